@@ -1,0 +1,18 @@
+"""The processes that make up the register."""
+
+SERVICES: dict[str, str] = {
+    "ingest": "rinf_ingest.service",
+    "validation": "rinf_validation.service",
+    "projection": "rinf_query.projection.service",
+    "query": "rinf_query.service",
+    "gateway": "rinf_cli.gateway.service",
+}
+"""Each name with the module whose `create_app()` builds it. They are imported only when served."""
+
+GATEWAY = "gateway"
+"""The one service that users talk to. It finds each other one at `RINF_<NAME>_URL`."""
+
+
+def url_variable(service: str) -> str:
+    """The setting that tells the gateway where a service listens."""
+    return f"RINF_{service.upper()}_URL"

@@ -1,0 +1,1 @@
+"""What the services agree on: events, the network model and the parameter catalogue."""

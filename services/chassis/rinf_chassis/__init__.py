@@ -1,0 +1,1 @@
+"""What every service needs: consuming, the outbox, migrations, access and telemetry."""

@@ -1,0 +1,1 @@
+"""Takes submissions from infrastructure managers and puts them on the log."""

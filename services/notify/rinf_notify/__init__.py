@@ -1,0 +1,1 @@
+"""Tells users what was decided and what changed."""

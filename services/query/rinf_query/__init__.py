@@ -1,0 +1,1 @@
+"""Projects decisions into PostgreSQL and answers readers."""

@@ -1,0 +1,1 @@
+"""Reads submissions, applies the rules, and decides to publish or reject."""
