@@ -1,0 +1,206 @@
+"""The events on the log, each in a CloudEvents 1.0 envelope.
+
+Within a type's version, fields are only ever added, with a default. Readers ignore fields they do not know.
+"""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Any, ClassVar, Literal, Self
+from uuid import UUID, uuid4
+
+from pydantic import (
+    AwareDatetime,
+    BaseModel,
+    ConfigDict,
+    Field,
+    SerializeAsAny,
+    ValidationError,
+)
+
+from rinf_contracts.parcels import Parcel
+from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+
+DATASET_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
+
+
+class Topic(StrEnum):
+    """A topic's name after the installation's prefix."""
+
+    SUBMISSIONS = "submissions"
+    CHANGES = "changes"
+    AUDIT = "audit"
+
+
+class UnreadableEvent(Exception):
+    """A record on the log is not an event that this release knows."""
+
+
+class EventData(BaseModel):
+    model_config = ConfigDict(frozen=True, ser_json_bytes="base64", val_json_bytes="base64")
+
+    event_type: ClassVar[str]
+
+
+class Chunk(EventData):
+    """One piece of a parcel. It means nothing until the closing event follows."""
+
+    event_type = "rinf.parcel.chunk.v1"
+
+    parcel: str
+    index: int = Field(ge=0, lt=2**31)
+    content: bytes
+
+
+class Submitter(BaseModel):
+    """Who sent a submission. The log names people by id alone."""
+
+    user: UUID
+    organisation: UUID
+
+
+class SubmissionOptions(BaseModel):
+    dry_run: bool = Field(default=False, description="Give findings and changes, and publish nothing.")
+    strict: bool = Field(default=False, description="Reject on warnings too.")
+    allow_withdrawals: bool = Field(
+        default=False, description="Accept a file that withdraws more than 20 % of the elements."
+    )
+
+
+class Submission(BaseModel):
+    """What was sent, by whom and when."""
+
+    id: UUID
+    dataset: str = Field(pattern=DATASET_NAME)
+    kind: Literal["dataset", "update"] = "dataset"
+    options: SubmissionOptions = SubmissionOptions()
+    submitter: Submitter
+    received_at: AwareDatetime
+
+
+class SubmissionReceived(EventData):
+    """A file has arrived. The parcel holds its bytes as submitted."""
+
+    event_type = "rinf.submission.received.v1"
+
+    submission: Submission
+    parcel: Parcel
+
+
+class Decision(EventData):
+    """Validation's last word on a submission. The parcel holds its records, one JSON object a line."""
+
+    status: ClassVar[Literal["published", "unchanged", "checked", "rejected"]]
+
+    submission: Submission
+    version: int | None = Field(description="The dataset's version after the decision, if it has one.")
+    changes: ChangeSummary
+    counts: Counts | None = Field(description="What the dataset holds with the submission applied.")
+    findings: FindingCounts
+    parcel: Parcel
+
+
+class SubmissionPublished(Decision):
+    """The submission became a new version of its dataset."""
+
+    event_type = "rinf.submission.published.v1"
+    status = "published"
+
+    version: int
+    counts: Counts
+
+
+class SubmissionUnchanged(Decision):
+    """The submission says what the dataset already says."""
+
+    event_type = "rinf.submission.unchanged.v1"
+    status = "unchanged"
+
+
+class SubmissionChecked(Decision):
+    """A dry run passed. Its changes were not applied."""
+
+    event_type = "rinf.submission.checked.v1"
+    status = "checked"
+
+
+class SubmissionRejected(Decision):
+    """The submission was refused, and the dataset stays as it was."""
+
+    event_type = "rinf.submission.rejected.v1"
+    status = "rejected"
+
+
+TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
+    Topic.SUBMISSIONS: (Chunk, SubmissionReceived),
+    Topic.CHANGES: (Chunk, SubmissionPublished, SubmissionUnchanged, SubmissionChecked, SubmissionRejected),
+}
+_DATA_TYPES = {data.event_type: data for types in TOPIC_EVENTS.values() for data in types}
+
+
+class Envelope(BaseModel):
+    """The CloudEvents attributes, with the distributed tracing extension."""
+
+    model_config = ConfigDict(frozen=True)
+
+    specversion: Literal["1.0"] = "1.0"
+    id: str = Field(description="An event that stands twice on the log has the same id both times.")
+    type: str
+    source: str
+    subject: str = Field(description="The Kafka key: the dataset's name.")
+    time: AwareDatetime
+    datacontenttype: Literal["application/json"] = "application/json"
+    traceparent: str | None = None
+    tracestate: str | None = None
+
+
+class Event(Envelope):
+    data: SerializeAsAny[EventData]
+
+    @classmethod
+    def of(
+        cls,
+        data: EventData,
+        *,
+        source: str,
+        subject: str,
+        id: str | None = None,
+        time: datetime | None = None,
+    ) -> Self:
+        return cls(
+            id=id or uuid4().hex,
+            type=data.event_type,
+            source=source,
+            subject=subject,
+            time=time or datetime.now(UTC),
+            data=data,
+        )
+
+
+class _Record(Envelope):
+    data: dict[str, Any]
+
+
+def encode(event: Event) -> bytes:
+    absent = {name for name in ("traceparent", "tracestate") if getattr(event, name) is None}
+    return event.model_dump_json(exclude=absent).encode()
+
+
+def decode(record: bytes) -> Event:
+    try:
+        raw = _Record.model_validate_json(record)
+        data_type = _DATA_TYPES.get(raw.type)
+        if data_type is None:
+            raise UnreadableEvent(f"The event type {raw.type!r} is unknown.")
+        return Event(**{**dict(raw), "data": data_type.model_validate(raw.data)})
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise UnreadableEvent(f"{'.'.join(map(str, first['loc'])) or 'record'}: {first['msg']}") from error
+
+
+def with_chunks(closing: Event, parcel: Parcel, contents: Iterable[bytes]) -> Iterator[Event]:
+    """A parcel's chunk events, then its closing event."""
+    for index, content in enumerate(contents):
+        chunk = Chunk(parcel=parcel.id, index=index, content=content)
+        yield Event.of(chunk, source=closing.source, subject=closing.subject, id=f"{parcel.id}-{index}")
+    yield closing

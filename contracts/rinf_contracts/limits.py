@@ -1,0 +1,18 @@
+"""Limits on what is submitted. Each lies well above the largest real file."""
+
+_MIB = 1024 * 1024
+
+UPLOAD_BYTES = 1024 * _MIB
+UNPACKED_BYTES = 1024 * _MIB
+COMPRESSION_RATIO = 200
+"""Real files shrink to between a tenth and a thirtieth. The ratio counts only past `RATIO_FREE_BYTES`."""
+RATIO_FREE_BYTES = 32 * _MIB
+ELEMENT_BYTES = 32 * _MIB
+NESTING_DEPTH = 32
+IDENTITY_CHARACTERS = 450
+"""The schema's own bound on a line's identification."""
+ARCHIVE_MEMBERS = 1000
+
+
+def in_words(size: int) -> str:
+    return f"{size // _MIB:,} MiB" if size >= _MIB else f"{size:,} bytes"

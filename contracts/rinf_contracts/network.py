@@ -1,0 +1,201 @@
+"""The network as its manager described it. Every text is kept as submitted."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+Attributes = tuple[tuple[str, str], ...]
+
+
+class Kind(StrEnum):
+    HEADER = "header"
+    OPERATIONAL_POINT = "operational_point"
+    SECTION = "section"
+    SECTION_TRACK = "section_track"
+    SECTION_TUNNEL = "section_tunnel"
+    POINT_TRACK = "point_track"
+    POINT_TUNNEL = "point_tunnel"
+    PLATFORM = "platform"
+    SIDING = "siding"
+    SIDING_TUNNEL = "siding_tunnel"
+    POINT_RULES = "point_rules"
+
+
+class Layout(NamedTuple):
+    """How one kind of part is called and identified, and what it may hold."""
+
+    noun: str
+    tag: str
+    identity: tuple[str, ...] = ()
+    parameter_tag: str | None = None
+    holds: tuple[Kind, ...] = ()
+    counted_as: str | None = None
+
+
+def _layout(noun: str, tag: str, counted_as: str, *holds: Kind) -> Layout:
+    return Layout(noun, tag, (f"{tag}Identification",), f"{tag}Parameter", holds, counted_as)
+
+
+LAYOUTS: dict[Kind, Layout] = {
+    Kind.HEADER: Layout("dataset", "RINFData", holds=(Kind.OPERATIONAL_POINT, Kind.SECTION)),
+    Kind.OPERATIONAL_POINT: Layout(
+        "operational point",
+        "OperationalPoint",
+        ("UniqueOPID",),
+        holds=(Kind.POINT_TRACK, Kind.SIDING, Kind.POINT_RULES),
+        counted_as="operational_points",
+    ),
+    Kind.SECTION: Layout(
+        "section",
+        "SectionOfLine",
+        ("SOLLineIdentification", "SOLOPStart", "SOLOPEnd"),
+        holds=(Kind.SECTION_TRACK,),
+        counted_as="sections",
+    ),
+    Kind.SECTION_TRACK: _layout("track", "SOLTrack", "section_tracks", Kind.SECTION_TUNNEL),
+    Kind.SECTION_TUNNEL: _layout("tunnel", "SOLTunnel", "tunnels"),
+    Kind.POINT_TRACK: _layout("track", "OPTrack", "point_tracks", Kind.POINT_TUNNEL, Kind.PLATFORM),
+    Kind.POINT_TUNNEL: _layout("tunnel", "OPTrackTunnel", "tunnels"),
+    Kind.PLATFORM: _layout("platform", "OPTrackPlatform", "platforms"),
+    Kind.SIDING: _layout("siding", "OPSiding", "sidings", Kind.SIDING_TUNNEL),
+    Kind.SIDING_TUNNEL: _layout("tunnel", "OPSidingTunnel", "tunnels"),
+    Kind.POINT_RULES: Layout("rules", "OPRules", parameter_tag="OPRulesParameter"),
+}
+
+
+class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
+    """One statement about a part: a parameter, a fixed field such as a name, or something unforeseen.
+
+    `tag` is absent on a parameter that stands in its part's usual parameter element. `namespace` is absent
+    where it is the dataset's.
+    """
+
+    id: str | None = None
+    applicability: str | None = None
+    value: str | None = None
+    label: str | None = None
+    set: str | None = None
+    tag: str | None = None
+    attributes: Attributes = ()
+    text: str | None = None
+    children: "tuple[Entry, ...]" = ()
+    namespace: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The parameter's ID or the field's tag, without padding."""
+        return (self.id or self.tag or "").strip()
+
+    def attribute(self, name: str) -> str | None:
+        return next((value for key, value in self.attributes if key == name), None)
+
+
+class Part(Struct, omit_defaults=True, gc=False):
+    """An operational point, a section of line, or something inside one, for one period of validity."""
+
+    kind: Kind
+    valid_from: str | None = None
+    valid_until: str | None = None
+    entries: list[Entry] = []
+    parts: "list[Part]" = []
+    attributes: Attributes = ()
+    text: str | None = None
+    namespace: str | None = None
+
+    def field(self, tag: str) -> Entry | None:
+        """The first fixed field with this tag."""
+        for entry in self.entries:
+            if entry.tag == tag:
+                return entry
+        return None
+
+    def value(self, tag: str) -> str | None:
+        """A fixed field's value. Some files give it as the element's text."""
+        entry = self.field(tag)
+        if entry is None:
+            return None
+        return entry.value if entry.value is not None else entry.text
+
+    def identity(self) -> tuple[str, ...]:
+        """What tells this part from its siblings, padding included. A missing field reads as ''."""
+        return tuple(self.value(tag) or "" for tag in LAYOUTS[self.kind].identity)
+
+    def walk(self) -> "Iterator[Part]":
+        """This part and every part inside it."""
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+
+class ElementKey(NamedTuple):
+    """Names an element within its dataset. The header, with no identity, is an element too."""
+
+    kind: Kind
+    identity: tuple[str, ...]
+
+
+HEADER_KEY = ElementKey(Kind.HEADER, ())
+
+
+def key_of(element: Part) -> ElementKey:
+    return ElementKey(element.kind, element.identity())
+
+
+def describe(kind: Kind, identity: Sequence[str]) -> str:
+    """A part in words, such as 'section A to B of line 7'."""
+    names = [name.strip() or "?" for name in identity]
+    if kind is Kind.SECTION:
+        return f"section {names[1]} to {names[2]} of line {names[0]}"
+    return " ".join([LAYOUTS[kind].noun, *names])
+
+
+def tally(elements: Iterable[Part]) -> Counter[str]:
+    """What the elements hold, under the names of `Counts`."""
+    counts: Counter[str] = Counter()
+    for element in elements:
+        for part in element.walk():
+            if name := LAYOUTS[part.kind].counted_as:
+                counts[name] += 1
+            counts["parameters"] += _count_parameters(part.entries)
+    return counts
+
+
+def _count_parameters(entries: Sequence[Entry]) -> int:
+    unusual = [entry for entry in entries if entry.tag is not None]
+    count = len(entries) - len(unusual)
+    for entry in unusual:
+        count += (entry.tag or "").endswith("Parameter")
+        if entry.children:
+            count += _count_parameters(entry.children)
+    return count
+
+
+def same_content(first: Sequence[Part], second: Sequence[Part]) -> bool:
+    """Whether two lists of parts say the same. Order does not count at any depth."""
+    return first == second or _unordered(first) == _unordered(second)
+
+
+def _unordered(parts: Sequence[Part]) -> Hashable:
+    return _bag(
+        (
+            (part.kind, part.valid_from, part.valid_until, part.attributes, part.text, part.namespace),
+            _unordered_entries(part.entries),
+            _unordered(part.parts),
+        )
+        for part in parts
+    )
+
+
+def _unordered_entries(entries: Sequence[Entry]) -> Hashable:
+    return _bag(
+        (replace(entry, children=()), _unordered_entries(entry.children)) if entry.children else entry
+        for entry in entries
+    )
+
+
+def _bag(items: Iterable[Hashable]) -> Hashable:
+    return frozenset(Counter(items).items())

@@ -1,0 +1,77 @@
+"""The records in a decision's parcel, one JSON object a line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
+
+import msgspec
+import zstandard
+
+from rinf_contracts.findings import FindingGroup
+from rinf_contracts.network import ElementKey, Kind, Part
+
+ChangeKind = Literal["added", "changed", "withdrawn"]
+
+_PARTS = msgspec.json.Decoder(list[Part])
+NO_PARTS = b"[]"
+
+
+class ElementChange(msgspec.Struct, tag="change", tag_field="record"):
+    """An element before and after a submission: a list of parts, one for each period of validity.
+
+    Both lists stay encoded until `decode_parts` is called, since most readers need only one.
+    """
+
+    kind: Kind
+    identity: tuple[str, ...]
+    change: ChangeKind
+    before: msgspec.Raw
+    after: msgspec.Raw
+
+    @property
+    def key(self) -> ElementKey:
+        return ElementKey(self.kind, self.identity)
+
+
+Record = ElementChange | FindingGroup
+_RECORD: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Record)
+
+
+def encode_record(record: Record) -> bytes:
+    return msgspec.json.encode(record) + b"\n"
+
+
+def read_records(blocks: Iterable[bytes]) -> Iterator[Record]:
+    """The records of an unpacked parcel."""
+    unfinished: list[bytes] = []
+    for block in blocks:
+        *lines, rest = block.split(b"\n")
+        for line in lines:
+            yield _RECORD.decode(b"".join([*unfinished, line]))
+            unfinished.clear()
+        unfinished.append(rest)
+
+
+def encode_parts(parts: Sequence[Part]) -> bytes:
+    return msgspec.json.encode(parts)
+
+
+def decode_parts(encoded: bytes | msgspec.Raw) -> list[Part]:
+    return _PARTS.decode(encoded)
+
+
+def compress(encoded: bytes) -> bytes:
+    """The form in which tables hold encoded parts: about a tenth of the size."""
+    return zstandard.compress(encoded, 1)
+
+
+def decompress(stored: bytes) -> bytes:
+    return zstandard.decompress(stored)
+
+
+def encode_identity(identity: Sequence[str]) -> str:
+    """An identity as one text, for a table's key."""
+    return msgspec.json.encode(identity).decode()
+
+
+def decode_identity(encoded: str) -> tuple[str, ...]:
+    return msgspec.json.decode(encoded, type=tuple[str, ...])
