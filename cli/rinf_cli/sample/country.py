@@ -1,0 +1,58 @@
+"""One fictional country as a RINF XML document."""
+
+from io import BytesIO
+from typing import Protocol
+
+from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.network import Network
+from rinf_cli.sample.point_xml import point_xml
+from rinf_cli.sample.section_xml import section_xml
+from rinf_cli.sample.territories import Territory
+
+_OPENING = """<?xml version="1.0" encoding="UTF-8"?>
+<!-- FICTIONAL sample network, made by rinf sample with seed {seed}. No such country or railway exists. -->
+<RINFData>
+<MemberStateCode Code="{code}" Version="1"/>
+"""
+
+
+class BinaryStream(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+
+
+class SampleCountry:
+    """One dataset. Its network is built anew, and the same, each time it is written."""
+
+    def __init__(self, territory: Territory) -> None:
+        self._territory = territory
+
+    def __repr__(self) -> str:
+        return f"<SampleCountry {self.code}: {self.size} operational points>"
+
+    @property
+    def code(self) -> str:
+        """The country code, such as `XA`, which also serves as the dataset's name."""
+        return self._territory.code
+
+    @property
+    def size(self) -> int:
+        """The number of operational points, border points included."""
+        return self._territory.size
+
+    def write(self, stream: BinaryStream) -> None:
+        """Write the document one element at a time. The stream stays open."""
+        territory = self._territory
+        network = Network(territory)
+        chance = Chance(territory.seed, territory.code, "details")
+        stream.write(_OPENING.format(seed=territory.seed, code=territory.code).encode())
+        for point in network.points:
+            stream.write(point_xml(point, territory, chance).encode())
+        for section in network.sections:
+            stream.write(section_xml(section, territory, chance).encode())
+        stream.write(b"</RINFData>\n")
+
+    def xml(self) -> bytes:
+        """The whole document in memory, about 17 kB for each operational point."""
+        buffer = BytesIO()
+        self.write(buffer)
+        return buffer.getvalue()

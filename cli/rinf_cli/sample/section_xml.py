@@ -1,0 +1,95 @@
+"""Writes a section of line, with its running tracks and tunnel."""
+
+from math import sin
+
+from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.equipment import practice_of
+from rinf_cli.sample.markup import Values, element, field, kilometres, parameters, yes_or_no
+from rinf_cli.sample.network import SectionOfLine
+from rinf_cli.sample.territories import Territory
+from rinf_cli.sample.track_parameters import HIGH_SPEED, TAG, line_parameters
+
+_REGULAR, _LINK = "10", "20"
+_DIRECTIONS = {1: ("30",), 2: ("10", "20")}  # By number of tracks: both ways, or normal and opposite
+_FIRE_CATEGORY_FROM_METRES = 1000
+_FIRE_CATEGORY_B_FROM_METRES = 5000
+
+# A link has no track parameters, yet the schema demands one entry: this one states nothing.
+_LINK_TRACK = parameters(TAG, {"IDE_ECVerification": None})
+
+
+def section_xml(section: SectionOfLine, territory: Territory, chance: Chance) -> str:
+    line = section.line
+    if line.link:
+        tracks, content = 1, _LINK_TRACK
+    else:
+        tracks = line.equipment.tracks
+        content = line_parameters(line.equipment, practice_of(territory))
+        content += parameters(TAG, _local_values(section, chance))
+        if section.metres > 1000 and chance.happens(0.05):
+            content += _tunnel(section, territory, chance)
+    return element(
+        "SectionOfLine",
+        field("SOLIMCode", territory.manager),
+        field("SOLLineIdentification", line.id),
+        field("SOLOPStart", section.start.id),
+        field("SOLOPEnd", section.end.id),
+        field("SOLLength", kilometres(section.metres)),
+        field("SOLNature", _LINK if line.link else _REGULAR),
+        *(
+            element(
+                "SOLTrack", field("SOLTrackIdentification", number), field("SOLTrackDirection", way), content
+            )
+            for number, way in enumerate(_DIRECTIONS[tracks], start=1)
+        ),
+    )
+
+
+def _local_values(section: SectionOfLine, chance: Chance) -> Values:
+    """What changes from one section of a line to the next."""
+    equipment = section.line.equipment
+    high_speed = equipment.speed >= HIGH_SPEED
+    speed = equipment.speed - (0 if high_speed else chance.pick((0, 0, 0, 10, 20)))
+    level_crossing = not high_speed and chance.happens(0.3 if equipment.main else 0.7)
+    latitude, longitude = section.start.position
+    gradient = chance.between(0.1, 12 if equipment.main else 25)
+    return {
+        "IPP_MaxSpeed": speed,
+        "IPP_LoadCap": f"{equipment.load_category} {speed}",
+        "IPP_MaxAltitude": f"+{round(380 + 170 * sin(latitude * 3) + 150 * sin(longitude * 2))}",
+        "ILL_GradProfile": f"{chance.pick('+-')}{gradient:.1f}({kilometres(section.start_metre)})",
+        "ILL_MinRadHorzCurve": 150 + speed * speed // 200 * 10 + chance.whole(0, 20) * 10,
+        "IHS_LevelCrossing": yes_or_no(level_crossing),
+        "IHS_AccelerationLevelCrossing": "1.0" if level_crossing else None,
+    }
+
+
+def _tunnel(section: SectionOfLine, territory: Territory, chance: Chance) -> str:
+    metres = chance.whole(120, min(section.metres * 2 // 3, chance.pick((600, 1500, 7000))))
+    entry = chance.whole(100, section.metres - metres - 100)
+    fire_category = "20" if metres >= _FIRE_CATEGORY_B_FROM_METRES else "10"  # B or A
+    values: Values = {
+        "ITU_ECVerification": None,
+        "ITU_EIDemonstration": None,
+        "ITU_Length": metres,
+        "ITU_CrossSectionArea": chance.whole(28, 44) * section.line.equipment.tracks,
+        "ITU_TSITunnel": "Y",
+        "ITU_TunnelDocRef": None,
+        "ITU_EmergencyPlan": yes_or_no(metres >= _FIRE_CATEGORY_FROM_METRES),
+        "ITU_FireCatReq": fire_category if metres >= _FIRE_CATEGORY_FROM_METRES else None,
+        "ITU_NatFireCatReq": None,
+    }
+    return element(
+        "SOLTunnel",
+        field("SOLTunnelIMCode", territory.manager),
+        field("SOLTunnelIdentification", f"{section.line.id}-T{section.start_metre + entry}"),
+        _portal("SOLTunnelStart", section, entry),
+        _portal("SOLTunnelEnd", section, entry + metres),
+        parameters("SOLTunnelParameter", values),
+    )
+
+
+def _portal(tag: str, section: SectionOfLine, metres: int) -> str:
+    latitude, longitude = section.start.position.towards(section.end.position, metres / section.metres)
+    kilometre = kilometres(section.start_metre + metres)
+    return f'<{tag} Latitude="{latitude:.4f}" Longitude="{longitude:.4f}" Kilometer="{kilometre}"/>\n'
