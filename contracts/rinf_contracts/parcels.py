@@ -68,20 +68,12 @@ def chunk_contents(parcel: Parcel, spool: BinaryIO) -> Iterator[bytes]:
         yield spool.read(CHUNK_SIZE)
 
 
-class _Pieces:
-    def __init__(self, pieces: Iterable[bytes]) -> None:
-        self._pieces = iter(pieces)
-
-    def read(self, size: int = -1) -> bytes:
-        return next(self._pieces, b"")
-
-
 def unpack(parcel: Parcel, chunk_contents: Iterable[bytes]) -> Iterator[bytes]:
     """The payload in blocks of bounded size. The digest is checked after the last one."""
     digest = hashlib.sha256()
-    pieces = _Pieces(piece for group in (chunk_contents, [parcel.tail]) for piece in group)
+    reader = zstandard.ZstdDecompressor().stream_reader(b"".join([*chunk_contents, parcel.tail]))
     try:
-        for block in zstandard.ZstdDecompressor().read_to_iter(pieces, write_size=_BLOCK_SIZE):  # type: ignore[arg-type]
+        while block := reader.read(_BLOCK_SIZE):
             digest.update(block)
             yield block
     except zstandard.ZstdError as error:
