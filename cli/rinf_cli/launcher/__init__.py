@@ -1,0 +1,1 @@
+"""Runs Kafka, PostgreSQL and the services as child processes of `rinf up`."""

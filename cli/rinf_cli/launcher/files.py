@@ -1,0 +1,33 @@
+"""Writing so that a crash leaves either the old state or the new one."""
+
+import os
+import secrets
+from pathlib import Path
+
+
+def write_private(path: Path, text: str) -> None:
+    """Replace a file with one that only its owner can read."""
+    draft = path.with_name(f"{path.name}.new")
+    with os.fdopen(
+        os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8"
+    ) as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    rename_durably(draft, path)
+
+
+def rename_durably(draft: Path, path: Path) -> None:
+    draft.replace(path)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
+
+
+def lasting_token(path: Path) -> str:
+    """A random value, made on first use and the same ever after."""
+    if not path.exists():
+        write_private(path, secrets.token_hex(16) + "\n")
+    return path.read_text().strip()

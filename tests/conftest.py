@@ -1,0 +1,34 @@
+"""Fixtures that every test can use. Each is started on first use and shared by the whole run."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+
+from tests.harness.register import Register
+from tests.harness.servers import Servers, running_servers
+
+
+@pytest.fixture(scope="session")
+def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Servers]:
+    folder = tmp_path_factory.mktemp("servers")
+    with running_servers(folder) as running:
+        yield running
+    # pytest keeps the folders of past runs, which is worth it only for the logs.
+    for data in folder.glob("*/data"):
+        shutil.rmtree(data)
+
+
+@pytest.fixture(scope="session")
+def register(servers: Servers, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Register]:
+    with Register(servers, tmp_path_factory.mktemp("register")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def shared_data(pytestconfig: pytest.Config) -> Path:
+    folder = pytestconfig.rootpath.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("The real national files are not in ../shared/data")
+    return folder

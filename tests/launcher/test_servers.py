@@ -1,0 +1,50 @@
+"""The local Kafka and PostgreSQL."""
+
+import uuid
+from urllib.parse import urlsplit
+
+import asyncpg
+import pytest
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
+from aiokafka.admin import AIOKafkaAdminClient, NewTopic
+
+from tests.harness.servers import Servers
+
+
+async def test_kafka_keeps_an_acknowledged_message_when_it_is_killed(servers: Servers) -> None:
+    kafka, topic = servers.kafka, f"kept-{uuid.uuid4().hex}"
+    admin = AIOKafkaAdminClient(bootstrap_servers=kafka.bootstrap)
+    await admin.start()
+    await admin.create_topics([NewTopic(topic, 1, 1)])
+    await admin.close()
+    async with AIOKafkaProducer(bootstrap_servers=kafka.bootstrap, compression_type="gzip") as producer:
+        await producer.send_and_wait(topic, b"kept")
+
+    kafka.kill()
+    kafka.start()
+
+    async with AIOKafkaConsumer(
+        topic, bootstrap_servers=kafka.bootstrap, group_id=topic, auto_offset_reset="earliest"
+    ) as consumer:
+        assert (await consumer.getone()).value == b"kept"
+
+
+async def test_postgres_keeps_a_committed_row_when_it_is_killed(servers: Servers) -> None:
+    postgres, url = servers.postgres, servers.new_database()
+    connection = await asyncpg.connect(url)
+    await connection.execute("CREATE EXTENSION pg_trgm; CREATE TABLE names AS SELECT 'Łódź' AS name")
+
+    postgres.kill()
+    connection.terminate()
+    postgres.start()
+
+    connection = await asyncpg.connect(url)
+    assert await connection.fetchval("SELECT similarity(name, 'łódź') FROM names") == 1
+    assert await connection.fetchval("SELECT cardinality(show_trgm(name)) FROM names") == 5
+    await connection.close()
+
+
+async def test_postgres_refuses_a_wrong_password(servers: Servers) -> None:
+    address = urlsplit(servers.postgres_url)
+    with pytest.raises(asyncpg.InvalidPasswordError):
+        await asyncpg.connect(host=address.hostname, port=address.port, user=address.username, password="no")
