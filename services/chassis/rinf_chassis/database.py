@@ -1,0 +1,129 @@
+"""A service's own PostgreSQL schema: migrated at the start, reached through a pool."""
+
+import asyncio
+import logging
+import re
+import ssl
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+import asyncpg
+import msgspec
+from asyncpg.pool import PoolConnectionProxy
+
+from rinf_chassis.migrations import migrate
+from rinf_chassis.notifications import Notifications, Watch
+from rinf_chassis.retrying import pauses
+from rinf_chassis.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+if TYPE_CHECKING:
+    Connection: TypeAlias = asyncpg.Connection[asyncpg.Record] | PoolConnectionProxy[asyncpg.Record]
+else:
+    Connection = asyncpg.Connection | PoolConnectionProxy  # Generic only in the stubs.
+
+_CHASSIS_MIGRATIONS = files("rinf_chassis") / "log" / "migrations"
+_JSONB_VERSION = b"\x01"
+_PASSING_FAULTS = (
+    OSError,
+    asyncpg.PostgresConnectionError,
+    asyncpg.OperatorInterventionError,
+    asyncpg.TooManyConnectionsError,
+)
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    migrations: Traversable
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[a-z_][a-z0-9_]{0,62}", self.name):
+            raise ValueError(f"A schema name is a lower-case SQL identifier, not {self.name!r}")
+
+
+class Database:
+    """Entering waits for PostgreSQL and migrates. SQL names no schema: the search path chooses it."""
+
+    pool: "asyncpg.Pool[asyncpg.Record]"
+
+    def __init__(self, settings: Settings, schema: Schema) -> None:
+        self.schema = schema
+        self._url = settings.database_url.get_secret_value()
+        self._notifications = Notifications(self._url)
+        self._server_settings = {
+            "search_path": f'"{schema.name}", public',
+            "application_name": f"rinf {schema.name}",
+        }
+
+    async def __aenter__(self) -> Self:
+        for pause in pauses(longest=2.0):
+            try:
+                await self._open()
+                break
+            except ssl.SSLCertVerificationError:
+                raise  # An OSError too, but waiting will not mend it.
+            except _PASSING_FAULTS as error:
+                logger.warning("Waiting for PostgreSQL: %r", error)
+                await asyncio.sleep(pause)
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._notifications.close()
+        try:
+            await asyncio.wait_for(self.pool.close(), timeout=1.0)
+        except _PASSING_FAULTS:
+            self.pool.terminate()
+
+    async def healthy(self) -> bool:
+        # Its own connection: a busy pool is no fault, and a frozen server would not give a pooled one back.
+        try:
+            async with asyncio.timeout(2.0):
+                connection = await asyncpg.connect(self._url)
+                await connection.close()
+        except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+            return False
+        return True
+
+    def watch(self, channel: str, key: str) -> AbstractContextManager[Watch]:
+        """Watch for `pg_notify(channel, key)`. Enter this before reading the state that you wait on."""
+        return self._notifications.watch(channel, key)
+
+    async def _open(self) -> None:
+        connection = await asyncpg.connect(self._url, server_settings=self._server_settings, timeout=10)
+        try:
+            folders = {"chassis": _CHASSIS_MIGRATIONS, "service": self.schema.migrations}
+            await migrate(connection, self.schema.name, folders)
+        finally:
+            await connection.close(timeout=1.0)
+        self.pool = await asyncpg.create_pool(
+            self._url,
+            min_size=1,
+            max_size=10,
+            timeout=10,
+            server_settings=self._server_settings,
+            init=_set_json_codecs,
+            reset=_keep_session,
+        )
+
+
+async def _set_json_codecs(connection: Connection) -> None:
+    """Binary, because COPY takes no other format. Pass JSON that is already encoded as `msgspec.Raw`."""
+    await connection.set_type_codec(
+        "json", schema="pg_catalog", format="binary", encoder=msgspec.json.encode, decoder=msgspec.json.decode
+    )
+    await connection.set_type_codec(
+        "jsonb",
+        schema="pg_catalog",
+        format="binary",
+        encoder=lambda value: _JSONB_VERSION + msgspec.json.encode(value),
+        decoder=lambda stored: msgspec.json.decode(memoryview(stored)[1:]),
+    )
+
+
+async def _keep_session(_: Connection) -> None:
+    """Save a round trip on every release. In return, use only SET LOCAL and transaction-level locks."""

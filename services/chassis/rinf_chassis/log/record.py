@@ -1,0 +1,35 @@
+"""A Kafka record, reduced to what consuming needs."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Self
+
+from aiokafka import ConsumerRecord
+
+_OVERHEAD_BYTES = 500
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    partition: int
+    offset: int
+    key: str
+    raw_key: bytes | None
+    value: bytes | None
+
+    @classmethod
+    def of(cls, record: ConsumerRecord) -> Self:
+        key = indexable((record.key or b"").decode(errors="backslashreplace"))
+        return cls(record.partition, record.offset, key, record.key, record.value)
+
+    @property
+    def size(self) -> int:
+        """Roughly the memory that holding it takes."""
+        return len(self.value or b"") + len(self.raw_key or b"") + _OVERHEAD_BYTES
+
+
+def indexable(name: str) -> str:
+    """The name, or its hash where PostgreSQL could not index it: anyone may have written to the topic."""
+    if len(name) <= 200 and name.isprintable():
+        return name
+    return hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()

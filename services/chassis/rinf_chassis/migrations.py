@@ -1,0 +1,84 @@
+"""Numbered SQL files, each applied once and recorded in the schema that it changed."""
+
+import logging
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.resources.abc import Traversable
+
+import asyncpg
+
+logger = logging.getLogger(__name__)
+
+_FILE_NAME = re.compile(r"(\d{4})_\w+\.sql")
+
+_CREATE_RECORD = """
+    CREATE TABLE IF NOT EXISTS schema_migrations (
+        owner      text NOT NULL,
+        number     integer NOT NULL,
+        name       text NOT NULL,
+        applied_at timestamptz NOT NULL DEFAULT now(),
+        PRIMARY KEY (owner, number)
+    )
+"""
+
+
+class SchemaTooNew(Exception):
+    """A newer release has migrated the schema, so this one could damage it."""
+
+
+@dataclass(frozen=True, order=True)
+class Migration:
+    number: int
+    name: str
+    sql: str
+
+
+def read_migrations(folder: Traversable) -> list[Migration]:
+    migrations = []
+    for file in folder.iterdir():
+        if match := _FILE_NAME.fullmatch(file.name):
+            migrations.append(Migration(int(match[1]), file.name, file.read_text(encoding="utf-8")))
+        elif file.name.endswith(".sql"):
+            raise ValueError(f"The migration {file.name} is not named like 0001_what_it_does.sql")
+    migrations.sort()
+    if [migration.number for migration in migrations] != list(range(1, len(migrations) + 1)):
+        raise ValueError(f"The migrations in {folder} must be numbered from 0001 without gaps or repeats")
+    return migrations
+
+
+async def migrate(
+    connection: "asyncpg.Connection[asyncpg.Record]", schema: str, folders: Mapping[str, Traversable]
+) -> None:
+    """Apply all that is pending in each owner's folder, or nothing. The search path must start at `schema`."""
+    async with connection.transaction():
+        # One lock for the whole database: extensions are shared by all schemas.
+        await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended('rinf migrations', 0))")
+        # IF NOT EXISTS would demand the right to create schemas even where an operator has made this one.
+        if not await connection.fetchval("SELECT true FROM pg_namespace WHERE nspname = $1", schema):
+            await connection.execute(f'CREATE SCHEMA "{schema}"')
+        await connection.execute(_CREATE_RECORD)
+        for owner, folder in folders.items():
+            await _apply_pending(connection, schema, owner, read_migrations(folder))
+
+
+async def _apply_pending(
+    connection: "asyncpg.Connection[asyncpg.Record]", schema: str, owner: str, migrations: list[Migration]
+) -> None:
+    applied = await connection.fetchval(
+        "SELECT coalesce(max(number), 0) FROM schema_migrations WHERE owner = $1", owner
+    )
+    if applied > len(migrations):
+        raise SchemaTooNew(
+            f"The schema {schema} is at {owner} migration {applied}, and this release knows only "
+            f"{len(migrations)}. Run the newer release that wrote it."
+        )
+    for migration in migrations[applied:]:
+        logger.info("Applying %s migration %s to %s", owner, migration.name, schema)
+        await connection.execute(migration.sql)
+        await connection.execute(
+            "INSERT INTO schema_migrations (owner, number, name) VALUES ($1, $2, $3)",
+            owner,
+            migration.number,
+            migration.name,
+        )

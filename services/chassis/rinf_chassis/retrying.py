@@ -1,0 +1,41 @@
+"""Back-off for passing faults, and a bounded way to end the tasks that retry."""
+
+import asyncio
+import logging
+import random
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from typing import TypeVar
+
+logger = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+
+def pauses(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
+    """Seconds to wait between attempts: doubling up to a cap, with jitter so that instances drift apart."""
+    pause = first
+    while True:
+        yield pause * random.uniform(0.75, 1.0)
+        pause = min(pause * 2, longest)
+
+
+async def until_it_works(attempt: Callable[[], Awaitable[Result]], *, what: str) -> Result:
+    """Repeat the attempt for as long as it raises. Only cancelling the caller gives up."""
+    back_off = pauses()
+    failures = 0
+    while True:
+        try:
+            return await attempt()
+        except (Exception, asyncio.CancelledError) as error:
+            # An attempt also ends in CancelledError when something that it awaited was cancelled.
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise asyncio.CancelledError from error
+            failures += 1
+            logger.warning("%s failed (attempt %d): %r", what, failures, error, exc_info=failures == 1)
+        await asyncio.sleep(next(back_off))
+
+
+async def cancel(tasks: Iterable[asyncio.Task[None] | None], *, patience: float = 0.5) -> None:
+    """Cancel the tasks without waiting for long: their clean-up may need a server that is gone."""
+    if running := [task for task in tasks if task is not None and task.cancel()]:
+        await asyncio.wait(running, timeout=patience)

@@ -1,0 +1,47 @@
+"""What every service reads from its environment."""
+
+from typing import Literal, Self
+
+from pydantic import Field, FilePath, SecretStr, model_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    """Each field is the variable `RINF_<FIELD>`. A service adds its own in a subclass."""
+
+    # Errors hide their input because it holds passwords, and they end up in logs.
+    model_config = SettingsConfigDict(env_prefix="RINF_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    kafka_bootstrap: str = Field(description="Brokers as host:port, separated by commas.")
+    database_url: SecretStr = Field(description="A PostgreSQL URL, with sslmode and the like in its query.")
+    public_url: str = Field(default="http://127.0.0.1:8000", description="Where users reach the register.")
+
+    topic_prefix: str = Field(
+        default="rinf", pattern=r"^[\w.-]+$", description="Starts topic names and group ids."
+    )
+    topic_partitions: int = Field(default=12, ge=1, description="Used when a topic is created.")
+    topic_replication: int | None = Field(
+        default=None, ge=1, description="By default one per broker, up to 3."
+    )
+    instance_id: str | None = Field(
+        default=None,
+        pattern=r"^[\w.-]+$",
+        description="Unique to an instance and stable across its restarts, which then rejoin at once.",
+    )
+
+    kafka_security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = "PLAINTEXT"
+    kafka_sasl_mechanism: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] = "PLAIN"
+    kafka_sasl_username: str | None = None
+    kafka_sasl_password: SecretStr | None = None
+    kafka_ca_file: FilePath | None = Field(default=None, description="By default the system's authorities.")
+    kafka_cert_file: FilePath | None = Field(
+        default=None, description="A client certificate, for mutual TLS."
+    )
+    kafka_key_file: FilePath | None = None
+
+    @model_validator(mode="after")
+    def _sasl_needs_credentials(self) -> Self:
+        has_credentials = self.kafka_sasl_username and self.kafka_sasl_password
+        if self.kafka_security_protocol.startswith("SASL") and not has_credentials:
+            raise ValueError("SASL needs RINF_KAFKA_SASL_USERNAME and RINF_KAFKA_SASL_PASSWORD")
+        return self
