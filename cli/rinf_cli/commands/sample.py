@@ -24,14 +24,14 @@ def sample(
     seed: Annotated[int, typer.Option(help="The same seed gives the same bytes.")] = 1,
     countries: Annotated[
         int | None,
-        typer.Option(help="How many countries. By default it grows with the size; one file holds 1."),
+        typer.Option(help="How many countries. Default: by size, or 1 in a single file."),
     ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
             "--output",
             "-o",
-            help="A folder, for one file per country; or one .xml, .zip or .gz file; or - for standard output.",
+            help="A folder (one file per country), one .xml, .zip or .gz file, or - for standard output.",
         ),
     ] = None,
 ) -> None:

@@ -52,7 +52,7 @@ class SampleCountry:
         stream.write(b"</RINFData>\n")
 
     def xml(self) -> bytes:
-        """The whole document in memory, about 17 kB for each operational point."""
+        """The whole document in memory, about 15 kB for each operational point."""
         buffer = BytesIO()
         self.write(buffer)
         return buffer.getvalue()

@@ -74,7 +74,7 @@ _BRANCHES = (
     Equipment(1, 80, _C3, _GA, ("50", "110")),
     Equipment(1, 60, _C2, _G1, ("60", "120")),  # P6, F4
 )
-NARROW_GAUGE_BRANCH = Equipment(1, 50, "10", "270", track_gauge=METRE_GAUGE)  # Load A, gauging "other"
+NARROW_GAUGE_BRANCH = Equipment(1, 50, "10", "500", track_gauge=METRE_GAUGE)  # Load A, gauging "other"
 
 
 def practice_of(territory: Territory) -> Practice:

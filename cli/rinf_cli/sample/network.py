@@ -14,7 +14,8 @@ from rinf_cli.sample.names import place_name
 from rinf_cli.sample.territories import MAX_SIZE, Crossing, Territory
 
 _LEAST_SIZE_FOR_LINKS = 30
-_BRANCHES_PER_NARROW_GAUGE = 25
+_LEAST_SIZE_FOR_NARROW_GAUGE = 100
+_DEAD_ENDS_PER_NARROW_GAUGE = 10
 
 
 class PointType(Enum):
@@ -126,9 +127,9 @@ class Network:
         for course in self._layout.courses:
             equipment = equip(self.territory, self._chance, main=course.main)
             # Only a dead end may be narrow: anywhere else it would cut other lines off.
-            if self._is_dead_end(course):
+            if self.territory.size >= _LEAST_SIZE_FOR_NARROW_GAUGE and self._is_dead_end(course):
                 dead_ends += 1
-                if dead_ends % _BRANCHES_PER_NARROW_GAUGE == 2:
+                if dead_ends % _DEAD_ENDS_PER_NARROW_GAUGE == 1:
                     equipment = NARROW_GAUGE_BRANCH
             yield course, equipment
 
