@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -66,8 +67,6 @@ class Child(ABC):
     def launch(self) -> None:
         """Start the process without waiting for it to be ready."""
         self.kill()
-        if self.log.exists() and self.log.stat().st_size > _LOG_ROTATION_BYTES:
-            self.log.replace(self.log.with_name(f"{self.log.name}.1"))
         self._spawn(self.prepare())
 
     def start(self, *, timeout: float = 180) -> None:
@@ -109,8 +108,16 @@ class Child(ABC):
         kill_marked(self.mark)
         return True
 
+    def rotate_log(self) -> None:
+        """Copy and truncate a large log, since the process keeps it open."""
+        with contextlib.suppress(OSError):
+            if self.log.stat().st_size > _LOG_ROTATION_BYTES:
+                shutil.copyfile(self.log, self.log.with_name(f"{self.log.name}.1"))
+                os.truncate(self.log, 0)
+                self._log_start = 0
+
     def ending(self) -> str:
-        code = self._process.returncode if self._process else 0
+        code = (self._process and self._process.returncode) or 0
         return f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
 
     def output(self) -> str:

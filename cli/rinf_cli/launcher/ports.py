@@ -28,6 +28,11 @@ def free_port() -> int:
     raise LaunchError(f"No port is free on {LOOPBACK} from {_CANDIDATES.start} to {_CANDIDATES.stop}.")
 
 
+def reserve(port: int) -> None:
+    """Keep `free_port` from choosing this one."""
+    _handed_out.add(port)
+
+
 def require_free(port: int) -> None:
     """Refuse a port that the user chose and that cannot be listened on."""
     try:
@@ -35,7 +40,6 @@ def require_free(port: int) -> None:
     except OSError as error:
         cause = "is already in use" if error.errno == errno.EADDRINUSE else f"is refused ({error.strerror})"
         raise LaunchError(f"Port {port} {cause}. Choose another with --port.") from error
-    _handed_out.add(port)
 
 
 def _bind(port: int) -> None:

@@ -1,0 +1,34 @@
+"""Ctrl-C, SIGTERM and a closed terminal, all taken as the request to stop."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Interruption:
+    """Notes the request. It breaks into the code only where that is allowed, so never into the clean-up."""
+
+    def __init__(self) -> None:
+        self.requested = False
+        self._may_raise = False
+        signal.signal(signal.SIGINT, self._note)
+        signal.signal(signal.SIGTERM, self._note)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # Ignored under nohup.
+            signal.signal(signal.SIGHUP, self._note)
+
+    @contextmanager
+    def allowed(self) -> Iterator[None]:
+        """Raise KeyboardInterrupt in the block, for work that blocks and can be redone."""
+        self._may_raise = True
+        try:
+            if self.requested:
+                raise KeyboardInterrupt
+            yield
+        finally:
+            self._may_raise = False
+
+    def _note(self, *_: object) -> None:
+        self.requested = True
+        if self._may_raise:
+            self._may_raise = False
+            raise KeyboardInterrupt

@@ -1,0 +1,39 @@
+"""One of the register's services, as a child process."""
+
+import http.client
+import os
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from rinf_cli.launcher.child import Child, Command
+from rinf_cli.launcher.data_folder import DataFolder
+from rinf_cli.launcher.ports import LOOPBACK
+
+
+class Service(Child):
+    stop_timeout = 10.0
+
+    def __init__(self, name: str, *, folder: DataFolder, port: int) -> None:
+        super().__init__(name, folder=folder.path, log=folder.log(name))
+        self.port = port
+        self.settings: dict[str, str] = {}
+
+    @property
+    def url(self) -> str:
+        return f"http://{LOOPBACK}:{self.port}"
+
+    def prepare(self) -> Command:
+        # The user's folder stays current, for settings that name files, but -P keeps it off the import path.
+        serve = ["-P", "-m", "rinf_cli", "serve", self.name, "--host", LOOPBACK, "--port", str(self.port)]
+        return Command(
+            arguments=[sys.executable, *serve], cwd=Path(), environment={**os.environ, **self.settings}
+        )
+
+    def is_ready(self) -> bool:
+        try:
+            with closing(http.client.HTTPConnection(LOOPBACK, self.port, timeout=3)) as connection:
+                connection.request("GET", "/readyz")
+                return connection.getresponse().status == 200
+        except (OSError, http.client.HTTPException):
+            return False

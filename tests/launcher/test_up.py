@@ -1,0 +1,120 @@
+"""`rinf up` with servers of its own. The tests share one data folder, since a first start is slow."""
+
+import contextlib
+import shutil
+import signal
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.harness.register import Register
+from tests.harness.servers import Servers
+from tests.harness.waiting import wait_until
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Register]:
+    private = tmp_path_factory.mktemp("private")
+    private.chmod(0o700)
+    with Register(None, private / "a földer with spaces" / ("long" * 40), arguments=["--demo"]) as register:
+        yield register
+    assert private.stat().st_mode & 0o777 == 0o700
+    for data in register.data_dir.glob("*/data"):
+        shutil.rmtree(data)
+
+
+@pytest.fixture
+def local(installed: Register) -> Register:
+    return installed if installed.process.poll() is None else installed.start()
+
+
+def descendants(register: Register) -> list[psutil.Process]:
+    return psutil.Process(register.process.pid).children(recursive=True)
+
+
+def living(processes: list[psutil.Process]) -> list[psutil.Process]:
+    alive = []
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                alive.append(process)
+    return alive
+
+
+def datasets(register: Register) -> dict[str, int]:
+    items = register.anonymous.get("/datasets").raise_for_status().json()["items"]
+    assert items
+    return {item["name"]: item["version"] for item in items}
+
+
+def test_the_commands_that_the_demo_suggests_work_as_pasted(local: Register, tmp_path: Path) -> None:
+    suggestions = local.output().partition("is ready at")[2]
+    commands = [line for line in suggestions.splitlines() if line.startswith("  ")]
+    if not shutil.which("curl"):
+        pytest.skip("Needs curl")
+    script = "\n".join(['curl() { command curl --fail --silent --noproxy "*" "$@"; }', *commands])
+    pasted = subprocess.run(["sh", "-ec", script], cwd=tmp_path, capture_output=True, text=True)
+    assert pasted.returncode == 0, pasted.stdout[-2000:] + pasted.stderr
+    assert "published" in pasted.stdout[-2000:].lower()
+
+
+def test_two_registers_run_side_by_side(local: Register, register: Register) -> None:
+    assert local.is_ready()
+    assert register.is_ready()
+
+
+def test_children_that_die_are_restarted_servers_included(local: Register) -> None:
+    before = datasets(local)
+    victims = {name: psutil.Process(local.pid_of(name)) for name in ("kafka", "postgres", "validation")}
+    workers = [worker for victim in victims.values() for worker in victim.children(recursive=True)]
+    for victim in victims.values():
+        victim.kill()
+
+    wait_until(lambda: all(local.pid_of(name) != victim.pid for name, victim in victims.items()))
+    wait_until(local.is_ready, 120)
+    assert datasets(local) == before
+    assert living(workers) == []
+
+
+@pytest.mark.parametrize("victims", ["everything", "the launcher"])
+def test_the_register_recovers_with_its_data_after_sigkill_of(victims: str, local: Register) -> None:
+    before, children = datasets(local), descendants(local)
+    local.stop(signal.SIGKILL)
+    for child in children if victims == "everything" else ():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            child.kill()
+
+    local.start()
+
+    assert datasets(local) == before
+    assert living(children) == []
+    assert "Loading" not in local.output()
+
+
+def test_ctrl_c_leaves_no_process(local: Register) -> None:
+    children = descendants(local)
+    assert local.stop(signal.SIGINT) == 0
+    assert living(children) == []
+
+
+@pytest.mark.parametrize("started", [1, 3])
+def test_sigterm_during_the_first_start_leaves_no_process(started: int, tmp_path: Path) -> None:
+    register = Register(None, tmp_path)
+    register.launch()
+    try:
+        children = wait_until(lambda: found if len(found := descendants(register)) >= started else None)
+    finally:
+        status = register.stop()
+    assert status == 0
+    assert living(children) == []
+    assert "Traceback" not in register.output()
+
+
+def test_an_existing_kafka_can_be_paired_with_a_local_database(servers: Servers, tmp_path: Path) -> None:
+    with Register(servers, tmp_path, env={"RINF_DATABASE_URL": ""}) as register:
+        assert register.is_ready()
+        assert (register.data_dir / "postgres").exists()
+        assert not (register.data_dir / "kafka").exists()
