@@ -50,6 +50,16 @@ def test_an_unreachable_kafka_is_named(tmp_path: Path) -> None:
     assert f"Cannot reach Kafka at {address}" in refusal(register)
 
 
+def test_a_kafka_that_speaks_another_protocol_is_reported(servers: Servers, tmp_path: Path) -> None:
+    register = Register(servers, tmp_path, env={"RINF_KAFKA_SECURITY_PROTOCOL": "SSL"})
+    assert "refuses this client (SSL)" in refusal(register)
+
+
+def test_a_misspelt_setting_is_named(servers: Servers, tmp_path: Path) -> None:
+    register = Register(servers, tmp_path, env={"RINF_KAFKA_SECURITY_PROTOCOL": "TLS"})
+    assert "RINF_KAFKA_SECURITY_PROTOCOL is not valid" in refusal(register)
+
+
 def test_a_refused_database_password_is_reported_but_not_shown(servers: Servers, tmp_path: Path) -> None:
     url = servers.postgres_url.replace("@", "mistyped@")
     message = refusal(Register(servers, tmp_path, env={"RINF_DATABASE_URL": url}))

@@ -1,17 +1,55 @@
 """Checks on servers that the user named, since the services would wait for them silently."""
 
 import asyncio
+import logging.handlers
 import socket
 from urllib.parse import urlsplit
 
 import asyncpg
+from aiokafka import AIOKafkaClient
+from aiokafka.errors import KafkaError
+from pydantic import SecretStr, ValidationError
 
+from rinf_chassis.log.clients import client_options
+from rinf_chassis.settings import Settings
 from rinf_cli.launcher.errors import LaunchError
 
-_TIMEOUT = 5
+_TIMEOUT = 10
 
 
-def require_kafka(bootstrap: str) -> None:
+def require_kafka(bootstrap: str, database_url: str) -> None:
+    _require_a_broker(bootstrap)
+    try:
+        settings = Settings(kafka_bootstrap=bootstrap, database_url=SecretStr(database_url))
+    except ValidationError as error:
+        wrong = error.errors()[0]
+        name = f"RINF_{str(wrong['loc'][0]).upper()}" if wrong["loc"] else "A setting"
+        raise LaunchError(f"{name} is not valid: {wrong['msg']}") from error
+    complaints = logging.handlers.BufferingHandler(capacity=1000)
+    complaints.setLevel(logging.WARNING)
+    # aiokafka logs why a broker refused it, and raises only that none was left to try.
+    logging.getLogger("aiokafka").addHandler(complaints)
+    try:
+        asyncio.run(_log_in(settings))
+    except (KafkaError, OSError) as error:
+        cause = complaints.buffer[0].getMessage() if complaints.buffer else _cause(error)
+        raise LaunchError(
+            f"Kafka at {bootstrap} refuses this client ({settings.kafka_security_protocol}): {cause}\n"
+            "Check RINF_KAFKA_SECURITY_PROTOCOL, the RINF_KAFKA_SASL_ settings and RINF_KAFKA_CA_FILE."
+        ) from error
+    finally:
+        logging.getLogger("aiokafka").removeHandler(complaints)
+
+
+async def _log_in(settings: Settings) -> None:
+    client = AIOKafkaClient(**client_options(settings), request_timeout_ms=_TIMEOUT * 1000)
+    try:
+        await client.bootstrap()
+    finally:
+        await client.close()
+
+
+def _require_a_broker(bootstrap: str) -> None:
     problems = []
     for broker in bootstrap.split(","):
         try:

@@ -8,7 +8,6 @@ from rinf_cli.launcher.announcements import say
 from rinf_cli.launcher.data_folder import DataFolder
 from rinf_cli.launcher.deployment import Deployment
 from rinf_cli.launcher.errors import LaunchError
-from rinf_cli.launcher.existing_servers import require_database, require_kafka
 from rinf_cli.launcher.interruption import Interruption
 from rinf_cli.launcher.ports import require_free, reserve
 from rinf_cli.launcher.supervisor import Supervisor
@@ -44,8 +43,12 @@ def run_register(folder: DataFolder, *, port: int, demo: bool, interruption: Int
 
 def _check(deployment: Deployment) -> None:
     require_free(deployment.gateway.port)
+    if deployment.kafka and deployment.postgres:
+        return
+    from rinf_cli.launcher.existing_servers import require_database, require_kafka
+
     if not deployment.kafka:
-        require_kafka(deployment.kafka_bootstrap)
+        require_kafka(deployment.kafka_bootstrap, deployment.database_url)
     if not deployment.postgres:
         require_database(deployment.database_url)
 
