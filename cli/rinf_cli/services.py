@@ -9,6 +9,8 @@ SERVICES: dict[str, str] = {
 }
 """Each name with the module whose `create_app()` builds it. They are imported only when served."""
 
+DEFAULT_URL = "http://127.0.0.1:8000"
+
 GATEWAY = "gateway"
 """The one service that users talk to. It finds each other one at `RINF_<NAME>_URL`."""
 

@@ -9,8 +9,8 @@ COMPRESSION_RATIO = 200
 RATIO_FREE_BYTES = 32 * _MIB
 ELEMENT_BYTES = 32 * _MIB
 NESTING_DEPTH = 32
-IDENTITY_CHARACTERS = 450
-"""The schema's own bound on a line's identification."""
+IDENTITY_BYTES = 600
+"""Three of them must fit in one PostgreSQL index entry."""
 ARCHIVE_MEMBERS = 1000
 
 

@@ -1,0 +1,141 @@
+"""A client of the register's HTTP interface."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import IO, Any, Self
+from urllib.parse import quote
+from uuid import uuid4
+
+import httpx
+
+from rinf_cli.services import DEFAULT_URL
+
+Json = dict[str, Any]
+_BLOCK_SIZE = 256 * 1024
+_OUTAGE_SECONDS = 120
+
+
+class RegisterError(Exception):
+    """The register refused a request, or could not be reached. `status` is None for the latter."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Client:
+    def __init__(self, url: str = DEFAULT_URL, token: str | None = None) -> None:
+        self.url = url.rstrip("/").removesuffix("/api/v1")
+        token = (token or "").strip()
+        if not (token.isascii() and token.isprintable()):
+            raise RegisterError("The token holds characters that no token has. Copy it again.")
+        try:
+            self._http = httpx.Client(
+                base_url=f"{self.url}/api/v1",
+                headers={"Authorization": f"Bearer {token}"} if token else {},
+                timeout=httpx.Timeout(120, connect=10),
+                # A proxy that is set for the internet cannot reach a register on this computer.
+                trust_env=httpx.URL(self.url).host not in ("127.0.0.1", "localhost", "::1"),
+            )
+        except httpx.InvalidURL as error:
+            raise RegisterError(
+                f"{url!r} is no address ({error}). Set RINF_URL to one like {DEFAULT_URL}."
+            ) from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._http.close()
+
+    def request(self, method: str, path: str, **arguments: Any) -> httpx.Response:
+        """Any request under /api/v1, with httpx's arguments. Raises `RegisterError` unless it succeeds."""
+        try:
+            response = self._http.request(method, path, **arguments)
+        except httpx.TransportError as error:
+            raise RegisterError(
+                f"The register at {self.url} is not answering ({error}). Start it with `rinf up`, or set RINF_URL."
+            ) from error
+        if not response.is_success:
+            raise RegisterError(_cause(response), response.status_code)
+        return response
+
+    def get(self, path: str, **query: Any) -> Json:
+        answer: Json = self.request(
+            "GET", path, params={k: v for k, v in query.items() if v is not None}
+        ).json()
+        return answer
+
+    def dataset(self, name: str) -> Json | None:
+        try:
+            return self.get(f"/datasets/{quote(name, safe='')}")
+        except RegisterError as error:
+            if error.status == 404:
+                return None
+            raise
+
+    def submit(self, path: Path, dataset: str, **options: bool) -> Json:
+        """Upload a whole dataset, and wait for the decision."""
+        return self.wait(self.upload(path, dataset, options=options))
+
+    def upload(
+        self,
+        path: Path,
+        dataset: str,
+        *,
+        to: str = "submissions",
+        options: Mapping[str, str | int | bool] | None = None,
+        idempotency_key: str | None = None,
+        on_progress: Callable[[int], None] = lambda sent: None,
+    ) -> str:
+        """The id of the accepted submission."""
+        headers = {
+            "Idempotency-Key": quote(idempotency_key or uuid4().hex),
+            "Content-Type": "application/octet-stream",
+        }
+        with path.open("rb") as file:
+            if size := os.fstat(file.fileno()).st_size:
+                headers["Content-Length"] = str(size)
+            response = self.request(
+                "POST",
+                f"/datasets/{quote(dataset, safe='')}/{to}",
+                params=options,
+                headers=headers,
+                content=_blocks(file, on_progress),
+            )
+        return str(response.json()["id"])
+
+    def wait(self, submission: str) -> Json:
+        """The status once it is decided. An accepted submission outlives an outage, so the wait does too."""
+        last_answer = time.monotonic()
+        while True:
+            try:
+                status = self.get(f"/submissions/{submission}", wait=30)
+            except RegisterError as error:
+                if (
+                    error.status not in (None, 502, 503, 504)
+                    or time.monotonic() - last_answer > _OUTAGE_SECONDS
+                ):
+                    raise
+                time.sleep(1)
+                continue
+            if status["status"] != "received":
+                return status
+            last_answer = time.monotonic()
+
+
+def _blocks(file: IO[bytes], on_progress: Callable[[int], None]) -> Iterator[bytes]:
+    sent = 0
+    while block := file.read(_BLOCK_SIZE):
+        yield block
+        sent += len(block)
+        on_progress(sent)
+
+
+def _cause(response: httpx.Response) -> str:
+    try:
+        return str(response.json()["detail"])
+    except (ValueError, KeyError, TypeError):
+        return f"{response.url} answered {response.status_code} {response.reason_phrase}. Check RINF_URL."

@@ -1,0 +1,61 @@
+"""`rinf serve`."""
+
+import os
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.services import GATEWAY, SERVICES
+
+
+def serve(
+    service: Annotated[str, typer.Argument(help=f"One of: {', '.join(SERVICES)}.")],
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
+) -> None:
+    """Run one service, against RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL."""
+    if service not in SERVICES:
+        terminal.fail(f"There is no service {service!r}. Choose one of: {', '.join(SERVICES)}.", code=2)
+
+    import uvicorn
+
+    from rinf_chassis import telemetry
+
+    telemetry.configure(f"rinf-{service}")
+    if service != GATEWAY:
+        _prepare(service)
+    uvicorn.run(
+        import_module(SERVICES[service]).create_app(),
+        host=host,
+        port=port,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        # Longer than the gateway keeps an idle connection, so that it never reuses one that is closing.
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=2,
+    )
+
+
+def _prepare(service: str) -> None:
+    from pydantic import ValidationError
+
+    from rinf_chassis.settings import Settings
+    from rinf_cli.launcher.marks import MARK_VARIABLE
+
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        faults = (
+            "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"]
+            for fault in error.errors()
+        )
+        terminal.fail("; ".join(faults), code=2)
+    # Under `rinf up` the launcher does this, so that the token is shown in the terminal and not in a log.
+    if service == "ingest" and MARK_VARIABLE not in os.environ:
+        from rinf_cli.administrator import first_start
+
+        if credentials := first_start(settings.database_url.get_secret_value()):
+            typer.echo(credentials)

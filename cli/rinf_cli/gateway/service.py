@@ -1,0 +1,61 @@
+"""Wires the gateway together."""
+
+import asyncio
+import os
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+
+import aiohttp
+from fastapi import FastAPI
+from fastapi.responses import JSONResponse
+from starlette.datastructures import State
+
+from rinf_chassis.web.service import Dependency, api_router, create_service
+from rinf_cli.gateway.proxy import forward, new_session
+from rinf_cli.services import GATEWAY, SERVICES, url_variable
+
+router = api_router("Interface")
+
+
+@router.get("/openapi.json", include_in_schema=False)
+async def get_openapi() -> JSONResponse:
+    from rinf_cli.interface.openapi import openapi_document
+
+    return JSONResponse(await asyncio.to_thread(openapi_document))
+
+
+@router.get("/asyncapi.json", include_in_schema=False)
+async def get_asyncapi() -> JSONResponse:
+    from rinf_cli.interface.asyncapi import asyncapi_document
+
+    return JSONResponse(await asyncio.to_thread(asyncapi_document))
+
+
+@dataclass(frozen=True)
+class _Service:
+    session: aiohttp.ClientSession
+    address: str
+
+    async def healthy(self) -> bool:
+        try:
+            async with self.session.get(f"{self.address}/readyz", timeout=aiohttp.ClientTimeout(8)) as answer:
+                return answer.status == 200
+        except (aiohttp.ClientError, TimeoutError):
+            return False
+
+
+def create_app() -> FastAPI:
+    async def start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+        # By default each service is found under its own name, as in Compose and Kubernetes.
+        state.addresses = {
+            name: os.environ.get(url_variable(name), f"http://{name}:8000").rstrip("/")
+            for name in SERVICES
+            if name != GATEWAY
+        }
+        state.session = await stack.enter_async_context(new_session())
+        return {name: _Service(state.session, address) for name, address in state.addresses.items()}
+
+    app = create_service(GATEWAY, start, router)
+    app.router.default = forward
+    return app

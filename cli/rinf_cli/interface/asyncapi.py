@@ -1,0 +1,66 @@
+"""The AsyncAPI document of the topics, from the events' own models."""
+
+from functools import cache
+from importlib.metadata import version
+from inspect import getdoc
+from typing import Any
+
+import msgspec
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from rinf_contracts.events import TOPIC_EVENTS, Envelope, EventData, Topic
+from rinf_contracts.network import Part
+from rinf_contracts.records import Record
+
+_SCHEMA = "#/components/schemas/"
+
+
+@cache
+def asyncapi_document() -> dict[str, Any]:
+    events = list(dict.fromkeys(event for events in TOPIC_EVENTS.values() for event in events))
+    described: list[type[BaseModel]] = [Envelope, *events]
+    _, models = models_json_schema(
+        [(model, "serialization") for model in described], ref_template=_SCHEMA + "{model}"
+    )
+    _, records = msgspec.json.schema_components([Record, Part], ref_template=_SCHEMA + "{name}")
+    return {
+        "asyncapi": "3.0.0",
+        "info": {
+            "title": "RINF register events",
+            "version": version("rinf-register"),
+            "description": "CloudEvents in structured JSON mode. Topics are never compacted and never expire.",
+        },
+        "defaultContentType": "application/cloudevents+json",
+        "channels": {topic.value: _channel(topic) for topic in TOPIC_EVENTS},
+        "operations": {
+            f"send_{topic}": {"action": "send", "channel": {"$ref": f"#/channels/{topic}"}}
+            for topic in TOPIC_EVENTS
+        },
+        "components": {
+            "messages": {event.__name__: _message(event) for event in events},
+            "schemas": {**models["$defs"], **records},
+        },
+    }
+
+
+def _channel(topic: Topic) -> dict[str, Any]:
+    names = [event.__name__ for event in TOPIC_EVENTS[topic]]
+    return {
+        "address": f"rinf.{topic}",
+        "messages": {name: {"$ref": f"#/components/messages/{name}"} for name in names},
+    }
+
+
+def _message(event: type[EventData]) -> dict[str, Any]:
+    own = {
+        "type": "object",
+        "required": ["data"],
+        "properties": {"type": {"const": event.event_type}, "data": {"$ref": _SCHEMA + event.__name__}},
+    }
+    return {
+        "name": event.event_type,
+        "summary": getdoc(event),
+        "payload": {"allOf": [{"$ref": _SCHEMA + "Envelope"}, own]},
+        "bindings": {"kafka": {"key": {"type": "string", "description": "The event's subject."}}},
+    }

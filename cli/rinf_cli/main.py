@@ -1,0 +1,23 @@
+"""The `rinf` command."""
+
+import typer
+
+from rinf_cli.commands.interface import asyncapi, openapi
+from rinf_cli.commands.sample import sample
+from rinf_cli.commands.serve import serve
+from rinf_cli.commands.submit import submit
+from rinf_cli.commands.up import up
+
+app = typer.Typer(
+    help="A Register of Infrastructure (RINF) for railways.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+app.command()(up)
+app.command()(serve)
+app.command()(submit)
+app.command()(sample)
+app.command()(openapi)
+app.command()(asyncapi)

@@ -1,0 +1,87 @@
+"""Uploads a file with a progress display, waits, and prints the outcome."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from rinf_cli import terminal
+from rinf_cli.client import Client, Json, RegisterError
+
+_HEADLINES = {
+    "published": "Published as version {version} of {dataset}.",
+    "unchanged": "Unchanged: {dataset} stays at version {version}.",
+    "checked": "Checked: it can be published. This was a dry run, so {dataset} stays as it was.",
+    "rejected": "Rejected: {dataset} stays as it was.",
+}
+
+
+def send(
+    file: Path,
+    dataset: str,
+    *,
+    to: str,
+    url: str,
+    token: str | None,
+    options: Mapping[str, str | int | bool | None],
+    idempotency_key: str | None,
+    as_json: bool,
+) -> None:
+    if not token:
+        terminal.fail(
+            "Writing needs a token. Set RINF_TOKEN; `rinf up` prints one at its first start.", code=2
+        )
+    chosen = {name: value for name, value in options.items() if value is not None and value is not False}
+    try:
+        with Client(url, token) as client, _progress() as progress:
+            task = progress.add_task("Uploading", total=file.stat().st_size)
+            submission = client.upload(
+                file,
+                dataset,
+                to=to,
+                options=chosen,
+                idempotency_key=idempotency_key,
+                on_progress=lambda sent: progress.update(task, completed=sent),
+            )
+            progress.console.print(f"Accepted as submission {submission}.", highlight=False)
+            progress.update(task, description="Validating", total=None)
+            status = client.wait(submission)
+            findings = client.get(f"/submissions/{submission}/findings", limit=1000)
+    except RegisterError as error:
+        terminal.fail(str(error))
+    if as_json:
+        typer.echo(json.dumps({**status, "finding_groups": findings["items"]}, indent=2))
+    else:
+        _print_outcome(status)
+        rest = f"See {client.url}/api/v1/submissions/{submission}/findings"
+        terminal.print_findings(findings["items"], total=findings["total"], rest=rest)
+    if status["status"] == "rejected":
+        raise typer.Exit(1)
+
+
+def _progress() -> Progress:
+    console = Console(stderr=True)
+    columns = (SpinnerColumn(finished_text=" "), TextColumn("{task.description}"), BarColumn())
+    return Progress(
+        *columns,
+        DownloadColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+
+
+def _print_outcome(status: Json) -> None:
+    colour = typer.colors.RED if status["status"] == "rejected" else typer.colors.GREEN
+    typer.secho(_HEADLINES[status["status"]].format(**status), fg=colour, bold=True)
+    if status["status"] in ("published", "checked"):
+        for kind in ("operational_points", "sections"):
+            changes = "{added:,} added, {changed:,} changed, {withdrawn:,} withdrawn".format(
+                **status["changes"][kind]
+            )
+            typer.echo(f"  {kind.replace('_', ' ').capitalize()}: {changes}")
+    typer.echo("  Findings: {errors:,} errors, {warnings:,} warnings".format(**status["findings"]))

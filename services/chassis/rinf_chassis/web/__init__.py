@@ -1,0 +1,1 @@
+"""What every HTTP service shares: problems, lists, health and tracing."""

@@ -1,0 +1,108 @@
+"""Errors as RFC 9457 problems that name the cause and the mend."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+
+import asyncpg
+from fastapi import FastAPI, Request
+from fastapi.encoders import jsonable_encoder
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict, Field
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+MEDIA_TYPE = "application/problem+json"
+
+_logger = logging.getLogger(__name__)
+_DATABASE_OUTAGES = (
+    ConnectionError,
+    TimeoutError,
+    asyncpg.PostgresConnectionError,
+    asyncpg.OperatorInterventionError,
+    asyncpg.InsufficientResourcesError,
+    # Another service has not yet created the view that this one reads.
+    asyncpg.UndefinedTableError,
+)
+
+
+class ProblemDetails(BaseModel):
+    model_config = ConfigDict(extra="allow")
+
+    type: str = Field(description="A stable name for the kind of problem.")
+    title: str
+    status: int
+    detail: str = Field(description="The cause, and what to do about it.")
+
+
+class Problem(Exception):
+    def __init__(
+        self,
+        status: int,
+        kind: str,
+        detail: str,
+        *,
+        headers: Mapping[str, str] | None = None,
+        **members: object,
+    ) -> None:
+        super().__init__(detail)
+        self.status = status
+        self.kind = kind
+        self.detail = detail
+        self.headers = headers
+        self.members = members
+
+    def response(self) -> JSONResponse:
+        body = {
+            "type": f"urn:rinf:problem:{self.kind}",
+            "title": HTTPStatus(self.status).phrase,
+            "status": self.status,
+            "detail": self.detail.encode(errors="replace").decode(),
+            **jsonable_encoder(self.members),
+        }
+        return JSONResponse(body, self.status, self.headers, MEDIA_TYPE)
+
+
+def unavailable(kind: str, detail: str) -> Problem:
+    return Problem(503, kind, detail, headers={"Retry-After": "5"})
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
+    for kind in kinds:
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(request: Request, error: Exception) -> JSONResponse:
+    return _as_problem(request, error).response()
+
+
+def _as_problem(request: Request, error: Exception) -> Problem:
+    if isinstance(error, Problem):
+        return error
+    if isinstance(error, RequestValidationError):
+        causes = "; ".join(_cause(fault) for fault in error.errors()[:10])
+        return Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes each request.")
+    if isinstance(error, HTTPException):
+        detail = (
+            f"{request.method} {request.url.path}: {error.detail}. /api/v1/openapi.json lists the routes."
+        )
+        kind = HTTPStatus(error.status_code).phrase.lower().replace(" ", "-")
+        return Problem(error.status_code, kind, detail, headers=error.headers)
+    if isinstance(error, ClientDisconnect):
+        return Problem(
+            400, "upload-interrupted", "The connection closed before the body ended. Send it again."
+        )
+    if isinstance(error, _DATABASE_OUTAGES):
+        _logger.warning("The database is unavailable: %r", error)
+        return unavailable("database-unavailable", "The database is unavailable. Try again shortly.")
+    return Problem(500, "internal-error", "The register failed. Its operator finds the cause in the logs.")
+
+
+def _cause(fault: Mapping[str, object]) -> str:
+    location = fault["loc"]
+    name = ".".join(map(str, location[1:] or location)) if isinstance(location, tuple | list) else location
+    if fault["type"] == "extra_forbidden":
+        return f"{name} is not known here"
+    return f"{name}: {str(fault['msg']).removeprefix('Value error, ').rstrip('.')}"

@@ -1,0 +1,82 @@
+"""Builds a service's HTTP application around the things that it runs."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager
+from importlib.metadata import version
+from typing import Annotated, Protocol
+
+from fastapi import APIRouter, Depends, FastAPI, Request
+from starlette.datastructures import State
+
+from rinf_chassis.database import Database
+from rinf_chassis.web.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems, unavailable
+from rinf_chassis.web.tracing import Tracing
+
+API = "/api/v1"
+
+
+class Dependency(Protocol):
+    async def healthy(self) -> bool: ...
+
+
+Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
+"""Starts a service's parts on the stack, and names those that must be healthy for it to be ready."""
+
+
+def create_service(name: str, start: Start, *routers: APIRouter) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        async with AsyncExitStack() as stack:
+            app.state.dependencies = await start(stack, app.state)
+            yield
+
+    app = FastAPI(
+        title=name, version=version("rinf-register"), lifespan=lifespan, docs_url=None, redoc_url=None
+    )
+    app.router.redirect_slashes = False
+    answer_with_problems(app)
+    app.add_middleware(Tracing)
+    app.include_router(_health, include_in_schema=False)
+    problem = {
+        "description": "A problem",
+        "content": {MEDIA_TYPE: {"schema": ProblemDetails.model_json_schema()}},
+    }
+    for router in routers:
+        app.include_router(
+            router, dependencies=[Depends(_refuse_nul)], responses={"4XX": problem, "5XX": problem}
+        )
+    return app
+
+
+def api_router(tag: str) -> APIRouter:
+    return APIRouter(prefix=API, tags=[tag], generate_unique_id_function=lambda route: route.name)
+
+
+async def _refuse_nul(request: Request) -> None:
+    if b"%00" in request.scope["query_string"] or "\0" in request.scope["path"]:
+        raise Problem(422, "invalid-request", "The URL holds a NUL character, which no value has. Remove it.")
+
+
+async def _database(request: Request) -> Database:
+    database: Database = request.app.state.database
+    return database
+
+
+OwnDatabase = Annotated[Database, Depends(_database)]
+
+_health = APIRouter()
+
+
+@_health.get("/healthz")
+async def alive() -> dict[str, str]:
+    return {"status": "alive"}
+
+
+@_health.get("/readyz")
+async def ready(request: Request) -> dict[str, str]:
+    dependencies: Mapping[str, Dependency] = request.app.state.dependencies
+    answers = await asyncio.gather(*(dependency.healthy() for dependency in dependencies.values()))
+    if waiting := [name for name, healthy in zip(dependencies, answers, strict=True) if not healthy]:
+        raise unavailable("not-ready", f"Not ready: {', '.join(waiting)}.")
+    return {"status": "ready"}

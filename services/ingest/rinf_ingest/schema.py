@@ -1,0 +1,7 @@
+"""The ingest service's tables."""
+
+from importlib.resources import files
+
+from rinf_chassis.database import Schema
+
+SCHEMA = Schema("ingest", files("rinf_ingest") / "migrations")

@@ -1,0 +1,27 @@
+"""Wires the ingest service together."""
+
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+
+from fastapi import FastAPI
+from starlette.datastructures import State
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import Producer
+from rinf_chassis.web.service import Dependency, create_service
+from rinf_ingest.schema import SCHEMA
+from rinf_ingest.settings import IngestSettings
+from rinf_ingest.submitting import routes as submitting
+from rinf_ingest.submitting.intake import Intake
+
+
+async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+    state.settings = settings = IngestSettings()
+    state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
+    producer = await stack.enter_async_context(Producer(settings))
+    state.intake = Intake(database, producer)
+    return {"database": database, "kafka": producer}
+
+
+def create_app() -> FastAPI:
+    return create_service("ingest", _start, submitting.router)

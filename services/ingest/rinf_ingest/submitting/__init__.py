@@ -1,0 +1,1 @@
+"""Puts what managers send on the log."""

@@ -1,0 +1,72 @@
+"""Gives a submission its id and receipt, and puts it on the log."""
+
+from dataclasses import dataclass
+from uuid import UUID, uuid4, uuid5
+
+from opentelemetry import trace
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import LogUnavailable, Producer
+from rinf_chassis.telemetry import current_trace_id
+from rinf_chassis.web.problems import Problem, unavailable
+from rinf_contracts.events import Event, Submission, SubmissionReceived, Topic, with_chunks
+from rinf_ingest.submitting.upload import Upload
+
+
+def submission_id(organisation: UUID, dataset: str, idempotency_key: str | None) -> UUID:
+    """Derived from the key, so that a repeat is known by its id even if its receipt is lost."""
+    return uuid4() if idempotency_key is None else uuid5(organisation, f"{dataset}/{idempotency_key}")
+
+
+@dataclass(frozen=True)
+class Intake:
+    database: Database
+    producer: Producer
+
+    async def accept(self, submission: Submission, upload: Upload, *, repeatable: bool) -> None:
+        """Returns once Kafka has the submission on disk."""
+        trace.get_current_span().set_attribute("rinf.submission.id", str(submission.id))
+        if await self._was_acknowledged(submission, upload):
+            return
+        received = SubmissionReceived(submission=submission, parcel=upload.parcel)
+        closing = Event.of(received, source="/ingest", subject=submission.dataset, id=str(submission.id))
+        try:
+            await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
+        except LogUnavailable as error:
+            raise unavailable(
+                "log-unavailable",
+                "Kafka did not confirm the submission, so it is not accepted. Send it again shortly. "
+                "With the same Idempotency-Key on each attempt, it is applied at most once.",
+            ) from error
+        if repeatable:
+            await self.database.pool.execute(
+                "UPDATE submissions SET acknowledged = true WHERE id = $1", submission.id
+            )
+
+    async def _was_acknowledged(self, submission: Submission, upload: Upload) -> bool:
+        """Writes the receipt, or finds that of an earlier attempt."""
+        row = await self.database.pool.fetchrow(
+            """
+            INSERT INTO submissions (id, submission, sha256, trace_id) VALUES ($1, $2, $3, $4)
+            ON CONFLICT (id) DO UPDATE SET id = excluded.id
+            RETURNING submission, sha256, acknowledged
+            """,
+            submission.id,
+            submission.model_dump(mode="json"),
+            upload.parcel.sha256,
+            current_trace_id(),
+        )
+        assert row is not None
+        first = Submission.model_validate(row["submission"])
+        if (row["sha256"], first.kind, first.options) != (
+            upload.parcel.sha256,
+            submission.kind,
+            submission.options,
+        ):
+            raise Problem(
+                422,
+                "idempotency-key-reused",
+                "This Idempotency-Key was used for another file or with other options. Use a new key.",
+                submission=first.id,
+            )
+        return bool(row["acknowledged"])

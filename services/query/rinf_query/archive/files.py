@@ -1,0 +1,46 @@
+"""Stores the bytes of each submission, and gives them back."""
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import Delivery
+from rinf_contracts.events import SubmissionReceived
+from rinf_contracts.parcels import Parcel
+from rinf_query.schemas import ARCHIVED
+from rinf_query.waiting import when_stored
+
+_CATCH_UP_SECONDS = 20
+
+
+async def store_file(delivery: Delivery) -> None:
+    received = delivery.event.data
+    if not isinstance(received, SubmissionReceived):
+        return
+    submission, chunks = received.submission.id, await delivery.chunks()
+    async with delivery.transaction() as connection:
+        await connection.execute(
+            """
+            WITH file AS (INSERT INTO files (submission, parcel) VALUES ($1, $2)),
+            chunks AS (
+                INSERT INTO file_chunks (submission, position, content)
+                SELECT $1, position, content FROM unnest($3::bytea[]) WITH ORDINALITY AS c (content, position)
+            )
+            SELECT pg_notify($4, $1::uuid::text)
+            """,
+            submission,
+            received.parcel.model_dump_json(),
+            chunks,
+            ARCHIVED,
+        )
+
+
+async def stored_file(database: Database, submission: str) -> tuple[Parcel, list[bytes]] | None:
+    async def read() -> tuple[Parcel, list[bytes]] | None:
+        row = await database.pool.fetchrow(
+            """
+            SELECT parcel, ARRAY(SELECT content FROM archive.file_chunks WHERE submission = $1 ORDER BY position)
+            FROM archive.files WHERE submission = $1
+            """,
+            submission,
+        )
+        return (Parcel.model_validate_json(row[0]), row[1]) if row else None
+
+    return await when_stored(database, ARCHIVED, submission, read, seconds=_CATCH_UP_SECONDS)

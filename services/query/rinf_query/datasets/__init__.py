@@ -1,0 +1,1 @@
+"""Datasets, their counts and their exports."""

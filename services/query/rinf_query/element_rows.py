@@ -1,0 +1,71 @@
+"""An element as rows of an `elements` table."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from asyncpg import Range
+
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, encode_parts
+from rinf_contracts.values import Period, validity
+from rinf_query.lookup.folding import fold
+from rinf_query.lookup.summaries import PointSummary, SectionSummary, summarise
+
+
+class ElementRow(NamedTuple):
+    """The fields are the table's columns."""
+
+    dataset: str
+    kind: str
+    identity: str
+    period: int
+    valid: "list[Range[date]]"
+    body: bytes
+    since_version: int
+    search_text: str = ""
+    summary: object = {}
+    point_id: str | None = None
+    line: str | None = None
+    start_id: str | None = None
+    end_id: str | None = None
+
+
+def element_rows(dataset: str, version: int, change: ElementChange) -> Iterator[ElementRow]:
+    parts = decode_parts(change.after)
+    for period, element in enumerate(parts):
+        row = ElementRow(
+            dataset=dataset,
+            kind=change.kind.value,
+            identity=encode_identity(change.identity),
+            period=period,
+            valid=[_range(days) for days in days_in_force(element) if not days.is_empty],
+            body=compress(bytes(change.after) if len(parts) == 1 else encode_parts([element])),
+            since_version=version,
+        )
+        if element.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+            row = _findable(row, summarise(dataset, element))
+        yield row
+
+
+def days_in_force(element: Part) -> list[Period]:
+    """A section counts on the days when it and one of its tracks are valid."""
+    own = validity(element)
+    tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
+    return list({own.within(validity(track)) for track in tracks}) or [own]
+
+
+def _findable(row: ElementRow, summary: PointSummary | SectionSummary) -> ElementRow:
+    row = row._replace(summary=summary.model_dump(mode="json"))
+    if isinstance(summary, PointSummary):
+        return row._replace(
+            point_id=summary.id.strip(), search_text=fold(f"{summary.name or ''} {summary.id}")
+        )
+    line, start, end = summary.line.strip(), summary.start.strip(), summary.end.strip()
+    return row._replace(line=line, start_id=start, end_id=end, search_text=fold(f"{line} {start} {end}"))
+
+
+def _range(days: Period) -> "Range[date]":
+    first = None if days.first == date.min else days.first
+    last = None if days.last == date.max else days.last
+    return Range(first, last, upper_inc=True)

@@ -1,0 +1,1 @@
+"""Finds operational points and sections of line."""

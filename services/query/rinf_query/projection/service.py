@@ -1,0 +1,38 @@
+"""Wires together the process that feeds the query service: the projection and the file archive."""
+
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+
+from fastapi import FastAPI
+from starlette.datastructures import State
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import Consumer
+from rinf_chassis.settings import Settings
+from rinf_chassis.web.service import Dependency, create_service
+from rinf_chassis.workers import Workers
+from rinf_contracts.events import Topic
+from rinf_query.archive.files import store_file
+from rinf_query.projection import rows
+from rinf_query.projection.projector import Projector
+from rinf_query.schemas import ARCHIVE, PROJECTION
+
+
+async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+    settings, enter = Settings(), stack.enter_async_context
+    projector = Projector(await enter(Workers(2, preload=rows.__name__, niceness=2)))
+    projection = await enter(Database(settings, PROJECTION))
+    archive = await enter(Database(settings, ARCHIVE))
+    return {
+        "database": projection,
+        "projection": await enter(
+            Consumer(settings, projection, name="projection", topic=Topic.CHANGES, handle=projector.handle)
+        ),
+        "archive": await enter(
+            Consumer(settings, archive, name="archive", topic=Topic.SUBMISSIONS, handle=store_file)
+        ),
+    }
+
+
+def create_app() -> FastAPI:
+    return create_service("projection", _start)

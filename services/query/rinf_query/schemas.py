@@ -1,0 +1,13 @@
+"""Each consumer of the query service has a schema of its own, so that it can be rebuilt alone."""
+
+from importlib.resources import files
+
+from rinf_chassis.database import Schema
+
+PROJECTION = Schema("projection", files("rinf_query") / "projection" / "migrations")
+ARCHIVE = Schema("archive", files("rinf_query") / "archive" / "migrations")
+
+DECIDED = "rinf_decided"
+"""The notification channel that carries the id of each submission whose decision has become readable."""
+ARCHIVED = "rinf_archived"
+"""Likewise, for its file."""

@@ -1,0 +1,24 @@
+"""Wires the query service together."""
+
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+
+from fastapi import FastAPI
+from starlette.datastructures import State
+
+from rinf_chassis.database import Database
+from rinf_chassis.settings import Settings
+from rinf_chassis.web.service import Dependency, create_service
+from rinf_query.datasets import routes as datasets
+from rinf_query.lookup import routes as lookup
+from rinf_query.schemas import PROJECTION
+from rinf_query.submissions import routes as submissions
+
+
+async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+    state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
+    return {"database": state.database}
+
+
+def create_app() -> FastAPI:
+    return create_service("query", _start, submissions.router, datasets.router, lookup.router)

@@ -1,0 +1,75 @@
+"""What the API says of a submission."""
+
+from datetime import datetime
+from typing import Literal
+from uuid import UUID
+
+from pydantic import BaseModel, Field
+
+from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
+from rinf_contracts.findings import Severity
+from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+
+
+class SubmissionStatus(BaseModel):
+    id: UUID
+    dataset: str
+    kind: Literal["dataset", "update"]
+    status: Literal["received", "published", "unchanged", "checked", "rejected"] = "received"
+    version: int | None = Field(default=None, description="The dataset's version after the decision.")
+    changes: ChangeSummary = ChangeSummary()
+    counts: Counts | None = None
+    findings: FindingCounts = FindingCounts()
+    options: SubmissionOptions
+    organisation: UUID
+    received_at: datetime
+    decided_at: datetime | None = None
+    trace_id: str | None
+
+    @property
+    def is_private(self) -> bool:
+        return self.status == "rejected" or self.options.dry_run
+
+
+def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
+    return SubmissionStatus(
+        id=submission.id,
+        dataset=submission.dataset,
+        kind=submission.kind,
+        options=submission.options,
+        organisation=submission.submitter.organisation,
+        received_at=submission.received_at,
+        trace_id=trace_id,
+    )
+
+
+def decided(event: Event, decision: Decision) -> SubmissionStatus:
+    trace_id = event.traceparent[3:35] if event.traceparent else None
+    return received(decision.submission, trace_id).model_copy(
+        update={
+            "status": decision.status,
+            "version": decision.version,
+            "changes": decision.changes,
+            "counts": decision.counts,
+            "findings": decision.findings,
+            "decided_at": event.time,
+        }
+    )
+
+
+class Example(BaseModel):
+    element: str | None = None
+    parameter: str | None = None
+    value: str | None = None
+    line: int | None = Field(default=None, description="The line in the submitted file.")
+    detail: str | None = None
+
+
+class FindingSummary(BaseModel):
+    """One cause, however often it occurs."""
+
+    rule: str
+    severity: Severity
+    message: str
+    count: int
+    examples: list[Example]

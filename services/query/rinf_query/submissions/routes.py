@@ -1,0 +1,120 @@
+"""A submission's status, findings and file."""
+
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query, Request
+from fastapi.responses import StreamingResponse
+
+from rinf_chassis.access import Caller, OptionalCaller, unauthenticated
+from rinf_chassis.database import Database
+from rinf_chassis.web.downloads import download
+from rinf_chassis.web.lists import Page, Paging
+from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_contracts.events import Submission
+from rinf_contracts.parcels import unpack
+from rinf_query.archive.files import stored_file
+from rinf_query.schemas import DECIDED
+from rinf_query.submissions.answers import FindingSummary, SubmissionStatus, received
+from rinf_query.waiting import when_stored
+
+router = api_router("Submissions")
+
+_LONGEST_WAIT_SECONDS = 600
+
+
+@router.get("/submissions/{id}")
+async def get_submission(
+    id: str,
+    database: OwnDatabase,
+    caller: OptionalCaller,
+    wait: Annotated[float, Query(ge=0, description="Seconds to wait for the decision, up to 600.")] = 0,
+) -> SubmissionStatus:
+    """`published` means that every query already shows the new version."""
+    status = await _status(database, id)
+    if status.status == "received" and wait:
+        _require_visible(status, caller)
+        seconds = min(wait, _LONGEST_WAIT_SECONDS)
+        found = await when_stored(
+            database, DECIDED, str(status.id), lambda: _decision(database, status.id), seconds=seconds
+        )
+        status = found or status
+    _require_visible(status, caller)
+    return status
+
+
+@router.get("/submissions/{id}/findings")
+async def list_findings(
+    request: Request,
+    id: str,
+    database: OwnDatabase,
+    caller: OptionalCaller,
+    paging: Annotated[Paging, Query()],
+) -> Page[FindingSummary]:
+    """Findings grouped by cause: errors first, then the commonest."""
+    status = await decided_submission(database, id, caller)
+    rows = await database.pool.fetch(
+        "SELECT summary FROM findings WHERE submission = $1 ORDER BY position", status.id
+    )
+    return paging.slice(request, [FindingSummary.model_validate_json(row["summary"]) for row in rows])
+
+
+@router.get("/submissions/{id}/file", response_class=StreamingResponse)
+async def get_submitted_file(id: str, database: OwnDatabase, caller: OptionalCaller) -> StreamingResponse:
+    """The bytes as submitted."""
+    status = await _status(database, id)
+    # Until it is decided, a file may yet be rejected.
+    _require_visible(status, caller, private=status.status == "received")
+    stored = await stored_file(database, str(status.id))
+    if stored is None:
+        raise unavailable(
+            "not-yet-archived", "The file has not been read from the log yet. Try again shortly."
+        )
+    parcel, chunks = stored
+    return download(unpack(parcel, chunks), f"{status.dataset}-{status.id}", size=parcel.size)
+
+
+async def decided_submission(database: Database, id: str, caller: Caller | None) -> SubmissionStatus:
+    status = await _status(database, id)
+    _require_visible(status, caller)
+    if status.status == "received":
+        raise Problem(
+            409,
+            "not-yet-decided",
+            f"The submission is still being checked. Wait with /submissions/{id}?wait=60.",
+        )
+    return status
+
+
+async def _status(database: Database, id: str) -> SubmissionStatus:
+    try:
+        submission = UUID(id)
+    except ValueError:
+        raise _unknown(id) from None
+    if decision := await _decision(database, submission):
+        return decision
+    receipt = await database.pool.fetchrow(
+        "SELECT submission, trace_id FROM ingest.receipts WHERE id = $1", submission
+    )
+    if receipt is None:
+        raise _unknown(id)
+    return received(Submission.model_validate(receipt["submission"]), receipt["trace_id"])
+
+
+async def _decision(database: Database, submission: UUID) -> SubmissionStatus | None:
+    answer = await database.pool.fetchval("SELECT answer FROM decisions WHERE id = $1", submission)
+    return SubmissionStatus.model_validate(answer) if answer else None
+
+
+def _require_visible(status: SubmissionStatus, caller: Caller | None, *, private: bool = False) -> None:
+    if not (private or status.is_private):
+        return
+    if caller is None:
+        raise unauthenticated("Only the organisation that sent this submission may see it.")
+    if not caller.may_see(status.organisation):
+        raise _unknown(str(status.id))
+
+
+def _unknown(id: str) -> Problem:
+    return Problem(404, "unknown-submission", f"You have no submission {id!r}. Use the id that the 202 gave.")

@@ -1,0 +1,1 @@
+"""Decides what becomes of a submission. Nothing here talks to a server."""

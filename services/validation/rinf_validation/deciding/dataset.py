@@ -1,0 +1,65 @@
+"""Checks a full dataset and compares it with the published one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import IO
+
+from rinf_contracts.events import SubmissionOptions
+from rinf_contracts.network import ElementKey, Part, same_content, tally
+from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
+from rinf_contracts.summaries import Counts
+from rinf_validation.deciding.outcome import Draft, Revision
+from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.readers.source import Unreadable
+from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.identity import Identities
+from rinf_validation.rules.submission import check_withdrawals, report_unreadable
+
+
+@dataclass(frozen=True, slots=True)
+class Published:
+    """What the register holds before the submission."""
+
+    elements: Mapping[ElementKey, bytes] = field(default_factory=dict)
+    points_elsewhere: Container[str] = frozenset()
+
+
+def draft_dataset(file: IO[bytes], published: Published, options: SubmissionOptions) -> Draft:
+    findings = Findings()
+    identities = Identities(findings)
+    counts: Counter[str] = Counter()
+    # Elements are held compressed, so memory grows by about a tenth of the file's size.
+    submitted: dict[ElementKey, list[bytes]] = defaultdict(list)
+    try:
+        for located in read_dataset(file):
+            counts.update(tally([located.element]))
+            if key := identities.admit(located):
+                submitted[key].append(compress(encode_parts([located.element])))
+    except Unreadable as error:
+        findings = Findings()
+        report_unreadable(error, findings)
+        return Draft(findings)
+    identities.check(published.points_elsewhere)
+    revisions = list(_revisions(published.elements, submitted))
+    if not options.allow_withdrawals:
+        withdrawn = [revision.key for revision in revisions if revision.after is None]
+        check_withdrawals(published.elements, withdrawn, findings)
+    return Draft(findings, revisions, Counts(**counts))
+
+
+def _revisions(
+    published: Mapping[ElementKey, bytes], submitted: Mapping[ElementKey, list[bytes]]
+) -> Iterator[Revision]:
+    for key, periods in submitted.items():
+        before = published.get(key)
+        after = periods[0] if len(periods) == 1 else compress(encode_parts(_parts(*periods)))
+        if before is None or (before != after and not same_content(_parts(before), _parts(after))):
+            yield Revision(key, before, after)
+    for key, before in published.items():
+        if key not in submitted:
+            yield Revision(key, before, None)
+
+
+def _parts(*stored: bytes) -> list[Part]:
+    return [part for body in stored for part in decode_parts(decompress(body))]

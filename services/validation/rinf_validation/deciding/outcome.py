@@ -1,0 +1,103 @@
+"""A decision before it becomes an event."""
+
+import io
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import msgspec
+
+from rinf_contracts.events import (
+    Decision,
+    SubmissionChecked,
+    SubmissionOptions,
+    SubmissionPublished,
+    SubmissionRejected,
+    SubmissionUnchanged,
+)
+from rinf_contracts.network import LAYOUTS, ElementKey
+from rinf_contracts.parcels import Packer, Parcel, chunk_contents
+from rinf_contracts.records import NO_PARTS, ChangeKind, ElementChange, Record, decompress, encode_record
+from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+from rinf_validation.rules.findings import Findings
+
+
+class Revision(NamedTuple):
+    """An element's compressed parts before and after. None where it does not exist."""
+
+    key: ElementKey
+    before: bytes | None
+    after: bytes | None
+
+    @property
+    def change(self) -> ChangeKind:
+        return "added" if self.before is None else "withdrawn" if self.after is None else "changed"
+
+
+@dataclass(slots=True)
+class Draft:
+    """What a submission would do, and what speaks against it."""
+
+    findings: Findings
+    revisions: list[Revision] = field(default_factory=list)
+    counts: Counts | None = None
+
+    def decision(self, options: SubmissionOptions) -> type[Decision]:
+        found = self.findings.counts()
+        if found.errors or (options.strict and found.warnings):
+            return SubmissionRejected
+        if options.dry_run:
+            return SubmissionChecked
+        return SubmissionPublished if self.revisions else SubmissionUnchanged
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    decision: type[Decision]
+    changes: ChangeSummary
+    counts: Counts | None
+    findings: FindingCounts
+    parcel: Parcel
+    chunks: list[bytes]
+    writes: dict[ElementKey, bytes | None]
+    """The elements to store, or with None to remove."""
+
+
+def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
+    """Apply all of the draft or none of it."""
+    decision = draft.decision(options)
+    revisions = [] if decision is SubmissionRejected else draft.revisions
+    spool = io.BytesIO()
+    packer = Packer(spool)
+    for record in _records(draft.findings, revisions):
+        packer.write(encode_record(record))
+    parcel = packer.close()
+    return Outcome(
+        decision=decision,
+        changes=summarise(revisions),
+        counts=draft.counts,
+        findings=draft.findings.counts(),
+        parcel=parcel,
+        chunks=list(chunk_contents(parcel, spool)),
+        writes={key: after for key, _, after in revisions} if decision is SubmissionPublished else {},
+    )
+
+
+def summarise(revisions: Iterable[Revision]) -> ChangeSummary:
+    counted: dict[str, Counter[str]] = {name: Counter() for name in ChangeSummary.model_fields}
+    for revision in revisions:
+        if (name := LAYOUTS[revision.key.kind].counted_as) in counted:
+            counted[name][revision.change] += 1
+    return ChangeSummary.model_validate(counted)
+
+
+def _records(findings: Findings, revisions: Iterable[Revision]) -> Iterator[Record]:
+    yield from findings.groups()
+    for revision in revisions:
+        key, before, after = revision
+        yield ElementChange(key.kind, key.identity, revision.change, _raw(before), _raw(after))
+
+
+def _raw(stored: bytes | None) -> msgspec.Raw:
+    return msgspec.Raw(NO_PARTS if stored is None else decompress(stored))

@@ -1,0 +1,1 @@
+"""Turns the files that people send into elements of the network model."""

@@ -1,0 +1,54 @@
+"""Tells a dataset's format from its bytes, and reads it."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO
+
+from rinf_validation.readers.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks
+from rinf_validation.readers.rinf_xml import read_xml
+from rinf_validation.readers.source import Located, Unreadable
+from rinf_validation.readers.text import decoded, preview
+
+_ACCEPTED = "A dataset is sent as RINF XML, either plain, zipped or gzipped."
+_SIGNATURES = (
+    (0, b"%PDF", "a PDF"),
+    (0, b"\xd0\xcf\x11\xe0", "a spreadsheet or other Office document"),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive"),
+    (0, b"Rar!", "a RAR archive"),
+    (0, b"BZh", "a bzip2 archive"),
+    (0, b"\xfd7zXZ", "an xz archive"),
+    (257, b"ustar", "a tar archive"),
+    (0, b"\x89PNG", "a picture"),
+    (0, b"\xff\xd8\xff", "a picture"),
+)
+_RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
+
+
+def read_dataset(file: IO[bytes]) -> Iterator[Located]:
+    """The elements of a submitted file. Raises `Unreadable`."""
+    blocks = unpacked_blocks(file, is_wanted=_is_dataset)
+    try:
+        first = next(blocks, b"")
+    except OfficeDocument as document:
+        raise Unreadable(f"The file is {document}. {_ACCEPTED}") from document
+    start = preview(first[:HEAD_SIZE])
+    if not start.startswith("<"):
+        raise Unreadable(f"The file is {_in_words(first, start)}. {_ACCEPTED}")
+    yield from read_xml(decoded(chain([first], blocks)))
+
+
+def _is_dataset(head: bytes) -> bool:
+    start = preview(head)
+    return start.startswith("<") and bool(_RINF_ROOT.search(start))
+
+
+def _in_words(head: bytes, start: str) -> str:
+    for offset, signature, name in _SIGNATURES:
+        if head.startswith(signature, offset):
+            return name
+    if not start:
+        return "empty"
+    if start.startswith("--") and "content-disposition" in start[:300].lower():
+        return "a form upload; send the file itself as the request's body (curl --data-binary @FILE)"
+    return f"in no known format: it starts with {start[:30]!r}"

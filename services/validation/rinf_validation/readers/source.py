@@ -1,0 +1,33 @@
+"""What every reader gives back."""
+
+from dataclasses import dataclass, field
+
+from rinf_contracts.network import Part
+
+
+class Unreadable(Exception):
+    """The file cannot be read. The message names the cause and the mend."""
+
+    def __init__(self, message: str, *, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class OverLimit(Unreadable):
+    """The file is past a stated limit."""
+
+
+@dataclass(slots=True)
+class Located:
+    """An element, with the lines of the file on which its parts and entries start."""
+
+    element: Part
+    lines: dict[int, list[int]] = field(default_factory=dict)
+    """For the `id()` of each part: its own line, then one for each entry. Empty where there is no file."""
+
+    def line(self, part: Part, entry_index: int | None = None) -> int | None:
+        lines = self.lines.get(id(part))
+        if not lines:
+            return None
+        position = 0 if entry_index is None else entry_index + 1
+        return lines[position] if position < len(lines) else lines[0]
