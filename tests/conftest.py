@@ -1,5 +1,6 @@
 """Fixtures that every test can use. Each is started on first use and shared by the whole run."""
 
+import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 
 from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
+from tests.harness.submitting import accepted, decided, findings
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +34,21 @@ def shared_data(pytestconfig: pytest.Config) -> Path:
     if not folder.is_dir():
         pytest.skip("The real national files are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def expected(shared_data: Path) -> dict:
+    return json.loads((shared_data / "expected.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def national(
+    servers: Servers, shared_data: Path, tmp_path_factory: pytest.TempPathFactory
+) -> Iterator[Register]:
+    """A register that holds every real national file. Tests must leave its datasets as they are."""
+    with Register(servers, tmp_path_factory.mktemp("national")) as running:
+        files = sorted((shared_data / "national").glob("*.zip"))
+        for submission in [accepted(running.admin, file.stem, file.read_bytes()) for file in files]:
+            status = decided(running.admin, submission)
+            assert status["status"] == "published", findings(running.admin, status)
+        yield running

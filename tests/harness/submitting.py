@@ -1,0 +1,34 @@
+"""Submits to a running register as a manager's program would."""
+
+import secrets
+
+
+def new_name():
+    """For a dataset or a point that no other test uses."""
+    return f"XT{secrets.token_hex(4).upper()}"
+
+
+def accepted(client, name, file, *, to="submissions", headers=None, **options):
+    response = client.post(f"/datasets/{name}/{to}", content=file, params=options, headers=headers)
+    assert response.status_code == 202, response.text
+    return response.json()["id"]
+
+
+def decided(client, submission):
+    status = client.get(f"/submissions/{submission}", params={"wait": 110}).json()
+    assert status["status"] != "received"
+    return status
+
+
+def submit(client, name, file, **options):
+    return decided(client, accepted(client, name, file, **options))
+
+
+def findings(client, status):
+    return client.get(f"/submissions/{status['id']}/findings", params={"limit": 10_000}).json()["items"]
+
+
+def publish(client, name, file, **options):
+    status = submit(client, name, file, **options)
+    assert status["status"] == "published", findings(client, status)
+    return status

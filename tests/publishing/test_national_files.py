@@ -1,0 +1,13 @@
+from tests.harness.networks import unzipped, xml_content
+
+
+def test_every_national_file_is_published_with_the_expected_counts(national, expected):
+    datasets = national.anonymous.get("/datasets").json()["items"]
+    assert {item["name"]: item["counts"] for item in datasets} == expected["counts"]
+
+
+def test_every_export_holds_exactly_what_was_submitted(national, shared_data, expected):
+    for name in expected["counts"]:
+        export = national.anonymous.get(f"/datasets/{name}/export").content
+        same = xml_content(export) == xml_content(unzipped(shared_data / "national" / f"{name}.zip"))
+        assert same, name
