@@ -50,7 +50,7 @@ def read_migrations(folder: Traversable) -> list[Migration]:
 async def migrate(
     connection: "asyncpg.Connection[asyncpg.Record]", schema: str, folders: Mapping[str, Traversable]
 ) -> None:
-    """Apply all that is pending in each owner's folder, or nothing. The search path must start at `schema`."""
+    """Apply all that is pending in the folders, or nothing. The search path must start at `schema`."""
     async with connection.transaction():
         # One lock for the whole database: extensions are shared by all schemas.
         await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended('rinf migrations', 0))")

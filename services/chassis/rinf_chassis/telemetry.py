@@ -12,6 +12,7 @@ from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.sdk.trace.export import BatchSpanProcessor
 
 _ENDPOINT_VARIABLES = ("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
+_REPEAT_SECONDS = 30.0
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
 
 
@@ -21,9 +22,9 @@ def configure(service_name: str) -> None:
         trace.set_tracer_provider(_tracer_provider(service_name))
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonFormatter(service_name))
+    handler.addFilter(_KafkaRepeats())
     logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
-    # During an outage aiokafka logs each of its ten attempts a second; the chassis reports it instead.
-    logging.getLogger("aiokafka").setLevel(logging.CRITICAL)
+    logging.getLogger("aiokafka").setLevel(logging.WARNING)
 
 
 def current_trace_id() -> str | None:
@@ -52,6 +53,23 @@ class JsonFormatter(logging.Formatter):
             line["exception"] = self.formatException(record.exc_info)
         extra = {name: value for name, value in vars(record).items() if name not in _STANDARD_FIELDS}
         return json.dumps(line | extra, ensure_ascii=False, default=str)
+
+
+class _KafkaRepeats(logging.Filter):
+    """Only aiokafka's log says why a connection failed, but in an outage it says so ten times a second."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._last_passed: dict[tuple[str, int], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if not record.name.startswith("aiokafka"):
+            return True
+        place = (record.pathname, record.lineno)
+        if record.created - self._last_passed.get(place, 0.0) < _REPEAT_SECONDS:
+            return False
+        self._last_passed[place] = record.created
+        return True
 
 
 def _tracer_provider(service_name: str) -> TracerProvider:

@@ -45,9 +45,14 @@ def client_options(settings: Settings) -> dict[str, Any]:
 async def abort_producer(producer: AIOKafkaProducer) -> None:
     """Drop what is queued. `stop()` alone would wait for the broker, and then send it."""
     producer._message_accumulator.fail_all(ProducerClosed())
-    await cancel([producer._sender.sender_task], patience=0)
-    await briefly(producer.client.close())
-    await briefly(producer.stop())
+    await briefly(_stop_sending(producer), seconds=0.8)
+
+
+async def _stop_sending(producer: AIOKafkaProducer) -> None:
+    # The sender answers the first cancellation by waiting for its request; the second ends that too.
+    for _ in range(2):
+        await cancel([producer._sender.sender_task], patience=0.01)
+    await producer.stop()
 
 
 async def abort_consumer(consumer: AIOKafkaConsumer) -> None:

@@ -138,11 +138,12 @@ class Producer:
             await asyncio.sleep(next(back_off))
 
     async def _probe_while_current(self, client: AIOKafkaProducer) -> None:
-        while self._client is client:
+        cluster = client.client
+        while client is self._client:
             if not await self._dropped.wait(_PROBE_SECONDS):
                 async with asyncio.timeout(PATIENCE_SECONDS):
                     # This asks each broker in turn, so losing one of several is no outage.
-                    if not await client.client.force_metadata_update():
+                    if not await cluster.force_metadata_update():
                         raise ConnectionError("no broker answers")
 
     async def _drop(self, client: AIOKafkaProducer, error: Exception) -> None:
