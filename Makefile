@@ -1,0 +1,66 @@
+# Every path here is relative, so that the clone may lie in a folder with spaces in its name.
+
+# The first Python on the PATH that is new enough. Failing that, python3, which then says what it lacks.
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && exec echo $$python; \
+	done; echo python3)
+PORT = 8000
+DATA_DIR = $(or $(RINF_DATA_DIR),.rinf)
+ARGS =
+
+BIN = .venv/bin
+INSTALLED = .venv/.installed
+PIP = -m pip --disable-pip-version-check
+
+.PHONY: help install demo test lint format bench reference lock usable-python
+
+help: ## List the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
+
+install: $(INSTALLED) ## Install the project and its development packages in .venv
+
+# With exec no shell stands between make and the program, so the SIGTERM that make passes on arrives.
+demo: $(INSTALLED) ## Run the register with a sample network; takes PORT=... and DATA_DIR=...
+	@exec $(BIN)/rinf up --demo --port "$(PORT)" --data-dir "$(DATA_DIR)"
+
+test: $(INSTALLED) ## Run the tests; ARGS=... goes to pytest
+	exec $(BIN)/python -m pytest $(ARGS)
+
+lint: $(INSTALLED) ## Run ruff, mypy and import-linter, each even if another fails
+	@status=0; \
+	for check in "ruff check ." "ruff format --check ." mypy lint-imports; do \
+		echo "$$check"; $(BIN)/$$check || status=1; \
+	done; exit $$status
+
+format: $(INSTALLED) ## Format the code and apply ruff's fixes
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
+	exec $(BIN)/python -m bench $(ARGS)
+
+reference: $(INSTALLED) ## Write docs/reference/ from the code
+	$(BIN)/python -m scripts.reference
+
+# A new environment, so that nothing installed by hand gets into the lock.
+lock: usable-python ## Write constraints.txt with the newest versions that pyproject.toml allows
+	@set -e; folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
+	"$(PYTHON)" -m venv "$$folder"; \
+	"$$folder/bin/python" $(PIP) install --quiet --no-compile --editable '.[dev]'; \
+	"$$folder/bin/python" $(PIP) list --format=freeze --exclude-editable --exclude pip --exclude setuptools \
+		> "$$folder/versions"; \
+	{ echo '# Written by `make lock`.'; cat "$$folder/versions"; } > constraints.txt
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(BIN)/python $(PIP) --version >/dev/null 2>&1 || \
+		{ $(MAKE) --silent usable-python && "$(PYTHON)" -m venv --clear .venv; }
+	@echo "Installing into .venv, which takes a minute or two the first time."
+	@$(BIN)/python $(PIP) install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
+
+usable-python:
+	@"$(PYTHON)" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "Python 3.11 or newer is needed; $(PYTHON) is $$("$(PYTHON)" -V 2>&1 | grep ^Python || echo missing)."; \
+		echo "Install one, or name it: make PYTHON=/path/to/python3.11 ..."; exit 1; } >&2
+	@"$(PYTHON)" -c 'import ensurepip, venv' 2>/dev/null || { \
+		echo "$(PYTHON) lacks its venv module. On Debian and Ubuntu: apt install python3-venv"; exit 1; } >&2

@@ -1,0 +1,135 @@
+# One container for each service. See docs/deployment.md.
+name: rinf-register
+
+x-environment: &environment
+  RINF_KAFKA_BOOTSTRAP: kafka:9092
+  RINF_DATABASE_URL: postgresql://rinf@postgres:5432/rinf
+  # Apart from the URL, so that no character of it needs escaping.
+  PGPASSWORD: ${POSTGRES_PASSWORD:?Copy .env.example to .env and set POSTGRES_PASSWORD}
+  RINF_PUBLIC_URL: ${RINF_PUBLIC_URL:-http://127.0.0.1:8000}
+  OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
+  # Only the proxy has a published port, and it replaces the X-Forwarded headers.
+  FORWARDED_ALLOW_IPS: "*"
+
+x-service: &service
+  build:
+    context: .
+    dockerfile: deploy/Dockerfile
+  restart: unless-stopped
+  init: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  environment: *environment
+  depends_on:
+    kafka: {condition: service_healthy}
+    postgres: {condition: service_healthy}
+  healthcheck:
+    test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/readyz')"]
+    interval: 10s
+    timeout: 10s
+    retries: 3
+    start_period: 90s
+
+services:
+  ingest:
+    <<: *service
+    command: serve ingest --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_ADMIN_TOKEN: ${RINF_ADMIN_TOKEN:?Copy .env.example to .env and set RINF_ADMIN_TOKEN}
+
+  validation:
+    <<: *service
+    command: serve validation --host 0.0.0.0
+
+  projection:
+    <<: *service
+    command: serve projection --host 0.0.0.0
+
+  query:
+    <<: *service
+    command: serve query --host 0.0.0.0
+
+  # It finds each service at http://NAME:8000 and waits for none, so that one's outage stops no other.
+  gateway:
+    <<: *service
+    command: serve gateway --host 0.0.0.0
+    depends_on: {}
+    environment:
+      OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
+      FORWARDED_ALLOW_IPS: "*"
+
+  proxy:
+    image: nginxinc/nginx-unprivileged:1.28-alpine
+    restart: unless-stopped
+    ports:
+      - ${PROXY_LISTEN:-127.0.0.1:8000}:8080
+    volumes:
+      - ./deploy/nginx.conf:/etc/nginx/conf.d/default.conf:ro
+    depends_on:
+      gateway: {condition: service_started}
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/healthz"]
+      interval: 10s
+      timeout: 10s
+      retries: 3
+      start_period: 90s
+
+  kafka:
+    image: apache/kafka:4.4.0
+    restart: unless-stopped
+    stop_grace_period: 1m
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_LISTENERS: PLAINTEXT://:9092,CONTROLLER://localhost:9093
+      KAFKA_ADVERTISED_LISTENERS: PLAINTEXT://kafka:9092
+      KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "1"
+      KAFKA_SHARE_COORDINATOR_STATE_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_SHARE_COORDINATOR_STATE_TOPIC_MIN_ISR: "1"
+      # With one broker, an acknowledgement is worth something only if it means "on disk".
+      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: "1"
+      # The log is the register. By default Kafka deletes after seven days.
+      KAFKA_LOG_RETENTION_MS: "-1"
+      KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
+      KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: "0"
+    volumes:
+      - kafka:/var/lib/kafka/data
+    healthcheck:
+      test: [CMD, /opt/kafka/bin/kafka-cluster.sh, cluster-id, --bootstrap-server, "localhost:9092"]
+      interval: 20s
+      timeout: 20s
+      retries: 3
+      start_period: 90s
+
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    stop_grace_period: 1m
+    shm_size: 256mb
+    command: postgres -c max_connections=200
+    environment:
+      POSTGRES_USER: rinf
+      POSTGRES_DB: rinf
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Copy .env.example to .env and set POSTGRES_PASSWORD}
+      # The same order and case folding as under `rinf up`.
+      POSTGRES_INITDB_ARGS: --locale=C.UTF-8
+    volumes:
+      - postgres:/var/lib/postgresql
+    healthcheck:
+      # Over TCP, because the server that runs during the first set-up answers on the socket alone.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=rinf]
+      interval: 5s
+      timeout: 5s
+      retries: 3
+      start_period: 60s
+
+volumes:
+  kafka:
+  postgres:

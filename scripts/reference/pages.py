@@ -1,0 +1,25 @@
+"""The generated pages. To add one, add its name and the function that gives its text."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from scripts.reference.commands import commands_page
+from scripts.reference.routes import routes_page
+from scripts.reference.settings import settings_page
+
+FOLDER = Path(__file__).parents[2] / "docs" / "reference"
+
+
+def _printed_by(command: str) -> str:
+    return subprocess.check_output([sys.executable, "-m", "rinf_cli", command], encoding="utf-8")
+
+
+PAGES: dict[str, Callable[[], str]] = {
+    "openapi.json": lambda: _printed_by("openapi"),
+    "asyncapi.json": lambda: _printed_by("asyncapi"),
+    "http.md": routes_page,
+    "commands.md": commands_page,
+    "settings.md": settings_page,
+}

@@ -1,0 +1,27 @@
+"""The page of HTTP routes."""
+
+from collections import defaultdict
+
+from rinf_cli.interface.openapi import openapi_document
+from scripts.reference.markdown import code_list, page, table
+
+
+def routes_page() -> str:
+    document = openapi_document()
+    rows_by_tag = defaultdict(list)
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            purpose = operation.get("description", operation["summary"]).split("\n\n")[0]
+            options = [each["name"] for each in operation.get("parameters", []) if each["in"] != "path"]
+            token = "yes" if operation.get("security") else ""
+            row = (f"`{method.upper()} {path}`", purpose, code_list(options), token)
+            rows_by_tag[operation.get("tags", ["Other"])[0]].append(row)
+    return page(
+        "HTTP routes",
+        document["info"]["description"],
+        "[openapi.json](openapi.json) has every option and answer, and [asyncapi.json](asyncapi.json) the events.",
+        *(
+            f"## {tag}\n\n{table(('Request', 'Does', 'Options', 'Token'), rows)}"
+            for tag, rows in rows_by_tag.items()
+        ),
+    )
