@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from collections import Counter
 from itertools import pairwise
 from xml.sax.saxutils import quoteattr
 
@@ -72,11 +71,11 @@ def unzipped(path):
 
 
 def xml_content(xml):
-    """Every element, attribute and text in any order, as read by lxml and so by none of our code."""
+    """A fingerprint of every element, attribute and text in any order, read by lxml and none of our code."""
 
     def content(element):
         text = element.text if element.text and not element.text.isspace() else None
-        children = frozenset(Counter(map(content, element)).items()) if len(element) else None
-        return element.tag, frozenset(element.items()), text, children
+        children = sorted(map(content, element)) if len(element) else ()
+        return hash((element.tag, frozenset(element.items()), text, *children))
 
     return content(etree.fromstring(xml, etree.XMLParser(remove_comments=True, remove_pis=True)))

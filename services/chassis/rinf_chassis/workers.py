@@ -32,10 +32,9 @@ class Workers:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        processes = list(self._pool._processes.values())
-        self._pool.shutdown(wait=False, cancel_futures=True)
-        for process in processes:
+        for process in list(self._pool._processes.values()):
             process.kill()
+        self._pool.shutdown(cancel_futures=True)
 
     async def run(self, job: Callable[[], Result]) -> Result:
         pool = self._pool
