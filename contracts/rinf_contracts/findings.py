@@ -18,6 +18,8 @@ class Occurrence(Struct, frozen=True, omit_defaults=True, gc=False):
     value: str | None = None
     line: int | None = None
     detail: str | None = None
+    identity: tuple[str, ...] = ()
+    """Of the element that it lies in: a point's ID, or a section's line, start and end."""
 
 
 class FindingGroup(Struct, tag="findings", tag_field="record"):

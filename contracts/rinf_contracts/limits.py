@@ -12,6 +12,9 @@ NESTING_DEPTH = 32
 IDENTITY_BYTES = 600
 """Three of them must fit in one PostgreSQL index entry."""
 ARCHIVE_MEMBERS = 1000
+LISTED_FINDINGS = 1_000_000
+"""Further findings of a submission are counted, and not listed."""
+GROUPS_PER_RULE = 200
 
 
 def in_words(size: int) -> str:

@@ -23,6 +23,10 @@ class Kind(StrEnum):
     SIDING = "siding"
     SIDING_TUNNEL = "siding_tunnel"
     POINT_RULES = "point_rules"
+    SECTION_SIGNAL = "section_signal"
+    POINT_SIGNAL = "point_signal"
+    CONNECTION = "connection"
+    SUBSET = "subset"
 
 
 class Layout(NamedTuple):
@@ -34,6 +38,8 @@ class Layout(NamedTuple):
     parameter_tag: str | None = None
     holds: tuple[Kind, ...] = ()
     counted_as: str | None = None
+    in_xml: bool = True
+    """Whether the XML schema has a place for it."""
 
 
 def _layout(noun: str, tag: str, counted_as: str, *holds: Kind) -> Layout:
@@ -41,12 +47,12 @@ def _layout(noun: str, tag: str, counted_as: str, *holds: Kind) -> Layout:
 
 
 LAYOUTS: dict[Kind, Layout] = {
-    Kind.HEADER: Layout("dataset", "RINFData", holds=(Kind.OPERATIONAL_POINT, Kind.SECTION)),
+    Kind.HEADER: Layout("dataset", "RINFData", holds=(Kind.OPERATIONAL_POINT, Kind.SECTION, Kind.SUBSET)),
     Kind.OPERATIONAL_POINT: Layout(
         "operational point",
         "OperationalPoint",
         ("UniqueOPID",),
-        holds=(Kind.POINT_TRACK, Kind.SIDING, Kind.POINT_RULES),
+        holds=(Kind.POINT_TRACK, Kind.SIDING, Kind.POINT_RULES, Kind.CONNECTION),
         counted_as="operational_points",
     ),
     Kind.SECTION: Layout(
@@ -56,14 +62,22 @@ LAYOUTS: dict[Kind, Layout] = {
         holds=(Kind.SECTION_TRACK,),
         counted_as="sections",
     ),
-    Kind.SECTION_TRACK: _layout("track", "SOLTrack", "section_tracks", Kind.SECTION_TUNNEL),
+    Kind.SECTION_TRACK: _layout(
+        "track", "SOLTrack", "section_tracks", Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL
+    ),
     Kind.SECTION_TUNNEL: _layout("tunnel", "SOLTunnel", "tunnels"),
-    Kind.POINT_TRACK: _layout("track", "OPTrack", "point_tracks", Kind.POINT_TUNNEL, Kind.PLATFORM),
+    Kind.POINT_TRACK: _layout(
+        "track", "OPTrack", "point_tracks", Kind.POINT_TUNNEL, Kind.PLATFORM, Kind.POINT_SIGNAL
+    ),
     Kind.POINT_TUNNEL: _layout("tunnel", "OPTrackTunnel", "tunnels"),
     Kind.PLATFORM: _layout("platform", "OPTrackPlatform", "platforms"),
     Kind.SIDING: _layout("siding", "OPSiding", "sidings", Kind.SIDING_TUNNEL),
     Kind.SIDING_TUNNEL: _layout("tunnel", "OPSidingTunnel", "tunnels"),
     Kind.POINT_RULES: Layout("rules", "OPRules", parameter_tag="OPRulesParameter"),
+    Kind.SECTION_SIGNAL: Layout("signal", "SOLSignal", ("SIG_Name",), in_xml=False),
+    Kind.POINT_SIGNAL: Layout("signal", "OPSignal", ("SIG_Name",), in_xml=False),
+    Kind.CONNECTION: Layout("connection", "OPConnection", ("ConnectionIdentification",), in_xml=False),
+    Kind.SUBSET: Layout("subset", "Subset", ("SubsetIdentification",), in_xml=False),
 }
 
 
@@ -71,7 +85,8 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
     """One statement about a part: a parameter, a fixed field such as a name, or something unforeseen.
 
     `tag` is absent on a parameter that stands in its part's usual parameter element. `namespace` is absent
-    where it is the dataset's.
+    where it is the dataset's. `subset` names the subset of common characteristics that a track has the entry
+    from: it is copied into each member, so that no reader needs to look further than the track.
     """
 
     id: str | None = None
@@ -84,11 +99,28 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
     text: str | None = None
     children: "tuple[Entry, ...]" = ()
     namespace: str | None = None
+    subset: str | None = None
 
     @property
     def name(self) -> str:
         """The parameter's ID or the field's tag, without padding."""
         return (self.id or self.tag or "").strip()
+
+    @property
+    def applies(self) -> str:
+        """`Y`, `N` or `NYA`, without padding and in capitals. A fixed field, which states none, applies."""
+        return (self.applicability or "Y").strip().upper()
+
+    @property
+    def given(self) -> str | None:
+        """The value without padding, if the entry applies and has one."""
+        return (self.value or self.text or "").strip() or None if self.applies == "Y" else None
+
+    @property
+    def group(self) -> str | None:
+        """The Set that ties this entry to others. Files say 'none' in several ways."""
+        name = (self.set or "").strip()
+        return None if name.lower() in ("", "null") else name
 
     def attribute(self, name: str) -> str | None:
         return next((value for key, value in self.attributes if key == name), None)

@@ -41,7 +41,9 @@ def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
 
 
 def _summary(group: FindingGroup) -> bytes:
-    examples = [Example(**msgspec.structs.asdict(example)) for example in group.occurrences[:_EXAMPLES]]
+    examples = [
+        Example.model_validate(example, from_attributes=True) for example in group.occurrences[:_EXAMPLES]
+    ]
     summary = FindingSummary(
         rule=group.rule, severity=group.severity, message=group.message, count=group.count, examples=examples
     )

@@ -13,7 +13,7 @@ from rinf_validation.deciding.outcome import Draft, Revision
 from rinf_validation.readers.dataset import read_dataset
 from rinf_validation.readers.source import Unreadable
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.identity import Identities
+from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.submission import check_withdrawals, report_unreadable
 
 
@@ -26,21 +26,20 @@ class Published:
 
 
 def draft_dataset(file: IO[bytes], published: Published, options: SubmissionOptions) -> Draft:
-    findings = Findings()
-    identities = Identities(findings)
+    inspection = Inspection()
     counts: Counter[str] = Counter()
     # Elements are held compressed, so memory grows by about a tenth of the file's size.
     submitted: dict[ElementKey, list[bytes]] = defaultdict(list)
     try:
         for located in read_dataset(file):
             counts.update(tally([located.element]))
-            if key := identities.admit(located):
+            if key := inspection.see(located):
                 submitted[key].append(compress(encode_parts([located.element])))
     except Unreadable as error:
         findings = Findings()
         report_unreadable(error, findings)
         return Draft(findings)
-    identities.check(published.points_elsewhere)
+    findings = inspection.finish(published.points_elsewhere)
     revisions = list(_revisions(published.elements, submitted))
     if not options.allow_withdrawals:
         withdrawn = [revision.key for revision in revisions if revision.after is None]

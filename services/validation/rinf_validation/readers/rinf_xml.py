@@ -16,7 +16,10 @@ from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, Part
 from rinf_validation.readers.source import Located, OverLimit, Unreadable
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
-_CHILD_KINDS = {kind: {LAYOUTS[held].tag: held for held in layout.holds} for kind, layout in LAYOUTS.items()}
+_CHILD_KINDS = {
+    kind: {LAYOUTS[held].tag: held for held in layout.holds if LAYOUTS[held].in_xml}
+    for kind, layout in LAYOUTS.items()
+}
 _MOST_REMEMBERED_ENTRIES = 50_000
 _MOST_HEADER_ENTRIES = 10_000
 _CUT_SHORT = {

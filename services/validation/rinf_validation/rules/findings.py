@@ -1,37 +1,61 @@
 """Rules, and the collector that groups their findings by cause."""
 
+from collections import Counter
 from dataclasses import dataclass
 
+from rinf_contracts import limits
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.summaries import FindingCounts
 
+RULES: dict[str, "Rule"] = {}
+"""Every rule by its id, once its module is imported."""
 
-@dataclass(frozen=True, slots=True)
+_ALWAYS_LISTED = 10
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Rule:
-    """`id` is stable. `message` says what is wrong and what to do; its {fields} tell one cause from another."""
-
     id: str
+    """Stable: programs filter on it."""
     severity: Severity
     message: str
+    """What is wrong and what to do. Its {fields} tell one cause from another."""
+    blocks_updates: bool = False
+    """A warning in a full file, which is published unmodified, but an error in a value that an update brings."""
+
+    def __post_init__(self) -> None:
+        if RULES.setdefault(self.id, self) is not self:
+            raise ValueError(f"Two rules have the id {self.id}")
 
 
 class Findings:
     def __init__(self) -> None:
-        self._groups: dict[tuple[Rule, tuple[tuple[str, str], ...]], list[Occurrence]] = {}
+        self._groups: dict[tuple[Rule, tuple[str, ...]], FindingGroup] = {}
+        self._causes: Counter[Rule] = Counter()
+        self._listed = 0
 
     def add(self, rule: Rule, occurrence: Occurrence, **cause: str) -> None:
-        self._groups.setdefault((rule, tuple(cause.items())), []).append(occurrence)
+        group = self._groups.get((rule, tuple(cause.values()))) or self._open_group(rule, cause)
+        group.count += 1
+        if self._listed < limits.LISTED_FINDINGS or group.count <= _ALWAYS_LISTED:
+            self._listed += 1
+            group.occurrences.append(occurrence)
 
     def groups(self) -> list[FindingGroup]:
         """Errors first, and the commonest cause first."""
-        groups = [
-            FindingGroup(rule.id, rule.severity, rule.message.format(**dict(cause)), len(places), places)
-            for (rule, cause), places in self._groups.items()
-        ]
-        return sorted(groups, key=lambda group: (group.severity is not Severity.ERROR, -group.count))
+        return sorted(
+            self._groups.values(), key=lambda group: (group.severity is not Severity.ERROR, -group.count)
+        )
 
     def counts(self) -> FindingCounts:
-        totals = dict.fromkeys(Severity, 0)
-        for (rule, _), places in self._groups.items():
-            totals[rule.severity] += len(places)
+        totals: Counter[Severity] = Counter()
+        for group in self._groups.values():
+            totals[group.severity] += group.count
         return FindingCounts(errors=totals[Severity.ERROR], warnings=totals[Severity.WARNING])
+
+    def _open_group(self, rule: Rule, cause: dict[str, str]) -> FindingGroup:
+        self._causes[rule] += 1
+        if self._causes[rule] > limits.GROUPS_PER_RULE:
+            cause = dict.fromkeys(cause, "(various)")
+        group = FindingGroup(rule.id, rule.severity, rule.message.format(**cause), 0, [])
+        return self._groups.setdefault((rule, tuple(cause.values())), group)

@@ -1,0 +1,46 @@
+"""Builds the catalogue from the data files of this package."""
+
+import tomllib
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import msgspec
+
+from rinf_contracts.catalogue.catalogue import Catalogue
+from rinf_contracts.catalogue.model import CodeList, Parameter
+
+
+@cache
+def load_catalogue() -> Catalogue:
+    """The same object on each call."""
+    return Catalogue(_parameters(), _code_lists())
+
+
+def _tables(folder: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    for file in sorted((files(__package__) / "data" / folder).iterdir(), key=lambda file: file.name):
+        if file.name.endswith(".toml"):
+            yield file.name.removesuffix(".toml"), tomllib.loads(file.read_text("utf-8"))
+
+
+def _code_lists() -> Iterator[CodeList]:
+    for name, table in _tables("code_lists"):
+        yield msgspec.convert({"name": name, **table}, CodeList)
+
+
+def _parameters() -> Iterator[Parameter]:
+    names = dict(_tables("names"))
+    conditions = defaultdict(list)
+    for _, table in _tables("conditions"):
+        for condition in table["condition"]:
+            for number in condition.pop("parameters"):
+                conditions[number].append(condition)
+    for _, table in _tables("parameters"):
+        for row in table.pop("parameter"):
+            number = row["number"]
+            own_names = {language: known[number] for language, known in names.items() if number in known}
+            yield msgspec.convert(
+                {**table, **row, "names": own_names, "conditions": conditions[number]}, Parameter
+            )

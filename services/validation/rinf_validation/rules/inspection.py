@@ -1,0 +1,39 @@
+"""Runs every rule over a dataset, or over some of its elements."""
+
+from collections.abc import Callable, Container
+
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.network import ElementKey, Kind
+from rinf_validation.readers.source import Located
+from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.identity import Identities
+from rinf_validation.rules.places import Place
+
+PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = ()
+"""The checks that need no more than one element."""
+
+
+class Inspection:
+    """With `whole` false, it sees some elements only, and skips the rules that need all of them."""
+
+    def __init__(self, *, whole: bool = True) -> None:
+        self.findings = Findings()
+        self._whole = whole
+        self._catalogue = load_catalogue()
+        self._identities = Identities(self.findings)
+
+    def see(self, located: Located) -> ElementKey | None:
+        """Check one element. Gives its key, or None if it has no usable one."""
+        key = self._identities.admit(located)
+        element = Place(self._catalogue, located, located.element)
+        for place in element.walk():
+            # A subset's entries are checked in the tracks that share them.
+            if place.part.kind is not Kind.SUBSET:
+                for check in PART_CHECKS:
+                    check(place, self.findings)
+        return key
+
+    def finish(self, points_elsewhere: Container[str]) -> Findings:
+        """Check the elements against one another."""
+        self._identities.check(points_elsewhere)
+        return self.findings

@@ -1,0 +1,64 @@
+"""A part as the rules see it: with its parameters, the parts that hold it, and its place in the file."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from rinf_contracts.catalogue import Catalogue
+from rinf_contracts.findings import Occurrence
+from rinf_contracts.network import Entry, Part, describe
+from rinf_validation.readers.source import Located
+
+_LONGEST_VALUE = 200
+
+
+class Place:
+    def __init__(
+        self, catalogue: Catalogue, located: Located, part: Part, parent: "Place | None" = None
+    ) -> None:
+        self.catalogue = catalogue
+        self.located = located
+        self.part = part
+        self.parent = parent
+
+    @cached_property
+    def entries(self) -> dict[str, list[Entry]]:
+        """The part's own entries, by parameter number."""
+        return self.catalogue.index(self.part)
+
+    @cached_property
+    def label(self) -> str:
+        own = describe(self.part.kind, self.part.identity())
+        return f"{self.parent.label}, {own}" if self.parent else own
+
+    @cached_property
+    def identity(self) -> tuple[str, ...]:
+        """Of the element that the part lies in."""
+        return self.parent.identity if self.parent else self.part.identity()
+
+    def walk(self) -> Iterator["Place"]:
+        yield self
+        for part in self.part.parts:
+            yield from Place(self.catalogue, self.located, part, self).walk()
+
+    def occurrence(
+        self, *, parameter: str | None = None, value: str | None = None, detail: str | None = None
+    ) -> Occurrence:
+        """A fault of the part itself, or of a parameter that it lacks."""
+        return Occurrence(self.label, parameter, value, self.located.line(self.part), detail, self.identity)
+
+    def occurrence_at(
+        self, entry: Entry, *, position: int | None = None, detail: str | None = None
+    ) -> Occurrence:
+        """A fault of one entry. Equal entries are one object, so give the `position` where it is known."""
+        if position is None:
+            position = next(index for index, other in enumerate(self.part.entries) if other is entry)
+        parameter = self.catalogue.of_entry(self.part.kind, entry)
+        value = entry.value if entry.value is not None else entry.text
+        return Occurrence(
+            self.label,
+            parameter.number if parameter else entry.name[:_LONGEST_VALUE],
+            value and value[:_LONGEST_VALUE],
+            self.located.line(self.part, position),
+            detail,
+            self.identity,
+        )
