@@ -27,6 +27,11 @@ def _tables(folder: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _code_lists() -> Iterator[CodeList]:
     for name, table in _tables("code_lists"):
+        for version in ("iri", "iri_3_1"):
+            # The file gives the usual form once. A code overrides it, with "" if it has no concept.
+            usual = table.pop(version, "")
+            for row in table["codes"]:
+                row[version] = row.get(version, usual).replace("{code}", row["code"]) or None
         yield msgspec.convert({"name": name, **table}, CodeList)
 
 
