@@ -26,6 +26,7 @@ class ValueType(StrEnum):
     DECLARATION = "declaration"
     VERTICAL_RADIUS = "vertical_radius"
     GEOMETRY = "geometry"
+    CONTACT_STRIP = "contact_strip"
 
 
 class Code(Struct, frozen=True, forbid_unknown_fields=True):
@@ -89,6 +90,8 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     number: str
     name: str
     element: Kind
+    also_on: tuple[Kind, ...] = ()
+    """Other kinds of part on which files give it, though the law lists it for `element` alone."""
     group: str
     """The heading that it stands under in the law."""
     type: ValueType
@@ -98,6 +101,7 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     pattern: str | None = None
     code_list: str | None = None
     repeats: bool = False
+    """Whether it may have several values at once. In a `set_group`, each Set may have its own anyway."""
     set_group: str | None = None
     deadline: tuple[str, ...] = ()
     """Each a day, or `guide+12m`: twelve months after the Agency publishes its application guide."""
