@@ -1,21 +1,30 @@
 """Builds the catalogue from the data files of this package."""
 
+import os
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import msgspec
 
 from rinf_contracts.catalogue.catalogue import Catalogue
+from rinf_contracts.catalogue.extension import EXTRA_CODES_VARIABLE, extended
 from rinf_contracts.catalogue.model import CodeList, Parameter
 
 
 @cache
 def load_catalogue() -> Catalogue:
-    """The same object on each call."""
+    """The catalogue with the operator's extra codes. The same object on each call."""
+    if file := os.environ.get(EXTRA_CODES_VARIABLE):
+        return Catalogue(_parameters(), extended(_code_lists(), Path(file)))
+    return built_in_catalogue()
+
+
+def built_in_catalogue() -> Catalogue:
     return Catalogue(_parameters(), _code_lists())
 
 
