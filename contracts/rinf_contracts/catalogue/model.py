@@ -46,7 +46,8 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     codes: tuple[Code, ...]
 
     def get(self, code: str) -> Code | None:
-        return self._by_code.get(code.strip())
+        """Leading zeros do not count: files write the code 07 as 7."""
+        return self._by_code.get(code.strip()) or self._by_code.get(_unpadded(code.strip()))
 
     def find(self, text: str) -> Code | None:
         """The code that a person means by a code, a label or an alias, in any letter case and spacing."""
@@ -54,7 +55,7 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
 
     @cached_property
     def _by_code(self) -> dict[str, Code]:
-        return {code.code: code for code in self.codes}
+        return {_unpadded(code.code): code for code in self.codes} | {code.code: code for code in self.codes}
 
     @cached_property
     def _by_name(self) -> dict[str, Code]:
@@ -63,6 +64,10 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         names = [(alias, code) for code in codes for alias in code.aliases]
         names += [(code.label, code) for code in codes] + [(code.code, code) for code in codes]
         return {_squeezed(name): code for name, code in names}
+
+
+def _unpadded(code: str) -> str:
+    return code.lstrip("0") or "0" if code.isdigit() else code
 
 
 def _squeezed(text: str) -> str:
@@ -77,6 +82,8 @@ class Test(Struct, frozen=True, forbid_unknown_fields=True):
     none_of: tuple[str, ...] = ()
     at_least: float | None = None
     """With none of the three, the test is that the parameter has a value."""
+    several: bool = False
+    """Whether it takes two different values that pass, and not one."""
 
 
 class Condition(Struct, frozen=True, forbid_unknown_fields=True):

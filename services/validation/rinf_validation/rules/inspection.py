@@ -5,11 +5,18 @@ from collections.abc import Callable, Container
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import ElementKey, Kind
 from rinf_validation.readers.source import Located
+from rinf_validation.rules.conditions import check_conditions
+from rinf_validation.rules.consistency_parts import check_parts
+from rinf_validation.rules.consistency_values import check_values_agree
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.identity import Identities
 from rinf_validation.rules.places import Place
 
-PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = ()
+PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
+    check_conditions,
+    check_parts,
+    check_values_agree,
+)
 """The checks that need no more than one element."""
 
 
