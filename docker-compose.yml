@@ -7,6 +7,7 @@ x-environment: &environment
   # Apart from the URL, so that no character of it needs escaping.
   PGPASSWORD: ${POSTGRES_PASSWORD:?Copy .env.example to .env and set POSTGRES_PASSWORD}
   RINF_PUBLIC_URL: ${RINF_PUBLIC_URL:-http://127.0.0.1:8000}
+  RINF_EXTRA_CODES: /etc/rinf/extra-codes.toml
   OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
   # Only the proxy has a published port, and it replaces the X-Forwarded headers.
   FORWARDED_ALLOW_IPS: "*"
@@ -20,6 +21,8 @@ x-service: &service
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   environment: *environment
+  volumes:
+    - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
   depends_on:
     kafka: {condition: service_healthy}
     postgres: {condition: service_healthy}

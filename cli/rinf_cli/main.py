@@ -7,6 +7,7 @@ from rinf_cli.commands.sample import sample
 from rinf_cli.commands.serve import serve
 from rinf_cli.commands.submit import submit
 from rinf_cli.commands.up import up
+from rinf_cli.extra_codes import check_extra_codes
 
 app = typer.Typer(
     help="A Register of Infrastructure (RINF) for railways.",
@@ -15,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
+app.callback()(check_extra_codes)
 app.command()(up)
 app.command()(serve)
 app.command()(submit)

@@ -5,7 +5,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from rinf_contracts.json_format import dataset_schema
 from scripts.reference.commands import commands_page
+from scripts.reference.parameters import parameters_page
 from scripts.reference.routes import routes_page
 from scripts.reference.settings import settings_page
 
@@ -19,7 +21,9 @@ def _printed_by(command: str) -> str:
 PAGES: dict[str, Callable[[], str]] = {
     "openapi.json": lambda: _printed_by("openapi"),
     "asyncapi.json": lambda: _printed_by("asyncapi"),
+    "dataset.schema.json": dataset_schema,
     "http.md": routes_page,
     "commands.md": commands_page,
+    "parameters.md": parameters_page,
     "settings.md": settings_page,
 }

@@ -15,6 +15,9 @@ class Settings(BaseSettings):
     kafka_bootstrap: str = Field(description="Brokers as host:port, separated by commas.")
     database_url: SecretStr = Field(description="A PostgreSQL URL, with sslmode and the like in its query.")
     public_url: str = Field(default="http://127.0.0.1:8000", description="Where users reach the register.")
+    extra_codes: FilePath | None = Field(
+        default=None, description="A TOML file of codes to add to the lists. `rinf validate` reads it too."
+    )
 
     topic_prefix: str = Field(
         default="rinf", pattern=r"^[\w.-]+$", description="Starts topic names and group ids."

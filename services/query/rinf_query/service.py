@@ -11,6 +11,7 @@ from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
 from rinf_query.lookup import routes as lookup
+from rinf_query.parameters import routes as parameters
 from rinf_query.schemas import PROJECTION
 from rinf_query.submissions import routes as submissions
 
@@ -21,4 +22,4 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
 
 
 def create_app() -> FastAPI:
-    return create_service("query", _start, submissions.router, datasets.router, lookup.router)
+    return create_service("query", _start, submissions.router, datasets.router, parameters.router, lookup.router)

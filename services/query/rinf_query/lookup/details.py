@@ -1,19 +1,34 @@
 """Everything that a dataset says of one element."""
 
-from pydantic import BaseModel, Field
+import msgspec
+from pydantic import BaseModel, Field, JsonValue
 
+from rinf_contracts.catalogue import Catalogue, Code, Parameter, load_catalogue
+from rinf_contracts.catalogue.applicability import Circumstances
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_query.lookup.summaries import PointSummary, SectionSummary
 
+_MISSING = "The numbers of parameters in force that have no entry, and that no other value rules out."
+
 
 class ParameterView(BaseModel):
-    """An entry as submitted."""
+    """An entry as submitted, and what the catalogue makes of it."""
 
     id: str = Field(description="The parameter's XML ID, or the tag of a fixed field.")
-    applicability: str | None
-    value: str | None
-    set: str | None
-    attributes: dict[str, str]
+    number: str | None = Field(description="Its number in the law. Null if the catalogue does not know it.")
+    name: str | None = Field(description="Its English name.")
+    group: str | None = Field(description="The heading that it stands under in the law.")
+    unit: str | None = Field(description="The unit of its reading.")
+    applicability: str | None = Field(description="Y, N or NYA (not yet available), as submitted.")
+    value: str | None = Field(description="The text as submitted.")
+    set: str | None = Field(description="The Set that ties it to other entries, as submitted.")
+    subset: str | None = Field(description="The subset of common characteristics that it comes from.")
+    attributes: dict[str, str] = Field(description="Its other attributes, as submitted.")
+    reading: JsonValue = Field(
+        description="A number, a truth value, a text, a `code` with its `label`, or the fields of a "
+        "composite value. Null if the entry does not apply or its text cannot be read."
+    )
+    in_words: str | None = Field(description="For people, such as '100 km/h'. Null for an unknown parameter.")
 
 
 class PartView(BaseModel):
@@ -22,12 +37,14 @@ class PartView(BaseModel):
     valid_from: str | None
     valid_until: str | None
     parameters: list[ParameterView]
+    missing: list[str] = Field(description=_MISSING)
     parts: list["PartView"]
 
 
 class _Content(BaseModel):
     since_version: int = Field(description="The version of the dataset in which this element last changed.")
     parameters: list[ParameterView]
+    missing: list[str] = Field(description=_MISSING)
     parts: list[PartView]
 
 
@@ -39,22 +56,58 @@ class SectionDetail(_Content, SectionSummary):
     pass
 
 
-def view(part: Part) -> PartView:
+def view(part: Part, *holders: Part) -> PartView:
+    catalogue = load_catalogue()
+    entries = zip(catalogue.of_entries(part), part.entries, strict=True)
     return PartView(
         kind=part.kind,
         id=next(iter(part.identity()), None),
         valid_from=part.valid_from,
         valid_until=part.valid_until,
-        parameters=[_parameter(entry) for entry in part.entries],
-        parts=[view(child) for child in part.parts],
+        parameters=[_parameter(catalogue, parameter, entry) for parameter, entry in entries],
+        missing=_missing(catalogue, part, holders),
+        parts=[view(child, *holders, part) for child in part.parts],
     )
 
 
-def _parameter(entry: Entry) -> ParameterView:
+def _parameter(catalogue: Catalogue, parameter: Parameter | None, entry: Entry) -> ParameterView:
     return ParameterView(
         id=entry.name,
+        number=parameter.number if parameter else None,
+        name=parameter.name if parameter else None,
+        group=parameter.group if parameter else None,
+        unit=parameter.unit if parameter else None,
         applicability=entry.applicability,
-        value=entry.value,
+        value=entry.text if entry.value is None else entry.value,
         set=entry.set,
+        subset=entry.subset,
         attributes=dict(entry.attributes),
+        reading=_as_json(catalogue.read_entry(parameter, entry)) if parameter else None,
+        in_words=catalogue.in_words(parameter, entry) if parameter else None,
     )
+
+
+def _as_json(reading: object) -> JsonValue:
+    """A code is cut down to what a reader needs, at any depth: the rest is in its code list."""
+    match reading:
+        case Code():
+            return {"code": reading.code, "label": reading.label}
+        case msgspec.Struct():
+            return {name: _as_json(value) for name, value in msgspec.structs.asdict(reading).items()}
+        case tuple() | list():
+            return [_as_json(item) for item in reading]
+    plain: JsonValue = msgspec.to_builtins(reading)
+    return plain
+
+
+def _missing(catalogue: Catalogue, part: Part, holders: tuple[Part, ...]) -> list[str]:
+    given = catalogue.index(part)
+    circumstances = Circumstances.of(catalogue, part, *holders)
+    return [
+        parameter.number
+        for parameter in catalogue.parameters
+        if parameter.element is part.kind
+        and not parameter.retired
+        and parameter.number not in given
+        and circumstances.applies(parameter) is not False
+    ]

@@ -120,6 +120,7 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
                 **row["summary"],
                 since_version=row["since_version"],
                 parameters=content.parameters,
+                missing=content.missing,
                 parts=content.parts,
             )
         )

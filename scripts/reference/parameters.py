@@ -1,0 +1,70 @@
+"""The page of parameters and code lists."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rinf_contracts.catalogue import Catalogue, CodeList, Parameter
+from rinf_contracts.catalogue.loading import built_in_catalogue
+from scripts.reference.markdown import code_list, page, table
+
+_HEADINGS = ("Number", "Name", "XML IDs", "Property", "Value", "Applies", "Deadline")
+
+
+def parameters_page() -> str:
+    catalogue = built_in_catalogue()
+    return page(
+        "Parameters",
+        "[The catalogue](../catalogue.md) explains these tables and credits their sources.",
+        *_groups(catalogue),
+        "## Code lists",
+        *map(_codes, catalogue.code_lists.values()),
+    )
+
+
+def _groups(catalogue: Catalogue) -> Iterator[str]:
+    groups = defaultdict(list)
+    for parameter in catalogue.parameters:
+        groups[parameter.element.replace("_", " ").capitalize(), parameter.group].append(_row(parameter))
+    for (element, group), rows in groups.items():
+        yield f"## {element}: {group}\n\n{table(_HEADINGS, rows)}"
+
+
+def _row(parameter: Parameter) -> tuple[str, ...]:
+    return (
+        parameter.number,
+        _plain(parameter.name) + (" (retired)" if parameter.retired else ""),
+        code_list(parameter.xml_ids),
+        code_list(dict.fromkeys(filter(None, (parameter.property, parameter.property_3_1)))),
+        ", ".join(_value(parameter)),
+        _plain("; ".join(condition.in_words for condition in parameter.conditions)),
+        ", ".join(parameter.deadline),
+    )
+
+
+def _value(parameter: Parameter) -> Iterator[str]:
+    yield parameter.type.replace("_", " ") + (f" in {parameter.unit}" if parameter.unit else "")
+    if parameter.code_list:
+        yield f"[{parameter.code_list}](#{parameter.code_list})"
+    if parameter.minimum is not None:
+        yield f"at least {parameter.minimum:.10g}"
+    if parameter.maximum is not None:
+        yield f"at most {parameter.maximum:.10g}"
+    if parameter.pattern:
+        yield f"`{parameter.pattern}`"
+    if parameter.repeats:
+        yield "repeats"
+    if parameter.set_group:
+        yield f"Set group `{parameter.set_group}`"
+
+
+def _codes(codes: CodeList) -> str:
+    rows = (
+        (f"`{code.code}`", _plain(code.label) + (" (retired)" if code.retired else ""))
+        for code in codes.codes
+    )
+    return f"### {codes.name}\n\n{table(('Code', 'Label'), rows)}"
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\[\]*<]", r"\\\g<0>", text)

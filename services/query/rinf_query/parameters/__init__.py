@@ -1,0 +1,1 @@
+"""The catalogue of parameters and code lists, over HTTP."""
