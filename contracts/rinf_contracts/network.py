@@ -81,6 +81,10 @@ LAYOUTS: dict[Kind, Layout] = {
 }
 
 
+def is_parameter_number(name: str | None) -> bool:
+    return name is not None and name.startswith("1.") and name.isascii() and name.replace(".", "").isdecimal()
+
+
 class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
     """One statement about a part: a parameter, a fixed field such as a name, or something unforeseen.
 
@@ -122,6 +126,11 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
         name = (self.set or "").strip()
         return None if name.lower() in ("", "null") else name
 
+    @property
+    def in_xml(self) -> bool:
+        """False for a parameter that goes by its number, because XML has no ID or no place for it."""
+        return self.tag is not None or not is_parameter_number(self.id)
+
     def attribute(self, name: str) -> str | None:
         return next((value for key, value in self.attributes if key == name), None)
 
@@ -137,6 +146,8 @@ class Part(Struct, omit_defaults=True, gc=False):
     attributes: Attributes = ()
     text: str | None = None
     namespace: str | None = None
+    subsets: tuple[str, ...] = ()
+    """Of a track: the subsets of common characteristics that it belongs to."""
 
     def field(self, tag: str) -> Entry | None:
         """The first fixed field with this tag."""
@@ -215,6 +226,7 @@ def _unordered(parts: Sequence[Part]) -> Hashable:
     return _bag(
         (
             (part.kind, part.valid_from, part.valid_until, part.attributes, part.text, part.namespace),
+            part.subsets,
             _unordered_entries(part.entries),
             _unordered(part.parts),
         )

@@ -1,21 +1,20 @@
 """The datasets, and their exports."""
 
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID
 
 from fastapi import Query, Request
-from fastapi.responses import StreamingResponse
+from fastapi.responses import Response, StreamingResponse
 from pydantic import BaseModel, Field
 
 from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
 from rinf_chassis.web.lists import Page, Paging
 from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.summaries import Counts
-from rinf_query.exports.rinf_xml import write_xml
+from rinf_query.exports.answers import ExportFormat, export_answer
 
 router = api_router("Datasets")
 
@@ -47,9 +46,15 @@ async def get_dataset(name: str, database: OwnDatabase) -> Dataset:
 
 @router.get("/datasets/{name}/export", response_class=StreamingResponse)
 async def export_dataset(
-    name: str, database: OwnDatabase, format: Literal["xml"] = "xml", version: int | None = None
+    name: str,
+    database: OwnDatabase,
+    format: Annotated[ExportFormat, Query(description="RINF XML, or JSON, which holds everything.")] = "xml",
+    version: Annotated[int | None, Query(description="The newest by default.")] = None,
 ) -> StreamingResponse:
-    """The dataset, with exactly the elements and attributes that were submitted."""
+    """The dataset, with exactly the elements and attributes that were submitted.
+
+    Where XML has no place for something, the header `RINF-Left-Out` and a comment at the top count it.
+    """
     # One statement, so that the rows are of one version and a slow reader holds no connection.
     rows = await database.pool.fetch(
         """
@@ -65,8 +70,13 @@ async def export_dataset(
         raise Problem(
             404, "unknown-version", f"Version {version} of {name} is not held. The newest is {newest}."
         )
-    parts = (part for row in rows for part in decode_parts(decompress(row["body"])))
-    return download(write_xml(next(parts), parts), f"{name}-{newest}.xml", "application/xml")
+    return await export_answer(name, newest, [row["body"] for row in rows], format)
+
+
+@router.get("/schemas/dataset.json", response_class=Response)
+async def get_dataset_schema() -> Response:
+    """The JSON Schema of a full dataset."""
+    return Response(dataset_schema(), media_type="application/schema+json")
 
 
 async def unknown_dataset(database: Database, name: str) -> Problem:

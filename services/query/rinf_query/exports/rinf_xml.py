@@ -6,23 +6,30 @@ from functools import lru_cache
 from rinf_contracts.network import LAYOUTS, Entry, Part
 
 _BLOCK_CHARACTERS = 256 * 1024
+_NOTICE = (
+    "Left out, because RINF XML has no place for them: {}. The values of subsets are written into their "
+    "tracks. The export with format=json holds everything."
+)
+_XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _TEXT = str.maketrans(_IN_TEXT)
 _ATTRIBUTE = str.maketrans({**_IN_TEXT, '"': "&quot;", "\t": "&#9;", "\n": "&#10;"})
 _USUAL_PREFIXES = {
     "http://www.w3.org/2001/XMLSchema-instance": "xsi",
-    "http://www.w3.org/XML/1998/namespace": "xml",
+    _XML_NAMESPACE: "xml",
 }
 
 _Pairs = Iterable[tuple[str, str | None]]
 
 
-def write_xml(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
+def write_xml(header: Part, elements: Iterable[Part], left_out: str | None = None) -> Iterator[bytes]:
+    """What the schema has no place for is skipped. `left_out` says so in a comment at the top."""
     dataset = header.namespace or ""
     tag = LAYOUTS[header.kind].tag
     opening = _start_tag(tag, _part_attributes(header), dataset, "")
-    fields = [_entry(entry, None, dataset, dataset, 1) for entry in header.entries]
-    block = ['<?xml version="1.0" encoding="UTF-8"?>\n', opening, ">", _content(header.text, fields)]
+    fields = [_entry(entry, None, dataset, dataset, 1) for entry in header.entries if entry.in_xml]
+    notice = f"<!-- {_NOTICE.format(left_out)} -->\n" if left_out else ""
+    block = ['<?xml version="1.0" encoding="UTF-8"?>\n', notice, opening, ">", _content(header.text, fields)]
     size, after_text = 0, bool(header.text and not fields)
     for element in elements:
         written = _part(element, dataset, dataset, 1)
@@ -37,8 +44,10 @@ def write_xml(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
 def _part(part: Part, dataset: str, outer: str, depth: int) -> str:
     layout = LAYOUTS[part.kind]
     own = dataset if part.namespace is None else part.namespace
-    children = [_entry(entry, layout.parameter_tag, dataset, own, depth + 1) for entry in part.entries]
-    children += [_part(child, dataset, own, depth + 1) for child in part.parts]
+    children = [
+        _entry(entry, layout.parameter_tag, dataset, own, depth + 1) for entry in part.entries if entry.in_xml
+    ]
+    children += [_part(child, dataset, own, depth + 1) for child in part.parts if LAYOUTS[child.kind].in_xml]
     opening = _start_tag(layout.tag, _part_attributes(part), own, outer)
     return _element(layout.tag, opening, part.text, children, depth)
 
@@ -51,6 +60,8 @@ def _part_attributes(part: Part) -> _Pairs:
 def _entry(entry: Entry, usual_tag: str | None, dataset: str, outer: str, depth: int) -> str:
     tag = entry.tag or usual_tag or "Parameter"
     own = dataset if entry.namespace is None else entry.namespace
+    if own == _XML_NAMESPACE:  # It can never be the default namespace.
+        tag, own = f"xml:{tag}", outer
     attributes = (
         ("ID", entry.id),
         ("IsApplicable", entry.applicability),

@@ -6,14 +6,16 @@ from itertools import chain
 from typing import IO
 
 from rinf_validation.readers.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks
+from rinf_validation.readers.rinf_json import read_json
 from rinf_validation.readers.rinf_xml import read_xml
 from rinf_validation.readers.source import Located, Unreadable
 from rinf_validation.readers.text import decoded, preview
 
-_ACCEPTED = "A dataset is sent as RINF XML, either plain, zipped or gzipped."
+_ACCEPTED = "A dataset is sent as RINF XML or as one JSON object, either plain, zipped or gzipped."
 _SIGNATURES = (
     (0, b"%PDF", "a PDF"),
     (0, b"\xd0\xcf\x11\xe0", "a spreadsheet or other Office document"),
+    (0, b"{\\rtf", "a Rich Text document"),
     (0, b"7z\xbc\xaf", "a 7-Zip archive"),
     (0, b"Rar!", "a RAR archive"),
     (0, b"BZh", "a bzip2 archive"),
@@ -22,6 +24,7 @@ _SIGNATURES = (
     (0, b"\x89PNG", "a picture"),
     (0, b"\xff\xd8\xff", "a picture"),
 )
+_DATASET_KEY = re.compile(r'"(?:operational_points|sections|subsets|changes)"\s*:\s*\[')
 _RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
 
 
@@ -33,13 +36,16 @@ def read_dataset(file: IO[bytes]) -> Iterator[Located]:
     except OfficeDocument as document:
         raise Unreadable(f"The file is {document}. {_ACCEPTED}") from document
     start = preview(first[:HEAD_SIZE])
-    if not start.startswith("<"):
+    if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
         raise Unreadable(f"The file is {_in_words(first, start)}. {_ACCEPTED}")
-    yield from read_xml(decoded(chain([first], blocks)))
+    read = read_xml if start.startswith("<") else read_json
+    yield from read(decoded(chain([first], blocks)))
 
 
 def _is_dataset(head: bytes) -> bool:
     start = preview(head)
+    if start.startswith("{"):
+        return bool(_DATASET_KEY.search(start))
     return start.startswith("<") and bool(_RINF_ROOT.search(start))
 
 

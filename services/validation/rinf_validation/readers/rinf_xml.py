@@ -12,7 +12,7 @@ from xml.parsers import expat
 from msgspec.structs import replace
 
 from rinf_contracts import limits
-from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, Part
+from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, Part, is_parameter_number
 from rinf_validation.readers.source import Located, OverLimit, Unreadable
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
@@ -219,13 +219,19 @@ class _Reader:
     def _entry(self, tag: _Tag, parent: Kind | None) -> Entry:
         namespace, local = _split(tag[0])
         attributes = _attributes(tag)
+        # With its tag kept, a parameter that a file names by number is still exported as XML.
+        usual = (
+            parent
+            and local == LAYOUTS[parent].parameter_tag
+            and not is_parameter_number(attributes.get("ID"))
+        )
         return Entry(
             id=attributes.pop("ID", None),
             applicability=attributes.pop("IsApplicable", None),
             value=attributes.pop("Value", None),
             label=attributes.pop("OptionalValue", None),
             set=attributes.pop("Set", None),
-            tag=None if parent and local == LAYOUTS[parent].parameter_tag else local,
+            tag=None if usual else local,
             attributes=_sorted(attributes),
             namespace=self._own(namespace),
         )

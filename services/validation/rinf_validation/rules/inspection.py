@@ -11,8 +11,11 @@ from rinf_validation.rules.consistency_values import check_values_agree
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.identity import Identities
 from rinf_validation.rules.places import Place
+from rinf_validation.rules.values import check_values
+from rinf_validation.rules.references import References
 
 PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
+    check_values,
     check_conditions,
     check_parts,
     check_values_agree,
@@ -28,11 +31,13 @@ class Inspection:
         self._whole = whole
         self._catalogue = load_catalogue()
         self._identities = Identities(self.findings)
+        self._references = References(self.findings)
 
     def see(self, located: Located) -> ElementKey | None:
         """Check one element. Gives its key, or None if it has no usable one."""
         key = self._identities.admit(located)
         element = Place(self._catalogue, located, located.element)
+        self._references.see(element)
         for place in element.walk():
             # A subset's entries are checked in the tracks that share them.
             if place.part.kind is not Kind.SUBSET:
@@ -43,4 +48,6 @@ class Inspection:
     def finish(self, points_elsewhere: Container[str]) -> Findings:
         """Check the elements against one another."""
         self._identities.check(points_elsewhere)
+        if self._whole:
+            self._references.check()
         return self.findings

@@ -1,0 +1,229 @@
+"""The objects of the format. The JSON Schema is generated from them."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from rinf_contracts.connections import Direction
+
+USUAL_VERSION = "1.0"
+"""The XML schema demands a version beside the country's code."""
+
+Scalar = str | bool | int | float
+Number = str | int | float
+_Attributes = Annotated[dict[str, str], Meta(description="XML attributes, by `name` or `{namespace}name`.")]
+_Text = Annotated[str | None, Meta(description="The text inside the XML element.")]
+_Namespace = Annotated[str | None, Meta(description="The XML namespace, where it is not the dataset's.")]
+
+
+class Object(Struct, forbid_unknown_fields=True, omit_defaults=True):
+    pass
+
+
+class Statement(Object):
+    """A value with its applicability (Y unless stated), its label, or the set that ties it to others."""
+
+    value: Scalar | None = None
+    applicability: Literal["Y", "N", "NYA"] | None = None
+    label: str | None = None
+    set: str | None = None
+
+
+class VerbatimEntry(Object):
+    """Any XML element, kept letter for letter. With no `tag`, it is its part's usual parameter element."""
+
+    tag: str | None = None
+    id: str | None = None
+    applicability: str | None = None
+    value: str | None = None
+    label: str | None = None
+    set: str | None = None
+    attributes: _Attributes = {}
+    text: _Text = None
+    children: "list[VerbatimEntry]" = []
+    namespace: _Namespace = None
+    subset: Annotated[str | None, Meta(description="The subset that the entry was copied from.")] = None
+
+
+class Country(Object):
+    """The Member State's code, and the version that RINF XML states beside it."""
+
+    code: str | None = None
+    version: str | None = None
+
+
+class Position(Object):
+    """In decimal degrees, WGS 84."""
+
+    latitude: Number | None = None
+    longitude: Number | None = None
+
+
+class Portal(Position):
+    """Where a tunnel starts or ends: decimal degrees, and the line's kilometre."""
+
+    km: Number | None = None
+
+
+class RailwayLocation(Object):
+    """A kilometre on a line."""
+
+    line: Number | None = None
+    km: Number | None = None
+
+
+Given = Scalar | Statement
+_Field = Given | None
+_Id = Annotated[
+    Number | Statement | None, Meta(description="Tells it from others of its kind. Padding counts.")
+]
+_Manager = Annotated[_Field, Meta(description='The infrastructure manager\'s code, such as "0054".')]
+_Geometry = Annotated[_Field, Meta(description="Well-known text (WKT), longitude first.")]
+_Day = Annotated[str | None, Meta(description="A day of validity, as YYYY-MM-DD. Both ends are included.")]
+_Subsets = Annotated[
+    list[str], Meta(description="The subsets whose parameters it shares. Its own win, then the first listed.")
+]
+_Inherit = Annotated[bool, Meta(description="False if `entries` already holds what it has from its subsets.")]
+
+
+class Described(Object, kw_only=True):
+    parameters: Annotated[
+        dict[str, Given | list[Given]],
+        Meta(description="By number, XML ID or vocabulary property. A list repeats the parameter."),
+    ] = {}
+    not_applicable: Annotated[list[str], Meta(description="The parameters that do not apply (N).")] = []
+    not_yet_available: Annotated[list[str], Meta(description="The parameters still to come (NYA).")] = []
+    entries: Annotated[list[VerbatimEntry], Meta(description="Whatever the other keys cannot say.")] = []
+    attributes: _Attributes = {}
+    text: _Text = None
+    namespace: _Namespace = None
+
+
+class Dated(Described, kw_only=True):
+    valid_from: _Day = None
+    valid_until: _Day = None
+
+
+class Subset(Described):
+    """Common characteristics that several tracks share."""
+
+    id: _Id = None
+
+
+class Signal(Dated):
+    """A signal on a running track."""
+
+    name: _Id = None
+    geometry: _Geometry = None
+
+
+class Facility(Dated):
+    """A platform, or a tunnel in an operational point."""
+
+    id: _Id = None
+    manager: _Manager = None
+
+
+class SectionTunnel(Facility):
+    """A tunnel on a section of line."""
+
+    start: Portal | None = None
+    end: Portal | None = None
+
+
+class Siding(Facility):
+    """A track that is not used for train service movements."""
+
+    tunnels: list[Facility] = []
+
+
+class PointTrack(Facility):
+    """A running track in an operational point."""
+
+    subsets: _Subsets = []
+    inherit: _Inherit = True
+    tunnels: list[Facility] = []
+    platforms: list[Facility] = []
+    signals: list[Signal] = []
+
+
+class SectionTrack(Dated):
+    """A running track of a section of line."""
+
+    id: _Id = None
+    direction: Annotated[_Field, Meta(description="The normal running direction: a code or its label.")] = (
+        None
+    )
+    geometry: _Geometry = None
+    subsets: _Subsets = []
+    inherit: _Inherit = True
+    tunnels: list[SectionTunnel] = []
+    signals: list[Signal] = []
+
+
+class AdjoiningTrack(Object):
+    """A track of a section that starts or ends at the point."""
+
+    line: str | int
+    start: str | int
+    end: str | int
+    track: str | int
+
+
+_End = Annotated[
+    str | int | AdjoiningTrack | None,
+    Meta(description="The ID of a track or siding of this point, or a track of an adjoining section."),
+]
+
+
+class Connection(Dated):
+    """A way from one track to another inside an operational point (1.2.4.1)."""
+
+    id: _Id = None
+    start: _End = field(default=None, name="from")
+    end: _End = field(default=None, name="to")
+    direction: Annotated[Direction, Meta(description="`forward` runs only from `from` to `to`.")] = "both"
+
+
+class Rules(Dated):
+    """The local rules and restrictions of an operational point."""
+
+
+class OperationalPoint(Dated):
+    """An operational point, for one period of validity."""
+
+    id: _Id = None
+    name: _Field = None
+    type: Annotated[_Field, Meta(description='A code or its label, such as "station".')] = None
+    taf_tap_code: _Field = None
+    gauge_changeover: _Field = None
+    position: Position | None = None
+    railway_locations: list[RailwayLocation] = []
+    tracks: list[PointTrack] = []
+    sidings: list[Siding] = []
+    rules: list[Rules] = []
+    connections: list[Connection] = []
+
+
+class Section(Dated):
+    """A section of line between two operational points, for one period of validity."""
+
+    line: _Id = None
+    start: _Id = None
+    end: _Id = None
+    manager: _Manager = None
+    length_km: _Field = None
+    nature: Annotated[_Field, Meta(description="A code or its label: a regular section, or a link.")] = None
+    tracks: list[SectionTrack] = []
+
+
+class Dataset(Dated):
+    """A full dataset of the Register of Infrastructure."""
+
+    schema: Annotated[str | None, Meta(description="For editors. It is not kept.")] = field(
+        default=None, name="$schema"
+    )
+    country: str | Country | None = None
+    subsets: list[Subset] = []
+    operational_points: list[OperationalPoint] = []
+    sections: list[Section] = []

@@ -1,0 +1,138 @@
+"""Which key of an object stands for which entry or part of the network model."""
+
+from typing import NamedTuple
+
+from rinf_contracts.json_format import model
+from rinf_contracts.network import LAYOUTS, Entry, Kind
+
+
+class Slot(NamedTuple):
+    """A named field."""
+
+    key: str
+    name: str
+    """Its XML tag, or its number if XML has no place for it."""
+    applicability: str | None = None
+    compound: type[model.Object] | None = None
+    """The object that holds its attributes, if it has those in place of a value."""
+    repeats: bool = False
+
+
+class Shape(NamedTuple):
+    struct: type[model.Described]
+    depth: int
+    """Of its element in XML. The root's is 1."""
+    slots: tuple[Slot, ...] = ()
+    """In the order of the XML schema."""
+    lists: tuple[tuple[str, Kind], ...] = ()
+
+
+XML_ATTRIBUTES = {
+    "code": "Code",
+    "version": "Version",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "km": "Kilometer",
+    "line": "NationalIdentNum",
+}
+
+
+def _owned(kind: Kind) -> tuple[Slot, ...]:
+    tag = LAYOUTS[kind].tag
+    return Slot("manager", f"{tag}IMCode"), Slot("id", f"{tag}Identification")
+
+
+SHAPES: dict[Kind, Shape] = {
+    Kind.HEADER: Shape(
+        model.Dataset,
+        1,
+        (Slot("country", "MemberStateCode", compound=model.Country),),
+        (
+            ("subsets", Kind.SUBSET),
+            ("operational_points", Kind.OPERATIONAL_POINT),
+            ("sections", Kind.SECTION),
+        ),
+    ),
+    Kind.OPERATIONAL_POINT: Shape(
+        model.OperationalPoint,
+        2,
+        (
+            Slot("name", "OPName"),
+            Slot("id", "UniqueOPID"),
+            Slot("taf_tap_code", "OPTafTapCode", "Y"),
+            Slot("type", "OPType"),
+            Slot("gauge_changeover", "OPTypeGaugeChangeover", "Y"),
+            Slot("position", "OPGeographicLocation", compound=model.Position),
+            Slot("railway_locations", "OPRailwayLocation", compound=model.RailwayLocation, repeats=True),
+        ),
+        (
+            ("tracks", Kind.POINT_TRACK),
+            ("sidings", Kind.SIDING),
+            ("rules", Kind.POINT_RULES),
+            ("connections", Kind.CONNECTION),
+        ),
+    ),
+    Kind.SECTION: Shape(
+        model.Section,
+        2,
+        (
+            Slot("manager", "SOLIMCode"),
+            Slot("line", "SOLLineIdentification"),
+            Slot("start", "SOLOPStart"),
+            Slot("end", "SOLOPEnd"),
+            Slot("length_km", "SOLLength"),
+            Slot("nature", "SOLNature"),
+        ),
+        (("tracks", Kind.SECTION_TRACK),),
+    ),
+    Kind.SECTION_TRACK: Shape(
+        model.SectionTrack,
+        3,
+        (
+            Slot("id", "SOLTrackIdentification"),
+            Slot("direction", "SOLTrackDirection"),
+            Slot("geometry", "1.1.1.0.1.1", "Y"),
+        ),
+        (("tunnels", Kind.SECTION_TUNNEL), ("signals", Kind.SECTION_SIGNAL)),
+    ),
+    Kind.SECTION_TUNNEL: Shape(
+        model.SectionTunnel,
+        4,
+        (
+            *_owned(Kind.SECTION_TUNNEL),
+            Slot("start", "SOLTunnelStart", compound=model.Portal),
+            Slot("end", "SOLTunnelEnd", compound=model.Portal),
+        ),
+    ),
+    Kind.POINT_TRACK: Shape(
+        model.PointTrack,
+        3,
+        _owned(Kind.POINT_TRACK),
+        (("tunnels", Kind.POINT_TUNNEL), ("platforms", Kind.PLATFORM), ("signals", Kind.POINT_SIGNAL)),
+    ),
+    Kind.POINT_TUNNEL: Shape(model.Facility, 4, _owned(Kind.POINT_TUNNEL)),
+    Kind.PLATFORM: Shape(model.Facility, 4, _owned(Kind.PLATFORM)),
+    Kind.SIDING: Shape(model.Siding, 3, _owned(Kind.SIDING), (("tunnels", Kind.SIDING_TUNNEL),)),
+    Kind.SIDING_TUNNEL: Shape(model.Facility, 4, _owned(Kind.SIDING_TUNNEL)),
+    Kind.POINT_RULES: Shape(model.Rules, 3),
+    Kind.SECTION_SIGNAL: Shape(
+        model.Signal, 4, (Slot("name", "SIG_Name"), Slot("geometry", "1.1.1.3.14.6", "Y"))
+    ),
+    Kind.POINT_SIGNAL: Shape(
+        model.Signal, 4, (Slot("name", "SIG_Name"), Slot("geometry", "1.2.1.0.8.5", "Y"))
+    ),
+    Kind.CONNECTION: Shape(model.Connection, 3, (Slot("id", "ConnectionIdentification"),)),
+    Kind.SUBSET: Shape(model.Subset, 2, (Slot("id", "SubsetIdentification"),)),
+}
+
+SLOTS = {kind: {slot.name: slot for slot in shape.slots} for kind, shape in SHAPES.items()}
+_RANKS: dict[Kind, dict[str | None, int]] = {
+    kind: {slot.name: rank - len(shape.slots) for rank, slot in enumerate(shape.slots)}
+    for kind, shape in SHAPES.items()
+}
+
+
+def in_schema_order(kind: Kind, entries: list[Entry]) -> list[Entry]:
+    """The fixed fields first, as the XML schema wants them."""
+    ranks = _RANKS[kind]
+    return sorted(entries, key=lambda entry: ranks.get(entry.tag, 0))
