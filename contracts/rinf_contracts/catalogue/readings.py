@@ -1,17 +1,91 @@
 """The typed reading of a parameter's text."""
 
+from collections.abc import Callable
+from functools import partial
+
+from msgspec import Struct
+
+from rinf_contracts.catalogue import parsing
+from rinf_contracts.catalogue.composites import Composite, Location, RailwayLocation
+from rinf_contracts.catalogue.geometry import read_geometry
 from rinf_contracts.catalogue.model import Code, CodeList, Parameter, ValueType
-from rinf_contracts.values import read_number
+from rinf_contracts.network import Entry
+from rinf_contracts.values import read_number, read_position
 
-Reading = bool | float | str | Code
+Reading = bool | float | str | Code | Composite
 
 
-def read_value(parameter: Parameter, text: str, codes: CodeList | None) -> Reading | None:
+class ValueChange(Struct, frozen=True):
+    """A location point: the place on a track from which a parameter has another value."""
+
+    kilometre: float | None
+    value: Reading | None
+    location: Location | None = None
+
+
+class Varying(Struct, frozen=True):
+    """A value that changes along the track."""
+
+    value: Reading | None
+    changes: tuple[ValueChange, ...]
+
+
+_PARSERS: dict[ValueType, Callable[[str], Composite | None]] = {
+    ValueType.GRADIENT_PROFILE: parsing.read_gradient_profile,
+    ValueType.RAISED_PANTOGRAPHS: parsing.read_raised_pantographs,
+    ValueType.PHASE_SEPARATION: parsing.read_separation,
+    ValueType.SYSTEM_SEPARATION: parsing.read_separation,
+    ValueType.DECLARATION: parsing.read_declaration,
+    ValueType.VERTICAL_RADIUS: parsing.read_vertical_radius,
+    ValueType.GEOMETRY: read_geometry,
+}
+
+
+def read_value(
+    parameter: Parameter, text: str, codes: CodeList | None, *, by_label: bool = False
+) -> Reading | None:
+    """With `by_label`, a code may be named by its label too, as people do and files may not."""
+    if parse := _PARSERS.get(parameter.type):
+        return parse(_tidied(text))
+    find = partial(_find_code, codes, by_label)
     match parameter.type:
         case ValueType.INTEGER | ValueType.DECIMAL:
             return read_number(text)
         case ValueType.BOOLEAN:
-            return {"Y": True, "N": False}.get(text.strip().upper())
+            # A later version of the law may have turned the yes or no into a list.
+            return {"Y": True, "N": False}.get(text.strip().upper(), find(text))
         case ValueType.CODE:
-            return codes.get(text) if codes else None
-    return text.strip()
+            return find(text)
+        case ValueType.LOAD_CAPABILITY:
+            return parsing.read_load_capability(_tidied(text), partial(_find_code, codes, True))
+        case ValueType.CONTACT_STRIP:
+            return parsing.read_contact_strip(_tidied(text), find)
+        case ValueType.POSITION | ValueType.RAILWAY_LOCATION:
+            return None
+    return text.strip() or None
+
+
+def read_location(entry: Entry) -> Location | None:
+    position = read_position(entry)
+    return Location(*position, read_number(entry.attribute("Kilometer"))) if position else None
+
+
+def read_railway_location(entry: Entry) -> RailwayLocation | None:
+    kilometre = read_number(entry.attribute("Kilometer"))
+    line = (entry.attribute("NationalIdentNum") or "").strip()
+    return RailwayLocation(kilometre, line) if line and kilometre is not None else None
+
+
+def _tidied(text: str) -> str:
+    return " ".join(text.replace("\N{MINUS SIGN}", "-").split())
+
+
+def _find_code(codes: CodeList | None, by_label: bool, text: str) -> Code | None:
+    if codes is None:
+        return None
+    code = codes.find(text) if by_label else codes.get(text)
+    if code is None and (digits := text.strip()).isdecimal():
+        # Files and lists alike write 7 as 07, and 10 as 00010.
+        bare = digits.lstrip("0")
+        return codes.get(bare or "0") or codes.get(bare.zfill(2))
+    return code
