@@ -9,7 +9,10 @@ from pathlib import Path
 
 from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, Setting, zipped_sample
 
-BENCHMARKS = ("publishing",)
+BENCHMARKS = (
+    "publishing",
+    "validating",
+)
 
 
 def main() -> None:

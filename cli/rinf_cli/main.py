@@ -7,6 +7,7 @@ from rinf_cli.commands.sample import sample
 from rinf_cli.commands.serve import serve
 from rinf_cli.commands.submit import submit
 from rinf_cli.commands.up import up
+from rinf_cli.commands.validate import validate
 from rinf_cli.extra_codes import check_extra_codes
 
 app = typer.Typer(
@@ -19,6 +20,7 @@ app = typer.Typer(
 app.callback()(check_extra_codes)
 app.command()(up)
 app.command()(serve)
+app.command()(validate)
 app.command()(submit)
 app.command()(sample)
 app.command()(openapi)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from asyncpg import Range
 
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import Kind
 from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, encode_parts
-from rinf_contracts.values import Period, validity
+from rinf_contracts.values import Period
+from rinf_query.in_force import days_in_force
 from rinf_query.lookup.folding import fold
 from rinf_query.lookup.summaries import PointSummary, SectionSummary, summarise
 
@@ -46,13 +47,6 @@ def element_rows(dataset: str, version: int, change: ElementChange) -> Iterator[
         if element.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
             row = _findable(row, summarise(dataset, element))
         yield row
-
-
-def days_in_force(element: Part) -> list[Period]:
-    """A section counts on the days when it and one of its tracks are valid."""
-    own = validity(element)
-    tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
-    return list({own.within(validity(track)) for track in tracks}) or [own]
 
 
 def _findable(row: ElementRow, summary: PointSummary | SectionSummary) -> ElementRow:

@@ -12,14 +12,19 @@ from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
 from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
+from rinf_query.quality import routes as quality
+from rinf_query.quality.surveyor import Surveyor
 from rinf_query.schemas import PROJECTION
 from rinf_query.submissions import routes as submissions
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
+    state.surveyor = Surveyor(state.database, stack)
     return {"database": state.database}
 
 
 def create_app() -> FastAPI:
-    return create_service("query", _start, submissions.router, datasets.router, parameters.router, lookup.router)
+    return create_service(
+        "query", _start, submissions.router, datasets.router, quality.router, parameters.router, lookup.router
+    )

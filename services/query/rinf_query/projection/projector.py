@@ -10,6 +10,7 @@ from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, SubmissionPublished
 from rinf_query.element_rows import ElementRow
 from rinf_query.projection.rows import Rows, rows_of
+from rinf_query.quality import standing
 from rinf_query.schemas import DECIDED
 from rinf_query.submissions.answers import SubmissionStatus, decided
 
@@ -33,6 +34,8 @@ class Projector:
         async with delivery.transaction() as connection:
             if isinstance(decision, SubmissionPublished):
                 await _publish(connection, decision, delivery.event.time, rows)
+            if rows.standing is not None and decision.submission.kind == "dataset":
+                await standing.replace_all(connection, decision.submission.dataset, rows.standing)
             await _record(connection, decided(delivery.event, decision), rows)
 
 

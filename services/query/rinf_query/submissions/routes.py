@@ -9,7 +9,7 @@ from fastapi.responses import StreamingResponse
 from rinf_chassis.access import Caller, OptionalCaller, unauthenticated
 from rinf_chassis.database import Database
 from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page, Paging
+from rinf_chassis.web.lists import Page
 from rinf_chassis.web.problems import Problem, unavailable
 from rinf_chassis.web.service import OwnDatabase, api_router
 from rinf_contracts.events import Submission
@@ -17,6 +17,7 @@ from rinf_contracts.parcels import unpack
 from rinf_query.archive.files import stored_file
 from rinf_query.schemas import DECIDED
 from rinf_query.submissions.answers import FindingSummary, SubmissionStatus, received
+from rinf_query.submissions.findings import TABLE_RESPONSES, FindingFilter, findings_of_submission
 from rinf_query.waiting import when_stored
 
 router = api_router("Submissions")
@@ -44,20 +45,17 @@ async def get_submission(
     return status
 
 
-@router.get("/submissions/{id}/findings")
+@router.get("/submissions/{id}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
 async def list_findings(
     request: Request,
     id: str,
     database: OwnDatabase,
     caller: OptionalCaller,
-    paging: Annotated[Paging, Query()],
-) -> Page[FindingSummary]:
+    query: Annotated[FindingFilter, Query()],
+) -> Page[FindingSummary] | StreamingResponse:
     """Findings grouped by cause: errors first, then the commonest."""
     status = await decided_submission(database, id, caller)
-    rows = await database.pool.fetch(
-        "SELECT summary FROM findings WHERE submission = $1 ORDER BY position", status.id
-    )
-    return paging.slice(request, [FindingSummary.model_validate_json(row["summary"]) for row in rows])
+    return await findings_of_submission(request, database, status.id, query)
 
 
 @router.get("/submissions/{id}/file", response_class=StreamingResponse)

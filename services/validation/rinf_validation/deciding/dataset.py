@@ -1,7 +1,7 @@
 """Checks a full dataset and compares it with the published one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import IO
 
@@ -25,7 +25,14 @@ class Published:
     points_elsewhere: Container[str] = frozenset()
 
 
-def draft_dataset(file: IO[bytes], published: Published, options: SubmissionOptions) -> Draft:
+def draft_dataset(
+    file: IO[bytes],
+    published: Published | None,
+    options: SubmissionOptions,
+    *,
+    observe: Callable[[Part], None] | None = None,
+) -> Draft:
+    """With nothing `published` to compare with, it only checks, and keeps no element."""
     inspection = Inspection()
     counts: Counter[str] = Counter()
     # Elements are held compressed, so memory grows by about a tenth of the file's size.
@@ -33,12 +40,16 @@ def draft_dataset(file: IO[bytes], published: Published, options: SubmissionOpti
     try:
         for located in read_dataset(file):
             counts.update(tally([located.element]))
-            if key := inspection.see(located):
+            if observe:
+                observe(located.element)
+            if (key := inspection.see(located)) and published:
                 submitted[key].append(compress(encode_parts([located.element])))
     except Unreadable as error:
         findings = Findings()
         report_unreadable(error, findings)
         return Draft(findings)
+    if published is None:
+        return Draft(inspection.finish(()), counts=Counts(**counts))
     findings = inspection.finish(published.points_elsewhere)
     revisions = list(_revisions(published.elements, submitted))
     if not options.allow_withdrawals:

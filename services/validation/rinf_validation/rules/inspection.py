@@ -1,6 +1,7 @@
 """Runs every rule over a dataset, or over some of its elements."""
 
 from collections.abc import Callable, Container
+from datetime import UTC, date, datetime
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import ElementKey, Kind
@@ -9,10 +10,13 @@ from rinf_validation.rules.conditions import check_conditions
 from rinf_validation.rules.consistency_parts import check_parts
 from rinf_validation.rules.consistency_values import check_values_agree
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.geography import check_geography
 from rinf_validation.rules.identity import Identities
 from rinf_validation.rules.places import Place
-from rinf_validation.rules.values import check_values
 from rinf_validation.rules.references import References
+from rinf_validation.rules.topology import check_loops, check_whole_network
+from rinf_validation.rules.topology_outline import Outline
+from rinf_validation.rules.values import check_values
 
 PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
     check_values,
@@ -26,16 +30,20 @@ PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
 class Inspection:
     """With `whole` false, it sees some elements only, and skips the rules that need all of them."""
 
-    def __init__(self, *, whole: bool = True) -> None:
+    def __init__(self, *, whole: bool = True, today: date | None = None) -> None:
         self.findings = Findings()
         self._whole = whole
         self._catalogue = load_catalogue()
         self._identities = Identities(self.findings)
+        self._outline = Outline()
+        self._today = today or datetime.now(UTC).date()
         self._references = References(self.findings)
 
     def see(self, located: Located) -> ElementKey | None:
         """Check one element. Gives its key, or None if it has no usable one."""
         key = self._identities.admit(located)
+        if key:
+            self._outline.add(located, key.identity)
         element = Place(self._catalogue, located, located.element)
         self._references.see(element)
         for place in element.walk():
@@ -48,6 +56,10 @@ class Inspection:
     def finish(self, points_elsewhere: Container[str]) -> Findings:
         """Check the elements against one another."""
         self._identities.check(points_elsewhere)
+        check_loops(self._outline, self.findings)
+        check_geography(self._outline, self.findings, whole=self._whole)
+        if self._whole:
+            check_whole_network(self._outline, self.findings, self._today)
         if self._whole:
             self._references.check()
         return self.findings

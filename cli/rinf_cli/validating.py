@@ -1,0 +1,95 @@
+"""Checks a file as an empty register would, and prints the outcome."""
+
+import io
+import json
+from collections import Counter
+from datetime import UTC, datetime
+from pathlib import Path
+
+import typer
+
+from rinf_chassis.web.tables import MEDIA_TYPES, TableFormat, write_table
+from rinf_cli import terminal
+from rinf_contracts.events import SubmissionOptions, SubmissionRejected
+from rinf_contracts.findings import FindingGroup
+from rinf_query.quality.survey import Survey
+from rinf_query.submissions.findings_table import findings_table, summary_of
+from rinf_validation.deciding.dataset import draft_dataset
+from rinf_validation.deciding.outcome import Draft
+
+
+def validate_file(file: Path, *, strict: bool, as_json: bool, findings_file: Path | None) -> bool:
+    """Whether the file can be published."""
+    format = _table_format(findings_file, file) if findings_file else None
+    options = SubmissionOptions(dry_run=True, strict=strict)
+    survey = Survey(datetime.now(UTC).date()) if as_json else None
+    draft = _draft(file, options, survey)
+    publishable = draft.decision(options) is not SubmissionRejected
+    if findings_file and format:
+        _save(draft.findings.groups(), findings_file, format)
+    if survey:
+        _print_json(draft, survey, publishable)
+    else:
+        _print_text(file, draft, publishable)
+    return publishable
+
+
+def _table_format(path: Path, dataset: Path) -> TableFormat:
+    if path.resolve() == dataset.resolve():
+        terminal.fail("--findings names the file that is checked. Choose another name.", code=2)
+    formats = {f".{format}": format for format in MEDIA_TYPES}
+    if path.suffix.lower() not in formats:
+        terminal.fail(f"--findings writes CSV or XLSX. End the name {path.name} with .csv or .xlsx.", code=2)
+    return formats[path.suffix.lower()]
+
+
+def _draft(file: Path, options: SubmissionOptions, survey: Survey | None) -> Draft:
+    try:
+        with file.open("rb") as opened:
+            source = opened if opened.seekable() else io.BytesIO(opened.read())
+            return draft_dataset(source, None, options, observe=survey.see if survey else None)
+    except OSError as error:
+        terminal.fail(f"Cannot read {file}: {error.strerror or error}.", code=2)
+
+
+def _save(groups: list[FindingGroup], path: Path, format: TableFormat) -> None:
+    try:
+        with path.open("wb") as output:
+            output.writelines(write_table(findings_table(groups), format))
+    except OSError as error:
+        terminal.fail(f"Cannot write {path}: {error.strerror or error}.", code=2)
+
+
+def _print_json(draft: Draft, survey: Survey, publishable: bool) -> None:
+    groups = draft.findings.groups()
+    by_rule: Counter[tuple[str, str]] = Counter()
+    for group in groups:
+        by_rule[group.rule, group.severity] += group.count
+    findings = [
+        {"rule": rule, "severity": severity, "count": n} for (rule, severity), n in by_rule.most_common()
+    ]
+    answer = {
+        "status": "checked" if publishable else "rejected",
+        "publishable": publishable,
+        "counts": draft.counts.model_dump() if draft.counts else None,
+        "findings": draft.findings.counts().model_dump(),
+        "finding_groups": [summary_of(group).model_dump(mode="json") for group in groups],
+        "quality": {**survey.report().model_dump(mode="json"), "findings": findings}
+        if draft.counts
+        else None,
+    }
+    typer.echo(json.dumps(answer, indent=2))
+
+
+def _print_text(file: Path, draft: Draft, publishable: bool) -> None:
+    found, groups = draft.findings.counts(), draft.findings.groups()
+    verdict = "can be published" if publishable else "cannot be published"
+    if not (publishable or found.errors):
+        verdict += " with --strict"
+    colour = typer.colors.GREEN if publishable else typer.colors.RED
+    typer.secho(f"{terminal.plain(file.name)} {verdict}.", fg=colour, bold=True)
+    if draft.counts:
+        terminal.print_counts(draft.counts.model_dump())
+    typer.echo(f"  Findings: {found.errors:,} errors, {found.warnings:,} warnings")
+    summaries = (summary_of(group).model_dump(mode="json") for group in groups)
+    terminal.print_findings(summaries, total=len(groups), rest="--findings OUT.xlsx lists them all.")

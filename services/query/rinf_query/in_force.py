@@ -1,0 +1,11 @@
+"""The days on which an element counts."""
+
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.values import Period, validity
+
+
+def days_in_force(element: Part) -> list[Period]:
+    """A section counts on the days when it and one of its tracks are valid."""
+    own = validity(element)
+    tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
+    return list({own.within(validity(track)) for track in tracks}) or [own]

@@ -1,0 +1,1 @@
+"""How complete and how sound a dataset is."""

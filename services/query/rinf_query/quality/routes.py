@@ -1,0 +1,121 @@
+"""A dataset's standing findings and its quality report."""
+
+import asyncio
+from datetime import UTC, date, datetime
+from typing import Annotated
+
+from fastapi import Query, Request
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel, ConfigDict, Field
+
+from rinf_chassis.database import Database
+from rinf_chassis.web.lists import Page
+from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_query.datasets.routes import unknown_dataset
+from rinf_query.quality.report import BorderPoint, QualityReport, RuleCount
+from rinf_query.quality.standing import regrouped, unpadded
+from rinf_query.quality.surveyor import Surveyor
+from rinf_query.submissions.answers import FindingSummary
+from rinf_query.submissions.findings import TABLE_RESPONSES, FindingFilter, download_findings
+from rinf_query.submissions.findings_table import summary_of
+
+router = api_router("Quality")
+
+
+class StandingFilter(FindingFilter):
+    point: str | None = Field(default=None, description="Keep to the operational point with this ID.")
+    line: str | None = Field(default=None, description="Keep to the sections of this line.")
+    start: str | None = Field(default=None, description="With `line` and `end`, keep to one section.")
+    end: str | None = Field(default=None, description="With `line` and `start`, keep to one section.")
+
+    def identity_prefix(self) -> str:
+        """How the encoded identities of the chosen elements start."""
+        match self.point, self.line, self.start, self.end:
+            case None, None, None, None:
+                return ""
+            case str(point), None, None, None:
+                return unpadded([point])
+            case None, str(line), None, None:
+                return unpadded([line]).removesuffix("]") + ","
+            case None, str(line), str(start), str(end):
+                return unpadded([line, start, end])
+        raise Problem(
+            422, "invalid-request", "Give `point`, or `line`, or `line` with both `start` and `end`."
+        )
+
+
+class Day(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
+
+
+@router.get("/datasets/{name}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
+async def list_standing_findings(
+    request: Request, name: str, database: OwnDatabase, query: Annotated[StandingFilter, Query()]
+) -> Page[FindingSummary] | StreamingResponse:
+    """The findings that hold for the newest version, grouped by cause."""
+    version = await _version(database, name)
+    rows = await database.pool.fetch(
+        """
+        SELECT groups FROM standing_findings
+        WHERE dataset = $1 AND unpadded >= $2 AND unpadded < $2 || chr(127) AND rule = coalesce($3, rule)
+        ORDER BY unpadded, identity
+        """,
+        name,
+        query.identity_prefix(),
+        query.rule,
+    )
+    groups = list(filter(query.admits, await asyncio.to_thread(regrouped, [row[0] for row in rows])))
+    if query.format != "json":
+        return download_findings(groups, f"{name}-{version}", query.format)
+    shown = groups[query.offset : query.offset + query.limit]
+    return query.page(request, [summary_of(group) for group in shown], len(groups))
+
+
+@router.get("/datasets/{name}/quality")
+async def get_quality_report(
+    request: Request, name: str, database: OwnDatabase, day: Annotated[Day, Query()]
+) -> QualityReport:
+    """Completeness, findings, validity, connectivity and progress toward interoperability."""
+    surveyor: Surveyor = request.app.state.surveyor
+    on = day.on or datetime.now(UTC).date()
+    version, quality = await surveyor.quality(name, await _version(database, name), on)
+    # These two change without a new version, so they are not remembered.
+    return QualityReport(
+        **dict(quality),
+        dataset=name,
+        version=version,
+        findings=await _by_rule(database, name),
+        one_sided_border_points=await _one_sided(database, name, quality.border_points, on),
+    )
+
+
+async def _version(database: Database, name: str) -> int:
+    version: int | None = await database.pool.fetchval("SELECT version FROM datasets WHERE name = $1", name)
+    if version is None:
+        raise await unknown_dataset(database, name)
+    return version
+
+
+async def _by_rule(database: Database, name: str) -> list[RuleCount]:
+    rows = await database.pool.fetch(
+        """
+        SELECT rule, severity, sum(occurrences) AS count FROM standing_findings
+        WHERE dataset = $1 GROUP BY rule, severity ORDER BY severity, count DESC, rule
+        """,
+        name,
+    )
+    return [RuleCount(**row) for row in rows]
+
+
+async def _one_sided(database: Database, name: str, points: list[BorderPoint], on: date) -> list[BorderPoint]:
+    rows = await database.pool.fetch(
+        "SELECT point_id FROM elements WHERE point_id = ANY($2) AND dataset <> $1 AND valid @> $3::date",
+        name,
+        [point.id for point in points],
+        on,
+    )
+    shared = {row["point_id"] for row in rows}
+    return [point for point in points if point.id not in shared]

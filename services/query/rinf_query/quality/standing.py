@@ -1,0 +1,107 @@
+"""The findings that hold for a dataset now, kept by element so that an update replaces only its own."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import msgspec
+
+from rinf_contracts.findings import FindingGroup, Occurrence, Severity
+from rinf_contracts.records import compress, decompress, encode_identity
+
+if TYPE_CHECKING:
+    from rinf_chassis.database import Connection
+
+WHOLE_NETWORK_RULES = ("identity-padding-twin", "line-gap", "point-unconnected", "position-outlying")
+"""Only a full submission is checked for these, so an update's silence does not clear them."""
+
+_GROUPS = msgspec.json.Decoder(list[FindingGroup])
+
+
+class StandingRow(NamedTuple):
+    """The fields are the table's columns."""
+
+    dataset: str
+    identity: str
+    unpadded: str
+    rule: str
+    severity: str
+    occurrences: int
+    groups: bytes
+
+
+def standing_rows(dataset: str, groups: Iterable[FindingGroup]) -> list[StandingRow]:
+    shares: dict[tuple[tuple[str, ...], str, Severity], list[FindingGroup]] = defaultdict(list)
+    for group in groups:
+        by_element: dict[tuple[str, ...], list[Occurrence]] = defaultdict(list)
+        for occurrence in group.occurrences:
+            by_element[occurrence.identity].append(occurrence)
+        for identity, own in by_element.items():
+            share = FindingGroup(group.rule, group.severity, group.message, len(own), own)
+            shares[identity, group.rule, group.severity].append(share)
+        if unlisted := group.count - len(group.occurrences):
+            rest = FindingGroup(group.rule, group.severity, group.message, unlisted, [])
+            shares[(), group.rule, group.severity].append(rest)
+    return [
+        StandingRow(
+            dataset=dataset,
+            identity=encode_identity(identity),
+            unpadded=unpadded(identity),
+            rule=rule,
+            severity=severity.value,
+            occurrences=sum(share.count for share in own_shares),
+            groups=compress(msgspec.json.encode(own_shares)),
+        )
+        for (identity, rule, severity), own_shares in shares.items()
+    ]
+
+
+def unpadded(identity: Sequence[str]) -> str:
+    return encode_identity([name.strip() for name in identity])
+
+
+def regrouped(stored: Iterable[bytes]) -> list[FindingGroup]:
+    """The rows' `groups`, joined again by cause: errors first, then the commonest."""
+    groups: dict[tuple[str, str], FindingGroup] = {}
+    for body in stored:
+        for share in _GROUPS.decode(decompress(body)):
+            group = groups.setdefault((share.rule, share.message), share)
+            if group is not share:
+                group.count += share.count
+                group.occurrences += share.occurrences
+    return sorted(
+        groups.values(), key=lambda group: (group.severity is not Severity.ERROR, -group.count, group.message)
+    )
+
+
+async def replace_all(connection: "Connection", dataset: str, rows: Sequence[StandingRow]) -> None:
+    await connection.execute("DELETE FROM standing_findings WHERE dataset = $1", dataset)
+    await _insert(connection, rows)
+
+
+async def replace_for_elements(
+    connection: "Connection", dataset: str, identities: Collection[Sequence[str]], rows: Sequence[StandingRow]
+) -> None:
+    """Replace the findings of these elements with theirs among `rows`. Call it once `elements` is written."""
+    encoded = {encode_identity(identity) for identity in identities}
+    await connection.execute(
+        """
+        DELETE FROM standing_findings f
+        WHERE dataset = $1 AND unpadded = ANY($2) AND identity = ANY($3) AND (
+            rule <> ALL($4) OR NOT EXISTS (
+                SELECT FROM elements e
+                WHERE kind IN ('operational_point', 'section') AND e.dataset = $1 AND e.identity = f.identity
+            )
+        )
+        """,
+        dataset,
+        [unpadded(identity) for identity in identities],
+        list(encoded),
+        WHOLE_NETWORK_RULES,
+    )
+    await _insert(connection, [row for row in rows if row.identity in encoded])
+
+
+async def _insert(connection: "Connection", rows: Sequence[StandingRow]) -> None:
+    if rows:
+        await connection.copy_records_to_table("standing_findings", records=rows, columns=StandingRow._fields)
