@@ -53,6 +53,11 @@ def test_a_value_with_no_reading_is_kept_for_the_rules_to_report():
     assert [entry.value for entry in track.entries] == ["fast", "7"]
 
 
+def test_a_quoted_number_keeps_its_spelling_and_a_label_becomes_its_code():
+    track = part_from_json(Kind.SECTION_TRACK, {"parameters": {"IPP_MaxSpeed": "060", "ILL_Gauging": "GA"}})
+    assert [entry.value for entry in track.entries] == ["060", "10"]
+
+
 def test_a_track_has_the_values_of_its_subset_unless_it_states_its_own():
     values = [(entry.id, entry.value, entry.subset) for entry in track_of(read(EXAMPLE)).entries]
     assert ("ITP_NomGauge", "30", "main line") in values
@@ -116,6 +121,11 @@ def test_a_single_part_is_refused_with_the_path_inside_it():
         part_from_json(Kind.POINT_TRACK, {"signals": [{"nmae": "S"}]})
 
 
+def test_an_element_of_countless_empty_objects_is_refused_before_it_fills_the_memory():
+    with pytest.raises(OverLimit, match="objects and lists"):
+        read('{"sections": [{"tracks": [' + "{}," * 1_000_000 + "{}]}]}")
+
+
 def test_neither_an_element_nor_its_subsets_pass_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "ELEMENT_BYTES", 2000)
     with pytest.raises(OverLimit, match="One element"):
@@ -137,7 +147,7 @@ def test_neither_an_element_nor_its_subsets_pass_the_limit(monkeypatch):
             '"to": {"line": "7", "start": "X"',
             "connection-section-not-adjoining",
         ),
-        ('{"from"', '{}, {"from"', "connection-incomplete"),
+        ('{"id": "north"', '{}, {"id": "north"', "connection-incomplete"),
     ],
 )
 def test_a_name_that_leads_nowhere_is_a_finding(right, wrong, rule):

@@ -61,6 +61,9 @@ def _submitted(parameter: Parameter | None, value: model.Scalar) -> str:
     text = as_text(value)
     if parameter is None or parameter.type is ValueType.TEXT:
         return text
+    is_answer = parameter.type in (ValueType.CODE, ValueType.BOOLEAN)
+    if isinstance(value, str) and not is_answer and load_catalogue().read(parameter, value) is not None:
+        return text  # Such as "060": the spelling is the manager's.
     # A value with no reading is published unmodified, and the rules report it.
     return load_catalogue().to_submitted(parameter, value) or text
 

@@ -13,6 +13,8 @@ from rinf_validation.readers.source import OverLimit, Unreadable
 _SPACE = re.compile(r"[ \t\r\n]*")
 _LONGEST_TOKEN = 32
 """A fault this near the end of the text read so far may be a token that the next block completes."""
+_MOST_OBJECTS = 200_000
+"""In one element. Three bytes of text make an object, which takes hundreds of bytes of memory."""
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"(?=(\s*+:)?)|[{}]')
 
 
@@ -141,7 +143,7 @@ class Cursor:
             except ValueError as error:
                 raise InvalidJson("A number has thousands of digits. Correct it.") from error
             if not (self._near_end(end) and self._read_on()):
-                self._require_within_limit(end - self._at)
+                self._require_within_limits(end)
                 start = self._at
                 self._advance(end)
                 return decoded, start
@@ -152,7 +154,7 @@ class Cursor:
     def _read_on(self) -> bool:
         """At least doubles what is held, so that a long value is parsed only a few times."""
         held = len(self._text) - self._at
-        self._require_within_limit(held - _LONGEST_TOKEN)
+        self._require_within_limits(max(self._at, len(self._text) - _LONGEST_TOKEN))
         more, size = [], 0
         for text in self._texts:
             more.append(text)
@@ -163,7 +165,17 @@ class Cursor:
             self._text, self._at = "".join([self._text[self._at :], *more]), 0
         return size > 0
 
-    def _require_within_limit(self, size: int) -> None:
+    def _require_within_limits(self, end: int) -> None:
+        size = end - self._at
+        if (
+            size > _MOST_OBJECTS
+            and sum(self._text.count(mark, self._at, end) for mark in "{[") > _MOST_OBJECTS
+        ):
+            raise OverLimit(
+                f"One element holds more than the limit of {_MOST_OBJECTS:,} objects and lists. "
+                "Check the program that wrote the file.",
+                line=self.line,
+            )
         if size > limits.ELEMENT_BYTES:
             raise OverLimit(
                 f"One element is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}. "
