@@ -9,6 +9,7 @@ from rinf_contracts.json_format import dataset_schema
 from scripts.reference.commands import commands_page
 from scripts.reference.parameters import parameters_page
 from scripts.reference.routes import routes_page
+from scripts.reference.rules import rules_page
 from scripts.reference.settings import settings_page
 
 FOLDER = Path(__file__).parents[2] / "docs" / "reference"
@@ -25,5 +26,6 @@ PAGES: dict[str, Callable[[], str]] = {
     "http.md": routes_page,
     "commands.md": commands_page,
     "parameters.md": parameters_page,
+    "rules.md": rules_page,
     "settings.md": settings_page,
 }

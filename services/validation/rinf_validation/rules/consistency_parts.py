@@ -77,11 +77,13 @@ def _dates(part: Part) -> str:
 def _check_ids(place: Place, findings: Findings) -> None:
     namesakes: dict[tuple[Kind, str], list[Part]] = defaultdict(list)
     for part in place.part.parts:
+        if part.kind is Kind.SUBSET:
+            continue  # Its id has a rule of its own, which is an error.
         layout = LAYOUTS[part.kind]
         for field in layout.identity[:1]:
             if name := (part.value(field) or "").strip():
                 namesakes[part.kind, name].append(part)
-            else:
+            elif part.kind is not Kind.CONNECTION:  # Its two ends name it well enough.
                 occurrence = _inside(place, part).occurrence(parameter=field)
                 findings.add(UNNAMED_PART, occurrence, noun=layout.noun, field=field)
     for parts in namesakes.values():
