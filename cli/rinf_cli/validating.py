@@ -88,7 +88,7 @@ def _print_text(file: Path, draft: Draft, publishable: bool) -> None:
         verdict += " with --strict"
     colour = typer.colors.GREEN if publishable else typer.colors.RED
     typer.secho(f"{terminal.plain(file.name)} {verdict}.", fg=colour, bold=True)
-    if draft.counts:
+    if draft.counts and any(draft.counts.model_dump().values()):
         terminal.print_counts(draft.counts.model_dump())
     typer.echo(f"  Findings: {found.errors:,} errors, {found.warnings:,} warnings")
     summaries = (summary_of(group).model_dump(mode="json") for group in groups)
