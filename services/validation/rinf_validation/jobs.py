@@ -1,5 +1,6 @@
 """The work that runs in a worker process: from a submission's bytes to its outcome."""
 
+import gc
 import logging
 from tempfile import SpooledTemporaryFile
 
@@ -17,6 +18,7 @@ _IN_MEMORY_BYTES = 8 * 1024 * 1024
 
 def decide_dataset(received: SubmissionReceived, chunks: list[bytes], published: Published) -> Outcome:
     options = received.submission.options
+    gc.disable()  # Reading makes millions of objects and next to no cycles: looking for them costs a tenth.
     try:
         with SpooledTemporaryFile(_IN_MEMORY_BYTES) as file:
             for block in unpack(received.parcel, chunks):
@@ -28,6 +30,8 @@ def decide_dataset(received: SubmissionReceived, chunks: list[bytes], published:
         # Anything else would fail the same way each time, and block the dataset for good.
         _logger.exception("Submission %s could not be processed", received.submission.id)
         return give_up(type(error).__name__)
+    finally:
+        gc.enable()
 
 
 def give_up(cause: str) -> Outcome:
