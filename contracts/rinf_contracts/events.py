@@ -20,6 +20,7 @@ from pydantic import (
 
 from rinf_contracts.parcels import Parcel
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+from rinf_contracts.updates import UpdateTerms
 
 DATASET_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 
@@ -74,6 +75,9 @@ class Submission(BaseModel):
     dataset: str = Field(pattern=DATASET_NAME)
     kind: Literal["dataset", "update"] = "dataset"
     options: SubmissionOptions = SubmissionOptions()
+    terms: UpdateTerms | None = Field(
+        default=None, description="For an update: those in the request's query."
+    )
     submitter: Submitter
     received_at: AwareDatetime
 
@@ -97,6 +101,11 @@ class Decision(EventData):
     changes: ChangeSummary
     counts: Counts | None = Field(description="What the dataset holds with the submission applied.")
     findings: FindingCounts
+    comment: str | None = Field(default=None, description="What the manager says of an update.")
+    reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
+    overwrites: list[UUID] = Field(
+        default=[], description="For a full dataset: the updates since the last one whose values it changes."
+    )
     parcel: Parcel
 
 

@@ -32,7 +32,14 @@ class ElementChange(msgspec.Struct, tag="change", tag_field="record"):
         return ElementKey(self.kind, self.identity)
 
 
-Record = ElementChange | FindingGroup
+class StandingFindings(msgspec.Struct, tag="standing", tag_field="record"):
+    """After an update: all findings, old and new, of the elements that it was checked on."""
+
+    identities: list[tuple[str, ...]]
+    groups: list[FindingGroup]
+
+
+Record = ElementChange | FindingGroup | StandingFindings
 _RECORD: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Record)
 
 

@@ -1,6 +1,7 @@
 """Typed readings of submitted text. Each gives None for a text that it cannot read with certainty."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -73,6 +74,21 @@ class Period(NamedTuple):
 
     def overlaps(self, other: "Period") -> bool:
         return not self.within(other).is_empty
+
+
+def joined(periods: Iterable[Period]) -> tuple[Period, ...]:
+    """The same days in order, with periods that touch or overlap made one."""
+    result: list[Period] = []
+    for period in sorted(periods):
+        if (
+            result
+            and not (period.is_empty or result[-1].is_empty)
+            and (period.first - result[-1].last).days <= 1
+        ):
+            result[-1] = Period(result[-1].first, max(result[-1].last, period.last))
+        else:
+            result.append(period)
+    return tuple(result)
 
 
 def validity(part: Part) -> Period:

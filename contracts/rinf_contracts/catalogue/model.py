@@ -60,7 +60,7 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     @cached_property
     def _by_name(self) -> dict[str, Code]:
         # Later items win: codes over labels over aliases, and a code in force over a retired one.
-        codes = sorted(self.codes[::-1], key=lambda code: not code.retired)
+        codes = sorted(self.codes, key=lambda code: code.retired)[::-1]
         names = [(alias, code) for code in codes for alias in code.aliases]
         names += [(code.label, code) for code in codes] + [(code.code, code) for code in codes]
         return {_squeezed(name): code for name, code in names}

@@ -34,8 +34,11 @@ class Projector:
         async with delivery.transaction() as connection:
             if isinstance(decision, SubmissionPublished):
                 await _publish(connection, decision, delivery.event.time, rows)
-            if rows.standing is not None and decision.submission.kind == "dataset":
-                await standing.replace_all(connection, decision.submission.dataset, rows.standing)
+            dataset = decision.submission.dataset
+            if rows.rechecked:
+                await standing.replace_for_elements(connection, dataset, rows.rechecked, rows.standing or [])
+            elif rows.standing is not None:
+                await standing.replace_all(connection, dataset, rows.standing)
             await _record(connection, decided(delivery.event, decision), rows)
 
 

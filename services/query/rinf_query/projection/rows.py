@@ -9,7 +9,14 @@ from rinf_contracts.events import Decision, SubmissionPublished, SubmissionUncha
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import Kind
 from rinf_contracts.parcels import unpack
-from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_records
+from rinf_contracts.records import (
+    ElementChange,
+    StandingFindings,
+    compress,
+    decode_parts,
+    encode_identity,
+    read_records,
+)
 from rinf_query.element_rows import ElementRow, element_rows
 from rinf_query.quality.standing import StandingRow, standing_rows
 from rinf_query.submissions.findings_table import summary_of
@@ -23,12 +30,14 @@ class Rows:
     findings: list[tuple[UUID, int, bytes, bytes]] = field(default_factory=list)
     standing: list[StandingRow] | None = None
     """The findings by element. None if the decision leaves those that stand as they are."""
+    rechecked: list[tuple[str, ...]] = field(default_factory=list)
+    """The elements that an update's standing findings are of."""
     country: str | None = None
 
 
 def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
     rows, submission = Rows(), decision.submission
-    stands = isinstance(decision, SubmissionPublished | SubmissionUnchanged)
+    stands = isinstance(decision, SubmissionPublished | SubmissionUnchanged) and submission.kind == "dataset"
     groups: list[FindingGroup] = []
     for record in read_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
@@ -37,6 +46,11 @@ def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
             rows.findings.append((submission.id, len(rows.findings), summary, complete))
             if stands:
                 groups.append(record)
+        elif isinstance(record, StandingFindings):
+            rows.rechecked, rows.standing = (
+                record.identities,
+                standing_rows(submission.dataset, record.groups),
+            )
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             if record.change != "added":
                 rows.replaced.append((record.kind.value, encode_identity(record.identity)))

@@ -20,6 +20,11 @@ class SubmissionStatus(BaseModel):
     changes: ChangeSummary = ChangeSummary()
     counts: Counts | None = None
     findings: FindingCounts = FindingCounts()
+    comment: str | None = None
+    reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
+    overwrites: list[UUID] = Field(
+        default=[], description="The partial updates whose values this file changes."
+    )
     options: SubmissionOptions
     organisation: UUID
     received_at: datetime
@@ -52,6 +57,9 @@ def decided(event: Event, decision: Decision) -> SubmissionStatus:
             "changes": decision.changes,
             "counts": decision.counts,
             "findings": decision.findings,
+            "comment": decision.comment,
+            "reverts": decision.reverts,
+            "overwrites": decision.overwrites,
             "decided_at": event.time,
         }
     )

@@ -1,0 +1,7 @@
+"""What differs between two states of an element, value by value and period by period."""
+
+from rinf_contracts.differences.comparing import compare, kind_of_change
+from rinf_contracts.differences.model import Difference, DifferenceKind, Step
+from rinf_contracts.differences.wording import in_words
+
+__all__ = ["Difference", "DifferenceKind", "Step", "compare", "in_words", "kind_of_change"]

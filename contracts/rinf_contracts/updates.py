@@ -1,0 +1,140 @@
+"""A partial update: the few things that a manager changes, all or nothing."""
+
+from datetime import date
+from enum import StrEnum
+from typing import Annotated, Any, Self
+from uuid import UUID
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+from rinf_contracts import limits
+
+Text = Annotated[str, StringConstraints(pattern="^[^\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]*$")]
+"""Only what XML can hold, since everything published is exported."""
+Name = Annotated[Text, StringConstraints(max_length=limits.IDENTITY_BYTES)]
+Value = bool | int | float | Text
+
+EVERY = "*"
+"""In place of a part's ID: each part of that kind."""
+
+
+class Operation(StrEnum):
+    SET = "set"
+    ADD = "add"
+    REMOVE = "remove"
+    NOT_APPLICABLE = "not_applicable"
+    NOT_YET_AVAILABLE = "not_yet_available"
+    REPLACE = "replace"
+    WITHDRAW = "withdraw"
+    SET_VALIDITY = "set_validity"
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+
+class SectionName(_Strict):
+    line: Name
+    start: Name
+    end: Name
+
+
+class Effective(_Strict):
+    effective_from: date | None = Field(default=None, description="The first day of the new state.")
+    effective_until: date | None = Field(
+        default=None, description="Its last day. Then the old one holds again."
+    )
+
+    @model_validator(mode="after")
+    def _ends_after_it_starts(self) -> Self:
+        if self.effective_from and self.effective_until and self.effective_until < self.effective_from:
+            raise ValueError("effective_until lies before effective_from")
+        return self
+
+
+class Change(Effective):
+    """One change. Its own effective dates, if it has any, replace those of the update."""
+
+    op: Operation
+    point: Name | None = Field(default=None, description="An operational point's ID.")
+    section: SectionName | None = None
+    stretch: SectionName | None = Field(
+        default=None, description="Every section of a line between two points."
+    )
+    track: Name | None = Field(default=None, description="`*` is each one, here and in the next five.")
+    siding: Name | None = None
+    platform: Name | None = None
+    tunnel: Name | None = None
+    signal: Name | None = None
+    connection: Name | None = None
+
+    parameter: Name | None = Field(default=None, description="Its number, XML ID or vocabulary property.")
+    value: Value | list[Value] | None = Field(
+        default=None, description="A number, text, code or label. With `set`, a list replaces all values."
+    )
+    set: Name | None = Field(default=None, description="The Set of the entry that is meant.")
+    old_value: Value | None = Field(default=None, description="The present value of the entry that is meant.")
+    content: dict[str, Any] | None = Field(
+        default=None, description="What to add, or to replace with, as in the JSON format of datasets."
+    )
+    valid_from: date | None = Field(default=None, description="With `set_validity`. Null removes the date.")
+    valid_until: date | None = None
+
+    @model_validator(mode="after")
+    def _names_one_element(self) -> Self:
+        if sum(name is not None for name in (self.point, self.section, self.stretch)) != 1:
+            raise ValueError("name exactly one of point, section and stretch")
+        return self
+
+    @model_validator(mode="after")
+    def _has_what_its_operation_needs(self) -> Self:
+        given = {name for name in _OPERANDS if getattr(self, name) is not None}
+        dates = self.model_fields_set & {"valid_from", "valid_until"}
+        if self.op is Operation.SET_VALIDITY and not dates:
+            raise ValueError("set_validity needs valid_from, valid_until or both")
+        needs, may_have = _FORMS[self.op]
+        if self.op is Operation.ADD and self.content is not None:
+            needs, may_have = _FORMS[Operation.REPLACE]
+        if missing := [name for name in needs if name not in given]:
+            raise ValueError(f"{self.op} needs {' and '.join(missing)}")
+        if spare := sorted(given - {*needs, *may_have}):
+            raise ValueError(f"{self.op} takes no {' or '.join(spare)}")
+        return self
+
+
+_OPERANDS = ("parameter", "value", "set", "old_value", "content", "valid_from", "valid_until")
+_FORMS: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    Operation.SET: (("parameter", "value"), ("set", "old_value")),
+    Operation.ADD: (("parameter", "value"), ("set",)),
+    Operation.REMOVE: (("parameter",), ("value", "set", "old_value")),
+    Operation.NOT_APPLICABLE: (("parameter",), ("set", "old_value")),
+    Operation.NOT_YET_AVAILABLE: (("parameter",), ("set", "old_value")),
+    Operation.REPLACE: (("content",), ()),
+    Operation.WITHDRAW: ((), ()),
+    Operation.SET_VALIDITY: ((), ("valid_from", "valid_until")),
+}
+
+
+class UpdateTerms(Effective):
+    """What holds for a whole update. Given in the JSON, or in the query for any form."""
+
+    base_version: int | None = Field(
+        default=None,
+        ge=1,
+        lt=2**31,
+        description="The version that the update was made from. It is rejected if the same values changed since.",
+    )
+    comment: Annotated[Text, StringConstraints(max_length=2000)] | None = Field(
+        default=None, description="Published with the version."
+    )
+
+
+class Update(UpdateTerms):
+    changes: list[Change] = Field(default=[], max_length=limits.UPDATE_CHANGES)
+    revert: UUID | None = Field(default=None, description="In place of changes: the id of an update to undo.")
+
+    @model_validator(mode="after")
+    def _changes_or_reverts(self) -> Self:
+        if bool(self.changes) == bool(self.revert):
+            raise ValueError("give either a list of changes or the id of an update to revert")
+        return self
