@@ -49,6 +49,13 @@ services:
     <<: *service
     command: serve projection --host 0.0.0.0
 
+  history:
+    <<: *service
+    command: serve history --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_HISTORY_RETENTION_YEARS: ${RINF_HISTORY_RETENTION_YEARS:-}
+
   query:
     <<: *service
     command: serve query --host 0.0.0.0

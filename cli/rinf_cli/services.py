@@ -4,6 +4,7 @@ SERVICES: dict[str, str] = {
     "ingest": "rinf_ingest.service",
     "validation": "rinf_validation.service",
     "projection": "rinf_query.projection.service",
+    "history": "rinf_query.history.service",
     "query": "rinf_query.service",
     "gateway": "rinf_cli.gateway.service",
 }

@@ -27,15 +27,18 @@ def in_words(difference: Difference, element: str, *, today: date) -> str:
             "written differently" if difference.kind is DifferenceKind.NOTATION else difference.kind.value
         )
         return f"{place[0].upper()}{place[1:]}: {happened}{'' if happened == 'withdrawn' else when}"
-    parameter = next(
-        (p for p in load_catalogue().find(difference.parameter) if p.number == difference.parameter), None
-    )
+    parameter = parameter_of(difference)
     before, after = _values(parameter, difference.before), _values(parameter, difference.after)
     if before == after:
         return f"{parameter.name if parameter else difference.parameter}, {place}: {after}, restated{when}"
     if parameter and parameter.unit and after.endswith(f" {parameter.unit}"):
         before = before.removesuffix(f" {parameter.unit}")
     return f"{parameter.name if parameter else difference.parameter}, {place}: {before} → {after}{when}"
+
+
+def parameter_of(difference: Difference) -> Parameter | None:
+    found = load_catalogue().find(difference.parameter) if difference.parameter else ()
+    return next((parameter for parameter in found if parameter.number == difference.parameter), None)
 
 
 def _values(parameter: Parameter | None, entries: Sequence[Entry]) -> str:

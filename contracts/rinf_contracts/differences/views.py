@@ -1,0 +1,137 @@
+"""Differences as the API shows them, in histories and in alerts alike."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Self
+
+from pydantic import BaseModel, Field
+
+from rinf_contracts.catalogue import Parameter, load_catalogue
+from rinf_contracts.differences.comparing import kind_of_change
+from rinf_contracts.differences.model import Difference, DifferenceKind
+from rinf_contracts.differences.wording import in_words, parameter_of
+from rinf_contracts.network import ElementKey, Entry, Kind, describe
+from rinf_contracts.values import Period
+
+_KINDS = (
+    "`added`, `withdrawn`, `values`, `validity` (validity dates alone) "
+    "or `notation` (the same meaning, written another way)."
+)
+
+
+class Days(BaseModel):
+    """Both ends are included."""
+
+    valid_from: date | None = Field(description="Null if there is no first day.")
+    valid_until: date | None = Field(description="Null if there is no last day.")
+
+    @classmethod
+    def of(cls, period: Period) -> Self:
+        first, last = period
+        return cls(
+            valid_from=None if first == date.min else first, valid_until=None if last == date.max else last
+        )
+
+
+class PartName(BaseModel):
+    kind: Kind = Field(description="Such as `section_track`.")
+    id: str = Field(description="Without padding. Empty if it has none.")
+
+
+class StatedValue(BaseModel):
+    """One entry of a parameter."""
+
+    applicability: str = Field(description="Y, N or NYA (not yet available).")
+    value: str | None = Field(description="The text as submitted.")
+    set: str | None = Field(description="The Set that ties it to other entries, as submitted.")
+    attributes: dict[str, str] = Field(description="Its other attributes, as submitted.")
+    in_words: str | None = Field(description="Such as '100 km/h'. Null for an unknown parameter.")
+
+    @classmethod
+    def of(cls, parameter: Parameter | None, entry: Entry) -> Self:
+        return cls(
+            applicability=entry.applies,
+            value=entry.text if entry.value is None else entry.value,
+            set=entry.set,
+            attributes=dict(entry.attributes),
+            in_words=load_catalogue().in_words(parameter, entry) if parameter else None,
+        )
+
+
+class DifferenceView(BaseModel):
+    kind: DifferenceKind = Field(description=_KINDS)
+    path: list[PartName] = Field(description="The way to the part concerned. Empty for the element itself.")
+    days: Days = Field(description="The days that it concerns.")
+    parameter: str | None = Field(description="The number, or the ID as submitted of an unknown parameter.")
+    name: str | None = Field(description="The parameter's English name.")
+    before: list[StatedValue] = Field(description="The parameter's old entries.")
+    after: list[StatedValue] = Field(description="Its new entries.")
+    valid_before: list[Days] = Field(description="For a change of validity: the old periods.")
+    valid_after: list[Days] = Field(description="For a change of validity: the new periods.")
+    in_words: str = Field(description="The difference as a sentence.")
+
+    @classmethod
+    def of(cls, difference: Difference, element: str, *, today: date) -> Self:
+        parameter = parameter_of(difference)
+        return cls(
+            kind=difference.kind,
+            path=[PartName(kind=kind, id=id) for kind, id in difference.path],
+            days=Days.of(difference.period),
+            parameter=difference.parameter,
+            name=parameter.name if parameter else None,
+            before=[StatedValue.of(parameter, entry) for entry in difference.before],
+            after=[StatedValue.of(parameter, entry) for entry in difference.after],
+            valid_before=[Days.of(period) for period in difference.valid_before],
+            valid_after=[Days.of(period) for period in difference.valid_after],
+            in_words=in_words(difference, element, today=today),
+        )
+
+
+class ChangedElement(BaseModel):
+    kind: Kind = Field(description="`operational_point`, `section`, `subset`, or the dataset's `header`.")
+    element: str = Field(description="The element in words.")
+    id: str | None = Field(default=None, description="Of a point or a subset, as submitted.")
+    line: str | None = Field(default=None, description="Of a section, as submitted.")
+    start: str | None = Field(default=None, description="Of a section, as submitted.")
+    end: str | None = Field(default=None, description="Of a section, as submitted.")
+    change: DifferenceKind = Field(description=f"The weightiest thing that happened to it: {_KINDS}")
+    differences: list[DifferenceView] = Field(description="What changed from what to what.")
+
+    @classmethod
+    def of(cls, key: ElementKey, differences: Sequence[Difference], *, today: date) -> "ChangedElement":
+        """`today` is the day of the change: the sentences mention only a start that lies after it."""
+        element = describe(*key)
+        names = ("line", "start", "end") if key.kind is Kind.SECTION else ("id",)
+        return ChangedElement(
+            kind=key.kind,
+            element=element,
+            change=kind_of_change(differences),
+            differences=[DifferenceView.of(difference, element, today=today) for difference in differences],
+            **dict(zip(names, key.identity, strict=False)),
+        )
+
+
+class DifferenceCounts(BaseModel):
+    added: int = Field(description="New elements.")
+    withdrawn: int = Field(description="Elements that are gone.")
+    changed: int = Field(description="The sum of the next three.")
+    values: int = Field(description="Elements in which a value changed, or a part came or went.")
+    validity: int = Field(description="Elements with new validity dates and the same values.")
+    notation: int = Field(description="Elements that say the same in another way.")
+
+
+class DifferenceSummary(BaseModel):
+    operational_points: DifferenceCounts
+    sections: DifferenceCounts
+
+    @classmethod
+    def of(cls, changes: Iterable[tuple[str, str]]) -> Self:
+        """From each element's `Kind` and its kind of change."""
+        counted = Counter(changes)
+
+        def counts(kind: Kind) -> DifferenceCounts:
+            each = {change.value: counted[kind, change] for change in DifferenceKind}
+            return DifferenceCounts(**each, changed=each["values"] + each["validity"] + each["notation"])
+
+        return cls(operational_points=counts(Kind.OPERATIONAL_POINT), sections=counts(Kind.SECTION))

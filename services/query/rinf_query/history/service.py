@@ -1,0 +1,32 @@
+"""Wires together the process that records history and purges it."""
+
+import asyncio
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+
+from fastapi import FastAPI
+from starlette.datastructures import State
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import Consumer
+from rinf_chassis.retrying import cancel
+from rinf_chassis.web.service import Dependency, create_service
+from rinf_contracts.events import Topic
+from rinf_query.history.recorder import history_handler
+from rinf_query.history.retention import keep_purging
+from rinf_query.history.settings import HistorySettings
+from rinf_query.schemas import HISTORY
+
+
+async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+    settings, enter = HistorySettings(), stack.enter_async_context
+    database = await enter(Database(settings, HISTORY))
+    handle = await enter(history_handler())
+    consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
+    purging = asyncio.create_task(keep_purging(database, settings.history_retention_years))
+    stack.push_async_callback(cancel, [purging])
+    return {"database": database, "history": consumer}
+
+
+def create_app() -> FastAPI:
+    return create_service("history", _start)
