@@ -11,6 +11,7 @@ from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
     "publishing",
+    "updating",
     "validating",
 )
 

@@ -1,5 +1,6 @@
 """Submits to a running register as a manager's program would."""
 
+import json
 import secrets
 
 
@@ -32,3 +33,13 @@ def publish(client, name, file, **options):
     status = submit(client, name, file, **options)
     assert status["status"] == "published", findings(client, status)
     return status
+
+
+def update(client, name, *changes, **terms):
+    body = {"changes": changes, **terms} if changes else terms
+    return submit(client, name, json.dumps(body).encode(), to="updates")
+
+
+def speed_change(start, end, value, *, line="1", **rest):
+    section = {"line": line, "start": start, "end": end}
+    return {"op": "set", "section": section, "track": "1", "parameter": "1.1.1.1.2.5", "value": value, **rest}

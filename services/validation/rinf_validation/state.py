@@ -4,14 +4,65 @@ from collections.abc import Mapping
 from datetime import datetime
 from importlib.resources import files
 from typing import NamedTuple
+from uuid import UUID
 
 from rinf_chassis.database import Connection, Schema
+from rinf_contracts.events import SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
 from rinf_validation.deciding.dataset import Published
+from rinf_validation.deciding.outcome import Revision
+from rinf_validation.updating.naming import loose
+from rinf_validation.updating.working_copy import point_ids
 
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
+
+_MOST_RECALLED_REVISIONS = 10_000
+_UPDATES_BETWEEN_PURGES = 100
+
+_REVISIONS = """
+    SELECT submission, kind, identity, body, coalesce(
+        (
+            SELECT ARRAY[body] FROM superseded later
+            WHERE (later.dataset, later.kind, later.identity) = (s.dataset, s.kind, s.identity)
+                AND later.by_version > s.by_version
+            ORDER BY later.by_version LIMIT 1
+        ),
+        (SELECT ARRAY[body] FROM elements e WHERE (e.dataset, e.kind, e.identity) = (s.dataset, s.kind, s.identity))
+    ) AS after
+    FROM superseded s JOIN versions v ON (v.dataset, v.version) = (s.dataset, s.by_version)
+    WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3
+    ORDER BY by_version DESC LIMIT $4
+"""
+
+_PUBLISH = """
+    WITH written AS (
+        SELECT * FROM unnest($7::text[], $8::text[], $9::text[], $10::text[], $11::text[], $12::bytea[])
+            AS written (kind, identity, first_point, second_point, line, body)
+    ), kept AS (
+        INSERT INTO superseded
+        SELECT $1, kind, identity, $2, (
+            SELECT body FROM elements e WHERE (e.dataset, e.kind, e.identity) = ($1, w.kind, w.identity)
+        )
+        FROM written w WHERE $2 > 1
+    ), stored AS (
+        INSERT INTO elements SELECT $1, * FROM written WHERE body IS NOT NULL
+        ON CONFLICT (dataset, kind, identity) DO UPDATE SET body = excluded.body
+    ), version AS (
+        INSERT INTO versions VALUES ($1, $2, $5, $6, $4)
+    )
+    INSERT INTO datasets (name, version, counts, published_at) VALUES ($1, $2, $3, $4)
+    ON CONFLICT (name) DO UPDATE SET version = $2, counts = $3, published_at = $4
+"""
+
+_PURGE = """
+    WITH old AS (
+        DELETE FROM versions WHERE dataset = $1 AND published_at < $2::timestamptz - interval '2 years'
+        RETURNING version
+    )
+    DELETE FROM superseded WHERE dataset = $1 AND by_version <= (SELECT max(version) FROM old)
+"""
 
 
 class Head(NamedTuple):
@@ -20,6 +71,10 @@ class Head(NamedTuple):
     version: int
     counts: Counts
     published_at: datetime
+
+
+def stored_key(kind: str, identity: str) -> ElementKey:
+    return ElementKey(Kind(kind), decode_identity(identity))
 
 
 async def head(connection: Connection, dataset: str) -> Head | None:
@@ -32,44 +87,61 @@ async def head(connection: Connection, dataset: str) -> Head | None:
 async def published(connection: Connection, dataset: str) -> Published:
     rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
     elsewhere = await connection.fetchval(
-        "SELECT array_agg(point_ids[1]) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
+        "SELECT array_agg(identity::json->>0) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
         dataset,
     )
-    return Published(
-        elements={ElementKey(Kind(kind), decode_identity(identity)): body for kind, identity, body in rows},
-        points_elsewhere=frozenset(elsewhere or ()),
+    last_file = await connection.fetchval(
+        "SELECT coalesce(max(version), 0) FROM versions WHERE dataset = $1 AND NOT is_update", dataset
     )
+    return Published(
+        elements={stored_key(kind, identity): body for kind, identity, body in rows},
+        points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
+        updates=await revisions(connection, dataset, last_file + 1, 2**31 - 1, _MOST_RECALLED_REVISIONS),
+    )
+
+
+async def revisions(
+    connection: Connection, dataset: str, first: int, last: int, limit: int | None = None
+) -> list[tuple[UUID, Revision]]:
+    """What these versions did to each element, with their submissions, the newest first."""
+    rows = await connection.fetch(_REVISIONS, dataset, first, last, limit)
+    return [
+        (submission, Revision(stored_key(kind, identity), before, after[0] if after else None))
+        for submission, kind, identity, before, after in rows
+    ]
 
 
 async def publish(
-    connection: Connection, dataset: str, new: Head, writes: Mapping[ElementKey, bytes | None]
+    connection: Connection,
+    decision: SubmissionPublished,
+    time: datetime,
+    writes: Mapping[ElementKey, bytes | None],
 ) -> None:
+    submission = decision.submission
+    is_update = submission.kind == "update"
+    rows = [
+        (key.kind, encode_identity(key.identity), *_loose_names(key), body) for key, body in writes.items()
+    ]
     await connection.execute(
-        """
-        WITH replaced AS (
-            DELETE FROM elements
-            WHERE dataset = $1 AND (kind, identity) IN (SELECT * FROM unnest($5::text[], $6::text[]))
+        _PUBLISH,
+        submission.dataset,
+        decision.version,
+        decision.counts.model_dump(),
+        time,
+        submission.id,
+        is_update,
+        *zip(*rows, strict=True),
+    )
+    if withdrawn := [
+        (submission.dataset, kind, identity) for kind, identity, *_, body in rows if body is None
+    ]:
+        await connection.executemany(
+            "DELETE FROM elements WHERE (dataset, kind, identity) = ($1, $2, $3)", withdrawn
         )
-        INSERT INTO datasets (name, version, counts, published_at) VALUES ($1, $2, $3, $4)
-        ON CONFLICT (name) DO UPDATE SET version = $2, counts = $3, published_at = $4
-        """,
-        dataset,
-        new.version,
-        new.counts.model_dump(),
-        new.published_at,
-        [key.kind for key in writes],
-        [encode_identity(key.identity) for key in writes],
-    )
-    await connection.executemany(
-        "INSERT INTO elements (dataset, kind, identity, point_ids, body) VALUES ($1, $2, $3, $4, $5)",
-        (
-            (dataset, key.kind, encode_identity(key.identity), _point_ids(key), body)
-            for key, body in writes.items()
-            if body is not None
-        ),
-    )
+    if not is_update or decision.version % _UPDATES_BETWEEN_PURGES == 0:
+        await connection.execute(_PURGE, submission.dataset, time)
 
 
-def _point_ids(key: ElementKey) -> list[str]:
-    names = key.identity[1:] if key.kind is Kind.SECTION else key.identity
-    return [name.strip() for name in names]
+def _loose_names(key: ElementKey) -> tuple[str | None, str | None, str | None]:
+    first, second, *_ = *map(loose, point_ids(key)), None, None
+    return first, second, loose(key.identity[0]) if key.kind is Kind.SECTION else None

@@ -1,19 +1,28 @@
 """Consumes submissions, and emits one decision for each."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import TypeVar
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery, Outbox
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_contracts.events import Event, SubmissionPublished, SubmissionReceived, Topic, with_chunks
+from rinf_contracts.parcels import unpack
 from rinf_validation import jobs, state
 from rinf_validation.deciding.outcome import Outcome
+from rinf_validation.rules.submission import NOT_PROCESSED
+from rinf_validation.rules.update import Refused
+from rinf_validation.surroundings import surroundings_of
+
+Result = TypeVar("Result")
 
 _logger = logging.getLogger(__name__)
 
+_INLINE_BYTES = 48 * 1024
 _SMALL_FILE_BYTES = 256 * 1024
 _MOST_WORKER_DEATHS = 5
 
@@ -33,7 +42,10 @@ class Validator:
         submission = received.submission
         async with self.database.pool.acquire() as connection:
             head = await state.head(connection, submission.dataset)
-        outcome = await self._decide(received, await delivery.chunks())
+        if submission.kind == "update":
+            outcome = await self._decide_update(received, await delivery.chunks(), head)
+        else:
+            outcome = await self._decide_dataset(received, await delivery.chunks())
 
         version = head.version if head else None
         now = datetime.now(UTC)
@@ -45,6 +57,9 @@ class Validator:
             changes=outcome.changes,
             counts=outcome.counts,
             findings=outcome.findings,
+            comment=outcome.comment,
+            reverts=outcome.reverts,
+            overwrites=outcome.overwrites,
             parcel=outcome.parcel,
         )
         closing = Event.of(
@@ -56,21 +71,50 @@ class Validator:
         )
         async with delivery.transaction() as connection:
             if isinstance(decision, SubmissionPublished):
-                new = state.Head(decision.version, decision.counts, now)
-                await state.publish(connection, submission.dataset, new, outcome.writes)
+                await state.publish(connection, decision, now, outcome.writes)
             await self.outbox.add(
                 connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks)
             )
         self.outbox.wake()
         _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, decision.status)
 
-    async def _decide(self, received: SubmissionReceived, chunks: list[bytes]) -> Outcome:
+    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> Outcome:
         async with self.database.pool.acquire() as connection:
             published = await state.published(connection, received.submission.dataset)
-        workers = self.small_files if received.parcel.size <= _SMALL_FILE_BYTES else self.large_files
+        return await self._in_worker(
+            partial(jobs.decide_dataset, received, chunks, published), received.parcel.size
+        )
+
+    async def _decide_update(
+        self, received: SubmissionReceived, chunks: list[bytes], head: state.Head | None
+    ) -> Outcome:
+        """A small update is decided on the event loop, since sending it to a worker would take longer."""
+        submission, size = received.submission, received.parcel.size
+        read = partial(jobs.read_submitted_update, received, chunks)
+        is_small = size <= _INLINE_BYTES and next(unpack(received.parcel, chunks), b"").startswith(b"{")
+        update = jobs.guarded(read) if is_small else await self._in_worker(read, size)
+        if isinstance(update, Outcome):
+            return update
+        try:
+            async with self.database.pool.acquire() as connection:
+                surroundings = await surroundings_of(connection, submission.dataset, head, update)
+        except Refused as refusal:
+            return jobs.rejection(refusal.rule, str(refusal))
+        decide = partial(jobs.decide_update, update, surroundings, submission.options)
+        size += sum(map(len, surroundings.elements.values()))
+        return (
+            jobs.guarded(decide)
+            if is_small and size <= _INLINE_BYTES
+            else await self._in_worker(decide, size)
+        )
+
+    async def _in_worker(self, job: Callable[[], Result], size: int) -> Result | Outcome:
+        workers = self.small_files if size <= _SMALL_FILE_BYTES else self.large_files
         for _ in range(_MOST_WORKER_DEATHS):
             try:
-                return await workers.run(partial(jobs.decide_dataset, received, chunks, published))
+                return await workers.run(partial(jobs.guarded, job))
             except WorkerDied:
-                _logger.warning("A worker died over submission %s", received.submission.id)
-        return jobs.give_up(f"its worker died {_MOST_WORKER_DEATHS} times, perhaps for lack of memory")
+                _logger.warning("A worker died over a submission")
+        return jobs.rejection(
+            NOT_PROCESSED, f"its worker died {_MOST_WORKER_DEATHS} times, perhaps for lack of memory"
+        )

@@ -58,9 +58,8 @@ class Intake:
         )
         assert row is not None
         first = Submission.model_validate(row["submission"])
-        if (row["sha256"], first.kind, first.options) != (
-            upload.parcel.sha256,
-            submission.kind,
+        if row["sha256"] != upload.parcel.sha256 or (first.terms, first.options) != (
+            submission.terms,
             submission.options,
         ):
             raise Problem(

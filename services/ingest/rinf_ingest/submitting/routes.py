@@ -1,26 +1,31 @@
 """The routes that managers write to."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import Header, Path, Query, Request, Response
+from fastapi import Depends, Header, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
 from rinf_chassis.access import SignedIn
+from rinf_chassis.web.schemas import inline_schema
 from rinf_chassis.web.service import API, api_router
+from rinf_contracts import limits
 from rinf_contracts.events import DATASET_NAME, Submission, SubmissionOptions, Submitter
+from rinf_contracts.updates import Update, UpdateTerms
 from rinf_ingest.submitting.intake import Intake, submission_id
 from rinf_ingest.submitting.upload import receive
 
 router = api_router("Submissions")
 
-_FILE_BODY = {
-    "requestBody": {
-        "required": True,
-        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
-    }
-}
+
+def _body(json: type[BaseModel] | None = None) -> dict[str, Any]:
+    """Describes a body that is passed on as it came, and read only by validation."""
+    content: dict[str, Any] = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    if json:
+        content["application/json"] = {"schema": inline_schema(json)}
+    return {"requestBody": {"required": True, "content": content}}
 
 
 class Options(SubmissionOptions):
@@ -29,29 +34,58 @@ class Options(SubmissionOptions):
     model_config = ConfigDict(extra="forbid")
 
 
+class UpdateOptions(Options, UpdateTerms):
+    pass
+
+
 class Accepted(BaseModel):
     id: UUID
 
 
-@router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=_FILE_BODY)
+@dataclass(frozen=True)
+class _Sending:
+    """What both kinds of submission have in common."""
+
+    request: Request
+    response: Response
+    caller: SignedIn
+    name: Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
+    idempotency_key: Annotated[
+        str | None,
+        Header(min_length=1, max_length=255, description="The same key again is the same submission."),
+    ] = None
+
+    async def accept(self, options: Options, terms: UpdateTerms | None, *, limit: int) -> Accepted:
+        intake: Intake = self.request.app.state.intake
+        async with receive(
+            self.request, limit=min(limit, self.request.app.state.settings.max_upload_bytes)
+        ) as upload:
+            submission = Submission(
+                id=submission_id(self.caller.organisation, self.name, self.idempotency_key),
+                dataset=self.name,
+                kind="dataset" if terms is None else "update",
+                options=SubmissionOptions(**dict(options)),
+                terms=terms,
+                submitter=Submitter(user=self.caller.user, organisation=self.caller.organisation),
+                received_at=datetime.now(UTC),
+            )
+            await intake.accept(submission, upload, repeatable=self.idempotency_key is not None)
+        self.response.headers["Location"] = f"{API}/submissions/{submission.id}"
+        return Accepted(id=submission.id)
+
+
+@router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=_body())
 async def submit_dataset(
-    request: Request,
-    response: Response,
-    caller: SignedIn,
-    name: Annotated[str, Path(pattern=DATASET_NAME)],
-    options: Annotated[Options, Query()],
-    idempotency_key: Annotated[str | None, Header(min_length=1, max_length=255)] = None,
+    sending: Annotated[_Sending, Depends()], options: Annotated[Options, Query()]
 ) -> Accepted:
     """Submit a whole dataset. The body is the file, and its format is found from its bytes."""
-    intake: Intake = request.app.state.intake
-    async with receive(request, limit=request.app.state.settings.max_upload_bytes) as upload:
-        submission = Submission(
-            id=submission_id(caller.organisation, name, idempotency_key),
-            dataset=name,
-            options=SubmissionOptions(**dict(options)),
-            submitter=Submitter(user=caller.user, organisation=caller.organisation),
-            received_at=datetime.now(UTC),
-        )
-        await intake.accept(submission, upload, repeatable=idempotency_key is not None)
-    response.headers["Location"] = f"{API}/submissions/{submission.id}"
-    return Accepted(id=submission.id)
+    return await sending.accept(options, None, limit=limits.UPLOAD_BYTES)
+
+
+@router.post("/datasets/{name}/updates", status_code=202, openapi_extra=_body(Update))
+async def submit_update(
+    sending: Annotated[_Sending, Depends()], options: Annotated[UpdateOptions, Query()]
+) -> Accepted:
+    """Submit a partial update: JSON, an XML fragment, CSV or XLSX. All of it is applied, or none."""
+    terms = UpdateTerms(**options.model_dump(include=set(UpdateTerms.model_fields)))
+    return await sending.accept(options, terms, limit=limits.UPDATE_BYTES)

@@ -1,13 +1,16 @@
 """Checks a full dataset and compares it with the published one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import IO
+from uuid import UUID
 
+from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content, tally
-from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
+from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_validation.deciding.outcome import Draft, Revision
 from rinf_validation.readers.dataset import read_dataset
@@ -15,6 +18,10 @@ from rinf_validation.readers.source import Unreadable
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.submission import check_withdrawals, report_unreadable
+from rinf_validation.updating.conflicts import conflicting
+from rinf_validation.updating.working_copy import parts_of
+
+_MOST_NAMED_UPDATES = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +30,8 @@ class Published:
 
     elements: Mapping[ElementKey, bytes] = field(default_factory=dict)
     points_elsewhere: Container[str] = frozenset()
+    updates: Sequence[tuple[UUID, Revision]] = ()
+    """What the partial updates since the last full dataset did."""
 
 
 def draft_dataset(
@@ -55,7 +64,23 @@ def draft_dataset(
     if not options.allow_withdrawals:
         withdrawn = [revision.key for revision in revisions if revision.after is None]
         check_withdrawals(published.elements, withdrawn, findings)
-    return Draft(findings, revisions, Counts(**counts))
+    return Draft(findings, revisions, Counts(**counts), overwrites=_overwritten(published.updates, revisions))
+
+
+def _overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Sequence[Revision]) -> list[UUID]:
+    """The updates whose values the file changes, the oldest first."""
+    updated = {revision.key for _, revision in updates}
+    by_file = {revision.key: _differences(revision) for revision in revisions if revision.key in updated}
+    hit = (
+        id
+        for id, revision in reversed(updates)
+        if revision.key in by_file and conflicting(_differences(revision), by_file[revision.key])
+    )
+    return list(islice(dict.fromkeys(hit), _MOST_NAMED_UPDATES))
+
+
+def _differences(revision: Revision) -> list[Difference]:
+    return compare(parts_of(revision.before), parts_of(revision.after))
 
 
 def _revisions(
@@ -72,4 +97,4 @@ def _revisions(
 
 
 def _parts(*stored: bytes) -> list[Part]:
-    return [part for body in stored for part in decode_parts(decompress(body))]
+    return [part for body in stored for part in parts_of(body)]

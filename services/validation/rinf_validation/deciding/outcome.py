@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from uuid import UUID
 
 import msgspec
 
@@ -18,7 +19,15 @@ from rinf_contracts.events import (
 )
 from rinf_contracts.network import LAYOUTS, ElementKey
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents
-from rinf_contracts.records import NO_PARTS, ChangeKind, ElementChange, Record, decompress, encode_record
+from rinf_contracts.records import (
+    NO_PARTS,
+    ChangeKind,
+    ElementChange,
+    Record,
+    StandingFindings,
+    decompress,
+    encode_record,
+)
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_validation.rules.findings import Findings
 
@@ -42,6 +51,8 @@ class Draft:
     findings: Findings
     revisions: list[Revision] = field(default_factory=list)
     counts: Counts | None = None
+    standing: StandingFindings | None = None
+    overwrites: list[UUID] = field(default_factory=list)
 
     def decision(self, options: SubmissionOptions) -> type[Decision]:
         found = self.findings.counts()
@@ -62,6 +73,9 @@ class Outcome:
     chunks: list[bytes]
     writes: dict[ElementKey, bytes | None]
     """The elements to store, or with None to remove."""
+    overwrites: list[UUID]
+    comment: str | None = None
+    reverts: UUID | None = None
 
 
 def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
@@ -72,6 +86,8 @@ def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
     packer = Packer(spool)
     for record in _records(draft.findings, revisions):
         packer.write(encode_record(record))
+    if draft.standing and decision is SubmissionPublished:
+        packer.write(encode_record(draft.standing))
     parcel = packer.close()
     return Outcome(
         decision=decision,
@@ -81,6 +97,7 @@ def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
         parcel=parcel,
         chunks=list(chunk_contents(parcel, spool)),
         writes={key: after for key, _, after in revisions} if decision is SubmissionPublished else {},
+        overwrites=draft.overwrites if revisions else [],
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from rinf_contracts.network import Part
+from rinf_contracts.values import Period
 
 
 class Unreadable(Exception):
@@ -24,6 +25,8 @@ class Located:
     element: Part
     lines: dict[int, list[int]] = field(default_factory=dict)
     """For the `id()` of each part: its own line, then one for each entry. Empty where there is no file."""
+    spans: tuple[Period, ...] = ()
+    """The days on which any description of the element is valid, where that is known."""
 
     def line(self, part: Part, entry_index: int | None = None) -> int | None:
         lines = self.lines.get(id(part))

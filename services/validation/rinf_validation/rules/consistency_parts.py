@@ -1,10 +1,11 @@
 """Parts that contradict the part that holds them, or one another."""
 
 from collections import defaultdict
+from datetime import date
 
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, Kind, Part
-from rinf_contracts.values import Period, read_date, validity
+from rinf_contracts.values import Period, joined, read_date, validity
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.places import Place
 
@@ -56,17 +57,27 @@ def _check_validity(place: Place, findings: Findings) -> None:
         return
     while holder:
         outer = holder.part
-        if (outer.valid_from, outer.valid_until) != (part.valid_from, part.valid_until):
-            period = validity(outer)
-            if not period.is_empty and any(day and not period.covers(day) for day in (first, last)):
-                noun = LAYOUTS[outer.kind].noun
-                occurrence = place.occurrence(
-                    value=_dates(part), detail=f"The {noun} is valid {_dates(outer)}."
-                )
-                findings.add(VALID_OUTSIDE_HOLDER, occurrence, noun=LAYOUTS[part.kind].noun, holder=noun)
-                return
+        if _leaves(validity(outer), first, last) and all(
+            _leaves(days, first, last) for days in _spans(holder)
+        ):
+            noun = LAYOUTS[outer.kind].noun
+            occurrence = place.occurrence(value=_dates(part), detail=f"The {noun} is valid {_dates(outer)}.")
+            findings.add(VALID_OUTSIDE_HOLDER, occurrence, noun=LAYOUTS[part.kind].noun, holder=noun)
+            return
         # A holder with both dates answers for its own holder.
         holder = None if outer.valid_from and outer.valid_until else holder.parent
+
+
+def _leaves(period: Period, first: date | None, last: date | None) -> bool:
+    return not period.is_empty and any(day and not period.covers(day) for day in (first, last))
+
+
+def _spans(holder: Place) -> tuple[Period, ...]:
+    """A holder that is split into consecutive descriptions holds its parts across all of them."""
+    if holder.parent is None:
+        return holder.located.spans
+    own = (holder.part.kind, holder.part.identity())
+    return joined(validity(part) for part in holder.parent.part.parts if (part.kind, part.identity()) == own)
 
 
 def _dates(part: Part) -> str:

@@ -41,6 +41,10 @@ class Findings:
             self._listed += 1
             group.occurrences.append(occurrence)
 
+    def adopt(self, group: FindingGroup) -> None:
+        """Take a group that another collector made."""
+        self._groups[RULES[group.rule], (group.message,)] = group
+
     def groups(self) -> list[FindingGroup]:
         """Errors first, and the commonest cause first."""
         return sorted(

@@ -72,7 +72,9 @@ class Identities:
                 continue
             for field, end in zip(LAYOUTS[key.kind].identity[1:], key.identity[1:], strict=True):
                 if end.strip() not in points and end.strip() not in points_elsewhere:
-                    occurrence = Occurrence(describe(*key), field, end, descriptions[0].line)
+                    occurrence = Occurrence(
+                        describe(*key), field, end, descriptions[0].line, identity=key.identity
+                    )
                     self._findings.add(UNKNOWN_END_POINT, occurrence)
 
     def _check_overlaps(self, key: ElementKey, descriptions: list[_Description]) -> None:

@@ -39,11 +39,13 @@ class Inspection:
         self._today = today or datetime.now(UTC).date()
         self._references = References(self.findings)
 
-    def see(self, located: Located) -> ElementKey | None:
-        """Check one element. Gives its key, or None if it has no usable one."""
+    def see(self, located: Located, *, outline_only: bool = False) -> ElementKey | None:
+        """Check one element, or only note where it lies. Gives its key, or None if it has no usable one."""
         key = self._identities.admit(located)
         if key:
             self._outline.add(located, key.identity)
+        if outline_only:
+            return key
         element = Place(self._catalogue, located, located.element)
         self._references.see(element)
         for place in element.walk():

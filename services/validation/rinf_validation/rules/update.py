@@ -1,0 +1,28 @@
+"""Rules about a partial update. One fault rejects the whole of it."""
+
+from rinf_contracts.findings import Severity
+from rinf_validation.rules.findings import Rule
+
+UNKNOWN_TARGET = Rule("update-target-unknown", Severity.ERROR, "{cause}")
+AMBIGUOUS_TARGET = Rule("update-target-ambiguous", Severity.ERROR, "{cause}")
+IMPOSSIBLE_CHANGE = Rule("update-impossible", Severity.ERROR, "{cause}")
+STALE_UPDATE = Rule(
+    "update-stale",
+    Severity.ERROR,
+    "Values that this update changes have changed since version {version}. "
+    "Check them, and send the update again with the newest version as its base.",
+)
+POINT_STILL_NEEDED = Rule(
+    "update-point-needed",
+    Severity.ERROR,
+    "The operational point {point} cannot be withdrawn while a section starts or ends there. "
+    "Withdraw those sections first, or in the same update.",
+)
+
+
+class Refused(Exception):
+    """A change cannot be made. The message names the cause and the mend."""
+
+    def __init__(self, rule: Rule, cause: str) -> None:
+        super().__init__(cause)
+        self.rule = rule

@@ -1,0 +1,64 @@
+"""Runs validation's own logic on a dataset in memory, for tests that need no server."""
+
+import io
+import json
+
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.events import SubmissionOptions
+from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.values import read_date, validity
+from rinf_validation.deciding.dataset import Published, draft_dataset
+from rinf_validation.deciding.update import Surroundings, draft_update
+from rinf_validation.readers.update import read_update
+from rinf_validation.readers.update_source import ReadUpdate
+from rinf_validation.updating.working_copy import parts_of
+
+
+class Network:
+    def __init__(self, file):
+        self.elements = {}
+        self._keep(draft_dataset(io.BytesIO(file), Published(), SubmissionOptions()))
+
+    def update(self, *changes, **terms):
+        return self.send(json.dumps({"changes": changes, **terms}).encode())
+
+    def send(self, file):
+        return self._keep(
+            draft_update(read_update(io.BytesIO(file)), Surroundings(self.counts, dict(self.elements)))
+        )
+
+    def revert(self, draft):
+        surroundings = Surroundings(self.counts, dict(self.elements), to_revert=draft.revisions)
+        return self._keep(draft_update(ReadUpdate(revert=True), surroundings))
+
+    def parts(self, *identity):
+        kind = Kind.SECTION if len(identity) == 3 else Kind.OPERATIONAL_POINT
+        return parts_of(self.elements.get(ElementKey(kind, identity)))
+
+    def entries(self, identity, parameter, *, inside=(), on="2026-06-01"):
+        """Of the element, or of the part that the IDs in `inside` lead to."""
+        parts = [part for part in self.parts(*identity) if validity(part).covers(read_date(on))]
+        for id in inside:
+            parts = [
+                p
+                for holder in parts
+                for p in holder.parts
+                if p.identity() == (id,) and validity(p).covers(read_date(on))
+            ]
+        catalogue = load_catalogue()
+        return [
+            e
+            for part in parts
+            for e in catalogue.index(part).get(catalogue.find(parameter, part.kind)[0].number, [])
+        ]
+
+    def _keep(self, draft):
+        if not draft.findings.counts().errors:
+            self.counts = draft.counts
+            self.elements |= {key: after for key, _, after in draft.revisions}
+            self.elements = {key: body for key, body in self.elements.items() if body}
+        return draft
+
+
+def errors(draft):
+    return {group.rule: group.message for group in draft.findings.groups() if group.severity == "error"}
