@@ -9,7 +9,7 @@ import pytest
 
 from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
-from tests.harness.submitting import accepted, decided, findings
+from tests.harness.submitting import accepted, decided, findings, publish
 
 
 @pytest.fixture(scope="session")
@@ -52,3 +52,20 @@ def national(
             status = decided(running.admin, submission)
             assert status["status"] == "published", findings(running.admin, status)
         yield running
+
+
+@pytest.fixture(scope="session")
+def dutch_releases(shared_data: Path) -> list[Path]:
+    """The eleven files, oldest first."""
+    return [
+        *sorted((shared_data / "netherlands-releases").glob("*.zip")),
+        shared_data / "national" / "NL.zip",
+    ]
+
+
+@pytest.fixture(scope="session")
+def netherlands(register: Register, dutch_releases: list[Path]) -> Register:
+    """The shared register, with the releases as versions 1 to 11 of `NL-RELEASES`. Leave them as they are."""
+    for release in dutch_releases:
+        publish(register.admin, "NL-RELEASES", release.read_bytes())
+    return register

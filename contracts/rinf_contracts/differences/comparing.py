@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import zip_longest
 
 from msgspec.structs import replace
 
@@ -35,6 +36,47 @@ def kind_of_change(differences: Iterable[Difference]) -> DifferenceKind:
 def _between(before: Sequence[Part], after: Sequence[Part], path: Path) -> Iterator[Difference]:
     if before == after:
         return
+    for old, new in _matched(_successions(before), _successions(after)):
+        if not path and before and after and not (old and new):
+            # The element stays, with one more or one fewer description of the same days.
+            yield from (Difference(DifferenceKind.VALUES, path, period) for period in _days(old or new))
+        else:
+            yield from _over_time(old, new, path)
+
+
+def _successions(parts: Sequence[Part]) -> list[list[Part]]:
+    """Parts with one ID follow each other in time. Those that share days are namesakes, and kept apart."""
+    successions: list[list[Part]] = []
+    for part in parts:
+        for succession in successions:
+            if not any(validity(part).overlaps(validity(other)) for other in succession):
+                succession.append(part)
+                break
+        else:
+            successions.append([part])
+    return successions
+
+
+def _matched(before: list[list[Part]], after: list[list[Part]]) -> Iterator[tuple[list[Part], list[Part]]]:
+    """Namesakes that say the same belong together, whatever their order. The rest pair up in order."""
+    if len(before) > 1 or len(after) > 1:
+        before, after = list(before), list(after)
+        for content in (list, _undated):
+            contents = [content(old) for old in before]
+            for new in list(after):
+                if (said := content(new)) in contents:
+                    position = contents.index(said)
+                    del contents[position]
+                    after.remove(new)
+                    yield before.pop(position), new
+    yield from zip_longest(before, after, fillvalue=[])
+
+
+def _undated(parts: Sequence[Part]) -> list[Part]:
+    return [replace(part, valid_from=None, valid_until=None, parts=_undated(part.parts)) for part in parts]
+
+
+def _over_time(before: Sequence[Part], after: Sequence[Part], path: Path) -> Iterator[Difference]:
     old_days, new_days = _days(before), _days(after)
     if not before or not after:
         kind = DifferenceKind.ADDED if after else DifferenceKind.WITHDRAWN
@@ -42,15 +84,13 @@ def _between(before: Sequence[Part], after: Sequence[Part], path: Path) -> Itera
         return
     if old_days != new_days:
         yield Difference(DifferenceKind.VALIDITY, path, Period(), valid_before=old_days, valid_after=new_days)
-    before, after = _without_twins(before, after)
     for old, new, days in _pairs(before, after):
         for difference in _inside(old, new, path):
             shared = difference.period.within(days)
             if not shared.is_empty:
                 yield replace(difference, period=shared)
-            elif (
-                len(before) == len(after) == 1
-            ):  # A part outside its holder's validity has changed all the same.
+            # A part outside its holder's validity has changed all the same.
+            elif len(before) == len(after) == 1:
                 yield difference
 
 
@@ -58,17 +98,11 @@ def _days(parts: Sequence[Part]) -> tuple[Period, ...]:
     return joined(map(validity, parts))
 
 
-def _without_twins(before: Sequence[Part], after: Sequence[Part]) -> tuple[Sequence[Part], Sequence[Part]]:
-    """Parts with no ID, or the same one, can share days. Those that stayed must not be paired with others."""
-    if len(before) != len(after) or len(before) == 1:
-        return before, after
-    old, new = [part for part in before if part not in after], [part for part in after if part not in before]
-    return (old, new) if len(old) == len(new) else (before, after)
-
-
 def _pairs(before: Sequence[Part], after: Sequence[Part]) -> Iterator[tuple[Part, Part, Period]]:
     """Each new description with what applied on the same days, or else with the last one before it."""
     for new in after:
+        if new in before:
+            continue
         days = validity(new)
         overlapping = [old for old in before if validity(old).overlaps(days)]
         if len(overlapping) > 1:

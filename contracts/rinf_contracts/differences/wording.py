@@ -9,6 +9,7 @@ from rinf_contracts.network import Entry, describe
 from rinf_contracts.values import Period
 
 _LONGEST_VALUE = 200
+_HAPPENED = {DifferenceKind.NOTATION: "written differently", DifferenceKind.VALUES: "described differently"}
 
 
 def in_words(difference: Difference, element: str, *, today: date) -> str:
@@ -23,9 +24,7 @@ def in_words(difference: Difference, element: str, *, today: date) -> str:
         return f"Validity, {place}: {_periods(difference.valid_before)} → {_periods(difference.valid_after)}"
     when = _when(difference.period, today)
     if difference.parameter is None:
-        happened = (
-            "written differently" if difference.kind is DifferenceKind.NOTATION else difference.kind.value
-        )
+        happened = _HAPPENED.get(difference.kind, difference.kind.value)
         return f"{place[0].upper()}{place[1:]}: {happened}{'' if happened == 'withdrawn' else when}"
     parameter = parameter_of(difference)
     before, after = _values(parameter, difference.before), _values(parameter, difference.after)

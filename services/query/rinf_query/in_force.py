@@ -1,5 +1,9 @@
 """The days on which an element counts."""
 
+from datetime import date
+
+from msgspec.structs import replace
+
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import Period, validity
 
@@ -9,3 +13,8 @@ def days_in_force(element: Part) -> list[Period]:
     own = validity(element)
     tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
     return list({own.within(validity(track)) for track in tracks}) or [own]
+
+
+def as_on(part: Part, day: date) -> Part:
+    """The part without whatever inside it does not apply on the day."""
+    return replace(part, parts=[as_on(inner, day) for inner in part.parts if validity(inner).covers(day)])

@@ -10,21 +10,35 @@ from rinf_chassis.database import Database
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
+from rinf_query.history import routes as history
+from rinf_query.history import timelines
+from rinf_query.history.comparer import Comparer
 from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
 from rinf_query.schemas import PROJECTION
 from rinf_query.submissions import routes as submissions
+from rinf_query.templates import routes as templates
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
     state.surveyor = Surveyor(state.database, stack)
+    state.comparer = Comparer(state.database, stack)
     return {"database": state.database}
 
 
 def create_app() -> FastAPI:
     return create_service(
-        "query", _start, submissions.router, datasets.router, quality.router, parameters.router, lookup.router
+        "query",
+        _start,
+        submissions.router,
+        datasets.router,
+        templates.router,
+        quality.router,
+        parameters.router,
+        history.router,
+        timelines.router,  # Before the look-ups, whose IDs may hold slashes.
+        lookup.router,
     )

@@ -1,10 +1,9 @@
 """Lists and look-ups of operational points and sections of line."""
 
-from datetime import UTC, date, datetime
 from typing import Annotated, Generic, TypeVar
 
 from fastapi import Query, Request
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from rinf_chassis.database import Database
 from rinf_chassis.web.lists import Page, Paging, next_page
@@ -12,9 +11,11 @@ from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import OwnDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
+from rinf_query.in_force import as_on
 from rinf_query.lookup.details import PointDetail, SectionDetail, view
 from rinf_query.lookup.selection import Cursor, OtherDays, Selection
 from rinf_query.lookup.summaries import PointSummary, SectionSummary
+from rinf_query.moments import When
 
 router = api_router("Network")
 
@@ -26,14 +27,11 @@ class Results(Page[Shown], Generic[Shown]):
     other_days: OtherDays | None = Field(default=None, description="Set when only other days have matches.")
 
 
-class Scope(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+class Scope(When):
+    dataset: str | None = Field(default=None, description="Keep to this dataset.")
 
-    dataset: str | None = None
-    on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
-
-    def selection(self, kind: Kind) -> Selection:
-        selection = Selection(kind, self.on or datetime.now(UTC).date())
+    async def selection(self, database: Database, kind: Kind) -> Selection:
+        selection = Selection(kind, await self.moment(database, self.dataset))
         selection.where("dataset = {}", self.dataset)
         return selection
 
@@ -57,7 +55,8 @@ class SectionName(Scope):
 async def list_operational_points(
     request: Request, database: OwnDatabase, query: Annotated[PointFilter, Query()]
 ) -> Results[PointSummary]:
-    return await _listed(request, database, query.selection(Kind.OPERATIONAL_POINT), query, PointSummary)
+    selection = await query.selection(database, Kind.OPERATIONAL_POINT)
+    return await _listed(request, database, selection, query, PointSummary)
 
 
 @router.get("/operational-points/{id:path}")
@@ -65,7 +64,7 @@ async def get_operational_point(
     id: str, database: OwnDatabase, scope: Annotated[Scope, Query()]
 ) -> Page[PointDetail]:
     """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
-    selection = scope.selection(Kind.OPERATIONAL_POINT)
+    selection = await scope.selection(database, Kind.OPERATIONAL_POINT)
     selection.where("point_id = {}", id.strip())
     return await _described(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
 
@@ -74,7 +73,7 @@ async def get_operational_point(
 async def list_sections(
     request: Request, database: OwnDatabase, query: Annotated[SectionFilter, Query()]
 ) -> Results[SectionSummary]:
-    selection = query.selection(Kind.SECTION)
+    selection = await query.selection(database, Kind.SECTION)
     selection.where("line = {}", query.line and query.line.strip())
     selection.where("(start_id = {} OR end_id = {})", query.point and query.point.strip())
     return await _listed(request, database, selection, query, SectionSummary)
@@ -83,7 +82,7 @@ async def list_sections(
 @router.get("/sections/lookup")
 async def get_section(database: OwnDatabase, name: Annotated[SectionName, Query()]) -> Page[SectionDetail]:
     """Each description of the section with this line, start and end. Padding is forgiven."""
-    selection = name.selection(Kind.SECTION)
+    selection = await name.selection(database, Kind.SECTION)
     identity = (name.line, name.start, name.end)
     for column, value in zip(("line", "start_id", "end_id"), identity, strict=True):
         selection.where(f"{column} = {{}}", value.strip())
@@ -111,10 +110,12 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
             raise Problem(
                 404, "not-valid-on-day", f"The {name} exists. {other_days.message}", other_days=other_days
             )
-        raise Problem(404, "unknown-element", f"There is no {name}. Search for it with the filter q.")
+        known_at = selection.moment.known_at
+        absent = f"At {known_at.isoformat()} there was no" if known_at else "There is no"
+        raise Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
     items = []
     for row in rows:
-        content = view(decode_parts(decompress(row["body"]))[0])
+        content = view(as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on))
         items.append(
             shown(
                 **row["summary"],

@@ -1,4 +1,4 @@
-"""Selects rows of elements by filters, on a day."""
+"""Selects rows of elements by filters, at a moment."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from rinf_chassis.database import Database
 from rinf_contracts.network import Kind
 from rinf_query.lookup.folding import fold
+from rinf_query.moments import Moment
 
 
 class Cursor(NamedTuple):
@@ -30,7 +31,7 @@ class OtherDays(BaseModel):
 @dataclass
 class Selection:
     kind: Kind
-    on: date
+    moment: Moment
     _conditions: list[str] = field(default_factory=lambda: ["kind = $1"])
     _values: list[object] = field(default_factory=list)
 
@@ -51,9 +52,11 @@ class Selection:
         first = len(self._values) + 3
         rows = await database.pool.fetch(
             f"""
-            SELECT * FROM (SELECT count(*) AS total FROM elements WHERE {self._filter} AND valid @> $2::date) t
+            SELECT * FROM (
+                SELECT count(*) AS total FROM {self.moment.elements} WHERE {self._filter} AND valid @> $2::date
+            ) t
             LEFT JOIN LATERAL (
-                SELECT dataset, identity, period, {columns} FROM elements
+                SELECT dataset, identity, period, {columns} FROM {self.moment.elements}
                 WHERE {self._filter} AND valid @> $2::date
                     AND (dataset, identity, period) > (${first}, ${first + 1}, ${first + 2}::numeric)
                 ORDER BY dataset, identity, period LIMIT {limit}
@@ -70,7 +73,7 @@ class Selection:
             SELECT count(*),
                 max(upper(valid * datemultirange(daterange(NULL, $2::date))) - 1),
                 min(lower(valid * datemultirange(daterange($2::date, NULL))))
-            FROM elements WHERE {self._filter} AND NOT valid @> $2::date
+            FROM {self.moment.elements} WHERE {self._filter} AND NOT valid @> $2::date
             """,
             *self._arguments,
         )
@@ -83,7 +86,7 @@ class Selection:
             reason = f"The data is not valid yet: it starts on {following}. Ask again with on={following}."
         else:
             reason = "Their validity dates leave no day on which they apply."
-        message = f"Matches that are not valid on {self.on}: {count:,}. {reason}"
+        message = f"Matches that are not valid on {self.moment.on}: {count:,}. {reason}"
         return OtherDays(count=count, last_valid_day=last, next_valid_day=following, message=message)
 
     @property
@@ -92,4 +95,4 @@ class Selection:
 
     @property
     def _arguments(self) -> list[object]:
-        return [self.kind.value, self.on, *self._values]
+        return [self.kind.value, self.moment.on, *self._values]

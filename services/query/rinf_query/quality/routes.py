@@ -1,18 +1,19 @@
 """A dataset's standing findings and its quality report."""
 
 import asyncio
-from datetime import UTC, date, datetime
+from datetime import date
 from typing import Annotated
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from rinf_chassis.database import Database
 from rinf_chassis.web.lists import Page
 from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_query.datasets.routes import unknown_dataset
+from rinf_query.datasets.routes import published_dataset
+from rinf_query.moments import Moment, When
 from rinf_query.quality.report import BorderPoint, QualityReport, RuleCount
 from rinf_query.quality.standing import regrouped, unpadded
 from rinf_query.quality.surveyor import Surveyor
@@ -23,7 +24,8 @@ from rinf_query.submissions.findings_table import summary_of
 router = api_router("Quality")
 
 
-class StandingFilter(FindingFilter):
+class StandingFilter(When, FindingFilter):
+    on: date | None = Field(default=None, description="Changes nothing: findings stand whatever the day.")
     point: str | None = Field(default=None, description="Keep to the operational point with this ID.")
     line: str | None = Field(default=None, description="Keep to the sections of this line.")
     start: str | None = Field(default=None, description="With `line` and `end`, keep to one section.")
@@ -45,21 +47,16 @@ class StandingFilter(FindingFilter):
         )
 
 
-class Day(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
-
-
 @router.get("/datasets/{name}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
 async def list_standing_findings(
     request: Request, name: str, database: OwnDatabase, query: Annotated[StandingFilter, Query()]
 ) -> Page[FindingSummary] | StreamingResponse:
-    """The findings that hold for the newest version, grouped by cause."""
-    version = await _version(database, name)
+    """The findings that hold for the newest version, or held at `known_at`, grouped by cause."""
+    moment = await query.moment(database, name)
+    version = (await published_dataset(database, name, moment)).version
     rows = await database.pool.fetch(
-        """
-        SELECT groups FROM standing_findings
+        f"""
+        SELECT groups FROM {moment.standing_findings}
         WHERE dataset = $1 AND unpadded >= $2 AND unpadded < $2 || chr(127) AND rule = coalesce($3, rule)
         ORDER BY unpadded, identity
         """,
@@ -76,33 +73,28 @@ async def list_standing_findings(
 
 @router.get("/datasets/{name}/quality")
 async def get_quality_report(
-    request: Request, name: str, database: OwnDatabase, day: Annotated[Day, Query()]
+    request: Request, name: str, database: OwnDatabase, when: Annotated[When, Query()]
 ) -> QualityReport:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
     surveyor: Surveyor = request.app.state.surveyor
-    on = day.on or datetime.now(UTC).date()
-    version, quality = await surveyor.quality(name, await _version(database, name), on)
+    # Border points are looked for in every other dataset.
+    moment = await when.moment(database)
+    version = (await published_dataset(database, name, moment)).version
+    version, quality = await surveyor.quality(name, version, moment)
     # These two change without a new version, so they are not remembered.
     return QualityReport(
         **dict(quality),
         dataset=name,
         version=version,
-        findings=await _by_rule(database, name),
-        one_sided_border_points=await _one_sided(database, name, quality.border_points, on),
+        findings=await _by_rule(database, name, moment),
+        one_sided_border_points=await _one_sided(database, name, quality.border_points, moment),
     )
 
 
-async def _version(database: Database, name: str) -> int:
-    version: int | None = await database.pool.fetchval("SELECT version FROM datasets WHERE name = $1", name)
-    if version is None:
-        raise await unknown_dataset(database, name)
-    return version
-
-
-async def _by_rule(database: Database, name: str) -> list[RuleCount]:
+async def _by_rule(database: Database, name: str, moment: Moment) -> list[RuleCount]:
     rows = await database.pool.fetch(
-        """
-        SELECT rule, severity, sum(occurrences) AS count FROM standing_findings
+        f"""
+        SELECT rule, severity, sum(occurrences) AS count FROM {moment.standing_findings}
         WHERE dataset = $1 GROUP BY rule, severity ORDER BY severity, count DESC, rule
         """,
         name,
@@ -110,12 +102,17 @@ async def _by_rule(database: Database, name: str) -> list[RuleCount]:
     return [RuleCount(**row) for row in rows]
 
 
-async def _one_sided(database: Database, name: str, points: list[BorderPoint], on: date) -> list[BorderPoint]:
+async def _one_sided(
+    database: Database, name: str, points: list[BorderPoint], moment: Moment
+) -> list[BorderPoint]:
     rows = await database.pool.fetch(
-        "SELECT point_id FROM elements WHERE point_id = ANY($2) AND dataset <> $1 AND valid @> $3::date",
+        f"""
+        SELECT point_id FROM {moment.elements}
+        WHERE point_id = ANY($2) AND dataset <> $1 AND valid @> $3::date
+        """,
         name,
         [point.id for point in points],
-        on,
+        moment.on,
     )
     shared = {row["point_id"] for row in rows}
     return [point for point in points if point.id not in shared]

@@ -8,6 +8,7 @@ from functools import partial
 from rinf_chassis.database import Database
 from rinf_chassis.web.problems import unavailable
 from rinf_chassis.workers import WorkerDied, Workers
+from rinf_query.moments import Moment
 from rinf_query.quality import survey
 from rinf_query.quality.report import NetworkQuality
 
@@ -26,20 +27,21 @@ class Surveyor:
         self._turn = asyncio.Lock()
         self._answers: dict[tuple[str, int, date], NetworkQuality] = {}
 
-    async def quality(self, dataset: str, version: int, on: date) -> Surveyed:
+    async def quality(self, dataset: str, version: int, moment: Moment) -> Surveyed:
         """Of this version, or of one that has replaced it meanwhile."""
+        on = moment.on
         if (dataset, version, on) not in self._answers:
             # One at a time: those who ask the same share the work, and one dataset is in memory.
             async with self._turn:
                 if (dataset, version, on) not in self._answers:
-                    version = await self._survey(dataset, on)
+                    version = await self._survey(dataset, moment)
         return version, self._answers[dataset, version, on]
 
-    async def _survey(self, dataset: str, on: date) -> int:
+    async def _survey(self, dataset: str, moment: Moment) -> int:
         rows = await self._database.pool.fetch(
-            """
-            SELECT version, body FROM datasets
-            LEFT JOIN elements ON dataset = name AND kind IN ('operational_point', 'section')
+            f"""
+            SELECT version, body FROM {moment.datasets}
+            LEFT JOIN {moment.elements} ON dataset = name AND kind IN ('operational_point', 'section')
             WHERE name = $1
             """,
             dataset,
@@ -48,11 +50,11 @@ class Surveyor:
             raise unavailable("not-ready", f"{dataset} is being rebuilt. Try again shortly.")
         bodies = [row["body"] for row in rows if row["body"]]
         try:
-            answer = await self._workers.run(partial(survey.survey_stored, bodies, on))
+            answer = await self._workers.run(partial(survey.survey_stored, bodies, moment.on))
         except WorkerDied as error:
             raise unavailable("report-interrupted", "The report was interrupted. Try again.") from error
         if len(self._answers) >= _REMEMBERED:
             del self._answers[next(iter(self._answers))]
         version: int = rows[0]["version"]
-        self._answers[dataset, version, on] = answer
+        self._answers[dataset, version, moment.on] = answer
         return version
