@@ -80,6 +80,10 @@ class Client:
         """Upload a whole dataset, and wait for the decision."""
         return self.wait(self.upload(path, dataset, options=options))
 
+    def update(self, path: Path, dataset: str, **options: str | int | bool) -> Json:
+        """Upload a partial update in any of its forms, and wait for the decision."""
+        return self.wait(self.upload(path, dataset, to="updates", options=options))
+
     def upload(
         self,
         path: Path,

@@ -1,22 +1,44 @@
 """Tells a partial update's form from its bytes, and reads it."""
 
+import re
 from typing import IO
 
-from rinf_contracts import limits
-from rinf_validation.readers.containers import HEAD_SIZE, unpacked_blocks
-from rinf_validation.readers.source import OverLimit, Unreadable
+from rinf_validation.readers.containers import HEAD_SIZE
+from rinf_validation.readers.source import Unreadable
 from rinf_validation.readers.text import decoded, preview
 from rinf_validation.readers.update_json import read_json_update
+from rinf_validation.readers.update_packing import ACCEPTED, unpacked_update
 from rinf_validation.readers.update_source import ReadUpdate
+
+_JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
+_NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 
 
 def read_update(file: IO[bytes]) -> ReadUpdate:
-    """Raises `Unreadable`."""
-    content = b""
-    for block in unpacked_blocks(file, is_wanted=lambda head: True):
-        content += block
-        if len(content) > limits.UPDATE_BYTES:
-            raise OverLimit("The update is too large. Send the whole dataset.")
-    if preview(content[:HEAD_SIZE]).startswith(("{", "[")):
+    """Raises `Unreadable`. The readers of XML and sheets are imported late, to keep small JSON quick."""
+    content = unpacked_update(file)
+    start = preview(content[:HEAD_SIZE])
+    if _JSON.match(start):
         return read_json_update(decoded([content]))
-    raise Unreadable("The file is not JSON.")
+    if start.startswith("<"):
+        from rinf_validation.readers.update_xml import read_xml_update
+
+        return read_xml_update("".join(decoded([content])))
+
+    from rinf_chassis.sheets import is_workbook
+    from rinf_validation.readers.update_sheet import read_sheet_update
+
+    if not is_workbook(content):
+        _require_text(start)
+    return read_sheet_update(content)
+
+
+def _require_text(start: str) -> None:
+    if not start:
+        raise Unreadable(f"The file is empty. {ACCEPTED}")
+    if start.startswith("--") and "content-disposition" in start[:300].lower():
+        raise Unreadable(
+            "This is a form upload. Send the file itself as the body (curl --data-binary @FILE)."
+        )
+    if _NO_TEXT.search(start[:200]) or start.startswith(("//", "/*", "```")):
+        raise Unreadable(f"The file is in no known format: it starts with {start[:30]!r}. {ACCEPTED}")

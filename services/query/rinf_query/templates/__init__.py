@@ -1,0 +1,1 @@
+"""Sheets of the current values, to edit and send back as a partial update."""

@@ -1,0 +1,107 @@
+"""A row for each value of an element, which names that value so that an update finds it again."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from rinf_chassis.web.tables import Cell
+from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType
+from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
+from rinf_contracts.values import Period, validity
+
+COLUMNS = (
+    *("point", "line", "start", "end", "name"),
+    *("track", "siding", "platform", "tunnel", "signal", "connection"),
+    *("parameter", "parameter_name", "value", "unit", "current_value", "op", "set", "old_value"),
+    *("effective_from", "effective_until", "base_version"),
+)
+Cells = dict[str, Cell]
+_NO_VALUE = "no value"
+
+
+@dataclass(frozen=True)
+class Template:
+    catalogue: Catalogue
+    version: int
+    parameters: Collection[str] = ()
+    """Their numbers. With none, all are listed."""
+
+    def rows(self, descriptions: Sequence[Part]) -> Iterator[Cells]:
+        """Of one element, which has a description for each period of validity."""
+        return self._of_siblings(descriptions, {"base_version": self.version}, Period(), dated=False)
+
+    def _of_siblings(
+        self, parts: Sequence[Part], place: Cells, days: Period, *, dated: bool
+    ) -> Iterator[Cells]:
+        namesakes = Counter((part.kind, part.identity()) for part in parts)
+        for part in parts:
+            own_days = days.within(validity(part))
+            own_dated = dated or namesakes[part.kind, part.identity()] > 1
+            if own_dated and own_days.is_empty:
+                continue  # No dates could tell it from its namesakes.
+            own_place = place | _naming(part) | (_period(own_days) if own_dated else {})
+            if all(name.strip() for name in part.identity()):
+                yield from self._of_entries(part, own_place)
+                yield from self._of_siblings(part.parts, own_place, own_days, dated=own_dated)
+
+    def _of_entries(self, part: Part, place: Cells) -> Iterator[Cells]:
+        for number, entries in self.catalogue.index(part).items():
+            if self.parameters and number not in self.parameters:
+                continue
+            parameter = self.catalogue[number]
+            for entry in entries:
+                if entry.tag in LAYOUTS[part.kind].identity:
+                    continue
+                value = self._value(parameter, entry)
+                repeated = len(entries) > 1
+                yield place | {
+                    "parameter": number,
+                    "parameter_name": parameter.name,
+                    "value": value,
+                    "unit": parameter.unit,
+                    "current_value": value,
+                    "set": entry.group if repeated else None,
+                    "old_value": value if repeated and entry.applies == "Y" and value != _NO_VALUE else None,
+                }
+
+    def _value(self, parameter: Parameter, entry: Entry) -> Cell:
+        if entry.applies in ("N", "NYA"):
+            return self.catalogue.in_words(parameter, entry)
+        if parameter.type is ValueType.POSITION:
+            return _attributes(entry, " ", "Latitude", "Longitude")
+        if parameter.type is ValueType.RAILWAY_LOCATION:
+            return _attributes(entry, " @ ", "NationalIdentNum", "Kilometer")
+        reading = self.catalogue.read(parameter, entry.given)
+        if isinstance(reading, bool):
+            return "yes" if reading else "no"
+        if isinstance(reading, float):
+            return int(reading) if reading.is_integer() else reading
+        # A label that is spelt like another code would come back as that code.
+        if (
+            isinstance(reading, Code)
+            and self.catalogue.to_submitted(parameter, reading.label) == reading.code
+        ):
+            return reading.label
+        return entry.given or _NO_VALUE
+
+
+def _attributes(entry: Entry, separator: str, *names: str) -> str:
+    texts = [(entry.attribute(name) or "").strip() for name in names]
+    return separator.join(texts) if any(texts) else _NO_VALUE
+
+
+def _naming(part: Part) -> Cells:
+    names = [name.strip() for name in part.identity()]
+    if part.kind is Kind.OPERATIONAL_POINT:
+        return {"point": names[0], "name": part.value("OPName")}
+    if part.kind is Kind.SECTION:
+        return dict(zip(("line", "start", "end"), names, strict=True))
+    return {LAYOUTS[part.kind].noun: names[0]} if names else {}
+
+
+def _period(days: Period) -> Cells:
+    return {
+        "effective_from": None if days.first == date.min else days.first.isoformat(),
+        "effective_until": None if days.last == date.max else days.last.isoformat(),
+    }

@@ -1,0 +1,76 @@
+"""What people call the columns and operations of a sheet of changes."""
+
+from rinf_chassis.sheets import Columns, squeezed
+from rinf_contracts.updates import Operation
+
+PARTS = ("track", "siding", "platform", "tunnel", "signal", "connection")
+
+
+def _with_ids(*nouns: str) -> list[str]:
+    return [
+        f"{noun} {suffix}"
+        for noun in nouns
+        for suffix in ("", "id", "identification", "number", "no", "code")
+    ]
+
+
+def _end_names(end: str, word: str) -> list[str]:
+    nouns = (f"{prefix} {noun}" for prefix in (end, word) for noun in ("", "point", "op", "station"))
+    return _with_ids(*nouns, f"section {end}", f"op {end}", f"sol op {end}")
+
+
+COLUMNS = Columns(
+    {
+        "op": ("operation", "action", "change type"),
+        "point": (*_with_ids("point", "operational point", "station"), "op id", "unique op id", "uopid"),
+        "line": _with_ids("line", "section line", "national line", "sol line"),
+        "start": _end_names("start", "from"),
+        "end": _end_names("end", "to"),
+        "stretch_line": (),
+        "stretch_start": ("stretch from",),
+        "stretch_end": ("stretch to",),
+        **{part: _with_ids(part) for part in PARTS},
+        "track": _with_ids("track", "running track", "sol track", "op track"),
+        "parameter": (*_with_ids("parameter", "param"), "xml id", "property", "rinf index"),
+        "value": ("new value", "new", "parameter value"),
+        "current_value": ("current", "present value"),
+        "set": ("set name", "set id"),
+        "old_value": ("old", "previous value"),
+        "effective_from": ("effective", "effective date", "from date", "date from", "start date"),
+        "effective_until": ("effective to", "until", "to date", "date to", "until date", "end date"),
+        "valid_from": ("validity start", "validity date start"),
+        "valid_until": ("valid to", "validity end", "validity date end"),
+        "base_version": (),
+    },
+    ignored=("name", "unit", "no", "nr", "id", "parameter name", "point name", "station name", "line name"),
+    telling=(
+        "valid",
+        "validity",
+        "effective",
+        "date",
+        "since",
+        "until",
+        "track",
+        "platform",
+        "siding",
+        "tunnel",
+    ),
+)
+
+_WITHOUT_VALUE = {
+    Operation.NOT_APPLICABLE: ("not applicable", "n/a"),
+    Operation.NOT_YET_AVAILABLE: ("not yet available", "nya"),
+}
+_OTHER_NAMES = {
+    Operation.SET: ("change", "update", "modify", "edit", "set value"),
+    Operation.ADD: ("insert", "append", "add value"),
+    Operation.REMOVE: ("delete", "clear", "remove value"),
+    Operation.SET_VALIDITY: ("validity",),
+}
+MARKS = {squeezed(name): operation for operation, names in _WITHOUT_VALUE.items() for name in names}
+"""What may stand in place of a value."""
+OPERATIONS = {
+    **{squeezed(operation): operation for operation in Operation},
+    **{squeezed(name): operation for operation, names in _OTHER_NAMES.items() for name in names},
+    **MARKS,
+}
