@@ -3,10 +3,14 @@
 import typer
 
 from rinf_cli.commands.interface import asyncapi, openapi
+from rinf_cli.commands.revert import revert
+from rinf_cli.commands.rebuild import rebuild
 from rinf_cli.commands.sample import sample
 from rinf_cli.commands.serve import serve
 from rinf_cli.commands.submit import submit
+from rinf_cli.commands.template import template
 from rinf_cli.commands.up import up
+from rinf_cli.commands.update import update
 from rinf_cli.commands.validate import validate
 from rinf_cli.extra_codes import check_extra_codes
 
@@ -20,8 +24,12 @@ app = typer.Typer(
 app.callback()(check_extra_codes)
 app.command()(up)
 app.command()(serve)
+app.command()(rebuild)
 app.command()(validate)
 app.command()(submit)
+app.command()(update)
+app.command()(revert)
+app.command()(template)
 app.command()(sample)
 app.command()(openapi)
 app.command()(asyncapi)

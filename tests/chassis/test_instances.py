@@ -10,6 +10,7 @@ import pytest
 from rinf_chassis.log import Consumer, Delivery
 from rinf_chassis.log.membership import Membership
 from rinf_chassis.log.positions import Positions
+from rinf_chassis.log.reading import LogReader
 from rinf_chassis.log.record import Record
 from tests.chassis.rig import Rig, event, ids, numbered, write_down
 from tests.harness.waiting import async_wait_until
@@ -67,7 +68,8 @@ async def test_instances_share_the_partitions_and_keep_order_as_they_come_and_go
 
 
 async def test_a_zombie_that_finishes_after_its_successor_changes_nothing(rig: Rig) -> None:
-    positions = Positions(rig.database, consumer="writer", topic_name=rig.topic_name)
+    async with LogReader(rig.settings) as log:
+        positions = await Positions.open(rig.database, ("writer", rig.topic_name), await log.cluster_id(), {})
     working, woken = asyncio.Event(), asyncio.Event()
 
     async def oversleep(delivery: Delivery) -> None:

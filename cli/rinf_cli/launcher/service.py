@@ -1,6 +1,7 @@
 """One of the register's services, as a child process."""
 
 import http.client
+import json
 import os
 import sys
 from contextlib import closing
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from rinf_cli.launcher.child import Child, Command
 from rinf_cli.launcher.data_folder import DataFolder
+from rinf_cli.launcher.errors import LaunchError
 from rinf_cli.launcher.ports import LOOPBACK
 
 
@@ -34,6 +36,10 @@ class Service(Child):
         try:
             with closing(http.client.HTTPConnection(LOOPBACK, self.port, timeout=3)) as connection:
                 connection.request("GET", "/readyz")
-                return connection.getresponse().status == 200
+                response = connection.getresponse()
+                answer = response.read()
         except (OSError, http.client.HTTPException):
             return False
+        if b"urn:rinf:problem:foreign-database" in answer:
+            raise LaunchError(json.loads(answer)["detail"])
+        return response.status == 200

@@ -51,7 +51,7 @@ class Database:
 
     pool: "asyncpg.Pool[asyncpg.Record]"
 
-    def __init__(self, settings: Settings, schema: Schema) -> None:
+    def __init__(self, settings: Settings, schema: Schema, *, durable: bool = True) -> None:
         self.schema = schema
         self._url = settings.database_url.get_secret_value()
         self._notifications = Notifications(self._url)
@@ -59,6 +59,8 @@ class Database:
             "search_path": f'"{schema.name}", public',
             "application_name": f"rinf {schema.name}",
         }
+        if not durable:
+            self._server_settings["synchronous_commit"] = "off"
 
     async def __aenter__(self) -> Self:
         for pause in pauses(longest=2.0):

@@ -12,6 +12,9 @@ logger = logging.getLogger(__name__)
 
 _FILE_NAME = re.compile(r"(\d{4})_\w+\.sql")
 
+# One lock for the whole database: extensions are shared by all schemas.
+LOCK_MIGRATIONS = "SELECT pg_advisory_xact_lock(hashtextextended('rinf migrations', 0))"
+
 _CREATE_RECORD = """
     CREATE TABLE IF NOT EXISTS schema_migrations (
         owner      text NOT NULL,
@@ -52,8 +55,7 @@ async def migrate(
 ) -> None:
     """Apply all that is pending in the folders, or nothing. The search path must start at `schema`."""
     async with connection.transaction():
-        # One lock for the whole database: extensions are shared by all schemas.
-        await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended('rinf migrations', 0))")
+        await connection.execute(LOCK_MIGRATIONS)
         # IF NOT EXISTS would demand the right to create schemas even where an operator has made this one.
         if not await connection.fetchval("SELECT true FROM pg_namespace WHERE nspname = $1", schema):
             await connection.execute(f'CREATE SCHEMA "{schema}"')

@@ -10,6 +10,9 @@ from rinf_chassis.retrying import cancel, until_it_works
 
 _PING_SECONDS = 5.0
 
+SCHEMA_REPLACED = "rinf_schema_replaced"
+"""The channel of a rebuild, whose tables may hold what anyone waits for."""
+
 
 class Watch:
     """A hint that something may have changed. Read the state, wait, and read it again."""
@@ -67,6 +70,7 @@ class Notifications:
         connection.add_termination_listener(lambda _: self._attention.wake())
         listening: set[str] = set()
         try:
+            await connection.add_listener(SCHEMA_REPLACED, self._replaced)
             while not connection.is_closed():
                 for channel in self._watches.keys() - listening:
                     await connection.add_listener(channel, self._notified)
@@ -80,6 +84,10 @@ class Notifications:
     def _notified(self, _connection: object, _process: int, channel: str, key: object) -> None:
         for watch in self._watches[channel].get(str(key), ()):
             watch.wake()
+
+    def _replaced(self, *_: object) -> None:
+        for channel in self._watches:
+            self._wake_all(channel)
 
     def _wake_all(self, channel: str) -> None:
         """What was sent while nobody listened is lost, so everyone has to look again."""

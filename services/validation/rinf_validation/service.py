@@ -1,5 +1,6 @@
 """Wires the validation service together."""
 
+import asyncio
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
@@ -7,14 +8,27 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
-from rinf_chassis.log import Consumer, Outbox, Producer
+from rinf_chassis.log import Answers, Consumer, LogReader, Outbox, Producer, Replay
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Topic
+from rinf_contracts.events import Decision, Event, Topic
 from rinf_validation import jobs
+from rinf_validation.replay import replay_decision
 from rinf_validation.state import SCHEMA
 from rinf_validation.validator import Validator
+
+
+def _submission_id(event: Event) -> str:
+    return str(event.data.submission.id) if isinstance(event.data, Decision) else event.id
+
+
+OWN_DECISIONS = Replay(
+    name="validation-replay",
+    topic=Topic.CHANGES,
+    handle=replay_decision,
+    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_submission_id),
+)
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -23,9 +37,24 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     large_files = await enter(Workers(2, preload=jobs.__name__, niceness=5))
     database = await enter(Database(settings, SCHEMA))
     producer = await enter(Producer(settings))
-    validator = Validator(database, await enter(Outbox(database, producer)), small_files, large_files)
+    caught_up = asyncio.Event()
+
+    async def catch_up(log: LogReader) -> None:
+        """A database that is empty or behind the log would decide again what is decided already."""
+        await OWN_DECISIONS.catch_up(settings, database, log)
+        caught_up.set()
+
+    outbox = await enter(Outbox(database, producer, after=caught_up))
+    validator = Validator(database, outbox, small_files, large_files)
     consumer = await enter(
-        Consumer(settings, database, name="validation", topic=Topic.SUBMISSIONS, handle=validator.handle)
+        Consumer(
+            settings,
+            database,
+            name="validation",
+            topic=Topic.SUBMISSIONS,
+            handle=validator.handle,
+            prepare=catch_up,
+        )
     )
     return {"database": database, "kafka": producer, "consumer": consumer}
 

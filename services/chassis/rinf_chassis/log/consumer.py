@@ -2,47 +2,63 @@
 
 import asyncio
 import logging
-from collections.abc import Collection, Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from functools import partial
 from time import monotonic
 from typing import Self
 
 from aiokafka import TopicPartition
-from opentelemetry.trace import SpanKind
 
 from rinf_chassis.database import Database
+from rinf_chassis.log.applying import Applier
 from rinf_chassis.log.clients import briefly
-from rinf_chassis.log.delivery import Delivery, Handler
+from rinf_chassis.log.delivery import Handler
 from rinf_chassis.log.lanes import Lanes, Room
 from rinf_chassis.log.membership import Membership
+from rinf_chassis.log.origin import ForeignDatabase, require_own_log
 from rinf_chassis.log.positions import Positions
+from rinf_chassis.log.reading import LogReader
 from rinf_chassis.log.record import Record
 from rinf_chassis.log.rereading import reread
 from rinf_chassis.log.topics import ensure_topic, topic_name
-from rinf_chassis.log.tracing import continued, messaging_attributes, tracer
 from rinf_chassis.retrying import cancel, pauses, until_it_works
 from rinf_chassis.settings import Settings
-from rinf_contracts.events import Chunk, Event, Topic, UnreadableEvent, decode
+from rinf_contracts.events import Topic
 
 logger = logging.getLogger(__name__)
 
 _WATERMARK_SECONDS = 1.0
 _TOPIC_CREATION_SECONDS = 20.0
+_REFUSAL_SECONDS = 10.0
 
 
 class Consumer:
-    """Runs `handle` in the background, until it succeeds, for each event. Instances share the partitions."""
+    """Runs `handle` in the background, until it succeeds, for each event. Instances share the partitions.
+
+    `prepare` runs before anything is read, once the database is known to belong to the log.
+    """
 
     def __init__(
-        self, settings: Settings, database: Database, *, name: str, topic: Topic, handle: Handler
+        self,
+        settings: Settings,
+        database: Database,
+        *,
+        name: str,
+        topic: Topic,
+        handle: Handler,
+        prepare: Callable[[LogReader], Awaitable[None]] | None = None,
     ) -> None:
         self.name = name
+        self.refusal: str | None = None
+        self._database = database
+        self._prepare = prepare
         self._settings = settings
         self._topic = topic
         self._topic_name = topic_name(settings, topic)
         self._group_id = f"{settings.topic_prefix}.{name}"
         self._handle = handle
-        self._positions = Positions(database, consumer=name, topic_name=self._topic_name)
+        self._positions: Positions | None = None
+        self._attaching = asyncio.Lock()
         self._room = Room()
         self._partitions: dict[int, Lanes] = {}
         self._membership: Membership | None = None
@@ -56,10 +72,8 @@ class Consumer:
         partitions, self._partitions = self._partitions, {}
         handling = [task for lanes in partitions.values() for task in lanes.tasks]
         watermarks = {number: lanes.watermark for number, lanes in partitions.items()}
-        await asyncio.gather(
-            cancel([*self._tasks, *handling], patience=2.0),
-            briefly(self._positions.store_watermarks(watermarks)),
-        )
+        storing = [briefly(self._positions.store_watermarks(watermarks))] if self._positions else []
+        await asyncio.gather(cancel([*self._tasks, *handling], patience=2.0), *storing)
 
     async def healthy(self) -> bool:
         """Whether it is in its group and reading. A failing handler holds up its own key only."""
@@ -70,10 +84,12 @@ class Consumer:
         lost = [self._partitions.pop(number) for number in self._partitions.keys() - partitions]
         await cancel([task for lanes in lost for task in lanes.tasks], patience=0)
         if new := set(partitions) - self._partitions.keys():
+            assert self._positions, "The group is joined only after attaching"
+            process = partial(_process, Applier(self._positions, self._handle, self._group_id))
             starts = await until_it_works(partial(self._positions.starts, new), what="Reading positions")
             for number, start in starts.items():
                 self._partitions[number] = Lanes(
-                    number, start, room=self._room, process=self._process, reread=self._reread
+                    number, start, room=self._room, process=process, reread=self._reread
                 )
         return {number: lanes.next_offset for number, lanes in self._partitions.items()}
 
@@ -90,13 +106,37 @@ class Consumer:
             try:
                 async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
                     await ensure_topic(self._settings, self._topic)
+                await self._attach()
                 self._membership = Membership(
                     self._settings, group_id=self._group_id, topic_name=self._topic_name, reader=self
                 )
                 await self._membership.run()
+            except ForeignDatabase as error:
+                if self.refusal != str(error):
+                    logger.error("%s reads nothing. %s", self.name, error)
+                self.refusal = str(error)
+                await asyncio.sleep(_REFUSAL_SECONDS)
             except Exception as error:
                 logger.warning("%s needs a new Kafka client: %r", self.name, error)
             await asyncio.sleep(began + pause - monotonic())
+
+    async def _attach(self) -> None:
+        """Bind to the schema as it is now. If a rebuild has replaced it, start again from its positions."""
+        async with self._attaching, LogReader(self._settings) as log:
+            await require_own_log(self._settings, self._database, log)
+            self.refusal = None
+            cluster, extent = await log.cluster_id(), await log.extent(self._topic_name)
+            positions = await Positions.open(self._database, (self.name, self._topic_name), cluster, extent)
+            if self._positions and self._positions.generation == positions.generation:
+                return
+            if self._prepare:
+                await self._prepare(log)
+            stale = [task for lanes in self._partitions.values() for task in lanes.tasks]
+            self._positions, self._partitions, self._stored = positions, {}, {}
+            if self._membership:
+                logger.info("%s resumes from the positions of its rebuilt schema", self.name)
+                self._membership.seek_again()
+            await cancel(stale, patience=0)
 
     async def _keep_storing(self) -> None:
         while True:
@@ -104,7 +144,11 @@ class Consumer:
             await until_it_works(self._store_watermarks, what="Storing watermarks")
 
     async def _store_watermarks(self) -> None:
-        if (watermarks := self.watermarks()) != self._stored:
+        if self._positions is None:
+            return
+        if await self._positions.are_replaced():
+            await self._attach()
+        elif (watermarks := self.watermarks()) != self._stored:
             await self._positions.store_watermarks(watermarks)
             self._stored = watermarks
 
@@ -112,34 +156,6 @@ class Consumer:
         attempt = partial(reread, self._settings, TopicPartition(self._topic_name, partition), key, offsets)
         return await until_it_works(attempt, what=f"{self.name}: reading the backlog of {key}")
 
-    async def _process(self, record: Record) -> None:
-        what = f"{self.name}: {record.key} at {self._topic_name}[{record.partition}]@{record.offset}"
-        await until_it_works(partial(self._attempt, record, what), what=what)
 
-    async def _attempt(self, record: Record, what: str) -> None:
-        try:
-            event = decode(record.value or b"")
-        except UnreadableEvent as error:
-            await self._positions.keep_unreadable(record, str(error))
-            logger.error("%s is unreadable, and kept in log_unreadable_records: %.500s", what, error)
-            return
-        if isinstance(event.data, Chunk):
-            await self._positions.keep_chunk(record, event.data, event.time)
-        else:
-            await self._deliver(event, record)
-
-    async def _deliver(self, event: Event, record: Record) -> None:
-        attributes: dict[str, str | int] = {
-            **messaging_attributes("process", self._topic_name),
-            "messaging.consumer.group.name": self._group_id,
-            "messaging.destination.partition.id": str(record.partition),
-            "messaging.kafka.message.key": record.key,
-            "messaging.kafka.offset": record.offset,
-            "messaging.message.id": event.id,
-            "cloudevents.event_type": event.type,
-        }
-        context = continued(event.traceparent, event.tracestate)
-        with tracer.start_as_current_span(
-            f"process {self._topic_name}", context, SpanKind.CONSUMER, attributes
-        ):
-            await Delivery(event, record, self._positions).hand_to(self._handle)
+async def _process(applier: Applier, record: Record) -> None:
+    await until_it_works(partial(applier.attempt, record), what=applier.describe(record))

@@ -25,6 +25,11 @@ class Delivery:
         self._connection: Connection | None = None
         self._committed = False
 
+    @property
+    def is_replay(self) -> bool:
+        """Whether the event was on the log before the schema's first start, or comes in a rebuild."""
+        return self._positions.is_replay(self._record)
+
     async def chunks(self) -> list[bytes]:
         """The contents of the parcel's chunks, in order. `unpack` tells if the log lacked one."""
         if self._parcel is None or not self._parcel.chunks:
@@ -44,7 +49,7 @@ class Delivery:
         if self._committed or self._connection is not None:
             raise RuntimeError("A delivery has one transaction")
         async with self._positions.database.pool.acquire() as connection, connection.transaction():
-            if not await self._positions.claim(connection, self._record, self.event.id):
+            if not await self._positions.claim(connection, self._record, self.event):
                 raise _AlreadyDone
             self._connection = connection
             try:
@@ -70,7 +75,7 @@ class Delivery:
             await self._positions.skip(self._record, self._parcel_id)
 
     async def _is_done(self) -> bool:
-        return await self._positions.is_done(self._record, self.event.id)
+        return await self._positions.is_done(self._record, self.event)
 
 
 Handler = Callable[[Delivery], Awaitable[None]]

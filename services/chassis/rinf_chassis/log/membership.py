@@ -85,7 +85,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
                 await self._broker.start()
             await self._supervise()
         finally:
-            self._reading = False
+            self._joined = self._reading = False
             client = self._subscriber.consumer
             await cancel([self._seeking], patience=0)
             await briefly(self._broker.stop(), seconds=1.0)
@@ -102,6 +102,13 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self._joined = True
         self._client.pause(*assigned)
         self._seeking = asyncio.create_task(self._seek(assigned))
+
+    def seek_again(self) -> None:
+        """Ask the reader anew where to read from. In a rebalance, that is about to happen anyway."""
+        if self._joined:
+            assigned = self._client.assignment()
+            self.on_partitions_revoked(assigned)
+            self.on_partitions_assigned(assigned)
 
     @property
     def _client(self) -> AIOKafkaConsumer:

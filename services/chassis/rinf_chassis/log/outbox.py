@@ -27,7 +27,7 @@ _INSERT = "INSERT INTO log_outbox (topic, key, value, traceparent, tracestate) V
 _TAKE_TURN = """
     SET LOCAL idle_in_transaction_session_timeout = '30s';
     SET LOCAL synchronous_commit = off;
-    SELECT pg_advisory_xact_lock('log_outbox'::regclass::oid::bigint)
+    SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || '.log_outbox', 0))
 """
 
 # The oldest events of each key, with a share of bytes for each, so that a large file delays no other dataset.
@@ -46,11 +46,19 @@ _TAKE_BATCH = """
     FROM taken ORDER BY id
 """
 
+_NOTE_RELAYED = """
+    INSERT INTO log_relayed AS stored SELECT * FROM unnest($1::text[], $2::integer[], $3::bigint[])
+    ON CONFLICT (topic, partition) DO UPDATE SET next_offset = excluded.next_offset
+    WHERE stored.next_offset < excluded.next_offset
+"""
+
 
 class Outbox:
     """Relays at least once, in order within a key. Consumers drop the duplicates by event id."""
 
-    def __init__(self, database: Database, producer: Producer) -> None:
+    def __init__(self, database: Database, producer: Producer, *, after: asyncio.Event | None = None) -> None:
+        """Nothing is relayed until `after` is set."""
+        self._after = after
         self._database = database
         self._producer = producer
         self._added = Watch()
@@ -79,6 +87,8 @@ class Outbox:
         self._added.wake()
 
     async def _keep_relaying(self) -> None:
+        if self._after:
+            await self._after.wait()
         while True:
             if not await until_it_works(self._relay_batch, what="Relaying the outbox"):
                 await self._added.wait(_POLL_SECONDS)
@@ -93,6 +103,8 @@ class Outbox:
             messages = [Message(Topic(topic), *fields) for topic, *fields, _ in rows]
             with self._spans(messages):
                 await self._producer.send_messages(messages)
+            written = [(*partition, offset) for partition, offset in self._producer.written.items()]
+            await connection.execute(_NOTE_RELAYED, *zip(*written, strict=True))
             return bool(len(rows) < rows[0]["waiting"] or len(rows) == _BATCH_ROWS)
 
     @contextmanager

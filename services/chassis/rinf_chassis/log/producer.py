@@ -8,6 +8,7 @@ from typing import Self
 
 from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaError
+from aiokafka.structs import RecordMetadata
 from opentelemetry.trace import SpanKind
 
 from rinf_chassis.log.clients import abort_producer, client_options
@@ -36,6 +37,8 @@ class Producer:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.written: dict[tuple[str, int], int] = {}
+        """For each topic's name and partition, the offset after the last record that Kafka acknowledged."""
         self._options = client_options(settings)
         self._client: AIOKafkaProducer | None = None
         self._fault = "no connection yet"
@@ -66,7 +69,7 @@ class Producer:
         await self._tried.wait()
         if (client := self._client) is None:
             raise LogUnavailable(f"Kafka is unavailable: {self._fault}")
-        in_flight: deque[tuple[asyncio.Future[object], int]] = deque()
+        in_flight: deque[tuple[asyncio.Future[RecordMetadata], int]] = deque()
         bytes_in_flight = 0
         try:
             for message in messages:
@@ -75,10 +78,10 @@ class Producer:
                 bytes_in_flight += len(message.value)
                 while bytes_in_flight > _BYTES_IN_FLIGHT:
                     acknowledgement, size = in_flight.popleft()
-                    await _acknowledged(acknowledgement)
+                    await self._acknowledged(acknowledgement)
                     bytes_in_flight -= size
             while in_flight:
-                await _acknowledged(in_flight.popleft()[0])
+                await self._acknowledged(in_flight.popleft()[0])
         except (KafkaError, TimeoutError) as error:
             await self._drop(client, error)
             raise LogUnavailable(f"Kafka is unavailable: {error!r}") from error
@@ -87,9 +90,9 @@ class Producer:
                 if not acknowledgement.cancel():
                     acknowledgement.exception()  # Or asyncio logs the same failure once for each message.
 
-    async def _enqueue(self, client: AIOKafkaProducer, message: Message) -> asyncio.Future[object]:
+    async def _enqueue(self, client: AIOKafkaProducer, message: Message) -> asyncio.Future[RecordMetadata]:
         async with asyncio.timeout(PATIENCE_SECONDS):
-            acknowledgement: asyncio.Future[object] = await client.send(
+            acknowledgement: asyncio.Future[RecordMetadata] = await client.send(
                 topic_name(self.settings, message.topic),
                 message.value,
                 key=message.key.encode(),
@@ -159,7 +162,7 @@ class Producer:
             self._fault = repr(error)
             logger.warning("Kafka at %s is unavailable: %r", self.settings.kafka_bootstrap, error)
 
-
-async def _acknowledged(acknowledgement: asyncio.Future[object]) -> None:
-    async with asyncio.timeout(PATIENCE_SECONDS):
-        await acknowledgement
+    async def _acknowledged(self, acknowledgement: asyncio.Future[RecordMetadata]) -> None:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            record = await acknowledgement
+        self.written[record.topic, record.partition] = record.offset + 1

@@ -1,6 +1,7 @@
 """A Kafka record, reduced to what consuming needs."""
 
 import hashlib
+import zlib
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,6 +22,10 @@ class Record:
     def of(cls, record: ConsumerRecord) -> Self:
         key = indexable((record.key or b"").decode(errors="backslashreplace"))
         return cls(record.partition, record.offset, key, record.key, record.value)
+
+    @property
+    def checksum(self) -> int:
+        return zlib.crc32(self.value or b"")
 
     @property
     def size(self) -> int:

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
 from importlib.metadata import version
-from typing import Annotated, Protocol
+from typing import Annotated, Protocol, runtime_checkable
 
 from fastapi import APIRouter, Depends, FastAPI, Request
 from starlette.datastructures import State
@@ -18,6 +18,12 @@ API = "/api/v1"
 
 class Dependency(Protocol):
     async def healthy(self) -> bool: ...
+
+
+@runtime_checkable
+class Refusing(Protocol):
+    refusal: str | None
+    """Why the database must not be used with this log. Waiting will not mend it."""
 
 
 Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
@@ -76,6 +82,9 @@ async def alive() -> dict[str, str]:
 @_health.get("/readyz")
 async def ready(request: Request) -> dict[str, str]:
     dependencies: Mapping[str, Dependency] = request.app.state.dependencies
+    for dependency in dependencies.values():
+        if isinstance(dependency, Refusing) and dependency.refusal:
+            raise unavailable("foreign-database", dependency.refusal)
     answers = await asyncio.gather(*(dependency.healthy() for dependency in dependencies.values()))
     if waiting := [name for name, healthy in zip(dependencies, answers, strict=True) if not healthy]:
         raise unavailable("not-ready", f"Not ready: {', '.join(waiting)}.")

@@ -1,3 +1,13 @@
+-- The log as a consumer found it at its first start.
+CREATE TABLE log_origins (
+    consumer    text NOT NULL,
+    topic       text NOT NULL,
+    cluster     text NOT NULL,
+    -- By partition. The records before these are a replay, the others are news.
+    end_offsets bigint[] NOT NULL,
+    PRIMARY KEY (consumer, topic)
+);
+
 -- The last record of each key that has had its effect.
 CREATE TABLE log_positions (
     consumer    text NOT NULL,
@@ -5,6 +15,8 @@ CREATE TABLE log_positions (
     partition   integer NOT NULL,
     key         text NOT NULL,
     last_offset bigint NOT NULL,
+    -- Of that record, by which the log is recognised.
+    checksum    bigint NOT NULL,
     PRIMARY KEY (consumer, topic, partition, key)
 ) WITH (fillfactor = 50);
 
@@ -49,6 +61,14 @@ CREATE TABLE log_unreadable_records (
     found_at      timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (consumer, topic, partition, record_offset)
 );
+
+-- How far the outbox has written each partition.
+CREATE TABLE log_relayed (
+    topic       text NOT NULL,
+    partition   integer NOT NULL,
+    next_offset bigint NOT NULL,
+    PRIMARY KEY (topic, partition)
+) WITH (fillfactor = 50);
 
 CREATE TABLE log_outbox (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,

@@ -1,0 +1,39 @@
+"""`rinf rebuild`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rinf_cli import terminal
+
+
+def rebuild(
+    what: Annotated[str, typer.Argument(help="projection, history, archive, validation or all.")] = "all",
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="RINF_DATA_DIR",
+            help="The data folder of a running `rinf up`.",
+            show_default="rinf-register in the user's data folder",
+        ),
+    ] = None,
+    from_other_log: Annotated[
+        bool,
+        typer.Option(
+            "--from-other-log", help="Replace tables that were built from another log. Their data is lost."
+        ),
+    ] = False,
+) -> None:
+    """Rebuild tables from the Kafka log, while the register goes on answering. Accounts stay.
+
+    Without a running `rinf up`, set RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL.
+    """
+    from rinf_cli.rebuilding.registry import REBUILDABLE
+    from rinf_cli.rebuilding.run import run_rebuild
+    from rinf_cli.rebuilding.servers import find_servers
+
+    if what != "all" and what not in REBUILDABLE:
+        terminal.fail(f"Cannot rebuild {what!r}. Choose one of: {', '.join(REBUILDABLE)}, all.", code=2)
+    names = list(REBUILDABLE) if what == "all" else [what]
+    run_rebuild(find_servers(data_dir), names, from_other_log=from_other_log)

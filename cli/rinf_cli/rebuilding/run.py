@@ -1,0 +1,80 @@
+"""One run of `rinf rebuild`, with its progress and its last word."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from contextlib import AsyncExitStack
+from time import monotonic
+
+import asyncpg
+import typer
+from aiokafka.errors import KafkaError
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from rinf_chassis.log.origin import ForeignDatabase
+from rinf_chassis.log.replay import ReplayFailed
+from rinf_chassis.migrations import SchemaTooNew
+from rinf_chassis.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.settings import Settings
+from rinf_cli import terminal
+from rinf_cli.launcher.errors import LaunchError
+from rinf_cli.launcher.existing_servers import require_database, require_kafka
+from rinf_cli.rebuilding.registry import REBUILDABLE
+
+_UNHARMED = "Tables that were not reported as rebuilt are as they were."
+_LINE_EVERY_SECONDS = 5.0
+
+
+def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: bool) -> None:
+    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
+    _require_servers(settings)
+    try:
+        asyncio.run(_rebuild_each(settings, names, from_other_log))
+    except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
+        terminal.fail(str(error))
+    except (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+        terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNHARMED}")
+    except KeyboardInterrupt:
+        terminal.fail(f"Interrupted. {_UNHARMED}", code=130)
+
+
+def _require_servers(settings: Settings) -> None:
+    url = settings.database_url.get_secret_value()
+    try:
+        require_database(url)
+        require_kafka(settings.kafka_bootstrap, url)
+    except LaunchError as error:
+        terminal.fail(f"A rebuild needs running servers, such as those of `rinf up`. {error}")
+
+
+async def _rebuild_each(settings: Settings, names: Sequence[str], from_other_log: bool) -> None:
+    async with Rebuilder(settings, from_other_log=from_other_log) as rebuilder:
+        for name in names:
+            await rebuilder.check(REBUILDABLE[name].schema)
+        for name in names:
+            began, (schema, start) = monotonic(), REBUILDABLE[name]
+            async with AsyncExitStack() as stack:
+                progress = _Progress(name, stack)
+                count = await rebuilder.rebuild(schema, await start(stack), progress.show)
+            typer.echo(f"Rebuilt {name} from {count:,} records in {monotonic() - began:.1f} s.")
+
+
+class _Progress:
+    """A bar on a terminal, and otherwise a line now and then."""
+
+    def __init__(self, name: str, stack: AsyncExitStack) -> None:
+        self._name = name
+        self._line_at = monotonic() + _LINE_EVERY_SECONDS
+        console = Console(stderr=True)
+        columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        self._bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+        self._task = self._bar.add_task(f"Replaying into {name}", total=None)
+        if console.is_terminal:
+            stack.enter_context(self._bar)
+
+    def show(self, done: int, total: int) -> None:
+        self._bar.update(self._task, completed=done, total=total)
+        if self._bar.disable and monotonic() > self._line_at:
+            self._line_at = monotonic() + _LINE_EVERY_SECONDS
+            typer.echo(f"Replaying into {self._name}: {done:,} of {total:,} records", err=True)

@@ -1,0 +1,52 @@
+"""Finds the Kafka and the PostgreSQL of the register that is meant."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+from pydantic import ValidationError
+
+from rinf_chassis.settings import Settings
+from rinf_cli import terminal
+
+_ADDRESSES = ("RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL")
+
+
+def find_servers(data_dir: Path | None) -> Settings:
+    """The servers of a folder that was named come first, then the environment, then the usual folder."""
+    folder = (data_dir or platformdirs.user_data_path("rinf-register")).expanduser()
+    unset = [name for name in _ADDRESSES if not os.environ.get(name)]
+    noted = _noted_addresses(folder) if data_dir or unset else {}
+    local = {name: noted[name] for name in (_ADDRESSES if data_dir else unset) if name in noted}
+    if missing := [name for name in unset if name not in local]:
+        terminal.fail(
+            f"Found no servers of a `rinf up` in {folder}. "
+            f"Start it, name its folder with --data-dir, or set {' and '.join(missing)}.",
+            code=2,
+        )
+    # Through the environment, where each service's own settings are read too.
+    os.environ.update(local)
+    if "RINF_KAFKA_BOOTSTRAP" in local:
+        os.environ["RINF_KAFKA_SECURITY_PROTOCOL"] = "PLAINTEXT"
+    try:
+        return Settings()
+    except ValidationError as error:
+        terminal.fail(setting_faults(error), code=2)
+
+
+def setting_faults(error: ValidationError) -> str:
+    return "; ".join(
+        "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"] for fault in error.errors()
+    )
+
+
+def _noted_addresses(folder: Path) -> dict[str, str]:
+    try:
+        lines = (folder / "servers.env").read_text(errors="replace").splitlines()
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except OSError as error:
+        terminal.fail(
+            f"Cannot read {error.filename}: {error.strerror}. Run as the user of `rinf up`.", code=2
+        )
+    return dict(line.split("=", 1) for line in lines if "=" in line)
