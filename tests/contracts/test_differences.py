@@ -89,3 +89,9 @@ def test_a_second_description_does_not_make_an_element_new():
 def test_an_unknown_parameter_goes_by_its_id():
     (found,) = compare(tracks(), tracks(track("1", parameter("Own", "x"))))
     assert in_words(found, "A to B", today=date(2027, 1, 1)) == "Own, track 1, A to B: missing → x"
+
+
+def test_the_same_value_for_another_set_names_the_sets():
+    first, second = (parameter("Own", "x", set=name) for name in "ab")
+    (found,) = compare(tracks(track("1", first)), tracks(track("1", first, second)))
+    assert in_words(found, "A to B", today=date(2027, 1, 1)).endswith(": x for a → x for a, b")

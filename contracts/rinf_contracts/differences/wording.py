@@ -28,6 +28,8 @@ def in_words(difference: Difference, element: str, *, today: date) -> str:
         return f"{place[0].upper()}{place[1:]}: {happened}{'' if happened == 'withdrawn' else when}"
     parameter = parameter_of(difference)
     before, after = _values(parameter, difference.before), _values(parameter, difference.after)
+    if before == after and difference.kind is DifferenceKind.VALUES:
+        before, after = before + _sets(difference.before), after + _sets(difference.after)
     if before == after:
         return f"{parameter.name if parameter else difference.parameter}, {place}: {after}, restated{when}"
     if parameter and parameter.unit and after.endswith(f" {parameter.unit}"):
@@ -47,6 +49,11 @@ def _values(parameter: Parameter | None, entries: Sequence[Entry]) -> str:
     )
     text = ", ".join(dict.fromkeys(words)) or "missing"
     return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+
+def _sets(entries: Sequence[Entry]) -> str:
+    names = ", ".join(sorted({entry.group for entry in entries if entry.group}))
+    return f" for {names}" if names else ""
 
 
 def _when(period: Period, today: date) -> str:
