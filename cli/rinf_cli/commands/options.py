@@ -6,6 +6,14 @@ from typing import Annotated
 import typer
 
 InputFile = Annotated[Path, typer.Argument(exists=True, dir_okay=False, readable=True, metavar="FILE")]
+DataDir = Annotated[
+    Path | None,
+    typer.Option(
+        envvar="RINF_DATA_DIR",
+        help="Where `rinf up` keeps data and logs.",
+        show_default="rinf-register in the user's data folder",
+    ),
+]
 Url = Annotated[str, typer.Option(envvar="RINF_URL", help="The register's address.")]
 Token = Annotated[str | None, typer.Option(envvar="RINF_TOKEN", help="An API token.", show_default=False)]
 DatasetName = Annotated[str, typer.Option(help="The dataset's name, such as CZ.")]

@@ -1,23 +1,16 @@
 """`rinf rebuild`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rinf_cli import terminal
+from rinf_cli.commands.options import DataDir
 
 
 def rebuild(
     what: Annotated[str, typer.Argument(help="projection, history, archive, validation or all.")] = "all",
-    data_dir: Annotated[
-        Path | None,
-        typer.Option(
-            envvar="RINF_DATA_DIR",
-            help="The data folder of a running `rinf up`.",
-            show_default="rinf-register in the user's data folder",
-        ),
-    ] = None,
+    data_dir: DataDir = None,
     from_other_log: Annotated[
         bool,
         typer.Option(

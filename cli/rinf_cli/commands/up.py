@@ -1,20 +1,14 @@
 """`rinf up`: the whole register on this machine."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rinf_cli.commands.options import DataDir
+
 
 def up(
-    data_dir: Annotated[
-        Path | None,
-        typer.Option(
-            envvar="RINF_DATA_DIR",
-            help="Where data and logs are kept.",
-            show_default="rinf-register in the user's data folder",
-        ),
-    ] = None,
+    data_dir: DataDir = None,
     port: Annotated[int, typer.Option(min=1, max=65535, help="The register's port on 127.0.0.1.")] = 8000,
     demo: Annotated[bool, typer.Option("--demo", help="Load a fictional network, say what to try.")] = False,
 ) -> None:

@@ -1,0 +1,91 @@
+"""What is submitted for a recorded format, and what is asked about it."""
+
+import hashlib
+import json
+import random
+
+from rinf_contracts.parcels import CHUNK_SIZE
+from tests.harness.networks import dataset, railway_line, xml_content
+from tests.harness.submitting import publish, submit
+
+TOKEN = "a-token-for-recorded-formats-and-nothing-else"
+
+_DAY = "on=2030-01-01"
+_QUESTIONS = (
+    "/datasets",
+    "/datasets/XF",
+    "/datasets/XF/findings",
+    "/datasets/XF/versions",
+    "/datasets/XF/export?format=json",
+    *(f"/datasets/XF/export?version={version}" for version in (1, 2, 3)),
+    "/datasets/XG/export",
+    "/sections/timeline?line=1&start=XF00001&end=XF00002",
+    f"/operational-points?{_DAY}",
+    f"/operational-points/XF00001?{_DAY}",
+    f"/sections?{_DAY}",
+    f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
+)
+_UPDATE = {
+    "comment": "Works on the line",
+    "changes": [
+        {
+            "op": "set",
+            "section": {"line": "1", "start": "XF00001", "end": "XF00002"},
+            "track": "1",
+            "parameter": "IPP_MaxSpeed",
+            "value": 80,
+            "effective_from": "2029-06-01",
+        }
+    ],
+}
+
+
+def tell_story(client):
+    """Make an event of every type, and return each question with its answer."""
+    points = ("XF00001", "XF00002", "XF00003")
+    first, second = dataset(*railway_line(*points)), dataset(*railway_line(*points, "XF00004", speed=120))
+    statuses = [
+        publish(client, "XF", first),
+        submit(client, "XF", first),
+        submit(client, "XF", second, dry_run=True),
+        submit(client, "XF", b"<RINFData><OperationalPoint>"),
+        publish(client, "XF", second),
+        publish(client, "XF", json.dumps(_UPDATE).encode(), to="updates"),
+        publish(client, "XG", dataset(*railway_line("XG00001", "XG00002"), _more_than_a_chunk())),
+    ]
+    about_each = [
+        f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
+    ]
+    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS)}
+    assert not (refused := {q: answer for q, answer in answers.items() if answer["status"] != 200}), refused
+    return answers
+
+
+def ask(client, question):
+    response = client.get(question)
+    if question.endswith("/file") and response.is_success:
+        return {"status": 200, "sha256": hashlib.sha256(response.content).hexdigest()}
+    if "json" in response.headers["content-type"]:
+        return {"status": response.status_code, "json": response.json()}
+    return {"status": response.status_code, "xml": response.text}
+
+
+def departures(recorded, now, at=""):
+    """Where an answer has lost or changed something. New fields are no departure."""
+    if isinstance(recorded, dict) and isinstance(now, dict):
+        for name, value in recorded.items():
+            yield from (
+                departures(value, now[name], f"{at}.{name}") if name in now else [f"{at}.{name} is gone"]
+            )
+    elif isinstance(recorded, list) and isinstance(now, list) and len(recorded) == len(now):
+        for index, pair in enumerate(zip(recorded, now, strict=True)):
+            yield from departures(*pair, f"{at}[{index}]")
+    elif recorded != now and not (
+        at.endswith(".xml") and xml_content(recorded.encode()) == xml_content(now.encode())
+    ):
+        yield f"{at} was {recorded!r:.200}, and is {now!r:.200}"
+
+
+def _more_than_a_chunk():
+    """A comment that does not compress."""
+    return f"<!-- {random.Random(1).randbytes(CHUNK_SIZE + 1024).hex()} -->"
