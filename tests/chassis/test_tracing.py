@@ -41,7 +41,7 @@ def tracer(spans: InMemorySpanExporter, monkeypatch: pytest.MonkeyPatch) -> Trac
     provider = TracerProvider()
     provider.add_span_processor(SimpleSpanProcessor(spans))
     tracer = provider.get_tracer("tests")
-    for module in ("producer", "consumer", "outbox"):
+    for module in ("producer", "applying", "outbox"):
         monkeypatch.setattr(f"rinf_chassis.log.{module}.tracer", tracer)
     return tracer
 
