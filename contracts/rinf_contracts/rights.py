@@ -1,0 +1,23 @@
+"""Who may do what."""
+
+from enum import StrEnum
+
+
+class Role(StrEnum):
+    ADMINISTRATOR = "administrator"
+    INFRASTRUCTURE_MANAGER = "infrastructure_manager"
+    NATIONAL_REGISTRATION_ENTITY = "national_registration_entity"
+    RAILWAY_UNDERTAKING = "railway_undertaking"
+
+
+class Scope(StrEnum):
+    """Narrows what a token may do. It never gives more than its user's role."""
+
+    READ = "read"
+    """Read what is private to the organisation."""
+    WRITE = "write"
+    """Submit datasets, updates and documents."""
+    SUBSCRIBE = "subscribe"
+    """Keep subscriptions, vehicles and saved routes, and have exports sealed."""
+    ADMIN = "admin"
+    """Manage accounts and rights, and read the audit trail."""
