@@ -18,6 +18,7 @@ from pydantic import (
     ValidationError,
 )
 
+from rinf_contracts.audit import Deed
 from rinf_contracts.parcels import Parcel
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
@@ -140,9 +141,16 @@ class SubmissionRejected(Decision):
     status = "rejected"
 
 
+class ActionRecorded(EventData, Deed):
+    """An entry of the audit trail. The envelope holds its id and time."""
+
+    event_type = "rinf.audit.recorded.v1"
+
+
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
     Topic.SUBMISSIONS: (Chunk, SubmissionReceived),
     Topic.CHANGES: (Chunk, SubmissionPublished, SubmissionUnchanged, SubmissionChecked, SubmissionRejected),
+    Topic.AUDIT: (ActionRecorded,),
 }
 _DATA_TYPES = {data.event_type: data for types in TOPIC_EVENTS.values() for data in types}
 
@@ -156,7 +164,7 @@ class Envelope(BaseModel):
     id: str = Field(description="An event that stands twice on the log has the same id both times.")
     type: str
     source: str
-    subject: str = Field(description="The Kafka key: the dataset's name.")
+    subject: str = Field(description="The Kafka key: the dataset's name, or `trail` for audit events.")
     time: AwareDatetime
     datacontenttype: Literal["application/json"] = "application/json"
     traceparent: str | None = None

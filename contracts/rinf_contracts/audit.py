@@ -1,0 +1,58 @@
+"""What the audit trail holds. It names people by id alone, so that erasing one leaves it whole."""
+
+from enum import StrEnum
+from uuid import UUID
+
+from pydantic import BaseModel, Field, JsonValue
+
+
+class Action(StrEnum):
+    SIGN_IN = "sign_in"
+    SIGN_IN_FAILED = "sign_in_failed"
+    SIGN_OUT = "sign_out"
+    REFUSAL = "refusal"
+
+    ORGANISATION_CREATED = "organisation_created"
+    ORGANISATION_CHANGED = "organisation_changed"
+    USER_CREATED = "user_created"
+    USER_CHANGED = "user_changed"
+    USER_ERASED = "user_erased"
+    RIGHT_GRANTED = "right_granted"
+    RIGHT_REVOKED = "right_revoked"
+    TOKEN_CREATED = "token_created"
+    TOKEN_REVOKED = "token_revoked"
+    ACCESS_REQUESTED = "access_requested"
+    ACCESS_APPROVED = "access_approved"
+    ACCESS_DECLINED = "access_declined"
+    PASSWORD_CHANGED = "password_changed"
+    PASSWORD_RESET_REQUESTED = "password_reset_requested"
+    PASSWORD_RESET = "password_reset"
+
+    SUBMISSION = "submission"
+    UPDATE = "update"
+    SUBMISSION_UNCONFIRMED = "submission_unconfirmed"
+    """Kafka did not confirm a submission or an update, and its sender was answered 503."""
+    SUBMISSION_CONFIRMED = "submission_confirmed"
+    """A repeat of an unconfirmed submission or update was accepted."""
+    DOCUMENT_UPLOADED = "document_uploaded"
+    DOCUMENT_WITHDRAWN = "document_withdrawn"
+
+    SUBSCRIPTION_CREATED = "subscription_created"
+    SUBSCRIPTION_CHANGED = "subscription_changed"
+    SUBSCRIPTION_DELETED = "subscription_deleted"
+    VEHICLE_SAVED = "vehicle_saved"
+    VEHICLE_DELETED = "vehicle_deleted"
+    ROUTE_SAVED = "route_saved"
+    ROUTE_DELETED = "route_deleted"
+    EXPORT_SEALED = "export_sealed"
+    KEY_ROTATED = "key_rotated"
+
+
+class Deed(BaseModel):
+    """Who did what."""
+
+    action: Action
+    user: UUID | None = Field(default=None, description="Who acted, if known.")
+    organisation: UUID | None = Field(default=None, description="The user's organisation at the time.")
+    subject: str | None = Field(default=None, description="What was acted on: a dataset's name, or an id.")
+    details: dict[str, JsonValue] = Field(default={}, description="Further facts, which vary by action.")
