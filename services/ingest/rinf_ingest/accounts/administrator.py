@@ -8,6 +8,7 @@ from pydantic import SecretStr
 
 from rinf_chassis.access import hash_token
 from rinf_chassis.database import Connection
+from rinf_contracts.rights import Scope
 
 # Fixed, so that the log still names them after it is replayed into an empty database.
 ADMINISTRATOR = UUID("00000000-0000-4000-8000-000000000001")
@@ -48,10 +49,11 @@ async def issue_token(connection: Connection, name: str, lifetime: timedelta | N
 
 async def _store(connection: Connection, token: str, name: str, expires_at: datetime | None) -> None:
     await connection.execute(
-        "INSERT INTO tokens (user_id, name, token_hash, expires_at) VALUES ($1, $2, $3, $4) "
+        "INSERT INTO tokens (user_id, name, token_hash, expires_at, scopes) VALUES ($1, $2, $3, $4, $5) "
         "ON CONFLICT (token_hash) DO NOTHING",
         ADMINISTRATOR,
         name,
         hash_token(token),
         expires_at,
+        list(Scope),
     )

@@ -5,14 +5,14 @@ from datetime import UTC, datetime
 from typing import Annotated, Any
 from uuid import UUID
 
-from fastapi import Depends, Header, Path, Query, Request, Response
+from fastapi import Depends, Header, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
-from rinf_chassis.access import SignedIn
+from rinf_chassis.access import DatasetName, DatasetWriter
 from rinf_chassis.web.schemas import inline_schema
 from rinf_chassis.web.service import API, api_router
 from rinf_contracts import limits
-from rinf_contracts.events import DATASET_NAME, Submission, SubmissionOptions, Submitter
+from rinf_contracts.events import Submission, SubmissionOptions, Submitter
 from rinf_contracts.updates import Update, UpdateTerms
 from rinf_ingest.submitting.intake import Intake, submission_id
 from rinf_ingest.submitting.upload import receive
@@ -48,8 +48,8 @@ class _Sending:
 
     request: Request
     response: Response
-    caller: SignedIn
-    name: Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
+    caller: DatasetWriter
+    name: DatasetName
     idempotency_key: Annotated[
         str | None,
         Header(min_length=1, max_length=255, description="The same key again is the same submission."),

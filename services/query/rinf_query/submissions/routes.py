@@ -14,6 +14,7 @@ from rinf_chassis.web.problems import Problem, unavailable
 from rinf_chassis.web.service import OwnDatabase, api_router
 from rinf_contracts.events import Submission
 from rinf_contracts.parcels import unpack
+from rinf_contracts.rights import Scope
 from rinf_query.archive.files import stored_file
 from rinf_query.schemas import DECIDED
 from rinf_query.submissions.answers import FindingSummary, SubmissionStatus, received
@@ -112,6 +113,7 @@ def _require_visible(status: SubmissionStatus, caller: Caller | None, *, private
         raise unauthenticated("Only the organisation that sent this submission may see it.")
     if not caller.may_see(status.organisation):
         raise _unknown(str(status.id))
+    caller.require(Scope.READ)
 
 
 def _unknown(id: str) -> Problem:
