@@ -2,13 +2,12 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from datetime import timedelta
 from typing import TypeVar
 
 from pydantic import SecretStr
 
 from rinf_chassis.database import Connection, Database
-from rinf_ingest.accounts.administrator import ensure_administrator, issue_token
+from rinf_ingest.accounts.administrator import demo_administrator, ensure_administrator
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 
@@ -18,18 +17,20 @@ Result = TypeVar("Result")
 def first_start(database_url: str) -> str | None:
     """Create the administrator if there is none, and give the text to show once."""
     settings = _settings(database_url)
-    token = _run(settings, lambda connection: ensure_administrator(connection, settings.admin_token))
-    if token is None:
+    made = _run(settings, lambda connection: ensure_administrator(connection, settings.admin_token))
+    if made is None:
         return None
-    return f"The administrator's token is shown only this once. Keep it:\n  export RINF_TOKEN={token}"
+    text = "The administrator's credentials are shown only this once. Keep them:\n"
+    text += f"  user: {made.user}\n  password: {made.password}"
+    return f"{text}\n  export RINF_TOKEN={made.token}" if made.token else text
 
 
-def demo_token(database_url: str) -> str:
-    """An administrator's token for trying things out."""
+def demo_credentials(database_url: str) -> tuple[str, str, str]:
+    """An administrator's user, password and token, for trying things out."""
     settings = _settings(database_url)
-    if settings.admin_token:
-        return settings.admin_token.get_secret_value()
-    return _run(settings, lambda connection: issue_token(connection, "demo", timedelta(days=7)))
+    configured = settings.admin_token.get_secret_value() if settings.admin_token else ""
+    made = _run(settings, lambda connection: demo_administrator(connection, with_token=not configured))
+    return made.user, made.password, made.token or configured
 
 
 def _settings(database_url: str) -> IngestSettings:

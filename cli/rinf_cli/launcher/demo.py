@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from urllib.parse import quote
 
-from rinf_cli.administrator import demo_token
+from rinf_cli.administrator import demo_credentials
 from rinf_cli.client import Client
 from rinf_cli.launcher.announcements import say
 from rinf_cli.sample import demo_datasets
@@ -15,7 +15,7 @@ from rinf_cli.sample import demo_datasets
 
 def show_demo(url: str, database_url: str) -> None:
     try:
-        token = demo_token(database_url)
+        user, password, token = demo_credentials(database_url)
         samples = list(demo_datasets())
         client = Client(url, token)
         for name, xml in samples:
@@ -24,7 +24,8 @@ def show_demo(url: str, database_url: str) -> None:
     except Exception as error:
         say(f"Could not load the sample network: {error}\nThe register is ready at {url} (Ctrl-C stops it).")
     else:
-        say(_invitation(url, token, *samples[0]))
+        signing_in = f"In a browser, sign in as {user} with the password {password}\n"
+        say(f"{_invitation(url, token, *samples[0])}\n{signing_in}")
 
 
 def _load(client: Client, name: str, xml: bytes) -> None:

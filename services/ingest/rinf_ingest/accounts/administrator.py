@@ -2,23 +2,36 @@
 
 import secrets
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 from uuid import UUID
 
 from pydantic import SecretStr
 
 from rinf_chassis.access import hash_token
+from rinf_chassis.audit import Action, record
 from rinf_chassis.database import Connection
-from rinf_contracts.rights import Scope
+from rinf_contracts.rights import Role, Scope
+from rinf_ingest.accounts.passwords import hash_password
+from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, issue_token
 
 # Fixed, so that the log still names them after it is replayed into an empty database.
 ADMINISTRATOR = UUID("00000000-0000-4000-8000-000000000001")
 OPERATOR = UUID("00000000-0000-4000-8000-000000000002")
+ADMINISTRATOR_LOGIN = "admin"
 
 _CONFIGURED = "RINF_ADMIN_TOKEN"
+_DEMO_LOGIN = "demo@example.org"
 
 
-async def ensure_administrator(connection: Connection, configured: SecretStr | None) -> str | None:
-    """Create the administrator if there is none. Gives the token, only when it has just been made up."""
+class Credentials(NamedTuple):
+    user: str
+    password: str
+    token: str | None
+    """None where RINF_ADMIN_TOKEN serves."""
+
+
+async def ensure_administrator(connection: Connection, configured: SecretStr | None) -> Credentials | None:
+    """Create the administrator if there is none. Gives credentials only when they have just been made up."""
     async with connection.transaction():
         await connection.execute("LOCK organisations IN SHARE ROW EXCLUSIVE MODE")
         created = await connection.fetchval(
@@ -26,34 +39,59 @@ async def ensure_administrator(connection: Connection, configured: SecretStr | N
             "RETURNING true",
             OPERATOR,
         )
-        if created:
-            await connection.execute(
-                "INSERT INTO users (id, organisation_id, name, role) VALUES ($1, $2, 'admin', 'administrator')",
-                ADMINISTRATOR,
-                OPERATOR,
-            )
+        credentials = await _create(connection, with_token=not configured) if created else None
         if configured:
-            await connection.execute(
-                "DELETE FROM tokens WHERE user_id = $1 AND name = $2", ADMINISTRATOR, _CONFIGURED
-            )
-            await _store(connection, configured.get_secret_value(), _CONFIGURED, None)
-            return None
-        return await issue_token(connection, "first start") if created else None
+            await _adopt(connection, hash_token(configured.get_secret_value()))
+        return credentials
 
 
-async def issue_token(connection: Connection, name: str, lifetime: timedelta | None = None) -> str:
-    token = f"rinf_{secrets.token_urlsafe(32)}"
-    await _store(connection, token, name, datetime.now(UTC) + lifetime if lifetime else None)
-    return token
+async def demo_administrator(connection: Connection, *, with_token: bool) -> Credentials:
+    """A user of its own with a new password each time, so that the password of `admin` is left alone."""
+    password = secrets.token_urlsafe(15)
+    async with connection.transaction():
+        user = await connection.fetchval(
+            "INSERT INTO users (organisation_id, name, email, role, password_hash) VALUES ($1, 'Demo', $2, $3, $4) "
+            "ON CONFLICT (lower(email)) DO UPDATE SET password_hash = $4, role = $3, disabled = false RETURNING id",
+            OPERATOR,
+            _DEMO_LOGIN,
+            Role.ADMINISTRATOR,
+            await hash_password(password),
+        )
+        await record(
+            connection, Action.USER_CHANGED, subject=user, details={"role": Role.ADMINISTRATOR, "demo": True}
+        )
+        token = await _full_token(connection, user, "demo", timedelta(days=7)) if with_token else None
+    return Credentials(_DEMO_LOGIN, password, token)
 
 
-async def _store(connection: Connection, token: str, name: str, expires_at: datetime | None) -> None:
+async def _create(connection: Connection, *, with_token: bool) -> Credentials:
+    password = secrets.token_urlsafe(15)
     await connection.execute(
-        "INSERT INTO tokens (user_id, name, token_hash, expires_at, scopes) VALUES ($1, $2, $3, $4, $5) "
-        "ON CONFLICT (token_hash) DO NOTHING",
+        "INSERT INTO users (id, organisation_id, name, role, password_hash) VALUES ($1, $2, $3, $4, $5)",
         ADMINISTRATOR,
-        name,
-        hash_token(token),
-        expires_at,
+        OPERATOR,
+        ADMINISTRATOR_LOGIN,
+        Role.ADMINISTRATOR,
+        await hash_password(password),
+    )
+    token = (
+        await _full_token(connection, ADMINISTRATOR, "first start", LONGEST_LIFETIME) if with_token else None
+    )
+    return Credentials(ADMINISTRATOR_LOGIN, password, token)
+
+
+async def _full_token(connection: Connection, user: UUID, name: str, lifetime: timedelta) -> str:
+    return (await issue_token(connection, user, name, Scope, datetime.now(UTC) + lifetime)).token
+
+
+async def _adopt(connection: Connection, token_hash: bytes) -> None:
+    """The configured token replaces the one configured before, which alone has no expiry."""
+    await connection.execute("DELETE FROM tokens WHERE expires_at IS NULL AND token_hash <> $1", token_hash)
+    await connection.execute(
+        "INSERT INTO tokens (user_id, name, token_hash, scopes) SELECT id, $2, $3, $4 FROM users "
+        "WHERE id = $1 AND erased_at IS NULL ON CONFLICT (token_hash) DO NOTHING",
+        ADMINISTRATOR,
+        _CONFIGURED,
+        token_hash,
         list(Scope),
     )

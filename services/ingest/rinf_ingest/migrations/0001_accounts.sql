@@ -27,7 +27,7 @@ CREATE TABLE tokens (
     token_hash bytea NOT NULL UNIQUE,
     scopes text[] NOT NULL,
     created_at timestamptz NOT NULL DEFAULT now(),
-    -- Null only for RINF_ADMIN_TOKEN, which lasts as long as it is set.
+    -- Null only for RINF_ADMIN_TOKEN, which lasts until it is replaced or revoked.
     expires_at timestamptz,
     last_used_at timestamptz
 );

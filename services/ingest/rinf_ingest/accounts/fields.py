@@ -1,0 +1,27 @@
+"""What the requests about accounts are made of."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")
+]
+Email = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, max_length=254, pattern=r"^[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+$"),
+]
+Login = Annotated[str, StringConstraints(strip_whitespace=True, max_length=254, pattern=r"^[^\x00]+$")]
+Country = Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
+Secret = Annotated[str, Field(min_length=1, max_length=1024, json_schema_extra={"format": "password"})]
+NewPassword = Annotated[str, Field(min_length=12, max_length=1024, json_schema_extra={"format": "password"})]
+
+
+class Shape(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Body(Shape):
+    """A misspelt field is refused, since ignoring it could leave a right in place."""
+
+    model_config = ConfigDict(extra="forbid")

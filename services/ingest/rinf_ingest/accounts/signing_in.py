@@ -1,0 +1,134 @@
+"""Signing in and out with a password, and a user's own account."""
+
+from uuid import UUID
+
+from fastapi import Request, Response
+
+from rinf_chassis.access import SESSION_COOKIE, SignedIn, csrf_token, forbidden
+from rinf_chassis.audit import Action, record
+from rinf_chassis.database import Connection
+from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_contracts.rights import Role, Scope
+from rinf_ingest.accounts import throttling
+from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN
+from rinf_ingest.accounts.fields import Body, Login, NewPassword, Secret, Shape
+from rinf_ingest.accounts.passwords import hash_password, matches, replace_password
+from rinf_ingest.accounts.sessions import set_session_cookie, start_session
+from rinf_ingest.accounts.storage import OwnSettings, transaction
+
+router = api_router("Signing in")
+
+_ME = """
+    SELECT users.id, users.name, email, role, organisation_id AS organisation,
+        organisations.name AS organisation_name, country,
+        ARRAY(SELECT dataset FROM grants WHERE organisation_id = organisations.id ORDER BY dataset) AS datasets
+    FROM users JOIN organisations ON organisations.id = organisation_id WHERE users.id = $1
+"""
+_ACCOUNT = """
+    SELECT lower($1) AS login, id, organisation_id, password_hash
+    FROM (SELECT) AS always LEFT JOIN users ON lower(email) = lower($1) OR (lower($1) = $2 AND id = $3)
+"""
+
+
+class SignIn(Body):
+    user: Login
+    """An e-mail address, or `admin` for the first administrator."""
+    password: Secret
+
+
+class PasswordChange(Body):
+    current_password: Secret
+    new_password: NewPassword
+
+
+class Me(Shape):
+    id: UUID
+    name: str | None
+    email: str | None
+    role: Role
+    organisation: UUID
+    organisation_name: str
+    country: str | None
+    """The organisation's."""
+    datasets: list[str]
+    """Those granted to the organisation."""
+    scopes: list[Scope]
+    """The token's. A session has them all."""
+    csrf_token: str | None
+    """With a cookie, send it as the header X-CSRF-Token in every request that is not a GET."""
+
+
+@router.post("/session")
+async def sign_in(
+    request: Request, response: Response, database: OwnDatabase, settings: OwnSettings, given: SignIn
+) -> Me:
+    """Sign in, and receive the session's cookie."""
+    [account] = await database.pool.fetch(_ACCOUNT, given.user, ADMINISTRATOR_LOGIN, ADMINISTRATOR)
+    user, who = account["id"], {"user": account["id"], "organisation": account["organisation_id"]}
+    # An account that does not exist is throttled like one that does.
+    account_key = throttling.account_key(user or account["login"])
+    address_key = throttling.address_key("sign-in", request)
+    await throttling.attempt(database, address_key, settings.attempts_per_address)
+    await throttling.attempt(database, account_key, settings.attempts_per_account)
+    correct = await matches(given.password, account["password_hash"])
+    async with transaction(database) as connection:
+        if correct and await _still_opens(connection, user, account["password_hash"]):
+            await throttling.forget(connection, account_key)
+            await throttling.refund(connection, address_key)
+            session = await start_session(connection, user)
+            await record(connection, Action.SIGN_IN, request=request, **who)
+            set_session_cookie(request, response, session)
+            [row] = await connection.fetch(_ME, user)
+            return Me(**row, scopes=list(Scope), csrf_token=session.csrf)
+        await record(connection, Action.SIGN_IN_FAILED, request=request, **who)
+    raise Problem(
+        401,
+        "sign-in-failed",
+        "The user or the password is wrong, or the account is disabled. Try again, or reset the password.",
+        headers={"WWW-Authenticate": "Bearer"},
+    )
+
+
+@router.delete("/session", status_code=204)
+async def sign_out(request: Request, response: Response, database: OwnDatabase, caller: SignedIn) -> None:
+    """End the cookie's session. A token is not affected: revoke it at /tokens."""
+    if caller.session:
+        async with transaction(database) as connection:
+            await connection.execute("DELETE FROM sessions WHERE id = $1", caller.session)
+            await record(connection, Action.SIGN_OUT, request=request)
+    set_session_cookie(request, response, None)
+
+
+@router.get("/me")
+async def get_me(request: Request, response: Response, database: OwnDatabase, caller: SignedIn) -> Me:
+    """Who is calling, and with what rights."""
+    [row] = await database.pool.fetch(_ME, caller.user)
+    response.headers["Cache-Control"] = "no-store"
+    csrf = csrf_token(request.cookies[SESSION_COOKIE]) if caller.session else None
+    return Me(**row, scopes=[scope for scope in Scope if scope in caller.scopes], csrf_token=csrf)
+
+
+@router.put("/me/password", status_code=204)
+async def change_password(
+    request: Request, database: OwnDatabase, settings: OwnSettings, caller: SignedIn, change: PasswordChange
+) -> None:
+    """Change your password. Every session ends, this one too. Tokens stay."""
+    key = throttling.account_key(caller.user)
+    await throttling.attempt(database, key, settings.attempts_per_account)
+    stored = await database.pool.fetchval("SELECT password_hash FROM users WHERE id = $1", caller.user)
+    if await matches(change.current_password, stored):
+        password_hash = await hash_password(change.new_password)
+        async with transaction(database) as connection:
+            if await _still_opens(connection, caller.user, stored):
+                await replace_password(connection, caller.user, password_hash)
+                await throttling.forget(connection, key)
+                await record(connection, Action.PASSWORD_CHANGED, request=request, subject=caller.user)
+                return
+    raise forbidden("The current password is wrong. Try again, or reset the password.")
+
+
+async def _still_opens(connection: Connection, user: UUID, password_hash: str) -> bool:
+    """The password may have been changed, or the user disabled, while argon2 was at work."""
+    query = "SELECT true FROM users WHERE id = $1 AND password_hash = $2 AND NOT disabled FOR NO KEY UPDATE"
+    return bool(await connection.fetchval(query, user, password_hash))

@@ -1,0 +1,56 @@
+"""How the routes about accounts reach their tables and settings."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated, TypeVar
+
+import asyncpg
+from fastapi import Depends, Request
+from pydantic import BaseModel
+
+from rinf_chassis.database import Connection, Database
+from rinf_chassis.web.lists import Page, Paging
+from rinf_chassis.web.problems import Problem
+from rinf_ingest.settings import IngestSettings
+
+Item = TypeVar("Item", bound=BaseModel)
+
+_TAKEN = {
+    "users_email": "A user has this e-mail address already. Change that user, or give another address.",
+    "organisations_name": "An organisation has this name already. Use that one, or give another name.",
+}
+
+
+async def _settings(request: Request) -> IngestSettings:
+    settings: IngestSettings = request.app.state.settings
+    return settings
+
+
+OwnSettings = Annotated[IngestSettings, Depends(_settings)]
+
+
+@asynccontextmanager
+async def transaction(database: Database) -> AsyncIterator[Connection]:
+    """A change and its entry in the audit trail stand or fall together."""
+    try:
+        async with database.pool.acquire() as connection, connection.transaction():
+            yield connection
+    except asyncpg.UniqueViolationError as error:
+        if detail := _TAKEN.get(error.as_dict().get("constraint_name", "")):
+            raise Problem(409, "already-exists", detail) from None
+        raise
+
+
+async def listed(
+    request: Request, paging: Paging, shape: type[Item], query: str, *arguments: object
+) -> Page[Item]:
+    database: Database = request.app.state.database
+    total = await database.pool.fetchval(f"SELECT count(*) FROM ({query}) AS listed", *arguments)
+    rows = await database.pool.fetch(f"{query} LIMIT {paging.limit:d} OFFSET {paging.offset:d}", *arguments)
+    return paging.page(request, [shape.model_validate(dict(row)) for row in rows], total)
+
+
+def unknown(kind: str, listed_at: str) -> Problem:
+    return Problem(
+        404, f"unknown-{kind.replace(' ', '-')}", f"There is no such {kind}. Take an id from {listed_at}."
+    )
