@@ -33,10 +33,17 @@ def serve(
         log_config=None,
         access_log=False,
         server_header=False,
+        forwarded_allow_ips=_trusted_proxies(service),
         # Longer than the gateway keeps an idle connection, so that it never reuses one that is closing.
         timeout_keep_alive=75,
         timeout_graceful_shutdown=2,
     )
+
+
+def _trusted_proxies(service: str) -> list[str]:
+    """Whose X-Forwarded-For is believed: those configured, and a gateway on the same machine."""
+    configured = os.environ.get("FORWARDED_ALLOW_IPS", "").replace(",", " ").split()
+    return configured if service == GATEWAY or configured == ["*"] else [*configured, "127.0.0.1"]
 
 
 def _prepare(service: str) -> None:

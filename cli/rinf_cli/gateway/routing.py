@@ -2,9 +2,19 @@
 
 import re
 
-_OWNERS = ((re.compile(r"/api/v1/datasets/[^/]+/(submissions|updates)"), "ingest"),)
+_OWNERS = (
+    (re.compile(r"/api/v1/(session|me|password-resets|tokens|users|access-requests)(/.*)?"), "ingest"),
+    (re.compile(r"/api/v1/(organisations(/.*)?|organisation-names)"), "ingest"),
+    (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country)"), "ingest"),
+    (re.compile(r"/api/v1/audit"), "ingest"),
+    (re.compile(r"/api/v1/datasets/[^/]+/(submissions|updates)"), "ingest"),
+)
+_WRITTEN_TO_INGEST = re.compile(r"/api/v1/datasets/[^/]+/documents")
+"""The query service answers a GET of the same path."""
 _READER = "query"
 
 
-def owner(path: str) -> str:
+def owner(path: str, method: str = "GET") -> str:
+    if method == "POST" and _WRITTEN_TO_INGEST.fullmatch(path):
+        return "ingest"
     return next((service for pattern, service in _OWNERS if pattern.fullmatch(path)), _READER)

@@ -6,11 +6,26 @@ from pydantic import Field, FilePath, SecretStr, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
-class Settings(BaseSettings):
-    """Each field is the variable `RINF_<FIELD>`. A service adds its own in a subclass."""
+class RequestLimits(BaseSettings):
+    """Apart from the rest, because the gateway has these too."""
 
     # Errors hide their input because it holds passwords, and they end up in logs.
     model_config = SettingsConfigDict(env_prefix="RINF_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    requests_per_minute: int = Field(
+        default=120_000, ge=1, description="For each token or session, in each instance of a service."
+    )
+    anonymous_requests_per_minute: int = Field(
+        default=60_000, ge=1, description="For each client address, without a valid token or session."
+    )
+    anonymous_refusals_per_hour: int = Field(
+        default=1000, ge=1, description="How many from one address the audit trail lists. It counts the rest."
+    )
+    max_json_bytes: int = Field(default=1024 * 1024, ge=1, description="Any body that is not a file.")
+
+
+class Settings(RequestLimits):
+    """Each field is the variable `RINF_<FIELD>`. A service adds its own in a subclass."""
 
     kafka_bootstrap: str = Field(description="Brokers as host:port, separated by commas.")
     database_url: SecretStr = Field(description="A PostgreSQL URL, with sslmode and the like in its query.")

@@ -7,8 +7,12 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
-from rinf_chassis.log import Producer
+from rinf_chassis.log import Outbox, Producer
 from rinf_chassis.web.service import Dependency, create_service
+from rinf_ingest.accounts import routes as accounts
+from rinf_ingest.auditing import routes as auditing
+from rinf_ingest.auditing.restoring import restoring
+from rinf_ingest.documents import routes as documents
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 from rinf_ingest.submitting import routes as submitting
@@ -19,9 +23,14 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.settings = settings = IngestSettings()
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
     producer = await stack.enter_async_context(Producer(settings))
+    restored = await stack.enter_async_context(restoring(settings, database))
+    # Never woken: a batch each second costs far less than a relay for each request.
+    await stack.enter_async_context(Outbox(database, producer, after=restored))
     state.intake = Intake(database, producer)
     return {"database": database, "kafka": producer}
 
 
 def create_app() -> FastAPI:
-    return create_service("ingest", _start, submitting.router)
+    return create_service(
+        "ingest", _start, submitting.router, *accounts.ROUTERS, auditing.router, documents.router
+    )

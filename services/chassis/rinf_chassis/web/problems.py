@@ -75,7 +75,9 @@ def answer_with_problems(app: FastAPI) -> None:
 
 
 async def _answer(request: Request, error: Exception) -> JSONResponse:
-    return _as_problem(request, error).response()
+    problem = _as_problem(request, error)
+    request.state.problem = problem.kind  # For the audit trail.
+    return problem.response()
 
 
 def _as_problem(request: Request, error: Exception) -> Problem:
@@ -85,6 +87,9 @@ def _as_problem(request: Request, error: Exception) -> Problem:
         causes = "; ".join(_cause(fault) for fault in error.errors()[:10])
         return Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes each request.")
     if isinstance(error, HTTPException):
+        # FastAPI wraps whatever is raised while it reads a body.
+        if isinstance(error.__cause__, Problem):
+            return error.__cause__
         detail = (
             f"{request.method} {request.url.path}: {error.detail}. /api/v1/openapi.json lists the routes."
         )

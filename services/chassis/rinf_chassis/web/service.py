@@ -10,7 +10,10 @@ from fastapi import APIRouter, Depends, FastAPI, Request
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
+from rinf_chassis.web.limits_rate import RateLimit
+from rinf_chassis.web.limits_size import SizeLimit
 from rinf_chassis.web.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems, unavailable
+from rinf_chassis.web.refusals import RecordRefusals
 from rinf_chassis.web.tracing import Tracing
 
 API = "/api/v1"
@@ -30,7 +33,9 @@ Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
 """Starts a service's parts on the stack, and names those that must be healthy for it to be ready."""
 
 
-def create_service(name: str, start: Start, *routers: APIRouter) -> FastAPI:
+def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool = True) -> FastAPI:
+    """`guarded` applies the limits and records refusals. The gateway leaves both to the services."""
+
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         async with AsyncExitStack() as stack:
@@ -42,6 +47,10 @@ def create_service(name: str, start: Start, *routers: APIRouter) -> FastAPI:
     )
     app.router.redirect_slashes = False
     answer_with_problems(app)
+    if guarded:
+        app.add_middleware(SizeLimit)
+        app.add_middleware(RecordRefusals)
+        app.add_middleware(RateLimit)
     app.add_middleware(Tracing)
     app.include_router(_health, include_in_schema=False)
     problem = {

@@ -5,12 +5,29 @@ from uuid import UUID, uuid4, uuid5
 
 from opentelemetry import trace
 
+from rinf_chassis.audit import Action, record
 from rinf_chassis.database import Database
 from rinf_chassis.log import LogUnavailable, Producer
 from rinf_chassis.telemetry import current_trace_id
 from rinf_chassis.web.problems import Problem, unavailable
 from rinf_contracts.events import Event, Submission, SubmissionReceived, Topic, with_chunks
 from rinf_ingest.submitting.upload import Upload
+
+# The entry has the submission's id, so a repeat adds none. It is written before Kafka is asked,
+# so that no crash leaves a submission on the log that the trail lacks.
+_WRITE_RECEIPT = """
+    INSERT INTO submissions (id, submission, sha256, trace_id) VALUES ($1, $2, $3, $4)
+    ON CONFLICT (id) DO UPDATE SET id = excluded.id
+    RETURNING submission, sha256, acknowledged, record_action($5, $6, $7, $8, $9, id)
+"""
+_ACKNOWLEDGE = """
+    UPDATE submissions SET acknowledged = true WHERE id = $1
+    RETURNING (
+        SELECT bool_and(action = 'submission_unconfirmed') FROM audit_trail
+        WHERE action IN ('submission_unconfirmed', 'submission_confirmed')
+            AND details ->> 'submission' = submissions.id::text
+    )
+"""
 
 
 def submission_id(organisation: UUID, dataset: str, idempotency_key: str | None) -> UUID:
@@ -33,28 +50,37 @@ class Intake:
         try:
             await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
         except LogUnavailable as error:
+            await self._note(Action.SUBMISSION_UNCONFIRMED, submission)
             raise unavailable(
                 "log-unavailable",
                 "Kafka did not confirm the submission, so it is not accepted. Send it again shortly. "
                 "With the same Idempotency-Key on each attempt, it is applied at most once.",
             ) from error
-        if repeatable:
-            await self.database.pool.execute(
-                "UPDATE submissions SET acknowledged = true WHERE id = $1", submission.id
-            )
+        if repeatable and await self.database.pool.fetchval(_ACKNOWLEDGE, submission.id):
+            await self._note(Action.SUBMISSION_CONFIRMED, submission)
+
+    async def _note(self, action: Action, submission: Submission) -> None:
+        await record(
+            self.database.pool,
+            action,
+            caller=submission.submitter,
+            subject=submission.dataset,
+            details={"submission": submission.id},
+        )
 
     async def _was_acknowledged(self, submission: Submission, upload: Upload) -> bool:
         """Writes the receipt, or finds that of an earlier attempt."""
         row = await self.database.pool.fetchrow(
-            """
-            INSERT INTO submissions (id, submission, sha256, trace_id) VALUES ($1, $2, $3, $4)
-            ON CONFLICT (id) DO UPDATE SET id = excluded.id
-            RETURNING submission, sha256, acknowledged
-            """,
+            _WRITE_RECEIPT,
             submission.id,
             submission.model_dump(mode="json"),
             upload.parcel.sha256,
             current_trace_id(),
+            Action.UPDATE if submission.kind == "update" else Action.SUBMISSION,
+            submission.submitter.user,
+            submission.submitter.organisation,
+            submission.dataset,
+            {"submission": submission.id, "dry_run": submission.options.dry_run},
         )
         assert row is not None
         first = Submission.model_validate(row["submission"])

@@ -1,0 +1,85 @@
+"""Fills in the entries that the log has and the database lacks."""
+
+import asyncio
+import logging
+import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from uuid import UUID
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import LogReader
+from rinf_chassis.log.record import Record
+from rinf_chassis.log.topics import topic_name
+from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.settings import Settings
+from rinf_contracts.events import ActionRecorded, Topic, UnreadableEvent, decode
+
+_logger = logging.getLogger(__name__)
+_BATCH = 2000
+
+_NUL = re.compile(r"(?<!\\)(\\\\)*\\u0000")
+
+_RESTORE = "INSERT INTO audit_trail VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING"
+_NOTE_SEEN = """
+    INSERT INTO log_relayed AS stored VALUES ($1, $2, $3) ON CONFLICT (topic, partition)
+    DO UPDATE SET next_offset = greatest(stored.next_offset, excluded.next_offset)
+"""
+
+
+@asynccontextmanager
+async def restoring(settings: Settings, database: Database) -> AsyncIterator[asyncio.Event]:
+    """Restores in the background. The relay must wait for the event, since it moves the same mark."""
+    restored = asyncio.Event()
+
+    async def run() -> None:
+        await until_it_works(lambda: restore(settings, database), what="Restoring the audit trail")
+        restored.set()
+
+    task = asyncio.create_task(run())
+    try:
+        yield restored
+    finally:
+        await cancel([task])
+
+
+async def restore(settings: Settings, database: Database) -> None:
+    """Reads only past what this database has relayed, which at a normal start is nothing."""
+    topic = topic_name(settings, Topic.AUDIT)
+    marks = await database.pool.fetch(
+        "SELECT partition, next_offset FROM log_relayed WHERE topic = $1", topic
+    )
+    seen = {mark["partition"]: mark["next_offset"] for mark in marks}
+    async with LogReader(settings) as log:
+        wanted = {
+            partition: range(max(offsets.start, seen.get(partition, 0)), offsets.stop)
+            for partition, offsets in (await log.extent(topic)).items()
+        }
+        batch: list[Record] = []
+        async for record in log.records(topic, wanted):
+            batch.append(record)
+            if len(batch) == _BATCH:
+                await _store(database, topic, batch)
+                batch = []
+        await _store(database, topic, batch)
+
+
+async def _store(database: Database, topic: str, records: list[Record]) -> None:
+    ends = {record.partition: record.offset + 1 for record in records}
+    async with database.pool.acquire() as connection, connection.transaction():
+        await connection.executemany(_RESTORE, [row for record in records if (row := _row(record))])
+        await connection.executemany(_NOTE_SEEN, [(topic, *end) for end in ends.items()])
+
+
+def _row(record: Record) -> tuple[object, ...] | None:
+    """Anyone may have written to the topic, and an unfit record must not hold up the trail for ever."""
+    try:
+        event = decode(record.value or b"")
+        deed = event.data
+        if not isinstance(deed, ActionRecorded) or _NUL.search(deed.model_dump_json()):
+            raise UnreadableEvent("It is no entry of the trail.")
+        entry = UUID(event.id)
+    except (UnreadableEvent, ValueError) as error:
+        _logger.warning("Skipping audit record %d@%d: %s", record.partition, record.offset, error)
+        return None
+    return entry, event.time, deed.action.value, deed.user, deed.organisation, deed.subject, deed.details

@@ -1,0 +1,77 @@
+import httpx
+import pytest
+from pydantic import BaseModel
+
+from rinf_chassis.web.limits_allowance import Allowances
+from rinf_chassis.web.service import api_router, create_service
+from tests.harness.accounts import account, client_of
+
+MEGABYTE = b" " * 1_000_000
+
+
+def test_an_allowance_comes_back_evenly_and_memory_is_bounded():
+    now = 0
+    allowances = Allowances(2, 60, keys=3, clock=lambda: now)
+    assert [allowances.take("a") for _ in range(3)] == [0, 0, 30]
+    now = 30
+    assert [allowances.take("a") for _ in range(2)] == [0, 30]
+    for key in range(100):
+        allowances.take(key)
+    assert len(allowances) == 3
+
+
+async def test_a_made_up_token_buys_no_allowance_and_a_real_one_has_its_own(ingest):
+    async with ingest(requests_per_minute=3, anonymous_requests_per_minute=2) as service:
+        made_up = [await service.client(f"guess{number}").get("/audit") for number in range(3)]
+        real = [await service.admin.get("/audit") for _ in range(4)]
+        elsewhere = [await service.client(address=f"2001:db8::{n}").get("/audit") for n in range(3)]
+        probe = await service.client().get("http://ingest/healthz")
+    assert [each.status_code for each in made_up] == [401, 401, 429]
+    assert [each.status_code for each in real] == [200, 200, 200, 429]
+    assert [each.status_code for each in elsewhere] == [401, 401, 429]
+    assert probe.status_code == 200
+    assert (made_up[-1].json()["limit"], real[-1].json()["limit"]) == (2, 3)
+    assert 1 <= int(real[-1].headers["Retry-After"]) <= 20
+
+
+class Note(BaseModel):
+    text: str
+
+
+async def test_a_json_body_is_refused_as_soon_as_it_passes_the_limit():
+    router = api_router("Notes")
+
+    @router.post("/notes")
+    async def add_note(note: Note) -> int:
+        return len(note.text)
+
+    sent = []
+
+    async def pieces():
+        for _ in range(50):
+            sent.append(MEGABYTE)
+            yield MEGABYTE
+
+    transport = httpx.ASGITransport(create_service("notes", None, router))
+    async with httpx.AsyncClient(transport=transport, base_url="http://notes/api/v1") as client:
+        assert (await client.post("/notes", json={"text": "abc"})).json() == 3
+        for body in (MEGABYTE * 2, pieces()):
+            refused = await client.post("/notes", content=body)
+            assert (refused.status_code, refused.json()["limit_bytes"]) == (413, 1024 * 1024)
+    assert len(sent) == 2
+
+
+@pytest.mark.parametrize("connection", ["keep-alive", "close"])
+@pytest.mark.parametrize("chunked", [False, True])
+def test_a_client_that_sends_50_mb_through_the_gateway_gets_its_refusal(register, chunked, connection):
+    undertaking = account(register, "railway_undertaking")
+    for client, status in ((client_of(register), 401), (undertaking.client, 403), (register.admin, 413)):
+        body = iter([MEGABYTE] * 50) if chunked else MEGABYTE * 50
+        refused = client.post("/datasets/XT/updates", content=body, headers={"Connection": connection})
+        assert (refused.status_code, refused.json()["status"]) == (status, status)
+        assert client.get("/datasets").status_code == 200
+
+
+def test_a_file_may_be_larger_than_a_json_body(register):
+    sent = register.admin.post("/datasets/XT/updates?dry_run=true", content=MEGABYTE * 2 + b"{}")
+    assert sent.status_code == 202
