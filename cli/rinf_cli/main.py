@@ -2,6 +2,7 @@
 
 import typer
 
+from rinf_cli.commands.documents import documents
 from rinf_cli.commands.interface import asyncapi, openapi
 from rinf_cli.commands.revert import revert
 from rinf_cli.commands.rebuild import rebuild
@@ -30,6 +31,7 @@ app.command()(submit)
 app.command()(update)
 app.command()(revert)
 app.command()(template)
+app.add_typer(documents, name="documents")
 app.command()(sample)
 app.command()(openapi)
 app.command()(asyncapi)

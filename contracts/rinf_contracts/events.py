@@ -92,6 +92,35 @@ class SubmissionReceived(EventData):
     parcel: Parcel
 
 
+class DocumentUpload(BaseModel):
+    """Which document was sent, by whom and when."""
+
+    id: UUID
+    dataset: str = Field(pattern=DATASET_NAME)
+    reference: str = Field(description="The text that parameters give for it.")
+    languages: list[str] = Field(description="The ISO 639-1 codes of the languages that the file is in.")
+    submitter: Submitter
+    received_at: AwareDatetime
+
+
+class DocumentReceived(EventData):
+    """A document that parameters refer to has arrived. The parcel holds its bytes."""
+
+    event_type = "rinf.document.received.v1"
+
+    document: DocumentUpload
+    parcel: Parcel
+
+
+class DocumentRecorded(EventData):
+    """Validation counts the document as present in the dataset's later submissions."""
+
+    event_type = "rinf.document.recorded.v1"
+
+    document: DocumentUpload
+    sha256: str = Field(description="The digest of its content.")
+
+
 class Decision(EventData):
     """Validation's last word on a submission. The parcel holds its records, one JSON object a line."""
 
@@ -148,8 +177,15 @@ class ActionRecorded(EventData, Deed):
 
 
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
-    Topic.SUBMISSIONS: (Chunk, SubmissionReceived),
-    Topic.CHANGES: (Chunk, SubmissionPublished, SubmissionUnchanged, SubmissionChecked, SubmissionRejected),
+    Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived),
+    Topic.CHANGES: (
+        Chunk,
+        SubmissionPublished,
+        SubmissionUnchanged,
+        SubmissionChecked,
+        SubmissionRejected,
+        DocumentRecorded,
+    ),
     Topic.AUDIT: (ActionRecorded,),
 }
 _DATA_TYPES = {data.event_type: data for types in TOPIC_EVENTS.values() for data in types}

@@ -13,6 +13,7 @@ IDENTITY_BYTES = 600
 """Three of them must fit in one PostgreSQL index entry."""
 UPDATE_BYTES = 32 * _MIB
 UPDATE_CHANGES = 50_000
+DOCUMENT_BYTES = 64 * _MIB
 ARCHIVE_MEMBERS = 1000
 LISTED_FINDINGS = 1_000_000
 """Further findings of a submission are counted, and not listed."""

@@ -13,10 +13,10 @@ MAY_BRING = {
     "section-end-unknown": {"line-gap", "point-unconnected"},
     # The value is faulty on its own too, and the planted rule names the cause.
     "identity-padding-twin": {"identifier-padded"},
-    "position-out-of-range": {"value-format"},
-    "section-length-in-metres": {"value-out-of-range"},
 }
 """The only faults that may give findings of other rules too."""
+DOCUMENTS = {"brakes.pdf": ["en", "no"]}
+"""What the register stores for the site."""
 
 
 def plants(rule, site=XmlSite):
@@ -84,6 +84,12 @@ _ONE_STEP = {
     "section-length-not-positive": lambda site: site.change("SOLLength", Value=0),
     "section-too-short": lambda site: site.change(f"{LONG_SECTION}/SOLLength", Value=0.5),
     "section-too-long": lambda site: site.change(f"{LONG_SECTION}/SOLLength", Value=400),
+    "document-missing": lambda site: site.change(
+        "SOLTrackParameter[@ID='IPP_StructureCheckDocRef']", IsApplicable="Y", Value="absent.pdf"
+    ),
+    "document-lacks-languages": lambda site: site.change(
+        "SOLTrackParameter[@ID='IPP_StructureCheckDocRef']", IsApplicable="Y", Value="Brakes.pdf"
+    ),
     "point-unconnected": lambda site: site.add("RINFData", point("XA99999", at=(49.6, 17.5))),
 }
 for _rule, _plant in _ONE_STEP.items():

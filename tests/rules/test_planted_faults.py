@@ -8,7 +8,7 @@ from rinf_cli.sample import generate
 from rinf_contracts.events import SubmissionOptions
 from rinf_validation.deciding.dataset import Published, draft_dataset
 from rinf_validation.rules.findings import RULES
-from tests.rules.plantings import MAY_BRING, PLANTINGS
+from tests.rules.plantings import DOCUMENTS, MAY_BRING, PLANTINGS
 from tests.rules.sample_site import CLEAN, JsonSite, XmlSite
 
 NOT_PLANTED = {
@@ -19,7 +19,7 @@ SEEDS = (1, 2)
 
 
 def drafted(file, elements=None):
-    return draft_dataset(BytesIO(file), Published(elements or {}), SubmissionOptions())
+    return draft_dataset(BytesIO(file), Published(elements or {}, documents=DOCUMENTS), SubmissionOptions())
 
 
 def found(file):
@@ -37,7 +37,10 @@ def test_the_network_that_faults_are_planted_in_has_no_finding_in_either_format(
 
 
 def test_every_rule_has_a_planting():
-    assert set(RULES) == {*PLANTINGS, *NOT_PLANTED}
+    of_files = {
+        rule for rule in RULES if not rule.startswith("update-")
+    }  # No full file can break the others.
+    assert of_files == {*PLANTINGS, *NOT_PLANTED}
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -40,7 +40,7 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
     request = Request(scope, receive)
     session: aiohttp.ClientSession = request.app.state.session
     addresses: Mapping[str, str] = request.app.state.addresses
-    service = owner(scope["path"])
+    service = owner(scope["path"], scope["method"])
     target = (scope["raw_path"] + b"?" + scope["query_string"]).decode("latin-1").rstrip("?")
     body_read = asyncio.Event()
     try:

@@ -13,6 +13,9 @@ _PING_SECONDS = 5.0
 SCHEMA_REPLACED = "rinf_schema_replaced"
 """The channel of a rebuild, whose tables may hold what anyone waits for."""
 
+DOCUMENT_STORED = "rinf_document_stored"
+"""The channel on which the archive tells ingest the id of each upload that has become readable."""
+
 
 class Watch:
     """A hint that something may have changed. Read the state, wait, and read it again."""

@@ -10,6 +10,7 @@ from rinf_chassis.database import Database
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
+from rinf_query.documents import routes as documents
 from rinf_query.history import routes as history
 from rinf_query.history import timelines
 from rinf_query.history.comparer import Comparer
@@ -35,6 +36,7 @@ def create_app() -> FastAPI:
         _start,
         submissions.router,
         datasets.router,
+        documents.router,
         templates.router,
         quality.router,
         parameters.router,

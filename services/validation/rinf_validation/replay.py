@@ -3,7 +3,7 @@
 import asyncio
 
 from rinf_chassis.log import Delivery
-from rinf_contracts.events import SubmissionPublished
+from rinf_contracts.events import DocumentRecorded, SubmissionPublished
 from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import ElementChange, compress, read_records
@@ -16,6 +16,9 @@ async def replay_decision(delivery: Delivery) -> None:
         writes = await asyncio.to_thread(_writes, decision.parcel, await delivery.chunks())
         async with delivery.transaction() as connection:
             await state.publish(connection, decision, delivery.event.time, writes)
+    elif isinstance(decision, DocumentRecorded):
+        async with delivery.transaction() as connection:
+            await state.record_document(connection, decision.document)
 
 
 def _writes(parcel: Parcel, chunks: list[bytes]) -> dict[ElementKey, bytes | None]:

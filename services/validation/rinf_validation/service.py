@@ -12,14 +12,16 @@ from rinf_chassis.log import Answers, Consumer, LogReader, Outbox, Producer, Rep
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, Event, Topic
+from rinf_contracts.events import Decision, DocumentRecorded, Event, Topic
 from rinf_validation import jobs
 from rinf_validation.replay import replay_decision
 from rinf_validation.state import SCHEMA
 from rinf_validation.validator import Validator
 
 
-def _submission_id(event: Event) -> str:
+def _answered_id(event: Event) -> str:
+    if isinstance(event.data, DocumentRecorded):
+        return str(event.data.document.id)
     return str(event.data.submission.id) if isinstance(event.data, Decision) else event.id
 
 
@@ -27,7 +29,7 @@ OWN_DECISIONS = Replay(
     name="validation-replay",
     topic=Topic.CHANGES,
     handle=replay_decision,
-    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_submission_id),
+    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_answered_id),
 )
 
 

@@ -7,12 +7,14 @@ from typing import NamedTuple
 from uuid import UUID
 
 from rinf_chassis.database import Connection, Schema
-from rinf_contracts.events import SubmissionPublished
+from rinf_contracts.documents import document_key
+from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
 from rinf_validation.deciding.dataset import Published
 from rinf_validation.deciding.outcome import Revision
+from rinf_validation.rules.documents import Documents
 from rinf_validation.updating.naming import loose
 from rinf_validation.updating.working_copy import point_ids
 
@@ -20,6 +22,8 @@ SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
 _MOST_RECALLED_REVISIONS = 10_000
 _UPDATES_BETWEEN_PURGES = 100
+
+_DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
 
 _REVISIONS = """
     SELECT submission, kind, identity, body, coalesce(
@@ -71,6 +75,8 @@ class Head(NamedTuple):
     version: int
     counts: Counts
     published_at: datetime
+    documents: Documents
+    """Read with the version, so that they cost an update no query of their own."""
 
 
 def stored_key(kind: str, identity: str) -> ElementKey:
@@ -79,9 +85,12 @@ def stored_key(kind: str, identity: str) -> ElementKey:
 
 async def head(connection: Connection, dataset: str) -> Head | None:
     row = await connection.fetchrow(
-        "SELECT version, counts, published_at FROM datasets WHERE name = $1", dataset
+        f"SELECT version, counts, published_at, ({_DOCUMENTS}) AS documents FROM datasets WHERE name = $1",
+        dataset,
     )
-    return Head(row["version"], Counts(**row["counts"]), row["published_at"]) if row else None
+    return (
+        Head(row["version"], Counts(**row["counts"]), row["published_at"], row["documents"]) if row else None
+    )
 
 
 async def published(connection: Connection, dataset: str) -> Published:
@@ -97,6 +106,7 @@ async def published(connection: Connection, dataset: str) -> Published:
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
         points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
         updates=await revisions(connection, dataset, last_file + 1, 2**31 - 1, _MOST_RECALLED_REVISIONS),
+        documents=await connection.fetchval(_DOCUMENTS, dataset),
     )
 
 
@@ -140,6 +150,18 @@ async def publish(
         )
     if not is_update or decision.version % _UPDATES_BETWEEN_PURGES == 0:
         await connection.execute(_PURGE, submission.dataset, time)
+
+
+async def record_document(connection: Connection, document: DocumentUpload) -> None:
+    await connection.execute(
+        """
+        INSERT INTO documents VALUES ($1, $2, $3) ON CONFLICT (dataset, key)
+        DO UPDATE SET languages = ARRAY(SELECT DISTINCT unnest(documents.languages || excluded.languages) ORDER BY 1)
+        """,
+        document.dataset,
+        document_key(document.reference),
+        document.languages,
+    )
 
 
 def _loose_names(key: ElementKey) -> tuple[str | None, str | None, str | None]:

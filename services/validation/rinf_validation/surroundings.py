@@ -68,7 +68,7 @@ async def surroundings_of(
         if base in (None, head.version)
         else await _at_base(connection, dataset, base or 0, head, {*elements, *named})
     )
-    return Surroundings(head.counts, elements, elsewhere, at_base, to_revert)
+    return Surroundings(head.counts, elements, elsewhere, at_base, to_revert, head.documents)
 
 
 async def _at_base(

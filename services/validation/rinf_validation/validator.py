@@ -10,7 +10,15 @@ from typing import TypeVar
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery, Outbox
 from rinf_chassis.workers import WorkerDied, Workers
-from rinf_contracts.events import Event, SubmissionPublished, SubmissionReceived, Topic, with_chunks
+from rinf_contracts.events import (
+    DocumentReceived,
+    DocumentRecorded,
+    Event,
+    SubmissionPublished,
+    SubmissionReceived,
+    Topic,
+    with_chunks,
+)
 from rinf_contracts.parcels import unpack
 from rinf_validation import jobs, state
 from rinf_validation.deciding.outcome import Outcome
@@ -37,8 +45,24 @@ class Validator:
 
     async def handle(self, delivery: Delivery) -> None:
         received = delivery.event.data
-        if not isinstance(received, SubmissionReceived):
-            return
+        if isinstance(received, SubmissionReceived):
+            await self._decide(delivery, received)
+        elif isinstance(received, DocumentReceived):
+            await self._record_document(delivery, received)
+
+    async def _record_document(self, delivery: Delivery, received: DocumentReceived) -> None:
+        """The fact goes on the changes topic, because validation's tables are rebuilt from that alone."""
+        document = received.document
+        recorded = DocumentRecorded(document=document, sha256=received.parcel.sha256)
+        event = Event.of(
+            recorded, source="/validation", subject=document.dataset, id=f"{document.id}-recorded"
+        )
+        async with delivery.transaction() as connection:
+            await state.record_document(connection, document)
+            await self.outbox.add(connection, Topic.CHANGES, [event])
+        self.outbox.wake()
+
+    async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
         submission = received.submission
         async with self.database.pool.acquire() as connection:
             head = await state.head(connection, submission.dataset)

@@ -2,8 +2,9 @@
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery
-from rinf_contracts.events import SubmissionReceived
+from rinf_contracts.events import DocumentReceived, SubmissionReceived
 from rinf_contracts.parcels import Parcel
+from rinf_query.archive.documents import store_document
 from rinf_query.schemas import ARCHIVED
 from rinf_query.waiting import when_stored
 
@@ -12,6 +13,8 @@ _CATCH_UP_SECONDS = 20
 
 async def store_file(delivery: Delivery) -> None:
     received = delivery.event.data
+    if isinstance(received, DocumentReceived):
+        await store_document(delivery, received)
     if not isinstance(received, SubmissionReceived):
         return
     submission, chunks = received.submission.id, await delivery.chunks()

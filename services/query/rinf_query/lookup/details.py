@@ -1,10 +1,14 @@
 """Everything that a dataset says of one element."""
 
+from urllib.parse import quote
+
 import msgspec
 from pydantic import BaseModel, Field, JsonValue
 
-from rinf_contracts.catalogue import Catalogue, Code, Parameter, load_catalogue
+from rinf_chassis.web.service import API
+from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
+from rinf_contracts.documents import document_name
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_query.lookup.summaries import PointSummary, SectionSummary
 
@@ -29,6 +33,7 @@ class ParameterView(BaseModel):
         "composite value. Null if the entry does not apply or its text cannot be read."
     )
     in_words: str | None = Field(description="For people, such as '100 km/h'. Null for an unknown parameter.")
+    documents: str | None = Field(description="For a reference to a document: the path that lists its files.")
 
 
 class PartView(BaseModel):
@@ -56,7 +61,7 @@ class SectionDetail(_Content, SectionSummary):
     pass
 
 
-def view(part: Part, *holders: Part) -> PartView:
+def view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:
     catalogue = load_catalogue()
     entries = zip(catalogue.of_entries(part), part.entries, strict=True)
     return PartView(
@@ -64,13 +69,15 @@ def view(part: Part, *holders: Part) -> PartView:
         id=next(iter(part.identity()), None),
         valid_from=part.valid_from,
         valid_until=part.valid_until,
-        parameters=[_parameter(catalogue, parameter, entry) for parameter, entry in entries],
+        parameters=[_parameter(catalogue, parameter, entry, dataset) for parameter, entry in entries],
         missing=_missing(catalogue, part, holders),
-        parts=[view(child, *holders, part) for child in part.parts],
+        parts=[view(child, *holders, part, dataset=dataset) for child in part.parts],
     )
 
 
-def _parameter(catalogue: Catalogue, parameter: Parameter | None, entry: Entry) -> ParameterView:
+def _parameter(
+    catalogue: Catalogue, parameter: Parameter | None, entry: Entry, dataset: str | None
+) -> ParameterView:
     return ParameterView(
         id=entry.name,
         number=parameter.number if parameter else None,
@@ -84,7 +91,14 @@ def _parameter(catalogue: Catalogue, parameter: Parameter | None, entry: Entry) 
         attributes=dict(entry.attributes),
         reading=_as_json(catalogue.read_entry(parameter, entry)) if parameter else None,
         in_words=catalogue.in_words(parameter, entry) if parameter else None,
+        documents=_documents_path(dataset, parameter, entry),
     )
+
+
+def _documents_path(dataset: str | None, parameter: Parameter | None, entry: Entry) -> str | None:
+    if dataset and parameter and parameter.type is ValueType.DOCUMENT and entry.given:
+        return f"{API}/datasets/{dataset}/documents?reference={quote(document_name(entry.given), safe='')}"
+    return None
 
 
 def _as_json(reading: object) -> JsonValue:

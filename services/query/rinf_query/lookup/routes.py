@@ -115,7 +115,10 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
         raise Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
     items = []
     for row in rows:
-        content = view(as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on))
+        content = view(
+            as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on),
+            dataset=row["summary"]["dataset"],
+        )
         items.append(
             shown(
                 **row["summary"],

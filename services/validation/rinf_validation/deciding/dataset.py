@@ -15,6 +15,7 @@ from rinf_contracts.summaries import Counts
 from rinf_validation.deciding.outcome import Draft, Revision
 from rinf_validation.readers.dataset import read_dataset
 from rinf_validation.readers.source import Unreadable
+from rinf_validation.rules.documents import Documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.submission import check_withdrawals, report_unreadable
@@ -32,6 +33,7 @@ class Published:
     points_elsewhere: Container[str] = frozenset()
     updates: Sequence[tuple[UUID, Revision]] = ()
     """What the partial updates since the last full dataset did."""
+    documents: Documents | None = None
 
 
 def draft_dataset(
@@ -42,7 +44,7 @@ def draft_dataset(
     observe: Callable[[Part], None] | None = None,
 ) -> Draft:
     """With nothing `published` to compare with, it only checks, and keeps no element."""
-    inspection = Inspection()
+    inspection = Inspection(documents=published.documents if published else None)
     counts: Counter[str] = Counter()
     # Elements are held compressed, so memory grows by about a tenth of the file's size.
     submitted: dict[ElementKey, list[bytes]] = defaultdict(list)

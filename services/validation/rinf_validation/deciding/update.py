@@ -14,6 +14,7 @@ from rinf_contracts.updates import Effective
 from rinf_contracts.values import Period
 from rinf_validation.deciding.outcome import Draft, Revision
 from rinf_validation.readers.update_source import Fragment, Instruction, ReadUpdate
+from rinf_validation.rules.documents import Documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.update import STALE_UPDATE, Refused
 from rinf_validation.updating.changes import apply_change, named_element
@@ -26,7 +27,7 @@ from rinf_validation.updating.working_copy import WorkingCopy, parts_of
 
 @dataclass(frozen=True)
 class Surroundings:
-    """The part of the register that an update needs. Its size does not depend on the dataset's."""
+    """The part of the register that an update needs. It does not grow with the dataset's elements."""
 
     counts: Counts
     elements: Mapping[ElementKey, bytes]
@@ -34,6 +35,7 @@ class Surroundings:
     at_base: Mapping[ElementKey, bytes | None] = field(default_factory=dict)
     """The elements that have changed since the update's base version, as they were then."""
     to_revert: list[Revision] = field(default_factory=list)
+    documents: Documents | None = None
 
 
 def element_of(step: Instruction | Fragment) -> ElementKey:
@@ -48,7 +50,14 @@ def draft_update(update: ReadUpdate, surroundings: Surroundings) -> Draft:
         _revert(copy, revision, findings)
     changed = copy.changed()
     _check_not_stale(copy, changed, surroundings.at_base, update.terms.base_version, findings)
-    standing = check_update(copy, changed, surroundings.elsewhere, findings, restoring=bool(update.revert))
+    standing = check_update(
+        copy,
+        changed,
+        surroundings.elsewhere,
+        findings,
+        restoring=bool(update.revert),
+        documents=surroundings.documents,
+    )
     counts = Counter(surroundings.counts.model_dump())
     counts.subtract(tally(part for key in changed for part in copy.before(key)))
     counts.update(tally(part for key in changed for part in copy[key]))

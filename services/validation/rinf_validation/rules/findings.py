@@ -47,9 +47,8 @@ class Findings:
 
     def groups(self) -> list[FindingGroup]:
         """Errors first, and the commonest cause first."""
-        return sorted(
-            self._groups.values(), key=lambda group: (group.severity is not Severity.ERROR, -group.count)
-        )
+        found = (group for group in self._groups.values() if group.count)
+        return sorted(found, key=lambda group: (group.severity is not Severity.ERROR, -group.count))
 
     def counts(self) -> FindingCounts:
         totals: Counter[Severity] = Counter()

@@ -23,6 +23,7 @@ IMPOSSIBLE_POSITION = Rule(
     "position-out-of-range",
     Severity.WARNING,
     "A position is not on the globe. Give decimal degrees: a latitude within ±90 and a longitude within ±180.",
+    blocks_updates=True,
 )
 OUTLYING_POSITION = Rule(
     "position-outlying",

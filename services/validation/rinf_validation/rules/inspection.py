@@ -9,6 +9,8 @@ from rinf_validation.readers.source import Located
 from rinf_validation.rules.conditions import check_conditions
 from rinf_validation.rules.consistency_parts import check_parts
 from rinf_validation.rules.consistency_values import check_values_agree
+from rinf_validation.rules.documents import Documents, check_documents
+from rinf_validation.rules.echoes import drop_echoes
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography import check_geography
 from rinf_validation.rules.identity import Identities
@@ -28,11 +30,17 @@ PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
 
 
 class Inspection:
-    """With `whole` false, it sees some elements only, and skips the rules that need all of them."""
+    """With `whole` false, it sees some elements only, and skips the rules that need all of them.
 
-    def __init__(self, *, whole: bool = True, today: date | None = None) -> None:
+    Without `documents` there is no store to ask, and the rules about them are skipped.
+    """
+
+    def __init__(
+        self, *, whole: bool = True, today: date | None = None, documents: Documents | None = None
+    ) -> None:
         self.findings = Findings()
         self._whole = whole
+        self._documents = documents
         self._catalogue = load_catalogue()
         self._identities = Identities(self.findings)
         self._outline = Outline()
@@ -53,6 +61,8 @@ class Inspection:
             if place.part.kind is not Kind.SUBSET:
                 for check in PART_CHECKS:
                     check(place, self.findings)
+                if self._documents is not None:
+                    check_documents(place, self.findings, self._documents)
         return key
 
     def finish(self, points_elsewhere: Container[str]) -> Findings:
@@ -62,6 +72,6 @@ class Inspection:
         check_geography(self._outline, self.findings, whole=self._whole)
         if self._whole:
             check_whole_network(self._outline, self.findings, self._today)
-        if self._whole:
             self._references.check()
+            drop_echoes(self.findings.groups())  # An update first needs them, to tell what blocks it.
         return self.findings

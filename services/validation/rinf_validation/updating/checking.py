@@ -10,6 +10,8 @@ from rinf_contracts.network import ElementKey, Kind, Part, describe
 from rinf_contracts.records import StandingFindings
 from rinf_contracts.values import joined, validity
 from rinf_validation.readers.source import Located
+from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.echoes import drop_echoes
 from rinf_validation.rules.findings import RULES, Findings
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.update import POINT_STILL_NEEDED
@@ -27,7 +29,13 @@ class Elsewhere:
 
 
 def check_update(
-    copy: WorkingCopy, changed: list[ElementKey], elsewhere: Elsewhere, findings: Findings, *, restoring: bool
+    copy: WorkingCopy,
+    changed: list[ElementKey],
+    elsewhere: Elsewhere,
+    findings: Findings,
+    *,
+    restoring: bool,
+    documents: Documents | None = None,
 ) -> StandingFindings:
     """Adds the findings that the update brings. Values that a revert restores were published once, and pass."""
     _check_withdrawn_points(copy, elsewhere, findings)
@@ -40,7 +48,7 @@ def check_update(
     withdrawn = {key.identity[0].strip() for key in copy.withdrawn_points}
 
     def inspected(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
-        inspection = Inspection(whole=False)
+        inspection = Inspection(whole=False, documents=documents)
         for key in (*checked, *around):
             spans = joined(map(validity, parts(key)))
             for part in parts(key):
@@ -61,7 +69,9 @@ def check_update(
                 findings,
                 restoring,
             )
-    return StandingFindings([key.identity for key in checked], after)
+        drop_echoes(findings.groups())
+        drop_echoes(after)
+    return StandingFindings([key.identity for key in checked], [group for group in after if group.count])
 
 
 def _only(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:

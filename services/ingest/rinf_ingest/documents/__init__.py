@@ -1,0 +1,1 @@
+"""Takes the documents that parameters refer to."""

@@ -1,0 +1,50 @@
+"""Stores each document's content once, and its versions by reference and language."""
+
+from rinf_chassis.database import Connection
+from rinf_chassis.log import Delivery
+from rinf_chassis.notifications import DOCUMENT_STORED
+from rinf_contracts.documents import document_key, document_name
+from rinf_contracts.events import DocumentReceived
+
+_CONTENT = """
+    WITH new AS (INSERT INTO document_contents VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING RETURNING sha256)
+    INSERT INTO document_chunks
+    SELECT sha256, position, content FROM new, unnest($5::bytea[]) WITH ORDINALITY AS c (content, position)
+"""
+
+_VERSIONS = """
+    WITH placed AS (
+        SELECT wanted.language, sha256 IS DISTINCT FROM $5 AS is_new,
+            coalesce(version, 0) + (sha256 IS DISTINCT FROM $5)::integer AS version
+        FROM (SELECT DISTINCT unnest($3::text[])) AS wanted (language) LEFT JOIN LATERAL (
+            SELECT version, sha256 FROM document_versions v
+            WHERE (v.dataset, v.key, v.language) = ($1, $2, wanted.language) ORDER BY version DESC LIMIT 1
+        ) newest ON true
+    ), added AS (
+        INSERT INTO document_versions SELECT $1, $2, language, version, $4, $5, $6 FROM placed WHERE is_new
+    )
+    INSERT INTO document_uploads SELECT $7, language, version, is_new FROM placed
+"""
+
+
+async def store_document(delivery: Delivery, received: DocumentReceived) -> None:
+    parcel, chunks = received.parcel, await delivery.chunks()
+    name = document_name(received.document.reference)
+    async with delivery.transaction() as connection:
+        await connection.execute(_CONTENT, parcel.sha256, name, parcel.size, parcel.model_dump_json(), chunks)
+        await _add_versions(connection, received)
+        await connection.execute("SELECT pg_notify($1, $2)", DOCUMENT_STORED, str(received.document.id))
+
+
+async def _add_versions(connection: Connection, received: DocumentReceived) -> None:
+    document = received.document
+    await connection.execute(
+        _VERSIONS,
+        document.dataset,
+        document_key(document.reference),
+        document.languages,
+        document_name(document.reference),
+        received.parcel.sha256,
+        document.received_at,
+        document.id,
+    )

@@ -1,0 +1,1 @@
+"""Lists and serves the documents that parameters refer to."""
