@@ -2,16 +2,19 @@
 
 import typer
 
+from rinf_cli.commands.datasets import datasets
 from rinf_cli.commands.documents import documents
 from rinf_cli.commands.interface import asyncapi, openapi
-from rinf_cli.commands.revert import revert
 from rinf_cli.commands.rebuild import rebuild
+from rinf_cli.commands.revert import revert
 from rinf_cli.commands.sample import sample
 from rinf_cli.commands.serve import serve
 from rinf_cli.commands.submit import submit
 from rinf_cli.commands.template import template
+from rinf_cli.commands.tokens import tokens
 from rinf_cli.commands.up import up
 from rinf_cli.commands.update import update
+from rinf_cli.commands.users import users
 from rinf_cli.commands.validate import validate
 from rinf_cli.extra_codes import check_extra_codes
 
@@ -32,6 +35,9 @@ app.command()(update)
 app.command()(revert)
 app.command()(template)
 app.add_typer(documents, name="documents")
+app.add_typer(users, name="users")
+app.add_typer(tokens, name="tokens")
+app.add_typer(datasets, name="datasets")
 app.command()(sample)
 app.command()(openapi)
 app.command()(asyncapi)

@@ -51,10 +51,11 @@ def _prepare(service: str) -> None:
 
     from rinf_chassis.settings import Settings
     from rinf_cli.launcher.marks import MARK_VARIABLE
+    from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_query.history.settings import HistorySettings
 
     try:
-        settings = HistorySettings() if service == "history" else Settings()
+        settings = {"history": HistorySettings, "ingest": OpenIdSettings}.get(service, Settings)()
     except ValidationError as error:
         faults = (
             "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"]

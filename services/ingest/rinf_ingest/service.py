@@ -13,6 +13,8 @@ from rinf_ingest.accounts import routes as accounts
 from rinf_ingest.auditing import routes as auditing
 from rinf_ingest.auditing.restoring import restoring
 from rinf_ingest.documents import routes as documents
+from rinf_ingest.openid import routes as openid
+from rinf_ingest.openid.settings import OpenIdSettings
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 from rinf_ingest.submitting import routes as submitting
@@ -21,6 +23,7 @@ from rinf_ingest.submitting.intake import Intake
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.settings = settings = IngestSettings()
+    state.openid = OpenIdSettings()
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
     producer = await stack.enter_async_context(Producer(settings))
     restored = await stack.enter_async_context(restoring(settings, database))
@@ -32,5 +35,11 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
 
 def create_app() -> FastAPI:
     return create_service(
-        "ingest", _start, submitting.router, *accounts.ROUTERS, auditing.router, documents.router
+        "ingest",
+        _start,
+        submitting.router,
+        *accounts.ROUTERS,
+        openid.router,
+        auditing.router,
+        documents.router,
     )

@@ -31,7 +31,14 @@ async def get_submission(
     id: str,
     database: OwnDatabase,
     caller: OptionalCaller,
-    wait: Annotated[float, Query(ge=0, description="Seconds to wait for the decision, up to 600.")] = 0,
+    wait: Annotated[
+        float,
+        Query(
+            ge=0,
+            description="Seconds to wait for the decision, up to 600.",
+            json_schema_extra={"x-long-wait": True},
+        ),
+    ] = 0,
 ) -> SubmissionStatus:
     """`published` means that every query already shows the new version."""
     status = await _status(database, id)

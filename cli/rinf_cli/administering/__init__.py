@@ -1,0 +1,1 @@
+"""What `rinf users`, `rinf tokens` and `rinf datasets` are built from."""

@@ -1,0 +1,106 @@
+"""The callers of the walk, and the real objects that its routes name.
+
+An attribute or property here is a `{placeholder}` in the table. A cached property is made once. A plain one is
+made anew for each request, for routes that use it up. What is private belongs to the organisation of `manager`.
+"""
+
+import secrets
+from functools import cached_property
+
+from rinf_contracts.rights import Role, Scope
+from tests.harness import networks
+from tests.harness.accounts import account, client_of
+from tests.harness.submitting import new_name, publish, submit
+
+
+def created(client, path, **body):
+    answer = client.post(path, json=body)
+    assert answer.is_success, answer.text
+    return answer.json()
+
+
+class Objects:
+    parameter = "1.1.1.1.2.5"
+
+    def __init__(self, register):
+        self.dataset, self.inbox = f"XT-{new_name()}", f"XT-{new_name()}"
+        self.start, self.end = new_name(), new_name()
+        self.file = networks.dataset(*networks.railway_line(self.start, self.end))
+        self.admin = account(register, Role.ADMINISTRATOR).client
+        self.owner = account(
+            register, Role.INFRASTRUCTURE_MANAGER, datasets=[self.dataset, self.inbox], country="XT"
+        )
+        self.manager, self.organisation = self.owner.client, self.owner.organisation
+        self.callers = {
+            "admin": self.admin,
+            "manager": self.manager,
+            "entity": client_of(register, self._colleague(Role.NATIONAL_REGISTRATION_ENTITY)["token"]),
+            "undertaking": client_of(register, self._colleague(Role.RAILWAY_UNDERTAKING)["token"]),
+            "other_manager": account(
+                register, Role.INFRASTRUCTURE_MANAGER, datasets=[new_name()], country="XT"
+            ).client,
+            "other_entity": account(register, Role.NATIONAL_REGISTRATION_ENTITY, country="XU").client,
+            "other_undertaking": account(register, Role.RAILWAY_UNDERTAKING).client,
+            "revoked": client_of(register, self._revoked_token()),
+            "anonymous": client_of(register),
+        }
+        publish(self.manager, self.dataset, self.file)
+
+    def __getitem__(self, placeholder):
+        return getattr(self, placeholder)
+
+    @property
+    def unique(self):
+        return secrets.token_hex(8)
+
+    @cached_property
+    def dry_run(self):
+        return submit(self.manager, self.dataset, self.file, dry_run=True)["id"]
+
+    @cached_property
+    def document(self):
+        path = f"/datasets/{self.dataset}/documents?reference=rules.txt&language=en"
+        return self.manager.post(path, content=self.unique).json()["sha256"]
+
+    @cached_property
+    def code_list(self):
+        return self.admin.get("/code-lists").json()["items"][0]["name"]
+
+    @property
+    def user(self):
+        return self._user(Role.RAILWAY_UNDERTAKING)
+
+    @property
+    def token(self):
+        return created(self.manager, "/tokens", name="spare")["id"]
+
+    @property
+    def access_request(self):
+        name = self.unique
+        asked = {"name": name, "email": f"{name}@example.org", "organisation_name": name}
+        created(self.admin, "/access-requests", **asked, role=Role.RAILWAY_UNDERTAKING)
+        waiting = self.admin.get("/access-requests", params={"limit": 10_000}).json()["items"]
+        return next(each["id"] for each in waiting if each["name"] == name)
+
+    @property
+    def reset_code(self):
+        return created(self.admin, f"/users/{self.user}/password-resets")["code"]
+
+    @property
+    def granted_dataset(self):
+        return created(self.admin, f"/datasets/{new_name()}/grants", organisation=self.organisation)[
+            "dataset"
+        ]
+
+    def _user(self, role):
+        return created(self.admin, "/users", name="A colleague", role=role, organisation=self.organisation)[
+            "id"
+        ]
+
+    def _colleague(self, role):
+        return created(self.admin, "/tokens", name="walk", scopes=list(Scope), user=self._user(role))
+
+    def _revoked_token(self):
+        issued = self._colleague(Role.ADMINISTRATOR)
+        self.admin.delete(f"/tokens/{issued['id']}").raise_for_status()
+        return issued["token"]

@@ -1,0 +1,94 @@
+"""Who may do what: one line for each route.
+
+A `{placeholder}` in a path, query or body is an attribute of `Objects`. Those who may must succeed, or get
+`answers` where the line gives it. Everyone else must be refused.
+"""
+
+from dataclasses import dataclass
+
+ADMIN = {"admin"}
+HOLDER = ADMIN | {"manager"}
+WRITERS = HOLDER | {"entity"}
+ORGANISATION = WRITERS | {"undertaking"}
+SIGNED_IN = ORGANISATION | {"other_manager", "other_entity", "other_undertaking"}
+ANYONE = SIGNED_IN | {"revoked", "anonymous"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    request: str
+    who: set[str]
+    body: dict | bytes | None = None
+    answers: int | None = None
+
+
+_PERSON = {"name": "A person", "email": "{unique}@example.org", "role": "railway_undertaking"}
+_SECTION = "line=1&start={start}&end={end}"
+
+# fmt: off
+TABLE = [
+    Rule("POST /session", ANYONE, {"user": "{unique}", "password": "wrong"}, answers=401),
+    Rule("DELETE /session", SIGNED_IN),
+    Rule("GET /openid", ANYONE),
+    Rule("GET /openid/sign-in", ANYONE, answers=409),
+    Rule("GET /openid/callback", ANYONE, answers=400),
+    Rule("GET /me", SIGNED_IN),
+    Rule("PUT /me/password", SIGNED_IN, {"current_password": "wrong", "new_password": "{unique}"}, answers=403),
+    Rule("POST /password-resets", ANYONE, {"email": "{unique}@example.org"}, answers=409),
+    Rule("POST /password-resets/redemption", ANYONE, {"code": "{reset_code}", "password": "{unique}"}),
+    Rule("POST /tokens", SIGNED_IN, {"name": "walk"}),
+    Rule("GET /tokens", SIGNED_IN),
+    Rule("DELETE /tokens/{token}", HOLDER),
+    Rule("POST /organisations", ADMIN, {"name": "{unique}"}),
+    Rule("GET /organisations", ADMIN),
+    Rule("PATCH /organisations/{organisation}", ADMIN, {"name": "{unique}"}),
+    Rule("GET /organisation-names?id={organisation}", ANYONE),
+    Rule("POST /users", ADMIN, _PERSON | {"organisation": "{organisation}"}),
+    Rule("GET /users", ADMIN),
+    Rule("PATCH /users/{user}", ADMIN, {"role": "infrastructure_manager"}),
+    Rule("DELETE /users/{user}", ADMIN),
+    Rule("POST /users/{user}/password-resets", ADMIN),
+    Rule("POST /access-requests", ANYONE, _PERSON | {"organisation_name": "{unique}"}),
+    Rule("GET /access-requests", ADMIN),
+    Rule("POST /access-requests/{access_request}/approval", ADMIN),
+    Rule("DELETE /access-requests/{access_request}", ADMIN),
+    Rule("GET /audit", ADMIN),
+
+    Rule("POST /datasets/{dataset}/grants", ADMIN, {"organisation": "{organisation}"}),
+    Rule("GET /datasets/{dataset}/grants", ADMIN),
+    Rule("DELETE /datasets/{granted_dataset}/grants/{organisation}", ADMIN),
+    Rule("GET /datasets/{dataset}/country", ADMIN),
+    Rule("PUT /datasets/{dataset}/country", ADMIN, {"country": "XT"}),
+
+    Rule("POST /datasets/{inbox}/submissions", WRITERS, b"<RINFData/>"),
+    Rule("POST /datasets/{dataset}/updates?dry_run=true", WRITERS, {"changes": []}),
+    Rule("POST /datasets/{dataset}/documents?reference=a.txt&language=en", WRITERS, b"Rules"),
+    Rule("GET /submissions/{dry_run}", ORGANISATION),
+    Rule("GET /submissions/{dry_run}/findings", ORGANISATION),
+    Rule("GET /submissions/{dry_run}/file", ORGANISATION),
+    Rule("GET /submissions/{dry_run}/changes", ORGANISATION),
+
+    Rule("GET /datasets", ANYONE),
+    Rule("GET /datasets/{dataset}", ANYONE),
+    Rule("GET /datasets/{dataset}/export", ANYONE),
+    Rule("GET /datasets/{dataset}/template", ANYONE),
+    Rule("GET /datasets/{dataset}/findings", ANYONE),
+    Rule("GET /datasets/{dataset}/quality", ANYONE),
+    Rule("GET /datasets/{dataset}/versions", ANYONE),
+    Rule("GET /datasets/{dataset}/changes", ANYONE),
+    Rule("GET /datasets/{dataset}/documents", ANYONE),
+    Rule("GET /datasets/{dataset}/documents/versions", ANYONE),
+    Rule("GET /documents/{document}", ANYONE),
+    Rule("GET /schemas/dataset.json", ANYONE),
+    Rule("GET /parameters", ANYONE),
+    Rule("GET /parameters/{parameter}", ANYONE),
+    Rule("GET /code-lists", ANYONE),
+    Rule("GET /code-lists/{code_list}", ANYONE),
+    Rule("GET /operational-points", ANYONE),
+    Rule("GET /operational-points/{start}", ANYONE),
+    Rule("GET /operational-points/{start}/timeline", ANYONE),
+    Rule("GET /sections", ANYONE),
+    Rule(f"GET /sections/lookup?{_SECTION}", ANYONE),
+    Rule(f"GET /sections/timeline?{_SECTION}", ANYONE),
+]
+# fmt: on
