@@ -6,6 +6,7 @@ SERVICES: dict[str, str] = {
     "projection": "rinf_query.projection.service",
     "history": "rinf_query.history.service",
     "query": "rinf_query.service",
+    "notify": "rinf_notify.service",
     "gateway": "rinf_cli.gateway.service",
 }
 """Each name with the module whose `create_app()` builds it. They are imported only when served."""

@@ -1,0 +1,40 @@
+"""What a subscriber receives, in the same shape on every channel."""
+
+from datetime import date, datetime
+from enum import StrEnum
+from uuid import UUID
+
+from pydantic import BaseModel, Field
+
+from rinf_contracts.summaries import ChangeSummary
+
+
+class AlertKind(StrEnum):
+    CHANGE = "change"
+    """A published version matches a subscription."""
+    TAKES_EFFECT = "takes_effect"
+    """A change that was announced for today now applies."""
+    CONFIRMATION = "confirmation"
+    """To a manager: what became of a submission."""
+    LAPSE_WARNING = "lapse_warning"
+    """To a manager: the validity of its data is about to end."""
+    TEST = "test"
+
+
+class Alert(BaseModel):
+    id: UUID = Field(description="The same on every channel and in every attempt.")
+    kind: AlertKind
+    subscription: UUID | None = Field(default=None, description="Null for what an organisation gets unasked.")
+    dataset: str | None = None
+    version: int | None = None
+    submission: UUID | None = None
+    status: str | None = Field(default=None, description="Of the submission, in a confirmation.")
+    day: date | None = Field(
+        default=None, description="On which the change takes effect, or the data lapses."
+    )
+    created_at: datetime
+    summary: str = Field(description="One line.")
+    changes: ChangeSummary = Field(default=ChangeSummary(), description="The elements that matched.")
+    lines: list[str] = Field(default=[], description="The first changes, or reasons, in plain words.")
+    link: str | None = Field(default=None, description="The whole paged list.")
+    trace_id: str | None = None

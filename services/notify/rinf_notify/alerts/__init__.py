@@ -1,0 +1,1 @@
+"""Alerts, from the change that causes one to the inbox."""
