@@ -60,6 +60,13 @@ services:
     <<: *service
     command: serve query --host 0.0.0.0
 
+  notify:
+    <<: *service
+    command: serve notify --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_ALERT_CHANGES_DAYS: ${RINF_ALERT_CHANGES_DAYS:-}
+
   # It finds each service at http://NAME:8000 and waits for none, so that one's outage stops no other.
   gateway:
     <<: *service

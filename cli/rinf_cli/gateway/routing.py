@@ -8,6 +8,7 @@ _OWNERS = (
     (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country)"), "ingest"),
     (re.compile(r"/api/v1/audit"), "ingest"),
     (re.compile(r"/api/v1/datasets/[^/]+/(submissions|updates)"), "ingest"),
+    (re.compile(r"/api/v1/(subscriptions|alerts|confirmations|deliveries|feeds|unsubscribe)(/.*)?"), "notify"),
 )
 _WRITTEN_TO_INGEST = re.compile(r"/api/v1/datasets/[^/]+/documents")
 """The query service answers a GET of the same path."""
