@@ -1,0 +1,127 @@
+"""Keeps the channels of a subscription."""
+
+import base64
+import secrets
+from collections.abc import Sequence
+from functools import cache
+from uuid import UUID
+
+from rinf_chassis.access import Caller
+from rinf_chassis.database import Connection
+from rinf_chassis.web.problems import Problem
+from rinf_notify.channels.destinations import RefusedDestination, check_destination
+from rinf_notify.channels.shapes import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
+from rinf_notify.delivery.queue import wake_couriers
+from rinf_notify.settings import NotifySettings
+
+SECRET_PREFIX = "whsec_"
+
+_READ = """
+    SELECT subscription, type, url, email AS address, digest, digest_hour
+    FROM channels JOIN subscriptions ON subscriptions.id = subscription
+    LEFT JOIN ingest.active_users users ON users.id = recipient AND organisation_id = organisation
+    WHERE subscription = ANY ($1)
+"""
+_RECIPIENT = """
+    SELECT users.id FROM ingest.active_users users JOIN subscriptions ON organisation = organisation_id
+    WHERE subscriptions.id = $1 AND email IS NOT NULL
+        AND CASE WHEN $2::text IS NULL THEN users.id = $3 ELSE lower(email) = lower($2) END
+"""
+_STORE_WEBHOOK = """
+    INSERT INTO channels (subscription, type, url, secret) VALUES ($1, 'webhook', $2, $3)
+    ON CONFLICT (subscription, type) DO UPDATE SET url = excluded.url
+    RETURNING secret = $3
+"""
+# Another recipient gets another link, so that the former one cannot unsubscribe them.
+_STORE_EMAIL = """
+    INSERT INTO channels AS stored (subscription, type, recipient, digest, digest_hour, secret)
+    VALUES ($1, 'email', $2, $3, $4, $5)
+    ON CONFLICT (subscription, type) DO UPDATE SET recipient = $2, digest = $3, digest_hour = $4,
+        secret = CASE WHEN stored.recipient = $2 THEN stored.secret ELSE $5 END
+"""
+_STOP_WAITING = """
+    UPDATE deliveries SET due_at = now() FROM channels
+    WHERE channels.id = channel AND subscription = $1 AND status = 'pending' AND NOT digest AND due_at > now()
+"""
+_ROTATE = """
+    UPDATE channels SET secret = $2, previous_secret = secret, previous_secret_until = now() + interval '1 day'
+    WHERE subscription = $1 AND type = 'webhook' RETURNING url, secret
+"""
+
+
+async def store_channels(
+    connection: Connection, subscription_id: UUID, caller: Caller, channels: Channels
+) -> ChannelsView:
+    """Replace the channels, in the caller's transaction. Only a new webhook gets a secret, and shows it."""
+    secret = await _store_webhook(connection, subscription_id, channels.webhook) if channels.webhook else None
+    if channels.email:
+        await _store_email(connection, subscription_id, caller, channels.email)
+    await connection.execute(
+        "DELETE FROM channels WHERE subscription = $1 AND type <> ALL ($2)",
+        subscription_id,
+        [name for name, channel in channels if channel],
+    )
+    # The edit may have mended what a delivery was waiting for.
+    await connection.execute(_STOP_WAITING, subscription_id)
+    await wake_couriers(connection)
+    view = await read_channels(connection, subscription_id)
+    if view.webhook:
+        view.webhook.secret = secret
+    return view
+
+
+async def read_channels(connection: Connection, subscription_id: UUID) -> ChannelsView:
+    return (await read_channels_of(connection, [subscription_id]))[subscription_id]
+
+
+async def read_channels_of(connection: Connection, subscriptions: Sequence[UUID]) -> dict[UUID, ChannelsView]:
+    views = {subscription: ChannelsView() for subscription in subscriptions}
+    for row in await connection.fetch(_READ, subscriptions):
+        if row["type"] == "webhook":
+            views[row["subscription"]].webhook = WebhookView(url=row["url"])
+        else:
+            views[row["subscription"]].email = EmailView.model_validate(dict(row))
+    return views
+
+
+async def rotate_secret(connection: Connection, subscription_id: UUID) -> WebhookView:
+    row = await connection.fetchrow(_ROTATE, subscription_id, _new_secret())
+    if row is None:
+        raise Problem(409, "no-webhook", "The subscription has no webhook, and so no secret. Add one first.")
+    return WebhookView(**row)
+
+
+async def _store_webhook(connection: Connection, subscription: UUID, webhook: Webhook) -> str | None:
+    try:
+        await check_destination(webhook.url, _settings().webhook_allowed_networks)
+    except RefusedDestination as refusal:
+        raise Problem(422, "refused-destination", f"channels.webhook.url: {refusal}") from None
+    secret = _new_secret()
+    return secret if await connection.fetchval(_STORE_WEBHOOK, subscription, webhook.url, secret) else None
+
+
+async def _store_email(connection: Connection, subscription: UUID, caller: Caller, email: Email) -> None:
+    if not _settings().smtp_host:
+        raise Problem(
+            409, "no-mail", "This register sends no e-mail. Use a webhook, or ask the operator to set RINF_SMTP_HOST."
+        )
+    recipient = await connection.fetchval(_RECIPIENT, subscription, email.address, caller.user)
+    if recipient is None:
+        raise Problem(
+            422,
+            "unknown-recipient",
+            "channels.email.address: Alerts are mailed only to active users of the subscription's organisation. "
+            "Give the address of one, or ask an administrator to add the user.",
+        )
+    await connection.execute(
+        _STORE_EMAIL, subscription, recipient, email.digest, email.digest_hour, secrets.token_urlsafe(32)
+    )
+
+
+def _new_secret() -> str:
+    return SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+@cache
+def _settings() -> NotifySettings:
+    return NotifySettings()
