@@ -10,6 +10,7 @@ from pathlib import Path
 from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
+    "alerting",
     "publishing",
     "updating",
     "validating",

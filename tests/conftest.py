@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
 from tests.harness.submitting import accepted, decided, findings, publish
@@ -24,7 +25,7 @@ def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Servers]:
 
 @pytest.fixture(scope="session")
 def register(servers: Servers, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Register]:
-    with Register(servers, tmp_path_factory.mktemp("register")) as running:
+    with Register(servers, tmp_path_factory.mktemp("register"), env=ALLOW_LOOPBACK) as running:
         yield running
 
 

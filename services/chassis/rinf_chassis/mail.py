@@ -1,8 +1,11 @@
 """Sends plain e-mail through the operator's SMTP server."""
 
+from collections.abc import Mapping
+from email import policy
 from email.message import EmailMessage
-from email.utils import formatdate, make_msgid
+from email.utils import formatdate, parseaddr
 from typing import Literal
+from uuid import UUID, uuid4
 
 import aiosmtplib
 from pydantic import Field, SecretStr
@@ -27,12 +30,23 @@ class MailError(Exception):
     """Safe to log: unlike the server's own words, it holds no address."""
 
 
-async def send_mail(settings: MailSettings, *, to: str, subject: str, text: str) -> None:
+async def send_mail(
+    settings: MailSettings,
+    *,
+    to: str,
+    subject: str,
+    text: str,
+    id: UUID | None = None,
+    headers: Mapping[str, str] | None = None,
+) -> None:
+    """The same `id` gives the same Message-ID. `headers` are written as they are: no user's text."""
     if not settings.smtp_host:
         raise MailError("No SMTP server is configured. Set RINF_SMTP_HOST.")
     try:
         await aiosmtplib.send(
-            _message(settings.smtp_from, to, subject, text),
+            _message(settings.smtp_from, to, subject, text, id or uuid4(), headers or {}),
+            sender=parseaddr(settings.smtp_from)[1],
+            mail_options=[] if to.isascii() else ["SMTPUTF8"],
             recipients=[to],
             hostname=settings.smtp_host,
             port=settings.smtp_port,
@@ -46,13 +60,18 @@ async def send_mail(settings: MailSettings, *, to: str, subject: str, text: str)
         raise MailError(f"The SMTP server did not take the message: {type(error).__name__}.") from None
 
 
-def _message(sender: str, to: str, subject: str, text: str) -> EmailMessage:
-    message = EmailMessage()
+def _message(sender: str, to: str, subject: str, text: str, id: UUID, headers: Mapping[str, str]) -> bytes:
+    # Refolding would turn a long link in a header into encoded words, which mail programs do not follow.
+    message = EmailMessage(policy.SMTP.clone(refold_source="none", cte_type="7bit", utf8=not to.isascii()))
     message["From"] = sender
     message["To"] = to
-    message["Subject"] = " ".join(subject.split())
+    # "=?" would open an encoded word, which can stand for anything, a line break included.
+    printable = "".join(each if each.isprintable() else " " for each in subject)
+    message["Subject"] = " ".join(printable.split()).replace("=?", "= ?")
     message["Date"] = formatdate(usegmt=True)
-    message["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2].rstrip(">"))
+    message.set_raw("Message-ID", f"<{id}@{sender.rpartition('@')[2].rstrip('>')}>")
     message["Auto-Submitted"] = "auto-generated"
+    for name, value in headers.items():
+        message.set_raw(name, value)
     message.set_content(text)
-    return message
+    return message.as_bytes()

@@ -1,5 +1,6 @@
 """Wires the notify service together."""
 
+import asyncio
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
@@ -7,15 +8,26 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
-from rinf_chassis.settings import Settings
+from rinf_chassis.retrying import cancel
 from rinf_chassis.web.service import Dependency, create_service
+from rinf_notify.channels.routes import router as channel_routes
+from rinf_notify.confirmations.links import public_api
+from rinf_notify.delivery.courier import Courier
+from rinf_notify.delivery.routes import router as delivery_routes
+from rinf_notify.inbox.retention import keep_purging_alerts
+from rinf_notify.inbox.routes import ROUTERS as INBOX_ROUTERS
+from rinf_notify.lapses.warning import LapseWarner
 from rinf_notify.schema import SCHEMA
+from rinf_notify.settings import NotifySettings
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
-    state.settings = settings = Settings()
+    state.settings = settings = NotifySettings()
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
     dependencies: dict[str, Dependency] = {"database": database}
+    await stack.enter_async_context(Courier(database, settings))
+    chores = keep_purging_alerts(database), LapseWarner(database, public_api()).keep_warning()
+    stack.push_async_callback(cancel, [asyncio.create_task(chore) for chore in chores])
     return dependencies
 
 
@@ -23,4 +35,7 @@ def create_app() -> FastAPI:
     return create_service(
         "notify",
         _start,
+        *INBOX_ROUTERS,
+        channel_routes,
+        delivery_routes,
     )

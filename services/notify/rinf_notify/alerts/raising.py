@@ -8,6 +8,7 @@ from opentelemetry import propagate
 
 from rinf_chassis.database import Connection
 from rinf_contracts.alerts import Alert
+from rinf_notify.delivery.queue import queue_deliveries
 from rinf_notify.schema import RAISED
 
 
@@ -24,7 +25,7 @@ async def raise_alerts(connection: Connection, alerts: Sequence[Addressed]) -> N
     context: dict[str, str] = {}
     propagate.inject(context)
     await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended('rinf alerts', 0))")
-    await connection.execute(
+    raised = await connection.fetch(
         """
         WITH raised AS (
             INSERT INTO alerts (id, organisation, subscription, kind, dataset, body, traceparent, created_at)
@@ -37,12 +38,13 @@ async def raise_alerts(connection: Connection, alerts: Sequence[Addressed]) -> N
             WHERE subscriptions.id IS NOT NULL OR body->>'subscription' IS NULL
             ORDER BY number
             ON CONFLICT (id) DO NOTHING
-            RETURNING organisation
+            RETURNING id, organisation
         )
-        SELECT pg_notify($4, organisation::text) FROM (SELECT DISTINCT organisation FROM raised) each
+        SELECT array_agg(id) AS ids, pg_notify($4, organisation::text) FROM raised GROUP BY organisation
         """,
         [organisation for organisation, _ in alerts],
         [alert.model_dump(mode="json") for _, alert in alerts],
         context.get("traceparent"),
         RAISED,
     )
+    await queue_deliveries(connection, [id for row in raised for id in row["ids"]])

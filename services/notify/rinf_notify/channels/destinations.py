@@ -19,7 +19,9 @@ NOT_PUBLIC = (
 _NAT64 = IPv6Network("64:ff9b::/96")
 _GLOBAL_UNICAST = IPv6Network("2000::/3")
 # Tunnels and special ranges, which some releases of Python take for global.
-_SPECIAL = [ip_network(each) for each in ("192.0.0.0/24", "192.88.99.0/24", "2001::/23", "2002::/16", "3fff::/20")]
+_SPECIAL = [
+    ip_network(each) for each in ("192.0.0.0/24", "192.88.99.0/24", "2001::/23", "2002::/16", "3fff::/20")
+]
 _ENDS_IN_NUMBER = re.compile(r"(^|\.)(\d+|0x[0-9a-f]*)$")
 _LOOK_UP_SECONDS = 2.0
 
@@ -94,5 +96,7 @@ def _host(url: str) -> str:
     if parsed.scheme not in ("http", "https") or not host:
         raise RefusedDestination("The URL must begin with https:// or http://, and a host.")
     if parsed.raw_user or parsed.raw_password:
-        raise RefusedDestination("The URL holds a user or password. Remove it, and verify the signature instead.")
+        raise RefusedDestination(
+            "The URL holds a user or password. Remove it, and verify the signature instead."
+        )
     return host

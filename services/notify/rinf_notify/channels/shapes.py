@@ -46,7 +46,9 @@ class Channels(BaseModel):
             if not isinstance(channel, dict) or channel.get("type") not in ("webhook", "email"):
                 raise ValueError("Give each channel a type, 'webhook' or 'email'")
             if channel["type"] in by_type:
-                raise ValueError(f"A subscription has one {channel['type']} channel. Make another subscription")
+                raise ValueError(
+                    f"A subscription has one {channel['type']} channel. Make another subscription"
+                )
             by_type[channel["type"]] = {name: value for name, value in channel.items() if name != "type"}
         return by_type
 

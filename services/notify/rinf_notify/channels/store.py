@@ -103,7 +103,9 @@ async def _store_webhook(connection: Connection, subscription: UUID, webhook: We
 async def _store_email(connection: Connection, subscription: UUID, caller: Caller, email: Email) -> None:
     if not _settings().smtp_host:
         raise Problem(
-            409, "no-mail", "This register sends no e-mail. Use a webhook, or ask the operator to set RINF_SMTP_HOST."
+            409,
+            "no-mail",
+            "This register sends no e-mail. Use a webhook, or ask the operator to set RINF_SMTP_HOST.",
         )
     recipient = await connection.fetchval(_RECIPIENT, subscription, email.address, caller.user)
     if recipient is None:

@@ -1,0 +1,98 @@
+"""Posts an alert as Standard Webhooks specifies."""
+
+import base64
+import hmac
+import socket
+import time
+
+import aiohttp
+from aiohttp.abc import AbstractResolver, ResolveResult
+from opentelemetry import propagate
+
+from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, look_up
+from rinf_notify.channels.store import SECRET_PREFIX
+from rinf_notify.delivery.parcel import Attempt, Parcel
+from rinf_notify.settings import NotifySettings
+
+
+async def post_webhook(settings: NotifySettings, parcel: Parcel, url: str) -> Attempt:
+    """The errors of the HTTP client quote the URL, so only their kind is passed on."""
+    guard = _Guard(settings.webhook_allowed_networks)
+    seconds = settings.webhook_timeout_seconds
+    body = parcel.alerts[0].model_dump_json().encode()
+    connector = aiohttp.TCPConnector(resolver=_Resolver(), socket_factory=guard.open, force_close=True)
+    try:
+        # A session of its own shares no cookie and no limit with other receivers. The answer's body is not read.
+        async with (
+            aiohttp.ClientSession(
+                connector=connector,
+                timeout=aiohttp.ClientTimeout(total=seconds),
+                trust_env=False,
+                auto_decompress=False,
+            ) as session,
+            session.post(url, data=body, headers=_headers(parcel, body), allow_redirects=False) as answer,
+        ):
+            return Attempt(status_code=answer.status, error=_fault_in(answer.status))
+    except TimeoutError:
+        return Attempt(error=f"The receiver did not answer within {seconds:g} s.")
+    except (aiohttp.ClientError, OSError, ValueError) as error:
+        if guard.refused and not guard.opened:
+            return Attempt(error=NOT_PUBLIC)
+        return Attempt(error=f"The receiver could not be reached: {type(error).__name__}.")
+
+
+def _fault_in(status: int) -> str | None:
+    if 200 <= status < 300:
+        return None
+    mend = " Redirects are not followed: give the final URL." if 300 <= status < 400 else ""
+    return f"The receiver answered {status}.{mend}"
+
+
+def _headers(parcel: Parcel, body: bytes) -> dict[str, str]:
+    id, timestamp = str(parcel.alerts[0].id), str(int(time.time()))
+    signed = f"{id}.{timestamp}.".encode() + body
+    headers = {
+        "content-type": "application/json",
+        "user-agent": "rinf-register",
+        "webhook-id": id,
+        "webhook-timestamp": timestamp,
+        "webhook-signature": " ".join(_signature(secret, signed) for secret in parcel.secrets),
+    }
+    propagate.inject(headers)
+    return headers
+
+
+def _signature(secret: str, signed: bytes) -> str:
+    key = base64.b64decode(secret.removeprefix(SECRET_PREFIX))
+    return f"v1,{base64.b64encode(hmac.digest(key, signed, 'sha256')).decode()}"
+
+
+class _Guard:
+    """Makes the sockets, so the address that it checks is the very one connected to."""
+
+    def __init__(self, allowed: Networks) -> None:
+        self._allowed = allowed
+        self.refused = self.opened = False
+
+    def open(self, target: aiohttp.AddrInfoType) -> socket.socket:
+        family, kind, protocol, _, address = target
+        if not is_permitted(str(address[0]), self._allowed):
+            self.refused = True
+            raise PermissionError(NOT_PUBLIC)
+        self.opened = True
+        return socket.socket(family, kind, protocol)
+
+
+class _Resolver(AbstractResolver):
+    async def resolve(
+        self, host: str, port: int = 0, family: socket.AddressFamily = socket.AF_UNSPEC
+    ) -> list[ResolveResult]:
+        return [
+            ResolveResult(
+                hostname=host, host=address, port=port, family=kind, proto=0, flags=socket.AI_NUMERICHOST
+            )
+            for kind, address in await look_up(host)
+        ]
+
+    async def close(self) -> None:
+        """It holds nothing."""
