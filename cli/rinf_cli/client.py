@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, Self
 from urllib.parse import quote
@@ -55,12 +56,27 @@ class Client:
         try:
             response = self._http.request(method, path, **arguments)
         except httpx.TransportError as error:
-            raise RegisterError(
-                f"The register at {self.url} is not answering ({error}). Start it with `rinf up`, or set RINF_URL."
-            ) from error
+            raise self._not_answering(error) from error
         if not response.is_success:
             raise RegisterError(_cause(response), response.status_code)
         return response
+
+    @contextmanager
+    def lines(self, path: str, **arguments: Any) -> Iterator[Iterator[str]]:
+        """The lines of an answer as they arrive. Raises `RegisterError` too if it breaks off."""
+        try:
+            with self._http.stream("GET", path, **arguments) as response:
+                if not response.is_success:
+                    response.read()
+                    raise RegisterError(_cause(response), response.status_code)
+                yield response.iter_lines()
+        except httpx.TransportError as error:
+            raise self._not_answering(error) from error
+
+    def _not_answering(self, error: Exception) -> RegisterError:
+        return RegisterError(
+            f"The register at {self.url} is not answering ({error}). Start it with `rinf up`, or set RINF_URL."
+        )
 
     def get(self, path: str, **query: Any) -> Json:
         answer: Json = self.request(

@@ -16,6 +16,7 @@ from rinf_cli.commands.up import up
 from rinf_cli.commands.update import update
 from rinf_cli.commands.users import users
 from rinf_cli.commands.validate import validate
+from rinf_cli.commands.watch import demo_change, watch
 from rinf_cli.extra_codes import check_extra_codes
 
 app = typer.Typer(
@@ -34,6 +35,8 @@ app.command()(submit)
 app.command()(update)
 app.command()(revert)
 app.command()(template)
+app.command()(watch)
+app.command()(demo_change)
 app.add_typer(documents, name="documents")
 app.add_typer(users, name="users")
 app.add_typer(tokens, name="tokens")

@@ -40,6 +40,8 @@ class Action(StrEnum):
     SUBSCRIPTION_CREATED = "subscription_created"
     SUBSCRIPTION_CHANGED = "subscription_changed"
     SUBSCRIPTION_DELETED = "subscription_deleted"
+    FEED_CREATED = "feed_created"
+    FEED_REVOKED = "feed_revoked"
     VEHICLE_SAVED = "vehicle_saved"
     VEHICLE_DELETED = "vehicle_deleted"
     ROUTE_SAVED = "route_saved"

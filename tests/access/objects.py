@@ -9,8 +9,9 @@ from functools import cached_property
 
 from rinf_contracts.rights import Role, Scope
 from tests.harness import networks
-from tests.harness.accounts import account, client_of
+from tests.harness.accounts import account, client_of, sql
 from tests.harness.submitting import new_name, publish, submit
+from tests.harness.waiting import wait_until
 
 
 def created(client, path, **body):
@@ -23,6 +24,7 @@ class Objects:
     parameter = "1.1.1.1.2.5"
 
     def __init__(self, register):
+        self._register = register
         self.dataset, self.inbox = f"XT-{new_name()}", f"XT-{new_name()}"
         self.start, self.end = new_name(), new_name()
         self.file = networks.dataset(*networks.railway_line(self.start, self.end))
@@ -63,6 +65,18 @@ class Objects:
         return self.manager.post(path, content=self.unique).json()["sha256"]
 
     @cached_property
+    def confirmation(self):
+        return wait_until(lambda: self.manager.get("/confirmations").json()["items"])[0]["id"]
+
+    @property
+    def feed(self):
+        return created(self.manager, "/feeds")["id"]
+
+    @cached_property
+    def feed_secret(self):
+        return created(self.manager, "/feeds")["url"].split("/")[-2]
+
+    @cached_property
     def code_list(self):
         return self.admin.get("/code-lists").json()["items"][0]["name"]
 
@@ -91,6 +105,42 @@ class Objects:
         return created(self.admin, f"/datasets/{new_name()}/grants", organisation=self.organisation)[
             "dataset"
         ]
+
+    @property
+    def bare_subscription(self):
+        return created(self.manager, "/subscriptions", filter={"datasets": [new_name()]})["id"]
+
+    @property
+    def unsubscribe_token(self):
+        return self._mail_channel()["secret"]
+
+    @cached_property
+    def delivery(self):
+        alert = created(self.manager, f"/subscriptions/{self._mail_channel()['subscription']}/test")
+        return self.manager.get("/deliveries", params={"alert": alert["id"]}).json()["items"][0]["id"]
+
+    def _mail_channel(self):
+        """Without a recipient, so that nothing is sent."""
+        insert = (
+            "INSERT INTO notify.channels (subscription, type, secret) VALUES ($1, 'email', $2) RETURNING *"
+        )
+        return sql(self._register, insert, self.bare_subscription, self.unique)[0]
+
+    @property
+    def plain_subscription(self):
+        return created(self.manager, "/subscriptions", filter={"datasets": [self.unique]})["id"]
+
+    @cached_property
+    def change_alert(self):
+        name = new_name()
+        subscription = created(self.manager, "/subscriptions", filter={"datasets": [name]})["id"]
+        publish(self.admin, name, networks.dataset(*networks.railway_line(new_name(), new_name())))
+
+        def raised():
+            alerts = self.manager.get("/alerts").json()["items"]
+            return next((alert["id"] for alert in alerts if alert["subscription"] == subscription), None)
+
+        return wait_until(raised)
 
     def _user(self, role):
         return created(self.admin, "/users", name="A colleague", role=role, organisation=self.organisation)[

@@ -68,6 +68,24 @@ TABLE = [
     Rule("GET /submissions/{dry_run}/file", ORGANISATION),
     Rule("GET /submissions/{dry_run}/changes", ORGANISATION),
 
+    Rule("POST /subscriptions", SIGNED_IN, {"filter": {"datasets": ["{unique}"]}}),
+    Rule("POST /subscriptions/preview", SIGNED_IN, {"filter": {"datasets": ["{dataset}"]}}),
+    Rule("GET /subscriptions", SIGNED_IN),
+    Rule("GET /subscriptions/{plain_subscription}", ORGANISATION),
+    Rule("PATCH /subscriptions/{plain_subscription}", ORGANISATION, {"paused": True}),
+    Rule("DELETE /subscriptions/{plain_subscription}", ORGANISATION),
+    Rule("GET /alerts/{change_alert}/changes", ORGANISATION),
+    Rule("GET /alerts", SIGNED_IN),
+    Rule("GET /alerts/stream", SIGNED_IN),
+    Rule("GET /alerts/{confirmation}", ORGANISATION),
+    Rule("POST /alerts/{confirmation}/acknowledgement", ORGANISATION),
+    Rule("POST /alerts/acknowledgement", SIGNED_IN),
+    Rule("GET /confirmations", SIGNED_IN),
+    Rule("POST /feeds", SIGNED_IN),
+    Rule("GET /feeds", SIGNED_IN),
+    Rule("DELETE /feeds/{feed}", HOLDER),
+    Rule("GET /feeds/{feed_secret}/atom", ANYONE),
+
     Rule("GET /datasets", ANYONE),
     Rule("GET /datasets/{dataset}", ANYONE),
     Rule("GET /datasets/{dataset}/export", ANYONE),
@@ -90,5 +108,12 @@ TABLE = [
     Rule("GET /sections", ANYONE),
     Rule(f"GET /sections/lookup?{_SECTION}", ANYONE),
     Rule(f"GET /sections/timeline?{_SECTION}", ANYONE),
+
+    Rule("POST /subscriptions/{bare_subscription}/test", ORGANISATION),
+    Rule("POST /subscriptions/{bare_subscription}/secret", ORGANISATION, answers=409),
+    Rule("GET /deliveries", SIGNED_IN),
+    Rule("POST /deliveries/{delivery}/retry", ORGANISATION),
+    Rule("GET /unsubscribe?token={unique}", ANYONE),
+    Rule("POST /unsubscribe?token={unsubscribe_token}", ANYONE),
 ]
 # fmt: on

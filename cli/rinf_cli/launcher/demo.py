@@ -55,6 +55,10 @@ Writing needs the administrator's token. Generate a network and submit it:
   export RINF_URL={url} RINF_TOKEN={shlex.quote(token)}
   {rinf} sample --output my-network.xml
   {rinf} submit my-network.xml --dataset mine
+
+Change a speed limit, and see the alert that a railway undertaking gets:
+
+  {rinf} demo-change --dataset {shlex.quote(dataset)} --url {url} --token={shlex.quote(token)}
 """
 
 

@@ -10,6 +10,8 @@ from starlette.datastructures import State
 from rinf_chassis.database import Database
 from rinf_chassis.retrying import cancel
 from rinf_chassis.web.service import Dependency, create_service
+from rinf_notify.changes import routes as changes
+from rinf_notify.changes.running import follow_changes
 from rinf_notify.channels.routes import router as channel_routes
 from rinf_notify.confirmations.links import public_api
 from rinf_notify.delivery.courier import Courier
@@ -19,6 +21,7 @@ from rinf_notify.inbox.routes import ROUTERS as INBOX_ROUTERS
 from rinf_notify.lapses.warning import LapseWarner
 from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
+from rinf_notify.subscriptions import routes as subscriptions
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -28,6 +31,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     await stack.enter_async_context(Courier(database, settings))
     chores = keep_purging_alerts(database), LapseWarner(database, public_api()).keep_warning()
     stack.push_async_callback(cancel, [asyncio.create_task(chore) for chore in chores])
+    dependencies["changes"] = await follow_changes(stack, database)
     return dependencies
 
 
@@ -35,6 +39,8 @@ def create_app() -> FastAPI:
     return create_service(
         "notify",
         _start,
+        subscriptions.router,
+        changes.router,
         *INBOX_ROUTERS,
         channel_routes,
         delivery_routes,

@@ -8,7 +8,6 @@ from rinf_contracts.events import Decision, Event
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.alerts.raising import Addressed
-from rinf_notify.confirmations.addressing import with_copies
 from rinf_notify.confirmations.links import public_api
 
 _SHOWN_GROUPS = 5
@@ -22,7 +21,7 @@ async def alerts_for(
     if decision.submission.options.dry_run:
         return []
     alert = confirmation(event, decision, findings, public_api())
-    return await with_copies(connection, decision.submission.submitter.organisation, alert)
+    return [Addressed(decision.submission.submitter.organisation, alert)]
 
 
 def confirmation(event: Event, decision: Decision, findings: list[FindingGroup], api: str) -> Alert:

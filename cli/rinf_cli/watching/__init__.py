@@ -1,0 +1,1 @@
+"""Following alerts from a terminal."""

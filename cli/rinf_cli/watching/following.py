@@ -1,0 +1,74 @@
+"""The client's side of the stream of alerts."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.client import Client, Json, RegisterError
+
+_SILENCE_SECONDS = 30
+"""Several heartbeats. After it the connection counts as dead."""
+_PASSING = (None, 429, 502, 503, 504)
+
+
+def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator[Json]:
+    """Every alert from the call of `on_open` onwards, across outages. A refusal ends it."""
+    last_id, connected = "", False
+    while True:
+        headers = {"Last-Event-ID": last_id} if last_id else {}
+        try:
+            with client.lines(
+                "/alerts/stream", params=query, headers=headers, timeout=_SILENCE_SECONDS
+            ) as lines:
+                for event in events(lines):
+                    if not last_id:
+                        on_open()
+                    last_id, connected = event.get("id", last_id), True
+                    if "data" in event:
+                        yield json.loads(event["data"])
+        except RegisterError as error:
+            if not last_id or error.status not in _PASSING:
+                raise
+        if not last_id:
+            raise RegisterError(f"{client.url} gives no stream of alerts. Check RINF_URL.")
+        if connected:
+            typer.echo("The stream has ended. Reconnecting.", err=True)
+        connected = False
+        time.sleep(1)
+
+
+def events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
+    """The fields of each whole event. One that is cut off is dropped, so that its id does not count."""
+    fields: dict[str, str] = {}
+    for line in lines:
+        name, _, value = line.partition(": ")
+        if name:
+            fields[name] = value
+        elif not line and fields:
+            yield fields
+            fields = {}
+
+
+@contextmanager
+def temporary_subscription(client: Client, name: str, filter: Mapping[str, list[str]]) -> Iterator[str]:
+    id = client.request("POST", "/subscriptions", json={"name": name, "filter": filter}).json()["id"]
+    try:
+        yield id
+    finally:
+        try:
+            # Its alerts outlive it, and colleagues should not find them waiting in the inbox.
+            client.request("POST", "/alerts/acknowledgement", params={"subscription": id})
+            client.request("DELETE", f"/subscriptions/{id}")
+        except RegisterError as error:
+            typer.echo(terminal.plain(f"The temporary subscription {id} remains: {error}"), err=True)
+
+
+def print_alert(alert: Json) -> None:
+    time_of_day = f"{alert['created_at'][:19].replace('T', ' ')} UTC"
+    typer.echo(f"{time_of_day}  {typer.style(terminal.plain(alert['summary']), bold=True)}")
+    for line in filter(None, [*alert["lines"], alert["link"]]):
+        typer.echo(f"  {terminal.plain(line)}")

@@ -1,0 +1,1 @@
+"""Reading alerts: the list, the live stream and the feed."""

@@ -1,0 +1,28 @@
+"""Deletes old alerts of every kind."""
+
+import asyncio
+from datetime import UTC, datetime, timedelta
+
+from rinf_chassis.database import Database
+from rinf_chassis.retrying import until_it_works
+
+KEPT = timedelta(days=90)
+"""Longer than from one lapse warning to the next, or a deleted warning would be raised again."""
+
+_ROUND_SECONDS = 3600
+_PURGE_SOME = """
+    DELETE FROM alerts
+    WHERE id IN (SELECT id FROM alerts WHERE created_at < $1 LIMIT 5000 FOR UPDATE SKIP LOCKED)
+"""
+
+
+async def keep_purging_alerts(database: Database) -> None:
+    while True:
+        await until_it_works(lambda: purge(database, datetime.now(UTC)), what="Purging old alerts")
+        await asyncio.sleep(_ROUND_SECONDS)
+
+
+async def purge(database: Database, now: datetime) -> None:
+    while await database.pool.execute(_PURGE_SOME, now - KEPT) != "DELETE 0":
+        pass
+    await database.pool.execute("DELETE FROM feeds WHERE user_id IN (SELECT id FROM ingest.erased_users)")

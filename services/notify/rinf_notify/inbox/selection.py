@@ -1,0 +1,74 @@
+"""Which of an organisation's alerts a request means."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Self
+from uuid import UUID
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from rinf_chassis.database import Database
+from rinf_contracts.alerts import Alert, AlertKind
+from rinf_contracts.events import DATASET_NAME
+
+OF_CHANGES = [AlertKind.CHANGE, AlertKind.TAKES_EFFECT]
+FOR_MANAGERS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
+LAST_POSITION = 2**63 - 1
+
+
+class InboxAlert(Alert):
+    acknowledged_at: datetime | None = Field(description="When someone in the organisation acknowledged it.")
+
+
+class AlertFilter(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    subscription: UUID | None = Field(default=None, description="Keep to this subscription.")
+    dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
+    kind: list[AlertKind] = Field(
+        default=[],
+        max_length=20,
+        description="Repeat it for several. By default `change` and `takes_effect`.",
+    )
+
+
+@dataclass(frozen=True)
+class Selection:
+    """An SQL condition on `alerts`. It holds only the filters given, so that each has a plan of its own."""
+
+    condition: str
+    arguments: tuple[object, ...]
+
+    @classmethod
+    def of(cls, organisation: UUID, wanted: AlertFilter) -> Self:
+        return (
+            cls("organisation = $1", (organisation,))
+            .where("kind = ANY({})", wanted.kind or OF_CHANGES)
+            .where("subscription = {}", wanted.subscription)
+            .where("dataset = {}", wanted.dataset)
+        )
+
+    def where(self, condition: str, value: object) -> Self:
+        """None leaves the selection as it is."""
+        if value is None:
+            return self
+        numbered = condition.format(f"${len(self.arguments) + 1}")
+        return type(self)(f"{self.condition} AND {numbered}", (*self.arguments, value))
+
+    def unacknowledged(self) -> Self:
+        return type(self)(f"{self.condition} AND acknowledged_at IS NULL", self.arguments)
+
+    async def count(self, database: Database) -> int:
+        query = f"SELECT count(*) FROM alerts WHERE {self.condition}"
+        return int(await database.pool.fetchval(query, *self.arguments))
+
+    async def read(self, database: Database, limit: int, *, oldest: bool = False) -> dict[int, InboxAlert]:
+        """By position, the newest first unless `oldest`."""
+        rows = await database.pool.fetch(
+            f"""
+            SELECT position, body, acknowledged_at FROM alerts WHERE {self.condition}
+            ORDER BY position {"ASC" if oldest else "DESC"} LIMIT {limit:d}
+            """,
+            *self.arguments,
+        )
+        return {position: InboxAlert(**body, acknowledged_at=at) for position, body, at in rows}

@@ -1,0 +1,1 @@
+"""Warns managers before the validity of their data ends."""
