@@ -13,6 +13,9 @@ _PING_SECONDS = 5.0
 SCHEMA_REPLACED = "rinf_schema_replaced"
 """The channel of a rebuild, whose tables may hold what anyone waits for."""
 
+DECIDED = "rinf_decided"
+"""The channel that carries the id of each submission whose decision has become readable."""
+
 DOCUMENT_STORED = "rinf_document_stored"
 """The channel on which the archive tells ingest the id of each upload that has become readable."""
 

@@ -3,14 +3,13 @@
 from importlib.resources import files
 
 from rinf_chassis.database import Schema
+from rinf_chassis.notifications import DECIDED as DECIDED
 
 PROJECTION = Schema("projection", files("rinf_query") / "projection" / "migrations")
 ARCHIVE = Schema("archive", files("rinf_query") / "archive" / "migrations")
 HISTORY = Schema("history", files("rinf_query") / "history" / "migrations")
 
-DECIDED = "rinf_decided"
-"""The notification channel that carries the id of each submission whose decision has become readable."""
 ARCHIVED = "rinf_archived"
-"""Likewise, for its file."""
+"""The notification channel that carries the id of each submission whose file has become readable."""
 RECORDED = "rinf_recorded"
 """Carries the name of each dataset whose history has grown."""

@@ -1,0 +1,1 @@
+"""From a decision on the log to the alerts that it causes."""

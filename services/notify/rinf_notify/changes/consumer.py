@@ -1,0 +1,91 @@
+"""Gives each decision its alerts, in one transaction with the consumer's position."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from rinf_chassis.database import Database
+from rinf_chassis.log import Delivery
+from rinf_chassis.workers import Workers
+from rinf_contracts.events import Decision, SubmissionPublished
+from rinf_notify.alerts.raising import raise_alerts
+from rinf_notify.changes import gazetteer
+from rinf_notify.changes.alerting import Alerter, keep
+from rinf_notify.changes.calendar import Calendar, note_upcoming
+from rinf_notify.changes.model import ChangeSet
+from rinf_notify.changes.readability import Readability
+from rinf_notify.changes.reading import Reading, read_decision
+from rinf_notify.confirmations import alerts_for
+
+_INLINE_BYTES = 256 * 1024
+
+
+@dataclass(frozen=True)
+class DecisionHandler:
+    database: Database
+    workers: Workers
+    alerter: Alerter
+    calendar: Calendar
+    readability: Readability
+    retention: timedelta
+
+    async def handle(self, delivery: Delivery) -> None:
+        decision = delivery.event.data
+        if isinstance(decision, SubmissionPublished):
+            await self._published(delivery, decision)
+        elif isinstance(decision, Decision) and not delivery.is_replay:
+            reading = await self._read(delivery, decision, compared=False)
+            await self.readability.wait_for(decision)
+            async with delivery.transaction() as connection:
+                await raise_alerts(
+                    connection, await alerts_for(connection, delivery.event, decision, reading.findings)
+                )
+
+    async def _published(self, delivery: Delivery, decision: SubmissionPublished) -> None:
+        event, dataset, is_news = delivery.event, decision.submission.dataset, not delivery.is_replay
+        if is_news:
+            # What fell due before this version must be told before the version replaces it.
+            await self.calendar.raise_due(event.time.astimezone(UTC).date(), dataset)
+            async with self.database.pool.acquire() as connection:
+                await self.alerter.index.refresh(connection)
+        reading = await self._read(delivery, decision, compared=self._is_worth_comparing(delivery, decision))
+        change_set = await self._change_set(decision, event.time, reading) if reading.changes else None
+        matched = (
+            await self.alerter.match(change_set, decision.submission.id) if change_set and is_news else []
+        )
+        if is_news:
+            await self.readability.wait_for(decision)
+        async with delivery.transaction() as connection:
+            await note_upcoming(connection, dataset, decision.version, reading)
+            await gazetteer.remember(connection, dataset, reading)
+            alerts = await keep(connection, change_set, matched) if change_set else []
+            if is_news:
+                confirmations = await alerts_for(connection, event, decision, reading.findings)
+                await raise_alerts(connection, [*confirmations, *alerts])
+
+    def _is_worth_comparing(self, delivery: Delivery, decision: SubmissionPublished) -> bool:
+        """Previews need recent versions. A first one, which adds a whole network, only a subscriber needs."""
+        if decision.version == 1:
+            return not delivery.is_replay and self.alerter.index.may_concern(decision.submission.dataset)
+        return not delivery.is_replay or delivery.event.time > datetime.now(UTC) - self.retention
+
+    async def _read(self, delivery: Delivery, decision: Decision, *, compared: bool) -> Reading:
+        # In a replay, the days that have passed since are no news either.
+        time = datetime.now(UTC) if delivery.is_replay else delivery.event.time.astimezone(UTC)
+        job = partial(read_decision, decision, await delivery.chunks(), time.date(), compared=compared)
+        return job() if decision.parcel.size <= _INLINE_BYTES else await self.workers.run(job)
+
+    async def _change_set(self, decision: SubmissionPublished, time: datetime, reading: Reading) -> ChangeSet:
+        dataset = decision.submission.dataset
+        async with self.database.pool.acquire() as connection:
+            country = await gazetteer.locate(connection, dataset, reading.changes, reading.points)
+        return ChangeSet(
+            id=decision.submission.id,
+            dataset=dataset,
+            country=reading.country or country,
+            version=decision.version,
+            takes_effect=False,
+            day=time.astimezone(UTC).date(),
+            created_at=time,
+            changes=reading.changes,
+        )

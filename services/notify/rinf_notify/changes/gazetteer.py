@@ -1,0 +1,55 @@
+"""The names and positions of points and the countries of datasets, which a change alone does not tell."""
+
+from collections.abc import Mapping, Sequence
+
+from rinf_chassis.database import Connection
+from rinf_contracts.values import Position
+from rinf_notify.changes.model import Change
+from rinf_notify.changes.reading import Place, Reading
+
+_UNKNOWN = Place(None, None)
+
+
+async def locate(
+    connection: Connection, dataset: str, changes: Sequence[Change], new: Mapping[str, Place]
+) -> str | None:
+    """Give each change its title and places, and return the country. `new` is not yet in the gazetteer."""
+    rows = await connection.fetch(
+        """
+        SELECT DISTINCT ON (id) id, name, latitude, longitude FROM points WHERE id = ANY($1)
+        ORDER BY id, dataset <> $2, dataset
+        """,
+        list({id for change in changes for id in change.points}),
+        dataset,
+    )
+    old = {id: Place(name, None if y is None else Position(y, x)) for id, name, y, x in rows}
+    both = {**old, **new}
+    for change in changes:
+        ends = zip(change.points, change.identity[-2:], strict=True)
+        change.title = " to ".join(both.get(id, _UNKNOWN).name or given.strip() or "?" for id, given in ends)
+        places = {
+            tuple(position for id in change.points if (position := known.get(id, _UNKNOWN).position))
+            for known in (old, both)
+        }
+        change.places = sorted(places - {()})
+    country: str | None = await connection.fetchval(
+        "SELECT country FROM dataset_countries WHERE dataset = $1", dataset
+    )
+    return country
+
+
+async def remember(connection: Connection, dataset: str, reading: Reading) -> None:
+    if reading.country:
+        await connection.execute(
+            "INSERT INTO dataset_countries VALUES ($1, $2) ON CONFLICT (dataset) DO UPDATE SET country = $2",
+            dataset,
+            reading.country,
+        )
+    if reading.points:
+        await connection.executemany(
+            """
+            INSERT INTO points VALUES ($1, $2, $3, $4, $5)
+            ON CONFLICT (id, dataset) DO UPDATE SET name = $3, latitude = $4, longitude = $5
+            """,
+            [(id, dataset, name, *(at or (None, None))) for id, (name, at) in reading.points.items()],
+        )

@@ -1,0 +1,63 @@
+"""What matched, in figures and in plain words."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from rinf_contracts.differences import Difference, DifferenceKind, in_words
+from rinf_contracts.differences.views import ChangedElement
+from rinf_contracts.network import Kind
+from rinf_contracts.summaries import ChangeCounts, ChangeSummary
+from rinf_notify.changes.model import ChangeSet
+from rinf_notify.matching.matcher import Match
+
+FIRST_LINES = 10
+_NOUNS = {"sections": "section", "operational_points": "operational point"}
+
+
+def counts(matches: Sequence[Match]) -> ChangeSummary:
+    counted = Counter((match.change.kind, match.kind) for match in matches)
+
+    def of(kind: Kind) -> ChangeCounts:
+        added, withdrawn, *changed = (counted[kind, each] for each in DifferenceKind)
+        return ChangeCounts(added=added, withdrawn=withdrawn, changed=sum(changed))
+
+    return ChangeSummary(operational_points=of(Kind.OPERATIONAL_POINT), sections=of(Kind.SECTION))
+
+
+def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
+    """Such as 'CZ version 7: 2 sections changed, 1 operational point added'."""
+    figures = ", ".join(
+        f"{count:,} {noun}{'' if count == 1 else 's'} {happened}"
+        for field, noun in _NOUNS.items()
+        for happened, count in getattr(counted, field)
+        if count
+    )
+    day = change_set.day
+    occasion = f"as of {day.day} {day:%B %Y}" if change_set.takes_effect else f"version {change_set.version}"
+    return f"{change_set.dataset} {occasion}: {figures}"
+
+
+def first_lines(change_set: ChangeSet, matches: Sequence[Match]) -> list[str]:
+    """The weightiest elements come first, so that new dates never crowd out a new value."""
+
+    def lines() -> Iterator[str]:
+        for match in sorted(matches, key=lambda match: list(DifferenceKind).index(match.kind)):
+            yield from (_sentence(change_set, match, difference) for difference in match.differences())
+
+    return list(islice(lines(), FIRST_LINES))
+
+
+def changed_element(change_set: ChangeSet, match: Match) -> ChangedElement:
+    differences = match.differences()
+    element = ChangedElement.of(match.change.key, differences, today=change_set.day)
+    for view, difference in zip(element.differences, differences, strict=True):
+        view.in_words = _sentence(change_set, match, difference)
+    return element
+
+
+def _sentence(change_set: ChangeSet, match: Match, difference: Difference) -> str:
+    if change_set.takes_effect and difference.kind is DifferenceKind.VALIDITY:
+        applies = any(period.covers(change_set.day) for period in difference.valid_after)
+        return f"{match.change.title}: {'now applies' if applies else 'no longer applies'}"
+    return in_words(difference, match.change.title, today=change_set.day)

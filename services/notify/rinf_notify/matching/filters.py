@@ -1,0 +1,71 @@
+"""A filter as a subscriber writes it."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+from rinf_contracts.differences import DifferenceKind
+from rinf_contracts.events import DATASET_NAME
+from rinf_notify.matching.areas import Area
+from rinf_notify.matching.parameters import closest, known_group, known_parameter
+
+DEFAULT_KINDS = (DifferenceKind.ADDED, DifferenceKind.WITHDRAWN, DifferenceKind.VALUES)
+
+Value = TypeVar("Value")
+AnyOf = Annotated[list[Value], Field(min_length=1, max_length=5000)]
+Text = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00]*$")
+]
+_Dataset = Annotated[str, StringConstraints(strip_whitespace=True, pattern=DATASET_NAME)]
+_Country = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern=r"^[A-Za-z]{2}$")]
+
+
+class Strict(BaseModel):
+    """An ignored field would give other alerts than were asked for."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _knows_every_field(cls, given: object) -> object:
+        for name in given if isinstance(given, dict) else ():
+            if name not in cls.model_fields:
+                hint = f"Did you mean {close}? " if (close := closest(name, cls.model_fields)) else ""
+                raise ValueError(
+                    f"{name[:100]!r} is not known here. {hint}The fields are {', '.join(cls.model_fields)}"
+                )
+        return given
+
+
+class SectionName(Strict):
+    """The ends may be in either order."""
+
+    line: Text | None = Field(default=None, description="Without it, any line between the two points.")
+    start: Text = Field(description="The ID of the operational point at one end.")
+    end: Text = Field(description="The ID of the one at the other.")
+
+
+class Filter(Strict):
+    """A change must fit every field that is given, and any one value of each."""
+
+    datasets: AnyOf[_Dataset] | None = Field(default=None, description="They need not exist yet.")
+    countries: AnyOf[_Country] | None = Field(default=None, description="As the datasets state them.")
+    managers: AnyOf[Text] | None = Field(default=None, description="Infrastructure managers' codes.")
+    lines: AnyOf[Text] | None = Field(default=None, description="Their sections, and points located on them.")
+    points: AnyOf[Text] | None = Field(
+        default=None, description="IDs of operational points. The sections that end there count too."
+    )
+    area: Area | None = Field(default=None, description="Points in it, and sections that touch or cross it.")
+    sections: AnyOf[SectionName] | None = Field(default=None, description="Sections of line.")
+    parameters: AnyOf[Annotated[Text, AfterValidator(known_parameter)]] | None = Field(
+        default=None, description="Each by number, XML ID or vocabulary property."
+    )
+    groups: AnyOf[Annotated[Text, AfterValidator(known_group)]] | None = Field(
+        default=None, description="Headings, or starts of numbers. They add to `parameters`."
+    )
+    kinds: AnyOf[DifferenceKind] | None = Field(
+        default=None, description="Kinds of change. By default `added`, `withdrawn` and `values`."
+    )
+
+    def stored(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)

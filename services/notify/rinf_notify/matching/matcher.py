@@ -1,0 +1,123 @@
+"""Applies one filter to changes."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import shapely
+
+from rinf_contracts.differences import Difference, DifferenceKind
+from rinf_contracts.network import Kind
+from rinf_contracts.values import Position
+from rinf_notify.changes.model import Change, ChangeSet, plain, plain_manager
+from rinf_notify.matching.areas import cells
+from rinf_notify.matching.filters import DEFAULT_KINDS, Filter
+from rinf_notify.matching.parameters import in_group, named
+
+Key = tuple[str, Hashable]
+"""A field of a filter with one value."""
+EVERYTHING: Key = ("everything", None)
+_ANY_CELL: Key = ("cell", None)
+
+
+class Match(NamedTuple):
+    change: Change
+    positions: list[int]
+    """Of the differences that fit."""
+
+    @property
+    def kind(self) -> DifferenceKind:
+        kinds = {self.change.marks[position].kind for position in self.positions}
+        return next(kind for kind in DifferenceKind if kind in kinds)
+
+    def differences(self) -> list[Difference]:
+        differences = self.change.differences()
+        return [differences[position] for position in self.positions]
+
+
+class Matcher:
+    def __init__(self, filter: Filter) -> None:
+        self.filter = filter
+        self._datasets = frozenset(filter.datasets or ())
+        self._countries = frozenset(filter.countries or ())
+        self._managers = frozenset(map(plain_manager, filter.managers or ()))
+        self._lines = frozenset(map(plain, filter.lines or ()))
+        self._points = frozenset(map(plain, filter.points or ()))
+        self._sections = {
+            (section.line and plain(section.line), frozenset(map(plain, (section.start, section.end))))
+            for section in filter.sections or ()
+        }
+        self._area = filter.area.shape() if filter.area else None
+        self._parameters = frozenset[str]().union(
+            *map(named, filter.parameters or ()), *map(in_group, filter.groups or ())
+        )
+        self._kinds = frozenset(filter.kinds or DEFAULT_KINDS)
+
+    def index_keys(self) -> list[Key]:
+        """Those of its most telling field: every change that it matches has one of them."""
+        area = cells(*self._area.bounds) if self._area else None
+        fields: dict[str, Iterable[Hashable]] = {
+            "section": {ends for _, ends in self._sections},
+            "point": self._points,
+            "line": self._lines,
+            "cell": [*area, None] if area else (),
+            "dataset": self._datasets,
+            "manager": self._managers,
+            "country": self._countries,
+            "parameter": self._parameters,
+        }
+        return next(([(name, v) for v in values] for name, values in fields.items() if values), [EVERYTHING])
+
+    def covers(self, dataset: str) -> bool:
+        return not self._datasets or dataset in self._datasets
+
+    def matches(self, change_set: ChangeSet, among: Iterable[Change] | None = None) -> list[Match]:
+        if not self.covers(change_set.dataset) or (
+            self._countries and change_set.country not in self._countries
+        ):
+            return []
+        return [
+            Match(change, positions)
+            for change in (change_set.changes if among is None else among)
+            if self._fits(change) and (positions := self._positions(change))
+        ]
+
+    def _fits(self, change: Change) -> bool:
+        return (
+            (not self._lines or not self._lines.isdisjoint(change.lines))
+            and (not self._managers or not self._managers.isdisjoint(change.managers))
+            and (not self._points or not self._points.isdisjoint(change.points))
+            and (not self._sections or self._lists(change))
+            and (self._area is None or any(self._area.intersects(_shape(each)) for each in change.places))
+        )
+
+    def _lists(self, change: Change) -> bool:
+        ends = frozenset(change.points)
+        return change.kind is Kind.SECTION and any(
+            (line, ends) in self._sections for line in (None, *change.lines)
+        )
+
+    def _positions(self, change: Change) -> list[int]:
+        return [
+            position
+            for position, mark in enumerate(change.marks)
+            if mark.kind in self._kinds
+            and (not self._parameters or not self._parameters.isdisjoint(mark.parameters))
+        ]
+
+
+def keys_of(change_set: ChangeSet, change: Change) -> Iterator[Key]:
+    yield from (EVERYTHING, ("dataset", change_set.dataset), ("country", change_set.country))
+    yield "section", frozenset(change.points)
+    yield from (("point", id) for id in change.points)
+    yield from (("line", line) for line in change.lines)
+    yield from (("manager", code) for code in change.managers)
+    yield from (("parameter", number) for mark in change.marks for number in mark.parameters)
+    for place in change.places:
+        latitudes, longitudes = zip(*place, strict=True)
+        touched = cells(min(longitudes), min(latitudes), max(longitudes), max(latitudes))
+        yield from (("cell", cell) for cell in touched) if touched else [_ANY_CELL]
+
+
+def _shape(place: Sequence[Position]) -> shapely.Geometry:
+    corners = list({(position.longitude, position.latitude) for position in place})
+    return shapely.LineString(corners) if len(corners) > 1 else shapely.Point(corners[0])

@@ -1,0 +1,1 @@
+"""What an organisation asks to be told."""

@@ -1,0 +1,79 @@
+"""What a filter would have matched."""
+
+import asyncio
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+import asyncpg
+from pydantic import BaseModel, Field
+
+from rinf_chassis.database import Database
+from rinf_contracts.summaries import ChangeSummary
+from rinf_notify.changes import wording
+from rinf_notify.changes.store import change_set_of
+from rinf_notify.matching.filters import Filter
+from rinf_notify.matching.matcher import Matcher
+
+_RECENT = timedelta(days=30)
+_MOST_VERSIONS = 1000
+_MOST_BYTES = 64 * 1024 * 1024
+_MOST_SHOWN = 50
+
+
+class PreviewedAlert(BaseModel):
+    dataset: str = Field(description="The dataset's name.")
+    version: int = Field(description="The version that would have alerted.")
+    published_at: datetime = Field(description="When it was published.")
+    summary: str = Field(description="One line.")
+    changes: ChangeSummary = Field(description="The elements that match.")
+    lines: list[str] = Field(description="The first changes in plain words.")
+
+
+class Preview(BaseModel):
+    since: datetime = Field(
+        description="How far back it looked: 30 days, or less if very much was published."
+    )
+    versions: int = Field(description="How many it looked at. A dataset's first version is left out.")
+    total: int = Field(description="How many of them would have alerted.")
+    items: list[PreviewedAlert] = Field(description=f"The newest {_MOST_SHOWN} of those.")
+
+
+async def preview(database: Database, filter: Filter, retention: timedelta) -> Preview:
+    since = datetime.now(UTC) - min(_RECENT, retention)
+    rows = await database.pool.fetch(
+        """
+        SELECT * FROM (
+            SELECT *, sum(size) OVER (ORDER BY created_at DESC, id) - size AS newer, count(*) OVER () AS recent
+            FROM change_sets
+            WHERE created_at >= $1 AND version > 1 AND NOT takes_effect
+                AND ($2::text[] IS NULL OR dataset = ANY($2)) AND ($3::text[] IS NULL OR country = ANY($3))
+        ) each WHERE newer < $4 ORDER BY created_at DESC LIMIT $5
+        """,
+        since,
+        filter.datasets,
+        filter.countries,
+        _MOST_BYTES,
+        _MOST_VERSIONS,
+    )
+    if rows and len(rows) < rows[0]["recent"]:
+        since = rows[-1]["created_at"]
+    return await asyncio.to_thread(_preview, Matcher(filter), rows, since)
+
+
+def _preview(matcher: Matcher, rows: Sequence[asyncpg.Record], since: datetime) -> Preview:
+    answer = Preview(since=since, versions=len(rows), total=0, items=[])
+    for change_set in map(change_set_of, rows):
+        matches = matcher.matches(change_set)
+        answer.total += bool(matches)
+        if matches and len(answer.items) < _MOST_SHOWN:
+            counts = wording.counts(matches)
+            alert = PreviewedAlert(
+                dataset=change_set.dataset,
+                version=change_set.version,
+                published_at=change_set.created_at,
+                summary=wording.summary(change_set, counts),
+                changes=counts,
+                lines=wording.first_lines(change_set, matches),
+            )
+            answer.items.append(alert)
+    return answer
