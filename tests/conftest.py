@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.harness.accounts import Account, account
 from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
@@ -65,7 +66,16 @@ def dutch_releases(shared_data: Path) -> list[Path]:
 
 
 @pytest.fixture(scope="session")
-def netherlands(register: Register, dutch_releases: list[Path]) -> Register:
+def dutch_subscriber(register: Register, dutch_releases: list[Path]) -> tuple[Account, str]:
+    """An undertaking, and the one line that it has followed since before the first release."""
+    undertaking, line = account(register, "railway_undertaking"), "Zp-Esg"
+    wish = {"filter": {"datasets": ["NL-RELEASES"], "lines": [line]}}
+    undertaking.client.post("/subscriptions", json=wish).raise_for_status()
+    return undertaking, line
+
+
+@pytest.fixture(scope="session")
+def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber: object) -> Register:
     """The shared register, with the releases as versions 1 to 11 of `NL-RELEASES`. Leave them as they are."""
     for release in dutch_releases:
         publish(register.admin, "NL-RELEASES", release.read_bytes())

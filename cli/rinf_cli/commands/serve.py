@@ -52,10 +52,12 @@ def _prepare(service: str) -> None:
     from rinf_chassis.settings import Settings
     from rinf_cli.launcher.marks import MARK_VARIABLE
     from rinf_ingest.openid.settings import OpenIdSettings
+    from rinf_notify.settings import NotifySettings
     from rinf_query.history.settings import HistorySettings
 
     try:
-        settings = {"history": HistorySettings, "ingest": OpenIdSettings}.get(service, Settings)()
+        own = {"history": HistorySettings, "ingest": OpenIdSettings, "notify": NotifySettings}
+        settings = own.get(service, Settings)()
     except ValidationError as error:
         faults = (
             "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"]

@@ -16,6 +16,9 @@ _Pause = Annotated[float, Field(ge=0, le=30 * 86_400)]
 
 
 class NotifySettings(MailSettings):
+    alert_changes_days: int = Field(
+        default=90, ge=1, le=36_500, description="How long the list of changes behind an alert is kept."
+    )
     webhook_allowed_networks: Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_split)] = Field(
         default=(), description="Networks that webhooks may reach though not public: CIDRs, with commas."
     )

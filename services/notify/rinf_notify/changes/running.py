@@ -16,15 +16,15 @@ from rinf_notify.changes.alerting import Alerter
 from rinf_notify.changes.calendar import Calendar
 from rinf_notify.changes.consumer import DecisionHandler
 from rinf_notify.changes.readability import Readability
-from rinf_notify.changes.settings import ChangeSettings
 from rinf_notify.changes.store import purge_change_sets
 from rinf_notify.matching.index import SubscriptionIndex
+from rinf_notify.settings import NotifySettings
 
 _ROUND_SECONDS = 30
 
 
 async def follow_changes(stack: AsyncExitStack, database: Database) -> Consumer:
-    settings = ChangeSettings()
+    settings = NotifySettings()
     load_catalogue()  # Now, so that the first alert does not wait for it.
     # Not entered, so that no process starts before a large decision needs one.
     workers = Workers(2, preload=reading.__name__, niceness=5)

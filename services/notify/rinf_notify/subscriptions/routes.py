@@ -13,9 +13,9 @@ from rinf_chassis.database import Connection
 from rinf_chassis.web.lists import Page, Paging
 from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import API, OwnDatabase, api_router
-from rinf_notify.changes.settings import ChangeSettings
 from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
 from rinf_notify.matching.filters import Filter
+from rinf_notify.settings import NotifySettings
 from rinf_notify.subscriptions.preview import Preview, preview
 from rinf_notify.subscriptions.shapes import (
     NewSubscription,
@@ -64,7 +64,7 @@ async def preview_subscription(new: NewSubscription, _caller: Subscriber, databa
     """What the filter would have matched in the last 30 days. Nothing is saved."""
     if new.topic is not SubscriptionTopic.CHANGES:
         raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
-    return await preview(database, new.filter, timedelta(days=ChangeSettings().alert_changes_days))
+    return await preview(database, new.filter, timedelta(days=NotifySettings().alert_changes_days))
 
 
 @router.get("/subscriptions")
