@@ -8,6 +8,8 @@ from rinf_chassis.notifications import DECIDED as DECIDED
 PROJECTION = Schema("projection", files("rinf_query") / "projection" / "migrations")
 ARCHIVE = Schema("archive", files("rinf_query") / "archive" / "migrations")
 HISTORY = Schema("history", files("rinf_query") / "history" / "migrations")
+UNDERTAKINGS = Schema("undertakings", files("rinf_query") / "undertakings" / "migrations")
+"""What organisations save. It is not on the log, so it is backed up, never rebuilt."""
 
 ARCHIVED = "rinf_archived"
 """The notification channel that carries the id of each submission whose file has become readable."""

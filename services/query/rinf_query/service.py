@@ -18,13 +18,14 @@ from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
-from rinf_query.schemas import PROJECTION
+from rinf_query.schemas import PROJECTION, UNDERTAKINGS
 from rinf_query.submissions import routes as submissions
 from rinf_query.templates import routes as templates
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
+    state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
     state.surveyor = Surveyor(state.database, stack)
     state.comparer = Comparer(state.database, stack)
     return {"database": state.database}

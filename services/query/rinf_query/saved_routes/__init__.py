@@ -1,0 +1,1 @@
+"""Routes that an organisation keeps, and the watch on their verdicts."""

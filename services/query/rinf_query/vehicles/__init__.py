@@ -1,0 +1,1 @@
+"""Vehicles and trains: saved, imported from ERATV, or taken from the examples."""
