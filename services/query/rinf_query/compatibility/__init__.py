@@ -1,0 +1,20 @@
+"""The route compatibility check of Appendix D1 of Regulation (EU) 2019/773. Pure: no input or output."""
+
+from rinf_query.compatibility.profiles import TrackProfile, track_profile, verdict_of
+from rinf_query.compatibility.results import CheckResult, Outcome, RowResult, StretchResult
+from rinf_query.compatibility.route import check_route
+from rinf_query.compatibility.stretches import PointStretch, SectionStretch, Stretch
+
+__all__ = [
+    "CheckResult",
+    "Outcome",
+    "PointStretch",
+    "RowResult",
+    "SectionStretch",
+    "Stretch",
+    "StretchResult",
+    "TrackProfile",
+    "check_route",
+    "track_profile",
+    "verdict_of",
+]
