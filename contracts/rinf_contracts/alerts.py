@@ -18,6 +18,8 @@ class AlertKind(StrEnum):
     """To a manager: what became of a submission."""
     LAPSE_WARNING = "lapse_warning"
     """To a manager: the validity of its data is about to end."""
+    ROUTE_VERDICT = "route_verdict"
+    """The verdict on a saved route has changed, for today or for a day to come."""
     TEST = "test"
 
 
@@ -29,6 +31,8 @@ class Alert(BaseModel):
     version: int | None = None
     submission: UUID | None = None
     status: str | None = Field(default=None, description="Of the submission, in a confirmation.")
+    saved_route: UUID | None = Field(default=None, description="Whose verdict has changed.")
+    verdict: str | None = Field(default=None, description="On the saved route, from `day` on.")
     day: date | None = Field(
         default=None, description="On which the change takes effect, or the data lapses."
     )

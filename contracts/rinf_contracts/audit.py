@@ -44,6 +44,8 @@ class Action(StrEnum):
     FEED_REVOKED = "feed_revoked"
     VEHICLE_SAVED = "vehicle_saved"
     VEHICLE_DELETED = "vehicle_deleted"
+    TRAIN_SAVED = "train_saved"
+    TRAIN_DELETED = "train_deleted"
     ROUTE_SAVED = "route_saved"
     ROUTE_DELETED = "route_deleted"
     EXPORT_SEALED = "export_sealed"

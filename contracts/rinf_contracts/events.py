@@ -32,6 +32,7 @@ class Topic(StrEnum):
     SUBMISSIONS = "submissions"
     CHANGES = "changes"
     AUDIT = "audit"
+    VERDICTS = "verdicts"
 
 
 class UnreadableEvent(Exception):
@@ -176,6 +177,18 @@ class ActionRecorded(EventData, Deed):
     event_type = "rinf.audit.recorded.v1"
 
 
+class RouteVerdictChanged(EventData):
+    """A saved route's verdict has changed, or what lies behind it. Only its owner can read how."""
+
+    event_type = "rinf.route.verdict_changed.v1"
+
+    id: UUID = Field(description="Of the entry in the route's history of verdicts, and of the alert.")
+    saved_route: UUID
+    organisation: UUID
+    dataset: str | None = Field(default=None, description="Whose new version led to the check, if any did.")
+    version: int | None = None
+
+
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
     Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived),
     Topic.CHANGES: (
@@ -187,6 +200,7 @@ TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
         DocumentRecorded,
     ),
     Topic.AUDIT: (ActionRecorded,),
+    Topic.VERDICTS: (RouteVerdictChanged,),
 }
 _DATA_TYPES = {data.event_type: data for types in TOPIC_EVENTS.values() for data in types}
 
@@ -200,7 +214,9 @@ class Envelope(BaseModel):
     id: str = Field(description="An event that stands twice on the log has the same id both times.")
     type: str
     source: str
-    subject: str = Field(description="The Kafka key: the dataset's name, or `trail` for audit events.")
+    subject: str = Field(
+        description="The Kafka key: the dataset's name, a saved route's id, or `trail` for audit events."
+    )
     time: AwareDatetime
     datacontenttype: Literal["application/json"] = "application/json"
     traceparent: str | None = None

@@ -8,8 +8,10 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
+from rinf_chassis.log import Consumer
 from rinf_chassis.retrying import cancel
 from rinf_chassis.web.service import Dependency, create_service
+from rinf_contracts.events import Topic
 from rinf_notify.changes import routes as changes
 from rinf_notify.changes.running import follow_changes
 from rinf_notify.channels.routes import router as channel_routes
@@ -19,6 +21,7 @@ from rinf_notify.delivery.routes import router as delivery_routes
 from rinf_notify.inbox.retention import keep_purging_alerts
 from rinf_notify.inbox.routes import ROUTERS as INBOX_ROUTERS
 from rinf_notify.lapses.warning import LapseWarner
+from rinf_notify.saved_routes.verdicts import VerdictHandler
 from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
 from rinf_notify.subscriptions import routes as subscriptions
@@ -32,6 +35,10 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     chores = keep_purging_alerts(database), LapseWarner(database, public_api()).keep_warning()
     stack.push_async_callback(cancel, [asyncio.create_task(chore) for chore in chores])
     dependencies["changes"] = await follow_changes(stack, database)
+    verdicts = VerdictHandler(database, public_api())
+    dependencies["verdicts"] = await stack.enter_async_context(
+        Consumer(settings, database, name="route_alerts", topic=Topic.VERDICTS, handle=verdicts.handle)
+    )
     return dependencies
 
 

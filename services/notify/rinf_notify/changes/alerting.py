@@ -1,7 +1,7 @@
 """One alert for each subscription that a set of changes concerns."""
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
@@ -33,9 +33,12 @@ class Matched(NamedTuple):
 class Alerter:
     index: SubscriptionIndex
     public_url: str
+    mark_saved_routes: Callable[[ChangeSet], Awaitable[None]] | None = None
 
     async def match(self, change_set: ChangeSet, submission: UUID | None = None) -> list[Matched]:
         """Refresh the index first."""
+        if self.mark_saved_routes and self.index.following_routes:
+            await self.mark_saved_routes(change_set)
         size = len(change_set.changes)
         positions = await _run(partial(positions_by_key, change_set), size)
         candidates = self.index.candidates(positions, change_set.created_at)

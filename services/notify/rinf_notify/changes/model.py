@@ -33,6 +33,8 @@ class Change(msgspec.Struct, gc=False):
     title: str = ""
     places: list[tuple[Position, ...]] = []
     """Each is a point's position, or the ends of a section."""
+    saved_routes: set[str] = set()
+    """The ids of those that it lies on. Filled only while a subscription asks."""
 
     @property
     def key(self) -> ElementKey:

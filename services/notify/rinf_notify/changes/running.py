@@ -18,6 +18,7 @@ from rinf_notify.changes.consumer import DecisionHandler
 from rinf_notify.changes.readability import Readability
 from rinf_notify.changes.store import purge_change_sets
 from rinf_notify.matching.index import SubscriptionIndex
+from rinf_notify.saved_routes.coverage import mark_saved_routes
 from rinf_notify.settings import NotifySettings
 
 _ROUND_SECONDS = 30
@@ -29,7 +30,7 @@ async def follow_changes(stack: AsyncExitStack, database: Database) -> Consumer:
     # Not entered, so that no process starts before a large decision needs one.
     workers = Workers(2, preload=reading.__name__, niceness=5)
     stack.push_async_exit(workers)
-    alerter = Alerter(SubscriptionIndex(), settings.public_url)
+    alerter = Alerter(SubscriptionIndex(), settings.public_url, partial(mark_saved_routes, database))
     async with database.pool.acquire() as connection:
         await alerter.index.refresh(connection)
     calendar, retention = Calendar(database, alerter, workers), timedelta(days=settings.alert_changes_days)

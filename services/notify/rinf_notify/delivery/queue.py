@@ -13,7 +13,12 @@ _QUEUE = """
         UNION ALL
         SELECT alerts.id, position, kind, subscriptions.id FROM alerts JOIN subscriptions USING (organisation)
         WHERE alerts.id = ANY ($1) AND subscription IS NULL AND topic = 'confirmations' AND NOT paused
+            AND kind <> 'route_verdict'
             AND (coalesce(filter->'datasets', 'null') IN ('null', '[]') OR filter->'datasets' ? dataset)
+        UNION ALL
+        SELECT alerts.id, position, kind, subscriptions.id FROM alerts JOIN subscriptions USING (organisation)
+        WHERE alerts.id = ANY ($1) AND kind = 'route_verdict' AND NOT paused
+            AND coalesce(filter->'saved_routes' ? (body->>'saved_route'), topic = 'route_verdicts')
     ), queued AS (
         INSERT INTO deliveries (channel, alert, position, test, digest_at, due_at)
         SELECT channels.id, addressed.id, position, kind = 'test', digest_at, coalesce(digest_at, now())

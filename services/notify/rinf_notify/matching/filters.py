@@ -1,6 +1,7 @@
 """A filter as a subscriber writes it."""
 
 from typing import Annotated, Any, TypeVar
+from uuid import UUID
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
@@ -57,6 +58,9 @@ class Filter(Strict):
     )
     area: Area | None = Field(default=None, description="Points in it, and sections that touch or cross it.")
     sections: AnyOf[SectionName] | None = Field(default=None, description="Sections of line.")
+    saved_routes: AnyOf[UUID] | None = Field(
+        default=None, description="Your saved routes: the sections and points that they have at the time."
+    )
     parameters: AnyOf[Annotated[Text, AfterValidator(known_parameter)]] | None = Field(
         default=None, description="Each by number, XML ID or vocabulary property."
     )

@@ -53,6 +53,7 @@ class SubscriptionIndex:
     def __init__(self) -> None:
         self._listeners: dict[UUID, Listener] = {}
         self._by_key: dict[Key, set[UUID]] = defaultdict(set)
+        self.following_routes: set[UUID] = set()
         self._snapshot: str | None = None
         self._turn = asyncio.Lock()
 
@@ -81,6 +82,8 @@ class SubscriptionIndex:
 
     def add(self, listener: Listener) -> None:
         self._listeners[listener.id] = listener
+        if listener.matcher.filter.saved_routes:
+            self.following_routes.add(listener.id)
         for key in listener.matcher.index_keys():
             self._by_key[key].add(listener.id)
 
@@ -97,6 +100,7 @@ class SubscriptionIndex:
         return [candidate for candidate in found if candidate.listener.active_since <= time]
 
     def _remove(self, id: UUID) -> None:
+        self.following_routes.discard(id)
         if listener := self._listeners.pop(id, None):
             for key in listener.matcher.index_keys():
                 self._by_key[key].discard(id)

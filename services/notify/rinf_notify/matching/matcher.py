@@ -46,6 +46,7 @@ class Matcher:
             (section.line and plain(section.line), frozenset(map(plain, (section.start, section.end))))
             for section in filter.sections or ()
         }
+        self._saved_routes = frozenset(map(str, filter.saved_routes or ()))
         self._area = filter.area.shape() if filter.area else None
         self._parameters = frozenset[str]().union(
             *map(named, filter.parameters or ()), *map(in_group, filter.groups or ())
@@ -56,6 +57,7 @@ class Matcher:
         """Those of its most telling field: every change that it matches has one of them."""
         area = cells(*self._area.bounds) if self._area else None
         fields: dict[str, Iterable[Hashable]] = {
+            "saved_route": self._saved_routes,
             "section": {ends for _, ends in self._sections},
             "point": self._points,
             "line": self._lines,
@@ -86,6 +88,7 @@ class Matcher:
             (not self._lines or not self._lines.isdisjoint(change.lines))
             and (not self._managers or not self._managers.isdisjoint(change.managers))
             and (not self._points or not self._points.isdisjoint(change.points))
+            and (not self._saved_routes or not self._saved_routes.isdisjoint(change.saved_routes))
             and (not self._sections or self._lists(change))
             and (self._area is None or any(self._area.intersects(_shape(each)) for each in change.places))
         )
@@ -109,6 +112,7 @@ def keys_of(change_set: ChangeSet, change: Change) -> Iterator[Key]:
     yield from (EVERYTHING, ("dataset", change_set.dataset), ("country", change_set.country))
     yield "section", frozenset(change.points)
     yield from (("point", id) for id in change.points)
+    yield from (("saved_route", id) for id in change.saved_routes)
     yield from (("line", line) for line in change.lines)
     yield from (("manager", code) for code in change.managers)
     yield from (("parameter", number) for mark in change.marks for number in mark.parameters)

@@ -1,18 +1,19 @@
 """What a filter would have matched."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 
-import asyncpg
 from pydantic import BaseModel, Field
 
 from rinf_chassis.database import Database
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.changes import wording
+from rinf_notify.changes.model import ChangeSet
 from rinf_notify.changes.store import change_set_of
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.matcher import Matcher
+from rinf_notify.saved_routes.coverage import mark_saved_routes
 
 _RECENT = timedelta(days=30)
 _MOST_VERSIONS = 1000
@@ -57,12 +58,18 @@ async def preview(database: Database, filter: Filter, retention: timedelta) -> P
     )
     if rows and len(rows) < rows[0]["recent"]:
         since = rows[-1]["created_at"]
-    return await asyncio.to_thread(_preview, Matcher(filter), rows, since)
+    change_sets: Iterable[ChangeSet] = map(change_set_of, rows)
+    if filter.saved_routes:
+        change_sets = await asyncio.to_thread(list, change_sets)
+        for change_set in change_sets:
+            await mark_saved_routes(database, change_set)
+    return await asyncio.to_thread(_preview, Matcher(filter), change_sets, since)
 
 
-def _preview(matcher: Matcher, rows: Sequence[asyncpg.Record], since: datetime) -> Preview:
-    answer = Preview(since=since, versions=len(rows), total=0, items=[])
-    for change_set in map(change_set_of, rows):
+def _preview(matcher: Matcher, change_sets: Iterable[ChangeSet], since: datetime) -> Preview:
+    answer = Preview(since=since, versions=0, total=0, items=[])
+    for change_set in change_sets:
+        answer.versions += 1
         matches = matcher.matches(change_set)
         answer.total += bool(matches)
         if matches and len(answer.items) < _MOST_SHOWN:

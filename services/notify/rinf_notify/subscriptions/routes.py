@@ -15,6 +15,7 @@ from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import API, OwnDatabase, api_router
 from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
 from rinf_notify.matching.filters import Filter
+from rinf_notify.saved_routes.coverage import require_own_routes
 from rinf_notify.settings import NotifySettings
 from rinf_notify.subscriptions.preview import Preview, preview
 from rinf_notify.subscriptions.shapes import (
@@ -25,6 +26,10 @@ from rinf_notify.subscriptions.shapes import (
 )
 
 router = api_router("Subscriptions")
+_ONLY_FILTER: dict[str, str] = {
+    SubscriptionTopic.CONFIRMATIONS: "datasets",
+    SubscriptionTopic.ROUTE_VERDICTS: "saved_routes",
+}
 _Id = Annotated[UUID, Path(description="The subscription's id.")]
 
 
@@ -35,6 +40,7 @@ async def create_subscription(
     """Every version that is published after this has answered is matched against the filter."""
     _require_fitting_filter(new.topic, new.filter)
     async with database.pool.acquire() as connection, connection.transaction():
+        await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
         [row] = await connection.fetch(
             """
             INSERT INTO subscriptions (organisation, created_by, name, topic, filter, paused)
@@ -60,10 +66,12 @@ async def create_subscription(
 
 
 @router.post("/subscriptions/preview")
-async def preview_subscription(new: NewSubscription, _caller: Subscriber, database: OwnDatabase) -> Preview:
+async def preview_subscription(new: NewSubscription, caller: Subscriber, database: OwnDatabase) -> Preview:
     """What the filter would have matched in the last 30 days. Nothing is saved."""
     if new.topic is not SubscriptionTopic.CHANGES:
         raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
+    async with database.pool.acquire() as connection:
+        await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
     return await preview(database, new.filter, timedelta(days=NotifySettings().alert_changes_days))
 
 
@@ -104,6 +112,7 @@ async def edit_subscription(
         old = await _own(connection, id, caller, lock="FOR NO KEY UPDATE")
         if edit.filter:
             _require_fitting_filter(old["topic"], edit.filter)
+            await require_own_routes(connection, old["organisation"], edit.filter.saved_routes)
         [row] = await connection.fetch(
             "UPDATE subscriptions SET name = $2, filter = $3, paused = $4 WHERE id = $1 RETURNING *",
             id,
@@ -146,9 +155,10 @@ async def _own(connection: Connection, id: UUID, caller: Caller, *, lock: str = 
 
 
 def _require_fitting_filter(topic: str, filter: Filter) -> None:
-    if topic == SubscriptionTopic.CONFIRMATIONS and (others := sorted(filter.stored().keys() - {"datasets"})):
+    field = _ONLY_FILTER.get(topic)
+    if field and (others := sorted(filter.stored().keys() - {field})):
         raise Problem(
             422,
             "invalid-request",
-            f"filter: confirmations are filtered by datasets alone. Remove {', '.join(others)}.",
+            f"filter: {topic} are filtered by {field} alone. Remove {', '.join(others)}.",
         )

@@ -13,9 +13,13 @@ from rinf_notify.matching.filters import Filter, Strict, Text
 class SubscriptionTopic(StrEnum):
     CHANGES = "changes"
     CONFIRMATIONS = "confirmations"
+    ROUTE_VERDICTS = "route_verdicts"
 
 
-_TOPIC = "`changes` follows the register. `confirmations` sends your organisation's own to the channels."
+_TOPIC = (
+    "`changes` follows the register. `confirmations` and `route_verdicts` send your organisation's own "
+    "to the channels."
+)
 
 
 class NewSubscription(Strict):

@@ -1,0 +1,44 @@
+"""The encoding that a file marks: by a byte-order mark, the pattern of wide characters, or a declaration."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WIDE_WITHOUT_MARK = {
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""")
+
+
+class UnknownEncoding(ValueError):
+    """The file declares an encoding that cannot be read."""
+
+
+def marked_encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if wide := _WIDE_WITHOUT_MARK.get(tuple(byte == 0 for byte in head[:4])):  # type: ignore[arg-type]
+        return wide
+    declared = _DECLARED.match(head)
+    if declared is None:
+        return "utf-8"
+    name = declared[1].decode("latin-1")
+    # Programs that build XML in a string declare UTF-16 whatever they go on to write.
+    if name.lower().replace("-", "").startswith(("utf16", "utf32", "unicode", "ucs")):
+        return "utf-8"
+    try:
+        if b"<?xml".decode(name) == "<?xml" and "escape" not in name.lower():
+            return name
+    except (LookupError, ValueError):
+        pass
+    raise UnknownEncoding(f"The file declares the unknown encoding {name!r}. Save it as UTF-8.")

@@ -1,0 +1,1 @@
+"""Alerts about saved routes, which the query service keeps."""

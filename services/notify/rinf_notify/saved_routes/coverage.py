@@ -1,0 +1,41 @@
+"""Which saved routes a change lies on."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from uuid import UUID
+
+from rinf_chassis.database import Connection, Database
+from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.service import API
+from rinf_contracts.coverage import covered_name
+from rinf_notify.changes.model import ChangeSet
+
+# The change may already have moved the route, so what the route left since then still counts.
+_COVERING = """
+    SELECT element, saved_route FROM undertakings.saved_route_coverage
+    WHERE element = ANY($1) AND (left_at IS NULL OR left_at >= $2)
+"""
+
+
+async def mark_saved_routes(database: Database, change_set: ChangeSet) -> None:
+    names = [covered_name(change.identity) for change in change_set.changes]
+    routes = defaultdict(set)
+    for element, route in await database.pool.fetch(_COVERING, names, change_set.created_at):
+        routes[element].add(str(route))
+    for name, change in zip(names, change_set.changes, strict=True):
+        change.saved_routes = routes.get(name, set())
+
+
+async def require_own_routes(
+    connection: Connection, organisation: UUID, routes: Sequence[UUID] | None
+) -> None:
+    if not routes:
+        return
+    query = "SELECT saved_route FROM undertakings.saved_route_owners WHERE saved_route = ANY($1) AND organisation = $2"
+    own = {id for (id,) in await connection.fetch(query, routes, organisation)}
+    if unknown := next((id for id in routes if id not in own), None):
+        raise Problem(
+            422,
+            "unknown-saved-route",
+            f"filter: your organisation has no saved route {unknown}. {API}/saved-routes lists yours.",
+        )

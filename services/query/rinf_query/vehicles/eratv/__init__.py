@@ -1,0 +1,1 @@
+"""Reads a vehicle type as the European Register of Authorised Types of Vehicles exports it."""

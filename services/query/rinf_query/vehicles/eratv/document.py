@@ -1,0 +1,94 @@
+"""An export as a flat list of characteristics, each with its values for each configuration."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from lxml import etree
+
+_DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
+_NUMBER = re.compile(r"\d+(?:\.\d+)+")
+_VALUES = ("value", "tsi")
+
+
+class NotAnExport(ValueError):
+    """The text is no ERATV export. The message says why, and what to do."""
+
+
+@dataclass(frozen=True)
+class Value:
+    text: str
+    unit: str = ""
+    configuration: str = ""
+    """Such as `1435mm / AC 15kV-16.7Hz / PZB 90`, or any part of that. Empty for the whole vehicle."""
+
+    def __str__(self) -> str:
+        return f"{self.configuration}: " * bool(self.configuration) + f"{self.text} {self.unit}".strip()
+
+
+@dataclass
+class Characteristic:
+    number: str
+    name: str
+    values: list[Value] = field(default_factory=list)
+
+
+def read_characteristics(text: str) -> dict[str, Characteristic]:
+    """By ERATV number. One that each authorisation repeats has the values of them all."""
+    found: dict[str, Characteristic] = {}
+    for holder in _vehicle_type(text).iter(etree.Element):
+        for each in _listed_in(holder):
+            found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
+    if not any(number.startswith("4.") and each.values for number, each in found.items()):
+        raise NotAnExport("The export has no technical characteristics. Export the whole type from ERATV.")
+    return found
+
+
+def _vehicle_type(text: str) -> etree._Element:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
+    try:
+        root = etree.fromstring(_DECLARATION.sub("", text, count=1).encode(), parser)
+    except etree.XMLSyntaxError as error:
+        raise NotAnExport(f"The XML is not well formed: {error.msg}. Export it from ERATV again.") from error
+    if next(root.iter(etree.Entity), None) is not None:
+        raise NotAnExport("The XML uses entities, which are never expanded. Write their text in their place.")
+    types = [element for element in root.iter(etree.Element) if _tag(element) == "vehicletype"]
+    if not types:
+        raise NotAnExport(f"The XML is a <{_tag(root)[:60]}> without a <VehicleType>. Send an ERATV export.")
+    if len(types) > 1:
+        raise NotAnExport(f"The file holds {len(types)} vehicle types. Send one at a time.")
+    return types[0]
+
+
+def _listed_in(holder: etree._Element) -> Iterator[Characteristic]:
+    """One element may list several characteristics in a row: a name, a code, the values, the next name..."""
+    children = list(holder)
+    codes = [place for place, child in enumerate(children) if _tag(child) == "code"]
+    for start, end in pairwise([*codes, len(children)]):
+        code = _text(children[start])
+        if number := _NUMBER.match(code):
+            named = start and _tag(children[start - 1]) == "name"
+            name = _text(children[start - 1]) if named else code[number.end() :].strip(" :")
+            yield Characteristic(
+                number[0], name.removesuffix(" TC"), list(_values(children[start + 1 : end]))
+            )
+
+
+def _values(elements: list[etree._Element], configuration: str = "") -> Iterator[Value]:
+    for element, following in zip(elements, [*elements[1:], None], strict=False):
+        if _tag(element) in _VALUES and (text := _text(element)):
+            unit = _text(following) if following is not None and _tag(following) == "unit" else ""
+            yield Value(text, unit, configuration)
+        elif _tag(element) == "configurations":
+            for inner in element:
+                name = next((_text(each) for each in inner if _tag(each) == "name"), "")
+                yield from _values(list(inner), name)
+
+
+def _tag(element: etree._Element) -> str:
+    return str(element.tag).rpartition("}")[2].rpartition(":")[2].lower()
+
+
+def _text(element: etree._Element) -> str:
+    return " ".join(" ".join(map(str, element.itertext())).split())
