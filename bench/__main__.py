@@ -4,14 +4,16 @@ import argparse
 import os
 import platform
 import tempfile
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, Setting, zipped_sample
+from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
     "alerting",
     "publishing",
+    "searching",
     "updating",
     "validating",
 )
@@ -23,17 +25,19 @@ def main() -> None:
         "names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; all by default"
     )
     parser.add_argument("--file", type=Path, default=CZECH_FILE, help="a zipped national file")
+    parser.add_argument("--points", type=int, default=LARGE_SAMPLE, help="the size of the large sample network")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as lasting:
         file = arguments.file
         if not file.exists():
             print(f"{file} is absent, so a sample network of the Czech file's size stands in.")
             file = zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
+        setting = Setting(Path(folder), file, arguments.points, lasting)
         for name in arguments.names or BENCHMARKS:
-            for figure in import_module(f"bench.{name}").measure(Setting(Path(folder), file)):
+            for figure in import_module(f"bench.{name}").measure(setting):
                 print(figure, flush=True)
 
 

@@ -2,10 +2,11 @@
 
 import tempfile
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 from rinf_cli.client import Client, Json
 from rinf_cli.sample import generate
@@ -14,12 +15,29 @@ from tests.harness.register import Register
 CZECH_FILE = Path(__file__).parents[2] / "shared" / "data" / "national" / "CZ.zip"
 CZECH_SIZED_SAMPLE = 5300
 """Operational points in a sample network of about 73 MB."""
+LARGE_SAMPLE = 70_000
+"""Operational points in a network of about the size of Europe's."""
 
 
 @dataclass(frozen=True)
 class Setting:
     folder: Path
     national_file: Path
+    points: int = LARGE_SAMPLE
+    lasting: ExitStack = field(default_factory=ExitStack)
+    """Closed at the end of the run."""
+    _large: list[tuple[Register, Client]] = field(default_factory=list)
+
+    def large_register(self) -> tuple[Register, Client]:
+        """A register that holds a sample network of `points` points. Loaded once a run: leave it as it is."""
+        if not self._large:
+            register, client = self.lasting.enter_context(self.register())
+            for country in generate(size=self.points, countries=min(20, max(1, self.points // 3500))):
+                path = self.folder / f"large-{country.code}.zip"
+                _zip(country.write, path)
+                published(client.submit(path, country.code))
+            self._large.append((register, client))
+        return self._large[0]
 
     @contextmanager
     def register(self, **env: str) -> Iterator[tuple[Register, Client]]:
@@ -34,9 +52,13 @@ class Setting:
 
 def zipped_sample(folder: Path, size: int) -> Path:
     path = folder / f"sample-{size}.zip"
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive, archive.open("XA.xml", "w") as member:
-        generate(size=size, countries=1)[0].write(member)
+    _zip(generate(size=size, countries=1)[0].write, path)
     return path
+
+
+def _zip(write: Callable[[IO[bytes]], object], path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive, archive.open("XA.xml", "w") as member:
+        write(member)
 
 
 def published(status: Json) -> Json:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from asyncpg import Range
 
-from rinf_contracts.network import Kind
-from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, encode_parts
-from rinf_contracts.values import Period
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import ElementChange, compress, encode_identity, encode_parts
 from rinf_query.in_force import days_in_force
 from rinf_query.lookup.folding import fold
 from rinf_query.lookup.summaries import PointSummary, SectionSummary, summarise
+from rinf_query.search.findables import day_ranges
 
 
 class ElementRow(NamedTuple):
@@ -32,15 +32,14 @@ class ElementRow(NamedTuple):
     end_id: str | None = None
 
 
-def element_rows(dataset: str, version: int, change: ElementChange) -> Iterator[ElementRow]:
-    parts = decode_parts(change.after)
+def element_rows(dataset: str, version: int, change: ElementChange, parts: list[Part]) -> Iterator[ElementRow]:
     for period, element in enumerate(parts):
         row = ElementRow(
             dataset=dataset,
             kind=change.kind.value,
             identity=encode_identity(change.identity),
             period=period,
-            valid=[_range(days) for days in days_in_force(element) if not days.is_empty],
+            valid=day_ranges(days_in_force(element)),
             body=compress(bytes(change.after) if len(parts) == 1 else encode_parts([element])),
             since_version=version,
         )
@@ -57,9 +56,3 @@ def _findable(row: ElementRow, summary: PointSummary | SectionSummary) -> Elemen
         )
     line, start, end = summary.line.strip(), summary.start.strip(), summary.end.strip()
     return row._replace(line=line, start_id=start, end_id=end, search_text=fold(f"{line} {start} {end}"))
-
-
-def _range(days: Period) -> "Range[date]":
-    first = None if days.first == date.min else days.first
-    last = None if days.last == date.max else days.last
-    return Range(first, last, upper_inc=True)

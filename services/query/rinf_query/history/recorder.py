@@ -21,6 +21,7 @@ from rinf_query.projection.projector import MissingVersion
 from rinf_query.projection.rows import Rows, rows_of
 from rinf_query.quality.standing import WHOLE_NETWORK_RULES, StandingRow, unpadded
 from rinf_query.schemas import RECORDED
+from rinf_query.search import findables
 
 Result = TypeVar("Result")
 _INLINE_BYTES = 256 * 1024
@@ -112,6 +113,13 @@ async def _replace_elements(
 ) -> None:
     await connection.execute(
         """
+        WITH unlisted AS (
+            UPDATE findables SET until_version = $2, known_until = $3
+            WHERE dataset = $1 AND until_version IS NULL AND identity = ANY(ARRAY(
+                SELECT identity FROM unnest($4::text[], $5::text[]) gone (kind, identity)
+                WHERE kind IN ('operational_point', 'section')
+            ))
+        )
         UPDATE elements SET until_version = $2, known_until = $3
         WHERE dataset = $1 AND until_version IS NULL
             AND (kind, identity) IN (SELECT * FROM unnest($4::text[], $5::text[]))
@@ -127,6 +135,7 @@ async def _replace_elements(
         records=[(*row, time) for row in rows.elements],
         columns=(*ElementRow._fields, "known_from"),
     )
+    await findables.store(connection, rows.findables, rows.facts, known_from=time)
 
 
 async def _add_changes(connection: Connection, decision: Decision, changes: list[ChangeRow]) -> None:

@@ -1,11 +1,18 @@
 """The form in which names are compared: without accents, letter case or extra spaces."""
 
+import re
 import unicodedata
 
 # Letters that Unicode does not decompose, but that people type without their stroke or ligature.
 _PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe", "þ": "th", "ı": "i"})
+_WORD = re.compile(r"[^\W_]+")
 
 
 def fold(text: str) -> str:
     decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN))
     return " ".join("".join(letter for letter in decomposed if not unicodedata.combining(letter)).split())
+
+
+def plain_words(text: str) -> str:
+    """Folded, and with spaces for punctuation, which nobody types as the file has it."""
+    return " ".join(_WORD.findall(text.lower() if text.isascii() else fold(text)))

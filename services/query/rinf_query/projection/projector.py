@@ -12,6 +12,7 @@ from rinf_query.element_rows import ElementRow
 from rinf_query.projection.rows import Rows, rows_of
 from rinf_query.quality import standing
 from rinf_query.schemas import DECIDED
+from rinf_query.search import findables
 from rinf_query.submissions.answers import SubmissionStatus, decided
 
 _INLINE_BYTES = 256 * 1024
@@ -49,6 +50,11 @@ async def _publish(connection: Connection, decision: SubmissionPublished, time: 
         WITH replaced AS (
             DELETE FROM elements
             WHERE dataset = $1 AND (kind, identity) IN (SELECT * FROM unnest($7::text[], $8::text[]))
+        ), unlisted AS (
+            DELETE FROM findables WHERE dataset = $1 AND identity = ANY(ARRAY(
+                SELECT identity FROM unnest($7::text[], $8::text[]) gone (kind, identity)
+                WHERE kind IN ('operational_point', 'section')
+            ))
         ), advanced AS (
             INSERT INTO datasets (name, version, country, counts, published_at, submission)
             VALUES ($1, $2, $3, $4, $5, $6)
@@ -72,6 +78,7 @@ async def _publish(connection: Connection, decision: SubmissionPublished, time: 
             f"Version {decision.version} of {dataset} follows version {previous} on the log."
         )
     await connection.copy_records_to_table("elements", records=rows.elements, columns=ElementRow._fields)
+    await findables.store(connection, rows.findables, rows.facts)
 
 
 async def _record(connection: Connection, status: SubmissionStatus, rows: Rows) -> None:

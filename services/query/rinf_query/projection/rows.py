@@ -19,6 +19,8 @@ from rinf_contracts.records import (
 )
 from rinf_query.element_rows import ElementRow, element_rows
 from rinf_query.quality.standing import StandingRow, standing_rows
+from rinf_query.search.facts import Fact, Profiles
+from rinf_query.search.findables import Findable, findables
 from rinf_query.submissions.findings_table import summary_of
 
 
@@ -27,6 +29,8 @@ class Rows:
     replaced: list[tuple[str, str]] = field(default_factory=list)
     """The kind and identity of each element whose old rows go."""
     elements: list[ElementRow] = field(default_factory=list)
+    findables: list[Findable] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
     findings: list[tuple[UUID, int, bytes, bytes]] = field(default_factory=list)
     standing: list[StandingRow] | None = None
     """The findings by element. None if the decision leaves those that stand as they are."""
@@ -39,6 +43,7 @@ def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
     rows, submission = Rows(), decision.submission
     stands = isinstance(decision, SubmissionPublished | SubmissionUnchanged) and submission.kind == "dataset"
     groups: list[FindingGroup] = []
+    profiles = Profiles(submission.dataset)
     for record in read_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
             summary = summary_of(record).model_dump_json().encode()
@@ -52,14 +57,24 @@ def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
                 standing_rows(submission.dataset, record.groups),
             )
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
-            if record.change != "added":
-                rows.replaced.append((record.kind.value, encode_identity(record.identity)))
-            rows.elements.extend(element_rows(submission.dataset, decision.version, record))
-            if record.kind is Kind.HEADER:
-                rows.country = _country(record)
+            _add_element(rows, decision, record, profiles)
+    rows.facts = [fact for facts in profiles.facts.values() for fact in facts]
     if stands:
         rows.standing = standing_rows(submission.dataset, groups)
     return rows
+
+
+def _add_element(rows: Rows, decision: SubmissionPublished, change: ElementChange, profiles: Profiles) -> None:
+    dataset, identity = decision.submission.dataset, encode_identity(change.identity)
+    parts = decode_parts(change.after)
+    if change.change != "added":
+        rows.replaced.append((change.kind.value, identity))
+    rows.elements.extend(element_rows(dataset, decision.version, change, parts))
+    if change.kind is Kind.HEADER:
+        rows.country = _country(change)
+    elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+        for period, element in enumerate(parts):
+            rows.findables.extend(findables(dataset, identity, period, element, profiles))
 
 
 def _country(change: ElementChange) -> str | None:

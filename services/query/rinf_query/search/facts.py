@@ -1,0 +1,175 @@
+"""Parameter values in a form that SQL can compare, without a row for each value of each part.
+
+Every parameter belongs to one of a few slots. What a part says in a slot is a profile, which most parts share
+with many others. A part holds one profile for each slot, and the facts of a profile are stored once.
+"""
+
+import re
+from collections import defaultdict
+from functools import cache
+from hashlib import blake2b
+from typing import NamedTuple
+from zlib import crc32
+
+from rinf_contracts.catalogue import (
+    Code,
+    ContactStrip,
+    GradientProfile,
+    LoadCapability,
+    Parameter,
+    RailwayLocation,
+    RaisedPantographs,
+    Separation,
+    ValueType,
+    Varying,
+    VerticalRadius,
+    load_catalogue,
+)
+from rinf_contracts.catalogue.composites import Composite, figure
+from rinf_contracts.network import Entry, Part
+from rinf_contracts.values import read_number
+from rinf_query.lookup.folding import fold
+
+_SHARED_SLOTS, _INDIVIDUAL_SLOTS = 10, 5
+_SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 1
+_INDIVIDUAL = {
+    ValueType.TEXT,
+    ValueType.DECLARATION,
+    ValueType.POSITION,
+    ValueType.RAILWAY_LOCATION,
+    ValueType.GEOMETRY,
+    ValueType.PHASE_SEPARATION,
+    ValueType.SYSTEM_SEPARATION,
+}
+"""Values that few parts share. Beside them, the others would be stored again for every part."""
+_MEASURE = re.compile(r"([+-]?\d+(?:[.,]\d+)?) ?(?:mm|m|km/h|g|%)?")
+
+
+class Fact(NamedTuple):
+    """The fields are the table's columns."""
+
+    parameter: str
+    profile: int
+    position: int
+    applies: str
+    words: str
+    term: str | None
+    category: str | None
+    number: float | None
+
+
+@cache
+def slot_of(parameter: Parameter) -> int:
+    """Counted from 1, as SQL does. Stored rows depend on it."""
+    if parameter.type is ValueType.GRADIENT_PROFILE:
+        return _SLOTS
+    spread = crc32(parameter.number.encode())
+    if parameter.type in _INDIVIDUAL:
+        return _SHARED_SLOTS + spread % _INDIVIDUAL_SLOTS + 1
+    return spread % _SHARED_SLOTS + 1
+
+
+def fingerprint(*content: object) -> int:
+    """62 bits, which leaves room to count on from it in a bigint."""
+    return int.from_bytes(blake2b(repr(content).encode(), digest_size=8).digest()) >> 2
+
+
+def term_of(reading: object, text: str) -> str:
+    """The one spelling of all that mean the same."""
+    match reading:
+        case Code():
+            return fold(reading.code)
+        case bool():
+            return "y" if reading else "n"
+        case int() | float():
+            return figure(reading)
+        case Composite() if not isinstance(reading, GradientProfile):
+            return fold(reading.as_submitted() or reading.in_words())
+    return fold(text)
+
+
+def magnitude(reading: object) -> float | None:
+    """The figure by which a value is greater or less than another."""
+    match reading:
+        case bool():
+            return None
+        case int() | float():
+            return reading
+        case Code():
+            measure = _MEASURE.fullmatch(reading.label)
+            return read_number(measure[1]) if measure else None
+        case LoadCapability():
+            return reading.speed
+        case GradientProfile():
+            return max((abs(step.per_mille) for step in reading.gradients), default=None)
+        case RaisedPantographs():
+            return reading.number
+        case Separation():
+            return reading.length
+        case VerticalRadius():
+            return min(reading.crest, reading.hollow)
+        case RailwayLocation():
+            return reading.kilometre
+        case ContactStrip():
+            return reading.metallic_content
+    return None
+
+
+def _category(reading: object) -> str | None:
+    if isinstance(reading, LoadCapability):
+        return fold(reading.category.code)
+    return fold(reading.material.code) if isinstance(reading, ContactStrip) else None
+
+
+_Statement = tuple[str, str, str | None, str | None, float | None]
+
+
+class Profiles:
+    """Collects the facts of one decision. No two datasets share a profile, so neither waits for the other."""
+
+    def __init__(self, dataset: str) -> None:
+        self.facts: dict[int, list[Fact]] = {}
+        self._dataset = dataset
+        self._catalogue = load_catalogue()
+        self._slots = {parameter: slot_of(parameter) - 1 for parameter in self._catalogue.parameters}
+        self._known: dict[tuple[object, ...], int] = {}
+        self._stated: dict[tuple[Parameter, Entry], list[_Statement]] = {}
+
+    def of(self, part: Part) -> list[int]:
+        slots = self._slots
+        held: dict[int, list[tuple[Parameter, Entry]]] = defaultdict(list)
+        for parameter, entry in zip(self._catalogue.of_entries(part), part.entries, strict=True):
+            if parameter is not None:
+                held[slots[parameter]].append((parameter, entry))
+        profiles = [0] * (max(held, default=0) + 1)
+        for slot, entries in held.items():
+            key = tuple(entries)
+            profiles[slot] = self._known.get(key) or self._known.setdefault(key, self._profile(entries))
+        return profiles
+
+    def _profile(self, entries: list[tuple[Parameter, Entry]]) -> int:
+        said = dict.fromkeys(
+            (pair[0].number, statement)
+            for pair in entries
+            for statement in self._stated.get(pair) or self._stated.setdefault(pair, self._statements(*pair))
+        )
+        profile = fingerprint(self._dataset, *said)
+        self.facts[profile] = [
+            Fact(number, profile, position, *statement) for position, (number, statement) in enumerate(said)
+        ]
+        return profile
+
+    def _statements(self, parameter: Parameter, entry: Entry) -> list[_Statement]:
+        """None for an entry that applies and has no value: that counts as missing."""
+        if entry.applies in ("N", "NYA"):
+            return [(entry.applies, self._catalogue.in_words(parameter, entry), None, None, None)]
+        reading, text = self._catalogue.read_entry(parameter, entry), entry.given or ""
+        if reading is None and not text:
+            return []
+        as_given = parameter.type in (ValueType.GRADIENT_PROFILE, ValueType.TEXT) and text
+        words = text if as_given else self._catalogue.in_words(parameter, entry)
+        readings: list[object] = [reading]
+        if isinstance(reading, Varying):
+            values = (reading.value, *(change.value for change in reading.changes))
+            readings = [value for value in values if value is not None] or [None]
+        return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]

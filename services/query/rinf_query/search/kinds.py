@@ -1,0 +1,36 @@
+"""What can be searched, and what holds what."""
+
+from typing import Literal
+
+from rinf_contracts.network import Kind
+
+Collection = Literal["operational-points", "sections", "tracks", "platforms", "sidings", "tunnels"]
+
+KINDS: dict[Collection, tuple[Kind, ...]] = {
+    "operational-points": (Kind.OPERATIONAL_POINT,),
+    "sections": (Kind.SECTION,),
+    "tracks": (Kind.SECTION_TRACK, Kind.POINT_TRACK),
+    "platforms": (Kind.PLATFORM,),
+    "sidings": (Kind.SIDING,),
+    "tunnels": (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL),
+}
+COLLECTION_OF = {kind: collection for collection, kinds in KINDS.items() for kind in kinds}
+HOLDER_OF = {
+    Kind.SECTION_TRACK: Kind.SECTION,
+    Kind.POINT_TRACK: Kind.OPERATIONAL_POINT,
+    Kind.SIDING: Kind.OPERATIONAL_POINT,
+    Kind.PLATFORM: Kind.POINT_TRACK,
+    Kind.SECTION_TUNNEL: Kind.SECTION_TRACK,
+    Kind.POINT_TUNNEL: Kind.POINT_TRACK,
+    Kind.SIDING_TUNNEL: Kind.SIDING,
+}
+
+
+def holders(kind: Kind) -> list[Kind]:
+    """From the nearest to the element."""
+    return [HOLDER_OF[kind], *holders(HOLDER_OF[kind])] if kind in HOLDER_OF else []
+
+
+def relatives(kind: Kind) -> list[Kind]:
+    """The kinds whose parameters say something of this one: itself, its holders, then what it holds."""
+    return [kind, *holders(kind), *(inner for inner in HOLDER_OF if kind in holders(inner))]

@@ -1,0 +1,60 @@
+"""The pieces of SQL that every search is made of. Users' text only ever goes in as an argument."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+
+import asyncpg
+
+from rinf_chassis.database import Connection, Database
+from rinf_query.moments import Moment
+from rinf_query.search.kinds import Collection
+
+
+@dataclass
+class Statement:
+    moment: Moment
+    arguments: list[object] = field(default_factory=list)
+
+    def bind(self, value: object, type: str = "text") -> str:
+        self.arguments.append(value)
+        return f"${len(self.arguments)}::{type}"
+
+    @property
+    def day(self) -> str:
+        return f"'{self.moment.on.isoformat()}'::date"
+
+    @property
+    def facts(self) -> str:
+        return "history.facts" if self.moment.known_at else "facts"
+
+    def rows(self, collection: Collection) -> str:
+        """Needs an alias."""
+        own = f"collection = '{collection}'"
+        if self.moment.known_at is None:
+            return f"(SELECT * FROM findables WHERE {own})"
+        stamp = f"'{self.moment.known_at.isoformat()}'::timestamptz"
+        known = f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"
+        return f"(SELECT * FROM history.findables WHERE {own} AND {known})"
+
+    @property
+    def points(self) -> str:
+        return self.rows("operational-points")
+
+    async def fetch(self, connection: Connection, sql: str) -> list[asyncpg.Record]:
+        return await connection.fetch(sql, *self.arguments)
+
+
+@asynccontextmanager
+async def snapshot(database: Database) -> AsyncIterator[Connection]:
+    """So that a page, its total and its facets are of the same versions."""
+    async with (
+        database.pool.acquire() as connection,
+        connection.transaction(isolation="repeatable_read", readonly=True),
+    ):
+        # The best plan depends on the words and values asked for, and compiling one takes longer than it runs.
+        await connection.execute(
+            "SET LOCAL plan_cache_mode = force_custom_plan; SET LOCAL jit = off; SET LOCAL work_mem = '32MB';"
+            "SET LOCAL random_page_cost = 1.1; SET LOCAL pg_trgm.word_similarity_threshold = 0.3"
+        )
+        yield connection
