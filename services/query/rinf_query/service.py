@@ -18,6 +18,8 @@ from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
+from rinf_query.routing import routes as routing
+from rinf_query.routing.loading import Networks
 from rinf_query.schemas import PROJECTION, UNDERTAKINGS
 from rinf_query.submissions import routes as submissions
 from rinf_query.templates import routes as templates
@@ -26,6 +28,7 @@ from rinf_query.templates import routes as templates
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
     state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
+    state.networks = await stack.enter_async_context(Networks(state.database))
     state.surveyor = Surveyor(state.database, stack)
     state.comparer = Comparer(state.database, stack)
     return {"database": state.database}
@@ -41,6 +44,7 @@ def create_app() -> FastAPI:
         templates.router,
         quality.router,
         parameters.router,
+        routing.router,
         history.router,
         timelines.router,  # Before the look-ups, whose IDs may hold slashes.
         lookup.router,

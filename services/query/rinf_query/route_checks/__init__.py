@@ -1,0 +1,1 @@
+"""Checks a train against a route."""

@@ -1,0 +1,114 @@
+"""What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
+
+from datetime import date
+from functools import lru_cache
+from itertools import count
+from sys import intern
+
+from msgspec import Struct
+
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.connections import Connection, connections_of
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.values import Period, read_number, read_position, validity
+from rinf_query.in_force import as_on
+
+_SPEED = "1.1.1.1.2.5"
+_LINK = "20"
+_NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
+_serials = count()
+
+
+class Track(Struct, frozen=True, gc=False):
+    id: str
+    position: int
+    """Among the parts of its section."""
+    valid: Period
+    """The days on which both it and its section are valid."""
+    normally_forward: bool | None
+    """None where trains normally run both ways, or the dataset does not say."""
+    speed: float | None
+
+
+class Element(Struct, frozen=True, gc=False, eq=False):
+    """One description, for one period of validity."""
+
+    dataset: str
+    since_version: int
+    valid: Period
+    body: bytes
+
+    def whole(self) -> Part:
+        return decode_parts(decompress(self.body))[0]
+
+    def part(self, day: date) -> Part:
+        return as_on(self.whole(), day)
+
+
+class Point(Element, frozen=True, gc=False):
+    id: str
+    name: str | None
+    latitude: float | None
+    longitude: float | None
+    connections: tuple[Connection, ...]
+
+
+class Section(Element, frozen=True, gc=False):
+    serial: int
+    """Stands for this description in arrays."""
+    line: str
+    start: str
+    end: str
+    length_km: float | None
+    """None if it is negative or unreadable."""
+    is_link: bool
+    tracks: tuple[Track, ...]
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        return self.line, self.start, self.end
+
+
+def read_element(dataset: str, since_version: int, body: bytes) -> Point | Section:
+    part = decode_parts(decompress(body))[0]
+    valid = _shared(validity(part))
+    common = (intern(dataset), since_version, valid, body)
+    identity = [intern(name) for name in part.identity()]
+    if part.kind is Kind.OPERATIONAL_POINT:
+        latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)
+        return Point(
+            *common, identity[0], part.value("OPName"), latitude, longitude, (*connections_of(part),)
+        )
+    length = read_number(part.value("SOLLength"))
+    line, start, end = identity
+    return Section(
+        *common,
+        serial=next(_serials),
+        line=line,
+        start=start,
+        end=end,
+        length_km=None if length is None or length < 0 else length,
+        is_link=(part.value("SOLNature") or "").strip() == _LINK,
+        tracks=tuple(
+            _track(track, position, valid)
+            for position, track in enumerate(part.parts)
+            if track.kind is Kind.SECTION_TRACK
+        ),
+    )
+
+
+def _track(track: Part, position: int, section_valid: Period) -> Track:
+    speeds = (read_number(entry.given) for entry in load_catalogue().index(track).get(_SPEED, ()))
+    return Track(
+        id=intern(track.identity()[0]),
+        position=position,
+        valid=_shared(section_valid.within(validity(track))),
+        normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
+        speed=min((speed for speed in speeds if speed and speed >= 1), default=None),
+    )
+
+
+@lru_cache(maxsize=4096)
+def _shared(period: Period) -> Period:
+    return period

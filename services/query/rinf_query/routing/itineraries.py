@@ -1,0 +1,94 @@
+"""Puts passages into the words and figures of an answer."""
+
+from collections.abc import Sequence
+
+from rinf_chassis.web.problems import Problem
+from rinf_contracts.catalogue import Parameter, load_catalogue
+from rinf_contracts.network import Entry, Kind, describe
+from rinf_query.routing.answers import Itinerary, Leg, LegParameter, RoutePoint, RouteSection
+from rinf_query.routing.elements import Point
+from rinf_query.routing.graph import ASSUMED_SPEED
+from rinf_query.routing.passages import Passage
+
+_ALONG_SECTIONS = (Kind.SECTION_TRACK, Kind.SECTION, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
+
+
+def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
+    chosen = []
+    for name in names:
+        found = [each for kind in _ALONG_SECTIONS for each in load_catalogue().find(name, kind)]
+        if not found:
+            detail = f"{name!r} is no parameter of a section or its tracks. /api/v1/parameters lists them."
+            raise Problem(422, "unknown-parameter", detail)
+        chosen.append(min(found, key=lambda parameter: bool(parameter.retired)))
+    return chosen
+
+
+def shown_point(id: str, point: Point | None) -> RoutePoint:
+    if point is None:
+        return RoutePoint(id=id, name=None, latitude=None, longitude=None)
+    return RoutePoint(id=point.id, name=point.name, latitude=point.latitude, longitude=point.longitude)
+
+
+def itinerary(passages: list[Passage], parameters: Sequence[Parameter]) -> Itinerary:
+    legs: list[Leg] = []
+    km = hours = 0.0
+    for passage in passages:
+        section, track = passage.section, passage.track
+        km += section.length_km or 0
+        hours += (section.length_km or 0) / (track.speed or ASSUMED_SPEED)
+        leg = Leg(
+            from_=legs[-1].to if legs else shown_point(passage.from_id, passage.from_point),
+            to=shown_point(passage.to_id, passage.to_point),
+            section=RouteSection(
+                dataset=section.dataset, line=section.line, start=section.start, end=section.end
+            ),
+            track=track.id,
+            length_km=section.length_km,
+            cumulative_km=round(km, 3),
+            maximum_speed=track.speed,
+            against_normal_direction=track.normally_forward is (not passage.forward),
+            is_link=section.is_link,
+            point_tracks=list(passage.point_tracks),
+            parameters=_values(passage, parameters) if parameters else [],
+        )
+        legs.append(leg)
+    answer = Itinerary(
+        length_km=round(km, 3), running_minutes=round(hours * 60, 1), legs=legs, warnings=_warnings(passages)
+    )
+    answer.passages.extend(passages)
+    return answer
+
+
+def _values(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParameter]:
+    catalogue = load_catalogue()
+    entries: dict[str, list[Entry]] = {}
+    for part in (passage.section_part(), *passage.track_part().walk()):
+        for number, found in catalogue.index(part).items():
+            entries.setdefault(number, []).extend(found)
+    return [
+        LegParameter(
+            number=parameter.number,
+            name=parameter.name,
+            values=[entry.text if entry.value is None else entry.value for entry in found],
+            in_words="; ".join(dict.fromkeys(catalogue.in_words(parameter, each) for each in found)) or None,
+        )
+        for parameter in parameters
+        for found in [entries.get(parameter.number, [])]
+    ]
+
+
+def _warnings(passages: list[Passage]) -> list[str]:
+    doubts = {
+        "Sections with a negative or unreadable length, counted as 0 km": [
+            each for each in passages if each.section.length_km is None
+        ],
+        f"Tracks that state no speed, timed at {ASSUMED_SPEED:g} km/h": [
+            each for each in passages if each.track.speed is None and not each.section.is_link
+        ],
+    }
+    return [
+        f"{doubt}: {len(found):,}. The first is in {describe(Kind.SECTION, found[0].section.identity)}."
+        for doubt, found in doubts.items()
+        if found
+    ]

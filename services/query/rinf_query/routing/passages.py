@@ -1,0 +1,53 @@
+"""A path as the elements that it passes."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from rinf_contracts.network import Part
+from rinf_query.in_force import as_on
+from rinf_query.routing.elements import Point, Section, Track
+from rinf_query.routing.layout import Layout
+from rinf_query.routing.paths import Path
+
+
+@dataclass(frozen=True)
+class Passage:
+    """What stands behind a leg. Each `Part` is decoded when asked for, and holds what applies on the day."""
+
+    day: date
+    section: Section
+    track: Track
+    forward: bool
+    """From the section's start to its end."""
+    from_id: str
+    to_id: str
+    from_point: Point | None
+    to_point: Point | None
+    """None where no dataset describes the point."""
+    point_tracks: tuple[str, ...]
+    """The tracks of `to_point` that lead to the next leg, where it describes its connections."""
+
+    def section_part(self) -> Part:
+        return self.section.part(self.day)
+
+    def track_part(self) -> Part:
+        return as_on(self.section.whole().parts[self.track.position], self.day)
+
+    def from_part(self) -> Part | None:
+        return self.from_point.part(self.day) if self.from_point else None
+
+    def to_part(self) -> Part | None:
+        return self.to_point.part(self.day) if self.to_point else None
+
+
+def passages_of(layout: Layout, path: Path, day: date) -> list[Passage]:
+    graph, passages = layout.graph, []
+    rows = layout.arcs.take(path)[["tail", "head", "section", "track", "forward"]].tolist()
+    for arc, onward, (tail, head, serial, track, forward) in zip(path, [*path[1:], -1], rows, strict=True):
+        section, from_id, to_id = graph.sections[serial], graph.node_ids[tail], graph.node_ids[head]
+        points = layout.point(from_id, section.dataset), layout.point(to_id, section.dataset)
+        through = layout.moves.get((arc, onward), ())
+        passages.append(
+            Passage(day, section, section.tracks[track], forward, from_id, to_id, *points, through)
+        )
+    return passages
