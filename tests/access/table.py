@@ -106,6 +106,7 @@ TABLE = [
     Rule("GET /operational-points/{start}", ANYONE),
     Rule("GET /operational-points/{start}/timeline", ANYONE),
     Rule("GET /routes?from={start}&to={end}&datasets={dataset}", ANYONE),
+    Rule("POST /route-checks", ANYONE, {"from": "{start}", "to": "{end}", "vehicle": {"own_power": True}}),
     Rule("GET /sections", ANYONE),
     Rule(f"GET /sections/lookup?{_SECTION}", ANYONE),
     Rule(f"GET /sections/timeline?{_SECTION}", ANYONE),

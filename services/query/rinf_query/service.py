@@ -18,6 +18,7 @@ from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
+from rinf_query.route_checks import routes as route_checks
 from rinf_query.routing import routes as routing
 from rinf_query.routing.loading import Networks
 from rinf_query.schemas import PROJECTION, UNDERTAKINGS
@@ -45,6 +46,7 @@ def create_app() -> FastAPI:
         quality.router,
         parameters.router,
         routing.router,
+        route_checks.router,
         history.router,
         timelines.router,  # Before the look-ups, whose IDs may hold slashes.
         lookup.router,

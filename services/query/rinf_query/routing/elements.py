@@ -1,6 +1,6 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from itertools import count
 from sys import intern
@@ -12,10 +12,12 @@ from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, read_position, validity
+from rinf_query.compatibility import TrackProfile, track_profile
 from rinf_query.in_force import as_on
 
 _SPEED = "1.1.1.1.2.5"
 _LINK = "20"
+_DAY = timedelta(days=1)
 _NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
 _serials = count()
 
@@ -29,6 +31,8 @@ class Track(Struct, frozen=True, gc=False):
     normally_forward: bool | None
     """None where trains normally run both ways, or the dataset does not say."""
     speed: float | None
+    profile: TrackProfile | None
+    """None on a link section, which every train may pass."""
 
 
 class Element(Struct, frozen=True, gc=False, eq=False):
@@ -82,6 +86,7 @@ def read_element(dataset: str, since_version: int, body: bytes) -> Point | Secti
         )
     length = read_number(part.value("SOLLength"))
     line, start, end = identity
+    is_link = (part.value("SOLNature") or "").strip() == _LINK
     return Section(
         *common,
         serial=next(_serials),
@@ -89,23 +94,37 @@ def read_element(dataset: str, since_version: int, body: bytes) -> Point | Secti
         start=start,
         end=end,
         length_km=None if length is None or length < 0 else length,
-        is_link=(part.value("SOLNature") or "").strip() == _LINK,
+        is_link=is_link,
         tracks=tuple(
-            _track(track, position, valid)
+            _track(track, position, days, is_link)
             for position, track in enumerate(part.parts)
             if track.kind is Kind.SECTION_TRACK
+            for days in _unchanging(track, valid.within(validity(track)))
         ),
     )
 
 
-def _track(track: Part, position: int, section_valid: Period) -> Track:
-    speeds = (read_number(entry.given) for entry in load_catalogue().index(track).get(_SPEED, ()))
+def _unchanging(track: Part, valid: Period) -> list[Period]:
+    """The track's days, cut wherever a tunnel or a signal in it begins or ends."""
+    inner = [validity(part) for part in track.parts]
+    lasts = {days.last for days in inner if valid.first <= days.last < valid.last}
+    lasts |= {days.first - _DAY for days in inner if valid.first < days.first <= valid.last}
+    cuts = sorted(lasts)
+    return list(map(Period, [valid.first, *(last + _DAY for last in cuts)], [*cuts, valid.last]))
+
+
+def _track(track: Part, position: int, valid: Period, is_link: bool) -> Track:
+    catalogue = load_catalogue()
+    speed = catalogue[_SPEED]
+    entries = zip(catalogue.of_entries(track), track.entries, strict=True)
+    speeds = [read_number(entry.given) for parameter, entry in entries if parameter is speed]
     return Track(
         id=intern(track.identity()[0]),
         position=position,
-        valid=_shared(section_valid.within(validity(track))),
+        valid=_shared(valid),
         normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
-        speed=min((speed for speed in speeds if speed and speed >= 1), default=None),
+        speed=min((each for each in speeds if each and each >= 1), default=None),
+        profile=None if is_link else track_profile(as_on(track, valid.first)),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rinf_query.compatibility import TrackProfile
 from rinf_query.routing.elements import Point, Section
 
 ASSUMED_SPEED = 40.0
@@ -21,6 +22,7 @@ _ARC = np.dtype(
         ("section", "i8"),
         ("track", "i4"),
         ("dataset", "i4"),
+        ("profile", "i4"),
         ("first_day", "i4"),
         ("last_day", "i4"),
         ("km", "f8"),
@@ -39,6 +41,8 @@ class Graph:
     nodes: dict[str, int] = field(default_factory=dict)
     node_ids: list[str] = field(default_factory=list)
     dataset_numbers: dict[str, int] = field(default_factory=dict)
+    profile_numbers: dict[TrackProfile | None, int] = field(default_factory=dict)
+    profiles: list[TrackProfile | None] = field(default_factory=list)
     points: dict[str, tuple[Point, ...]] = field(default_factory=dict)
     """By ID without padding."""
     sections: dict[int, Section] = field(default_factory=dict)
@@ -96,11 +100,16 @@ class Graph:
         return replace(self, points=points, twins=frozenset(twins), junctions=frozenset(junctions))
 
     def _with_arcs(self, kept: Arcs, sections: Iterable[Section]) -> "Graph":
-        graph = replace(self, nodes=dict(self.nodes), dataset_numbers=dict(self.dataset_numbers))
+        graph = replace(
+            self,
+            nodes=dict(self.nodes),
+            dataset_numbers=dict(self.dataset_numbers),
+            profile_numbers=dict(self.profile_numbers),
+        )
         added = np.fromiter(chain.from_iterable(map(graph._arcs_of, sections)), _ARC)
         arcs = np.concatenate([kept, added])
         in_order = arcs.take(np.argsort(arcs["tail"], kind="stable"))
-        return replace(graph, arcs=in_order, node_ids=list(graph.nodes))
+        return replace(graph, arcs=in_order, node_ids=list(graph.nodes), profiles=list(graph.profile_numbers))
 
     def _arcs_of(self, section: Section) -> Iterator[tuple[float, ...]]:
         start, end = (
@@ -110,7 +119,8 @@ class Graph:
         dataset = self.dataset_numbers.setdefault(section.dataset, len(self.dataset_numbers))
         for number, track in enumerate(section.tracks):
             days = track.valid.first.toordinal(), track.valid.last.toordinal()
-            both_ways = (section.serial, number, dataset, *days, section.length_km or 0)
+            profile = self.profile_numbers.setdefault(track.profile, len(self.profile_numbers))
+            both_ways = (section.serial, number, dataset, profile, *days, section.length_km or 0)
             speed = track.speed or ASSUMED_SPEED
             yield start, end, *both_ways, speed, True, track.normally_forward is False
             yield end, start, *both_ways, speed, False, track.normally_forward is True

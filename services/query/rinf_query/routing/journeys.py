@@ -32,24 +32,34 @@ class Journey:
     stops: Sequence[str]
     """The node IDs of the departure, the via points and the destination."""
     avoided: Sequence[str]
+    top_speed: float | None = None
+    """Of the train, in km/h."""
 
     def point(self, node_id: str) -> RoutePoint:
         return shown_point(node_id, self.layout.point(node_id))
 
     def costs(self) -> Costs:
         """Shared between requests: copy them before changing any."""
-        layout, key = self.layout, (self.query.by, self.query.direction)
-        arcs = layout.arcs
-        if key not in layout.prepared:
-            costs = arcs["km"] * _USUAL_SPEED / arcs["speed"] if self.query.by == "fastest" else arcs["km"]
-            against = inf if self.query.direction == "normal" else _TIE
-            layout.prepared[key] = (
-                costs + _TIE * (2 + 1 / arcs["speed"]) + np.where(arcs["against"], against, 0)
-            )
+        layout = self.layout
+        if self.query.by == "fastest" and self.top_speed:
+            costs = self._open_costs()
+        else:
+            key = (self.query.by, self.query.direction)
+            if key not in layout.prepared:
+                layout.prepared[key] = self._open_costs()
+            costs = layout.prepared[key]
         if not self.avoided:
-            return layout.prepared[key]
+            return costs
         avoided = [layout.graph.nodes.get(id, -1) for id in self.avoided]
-        return np.where(np.isin(arcs["head"], avoided), inf, layout.prepared[key])
+        return np.where(np.isin(layout.arcs["head"], avoided), inf, costs)
+
+    def _open_costs(self) -> Costs:
+        arcs = self.layout.arcs
+        costs: Costs = arcs["km"]
+        if self.query.by == "fastest":
+            costs = costs * _USUAL_SPEED / np.clip(arcs["speed"], None, max(self.top_speed or inf, 1))
+        against = np.where(arcs["against"], inf if self.query.direction == "normal" else _TIE, 0)
+        return np.asarray(costs + _TIE * (2 + 1 / arcs["speed"]) + against)
 
     def search(self, costs: Costs) -> Path | None:
         nodes = self.layout.graph.nodes
