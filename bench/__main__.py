@@ -13,6 +13,7 @@ from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting,
 BENCHMARKS = (
     "alerting",
     "publishing",
+    "routing",
     "searching",
     "updating",
     "validating",
@@ -25,7 +26,9 @@ def main() -> None:
         "names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; all by default"
     )
     parser.add_argument("--file", type=Path, default=CZECH_FILE, help="a zipped national file")
-    parser.add_argument("--points", type=int, default=LARGE_SAMPLE, help="the size of the large sample network")
+    parser.add_argument(
+        "--points", type=int, default=LARGE_SAMPLE, help="the size of the large sample network"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")

@@ -32,7 +32,7 @@ class Setting:
         """A register that holds a sample network of `points` points. Loaded once a run: leave it as it is."""
         if not self._large:
             register, client = self.lasting.enter_context(self.register())
-            for country in generate(size=self.points, countries=min(20, max(1, self.points // 3500))):
+            for country in generate(size=self.points):
                 path = self.folder / f"large-{country.code}.zip"
                 _zip(country.write, path)
                 published(client.submit(path, country.code))

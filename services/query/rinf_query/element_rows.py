@@ -9,7 +9,6 @@ from asyncpg import Range
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import ElementChange, compress, encode_identity, encode_parts
 from rinf_query.in_force import days_in_force
-from rinf_query.lookup.folding import fold
 from rinf_query.lookup.summaries import PointSummary, SectionSummary, summarise
 from rinf_query.search.findables import day_ranges
 
@@ -24,7 +23,6 @@ class ElementRow(NamedTuple):
     valid: "list[Range[date]]"
     body: bytes
     since_version: int
-    search_text: str = ""
     summary: object = {}
     point_id: str | None = None
     line: str | None = None
@@ -32,7 +30,9 @@ class ElementRow(NamedTuple):
     end_id: str | None = None
 
 
-def element_rows(dataset: str, version: int, change: ElementChange, parts: list[Part]) -> Iterator[ElementRow]:
+def element_rows(
+    dataset: str, version: int, change: ElementChange, parts: list[Part]
+) -> Iterator[ElementRow]:
     for period, element in enumerate(parts):
         row = ElementRow(
             dataset=dataset,
@@ -51,8 +51,6 @@ def element_rows(dataset: str, version: int, change: ElementChange, parts: list[
 def _findable(row: ElementRow, summary: PointSummary | SectionSummary) -> ElementRow:
     row = row._replace(summary=summary.model_dump(mode="json"))
     if isinstance(summary, PointSummary):
-        return row._replace(
-            point_id=summary.id.strip(), search_text=fold(f"{summary.name or ''} {summary.id}")
-        )
+        return row._replace(point_id=summary.id.strip())
     line, start, end = summary.line.strip(), summary.start.strip(), summary.end.strip()
-    return row._replace(line=line, start_id=start, end_id=end, search_text=fold(f"{line} {start} {end}"))
+    return row._replace(line=line, start_id=start, end_id=end)

@@ -16,12 +16,16 @@ from rinf_query.history import timelines
 from rinf_query.history.comparer import Comparer
 from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
+from rinf_query.printing import routes as printing
+from rinf_query.printing.press import Presses
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
 from rinf_query.route_checks import routes as route_checks
 from rinf_query.routing import routes as routing
 from rinf_query.routing.loading import Networks
 from rinf_query.schemas import PROJECTION, UNDERTAKINGS
+from rinf_query.sealing import routes as sealing
+from rinf_query.search import routes as search
 from rinf_query.submissions import routes as submissions
 from rinf_query.templates import routes as templates
 
@@ -30,6 +34,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
     state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
     state.networks = await stack.enter_async_context(Networks(state.database))
+    state.presses = Presses(stack)
     state.surveyor = Surveyor(state.database, stack)
     state.comparer = Comparer(state.database, stack)
     return {"database": state.database}
@@ -47,7 +52,10 @@ def create_app() -> FastAPI:
         parameters.router,
         routing.router,
         route_checks.router,
+        sealing.router,
+        printing.router,
         history.router,
         timelines.router,  # Before the look-ups, whose IDs may hold slashes.
         lookup.router,
+        search.router,
     )

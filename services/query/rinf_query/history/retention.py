@@ -47,6 +47,8 @@ async def purge(database: Database, now: datetime) -> None:
         f"""
         WITH held AS ({_FIRST_HELD}), old_elements AS (
             DELETE FROM elements e USING held WHERE e.dataset = held.dataset AND until_version <= held.version
+        ), old_findables AS (
+            DELETE FROM findables f USING held WHERE f.dataset = held.dataset AND until_version <= held.version
         ), old_findings AS (
             DELETE FROM standing_findings f USING held
             WHERE f.dataset = held.dataset AND f.known_until <= held.known_from

@@ -64,7 +64,9 @@ def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
     return rows
 
 
-def _add_element(rows: Rows, decision: SubmissionPublished, change: ElementChange, profiles: Profiles) -> None:
+def _add_element(
+    rows: Rows, decision: SubmissionPublished, change: ElementChange, profiles: Profiles
+) -> None:
     dataset, identity = decision.submission.dataset, encode_identity(change.identity)
     parts = decode_parts(change.after)
     if change.change != "added":

@@ -76,7 +76,9 @@ async def _ranked(
 def _places(rows: list[asyncpg.Record]) -> list[Place]:
     places: dict[str, Place] = {}
     for row in rows:
-        places.setdefault(row["point_id"], Place(id=row["point_id"], name=row["label"], dataset=row["dataset"]))
+        places.setdefault(
+            row["point_id"], Place(id=row["point_id"], name=row["label"], dataset=row["dataset"])
+        )
     return list(places.values())[:_CANDIDATES]
 
 

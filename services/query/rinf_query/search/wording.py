@@ -75,7 +75,11 @@ def nearest(word: str, known: set[str]) -> tuple[str, ...]:
 
 
 async def _words_like(
-    connection: Connection, statement: Statement, collection: Collection, datasets: list[str] | None, word: str
+    connection: Connection,
+    statement: Statement,
+    collection: Collection,
+    datasets: list[str] | None,
+    word: str,
 ) -> set[str]:
     typed = statement.bind(word)
     scope = "true" if datasets is None else f"dataset = ANY({statement.bind(datasets, 'text[]')})"

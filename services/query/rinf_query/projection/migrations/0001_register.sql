@@ -19,7 +19,6 @@ CREATE TABLE elements (
     line text,
     start_id text,
     end_id text,
-    search_text text NOT NULL,
     summary jsonb NOT NULL,
     body bytea NOT NULL,
     since_version integer NOT NULL,

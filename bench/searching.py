@@ -1,0 +1,49 @@
+"""Searches over HTTP on the large sample network, totals included."""
+
+from collections.abc import Iterator
+from functools import partial
+from random import Random
+from statistics import median
+
+from bench.measuring import Figure, p95, seconds
+from bench.setting import Setting
+from rinf_cli.client import Client, Json
+
+_ROUNDS = 60
+_WARM_UP = 5
+
+
+def searches(section: Json, speed: int) -> dict[str, tuple[str, Json]]:
+    name, x, y = section["start_name"], section["start_longitude"], section["start_latitude"]
+    box, fast = f"{x - 0.2},{y - 0.1},{x + 0.2},{y + 0.1}", f"1.1.1.1.2.5>={speed}"
+    return {
+        "points by name": ("/operational-points", {"q": name}),
+        "points by a mistyped name": ("/operational-points", {"q": name[:2] + name[3] + name[2] + name[4:]}),
+        "points by ID": ("/operational-points", {"q": section["start"]}),
+        "points in a box": ("/operational-points", {"bbox": box}),
+        "sections by name": ("/sections", {"q": name}),
+        "sections of a line": ("/sections", {"line": section["line"]}),
+        "sections in a box": ("/sections", {"bbox": box}),
+        "sections by speed in a dataset": ("/sections", {"where": fast, "dataset": section["dataset"]}),
+        "sections by speed": ("/sections", {"where": fast}),
+        "tracks by speed and gauge": ("/tracks", {"where": [fast, "ITP_NomGauge=1435"]}),
+        "suggestions": ("/suggestions", {"q": name[:4]}),
+    }
+
+
+def timings(client: Client, rounds: int) -> dict[str, list[float]]:
+    chance = Random(1)
+    sections = [item for item in client.get("/sections", limit=5000)["items"] if len(item["start_name"]) > 3]
+    times: dict[str, list[float]] = {}
+    for section in chance.choices(sections, k=_WARM_UP + rounds):
+        for what, (path, query) in searches(section, chance.choice([120, 160, 200])).items():
+            times.setdefault(what, []).append(1000 * seconds(partial(client.get, path, **query)))
+    return {what: samples[_WARM_UP:] for what, samples in times.items()}
+
+
+def measure(setting: Setting) -> Iterator[Figure]:
+    times = timings(setting.large_register()[1], _ROUNDS)
+    times["all of these"] = [sample for samples in times.values() for sample in samples]
+    for what, samples in times.items():
+        basis = f"Median {median(samples):.0f} ms, {len(samples)} searches among {setting.points:,} points."
+        yield Figure(f"Search, {what}, p95", p95(samples), "ms", 50, basis)

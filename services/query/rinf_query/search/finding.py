@@ -1,0 +1,87 @@
+"""Runs a search."""
+
+from dataclasses import replace
+
+from fastapi import Request
+
+from rinf_chassis.database import Connection, Database
+from rinf_chassis.web.lists import next_page
+from rinf_query.lookup.selection import OtherDays, other_days_among
+from rinf_query.search.answers import Hit, Results
+from rinf_query.search.areas import read_box, read_polygon
+from rinf_query.search.conditions import read_condition
+from rinf_query.search.facets import facet
+from rinf_query.search.filters import Search
+from rinf_query.search.hits import hits, hits_sql
+from rinf_query.search.kinds import Collection
+from rinf_query.search.ordering import Position
+from rinf_query.search.query import SearchQuery
+from rinf_query.search.statement import Statement, snapshot
+from rinf_query.search.wording import Wording
+
+
+async def read_search(database: Database, collection: Collection, query: SearchQuery) -> Search:
+    conditions = tuple(read_condition(text, collection) for text in query.where)
+    areas = tuple(
+        read(text) for read, text in ((read_box, query.bbox), (read_polygon, query.polygon)) if text
+    )
+    moment, datasets = await query.moment(database, *query.dataset), query.dataset or None
+    if query.country:
+        rows = await database.pool.fetch(
+            f"SELECT name FROM {moment.datasets} WHERE country = ANY($1)", [c.upper() for c in query.country]
+        )
+        datasets = [row["name"] for row in rows if not datasets or row["name"] in datasets]
+    return Search(
+        collection, query, moment, datasets, Wording.of(query.q) if query.q else None, areas, conditions
+    )
+
+
+async def counted(connection: Connection, search: Search) -> tuple[Search, int]:
+    """Typos are assumed only if the words match nothing on any day, whatever the other filters leave."""
+    total = await _count(connection, search)
+    if total or not search.wording:
+        return search, total
+    by_words = Search(search.collection, SearchQuery(), search.moment, search.datasets, search.wording)
+    statement = Statement(search.moment)
+    if await statement.fetch(
+        connection, f"SELECT 1 WHERE 0 < (SELECT count(*) {by_words.matching(statement, any_day=True)})"
+    ):
+        return search, 0
+    among: list[Collection] = ["operational-points"]
+    among += ["tunnels"] if search.collection == "tunnels" else []
+    wording = await search.wording.mended(connection, search.moment, search.datasets, *among)
+    if wording.words == search.wording.words:
+        return search, 0
+    search = replace(search, wording=wording)
+    return search, await _count(connection, search)
+
+
+async def _count(connection: Connection, search: Search) -> int:
+    statement = Statement(search.moment)
+    return int((await statement.fetch(connection, f"SELECT count(*) {search.matching(statement)}"))[0][0])
+
+
+async def other_days(connection: Connection, search: Search) -> OtherDays | None:
+    statement = Statement(search.moment)
+    rows = f"SELECT {search.days(statement)} AS valid {search.matching(statement, any_day=True)}"
+    return await other_days_among(connection, rows, statement.arguments, search.moment.on)
+
+
+async def find(request: Request, database: Database, search: Search) -> Results[Hit]:
+    limit, after = search.query.limit, search.query.position(Position)
+    async with snapshot(database) as connection:
+        search, total = await counted(connection, search)
+        statement = Statement(search.moment)
+        sql = hits_sql(search, statement, after, limit + 1)
+        rows = await statement.fetch(connection, sql) if total else []
+        facets = {name: await facet(connection, search, name) for name in search.query.facet}
+        elsewhen = None if total else await other_days(connection, search)
+    more = len(rows) > limit
+    return Results[Hit](
+        items=hits(search, rows[:limit]),
+        total=total,
+        next=next_page(request, [rows[limit - 1][key] for key in Position._fields]) if more else None,
+        other_days=elsewhen,
+        approximate=bool(search.wording and search.wording.approximate and (total or elsewhen)),
+        facets=facets,
+    )
