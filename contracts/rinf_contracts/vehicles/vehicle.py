@@ -164,7 +164,8 @@ class Vehicle(CurrentCollection):
 
     @model_validator(mode="after")
     def _wire_heights_are_in_order(self) -> Self:
-        for values in (self, *(self.by_supply or {}).values()):
+        collectors: list[CurrentCollection] = [self, *(self.by_supply or {}).values()]
+        for values in collectors:
             lowest, highest = values.min_wire_height_m, values.max_wire_height_m
             if lowest and highest and lowest > highest:
                 raise ValueError("min_wire_height_m is above max_wire_height_m. Swap them.")

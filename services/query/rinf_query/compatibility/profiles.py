@@ -1,22 +1,93 @@
 """For the router: what can bar a train from a track."""
 
-from rinf_contracts.network import Part
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import lru_cache
+from weakref import WeakValueDictionary
+
+from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility.results import Outcome
+from rinf_query.compatibility.examiner import Examiner, examiner_of
+from rinf_query.compatibility.facts import Facts, Index, index_of
+from rinf_query.compatibility.results import SEVERITY, Outcome
+from rinf_query.compatibility.rows import ROWS, ROWS_ON, Row
+
+_MOST_VERDICTS = 200_000
+_DECISIVE = {
+    row: tuple(name for name in (*row.reads, *row.context) if name not in row.advisory)
+    for row in ROWS
+    if row.blocks
+}
+_ALL_DECISIVE = tuple(dict.fromkeys(name for names in _DECISIVE.values() for name in names))
 
 
+@dataclass(frozen=True, eq=False)
+class _Aspect:
+    """What one row reads of a track. Far fewer of these exist than of profiles, and only they are ruled on."""
+
+    row: Row
+    facts: Facts
+
+
+@dataclass(frozen=True, eq=False)
 class TrackProfile:
     """Hashable, and the same object for tracks that are alike."""
 
+    aspects: tuple[_Aspect, ...]
 
-_UNREAD = TrackProfile()
+
+_aspects: WeakValueDictionary[Hashable, _Aspect] = WeakValueDictionary()
+_profiles: WeakValueDictionary[Hashable, TrackProfile] = WeakValueDictionary()
 
 
 def track_profile(track: Part) -> TrackProfile:
     """Of a section's or a point's track, with its tunnels."""
-    return _UNREAD
+    index = index_of(track)
+    key = (track.kind, *map(index.get, _ALL_DECISIVE))
+    if (profile := _profiles.get(key)) is None:
+        aspects = (_aspect(row, track.kind, index) for row in ROWS_ON[track.kind] if row.blocks)
+        profile = _profiles[key] = TrackProfile(tuple(aspects))
+    return profile
+
+
+def _aspect(row: Row, kind: Kind, index: Index) -> _Aspect:
+    key = (row, kind, *map(index.get, _DECISIVE[row]))
+    if (aspect := _aspects.get(key)) is None:
+        read = {name: index[name] for name in _DECISIVE[row] if name in index}
+        aspect = _aspects[key] = _Aspect(row, Facts(kind, read))
+    return aspect
 
 
 def verdict_of(train: Train, profile: TrackProfile) -> Outcome:
-    """`INCOMPATIBLE` bars the track. Among the others, the lowest `severity` is the best."""
-    return Outcome.UNKNOWN
+    """`INCOMPATIBLE` bars the track. Among the others, the lowest `severity` is the best.
+
+    It ranks tracks by the rows that can bar them and for which the train states a value: a row that is unknown
+    everywhere would hide the differences. So it is no pass; only `check_route` gives one.
+    """
+    examiner = examiner_of(train)
+    verdicts = examiner.verdicts
+    if (verdict := verdicts.get(profile)) is not None:
+        return verdict
+    if len(verdicts) > _MOST_VERDICTS:
+        verdicts.clear()
+    rows = _rows_that_can_bar(examiner)
+    outcomes = {Outcome.COMPATIBLE if rows else Outcome.UNKNOWN}
+    for aspect in profile.aspects:
+        if aspect.row in rows:
+            if (outcome := verdicts.get(aspect)) is None:
+                outcome = verdicts[aspect] = examiner.rule_on(aspect.row, aspect.facts)[0].outcome
+            outcomes.add(outcome)
+    verdict = verdicts[profile] = max(outcomes, key=SEVERITY.__getitem__)
+    return verdict
+
+
+@lru_cache(maxsize=16)
+def _rows_that_can_bar(examiner: Examiner) -> frozenset[Row]:
+    stated = {
+        field
+        for vehicle in examiner.vehicles
+        for values in (vehicle, *(vehicle.by_supply or {}).values())
+        for field, value in values
+        if value is not None
+    }
+    return frozenset(row for row in _DECISIVE if stated.intersection(row.vehicle))

@@ -1,0 +1,56 @@
+"""What the law and the standards list, loaded from data/."""
+
+import tomllib
+from importlib.resources import files
+from typing import Any, Literal
+
+from msgspec import Struct, convert
+
+from rinf_contracts.network import Kind
+
+
+class Row(Struct, frozen=True, forbid_unknown_fields=True, eq=False):
+    number: int
+    id: str
+    name: str
+    rule: str
+    reads: tuple[str, ...]
+    """The parameters that it compares and shows, by XML ID."""
+    manual: str = ""
+    """What is left to a person."""
+    context: tuple[str, ...] = ()
+    """Parameters that it also reads, to know whether and how it applies."""
+    vehicle: tuple[str, ...] = ()
+    """The vehicle's fields that it shows."""
+    on: tuple[Kind, ...] = (Kind.SECTION_TRACK,)
+    scope: Literal["each", "leading", "train"] = "each"
+    """Whether it is asked of each vehicle, of the one that is driven from, or once of the train."""
+    blocks: bool = False
+    """Whether it can find a running track incompatible."""
+    advisory: tuple[str, ...] = ()
+    """Parameters that never make it do so."""
+
+
+class GaugeEdge(Struct, frozen=True, forbid_unknown_fields=True):
+    inner: str
+    outer: str
+    source: str
+    verified: bool = True
+
+
+class Limits(Struct, frozen=True, forbid_unknown_fields=True):
+    lower_gauges: frozenset[str]
+    gauge_order: tuple[GaugeEdge, ...]
+    line_categories: dict[str, tuple[float, float]]
+    temperature_ranges: dict[str, tuple[int, int]]
+    load_unit_profiles: dict[str, str]
+    radio_networks: dict[str, str]
+
+
+def _table(name: str) -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / "data" / f"{name}.toml").read_text("utf-8"))
+
+
+ROWS = convert(_table("rows")["rows"], tuple[Row, ...])
+LIMITS = convert(_table("limits"), Limits)
+ROWS_ON = {kind: tuple(row for row in ROWS if kind in row.on) for kind in Kind}

@@ -1,0 +1,56 @@
+"""Inside an operational point, the train needs one track that suits it, not all of them."""
+
+from collections.abc import Iterable
+
+from rinf_contracts.network import Kind, Part
+from rinf_query.compatibility.examiner import Examiner, Finding, Findings
+from rinf_query.compatibility.results import SEVERITY, Outcome
+from rinf_query.compatibility.rows import Row
+from rinf_query.compatibility.stretches import PointStretch
+
+
+def examine_point(examiner: Examiner, stretch: PointStretch) -> Findings:
+    tracks = _parts(stretch.point, Kind.POINT_TRACK)
+    if not stretch.stops:
+        # A junction need not describe tracks of its own: those of its sections run through it.
+        return _best(examiner.examine(track) for track in tracks)
+    findings = _best(_stopping_on(examiner, track) for track in tracks or [Part(Kind.POINT_TRACK)])
+    siding = _best(examiner.examine(siding) for siding in _parts(stretch.point, Kind.SIDING))
+    for row, finding in siding.items():
+        _keep_worse(findings, row, _as_restriction(finding))
+    return findings
+
+
+def _stopping_on(examiner: Examiner, track: Part) -> Findings:
+    findings = dict(examiner.examine(track))
+    vehicles = examiner.vehicles
+    platforms = _parts(track, Kind.PLATFORM)
+    if any(vehicle.carries_passengers or vehicle.platform_heights for vehicle in vehicles):
+        platforms = platforms or [Part(Kind.PLATFORM)]
+    elif all(vehicle.carries_passengers is False or vehicle.platform_heights == () for vehicle in vehicles):
+        platforms = []
+    return findings | _best(examiner.examine(platform) for platform in platforms)
+
+
+def _parts(holder: Part, kind: Kind) -> list[Part]:
+    return [part for part in holder.parts if part.kind is kind]
+
+
+def _best(candidates: Iterable[Findings]) -> Findings:
+    return min(candidates, key=_badness, default={})
+
+
+def _badness(findings: Findings) -> list[int]:
+    return sorted([SEVERITY[finding.outcome] for finding in findings.values()], reverse=True)
+
+
+def _as_restriction(finding: Finding) -> Finding:
+    """The route does not lead through a siding, so one that does not suit bars nothing."""
+    if finding.outcome is not Outcome.INCOMPATIBLE:
+        return finding
+    return finding._replace(outcome=Outcome.RESTRICTED, reason=f"Keep out of the sidings. {finding.reason}")
+
+
+def _keep_worse(findings: Findings, row: Row, finding: Finding) -> None:
+    if row not in findings or finding.outcome.severity > findings[row].outcome.severity:
+        findings[row] = finding
