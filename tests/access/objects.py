@@ -22,6 +22,8 @@ def created(client, path, **body):
 
 class Objects:
     parameter = "1.1.1.1.2.5"
+    sealed_format = "pdf"
+    vehicle_example = "freight-wagon"
 
     def __init__(self, register):
         self._register = register
@@ -63,6 +65,10 @@ class Objects:
     def document(self):
         path = f"/datasets/{self.dataset}/documents?reference=rules.txt&language=en"
         return self.manager.post(path, content=self.unique).json()["sha256"]
+
+    @cached_property
+    def sealed_export(self):
+        return created(self.manager, "/sealed-exports", route={"from": self.start, "to": self.end})["id"]
 
     @cached_property
     def confirmation(self):
@@ -125,6 +131,18 @@ class Objects:
             "INSERT INTO notify.channels (subscription, type, secret) VALUES ($1, 'email', $2) RETURNING *"
         )
         return sql(self._register, insert, self.bare_subscription, self.unique)[0]
+
+    @property
+    def saved_vehicle(self):
+        return created(self.manager, "/vehicles", name="spare")["id"]
+
+    @property
+    def saved_train(self):
+        return created(self.manager, "/trains", vehicles=[self.vehicle_example])["id"]
+
+    @property
+    def saved_route(self):
+        return created(self.manager, "/saved-routes", **{"from": self.start, "to": self.end})["id"]
 
     @property
     def plain_subscription(self):

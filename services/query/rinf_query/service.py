@@ -23,11 +23,15 @@ from rinf_query.quality.surveyor import Surveyor
 from rinf_query.route_checks import routes as route_checks
 from rinf_query.routing import routes as routing
 from rinf_query.routing.loading import Networks
+from rinf_query.saved_routes import routes as saved_routes
+from rinf_query.saved_routes.watching import watch_routes
 from rinf_query.schemas import PROJECTION, UNDERTAKINGS
 from rinf_query.sealing import routes as sealing
 from rinf_query.search import routes as search
 from rinf_query.submissions import routes as submissions
 from rinf_query.templates import routes as templates
+from rinf_query.vehicles import routes as vehicles
+from rinf_query.vehicles import trains
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -37,6 +41,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.presses = Presses(stack)
     state.surveyor = Surveyor(state.database, stack)
     state.comparer = Comparer(state.database, stack)
+    await watch_routes(stack, state)
     return {"database": state.database}
 
 
@@ -54,6 +59,9 @@ def create_app() -> FastAPI:
         route_checks.router,
         sealing.router,
         printing.router,
+        vehicles.router,
+        trains.router,
+        saved_routes.router,
         history.router,
         timelines.router,  # Before the look-ups, whose IDs may hold slashes.
         lookup.router,

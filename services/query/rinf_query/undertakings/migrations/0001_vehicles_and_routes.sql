@@ -29,6 +29,9 @@ CREATE TABLE saved_routes (
     train jsonb,
     -- The saved vehicles and trains that `train` names.
     uses uuid[] NOT NULL,
+    -- The way that it took when it was saved. It stays watched during a detour.
+    saved_points text[] NOT NULL,
+    route jsonb,
     outlook jsonb NOT NULL DEFAULT '[]',
     datasets text[] NOT NULL DEFAULT '{}',
     -- On some day there is no way for the train, and a change anywhere could open one.

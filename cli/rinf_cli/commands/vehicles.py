@@ -1,0 +1,67 @@
+"""`rinf vehicles`."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.services import DEFAULT_URL
+
+vehicles = typer.Typer(help="Your organisation's vehicles and trains.", no_args_is_help=True)
+
+
+@vehicles.command("import")
+def import_vehicle(
+    file: options.InputFile,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Convert it, and save nothing.")] = False,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Save a vehicle from an ERATV XML export, or from JSON."""
+    from rinf_cli.client import Client, RegisterError
+
+    try:
+        with Client(url, token) as client:
+            path = "/vehicles/conversion" if dry_run else "/vehicles"
+            answer = client.request("POST", path, content=file.read_bytes()).json()
+    except RegisterError as error:
+        terminal.fail(str(error))
+    except OSError as error:
+        terminal.fail(f"{file} cannot be read ({error.strerror}).")
+    for line in [json.dumps(answer, indent=2)] if as_json else map(terminal.plain, _imported(answer)):
+        typer.echo(line)
+
+
+def _imported(answer: dict[str, Any]) -> list[str]:
+    outcome = f"saved as {answer['id']}" if "id" in answer else "read, and not saved"
+    lines = [f"{answer['vehicle']['name'] or 'The vehicle'}: {outcome}."]
+    if report := answer["import_report"]:
+        for kind in ("interpreted", "unmapped"):
+            for each in report[kind]:
+                lines.append(f"{kind} {each['eratv']}: {'; '.join(each['values'])[:100]}. {each['reason']}")
+        lines.append(f"Not known: {', '.join(report['missing'])}.")
+    return lines
+
+
+@vehicles.command("list")
+def list_vehicles(
+    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """List the saved vehicles and trains, and the examples. Without a token, the examples alone."""
+    from rinf_cli.client import Client, RegisterError
+
+    paths = ["vehicles", "trains", "vehicle-examples"] if token else ["vehicle-examples"]
+    try:
+        with Client(url, token) as client:
+            items = [item for path in paths for item in client.get(f"/{path}", limit=10_000)["items"]]
+    except RegisterError as error:
+        terminal.fail(str(error))
+    if as_json:
+        typer.echo(json.dumps(items, indent=2))
+        return
+    for item in items:
+        name = item.get("description") or (item.get("vehicle") or item["train"])["name"] or "(no name)"
+        typer.echo(f"{item.get('id') or item['name']:36}  {terminal.plain(name)}")

@@ -1,0 +1,41 @@
+"""The days on which something along a route starts or ends."""
+
+import asyncio
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date, timedelta
+
+import msgspec
+
+from rinf_chassis.database import Database
+from rinf_contracts.records import decompress
+from rinf_contracts.values import read_date
+
+_ALONG = "SELECT body FROM elements WHERE point_id = ANY($1) OR (start_id = ANY($1) AND end_id = ANY($1))"
+
+
+class _Dated(msgspec.Struct, gc=False):
+    """A part without its entries, which are most of its bytes."""
+
+    valid_from: str | None = None
+    valid_until: str | None = None
+    parts: "list[_Dated]" = []
+
+
+_PARTS = msgspec.json.Decoder(list[_Dated])
+
+
+async def turning_days(projection: Database, points: Collection[str]) -> set[date]:
+    """Of the points, the sections between them, and all that is inside either."""
+    rows = await projection.pool.fetch(_ALONG, list(points))
+    return await asyncio.to_thread(
+        lambda: {day for (body,) in rows for day in _days(_PARTS.decode(decompress(body)))}
+    )
+
+
+def _days(parts: Iterable[_Dated]) -> Iterator[date]:
+    for part in parts:
+        if first := read_date(part.valid_from):
+            yield first
+        if (last := read_date(part.valid_until)) and last < date.max:
+            yield last + timedelta(days=1)
+        yield from _days(part.parts)

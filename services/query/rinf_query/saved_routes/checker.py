@@ -1,0 +1,104 @@
+"""Checks the routes that are due. A changed verdict and its event are committed together, or not at all."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from uuid import uuid4
+
+from asyncpg import Record
+from pydantic import TypeAdapter
+from starlette.datastructures import State
+
+from rinf_chassis.database import Connection
+from rinf_chassis.log import Outbox
+from rinf_chassis.retrying import until_it_works
+from rinf_contracts.events import Event, RouteVerdictChanged, Topic
+from rinf_query.route_checks.answers import CheckQuery
+from rinf_query.saved_routes import wording
+from rinf_query.saved_routes.forecasting import Forecast, Forecaster
+from rinf_query.saved_routes.outlook import Standing, turns
+from rinf_query.saved_routes.queue import DUE, Cause, claim_next
+from rinf_query.saved_routes.shapes import VerdictEntry
+from rinf_query.saved_routes.store import next_check, store_entry, store_forecast
+from rinf_query.undertakings.shelf import transaction
+from rinf_query.vehicles.given import GivenTrain
+from rinf_query.vehicles.resolving import Fleet
+
+_IDLE_SECONDS = 2.0
+_TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
+
+
+@dataclass(frozen=True)
+class Checker:
+    state: State
+    outbox: Outbox
+
+    async def keep_checking(self) -> None:
+        with self.state.undertakings.watch(DUE, "") as watch:
+            while True:
+                if not await until_it_works(self._check_next, what="Checking a saved route"):
+                    await watch.wait(_IDLE_SECONDS)
+
+    async def _check_next(self) -> bool:
+        """One that fails keeps its claim for a while, so it holds up no other."""
+        if (row := await claim_next(self.state.undertakings)) is None:
+            return False
+        now = datetime.now(UTC)
+        forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
+        async with transaction(self.state.undertakings) as connection:
+            await self._settle(connection, row, forecast, now)
+        self.outbox.wake()
+        return True
+
+    async def _forecaster(self, row: Record) -> Forecaster:
+        train = None
+        if row["train"] is not None:
+            async with self.state.undertakings.pool.acquire() as connection:
+                train = await Fleet(connection, row["organisation"]).train(
+                    _TRAIN.validate_python(row["train"])
+                )
+        return Forecaster(self.state, CheckQuery.model_validate(row["query"]), train)
+
+    async def _settle(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
+        id = row["id"]
+        revision = await connection.fetchval(
+            "SELECT revision FROM saved_routes WHERE id = $1 FOR NO KEY UPDATE", id
+        )
+        again = revision != row["revision"]
+        if not again:
+            again = await store_forecast(connection, id, forecast)
+            await self._tell(connection, row, forecast, now)
+        await connection.execute(
+            "UPDATE saved_routes SET claim = NULL, due_at = $3, cause = $4 WHERE id = $1 AND claim = $2",
+            id,
+            row["claim"],
+            now if again else next_check(forecast, now.date()),
+            row["cause"] if again else None,
+        )
+
+    async def _tell(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
+        changed = turns([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
+        if not changed:
+            return
+        turn, cause = wording.leading(changed), Cause.model_validate(row["cause"] or {"kind": "day"})
+        entry = VerdictEntry(
+            id=uuid4(),
+            checked_at=now,
+            cause=cause,
+            verdict=turn.after.verdict,
+            previous_verdict=turn.before.verdict,
+            day=turn.first_day,
+            last_day=turn.last_day,
+            summary=wording.summary(row["name"], turn, now.date()),
+            lines=wording.lines(changed, now.date()),
+        )
+        await store_entry(connection, row["id"], entry)
+        if row["train"] is not None:
+            data = RouteVerdictChanged(
+                id=entry.id,
+                saved_route=row["id"],
+                organisation=row["organisation"],
+                dataset=cause.dataset,
+                version=cause.version,
+            )
+            event = Event.of(data, source="/query", subject=str(row["id"]), id=entry.id.hex)
+            await self.outbox.add(connection, Topic.VERDICTS, [event])

@@ -1,0 +1,116 @@
+"""How a saved route stands from today on, and how that differs from how it stood."""
+
+from collections.abc import Hashable, Sequence
+from datetime import date, timedelta
+from enum import StrEnum
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from rinf_query.compatibility.results import Outcome, StretchResult
+
+
+class Verdict(StrEnum):
+    """From the best to the worst."""
+
+    UNCHECKED = "unchecked"
+    """There is a route, and no train to check."""
+    COMPATIBLE = "compatible"
+    RESTRICTED = "restricted"
+    UNKNOWN = "unknown"
+    INCOMPATIBLE = "incompatible"
+    NO_ROUTE = "no_route"
+
+    @property
+    def severity(self) -> int:
+        return list(Verdict).index(self)
+
+    @property
+    def blocks(self) -> bool:
+        return self in (Verdict.INCOMPATIBLE, Verdict.NO_ROUTE)
+
+
+class Obstacle(StretchResult):
+    check: str = Field(description="The id of the check that found it.")
+    name: str = Field(description="That check's title.")
+
+    @property
+    def key(self) -> Hashable:
+        """Missing data is everywhere in real networks, so only the check that lacks it tells two apart."""
+        if self.outcome is Outcome.UNKNOWN:
+            return self.check
+        return self.check, self.outcome, self.from_id, self.to_id, self.track_value
+
+
+class Way(BaseModel):
+    length_km: float = Field(description="The sum of its sections' lengths.")
+    points: list[str] = Field(description="The IDs of its operational points, in running order.")
+    names: list[str] = Field(description="Their names.")
+
+
+class Alternative(Way):
+    extra_km: float = Field(description="How much longer it is than the route.")
+    verdict: Verdict = Field(description="On the alternative.")
+
+
+class Standing(BaseModel):
+    """Days in a row on which a route stands the same."""
+
+    first_day: date = Field(description="The first day.")
+    last_day: date | None = Field(default=None, description="Null if no end is known.")
+    verdict: Verdict = Field(description="As of a route check, `no_route`, or `unchecked` without a train.")
+    way: Way | None = Field(default=None, description="Null if there is no route.")
+    why_no_route: str | None = Field(default=None, description="Where there is none.")
+    obstacles: list[Obstacle] = Field(default=[], description="What lies behind the verdict.")
+    alternative: Alternative | None = Field(
+        default=None, description="The best way round what is incompatible."
+    )
+
+    @property
+    def is_stranded(self) -> bool:
+        return self.verdict.blocks and self.alternative is None
+
+    def is_like(self, other: "Standing") -> bool:
+        return self._essence() == other._essence()
+
+    def _essence(self) -> object:
+        keys = {obstacle.key for obstacle in self.obstacles}
+        return self.verdict, self.way and self.way.points, keys, self.alternative is None
+
+
+class Turn(NamedTuple):
+    """Days that stand otherwise than was last said."""
+
+    first_day: date
+    last_day: date | None
+    before: Standing
+    after: Standing
+
+
+def extend(outlook: list[Standing], following: Standing) -> None:
+    if outlook and outlook[-1].is_like(following):
+        return
+    if outlook:
+        outlook[-1].last_day = following.first_day - timedelta(days=1)
+    outlook.append(following)
+
+
+def turns(before: Sequence[Standing], after: Sequence[Standing]) -> list[Turn]:
+    """None if the days have only gone by as foreseen."""
+    start = after[0].first_day
+    days = sorted({max(standing.first_day, start) for standing in (*before, *after)})
+    found: list[Turn] = []
+    for day, following in zip(days, [*days[1:], None], strict=True):
+        old, new = _on(before, day), _on(after, day)
+        last = following and following - timedelta(days=1)
+        if old.is_like(new):
+            continue
+        if found and found[-1].after is new and found[-1].last_day == day - timedelta(days=1):
+            found[-1] = found[-1]._replace(last_day=last)
+        else:
+            found.append(Turn(day, last, old, new))
+    return found
+
+
+def _on(outlook: Sequence[Standing], day: date) -> Standing:
+    return next((standing for standing in reversed(outlook) if standing.first_day <= day), outlook[0])

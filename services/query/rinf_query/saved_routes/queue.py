@@ -1,0 +1,59 @@
+"""Which saved routes are due for a check.
+
+Asking for a check clears the claim of one that is under way, which may have read too early.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+from uuid import UUID
+
+from asyncpg import Record
+from pydantic import BaseModel, Field
+
+from rinf_chassis.database import Connection, Database
+
+DUE = "rinf_route_check_due"
+
+
+class Cause(BaseModel):
+    kind: Literal["saved", "change", "train_edited", "day"] = Field(description="What led to the check.")
+    dataset: str | None = Field(default=None, description="For a change: the dataset.")
+    version: int | None = Field(default=None, description="For a change: its latest version at the check.")
+
+
+# Locking in one order keeps two datasets' changes from waiting for each other.
+_ASK = """
+    WITH asked AS (
+        UPDATE saved_routes SET due_at = least(due_at, {due}), claim = NULL, cause = $1
+        WHERE id IN (SELECT id FROM saved_routes WHERE {which} ORDER BY id FOR NO KEY UPDATE) RETURNING 1
+    )
+    SELECT pg_notify('{channel}', '') FROM asked LIMIT 1
+"""
+_TOUCHED = "id = ANY (ARRAY(SELECT saved_route FROM saved_route_elements WHERE element = ANY($2)))"
+# A way may open anywhere, but not every update in Europe should cost a search for each stranded route.
+_STRANDED_DUE = f"""
+    CASE WHEN {_TOUCHED} THEN now()
+    ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
+"""
+_CLAIM = """
+    UPDATE saved_routes SET claim = gen_random_uuid(), due_at = now() + interval '2 minutes'
+    WHERE id = (SELECT id FROM saved_routes WHERE due_at <= now() ORDER BY due_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
+    RETURNING *
+"""
+
+
+async def check_touched(connection: Connection, elements: Sequence[str], cause: Cause) -> None:
+    """Those with one of the elements at once, and the stranded ones soon."""
+    which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
+    query = _ASK.format(due=_STRANDED_DUE, which=which, channel=DUE)
+    await connection.execute(query, cause.model_dump(), elements, cause.dataset)
+
+
+async def check_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
+    which = "uses && ($2::uuid[] || ARRAY(SELECT id FROM trains WHERE uses @> $2))"
+    query = _ASK.format(due="now()", which=which, channel=DUE)
+    await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
+
+
+async def claim_next(database: Database) -> Record | None:
+    return await database.pool.fetchrow(_CLAIM)

@@ -1,0 +1,1 @@
+"""The schema of what organisations save."""

@@ -1,0 +1,79 @@
+"""A table whose rows are private to an organisation."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from typing import Annotated
+from uuid import UUID
+
+from asyncpg import Record
+from fastapi import Depends, Request
+
+from rinf_chassis.access import Caller
+from rinf_chassis.database import Connection, Database
+from rinf_chassis.web.lists import Paging
+from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.service import API
+
+
+async def _undertakings(request: Request) -> Database:
+    database: Database = request.app.state.undertakings
+    return database
+
+
+Undertakings = Annotated[Database, Depends(_undertakings)]
+
+
+@asynccontextmanager
+async def transaction(database: Database) -> AsyncIterator[Connection]:
+    async with database.pool.acquire() as connection, connection.transaction():
+        yield connection
+
+
+@dataclass(frozen=True)
+class Shelf:
+    table: str
+    noun: str
+
+    @property
+    def path(self) -> str:
+        return f"{API}/{self.table.replace('_', '-')}"
+
+    async def own(self, connection: Connection, id: UUID, caller: Caller, *, lock: str = "") -> Record:
+        row = await connection.fetchrow(f"SELECT * FROM {self.table} WHERE id = $1 {lock}", id)
+        if row is None or not caller.may_see(row["organisation"]):
+            kind = f"unknown-{self.noun.replace(' ', '-')}"
+            raise Problem(404, kind, f"You have no {self.noun} {id}. {self.path} lists yours.")
+        return row
+
+    async def read(self, database: Database, id: UUID, caller: Caller) -> Record:
+        async with database.pool.acquire() as connection:
+            return await self.own(connection, id, caller)
+
+    async def page(self, database: Database, caller: Caller, paging: Paging) -> tuple[list[Record], int]:
+        own = f"FROM {self.table} WHERE organisation = $1"
+        rows = await database.pool.fetch(
+            f"SELECT * {own} ORDER BY created_at DESC, id OFFSET $2 LIMIT $3",
+            caller.organisation,
+            paging.offset,
+            paging.limit,
+        )
+        return rows, await database.pool.fetchval(f"SELECT count(*) {own}", caller.organisation)
+
+    async def delete(self, connection: Connection, id: UUID, caller: Caller) -> None:
+        await self.own(connection, id, caller, lock="FOR UPDATE")
+        for user in (TRAINS, SAVED_ROUTES):
+            if using := await connection.fetchval(
+                f"SELECT id FROM {user.table} WHERE uses @> $1 LIMIT 1", [id]
+            ):
+                raise Problem(
+                    409,
+                    "in-use",
+                    f"The {user.noun} {using} uses this {self.noun}. Edit or delete that first.",
+                )
+        await connection.execute(f"DELETE FROM {self.table} WHERE id = $1", id)
+
+
+VEHICLES = Shelf("vehicles", "vehicle")
+TRAINS = Shelf("trains", "train")
+SAVED_ROUTES = Shelf("saved_routes", "saved route")

@@ -1,0 +1,67 @@
+"""A vehicle in a request's body, as JSON or as an ERATV export. The bytes say which."""
+
+import asyncio
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import ValidationError
+
+from rinf_chassis.marked_encoding import UnknownEncoding, marked_encoding
+from rinf_chassis.web.limits_size import OWN_LIMIT
+from rinf_chassis.web.problems import Problem
+from rinf_contracts.vehicles import Vehicle
+from rinf_query.vehicles.eratv.conversion import convert
+from rinf_query.vehicles.eratv.document import NotAnExport
+from rinf_query.vehicles.eratv.report import Conversion
+
+DESCRIBED: dict[str, Any] = {
+    OWN_LIMIT: 4 * 1024 * 1024,
+    "requestBody": {
+        "required": True,
+        "content": {
+            "application/json": {"schema": {"type": "object", "description": "A `Vehicle`."}},
+            "application/xml": {"schema": {"type": "string", "description": "An ERATV export of one type."}},
+        },
+    },
+}
+
+
+def read_vehicle(body: bytes) -> Conversion:
+    text = _decoded(body).strip("\ufeff\x00\x1a \t\r\n")
+    try:
+        if text.startswith("<"):
+            return convert(text)
+        if text.startswith("{"):
+            return Conversion(vehicle=Vehicle.model_validate_json(text), import_report=None)
+    except NotAnExport as error:
+        raise _unreadable(str(error)) from error
+    except ValidationError as error:
+        raise RequestValidationError(
+            [{**each, "loc": ("body", *each["loc"])} for each in error.errors()]
+        ) from error
+    raise _unreadable(
+        "The body is neither a vehicle in JSON nor an ERATV export in XML. Send one of the two, unpacked."
+    )
+
+
+def _decoded(body: bytes) -> str:
+    try:
+        return body.decode(marked_encoding(body))
+    except UnknownEncoding as error:
+        raise _unreadable(str(error)) from error
+    except UnicodeError as error:
+        raise _unreadable(
+            f"The body is not in the encoding that it marks ({error}). Save it as UTF-8, or declare its code page."
+        ) from error
+
+
+def _unreadable(detail: str) -> Problem:
+    return Problem(422, "unreadable-vehicle", detail)
+
+
+async def _sent(request: Request) -> Conversion:
+    return await asyncio.to_thread(read_vehicle, await request.body())
+
+
+SentVehicle = Annotated[Conversion, Depends(_sent)]

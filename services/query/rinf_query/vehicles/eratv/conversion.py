@@ -1,0 +1,133 @@
+"""Which characteristic fills which field of a vehicle."""
+
+from collections.abc import Callable, Mapping
+
+from pydantic import BaseModel, ValidationError
+
+from rinf_contracts.vehicles import CurrentCollection, Vehicle
+from rinf_query.vehicles.eratv import readings as read
+from rinf_query.vehicles.eratv.document import Value, read_characteristics
+from rinf_query.vehicles.eratv.export import Export, says_nothing
+from rinf_query.vehicles.eratv.report import Conversion
+
+Readers = Mapping[str, Callable[[Export], object]]
+
+_RESTRICTIONS = ("3.1.2.3", "3.1.2.4")
+_BEARING_MONITORING: dict[str, object] = {
+    r"on.?board": "on_board",
+    r"\b(not|non|none)\b": "non_tsi",
+    r"(line|track).?side": "trackside",
+}
+_SAFETY_LEVELS: dict[str, object] = {**{f"SIL ?{level}": level for level in (4, 3, 2, 1)}, r"^(no|false)": 0}
+
+_FOR_EACH_SUPPLY: Readers = {
+    "standstill_current_a": lambda e: e.amount("4.10.4"),
+    "min_wire_height_m": lambda e: read.wire_height(e, highest=False),
+    "max_wire_height_m": lambda e: read.wire_height(e, highest=True),
+    "pantograph_heads": lambda e: e.coded("4.10.6", "compliant-pantograph-heads", "other-pantograph-heads"),
+    "raised_pantographs": lambda e: e.amount("4.10.7"),
+    "pantograph_spacing_m": lambda e: e.amount("4.10.8", "m", min),
+    "contact_strip_materials": lambda e: e.coded("4.10.10", "contact-strip-materials"),
+    "automatic_dropping_device": lambda e: e.flag("4.10.11"),
+    "current_limitation": lambda e: e.flag("4.10.14"),
+    "contact_force_n": lambda e: e.amount("4.10.15"),
+}
+_FOR_THE_VEHICLE: Readers = {
+    "name": lambda e: e.text("1.1")[:200] or None,
+    "type_id": lambda e: e.text("0.1") or e.text("0.2") or None,
+    "hauled": read.hauled,
+    "carries_passengers": read.carries_passengers,
+    "max_speed_kmh": lambda e: e.amount("4.1.2.1"),
+    "track_gauges": lambda e: read.listed_figures(e, "4.1.3", "nominal-track-gauges"),
+    "gauge_changeover_facilities": lambda e: (
+        [v.text for v in e.values("4.1.11") if not says_nothing(v)] or None
+    ),
+    "gauges": lambda e: e.coded("4.2.1", "gaugings"),
+    "temperature_ranges": lambda e: e.coded("4.3.1", "temperature-ranges"),
+    "severe_climate": lambda e: read.worded(e, "4.3.3", {"severe": True, "nominal": False}),
+    "fire_category": read.fire_category,
+    "line_category": read.line_category,
+    "mass_t": lambda e: read.heaviest(e, "4.5.2"),
+    "axle_load_t": lambda e: read.heaviest(e, "4.5.3"),
+    "running_pairs": read.running_pairs,
+    "rail_inclinations": lambda e: e.coded("4.6.5", "rail-inclinations"),
+    "max_deceleration_m_s2": lambda e: e.amount("4.7.1"),
+    "brake_thermal_case": read.thermal_case,
+    "parking_gradient_per_mille": lambda e: e.amount("4.7.3.3", pick=min),
+    "eddy_current_brake": lambda e: read.fitting(e, "4.7.4.1"),
+    "magnetic_brake": lambda e: read.fitting(e, "4.7.4.2"),
+    "regenerative_brake": lambda e: read.fitting(e, "4.7.4.3"),
+    "stopping_distance_m": read.stopping_distance,
+    "length_m": lambda e: e.amount("4.8.1", "m"),
+    "min_wheel_diameter_mm": lambda e: e.amount("4.8.2", "mm", min),
+    "min_curve_radius_m": lambda e: e.amount("4.8.4", "m"),
+    "min_crest_radius_m": lambda e: e.amount("4.8.5", "m"),
+    "min_hollow_radius_m": lambda e: e.amount("4.8.6", "m"),
+    "axle_bearing_monitoring": lambda e: read.worded(e, "4.9.2", _BEARING_MONITORING),
+    "flange_lubrication": lambda e: read.fitting(e, "4.9.3"),
+    "own_power": read.own_power,
+    "energy_supply_systems": read.supplies,
+    "platform_heights": lambda e: read.listed_figures(e, "4.12.3.1", "platform-heights"),
+    "etcs_levels": read.etcs_levels,
+    "class_b_protection": lambda e: e.coded("4.13.1.5", "train-protection-legacy-systems"),
+    "etcs_compatibilities": lambda e: e.coded("4.13.1.8", "etcs-system-compatibilities"),
+    "train_integrity": lambda e: e.flag("4.13.1.9"),
+    "safe_consist_length_sil": lambda e: read.worded(e, "4.13.1.10", _SAFETY_LEVELS),
+    "etcs_versions": read.etcs_versions,
+    "gsmr": lambda e: read.is_present(e, "4.13.2.1"),
+    "class_b_radio": lambda e: e.coded("4.13.2.3", "legacy-radio-systems"),
+    "radio_voice_compatibilities": lambda e: e.coded("4.13.2.5", "radio-system-compatibilities-voice"),
+    "radio_data_compatibilities": lambda e: e.coded("4.13.2.8", "radio-system-compatibilities-data"),
+    "voice_sim_networks": lambda e: e.coded("4.13.2.10", "gsmr-networks"),
+    "data_sim_networks": lambda e: e.coded("4.13.2.11", "gsmr-networks"),
+    "group_555": lambda e: e.flag("4.13.2.12"),
+    "train_detection_systems": lambda e: e.coded("4.14.1", "train-detection"),
+}
+
+
+def convert(text: str) -> Conversion:
+    """Raises `NotAnExport`. A value that cannot be read is reported, and leaves its field unknown."""
+    export = Export(read_characteristics(text))
+    fields = _fill(Vehicle, _FOR_THE_VEHICLE, export)
+    by_supply = {
+        supply: _fill(CurrentCollection, _FOR_EACH_SUPPLY, export.under(supply))
+        for supply in read.supplies(export) or ()
+    }
+    first = next(iter(by_supply.values()), {})
+    fields |= {
+        name: value for name, value in first.items() if all(e.get(name) == value for e in by_supply.values())
+    }
+    differing = {
+        supply: own
+        for supply, values in by_supply.items()
+        if (own := {n: v for n, v in values.items() if n not in fields})
+    }
+    _report_the_rest(export)
+    known = {"by_supply", *fields}.union(*differing.values())
+    export.report.missing = [name for name in Vehicle.model_fields if name not in known]
+    vehicle = Vehicle.model_validate(fields | {"by_supply": differing or None})
+    return Conversion(vehicle=vehicle, import_report=export.report)
+
+
+def _fill(model: type[BaseModel], readers: Readers, export: Export) -> dict[str, object]:
+    fields = {}
+    for name, reader in readers.items():
+        if (value := reader(export)) is None:
+            continue
+        try:
+            model.model_validate({name: value})
+            fields[name] = value
+        except ValidationError as error:
+            export.unmapped("", [Value(str(value))], f"It does not fit {name}: {error.errors()[0]['msg']}.")
+    return fields
+
+
+def _report_the_rest(export: Export) -> None:
+    for number, characteristic in export.characteristics.items():
+        if number in export.used or not characteristic.values:
+            continue
+        if number in _RESTRICTIONS:
+            texts = [Value(value.text) for value in characteristic.values]
+            export.unmapped(number, texts, "Restrictions of an authorisation are not checked. Read them.")
+        elif number.startswith("4."):
+            export.remark(export.report.unused, number, characteristic.values, "No check compares it.")
