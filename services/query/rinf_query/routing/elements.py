@@ -1,5 +1,6 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import count
@@ -14,6 +15,7 @@ from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, read_position, validity
 from rinf_query.compatibility import TrackProfile, track_profile
 from rinf_query.in_force import as_on
+from rinf_query.routing.packing import Packing
 
 _SPEED = "1.1.1.1.2.5"
 _LINK = "20"
@@ -42,9 +44,10 @@ class Element(Struct, frozen=True, gc=False, eq=False):
     since_version: int
     valid: Period
     body: bytes
+    packing: Packing
 
     def whole(self) -> Part:
-        return decode_parts(decompress(self.body))[0]
+        return decode_parts(self.packing.unpack(self.body))[0]
 
     def part(self, day: date) -> Part:
         return as_on(self.whole(), day)
@@ -74,10 +77,19 @@ class Section(Element, frozen=True, gc=False):
         return self.line, self.start, self.end
 
 
-def read_element(dataset: str, since_version: int, body: bytes) -> Point | Section:
-    part = decode_parts(decompress(body))[0]
+def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[Point | Section]:
+    """From the version in which each last changed, and its body as the tables hold it."""
+    texts = [decompress(body) for _, body in rows]
+    packing = Packing(texts)
+    return [
+        _element(decode_parts(text)[0], dataset, since_version, body, packing)
+        for (since_version, _), text, body in zip(rows, texts, packing.pack(texts), strict=True)
+    ]
+
+
+def _element(part: Part, dataset: str, since_version: int, body: bytes, packing: Packing) -> Point | Section:
     valid = _shared(validity(part))
-    common = (intern(dataset), since_version, valid, body)
+    common = (intern(dataset), since_version, valid, body, packing)
     identity = [intern(name) for name in part.identity()]
     if part.kind is Kind.OPERATIONAL_POINT:
         latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)

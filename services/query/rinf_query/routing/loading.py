@@ -1,6 +1,7 @@
 """Keeps the graph in step with the register, by reading only the elements that differ."""
 
 import asyncio
+import gc
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Self
@@ -9,7 +10,7 @@ import asyncpg
 
 from rinf_chassis.database import Connection, Database
 from rinf_query.moments import Moment
-from rinf_query.routing.elements import read_element
+from rinf_query.routing.elements import read_elements
 from rinf_query.routing.snapshots import Elements, Snapshot, Version
 
 _PAST_KEPT = 2
@@ -67,7 +68,14 @@ class Networks:
                 for name, version in versions.items()
                 if version != base.versions.get(name)
             }
-        return base if versions == base.versions else await asyncio.to_thread(base.at, versions, changed)
+        if versions == base.versions:
+            return base
+        snapshot = await asyncio.to_thread(base.at, versions, changed)
+        if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH:
+            # Or every full collection would walk the graph, and hold up a request for as long.
+            gc.collect()
+            gc.freeze()
+        return snapshot
 
 
 async def _versions(connection: Connection, moment: Moment) -> dict[str, Version]:
@@ -114,5 +122,6 @@ async def _read(
 
 
 def _add(elements: Elements, dataset: str, rows: Sequence[asyncpg.Record]) -> None:
-    for identity, since_version, body in rows:
-        elements[identity] = (*elements.get(identity, ()), read_element(dataset, since_version, body))
+    read = read_elements(dataset, [(row["since_version"], row["body"]) for row in rows])
+    for row, element in zip(rows, read, strict=True):
+        elements[row["identity"]] = (*elements.get(row["identity"], ()), element)

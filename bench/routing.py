@@ -1,0 +1,58 @@
+"""Routes of about 1,000 km and their checks, over HTTP on the large sample network."""
+
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import cycle, islice
+from statistics import median
+
+from bench.measuring import Figure, p95, python_memory, seconds
+from bench.setting import Setting
+from rinf_cli.client import Client, RegisterError
+from rinf_query.vehicles.examples import examples
+
+_KM = 1000
+_JOURNEYS = 30
+_ROUNDS = 150
+
+
+def _journeys(client: Client) -> list[tuple[dict[str, str], float]]:
+    """Routes between random points, cut off at 1,000 km. On a small network, the longest found."""
+    chance = random.Random(1)
+    ids = [
+        point["id"]
+        for dataset in client.get("/datasets")["items"]
+        for point in client.get("/operational-points", dataset=dataset["name"], limit=200)["items"]
+    ]
+    found = []
+    for _ in range(3 * _JOURNEYS):
+        start, end = chance.sample(ids, 2)
+        with suppress(RegisterError):
+            legs = client.get("/routes", **{"from": start, "to": end})["legs"]
+            last = next((leg for leg in legs if leg["cumulative_km"] >= _KM), legs[-1])
+            found.append(({"from": start, "to": last["to"]["id"]}, last["cumulative_km"]))
+    return sorted(found, key=lambda journey: abs(journey[1] - _KM))[:_JOURNEYS]
+
+
+def measure(setting: Setting) -> Iterator[Figure]:
+    register, client = setting.large_register()
+    with python_memory(register.process.pid) as peaks:
+        journeys = _journeys(client)
+        ends = [each for each, _ in islice(cycle(journeys), _ROUNDS)]
+        checks = [each | {"vehicle": vehicle} for each, vehicle in zip(ends, cycle(examples()))]
+        post = partial(client.request, "POST", "/route-checks")
+        for what, target, requests in (
+            ("Route", 25, [partial(client.request, "GET", "/routes", params=each) for each in ends]),
+            ("Route check", 150, [partial(post, json=each) for each in checks]),
+            (
+                "Route check that avoids the incompatible",
+                300,
+                [partial(post, json=each | {"avoid_incompatible": True}) for each in checks],
+            ),
+        ):
+            times = [1000 * seconds(request) for request in requests]
+            km = median(km for _, km in journeys)
+            basis = f"Median {median(times):.0f} ms, {km:,.0f} km on {setting.points:,} points."
+            yield Figure(f"{what}, p95", p95(times), "ms", target, basis)
+    yield Figure("Peak memory of the query process", peaks[register.pid_of("query")], "MB", 500)

@@ -1,0 +1,49 @@
+"""Plans and checks routes on files, with no server."""
+
+from datetime import date
+
+from rinf_contracts.network import Kind
+from rinf_contracts.records import compress, encode_parts
+from rinf_contracts.vehicles import Train
+from rinf_query.moments import Moment
+from rinf_query.route_checks.answers import CheckQuery
+from rinf_query.route_checks.checking import check_journey
+from rinf_query.routing.elements import read_elements
+from rinf_query.routing.planning import best_route
+from rinf_query.routing.snapshots import Snapshot, Version
+from rinf_query.routing.stops import known_id, set_out
+from rinf_validation.updating.working_copy import parts_of
+from tests.harness.updating import Network
+
+
+class Railway:
+    def __init__(self, **files):
+        self.snapshot = Snapshot()
+        for name, file in files.items():
+            stored = Network(file).elements
+            assert stored, "The file was rejected"
+            self.add(name, stored)
+
+    def add(self, name, stored):
+        rows = [
+            (1, compress(encode_parts([part])))
+            for (kind, _), body in stored.items()
+            if kind in (Kind.OPERATIONAL_POINT, Kind.SECTION)
+            for part in parts_of(body)
+        ]
+        elements = {str(number): (each,) for number, each in enumerate(read_elements(name, rows))}
+        self.snapshot = self.snapshot.at({**self.snapshot.versions, name: Version(1)}, {name: elements})
+
+    def route(self, start, end, **options):
+        return best_route(self._journey(start, end, options))
+
+    def check(self, start, end, vehicle, **options):
+        return check_journey(self._journey(start, end, options), Train.model_validate(vehicle))
+
+    def _journey(self, start, end, options):
+        query = CheckQuery(from_=start, to=end, **options)
+        stops, avoided = (
+            [known_id(self.snapshot.graph, id) for id in ids]
+            for ids in ([start, *query.via, end], query.avoid)
+        )
+        return set_out(self.snapshot, query, Moment(query.on or date(2026, 6, 1)), stops, avoided)
