@@ -64,3 +64,6 @@ class CurrentCollection(Described):
     pantograph_spacing_m: Positive | None = Field(
         None, description="Least distance between two raised ones (ERATV 4.10.8)."
     )
+    umax2_v: Positive | None = Field(
+        None, description="Highest non-permanent voltage that it stands, per supply (ERATV 4.10.1)."
+    )

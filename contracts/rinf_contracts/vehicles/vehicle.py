@@ -111,9 +111,6 @@ class Vehicle(CurrentCollection):
     contact_line_systems: Several[of.ContactLine] | None = Field(
         None, description="Needed only for a third or fourth rail (ERATV 4.10.1)."
     )
-    umax2_v: Positive | None = Field(
-        None, description="Highest non-permanent voltage that it stands, for France (ERATV 4.10.1)."
-    )
     by_supply: dict[of.Supply, CurrentCollection] | None = Field(
         None, description="Values of ERATV 4.10 that differ from one supply system to another."
     )

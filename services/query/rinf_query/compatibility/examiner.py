@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable
 from functools import lru_cache
+from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train, Vehicle
-from rinf_query.compatibility.facts import Facts, Index, index_of
+from rinf_query.compatibility.facts import Facts, index_of
 from rinf_query.compatibility.results import SEVERITY, Outcome
 from rinf_query.compatibility.rows import ROWS, ROWS_ON, Row
 from rinf_query.compatibility.rules import RULES
@@ -16,9 +18,10 @@ from rinf_query.compatibility.wording import track_in_words, vehicle_in_words
 _MOST_TRAINS = 16
 _MOST_ANSWERS = 30_000
 _NAMES = {row: (*row.reads, *row.context) for row in ROWS}
+_EVIDENCE = {row: itemgetter(*names) for row, names in _NAMES.items()}
+_FRESH = count(1)
+_NOTHING = {name: 0 for names in _NAMES.values() for name in names}
 _NOT_DRIVEN = not_applicable("A hauled vehicle needs no train protection or radio of its own.")
-
-Evidence = tuple[tuple[Entry, ...] | None, ...]
 
 
 class Finding(NamedTuple):
@@ -38,23 +41,24 @@ class Examiner:
         self.verdicts: dict[Hashable, Outcome] = {}
         """The router's answers, which live as long as the others."""
         self._leading = next((n for n, vehicle in enumerate(self.vehicles) if _is_driven(vehicle)), None)
-        self._findings: dict[tuple[Row, Kind, str | None, Evidence], Finding] = {}
+        self._findings: dict[tuple[Row, Kind, str | None, Hashable], Finding] = {}
+        self._numbers: dict[tuple[Entry, ...], int] = {}
         self._parts: dict[Hashable, Findings] = {}
         self._vehicle_values: dict[tuple[Row, int, str | None], str] = {}
 
     def examine(self, part: Part, country: str | None = None) -> Findings:
         """Every row that concerns this kind of part. The answer is shared, and must not be changed."""
-        return self.examine_index(part.kind, index_of(part), country)
-
-    def examine_index(self, kind: Kind, index: Index, country: str | None = None) -> Findings:
-        whole = (kind, country, *index.values())
+        kind, index = part.kind, index_of(part)
+        # Comparing entries is the main cost, so each parameter's are compared once and then go by a number.
+        numbers = dict(zip(index, map(self._numbers.setdefault, index.values(), _FRESH), strict=True))
+        whole = (kind, country, *numbers.values())
         if (findings := self._parts.get(whole)) is not None:
             return findings
         if len(self._findings) + len(self._parts) * 10 > _MOST_ANSWERS:
-            self._findings, self._parts = {}, {}
-        findings, known, entries_of = {}, self._findings, index.get
+            self._findings, self._parts, self._numbers = {}, {}, {}
+        findings, known, padded = {}, self._findings, _NOTHING | numbers
         for row in ROWS_ON[kind]:
-            key = (row, kind, country, tuple(map(entries_of, _NAMES[row])))
+            key = (row, kind, country, _EVIDENCE[row](padded))
             if (finding := known.get(key)) is None:
                 read = {name: index[name] for name in _NAMES[row] if name in index}
                 finding = known[key] = self._find(row, Facts(kind, read, country))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from rinf_contracts.catalogue import Code, Parameter, Reading, Varying, load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
-from rinf_query.compatibility.rows import ROWS_ON
+from rinf_query.compatibility.rows import LIMITS, ROWS_ON
 
 Index = dict[str, tuple[Entry, ...]]
 """Entries by the XML ID of their parameter."""
@@ -84,10 +84,12 @@ class Facts:
         return [value for value in found if value is not None]
 
     def value_of(self, name: str, entry: Entry) -> Any:
-        readings = self._readings(name, entry)
+        readings = _readings(self.kind, name, entry)
         reading = readings[min(self.step, len(readings) - 1)] if readings else None
         if isinstance(reading, Code):
             return None if reading.label in _SAY_NOTHING else reading.label
+        if name in LIMITS.never_zero and reading == 0:
+            return None
         return None if isinstance(reading, str) and not reading.strip("-") else reading
 
     def does_not_apply(self, *names: str) -> bool:
@@ -116,16 +118,18 @@ class Facts:
     def along(self) -> "list[Facts]":
         """Itself, or one for each value where location points change values along the track."""
         counts = [
-            len(self._readings(name, entry))
+            len(_readings(self.kind, name, entry))
             for name, entries in self.index.items()
             for entry in entries
             if entry.children
         ]
         return [self, *(replace(self, step=step) for step in range(1, max(counts, default=1)))]
 
-    def _readings(self, name: str, entry: Entry) -> list[Reading]:
-        reading = load_catalogue().read_entry(parameters_on(self.kind)[name], entry)
-        if not isinstance(reading, Varying):
-            return [] if reading is None else [reading]
-        values = (reading.value, *(change.value for change in reading.changes))
-        return [value for value in dict.fromkeys(values) if value is not None]
+
+@lru_cache(maxsize=16384)
+def _readings(kind: Kind, name: str, entry: Entry) -> tuple[Reading, ...]:
+    reading = load_catalogue().read_entry(parameters_on(kind)[name], entry)
+    if not isinstance(reading, Varying):
+        return () if reading is None else (reading,)
+    values = (reading.value, *(change.value for change in reading.changes))
+    return tuple(value for value in dict.fromkeys(values) if value is not None)

@@ -18,7 +18,6 @@ _DECISIVE = {
     for row in ROWS
     if row.blocks
 }
-_ALL_DECISIVE = tuple(dict.fromkeys(name for names in _DECISIVE.values() for name in names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +42,9 @@ _profiles: WeakValueDictionary[Hashable, TrackProfile] = WeakValueDictionary()
 def track_profile(track: Part) -> TrackProfile:
     """Of a section's or a point's track, with its tunnels."""
     index = index_of(track)
-    key = (track.kind, *map(index.get, _ALL_DECISIVE))
-    if (profile := _profiles.get(key)) is None:
-        aspects = (_aspect(row, track.kind, index) for row in ROWS_ON[track.kind] if row.blocks)
-        profile = _profiles[key] = TrackProfile(tuple(aspects))
+    aspects = tuple(_aspect(row, track.kind, index) for row in ROWS_ON[track.kind] if row.blocks)
+    if (profile := _profiles.get(aspects)) is None:
+        profile = _profiles[aspects] = TrackProfile(aspects)
     return profile
 
 

@@ -61,5 +61,5 @@ class CheckResult(BaseModel):
 
     def having(self, outcome: Outcome) -> list[tuple[RowResult, StretchResult]]:
         """Such as all that blocks the train, in running order."""
-        found = [(row, part) for row in self.rows for part in row.stretches if part.outcome is outcome]
+        found = [(row, part) for row in self.rows for part in row.stretches if part.outcome == outcome]
         return sorted(found, key=lambda pair: pair[1].from_km)

@@ -91,7 +91,10 @@ def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) 
         from_name=first.from_name,
         to_id=last.to_id,
         to_name=last.to_name,
-        **finding._asdict(),
+        outcome=finding.outcome,
+        track_value=finding.track_value,
+        vehicle_value=finding.vehicle_value,
+        reason=finding.reason,
     )
 
 
@@ -104,7 +107,10 @@ def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> Str
         from_name=first.name,
         to_id=last.id,
         to_name=last.name,
-        **finding._asdict(),
+        outcome=finding.outcome,
+        track_value=finding.track_value,
+        vehicle_value=finding.vehicle_value,
+        reason=finding.reason,
     )
 
 

@@ -39,6 +39,7 @@ class GaugeEdge(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class Limits(Struct, frozen=True, forbid_unknown_fields=True):
+    never_zero: frozenset[str]
     lower_gauges: frozenset[str]
     gauge_order: tuple[GaugeEdge, ...]
     line_categories: dict[str, tuple[float, float]]

@@ -31,8 +31,6 @@ def _gradient(case: Case) -> float:
 
 def _deceleration(case: Case) -> Ruling:
     limit = min(case.stated("ILR_MaxDeceleration"))
-    if limit <= 0:
-        return case.lacks("ILR_MaxDeceleration")
 
     def rule(each: Case) -> Ruling:
         if each.own("max_deceleration_m_s2") <= limit:

@@ -46,6 +46,8 @@ def gauge_changeover(case: Case) -> Ruling:
 
 def vertical_radius(case: Case) -> Ruling:
     radii = case.stated("ILL_MinRadVertCurve")
+    if not all(radius.crest and radius.hollow for radius in radii):
+        return case.lacks("ILL_MinRadVertCurve")
     conflict = incompatible("A vertical curve is too tight for the vehicle.")
     return case.ruled_by(
         lambda _: COMPATIBLE if min(r.crest for r in radii) >= case.own("min_crest_radius_m") else conflict,

@@ -14,7 +14,6 @@ from rinf_query.compatibility.rules.case import (
     incompatible,
     not_applicable,
     restricted,
-    track_at_most,
     unknown,
 )
 
@@ -91,15 +90,19 @@ def _without_supply(case: Case) -> Ruling:
     return best(_fit(case, system) for system in _systems(case.track))
 
 
-_umax2 = track_at_most("ECS_Umax2", "umax2_v", incompatible("The line's Umax2 is too high for the vehicle."))
+def _umax2(case: Case) -> Ruling:
+    """Files of other countries state it too, but only France asks the vehicle for it."""
+    highest = max(case.track.values("ECS_Umax2"), default=0)
+    asked = case.track.country == "FR" or case.vehicle.umax2_v is not None
+    if highest and asked and highest > case.own("umax2_v"):
+        return incompatible("The line's Umax2 is too high for the vehicle.")
+    return COMPATIBLE
 
 
 def energy_supply(case: Case) -> Ruling:
     if takes_no_current(case.vehicle):
         return _NO_CURRENT
-    ruling = _under_supply(
-        case, lambda under: _umax2(under) if any(under.track.values("ECS_Umax2")) else COMPATIBLE
-    )
+    ruling = _under_supply(case, _umax2)
     if ruling is not None:
         return ruling
     ruling = _without_supply(case)
