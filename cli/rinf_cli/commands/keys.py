@@ -1,0 +1,27 @@
+"""`rinf keys`."""
+
+import typer
+
+from rinf_cli.administering.console import connected, show, show_table
+from rinf_cli.commands import options
+from rinf_cli.services import DEFAULT_URL
+
+keys = typer.Typer(help="The keys that seal exports.", no_args_is_help=True)
+
+
+@keys.command("list")
+def list_keys(as_json: options.AsJson = False, url: options.Url = DEFAULT_URL) -> None:
+    """List the public keys, newest first. Save the JSON for `rinf verify --keys`."""
+    with connected(url, None) as register:
+        found = register.everything("/signing-keys")
+    show_table(found, as_json, "fingerprint", "created_at", "retired_at")
+
+
+@keys.command()
+def rotate(
+    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """Sign with a new key from now on. Earlier seals stay valid. For administrators."""
+    with connected(url, token) as register:
+        key = register.send("POST", "/signing-keys")
+    show(key, as_json, f"The register now signs with the key {key['fingerprint']}.")

@@ -1,0 +1,133 @@
+"""The seal that travels inside an exported file and covers all its other bytes.
+
+docs/sealed-exports.md specifies the format. Every later release must read every earlier version of it.
+"""
+
+import base64
+import hashlib
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Literal, get_args
+from uuid import UUID
+
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+from pydantic import AwareDatetime, BaseModel, Field
+
+SealedFormat = Literal["pdf", "xlsx", "json"]
+FORMATS: tuple[SealedFormat, ...] = get_args(SealedFormat)
+FILE_BYTES = 32 * 1024 * 1024
+"""No larger file is issued."""
+SEAL_BYTES = 65_535
+"""What the comment of a ZIP archive holds."""
+MARK = b"RINF-SEAL-"
+VERSION = 1
+
+_VERSIONED = re.compile(MARK + rb"(\d{1,4})\.")
+_SEAL = re.compile(
+    rb"(?P<signed>RINF-SEAL-1\.(?P<statement>[A-Za-z0-9+/=]{1,65535}))\.(?P<signature>[0-9a-f]{128})"
+)
+_HEX_32 = r"^[0-9a-f]{64}$"
+
+
+class Issue(BaseModel):
+    """What the three files of one export have in common."""
+
+    id: UUID = Field(description="The export's id.")
+    kind: str = Field(description="`search`, `route` or `check`.")
+    title: str = Field(description="What the export is about, for people.")
+    issued_at: AwareDatetime = Field(description="By the register's clock.")
+    dataset_versions: dict[str, int] = Field(description="The version of each dataset that was used.")
+
+
+class Statement(Issue):
+    """What is signed."""
+
+    format: str = Field(description="`pdf`, `xlsx` or `json`.")
+    public_key: str = Field(pattern=_HEX_32, description="The signer's Ed25519 key, in hexadecimal.")
+    offset: int = Field(description="How many bytes of the file stand before the seal.")
+    sha256: str = Field(pattern=_HEX_32, description="Of the bytes before the seal, then those after it.")
+
+
+class SigningKey(BaseModel):
+    fingerprint: str = Field(description="The SHA-256 of the public key's 32 bytes, in hexadecimal.")
+    algorithm: Literal["Ed25519"] = Field(default="Ed25519", description="As in RFC 8032.")
+    public_key: str = Field(pattern=_HEX_32, description="In hexadecimal.")
+    created_at: AwareDatetime = Field(description="When it began to sign.")
+    retired_at: AwareDatetime | None = Field(description="When it stopped. Its seals stay valid.")
+
+
+class Outcome(StrEnum):
+    AUTHENTIC = "authentic"
+    UNKNOWN_KEY = "unknown_key"
+    ALTERED = "altered"
+    NOT_SEALED = "not_sealed"
+    UNSUPPORTED_VERSION = "unsupported_version"
+
+
+class Verification(BaseModel):
+    valid: bool = Field(description="True only if the file is unchanged and a key of the register signed it.")
+    outcome: Outcome = Field(description="`authentic`, or why the file is not valid.")
+    message: str = Field(description="The outcome, for people.")
+    fingerprint: str | None = Field(description="Of the key that signed, if the file matches its seal.")
+    statement: Statement | None = Field(description="What the register signed. Null unless `valid`.")
+
+
+_MESSAGES = {
+    Outcome.AUTHENTIC: "The register issued this file, and no byte of it has changed.",
+    Outcome.UNKNOWN_KEY: "The file matches its seal, but the key that signed it is not one of the register's. "
+    "Anyone could have made it.",
+    Outcome.ALTERED: "The file or its seal has changed since it was sealed. Download it again.",
+    Outcome.NOT_SEALED: "The file holds no seal. A program that saves a file anew drops it: use the file as issued.",
+    Outcome.UNSUPPORTED_VERSION: "The seal is of a version that this release does not know. Try a newer release.",
+}
+
+
+def fingerprint(public_key: str) -> str:
+    return hashlib.sha256(bytes.fromhex(public_key)).hexdigest()
+
+
+def signed_part(statement: Statement) -> bytes:
+    """The seal up to its last dot, which is what the signature is of."""
+    return b"%b%d.%b" % (MARK, VERSION, base64.b64encode(statement.model_dump_json().encode()))
+
+
+def verify(file: bytes, keys: Iterable[SigningKey]) -> Verification:
+    """`keys` are those that the caller trusts. The key that the seal itself names proves nothing."""
+    start = file.rfind(MARK)
+    version = _VERSIONED.match(file, start) if start >= 0 else None
+    if version is None:
+        return _verdict(Outcome.NOT_SEALED)
+    if int(version[1]) != VERSION:
+        return _verdict(Outcome.UNSUPPORTED_VERSION)
+    statement = _intact_statement(file, start)
+    if statement is None:
+        return _verdict(Outcome.ALTERED)
+    trusted = any(key.public_key == statement.public_key for key in keys)
+    return _verdict(Outcome.AUTHENTIC if trusted else Outcome.UNKNOWN_KEY, statement)
+
+
+def _intact_statement(file: bytes, start: int) -> Statement | None:
+    seal = _SEAL.match(file, start)
+    if seal is None:
+        return None
+    try:
+        statement = Statement.model_validate_json(base64.b64decode(seal["statement"], validate=True))
+        key = Ed25519PublicKey.from_public_bytes(bytes.fromhex(statement.public_key))
+        key.verify(bytes.fromhex(seal["signature"].decode()), seal["signed"])
+    except (ValueError, InvalidSignature):
+        return None
+    covered = hashlib.sha256(file[:start] + file[seal.end() :]).hexdigest()
+    return statement if (statement.offset, statement.sha256) == (start, covered) else None
+
+
+def _verdict(outcome: Outcome, statement: Statement | None = None) -> Verification:
+    valid = outcome is Outcome.AUTHENTIC
+    return Verification(
+        valid=valid,
+        outcome=outcome,
+        message=_MESSAGES[outcome],
+        fingerprint=fingerprint(statement.public_key) if statement else None,
+        statement=statement if valid else None,
+    )

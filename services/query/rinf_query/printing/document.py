@@ -1,0 +1,77 @@
+"""What a printed document says. `document.typ` alone decides how it looks."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+Tone = Literal["plain", "strong", "absent", "good", "caution", "bad", "open"]
+
+
+class Marked(Struct, frozen=True):
+    text: str
+    tone: Tone = "plain"
+
+
+Text = str | Marked
+Fact = tuple[str, Text]
+MISSING = Marked("missing", "absent")
+
+
+class Column(Struct, frozen=True):
+    title: str
+    width: float = 1
+    """Relative to the other columns."""
+    align: Literal["left", "right"] = "left"
+
+
+class Heading(Struct, tag="heading"):
+    text: str
+    level: int = 1
+
+
+class Paragraph(Struct, tag="paragraph"):
+    text: Text
+
+
+class Facts(Struct, tag="facts"):
+    items: Sequence[Fact]
+
+
+class Verdict(Struct, tag="verdict"):
+    word: str
+    tone: Tone
+    explanation: str
+
+
+class Band(Struct, tag="band"):
+    """A row across a whole grid. It is repeated on each page that its rows reach."""
+
+    text: str
+    aside: str = ""
+    shaded: bool = True
+
+
+class Grid(Struct, tag="grid"):
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Text] | Band]
+
+
+Block = Heading | Paragraph | Facts | Verdict | Grid
+
+
+class Document(Struct):
+    kind: str
+    """Such as 'Route book'. With the title, it heads every page."""
+    title: str
+    footer: str
+    blocks: Sequence[Block]
+    landscape: bool = False
+
+
+def kilometres(value: float | None) -> Text:
+    return MISSING if value is None else f"{value:,.3f}"
+
+
+def versions_in_words(versions: dict[str, int]) -> str:
+    return ", ".join(f"{name} version {version}" for name, version in sorted(versions.items())) or "none"

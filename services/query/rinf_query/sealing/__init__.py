@@ -1,0 +1,1 @@
+"""Searches, routes and checks, issued as signed files."""

@@ -1,0 +1,50 @@
+"""The register's signing keys. One signs; the others are retired, and have lost their private half."""
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from rinf_chassis.database import Connection, Database
+from rinf_contracts.seals import SigningKey, fingerprint
+from rinf_query.sealing.signing import public_key_of
+from rinf_query.undertakings.shelf import transaction
+
+_PUBLIC = "fingerprint, public_key, created_at, retired_at"
+_CURRENT = "SELECT private_key FROM signing_keys WHERE retired_at IS NULL"
+
+
+async def current_key(database: Database) -> Ed25519PrivateKey:
+    """The first is made when it is first needed."""
+    private = await database.pool.fetchval(_CURRENT)
+    if private is None:
+        async with transaction(database) as connection:
+            await _lock(connection)
+            if await connection.fetchval(_CURRENT) is None:
+                await rotate(connection)
+            private = await connection.fetchval(_CURRENT)
+    return Ed25519PrivateKey.from_private_bytes(private)
+
+
+async def public_keys(database: Database) -> list[SigningKey]:
+    await current_key(database)
+    rows = await database.pool.fetch(f"SELECT {_PUBLIC} FROM signing_keys ORDER BY created_at DESC")
+    return [SigningKey(**row) for row in rows]
+
+
+async def rotate(connection: Connection) -> SigningKey:
+    """Call inside a transaction."""
+    await _lock(connection)
+    await connection.execute(
+        "UPDATE signing_keys SET retired_at = clock_timestamp(), private_key = NULL WHERE retired_at IS NULL"
+    )
+    key = Ed25519PrivateKey.generate()
+    public = public_key_of(key)
+    [row] = await connection.fetch(
+        f"INSERT INTO signing_keys (fingerprint, public_key, private_key) VALUES ($1, $2, $3) RETURNING {_PUBLIC}",
+        fingerprint(public),
+        public,
+        key.private_bytes_raw(),
+    )
+    return SigningKey(**row)
+
+
+async def _lock(connection: Connection) -> None:
+    await connection.execute("LOCK TABLE signing_keys IN EXCLUSIVE MODE")
