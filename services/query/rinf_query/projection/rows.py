@@ -1,5 +1,6 @@
 """Turns a decision's parcel into rows. For a whole country this runs in a worker process."""
 
+import gc
 from dataclasses import dataclass, field
 from uuid import UUID
 
@@ -40,6 +41,14 @@ class Rows:
 
 
 def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
+    gc.disable()  # Millions of objects and no cycles: looking for them would take as long as the work.
+    try:
+        return _rows_of(decision, chunks)
+    finally:
+        gc.enable()
+
+
+def _rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
     rows, submission = Rows(), decision.submission
     stands = isinstance(decision, SubmissionPublished | SubmissionUnchanged) and submission.kind == "dataset"
     groups: list[FindingGroup] = []

@@ -6,8 +6,10 @@ with many others. A part holds one profile for each slot, and the facts of a pro
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
 from hashlib import blake2b
+from operator import itemgetter
 from typing import NamedTuple
 from zlib import crc32
 
@@ -26,12 +28,14 @@ from rinf_contracts.catalogue import (
     load_catalogue,
 )
 from rinf_contracts.catalogue.composites import Composite, figure
-from rinf_contracts.network import Entry, Part
+from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
 from rinf_query.lookup.folding import fold
 
 _SHARED_SLOTS, _INDIVIDUAL_SLOTS = 10, 5
-_SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 1
+_SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 2
+_SURVEYED = {"1.1.1.1.2.7", "1.1.1.1.3.7"}
+"""Altitude and radius of curve, which differ from track to track."""
 _INDIVIDUAL = {
     ValueType.TEXT,
     ValueType.DECLARATION,
@@ -63,6 +67,8 @@ def slot_of(parameter: Parameter) -> int:
     """Counted from 1, as SQL does. Stored rows depend on it."""
     if parameter.type is ValueType.GRADIENT_PROFILE:
         return _SLOTS
+    if parameter.number in _SURVEYED:
+        return _SLOTS - 1
     spread = crc32(parameter.number.encode())
     if parameter.type in _INDIVIDUAL:
         return _SHARED_SLOTS + spread % _INDIVIDUAL_SLOTS + 1
@@ -124,6 +130,14 @@ def _category(reading: object) -> str | None:
 _Statement = tuple[str, str, str | None, str | None, float | None]
 
 
+class _Share(NamedTuple):
+    """Which of a part's entries go into one slot."""
+
+    slot: int
+    parameters: tuple[Parameter, ...]
+    pick: Callable[[list[Entry]], Entry | tuple[Entry, ...]]
+
+
 class Profiles:
     """Collects the facts of one decision. No two datasets share a profile, so neither waits for the other."""
 
@@ -131,26 +145,36 @@ class Profiles:
         self.facts: dict[int, list[Fact]] = {}
         self._dataset = dataset
         self._catalogue = load_catalogue()
-        self._slots = {parameter: slot_of(parameter) - 1 for parameter in self._catalogue.parameters}
-        self._known: dict[tuple[object, ...], int] = {}
+        self._layouts: dict[tuple[object, ...], list[_Share]] = {}
+        self._known: dict[tuple[Kind, object], int] = {}
         self._stated: dict[tuple[Parameter, Entry], list[_Statement]] = {}
 
     def of(self, part: Part) -> list[int]:
-        slots = self._slots
-        held: dict[int, list[tuple[Parameter, Entry]]] = defaultdict(list)
-        for parameter, entry in zip(self._catalogue.of_entries(part), part.entries, strict=True):
-            if parameter is not None:
-                held[slots[parameter]].append((parameter, entry))
-        profiles = [0] * (max(held, default=0) + 1)
-        for slot, entries in held.items():
-            key = tuple(entries)
-            profiles[slot] = self._known.get(key) or self._known.setdefault(key, self._profile(entries))
+        """Runs for every part of a country, so it leaves the work on each entry to built-in functions."""
+        kind, entries, known = part.kind, part.entries, self._known
+        names = (kind, *[entry.id or entry.tag for entry in entries])
+        layout = self._layouts.get(names) or self._layouts.setdefault(names, self._layout(part))
+        profiles = [0] * (layout[-1].slot if layout else 1)
+        for slot, parameters, pick in layout:
+            own = pick(entries)
+            key = (kind, own)
+            profiles[slot - 1] = known.get(key) or known.setdefault(key, self._profile(parameters, own))
         return profiles
 
-    def _profile(self, entries: list[tuple[Parameter, Entry]]) -> int:
+    def _layout(self, part: Part) -> list[_Share]:
+        held: dict[int, dict[int, Parameter]] = defaultdict(dict)
+        for index, parameter in enumerate(self._catalogue.of_entries(part)):
+            if parameter is not None:
+                held[slot_of(parameter)][index] = parameter
+        return [_Share(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
+
+    def _profile(self, parameters: tuple[Parameter, ...], own: Entry | tuple[Entry, ...]) -> int:
+        pairs = list(zip(parameters, own if isinstance(own, tuple) else (own,), strict=True))
+        if parameters[0].type is ValueType.GRADIENT_PROFILE:
+            pairs = _joined(pairs)
         said = dict.fromkeys(
             (pair[0].number, statement)
-            for pair in entries
+            for pair in pairs
             for statement in self._stated.get(pair) or self._stated.setdefault(pair, self._statements(*pair))
         )
         profile = fingerprint(self._dataset, *said)
@@ -173,3 +197,12 @@ class Profiles:
             values = (reading.value, *(change.value for change in reading.changes))
             readings = [value for value in values if value is not None] or [None]
         return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
+
+
+def _joined(steps: list[tuple[Parameter, Entry]]) -> list[tuple[Parameter, Entry]]:
+    """Some files give each step of a gradient profile an entry, and the steepest of them all is what counts."""
+    texts = [text for _, entry in steps if (text := entry.given)]
+    if len(texts) < 2 or any(entry.children for _, entry in steps):
+        return steps
+    parameter, whole = steps[0][0], ",".join(texts)
+    return [(parameter, Entry(value=whole))] if load_catalogue().read(parameter, whole) else steps

@@ -44,7 +44,10 @@ class Search:
         if managers := [code.upper().zfill(4) for code in self.query.manager]:
             tests.append(f"r.managers && {statement.bind([*managers, *self.query.manager], 'text[]')}")
         if self.wording:
-            tests += [self._named(statement, spellings) for spellings in self.wording.words] or ["false"]
+            words = sorted(self.wording.words, key=lambda spellings: -len(spellings[0]))
+            # The longest word finds the candidates, and the others only sift them.
+            named = [self._named(statement, spellings, leads=not n) for n, spellings in enumerate(words)]
+            tests += named or ["false"]
         if self.query.point:
             tests.append(self._at_point(statement))
         if self.query.line:
@@ -78,7 +81,7 @@ class Search:
             f"r.element IN ({' UNION ALL '.join([*(wanted[kind] for kind in sorted(self.elements)), *own])})"
         )
 
-    def _named(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+    def _named(self, statement: Statement, spellings: tuple[str, ...], *, leads: bool) -> str:
         if self.collection == "operational-points":
             return holds(statement, "r", spellings)
         has_word, sections = holds(statement, "p", spellings), statement.rows("sections")
@@ -90,11 +93,13 @@ class Search:
         )
         of_points = f"SELECT element FROM {statement.points} p WHERE {has_word}"
         if self.collection == "sections":
-            return self._within(of_points, of_sections)
+            return self._within(of_points, of_sections) + ("" if leads else " IS TRUE")
         rows, held = statement.rows(self.collection), self._within(of_points, of_sections)
         if self.collection != "tunnels":
             # The others are only numbered, and "1" does not mean track 101.
             has_word = f"' ' || p.name || ' ' LIKE {statement.bind(f'% {spellings[0]} %')}"
+        if not leads:
+            return f"({held} OR EXISTS (SELECT FROM (SELECT r.name, r.search_text) p WHERE {has_word}))"
         own = f"SELECT element, id FROM {rows} p WHERE {has_word}"
         return f"(r.element, r.id) IN (SELECT element, id FROM {rows} r WHERE {held} UNION ALL {own})"
 

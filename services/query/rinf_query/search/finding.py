@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import asyncpg
 from fastapi import Request
 
 from rinf_chassis.database import Connection, Database
@@ -67,13 +68,21 @@ async def other_days(connection: Connection, search: Search) -> OtherDays | None
     return await other_days_among(connection, rows, statement.arguments, search.moment.on)
 
 
+async def _page(connection: Connection, search: Search, after: Position | None) -> list[asyncpg.Record]:
+    """With one row more, which tells that another page follows."""
+    statement = Statement(search.moment)
+    return await statement.fetch(connection, hits_sql(search, statement, after, search.query.limit + 1))
+
+
 async def find(request: Request, database: Database, search: Search) -> Results[Hit]:
     limit, after = search.query.limit, search.query.position(Position)
     async with snapshot(database) as connection:
-        search, total = await counted(connection, search)
-        statement = Statement(search.moment)
-        sql = hits_sql(search, statement, after, limit + 1)
-        rows = await statement.fetch(connection, sql) if total else []
+        rows = await _page(connection, search, after)
+        total = len(rows)
+        if after or total > limit or (search.wording and not rows):
+            search, total = await counted(connection, search)
+            if total and not rows:
+                rows = await _page(connection, search, after)
         facets = {name: await facet(connection, search, name) for name in search.query.facet}
         elsewhen = None if total else await other_days(connection, search)
     more = len(rows) > limit

@@ -32,7 +32,9 @@ CREATE TABLE findables (
 ) PARTITION BY LIST (collection);
 CREATE TABLE findable_points PARTITION OF findables FOR VALUES IN ('operational-points');
 CREATE TABLE findable_sections PARTITION OF findables FOR VALUES IN ('sections');
-CREATE TABLE findable_tracks PARTITION OF findables FOR VALUES IN ('tracks');
+CREATE TABLE findable_tracks PARTITION OF findables FOR VALUES IN ('tracks') PARTITION BY LIST (kind);
+CREATE TABLE findable_section_tracks PARTITION OF findable_tracks FOR VALUES IN ('section_track');
+CREATE TABLE findable_point_tracks PARTITION OF findable_tracks FOR VALUES IN ('point_track');
 CREATE TABLE findable_platforms PARTITION OF findables FOR VALUES IN ('platforms');
 CREATE TABLE findable_sidings PARTITION OF findables FOR VALUES IN ('sidings');
 CREATE TABLE findable_tunnels PARTITION OF findables FOR VALUES IN ('tunnels');
