@@ -78,7 +78,7 @@ def test_a_break_and_its_mending_each_alert_once(net):
 def test_an_announced_restriction_is_reported_now_with_its_days(net):
     first = datetime.now(UTC).date() + timedelta(days=30)
     last = first + timedelta(days=6)
-    net.change(net.a, net.b, BROAD, parameter=GAUGE, valid_from=str(first), valid_until=str(last))
+    net.change(net.a, net.b, BROAD, parameter=GAUGE, effective_from=str(first), effective_until=str(last))
     alert = net.next_alert()
     assert alert["day"] == str(first)
     assert f"until {last.day} {last:%B %Y}" in alert["summary"]

@@ -60,7 +60,7 @@ def next_check(forecast: Forecast, today: date) -> datetime | None:
     """A blocked route is tried daily, since a line that opens elsewhere is not on its calendar."""
     is_blocked = any(standing.verdict.blocks for standing in forecast.outlook)
     day = today + timedelta(days=1) if is_blocked else forecast.next_day
-    return day and datetime.combine(day, time.min, UTC)
+    return datetime.combine(day, time.min, UTC) if day else None
 
 
 async def store_entry(connection: Connection, route: UUID, entry: VerdictEntry) -> None:

@@ -16,9 +16,9 @@ def _form(given: object) -> str:
 class GivenCoupled(Coupled):
     """One or more vehicles of a kind. A vehicle given alone counts once."""
 
-    vehicle: Annotated[  # type: ignore[assignment]
+    vehicle: Annotated[
         Annotated[Text, Tag("named")] | Annotated[Vehicle, Tag("described")], Discriminator(_form)
-    ] = Field(description="A vehicle, the id of a saved one, or the name of an example.")
+    ] = Field(description="A vehicle, the id of a saved one, or the name of an example.")  # type: ignore[assignment]
 
     @model_validator(mode="before")
     @classmethod
