@@ -29,11 +29,11 @@ _LOOKS: dict[Outcome, tuple[Tone, str]] = {
 }
 _CHECK_COLUMNS = (Column("No.", 0.8, "right"), Column("Check", 3.4), Column("Outcome", 2), Column("Rule", 9))
 _STRETCH_COLUMNS = (
-    Column("Where", 3.4),
+    Column("Where", 3),
     Column("Outcome", 1.9),
-    Column("Track", 2.8),
-    Column("Train", 2.6),
-    Column("Reason", 4.5),
+    Column("Track", 4.8),
+    Column("Train", 2.4),
+    Column("Reason", 3.6),
 )
 _MOST_STRETCHES = 100
 

@@ -27,7 +27,7 @@ class Column(Struct, frozen=True):
 
 class Heading(Struct, tag="heading"):
     text: str
-    level: int = 1
+    on_new_page: bool = False
 
 
 class Paragraph(Struct, tag="paragraph"):

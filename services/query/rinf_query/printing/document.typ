@@ -48,7 +48,7 @@
 ))
 
 #let setters = (
-  heading: it => heading(level: it.level, it.text),
+  heading: it => { if it.on_new_page { pagebreak(weak: true) }; heading(it.text) },
   paragraph: it => block(text(size: 9pt, shown(it.text))),
   facts: it => grid(
     columns: (38mm, 1fr), column-gutter: 3mm, row-gutter: 0.6em,

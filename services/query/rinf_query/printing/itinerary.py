@@ -1,8 +1,10 @@
 """A route in brief, as every document about one shows it."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from rinf_query.printing.document import (
+    Band,
     Block,
     Column,
     Fact,
@@ -18,8 +20,7 @@ _COLUMNS = (
     Column("Route km", 1.5, "right"),
     Column("Operational point", 4),
     Column("Unique ID", 1.8),
-    Column("By line", 2.2),
-    Column("Track", 1.3),
+    Column("Track", 2),
     Column("Length, km", 1.6, "right"),
     Column("km/h", 1.5, "right"),
 )
@@ -52,17 +53,11 @@ def route_facts(route: Route) -> list[Fact]:
 def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
     legs = itinerary.legs
     first = legs[0].from_
-    rows: list[list[Text]] = [["0.000", Marked(name_of(first), "strong"), first.id, "", "", "", ""]]
-    rows += map(_leg_row, legs)
-    columns = list(_COLUMNS)
-    if legs[0].parameters:
-        columns.append(Column("Parameters", 5))
-        for row, leg in zip(rows, [None, *legs], strict=True):
-            row.append(
-                "\n".join(f"{each.name}: {each.in_words or 'missing'}" for each in leg.parameters)
-                if leg
-                else ""
-            )
+    columns = [*_COLUMNS, *([Column("Parameters", 5)] if legs[0].parameters else [])]
+    departure: list[Text] = ["0.000", Marked(name_of(first), "strong"), first.id]
+    rows: list[list[Text] | Band] = [departure + [""] * (len(columns) - len(departure))]
+    for line, on_line in groupby(legs, lambda leg: leg.section.line):
+        rows += [Band(f"By line {line}", shaded=False), *map(_leg_row, on_line)]
     yield Grid(columns, rows)
     if any(leg.against_normal_direction for leg in legs):
         yield Paragraph("† Against the track’s normal running direction.")
@@ -71,12 +66,13 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
 
 def _leg_row(leg: Leg) -> list[Text]:
     no_speed = Marked("link" if leg.is_link else "not stated", "absent")
+    chosen = "\n".join(f"{each.name}: {each.in_words or 'missing'}" for each in leg.parameters)
     return [
         kilometres(leg.cumulative_km),
         Marked(name_of(leg.to), "strong"),
         leg.to.id,
-        leg.section.line,
         Marked(f"{leg.track} †", "caution") if leg.against_normal_direction else leg.track,
         kilometres(leg.length_km),
         no_speed if leg.maximum_speed is None else f"{leg.maximum_speed:g}",
+        *([chosen] if chosen else []),
     ]

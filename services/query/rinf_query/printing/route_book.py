@@ -23,7 +23,7 @@ from rinf_query.printing.typesetting import typeset
 from rinf_query.routing.answers import Leg, Route, RoutePoint
 from rinf_query.routing.passages import Passage
 
-_COLUMNS = (Column("Subject", 3), Column("Track", 1.1), Column("Particulars", 9))
+_COLUMNS = (Column("Subject", 3), Column("Track", 1.6), Column("Particulars", 9))
 _MANAGER, _POINT_TYPE, _RAILWAY_LOCATION = "1.1.0.0.0.1", "1.2.0.0.0.4", "1.2.0.0.0.6"
 
 
@@ -57,7 +57,7 @@ def route_book(manuscript: Manuscript) -> Document:
         Paragraph(f"{LEGEND} A row that names no track holds for all tracks of its point or section."),
         Heading("The route at a glance"),
         *itinerary_blocks(route),
-        Heading("Points and sections in running order"),
+        Heading("Points and sections in running order", on_new_page=True),
         Grid(_COLUMNS, list(_running_order(manuscript))),
     ]
     return Document("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
@@ -83,7 +83,7 @@ def _running_order(manuscript: Manuscript) -> Iterator[Row | Band]:
 
 
 def _point(point: RoutePoint, part: Part | None, route_km: float) -> Iterator[Row | Band]:
-    yield Band(name_of(point), f"{point.id} · route km {route_km:,.3f}")
+    yield Band(name_of(point), f"{point.id.strip()} · route km {route_km:,.3f}")
     if part is None:
         yield "Description", "", Marked("missing: no dataset describes this point", "absent")
         return

@@ -14,7 +14,7 @@ from rinf_query.printing.itinerary import itinerary_blocks, route_facts, route_t
 from rinf_query.route_checks.answers import RouteCheck
 from rinf_query.routing.answers import Itinerary, Route
 
-_MOST_PRINTED_COLUMNS = 14
+_MOST_PRINTED_COLUMNS = 13
 _LEG_COLUMNS = (
     "from", "from_name", "to", "to_name", "dataset", "line", "track", "length_km", "cumulative_km",
     "maximum_speed", "against_normal_direction",
@@ -67,7 +67,7 @@ class SearchContent:
             places = filled[start : start + _MOST_PRINTED_COLUMNS]
             yield Heading("Results, further columns" if start else "Results")
             yield Grid(
-                [Column("No.", 6, "right"), *(self._column(place, texts) for place in places)],
+                [Column("No.", 8, "right"), *(self._column(place, texts) for place in places)],
                 [[str(number), *(row[place] for place in places)] for number, row in enumerate(texts, 1)],
             )
 
@@ -75,7 +75,7 @@ class SearchContent:
         title = self.columns[place].replace("_", " ")
         longest = max(*map(len, title.split()), *(len(row[place]) for row in texts), 0)
         numeric = not any(isinstance(row[place], str) for row in self.rows)
-        return Column(title[:1].upper() + title[1:], 3 + min(longest, 26), "right" if numeric else "left")
+        return Column(title[:1].upper() + title[1:], 6 + min(longest, 22), "right" if numeric else "left")
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,13 @@ def _pdf(order: Order, facts: list[tuple[str, str]]) -> bytes:
     blocks: list[Block] = [
         *order.content.blocks(),
         Heading("Query"),
-        Facts(list(_terms(order.query))),
+        Facts(
+            [
+                ("" if number else name, line)
+                for name, value in _terms(order.query)
+                for number, line in enumerate(value.split("\n"))
+            ]
+        ),
         Heading("Seal"),
         Facts(facts),
         Paragraph(_HOW_TO_VERIFY),
@@ -102,5 +108,14 @@ def _json(order: Order) -> bytes:
 
 def _terms(query: dict[str, JsonValue]) -> Iterator[tuple[str, str]]:
     for name, value in query.items():
-        if value not in (None, [], ""):
+        if isinstance(value, dict):
+            yield name, "\n".join(_lines(value))
+        elif value not in (None, [], ""):
             yield name, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _lines(train: dict[str, JsonValue]) -> Iterator[str]:
+    """A line for each vehicle, so that a long train is not shortened in print."""
+    for name, value in train.items():
+        for each in value if isinstance(value, list) else [value]:
+            yield f"{name}: {json.dumps(each, ensure_ascii=False)}"
