@@ -1,0 +1,57 @@
+import { useErrorBoundary } from "preact/hooks";
+import { useLoad } from "../api/loading";
+import { Page } from "../ui/Page";
+import { Empty, Failure, Spinner } from "../ui/states";
+import { Header } from "./Header";
+import { links } from "./links";
+import { useUrl } from "./location";
+import { mayOpen, type PageProps, type PageRoute, pageAt } from "./pages";
+import { useMe } from "./session";
+
+export function App() {
+  const url = useUrl();
+  const found = pageAt(url.pathname);
+  return (
+    <>
+      <a class="skip-link" href="#main">
+        Skip to the content
+      </a>
+      <Header />
+      <main id="main" tabIndex={-1}>
+        {found ? <Opened key={url.pathname} page={found.page} path={found.path} url={url} /> : <NotFound />}
+      </main>
+    </>
+  );
+}
+
+function Opened({ page, ...props }: PageProps & { page: PageRoute }) {
+  const me = useMe();
+  const { data, error } = useLoad(page.load, page.path);
+  const [crash] = useErrorBoundary();
+  if (error || crash) return <Failure error={error ?? crash} retry={() => location.reload()} />;
+  if (!data || (page.roles && me === undefined)) return <Spinner />;
+  if (mayOpen(page, me)) return <data.default {...props} />;
+  return (
+    <Page title={me ? "Not for your role" : "Sign in first"}>
+      <Empty title={me ? "Your account may not open this page." : "This page is private."}>
+        {me ? (
+          "An administrator can give you another role."
+        ) : (
+          <a class="button primary" href={links.signIn()}>
+            Sign in
+          </a>
+        )}
+      </Empty>
+    </Page>
+  );
+}
+
+function NotFound() {
+  return (
+    <Page title="Page not found">
+      <Empty title="There is nothing at this address.">
+        <a href="/">Go to the map</a>
+      </Empty>
+    </Page>
+  );
+}

@@ -1,0 +1,22 @@
+/** Where things are. IDs go in the query, since they may hold slashes, dots and padding. */
+
+import { withQuery } from "../api/client";
+import type { When } from "./location";
+
+export interface SectionName {
+  line: string;
+  start: string;
+  end: string;
+}
+
+type Context = When & { dataset?: string };
+
+export const links = {
+  point: (id: string, context: Context = {}) => withQuery("/point", { id, ...context }),
+  section: ({ line, start, end }: SectionName, context: Context = {}) =>
+    withQuery("/section", { line, start, end, ...context }),
+  dataset: (name: string, tab?: string) => withQuery(`/datasets/${encodeURIComponent(name)}`, { tab }),
+  submission: (id: string) => `/submissions/${id}`,
+  route: (query: { from?: string; to?: string } & When) => withQuery("/route", { ...query }),
+  signIn: (returnTo = location.pathname + location.search) => withQuery("/sign-in", { return_to: returnTo }),
+};

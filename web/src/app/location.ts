@@ -1,0 +1,49 @@
+/** The URL is the state of every view. Plain links within the application need no reload. */
+
+import { type Query, withQuery } from "../api/client";
+import { Store, useStore } from "./store";
+
+const address = new Store(new URL(location.href));
+
+export function useUrl(): URL {
+  return useStore(address);
+}
+
+export function navigate(to: string, { replace = false } = {}): void {
+  const samePage = new URL(to, location.href).pathname === location.pathname;
+  history[replace ? "replaceState" : "pushState"](null, "", to);
+  address.set(new URL(location.href));
+  if (!samePage) scrollTo(0, 0);
+}
+
+/** The present URL with some of its query changed. An empty value removes the name. */
+export function changed(changes: Query): string {
+  const present = new URLSearchParams(location.search);
+  const kept = Object.fromEntries([...present.keys()].map((name) => [name, present.getAll(name)]));
+  return withQuery(location.pathname, { ...kept, ...changes });
+}
+
+export function setQuery(changes: Query, options?: { replace?: boolean }): void {
+  navigate(changed(changes), options);
+}
+
+export interface When {
+  on?: string;
+  known_at?: string;
+}
+
+/** The two time axes, as the URL and the API both name them. */
+export function whenOf({ searchParams }: URL): When {
+  return { on: searchParams.get("on") || undefined, known_at: searchParams.get("known_at") || undefined };
+}
+
+addEventListener("popstate", () => address.set(new URL(location.href)));
+addEventListener("click", (event) => {
+  const link = event.target instanceof Element ? event.target.closest("a") : null;
+  if (!(link instanceof HTMLAnchorElement) || event.defaultPrevented) return;
+  if (event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+  const leaves = link.origin !== location.origin || link.pathname.startsWith("/api/");
+  if (leaves || link.target || link.download || link.getAttribute("href")?.startsWith("#")) return;
+  event.preventDefault();
+  navigate(link.href);
+});

@@ -1,0 +1,78 @@
+import type { ComponentChildren } from "preact";
+import { useEffect } from "preact/hooks";
+import { withQuery } from "../api/client";
+import { useUrl } from "../app/location";
+
+export function useTitle(title: string): void {
+  useEffect(() => {
+    document.title = `${title} · RINF register`;
+  }, [title]);
+}
+
+interface Props {
+  title: string;
+  /** A line above the title, such as the kind of thing. */
+  kicker?: ComponentChildren;
+  lead?: ComponentChildren;
+  actions?: ComponentChildren;
+  narrow?: boolean;
+  children?: ComponentChildren;
+}
+
+export function Page({ title, kicker, lead, actions, narrow, children }: Props) {
+  useTitle(title);
+  return (
+    <div class={narrow ? "page narrow stack" : "page stack"}>
+      <div class="heading">
+        <div>
+          {kicker && <p class="kicker">{kicker}</p>}
+          <h1>{title}</h1>
+          {lead && <p class="muted">{lead}</p>}
+        </div>
+        {actions && <div class="row">{actions}</div>}
+      </div>
+      {children}
+    </div>
+  );
+}
+
+export function Card({ title, actions, children }: Pick<Partial<Props>, "title" | "actions" | "children">) {
+  return (
+    <section class="card stack">
+      {(title || actions) && (
+        <div class="heading">
+          {title && <h2>{title}</h2>}
+          {actions && <div class="row">{actions}</div>}
+        </div>
+      )}
+      {children}
+    </section>
+  );
+}
+
+/** Links that set `tab` in the URL. `keep` names the rest of the query that outlives a change of tab. */
+export function Tabs({
+  tabs,
+  current,
+  keep = [],
+}: {
+  tabs: Record<string, string>;
+  current: string;
+  keep?: string[];
+}) {
+  const url = useUrl();
+  const kept = Object.fromEntries(keep.map((name) => [name, url.searchParams.getAll(name)]));
+  return (
+    <nav class="tabs" aria-label="Views">
+      {Object.entries(tabs).map(([tab, label]) => (
+        <a
+          key={tab}
+          href={withQuery(url.pathname, { ...kept, tab })}
+          aria-current={tab === current ? "page" : undefined}
+        >
+          {label}
+        </a>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,69 @@
+import type { ComponentChildren } from "preact";
+import { changed, useUrl } from "../app/location";
+import { count } from "./format";
+
+export interface Column<Row> {
+  title: string;
+  cell: (row: Row) => ComponentChildren;
+  numeric?: boolean;
+}
+
+export function Table<Row>({
+  label,
+  columns,
+  rows,
+}: {
+  label: string;
+  columns: Column<Row>[];
+  rows: readonly Row[];
+}) {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table must scroll by keyboard
+    <section class="table" aria-label={label} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {columns.map(({ title, numeric }) => (
+              <th key={title} scope="col" class={numeric ? "numeric" : undefined}>
+                {title}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row, index) => (
+            <tr key={index}>
+              {columns.map(({ title, cell, numeric }) => (
+                <td key={title} class={numeric ? "numeric" : undefined}>
+                  {cell(row)}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </section>
+  );
+}
+
+/** Pages by `cursor` in the URL, which the view passes on to the API. */
+export function Pager({ page }: { page: { total: number; next?: string | null } }) {
+  const paged = useUrl().searchParams.has("cursor");
+  const cursor = page.next && new URL(page.next, location.href).searchParams.get("cursor");
+  if (!paged && !cursor) return null;
+  return (
+    <nav class="row pager" aria-label="Pages">
+      <span class="muted">{count(page.total)} in all</span>
+      {paged && (
+        <a class="button small" href={changed({ cursor: null })}>
+          First page
+        </a>
+      )}
+      {cursor && (
+        <a class="button small" href={changed({ cursor })}>
+          Next page
+        </a>
+      )}
+    </nav>
+  );
+}

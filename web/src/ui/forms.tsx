@@ -1,0 +1,136 @@
+import { X } from "lucide-preact";
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { useAction } from "../api/loading";
+import { setQuery, useUrl, whenOf } from "../app/location";
+import { today } from "./format";
+import { Failure } from "./states";
+
+export function Field({
+  label,
+  hint,
+  children,
+}: {
+  label: string;
+  hint?: string;
+  children: ComponentChildren;
+}) {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: the control is the child
+    <label class="field">
+      <span>{label}</span>
+      {children}
+      {hint && <small class="muted">{hint}</small>}
+    </label>
+  );
+}
+
+interface FormProps {
+  submit: string;
+  /** `text` gives a named control's value. What this throws is shown in the form. */
+  onSubmit: (text: (name: string) => string, data: FormData) => Promise<unknown>;
+  children?: ComponentChildren;
+}
+
+export function Form({ submit, onSubmit, children }: FormProps) {
+  const { run, busy, error } = useAction((data: FormData) =>
+    onSubmit((name) => String(data.get(name) ?? ""), data),
+  );
+  return (
+    <form
+      class="stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        run(new FormData(event.currentTarget));
+      }}
+    >
+      {children}
+      <Failure error={error} />
+      <div class="row">
+        <button type="submit" class="button primary" disabled={busy}>
+          {submit}
+        </button>
+      </div>
+    </form>
+  );
+}
+
+/** Runs an action, after asking if `confirm` is given, and shows its failure. */
+export function ActionButton(props: {
+  act: () => Promise<unknown>;
+  look?: string;
+  confirm?: string;
+  children: ComponentChildren;
+}) {
+  const { run, busy, error } = useAction(props.act);
+  return (
+    <>
+      <button
+        type="button"
+        class={`button ${props.look ?? ""}`}
+        disabled={busy}
+        onClick={() => (!props.confirm || window.confirm(props.confirm)) && run()}
+      >
+        {props.children}
+      </button>
+      <Failure error={error} />
+    </>
+  );
+}
+
+export function Dialog({
+  title,
+  onClose,
+  children,
+}: {
+  title: string;
+  onClose: () => void;
+  children: ComponentChildren;
+}) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current?.showModal(), []);
+  return (
+    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+      <div class="stack">
+        <div class="heading">
+          <h2>{title}</h2>
+          <button
+            type="button"
+            class="button quiet small"
+            aria-label="Close"
+            onClick={() => dialog.current?.close()}
+          >
+            <X size={16} aria-hidden />
+          </button>
+        </div>
+        {children}
+      </div>
+    </dialog>
+  );
+}
+
+/** Both time axes, kept in the URL. */
+export function TimeAxes() {
+  const { on, known_at } = whenOf(useUrl());
+  return (
+    <div class="row time-axes">
+      <Field label="Valid on">
+        <input
+          type="date"
+          value={on ?? today()}
+          onChange={(event) => setQuery({ on: event.currentTarget.value, cursor: null })}
+        />
+      </Field>
+      <Field label="As known on">
+        <input
+          type="date"
+          max={today()}
+          value={known_at?.slice(0, 10) ?? today()}
+          onChange={({ currentTarget: { value } }) =>
+            setQuery({ known_at: value < today() ? value : null, cursor: null })
+          }
+        />
+      </Field>
+    </div>
+  );
+}
