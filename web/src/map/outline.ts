@@ -1,0 +1,59 @@
+/** Land, borders and country names, from Natural Earth as world-atlas packs it. */
+
+import type { Feature, FeatureCollection, MultiPolygon, Polygon, Position } from "geojson";
+import { feature } from "topojson-client";
+import atlasUrl from "world-atlas/countries-50m.json?url";
+
+type Topology = Parameters<typeof feature>[0];
+type Country = Feature<Polygon | MultiPolygon, { name: string }>;
+
+/** The middle of these countries' land is not where a reader looks for the name. */
+const NAMED_AT: Record<string, Position> = { Russia: [38, 57], Norway: [9, 61.3], Croatia: [16.4, 45.7] };
+
+/** A ring that crosses the 180th meridian would otherwise draw a band across the map. */
+function unwrapped(ring: Position[]): Position[] {
+  let last = ring[0]?.[0] ?? 0;
+  const line = ring.map(([longitude = 0, latitude = 0]) => {
+    last = longitude + 360 * Math.round((last - longitude) / 360);
+    return [last, latitude] as const;
+  });
+  const shift = line.some(([longitude]) => longitude < -181) ? 360 : 0;
+  return line.map(([longitude, latitude]) => [longitude + shift, latitude]);
+}
+
+function measured(ring: Position[]): { area: number; middle: Position } {
+  let [twice, east, north] = [0, 0, 0];
+  ring.forEach(([x = 0, y = 0], index) => {
+    const [nextX = 0, nextY = 0] = ring[(index + 1) % ring.length] ?? [];
+    const cross = x * nextY - nextX * y;
+    twice += cross;
+    east += (x + nextX) * cross;
+    north += (y + nextY) * cross;
+  });
+  return { area: Math.abs(twice / 2), middle: [east / (3 * twice), north / (3 * twice)] };
+}
+
+function drawn({ geometry, properties }: Country): Feature[] {
+  const given = geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
+  const coordinates = given.map((polygon) => polygon.map(unwrapped));
+  const mainland = coordinates
+    .map(([shore = []]) => measured(shore))
+    .reduce((largest, next) => (next.area > largest.area ? next : largest));
+  return [
+    { type: "Feature", properties: {}, geometry: { type: "MultiPolygon", coordinates } },
+    {
+      type: "Feature",
+      properties: { name: properties.name, area: mainland.area },
+      geometry: { type: "Point", coordinates: NAMED_AT[properties.name] ?? mainland.middle },
+    },
+  ];
+}
+
+export async function loadOutline(): Promise<FeatureCollection> {
+  const atlas: Topology = await (await fetch(atlasUrl)).json();
+  const { features } = feature(atlas, "countries") as unknown as { features: Country[] };
+  return {
+    type: "FeatureCollection",
+    features: features.filter(({ properties }) => properties.name !== "Antarctica").flatMap(drawn),
+  };
+}
