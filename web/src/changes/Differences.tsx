@@ -1,0 +1,93 @@
+/** What changed from what to what, element by element. */
+
+import type { Schemas } from "../api/client";
+import { links } from "../app/links";
+import { count, day, words } from "../ui/format";
+import "./changes.css";
+
+type Element = Schemas["ChangedElement"];
+type Difference = Schemas["DifferenceView"];
+
+export const KINDS: Record<Schemas["DifferenceKind"], { label: string; look: string }> = {
+  added: { label: "Added", look: "good" },
+  withdrawn: { label: "Withdrawn", look: "bad" },
+  values: { label: "Changed", look: "info" },
+  validity: { label: "Validity only", look: "" },
+  notation: { label: "Notation only", look: "" },
+};
+
+const SHOWN_AT_FIRST = 6;
+
+/** With `dataset`, each element links to its page. Leave it out where nothing was published. */
+export function Differences({ elements, dataset }: { elements: readonly Element[]; dataset?: string }) {
+  return (
+    <ul class="differences">
+      {elements.map((element, index) => {
+        const href = dataset && pageOf(element, dataset);
+        const name = element.element.charAt(0).toUpperCase() + element.element.slice(1);
+        const { label, look } = KINDS[element.change];
+        return (
+          <li key={index}>
+            <div class="row">
+              <span class={`badge ${look}`}>{label}</span>
+              <strong>{href ? <a href={href}>{name}</a> : name}</strong>
+            </div>
+            <DifferenceList differences={element.differences.filter((one) => !saysNoMore(one, element))} />
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+/** The differences within one element, as in an entry of a timeline. */
+export function DifferenceList({ differences }: { differences: readonly Difference[] }) {
+  const lines = differences.map((difference, index) => <Line key={index} difference={difference} />);
+  const rest = lines.slice(SHOWN_AT_FIRST);
+  return (
+    <>
+      {lines.slice(0, SHOWN_AT_FIRST)}
+      {rest.length > 0 && (
+        <details>
+          <summary class="muted">{count(rest.length)} more</summary>
+          {rest}
+        </details>
+      )}
+    </>
+  );
+}
+
+function Line({ difference }: { difference: Difference }) {
+  const { kind, path, name, parameter, before, after, days } = difference;
+  if (kind !== "values" || !parameter) return <p class="difference">{difference.in_words}</p>;
+  const parts = path.map((part) => `${words(part.kind.replace(/^(section|point)_/, ""))} ${part.id}`);
+  return (
+    <p class="difference">
+      <span>{[...parts, name ?? parameter].join(" · ")}</span>
+      <span>
+        <del>{stated(before)}</del> → <ins>{stated(after)}</ins> <small class="muted">{period(days)}</small>
+      </span>
+    </p>
+  );
+}
+
+function saysNoMore({ kind, path, days }: Difference, element: Element): boolean {
+  const whole = !path.length && (kind === "added" || kind === "withdrawn") && kind === element.change;
+  return whole && (element.differences.length === 1 || !period(days));
+}
+
+function stated(values: Schemas["StatedValue"][]): string {
+  return values.map((one) => one.in_words ?? one.value ?? one.applicability).join("; ") || "not given";
+}
+
+function period({ valid_from, valid_until }: Schemas["Days"]): string {
+  return [valid_from && `from ${day(valid_from)}`, valid_until && `until ${day(valid_until)}`]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function pageOf({ kind, change, id, line, start, end }: Element, dataset: string): string | undefined {
+  if (change === "withdrawn") return undefined;
+  if (kind === "operational_point" && id) return links.point(id, { dataset });
+  if (line && start && end) return links.section({ line, start, end }, { dataset });
+}

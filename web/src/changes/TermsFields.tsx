@@ -1,0 +1,28 @@
+import { Field } from "../ui/forms";
+
+/** When an update holds, and why it is made. */
+export function TermsFields() {
+  return (
+    <>
+      <div class="pair">
+        <Field label="Effective from" hint="With neither date, it holds on every day.">
+          <input type="date" name="effective_from" />
+        </Field>
+        <Field label="Effective until" hint="Afterwards the old value holds again.">
+          <input type="date" name="effective_until" />
+        </Field>
+      </div>
+      <Field label="Comment" hint="Published with the version.">
+        <input name="comment" maxLength={2000} autocomplete="off" />
+      </Field>
+    </>
+  );
+}
+
+export function termsOf(text: (name: string) => string) {
+  return {
+    effective_from: text("effective_from") || undefined,
+    effective_until: text("effective_until") || undefined,
+    comment: text("comment") || undefined,
+  };
+}

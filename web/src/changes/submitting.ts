@@ -1,0 +1,51 @@
+/** Sending to the register, and waiting for its decision. */
+
+import { api, body, csrfHeaders, Problem, type Query, type Schemas, withQuery } from "../api/client";
+
+export type Submission = Schemas["SubmissionStatus"];
+
+interface Sending {
+  dataset: string;
+  kind: Submission["kind"];
+  content: Blob | string;
+  options?: Query;
+  /** Sending again with the same key gives the same submission. */
+  key?: string;
+  /** Told the share that has been uploaded. */
+  onProgress?: (share: number) => void;
+}
+
+/** Gives the submission's id. It uses XMLHttpRequest, since fetch does not report an upload's progress. */
+export function send({ dataset, kind, content, options, key, onProgress }: Sending): Promise<string> {
+  const path = `/api/v1/datasets/${encodeURIComponent(dataset)}/${kind === "update" ? "updates" : "submissions"}`;
+  const headers = {
+    ...csrfHeaders(),
+    ...(key && { "Idempotency-Key": key }),
+    "Content-Type": "application/octet-stream",
+  };
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", withQuery(path, options));
+    request.responseType = "json";
+    for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
+    request.upload.onprogress = ({ loaded, total }) => onProgress?.(total ? loaded / total : 0);
+    request.onload = () =>
+      request.status === 202
+        ? resolve(request.response.id)
+        : reject(new Problem(request.status, request.response ?? {}));
+    request.onerror = () =>
+      reject(new Problem(0, { detail: "The upload broke off. Check the connection, and send it again." }));
+    request.send(content);
+  });
+}
+
+export function statusOf(id: string, wait = 0, signal?: AbortSignal): Promise<Submission> {
+  return body(api.GET("/api/v1/submissions/{id}", { params: { path: { id }, query: { wait } }, signal }));
+}
+
+export async function decisionOn(id: string, signal?: AbortSignal): Promise<Submission> {
+  for (;;) {
+    const submission = await statusOf(id, 25, signal);
+    if (submission.status !== "received") return submission;
+  }
+}
