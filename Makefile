@@ -12,29 +12,33 @@ BIN = .venv/bin
 INSTALLED = .venv/.installed
 PIP = -m pip --disable-pip-version-check
 
-.PHONY: help install demo test lint format bench reference lock usable-python
+.PHONY: help install web demo test lint format bench reference lock usable-python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
 
-install: $(INSTALLED) ## Install the project and its development packages in .venv
+install: web ## Install the project and its development packages in .venv
+
+web: $(INSTALLED) ## Compile the web application, if web/ has changed
+	@$(BIN)/python -m scripts.web
 
 # With exec no shell stands between make and the program, so the SIGTERM that make passes on arrives.
-demo: $(INSTALLED) ## Run the register with a sample network; takes PORT=... and DATA_DIR=...
+demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR=...
 	@exec $(BIN)/rinf up --demo --port "$(PORT)" --data-dir "$(DATA_DIR)"
 
-test: $(INSTALLED) ## Run the tests; ARGS=... goes to pytest
+test: web ## Run the tests; ARGS=... goes to pytest
 	exec $(BIN)/python -m pytest $(ARGS)
 
-lint: $(INSTALLED) ## Run ruff, mypy and import-linter, each even if another fails
+lint: $(INSTALLED) ## Run ruff, mypy, import-linter, tsc and Biome, each even if another fails
 	@status=0; \
-	for check in "ruff check ." "ruff format --check ." mypy lint-imports; do \
+	for check in "ruff check ." "ruff format --check ." mypy lint-imports "python -m scripts.web run check"; do \
 		echo "$$check"; $(BIN)/$$check || status=1; \
 	done; exit $$status
 
-format: $(INSTALLED) ## Format the code and apply ruff's fixes
+format: $(INSTALLED) ## Format the code and apply the fixes of ruff and Biome
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+	$(BIN)/python -m scripts.web run format
 
 bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
 	exec $(BIN)/python -m bench $(ARGS)

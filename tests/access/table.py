@@ -28,6 +28,7 @@ _SECTION = "line=1&start={start}&end={end}"
 # fmt: off
 TABLE = [
     Rule("POST /session", ANYONE, {"user": "{unique}", "password": "wrong"}, answers=401),
+    Rule("GET /session", SIGNED_IN | {"anonymous"}),
     Rule("DELETE /session", SIGNED_IN),
     Rule("GET /openid", ANYONE),
     Rule("GET /openid/sign-in", ANYONE, answers=409),

@@ -8,11 +8,20 @@ _OWNERS = (
     (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country)"), "ingest"),
     (re.compile(r"/api/v1/audit"), "ingest"),
     (re.compile(r"/api/v1/datasets/[^/]+/(submissions|updates)"), "ingest"),
-    (re.compile(r"/api/v1/(subscriptions|alerts|confirmations|deliveries|feeds|unsubscribe)(/.*)?"), "notify"),
+    (
+        re.compile(r"/api/v1/(subscriptions|alerts|confirmations|deliveries|feeds|unsubscribe)(/.*)?"),
+        "notify",
+    ),
 )
 _WRITTEN_TO_INGEST = re.compile(r"/api/v1/datasets/[^/]+/documents")
 """The query service answers a GET of the same path."""
 _READER = "query"
+_FOR_SERVICES = re.compile(r"/(api(/|$)|sparql(/|$)|ogc)")
+
+
+def is_for_a_service(path: str) -> bool:
+    """Every other path is the web application's."""
+    return bool(_FOR_SERVICES.match(path))
 
 
 def owner(path: str, method: str = "GET") -> str:

@@ -7,14 +7,17 @@ from contextlib import AsyncExitStack
 from dataclasses import dataclass
 
 import aiohttp
-from fastapi import FastAPI
+from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 from starlette.datastructures import State
+from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.web.limits_rate import RateLimit
 from rinf_chassis.web.service import API, Dependency, api_router, create_service
+from rinf_cli.gateway.application import serve_application
 from rinf_cli.gateway.lingering import Lingering
 from rinf_cli.gateway.proxy import forward, new_session
+from rinf_cli.gateway.routing import is_for_a_service
 from rinf_cli.services import GATEWAY, SERVICES, url_variable
 
 router = api_router("Interface")
@@ -47,6 +50,14 @@ class _Service:
             return False
 
 
+async def _dispatch(scope: Scope, receive: Receive, send: Send) -> None:
+    if is_for_a_service(scope["path"]):
+        await forward(scope, receive, send)
+    else:
+        response = await serve_application(Request(scope))
+        await response(scope, receive, send)
+
+
 def create_app() -> FastAPI:
     async def start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
         # By default each service is found under its own name, as in Compose and Kubernetes.
@@ -61,5 +72,5 @@ def create_app() -> FastAPI:
     app = create_service(GATEWAY, start, router, guarded=False)
     app.add_middleware(RateLimit, only={f"{API}/openapi.json", f"{API}/asyncapi.json"})
     app.add_middleware(Lingering)
-    app.router.default = forward
+    app.router.default = _dispatch
     return app

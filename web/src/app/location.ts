@@ -3,6 +3,8 @@
 import { type Query, withQuery } from "../api/client";
 import { Store, useStore } from "./store";
 
+const NOT_A_PAGE = /^\/(api\/|assets\/|sparql|ogc|[^/]*\.[^/]*$)/;
+
 const address = new Store(new URL(location.href));
 
 export function useUrl(): URL {
@@ -42,7 +44,7 @@ addEventListener("click", (event) => {
   const link = event.target instanceof Element ? event.target.closest("a") : null;
   if (!(link instanceof HTMLAnchorElement) || event.defaultPrevented) return;
   if (event.button || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
-  const leaves = link.origin !== location.origin || link.pathname.startsWith("/api/");
+  const leaves = link.origin !== location.origin || NOT_A_PAGE.test(link.pathname);
   if (leaves || link.target || link.download || link.getAttribute("href")?.startsWith("#")) return;
   event.preventDefault();
   navigate(link.href);

@@ -17,7 +17,7 @@ export function setMe(me: Me | null): void {
 }
 
 export async function restoreSession(): Promise<void> {
-  setMe(await body(api.GET("/api/v1/me")).catch(() => null));
+  setMe(await body(api.GET("/api/v1/session")).catch(() => null));
 }
 
 /** Only decides what to offer. The register decides what is allowed. */

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from fastapi import Request, Response
 
-from rinf_chassis.access import SESSION_COOKIE, SignedIn, csrf_token, forbidden
+from rinf_chassis.access import SESSION_COOKIE, OptionalCaller, SignedIn, csrf_token, forbidden
 from rinf_chassis.audit import Action, record
 from rinf_chassis.database import Connection
 from rinf_chassis.web.problems import Problem
@@ -107,6 +107,15 @@ async def get_me(request: Request, response: Response, database: OwnDatabase, ca
     response.headers["Cache-Control"] = "no-store"
     csrf = csrf_token(request.cookies[SESSION_COOKIE]) if caller.session else None
     return Me(**row, scopes=[scope for scope in Scope if scope in caller.scopes], csrf_token=csrf)
+
+
+@router.get("/session")
+async def get_session(
+    request: Request, response: Response, database: OwnDatabase, caller: OptionalCaller
+) -> Me | None:
+    """As /me, but null for a visitor who is not signed in."""
+    response.headers["Cache-Control"] = "no-store"
+    return await get_me(request, response, database, caller) if caller else None
 
 
 @router.put("/me/password", status_code=204)
