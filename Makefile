@@ -7,6 +7,8 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 PORT = 8000
 DATA_DIR = $(or $(RINF_DATA_DIR),.rinf)
 ARGS =
+# Each worker runs servers of its own. More than the cores, since many tests mostly wait.
+WORKERS = 3
 
 BIN = .venv/bin
 INSTALLED = .venv/.installed
@@ -27,7 +29,7 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 	@exec $(BIN)/rinf up --demo --port "$(PORT)" --data-dir "$(DATA_DIR)"
 
 test: web ## Run the tests; ARGS=... goes to pytest
-	exec $(BIN)/python -m pytest $(ARGS)
+	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup $(ARGS)
 
 lint: $(INSTALLED) ## Run ruff, mypy, import-linter, tsc and Biome, each even if another fails
 	@status=0; \

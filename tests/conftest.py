@@ -80,3 +80,11 @@ def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber
     for release in dutch_releases:
         publish(register.admin, "NL-RELEASES", release.read_bytes())
     return register
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """With several workers, each costly fixture is built by one of them, and each folder stays together."""
+    for item in items:
+        costly = [name for name in ("national", "netherlands") if name in getattr(item, "fixturenames", ())]
+        item.add_marker(pytest.mark.xdist_group(costly[0] if costly else item.path.parent.name))

@@ -1,5 +1,6 @@
 import os
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
@@ -20,6 +21,14 @@ def test_nothing_is_accepted_without_kafka_and_nothing_accepted_is_lost(tmp_path
         validation.suspend()
         waiting = accepted(register.admin, "XT", network(110))
         assert register.admin.get(f"/submissions/{waiting}").json()["status"] == "received"
+        with ThreadPoolExecutor(1) as thread:
+            query = psutil.Process(register.pid_of("query"))
+            asking = thread.submit(register.admin.get, f"/submissions/{waiting}?wait=60")
+            wait_until(asking.running)
+            register.admin.get("/datasets")
+            query.terminate()
+            assert asking.result().status_code == 503
+        wait_until(lambda: register.anonymous.get("/datasets").is_success, 60)
 
         servers.kafka.kill()
         os.kill(validation.pid, signal.SIGKILL)

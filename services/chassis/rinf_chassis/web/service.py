@@ -14,6 +14,7 @@ from rinf_chassis.web.limits_rate import RateLimit
 from rinf_chassis.web.limits_size import SizeLimit
 from rinf_chassis.web.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems, unavailable
 from rinf_chassis.web.refusals import RecordRefusals
+from rinf_chassis.web.stopping import AnswerWhenStopped
 from rinf_chassis.web.tracing import Tracing
 
 API = "/api/v1"
@@ -51,6 +52,7 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
         app.add_middleware(RateLimit)
+    app.add_middleware(AnswerWhenStopped)
     app.add_middleware(Tracing)
     app.include_router(_health, include_in_schema=False)
     problem = {
