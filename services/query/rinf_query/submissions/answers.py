@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+from rinf_contracts.updates import UpdateTerms
 
 
 class SubmissionStatus(BaseModel):
@@ -26,6 +27,9 @@ class SubmissionStatus(BaseModel):
         default=[], description="The partial updates whose values this file changes."
     )
     options: SubmissionOptions
+    terms: UpdateTerms | None = Field(
+        default=None, description="For an update: those in the request's query, which its file does not hold."
+    )
     organisation: UUID
     received_at: datetime
     decided_at: datetime | None = None
@@ -42,6 +46,7 @@ def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
         dataset=submission.dataset,
         kind=submission.kind,
         options=submission.options,
+        terms=submission.terms,
         organisation=submission.submitter.organisation,
         received_at=submission.received_at,
         trace_id=trace_id,

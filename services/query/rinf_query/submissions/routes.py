@@ -5,14 +5,15 @@ from uuid import UUID
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
+from pydantic import Field
 
-from rinf_chassis.access import Caller, OptionalCaller, unauthenticated
+from rinf_chassis.access import Caller, OptionalCaller, Reader, unauthenticated
 from rinf_chassis.database import Database
 from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page
+from rinf_chassis.web.lists import Page, Paging
 from rinf_chassis.web.problems import Problem, unavailable
 from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_contracts.events import Submission
+from rinf_contracts.events import DATASET_NAME, Submission
 from rinf_contracts.parcels import unpack
 from rinf_contracts.rights import Scope
 from rinf_query.archive.files import stored_file
@@ -24,6 +25,27 @@ from rinf_query.waiting import when_stored
 router = api_router("Submissions")
 
 _LONGEST_WAIT_SECONDS = 600
+
+
+class SubmissionFilter(Paging):
+    dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
+
+
+@router.get("/submissions")
+async def list_submissions(
+    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[SubmissionFilter, Query()]
+) -> Page[SubmissionStatus]:
+    """Your organisation's decided submissions, newest first, with its dry runs and rejected ones."""
+    own = "FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
+    arguments = (caller.organisation, query.dataset)
+    rows = await database.pool.fetch(
+        f"SELECT answer {own} ORDER BY decided_at DESC, id LIMIT $3 OFFSET $4",
+        *arguments,
+        query.limit,
+        query.offset,
+    )
+    total = await database.pool.fetchval(f"SELECT count(*) {own}", *arguments)
+    return query.page(request, [SubmissionStatus.model_validate(row["answer"]) for row in rows], total)
 
 
 @router.get("/submissions/{id}")
