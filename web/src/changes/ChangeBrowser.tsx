@@ -1,0 +1,85 @@
+/** A page of changes, with their counts by kind as its filter. */
+
+import { Download } from "lucide-preact";
+import { type Query, type Schemas, withQuery } from "../api/client";
+import { useLoad } from "../api/loading";
+import { setQuery, useUrl } from "../app/location";
+import { count } from "../ui/format";
+import { Await, Empty } from "../ui/states";
+import { Pager } from "../ui/Table";
+import { Differences, KINDS } from "./Differences";
+
+type Kind = Schemas["DifferenceKind"];
+
+const OF_SUBSTANCE: Kind[] = ["added", "withdrawn", "values"];
+
+interface Props {
+  /** Where the same changes are downloaded. */
+  path: string;
+  query?: Query;
+  load: (query: { change: Kind[]; cursor?: string; limit: number }) => Promise<Schemas["Changes"]>;
+}
+
+export function ChangeBrowser({ path, query, load }: Props) {
+  const { searchParams } = useUrl();
+  const kinds = Object.keys(KINDS) as Kind[];
+  const chosen = kinds.find((kind) => kind === searchParams.get("change"));
+  const wanted = {
+    change: chosen ? [chosen] : OF_SUBSTANCE,
+    cursor: searchParams.get("cursor") ?? undefined,
+  };
+  const loaded = useLoad(() => load({ ...wanted, limit: 25 }), [path, query, wanted]);
+  return (
+    <Await loaded={loaded}>
+      {(page) => {
+        const of = (kind: Kind) => page.summary.operational_points[kind] + page.summary.sections[kind];
+        return (
+          <>
+            <div class="heading">
+              <div class="row">
+                {kinds.map((kind) => (
+                  <button
+                    key={kind}
+                    type="button"
+                    class="button small"
+                    aria-pressed={kind === chosen}
+                    disabled={!of(kind) && kind !== chosen}
+                    onClick={() => setQuery({ change: kind === chosen ? null : kind, cursor: null })}
+                  >
+                    {KINDS[kind].label} <span class="muted">{count(of(kind))}</span>
+                  </button>
+                ))}
+              </div>
+              <TableDownloads path={path} query={{ ...query, change: chosen }} of="changes" />
+            </div>
+            {page.items.length ? (
+              <Differences elements={page.items} dataset={page.to_version ? page.dataset : undefined} />
+            ) : (
+              <Empty title={chosen ? "No change of this kind." : "No value differs."}>
+                {of("validity") + of("notation") > 0 &&
+                  "Changes of validity or notation alone are listed apart, above."}
+              </Empty>
+            )}
+            <Pager page={page} />
+          </>
+        );
+      }}
+    </Await>
+  );
+}
+
+export function TableDownloads({ path, query, of }: { path: string; query?: Query; of: string }) {
+  return (
+    <div class="row">
+      {["CSV", "XLSX"].map((format) => (
+        <a
+          key={format}
+          class="button small"
+          href={withQuery(path, { ...query, format: format.toLowerCase() })}
+        >
+          <Download size={14} aria-hidden /> {format} <span class="hidden-label">of the {of}</span>
+        </a>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,76 @@
+import { api, body, withQuery } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { whenOf } from "../../app/location";
+import type { PageProps } from "../../app/pages";
+import { mayWrite, useMe } from "../../app/session";
+import { time } from "../../ui/format";
+import { Page, Tabs } from "../../ui/Page";
+import { Await, Lapsed } from "../../ui/states";
+import { Comparison } from "./Comparison";
+import { Documents } from "./Documents";
+import { Downloads } from "./Downloads";
+import { countryOf, type TabProps, useLapse } from "./dataset";
+import { Overview } from "./Overview";
+import { Quality } from "./Quality";
+import { Versions } from "./Versions";
+import "./datasets.css";
+
+const TABS = [
+  { tab: "overview", label: "Overview", View: Overview, byDay: true },
+  { tab: "versions", label: "Versions", View: Versions, byDay: false },
+  { tab: "differences", label: "Differences", View: Comparison, byDay: false },
+  { tab: "quality", label: "Quality", View: Quality, byDay: true },
+  { tab: "documents", label: "Documents", View: Documents, byDay: false },
+  { tab: "downloads", label: "Downloads", View: Downloads, byDay: true },
+] as const;
+
+export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
+  const me = useMe();
+  const query = { known_at: whenOf(url).known_at };
+  const loaded = useLoad(
+    (signal) => body(api.GET("/api/v1/datasets/{name}", { params: { path: { name }, query }, signal })),
+    [name, query],
+  );
+  const { data } = loaded;
+  const { tab, View, byDay } = TABS.find((each) => each.tab === url.searchParams.get("tab")) ?? TABS[0];
+  return (
+    <Page
+      kicker="Dataset"
+      title={name}
+      lead={data && `${countryOf(data)} · version ${data.version}, published ${time(data.published_at)}`}
+      actions={
+        <>
+          {data && (
+            <a class="button" href={withQuery("/search", { dataset: name, ...whenOf(url) })}>
+              Search in it
+            </a>
+          )}
+          {mayWrite(me, name) && (
+            <a class="button primary" href={withQuery("/submit", { dataset: name })}>
+              Submit data
+            </a>
+          )}
+        </>
+      }
+    >
+      <Tabs
+        tabs={Object.fromEntries(TABS.map((each) => [each.tab, each.label]))}
+        current={tab}
+        keep={["on", "known_at"]}
+      />
+      <Await loaded={loaded}>
+        {(dataset) => (
+          <>
+            {byDay && <Lapse dataset={dataset} url={url} />}
+            <View dataset={dataset} url={url} />
+          </>
+        )}
+      </Await>
+    </Page>
+  );
+}
+
+function Lapse({ dataset, url }: TabProps) {
+  const { data: days } = useLapse(dataset, whenOf(url));
+  return days ? <Lapsed days={days} /> : null;
+}

@@ -1,0 +1,125 @@
+import { useState } from "preact/hooks";
+import { api, body, type Schemas } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { mayWrite, useMe } from "../../app/session";
+import { fileSize } from "../../ui/fileSize";
+import { time } from "../../ui/format";
+import { Dialog, Field, Form } from "../../ui/forms";
+import { Card } from "../../ui/Page";
+import { Await, Empty } from "../../ui/states";
+import { type Column, Pager, Table } from "../../ui/Table";
+import type { TabProps } from "./dataset";
+
+type Document = Schemas["Document"];
+
+const languageNames = new Intl.DisplayNames("en-GB", { type: "language" });
+const OFFICIAL_LANGUAGES = "bg hr cs da nl en et fi fr de el hu ga it lv lt mt pl pt ro sk sl es sv".split(
+  " ",
+);
+
+const COLUMNS: Column<Document>[] = [
+  { title: "Reference", cell: ({ reference }) => <div class="prose-cell">{reference}</div> },
+  {
+    title: "Files",
+    cell: ({ files }) =>
+      files.length ? (
+        files.map((file) => (
+          <p key={file.language}>
+            <a href={file.url}>{languageNames.of(file.language)}</a>{" "}
+            <small class="muted">
+              version {file.version} · {fileSize(file.size)} · {time(file.uploaded_at)}
+            </small>
+          </p>
+        ))
+      ) : (
+        <span class="badge warn">Not uploaded</span>
+      ),
+  },
+];
+
+export function Documents({ dataset: { name }, url }: TabProps) {
+  const writes = mayWrite(useMe(), name);
+  const [reference, setReference] = useState<string>();
+  const params = {
+    path: { name },
+    query: { cursor: url.searchParams.get("cursor") ?? undefined, limit: 50 },
+  };
+  const loaded = useLoad(
+    (signal) => body(api.GET("/api/v1/datasets/{name}/documents", { params, signal })),
+    params,
+  );
+  const upload = (label: string, of: string) => (
+    <button type="button" class="button small" onClick={() => setReference(of)}>
+      {label}
+    </button>
+  );
+  const actions: Column<Document> = {
+    title: "Actions",
+    numeric: true,
+    cell: (row) => upload("Upload", row.reference),
+  };
+  return (
+    <Card title="Documents that parameters refer to" actions={writes && upload("Add a document", "")}>
+      <Await loaded={loaded}>
+        {(page) =>
+          page.total ? (
+            <>
+              <Table label="Documents" rows={page.items} columns={writes ? [...COLUMNS, actions] : COLUMNS} />
+              <Pager page={page} />
+            </>
+          ) : (
+            <Empty title="No documents.">None is stored, and no parameter refers to one.</Empty>
+          )
+        }
+      </Await>
+      {reference !== undefined && (
+        <Dialog title="Upload a document" onClose={() => setReference(undefined)}>
+          <Upload
+            name={name}
+            reference={reference}
+            onStored={() => {
+              setReference(undefined);
+              loaded.reload();
+            }}
+          />
+        </Dialog>
+      )}
+    </Card>
+  );
+}
+
+function Upload({ name, reference, onStored }: { name: string; reference: string; onStored: () => void }) {
+  async function store(text: (name: string) => string, data: FormData) {
+    const file = data.get("file") as File;
+    await api.POST("/api/v1/datasets/{name}/documents", {
+      params: {
+        path: { name },
+        query: { reference: text("reference") || file.name, language: [text("language")] },
+      },
+      headers: { "Content-Type": "application/octet-stream" },
+      body: "",
+      bodySerializer: () => file,
+    });
+    onStored();
+  }
+  return (
+    <Form submit="Store the document" onSubmit={store}>
+      <Field label="File">
+        <input type="file" name="file" required />
+      </Field>
+      <Field label="Reference" hint="The name that parameters give. By default, that of the file.">
+        <input name="reference" defaultValue={reference} />
+      </Field>
+      <Field label="Language">
+        <select name="language" required>
+          <option value="">Choose…</option>
+          {OFFICIAL_LANGUAGES.map((code) => (
+            <option key={code} value={code}>
+              {languageNames.of(code)}
+            </option>
+          ))}
+        </select>
+      </Field>
+    </Form>
+  );
+}

@@ -1,0 +1,105 @@
+import { Download } from "lucide-preact";
+import { useState } from "preact/hooks";
+import { Problem, withQuery } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { whenOf } from "../../app/location";
+import { ParameterField } from "../../search/ParameterField";
+import { Field, TimeAxes } from "../../ui/forms";
+import { Card } from "../../ui/Page";
+import { Await } from "../../ui/states";
+import { DownloadButton } from "./DownloadButton";
+import { apiPath, type TabProps } from "./dataset";
+import { VersionField, versionIn } from "./VersionField";
+
+const FORMATS: Record<string, [name: string, use: string]> = {
+  xml: ["RINF XML", "The exchange format, as it was submitted"],
+  json: ["JSON", "Everything that the register holds"],
+};
+
+/** The register's own description says which formats it writes. */
+async function exportFormats(signal: AbortSignal): Promise<string[]> {
+  const response = await fetch("/api/v1/openapi.json", { signal });
+  if (!response.ok) throw new Problem(response.status);
+  const { paths, components } = await response.json();
+  const { schema } = paths["/api/v1/datasets/{name}/export"].get.parameters.find(
+    ({ name }: { name: string }) => name === "format",
+  );
+  return (schema.$ref ? components.schemas[schema.$ref.split("/").pop()] : schema).enum;
+}
+
+export function Downloads({ dataset, url }: TabProps) {
+  const formats = useLoad(exportFormats, null);
+  const version = versionIn(url, "version", dataset.version);
+  return (
+    <>
+      <Card
+        title="The whole dataset"
+        actions={<VersionField dataset={dataset} label="Version" name="version" value={version} />}
+      >
+        <Await loaded={formats}>
+          {(names) => (
+            <div class="export-formats">
+              {names.map((format) => {
+                const [name, use] = FORMATS[format] ?? [format.toUpperCase(), ""];
+                return (
+                  <a key={format} href={withQuery(apiPath(dataset, "export"), { format, version })}>
+                    <Download size={18} aria-hidden />
+                    <strong>{name}</strong>
+                    <small class="muted">{use}</small>
+                  </a>
+                );
+              })}
+            </div>
+          )}
+        </Await>
+      </Card>
+      <div class="grid">
+        <Template path={apiPath(dataset, "template")} />
+        <Card title="Network statement">
+          <p class="muted">
+            The description of the infrastructure: its figures, and each line with its sections.
+          </p>
+          <TimeAxes />
+          <div class="row">
+            <DownloadButton
+              href={withQuery(apiPath(dataset, "network-statement"), { ...whenOf(url) })}
+              label="PDF"
+            />
+          </div>
+        </Card>
+      </div>
+    </>
+  );
+}
+
+function Template({ path }: { path: string }) {
+  const [parameter, setParameter] = useState("");
+  const [line, setLine] = useState("");
+  return (
+    <Card title="Template for an update">
+      <p class="muted">
+        The present values, one a row, to edit and submit. Narrow a large network to a parameter or a line.
+      </p>
+      <div class="pair">
+        <ParameterField label="Parameter" value={parameter} onChange={setParameter} placeholder="All" />
+        <Field label="Line">
+          <input placeholder="All" value={line} onInput={(event) => setLine(event.currentTarget.value)} />
+        </Field>
+      </div>
+      <div class="row">
+        {["xlsx", "csv"].map((format) => (
+          <DownloadButton
+            key={format}
+            href={withQuery(path, { format, parameter, line })}
+            label={format.toUpperCase()}
+          />
+        ))}
+        {parameter && (
+          <button type="button" class="button quiet" onClick={() => setParameter("")}>
+            All parameters
+          </button>
+        )}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,46 @@
+import { whenOf } from "../../app/location";
+import { count, kilometres } from "../../ui/format";
+import { TimeAxes } from "../../ui/forms";
+import { Card } from "../../ui/Page";
+import { Await } from "../../ui/states";
+import { percent } from "./Completeness";
+import { Figures } from "./charts";
+import { type TabProps, useQuality } from "./dataset";
+import { Interoperability } from "./Interoperability";
+
+export function Overview({ dataset, url }: TabProps) {
+  const quality = useQuality(dataset, whenOf(url));
+  const of = (name: keyof typeof dataset.counts) => count(dataset.counts[name] ?? 0);
+  return (
+    <>
+      <Card title="What it holds">
+        <Figures
+          figures={{
+            "Operational points": of("operational_points"),
+            "Sections of line": of("sections"),
+            "Tracks of sections": of("section_tracks"),
+            "Tracks in points": of("point_tracks"),
+            Platforms: of("platforms"),
+            Sidings: of("sidings"),
+            Tunnels: of("tunnels"),
+          }}
+        />
+      </Card>
+      <Card title="The network" actions={<TimeAxes />}>
+        <Await loaded={quality}>
+          {({ interoperability, completeness, border_points }) => (
+            <Figures
+              figures={{
+                "Length of lines": kilometres(interoperability.line_km, 0),
+                "Length of tracks": kilometres(interoperability.track_km, 0),
+                "Border points": count(border_points.length),
+                "Due values given": percent(completeness.share_of_due),
+              }}
+            />
+          )}
+        </Await>
+      </Card>
+      {quality.data && <Interoperability measured={quality.data.interoperability} />}
+    </>
+  );
+}

@@ -1,0 +1,44 @@
+/** What several views of a dataset need to know of it. */
+
+import { api, body, type Schemas } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import type { When } from "../../app/location";
+
+export type Dataset = Schemas["Dataset"];
+
+export interface TabProps {
+  dataset: Dataset;
+  url: URL;
+}
+
+const regions = new Intl.DisplayNames("en-GB", { type: "region", fallback: "code" });
+
+export function countryOf({ country }: Dataset): string {
+  // XA to XZ are left to private use, and browsers give two of them names of their own.
+  return country && /^[A-WYZ][A-Z]$/.test(country) ? (regions.of(country) ?? country) : (country ?? "–");
+}
+
+export const apiPath = ({ name }: Dataset, rest: string) =>
+  `/api/v1/datasets/${encodeURIComponent(name)}/${rest}`;
+
+/** The other days on which the network is valid, or null if it is valid on the chosen one. */
+export function useLapse({ name, version, counts }: Dataset, when: When = {}) {
+  return useLoad(
+    async (signal) => {
+      const request = { params: { query: { dataset: [name], limit: 1, ...when } }, signal };
+      const found = await (counts.sections
+        ? body(api.GET("/api/v1/sections", request))
+        : body(api.GET("/api/v1/operational-points", request)));
+      return found.other_days ?? null;
+    },
+    [name, version, when],
+  );
+}
+
+export function useQuality({ name, version }: Dataset, query: When) {
+  return useLoad(
+    (signal) =>
+      body(api.GET("/api/v1/datasets/{name}/quality", { params: { path: { name }, query }, signal })),
+    [name, version, query],
+  );
+}

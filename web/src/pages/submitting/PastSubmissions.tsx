@@ -1,0 +1,61 @@
+import { api, body } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { links } from "../../app/links";
+import { changesInWords } from "../../changes/summary";
+import { count, time } from "../../ui/format";
+import { Card } from "../../ui/Page";
+import { Await, Empty } from "../../ui/states";
+import { Pager, Table } from "../../ui/Table";
+import { KINDS, Status } from "./Status";
+
+export function PastSubmissions({ cursor }: { cursor?: string }) {
+  const loaded = useLoad(
+    (signal) => body(api.GET("/api/v1/submissions", { params: { query: { cursor, limit: 15 } }, signal })),
+    cursor,
+  );
+  return (
+    <Card title="Your organisation's submissions">
+      <Await loaded={loaded}>
+        {(page) =>
+          page.total ? (
+            <>
+              <Table
+                label="Submissions"
+                rows={page.items}
+                columns={[
+                  {
+                    title: "Received",
+                    cell: (row) => (
+                      <a class="unbroken" href={links.submission(row.id)}>
+                        {time(row.received_at)}
+                      </a>
+                    ),
+                  },
+                  { title: "Dataset", cell: (row) => row.dataset },
+                  { title: "Outcome", cell: (row) => <Status submission={row} /> },
+                  {
+                    title: "Kind",
+                    cell: (row) => <span class="unbroken">{row.reverts ? "Revert" : KINDS[row.kind]}</span>,
+                  },
+                  {
+                    title: "Changes",
+                    cell: (row) => (
+                      <div class="prose-cell">
+                        {row.status === "rejected" ? "–" : changesInWords(row.changes)}
+                      </div>
+                    ),
+                  },
+                  { title: "Errors", numeric: true, cell: (row) => count(row.findings?.errors ?? 0) },
+                  { title: "Warnings", numeric: true, cell: (row) => count(row.findings?.warnings ?? 0) },
+                ]}
+              />
+              <Pager page={page} />
+            </>
+          ) : (
+            <Empty title="Nothing has been submitted yet." />
+          )
+        }
+      </Await>
+    </Card>
+  );
+}

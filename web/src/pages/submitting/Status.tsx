@@ -1,0 +1,38 @@
+import type { Submission } from "../../changes/submitting";
+
+export const KINDS = { dataset: "Whole dataset", update: "Partial update" };
+
+const STATUSES = {
+  received: ["info", "Being checked"],
+  checked: ["info", "Checked, not published"],
+  published: ["good", "Published"],
+  unchanged: ["", "Nothing changed"],
+  rejected: ["bad", "Rejected"],
+};
+
+export function Status({ submission: { status = "received", options } }: { submission: Submission }) {
+  const [look, label] = STATUSES[status];
+  return (
+    <span class={`badge ${look}`}>
+      {status === "rejected" && options.dry_run ? "Failed the check" : label}
+    </span>
+  );
+}
+
+/** Where a submission stands on its way from the upload to the register. */
+export function Steps({ submission: { status, options } }: { submission: Submission }) {
+  const reached = options.dry_run ? (status === "checked" ? 2 : 1) : status === "published" ? 4 : 3;
+  return (
+    <ol class="submission-steps" aria-label="Progress">
+      {["Upload", "Check", "Review", "Publish"].map((step, index) => (
+        <li
+          key={step}
+          class={index < reached ? "done" : index === reached && status === "rejected" ? "failed" : undefined}
+          aria-current={index === reached ? "step" : undefined}
+        >
+          {step}
+        </li>
+      ))}
+    </ol>
+  );
+}

@@ -1,0 +1,98 @@
+import { api, body } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import type { PageProps } from "../../app/pages";
+import { ChangeBrowser } from "../../changes/ChangeBrowser";
+import { FindingsCard } from "../../changes/FindingsCard";
+import { decisionOn, type Submission, statusOf } from "../../changes/submitting";
+import { count, day, time } from "../../ui/format";
+import { Card, Page } from "../../ui/Page";
+import { Await, Spinner } from "../../ui/states";
+import { KINDS, Steps } from "./Status";
+import { Verdict } from "./Verdict";
+import "./submitting.css";
+
+export default function SubmissionPage({ path: { id = "" } }: PageProps) {
+  const receipt = useLoad((signal) => statusOf(id, 0, signal), id);
+  const decision = useLoad((signal) => decisionOn(id, signal), id);
+  const known = decision.data ?? receipt.data;
+  return (
+    <Page
+      kicker={known && KINDS[known.kind]}
+      title={
+        known ? `${known.options.dry_run ? "Dry run for" : "Submission to"} ${known.dataset}` : "Submission"
+      }
+      lead={known && `Received ${time(known.received_at)}`}
+      actions={
+        decision.data && (
+          <a class="button" href={`/api/v1/submissions/${id}/file`}>
+            Download the file as sent
+          </a>
+        )
+      }
+    >
+      {known && <Steps submission={known} />}
+      {known && decision.loading ? (
+        <Card>
+          <Spinner label="The file has arrived, and is being checked against the rules" />
+        </Card>
+      ) : (
+        <Await loaded={decision}>{(submission) => <Decided submission={submission} />}</Await>
+      )}
+    </Page>
+  );
+}
+
+function Decided({ submission }: { submission: Submission }) {
+  const { id, status } = submission;
+  const path = { id };
+  return (
+    <>
+      <Card>
+        <Verdict submission={submission} />
+        <Figures submission={submission} />
+      </Card>
+      <FindingsCard
+        path={`/api/v1/submissions/${id}/findings`}
+        load={(limit) =>
+          body(api.GET("/api/v1/submissions/{id}/findings", { params: { path, query: { limit } } }))
+        }
+      />
+      {(status === "checked" || status === "published") && (
+        <Card title={status === "checked" ? "What would change" : "What changed"}>
+          <ChangeBrowser
+            path={`/api/v1/submissions/${id}/changes`}
+            load={(query) => body(api.GET("/api/v1/submissions/{id}/changes", { params: { path, query } }))}
+          />
+        </Card>
+      )}
+    </>
+  );
+}
+
+function Figures({ submission: { counts, findings, terms, comment, kind } }: { submission: Submission }) {
+  const whole = kind === "dataset" && counts;
+  const figures = {
+    Errors: count(findings?.errors ?? 0),
+    Warnings: count(findings?.warnings ?? 0),
+    "Operational points": whole && count(whole.operational_points ?? 0),
+    "Sections of line": whole && count(whole.sections ?? 0),
+    "Effective from": terms?.effective_from && day(terms.effective_from),
+    "Effective until": terms?.effective_until && day(terms.effective_until),
+  };
+  return (
+    <>
+      <dl class="figures">
+        {Object.entries(figures).map(
+          ([name, figure]) =>
+            figure && (
+              <div key={name}>
+                <dt>{name}</dt>
+                <dd>{figure}</dd>
+              </div>
+            ),
+        )}
+      </dl>
+      {comment && <p>Comment: {comment}</p>}
+    </>
+  );
+}
