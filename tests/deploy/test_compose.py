@@ -100,4 +100,5 @@ def test_the_build_context_holds_what_the_wheel_is_built_from():
         package.split("/")[0] for package in project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
     }
     needed |= {"pyproject.toml", "constraints.txt", project["project"]["readme"]}
+    needed |= {"web", project["tool"]["hatch"]["build"]["targets"]["wheel"]["hooks"]["custom"]["path"]}
     assert needed <= set(re.findall(r"^!(.+)$", (ROOT / ".dockerignore").read_text(), re.MULTILINE))

@@ -53,6 +53,7 @@ def test_the_wheel_holds_every_file_of_every_package(wheel):
         if path.is_file() and "__pycache__" not in path.parts
     }
     assert any(name.endswith(".sql") for name in wanted)
+    assert "rinf_cli/gateway/static/licences.txt" in wanted
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
 
@@ -70,4 +71,5 @@ def test_the_wheel_runs_the_main_job_outside_the_checkout(installation, servers,
         outcome = run(rinf, "submit", "network.zip", "--dataset", "XA", "--json", env=register.env)
         assert json.loads(outcome)["status"] == "published"
         assert register.anonymous.get("/operational-points", params={"dataset": "XA"}).json()["total"] == 40
+        assert "/assets/" in register.anonymous.get(f"{register.url}/").text
         assert b"<SectionOfLine" in register.anonymous.get("/datasets/XA/export?format=xml").content

@@ -1,4 +1,4 @@
-import { useErrorBoundary } from "preact/hooks";
+import { useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
 import { useLoad } from "../api/loading";
 import { Page } from "../ui/Page";
 import { Empty, Failure, Spinner } from "../ui/states";
@@ -11,13 +11,20 @@ import { useMe } from "./session";
 export function App() {
   const url = useUrl();
   const found = pageAt(url.pathname);
+  const main = useRef<HTMLElement>(null);
+  const shown = useRef(url.pathname);
+  // Keyboards and screen readers go on from the new page, as they would after a reload.
+  useLayoutEffect(() => {
+    if (shown.current !== url.pathname) main.current?.focus({ preventScroll: true });
+    shown.current = url.pathname;
+  }, [url.pathname]);
   return (
     <>
       <a class="skip-link" href="#main">
         Skip to the content
       </a>
       <Header />
-      <main id="main" tabIndex={-1}>
+      <main ref={main} id="main" tabIndex={-1}>
         {found ? <Opened key={url.pathname} page={found.page} path={found.path} url={url} /> : <NotFound />}
       </main>
     </>

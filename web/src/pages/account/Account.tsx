@@ -1,0 +1,73 @@
+import { LogOut } from "lucide-preact";
+import { api, Problem } from "../../api/client";
+import { navigate } from "../../app/location";
+import { setMe, useMe } from "../../app/session";
+import { words } from "../../ui/format";
+import { ActionButton, Field, Form } from "../../ui/forms";
+import { Card, Page } from "../../ui/Page";
+import { NewPasswordField } from "./fields";
+import { Tokens } from "./Tokens";
+import "./account.css";
+
+async function signOut() {
+  await api.DELETE("/api/v1/session").catch((error) => {
+    const endedAlready = error instanceof Problem && error.status === 401;
+    if (!endedAlready) throw error;
+  });
+  setMe(null);
+  navigate("/sign-in");
+}
+
+async function changePassword(text: (name: string) => string) {
+  const change = { current_password: text("current_password"), new_password: text("new_password") };
+  await api.PUT("/api/v1/me/password", { body: change });
+  setMe(null);
+  navigate("/sign-in?password_set&return_to=/account");
+}
+
+export default function Account() {
+  const me = useMe();
+  if (!me) return null;
+  const facts = {
+    "E-mail address": me.email,
+    Role: words(me.role),
+    Organisation: me.organisation_name,
+    Country: me.country,
+    "Granted datasets": me.datasets.join(", "),
+  };
+  return (
+    <Page
+      kicker="Your account"
+      title={me.name ?? "Account"}
+      actions={
+        <ActionButton act={signOut}>
+          <LogOut size={16} aria-hidden />
+          Sign out
+        </ActionButton>
+      }
+    >
+      <div class="grid">
+        <Card title="Profile">
+          <dl class="profile">
+            {Object.entries(facts).map(([name, value]) => (
+              <div key={name}>
+                <dt class="muted">{name}</dt>
+                <dd>{value || "None"}</dd>
+              </div>
+            ))}
+          </dl>
+          <p class="muted">An administrator can change these.</p>
+        </Card>
+        <Card title="Password">
+          <Form submit="Change the password" onSubmit={changePassword}>
+            <Field label="Current password">
+              <input name="current_password" type="password" autocomplete="current-password" required />
+            </Field>
+            <NewPasswordField />
+          </Form>
+        </Card>
+      </div>
+      <Tokens me={me} />
+    </Page>
+  );
+}

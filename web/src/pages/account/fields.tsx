@@ -1,0 +1,51 @@
+/** Controls that the account's forms and the administrator's share. */
+
+import type { Schemas } from "../../api/client";
+import { words } from "../../ui/format";
+import { Field } from "../../ui/forms";
+
+export type Role = Schemas["Role"];
+
+export const OPEN_ROLES: Role[] = [
+  "railway_undertaking",
+  "infrastructure_manager",
+  "national_registration_entity",
+];
+
+export function RoleField({
+  roles = [...OPEN_ROLES, "administrator"],
+  initial,
+}: {
+  roles?: Role[];
+  initial?: Role;
+}) {
+  return (
+    <Field label="Role">
+      <select name="role">
+        {roles.map((role) => (
+          <option key={role} value={role} selected={role === initial}>
+            {words(role)}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
+}
+
+export function CountryField({ initial }: { initial?: string | null }) {
+  return (
+    <Field label="Country" hint="Optional. Two letters, such as CZ.">
+      <input name="country" pattern="[A-Za-z]{2}" maxLength={2} defaultValue={initial ?? ""} />
+    </Field>
+  );
+}
+
+export const countryOf = (text: (name: string) => string) => text("country").toUpperCase() || null;
+
+export function NewPasswordField() {
+  return (
+    <Field label="New password" hint="At least 12 characters.">
+      <input name="new_password" type="password" autocomplete="new-password" minLength={12} required />
+    </Field>
+  );
+}
