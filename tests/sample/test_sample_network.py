@@ -65,7 +65,7 @@ def test_the_demo_is_as_dense_as_a_real_file(demo: list[etree._Element]) -> None
 
 def test_a_seed_gives_the_same_bytes_everywhere() -> None:
     xml = generate(size=60, seed=5)[1].xml()
-    assert hashlib.sha256(xml).hexdigest()[:16] == "1b9998dbb387fffc"
+    assert hashlib.sha256(xml).hexdigest()[:16] == "7471308a7ac5b30b"
     assert generate(size=60, seed=6)[1].xml() != xml
 
 

@@ -138,7 +138,7 @@ def _radio(equipment: Equipment, practice: Practice) -> Values:
         "CRG_AdditionalnetworkInfo": None,
         "CRG_GPRSAreaOfImpl": None,
         "CRG_Needof555": "N",
-        "CRG_RoamingAgreement": None,
+        "CRG_RoamingAgreement": "10",  # GSM-R A, whose cards the example vehicles have
         "CRG_RoamingPublic": "N",
         "CRG_RoamingPublicDetails": None,
         "CRG_GSMRNoCoverage": "N",
@@ -167,8 +167,8 @@ def _other_signalling(equipment: Equipment, practice: Practice) -> Values:
     return {
         "CPO_LegacyTrainProtection": "100" if narrow else practice.train_protection,  # 100 is none
         "CCD_TSITrainDetection": "Y",
-        "CEI_TSIMagneticFields": None if equipment.main else "20",  # Asked only of wheel detectors
-        "CEI_TSITractionHarmonics": "20",  # TSI compliant
+        "CEI_TSIMagneticFields": None if equipment.main else "10",  # No limits; asked only of wheel detectors
+        "CEI_TSITractionHarmonics": "10",  # No limits
         "CBP_MaxBrakeDist": max(400, equipment.speed**2 // 2000 * 100),
         "CBP_AddInfoAvailable": "N",
         "CBP_BrakePerfDocRef": None,
