@@ -18,3 +18,10 @@ def days_in_force(element: Part) -> list[Period]:
 def as_on(part: Part, day: date) -> Part:
     """The part without whatever inside it does not apply on the day."""
     return replace(part, parts=[as_on(inner, day) for inner in part.parts if validity(inner).covers(day)])
+
+
+def starts_after(part: Part, day: date, holder: Period | None = None) -> set[date]:
+    """The later days on which the part, or something inside it, starts to apply."""
+    period = validity(part).within(holder) if holder else validity(part)
+    own = {period.first} if period.first > day and not period.is_empty else set()
+    return own.union(*(starts_after(inner, day, period) for inner in part.parts))

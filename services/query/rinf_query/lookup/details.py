@@ -1,5 +1,6 @@
 """Everything that a dataset says of one element."""
 
+from datetime import date
 from urllib.parse import quote
 
 import msgspec
@@ -48,6 +49,9 @@ class PartView(BaseModel):
 
 class _Content(BaseModel):
     since_version: int = Field(description="The version of the dataset in which this element last changed.")
+    announced_days: list[date] = Field(
+        description="The later days on which a period of it, or of a part, starts. Ask with `on` to see one."
+    )
     parameters: list[ParameterView]
     missing: list[str] = Field(description=_MISSING)
     parts: list[PartView]

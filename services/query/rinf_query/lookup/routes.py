@@ -1,5 +1,7 @@
 """Look-ups of operational points and sections of line."""
 
+from collections import defaultdict
+from datetime import date
 from typing import Annotated, TypeVar
 
 from fastapi import Query
@@ -11,7 +13,7 @@ from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import OwnDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
-from rinf_query.in_force import as_on
+from rinf_query.in_force import as_on, starts_after
 from rinf_query.lookup.details import PointDetail, SectionDetail, view
 from rinf_query.lookup.selection import Selection
 from rinf_query.moments import When
@@ -66,6 +68,7 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
         known_at = selection.moment.known_at
         absent = f"At {known_at.isoformat()} there was no" if known_at else "There is no"
         raise Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
+    announced = await _announced_days(database, selection)
     items = []
     for row in rows:
         content = view(
@@ -76,9 +79,18 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
             shown(
                 **row["summary"],
                 since_version=row["since_version"],
+                announced_days=sorted(announced[row["summary"]["dataset"]]),
                 parameters=content.parameters,
                 missing=content.missing,
                 parts=content.parts,
             )
         )
     return Page(items=items, total=len(items))
+
+
+async def _announced_days(database: Database, selection: Selection) -> dict[str, set[date]]:
+    """By dataset."""
+    days: dict[str, set[date]] = defaultdict(set)
+    for row in await selection.still_to_apply(database):
+        days[row["dataset"]] |= starts_after(decode_parts(decompress(row["body"]))[0], selection.moment.on)
+    return days

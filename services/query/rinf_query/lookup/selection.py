@@ -46,6 +46,15 @@ class Selection:
             self.moment.on,
         )
 
+    async def still_to_apply(self, database: Database) -> list[asyncpg.Record]:
+        """The descriptions that apply on the day or later."""
+        later = f"valid && daterange(${len(self._values) + 1}::date, NULL)"
+        return await database.pool.fetch(
+            f"SELECT dataset, body {self._source} AND {later} ORDER BY period LIMIT {_MOST_DESCRIPTIONS}",
+            *self._values,
+            self.moment.on,
+        )
+
     async def other_days(self, database: Database) -> OtherDays | None:
         async with database.pool.acquire() as connection:
             return await other_days_among(

@@ -1,0 +1,160 @@
+/** What the pages of points and of sections have in common. */
+
+import { CalendarClock } from "lucide-preact";
+import type { ComponentChildren } from "preact";
+import { api, body, Problem, type Schemas } from "../../api/client";
+import { type Loaded, useLoad } from "../../api/loading";
+import { changed, useUrl, whenOf } from "../../app/location";
+import type { Target } from "../../changes/EditValue";
+import { Findings } from "../../changes/Findings";
+import { useCatalogue } from "../../search/catalogue";
+import { day } from "../../ui/format";
+import { Card, Tabs } from "../../ui/Page";
+import { Await, Empty } from "../../ui/states";
+import { Documents, referencesOf } from "./Documents";
+import { Parameters } from "./Parameters";
+import { type Detail, partsOf } from "./parts";
+import { Timeline } from "./Timeline";
+import "./elements.css";
+
+const KEPT = ["id", "line", "start", "end", "dataset", "on", "known_at", "lang", "hide", "submitted"];
+
+/** The description that the URL names, or else the first. */
+export function chosenOf<D extends Detail>(items: D[] | undefined, url: URL): D | undefined {
+  return items?.find(({ dataset }) => dataset === url.searchParams.get("dataset")) ?? items?.[0];
+}
+
+interface Props<D> {
+  target: Target;
+  loaded: Loaded<{ items: D[] }>;
+  essentials: (detail: D) => ComponentChildren;
+}
+
+export function Element<D extends Detail>({ target, loaded, essentials }: Props<D>) {
+  const url = useUrl();
+  const detail = chosenOf(loaded.data?.items, url);
+  if (loaded.error instanceof Problem && loaded.error.kind === "unknown-element")
+    return <Absent target={target} />;
+  return (
+    <Await loaded={loaded}>
+      {({ items }) =>
+        detail && (
+          <>
+            <Descriptions items={items} shown={detail} />
+            {essentials(detail)}
+            <Announced days={detail.announced_days} />
+            <Content key={detail.dataset} detail={detail} target={target} reload={loaded.reload} />
+          </>
+        )
+      }
+    </Await>
+  );
+}
+
+/** A withdrawn element still has its timeline. */
+function Absent({ target }: { target: Target }) {
+  const { known_at } = whenOf(useUrl());
+  const timeline = useUrl().searchParams.get("tab") === "timeline";
+  return (
+    <Card>
+      <Empty
+        title={known_at ? "The register did not hold this at that time." : "The register does not hold this."}
+      >
+        <a href="/search">Search for it</a>, or{" "}
+        <a href={changed({ tab: "timeline" })}>see whether it was withdrawn</a>.
+      </Empty>
+      {timeline && <Timeline target={target} />}
+    </Card>
+  );
+}
+
+function Descriptions({ items, shown }: { items: Detail[]; shown: Detail }) {
+  const datasets = [...new Set(items.map(({ dataset }) => dataset))];
+  const asked = useUrl().searchParams.get("dataset");
+  if (datasets.length < 2) {
+    if (!asked || asked === shown.dataset) return null;
+    return (
+      <p class="notice warn">
+        Dataset {asked} does not describe this on the chosen day, but {shown.dataset} does.
+      </p>
+    );
+  }
+  return (
+    <nav class="notice descriptions" aria-label="Descriptions">
+      <span>{datasets.length} datasets describe this, each from its own side.</span>
+      {datasets.map((dataset) => (
+        <a
+          key={dataset}
+          class="button small"
+          href={changed({ dataset, part: null, cursor: null })}
+          aria-current={dataset === shown.dataset}
+        >
+          As {dataset} describes it
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+function Announced({ days }: { days: string[] }) {
+  if (!days.length) return null;
+  return (
+    <nav class="notice" aria-label="Announced periods">
+      <CalendarClock size={18} aria-hidden />
+      <span>The manager has announced data that applies from a later day.</span>
+      {days.map((on) => (
+        <a key={on} class="button small" href={changed({ on })}>
+          From {day(on)}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+function Content({ detail, target, reload }: { detail: Detail; target: Target; reload: () => void }) {
+  const url = useUrl();
+  const { dataset } = detail;
+  const catalogue = useCatalogue();
+  const parts = partsOf(detail, target);
+  const params = {
+    path: { name: dataset },
+    query: { point: target.point, ...target.section, ...whenOf(url), limit: 200 },
+  };
+  const findings = useLoad(
+    (signal) =>
+      body(api.GET("/api/v1/datasets/{name}/findings", { params, signal })) as Promise<
+        Schemas["Page_FindingSummary_"]
+      >,
+    [params, detail.since_version],
+  );
+  const counted = (label: string, total?: number) => (total ? `${label} (${total})` : label);
+  const tabs = {
+    parameters: "Parameters",
+    findings: counted("Findings", findings.data?.total),
+    documents: counted("Documents", referencesOf(parts).size),
+    timeline: "Timeline",
+  };
+  const tab = Object.keys(tabs).find((name) => name === url.searchParams.get("tab")) ?? "parameters";
+  return (
+    <>
+      <Tabs tabs={tabs} current={tab} keep={KEPT} />
+      {tab === "parameters" ? (
+        <Await loaded={catalogue}>
+          {(known) => <Parameters dataset={dataset} parts={parts} catalogue={known} onPublished={reload} />}
+        </Await>
+      ) : (
+        <Card>
+          {tab === "findings" && (
+            <Await loaded={findings}>
+              {({ items }) =>
+                items.length ? <Findings groups={items} /> : <Empty title="The checks found nothing here." />
+              }
+            </Await>
+          )}
+          {tab === "documents" && <Documents dataset={dataset} parts={parts} />}
+          {tab === "timeline" && <Timeline target={target} dataset={dataset} />}
+        </Card>
+      )}
+    </>
+  );
+}

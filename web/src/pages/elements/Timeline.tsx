@@ -1,0 +1,75 @@
+import { api, body } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { links } from "../../app/links";
+import { changed, useUrl, whenOf } from "../../app/location";
+import { DifferenceList, KINDS } from "../../changes/Differences";
+import type { Target } from "../../changes/EditValue";
+import { time } from "../../ui/format";
+import { Await, Empty } from "../../ui/states";
+import { Pager } from "../../ui/Table";
+
+type Query = { dataset?: string; known_at?: string; cursor?: string };
+
+async function load({ point = "", section }: Target, asked: Query, signal: AbortSignal) {
+  const query = { ...asked, limit: 20 };
+  const timeline = await (section
+    ? body(api.GET("/api/v1/sections/timeline", { params: { query: { ...query, ...section } }, signal }))
+    : body(
+        api.GET("/api/v1/operational-points/{id}/timeline", {
+          params: { path: { id: point }, query },
+          signal,
+        }),
+      ));
+  const id = [...new Set(timeline.items.map((entry) => entry.organisation))];
+  // The changes are worth showing even when the service that knows the names does not answer.
+  const named = id.length
+    ? await body(api.GET("/api/v1/organisation-names", { params: { query: { id } }, signal })).catch(
+        () => null,
+      )
+    : null;
+  return { ...timeline, names: new Map(named?.items.map((each) => [each.id, each.name])) };
+}
+
+export function Timeline({ target, dataset }: { target: Target; dataset?: string }) {
+  const url = useUrl();
+  const query = {
+    dataset,
+    known_at: whenOf(url).known_at,
+    cursor: url.searchParams.get("cursor") ?? undefined,
+  };
+  const loaded = useLoad((signal) => load(target, query, signal), [target, query]);
+  return (
+    <Await loaded={loaded}>
+      {(timeline) => (
+        <>
+          {!timeline.items.length && <Empty title="No change is on record." />}
+          <ol class="element-timeline">
+            {timeline.items.map((entry) => (
+              <li key={`${entry.dataset} ${entry.version}`}>
+                <div class="row">
+                  <span class={`badge ${KINDS[entry.change].look}`}>{KINDS[entry.change].label}</span>
+                  <strong>{time(entry.published_at)}</strong>
+                  <span>by {timeline.names.get(entry.organisation) ?? "an unnamed organisation"}</span>
+                  <a href={links.dataset(entry.dataset, "versions")}>
+                    Version {entry.version} of {entry.dataset}
+                  </a>
+                  {entry.change !== "withdrawn" && (
+                    <a href={changed({ known_at: entry.published_at, tab: null, cursor: null })}>
+                      Show as known then
+                    </a>
+                  )}
+                </div>
+                {entry.comment && <q>{entry.comment}</q>}
+                <DifferenceList differences={entry.differences} />
+              </li>
+            ))}
+          </ol>
+          {timeline.purged_until && (
+            <p class="muted">Changes up to {time(timeline.purged_until)} are no longer kept.</p>
+          )}
+          <Pager page={timeline} />
+        </>
+      )}
+    </Await>
+  );
+}

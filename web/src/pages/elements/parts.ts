@@ -1,0 +1,64 @@
+/** The parts of an element, sorted into the blocks of its page. */
+
+import type { Schemas } from "../../api/client";
+import type { Target } from "../../changes/EditValue";
+import type { Kind } from "../../search/catalogue";
+
+export type Detail = Schemas["PointDetail"] | Schemas["SectionDetail"];
+type Part = Schemas["PartView"];
+
+export interface Placed extends Part {
+  label: string;
+  /** Such as "on track 1". */
+  place?: string;
+  target: Target;
+}
+
+const NOUNS: Partial<Record<Kind, Exclude<keyof Target, "point" | "section">>> = {
+  section_track: "track",
+  point_track: "track",
+  platform: "platform",
+  siding: "siding",
+  section_tunnel: "tunnel",
+  point_tunnel: "tunnel",
+  siding_tunnel: "tunnel",
+  section_signal: "signal",
+  point_signal: "signal",
+  connection: "connection",
+};
+
+export const BLOCKS: Record<string, Kind[]> = {
+  General: ["operational_point", "section"],
+  Tracks: ["section_track", "point_track"],
+  Platforms: ["platform"],
+  Sidings: ["siding"],
+  Tunnels: ["section_tunnel", "point_tunnel"],
+  "Tunnels of sidings": ["siding_tunnel"],
+  Signals: ["section_signal", "point_signal"],
+  Connections: ["connection"],
+  "Rules and restrictions": ["point_rules"],
+};
+
+export const partKey = (kind: Kind, id: string | null) => `${kind}:${id?.trim() ?? ""}`;
+
+/** The page of an element, opened at one of its parts. */
+export const partLink = (page: string, kind: Kind, id: string) =>
+  `${page}&part=${encodeURIComponent(partKey(kind, id))}`;
+
+function placed(part: Part, holder: Target, place?: string): Placed[] {
+  const noun = NOUNS[part.kind];
+  const target = noun ? { ...holder, [noun]: part.id ?? "" } : holder;
+  const name = noun && `${noun} ${part.id?.trim() ?? ""}`.trim();
+  const label = name ? name.charAt(0).toUpperCase() + name.slice(1) : "Value";
+  return [
+    { ...part, label, place, target },
+    ...part.parts.flatMap((inner) => placed(inner, target, name && `on ${name}`)),
+  ];
+}
+
+/** The element itself and everything in it, in the order of their IDs. */
+export function partsOf(detail: Detail, target: Target): Placed[] {
+  const whole: Part = { ...detail, id: null, kind: target.section ? "section" : "operational_point" };
+  const order = new Intl.Collator("en", { numeric: true });
+  return placed(whole, target).sort((first, second) => order.compare(first.label, second.label));
+}

@@ -1,0 +1,6 @@
+import type { PageRoute } from "../../app/pages";
+
+export const routes: PageRoute[] = [
+  { path: "/point", load: () => import("./PointPage") },
+  { path: "/section", load: () => import("./SectionPage") },
+];
