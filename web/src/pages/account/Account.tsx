@@ -60,6 +60,7 @@ export default function Account() {
         </Card>
         <Card title="Password">
           <Form submit="Change the password" onSubmit={changePassword}>
+            <input hidden readOnly autocomplete="username" value={me.email ?? "admin"} />
             <Field label="Current password">
               <input name="current_password" type="password" autocomplete="current-password" required />
             </Field>
