@@ -1,0 +1,128 @@
+import { ArrowUpDown, X } from "lucide-preact";
+import { setQuery } from "../../app/location";
+import { PointField } from "../../search/PointField";
+import { today, words } from "../../ui/format";
+import { Field } from "../../ui/forms";
+import { Failure } from "../../ui/states";
+import type { Question } from "./question";
+import { useFleet } from "./trains";
+
+export function QuestionForm({ question }: { question: Question }) {
+  const { from, to, via, avoid, by, on, direction } = question.route;
+  return (
+    <div class="stack">
+      <div class="route-ends">
+        <PointField label="From" value={from} onChange={(id) => setQuery({ from: id })} />
+        <PointField label="To" value={to} onChange={(id) => setQuery({ to: id })} />
+        <button
+          type="button"
+          class="button quiet small"
+          aria-label="Reverse the route"
+          onClick={() => setQuery({ from: to, to: from, via: [...via].reverse() })}
+        >
+          <ArrowUpDown size={16} aria-hidden />
+        </button>
+      </div>
+      <div class="route-pair">
+        <Field label="Day">
+          <input
+            type="date"
+            value={on ?? today()}
+            onChange={(e) => setQuery({ on: e.currentTarget.value })}
+          />
+        </Field>
+        <Field label="Prefer">
+          <select value={by} onChange={(event) => setQuery({ by: event.currentTarget.value })}>
+            <option value="shortest">Shortest</option>
+            <option value="fastest">Fastest</option>
+          </select>
+        </Field>
+      </div>
+      <TrainChoice question={question} />
+      <details open={via.length + avoid.length > 0 || direction === "normal" || undefined}>
+        <summary>Via, avoid and direction</summary>
+        <div class="stack route-folded">
+          <PointList label="Via" name="via" ids={via} />
+          <PointList label="Avoid" name="avoid" ids={avoid} />
+          <label class="row">
+            <input
+              type="checkbox"
+              checked={direction === "normal"}
+              onChange={(event) => setQuery({ direction: event.currentTarget.checked ? "normal" : null })}
+            />
+            Keep to the normal running direction
+          </label>
+        </div>
+      </details>
+    </div>
+  );
+}
+
+function PointList({ label, name, ids }: { label: string; name: string; ids: string[] }) {
+  const put = (place: number, id: string) =>
+    setQuery({ [name]: [...ids.slice(0, place), id, ...ids.slice(place + 1)] });
+  return (
+    <>
+      {[...ids, ""].map((id, place) => (
+        <div class="route-point" key={place}>
+          <PointField
+            label={place ? `${label} ${place + 1}` : label}
+            value={id}
+            onChange={(to) => put(place, to)}
+          />
+          {id && (
+            <button
+              type="button"
+              class="button quiet"
+              aria-label={`Remove ${name} point ${place + 1}`}
+              onClick={() => put(place, "")}
+            >
+              <X size={16} aria-hidden />
+            </button>
+          )}
+        </div>
+      ))}
+    </>
+  );
+}
+
+function TrainChoice({ question: { vehicle, avoid_incompatible } }: { question: Question }) {
+  const { data: fleet, error, reload } = useFleet();
+  const groups = {
+    "Your trains": fleet?.trains.map(({ id, train }) => [id, train.name]),
+    "Your vehicles": fleet?.vehicles.map((each) => [each.id, each.vehicle.name]),
+    Examples: fleet?.examples.map((each) => [each.name, `${words(each.name)} (${each.vehicle.name})`]),
+  };
+  return (
+    <>
+      <Field label="Train">
+        <select value={vehicle} onChange={(event) => setQuery({ vehicle: event.currentTarget.value })}>
+          <option value="">No train: the route alone</option>
+          {Object.entries(groups).map(
+            ([label, options]) =>
+              !!options?.length && (
+                <optgroup key={label} label={label}>
+                  {options.map(([id, name]) => (
+                    <option key={id} value={id ?? ""}>
+                      {name ?? "Unnamed"}
+                    </option>
+                  ))}
+                </optgroup>
+              ),
+          )}
+        </select>
+      </Field>
+      <Failure error={error} retry={reload} />
+      {vehicle && (
+        <label class="row">
+          <input
+            type="checkbox"
+            checked={avoid_incompatible}
+            onChange={(event) => setQuery({ avoid_incompatible: event.currentTarget.checked || null })}
+          />
+          Find a route that it can run
+        </label>
+      )}
+    </>
+  );
+}

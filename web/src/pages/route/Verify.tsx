@@ -1,0 +1,51 @@
+import { useState } from "preact/hooks";
+import { api, body, type Schemas } from "../../api/client";
+import { time, words } from "../../ui/format";
+import { Card, Page } from "../../ui/Page";
+import { asItIs, DropZone } from "./DropZone";
+
+export default function Verify() {
+  const [result, setResult] = useState<Schemas["Verification"] & { file: string }>();
+
+  async function verify(file: File) {
+    setResult(undefined);
+    const found = await body(api.POST("/api/v1/sealed-exports/verification", asItIs(file)));
+    setResult({ ...found, file: file.name });
+  }
+
+  const statement = result?.valid && result.statement;
+  return (
+    <Page
+      narrow
+      title="Verify a sealed file"
+      lead="See whether this register issued it, and whether it has changed."
+    >
+      <DropZone label="Drop a sealed PDF, XLSX or JSON file here" onFile={verify} />
+      {result && (
+        <Card title={result.file}>
+          <div class={`notice route-verdict ${result.valid ? "good" : "bad"}`} role="status">
+            <strong>{words(result.outcome)}</strong>
+            <p>{result.message}</p>
+          </div>
+          {statement && (
+            <dl class="stack">
+              {Object.entries({
+                Title: statement.title,
+                Issued: time(statement.issued_at),
+                Datasets: Object.entries(statement.dataset_versions)
+                  .map(([name, version]) => `${name}, version ${version}`)
+                  .join("; "),
+                "Fingerprint of the key": <code>{result.fingerprint}</code>,
+              }).map(([name, value]) => (
+                <div key={name}>
+                  <dt class="muted">{name}</dt>
+                  <dd>{value}</dd>
+                </div>
+              ))}
+            </dl>
+          )}
+        </Card>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,43 @@
+/** Everything that can be checked against a route: the examples, and the organisation's own. */
+
+import { api, body, type Schemas } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { useMe } from "../../app/session";
+
+/** Follows `next` to the end of a list. */
+export async function everyPage<Item>(
+  load: (query: { cursor?: string }) => Promise<{ data?: { items: Item[]; next?: string | null } }>,
+  cursor?: string,
+): Promise<Item[]> {
+  const { items, next } = await body(load({ cursor }));
+  const following = next && new URL(next, location.href).searchParams.get("cursor");
+  return following ? [...items, ...(await everyPage(load, following))] : items;
+}
+
+async function loadFleet(signedIn: boolean) {
+  const [examples, vehicles, trains] = await Promise.all([
+    everyPage((query) => api.GET("/api/v1/vehicle-examples", { params: { query } })),
+    signedIn ? everyPage((query) => api.GET("/api/v1/vehicles", { params: { query } })) : [],
+    signedIn ? everyPage((query) => api.GET("/api/v1/trains", { params: { query } })) : [],
+  ]);
+  return { examples, vehicles, trains };
+}
+
+export type Fleet = Awaited<ReturnType<typeof loadFleet>>;
+
+export function useFleet() {
+  const signedIn = !!useMe();
+  return useLoad(() => loadFleet(signedIn), signedIn);
+}
+
+export function nameIn(
+  fleet: Fleet | undefined,
+  given: Schemas["SavedRoute"]["vehicle"] | { name?: string | null },
+) {
+  if (typeof given !== "string") return given?.name ?? "Unnamed";
+  const found =
+    fleet?.examples.find((each) => each.name === given)?.vehicle ??
+    fleet?.vehicles.find((each) => each.id === given)?.vehicle ??
+    fleet?.trains.find((each) => each.id === given)?.train;
+  return found?.name ?? "Unnamed";
+}

@@ -1,0 +1,144 @@
+import { api, body, type Schemas } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { changed, setQuery, useUrl } from "../../app/location";
+import { day, kilometres, time } from "../../ui/format";
+import { ActionButton } from "../../ui/forms";
+import { Card } from "../../ui/Page";
+import { Await, Empty } from "../../ui/states";
+import { Pager, Table } from "../../ui/Table";
+import { Stretches } from "../route/Checks";
+import { plannerFor } from "../route/question";
+import { nameIn, useFleet } from "../route/trains";
+import { VerdictBadge } from "../route/verdicts";
+import { Told } from "./Alerts";
+
+export function SavedRoutes({ cursor }: { cursor?: string }) {
+  const id = useUrl().searchParams.get("route");
+  return id ? <SavedRoute key={id} id={id} cursor={cursor} /> : <RouteList cursor={cursor} />;
+}
+
+function RouteList({ cursor }: { cursor?: string }) {
+  const loaded = useLoad(
+    () => body(api.GET("/api/v1/saved-routes", { params: { query: { cursor } } })),
+    cursor,
+  );
+  const fleet = useFleet().data;
+  return (
+    <Card title="Watched routes" actions={<a href="/route">Plan a route</a>}>
+      <Await loaded={loaded}>
+        {(page) =>
+          page.items.length ? (
+            <>
+              <Table
+                label="Watched routes"
+                rows={page.items}
+                columns={[
+                  {
+                    title: "Route",
+                    cell: ({ id, name }) => <a href={changed({ route: id, cursor: null })}>{name}</a>,
+                  },
+                  {
+                    title: "Train",
+                    cell: ({ vehicle }) => (vehicle && fleet ? nameIn(fleet, vehicle) : "–"),
+                  },
+                  { title: "Verdict", cell: (each) => <VerdictBadge verdict={each.verdict} /> },
+                  { title: "Ahead", cell: nextChange },
+                  { title: "Checked", cell: (each) => time(each.checked_at) },
+                ]}
+              />
+              <Pager page={page} />
+            </>
+          ) : (
+            <Empty title="No route is watched">Plan one with a train, and choose Watch.</Empty>
+          )
+        }
+      </Await>
+    </Card>
+  );
+}
+
+function nextChange({ outlook, verdict }: Schemas["SavedRoute"]) {
+  const next = outlook.find((each) => each.verdict !== verdict);
+  if (!next) return <span class="muted">No change announced</span>;
+  return (
+    <>
+      <VerdictBadge verdict={next.verdict} /> from {day(next.first_day)}
+    </>
+  );
+}
+
+function SavedRoute({ id, cursor }: { id: string; cursor?: string }) {
+  const path = { id };
+  const loaded = useLoad(
+    () =>
+      Promise.all([
+        body(api.GET("/api/v1/saved-routes/{id}", { params: { path } })),
+        body(api.GET("/api/v1/saved-routes/{id}/verdicts", { params: { path, query: { cursor } } })),
+      ]),
+    cursor,
+  );
+  const remove = () =>
+    api
+      .DELETE("/api/v1/saved-routes/{id}", { params: { path } })
+      .then(() => setQuery({ route: null, cursor: null }));
+  return (
+    <Await loaded={loaded}>
+      {([saved, history]) => (
+        <>
+          <Card
+            title={saved.name}
+            actions={
+              <>
+                <a class="button small" href={plannerFor(saved)}>
+                  Open in the planner
+                </a>
+                <ActionButton look="small danger" confirm={`Stop watching ${saved.name}?`} act={remove}>
+                  Stop watching
+                </ActionButton>
+              </>
+            }
+          >
+            <div>
+              {saved.outlook.map((each) => (
+                <Standing key={each.first_day} standing={each} />
+              ))}
+            </div>
+          </Card>
+          <Card title="Verdict history">
+            <div>
+              {history.items.map((entry) => (
+                <article key={entry.id} class="inbox-entry">
+                  <p class="row muted">
+                    <VerdictBadge verdict={entry.verdict} /> {time(entry.checked_at)}
+                  </p>
+                  <Told {...entry} />
+                </article>
+              ))}
+            </div>
+            <Pager page={history} />
+          </Card>
+        </>
+      )}
+    </Await>
+  );
+}
+
+function Standing({ standing }: { standing: Schemas["Standing"] }) {
+  const { verdict, first_day, last_day, way, why_no_route, obstacles, alternative } = standing;
+  return (
+    <article class="inbox-entry">
+      <p class="row">
+        <VerdictBadge verdict={verdict} /> From {day(first_day)} {last_day && `until ${day(last_day)}`}
+        {way && <span class="muted">{kilometres(way.length_km)}</span>}
+      </p>
+      {why_no_route && <p>{why_no_route}</p>}
+      {!!obstacles?.length && <Stretches label={`Obstacles from ${day(first_day)}`} stretches={obstacles} />}
+      {alternative && (
+        <p>
+          The best way round is {kilometres(alternative.length_km)} long:{" "}
+          <VerdictBadge verdict={alternative.verdict} />
+        </p>
+      )}
+    </article>
+  );
+}
