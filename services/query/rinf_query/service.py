@@ -30,6 +30,8 @@ from rinf_query.sealing import routes as sealing
 from rinf_query.search import routes as search
 from rinf_query.submissions import routes as submissions
 from rinf_query.templates import routes as templates
+from rinf_query.tiles import routes as tiles
+from rinf_query.tiles.atlas import Atlas
 from rinf_query.vehicles import routes as vehicles
 from rinf_query.vehicles import trains
 
@@ -39,6 +41,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
     state.networks = await stack.enter_async_context(Networks(state.database))
     state.presses = Presses(stack)
+    state.atlas = Atlas(state.database)
     state.surveyor = Surveyor(state.database, stack)
     state.comparer = Comparer(state.database, stack)
     await watch_routes(stack, state)
@@ -55,6 +58,7 @@ def create_app() -> FastAPI:
         templates.router,
         quality.router,
         parameters.router,
+        tiles.router,
         routing.router,
         route_checks.router,
         sealing.router,

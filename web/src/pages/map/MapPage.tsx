@@ -1,0 +1,86 @@
+import type { VectorTileSource } from "maplibre-gl";
+import { useEffect, useState } from "preact/hooks";
+import { api, body } from "../../api/client";
+import { useLoad } from "../../api/loading";
+import { setQuery, whenOf } from "../../app/location";
+import type { PageProps } from "../../app/pages";
+import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
+import { tileUrl } from "../../map/style";
+import { useTitle } from "../../ui/Page";
+import { AreaCard } from "./AreaCard";
+import { AreaDrawing } from "./AreaDrawing";
+import { Details } from "./Details";
+import { addNetwork, highlight, showArea } from "./layers";
+import "./map.css";
+import { Panel } from "./Panel";
+import { Pointer } from "./Pointer";
+import { Tools } from "./Tools";
+import { areaOf, areaText, cameraOf, cameraText, scopeOf, selectionOf } from "./view";
+
+/** Keeps the camera and the URL in step. Without a camera in the URL, the map fits the data. */
+function useCamera(map: MapLibre | undefined, url: URL, bounds?: number[] | null): void {
+  const at = url.searchParams.get("at");
+  useEffect(() => {
+    const moves = map?.on("moveend", (event) => {
+      if (!("fitted" in event) && location.pathname === "/")
+        setQuery({ at: cameraText(map) }, { replace: true });
+    });
+    return () => moves?.unsubscribe();
+  }, [map]);
+  useEffect(() => {
+    const camera = cameraOf(url);
+    if (!map || map.isMoving()) return;
+    if (camera && at !== cameraText(map)) map.jumpTo(camera, { fitted: true });
+    if (camera || !bounds) return;
+    const padding = innerWidth > 760 ? { top: 60, right: 60, bottom: 40, left: 380 } : 30;
+    map.fitBounds(bounds as Bounds, { padding, maxZoom: 11, animate: false }, { fitted: true });
+  }, [map, at, String(bounds)]);
+}
+
+export default function MapPage({ url }: PageProps) {
+  useTitle("Map");
+  const [map, setMap] = useState<MapLibre>();
+  const [drawing, setDrawing] = useState(false);
+  const [drawn, setDrawn] = useState(false);
+  const [scope, selection, area] = [scopeOf(url), selectionOf(url), areaOf(url)];
+  const query = { ...scope, colour: url.searchParams.get("colour") || "speed" };
+  const legend = useLoad(
+    (signal) => body(api.GET("/api/v1/tiles/legend", { params: { query }, signal })),
+    query,
+  );
+  const tiles = legend.data && !legend.loading ? tileUrl(query) : undefined;
+  // Tiles follow the legend, which has by then explained any query that cannot be drawn.
+  const [network, setNetwork] = useState<MapLibre>();
+
+  useCamera(map, url, legend.data?.bounds);
+  useEffect(() => {
+    if (!map || !tiles) return;
+    if (network) map.getSource<VectorTileSource>("network")?.setTiles([tiles]);
+    else addNetwork(map, tiles);
+    setNetwork(map);
+    setDrawn(false);
+    map.once("idle", () => setDrawn(true));
+  }, [map, tiles]);
+  useEffect(() => network && highlight(network, "selected", selection), [network, JSON.stringify(selection)]);
+  useEffect(() => {
+    if (network && !drawing) showArea(network, area);
+  }, [network, drawing, String(area)]);
+
+  return (
+    <div class="map-page" data-drawn={String(drawn)}>
+      <h1 class="hidden-label">Map of the railway network</h1>
+      <Panel map={map} colour={query.colour} scope={scope} legend={legend} />
+      <div class="map-side">
+        {network && legend.data && (
+          <Tools map={network} legend={legend.data} onDraw={() => setDrawing(true)} />
+        )}
+        {network && drawing && <AreaDrawing map={network} onEnd={() => setDrawing(false)} />}
+        {!drawing && selection && <Details selection={selection} when={whenOf(url)} />}
+        {!drawing && area.length > 2 && <AreaCard polygon={areaText(area)} />}
+      </div>
+      <BaseMap label="Map of the network" camera={cameraOf(url)} onReady={setMap}>
+        {network && !drawing && <Pointer map={network} />}
+      </BaseMap>
+    </div>
+  );
+}

@@ -1,0 +1,175 @@
+/** The network on the map: cased lines, station dots, names, the highlights and the drawn area. */
+
+import type { ExpressionSpecification as Expression, GeoJSONSource, LayerSpecification } from "maplibre-gl";
+import type { MapLibre } from "../../map/BaseMap";
+import { FONT, LAND } from "../../map/style";
+import type { Place, Selection } from "./view";
+
+const INK = "#14202e";
+const ACCENT = "#1b57c9";
+const sections = { type: "line", source: "network", "source-layer": "sections" } as const;
+const points = { source: "network", "source-layer": "points" } as const;
+const rounded = { "line-cap": "round", "line-join": "round" } as const;
+const colour: Expression = ["coalesce", ["get", "colour"], "#9aa5b3"];
+const absent: Expression = ["in", ["get", "state"], ["literal", ["not_yet_available", "missing"]]];
+const major: Expression = [">=", ["get", "importance"], 28];
+
+function width(more = 0): Expression {
+  return ["interpolate", ["linear"], ["zoom"], 3, 0.9 + more / 3, 6, 2 + more, 9, 3.2 + more, 14, 6 + more];
+}
+
+function radius(more = 0): Expression {
+  const sized = (small: number, large: number): Expression => [
+    "case",
+    ["any", major, ["has", "colour"]],
+    large + more,
+    small + more,
+  ];
+  return ["interpolate", ["linear"], ["zoom"], 4, sized(0.8, 1.8), 7, sized(2, 3.4), 12, sized(4, 6)];
+}
+
+function highlights(name: string, opacity: number): LayerSpecification[] {
+  return [
+    {
+      id: `${name}-section`,
+      ...sections,
+      filter: false,
+      layout: rounded,
+      paint: { "line-color": ACCENT, "line-opacity": opacity, "line-width": width(11) },
+    },
+    {
+      id: `${name}-point`,
+      type: "circle",
+      ...points,
+      filter: false,
+      paint: { "circle-color": ACCENT, "circle-opacity": opacity, "circle-radius": radius(8) },
+    },
+  ];
+}
+
+const LINES: LayerSpecification[] = [
+  ...highlights("hovered", 0.2),
+  ...highlights("selected", 0.45),
+  { id: "casing", ...sections, layout: rounded, paint: { "line-color": "#fff", "line-width": width(2.4) } },
+  {
+    id: "unknown-sections",
+    ...sections,
+    filter: absent,
+    paint: { "line-color": colour, "line-width": width(-0.3), "line-dasharray": [2.5, 1] },
+  },
+  {
+    id: "sections",
+    ...sections,
+    filter: ["!", absent],
+    layout: rounded,
+    paint: { "line-color": colour, "line-width": width() },
+  },
+];
+
+const POINTS: LayerSpecification[] = [
+  {
+    id: "points",
+    type: "circle",
+    ...points,
+    paint: {
+      "circle-radius": radius(),
+      "circle-color": ["coalesce", ["get", "colour"], "#fff"],
+      "circle-stroke-color": ["case", ["has", "colour"], "#fff", INK],
+      "circle-stroke-width": ["interpolate", ["linear"], ["zoom"], 4, 0.5, 8, 1.1, 12, 1.6],
+    },
+  },
+  {
+    id: "line-names",
+    ...sections,
+    type: "symbol",
+    minzoom: 10,
+    layout: {
+      "symbol-placement": "line-center",
+      "text-field": ["get", "line"],
+      "text-font": FONT,
+      "text-size": 10,
+      "text-offset": [0, -1.1],
+      "text-padding": 30,
+    },
+    paint: { "text-color": "#556377", "text-halo-color": LAND, "text-halo-width": 1.2 },
+  },
+  {
+    id: "names",
+    type: "symbol",
+    ...points,
+    minzoom: 4.5,
+    layout: {
+      "text-field": ["get", "name"],
+      "text-font": FONT,
+      "text-size": ["case", major, 12.5, 11],
+      "text-variable-anchor": ["left", "right", "top", "bottom"],
+      "text-radial-offset": 0.7,
+      "text-justify": "auto",
+      "text-padding": ["interpolate", ["linear"], ["zoom"], 5, 18, 11, 4],
+      "symbol-sort-key": ["-", ["get", "importance"]],
+    },
+    paint: { "text-color": INK, "text-halo-color": "#fff", "text-halo-width": 1.5 },
+  },
+];
+
+export function addNetwork(map: MapLibre, tiles: string): void {
+  map.addSource("network", { type: "vector", tiles: [tiles], maxzoom: 12 });
+  map.addSource("area", { type: "geojson", data: { type: "FeatureCollection", features: [] } });
+  for (const layer of LINES) map.addLayer(layer, "countries");
+  for (const layer of POINTS) map.addLayer(layer);
+  map.addLayer({
+    id: "area",
+    type: "fill",
+    source: "area",
+    paint: { "fill-color": ACCENT, "fill-opacity": 0.08 },
+  });
+  map.addLayer({
+    id: "area-edge",
+    type: "line",
+    source: "area",
+    paint: { "line-color": ACCENT, "line-width": 2 },
+  });
+  map.addLayer({ id: "area-corners", type: "circle", source: "area", paint: { "circle-color": ACCENT } });
+}
+
+export function highlight(map: MapLibre, name: "hovered" | "selected", selection?: Selection): void {
+  const tests = Object.entries(selection ?? {})
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]): Expression => ["==", ["get", key], value]);
+  for (const kind of ["section", "point"])
+    map.setFilter(`${name}-${kind}`, selection ? ["all", ...tests] : false);
+}
+
+export function showArea(map: MapLibre, corners: Place[]): void {
+  const ring = [...corners, ...corners.slice(0, 1)];
+  map
+    .getSource<GeoJSONSource>("area")
+    ?.setData(
+      corners.length > 2
+        ? { type: "Polygon", coordinates: [ring] }
+        : { type: "LineString", coordinates: ring },
+    );
+}
+
+export interface Pointed {
+  /** Absent where the tile has merged its sections. */
+  selection?: Selection;
+  name?: string;
+  value?: string;
+}
+
+/** A point wins over the line that it lies on. */
+export function pointedAt(map: MapLibre, { x, y }: { x: number; y: number }): Pointed | undefined {
+  const layers = ["points", "sections", "unknown-sections"];
+  const [feature] = map.queryRenderedFeatures(
+    [
+      [x - 6, y - 6],
+      [x + 6, y + 6],
+    ],
+    { layers },
+  );
+  if (!feature) return;
+  const { dataset, id, line, start, end, name, class: value } = feature.properties;
+  if (!dataset) return { value };
+  return { selection: id ? { dataset, id } : { dataset, line, start, end }, name, value };
+}

@@ -1,0 +1,70 @@
+/** The state of the map, as its URL holds it. */
+
+import type { Schemas } from "../../api/client";
+import type { SectionName } from "../../app/links";
+import { type When, whenOf } from "../../app/location";
+import type { MapLibre } from "../../map/BaseMap";
+
+export type Legend = Schemas["Legend"];
+export type Place = [number, number];
+export type Scope = When & { dataset: string[] };
+export type Selection = { dataset?: string } & ({ id: string } | SectionName);
+
+export const THEMES: Record<string, string> = {
+  speed: "Speed",
+  electrification: "Electrification",
+  track_gauge: "Track gauge",
+  loading_gauge: "Loading gauge",
+  load: "Load",
+  train_protection: "Train protection",
+  data_quality: "Data quality",
+  recent_changes: "Recent changes",
+};
+
+export const NOTHING_SELECTED = {
+  point: null,
+  line: null,
+  start: null,
+  end: null,
+  in: null,
+  area: null,
+  cursor: null,
+};
+
+export function scopeOf(url: URL): Scope {
+  return { ...whenOf(url), dataset: url.searchParams.getAll("dataset") };
+}
+
+export function selectionOf({ searchParams }: URL): Selection | undefined {
+  const [id, line, start, end, dataset] = ["point", "line", "start", "end", "in"].map(
+    (name) => searchParams.get(name) ?? undefined,
+  );
+  if (id) return { id, dataset };
+  if (start && end) return { line: line ?? "", start, end, dataset };
+}
+
+function numbers(text: string | null): number[] {
+  const read = text?.split(",").map(Number) ?? [];
+  return read.every(Number.isFinite) ? read : [];
+}
+
+export function areaOf({ searchParams }: URL): Place[] {
+  const read = numbers(searchParams.get("area"));
+  return read.flatMap((north, index): Place[] => (index % 2 ? [[read[index - 1] ?? 0, north]] : []));
+}
+
+export const areaText = (corners: Place[]) =>
+  corners
+    .flat()
+    .map((degrees) => degrees.toFixed(4))
+    .join(",");
+
+export function cameraOf({ searchParams }: URL): { center: Place; zoom: number } | undefined {
+  const [zoom = 0, latitude = 90, longitude = 0] = numbers(searchParams.get("at"));
+  if (Math.abs(latitude) < 90) return { zoom, center: [longitude, latitude] };
+}
+
+export function cameraText(map: MapLibre): string {
+  const { lat, lng } = map.getCenter();
+  return `${map.getZoom().toFixed(2)},${lat.toFixed(5)},${lng.toFixed(5)}`;
+}
