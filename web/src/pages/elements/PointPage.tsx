@@ -13,7 +13,7 @@ import { sectionsAt } from "./sections";
 import { Unnamed } from "./Unnamed";
 
 const TYPE = "1.2.0.0.0.4";
-const MOST_ADJOINING = 12;
+const MOST_ADJOINING = 6;
 
 export default function PointPage({ url }: PageProps) {
   const id = url.searchParams.get("id");

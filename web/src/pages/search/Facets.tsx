@@ -10,6 +10,11 @@ import { COLLECTIONS, type Collection, find, refine, type Search, toggled } from
 const FILTERS = ["country", "dataset", "manager"] as const;
 const SHOWN_AT_FIRST = 6;
 
+const regions = new Intl.DisplayNames("en", { type: "region" });
+
+/** Codes from XA on are private, and browsers have names of their own for some. */
+const countryName = (code: string) => (/^[A-WYZ][A-Z]$/.test(code) && regions.of(code)) || code;
+
 interface Props {
   collection: Collection;
   search: Search;
@@ -33,7 +38,9 @@ export function Facets({ collection, search, counted, catalogue }: Props) {
         <Facet
           key={name}
           title={words(name)}
-          counts={facets[name] ?? []}
+          counts={(facets[name] ?? []).map((each) =>
+            name === "country" ? { ...each, label: countryName(each.value) } : each,
+          )}
           chosen={(value) => search[name].includes(value)}
           toggle={(value) => refine({ [name]: toggled(search[name], value) })}
         />
