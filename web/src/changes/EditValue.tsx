@@ -8,6 +8,7 @@ import { ActionButton, Dialog } from "../ui/forms";
 import { Await } from "../ui/states";
 import { Differences } from "./Differences";
 import { Findings } from "./Findings";
+import { changesOfSubmission, findingsOfSubmission } from "./reading";
 import { decisionOn, type Submission, send } from "./submitting";
 import { type Edit, ValueForm } from "./ValueForm";
 
@@ -82,10 +83,9 @@ async function decide(dataset: string, content: string, checked?: Submission) {
   const key = checked && `publish-${checked.id}`;
   const id = await send({ dataset, kind: "update", content, key, options: { dry_run: !checked } });
   const submission = await decisionOn(id);
-  const params = { path: { id } };
   const [findings, changes] = await Promise.all([
-    body(api.GET("/api/v1/submissions/{id}/findings", { params })),
-    submission.status === "rejected" ? null : body(api.GET("/api/v1/submissions/{id}/changes", { params })),
+    findingsOfSubmission(id),
+    submission.status === "rejected" ? null : changesOfSubmission(id),
   ]);
   return { content, submission, findings: findings.items, changes: changes?.items ?? [] };
 }

@@ -1,5 +1,5 @@
-import { api, body } from "../../api/client";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
+import { changesOfDataset } from "../../changes/reading";
 import { Card } from "../../ui/Page";
 import { apiPath, type TabProps } from "./dataset";
 import { VersionField, versionIn } from "./VersionField";
@@ -7,7 +7,6 @@ import { VersionField, versionIn } from "./VersionField";
 export function Comparison({ dataset, url }: TabProps) {
   const to_version = versionIn(url, "to", dataset.version);
   const versions = { from_version: versionIn(url, "from", Math.max(to_version - 1, 0)), to_version };
-  const path = { name: dataset.name };
   return (
     <Card>
       <div class="row">
@@ -17,13 +16,7 @@ export function Comparison({ dataset, url }: TabProps) {
       <ChangeBrowser
         path={apiPath(dataset, "changes")}
         query={versions}
-        load={(query) =>
-          body(
-            api.GET("/api/v1/datasets/{name}/changes", {
-              params: { path, query: { ...query, ...versions } },
-            }),
-          )
-        }
+        load={(query) => changesOfDataset(dataset.name, { ...query, ...versions })}
       />
     </Card>
   );

@@ -1,14 +1,15 @@
-import { api, body, type Schemas } from "../../api/client";
+import type { Schemas } from "../../api/client";
 import { links } from "../../app/links";
 import { type When, whenOf } from "../../app/location";
 import { FindingsCard } from "../../changes/FindingsCard";
+import { findingsOfDataset } from "../../changes/reading";
 import { several } from "../../changes/summary";
 import { count, day, kilometres, words } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { Completeness, percent } from "./Completeness";
-import { Bars, Figures } from "./charts";
+import { Bars, Figures, FoldedList } from "./charts";
 import { apiPath, type TabProps, useQuality } from "./dataset";
 import { Interoperability } from "./Interoperability";
 
@@ -19,7 +20,6 @@ export function Quality({ dataset, url }: TabProps) {
   const { known_at } = when;
   const loaded = useQuality(dataset, when);
   const report = loaded.data;
-  const path = { name: dataset.name };
   return (
     <>
       <Card title="At a glance" actions={<TimeAxes />}>
@@ -62,11 +62,7 @@ export function Quality({ dataset, url }: TabProps) {
           <FindingsCard
             path={apiPath(dataset, "findings")}
             query={{ known_at }}
-            load={(limit) =>
-              body(
-                api.GET("/api/v1/datasets/{name}/findings", { params: { path, query: { limit, known_at } } }),
-              )
-            }
+            load={(limit) => findingsOfDataset(dataset.name, { limit, known_at })}
           />
         </>
       )}
@@ -103,25 +99,27 @@ function Connections({ report, when }: { report: Report; when: When }) {
     <Card title="Connections">
       <h3>Cut off from the main network</h3>
       {parts.length ? (
-        <ul class="short-list">
-          {parts.map(({ operational_points, length_km, examples: [first] }, index) => (
+        <FoldedList
+          look="short-list"
+          first={4}
+          items={parts.map(({ operational_points, length_km, examples: [first] }, index) => (
             <li key={index}>
               {several(operational_points, "point")} and {kilometres(length_km)}{" "}
               {first && <>around {link(first)}</>}
             </li>
           ))}
-        </ul>
+        />
       ) : (
         <p class="muted">No section is cut off.</p>
       )}
       {alone > 0 && <p class="muted">On no section: {several(alone, "point")}.</p>}
       <h3>Border points that no neighbour has</h3>
       {oneSided.length ? (
-        <ul class="short-list">
-          {oneSided.map(({ id, name }) => (
-            <li key={id}>{link(id, name)}</li>
-          ))}
-        </ul>
+        <FoldedList
+          look="short-list"
+          first={4}
+          items={oneSided.map(({ id, name }) => <li key={id}>{link(id, name)}</li>)}
+        />
       ) : (
         <p class="muted">None.</p>
       )}

@@ -1,6 +1,6 @@
 /** Figures and bars. Each bar has its number beside it, so the drawing only repeats what is said. */
 
-const SHOWN_AT_FIRST = 6;
+import type { VNode } from "preact";
 
 export function Figures({ figures }: { figures: Record<string, string> }) {
   return (
@@ -33,15 +33,20 @@ export function Bars({ bars }: { bars: { label: string; value: number; text: str
       <Bar share={value / greatest} look={look} />
     </li>
   ));
+  return <FoldedList look="share-bars" first={6} items={items} />;
+}
+
+/** Shows the first items, and the rest on request. */
+export function FoldedList({ look, first, items }: { look: string; first: number; items: VNode[] }) {
   return (
-    <>
-      <ul class="share-bars">{items.slice(0, SHOWN_AT_FIRST)}</ul>
-      {items.length > SHOWN_AT_FIRST && (
-        <details>
-          <summary class="muted">{items.length - SHOWN_AT_FIRST} more</summary>
-          <ul class="share-bars">{items.slice(SHOWN_AT_FIRST)}</ul>
+    <div>
+      <ul class={look}>{items.slice(0, first)}</ul>
+      {items.length > first && (
+        <details class="folded">
+          <summary class="muted">{items.length - first} more</summary>
+          <ul class={look}>{items.slice(first)}</ul>
         </details>
       )}
-    </>
+    </div>
   );
 }

@@ -29,7 +29,7 @@ export function useLapse({ name, version, counts }: Dataset, when: When = {}) {
       const found = await (counts.sections
         ? body(api.GET("/api/v1/sections", request))
         : body(api.GET("/api/v1/operational-points", request)));
-      return found.other_days ?? null;
+      return (found as Pick<Schemas["Results_PartHit_"], "other_days">).other_days ?? null;
     },
     [name, version, when],
   );

@@ -1,8 +1,8 @@
-import { api, body } from "../../api/client";
 import { useLoad } from "../../api/loading";
 import type { PageProps } from "../../app/pages";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
 import { FindingsCard } from "../../changes/FindingsCard";
+import { changesOfSubmission, findingsOfSubmission } from "../../changes/reading";
 import { decisionOn, type Submission, statusOf } from "../../changes/submitting";
 import { count, day, time } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
@@ -44,7 +44,6 @@ export default function SubmissionPage({ path: { id = "" } }: PageProps) {
 
 function Decided({ submission }: { submission: Submission }) {
   const { id, status } = submission;
-  const path = { id };
   return (
     <>
       <Card>
@@ -53,15 +52,13 @@ function Decided({ submission }: { submission: Submission }) {
       </Card>
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}
-        load={(limit) =>
-          body(api.GET("/api/v1/submissions/{id}/findings", { params: { path, query: { limit } } }))
-        }
+        load={(limit) => findingsOfSubmission(id, { limit })}
       />
       {(status === "checked" || status === "published") && (
         <Card title={status === "checked" ? "What would change" : "What changed"}>
           <ChangeBrowser
             path={`/api/v1/submissions/${id}/changes`}
-            load={(query) => body(api.GET("/api/v1/submissions/{id}/changes", { params: { path, query } }))}
+            load={(query) => changesOfSubmission(id, query)}
           />
         </Card>
       )}

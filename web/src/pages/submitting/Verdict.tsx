@@ -6,6 +6,7 @@ import { useLoad } from "../../api/loading";
 import { links } from "../../app/links";
 import { navigate } from "../../app/location";
 import { mayWrite, useMe } from "../../app/session";
+import { findingsOfSubmission } from "../../changes/reading";
 import { type Submission, send } from "../../changes/submitting";
 import { changesInWords, several } from "../../changes/summary";
 import { ActionButton } from "../../ui/forms";
@@ -81,15 +82,7 @@ function Overtaken({ submission }: { submission: Submission }) {
 
 function Mend({ submission }: { submission: Submission }) {
   const { id, dataset, kind } = submission;
-  const { data: errors } = useLoad(
-    () =>
-      body(
-        api.GET("/api/v1/submissions/{id}/findings", {
-          params: { path: { id }, query: { severity: "error" } },
-        }),
-      ),
-    id,
-  );
+  const { data: errors } = useLoad(() => findingsOfSubmission(id, { severity: "error" }), id);
   const onlyWithdrawals = !!errors?.total && errors.items.every(({ rule }) => rule === "mass-withdrawal");
   return (
     <>

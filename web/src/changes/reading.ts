@@ -1,0 +1,20 @@
+/** These routes also answer in CSV and XLSX, so the generated types do not say what their JSON is. */
+
+import { api, body, type Schemas } from "../api/client";
+import type { paths } from "../api/schema";
+
+type QueryOf<Path extends keyof paths> = NonNullable<paths[Path]["get"]>["parameters"]["query"];
+type Findings = Promise<Schemas["Page_FindingSummary_"]>;
+type Changes = Promise<Schemas["Changes"]>;
+
+export const findingsOfSubmission = (id: string, query?: QueryOf<"/api/v1/submissions/{id}/findings">) =>
+  body(api.GET("/api/v1/submissions/{id}/findings", { params: { path: { id }, query } })) as Findings;
+
+export const changesOfSubmission = (id: string, query?: QueryOf<"/api/v1/submissions/{id}/changes">) =>
+  body(api.GET("/api/v1/submissions/{id}/changes", { params: { path: { id }, query } })) as Changes;
+
+export const findingsOfDataset = (name: string, query?: QueryOf<"/api/v1/datasets/{name}/findings">) =>
+  body(api.GET("/api/v1/datasets/{name}/findings", { params: { path: { name }, query } })) as Findings;
+
+export const changesOfDataset = (name: string, query?: QueryOf<"/api/v1/datasets/{name}/changes">) =>
+  body(api.GET("/api/v1/datasets/{name}/changes", { params: { path: { name }, query } })) as Changes;
