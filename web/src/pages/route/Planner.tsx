@@ -46,7 +46,7 @@ export default function Planner({ url }: PageProps) {
           <RouteMap
             route={answer?.route}
             verdicts={verdicts}
-            when={when}
+            network={{ ...when, dataset: question.route.datasets }}
             pointed={pointed}
             onPoint={setPointed}
           />

@@ -3,13 +3,14 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Schemas } from "../../api/client";
 import type { When } from "../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../map/BaseMap";
+import { FONT } from "../../map/style";
 import { nameOf } from "./question";
 import { VERDICTS, type Verdict } from "./verdicts";
 
 interface Props {
   route?: Schemas["Route"];
   verdicts: Verdict[];
-  when: When;
+  network: When & { dataset: string[] };
   pointed?: number;
   onPoint: (leg?: number) => void;
 }
@@ -72,7 +73,7 @@ function addLayers(map: MapLibre): void {
     source: "stops",
     layout: {
       "text-field": ["get", "name"],
-      "text-font": ["Inter Variable"],
+      "text-font": FONT,
       "text-size": 13,
       "text-variable-anchor": ["bottom", "top", "left", "right"],
       "text-radial-offset": 0.9,
@@ -81,7 +82,7 @@ function addLayers(map: MapLibre): void {
   });
 }
 
-export function RouteMap({ route, verdicts, when, pointed, onPoint }: Props) {
+export function RouteMap({ route, verdicts, network, pointed, onPoint }: Props) {
   const [map, setMap] = useState<MapLibre>();
   const drawn = useMemo(
     () => ({
@@ -114,7 +115,7 @@ export function RouteMap({ route, verdicts, when, pointed, onPoint }: Props) {
         label="Map of the route"
         bounds={bounds}
         padding={44}
-        network={when}
+        network={network}
         embedded
         onReady={prepare}
       />

@@ -57,8 +57,14 @@ function RouteList({ cursor }: { cursor?: string }) {
   );
 }
 
+/** Managers write a far date for "no end", which is no news. */
+function foreseeable(outlook: Schemas["Standing"][]) {
+  const horizon = String(new Date().getFullYear() + 11);
+  return outlook.filter((each, index) => index === 0 || each.first_day < horizon);
+}
+
 function nextChange({ outlook, verdict }: Schemas["SavedRoute"]) {
-  const next = outlook.find((each) => each.verdict !== verdict);
+  const next = foreseeable(outlook).find((each) => each.verdict !== verdict);
   if (!next) return <span class="muted">No change announced</span>;
   return (
     <>
@@ -99,7 +105,7 @@ function SavedRoute({ id, cursor }: { id: string; cursor?: string }) {
             }
           >
             <div>
-              {saved.outlook.map((each) => (
+              {foreseeable(saved.outlook).map((each) => (
                 <Standing key={each.first_day} standing={each} />
               ))}
             </div>
