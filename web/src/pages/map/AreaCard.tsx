@@ -1,12 +1,13 @@
 /** What lies in the selected area, to read and to download. */
 
-import { api, body, withQuery } from "../../api/client";
+import { withQuery } from "../../api/client";
 import { useLoad } from "../../api/loading";
 import { links } from "../../app/links";
 import { setQuery, useUrl, whenOf } from "../../app/location";
 import { count, kilometres } from "../../ui/format";
 import { Await, Empty, Lapsed } from "../../ui/states";
 import { Pager } from "../../ui/Table";
+import { find } from "./lists";
 import { SideCard } from "./SideCard";
 import { scopeOf } from "./view";
 
@@ -18,10 +19,7 @@ export function AreaCard({ polygon }: { polygon: string }) {
   const list = url.searchParams.get("list") === "operational-points" ? "operational-points" : "sections";
   const filter = { ...scopeOf(url), polygon };
   const query = { ...filter, limit: 50, cursor: url.searchParams.get("cursor") ?? undefined };
-  const loaded = useLoad(
-    async (signal) => body(api.GET(`/api/v1/${list}`, { params: { query }, signal })),
-    [list, query],
-  );
+  const loaded = useLoad((signal) => find(list, query, signal), [list, query]);
   return (
     <SideCard label="Selected area">
       <div class="row">

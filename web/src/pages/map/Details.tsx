@@ -1,11 +1,12 @@
 /** The card of the point or section that is selected. */
 
-import { api, body, type Schemas } from "../../api/client";
+import type { Schemas } from "../../api/client";
 import { useLoad } from "../../api/loading";
 import { links, type SectionName } from "../../app/links";
 import type { When } from "../../app/location";
 import { kilometres } from "../../ui/format";
 import { Await, Empty, Lapsed } from "../../ui/states";
+import { find } from "./lists";
 import { SideCard } from "./SideCard";
 import type { Selection } from "./view";
 
@@ -30,7 +31,7 @@ function stated(columns: Columns, values: Schemas["PointHit"]["values"]): Row[] 
     const shown = own.map((value) =>
       number === SPEED && typeof value === "number" ? `${value} km/h` : value,
     );
-    return [label, shown.join(", ") || "missing"];
+    return [label, shown.map((value) => (value === "N" ? "none" : value)).join(", ") || "missing"];
   });
 }
 
@@ -68,7 +69,7 @@ function queryOf({ context: { dataset, ...when }, columns }: Props, point: strin
 
 function PointDetails({ id, ...props }: Props & { id: string }) {
   const query = queryOf(props, id);
-  const loaded = useLoad(() => body(api.GET("/api/v1/operational-points", { params: { query } })), query);
+  const loaded = useLoad((signal) => find("operational-points", query, signal), query);
   const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>
@@ -107,7 +108,7 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
 
 function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
   const query = { ...queryOf(props, name.start), line: name.line };
-  const loaded = useLoad(() => body(api.GET("/api/v1/sections", { params: { query } })), query);
+  const loaded = useLoad((signal) => find("sections", query, signal), query);
   const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>

@@ -15,7 +15,7 @@ const absent: Expression = ["in", ["get", "state"], ["literal", ["not_yet_availa
 const major: Expression = [">=", ["get", "importance"], 28];
 
 function width(more = 0): Expression {
-  return ["interpolate", ["linear"], ["zoom"], 3, 0.9 + more / 3, 6, 2 + more, 9, 3.2 + more, 14, 6 + more];
+  return ["interpolate", ["linear"], ["zoom"], 3, 0.9 + more / 3, 6, 2.3 + more, 9, 3.4 + more, 14, 6 + more];
 }
 
 function radius(more = 0): Expression {
@@ -102,10 +102,10 @@ const POINTS: LayerSpecification[] = [
       "text-field": ["get", "name"],
       "text-font": FONT,
       "text-size": ["case", major, 12.5, 11],
-      "text-variable-anchor": ["left", "right", "top", "bottom"],
-      "text-radial-offset": 0.7,
+      "text-variable-anchor": ["bottom-left", "top-left", "bottom-right", "top-right"],
+      "text-radial-offset": 0.55,
       "text-justify": "auto",
-      "text-padding": ["interpolate", ["linear"], ["zoom"], 5, 18, 11, 4],
+      "text-padding": 3,
       "symbol-sort-key": ["-", ["get", "importance"]],
     },
     paint: { "text-color": INK, "text-halo-color": "#fff", "text-halo-width": 1.5 },
