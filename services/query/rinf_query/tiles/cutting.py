@@ -35,7 +35,8 @@ def cut_tile(drawing: Drawing, colouring: Colouring, z: int, x: int, y: int) -> 
 
 def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
     """Each piece of the lines in whole units, with the index of its line."""
-    pieces, owners = shapely.get_parts(shapely.simplify(lines, _PIXEL / 2, False), return_index=True)
+    simplified = shapely.simplify(lines, _PIXEL / 2, preserve_topology=False)
+    pieces, owners = shapely.get_parts(simplified, return_index=True)
     places, piece = shapely.get_coordinates(pieces, return_index=True)
     whole = np.rint(places).astype(int)
     moves = np.ones(len(whole), bool)
