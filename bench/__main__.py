@@ -11,13 +11,17 @@ from pathlib import Path
 from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
-    "alerting",
-    "publishing",
-    "routing",
-    "searching",
-    "updating",
     "validating",
+    "publishing",
+    "updating",
+    "alerting",
+    "sustaining",
+    "scaling",
+    "loading",
+    "searching",
+    "routing",
 )
+"""The last three share the large register, which stays up until the end."""
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from statistics import median
 
 from bench.measuring import Figure, bare_lxml_pass, python_memory, seconds
-from bench.setting import Setting, published
+from bench.setting import Setting, published, wait_for_history
 
 _ROUNDS = 3
 
@@ -22,6 +22,7 @@ def measure(setting: Setting) -> Iterator[Figure]:
         for round in range(_ROUNDS):
             baselines.append(bare_lxml_pass(file))
             times.append(seconds(partial(publish_and_read, f"BENCH-{round}")))
+            wait_for_history(client, f"BENCH-{round}")  # Or it would slow the next baseline.
         client.request("GET", "/datasets/BENCH-0/export")
     basis = f"{median(times):.2f} s against {median(baselines):.2f} s, medians of {_ROUNDS}."
     yield Figure(

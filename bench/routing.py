@@ -36,7 +36,7 @@ def _journeys(client: Client) -> list[tuple[dict[str, str], float]]:
 
 
 def measure(setting: Setting) -> Iterator[Figure]:
-    register, client = setting.large_register()
+    register, client, _ = setting.large()
     with python_memory(register.process.pid) as peaks:
         journeys = _journeys(client)
         ends = [each for each, _ in islice(cycle(journeys), _ROUNDS)]

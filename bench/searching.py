@@ -42,7 +42,7 @@ def timings(client: Client, rounds: int) -> dict[str, list[float]]:
 
 
 def measure(setting: Setting) -> Iterator[Figure]:
-    times = timings(setting.large_register()[1], _ROUNDS)
+    times = timings(setting.large().client, _ROUNDS)
     times["all of these"] = [sample for samples in times.values() for sample in samples]
     for what, samples in times.items():
         basis = f"Median {median(samples):.0f} ms, {len(samples)} searches among {setting.points:,} points."

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
-from rinf_cli.client import Client, Json
+from bench.measuring import seconds
+from rinf_cli.client import Client, Json, RegisterError
 from rinf_cli.sample import generate
 from tests.harness.register import Register
 
@@ -19,6 +20,12 @@ LARGE_SAMPLE = 70_000
 """Operational points in a network of about the size of Europe's."""
 
 
+class Loaded(NamedTuple):
+    register: Register
+    client: Client
+    seconds: float
+
+
 @dataclass(frozen=True)
 class Setting:
     folder: Path
@@ -26,17 +33,17 @@ class Setting:
     points: int = LARGE_SAMPLE
     lasting: ExitStack = field(default_factory=ExitStack)
     """Closed at the end of the run."""
-    _large: list[tuple[Register, Client]] = field(default_factory=list)
+    _large: list[Loaded] = field(default_factory=list)
 
-    def large_register(self) -> tuple[Register, Client]:
+    def large(self) -> Loaded:
         """A register that holds a sample network of `points` points. Loaded once a run: leave it as it is."""
         if not self._large:
-            register, client = self.lasting.enter_context(self.register())
+            files = {}
             for country in generate(size=self.points):
-                path = self.folder / f"large-{country.code}.zip"
-                _zip(country.write, path)
-                published(client.submit(path, country.code))
-            self._large.append((register, client))
+                files[country.code] = self.folder / f"large-{country.code}.zip"
+                _zip(country.write, files[country.code])
+            register, client = self.lasting.enter_context(self.register())
+            self._large.append(Loaded(register, client, seconds(lambda: _load(client, files))))
         return self._large[0]
 
     @contextmanager
@@ -48,6 +55,23 @@ class Setting:
             Client(register.url, register.token) as client,
         ):
             yield register, client
+
+
+def _load(client: Client, files: dict[str, Path]) -> None:
+    for submission in [client.upload(file, name) for name, file in files.items()]:
+        published(client.wait(submission))
+    for name in files:
+        wait_for_history(client, name)
+
+
+def wait_for_history(client: Client, dataset: str) -> None:
+    while True:
+        try:
+            client.get(f"/datasets/{dataset}/versions", limit=1)
+            return
+        except RegisterError as error:
+            if error.status != 503:
+                raise
 
 
 def zipped_sample(folder: Path, size: int) -> Path:

@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
 from statistics import median
 
 from bench.measuring import Figure, p95, seconds
-from bench.setting import Setting, published, zipped_sample
+from bench.setting import Setting, published, wait_for_history, zipped_sample
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 300
 _WARM_UP = 20
-_speeds = count()
 
 
 def speed_changes(client: Client, dataset: str, limit: int = 500) -> list[Json]:
@@ -29,11 +27,14 @@ def speed_changes(client: Client, dataset: str, limit: int = 500) -> list[Json]:
     ]
 
 
-def post_update(client: Client, dataset: str, change: Json) -> str:
+def update_body(change: Json) -> Json:
     """No track has a speed that ends in 1, 2, 3 or 4, and none gets the same one twice running."""
-    number = next(_speeds) % 37
-    body = {"changes": [{**change, "value": 21 + number // 4 * 10 + number % 4}]}
-    return str(client.request("POST", f"/datasets/{dataset}/updates", json=body).json()["id"])
+    change["value"] = 21 + (change.get("value", 21) - 20) % 4
+    return {"changes": [change]}
+
+
+def post_update(client: Client, dataset: str, change: Json) -> str:
+    return str(client.request("POST", f"/datasets/{dataset}/updates", json=update_body(change)).json()["id"])
 
 
 def update_and_wait(client: Client, dataset: str, change: Json) -> None:
@@ -46,6 +47,7 @@ def measure(setting: Setting) -> Iterator[Figure]:
     with setting.register() as (_, client):
         for name, file in files.items():
             published(client.submit(file, name))
+            wait_for_history(client, name)
         changes = {name: speed_changes(client, name) for name in files}
         for round in range(_WARM_UP + _ROUNDS):
             for name, own in changes.items():
