@@ -14,7 +14,7 @@ BIN = .venv/bin
 INSTALLED = .venv/.installed
 PIP = -m pip --disable-pip-version-check
 
-.PHONY: help install web demo test lint format bench reference lock usable-python
+.PHONY: help install web demo test lint format bench faults reference lock usable-python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
@@ -44,6 +44,9 @@ format: $(INSTALLED) ## Format the code and apply the fixes of ruff and Biome
 
 bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
 	exec $(BIN)/python -m bench $(ARGS)
+
+faults: $(INSTALLED) ## Run the fault suite; ARGS="--faults 200 --seed 1" goes to it
+	exec $(BIN)/python -m tests.faults $(ARGS)
 
 reference: $(INSTALLED) ## Write docs/reference/ from the code
 	$(BIN)/python -m scripts.reference

@@ -1,0 +1,103 @@
+"""A register whose every process can be killed, with no supervisor to interfere."""
+
+import os
+import secrets
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import httpx
+
+from rinf_chassis.settings import Settings
+from rinf_cli.launcher.data_folder import DataFolder
+from rinf_cli.launcher.kafka import kafka_cluster
+from rinf_cli.launcher.ports import free_port
+from rinf_cli.launcher.postgres import Postgres
+from rinf_cli.launcher.service import Service
+from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from tests.harness.receivers import ALLOW_LOOPBACK
+
+_FIRST_START = "import sys; from rinf_cli.administrator import first_start; first_start(sys.argv[1])"
+
+
+class Instance(Service):
+    """`rinf serve`, or the same with the commit broken."""
+
+    has_broken_commit = False
+
+    def prepare(self):
+        command = super().prepare()
+        program = (
+            [Path(__file__).with_name("broken_commit.py")] if self.has_broken_commit else ["-m", "rinf_cli"]
+        )
+        serve = command.arguments[command.arguments.index("serve") :]
+        environment = without_settings(command.environment) | self.settings
+        return replace(command, arguments=[sys.executable, "-P", *program, *serve], environment=environment)
+
+
+def without_settings(environment):
+    """So that nothing of the developer's own register, mail server or collector is reached."""
+    return {name: value for name, value in environment.items() if not name.startswith(("RINF_", "OTEL_"))}
+
+
+class Installation:
+    """As a cluster it has three brokers and two sets of services, each set behind its own gateway."""
+
+    def __init__(self, folder, *, cluster=False):
+        self.is_cluster = cluster
+        self.brokers = kafka_cluster(folder / "kafka", 3 if cluster else 1)
+        self.postgres = Postgres(folder / "postgres", settings={"max_connections": "400"})
+        bootstrap = ",".join(broker.bootstrap for broker in self.brokers)
+        self.settings = Settings.model_construct(kafka_bootstrap=bootstrap)
+        token = secrets.token_urlsafe(32)
+        self._variables = {
+            "RINF_KAFKA_BOOTSTRAP": bootstrap,
+            "RINF_DATABASE_URL": self.postgres.url(),
+            "RINF_ADMIN_TOKEN": token,
+            **ALLOW_LOOPBACK,
+        }
+        self.environment = without_settings(os.environ) | self._variables
+        self.services = [each for side in ("ab" if cluster else "a") for each in self._side(folder / side)]
+        headers = {"Authorization": f"Bearer {token}"}
+        self.clients = [
+            httpx.Client(base_url=f"{gateway.url}/api/v1", headers=headers, timeout=20, trust_env=False)
+            for gateway in self.instances(GATEWAY)
+        ]
+
+    def instances(self, name):
+        return [service for service in self.services if service.name == name]
+
+    def __enter__(self):
+        try:
+            _together(lambda server: server.start(), [self.postgres, *self.brokers])
+            _together(lambda service: service.launch(), self.services)
+            self.run_python("-c", _FIRST_START, self.postgres.url()).check_returncode()
+            _together(lambda service: service.start(timeout=300), self.services)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        _together(lambda child: child.kill(), [*self.services, *self.brokers])
+        self.postgres.stop()  # A kill would leave its shared memory behind.
+        for client in self.clients:
+            client.close()
+
+    def run_python(self, *arguments):
+        command = [sys.executable, "-P", *arguments]
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=900)
+
+    def _side(self, folder):
+        services = [Instance(name, folder=DataFolder(folder), port=free_port()) for name in SERVICES]
+        addresses = {url_variable(service.name): service.url for service in services}
+        for service in services:
+            service.settings = self._variables | addresses | {"RINF_INSTANCE_ID": folder.name}
+        return services
+
+
+def _together(action, children):
+    with ThreadPoolExecutor(len(children)) as threads:
+        list(threads.map(action, children))
