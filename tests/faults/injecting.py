@@ -17,7 +17,11 @@ from tests.faults.load import PATIENCE
 from tests.faults.plan import EFFECT_TABLES, GROUP_TOPICS
 from tests.harness.waiting import async_wait_until, wait_until
 
-_IS_AWAITED = "SELECT EXISTS (SELECT FROM pg_locks WHERE relation = $1::text::regclass AND mode = 'RowExclusiveLock' AND NOT granted)"
+_IS_AWAITED = """
+    SELECT EXISTS (
+        SELECT FROM pg_locks WHERE relation = $1::text::regclass AND mode = 'RowExclusiveLock' AND NOT granted
+    )
+"""
 
 
 def persistently(attempt):

@@ -15,7 +15,7 @@ from rinf_contracts.events import Topic
 UNREADABLE = (
     b"\xff\xfe not JSON",
     b'{"specversion": "1.0", "id": "cut sh',
-    b'{"id": "1", "type": "rinf.unknown.v9", "source": "/", "subject": "X", "time": "2030-01-01T00:00:00Z", "data": {}}',
+    b'{"id": "1", "type": "rinf.new.v9", "source": "/", "subject": "X", "time": "2030-01-01T00:00:00Z", "data": {}}',
     b"[]",
     None,
 )
