@@ -20,6 +20,8 @@ x-service: &service
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  # Any RINF_ setting in .env reaches the services. Those under `environment` take precedence.
+  env_file: .env
   environment: *environment
   volumes:
     - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
@@ -32,6 +34,12 @@ x-service: &service
     timeout: 10s
     retries: 3
     start_period: 90s
+
+x-monitoring: &monitoring
+  profiles: [monitoring]
+  restart: unless-stopped
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
 
 services:
   ingest:
@@ -52,9 +60,6 @@ services:
   history:
     <<: *service
     command: serve history --host 0.0.0.0
-    environment:
-      <<: *environment
-      RINF_HISTORY_RETENTION_YEARS: ${RINF_HISTORY_RETENTION_YEARS:-}
 
   query:
     <<: *service
@@ -63,9 +68,6 @@ services:
   notify:
     <<: *service
     command: serve notify --host 0.0.0.0
-    environment:
-      <<: *environment
-      RINF_ALERT_CHANGES_DAYS: ${RINF_ALERT_CHANGES_DAYS:-}
 
   # It finds each service at http://NAME:8000 and waits for none, so that one's outage stops no other.
   gateway:
@@ -147,6 +149,43 @@ services:
       retries: 3
       start_period: 60s
 
+  collector:
+    <<: *monitoring
+    image: otel/opentelemetry-collector:0.130.0
+    volumes:
+      - ./deploy/monitoring/collector.yml:/etc/otelcol/config.yaml:ro
+
+  jaeger:
+    <<: *monitoring
+    image: jaegertracing/jaeger:2.8.0
+    ports: ["127.0.0.1:16686:16686"]
+
+  prometheus:
+    <<: *monitoring
+    image: prom/prometheus:v3.5.0
+    ports: ["127.0.0.1:9090:9090"]
+    volumes:
+      - ./deploy/monitoring/prometheus.yml:/etc/prometheus/prometheus.yml:ro
+      - ./deploy/monitoring/alerts.yml:/etc/prometheus/alerts.yml:ro
+      - prometheus:/prometheus
+
+  # Without accounts: whoever reaches the port may look, and nobody may change anything.
+  grafana:
+    <<: *monitoring
+    image: grafana/grafana:12.1.0
+    ports: ["127.0.0.1:3000:3000"]
+    environment:
+      GF_AUTH_ANONYMOUS_ENABLED: "true"
+      GF_AUTH_BASIC_ENABLED: "false"
+      GF_AUTH_DISABLE_LOGIN_FORM: "true"
+      GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION: "true"
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/register.json
+    volumes:
+      - ./deploy/monitoring/grafana-sources.yml:/etc/grafana/provisioning/datasources/rinf.yml:ro
+      - ./deploy/monitoring/grafana-dashboards.yml:/etc/grafana/provisioning/dashboards/rinf.yml:ro
+      - ./deploy/monitoring/dashboard.json:/etc/grafana/dashboards/register.json:ro
+
 volumes:
   kafka:
   postgres:
+  prometheus:

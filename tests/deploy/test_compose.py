@@ -21,6 +21,7 @@ COMPOSE = yaml.safe_load(TEXT)
 CONTAINERS = COMPOSE["services"]
 DOCKERFILE = (ROOT / "deploy/Dockerfile").read_text()
 EXAMPLE = dict(re.findall(r"^(\w+)=(.*)$", (ROOT / ".env.example").read_text(), re.MULTILINE))
+MONITORING = {name for name, container in CONTAINERS.items() if container.get("profiles") == ["monitoring"]}
 SETTINGS = {name: default for rows in settings_by_reader().values() for name, default, _ in rows}
 
 
@@ -43,7 +44,11 @@ def test_a_service_is_given_the_settings_that_it_requires(name):
 
 
 def test_every_variable_of_the_register_is_a_real_setting():
-    assert set(re.findall(r"RINF_\w+", TEXT)) <= set(SETTINGS)
+    assert set(re.findall(r"RINF_\w+", TEXT + (ROOT / ".env.example").read_text())) <= set(SETTINGS)
+
+
+def test_any_setting_in_the_env_file_reaches_every_service():
+    assert {CONTAINERS[name]["env_file"] for name in SERVICES} == {".env"}
 
 
 def test_the_example_lists_exactly_the_variables_that_compose_reads():
@@ -61,7 +66,7 @@ def test_no_password_or_token_has_a_default():
 def test_dependencies_exist_can_become_healthy_and_form_no_cycle():
     graph = {name: container.get("depends_on", {}) for name, container in CONTAINERS.items()}
     assert set(TopologicalSorter(graph).static_order()) == set(CONTAINERS)
-    assert all(container["healthcheck"]["test"] for container in CONTAINERS.values())
+    assert all(CONTAINERS[name]["healthcheck"]["test"] for name in CONTAINERS.keys() - MONITORING)
 
 
 def test_volumes_and_files_exist():
@@ -75,7 +80,10 @@ def test_volumes_and_files_exist():
 
 
 def test_only_the_proxy_is_published_and_it_leads_to_the_gateway():
-    assert [name for name, container in CONTAINERS.items() if "ports" in container] == ["proxy"]
+    assert {name for name, container in CONTAINERS.items() if "ports" in container} - MONITORING == {"proxy"}
+    assert all(
+        port.startswith("127.0.0.1:") for name in MONITORING for port in CONTAINERS[name].get("ports", [])
+    )
     (published,) = CONTAINERS["proxy"]["ports"]
     nginx = (ROOT / "deploy/nginx.conf").read_text()
     assert f"listen {published.rpartition(':')[2]};" in nginx

@@ -1,0 +1,42 @@
+# What the services share. They are StatefulSets for the sake of a name that outlasts a restart.
+apiVersion: apps/v1
+kind: StatefulSet
+metadata: {name: every-service}
+spec:
+  podManagementPolicy: Parallel
+  template:
+    metadata:
+      annotations: {prometheus.io/scrape: "true", prometheus.io/port: "8000"}
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: rinf
+          image: rinf-register
+          ports: [{name: http, containerPort: 8000}]
+          env:
+            - name: RINF_INSTANCE_ID
+              valueFrom:
+                fieldRef: {fieldPath: metadata.name}
+          # A service waits for PostgreSQL and migrates before it listens.
+          startupProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 5
+            failureThreshold: 120
+          livenessProbe:
+            httpGet: {path: /healthz, port: http}
+            timeoutSeconds: 10
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /readyz, port: http}
+            timeoutSeconds: 10
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts: [{name: scratch, mountPath: /tmp}]
+      volumes: [{name: scratch, emptyDir: {}}]

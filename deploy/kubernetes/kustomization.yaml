@@ -1,0 +1,28 @@
+# Kafka, PostgreSQL, the Ingress and the Secret rinf-secrets are yours. See docs/deployment.md.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: rinf
+
+resources:
+  - ingest.yaml
+  - validation.yaml
+  - projection.yaml
+  - history.yaml
+  - query.yaml
+  - notify.yaml
+  - gateway.yaml
+
+patches:
+  - path: every-service.yaml
+    target: {kind: StatefulSet}
+
+images:
+  - {name: rinf-register, newName: registry.example.org/rinf-register, newTag: latest}
+
+configMapGenerator:
+  - name: rinf-settings
+    literals:
+      - RINF_KAFKA_BOOTSTRAP=kafka:9092
+      - RINF_PUBLIC_URL=https://register.example.org
+      # The addresses from which X-Forwarded headers are believed: the Ingress and the gateway.
+      - FORWARDED_ALLOW_IPS=10.0.0.0/8

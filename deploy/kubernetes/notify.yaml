@@ -1,0 +1,27 @@
+apiVersion: v1
+kind: Service
+metadata: {name: notify}
+spec:
+  selector: {app.kubernetes.io/name: notify}
+  ports: [{name: http, port: 8000, targetPort: http}]
+---
+apiVersion: apps/v1
+kind: StatefulSet
+metadata: {name: notify}
+spec:
+  serviceName: notify
+  selector:
+    matchLabels: {app.kubernetes.io/name: notify}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: notify}
+    spec:
+      containers:
+        - name: rinf
+          args: [serve, notify, --host, 0.0.0.0]
+          envFrom:
+            - configMapRef: {name: rinf-settings}
+            - secretRef: {name: rinf-secrets}
+          resources:
+            requests: {cpu: 100m, memory: 256Mi}
+            limits: {memory: 2Gi}

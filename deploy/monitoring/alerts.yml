@@ -1,0 +1,76 @@
+# Each rule has an entry in docs/runbook.md.
+groups:
+  - name: rinf
+    rules:
+      - alert: ServiceDown
+        expr: >-
+          up{job="rinf"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer."
+          runbook: docs/runbook.md#servicedown
+      - alert: ServerErrors
+        expr: >-
+          sum by (service) (rate(rinf_http_requests_total{status=~"5.."}[5m]))
+          / sum by (service) (rate(rinf_http_requests_total[5m])) > 0.05
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.service }} fails more than 5% of its requests."
+          runbook: docs/runbook.md#servererrors
+      - alert: ConsumerUnhealthy
+        expr: >-
+          min by (consumer) (rinf_consumer_healthy) == 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.consumer }} is not reading the log."
+          runbook: docs/runbook.md#consumerunhealthy
+      - alert: ConsumerStuck
+        expr: >-
+          max by (consumer) (rinf_consumer_oldest_pending_seconds) > 600
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "An event has waited over ten minutes for {{ $labels.consumer }}."
+          runbook: docs/runbook.md#consumerstuck
+      - alert: ConsumerFallingBehind
+        expr: >-
+          sum by (consumer) (rinf_consumer_lag) > 1000
+          and sum by (consumer) (delta(rinf_consumer_lag[10m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The lag of {{ $labels.consumer }} is large and growing."
+          runbook: docs/runbook.md#consumerfallingbehind
+      - alert: ConsumerRetrying
+        expr: >-
+          sum by (instance) (rate(rinf_consumer_retries_total[5m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} keeps retrying events."
+          runbook: docs/runbook.md#consumerretrying
+      - alert: UnreadableRecords
+        expr: >-
+          sum by (instance) (increase(rinf_unreadable_records_total[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has passed over a record that it cannot read."
+          runbook: docs/runbook.md#unreadablerecords
+      - alert: OutboxNotEmptying
+        expr: >-
+          min_over_time(rinf_outbox_pending[10m]) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Events of {{ $labels.instance }} do not reach Kafka."
+          runbook: docs/runbook.md#outboxnotemptying
+      - alert: DeliveriesFailed
+        expr: >-
+          max(rinf_deliveries_failed) > max(rinf_deliveries_failed offset 1h)
+        labels: {severity: warning}
+        annotations:
+          summary: "More alerts have failed their last attempt at delivery."
+          runbook: docs/runbook.md#deliveriesfailed
