@@ -16,6 +16,7 @@ from asyncpg.pool import PoolConnectionProxy
 
 from rinf_chassis.migrations import migrate
 from rinf_chassis.notifications import Notifications, Watch
+from rinf_chassis.observability.queries import QUERY_SPANS
 from rinf_chassis.retrying import pauses
 from rinf_chassis.settings import Settings
 
@@ -51,14 +52,21 @@ class Database:
 
     pool: "asyncpg.Pool[asyncpg.Record]"
 
-    def __init__(self, settings: Settings, schema: Schema, *, durable: bool = True) -> None:
+    def __init__(
+        self, settings: Settings, schema: Schema, *, durable: bool = True, by_key: bool = False
+    ) -> None:
+        """`by_key` is for a consumer that finds every row by an index: its statements are planned once."""
         self.schema = schema
         self._url = settings.database_url.get_secret_value()
         self._notifications = Notifications(self._url)
         self._server_settings = {
             "search_path": f'"{schema.name}", public',
+            "jit": "off",  # Compiling takes longer than any statement here.
             "application_name": f"rinf {schema.name}",
         }
+        if by_key:
+            # Planning takes longer than such a statement. A plan made while a table is empty must not scan it.
+            self._server_settings |= {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"}
         if not durable:
             self._server_settings["synchronous_commit"] = "off"
 
@@ -108,9 +116,14 @@ class Database:
             max_size=10,
             timeout=10,
             server_settings=self._server_settings,
-            init=_set_json_codecs,
+            init=_set_up,
             reset=_keep_session,
         )
+
+
+async def _set_up(connection: Connection) -> None:
+    await _set_json_codecs(connection)
+    connection.add_query_logger(QUERY_SPANS)
 
 
 async def _set_json_codecs(connection: Connection) -> None:

@@ -9,6 +9,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Answers, Consumer, LogReader, Outbox, Producer, Replay
+from rinf_chassis.observability.metrics import DECISIONS, start_at_zero
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_chassis.workers import Workers
@@ -36,9 +37,10 @@ OWN_DECISIONS = Replay(
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = Settings(), stack.enter_async_context
     small_files = await enter(Workers(1, preload=jobs.__name__))
-    large_files = await enter(Workers(2, preload=jobs.__name__, niceness=5))
-    database = await enter(Database(settings, SCHEMA))
+    large_files = await enter(Workers(2, preload=jobs.__name__))
+    database = await enter(Database(settings, SCHEMA, by_key=True))
     producer = await enter(Producer(settings))
+    start_at_zero(DECISIONS, (decision.status for decision in Decision.__subclasses__()))
     caught_up = asyncio.Event()
 
     async def catch_up(log: LogReader) -> None:

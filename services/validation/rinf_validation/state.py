@@ -21,6 +21,7 @@ from rinf_validation.updating.working_copy import point_ids
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
 _MOST_RECALLED_REVISIONS = 10_000
+_ROWS_PER_STATEMENT = 4000
 _UPDATES_BETWEEN_PURGES = 100
 
 _DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
@@ -54,7 +55,7 @@ _PUBLISH = """
         INSERT INTO elements SELECT $1, * FROM written WHERE body IS NOT NULL
         ON CONFLICT (dataset, kind, identity) DO UPDATE SET body = excluded.body
     ), version AS (
-        INSERT INTO versions VALUES ($1, $2, $5, $6, $4)
+        INSERT INTO versions VALUES ($1, $2, $5, $6, $4) ON CONFLICT (dataset, version) DO NOTHING
     )
     INSERT INTO datasets (name, version, counts, published_at) VALUES ($1, $2, $3, $4)
     ON CONFLICT (name) DO UPDATE SET version = $2, counts = $3, published_at = $4
@@ -132,16 +133,18 @@ async def publish(
     rows = [
         (key.kind, encode_identity(key.identity), *_loose_names(key), body) for key, body in writes.items()
     ]
-    await connection.execute(
-        _PUBLISH,
+    version = (
         submission.dataset,
         decision.version,
         decision.counts.model_dump(),
         time,
         submission.id,
         is_update,
-        *zip(*rows, strict=True),
     )
+    for start in range(0, len(rows), _ROWS_PER_STATEMENT):
+        await connection.execute(
+            _PUBLISH, *version, *zip(*rows[start : start + _ROWS_PER_STATEMENT], strict=True)
+        )
     if withdrawn := [
         (submission.dataset, kind, identity) for kind, identity, *_, body in rows if body is None
     ]:

@@ -3,7 +3,8 @@
 import asyncio
 import logging
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager
 from typing import Self
 
 from aiokafka import AIOKafkaProducer
@@ -23,6 +24,7 @@ from rinf_contracts.events import Event, Topic
 logger = logging.getLogger(__name__)
 
 PATIENCE_SECONDS = 4.0
+_BUSY_BROKER_SECONDS = 15.0
 _TOPIC_CREATION_SECONDS = 20.0
 _PROBE_SECONDS = 1.0
 _BYTES_IN_FLIGHT = 4 * 1024 * 1024
@@ -44,6 +46,7 @@ class Producer:
         self._fault = "no connection yet"
         self._tried = asyncio.Event()
         self._dropped = Watch()
+        self._limits: set[asyncio.Timeout] = set()
         self._topics: dict[Topic, asyncio.Task[None]] = {}
 
     async def __aenter__(self) -> Self:
@@ -78,10 +81,10 @@ class Producer:
                 bytes_in_flight += len(message.value)
                 while bytes_in_flight > _BYTES_IN_FLIGHT:
                     acknowledgement, size = in_flight.popleft()
-                    await self._acknowledged(acknowledgement)
+                    await self._acknowledged(client, acknowledgement)
                     bytes_in_flight -= size
             while in_flight:
-                await self._acknowledged(in_flight.popleft()[0])
+                await self._acknowledged(client, in_flight.popleft()[0])
         except (KafkaError, TimeoutError) as error:
             await self._drop(client, error)
             raise LogUnavailable(f"Kafka is unavailable: {error!r}") from error
@@ -91,7 +94,7 @@ class Producer:
                     acknowledgement.exception()  # Or asyncio logs the same failure once for each message.
 
     async def _enqueue(self, client: AIOKafkaProducer, message: Message) -> asyncio.Future[RecordMetadata]:
-        async with asyncio.timeout(PATIENCE_SECONDS):
+        async with self._while_probes_succeed(client):
             acknowledgement: asyncio.Future[RecordMetadata] = await client.send(
                 topic_name(self.settings, message.topic),
                 message.value,
@@ -99,6 +102,22 @@ class Producer:
                 headers=message.headers(),
             )
         return acknowledgement
+
+    @asynccontextmanager
+    async def _while_probes_succeed(self, client: AIOKafkaProducer) -> AsyncIterator[None]:
+        """A broker that is merely busy, or still opening a new topic, is worth waiting for. A lost one is not."""
+        async with asyncio.timeout(_BUSY_BROKER_SECONDS if client is self._client else 0) as limit:
+            self._limits.add(limit)
+            try:
+                yield
+            finally:
+                self._limits.discard(limit)
+
+    def _forget_client(self) -> None:
+        self._client = None
+        for limit in self._limits:
+            if not limit.expired():
+                limit.reschedule(0)
 
     async def _ensure(self, client: AIOKafkaProducer, topic: Topic) -> None:
         """Creating a topic may outlast our patience, so wait for as long as the probes succeed."""
@@ -135,7 +154,7 @@ class Producer:
             except Exception as error:
                 self._report(error)
             finally:
-                self._client = None
+                self._forget_client()
                 self._tried.set()
                 await abort_producer(client)
             await asyncio.sleep(next(back_off))
@@ -152,7 +171,7 @@ class Producer:
     async def _drop(self, client: AIOKafkaProducer, error: Exception) -> None:
         """A client that failed once may stay broken, and would send its queue after we have said no."""
         if client is self._client:
-            self._client = None
+            self._forget_client()
             self._report(error)
             self._dropped.wake()
             await abort_producer(client)
@@ -162,7 +181,9 @@ class Producer:
             self._fault = repr(error)
             logger.warning("Kafka at %s is unavailable: %r", self.settings.kafka_bootstrap, error)
 
-    async def _acknowledged(self, acknowledgement: asyncio.Future[RecordMetadata]) -> None:
-        async with asyncio.timeout(PATIENCE_SECONDS):
+    async def _acknowledged(
+        self, client: AIOKafkaProducer, acknowledgement: asyncio.Future[RecordMetadata]
+    ) -> None:
+        async with self._while_probes_succeed(client):
             record = await acknowledgement
         self.written[record.topic, record.partition] = record.offset + 1

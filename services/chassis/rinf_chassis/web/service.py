@@ -1,33 +1,27 @@
 """Builds a service's HTTP application around the things that it runs."""
 
-import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager
 from importlib.metadata import version
-from typing import Annotated, Protocol, runtime_checkable
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, FastAPI, Request
 from starlette.datastructures import State
 
 from rinf_chassis.database import Database
+from rinf_chassis.observability import health
+from rinf_chassis.observability import routes as internal
+from rinf_chassis.observability.health import Dependency
 from rinf_chassis.web.limits_rate import RateLimit
 from rinf_chassis.web.limits_size import SizeLimit
-from rinf_chassis.web.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems, unavailable
+from rinf_chassis.web.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems
 from rinf_chassis.web.refusals import RecordRefusals
 from rinf_chassis.web.stopping import AnswerWhenStopped
 from rinf_chassis.web.tracing import Tracing
 
+__all__ = ["API", "Dependency", "OwnDatabase", "Start", "api_router", "create_service"]
+
 API = "/api/v1"
-
-
-class Dependency(Protocol):
-    async def healthy(self) -> bool: ...
-
-
-@runtime_checkable
-class Refusing(Protocol):
-    refusal: str | None
-    """Why the database must not be used with this log. Waiting will not mend it."""
 
 
 Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
@@ -35,7 +29,7 @@ Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
 
 
 def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool = True) -> FastAPI:
-    """`guarded` applies the limits and records refusals. The gateway leaves both to the services."""
+    """`guarded` applies the limits, records refusals and has the internal routes. The gateway is not."""
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -44,7 +38,13 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
             yield
 
     app = FastAPI(
-        title=name, version=version("rinf-register"), lifespan=lifespan, docs_url=None, redoc_url=None
+        title=name,
+        version=version("rinf-register"),
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        # Its own spans would double ours, and record URLs that may hold a secret.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.router.redirect_slashes = False
     answer_with_problems(app)
@@ -52,9 +52,10 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
         app.add_middleware(RateLimit)
+        app.include_router(internal.router, include_in_schema=False)
     app.add_middleware(AnswerWhenStopped)
-    app.add_middleware(Tracing)
-    app.include_router(_health, include_in_schema=False)
+    app.add_middleware(Tracing, service=name)
+    app.include_router(health.router, include_in_schema=False)
     problem = {
         "description": "A problem",
         "content": {MEDIA_TYPE: {"schema": ProblemDetails.model_json_schema()}},
@@ -81,22 +82,3 @@ async def _database(request: Request) -> Database:
 
 
 OwnDatabase = Annotated[Database, Depends(_database)]
-
-_health = APIRouter()
-
-
-@_health.get("/healthz")
-async def alive() -> dict[str, str]:
-    return {"status": "alive"}
-
-
-@_health.get("/readyz")
-async def ready(request: Request) -> dict[str, str]:
-    dependencies: Mapping[str, Dependency] = request.app.state.dependencies
-    for dependency in dependencies.values():
-        if isinstance(dependency, Refusing) and dependency.refusal:
-            raise unavailable("foreign-database", dependency.refusal)
-    answers = await asyncio.gather(*(dependency.healthy() for dependency in dependencies.values()))
-    if waiting := [name for name, healthy in zip(dependencies, answers, strict=True) if not healthy]:
-        raise unavailable("not-ready", f"Not ready: {', '.join(waiting)}.")
-    return {"status": "ready"}

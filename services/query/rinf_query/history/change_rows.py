@@ -6,9 +6,7 @@ from typing import NamedTuple
 import msgspec
 
 from rinf_contracts.differences import Difference, compare, kind_of_change
-from rinf_contracts.events import Decision
 from rinf_contracts.network import ElementKey, Kind, Part
-from rinf_contracts.parcels import unpack
 from rinf_contracts.records import (
     ElementChange,
     compress,
@@ -50,10 +48,10 @@ class TwoStates(NamedTuple):
     after: list[bytes]
 
 
-def changes_in(decision: Decision, chunks: list[bytes]) -> list[ChangeRow]:
+def changes_in(batch: bytes) -> list[ChangeRow]:
     return [
         _row(record.key, compare(decode_parts(record.before), decode_parts(record.after)))
-        for record in read_records(unpack(decision.parcel, chunks))
+        for record in read_records([batch])
         if isinstance(record, ElementChange)
     ]
 

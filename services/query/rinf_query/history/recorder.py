@@ -1,11 +1,9 @@
 """Records each decision in one transaction. Rows are closed, never overwritten."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from datetime import datetime
-from functools import partial
-from typing import TypeVar
 
 from rinf_chassis.database import Connection
 from rinf_chassis.log import Delivery
@@ -14,56 +12,85 @@ from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
 from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged
 from rinf_contracts.records import encode_identity
+from rinf_query.batches import Batches
 from rinf_query.element_rows import ElementRow
-from rinf_query.history import change_rows
 from rinf_query.history.change_rows import ChangeRow, changes_in
 from rinf_query.projection.projector import MissingVersion
-from rinf_query.projection.rows import Rows, rows_of
+from rinf_query.projection.rows import Rows, replaces_all_findings, rows_of
 from rinf_query.quality.standing import WHOLE_NETWORK_RULES, StandingRow, unpadded
 from rinf_query.schemas import RECORDED
 from rinf_query.search import findables
 
-Result = TypeVar("Result")
-_INLINE_BYTES = 256 * 1024
+_CLOSE_FINDINGS = "UPDATE standing_findings f SET known_until = $2 WHERE dataset = $1 AND known_until IS NULL"
 
 
 @asynccontextmanager
 async def history_handler() -> AsyncIterator[Handler]:
     """The handler of `Topic.CHANGES`. It writes to the schema of whichever consumer runs it."""
     async with AsyncExitStack() as stack:
-        # Not entered, so that no process starts before a large decision needs one.
-        workers = Workers(2, preload=change_rows.__name__, niceness=3)
+        # Not entered, so that no process starts before a large decision needs one. The low priority lets the
+        # projection, which readers wait for, go first.
+        workers = Workers(2, preload=__name__, niceness=5)
         stack.push_async_exit(workers)
-        yield _Recorder(workers).handle
+        yield _Recorder(Batches(workers)).handle
+
+
+def _read(decision: Decision, batch: bytes) -> tuple[Rows, list[ChangeRow]]:
+    return Rows() if isinstance(decision, SubmissionChecked) else rows_of(decision, batch), changes_in(batch)
 
 
 @dataclass(frozen=True)
 class _Recorder:
-    workers: Workers
+    batches: Batches
 
     async def handle(self, delivery: Delivery) -> None:
         decision = delivery.event.data
         if not isinstance(decision, SubmissionPublished | SubmissionUnchanged | SubmissionChecked):
             return
-        chunks, time = await delivery.chunks(), delivery.event.time
-        changes = await self._run(changes_in, decision, chunks)
-        is_dry_run = isinstance(decision, SubmissionChecked)
-        rows = Rows() if is_dry_run else await self._run(rows_of, decision, chunks)
-        async with delivery.transaction() as connection:
+        dataset, time, country = decision.submission.dataset, delivery.event.time, None
+        kinds: list[tuple[str, str]] = []
+        stored = 0
+        async with (
+            self.batches.of(delivery, decision, _read) as batches,
+            delivery.transaction() as connection,
+        ):
             if isinstance(decision, SubmissionPublished):
-                time = await _add_version(connection, decision, time, rows.country, changes)
-                await _replace_elements(connection, decision, time, rows)
-            if is_dry_run:
+                time, country = await _close_previous(connection, decision, time)
+            if isinstance(decision, SubmissionChecked):
                 await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
-            await _add_changes(connection, decision, changes)
-            await _replace_findings(connection, decision.submission.dataset, time, rows)
-            await connection.execute("SELECT pg_notify($1, $2)", RECORDED, decision.submission.dataset)
+            if replaces_all_findings(decision):
+                await connection.execute(_CLOSE_FINDINGS, dataset, time)
+            async for rows, changes in batches:
+                await _replace_elements(connection, decision, time, rows)
+                await _add_changes(connection, decision, changes)
+                await _replace_findings(connection, dataset, time, rows)
+                country = rows.country or country
+                kinds += [(row.kind, row.change) for row in changes]
+                stored += len(rows.findables)
+            await findables.analyse_after(connection, stored)
+            if isinstance(decision, SubmissionPublished):
+                await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
+            await connection.execute("SELECT pg_notify($1, $2)", RECORDED, dataset)
 
-    async def _run(
-        self, read: Callable[[Decision, list[bytes]], Result], decision: Decision, chunks: list[bytes]
-    ) -> Result:
-        job = partial(read, decision, chunks)
-        return job() if decision.parcel.size <= _INLINE_BYTES else await self.workers.run(job)
+
+async def _close_previous(
+    connection: Connection, decision: SubmissionPublished, time: datetime
+) -> tuple[datetime, str | None]:
+    """When the new version became known, which is never before the last even if a clock was set back, and the
+    country until now."""
+    dataset = decision.submission.dataset
+    previous = await connection.fetchrow(
+        """
+        UPDATE versions SET known_until = greatest(known_from, $3) WHERE dataset = $1 AND version = $2
+        RETURNING known_until, country
+        """,
+        dataset,
+        decision.version - 1,
+        time,
+    )
+    if previous is None and decision.version != 1:
+        raise MissingVersion(f"The log lacks version {decision.version - 1} of {dataset}.")
+    return (previous["known_until"], previous["country"]) if previous else (time, None)
 
 
 async def _add_version(
@@ -71,23 +98,9 @@ async def _add_version(
     decision: SubmissionPublished,
     time: datetime,
     country: str | None,
-    changes: list[ChangeRow],
-) -> datetime:
-    """When it became known: never before the version that it follows, even if a clock was set back."""
+    summary: DifferenceSummary,
+) -> None:
     submission = decision.submission
-    previous = await connection.fetchrow(
-        """
-        UPDATE versions SET known_until = greatest(known_from, $3) WHERE dataset = $1 AND version = $2
-        RETURNING known_until, country
-        """,
-        submission.dataset,
-        decision.version - 1,
-        time,
-    )
-    if previous:
-        time, country = previous["known_until"], country or previous["country"]
-    elif decision.version != 1:
-        raise MissingVersion(f"The log lacks version {decision.version - 1} of {submission.dataset}.")
     await connection.execute(
         """
         INSERT INTO versions
@@ -103,38 +116,32 @@ async def _add_version(
         decision.comment,
         country,
         decision.counts.model_dump(),
-        DifferenceSummary.of((row.kind, row.change) for row in changes).model_dump(),
+        summary.model_dump(),
     )
-    return time
 
 
-async def _replace_elements(
-    connection: Connection, decision: SubmissionPublished, time: datetime, rows: Rows
-) -> None:
-    await connection.execute(
-        """
-        WITH unlisted AS (
-            UPDATE findables SET until_version = $2, known_until = $3
-            WHERE dataset = $1 AND until_version IS NULL AND identity = ANY(ARRAY(
-                SELECT identity FROM unnest($4::text[], $5::text[]) gone (kind, identity)
-                WHERE kind IN ('operational_point', 'section')
-            ))
+async def _replace_elements(connection: Connection, decision: Decision, time: datetime, rows: Rows) -> None:
+    if rows.replaced:
+        await connection.execute(
+            """
+            WITH unlisted AS (
+                UPDATE findables SET until_version = $2, known_until = $3
+                WHERE dataset = $1 AND until_version IS NULL AND identity = ANY($5)
+            )
+            UPDATE elements SET until_version = $2, known_until = $3
+            WHERE kind = ANY($4) AND dataset = $1 AND identity = ANY($5) AND until_version IS NULL
+            """,
+            decision.submission.dataset,
+            decision.version,
+            time,
+            *rows.replaced_kinds_and_identities(),
         )
-        UPDATE elements SET until_version = $2, known_until = $3
-        WHERE dataset = $1 AND until_version IS NULL
-            AND (kind, identity) IN (SELECT * FROM unnest($4::text[], $5::text[]))
-        """,
-        decision.submission.dataset,
-        decision.version,
-        time,
-        [kind for kind, _ in rows.replaced],
-        [identity for _, identity in rows.replaced],
-    )
-    await connection.copy_records_to_table(
-        "elements",
-        records=[(*row, time) for row in rows.elements],
-        columns=(*ElementRow._fields, "known_from"),
-    )
+    if rows.elements:
+        await connection.copy_records_to_table(
+            "elements",
+            records=[(*row, time) for row in rows.elements],
+            columns=(*ElementRow._fields, "known_from"),
+        )
     await findables.store(connection, rows.findables, rows.facts, known_from=time)
 
 
@@ -149,16 +156,13 @@ async def _add_changes(connection: Connection, decision: Decision, changes: list
 
 async def _replace_findings(connection: Connection, dataset: str, time: datetime, rows: Rows) -> None:
     """Close the findings that the projection deletes."""
-    if rows.standing is None:
-        return
-    closing = "UPDATE standing_findings f SET known_until = $2 WHERE dataset = $1 AND known_until IS NULL"
     standing = rows.standing
     if rows.rechecked:
         identities = {encode_identity(identity) for identity in rows.rechecked}
         standing = [row for row in standing if row.identity in identities]
         await connection.execute(
             f"""
-            {closing} AND unpadded = ANY($3) AND identity = ANY($4) AND (
+            {_CLOSE_FINDINGS} AND unpadded = ANY($3) AND identity = ANY($4) AND (
                 rule <> ALL($5) OR NOT EXISTS (
                     SELECT FROM elements e
                     WHERE kind IN ('operational_point', 'section') AND e.dataset = $1
@@ -172,8 +176,8 @@ async def _replace_findings(connection: Connection, dataset: str, time: datetime
             list(identities),
             WHOLE_NETWORK_RULES,
         )
-    else:
-        await connection.execute(closing, dataset, time)
+    if not standing:
+        return
     await connection.copy_records_to_table(
         "standing_findings",
         records=[(*row, time) for row in standing],

@@ -20,7 +20,7 @@ from rinf_query.schemas import HISTORY
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = HistorySettings(), stack.enter_async_context
-    database = await enter(Database(settings, HISTORY))
+    database = await enter(Database(settings, HISTORY, by_key=True))
     handle = await enter(history_handler())
     consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
     purging = asyncio.create_task(keep_purging(database, settings.history_retention_years))

@@ -1,15 +1,13 @@
-"""Turns a decision's parcel into rows. For a whole country this runs in a worker process."""
+"""Turns a batch of a decision's records into rows. For a whole country this runs in a worker process."""
 
 import gc
 from dataclasses import dataclass, field
-from uuid import UUID
 
 import msgspec
 
 from rinf_contracts.events import Decision, SubmissionPublished, SubmissionUnchanged
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import Kind
-from rinf_contracts.parcels import unpack
 from rinf_contracts.records import (
     ElementChange,
     StandingFindings,
@@ -32,32 +30,44 @@ class Rows:
     elements: list[ElementRow] = field(default_factory=list)
     findables: list[Findable] = field(default_factory=list)
     facts: list[Fact] = field(default_factory=list)
-    findings: list[tuple[UUID, int, bytes, bytes]] = field(default_factory=list)
-    standing: list[StandingRow] | None = None
-    """The findings by element. None if the decision leaves those that stand as they are."""
+    findings: list[tuple[bytes, bytes]] = field(default_factory=list)
+    """Each group's summary, and the whole of it."""
+    standing: list[StandingRow] = field(default_factory=list)
+    """The findings by element."""
     rechecked: list[tuple[str, ...]] = field(default_factory=list)
     """The elements that an update's standing findings are of."""
     country: str | None = None
 
+    def replaced_kinds_and_identities(self) -> tuple[list[str], list[str]]:
+        """An identity alone names an element: a point's has one part, a section's three, the header's none."""
+        return list({kind for kind, _ in self.replaced}), [identity for _, identity in self.replaced]
 
-def rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
+
+def replaces_all_findings(decision: Decision) -> bool:
+    return (
+        isinstance(decision, SubmissionPublished | SubmissionUnchanged)
+        and decision.submission.kind == "dataset"
+    )
+
+
+def rows_of(decision: Decision, batch: bytes) -> Rows:
     gc.disable()  # Millions of objects and no cycles: looking for them would take as long as the work.
     try:
-        return _rows_of(decision, chunks)
+        return _rows_of(decision, batch)
     finally:
         gc.enable()
 
 
-def _rows_of(decision: Decision, chunks: list[bytes]) -> Rows:
+def _rows_of(decision: Decision, batch: bytes) -> Rows:
     rows, submission = Rows(), decision.submission
-    stands = isinstance(decision, SubmissionPublished | SubmissionUnchanged) and submission.kind == "dataset"
+    stands = replaces_all_findings(decision)
     groups: list[FindingGroup] = []
     profiles = Profiles(submission.dataset)
-    for record in read_records(unpack(decision.parcel, chunks)):
+    for record in read_records([batch]):
         if isinstance(record, FindingGroup):
             summary = summary_of(record).model_dump_json().encode()
             complete = compress(msgspec.json.encode(record))
-            rows.findings.append((submission.id, len(rows.findings), summary, complete))
+            rows.findings.append((summary, complete))
             if stands:
                 groups.append(record)
         elif isinstance(record, StandingFindings):

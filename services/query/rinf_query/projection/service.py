@@ -20,8 +20,8 @@ from rinf_query.schemas import ARCHIVE, PROJECTION
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = Settings(), stack.enter_async_context
-    projector = Projector(await enter(Workers(2, preload=rows.__name__, niceness=2)))
-    projection = await enter(Database(settings, PROJECTION))
+    projector = Projector(await enter(Workers(2, preload=rows.__name__)))
+    projection = await enter(Database(settings, PROJECTION, by_key=True))
     archive = await enter(Database(settings, ARCHIVE))
     return {
         "database": projection,

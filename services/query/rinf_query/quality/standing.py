@@ -74,9 +74,8 @@ def regrouped(stored: Iterable[bytes]) -> list[FindingGroup]:
     )
 
 
-async def replace_all(connection: "Connection", dataset: str, rows: Sequence[StandingRow]) -> None:
+async def clear(connection: "Connection", dataset: str) -> None:
     await connection.execute("DELETE FROM standing_findings WHERE dataset = $1", dataset)
-    await _insert(connection, rows)
 
 
 async def replace_for_elements(
@@ -99,9 +98,9 @@ async def replace_for_elements(
         list(encoded),
         WHOLE_NETWORK_RULES,
     )
-    await _insert(connection, [row for row in rows if row.identity in encoded])
+    await insert(connection, [row for row in rows if row.identity in encoded])
 
 
-async def _insert(connection: "Connection", rows: Sequence[StandingRow]) -> None:
+async def insert(connection: "Connection", rows: Sequence[StandingRow]) -> None:
     if rows:
         await connection.copy_records_to_table("standing_findings", records=rows, columns=StandingRow._fields)

@@ -7,7 +7,7 @@ with many others. A part holds one profile for each slot, and the facts of a pro
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from hashlib import blake2b
 from operator import itemgetter
 from typing import NamedTuple
@@ -139,21 +139,17 @@ class _Share(NamedTuple):
 
 
 class Profiles:
-    """Collects the facts of one decision. No two datasets share a profile, so neither waits for the other."""
+    """Collects the facts of one batch of elements. No two datasets share a profile, so neither waits for the other."""
 
     def __init__(self, dataset: str) -> None:
         self.facts: dict[int, list[Fact]] = {}
         self._dataset = dataset
-        self._catalogue = load_catalogue()
-        self._layouts: dict[tuple[object, ...], list[_Share]] = {}
         self._known: dict[tuple[Kind, object], int] = {}
-        self._stated: dict[tuple[Parameter, Entry], list[_Statement]] = {}
 
     def of(self, part: Part) -> list[int]:
         """Runs for every part of a country, so it leaves the work on each entry to built-in functions."""
         kind, entries, known = part.kind, part.entries, self._known
-        names = (kind, *[entry.id or entry.tag for entry in entries])
-        layout = self._layouts.get(names) or self._layouts.setdefault(names, self._layout(part))
+        layout = _layout(kind, tuple([entry.id or entry.tag for entry in entries]))
         profiles = [0] * (layout[-1].slot if layout else 1)
         for slot, parameters, pick in layout:
             own = pick(entries)
@@ -161,21 +157,12 @@ class Profiles:
             profiles[slot - 1] = known.get(key) or known.setdefault(key, self._profile(parameters, own))
         return profiles
 
-    def _layout(self, part: Part) -> list[_Share]:
-        held: dict[int, dict[int, Parameter]] = defaultdict(dict)
-        for index, parameter in enumerate(self._catalogue.of_entries(part)):
-            if parameter is not None:
-                held[slot_of(parameter)][index] = parameter
-        return [_Share(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
-
     def _profile(self, parameters: tuple[Parameter, ...], own: Entry | tuple[Entry, ...]) -> int:
         pairs = list(zip(parameters, own if isinstance(own, tuple) else (own,), strict=True))
         if parameters[0].type is ValueType.GRADIENT_PROFILE:
             pairs = _joined(pairs)
         said = dict.fromkeys(
-            (pair[0].number, statement)
-            for pair in pairs
-            for statement in self._stated.get(pair) or self._stated.setdefault(pair, self._statements(*pair))
+            (pair[0].number, statement) for pair in pairs for statement in _statements(*pair)
         )
         profile = fingerprint(self._dataset, *said)
         self.facts[profile] = [
@@ -183,20 +170,36 @@ class Profiles:
         ]
         return profile
 
-    def _statements(self, parameter: Parameter, entry: Entry) -> list[_Statement]:
-        """None for an entry that applies and has no value: that counts as missing."""
-        if entry.applies in ("N", "NYA"):
-            return [(entry.applies, self._catalogue.in_words(parameter, entry), None, None, None)]
-        reading, text = self._catalogue.read_entry(parameter, entry), entry.given or ""
-        if reading is None and not text:
-            return []
-        as_given = parameter.type in (ValueType.GRADIENT_PROFILE, ValueType.TEXT) and text
-        words = text if as_given else self._catalogue.in_words(parameter, entry)
-        readings: list[object] = [reading]
-        if isinstance(reading, Varying):
-            values = (reading.value, *(change.value for change in reading.changes))
-            readings = [value for value in values if value is not None] or [None]
-        return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
+
+@lru_cache(maxsize=8192)
+def _layout(kind: Kind, names: tuple[str | None, ...]) -> list[_Share]:
+    held: dict[int, dict[int, Parameter]] = defaultdict(dict)
+    for index, name in enumerate(names):
+        if parameter := _parameter(kind, name):
+            held[slot_of(parameter)][index] = parameter
+    return [_Share(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
+
+
+@lru_cache(maxsize=8192)
+def _parameter(kind: Kind, name: str | None) -> Parameter | None:
+    return load_catalogue().of_entry(kind, Entry(id=name))
+
+
+@lru_cache(maxsize=32768)
+def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
+    """None for an entry that applies and has no value: that counts as missing."""
+    if entry.applies in ("N", "NYA"):
+        return [(entry.applies, load_catalogue().in_words(parameter, entry), None, None, None)]
+    reading, text = load_catalogue().read_entry(parameter, entry), entry.given or ""
+    if reading is None and not text:
+        return []
+    as_given = parameter.type in (ValueType.GRADIENT_PROFILE, ValueType.TEXT) and text
+    words = text if as_given else load_catalogue().in_words(parameter, entry)
+    readings: list[object] = [reading]
+    if isinstance(reading, Varying):
+        values = (reading.value, *(change.value for change in reading.changes))
+        readings = [value for value in values if value is not None] or [None]
+    return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
 
 
 def _joined(steps: list[tuple[Parameter, Entry]]) -> list[tuple[Parameter, Entry]]:

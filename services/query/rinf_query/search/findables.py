@@ -132,8 +132,11 @@ async def store(
             """,
             *zip(*facts, strict=True),
         )
-    if len(rows) >= _LARGE_LOAD:
-        # Searches would be planned for the tables as they were, until autovacuum came round.
+
+
+async def analyse_after(connection: Connection, stored: int) -> None:
+    """Searches would be planned for the tables as they were, until autovacuum came round."""
+    if stored >= _LARGE_LOAD:
         await connection.execute(
             """
             ANALYZE (SKIP_LOCKED) findable_points, findable_sections, findable_tracks, findable_platforms,
