@@ -2,6 +2,7 @@
 
 import typer
 
+from rinf_cli.commands.backups import backup, restore
 from rinf_cli.commands.datasets import datasets
 from rinf_cli.commands.documents import documents
 from rinf_cli.commands.interface import asyncapi, openapi
@@ -13,6 +14,7 @@ from rinf_cli.commands.sample import sample
 from rinf_cli.commands.seal import seal
 from rinf_cli.commands.search import search
 from rinf_cli.commands.serve import serve
+from rinf_cli.commands.status import status
 from rinf_cli.commands.submit import submit
 from rinf_cli.commands.template import template
 from rinf_cli.commands.tokens import tokens
@@ -35,7 +37,10 @@ app = typer.Typer(
 app.callback()(check_extra_codes)
 app.command()(up)
 app.command()(serve)
+app.command()(status)
 app.command()(rebuild)
+app.command()(backup)
+app.command()(restore)
 app.command()(validate)
 app.command()(submit)
 app.command()(update)

@@ -54,6 +54,9 @@ TABLE = [
     Rule("POST /access-requests/{access_request}/approval", ADMIN),
     Rule("DELETE /access-requests/{access_request}", ADMIN),
     Rule("GET /audit", ADMIN),
+    Rule("GET /operations/status", ADMIN),
+    Rule("GET /operations/traces", ADMIN),
+    Rule("GET /operations/traces/{dry_run}", ADMIN),
 
     Rule("POST /datasets/{dataset}/grants", ADMIN, {"organisation": "{organisation}"}),
     Rule("GET /datasets/{dataset}/grants", ADMIN),

@@ -47,7 +47,7 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
         answer = await session.request(
             request.method,
             URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
-            headers=_request_headers(request),
+            headers=request_headers(request),
             data=await _body(request, body_read),
             allow_redirects=False,
         )
@@ -72,7 +72,7 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
         await response(scope, receive, send)
 
 
-def _request_headers(request: Request) -> list[tuple[str, str]]:
+def request_headers(request: Request) -> list[tuple[str, str]]:
     kept = [
         (name.decode("latin-1"), value.decode("latin-1"))
         for name, value in request.headers.raw

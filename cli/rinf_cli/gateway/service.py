@@ -16,6 +16,7 @@ from rinf_chassis.web.limits_rate import RateLimit
 from rinf_chassis.web.service import API, Dependency, api_router, create_service
 from rinf_cli.gateway.application import serve_application
 from rinf_cli.gateway.lingering import Lingering
+from rinf_cli.gateway.operations import routes as operations
 from rinf_cli.gateway.proxy import forward, new_session
 from rinf_cli.gateway.routing import is_for_a_service
 from rinf_cli.services import GATEWAY, SERVICES, url_variable
@@ -69,7 +70,7 @@ def create_app() -> FastAPI:
         state.session = await stack.enter_async_context(new_session())
         return {name: _Service(state.session, address) for name, address in state.addresses.items()}
 
-    app = create_service(GATEWAY, start, router, guarded=False)
+    app = create_service(GATEWAY, start, router, operations.router, operations.metrics_router, guarded=False)
     app.add_middleware(RateLimit, only={f"{API}/openapi.json", f"{API}/asyncapi.json"})
     app.add_middleware(Lingering)
     app.router.default = _dispatch

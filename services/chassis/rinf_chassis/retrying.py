@@ -19,7 +19,9 @@ def pauses(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
         pause = min(pause * 2, longest)
 
 
-async def until_it_works(attempt: Callable[[], Awaitable[Result]], *, what: str) -> Result:
+async def until_it_works(
+    attempt: Callable[[], Awaitable[Result]], *, what: str, on_failure: Callable[[], None] | None = None
+) -> Result:
     """Repeat the attempt for as long as it raises. Only cancelling the caller gives up."""
     back_off = pauses()
     failures = 0
@@ -31,6 +33,8 @@ async def until_it_works(attempt: Callable[[], Awaitable[Result]], *, what: str)
             if (task := asyncio.current_task()) and task.cancelling():
                 raise asyncio.CancelledError from error
             failures += 1
+            if on_failure:
+                on_failure()
             logger.warning("%s failed (attempt %d): %r", what, failures, error, exc_info=failures == 1)
         await asyncio.sleep(next(back_off))
 

@@ -41,6 +41,9 @@ class Settings(RequestLimits):
     topic_replication: int | None = Field(
         default=None, ge=1, description="By default one per broker, up to 3."
     )
+    stall_seconds: float = Field(
+        default=300, gt=0, description="A consumer that stays this long on one record makes /readyz fail."
+    )
     instance_id: str | None = Field(
         default=None,
         pattern=r"^[\w.-]+$",

@@ -10,21 +10,27 @@ from opentelemetry import trace
 from opentelemetry.sdk.resources import SERVICE_NAME, Resource
 from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.sdk.trace.export import BatchSpanProcessor
+from prometheus_client import disable_created_metrics
+
+from rinf_chassis.observability.queries import QUERY_SPANS
+from rinf_chassis.observability.recent_spans import RECENT
 
 _ENDPOINT_VARIABLES = ("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
+_PROTOCOL_VARIABLES = ("OTEL_EXPORTER_OTLP_TRACES_PROTOCOL", "OTEL_EXPORTER_OTLP_PROTOCOL")
 _REPEAT_SECONDS = 30.0
 _STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
 
 
 def configure(service_name: str) -> None:
     """Set up tracing and logging for this process."""
-    if not isinstance(trace.get_tracer_provider(), TracerProvider):
-        trace.set_tracer_provider(_tracer_provider(service_name))
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonFormatter(service_name))
     handler.addFilter(_KafkaRepeats())
     logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
     logging.getLogger("aiokafka").setLevel(logging.WARNING)
+    disable_created_metrics()  # type: ignore[no-untyped-call]
+    if not isinstance(trace.get_tracer_provider(), TracerProvider):
+        trace.set_tracer_provider(_tracer_provider(service_name))
 
 
 def current_trace_id() -> str | None:
@@ -75,9 +81,28 @@ class _KafkaRepeats(logging.Filter):
 def _tracer_provider(service_name: str) -> TracerProvider:
     name = os.environ.get("OTEL_SERVICE_NAME") or service_name
     provider = TracerProvider(resource=Resource.create({SERVICE_NAME: name}))
-    if any(os.environ.get(variable) for variable in _ENDPOINT_VARIABLES):
+    provider.add_span_processor(RECENT)
+    if _is_export_wanted():
         # Protobuf is slow to import, and most runs export nothing.
         from opentelemetry.exporter.otlp.proto.http.trace_exporter import OTLPSpanExporter
 
         provider.add_span_processor(BatchSpanProcessor(OTLPSpanExporter()))
+        QUERY_SPANS.exported = True
     return provider
+
+
+def _is_export_wanted() -> bool:
+    has_endpoint = any(map(os.environ.get, _ENDPOINT_VARIABLES))
+    exporters = os.environ.get("OTEL_TRACES_EXPORTER") or ("otlp" if has_endpoint else "none")
+    protocol = next(filter(None, map(os.environ.get, _PROTOCOL_VARIABLES)), "http/protobuf")
+    if exporters == "none":
+        return False
+    if "otlp" in exporters.replace(",", " ").split() and protocol == "http/protobuf":
+        return True
+    logging.getLogger(__name__).error(
+        "No traces are exported: %s over %s is not supported. Set OTEL_TRACES_EXPORTER=otlp and "
+        "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf, and use the collector's HTTP port, usually 4318.",
+        exporters,
+        protocol,
+    )
+    return False

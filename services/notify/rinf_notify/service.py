@@ -9,6 +9,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Consumer
+from rinf_chassis.observability.metrics import DELIVERIES_FAILED
 from rinf_chassis.retrying import cancel
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_contracts.events import Topic
@@ -30,6 +31,7 @@ from rinf_notify.subscriptions import routes as subscriptions
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.settings = settings = NotifySettings()
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
+    DELIVERIES_FAILED.database = database
     dependencies: dict[str, Dependency] = {"database": database}
     await stack.enter_async_context(Courier(database, settings))
     chores = keep_purging_alerts(database), LapseWarner(database, public_api()).keep_warning()

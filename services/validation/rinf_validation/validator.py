@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery, Outbox
+from rinf_chassis.observability.metrics import DECISIONS
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_contracts.events import (
     DocumentReceived,
@@ -100,6 +101,7 @@ class Validator:
                 connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks)
             )
         self.outbox.wake()
+        DECISIONS.labels(decision.status).inc()
         _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, decision.status)
 
     async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> Outcome:

@@ -9,7 +9,9 @@ from rinf_chassis.log.delivery import Delivery, Handler
 from rinf_chassis.log.positions import Positions
 from rinf_chassis.log.record import Record
 from rinf_chassis.log.tracing import continued, messaging_attributes, tracer
-from rinf_contracts.events import Chunk, Event, UnreadableEvent, decode
+from rinf_chassis.observability.metrics import UNREADABLE
+from rinf_chassis.observability.recent_spans import DATASET, SUBMISSION_ID
+from rinf_contracts.events import Chunk, Decision, Event, SubmissionReceived, UnreadableEvent, decode
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +31,7 @@ class Applier:
             event = decode(record.value or b"")
         except UnreadableEvent as error:
             await self.positions.keep_unreadable(record, str(error))
+            UNREADABLE.labels(self.positions.owner[0]).inc()
             what = self.describe(record)
             logger.error("%s is unreadable, and kept in log_unreadable_records: %.500s", what, error)
             return
@@ -48,6 +51,8 @@ class Applier:
             "messaging.message.id": event.id,
             "cloudevents.event_type": event.type,
         }
+        if isinstance(event.data, SubmissionReceived | Decision):
+            attributes |= {SUBMISSION_ID: str(event.data.submission.id), DATASET: record.key}
         context = continued(event.traceparent, event.tracestate)
         with tracer.start_as_current_span(f"process {topic_name}", context, SpanKind.CONSUMER, attributes):
             await Delivery(event, record, self.positions).hand_to(self.handle)

@@ -13,6 +13,7 @@ from rinf_chassis.database import Database
 from rinf_chassis.log.applying import Applier
 from rinf_chassis.log.clients import briefly
 from rinf_chassis.log.delivery import Handler
+from rinf_chassis.log.lag import kafka_answers
 from rinf_chassis.log.lanes import Lanes, Room
 from rinf_chassis.log.membership import Membership
 from rinf_chassis.log.origin import ForeignDatabase, require_own_log
@@ -21,6 +22,8 @@ from rinf_chassis.log.reading import LogReader
 from rinf_chassis.log.record import Record
 from rinf_chassis.log.rereading import reread
 from rinf_chassis.log.topics import ensure_topic, topic_name
+from rinf_chassis.observability.metrics import RETRIES
+from rinf_chassis.observability.vitals import Glance, Progress, Vitals
 from rinf_chassis.retrying import cancel, pauses, until_it_works
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
@@ -50,6 +53,7 @@ class Consumer:
     ) -> None:
         self.name = name
         self.refusal: str | None = None
+        self.vitals = Vitals(name, topic, stall_seconds=settings.stall_seconds)
         self._database = database
         self._prepare = prepare
         self._settings = settings
@@ -66,6 +70,7 @@ class Consumer:
 
     async def __aenter__(self) -> Self:
         self._tasks = [asyncio.create_task(self._stay_in_group()), asyncio.create_task(self._keep_storing())]
+        self._tasks.append(asyncio.create_task(self.vitals.keep(self._glance, self._servers_answer)))
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -99,6 +104,22 @@ class Consumer:
 
     def watermarks(self) -> Mapping[int, int]:
         return {number: lanes.watermark for number, lanes in self._partitions.items()}
+
+    def _glance(self) -> Glance:
+        ends = self._membership.ends if self._membership else {}
+        return Glance(
+            partitions={
+                number: Progress(lanes.next_offset, ends.get(number, 0), lanes.unfinished)
+                for number, lanes in self._partitions.items()
+            },
+            reading=self._membership is not None and self._membership.healthy,
+            excused=self._attaching.locked() or self.refusal is not None,
+            task_died=any(task.done() for task in self._tasks)
+            or any(len(lanes.unfinished) > len(lanes.tasks) for lanes in self._partitions.values()),
+        )
+
+    async def _servers_answer(self) -> bool:
+        return await self._database.healthy() and await kafka_answers(self._settings)
 
     async def _stay_in_group(self) -> None:
         for pause in pauses(longest=2.0):
@@ -158,4 +179,8 @@ class Consumer:
 
 
 async def _process(applier: Applier, record: Record) -> None:
-    await until_it_works(partial(applier.attempt, record), what=applier.describe(record))
+    await until_it_works(
+        partial(applier.attempt, record),
+        what=applier.describe(record),
+        on_failure=lambda: RETRIES.labels(applier.positions.owner[0]).inc(),
+    )

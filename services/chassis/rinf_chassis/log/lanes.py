@@ -51,6 +51,10 @@ class Lanes:
         """Every record before this offset is done."""
         return min((lane.first_unfinished for lane in self._lanes.values()), default=self.next_offset)
 
+    @property
+    def unfinished(self) -> dict[str, int]:
+        return {key: lane.first_unfinished for key, lane in self._lanes.items()}
+
     def accept(self, record: Record) -> None:
         if record.offset < self.next_offset:
             return

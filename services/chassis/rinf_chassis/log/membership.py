@@ -67,6 +67,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         )
         self._subscriber(self._receive)
         self._seeking: asyncio.Task[None] | None = None
+        self.ends: Mapping[int, int] = {}
         self._joined = False
         self._reading = False
         self._answering = True
@@ -156,6 +157,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self._answering = all(positions.get(each) != self._positions[each] for each in self._behind)
         self._behind = {each for each in assigned if positions[each] < ends[each]}
         self._positions = positions
+        self.ends = {each.partition: end for each, end in ends.items()}
         return self._answering
 
     async def _commit(self) -> None:

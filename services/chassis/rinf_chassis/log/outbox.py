@@ -13,6 +13,7 @@ from rinf_chassis.log.producer import Producer
 from rinf_chassis.log.topics import topic_name
 from rinf_chassis.log.tracing import continued, messaging_attributes, tracer
 from rinf_chassis.notifications import Watch
+from rinf_chassis.observability.metrics import OUTBOX_PENDING
 from rinf_chassis.retrying import cancel, until_it_works
 from rinf_contracts.events import Event, Topic
 
@@ -64,6 +65,7 @@ class Outbox:
         self._added = Watch()
 
     async def __aenter__(self) -> Self:
+        OUTBOX_PENDING.database = self._database
         self._relay = asyncio.create_task(self._keep_relaying())
         return self
 

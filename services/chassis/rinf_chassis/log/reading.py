@@ -52,6 +52,14 @@ class LogReader:
             ends = await self._client.end_offsets(partitions)
         return {each.partition: range(firsts[each], ends[each]) for each in partitions}
 
+    async def lag(self, group_id: str) -> int | None:
+        """How many records follow the offsets that the group has committed, if it has any."""
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            if not (committed := await self._admin.list_consumer_group_offsets(group_id)):
+                return None
+            ends = await self._client.end_offsets(list(committed))
+        return sum(max(0, ends[each] - max(0, at.offset)) for each, at in committed.items())
+
     async def records(self, topic_name: str, wanted: Mapping[int, range]) -> AsyncIterator[Record]:
         """The records at these offsets, in order within each partition."""
         left = {TopicPartition(topic_name, number): offsets for number, offsets in wanted.items() if offsets}

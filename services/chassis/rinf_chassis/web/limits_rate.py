@@ -17,7 +17,7 @@ from rinf_chassis.web.limits_allowance import REMEMBERED_CLIENTS, Allowances, cl
 from rinf_chassis.web.problems import Problem
 
 _MINUTE = 60
-_PROBES = {"/healthz", "/readyz"}
+_PROBES = {"/healthz", "/readyz", "/metrics"}
 
 
 class RateLimit:

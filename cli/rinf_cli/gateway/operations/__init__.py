@@ -1,0 +1,1 @@
+"""Gathers what the services tell about themselves, for administrators."""
