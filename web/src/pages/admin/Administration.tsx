@@ -2,6 +2,7 @@ import type { PageProps } from "../../app/pages";
 import { Page, Tabs } from "../../ui/Page";
 import { AccessRequests } from "./AccessRequests";
 import { AuditTrail } from "./AuditTrail";
+import { Operations } from "./Operations";
 import { Organisations } from "./Organisations";
 import { SigningKeys } from "./SigningKeys";
 import { Users } from "./Users";
@@ -13,6 +14,7 @@ const VIEWS = [
   { tab: "requests", label: "Access requests", View: AccessRequests },
   { tab: "keys", label: "Signing keys", View: SigningKeys },
   { tab: "audit", label: "Audit trail", View: AuditTrail },
+  { tab: "operations", label: "Operations", View: Operations },
 ] as const;
 
 export default function Administration({ url }: PageProps) {
