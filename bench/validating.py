@@ -14,7 +14,7 @@ _ROUNDS = 3
 
 def measure(setting: Setting) -> Iterator[Figure]:
     file = setting.national_file
-    for flags in ([], ["--json"]):
+    for flags in ([], ["--quality"]):
         arguments = ["validate", str(file), *flags]
         run = partial(
             subprocess.run,

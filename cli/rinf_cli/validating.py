@@ -18,16 +18,18 @@ from rinf_validation.deciding.dataset import draft_dataset
 from rinf_validation.deciding.outcome import Draft
 
 
-def validate_file(file: Path, *, strict: bool, as_json: bool, findings_file: Path | None) -> bool:
+def validate_file(
+    file: Path, *, strict: bool, as_json: bool, with_quality: bool, findings_file: Path | None
+) -> bool:
     """Whether the file can be published."""
     format = _table_format(findings_file, file) if findings_file else None
     options = SubmissionOptions(dry_run=True, strict=strict)
-    survey = Survey(datetime.now(UTC).date()) if as_json else None
+    survey = Survey(datetime.now(UTC).date()) if with_quality else None
     draft = _draft(file, options, survey)
     publishable = draft.decision(options) is not SubmissionRejected
     if findings_file and format:
         _save(draft.findings.groups(), findings_file, format)
-    if survey:
+    if as_json:
         _print_json(draft, survey, publishable)
     else:
         _print_text(file, draft, publishable)
@@ -60,7 +62,7 @@ def _save(groups: list[FindingGroup], path: Path, format: TableFormat) -> None:
         terminal.fail(f"Cannot write {path}: {error.strerror or error}.", code=2)
 
 
-def _print_json(draft: Draft, survey: Survey, publishable: bool) -> None:
+def _print_json(draft: Draft, survey: Survey | None, publishable: bool) -> None:
     groups = draft.findings.groups()
     by_rule: Counter[tuple[str, str]] = Counter()
     for group in groups:
@@ -75,7 +77,7 @@ def _print_json(draft: Draft, survey: Survey, publishable: bool) -> None:
         "findings": draft.findings.counts().model_dump(),
         "finding_groups": [summary_of(group).model_dump(mode="json") for group in groups],
         "quality": {**survey.report().model_dump(mode="json"), "findings": findings}
-        if draft.counts
+        if survey and draft.counts
         else None,
     }
     typer.echo(json.dumps(answer, indent=2))

@@ -15,6 +15,10 @@ resources:
 patches:
   - path: every-service.yaml
     target: {kind: StatefulSet}
+  # The gateway's /readyz covers every service, so a Kafka outage would take reads offline too.
+  - target: {kind: StatefulSet, name: gateway}
+    patch: |-
+      - {op: replace, path: /spec/template/spec/containers/0/readinessProbe/httpGet/path, value: /healthz}
 
 images:
   - {name: rinf-register, newName: registry.example.org/rinf-register, newTag: latest}

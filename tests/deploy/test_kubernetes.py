@@ -16,7 +16,7 @@ OBJECTS = {
     for file in KUSTOMIZATION["resources"]
     for each in yaml.safe_load_all((FOLDER / file).read_text())
 }
-(PATCH,) = KUSTOMIZATION["patches"]
+PATCH = KUSTOMIZATION["patches"][0]
 POD = yaml.safe_load((FOLDER / PATCH["path"]).read_text())["spec"]["template"]["spec"]
 (SHARED,) = POD["containers"]
 

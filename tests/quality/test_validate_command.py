@@ -58,7 +58,7 @@ def test_the_quality_summary_counts_what_is_valid_and_asks_nothing_of_links(file
         section("C", "D", valid=(None, "2020-01-01")),
     ]
     file.write_bytes(dataset(*map(point, "ABCDE"), *sections))
-    quality = json.loads(validate(file, "--json").output)["quality"]
+    quality = json.loads(validate(file, "--quality").output)["quality"]
     rows = {row["number"]: row for row in quality["completeness"]["parameters"]}
     speed, gauge = rows["1.1.1.1.2.5"], rows["1.1.1.1.4.1"]
     assert (speed["given"], speed["missing"], speed["overdue"]) == (2, 1, 1)

@@ -19,6 +19,9 @@ def validate(
     as_json: options.AsJson = False,
     strict: options.Strict = False,
     findings: FindingsFile = None,
+    quality: Annotated[
+        bool, typer.Option("--quality", help="Add the quality report. Implies --json.")
+    ] = False,
 ) -> None:
     """Check a whole dataset with no server. Exits with 0 if it can be published, and with 1 if not."""
     # Reading makes millions of objects and no cycles, so looking for cycles would only cost time.
@@ -26,7 +29,9 @@ def validate(
     try:
         from rinf_cli.validating import validate_file
 
-        publishable = validate_file(file, strict=strict, as_json=as_json, findings_file=findings)
+        publishable = validate_file(
+            file, strict=strict, as_json=as_json or quality, with_quality=quality, findings_file=findings
+        )
     finally:
         gc.freeze()
         gc.enable()

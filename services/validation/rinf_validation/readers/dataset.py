@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from concurrent.futures import ThreadPoolExecutor
 from typing import IO
 
 from rinf_validation.readers.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks
@@ -39,7 +39,16 @@ def read_dataset(file: IO[bytes]) -> Iterator[Located]:
     if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
         raise Unreadable(f"The file is {_in_words(first, start)}. {_ACCEPTED}")
     read = read_xml if start.startswith("<") else read_json
-    yield from read(decoded(chain([first], blocks)))
+    yield from read(decoded(_one_ahead(first, blocks)))
+
+
+def _one_ahead(block: bytes, following: Iterator[bytes]) -> Iterator[bytes]:
+    """Unpacking releases the interpreter's lock, so it runs on another core while the last block is parsed."""
+    with ThreadPoolExecutor(1) as thread:
+        while block:
+            coming = thread.submit(next, following, b"")
+            yield block
+            block = coming.result()
 
 
 def _is_dataset(head: bytes) -> bool:

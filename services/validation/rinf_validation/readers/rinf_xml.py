@@ -141,8 +141,10 @@ class _Reader:
         self._parser.StartElementHandler = self._start
 
     def _start(self, name: str, attributes: list[str]) -> None:
-        if self._texts:
-            self._take_text()
+        if texts := self._texts:
+            if len(texts) > 1 or not texts[0].isspace():
+                self._take_text()
+            texts.clear()
         if self._leaf is not None:
             self._open_leaf(self._leaf)
         kind = self._open[-1].child_kinds.get(name)
@@ -153,8 +155,10 @@ class _Reader:
             self._open_part(kind, (name, *attributes))
 
     def _end(self, name: str) -> None:
-        if self._texts:
-            self._take_text()
+        if texts := self._texts:
+            if len(texts) > 1 or not texts[0].isspace():
+                self._take_text()
+            texts.clear()
         leaf = self._leaf
         if leaf is None:
             self._close()
@@ -169,7 +173,6 @@ class _Reader:
 
     def _take_text(self) -> None:
         text = "".join(self._texts)
-        self._texts.clear()
         if text.isspace():
             return
         if self._leaf is not None:
