@@ -17,6 +17,7 @@ from tests.faults.load import PATIENCE
 from tests.faults.plan import EFFECT_TABLES, GROUP_TOPICS
 from tests.harness.waiting import async_wait_until, wait_until
 
+_OUTAGES = (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
 _IS_AWAITED = """
     SELECT EXISTS (
         SELECT FROM pg_locks WHERE relation = $1::text::regclass AND mode = 'RowExclusiveLock' AND NOT granted
@@ -30,7 +31,7 @@ def persistently(attempt):
     while True:
         try:
             return asyncio.run(asyncio.wait_for(attempt(), 40))
-        except (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+        except _OUTAGES:
             if time.monotonic() > deadline:
                 raise
             time.sleep(0.5)

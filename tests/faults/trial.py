@@ -4,6 +4,7 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 
 from tests.faults import checks
@@ -89,14 +90,22 @@ def _inject(injector, load, faults, pause, say):
         finally:
             slots.release()
 
+    before = load.total
     with ThreadPoolExecutor(_AT_ONCE) as threads:
         for number, fault in enumerate(faults, 1):
             slots.acquire()
+            _let_the_load_reach(load, before + _LEAST_ACKNOWLEDGED_PER_FAULT * number)
             if given_up.wait(2 * pause * fault.seed):
                 break
             overlapping += not all(each.done() for each in running)
             running.append(threads.submit(strike, number, fault))
     return Counter(struck), overlapping
+
+
+def _let_the_load_reach(load, total):
+    """On a slow machine, outages could follow each other with nothing submitted in between."""
+    with suppress(AssertionError):
+        wait_until(lambda: load.total >= total, 30)
 
 
 def _settle(load, receiver):

@@ -22,6 +22,8 @@ _DATABASE_OUTAGES = (
     asyncpg.PostgresConnectionError,
     asyncpg.OperatorInterventionError,
     asyncpg.InsufficientResourcesError,
+    # A dying server has sent its last error to an idle connection, and not yet closed it.
+    asyncpg.InternalClientError,
     # Another service has not yet created the view that this one reads.
     asyncpg.UndefinedTableError,
 )
