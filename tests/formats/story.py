@@ -6,7 +6,8 @@ import random
 
 from rinf_contracts.parcels import CHUNK_SIZE
 from tests.harness.networks import dataset, railway_line, xml_content
-from tests.harness.submitting import publish, submit
+from tests.harness.submitting import publish, speed_change, submit, update
+from tests.harness.waiting import wait_until
 
 TOKEN = "a-token-for-recorded-formats-and-nothing-else"
 
@@ -18,6 +19,7 @@ _QUESTIONS = (
     "/datasets/XF/versions",
     "/datasets/XF/export?format=json",
     *(f"/datasets/XF/export?version={version}" for version in (1, 2, 3)),
+    "/datasets/XF/documents",
     "/datasets/XG/export",
     "/sections/timeline?line=1&start=XF00001&end=XF00002",
     f"/operational-points?{_DAY}",
@@ -25,6 +27,7 @@ _QUESTIONS = (
     f"/sections?{_DAY}",
     f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
 )
+NOT_ON_THE_LOG = ("/subscriptions", "/vehicles")
 _UPDATE = {
     "comment": "Works on the line",
     "changes": [
@@ -53,12 +56,24 @@ def tell_story(client):
         publish(client, "XF", json.dumps(_UPDATE).encode(), to="updates"),
         publish(client, "XG", dataset(*railway_line("XG00001", "XG00002"), _more_than_a_chunk())),
     ]
+    statuses.append(_break_a_watched_route(client))
+    client.post("/datasets/XF/documents?reference=rules.txt&language=en", content=b"Rules").raise_for_status()
     about_each = [
         f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
     ]
-    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS)}
+    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS, *NOT_ON_THE_LOG)}
     assert not (refused := {q: answer for q, answer in answers.items() if answer["status"] != 200}), refused
     return answers
+
+
+def _break_a_watched_route(client):
+    client.post("/subscriptions", json={"filter": {"datasets": ["XF"]}}).raise_for_status()
+    vehicle = client.post("/vehicles", json={"name": "Railcar", "track_gauges": [1435]}).raise_for_status()
+    route = {"from": "XF00001", "to": "XF00003", "vehicle": vehicle.json()["id"]}
+    client.post("/saved-routes", json=route).raise_for_status()
+    status = update(client, "XF", speed_change("XF00002", "XF00003", "1520", parameter="ITP_NomGauge"))
+    wait_until(lambda: client.get("/alerts?kind=route_verdict").json()["items"], 60)
+    return status
 
 
 def ask(client, question):

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from tests.formats.recording import FORMATS, load, read_log, restore_database, restore_log, settings_of
-from tests.formats.story import TOKEN, ask, departures
+from tests.formats.story import NOT_ON_THE_LOG, TOKEN, ask, departures
 from tests.harness.networks import dataset, railway_line
 from tests.harness.register import Register
 from tests.harness.submitting import publish
@@ -23,6 +23,8 @@ def test_a_recorded_format_gives_the_answers_that_it_gave(servers, tmp_path, fol
     asyncio.run(restore_log(settings, log))
     if with_database:
         asyncio.run(restore_database(settings, load(folder, "database")))
+    else:
+        answers = {question: answer for question, answer in answers.items() if question not in NOT_ON_THE_LOG}
 
     def differences():
         return [
