@@ -5,11 +5,10 @@ import os
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-import asyncpg
 from pydantic import SecretStr
 
 from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Database
+from rinf_chassis.database import DATABASE_FAULTS, Database
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.rebuilding.servers import find_servers
@@ -26,7 +25,7 @@ def recover(data_dir: Path | None, days: int) -> IssuedToken:
     settings = Settings(database_url=SecretStr(url), kafka_bootstrap="") if url else find_servers(data_dir)
     try:
         issued = asyncio.run(asyncio.wait_for(_issue(settings, days), _PATIENCE_SECONDS))
-    except (OSError, ValueError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except (ValueError, *DATABASE_FAULTS) as error:
         terminal.fail(
             f"The database cannot be used ({type(error).__name__}). Start `rinf up`, or check RINF_DATABASE_URL."
         )

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import asyncpg
 import platformdirs
 import typer
 from aiokafka.errors import KafkaError
 
+from rinf_chassis.database import DATABASE_FAULTS
 from rinf_chassis.log.topics import TopicRefused
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
@@ -69,7 +69,7 @@ def _explained(outcome: str) -> Iterator[None]:
         terminal.fail(str(error))
     except (LaunchError, TopicRefused) as error:
         terminal.fail(f"{outcome} {error}")
-    except (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except (KafkaError, *DATABASE_FAULTS) as error:
         terminal.fail(f"{outcome} {type(error).__name__}: {str(error) or 'a server does not answer'}")
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {outcome}", code=130)

@@ -10,6 +10,7 @@ from aiokafka import AIOKafkaClient
 from aiokafka.errors import KafkaError
 from pydantic import SecretStr, ValidationError
 
+from rinf_chassis.database import DATABASE_FAULTS
 from rinf_chassis.log.clients import client_options
 from rinf_chassis.settings import Settings
 from rinf_cli.launcher.errors import LaunchError
@@ -70,7 +71,7 @@ def _require_a_broker(bootstrap: str) -> None:
 def require_database(url: str) -> None:
     try:
         asyncio.run(_connect(url))
-    except (OSError, ValueError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except (ValueError, *DATABASE_FAULTS) as error:
         # The URL is left out, for it may hold a password.
         cause = "it is not a valid postgresql:// URL" if isinstance(error, ValueError) else _cause(error)
         raise LaunchError(

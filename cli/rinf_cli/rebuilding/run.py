@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from contextlib import AsyncExitStack
 from time import monotonic
 
-import asyncpg
 import typer
 from aiokafka.errors import KafkaError
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from rinf_chassis.database import DATABASE_FAULTS
 from rinf_chassis.log.origin import ForeignDatabase
 from rinf_chassis.log.replay import ReplayFailed
 from rinf_chassis.migrations import SchemaTooNew
@@ -33,7 +33,7 @@ def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: boo
         asyncio.run(_rebuild_each(settings, names, from_other_log))
     except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
         terminal.fail(str(error))
-    except (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except (KafkaError, *DATABASE_FAULTS) as error:
         terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNHARMED}")
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {_UNHARMED}", code=130)

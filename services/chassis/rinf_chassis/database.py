@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 else:
     Connection = asyncpg.Connection | PoolConnectionProxy  # Generic only in the stubs.
 
+DATABASE_FAULTS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
+"""All that a statement can raise. The last comes when the server dies between two of its messages."""
+
 _CHASSIS_MIGRATIONS = files("rinf_chassis") / "log" / "migrations"
 _JSONB_VERSION = b"\x01"
 _PASSING_FAULTS = (
@@ -95,7 +98,7 @@ class Database:
             async with asyncio.timeout(2.0):
                 connection = await asyncpg.connect(self._url)
                 await connection.close()
-        except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+        except DATABASE_FAULTS:
             return False
         return True
 

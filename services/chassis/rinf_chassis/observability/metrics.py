@@ -3,11 +3,10 @@
 import asyncio
 from collections.abc import Iterable
 
-import asyncpg
 from prometheus_client import REGISTRY, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from starlette.responses import Response
 
-from rinf_chassis.database import Database
+from rinf_chassis.database import DATABASE_FAULTS, Database
 from rinf_chassis.observability.vitals import RUNNING
 
 _BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.3, 0.5, 1, 2.5, 5, 10, 30, 120)
@@ -43,7 +42,7 @@ class Backlog:
     async def _count(self, database: Database) -> int | None:
         try:
             return int(await database.pool.fetchval(self._statement))
-        except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+        except DATABASE_FAULTS:
             return None
 
 

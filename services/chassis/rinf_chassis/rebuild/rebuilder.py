@@ -9,7 +9,7 @@ from typing import Self
 
 import asyncpg
 
-from rinf_chassis.database import Database, Schema
+from rinf_chassis.database import DATABASE_FAULTS, Database, Schema
 from rinf_chassis.log.origin import require_own_log
 from rinf_chassis.log.reading import LogReader
 from rinf_chassis.log.replay import OnProgress, Replay
@@ -82,6 +82,6 @@ class Rebuilder:
                         await asyncio.sleep(pause)
         finally:
             # What cannot be dropped now is in nobody's way, and goes with the next rebuild.
-            with suppress(OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+            with suppress(*DATABASE_FAULTS):
                 await swap.drop_leftovers()
         return count

@@ -6,12 +6,11 @@ import time
 from collections import OrderedDict
 from collections.abc import Container
 
-import asyncpg
 from starlette.requests import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rinf_chassis.access import SESSION_COOKIE, hash_token
-from rinf_chassis.database import Database
+from rinf_chassis.database import DATABASE_FAULTS, Database
 from rinf_chassis.settings import RequestLimits
 from rinf_chassis.web.limits_allowance import REMEMBERED_CLIENTS, Allowances, client_address
 from rinf_chassis.web.problems import Problem
@@ -59,7 +58,7 @@ class RateLimit:
                 found = await database.pool.fetchval(
                     "SELECT true FROM ingest.credentials WHERE secret_hash = $1", credential
                 )
-        except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError):
+        except DATABASE_FAULTS:
             found = credential in self._genuine_until
         self._genuine_until.pop(credential, None)
         if found:

@@ -3,11 +3,11 @@
 import asyncio
 import logging
 
-import asyncpg
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rinf_chassis.audit import Action, record
+from rinf_chassis.database import DATABASE_FAULTS
 from rinf_chassis.settings import RequestLimits
 from rinf_chassis.web.limits_allowance import Allowances, client_address
 
@@ -51,7 +51,7 @@ class RecordRefusals:
             async with asyncio.timeout(5):
                 pool = request.app.state.database.pool
                 await record(pool, Action.REFUSAL, request=request, subject=subject, details=details)
-        except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+        except DATABASE_FAULTS as error:
             self._unrecorded += unrecorded + 1
             _logger.warning("A refusal could not be recorded: %r", error)
 

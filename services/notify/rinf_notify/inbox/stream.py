@@ -6,12 +6,11 @@ from collections.abc import AsyncIterator
 from typing import Annotated
 from uuid import UUID
 
-import asyncpg
 from fastapi import Header, Query, Request
 from starlette.responses import StreamingResponse
 
 from rinf_chassis.access import Reader, still_valid
-from rinf_chassis.database import Database
+from rinf_chassis.database import DATABASE_FAULTS, Database
 from rinf_chassis.web.service import OwnDatabase, api_router
 from rinf_notify.inbox.selection import AlertFilter, Selection
 from rinf_notify.schema import RAISED
@@ -72,7 +71,7 @@ async def _events(
                 else:
                     after = max(after, newest)
                     await watch.wait(heartbeat_due - time.monotonic())
-    except (OSError, asyncpg.PostgresError, asyncpg.InterfaceError) as error:
+    except DATABASE_FAULTS as error:
         logger.warning("A stream of alerts ends, and its client will resume: %r", error)
 
 
