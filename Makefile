@@ -14,10 +14,10 @@ BIN = .venv/bin
 INSTALLED = .venv/.installed
 PIP = -m pip --disable-pip-version-check
 
-.PHONY: help install web demo test lint format bench faults reference lock usable-python
+.PHONY: help install web demo test test-long lint format bench faults reference lock usable-python
 
 help: ## List the targets
-	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
 
 install: web ## Install the project and its development packages in .venv
 
@@ -30,6 +30,9 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 
 test: web ## Run the tests; ARGS=... goes to pytest
 	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup $(ARGS)
+
+test-long: $(INSTALLED) ## Run the tests that take minutes: every real file, and the rarer recoveries
+	exec $(BIN)/python -m pytest -m long $(ARGS)
 
 lint: $(INSTALLED) ## Run ruff, mypy, import-linter, tsc and Biome, each even if another fails
 	@status=0; \

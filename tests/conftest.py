@@ -11,7 +11,7 @@ from tests.harness.accounts import Account, account
 from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
-from tests.harness.submitting import accepted, decided, findings, publish
+from tests.harness.submitting import publish
 
 
 @pytest.fixture(scope="session")
@@ -50,9 +50,8 @@ def national(
     """A register that holds every real national file. Tests must leave its datasets as they are."""
     with Register(servers, tmp_path_factory.mktemp("national")) as running:
         files = sorted((shared_data / "national").glob("*.zip"))
-        for submission in [accepted(running.admin, file.stem, file.read_bytes()) for file in files]:
-            status = decided(running.admin, submission)
-            assert status["status"] == "published", findings(running.admin, status)
+        for file in files:
+            publish(running.admin, file.stem, file.read_bytes())
         yield running
 
 
@@ -84,7 +83,9 @@ def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """With several workers, each costly fixture is built by one of them, and each folder stays together."""
+    """Tests on all the real files are long. Each of their fixtures, and each folder, stays with one worker."""
     for item in items:
         costly = [name for name in ("national", "netherlands") if name in getattr(item, "fixturenames", ())]
+        if costly:
+            item.add_marker(pytest.mark.long)
         item.add_marker(pytest.mark.xdist_group(costly[0] if costly else item.path.parent.name))

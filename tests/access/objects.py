@@ -22,6 +22,7 @@ def created(client, path, **body):
 
 class Objects:
     parameter = "1.1.1.1.2.5"
+    tile = "0"
     sealed_format = "pdf"
     vehicle_example = "freight-wagon"
 

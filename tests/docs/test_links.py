@@ -1,8 +1,14 @@
+from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import pytest
 
 from tests.docs.pages import PAGES, Page, name_of
+
+
+@cache
+def anchors_of(path):
+    return Page(path).anchors
 
 
 def leads_somewhere(page, link):
@@ -11,7 +17,7 @@ def leads_somewhere(page, link):
         return True
     target = page.path.parent / unquote(parts.path) if parts.path else page.path
     if target.exists() and target.suffix == ".md" and parts.fragment:
-        return unquote(parts.fragment) in Page(target).anchors
+        return unquote(parts.fragment) in anchors_of(target)
     return target.exists()
 
 

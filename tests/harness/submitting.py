@@ -16,7 +16,7 @@ def accepted(client, name, file, *, to="submissions", headers=None, **options):
 
 
 def decided(client, submission):
-    status = client.get(f"/submissions/{submission}", params={"wait": 110}).json()
+    status = client.get(f"/submissions/{submission}", params={"wait": 280}, timeout=300).json()
     assert status["status"] != "received"
     return status
 

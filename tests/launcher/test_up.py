@@ -79,7 +79,7 @@ def test_children_that_die_are_restarted_servers_included(local: Register) -> No
     assert living(workers) == []
 
 
-@pytest.mark.parametrize("victims", ["everything", "the launcher"])
+@pytest.mark.parametrize("victims", ["everything", pytest.param("the launcher", marks=pytest.mark.long)])
 def test_the_register_recovers_with_its_data_after_sigkill_of(victims: str, local: Register) -> None:
     before, children = datasets(local), descendants(local)
     local.stop(signal.SIGKILL)
@@ -113,6 +113,7 @@ def test_sigterm_during_the_first_start_leaves_no_process(started: int, tmp_path
     assert "Traceback" not in register.output()
 
 
+@pytest.mark.long
 def test_an_existing_kafka_can_be_paired_with_a_local_database(servers: Servers, tmp_path: Path) -> None:
     with Register(servers, tmp_path, env={"RINF_DATABASE_URL": ""}) as register:
         assert register.is_ready()

@@ -101,6 +101,7 @@ def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
     assert_one_decision_each(own)
 
 
+@pytest.mark.long
 def test_validation_catches_up_with_a_log_that_is_ahead_of_its_backup(own, servers):
     publish(own.admin, "XB", network("XB", 1))
     backup = asyncio.run(dump_database(settings_of(own.env)))

@@ -1,5 +1,6 @@
 """`rinf serve`."""
 
+import gc
 import os
 from importlib import import_module
 from typing import Annotated
@@ -19,6 +20,7 @@ def serve(
     if service not in SERVICES:
         terminal.fail(f"There is no service {service!r}. Choose one of: {', '.join(SERVICES)}.", code=2)
 
+    gc.disable()  # Importing makes a great many objects, all of which stay.
     import uvicorn
 
     from rinf_chassis import telemetry
@@ -26,8 +28,11 @@ def serve(
     telemetry.configure(f"rinf-{service}")
     if service != GATEWAY:
         _prepare(service)
+    app = import_module(SERVICES[service]).create_app()
+    gc.freeze()
+    gc.enable()
     uvicorn.run(
-        import_module(SERVICES[service]).create_app(),
+        app,
         host=host,
         port=port,
         log_config=None,
