@@ -31,7 +31,7 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 test: web ## Run the tests; ARGS=... goes to pytest
 	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup $(ARGS)
 
-test-long: $(INSTALLED) ## Run the tests that take minutes: every real file, and the rarer recoveries
+test-long: $(INSTALLED) ## Run the tests that take minutes: every real file, backups, rebuilds and recoveries
 	exec $(BIN)/python -m pytest -m long $(ARGS)
 
 lint: $(INSTALLED) ## Run ruff, mypy, import-linter, tsc and Biome, each even if another fails

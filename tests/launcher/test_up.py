@@ -66,6 +66,7 @@ def test_two_registers_run_side_by_side(local: Register, register: Register) -> 
     assert register.is_ready()
 
 
+@pytest.mark.long
 def test_children_that_die_are_restarted_servers_included(local: Register) -> None:
     before = datasets(local)
     victims = {name: psutil.Process(local.pid_of(name)) for name in ("kafka", "postgres", "validation")}
@@ -79,7 +80,8 @@ def test_children_that_die_are_restarted_servers_included(local: Register) -> No
     assert living(workers) == []
 
 
-@pytest.mark.parametrize("victims", ["everything", pytest.param("the launcher", marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("victims", ["everything", "the launcher"])
 def test_the_register_recovers_with_its_data_after_sigkill_of(victims: str, local: Register) -> None:
     before, children = datasets(local), descendants(local)
     local.stop(signal.SIGKILL)

@@ -67,6 +67,7 @@ def subscribe(client, receiver):
     client.post("/subscriptions", json=body).raise_for_status()
 
 
+@pytest.mark.long
 def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that_were_due(servers, tmp_path):
     old, file = Register(servers, tmp_path / "old", env=ALLOW_LOOPBACK), tmp_path / "register.rinf"
     new = Register(None, tmp_path / "new", env=ALLOW_LOOPBACK | {"RINF_ADMIN_TOKEN": old.token})

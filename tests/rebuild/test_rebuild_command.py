@@ -61,6 +61,7 @@ def assert_one_decision_each(register):
     assert decided == received
 
 
+@pytest.mark.long
 def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
     publish(own.admin, "XR", network("XR", 1))
     publish(own.admin, "XS", network("XS", 1))
@@ -117,6 +118,7 @@ def test_validation_catches_up_with_a_log_that_is_ahead_of_its_backup(own, serve
     assert_one_decision_each(own)
 
 
+@pytest.mark.long
 def test_a_database_of_another_log_is_refused_in_one_message(own, tmp_path):
     publish(own.admin, "XO", network("XO", 1))
     other = Register(None, tmp_path, env={**own.env, "RINF_TOPIC_PREFIX": "another"})
