@@ -20,6 +20,10 @@ class AlertKind(StrEnum):
     """To a manager: the validity of its data is about to end."""
     ROUTE_VERDICT = "route_verdict"
     """The verdict on a saved route has changed, for today or for a day to come."""
+    SPEED_RESTRICTION = "speed_restriction"
+    """A temporary speed restriction that matches a subscription was imposed, amended or lifted."""
+    LAYOUT = "layout"
+    """A new version of an ETCS layout matches a subscription."""
     TEST = "test"
 
 
@@ -32,6 +36,9 @@ class Alert(BaseModel):
     submission: UUID | None = None
     status: str | None = Field(default=None, description="Of the submission, in a confirmation.")
     saved_route: UUID | None = Field(default=None, description="Whose verdict has changed.")
+    speed_restriction: str | None = Field(default=None, description="The id of the one that it tells of.")
+    layout: str | None = Field(default=None, description="The name of the ETCS layout that it tells of.")
+    layout_version: int | None = Field(default=None, description="That layout's own version.")
     verdict: str | None = Field(default=None, description="On the saved route, from `day` on.")
     day: date | None = Field(
         default=None, description="On which the change takes effect, or the data lapses."

@@ -34,8 +34,9 @@ class Action(StrEnum):
     """Kafka did not confirm a submission or an update, and its sender was answered 503."""
     SUBMISSION_CONFIRMED = "submission_confirmed"
     """A repeat of an unconfirmed submission or update was accepted."""
+    SPEED_RESTRICTION = "speed_restriction"
+    """A request to impose, amend or lift one."""
     DOCUMENT_UPLOADED = "document_uploaded"
-    DOCUMENT_WITHDRAWN = "document_withdrawn"
 
     SUBSCRIPTION_CREATED = "subscription_created"
     SUBSCRIPTION_CHANGED = "subscription_changed"
@@ -50,6 +51,7 @@ class Action(StrEnum):
     ROUTE_DELETED = "route_deleted"
     EXPORT_SEALED = "export_sealed"
     KEY_ROTATED = "key_rotated"
+    KEY_REVOKED = "key_revoked"
 
 
 class Deed(BaseModel):

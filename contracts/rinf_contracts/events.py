@@ -20,6 +20,8 @@ from pydantic import (
 
 from rinf_contracts.audit import Deed
 from rinf_contracts.parcels import Parcel
+from rinf_contracts.restriction_requests import RestrictionRequest, RestrictionStatus
+from rinf_contracts.restrictions import SpeedRestriction
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
 
@@ -75,7 +77,8 @@ class Submission(BaseModel):
 
     id: UUID
     dataset: str = Field(pattern=DATASET_NAME)
-    kind: Literal["dataset", "update"] = "dataset"
+    kind: Literal["dataset", "update", "layout"] = "dataset"
+    layout: str | None = Field(default=None, description="For an ETCS layout: its name in the dataset.")
     options: SubmissionOptions = SubmissionOptions()
     terms: UpdateTerms | None = Field(
         default=None, description="For an update: those in the request's query."
@@ -171,6 +174,51 @@ class SubmissionRejected(Decision):
     status = "rejected"
 
 
+class RestrictionRequested(EventData):
+    """A manager asks to impose, amend or lift a temporary speed restriction."""
+
+    event_type = "rinf.speed_restriction.requested.v1"
+
+    request: RestrictionRequest
+    user: UUID = Field(description="Who asked.")
+
+
+class RestrictionDecided(EventData):
+    """Validation's last word on such a request. The dataset's version stays as it was."""
+
+    event_type = "rinf.speed_restriction.decided.v1"
+
+    decision: RestrictionStatus
+    before: SpeedRestriction | None = Field(default=None, description="The revision that it supersedes.")
+
+
+class LayoutReceived(EventData):
+    """An ETCS layout has arrived. The parcel holds its bytes as submitted."""
+
+    event_type = "rinf.layout.received.v1"
+
+    submission: Submission
+    parcel: Parcel
+
+
+class LayoutDecided(EventData):
+    """Validation's last word on a layout. The parcel holds its findings and, if published, the layout."""
+
+    event_type = "rinf.layout.decided.v1"
+
+    submission: Submission
+    status: Literal["published", "unchanged", "checked", "rejected"]
+    version: int | None = Field(description="The layout's own version after the decision, if it has one.")
+    title: str | None = Field(description="The name that the file gives.")
+    changes: list[str] = Field(description="The first differences from the version before, in plain words.")
+    findings: FindingCounts
+    parcel: Parcel
+
+    @property
+    def layout(self) -> str:
+        return self.submission.layout or ""
+
+
 class ActionRecorded(EventData, Deed):
     """An entry of the audit trail. The envelope holds its id and time."""
 
@@ -190,7 +238,7 @@ class RouteVerdictChanged(EventData):
 
 
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
-    Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived),
+    Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived, RestrictionRequested, LayoutReceived),
     Topic.CHANGES: (
         Chunk,
         SubmissionPublished,
@@ -198,6 +246,8 @@ TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
         SubmissionChecked,
         SubmissionRejected,
         DocumentRecorded,
+        RestrictionDecided,
+        LayoutDecided,
     ),
     Topic.AUDIT: (ActionRecorded,),
     Topic.VERDICTS: (RouteVerdictChanged,),

@@ -8,6 +8,7 @@ COMPRESSION_RATIO = 200
 """Real files shrink to between a tenth and a thirtieth. The ratio counts only past `RATIO_FREE_BYTES`."""
 RATIO_FREE_BYTES = 32 * _MIB
 ELEMENT_BYTES = 32 * _MIB
+TRIPLES = 10_000_000
 NESTING_DEPTH = 32
 IDENTITY_BYTES = 600
 """Three of them must fit in one PostgreSQL index entry."""

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 Attributes = tuple[tuple[str, str], ...]
+Item = TypeVar("Item")
 
 
 class Kind(StrEnum):
@@ -148,6 +149,8 @@ class Part(Struct, omit_defaults=True, gc=False):
     namespace: str | None = None
     subsets: tuple[str, ...] = ()
     """Of a track: the subsets of common characteristics that it belongs to."""
+    iri: str | None = None
+    """What the manager's RDF called it, so that an update can call it the same. It is not content."""
 
     def field(self, tag: str) -> Entry | None:
         """The first fixed field with this tag."""
@@ -219,19 +222,40 @@ def _count_parameters(entries: Sequence[Entry]) -> int:
 
 def same_content(first: Sequence[Part], second: Sequence[Part]) -> bool:
     """Whether two lists of parts say the same. Order does not count at any depth."""
-    return first == second or _unordered(first) == _unordered(second)
+    ones, others = _unlike(first, second)
+    if len(ones) != 1 or len(others) != 1:
+        return ones == others or _unordered(ones) == _unordered(others)
+    (one,), (other,) = ones, others
+    entries, other_entries = _unlike(one.entries, other.entries)
+    return (
+        _own(one) == _own(other)
+        and _unordered_entries(entries) == _unordered_entries(other_entries)
+        and same_content(one.parts, other.parts)
+    )
+
+
+def _unlike(first: Sequence[Item], second: Sequence[Item]) -> tuple[Sequence[Item], Sequence[Item]]:
+    """What stands alike at the same place cancels out, and after an update that is nearly all."""
+    if len(first) != len(second):
+        return first, second
+    places = [place for place, item in enumerate(first) if item != second[place]]
+    return [first[place] for place in places], [second[place] for place in places]
+
+
+def _own(part: Part) -> Hashable:
+    return (
+        part.kind,
+        part.valid_from,
+        part.valid_until,
+        part.attributes,
+        part.text,
+        part.namespace,
+        part.subsets,
+    )
 
 
 def _unordered(parts: Sequence[Part]) -> Hashable:
-    return _bag(
-        (
-            (part.kind, part.valid_from, part.valid_until, part.attributes, part.text, part.namespace),
-            part.subsets,
-            _unordered_entries(part.entries),
-            _unordered(part.parts),
-        )
-        for part in parts
-    )
+    return _bag((_own(part), _unordered_entries(part.entries), _unordered(part.parts)) for part in parts)
 
 
 def _unordered_entries(entries: Sequence[Entry]) -> Hashable:

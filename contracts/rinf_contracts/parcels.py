@@ -16,6 +16,9 @@ CHUNK_SIZE = 512 * 1024
 """In base64 and with its envelope, a chunk stays below Kafka's default limit of 1 MiB."""
 
 _BLOCK_SIZE = 1024 * 1024
+_UNKNOWN_SIZE = -1
+_SMALL_BYTES = 128 * 1024
+"""So much is held back: a frame of unknown size makes its writer and each reader set up megabytes."""
 
 
 class DamagedParcel(Exception):
@@ -39,17 +42,27 @@ class Packer:
 
     def __init__(self, spool: BinaryIO) -> None:
         self._spool = spool
-        self._compressor = zstandard.ZstdCompressor(level=3).compressobj()
+        self._held = bytearray()
+        self._stream: zstandard.ZstdCompressionObj | None = None
         self._digest = hashlib.sha256()
         self.size = 0
 
     def write(self, data: bytes) -> None:
         self.size += len(data)
         self._digest.update(data)
-        self._spool.write(self._compressor.compress(data))
+        self._held += data
+        if self.size > _SMALL_BYTES:
+            self._compress_held(size=_UNKNOWN_SIZE)
+
+    def _compress_held(self, *, size: int) -> "zstandard.ZstdCompressionObj":
+        if self._stream is None:
+            self._stream = zstandard.ZstdCompressor(level=3).compressobj(size)
+        self._spool.write(self._stream.compress(self._held))
+        self._held.clear()
+        return self._stream
 
     def close(self) -> Parcel:
-        self._spool.write(self._compressor.flush())
+        self._spool.write(self._compress_held(size=self.size).flush())
         chunks = (self._spool.tell() - 1) // CHUNK_SIZE
         self._spool.seek(chunks * CHUNK_SIZE)
         return Parcel(
@@ -72,8 +85,9 @@ def unpack(parcel: Parcel, chunk_contents: Iterable[bytes]) -> Iterator[bytes]:
     """The payload in blocks of bounded size. The digest is checked after the last one."""
     digest = hashlib.sha256()
     reader = zstandard.ZstdDecompressor().stream_reader(b"".join([*chunk_contents, parcel.tail]))
+    block_size = _BLOCK_SIZE if parcel.size > _SMALL_BYTES else max(parcel.size, 4096)
     try:
-        while block := reader.read(_BLOCK_SIZE):
+        while block := reader.read(block_size):
             digest.update(block)
             yield block
     except zstandard.ZstdError as error:

@@ -1,5 +1,6 @@
 """The records in a decision's parcel, one JSON object a line."""
 
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
@@ -12,6 +13,7 @@ from rinf_contracts.network import ElementKey, Kind, Part
 ChangeKind = Literal["added", "changed", "withdrawn"]
 
 _PARTS = msgspec.json.Decoder(list[Part])
+_IDENTITY = msgspec.json.Decoder(tuple[str, ...])
 NO_PARTS = b"[]"
 
 
@@ -66,13 +68,25 @@ def decode_parts(encoded: bytes | msgspec.Raw) -> list[Part]:
     return _PARTS.decode(encoded)
 
 
+class _Codecs(threading.local):
+    """Setting one up takes as long as compressing an element, and no two threads may share one."""
+
+    def __init__(self) -> None:
+        self.compressor = zstandard.ZstdCompressor(level=1)
+        self.decompressor = zstandard.ZstdDecompressor()
+
+
+_CODECS = _Codecs()
+
+
 def compress(encoded: bytes) -> bytes:
     """The form in which tables hold encoded parts: about a tenth of the size."""
-    return zstandard.compress(encoded, 1)
+    # Copied, because zstandard's result keeps a buffer as large as its input.
+    return bytes(memoryview(_CODECS.compressor.compress(encoded)))
 
 
 def decompress(stored: bytes) -> bytes:
-    return zstandard.decompress(stored)
+    return _CODECS.decompressor.decompress(stored)
 
 
 def encode_identity(identity: Sequence[str]) -> str:
@@ -81,4 +95,4 @@ def encode_identity(identity: Sequence[str]) -> str:
 
 
 def decode_identity(encoded: str) -> tuple[str, ...]:
-    return msgspec.json.decode(encoded, type=tuple[str, ...])
+    return _IDENTITY.decode(encoded)

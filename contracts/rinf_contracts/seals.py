@@ -7,6 +7,7 @@ import base64
 import hashlib
 import re
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Literal, get_args
 from uuid import UUID
@@ -56,11 +57,15 @@ class SigningKey(BaseModel):
     public_key: str = Field(pattern=_HEX_32, description="In hexadecimal.")
     created_at: AwareDatetime = Field(description="When it began to sign.")
     retired_at: AwareDatetime | None = Field(description="When it stopped. Its seals stay valid.")
+    revoked_at: AwareDatetime | None = Field(
+        default=None, description="When it was declared compromised. None of its seals is valid then."
+    )
 
 
 class Outcome(StrEnum):
     AUTHENTIC = "authentic"
     UNKNOWN_KEY = "unknown_key"
+    REVOKED_KEY = "revoked_key"
     ALTERED = "altered"
     NOT_SEALED = "not_sealed"
     UNSUPPORTED_VERSION = "unsupported_version"
@@ -72,12 +77,17 @@ class Verification(BaseModel):
     message: str = Field(description="The outcome, for people.")
     fingerprint: str | None = Field(description="Of the key that signed, if the file matches its seal.")
     statement: Statement | None = Field(description="What the register signed. Null unless `valid`.")
+    revoked_at: AwareDatetime | None = Field(
+        default=None, description="When the key that signed was revoked."
+    )
 
 
 _MESSAGES = {
     Outcome.AUTHENTIC: "The register issued this file, and no byte of it has changed.",
     Outcome.UNKNOWN_KEY: "The file matches its seal, but the key that signed it is not one of the register's. "
     "Anyone could have made it.",
+    Outcome.REVOKED_KEY: "The file matches its seal, but the key that signed it was revoked on {revoked_at}. "
+    "Whoever holds that key can seal any file with any date. Ask for a new export.",
     Outcome.ALTERED: "The file or its seal has changed since it was sealed. Download it again.",
     Outcome.NOT_SEALED: "The file holds no seal. A program that saves a file anew drops it: use the file as issued.",
     Outcome.UNSUPPORTED_VERSION: "The seal is of a version that this release does not know. Try a newer release.",
@@ -104,8 +114,11 @@ def verify(file: bytes, keys: Iterable[SigningKey]) -> Verification:
     statement = _intact_statement(file, start)
     if statement is None:
         return _verdict(Outcome.ALTERED)
-    trusted = any(key.public_key == statement.public_key for key in keys)
-    return _verdict(Outcome.AUTHENTIC if trusted else Outcome.UNKNOWN_KEY, statement)
+    signers = [key for key in keys if key.public_key == statement.public_key]
+    # Whatever the seal's own date, which a thief of the key would choose.
+    if revoked_at := min((key.revoked_at for key in signers if key.revoked_at), default=None):
+        return _verdict(Outcome.REVOKED_KEY, statement, revoked_at)
+    return _verdict(Outcome.AUTHENTIC if signers else Outcome.UNKNOWN_KEY, statement)
 
 
 def _intact_statement(file: bytes, start: int) -> Statement | None:
@@ -122,12 +135,16 @@ def _intact_statement(file: bytes, start: int) -> Statement | None:
     return statement if (statement.offset, statement.sha256) == (start, covered) else None
 
 
-def _verdict(outcome: Outcome, statement: Statement | None = None) -> Verification:
+def _verdict(
+    outcome: Outcome, statement: Statement | None = None, revoked_at: datetime | None = None
+) -> Verification:
+    when = revoked_at and f"{revoked_at.astimezone(UTC):%Y-%m-%d at %H:%M:%S} UTC"
     valid = outcome is Outcome.AUTHENTIC
     return Verification(
         valid=valid,
         outcome=outcome,
-        message=_MESSAGES[outcome],
+        message=_MESSAGES[outcome].format(revoked_at=when),
         fingerprint=fingerprint(statement.public_key) if statement else None,
         statement=statement if valid else None,
+        revoked_at=revoked_at,
     )

@@ -10,12 +10,13 @@ from rinf_contracts.parcels import DamagedParcel, Packer, chunk_contents, unpack
 def packed(payload):
     spool = io.BytesIO()
     packer = Packer(spool)
-    packer.write(payload)
+    for start in range(0, len(payload), 50_000):
+        packer.write(payload[start : start + 50_000])
     parcel = packer.close()
     return parcel, list(chunk_contents(parcel, spool))
 
 
-@pytest.mark.parametrize("size", [0, 10, 3_000_000])
+@pytest.mark.parametrize("size", [0, 10, 128 * 1024, 128 * 1024 + 1, 3_000_000])
 def test_a_payload_of_any_size_travels_in_messages_below_one_mebibyte(size):
     payload = random.Random(size).randbytes(size)
     parcel, chunks = packed(payload)

@@ -1,5 +1,6 @@
 """Values made of several figures. Each says itself in words, and as RINF XML writes it."""
 
+from abc import abstractmethod
 from decimal import Decimal
 
 from msgspec import Struct
@@ -18,8 +19,9 @@ def _signed(number: float) -> str:
 
 
 class Composite(Struct, frozen=True):
+    @abstractmethod
     def in_words(self) -> str:
-        raise NotImplementedError
+        """The value as a reader would say it, with its units."""
 
     def as_submitted(self) -> str | None:
         """None for what RINF XML writes in attributes of its own, and not as one text."""

@@ -1,6 +1,7 @@
 """Builds the catalogue from the data files of this package."""
 
 import os
+import threading
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,10 +16,19 @@ from rinf_contracts.catalogue.catalogue import Catalogue
 from rinf_contracts.catalogue.extension import EXTRA_CODES_VARIABLE, extended
 from rinf_contracts.catalogue.model import CodeList, Parameter
 
+# Parameters are compared by identity, so two threads that ask first must not each build their own.
+_BUILDING = threading.Lock()
+
 
 @cache
 def load_catalogue() -> Catalogue:
     """The catalogue with the operator's extra codes. The same object on each call."""
+    with _BUILDING:
+        return _built()
+
+
+@cache
+def _built() -> Catalogue:
     if file := os.environ.get(EXTRA_CODES_VARIABLE):
         return Catalogue(_parameters(), extended(_code_lists(), Path(file)))
     return built_in_catalogue()

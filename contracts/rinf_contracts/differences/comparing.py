@@ -7,6 +7,7 @@ from itertools import zip_longest
 from msgspec.structs import replace
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step
 from rinf_contracts.network import Entry, Part, same_content
 from rinf_contracts.values import Period, joined, validity
@@ -116,33 +117,19 @@ def _inside(old: Part, new: Part, path: Path) -> Iterator[Difference]:
     if old.entries != new.entries:
         yield from _in_entries(old, new, path)
     if old.parts != new.parts:
-        old_parts, new_parts = _by_step(old.parts), _by_step(new.parts)
+        old_parts, new_parts = by_step(old.parts), by_step(new.parts)
         for step in {**new_parts, **old_parts}:
             yield from _between(old_parts.get(step, ()), new_parts.get(step, ()), (*path, step))
 
 
-def _by_step(parts: Iterable[Part]) -> dict[Step, list[Part]]:
-    found = defaultdict(list)
-    for part in parts:
-        found[Step(part.kind, "".join(part.identity()).strip())].append(part)
-    return found
-
-
 def _in_entries(old: Part, new: Part, path: Path) -> Iterator[Difference]:
-    old_entries, new_entries = _by_parameter(old), _by_parameter(new)
+    old_entries, new_entries = by_parameter(old), by_parameter(new)
     for parameter in {**new_entries, **old_entries}:
         before, after = old_entries.get(parameter, []), new_entries.get(parameter, [])
         if before != after and Counter(before) != Counter(after):
             same = _meaning(old, before) == _meaning(new, after)
             kind = DifferenceKind.NOTATION if same else DifferenceKind.VALUES
             yield Difference(kind, path, Period(), parameter, tuple(before), tuple(after))
-
-
-def _by_parameter(part: Part) -> dict[str, list[Entry]]:
-    found = defaultdict(list)
-    for parameter, entry in zip(load_catalogue().of_entries(part), part.entries, strict=True):
-        found[parameter.number if parameter else entry.name].append(entry)
-    return found
 
 
 def _meaning(part: Part, entries: Sequence[Entry]) -> set[Hashable]:

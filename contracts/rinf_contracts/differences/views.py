@@ -91,6 +91,11 @@ class DifferenceView(BaseModel):
 class ChangedElement(BaseModel):
     kind: Kind = Field(description="`operational_point`, `section`, `subset`, or the dataset's `header`.")
     element: str = Field(description="The element in words.")
+    title: str | None = Field(
+        default=None,
+        description="In lists of changes: the name of the point, or the names of the section's ends. "
+        "The ID stands in for a name that has not been published.",
+    )
     id: str | None = Field(default=None, description="Of a point or a subset, as submitted.")
     line: str | None = Field(default=None, description="Of a section, as submitted.")
     start: str | None = Field(default=None, description="Of a section, as submitted.")
