@@ -13,6 +13,9 @@ from tests.harness.register import Register
 from tests.harness.servers import Servers, running_servers
 from tests.harness.submitting import publish
 
+SLOWEST_FOLDERS = {"access", "docs", "faults", "launcher", "packaging", "web"}
+"""They start first, so that no worker is left alone with one at the end."""
+
 
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Servers]:
@@ -84,6 +87,7 @@ def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Tests on all the real files are long. Each of their fixtures, and each folder, stays with one worker."""
+    items.sort(key=lambda item: item.path.parent.name not in SLOWEST_FOLDERS)
     for item in items:
         costly = [name for name in ("national", "netherlands") if name in getattr(item, "fixturenames", ())]
         if costly:

@@ -1,8 +1,6 @@
 """Servers that tests may freeze and kill. This Kafka also has listeners for TLS and SASL."""
 
 import ipaddress
-import os
-import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -39,15 +37,6 @@ class SecuredServers:
     mutual_tls_bootstrap: str
     certificate: Path
     key: Path
-
-    @contextmanager
-    def kafka_frozen(self) -> Iterator[None]:
-        os.kill(self.kafka.pid, signal.SIGSTOP)
-        try:
-            yield
-        finally:
-            if self.kafka.is_running:
-                os.kill(self.kafka.pid, signal.SIGCONT)
 
 
 def write_certificate(folder: Path) -> tuple[Path, Path]:

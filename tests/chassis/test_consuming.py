@@ -170,6 +170,6 @@ async def test_stopping_ends_a_busy_handler_and_leaves_no_task_behind(rig: Rig) 
     before = asyncio.all_tasks()
     async with rig.consumer(never_finish):
         await async_wait_until(busy.is_set)
-    await async_wait_until(lambda: asyncio.all_tasks() <= before, timeout=10)
+    await async_wait_until(lambda: asyncio.all_tasks() <= before)
     async with rig.consumer():
         assert await rig.effects_up_to(only) == ["only"]

@@ -10,6 +10,7 @@ from rinf_chassis.log import LogUnavailable, Outbox, Producer
 from rinf_contracts.events import Topic
 from tests.chassis.rig import Rig, event, ids, new_settings, numbered, running_rig
 from tests.chassis.secured_servers import SecuredServers
+from tests.harness.freezing import frozen
 from tests.harness.waiting import async_wait_until
 
 
@@ -26,6 +27,7 @@ async def until_unhealthy(healthy: Callable[[], Awaitable[bool]]) -> None:
     await async_wait_until(unhealthy)
 
 
+@pytest.mark.long
 async def test_with_kafka_killed_sends_are_refused_for_good_and_everything_resumes_after_its_restart(
     rig: Rig, own_servers: SecuredServers
 ) -> None:
@@ -64,12 +66,12 @@ async def test_with_kafka_frozen_a_send_is_refused_and_clients_stop_without_leav
         await clients.enter_async_context(rig.consumer())
         await producer.send(Topic.SUBMISSIONS, [first := event("XA", "first")])
         await rig.effects_up_to(first)
-        with own_servers.kafka_frozen():
+        with frozen(own_servers.kafka):
             sends = (producer.send(Topic.SUBMISSIONS, numbered(key, 3)) for key in ("XB", "XC"))
             outcomes = await asyncio.gather(*sends, return_exceptions=True)
             assert [type(outcome) for outcome in outcomes] == [LogUnavailable] * 2
             await clients.aclose()
-            await async_wait_until(lambda: asyncio.all_tasks() <= before, timeout=10)
+            await async_wait_until(lambda: asyncio.all_tasks() <= before)
 
 
 async def test_a_producer_that_breaks_inside_is_replaced(rig: Rig) -> None:

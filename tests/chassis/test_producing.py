@@ -5,10 +5,10 @@ import pytest
 from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
-from rinf_chassis.log import LogUnavailable
+from rinf_chassis.log import LogUnavailable, Producer
 from rinf_chassis.log.message import EventTooLarge
-from rinf_chassis.log.topics import KEEP_FOR_EVER
-from rinf_contracts.events import Chunk, Event, decode
+from rinf_chassis.log.topics import KEEP_FOR_EVER, ensure_topic
+from rinf_contracts.events import Chunk, Event, Topic, decode
 from tests.chassis.rig import Rig, event, ids, numbered, parcel_events
 from tests.harness.waiting import async_wait_until
 
@@ -34,6 +34,17 @@ async def test_an_event_above_the_size_limit_is_a_mistake_and_no_outage(rig: Rig
         await rig.send(huge)
     await rig.send(event("XA", "after"))
     assert len(await rig.records()) == 1
+
+
+async def test_the_first_use_of_a_new_topic_does_not_make_the_producer_forget_an_old_one(rig: Rig) -> None:
+    """A record that was queued for the old one at that moment would never be sent."""
+    await ensure_topic(rig.settings, Topic.SUBMISSIONS)
+    async with Producer(rig.settings) as producer:
+        await producer.send(Topic.SUBMISSIONS, [event("XA", "first")])
+        client = producer._client.client
+        await client.add_topic("not-yet-known")  # As aiokafka does, unless a probe has seen the topic first.
+        await client.force_metadata_update()
+        assert client.cluster.available_partitions_for_topic(rig.topic_name) == {0}
 
 
 async def test_a_new_topic_is_never_compacted_and_never_expires(rig: Rig) -> None:

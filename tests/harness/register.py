@@ -60,7 +60,7 @@ class Register:
 
     @property
     def database_url(self) -> str:
-        return self.env.get("RINF_DATABASE_URL") or self._address("RINF_DATABASE_URL")
+        return self.env.get("RINF_DATABASE_URL") or self.address("RINF_DATABASE_URL")
 
     @property
     def process(self) -> subprocess.Popen[bytes]:
@@ -116,7 +116,7 @@ class Register:
     def _client(self, headers: dict[str, str]) -> httpx.Client:
         return httpx.Client(base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False)
 
-    def _address(self, variable: str) -> str:
+    def address(self, variable: str) -> str:
         lines = (self.data_dir / "servers.env").read_text().splitlines()
         return dict(line.split("=", 1) for line in lines)[variable]
 

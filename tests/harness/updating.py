@@ -6,6 +6,7 @@ import json
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.updates import UpdateTerms
 from rinf_contracts.values import read_date, validity
 from rinf_validation.deciding.dataset import Published, draft_dataset
 from rinf_validation.deciding.update import Surroundings, draft_update
@@ -15,6 +16,8 @@ from rinf_validation.updating.working_copy import parts_of
 
 
 class Network:
+    name = "XT"
+
     def __init__(self, file):
         self.elements = {}
         self._keep(draft_dataset(io.BytesIO(file), Published(), SubmissionOptions()))
@@ -22,10 +25,11 @@ class Network:
     def update(self, *changes, **terms):
         return self.send(json.dumps({"changes": changes, **terms}).encode())
 
-    def send(self, file):
-        return self._keep(
-            draft_update(read_update(io.BytesIO(file)), Surroundings(self.counts, dict(self.elements)))
-        )
+    def send(self, file, **terms):
+        update = read_update(io.BytesIO(file))
+        update.terms = UpdateTerms(**terms) if terms else update.terms
+        surroundings = Surroundings(self.counts, dict(self.elements), dataset=self.name)
+        return self._keep(draft_update(update, surroundings))
 
     def revert(self, draft):
         surroundings = Surroundings(self.counts, dict(self.elements), to_revert=draft.revisions)

@@ -6,9 +6,10 @@ import re
 import ssl
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
 from importlib.resources.abc import Traversable
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import asyncpg
 import msgspec
@@ -19,6 +20,7 @@ from rinf_chassis.notifications import Notifications, Watch
 from rinf_chassis.observability.queries import QUERY_SPANS
 from rinf_chassis.retrying import pauses
 from rinf_chassis.settings import Settings
+from rinf_chassis.together import Together
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     Connection: TypeAlias = asyncpg.Connection[asyncpg.Record] | PoolConnectionProxy[asyncpg.Record]
 else:
     Connection = asyncpg.Connection | PoolConnectionProxy  # Generic only in the stubs.
+
+Row: TypeAlias = tuple[Any, ...]
 
 DATABASE_FAULTS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
 """All that a statement can raise. The last comes when the server dies between two of its messages."""
@@ -37,6 +41,9 @@ _PASSING_FAULTS = (
     asyncpg.PostgresConnectionError,
     asyncpg.OperatorInterventionError,
     asyncpg.TooManyConnectionsError,
+    # What the client raises when the server dies in the middle of a migration.
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
 )
 
 
@@ -62,6 +69,7 @@ class Database:
         self.schema = schema
         self._url = settings.database_url.get_secret_value()
         self._notifications = Notifications(self._url)
+        self._look_ups: dict[str, Together[tuple[object, ...], list[Row]]] = {}
         self._server_settings = {
             "search_path": f'"{schema.name}", public',
             "jit": "off",  # Compiling takes longer than any statement here.
@@ -78,8 +86,8 @@ class Database:
             try:
                 await self._open()
                 break
-            except ssl.SSLCertVerificationError:
-                raise  # An OSError too, but waiting will not mend it.
+            except (ssl.SSLCertVerificationError, asyncpg.ClientConfigurationError):
+                raise  # They look like passing faults, but waiting will not mend them.
             except _PASSING_FAULTS as error:
                 logger.warning("Waiting for PostgreSQL: %r", error)
                 await asyncio.sleep(pause)
@@ -105,6 +113,24 @@ class Database:
     def watch(self, channel: str, key: str) -> AbstractContextManager[Watch]:
         """Watch for `pg_notify(channel, key)`. Enter this before reading the state that you wait on."""
         return self._notifications.watch(channel, key)
+
+    async def look_up(self, query: str, *arguments: object) -> list[Row]:
+        """Run a quick SELECT, in one round trip with others who ask the same. It sees all commits before the call."""
+        if query not in self._look_ups:
+            self._look_ups[query] = Together(partial(self._look_up_for_all, query))
+        try:
+            return await self._look_ups[query](arguments)
+        except (asyncpg.DataError, ValueError):  # Perhaps over another caller's arguments.
+            return [tuple(row) for row in await self.pool.fetch(query, *arguments)]
+
+    async def _look_up_for_all(self, query: str, callers: list[tuple[object, ...]]) -> list[list[Row]]:
+        found: list[list[Row]] = [[] for _ in callers]
+        numbered = f"SELECT *, ${len(callers[0]) + 1}::integer FROM ({query}) found"
+        for row in await self.pool.fetchmany(
+            numbered, [(*own, number) for number, own in enumerate(callers)]
+        ):
+            found[row[-1]].append(row[:-1])
+        return found
 
     async def _open(self) -> None:
         connection = await asyncpg.connect(self._url, server_settings=self._server_settings, timeout=10)

@@ -10,20 +10,20 @@ from rinf_chassis.access.credentials import identify
 from rinf_contracts.events import DATASET_NAME
 from rinf_contracts.rights import Scope
 
-_BEARER = HTTPBearer(
-    auto_error=False, description="An API token. A browser sends its session's cookie instead."
-)
-
 DatasetName = Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
 
 
-async def _optional_caller(
-    request: Request, _documented: Annotated[object, Depends(_BEARER)]
-) -> Caller | None:
-    return await identify(request)
+class _Identification(HTTPBearer):
+    """Documents the scheme and looks the caller up in one, since FastAPI spends time on every level."""
+
+    async def __call__(self, request: Request) -> Caller | None:  # type: ignore[override]
+        return await identify(request)
 
 
-OptionalCaller = Annotated[Caller | None, Depends(_optional_caller)]
+_IDENTIFICATION = _Identification(
+    scheme_name="HTTPBearer", description="An API token. A browser sends its session's cookie instead."
+)
+OptionalCaller = Annotated[Caller | None, Depends(_IDENTIFICATION)]
 
 
 async def _signed_in(caller: OptionalCaller) -> Caller:

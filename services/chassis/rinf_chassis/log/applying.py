@@ -11,7 +11,16 @@ from rinf_chassis.log.record import Record
 from rinf_chassis.log.tracing import continued, messaging_attributes, tracer
 from rinf_chassis.observability.metrics import UNREADABLE
 from rinf_chassis.observability.recent_spans import DATASET, SUBMISSION_ID
-from rinf_contracts.events import Chunk, Decision, Event, SubmissionReceived, UnreadableEvent, decode
+from rinf_contracts.events import (
+    Chunk,
+    Decision,
+    Event,
+    LayoutDecided,
+    LayoutReceived,
+    SubmissionReceived,
+    UnreadableEvent,
+    decode,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -51,7 +60,7 @@ class Applier:
             "messaging.message.id": event.id,
             "cloudevents.event_type": event.type,
         }
-        if isinstance(event.data, SubmissionReceived | Decision):
+        if isinstance(event.data, SubmissionReceived | Decision | LayoutReceived | LayoutDecided):
             attributes |= {SUBMISSION_ID: str(event.data.submission.id), DATASET: record.key}
         context = continued(event.traceparent, event.tracestate)
         with tracer.start_as_current_span(f"process {topic_name}", context, SpanKind.CONSUMER, attributes):

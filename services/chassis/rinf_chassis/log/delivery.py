@@ -4,10 +4,13 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from rinf_chassis.database import Connection
+from rinf_chassis.log.deferred import Deferred, Writer, run_deferred
 from rinf_chassis.log.positions import Positions
 from rinf_chassis.log.record import Record
 from rinf_contracts.events import Event
 from rinf_contracts.parcels import Parcel
+
+_SHARING_BYTES = 256 * 1024
 
 
 class _AlreadyDone(BaseException):
@@ -49,7 +52,7 @@ class Delivery:
         if self._committed or self._connection is not None:
             raise RuntimeError("A delivery has one transaction")
         async with self._positions.database.pool.acquire() as connection, connection.transaction():
-            if not await self._positions.claim(connection, self._record, self.event):
+            if not await self._positions.claim(connection, [(self._record, self.event)]):
                 raise _AlreadyDone
             self._connection = connection
             try:
@@ -57,10 +60,31 @@ class Delivery:
             finally:
                 self._connection = None
             # Last, because it also raises if the handler swallowed an SQL error: COMMIT would not.
-            await self._positions.delete_chunks(
-                connection, self._record.key, self._parcel_id, self.event.time
-            )
+            await self._delete_chunks(connection)
         self._committed = True
+
+    @asynccontextmanager
+    async def writes(self) -> AsyncIterator[Writer]:
+        """`transaction` for a handler that reads nothing in it. Small events of different keys then share one."""
+        if self._committed or (self._parcel and self._parcel.size > _SHARING_BYTES):
+            async with self.transaction() as connection:
+                yield connection
+            return
+        yield (deferred := Deferred())
+        await self._delete_chunks(deferred)
+        try:
+            was_new = await self._positions.commit_with_others((self._record, self.event, deferred))
+        except Exception:
+            # Alone, it cannot fail for another's sake, and may wait for a lock without holding others up.
+            async with self.transaction() as connection:
+                await run_deferred(connection, [deferred])
+            return
+        if not was_new:
+            raise _AlreadyDone
+        self._committed = True
+
+    async def _delete_chunks(self, connection: Writer) -> None:
+        await self._positions.delete_chunks(connection, self._record.key, self._parcel_id, self.event.time)
 
     async def hand_to(self, handle: "Handler") -> None:
         """Make one attempt, for the consumer. When this returns, the event has had its effect, once."""
@@ -69,7 +93,7 @@ class Delivery:
                 raise _AlreadyDone
             await handle(self)
             if not self._committed:
-                async with self.transaction():
+                async with self.writes():
                     pass
         except* _AlreadyDone:
             await self._positions.skip(self._record, self._parcel_id)

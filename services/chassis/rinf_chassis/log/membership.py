@@ -24,6 +24,8 @@ STUCK_SECONDS = 15.0
 _JOIN_SECONDS = 45.0
 _PROBE_SECONDS = 1.0
 _PROBE_PATIENCE_SECONDS = 4.0
+_GATHERING_SECONDS_PER_RECORD = 0.015
+_LONGEST_GATHERING_SECONDS = 0.06
 
 
 class Stuck(Exception):
@@ -72,6 +74,8 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self._reading = False
         self._answering = True
         self._positions: dict[TopicPartition, int] = {}
+        self._next: dict[TopicPartition, int] = {}
+        self._gathered = 0
         self._behind: set[TopicPartition] = set()
         self._committed: Mapping[int, int] = {}
 
@@ -118,8 +122,9 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
 
     async def _seek(self, assigned: Collection[TopicPartition]) -> None:
         offsets = await self._reader.take_over([each.partition for each in assigned])
-        for each in assigned:
-            self._client.seek(each, offsets[each.partition])
+        self._next = {each: offsets[each.partition] for each in assigned}
+        for each, offset in self._next.items():
+            self._client.seek(each, offset)
         self._client.resume(*assigned)
         self._reading = True
         logger.info("Reading %s from %s", self._topic_name, dict(sorted(offsets.items())))
@@ -128,6 +133,20 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         # What arrives before the seek comes from Kafka's idea of our position, and is read again if due.
         if self._reading:
             self._reader.accept(record)
+            self._next[TopicPartition(self._topic_name, record.partition)] = record.offset + 1
+            self._gathered += 1
+            if self._has_caught_up():
+                await self._let_records_gather()
+
+    async def _let_records_gather(self) -> None:
+        """A fetch costs both sides far more than a record does, and none is sent while a handler waits."""
+        gathered, self._gathered = self._gathered, 0
+        await asyncio.sleep(min(gathered * _GATHERING_SECONDS_PER_RECORD, _LONGEST_GATHERING_SECONDS))
+
+    def _has_caught_up(self) -> bool:
+        """With the ends that the last fetch reported."""
+        client = self._client
+        return all((client.highwater(each) or 0) <= self._next.get(each, 0) for each in client.assignment())
 
     async def _supervise(self) -> None:
         last_well = monotonic()

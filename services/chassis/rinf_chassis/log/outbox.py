@@ -7,7 +7,8 @@ from typing import Self
 
 from opentelemetry.trace import SpanKind
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.database import Database
+from rinf_chassis.log.deferred import Writer
 from rinf_chassis.log.message import Message
 from rinf_chassis.log.producer import Producer
 from rinf_chassis.log.topics import topic_name
@@ -72,7 +73,7 @@ class Outbox:
     async def __aexit__(self, *_: object) -> None:
         await cancel([self._relay])
 
-    async def add(self, connection: Connection, topic: Topic, events: Iterable[Event]) -> None:
+    async def add(self, connection: Writer, topic: Topic, events: Iterable[Event]) -> None:
         """Write the events in the caller's transaction. Call `wake` once it has committed."""
         batch: list[Message] = []
         size = 0

@@ -1,12 +1,15 @@
 """How far a consumer has come, kept in the database that holds its effects."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Self
 
 from rinf_chassis.database import Connection, Database
+from rinf_chassis.log.deferred import Deferred, Writer, run_deferred
 from rinf_chassis.log.record import Record, indexable
+from rinf_chassis.together import Together
 from rinf_contracts.events import Chunk, Event
 
 # A rebuild replaces the tables, and so their oid. What was worked out from the old ones must not be written.
@@ -14,14 +17,16 @@ _GENERATION = "'log_positions'::regclass::oid"
 
 # Moves a key's position forwards only. The row stays locked until the commit, so of two instances
 # that hold the same record, the second waits here and then gets no row.
+_FORWARDS_ONLY = """
+    ON CONFLICT (consumer, topic, partition, key)
+    DO UPDATE SET last_offset = excluded.last_offset, checksum = excluded.checksum
+    WHERE stored.last_offset < excluded.last_offset
+"""
 _ADVANCE = f"""
     advanced AS (
         INSERT INTO log_positions AS stored
         SELECT $1::text, $2::text, $3::integer, $4::text, $5::bigint, $6::bigint WHERE $7 = {_GENERATION}
-        ON CONFLICT (consumer, topic, partition, key)
-        DO UPDATE SET last_offset = excluded.last_offset, checksum = excluded.checksum
-        WHERE stored.last_offset < excluded.last_offset
-        RETURNING true
+        {_FORWARDS_ONLY} RETURNING true
     )
 """
 
@@ -32,12 +37,28 @@ _IS_DONE = f"""
     ) OR EXISTS (SELECT FROM log_applied_events WHERE consumer = $7 AND topic = $8 AND event_id = $9)
 """
 
-# The time-out frees the key if this instance freezes while it holds the row.
+# The time-out frees the keys if this instance freezes while it holds their rows.
 _CLAIM = f"""
-    WITH {_ADVANCE}
-    INSERT INTO log_applied_events SELECT $8, $9, $10 FROM advanced ON CONFLICT DO NOTHING
-    RETURNING set_config('idle_in_transaction_session_timeout', '120s', true)
+    WITH wanted AS (
+        SELECT * FROM unnest($4::integer[], $5::text[], $6::bigint[], $7::bigint[], $8::text[], $9::text[], $10::text[])
+            WITH ORDINALITY AS wanted (partition, key, last_offset, checksum, consumer, topic, event_id, number)
+    ), advanced AS (
+        INSERT INTO log_positions AS stored
+        SELECT $1::text, $2::text, partition, key, last_offset, checksum FROM wanted WHERE $3 = {_GENERATION}
+        ORDER BY partition, key
+        {_FORWARDS_ONLY} RETURNING partition, key
+    ), fresh AS (
+        SELECT DISTINCT ON (event_id) * FROM wanted JOIN advanced USING (partition, key)
+    ), applied AS (
+        INSERT INTO log_applied_events SELECT consumer, topic, event_id FROM fresh ON CONFLICT DO NOTHING
+        RETURNING event_id
+    )
+    SELECT number - 1, set_config('idle_in_transaction_session_timeout', '120s', true)
+    FROM fresh JOIN applied USING (event_id)
 """
+
+# Less than PostgreSQL's deadlock_timeout, so that in a deadlock the shared transaction gives way.
+_IMPATIENT = "SET LOCAL lock_timeout = '250ms'"
 
 _SKIP = f"""
     WITH {_ADVANCE}
@@ -148,11 +169,26 @@ class Positions:
     async def is_done(self, record: Record, event: Event) -> bool:
         """Whether this record, or another with the same event, has had its effect."""
         at = (*self.owner, record.partition, record.key, record.offset, self.generation)
-        return bool(await self.database.pool.fetchval(_IS_DONE, *at, *self._identity(event)))
+        ((done,),) = await self.database.look_up(_IS_DONE, *at, *self._identity(event))
+        return bool(done)
 
-    async def claim(self, connection: Connection, record: Record, event: Event) -> bool:
-        """Mark the record as done in the open transaction. If it already was, roll that back."""
-        return await connection.fetchval(_CLAIM, *self._at(record), *self._identity(event)) is not None
+    async def claim(self, connection: Connection, wanted: Sequence[tuple[Record, Event]]) -> set[int]:
+        """Mark records of different keys as done in the open transaction. Return the indexes of the new ones."""
+        rows = [(*self._at(record)[2:-1], *self._identity(event)) for record, event in wanted]
+        claimed = await connection.fetch(_CLAIM, *self.owner, self.generation, *zip(*rows, strict=True))
+        return {row[0] for row in claimed}
+
+    @cached_property
+    def commit_with_others(self) -> Together[tuple[Record, Event, Deferred], bool]:
+        """Commits an event's writes with its position, and says whether it was new. It waits for no lock."""
+        return Together(self._commit)
+
+    async def _commit(self, events: list[tuple[Record, Event, Deferred]]) -> list[bool]:
+        async with self.database.pool.acquire() as connection, connection.transaction():
+            await connection.execute(_IMPATIENT)
+            claimed = await self.claim(connection, [each[:2] for each in events])
+            await run_deferred(connection, (events[index][2] for index in sorted(claimed)))
+        return [index in claimed for index in range(len(events))]
 
     async def skip(self, record: Record, parcel_id: str | None) -> None:
         """Pass over a duplicate, and drop the chunks that were sent again with it."""
@@ -174,7 +210,7 @@ class Positions:
         return [row["content"] for row in rows]
 
     async def delete_chunks(
-        self, connection: Connection, key: str, parcel_id: str | None, time: datetime
+        self, connection: Writer, key: str, parcel_id: str | None, time: datetime
     ) -> None:
         """Delete the parcel's chunks, and those of the key whose closing event never came."""
         await connection.execute(_DELETE_CHUNKS, *self.owner, key, parcel_id and indexable(parcel_id), time)

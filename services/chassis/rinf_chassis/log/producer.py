@@ -94,9 +94,12 @@ class Producer:
                     acknowledgement.exception()  # Or asyncio logs the same failure once for each message.
 
     async def _enqueue(self, client: AIOKafkaProducer, message: Message) -> asyncio.Future[RecordMetadata]:
+        name = topic_name(self.settings, message.topic)
+        # aiokafka tracks a topic only if it was unknown at its first use, and then forgets the others' leaders.
+        client.client.add_topic(name)
         async with self._while_probes_succeed(client):
             acknowledgement: asyncio.Future[RecordMetadata] = await client.send(
-                topic_name(self.settings, message.topic),
+                name,
                 message.value,
                 key=message.key.encode(),
                 headers=message.headers(),

@@ -1,6 +1,8 @@
 """A span for each SQL statement that runs within a sampled trace. It holds a summary, and never a value."""
 
 import re
+from collections.abc import Sequence
+from contextvars import ContextVar
 from functools import lru_cache
 from random import getrandbits
 from time import time_ns
@@ -9,6 +11,9 @@ from asyncpg.connection import LoggedQuery
 from opentelemetry import trace
 
 from rinf_chassis.observability.recent_spans import QUERIES_PER_TRACE, RECENT, Finished
+
+ON_BEHALF_OF: ContextVar[Sequence[trace.SpanContext]] = ContextVar("on_behalf_of", default=())
+"""The spans that share the statements of this task, and each show them."""
 
 _tracer = trace.get_tracer(__name__)
 _NOT_CODE = re.compile(r"--[^\n]*|'[^']*'|\bDO\s+UPDATE\b|\bFOR\s+(NO\s+KEY\s+)?UPDATE\b")
@@ -25,9 +30,11 @@ class QuerySpans:
     """The SDK's spans cost many times more than a tuple, so they are made only for an exporter."""
 
     def __call__(self, query: LoggedQuery) -> None:
-        parent = trace.get_current_span().get_span_context()
-        if not parent.trace_flags.sampled:
-            return
+        for parent in ON_BEHALF_OF.get() or [trace.get_current_span().get_span_context()]:
+            if parent.trace_flags.sampled:
+                self._record(query, parent)
+
+    def _record(self, query: LoggedQuery, parent: trace.SpanContext) -> None:
         name, attributes = _described(query.query)
         end = time_ns()
         start = end - int(query.elapsed * 1e9)
@@ -38,7 +45,8 @@ class QuerySpans:
             finished = Finished(getrandbits(64), parent.span_id, name, kind, start, end, error, attributes)
             RECENT.add(parent.trace_id, finished, QUERIES_PER_TRACE)
             return
-        span = _tracer.start_span(name, kind=kind, attributes=attributes, start_time=start)
+        context = trace.set_span_in_context(trace.NonRecordingSpan(parent))
+        span = _tracer.start_span(name, context, kind, attributes=attributes, start_time=start)
         if error:
             span.set_status(trace.StatusCode.ERROR, error)
         span.end(end)

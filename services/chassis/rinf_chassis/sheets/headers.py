@@ -51,14 +51,23 @@ class Columns:
         text = str(heading)[:100]
         return self._known.get(squeezed(text)) or self._known.get(squeezed(_ASIDE.sub("", text)))
 
+    def headings(self, cells: list[Cell], above: list[Cell]) -> list[Cell]:
+        """What a row says if it is taken for the header. A reader may also draw on the row above."""
+        return cells
+
+    def resembled(self, heading: Cell) -> str | None:
+        """The column that a heading may be a misspelling of."""
+        near = get_close_matches(squeezed(str(heading)[:100]), self._known, n=1, cutoff=0.8)
+        return self._known[near[0]] if near else None
+
     def doubt(self, heading: Cell) -> str | None:
         """What to ask about an unknown heading that cannot safely be ignored."""
         text = str(heading)[:100]
         words = re.findall(r"[^\W_]+", text.casefold())
         if squeezed(text) in self._ignored or not self._ignored.isdisjoint(words[-1:]):
             return None
-        if near := get_close_matches(squeezed(text), self._known, n=1, cutoff=0.8):
-            return f"Did you mean {self._known[near[0]]!r}?"
+        if near := self.resembled(text):
+            return f"Did you mean {near!r}?"
         return f"The columns are: {', '.join(self.names)}." if self._telling.intersection(words) else None
 
 
@@ -74,10 +83,13 @@ def find_header(grids: Iterable[Grid], columns: Columns) -> Header | None:
     best = None
     for grid in grids:
         with suppress(SheetFault):  # A wrong separator makes quotes look misplaced.
+            above: list[Cell] = []
             for line, cells in islice(grid.rows, _SEARCHED_ROWS):
-                known = len({columns.named(cell) for cell in cells[:_MOST_COLUMNS]} - {None})
+                headings = columns.headings(cells[:_MOST_COLUMNS], above)
+                above = cells[:_MOST_COLUMNS]
+                known = len({columns.named(cell) for cell in headings} - {None})
                 if known >= _FEWEST_COLUMNS and (best is None or known > best.known):
-                    best = Header(grid, line, cells, known)
+                    best = Header(grid, line, headings + cells[_MOST_COLUMNS:], known)
     return best
 
 

@@ -77,12 +77,12 @@ def answer_with_problems(app: FastAPI) -> None:
 
 
 async def _answer(request: Request, error: Exception) -> JSONResponse:
-    problem = _as_problem(request, error)
+    problem = as_problem(request, error)
     request.state.problem = problem.kind  # For the audit trail.
     return problem.response()
 
 
-def _as_problem(request: Request, error: Exception) -> Problem:
+def as_problem(request: Request, error: Exception) -> Problem:
     if isinstance(error, Problem):
         return error
     if isinstance(error, RequestValidationError):

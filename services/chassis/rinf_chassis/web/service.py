@@ -52,10 +52,8 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
         app.add_middleware(RateLimit)
-        app.include_router(internal.router, include_in_schema=False)
     app.add_middleware(AnswerWhenStopped)
     app.add_middleware(Tracing, service=name)
-    app.include_router(health.router, include_in_schema=False)
     problem = {
         "description": "A problem",
         "content": {MEDIA_TYPE: {"schema": ProblemDetails.model_json_schema()}},
@@ -64,6 +62,10 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.include_router(
             router, dependencies=[Depends(_refuse_nul)], responses={"4XX": problem, "5XX": problem}
         )
+    # Last, because every request is tried against the routes in order.
+    app.include_router(health.router, include_in_schema=False)
+    if guarded:
+        app.include_router(internal.router, include_in_schema=False)
     return app
 
 
