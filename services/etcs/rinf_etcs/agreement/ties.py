@@ -1,0 +1,35 @@
+"""The register's points and sections that a layout names."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rinf_contracts.etcs import Layout, Track, TrackKind
+from rinf_contracts.network import Kind
+
+
+class Tie(NamedTuple):
+    subject: str
+    kind: Kind
+    identity: tuple[str, ...]
+    """A section's line is empty where the layout names none."""
+    tracks: list[Track]
+    """Its running tracks that have a number."""
+
+
+def ties(layout: Layout) -> Iterator[Tie]:
+    running = [t for t in layout.tracks if t.number and t.kind in (TrackKind.LINE, TrackKind.STATION)]
+    for station in layout.stations:
+        if station.operational_point:
+            tracks = [track for track in running if track.station == station.id]
+            yield Tie(station.id, Kind.OPERATIONAL_POINT, (station.operational_point.strip(),), tracks)
+    for section in layout.sections:
+        if section.start and section.end:
+            identity = (section.line or layout.line.id or "", section.start, section.end)
+            tracks = [track for track in running if track.section == section.id]
+            yield Tie(section.id, Kind.SECTION, tuple(map(str.strip, identity)), tracks)
+
+
+def plain(id: str) -> str:
+    """Without what updates forgive in an ID: padding, letter case and leading zeros."""
+    folded = id.strip().casefold()
+    return folded.lstrip("0") or folded[:1] if folded.isdigit() else folded

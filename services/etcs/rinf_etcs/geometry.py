@@ -1,0 +1,165 @@
+"""Walks the tracks of a layout by distance. Kilometres are only labels, and are never subtracted."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from math import inf
+from typing import NamedTuple
+
+from rinf_contracts.etcs import Direction, KilometrageJump, Layout, Switch, Track, TrackEnd
+from rinf_etcs.kilometrage import Kilometrage
+from rinf_etcs.paths import Facing, Leg, Passage, Path, Position, S, millimetres
+
+__all__ = ["Geometry", "Leg", "Passage", "Path", "Position", "TooManyPaths"]
+
+MAX_PATHS = 5000
+
+
+class TooManyPaths(ValueError):
+    """The ways from one place multiply beyond what can be listed."""
+
+
+class _Turn(NamedTuple):
+    """A way off a track, at `at_m`."""
+
+    at_m: float
+    onto: Position
+    switch: Switch | None
+    facing: bool
+
+
+class Geometry:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        # Of tracks that share an id, the longest holds every place that names it.
+        self.tracks: dict[str, Track] = {}
+        for track in layout.tracks:
+            if track.id not in self.tracks or track.length_m > self.tracks[track.id].length_m:
+                self.tracks[track.id] = track
+        jumps: dict[str, list[KilometrageJump]] = defaultdict(list)
+        for jump in layout.kilometrage_jumps:
+            jumps[jump.track].append(jump)
+        self.kilometrage = {name: Kilometrage(track, jumps[name]) for name, track in self.tracks.items()}
+        self._switches: dict[str, list[Switch]] = defaultdict(list)
+        self._beyond: dict[tuple[str, Direction], _Turn] = {}
+        for joint in layout.joints:
+            self._connect(joint.from_, self.entering(joint.to), None)
+            self._connect(joint.to, self.entering(joint.from_), None)
+        for switch in layout.switches:
+            self._switches[switch.track].append(switch)
+            self._connect(switch.branch, Position(switch.track, switch.at_m, switch.facing.opposite), switch)
+
+    def km_at(self, track: str, at_m: float) -> float:
+        return self.kilometrage[track].km_at(at_m)
+
+    def places_at_km(self, track: str, km: float) -> list[float]:
+        """Metres of the track. None if a jump skips the kilometre, and several if one repeats it."""
+        return self.kilometrage[track].places_at(km)
+
+    def beyond(self, track: str, direction: Direction) -> Position | None:
+        """Where a train that runs off the track arrives, unless the layout ends there."""
+        turn = self._beyond.get((track, direction))
+        return turn.onto if turn else None
+
+    def paths(self, start: Position, within_m: float = inf, *, straight: bool = False) -> list[Path]:
+        """Every way ahead, each up to `within_m`, the edge of the layout, or where it would repeat itself.
+
+        The first goes straight on at each facing switch. Ways double at every loop, so prefer `ahead`
+        for long distances. To look behind, start from `start.reversed()`.
+        """
+        found: list[Path] = []
+        pending: list[tuple[Position, float, tuple[Leg, ...], tuple[_Turn, ...]]] = [(start, 0, (), ())]
+        while pending:
+            position, covered, legs, turns = pending.pop()
+            last = self._leg(position, covered, within_m)
+            taken = {turn.onto for turn in turns}
+            ends_here = True
+            for turn in self._turns(position):
+                distance = last.distance_to(turn.at_m)
+                if (
+                    distance is None
+                    or turn.onto in taken
+                    or (turn.facing and (straight or distance >= within_m))
+                ):
+                    continue
+                ends_here = ends_here and turn.facing
+                pending.append((turn.onto, distance, (*legs, last._replace(to_m=turn.at_m)), (*turns, turn)))
+            if ends_here:
+                found.append(self._path((*legs, last), turns))
+            if len(found) > MAX_PATHS:
+                raise TooManyPaths(
+                    f"More than {MAX_PATHS} ways lead on from {start.at_m:.10g} m of track '{start.track}'. "
+                    "Split the layout into shorter lines."
+                )
+        return found
+
+    def straight_on(self, start: Position, within_m: float = inf) -> Path:
+        """The one way ahead that takes no branch at a facing switch."""
+        return self.paths(start, within_m, straight=True)[0]
+
+    def ahead(
+        self, start: Position, spots: Iterable[S], within_m: float = inf, facing: Facing = "any"
+    ) -> list[tuple[float, S]]:
+        """The objects that some way reaches without reversing, by shortest distance, nearest first."""
+        legs: dict[str, list[Leg]] = defaultdict(list)
+        for leg in self.reach(start, within_m):
+            legs[leg.track].append(leg)
+        found = []
+        for spot in spots:
+            if spot.track in legs:
+                distances = [d for leg in legs[spot.track] if (d := leg.meets(spot, facing)) is not None]
+                if distances:
+                    found.append((min(distances), spot))
+        return sorted(found, key=lambda each: each[0])
+
+    def distance(self, start: Position, track: str, at_m: float, within_m: float = inf) -> float | None:
+        """The shortest run to a place without reversing, if there is one."""
+        distances = (leg.distance_to(at_m) for leg in self.reach(start, within_m) if leg.track == track)
+        return min((each for each in distances if each is not None), default=None)
+
+    def reach(self, start: Position, within_m: float = inf) -> Iterator[Leg]:
+        """All track ahead: one leg from each place where a track is entered, by the shortest way there."""
+        queue, seen = [(0.0, start)], set()
+        while queue:
+            covered, position = heappop(queue)
+            if position not in seen:
+                seen.add(position)
+                yield (leg := self._leg(position, covered, within_m))
+                for turn in self._turns(position):
+                    if (distance := leg.distance_to(turn.at_m)) is not None:
+                        heappush(queue, (distance, turn.onto))
+
+    def entering(self, end: TrackEnd) -> Position:
+        if end.end == "start":
+            return Position(end.track, 0, Direction.FORWARD)
+        return Position(end.track, self.tracks[end.track].length_m, Direction.BACKWARD)
+
+    def _connect(self, end: TrackEnd, onto: Position, switch: Switch | None) -> None:
+        leaving = self.entering(end).reversed()
+        self._beyond[end.track, leaving.direction] = _Turn(leaving.at_m, onto, switch, facing=False)
+
+    def _leg(self, start: Position, covered: float, within_m: float) -> Leg:
+        reached = start.at_m + max(within_m - covered, 0) * start.direction.sign
+        to_m = min(max(millimetres(reached), 0), self.tracks[start.track].length_m)
+        return Leg(start.track, start.at_m, to_m, start.direction, covered)
+
+    def _turns(self, position: Position) -> Iterator[_Turn]:
+        for switch in self._switches.get(position.track, ()):
+            if switch.facing is position.direction:
+                yield _Turn(switch.at_m, self.entering(switch.branch), switch, facing=True)
+        if turn := self._beyond.get((position.track, position.direction)):
+            yield turn
+
+    def _path(self, legs: tuple[Leg, ...], turns: tuple[_Turn, ...]) -> Path:
+        passages = [
+            Passage(turn.switch, turn.facing, True, leg.offset_m)
+            for turn, leg in zip(turns, legs[1:], strict=True)
+            if turn.switch
+        ]
+        branched = {(id(passage.switch), passage.toe_m) for passage in passages}
+        for leg in legs:
+            for switch in self._switches.get(leg.track, ()):
+                toe_m = leg.distance_to(switch.at_m)
+                if toe_m is not None and (id(switch), toe_m) not in branched:
+                    passages.append(Passage(switch, switch.facing is leg.direction, False, toe_m))
+        return Path(legs, tuple(sorted(passages, key=lambda each: (each.toe_m, each.facing))))
