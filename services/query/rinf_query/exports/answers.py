@@ -10,9 +10,10 @@ from rinf_chassis.web.downloads import download
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.exports.omissions import left_out_of_xml
 from rinf_query.exports.rinf_json import write_json
+from rinf_query.exports.rinf_rdf import write_ntriples, write_turtle
 from rinf_query.exports.rinf_xml import write_xml
 
-ExportFormat = Literal["xml", "json"]
+ExportFormat = Literal["xml", "json", "turtle", "ntriples", "ttl", "nt"]
 LEFT_OUT_HEADER = "RINF-Left-Out"
 
 
@@ -23,6 +24,11 @@ async def export_answer(
     parts = (part for body in bodies for part in decode_parts(decompress(body)))
     if format == "json":
         return download(write_json(next(parts), parts), f"{name}-{version}.json", "application/json")
+    if format in ("turtle", "ttl"):
+        return download(write_turtle(name, next(parts), parts), f"{name}-{version}.ttl", "text/turtle")
+    if format in ("ntriples", "nt"):
+        triples = write_ntriples(name, next(parts), parts)
+        return download(triples, f"{name}-{version}.nt", "application/n-triples")
     left_out = await run_in_threadpool(left_out_of_xml, map(decompress, bodies))
     answer = download(write_xml(next(parts), parts, left_out), f"{name}-{version}.xml", "application/xml")
     if left_out:
