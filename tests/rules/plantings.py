@@ -53,6 +53,9 @@ _ONE_STEP = {
     "identifier-padded": lambda site: site.change("SOLTrackIdentification[@Value='1']", Value="1 "),
     "manager-code-format": lambda site: site.change("SOLIMCode", Value=99),
     "element-unexpected": lambda site: site.add("OperationalPoint", '<Remark Value="Relaid"/>'),
+    "triple-unplaced": lambda site: site.add(
+        "OperationalPoint", '<Triple ID="urn:x:a" Value="&lt;urn:x:b>"/>'
+    ),
     "field-missing": lambda site: site.remove("OPType"),
     "member-state-invalid": lambda site: site.change("MemberStateCode", Code="Xanadu").getparent(),
     "validity-unreadable": lambda site: site.change("SOLTrack", ValidityDateStart="soon"),
@@ -133,6 +136,20 @@ def _(site):
 @plants("tunnel-longer-than-section")
 def _(site):
     return _tunnel(site, metres=90_000, start_km=0, end_km=0)
+
+
+def _portal(site, name):
+    return _tunnel(site, metres=800, start_km=1, end_km=1.8).getparent().find(name)
+
+
+@plants("tunnel-position-swapped")
+def _(site):
+    return changed(_portal(site, "SOLTunnelStart"), Latitude="17.5", Longitude="+49.6")
+
+
+@plants("tunnel-position-outlying")
+def _(site):
+    return changed(_portal(site, "SOLTunnelEnd"), Longitude="49.6")
 
 
 @plants("position-swapped")

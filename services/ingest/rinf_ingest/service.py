@@ -15,6 +15,7 @@ from rinf_ingest.auditing.restoring import restoring
 from rinf_ingest.documents import routes as documents
 from rinf_ingest.openid import routes as openid
 from rinf_ingest.openid.settings import OpenIdSettings
+from rinf_ingest.restrictions import routes as restrictions
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 from rinf_ingest.submitting import routes as submitting
@@ -42,4 +43,5 @@ def create_app() -> FastAPI:
         openid.router,
         auditing.router,
         documents.router,
+        restrictions.router,
     )

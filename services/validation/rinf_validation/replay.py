@@ -1,29 +1,26 @@
 """Restores validation's tables from the decisions on the log, without validating again."""
 
-import asyncio
-
 from rinf_chassis.log import Delivery
-from rinf_contracts.events import DocumentRecorded, SubmissionPublished
-from rinf_contracts.network import ElementKey
-from rinf_contracts.parcels import Parcel, unpack
-from rinf_contracts.records import ElementChange, compress, read_records
+from rinf_contracts.events import DocumentRecorded, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_validation import state
+from rinf_validation.layouts.handling import keep_layout
+from rinf_validation.publishing import publish
+from rinf_validation.restricting.handling import keep_restriction
 
 
 async def replay_decision(delivery: Delivery) -> None:
     decision = delivery.event.data
     if isinstance(decision, SubmissionPublished):
-        writes = await asyncio.to_thread(_writes, decision.parcel, await delivery.chunks())
+        chunks = await delivery.chunks()
         async with delivery.transaction() as connection:
-            await state.publish(connection, decision, delivery.event.time, writes)
+            await publish(connection, decision, delivery.event.time, chunks)
+    elif isinstance(decision, RestrictionDecided):
+        async with delivery.transaction() as connection:
+            await keep_restriction(connection, decision.decision)
+    elif isinstance(decision, LayoutDecided):
+        chunks = await delivery.chunks()
+        async with delivery.transaction() as connection:
+            await keep_layout(connection, decision, delivery.event.time, chunks)
     elif isinstance(decision, DocumentRecorded):
         async with delivery.transaction() as connection:
             await state.record_document(connection, decision.document)
-
-
-def _writes(parcel: Parcel, chunks: list[bytes]) -> dict[ElementKey, bytes | None]:
-    return {
-        record.key: None if record.change == "withdrawn" else compress(bytes(record.after))
-        for record in read_records(unpack(parcel, chunks))
-        if isinstance(record, ElementChange)
-    }

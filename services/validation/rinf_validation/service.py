@@ -13,7 +13,7 @@ from rinf_chassis.observability.metrics import DECISIONS, start_at_zero
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, DocumentRecorded, Event, Topic
+from rinf_contracts.events import Decision, DocumentRecorded, Event, LayoutDecided, RestrictionDecided, Topic
 from rinf_validation import jobs
 from rinf_validation.replay import replay_decision
 from rinf_validation.state import SCHEMA
@@ -21,9 +21,11 @@ from rinf_validation.validator import Validator
 
 
 def _answered_id(event: Event) -> str:
+    if isinstance(event.data, RestrictionDecided):
+        return str(event.data.decision.id)
     if isinstance(event.data, DocumentRecorded):
         return str(event.data.document.id)
-    return str(event.data.submission.id) if isinstance(event.data, Decision) else event.id
+    return str(event.data.submission.id) if isinstance(event.data, Decision | LayoutDecided) else event.id
 
 
 OWN_DECISIONS = Replay(

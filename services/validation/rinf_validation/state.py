@@ -6,7 +6,8 @@ from importlib.resources import files
 from typing import NamedTuple
 from uuid import UUID
 
-from rinf_chassis.database import Connection, Schema
+from rinf_chassis.database import Connection, Database, Schema
+from rinf_chassis.log import Writer
 from rinf_contracts.documents import document_key
 from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
@@ -21,7 +22,6 @@ from rinf_validation.updating.working_copy import point_ids
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
 _MOST_RECALLED_REVISIONS = 10_000
-_ROWS_PER_STATEMENT = 4000
 _UPDATES_BETWEEN_PURGES = 100
 
 _DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
@@ -84,14 +84,11 @@ def stored_key(kind: str, identity: str) -> ElementKey:
     return ElementKey(Kind(kind), decode_identity(identity))
 
 
-async def head(connection: Connection, dataset: str) -> Head | None:
-    row = await connection.fetchrow(
-        f"SELECT version, counts, published_at, ({_DOCUMENTS}) AS documents FROM datasets WHERE name = $1",
-        dataset,
-    )
-    return (
-        Head(row["version"], Counts(**row["counts"]), row["published_at"], row["documents"]) if row else None
-    )
+async def head(database: Database, dataset: str) -> Head | None:
+    query = f"SELECT version, counts, published_at, ({_DOCUMENTS}) FROM datasets WHERE name = $1"
+    for version, counts, published_at, documents in await database.look_up(query, dataset):
+        return Head(version, Counts(**counts), published_at, documents)
+    return None
 
 
 async def published(connection: Connection, dataset: str) -> Published:
@@ -123,11 +120,12 @@ async def revisions(
 
 
 async def publish(
-    connection: Connection,
+    connection: Writer,
     decision: SubmissionPublished,
     time: datetime,
     writes: Mapping[ElementKey, bytes | None],
 ) -> None:
+    """A version may be written in several calls, each with other elements."""
     submission = decision.submission
     is_update = submission.kind == "update"
     rows = [
@@ -141,10 +139,7 @@ async def publish(
         submission.id,
         is_update,
     )
-    for start in range(0, len(rows), _ROWS_PER_STATEMENT):
-        await connection.execute(
-            _PUBLISH, *version, *zip(*rows[start : start + _ROWS_PER_STATEMENT], strict=True)
-        )
+    await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
     if withdrawn := [
         (submission.dataset, kind, identity) for kind, identity, *_, body in rows if body is None
     ]:
@@ -155,7 +150,7 @@ async def publish(
         await connection.execute(_PURGE, submission.dataset, time)
 
 
-async def record_document(connection: Connection, document: DocumentUpload) -> None:
+async def record_document(connection: Writer, document: DocumentUpload) -> None:
     await connection.execute(
         """
         INSERT INTO documents VALUES ($1, $2, $3) ON CONFLICT (dataset, key)

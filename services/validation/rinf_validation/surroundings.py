@@ -3,24 +3,26 @@
 from collections.abc import Collection
 from uuid import UUID
 
-from rinf_chassis.database import Connection
+from rinf_chassis.database import Connection, Database
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import encode_identity
-from rinf_validation import state
+from rinf_validation import given_iris, state
 from rinf_validation.deciding.outcome import Revision
 from rinf_validation.deciding.update import Surroundings, element_of
 from rinf_validation.readers.update_source import Instruction, ReadUpdate
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, UNKNOWN_TARGET, Refused
 from rinf_validation.updating.checking import Elsewhere
 from rinf_validation.updating.naming import loose
+from rinf_validation.updating.triple_targets import elements_named, foreign_iris
 from rinf_validation.updating.working_copy import point_ids
 
 # The dataset is no condition here, which leaves the planner only the indexes that find a handful of rows.
+# For the same reason there is no IS NULL: an index would answer it by listing every point.
 _NEAR = """
     WITH near AS (
         SELECT * FROM elements WHERE first_point = ANY($2) OR second_point = ANY($2) OR line = ANY($3)
     ), far_ends AS (
-        SELECT * FROM elements WHERE second_point IS NULL AND first_point = ANY(ARRAY(
+        SELECT * FROM elements WHERE num_nulls(second_point) = 1 AND first_point = ANY(ARRAY(
             SELECT unnest(ARRAY[first_point, second_point]) FROM near WHERE dataset = $1 EXCEPT SELECT unnest($2)
         ))
     ), header AS (
@@ -41,15 +43,20 @@ _AT_BASE = """
 
 
 async def surroundings_of(
-    connection: Connection, dataset: str, head: state.Head | None, update: ReadUpdate
+    database: Database, dataset: str, head: state.Head | None, update: ReadUpdate
 ) -> Surroundings:
     """Raises `Refused`."""
     if head is None:
         raise Refused(UNKNOWN_TARGET, f"No dataset {dataset} is published. Submit the whole of it first.")
-    to_revert = await _to_revert(connection, dataset, update.revert) if update.revert else []
+    to_revert = []
+    if update.revert:
+        async with database.pool.acquire() as connection:
+            to_revert = await _to_revert(connection, dataset, update.revert)
     named = [*map(element_of, update.steps), *(revision.key for revision in to_revert)]
+    named += elements_named(update.triples)
+    named += await given_iris.points_near(database, dataset, foreign_iris(update.triples))
     stretches = (step.change.stretch for step in update.steps if isinstance(step, Instruction))
-    rows = await connection.fetch(
+    rows = await database.look_up(
         _NEAR,
         dataset,
         list({loose(id) for key in named for id in point_ids(key)}),
@@ -66,22 +73,32 @@ async def surroundings_of(
     at_base = (
         {}
         if base in (None, head.version)
-        else await _at_base(connection, dataset, base or 0, head, {*elements, *named})
+        else await _at_base(database, dataset, base or 0, head, {*elements, *named})
     )
-    return Surroundings(head.counts, elements, elsewhere, at_base, to_revert, head.documents)
+    return Surroundings(head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset)
+
+
+async def elements_of_lines(
+    database: Database, dataset: str, lines: Collection[str]
+) -> dict[ElementKey, bytes]:
+    """Their sections, and the points at the ends of those."""
+    rows = await database.look_up(_NEAR, dataset, [], list(set(map(loose, lines))))
+    return {
+        state.stored_key(kind, identity): body for owner, kind, identity, body in rows if owner == dataset
+    }
 
 
 async def _at_base(
-    connection: Connection, dataset: str, base: int, head: state.Head, keys: Collection[ElementKey]
+    database: Database, dataset: str, base: int, head: state.Head, keys: Collection[ElementKey]
 ) -> dict[ElementKey, bytes | None]:
-    if not await connection.fetchval(
+    if not await database.look_up(
         "SELECT true FROM versions WHERE dataset = $1 AND version = $2::bigint + 1", dataset, base
     ):
         why = "does not exist" if base > head.version else "was superseded more than two years ago"
         raise Refused(
             IMPOSSIBLE_CHANGE, f"The base version {base} {why}. The newest version is {head.version}."
         )
-    rows = await connection.fetch(
+    rows = await database.look_up(
         _AT_BASE, dataset, base, [key.kind for key in keys], [encode_identity(key.identity) for key in keys]
     )
     return {state.stored_key(kind, identity): body for kind, identity, body in rows}

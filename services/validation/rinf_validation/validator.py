@@ -15,6 +15,8 @@ from rinf_contracts.events import (
     DocumentReceived,
     DocumentRecorded,
     Event,
+    LayoutReceived,
+    RestrictionRequested,
     SubmissionPublished,
     SubmissionReceived,
     Topic,
@@ -23,6 +25,9 @@ from rinf_contracts.events import (
 from rinf_contracts.parcels import unpack
 from rinf_validation import jobs, state
 from rinf_validation.deciding.outcome import Outcome
+from rinf_validation.layouts.handling import decide_layout
+from rinf_validation.publishing import publish
+from rinf_validation.restricting.handling import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.update import Refused
 from rinf_validation.surroundings import surroundings_of
@@ -48,6 +53,10 @@ class Validator:
         received = delivery.event.data
         if isinstance(received, SubmissionReceived):
             await self._decide(delivery, received)
+        elif isinstance(received, RestrictionRequested):
+            await decide_restriction(self.database, self.outbox, delivery, received.request)
+        elif isinstance(received, LayoutReceived):
+            await decide_layout(self.database, self.outbox, self._in_worker, delivery, received)
         elif isinstance(received, DocumentReceived):
             await self._record_document(delivery, received)
 
@@ -58,15 +67,14 @@ class Validator:
         event = Event.of(
             recorded, source="/validation", subject=document.dataset, id=f"{document.id}-recorded"
         )
-        async with delivery.transaction() as connection:
+        async with delivery.writes() as connection:
             await state.record_document(connection, document)
             await self.outbox.add(connection, Topic.CHANGES, [event])
         self.outbox.wake()
 
     async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
         submission = received.submission
-        async with self.database.pool.acquire() as connection:
-            head = await state.head(connection, submission.dataset)
+        head = await state.head(self.database, submission.dataset)
         if submission.kind == "update":
             outcome = await self._decide_update(received, await delivery.chunks(), head)
         else:
@@ -94,9 +102,9 @@ class Validator:
             id=f"{submission.id}-decision",
             time=now,
         )
-        async with delivery.transaction() as connection:
+        async with delivery.writes() as connection:
             if isinstance(decision, SubmissionPublished):
-                await state.publish(connection, decision, now, outcome.writes)
+                await publish(connection, decision, now, outcome.chunks)
             await self.outbox.add(
                 connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks)
             )
@@ -122,8 +130,7 @@ class Validator:
         if isinstance(update, Outcome):
             return update
         try:
-            async with self.database.pool.acquire() as connection:
-                surroundings = await surroundings_of(connection, submission.dataset, head, update)
+            surroundings = await surroundings_of(self.database, submission.dataset, head, update)
         except Refused as refusal:
             return jobs.rejection(refusal.rule, str(refusal))
         decide = partial(jobs.decide_update, update, surroundings, submission.options)

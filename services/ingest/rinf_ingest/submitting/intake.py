@@ -10,7 +10,7 @@ from rinf_chassis.database import Database
 from rinf_chassis.log import LogUnavailable, Producer
 from rinf_chassis.telemetry import current_trace_id
 from rinf_chassis.web.problems import Problem, unavailable
-from rinf_contracts.events import Event, Submission, SubmissionReceived, Topic, with_chunks
+from rinf_contracts.events import Event, LayoutReceived, Submission, SubmissionReceived, Topic, with_chunks
 from rinf_ingest.submitting.upload import Upload
 
 # The entry has the submission's id, so a repeat adds none. It is written before Kafka is asked,
@@ -45,7 +45,9 @@ class Intake:
         trace.get_current_span().set_attribute("rinf.submission.id", str(submission.id))
         if await self._was_acknowledged(submission, upload):
             return
-        received = SubmissionReceived(submission=submission, parcel=upload.parcel)
+        received = (LayoutReceived if submission.layout else SubmissionReceived)(
+            submission=submission, parcel=upload.parcel
+        )
         closing = Event.of(received, source="/ingest", subject=submission.dataset, id=str(submission.id))
         try:
             await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
@@ -80,11 +82,13 @@ class Intake:
             submission.submitter.user,
             submission.submitter.organisation,
             submission.dataset,
-            {"submission": submission.id, "dry_run": submission.options.dry_run},
+            {"submission": submission.id, "dry_run": submission.options.dry_run}
+            | ({"layout": submission.layout} if submission.layout else {}),
         )
         assert row is not None
         first = Submission.model_validate(row["submission"])
-        if row["sha256"] != upload.parcel.sha256 or (first.terms, first.options) != (
+        if row["sha256"] != upload.parcel.sha256 or (first.layout, first.terms, first.options) != (
+            submission.layout,
             submission.terms,
             submission.options,
         ):

@@ -1,7 +1,7 @@
 """Checks a full dataset and compares it with the published one."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import IO
@@ -10,9 +10,9 @@ from uuid import UUID
 from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content, tally
-from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_validation.deciding.outcome import Draft, Revision
+from rinf_validation.deciding.shelf import Shelf
 from rinf_validation.readers.dataset import read_dataset
 from rinf_validation.readers.source import Unreadable
 from rinf_validation.rules.documents import Documents
@@ -36,6 +36,18 @@ class Published:
     documents: Documents | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class _Revisions:
+    """Made anew each time they are read, since together they are as large as the dataset."""
+
+    keys: Sequence[ElementKey]
+    published: Mapping[ElementKey, bytes]
+    submitted: Mapping[ElementKey, bytes]
+
+    def __iter__(self) -> Iterator[Revision]:
+        return (Revision(key, self.published.get(key), self.submitted.get(key)) for key in self.keys)
+
+
 def draft_dataset(
     file: IO[bytes],
     published: Published | None,
@@ -46,15 +58,14 @@ def draft_dataset(
     """With nothing `published` to compare with, it only checks, and keeps no element."""
     inspection = Inspection(documents=published.documents if published else None)
     counts: Counter[str] = Counter()
-    # Elements are held compressed, so memory grows by about a tenth of the file's size.
-    submitted: dict[ElementKey, list[bytes]] = defaultdict(list)
+    submitted = Shelf()
     try:
         for located in read_dataset(file):
             counts.update(tally([located.element]))
             if observe:
                 observe(located.element)
             if (key := inspection.see(located)) and published:
-                submitted[key].append(compress(encode_parts([located.element])))
+                submitted.add(key, located.element)
     except Unreadable as error:
         findings = Findings()
         report_unreadable(error, findings)
@@ -62,14 +73,15 @@ def draft_dataset(
     if published is None:
         return Draft(inspection.finish(()), counts=Counts(**counts))
     findings = inspection.finish(published.points_elsewhere)
-    revisions = list(_revisions(published.elements, submitted))
+    changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
+    withdrawn = [key for key in published.elements if key not in submitted]
+    revisions = _Revisions(changed + withdrawn, published.elements, submitted)
     if not options.allow_withdrawals:
-        withdrawn = [revision.key for revision in revisions if revision.after is None]
         check_withdrawals(published.elements, withdrawn, findings)
     return Draft(findings, revisions, Counts(**counts), overwrites=_overwritten(published.updates, revisions))
 
 
-def _overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Sequence[Revision]) -> list[UUID]:
+def _overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Iterable[Revision]) -> list[UUID]:
     """The updates whose values the file changes, the oldest first."""
     updated = {revision.key for _, revision in updates}
     by_file = {revision.key: _differences(revision) for revision in revisions if revision.key in updated}
@@ -85,18 +97,5 @@ def _differences(revision: Revision) -> list[Difference]:
     return compare(parts_of(revision.before), parts_of(revision.after))
 
 
-def _revisions(
-    published: Mapping[ElementKey, bytes], submitted: Mapping[ElementKey, list[bytes]]
-) -> Iterator[Revision]:
-    for key, periods in submitted.items():
-        before = published.get(key)
-        after = periods[0] if len(periods) == 1 else compress(encode_parts(_parts(*periods)))
-        if before is None or (before != after and not same_content(_parts(before), _parts(after))):
-            yield Revision(key, before, after)
-    for key, before in published.items():
-        if key not in submitted:
-            yield Revision(key, before, None)
-
-
-def _parts(*stored: bytes) -> list[Part]:
-    return [part for body in stored for part in parts_of(body)]
+def _differs(before: bytes | None, after: bytes) -> bool:
+    return before is None or (before != after and not same_content(parts_of(before), parts_of(after)))

@@ -49,7 +49,8 @@ class Draft:
     """What a submission would do, and what speaks against it."""
 
     findings: Findings
-    revisions: list[Revision] = field(default_factory=list)
+    revisions: Iterable[Revision] = field(default_factory=list)
+    """They can be read more than once."""
     counts: Counts | None = None
     standing: StandingFindings | None = None
     overwrites: list[UUID] = field(default_factory=list)
@@ -60,7 +61,7 @@ class Draft:
             return SubmissionRejected
         if options.dry_run:
             return SubmissionChecked
-        return SubmissionPublished if self.revisions else SubmissionUnchanged
+        return SubmissionPublished if any(self.revisions) else SubmissionUnchanged
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +72,6 @@ class Outcome:
     findings: FindingCounts
     parcel: Parcel
     chunks: list[bytes]
-    writes: dict[ElementKey, bytes | None]
-    """The elements to store, or with None to remove."""
     overwrites: list[UUID]
     comment: str | None = None
     reverts: UUID | None = None
@@ -96,8 +95,7 @@ def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
         findings=draft.findings.counts(),
         parcel=parcel,
         chunks=list(chunk_contents(parcel, spool)),
-        writes={key: after for key, _, after in revisions} if decision is SubmissionPublished else {},
-        overwrites=draft.overwrites if revisions else [],
+        overwrites=draft.overwrites if any(revisions) else [],
     )
 
 

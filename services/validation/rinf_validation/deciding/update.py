@@ -22,6 +22,7 @@ from rinf_validation.updating.checking import Elsewhere, check_update
 from rinf_validation.updating.conflicts import conflicting
 from rinf_validation.updating.fragments import apply_fragment
 from rinf_validation.updating.reverting import reverted
+from rinf_validation.updating.triples import apply_triples
 from rinf_validation.updating.working_copy import WorkingCopy, parts_of
 
 
@@ -36,6 +37,7 @@ class Surroundings:
     """The elements that have changed since the update's base version, as they were then."""
     to_revert: list[Revision] = field(default_factory=list)
     documents: Documents | None = None
+    dataset: str = ""
 
 
 def element_of(step: Instruction | Fragment) -> ElementKey:
@@ -46,6 +48,8 @@ def draft_update(update: ReadUpdate, surroundings: Surroundings) -> Draft:
     copy, findings = WorkingCopy(surroundings.elements), Findings()
     for step in update.steps:
         _apply(copy, step, update.terms, findings)
+    if update.triples:
+        apply_triples(copy, update.triples, surroundings.dataset, _window(update.terms), findings)
     for revision in surroundings.to_revert:
         _revert(copy, revision, findings)
     changed = copy.changed()

@@ -62,6 +62,44 @@ def unpacked_blocks(file: IO[bytes], *, is_wanted: Callable[[bytes], bool]) -> I
     raise OverLimit(f"The file is packed more than {_DEEPEST_PACKING} times over. Pack it once.")
 
 
+def unpacked_together(
+    file: IO[bytes], *, is_piece: Callable[[bytes], bool], is_whole: Callable[[bytes], bool], least: int = 2
+) -> Iterator[tuple[str, Iterator[bytes]]]:
+    """The name and content of each piece, if `file` is a zip archive of several files, none a whole dataset."""
+    packed_size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    if not file.read(4).startswith(_ZIP):
+        return
+    with _damage_explained(), _open_archive(file) as archive:
+        members = _members(archive)
+        pieces = []
+        for member in members if len(members) >= least else ():
+            with _open_piece(archive, member) as stream:
+                head = _read(stream, HEAD_SIZE)
+            if is_piece(head):
+                pieces.append(member)
+            elif is_whole(head):
+                return
+        size = 0
+
+        def blocks(member: zipfile.ZipInfo) -> Iterator[bytes]:
+            nonlocal size
+            with _damage_explained(), _open_piece(archive, member) as stream:
+                while block := _read(stream, BLOCK_SIZE):
+                    size += len(block)
+                    _require_size_within_limits(size, packed_size)
+                    yield block
+
+        yield from ((member.filename, blocks(member)) for member in pieces)
+
+
+@contextmanager
+def _open_piece(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
+    is_gzipped = _head(archive, member).startswith(_GZIP)
+    with _open(archive, member) as stream:
+        yield cast(IO[bytes], gzip.GzipFile(fileobj=stream, mode="rb")) if is_gzipped else stream
+
+
 def _is_packed(head: bytes) -> bool:
     return head.startswith((*_ZIP, _GZIP))
 
@@ -117,7 +155,7 @@ def _require_size_within_limits(size: int, packed_size: int) -> None:
         )
 
 
-def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable[[bytes], bool]) -> IO[bytes]:
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     if len(archive.infolist()) > limits.ARCHIVE_MEMBERS:
         raise OverLimit(
             f"The zip archive holds more than the limit of {limits.ARCHIVE_MEMBERS} files. "
@@ -129,7 +167,11 @@ def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable
     members = [member for member in archive.infolist() if not _is_litter(member.filename)]
     if not members:
         raise Unreadable("The zip archive holds no file. Pack the dataset into it.")
-    wanted = members
+    return members
+
+
+def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable[[bytes], bool]) -> IO[bytes]:
+    wanted = members = _members(archive)
     if len(members) > 1:
         heads = [(member, _head(archive, member)) for member in members]
         wanted = [member for member, head in heads if is_wanted(head)] or [

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from typing import IO
 
-from rinf_validation.readers.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks
+from rinf_validation.readers.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks, unpacked_together
+from rinf_validation.readers.rdf_syntax import syntax_of
 from rinf_validation.readers.rinf_json import read_json
+from rinf_validation.readers.rinf_rdf import read_rdf
 from rinf_validation.readers.rinf_xml import read_xml
 from rinf_validation.readers.source import Located, Unreadable
 from rinf_validation.readers.text import decoded, preview
 
-_ACCEPTED = "A dataset is sent as RINF XML or as one JSON object, either plain, zipped or gzipped."
+_ACCEPTED = "A dataset is sent as RINF XML, as one JSON object or as RDF, either plain, zipped or gzipped."
 _SIGNATURES = (
     (0, b"%PDF", "a PDF"),
     (0, b"\xd0\xcf\x11\xe0", "a spreadsheet or other Office document"),
@@ -30,12 +33,19 @@ _RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
 
 def read_dataset(file: IO[bytes]) -> Iterator[Located]:
     """The elements of a submitted file. Raises `Unreadable`."""
+    pieces = unpacked_together(file, is_piece=_is_rdf, is_whole=_is_dataset)
     blocks = unpacked_blocks(file, is_wanted=_is_dataset)
     try:
+        if piece := next(pieces, None):
+            yield from read_rdf(chain([piece], pieces))
+            return
         first = next(blocks, b"")
     except OfficeDocument as document:
         raise Unreadable(f"The file is {document}. {_ACCEPTED}") from document
     start = preview(first[:HEAD_SIZE])
+    if _is_rdf(first[:HEAD_SIZE]):
+        yield from read_rdf([(None, _one_ahead(first, blocks))])
+        return
     if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
         raise Unreadable(f"The file is {_in_words(first, start)}. {_ACCEPTED}")
     read = read_xml if start.startswith("<") else read_json
@@ -49,6 +59,10 @@ def _one_ahead(block: bytes, following: Iterator[bytes]) -> Iterator[bytes]:
             coming = thread.submit(next, following, b"")
             yield block
             block = coming.result()
+
+
+def _is_rdf(head: bytes) -> bool:
+    return not _is_dataset(head) and syntax_of(preview(head)) is not None
 
 
 def _is_dataset(head: bytes) -> bool:

@@ -6,6 +6,7 @@ It uses expat directly: no tree is built, and line numbers stay exact past line 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -14,6 +15,7 @@ from msgspec.structs import replace
 from rinf_contracts import limits
 from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, Part, is_parameter_number
 from rinf_validation.readers.source import Located, OverLimit, Unreadable
+from rinf_validation.readers.xml_runs import Run, Runs, Tag
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _CHILD_KINDS = {
@@ -27,19 +29,16 @@ _CUT_SHORT = {
     expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
 }
 
-_Tag = tuple[str, ...]
-"""An element's name, then its attributes' names and values in turn."""
-
 
 @dataclass(slots=True)
 class _Open:
     """An element whose end tag is still to come: a part, or an entry that has content."""
 
-    tag: _Tag
+    tag: Tag
     lines: list[int]
     kind: Kind | None = None
     child_kinds: dict[str, Kind] = field(default_factory=dict)
-    remembered: dict[_Tag, Entry] = field(default_factory=dict)
+    remembered: dict[Tag, Entry] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
     text: str | None = None
@@ -69,18 +68,19 @@ class _Reader:
         self._namespace = ""
         self._child_kinds: dict[Kind, dict[str, Kind]] = {}
         # Nine in ten entries repeat an earlier one, so each is built once and shared.
-        self._remembered: dict[Kind, dict[_Tag, Entry]] = {kind: {} for kind in Kind}
+        self._remembered: dict[Kind, dict[Tag, Entry]] = {kind: {} for kind in Kind}
         self._open: list[_Open] = []
         # The latest start tag, while it may still turn out to be a plain entry with no content.
-        self._leaf: _Tag | None = None
+        self._leaf: Tag | None = None
         self._leaf_line = 0
         self._lines: dict[int, list[int]] = {}
         self._finished: list[Located] = []
         self._element_size = 0
+        self._runs = Runs(excluded={layout.tag for layout in LAYOUTS.values()})
 
     def feed(self, text: str, *, final: bool = False) -> list[Located]:
         try:
-            self._parser.Parse(text, final)
+            self._parser.Parse(self._runs.shorten(text, inside_root=bool(self._open)), final)
         except expat.ExpatError as error:
             raise self._malformed(error) from error
         except UnicodeError as error:
@@ -165,11 +165,21 @@ class _Reader:
             return
         self._leaf = None
         parent = self._open[-1]
-        entry = parent.remembered.get(leaf)
-        if entry is None:
-            entry = parent.remembered[leaf] = self._entry(leaf, parent.kind)
-        parent.entries.append(entry)
+        if name.endswith(self._runs.placeholder):
+            self._add_run(parent, self._runs.take(leaf[-1]), prefix=name.removesuffix(self._runs.placeholder))
+            return
+        parent.entries.append(parent.remembered.get(leaf) or self._remember(parent, leaf))
         parent.lines.append(self._leaf_line)
+
+    def _add_run(self, parent: _Open, run: Run, *, prefix: str) -> None:
+        tags = [(prefix + tag[0], *tag[1:]) for tag in run.tags] if prefix else run.tags
+        known = parent.remembered.get
+        parent.entries += [known(tag) or self._remember(parent, tag) for tag in tags]
+        parent.lines += accumulate(run.line_breaks[:-1], initial=self._leaf_line)
+
+    def _remember(self, parent: _Open, tag: Tag) -> Entry:
+        entry = parent.remembered[tag] = self._entry(tag, parent.kind)
+        return entry
 
     def _take_text(self) -> None:
         text = "".join(self._texts)
@@ -179,13 +189,13 @@ class _Reader:
             self._open_leaf(self._leaf)
         self._open[-1].text = (self._open[-1].text or "") + text
 
-    def _open_leaf(self, tag: _Tag) -> None:
+    def _open_leaf(self, tag: Tag) -> None:
         if len(self._open) >= limits.NESTING_DEPTH:
             self._refuse(f"Elements are nested deeper than the limit of {limits.NESTING_DEPTH} levels.")
         self._open.append(_Open(tag, [self._leaf_line]))
         self._leaf = None
 
-    def _open_part(self, kind: Kind, tag: _Tag) -> None:
+    def _open_part(self, kind: Kind, tag: Tag) -> None:
         line = self._parser.CurrentLineNumber
         self._open.append(_Open(tag, [line], kind, self._child_kinds[kind], self._remembered[kind]))
 
@@ -219,7 +229,7 @@ class _Reader:
             namespace=(namespace or None) if kind is Kind.HEADER else self._own(namespace),
         )
 
-    def _entry(self, tag: _Tag, parent: Kind | None) -> Entry:
+    def _entry(self, tag: Tag, parent: Kind | None) -> Entry:
         namespace, local = _split(tag[0])
         attributes = _attributes(tag)
         # With its tag kept, a parameter that a file names by number is still exported as XML.
@@ -248,7 +258,7 @@ def _split(name: str) -> tuple[str, str]:
     return namespace, local
 
 
-def _attributes(tag: _Tag) -> dict[str, str]:
+def _attributes(tag: Tag) -> dict[str, str]:
     return {
         ("{{{}}}{}".format(*_split(name)) if " " in name else name): value
         for name, value in zip(tag[1::2], tag[2::2], strict=True)

@@ -8,6 +8,7 @@ from rinf_validation.readers.source import Unreadable
 from rinf_validation.readers.text import decoded, preview
 from rinf_validation.readers.update_json import read_json_update
 from rinf_validation.readers.update_packing import ACCEPTED, unpacked_update
+from rinf_validation.readers.update_rdf import is_rdf, read_rdf_archive, read_rdf_update
 from rinf_validation.readers.update_source import ReadUpdate
 
 _JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
@@ -16,8 +17,12 @@ _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 
 def read_update(file: IO[bytes]) -> ReadUpdate:
     """Raises `Unreadable`. The readers of XML and sheets are imported late, to keep small JSON quick."""
+    if update := read_rdf_archive(file):
+        return update
     content = unpacked_update(file)
     start = preview(content[:HEAD_SIZE])
+    if is_rdf(start):
+        return read_rdf_update(content)
     if _JSON.match(start):
         return read_json_update(decoded([content]))
     if start.startswith("<"):

@@ -14,7 +14,7 @@ from rinf_validation.readers.containers import OfficeDocument, unpacked_blocks
 from rinf_validation.readers.source import OverLimit, Unreadable
 from rinf_validation.readers.text import preview
 
-ACCEPTED = "An update is sent as JSON, RINF XML, CSV or a workbook, either plain, zipped or gzipped."
+ACCEPTED = "An update is sent as JSON, RINF XML, RDF, CSV or a workbook, either plain, zipped or gzipped."
 _MARKED = re.compile(
     r'"(?:changes|revert)"\s*:|<(?:[\w.-]+:)?(?:RINFData|OperationalPoint|SectionOfLine)[\s>/]'
 )
@@ -23,7 +23,7 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def unpacked_update(file: IO[bytes]) -> bytes:
     try:
-        return _joined(unpacked_blocks(file, is_wanted=_is_update))
+        return joined(unpacked_blocks(file, is_wanted=is_update))
     except OfficeDocument as document:
         if "spreadsheet" not in str(document):
             raise Unreadable(f"The file is {document}. {ACCEPTED}") from document
@@ -31,11 +31,11 @@ def unpacked_update(file: IO[bytes]) -> bytes:
     return _workbook(_whole(file))
 
 
-def _joined(blocks: Iterable[bytes]) -> bytes:
+def joined(blocks: Iterable[bytes], *, besides: int = 0) -> bytes:
     content = bytearray()
     for block in blocks:
         content += block
-        if len(content) > limits.UPDATE_BYTES:
+        if besides + len(content) > limits.UPDATE_BYTES:
             raise OverLimit(
                 f"The update is larger than the limit of {limits.in_words(limits.UPDATE_BYTES)} when unpacked. "
                 "Split it, or submit the whole dataset."
@@ -44,10 +44,10 @@ def _joined(blocks: Iterable[bytes]) -> bytes:
 
 
 def _whole(stream: io.BufferedIOBase | IO[bytes]) -> bytes:
-    return _joined([stream.read(limits.UPDATE_BYTES + 1)])
+    return joined([stream.read(limits.UPDATE_BYTES + 1)])
 
 
-def _is_update(head: bytes) -> bool:
+def is_update(head: bytes) -> bool:
     from rinf_chassis.sheets import has_header
     from rinf_validation.readers.update_columns import COLUMNS
 

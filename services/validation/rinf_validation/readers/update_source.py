@@ -25,8 +25,17 @@ class Fragment(NamedTuple):
     """
 
 
+class TripleEdit(NamedTuple):
+    triple: str
+    """As N-Triples writes it, without the full stop."""
+    adds: bool
+    """False for a triple to remove."""
+    line: int | None = None
+
+
 @dataclass
 class ReadUpdate:
     terms: UpdateTerms = field(default_factory=UpdateTerms)
     steps: list[Instruction | Fragment] = field(default_factory=list)
     revert: UUID | None = None
+    triples: list[TripleEdit] = field(default_factory=list)

@@ -45,12 +45,12 @@ _MOST_COMPARED = 8
 
 def check_coordinates(outline: Outline, findings: Findings) -> None:
     for point in outline.every_point():
-        if point.position is None or _in_europe(*point.position):
+        if point.position is None or in_europe(*point.position):
             continue
         latitude, longitude = point.position
         if latitude == longitude == 0:
             _report(ZERO_POSITION, point, findings)
-        elif _in_europe(longitude, latitude):
+        elif in_europe(longitude, latitude):
             _report(SWAPPED_POSITION, point, findings, f"Did you mean {longitude}, {latitude}?")
         elif abs(latitude) > 90 or abs(longitude) > 180:
             _report(IMPOSSIBLE_POSITION, point, findings)
@@ -95,7 +95,7 @@ def _fits(span: Span) -> bool | None:
     return None if distance is None else reaches(span.length, distance)
 
 
-def _in_europe(latitude: float, longitude: float) -> bool:
+def in_europe(latitude: float, longitude: float) -> bool:
     return (
         _EUROPE_SOUTH_WEST.latitude <= latitude <= _EUROPE_NORTH_EAST.latitude
         and _EUROPE_SOUTH_WEST.longitude <= longitude <= _EUROPE_NORTH_EAST.longitude

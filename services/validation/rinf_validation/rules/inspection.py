@@ -13,6 +13,7 @@ from rinf_validation.rules.documents import Documents, check_documents
 from rinf_validation.rules.echoes import drop_echoes
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography import check_geography
+from rinf_validation.rules.geography_portals import check_portals
 from rinf_validation.rules.identity import Identities
 from rinf_validation.rules.places import Place
 from rinf_validation.rules.references import References
@@ -25,6 +26,7 @@ PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
     check_conditions,
     check_parts,
     check_values_agree,
+    check_portals,
 )
 """The checks that need no more than one element."""
 

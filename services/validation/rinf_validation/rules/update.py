@@ -6,6 +6,8 @@ from rinf_validation.rules.findings import Rule
 UNKNOWN_TARGET = Rule("update-target-unknown", Severity.ERROR, "{cause}")
 AMBIGUOUS_TARGET = Rule("update-target-ambiguous", Severity.ERROR, "{cause}")
 IMPOSSIBLE_CHANGE = Rule("update-impossible", Severity.ERROR, "{cause}")
+TRIPLE_ABSENT = Rule("update-triple-absent", Severity.ERROR, "{cause}")
+SECOND_VALUE = Rule("update-second-value", Severity.ERROR, "{cause}")
 STALE_UPDATE = Rule(
     "update-stale",
     Severity.ERROR,

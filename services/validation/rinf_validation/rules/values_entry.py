@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 
+from rinf_chassis.vocabulary.terms import ERA
+from rinf_chassis.vocabulary.unplaced import TRIPLE_TAG, triple_of
 from rinf_contracts.catalogue import Catalogue, Parameter, ValueType
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.values import read_number
@@ -73,6 +75,10 @@ def _judge_stranger(catalogue: Catalogue, kind: Kind, entry: Entry) -> Iterator[
     if entry.tag is None:
         cause = {"name": name or "An entry with no ID", "holder": f"<{layout.tag}>"}
         yield Fault(rules.UNKNOWN_PARAMETER, cause, _suggestion(catalogue, kind, name))
+    elif entry.tag == TRIPLE_TAG and entry.id:
+        subject = triple_of(entry, f"the {layout.noun}")[0]
+        predicate = entry.id.replace(ERA, "era:")[: 2 * _LONGEST_NAME]
+        yield Fault(rules.UNPLACED_TRIPLE, {"name": predicate}, f"It is said of {subject[:200]}.")
     elif entry.tag not in layout.identity and (kind, entry.tag) != (Kind.HEADER, MEMBER_STATE_TAG):
         yield _unexpected(entry.tag, layout.tag)._replace(detail=_suggestion(catalogue, kind, name))
 

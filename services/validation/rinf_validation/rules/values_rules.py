@@ -84,6 +84,11 @@ MANAGER_CODE = _warning(
     "manager-code-format",
     "{parameter} is not four digits or capitals. Give the organisation code, such as 0080.",
 )
+UNPLACED_TRIPLE = _warning(
+    "triple-unplaced",
+    "The register has no place for this triple with {name}, so it is kept and exported but not checked. "
+    "Check its subject, property and value against the vocabulary.",
+)
 UNEXPECTED_ELEMENT = _warning(
     "element-unexpected", "{name} has no place in {holder}, so it is kept but not checked. Move or remove it."
 )

@@ -1,19 +1,18 @@
 """Applies a point or section that was sent as an XML element."""
 
-from collections import defaultdict
 from functools import partial
 
 from msgspec.structs import replace
 
-from rinf_contracts.catalogue import load_catalogue
-from rinf_contracts.network import LAYOUTS, ElementKey, Entry, Kind, Part, describe, key_of
+from rinf_contracts.differences.grouping import by_parameter, step_to
+from rinf_contracts.network import LAYOUTS, ElementKey, Kind, Part, describe, key_of
 from rinf_contracts.values import Period, validity
 from rinf_validation.readers.update_source import Fragment
 from rinf_validation.rules.update import AMBIGUOUS_TARGET, IMPOSSIBLE_CHANGE, Refused
 from rinf_validation.updating.changes import withdraw
 from rinf_validation.updating.entries import with_entries
 from rinf_validation.updating.naming import listed
-from rinf_validation.updating.paths import edited_at, step_to
+from rinf_validation.updating.paths import edited_at
 from rinf_validation.updating.periods import ALWAYS, applies_in, edited_in, limited_to, rejoined
 from rinf_validation.updating.working_copy import WorkingCopy
 
@@ -87,10 +86,3 @@ def _overwritten(new: Part, old: Part) -> Part:
             entries = [replace(entry, set=replaced[0].set) for entry in entries]
         old = with_entries(old, replaced, entries)
     return old
-
-
-def by_parameter(part: Part) -> dict[str, list[Entry]]:
-    found = defaultdict(list)
-    for parameter, entry in zip(load_catalogue().of_entries(part), part.entries, strict=True):
-        found[parameter.number if parameter else entry.name].append(entry)
-    return found

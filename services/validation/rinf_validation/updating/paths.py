@@ -6,6 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from rinf_contracts.differences import Step
+from rinf_contracts.differences.grouping import by_step, step_to
 from rinf_contracts.network import LAYOUTS, Kind, Part, describe
 from rinf_contracts.updates import EVERY
 from rinf_contracts.values import Period
@@ -22,17 +23,6 @@ class Selector(NamedTuple):
     kind: Kind
     id: str | None
     """None means the only one there is."""
-
-
-def step_to(part: Part) -> Step:
-    return Step(part.kind, "".join(part.identity()).strip())
-
-
-def by_step(parts: Iterable[Part]) -> dict[Step, list[Part]]:
-    found: dict[Step, list[Part]] = {}
-    for part in parts:
-        found.setdefault(step_to(part), []).append(part)
-    return found
 
 
 def resolve(descriptions: Sequence[Part], selectors: Sequence[Selector], window: Period) -> list[Path]:

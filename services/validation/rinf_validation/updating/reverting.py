@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
+from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.network import Part, describe, same_content
 from rinf_contracts.values import Period, validity
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
 from rinf_validation.updating.entries import with_entries
-from rinf_validation.updating.fragments import by_parameter
-from rinf_validation.updating.paths import by_step, with_parts
+from rinf_validation.updating.paths import with_parts
 from rinf_validation.updating.periods import DAY, limited_to, rejoined, undated
 
 Value = TypeVar("Value")

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import TypeVar
 
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.updates import SectionName
@@ -12,7 +13,7 @@ from rinf_validation.updating.naming import closest, listed, loose
 from rinf_validation.updating.periods import applies_in
 from rinf_validation.updating.working_copy import WorkingCopy
 
-_Links = Mapping[str, Mapping[str, list[ElementKey]]]
+Node = TypeVar("Node")
 
 
 def sections_between(copy: WorkingCopy, stretch: SectionName, window: Period) -> list[ElementKey]:
@@ -29,14 +30,14 @@ def sections_between(copy: WorkingCopy, stretch: SectionName, window: Period) ->
             raise Refused(
                 UNKNOWN_TARGET, f"No valid section of {line} ends at {id!r}. Correct the line or the point."
             )
-    way = _way(links, start, end)
+    way = way_along(links, start, end)
     if len(way) < 2:
         raise Refused(
             UNKNOWN_TARGET,
             f"The sections of {line} do not lead from {stretch.start} to {stretch.end}. Name a stretch with no gap.",
         )
     for pair in pairwise(way):
-        if other := _way(links, start, end, without=set(pair)):
+        if other := way_along(links, start, end, without=set(pair)):
             choices = listed(" - ".join(points).upper() for points in (way, other))
             raise Refused(
                 AMBIGUOUS_TARGET,
@@ -46,8 +47,11 @@ def sections_between(copy: WorkingCopy, stretch: SectionName, window: Period) ->
     return [key for first, second in pairwise(way) for key in links[first][second]]
 
 
-def _way(links: _Links, start: str, end: str, without: set[str] | None = None) -> list[str]:
-    reached: dict[str, str | None] = {start: None}
+def way_along(
+    links: Mapping[Node, Mapping[Node, object]], start: Node, end: Node, without: set[Node] | None = None
+) -> list[Node]:
+    """Empty if there is none. `without` is a pair of neighbours whose link is not to be used."""
+    reached: dict[Node, Node | None] = {start: None}
     waiting = deque([start])
     while waiting and end not in reached:
         point = waiting.popleft()

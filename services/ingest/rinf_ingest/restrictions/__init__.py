@@ -1,0 +1,1 @@
+"""Takes requests to impose, amend and lift temporary speed restrictions."""

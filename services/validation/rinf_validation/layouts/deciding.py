@@ -1,0 +1,105 @@
+"""What becomes of a submitted layout. This runs in a worker process."""
+
+import io
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Literal
+
+import msgspec
+
+from rinf_contracts.etcs import Layout, Report
+from rinf_contracts.events import LayoutReceived
+from rinf_contracts.findings import FindingGroup, Occurrence, Severity
+from rinf_contracts.layout_decisions import LayoutPayload
+from rinf_contracts.parcels import Packer, Parcel, chunk_contents, unpack
+from rinf_contracts.records import decompress
+from rinf_contracts.summaries import FindingCounts
+from rinf_etcs import deriving, rules
+from rinf_etcs.agreement.ties import ties
+from rinf_etcs.differences import differences
+from rinf_etcs.geometry import TooManyPaths
+from rinf_etcs.reading import Unusable, layout_text, read_layout
+from rinf_validation.rules.submission import FILE_OVER_LIMIT, UNREADABLE_FILE
+
+Status = Literal["published", "unchanged", "checked", "rejected"]
+_MOST_CHANGES = 100
+_LONGEST_CHANGE = 500
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    findings: FindingCounts
+    parcel: Parcel
+    chunks: list[bytes]
+    title: str | None = None
+    changes: list[str] = field(default_factory=list)
+
+
+def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) -> Verdict:
+    try:
+        layout = read_layout(b"".join(unpack(received.parcel, chunks)))
+        report = rules.check(layout)
+        deriving.derive(layout)  # What is published must have a check.
+    except Unusable as error:
+        return _refusal(UNREADABLE_FILE.id, error.faults)
+    except TooManyPaths as error:
+        return _refusal(FILE_OVER_LIMIT.id, [str(error)])
+    before = Layout.model_validate_json(decompress(stored)) if stored else None
+    changes = list(differences(before, layout)) if before else _contents(layout)
+    options, payload = received.submission.options, LayoutPayload(_groups(report))
+    status: Status = "published" if changes else "unchanged"
+    if options.strict and report.findings:
+        status = "rejected"
+    elif options.dry_run:
+        status = "checked"
+    if status == "published":
+        both = [layout, before] if before else [layout]
+        payload.text = layout_text(layout)
+        payload.identities = sorted({tie.identity for each in both for tie in ties(each)})
+        payload.lines = sorted({each.line.id for each in both if each.line.id})
+    counts = FindingCounts(errors=report.errors, warnings=report.warnings)
+    return Verdict(status, counts, *_packed(payload), layout.name, _shortened(changes))
+
+
+def rejection(findings: list[FindingGroup]) -> Verdict:
+    return Verdict("rejected", FindingCounts(errors=len(findings)), *_packed(LayoutPayload(findings)))
+
+
+def _refusal(rule: str, causes: list[str]) -> Verdict:
+    """A cause may quote half a surrogate pair, which UTF-8 cannot hold."""
+    messages = [cause.encode(errors="replace").decode() for cause in causes]
+    return rejection([FindingGroup(rule, Severity.ERROR, message, 1, [Occurrence()]) for message in messages])
+
+
+def _contents(layout: Layout) -> list[str]:
+    return [
+        f"{name.replace('_', ' ').capitalize()}: {len(items)} added"
+        for name, items in layout.lists()
+        if items
+    ]
+
+
+def _shortened(changes: list[str]) -> list[str]:
+    rest = len(changes[_MOST_CHANGES:])
+    return [line[:_LONGEST_CHANGE] for line in changes[:_MOST_CHANGES]] + [f"And {rest:,} more."] * (rest > 0)
+
+
+def _groups(report: Report) -> list[FindingGroup]:
+    causes: dict[tuple[str, str, str], list[Occurrence]] = defaultdict(list)
+    for finding in report.findings:
+        place = None if finding.km is None else f"Track {finding.track}, km {finding.km:.3f}"
+        cause = finding.severity, finding.rule, f"Clause {finding.clause}: {finding.message}"
+        causes[cause].append(Occurrence(element=finding.subject, detail=place))
+    return [
+        FindingGroup(rule, Severity(severity), message, len(places), places)
+        for (severity, rule, message), places in sorted(causes.items(), key=lambda c: (c[0][0], -len(c[1])))
+    ]
+
+
+def _packed(payload: LayoutPayload) -> tuple[Parcel, list[bytes]]:
+    spool = io.BytesIO()
+    packer = Packer(spool)
+    packer.write(msgspec.json.encode(payload))
+    parcel = packer.close()
+    return parcel, list(chunk_contents(parcel, spool))

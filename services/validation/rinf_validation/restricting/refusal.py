@@ -1,0 +1,9 @@
+"""Why a request about a restriction is rejected."""
+
+from rinf_contracts.restriction_requests import Rejection
+
+
+class Rejected(Exception):
+    def __init__(self, rule: str, message: str) -> None:
+        super().__init__(message)
+        self.rejection = Rejection(rule=rule, message=message)

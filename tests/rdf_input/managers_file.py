@@ -1,0 +1,27 @@
+"""A small network as a manager writes it in vocabulary 3.1, and ways to look into it."""
+
+from pathlib import Path
+
+from rinf_chassis.vocabulary import Context, triples_of
+from rinf_contracts.network import HEADER_KEY
+from rinf_validation.updating.working_copy import parts_of
+
+FILE = (Path(__file__).parent / "network-3.1.ttl").read_bytes()
+PREFIXES = FILE.decode().partition("\n\n")[0] + "\n"
+SECTION = ("7", "XTA", "XTB")
+
+
+def values(network, identity, parameter, *inside, on="2026-06-01"):
+    return [
+        entry.value or entry.applies for entry in network.entries(identity, parameter, inside=inside, on=on)
+    ]
+
+
+def unplaced(network):
+    parts = (part for body in network.elements.values() for each in parts_of(body) for part in each.walk())
+    return {entry.id.rpartition("/")[2] for part in parts for entry in part.entries if entry.tag == "Triple"}
+
+
+def exported(network):
+    context = Context.of(network.name, parts_of(network.elements[HEADER_KEY])[0])
+    return {line for body in network.elements.values() for line in triples_of(parts_of(body), context)}
