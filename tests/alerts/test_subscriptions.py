@@ -1,10 +1,8 @@
 """Subscriptions and their alerts, in a running register."""
 
 import asyncio
-import signal
 from datetime import UTC, datetime, timedelta
 
-import psutil
 import pytest
 
 from rinf_chassis.database import Database
@@ -15,6 +13,7 @@ from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks
 from tests.harness.accounts import account, sql
+from tests.harness.freezing import frozen_process
 from tests.harness.submitting import accepted, new_name, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
 
@@ -150,13 +149,9 @@ def test_an_announcement_that_was_overwritten_never_takes_effect(user):
 
 def test_alerts_arrive_while_the_projection_stands_still(user):
     subscription = user.subscribe()
-    projection = psutil.Process(user.register.pid_of("projection"))
-    projection.send_signal(signal.SIGSTOP)
-    try:
+    with frozen_process(user.register.pid_of("projection")):
         accepted(user.register.admin, user.dataset, user.file.replace(b'"100"', b'"120"'))
         assert user.alerts(subscription, 1)[0]["version"] == 2
-    finally:
-        projection.send_signal(signal.SIGCONT)
 
 
 @pytest.mark.parametrize(

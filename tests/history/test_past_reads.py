@@ -1,11 +1,10 @@
 import json
-import os
-import signal
 from datetime import UTC, datetime
 
 import pytest
 
 from rinf_query.moments import read_instant
+from tests.harness.freezing import frozen_process
 from tests.harness.networks import dataset, point, section, track, xml_content
 from tests.harness.submitting import new_name, publish, submit
 
@@ -104,13 +103,10 @@ def test_a_timeline_outlives_its_element(register, story):
 def test_a_lagging_history_gives_no_stale_answer_and_spares_the_present(register, story):
     path, history = f"/datasets/{story.name}", register.pid_of("history")
     get(register, f"{path}/versions")
-    os.kill(history, signal.SIGSTOP)
-    try:
+    with frozen_process(history):
         status = publish(register.admin, story.name, story.files[0])
         assert register.anonymous.get(f"{path}/export", params={"version": 4}).status_code == 200
         assert register.anonymous.get(path, params={"known_at": status["decided_at"]}).status_code == 503
-    finally:
-        os.kill(history, signal.SIGCONT)
     assert get(register, path, known_at=status["decided_at"])["version"] == 4
 
 

@@ -39,7 +39,7 @@ def element_rows(
             kind=change.kind.value,
             identity=encode_identity(change.identity),
             period=period,
-            valid=day_ranges(days_in_force(element)),
+            valid=day_ranges(*days_in_force(element)),
             body=compress(bytes(change.after) if len(parts) == 1 else encode_parts([element])),
             since_version=version,
         )

@@ -6,9 +6,9 @@ from uuid import UUID
 
 from opentelemetry import propagate
 
-from rinf_chassis.database import Connection
+from rinf_chassis.log import Writer
 from rinf_contracts.alerts import Alert
-from rinf_notify.delivery.queue import queue_deliveries
+from rinf_notify.delivery.queue import QUEUE_RAISED, QUEUED
 from rinf_notify.schema import RAISED
 
 
@@ -18,15 +18,15 @@ class Addressed(NamedTuple):
     """Its id must follow from its cause, so that raising it again does nothing."""
 
 
-async def raise_alerts(connection: Connection, alerts: Sequence[Addressed]) -> None:
+async def raise_alerts(connection: Writer, alerts: Sequence[Addressed]) -> None:
     """Call it last in a transaction: it holds a lock until the commit, which keeps positions in order."""
     if not alerts:
         return
     context: dict[str, str] = {}
     propagate.inject(context)
     await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended('rinf alerts', 0))")
-    raised = await connection.fetch(
-        """
+    await connection.execute(
+        f"""
         WITH raised AS (
             INSERT INTO alerts (id, organisation, subscription, kind, dataset, body, traceparent, created_at)
             SELECT (body->>'id')::uuid, organisation, subscriptions.id, body->>'kind', body->>'dataset', body, $3,
@@ -38,13 +38,14 @@ async def raise_alerts(connection: Connection, alerts: Sequence[Addressed]) -> N
             WHERE subscriptions.id IS NOT NULL OR body->>'subscription' IS NULL
             ORDER BY number
             ON CONFLICT (id) DO NOTHING
-            RETURNING id, organisation
-        )
-        SELECT array_agg(id) AS ids, pg_notify($4, organisation::text) FROM raised GROUP BY organisation
+            RETURNING *
+        ), {QUEUE_RAISED}
+        SELECT pg_notify($4, organisation::text) FROM raised GROUP BY organisation
+        UNION ALL (SELECT pg_notify($5, '') FROM queued LIMIT 1)
         """,
         [organisation for organisation, _ in alerts],
         [alert.model_dump(mode="json") for _, alert in alerts],
         context.get("traceparent"),
         RAISED,
+        QUEUED,
     )
-    await queue_deliveries(connection, [id for row in raised for id in row["ids"]])

@@ -10,7 +10,7 @@ from uuid import UUID, uuid5
 
 from opentelemetry import trace
 
-from rinf_chassis.database import Connection
+from rinf_chassis.log import Writer
 from rinf_chassis.web.service import API
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.raising import Addressed
@@ -72,7 +72,7 @@ class Alerter:
         return matched
 
 
-async def keep(connection: Connection, change_set: ChangeSet, matched: Sequence[Matched]) -> list[Addressed]:
+async def keep(connection: Writer, change_set: ChangeSet, matched: Sequence[Matched]) -> list[Addressed]:
     """Store what the alerts link to, and return them for raising."""
     await store_change_set(connection, change_set)
     if matched:

@@ -6,6 +6,7 @@ from functools import partial
 from uuid import NAMESPACE_URL, uuid5
 
 from rinf_chassis.database import Connection, Database
+from rinf_chassis.log import Writer
 from rinf_chassis.workers import Workers
 from rinf_notify.alerts.raising import raise_alerts
 from rinf_notify.changes.alerting import Alerter, keep
@@ -19,7 +20,7 @@ _LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('rinf upcoming ' || $1, 0
 _DELETE = "DELETE FROM upcoming WHERE (dataset, kind, identity) = ($1, $2, $3)"
 
 
-async def note_upcoming(connection: Connection, dataset: str, version: int, reading: Reading) -> None:
+async def note_upcoming(connection: Writer, dataset: str, version: int, reading: Reading) -> None:
     await connection.execute(_LOCK, dataset)
     if reading.settled:
         await connection.executemany(_DELETE, [(dataset, *key) for key in reading.settled])
@@ -44,7 +45,7 @@ class Calendar:
 
     async def raise_due(self, today: date, dataset: str | None = None) -> None:
         """Day by day, so that an outage loses none. Any number of instances may call it at once."""
-        while due := await self.database.pool.fetchrow(
+        while due := await self.database.look_up(
             """
             SELECT dataset, day FROM upcoming WHERE day <= $1 AND dataset = coalesce($2, dataset)
             ORDER BY day LIMIT 1
@@ -53,7 +54,7 @@ class Calendar:
             dataset,
         ):
             async with self.database.pool.acquire() as connection, connection.transaction():
-                await self._turn(connection, due["dataset"], due["day"])
+                await self._turn(connection, *due[0])
 
     async def _turn(self, connection: Connection, dataset: str, day: date) -> None:
         await connection.execute(_LOCK, dataset)
@@ -74,7 +75,7 @@ class Calendar:
         change_set = ChangeSet(
             id=uuid5(NAMESPACE_URL, f"urn:rinf:takes-effect:{dataset}:{version}:{day}"),
             dataset=dataset,
-            country=await locate(connection, dataset, changes, {}),
+            country=await locate(connection.fetch, dataset, changes, {}),
             version=version,
             takes_effect=True,
             day=day,

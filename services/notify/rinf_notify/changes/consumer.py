@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import partial
+from functools import cached_property, partial
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery
+from rinf_chassis.together import Together
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, SubmissionPublished
+from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_contracts.layout_decisions import read_payload
 from rinf_notify.alerts.raising import raise_alerts
 from rinf_notify.changes import gazetteer
 from rinf_notify.changes.alerting import Alerter, keep
 from rinf_notify.changes.calendar import Calendar, note_upcoming
+from rinf_notify.changes.layouts import layout_alerts
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.changes.readability import Readability
 from rinf_notify.changes.reading import Reading, read_decision
+from rinf_notify.changes.restrictions import restriction_alerts
 from rinf_notify.confirmations import alerts_for
 
 _INLINE_BYTES = 256 * 1024
@@ -33,21 +37,22 @@ class DecisionHandler:
         decision = delivery.event.data
         if isinstance(decision, SubmissionPublished):
             await self._published(delivery, decision)
+        elif isinstance(decision, RestrictionDecided) and not delivery.is_replay:
+            await self._restricted(delivery, decision)
+        elif isinstance(decision, LayoutDecided) and not delivery.is_replay:
+            await self._layout_decided(delivery, decision)
         elif isinstance(decision, Decision) and not delivery.is_replay:
             reading = await self._read(delivery, decision, compared=False)
             await self.readability.wait_for(decision)
-            async with delivery.transaction() as connection:
-                await raise_alerts(
-                    connection, await alerts_for(connection, delivery.event, decision, reading.findings)
-                )
+            async with delivery.writes() as connection:
+                await raise_alerts(connection, alerts_for(delivery.event, decision, reading.findings))
 
     async def _published(self, delivery: Delivery, decision: SubmissionPublished) -> None:
         event, dataset, is_news = delivery.event, decision.submission.dataset, not delivery.is_replay
         if is_news:
             # What fell due before this version must be told before the version replaces it.
             await self.calendar.raise_due(event.time.astimezone(UTC).date(), dataset)
-            async with self.database.pool.acquire() as connection:
-                await self.alerter.index.refresh(connection)
+            await self.refresh_index()
         reading = await self._read(delivery, decision, compared=self._is_worth_comparing(delivery, decision))
         change_set = await self._change_set(decision, event.time, reading) if reading.changes else None
         matched = (
@@ -55,13 +60,41 @@ class DecisionHandler:
         )
         if is_news:
             await self.readability.wait_for(decision)
-        async with delivery.transaction() as connection:
+        async with delivery.writes() as connection:
             await note_upcoming(connection, dataset, decision.version, reading)
             await gazetteer.remember(connection, dataset, reading)
             alerts = await keep(connection, change_set, matched) if change_set else []
             if is_news:
-                confirmations = await alerts_for(connection, event, decision, reading.findings)
+                confirmations = alerts_for(event, decision, reading.findings)
                 await raise_alerts(connection, [*confirmations, *alerts])
+
+    async def _restricted(self, delivery: Delivery, decided: RestrictionDecided) -> None:
+        await self.refresh_index()
+        alerts = await restriction_alerts(self.database, self.alerter, delivery.event, decided)
+        await self.readability.wait_for_restriction(decided.decision)
+        async with delivery.writes() as connection:
+            await raise_alerts(connection, alerts)
+
+    async def _layout_decided(self, delivery: Delivery, decided: LayoutDecided) -> None:
+        payload, alerts = read_payload(decided.parcel, await delivery.chunks()), []
+        if not decided.submission.options.dry_run:
+            await self.refresh_index()
+            alerts = await layout_alerts(self.database, self.alerter, delivery.event, decided, payload)
+            await self.readability.wait_for(decided)
+        async with delivery.writes() as connection:
+            await raise_alerts(connection, alerts)
+
+    async def refresh_index(self) -> None:
+        await self._shared_refresh(None)
+
+    @cached_property
+    def _shared_refresh(self) -> Together[None, None]:
+        async def refresh(callers: list[None]) -> list[None]:
+            async with self.database.pool.acquire() as connection:
+                await self.alerter.index.refresh(connection)
+            return callers
+
+        return Together(refresh)
 
     def _is_worth_comparing(self, delivery: Delivery, decision: SubmissionPublished) -> bool:
         """Previews need recent versions. A first one, which adds a whole network, only a subscriber needs."""
@@ -77,8 +110,7 @@ class DecisionHandler:
 
     async def _change_set(self, decision: SubmissionPublished, time: datetime, reading: Reading) -> ChangeSet:
         dataset = decision.submission.dataset
-        async with self.database.pool.acquire() as connection:
-            country = await gazetteer.locate(connection, dataset, reading.changes, reading.points)
+        country = await gazetteer.locate(self.database.look_up, dataset, reading.changes, reading.points)
         return ChangeSet(
             id=decision.submission.id,
             dataset=dataset,

@@ -1,20 +1,24 @@
 """The names and positions of points and the countries of datasets, which a change alone does not tell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from typing import Any
 
-from rinf_chassis.database import Connection
+from rinf_chassis.log import Writer
 from rinf_contracts.values import Position
 from rinf_notify.changes.model import Change
 from rinf_notify.changes.reading import Place, Reading
+
+Fetch = Callable[..., Awaitable[Sequence[Any]]]
+"""Runs a query with its arguments, and gives the rows."""
 
 _UNKNOWN = Place(None, None)
 
 
 async def locate(
-    connection: Connection, dataset: str, changes: Sequence[Change], new: Mapping[str, Place]
+    fetch: Fetch, dataset: str, changes: Sequence[Change], new: Mapping[str, Place]
 ) -> str | None:
     """Give each change its title and places, and return the country. `new` is not yet in the gazetteer."""
-    rows = await connection.fetch(
+    rows = await fetch(
         """
         SELECT DISTINCT ON (id) id, name, latitude, longitude FROM points WHERE id = ANY($1)
         ORDER BY id, dataset <> $2, dataset
@@ -32,13 +36,11 @@ async def locate(
             for known in (old, both)
         }
         change.places = sorted(places - {()})
-    country: str | None = await connection.fetchval(
-        "SELECT country FROM dataset_countries WHERE dataset = $1", dataset
-    )
-    return country
+    countries = await fetch("SELECT country FROM dataset_countries WHERE dataset = $1", dataset)
+    return countries[0][0] if countries else None
 
 
-async def remember(connection: Connection, dataset: str, reading: Reading) -> None:
+async def remember(connection: Writer, dataset: str, reading: Reading) -> None:
     if reading.country:
         await connection.execute(
             "INSERT INTO dataset_countries VALUES ($1, $2) ON CONFLICT (dataset) DO UPDATE SET country = $2",

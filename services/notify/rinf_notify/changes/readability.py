@@ -1,13 +1,16 @@
 """Holds an alert back until readers can see what it tells of, but not for long."""
 
+import asyncio
 from contextlib import suppress
 from time import monotonic
+from uuid import UUID
 
 import asyncpg
 
 from rinf_chassis.database import Database
 from rinf_chassis.notifications import DECIDED
-from rinf_contracts.events import Decision
+from rinf_contracts.events import Decision, LayoutDecided
+from rinf_contracts.restriction_requests import RestrictionRequest
 
 _PATIENCE_SECONDS = 5.0
 _IN_AN_OUTAGE_SECONDS = 0.25
@@ -20,22 +23,27 @@ class Readability:
         self._behind: set[str] = set()
         """The datasets whose last decision was waited for in vain. Their backlog must not wait again and again."""
 
-    async def wait_for(self, decision: Decision) -> None:
-        submission = decision.submission
-        patience = _IN_AN_OUTAGE_SECONDS if submission.dataset in self._behind else _PATIENCE_SECONDS
-        deadline = monotonic() + patience + decision.parcel.size / _BYTES_PER_SECOND
-        with self._database.watch(DECIDED, str(submission.id)) as watch:
-            while not await self._is_readable(decision):
-                if not await watch.wait(deadline - monotonic()):
-                    self._behind.add(submission.dataset)
-                    return
-        self._behind.discard(submission.dataset)
+    async def wait_for(self, decision: Decision | LayoutDecided) -> None:
+        query = "SELECT true FROM projection.readable_decisions WHERE submission = $1"
+        await self._wait(decision.submission.dataset, decision.submission.id, query, decision.parcel.size)
 
-    async def _is_readable(self, decision: Decision) -> bool:
+    async def wait_for_restriction(self, request: RestrictionRequest) -> None:
+        query = "SELECT true FROM projection.readable_restriction_decisions WHERE request = $1"
+        await self._wait(request.dataset, request.id, query)
+
+    async def _wait(self, dataset: str, id: UUID, query: str, size: int = 0) -> None:
+        patience = _IN_AN_OUTAGE_SECONDS if dataset in self._behind else _PATIENCE_SECONDS
+        deadline = monotonic() + patience + size / _BYTES_PER_SECOND
+        with self._database.watch(DECIDED, str(id)) as watch:
+            while not await self._is_readable(query, id):
+                if not await watch.wait(deadline - monotonic()):
+                    self._behind.add(dataset)
+                    return
+        self._behind.discard(dataset)
+
+    async def _is_readable(self, query: str, id: UUID) -> bool:
         # The projection may never have started, or be locked for a rebuild.
         with suppress(asyncpg.UndefinedTableError, TimeoutError):
-            query = "SELECT true FROM projection.readable_decisions WHERE submission = $1"
-            return bool(
-                await self._database.pool.fetchval(query, decision.submission.id, timeout=_PATIENCE_SECONDS)
-            )
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                return bool(await self._database.look_up(query, id))
         return False

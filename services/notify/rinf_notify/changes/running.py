@@ -31,10 +31,9 @@ async def follow_changes(stack: AsyncExitStack, database: Database) -> Consumer:
     workers = Workers(2, preload=reading.__name__, niceness=5)
     stack.push_async_exit(workers)
     alerter = Alerter(SubscriptionIndex(), settings.public_url, partial(mark_saved_routes, database))
-    async with database.pool.acquire() as connection:
-        await alerter.index.refresh(connection)
     calendar, retention = Calendar(database, alerter, workers), timedelta(days=settings.alert_changes_days)
     handler = DecisionHandler(database, workers, alerter, calendar, Readability(database), retention)
+    await until_it_works(handler.refresh_index, what="Reading subscriptions")
     consumer = await stack.enter_async_context(
         Consumer(settings, database, name="notify", topic=Topic.CHANGES, handle=handler.handle)
     )

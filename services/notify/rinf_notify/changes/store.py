@@ -6,6 +6,7 @@ import asyncpg
 import msgspec
 
 from rinf_chassis.database import Connection
+from rinf_chassis.log import Writer
 from rinf_contracts.records import compress, decompress
 from rinf_notify.changes.model import Change, ChangeSet
 
@@ -13,7 +14,7 @@ _CHANGES = msgspec.json.Decoder(list[Change])
 _FACTS = ("id", "dataset", "country", "version", "takes_effect", "day", "created_at")
 
 
-async def store_change_set(connection: Connection, change_set: ChangeSet) -> None:
+async def store_change_set(connection: Writer, change_set: ChangeSet) -> None:
     encoded = msgspec.json.encode(change_set.changes)
     await connection.execute(
         f"""

@@ -51,6 +51,7 @@ def first_lines(change_set: ChangeSet, matches: Sequence[Match]) -> list[str]:
 def changed_element(change_set: ChangeSet, match: Match) -> ChangedElement:
     differences = match.differences()
     element = ChangedElement.of(match.change.key, differences, today=change_set.day)
+    element.title = match.change.title or None
     for view, difference in zip(element.differences, differences, strict=True):
         view.in_words = _sentence(change_set, match, difference)
     return element

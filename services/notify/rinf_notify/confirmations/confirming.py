@@ -2,7 +2,6 @@
 
 from uuid import uuid5
 
-from rinf_chassis.database import Connection
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import Decision, Event
 from rinf_contracts.findings import FindingGroup, Severity
@@ -14,9 +13,7 @@ _SHOWN_GROUPS = 5
 _LONGEST_LINE = 500
 
 
-async def alerts_for(
-    connection: Connection, event: Event, decision: Decision, findings: list[FindingGroup]
-) -> list[Addressed]:
+def alerts_for(event: Event, decision: Decision, findings: list[FindingGroup]) -> list[Addressed]:
     """Nothing for a dry run, whatever its outcome."""
     if decision.submission.options.dry_run:
         return []
@@ -38,7 +35,7 @@ def confirmation(event: Event, decision: Decision, findings: list[FindingGroup],
         created_at=event.time,
         summary=f"{submission.dataset}: your {what} {_outcome(decision)}",
         changes=decision.changes if published else ChangeSummary(),
-        lines=_reasons(findings) if decision.status == "rejected" else [],
+        lines=reasons(findings) if decision.status == "rejected" else [],
         link=f"{api}/submissions/{submission.id}{page}",
         trace_id=event.traceparent[3:35] if event.traceparent else None,
     )
@@ -63,7 +60,7 @@ def _changes(changes: ChangeSummary) -> str:
     return ", ".join(said) or "no point or section changed"
 
 
-def _reasons(findings: list[FindingGroup]) -> list[str]:
+def reasons(findings: list[FindingGroup]) -> list[str]:
     """Warnings are the reason only where there is no error: the submission was strict."""
     causes = [group for group in findings if group.severity is Severity.ERROR] or findings
     lines = [_reason(group) for group in causes[:_SHOWN_GROUPS]]

@@ -11,7 +11,13 @@ from rinf_chassis.database import Database
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import DATASET_NAME
 
-OF_CHANGES = [AlertKind.CHANGE, AlertKind.TAKES_EFFECT, AlertKind.ROUTE_VERDICT]
+OF_CHANGES = [
+    AlertKind.CHANGE,
+    AlertKind.TAKES_EFFECT,
+    AlertKind.ROUTE_VERDICT,
+    AlertKind.SPEED_RESTRICTION,
+    AlertKind.LAYOUT,
+]
 FOR_MANAGERS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
 LAST_POSITION = 2**63 - 1
 
@@ -28,7 +34,8 @@ class AlertFilter(BaseModel):
     kind: list[AlertKind] = Field(
         default=[],
         max_length=20,
-        description="Repeat it for several. By default `change`, `takes_effect` and `route_verdict`.",
+        description="Repeat it for several. By default `change`, `takes_effect`, `speed_restriction`, "
+        "`layout` and `route_verdict`.",
     )
 
 

@@ -39,5 +39,5 @@ class VerdictHandler:
             trace_id=trace.format_trace_id(span.trace_id) if span.is_valid else None,
             **words,
         )
-        async with delivery.transaction() as connection:
+        async with delivery.writes() as connection:
             await raise_alerts(connection, [Addressed(changed.organisation, alert)])

@@ -10,6 +10,7 @@ from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.database import Database
 from rinf_chassis.web.downloads import download
 from rinf_chassis.web.lists import Paging
 from rinf_chassis.web.problems import Problem
@@ -20,6 +21,7 @@ from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSum
 from rinf_contracts.network import Kind, describe
 from rinf_query.history.answers import Changes
 from rinf_query.history.change_rows import ChangeRow
+from rinf_query.history.titles import add_titles
 
 _COLUMNS = (
     *("element", "id", "line", "start", "end", "part", "change", "parameter", "name"),
@@ -72,7 +74,9 @@ class ChangeSet:
     """When the changes were made."""
     rows: Sequence[ChangeRow]
 
-    async def answer(self, request: Request, query: ChangeFilter) -> Changes | StreamingResponse:
+    async def answer(
+        self, request: Request, database: Database, query: ChangeFilter
+    ) -> Changes | StreamingResponse:
         wanted = query.parameters(self.rows)
         rows = [
             row for row in self.rows if query.admits(row) and (wanted is None or wanted & {*row.parameters})
@@ -82,8 +86,10 @@ class ChangeSet:
             content = write_table(Table("Changes", _COLUMNS, cells), query.format)
             return download(content, f"changes-{self.dataset}.{query.format}", MEDIA_TYPES[query.format])
         shown = self._views(rows[query.offset : query.offset + query.limit], wanted)
+        items = await asyncio.to_thread(lambda: list(shown))
+        await add_titles(database, items, self.dataset, self.to_version)
         return Changes(
-            **dict(query.page(request, await asyncio.to_thread(lambda: list(shown)), len(rows))),
+            **dict(query.page(request, items, len(rows))),
             dataset=self.dataset,
             from_version=self.from_version,
             to_version=self.to_version,

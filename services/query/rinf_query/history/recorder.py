@@ -5,8 +5,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import Delivery
+from rinf_chassis.log import Delivery, Writer
 from rinf_chassis.log.delivery import Handler
 from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
@@ -15,10 +14,9 @@ from rinf_contracts.records import encode_identity
 from rinf_query.batches import Batches
 from rinf_query.element_rows import ElementRow
 from rinf_query.history.change_rows import ChangeRow, changes_in
-from rinf_query.projection.projector import MissingVersion
 from rinf_query.projection.rows import Rows, replaces_all_findings, rows_of
 from rinf_query.quality.standing import WHOLE_NETWORK_RULES, StandingRow, unpadded
-from rinf_query.schemas import RECORDED
+from rinf_query.schemas import ANY_DATASET, RECORDED
 from rinf_query.search import findables
 
 _CLOSE_FINDINGS = "UPDATE standing_findings f SET known_until = $2 WHERE dataset = $1 AND known_until IS NULL"
@@ -52,10 +50,8 @@ class _Recorder:
         stored = 0
         async with (
             self.batches.of(delivery, decision, _read) as batches,
-            delivery.transaction() as connection,
+            delivery.writes() as connection,
         ):
-            if isinstance(decision, SubmissionPublished):
-                time, country = await _close_previous(connection, decision, time)
             if isinstance(decision, SubmissionChecked):
                 await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
             if replaces_all_findings(decision):
@@ -70,42 +66,30 @@ class _Recorder:
             await findables.analyse_after(connection, stored)
             if isinstance(decision, SubmissionPublished):
                 await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
-            await connection.execute("SELECT pg_notify($1, $2)", RECORDED, dataset)
-
-
-async def _close_previous(
-    connection: Connection, decision: SubmissionPublished, time: datetime
-) -> tuple[datetime, str | None]:
-    """When the new version became known, which is never before the last even if a clock was set back, and the
-    country until now."""
-    dataset = decision.submission.dataset
-    previous = await connection.fetchrow(
-        """
-        UPDATE versions SET known_until = greatest(known_from, $3) WHERE dataset = $1 AND version = $2
-        RETURNING known_until, country
-        """,
-        dataset,
-        decision.version - 1,
-        time,
-    )
-    if previous is None and decision.version != 1:
-        raise MissingVersion(f"The log lacks version {decision.version - 1} of {dataset}.")
-    return (previous["known_until"], previous["country"]) if previous else (time, None)
+            await connection.execute(
+                "SELECT pg_notify($1, $2), pg_notify($1, $3)", RECORDED, dataset, ANY_DATASET
+            )
 
 
 async def _add_version(
-    connection: Connection,
+    connection: Writer,
     decision: SubmissionPublished,
     time: datetime,
     country: str | None,
     summary: DifferenceSummary,
 ) -> None:
+    """Validation never dates a version before the one that it follows."""
     submission = decision.submission
     await connection.execute(
         """
-        INSERT INTO versions
-            (dataset, version, known_from, submission, organisation, kind, comment, country, counts, summary)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+        WITH previous AS (
+            UPDATE versions SET known_until = $3 WHERE dataset = $1 AND version = $2::integer - 1 RETURNING country
+        ), added AS (
+            INSERT INTO versions
+                (dataset, version, known_from, submission, organisation, kind, comment, country, counts, summary)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, coalesce($8, (TABLE previous)), $9, $10)
+        )
+        SELECT log_require($2 = 1 OR EXISTS (TABLE previous), format('The log lacks version %s of %s.', $2 - 1, $1))
         """,
         submission.dataset,
         decision.version,
@@ -120,7 +104,7 @@ async def _add_version(
     )
 
 
-async def _replace_elements(connection: Connection, decision: Decision, time: datetime, rows: Rows) -> None:
+async def _replace_elements(connection: Writer, decision: Decision, time: datetime, rows: Rows) -> None:
     if rows.replaced:
         await connection.execute(
             """
@@ -145,7 +129,7 @@ async def _replace_elements(connection: Connection, decision: Decision, time: da
     await findables.store(connection, rows.findables, rows.facts, known_from=time)
 
 
-async def _add_changes(connection: Connection, decision: Decision, changes: list[ChangeRow]) -> None:
+async def _add_changes(connection: Writer, decision: Decision, changes: list[ChangeRow]) -> None:
     version = decision.version if isinstance(decision, SubmissionPublished) else None
     await connection.copy_records_to_table(
         "changes",
@@ -154,7 +138,7 @@ async def _add_changes(connection: Connection, decision: Decision, changes: list
     )
 
 
-async def _replace_findings(connection: Connection, dataset: str, time: datetime, rows: Rows) -> None:
+async def _replace_findings(connection: Writer, dataset: str, time: datetime, rows: Rows) -> None:
     """Close the findings that the projection deletes."""
     standing = rows.standing
     if rows.rechecked:

@@ -9,6 +9,7 @@ from functools import partial
 
 from rinf_chassis.database import Database
 from rinf_chassis.retrying import until_it_works
+from rinf_query.search.sweeping import sweep
 
 DRY_RUNS_KEPT = timedelta(days=7)
 
@@ -63,3 +64,4 @@ async def purge(database: Database, now: datetime) -> None:
         """,
         now - DRY_RUNS_KEPT,
     )
+    await sweep(database)

@@ -86,7 +86,7 @@ async def list_changes_between_versions(
         comparer: Comparer = request.app.state.comparer
         rows = await comparer.between(name, old, new)
     day = made["known_from"].date() if made else date.min
-    return await ChangeSet(name, old, new, day, rows).answer(request, query)
+    return await ChangeSet(name, old, new, day, rows).answer(request, database, query)
 
 
 @router.get("/submissions/{id}/changes", response_model=Changes, responses=TABLE_RESPONSES)
@@ -99,6 +99,11 @@ async def list_changes_of_submission(
 ) -> Changes | StreamingResponse:
     """What the submission changed, or as a dry run would have changed. A dry run's are kept for 7 days."""
     status = await decided_submission(database, id, caller)
+    if status.layout:
+        versions = f"/datasets/{status.dataset}/layouts/{status.layout}/versions"
+        raise Problem(
+            404, "no-changes", f"A layout changes no point or section. {versions} tells what it changed."
+        )
     decided_at = status.decided_at or status.received_at
     old = new = None
     if status.status == "published" and status.version:
@@ -111,4 +116,4 @@ async def list_changes_of_submission(
             raise Problem(410, "history-purged", detail)
         await dry_run_recorded(database, status.dataset, status.id)
     rows = await recorded_changes(database, status.id)
-    return await ChangeSet(status.dataset, old, new, decided_at.date(), rows).answer(request, query)
+    return await ChangeSet(status.dataset, old, new, decided_at.date(), rows).answer(request, database, query)

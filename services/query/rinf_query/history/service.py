@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
+from functools import partial
 
 from fastapi import FastAPI
 from starlette.datastructures import State
@@ -12,6 +13,7 @@ from rinf_chassis.log import Consumer
 from rinf_chassis.retrying import cancel
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_contracts.events import Topic
+from rinf_query.history.giving_way import after_projection
 from rinf_query.history.recorder import history_handler
 from rinf_query.history.retention import keep_purging
 from rinf_query.history.settings import HistorySettings
@@ -21,7 +23,7 @@ from rinf_query.schemas import HISTORY
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = HistorySettings(), stack.enter_async_context
     database = await enter(Database(settings, HISTORY, by_key=True))
-    handle = await enter(history_handler())
+    handle = partial(after_projection, database, await enter(history_handler()))
     consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
     purging = asyncio.create_task(keep_purging(database, settings.history_retention_years))
     stack.push_async_callback(cancel, [purging])

@@ -2,21 +2,18 @@
 
 from datetime import datetime
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import Delivery
+from rinf_chassis.log import Delivery, Writer
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, SubmissionPublished
+from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_query.batches import Batches
 from rinf_query.element_rows import ElementRow
+from rinf_query.layouts.store import project_layout
+from rinf_query.projection.decisions import record_decision
 from rinf_query.projection.rows import Rows, replaces_all_findings, rows_of
 from rinf_query.quality import standing
-from rinf_query.schemas import DECIDED
+from rinf_query.restrictions.store import project_restriction
 from rinf_query.search import findables
-from rinf_query.submissions.answers import SubmissionStatus, decided
-
-
-class MissingVersion(Exception):
-    """Going on would publish a dataset that nobody submitted, so the dataset waits."""
+from rinf_query.submissions.answers import decided
 
 
 class Projector:
@@ -25,12 +22,16 @@ class Projector:
 
     async def handle(self, delivery: Delivery) -> None:
         decision = delivery.event.data
+        if isinstance(decision, RestrictionDecided):
+            await project_restriction(delivery, decision.decision)
+        elif isinstance(decision, LayoutDecided):
+            await project_layout(delivery, decision)
         if not isinstance(decision, Decision):
             return
         dataset, country, groups, stored = decision.submission.dataset, None, 0, 0
         async with (
             self._batches.of(delivery, decision, rows_of) as batches,
-            delivery.transaction() as connection,
+            delivery.writes() as connection,
         ):
             if replaces_all_findings(decision):
                 await standing.clear(connection, dataset)
@@ -43,10 +44,10 @@ class Projector:
             await findables.analyse_after(connection, stored)
             if isinstance(decision, SubmissionPublished):
                 await _advance(connection, decision, delivery.event.time, country)
-            await _record(connection, decided(delivery.event, decision))
+            await record_decision(connection, decided(delivery.event, decision))
 
 
-async def _replace_elements(connection: Connection, dataset: str, rows: Rows) -> None:
+async def _replace_elements(connection: Writer, dataset: str, rows: Rows) -> None:
     if rows.replaced:
         await connection.execute(
             """
@@ -61,7 +62,7 @@ async def _replace_elements(connection: Connection, dataset: str, rows: Rows) ->
     await findables.store(connection, rows.findables, rows.facts)
 
 
-async def _add_findings(connection: Connection, decision: Decision, first: int, rows: Rows) -> None:
+async def _add_findings(connection: Writer, decision: Decision, first: int, rows: Rows) -> None:
     submission = decision.submission
     if rows.findings:
         numbered = [(submission.id, position, *group) for position, group in enumerate(rows.findings, first)]
@@ -73,10 +74,10 @@ async def _add_findings(connection: Connection, decision: Decision, first: int, 
 
 
 async def _advance(
-    connection: Connection, decision: SubmissionPublished, time: datetime, country: str | None
+    connection: Writer, decision: SubmissionPublished, time: datetime, country: str | None
 ) -> None:
-    dataset = decision.submission.dataset
-    previous = await connection.fetchval(
+    """After a gap in the versions the dataset waits: going on would publish one that nobody submitted."""
+    await connection.execute(
         """
         WITH advanced AS (
             INSERT INTO datasets (name, version, country, counts, published_at, submission)
@@ -85,36 +86,13 @@ async def _advance(
                 version = $2, country = coalesce($3, datasets.country), counts = $4, published_at = $5,
                 submission = $6
         )
-        SELECT coalesce((SELECT version FROM datasets WHERE name = $1), 0)
+        SELECT log_require($2 = last + 1, format('Version %s of %s follows version %s on the log.', $2, $1, last))
+        FROM coalesce((SELECT version FROM datasets WHERE name = $1), 0) last
         """,
-        dataset,
+        decision.submission.dataset,
         decision.version,
         country,
         decision.counts.model_dump(),
         time,
         decision.submission.id,
-    )
-    if decision.version != previous + 1:
-        raise MissingVersion(
-            f"Version {decision.version} of {dataset} follows version {previous} on the log."
-        )
-
-
-async def _record(connection: Connection, status: SubmissionStatus) -> None:
-    await connection.execute(
-        """
-        WITH decision AS (
-            INSERT INTO decisions (id, dataset, organisation, status, version, decided_at, answer)
-            VALUES ($1, $2, $3, $4, $5, $6, $7)
-        )
-        SELECT pg_notify($8, $1::uuid::text)
-        """,
-        status.id,
-        status.dataset,
-        status.organisation,
-        status.status,
-        status.version,
-        status.decided_at,
-        status.model_dump(mode="json"),
-        DECIDED,
     )

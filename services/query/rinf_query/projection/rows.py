@@ -2,6 +2,8 @@
 
 import gc
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import msgspec
 
@@ -22,6 +24,8 @@ from rinf_query.search.facts import Fact, Profiles
 from rinf_query.search.findables import Findable, findables
 from rinf_query.submissions.findings_table import summary_of
 
+_NAMED_ROWS = {"elements": ElementRow, "findables": Findable, "facts": Fact, "standing": StandingRow}
+
 
 @dataclass
 class Rows:
@@ -37,6 +41,15 @@ class Rows:
     rechecked: list[tuple[str, ...]] = field(default_factory=list)
     """The elements that an update's standing findings are of."""
     country: str | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle calls Python code twice for each named tuple, and none for a plain one."""
+        return vars(self) | {name: list(map(tuple, getattr(self, name))) for name in _NAMED_ROWS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for name, row_type in _NAMED_ROWS.items():
+            setattr(self, name, list(map(partial(tuple.__new__, row_type), state[name])))
 
     def replaced_kinds_and_identities(self) -> tuple[list[str], list[str]]:
         """An identity alone names an element: a point's has one part, a section's three, the header's none."""

@@ -1,5 +1,6 @@
 """Wires together the process that feeds the query service: the projection and the file archive."""
 
+import asyncio
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
@@ -8,6 +9,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Consumer
+from rinf_chassis.retrying import cancel
 from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_chassis.workers import Workers
@@ -16,6 +18,7 @@ from rinf_query.archive.files import store_file
 from rinf_query.projection import rows
 from rinf_query.projection.projector import Projector
 from rinf_query.schemas import ARCHIVE, PROJECTION
+from rinf_query.search.sweeping import keep_sweeping
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -23,6 +26,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     projector = Projector(await enter(Workers(2, preload=rows.__name__)))
     projection = await enter(Database(settings, PROJECTION, by_key=True))
     archive = await enter(Database(settings, ARCHIVE))
+    stack.push_async_callback(cancel, [asyncio.create_task(keep_sweeping(projection))])
     return {
         "database": projection,
         "projection": await enter(

@@ -1,0 +1,1 @@
+"""Temporary speed restrictions, on both time axes."""
