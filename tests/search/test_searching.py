@@ -121,6 +121,19 @@ def test_pages_keep_the_order_of_the_whole(ask, register, sort):
     assert (len(items), items) == (6, ask("tracks", sort=sort).json()["items"])
 
 
+def test_pages_and_facets_of_a_large_result_hold_only_its_matches(register):
+    name, speeds = new_name(), [80 if n % 16 else 160 for n in range(1700)]
+    tracks = [track(str(n), speed=speed) for n, speed in enumerate(speeds)]
+    publish(register.admin, name, dataset(point("XS1"), point("XS2"), section("XS1", "XS2", *tracks)))
+    query = {"dataset": name, "where": "IPP_MaxSpeed<100", "facet": "IPP_MaxSpeed", "limit": 1000}
+    first = register.anonymous.get("/tracks", params=query).json()
+    last = register.anonymous.get(register.url + first["next"]).json()
+    slow = [n for n, speed in enumerate(speeds) if speed < 100]
+    assert sorted(int(item["id"]) for item in first["items"] + last["items"]) == slow
+    assert (first["total"], last["total"], last["next"]) == (len(slow), len(slow), None)
+    assert last["facets"] == {"IPP_MaxSpeed": [{"value": "80", "label": "80 km/h", "count": len(slow)}]}
+
+
 def test_facets_count_the_whole_result(ask):
     facets = ask("sections", facet="country,manager,IPP_MaxSpeed", limit=1).json()["facets"]
     assert facets["IPP_MaxSpeed"][0] == {"value": "160", "label": "160 km/h", "count": 2}

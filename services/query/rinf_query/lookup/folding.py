@@ -9,10 +9,12 @@ _WORD = re.compile(r"[^\W_]+")
 
 
 def fold(text: str) -> str:
+    if text.isascii():
+        return " ".join(text.lower().split())
     decomposed = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN))
     return " ".join("".join(letter for letter in decomposed if not unicodedata.combining(letter)).split())
 
 
 def plain_words(text: str) -> str:
     """Folded, and with spaces for punctuation, which nobody types as the file has it."""
-    return " ".join(_WORD.findall(text.lower() if text.isascii() else fold(text)))
+    return " ".join(_WORD.findall(fold(text)))

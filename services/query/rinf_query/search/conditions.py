@@ -45,6 +45,8 @@ class Condition:
     terms: tuple[str, ...] = ()
     numbers: tuple[float, ...] = ()
     states: tuple[str, ...] = ()
+    profiles: tuple[int, ...] | None = None
+    """Those with a value that the condition names, once they have been looked up and if they are few."""
 
 
 def subjects(name: str, collection: Collection) -> dict[Kind, Subject]:

@@ -16,8 +16,9 @@ from rinf_chassis.web.tables import Cell, Table
 from rinf_contracts.catalogue.composites import figure
 from rinf_query.lookup.selection import OtherDays
 from rinf_query.search.conditions import subjects
+from rinf_query.search.counting import counted
 from rinf_query.search.filters import Search
-from rinf_query.search.finding import counted, other_days, read_search
+from rinf_query.search.finding import other_days, read_search
 from rinf_query.search.hits import hits, hits_sql, shape_of
 from rinf_query.search.kinds import KINDS
 from rinf_query.search.query import SearchQuery

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, lru_cache
 from hashlib import blake2b
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 from zlib import crc32
@@ -158,12 +159,10 @@ class Profiles:
         return profiles
 
     def _profile(self, parameters: tuple[Parameter, ...], own: Entry | tuple[Entry, ...]) -> int:
-        pairs = list(zip(parameters, own if isinstance(own, tuple) else (own,), strict=True))
+        entries = own if isinstance(own, tuple) else (own,)
         if parameters[0].type is ValueType.GRADIENT_PROFILE:
-            pairs = _joined(pairs)
-        said = dict.fromkeys(
-            (pair[0].number, statement) for pair in pairs for statement in _statements(*pair)
-        )
+            entries = _joined(parameters[0], entries)
+        said = dict.fromkeys(chain.from_iterable(map(_numbered_statements, parameters, entries)))
         profile = fingerprint(self._dataset, *said)
         self.facts[profile] = [
             Fact(number, profile, position, *statement) for position, (number, statement) in enumerate(said)
@@ -186,6 +185,10 @@ def _parameter(kind: Kind, name: str | None) -> Parameter | None:
 
 
 @lru_cache(maxsize=32768)
+def _numbered_statements(parameter: Parameter, entry: Entry) -> list[tuple[str, _Statement]]:
+    return [(parameter.number, statement) for statement in _statements(parameter, entry)]
+
+
 def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
     """None for an entry that applies and has no value: that counts as missing."""
     if entry.applies in ("N", "NYA"):
@@ -202,10 +205,10 @@ def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
     return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
 
 
-def _joined(steps: list[tuple[Parameter, Entry]]) -> list[tuple[Parameter, Entry]]:
+def _joined(parameter: Parameter, steps: tuple[Entry, ...]) -> tuple[Entry, ...]:
     """Some files give each step of a gradient profile an entry, and the steepest of them all is what counts."""
-    texts = [text for _, entry in steps if (text := entry.given)]
-    if len(texts) < 2 or any(entry.children for _, entry in steps):
+    texts = [text for entry in steps if (text := entry.given)]
+    if len(texts) < 2 or any(entry.children for entry in steps):
         return steps
-    parameter, whole = steps[0][0], ",".join(texts)
-    return [(parameter, Entry(value=whole))] if load_catalogue().read(parameter, whole) else steps
+    whole = ",".join(texts)
+    return (Entry(value=whole),) if load_catalogue().read(parameter, whole) else steps

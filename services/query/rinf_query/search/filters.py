@@ -7,6 +7,7 @@ from rinf_query.moments import Moment
 from rinf_query.search.areas import Area
 from rinf_query.search.conditions import Condition
 from rinf_query.search.kinds import KINDS, Collection, holders
+from rinf_query.search.matches import Matches
 from rinf_query.search.parameter_sql import days_holding, holding
 from rinf_query.search.query import SearchQuery
 from rinf_query.search.statement import Statement
@@ -22,6 +23,13 @@ class Search:
     wording: Wording | None = None
     areas: tuple[Area, ...] = ()
     conditions: tuple[dict[Kind, Condition], ...] = ()
+    matches: Matches | None = None
+    """On the day, once they have been counted. They hold only within that snapshot."""
+
+    @property
+    def is_located(self) -> bool:
+        """Whether a name or a place picks the candidates."""
+        return bool(self.wording or self.areas or self.query.point or self.query.line)
 
     @property
     def kinds(self) -> list[Kind]:
@@ -34,7 +42,10 @@ class Search:
 
     def matching(self, statement: Statement, *, any_day: bool = False) -> str:
         """FROM and WHERE."""
-        tests = [] if any_day else [f"r.valid @> {statement.day}"]
+        rows = statement.rows(self.kinds[0] if len(self.kinds) == 1 else self.collection)
+        if self.matches and not any_day:
+            return f"FROM {rows} r WHERE {self.matches.test(statement)}"
+        tests = []
         if self.datasets is not None:
             one = len(self.datasets) == 1
             names = (
@@ -46,16 +57,19 @@ class Search:
         if self.wording:
             words = sorted(self.wording.words, key=lambda spellings: -len(spellings[0]))
             # The longest word finds the candidates, and the others only sift them.
-            named = [self._named(statement, spellings, leads=not n) for n, spellings in enumerate(words)]
-            tests += named or ["false"]
+            tests.append(self._named(statement, words[0]) if words else "false")
+            tests += [self._also_named(statement, spellings) for spellings in words[1:]]
         if self.query.point:
             tests.append(self._at_point(statement))
         if self.query.line:
             tests.append(self._on_line(statement))
-        tests += [self._within(area.points(statement), area.sections(statement)) for area in self.areas]
+        tests += [self._in_area(statement, area) for area in self.areas]
         if self.conditions:
-            tests.append(self._holding(statement, any_day))
-        return f"FROM {statement.rows(self.collection)} r WHERE {' AND '.join(tests) or 'true'}"
+            # IS TRUE tests each of the few candidates, where a join would read every part in the register.
+            tests.append(self._holding(statement, any_day) + (" IS TRUE" if self.is_located else ""))
+        if not any_day:
+            tests.append(f"r.valid @> {statement.day}")  # Last, because it rules out the fewest.
+        return f"FROM {rows} r WHERE {' AND '.join(tests) or 'true'}"
 
     def days(self, statement: Statement) -> str:
         """When a row that matches on some day does so."""
@@ -81,7 +95,13 @@ class Search:
             f"r.element IN ({' UNION ALL '.join([*(wanted[kind] for kind in sorted(self.elements)), *own])})"
         )
 
-    def _named(self, statement: Statement, spellings: tuple[str, ...], *, leads: bool) -> str:
+    def _in_area(self, statement: Statement, area: Area) -> str:
+        if self.collection == "operational-points":
+            return area.holds("r.place")
+        return self._within(area.points(statement), area.sections(statement))
+
+    def _named(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """Finds candidates through the indexes."""
         if self.collection == "operational-points":
             return holds(statement, "r", spellings)
         has_word, sections = holds(statement, "p", spellings), statement.rows("sections")
@@ -91,17 +111,32 @@ class Search:
             JOIN {sections} s ON s.{end} = p.point_id AND s.valid && p.valid WHERE {has_word}"""
             for end in ("start_id", "end_id")
         )
-        of_points = f"SELECT element FROM {statement.points} p WHERE {has_word}"
+        held = self._within(f"SELECT element FROM {statement.points} p WHERE {has_word}", of_sections)
         if self.collection == "sections":
-            return self._within(of_points, of_sections) + ("" if leads else " IS TRUE")
-        rows, held = statement.rows(self.collection), self._within(of_points, of_sections)
-        if self.collection != "tunnels":
-            # The others are only numbered, and "1" does not mean track 101.
-            has_word = f"' ' || p.name || ' ' LIKE {statement.bind(f'% {spellings[0]} %')}"
-        if not leads:
-            return f"({held} OR EXISTS (SELECT FROM (SELECT r.name, r.search_text) p WHERE {has_word}))"
-        own = f"SELECT element, id FROM {rows} p WHERE {has_word}"
-        return f"(r.element, r.id) IN (SELECT element, id FROM {rows} r WHERE {held} UNION ALL {own})"
+            return held
+        each = f"SELECT element, id FROM {statement.rows(self.collection)} r WHERE"
+        return f"(r.element, r.id) IN ({each} {held} UNION ALL {each} {self._labelled(statement, spellings)})"
+
+    def _also_named(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """The same test, of one candidate at a time: a short word is in half the names of the register."""
+        if self.collection == "operational-points":
+            return holds(statement, "r", spellings)
+        point = f"SELECT FROM {statement.points} p WHERE {holds(statement, 'p', spellings)}"
+        s = "r" if self.collection == "sections" else "s"
+        section = f"""({holds(statement, s, spellings)}
+            OR EXISTS ({point} AND p.point_id IN ({s}.start_id, {s}.end_id) AND p.valid && {s}.valid))"""
+        if self.collection == "sections":
+            return section
+        return f"""({self._labelled(statement, spellings)} OR EXISTS ({point} AND p.element = r.element)
+            OR EXISTS (SELECT FROM {statement.rows("sections")} s WHERE s.element = r.element AND {section}))"""
+
+    def _labelled(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """The part's own ID has the word."""
+        if self.collection == "tunnels":
+            return holds(statement, "r", spellings)
+        # The others are only numbered, and "1" does not mean track 101. LIKE is the quicker test.
+        word = statement.bind(spellings[0])
+        return f"(r.name LIKE '%' || {word} || '%' AND {word} = ANY(string_to_array(r.name, ' ')))"
 
     def _at_point(self, statement: Statement) -> str:
         id = statement.bind(self.query.point)

@@ -1,13 +1,14 @@
 """The narrow rows that a search scans: one for each element, track, platform, siding and tunnel."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
 from asyncpg import Range
 
-from rinf_chassis.database import Connection
+from rinf_chassis.log import Writer
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import Period, read_number, read_position, validity
 from rinf_query.in_force import days_in_force
@@ -44,7 +45,9 @@ class Findable(NamedTuple):
     end_id: str | None = None
 
 
-def day_ranges(periods: Iterable[Period]) -> "list[Range[date]]":
+@lru_cache(maxsize=4096)
+def day_ranges(*periods: Period) -> "list[Range[date]]":
+    """Most rows have the same days. Sharing one list, they are pickled once."""
     return [
         Range(None if first == date.min else first, None if last == date.max else last, upper_inc=True)
         for first, last in periods
@@ -53,19 +56,19 @@ def day_ranges(periods: Iterable[Period]) -> "list[Range[date]]":
 
 
 def findables(dataset: str, identity: str, period: int, element: Part, profiles: Profiles) -> list[Findable]:
-    id, label = fingerprint(dataset, identity, period), element.identity()[0]
+    id, names = fingerprint(dataset, identity, period), element.identity()
     own = Findable(
         *(id, id, None, period, COLLECTION_OF[element.kind], element.kind.value, dataset, identity),
-        valid=day_ranges(days_in_force(element)),
+        valid=day_ranges(*days_in_force(element)),
         profiles=profiles.of(element),
         managers=_managers(element),
-        label=label,
-        name=plain_words(label),
-        search_text=plain_words(" ".join(element.identity())),
+        label=names[0],
+        name=plain_words(names[0]),
+        search_text=plain_words(" ".join(names)),
     )
     inner = list(_inner(element, own, validity(element), profiles, count(id + 1)))
     if element.kind is Kind.SECTION:
-        line, start, end = (text.strip() for text in element.identity())
+        line, start, end = (text.strip() for text in names)
         return [own._replace(lines=[line], start_id=start, end_id=end), *inner]
     managers = sorted({manager for row in inner for manager in row.managers})
     return [_as_point(own._replace(managers=managers), element), *inner]
@@ -80,7 +83,7 @@ def _inner(
             name = plain_words(label)
             own = Findable(
                 *(next(ids), row.element, row.id, row.period, collection, inner.kind.value),
-                *(row.dataset, row.identity, day_ranges([own_days]), profiles.of(inner)),
+                *(row.dataset, row.identity, day_ranges(own_days), profiles.of(inner)),
                 *(_managers(inner) or row.managers, label, name, name),
             )
             yield own
@@ -113,7 +116,7 @@ def _as_point(row: Findable, point: Part) -> Findable:
 
 
 async def store(
-    connection: Connection, rows: Sequence[Findable], facts: Sequence[Fact], **further: object
+    connection: Writer, rows: Sequence[Findable], facts: Sequence[Fact], **further: object
 ) -> None:
     """`further` are columns that have the same value in every row."""
     if not rows:
@@ -134,7 +137,7 @@ async def store(
         )
 
 
-async def analyse_after(connection: Connection, stored: int) -> None:
+async def analyse_after(connection: Writer, stored: int) -> None:
     """Searches would be planned for the tables as they were, until autovacuum came round."""
     if stored >= _LARGE_LOAD:
         await connection.execute(

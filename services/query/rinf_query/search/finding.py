@@ -1,7 +1,5 @@
 """Runs a search."""
 
-from dataclasses import replace
-
 import asyncpg
 from fastapi import Request
 
@@ -11,7 +9,8 @@ from rinf_query.lookup.selection import OtherDays, other_days_among
 from rinf_query.search.answers import Hit, Results
 from rinf_query.search.areas import read_box, read_polygon
 from rinf_query.search.conditions import read_condition
-from rinf_query.search.facets import facet
+from rinf_query.search.counting import counted
+from rinf_query.search.facets import facets
 from rinf_query.search.filters import Search
 from rinf_query.search.hits import hits, hits_sql
 from rinf_query.search.kinds import Collection
@@ -37,31 +36,6 @@ async def read_search(database: Database, collection: Collection, query: SearchQ
     )
 
 
-async def counted(connection: Connection, search: Search) -> tuple[Search, int]:
-    """Typos are assumed only if the words match nothing on any day, whatever the other filters leave."""
-    total = await _count(connection, search)
-    if total or not search.wording:
-        return search, total
-    by_words = Search(search.collection, SearchQuery(), search.moment, search.datasets, search.wording)
-    statement = Statement(search.moment)
-    if await statement.fetch(
-        connection, f"SELECT 1 WHERE 0 < (SELECT count(*) {by_words.matching(statement, any_day=True)})"
-    ):
-        return search, 0
-    among: list[Collection] = ["operational-points"]
-    among += ["tunnels"] if search.collection == "tunnels" else []
-    wording = await search.wording.mended(connection, search.moment, search.datasets, *among)
-    if wording.words == search.wording.words:
-        return search, 0
-    search = replace(search, wording=wording)
-    return search, await _count(connection, search)
-
-
-async def _count(connection: Connection, search: Search) -> int:
-    statement = Statement(search.moment)
-    return int((await statement.fetch(connection, f"SELECT count(*) {search.matching(statement)}"))[0][0])
-
-
 async def other_days(connection: Connection, search: Search) -> OtherDays | None:
     statement = Statement(search.moment)
     rows = f"SELECT {search.days(statement)} AS valid {search.matching(statement, any_day=True)}"
@@ -77,13 +51,9 @@ async def _page(connection: Connection, search: Search, after: Position | None) 
 async def find(request: Request, database: Database, search: Search) -> Results[Hit]:
     limit, after = search.query.limit, search.query.position(Position)
     async with snapshot(database) as connection:
+        search, total = await counted(connection, search)
         rows = await _page(connection, search, after)
-        total = len(rows)
-        if after or total > limit or (search.wording and not rows):
-            search, total = await counted(connection, search)
-            if total and not rows:
-                rows = await _page(connection, search, after)
-        facets = {name: await facet(connection, search, name) for name in search.query.facet}
+        counts = await facets(connection, search)
         elsewhen = None if total else await other_days(connection, search)
     more = len(rows) > limit
     return Results[Hit](
@@ -92,5 +62,5 @@ async def find(request: Request, database: Database, search: Search) -> Results[
         next=next_page(request, [rows[limit - 1][key] for key in Position._fields]) if more else None,
         other_days=elsewhen,
         approximate=bool(search.wording and search.wording.approximate and (total or elsewhen)),
-        facets=facets,
+        facets=counts,
     )

@@ -20,7 +20,13 @@ def shape_of(collection: Collection) -> type[Hit]:
     return _SHAPES.get(collection, PartHit)
 
 
-def hits_sql(search: Search, statement: Statement, after: Position | None, limit: int | None) -> str:
+def hits_sql(
+    search: Search,
+    statement: Statement,
+    after: Position | None,
+    limit: int | None,
+    further: Sequence[str] = (),
+) -> str:
     """Everything beside the rows themselves is a subquery for each, which keeps their order."""
     columns = ", ".join(_column(search, statement, name) for name in search.query.column)
     ends = [] if search.collection == "operational-points" else ["start", "end"]
@@ -29,6 +35,7 @@ def hits_sql(search: Search, statement: Statement, after: Position | None, limit
         SELECT r.number, r.text, r.dataset, r.identity, r.period, r.id, r.kind, r.label, r.managers,
             r.location_code, lower(r.valid) AS valid_from, upper(r.valid) - 1 AS valid_until,
             {"".join(f"{_end(statement, section, end)}, " for end in ends)}
+            {"".join(f"{column}, " for column in further)}
             {_holder(search, statement)} AS holder_id, json_build_array({columns}) AS columns,
             (
                 SELECT summary FROM {search.moment.elements}

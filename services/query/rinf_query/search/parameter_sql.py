@@ -1,12 +1,17 @@
 """Conditions on parameters, and the values of parameters, as SQL about the row `r`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from rinf_chassis.database import Connection
 from rinf_contracts.network import Kind
+from rinf_query.moments import Moment
 from rinf_query.search.conditions import Condition, Subject
 from rinf_query.search.facts import slot_of
-from rinf_query.search.kinds import COLLECTION_OF, HOLDER_OF, holders
+from rinf_query.search.kinds import HOLDER_OF, holders
 from rinf_query.search.statement import Statement
+
+_MOST_LISTED = 2000
 
 
 def holding(statement: Statement, kind: Kind, conditions: Sequence[Condition], *, any_day: bool) -> str:
@@ -14,7 +19,7 @@ def holding(statement: Statement, kind: Kind, conditions: Sequence[Condition], *
     tests = _own_tests(statement, kind, "r", conditions)
     for holder in holders(kind):
         if own := _own_tests(statement, holder, "h", conditions):
-            rows = statement.rows(COLLECTION_OF[holder])
+            rows = statement.rows(holder)
             tests.append(
                 f"EXISTS (SELECT FROM {rows} h WHERE {_link('h', holder, kind)} AND {' AND '.join(own)})"
             )
@@ -27,16 +32,29 @@ def days_holding(statement: Statement, kind: Kind, conditions: Sequence[Conditio
     return " * ".join(["r.valid", *(f"(SELECT range_agg(ri.valid) {rows})" for rows in inner)])
 
 
-def values(statement: Statement, kind: Kind, subject: Subject, source: str = "") -> str:
-    """FROM and WHERE for the facts `f` of the subject on the day. `source` gives `r`, unless it is outside."""
-    tables, row = [f"{statement.facts} f", *filter(None, [source])], "r"
-    tests = [f"r.kind = '{kind}'", f"f.parameter = '{subject.parameter.number}'"]
-    if subject.kind is not kind:
-        tables.append(f"{statement.rows(COLLECTION_OF[subject.kind])} x")
-        tests += [_link("x", subject.kind, kind), f"x.valid @> {statement.day}"]
-        row = "x"
-    tests.append(f"f.profile = {row}.profiles[{slot_of(subject.parameter)}]")
-    return f"FROM {', '.join(tables)} WHERE {' AND '.join(tests)}"
+def values(statement: Statement, kind: Kind, subject: Subject) -> str:
+    """FROM and WHERE for the facts `f` of the subject on the day."""
+    tables, tests, profile = _profiles(statement, kind, subject)
+    tests += [f"f.parameter = '{subject.parameter.number}'", f"f.profile = {profile}"]
+    return f"FROM {', '.join([f'{statement.facts} f', *tables])} WHERE {' AND '.join(tests)}"
+
+
+def profile_lists(statement: Statement, kind: Kind, subject: Subject, source: str) -> str:
+    """For each row `r` of the source, the `profiles` that hold its values of the subject on the day."""
+    tables, tests, profile = _profiles(statement, kind, subject)
+    rows = f"FROM {', '.join([source, *tables])} WHERE {' AND '.join(tests)}"
+    if subject.kind is kind or subject.kind in holders(kind):
+        return f"SELECT ARRAY[{profile}] AS profiles {rows}"
+    return f"SELECT array_agg({profile}) AS profiles {rows} GROUP BY r.id"
+
+
+def _profiles(statement: Statement, kind: Kind, subject: Subject) -> tuple[list[str], list[str], str]:
+    """The tables and tests that lead from `r` to the subject's parts, and the profile of such a part."""
+    tests, slot = [f"r.kind = '{kind}'"], slot_of(subject.parameter)
+    if subject.kind is kind:
+        return [], tests, f"r.profiles[{slot}]"
+    tests += [_link("x", subject.kind, kind), f"x.valid @> {statement.day}"]
+    return [f"{statement.rows(subject.kind)} x"], tests, f"x.profiles[{slot}]"
 
 
 def _link(alias: str, kind: Kind, own: Kind) -> str:
@@ -57,7 +75,7 @@ def _inner(
             tests += [f"{alias}.element = {row}.element", f"{alias}.kind = '{inner}'"]
             tests += [f"{alias}.holder = {row}.id"] if kind in HOLDER_OF else []
             tests += [] if any_day else [f"{alias}.valid @> {statement.day}"]
-            yield f"FROM {statement.rows(COLLECTION_OF[inner])} {alias} WHERE {' AND '.join(tests)}"
+            yield f"FROM {statement.rows(inner)} {alias} WHERE {' AND '.join(tests)}"
 
 
 def _own_tests(statement: Statement, kind: Kind, row: str, conditions: Sequence[Condition]) -> list[str]:
@@ -65,27 +83,47 @@ def _own_tests(statement: Statement, kind: Kind, row: str, conditions: Sequence[
 
 
 def _test(statement: Statement, row: str, condition: Condition) -> str:
-    parameter = condition.subject.parameter
+    profile = f"{row}.profiles[{slot_of(condition.subject.parameter)}]"
 
     def has(test: str) -> str:
-        profiles = (
-            f"SELECT profile FROM {statement.facts} WHERE parameter = '{parameter.number}' AND ({test})"
-        )
         # IS TRUE keeps this a look-up in a hashed set. As a join, its size would be guessed far too low.
-        return f"({row}.profiles[{slot_of(parameter)}] IN ({profiles})) IS TRUE"
+        return f"({profile} IN ({_profiles_where(statement, condition, test)})) IS TRUE"
 
+    if condition.profiles is None:
+        named = has(_names(statement, condition))
+    elif condition.profiles:
+        named = f"coalesce({profile} = ANY({statement.bind(condition.profiles, 'int8[]')}), false)"
+    else:
+        named = "false"
+    if "missing" in condition.states:
+        named = f"({named} OR NOT {has('true')})"
+    if condition.operator != "!=":
+        return named
+    given = has("applies = 'Y'")
+    return f"NOT {named} AND {given}" if condition.terms or condition.numbers else f"NOT {named}"
+
+
+async def with_profiles(connection: Connection, moment: Moment, condition: Condition) -> Condition:
+    """A scan tests rows against a list a third faster than against a subquery. It holds within the snapshot."""
+    statement = Statement(moment)
+    profiles = _profiles_where(statement, condition, _names(statement, condition))
+    [[found]] = await statement.fetch(connection, f"SELECT ARRAY({profiles} LIMIT {_MOST_LISTED + 1})")
+    return condition if len(found) > _MOST_LISTED else replace(condition, profiles=tuple(found))
+
+
+def _profiles_where(statement: Statement, condition: Condition, test: str) -> str:
+    number = condition.subject.parameter.number
+    return f"SELECT profile FROM {statement.facts} WHERE parameter = '{number}' AND ({test})"
+
+
+def _names(statement: Statement, condition: Condition) -> str:
+    """Whether a fact is among the values or states that the condition names."""
     if condition.operator not in ("=", "!="):
-        return has(f"number {condition.operator} {statement.bind(condition.numbers[0], 'float8')}")
+        return f"number {condition.operator} {statement.bind(condition.numbers[0], 'float8')}"
     tests = [f"applies = '{state}'" for state in condition.states]
     if condition.terms:
         terms = statement.bind(condition.terms, "text[]")
         tests.append(f"term = ANY({terms}) OR category = ANY({terms})")
     if condition.numbers:
         tests.append(f"number = ANY({statement.bind(condition.numbers, 'float8[]')})")
-    equal = has(" OR ".join(tests))
-    if "missing" in condition.states:
-        equal = f"({equal} OR NOT {has('true')})"
-    if condition.operator == "=":
-        return equal
-    given = has("applies = 'Y'")
-    return f"NOT {equal} AND {given}" if condition.terms or condition.numbers else f"NOT {equal}"
+    return " OR ".join(tests)

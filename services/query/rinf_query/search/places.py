@@ -34,10 +34,10 @@ async def resolve_point(
             wording = Wording.of(text)
             rows = await _ranked(connection, moment, datasets, text, wording)
             if not rows:
-                wording = await wording.mended(connection, moment, datasets, "operational-points")
+                wording = await wording.mended(connection, moment, datasets or None, "operational-points")
                 raise _unknown(text, await _ranked(connection, moment, datasets, text, wording))
     exact = [row for row in rows if row["rank"] <= _WHOLE_NAME]
-    if not exact and plain_words(text) not in rows[0]["name"] and any(map(str.isdigit, text)):
+    if not exact and not any(_is_in_name(text, row["name"]) for row in rows):
         raise _unknown(text, rows)  # Part of an ID is a mistyped one, and must not pass for another point.
     current = [row for row in exact or rows if row["current"]]
     if not current:
@@ -47,6 +47,11 @@ async def resolve_point(
         detail = f"{text!r} fits several operational points: {_listed(places)}. Give the ID of one."
         raise Problem(422, "ambiguous-point", detail, candidates=places)
     return places[0]
+
+
+def _is_in_name(text: str, name: str) -> bool:
+    words = plain_words(text)
+    return words in name or (not any(map(str.isdigit, words)) and all(w in name for w in words.split()))
 
 
 async def _ranked(
@@ -88,7 +93,7 @@ def _listed(places: list[Place]) -> str:
 
 def _unknown(text: str, near: list[asyncpg.Record]) -> Problem:
     places = _places(near)
-    mend = f"Did you mean {_listed(places)}?" if places else "Search with GET /api/v1/operational-points?q=."
+    mend = f"Did you mean {_listed(places)}?" if places else "No point has a name or ID like it."
     return Problem(422, "unknown-point", f"There is no operational point {text!r}. {mend}", candidates=places)
 
 

@@ -7,8 +7,21 @@ from dataclasses import dataclass, field
 import asyncpg
 
 from rinf_chassis.database import Connection, Database
+from rinf_contracts.network import Kind
 from rinf_query.moments import Moment
-from rinf_query.search.kinds import Collection
+from rinf_query.search.kinds import COLLECTION_OF, Collection
+
+_TABLES: dict[Collection | Kind, str] = {
+    "operational-points": "findable_points",
+    "sections": "findable_sections",
+    "tracks": "findable_tracks",
+    Kind.SECTION_TRACK: "findable_section_tracks",
+    Kind.POINT_TRACK: "findable_point_tracks",
+    "platforms": "findable_platforms",
+    "sidings": "findable_sidings",
+    "tunnels": "findable_tunnels",
+}
+"""Named outright. Through their parent, which has no statistics, joins are misjudged a hundredfold."""
 
 
 @dataclass
@@ -28,14 +41,14 @@ class Statement:
     def facts(self) -> str:
         return "history.facts" if self.moment.known_at else "facts"
 
-    def rows(self, collection: Collection) -> str:
-        """Needs an alias."""
-        own = f"collection = '{collection}'"
+    def rows(self, of: Collection | Kind) -> str:
+        """Needs an alias. For a kind, it may hold the other kinds of the collection too."""
+        table = _TABLES[of] if of in _TABLES else _TABLES[COLLECTION_OF[Kind(of)]]
         if self.moment.known_at is None:
-            return f"(SELECT * FROM findables WHERE {own})"
+            return f"(SELECT * FROM {table})"
         stamp = f"'{self.moment.known_at.isoformat()}'::timestamptz"
         known = f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"
-        return f"(SELECT * FROM history.findables WHERE {own} AND {known})"
+        return f"(SELECT * FROM history.{table} WHERE {known})"
 
     @property
     def points(self) -> str:

@@ -10,8 +10,9 @@ from rinf_chassis.database import Connection, Database
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_query.lookup.folding import plain_words
 from rinf_query.moments import When
+from rinf_query.search.counting import counted
 from rinf_query.search.filters import Search
-from rinf_query.search.finding import counted, read_search
+from rinf_query.search.finding import read_search
 from rinf_query.search.query import SearchQuery, Text
 from rinf_query.search.statement import Statement, snapshot
 from rinf_query.search.wording import Wording

@@ -25,17 +25,20 @@ def cut_tile(drawing: Drawing, colouring: Colouring, z: int, x: int, y: int) -> 
     scale, corner = EXTENT << z, np.array([x, y]) * EXTENT
     window = shapely.box(*(corner - _MARGIN) / scale, *(corner + EXTENT + _MARGIN) / scale)
     found = np.sort(drawing.index.query(window))
-    lines = shapely.transform(drawing.lines[found], lambda places: places * scale - corner)
-    lines = shapely.clip_by_rect(lines, -_MARGIN, -_MARGIN, EXTENT + _MARGIN, EXTENT + _MARGIN)
-    crowded = len(found) > _MOST_SECTIONS and z < FULL_DETAIL_ZOOM
-    sections = _merged(colouring, found, lines) if crowded else _separate(drawing, colouring, found, lines)
+    if len(found) > _MOST_SECTIONS and z < FULL_DETAIL_ZOOM:
+        places, owners = shapely.get_coordinates(drawing.lines[found], return_index=True)
+        sections = _merged(colouring, found[owners], places * scale - corner)
+    else:
+        lines = shapely.transform(drawing.lines[found], lambda places: places * scale - corner)
+        sections = _separate(drawing, colouring, found, lines)
     points = _points(drawing, colouring, z, np.floor(drawing.places * scale - corner).astype(int))
     return encode_layer("sections", sections) + encode_layer("points", points)
 
 
 def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
-    """Each piece of the lines in whole units, with the index of its line."""
-    simplified = shapely.simplify(lines, _PIXEL / 2, preserve_topology=False)
+    """Each piece of the lines in the tile, in whole units, with the index of its line."""
+    clipped = shapely.clip_by_rect(lines, -_MARGIN, -_MARGIN, EXTENT + _MARGIN, EXTENT + _MARGIN)
+    simplified = shapely.simplify(clipped, _PIXEL / 2, preserve_topology=False)
     pieces, owners = shapely.get_parts(simplified, return_index=True)
     places, piece = shapely.get_coordinates(pieces, return_index=True)
     whole = np.rint(places).astype(int)
@@ -57,14 +60,12 @@ def _separate(
         yield Feature([path], {**own, "name": name, **colouring.properties(colouring.strokes[found[owner]])})
 
 
-def _merged(colouring: Colouring, found: NDArray[Any], lines: NDArray[Any]) -> Iterator[Feature]:
+def _merged(colouring: Colouring, strokes: NDArray[Any], places: NDArray[Any]) -> Iterator[Feature]:
     """Snapped to half pixels, most sections vanish or coincide, and the rest join up into long lines."""
-    pieces, owners = shapely.get_parts(lines, return_index=True)
-    places, piece = shapely.get_coordinates(pieces, return_index=True)
     snapped = np.rint(places / (_PIXEL / 2)) * (_PIXEL / 2)
-    drawn = (piece[1:] == piece[:-1]) & (snapped[1:] != snapped[:-1]).any(1)
+    drawn = (strokes[1:] == strokes[:-1]) & (snapped[1:] != snapped[:-1]).any(1)
     steps = np.stack([snapped[:-1], snapped[1:]], axis=1)[drawn]
-    classes = colouring.strokes[found[owners[piece[1:][drawn]]]]
+    classes = colouring.strokes[strokes[1:][drawn]]
     for index in np.unique(classes).tolist():
         own = np.asarray(shapely.linestrings(np.unique(steps[classes == index], axis=0)))
         joined = shapely.line_merge(shapely.multilinestrings(own))
