@@ -3,7 +3,7 @@
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import PointStretch, SectionStretch, check_route
+from rinf_query.compatibility import PointStretch, SectionStretch, check_route, evidence_of
 
 FULL = {
     "type_id": "99-001-0001-0-001", "carries_passengers": True, "track_gauges": [1435], "gauges": ["GB"],
@@ -43,12 +43,16 @@ def _entry(kind, name, value):
 def section(track, n=0, **more):
     ends = {"from_id": f"CZ{n}", "from_name": f"P{n}", "to_id": f"CZ{n + 1}", "to_name": f"P{n + 1}"}
     track = part(track) if isinstance(track, str) else track
-    return SectionStretch(track=track, from_km=n * 10, to_km=n * 10 + 10, **ends, **more)
+    return SectionStretch(
+        track=track and evidence_of(track), from_km=n * 10, to_km=n * 10 + 10, **ends, **more
+    )
 
 
 def station(*inside, said="", n=0, stops=True):
     point = part(said, *inside, kind=Kind.OPERATIONAL_POINT)
-    return PointStretch(point=point, id=f"CZ{n}", name=f"P{n}", km=n * 10, stops=stops)
+    tracks = [evidence_of(each) for each in inside if each.kind is Kind.POINT_TRACK]
+    where = {"id": f"CZ{n}", "name": f"P{n}", "km": n * 10}
+    return PointStretch(point=evidence_of(point), tracks=tracks, stop=point if stops else None, **where)
 
 
 def row(number, vehicle, *stretches):

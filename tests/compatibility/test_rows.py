@@ -4,7 +4,7 @@ import pytest
 
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import track_profile, verdict_of
+from rinf_query.compatibility import evidence_of, track_profile, verdict_of
 from rinf_query.compatibility.rows import ROWS
 from tests.compatibility.building import FULL, part, row, section, station
 
@@ -38,7 +38,8 @@ CASES = {
     1: [("IPP_LoadCap=D4 160", YES), ("IPP_LoadCap=C4 160", NO), ("IPP_LoadCap=C4 160; IPP_LoadCap=D2 80", BUT),
         ("IPP_LoadCap=D2 80; IPP_MaxSpeed=80", YES), ("IPP_LoadCap=D2 160", NO, {"line_category": "C4"}),
         ("IPP_LoadCap=D2 160", NO, {"mass_t": 140}), ("IPP_LoadCap=D4 160", OPEN, {"mass_t": None}),
-        ("IPP_LoadCap=RA5 100", OPEN), ("IPP_LoadCap=D4 160; IPP_StructureCheckLoc=3", OPEN),
+        ("IPP_LoadCap=D4 000", OPEN), ("IPP_LoadCap=RA5 100", OPEN),
+        ("IPP_LoadCap=D4 160; IPP_StructureCheckLoc=3", OPEN),
         ("IPP_LoadCap=A 60; RCC_vehicleTypesCompatibleTrafficLoad=99-001-0001-0-001", YES)],
     2: [("ILL_Gauging=GC", YES), ("ILL_Gauging=GA", NO), ("ILL_Gauging=G2", OPEN), ("ILL_InteropGauge=GC", YES),
         ("ILL_MultiNatGauge=GB1; ILL_InteropGauge=GA", YES), ("ILL_Gauging=GC; ILL_Gauging=GI2", OPEN),
@@ -103,16 +104,20 @@ CASES = {
          (DC + "EPA_OtherHeads=70", YES, {"by_supply": {"DC 3kV": {"pantograph_heads": ["1450 mm"]}}}),
          (AC + "EPA_OtherHeads=70", NO, {"by_supply": {"DC 3kV": {"pantograph_heads": ["1450 mm"]}}})],
     27: [(DC + "EPA_StripMaterial=20", YES), (DC + "EPA_StripMaterial=copper", NO),
+         (DC + "EPA_StripMaterial=50 35", OPEN, {"contact_strip_materials": ["carbon with additive material"]}),
          (DC + "EPA_StripMaterial=50 35", NO, {"contact_strip_materials": [50], "contact_strip_metal_percent": 40})],
     28: [(DC + "ERS_ContactForce=120N", YES), (DC + "ERS_ContactForce=70", BUT),
          (DC + "ERS_ContactForce=100,120", OPEN)],
     29: [(DC + "EPA_NumRaisedSpeed=2 008 160", YES), (DC + "EPA_NumRaisedSpeed=2 008 090", BUT),
-         (DC + "EPA_NumRaisedSpeed=2 200 160", BUT), (DC + "EPA_NumRaisedSpeed=1 000 160", BUT)],
+         (DC + "EPA_NumRaisedSpeed=2 200 160", BUT), (DC + "EPA_NumRaisedSpeed=1 000 160", BUT),
+         (DC + "EPA_NumRaisedSpeed=2 008 000", OPEN)],
     30: [(DC + "ERS_AutoDropRequired=N", YES), (DC + "ERS_AutoDropRequired=Y", NO)],
     31: [(AC + "EOS_DistSignToPhaseEnd=20", YES), (AC + "EOS_DistSignToPhaseEnd=10", NO), (AC, MOOT),
          (section(AC + "EOS_Phase=Y", country="FR"), OPEN)],
     32: [(tunnel("ITU_FireCatReq=A"), YES), (tunnel("ITU_FireCatReq=B"), NO),
          (tunnel("ITU_FireCatReq=A"), YES, {"fire_category": "B"}), (tunnel("ITU_Length=5000"), OPEN),
+         (tunnel("ITU_FireCatReq=B"), MOOT, {"hauled": True, "carries_passengers": False, "fire_category": "none"}),
+         (tunnel("ITU_FireCatReq=B"), NO, {"hauled": True, "carries_passengers": True, "fire_category": "none"}),
          (tunnel("ITU_Length=90"), MOOT), ("", MOOT)],
     33: [(platform("IPL_Length=20"), YES), (platform("IPL_Length=19"), BUT),
          (siding("IPP_Length=10"), BUT, {"carries_passengers": False, "platform_heights": []})],
@@ -166,7 +171,8 @@ def test_the_router_is_barred_by_each_conflict_on_a_track_from_the_fields_of_tha
         (place, vehicle) for _, place, outcome, vehicle in FLAT if outcome == NO and isinstance(place, str)
     ]
     verdicts = {
-        verdict_of(Train.model_validate(vehicle), track_profile(part(place))) for place, vehicle in conflicts
+        verdict_of(Train.model_validate(vehicle), track_profile(evidence_of(part(place))))
+        for place, vehicle in conflicts
     }
     assert verdicts == {NO}
 

@@ -58,3 +58,20 @@ def test_an_unelectrified_track_stops_only_a_purely_electric_vehicle(contact_lin
     )
     assert check.runnable_route_found is runs
     assert (check.verdict != "incompatible") is runs
+
+
+def test_a_station_whose_tracks_bar_the_train_is_gone_round_where_that_is_possible():
+    narrow = (
+        '<OPTrack><OPTrackIMCode Value="0099"/><OPTrackIdentification Value="1"/>'
+        '<OPTrackParameter ID="ILL_Gauging" IsApplicable="Y" Value="10"/></OPTrack>'
+    )
+    sections = [section(*ends, gauged("GB")) for ends in ("AB", "BC")]
+    direct = section("A", "C", gauged("GB"), length=50)
+    network = Railway(XT=dataset(point("A"), point("B", inside=narrow), point("C"), *sections, direct))
+    round_it = network.check("A", "C", GB, avoid_incompatible=True)
+    assert (round_it.verdict, round_it.route.length_km) == ("unknown", 50)
+    for through in (
+        network.check("A", "C", GB),
+        network.check("A", "C", GB, avoid_incompatible=True, via=["B"]),
+    ):
+        assert (through.verdict, through.route.length_km) == ("incompatible", 20)

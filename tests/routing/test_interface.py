@@ -1,11 +1,17 @@
+import asyncio
 import json
 from datetime import UTC, datetime
 
 import pytest
 from typer.testing import CliRunner
 
+from rinf_chassis.database import Database
+from rinf_chassis.settings import Settings
 from rinf_cli.main import app
-from tests.harness.networks import dataset, railway_line, section
+from rinf_query.moments import Moment
+from rinf_query.routing.loading import Networks
+from rinf_query.schemas import PROJECTION
+from tests.harness.networks import dataset, point, railway_line, section
 from tests.harness.submitting import new_name, publish, speed_change, update
 
 
@@ -74,3 +80,59 @@ def test_the_commands_take_station_names_and_a_vehicle_file(register, line, tmp_
     vehicle.write_text("{broken")
     broken = rinf("check", "--vehicle", str(vehicle))
     assert (broken.exit_code, "not valid JSON" in broken.output) == (2, True)
+
+
+def test_an_avoided_point_that_is_gone_avoids_nothing_but_a_mistyped_one_is_refused(register):
+    name = new_name()
+    a, b, c, withdrawn, lapsed = (name + letter for letter in "ABCDE")
+    kept = [
+        point(a),
+        point(b, f"{name} Hill West"),
+        point(c),
+        point(lapsed, f"{name} Dale", valid=("2020-01-01", "2021-01-01")),
+        *(section(*ends) for ends in ((a, b), (b, c))),
+        section(a, c, line="2", length=50),
+    ]
+    publish(register.admin, name, dataset(*kept, point(withdrawn, f"{name} Hill")))
+    publish(register.admin, name, dataset(*kept), allow_withdrawals=True)
+    register.admin.get(f"/datasets/{name}/versions").raise_for_status()
+
+    def avoiding(text):
+        answer = register.admin.get("/routes", params={"from": a, "to": c, "avoid": text}).json()
+        return answer.get("length_km") or answer["type"].rpartition(":")[2]
+
+    for gone in (withdrawn, f"{name} hill", lapsed, f"{name} Dale", f"{withdrawn},{lapsed}"):
+        assert avoiding(gone) == 20, gone
+    assert avoiding(f"{withdrawn},{b}") == avoiding(f"{name} Hill West") == 50
+    assert avoiding("Qqqzzzxxx") == avoiding(f"{withdrawn},Qqqzzzxxx") == "unknown-point"
+
+
+def test_an_update_reads_only_the_element_that_it_changes(register, line):
+    name, (a, b, _) = line
+
+    async def read_anew():
+        async with Database(
+            Settings(kafka_bootstrap="unused", database_url=register.database_url), PROJECTION
+        ) as database:
+            networks, today = Networks(database), Moment(datetime.now(UTC).date())
+            before = (await networks.at(today)).elements[name]
+            update(register.admin, name, speed_change(a, b, 80))
+            after = (await networks.at(today)).elements[name]
+            return [
+                (each.start, each.end)
+                for key in after
+                if after[key] is not before[key]
+                for each in after[key]
+            ]
+
+    assert asyncio.run(read_anew()) == [(a, b)]
+
+
+def test_a_slip_gets_a_suggestion_and_part_of_an_id_passes_for_no_point(register):
+    name = new_name()
+    points = point("XTQUOKKA", "Wombleton Parva"), point(f"{name}B")
+    publish(register.admin, name, dataset(*points, section("XTQUOKKA", f"{name}B")))
+    for text in ("Wombelton Parva", "XTQUOKK"):
+        answer = register.admin.get("/routes", params={"from": text, "to": f"{name}B"})
+        assert answer.status_code == 422
+        assert "Did you mean Wombleton Parva" in answer.json()["detail"]

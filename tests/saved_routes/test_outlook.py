@@ -2,6 +2,7 @@ from datetime import date
 
 from rinf_query.saved_routes import wording
 from rinf_query.saved_routes.outlook import Standing, extend, turns
+from rinf_query.saved_routes.queue import change_since
 
 
 def outlook(**verdicts):
@@ -34,3 +35,10 @@ def test_a_restriction_that_is_called_off_is_mended():
     assert told(ANNOUNCED, outlook(d2="compatible")) == [
         "R: mended, compatible from 5 March 2030 until 8 March 2030 (was incompatible)"
     ]
+
+
+def test_what_changed_just_after_saving_is_put_down_to_the_newer_version():
+    cause = change_since({"CZ": 4, "SK": 2}, {"AT": 9, "CZ": 4, "SK": 3})
+    assert (cause.kind, cause.dataset, cause.version) == ("change", "SK", 3)
+    assert change_since({"CZ": 4}, {"AT": 9, "CZ": 4}).dataset == "AT"
+    assert change_since({"CZ": 4}, {"CZ": 4}).version is None

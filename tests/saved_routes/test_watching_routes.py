@@ -1,57 +1,12 @@
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 
 import pytest
 
-from rinf_contracts.rights import Role
-from tests.harness.accounts import account, sql
-from tests.harness.networks import dataset, parameter, point, section, track
-from tests.harness.submitting import new_name, publish, speed_change, update
+from tests.harness.accounts import sql
+from tests.harness.networks import parameter, section, track
+from tests.harness.submitting import new_name
 from tests.harness.waiting import wait_until
-
-GAUGE, STANDARD, BROAD = "ITP_NomGauge", "30", "40"
-
-
-class Triangle:
-    """A to C is 20 km by B, and 30 km by D."""
-
-    def __init__(self, register):
-        self.register, self.name = register, new_name()
-        self.a, self.b, self.c, self.d = self.ids = [new_name() for _ in range(4)]
-        self.manager = account(register, Role.INFRASTRUCTURE_MANAGER, datasets=[self.name]).client
-        self.client = account(register, Role.RAILWAY_UNDERTAKING).client
-        self.publish("ab", "bc", "ad", "dc")
-        self.vehicle = self.post("/vehicles", track_gauges=[1435])["id"]
-        self.saved = self.post("/saved-routes", **{"from": self.a, "to": self.c}, vehicle=self.vehicle)
-        self.path, self.seen = f"/saved-routes/{self.saved['id']}", 0
-
-    def publish(self, *pairs):
-        points = [point(id, f"{letter}-town") for letter, id in zip("ABCD", self.ids, strict=True)]
-        rails = track("1", parameter(GAUGE, STANDARD))
-        sections = [
-            section(*(getattr(self, end) for end in pair), rails, length=15 if "d" in pair else 10)
-            for pair in pairs
-        ]
-        publish(self.manager, self.name, dataset(*points, *sections), allow_withdrawals=True)
-
-    def post(self, path, **body):
-        answer = self.client.post(path, json=body)
-        assert answer.is_success, answer.text
-        return answer.json()
-
-    def change(self, start, end, value, **rest):
-        status = update(self.manager, self.name, speed_change(start, end, value, **rest))
-        assert status["status"] == "published", status
-        return status
-
-    def alerts(self, kind):
-        return [each for each in self.client.get("/alerts").json()["items"] if each["kind"] == kind]
-
-    def next_alert(self):
-        wait_until(lambda: len(self.alerts("route_verdict")) > self.seen, 30)
-        self.seen += 1
-        alerts = self.alerts("route_verdict")
-        assert len(alerts) == self.seen
-        return alerts[0]
+from tests.saved_routes.triangle import BROAD, GAUGE, STANDARD, Triangle
 
 
 @pytest.fixture
@@ -86,6 +41,16 @@ def test_an_announced_restriction_is_reported_now_with_its_days(net):
     assert [each["verdict"] for each in outlook] == ["unknown", "incompatible", "unknown"]
 
 
+def test_a_shorter_line_that_is_yet_to_open_is_reported_and_checked_at_its_midnight(net):
+    first = datetime.now(UTC).date() + timedelta(days=2)
+    broad = track("1", parameter(GAUGE, BROAD))
+    net.publish("ab", "bc", "ad", further=[section(net.d, net.c, broad, length=1, valid=(first,))])
+    alert = net.next_alert()
+    assert (alert["verdict"], alert["day"]) == ("incompatible", str(first))
+    assert net.client.get(net.path).json()["verdict"] == "unknown"
+    assert net.next_check() <= datetime.combine(first, time.min, UTC)
+
+
 def test_editing_the_vehicle_checks_its_routes_again_and_reaches_the_routes_channels(net):
     ids = [
         net.post("/subscriptions", topic=topic, filter=filter)["id"]
@@ -116,3 +81,13 @@ def test_a_subscription_follows_the_route_onto_its_detour_and_through_a_cut(net)
     assert net.next_alert()["verdict"] == "no_route"
     net.publish("ab", "ad", "bc")
     assert "mended" in net.next_alert()["summary"]
+
+
+def test_an_avoided_point_is_kept_by_its_id_and_one_that_is_purged_breaks_nothing(net):
+    body = {"from": net.a, "to": net.c, "avoid": ["B-town"], "datasets": [net.name], "vehicle": net.vehicle}
+    assert net.client.put(net.path, json=body).json()["query"]["avoid"] == [net.b]
+    # History has no trace of a purged point, as of one that never was.
+    purge = "UPDATE undertakings.saved_routes SET query = jsonb_set(query, '{avoid}', '[\"GONE1\"]') WHERE id = $1"
+    sql(net.register, purge, net.saved["id"])
+    net.change(net.a, net.d, 90)
+    assert "via B-town: 20.0 km" in net.next_alert()["lines"][0]

@@ -1,24 +1,18 @@
 """`rinf route` and `rinf check`."""
 
-import json
-import os
 from collections.abc import Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from rinf_cli import terminal
 from rinf_cli.administering.console import connected, show, show_table
 from rinf_cli.commands import options
+from rinf_cli.commands.vehicle_option import Vehicle, given_vehicle
 from rinf_cli.services import DEFAULT_URL
-
-if TYPE_CHECKING:
-    from rinf_cli.client import Client
 
 _SHOWN_STRETCHES = 3
 _BLOCKED = 3
-_LARGEST_VEHICLE = 1024 * 1024
 
 Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or a point's ID.")]
 End = Annotated[str, typer.Argument(metavar="TO", help="A station's name, or a point's ID.")]
@@ -70,7 +64,7 @@ def route(
 def check(
     start: Start,
     end: End,
-    vehicle: Annotated[str, typer.Option(help="A JSON or ERATV XML file, an example's name, or a saved id.")],
+    vehicle: Vehicle,
     avoid_incompatible: Annotated[
         bool, typer.Option("--avoid-incompatible", help="Find the best route that the train can run.")
     ] = False,
@@ -95,7 +89,7 @@ def check(
             direction=direction,
             datasets=datasets,
             by=by,
-            vehicle=_given(register, vehicle),
+            vehicle=given_vehicle(register, vehicle),
             avoid_incompatible=avoid_incompatible,
         )
     show(answer, as_json, f"{_heading(answer['route'])}: {answer['verdict']}")
@@ -103,26 +97,6 @@ def check(
         _print_results(answer)
     if answer["verdict"] == "incompatible":
         raise typer.Exit(_BLOCKED)
-
-
-def _given(register: "Client", vehicle: str) -> object:
-    path = Path(vehicle)
-    if not (os.path.lexists(vehicle) or path.suffix.lower() in (".json", ".xml")):
-        return vehicle
-    try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST_VEHICLE + 1)
-        if len(content) > _LARGEST_VEHICLE:
-            terminal.fail(f"{vehicle} is over 1 MiB. Give a file of one vehicle or train.", code=2)
-        if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
-            return register.request("POST", "/vehicles/conversion", content=content).json()["vehicle"]
-        given = json.loads(content)
-        json.dumps(given, allow_nan=False)
-    except OSError as error:
-        terminal.fail(f"{vehicle} cannot be read: {error.strerror}.", code=2)
-    except (ValueError, RecursionError) as error:
-        terminal.fail(f"{vehicle} is not valid JSON ({error}). Give a vehicle as JSON or ERATV XML.", code=2)
-    return given
 
 
 def _heading(found: Mapping[str, Any]) -> str:
@@ -143,6 +117,13 @@ def _print_legs(found: Mapping[str, Any]) -> None:
         for leg in found["legs"]
     ]
     show_table(rows, False, *rows[0])
+    for leg in found["legs"]:
+        for each in leg["speed_restrictions"]:
+            where = f"{each['from_m']:,.0f} m to {each['to_m']:,.0f} m after {leg['from']['name'] or leg['from']['id']}"
+            said = (
+                f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({each['extent']})."
+            )
+            typer.secho(terminal.plain(f"{said} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
     for warning in found["warnings"]:
         typer.echo(terminal.plain(warning))
 

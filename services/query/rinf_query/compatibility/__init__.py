@@ -1,5 +1,6 @@
 """The route compatibility check of Appendix D1 of Regulation (EU) 2019/773. Pure: no input or output."""
 
+from rinf_query.compatibility.evidence import Evidence, evidence_of
 from rinf_query.compatibility.profiles import TrackProfile, track_profile, verdict_of
 from rinf_query.compatibility.results import CheckResult, Outcome, RowResult, StretchResult
 from rinf_query.compatibility.route import check_route
@@ -7,6 +8,7 @@ from rinf_query.compatibility.stretches import PointStretch, SectionStretch, Str
 
 __all__ = [
     "CheckResult",
+    "Evidence",
     "Outcome",
     "PointStretch",
     "RowResult",
@@ -15,6 +17,7 @@ __all__ = [
     "StretchResult",
     "TrackProfile",
     "check_route",
+    "evidence_of",
     "track_profile",
     "verdict_of",
 ]

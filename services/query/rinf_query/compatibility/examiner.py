@@ -2,15 +2,13 @@
 
 from collections.abc import Hashable
 from functools import lru_cache
-from itertools import count
-from operator import itemgetter
 from typing import NamedTuple
 
-from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train, Vehicle
-from rinf_query.compatibility.facts import Facts, index_of
+from rinf_query.compatibility.evidence import Evidence, Excerpt
+from rinf_query.compatibility.facts import Facts
 from rinf_query.compatibility.results import SEVERITY, Outcome
-from rinf_query.compatibility.rows import ROWS, ROWS_ON, Row
+from rinf_query.compatibility.rows import ROWS, Row
 from rinf_query.compatibility.rules import RULES
 from rinf_query.compatibility.rules.case import Case, Ruling, not_applicable
 from rinf_query.compatibility.wording import track_in_words, vehicle_in_words
@@ -18,9 +16,6 @@ from rinf_query.compatibility.wording import track_in_words, vehicle_in_words
 _MOST_TRAINS = 16
 _MOST_ANSWERS = 30_000
 _NAMES = {row: (*row.reads, *row.context) for row in ROWS}
-_EVIDENCE = {row: itemgetter(*names) for row, names in _NAMES.items()}
-_FRESH = count(1)
-_NOTHING = {name: 0 for names in _NAMES.values() for name in names}
 _NOT_DRIVEN = not_applicable("A hauled vehicle needs no train protection or radio of its own.")
 
 
@@ -41,29 +36,28 @@ class Examiner:
         self.verdicts: dict[Hashable, Outcome] = {}
         """The router's answers, which live as long as the others."""
         self._leading = next((n for n, vehicle in enumerate(self.vehicles) if _is_driven(vehicle)), None)
-        self._findings: dict[tuple[Row, Kind, str | None, Hashable], Finding] = {}
-        self._numbers: dict[tuple[Entry, ...], int] = {}
-        self._parts: dict[Hashable, Findings] = {}
+        self._findings: dict[Hashable, Finding] = {}
+        self._excerpts: dict[tuple[Excerpt, str | None], Findings] = {}
         self._vehicle_values: dict[tuple[Row, int, str | None], str] = {}
 
-    def examine(self, part: Part, country: str | None = None) -> Findings:
-        """Every row that concerns this kind of part. The answer is shared, and must not be changed."""
-        kind, index = part.kind, index_of(part)
-        # Comparing entries is the main cost, so each parameter's are compared once and then go by a number.
-        numbers = dict(zip(index, map(self._numbers.setdefault, index.values(), _FRESH), strict=True))
-        whole = (kind, country, *numbers.values())
-        if (findings := self._parts.get(whole)) is not None:
-            return findings
-        if len(self._findings) + len(self._parts) * 10 > _MOST_ANSWERS:
-            self._findings, self._parts, self._numbers = {}, {}, {}
-        findings, known, padded = {}, self._findings, _NOTHING | numbers
-        for row in ROWS_ON[kind]:
-            key = (row, kind, country, _EVIDENCE[row](padded))
-            if (finding := known.get(key)) is None:
+    def examine(self, evidence: Evidence, country: str | None = None) -> Findings:
+        """Every row that concerns this kind of part."""
+        findings: Findings = {}
+        for excerpt in evidence.excerpts:
+            findings.update(self._excerpts.get((excerpt, country)) or self._examine_new(excerpt, country))
+        return findings
+
+    def _examine_new(self, excerpt: Excerpt, country: str | None) -> Findings:
+        if len(self._findings) + 2 * len(self._excerpts) > _MOST_ANSWERS:
+            self._findings, self._excerpts = {}, {}
+        kind, index, findings = excerpt.topic.kind, excerpt.index(), {}
+        for row in excerpt.topic.rows:
+            key = (row, kind, country, *map(index.get, _NAMES[row]))
+            if (finding := self._findings.get(key)) is None:
                 read = {name: index[name] for name in _NAMES[row] if name in index}
-                finding = known[key] = self._find(row, Facts(kind, read, country))
+                finding = self._findings[key] = self._find(row, Facts(kind, read, country))
             findings[row] = finding
-        self._parts[whole] = findings
+        self._excerpts[excerpt, country] = findings
         return findings
 
     def rule_on(self, row: Row, track: Facts) -> tuple[Ruling, int]:

@@ -3,14 +3,15 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
+from rinf_query.compatibility.evidence import Evidence, Excerpt
 from rinf_query.compatibility.examiner import Examiner, examiner_of
-from rinf_query.compatibility.facts import Facts, Index, index_of
+from rinf_query.compatibility.facts import Facts, Index
 from rinf_query.compatibility.results import SEVERITY, Outcome
-from rinf_query.compatibility.rows import ROWS, ROWS_ON, Row
+from rinf_query.compatibility.rows import ROWS, Row
 
 _MOST_VERDICTS = 200_000
 _DECISIVE = {
@@ -37,15 +38,24 @@ class TrackProfile:
 
 _aspects: WeakValueDictionary[Hashable, _Aspect] = WeakValueDictionary()
 _profiles: WeakValueDictionary[Hashable, TrackProfile] = WeakValueDictionary()
+_excerpts: WeakKeyDictionary[Excerpt, tuple[_Aspect, ...]] = WeakKeyDictionary()
 
 
-def track_profile(track: Part) -> TrackProfile:
-    """Of a section's or a point's track, with its tunnels."""
-    index = index_of(track)
-    aspects = tuple(_aspect(row, track.kind, index) for row in ROWS_ON[track.kind] if row.blocks)
+def track_profile(track: Evidence) -> TrackProfile:
+    """Of a section's or a point's track."""
+    aspects = sum(map(_aspects_of, track.excerpts), ())
     if (profile := _profiles.get(aspects)) is None:
         profile = _profiles[aspects] = TrackProfile(aspects)
     return profile
+
+
+def _aspects_of(excerpt: Excerpt) -> tuple[_Aspect, ...]:
+    if (aspects := _excerpts.get(excerpt)) is None:
+        topic, index = excerpt.topic, excerpt.index()
+        aspects = _excerpts[excerpt] = tuple(
+            _aspect(row, topic.kind, index) for row in topic.rows if row.blocks
+        )
+    return aspects
 
 
 def _aspect(row: Row, kind: Kind, index: Index) -> _Aspect:

@@ -5,17 +5,21 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
 
+from pydantic import TypeAdapter
+
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
+from rinf_query.compatibility.evidence import Evidence, evidence_of
 from rinf_query.compatibility.examiner import Examiner, Finding, Findings, examiner_of
-from rinf_query.compatibility.facts import Facts, index_of, parameters_on
+from rinf_query.compatibility.facts import parameters_on
 from rinf_query.compatibility.results import SEVERITY, CheckResult, Outcome, RowResult, StretchResult
 from rinf_query.compatibility.rows import ROWS, Row
 from rinf_query.compatibility.stations import examine_point
 from rinf_query.compatibility.stretches import PointStretch, SectionStretch, Stretch
 
-_UNDESCRIBED = Part(Kind.SECTION_TRACK)
 _BORDER_POINT = "EU"
+# A long route has thousands, and making their models in one call takes half the time.
+_STRETCHES = TypeAdapter(list[StretchResult])
 
 
 def check_route(train: Train, stretches: Sequence[Stretch]) -> CheckResult:
@@ -33,7 +37,7 @@ def check_route(train: Train, stretches: Sequence[Stretch]) -> CheckResult:
     for row in ROWS:
         results = [_of_sections(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
         results += [_of_points(points[a], points[z], found) for a, z, found in _runs(row, in_points)]
-        rows.append(_row_result(row, results))
+        rows.append(_row_result(row, _STRETCHES.validate_python(results)))
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
         verdict=max([Outcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
@@ -47,7 +51,7 @@ def _examine_section(examiner: Examiner, section: SectionStretch) -> Findings:
         return {}
     prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
     country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    return examiner.examine(section.track or _UNDESCRIBED, country)
+    return examiner.examine(section.track or evidence_of(Part(Kind.SECTION_TRACK)), country)
 
 
 def _gauge_changes(examiner: Examiner, stretches: Sequence[Stretch]) -> Iterator[PointStretch]:
@@ -68,8 +72,8 @@ def _gauge_changes(examiner: Examiner, stretches: Sequence[Stretch]) -> Iterator
             facility = facility if usable == own else None
 
 
-def _values(part: Part, name: str) -> list[str]:
-    return Facts(part.kind, index_of(part)).values(name)
+def _values(evidence: Evidence, name: str) -> list[str]:
+    return evidence.facts_on(name).values(name)
 
 
 def _runs(row: Row, findings: list[Findings]) -> Iterator[tuple[int, int, Finding]]:
@@ -82,36 +86,36 @@ def _runs(row: Row, findings: list[Findings]) -> Iterator[tuple[int, int, Findin
         start = end
 
 
-def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) -> StretchResult:
-    return StretchResult(
-        where="sections",
-        from_km=round(first.from_km, 3),
-        to_km=round(last.to_km, 3),
-        from_id=first.from_id,
-        from_name=first.from_name,
-        to_id=last.to_id,
-        to_name=last.to_name,
-        outcome=finding.outcome,
-        track_value=finding.track_value,
-        vehicle_value=finding.vehicle_value,
-        reason=finding.reason,
-    )
+def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) -> dict[str, object]:
+    return {
+        "where": "sections",
+        "from_km": round(first.from_km, 3),
+        "to_km": round(last.to_km, 3),
+        "from_id": first.from_id,
+        "from_name": first.from_name,
+        "to_id": last.to_id,
+        "to_name": last.to_name,
+        "outcome": finding.outcome,
+        "track_value": finding.track_value,
+        "vehicle_value": finding.vehicle_value,
+        "reason": finding.reason,
+    }
 
 
-def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> StretchResult:
-    return StretchResult(
-        where="points",
-        from_km=round(first.km, 3),
-        to_km=round(last.km, 3),
-        from_id=first.id,
-        from_name=first.name,
-        to_id=last.id,
-        to_name=last.name,
-        outcome=finding.outcome,
-        track_value=finding.track_value,
-        vehicle_value=finding.vehicle_value,
-        reason=finding.reason,
-    )
+def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> dict[str, object]:
+    return {
+        "where": "points",
+        "from_km": round(first.km, 3),
+        "to_km": round(last.km, 3),
+        "from_id": first.id,
+        "from_name": first.name,
+        "to_id": last.id,
+        "to_name": last.name,
+        "outcome": finding.outcome,
+        "track_value": finding.track_value,
+        "vehicle_value": finding.vehicle_value,
+        "reason": finding.reason,
+    }
 
 
 def _row_result(row: Row, results: list[StretchResult]) -> RowResult:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from rinf_contracts.network import Kind, Part
+from rinf_query.compatibility.evidence import evidence_of
 from rinf_query.compatibility.examiner import Examiner, Finding, Findings
 from rinf_query.compatibility.results import SEVERITY, Outcome
 from rinf_query.compatibility.rows import Row
@@ -10,26 +11,26 @@ from rinf_query.compatibility.stretches import PointStretch
 
 
 def examine_point(examiner: Examiner, stretch: PointStretch) -> Findings:
-    tracks = _parts(stretch.point, Kind.POINT_TRACK)
-    if not stretch.stops:
+    if stretch.stop is None:
         # A junction need not describe tracks of its own: those of its sections run through it.
-        return _best(examiner.examine(track) for track in tracks)
+        return _best(map(examiner.examine, stretch.tracks))
+    tracks = _parts(stretch.stop, Kind.POINT_TRACK)
     findings = _best(_stopping_on(examiner, track) for track in tracks or [Part(Kind.POINT_TRACK)])
-    siding = _best(examiner.examine(siding) for siding in _parts(stretch.point, Kind.SIDING))
+    siding = _best(examiner.examine(evidence_of(siding)) for siding in _parts(stretch.stop, Kind.SIDING))
     for row, finding in siding.items():
         _keep_worse(findings, row, _as_restriction(finding))
     return findings
 
 
 def _stopping_on(examiner: Examiner, track: Part) -> Findings:
-    findings = dict(examiner.examine(track))
+    findings = examiner.examine(evidence_of(track))
     vehicles = examiner.vehicles
     platforms = _parts(track, Kind.PLATFORM)
     if any(vehicle.carries_passengers or vehicle.platform_heights for vehicle in vehicles):
         platforms = platforms or [Part(Kind.PLATFORM)]
     elif all(vehicle.carries_passengers is False or vehicle.platform_heights == () for vehicle in vehicles):
         platforms = []
-    return findings | _best(examiner.examine(platform) for platform in platforms)
+    return findings | _best(examiner.examine(evidence_of(platform)) for platform in platforms)
 
 
 def _parts(holder: Part, kind: Kind) -> list[Part]:

@@ -1,13 +1,15 @@
 """A route, as the check is given it. Kilometres count from the start of the route."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rinf_contracts.network import Part
+from rinf_query.compatibility.evidence import Evidence
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SectionStretch:
-    track: Part | None
+    track: Evidence | None
     """The chosen track with its tunnels. None where the section describes none."""
     from_id: str
     from_name: str
@@ -23,13 +25,14 @@ class SectionStretch:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PointStretch:
-    point: Part
-    """The operational point, with the tracks, platforms and sidings that are valid on the day."""
+    point: Evidence
+    tracks: Sequence[Evidence]
+    """Those that the train may pass on."""
     id: str
     name: str
     km: float
-    stops: bool = False
-    """Platforms and sidings count only where the train stops."""
+    stop: Part | None = None
+    """Where the train stops, platforms and sidings count too: the whole point, as it is on the day."""
 
 
 Stretch = SectionStretch | PointStretch

@@ -11,7 +11,7 @@ from rinf_query.routing.queries import RouteQuery
 class CheckQuery(RouteQuery):
     avoid_incompatible: bool = Field(
         default=False,
-        description="Find the best route on which no section track is incompatible. Missing data does not block.",
+        description="Find the best route on which nothing is incompatible. Missing data does not block.",
     )
 
 

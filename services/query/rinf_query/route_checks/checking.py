@@ -3,20 +3,23 @@
 import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from fastapi import Request
-from msgspec import structs
 from starlette.datastructures import State
 
-from rinf_contracts.network import Kind, Part
+from rinf_chassis.web.problems import Problem
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import PointStretch, SectionStretch, Stretch, check_route
+from rinf_query.compatibility import Evidence, Outcome, PointStretch, SectionStretch, Stretch, check_route
 from rinf_query.route_checks.answers import CheckQuery, RouteCheck
 from rinf_query.route_checks.runnable import Runner
 from rinf_query.routing.answers import Route, RoutePoint
+from rinf_query.routing.elements import Point
 from rinf_query.routing.journeys import Journey
 from rinf_query.routing.planning import best_paths, journey_for, paths_by, route_along
 from rinf_query.routing.queries import RouteQuery
+
+_MOST_DETOURS = 12
 
 
 async def run_check(source: Request | State, query: RouteQuery, train: Train) -> RouteCheck:
@@ -26,6 +29,35 @@ async def run_check(source: Request | State, query: RouteQuery, train: Train) ->
 
 def check_journey(journey: Journey, train: Train) -> RouteCheck:
     journey = replace(journey, top_speed=train.top_speed_kmh)
+    first = check = _check(journey, train)
+    # The search judges section tracks only, so it is run again without the points that turn out to bar the train.
+    for _ in range(_MOST_DETOURS):
+        if not check.runnable_route_found:
+            break
+        if not (barring := set(_barring_points(journey, check))):
+            return check
+        if barring.intersection(journey.stops):
+            break
+        journey = replace(journey, avoided=[*journey.avoided, *barring])
+        try:
+            check = _check(journey, train)
+        except Problem:
+            break
+    return first
+
+
+def _barring_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
+    passages = check.route.passages
+    points = [point for point in (passages[0].from_point, *(each.to_point for each in passages)) if point]
+    ids = [point.id for point in points]
+    for _, stretch in check.having(Outcome.INCOMPATIBLE):
+        if stretch.where == "points":
+            start = ids.index(stretch.from_id)
+            for point in points[start : ids.index(stretch.to_id, start) + 1]:
+                yield journey.snapshot.graph.node_id(point.dataset, point.id)
+
+
+def _check(journey: Journey, train: Train) -> RouteCheck:
     runner = Runner(journey, train)
     avoiding = isinstance(journey.query, CheckQuery) and journey.query.avoid_incompatible
     runnable = paths_by(journey, runner.search) if avoiding else []
@@ -36,11 +68,11 @@ def check_journey(journey: Journey, train: Train) -> RouteCheck:
 
 def _stretches(route: Route) -> Iterator[Stretch]:
     km = 0.0
-    if departure := route.passages[0].from_part():
-        yield PointStretch(point=departure, id=route.from_.id, name=_name(route.from_), km=km, stops=True)
+    if departure := route.passages[0].from_point:
+        yield _stop(departure, route.on, km)
     for leg, passage in zip(route.legs, route.passages, strict=True):
         yield SectionStretch(
-            track=passage.track_part(),
+            track=passage.track.evidence,
             from_id=leg.from_.id,
             from_name=_name(leg.from_),
             to_id=leg.to.id,
@@ -50,26 +82,26 @@ def _stretches(route: Route) -> Iterator[Stretch]:
             link=leg.is_link,
         )
         km = leg.cumulative_km
-        if point := passage.to_part():
-            point = _with_only(point, passage.point_tracks)
-            yield PointStretch(
-                point=point, id=leg.to.id, name=_name(leg.to), km=km, stops=leg is route.legs[-1]
-            )
+        if (point := passage.to_point) is None:
+            continue
+        if leg is route.legs[-1]:
+            yield _stop(point, route.on, km)
+        else:
+            tracks = _ways_through(point, route.on, passage.point_tracks)
+            yield PointStretch(point=point.evidence, tracks=tracks, id=point.id, name=_name(point), km=km)
 
 
-def _with_only(point: Part, tracks: Sequence[str]) -> Part:
-    """Where the connections say which tracks the train takes, the others are no way through."""
-    taken = (
-        [
-            part
-            for part in point.parts
-            if part.kind is Kind.POINT_TRACK and part.identity()[0].strip() in tracks
-        ]
-        if tracks
-        else []
+def _stop(point: Point, day: date, km: float) -> PointStretch:
+    return PointStretch(
+        point=point.evidence, tracks=(), id=point.id, name=_name(point), km=km, stop=point.part(day)
     )
-    return structs.replace(point, parts=taken) if taken else point
 
 
-def _name(point: RoutePoint) -> str:
+def _ways_through(point: Point, day: date, taken: Sequence[str]) -> list[Evidence]:
+    """Where the connections say which tracks the train takes, the others are no way through."""
+    tracks = [track for track in point.tracks if track.valid.covers(day)]
+    return [track.evidence for track in [track for track in tracks if track.id in taken] or tracks]
+
+
+def _name(point: RoutePoint | Point) -> str:
     return point.name or point.id

@@ -49,7 +49,7 @@ class Runner:
     def on_best_tracks(self, path: Path) -> Path:
         """The same sections, on the tracks that suit the train best and that the points connect."""
         layout, costs = self._layout, self._journey.costs()
-        tails, sections = layout.arcs["tail"], layout.arcs["section"]
+        tails, sections, profiles = (layout.arcs[name] for name in ("tail", "section", "profile"))
         best: list[tuple[Rank, Path]] = [((0, 0, 0), [])]
         for arc in path:
             tail, extended = tails.item(arc), []
@@ -61,7 +61,7 @@ class Runner:
                     way for way in best if free or not way[1] or (way[1][-1], track) in layout.moves
                 ]:
                     (barred, severity, cost), before = min(joined)
-                    outcome = self._outcome(layout.arcs["profile"].item(track))
+                    outcome = self._outcome(profiles.item(track))
                     barred += outcome is Outcome.INCOMPATIBLE
                     extended.append(
                         ((barred, severity + outcome.severity, cost + costs.item(track)), [*before, track])

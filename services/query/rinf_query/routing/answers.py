@@ -36,6 +36,18 @@ class LegParameter(_Answer):
     in_words: str | None = Field(description="For people, such as '100 km/h'. Null if there is no entry.")
 
 
+class LegRestriction(_Answer):
+    id: str = Field(description="Of the temporary speed restriction, in the section's dataset.")
+    speed_kmh: int
+    from_m: float = Field(description="Where the train meets it, in metres from the leg's beginning.")
+    to_m: float = Field(description="Where it ends, or the leg does.")
+    estimated: bool = Field(description="Whether the metres are in proportion to kilometres that jump.")
+    extent: str = Field(description="The whole restriction's ends in words, such as 'km 4.200 to km 12.000'.")
+    valid_until: date | None = Field(description="Its last day, if it has one.")
+    long_term: bool
+    note: str
+
+
 class Leg(_Answer):
     from_: RoutePoint = Field(validation_alias="from", serialization_alias="from")
     to: RoutePoint
@@ -50,11 +62,17 @@ class Leg(_Answer):
         description="The tracks of the point `to` that lead to the next leg, where it describes connections."
     )
     parameters: list[LegParameter] = Field(description="Those that were asked for.")
+    speed_restrictions: list[LegRestriction] = Field(
+        default_factory=list,
+        description="The temporary ones for this track, direction and day, in running order.",
+    )
 
 
 class Itinerary(_Answer):
     length_km: float = Field(description="The sum of the sections' lengths.")
-    running_minutes: float = Field(description="At each track's maximum speed, with no stops: a lower bound.")
+    running_minutes: float = Field(
+        description="At each track's maximum or restricted speed, with no stops: a lower bound."
+    )
     legs: list[Leg] = Field(description="One for each section, in running order.")
     warnings: list[str] = Field(description="What in the data makes the figures less certain.")
     _passages: list[Passage] = PrivateAttr(default_factory=list)

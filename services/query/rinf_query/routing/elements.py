@@ -1,10 +1,11 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import count
 from sys import intern
+from typing import TypeVar, cast
 
 from msgspec import Struct
 
@@ -13,7 +14,7 @@ from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, read_position, validity
-from rinf_query.compatibility import TrackProfile, track_profile
+from rinf_query.compatibility import Evidence, TrackProfile, evidence_of, track_profile
 from rinf_query.in_force import as_on
 from rinf_query.routing.packing import Packing
 
@@ -22,6 +23,7 @@ _LINK = "20"
 _DAY = timedelta(days=1)
 _NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
 _serials = count()
+_Value = TypeVar("_Value", bound=Hashable)
 
 
 class Track(Struct, frozen=True, gc=False):
@@ -35,6 +37,14 @@ class Track(Struct, frozen=True, gc=False):
     speed: float | None
     profile: TrackProfile | None
     """None on a link section, which every train may pass."""
+    evidence: Evidence
+
+
+class PointTrack(Struct, frozen=True, gc=False):
+    id: str
+    """Without padding."""
+    valid: Period
+    evidence: Evidence
 
 
 class Element(Struct, frozen=True, gc=False, eq=False):
@@ -59,6 +69,8 @@ class Point(Element, frozen=True, gc=False):
     latitude: float | None
     longitude: float | None
     connections: tuple[Connection, ...]
+    evidence: Evidence
+    tracks: tuple[PointTrack, ...]
 
 
 class Section(Element, frozen=True, gc=False):
@@ -94,7 +106,14 @@ def _element(part: Part, dataset: str, since_version: int, body: bytes, packing:
     if part.kind is Kind.OPERATIONAL_POINT:
         latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)
         return Point(
-            *common, identity[0], part.value("OPName"), latitude, longitude, (*connections_of(part),)
+            *common,
+            id=identity[0],
+            name=part.value("OPName"),
+            latitude=latitude,
+            longitude=longitude,
+            connections=(*connections_of(part),),
+            evidence=evidence_of(part),
+            tracks=_shared(_point_tracks(part)),
         )
     length = read_number(part.value("SOLLength"))
     line, start, end = identity
@@ -116,8 +135,23 @@ def _element(part: Part, dataset: str, since_version: int, body: bytes, packing:
     )
 
 
+def _point_tracks(point: Part) -> tuple[PointTrack, ...]:
+    return tuple(
+        _shared(PointTrack(intern(track.identity()[0].strip()), _shared(days), _evidence(track, days)))
+        for track in point.parts
+        if track.kind is Kind.POINT_TRACK
+        for days in _unchanging(track, validity(track))
+    )
+
+
+def _evidence(track: Part, days: Period) -> Evidence:
+    return evidence_of(as_on(track, days.first) if track.parts else track)
+
+
 def _unchanging(track: Part, valid: Period) -> list[Period]:
     """The track's days, cut wherever a tunnel or a signal in it begins or ends."""
+    if not track.parts:
+        return [valid]
     inner = [validity(part) for part in track.parts]
     lasts = {days.last for days in inner if valid.first <= days.last < valid.last}
     lasts |= {days.first - _DAY for days in inner if valid.first < days.first <= valid.last}
@@ -130,16 +164,23 @@ def _track(track: Part, position: int, valid: Period, is_link: bool) -> Track:
     speed = catalogue[_SPEED]
     entries = zip(catalogue.of_entries(track), track.entries, strict=True)
     speeds = [read_number(entry.given) for parameter, entry in entries if parameter is speed]
+    evidence = _evidence(track, valid)
     return Track(
         id=intern(track.identity()[0]),
         position=position,
         valid=_shared(valid),
         normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
         speed=min((each for each in speeds if each and each >= 1), default=None),
-        profile=None if is_link else track_profile(as_on(track, valid.first)),
+        profile=None if is_link else track_profile(evidence),
+        evidence=evidence,
     )
 
 
-@lru_cache(maxsize=4096)
-def _shared(period: Period) -> Period:
-    return period
+def _shared(value: _Value) -> _Value:
+    """An equal one that is held already, if it was seen lately."""
+    return cast("_Value", _first_seen(value))
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _first_seen(value: Hashable) -> Hashable:
+    return value

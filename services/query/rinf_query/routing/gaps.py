@@ -23,7 +23,8 @@ _LAST_RESORT = 1e6
 def no_route(journey: Journey) -> Problem:
     parts = (replace(journey, stops=pair) for pair in pairwise(journey.stops))
     broken = next((part for part in parts if part.search(part.costs()) is None), journey)
-    problem = _lifted(broken) or _lapsed(broken) or _gap(broken)
+    free = replace(broken, restrictions=None)
+    problem = _closed(broken, free) or _lifted(free) or _lapsed(free) or _gap(free)
     first, last = broken.point(broken.stops[0]), broken.point(broken.stops[-1])
     problem.detail = f"There is no route from {first} to {last} on {journey.moment.on}. {problem.detail}"
     problem.args = (problem.detail,)
@@ -32,6 +33,25 @@ def no_route(journey: Journey) -> Problem:
 
 def _because(reason: str, detail: str, **members: object) -> Problem:
     return Problem(422, "no-route", detail, headers=None, reason=reason, **members)
+
+
+def _closed(journey: Journey, free: Journey) -> Problem | None:
+    if not (restrictions := journey.restrictions):
+        return None
+    layout = journey.layout
+    closed = np.isinf(journey.costs())
+    path = free.search(free.costs() + _LAST_RESORT * closed) or []
+    if (arc := next((arc for arc in path if closed[arc]), None)) is None:
+        return None
+    section, track = layout.track_of(arc)
+    met = restrictions.on(section, track, layout.arcs["forward"].item(arc))
+    closure = next(each for each in met if each.speed_kmh == 0)
+    until = f"until {closure.valid_until}" if closure.valid_until else "until it is lifted"
+    detail = (
+        f"Every route meets a closed track: speed restriction {closure.id} sets 0 km/h on the "
+        f"{_named(section)}, {closure.extent}, {until}."
+    )
+    return _because("closed-track", detail, section=_shown(section), speed_restriction=closure.id)
 
 
 def _lifted(journey: Journey) -> Problem | None:

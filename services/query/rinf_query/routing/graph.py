@@ -55,7 +55,9 @@ class Graph:
     def node_id(self, dataset: str, id: str) -> str:
         return id if (dataset, id) in self.twins else id.strip()
 
-    def descriptions(self, node_id: str) -> list[Point]:
+    def descriptions(self, node_id: str) -> Sequence[Point]:
+        if not self.twins:
+            return self.points.get(node_id, ())
         points = self.points.get(node_id.strip(), ())
         return [point for point in points if self.node_id(point.dataset, point.id) == node_id]
 

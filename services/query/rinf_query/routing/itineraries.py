@@ -1,16 +1,23 @@
 """Puts passages into the words and figures of an answer."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+
+from pydantic import TypeAdapter
 
 from rinf_chassis.web.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Entry, Kind, describe
-from rinf_query.routing.answers import Itinerary, Leg, LegParameter, RoutePoint, RouteSection
+from rinf_query.routing.answers import Itinerary, Leg, LegParameter, RoutePoint
 from rinf_query.routing.elements import Point
 from rinf_query.routing.graph import ASSUMED_SPEED
 from rinf_query.routing.passages import Passage
+from rinf_query.routing.restricting import Restrictions, lost_hours
 
 _ALONG_SECTIONS = (Kind.SECTION_TRACK, Kind.SECTION, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
+# A route has hundreds of legs, and making their models in one call takes half the time.
+_POINTS = TypeAdapter(list[RoutePoint])
+_LEGS = TypeAdapter(list[Leg])
 
 
 def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
@@ -25,36 +32,53 @@ def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
 
 
 def shown_point(id: str, point: Point | None) -> RoutePoint:
+    return RoutePoint.model_validate(_point_fields(id, point))
+
+
+def _point_fields(id: str, point: Point | None) -> dict[str, object]:
     if point is None:
-        return RoutePoint(id=id, name=None, latitude=None, longitude=None)
-    return RoutePoint(id=point.id, name=point.name, latitude=point.latitude, longitude=point.longitude)
+        return {"id": id, "name": None, "latitude": None, "longitude": None}
+    return {"id": point.id, "name": point.name, "latitude": point.latitude, "longitude": point.longitude}
 
 
-def itinerary(passages: list[Passage], parameters: Sequence[Parameter]) -> Itinerary:
-    legs: list[Leg] = []
+def itinerary(
+    passages: list[Passage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
+) -> Itinerary:
+    departure = _point_fields(passages[0].from_id, passages[0].from_point)
+    points = _POINTS.validate_python([departure, *(_point_fields(p.to_id, p.to_point) for p in passages)])
+    legs = []
     km = hours = 0.0
-    for passage in passages:
+    for passage, (start, end) in zip(passages, pairwise(points), strict=True):
         section, track = passage.section, passage.track
         km += section.length_km or 0
         hours += (section.length_km or 0) / (track.speed or ASSUMED_SPEED)
-        leg = Leg(
-            from_=legs[-1].to if legs else shown_point(passage.from_id, passage.from_point),
-            to=shown_point(passage.to_id, passage.to_point),
-            section=RouteSection(
-                dataset=section.dataset, line=section.line, start=section.start, end=section.end
-            ),
-            track=track.id,
-            length_km=section.length_km,
-            cumulative_km=round(km, 3),
-            maximum_speed=track.speed,
-            against_normal_direction=track.normally_forward is (not passage.forward),
-            is_link=section.is_link,
-            point_tracks=list(passage.point_tracks),
-            parameters=_values(passage, parameters) if parameters else [],
-        )
+        leg: dict[str, object] = {
+            "from": start,
+            "to": end,
+            "section": {
+                "dataset": section.dataset,
+                "line": section.line,
+                "start": section.start,
+                "end": section.end,
+            },
+            "track": track.id,
+            "length_km": section.length_km,
+            "cumulative_km": round(km, 3),
+            "maximum_speed": track.speed,
+            "against_normal_direction": track.normally_forward is (not passage.forward),
+            "is_link": section.is_link,
+            "point_tracks": passage.point_tracks,
+            "parameters": _values(passage, parameters) if parameters else (),
+        }
+        if restrictions and (met := restrictions.on(section, track, passage.forward)):
+            leg["speed_restrictions"] = met
+            hours += lost_hours(met, track.speed or ASSUMED_SPEED)
         legs.append(leg)
     answer = Itinerary(
-        length_km=round(km, 3), running_minutes=round(hours * 60, 1), legs=legs, warnings=_warnings(passages)
+        length_km=round(km, 3),
+        running_minutes=round(hours * 60, 1),
+        legs=_LEGS.validate_python(legs),
+        warnings=_warnings(passages),
     )
     answer.passages.extend(passages)
     return answer

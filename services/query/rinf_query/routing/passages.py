@@ -1,7 +1,8 @@
 """A path as the elements that it passes."""
 
-from dataclasses import dataclass
 from datetime import date
+
+from msgspec import Struct
 
 from rinf_contracts.network import Part
 from rinf_query.in_force import as_on
@@ -10,8 +11,7 @@ from rinf_query.routing.layout import Layout
 from rinf_query.routing.paths import Path
 
 
-@dataclass(frozen=True)
-class Passage:
+class Passage(Struct, frozen=True, gc=False):
     """What stands behind a leg. Each `Part` is decoded when asked for, and holds what applies on the day."""
 
     day: date
@@ -41,13 +41,16 @@ class Passage:
 
 
 def passages_of(layout: Layout, path: Path, day: date) -> list[Passage]:
-    graph, passages = layout.graph, []
+    graph = layout.graph
+    passages: list[Passage] = []
     rows = layout.arcs.take(path)[["tail", "head", "section", "track", "forward"]].tolist()
+    dataset = end = None
     for arc, onward, (tail, head, serial, track, forward) in zip(path, [*path[1:], -1], rows, strict=True):
         section, from_id, to_id = graph.sections[serial], graph.node_ids[tail], graph.node_ids[head]
-        points = layout.point(from_id, section.dataset), layout.point(to_id, section.dataset)
+        start = end if section.dataset == dataset else layout.point(from_id, section.dataset)
+        dataset, end = section.dataset, layout.point(to_id, section.dataset)
         through = layout.moves.get((arc, onward), ())
         passages.append(
-            Passage(day, section, section.tracks[track], forward, from_id, to_id, *points, through)
+            Passage(day, section, section.tracks[track], forward, from_id, to_id, start, end, through)
         )
     return passages

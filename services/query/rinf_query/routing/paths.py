@@ -1,7 +1,6 @@
 """Cheapest paths through a layout. A path is a list of arcs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -34,8 +33,9 @@ def cheapest_path(layout: Layout, costs: Costs, stops: Sequence[int], likely: fl
     for tree in reversed(trees):
         while (previous := tree.item(nodes[-1])) != layout.size:
             nodes.append(previous)
-    edges = (_cheapest_edge(layout, weights, tail, head) for tail, head in pairwise(reversed(nodes)))
-    return [edge for edge in edges if edge < len(layout.arcs)]
+    edges = _cheapest_edges(layout, weights, np.array(nodes[::-1]))
+    path: Path = edges[edges < len(layout.arcs)].tolist()
+    return path
 
 
 def reachable(layout: Layout, node: int) -> NDArray[np.int32]:
@@ -78,7 +78,12 @@ def _matrix(layout: Layout, weights: Costs, starts: dict[int, float]) -> csr_arr
     )
 
 
-def _cheapest_edge(layout: Layout, weights: Costs, tail: int, head: int) -> int:
-    leaving = range(layout.offsets.item(tail), layout.offsets.item(tail + 1))
-    cheapest = min((edge for edge in leaving if layout.neighbours.item(edge) == head), key=weights.item)
-    return int(layout.order.item(cheapest))
+def _cheapest_edges(layout: Layout, weights: Costs, nodes: NDArray[np.intp]) -> NDArray[np.intp]:
+    """From each node to the next. Among equals, the first."""
+    firsts = layout.offsets[nodes[:-1]]
+    counts = layout.offsets[nodes[:-1] + 1] - firsts
+    starts = np.cumsum(counts) - counts
+    steps = np.repeat(np.arange(len(counts)), counts)
+    leaving = (firsts - starts)[steps] + np.arange(len(steps))
+    costs = np.where(layout.neighbours[leaving] == nodes[1:][steps], weights[leaving], inf)
+    return np.asarray(layout.order[leaving[np.lexsort((costs, steps))[starts]]])

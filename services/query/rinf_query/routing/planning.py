@@ -2,12 +2,13 @@
 
 import asyncio
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from fastapi import Request
 from starlette.datastructures import State
 
-from rinf_chassis.web.problems import unavailable
 from rinf_query.routing.answers import Route
+from rinf_query.routing.avoiding import Avoidance
 from rinf_query.routing.gaps import no_route
 from rinf_query.routing.graph import Graph
 from rinf_query.routing.itineraries import chosen_parameters, itinerary
@@ -16,7 +17,7 @@ from rinf_query.routing.passages import passages_of
 from rinf_query.routing.paths import Path, other_paths
 from rinf_query.routing.queries import RouteQuery
 from rinf_query.routing.snapshots import Snapshot
-from rinf_query.routing.stops import known_id, require_datasets, set_out
+from rinf_query.routing.stops import known_id, node_of, require_datasets, set_out
 from rinf_query.search.places import resolve_point
 
 
@@ -36,14 +37,13 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     async def node_id(text: str) -> str:
         if id := known_id(graph, text):
             return id
-        place = await resolve_point(state.database, text, moment, query.datasets)
-        if id := known_id(graph, place.id):
-            return id
-        raise unavailable("not-ready", f"{place.name} was published this very moment. Ask again.")
+        return node_of(graph, await resolve_point(state.database, text, moment, query.datasets))
 
     stops = [await node_id(text) for text in (query.from_, *_unlisted(graph, query.via), query.to)]
-    avoided = [await node_id(text) for text in _unlisted(graph, query.avoid)]
-    return await asyncio.to_thread(set_out, snapshot, query, moment, stops, avoided)
+    avoidance = Avoidance(state.database, graph, moment, query.datasets, forgiving=query.is_saved)
+    avoided = await avoidance.node_ids(query.avoid)
+    journey = await asyncio.to_thread(set_out, snapshot, query, moment, stops, avoided)
+    return replace(journey, restrictions=await state.restrictions.at(moment))
 
 
 def best_route(journey: Journey) -> Route:
@@ -68,7 +68,14 @@ def paths_by(journey: Journey, search: Search) -> list[Path]:
 def route_along(journey: Journey, paths: Sequence[Path]) -> Route:
     query, moment = journey.query, journey.moment
     parameters = chosen_parameters(query.parameters)
-    best, *others = (itinerary(passages_of(journey.layout, path, moment.on), parameters) for path in paths)
+    best, *others = (
+        itinerary(passages_of(journey.layout, path, moment.on), parameters, journey.restrictions)
+        for path in paths
+    )
+    if journey.restrictions:
+        for each in (best, *others):
+            each.warnings += journey.restrictions.doubts(journey.layout, each.passages)
+            each.warnings += journey.restrictions.in_points(each.passages)
     used = {
         element.dataset
         for each in (best, *others)

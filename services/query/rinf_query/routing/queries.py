@@ -1,6 +1,6 @@
 """What can be asked of a route."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field
 
@@ -30,6 +30,7 @@ Names = Annotated[list[Name], BeforeValidator(_split)]
 
 class RouteQuery(When):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+    is_saved: ClassVar[bool] = False
 
     from_: Name = Field(alias="from", description="The ID or name of the point of departure.")
     to: Name = Field(description="The ID or name of the destination.")

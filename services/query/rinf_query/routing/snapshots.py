@@ -10,6 +10,8 @@ from uuid import UUID
 from rinf_query.routing.elements import Point, Section
 from rinf_query.routing.graph import Graph
 from rinf_query.routing.layout import Layout
+from rinf_query.routing.queries import Measure
+from rinf_query.routing.skeleton import Skeleton
 
 _LAYOUTS_KEPT = 3
 
@@ -28,6 +30,8 @@ class Snapshot:
     versions: Mapping[str, Version] = field(default_factory=dict)
     elements: Mapping[str, Elements] = field(default_factory=dict)
     graph: Graph = field(default_factory=Graph)
+    skeletons: dict[Measure, Skeleton] = field(default_factory=dict)
+    """Each is made when a long route first needs it."""
     _layouts: dict[tuple[date, frozenset[str]], Layout] = field(default_factory=dict)
     _turn: Lock = field(default_factory=Lock)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.problems import Problem, unavailable
 from rinf_contracts.values import Period
 from rinf_query.moments import Moment
 from rinf_query.routing.graph import Graph
@@ -12,6 +12,7 @@ from rinf_query.routing.itineraries import shown_point
 from rinf_query.routing.journeys import Journey
 from rinf_query.routing.queries import RouteQuery
 from rinf_query.routing.snapshots import Snapshot
+from rinf_query.search.places import Place
 
 
 def known_id(graph: Graph, text: str) -> str | None:
@@ -20,6 +21,12 @@ def known_id(graph: Graph, text: str) -> str | None:
     if point := min(points, key=lambda each: (each.id != text, each.id != text.strip()), default=None):
         return graph.node_id(point.dataset, point.id)
     return None
+
+
+def node_of(graph: Graph, place: Place) -> str:
+    if id := known_id(graph, place.id):
+        return id
+    raise unavailable("not-ready", f"{place.name} was published this very moment. Ask again.")
 
 
 def require_datasets(snapshot: Snapshot, names: Sequence[str]) -> None:

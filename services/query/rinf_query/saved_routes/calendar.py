@@ -10,7 +10,14 @@ from rinf_chassis.database import Database
 from rinf_contracts.records import decompress
 from rinf_contracts.values import read_date
 
-_ALONG = "SELECT body FROM elements WHERE point_id = ANY($1) OR (start_id = ANY($1) AND end_id = ANY($1))"
+_ALONG = "SELECT body FROM elements WHERE point_id = ANY($1) OR start_id = ANY($1) OR end_id = ANY($1)"
+_CLOSURES = """
+    SELECT first_day, last_day FROM speed_restrictions
+    WHERE known_until IS NULL AND last_day >= current_date - 1 AND body->>'speed_kmh' = '0' AND EXISTS (
+        SELECT FROM jsonb_array_elements(body->'spans') span
+        WHERE trim(span->>'start') = ANY($1) OR trim(span->>'end') = ANY($1)
+    )
+"""
 
 
 class _Dated(msgspec.Struct, gc=False):
@@ -25,9 +32,13 @@ _PARTS = msgspec.json.Decoder(list[_Dated])
 
 
 async def turning_days(projection: Database, points: Collection[str]) -> set[date]:
-    """Of the points, the sections between them, and all that is inside either."""
+    """Of the points, their sections, and all that is inside either. One that branches off may open a shorter way."""
     rows = await projection.pool.fetch(_ALONG, list(points))
-    return await asyncio.to_thread(
+    closures = await projection.pool.fetch(_CLOSURES, list(points))
+    closing = {first for first, _ in closures} | {
+        last + timedelta(days=1) for _, last in closures if last < date.max
+    }
+    return closing | await asyncio.to_thread(
         lambda: {day for (body,) in rows for day in _days(_PARTS.decode(decompress(body)))}
     )
 

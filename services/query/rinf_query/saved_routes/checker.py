@@ -12,12 +12,11 @@ from rinf_chassis.database import Connection
 from rinf_chassis.log import Outbox
 from rinf_chassis.retrying import until_it_works
 from rinf_contracts.events import Event, RouteVerdictChanged, Topic
-from rinf_query.route_checks.answers import CheckQuery
 from rinf_query.saved_routes import wording
 from rinf_query.saved_routes.forecasting import Forecast, Forecaster
 from rinf_query.saved_routes.outlook import Standing, turns
-from rinf_query.saved_routes.queue import DUE, Cause, claim_next
-from rinf_query.saved_routes.shapes import VerdictEntry
+from rinf_query.saved_routes.queue import DUE, Cause, change_since, claim_next, holding
+from rinf_query.saved_routes.shapes import SavedQuery, VerdictEntry
 from rinf_query.saved_routes.store import next_check, store_entry, store_forecast
 from rinf_query.undertakings.shelf import transaction
 from rinf_query.vehicles.given import GivenTrain
@@ -43,7 +42,8 @@ class Checker:
         if (row := await claim_next(self.state.undertakings)) is None:
             return False
         now = datetime.now(UTC)
-        forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
+        async with holding(self.state.undertakings, row):
+            forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
         async with transaction(self.state.undertakings) as connection:
             await self._settle(connection, row, forecast, now)
         self.outbox.wake()
@@ -56,7 +56,7 @@ class Checker:
                 train = await Fleet(connection, row["organisation"]).train(
                     _TRAIN.validate_python(row["train"])
                 )
-        return Forecaster(self.state, CheckQuery.model_validate(row["query"]), train)
+        return Forecaster(self.state, SavedQuery.model_validate(row["query"]), train)
 
     async def _settle(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
         id = row["id"]
@@ -79,7 +79,7 @@ class Checker:
         changed = turns([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
         if not changed:
             return
-        turn, cause = wording.leading(changed), Cause.model_validate(row["cause"] or {"kind": "day"})
+        turn, cause = wording.leading(changed), await self._cause(row, forecast)
         entry = VerdictEntry(
             id=uuid4(),
             checked_at=now,
@@ -102,3 +102,13 @@ class Checker:
             )
             event = Event.of(data, source="/query", subject=str(row["id"]), id=entry.id.hex)
             await self.outbox.add(connection, Topic.VERDICTS, [event])
+
+    async def _cause(self, row: Record, forecast: Forecast) -> Cause:
+        asked = Cause.model_validate(row["cause"] or {"kind": "day"})
+        if asked.kind != "saved":
+            return asked
+        # The check that follows saving can read a version before its event has asked for one.
+        query = "SELECT name, version FROM datasets WHERE name = ANY($1) ORDER BY name"
+        latest = await self.state.database.pool.fetch(query, [*row["datasets"], *forecast.datasets])
+        seen = row["route"]["dataset_versions"] if row["route"] else {}
+        return change_since(seen, {each["name"]: each["version"] for each in latest})

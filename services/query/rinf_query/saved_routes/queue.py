@@ -3,7 +3,10 @@
 Asking for a check clears the claim of one that is under way, which may have read too early.
 """
 
-from collections.abc import Sequence
+import asyncio
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import asynccontextmanager
+from datetime import timedelta
 from typing import Literal
 from uuid import UUID
 
@@ -11,14 +14,25 @@ from asyncpg import Record
 from pydantic import BaseModel, Field
 
 from rinf_chassis.database import Connection, Database
+from rinf_chassis.log import Writer
+from rinf_chassis.retrying import cancel, until_it_works
 
 DUE = "rinf_route_check_due"
+_LEASE = timedelta(seconds=10)
+"""How long the route of a checker that has died waits for another."""
 
 
 class Cause(BaseModel):
     kind: Literal["saved", "change", "train_edited", "day"] = Field(description="What led to the check.")
     dataset: str | None = Field(default=None, description="For a change: the dataset.")
     version: int | None = Field(default=None, description="For a change: its latest version at the check.")
+
+
+def change_since(seen: Mapping[str, int], latest: Mapping[str, int]) -> Cause:
+    """A dataset that the route was in comes before one that it has only now entered."""
+    newer = [name for name, version in latest.items() if version > seen.get(name, 0)]
+    name = max(newer, key=seen.__contains__, default=None)
+    return Cause(kind="change", dataset=name, version=latest[name] if name else None)
 
 
 # Locking in one order keeps two datasets' changes from waiting for each other.
@@ -36,13 +50,13 @@ _STRANDED_DUE = f"""
     ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
 """
 _CLAIM = """
-    UPDATE saved_routes SET claim = gen_random_uuid(), due_at = now() + interval '2 minutes'
+    UPDATE saved_routes SET claim = gen_random_uuid(), due_at = now() + $1::interval
     WHERE id = (SELECT id FROM saved_routes WHERE due_at <= now() ORDER BY due_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
     RETURNING *
 """
 
 
-async def check_touched(connection: Connection, elements: Sequence[str], cause: Cause) -> None:
+async def check_touched(connection: Writer, elements: Sequence[str], cause: Cause) -> None:
     """Those with one of the elements at once, and the stranded ones soon."""
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
     query = _ASK.format(due=_STRANDED_DUE, which=which, channel=DUE)
@@ -56,4 +70,21 @@ async def check_users_of(connection: Connection, vehicle_or_train: UUID) -> None
 
 
 async def claim_next(database: Database) -> Record | None:
-    return await database.pool.fetchrow(_CLAIM)
+    return await database.pool.fetchrow(_CLAIM, _LEASE)
+
+
+@asynccontextmanager
+async def holding(database: Database, claimed: Record) -> AsyncIterator[None]:
+    """Keeps the claim for as long as the check takes."""
+
+    async def renew() -> None:
+        query = "UPDATE saved_routes SET due_at = now() + $3::interval WHERE id = $1 AND claim = $2"
+        while True:
+            await asyncio.sleep(_LEASE.total_seconds() / 3)
+            await database.pool.execute(query, claimed["id"], claimed["claim"], _LEASE)
+
+    renewing = asyncio.create_task(until_it_works(renew, what="Holding a saved route's claim"))
+    try:
+        yield
+    finally:
+        await cancel([renewing])

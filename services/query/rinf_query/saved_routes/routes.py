@@ -1,5 +1,6 @@
 """Saving an organisation's routes, and reading their verdicts."""
 
+import asyncio
 from datetime import UTC, datetime
 from typing import Annotated, NamedTuple
 from uuid import UUID, uuid4
@@ -12,10 +13,11 @@ from rinf_chassis.database import Connection
 from rinf_chassis.web.lists import Page, Paging
 from rinf_chassis.web.service import api_router
 from rinf_query.route_checks.answers import CheckQuery
-from rinf_query.routing.planning import plan_route
+from rinf_query.routing.avoiding import Avoidance
+from rinf_query.routing.planning import best_route, journey_for
 from rinf_query.saved_routes.forecasting import Forecast, Forecaster, way_of
 from rinf_query.saved_routes.queue import Cause
-from rinf_query.saved_routes.shapes import NewSavedRoute, SavedRoute, VerdictEntry
+from rinf_query.saved_routes.shapes import NewSavedRoute, SavedQuery, SavedRoute, VerdictEntry
 from rinf_query.saved_routes.store import store_entry, store_forecast
 from rinf_query.undertakings.shelf import SAVED_ROUTES, Undertakings, transaction
 from rinf_query.vehicles.given import saved_ids, stored
@@ -26,10 +28,10 @@ _Id = Annotated[UUID, Path(description="The saved route's id.")]
 
 # It is due at once, since a version may have been published while it was checked.
 _SAVE = """
-    INSERT INTO saved_routes (id, organisation, name, query, train, uses, saved_points, due_at)
-    VALUES ($1, $2, $3, $4, $5, $6, $7, now())
+    INSERT INTO saved_routes (id, organisation, name, query, train, uses, saved_points, due_at, cause)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, now(), $8)
     ON CONFLICT (id) DO UPDATE SET name = $3, query = $4, train = $5, uses = $6, saved_points = $7,
-        due_at = now(), claim = NULL, cause = NULL, updated_at = now()
+        due_at = now(), claim = NULL, cause = $8, updated_at = now()
 """
 
 
@@ -103,9 +105,16 @@ async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _C
     state, today = request.app.state, datetime.now(UTC).date()
     async with state.undertakings.pool.acquire() as connection:
         train = None if new.vehicle is None else await Fleet(connection, organisation).train(new.vehicle)
-    route = await plan_route(state, new.model_copy(update={"on": max(today, new.on or today)}))
-    stops = {"from_": route.from_.id, "to": route.to.id, "via": [point.id for point in route.via]}
-    query = CheckQuery(**{field: getattr(new, field) for field in CheckQuery.model_fields} | stops)
+    journey = await journey_for(state, new.model_copy(update={"on": max(today, new.on or today)}))
+    route = await asyncio.to_thread(best_route, journey)
+    avoidance = Avoidance(state.database, journey.snapshot.graph, journey.moment, new.datasets)
+    ids = {
+        "from_": route.from_.id,
+        "to": route.to.id,
+        "via": [point.id for point in route.via],
+        "avoid": [await avoidance.pinned(text) for text in new.avoid],
+    }
+    query = SavedQuery(**{field: getattr(new, field) for field in CheckQuery.model_fields} | ids)
     way = way_of(route)
     forecast = await Forecaster(state, query, train).forecast(today, way.points)
     name = new.name or f"{way.names[0]} to {way.names[-1]}"
@@ -126,7 +135,7 @@ async def _save(
         await Fleet(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
     if replacing:
         await SAVED_ROUTES.own(connection, id, caller, lock="FOR NO KEY UPDATE")
-    query = checked.query.model_dump(mode="json")
+    query, cause = checked.query.model_dump(mode="json"), Cause(kind="saved")
     await connection.execute(
         _SAVE,
         id,
@@ -136,12 +145,13 @@ async def _save(
         stored(vehicle),
         saved_ids(vehicle),
         checked.points,
+        cause.model_dump(),
     )
     await store_forecast(connection, id, checked.forecast)
     entry = VerdictEntry(
         id=uuid4(),
         checked_at=datetime.now(UTC),
-        cause=Cause(kind="saved"),
+        cause=cause,
         verdict=first.verdict,
         previous_verdict=None,
         day=first.first_day,

@@ -1,7 +1,7 @@
 """A saved route as it is sent and shown."""
 
 from datetime import date, datetime
-from typing import Self
+from typing import ClassVar, Self
 from uuid import UUID
 
 from asyncpg import Record
@@ -32,10 +32,14 @@ class NewSavedRoute(CheckQuery):
         return self
 
 
+class SavedQuery(CheckQuery):
+    is_saved: ClassVar[bool] = True
+
+
 class SavedRoute(BaseModel):
     id: UUID = Field(description="A subscription's filter can name it.")
     name: str = Field(description="Alerts call it so.")
-    query: CheckQuery = Field(description="With its stops as IDs, so that it outlives their renaming.")
+    query: CheckQuery = Field(description="With its points as IDs, so that it outlives their renaming.")
     vehicle: GivenTrain | None = Field(description=_VEHICLE)
     verdict: Verdict = Field(description="On the first day of the outlook.")
     outlook: list[Standing] = Field(description="From the day of the last check on, period by period.")

@@ -43,8 +43,8 @@ async def get_vehicle_example(name: Annotated[str, Path(description="The example
 
 
 @router.post("/vehicles/conversion", openapi_extra=DESCRIBED)
-async def convert_vehicle(_caller: Reader, sent: SentVehicle) -> Conversion:
-    """What saving the same body would store. Nothing is saved."""
+async def convert_vehicle(sent: SentVehicle) -> Conversion:
+    """What saving the same body would store. Nothing is saved, and anyone may ask."""
     return sent
 
 

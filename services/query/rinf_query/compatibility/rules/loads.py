@@ -30,6 +30,8 @@ def _screening(case: Case) -> Ruling:
     pairs = case.stated("IPP_LoadCap", always_applies=True)
     borne = [(pair.speed, _bears(case, pair.category.label)) for pair in pairs]
     if speeds := [speed for speed, bears in borne if bears]:
+        if not max(speeds):
+            return case.lacks("IPP_LoadCap")
         speed = case.speed()
         if speed is None or speed > max(speeds):
             return restricted(f"Run at no more than {max(speeds)} km/h with this load.")

@@ -77,7 +77,17 @@ def contact_strip(case: Case) -> Ruling:
         return COMPATIBLE
     if common != named or case.track.has_gaps("EPA_StripMaterial"):
         return case.lacks("EPA_StripMaterial")
+    if any(_is_treated_carbon(strip.material.label) for strip in strips if strip not in common) and any(
+        map(_is_treated_carbon, own)
+    ):
+        return unknown(
+            "Impregnated carbon may be carbon with additive material. Compare the metallic content."
+        )
     return incompatible("None of the vehicle's strips is permitted.")
+
+
+def _is_treated_carbon(material: str) -> bool:
+    return material.startswith(("impregnated carbon", "carbon with additive"))
 
 
 def contact_force(case: Case) -> Ruling:
@@ -102,6 +112,8 @@ def raised_pantographs(case: Case) -> Ruling:
     speeds = [rule.speed for rule in enough if number <= 1 or spacing >= rule.spacing]
     if not speeds:
         return restricted("Lower pantographs, to a number and spacing that the line permits.")
+    if not max(speeds):
+        return case.lacks("EPA_NumRaisedSpeed")
     speed = case.speed()
     if speed is None or speed > max(speeds):
         return restricted(f"Run at no more than {max(speeds)} km/h with these pantographs raised.")

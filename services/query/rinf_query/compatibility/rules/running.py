@@ -18,6 +18,9 @@ from rinf_query.compatibility.rules.case import (
 )
 
 _FIRE_CATEGORIES = ("none", "A", "B")
+_PASSENGER_TRAINS_ONLY = not_applicable(
+    "The categories are those of passenger trains, not of freight wagons."
+)
 
 wheel_diameter = track_at_most(
     "ISC_MinWheelDiaFixObtuseCrossings",
@@ -114,12 +117,19 @@ def temperature(case: Case) -> Ruling:
 def tunnel_fire(case: Case) -> Ruling:
     if not case.track.entries("ITU_FireCatReq", "ITU_NatFireCatReq"):
         return not_applicable("There is no tunnel that needs a fire category.")
-    rulings = [case.ruled_by(_fire_category)]
-    if case.track.has_gaps("ITU_FireCatReq"):
+    is_freight = _is_freight_wagon(case)
+    rulings = [_PASSENGER_TRAINS_ONLY if is_freight else case.ruled_by(_fire_category)]
+    if case.track.has_gaps("ITU_FireCatReq") and not is_freight:
         rulings.append(case.lacks("ITU_FireCatReq"))
     if case.track.values("ITU_NatFireCatReq"):
         rulings.append(unknown("A national fire category is required. Read the national rules."))
     return worst(rulings)
+
+
+def _is_freight_wagon(case: Case) -> bool:
+    """With no category of its own, in a train that carries nobody."""
+    nobody = all(coupled.vehicle.carries_passengers is False for coupled in case.train.vehicles)
+    return bool(case.vehicle.hauled) and nobody and case.vehicle.fire_category in (None, "none")
 
 
 def _fire_category(case: Case) -> Ruling:

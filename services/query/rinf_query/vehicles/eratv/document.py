@@ -9,6 +9,8 @@ from lxml import etree
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _NUMBER = re.compile(r"\d+(?:\.\d+)+")
+_CABS = "4.1.1"
+"""Stands among the general information, though its number is a technical one."""
 _VALUES = ("value", "tsi")
 
 
@@ -40,7 +42,7 @@ def read_characteristics(text: str) -> dict[str, Characteristic]:
     for holder in _vehicle_type(text).iter(etree.Element):
         for each in _listed_in(holder):
             found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
-    if not any(number.startswith("4.") and each.values for number, each in found.items()):
+    if not any(n.startswith("4.") and n != _CABS and each.values for n, each in found.items()):
         raise NotAnExport("The export has no technical characteristics. Export the whole type from ERATV.")
     return found
 

@@ -10,21 +10,19 @@ from rinf_contracts.vehicles import label_of
 from rinf_query.vehicles.eratv.document import Characteristic, Value
 from rinf_query.vehicles.eratv.report import ImportReport, Remark
 from rinf_query.vehicles.eratv.spellings import respelt
+from rinf_query.vehicles.eratv.words import FLAGS, NOTHING
 
-_NOTHING = re.compile(r"(none|no|not (applicable|fitted|equipped)|n/?a|-+)\.?", re.IGNORECASE)
 _FIGURE = re.compile(r"(?<![\d.,])(\d{1,3}(?:[ ']\d{3})+(?!\d)|\d{1,9})([.,]\d+)?")
-_GROUPED_KILOGRAMS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
-_FLAGS = {
-    "true": True,
-    "yes": True,
-    "y": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "n": False,
-    "0": False,
+_GROUPED_KILOGRAMS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,]\d{3})+(?!\d)")
+_SEPARATOR = re.compile(r"(?:, |;)(?![^()]*\))")
+_UNIT_AFTER = re.compile(r"\d ?([a-z/]+)$", re.IGNORECASE)
+_FACTORS: dict[str, dict[str, float]] = {
+    "t": {"kg": 0.001, "t": 1, "tonnes": 1},
+    "mm": {"mm": 1, "cm": 10, "m": 1000},
+    "m": {"mm": 0.001, "cm": 0.01, "m": 1},
+    "km": {"m": 0.001, "km": 1},
+    "km/h": {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344},
 }
-_FACTORS = {("kg", "t"): 0.001, ("tonnes", "t"): 1, ("mm", "m"): 0.001, ("m", "mm"): 1000, ("m", "km"): 0.001}
 _MOST_SHOWN = 40
 
 
@@ -36,11 +34,12 @@ def figures(text: str) -> list[float]:
 
 
 def says_nothing(value: Value) -> bool:
-    return bool(_NOTHING.fullmatch(value.text))
+    return bool(NOTHING.fullmatch(value.text))
 
 
 def supply_in(text: str) -> str | None:
-    return label_of(text, "energy-supply-systems") or respelt(text, "energy-supply-systems")
+    codes = "energy-supply-systems"
+    return label_of(text, codes) or next(iter(respelt(text, codes)), None)
 
 
 @dataclass
@@ -65,11 +64,11 @@ class Export:
     def flag(self, number: str) -> bool | None:
         """True only if it is so in every configuration."""
         values = [
-            value for value in self.values(number) if value.text.lower() in _FLAGS or not says_nothing(value)
+            value for value in self.values(number) if value.text.lower() in FLAGS or not says_nothing(value)
         ]
-        if unclear := [value for value in values if value.text.lower() not in _FLAGS]:
+        if unclear := [value for value in values if value.text.lower() not in FLAGS]:
             self.unmapped(number, unclear, "It is neither true nor false.")
-        return all(_FLAGS[value.text.lower()] for value in values) if values and not unclear else None
+        return all(FLAGS[value.text.lower()] for value in values) if values and not unclear else None
 
     def amounts(self, number: str, unit: str = "") -> list[float]:
         found = []
@@ -77,7 +76,7 @@ class Export:
             if read := _in_unit(value, unit):
                 found += read
             elif not says_nothing(value):
-                self.unmapped(number, [value], "It holds no number.")
+                self.unmapped(number, [value], f"It holds no number{f' in {unit}' * bool(unit)}.")
         return found
 
     def amount(self, number: str, unit: str = "", pick: Callable[[list[float]], float] = max) -> float | None:
@@ -92,13 +91,14 @@ class Export:
         labels: list[str] = []
         given = self.values(number) if values is None else list(values)
         for value in (each for each in given if not says_nothing(each)):
-            pieces = [value.text] if _label(value.text, code_lists) else re.split(r", |;", value.text)
+            pieces = [value.text] if _label(value.text, code_lists) else _SEPARATOR.split(value.text)
             for piece in filter(None, map(str.strip, pieces)):
                 if label := _label(piece, code_lists):
                     labels.append(label)
-                elif label := respelt(piece, *code_lists):
-                    labels.append(label)
-                    self.interpreted(number, [replace(value, text=piece)], f"Read as '{label}'.")
+                elif meant := respelt(piece, *code_lists):
+                    labels += meant
+                    quoted = " and ".join(f"'{label}'" for label in meant)
+                    self.interpreted(number, [replace(value, text=piece)], f"Read as {quoted}.")
                 else:
                     self.unmapped(
                         number, [replace(value, text=piece)], f"It is not in the list {code_lists[0]}."
@@ -129,9 +129,18 @@ def _label(text: str, code_lists: tuple[str, ...]) -> str | None:
 
 
 def _in_unit(value: Value, unit: str) -> list[float]:
-    given = value.unit.lower() or ("kg" if unit == "t" else unit)
+    """Empty if it is in a unit that is not known."""
     text = value.text
-    # No vehicle weighs 90.000 kg to the gram.
-    if given == "kg" and _GROUPED_KILOGRAMS.fullmatch(text):
-        text = re.sub("[.,]", "", text)
-    return [round(figure * _FACTORS.get((given, unit), 1), 3) for figure in figures(text)]
+    if not unit:
+        return [round(figure, 3) for figure in figures(text)]
+    typed = match[1].lower() if (match := _UNIT_AFTER.search(text)) else ""
+    given = (
+        typed if typed in _FACTORS[unit] else value.unit.lower() or typed or ("kg" if unit == "t" else unit)
+    )
+    if given not in _FACTORS[unit]:
+        return []
+    # No vehicle weighs 90.000 kg to the gram, nor as little as 90 kg.
+    if given == "kg":
+        text = _GROUPED_KILOGRAMS.sub(lambda grouped: re.sub("[.,]", "", grouped[0]), text)
+    found = [round(figure * _FACTORS[unit][given], 3) for figure in figures(text)]
+    return [] if unit == "t" and any(0 < tonnes < 1 for tonnes in found) else found

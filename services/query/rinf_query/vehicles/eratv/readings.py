@@ -5,73 +5,137 @@ from dataclasses import replace
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Fitting, label_of
+from rinf_query.vehicles.eratv import words
+from rinf_query.vehicles.eratv.document import Value
 from rinf_query.vehicles.eratv.export import Export, figures, says_nothing, supply_in
 
-_OWN_POWER = re.compile(r"autonom|diesel|thermal|batter|hydrogen|fuel|combustion|steam", re.IGNORECASE)
-_HAULED = re.compile(r"hauled|wagon|coach|trailer|\bvan\b|car carrier", re.IGNORECASE)
-_HIGHEST_ETCS_VERSION = {r"3\.6\.0|set.?3": "2.1", r"3\.4\.0|set.?2": "2.0", r"2\.3\.0|set.?1": "1.0"}
-_REFERENCE_CASE = re.compile(r"([\d.,]{1,9}) ?km/h\D+([\d.,]{1,9}) ?(?:‰|mm/m)\D+([\d.,]{1,9}) ?km")
+# Versions that differ only after the dot are compatible, so baseline 2 runs under 1.1, and 3.4.0 under 2.1.
+_HIGHEST_ETCS_VERSION = {r"3\.[346]\.0|set.?[23]": "2.1", r"2\.3\.0|set.?1": "1.1"}
+# A floor's height is no platform's.
+_MILLIMETRES = re.compile(r"(?<![\dA-Za-z])0*([1-9]\d{2,3})(?!\d| ?mm floor)")
+_THOUSAND = re.compile(r"(?<![\d.,])1[ .,](?=\d{3}(?!\d))")
+_RANGE = re.compile(r"(?<!\d)(\d{2,4}) ?(?:mm)? ?(?:-|\N{EN DASH}|to|tot|bis|until|à) ?(\d{3,4})(?!\d)")
+_SET_OF_SPECIFICATIONS = re.compile(r"set.?[123]", re.IGNORECASE)
+_FORMULA = re.compile(r"v ?[²^2*]|[*·] ?v", re.IGNORECASE)
+_REFERENCE_CASE = re.compile(r"([\d.,]{1,9}) ?km/h\D+([\d.,]{1,9}) ?(?:‰|mm/m)(?:\D+([\d.,]{1,9}) ?km)?")
 
 
 def hauled(export: Export) -> bool | None:
-    kind = export.text("1.4", "1.5").lower()
-    return bool(_HAULED.search(kind)) and "self-propelled" not in kind if kind else None
+    return _of_kind(export, {words.SELF_PROPELLED: False, words.HAULED: True}, "is hauled")
 
 
 def carries_passengers(export: Export) -> bool | None:
-    kind = export.text("1.4", "1.5")
-    return bool(re.search(r"passenger|coach|railcar|tram", kind, re.IGNORECASE)) if kind else None
+    return _of_kind(export, {words.PASSENGERS: True, words.NO_PASSENGERS: False}, "carries passengers")
+
+
+def _of_kind(export: Export, meanings: dict[re.Pattern[str], bool], question: str) -> bool | None:
+    """The subcategory decides before the category. A guess would turn checks off."""
+    for number in ("1.5", "1.4"):
+        for pattern, meaning in meanings.items():
+            if pattern.search(export.text(number)):
+                return meaning
+    if kinds := export.values("1.4", "1.5"):
+        export.unmapped("1.4", kinds, f"It is not clear whether such a vehicle {question}.")
+    return None
 
 
 def own_power(export: Export) -> bool | None:
-    supplies = export.text("4.10.1")
+    given = export.values("4.10.1")
     if hauled(export):
         return False
-    return bool(_OWN_POWER.search(supplies)) if supplies else None
+    if any(words.OWN_POWER.search(each.text) for each in given):
+        return True
+    return False if given and all(supply_in(each.text) for each in given) else None
 
 
 def supplies(export: Export) -> list[str] | None:
     given = export.values("4.10.1")
-    electric = [each for each in given if supply_in(each.text) or not _OWN_POWER.search(each.text)]
+    stated = [each for each in given if not says_nothing(each)]
+    electric = [each for each in stated if supply_in(each.text) or not words.OWN_POWER.search(each.text)]
     if not electric and (given or hauled(export)):
         return []
     return export.coded("4.10.1", "energy-supply-systems", values=electric)
 
 
-def listed_figures(export: Export, number: str, code_list: str) -> list[str] | None:
-    """Such as '1435/1668', or platform heights in the middle of a sentence."""
-    listed = [
+def contact_lines(export: Export) -> list[str] | None:
+    """Needed only where a third rail is named."""
+    given = [each for each in export.values("4.10.1") if supply_in(each.text)]
+    if not any(words.THIRD_RAIL.search(each.text) for each in given):
+        return None
+    lines = (
+        "Third Rail" if words.THIRD_RAIL.search(e.text) else "Overhead contact line (OCL)" for e in given
+    )
+    return list(dict.fromkeys(lines))
+
+
+def track_gauges(export: Export) -> list[str] | None:
+    return export.coded("4.1.3", "nominal-track-gauges", values=_each_figure(export.values("4.1.3")))
+
+
+def platform_heights(export: Export) -> list[str] | None:
+    """A range stands for every listed height that lies in it."""
+    given, listed = export.values("4.12.3.1"), _labels("platform-heights")
+    heights = []
+    for value in given:
+        for ends in _RANGE.findall(value.text):
+            low, high = sorted(map(int, ends))
+            spans = {label: figures(label) for label in listed if figures(label)}
+            within = [label for label, span in spans.items() if low <= span[-1] and span[0] <= high]
+            export.interpreted("4.12.3.1", [value], "A range is taken to hold every height in it.")
+            heights += [replace(value, text=label) for label in within or [f"{low} to {high}"]]
+        rest = _RANGE.sub(" ", value.text)
+        if rest == value.text or _MILLIMETRES.search(rest):
+            heights += _each_figure([replace(value, text=rest)])
+    heights = [replace(v, text="300-380") if re.fullmatch(r"3([0-7]\d|80)", v.text) else v for v in heights]
+    return export.coded("4.12.3.1", "platform-heights", values=heights)
+
+
+def _each_figure(values: list[Value]) -> list[Value]:
+    """Such as '1435/1668', or heights in the middle of a sentence."""
+    return [
         replace(value, text=figure)
-        for value in export.values(number)
-        # A floor's height is no platform's.
-        for figure in re.findall(r"(?<!\d)0*([1-9]\d{2,3})(?!\d| ?mm floor)", value.text) or [value.text]
+        for value in values
+        for figure in _MILLIMETRES.findall(_THOUSAND.sub("1", value.text)) or [value.text]
     ]
-    if code_list == "platform-heights":
-        listed = [
-            replace(v, text="300-380")
-            if v.text.isdecimal() and len(v.text) == 3 and 300 <= int(v.text) <= 380
-            else v
-            for v in listed
-        ]
-    return export.coded(number, code_list, values=listed)
+
+
+def _labels(code_list: str) -> list[str]:
+    return [code.label for code in load_catalogue().code_lists[code_list].codes]
+
+
+def rail_inclinations(export: Export) -> list[str] | None:
+    given = export.values("4.6.5")
+    if given and all(words.ALL.search(each.text) for each in given):
+        export.interpreted("4.6.5", given, "Read as the usual ones: 1/20, 1/30 and 1/40.")
+        return ["1/20", "1/30", "1/40"]
+    return export.coded("4.6.5", "rail-inclinations") or None
 
 
 def heaviest(export: Export, group: str) -> float | None:
     """Of working order, normal payload and exceptional payload."""
-    return max(
-        filter(None, (export.amount(f"{group}{case}", "t") for case in ("", ".1", ".2", ".3"))), default=None
-    )
+    empty = export.amount(f"{group}.1", "t")
+    laden = [tonnes for case in ("", ".2", ".3") if (tonnes := export.amount(f"{group}{case}", "t"))]
+    if empty and not laden and _is_wagon(export):
+        export.unmapped(
+            f"{group}.1", export.values(f"{group}.1"), "It is that of the empty wagon. Give it laden."
+        )
+        return None
+    return max(filter(None, (empty, *laden)), default=None)
+
+
+def _is_wagon(export: Export) -> bool:
+    return bool(hauled(export)) and bool(words.FREIGHT.search(export.text("1.4", "1.5")))
 
 
 def line_category(export: Export) -> str | None:
     categories = export.coded("4.5.1.1", "load-capability-line-categories") or []
-    order = [code.label for code in load_catalogue().code_lists["load-capability-line-categories"].codes]
+    order = _labels("load-capability-line-categories")
     if len(categories) < 2:
         return next(iter(categories), None)
     # A wagon lists a category for each payload. Anything else lists the lines that carry it.
-    is_wagon = hauled(export) and not carries_passengers(export)
-    category = (max if is_wagon else min)(categories, key=order.index)
-    why = "as when fully laden" if is_wagon else "the lightest line that carries it"
+    takes_loads = hauled(export) and not carries_passengers(export)
+    category = (max if takes_loads else min)(categories, key=order.index)
+    why = "as when fully laden" if takes_loads else "the lightest line that carries it"
     export.interpreted("4.5.1.1", export.values("4.5.1.1"), f"{category} was taken, {why}.")
     return category
 
@@ -84,7 +148,7 @@ def running_pairs(export: Export) -> list[dict[str, float]] | None:
         )
         return None
     pairs = list(zip(amounts[::2], amounts[1::2], strict=True))
-    speed = export.amount("4.1.2.1")
+    speed = export.amount("4.1.2.1", "km/h")
     if not pairs and speed and (deficiency := export.amount("4.6.1", "mm", min)):
         pairs = [(speed, deficiency)]
         export.interpreted("4.6.1", export.values("4.6.1"), "Taken to hold up to the maximum speed.")
@@ -124,7 +188,7 @@ def thermal_case(export: Export) -> dict[str, float | None] | None:
     if gradient := export.amount("4.7.2.1.3", pick=min):
         speed, distance = export.amount("4.7.2.1.2", pick=min), export.amount("4.7.2.1.4", "km", min)
     elif case := _REFERENCE_CASE.search(export.text("4.7.2.1.1")):
-        speed, gradient, distance = (next(iter(figures(figure)), None) for figure in case.groups())
+        speed, gradient, distance = (next(iter(figures(figure)), None) for figure in case.groups(""))
     else:
         worded(export, "4.7.2.1.1", {})
         return None
@@ -135,7 +199,12 @@ def etcs_levels(export: Export) -> list[str] | None:
     values = export.values("4.13.1.1")
     if values and all(map(says_nothing, values)):
         return []
-    stated = re.findall(r"\b(?:level|L) ?([123])\b", export.text("4.13.1.1"), re.IGNORECASE)
+    stated = words.ETCS_LEVEL.findall(export.text("4.13.1.1"))
+    # The form of 2019 asks for the specifications instead. Level 2 is level 1 with a data radio.
+    names_a_set = not stated and _SET_OF_SPECIFICATIONS.search(export.text("4.13.1.1"))
+    if names_a_set and (radio := is_present(export, "4.13.2.7")) is not None:
+        export.interpreted("4.13.1.1", values, "It names no level, so the data radio (4.13.2.7) decides.")
+        return ["1", "2"] if radio else ["1"]
     if not stated:
         if values:
             export.unmapped("4.13.1.1", values, "It names no level. Fill in etcs_levels.")
@@ -148,7 +217,7 @@ def etcs_levels(export: Export) -> list[str] | None:
 
 
 def etcs_versions(export: Export) -> list[str] | None:
-    known = [code.label for code in load_catalogue().code_lists["etcs-m-versions"].codes]
+    known = _labels("etcs-m-versions")
     envelope = export.values("4.13.1.11")
     if stated := [each for each in re.findall(r"\d\.\d", export.text("4.13.1.11")) if each in known]:
         return [version for version in known if version <= max(stated)]
@@ -162,12 +231,23 @@ def etcs_versions(export: Export) -> list[str] | None:
 
 def is_present(export: Export, number: str) -> bool | None:
     values = export.values(number)
-    return not all(says_nothing(each) or each.text.lower() == "false" for each in values) if values else None
+    fitted = [each for each in values if not says_nothing(each) and words.FLAGS.get(each.text.lower(), True)]
+    if fitted and not any(words.FLAGS.get(e.text.lower()) or re.search(r"\d|GSM", e.text) for e in fitted):
+        export.unmapped(number, fitted, "It names no version, and is neither true nor false.")
+        return None
+    return bool(fitted) if values else None
 
 
 def wire_height(export: Export, *, highest: bool) -> float | None:
     heights = [height for height in export.amounts("4.10.5", "m") if height]
     return (max if highest else min)(heights) if len(heights) > 1 else None
+
+
+def contact_force(export: Export) -> float | None:
+    if _FORMULA.search(export.text("4.10.15")):
+        export.unmapped("4.10.15", export.values("4.10.15"), "It is a formula. Give the force at top speed.")
+        return None
+    return export.amount("4.10.15")
 
 
 def fire_category(export: Export) -> str | None:

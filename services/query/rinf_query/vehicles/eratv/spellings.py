@@ -4,54 +4,85 @@ import re
 
 from rinf_contracts.vehicles import label_of
 
+_NO_AC = r"(?!.*(\bAC\b|V ?AC|Hz))"
+# A gauge that a sentence hedges ('excluding the doorsteps') is not one that the vehicle keeps within.
+_UNHEDGED = r"(?= ?([/+(]|$)| (up|upper|and|with GI|according|acc\.|EN ?15273))"
 _SPELLINGS: dict[str, dict[str, str]] = {
-    "gaugings": {r"UIC ?505-1$": "G1", r"G[l1]([123])$": r"GI\1", r"FR ?3\.3$": "FR-3.3"},
+    "gaugings": {
+        rf"^UIC ?505-1{_UNHEDGED}": "G1",
+        r"\bG[Il1]C?([123])\b": r"GI\1",
+        r"^(FR|Gauge)?[ -]?3\.3\b(?! ?m)": "FR-3.3",
+        rf"(?:^|[/+] ?|\band )(G[12ABC]|GB[12]|[BD]E[123]|GHE16|GE[ABC]16|PT[bc]){_UNHEDGED}": r"\1",
+        rf"^W6a?{_UNHEDGED}": "W6",
+    },
     "energy-supply-systems": {
-        r"25 ?kV": "AC 25kV-50Hz",
-        r"15 ?kV": "AC 15kV-16.7Hz",
-        r"\b(3 ?kV|3000 ?V)": "DC 3kV",
-        r"\b(1[.,]5 ?kV|1500 ?V)": "DC 1.5kV",
-        r"\b(600|650|750|850) ?V": r"DC \1V",
+        r"(?<![\d.,])25( ?kV|[ .,]?000 ?V)": "AC 25kV-50Hz",
+        r"(?<![\d.,])15( ?kV|[ .,]?000 ?V)": "AC 15kV-16.7Hz",
+        rf"^{_NO_AC}.*?(?<![\d.,])3(([.,]0)? ?kV|[ .,]?000 ?V)": "DC 3kV",
+        rf"^{_NO_AC}.*?(?<![\d.,])1([.,]5 ?kV|[ .,]?500 ?V)": "DC 1.5kV",
+        rf"^{_NO_AC}.*?(?<![\d.,])(?P<volts>600|650|750|850) ?V": r"DC \g<volts>V",
+        r"DC ?3 ?kV|3(000 ?| ?k)V ?DC": "DC 3kV",
+        r"DC ?1[.,]5 ?kV|1(500 ?|[.,]5 ?k)V ?DC": "DC 1.5kV",
     },
     "compliant-pantograph-heads": {
-        r"1950.*type ?2": "1950 mm (Type2)",
-        r"1950.*\bPL\b": "1950 mm (PL)",
-        r"1950": "1950 mm (Type 1)",
-        r"1600.*CTRL": "1600 mm (GB,CTRL)",
-        r"1600.*\b(GB|UK)\b": "1600 mm (GB)",
-        r"1600": "1600 mm (EP)",
-        r"1450": "1450 mm",
-        r"1760": "1760 mm (BE)",
-        r"1800": "1800 mm (NO,SE)",
-        r"2000|2260": "2000 mm \N{EN DASH} 2260 mm",
+        r"1 ?950[^/]*type ?2": "1950 mm (Type2)",
+        r"1 ?950[^/]*\bPL\b": "1950 mm (PL)",
+        r"1 ?950": "1950 mm (Type 1)",
+        r"1 ?600[^/]*CTRL": "1600 mm (GB,CTRL)",
+        r"1 ?600[^/]*\b(GB|UK)\b": "1600 mm (GB)",
+        r"1 ?600": "1600 mm (EP)",
+        r"1 ?450": "1450 mm",
+        r"1 ?760": "1760 mm (BE)",
+        r"1 ?800": "1800 mm (NO,SE)",
+        r"2 ?000|2 ?260": "2000 mm \N{EN DASH} 2260 mm",
     },
     "contact-strip-materials": {
-        r"(clad|coat).*copper": "carbon with cladded copper",
-        r"impregnated": "impregnated carbon",
-        r"additive": "carbon with additive material",
-        r"(plain|pure) carbon": "plain carbon",
+        r"[^/:]*((clad|coat)[^/]*co[op]per|Kaspero)": "carbon with cladded copper",
+        r"(impregnated|metall?i[sz]e+r?d)[^/]*": "impregnated carbon",
+        r"carbon with addi[td]ive": "carbon with additive material",
+        r"(plain|pure) carbon|^carbon$": "plain carbon",
+        r"^co[op]per( ?- ?| and )steel": "copper steel",
     },
-    "train-detection": {r"circuit": "track circuit", r"axle|wheel": "wheel detector", r"loop": "loop"},
+    "train-detection": {
+        r"circuit|stromkreis": "track circuit",
+        r"axle|wheel|achsz|essieu": "wheel detector",
+        r"loop|schleife|boucle": "loop",
+    },
     "train-protection-legacy-systems": {
-        r"ATB.*\b(NG|new)": "ATB new generation",
-        r"ATB": "ATB First generation",
-        r"I ?60\b": "INDUSI I60",
+        r"ATB[ (-]*(NG|new)\b": "ATB new generation",
+        r"ATB(?![ (-]*\0)": "ATB First generation",
+        r"((PZB|Indusi)\W*)*\bI ?60\b": "INDUSI I60",
         r"PZB|Indusi": "PZB 90",
-        r"^LZB(?!.*\b(ES|Spain))": "LZB",
+        r"\bLZB.*\b(ES|Spain)\b": "LZB ES",
+        r"(^|[/+,-] ?)LZB": "LZB",
         r"SCMT|RSDD": "RSDD/SCMT",
         r"TPWS|AWS": "TPWS/AWS",
         r"^(LS|MIREL)\b": "LS",
+        r"\b(ALSN|ASFA|BACC|Crocodile|DAAT|EVM|KCV[BP]|KVBP?|SHP|SSC|ATP-VR/RHK)\b": r"\1",
+        r"\b(ZUB|TVM) ?(123|300|430)\b": r"\1 \2",
+        r"\bTBL ?1 ?\+": "TBL1+",
+        r"\bTBL ?([12])\b": r"TBL \1",
+        r"Ebicab ?900": "EBICAB 900 ES",
+        r"\bATC[ -]?v?2\b": "ATC v2",
+        r"Radio.?stop": "PKP radio system with Radiostop function",
     },
-    "rolling-stock-fire": {r"^(?:cat\w*\.? )?([AB])\b": r"\1", r"freight|^OTM$": "none"},
-    "temperature-ranges": {r"^(T[123x])\b": r"\1"},
+    "legacy-radio-systems": {
+        r"^TRS\b": "TRS \N{EM DASH} The Czech Railways radio system",
+        r"\bLDZ\b": "LDZ radio system",
+        r"DB Analog|analoger Zugbahnfunk Deutschland": "Analogue Radio Germany - UIC 751",
+    },
+    "rolling-stock-fire": {r"^(?:[ck]at\w*\.? )?([AB])\b": r"\1", r"^OTM$|^no category": "none"},
+    "temperature-ranges": {r"(?:^|[/+,] ?| and )(T[123x])\b": r"\1"},
     "rail-inclinations": {r"\b1 ?[:/] ?(\d0)\b": r"1/\1"},
 }
 _TRAILING_REMARK = re.compile(r"\s*\([^()]*\)$")
 
 
-def respelt(text: str, *code_lists: str) -> str | None:
-    """The label that a text means, where it is not simply one."""
+def respelt(text: str, *code_lists: str) -> list[str]:
+    """The labels that a text means, where it is not simply one. What one pattern has read, no later one sees."""
+    labels, rest = [], text[:200]
     for pattern, label in _SPELLINGS.get(code_lists[0], {}).items():
-        if match := re.search(pattern, text[:200], re.IGNORECASE):
-            return label_of(match.expand(label), *code_lists)
-    return label_of(_TRAILING_REMARK.sub("", text[:200]), *code_lists)
+        labels += [match.expand(label) for match in re.finditer(pattern, rest, re.IGNORECASE)]
+        rest = re.sub(pattern, "\0", rest, flags=re.IGNORECASE)
+    found = (label_of(label, *code_lists) for label in labels or [_TRAILING_REMARK.sub("", rest)])
+    return list(dict.fromkeys(filter(None, found)))

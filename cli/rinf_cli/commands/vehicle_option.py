@@ -1,0 +1,56 @@
+"""The `--vehicle` of `rinf check` and `rinf seal check`."""
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rinf_cli import terminal
+
+if TYPE_CHECKING:
+    from rinf_cli.client import Client
+
+_LARGEST_MIB = 4
+
+Vehicle = Annotated[str, typer.Option(help="A JSON or ERATV XML file, an example's name, or a saved id.")]
+
+
+def given_vehicle(register: "Client", vehicle: str) -> object:
+    """As a request takes it."""
+    if not (os.path.lexists(vehicle) or os.sep in vehicle or vehicle.lower().endswith((".json", ".xml"))):
+        return vehicle
+    content = _read(vehicle)
+    if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
+        return _converted(register, content)
+    try:
+        given = json.loads(content)
+        json.dumps(given, allow_nan=False)
+    except (ValueError, RecursionError) as error:
+        terminal.fail(f"{vehicle} is not valid JSON ({error}). Give a vehicle as JSON or ERATV XML.", code=2)
+    return given
+
+
+def _read(name: str) -> bytes:
+    most = _LARGEST_MIB * 1024 * 1024
+    try:
+        with Path(name).open("rb") as file:
+            content = file.read(most + 1)
+    except OSError as error:
+        terminal.fail(f"{name} cannot be read: {error.strerror}.", code=2)
+    if len(content) > most:
+        terminal.fail(f"{name} is over {_LARGEST_MIB} MiB. Give a file of one vehicle or train.", code=2)
+    return content
+
+
+def _converted(register: "Client", export: bytes) -> object:
+    answer = register.request("POST", "/vehicles/conversion", content=export).json()
+    interpreted, unmapped = (len(answer["import_report"][kind]) for kind in ("interpreted", "unmapped"))
+    if interpreted or unmapped:
+        typer.echo(
+            f"ERATV values interpreted: {interpreted}; not taken over: {unmapped}. "
+            "`rinf vehicles import --dry-run FILE` lists them.",
+            err=True,
+        )
+    return answer["vehicle"]
