@@ -131,6 +131,42 @@ def test_the_commands_seal_rotate_and_verify(register, admin, owner, tmp_path):
     assert [rinf("verify", file).split()[0] for file in tmp_path.iterdir()] == ["Authentic."] * 6
 
 
+def test_a_revoked_key_signs_no_more_and_its_seals_say_since_when(register, admin, owner, tmp_path):
+    old = issued(owner.client, route=ROUTE)
+    file, path = tmp_path / "route.pdf", f"/signing-keys/{old['fingerprint']}/revocation"
+    file.write_bytes(file_of(owner.client, old, "pdf"))
+    key = admin.post(path).json()
+    assert admin.post(path).json() == key
+    assert admin.post(f"/signing-keys/{'0' * 64}/revocation").status_code == 404
+
+    result = verified(register, file.read_bytes())
+    assert (result["valid"], result["outcome"], result["revoked_at"]) == (
+        False,
+        "revoked_key",
+        key["revoked_at"],
+    )
+    assert verified(register, file_of(owner.client, issued(owner.client, route=ROUTE), "pdf"))["valid"]
+    (tmp_path / "keys.json").write_bytes(admin.get("/signing-keys").content)
+    offline = CliRunner().invoke(app, ["verify", str(file), "--keys", str(tmp_path / "keys.json")])
+    assert offline.exit_code == 1
+    assert f"revoked on {key['revoked_at'][:10]}" in offline.stdout
+
+    def audited():
+        return [each["subject"] for each in admin.get("/audit?action=key_revoked").json()["items"]]
+
+    assert wait_until(lambda: audited().count(old["fingerprint"])) == 1
+
+
+def test_an_eratv_file_is_checked_without_a_token_and_sealed_with_one(register, owner, tmp_path):
+    file = tmp_path / "type.xml"
+    file.write_text("<VehicleType><Code>4.8.1</Code><Value>14</Value></VehicleType>")
+    check = ["check", A, C, "--vehicle", str(file), "--json", "--url", register.url]
+    anonymous = CliRunner().invoke(app, check, env={"RINF_TOKEN": None})
+    assert json.loads(anonymous.stdout)["verdict"] == "unknown"
+    sealed = CliRunner().invoke(app, ["seal", *check, "-o", str(tmp_path)], env={"RINF_TOKEN": owner.token})
+    assert json.loads(sealed.stdout)["query"]["vehicle"]["vehicles"][0]["vehicle"]["length_m"] == 14
+
+
 def test_the_route_book_is_in_running_order_and_names_what_is_absent(admin):
     words = words_of(admin.get("/route-book", params={"from": C, "to": A}).raise_for_status().content)
     book = words.partition("in running order")[2]

@@ -82,6 +82,13 @@ def test_a_strangers_seal_is_never_the_registers(files):
     assert (result.valid, result.outcome, result.statement) == (False, "unknown_key", None)
 
 
+def test_a_revocation_outweighs_an_older_entry_of_the_same_key(files):
+    revoked = TRUSTED[0].model_copy(update={"revoked_at": datetime(2040, 3, 1, 12, tzinfo=UTC)})
+    result = verify(files["pdf"], [*TRUSTED, revoked])
+    assert (result.valid, result.outcome, result.revoked_at) == (False, "revoked_key", revoked.revoked_at)
+    assert "revoked on 2040-03-01 at 12:00:00 UTC" in result.message
+
+
 def test_a_later_version_is_named_as_such(files):
     assert verify(files["json"].replace(MARK + b"1.", MARK + b"2."), TRUSTED).outcome == "unsupported_version"
 

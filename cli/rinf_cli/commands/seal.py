@@ -1,6 +1,5 @@
 """`rinf seal`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 from uuid import UUID
@@ -10,6 +9,7 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.administering.console import connected, show
 from rinf_cli.commands import options
+from rinf_cli.commands.vehicle_option import Vehicle, given_vehicle
 from rinf_cli.services import DEFAULT_URL
 
 seal = typer.Typer(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
@@ -71,9 +71,7 @@ def route(
 def check(
     start: Start,
     end: End,
-    vehicle: Annotated[
-        str, typer.Option(help="A JSON file, the id of a saved vehicle or train, or an example's name.")
-    ],
+    vehicle: Vehicle,
     via: Via = None,
     on: On = None,
     terms: Terms = None,
@@ -83,21 +81,9 @@ def check(
     token: options.Token = None,
 ) -> None:
     """Seal a route compatibility check, whatever its verdict."""
-    query = _query(terms, to=end, via=via, on=on, vehicle=_vehicle(vehicle))
+    with connected(url, token) as register:
+        query = _query(terms, to=end, via=via, on=on, vehicle=given_vehicle(register, vehicle))
     _issue({"check": {"from": start, **query}}, output, as_json, url, token)
-
-
-def _vehicle(given: str) -> object:
-    try:
-        if not (given.lower().endswith((".json", ".xml")) or Path(given).is_file()):
-            return given
-        return json.loads(Path(given).read_bytes())
-    except OSError as error:
-        terminal.fail(f"{given} cannot be read: {error.strerror}.", code=2)
-    except (ValueError, RecursionError):
-        terminal.fail(
-            f"{given} is not JSON. Save an ERATV export as a vehicle first, and give its id.", code=2
-        )
 
 
 def _query(terms: list[str] | None, **named: object) -> dict[str, object]:

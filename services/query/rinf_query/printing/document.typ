@@ -1,5 +1,7 @@
 // Sets a Document of document.py. Its texts arrive as JSON strings, so none is ever read as markup.
 #let doc = json(bytes(sys.inputs.document))
+// "whole"; or, for a long document, its "first" part, a "later" one, or the page "numbers" to lay over them all.
+#let stage = sys.inputs.stage
 #let ink = rgb("#14304f")
 #let wash = rgb("#e6ecf3")
 #let rule = 0.3pt + luma(170)
@@ -23,7 +25,7 @@
   paper: "a4",
   flipped: doc.landscape,
   margin: (x: 16mm, top: 22mm, bottom: 20mm),
-  header: {
+  header: if stage != "numbers" {
     set text(size: 8.5pt, fill: ink)
     block(width: 100%, stroke: (bottom: 0.5pt + ink), inset: (bottom: 4pt))[
       #strong(doc.kind) · #clipped(doc.title, 75) #h(1fr) Register of Infrastructure
@@ -31,8 +33,9 @@
   },
   footer: {
     set text(size: 8pt, fill: luma(70))
-    grid(columns: (1fr, auto), gutter: 1em, clipped(doc.footer, 220),
-      context [Page #counter(page).display() of #counter(page).final().first()])
+    grid(columns: (1fr, 26mm), gutter: 1em, align: (left, right),
+      if stage != "numbers" { clipped(doc.footer, 220) },
+      if stage in ("whole", "numbers") { context [Page #counter(page).display() of #counter(page).final().first()] })
   },
 )
 #show heading: set text(fill: ink)
@@ -76,6 +79,9 @@
   },
 )
 
-#text(size: 11pt, tracking: 0.08em, fill: ink, upper(doc.kind))
-#block(above: 0.8em, below: 1.2em, text(size: 21pt, weight: "bold", fill: ink, doc.title))
+#if stage in ("whole", "first") {
+  text(size: 11pt, tracking: 0.08em, fill: ink, upper(doc.kind))
+  block(above: 0.8em, below: 1.2em, text(size: 21pt, weight: "bold", fill: ink, doc.title))
+}
+#if stage == "numbers" { for _ in range(int(sys.inputs.pages)) { page[] } }
 #for it in doc.blocks { setters.at(it.type)(it) }

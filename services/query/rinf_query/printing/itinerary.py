@@ -61,11 +61,19 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
     yield Grid(columns, rows)
     if any(leg.against_normal_direction for leg in legs):
         yield Paragraph("† Against the track’s normal running direction.")
+    if any(leg.speed_restrictions for leg in legs):
+        yield Paragraph("‡ The lowest temporary speed restriction on the section.")
     yield from (Paragraph(Marked(warning, "caution")) for warning in itinerary.warnings)
 
 
+def _speed(leg: Leg) -> Text:
+    usual = "" if leg.maximum_speed is None else f"{leg.maximum_speed:g}"
+    if leg.speed_restrictions:
+        return Marked(f"{usual} ‡{min(each.speed_kmh for each in leg.speed_restrictions)}".strip(), "caution")
+    return usual or Marked("link" if leg.is_link else "not stated", "absent")
+
+
 def _leg_row(leg: Leg) -> list[Text]:
-    no_speed = Marked("link" if leg.is_link else "not stated", "absent")
     chosen = "\n".join(f"{each.name}: {each.in_words or 'missing'}" for each in leg.parameters)
     return [
         kilometres(leg.cumulative_km),
@@ -73,6 +81,6 @@ def _leg_row(leg: Leg) -> list[Text]:
         leg.to.id,
         Marked(f"{leg.track} †", "caution") if leg.against_normal_direction else leg.track,
         kilometres(leg.length_km),
-        no_speed if leg.maximum_speed is None else f"{leg.maximum_speed:g}",
+        _speed(leg),
         *([chosen] if chosen else []),
     ]

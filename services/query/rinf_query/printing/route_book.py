@@ -66,7 +66,7 @@ def route_book(manuscript: Manuscript) -> Document:
 def _section(leg: Leg, passage: Passage) -> BookSection:
     section = Stated(passage.section_part())
     return BookSection(
-        section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg.against_normal_direction
+        section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg.against_normal_direction, leg
     )
 
 

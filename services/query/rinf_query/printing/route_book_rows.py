@@ -10,7 +10,9 @@ from typing import Any
 
 from rinf_contracts.network import LAYOUTS, Kind
 from rinf_query.printing.document import Marked, Text
+from rinf_query.printing.itinerary import name_of
 from rinf_query.printing.stated import ABSENCES, Stated, joined
+from rinf_query.routing.answers import Leg
 
 Row = tuple[Text, str, Text]
 SPEED = "1.1.1.1.2.5"
@@ -24,6 +26,7 @@ class BookSection:
     backwards: bool
     """Whether the train runs from the section's end to its start."""
     against_direction: bool
+    leg: Leg
 
 
 @cache
@@ -57,6 +60,21 @@ def _running(leg: BookSection) -> Iterator[Row]:
         )
 
 
+def _speed_restrictions(section: BookSection) -> Iterator[Row]:
+    leg = section.leg
+    for each in leg.speed_restrictions:
+        about = "about " if each.estimated else ""
+        particulars = (
+            f"{each.speed_kmh} km/h from {about}{each.from_m:,.0f} m to {each.to_m:,.0f} m after {name_of(leg.from_)}",
+            f"{each.id}, {each.extent}",
+            f"until {each.valid_until}" if each.valid_until else "until lifted",
+            "long-term" if each.long_term else "",
+            each.note,
+        )
+        subject = Marked("Temporary speed restriction", "caution")
+        yield subject, leg.track, Marked(" · ".join(filter(None, particulars)), "caution")
+
+
 def _tunnels_and_signals(leg: BookSection) -> Iterator[Row]:
     return _inner_parts(leg.tracks, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
 
@@ -71,6 +89,7 @@ def _characteristics(leg: BookSection) -> Iterator[Row]:
 
 _SECTION_TOPICS: Sequence[Callable[[BookSection], Iterable[Row]]] = (
     _running,
+    _speed_restrictions,
     _tunnels_and_signals,
     _characteristics,
 )

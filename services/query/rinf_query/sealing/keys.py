@@ -3,11 +3,13 @@
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from rinf_chassis.database import Connection, Database
+from rinf_chassis.web.problems import Problem
+from rinf_chassis.web.service import API
 from rinf_contracts.seals import SigningKey, fingerprint
 from rinf_query.sealing.signing import public_key_of
 from rinf_query.undertakings.shelf import transaction
 
-_PUBLIC = "fingerprint, public_key, created_at, retired_at"
+_PUBLIC = "fingerprint, public_key, created_at, retired_at, revoked_at"
 _CURRENT = "SELECT private_key FROM signing_keys WHERE retired_at IS NULL"
 
 
@@ -42,6 +44,23 @@ async def rotate(connection: Connection) -> SigningKey:
         fingerprint(public),
         public,
         key.private_bytes_raw(),
+    )
+    return SigningKey(**row)
+
+
+async def locked_key(connection: Connection, fingerprint: str) -> SigningKey:
+    """Call inside a transaction. No key changes until it ends."""
+    await _lock(connection)
+    row = await connection.fetchrow(f"SELECT {_PUBLIC} FROM signing_keys WHERE fingerprint = $1", fingerprint)
+    if row is None:
+        raise Problem(404, "unknown-signing-key", f"There is no such key. {API}/signing-keys lists them.")
+    return SigningKey(**row)
+
+
+async def revoke(connection: Connection, retired: SigningKey) -> SigningKey:
+    [row] = await connection.fetch(
+        f"UPDATE signing_keys SET revoked_at = clock_timestamp() WHERE fingerprint = $1 RETURNING {_PUBLIC}",
+        retired.fingerprint,
     )
     return SigningKey(**row)
 

@@ -6,12 +6,13 @@ from functools import partial
 from typing import Annotated, Literal
 from uuid import UUID, uuid4
 
-from fastapi import Query, Request, Response
+from fastapi import Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from rinf_chassis import audit
-from rinf_chassis.access import Administrator, Reader
+from rinf_chassis.access import Administrator, Caller, Reader
+from rinf_chassis.database import Connection
 from rinf_chassis.web.downloads import download
 from rinf_chassis.web.limits_size import OWN_LIMIT
 from rinf_chassis.web.lists import Page, Paging
@@ -40,6 +41,7 @@ _FILE_BODY = {
     },
 }
 _LONGEST_TITLE = 200
+_Fingerprint = Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The key's fingerprint.")]
 
 
 class ExportFilter(Paging):
@@ -145,8 +147,29 @@ async def list_signing_keys(
 async def rotate_signing_key(request: Request, caller: Administrator, database: Undertakings) -> SigningKey:
     """Sign with a new key from now on. The old one's private half is deleted, and its seals stay valid."""
     async with transaction(database) as connection:
-        key = await keys.rotate(connection)
+        return await _rotate(connection, caller, request)
+
+
+@router.post("/signing-keys/{fingerprint}/revocation")
+async def revoke_signing_key(
+    request: Request, caller: Administrator, database: Undertakings, fingerprint: _Fingerprint
+) -> SigningKey:
+    """Declare a key compromised, for good: none of its seals is valid any more. The key in use is rotated first."""
+    async with transaction(database) as connection:
+        key = await keys.locked_key(connection, fingerprint.lower())
+        if key.revoked_at:
+            return key
+        if key.retired_at is None:
+            await _rotate(connection, caller, request)
         await audit.record(
-            connection, audit.Action.KEY_ROTATED, caller=caller, request=request, subject=key.fingerprint
+            connection, audit.Action.KEY_REVOKED, caller=caller, request=request, subject=key.fingerprint
         )
+        return await keys.revoke(connection, key)
+
+
+async def _rotate(connection: Connection, caller: Caller, request: Request) -> SigningKey:
+    key = await keys.rotate(connection)
+    await audit.record(
+        connection, audit.Action.KEY_ROTATED, caller=caller, request=request, subject=key.fingerprint
+    )
     return key
