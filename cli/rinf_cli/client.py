@@ -119,7 +119,7 @@ class Client:
             if size := os.fstat(file.fileno()).st_size:
                 headers["Content-Length"] = str(size)
             response = self.request(
-                "POST",
+                "PUT" if to.startswith("layouts/") else "POST",
                 f"/datasets/{quote(dataset, safe='')}/{to}",
                 params=options,
                 headers=headers,
@@ -127,12 +127,12 @@ class Client:
             )
         return str(response.json()["id"])
 
-    def wait(self, submission: str) -> Json:
+    def wait(self, submission: str, *, among: str = "submissions") -> Json:
         """The status once it is decided. An accepted submission outlives an outage, so the wait does too."""
         last_answer = time.monotonic()
         while True:
             try:
-                status = self.get(f"/submissions/{submission}", wait=30)
+                status = self.get(f"/{among}/{submission}", wait=30)
             except RegisterError as error:
                 if (
                     error.status not in (None, 502, 503, 504)

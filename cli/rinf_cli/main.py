@@ -5,9 +5,11 @@ import typer
 from rinf_cli.commands.backups import backup, restore
 from rinf_cli.commands.datasets import datasets
 from rinf_cli.commands.documents import documents
+from rinf_cli.commands.etcs import etcs
 from rinf_cli.commands.interface import asyncapi, openapi
 from rinf_cli.commands.keys import keys
 from rinf_cli.commands.rebuild import rebuild
+from rinf_cli.commands.restrictions import restrictions
 from rinf_cli.commands.revert import revert
 from rinf_cli.commands.routes import check, route
 from rinf_cli.commands.sample import sample
@@ -55,7 +57,9 @@ app.add_typer(seal, name="seal")
 app.command()(verify)
 app.add_typer(keys, name="keys")
 app.add_typer(documents, name="documents")
+app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")
+app.add_typer(etcs, name="etcs")
 app.add_typer(users, name="users")
 app.add_typer(tokens, name="tokens")
 app.add_typer(datasets, name="datasets")

@@ -77,8 +77,10 @@ def _progress() -> Progress:
 
 def _print_outcome(status: Json) -> None:
     colour = typer.colors.RED if status["status"] == "rejected" else typer.colors.GREEN
-    typer.secho(_HEADLINES[status["status"]].format(**status), fg=colour, bold=True)
-    if status["status"] in ("published", "checked"):
+    layout = status.get("layout")
+    named = {"dataset": f"layout {layout} of {status['dataset']}"} if layout else {}
+    typer.secho(_HEADLINES[status["status"]].format(**status | named), fg=colour, bold=True)
+    if status["status"] in ("published", "checked") and not layout:
         for kind in ("operational_points", "sections"):
             changes = "{added:,} added, {changed:,} changed, {withdrawn:,} withdrawn".format(
                 **status["changes"][kind]

@@ -6,6 +6,7 @@ SERVICES: dict[str, str] = {
     "projection": "rinf_query.projection.service",
     "history": "rinf_query.history.service",
     "query": "rinf_query.service",
+    "sparql": "rinf_query.sparql.service",
     "notify": "rinf_notify.service",
     "gateway": "rinf_cli.gateway.service",
 }

@@ -23,6 +23,7 @@ def created(client, path, **body):
 class Objects:
     parameter = "1.1.1.1.2.5"
     tile = "0"
+    collection = "operational-points"
     sealed_format = "pdf"
     vehicle_example = "freight-wagon"
 
@@ -55,12 +56,32 @@ class Objects:
         return getattr(self, placeholder)
 
     @property
+    def feature(self):
+        return f"{self.dataset}:{self.start}"
+
+    @property
     def unique(self):
         return secrets.token_hex(8)
 
     @cached_property
     def dry_run(self):
         return submit(self.manager, self.dataset, self.file, dry_run=True)["id"]
+
+    @cached_property
+    def layout(self):
+        path, tracks = f"/datasets/{self.dataset}/layouts/walk", [{"id": "1", "length_m": 100}]
+        sent = self.manager.put(path, json={"tracks": tracks}).json()
+        return self.manager.get(f"/submissions/{sent['id']}?wait=60").json()["layout"]
+
+    @cached_property
+    def restriction_request(self):
+        terms = {"id": "walk", "line": "1", "from_km": 1, "to_km": 2, "speed_kmh": 50}
+        return created(self.manager, f"/datasets/{self.dataset}/speed-restrictions", **terms)["id"]
+
+    @cached_property
+    def speed_restriction(self):
+        status = self.manager.get(f"/speed-restriction-requests/{self.restriction_request}?wait=60")
+        return status.json()["restriction"]["id"]
 
     @cached_property
     def document(self):
@@ -70,6 +91,11 @@ class Objects:
     @cached_property
     def sealed_export(self):
         return created(self.manager, "/sealed-exports", route={"from": self.start, "to": self.end})["id"]
+
+    @cached_property
+    def signing_key(self):
+        """One that has sealed nothing."""
+        return created(self.admin, "/signing-keys")["fingerprint"]
 
     @cached_property
     def confirmation(self):

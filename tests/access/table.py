@@ -23,6 +23,8 @@ class Rule:
 
 
 _PERSON = {"name": "A person", "email": "{unique}@example.org", "role": "railway_undertaking"}
+_LAYOUT = {"tracks": [{"id": "1", "length_m": 100}]}
+_RESTRICTION = {"line": "1", "from_km": 1, "to_km": 2, "speed_kmh": 50}
 _SECTION = "line=1&start={start}&end={end}"
 
 # fmt: off
@@ -67,6 +69,21 @@ TABLE = [
     Rule("POST /datasets/{inbox}/submissions", WRITERS, b"<RINFData/>"),
     Rule("POST /datasets/{dataset}/updates?dry_run=true", WRITERS, {"changes": []}),
     Rule("POST /datasets/{dataset}/documents?reference=a.txt&language=en", WRITERS, b"Rules"),
+    Rule("POST /datasets/{dataset}/speed-restrictions", WRITERS, _RESTRICTION),
+    Rule("PATCH /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS, {"note": "walk"}),
+    Rule("DELETE /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS),
+    Rule("GET /datasets/{dataset}/speed-restrictions", ANYONE),
+    Rule("GET /datasets/{dataset}/speed-restrictions/{speed_restriction}", ANYONE),
+    Rule("GET /datasets/{dataset}/speed-restrictions/{speed_restriction}/revisions", ANYONE),
+    Rule("GET /speed-restriction-requests/{restriction_request}", ORGANISATION),
+    Rule("PUT /datasets/{dataset}/layouts/{layout}", WRITERS, _LAYOUT),
+    Rule("GET /datasets/{dataset}/layouts/{layout}", ANYONE),
+    Rule("GET /datasets/{dataset}/layouts/{layout}/versions", ANYONE),
+    Rule("GET /datasets/{dataset}/layouts/{layout}/check", ANYONE),
+    Rule("GET /layouts", ANYONE),
+    Rule("POST /layout-checks", ANYONE, _LAYOUT),
+    Rule("GET /layout-example", ANYONE),
+    Rule("GET /schemas/layout.json", ANYONE),
     Rule("GET /submissions", SIGNED_IN),
     Rule("GET /submissions/{dry_run}", ORGANISATION),
     Rule("GET /submissions/{dry_run}/findings", ORGANISATION),
@@ -75,7 +92,7 @@ TABLE = [
 
     Rule("GET /vehicle-examples", ANYONE),
     Rule("GET /vehicle-examples/{vehicle_example}", ANYONE),
-    Rule("POST /vehicles/conversion", SIGNED_IN, {"name": "walk"}),
+    Rule("POST /vehicles/conversion", ANYONE, {"name": "walk"}),
     Rule("POST /vehicles", SIGNED_IN, {"name": "walk"}),
     Rule("GET /vehicles", SIGNED_IN),
     Rule("GET /vehicles/{saved_vehicle}", ORGANISATION),
@@ -124,6 +141,17 @@ TABLE = [
     Rule("GET /documents/{document}", ANYONE),
     Rule("GET /schemas/dataset.json", ANYONE),
     Rule("GET /parameters", ANYONE),
+    Rule("GET /changes?dataset={dataset}", ANYONE),
+    Rule("GET /sparql", ANYONE),
+    Rule("POST /sparql", ANYONE, b"ASK {}", answers=415),
+    Rule("GET /sparql/status", ANYONE),
+    Rule("GET /ogc", ANYONE),
+    Rule("GET /ogc/conformance", ANYONE),
+    Rule("GET /ogc/collections", ANYONE),
+    Rule("GET /ogc/collections/{collection}", ANYONE),
+    Rule("GET /ogc/collections/{collection}/schema", ANYONE),
+    Rule("GET /ogc/collections/{collection}/items", ANYONE),
+    Rule("GET /ogc/collections/{collection}/items/{feature}", ANYONE),
     Rule("GET /tiles", ANYONE),
     Rule("GET /tiles/legend?colour=speed", ANYONE),
     Rule("GET /tiles/{tile}/{tile}/{tile}.mvt", ANYONE),
@@ -152,6 +180,7 @@ TABLE = [
     Rule("POST /sealed-exports/verification", ANYONE, b"No seal"),
     Rule("GET /signing-keys", ANYONE),
     Rule("POST /signing-keys", ADMIN),
+    Rule("POST /signing-keys/{signing_key}/revocation", ADMIN),
     Rule("GET /route-book?from={start}&to={end}", ANYONE),
     Rule("GET /datasets/{dataset}/network-statement", ANYONE),
 

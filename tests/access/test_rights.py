@@ -22,6 +22,8 @@ def filled(value, objects):
 
 def status_of(client, rule, objects):
     method, path = filled(rule.request, objects).split(" ", 1)
+    if path.startswith("/ogc") or path == "/sparql":  # These stand beside /api/v1.
+        path = client.base_url.join(path)
     body = {"content" if isinstance(rule.body, bytes) else "json": filled(rule.body, objects)}
     with client.stream(method, path, **body) as answer:  # The body may never end.
         return answer.status_code

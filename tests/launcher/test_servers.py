@@ -11,6 +11,7 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from tests.harness.servers import Servers
 
 
+@pytest.mark.long
 async def test_kafka_keeps_an_acknowledged_message_when_it_is_killed(servers: Servers) -> None:
     kafka, topic = servers.kafka, f"kept-{uuid.uuid4().hex}"
     admin = AIOKafkaAdminClient(bootstrap_servers=kafka.bootstrap)
@@ -29,6 +30,7 @@ async def test_kafka_keeps_an_acknowledged_message_when_it_is_killed(servers: Se
         assert (await consumer.getone()).value == b"kept"
 
 
+@pytest.mark.long
 async def test_postgres_keeps_a_committed_row_when_it_is_killed(servers: Servers) -> None:
     postgres, url = servers.postgres, servers.new_database()
     connection = await asyncpg.connect(url)

@@ -50,6 +50,7 @@ def datasets(register: Register) -> dict[str, int]:
     return {item["name"]: item["version"] for item in items}
 
 
+@pytest.mark.long
 def test_the_commands_that_the_demo_suggests_work_as_pasted(local: Register, tmp_path: Path) -> None:
     suggestions = local.output().partition("is ready at")[2]
     commands = [line for line in suggestions.splitlines() if line.startswith("  ")]

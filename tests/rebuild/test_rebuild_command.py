@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import asyncpg
 import pytest
 
-from rinf_cli.rebuilding.registry import REBUILDABLE
+from rinf_cli.rebuilding.registry import NAMES
 from tests.formats.recording import dump_database, read_log, restore_database, settings_of
 from tests.harness.networks import dataset, railway_line, xml_content
 from tests.harness.register import Register
@@ -94,7 +94,7 @@ def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
         finally:
             ended.set()
     assert run.returncode == 0, run.stderr
-    assert [line.split()[1] for line in run.stdout.splitlines()] == list(REBUILDABLE)
+    assert [line.split()[1] for line in run.stdout.splitlines()] == list(NAMES)
     reading.result()
     assert_exports_as_submitted(own, "XR", range(1, writing.result() + 1))
     assert_exports_as_submitted(own, "XS", [1])

@@ -9,7 +9,9 @@ from rinf_cli.commands.options import DataDir
 
 
 def rebuild(
-    what: Annotated[str, typer.Argument(help="projection, history, archive, validation or all.")] = "all",
+    what: Annotated[
+        str, typer.Argument(help="projection, history, archive, validation, sparql or all.")
+    ] = "all",
     data_dir: DataDir = None,
     from_other_log: Annotated[
         bool,
@@ -22,11 +24,11 @@ def rebuild(
 
     Without a running `rinf up`, set RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL.
     """
-    from rinf_cli.rebuilding.registry import REBUILDABLE
+    from rinf_cli.rebuilding.registry import NAMES
     from rinf_cli.rebuilding.run import run_rebuild
     from rinf_cli.rebuilding.servers import find_servers
 
-    if what != "all" and what not in REBUILDABLE:
-        terminal.fail(f"Cannot rebuild {what!r}. Choose one of: {', '.join(REBUILDABLE)}, all.", code=2)
-    names = list(REBUILDABLE) if what == "all" else [what]
+    if what != "all" and what not in NAMES:
+        terminal.fail(f"Cannot rebuild {what!r}. Choose one of: {', '.join(NAMES)}, all.", code=2)
+    names = list(NAMES) if what == "all" else [what]
     run_rebuild(find_servers(data_dir), names, from_other_log=from_other_log)

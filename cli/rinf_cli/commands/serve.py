@@ -10,6 +10,9 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.services import GATEWAY, SERVICES
 
+# An answer or an event is up to ten thousand objects, few in a cycle. Python's 700 would scan them again and again.
+_OBJECTS_BETWEEN_COLLECTIONS = 30_000
+
 
 def serve(
     service: Annotated[str, typer.Argument(help=f"One of: {', '.join(SERVICES)}.")],
@@ -30,6 +33,7 @@ def serve(
         _prepare(service)
     app = import_module(SERVICES[service]).create_app()
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
     uvicorn.run(
         app,
@@ -59,9 +63,15 @@ def _prepare(service: str) -> None:
     from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_notify.settings import NotifySettings
     from rinf_query.history.settings import HistorySettings
+    from rinf_query.sparql.settings import SparqlSettings
 
     try:
-        own = {"history": HistorySettings, "ingest": OpenIdSettings, "notify": NotifySettings}
+        own = {
+            "history": HistorySettings,
+            "ingest": OpenIdSettings,
+            "notify": NotifySettings,
+            "sparql": SparqlSettings,
+        }
         settings = own.get(service, Settings)()
     except ValidationError as error:
         faults = (

@@ -29,7 +29,7 @@ def update(
     url: options.Url = DEFAULT_URL,
     token: options.Token = None,
 ) -> None:
-    """Send a partial update as JSON, XML, CSV or XLSX, and wait for the decision. Exits with 1 if it is rejected."""
+    """Send a partial update (JSON, XML, RDF, CSV or XLSX) and await the decision. Exits with 1 if rejected."""
     from rinf_cli.sending import send
 
     send(

@@ -19,6 +19,7 @@ from rinf_cli.gateway.lingering import Lingering
 from rinf_cli.gateway.operations import routes as operations
 from rinf_cli.gateway.proxy import forward, new_session
 from rinf_cli.gateway.routing import is_for_a_service
+from rinf_cli.gateway.settings import GatewaySettings
 from rinf_cli.services import GATEWAY, SERVICES, url_variable
 
 router = api_router("Interface")
@@ -67,6 +68,7 @@ def create_app() -> FastAPI:
             for name in SERVICES
             if name != GATEWAY
         }
+        state.open_metrics = GatewaySettings().open_metrics
         state.session = await stack.enter_async_context(new_session())
         return {name: _Service(state.session, address) for name, address in state.addresses.items()}
 

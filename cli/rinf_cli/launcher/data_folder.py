@@ -23,6 +23,10 @@ class DataFolder:
     def postgres(self) -> Path:
         return self.path / "postgres"
 
+    @property
+    def sparql(self) -> Path:
+        return self.path / "sparql"
+
     def log(self, child: str) -> Path:
         return self.path / "logs" / f"{child}.log"
 

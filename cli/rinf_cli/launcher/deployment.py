@@ -80,6 +80,7 @@ class Deployment:
                 "RINF_DATABASE_URL": self.database_url,
                 "RINF_INSTANCE_ID": instance,
                 "RINF_PUBLIC_URL": os.environ.get("RINF_PUBLIC_URL") or self.gateway.url,
+                "RINF_SPARQL_DIR": os.environ.get("RINF_SPARQL_DIR") or str(self._folder.sparql),
             }
             if self.kafka:
                 service.settings["RINF_KAFKA_SECURITY_PROTOCOL"] = "PLAINTEXT"

@@ -66,7 +66,7 @@ def _download(jars: list[Jar], folder: Path) -> None:
 
 def _fetch_patiently(jar: Jar, folder: Path) -> None:
     for _ in range(_ATTEMPTS):
-        if (problem := _fetch(jar, folder)) is None:
+        if (problem := fetch_jar(jar, folder)) is None:
             return
     raise LaunchError(
         f"Could not download Apache Kafka ({jar.filename}): {problem}.\n"
@@ -75,7 +75,7 @@ def _fetch_patiently(jar: Jar, folder: Path) -> None:
     )
 
 
-def _fetch(jar: Jar, folder: Path) -> str | None:
+def fetch_jar(jar: Jar, folder: Path) -> str | None:
     """Put the jar in the folder, or say what went wrong."""
     # A start with a full cache should not pay for importing these.
     import requests

@@ -28,25 +28,25 @@ class Jar:
         return f"{artifact}-{version}.jar"
 
 
-def locked_jars() -> list[Jar]:
-    rows = (line.split() for line in LOCK_FILE.read_text().splitlines())
+def locked_jars(lock: Path = LOCK_FILE) -> list[Jar]:
+    rows = (line.split() for line in lock.read_text().splitlines())
     return [Jar(coordinates, int(size), sha256) for coordinates, size, sha256 in rows]
 
 
-def write_lock() -> None:
+def write_lock(wanted: tuple[str, ...] = ROOTS, lock: Path = LOCK_FILE) -> None:
     from jgo.maven import Dependency
 
     from rinf_cli.launcher.maven import artifact_at, maven_context
 
     with tempfile.TemporaryDirectory() as scratch:
         context = maven_context(Path(scratch))
-        roots, others = context.resolver.resolve([Dependency(artifact_at(context, root)) for root in ROOTS])
+        roots, others = context.resolver.resolve([Dependency(artifact_at(context, root)) for root in wanted])
         lines = []
         for jar in (*roots, *others):
             content = jar.artifact.resolve().read_bytes()
             coordinates = f"{jar.groupId}:{jar.artifactId}:{jar.version}"
             lines.append(f"{coordinates} {len(content)} {hashlib.sha256(content).hexdigest()}\n")
-    LOCK_FILE.write_text("".join(sorted(lines)))
+    lock.write_text("".join(sorted(lines)))
 
 
 if __name__ == "__main__":

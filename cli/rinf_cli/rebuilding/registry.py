@@ -13,6 +13,7 @@ from rinf_query.history.recorder import history_handler
 from rinf_query.projection import rows
 from rinf_query.projection.projector import Projector
 from rinf_query.schemas import ARCHIVE, HISTORY, PROJECTION
+from rinf_query.sparql.rebuilds import SPARQL
 from rinf_validation.service import OWN_DECISIONS
 from rinf_validation.state import SCHEMA as VALIDATION
 
@@ -51,3 +52,6 @@ REBUILDABLE = {
         Rebuildable(VALIDATION, _validation),
     )
 }
+
+NAMES = (*REBUILDABLE, SPARQL.name)
+"""All that `rinf rebuild` takes. The SPARQL store is no schema: its service rebuilds it when asked."""

@@ -21,6 +21,8 @@ from rinf_cli import terminal
 from rinf_cli.launcher.errors import LaunchError
 from rinf_cli.launcher.existing_servers import require_database, require_kafka
 from rinf_cli.rebuilding.registry import REBUILDABLE
+from rinf_cli.rebuilding.sparql import rebuild_sparql
+from rinf_query.sparql.rebuilds import SPARQL
 
 _UNHARMED = "Tables that were not reported as rebuilt are as they were."
 _LINE_EVERY_SECONDS = 5.0
@@ -30,7 +32,10 @@ def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: boo
     logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
     _require_servers(settings)
     try:
-        asyncio.run(_rebuild_each(settings, names, from_other_log))
+        if schemas := [name for name in names if name in REBUILDABLE]:
+            asyncio.run(_rebuild_each(settings, schemas, from_other_log))
+        if SPARQL.name in names:
+            asyncio.run(rebuild_sparql(settings, wait=not schemas))
     except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
         terminal.fail(str(error))
     except (KafkaError, *DATABASE_FAULTS) as error:

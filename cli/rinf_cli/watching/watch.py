@@ -8,7 +8,7 @@ import typer
 from rinf_cli.client import Client, Json
 from rinf_cli.watching.following import follow, temporary_subscription
 
-_OF_CHANGES = ["change", "takes_effect", "route_verdict"]
+_OF_CHANGES = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout"]
 _FOR_MANAGERS = ["confirmation", "lapse_warning"]
 
 

@@ -11,15 +11,21 @@ from rinf_chassis.settings import Settings
 from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
 from rinf_query.documents import routes as documents
+from rinf_query.features import routes as features
+from rinf_query.feed import routes as feed
 from rinf_query.history import routes as history
 from rinf_query.history import timelines
 from rinf_query.history.comparer import Comparer
+from rinf_query.layouts import routes as layouts
+from rinf_query.layouts.checker import LayoutChecker
 from rinf_query.lookup import routes as lookup
 from rinf_query.parameters import routes as parameters
 from rinf_query.printing import routes as printing
 from rinf_query.printing.press import Presses
 from rinf_query.quality import routes as quality
 from rinf_query.quality.surveyor import Surveyor
+from rinf_query.restrictions import routes as restrictions
+from rinf_query.restrictions.loading import RestrictionsByDay
 from rinf_query.route_checks import routes as route_checks
 from rinf_query.routing import routes as routing
 from rinf_query.routing.loading import Networks
@@ -40,6 +46,8 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
     state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
     state.networks = await stack.enter_async_context(Networks(state.database))
+    state.restrictions = RestrictionsByDay(state.database)
+    state.layout_checker = LayoutChecker(state.database, stack)
     state.presses = Presses(stack)
     state.atlas = Atlas(state.database)
     state.surveyor = Surveyor(state.database, stack)
@@ -55,10 +63,14 @@ def create_app() -> FastAPI:
         submissions.router,
         datasets.router,
         documents.router,
+        restrictions.router,
+        layouts.router,
         templates.router,
         quality.router,
         parameters.router,
         tiles.router,
+        features.router,
+        feed.router,
         routing.router,
         route_checks.router,
         sealing.router,

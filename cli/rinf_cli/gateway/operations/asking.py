@@ -41,6 +41,10 @@ class Services:
 
 
 async def _for_administrator(request: Request, _documented: Annotated[object, Depends(_BEARER)]) -> Services:
+    return await require_administrator(request)
+
+
+async def require_administrator(request: Request) -> Services:
     services = Services(request.app.state.session, request.app.state.addresses)
     headers = [each for each in request_headers(request) if each[0].lower() in _CALLER_HEADERS]
     for name in _VOUCHING:

@@ -3,7 +3,7 @@
 from typing import Annotated
 from uuid import UUID
 
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from rinf_chassis.observability.metrics import exposition
@@ -11,7 +11,7 @@ from rinf_chassis.observability.reports import Trace, TraceKind, TraceSummary
 from rinf_chassis.web.lists import Page
 from rinf_chassis.web.problems import Problem
 from rinf_chassis.web.service import api_router
-from rinf_cli.gateway.operations.asking import AdministeredServices
+from rinf_cli.gateway.operations.asking import AdministeredServices, require_administrator
 from rinf_cli.gateway.operations.status import RegisterStatus, register_status
 from rinf_cli.gateway.operations.traces import find_trace, recent_traces
 from rinf_cli.services import GATEWAY
@@ -65,5 +65,7 @@ async def get_trace(
 
 
 @metrics_router.get("/metrics")
-async def metrics(_: AdministeredServices) -> Response:
+async def metrics(request: Request) -> Response:
+    if not request.app.state.open_metrics:
+        await require_administrator(request)
     return await exposition(GATEWAY)

@@ -11,6 +11,7 @@ CONSUMERS = {
     "projection": {"archive": Topic.SUBMISSIONS, "projection": Topic.CHANGES},
     "history": {"history": Topic.CHANGES},
     "query": {"saved_routes": Topic.CHANGES},
+    "sparql": {"sparql": Topic.CHANGES},
     "notify": {"notify": Topic.CHANGES, "route_alerts": Topic.VERDICTS},
 }
 """Those of each service, since one that is down cannot name them."""

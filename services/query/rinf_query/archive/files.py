@@ -2,7 +2,7 @@
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery
-from rinf_contracts.events import DocumentReceived, SubmissionReceived
+from rinf_contracts.events import DocumentReceived, LayoutReceived, SubmissionReceived
 from rinf_contracts.parcels import Parcel
 from rinf_query.archive.documents import store_document
 from rinf_query.schemas import ARCHIVED
@@ -15,10 +15,10 @@ async def store_file(delivery: Delivery) -> None:
     received = delivery.event.data
     if isinstance(received, DocumentReceived):
         await store_document(delivery, received)
-    if not isinstance(received, SubmissionReceived):
+    if not isinstance(received, SubmissionReceived | LayoutReceived):
         return
     submission, chunks = received.submission.id, await delivery.chunks()
-    async with delivery.transaction() as connection:
+    async with delivery.writes() as connection:
         await connection.execute(
             """
             WITH file AS (INSERT INTO files (submission, parcel) VALUES ($1, $2)),

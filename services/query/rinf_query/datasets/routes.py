@@ -43,7 +43,11 @@ class DatasetFilter(DatasetMoment, Paging):
 
 
 class Export(When):
-    format: ExportFormat = Field(default="xml", description="RINF XML, or JSON, which holds everything.")
+    format: ExportFormat = Field(
+        default="xml",
+        description="RINF XML; JSON, which holds everything; or, in ERA's vocabulary 3.0, `turtle` (also `ttl`) "
+        "and `ntriples` (also `nt`).",
+    )
     version: int | None = Field(default=None, description="The newest by default.")
     on: date | None = Field(
         default=None, description="Keep to what is valid on this day. Everything by default."
@@ -71,6 +75,7 @@ async def export_dataset(
     """The dataset, with exactly the elements and attributes that were submitted.
 
     Where XML has no place for something, the header `RINF-Left-Out` and a comment at the top count it.
+    RDF, like JSON, holds everything.
     """
     if query.version is not None and query.known_at:
         raise Problem(

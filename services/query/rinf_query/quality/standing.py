@@ -10,7 +10,7 @@ from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.records import compress, decompress, encode_identity
 
 if TYPE_CHECKING:
-    from rinf_chassis.database import Connection
+    from rinf_chassis.log import Writer
 
 WHOLE_NETWORK_RULES = ("identity-padding-twin", "line-gap", "point-unconnected", "position-outlying")
 """Only a full submission is checked for these, so an update's silence does not clear them."""
@@ -74,12 +74,12 @@ def regrouped(stored: Iterable[bytes]) -> list[FindingGroup]:
     )
 
 
-async def clear(connection: "Connection", dataset: str) -> None:
+async def clear(connection: "Writer", dataset: str) -> None:
     await connection.execute("DELETE FROM standing_findings WHERE dataset = $1", dataset)
 
 
 async def replace_for_elements(
-    connection: "Connection", dataset: str, identities: Collection[Sequence[str]], rows: Sequence[StandingRow]
+    connection: "Writer", dataset: str, identities: Collection[Sequence[str]], rows: Sequence[StandingRow]
 ) -> None:
     """Replace the findings of these elements with theirs among `rows`. Call it once `elements` is written."""
     encoded = {encode_identity(identity) for identity in identities}
@@ -101,6 +101,6 @@ async def replace_for_elements(
     await insert(connection, [row for row in rows if row.identity in encoded])
 
 
-async def insert(connection: "Connection", rows: Sequence[StandingRow]) -> None:
+async def insert(connection: "Writer", rows: Sequence[StandingRow]) -> None:
     if rows:
         await connection.copy_records_to_table("standing_findings", records=rows, columns=StandingRow._fields)

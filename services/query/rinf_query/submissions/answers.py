@@ -15,9 +15,12 @@ from rinf_contracts.updates import UpdateTerms
 class SubmissionStatus(BaseModel):
     id: UUID
     dataset: str
-    kind: Literal["dataset", "update"]
+    kind: Literal["dataset", "update", "layout"]
+    layout: str | None = Field(default=None, description="For an ETCS layout: its name in the dataset.")
     status: Literal["received", "published", "unchanged", "checked", "rejected"] = "received"
-    version: int | None = Field(default=None, description="The dataset's version after the decision.")
+    version: int | None = Field(
+        default=None, description="The dataset's version after the decision, or a layout's own."
+    )
     changes: ChangeSummary = ChangeSummary()
     counts: Counts | None = None
     findings: FindingCounts = FindingCounts()
@@ -45,6 +48,7 @@ def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
         id=submission.id,
         dataset=submission.dataset,
         kind=submission.kind,
+        layout=submission.layout,
         options=submission.options,
         terms=submission.terms,
         organisation=submission.submitter.organisation,

@@ -1,0 +1,1 @@
+"""OGC API Features, Part 1, on top of the search."""

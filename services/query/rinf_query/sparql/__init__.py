@@ -1,0 +1,1 @@
+"""The SPARQL endpoint, and the consumer that fills its store. docs/sparql.md explains both."""

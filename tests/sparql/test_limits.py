@@ -1,0 +1,51 @@
+"""Runaway queries, in real processes."""
+
+import psutil
+import pytest
+from pyoxigraph import Store
+
+from rinf_chassis.web.problems import Problem
+from rinf_query.sparql.messages import Question
+from rinf_query.sparql.runners import QueryLimits, Runners
+from tests.harness.waiting import async_wait_until
+
+PRODUCT = " ".join(f"VALUES ?{name} {{ {' '.join(map(str, range(100)))} }}" for name in "abcdef")
+DOUBLING = " ".join(f"BIND(CONCAT(?v{n}, ?v{n}) AS ?v{n + 1})" for n in range(40))
+
+
+def query_processes():
+    def is_runner(child):
+        try:
+            return "rinf_query.sparql.runner" in child.cmdline()
+        except psutil.Error:
+            return False
+
+    return list(filter(is_runner, psutil.Process().children()))
+
+
+@pytest.mark.parametrize(
+    ("query", "seconds", "kind"),
+    [
+        (f"SELECT (COUNT(*) AS ?n) {{ {PRODUCT} }}", 1, "query-time-limit"),
+        (f"SELECT (STRLEN(?v40) AS ?n) {{ BIND(STR(RAND()) AS ?v0) {DOUBLING} }}", 120, "query-memory-limit"),
+        (f"SELECT * {{ {PRODUCT} }}", 120, "query-result-limit"),
+        ("ASK " + "{" * 50_000 + "}" * 50_000, 120, "query-too-deep"),
+    ],
+    ids=["time", "memory", "result", "depth"],
+)
+async def test_a_runaway_query_is_stopped_and_another_is_answered(tmp_path, query, seconds, kind):
+    Store(tmp_path / "store").flush()
+
+    def run(runners, text, name):
+        return runners.run(
+            tmp_path / "store", Question(text, "urn:base", [], [], "text/csv", None), tmp_path / name
+        )
+
+    async with Runners(QueryLimits(seconds=seconds, memory_mib=200, result_mib=1), at_once=2) as runners:
+        with pytest.raises(Problem) as stopped:
+            await run(runners, query, "runaway")
+        assert stopped.value.kind == kind
+        await async_wait_until(lambda: not query_processes())
+        runners.limits.seconds = 120
+        await run(runners, "SELECT (1 + 1 AS ?n) {}", "other")
+    assert (tmp_path / "other").read_text().split() == ["n", "2"]
