@@ -11,5 +11,5 @@ export default defineConfig({
     license: { fileName: "licences.txt" },
     reportCompressedSize: false,
   },
-  server: { proxy: { "/api": register, "/readyz": register } },
+  server: { proxy: { "/api": register, "/readyz": register, "/sparql": register } },
 });

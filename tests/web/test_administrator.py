@@ -90,7 +90,9 @@ def test_a_visitor_is_approved_granted_a_dataset_and_makes_a_token(
     assert page.request.get("/api/v1/session").json() is None
 
 
-def test_an_administrator_manages_a_user_and_finds_it_in_the_audit_trail(page, sign_in, assert_accessible):
+def test_an_administrator_manages_a_user_and_finds_it_in_the_audit_trail(
+    page, register, sign_in, assert_accessible
+):
     administrator, name = sign_in("administrator"), f"Jan {secrets.token_hex(4)}"
     dialog, row = page.get_by_role("dialog"), page.get_by_role("row").filter(has_text=name)
     page.on("dialog", lambda question: question.accept())
@@ -114,6 +116,12 @@ def test_an_administrator_manages_a_user_and_finds_it_in_the_audit_trail(page, s
 
     follow(page, "Signing keys")
     press(page, "Rotate the key")
+    expect(page.get_by_text("In use")).to_be_visible()
+    # A key that has sealed nothing, so that other tests' seals stay valid.
+    fingerprint = register.admin.post("/signing-keys").json()["fingerprint"]
+    page.reload()
+    press(page, f"Revoke the key {fingerprint[:8]}")
+    expect(page.get_by_role("row").filter(has_text=fingerprint)).to_contain_text("Revoked")
     expect(page.get_by_text("In use")).to_be_visible()
     assert_accessible(page)
 

@@ -66,15 +66,41 @@ def test_a_subscription_brings_an_alert_with_its_changes(page, register, sign_in
     page.get_by_role("button", name="New subscription").click()
     page.get_by_label("Name", exact=True).fill("Speeds")
     page.get_by_role("combobox", name="Dataset").select_option(name)
+    for label, id in (("Section from", start), ("Section to", end)):
+        page.get_by_role("combobox", name=label).fill(id)
+        page.keyboard.press("Tab")
+    for edge, degrees in {"West": "13", "South": "49", "East": "15", "North": "51"}.items():
+        page.get_by_role("spinbutton", name=edge).fill(degrees)
+    page.keyboard.press("Tab")
     expect(page.get_by_text("Preview: 0 alerts")).to_be_visible()
     assert_accessible(page)
     page.get_by_role("button", name="Save").click()
-    expect(page.get_by_role("article")).to_contain_text(f"Dataset: {name}")
+    expect(page.get_by_role("article")).to_contain_text(
+        f"Dataset: {name} · Section: Alder <b> – Birch · Area: 13° to 15° east, 49° to 51° north"
+    )
 
     page.get_by_role("link", name="Alerts").click()
     update(register.admin, name, speed_change(start, end, 60))
     page.get_by_role("link", name="All changes").click()
     expect(page.get_by_role("dialog").get_by_role("insertion")).to_have_text("60 km/h")
+    expect(page.get_by_role("dialog").get_by_role("link", name="Alder <b> to Birch")).to_be_visible()
+
+    page.goto(f"/datasets/{name}?tab=differences")
+    expect(page.get_by_role("link", name="Alder <b> to Birch")).to_be_visible()
+
+
+def test_a_speed_restriction_shows_on_the_strip_and_among_the_legs(page, register):
+    name, start, end = small_line(register)
+    terms = {"line": "1", "from_point": start, "to_point": end, "speed_kmh": 30, "note": "Weak <b>culvert"}
+    request = register.admin.post(f"/datasets/{name}/speed-restrictions", json=terms).json()
+    decision = register.admin.get(f"/speed-restriction-requests/{request['id']}", params={"wait": 60}).json()
+    assert decision["status"] == "published"
+    page.goto(f"/route?from={start}&to={end}")
+    expect(page.get_by_role("region", name="Legs")).to_contain_text("Weak <b>culvert")
+    strip = page.get_by_role("img", name="along the route")
+    expect(strip.locator(".temporary")).to_have_text("30")
+    strip.hover()
+    expect(page.get_by_role("figure")).to_contain_text("100 km/h · temporarily 30 km/h")
 
 
 def test_a_sealed_route_verifies_until_it_is_altered(page, register, sign_in, tmp_path):

@@ -29,7 +29,11 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     expect(details).to_contain_text("Slôdregrad")
 
     page.get_by_role("button", name="Select an area").click()
-    page.get_by_role("button", name="Use the visible area").click()
+    canvas = page.get_by_role("region", name="Map of the network")
+    box = canvas.bounding_box()
+    for east, south in ((-120, 80), (120, 80), (0, -120)):
+        page.mouse.click(box["x"] + box["width"] / 2 + east, box["y"] + box["height"] / 2 + south)
+    page.get_by_role("button", name="Finish").click()
     area = page.get_by_role("region", name="Selected area")
     expect(area).to_contain_text("Slôdregrad")
     with page.expect_download() as table:

@@ -59,3 +59,10 @@ export function withQuery(path: string, query: Query = {}): string {
   }
   return search.size ? `${path}?${search}` : path;
 }
+
+/** The options that send a file's bytes as a request's body. */
+export const asItIs = (file: File) => ({
+  body: "",
+  bodySerializer: () => file,
+  headers: { "Content-Type": "application/octet-stream" },
+});

@@ -16,6 +16,8 @@ export const links = {
   section: ({ line, start, end }: SectionName, context: Context = {}) =>
     withQuery("/section", { line, start, end, ...context }),
   dataset: (name: string, tab?: string) => withQuery(`/datasets/${encodeURIComponent(name)}`, { tab }),
+  layout: (dataset: string, name: string, version?: number) =>
+    withQuery(`/layouts/${encodeURIComponent(dataset)}/${encodeURIComponent(name)}`, { version }),
   submission: (id: string) => `/submissions/${id}`,
   route: (query: { from?: string; to?: string } & When) => withQuery("/route", { ...query }),
   signIn: (returnTo = location.pathname + location.search) => withQuery("/sign-in", { return_to: returnTo }),

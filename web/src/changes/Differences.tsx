@@ -24,15 +24,20 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
     <ul class="differences">
       {elements.map((element, index) => {
         const href = dataset && pageOf(element, dataset);
-        const name = element.element.charAt(0).toUpperCase() + element.element.slice(1);
+        const byId = element.element.charAt(0).toUpperCase() + element.element.slice(1);
+        const name = element.title ?? byId;
         const { label, look } = KINDS[element.change];
         return (
           <li key={index}>
             <div class="row">
               <span class={`badge ${look}`}>{label}</span>
               <strong>{href ? <a href={href}>{name}</a> : name}</strong>
+              {element.title && <small class="muted">{byId}</small>}
             </div>
-            <DifferenceList differences={element.differences.filter((one) => !saysNoMore(one, element))} />
+            <DifferenceList
+              of={element.element}
+              differences={element.differences.filter((one) => !saysNoMore(one, element))}
+            />
           </li>
         );
       })}
@@ -40,16 +45,25 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
   );
 }
 
-/** The differences within one element, as in an entry of a timeline. */
-export function DifferenceList({ differences }: { differences: readonly Difference[] }) {
-  const lines = differences.map((difference, index) => <Line key={index} difference={difference} />);
-  const rest = lines.slice(SHOWN_AT_FIRST);
+const isFormal = ({ kind }: Difference) => kind === "validity" || kind === "notation";
+
+/** The differences within one element, as in an entry of a timeline. The sentences leave out its name, `of`. */
+export function DifferenceList({ differences, of }: { differences: readonly Difference[]; of?: string }) {
+  // A new release renews the dates of every part, which would bury what really changed.
+  const weighty = differences.filter((each) => !isFormal(each));
+  const lines = [...weighty, ...differences.filter(isFormal)].map((difference, index) => (
+    <Line key={index} difference={difference} of={of} />
+  ));
+  const shown = Math.min(weighty.length || lines.length, SHOWN_AT_FIRST);
+  const rest = lines.slice(shown);
   return (
     <>
-      {lines.slice(0, SHOWN_AT_FIRST)}
+      {lines.slice(0, shown)}
       {rest.length > 0 && (
         <details>
-          <summary class="muted">{count(rest.length)} more</summary>
+          <summary class="muted">
+            {count(rest.length)} more{weighty.length <= shown && ", of validity or notation only"}
+          </summary>
           {rest}
         </details>
       )}
@@ -57,9 +71,13 @@ export function DifferenceList({ differences }: { differences: readonly Differen
   );
 }
 
-function Line({ difference }: { difference: Difference }) {
+function Line({ difference, of }: { difference: Difference; of?: string }) {
   const { kind, path, name, parameter, before, after, days } = difference;
-  if (kind !== "values" || !parameter) return <p class="difference">{difference.in_words}</p>;
+  if (kind !== "values" || !parameter) {
+    return (
+      <p class="difference">{of ? difference.in_words.replace(`, ${of}:`, ":") : difference.in_words}</p>
+    );
+  }
   const parts = path.map((part) => `${words(part.kind.replace(/^(section|point)_/, ""))} ${part.id}`);
   return (
     <p class="difference">

@@ -7,6 +7,8 @@ export type Submission = Schemas["SubmissionStatus"];
 interface Sending {
   dataset: string;
   kind: Submission["kind"];
+  /** The name of an ETCS layout. */
+  layout?: string | null;
   content: Blob | string;
   options?: Query;
   /** Sending again with the same key gives the same submission. */
@@ -16,8 +18,13 @@ interface Sending {
 }
 
 /** Gives the submission's id. It uses XMLHttpRequest, since fetch does not report an upload's progress. */
-export function send({ dataset, kind, content, options, key, onProgress }: Sending): Promise<string> {
-  const path = `/api/v1/datasets/${encodeURIComponent(dataset)}/${kind === "update" ? "updates" : "submissions"}`;
+export function send({ dataset, kind, layout, content, options, key, onProgress }: Sending): Promise<string> {
+  const place = {
+    dataset: "submissions",
+    update: "updates",
+    layout: `layouts/${encodeURIComponent(layout ?? "")}`,
+  };
+  const path = `/api/v1/datasets/${encodeURIComponent(dataset)}/${place[kind]}`;
   const headers = {
     ...csrfHeaders(),
     ...(key && { "Idempotency-Key": key }),
@@ -25,7 +32,7 @@ export function send({ dataset, kind, content, options, key, onProgress }: Sendi
   };
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
-    request.open("POST", withQuery(path, options));
+    request.open(kind === "layout" ? "PUT" : "POST", withQuery(path, options));
     request.responseType = "json";
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
     request.upload.onprogress = ({ loaded, total }) => onProgress?.(total ? loaded / total : 0);

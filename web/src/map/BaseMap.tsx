@@ -8,7 +8,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { When } from "../app/location";
 import "./base-map.css";
 import { loadOutline } from "./outline";
-import { baseStyle, tileUrl } from "./style";
+import { baseStyle, FONT, LAND, tileUrl } from "./style";
 
 export type { MapLibre };
 /** West, south, east, north. */
@@ -73,7 +73,12 @@ async function open(container: HTMLElement, props: Props, fit: object): Promise<
 }
 
 function drawGreyNetwork(map: MapLibre, url: string | null): void {
-  if (map.getSource("grey-network")) map.removeLayer("grey-network").removeSource("grey-network");
+  if (map.getSource("grey-network"))
+    map
+      .removeLayer("grey-network")
+      .removeLayer("grey-points")
+      .removeLayer("grey-names")
+      .removeSource("grey-network");
   if (!url) return;
   map.addSource("grey-network", { type: "vector", tiles: [url], maxzoom: 12 });
   map.addLayer(
@@ -86,6 +91,33 @@ function drawGreyNetwork(map: MapLibre, url: string | null): void {
         "line-color": "#aab3bf",
         "line-width": ["interpolate", ["linear"], ["zoom"], 4, 0.6, 12, 2],
       },
+    },
+    "countries",
+  );
+  const points = { source: "grey-network", "source-layer": "points", minzoom: 9 };
+  map.addLayer(
+    {
+      id: "grey-points",
+      type: "circle",
+      ...points,
+      paint: { "circle-radius": 2.5, "circle-color": "#8a94a1" },
+    },
+    "countries",
+  );
+  map.addLayer(
+    {
+      id: "grey-names",
+      type: "symbol",
+      ...points,
+      layout: {
+        "text-field": ["get", "name"],
+        "text-font": FONT,
+        "text-size": 11,
+        "text-variable-anchor": ["left", "right"],
+        "text-radial-offset": 0.9,
+        "symbol-sort-key": ["-", ["get", "importance"]],
+      },
+      paint: { "text-color": "#556377", "text-halo-color": LAND, "text-halo-width": 1.5 },
     },
     "countries",
   );

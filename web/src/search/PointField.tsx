@@ -17,7 +17,7 @@ interface Props {
   placeholder?: string;
 }
 
-async function nameOf(id: string, signal: AbortSignal): Promise<string | undefined> {
+export async function nameOf(id: string, signal: AbortSignal): Promise<string | undefined> {
   const { items } = await body(api.GET("/api/v1/suggestions", { params: { query: { q: id } }, signal }));
   return items.find((each) => each.kind === "operational_point" && each.id.trim() === id.trim())?.label;
 }

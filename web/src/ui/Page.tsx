@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { withQuery } from "../api/client";
 import { useUrl } from "../app/location";
 
@@ -62,8 +62,18 @@ export function Tabs({
 }) {
   const url = useUrl();
   const kept = Object.fromEntries(keep.map((name) => [name, url.searchParams.getAll(name)]));
+  const strip = useRef<HTMLElement>(null);
+  // On a phone the strip is wider than the screen.
+  useEffect(() => {
+    const observer = new ResizeObserver(() => {
+      const tab = strip.current?.querySelector("[aria-current]")?.getBoundingClientRect();
+      if (tab) strip.current?.scrollBy({ left: tab.left + (tab.width - innerWidth) / 2 });
+    });
+    if (strip.current) observer.observe(strip.current);
+    return () => observer.disconnect();
+  }, [current]);
   return (
-    <nav class="tabs" aria-label="Views">
+    <nav ref={strip} class="tabs" aria-label="Views">
       {Object.entries(tabs).map(([tab, label]) => (
         <a
           key={tab}

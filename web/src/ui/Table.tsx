@@ -17,9 +17,11 @@ export function Table<Row>({
   columns: Column<Row>[];
   rows: readonly Row[];
 }) {
+  // On a phone, buttons in the last column would lie out of sight.
+  const look = columns.at(-1)?.title === "Actions" ? "table with-actions" : "table";
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table must scroll by keyboard
-    <section class="table" aria-label={label} tabIndex={0}>
+    <section class={look} aria-label={label} tabIndex={0}>
       <table>
         <thead>
           <tr>
@@ -34,7 +36,7 @@ export function Table<Row>({
           {rows.map((row, index) => (
             <tr key={index}>
               {columns.map(({ title, cell, numeric }) => (
-                <td key={title} class={numeric ? "numeric" : undefined}>
+                <td key={title} data-title={title} class={numeric ? "numeric" : undefined}>
                   {cell(row)}
                 </td>
               ))}

@@ -16,4 +16,7 @@ export const time = (instant: string) => times.format(new Date(instant));
 export const today = () => new Date().toISOString().slice(0, 10);
 
 /** `railway_undertaking` as "Railway undertaking". */
-export const words = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replace(/[_-]/g, " ");
+export const words = (name: string) =>
+  (name.charAt(0).toUpperCase() + name.slice(1).replace(/[_-]/g, " ")).replace(/\b[ad]c\b/gi, (current) =>
+    current.toUpperCase(),
+  );

@@ -25,8 +25,8 @@ export const ACTIONS: Record<Schemas["Action"], string> = {
   update: "Update submitted",
   submission_unconfirmed: "Submission unconfirmed",
   submission_confirmed: "Submission confirmed",
+  speed_restriction: "Speed restriction requested",
   document_uploaded: "Document uploaded",
-  document_withdrawn: "Document withdrawn",
   subscription_created: "Subscription created",
   subscription_changed: "Subscription changed",
   subscription_deleted: "Subscription deleted",
@@ -40,4 +40,5 @@ export const ACTIONS: Record<Schemas["Action"], string> = {
   route_deleted: "Route deleted",
   export_sealed: "Export sealed",
   key_rotated: "Signing key rotated",
+  key_revoked: "Signing key revoked",
 };

@@ -14,7 +14,10 @@ import { VersionField, versionIn } from "./VersionField";
 const FORMATS: Record<string, [name: string, use: string]> = {
   xml: ["RINF XML", "The exchange format, as it was submitted"],
   json: ["JSON", "Everything that the register holds"],
+  turtle: ["Turtle", "RDF in ERA's vocabulary 3.0, to read and edit"],
+  ntriples: ["N-Triples", "The same triples, one a line, to load into a store"],
 };
+const SHORT_NAMES = ["ttl", "nt"];
 
 /** The register's own description says which formats it writes. */
 async function exportFormats(signal: AbortSignal): Promise<string[]> {
@@ -24,7 +27,8 @@ async function exportFormats(signal: AbortSignal): Promise<string[]> {
   const { schema } = paths["/api/v1/datasets/{name}/export"].get.parameters.find(
     ({ name }: { name: string }) => name === "format",
   );
-  return (schema.$ref ? components.schemas[schema.$ref.split("/").pop()] : schema).enum;
+  const names: string[] = (schema.$ref ? components.schemas[schema.$ref.split("/").pop()] : schema).enum;
+  return names.filter((name) => !SHORT_NAMES.includes(name));
 }
 
 export function Downloads({ dataset, url }: TabProps) {

@@ -47,7 +47,11 @@ export function Essentials({ detail, facts, positions, children }: Props) {
         {children}
       </div>
       {places.length > 0 && (
-        <div class="locator">{Locator && <Locator key={String(places)} places={places} when={when} />}</div>
+        <div class="locator">
+          {Locator && (
+            <Locator key={String(places)} places={places} network={{ ...when, dataset: [detail.dataset] }} />
+          )}
+        </div>
       )}
     </div>
   );

@@ -4,7 +4,7 @@ import { BaseMap, boundsOf, type MapLibre } from "../../map/BaseMap";
 
 const ACCENT = "#1b57c9";
 /** In degrees: enough of the surroundings to see where the element lies. */
-const MARGIN = 0.04;
+const MARGIN = 0.015;
 
 function draw(map: MapLibre, places: number[][]): void {
   const features: Feature[] = places.map((coordinates) => ({
@@ -35,8 +35,14 @@ function draw(map: MapLibre, places: number[][]): void {
   });
 }
 
-/** A point, or the two ends of a section, on the grey network. */
-export default function Locator({ places, when }: { places: number[][]; when: When }) {
+/** A point, or the two ends of a section, on its dataset in grey: the whole register takes longer to draw. */
+export default function Locator({
+  places,
+  network,
+}: {
+  places: number[][];
+  network: When & { dataset: string[] };
+}) {
   const around = places.flatMap(([x = 0, y = 0]) => [
     [x - MARGIN, Math.max(y - MARGIN, -85)],
     [x + MARGIN, Math.min(y + MARGIN, 85)],
@@ -46,7 +52,7 @@ export default function Locator({ places, when }: { places: number[][]; when: Wh
       label="Where it lies"
       bounds={boundsOf(around)}
       padding={16}
-      network={when}
+      network={network}
       embedded
       onReady={(map) => draw(map, places)}
     />

@@ -34,6 +34,9 @@ export function AreaCard({ polygon }: { polygon: string }) {
             {label}
           </button>
         ))}
+        <a class="button small" href={withQuery("/inbox", { tab: "subscriptions", area: polygon })}>
+          Subscribe
+        </a>
       </div>
       <Await loaded={loaded}>
         {(page) =>

@@ -7,10 +7,11 @@ import type { PageProps } from "../../app/pages";
 import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
 import { tileUrl } from "../../map/style";
 import { useTitle } from "../../ui/Page";
+import { Spinner } from "../../ui/states";
 import { AreaCard } from "./AreaCard";
 import { AreaDrawing } from "./AreaDrawing";
 import { Details } from "./Details";
-import { addNetwork, highlight, showArea } from "./layers";
+import { addNetwork, showArea, showSelected } from "./layers";
 import "./map.css";
 import { Panel } from "./Panel";
 import { Pointer } from "./Pointer";
@@ -61,7 +62,7 @@ export default function MapPage({ url }: PageProps) {
     setDrawn(false);
     map.once("idle", () => setDrawn(true));
   }, [map, tiles]);
-  useEffect(() => network && highlight(network, "selected", selection), [network, JSON.stringify(selection)]);
+  useEffect(() => network && showSelected(network, selection), [network, JSON.stringify(selection)]);
   useEffect(() => {
     if (network && !drawing) showArea(network, area);
   }, [network, drawing, String(area)]);
@@ -73,6 +74,11 @@ export default function MapPage({ url }: PageProps) {
       <div class="map-side">
         {network && legend.data && (
           <Tools map={network} legend={legend.data} onDraw={() => setDrawing(true)} />
+        )}
+        {(legend.loading || (map && tiles && !drawn)) && (
+          <div class="map-busy">
+            <Spinner label="Drawing the map" />
+          </div>
         )}
         {network && drawing && <AreaDrawing map={network} onEnd={() => setDrawing(false)} />}
         {!drawing && selection && <Details selection={selection} when={whenOf(url)} />}

@@ -14,6 +14,8 @@ import { select } from "./Pointer";
 import { Timeline } from "./Timeline";
 import { type Legend, type Scope, THEMES } from "./view";
 
+const isWide = () => matchMedia("(min-width: 761px)").matches;
+
 function ParameterChoice({ colour }: { colour: string }) {
   const { data } = useLoad(
     () => body(api.GET("/api/v1/parameters", { params: { query: { limit: 1000 } } })),
@@ -48,8 +50,8 @@ function Contents({ legend, scope }: { legend: Legend; scope: Scope }) {
   if (legend.datasets.length)
     return (
       <>
-        <Key legend={legend} />
         <Lapses legend={legend} />
+        <Key legend={legend} />
       </>
     );
   if (scope.known_at || scope.dataset.length)
@@ -74,11 +76,12 @@ export function Panel({
   scope: Scope;
   legend: Loaded<Legend>;
 }) {
-  const [open, setOpen] = useState(() => matchMedia("(min-width: 761px)").matches);
+  const [open, setOpen] = useState(isWide);
 
   function choose({ kind, id, dataset, latitude, longitude }: Suggestion) {
     if (kind === "parameter") return setQuery({ colour: id });
     if (kind === "line") return navigate(withQuery("/search", { ...scope, line: id }));
+    if (!isWide()) setOpen(false);
     select({ id, dataset: dataset ?? undefined });
     if (longitude && latitude && Math.abs(latitude) < 90)
       map?.flyTo({ center: [longitude, latitude], zoom: 11, duration: 900 });

@@ -4,7 +4,7 @@ import type { MapMouseEvent } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { setQuery } from "../../app/location";
 import type { MapLibre } from "../../map/BaseMap";
-import { highlight, type Pointed, pointedAt } from "./layers";
+import { type Pointed, pointedAt, showHovered } from "./layers";
 import { NOTHING_SELECTED, type Selection } from "./view";
 
 export function select({ dataset, ...name }: Selection): void {
@@ -15,6 +15,7 @@ export function Pointer({ map }: { map: MapLibre }) {
   const [hint, setHint] = useState<Pointed & { x: number; y: number }>();
   useEffect(() => {
     function hover({ point }: MapMouseEvent) {
+      if (map.isMoving()) return;
       const pointed = pointedAt(map, point);
       map.getCanvas().style.cursor = pointed ? "pointer" : "";
       setHint(pointed && { ...pointed, x: point.x, y: point.y });
@@ -35,7 +36,7 @@ export function Pointer({ map }: { map: MapLibre }) {
       for (const listener of listeners) listener.unsubscribe();
     };
   }, [map]);
-  useEffect(() => highlight(map, "hovered", hint?.selection), [map, JSON.stringify(hint?.selection)]);
+  useEffect(() => showHovered(map, hint?.selection), [map, JSON.stringify(hint?.selection)]);
   if (!hint) return null;
   return (
     <div class="map-hint" style={{ left: `${hint.x}px`, top: `${hint.y}px` }} aria-hidden>

@@ -28,20 +28,20 @@ function radius(more = 0): Expression {
   return ["interpolate", ["linear"], ["zoom"], 4, sized(0.8, 1.8), 7, sized(2, 3.4), 12, sized(4, 6)];
 }
 
-function highlights(name: string, opacity: number): LayerSpecification[] {
+function highlights(name: "hovered" | "selected", opacity: number): LayerSpecification[] {
+  const own = (kind: string) => ({ source: name, filter: ["==", ["geometry-type"], kind] as Expression });
   return [
     {
       id: `${name}-section`,
-      ...sections,
-      filter: false,
+      type: "line",
+      ...(name === "hovered" ? own("LineString") : { ...sections, filter: false }),
       layout: rounded,
       paint: { "line-color": ACCENT, "line-opacity": opacity, "line-width": width(11) },
     },
     {
       id: `${name}-point`,
       type: "circle",
-      ...points,
-      filter: false,
+      ...(name === "hovered" ? own("Point") : { ...points, filter: false }),
       paint: { "circle-color": ACCENT, "circle-opacity": opacity, "circle-radius": radius(8) },
     },
   ];
@@ -114,9 +114,9 @@ const POINTS: LayerSpecification[] = [
 
 export function addNetwork(map: MapLibre, tiles: string): void {
   map.addSource("network", { type: "vector", tiles: [tiles], maxzoom: 12 });
-  map.addSource("area", { type: "geojson", data: { type: "FeatureCollection", features: [] } });
-  for (const layer of LINES) map.addLayer(layer, "countries");
-  for (const layer of POINTS) map.addLayer(layer);
+  for (const name of ["area", "hovered"])
+    map.addSource(name, { type: "geojson", data: { type: "FeatureCollection", features: [] } });
+  for (const layer of [...LINES, ...POINTS]) map.addLayer(layer);
   map.addLayer({
     id: "area",
     type: "fill",
@@ -132,12 +132,34 @@ export function addNetwork(map: MapLibre, tiles: string): void {
   map.addLayer({ id: "area-corners", type: "circle", source: "area", paint: { "circle-color": ACCENT } });
 }
 
-export function highlight(map: MapLibre, name: "hovered" | "selected", selection?: Selection): void {
-  const tests = Object.entries(selection ?? {})
+function matching(selection: Selection): Expression {
+  const tests = Object.entries(selection)
     .filter(([, value]) => value !== undefined)
     .map(([key, value]): Expression => ["==", ["get", key], value]);
+  return ["all", ...tests];
+}
+
+export function showSelected(map: MapLibre, selection?: Selection): void {
   for (const kind of ["section", "point"])
-    map.setFilter(`${name}-${kind}`, selection ? ["all", ...tests] : false);
+    map.setFilter(`selected-${kind}`, selection ? matching(selection) : false);
+}
+
+/** From a source of its own, because a change of filter lays out every tile of the network again. */
+export function showHovered(map: MapLibre, selection?: Selection): void {
+  const found = selection
+    ? map.querySourceFeatures("network", {
+        sourceLayer: "id" in selection ? "points" : "sections",
+        filter: matching(selection),
+      })
+    : [];
+  map.getSource<GeoJSONSource>("hovered")?.setData({
+    type: "FeatureCollection",
+    features: found.map(({ geometry, properties }) => ({
+      type: "Feature",
+      geometry,
+      properties: { ...properties },
+    })),
+  });
 }
 
 export function showArea(map: MapLibre, corners: Place[]): void {

@@ -54,9 +54,9 @@ export function Stretches({ label, stretches }: { label: string; stretches: Sche
       rows={stretches}
       columns={[
         { title: "Where", cell: stretchInWords },
+        { title: "Reason", cell: (each) => spelledOut(each.reason) },
         { title: "Track", cell: (each) => each.track_value },
         { title: "Vehicle", cell: (each) => spelledOut(each.vehicle_value) },
-        { title: "Reason", cell: (each) => spelledOut(each.reason) },
       ]}
     />
   );

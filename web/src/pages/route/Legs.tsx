@@ -6,6 +6,15 @@ import { Table } from "../../ui/Table";
 import { nameOf, protectionOf, supplyOf } from "./question";
 import { type Verdict, VerdictBadge } from "./verdicts";
 
+function restrictionsOf(leg: Schemas["Leg"]) {
+  return (leg.speed_restrictions ?? []).map((each) => (
+    <div key={`${each.id} ${each.from_m}`}>
+      <strong>{each.speed_kmh} km/h</strong> for {count(each.to_m - each.from_m, 0)} m ({each.id},{" "}
+      {each.extent}){each.note && `: ${each.note}`}
+    </div>
+  ));
+}
+
 export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdicts: Verdict[]; when: When }) {
   const rows = legs.map((leg, index) => ({ ...leg, verdict: verdicts[index] ?? "unchecked" }));
   return (
@@ -21,7 +30,7 @@ export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdict
             </a>
           ),
         },
-        { title: "Line", cell: (leg) => leg.section.line },
+        { title: "Line", cell: (leg) => <span class="unbroken">{leg.section.line}</span> },
         {
           title: "Track",
           cell: (leg) => leg.track + (leg.against_normal_direction ? ", against normal direction" : ""),
@@ -33,9 +42,19 @@ export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdict
           numeric: true,
           cell: (leg) => (leg.maximum_speed ? `${leg.maximum_speed} km/h` : "–"),
         },
+        ...(legs.some((leg) => leg.speed_restrictions?.length)
+          ? [{ title: "Temporary restrictions", cell: restrictionsOf }]
+          : []),
         { title: "Supply", cell: supplyOf },
         { title: "Protection", cell: protectionOf },
-        { title: "Verdict", cell: (leg) => <VerdictBadge verdict={leg.verdict} /> },
+        ...(verdicts.some((verdict) => verdict !== "unchecked")
+          ? [
+              {
+                title: "Verdict",
+                cell: (leg: { verdict: Verdict }) => <VerdictBadge verdict={leg.verdict} />,
+              },
+            ]
+          : []),
       ]}
     />
   );

@@ -53,10 +53,12 @@ export default function Planner({ url }: PageProps) {
           {answer ? (
             <Strip legs={answer.route.legs} verdicts={verdicts} pointed={pointed} onPoint={setPointed} />
           ) : (
-            <Empty title="Choose where the route starts and ends">
-              Add a train to check it against every section. Have a sealed file?{" "}
-              <a href="/verify">Verify it</a>.
-            </Empty>
+            !(question.route.from && question.route.to) && (
+              <Empty title="Choose where the route starts and ends">
+                Add a train to check it against every section. Have a sealed file?{" "}
+                <a href="/verify">Verify it</a>.
+              </Empty>
+            )
           )}
         </div>
         {answer && (
@@ -89,13 +91,16 @@ const MENDS: Record<string, [string, string]> = {
   "outside-datasets": ["datasets", "Use every dataset"],
 };
 
+/** A last sentence that names a query parameter, as in "Ask again with on=2024-12-31.": here a button does that. */
+const ADVICE_TO_PROGRAMS = /(?<=\.) [^.]*\b(on|direction)=[^.]*\.$/;
+
 function NoRoute({ error, retry }: { error: Error; retry: () => void }) {
   if (!(error instanceof Problem) || error.status !== 422) return <Failure error={error} retry={retry} />;
   const { reason, last_valid_day, next_valid_day } = error.body as Record<string, string | null>;
   const mend = MENDS[reason ?? ""];
   return (
     <Card title="There is no route">
-      <p role="alert">{error.message}</p>
+      <p role="alert">{error.message.replace(ADVICE_TO_PROGRAMS, "")}</p>
       {(last_valid_day || next_valid_day) && (
         <Lapsed days={{ last_valid_day: last_valid_day ?? null, next_valid_day: next_valid_day ?? null }} />
       )}

@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
-import { api, body, type Schemas } from "../../api/client";
+import { api, asItIs, body, type Schemas } from "../../api/client";
+import { ActionDropZone } from "../../ui/DropZone";
 import { time, words } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
-import { asItIs, DropZone } from "./DropZone";
 
 export default function Verify() {
   const [result, setResult] = useState<Schemas["Verification"] & { file: string }>();
@@ -20,13 +20,19 @@ export default function Verify() {
       title="Verify a sealed file"
       lead="See whether this register issued it, and whether it has changed."
     >
-      <DropZone label="Drop a sealed PDF, XLSX or JSON file here" onFile={verify} />
+      <ActionDropZone label="Drop a sealed PDF, XLSX or JSON file here" act={verify} />
       {result && (
         <Card title={result.file}>
-          <div class={`notice route-verdict ${result.valid ? "good" : "bad"}`} role="status">
+          <div class={`notice stacked ${result.valid ? "good" : "bad"}`} role="status">
             <strong>{words(result.outcome)}</strong>
             <p>{result.message}</p>
           </div>
+          {result.revoked_at && (
+            <p>
+              The key <code class="fingerprint">{result.fingerprint}</code> was revoked on{" "}
+              {time(result.revoked_at)}.
+            </p>
+          )}
           {statement && (
             <dl class="stack">
               {Object.entries({
@@ -35,7 +41,7 @@ export default function Verify() {
                 Datasets: Object.entries(statement.dataset_versions)
                   .map(([name, version]) => `${name}, version ${version}`)
                   .join("; "),
-                "Fingerprint of the key": <code>{result.fingerprint}</code>,
+                "Fingerprint of the key": <code class="fingerprint">{result.fingerprint}</code>,
               }).map(([name, value]) => (
                 <div key={name}>
                   <dt class="muted">{name}</dt>

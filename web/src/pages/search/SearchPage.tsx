@@ -56,7 +56,7 @@ export default function SearchPage({ url }: PageProps) {
     >
       <Card>
         <SearchBox value={search.q} onChoose={follow} onSearch={(q) => refine({ q })} />
-        <nav class="tabs" aria-label="What to search">
+        <nav class="tabs search-kinds" aria-label="What to search">
           {NAMES.map((name) => (
             <a
               key={name}

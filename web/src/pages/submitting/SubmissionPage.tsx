@@ -54,7 +54,7 @@ function Decided({ submission }: { submission: Submission }) {
         path={`/api/v1/submissions/${id}/findings`}
         load={(limit) => findingsOfSubmission(id, { limit })}
       />
-      {(status === "checked" || status === "published") && (
+      {submission.kind !== "layout" && (status === "checked" || status === "published") && (
         <Card title={status === "checked" ? "What would change" : "What changed"}>
           <ChangeBrowser
             path={`/api/v1/submissions/${id}/changes`}

@@ -5,12 +5,12 @@ import { links } from "../../app/links";
 import { navigate, setQuery } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { mayWrite, useMe } from "../../app/session";
-import { type Submission, send } from "../../changes/submitting";
+import { send } from "../../changes/submitting";
 import { TermsFields, termsOf } from "../../changes/TermsFields";
+import { DropZone } from "../../ui/DropZone";
 import { Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 import { Empty } from "../../ui/states";
-import { DropZone } from "./DropZone";
 import { PastSubmissions } from "./PastSubmissions";
 import { KINDS } from "./Status";
 import "./submitting.css";
@@ -54,7 +54,7 @@ function Upload({ url }: { url: URL }) {
         <div class="stack">
           <DatasetField chosen={url.searchParams.get("dataset") ?? undefined} />
           <div class="stack kinds" role="radiogroup" aria-label="What the file holds">
-            {(Object.keys(KINDS) as Submission["kind"][]).map((name) => (
+            {(Object.keys(MEANINGS) as (keyof typeof MEANINGS)[]).map((name) => (
               <label key={name}>
                 <input
                   type="radio"

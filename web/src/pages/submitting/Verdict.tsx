@@ -14,7 +14,7 @@ import { ActionButton } from "../../ui/forms";
 const ATTEMPTS_AT_THE_FILE = 10;
 
 export function Verdict({ submission }: { submission: Submission }) {
-  const { status, dataset, overwrites = [] } = submission;
+  const { status, dataset, layout, overwrites = [] } = submission;
   const writes = mayWrite(useMe(), dataset);
   const Icon = status === "rejected" ? CircleAlert : CircleCheck;
   return (
@@ -26,8 +26,8 @@ export function Verdict({ submission }: { submission: Submission }) {
         <Icon size={18} aria-hidden />
         <span>{inWords(submission)}</span>
         {status === "published" && (
-          <a class="button" href={links.dataset(dataset)}>
-            Open the dataset
+          <a class="button" href={layout ? links.layout(dataset, layout) : links.dataset(dataset)}>
+            Open the {layout ? "layout" : "dataset"}
           </a>
         )}
         {writes && status === "checked" && (
@@ -37,7 +37,7 @@ export function Verdict({ submission }: { submission: Submission }) {
         )}
         {writes && status === "rejected" && <Mend submission={submission} />}
       </div>
-      {status === "checked" && <Overtaken submission={submission} />}
+      {status === "checked" && !layout && <Overtaken submission={submission} />}
       {overwrites.length > 0 && (
         <div class="notice warn">
           <span>This file overwrites values of {several(overwrites.length, "partial update")}.</span>
@@ -52,7 +52,9 @@ export function Verdict({ submission }: { submission: Submission }) {
   );
 }
 
-function inWords({ status, dataset, version, changes, options, findings }: Submission): string {
+function inWords({ status, dataset, layout, version, changes, options, findings }: Submission): string {
+  if (layout && status === "published") return `Published as version ${version} of the layout ${layout}.`;
+  if (layout && status === "checked") return "The layout can be published.";
   if (status === "published")
     return `Published as version ${version} of ${dataset}. ${changesInWords(changes)}.`;
   if (status === "checked") return `The file can be published: ${changesInWords(changes).toLowerCase()}.`;
@@ -91,7 +93,7 @@ function Mend({ submission }: { submission: Submission }) {
           Allow the withdrawals and check again
         </ActionButton>
       )}
-      <a class="button" href={withQuery("/submit", { dataset, kind })}>
+      <a class="button" href={kind === "layout" ? "/layouts" : withQuery("/submit", { dataset, kind })}>
         Send another file
       </a>
     </>
@@ -100,10 +102,12 @@ function Mend({ submission }: { submission: Submission }) {
 
 /** Sends the stored file again, so that a dry run can be published later, or by a colleague. */
 async function sendAgain(submission: Submission, changed: Schemas["SubmissionOptions"]): Promise<void> {
-  const { id, dataset, kind, terms } = submission;
+  const { id, dataset, kind, layout, terms } = submission;
   const options = { ...terms, ...submission.options, ...changed };
   const key = options.dry_run ? undefined : `publish-${id}`;
-  navigate(links.submission(await send({ dataset, kind, content: await storedFile(id), options, key })));
+  navigate(
+    links.submission(await send({ dataset, kind, layout, content: await storedFile(id), options, key })),
+  );
 }
 
 async function storedFile(id: string): Promise<Blob> {

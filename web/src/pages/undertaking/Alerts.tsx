@@ -18,11 +18,13 @@ const KINDS: Record<Kind, string> = {
   change: "Change",
   takes_effect: "Takes effect",
   route_verdict: "Route verdict",
+  speed_restriction: "Speed restriction",
+  layout: "ETCS layout",
   test: "Test",
   confirmation: "Confirmation",
   lapse_warning: "Lapse warning",
 };
-const ALERTS: Kind[] = ["change", "takes_effect", "route_verdict", "test"];
+const ALERTS: Kind[] = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout", "test"];
 const CONFIRMATIONS: Kind[] = ["confirmation", "lapse_warning"];
 
 /** Also tells when the stream opens, since an alert may have come just before. Returns whether it is open. */

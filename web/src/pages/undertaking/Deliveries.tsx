@@ -64,7 +64,7 @@ export function Deliveries({ cursor }: { cursor?: string }) {
                   { title: "Attempts", numeric: true, cell: (each) => each.attempts.length },
                   { title: "Last attempt", cell: lastAttempt },
                   {
-                    title: "Action",
+                    title: "Actions",
                     cell: ({ id, status }) =>
                       status === "failed" && (
                         <ActionButton look="small" act={() => retry(id)}>

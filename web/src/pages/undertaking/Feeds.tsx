@@ -4,8 +4,8 @@ import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/loading";
 import { time } from "../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../ui/forms";
+import { ShownOnce } from "../../ui/ShownOnce";
 import { Await } from "../../ui/states";
-import { ShownOnce } from "./ShownOnce";
 
 interface Props {
   kind: Schemas["AlertKind"][];

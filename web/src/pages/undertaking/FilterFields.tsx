@@ -1,12 +1,14 @@
 import { X } from "lucide-preact";
+import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/loading";
 import { KINDS } from "../../changes/Differences";
 import { parameterNamed, useCatalogue } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
-import { PointField } from "../../search/PointField";
+import { nameOf, PointField } from "../../search/PointField";
 import { Field } from "../../ui/forms";
 import { everyPage } from "../route/trains";
+import { AreaFields, areaInWords, SectionFields } from "./PlaceFields";
 
 type Filter = Schemas["Filter"];
 
@@ -22,6 +24,8 @@ const LISTS = {
 };
 type List = keyof typeof LISTS;
 
+// Each name costs a request, and a program may have listed thousands of points.
+const MOST_NAMED = 12;
 const USUAL_KINDS: Schemas["DifferenceKind"][] = ["added", "withdrawn", "values"];
 
 const useSavedRoutes = (wanted: boolean) =>
@@ -30,30 +34,48 @@ const useSavedRoutes = (wanted: boolean) =>
     wanted,
   ).data;
 
-/** Each value of the filter, with its name in words. */
-function useTerms(filter: Filter) {
+/** Each value of the filter in words, and the change that takes it out. */
+function useTerms(filter: Filter): { text: string; removal: Filter }[] {
+  const point = usePointNames(filter);
   const catalogue = useCatalogue().data;
   const routes = useSavedRoutes(!!filter.saved_routes?.length);
   const named: Partial<Record<List, (value: string) => string | undefined>> = {
+    points: point,
     parameters: (value) => parameterNamed(catalogue, value)?.name,
     saved_routes: (value) => routes?.find((each) => each.id === value)?.name ?? "…",
   };
-  return (Object.keys(LISTS) as List[]).flatMap((list) =>
-    (filter[list] ?? []).map((value) => ({
-      list,
-      value,
-      text: `${LISTS[list]}: ${named[list]?.(value) ?? value}`,
+  const without = <T,>(values: T[], value: T) =>
+    values.length > 1 ? values.filter((each) => each !== value) : null;
+  const sections = filter.sections ?? [];
+  return [
+    ...(Object.keys(LISTS) as List[]).flatMap((list) =>
+      (filter[list] ?? []).map((value, _, values) => ({
+        text: `${LISTS[list]}: ${named[list]?.(value) ?? value}`,
+        removal: { [list]: without(values, value) },
+      })),
+    ),
+    ...sections.map((section) => ({
+      text: `Section: ${point(section.start)} – ${point(section.end)}${section.line ? ` on line ${section.line}` : ""}`,
+      removal: { sections: without(sections, section) },
     })),
-  );
+    ...(filter.area ? [{ text: areaInWords(filter.area), removal: { area: null } }] : []),
+  ];
+}
+
+function usePointNames({ points, sections }: Filter) {
+  const ids = [
+    ...new Set([...(points ?? []), ...(sections ?? []).flatMap(({ start, end }) => [start, end])]),
+  ].slice(0, MOST_NAMED);
+  const names = useLoad(
+    async (signal) =>
+      new Map(await Promise.all(ids.map(async (id) => [id, await nameOf(id, signal)] as const))),
+    ids,
+  ).data;
+  return (id: string) => names?.get(id) ?? id;
 }
 
 export function FilterInWords({ filter }: { filter: Filter }) {
-  const texts = [
-    ...useTerms(filter).map((term) => term.text),
-    ...(filter.sections ?? []).map(({ start, end }) => `Section: ${start} to ${end}`),
-    ...(filter.area ? ["Within an area"] : []),
-  ];
-  return <>{texts.map((text) => ` · ${text}`)}</>;
+  return <>{useTerms(filter).map(({ text }) => ` · ${text}`)}</>;
 }
 
 interface Props {
@@ -70,11 +92,10 @@ export function FilterFields({ topic, filter, onChange }: Props) {
   const routes = useSavedRoutes(true);
   const groups = new Set([...(useCatalogue().data?.values() ?? [])].flatMap((each) => each.group ?? []));
   const kinds = filter.kinds ?? USUAL_KINDS;
-  const put = (list: List, values: string[]) =>
-    onChange({ ...filter, [list]: values.length ? values : null });
+  const [areasRemoved, setAreasRemoved] = useState(0);
 
   function add(list: List, value: string) {
-    if (value.trim()) put(list, [...new Set([...(filter[list] ?? []), value.trim()])]);
+    if (value.trim()) onChange({ ...filter, [list]: [...new Set([...(filter[list] ?? []), value.trim()])] });
   }
 
   const choice = (list: List, options: string[][] = []) => (
@@ -130,17 +151,30 @@ export function FilterFields({ topic, filter, onChange }: Props) {
               [...groups].sort().map((each) => [each]),
             )}
             <ParameterField label="Parameter" value="" onChange={(number) => add("parameters", number)} />
+            <SectionFields
+              onAdd={(section) => onChange({ ...filter, sections: [...(filter.sections ?? []), section] })}
+            />
           </>
         )}
       </div>
+      {topic === "changes" && !filter.area?.coordinates && (
+        <AreaFields
+          key={areasRemoved}
+          area={filter.area}
+          onChange={(area) => onChange({ ...filter, area })}
+        />
+      )}
       <div class="row">
-        {useTerms(filter).map(({ list, value, text }) => (
+        {useTerms(filter).map(({ text, removal }, index) => (
           <button
-            key={list + value}
+            key={index}
             type="button"
             class="button small inbox-term"
             aria-label={`Remove ${text}`}
-            onClick={() => put(list, filter[list]?.filter((each) => each !== value) ?? [])}
+            onClick={() => {
+              if ("area" in removal) setAreasRemoved(areasRemoved + 1);
+              onChange({ ...filter, ...removal });
+            }}
           >
             {text} <X size={14} aria-hidden />
           </button>

@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
-import { api, body, type Schemas, withQuery } from "../../api/client";
+import { api, asItIs, body, type Schemas, withQuery } from "../../api/client";
+import { ActionDropZone } from "../../ui/DropZone";
 import { count, words } from "../../ui/format";
 import { ActionButton, Dialog } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Table } from "../../ui/Table";
-import { asItIs, DropZone } from "../route/DropZone";
 import { nameIn, useFleet } from "../route/trains";
 import { TrainForm } from "./TrainForm";
 import { VehicleForm } from "./VehicleForm";
@@ -28,7 +28,7 @@ export function Fleet() {
     setVehicle(await body(api.POST("/api/v1/vehicles", { body: example as never })));
   const take = async (file: File) => setVehicle(await body(api.POST("/api/v1/vehicles", asItIs(file))));
   const actions = (kind: "vehicles" | "trains", id: string, edit: () => void) => (
-    <div class="row">
+    <div class="row actions">
       <a class="button small" href={withQuery("/route", { vehicle: id })}>
         Plan a route
       </a>
@@ -72,7 +72,7 @@ export function Fleet() {
                 ]}
               />
             )}
-            <DropZone label="Drop an ERATV export (XML) or a vehicle (JSON) here" onFile={take} />
+            <ActionDropZone label="Drop an ERATV export (XML) or a vehicle (JSON) here" act={take} />
             <div class="row">
               <span class="muted">Or copy an example:</span>
               {fleet.examples

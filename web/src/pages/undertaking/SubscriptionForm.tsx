@@ -18,13 +18,15 @@ export const TOPICS: Record<Topic, string> = {
 
 interface Props {
   old?: Schemas["Subscription"];
+  /** What a new one starts with. */
+  area?: Schemas["Area"];
   onSaved: (subscription: Schemas["Subscription"]) => void;
 }
 
-export function SubscriptionForm({ old, onSaved }: Props) {
+export function SubscriptionForm({ old, area, onSaved }: Props) {
   const submits = useMe()?.role !== "railway_undertaking";
   const [topic, setTopic] = useState<Topic>(old?.topic ?? "changes");
-  const [filter, setFilter] = useState<Schemas["Filter"]>(old?.filter ?? {});
+  const [filter, setFilter] = useState<Schemas["Filter"]>(old?.filter ?? { area });
   const email = old?.channels.email;
   const [mailing, setMailing] = useState(email ? (email.digest ? "daily" : "each") : "");
 

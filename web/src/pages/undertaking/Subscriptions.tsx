@@ -1,12 +1,14 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/loading";
+import { setQuery, useUrl } from "../../app/location";
 import { ActionButton, Dialog } from "../../ui/forms";
 import { Card } from "../../ui/Page";
+import { ShownOnce } from "../../ui/ShownOnce";
 import { Await, Empty } from "../../ui/states";
 import { Pager } from "../../ui/Table";
+import { areaOf } from "../map/view";
 import { FilterInWords } from "./FilterFields";
-import { ShownOnce } from "./ShownOnce";
 import { SubscriptionForm, TOPICS } from "./SubscriptionForm";
 
 type Subscription = Schemas["Subscription"];
@@ -16,11 +18,19 @@ export function Subscriptions({ cursor }: { cursor?: string }) {
     () => body(api.GET("/api/v1/subscriptions", { params: { query: { cursor } } })),
     cursor,
   );
-  const [edited, setEdited] = useState<Subscription | "new">();
+  const corners = areaOf(useUrl());
+  const drawn: Schemas["Area"] | undefined =
+    corners.length > 2 ? { type: "Polygon", coordinates: [[...corners, ...corners.slice(0, 1)]] } : undefined;
+  const [edited, setEdited] = useState<Subscription | "new" | undefined>(drawn && "new");
   const [secret, setSecret] = useState<string | null>();
 
-  function saved({ channels }: Subscription) {
+  function close() {
     setEdited(undefined);
+    if (drawn) setQuery({ area: null });
+  }
+
+  function saved({ channels }: Subscription) {
+    close();
     setSecret(channels.webhook?.secret);
     loaded.reload();
   }
@@ -54,11 +64,8 @@ export function Subscriptions({ cursor }: { cursor?: string }) {
         )}
       </Await>
       {edited && (
-        <Dialog
-          title={edited === "new" ? "New subscription" : "Edit the subscription"}
-          onClose={() => setEdited(undefined)}
-        >
-          <SubscriptionForm old={edited === "new" ? undefined : edited} onSaved={saved} />
+        <Dialog title={edited === "new" ? "New subscription" : "Edit the subscription"} onClose={close}>
+          <SubscriptionForm old={edited === "new" ? undefined : edited} area={drawn} onSaved={saved} />
         </Dialog>
       )}
       {secret && (

@@ -21,7 +21,7 @@ const LISTS = {
 const TEXTS = { name: "Name", line_category: "Line category" };
 const ANSWERS = {
   hauled: "Hauled",
-  own_power: "Runs on its own power",
+  own_power: "Can run without a contact line",
   carries_passengers: "Carries passengers",
   gsmr: "GSM-R",
 };

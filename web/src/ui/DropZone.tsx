@@ -1,15 +1,18 @@
 import { FileCheck, Upload } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { fileSize } from "../../ui/fileSize";
+import { useAction } from "../api/loading";
+import { fileSize } from "./fileSize";
+import { Failure, Spinner } from "./states";
 
 interface Props {
+  label?: string;
   file?: File;
   /** How much of it has been uploaded, while that goes on. */
   share?: number;
   onChoose: (file: File) => void;
 }
 
-export function DropZone({ file, share, onChoose }: Props) {
+export function DropZone({ label = "Drop a file here", file, share, onChoose }: Props) {
   const [over, setOver] = useState(false);
   const choose = (files?: FileList | null) => files?.[0] && onChoose(files[0]);
   const Icon = file ? FileCheck : Upload;
@@ -27,9 +30,17 @@ export function DropZone({ file, share, onChoose }: Props) {
         choose(event.dataTransfer?.files);
       }}
     >
-      <input type="file" class="hidden-label" onChange={(event) => choose(event.currentTarget.files)} />
+      <input
+        type="file"
+        class="hidden-label"
+        onChange={({ currentTarget: input }) => {
+          choose(input.files);
+          // Otherwise the same file, once mended, could not be chosen again.
+          input.value = "";
+        }}
+      />
       <Icon size={30} aria-hidden />
-      <strong>{file?.name ?? "Drop a file here"}</strong>
+      <strong>{file?.name ?? label}</strong>
       {share === undefined ? (
         <span class="muted">
           {file ? `${fileSize(file.size)} · choose another file` : "or click to choose one"}
@@ -43,5 +54,17 @@ export function DropZone({ file, share, onChoose }: Props) {
         </>
       )}
     </label>
+  );
+}
+
+/** A zone that acts on the file at once, and shows how that goes. */
+export function ActionDropZone({ label, act }: { label: string; act: (file: File) => Promise<unknown> }) {
+  const { run, busy, error } = useAction(act);
+  return (
+    <>
+      <DropZone label={label} onChoose={run} />
+      {busy && <Spinner label="Reading" />}
+      <Failure error={error} />
+    </>
   );
 }

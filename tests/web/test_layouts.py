@@ -1,0 +1,29 @@
+"""The pages of ETCS layouts."""
+
+import json
+
+from playwright.sync_api import expect
+
+from rinf_etcs.example import example
+
+
+def test_a_manager_sees_a_finding_in_place_and_submits_the_layout(page, sign_in, assert_accessible):
+    layout = example().model_dump(mode="json", exclude_unset=True) | {"name": "<b>Line</b>", "dataset": "WL"}
+    layout["balise_groups"][1]["nid_bg"] = layout["balise_groups"][0]["nid_bg"]
+    sign_in("infrastructure_manager", datasets=["WL"])
+    page.goto("/layouts")
+    file = {"name": "web.json", "mimeType": "application/json", "buffer": json.dumps(layout).encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("heading", name="<b>Line</b>")).to_be_visible()
+    schematic = page.get_by_role("region", name="Schematic of the line")
+    expect(schematic).to_contain_text("35.000 = 35.200")
+    page.get_by_role("region", name="Findings").get_by_role("link").first.click()
+    expect(schematic.locator("[data-chosen]")).to_be_in_viewport()
+    assert_accessible(page)
+
+    file["buffer"] = example().model_copy(update={"dataset": "WL"}).model_dump_json().encode()
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text("No findings")).to_be_visible()
+    page.get_by_role("button", name="Submit…").click()
+    page.get_by_role("button", name="Publish").click()
+    expect(page.get_by_text("Version 1 of web in WL")).to_be_visible()

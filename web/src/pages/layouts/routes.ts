@@ -1,0 +1,8 @@
+import type { PageRoute } from "../../app/pages";
+
+export const routes: PageRoute[] = [
+  { path: "/layouts", load: () => import("./LayoutsPage"), menu: { label: "ETCS", order: 42 } },
+  { path: "/layouts/example", load: () => import("./DraftPage") },
+  { path: "/layouts/draft", load: () => import("./DraftPage") },
+  { path: "/layouts/:dataset/:layout", load: () => import("./LayoutPage") },
+];

@@ -1,0 +1,43 @@
+/** The SPARQL endpoint, which chooses its answer's format by the kind of query. */
+
+import { Problem } from "../../api/client";
+
+export interface Term {
+  type: string;
+  value: string;
+  datatype?: string;
+}
+
+export type Solution = Record<string, Term | undefined>;
+
+export type Result =
+  | { kind: "table"; variables: string[]; rows: Solution[] }
+  | { kind: "boolean"; value: boolean }
+  | { kind: "graph"; turtle: string };
+
+export async function send(query: string, accept: string, signal?: AbortSignal): Promise<Response> {
+  const headers = { "Content-Type": "application/sparql-query", Accept: accept };
+  const response = await fetch("/sparql", { method: "POST", body: query, headers, signal }).catch(() => {
+    throw new Problem(0, { detail: "The register cannot be reached." });
+  });
+  if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
+  return response;
+}
+
+export async function ask(query: string, signal: AbortSignal): Promise<Result> {
+  const response = await send(query, "application/sparql-results+json, text/turtle", signal);
+  if (response.headers.get("Content-Type")?.startsWith("text/turtle")) {
+    return { kind: "graph", turtle: await response.text() };
+  }
+  const answer = await response.json();
+  if ("boolean" in answer) return { kind: "boolean", value: answer.boolean };
+  return { kind: "table", variables: answer.head.vars, rows: answer.results.bindings };
+}
+
+export async function download(query: string, mediaType: string, name: string): Promise<void> {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await send(query, mediaType)).blob());
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
