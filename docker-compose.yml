@@ -65,6 +65,16 @@ services:
     <<: *service
     command: serve query --host 0.0.0.0
 
+  sparql:
+    <<: *service
+    command: serve sparql --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_SPARQL_DIR: /home/rinf/sparql
+    volumes:
+      - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
+      - sparql:/home/rinf
+
   notify:
     <<: *service
     command: serve notify --host 0.0.0.0
@@ -77,6 +87,8 @@ services:
     environment:
       OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
       FORWARDED_ALLOW_IPS: "*"
+      # Prometheus has no token, and the proxy refuses /metrics from outside.
+      RINF_OPEN_METRICS: "true"
 
   proxy:
     image: nginxinc/nginx-unprivileged:1.28-alpine
@@ -188,4 +200,5 @@ services:
 volumes:
   kafka:
   postgres:
+  sparql:
   prometheus:

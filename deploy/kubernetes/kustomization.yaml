@@ -9,6 +9,7 @@ resources:
   - projection.yaml
   - history.yaml
   - query.yaml
+  - sparql.yaml
   - notify.yaml
   - gateway.yaml
 
@@ -19,6 +20,11 @@ patches:
   - target: {kind: StatefulSet, name: gateway}
     patch: |-
       - {op: replace, path: /spec/template/spec/containers/0/readinessProbe/httpGet/path, value: /healthz}
+  # Its /metrics needs an administrator's token. Once the Ingress refuses every path that starts so,
+  # remove this patch and set RINF_OPEN_METRICS=true below.
+  - target: {kind: StatefulSet, name: gateway}
+    patch: |-
+      - {op: replace, path: /spec/template/metadata/annotations/prometheus.io~1scrape, value: "false"}
 
 images:
   - {name: rinf-register, newName: registry.example.org/rinf-register, newTag: latest}

@@ -13,5 +13,6 @@ scrape_configs:
           - projection:8000
           - history:8000
           - query:8000
+          - sparql:8000
           - notify:8000
           - gateway:8000

@@ -110,3 +110,8 @@ def test_the_build_context_holds_what_the_wheel_is_built_from():
     needed |= {"pyproject.toml", "constraints.txt", project["project"]["readme"]}
     needed |= {"web", project["tool"]["hatch"]["build"]["targets"]["wheel"]["hooks"]["custom"]["path"]}
     assert needed <= set(re.findall(r"^!(.+)$", (ROOT / ".dockerignore").read_text(), re.MULTILINE))
+
+
+def test_the_proxy_refuses_every_path_that_the_gateway_may_take_for_its_open_metrics():
+    nginx = (ROOT / "deploy/nginx.conf").read_text()
+    assert re.search(r"^\s*location /metrics \{\s*return 404;", nginx, re.MULTILINE)

@@ -17,5 +17,5 @@ async def _split_transaction(delivery):
 
 
 if __name__ == "__main__":
-    Delivery.transaction = _split_transaction
+    Delivery.transaction = Delivery.writes = _split_transaction
     app(prog_name="rinf")

@@ -2,11 +2,15 @@
 
 import asyncio
 from collections import Counter, defaultdict
+from functools import partial
 
 import asyncpg
+import httpx
 
 from rinf_cli.rebuilding.registry import REBUILDABLE
 from tests.faults import log
+from tests.faults.load import speed_of
+from tests.harness.waiting import wait_until
 
 _TABLES = r"""
     SELECT schemaname || '.' || tablename FROM pg_tables
@@ -57,6 +61,29 @@ def alerted(load, posts):
     for (name, version, _), given in ids.items():
         if len(given) > 1:
             yield f"alerts: version {version} of {name} came under the ids {sorted(given)}"
+
+
+def held_by_sparql(installation, load):
+    """Each instance has a store of its own, which must reach the last version and keep no earlier speed."""
+    query = "SELECT DISTINCT ?speed { ?track era:maximumPermittedSpeed ?speed }"
+    for instance in installation.instances("sparql"):
+        for name, acknowledged in load.acknowledged.items():
+            if not (last := max((each.version or 0 for each in acknowledged), default=0)):
+                continue
+            fields = {"query": query, "default-graph-uri": f"urn:rinf:dataset:{name}", "format": "csv"}
+            ask = partial(httpx.get, f"{instance.url}/sparql", params=fields, timeout=60, trust_env=False)
+            try:
+                answer = wait_until(partial(_answer_from, ask, f"{name}={last}"), 120)
+            except (AssertionError, httpx.TransportError):
+                yield f"sparql: {instance.url} does not reach version {last} of {name}"
+                return
+            if answer.text.split()[1:] != [str(speed_of(last))]:
+                yield f"sparql: version {last} of {name} has the speeds {answer.text.split()[1:]}"
+
+
+def _answer_from(ask, version):
+    answer = ask()
+    return answer if version in answer.headers.get("RINF-Versions", "").split(", ") else None
 
 
 def equal_to_a_rebuild(installation):

@@ -2,7 +2,6 @@
 
 import asyncio
 import random
-import signal
 import threading
 import time
 from collections import defaultdict
@@ -11,10 +10,10 @@ from contextlib import ExitStack, contextmanager, suppress
 import asyncpg
 from aiokafka.errors import KafkaError
 
-from rinf_cli.launcher.marks import signal_marked
 from tests.faults import log
 from tests.faults.load import PATIENCE
 from tests.faults.plan import EFFECT_TABLES, GROUP_TOPICS
+from tests.harness.freezing import frozen
 from tests.harness.waiting import async_wait_until, wait_until
 
 _OUTAGES = (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
@@ -148,9 +147,5 @@ class Injector:
 
 
 def _freeze(child, chance):
-    try:
-        for _ in range(2):  # The second catches what was forked during the first.
-            signal_marked(child.mark, signal.SIGSTOP)
+    with frozen(child):
         time.sleep(chance.uniform(1, 6))
-    finally:
-        signal_marked(child.mark, signal.SIGCONT)

@@ -95,6 +95,7 @@ class Installation:
         addresses = {url_variable(service.name): service.url for service in services}
         for service in services:
             service.settings = self._variables | addresses | {"RINF_INSTANCE_ID": folder.name}
+            service.settings["RINF_SPARQL_DIR"] = str(folder / "sparql")
         return services
 
 

@@ -34,6 +34,7 @@ def test_the_register_survives_one_fault_of_each_kind(installation):
     assert report.figures["reads with a broker dead"]
 
 
+@pytest.mark.long
 def test_the_suite_fails_when_the_position_is_committed_apart_from_the_effect(installation):
     (validation,) = installation.instances("validation")
     validation.has_broken_commit = True

@@ -52,6 +52,7 @@ def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print)
     violations += checks.decided_once_on_the_log(installation, load)
     violations += checks.decided_in_the_api(load)
     violations += checks.alerted(load, receiver.posts)
+    violations += checks.held_by_sparql(installation, load)
     violations += checks.still_running(installation)
     if installation.is_cluster:
         violations += checks.replicated(installation)

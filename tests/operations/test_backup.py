@@ -1,6 +1,4 @@
 import asyncio
-import os
-import signal
 import stat
 import subprocess
 import sys
@@ -32,6 +30,7 @@ from rinf_contracts.rights import Role
 from rinf_notify.schema import SCHEMA as NOTIFY
 from tests.formats.recording import settings_of
 from tests.harness.accounts import account, client_of, sql
+from tests.harness.freezing import frozen_process
 from tests.harness.networks import dataset, railway_line
 from tests.harness.receivers import ALLOW_LOOPBACK, Receiver
 from tests.harness.register import Register
@@ -85,12 +84,9 @@ def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that
             sealed = f"/sealed-exports/{sealing.raise_for_status().json()['id']}/pdf"
             paths = [sealed, "/signing-keys", "/vehicles", "/datasets/XB/export?version=1"]
             before = {path: user.client.get(path).raise_for_status().content for path in paths}
-            os.kill(notify := old.pid_of("notify"), signal.SIGSTOP)
-            try:
+            with frozen_process(old.pid_of("notify")):
                 publish_speed(old, 120)
                 taken = rinf(old, "backup", file)
-            finally:
-                os.kill(notify, signal.SIGCONT)
             assert taken.returncode == 0, taken.stderr
             _, due = receiver.wait_for(2)
         assert stat.S_IMODE(file.stat().st_mode) == 0o600

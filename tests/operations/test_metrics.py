@@ -1,10 +1,17 @@
 """What Prometheus finds at each service."""
 
+import os
+import subprocess
+import sys
+
 import psutil
+import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
+from rinf_cli.launcher.ports import free_port
 from tests.harness import networks
 from tests.harness.submitting import new_name, publish
+from tests.harness.waiting import wait_until
 
 
 def scrape(register, service):
@@ -39,3 +46,23 @@ def test_each_series_that_an_alert_needs_is_there_before_anything_goes_wrong(reg
     }
     assert "rinf_deliveries_failed" in {each.name for each in notify}
     assert "rinf_outbox_pending" in {each.name for each in scrape(register, "validation")}
+
+
+def test_the_gateway_as_compose_sets_it_up_answers_prometheus_without_a_token(register, pytestconfig):
+    compose = yaml.safe_load((pytestconfig.rootpath / "docker-compose.yml").read_text())
+    own = compose["services"]["gateway"]["environment"]
+    env = os.environ | psutil.Process(register.pid_of("gateway")).environ()
+    env |= {name: value for name, value in own.items() if name.startswith("RINF_")}
+    port = free_port()
+    command = [sys.executable, "-m", "rinf_cli", "serve", "gateway", "--port", str(port)]
+    with subprocess.Popen(command, env=env) as process:
+        try:
+            wait_until(
+                lambda: any(c.status == "LISTEN" for c in psutil.Process(process.pid).net_connections())
+            )
+            paths = "/api/v1/datasets", "/api/v1/operations/status", "/metrics"
+            _, status, metrics = (register.anonymous.get(f"http://127.0.0.1:{port}{path}") for path in paths)
+        finally:
+            process.terminate()
+    assert (status.status_code, metrics.status_code) == (401, 200)
+    assert 'service="gateway"' in metrics.text

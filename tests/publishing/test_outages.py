@@ -3,6 +3,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 
 from tests.harness.networks import dataset, railway_line
 from tests.harness.register import Register
@@ -11,6 +12,7 @@ from tests.harness.submitting import accepted, decided, publish
 from tests.harness.waiting import wait_until
 
 
+@pytest.mark.long
 def test_nothing_is_accepted_without_kafka_and_nothing_accepted_is_lost(tmp_path):
     def network(speed):
         return dataset(*railway_line("XTA", "XTB", speed=speed))

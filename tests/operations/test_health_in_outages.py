@@ -1,0 +1,45 @@
+import time
+
+import httpx
+import pytest
+
+from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from tests.harness.freezing import frozen
+from tests.harness.networks import dataset, railway_line
+from tests.harness.register import Register
+from tests.harness.servers import local_servers
+from tests.harness.submitting import accepted, decided, publish
+from tests.harness.waiting import wait_until
+
+pytestmark = pytest.mark.long
+
+STALL_SECONDS = 2
+BEHIND_THE_GATEWAY = set(SERVICES) - {GATEWAY}
+
+
+def test_an_outage_of_a_server_makes_services_unready_and_asks_for_no_restart(tmp_path):
+    env = {"RINF_STALL_SECONDS": str(STALL_SECONDS)}
+    with local_servers(tmp_path) as servers, Register(servers, tmp_path / "register", env=env) as register:
+
+        def failing(probe):
+            addresses = {name: register.address(url_variable(name)) for name in BEHIND_THE_GATEWAY}
+            answers = {
+                name: httpx.get(url + probe, timeout=20, trust_env=False) for name, url in addresses.items()
+            }
+            return {name for name, answer in answers.items() if answer.is_error}
+
+        publish(register.admin, "XT", dataset(*railway_line("XTA", "XTB", speed=100)))
+        for speed, server, unaffected in (
+            (110, servers.kafka, {"query", "sparql"}),
+            (120, servers.postgres, set()),
+        ):
+            under_way = accepted(register.admin, "XT", dataset(*railway_line("XTA", "XTB", speed=speed)))
+            with frozen(server):
+                wait_until(lambda spared=unaffected: failing("/readyz") == BEHIND_THE_GATEWAY - spared, 60)
+                assert not register.is_ready()
+                long_stalled = time.monotonic() + 10 * STALL_SECONDS
+                while time.monotonic() < long_stalled:
+                    assert failing("/healthz") == set()
+                    time.sleep(1)
+            wait_until(register.is_ready, 90)
+            assert decided(register.admin, under_way)["status"] == "published"
