@@ -72,7 +72,7 @@ async def dump_database(settings):
     connection = await asyncpg.connect(settings.database_url.get_secret_value())
     try:
         async with connection.transaction(isolation="repeatable_read"):
-            unknown = await migrated_schemas(connection) - _SCHEMAS.keys()
+            unknown = await migrated_schemas(connection) - _SCHEMAS.keys() - {"sparql"}  # It holds no data.
             assert not unknown, f"Add these schemas to REBUILDABLE or IRREPLACEABLE: {unknown}"
             return {name: await _dump_schema(connection, schema) for name, schema in _SCHEMAS.items()}
     finally:

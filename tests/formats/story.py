@@ -6,7 +6,7 @@ import random
 
 from rinf_contracts.parcels import CHUNK_SIZE
 from tests.harness.networks import dataset, railway_line, xml_content
-from tests.harness.submitting import publish, speed_change, submit, update
+from tests.harness.submitting import decided, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
 
 TOKEN = "a-token-for-recorded-formats-and-nothing-else"
@@ -21,6 +21,9 @@ _QUESTIONS = (
     *(f"/datasets/XF/export?version={version}" for version in (1, 2, 3)),
     "/datasets/XF/documents",
     "/datasets/XG/export",
+    "/datasets/XF/layouts/example",
+    "/datasets/XF/layouts/example/versions",
+    "/datasets/XF/speed-restrictions/culvert/revisions",
     "/sections/timeline?line=1&start=XF00001&end=XF00002",
     f"/operational-points?{_DAY}",
     f"/operational-points/XF00001?{_DAY}",
@@ -58,6 +61,8 @@ def tell_story(client):
     ]
     statuses.append(_break_a_watched_route(client))
     client.post("/datasets/XF/documents?reference=rules.txt&language=en", content=b"Rules").raise_for_status()
+    statuses.append(_submit_a_layout(client))
+    _impose_a_restriction(client)
     about_each = [
         f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
     ]
@@ -74,6 +79,24 @@ def _break_a_watched_route(client):
     status = update(client, "XF", speed_change("XF00002", "XF00003", "1520", parameter="ITP_NomGauge"))
     wait_until(lambda: client.get("/alerts?kind=route_verdict").json()["items"], 60)
     return status
+
+
+def _submit_a_layout(client):
+    answer = client.put("/datasets/XF/layouts/example", content=client.get("/layout-example").content)
+    return decided(client, answer.raise_for_status().json()["id"])
+
+
+def _impose_a_restriction(client):
+    restriction = {
+        "id": "culvert",
+        "line": "1",
+        "from_point": "XF00001",
+        "to_point": "XF00002",
+        "speed_kmh": 30,
+    }
+    answer = client.post("/datasets/XF/speed-restrictions", json=restriction).raise_for_status()
+    status = client.get(f"/speed-restriction-requests/{answer.json()['id']}?wait=60").json()
+    assert status["status"] == "published", status
 
 
 def ask(client, question):

@@ -12,7 +12,11 @@ from tests.harness.submitting import publish
 from tests.harness.waiting import wait_until
 
 
-@pytest.mark.parametrize("with_database", [True, False], ids=["log and database", "log alone"])
+@pytest.mark.parametrize(
+    "with_database",
+    [True, pytest.param(False, marks=pytest.mark.long)],
+    ids=["log and database", "log alone"],
+)
 @pytest.mark.parametrize("folder", sorted(FORMATS.glob("v[0-9]*")), ids=lambda folder: folder.name)
 def test_a_recorded_format_gives_the_answers_that_it_gave(servers, tmp_path, folder, with_database):
     # The recording grows older, and must not be purged for that.
