@@ -19,7 +19,9 @@ PIP = -m pip --disable-pip-version-check
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
 
+# Where PYTHONDONTWRITEBYTECODE is set, each process would otherwise compile the source anew.
 install: web ## Install the project and its development packages in .venv
+	@$(BIN)/python -m compileall -q contracts services cli
 
 web: $(INSTALLED) ## Compile the web application, if web/ has changed
 	@$(BIN)/python -m scripts.web
@@ -29,7 +31,7 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 	@exec $(BIN)/rinf up --demo --port "$(PORT)" --data-dir "$(DATA_DIR)"
 
 test: web ## Run the tests; ARGS=... goes to pytest
-	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup $(ARGS)
+	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 test-long: $(INSTALLED) ## Run the tests that take minutes: every real file, backups, rebuilds and recoveries
 	exec $(BIN)/python -m pytest -m long $(ARGS)

@@ -12,6 +12,7 @@ from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting,
 
 BENCHMARKS = (
     "validating",
+    "shacl",
     "publishing",
     "updating",
     "alerting",
@@ -20,8 +21,9 @@ BENCHMARKS = (
     "loading",
     "searching",
     "routing",
+    "tiles",
 )
-"""The last three share the large register, which stays up until the end."""
+"""The last four share the large register, which stays up until the end."""
 
 
 def main() -> None:

@@ -27,6 +27,11 @@ def searches(section: Json, speed: int) -> dict[str, tuple[str, Json]]:
         "sections by speed in a dataset": ("/sections", {"where": fast, "dataset": section["dataset"]}),
         "sections by speed": ("/sections", {"where": fast}),
         "tracks by speed and gauge": ("/tracks", {"where": [fast, "ITP_NomGauge=1435"]}),
+        "sections by speed in a box": ("/sections", {"where": fast, "bbox": box}),
+        "sections by speed, with facets": ("/sections", {"where": fast, "facet": "country,manager"}),
+        "sections in a polygon": ("/sections", {"polygon": f"{x - 0.3},{y},{x + 0.3},{y},{x},{y + 0.3}"}),
+        "tracks in a box": ("/tracks", {"bbox": box}),
+        "tunnels by length": ("/tunnels", {"where": "ITU_Length>500"}),
         "suggestions": ("/suggestions", {"q": name[:4]}),
     }
 

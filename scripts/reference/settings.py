@@ -4,8 +4,10 @@ from importlib import import_module
 from typing import Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
+from pydantic_settings import BaseSettings
 
 from rinf_chassis.settings import Settings
+from rinf_cli.gateway.settings import GatewaySettings
 from rinf_cli.services import GATEWAY, SERVICES, url_variable
 from scripts.reference.markdown import code_list, page, table
 
@@ -31,13 +33,14 @@ def settings_by_reader() -> dict[str, list[Row]]:
     for module in SERVICES.values():
         import_module(module)  # A subclass is known only once it has been imported.
     found = {"Every service but the gateway": [_row(*field) for field in Settings.model_fields.items()]}
-    for model in sorted(_subclasses(Settings), key=lambda model: model.__name__):
+    models: set[type[BaseSettings]] = {*_subclasses(Settings), GatewaySettings}
+    for model in sorted(models, key=lambda model: model.__name__):
         own = [
             _row(name, field) for name, field in model.model_fields.items() if name in model.__annotations__
         ]
         if own and model.__module__.startswith("rinf_"):
             found[model.__name__.removesuffix("Settings")] = own
-    found.setdefault("Gateway", []).extend(
+    found["Gateway"].extend(
         (url_variable(name), f"`http://{name}:8000`", f"Where the {name} service listens.")
         for name in SERVICES
         if name != GATEWAY

@@ -145,6 +145,7 @@ def test_a_parameter_links_to_its_files(register):
     assert [file["size"] for file in document["files"]] == [7]
 
 
+@pytest.mark.long
 def test_documents_outlive_a_rebuild(register):
     name = new_name()
     upload(register.admin, name, b"Both", language=["en", "cs"])
