@@ -16,7 +16,7 @@ from rinf_cli.launcher.ports import LOOPBACK, free_port
 from tests.harness.servers import Servers
 from tests.harness.waiting import wait_until
 
-_KEPT_VARIABLES = ("RINF_CACHE_DIR", "RINF_MAVEN_REPOSITORY")
+_KEPT_VARIABLES = ("RINF_CACHE_DIR", "RINF_MAVEN_REPOSITORY", "RINF_JAVA_HOME", "RINF_POSTGRES_BIN")
 
 
 class Register:

@@ -31,6 +31,24 @@ class Command:
     account: Account | None = None
 
 
+def output_of(arguments: Sequence[str | Path], account: Account | None) -> str:
+    """What a short command prints, or nothing if the account cannot run it."""
+    try:
+        done = subprocess.run(
+            arguments,
+            env={"PATH": os.defpath, "LC_ALL": "C"},  # As bare as a server's own.
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            user=account.uid if account else None,
+            group=account.gid if account else None,
+            extra_groups=[] if account else None,
+            check=True,
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+    return os.fsdecode(done.stdout).strip()
+
+
 class Child(ABC):
     """Can be started, stopped and killed any number of times. One object at a time may use a folder."""
 
