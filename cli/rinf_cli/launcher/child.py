@@ -29,6 +29,8 @@ class Command:
     cwd: Path
     environment: Mapping[str, str] = field(default_factory=dict)
     account: Account | None = None
+    descriptors: Sequence[int] = ()
+    """Open files that the process takes over, under the same numbers."""
 
 
 def output_of(arguments: Sequence[str | Path], account: Account | None) -> str:
@@ -162,7 +164,10 @@ class Child(ABC):
     def _spawn(self, command: Command) -> subprocess.Popen[bytes]:
         account = command.account
         self.log.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with self.log.open("ab") as log:
+        with contextlib.ExitStack() as ours:
+            for descriptor in command.descriptors:
+                ours.callback(os.close, descriptor)
+            log = ours.enter_context(self.log.open("ab"))
             self._log_start = log.tell()
             self._process = subprocess.Popen(
                 command.arguments,
@@ -171,6 +176,7 @@ class Child(ABC):
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
+                pass_fds=command.descriptors,
                 user=account.uid if account else None,
                 group=account.gid if account else None,
                 extra_groups=[] if account else None,

@@ -4,7 +4,7 @@ import os
 import shutil
 import signal
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from rinf_cli.launcher.child import Child, Command
@@ -66,7 +66,8 @@ class Postgres(Child):
         # No process of this server is left by now, but the pid in the file may have been reused.
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         settings = {**_SETTINGS, **self.settings, "port": self.port, "cluster_name": self.mark}
-        return self._command("postgres", self.data, *(f"--{key}={value}" for key, value in settings.items()))
+        options = [f"--{key}={value}" for key, value in settings.items()]
+        return self._command("postgres", self.data, lambda _: options)
 
     def is_ready(self) -> bool:
         try:
@@ -81,10 +82,12 @@ class Postgres(Child):
         (draft / "data").mkdir(mode=0o700, parents=True)
         (draft / "password").write_text(self.password)
         self._hand_over(draft)
-        options = (f"--username={USER}", "--pwfile=../password", "--auth=scram-sha-256", "--encoding=UTF8")
         # In the plain C locale, pg_trgm ignores letters outside ASCII.
         locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
-        self._run_to_end(self._command("initdb", draft / "data", *options, f"--locale={locale}"))
+        options = (f"--username={USER}", "--auth=scram-sha-256", "--encoding=UTF8", f"--locale={locale}")
+        self._run_to_end(
+            self._command("initdb", draft / "data", lambda data: [*options, f"--pwfile={data}/../password"])
+        )
         rename_durably(draft / "data", self.data)
         shutil.rmtree(draft)
 
@@ -95,13 +98,18 @@ class Postgres(Child):
                 os.lchown(path, self.account.uid, self.account.gid)
         folder.chmod(0o700)
 
-    def _command(self, program: str, data: Path, *options: str) -> Command:
-        # The child enters the folder while it is still root. Naming the folder through /proc then spares
-        # it the walk through parents that it may not enter, so no permission has to be loosened.
-        location = "/proc/self/cwd" if self.account else data
+    def _command(self, program: str, data: Path, options: Callable[[Path], Iterable[str]]) -> Command:
+        """`options` is given the name by which the process knows `data`."""
+        programs = postgres_programs(self.data, self.account)
+        # Root opens the folder. Naming it through /proc then spares the child the walk through parents that
+        # it may not enter, so no permission has to be loosened. The working folder would not do:
+        # PostgreSQL 15 leaves it to look for its programs, and returns by its path.
+        descriptors = [os.open(data, os.O_RDONLY | os.O_DIRECTORY)] if self.account else []
+        location = Path(f"/proc/self/fd/{descriptors[0]}") if descriptors else data
         return Command(
-            arguments=[postgres_programs(self.data, self.account) / program, "-D", location, *options],
-            cwd=data,
+            arguments=[programs / program, "-D", location, *options(location)],
+            cwd=programs,
             environment={"PATH": os.defpath, "LC_ALL": "C"},
             account=self.account,
+            descriptors=descriptors,
         )
