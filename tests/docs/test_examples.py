@@ -10,7 +10,8 @@ from tests.harness.register import Register
 
 @pytest.fixture(scope="module")
 def demo(servers, tmp_path_factory):
-    with Register(servers, tmp_path_factory.mktemp("demo"), arguments=["--demo"]) as running:
+    at_once = {"RINF_SPARQL_GIVES_WAY": "false"}  # A page does not wait for the store as a reader would.
+    with Register(servers, tmp_path_factory.mktemp("demo"), arguments=["--demo"], env=at_once) as running:
         yield running
 
 

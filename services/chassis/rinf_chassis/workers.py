@@ -9,8 +9,11 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Self, TypeVar
+
+import psutil
 
 Result = TypeVar("Result")
 
@@ -34,7 +37,17 @@ class Workers:
     async def __aexit__(self, *_: object) -> None:
         for process in list(self._pool._processes.values()):
             process.kill()
-        self._pool.shutdown(cancel_futures=True)
+        # A process of low priority needs its turn even to die.
+        await asyncio.to_thread(self._pool.shutdown, cancel_futures=True)
+
+    def processor_seconds(self) -> float:
+        """What the present processes have used since they started."""
+        seconds = 0.0
+        for pid in list(self._pool._processes):
+            with suppress(psutil.Error):
+                times = psutil.Process(pid).cpu_times()
+                seconds += times.user + times.system
+        return seconds
 
     async def run(self, job: Callable[[], Result]) -> Result:
         pool = self._pool

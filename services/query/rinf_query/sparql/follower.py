@@ -8,9 +8,10 @@ import math
 import shutil
 import socket
 from contextlib import suppress
-from functools import partial
 from time import monotonic
 from typing import Self
+
+from aiokafka.errors import KafkaError
 
 from rinf_chassis.database import DATABASE_FAULTS, Database
 from rinf_chassis.log import LogReader
@@ -18,12 +19,12 @@ from rinf_chassis.log.topics import topic_name
 from rinf_chassis.observability.metrics import RETRIES
 from rinf_chassis.observability.vitals import Glance, Progress, Vitals
 from rinf_chassis.retrying import cancel, until_it_works
-from rinf_chassis.workers import Workers
 from rinf_contracts.events import Topic
-from rinf_query.sparql import rebuilds, writing
+from rinf_query.sparql import rebuilds
 from rinf_query.sparql.origins import is_of_log, mapping_digest
 from rinf_query.sparql.settings import SparqlSettings
 from rinf_query.sparql.snapshots import Origin, Shelf, Snapshot, newest
+from rinf_query.sparql.writer_process import WriterProcess
 
 _NAME = "sparql"
 _AWAITED = ("validation", "projection")
@@ -40,7 +41,10 @@ class Follower:
         self._ends: dict[int, int] = {}
         self._reading = self._asked = False
         self._reported = ("", False)
-        self._writer: Workers | None = None
+        self._log: LogReader | None = None
+        self._writer = WriterProcess(
+            shelf.folder, gives_way=settings.sparql_gives_way, is_needed_elsewhere=self._submitters_wait
+        )
 
     async def __aenter__(self) -> Self:
         # Being far behind is no fault here: it takes only the time that others leave.
@@ -55,7 +59,7 @@ class Follower:
 
     async def __aexit__(self, *_: object) -> None:
         await cancel(self._tasks)
-        await self._end_writer()
+        await self._writer.end()
 
     async def snapshot(self, *, patience: float) -> Snapshot | None:
         """An empty register has no store until somebody asks."""
@@ -65,9 +69,10 @@ class Follower:
         return self._shelf.current
 
     async def _follow(self) -> None:
-        await self._end_writer()
+        await self._writer.end()
         self._shelf.current = self._shelf.current and newest(self._shelf.folder)
         async with LogReader(self._settings) as log:
+            self._log = log
             cluster, calm_at = await log.cluster_id(), monotonic()
             if (held := self._shelf.current) and not await is_of_log(held.manifest, log, self._topic):
                 self._shelf.current = None
@@ -77,18 +82,20 @@ class Follower:
                     self._ends = {}
                     raise LookupError(f"{self._topic} has become shorter")
                 is_calm, self._ends, self._reading = ends == self._ends, ends, True
-                if monotonic() - calm_at > _GATHER_SECONDS or (
-                    is_calm and not await self._must_give_way(log)
-                ):
+                if monotonic() - calm_at > _GATHER_SECONDS or (is_calm and not await self._must_give_way()):
                     await self._catch_up(Origin(cluster, self._topic, self._mapping, await self._rebuild()))
                     calm_at = monotonic()
                 await asyncio.sleep(_LOOK_SECONDS)
 
-    async def _must_give_way(self, log: LogReader) -> bool:
-        """To the consumers that a submitter waits for."""
-        if not (self._settings.sparql_gives_way and self._is_behind()):
-            return False
-        return any([await log.lag(f"{self._settings.topic_prefix}.{name}") for name in _AWAITED])
+    async def _must_give_way(self) -> bool:
+        return self._settings.sparql_gives_way and self._is_behind() and await self._submitters_wait()
+
+    async def _submitters_wait(self) -> bool:
+        """Taken for true while Kafka does not answer, which must not end a long load."""
+        assert self._log
+        with suppress(KafkaError, TimeoutError):
+            return any([await self._log.lag(f"{self._settings.topic_prefix}.{name}") for name in _AWAITED])
+        return True
 
     def _is_behind(self) -> bool:
         return any(each.unfinished for each in self._glance().partitions.values())
@@ -105,7 +112,7 @@ class Follower:
                 await self._write(origin, afresh=False, wholly=False)
         elif held or self._asked or origin.rebuild or self._is_behind():
             await self._report(origin, done=False)
-            await self._end_writer()
+            await self._writer.end()
             # An old store goes on answering until the new one has all that it had.
             await self._write(origin, afresh=True, wholly=held is not None)
         if not self._is_behind() or (held and held.manifest.origin != origin):
@@ -114,17 +121,10 @@ class Follower:
             await asyncio.to_thread(shutil.rmtree, path, ignore_errors=True)
 
     async def _write(self, origin: Origin, *, afresh: bool, wholly: bool) -> None:
-        self._writer = self._writer or Workers(1, preload=__package__)
-        folder = self._shelf.folder
-        await self._writer.run(
-            partial(writing.write, folder, origin, self._ends, afresh=afresh, wholly=wholly)
-        )
-        self._shelf.current = newest(folder)
-
-    async def _end_writer(self) -> None:
-        writer, self._writer = self._writer, None
-        if writer:
-            await writer.__aexit__()
+        await self._writer.write(origin, self._ends, afresh=afresh, wholly=wholly)
+        self._shelf.current = newest(self._shelf.folder)
+        if not self._is_behind():
+            await self._writer.give_way_again()
 
     async def _report(self, origin: Origin, *, done: bool) -> None:
         """To a `rinf rebuild sparql` that may be waiting."""

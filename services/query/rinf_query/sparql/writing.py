@@ -17,14 +17,16 @@ if TYPE_CHECKING:
 _writer: "Writer | None" = None
 
 
-def write(folder: Path, origin: Origin, ends: Mapping[int, int], *, afresh: bool, wholly: bool) -> None:
+def write(
+    folder: Path, origin: Origin, ends: Mapping[int, int], *, afresh: bool, wholly: bool, gives_way: bool
+) -> None:
     global _writer
     if _writer is None:
-        if (settings := SparqlSettings()).sparql_gives_way:
+        if gives_way:
             _take_lowest_priority()
         from rinf_query.sparql.writer import Writer
 
-        _writer = Writer(settings, folder, origin, afresh=afresh)
+        _writer = Writer(SparqlSettings(), folder, origin, afresh=afresh)
     asyncio.run(_writer.catch_up(ends, wholly=wholly))
 
 
