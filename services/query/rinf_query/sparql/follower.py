@@ -123,8 +123,6 @@ class Follower:
     async def _write(self, origin: Origin, *, afresh: bool, wholly: bool) -> None:
         await self._writer.write(origin, self._ends, afresh=afresh, wholly=wholly)
         self._shelf.current = newest(self._shelf.folder)
-        if not self._is_behind():
-            await self._writer.give_way_again()
 
     async def _report(self, origin: Origin, *, done: bool) -> None:
         """To a `rinf rebuild sparql` that may be waiting."""

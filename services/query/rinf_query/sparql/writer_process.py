@@ -27,22 +27,16 @@ class WriterProcess:
     ) -> None:
         self._folder, self._gives_way, self._is_needed_elsewhere = folder, gives_way, is_needed_elsewhere
         self._workers: Workers | None = None
-        self._was_starved = False
 
     async def write(self, origin: Origin, ends: Mapping[int, int], *, afresh: bool, wholly: bool) -> None:
         job = partial(writing.write, self._folder, origin, ends, afresh=afresh, wholly=wholly)
-        if self._gives_way and not self._was_starved:
-            if await self._run_unless_starved(partial(job, gives_way=True)):
-                return
-            logger.info("Other programs leave the store no processor time, so it stops giving way.")
+        if not self._gives_way:
+            await self._started().run(partial(job, gives_way=False))
+        elif not await self._run_unless_starved(partial(job, gives_way=True)):
+            logger.info("Other programs leave the store no processor time, so one batch stops giving way.")
             await self.end()  # Only a privileged process can raise its priority again.
-            self._was_starved = True
-        await self._started().run(partial(job, gives_way=False))
-
-    async def give_way_again(self) -> None:
-        if self._was_starved:
-            await self.end()
-            self._was_starved = False
+            await self._started().run(partial(job, gives_way=False))
+            await self.end()  # The store's own threads would keep the normal priority.
 
     async def end(self) -> None:
         workers, self._workers = self._workers, None
