@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
+from bench.measuring import bare_lxml_pass
 from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
@@ -46,6 +47,8 @@ def main() -> None:
             file = zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
         setting = Setting(Path(folder), file, arguments.points, lasting)
         for name in arguments.names or BENCHMARKS:
+            # A shared machine's speed varies, and times from two runs compare only through this.
+            print(f"\n{name}: an lxml pass of {file.name} now takes {bare_lxml_pass(file):.2f} s.")
             for figure in import_module(f"bench.{name}").measure(setting):
                 print(figure, flush=True)
 
