@@ -276,6 +276,10 @@ class Envelope(BaseModel):
 class Event(Envelope):
     data: SerializeAsAny[EventData]
 
+    @property
+    def trace_id(self) -> str | None:
+        return self.traceparent[3:35] if self.traceparent else None
+
     @classmethod
     def of(
         cls,

@@ -52,7 +52,7 @@ def _alert(event: Event, decided: LayoutDecided, to: UUID, kind: AlertKind, summ
         layout_version=decided.version,
         created_at=event.time,
         summary=summary,
-        trace_id=event.traceparent[3:35] if event.traceparent else None,
+        trace_id=event.trace_id,
     )
 
 

@@ -56,7 +56,7 @@ def _alert(event: Event, decided: RestrictionDecided, to: UUID, kind: AlertKind,
         speed_restriction=decided.decision.restriction_id,
         created_at=event.time,
         summary=summary,
-        trace_id=event.traceparent[3:35] if event.traceparent else None,
+        trace_id=event.trace_id,
     )
 
 

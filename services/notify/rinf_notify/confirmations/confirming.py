@@ -37,7 +37,7 @@ def confirmation(event: Event, decision: Decision, findings: list[FindingGroup],
         changes=decision.changes if published else ChangeSummary(),
         lines=reasons(findings) if decision.status == "rejected" else [],
         link=f"{api}/submissions/{submission.id}{page}",
-        trace_id=event.traceparent[3:35] if event.traceparent else None,
+        trace_id=event.trace_id,
     )
 
 

@@ -18,7 +18,7 @@ from rinf_query.submissions.findings_table import summary_of
 async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
     event, submission = delivery.event, decided.submission
     body, groups = await asyncio.to_thread(_rows, decided.parcel, await delivery.chunks())
-    status = received(submission, event.traceparent[3:35] if event.traceparent else None)
+    status = received(submission, event.trace_id)
     status.status, status.version = decided.status, decided.version
     status.findings, status.decided_at = decided.findings, event.time
     async with delivery.writes() as connection:

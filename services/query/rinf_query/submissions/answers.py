@@ -58,8 +58,7 @@ def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
 
 
 def decided(event: Event, decision: Decision) -> SubmissionStatus:
-    trace_id = event.traceparent[3:35] if event.traceparent else None
-    return received(decision.submission, trace_id).model_copy(
+    return received(decision.submission, event.trace_id).model_copy(
         update={
             "status": decision.status,
             "version": decision.version,
