@@ -37,12 +37,16 @@ class Alerter:
 
     async def match(self, change_set: ChangeSet, submission: UUID | None = None) -> list[Matched]:
         """Refresh the index first."""
-        if self.mark_saved_routes and self.index.following_routes:
-            await self.mark_saved_routes(change_set)
+        await self.mark_followed_routes(change_set)
         size = len(change_set.changes)
         positions = await _run(partial(positions_by_key, change_set), size)
         candidates = self.index.candidates(positions, change_set.created_at)
         return await _run(partial(self._alerts, change_set, submission, candidates), size * len(candidates))
+
+    async def mark_followed_routes(self, change_set: ChangeSet) -> None:
+        """Costs nothing while no subscription follows a saved route."""
+        if self.mark_saved_routes and self.index.following_routes:
+            await self.mark_saved_routes(change_set)
 
     def _alerts(
         self, change_set: ChangeSet, submission: UUID | None, candidates: Sequence[Candidate]

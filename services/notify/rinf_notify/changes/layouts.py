@@ -95,8 +95,7 @@ async def _change_set(
         created_at=event.time,
         changes=changes,
     )
-    if alerter.mark_saved_routes and alerter.index.following_routes:
-        await alerter.mark_saved_routes(change_set)
+    await alerter.mark_followed_routes(change_set)
     change_set.changes.append(_change(Kind.HEADER, (), payload.lines))
     return change_set
 

@@ -32,8 +32,7 @@ async def restriction_alerts(
     if decision.status != "published" or not (restriction := decision.restriction):
         return alerts
     change_set = await _change_set(database, event, decided, restriction)
-    if alerter.mark_saved_routes and alerter.index.following_routes:
-        await alerter.mark_saved_routes(change_set)
+    await alerter.mark_followed_routes(change_set)
     done = _DONE[decision.action]
     summary = f"{decision.dataset}: speed restriction {restriction.id} {done}: {restriction.in_words()}"
     for candidate in alerter.index.candidates(positions_by_key(change_set), event.time):
