@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
@@ -30,6 +29,7 @@ from rinf_validation.publishing import publish
 from rinf_validation.restricting.handling import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.update import Refused
+from rinf_validation.stamping import decision_event, time_after
 from rinf_validation.surroundings import surroundings_of
 
 Result = TypeVar("Result")
@@ -81,9 +81,7 @@ class Validator:
             outcome = await self._decide_dataset(received, await delivery.chunks())
 
         version = head.version if head else None
-        now = datetime.now(UTC)
-        if head:  # A version is never older than the one before, even if the clock is set back.
-            now = max(now, head.published_at + timedelta(microseconds=1))
+        now = time_after(head.published_at if head else None)
         decision = outcome.decision(
             submission=submission,
             version=(version or 0) + 1 if outcome.decision is SubmissionPublished else version,
@@ -95,13 +93,7 @@ class Validator:
             overwrites=outcome.overwrites,
             parcel=outcome.parcel,
         )
-        closing = Event.of(
-            decision,
-            source="/validation",
-            subject=submission.dataset,
-            id=f"{submission.id}-decision",
-            time=now,
-        )
+        closing = decision_event(decision, on=submission.id, dataset=submission.dataset, time=now)
         async with delivery.writes() as connection:
             if isinstance(decision, SubmissionPublished):
                 await publish(connection, decision, now, outcome.chunks)

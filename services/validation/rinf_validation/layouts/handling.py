@@ -1,19 +1,20 @@
 """Gives each submitted layout its one decision, in the order of its dataset."""
 
 from collections.abc import Awaitable, Callable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from functools import partial
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery, Outbox, Writer
 from rinf_chassis.observability.metrics import DECISIONS
-from rinf_contracts.events import Event, LayoutDecided, LayoutReceived, Topic, with_chunks
+from rinf_contracts.events import LayoutDecided, LayoutReceived, Topic, with_chunks
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.layout_decisions import read_payload
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import compress, read_records
 from rinf_validation.deciding.outcome import Outcome
 from rinf_validation.layouts.deciding import Verdict, decide, rejection
+from rinf_validation.stamping import decision_event, time_after
 
 InWorker = Callable[[Callable[[], Verdict], int], Awaitable[Verdict | Outcome]]
 
@@ -31,9 +32,7 @@ async def decide_layout(
     if isinstance(verdict, Outcome):  # The job crashed.
         records = read_records(unpack(verdict.parcel, verdict.chunks))
         verdict = rejection([record for record in records if isinstance(record, FindingGroup)])
-    now = datetime.now(UTC)
-    if published_at:  # A version is never older than the one before, even if the clock is set back.
-        now = max(now, published_at + timedelta(microseconds=1))
+    now = time_after(published_at)
     decided = LayoutDecided(
         submission=submission,
         status=verdict.status,
@@ -43,9 +42,7 @@ async def decide_layout(
         findings=verdict.findings,
         parcel=verdict.parcel,
     )
-    closing = Event.of(
-        decided, source="/validation", subject=submission.dataset, id=f"{submission.id}-decision", time=now
-    )
+    closing = decision_event(decided, on=submission.id, dataset=submission.dataset, time=now)
     async with delivery.writes() as connection:
         await keep_layout(connection, decided, now, verdict.chunks)
         await outbox.add(connection, Topic.CHANGES, with_chunks(closing, verdict.parcel, verdict.chunks))

@@ -2,13 +2,12 @@
 
 import asyncio
 import logging
-from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from rinf_chassis.database import Database
 from rinf_chassis.log import Delivery, Outbox, Writer
 from rinf_contracts.etcs import Layout
-from rinf_contracts.events import Event, RestrictionDecided, Topic
+from rinf_contracts.events import RestrictionDecided, Topic
 from rinf_contracts.records import decompress
 from rinf_contracts.restriction_requests import RestrictionRequest, RestrictionStatus
 from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
@@ -18,6 +17,7 @@ from rinf_validation.restricting.deciding import revised
 from rinf_validation.restricting.in_layouts import lines_of, place_in_layout
 from rinf_validation.restricting.placing import Placement, place
 from rinf_validation.restricting.refusal import Rejected
+from rinf_validation.stamping import decision_event, time_after
 from rinf_validation.surroundings import elements_of_lines
 from rinf_validation.updating.working_copy import WorkingCopy
 
@@ -33,9 +33,7 @@ async def decide_restriction(
     query = "SELECT body FROM speed_restrictions WHERE dataset = $1 AND id = $2"
     stored = await database.pool.fetchval(query, request.dataset, request.restriction_id)
     before = SpeedRestriction.model_validate(stored) if stored else None
-    now = datetime.now(UTC)
-    if before:  # A revision is never older than the one before, even if the clock is set back.
-        now = max(now, before.changed_at + timedelta(microseconds=1))
+    now = time_after(before.changed_at if before else None)
     status = RestrictionStatus(**dict(request), decided_at=now)
     try:
         status.restriction = await revised(request, before, now, partial(_place, database, request.dataset))
@@ -43,9 +41,7 @@ async def decide_restriction(
     except Rejected as rejected:
         status.status, status.rejection = "rejected", rejected.rejection
     decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
-    event = Event.of(
-        decided, source="/validation", subject=request.dataset, id=f"{request.id}-decision", time=now
-    )
+    event = decision_event(decided, on=request.id, dataset=request.dataset, time=now)
     async with delivery.writes() as connection:
         await keep_restriction(connection, status)
         await outbox.add(connection, Topic.CHANGES, [event])
