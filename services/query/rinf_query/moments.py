@@ -30,6 +30,11 @@ def read_instant(given: object) -> datetime:
         raise ValueError("give a date or a time, such as 2026-03-01 or 2026-03-01T14:30:00+01:00") from None
 
 
+def _known_at(instant: datetime) -> str:
+    stamp = f"'{instant.isoformat()}'::timestamptz"
+    return f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"
+
+
 @dataclass(frozen=True)
 class Moment:
     """Write `FROM {moment.elements}` where you would write `FROM elements`: name and columns are the same."""
@@ -41,9 +46,13 @@ class Moment:
     known_at: datetime | None = None
     """None for the present, which the projection answers alone."""
 
+    @property
+    def known(self) -> str:
+        """A condition on any table that has `known_from` and `known_until`."""
+        return _known_at(self.known_at) if self.known_at else "known_until IS NULL"
+
     def as_known_at(self, instant: datetime) -> "Moment":
-        stamp = f"'{instant.isoformat()}'::timestamptz"
-        known = f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"
+        known = _known_at(instant)
         return Moment(
             self.on,
             f"(SELECT * FROM history.elements WHERE {known}) elements",

@@ -5,7 +5,6 @@ import asyncio
 from rinf_chassis.database import Database
 from rinf_contracts.restrictions import SpeedRestriction
 from rinf_query.moments import Moment
-from rinf_query.restrictions.store import known_at
 from rinf_query.routing.restricting import Restrictions
 
 _KEPT = 8
@@ -19,7 +18,7 @@ class RestrictionsByDay:
 
     async def at(self, moment: Moment) -> Restrictions | None:
         pool = self._database.pool
-        source = f"FROM speed_restrictions WHERE {known_at(moment)} AND $1 BETWEEN first_day AND last_day"
+        source = f"FROM speed_restrictions WHERE {moment.known} AND $1 BETWEEN first_day AND last_day"
         fingerprint = await pool.fetchval(f"SELECT {_FINGERPRINT} {source}", moment.on)
         if fingerprint is None or fingerprint in self._held:
             return self._held.get(fingerprint)

@@ -15,7 +15,6 @@ from rinf_chassis.web.service import API, OwnDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
 from rinf_query.moments import Known, When
-from rinf_query.restrictions.store import known_at
 from rinf_query.schemas import DECIDED
 from rinf_query.waiting import when_stored
 
@@ -47,7 +46,7 @@ async def list_speed_restrictions(
     if not await database.pool.fetchval("SELECT true FROM datasets WHERE name = $1", name):
         raise Problem(404, "unknown-dataset", f"There is no dataset {name!r}. {API}/datasets lists them.")
     source = f"""
-        FROM speed_restrictions WHERE dataset = $1 AND {known_at(moment)} AND {_STATES[query.state]}
+        FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATES[query.state]}
             AND ($3::text IS NULL OR EXISTS (
                 SELECT FROM jsonb_array_elements((body->'spans') || jsonb_build_array(body)) placed
                 WHERE lower(trim(placed->>'line')) = lower(trim($3))
@@ -70,7 +69,7 @@ async def get_speed_restriction(
 ) -> SpeedRestriction:
     """One restriction, even if it has ended or is lifted."""
     moment = await When(known_at=query.known_at).moment(database, name)
-    return (await _revisions(database, name, id, known_at(moment)))[0]
+    return (await _revisions(database, name, id, moment.known))[0]
 
 
 @router.get("/datasets/{name}/speed-restrictions/{id}/revisions")

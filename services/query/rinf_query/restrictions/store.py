@@ -1,8 +1,7 @@
-"""Writes decisions on restrictions into the projection, and says which revisions a moment knows."""
+"""Writes decisions on restrictions into the projection."""
 
 from rinf_chassis.log import Delivery
 from rinf_contracts.restriction_requests import RestrictionStatus
-from rinf_query.moments import Moment
 from rinf_query.schemas import DECIDED
 
 _REVISE = """
@@ -24,11 +23,3 @@ async def project_restriction(delivery: Delivery, decision: RestrictionStatus) -
                 _REVISE, *revision, *new.days, new.changed_at, new.model_dump(mode="json")
             )
         await connection.execute(_RECORD, decision.id, decision.model_dump(mode="json"), DECIDED)
-
-
-def known_at(moment: Moment) -> str:
-    """A condition on `speed_restrictions`."""
-    if moment.known_at is None:
-        return "known_until IS NULL"
-    stamp = f"'{moment.known_at.isoformat()}'::timestamptz"
-    return f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"

@@ -46,9 +46,7 @@ class Statement:
         table = _TABLES[of] if of in _TABLES else _TABLES[COLLECTION_OF[Kind(of)]]
         if self.moment.known_at is None:
             return f"(SELECT * FROM {table})"
-        stamp = f"'{self.moment.known_at.isoformat()}'::timestamptz"
-        known = f"known_from <= {stamp} AND (known_until IS NULL OR known_until > {stamp})"
-        return f"(SELECT * FROM history.{table} WHERE {known})"
+        return f"(SELECT * FROM history.{table} WHERE {self.moment.known})"
 
     @property
     def points(self) -> str:
