@@ -2,11 +2,23 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from typing import Annotated, TypeVar
+
+from fastapi import Query
 
 from rinf_chassis.database import Database
 
 Found = TypeVar("Found")
+
+LONGEST_WAIT_SECONDS = 600
+DecisionWait = Annotated[
+    float,
+    Query(
+        ge=0,
+        description=f"Seconds to wait for the decision, up to {LONGEST_WAIT_SECONDS}.",
+        json_schema_extra={"x-long-wait": True},
+    ),
+]
 
 
 async def when_stored(

@@ -16,12 +16,11 @@ from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
 from rinf_query.moments import Known, When
 from rinf_query.schemas import DECIDED
-from rinf_query.waiting import when_stored
+from rinf_query.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
 
 router = api_router("Speed restrictions")
 
 RestrictionId = Annotated[str, Path(pattern=RESTRICTION_ID, description="The restriction's id.")]
-_LONGEST_WAIT_SECONDS = 600
 _STATES = {
     "current": "last_day >= $2 AND first_day <= last_day",
     "in_force": "$2 BETWEEN first_day AND last_day",
@@ -89,14 +88,7 @@ async def get_speed_restriction_request(
     id: Annotated[UUID, Path(description="The id that the 202 gave.")],
     database: OwnDatabase,
     caller: Reader,
-    wait: Annotated[
-        float,
-        Query(
-            ge=0,
-            description="Seconds to wait for the decision, up to 600.",
-            json_schema_extra={"x-long-wait": True},
-        ),
-    ] = 0,
+    wait: DecisionWait = 0,
 ) -> RestrictionStatus:
     """What became of your organisation's request to impose, amend or lift a restriction."""
     read = partial(database.pool.fetchval, "SELECT answer FROM restriction_decisions WHERE id = $1", id)
@@ -104,7 +96,7 @@ async def get_speed_restriction_request(
     found = await read() or await database.pool.fetchval(receipt, id)
     if not found or not caller.may_see(UUID(found["organisation"])):
         raise Problem(404, "unknown-request", f"You have no request {id}. Use the id that the 202 gave.")
-    decided = await when_stored(database, DECIDED, str(id), read, seconds=min(wait, _LONGEST_WAIT_SECONDS))
+    decided = await when_stored(database, DECIDED, str(id), read, seconds=min(wait, LONGEST_WAIT_SECONDS))
     return RestrictionStatus.model_validate(decided or found)
 
 

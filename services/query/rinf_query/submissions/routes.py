@@ -20,11 +20,9 @@ from rinf_query.archive.files import stored_file
 from rinf_query.schemas import DECIDED
 from rinf_query.submissions.answers import FindingSummary, SubmissionStatus, received
 from rinf_query.submissions.findings import TABLE_RESPONSES, FindingFilter, findings_of_submission
-from rinf_query.waiting import when_stored
+from rinf_query.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
 
 router = api_router("Submissions")
-
-_LONGEST_WAIT_SECONDS = 600
 
 
 class SubmissionFilter(Paging):
@@ -53,20 +51,13 @@ async def get_submission(
     id: str,
     database: OwnDatabase,
     caller: OptionalCaller,
-    wait: Annotated[
-        float,
-        Query(
-            ge=0,
-            description="Seconds to wait for the decision, up to 600.",
-            json_schema_extra={"x-long-wait": True},
-        ),
-    ] = 0,
+    wait: DecisionWait = 0,
 ) -> SubmissionStatus:
     """`published` means that every query already shows the new version."""
     status = await _status(database, id)
     if status.status == "received" and wait:
         _require_visible(status, caller)
-        seconds = min(wait, _LONGEST_WAIT_SECONDS)
+        seconds = min(wait, LONGEST_WAIT_SECONDS)
         found = await when_stored(
             database, DECIDED, str(status.id), lambda: _decision(database, status.id), seconds=seconds
         )
