@@ -57,11 +57,8 @@ async def select(
 ) -> tuple[list[asyncpg.Record], int]:
     """The rows of a page, and how many match in all."""
     async with snapshot(database) as connection:
-        conditions = [
-            {kind: await with_profiles(connection, selection.moment, one) for kind, one in each.items()}
-            for each in selection.conditions
-        ]
-        selection = replace(selection, conditions=tuple(conditions))
+        conditions = await with_profiles(connection, selection.moment, selection.conditions)
+        selection = replace(selection, conditions=conditions)
         statement = _DayByRow(selection.moment)
         sql = hits_sql(selection, statement, after, limit, further=_further(layer, statement))
         rows = await statement.fetch(connection, sql)

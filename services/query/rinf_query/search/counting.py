@@ -16,11 +16,8 @@ _MOST_KEPT = 5000
 
 async def counted(connection: Connection, search: Search) -> tuple[Search, int]:
     """Typos are assumed only if the words match nothing on any day, whatever the other filters leave."""
-    conditions = [
-        {kind: await with_profiles(connection, search.moment, condition) for kind, condition in each.items()}
-        for each in search.conditions
-    ]
-    search = replace(search, conditions=tuple(conditions))
+    conditions = await with_profiles(connection, search.moment, search.conditions)
+    search = replace(search, conditions=conditions)
     exact, total = await _count(connection, search)
     if total or not search.wording:
         return exact, total

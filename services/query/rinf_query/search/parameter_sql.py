@@ -103,8 +103,18 @@ def _test(statement: Statement, row: str, condition: Condition) -> str:
     return f"NOT {named} AND {given}" if condition.terms or condition.numbers else f"NOT {named}"
 
 
-async def with_profiles(connection: Connection, moment: Moment, condition: Condition) -> Condition:
+async def with_profiles(
+    connection: Connection, moment: Moment, conditions: Sequence[dict[Kind, Condition]]
+) -> tuple[dict[Kind, Condition], ...]:
     """A scan tests rows against a list a third faster than against a subquery. It holds within the snapshot."""
+    listed = [
+        {kind: await _listed(connection, moment, condition) for kind, condition in each.items()}
+        for each in conditions
+    ]
+    return tuple(listed)
+
+
+async def _listed(connection: Connection, moment: Moment, condition: Condition) -> Condition:
     statement = Statement(moment)
     profiles = _profiles_where(statement, condition, _names(statement, condition))
     [[found]] = await statement.fetch(connection, f"SELECT ARRAY({profiles} LIMIT {_MOST_LISTED + 1})")
