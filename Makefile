@@ -21,7 +21,7 @@ help: ## List the targets
 
 # Where PYTHONDONTWRITEBYTECODE is set, each process would otherwise compile the source anew.
 install: web ## Install the project and its development packages in .venv
-	@$(BIN)/python -m compileall -q contracts services cli
+	@$(BIN)/python -m compileall -q contracts libs services cli
 
 web: $(INSTALLED) ## Compile the web application, if web/ has changed
 	@$(BIN)/python -m scripts.web

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pydantic import SecretStr
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_ingest.accounts.administrator import demo_administrator, ensure_administrator
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings

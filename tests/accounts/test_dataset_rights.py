@@ -1,6 +1,6 @@
 import pytest
 
-from rinf_chassis.access import country_of
+from rinf_chassis.auth import country_of
 from tests.harness.accounts import account
 from tests.harness.submitting import new_name, submit
 

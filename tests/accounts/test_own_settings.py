@@ -11,9 +11,9 @@ from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.sdk.trace.export import SimpleSpanProcessor
 from opentelemetry.sdk.trace.export.in_memory_span_exporter import InMemorySpanExporter
 
-from rinf_chassis.database import Database
-from rinf_chassis.web import tracing
-from rinf_chassis.web.service import create_service
+from rinf_chassis.db.database import Database
+from rinf_chassis.http import tracing
+from rinf_chassis.service.app import create_service
 from rinf_cli.administrator import demo_credentials, first_start
 from rinf_cli.launcher.ports import LOOPBACK, free_port
 from rinf_ingest.accounts.administrator import ADMINISTRATOR

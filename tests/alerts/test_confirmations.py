@@ -3,7 +3,7 @@
 import asyncio
 from datetime import UTC, datetime, timedelta
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_notify.inbox.retention import KEPT, purge
 from rinf_notify.lapses.warning import LapseWarner

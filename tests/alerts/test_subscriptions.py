@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_notify.changes.alerting import Alerter
 from rinf_notify.changes.calendar import Calendar

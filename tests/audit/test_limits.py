@@ -2,8 +2,8 @@ import httpx
 import pytest
 from pydantic import BaseModel
 
-from rinf_chassis.web.limits_allowance import Allowances
-from rinf_chassis.web.service import api_router, create_service
+from rinf_chassis.http.allowances import Allowances
+from rinf_chassis.service.app import api_router, create_service
 from tests.harness.accounts import account, client_of
 
 MEGABYTE = b" " * 1_000_000

@@ -6,7 +6,7 @@ from uuid import uuid4
 import asyncpg
 import pytest
 
-from rinf_chassis.audit import Action, record
+from rinf_chassis.auth.audit import Action, record
 from tests.harness.accounts import account, client_of, sql
 from tests.harness.networks import dataset, railway_line
 from tests.harness.submitting import accepted, new_name

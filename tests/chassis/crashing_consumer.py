@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_chassis.settings import Settings
 from tests.chassis.rig import running_rig
 

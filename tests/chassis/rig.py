@@ -12,11 +12,11 @@ from uuid import uuid4
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 
-from rinf_chassis.database import Database, Schema
-from rinf_chassis.log import Consumer, Delivery, Producer
-from rinf_chassis.log.clients import client_options
-from rinf_chassis.log.delivery import Handler
-from rinf_chassis.log.topics import ensure_topic, topic_name
+from rinf_chassis.db.database import Database, Schema
+from rinf_chassis.kafka import Consumer, Delivery, Producer
+from rinf_chassis.kafka.clients import client_options
+from rinf_chassis.kafka.consuming.delivery import Handler
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, Submission, SubmissionReceived, Submitter, Topic, with_chunks
 from rinf_contracts.parcels import Packer, chunk_contents

@@ -7,7 +7,7 @@ import asyncpg
 import pytest
 from aiokafka import TopicPartition
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import encode
 from rinf_contracts.parcels import CHUNK_SIZE, unpack
 from tests.chassis.rig import Rig, event, ids, numbered, parcel_events, write_down
@@ -41,7 +41,7 @@ async def test_a_handler_that_raises_is_retried_after_a_pause_and_its_writes_are
                 raise faults.pop()
         await write_down(delivery)
 
-    monkeypatch.setattr("rinf_chassis.retrying.pauses", pauses)
+    monkeypatch.setattr("rinf_chassis.retries.pauses", pauses)
     events = numbered("XA", 2)
     await rig.send(*events)
     async with rig.consumer(fail_at_first):

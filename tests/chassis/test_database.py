@@ -5,8 +5,8 @@ import asyncpg
 import msgspec
 import pytest
 
-from rinf_chassis.database import Database, Schema
-from rinf_chassis.migrations import SchemaTooNew
+from rinf_chassis.db.database import Database, Schema
+from rinf_chassis.db.migrator import SchemaTooNew
 from rinf_chassis.settings import Settings
 from tests.chassis.rig import Rig
 

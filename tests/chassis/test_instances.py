@@ -7,11 +7,11 @@ from functools import partial
 
 import pytest
 
-from rinf_chassis.log import Consumer, Delivery
-from rinf_chassis.log.membership import Membership
-from rinf_chassis.log.positions import Positions
-from rinf_chassis.log.reading import LogReader
-from rinf_chassis.log.record import Record
+from rinf_chassis.kafka import Consumer, Delivery
+from rinf_chassis.kafka.consuming.membership import Membership
+from rinf_chassis.kafka.consuming.positions import Positions
+from rinf_chassis.kafka.reader import LogReader
+from rinf_chassis.kafka.record import Record
 from tests.chassis.rig import Rig, event, ids, numbered, write_down
 from tests.harness.waiting import async_wait_until
 
@@ -114,7 +114,7 @@ async def test_a_client_that_silently_stops_fetching_is_unhealthy_and_then_repla
     async def unhealthy() -> bool:
         return not await consumer.healthy()
 
-    monkeypatch.setattr("rinf_chassis.log.membership.STUCK_SECONDS", 1.5)
+    monkeypatch.setattr("rinf_chassis.kafka.consuming.membership.STUCK_SECONDS", 1.5)
     async with rig.consumer() as consumer:
         await async_wait_until(consumer.healthy)
         stuck = stop_fetching(consumer)

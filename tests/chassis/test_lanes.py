@@ -3,9 +3,9 @@ from itertools import chain, islice
 
 import pytest
 
-from rinf_chassis.log import Delivery
-from rinf_chassis.log.lanes import Room
-from rinf_chassis.retrying import pauses
+from rinf_chassis.kafka import Delivery
+from rinf_chassis.kafka.consuming.lanes import Room
+from rinf_chassis.retries import pauses
 from tests.chassis.rig import Rig, ids, numbered, write_down
 
 
@@ -39,8 +39,8 @@ async def test_a_backlog_too_big_for_memory_stalls_no_other_key_and_arrives_in_o
     rig: Rig, monkeypatch: pytest.MonkeyPatch
 ) -> None:
     room = Room(per_lane=10_000, free=1_000_000)
-    monkeypatch.setattr("rinf_chassis.log.consumer.Room", lambda: room)
-    monkeypatch.setattr("rinf_chassis.log.rereading._BYTES_PER_READ", 30_000)
+    monkeypatch.setattr("rinf_chassis.kafka.consuming.consumer.Room", lambda: room)
+    monkeypatch.setattr("rinf_chassis.kafka.consuming.refetch._BYTES_PER_READ", 30_000)
     released = asyncio.Event()
 
     async def hold_one_key(delivery: Delivery) -> None:

@@ -5,8 +5,8 @@ from contextlib import AsyncExitStack
 import pytest
 from aiokafka.errors import OutOfOrderSequenceNumber
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import LogUnavailable, Outbox, Producer
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import LogUnavailable, Outbox, Producer
 from rinf_contracts.events import Topic
 from tests.chassis.rig import Rig, event, ids, new_settings, numbered, running_rig
 from tests.chassis.secured_servers import SecuredServers

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pytest
 
-from rinf_chassis.log import LogUnavailable, Outbox, Producer
-from rinf_chassis.log.message import Message
+from rinf_chassis.kafka import LogUnavailable, Outbox, Producer
+from rinf_chassis.kafka.producing.message import Message
 from rinf_contracts.events import Event, Topic, decode
 from tests.chassis.rig import Rig, event, ids, numbered, parcel_events
 

@@ -5,9 +5,9 @@ import pytest
 from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
-from rinf_chassis.log import LogUnavailable, Producer
-from rinf_chassis.log.message import EventTooLarge
-from rinf_chassis.log.topics import KEEP_FOR_EVER, ensure_topic
+from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.kafka.producing.message import EventTooLarge
+from rinf_chassis.kafka.topics import KEEP_FOR_EVER, ensure_topic
 from rinf_contracts.events import Chunk, Event, Topic, decode
 from tests.chassis.rig import Rig, event, ids, numbered, parcel_events
 from tests.harness.waiting import async_wait_until

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 import pytest
 from pydantic import ValidationError
 
-from rinf_chassis.log import LogUnavailable, Producer
+from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
 from tests.chassis.rig import event, new_settings, running_rig

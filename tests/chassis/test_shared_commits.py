@@ -3,7 +3,7 @@ import asyncio
 import asyncpg
 import pytest
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from tests.chassis.rig import Rig, event, ids, numbered
 
 KEYS = [f"X{letter}" for letter in "ABCDEF"]

@@ -12,8 +12,8 @@ from opentelemetry.sdk.trace.export import SimpleSpanProcessor
 from opentelemetry.sdk.trace.export.in_memory_span_exporter import InMemorySpanExporter
 from opentelemetry.trace import SpanKind, Tracer
 
-from rinf_chassis.log import Delivery, Outbox
-from rinf_chassis.telemetry import current_trace_id
+from rinf_chassis.kafka import Delivery, Outbox
+from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.events import Topic
 from tests.chassis.rig import Rig, event
 from tests.harness.waiting import async_wait_until
@@ -42,7 +42,7 @@ def tracer(spans: InMemorySpanExporter, monkeypatch: pytest.MonkeyPatch) -> Trac
     provider.add_span_processor(SimpleSpanProcessor(spans))
     tracer = provider.get_tracer("tests")
     for module in ("producer", "applying", "outbox"):
-        monkeypatch.setattr(f"rinf_chassis.log.{module}.tracer", tracer)
+        monkeypatch.setattr(f"rinf_chassis.kafka.{module}.tracer", tracer)
     return tracer
 
 

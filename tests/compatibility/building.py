@@ -1,9 +1,9 @@
 """Tracks and routes in few words: 'ITP_NomGauge=1435; ECS_VoltFreq@a=DC 3kV; IPP_LoadCap=NYA'."""
 
+from rinf_compatibility import PointStretch, SectionStretch, check_route, evidence_of
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import PointStretch, SectionStretch, check_route, evidence_of
 
 FULL = {
     "type_id": "99-001-0001-0-001", "carries_passengers": True, "track_gauges": [1435], "gauges": ["GB"],

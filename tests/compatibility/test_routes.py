@@ -1,11 +1,11 @@
 import pytest
 from pydantic import ValidationError
 
+from rinf_compatibility import check_route, evidence_of, track_profile, verdict_of
+from rinf_compatibility.rows import ROWS
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train, Vehicle
-from rinf_query.compatibility import check_route, evidence_of, track_profile, verdict_of
-from rinf_query.compatibility.rows import ROWS
 from tests.compatibility.building import FULL, part, row, section, station
 from tests.harness.networks import unzipped
 from tests.reading.files import read

@@ -2,10 +2,10 @@
 
 import pytest
 
+from rinf_compatibility import evidence_of, track_profile, verdict_of
+from rinf_compatibility.rows import ROWS
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import evidence_of, track_profile, verdict_of
-from rinf_query.compatibility.rows import ROWS
 from tests.compatibility.building import FULL, part, row, section, station
 
 YES, BUT, NO, OPEN, MOOT = "compatible", "restricted", "incompatible", "unknown", "not_applicable"

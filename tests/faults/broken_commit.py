@@ -2,7 +2,7 @@
 
 from contextlib import asynccontextmanager
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_cli.main import app
 
 _sound_transaction = Delivery.transaction

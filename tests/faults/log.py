@@ -8,8 +8,8 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.clients import abort_consumer, abort_producer, briefly, client_options
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.clients import abort_consumer, abort_producer, briefly, client_options
 from rinf_contracts.events import Topic
 
 UNREADABLE = (

@@ -4,7 +4,7 @@ import asyncpg
 import httpx
 from fastapi import FastAPI
 
-from rinf_chassis.web.problems import answer_with_problems
+from rinf_chassis.http.problems import answer_with_problems
 
 
 async def test_a_connection_whose_server_is_dying_gives_503():

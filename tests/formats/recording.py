@@ -8,8 +8,8 @@ from pathlib import Path
 
 import asyncpg
 
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.topics import ensure_topic, topic_name
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
 from rinf_cli.backups.file import SchemaImage, StoredRecord
 from rinf_cli.backups.positions import move_to_log

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import asyncpg
 import httpx
 
-from rinf_chassis.access import hash_token
+from rinf_chassis.auth import hash_token
 from rinf_contracts.rights import Role, Scope
 
 _CREATE = """

@@ -2,7 +2,7 @@ import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_query.history.retention import expire, purge
 from rinf_query.schemas import HISTORY

@@ -9,9 +9,9 @@ from aiokafka import TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient, RecordsToDelete
 from typer.testing import CliRunner
 
-from rinf_chassis.database import Database
-from rinf_chassis.log.clients import client_options
-from rinf_chassis.log.topics import ensure_topic, topic_name
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka.clients import client_options
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_cli.backups.file import (
     BackupRefused,
     Contents,

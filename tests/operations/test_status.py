@@ -6,8 +6,8 @@ import httpx
 import psutil
 from typer.testing import CliRunner
 
-from rinf_chassis.observability.vitals import STUCK_SECONDS, Glance, Progress, Vitals
-from rinf_chassis.web.service import create_service
+from rinf_chassis.service.app import create_service
+from rinf_chassis.telemetry.consumer_health import STUCK_SECONDS, Glance, Progress, Vitals
 from rinf_cli.gateway.operations.status import CONSUMERS
 from rinf_cli.main import app
 from rinf_contracts.rights import Role

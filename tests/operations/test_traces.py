@@ -11,8 +11,8 @@ from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.trace import SpanKind
 from typer.testing import CliRunner
 
-from rinf_chassis.observability.queries import summary
-from rinf_chassis.observability.recent_spans import RecentSpans
+from rinf_chassis.telemetry.recent_spans import RecentSpans
+from rinf_chassis.telemetry.sql_spans import summary
 from rinf_cli.main import app
 from tests.harness import networks
 from tests.harness.receivers import Receiver
@@ -25,7 +25,7 @@ QUERYING = """
 import asyncio, sys, asyncpg
 from opentelemetry import trace
 from rinf_chassis import telemetry
-from rinf_chassis.observability.queries import QUERY_SPANS
+from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
 
 async def main():
     connection = await asyncpg.connect(sys.argv[1])

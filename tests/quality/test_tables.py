@@ -4,7 +4,7 @@ import zipfile
 
 from python_calamine import CalamineWorkbook
 
-from rinf_chassis.web.tables import Table, write_csv, write_xlsx
+from rinf_spreadsheets.writer import Table, write_csv, write_xlsx
 
 FORMULAS = ["=1+1", "+290", "-x", "@SUM(A1)", " =1", "{=1}", "<r></r></is><f>1+1</f><is><r></r>"]
 

@@ -2,9 +2,9 @@
 
 from pyoxigraph import RdfFormat, Store, parse
 
-from rinf_chassis.vocabulary.properties import properties_of
-from rinf_chassis.vocabulary.terms import ERA
 from rinf_contracts.network import Kind
+from rinf_rdf.properties import properties_of
+from rinf_rdf.terms import ERA
 from tests.harness.networks import dataset, parameter, point, section, track
 from tests.rdf.trips import exported, read
 from tests.rules.sample_site import CLEAN

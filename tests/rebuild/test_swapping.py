@@ -4,10 +4,10 @@ import asyncio
 
 import pytest
 
-from rinf_chassis.log import LogReader, Outbox, Replay
-from rinf_chassis.log.origin import ForeignDatabase, require_own_log
-from rinf_chassis.log.replay import ReplayFailed
-from rinf_chassis.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.kafka import LogReader, Outbox, Replay
+from rinf_chassis.kafka.consuming.origin import ForeignDatabase, require_own_log
+from rinf_chassis.kafka.consuming.replay import ReplayFailed
+from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefused
 from rinf_contracts.events import Topic
 from tests.chassis.rig import event, ids, new_settings, numbered, running_rig, write_down
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 from typer.testing import CliRunner
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_cli.main import app
 from rinf_query.moments import Moment

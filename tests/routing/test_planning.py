@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from tests.harness.networks import dataset, point, railway_line, section, track
 from tests.routing.offline import Railway
 

@@ -4,7 +4,7 @@ from uuid import uuid4
 
 import pytest
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_query.schemas import HISTORY, PROJECTION

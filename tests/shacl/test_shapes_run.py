@@ -4,8 +4,8 @@ import pytest
 from pyoxigraph import Store, parse
 
 from bench.era_shapes import ERA, background, shapes
-from rinf_chassis.vocabulary.properties import properties_of
 from rinf_contracts.network import Kind
+from rinf_rdf.properties import properties_of
 
 pytestmark = pytest.mark.long
 

@@ -4,7 +4,7 @@ import psutil
 import pytest
 from pyoxigraph import Store
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_query.sparql.messages import Question
 from rinf_query.sparql.runners import QueryLimits, Runners
 from tests.harness.waiting import async_wait_until

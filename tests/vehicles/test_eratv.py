@@ -1,6 +1,6 @@
 import pytest
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_query.vehicles.bodies import read_vehicle
 
 

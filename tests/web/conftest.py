@@ -10,7 +10,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from rinf_chassis.access import SESSION_COOKIE, hash_token
+from rinf_chassis.auth import SESSION_COOKIE, hash_token
 from rinf_cli.sample import demo_datasets
 from scripts.web import WEB, compile_application
 from tests.harness.accounts import account, sql

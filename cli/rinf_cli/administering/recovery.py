@@ -7,8 +7,8 @@ from pathlib import Path
 
 from pydantic import SecretStr
 
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import DATABASE_FAULTS, Database
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import DATABASE_FAULTS, Database
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.rebuilding.servers import find_servers

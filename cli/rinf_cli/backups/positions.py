@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_cli.backups.file import SchemaImage
 from rinf_cli.backups.schemas import quoted
 

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 
-from rinf_chassis.log.clients import abort_consumer, client_options
+from rinf_chassis.kafka.clients import abort_consumer, client_options
 from rinf_chassis.settings import Settings
 from rinf_cli.backups.file import StoredRecord
 

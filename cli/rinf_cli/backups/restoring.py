@@ -8,9 +8,9 @@ from pathlib import Path
 
 import asyncpg
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.topics import ensure_topic, topic_name
+from rinf_chassis.db.database import Connection
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
 from rinf_cli.backups.file import BackupRefused, Contents, Records, Rows, entries
 from rinf_cli.backups.positions import Renumbering, Renumberings, move_to_log, renumber

@@ -11,8 +11,8 @@ import platformdirs
 import typer
 from aiokafka.errors import KafkaError
 
-from rinf_chassis.database import DATABASE_FAULTS
-from rinf_chassis.log.topics import TopicRefused
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.kafka.topics import TopicRefused
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.backups.file import BackupRefused, verified_contents

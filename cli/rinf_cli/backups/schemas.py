@@ -4,8 +4,8 @@ from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from importlib.resources import files
 
-from rinf_chassis.database import Connection, Schema
-from rinf_chassis.migrations import Migration, read_migrations
+from rinf_chassis.db.database import Connection, Schema
+from rinf_chassis.db.migrator import Migration, read_migrations
 from rinf_cli.backups.file import BackupRefused, SchemaImage
 from rinf_ingest.schema import SCHEMA as INGEST
 from rinf_notify.schema import SCHEMA as NOTIFY
@@ -47,7 +47,7 @@ async def migrated_schemas(connection: Connection) -> set[str]:
 
 
 def applied_migrations(schema: Schema, migrated_to: Mapping[str, int]) -> list[Migration]:
-    folders = {"chassis": files("rinf_chassis") / "log" / "migrations", "service": schema.migrations}
+    folders = {"chassis": files("rinf_chassis") / "db" / "migrations", "service": schema.migrations}
     applied = []
     for owner, folder in folders.items():
         known, count = read_migrations(folder), migrated_to.get(owner, 0)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import asyncpg
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.topics import topic_name
+from rinf_chassis.db.database import Connection
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.topics import topic_name
 from rinf_chassis.settings import Settings
 from rinf_cli.backups.file import BackupRefused, Contents, Entry, Records, Rows, writing
 from rinf_cli.backups.records import batches

@@ -39,7 +39,7 @@ Output = Annotated[
 def example(output: Output = None) -> None:
     """Print a sound layout of a fictional line with two stations."""
     from rinf_etcs.example import example as sound_layout
-    from rinf_etcs.reading import layout_text
+    from rinf_etcs.layout_file import layout_text
 
     _write(layout_text(sound_layout()), output)
 
@@ -76,11 +76,11 @@ def check(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = 
 def derive(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = None) -> None:
     """Derive speed profiles, danger points, shortest authorities, crossing restrictions and announcements."""
     from rinf_cli.layout_printing import print_derived
-    from rinf_etcs import deriving
+    from rinf_etcs import derivations
 
     layout = load_layout(file, balises)
     with _using(file):
-        derived = deriving.derive(layout)
+        derived = derivations.derive(layout)
     if as_json:
         _write(derived.model_dump_json(indent=2) + "\n")
     else:
@@ -94,7 +94,7 @@ def import_balises(
     output: Output = None,
 ) -> None:
     """Merge a balise list into a layout by NID_BG, and print the layout. Unlisted groups stay."""
-    from rinf_etcs.reading import layout_text
+    from rinf_etcs.layout_file import layout_text
 
     merged = _merge(load_layout(file), balises)
     _write(layout_text(merged.layout), output)
@@ -139,7 +139,7 @@ def submit(
 
 
 def load_layout(file: Path, balises: Path | None = None) -> "Layout":
-    from rinf_etcs.reading import read_layout
+    from rinf_etcs.layout_file import read_layout
 
     with _using(file):
         layout = read_layout(_content(file))
@@ -177,7 +177,7 @@ def _write(text: str, output: Path | None = None) -> None:
 @contextmanager
 def _using(file: Path) -> Iterator[None]:
     from rinf_etcs.geometry import TooManyPaths
-    from rinf_etcs.reading import Unusable
+    from rinf_etcs.layout_file import Unusable
 
     try:
         yield

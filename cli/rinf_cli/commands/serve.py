@@ -26,9 +26,9 @@ def serve(
     gc.disable()  # Importing makes a great many objects, all of which stay.
     import uvicorn
 
-    from rinf_chassis import telemetry
+    from rinf_chassis.telemetry import setup
 
-    telemetry.configure(f"rinf-{service}")
+    setup.configure(f"rinf-{service}")
     if service != GATEWAY:
         _prepare(service)
     app = import_module(SERVICES[service]).create_app()

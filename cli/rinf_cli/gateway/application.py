@@ -12,7 +12,7 @@ from pathlib import Path
 from starlette.requests import Request
 from starlette.responses import Response
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 
 BUNDLE = Path(__file__).parent / "static"
 

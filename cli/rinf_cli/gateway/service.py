@@ -12,8 +12,8 @@ from fastapi.responses import JSONResponse
 from starlette.datastructures import State
 from starlette.types import Receive, Scope, Send
 
-from rinf_chassis.web.limits_rate import RateLimit
-from rinf_chassis.web.service import API, Dependency, api_router, create_service
+from rinf_chassis.auth.rate_limit import RateLimit
+from rinf_chassis.service.app import API, Dependency, api_router, create_service
 from rinf_cli.gateway.application import serve_application
 from rinf_cli.gateway.lingering import Lingering
 from rinf_cli.gateway.operations import routes as operations

@@ -10,8 +10,8 @@ from aiokafka import AIOKafkaClient
 from aiokafka.errors import KafkaError
 from pydantic import SecretStr, ValidationError
 
-from rinf_chassis.database import DATABASE_FAULTS
-from rinf_chassis.log.clients import client_options
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.kafka.clients import client_options
 from rinf_chassis.settings import Settings
 from rinf_cli.launcher.errors import LaunchError
 

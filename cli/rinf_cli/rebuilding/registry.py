@@ -4,8 +4,8 @@ from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from typing import NamedTuple
 
-from rinf_chassis.database import Schema
-from rinf_chassis.log import Replay
+from rinf_chassis.db.database import Schema
+from rinf_chassis.kafka import Replay
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Topic
 from rinf_query.archive.files import store_file

@@ -11,11 +11,11 @@ from aiokafka.errors import KafkaError
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from rinf_chassis.database import DATABASE_FAULTS
-from rinf_chassis.log.origin import ForeignDatabase
-from rinf_chassis.log.replay import ReplayFailed
-from rinf_chassis.migrations import SchemaTooNew
-from rinf_chassis.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.db.migrator import SchemaTooNew
+from rinf_chassis.kafka.consuming.origin import ForeignDatabase
+from rinf_chassis.kafka.consuming.replay import ReplayFailed
+from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefused
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.launcher.errors import LaunchError

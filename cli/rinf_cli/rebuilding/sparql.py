@@ -5,7 +5,7 @@ from time import monotonic
 
 import typer
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_query.sparql import rebuilds
 

@@ -2,6 +2,6 @@
 
 from importlib.resources import files
 
-from rinf_chassis.database import Schema
+from rinf_chassis.db.database import Schema
 
 SCHEMA = Schema("ingest", files("rinf_ingest") / "migrations")

@@ -6,9 +6,9 @@ from contextlib import AsyncExitStack
 from fastapi import FastAPI
 from starlette.datastructures import State
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Outbox, Producer
-from rinf_chassis.web.service import Dependency, create_service
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Outbox, Producer
+from rinf_chassis.service.app import Dependency, create_service
 from rinf_ingest.accounts import routes as accounts
 from rinf_ingest.auditing import routes as auditing
 from rinf_ingest.auditing.restoring import restoring

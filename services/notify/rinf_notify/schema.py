@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from rinf_chassis.database import Schema
+from rinf_chassis.db.database import Schema
 
 SCHEMA = Schema("notify", files("rinf_notify") / "migrations")
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_query.history.availability import caught_up, require_time_held
 
 # In a query string, the plus sign of an offset reads as a space unless it was escaped.

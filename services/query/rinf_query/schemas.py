@@ -2,8 +2,8 @@
 
 from importlib.resources import files
 
-from rinf_chassis.database import Schema
-from rinf_chassis.notifications import DECIDED as DECIDED
+from rinf_chassis.db.database import Schema
+from rinf_chassis.db.notifications import DECIDED as DECIDED
 
 PROJECTION = Schema("projection", files("rinf_query") / "projection" / "migrations")
 ARCHIVE = Schema("archive", files("rinf_query") / "archive" / "migrations")

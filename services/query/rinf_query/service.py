@@ -6,9 +6,9 @@ from contextlib import AsyncExitStack
 from fastapi import FastAPI
 from starlette.datastructures import State
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
+from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
-from rinf_chassis.web.service import Dependency, create_service
 from rinf_query.datasets import routes as datasets
 from rinf_query.documents import routes as documents
 from rinf_query.features import routes as features

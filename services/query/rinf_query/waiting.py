@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar
 
 from fastapi import Query
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 
 Found = TypeVar("Found")
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from hashlib import blake2b
 from uuid import UUID
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Writer
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Writer
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_parts
 from rinf_validation.updating.working_copy import point_ids

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
 
-from rinf_chassis.log import Writer
+from rinf_chassis.kafka import Writer
 from rinf_contracts.events import SubmissionPublished
 from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import Parcel, unpack

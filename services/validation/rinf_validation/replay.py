@@ -1,6 +1,6 @@
 """Restores validation's tables from the decisions on the log, without validating again."""
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import DocumentRecorded, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_validation import state
 from rinf_validation.layouts.handling import keep_layout

@@ -7,11 +7,11 @@ from contextlib import AsyncExitStack
 from fastapi import FastAPI
 from starlette.datastructures import State
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Answers, Consumer, LogReader, Outbox, Producer, Replay
-from rinf_chassis.observability.metrics import DECISIONS, start_at_zero
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Answers, Consumer, LogReader, Outbox, Producer, Replay
+from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
-from rinf_chassis.web.service import Dependency, create_service
+from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, DocumentRecorded, Event, LayoutDecided, RestrictionDecided, Topic
 from rinf_validation import jobs

@@ -6,8 +6,8 @@ from importlib.resources import files
 from typing import NamedTuple
 from uuid import UUID
 
-from rinf_chassis.database import Connection, Database, Schema
-from rinf_chassis.log import Writer
+from rinf_chassis.db.database import Connection, Database, Schema
+from rinf_chassis.kafka import Writer
 from rinf_contracts.documents import document_key
 from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from uuid import UUID
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import encode_identity
 from rinf_validation import given_iris, state

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery, Outbox
-from rinf_chassis.observability.metrics import DECISIONS
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery, Outbox
+from rinf_chassis.telemetry.metrics import DECISIONS
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_contracts.events import (
     DocumentReceived,

@@ -1,6 +1,6 @@
 import pytest
 
-from rinf_etcs.deriving import derive
+from rinf_etcs.derivations import derive
 from tests.etcs.building import Plan
 
 

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from rinf_etcs.balise_list import merge_balise_list
-from rinf_etcs.reading import Unusable
+from rinf_etcs.layout_file import Unusable
 from tests.etcs.building import Plan
 
 CZECH = """Seznam balízových skupin

@@ -5,7 +5,7 @@ import pytest
 
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, layout_schema
 from rinf_etcs.example import example
-from rinf_etcs.reading import Unusable, layout_text, read_layout
+from rinf_etcs.layout_file import Unusable, layout_text, read_layout
 from tests.etcs.building import Plan
 
 EXAMPLE = example()

@@ -9,7 +9,7 @@ import aiohttp
 from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.http.problems import Problem, unavailable
 from rinf_cli.gateway.proxy import request_headers
 
 _PATIENCE = aiohttp.ClientTimeout(8)

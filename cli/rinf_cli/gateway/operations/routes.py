@@ -6,11 +6,11 @@ from uuid import UUID
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from rinf_chassis.observability.metrics import exposition
-from rinf_chassis.observability.reports import Trace, TraceKind, TraceSummary
-from rinf_chassis.web.lists import Page
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import api_router
+from rinf_chassis.http.lists import Page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import api_router
+from rinf_chassis.telemetry.metrics import exposition
+from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSummary
 from rinf_cli.gateway.operations.asking import AdministeredServices, require_administrator
 from rinf_cli.gateway.operations.status import RegisterStatus, register_status
 from rinf_cli.gateway.operations.traces import find_trace, recent_traces

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.observability.reports import ConsumerStatus, ServiceReport, ServiceStatus
+from rinf_chassis.telemetry.reports import ConsumerStatus, ServiceReport, ServiceStatus
 from rinf_cli.gateway.operations.asking import Services
 from rinf_contracts.events import Topic
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from uuid import UUID
 
-from rinf_chassis.observability.recent_spans import RECENT
-from rinf_chassis.observability.reports import Trace, TraceKind, TraceSpan, TraceSummary
+from rinf_chassis.telemetry.recent_spans import RECENT
+from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSpan, TraceSummary
 from rinf_cli.gateway.operations.asking import Services
 from rinf_cli.services import GATEWAY
 

@@ -7,9 +7,9 @@ from uuid import UUID
 
 from pydantic import SecretStr
 
-from rinf_chassis.access import hash_token
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
+from rinf_chassis.auth import hash_token
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts.passwords import hash_password
 from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, issue_token

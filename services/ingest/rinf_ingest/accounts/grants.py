@@ -6,11 +6,11 @@ from uuid import UUID
 
 from fastapi import Query, Request
 
-from rinf_chassis.access import Administrator, DatasetName, country_of
-from rinf_chassis.audit import Action, record
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Administrator, DatasetName, country_of
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_ingest.accounts.fields import Body, Country, Shape
 from rinf_ingest.accounts.organisations import find_organisation
 from rinf_ingest.accounts.storage import listed, transaction

@@ -8,7 +8,7 @@ from uuid import UUID
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 
 # OWASP's recommended cost.
 _HASHER = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)

@@ -8,12 +8,12 @@ from uuid import UUID
 from fastapi import BackgroundTasks, Request, Response
 from pydantic import Field
 
-from rinf_chassis.access import Administrator, hash_token
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.auth import Administrator, hash_token
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
 from rinf_chassis.mail import MailError, send_mail
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.fields import Body, Email, NewPassword, Secret, Shape
 from rinf_ingest.accounts.passwords import hash_password, replace_password

@@ -7,8 +7,8 @@ from uuid import UUID
 
 from fastapi import Request, Response
 
-from rinf_chassis.access import SESSION_COOKIE, csrf_token, hash_token
-from rinf_chassis.database import Connection
+from rinf_chassis.auth import SESSION_COOKIE, csrf_token, hash_token
+from rinf_chassis.db.database import Connection
 
 _LIFETIME = timedelta(hours=12)
 _LOOPBACK = {"127.0.0.1", "localhost", "::1"}

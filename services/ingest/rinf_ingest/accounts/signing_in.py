@@ -4,11 +4,11 @@ from uuid import UUID
 
 from fastapi import Request, Response
 
-from rinf_chassis.access import SESSION_COOKIE, OptionalCaller, SignedIn, csrf_token, forbidden
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import SESSION_COOKIE, OptionalCaller, SignedIn, csrf_token, forbidden
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN

@@ -8,9 +8,9 @@ import asyncpg
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
 from rinf_ingest.settings import IngestSettings
 
 Item = TypeVar("Item", bound=BaseModel)

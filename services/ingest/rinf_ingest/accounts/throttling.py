@@ -5,9 +5,9 @@ from ipaddress import IPv6Address, ip_address, ip_network
 
 from fastapi import Request
 
-from rinf_chassis.access import hash_token
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.auth import hash_token
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
 
 _MINUTES = 15
 _COUNT = """

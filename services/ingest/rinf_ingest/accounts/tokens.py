@@ -9,11 +9,11 @@ from uuid import UUID
 from fastapi import Query, Request, Response
 from pydantic import Field
 
-from rinf_chassis.access import Caller, Reader, SignedIn, forbidden, hash_token
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden, hash_token
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.fields import Body, Name, Shape
 from rinf_ingest.accounts.storage import listed, transaction, unknown

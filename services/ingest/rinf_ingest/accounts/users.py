@@ -7,12 +7,12 @@ from uuid import UUID
 from fastapi import Query, Request
 from pydantic import Field
 
-from rinf_chassis.access import Administrator
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Administrator
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts.fields import Body, Email, Name, NewPassword, Shape
 from rinf_ingest.accounts.organisations import find_organisation

@@ -7,11 +7,11 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from uuid import UUID
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.record import Record
-from rinf_chassis.log.topics import topic_name
-from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.record import Record
+from rinf_chassis.kafka.topics import topic_name
+from rinf_chassis.retries import cancel, until_it_works
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import ActionRecorded, Topic, UnreadableEvent, decode
 

@@ -9,13 +9,13 @@ from uuid import UUID
 import msgspec
 from fastapi import Query, Request, Response
 
-from rinf_chassis.access import Administrator
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page, next_page
-from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_chassis.web.tables import MEDIA_TYPES, Table, write_csv
+from rinf_chassis.auth import Administrator
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, next_page
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_ingest.auditing import trail
 from rinf_ingest.auditing.trail import AuditEntry, AuditQuery
+from rinf_spreadsheets.writer import MEDIA_TYPES, Table, write_csv
 
 router = api_router("Audit")
 

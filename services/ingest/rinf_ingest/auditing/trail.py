@@ -7,8 +7,8 @@ from uuid import UUID
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Paging
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Paging
 from rinf_contracts.audit import Action, Deed
 
 Position = tuple[datetime, UUID]

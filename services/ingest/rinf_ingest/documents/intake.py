@@ -7,10 +7,10 @@ from uuid import UUID
 import asyncpg
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import LogUnavailable, Producer
-from rinf_chassis.notifications import DOCUMENT_STORED
-from rinf_chassis.web.problems import unavailable
+from rinf_chassis.db.database import Database
+from rinf_chassis.db.notifications import DOCUMENT_STORED
+from rinf_chassis.http.problems import unavailable
+from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_contracts.events import DocumentReceived, DocumentUpload, Event, Topic, with_chunks
 from rinf_ingest.submitting.upload import Upload
 

@@ -7,9 +7,8 @@ from uuid import uuid4
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from rinf_chassis import audit
-from rinf_chassis.access import DatasetName, DatasetWriter
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth import DatasetName, DatasetWriter, audit
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts import limits
 from rinf_contracts.documents import EU_LANGUAGES, LANGUAGES, document_name
 from rinf_contracts.events import DocumentUpload, Submitter

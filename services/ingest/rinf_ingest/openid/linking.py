@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_ingest.openid.provider import Identity, Refused
 
 # Both lock the user, so that one who is being erased or disabled gains neither a link nor a session.

@@ -12,8 +12,8 @@ from joserfc.errors import JoseError
 from joserfc.jwk import KeySet
 from pydantic import BaseModel, Field
 
-from rinf_chassis.web.problems import Problem, unavailable
-from rinf_chassis.web.service import API
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.service.app import API
 from rinf_ingest.openid.flow import Flow
 from rinf_ingest.openid.settings import OpenIdSettings, ProviderUrl
 

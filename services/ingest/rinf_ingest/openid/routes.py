@@ -7,9 +7,9 @@ from fastapi import Query, Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import BaseModel, Field
 
-from rinf_chassis.audit import Action, record
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.sessions import needs_secure_cookie, set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction

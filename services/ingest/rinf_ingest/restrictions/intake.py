@@ -2,10 +2,10 @@
 
 from uuid import UUID
 
-from rinf_chassis.audit import Action
-from rinf_chassis.database import Database
-from rinf_chassis.log import LogUnavailable, Producer
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.auth.audit import Action
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_contracts.events import Event, RestrictionRequested, Topic
 from rinf_contracts.restriction_requests import RestrictionRequest
 

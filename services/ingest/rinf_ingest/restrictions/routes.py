@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from fastapi import Depends, Header, Path, Request, Response
 from pydantic import ConfigDict, Field
 
-from rinf_chassis.access import DatasetName, DatasetWriter
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, api_router
+from rinf_chassis.auth import DatasetName, DatasetWriter
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, api_router
 from rinf_contracts.restriction_requests import RestrictionAction, RestrictionRequest, RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, RestrictionFields, RestrictionTerms
 from rinf_ingest.restrictions.intake import accept

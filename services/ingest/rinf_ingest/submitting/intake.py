@@ -5,11 +5,11 @@ from uuid import UUID, uuid4, uuid5
 
 from opentelemetry import trace
 
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Database
-from rinf_chassis.log import LogUnavailable, Producer
-from rinf_chassis.telemetry import current_trace_id
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.events import Event, LayoutReceived, Submission, SubmissionReceived, Topic, with_chunks
 from rinf_ingest.submitting.upload import Upload
 

@@ -8,9 +8,9 @@ from uuid import UUID
 from fastapi import Header, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from rinf_chassis.access import Caller, DatasetName, DatasetWriter
-from rinf_chassis.web.schemas import inline_schema
-from rinf_chassis.web.service import API, api_router
+from rinf_chassis.auth import Caller, DatasetName, DatasetWriter
+from rinf_chassis.http.schemas import inline_schema
+from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES
 from rinf_contracts.events import Submission, SubmissionOptions, Submitter

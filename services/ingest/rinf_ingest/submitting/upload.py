@@ -9,7 +9,7 @@ from typing import BinaryIO, cast
 
 from fastapi import Request
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts import limits
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents
 

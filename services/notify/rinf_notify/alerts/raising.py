@@ -6,7 +6,7 @@ from uuid import UUID
 
 from opentelemetry import propagate
 
-from rinf_chassis.log import Writer
+from rinf_chassis.kafka import Writer
 from rinf_contracts.alerts import Alert
 from rinf_notify.delivery.queue import QUEUE_RAISED, QUEUED
 from rinf_notify.schema import RAISED

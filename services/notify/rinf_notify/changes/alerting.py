@@ -10,8 +10,8 @@ from uuid import UUID, uuid5
 
 from opentelemetry import trace
 
-from rinf_chassis.log import Writer
-from rinf_chassis.web.service import API
+from rinf_chassis.kafka import Writer
+from rinf_chassis.service.app import API
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.raising import Addressed
 from rinf_notify.changes import wording

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime
 from functools import partial
 from uuid import NAMESPACE_URL, uuid5
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.log import Writer
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.kafka import Writer
 from rinf_chassis.workers import Workers
 from rinf_notify.alerts.raising import raise_alerts
 from rinf_notify.changes.alerting import Alerter, keep

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property, partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery
-from rinf_chassis.together import Together
+from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_contracts.layout_decisions import read_payload

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import Any
 
-from rinf_chassis.log import Writer
+from rinf_chassis.kafka import Writer
 from rinf_contracts.values import Position
 from rinf_notify.changes.model import Change
 from rinf_notify.changes.reading import Place, Reading

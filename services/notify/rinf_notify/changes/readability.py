@@ -7,8 +7,8 @@ from uuid import UUID
 
 import asyncpg
 
-from rinf_chassis.database import Database
-from rinf_chassis.notifications import DECIDED
+from rinf_chassis.db.database import Database
+from rinf_chassis.db.notifications import DECIDED
 from rinf_contracts.events import Decision, LayoutDecided
 from rinf_contracts.restriction_requests import RestrictionRequest
 

@@ -5,7 +5,7 @@ from uuid import UUID, uuid5
 
 import msgspec
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import Event, RestrictionDecided

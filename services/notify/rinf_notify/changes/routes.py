@@ -6,10 +6,10 @@ from uuid import UUID
 
 from fastapi import Path, Query, Request
 
-from rinf_chassis.access import Subscriber
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth import Subscriber
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_notify.changes.store import change_set_of

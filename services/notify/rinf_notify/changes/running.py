@@ -5,9 +5,9 @@ from contextlib import AsyncExitStack
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Consumer
-from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Consumer
+from rinf_chassis.retries import cancel, until_it_works
 from rinf_chassis.workers import Workers
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.events import Topic

@@ -5,8 +5,8 @@ from datetime import datetime
 import asyncpg
 import msgspec
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import Writer
+from rinf_chassis.db.database import Connection
+from rinf_chassis.kafka import Writer
 from rinf_contracts.records import compress, decompress
 from rinf_notify.changes.model import Change, ChangeSet
 

@@ -7,12 +7,12 @@ from uuid import UUID, uuid4
 from fastapi import Query, Request
 from fastapi.responses import HTMLResponse
 
-from rinf_chassis.access import Caller, Subscriber
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.telemetry import current_trace_id
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Caller, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.raising import Addressed, raise_alerts
 from rinf_notify.channels.shapes import WebhookView

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from functools import cache
 from uuid import UUID
 
-from rinf_chassis.access import Caller
-from rinf_chassis.database import Connection
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.auth import Caller
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.problems import Problem
 from rinf_notify.channels.destinations import RefusedDestination, check_destination
 from rinf_notify.channels.shapes import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
 from rinf_notify.delivery.queue import wake_couriers

@@ -2,8 +2,8 @@
 
 from functools import cache
 
+from rinf_chassis.service.app import API
 from rinf_chassis.settings import Settings
-from rinf_chassis.web.service import API
 
 
 @cache

@@ -11,10 +11,10 @@ from uuid import UUID
 import asyncpg
 from opentelemetry import trace
 
-from rinf_chassis.database import Database
-from rinf_chassis.log.tracing import continued
-from rinf_chassis.notifications import Watch
-from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.db.notifications import Watch
+from rinf_chassis.kafka.tracing import continued
+from rinf_chassis.retries import cancel, until_it_works
 from rinf_notify.delivery.holds import Holds
 from rinf_notify.delivery.letters import mail_parcel
 from rinf_notify.delivery.parcel import Attempt, Parcel

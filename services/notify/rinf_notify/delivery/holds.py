@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from uuid import UUID
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert
 from rinf_notify.delivery.parcel import Attempt, Parcel
 

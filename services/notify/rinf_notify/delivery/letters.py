@@ -1,7 +1,7 @@
 """Alerts as plain e-mail."""
 
 from rinf_chassis.mail import MailError, send_mail
-from rinf_chassis.web.service import API
+from rinf_chassis.service.app import API
 from rinf_contracts.alerts import Alert
 from rinf_notify.delivery.parcel import Attempt, Parcel
 from rinf_notify.settings import NotifySettings

@@ -1,6 +1,6 @@
 """Queues a delivery for each channel that an alert concerns."""
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 
 QUEUED = "rinf_delivery_queued"
 

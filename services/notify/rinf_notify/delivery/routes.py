@@ -7,10 +7,10 @@ from uuid import UUID
 from fastapi import Query, Request
 from pydantic import BaseModel, Field
 
-from rinf_chassis.access import Reader, Subscriber
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Reader, Subscriber
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_notify.channels.shapes import ChannelType
 from rinf_notify.delivery.parcel import Attempt
 from rinf_notify.delivery.queue import wake_couriers

@@ -9,11 +9,10 @@ from fastapi import Path, Query, Request
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.responses import Response
 
-from rinf_chassis import audit
-from rinf_chassis.access import Reader, Subscriber, hash_token
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Reader, Subscriber, audit, hash_token
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_notify.confirmations.links import public_api
 from rinf_notify.inbox.atom import atom

@@ -7,11 +7,11 @@ import msgspec
 from fastapi import Path, Query, Request
 from pydantic import BaseModel, Field
 
-from rinf_chassis.access import Caller, Reader, Subscriber
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Page, Paging, next_page
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Caller, Reader, Subscriber
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging, next_page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.events import DATASET_NAME
 from rinf_notify.inbox.retention import KEPT

@@ -3,8 +3,8 @@
 import asyncio
 from datetime import UTC, datetime, timedelta
 
-from rinf_chassis.database import Database
-from rinf_chassis.retrying import until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.retries import until_it_works
 
 KEPT = timedelta(days=90)
 """Longer than from one lapse warning to the next, or a deleted warning would be raised again."""

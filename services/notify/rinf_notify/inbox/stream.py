@@ -9,9 +9,9 @@ from uuid import UUID
 from fastapi import Header, Query, Request
 from starlette.responses import StreamingResponse
 
-from rinf_chassis.access import Reader, still_valid
-from rinf_chassis.database import DATABASE_FAULTS, Database
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Reader, still_valid
+from rinf_chassis.db.database import DATABASE_FAULTS, Database
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_notify.inbox.selection import AlertFilter, Selection
 from rinf_notify.schema import RAISED
 

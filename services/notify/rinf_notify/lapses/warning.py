@@ -11,8 +11,8 @@ from uuid import UUID, uuid5
 
 import asyncpg
 
-from rinf_chassis.database import Database
-from rinf_chassis.retrying import until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.retries import until_it_works
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.raising import Addressed, raise_alerts
 from rinf_notify.confirmations.confirming import counted

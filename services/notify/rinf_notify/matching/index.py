@@ -10,7 +10,7 @@ from uuid import UUID
 
 from pydantic import ValidationError
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.matcher import Key, Match, Matcher, keys_of

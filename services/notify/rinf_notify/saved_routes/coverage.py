@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from uuid import UUID
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API
 from rinf_contracts.coverage import covered_name
 from rinf_notify.changes.model import ChangeSet
 

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 from opentelemetry import trace
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import RouteVerdictChanged
 from rinf_notify.alerts.raising import Addressed, raise_alerts

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.changes import wording
 from rinf_notify.changes.model import ChangeSet

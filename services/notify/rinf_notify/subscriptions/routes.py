@@ -7,12 +7,12 @@ from uuid import UUID
 import asyncpg
 from fastapi import Path, Query, Request, Response
 
-from rinf_chassis.access import Caller, Subscriber
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth import Caller, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
 from rinf_notify.matching.filters import Filter
 from rinf_notify.saved_routes.coverage import require_own_routes

@@ -1,8 +1,8 @@
 """Stores each document's content once, and its versions by reference and language."""
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import Delivery
-from rinf_chassis.notifications import DOCUMENT_STORED
+from rinf_chassis.db.database import Connection
+from rinf_chassis.db.notifications import DOCUMENT_STORED
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.documents import document_key, document_name
 from rinf_contracts.events import DocumentReceived
 

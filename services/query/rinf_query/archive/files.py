@@ -1,7 +1,7 @@
 """Stores the bytes of each submission, and gives them back."""
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import DocumentReceived, LayoutReceived, SubmissionReceived
 from rinf_contracts.parcels import Parcel
 from rinf_query.archive.documents import store_document

@@ -10,10 +10,10 @@ from fastapi import Query, Request
 from fastapi.responses import Response, StreamingResponse
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts

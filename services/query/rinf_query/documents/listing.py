@@ -5,8 +5,8 @@ from datetime import datetime
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.service import API
+from rinf_chassis.db.database import Database
+from rinf_chassis.service.app import API
 from rinf_contracts.documents import document_key, document_name
 from rinf_query.quality.standing import regrouped
 

@@ -6,11 +6,11 @@ from fastapi import Path, Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.documents import document_key
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_query.datasets.routes import published_dataset

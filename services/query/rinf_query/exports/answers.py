@@ -6,7 +6,7 @@ from typing import Literal
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from rinf_chassis.web.downloads import download
+from rinf_chassis.http.downloads import download
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.exports.omissions import left_out_of_xml
 from rinf_query.exports.rinf_json import write_json

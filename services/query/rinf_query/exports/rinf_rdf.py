@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 
-from rinf_chassis.vocabulary import Context, nodes_of
-from rinf_chassis.vocabulary.references import UOPID
-from rinf_chassis.vocabulary.terms import Node, Statement
-from rinf_chassis.vocabulary.turtle import Turtle
 from rinf_contracts.network import Part, key_of
+from rinf_rdf import Context, nodes_of
+from rinf_rdf.terms import Node, Statement
+from rinf_rdf.turtle import Turtle
+from rinf_rdf.values.references import UOPID
 
 _BLOCK_CHARACTERS = 256 * 1024
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_query.features.answers import OgcExtent, OgcSpatialExtent, OgcTemporalExtent
 from rinf_query.features.geometry import is_known
 from rinf_query.features.layers import Layer

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field, field_validator
 
-from rinf_chassis.web.lists import Paging
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.values import Period
 from rinf_query.moments import Known, read_instant
 from rinf_query.search.conditions import FORM

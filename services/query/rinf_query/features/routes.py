@@ -11,10 +11,10 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import next_page
-from rinf_chassis.web.problems import Problem, as_problem
-from rinf_chassis.web.service import API, OwnDatabase
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import next_page
+from rinf_chassis.http.problems import Problem, as_problem
+from rinf_chassis.service.app import API, OwnDatabase
 from rinf_query.features import answers
 from rinf_query.features.extents import extents
 from rinf_query.features.geojson import feature_schema, features

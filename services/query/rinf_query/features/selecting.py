@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import asyncpg
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.values import Period
 from rinf_query.features.geometry import in_boxes, located
 from rinf_query.features.ids import elements_named

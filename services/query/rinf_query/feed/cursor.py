@@ -11,7 +11,7 @@ from uuid import UUID
 
 import msgspec
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 
 _MOST_BYTES = 1024 * 1024
 _Text = Annotated[str, msgspec.Meta(pattern=r"\A[^\x00]*\Z")]

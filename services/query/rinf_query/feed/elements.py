@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.json_format import Subsets, part_to_json
 from rinf_contracts.network import Part
 from rinf_contracts.records import decode_identity, decode_parts, decompress

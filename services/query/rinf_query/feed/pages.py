@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import msgspec
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.json_format import Subsets
 from rinf_query.feed.answers import VersionBegins, VersionEnds
 from rinf_query.feed.cursor import Cursor, Progress

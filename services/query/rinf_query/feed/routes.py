@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_query.feed.answers import FeedPage, FeedQuery
 from rinf_query.feed.cursor import read_cursor
 from rinf_query.feed.pages import Page, read_page

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
 from rinf_query.feed.answers import Start
 from rinf_query.feed.cursor import Cursor, Held
 

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.web.lists import Page
+from rinf_chassis.http.lists import Page
 from rinf_contracts.differences.views import ChangedElement, DifferenceSummary
 from rinf_contracts.summaries import Counts
 

@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import partial
 from uuid import UUID
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem, unavailable
 from rinf_query.schemas import RECORDED
 from rinf_query.waiting import when_stored
 

@@ -10,11 +10,10 @@ from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.tables import MEDIA_TYPES, Cell, Table, write_table
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSummary, StatedValue
@@ -22,6 +21,7 @@ from rinf_contracts.network import Kind, describe
 from rinf_query.history.answers import Changes
 from rinf_query.history.change_rows import ChangeRow
 from rinf_query.history.titles import add_titles
+from rinf_spreadsheets.writer import MEDIA_TYPES, Cell, Table, write_table
 
 _COLUMNS = (
     *("element", "id", "line", "start", "end", "part", "change", "parameter", "name"),

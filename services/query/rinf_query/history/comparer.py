@@ -5,8 +5,8 @@ from contextlib import AsyncExitStack
 from functools import partial
 from uuid import UUID
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import unavailable
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import unavailable
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_query.history import change_rows
 from rinf_query.history.change_rows import ChangeRow, TwoStates, changes_between

@@ -6,9 +6,9 @@ from functools import partial
 
 import asyncpg
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery
-from rinf_chassis.log.delivery import Handler
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
+from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_contracts.events import SubmissionPublished
 from rinf_query.schemas import DECIDED
 from rinf_query.waiting import when_stored

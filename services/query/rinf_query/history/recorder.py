@@ -5,8 +5,8 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
-from rinf_chassis.log import Delivery, Writer
-from rinf_chassis.log.delivery import Handler
+from rinf_chassis.kafka import Delivery, Writer
+from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
 from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged

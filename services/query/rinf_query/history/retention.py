@@ -7,8 +7,8 @@ import asyncio
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.retrying import until_it_works
+from rinf_chassis.db.database import Database
+from rinf_chassis.retries import until_it_works
 from rinf_query.search.sweeping import sweep
 
 DRY_RUNS_KEPT = timedelta(days=7)

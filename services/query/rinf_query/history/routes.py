@@ -7,10 +7,10 @@ from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.access import OptionalCaller
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import OptionalCaller
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_query.datasets.routes import published_dataset, unknown_version
 from rinf_query.history.answers import Changes, Version
 from rinf_query.history.availability import dry_run_recorded, require_version_held, version_recorded

@@ -8,10 +8,10 @@ from functools import partial
 from fastapi import FastAPI
 from starlette.datastructures import State
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Consumer
-from rinf_chassis.retrying import cancel
-from rinf_chassis.web.service import Dependency, create_service
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Consumer
+from rinf_chassis.retries import cancel
+from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_query.history.giving_way import after_projection
 from rinf_query.history.recorder import history_handler

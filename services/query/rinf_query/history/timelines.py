@@ -8,10 +8,10 @@ import asyncpg
 from fastapi import Query, Request
 from pydantic import Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe

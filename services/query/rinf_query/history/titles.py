@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind
 

@@ -5,8 +5,8 @@ from contextlib import AsyncExitStack
 from functools import partial
 from typing import TypeVar
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem, unavailable
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_query.layouts import jobs
 from rinf_query.moments import When

@@ -7,10 +7,10 @@ from rinf_contracts import limits
 from rinf_contracts.etcs import Layout
 from rinf_contracts.etcs.checks import LayoutCheck
 from rinf_contracts.records import decode_parts, decompress
-from rinf_etcs import agreement, deriving, rules
-from rinf_etcs.agreement.ties import ties
+from rinf_etcs import agreement, derivations, rules
+from rinf_etcs.agreement.references import ties
 from rinf_etcs.geometry import TooManyPaths
-from rinf_etcs.reading import Unusable, read_layout
+from rinf_etcs.layout_file import Unusable, read_layout
 from rinf_query.in_force import as_on
 
 
@@ -48,7 +48,7 @@ def check(text: str, version: int | None, register: Register) -> str | Refusal:
     """A `LayoutCheck` as JSON."""
     layout = Layout.model_validate_json(text)
     try:
-        report, derived = rules.check(layout), deriving.derive(layout)
+        report, derived = rules.check(layout), derivations.derive(layout)
     except TooManyPaths as error:
         return Refusal([str(error)])
     elements = [

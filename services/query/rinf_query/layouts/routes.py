@@ -6,19 +6,19 @@ from typing import Annotated, Any
 from fastapi import Path, Query, Request, Response
 from pydantic import Field
 
-from rinf_chassis.access import DatasetName
-from rinf_chassis.database import Database
-from rinf_chassis.web.limits_size import OWN_LIMIT
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth import DatasetName
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.etcs import Layout, layout_schema
 from rinf_contracts.etcs.checks import LayoutCheck, LayoutVersion
 from rinf_contracts.events import DATASET_NAME
 from rinf_contracts.layout_decisions import LAYOUT_NAME
 from rinf_contracts.records import decompress
 from rinf_etcs.example import example
-from rinf_etcs.reading import layout_text
+from rinf_etcs.layout_file import layout_text
 from rinf_query.layouts.checker import LayoutChecker
 from rinf_query.moments import Known, When
 

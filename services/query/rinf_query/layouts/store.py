@@ -4,7 +4,7 @@ import asyncio
 
 import msgspec
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.etcs.checks import LayoutVersion
 from rinf_contracts.events import LayoutDecided
 from rinf_contracts.layout_decisions import read_payload

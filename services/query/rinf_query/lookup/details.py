@@ -6,7 +6,7 @@ from urllib.parse import quote
 import msgspec
 from pydantic import BaseModel, Field, JsonValue
 
-from rinf_chassis.web.service import API
+from rinf_chassis.service.app import API
 from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
 from rinf_contracts.documents import document_name

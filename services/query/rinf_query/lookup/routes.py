@@ -7,10 +7,10 @@ from typing import Annotated, TypeVar
 from fastapi import Query
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Page
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.in_force import as_on, starts_after

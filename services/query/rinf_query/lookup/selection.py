@@ -7,7 +7,7 @@ from datetime import date
 import asyncpg
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import Kind
 from rinf_query.moments import Moment
 

@@ -8,9 +8,9 @@ from typing import Annotated
 from fastapi import Path, Query, Request
 from pydantic import Field
 
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import api_router
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import api_router
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Kind
 from rinf_query.lookup.folding import fold

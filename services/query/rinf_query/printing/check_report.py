@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rinf_query.compatibility import Outcome, RowResult, StretchResult
+from rinf_compatibility import Outcome, RowResult, StretchResult
 from rinf_query.printing.document import (
     Band,
     Block,

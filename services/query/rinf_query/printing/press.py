@@ -7,7 +7,7 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Request
 
-from rinf_chassis.web.problems import unavailable
+from rinf_chassis.http.problems import unavailable
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_query.printing import typesetting
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.network import Kind
 from rinf_query.datasets.routes import published_dataset, unknown_dataset
 from rinf_query.lookup.selection import Selection

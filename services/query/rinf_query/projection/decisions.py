@@ -1,6 +1,6 @@
 """Makes the status of a decided submission readable."""
 
-from rinf_chassis.log import Writer
+from rinf_chassis.kafka import Writer
 from rinf_query.schemas import DECIDED
 from rinf_query.submissions.answers import SubmissionStatus
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from rinf_chassis.log import Delivery, Writer
+from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_query.batches import Batches

@@ -8,10 +8,10 @@ from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Page
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_query.datasets.routes import published_dataset
 from rinf_query.moments import Moment, When
 from rinf_query.quality.report import BorderPoint, QualityReport, RuleCount

@@ -10,7 +10,7 @@ from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.records import compress, decompress, encode_identity
 
 if TYPE_CHECKING:
-    from rinf_chassis.log import Writer
+    from rinf_chassis.kafka import Writer
 
 WHOLE_NETWORK_RULES = ("identity-padding-twin", "line-gap", "point-unconnected", "position-outlying")
 """Only a full submission is checked for these, so an update's silence does not clear them."""

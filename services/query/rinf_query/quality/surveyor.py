@@ -5,8 +5,8 @@ from contextlib import AsyncExitStack
 from datetime import date
 from functools import partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import unavailable
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import unavailable
 from rinf_chassis.workers import WorkerDied, Workers
 from rinf_query.moments import Moment
 from rinf_query.quality import survey

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.restrictions import SpeedRestriction
 from rinf_query.moments import Moment
 from rinf_query.routing.restricting import Restrictions

@@ -7,11 +7,11 @@ from uuid import UUID
 from fastapi import Path, Query, Request
 from pydantic import Field
 
-from rinf_chassis.access import DatasetName, Reader
-from rinf_chassis.database import Database
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.auth import DatasetName, Reader
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
 from rinf_query.moments import Known, When

@@ -1,6 +1,6 @@
 """Writes decisions on restrictions into the projection."""
 
-from rinf_chassis.log import Delivery
+from rinf_chassis.kafka import Delivery
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_query.schemas import DECIDED
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from rinf_query.compatibility import CheckResult
+from rinf_compatibility import CheckResult
 from rinf_query.routing.answers import Route
 from rinf_query.routing.passages import Passage
 from rinf_query.routing.queries import RouteQuery

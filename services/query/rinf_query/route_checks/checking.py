@@ -8,9 +8,9 @@ from datetime import date
 from fastapi import Request
 from starlette.datastructures import State
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
+from rinf_compatibility import Evidence, Outcome, PointStretch, SectionStretch, Stretch, check_route
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import Evidence, Outcome, PointStretch, SectionStretch, Stretch, check_route
 from rinf_query.route_checks.answers import CheckQuery, RouteCheck
 from rinf_query.route_checks.runnable import Runner
 from rinf_query.routing.answers import Route, RoutePoint

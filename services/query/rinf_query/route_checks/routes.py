@@ -3,8 +3,8 @@
 from fastapi import Request
 from pydantic import Field
 
-from rinf_chassis.access import OptionalCaller
-from rinf_chassis.web.service import api_router
+from rinf_chassis.auth import OptionalCaller
+from rinf_chassis.service.app import api_router
 from rinf_query.route_checks.answers import CheckQuery, RouteCheck
 from rinf_query.route_checks.checking import run_check
 from rinf_query.vehicles.resolving import GivenTrain, resolve_train

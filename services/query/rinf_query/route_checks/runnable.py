@@ -6,8 +6,8 @@ from math import inf
 
 import numpy as np
 
+from rinf_compatibility import Outcome, TrackProfile, verdict_of
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility import Outcome, TrackProfile, verdict_of
 from rinf_query.routing.journeys import Journey
 from rinf_query.routing.layout import Costs
 from rinf_query.routing.paths import Path

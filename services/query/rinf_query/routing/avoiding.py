@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
 from rinf_query.lookup.folding import plain_words
 from rinf_query.moments import Moment
 from rinf_query.routing.graph import Graph

@@ -9,12 +9,12 @@ from typing import TypeVar, cast
 
 from msgspec import Struct
 
+from rinf_compatibility import Evidence, TrackProfile, evidence_of, track_profile
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, read_position, validity
-from rinf_query.compatibility import Evidence, TrackProfile, evidence_of, track_profile
 from rinf_query.in_force import as_on
 from rinf_query.routing.packing import Packing
 

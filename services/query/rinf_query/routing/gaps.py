@@ -8,7 +8,7 @@ from math import cos, inf, radians
 import numpy as np
 import shapely
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.network import Kind, describe
 from rinf_query.routing.answers import RoutePoint, RouteSection
 from rinf_query.routing.elements import Section

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rinf_query.compatibility import TrackProfile
+from rinf_compatibility import TrackProfile
 from rinf_query.routing.elements import Point, Section
 
 ASSUMED_SPEED = 40.0

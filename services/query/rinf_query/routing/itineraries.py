@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pydantic import TypeAdapter
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Entry, Kind, describe
 from rinf_query.routing.answers import Itinerary, Leg, LegParameter, RoutePoint

@@ -8,7 +8,7 @@ from typing import Self
 
 import asyncpg
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_query.moments import Moment
 from rinf_query.routing.elements import read_elements
 from rinf_query.routing.snapshots import Elements, Snapshot, Version

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Query, Request
 
-from rinf_chassis.web.service import api_router
+from rinf_chassis.service.app import api_router
 from rinf_query.routing.answers import Route
 from rinf_query.routing.planning import plan_route
 from rinf_query.routing.queries import RouteQuery

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.http.problems import Problem, unavailable
 from rinf_contracts.values import Period
 from rinf_query.moments import Moment
 from rinf_query.routing.graph import Graph

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import msgspec
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_contracts.records import decompress
 from rinf_contracts.values import read_date
 

@@ -8,9 +8,9 @@ from asyncpg import Record
 from pydantic import TypeAdapter
 from starlette.datastructures import State
 
-from rinf_chassis.database import Connection
-from rinf_chassis.log import Outbox
-from rinf_chassis.retrying import until_it_works
+from rinf_chassis.db.database import Connection
+from rinf_chassis.kafka import Outbox
+from rinf_chassis.retries import until_it_works
 from rinf_contracts.events import Event, RouteVerdictChanged, Topic
 from rinf_query.saved_routes import wording
 from rinf_query.saved_routes.forecasting import Forecast, Forecaster

@@ -6,9 +6,9 @@ from datetime import date
 
 from starlette.datastructures import State
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
+from rinf_compatibility.results import CheckResult, Outcome
 from rinf_contracts.vehicles import Train
-from rinf_query.compatibility.results import CheckResult, Outcome
 from rinf_query.route_checks.answers import CheckQuery
 from rinf_query.route_checks.checking import run_check
 from rinf_query.routing.answers import Route

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from rinf_query.compatibility.results import Outcome, StretchResult
+from rinf_compatibility.results import Outcome, StretchResult
 
 
 class Verdict(StrEnum):

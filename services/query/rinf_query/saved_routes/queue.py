@@ -13,9 +13,9 @@ from uuid import UUID
 from asyncpg import Record
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.log import Writer
-from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.kafka import Writer
+from rinf_chassis.retries import cancel, until_it_works
 
 DUE = "rinf_route_check_due"
 _LEASE = timedelta(seconds=10)

@@ -7,11 +7,11 @@ from uuid import UUID, uuid4
 
 from fastapi import Path, Query, Request, Response
 
-from rinf_chassis.access import Caller, Reader, Subscriber
-from rinf_chassis.audit import Action, record
-from rinf_chassis.database import Connection
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.service import api_router
+from rinf_chassis.auth import Caller, Reader, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.service.app import api_router
 from rinf_query.route_checks.answers import CheckQuery
 from rinf_query.routing.avoiding import Avoidance
 from rinf_query.routing.planning import best_route, journey_for

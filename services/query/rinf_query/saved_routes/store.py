@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime, time, timedelta
 from uuid import UUID
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_contracts.coverage import covered_name
 from rinf_query.saved_routes.forecasting import Forecast, way_of
 from rinf_query.saved_routes.shapes import VerdictEntry

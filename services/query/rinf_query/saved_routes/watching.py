@@ -7,9 +7,9 @@ from functools import partial
 
 from starlette.datastructures import State
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Consumer, Delivery, Outbox, Producer
-from rinf_chassis.retrying import cancel
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Consumer, Delivery, Outbox, Producer
+from rinf_chassis.retries import cancel
 from rinf_chassis.settings import Settings
 from rinf_contracts.coverage import covered_name
 from rinf_contracts.events import RestrictionDecided, SubmissionPublished, Topic

@@ -7,12 +7,12 @@ from datetime import date
 
 from pydantic import JsonValue
 
-from rinf_chassis.web.tables import Cell, Table
 from rinf_query.printing.check_report import check_blocks
 from rinf_query.printing.document import Block, Column, Facts, Grid, Heading, Paragraph, versions_in_words
 from rinf_query.printing.itinerary import itinerary_blocks, route_facts, route_title
 from rinf_query.route_checks.answers import RouteCheck
 from rinf_query.routing.answers import Itinerary, Route
+from rinf_spreadsheets.writer import Cell, Table
 
 _MOST_PRINTED_COLUMNS = 13
 _LEG_COLUMNS = (

@@ -8,11 +8,11 @@ from typing import Protocol
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from pydantic import JsonValue
 
-from rinf_chassis.web.tables import Table, write_xlsx
 from rinf_contracts.seals import Issue, SealedFormat, fingerprint
 from rinf_query.printing.document import Block, Document, Facts, Heading, Paragraph, versions_in_words
 from rinf_query.printing.typesetting import typeset
 from rinf_query.sealing.signing import public_key_of, seal
+from rinf_spreadsheets.writer import Table, write_xlsx
 
 _HOW_TO_VERIFY = (
     "An Ed25519 signature inside this file covers all of its bytes. To verify it, run “rinf verify FILE” or send "

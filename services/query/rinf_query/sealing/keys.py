@@ -2,9 +2,9 @@
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API
 from rinf_contracts.seals import SigningKey, fingerprint
 from rinf_query.sealing.signing import public_key_of
 from rinf_query.undertakings.shelf import transaction

@@ -6,8 +6,8 @@ from typing import Self
 from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 
-from rinf_chassis.access import Caller
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.auth import Caller
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.vehicles import Train
 from rinf_query.printing.itinerary import detached
 from rinf_query.route_checks.checking import run_check

@@ -10,15 +10,13 @@ from fastapi import Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis import audit
-from rinf_chassis.access import Administrator, Caller, Reader
-from rinf_chassis.database import Connection
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.limits_size import OWN_LIMIT
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, api_router
-from rinf_chassis.web.tables import MEDIA_TYPES
+from rinf_chassis.auth import Administrator, Caller, Reader, audit
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_chassis.service.app import API, api_router
 from rinf_contracts import seals
 from rinf_contracts.limits import in_words
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
@@ -29,6 +27,7 @@ from rinf_query.sealing.orders import ExportRequest, answered, too_large
 from rinf_query.sealing.signing import SealTooLong, public_key_of
 from rinf_query.sealing.store import SealedExport
 from rinf_query.undertakings.shelf import Undertakings, transaction
+from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Sealed exports")
 

@@ -5,11 +5,11 @@ from uuid import UUID
 
 from pydantic import BaseModel, Field, JsonValue
 
-from rinf_chassis.access import Caller
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.lists import Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API
+from rinf_chassis.auth import Caller
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API
 from rinf_contracts.seals import Issue, SealedFormat
 
 

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.web.lists import Page
+from rinf_chassis.http.lists import Page
 from rinf_contracts.network import Kind
 from rinf_query.lookup.selection import OtherDays
 from rinf_query.lookup.summaries import PointSummary, SectionSummary

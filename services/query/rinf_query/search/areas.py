@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.geometry import read_geometry
 from rinf_query.search.statement import Statement
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import CodeList, Parameter, ValueType, load_catalogue
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_number

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_query.search.filters import Search
 from rinf_query.search.kinds import COLLECTION_OF, HOLDER_OF, KINDS, Collection, holders
 from rinf_query.search.matches import Matches

@@ -10,9 +10,8 @@ from weakref import finalize
 
 from pydantic import ValidationError
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.tables import Cell, Table
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.composites import figure
 from rinf_query.lookup.selection import OtherDays
 from rinf_query.search.conditions import subjects
@@ -23,6 +22,7 @@ from rinf_query.search.hits import hits, hits_sql, shape_of
 from rinf_query.search.kinds import KINDS
 from rinf_query.search.query import SearchQuery
 from rinf_query.search.statement import Statement, snapshot
+from rinf_spreadsheets.writer import Cell, Table
 
 _BATCH = 500
 _IN_MEMORY_BYTES = 1024 * 1024

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from rinf_chassis.database import Connection
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
 from rinf_query.search.answers import FacetCount
 from rinf_query.search.conditions import subjects

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from asyncpg import Range
 
-from rinf_chassis.log import Writer
+from rinf_chassis.kafka import Writer
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import Period, read_number, read_position, validity
 from rinf_query.in_force import days_in_force

@@ -3,8 +3,8 @@
 import asyncpg
 from fastapi import Request
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.lists import next_page
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.lists import next_page
 from rinf_query.lookup.selection import OtherDays, other_days_among
 from rinf_query.search.answers import Hit, Results
 from rinf_query.search.areas import read_box, read_polygon

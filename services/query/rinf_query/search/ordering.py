@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 from msgspec import Meta
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
 from rinf_query.search.conditions import subjects
 from rinf_query.search.filters import Search, kilometres

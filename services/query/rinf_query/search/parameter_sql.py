@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_contracts.network import Kind
 from rinf_query.moments import Moment
 from rinf_query.search.conditions import Condition, Subject

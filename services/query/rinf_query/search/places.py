@@ -5,8 +5,8 @@ from datetime import date
 import asyncpg
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
 from rinf_query.lookup.folding import plain_words
 from rinf_query.moments import Moment
 from rinf_query.search.statement import Statement, snapshot

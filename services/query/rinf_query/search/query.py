@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from rinf_chassis.web.lists import Paging
+from rinf_chassis.http.lists import Paging
 from rinf_query.moments import When
 from rinf_query.search.conditions import FORM
 

@@ -5,15 +5,15 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from rinf_chassis.web.lists import Page
-from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_chassis.web.tables import MEDIA_TYPES, write_table
+from rinf_chassis.http.lists import Page
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_query.search.answers import PartHit, PointHit, Results, SectionHit
 from rinf_query.search.exporting import SearchTable, search_table, write_json
 from rinf_query.search.finding import find, read_search
 from rinf_query.search.kinds import Collection
 from rinf_query.search.query import Format, SearchQuery
 from rinf_query.search.suggestions import Suggestion, SuggestionQuery, suggest
+from rinf_spreadsheets.writer import MEDIA_TYPES, write_table
 
 router = api_router("Search")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import asyncpg
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import Kind
 from rinf_query.moments import Moment
 from rinf_query.search.kinds import COLLECTION_OF, Collection

@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from rinf_chassis.database import Connection, Database
+from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_query.lookup.folding import plain_words
 from rinf_query.moments import When

@@ -11,8 +11,8 @@ from functools import partial
 
 import asyncpg
 
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.retrying import until_it_works
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.retries import until_it_works
 
 _ROUND_SECONDS = 3600
 _HELD = "SELECT unnest(profiles) AS profile FROM findables"

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from rapidfuzz.distance import OSA
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_query.lookup.folding import plain_words
 from rinf_query.moments import Moment
 from rinf_query.search.kinds import Collection

@@ -4,12 +4,12 @@ import tomllib
 from collections.abc import Iterator
 from importlib.resources import files
 
-from rinf_chassis.vocabulary.countries import country_term
-from rinf_chassis.vocabulary.properties import properties_of
-from rinf_chassis.vocabulary.terms import LABEL, TYPE, Triple, era, literal
 from rinf_contracts.catalogue import CodeList, Parameter, load_catalogue
 from rinf_query.sparql.names import PREFIXES
 from rinf_query.sparql.newer_graph import newer_properties
+from rinf_rdf.countries import country_term
+from rinf_rdf.properties import properties_of
+from rinf_rdf.terms import LABEL, TYPE, Triple, era, literal
 
 
 def catalogue_lines() -> Iterator[str]:

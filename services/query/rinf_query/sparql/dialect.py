@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import pairwise
 
-from rinf_chassis.vocabulary.terms import era
 from rinf_query.sparql.names import CATALOGUE_GRAPH, ERA_REFERENCE_GRAPHS, ERA_UNION, PREFIXES
 from rinf_query.sparql.newer_graph import newer_terms, older_concepts
 from rinf_query.sparql.ordering import join_orders
 from rinf_query.sparql.tokens import Edit, Token, iris_of, tokens_of
+from rinf_rdf.terms import era
 
 _AGGREGATES = {"COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT"}
 _COMPARISONS = {"<", "<=", ">", ">="}

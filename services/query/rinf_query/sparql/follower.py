@@ -13,12 +13,12 @@ from typing import Self
 
 from aiokafka.errors import KafkaError
 
-from rinf_chassis.database import DATABASE_FAULTS, Database
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.topics import topic_name
-from rinf_chassis.observability.metrics import RETRIES
-from rinf_chassis.observability.vitals import Glance, Progress, Vitals
-from rinf_chassis.retrying import cancel, until_it_works
+from rinf_chassis.db.database import DATABASE_FAULTS, Database
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.topics import topic_name
+from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.telemetry.consumer_health import Glance, Progress, Vitals
+from rinf_chassis.telemetry.metrics import RETRIES
 from rinf_contracts.events import Topic
 from rinf_query.sparql import rebuilds
 from rinf_query.sparql.origins import is_of_log, mapping_digest

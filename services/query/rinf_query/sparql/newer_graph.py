@@ -6,16 +6,16 @@ from decimal import Decimal
 from functools import cache
 from math import floor
 
-from rinf_chassis.vocabulary.classes import CLASSES, GROUPS, VALID_FROM, VALID_UNTIL, WITHOUT_VALUE
-from rinf_chassis.vocabulary.from_3_1.containment import HAS_PART, IS_PART_OF, LINKS
-from rinf_chassis.vocabulary.from_3_1.renaming import older_names
-from rinf_chassis.vocabulary.naming import Context, minted_for, name_of
-from rinf_chassis.vocabulary.places import HAS_GEOMETRY
-from rinf_chassis.vocabulary.scalars import double, numeral
-from rinf_chassis.vocabulary.terms import LABEL, TYPE, WGS, Node, Triple, era, last_segment, text_of
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind
 from rinf_query.sparql.names import PREFIXES
+from rinf_rdf.classes import CLASSES, GROUPS, VALID_FROM, VALID_UNTIL, WITHOUT_VALUE
+from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF, LINKS
+from rinf_rdf.from_3_1.renamed_properties import older_names
+from rinf_rdf.iris import Context, minted_for, name_of
+from rinf_rdf.terms import LABEL, TYPE, WGS, Node, Triple, era, last_segment, text_of
+from rinf_rdf.values.places import HAS_GEOMETRY
+from rinf_rdf.values.scalars import double, numeral
 
 _POINT, _SECTION, _TUNNEL, _LINE = map(
     era, ("OperationalPoint", "SectionOfLine", "Tunnel", "NationalRailwayLine")

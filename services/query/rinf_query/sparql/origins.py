@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from rinf_chassis.log import LogReader
+from rinf_chassis.kafka import LogReader
 from rinf_query.sparql.snapshots import Manifest
 
 _MAPPING = {
-    "rinf_chassis": ["vocabulary/**/*.py", "vocabulary/**/*.toml"],
+    "rinf_rdf": ["**/*.py", "**/*.toml"],
     "rinf_contracts": ["catalogue/**/*.py", "catalogue/**/*.toml", "network.py", "values.py"],
     "rinf_query": ["sparql/*graph*.py", "sparql/*.toml", "sparql/names.py", "sparql/store.py"],
 }

@@ -6,7 +6,7 @@ from urllib.parse import parse_qs
 
 from fastapi import Request
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_query.sparql.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, Question
 
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from rinf_chassis.database import Database, Schema
+from rinf_chassis.db.database import Database, Schema
 
 SPARQL = Schema("sparql", files("rinf_query") / "sparql" / "migrations")
 

@@ -10,8 +10,8 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.datastructures import State
 
-from rinf_chassis.web.problems import unavailable
-from rinf_chassis.web.service import api_router
+from rinf_chassis.http.problems import unavailable
+from rinf_chassis.service.app import api_router
 from rinf_query.sparql.description import SparqlStatus, held_datasets, service_description, versions_header
 from rinf_query.sparql.messages import GRAPH_TYPES, TABLE_TYPES, Question
 from rinf_query.sparql.protocol import DIRECT, FORM, preferred, read_question

@@ -16,7 +16,7 @@ from typing import Any, Self
 import psutil
 from pydantic import BaseModel, Field
 
-from rinf_chassis.web.problems import Problem, unavailable
+from rinf_chassis.http.problems import Problem, unavailable
 from rinf_query.sparql.messages import Question
 
 logger = logging.getLogger(__name__)

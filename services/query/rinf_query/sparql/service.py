@@ -11,8 +11,8 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 from starlette.middleware.cors import CORSMiddleware
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.service import Dependency, create_service
+from rinf_chassis.db.database import Database
+from rinf_chassis.service.app import Dependency, create_service
 from rinf_query.sparql import routes
 from rinf_query.sparql.follower import Follower
 from rinf_query.sparql.rebuilds import SPARQL

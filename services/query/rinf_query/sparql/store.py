@@ -10,8 +10,6 @@ import msgspec
 from msgspec import Struct
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
-from rinf_chassis.vocabulary import Context, nodes_of
-from rinf_chassis.vocabulary.writing import lines_of
 from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import compress, decode_parts, decompress
 from rinf_query.sparql.catalogue_graph import catalogue_lines
@@ -29,6 +27,8 @@ from rinf_query.sparql.snapshots import (
     Snapshot,
     new_snapshot,
 )
+from rinf_rdf import Context, nodes_of
+from rinf_rdf.writer import lines_of
 
 logger = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from time import monotonic
 
 import msgspec
 
-from rinf_chassis.log import LogReader
-from rinf_chassis.log.record import Record
+from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, UnreadableEvent, decode
 from rinf_query.sparql.folding import Fold

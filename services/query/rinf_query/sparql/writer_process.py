@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from rinf_chassis.retrying import cancel
+from rinf_chassis.retries import cancel
 from rinf_chassis.workers import Workers
 from rinf_query.sparql import writing
 from rinf_query.sparql.snapshots import Origin

@@ -9,14 +9,14 @@ from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.tables import MEDIA_TYPES, TableFormat, write_table
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.records import decompress
 from rinf_query.submissions.answers import FindingSummary
 from rinf_query.submissions.findings_table import findings_table
+from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
 
 TABLE_RESPONSES: dict[int | str, dict[str, Any]] = {
     200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}

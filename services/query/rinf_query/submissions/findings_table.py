@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from rinf_chassis.web.tables import Cell, Table
 from rinf_contracts.findings import FindingGroup
 from rinf_query.submissions.answers import Example, FindingSummary
+from rinf_spreadsheets.writer import Cell, Table
 
 _EXAMPLES = 10
 _COLUMNS = ("severity", "rule", "message", "element", "parameter", "value", "line", "detail")

@@ -7,12 +7,12 @@ from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.access import Caller, OptionalCaller, Reader, unauthenticated
-from rinf_chassis.database import Database
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem, unavailable
-from rinf_chassis.web.service import OwnDatabase, api_router
+from rinf_chassis.auth import Caller, OptionalCaller, Reader, unauthenticated
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.events import DATASET_NAME, Submission
 from rinf_contracts.parcels import unpack
 from rinf_contracts.rights import Scope

@@ -10,15 +10,15 @@ from fastapi import Query
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from rinf_chassis.web.downloads import download
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import OwnDatabase, api_router
-from rinf_chassis.web.tables import MEDIA_TYPES, Table, TableFormat, write_table
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.datasets.routes import unknown_dataset
 from rinf_query.templates.rows import COLUMNS, Template
+from rinf_spreadsheets.writer import MEDIA_TYPES, Table, TableFormat, write_table
 
 router = api_router("Datasets")
 

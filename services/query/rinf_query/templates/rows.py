@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from rinf_chassis.web.tables import Cell
 from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_contracts.values import Period, validity
+from rinf_spreadsheets.writer import Cell
 
 COLUMNS = (
     *("point", "line", "start", "end", "name"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 from uuid import UUID
 
-from rinf_chassis.database import Database
+from rinf_chassis.db.database import Database
 from rinf_query.moments import Moment
 from rinf_query.search.statement import snapshot
 from rinf_query.tiles.answers import MapQuery

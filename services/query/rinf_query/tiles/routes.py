@@ -5,8 +5,8 @@ from typing import Annotated
 
 from fastapi import Path, Query, Request, Response
 
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API, OwnDatabase, api_router
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_query.tiles.answers import Legend, MapDataset, MapPublication, MapQuery, TileJson, VectorLayer
 from rinf_query.tiles.atlas import Atlas
 from rinf_query.tiles.cutting import FULL_DETAIL_ZOOM

@@ -7,7 +7,7 @@ from datetime import date
 
 import asyncpg
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_contracts.catalogue import Parameter
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress

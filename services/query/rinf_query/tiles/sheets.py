@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rinf_chassis.database import Connection
+from rinf_chassis.db.database import Connection
 from rinf_query.lookup.selection import OtherDays, other_days_among
 from rinf_query.moments import Moment
 from rinf_query.search.facts import slot_of

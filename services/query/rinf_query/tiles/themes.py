@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 
 

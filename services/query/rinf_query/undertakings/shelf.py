@@ -9,11 +9,11 @@ from uuid import UUID
 from asyncpg import Record
 from fastapi import Depends, Request
 
-from rinf_chassis.access import Caller
-from rinf_chassis.database import Connection, Database
-from rinf_chassis.web.lists import Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API
+from rinf_chassis.auth import Caller
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API
 
 
 async def _undertakings(request: Request) -> Database:

@@ -7,13 +7,13 @@ from fastapi import Depends, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
-from rinf_chassis.marked_encoding import UnknownEncoding, marked_encoding
-from rinf_chassis.web.limits_size import OWN_LIMIT
-from rinf_chassis.web.problems import Problem
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_compatibility.eratv.conversion import convert
+from rinf_compatibility.eratv.document import NotAnExport
+from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import Vehicle
-from rinf_query.vehicles.eratv.conversion import convert
-from rinf_query.vehicles.eratv.document import NotAnExport
-from rinf_query.vehicles.eratv.report import Conversion
+from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
 
 DESCRIBED: dict[str, Any] = {
     OWN_LIMIT: 4 * 1024 * 1024,

@@ -5,10 +5,10 @@ from uuid import UUID
 
 from fastapi import Request
 
-from rinf_chassis.access import Caller, unauthenticated
-from rinf_chassis.database import Connection
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import API
+from rinf_chassis.auth import Caller, unauthenticated
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API
 from rinf_contracts.rights import Scope
 from rinf_contracts.vehicles import Coupled, Train, Vehicle
 from rinf_query.vehicles.examples import examples

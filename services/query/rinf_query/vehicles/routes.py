@@ -7,15 +7,15 @@ from uuid import UUID
 from fastapi import Path, Query, Request, Response
 from pydantic import Field
 
-from rinf_chassis.access import Reader, Subscriber
-from rinf_chassis.audit import Action, record
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.problems import Problem
-from rinf_chassis.web.service import api_router
+from rinf_chassis.auth import Reader, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import api_router
+from rinf_compatibility.eratv.report import Conversion
 from rinf_query.saved_routes.queue import check_users_of
 from rinf_query.undertakings.shelf import VEHICLES, Undertakings, transaction
 from rinf_query.vehicles.bodies import DESCRIBED, SentVehicle
-from rinf_query.vehicles.eratv.report import Conversion
 from rinf_query.vehicles.examples import Example, examples
 
 router = api_router("Vehicles")

@@ -7,10 +7,10 @@ from uuid import UUID
 from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from rinf_chassis.access import Reader, Subscriber
-from rinf_chassis.audit import Action, record
-from rinf_chassis.web.lists import Page, Paging
-from rinf_chassis.web.service import api_router
+from rinf_chassis.auth import Reader, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.service.app import api_router
 from rinf_query.saved_routes.queue import check_users_of
 from rinf_query.undertakings.shelf import TRAINS, Undertakings, transaction
 from rinf_query.vehicles.given import Formation, saved_ids, stored

@@ -14,11 +14,11 @@ from rinf_contracts.layout_decisions import LayoutPayload
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents, unpack
 from rinf_contracts.records import decompress
 from rinf_contracts.summaries import FindingCounts
-from rinf_etcs import deriving, rules
-from rinf_etcs.agreement.ties import ties
+from rinf_etcs import derivations, rules
+from rinf_etcs.agreement.references import ties
 from rinf_etcs.differences import differences
 from rinf_etcs.geometry import TooManyPaths
-from rinf_etcs.reading import Unusable, layout_text, read_layout
+from rinf_etcs.layout_file import Unusable, layout_text, read_layout
 from rinf_validation.rules.submission import FILE_OVER_LIMIT, UNREADABLE_FILE
 
 Status = Literal["published", "unchanged", "checked", "rejected"]
@@ -40,7 +40,7 @@ def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) 
     try:
         layout = read_layout(b"".join(unpack(received.parcel, chunks)))
         report = rules.check(layout)
-        deriving.derive(layout)  # What is published must have a check.
+        derivations.derive(layout)  # What is published must have a check.
     except Unusable as error:
         return _refusal(UNREADABLE_FILE.id, error.faults)
     except TooManyPaths as error:

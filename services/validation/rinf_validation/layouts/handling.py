@@ -4,9 +4,9 @@ from collections.abc import Awaitable, Callable
 from datetime import datetime
 from functools import partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery, Outbox, Writer
-from rinf_chassis.observability.metrics import DECISIONS
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery, Outbox, Writer
+from rinf_chassis.telemetry.metrics import DECISIONS
 from rinf_contracts.events import LayoutDecided, LayoutReceived, Topic, with_chunks
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.layout_decisions import read_payload

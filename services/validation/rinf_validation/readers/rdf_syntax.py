@@ -8,8 +8,8 @@ from xml.parsers import expat
 
 from pyoxigraph import RdfFormat, Triple, parse
 
-from rinf_chassis.vocabulary.terms import OWN
 from rinf_contracts import limits
+from rinf_rdf.terms import OWN
 from rinf_validation.readers.containers import HEAD_SIZE
 from rinf_validation.readers.source import OverLimit, Unreadable
 

@@ -5,11 +5,11 @@ from itertools import chain, islice
 
 import msgspec
 
-from rinf_chassis.vocabulary import Graph, TooRepetitive, elements_of
-from rinf_chassis.vocabulary.classes import CLASSES
-from rinf_chassis.vocabulary.terms import ERA, TYPE
 from rinf_contracts import limits
 from rinf_contracts.network import Kind, Part
+from rinf_rdf import Graph, TooRepetitive, elements_of
+from rinf_rdf.classes import CLASSES
+from rinf_rdf.terms import ERA, TYPE
 from rinf_validation.readers.containers import HEAD_SIZE
 from rinf_validation.readers.rdf_syntax import syntax_of, triples_in
 from rinf_validation.readers.source import Located, OverLimit, Unreadable

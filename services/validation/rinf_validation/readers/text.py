@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from rinf_chassis.marked_encoding import UnknownEncoding, marked_encoding
+from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
 from rinf_validation.readers.source import Unreadable
 
 _END_PADDING = "\x00\x1a \t\r\n"

@@ -30,7 +30,7 @@ def read_update(file: IO[bytes]) -> ReadUpdate:
 
         return read_xml_update("".join(decoded([content])))
 
-    from rinf_chassis.sheets import is_workbook
+    from rinf_spreadsheets import is_workbook
     from rinf_validation.readers.update_sheet import read_sheet_update
 
     if not is_workbook(content):

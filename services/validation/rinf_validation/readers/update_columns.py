@@ -1,7 +1,7 @@
 """What people call the columns and operations of a sheet of changes."""
 
-from rinf_chassis.sheets import Columns, squeezed
 from rinf_contracts.updates import Operation
+from rinf_spreadsheets import Columns, squeezed
 
 PARTS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 

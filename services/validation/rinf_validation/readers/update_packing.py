@@ -48,7 +48,7 @@ def _whole(stream: io.BufferedIOBase | IO[bytes]) -> bytes:
 
 
 def is_update(head: bytes) -> bool:
-    from rinf_chassis.sheets import has_header
+    from rinf_spreadsheets import has_header
     from rinf_validation.readers.update_columns import COLUMNS
 
     start = preview(head)
@@ -58,7 +58,7 @@ def is_update(head: bytes) -> bool:
 
 
 def _workbook(content: bytes) -> bytes:
-    from rinf_chassis.sheets import is_workbook
+    from rinf_spreadsheets import is_workbook
 
     if is_workbook(content):
         return content

@@ -3,10 +3,10 @@
 from datetime import date
 from itertools import filterfalse
 
-from rinf_chassis.sheets import DateSpelling, Row, SheetFault, SheetTooLarge, read_rows, squeezed
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
 from rinf_contracts.updates import Change, Operation, UpdateTerms
+from rinf_spreadsheets import DateSpelling, Row, SheetFault, SheetTooLarge, read_rows, squeezed
 from rinf_validation.readers.source import OverLimit, Unreadable
 from rinf_validation.readers.update_columns import COLUMNS, MARKS, OPERATIONS, PARTS
 from rinf_validation.readers.update_faults import DATE_FIELDS, built, too_many_changes

@@ -4,8 +4,8 @@ import asyncio
 import logging
 from functools import partial
 
-from rinf_chassis.database import Database
-from rinf_chassis.log import Delivery, Outbox, Writer
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery, Outbox, Writer
 from rinf_contracts.etcs import Layout
 from rinf_contracts.events import RestrictionDecided, Topic
 from rinf_contracts.records import decompress

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 
-from rinf_chassis.vocabulary.terms import ERA
-from rinf_chassis.vocabulary.unplaced import TRIPLE_TAG, triple_of
 from rinf_contracts.catalogue import Catalogue, Parameter, ValueType
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.values import read_number
+from rinf_rdf.terms import ERA
+from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
 from rinf_validation.rules import values_rules as rules
 from rinf_validation.rules.values_rules import Fault, fault
 from rinf_validation.rules.values_text import FORMS, judge_text

@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 from itertools import product
 
-from rinf_chassis.vocabulary import Context
-from rinf_chassis.vocabulary.from_3_1.containment import IS_PART_OF
-from rinf_chassis.vocabulary.terms import Triple
-from rinf_chassis.vocabulary.writing import subjects_of
 from rinf_contracts.differences.grouping import by_step
 from rinf_contracts.network import Part
 from rinf_contracts.values import Period, validity
+from rinf_rdf import Context
+from rinf_rdf.from_3_1.containment import IS_PART_OF
+from rinf_rdf.terms import Triple
+from rinf_rdf.writer import subjects_of
 from rinf_validation.updating.periods import ALWAYS, applies_in
 from rinf_validation.updating.working_copy import WorkingCopy
 

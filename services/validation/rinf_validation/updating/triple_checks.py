@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rinf_chassis.vocabulary.classes import VALID_FROM, VALID_UNTIL
-from rinf_chassis.vocabulary.properties import properties_of
-from rinf_chassis.vocabulary.unplaced import TRIPLE_TAG, triple_of
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences.grouping import by_step
 from rinf_contracts.network import Part, describe
+from rinf_rdf.classes import VALID_FROM, VALID_UNTIL
+from rinf_rdf.properties import properties_of
+from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, SECOND_VALUE, Refused
 from rinf_validation.updating.naming import listed
 from rinf_validation.updating.triple_editing import short

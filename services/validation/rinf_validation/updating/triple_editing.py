@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from rinf_chassis.vocabulary import Graph
-from rinf_chassis.vocabulary.classes import CLASSES, GROUPS
-from rinf_chassis.vocabulary.facts import read_facts
-from rinf_chassis.vocabulary.forms import ECHO, Visit
-from rinf_chassis.vocabulary.from_3_1.containment import HAS_PART, IS_PART_OF
-from rinf_chassis.vocabulary.from_3_1.renaming import older_statement
-from rinf_chassis.vocabulary.naming import minted_for
-from rinf_chassis.vocabulary.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
 from rinf_contracts.network import Kind
+from rinf_rdf import Graph
+from rinf_rdf.classes import CLASSES, GROUPS
+from rinf_rdf.facts import read_facts
+from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF
+from rinf_rdf.from_3_1.renamed_properties import older_statement
+from rinf_rdf.iris import minted_for
+from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
+from rinf_rdf.values.forms import ECHO, Visit
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, TRIPLE_ABSENT, UNKNOWN_TARGET, Refused
 from rinf_validation.updating.naming import listed
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
-from rinf_chassis.vocabulary import Graph
-from rinf_chassis.vocabulary.classes import CLASSES, GROUPS
-from rinf_chassis.vocabulary.naming import BASE, minted_for
-from rinf_chassis.vocabulary.references import UOPID
-from rinf_chassis.vocabulary.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
 from rinf_contracts.network import ElementKey, Kind
+from rinf_rdf import Graph
+from rinf_rdf.classes import CLASSES, GROUPS
+from rinf_rdf.iris import BASE, minted_for
+from rinf_rdf.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
+from rinf_rdf.values.references import UOPID
 from rinf_validation.readers.update_source import TripleEdit
 
 _COLLECTIONS = "|".join(sorted({each.collection for each in (*CLASSES.values(), *GROUPS.values())}))

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from rinf_chassis.vocabulary import Context, Graph, TooRepetitive, elements_of, nodes_of
-from rinf_chassis.vocabulary.naming import minted_for, name_of
-from rinf_chassis.vocabulary.terms import TYPE, Node
-from rinf_chassis.vocabulary.unplaced import TRIPLE_TAG, triple_of
-from rinf_chassis.vocabulary.writing import subjects_of
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import HEADER_KEY, ElementKey, Kind, Part, describe, key_of, same_content
 from rinf_contracts.values import Period, validity
+from rinf_rdf import Context, Graph, TooRepetitive, elements_of, nodes_of
+from rinf_rdf.iris import minted_for, name_of
+from rinf_rdf.terms import TYPE, Node
+from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
+from rinf_rdf.writer import subjects_of
 from rinf_validation.readers.update_source import TripleEdit
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused

@@ -1,0 +1,32 @@
+"""Who is calling. Every service asks the database each time, so a revocation takes effect at once."""
+
+from rinf_chassis.auth.caller import Caller, country_of, forbidden, unauthenticated
+from rinf_chassis.auth.credentials import CSRF_HEADER, SESSION_COOKIE, csrf_token, hash_token, still_valid
+from rinf_chassis.auth.dependencies import (
+    Administrator,
+    DatasetName,
+    DatasetWriter,
+    OptionalCaller,
+    Reader,
+    SignedIn,
+    Subscriber,
+)
+
+__all__ = [
+    "CSRF_HEADER",
+    "SESSION_COOKIE",
+    "Administrator",
+    "Caller",
+    "DatasetName",
+    "DatasetWriter",
+    "OptionalCaller",
+    "Reader",
+    "SignedIn",
+    "Subscriber",
+    "country_of",
+    "csrf_token",
+    "forbidden",
+    "hash_token",
+    "still_valid",
+    "unauthenticated",
+]

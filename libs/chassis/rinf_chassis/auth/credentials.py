@@ -1,0 +1,88 @@
+"""From a request's token or cookie to its caller."""
+
+import hashlib
+import hmac
+
+from fastapi import Request
+
+from rinf_chassis.auth.caller import Caller, unauthenticated
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
+from rinf_contracts.rights import Role, Scope
+
+SESSION_COOKIE = "rinf_session"
+CSRF_HEADER = "X-CSRF-Token"
+
+_SAFE_METHODS = {"GET", "HEAD", "OPTIONS"}
+_LOOK_UP = """
+    SELECT *, CASE WHEN last_used_at IS NULL OR last_used_at < now() - interval '1 minute'
+        THEN ingest.note_token_use(id) END
+    FROM ingest.credentials WHERE kind = $1 AND secret_hash = $2
+"""
+
+
+def hash_token(token: str) -> bytes:
+    """Enough for a long random secret. Passwords need argon2."""
+    return hashlib.sha256(token.encode()).digest()
+
+
+def csrf_token(cookie: str) -> str:
+    """Derived from the cookie, so that every service can check it and none has to store it."""
+    return hmac.new(cookie.encode(), b"csrf", "sha256").hexdigest()
+
+
+async def identify(request: Request) -> Caller | None:
+    """A bad token is refused. A stale cookie is no caller, since a browser sends it unasked."""
+    caller = request.state.caller = await _look_up(request)
+    if caller is None and _bearer(request):
+        raise unauthenticated("The token is unknown, expired or revoked.")
+    if caller and caller.session and request.method not in _SAFE_METHODS:
+        _require_csrf_token(request)
+    return caller
+
+
+async def still_valid(request: Request) -> bool:
+    """Whether the caller still has the role and organisation it began with. For long-lived streams."""
+    before: Caller | None = getattr(request.state, "caller", None)
+    now = await _look_up(request)
+    if now is None:
+        return False
+    return before is None or (now.role, now.organisation) == (before.role, before.organisation)
+
+
+def _bearer(request: Request) -> str:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+async def _look_up(request: Request) -> Caller | None:
+    token = _bearer(request)
+    secret = token or request.cookies.get(SESSION_COOKIE)
+    if not secret:
+        return None
+    database: Database = request.app.state.database
+    row = await database.pool.fetchrow(_LOOK_UP, "token" if token else "session", hash_token(secret))
+    if row is None:
+        return None
+    return Caller(
+        user=row["user_id"],
+        organisation=row["organisation_id"],
+        role=Role(row["role"]),
+        scopes=frozenset(map(Scope, row["scopes"]) if token else Scope),
+        country=row["country"],
+        datasets=frozenset(row["datasets"]),
+        dataset_countries=row["dataset_countries"] or {},
+        token=row["id"] if token else None,
+        session=None if token else row["id"],
+        expires_at=row["expires_at"],
+    )
+
+
+def _require_csrf_token(request: Request) -> None:
+    expected = csrf_token(request.cookies[SESSION_COOKIE])
+    if not hmac.compare_digest(request.headers.get(CSRF_HEADER, "").encode(), expected.encode()):
+        raise Problem(
+            403,
+            "csrf-token-needed",
+            f"A change made with a cookie needs the header {CSRF_HEADER}. Send the csrf_token of /api/v1/me.",
+        )

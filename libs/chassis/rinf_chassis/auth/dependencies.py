@@ -1,0 +1,62 @@
+"""What a route declares to say who may call it."""
+
+from typing import Annotated
+
+from fastapi import Depends, Path, Request
+from fastapi.security import HTTPBearer
+
+from rinf_chassis.auth.caller import Caller, unauthenticated
+from rinf_chassis.auth.credentials import identify
+from rinf_contracts.events import DATASET_NAME
+from rinf_contracts.rights import Scope
+
+DatasetName = Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
+
+
+class _Identification(HTTPBearer):
+    """Documents the scheme and looks the caller up in one, since FastAPI spends time on every level."""
+
+    async def __call__(self, request: Request) -> Caller | None:  # type: ignore[override]
+        return await identify(request)
+
+
+_IDENTIFICATION = _Identification(
+    scheme_name="HTTPBearer", description="An API token. A browser sends its session's cookie instead."
+)
+OptionalCaller = Annotated[Caller | None, Depends(_IDENTIFICATION)]
+
+
+async def _signed_in(caller: OptionalCaller) -> Caller:
+    if caller is None:
+        raise unauthenticated("This request needs a token.")
+    return caller
+
+
+SignedIn = Annotated[Caller, Depends(_signed_in)]
+
+
+async def _reader(caller: SignedIn) -> Caller:
+    caller.require(Scope.READ)
+    return caller
+
+
+async def _subscriber(caller: SignedIn) -> Caller:
+    caller.require(Scope.SUBSCRIBE)
+    return caller
+
+
+async def _administrator(caller: SignedIn) -> Caller:
+    caller.require_administrator()
+    return caller
+
+
+async def _dataset_writer(caller: SignedIn, name: DatasetName) -> Caller:
+    caller.require_writer_of(name)
+    return caller
+
+
+Reader = Annotated[Caller, Depends(_reader)]
+Subscriber = Annotated[Caller, Depends(_subscriber)]
+Administrator = Annotated[Caller, Depends(_administrator)]
+DatasetWriter = Annotated[Caller, Depends(_dataset_writer)]
+"""May write the dataset that the path's `name` names."""

@@ -1,0 +1,60 @@
+"""Puts every 401 and 403 on the audit trail."""
+
+import asyncio
+import logging
+
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.http.allowances import Allowances, client_address
+from rinf_chassis.settings import RequestLimits
+
+_logger = logging.getLogger(__name__)
+_HOUR = 3600
+_FLOODING_ADDRESSES = 5
+
+
+class RecordRefusals:
+    """The trail is kept for ever, so strangers may add only so much to it. The rest is counted."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        limit = RequestLimits().anonymous_refusals_per_hour
+        self._app = app
+        self._each_stranger = Allowances(limit, _HOUR)
+        self._all_strangers = Allowances(limit * _FLOODING_ADDRESSES, _HOUR)
+        self._unrecorded = 0
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def record_and_send(message: Message) -> None:
+            if message["type"] == "http.response.start" and message["status"] in (401, 403):
+                await self._record(Request(scope), message["status"])
+            await send(message)
+
+        await self._app(scope, receive, record_and_send)
+
+    async def _record(self, request: Request, status: int) -> None:
+        caller = getattr(request.state, "caller", None)
+        if caller is None and (
+            self._each_stranger.take(client_address(request)) or self._all_strangers.take(None)
+        ):
+            self._unrecorded += 1
+            return
+        details = {"status": status, "problem": getattr(request.state, "problem", None)}
+        unrecorded, self._unrecorded = self._unrecorded, 0
+        if unrecorded:
+            details["unrecorded_before"] = unrecorded
+        # A stranger's text is not kept.
+        subject = _dataset(request) if caller else None
+        try:
+            async with asyncio.timeout(5):
+                pool = request.app.state.database.pool
+                await record(pool, Action.REFUSAL, request=request, subject=subject, details=details)
+        except DATABASE_FAULTS as error:
+            self._unrecorded += unrecorded + 1
+            _logger.warning("A refusal could not be recorded: %r", error)
+
+
+def _dataset(request: Request) -> str | None:
+    return request.path_params.get("name") if "/datasets/" in request.scope["path"] else None

@@ -1,0 +1,173 @@
+"""A service's own PostgreSQL schema: migrated at the start, reached through a pool."""
+
+import asyncio
+import logging
+import re
+import ssl
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import partial
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import asyncpg
+import msgspec
+from asyncpg.pool import PoolConnectionProxy
+
+from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.migrator import migrate
+from rinf_chassis.db.notifications import Notifications, Watch
+from rinf_chassis.retries import pauses
+from rinf_chassis.settings import Settings
+from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
+
+logger = logging.getLogger(__name__)
+
+if TYPE_CHECKING:
+    Connection: TypeAlias = asyncpg.Connection[asyncpg.Record] | PoolConnectionProxy[asyncpg.Record]
+else:
+    Connection = asyncpg.Connection | PoolConnectionProxy  # Generic only in the stubs.
+
+Row: TypeAlias = tuple[Any, ...]
+
+DATABASE_FAULTS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
+"""All that a statement can raise. The last comes when the server dies between two of its messages."""
+
+_CHASSIS_MIGRATIONS = files("rinf_chassis") / "db" / "migrations"
+_JSONB_VERSION = b"\x01"
+_PASSING_FAULTS = (
+    OSError,
+    asyncpg.PostgresConnectionError,
+    asyncpg.OperatorInterventionError,
+    asyncpg.TooManyConnectionsError,
+    # What the client raises when the server dies in the middle of a migration.
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
+)
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    migrations: Traversable
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[a-z_][a-z0-9_]{0,62}", self.name):
+            raise ValueError(f"A schema name is a lower-case SQL identifier, not {self.name!r}")
+
+
+class Database:
+    """Entering waits for PostgreSQL and migrates. SQL names no schema: the search path chooses it."""
+
+    pool: "asyncpg.Pool[asyncpg.Record]"
+
+    def __init__(
+        self, settings: Settings, schema: Schema, *, durable: bool = True, by_key: bool = False
+    ) -> None:
+        """`by_key` is for a consumer that finds every row by an index: its statements are planned once."""
+        self.schema = schema
+        self._url = settings.database_url.get_secret_value()
+        self._notifications = Notifications(self._url)
+        self._look_ups: dict[str, Together[tuple[object, ...], list[Row]]] = {}
+        self._server_settings = {
+            "search_path": f'"{schema.name}", public',
+            "jit": "off",  # Compiling takes longer than any statement here.
+            "application_name": f"rinf {schema.name}",
+        }
+        if by_key:
+            # Planning takes longer than such a statement. A plan made while a table is empty must not scan it.
+            self._server_settings |= {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"}
+        if not durable:
+            self._server_settings["synchronous_commit"] = "off"
+
+    async def __aenter__(self) -> Self:
+        for pause in pauses(longest=2.0):
+            try:
+                await self._open()
+                break
+            except (ssl.SSLCertVerificationError, asyncpg.ClientConfigurationError):
+                raise  # They look like passing faults, but waiting will not mend them.
+            except _PASSING_FAULTS as error:
+                logger.warning("Waiting for PostgreSQL: %r", error)
+                await asyncio.sleep(pause)
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._notifications.close()
+        try:
+            await asyncio.wait_for(self.pool.close(), timeout=1.0)
+        except _PASSING_FAULTS:
+            self.pool.terminate()
+
+    async def healthy(self) -> bool:
+        # Its own connection: a busy pool is no fault, and a frozen server would not give a pooled one back.
+        try:
+            async with asyncio.timeout(2.0):
+                connection = await asyncpg.connect(self._url)
+                await connection.close()
+        except DATABASE_FAULTS:
+            return False
+        return True
+
+    def watch(self, channel: str, key: str) -> AbstractContextManager[Watch]:
+        """Watch for `pg_notify(channel, key)`. Enter this before reading the state that you wait on."""
+        return self._notifications.watch(channel, key)
+
+    async def look_up(self, query: str, *arguments: object) -> list[Row]:
+        """Run a quick SELECT, in one round trip with others who ask the same. It sees all commits before the call."""
+        if query not in self._look_ups:
+            self._look_ups[query] = Together(partial(self._look_up_for_all, query))
+        try:
+            return await self._look_ups[query](arguments)
+        except (asyncpg.DataError, ValueError):  # Perhaps over another caller's arguments.
+            return [tuple(row) for row in await self.pool.fetch(query, *arguments)]
+
+    async def _look_up_for_all(self, query: str, callers: list[tuple[object, ...]]) -> list[list[Row]]:
+        found: list[list[Row]] = [[] for _ in callers]
+        numbered = f"SELECT *, ${len(callers[0]) + 1}::integer FROM ({query}) found"
+        for row in await self.pool.fetchmany(
+            numbered, [(*own, number) for number, own in enumerate(callers)]
+        ):
+            found[row[-1]].append(row[:-1])
+        return found
+
+    async def _open(self) -> None:
+        connection = await asyncpg.connect(self._url, server_settings=self._server_settings, timeout=10)
+        try:
+            folders = {"chassis": _CHASSIS_MIGRATIONS, "service": self.schema.migrations}
+            await migrate(connection, self.schema.name, folders)
+        finally:
+            await connection.close(timeout=1.0)
+        self.pool = await asyncpg.create_pool(
+            self._url,
+            min_size=1,
+            max_size=10,
+            timeout=10,
+            server_settings=self._server_settings,
+            init=_set_up,
+            reset=_keep_session,
+        )
+
+
+async def _set_up(connection: Connection) -> None:
+    await _set_json_codecs(connection)
+    connection.add_query_logger(QUERY_SPANS)
+
+
+async def _set_json_codecs(connection: Connection) -> None:
+    """Binary, because COPY takes no other format. Pass JSON that is already encoded as `msgspec.Raw`."""
+    await connection.set_type_codec(
+        "json", schema="pg_catalog", format="binary", encoder=msgspec.json.encode, decoder=msgspec.json.decode
+    )
+    await connection.set_type_codec(
+        "jsonb",
+        schema="pg_catalog",
+        format="binary",
+        encoder=lambda value: _JSONB_VERSION + msgspec.json.encode(value),
+        decoder=lambda stored: msgspec.json.decode(memoryview(stored)[1:]),
+    )
+
+
+async def _keep_session(_: Connection) -> None:
+    """Save a round trip on every release. In return, use only SET LOCAL and transaction-level locks."""

@@ -1,0 +1,102 @@
+"""Waking waiters on `pg_notify`, through one connection that comes back by itself."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import asyncpg
+
+from rinf_chassis.retries import cancel, until_it_works
+
+_PING_SECONDS = 5.0
+
+SCHEMA_REPLACED = "rinf_schema_replaced"
+"""The channel of a rebuild, whose tables may hold what anyone waits for."""
+
+DECIDED = "rinf_decided"
+"""The channel that carries the id of each submission whose decision has become readable."""
+
+DOCUMENT_STORED = "rinf_document_stored"
+"""The channel on which the archive tells ingest the id of each upload that has become readable."""
+
+
+class Watch:
+    """A hint that something may have changed. Read the state, wait, and read it again."""
+
+    def __init__(self) -> None:
+        self._woken = asyncio.Event()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    async def wait(self, timeout: float) -> bool:
+        """Return True once woken, even if that was before this call, or False after `timeout` seconds."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(timeout):
+                await self._woken.wait()
+        woken = self._woken.is_set()
+        self._woken.clear()
+        return woken
+
+
+class Notifications:
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._watches: dict[str, dict[str, set[Watch]]] = {}
+        self._attention = Watch()
+        self._task: asyncio.Task[None] | None = None
+
+    @contextmanager
+    def watch(self, channel: str, key: str) -> Iterator[Watch]:
+        if self._task is None:
+            self._task = asyncio.create_task(self._keep_listening())
+        if channel not in self._watches:
+            self._watches[channel] = {}
+            self._attention.wake()
+        watch = Watch()
+        same_key = self._watches[channel].setdefault(key, set())
+        same_key.add(watch)
+        try:
+            yield watch
+        finally:
+            same_key.remove(watch)
+            if not same_key:
+                del self._watches[channel][key]
+
+    async def close(self) -> None:
+        await cancel([self._task])
+        self._task = None
+
+    async def _keep_listening(self) -> None:
+        while True:
+            await until_it_works(self._listen_until_closed, what="Listening to PostgreSQL")
+
+    async def _listen_until_closed(self) -> None:
+        connection = await asyncpg.connect(self._url, timeout=_PING_SECONDS, command_timeout=_PING_SECONDS)
+        connection.add_termination_listener(lambda _: self._attention.wake())
+        listening: set[str] = set()
+        try:
+            await connection.add_listener(SCHEMA_REPLACED, self._replaced)
+            while not connection.is_closed():
+                for channel in self._watches.keys() - listening:
+                    await connection.add_listener(channel, self._notified)
+                    listening.add(channel)
+                    self._wake_all(channel)
+                if not await self._attention.wait(_PING_SECONDS):
+                    await connection.execute("SELECT 1")
+        finally:
+            connection.terminate()
+
+    def _notified(self, _connection: object, _process: int, channel: str, key: object) -> None:
+        for watch in self._watches[channel].get(str(key), ()):
+            watch.wake()
+
+    def _replaced(self, *_: object) -> None:
+        for channel in self._watches:
+            self._wake_all(channel)
+
+    def _wake_all(self, channel: str) -> None:
+        """What was sent while nobody listened is lost, so everyone has to look again."""
+        for same_key in self._watches[channel].values():
+            for watch in same_key:
+                watch.wake()

@@ -1,0 +1,85 @@
+"""How Kafka clients are configured, and how they are ended when the broker no longer answers.
+
+aiokafka has no way to abort, so this module, and no other, reaches into its private attributes.
+"""
+
+import asyncio
+import ssl
+from collections.abc import Awaitable
+from contextlib import suppress
+from typing import Any
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
+from aiokafka.errors import ProducerClosed
+from faststream.kafka.security import parse_security
+from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
+
+from rinf_chassis.retries import cancel
+from rinf_chassis.settings import Settings
+
+
+def bootstrap_servers(settings: Settings) -> list[str]:
+    return [server.strip() for server in settings.kafka_bootstrap.split(",")]
+
+
+def security(settings: Settings) -> BaseSecurity:
+    tls = _tls_context(settings) if settings.kafka_security_protocol.endswith("SSL") else None
+    if not settings.kafka_security_protocol.startswith("SASL"):
+        return BaseSecurity(ssl_context=tls)
+    assert settings.kafka_sasl_username and settings.kafka_sasl_password, "Settings checks these"
+    credentials = settings.kafka_sasl_username, settings.kafka_sasl_password.get_secret_value()
+    match settings.kafka_sasl_mechanism:
+        case "PLAIN":
+            return SASLPlaintext(*credentials, ssl_context=tls)
+        case "SCRAM-SHA-256":
+            return SASLScram256(*credentials, ssl_context=tls)
+        case "SCRAM-SHA-512":
+            return SASLScram512(*credentials, ssl_context=tls)
+
+
+def client_options(settings: Settings) -> dict[str, Any]:
+    """The arguments that every aiokafka client takes."""
+    return {"bootstrap_servers": bootstrap_servers(settings), **parse_security(security(settings))}
+
+
+async def abort_producer(producer: AIOKafkaProducer) -> None:
+    """Drop what is queued. `stop()` alone would wait for the broker, and then send it."""
+    producer._message_accumulator.fail_all(ProducerClosed())
+    await briefly(_stop_sending(producer), seconds=0.8)
+
+
+async def _stop_sending(producer: AIOKafkaProducer) -> None:
+    # The sender answers the first cancellation by waiting for its request; the second ends that too.
+    for _ in range(2):
+        await cancel([producer._sender.sender_task], patience=0.01)
+    await producer.stop()
+
+
+async def abort_consumer(consumer: AIOKafkaConsumer) -> None:
+    """End whatever a `stop()` that timed out has left running."""
+    consumer._closed = True
+    names = ("_coordination_task", "_heartbeat_task", "_commit_refresh_task", "_reset_committed_task")
+    await cancel([getattr(consumer._coordinator, name, None) for name in names], patience=0)
+    if fetcher := consumer._fetcher:
+        await cancel([fetcher._fetch_task, *fetcher._pending_tasks], patience=0)
+    await briefly(consumer._client.close())
+
+
+async def briefly(closing: Awaitable[object], seconds: float = 0.4) -> None:
+    """Give a step of closing its chance. The client is discarded anyway, so its errors do not matter."""
+    step = asyncio.gather(closing, return_exceptions=True)
+    await asyncio.wait([step], timeout=seconds)
+    if step.cancel():
+        step.add_done_callback(_ignore_outcome)
+
+
+def _ignore_outcome(step: asyncio.Future[Any]) -> None:
+    with suppress(asyncio.CancelledError):
+        step.exception()
+
+
+def _tls_context(settings: Settings) -> ssl.SSLContext:
+    context = ssl.create_default_context(cafile=settings.kafka_ca_file)
+    if settings.kafka_cert_file:
+        context.load_cert_chain(settings.kafka_cert_file, settings.kafka_key_file)
+    return context

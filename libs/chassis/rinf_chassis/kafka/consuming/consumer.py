@@ -1,0 +1,186 @@
+"""Giving each event of a topic its effect exactly once."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Collection, Mapping
+from functools import partial
+from time import monotonic
+from typing import Self
+
+from aiokafka import TopicPartition
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka.clients import briefly
+from rinf_chassis.kafka.consuming.applier import Applier
+from rinf_chassis.kafka.consuming.delivery import Handler
+from rinf_chassis.kafka.consuming.lanes import Lanes, Room
+from rinf_chassis.kafka.consuming.membership import Membership
+from rinf_chassis.kafka.consuming.origin import ForeignDatabase, require_own_log
+from rinf_chassis.kafka.consuming.positions import Positions
+from rinf_chassis.kafka.consuming.refetch import reread
+from rinf_chassis.kafka.lag import kafka_answers
+from rinf_chassis.kafka.reader import LogReader
+from rinf_chassis.kafka.record import Record
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
+from rinf_chassis.retries import cancel, pauses, until_it_works
+from rinf_chassis.settings import Settings
+from rinf_chassis.telemetry.consumer_health import Glance, Progress, Vitals
+from rinf_chassis.telemetry.metrics import RETRIES
+from rinf_contracts.events import Topic
+
+logger = logging.getLogger(__name__)
+
+_WATERMARK_SECONDS = 1.0
+_TOPIC_CREATION_SECONDS = 20.0
+_REFUSAL_SECONDS = 10.0
+
+
+class Consumer:
+    """Runs `handle` in the background, until it succeeds, for each event. Instances share the partitions.
+
+    `prepare` runs before anything is read, once the database is known to belong to the log.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        database: Database,
+        *,
+        name: str,
+        topic: Topic,
+        handle: Handler,
+        prepare: Callable[[LogReader], Awaitable[None]] | None = None,
+    ) -> None:
+        self.name = name
+        self.refusal: str | None = None
+        self.vitals = Vitals(name, topic, stall_seconds=settings.stall_seconds)
+        self._database = database
+        self._prepare = prepare
+        self._settings = settings
+        self._topic = topic
+        self._topic_name = topic_name(settings, topic)
+        self._group_id = f"{settings.topic_prefix}.{name}"
+        self._handle = handle
+        self._positions: Positions | None = None
+        self._attaching = asyncio.Lock()
+        self._room = Room()
+        self._partitions: dict[int, Lanes] = {}
+        self._membership: Membership | None = None
+        self._stored: Mapping[int, int] = {}
+
+    async def __aenter__(self) -> Self:
+        self._tasks = [asyncio.create_task(self._stay_in_group()), asyncio.create_task(self._keep_storing())]
+        self._tasks.append(asyncio.create_task(self.vitals.keep(self._glance, self._servers_answer)))
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        partitions, self._partitions = self._partitions, {}
+        handling = [task for lanes in partitions.values() for task in lanes.tasks]
+        watermarks = {number: lanes.watermark for number, lanes in partitions.items()}
+        storing = [briefly(self._positions.store_watermarks(watermarks))] if self._positions else []
+        await asyncio.gather(cancel([*self._tasks, *handling], patience=2.0), *storing)
+
+    async def healthy(self) -> bool:
+        """Whether it is in its group and reading. A failing handler holds up its own key only."""
+        return self._membership is not None and self._membership.healthy
+
+    async def take_over(self, partitions: Collection[int]) -> Mapping[int, int]:
+        """Work on a partition that stays with this instance goes on through a rebalance or a new client."""
+        lost = [self._partitions.pop(number) for number in self._partitions.keys() - partitions]
+        await cancel([task for lanes in lost for task in lanes.tasks], patience=0)
+        if new := set(partitions) - self._partitions.keys():
+            assert self._positions, "The group is joined only after attaching"
+            process = partial(_process, Applier(self._positions, self._handle, self._group_id))
+            starts = await until_it_works(partial(self._positions.starts, new), what="Reading positions")
+            for number, start in starts.items():
+                self._partitions[number] = Lanes(
+                    number, start, room=self._room, process=process, reread=self._reread
+                )
+        return {number: lanes.next_offset for number, lanes in self._partitions.items()}
+
+    def accept(self, record: Record) -> None:
+        if lanes := self._partitions.get(record.partition):
+            lanes.accept(record)
+
+    def watermarks(self) -> Mapping[int, int]:
+        return {number: lanes.watermark for number, lanes in self._partitions.items()}
+
+    def _glance(self) -> Glance:
+        ends = self._membership.ends if self._membership else {}
+        return Glance(
+            partitions={
+                number: Progress(lanes.next_offset, ends.get(number, 0), lanes.unfinished)
+                for number, lanes in self._partitions.items()
+            },
+            reading=self._membership is not None and self._membership.healthy,
+            excused=self._attaching.locked() or self.refusal is not None,
+            task_died=any(task.done() for task in self._tasks)
+            or any(len(lanes.unfinished) > len(lanes.tasks) for lanes in self._partitions.values()),
+        )
+
+    async def _servers_answer(self) -> bool:
+        return await self._database.healthy() and await kafka_answers(self._settings)
+
+    async def _stay_in_group(self) -> None:
+        for pause in pauses(longest=2.0):
+            began = monotonic()
+            try:
+                async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
+                    await ensure_topic(self._settings, self._topic)
+                await self._attach()
+                self._membership = Membership(
+                    self._settings, group_id=self._group_id, topic_name=self._topic_name, reader=self
+                )
+                await self._membership.run()
+            except ForeignDatabase as error:
+                if self.refusal != str(error):
+                    logger.error("%s reads nothing. %s", self.name, error)
+                self.refusal = str(error)
+                await asyncio.sleep(_REFUSAL_SECONDS)
+            except Exception as error:
+                logger.warning("%s needs a new Kafka client: %r", self.name, error)
+            await asyncio.sleep(began + pause - monotonic())
+
+    async def _attach(self) -> None:
+        """Bind to the schema as it is now. If a rebuild has replaced it, start again from its positions."""
+        async with self._attaching, LogReader(self._settings) as log:
+            await require_own_log(self._settings, self._database, log)
+            self.refusal = None
+            cluster, extent = await log.cluster_id(), await log.extent(self._topic_name)
+            positions = await Positions.open(self._database, (self.name, self._topic_name), cluster, extent)
+            if self._positions and self._positions.generation == positions.generation:
+                return
+            if self._prepare:
+                await self._prepare(log)
+            stale = [task for lanes in self._partitions.values() for task in lanes.tasks]
+            self._positions, self._partitions, self._stored = positions, {}, {}
+            if self._membership:
+                logger.info("%s resumes from the positions of its rebuilt schema", self.name)
+                self._membership.seek_again()
+            await cancel(stale, patience=0)
+
+    async def _keep_storing(self) -> None:
+        while True:
+            await asyncio.sleep(_WATERMARK_SECONDS)
+            await until_it_works(self._store_watermarks, what="Storing watermarks")
+
+    async def _store_watermarks(self) -> None:
+        if self._positions is None:
+            return
+        if await self._positions.are_replaced():
+            await self._attach()
+        elif (watermarks := self.watermarks()) != self._stored:
+            await self._positions.store_watermarks(watermarks)
+            self._stored = watermarks
+
+    async def _reread(self, partition: int, key: str, offsets: range) -> tuple[list[Record], range]:
+        attempt = partial(reread, self._settings, TopicPartition(self._topic_name, partition), key, offsets)
+        return await until_it_works(attempt, what=f"{self.name}: reading the backlog of {key}")
+
+
+async def _process(applier: Applier, record: Record) -> None:
+    await until_it_works(
+        partial(applier.attempt, record),
+        what=applier.describe(record),
+        on_failure=lambda: RETRIES.labels(applier.positions.owner[0]).inc(),
+    )

@@ -1,0 +1,33 @@
+"""Kafka as seen from outside a consumer, which may be down."""
+
+import asyncio
+from collections.abc import Iterable
+
+from aiokafka.errors import KafkaError
+
+from rinf_chassis.kafka.reader import LogReader
+from rinf_chassis.settings import Settings
+
+_PATIENCE_SECONDS = 4.0
+
+
+async def kafka_answers(settings: Settings) -> bool:
+    try:
+        async with asyncio.timeout(_PATIENCE_SECONDS), LogReader(settings) as log:
+            await log.cluster_id()
+    except (KafkaError, OSError):
+        return False
+    return True
+
+
+async def group_lags(settings: Settings, consumers: Iterable[str]) -> dict[str, int]:
+    """Over all instances. A consumer of which Kafka says nothing in time is left out."""
+    lags = {}
+    try:
+        async with asyncio.timeout(_PATIENCE_SECONDS), LogReader(settings) as log:
+            for name in consumers:
+                if (lag := await log.lag(f"{settings.topic_prefix}.{name}")) is not None:
+                    lags[name] = lag
+    except (KafkaError, OSError):
+        return lags
+    return lags

@@ -1,0 +1,80 @@
+"""Reading a stretch of the log directly, outside any consumer group."""
+
+import asyncio
+from collections.abc import AsyncIterator, Mapping
+from contextlib import AsyncExitStack
+from typing import Self
+
+from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient
+
+from rinf_chassis.kafka.clients import abort_consumer, briefly, client_options
+from rinf_chassis.kafka.record import Record
+from rinf_chassis.settings import Settings
+
+_PATIENCE_SECONDS = 20.0
+
+
+class LogReader:
+    """Raises `KafkaError` or `TimeoutError` when the broker does not answer."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._options = client_options(settings)
+
+    async def __aenter__(self) -> Self:
+        async with AsyncExitStack() as stack, asyncio.timeout(_PATIENCE_SECONDS):
+            self._admin = AIOKafkaAdminClient(**self._options)
+            stack.push_async_callback(lambda: briefly(self._admin.close()))
+            await self._admin.start()
+            self._client = AIOKafkaConsumer(
+                **self._options, auto_offset_reset="earliest", fetch_max_wait_ms=20, retry_backoff_ms=20
+            )
+            stack.push_async_callback(abort_consumer, self._client)
+            await self._client.start()
+            self._closing = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._closing.aclose()
+
+    async def cluster_id(self) -> str:
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            return str((await self._admin.describe_cluster())["cluster_id"])
+
+    async def extent(self, topic_name: str) -> dict[int, range]:
+        """The offsets that each partition holds now. A topic that does not exist has no partitions."""
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            if topic_name not in await self._admin.list_topics():
+                return {}
+            (topic,) = await self._admin.describe_topics([topic_name])
+            partitions = [TopicPartition(topic_name, each["partition"]) for each in topic["partitions"]]
+            firsts = await self._client.beginning_offsets(partitions)
+            ends = await self._client.end_offsets(partitions)
+        return {each.partition: range(firsts[each], ends[each]) for each in partitions}
+
+    async def lag(self, group_id: str) -> int | None:
+        """How many records follow the offsets that the group has committed, if it has any."""
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            if not (committed := await self._admin.list_consumer_group_offsets(group_id)):
+                return None
+            ends = await self._client.end_offsets(list(committed))
+        return sum(max(0, ends[each] - max(0, at.offset)) for each, at in committed.items())
+
+    async def records(self, topic_name: str, wanted: Mapping[int, range]) -> AsyncIterator[Record]:
+        """The records at these offsets, in order within each partition."""
+        left = {TopicPartition(topic_name, number): offsets for number, offsets in wanted.items() if offsets}
+        if not left:
+            return
+        self._client.assign(list(left))
+        for partition, offsets in left.items():
+            self._client.seek(partition, offsets.start)
+        while left:
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                record = Record.of(await self._client.getone())
+            partition = TopicPartition(topic_name, record.partition)
+            offsets = left[partition]
+            if record.offset + 1 >= offsets.stop:
+                self._client.pause(partition)
+                del left[partition]
+            if record.offset in offsets:
+                yield record

@@ -1,0 +1,6 @@
+"""Rebuilding a schema from the log while the services run. docs/rebuilding.md explains how."""
+
+from rinf_chassis.kafka.rebuild.rebuilder import Rebuilder
+from rinf_chassis.kafka.rebuild.swap import RebuildRefused
+
+__all__ = ["RebuildRefused", "Rebuilder"]

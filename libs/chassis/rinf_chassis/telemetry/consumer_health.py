@@ -1,0 +1,122 @@
+"""How each consumer of this process is doing, judged from a glance each second and not from each record."""
+
+import asyncio
+from collections import deque
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from time import monotonic
+
+from rinf_chassis.telemetry.reports import ConsumerStatus
+
+STUCK_SECONDS = 180.0
+"""By then a consumer has tried several new Kafka clients by itself."""
+_GLANCE_SECONDS = 1.0
+_SERVER_PROBE_SECONDS = 15.0
+_ARRIVALS_KEPT = 3600
+
+RUNNING: set["Vitals"] = set()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Of one partition."""
+
+    read_to: int
+    end: int
+    unfinished: Mapping[str, int]
+    """The first unfinished offset of each key that has one."""
+
+    @property
+    def done_to(self) -> int:
+        return min(self.unfinished.values(), default=self.read_to)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Glance:
+    partitions: Mapping[int, Progress]
+    reading: bool
+    excused: bool = False
+    """It is catching up, or refuses its database. A restart would mend neither."""
+    task_died: bool = False
+
+
+class Vitals:
+    def __init__(self, name: str, topic: str, *, stall_seconds: float) -> None:
+        self.name, self.topic = name, topic
+        self._stall_seconds = stall_seconds
+        self._glance = Glance(partitions={}, reading=False)
+        self._now = self._last_excusable = monotonic()
+        self._lanes: dict[tuple[str, int], float] = {}
+        self._arrivals: dict[int, deque[tuple[int, float]]] = {}
+
+    async def keep(self, glance: Callable[[], Glance], servers_answer: Callable[[], Awaitable[bool]]) -> None:
+        RUNNING.add(self)
+        try:
+            probed = monotonic()
+            while True:
+                self.note(glance(), monotonic())
+                if self._now - max(probed, self._last_excusable) > _SERVER_PROBE_SECONDS:
+                    if not await servers_answer():
+                        self.excuse(monotonic())
+                    probed = monotonic()
+                await asyncio.sleep(_GLANCE_SECONDS)
+        finally:
+            RUNNING.discard(self)
+
+    def note(self, glance: Glance, now: float) -> None:
+        self._glance, self._now = glance, now
+        if glance.reading or glance.excused:
+            self.excuse(now)
+        lanes = (lane for progress in glance.partitions.values() for lane in progress.unfinished.items())
+        self._lanes = {lane: self._lanes.get(lane, now) for lane in lanes}
+        self._arrivals = {
+            number: self._waiting(number, progress)
+            for number, progress in glance.partitions.items()
+            if progress.unfinished
+        }
+
+    def excuse(self, now: float) -> None:
+        """Until now, it has been reading or has had a reason not to."""
+        self._last_excusable = now
+
+    @property
+    def fatal(self) -> str | None:
+        """The fault that only a restart may mend."""
+        if self._glance.task_died:
+            return f"A task of the consumer {self.name} has died."
+        if (seconds := self._now - self._last_excusable) > STUCK_SECONDS:
+            return (
+                f"The consumer {self.name} has read nothing for {seconds:.0f} s, "
+                "although Kafka and PostgreSQL answer."
+            )
+        return None
+
+    @property
+    def stall(self) -> str | None:
+        for (key, _), since in sorted(self._lanes.items(), key=lambda lane: lane[1]):
+            if (seconds := self._now - since) > self._stall_seconds:
+                return f"The consumer {self.name} has made no progress on {key} for {seconds:.0f} s."
+        return None
+
+    def status(self, service: str) -> ConsumerStatus:
+        idle = None if self._glance.reading else f"The consumer {self.name} is not reading from Kafka."
+        problem = self.fatal or self.stall or idle
+        oldest = min((arrivals[0][1] for arrivals in self._arrivals.values()), default=self._now)
+        return ConsumerStatus(
+            name=self.name,
+            service=service,
+            topic=self.topic,
+            healthy=problem is None,
+            problem=problem,
+            lag=sum(max(each.end, each.read_to) - each.done_to for each in self._glance.partitions.values()),
+            oldest_pending_seconds=round(self._now - oldest, 1),
+        )
+
+    def _waiting(self, number: int, progress: Progress) -> deque[tuple[int, float]]:
+        """How far the partition had been read at each glance since its oldest unfinished record came."""
+        arrivals, done_to = self._arrivals.get(number, deque()), progress.done_to
+        while arrivals and arrivals[0][0] <= done_to:
+            arrivals.popleft()
+        if not arrivals or (arrivals[-1][0] < progress.read_to and len(arrivals) < _ARRIVALS_KEPT):
+            arrivals.append((progress.read_to, self._now))
+        return arrivals

@@ -1,0 +1,72 @@
+"""A span for each SQL statement that runs within a sampled trace. It holds a summary, and never a value."""
+
+import re
+from collections.abc import Sequence
+from contextvars import ContextVar
+from functools import lru_cache
+from random import getrandbits
+from time import time_ns
+
+from asyncpg.connection import LoggedQuery
+from opentelemetry import trace
+
+from rinf_chassis.telemetry.recent_spans import QUERIES_PER_TRACE, RECENT, Finished
+
+ON_BEHALF_OF: ContextVar[Sequence[trace.SpanContext]] = ContextVar("on_behalf_of", default=())
+"""The spans that share the statements of this task, and each show them."""
+
+_tracer = trace.get_tracer(__name__)
+_NOT_CODE = re.compile(r"--[^\n]*|'[^']*'|\bDO\s+UPDATE\b|\bFOR\s+(NO\s+KEY\s+)?UPDATE\b")
+_TABLE = r'\s+([a-z_"][\w."]*+)'
+_WRITE = re.compile(rf"\b(INSERT|UPDATE|DELETE)(?:\s+INTO|\s+FROM)?{_TABLE}")
+_READ = re.compile(rf"\bFROM{_TABLE}(?!\()")
+_VERB = re.compile(r"[A-Za-z]+")
+
+
+class QuerySpans:
+    """An asyncpg query logger. It is called in the context of the task that ran the statement."""
+
+    exported = False
+    """The SDK's spans cost many times more than a tuple, so they are made only for an exporter."""
+
+    def __call__(self, query: LoggedQuery) -> None:
+        for parent in ON_BEHALF_OF.get() or [trace.get_current_span().get_span_context()]:
+            if parent.trace_flags.sampled:
+                self._record(query, parent)
+
+    def _record(self, query: LoggedQuery, parent: trace.SpanContext) -> None:
+        name, attributes = _described(query.query)
+        end = time_ns()
+        start = end - int(query.elapsed * 1e9)
+        # PostgreSQL's own words may quote a value.
+        error = type(query.exception).__name__ if query.exception else None
+        kind = trace.SpanKind.CLIENT
+        if not self.exported:
+            finished = Finished(getrandbits(64), parent.span_id, name, kind, start, end, error, attributes)
+            RECENT.add(parent.trace_id, finished, QUERIES_PER_TRACE)
+            return
+        context = trace.set_span_in_context(trace.NonRecordingSpan(parent))
+        span = _tracer.start_span(name, context, kind, attributes=attributes, start_time=start)
+        if error:
+            span.set_status(trace.StatusCode.ERROR, error)
+        span.end(end)
+
+
+QUERY_SPANS = QuerySpans()
+
+
+def summary(statement: str) -> str:
+    """Its operation and its first table, as in `INSERT versions`."""
+    code = _NOT_CODE.sub(" ", statement)
+    if write := _WRITE.search(code):
+        return " ".join(write.groups())
+    if read := _READ.search(code):
+        return f"SELECT {read[1]}"
+    verb = _VERB.search(code)
+    return verb[0].upper().replace("WITH", "SELECT") if verb else "SQL"
+
+
+@lru_cache(maxsize=1024)
+def _described(statement: str) -> tuple[str, dict[str, str]]:
+    name = summary(statement)
+    return name, {"db.system.name": "postgresql", "db.query.summary": name}

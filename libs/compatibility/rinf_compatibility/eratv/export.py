@@ -1,0 +1,146 @@
+"""Typed readings of an export's characteristics, with a note of all that is doubtful or left over."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from rinf_compatibility.eratv.document import Characteristic, Value
+from rinf_compatibility.eratv.report import ImportReport, Remark
+from rinf_compatibility.eratv.spellings import respelt
+from rinf_compatibility.eratv.words import FLAGS, NOTHING
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.vehicles import label_of
+
+_FIGURE = re.compile(r"(?<![\d.,])(\d{1,3}(?:[ ']\d{3})+(?!\d)|\d{1,9})([.,]\d+)?")
+_GROUPED_KILOGRAMS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,]\d{3})+(?!\d)")
+_SEPARATOR = re.compile(r"(?:, |;)(?![^()]*\))")
+_UNIT_AFTER = re.compile(r"\d ?([a-z/]+)$", re.IGNORECASE)
+_FACTORS: dict[str, dict[str, float]] = {
+    "t": {"kg": 0.001, "t": 1, "tonnes": 1},
+    "mm": {"mm": 1, "cm": 10, "m": 1000},
+    "m": {"mm": 0.001, "cm": 0.01, "m": 1},
+    "km": {"m": 0.001, "km": 1},
+    "km/h": {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344},
+}
+_MOST_SHOWN = 40
+
+
+def figures(text: str) -> list[float]:
+    return [
+        float(re.sub("[ ']", "", whole) + fraction.replace(",", "."))
+        for whole, fraction in _FIGURE.findall(text)
+    ]
+
+
+def says_nothing(value: Value) -> bool:
+    return bool(NOTHING.fullmatch(value.text))
+
+
+def supply_in(text: str) -> str | None:
+    codes = "energy-supply-systems"
+    return label_of(text, codes) or next(iter(respelt(text, codes)), None)
+
+
+@dataclass
+class Export:
+    characteristics: dict[str, Characteristic]
+    report: ImportReport = field(default_factory=ImportReport)
+    used: set[str] = field(default_factory=set)
+    supply: str | None = None
+    """Keeps to the values that hold under this supply system."""
+
+    def under(self, supply: str) -> Self:
+        return replace(self, supply=supply)
+
+    def values(self, *numbers: str) -> list[Value]:
+        self.used.update(numbers)
+        given = [v for n in numbers if n in self.characteristics for v in self.characteristics[n].values]
+        return [v for v in given if not self.supply or supply_in(v.configuration) in (None, self.supply)]
+
+    def text(self, *numbers: str) -> str:
+        return "; ".join(dict.fromkeys(value.text for value in self.values(*numbers)))
+
+    def flag(self, number: str) -> bool | None:
+        """True only if it is so in every configuration."""
+        values = [
+            value for value in self.values(number) if value.text.lower() in FLAGS or not says_nothing(value)
+        ]
+        if unclear := [value for value in values if value.text.lower() not in FLAGS]:
+            self.unmapped(number, unclear, "It is neither true nor false.")
+        return all(FLAGS[value.text.lower()] for value in values) if values and not unclear else None
+
+    def amounts(self, number: str, unit: str = "") -> list[float]:
+        found = []
+        for value in self.values(number):
+            if read := _in_unit(value, unit):
+                found += read
+            elif not says_nothing(value):
+                self.unmapped(number, [value], f"It holds no number{f' in {unit}' * bool(unit)}.")
+        return found
+
+    def amount(self, number: str, unit: str = "", pick: Callable[[list[float]], float] = max) -> float | None:
+        """Zero stands for 'does not apply' in ERATV's forms."""
+        found = [amount for amount in self.amounts(number, unit) if amount]
+        if len(set(found)) > 1:
+            self.interpreted(number, self.values(number), f"Of several values, {pick(found):g} was taken.")
+        return pick(found) if found else None
+
+    def coded(self, number: str, *code_lists: str, values: Iterable[Value] | None = None) -> list[str] | None:
+        """Empty if the export says that there is none. None if it is silent, or not understood."""
+        labels: list[str] = []
+        given = self.values(number) if values is None else list(values)
+        for value in (each for each in given if not says_nothing(each)):
+            pieces = [value.text] if _label(value.text, code_lists) else _SEPARATOR.split(value.text)
+            for piece in filter(None, map(str.strip, pieces)):
+                if label := _label(piece, code_lists):
+                    labels.append(label)
+                elif meant := respelt(piece, *code_lists):
+                    labels += meant
+                    quoted = " and ".join(f"'{label}'" for label in meant)
+                    self.interpreted(number, [replace(value, text=piece)], f"Read as {quoted}.")
+                else:
+                    self.unmapped(
+                        number, [replace(value, text=piece)], f"It is not in the list {code_lists[0]}."
+                    )
+        return list(dict.fromkeys(labels)) if labels or (given and all(map(says_nothing, given))) else None
+
+    def interpreted(self, number: str, values: Iterable[Value], reason: str) -> None:
+        self.remark(self.report.interpreted, number, values, reason)
+
+    def unmapped(self, number: str, values: Iterable[Value], reason: str) -> None:
+        self.remark(self.report.unmapped, number, values, reason)
+
+    def remark(self, remarks: list[Remark], number: str, values: Iterable[Value], reason: str) -> None:
+        remark = next((each for each in remarks if (each.eratv, each.reason) == (number, reason)), None)
+        if remark is None:
+            name = self.characteristics[number].name if number in self.characteristics else ""
+            remarks.append(remark := Remark(eratv=number, name=name, values=[], reason=reason))
+        remark.values = list(dict.fromkeys([*remark.values, *map(str, values)]))[:_MOST_SHOWN]
+
+
+def _label(text: str, code_lists: tuple[str, ...]) -> str | None:
+    """An export never gives RINF's codes: its '20' is not the code 20."""
+    label = label_of(text, *code_lists)
+    is_code = any(
+        code.code == text for name in code_lists for code in load_catalogue().code_lists[name].codes
+    )
+    return None if is_code and label != text else label
+
+
+def _in_unit(value: Value, unit: str) -> list[float]:
+    """Empty if it is in a unit that is not known."""
+    text = value.text
+    if not unit:
+        return [round(figure, 3) for figure in figures(text)]
+    typed = match[1].lower() if (match := _UNIT_AFTER.search(text)) else ""
+    given = (
+        typed if typed in _FACTORS[unit] else value.unit.lower() or typed or ("kg" if unit == "t" else unit)
+    )
+    if given not in _FACTORS[unit]:
+        return []
+    # No vehicle weighs 90.000 kg to the gram, nor as little as 90 kg.
+    if given == "kg":
+        text = _GROUPED_KILOGRAMS.sub(lambda grouped: re.sub("[.,]", "", grouped[0]), text)
+    found = [round(figure * _FACTORS[unit][given], 3) for figure in figures(text)]
+    return [] if unit == "t" and any(0 < tonnes < 1 for tonnes in found) else found

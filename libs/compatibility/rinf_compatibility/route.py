@@ -1,0 +1,137 @@
+"""Checks a train against a route."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import groupby
+
+from pydantic import TypeAdapter
+
+from rinf_compatibility.evaluator import Examiner, Finding, Findings, examiner_of
+from rinf_compatibility.evidence import Evidence, evidence_of
+from rinf_compatibility.facts import parameters_on
+from rinf_compatibility.results import SEVERITY, CheckResult, Outcome, RowResult, StretchResult
+from rinf_compatibility.rows import ROWS, Row
+from rinf_compatibility.stations import examine_point
+from rinf_compatibility.stretches import PointStretch, SectionStretch, Stretch
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.vehicles import Train
+
+_BORDER_POINT = "EU"
+# A long route has thousands, and making their models in one call takes half the time.
+_STRETCHES = TypeAdapter(list[StretchResult])
+
+
+def check_route(train: Train, stretches: Sequence[Stretch]) -> CheckResult:
+    """The stretches come in running order: point, section, point and so on."""
+    examiner = examiner_of(train)
+    sections = [stretch for stretch in stretches if isinstance(stretch, SectionStretch)]
+    points = [stretch for stretch in stretches if isinstance(stretch, PointStretch)]
+    on_line = [_examine_section(examiner, section) for section in sections]
+    changeovers = {id(point) for point in _gauge_changes(examiner, stretches)}
+    in_points = [
+        examine_point(examiner, point) | (examiner.examine(point.point) if id(point) in changeovers else {})
+        for point in points
+    ]
+    rows = []
+    for row in ROWS:
+        results = [_of_sections(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
+        results += [_of_points(points[a], points[z], found) for a, z, found in _runs(row, in_points)]
+        rows.append(_row_result(row, _STRETCHES.validate_python(results)))
+    counts = Counter(row.outcome for row in rows)
+    return CheckResult(
+        verdict=max([Outcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
+        counts={outcome: counts[outcome] for outcome in Outcome},
+        rows=rows,
+    )
+
+
+def _examine_section(examiner: Examiner, section: SectionStretch) -> Findings:
+    if section.link:
+        return {}
+    prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
+    country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
+    return examiner.examine(section.track or evidence_of(Part(Kind.SECTION_TRACK)), country)
+
+
+def _gauge_changes(examiner: Examiner, stretches: Sequence[Stretch]) -> Iterator[PointStretch]:
+    """Where a train of variable gauge must change it: at the last facility before its gauge ends, if any."""
+    stated = [set(vehicle.track_gauges) for vehicle in examiner.vehicles if vehicle.track_gauges]
+    own = set.intersection(*stated) if stated else set()
+    if len(own) < 2:
+        return
+    possible, last, facility = own, None, None
+    for stretch in stretches:
+        if isinstance(stretch, PointStretch):
+            last = stretch
+            facility = stretch if _values(stretch.point, "OPTypeGaugeChangeover") else facility
+        elif stretch.track and (usable := own.intersection(_values(stretch.track, "ITP_NomGauge"))):
+            if not possible & usable and (place := facility or last):
+                yield place
+            possible = possible & usable or usable
+            facility = facility if usable == own else None
+
+
+def _values(evidence: Evidence, name: str) -> list[str]:
+    return evidence.facts_on(name).values(name)
+
+
+def _runs(row: Row, findings: list[Findings]) -> Iterator[tuple[int, int, Finding]]:
+    """The first and the last place of each run of equal findings."""
+    start = 0
+    for finding, run in groupby([found.get(row) for found in findings]):
+        end = start + len(list(run))
+        if finding is not None:
+            yield start, end - 1, finding
+        start = end
+
+
+def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) -> dict[str, object]:
+    return {
+        "where": "sections",
+        "from_km": round(first.from_km, 3),
+        "to_km": round(last.to_km, 3),
+        "from_id": first.from_id,
+        "from_name": first.from_name,
+        "to_id": last.to_id,
+        "to_name": last.to_name,
+        "outcome": finding.outcome,
+        "track_value": finding.track_value,
+        "vehicle_value": finding.vehicle_value,
+        "reason": finding.reason,
+    }
+
+
+def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> dict[str, object]:
+    return {
+        "where": "points",
+        "from_km": round(first.km, 3),
+        "to_km": round(last.km, 3),
+        "from_id": first.id,
+        "from_name": first.name,
+        "to_id": last.id,
+        "to_name": last.name,
+        "outcome": finding.outcome,
+        "track_value": finding.track_value,
+        "vehicle_value": finding.vehicle_value,
+        "reason": finding.reason,
+    }
+
+
+def _row_result(row: Row, results: list[StretchResult]) -> RowResult:
+    outcomes = {Outcome.NOT_APPLICABLE, *(result.outcome for result in results)}
+    return RowResult(
+        number=row.number,
+        id=row.id,
+        name=row.name,
+        rule=row.rule,
+        parameters=list(parameter_numbers(row)),
+        outcome=max(outcomes, key=SEVERITY.__getitem__),
+        stretches=sorted(results, key=lambda result: (result.from_km, result.to_km)),
+    )
+
+
+@cache
+def parameter_numbers(row: Row) -> tuple[str, ...]:
+    found = (parameters_on(kind).get(name) for kind in row.on for name in row.reads)
+    return tuple(dict.fromkeys(parameter.number for parameter in found if parameter))

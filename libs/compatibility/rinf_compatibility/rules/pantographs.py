@@ -1,0 +1,144 @@
+"""Taking current. These rules are asked under one supply system at a time."""
+
+from dataclasses import replace
+
+from rinf_compatibility.rules.case import (
+    COMPATIBLE,
+    Case,
+    Ruling,
+    all_of,
+    incompatible,
+    not_applicable,
+    restricted,
+    track_at_least,
+    track_at_most,
+    unknown,
+    where_required,
+    worst,
+)
+from rinf_compatibility.rules.supply import electrical, takes_no_current
+from rinf_contracts.network import Kind
+from rinf_contracts.values import read_number
+from rinf_contracts.vehicles import Vehicle
+
+current_limitation = where_required(
+    "ERS_PowerLimitOnBoard", "current_limitation", incompatible("The vehicle cannot limit its current.")
+)
+dropping_device = where_required(
+    "ERS_AutoDropRequired",
+    "automatic_dropping_device",
+    incompatible("No automatic dropping device is fitted."),
+)
+wire_height = all_of(
+    track_at_least(
+        "ECS_MinWireHeight", "min_wire_height_m", incompatible("The wire is too low for the pantograph.")
+    ),
+    track_at_most(
+        "ECS_MaxWireHeight", "max_wire_height_m", incompatible("The wire is too high for the pantograph.")
+    ),
+)
+_standstill = track_at_least(
+    "ECS_MaxStandstillCurrent",
+    "standstill_current_a",
+    incompatible("The vehicle draws too much at standstill."),
+)
+_signboard = track_at_least(
+    "EOS_DistSignToPhaseEnd", "cab_to_pantograph_m", incompatible("The signboard is too near the separation.")
+)
+_DC_ONLY = not_applicable("The limit holds only for vehicles on direct current.")
+_standstill_on_line = electrical(
+    lambda case: _standstill(case) if (case.supply or "").startswith("DC") else _DC_ONLY
+)
+
+
+def standstill_current(case: Case) -> Ruling:
+    if case.track.kind is not Kind.SIDING:
+        return _standstill_on_line(case)
+    # A siding does not say what its supply is, so each that the vehicle takes is tried.
+    supplies = () if takes_no_current(case.vehicle) else case.own("energy_supply_systems")
+    under = [replace(case, vehicle=case.vehicle.under(name)) for name in supplies if name.startswith("DC")]
+    return worst([_DC_ONLY, *(each.ruled_by(_standstill) for each in under)])
+
+
+def pantograph_head(case: Case) -> Ruling:
+    conflict = incompatible("None of the vehicle's heads is accepted.")
+    if set(case.stated("EPA_TSIHeads", "EPA_OtherHeads")) == {"none"}:
+        return case.lacks("EPA_TSIHeads")
+    return case.in_common(case.own("pantograph_heads"), conflict, "EPA_TSIHeads", "EPA_OtherHeads")
+
+
+def contact_strip(case: Case) -> Ruling:
+    strips, own = case.stated("EPA_StripMaterial"), case.own("contact_strip_materials")
+    common = [strip for strip in strips if strip.material.label in own]
+    named = [strip for strip in common if strip.material.label != "other"]
+    if any(strip.metallic_content is None for strip in named):
+        return COMPATIBLE
+    if named and case.own("contact_strip_metal_percent") <= max(strip.metallic_content for strip in named):
+        return COMPATIBLE
+    if common != named or case.track.has_gaps("EPA_StripMaterial"):
+        return case.lacks("EPA_StripMaterial")
+    if any(_is_treated_carbon(strip.material.label) for strip in strips if strip not in common) and any(
+        map(_is_treated_carbon, own)
+    ):
+        return unknown(
+            "Impregnated carbon may be carbon with additive material. Compare the metallic content."
+        )
+    return incompatible("None of the vehicle's strips is permitted.")
+
+
+def _is_treated_carbon(material: str) -> bool:
+    return material.startswith(("impregnated carbon", "carbon with additive"))
+
+
+def contact_force(case: Case) -> Ruling:
+    texts = case.stated("ERS_ContactForce")
+    # '70,80' may be a list as well as a decimal.
+    limits = [None if "," in text else read_number(text.removesuffix("N").strip()) for text in texts]
+    if not all(limits):
+        return unknown("The permitted force is not one figure. Compare it with the pantograph's force curve.")
+    if case.own("contact_force_n") <= min(filter(None, limits)):
+        return COMPATIBLE
+    return restricted("Adjust the pantograph or slow down, to keep to the permitted force.")
+
+
+def raised_pantographs(case: Case) -> Ruling:
+    permitted = case.stated("EPA_NumRaisedSpeed")
+    number, spacing = _raised(case)
+    if number is None:
+        return unknown("The raised_pantographs of the train, or of each electric vehicle, is not given.")
+    enough = [rule for rule in permitted if number <= rule.number]
+    if enough and number > 1 and spacing is None:
+        return unknown("The train's pantograph_spacing_m is not given.")
+    speeds = [rule.speed for rule in enough if number <= 1 or spacing >= rule.spacing]
+    if not speeds:
+        return restricted("Lower pantographs, to a number and spacing that the line permits.")
+    if not max(speeds):
+        return case.lacks("EPA_NumRaisedSpeed")
+    speed = case.speed()
+    if speed is None or speed > max(speeds):
+        return restricted(f"Run at no more than {max(speeds)} km/h with these pantographs raised.")
+    return COMPATIBLE
+
+
+def _raised(case: Case) -> tuple[float | None, float | None]:
+    """The number raised in the whole train and their spacing, which one vehicle knows only of its own."""
+    units: list[Vehicle] = []
+    for coupled in case.train.vehicles:
+        if not takes_no_current(coupled.vehicle):
+            units += [coupled.vehicle.under(case.supply or "")] * coupled.count
+    counts = [unit.raised_pantographs for unit in units]
+    number = case.train.raised_pantographs
+    if number is None and None not in counts:
+        number = sum(filter(None, counts))
+    return number, case.train.pantograph_spacing_m or (
+        units[0].pantograph_spacing_m if len(units) == 1 else None
+    )
+
+
+def phase_separation(case: Case) -> Ruling:
+    if any(case.track.values("EOS_DistSignToPhaseEnd")):
+        return _signboard(case)
+    if case.track.country != "FR" or not any(case.stated("EOS_Phase")):
+        return not_applicable("The check concerns phase separations in France.")
+    case.stated("EOS_DistSignToPhaseEnd")
+    return case.lacks("EOS_DistSignToPhaseEnd")

@@ -1,0 +1,165 @@
+"""Wheels, curves, climate, tunnels and the places where the train stops."""
+
+from rinf_compatibility.rows import LIMITS
+from rinf_compatibility.rules.case import (
+    COMPATIBLE,
+    Case,
+    Ruling,
+    all_of,
+    incompatible,
+    not_applicable,
+    restricted,
+    track_at_least,
+    track_at_most,
+    unknown,
+    where_required,
+    worst,
+)
+from rinf_contracts.network import Kind
+
+_FIRE_CATEGORIES = ("none", "A", "B")
+_PASSENGER_TRAINS_ONLY = not_applicable(
+    "The categories are those of passenger trains, not of freight wagons."
+)
+
+wheel_diameter = track_at_most(
+    "ISC_MinWheelDiaFixObtuseCrossings",
+    "min_wheel_diameter_mm",
+    incompatible("The wheels are too small for the fixed obtuse crossings."),
+)
+curve = track_at_least(
+    "ILL_MinRadHorzCurve", "min_curve_radius_m", incompatible("A curve is too tight for the vehicle.")
+)
+severe_climate = where_required(
+    "IPP_SevereClimateCon", "severe_climate", restricted("Do not run in severe snow, ice or hail.")
+)
+
+
+def track_gauge(case: Case) -> Ruling:
+    conflict = incompatible("The wheelsets do not fit the track gauge.")
+    return case.in_common(case.own("track_gauges"), conflict, "ITP_NomGauge")
+
+
+def gauge_changeover(case: Case) -> Ruling:
+    facilities = {name.casefold() for name in case.stated("OPTypeGaugeChangeover", always_applies=True)}
+    if facilities & {name.casefold() for name in case.own("gauge_changeover_facilities")}:
+        return COMPATIBLE
+    return incompatible("The train must change gauge here, and cannot use this facility.")
+
+
+def vertical_radius(case: Case) -> Ruling:
+    radii = case.stated("ILL_MinRadVertCurve")
+    if not all(radius.crest and radius.hollow for radius in radii):
+        return case.lacks("ILL_MinRadVertCurve")
+    conflict = incompatible("A vertical curve is too tight for the vehicle.")
+    return case.ruled_by(
+        lambda _: COMPATIBLE if min(r.crest for r in radii) >= case.own("min_crest_radius_m") else conflict,
+        lambda _: COMPATIBLE if min(r.hollow for r in radii) >= case.own("min_hollow_radius_m") else conflict,
+    )
+
+
+def flange_lubrication(case: Case) -> Ruling:
+    if case.vehicle.flange_lubrication == "not_fitted":
+        return not_applicable("None is fitted.")
+    if not any(case.stated("IHS_FlangeLubeForbidden")):
+        return COMPATIBLE
+    if case.own("flange_lubrication") == "switchable":
+        return restricted("Switch off flange lubrication.")
+    return incompatible("Flange lubrication is forbidden and cannot be switched off.")
+
+
+def hot_axle_box(case: Case) -> Ruling:
+    if not any(case.stated("IHS_HABDExist")):
+        return not_applicable("The track has no detector.")
+    monitoring = case.own("axle_bearing_monitoring")
+    if monitoring == "on_board":
+        return COMPATIBLE
+    if monitoring == "trackside" and all(case.stated("IHS_TSIHABD", always_applies=True)):
+        return COMPATIBLE
+    return unknown("Compare the bearings' target area with the manager's description of its detectors.")
+
+
+def _cant_deficiency(case: Case) -> Ruling:
+    cant = max(map(abs, case.stated("ITP_CantDeficiency")))
+    speeds = [pair.speed_kmh for pair in case.own("running_pairs") if pair.cant_deficiency_mm >= cant]
+    if not speeds:
+        return restricted("Slow down in curves, to a cant deficiency that the vehicle was assessed for.")
+    speed = case.speed()
+    if speed is None or speed > max(speeds):
+        return restricted(f"Run at no more than {max(speeds):g} km/h.")
+    return COMPATIBLE
+
+
+def _rail_inclination(case: Case) -> Ruling:
+    if set(case.stated("ITP_RailInclination")) <= set(case.own("rail_inclinations")):
+        return COMPATIBLE
+    return restricted(
+        "Agree a speed with the manager: the vehicle was not assessed for this rail inclination."
+    )
+
+
+running = all_of(_cant_deficiency, _rail_inclination)
+
+
+def temperature(case: Case) -> Ruling:
+    needed, own = (
+        [LIMITS.temperature_ranges.get(label.split()[0]) for label in labels]
+        for labels in (case.stated("IPP_TempRange"), case.own("temperature_ranges"))
+    )
+    if not own or None in needed + own:
+        return unknown("The limits of a temperature range are not known.")
+    lowest, highest = min(low for low, _ in filter(None, own)), max(high for _, high in filter(None, own))
+    if all(lowest <= low and high <= highest for low, high in filter(None, needed)):
+        return COMPATIBLE
+    return restricted(f"Run only between {lowest} and +{highest} °C.")
+
+
+def tunnel_fire(case: Case) -> Ruling:
+    if not case.track.entries("ITU_FireCatReq", "ITU_NatFireCatReq"):
+        return not_applicable("There is no tunnel that needs a fire category.")
+    is_freight = _is_freight_wagon(case)
+    rulings = [_PASSENGER_TRAINS_ONLY if is_freight else case.ruled_by(_fire_category)]
+    if case.track.has_gaps("ITU_FireCatReq") and not is_freight:
+        rulings.append(case.lacks("ITU_FireCatReq"))
+    if case.track.values("ITU_NatFireCatReq"):
+        rulings.append(unknown("A national fire category is required. Read the national rules."))
+    return worst(rulings)
+
+
+def _is_freight_wagon(case: Case) -> bool:
+    """With no category of its own, in a train that carries nobody."""
+    nobody = all(coupled.vehicle.carries_passengers is False for coupled in case.train.vehicles)
+    return bool(case.vehicle.hauled) and nobody and case.vehicle.fire_category in (None, "none")
+
+
+def _fire_category(case: Case) -> Ruling:
+    required = set(case.stated("ITU_FireCatReq")) - {"none"}
+    if not required or required == {case.own("fire_category")}:
+        return COMPATIBLE
+    own = case.own("fire_category")
+    if not {own, *required} <= set(_FIRE_CATEGORIES):
+        return unknown("The order of these fire categories is not known.")
+    if _FIRE_CATEGORIES.index(own) >= max(map(_FIRE_CATEGORIES.index, required)):
+        return COMPATIBLE
+    return incompatible("A tunnel requires a higher fire category.")
+
+
+def length(case: Case) -> Ruling:
+    at_platform = case.track.kind is Kind.PLATFORM
+    usable = max(case.stated("IPL_Length" if at_platform else "IPP_Length"))
+    own = case.train.total_length_m
+    if own is None:
+        return unknown("The train's length_m is not given, nor that of each vehicle.")
+    if own <= usable:
+        return COMPATIBLE
+    if at_platform:
+        return restricted("The train is longer than the platform: keep the doors beyond it closed.")
+    return restricted("The train is longer than the siding: divide it, or do not stable it here.")
+
+
+def platform_height(case: Case) -> Ruling:
+    vehicle = case.vehicle
+    if vehicle.carries_passengers is False or vehicle.platform_heights == ():
+        return not_applicable("The vehicle carries no passengers.")
+    condition = restricted("The vehicle does not serve this platform height: provide boarding aids.")
+    return case.in_common(case.own("platform_heights"), condition, "IPL_Height")

@@ -1,0 +1,118 @@
+"""Where pantographs are lowered, and where that is announced (3.12.1, 3.12.2, 3.12.8)."""
+
+from collections.abc import Iterable, Iterator
+
+from rinf_contracts.etcs import TrackKind, TractionSign
+from rinf_contracts.etcs import TractionSignKind as Kind
+from rinf_contracts.etcs.derived import Announcement
+from rinf_etcs.derivations.announcements import points_before
+from rinf_etcs.derivations.context import ByTrack, Survey
+from rinf_etcs.geometry import Path, Position
+
+_LIST = "announcements"
+# Signs further apart than this do not belong together.
+_SIGNS_WITHIN_M = 3000
+_UNWIRED_FROM_M = 5
+
+
+def pantograph_announcements(survey: Survey) -> Iterator[Announcement]:
+    signs = ByTrack(survey.layout.traction_signs)
+    for sign in survey.layout.traction_signs:
+        if sign.kind in (Kind.LOWER_PANTOGRAPH, Kind.NO_CONTACT_LINE):
+            yield from _Lowering(survey, signs, sign).announcements()
+
+
+class _Lowering:
+    """A sign at which pantographs must be down, with the signs before and after it."""
+
+    def __init__(self, survey: Survey, signs: ByTrack[TractionSign], sign: TractionSign) -> None:
+        self.survey, self.sign, self.start = survey, sign, Position.of(sign)
+        self.before: list[tuple[float, TractionSign]] = []
+        for way in survey.geometry.paths(self.start.reversed(), _SIGNS_WITHIN_M):
+            met = signs.along(way, "opposite")
+            self.before += [each for each in met if each[0] > 0 and each[1].kind is not Kind.SYSTEM_CHANGE][
+                :1
+            ]
+        self.raises: list[Position] = []
+        self.changes: list[Position] = []
+        self.unwired = sign.kind is Kind.NO_CONTACT_LINE
+        for way in [] if self.unwired else survey.geometry.paths(self.start, _SIGNS_WITHIN_M):
+            self._follow(way, signs.along(way, "same"))
+
+    def _follow(self, way: Path, met: list[tuple[float, TractionSign]]) -> None:
+        raises = [Position.of(sign) for _, sign in met if sign.kind is Kind.RAISE_PANTOGRAPH]
+        self.raises += raises[:1]
+        self.changes += [Position.of(sign) for _, sign in met if sign.kind is Kind.SYSTEM_CHANGE][:1]
+        wire_ends = any(sign.kind is Kind.NO_CONTACT_LINE for _, sign in met) or not all(
+            self.survey.geometry.tracks[leg.track].electrified for leg in way.legs
+        )
+        self.unwired |= wire_ends and not raises
+
+    def announcements(self) -> Iterator[Announcement]:
+        already_down = self.before and all(sign.kind is Kind.LOWER_PANTOGRAPH for _, sign in self.before)
+        if self.sign.kind is Kind.NO_CONTACT_LINE and already_down:
+            return
+        if self.unwired:
+            yield from self._leaving_the_wire()
+        if self.raises or not self.unwired:
+            yield from self._powerless_section()
+
+    def _powerless_section(self) -> Iterator[Announcement]:
+        by_subset = self.survey.layout.line.pantograph_announcement_m
+        by_sign = self._sighting("3.12.1 a ii")
+        if by_subset is None:
+            self._lacks("3.12.1 a i", "line.pantograph_announcement_m, which applies if it is longer")
+        if not self.raises:
+            self._lacks("3.12.1 b", "a raise_pantograph sign after the lower_pantograph sign")
+        if by_sign is not None and (by_subset is None or by_sign > by_subset):
+            yield self._announcement("3.12.1 a ii", by_sign, self.raises, self.changes)
+        elif by_subset is not None:
+            yield self._announcement("3.12.1 a i", by_subset, self.raises, self.changes)
+        tracks = self.survey.geometry.tracks
+        if by_sign is not None and any(tracks[each.track].kind is TrackKind.STATION for each in self.changes):
+            # A vehicle that cannot use the new system coasts to the signal at the end of the station track.
+            signals = [signal for signal in self.survey.layout.signals if signal.is_main]
+            ahead = self.survey.geometry.straight_on(self.start).find(signals, "same")
+            yield self._announcement("3.12.2", by_sign, [Position.of(signal) for _, signal in ahead[:1]], [])
+
+    def _leaving_the_wire(self) -> Iterator[Announcement]:
+        distance_m = self._sighting("3.12.8 b", may_assume=True)
+        if distance_m is not None:
+            changes = [way.end for way in self.survey.geometry.paths(self.start, _UNWIRED_FROM_M)]
+            yield self._announcement("3.12.8", distance_m, [], changes)
+
+    def _sighting(self, clause: str, *, may_assume: bool = False) -> float | None:
+        """From where the warning sign must be visible. Of several ways, the least favourable."""
+        line = self.survey.layout.line
+        warnings = [
+            (at_m, sign.visibility_m) for at_m, sign in self.before if sign.kind is Kind.PREPARE_TO_LOWER
+        ]
+        if not warnings and may_assume and line.pantograph_warning_m is not None:
+            warnings = [(line.pantograph_warning_m, None)]
+        if not warnings:
+            self._lacks(
+                clause, "a prepare_to_lower sign" + (", or line.pantograph_warning_m" if may_assume else "")
+            )
+            return None
+        distances = []
+        for at_m, own_m in warnings:
+            if (visibility_m := line.pantograph_visibility_m if own_m is None else own_m) is None:
+                self._lacks(clause, "visibility_m of the warning sign, or line.pantograph_visibility_m")
+                return None
+            distances.append(round(at_m + visibility_m, 3))
+        return max(distances)
+
+    def _lacks(self, clause: str, missing: str) -> None:
+        self.survey.lacks(_LIST, clause, missing, self.sign.id)
+
+    def _announcement(
+        self, clause: str, distance_m: float, ends: Iterable[Position], changes: Iterable[Position]
+    ) -> Announcement:
+        return Announcement(
+            **self.survey.about(self.sign.id, self.start, clause),
+            kind="lower_pantograph",
+            distance_m=distance_m,
+            points=points_before(self.survey, self.start, distance_m, clause, self.sign.id),
+            ends=[self.survey.place(each) for each in dict.fromkeys(ends)],
+            traction_changes=[self.survey.place(each) for each in dict.fromkeys(changes)],
+        )

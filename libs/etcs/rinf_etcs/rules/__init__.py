@@ -1,0 +1,91 @@
+"""Checks a layout against the trackside requirements for ETCS level 2."""
+
+from collections.abc import Iterable
+
+from rinf_contracts.etcs import DirectedSpot, Finding, Layout, NotChecked, Report
+from rinf_etcs.geometry import TooManyPaths
+from rinf_etcs.rules import identities, markers
+from rinf_etcs.rules.balises import approaches, groups, sidings, stations
+from rinf_etcs.rules.borders import completeness, entries, exit_authorities, exits, handovers
+from rinf_etcs.rules.context import Survey
+from rinf_etcs.rules.rule import Breach, Missing, Needed, Outcome, Rule
+
+__all__ = ["RULES", "Rule", "check"]
+
+_CHAPTERS = (
+    identities,
+    completeness,
+    entries,
+    exit_authorities,
+    exits,
+    handovers,
+    stations,
+    approaches,
+    sidings,
+    groups,
+    markers,
+)
+RULES: tuple[Rule, ...] = tuple(
+    sorted(
+        (rule for chapter in _CHAPTERS for rule in chapter.rules),
+        key=lambda rule: [int(number) for number in rule.clause.split()[0].split(".")],
+    )
+)
+
+
+def check(layout: Layout) -> Report:
+    """A rule counts as checked only if it lacked no input anywhere."""
+    survey = Survey(layout)
+    outcomes = [(rule, _apply(rule, survey)) for rule in RULES]
+    needed = {id(each.group) for _, found in outcomes for each in found if isinstance(each, Needed)}
+    report = Report()
+    for rule, found in outcomes:
+        breaches = [each for each in found if isinstance(each, Breach)]
+        if rule.gives_way:
+            breaches = [each for each in breaches if id(each.subject) not in needed]
+        # Several approaches often share one fault.
+        distinct = {(id(each.subject), each.message, each.direction): each for each in breaches}
+        report.findings += [_finding(rule, each, survey) for each in distinct.values()]
+        if missing := _summary(each for each in found if isinstance(each, Missing)):
+            report.not_checked.append(NotChecked(rule=rule.id, clause=rule.clause, missing=missing))
+        else:
+            report.checked.append(rule.id)
+    return report
+
+
+def _apply(rule: Rule, survey: Survey) -> list[Outcome]:
+    found: list[Outcome] = []
+    try:
+        for outcome in rule.test(survey):
+            found.append(outcome)
+    except TooManyPaths as error:
+        found.append(Missing(f"a simpler layout: {error}"))
+    return found
+
+
+def _summary(gaps: Iterable[Missing]) -> str:
+    subjects: dict[str, dict[str, None]] = {}
+    for gap in gaps:
+        subjects.setdefault(gap.what, {}).update({gap.subject.id: None} if gap.subject else {})
+    return "; ".join(f"{what} ({_some(list(ids))})" if ids else what for what, ids in subjects.items())
+
+
+def _some(ids: list[str], most: int = 5) -> str:
+    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
+
+
+def _finding(rule: Rule, breach: Breach, survey: Survey) -> Finding:
+    finding = Finding(
+        rule=rule.id,
+        clause=rule.clause,
+        severity=rule.severity,
+        message=breach.message,
+        subject=breach.subject.id,
+        direction=breach.direction,
+    )
+    if place := survey.place_of(breach.subject, breach.direction):
+        finding.track, finding.at_m = place
+        finding.km = survey.geometry.km_at(*place)
+    if isinstance(breach.subject, DirectedSpot) and finding.direction is None:
+        finding.direction = breach.subject.direction
+    return finding

@@ -1,0 +1,90 @@
+"""A vehicle must not come out of sidings elsewhere, or turned round, without passing a group (3.17.6)."""
+
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rinf_contracts.etcs import BaliseGroup, Direction, Named, Signal, TrackEnd, TrackKind
+from rinf_etcs.geometry import Position
+from rinf_etcs.rules.context import Spots, Survey
+from rinf_etcs.rules.rule import Breach, Outcomes, Rules
+from rinf_etcs.rules.tolerances import AT_M
+
+rules = Rules()
+
+Piece = tuple[str, int]
+"""A track, and which of the parts into which some objects cut it."""
+
+
+class _Link(NamedTuple):
+    one: Position
+    other: Position
+    switch: Named | None
+
+
+@rules.must("3.17.6")
+def group_at_siding_entry(survey: Survey) -> Outcomes:
+    neighbours: dict[Piece, set[Piece]] = defaultdict(set)
+    mouths: dict[Piece, list[_Link]] = defaultdict(list)
+    for link in _links(survey):
+        for near, far in ((link.one, link.other), (link.other, link.one)):
+            if survey.kind_of(near.track) is not TrackKind.SIDING:
+                continue
+            if survey.kind_of(far.track) is TrackKind.SIDING:
+                neighbours[_piece(survey.groups, near)].add(_piece(survey.groups, far))
+            elif survey.in_area(far) and (link.switch or not survey.groups.around(far, AT_M)):
+                mouths[_piece(survey.groups, near)].append(_Link(near, far, link.switch))
+    seen: set[Piece] = set()
+    for start in list(mouths):
+        if start not in seen:
+            yard = _connected(start, neighbours)
+            seen |= yard
+            yield from _unguarded(survey, yard, [mouth for piece in sorted(yard) for mouth in mouths[piece]])
+
+
+def _unguarded(survey: Survey, yard: set[Piece], mouths: list[_Link]) -> Outcomes:
+    tracks = survey.geometry.tracks
+    if any(tracks[name].turntable and not survey.groups.on(name) for name, _ in yard):
+        risk = "be turned on the turntable"
+    elif len({_piece(survey.main_signals, mouth.other) for mouth in mouths}) > 1:
+        risk = "come out between other signals"
+    else:
+        return
+    for mouth in mouths:
+        yield Breach(
+            mouth.switch or tracks[mouth.one.track],
+            f"A balise group is due where siding {mouth.one.track} joins track {mouth.other.track}: "
+            f"a vehicle can enter here and {risk} without passing one.",
+            mouth.other.direction
+            if mouth.switch
+            else Direction.BACKWARD
+            if mouth.one.at_m
+            else Direction.FORWARD,
+        )
+
+
+def _links(survey: Survey) -> Iterator[_Link]:
+    def place(end: TrackEnd) -> Position:
+        at_m = 0 if end.end == "start" else survey.geometry.tracks[end.track].length_m
+        return Position(end.track, at_m, Direction.FORWARD)
+
+    for joint in survey.layout.joints:
+        yield _Link(place(joint.from_), place(joint.to), None)
+    for switch in survey.layout.switches:
+        yield _Link(Position(switch.track, switch.at_m, switch.facing), place(switch.branch), switch)
+
+
+def _piece(cuts: Spots[BaliseGroup] | Spots[Signal], place: Position) -> Piece:
+    # An object at the very start of a track still separates the rest from what joins it there.
+    places = sorted(each.at_m for each in cuts.on(place.track))
+    return place.track, bisect(places, place.at_m) if place.at_m else 0
+
+
+def _connected(start: Piece, neighbours: dict[Piece, set[Piece]]) -> set[Piece]:
+    found, pending = {start}, [start]
+    while pending:
+        new = neighbours[pending.pop()] - found
+        found |= new
+        pending += new
+    return found

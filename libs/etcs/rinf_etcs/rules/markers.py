@@ -1,0 +1,167 @@
+"""The fixed boards of ETCS (3.18)."""
+
+from collections.abc import Iterable
+
+from rinf_contracts.etcs import DirectedSpot, MarkerBoard, MarkerKind, SignalKind
+from rinf_etcs.geometry import Position
+from rinf_etcs.rules.balises.stations import first_switch_m, leads_to_equipped_line
+from rinf_etcs.rules.borders.entries import manual_entries
+from rinf_etcs.rules.context import Spots, Survey
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, Window, metres
+
+rules = Rules()
+
+
+@rules.must("3.18.1")
+def stop_marker(survey: Survey) -> Outcomes:
+    ends = [end for end in survey.layout.ends_of_authority if end.absolute_stop]
+    inside = (end for end in ends if survey.in_area(Position.of(end)))
+    return _board_at(survey, inside, MarkerKind.STOP, "end of authority, which stands in for a main signal")
+
+
+@rules.must("3.18.1")
+def stray_stop_marker(survey: Survey) -> Outcomes:
+    ends = survey.spots(end for end in survey.layout.ends_of_authority if end.absolute_stop)
+    for board in _boards(survey, MarkerKind.STOP):
+        if not board.justification and not ends.around(Position.of(board), AT_M, "same"):
+            yield Breach(
+                board,
+                f"No end of authority with absolute_stop lies within {metres(AT_M)} of this stop marker. "
+                "Remove it, or give the agreed justification.",
+            )
+
+
+@rules.must("3.18.1")
+def stop_marker_name(survey: Survey) -> Outcomes:
+    for board in _boards(survey, MarkerKind.STOP):
+        if not board.name:
+            yield Breach(
+                board, "The stop marker has no name. It must bear the one that a main signal here would."
+            )
+
+
+@rules.must("3.18.2")
+def level_change_board(survey: Survey) -> Outcomes:
+    automatic = (border for border in survey.entries if border.automatic)
+    return _board_at(survey, automatic, MarkerKind.LEVEL_CHANGE, "entry border")
+
+
+@rules.must("3.18.3")
+def manual_entry_board(survey: Survey) -> Outcomes:
+    boards = _boards(survey, MarkerKind.MANUAL_ENTRY)
+    for entry in manual_entries(survey):
+        if isinstance(entry, Missing):
+            yield entry
+        elif (switch_m := first_switch_m(survey, entry[1])) is None:
+            yield Missing("the first switch of the station", entry[1])
+        elif not boards.first(survey.geometry.straight_on(Position.of(entry[1]), switch_m), "same"):
+            yield Breach(
+                entry[1],
+                f"A manual_entry board is due in the {metres(switch_m)} between this signal and the start of "
+                "the first switch. There is none.",
+            )
+
+
+@rules.should("3.18.3")
+def manual_entry_board_at_group(survey: Survey) -> Outcomes:
+    for board in _boards(survey, MarkerKind.MANUAL_ENTRY):
+        if not survey.groups.around(Position.of(board), NEAR_M):
+            yield Breach(
+                board,
+                f"The board should stand near the entry's balise group. None lies within {metres(NEAR_M)}.",
+            )
+
+
+@rules.must("3.18.4")
+def level_announcement_board(survey: Survey) -> Outcomes:
+    boards, changes = _boards(survey, MarkerKind.LEVEL_ANNOUNCEMENT), _boards(survey, MarkerKind.LEVEL_CHANGE)
+    for border in (border for border in survey.entries if border.automatic):
+        if (window := _announcing(survey)) is None:
+            yield Missing("line.braking_distance_m")
+            return
+        change = next(iter(changes.around(Position.of(border), AT_M, "same")), border)
+        back = Position.of(change).reversed()
+        for way in survey.train_ways(back, window.high_m):
+            if any(window.holds(away_m) for away_m, _ in boards.along(way, "opposite")):
+                continue
+            if way.length_m >= window.low_m:
+                found = boards.first(survey.geometry.straight_on(back, 2 * window.high_m), "opposite")
+                there = f"{found[1].id} stands {metres(found[0])} before it" if found else "There is none"
+                if way.end.track != survey.geometry.straight_on(back, window.high_m).end.track:
+                    there = f"There is none on the approach from track {way.end.track}"
+                yield Breach(border, f"A level_announcement board is due {window} before the entry. {there}.")
+            elif not survey.is_dead_end(way):
+                yield Missing("the track up to a braking distance before", border)
+
+
+@rules.should("3.18.4")
+def level_announcement_at_signal(survey: Survey) -> Outcomes:
+    """Where a main signal stands at the entry, and the signal that warns of it is at a permitted distance."""
+    boards = _boards(survey, MarkerKind.LEVEL_ANNOUNCEMENT)
+    signals = survey.spots(each for each in survey.layout.signals if each.kind is not SignalKind.SHUNTING)
+    for border in survey.entries:
+        place = Position.of(border)
+        if not border.automatic or not survey.main_signals.around(place, AT_M, "same"):
+            continue
+        if (window := _announcing(survey)) is None:
+            yield Missing("line.braking_distance_m")
+            return
+        for way in survey.train_ways(place.reversed(), window.high_m):
+            warning, board = signals.first(way, "opposite", AT_M + 1), boards.first(way, "opposite")
+            if not warning or not board or not window.holds(warning[0]):
+                continue
+            if not boards.around(Position.of(warning[1]), AT_M, "same"):
+                yield Breach(
+                    board[1],
+                    f"The board stands {metres(abs(board[0] - warning[0]))} from {warning[1].id}, which warns of "
+                    "the signal at the entry. It should be level with it.",
+                )
+
+
+def _announcing(survey: Survey) -> Window | None:
+    braking_m = survey.line.braking_distance_m
+    return Window(braking_m, 2 * braking_m) if braking_m else None
+
+
+@rules.must("3.18.5")
+def level_exit_board(survey: Survey) -> Outcomes:
+    return _board_at(survey, survey.exits, MarkerKind.LEVEL_EXIT, "exit border")
+
+
+@rules.must("3.18.6")
+def location_marker(survey: Survey) -> Outcomes:
+    if survey.line.automatic_track_ahead_free:
+        return
+    boards = _boards(survey, MarkerKind.LOCATION, MarkerKind.STOP)
+    for entry in survey.signals(SignalKind.ENTRY):
+        outward = Position.of(entry).reversed()
+        marked = boards.around(outward, AT_M, "same") or survey.main_signals.around(outward, AT_M, "same")
+        if not marked and leads_to_equipped_line(survey, entry):
+            yield Breach(
+                entry,
+                f"For trains that leave, a location marker is due within {metres(AT_M)} of this entry signal. "
+                "There is none, nor a main signal or stop marker.",
+                outward.direction,
+            )
+
+
+@rules.must("3.18.6")
+def location_marker_name(survey: Survey) -> Outcomes:
+    for board in _boards(survey, MarkerKind.LOCATION):
+        if board.name:
+            yield Breach(board, f"The location marker is named '{board.name}'. It must bear no name.")
+
+
+def _boards(survey: Survey, *kinds: MarkerKind) -> Spots[MarkerBoard]:
+    return survey.spots(board for board in survey.layout.marker_boards if board.kind in kinds)
+
+
+def _board_at(survey: Survey, places: Iterable[DirectedSpot], kind: MarkerKind, what: str) -> Outcomes:
+    boards = _boards(survey, kind)
+    for spot in places:
+        place = Position.of(spot)
+        if not boards.around(place, AT_M, "same"):
+            others = boards.around(place, SEARCH_M, "same")
+            there = f"The nearest for its direction is {others[0].id}" if others else "There is none"
+            yield Breach(spot, f"A {kind} board is due within {metres(AT_M)} of this {what}. {there}.")

@@ -1,0 +1,99 @@
+"""The speeds that the boards allow, by the bands of 3.9.1. Where no board is in force, the line speed holds."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+
+from rinf_contracts.etcs import Direction, SpeedBoard, SpeedBoardKind
+from rinf_etcs.derivations.boards import InForce, boards_in_force, design_speed
+from rinf_etcs.derivations.speeds import BANDS
+from rinf_etcs.geometry import Geometry, Position
+
+_JUST_BEFORE_M = 0.01
+
+
+class Speeds:
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._layout = geometry.layout
+        cuts = {name: {0.0, track.length_m} for name, track in geometry.tracks.items()}
+        for spot in (*self._layout.speed_boards, *self._layout.switches):
+            cuts[spot.track].add(spot.at_m)
+        self._cuts = {track: sorted(places) for track, places in cuts.items()}
+        self._in_force = boards_in_force(geometry, self._cuts)
+
+    def changes(self) -> Iterator[tuple[SpeedBoard, int, int]]:
+        """At each place with boards, the speeds before and after: for the steepest drop, and the steepest rise."""
+        places: dict[Position, SpeedBoard] = {}
+        for board in self._layout.speed_boards:
+            places.setdefault(Position.of(board), board)
+        for place, board in places.items():
+            steps = [
+                (pick(after) - pick(before), pick(before), pick(after))
+                for way in self._geometry.paths(place.reversed(), _JUST_BEFORE_M)
+                if way.length_m
+                for before, after in zip(self._bands(way.end.reversed()), self._bands(place), strict=True)
+                if before and after
+                for pick in (min, max)
+            ]
+            for _, before_kmh, after_kmh in sorted({min(steps), max(steps)}) if steps else ():
+                yield board, before_kmh, after_kmh
+
+    def without_speed_before(self) -> Iterator[SpeedBoard]:
+        for board in self._layout.speed_boards:
+            way = self._geometry.straight_on(Position.of(board).reversed(), _JUST_BEFORE_M)
+            if way.length_m and not all(self._bands(way.end.reversed())):
+                yield board
+
+    def highest_at(self, place: Position) -> int | None:
+        signed_kmh = max((speed for band in self._bands(place) for speed in band), default=None)
+        return _lowest(signed_kmh, self._geometry.tracks[place.track].speed_kmh)
+
+    def highest_before(self, place: Position, seconds: float) -> int | None:
+        """The fastest that a train may run on the track that the fastest covers in these seconds."""
+        shown = (board.design_speed_kmh or board.speed_kmh or 0 for board in self._layout.speed_boards)
+        top_kmh = max([self._layout.line.speed_kmh or 0, *shown])
+        speeds = []
+        for way in self._geometry.paths(place.reversed(), top_kmh * seconds / 3.6):
+            for leg in way.legs:
+                for at_m in (leg.to_m, *self._cuts[leg.track]):
+                    # The speed at a place holds from there on, so the place itself does not count.
+                    if leg.distance_to(at_m):
+                        speeds.append(self.highest_at(Position(leg.track, at_m, leg.direction.opposite)))
+        known = [speed for speed in speeds if speed]
+        return max(known) if known and len(known) == len(speeds) else self._layout.line.speed_kmh
+
+    def highest_on_side_track(self, place: Position) -> int | None:
+        """A track that can be reached only through the branches of switches is no faster than they are."""
+        ways = [self.highest_at(place), self.highest_at(place.reversed())]
+        ends = [self._geometry.beyond(place.track, direction) for direction in Direction]
+        branches = [
+            each.branch_speed_kmh for each in self._layout.switches if each.branch.track == place.track
+        ]
+        if self._geometry.tracks[place.track].speed_kmh or len(branches) < sum(
+            end is not None for end in ends
+        ):
+            branches = []
+        return _lowest(max((speed for speed in ways if speed), default=None), max(branches, default=None))
+
+    def _bands(self, place: Position) -> list[list[int]]:
+        """For each band, its speed from here on by each history that a train can have."""
+        cuts = self._cuts[place.track]
+        forward = place.direction is Direction.FORWARD
+        index = bisect_right(cuts, place.at_m) - 1 if forward else bisect_left(cuts, place.at_m)
+        histories = self._in_force[place._replace(at_m=cuts[index])]
+        default = [self._layout.line.speed_kmh] if self._layout.line.speed_kmh else []
+        return [
+            [speed for each in histories if (speed := self._shown(each, kinds))] or default
+            for kinds in BANDS.values()
+        ]
+
+    def _shown(self, in_force: InForce, kinds: dict[SpeedBoardKind, str]) -> int | None:
+        held = {each.kind: self._layout.speed_boards[each.number] for each in in_force}
+        for kind, item in kinds.items():
+            if kind in held and (item != "d ii" or held[kind].fits_crossing_approaches):
+                return design_speed(held[kind])
+        return None
+
+
+def _lowest(*speeds: int | None) -> int | None:
+    return min((speed for speed in speeds if speed), default=None)

@@ -1,0 +1,115 @@
+"""A graph under rewriting: its parts, and which triples have been said anew."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from rinf_contracts.network import LAYOUTS, Kind
+from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY
+from rinf_rdf.graph import Graph
+from rinf_rdf.terms import TYPE, Statement, Triple, era
+
+POINT, SECTION, TRACK, SIDING = map(era, ("OperationalPoint", "SectionOfLine", "Track", "Siding"))
+TUNNEL, PLATFORM, SIGNAL = map(era, ("Tunnel", "PlatformEdge", "Signal"))
+SUBSET = CLASSES[Kind.SUBSET].term
+
+_BY_TYPE = {each: each for each in (POINT, SECTION, TRACK, SIDING, TUNNEL, PLATFORM, SIGNAL, SUBSET)} | {
+    era("RunningTrack"): TRACK,
+    era("CommonCharacteristicsSubset"): SUBSET,
+}
+_BY_PROPERTY = {
+    era("opName"): POINT,
+    era("opStart"): SECTION,
+    era("trackId"): TRACK,
+    era("sidingId"): SIDING,
+    era("tunnelIdentification"): TUNNEL,
+    era("platformId"): PLATFORM,
+    era("signalId"): SIGNAL,
+}
+_OUTERMOST = {POINT: Kind.OPERATIONAL_POINT, SECTION: Kind.SECTION, SUBSET: Kind.SUBSET}
+_SAYS_NOTHING = (TYPE, IN_COUNTRY, CANONICAL)
+
+
+class Rewriting:
+    """Triples that are used stay readable until `finish`, because many parts share one node."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.classes: dict[str, str] = {}
+        """Of each part, as 3.0 names it."""
+        for subject, predicate, term in graph.having(TYPE, *_BY_PROPERTY):
+            found = _BY_TYPE.get(term) if predicate == TYPE else _BY_PROPERTY[predicate]
+            if found and self.classes.get(subject, TRACK) == TRACK:  # A siding is a track too.
+                self.classes[subject] = found
+        self._used: dict[str, set[Statement]] = defaultdict(set)
+        self._leading_to: dict[str, set[Triple]] = defaultdict(set)
+        self._numbers = count()
+
+    def instances(self, *classes: str) -> list[str]:
+        return [subject for subject, found in self.classes.items() if found in classes]
+
+    def parts(self) -> Iterator[tuple[str, Kind, str | None]]:
+        """Each part that has a place, with its kind and its holder. A holder comes before what it holds."""
+        for subject in self.instances(*_OUTERMOST):
+            yield from self.family(subject)
+
+    def family(self, subject: str) -> list[tuple[str, Kind, str | None]]:
+        found: list[tuple[str, Kind, str | None]] = [(subject, _OUTERMOST[self.classes[subject]], None)]
+        for holder, kind, _ in found:
+            for inner in LAYOUTS[kind].holds:
+                found += ((term, inner, holder) for term in self.graph.objects(holder, CLASSES[inner].link))
+        return found
+
+    def first(self, subject: str | None, *predicates: str) -> str | None:
+        objects = (term for predicate in predicates for term in self.graph.objects(subject or "", predicate))
+        return next(objects, None)
+
+    def take(self, subject: str | None, *predicates: str) -> str | None:
+        """The first value of any of the predicates, whose triple then counts as used."""
+        for predicate in predicates:
+            if subject and (term := self.first(subject, predicate)):
+                self.use(subject, predicate, term)
+                return term
+        return None
+
+    def use(self, subject: str, predicate: str, term: str) -> None:
+        self._used[subject].add((predicate, term))
+
+    def use_link(self, subject: str, predicate: str, term: str) -> None:
+        """As `use`, but the triple stays if the node holds more than was used, which would be lost without it."""
+        self.use(subject, predicate, term)
+        self._used.setdefault(term, set())
+        self._leading_to[term].add((subject, predicate, term))
+
+    def unused(self, subject: str) -> list[Statement]:
+        used = self._used.get(subject, ())
+        return [statement for statement in self.graph.about(subject) if statement not in used]
+
+    def dissolved(self) -> set[str]:
+        """The nodes whose values have gone into parts."""
+        return self._used.keys() - self.classes.keys()
+
+    def new_node(self, statements: Iterable[tuple[str, str | None]]) -> str:
+        node = f"_:rewritten/{next(self._numbers)}"  # No file can hold such a label.
+        self.graph.add_all(f"{node} {predicate} {term}" for predicate, term in statements if term)
+        return node
+
+    def finish(self) -> None:
+        """Takes out what was used. A node stays whole if it holds more, or if a triple that stays leads to it."""
+        nodes = self.dissolved()
+        staying = [node for node in nodes if any(each[0] not in _SAYS_NOTHING for each in self.unused(node))]
+        for node in staying:
+            for subject, predicate, term in self._leading_to.pop(node, ()):
+                self._used[subject].discard((predicate, term))
+                if subject in nodes:
+                    staying.append(subject)
+        others = set(self.graph.subjects()) - nodes
+        staying += {term for subject in others for _, term in self.unused(subject) if term in nodes}
+        for node in staying:
+            if node in nodes:
+                nodes.remove(node)
+                staying += (term for _, term in self.graph.about(node))
+        for subject, used in self._used.items():
+            going = used if subject in self.classes else self.graph.about(subject) if subject in nodes else ()
+            for statement in going:
+                self.graph.discard(subject, statement)

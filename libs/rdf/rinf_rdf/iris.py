@@ -1,0 +1,57 @@
+"""The IRIs of what a dataset holds."""
+
+import re
+from hashlib import sha256
+from typing import NamedTuple, Self
+from urllib.parse import quote
+
+from rinf_contracts.network import Part
+from rinf_rdf.countries import country_term
+from rinf_rdf.terms import ERA
+
+BASE = f"{ERA}functionalInfrastructure/"
+MEMBER_STATE = "MemberStateCode"
+_MINTED = re.compile(rf"<{re.escape(BASE)}\w+/([^/]+)/[^/]+>")
+_LONGEST_READABLE = 120
+
+
+class Context(NamedTuple):
+    """What the triples of an element need from outside it."""
+
+    dataset: str
+    country: str | None = None
+    """As a term."""
+
+    @classmethod
+    def of(cls, dataset: str, header: Part) -> Self:
+        state = header.field(MEMBER_STATE)
+        return cls(dataset, country_term(state.attribute("Code") if state else None))
+
+    def namespace(self, collection: str) -> str:
+        return f"{BASE}{collection}/{quote(self.dataset, safe='')}/"
+
+    def iri(self, collection: str, name: str) -> str:
+        return f"<{self.namespace(collection)}{name}>"
+
+    def value_iri(self, collection: str, *texts: str) -> str:
+        """For a node that is nothing but its value, and is shared by all that have the value."""
+        name = name_of(*texts)
+        short = name if len(name) <= _LONGEST_READABLE else sha256(name.encode()).hexdigest()[:32]
+        return self.iri(collection, short)
+
+
+def name_of(*texts: str) -> str:
+    """One segment of a path. It never holds `::`, which sets off what tells namesakes apart."""
+    name = ":".join(quote(text or " ", safe="") for text in texts)
+    return name if name.strip(".") else name.replace(".", "%2E")
+
+
+def canonical_iri(collection: str, name: str) -> str:
+    """The same in every dataset and period."""
+    return f"<{BASE}{collection}/{name}>"
+
+
+def minted_for(term: str) -> str | None:
+    """The dataset, if this is an IRI of the register's making."""
+    match = _MINTED.fullmatch(term)
+    return match[1] if match else None

@@ -1,0 +1,76 @@
+"""What has to be known of a whole graph before any one element can be read."""
+
+from collections import Counter, defaultdict
+
+from rinf_contracts.network import Kind
+from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY, OWN_COUNTRY
+from rinf_rdf.countries import country_code, country_term
+from rinf_rdf.from_3_1 import rewrite_3_1
+from rinf_rdf.graph import Graph
+from rinf_rdf.notes import NOTE, RULES_NOTE, read_note
+from rinf_rdf.terms import TYPE, Triple, era, last_segment, text_of
+from rinf_rdf.unplaced import triple_of
+from rinf_rdf.values.references import UOPID
+
+_TELLING = {era("opName"): Kind.OPERATIONAL_POINT, era("opStart"): Kind.SECTION}
+"""Properties that give away the class where a file states none."""
+_PER_COUNTRY, _BORDER_OF = era("opInfoPerCountry"), era("borderPointOf")
+
+
+class Survey:
+    """Takes the triples that notes claim as unplaced out of the graph, so that nothing else reads them."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self.claimed = self._claim()
+        rewrite_3_1(graph)
+        self._classes: dict[str, dict[str, None]] = defaultdict(dict)
+        for subject, predicate, term in graph.having(TYPE, *_TELLING):
+            self._classes[term if predicate == TYPE else CLASSES[_TELLING[predicate]].term][subject] = None
+        self._described_by: dict[str, str] = {}
+        for subject, predicate, term in graph.having(CANONICAL, _BORDER_OF, _PER_COUNTRY):
+            general, particular = (subject, term) if predicate == _PER_COUNTRY else (term, subject)
+            if graph.objects(particular, UOPID):
+                self._described_by.setdefault(
+                    f"<{text_of(general)}>" if general[0] == '"' else general, particular
+                )
+        self.signals: dict[str, list[str]] = defaultdict(list)
+        for signal in self.instances(Kind.SECTION_SIGNAL):
+            for track in graph.objects(signal, era("track")):
+                self.signals[track].append(signal)
+        self.ends: set[str] = set()
+        self.country = self._country()
+
+    def instances(self, kind: Kind) -> list[str]:
+        subjects = self._classes[CLASSES[kind].term]
+        if kind is not Kind.OPERATIONAL_POINT:
+            return list(subjects)
+        return [subject for subject in subjects if not self._stands_for_another(subject)]
+
+    def point_id(self, term: str) -> str | None:
+        """A section may end at a point, at its canonical URI, or at a border point's general node."""
+        self.ends.add(term)
+        for subject in (term, self._described_by.get(term, term)):
+            if ids := self._graph.objects(subject, UOPID):
+                names = [text_of(each) for each in ids]
+                return last_segment(term) if len(ids) > 1 and last_segment(term) in names else names[0]
+        return last_segment(term)
+
+    def _stands_for_another(self, point: str) -> bool:
+        return self._described_by.get(point, point) != point and not self._graph.objects(point, era("opName"))
+
+    def _claim(self) -> set[Triple]:
+        noted = {
+            triple_of(entry, subject)
+            for subject, _, term in self._graph.having(NOTE, RULES_NOTE)
+            if "triples" in term and (note := read_note(term))
+            for entry in note.triples
+        }
+        return {triple for triple in noted if self._graph.discard(triple[0], triple[1:])}
+
+    def _country(self) -> str | None:
+        """The one that most nodes are in, unless some are still in the one that the header names."""
+        terms = Counter(term for _, _, term in self._graph.having(IN_COUNTRY))
+        named = next((term for _, _, term in self._graph.having(OWN_COUNTRY)), None)
+        chosen = named if not terms or named in terms else max(sorted(terms), key=terms.__getitem__)
+        return country_term(country_code(chosen)) if chosen else None

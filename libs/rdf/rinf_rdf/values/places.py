@@ -1,0 +1,126 @@
+"""Positions on the map and along a line."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from rinf_contracts.catalogue.composites import figure
+from rinf_contracts.catalogue.geometry import read_geometry
+from rinf_contracts.network import Attributes, Entry
+from rinf_contracts.values import read_number
+from rinf_rdf.iris import Context
+from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
+from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
+from rinf_rdf.values.references import line_name, line_node
+from rinf_rdf.values.scalars import double, numeral
+
+HAS_GEOMETRY = f"<{GEO}hasGeometry>"
+_AS_WKT, _LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
+_LATITUDE, _LONGITUDE = f"<{WGS}lat>", f"<{WGS}long>"
+_KILOMETRE, _LINE = era("kilometer"), era("lineNationalId")
+_ALONG = "kilometre"
+
+
+def _line_reference(kilometre: float | None, line: str | None, context: Context) -> tuple[Node, ...]:
+    """The reference, then its line."""
+    lines = (line_node(line, context),) if line else ()
+    along = () if kilometre is None else ((_KILOMETRE, double(kilometre)),)
+    subject = context.value_iri("lineReferences", line or "", "" if kilometre is None else figure(kilometre))
+    statements = ((TYPE, era("LineReference")), *along, *((_LINE, each.subject) for each in lines))
+    return Node(subject, statements, shared=True), *lines
+
+
+def _figure(term: str | None) -> str | None:
+    return numeral(term) or text_of(term)
+
+
+class RailwayLocation(Form):
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+        kilometre = read_number(entry.attribute("Kilometer"))
+        line = (entry.attribute("NationalIdentNum") or "").strip()
+        if kilometre is None and not line:
+            return Written()
+        nodes = _line_reference(kilometre, line, context)
+        return Written(((predicate, nodes[0].subject),), nodes)
+
+    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
+        stated = {
+            "Kilometer": _figure(visit.take(term, _KILOMETRE)),
+            "NationalIdentNum": line_name(visit.take(term, _LINE), visit),
+        }
+        if attributes := tuple((name, text) for name, text in stated.items() if text):
+            yield Value(attributes=attributes)
+
+
+class Position(Form):
+    """Of a point, or, with `end` as `Start` or `End`, of a tunnel's mouth, which has a kilometre too."""
+
+    def __init__(self, end: str | None = None) -> None:
+        self._reference = era(f"lineReferenceTunnel{end}") if end else None
+        self.also = {_LOCATION: ""}
+        if self._reference:
+            self.also = {self._reference: _ALONG, era(f"tunnelKilometer{end}"): _ALONG}
+
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+        north, east, along = (
+            read_number(entry.attribute(name)) for name in ("Latitude", "Longitude", "Kilometer")
+        )
+        written = Written()
+        if north is not None and east is not None:
+            shape = (_AS_WKT, literal(f"POINT({figure(east)} {figure(north)})", WKT))
+            said = ((TYPE, f"<{GEO}Geometry>"), shape, (_LATITUDE, double(north)), (_LONGITUDE, double(east)))
+            node = Node(context.value_iri("locations", figure(north), figure(east)), said, shared=True)
+            links = (predicate,) if self._reference else (predicate, _LOCATION)
+            written = Written(tuple((link, node.subject) for link in links), (node,))
+        if self._reference is None or along is None:
+            return written
+        nodes = _line_reference(along, line, context)
+        return Written((*written.statements, (self._reference, nodes[0].subject)), written.nodes + nodes)
+
+    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
+        if self.also.get(predicate) == _ALONG:
+            line_name(visit.take(term, _LINE), visit)
+            if kilometre := _figure(visit.take(term, _KILOMETRE) or term):
+                yield Value(attributes=(("Kilometer", kilometre),), role=_ALONG)
+            return
+        north, east = _figure(visit.take(term, _LATITUDE)), _figure(visit.take(term, _LONGITUDE))
+        if north and east:
+            yield Value(attributes=(("Latitude", north), ("Longitude", east)))
+        shape = term if term[0] == '"' else next(iter(visit.graph.objects(term, _AS_WKT)), None)
+        if shape and (attributes := _point(text_of(shape) or "")):
+            source = (term, _AS_WKT, shape) if visit.take(term, _AS_WKT) else None
+            yield Value(attributes=attributes, role=ECHO, source=source)
+
+    def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
+        if entry is None:
+            return piece
+        if entry.attribute("Kilometer") not in (None, piece.attribute("Kilometer")):
+            return None
+        return replace(entry, attributes=tuple(sorted({*piece.attributes, *entry.attributes})))
+
+
+def _point(wkt: str) -> Attributes:
+    shape = read_geometry(" ".join(wkt.split()))
+    if shape is None or shape.type != "POINT":
+        return ()
+    first, second = shape.paths[0][0]
+    system = wkt.strip().partition(">")[0] if "<" in wkt else "CRS84"
+    # EPSG's geographic systems put the latitude first; any other system is not in degrees.
+    if system.endswith(("/4326", "/4258")):
+        first, second = second, first
+    elif not system.endswith(("CRS84", "CRS84h")):
+        return ()
+    return (("Latitude", figure(second)), ("Longitude", figure(first)))
+
+
+class Shape(Form):
+    """Its node has no class, because ERA's shapes ask every `geo:Geometry` for one latitude and longitude."""
+
+    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+        if read_geometry(" ".join(text.split())) is None:
+            return None
+        node = Node(context.value_iri("geometries", text), ((_AS_WKT, literal(text, WKT)),), shared=True)
+        return Written(((predicate, node.subject),), (node,))
+
+    def node_text(self, term: str, visit: Visit) -> str | None:
+        return text_of(visit.take(term, _AS_WKT))

@@ -1,0 +1,143 @@
+"""Values that one term holds: numbers, answers and codes."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from urllib.parse import quote
+
+from rinf_contracts.catalogue import CodeList
+from rinf_contracts.catalogue.composites import figure
+from rinf_contracts.values import read_date, read_number
+from rinf_rdf.iris import Context
+from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typed
+from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
+
+_NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
+_ANSWERS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
+_CONCEPTS = f"<{ERA}concepts/"
+
+
+def numeral(term: str | None, shift: int = 0) -> str | None:
+    """A literal of any numeric datatype in plain figures, times ten to the power of `shift`."""
+    text = (text_of(term) or "").strip()
+    if not _NUMERAL.fullmatch(text):
+        return None
+    return figure(float(Decimal(text).scaleb(shift)))
+
+
+def double(number: float) -> str:
+    # Several of ERA's shapes ask for the decimal point.
+    text = figure(number)
+    return typed(text if "." in text else f"{text}.0", "double")
+
+
+def date_term(text: str | None) -> str | None:
+    day = read_date(text)
+    if day:
+        return typed(day.isoformat(), "date")
+    return literal(text) if text and text.strip() else None
+
+
+def date_text(term: str | None) -> str | None:
+    day = read_date(text := text_of(term))
+    return day.isoformat() if day else text
+
+
+class Typed(Form):
+    def __init__(self, datatype: str) -> None:
+        self._datatype = datatype
+
+    def term(self, text: str) -> str:
+        return literal(text, self._datatype)
+
+    def node_text(self, term: str, visit: Visit) -> str | None:
+        return term[1:-1] if is_iri(term) and not visit.graph.about(term) else None
+
+
+class Text(Form):
+    """The catalogue has text where the vocabulary names a list that it does not publish."""
+
+    def node_text(self, term: str, visit: Visit) -> str | None:
+        return last_segment(term) if term.startswith((_CONCEPTS, "<http://publications.europa.eu/")) else None
+
+
+class Number(Form):
+    def __init__(self, *, whole: bool, signed: bool = False) -> None:
+        self._whole, self._signed = whole, signed
+
+    def term(self, text: str) -> str | None:
+        number = read_number(text)
+        if number is None:
+            return None
+        if self._signed:
+            return typed(("" if number < 0 else "+") + figure(number), "double")
+        return typed(figure(number), "integer") if self._whole and number.is_integer() else double(number)
+
+    def text(self, term: str) -> str | None:
+        return numeral(term) or text_of(term)
+
+
+class Length(Number):
+    """Queries ask for the specific property, and the shapes for `era:length`, which is always in metres."""
+
+    def __init__(self, *, in_kilometres: bool) -> None:
+        super().__init__(whole=False)
+        self.also = {era("length"): ECHO}
+        self._shift = 3 if in_kilometres else 0
+
+    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+        term = self.term(text)
+        metres = numeral(term, self._shift)
+        if term is None or metres is None:
+            return None
+        return Written(((predicate, term), (era("length"), double(float(metres)))))
+
+    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
+        if predicate not in self.also:
+            yield from super().read(predicate, term, visit)
+        elif text := numeral(term, -self._shift) or text_of(term):
+            yield Value(text, role=ECHO)
+
+
+class Concept(Form):
+    """A code that its list lacks gets the IRI that it would have, as in ERA's graph."""
+
+    def __init__(self, codes: CodeList | None, folder: str | None = None) -> None:
+        self._codes = codes
+        listed = codes.codes if codes else ()
+        self._by_iri = {f"<{code.iri_3_1}>": code.code for code in listed if code.iri_3_1}
+        self._by_iri |= {f"<{code.iri}>": code.code for code in reversed(listed) if code.iri}
+        usual = next((code.iri.rpartition("/")[0] for code in listed if code.iri), None)
+        self._folder = usual or f"{ERA}concepts/{folder or (codes.name if codes else '')}/rinf"
+
+    def term(self, text: str) -> str | None:
+        code = self._codes.get(text) if self._codes else None
+        if code and (iri := code.iri or code.iri_3_1):
+            return f"<{iri}>"
+        return f"<{self._folder}/{quote(code.code if code else text, safe='')}>" if text.strip(".") else None
+
+    def node_text(self, term: str, visit: Visit) -> str | None:
+        if term in self._by_iri:
+            return self._by_iri[term]
+        # The same code means something else in another list, such as the one for vehicles.
+        folder = term[1:].rpartition("/")[0]
+        return last_segment(term) if folder in (self._folder, self._folder.removesuffix("/rinf")) else None
+
+
+class Answer(Form):
+    def __init__(self, codes: CodeList | None = None) -> None:
+        """A later version of the law may have turned the yes or no into a list."""
+        self._concept = Concept(codes) if codes else None
+        self._codes = codes
+
+    def term(self, text: str) -> str | None:
+        if answer := {"Y": "true", "N": "false"}.get(text.upper()):
+            return typed(answer, "boolean")
+        return self._concept.term(text) if self._concept and self._codes and self._codes.get(text) else None
+
+    def text(self, term: str) -> str | None:
+        text = text_of(term)
+        return text and _ANSWERS.get(text.strip().lower(), text)
+
+    def node_text(self, term: str, visit: Visit) -> str | None:
+        return self._concept.node_text(term, visit) if self._concept else None

@@ -1,0 +1,51 @@
+"""Reads XLSX, XLS and ODS within limits."""
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from rinf_contracts import limits
+from rinf_spreadsheets.cells import Grid, SheetFault, SheetTooLarge
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_MARKS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_SECONDS = 60
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith(_COMPOUND_FILE) or any(each.filename in _MARKS for each in _members(content))
+
+
+def _members(content: bytes) -> list[zipfile.ZipInfo]:
+    try:
+        return zipfile.ZipFile(io.BytesIO(content)).infolist() if content.startswith(b"PK") else []
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        return []
+
+
+def workbook_grids(content: bytes, *, most_bytes: int) -> list[Grid]:
+    """The visible sheets."""
+    if sum(member.file_size for member in _members(content)) > most_bytes:
+        raise SheetTooLarge(
+            f"The workbook unpacks to more than the limit of {limits.in_words(most_bytes)}. "
+            "Delete the rows and sheets that are not needed, or save it as CSV."
+        )
+    # The parser sets aside memory for the whole rectangle between a sheet's farthest cells, and aborts
+    # the process if there is none. A file of two cells can do that, so it gets a process of its own.
+    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
+    try:
+        answer = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=True)
+    except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as error:
+        raise SheetTooLarge(
+            "The workbook is past the limit of memory or time for reading it. It may have cells far below or "
+            "beside the table. Copy the table into a new workbook, or save it as CSV."
+        ) from error
+    sheets = pickle.loads(answer.stdout)
+    if isinstance(sheets, str):
+        raise SheetFault(
+            f"The file cannot be read as a workbook ({sheets}). Save it again as XLSX or CSV, with no password."
+        )
+    return [Grid(rows, name) for name, rows in sheets]

@@ -1,6 +1,0 @@
-"""Rebuilding a schema from the log while the services run. docs/rebuilding.md explains how."""
-
-from rinf_chassis.rebuild.rebuilder import Rebuilder
-from rinf_chassis.rebuild.swap import RebuildRefused
-
-__all__ = ["RebuildRefused", "Rebuilder"]
