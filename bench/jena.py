@@ -15,9 +15,9 @@ from typing import NamedTuple
 from pyoxigraph import RdfFormat, parse
 
 from bench.era_shapes import VOCABULARY, write_background, write_shapes
-from rinf_cli.launcher.java import java_runtime
-from rinf_cli.launcher.kafka_download import cache_folder, fetch_jar
-from rinf_cli.launcher.kafka_lock import locked_jars, write_lock
+from rinf_cli.local.kafka.download import cache_folder, fetch_jar
+from rinf_cli.local.kafka.java import java_runtime
+from rinf_cli.local.kafka.lock_file import locked_jars, write_lock
 from rinf_contracts.network import Kind, key_of
 from rinf_query.exports.rinf_rdf import write_turtle
 from rinf_validation.readers.dataset import read_dataset

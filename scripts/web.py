@@ -19,7 +19,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 ROOT = Path(__file__).resolve().parents[1]
 WEB = ROOT / "web"
-BUNDLE = ROOT / "cli/rinf_cli/gateway/static"
+BUNDLE = ROOT / "services/gateway/rinf_gateway/static"
 
 _NPM = "lib/node_modules/npm/bin/npm-cli.js"
 _STAMP = BUNDLE / ".sources"

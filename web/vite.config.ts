@@ -4,7 +4,7 @@ const register = process.env.RINF_URL ?? "http://127.0.0.1:8000";
 
 export default defineConfig({
   build: {
-    outDir: "../cli/rinf_cli/gateway/static",
+    outDir: "../services/gateway/rinf_gateway/static",
     emptyOutDir: true,
     // Nothing is inlined, so that the content security policy needs no `data:` for fonts.
     assetsInlineLimit: 0,

@@ -2,31 +2,31 @@
 
 import typer
 
-from rinf_cli.commands.backups import backup, restore
-from rinf_cli.commands.datasets import datasets
-from rinf_cli.commands.documents import documents
-from rinf_cli.commands.etcs import etcs
-from rinf_cli.commands.interface import asyncapi, openapi
-from rinf_cli.commands.keys import keys
-from rinf_cli.commands.rebuild import rebuild
-from rinf_cli.commands.restrictions import restrictions
-from rinf_cli.commands.revert import revert
-from rinf_cli.commands.routes import check, route
-from rinf_cli.commands.sample import sample
-from rinf_cli.commands.seal import seal
-from rinf_cli.commands.search import search
-from rinf_cli.commands.serve import serve
-from rinf_cli.commands.status import status
-from rinf_cli.commands.submit import submit
-from rinf_cli.commands.template import template
-from rinf_cli.commands.tokens import tokens
-from rinf_cli.commands.up import up
-from rinf_cli.commands.update import update
-from rinf_cli.commands.users import users
-from rinf_cli.commands.validate import validate
-from rinf_cli.commands.vehicles import vehicles
-from rinf_cli.commands.verify import verify
-from rinf_cli.commands.watch import demo_change, watch
+from rinf_cli.commands.accounts.datasets import datasets
+from rinf_cli.commands.accounts.keys import keys
+from rinf_cli.commands.accounts.tokens import tokens
+from rinf_cli.commands.accounts.users import users
+from rinf_cli.commands.alerts.watch import demo_change, watch
+from rinf_cli.commands.managers.documents import documents
+from rinf_cli.commands.managers.etcs import etcs
+from rinf_cli.commands.managers.restrictions import restrictions
+from rinf_cli.commands.managers.revert import revert
+from rinf_cli.commands.managers.sample import sample
+from rinf_cli.commands.managers.submit import submit
+from rinf_cli.commands.managers.template import template
+from rinf_cli.commands.managers.update import update
+from rinf_cli.commands.managers.validate import validate
+from rinf_cli.commands.operations.backup import backup, restore
+from rinf_cli.commands.operations.interface import asyncapi, openapi
+from rinf_cli.commands.operations.rebuild import rebuild
+from rinf_cli.commands.operations.serve import serve
+from rinf_cli.commands.operations.status import status
+from rinf_cli.commands.operations.up import up
+from rinf_cli.commands.undertakings.routes import check, route
+from rinf_cli.commands.undertakings.seal import seal
+from rinf_cli.commands.undertakings.search import search
+from rinf_cli.commands.undertakings.vehicles import vehicles
+from rinf_cli.commands.undertakings.verify import verify
 from rinf_cli.extra_codes import check_extra_codes
 
 app = typer.Typer(

@@ -6,9 +6,9 @@ SERVICES: dict[str, str] = {
     "projection": "rinf_query.projection.service",
     "history": "rinf_query.history.service",
     "query": "rinf_query.service",
-    "sparql": "rinf_query.sparql.service",
+    "sparql": "rinf_sparql.service",
     "notify": "rinf_notify.service",
-    "gateway": "rinf_cli.gateway.service",
+    "gateway": "rinf_gateway.service",
 }
 """Each name with the module whose `create_app()` builds it. They are imported only when served."""
 

@@ -13,7 +13,7 @@ import schemathesis
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 
-from rinf_cli.interface.openapi import openapi_document
+from rinf_cli.openapi import openapi_document
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, OPERATOR
 from tests.access.table import TABLE
 from tests.access.test_rights import shape

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from rinf_cli.interface.openapi import openapi_document
+from rinf_cli.openapi import openapi_document
 from tests.access.table import SIGNED_IN, TABLE
 
 

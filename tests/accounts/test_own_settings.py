@@ -14,8 +14,8 @@ from opentelemetry.sdk.trace.export.in_memory_span_exporter import InMemorySpanE
 from rinf_chassis.db.database import Database
 from rinf_chassis.http import tracing
 from rinf_chassis.service.app import create_service
-from rinf_cli.administrator import demo_credentials, first_start
-from rinf_cli.launcher.ports import LOOPBACK, free_port
+from rinf_cli.local.administrator import demo_credentials, first_start
+from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from rinf_ingest.accounts.administrator import ADMINISTRATOR
 from rinf_ingest.accounts.routes import ROUTERS
 from rinf_ingest.schema import SCHEMA

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 from lxml import etree
 
-from rinf_cli.watching.following import events
+from rinf_cli.commands.alerts.stream import events
 from tests.harness import networks
 from tests.harness.accounts import account, sql
 from tests.harness.submitting import new_name, publish, speed_change, update

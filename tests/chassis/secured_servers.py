@@ -11,10 +11,10 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from rinf_cli.launcher.child import Command
-from rinf_cli.launcher.kafka import Kafka
-from rinf_cli.launcher.ports import LOOPBACK, free_port
-from rinf_cli.launcher.postgres import Postgres
+from rinf_cli.local.kafka.broker import Kafka
+from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.processes.child import Command
+from rinf_cli.local.processes.ports import LOOPBACK, free_port
 
 USERNAME, PASSWORD = "register", "only-for-tests"
 

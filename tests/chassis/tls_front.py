@@ -5,7 +5,7 @@ import ssl
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing, suppress
 
-from rinf_cli.launcher.ports import LOOPBACK
+from rinf_cli.local.processes.ports import LOOPBACK
 from tests.chassis.secured_servers import SecuredServers
 
 _SSL_REQUEST = bytes.fromhex("00000008 04d2162f")

@@ -10,7 +10,7 @@ import pytest
 import yaml
 from typer.main import get_group
 
-from rinf_cli.launcher.kafka_lock import ROOTS
+from rinf_cli.local.kafka.lock_file import ROOTS
 from rinf_cli.main import app
 from rinf_cli.services import GATEWAY, SERVICES
 from scripts.reference.settings import settings_by_reader

@@ -7,7 +7,7 @@ from functools import partial
 import asyncpg
 import httpx
 
-from rinf_cli.rebuilding.registry import REBUILDABLE
+from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from tests.faults import log
 from tests.faults.load import speed_of
 from tests.harness.waiting import wait_until

@@ -11,15 +11,15 @@ from pathlib import Path
 import httpx
 
 from rinf_chassis.settings import Settings
-from rinf_cli.launcher.data_folder import DataFolder
-from rinf_cli.launcher.kafka import kafka_cluster
-from rinf_cli.launcher.ports import free_port
-from rinf_cli.launcher.postgres import Postgres
-from rinf_cli.launcher.service import Service
+from rinf_cli.local.data_folder import DataFolder
+from rinf_cli.local.kafka.broker import kafka_cluster
+from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.processes.ports import free_port
+from rinf_cli.local.processes.service import Service
 from rinf_cli.services import GATEWAY, SERVICES, url_variable
 from tests.harness.receivers import ALLOW_LOOPBACK
 
-_FIRST_START = "import sys; from rinf_cli.administrator import first_start; first_start(sys.argv[1])"
+_FIRST_START = "import sys; from rinf_cli.local.administrator import first_start; first_start(sys.argv[1])"
 
 
 class Instance(Service):

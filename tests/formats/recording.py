@@ -11,11 +11,11 @@ import asyncpg
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
-from rinf_cli.backups.file import SchemaImage, StoredRecord
-from rinf_cli.backups.positions import move_to_log
-from rinf_cli.backups.records import append, new_producer
-from rinf_cli.backups.schemas import IRREPLACEABLE, filling, image_of, migrated_schemas
-from rinf_cli.rebuilding.registry import REBUILDABLE
+from rinf_cli.admin.backup.file import SchemaImage, StoredRecord
+from rinf_cli.admin.backup.positions import move_to_log
+from rinf_cli.admin.backup.records import append, new_producer
+from rinf_cli.admin.backup.schemas import IRREPLACEABLE, filling, image_of, migrated_schemas
+from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_contracts.events import TOPIC_EVENTS, Topic
 
 FORMATS = Path(__file__).parent

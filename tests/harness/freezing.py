@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from rinf_cli.launcher.child import Child
-from rinf_cli.launcher.marks import marked
+from rinf_cli.local.processes.child import Child
+from rinf_cli.local.processes.ownership import marked
 from tests.harness.waiting import wait_until
 
 _MOTIONLESS = {psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE}

@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
-from rinf_cli.launcher.ports import LOOPBACK, free_port
+from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from tests.harness.waiting import wait_until
 
 ALLOW_LOOPBACK = {"RINF_WEBHOOK_ALLOWED_NETWORKS": "127.0.0.0/8"}

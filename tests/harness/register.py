@@ -12,7 +12,7 @@ from typing import Self
 import httpx
 import psutil
 
-from rinf_cli.launcher.ports import LOOPBACK, free_port
+from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from tests.harness.servers import Servers
 from tests.harness.waiting import wait_until
 

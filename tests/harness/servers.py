@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 import asyncpg
 import pytest
 
-from rinf_cli.launcher.kafka import Kafka
-from rinf_cli.launcher.postgres import Postgres
+from rinf_cli.local.kafka.broker import Kafka
+from rinf_cli.local.postgres.server import Postgres
 
 KAFKA_IMAGE = "confluentinc/cp-kafka:7.6.0"
 POSTGRES_IMAGE = "postgres:18"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from rinf_cli.launcher.maven import mirror_in
-from rinf_cli.launcher.ports import LOOPBACK, free_port
+from rinf_cli.local.kafka.maven import mirror_in
+from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from tests.harness.register import Register
 from tests.harness.servers import Servers
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from rinf_cli.launcher.child import Child, Command
-from rinf_cli.launcher.errors import LaunchError
-from rinf_cli.launcher.interruption import Interruption
-from rinf_cli.launcher.marks import marked
-from rinf_cli.launcher.supervisor import Supervisor, pause_after
+from rinf_cli.local.errors import LaunchError
+from rinf_cli.local.processes.child import Child, Command
+from rinf_cli.local.processes.interruption import Interruption
+from rinf_cli.local.processes.ownership import marked
+from rinf_cli.local.processes.supervisor import Supervisor, pause_after
 from tests.harness.waiting import wait_until
 
 IDLE = "import signal; print('ready', flush=True); signal.pause()"

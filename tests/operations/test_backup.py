@@ -12,7 +12,8 @@ from typer.testing import CliRunner
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka.clients import client_options
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
-from rinf_cli.backups.file import (
+from rinf_cli.admin.backup.create import take_backup
+from rinf_cli.admin.backup.file import (
     BackupRefused,
     Contents,
     Rows,
@@ -21,9 +22,8 @@ from rinf_cli.backups.file import (
     verified_contents,
     writing,
 )
-from rinf_cli.backups.positions import Renumbering, renumber
-from rinf_cli.backups.records import append, new_producer
-from rinf_cli.backups.taking import take_backup
+from rinf_cli.admin.backup.positions import Renumbering, renumber
+from rinf_cli.admin.backup.records import append, new_producer
 from rinf_cli.main import app
 from rinf_contracts.events import Topic
 from rinf_contracts.rights import Role

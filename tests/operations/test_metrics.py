@@ -8,7 +8,7 @@ import psutil
 import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
-from rinf_cli.launcher.ports import free_port
+from rinf_cli.local.processes.ports import free_port
 from tests.harness import networks
 from tests.harness.submitting import new_name, publish
 from tests.harness.waiting import wait_until

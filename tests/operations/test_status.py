@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 from rinf_chassis.service.app import create_service
 from rinf_chassis.telemetry.consumer_health import STUCK_SECONDS, Glance, Progress, Vitals
-from rinf_cli.gateway.operations.status import CONSUMERS
 from rinf_cli.main import app
 from rinf_contracts.rights import Role
+from rinf_gateway.operations.status import CONSUMERS
 from tests.chassis.rig import new_settings, numbered, running_rig, write_down
 from tests.harness import networks
 from tests.harness.accounts import account

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import asyncpg
 import pytest
 
-from rinf_cli.rebuilding.registry import NAMES
+from rinf_cli.admin.rebuild.registry import NAMES
 from tests.formats.recording import dump_database, read_log, restore_database, settings_of
 from tests.harness.networks import dataset, railway_line, xml_content
 from tests.harness.register import Register

@@ -6,7 +6,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from rinf_cli.commands.sample import sample
+from rinf_cli.commands.managers.sample import sample
 from rinf_cli.sample import generate
 
 app = typer.Typer(rich_markup_mode=None)

@@ -10,7 +10,7 @@ from rinf_contracts.events import Event, Submission, SubmissionPublished, with_c
 from rinf_contracts.network import Kind
 from rinf_contracts.parcels import Packer, chunk_contents
 from rinf_contracts.records import ElementChange, decompress, encode_record
-from rinf_query.sparql.folding import Fold
+from rinf_sparql.store.compaction import Fold
 
 
 def events(version, before, after):

@@ -5,7 +5,7 @@ from collections import Counter
 
 from pyoxigraph import DefaultGraph, NamedNode, RdfFormat, Store, parse
 
-from rinf_query.sparql.graphs import CountedGraph
+from rinf_sparql.store.graphs import CountedGraph
 
 DOUBLE = "^^<http://www.w3.org/2001/XMLSchema#double>"
 

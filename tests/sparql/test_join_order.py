@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from pyoxigraph import RdfFormat, Store
 
-from rinf_query.sparql.dialect import standard
+from rinf_sparql.queries.era_dialect import standard
 
 PREFIXES = {"": "urn:x:"}
 DATA = """@prefix : <urn:x:> .

@@ -5,8 +5,8 @@ import pytest
 from pyoxigraph import Store
 
 from rinf_chassis.http.problems import Problem
-from rinf_query.sparql.messages import Question
-from rinf_query.sparql.runners import QueryLimits, Runners
+from rinf_sparql.queries.messages import Question
+from rinf_sparql.queries.runners import QueryLimits, Runners
 from tests.harness.waiting import async_wait_until
 
 PRODUCT = " ".join(f"VALUES ?{name} {{ {' '.join(map(str, range(100)))} }}" for name in "abcdef")
@@ -16,7 +16,7 @@ DOUBLING = " ".join(f"BIND(CONCAT(?v{n}, ?v{n}) AS ?v{n + 1})" for n in range(40
 def query_processes():
     def is_runner(child):
         try:
-            return "rinf_query.sparql.runner" in child.cmdline()
+            return "rinf_sparql.queries.runner" in child.cmdline()
         except psutil.Error:
             return False
 

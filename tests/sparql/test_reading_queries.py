@@ -8,10 +8,10 @@ import sys
 import pytest
 from pyoxigraph import RdfFormat, Store
 
-from rinf_query.sparql.evaluating import evaluate
-from rinf_query.sparql.messages import TABLE_TYPES, Question, Refused
-from rinf_query.sparql.newer_graph import newer_terms
-from rinf_query.sparql.protocol import preferred
+from rinf_sparql.endpoint.protocol import preferred
+from rinf_sparql.queries.evaluator import evaluate
+from rinf_sparql.queries.messages import TABLE_TYPES, Question, Refused
+from rinf_sparql.triples.vocabulary_3_1 import newer_terms
 
 UNION = "<http://data.europa.eu/949/graph/rinf>"
 DATA = """
@@ -134,7 +134,7 @@ def test_the_format_is_the_one_that_the_caller_prefers(accept, chosen):
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has seccomp")
 def test_a_process_that_runs_queries_can_open_no_socket():
     program = (
-        "import socket; from rinf_query.sparql.confinement import confine;"
+        "import socket; from rinf_sparql.queries.confinement import confine;"
         "confine(memory_bytes=2**30, result_bytes=2**20); socket.socket()"
     )
     assert (

@@ -3,7 +3,7 @@ import re
 import httpx
 import pytest
 
-from rinf_cli.gateway.routing import is_for_a_service
+from rinf_gateway.path_owners import is_for_a_service
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,66 @@
+"""Makes a restored schema belong to the log that was restored with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rinf_chassis.db.database import Connection
+from rinf_cli.admin.backup.file import SchemaImage
+from rinf_cli.admin.backup.schemas import quoted
+
+
+@dataclass
+class Renumbering:
+    """The offsets that a partition's records had. They are written again from 0, without gaps."""
+
+    runs: list[range] = field(default_factory=list)
+
+    def add(self, offset: int) -> None:
+        start = self.runs.pop().start if self.runs and self.runs[-1].stop == offset else offset
+        self.runs.append(range(start, offset + 1))
+
+    def before(self, offset: int) -> int:
+        """How many records precede an old offset, which is the new one."""
+        return sum(len(range(run.start, min(run.stop, offset))) for run in self.runs)
+
+    def holds(self, offset: int) -> bool:
+        return any(offset in run for run in self.runs)
+
+
+Renumberings = Mapping[tuple[str, int], Renumbering]
+"""By topic, without the prefix, and partition."""
+
+_MARKS = {"log_watermarks": "next_offset", "log_relayed": "next_offset"}
+_RECORDS = {"log_positions": "last_offset", "log_unreadable_records": "record_offset"}
+
+
+async def move_to_log(
+    connection: Connection, name: str, image: SchemaImage, *, cluster: str, prefix: str
+) -> None:
+    await connection.execute(f"UPDATE {quoted(name)}.log_origins SET cluster = $1", cluster)
+    for table, columns in image.columns.items():
+        if table.startswith("log_") and "topic" in columns:
+            await connection.execute(
+                f"UPDATE {quoted(name)}.{quoted(table)} SET topic = $1 || substring(topic FROM '[.][^.]*$') "
+                "WHERE topic LIKE '%.%' AND topic <> $1 || substring(topic FROM '[.][^.]*$')",
+                prefix,
+            )
+
+
+async def renumber(connection: Connection, name: str, renumberings: Renumberings) -> None:
+    def of(topic: str, partition: int) -> Renumbering:
+        return renumberings.get((topic.rpartition(".")[2], partition), Renumbering())
+
+    for table, column in (_MARKS | _RECORDS).items():
+        target = f"{quoted(name)}.{table}"
+        # Rising, so that no row takes an offset that another still has.
+        for row, topic, partition, old in await connection.fetch(
+            f"SELECT ctid, topic, partition, {column} FROM {target} ORDER BY {column}"
+        ):
+            if table in _RECORDS and not of(topic, partition).holds(old):
+                await connection.execute(f"DELETE FROM {target} WHERE ctid = $1", row)
+            elif (new := of(topic, partition).before(old)) != old:
+                await connection.execute(f"UPDATE {target} SET {column} = $2 WHERE ctid = $1", row, new)
+    origins = f"{quoted(name)}.log_origins"
+    for row, topic, ends in await connection.fetch(f"SELECT ctid, topic, end_offsets FROM {origins}"):
+        moved = [of(topic, partition).before(end) for partition, end in enumerate(ends)]
+        await connection.execute(f"UPDATE {origins} SET end_offsets = $2 WHERE ctid = $1", row, moved)

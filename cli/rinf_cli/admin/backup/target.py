@@ -1,0 +1,60 @@
+"""The servers that a backup is restored into: the ones that `rinf up` would use."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from rinf_cli.admin.backup.file import BackupRefused
+from rinf_cli.local.atomic_files import rename_durably
+from rinf_cli.local.data_folder import DataFolder
+from rinf_cli.local.kafka.broker import Kafka
+from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.processes.child import Child
+
+_KAFKA, _DATABASE = "RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL"
+_NOT_DATA = {"launcher.lock", "lost+found"}
+
+
+@contextmanager
+def target_servers(folder: Path) -> Iterator[None]:
+    """Start each server that the environment does not name, and name it there.
+
+    They work in a draft, so that `rinf up` never finds half a register in the folder.
+    """
+    if os.environ.get(_KAFKA) and os.environ.get(_DATABASE):
+        yield
+        return
+    if folder.is_dir() and (found := {each.name for each in folder.iterdir()} - _NOT_DATA):
+        raise BackupRefused(
+            f"{folder} is not empty: it holds {min(found)}. Name an empty or new folder with --data-dir."
+        )
+    with DataFolder(folder).locked():
+        draft = DataFolder(folder / "restoring")
+        draft.path.mkdir(mode=0o700)
+        try:
+            with _running(draft):
+                yield
+            for made in list(draft.path.iterdir()):
+                rename_durably(made, folder / made.name)
+        finally:
+            shutil.rmtree(draft.path, ignore_errors=True)
+
+
+@contextmanager
+def _running(folder: DataFolder) -> Iterator[None]:
+    servers: list[Child] = []
+    if not os.environ.get(_KAFKA):
+        servers.append(kafka := Kafka(folder.kafka, log=folder.log("kafka")))
+        os.environ.update({_KAFKA: kafka.bootstrap, "RINF_KAFKA_SECURITY_PROTOCOL": "PLAINTEXT"})
+    if not os.environ.get(_DATABASE):
+        servers.append(postgres := Postgres(folder.postgres, log=folder.log("postgres")))
+        os.environ[_DATABASE] = postgres.url()
+    with ExitStack() as stack:
+        for server in servers:
+            stack.callback(server.stop)
+            server.launch()
+        for server in servers:
+            server.start()
+        yield

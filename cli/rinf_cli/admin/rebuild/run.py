@@ -1,0 +1,85 @@
+"""One run of `rinf rebuild`, with its progress and its last word."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from contextlib import AsyncExitStack
+from time import monotonic
+
+import typer
+from aiokafka.errors import KafkaError
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.db.migrator import SchemaTooNew
+from rinf_chassis.kafka.consuming.origin import ForeignDatabase
+from rinf_chassis.kafka.consuming.replay import ReplayFailed
+from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.settings import Settings
+from rinf_cli import terminal
+from rinf_cli.admin.rebuild.registry import REBUILDABLE
+from rinf_cli.admin.rebuild.sparql import rebuild_sparql
+from rinf_cli.local.errors import LaunchError
+from rinf_cli.local.existing_servers import require_database, require_kafka
+from rinf_sparql.rebuilds import SPARQL
+
+_UNHARMED = "Tables that were not reported as rebuilt are as they were."
+_LINE_EVERY_SECONDS = 5.0
+
+
+def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: bool) -> None:
+    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
+    _require_servers(settings)
+    try:
+        if schemas := [name for name in names if name in REBUILDABLE]:
+            asyncio.run(_rebuild_each(settings, schemas, from_other_log))
+        if SPARQL.name in names:
+            asyncio.run(rebuild_sparql(settings, wait=not schemas))
+    except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
+        terminal.fail(str(error))
+    except (KafkaError, *DATABASE_FAULTS) as error:
+        terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNHARMED}")
+    except KeyboardInterrupt:
+        terminal.fail(f"Interrupted. {_UNHARMED}", code=130)
+
+
+def _require_servers(settings: Settings) -> None:
+    url = settings.database_url.get_secret_value()
+    try:
+        require_database(url)
+        require_kafka(settings.kafka_bootstrap, url)
+    except LaunchError as error:
+        terminal.fail(f"A rebuild needs running servers, such as those of `rinf up`. {error}")
+
+
+async def _rebuild_each(settings: Settings, names: Sequence[str], from_other_log: bool) -> None:
+    async with Rebuilder(settings, from_other_log=from_other_log) as rebuilder:
+        for name in names:
+            await rebuilder.check(REBUILDABLE[name].schema)
+        for name in names:
+            began, (schema, start) = monotonic(), REBUILDABLE[name]
+            async with AsyncExitStack() as stack:
+                progress = _Progress(name, stack)
+                count = await rebuilder.rebuild(schema, await start(stack), progress.show)
+            typer.echo(f"Rebuilt {name} from {count:,} records in {monotonic() - began:.1f} s.")
+
+
+class _Progress:
+    """A bar on a terminal, and otherwise a line now and then."""
+
+    def __init__(self, name: str, stack: AsyncExitStack) -> None:
+        self._name = name
+        self._line_at = monotonic() + _LINE_EVERY_SECONDS
+        console = Console(stderr=True)
+        columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+        self._bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+        self._task = self._bar.add_task(f"Replaying into {name}", total=None)
+        if console.is_terminal:
+            stack.enter_context(self._bar)
+
+    def show(self, done: int, total: int) -> None:
+        self._bar.update(self._task, completed=done, total=total)
+        if self._bar.disable and monotonic() > self._line_at:
+            self._line_at = monotonic() + _LINE_EVERY_SECONDS
+            typer.echo(f"Replaying into {self._name}: {done:,} of {total:,} records", err=True)

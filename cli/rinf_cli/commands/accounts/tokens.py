@@ -1,0 +1,86 @@
+"""`rinf tokens`."""
+
+from typing import Annotated
+
+import typer
+
+from rinf_cli.commands import options
+from rinf_cli.commands.connection import connected, show, show_secret, show_table
+from rinf_cli.services import DEFAULT_URL
+from rinf_contracts.rights import Scope
+
+tokens = typer.Typer(help="API tokens.", no_args_is_help=True)
+
+Holder = Annotated[
+    str | None,
+    typer.Option(help="Another user's e-mail address, name or id. For administrators.", show_default="you"),
+]
+
+
+@tokens.command()
+def create(
+    name: Annotated[str, typer.Argument(help="What the token is for.")],
+    scope: Annotated[list[Scope] | None, typer.Option(help="May be repeated.", show_default="read")] = None,
+    days: Annotated[int | None, typer.Option(help="How long it lasts.", show_default="90")] = None,
+    user: Holder = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Create a token, and print it this once."""
+    with connected(url, token) as register:
+        issued = register.send(
+            "POST",
+            "/tokens",
+            name=name,
+            scopes=scope or None,
+            expires_in_days=days,
+            user=register.holder(user),
+        )
+    note = f"Shown only this once. Scopes: {', '.join(issued['scopes'])}. Expires on {issued['expires_at'][:10]}."
+    show_secret(issued, as_json, issued["token"], note)
+
+
+@tokens.command("list")
+def list_tokens(
+    user: Holder = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """List a user's tokens, without their secrets."""
+    with connected(url, token) as register:
+        found = register.everything("/tokens", user=register.holder(user))
+    show_table(found, as_json, "name", "scopes", "expires_at", "last_used_at", "id")
+
+
+@tokens.command()
+def revoke(
+    name: Annotated[str, typer.Argument(help="The token's name or id.")],
+    user: Holder = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Revoke a token, at once."""
+    with connected(url, token) as register:
+        id = register.token_id(name, user)
+        register.send("DELETE", f"/tokens/{id}")
+    show({"id": id}, as_json, f"The token {name} is revoked.")
+
+
+@tokens.command()
+def recover(
+    data_dir: options.DataDir = None,
+    days: Annotated[int, typer.Option(min=1, max=365, help="How long it lasts.")] = 90,
+    as_json: options.AsJson = False,
+) -> None:
+    """Print a new token of the oldest active administrator, when theirs is lost.
+
+    It needs no token, but the folder of a running `rinf up`, or RINF_DATABASE_URL.
+    """
+    from rinf_cli.admin import token_recovery
+
+    issued = token_recovery.recover(data_dir, days)
+    note = "Shown only this once. Revoke the lost one with `rinf tokens revoke`."
+    show_secret(issued.model_dump(mode="json"), as_json, issued.token, note)

@@ -1,0 +1,171 @@
+"""`rinf users`."""
+
+from typing import Annotated
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.commands.connection import connected, show, show_secret, show_table
+from rinf_cli.services import DEFAULT_URL
+from rinf_contracts.rights import Role
+
+users = typer.Typer(help="Users, and requests for access. For administrators.", no_args_is_help=True)
+
+User = Annotated[str, typer.Argument(help="An e-mail address, a name or an id.")]
+Asker = Annotated[str, typer.Argument(help="The request's e-mail address, name or id.")]
+
+
+@users.command("list")
+def list_users(
+    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """List the users."""
+    with connected(url, token) as register:
+        names = {each["id"]: each["name"] for each in register.everything("/organisations")}
+        found = [
+            {**user, "organisation_name": names.get(user["organisation"])}
+            for user in register.everything("/users")
+        ]
+    show_table(found, as_json, "name", "email", "role", "organisation_name", "disabled", "id")
+
+
+@users.command()
+def organisations(
+    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """List the organisations."""
+    with connected(url, token) as register:
+        show_table(register.everything("/organisations"), as_json, "name", "country", "datasets", "id")
+
+
+@users.command()
+def create(
+    name: Annotated[str, typer.Argument(help="The name of the person or program.")],
+    organisation: Annotated[str, typer.Option(help="A name or an id. A new name creates the organisation.")],
+    role: Annotated[Role, typer.Option(help="What the user may do.")],
+    email: Annotated[str | None, typer.Option(help="What a person signs in with.")] = None,
+    country: Annotated[
+        str | None, typer.Option(help="The country of a new organisation, such as NL.")
+    ] = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Create a user. `reset-password` then gives a link with which to choose a password."""
+    with connected(url, token) as register:
+        home = register.organisation_to_join(organisation, country)
+        user = register.send("POST", "/users", name=name, email=email, role=role, organisation=home["id"])
+    show(user, as_json, f"Created {name}, {role} of {home['name']}, with the id {user['id']}.")
+
+
+@users.command()
+def set_role(
+    user: User,
+    role: Annotated[Role, typer.Argument(help="The new role.")],
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Give a user another role, at once."""
+    show(_change(url, token, user, role=role), as_json, f"{user} is now {role}.")
+
+
+@users.command()
+def disable(
+    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """End a user's sessions, and suspend its tokens."""
+    show(_change(url, token, user, disabled=True), as_json, f"{user} is disabled.")
+
+
+@users.command()
+def enable(
+    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """Let a disabled user in again."""
+    show(_change(url, token, user, disabled=False), as_json, f"{user} is enabled.")
+
+
+@users.command()
+def reset_password(
+    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """Print a link with which the user chooses a password."""
+    with connected(url, token) as register:
+        reset = register.send("POST", f"/users/{register.user(user)['id']}/password-resets")
+    show_secret(reset, as_json, reset["link"], f"Hand this link to {user}. It works once.")
+
+
+@users.command()
+def erase(
+    user: User,
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Erase a user's name, address and credentials for good. The audit trail keeps the id."""
+    with connected(url, token) as register:
+        id = register.user(user)["id"]
+        if not yes:
+            typer.confirm(f"Erase the user {id} for good?", abort=True, err=True)
+        register.send("DELETE", f"/users/{id}")
+    show({"id": id}, as_json, f"{user} is erased.")
+
+
+@users.command()
+def requests(
+    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """List the requests for access that await a decision."""
+    with connected(url, token) as register:
+        found = register.everything("/access-requests")
+    show_table(found, as_json, "name", "email", "role", "organisation_name", "country", "id", "reason")
+
+
+@users.command()
+def approve(
+    request: Asker,
+    organisation: Annotated[
+        str | None,
+        typer.Option(help="An existing organisation to join, by name or id.", show_default="a new one"),
+    ] = None,
+    role: Annotated[Role | None, typer.Option(help="Another role than was asked for.")] = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Create the user that was asked for, and print the link with which to choose a password."""
+    with connected(url, token) as register:
+        asked = register.access_request(request)
+        # Anyone can type an organisation's name, so joining one is the administrator's own word.
+        if not organisation and register.existing_organisation(asked["organisation_name"]):
+            terminal.fail(
+                f"{asked['organisation_name']!r} exists. If this person belongs to it, name it with --organisation."
+            )
+        home = register.organisation(organisation)["id"] if organisation else None
+        approved = register.send(
+            "POST", f"/access-requests/{asked['id']}/approval", organisation=home, role=role
+        )
+    note = f"Approved as {approved['user']['role']}. Hand this link to {asked['email']}. It works once."
+    show_secret(approved, as_json, approved["password_reset"]["link"], note)
+
+
+@users.command()
+def decline(
+    request: Asker,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Decline a request for access, and forget who made it."""
+    with connected(url, token) as register:
+        id = register.access_request(request)["id"]
+        register.send("DELETE", f"/access-requests/{id}")
+    show({"id": id}, as_json, f"The request of {request} is declined.")
+
+
+def _change(url: str, token: str | None, user: str, **fields: object) -> object:
+    with connected(url, token) as register:
+        return register.send("PATCH", f"/users/{register.user(user)['id']}", **fields)

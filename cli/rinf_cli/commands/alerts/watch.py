@@ -1,0 +1,67 @@
+"""`rinf watch` and `rinf demo-change`."""
+
+import json
+import signal
+from contextlib import ExitStack, suppress
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.services import DEFAULT_URL
+
+
+def watch(
+    dataset: Annotated[list[str] | None, typer.Option(help="Follow this dataset. May be repeated.")] = None,
+    line: Annotated[list[str] | None, typer.Option(help="Follow this line. May be repeated.")] = None,
+    point: Annotated[
+        list[str] | None, typer.Option(help="Follow the operational point with this ID. May be repeated.")
+    ] = None,
+    confirmations: Annotated[
+        bool, typer.Option("--confirmations", help="Show confirmations and lapse warnings too.")
+    ] = False,
+    count: Annotated[int | None, typer.Option(min=1, max=10**9, help="Stop after this many alerts.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print each alert as one line of JSON.")] = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Show new alerts of your organisation's subscriptions, or of a temporary one if you say what to follow."""
+    from rinf_cli.client import Client, RegisterError
+    from rinf_cli.commands.alerts.display import watched
+    from rinf_cli.commands.alerts.stream import print_alert
+
+    given = {"datasets": dataset, "lines": line, "points": point}
+    filter = {name: values for name, values in given.items() if values}
+    _end_as_on_ctrl_c()
+    try:
+        with suppress(KeyboardInterrupt), Client(url, token) as client, ExitStack() as stack:
+            for alert in islice(watched(stack, client, filter, confirmations=confirmations), count):
+                if as_json:
+                    typer.echo(json.dumps(alert))
+                else:
+                    print_alert(alert)
+    except RegisterError as error:
+        terminal.fail(str(error))
+
+
+def demo_change(
+    dataset: options.DatasetName, url: options.Url = DEFAULT_URL, token: options.Token = None
+) -> None:
+    """Publish a changed speed limit in a dataset of the demo, and show the alert arrive."""
+    from rinf_cli.client import Client, RegisterError
+    from rinf_cli.commands.alerts.demo_change import demonstrate
+
+    try:
+        with Client(url, token) as client:
+            demonstrate(client, dataset)
+    except RegisterError as error:
+        terminal.fail(str(error))
+
+
+def _end_as_on_ctrl_c() -> None:
+    """So that a closed terminal or `timeout` leaves no temporary subscription. `nohup` keeps its effect."""
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) is signal.SIG_DFL:
+            signal.signal(ending, signal.default_int_handler)

@@ -1,0 +1,60 @@
+"""Connects a command to the register, and prints its outcome for a person or a program."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+
+from rinf_cli import terminal
+
+if TYPE_CHECKING:
+    from rinf_cli.commands.accounts.directory import Directory
+
+
+@contextmanager
+def connected(url: str, token: str | None) -> Iterator["Directory"]:
+    from rinf_cli.client import RegisterError
+    from rinf_cli.commands.accounts.directory import Directory
+
+    try:
+        with Directory(url, token) as directory:
+            yield directory
+    except RegisterError as error:
+        terminal.fail("Set RINF_TOKEN to a valid token." if error.status == 401 else str(error))
+    except UnicodeEncodeError:
+        terminal.fail("An argument is not valid UTF-8. Check the terminal's encoding.")
+    except json.JSONDecodeError:
+        terminal.fail(f"{url} does not answer like a register. Check RINF_URL.")
+
+
+def show(answer: object, as_json: bool, sentence: str) -> None:
+    typer.echo(json.dumps(answer, indent=2) if as_json else terminal.plain(sentence))
+
+
+def show_secret(answer: object, as_json: bool, secret: str, note: str) -> None:
+    """The secret alone is on standard output, for `$(rinf …)`."""
+    typer.echo(terminal.plain(note), err=True)
+    show(answer, as_json, secret)
+
+
+def show_table(items: Sequence[Mapping[str, object]], as_json: bool, *columns: str) -> None:
+    if as_json or not items:
+        show(items, as_json, "There are none.")
+        return
+    rows = [[column.replace("_", " ").upper() for column in columns]]
+    rows += [[_cell(column, item.get(column)) for column in columns] for item in items]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    for row in rows:
+        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _cell(column: str, value: object) -> str:
+    if not value:
+        return "-"
+    if isinstance(value, list):
+        return terminal.plain(", ".join(value))
+    if column.endswith("_at"):
+        return str(value)[:10]
+    return "yes" if value is True else terminal.plain(value)

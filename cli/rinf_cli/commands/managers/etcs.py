@@ -1,0 +1,189 @@
+"""`rinf etcs`."""
+
+import json
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.services import DEFAULT_URL
+
+if TYPE_CHECKING:
+    from rinf_contracts.etcs import Layout
+    from rinf_etcs.balise_list import Merged
+
+etcs = typer.Typer(
+    help="Check the layout of an ETCS level 2 line, and derive from it. An aid that controls no train.",
+    no_args_is_help=True,
+)
+
+_UNUSABLE = 2
+_LIST_HELP = "A balise list as XLSX, XLS, ODS or CSV, with Czech or English headers."
+
+LayoutFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A layout as JSON, or - for standard input.")
+]
+Balises = Annotated[Path | None, typer.Option(metavar="LIST", help=f"{_LIST_HELP} It is merged in first.")]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write to this file instead of standard output.")
+]
+
+
+@etcs.command()
+def example(output: Output = None) -> None:
+    """Print a sound layout of a fictional line with two stations."""
+    from rinf_etcs.example import example as sound_layout
+    from rinf_etcs.layout_file import layout_text
+
+    _write(layout_text(sound_layout()), output)
+
+
+@etcs.command()
+def schema(output: Output = None) -> None:
+    """Print the JSON Schema of a layout."""
+    from rinf_contracts.etcs import layout_schema
+
+    _write(json.dumps(layout_schema(), indent=2) + "\n", output)
+
+
+@etcs.command()
+def check(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = None) -> None:
+    """Check a layout against the trackside requirements, with no server.
+
+    Exits with 0 if it has no error, with 1 if a requirement is broken, and with 2 if a file is unusable.
+    """
+    from rinf_cli.commands.managers.etcs_output import print_report
+    from rinf_etcs import rules
+
+    layout = load_layout(file, balises)
+    with _using(file):
+        report = rules.check(layout)
+    if as_json:
+        _write(report.model_dump_json(indent=2) + "\n")
+    else:
+        print_report(report)
+    if report.errors:
+        raise typer.Exit(1)
+
+
+@etcs.command()
+def derive(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = None) -> None:
+    """Derive speed profiles, danger points, shortest authorities, crossing restrictions and announcements."""
+    from rinf_cli.commands.managers.etcs_output import print_derived
+    from rinf_etcs import derivations
+
+    layout = load_layout(file, balises)
+    with _using(file):
+        derived = derivations.derive(layout)
+    if as_json:
+        _write(derived.model_dump_json(indent=2) + "\n")
+    else:
+        print_derived(derived)
+
+
+@etcs.command()
+def import_balises(
+    file: LayoutFile,
+    balises: Annotated[Path, typer.Argument(metavar="LIST", help=_LIST_HELP)],
+    output: Output = None,
+) -> None:
+    """Merge a balise list into a layout by NID_BG, and print the layout. Unlisted groups stay."""
+    from rinf_etcs.layout_file import layout_text
+
+    merged = _merge(load_layout(file), balises)
+    _write(layout_text(merged.layout), output)
+    counts = f"{len(merged.added)} added, {len(merged.changed)} changed, {len(merged.unchanged)} unchanged"
+    typer.echo(f"Balise groups: {counts}.", err=True)
+
+
+@etcs.command()
+def submit(
+    file: options.InputFile,
+    dataset: options.DatasetName,
+    layout: Annotated[
+        str | None, typer.Option(help="Its name in the dataset. By default the file's, without the ending.")
+    ] = None,
+    dry_run: options.DryRun = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Reject it if it breaks a design rule.")] = False,
+    idempotency_key: options.IdempotencyKey = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Submit a layout to the register and wait for the decision. Exits with 1 if it is rejected."""
+    from rinf_cli.commands.managers.upload import send
+    from rinf_contracts.layout_decisions import LAYOUT_NAME
+
+    name = file.stem if layout is None else layout
+    if not re.fullmatch(LAYOUT_NAME, name):
+        terminal.fail(
+            f"{name!r} cannot name a layout. Give --layout up to 64 ASCII letters, digits, dots and dashes.",
+            code=_UNUSABLE,
+        )
+    send(
+        file,
+        dataset,
+        to=f"layouts/{name}",
+        url=url,
+        token=token,
+        options={"dry_run": dry_run, "strict": strict},
+        idempotency_key=idempotency_key,
+        as_json=as_json,
+    )
+
+
+def load_layout(file: Path, balises: Path | None = None) -> "Layout":
+    from rinf_etcs.layout_file import read_layout
+
+    with _using(file):
+        layout = read_layout(_content(file))
+    return _merge(layout, balises).layout if balises else layout
+
+
+def _merge(layout: "Layout", balises: Path) -> "Merged":
+    from rinf_etcs.balise_list import merge_balise_list
+
+    with _using(balises):
+        return merge_balise_list(layout, _content(balises))
+
+
+def _content(file: Path) -> bytes:
+    """At most one byte past the limit, which is enough to refuse it."""
+    from rinf_contracts.etcs import MAX_LAYOUT_BYTES
+
+    try:
+        with nullcontext(sys.stdin.buffer) if str(file) == "-" else file.open("rb") as stream:
+            return stream.read(MAX_LAYOUT_BYTES + 1)
+    except OSError as error:
+        terminal.fail(f"{file} cannot be read ({error.strerror}).", code=_UNUSABLE)
+
+
+def _write(text: str, output: Path | None = None) -> None:
+    if output is None:
+        typer.echo(text.encode(), nl=False)  # JSON is UTF-8 whatever the terminal's encoding.
+        return
+    try:
+        output.write_bytes(text.encode())
+    except OSError as error:
+        terminal.fail(f"{output} cannot be written ({error.strerror}).", code=_UNUSABLE)
+
+
+@contextmanager
+def _using(file: Path) -> Iterator[None]:
+    from rinf_etcs.geometry import TooManyPaths
+    from rinf_etcs.layout_file import Unusable
+
+    try:
+        yield
+    except Unusable as error:
+        for fault in error.faults[:-1]:
+            typer.secho(terminal.plain(f"Error: {file}: {fault}"), err=True, fg=typer.colors.RED)
+        terminal.fail(f"{file}: {error.faults[-1]}", code=_UNUSABLE)
+    except TooManyPaths as error:
+        terminal.fail(f"{file}: {error}", code=_UNUSABLE)

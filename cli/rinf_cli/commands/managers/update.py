@@ -1,0 +1,62 @@
+"""`rinf update`."""
+
+from typing import Annotated
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.services import DEFAULT_URL
+
+
+def update(
+    file: options.InputFile,
+    dataset: options.DatasetName,
+    dry_run: options.DryRun = False,
+    strict: options.Strict = False,
+    base_version: Annotated[
+        int | None, typer.Option(min=1, help="Reject if the same values have changed since this version.")
+    ] = None,
+    effective_from: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The first day of the new values.")
+    ] = None,
+    effective_until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Their last day. Then the old ones hold again.")
+    ] = None,
+    comment: Annotated[str | None, typer.Option(help="Published with the version.")] = None,
+    idempotency_key: options.IdempotencyKey = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Send a partial update (JSON, XML, RDF, CSV or XLSX) and await the decision. Exits with 1 if rejected."""
+    from rinf_cli.commands.managers.upload import send
+
+    send(
+        file,
+        dataset,
+        to="updates",
+        url=url,
+        token=token,
+        options={
+            "dry_run": dry_run,
+            "strict": strict,
+            "base_version": base_version,
+            "effective_from": _day("--effective-from", effective_from),
+            "effective_until": _day("--effective-until", effective_until),
+            "comment": comment,
+        },
+        idempotency_key=idempotency_key,
+        as_json=as_json,
+    )
+
+
+def _day(flag: str, text: str | None) -> str | None:
+    from rinf_contracts.values import read_date
+
+    if text is None:
+        return None
+    day = read_date(text)
+    if day is None:
+        terminal.fail(f"{flag} {text!r} is no date, or can mean two. Write it like 2027-03-31.", code=2)
+    return day.isoformat()

@@ -1,0 +1,146 @@
+"""`rinf route` and `rinf check`."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import typer
+
+from rinf_cli import terminal
+from rinf_cli.commands import options
+from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.undertakings.vehicle_option import Vehicle, given_vehicle
+from rinf_cli.services import DEFAULT_URL
+
+_SHOWN_STRETCHES = 3
+_BLOCKED = 3
+
+Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or a point's ID.")]
+End = Annotated[str, typer.Argument(metavar="TO", help="A station's name, or a point's ID.")]
+Via = Annotated[list[str] | None, typer.Option(help="A point to pass. Repeat it for several, in order.")]
+Avoid = Annotated[list[str] | None, typer.Option(help="A point not to pass. May be repeated.")]
+On = Annotated[str | None, typer.Option(help="The day, such as 2026-03-01.", show_default="today")]
+KnownAt = Annotated[str | None, typer.Option(help="Answer as the register did at this time.")]
+Direction = Annotated[str, typer.Option(help="any, or normal to obey the normal running direction.")]
+Datasets = Annotated[str | None, typer.Option(help="Keep to these datasets, such as CZ,SK.")]
+By = Annotated[str, typer.Option(help="shortest or fastest.")]
+
+
+def route(
+    start: Start,
+    end: End,
+    via: Via = None,
+    avoid: Avoid = None,
+    on: On = None,
+    known_at: KnownAt = None,
+    direction: Direction = "any",
+    datasets: Datasets = None,
+    by: By = "shortest",
+    alternatives: Annotated[int, typer.Option(help="How many other routes to look for.")] = 0,
+    parameter: Annotated[list[str] | None, typer.Option(help="A parameter to show. May be repeated.")] = None,
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Find the route between two stations."""
+    query = {"from": start, "to": end, "via": via, "avoid": avoid, "on": on, "known_at": known_at}
+    with connected(url, token) as register:
+        found = register.get(
+            "/routes",
+            **query,
+            direction=direction,
+            datasets=datasets,
+            by=by,
+            alternatives=alternatives,
+            parameters=parameter,
+        )
+    show(found, as_json, _heading(found))
+    if not as_json:
+        _print_legs(found)
+        for number, other in enumerate(found["alternatives"], 1):
+            typer.echo(f"\nAlternative {number}: {other['length_km']:,.3f} km")
+            _print_legs(other)
+
+
+def check(
+    start: Start,
+    end: End,
+    vehicle: Vehicle,
+    avoid_incompatible: Annotated[
+        bool, typer.Option("--avoid-incompatible", help="Find the best route that the train can run.")
+    ] = False,
+    via: Via = None,
+    avoid: Avoid = None,
+    on: On = None,
+    known_at: KnownAt = None,
+    direction: Direction = "any",
+    datasets: Datasets = None,
+    by: By = "shortest",
+    as_json: options.AsJson = False,
+    url: options.Url = DEFAULT_URL,
+    token: options.Token = None,
+) -> None:
+    """Check a vehicle or a train against a route. Exits with 3 if it is incompatible."""
+    with connected(url, token) as register:
+        body = {"from": start, "to": end, "via": via, "avoid": avoid, "on": on, "known_at": known_at}
+        answer = register.send(
+            "POST",
+            "/route-checks",
+            **body,
+            direction=direction,
+            datasets=datasets,
+            by=by,
+            vehicle=given_vehicle(register, vehicle),
+            avoid_incompatible=avoid_incompatible,
+        )
+    show(answer, as_json, f"{_heading(answer['route'])}: {answer['verdict']}")
+    if not as_json:
+        _print_results(answer)
+    if answer["verdict"] == "incompatible":
+        raise typer.Exit(_BLOCKED)
+
+
+def _heading(found: Mapping[str, Any]) -> str:
+    return f"{found['from']['name']} to {found['to']['name']} on {found['on']}, {found['length_km']:,.3f} km"
+
+
+def _print_legs(found: Mapping[str, Any]) -> None:
+    rows = [
+        {
+            "km": f"{leg['cumulative_km']:8.3f}",
+            "to": leg["to"]["name"],
+            "id": leg["to"]["id"],
+            "line": leg["section"]["line"],
+            "track": leg["track"],
+            "direction": "against" if leg["against_normal_direction"] else "normal",
+            **{each["number"]: each["in_words"] for each in leg["parameters"]},
+        }
+        for leg in found["legs"]
+    ]
+    show_table(rows, False, *rows[0])
+    for leg in found["legs"]:
+        for each in leg["speed_restrictions"]:
+            where = f"{each['from_m']:,.0f} m to {each['to_m']:,.0f} m after {leg['from']['name'] or leg['from']['id']}"
+            said = (
+                f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({each['extent']})."
+            )
+            typer.secho(terminal.plain(f"{said} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
+    for warning in found["warnings"]:
+        typer.echo(terminal.plain(warning))
+
+
+def _print_results(answer: Mapping[str, Any]) -> None:
+    if answer["runnable_route_found"] is False:
+        typer.echo("Every route has an incompatible track. This is the plain route.")
+    terminal.print_counts(answer["counts"])
+    for outcome in ("incompatible", "restricted", "unknown"):
+        for row in (row for row in answer["rows"] if row["outcome"] == outcome):
+            typer.secho(f"\n{outcome}: {row['name']}", bold=True)
+            stretches = [each for each in row["stretches"] if each["outcome"] == outcome]
+            for each in stretches[:_SHOWN_STRETCHES]:
+                where = f"km {each['from_km']:.1f} to {each['to_km']:.1f}, {each['from_name']} to {each['to_name']}"
+                typer.echo(terminal.plain(f"  {where}: {each['reason']}"))
+                typer.echo(
+                    terminal.plain(f"    Track: {each['track_value']}. Vehicle: {each['vehicle_value']}.")
+                )
+            if len(stretches) > _SHOWN_STRETCHES:
+                typer.echo(f"  {len(stretches) - _SHOWN_STRETCHES:,} more stretches. --json lists them all.")

@@ -1,0 +1,99 @@
+"""The processes of one register, and how they are wired together."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from rinf_cli.local.data_folder import DataFolder
+from rinf_cli.local.kafka.broker import Kafka
+from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.processes.child import Child
+from rinf_cli.local.processes.ports import free_port
+from rinf_cli.local.processes.service import Service
+from rinf_cli.services import GATEWAY, SERVICES, url_variable
+
+
+class Deployment:
+    """Has a Kafka and a PostgreSQL of its own, each unless an existing one is given."""
+
+    def __init__(
+        self, folder: DataFolder, *, port: int, kafka_bootstrap: str | None, database_url: str | None
+    ) -> None:
+        self._folder = folder
+        self.kafka: Kafka | None = None
+        self.postgres: Postgres | None = None
+        if kafka_bootstrap is None:
+            self.kafka = self._local_kafka()
+            kafka_bootstrap = self.kafka.bootstrap
+        if database_url is None:
+            self.postgres = self._local_postgres()
+            database_url = self.postgres.url()
+        self.kafka_bootstrap = kafka_bootstrap
+        self.database_url = database_url
+        self.gateway = Service(GATEWAY, folder=folder, port=port)
+        self.backends = [
+            Service(name, folder=folder, port=free_port()) for name in SERVICES if name != GATEWAY
+        ]
+        self._wire()
+
+    @property
+    def servers(self) -> list[Child]:
+        return [server for server in (self.postgres, self.kafka) if server]
+
+    @property
+    def services(self) -> list[Service]:
+        return [*self.backends, self.gateway]
+
+    def addresses(self) -> dict[str, str]:
+        """Where the children listen. The secrets of existing servers are not ours to write down."""
+        addresses = {url_variable(service.name): service.url for service in self.backends}
+        if self.kafka:
+            addresses["RINF_KAFKA_BOOTSTRAP"] = self.kafka_bootstrap
+        if self.postgres:
+            addresses["RINF_DATABASE_URL"] = self.database_url
+        return {"RINF_URL": self.gateway.url, **addresses}
+
+    def stop_orphans(self) -> bool:
+        """End what a killed launcher left running, even a local server that this run does not need."""
+        servers = self.servers
+        if not self.kafka and self._folder.kafka.exists():
+            servers.append(self._local_kafka())
+        if not self.postgres and self._folder.postgres.exists():
+            servers.append(self._local_postgres())
+        with ThreadPoolExecutor(len(self.services)) as threads:
+            found = [*threads.map(Child.stop_orphans, self.services)]
+            found += threads.map(Child.stop_orphans, servers)
+        return any(found)
+
+    def stop(self) -> None:
+        """The services go first, so that they can finish their work."""
+        try:
+            _stop_together(self.services)
+        finally:
+            _stop_together(self.servers)
+
+    def _wire(self) -> None:
+        instance = "local" if self.kafka else self._folder.instance_id()
+        for service in self.services:
+            service.settings = {
+                "RINF_KAFKA_BOOTSTRAP": self.kafka_bootstrap,
+                "RINF_DATABASE_URL": self.database_url,
+                "RINF_INSTANCE_ID": instance,
+                "RINF_PUBLIC_URL": os.environ.get("RINF_PUBLIC_URL") or self.gateway.url,
+                "RINF_SPARQL_DIR": os.environ.get("RINF_SPARQL_DIR") or str(self._folder.sparql),
+            }
+            if self.kafka:
+                service.settings["RINF_KAFKA_SECURITY_PROTOCOL"] = "PLAINTEXT"
+        self.gateway.settings |= {url_variable(service.name): service.url for service in self.backends}
+
+    def _local_kafka(self) -> Kafka:
+        return Kafka(self._folder.kafka, log=self._folder.log("kafka"))
+
+    def _local_postgres(self) -> Postgres:
+        return Postgres(self._folder.postgres, log=self._folder.log("postgres"))
+
+
+def _stop_together(children: Sequence[Child]) -> None:
+    with ThreadPoolExecutor(max(len(children), 1)) as threads:
+        for stopping in [threads.submit(child.stop) for child in children]:
+            stopping.result()

@@ -1,0 +1,91 @@
+"""Checks on servers that the user named, since the services would wait for them silently."""
+
+import asyncio
+import logging.handlers
+import socket
+from urllib.parse import urlsplit
+
+import asyncpg
+from aiokafka import AIOKafkaClient
+from aiokafka.errors import KafkaError
+from pydantic import SecretStr, ValidationError
+
+from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.kafka.clients import client_options
+from rinf_chassis.settings import Settings
+from rinf_cli.local.errors import LaunchError
+
+_TIMEOUT = 10
+
+
+def require_kafka(bootstrap: str, database_url: str) -> None:
+    _require_a_broker(bootstrap)
+    try:
+        settings = Settings(kafka_bootstrap=bootstrap, database_url=SecretStr(database_url))
+    except ValidationError as error:
+        wrong = error.errors()[0]
+        name = f"RINF_{str(wrong['loc'][0]).upper()}" if wrong["loc"] else "A setting"
+        raise LaunchError(f"{name} is not valid: {wrong['msg']}") from error
+    complaints = logging.handlers.BufferingHandler(capacity=1000)
+    complaints.setLevel(logging.WARNING)
+    # aiokafka logs why a broker refused it, and raises only that none was left to try.
+    logging.getLogger("aiokafka").addHandler(complaints)
+    try:
+        asyncio.run(_log_in(settings))
+    except (KafkaError, OSError) as error:
+        cause = complaints.buffer[0].getMessage() if complaints.buffer else _cause(error)
+        raise LaunchError(
+            f"Kafka at {bootstrap} refuses this client ({settings.kafka_security_protocol}): {cause}\n"
+            "Check RINF_KAFKA_SECURITY_PROTOCOL, the RINF_KAFKA_SASL_ settings and RINF_KAFKA_CA_FILE."
+        ) from error
+    finally:
+        logging.getLogger("aiokafka").removeHandler(complaints)
+
+
+async def _log_in(settings: Settings) -> None:
+    client = AIOKafkaClient(**client_options(settings), request_timeout_ms=_TIMEOUT * 1000)
+    try:
+        await client.bootstrap()
+    finally:
+        await client.close()
+
+
+def _require_a_broker(bootstrap: str) -> None:
+    problems = []
+    for broker in bootstrap.split(","):
+        try:
+            address = urlsplit(f"//{broker.strip()}")
+            if not address.hostname or address.path:
+                raise ValueError("expected HOST:PORT")
+            socket.create_connection((address.hostname, address.port or 9092), _TIMEOUT).close()
+        except (OSError, ValueError) as error:
+            problems.append(f"{broker.strip()} ({_cause(error)})")
+        else:
+            return
+    raise LaunchError(
+        f"Cannot reach Kafka at {', '.join(problems)}. "
+        "Correct RINF_KAFKA_BOOTSTRAP, or unset it for a local Kafka."
+    )
+
+
+def require_database(url: str) -> None:
+    try:
+        asyncio.run(_connect(url))
+    except (ValueError, *DATABASE_FAULTS) as error:
+        # The URL is left out, for it may hold a password.
+        cause = "it is not a valid postgresql:// URL" if isinstance(error, ValueError) else _cause(error)
+        raise LaunchError(
+            f"Cannot use the database at RINF_DATABASE_URL: {cause}. "
+            "Correct it, or unset it for a local PostgreSQL."
+        ) from error
+
+
+async def _connect(url: str) -> None:
+    connection = await asyncpg.connect(url, timeout=_TIMEOUT)
+    await connection.close()
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, TimeoutError):
+        return f"no answer within {_TIMEOUT} s"
+    return getattr(error, "strerror", None) or str(error)

@@ -1,0 +1,48 @@
+"""TCP ports on the loopback address."""
+
+import errno
+import random
+import socket
+
+from rinf_cli.local.errors import LaunchError
+
+LOOPBACK = "127.0.0.1"
+
+# Below the range that systems use for outgoing connections, one of which could otherwise take the
+# port of a child while it restarts.
+_CANDIDATES = range(15000, 32000)
+_handed_out: set[int] = set()
+
+
+def free_port() -> int:
+    """A port that nothing listens on, and that this process has not been given before."""
+    for port in random.SystemRandom().sample(_CANDIDATES, 500):
+        if port in _handed_out:
+            continue
+        try:
+            _bind(port)
+        except OSError:
+            continue
+        _handed_out.add(port)
+        return port
+    raise LaunchError(f"No port is free on {LOOPBACK} from {_CANDIDATES.start} to {_CANDIDATES.stop}.")
+
+
+def reserve(port: int) -> None:
+    """Keep `free_port` from choosing this one."""
+    _handed_out.add(port)
+
+
+def require_free(port: int) -> None:
+    """Refuse a port that the user chose and that cannot be listened on."""
+    try:
+        _bind(port)
+    except OSError as error:
+        cause = "is already in use" if error.errno == errno.EADDRINUSE else f"is refused ({error.strerror})"
+        raise LaunchError(f"Port {port} {cause}. Choose another with --port.") from error
+
+
+def _bind(port: int) -> None:
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind((LOOPBACK, port))

@@ -1,0 +1,68 @@
+"""Puts traces together from the pieces that each process has kept."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from uuid import UUID
+
+from rinf_chassis.telemetry.recent_spans import RECENT
+from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSpan, TraceSummary
+from rinf_cli.services import GATEWAY
+from rinf_gateway.operations.client import Services
+
+
+async def recent_traces(services: Services, kind: TraceKind, limit: int) -> list[TraceSummary]:
+    # More than is shown, because the services do not see traces in quite the same order.
+    answers = await services.ask_all("traces", kind=kind, limit=2 * limit)
+    told = [TraceSummary.model_validate(each) for answer in answers.values() for each in answer]
+    pieces = defaultdict(list)
+    for piece in [*RECENT.newest(kind, 2 * limit), *told]:
+        pieces[piece.id].append(piece)
+    return sorted(map(_joined, pieces.values()), key=lambda each: each.started_at, reverse=True)[:limit]
+
+
+async def find_trace(services: Services, id: UUID) -> Trace | None:
+    """A trace's id and a submission's are both 128 bits."""
+    if trace := await _gathered(services, id.hex):
+        return trace
+    named = await services.ask_all("trace-id", submission=str(id))
+    # A submission that was sent twice has two traces, and validation knows the one that led to the decision.
+    trace_id = named.get("validation") or next(iter(named.values()), None)
+    return await _gathered(services, trace_id) if trace_id else None
+
+
+async def _gathered(services: Services, trace_id: str) -> Trace | None:
+    pieces = [Trace.model_validate(each) for each in (await services.ask_all("trace", id=trace_id)).values()]
+    if own := RECENT.trace(int(trace_id, 16), GATEWAY):
+        pieces.append(own)
+    if not pieces:
+        return None
+    spans = list(_in_causal_order([span for piece in pieces for span in piece.spans]))
+    return Trace(**dict(_joined(pieces)), spans=spans)
+
+
+def _joined(pieces: Sequence[TraceSummary]) -> TraceSummary:
+    pieces = sorted(pieces, key=lambda each: each.started_at)
+    first = pieces[0]
+    ends = ((each.started_at - first.started_at).total_seconds() * 1000 + each.duration_ms for each in pieces)
+    return TraceSummary(
+        id=first.id,
+        # The gateway's span has only the method for a name.
+        name=next((each.name for each in pieces if " " in each.name), first.name),
+        submission=next((each.submission for each in pieces if each.submission), None),
+        dataset=next((each.dataset for each in pieces if each.dataset), None),
+        started_at=first.started_at,
+        duration_ms=round(max(ends), 3),
+        failed=any(each.failed for each in pieces),
+    )
+
+
+def _in_causal_order(spans: list[TraceSpan]) -> Iterator[TraceSpan]:
+    known = {span.id for span in spans}
+    children = defaultdict(list)
+    for span in sorted(spans, key=lambda each: each.started_at, reverse=True):
+        children[span.parent if span.parent in known else None].append(span)
+    waiting = children.pop(None, [])
+    while waiting:
+        span = waiting.pop()
+        yield span
+        waiting += children.pop(span.id, [])

@@ -1,0 +1,99 @@
+"""Streams a request to a service, and its answer back."""
+
+import asyncio
+from collections.abc import AsyncIterator, Mapping
+
+import aiohttp
+from opentelemetry import propagate
+from starlette.requests import Request
+from starlette.responses import Response, StreamingResponse
+from starlette.types import Receive, Scope, Send
+from yarl import URL
+
+from rinf_chassis.http.problems import unavailable
+from rinf_gateway.path_owners import owner
+
+_HOP_BY_HOP = {b"connection", b"keep-alive", b"transfer-encoding", b"upgrade", b"te", b"trailer", b"expect"}
+_OWN_REQUEST_HEADERS = _HOP_BY_HOP | {
+    b"x-forwarded-for",
+    b"x-forwarded-proto",
+    b"traceparent",
+    b"tracestate",
+    b"baggage",
+}
+_OWN_RESPONSE_HEADERS = _HOP_BY_HOP | {b"date", b"server"}
+_BUFFERED_BYTES = 256 * 1024
+
+
+def new_session() -> aiohttp.ClientSession:
+    return aiohttp.ClientSession(
+        # No limit on connections or time: status waits and event streams stay open for minutes.
+        connector=aiohttp.TCPConnector(limit=0, keepalive_timeout=30),
+        timeout=aiohttp.ClientTimeout(total=None, sock_connect=3),
+        cookie_jar=aiohttp.DummyCookieJar(),
+        auto_decompress=False,
+        skip_auto_headers=("Accept", "Accept-Encoding", "Content-Type", "User-Agent"),
+    )
+
+
+async def forward(scope: Scope, receive: Receive, send: Send) -> None:
+    request = Request(scope, receive)
+    session: aiohttp.ClientSession = request.app.state.session
+    addresses: Mapping[str, str] = request.app.state.addresses
+    service = owner(scope["path"], scope["method"])
+    target = (scope["raw_path"] + b"?" + scope["query_string"]).decode("latin-1").rstrip("?")
+    body_read = asyncio.Event()
+    try:
+        answer = await session.request(
+            request.method,
+            URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
+            headers=request_headers(request),
+            data=await _body(request, body_read),
+            allow_redirects=False,
+        )
+    except (aiohttp.ClientError, TimeoutError) as error:
+        raise unavailable(
+            "service-unavailable", f"The {service} service is not answering. Try again shortly."
+        ) from error
+    async with answer:
+        response: Response
+        # A streamed response listens for a disconnection, and would take pieces of an unread upload.
+        if (
+            answer.content_length is not None and answer.content_length <= _BUFFERED_BYTES
+        ) or not body_read.is_set():
+            response = Response(await answer.read(), answer.status)
+        else:
+            response = StreamingResponse(answer.content.iter_any(), answer.status)
+        response.raw_headers = [
+            (name.lower(), value)
+            for name, value in answer.raw_headers
+            if name.lower() not in _OWN_RESPONSE_HEADERS
+        ]
+        await response(scope, receive, send)
+
+
+def request_headers(request: Request) -> list[tuple[str, str]]:
+    kept = [
+        (name.decode("latin-1"), value.decode("latin-1"))
+        for name, value in request.headers.raw
+        if name not in _OWN_REQUEST_HEADERS
+    ]
+    client = request.client.host if request.client else "unknown"
+    own = {"X-Forwarded-For": client, "X-Forwarded-Proto": request.scope["scheme"]}
+    propagate.inject(own)
+    return [*kept, *own.items()]
+
+
+async def _body(request: Request, read: asyncio.Event) -> bytes | AsyncIterator[bytes] | None:
+    async def stream() -> AsyncIterator[bytes]:
+        async for block in request.stream():
+            yield block
+        read.set()
+
+    if (
+        "transfer-encoding" in request.headers
+        or int(request.headers.get("content-length", 0)) > _BUFFERED_BYTES
+    ):
+        return stream()
+    read.set()
+    return await request.body() or None

@@ -1,0 +1,79 @@
+"""Wires the gateway together."""
+
+import asyncio
+import os
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+
+import aiohttp
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse
+from starlette.datastructures import State
+from starlette.types import Receive, Scope, Send
+
+from rinf_chassis.auth.rate_limit import RateLimit
+from rinf_chassis.service.app import API, Dependency, api_router, create_service
+from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from rinf_gateway.lingering_close import Lingering
+from rinf_gateway.operations import api as operations
+from rinf_gateway.path_owners import is_for_a_service
+from rinf_gateway.proxy import forward, new_session
+from rinf_gateway.settings import GatewaySettings
+from rinf_gateway.static_files import serve_application
+
+router = api_router("Interface")
+
+
+@router.get("/openapi.json", include_in_schema=False)
+async def get_openapi() -> JSONResponse:
+    from rinf_cli.openapi import openapi_document
+
+    return JSONResponse(await asyncio.to_thread(openapi_document))
+
+
+@router.get("/asyncapi.json", include_in_schema=False)
+async def get_asyncapi() -> JSONResponse:
+    from rinf_gateway.asyncapi import asyncapi_document
+
+    return JSONResponse(await asyncio.to_thread(asyncapi_document))
+
+
+@dataclass(frozen=True)
+class _Service:
+    session: aiohttp.ClientSession
+    address: str
+
+    async def healthy(self) -> bool:
+        try:
+            async with self.session.get(f"{self.address}/readyz", timeout=aiohttp.ClientTimeout(8)) as answer:
+                return answer.status == 200
+        except (aiohttp.ClientError, TimeoutError):
+            return False
+
+
+async def _dispatch(scope: Scope, receive: Receive, send: Send) -> None:
+    if is_for_a_service(scope["path"]):
+        await forward(scope, receive, send)
+    else:
+        response = await serve_application(Request(scope))
+        await response(scope, receive, send)
+
+
+def create_app() -> FastAPI:
+    async def start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+        # By default each service is found under its own name, as in Compose and Kubernetes.
+        state.addresses = {
+            name: os.environ.get(url_variable(name), f"http://{name}:8000").rstrip("/")
+            for name in SERVICES
+            if name != GATEWAY
+        }
+        state.open_metrics = GatewaySettings().open_metrics
+        state.session = await stack.enter_async_context(new_session())
+        return {name: _Service(state.session, address) for name, address in state.addresses.items()}
+
+    app = create_service(GATEWAY, start, router, operations.router, operations.metrics_router, guarded=False)
+    app.add_middleware(RateLimit, only={f"{API}/openapi.json", f"{API}/asyncapi.json"})
+    app.add_middleware(Lingering)
+    app.router.default = _dispatch
+    return app

@@ -1,0 +1,119 @@
+"""`/sparql`, and which versions it holds."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+from uuid import uuid4
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.datastructures import State
+
+from rinf_chassis.http.problems import unavailable
+from rinf_chassis.service.app import api_router
+from rinf_sparql.endpoint.description import SparqlStatus, held_datasets, service_description, versions_header
+from rinf_sparql.endpoint.protocol import DIRECT, FORM, preferred, read_question
+from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Question
+from rinf_sparql.store.snapshots import STORE, Held
+
+VERSIONS_HEADER = "RINF-Versions"
+
+router = api_router("SPARQL")
+endpoint = APIRouter(tags=["SPARQL"], generate_unique_id_function=lambda route: route.name)
+
+_TEXT: dict[str, Any] = {"type": "string"}
+_TEXTS: dict[str, Any] = {"type": "array", "items": _TEXT}
+_FIELDS = {
+    "query": (_TEXT, "A SPARQL 1.1 query. Without one, a GET gives the service description."),
+    "default-graph-uri": (
+        _TEXTS,
+        "The graphs that make up the default graph, in place of FROM. None is fetched.",
+    ),
+    "named-graph-uri": (_TEXTS, "The graphs that GRAPH may match, in place of FROM NAMED."),
+    "format": (_TEXT, "In place of Accept: json, csv, tsv, xml, turtle or ntriples."),
+}
+_PARAMETERS = [
+    {"name": name, "in": "query", "schema": schema, "description": description}
+    for name, (schema, description) in _FIELDS.items()
+]
+_FORM = {"type": "object", "properties": {name: schema for name, (schema, _) in _FIELDS.items()}}
+_BODY = {"required": True, "content": {DIRECT: {"schema": _TEXT}, FORM: {"schema": _FORM}}}
+_RESULT: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": f"The result. The header {VERSIONS_HEADER} names the versions that it was made from.",
+        "content": {media_type: {} for media_type in TABLE_TYPES | GRAPH_TYPES},
+    }
+}
+_BLOCK_BYTES = 256 * 1024
+
+
+@router.get("/sparql/status")
+async def get_sparql_status(request: Request) -> SparqlStatus:
+    """Which version of each dataset `/sparql` holds, and its limits."""
+    state = request.app.state
+    return SparqlStatus(datasets=held_datasets(_held(state)), limits=state.runners.limits)
+
+
+@endpoint.head("/sparql", include_in_schema=False)
+@endpoint.get(
+    "/sparql", response_class=Response, responses=_RESULT, openapi_extra={"parameters": _PARAMETERS}
+)
+async def get_sparql(request: Request) -> Response:
+    """Run a read-only SPARQL 1.1 query."""
+    state = request.app.state
+    if question := await read_question(request, state.endpoint):
+        return await _answer(state, question)
+    media_type = preferred(request.headers.get("accept", ""), GRAPH_TYPES) or "text/turtle"
+    description = service_description(state.endpoint, _held(state), state.runners.limits, media_type)
+    return Response(description, headers=_headers(_held(state)), media_type=media_type)
+
+
+@endpoint.post(
+    "/sparql",
+    response_class=Response,
+    responses=_RESULT,
+    openapi_extra={"parameters": _PARAMETERS[1:], "requestBody": _BODY},
+)
+async def post_sparql(request: Request) -> Response:
+    """Run a read-only SPARQL 1.1 query that is too long for a URL."""
+    return await get_sparql(request)
+
+
+async def _answer(state: State, question: Question) -> Response:
+    snapshot = await state.follower.snapshot(patience=state.runners.limits.seconds)
+    if snapshot is None:
+        raise unavailable("store-not-ready", "The store is being filled from the log. Try again shortly.")
+    # Through a file, so that a query which is stopped gets an error and not half a result.
+    output: Path = state.results / uuid4().hex
+    try:
+        with state.shelf.reading(snapshot):
+            media_type = await state.runners.run(snapshot.path / STORE, question, output)
+        result = output.open("rb")
+    finally:
+        output.unlink(missing_ok=True)
+    headers = _headers(snapshot.manifest.datasets) | {
+        "Content-Length": str(os.fstat(result.fileno()).st_size)
+    }
+    return StreamingResponse(_blocks(result), headers=headers, media_type=media_type)
+
+
+def _blocks(file: BinaryIO) -> Iterator[bytes]:
+    with file:
+        while block := file.read(_BLOCK_BYTES):
+            yield block
+
+
+def _held(state: State) -> dict[str, Held]:
+    return state.shelf.current.manifest.datasets if state.shelf.current else {}
+
+
+def _headers(datasets: dict[str, Held]) -> dict[str, str]:
+    return {
+        VERSIONS_HEADER: versions_header(datasets),
+        "Vary": "Accept",
+        "Cache-Control": "no-cache",
+        # A query chooses the text of its result.
+        "X-Content-Type-Options": "nosniff",
+        "Content-Security-Policy": "default-src 'none'",
+    }

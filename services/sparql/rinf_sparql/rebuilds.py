@@ -1,0 +1,39 @@
+"""Requests that every instance make its store again, and their answers."""
+
+from importlib.resources import files
+
+from rinf_chassis.db.database import Database, Schema
+
+SPARQL = Schema("sparql", files("rinf_sparql") / "migrations")
+
+
+async def request(database: Database) -> str:
+    statement = "WITH old AS (DELETE FROM rebuilds) INSERT INTO rebuilds DEFAULT VALUES RETURNING id::text"
+    return str(await database.pool.fetchval(statement))
+
+
+async def latest(database: Database) -> str:
+    """Empty if there has been none."""
+    return (
+        await database.pool.fetchval("SELECT id::text FROM rebuilds ORDER BY requested_at DESC LIMIT 1") or ""
+    )
+
+
+async def report(database: Database, rebuild: str, store: str, *, done: bool) -> None:
+    await database.pool.execute(
+        """
+        INSERT INTO rebuilding_stores SELECT id, $2, $3 FROM rebuilds WHERE id::text = $1
+        ON CONFLICT (rebuild, store) DO UPDATE SET done = $3
+        """,
+        rebuild,
+        store,
+        done,
+    )
+
+
+async def answers(database: Database, rebuild: str) -> dict[str, bool]:
+    """Whether each store that has begun is done."""
+    rows = await database.pool.fetch(
+        "SELECT store, done FROM rebuilding_stores WHERE rebuild::text = $1", rebuild
+    )
+    return {row["store"]: row["done"] for row in rows}

@@ -1,0 +1,66 @@
+"""Wires together the process that answers SPARQL queries and keeps its own store."""
+
+import fcntl
+import shutil
+from collections.abc import Mapping
+from contextlib import AsyncExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fastapi import FastAPI
+from starlette.datastructures import State
+from starlette.middleware.cors import CORSMiddleware
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.service.app import Dependency, create_service
+from rinf_sparql import api as routes
+from rinf_sparql.queries.runners import QueryLimits, Runners
+from rinf_sparql.rebuilds import SPARQL
+from rinf_sparql.settings import SparqlSettings
+from rinf_sparql.store.follower import Follower
+from rinf_sparql.store.snapshots import Shelf
+
+
+async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
+    settings, enter = SparqlSettings(), stack.enter_async_context
+    folder = _own_folder(stack, settings.sparql_dir)
+    state.endpoint = f"{settings.public_url.rstrip('/')}/sparql"
+    state.results = folder / "results"
+    shutil.rmtree(state.results, ignore_errors=True)
+    state.results.mkdir()
+    state.shelf = Shelf(folder)
+    state.database = await enter(Database(settings, SPARQL))
+    state.follower = await enter(Follower(settings, state.database, state.shelf))
+    limits = QueryLimits(
+        seconds=settings.sparql_seconds,
+        memory_mib=settings.sparql_memory_mib,
+        result_mib=settings.sparql_result_mib,
+    )
+    state.runners = await enter(Runners(limits, at_once=settings.sparql_queries_at_once))
+    return {"database": state.database}
+
+
+def _own_folder(stack: AsyncExitStack, named: Path | None) -> Path:
+    folder = named or Path(stack.enter_context(TemporaryDirectory(prefix="rinf-sparql-")))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        fcntl.flock(stack.enter_context((folder / "service.lock").open("w")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        cause = "another instance is using it" if isinstance(error, BlockingIOError) else error.strerror
+        raise SystemExit(
+            f"Cannot keep the store in {folder}: {cause}. Set RINF_SPARQL_DIR to another."
+        ) from None
+    return folder.resolve()
+
+
+def create_app() -> FastAPI:
+    app = create_service("sparql", _start, routes.endpoint, routes.router)
+    # The data is public and no answer depends on who asks, so any site may ask, without credentials.
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=["*"],
+        allow_methods=["GET", "HEAD", "POST"],
+        allow_headers=["*"],
+        expose_headers=[routes.VERSIONS_HEADER],
+    )
+    return app

@@ -1,0 +1,41 @@
+"""Whether a store still belongs to this release and this log."""
+
+import hashlib
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+
+from rinf_chassis.kafka import LogReader
+from rinf_sparql.store.snapshots import Manifest
+
+_MAPPING = {
+    "rinf_rdf": ["**/*.py", "**/*.toml"],
+    "rinf_contracts": ["catalogue/**/*.py", "catalogue/**/*.toml", "network.py", "values.py"],
+    "rinf_sparql": ["triples/*.py", "triples/*.toml", "store/graphs.py", "store/working_store.py"],
+}
+
+
+def mapping_digest(extra_codes: Path | None) -> str:
+    """Of all that decides an element's triples. Other rules could not find the old triples to remove them."""
+    paths = [
+        path
+        for package, patterns in _MAPPING.items()
+        for pattern in patterns
+        for path in sorted(Path(str(files(package))).glob(pattern))
+    ]
+    digest = hashlib.sha256()
+    for path in filter(None, [*paths, extra_codes]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+async def is_of_log(manifest: Manifest, log: LogReader, topic: str) -> bool:
+    """A topic that was deleted and made again is known by its records."""
+    if (manifest.origin.cluster, manifest.origin.topic) != (await log.cluster_id(), topic):
+        return False
+    extent: Mapping[int, range] = await log.extent(topic)
+    if any(last.offset not in extent.get(number, ()) for number, last in manifest.positions.items()):
+        return False
+    wanted = {number: range(last.offset, last.offset + 1) for number, last in manifest.positions.items()}
+    found = {record.partition: record.checksum async for record in log.records(topic, wanted)}
+    return found == {number: last.checksum for number, last in manifest.positions.items()}

@@ -1,0 +1,191 @@
+"""What vocabulary 3.1 says in other words than 3.0, for the queries that are written in it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from math import floor
+
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.network import Kind
+from rinf_rdf.classes import CLASSES, GROUPS, VALID_FROM, VALID_UNTIL, WITHOUT_VALUE
+from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF, LINKS
+from rinf_rdf.from_3_1.renamed_properties import older_names
+from rinf_rdf.iris import Context, minted_for, name_of
+from rinf_rdf.terms import LABEL, TYPE, WGS, Node, Triple, era, last_segment, text_of
+from rinf_rdf.values.places import HAS_GEOMETRY
+from rinf_rdf.values.scalars import double, numeral
+from rinf_sparql.triples.names import PREFIXES
+
+_POINT, _SECTION, _TUNNEL, _LINE = map(
+    era, ("OperationalPoint", "SectionOfLine", "Tunnel", "NationalRailwayLine")
+)
+_CLASSES = {
+    era("Track"): era("RunningTrack"),
+    GROUPS["etcs"].term: era("ETCS"),
+    _LINE: era("LinearPositioningSystem"),
+    CLASSES[Kind.SUBSET].term: era("CommonCharacteristicsSubset"),
+}
+_PART_LINKS = {(holder, link) for (holder, _), link in LINKS.items()}
+_ON_NODES = tuple(map(era, ("organisationCode", "primaryLocationCode", "linesideDistanceIndication")))
+"""Not mere new names: a node stands between them and the part."""
+_STRUCTURE = """
+    hasPart isPartOf lineId validity infrastructureManager OrganisationRole roleOf role Body primaryLocation
+    PrimaryLocation netReference NetPointReference NetLinearReference startsAt endsAt hasLrsCoordinate
+    LinearPositioningSystemCoordinate kmPost KilometricPost hasLRS offsetFromKilometricPost
+"""
+_NET_REFERENCE, _LINE_OF = era("netReference"), era("lineNationalId")
+_TIME = f"<{PREFIXES['time']}{{}}>".format
+
+
+@cache
+def newer_properties() -> dict[str, str]:
+    """By their names in 3.0."""
+    renamed = (pair for kind in Kind for pair in older_names(kind).items())
+    return {older: newer for newer, older in renamed if newer not in _ON_NODES}
+
+
+@cache
+def newer_terms() -> frozenset[str]:
+    """A query that has one of them is written in 3.1."""
+    return frozenset(
+        {*_CLASSES.values(), *newer_properties().values(), *_ON_NODES, *map(era, _STRUCTURE.split())}
+    )
+
+
+@cache
+def older_concepts() -> dict[str, str]:
+    """A track with both IRIs of a code would have each value twice, so the query is translated instead."""
+    codes = [code for each in load_catalogue().code_lists.values() for code in each.codes]
+    in_use = {code.iri or code.iri_3_1 for code in codes}
+    return {
+        f"<{code.iri_3_1}>": f"<{code.iri}>" for code in codes if code.iri_3_1 and code.iri_3_1 not in in_use
+    }
+
+
+def newer_lines(nodes: Sequence[Node], context: Context) -> set[str]:
+    """For the nodes of one element. A query reads both graphs, so nothing that the nodes say is repeated."""
+    element = _Element(nodes, context)
+    return {f"{' '.join(triple)} .\n" for triple in element.triples() if not element.has(*triple)}
+
+
+class _Element:
+    def __init__(self, nodes: Sequence[Node], context: Context) -> None:
+        self._context = context
+        self._said: dict[str, dict[str, list[str]]] = {}
+        for node in nodes:
+            if self._is_own(node.subject):
+                said = self._said.setdefault(node.subject, defaultdict(list))
+                for predicate, term in node.statements:
+                    said[predicate].append(term)
+
+    def has(self, subject: str, predicate: str, term: str) -> bool:
+        return term in self._all(subject, predicate)
+
+    def triples(self) -> Iterator[Triple]:
+        for subject, said in self._said.items():
+            if of_class := self._first(subject, TYPE):
+                yield from self._renamed(subject, of_class)
+                yield from self._organisations(subject)
+                # What a file in 3.1 said in more detail was kept, and must not be said a second time.
+                if era("validity") not in said:
+                    yield from self._validity(subject)
+                if _NET_REFERENCE not in said:
+                    yield from self._references(subject, of_class)
+
+    def _is_own(self, term: str) -> bool:
+        return minted_for(term) == name_of(self._context.dataset)
+
+    def _all(self, subject: str | None, predicate: str) -> Sequence[str]:
+        return self._said.get(subject or "", {}).get(predicate, ())
+
+    def _first(self, subject: str | None, predicate: str) -> str | None:
+        return next(iter(self._all(subject, predicate)), None)
+
+    def _node(self, collection: str, *terms: str | None) -> str:
+        names = (text_of(term) or last_segment(term) if term else None for term in terms)
+        return self._context.value_iri(collection, *(name or "-" for name in names))
+
+    def _renamed(self, subject: str, of_class: str) -> Iterator[Triple]:
+        names = newer_properties()
+        if of_class in _CLASSES:
+            yield subject, TYPE, _CLASSES[of_class]
+        if of_class == _LINE:
+            yield from ((subject, era("lineId"), name) for name in self._all(subject, LABEL))
+        for predicate, terms in self._said[subject].items():
+            if (of_class, predicate) in _PART_LINKS:
+                for part in filter(self._is_own, terms):
+                    yield from ((subject, HAS_PART, part), (part, IS_PART_OF, subject))
+            elif predicate in WITHOUT_VALUE.values():
+                yield from ((subject, predicate, names[term]) for term in terms if term in names)
+            elif predicate in names and of_class != era("LineReference"):
+                yield from ((subject, names[predicate], term) for term in terms)
+
+    def _organisations(self, subject: str) -> Iterator[Triple]:
+        for code in self._all(subject, era("imCode")):
+            role, body = self._node("organisationRoles", code), self._node("bodies", code)
+            yield subject, era("infrastructureManager"), role
+            yield from _described(role, era("OrganisationRole"), roleOf=body)
+            yield from _described(body, era("Body"), role=role, organisationCode=code)
+        for code in self._all(subject, era("tafTAPCode")):
+            location = self._node("primaryLocations", code)
+            yield subject, era("primaryLocation"), location
+            yield from _described(location, era("PrimaryLocation"), primaryLocationCode=code)
+
+    def _validity(self, subject: str) -> Iterator[Triple]:
+        days = [self._first(subject, each) for each in (VALID_FROM, VALID_UNTIL)]
+        if any(days):
+            interval = self._node("intervals", *days)
+            yield from ((subject, era("validity"), interval), (interval, TYPE, _TIME("Interval")))
+            for end, day in zip(("hasBeginning", "hasEnd"), days, strict=True):
+                if day:
+                    instant = self._node("instants", day)
+                    yield from ((interval, _TIME(end), instant), (instant, _TIME("inXSDDate"), day))
+
+    def _references(self, subject: str, of_class: str) -> Iterator[Triple]:
+        """A point has one for each of its lines, and a section runs between those on its own line."""
+        if of_class == _POINT:
+            for along in self._all(subject, era("lineReference")) or (None,):
+                spot = self._node("netPointReferences", subject, self._first(along, _LINE_OF))
+                yield subject, _NET_REFERENCE, spot
+                yield from self._spot(spot, self._first(subject, HAS_GEOMETRY), along)
+        elif of_class in (_SECTION, _TUNNEL):
+            collection = "sectionReferences" if of_class == _SECTION else "tunnelReferences"
+            stretch = self._node(collection, subject)
+            yield from ((subject, _NET_REFERENCE, stretch), (stretch, TYPE, era("NetLinearReference")))
+            for end, link in (("Start", era("startsAt")), ("End", era("endsAt"))):
+                position = self._first(subject, era(f"{end.lower()}Location"))
+                along = self._first(subject, era(f"lineReferenceTunnel{end}"))
+                if point := self._first(subject, era(f"op{end}")):
+                    yield (
+                        stretch,
+                        link,
+                        self._node("netPointReferences", point, self._first(subject, _LINE_OF)),
+                    )
+                elif position or along:
+                    spot = self._node("portalReferences", position, along)
+                    yield stretch, link, spot
+                    yield from self._spot(spot, position, along)
+
+    def _spot(self, spot: str, position: str | None, along: str | None) -> Iterator[Triple]:
+        yield spot, TYPE, era("NetPointReference")
+        if position:
+            yield spot, HAS_GEOMETRY, position
+            for axis in (f"<{WGS}lat>", f"<{WGS}long>"):
+                yield from ((spot, axis, degrees) for degrees in self._all(position, axis))
+        if kilometre := numeral(self._first(along, era("kilometer"))):
+            whole, line = floor(Decimal(kilometre)), self._first(along, _LINE_OF)
+            coordinate, post = self._node("coordinates", along), self._node("posts", line, f'"{whole}"')
+            yield spot, era("hasLrsCoordinate"), coordinate
+            yield from _described(post, era("KilometricPost"), kilometer=double(float(whole)), hasLRS=line)
+            yield from _described(
+                coordinate,
+                era("LinearPositioningSystemCoordinate"),
+                kmPost=post,
+                offsetFromKilometricPost=double(float((Decimal(kilometre) - whole) * 1000)),
+            )
+
+
+def _described(subject: str, of_class: str, **values: str | None) -> Iterator[Triple]:
+    yield subject, TYPE, of_class
+    yield from ((subject, era(name), term) for name, term in values.items() if term)
