@@ -10,7 +10,7 @@ from statistics import median
 from bench.measuring import Figure, p95, python_memory, seconds
 from bench.setting import Setting
 from rinf_cli.client import Client, RegisterError
-from rinf_query.vehicles.examples import examples
+from rinf_query.planning.trains.examples import examples
 
 _KM = 1000
 _JOURNEYS = 30

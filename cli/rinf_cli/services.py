@@ -3,8 +3,8 @@
 SERVICES: dict[str, str] = {
     "ingest": "rinf_ingest.service",
     "validation": "rinf_validation.service",
-    "projection": "rinf_query.projection.service",
-    "history": "rinf_query.history.service",
+    "projection": "rinf_query.consumers.projection.service",
+    "history": "rinf_query.consumers.history.service",
     "query": "rinf_query.service",
     "sparql": "rinf_sparql.service",
     "notify": "rinf_notify.service",

@@ -11,7 +11,7 @@ from contextlib import closing
 
 import pytest
 
-from rinf_query.feed.pages import PAGE_BYTES
+from rinf_query.api.datasets.feed.pages import PAGE_BYTES
 from tests.docs.pages import ROOT, Page
 from tests.harness.accounts import sql
 from tests.harness.networks import dataset, point, railway_line

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from rinf_query.moments import read_instant
+from rinf_query.tables.moments import read_instant
 from tests.harness.freezing import frozen_process
 from tests.harness.networks import dataset, point, section, track, xml_content
 from tests.harness.submitting import new_name, publish, submit

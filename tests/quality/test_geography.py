@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from rinf_cli.sample import demo_datasets
-from rinf_query.quality.standing import WHOLE_NETWORK_RULES
+from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES
 from rinf_validation.readers.dataset import read_dataset
 from rinf_validation.rules import geography, geography_positions, topology
 from rinf_validation.rules.findings import Rule

@@ -1,7 +1,7 @@
 import asyncpg
 from python_calamine import CalamineWorkbook
 
-from rinf_query.quality.standing import replace_for_elements
+from rinf_query.tables.submissions.standing_findings import replace_for_elements
 from tests.harness.networks import dataset, point, railway_line, section
 from tests.harness.submitting import new_name, publish, submit
 

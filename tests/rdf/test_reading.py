@@ -7,8 +7,8 @@ import pytest
 from pyoxigraph import RdfFormat, parse, serialize
 
 from rinf_contracts.events import SubmissionOptions
-from rinf_query.exports.rinf_rdf import write_ntriples
-from rinf_query.exports.rinf_xml import write_xml
+from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
+from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.deciding.dataset import draft_dataset
 from rinf_validation.readers.source import Unreadable
 from tests.harness.networks import zipped

@@ -6,7 +6,7 @@ from pyoxigraph import RdfFormat, Store, parse
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
-from rinf_query.exports.rinf_rdf import write_ntriples
+from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import findings, new_name, publish, submit
 from tests.rdf.trips import changed, entries, exported, read, unplaced, values

@@ -4,7 +4,7 @@ from collections import defaultdict
 from io import BytesIO
 
 from rinf_contracts.network import key_of, same_content
-from rinf_query.exports.rinf_rdf import write_turtle
+from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
 from rinf_validation.readers.dataset import read_dataset
 
 

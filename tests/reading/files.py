@@ -5,8 +5,8 @@ import json
 import re
 from pathlib import Path
 
-from rinf_query.exports.rinf_json import write_json
-from rinf_query.exports.rinf_xml import write_xml
+from rinf_query.api.datasets.exports.rinf_json import write_json
+from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.readers.dataset import read_dataset
 
 _MANUAL = (Path(__file__).parents[2] / "docs" / "json-format.md").read_text("utf-8")

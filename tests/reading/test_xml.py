@@ -4,7 +4,7 @@ import io
 import pytest
 
 from rinf_contracts import limits
-from rinf_query.exports.rinf_xml import write_xml
+from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.readers.dataset import read_dataset
 from rinf_validation.readers.source import OverLimit, Unreadable
 from tests.harness.networks import dataset, point, railway_line, section, track, xml_content, zipped

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from uuid import uuid4
 
 from rinf_contracts.restriction_requests import RestrictionRequest
-from rinf_query.routing.restricting import Restrictions
+from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_validation.restricting.deciding import revised
 from rinf_validation.restricting.in_layouts import place_in_layout
 from rinf_validation.restricting.placing import place

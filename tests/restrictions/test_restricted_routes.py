@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from rinf_chassis.http.problems import Problem
-from rinf_query.printing.route_book import manuscript_of, route_book
+from rinf_query.api.reports.route_book import manuscript_of, route_book
 from tests.harness.networks import point, railway_line, section, track
 from tests.restrictions.imposing import RestrictedRailway
 

@@ -5,13 +5,13 @@ from datetime import date
 from rinf_contracts.network import Kind
 from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.vehicles import Train
-from rinf_query.moments import Moment
-from rinf_query.route_checks.answers import CheckQuery
-from rinf_query.route_checks.checking import check_journey
-from rinf_query.routing.elements import read_elements
-from rinf_query.routing.planning import best_route
-from rinf_query.routing.snapshots import Snapshot, Version
-from rinf_query.routing.stops import known_id, set_out
+from rinf_query.planning.checks.models import CheckQuery
+from rinf_query.planning.checks.route_check import check_journey
+from rinf_query.planning.network.elements import read_elements
+from rinf_query.planning.network.snapshots import Snapshot, Version
+from rinf_query.planning.routes.planner import best_route
+from rinf_query.planning.routes.stops import known_id, set_out
+from rinf_query.tables.moments import Moment
 from rinf_validation.updating.working_copy import parts_of
 from tests.harness.updating import Network
 

@@ -7,12 +7,12 @@ import pytest
 
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.records import compress, encode_parts
-from rinf_query.moments import Moment
-from rinf_query.routing.elements import read_elements
-from rinf_query.routing.journeys import Journey
-from rinf_query.routing.paths import cheapest_path
-from rinf_query.routing.queries import RouteQuery
-from rinf_query.routing.snapshots import Snapshot, Version
+from rinf_query.planning.network.elements import read_elements
+from rinf_query.planning.network.paths import cheapest_path
+from rinf_query.planning.network.snapshots import Snapshot, Version
+from rinf_query.planning.query import RouteQuery
+from rinf_query.planning.routes.journeys import Journey
+from rinf_query.tables.moments import Moment
 
 DAY = date(2026, 6, 1)
 

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_cli.main import app
-from rinf_query.moments import Moment
-from rinf_query.routing.loading import Networks
-from rinf_query.schemas import PROJECTION
+from rinf_query.planning.network.loader import Networks
+from rinf_query.tables.moments import Moment
+from rinf_query.tables.schemas import PROJECTION
 from tests.harness.networks import dataset, point, railway_line, section
 from tests.harness.submitting import new_name, publish, speed_change, update
 

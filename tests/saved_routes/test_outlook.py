@@ -1,8 +1,8 @@
 from datetime import date
 
-from rinf_query.saved_routes import wording
-from rinf_query.saved_routes.outlook import Standing, extend, turns
-from rinf_query.saved_routes.queue import change_since
+from rinf_query.consumers.watched_routes import wording
+from rinf_query.planning.saved_routes.outlook import Standing, extend, turns
+from rinf_query.tables.undertakings.check_queue import change_since
 
 
 def outlook(**verdicts):

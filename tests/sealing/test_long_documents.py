@@ -3,9 +3,9 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
-from rinf_query.printing import typesetting
-from rinf_query.printing.document import Band, Column, Document, Grid, Heading
-from rinf_query.printing.parts import in_parts
+from rinf_query.api.reports.pdf import typesetting
+from rinf_query.api.reports.pdf.document import Band, Column, Document, Grid, Heading
+from rinf_query.api.reports.pdf.splitting import in_parts
 
 
 def test_a_document_set_in_parts_keeps_its_rows_bands_and_page_numbers(monkeypatch):

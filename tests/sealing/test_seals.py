@@ -13,9 +13,9 @@ from typer.testing import CliRunner
 
 from rinf_cli.main import app
 from rinf_contracts.seals import FORMATS, MARK, Issue, SigningKey, fingerprint, verify
-from rinf_query.sealing.contents import SearchContent
-from rinf_query.sealing.files import Order, sealed_files
-from rinf_query.sealing.signing import public_key_of, seal
+from rinf_query.api.reports.sealed_exports.contents import SearchContent
+from rinf_query.api.reports.sealed_exports.files import Order, sealed_files
+from rinf_query.api.reports.sealed_exports.signing import public_key_of, seal
 
 ISSUED = Path(__file__).parent / "version_1"
 NAMES = ["Žďár nad Sázavou", "Łódź Żabieniec", "Θεσσαλονίκη", '#panic("x") *a* $b', "=1+1", "RINF-SEAL-1.x"]

@@ -7,10 +7,10 @@ import pytest
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_contracts.network import Entry, Kind, Part
-from rinf_query.schemas import HISTORY, PROJECTION
-from rinf_query.search import sweeping
-from rinf_query.search.facts import Profiles
-from rinf_query.search.findables import findables, store
+from rinf_query.tables.schemas import HISTORY, PROJECTION
+from rinf_query.tables.search import unused_facts
+from rinf_query.tables.search.facts import Profiles
+from rinf_query.tables.search.search_rows import findables, store
 
 
 @pytest.fixture(params=[PROJECTION, HISTORY], ids=lambda schema: schema.name)
@@ -42,14 +42,14 @@ async def names(database):
 
 async def test_facts_go_when_no_row_holds_them(database):
     assert await names(database) == ["Gone", "Kept"]
-    await sweeping.sweep(database)
+    await unused_facts.sweep(database)
     assert await names(database) == ["Kept"]
 
 
 async def test_a_fact_that_an_unfinished_writer_takes_up_again_stays(database):
     async with database.pool.acquire() as writer, writer.transaction():
         await add_point(writer, "Gone")
-        await sweeping.sweep(database)
+        await unused_facts.sweep(database)
     assert await names(database) == ["Gone", "Kept"]
 
 
@@ -58,7 +58,7 @@ async def test_a_fact_that_is_taken_up_again_in_the_middle_of_a_sweep_stays(data
         await add_point(writer, "Gone")
         # Holds the sweep up between choosing the fact and deleting it.
         await writer.execute("SELECT FROM facts FOR UPDATE")
-        sweep = asyncio.create_task(sweeping.sweep(database))
+        sweep = asyncio.create_task(unused_facts.sweep(database))
         blocked = "SELECT EXISTS (SELECT FROM pg_locks WHERE $1 = ANY(pg_blocking_pids(pid)))"
         while not sweep.done() and not await database.pool.fetchval(blocked, writer.get_server_pid()):
             await asyncio.wait([sweep], timeout=0.01)

@@ -3,11 +3,11 @@ import math
 import mapbox_vector_tile
 import pytest
 
-from rinf_query.tiles.classes import Colouring
-from rinf_query.tiles.cutting import cut_tile
-from rinf_query.tiles.drawing import Drawing, plot
-from rinf_query.tiles.encoding import Feature, encode_layer
-from rinf_query.tiles.sheets import Point, Section, Sheet
+from rinf_query.api.maps.tiles.clipping import cut_tile
+from rinf_query.api.maps.tiles.dataset_geometry import Point, Section, Sheet
+from rinf_query.api.maps.tiles.drawing import Drawing, plot
+from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
+from rinf_query.api.maps.tiles.legend import Colouring
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import new_name, publish, speed_change, update
 

@@ -1,7 +1,7 @@
 import pytest
 
 from rinf_chassis.http.problems import Problem
-from rinf_query.vehicles.bodies import read_vehicle
+from rinf_query.api.journeys.vehicles.bodies import read_vehicle
 
 
 def characteristic(number, *values, unit="", under=""):

@@ -9,37 +9,37 @@ from starlette.datastructures import State
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
-from rinf_query.datasets import routes as datasets
-from rinf_query.documents import routes as documents
-from rinf_query.features import routes as features
-from rinf_query.feed import routes as feed
-from rinf_query.history import routes as history
-from rinf_query.history import timelines
-from rinf_query.history.comparer import Comparer
-from rinf_query.layouts import routes as layouts
-from rinf_query.layouts.checker import LayoutChecker
-from rinf_query.lookup import routes as lookup
-from rinf_query.parameters import routes as parameters
-from rinf_query.printing import routes as printing
-from rinf_query.printing.press import Presses
-from rinf_query.quality import routes as quality
-from rinf_query.quality.surveyor import Surveyor
-from rinf_query.restrictions import routes as restrictions
-from rinf_query.restrictions.loading import RestrictionsByDay
-from rinf_query.route_checks import routes as route_checks
-from rinf_query.routing import routes as routing
-from rinf_query.routing.loading import Networks
-from rinf_query.saved_routes import routes as saved_routes
-from rinf_query.saved_routes.watching import watch_routes
-from rinf_query.schemas import PROJECTION, UNDERTAKINGS
-from rinf_query.sealing import routes as sealing
-from rinf_query.search import routes as search
-from rinf_query.submissions import routes as submissions
-from rinf_query.templates import routes as templates
-from rinf_query.tiles import routes as tiles
-from rinf_query.tiles.atlas import Atlas
-from rinf_query.vehicles import routes as vehicles
-from rinf_query.vehicles import trains
+from rinf_query.api.datasets import api as datasets
+from rinf_query.api.datasets.documents import api as documents
+from rinf_query.api.datasets.feed import api as feed
+from rinf_query.api.datasets.quality import api as quality
+from rinf_query.api.datasets.quality.report_cache import Surveyor
+from rinf_query.api.datasets.submissions import api as submissions
+from rinf_query.api.datasets.templates import api as templates
+from rinf_query.api.datasets.versions import api as history
+from rinf_query.api.datasets.versions.comparer import Comparer
+from rinf_query.api.elements.lookup import api as lookup
+from rinf_query.api.elements.parameters import api as parameters
+from rinf_query.api.elements.search import api as search
+from rinf_query.api.elements.timelines import api as timelines
+from rinf_query.api.etcs_layouts import api as layouts
+from rinf_query.api.etcs_layouts.checker import LayoutChecker
+from rinf_query.api.journeys.checks import api as route_checks
+from rinf_query.api.journeys.routes import api as routing
+from rinf_query.api.journeys.saved_routes import api as saved_routes
+from rinf_query.api.journeys.trains import api as trains
+from rinf_query.api.journeys.vehicles import api as vehicles
+from rinf_query.api.maps.features import api as features
+from rinf_query.api.maps.tiles import api as tiles
+from rinf_query.api.maps.tiles.cache import Atlas
+from rinf_query.api.reports import api as printing
+from rinf_query.api.reports.pdf.render_pool import Presses
+from rinf_query.api.reports.sealed_exports import api as sealing
+from rinf_query.api.restrictions import api as restrictions
+from rinf_query.consumers.watched_routes.watcher import watch_routes
+from rinf_query.planning.network.loader import Networks
+from rinf_query.planning.routes.restriction_cache import RestrictionsByDay
+from rinf_query.tables.schemas import PROJECTION, UNDERTAKINGS
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:

@@ -9,7 +9,7 @@ from rinf_chassis.db.migrator import Migration, read_migrations
 from rinf_cli.admin.backup.file import BackupRefused, SchemaImage
 from rinf_ingest.schema import SCHEMA as INGEST
 from rinf_notify.schema import SCHEMA as NOTIFY
-from rinf_query.schemas import UNDERTAKINGS
+from rinf_query.tables.schemas import UNDERTAKINGS
 
 IRREPLACEABLE = {schema.name: schema for schema in (INGEST, NOTIFY, UNDERTAKINGS)}
 """The schemas that the log cannot rebuild."""

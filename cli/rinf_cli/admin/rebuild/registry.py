@@ -8,11 +8,11 @@ from rinf_chassis.db.database import Schema
 from rinf_chassis.kafka import Replay
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Topic
-from rinf_query.archive.files import store_file
-from rinf_query.history.recorder import history_handler
-from rinf_query.projection import rows
-from rinf_query.projection.projector import Projector
-from rinf_query.schemas import ARCHIVE, HISTORY, PROJECTION
+from rinf_query.consumers import rows
+from rinf_query.consumers.archive.files import store_file
+from rinf_query.consumers.history.recorder import history_handler
+from rinf_query.consumers.projection.projector import Projector
+from rinf_query.tables.schemas import ARCHIVE, HISTORY, PROJECTION
 from rinf_sparql.rebuilds import SPARQL
 from rinf_validation.service import OWN_DECISIONS
 from rinf_validation.state import SCHEMA as VALIDATION

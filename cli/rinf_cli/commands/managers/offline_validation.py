@@ -11,8 +11,8 @@ import typer
 from rinf_cli import terminal
 from rinf_contracts.events import SubmissionOptions, SubmissionRejected
 from rinf_contracts.findings import FindingGroup
-from rinf_query.quality.survey import Survey
-from rinf_query.submissions.findings_table import findings_table, summary_of
+from rinf_query.api.datasets.quality.report_builder import Survey
+from rinf_query.tables.submissions.findings import findings_table, summary_of
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
 from rinf_validation.deciding.dataset import draft_dataset
 from rinf_validation.deciding.outcome import Draft

@@ -62,7 +62,7 @@ def _prepare(service: str) -> None:
     from rinf_cli.local.processes.ownership import MARK_VARIABLE
     from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_notify.settings import NotifySettings
-    from rinf_query.history.settings import HistorySettings
+    from rinf_query.consumers.history.settings import HistorySettings
     from rinf_sparql.settings import SparqlSettings
 
     try:

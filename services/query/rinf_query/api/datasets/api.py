@@ -1,0 +1,146 @@
+"""The datasets, and their exports."""
+
+import asyncio
+from datetime import date, datetime
+from typing import Annotated
+from uuid import UUID
+
+import asyncpg
+from fastapi import Query, Request
+from fastapi.responses import Response, StreamingResponse
+from pydantic import BaseModel, Field
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.json_format import dataset_schema
+from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
+from rinf_contracts.summaries import Counts
+from rinf_query.api.datasets.exports.response import ExportFormat, export_answer
+from rinf_query.tables.history.availability import require_version_held
+from rinf_query.tables.moments import Moment, When
+from rinf_query.tables.validity import as_on
+
+router = api_router("Datasets")
+
+
+class Dataset(BaseModel):
+    name: str
+    version: int
+    country: str | None
+    counts: Counts
+    published_at: datetime
+    submission: UUID = Field(description="The submission that made this version.")
+
+
+class DatasetMoment(When):
+    on: date | None = Field(default=None, description="Changes nothing: counts cover every day.")
+
+
+class DatasetFilter(DatasetMoment, Paging):
+    pass
+
+
+class Export(When):
+    format: ExportFormat = Field(
+        default="xml",
+        description="RINF XML; JSON, which holds everything; or, in ERA's vocabulary 3.0, `turtle` (also `ttl`) "
+        "and `ntriples` (also `nt`).",
+    )
+    version: int | None = Field(default=None, description="The newest by default.")
+    on: date | None = Field(
+        default=None, description="Keep to what is valid on this day. Everything by default."
+    )
+
+
+@router.get("/datasets")
+async def list_datasets(
+    request: Request, database: OwnDatabase, query: Annotated[DatasetFilter, Query()]
+) -> Page[Dataset]:
+    moment = await query.moment(database)
+    rows = await database.pool.fetch(f"SELECT * FROM {moment.datasets} ORDER BY name")
+    return query.slice(request, [Dataset(**row) for row in rows])
+
+
+@router.get("/datasets/{name}")
+async def get_dataset(name: str, database: OwnDatabase, when: Annotated[DatasetMoment, Query()]) -> Dataset:
+    return await published_dataset(database, name, await when.moment(database, name))
+
+
+@router.get("/datasets/{name}/export", response_class=StreamingResponse)
+async def export_dataset(
+    name: str, database: OwnDatabase, query: Annotated[Export, Query()]
+) -> StreamingResponse:
+    """The dataset, with exactly the elements and attributes that were submitted.
+
+    Where XML has no place for something, the header `RINF-Left-Out` and a comment at the top count it.
+    RDF, like JSON, holds everything.
+    """
+    if query.version is not None and query.known_at:
+        raise Problem(
+            422, "invalid-request", "Give `version` or `known_at`, not both: each chooses a version."
+        )
+    moment = await query.moment(database, name)
+    rows = await _bodies(database, name, moment, query)
+    if not rows:
+        newest = (await published_dataset(database, name, moment)).version
+        version = newest if query.version is None else query.version
+        if not 1 <= version <= newest:
+            raise unknown_version(name, version, newest)
+        await require_version_held(database, name, version)
+        rows = await _bodies(database, name, moment.in_version(version), query)
+    bodies = [row["body"] for row in rows]
+    if query.on:
+        bodies = await asyncio.to_thread(_as_on, bodies, query.on)
+    return await export_answer(name, rows[0]["version"], bodies, query.format)
+
+
+async def _bodies(database: Database, name: str, moment: Moment, query: Export) -> list[asyncpg.Record]:
+    # One statement, so that the rows are of one version and a slow reader holds no connection.
+    return await database.pool.fetch(
+        f"""
+        SELECT version, body FROM {moment.datasets} JOIN {moment.elements} ON dataset = name
+        WHERE name = $1 AND version = coalesce($2::numeric, version)
+            AND ($3::date IS NULL OR kind = 'header' OR valid @> $3::date)
+        ORDER BY kind, identity, period
+        """,
+        name,
+        query.version,
+        query.on,
+    )
+
+
+def _as_on(bodies: list[bytes], day: date) -> list[bytes]:
+    return [
+        compress(encode_parts([as_on(part, day) for part in decode_parts(decompress(body))]))
+        for body in bodies
+    ]
+
+
+@router.get("/schemas/dataset.json", response_class=Response)
+async def get_dataset_schema() -> Response:
+    """The JSON Schema of a full dataset."""
+    return Response(dataset_schema(), media_type="application/schema+json")
+
+
+async def published_dataset(database: Database, name: str, moment: Moment | None = None) -> Dataset:
+    """As it is now, or was at the moment. Raises 404 if there is none."""
+    datasets = moment.datasets if moment else "datasets"
+    if row := await database.pool.fetchrow(f"SELECT * FROM {datasets} WHERE name = $1", name):
+        return Dataset(**row)
+    raise await unknown_dataset(database, name, moment)
+
+
+async def unknown_dataset(database: Database, name: str, moment: Moment | None = None) -> Problem:
+    datasets = moment.datasets if moment else "datasets"
+    names = await database.pool.fetchval(f"SELECT string_agg(name, ', ' ORDER BY name) FROM {datasets}")
+    if moment and moment.known_at:
+        detail = f"No dataset {name!r} was published at {moment.known_at.isoformat()}. These were: {names or 'none'}."
+    else:
+        detail = f"No dataset {name!r} is published. These are: {names or 'none yet'}."
+    return Problem(404, "unknown-dataset", detail)
+
+
+def unknown_version(name: str, version: int, newest: int) -> Problem:
+    return Problem(404, "unknown-version", f"{name} has no version {version}. The newest is {newest}.")

@@ -1,0 +1,67 @@
+"""The elements of a version, in the JSON format. Recorded versions never change, so no snapshot is needed."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import msgspec
+
+from rinf_chassis.db.database import Database
+from rinf_contracts.json_format import Subsets, part_to_json
+from rinf_contracts.network import Part
+from rinf_contracts.records import decode_identity, decode_parts, decompress
+from rinf_query.api.datasets.feed.cursor import Progress
+from rinf_query.api.datasets.feed.models import ElementPut, ElementWithdrawn
+from rinf_query.api.datasets.feed.versions import Version
+
+_IN_VERSION = "dataset = $1 AND since_version <= $2 AND (until_version IS NULL OR until_version > $2)"
+
+
+class Stored(NamedTuple):
+    kind: str
+    identity: str
+    bodies: list[bytes]
+    """Empty once it is withdrawn."""
+
+
+async def subsets_in(database: Database, dataset: str, version: int) -> list[Part]:
+    header = await database.pool.fetchval(
+        f"""
+        SELECT body FROM history.elements
+        WHERE kind = 'header' AND identity = '[]' AND period = 0 AND {_IN_VERSION}
+        """,
+        dataset,
+        version,
+    )
+    return decode_parts(decompress(header))[0].parts if header else []
+
+
+async def next_elements(database: Database, version: Version, after: Progress, most: int) -> list[Stored]:
+    """In the order of their kinds, which puts the header first."""
+    source = f"history.elements WHERE {_IN_VERSION} AND period = 0"
+    if not after.whole:
+        source = f"history.changes WHERE submission = '{version.submission}'"
+    rows = await database.pool.fetch(
+        f"""
+        SELECT kind, identity, ARRAY(
+            SELECT body FROM history.elements e
+            WHERE e.kind = sent.kind AND e.identity = sent.identity AND {_IN_VERSION} ORDER BY period
+        )
+        FROM (
+            SELECT kind, identity FROM {source}
+                AND kind IN ('header', 'operational_point', 'section') AND (kind, identity) > ($3, $4)
+            ORDER BY kind, identity LIMIT $5
+        ) sent ORDER BY kind, identity
+        """,
+        *(version.dataset, version.version, after.kind, after.identity, most),
+    )
+    return [Stored(*row) for row in rows]
+
+
+def written(version: Version, elements: Sequence[Stored], subsets: Subsets) -> Iterator[bytes]:
+    for kind, identity, bodies in elements:
+        names = {"dataset": version.dataset, "version": version.version, "kind": kind}
+        parts = [part for body in bodies for part in decode_parts(decompress(body))]
+        # Not through the models, which would copy every value of a country once more.
+        content = {"descriptions": [part_to_json(part, subsets) for part in parts]} if parts else {}
+        type = (ElementPut if parts else ElementWithdrawn).model_fields["type"].default
+        yield msgspec.json.encode({"type": type, **names, "key": decode_identity(identity), **content})

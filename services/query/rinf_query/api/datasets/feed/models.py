@@ -1,0 +1,84 @@
+"""What the feed takes and answers."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal, Self
+from uuid import UUID
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from rinf_query.api.elements.search.query import Text
+
+Start = Literal["copy", "now", "earliest"]
+
+
+class FeedQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    after: str | None = Field(default=None, description="The `cursor` of a page, or of an `end`.")
+    start: Start = Field(
+        default="copy",
+        description="Where to start without `after`: with a `copy` of the present, with the changes from `now` "
+        "on, or with the `earliest` versions that are held.",
+    )
+    dataset: list[Text] = Field(default=[], description="Keep to these datasets, published yet or not.")
+    limit: int = Field(default=1000, ge=1, le=10_000, description="The most items on a page.")
+    wait: float = Field(
+        default=0,
+        ge=0,
+        le=600,
+        description="Seconds to wait if there is nothing new.",
+        json_schema_extra={"x-long-wait": True},
+    )
+
+    @model_validator(mode="after")
+    def _split(self) -> Self:
+        self.dataset = sorted({name.strip() for names in self.dataset for name in names.split(",")} - {""})
+        return self
+
+
+class _OfVersion(BaseModel):
+    dataset: str = Field(description="The dataset's name.")
+    version: int = Field(description="The version that this item belongs to.")
+
+
+class VersionBegins(_OfVersion):
+    """Discard whatever came since the last `end`."""
+
+    type: Literal["begin"] = Field(default="begin", description="A version begins.")
+    whole: bool = Field(description="Every element follows, so drop those that you hold of this dataset.")
+    published_at: datetime = Field(description="When the version was published.")
+    submission: UUID = Field(description="The submission that made it.")
+
+
+class _OfElement(_OfVersion):
+    kind: str = Field(description="`header`, `operational_point` or `section`.")
+    key: list[str] = Field(
+        description="As submitted: a point's ID, or a section's line, start and end. Empty for the header."
+    )
+
+
+class ElementPut(_OfElement):
+    type: Literal["put"] = Field(default="put", description="An element is new, or replaces the one held.")
+    descriptions: list[dict[str, Any]] = Field(
+        description="The whole element in the JSON format, once for each period of validity."
+    )
+
+
+class ElementWithdrawn(_OfElement):
+    type: Literal["withdraw"] = Field(default="withdraw", description="An element is gone.")
+
+
+class VersionEnds(_OfVersion):
+    type: Literal["end"] = Field(default="end", description="The version is complete, and can be applied.")
+    cursor: str = Field(description="The place just after this version.")
+
+
+FeedItem = VersionBegins | ElementPut | ElementWithdrawn | VersionEnds
+
+
+class FeedPage(BaseModel):
+    items: list[Annotated[FeedItem, Field(discriminator="type")]] = Field(
+        description="A version may span pages, and never overlaps another."
+    )
+    cursor: str = Field(description="Give this as `after` for what follows.")
+    more: bool = Field(description="Whether more is ready now.")

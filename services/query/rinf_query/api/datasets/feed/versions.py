@@ -1,0 +1,101 @@
+"""Which versions a cursor has yet to be sent."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
+from rinf_query.api.datasets.feed.cursor import Cursor, Held
+from rinf_query.api.datasets.feed.models import Start
+
+_COLUMNS = "dataset, version, known_from AS published_at, submission"
+
+
+@dataclass(frozen=True)
+class Version:
+    dataset: str
+    version: int
+    published_at: datetime
+    submission: UUID
+
+    @property
+    def held(self) -> Held:
+        return Held.of(self.version, self.submission)
+
+
+async def newest_versions(database: Database, datasets: list[str] | None) -> list[Version]:
+    rows = await database.pool.fetch(
+        f"""
+        SELECT {_COLUMNS} FROM history.versions
+        WHERE known_until IS NULL AND ($1::text[] IS NULL OR dataset = ANY($1))
+        """,
+        datasets,
+    )
+    return [Version(**row) for row in rows]
+
+
+async def first_cursor(database: Database, datasets: list[str] | None, start: Start) -> Cursor:
+    newest = [] if start == "earliest" else await newest_versions(database, datasets)
+    if start == "now":
+        return Cursor({each.dataset: each.held for each in newest})
+    return Cursor({}, owed={each.dataset for each in newest})
+
+
+async def versions_due(
+    database: Database, datasets: list[str] | None, cursor: Cursor, most: int
+) -> list[Version]:
+    """The one that has begun, then the others in the order of their publication."""
+    first: dict[str, int | None] = {}
+    for newest in await newest_versions(database, datasets):
+        name = newest.dataset
+        if cursor.progress and cursor.progress.dataset == name:
+            first[name] = cursor.progress.held.version
+        elif name in cursor.owed:
+            first[name] = newest.version
+        elif name not in cursor.held:
+            first[name] = None
+        elif cursor.held[name].version < newest.version:
+            first[name] = cursor.held[name].version + 1
+    rows = await database.pool.fetch(
+        f"""
+        SELECT due.* FROM unnest($1::text[], $2::int[]) AS wanted (name, first), LATERAL (
+            SELECT {_COLUMNS} FROM history.versions
+            WHERE dataset = name COLLATE "C" AND version >= coalesce(first, 1) AND (first IS NOT NULL OR NOT purged)
+            ORDER BY version LIMIT $3
+        ) due
+        ORDER BY (dataset = $4 AND version = first) IS NOT TRUE, published_at, dataset, version LIMIT $3
+        """,
+        list(first),
+        list(first.values()),
+        most,
+        cursor.progress and cursor.progress.dataset,
+    )
+    return [Version(**row) for row in rows]
+
+
+async def require_cursor_held(database: Database, datasets: list[str] | None, cursor: Cursor) -> None:
+    """Raises 410, with a cursor that copies afresh the datasets that cannot go on."""
+    needed = [*cursor.held.items(), *([cursor.progress[:2]] if cursor.progress else [])]
+    needed = [(name, held) for name, held in needed if datasets is None or name in datasets]
+    rows = await database.pool.fetch(
+        """
+        SELECT dataset, version, submission FROM unnest($1::text[], $2::int[]) AS needed (name, number)
+        JOIN history.versions ON dataset = name COLLATE "C" AND version = number WHERE NOT purged
+        """,
+        [name for name, _ in needed],
+        [held.version for _, held in needed],
+    )
+    kept = {(name, Held.of(version, submission)) for name, version, submission in rows}
+    if lost := sorted({name for name, _ in set(needed) - kept}):
+        for name in lost:
+            cursor.start_again(name)
+        raise Problem(
+            410,
+            "cursor-expired",
+            f"The register no longer holds the cursor's version of {', '.join(lost)}: its retention period is "
+            "over, or the register was restored from an older backup. Drop your copy of these `datasets`, and "
+            "go on after the `cursor` in this answer, which sends them whole.",
+            datasets=lost,
+            cursor=cursor.written(),
+        )

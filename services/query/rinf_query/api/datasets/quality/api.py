@@ -1,0 +1,118 @@
+"""A dataset's standing findings and its quality report."""
+
+import asyncio
+from datetime import date
+from typing import Annotated
+
+from fastapi import Query, Request
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_query.api.datasets.api import published_dataset
+from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
+from rinf_query.api.datasets.quality.report_cache import Surveyor
+from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, download_findings
+from rinf_query.tables.moments import Moment, When
+from rinf_query.tables.submissions.findings import summary_of
+from rinf_query.tables.submissions.standing_findings import regrouped, unpadded
+from rinf_query.tables.submissions.status import FindingSummary
+
+router = api_router("Quality")
+
+
+class StandingFilter(When, FindingFilter):
+    on: date | None = Field(default=None, description="Changes nothing: findings stand whatever the day.")
+    point: str | None = Field(default=None, description="Keep to the operational point with this ID.")
+    line: str | None = Field(default=None, description="Keep to the sections of this line.")
+    start: str | None = Field(default=None, description="With `line` and `end`, keep to one section.")
+    end: str | None = Field(default=None, description="With `line` and `start`, keep to one section.")
+
+    def identity_prefix(self) -> str:
+        """How the encoded identities of the chosen elements start."""
+        match self.point, self.line, self.start, self.end:
+            case None, None, None, None:
+                return ""
+            case str(point), None, None, None:
+                return unpadded([point])
+            case None, str(line), None, None:
+                return unpadded([line]).removesuffix("]") + ","
+            case None, str(line), str(start), str(end):
+                return unpadded([line, start, end])
+        raise Problem(
+            422, "invalid-request", "Give `point`, or `line`, or `line` with both `start` and `end`."
+        )
+
+
+@router.get("/datasets/{name}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
+async def list_standing_findings(
+    request: Request, name: str, database: OwnDatabase, query: Annotated[StandingFilter, Query()]
+) -> Page[FindingSummary] | StreamingResponse:
+    """The findings that hold for the newest version, or held at `known_at`, grouped by cause."""
+    moment = await query.moment(database, name)
+    version = (await published_dataset(database, name, moment)).version
+    rows = await database.pool.fetch(
+        f"""
+        SELECT groups FROM {moment.standing_findings}
+        WHERE dataset = $1 AND unpadded >= $2 AND unpadded < $2 || chr(127) AND rule = coalesce($3, rule)
+        ORDER BY unpadded, identity
+        """,
+        name,
+        query.identity_prefix(),
+        query.rule,
+    )
+    groups = list(filter(query.admits, await asyncio.to_thread(regrouped, [row[0] for row in rows])))
+    if query.format != "json":
+        return download_findings(groups, f"{name}-{version}", query.format)
+    shown = groups[query.offset : query.offset + query.limit]
+    return query.page(request, [summary_of(group) for group in shown], len(groups))
+
+
+@router.get("/datasets/{name}/quality")
+async def get_quality_report(
+    request: Request, name: str, database: OwnDatabase, when: Annotated[When, Query()]
+) -> QualityReport:
+    """Completeness, findings, validity, connectivity and progress toward interoperability."""
+    surveyor: Surveyor = request.app.state.surveyor
+    # Border points are looked for in every other dataset.
+    moment = await when.moment(database)
+    version = (await published_dataset(database, name, moment)).version
+    version, quality = await surveyor.quality(name, version, moment)
+    # These two change without a new version, so they are not remembered.
+    return QualityReport(
+        **dict(quality),
+        dataset=name,
+        version=version,
+        findings=await _by_rule(database, name, moment),
+        one_sided_border_points=await _one_sided(database, name, quality.border_points, moment),
+    )
+
+
+async def _by_rule(database: Database, name: str, moment: Moment) -> list[RuleCount]:
+    rows = await database.pool.fetch(
+        f"""
+        SELECT rule, severity, sum(occurrences) AS count FROM {moment.standing_findings}
+        WHERE dataset = $1 GROUP BY rule, severity ORDER BY severity, count DESC, rule
+        """,
+        name,
+    )
+    return [RuleCount(**row) for row in rows]
+
+
+async def _one_sided(
+    database: Database, name: str, points: list[BorderPoint], moment: Moment
+) -> list[BorderPoint]:
+    rows = await database.pool.fetch(
+        f"""
+        SELECT point_id FROM {moment.elements}
+        WHERE point_id = ANY($2) AND dataset <> $1 AND valid @> $3::date
+        """,
+        name,
+        [point.id for point in points],
+        moment.on,
+    )
+    shared = {row["point_id"] for row in rows}
+    return [point for point in points if point.id not in shared]

@@ -1,0 +1,88 @@
+"""Counts, for each parameter, the parts that state it and those that owe it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from rinf_contracts.catalogue import Catalogue, Parameter, Test
+from rinf_contracts.network import Kind
+from rinf_contracts.values import read_date, read_number
+from rinf_query.api.datasets.quality.report import Completeness, ParameterCompleteness
+from rinf_query.api.datasets.quality.statements import Profile, State, states
+
+
+def tested_parameters(catalogue: Catalogue) -> set[str]:
+    """Those whose values decide whether another parameter applies."""
+    return {test.parameter for parameter in catalogue.parameters for test in _tests(parameter)}
+
+
+def completeness(catalogue: Catalogue, profiles: Mapping[Kind, Counter[Profile]], on: date) -> Completeness:
+    by_number = {
+        row.number: row
+        for kind, counted in profiles.items()
+        for row in _of_kind(catalogue, kind, counted, on)
+    }
+    rows = [
+        by_number[parameter.number] for parameter in catalogue.parameters if parameter.number in by_number
+    ]
+    overdue = sum(row.overdue for row in rows)
+    met = sum(row.given + row.not_applicable for row in rows if row.due)
+    share = round(met / (met + overdue), 4) if met + overdue else None
+    return Completeness(share_of_due=share, overdue=overdue, parameters=rows)
+
+
+def _of_kind(
+    catalogue: Catalogue, kind: Kind, profiles: Counter[Profile], on: date
+) -> Iterator[ParameterCompleteness]:
+    parameters = [item for item in catalogue.parameters if item.element is kind and not item.retired]
+    conditional = {item.number: tests for item in parameters if (tests := _tests(item))}
+    counts: dict[str, Counter[State]] = defaultdict(Counter)
+    for profile, times in profiles.items():
+        stated = states(profile)
+        values = defaultdict(list)
+        for statement in profile:
+            if statement.value is not None:
+                values[statement.number].append(statement.value)
+        for number in conditional.keys() - stated.keys():
+            if any(_fails(test, values[test.parameter], stated) for test in conditional[number]):
+                stated[number] = State.NOT_APPLICABLE
+        for number, state in stated.items():
+            counts[number][state] += times
+    total = profiles.total()
+    return (_row(parameter, counts[parameter.number], total, on) for parameter in parameters)
+
+
+def _tests(parameter: Parameter) -> list[Test]:
+    return [test for rule in parameter.conditions if rule.effect == "only_when" for test in rule.tests]
+
+
+def _fails(test: Test, values: list[str], stated: Mapping[str, State]) -> bool:
+    """Only what the part itself states can excuse it."""
+    if not values:
+        return stated.get(test.parameter) is State.NOT_APPLICABLE
+    return not any(_passes(test, value) for value in values)
+
+
+def _passes(test: Test, value: str) -> bool:
+    if test.at_least is not None:
+        number = read_number(value)
+        return number is None or number >= test.at_least
+    return value in test.one_of if test.one_of else value not in test.none_of
+
+
+def _row(parameter: Parameter, counts: Counter[State], total: int, on: date) -> ParameterCompleteness:
+    days = [day for text in parameter.deadline if (day := read_date(text))]
+    due = min(days) <= on if days else None
+    owed = total - counts[State.GIVEN] - counts[State.NOT_APPLICABLE]
+    return ParameterCompleteness(
+        number=parameter.number,
+        name=parameter.name,
+        element=parameter.element,
+        deadline=list(parameter.deadline),
+        due=due,
+        given=counts[State.GIVEN],
+        not_applicable=counts[State.NOT_APPLICABLE],
+        not_yet_available=counts[State.NOT_YET_AVAILABLE],
+        missing=owed - counts[State.NOT_YET_AVAILABLE],
+        overdue=owed if due else 0,
+    )

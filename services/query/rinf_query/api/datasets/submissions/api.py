@@ -1,0 +1,144 @@
+"""A submission's status, findings and file."""
+
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query, Request
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from rinf_chassis.auth import Caller, OptionalCaller, Reader, unauthenticated
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.events import DATASET_NAME, Submission
+from rinf_contracts.parcels import unpack
+from rinf_contracts.rights import Scope
+from rinf_query.api.datasets.submissions.findings import (
+    TABLE_RESPONSES,
+    FindingFilter,
+    findings_of_submission,
+)
+from rinf_query.consumers.archive.files import stored_file
+from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received
+from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
+
+router = api_router("Submissions")
+
+
+class SubmissionFilter(Paging):
+    dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
+
+
+@router.get("/submissions")
+async def list_submissions(
+    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[SubmissionFilter, Query()]
+) -> Page[SubmissionStatus]:
+    """Your organisation's decided submissions, newest first, with its dry runs and rejected ones."""
+    own = "FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
+    arguments = (caller.organisation, query.dataset)
+    rows = await database.pool.fetch(
+        f"SELECT answer {own} ORDER BY decided_at DESC, id LIMIT $3 OFFSET $4",
+        *arguments,
+        query.limit,
+        query.offset,
+    )
+    total = await database.pool.fetchval(f"SELECT count(*) {own}", *arguments)
+    return query.page(request, [SubmissionStatus.model_validate(row["answer"]) for row in rows], total)
+
+
+@router.get("/submissions/{id}")
+async def get_submission(
+    id: str,
+    database: OwnDatabase,
+    caller: OptionalCaller,
+    wait: DecisionWait = 0,
+) -> SubmissionStatus:
+    """`published` means that every query already shows the new version."""
+    status = await _status(database, id)
+    if status.status == "received" and wait:
+        _require_visible(status, caller)
+        seconds = min(wait, LONGEST_WAIT_SECONDS)
+        found = await when_stored(
+            database, DECIDED, str(status.id), lambda: _decision(database, status.id), seconds=seconds
+        )
+        status = found or status
+    _require_visible(status, caller)
+    return status
+
+
+@router.get("/submissions/{id}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
+async def list_findings(
+    request: Request,
+    id: str,
+    database: OwnDatabase,
+    caller: OptionalCaller,
+    query: Annotated[FindingFilter, Query()],
+) -> Page[FindingSummary] | StreamingResponse:
+    """Findings grouped by cause: errors first, then the commonest."""
+    status = await decided_submission(database, id, caller)
+    return await findings_of_submission(request, database, status.id, query)
+
+
+@router.get("/submissions/{id}/file", response_class=StreamingResponse)
+async def get_submitted_file(id: str, database: OwnDatabase, caller: OptionalCaller) -> StreamingResponse:
+    """The bytes as submitted."""
+    status = await _status(database, id)
+    # Until it is decided, a file may yet be rejected.
+    _require_visible(status, caller, private=status.status == "received")
+    stored = await stored_file(database, str(status.id))
+    if stored is None:
+        raise unavailable(
+            "not-yet-archived", "The file has not been read from the log yet. Try again shortly."
+        )
+    parcel, chunks = stored
+    return download(unpack(parcel, chunks), f"{status.dataset}-{status.id}", size=parcel.size)
+
+
+async def decided_submission(database: Database, id: str, caller: Caller | None) -> SubmissionStatus:
+    status = await _status(database, id)
+    _require_visible(status, caller)
+    if status.status == "received":
+        raise Problem(
+            409,
+            "not-yet-decided",
+            f"The submission is still being checked. Wait with /submissions/{id}?wait=60.",
+        )
+    return status
+
+
+async def _status(database: Database, id: str) -> SubmissionStatus:
+    try:
+        submission = UUID(id)
+    except ValueError:
+        raise _unknown(id) from None
+    if decision := await _decision(database, submission):
+        return decision
+    receipt = await database.pool.fetchrow(
+        "SELECT submission, trace_id FROM ingest.receipts WHERE id = $1", submission
+    )
+    if receipt is None:
+        raise _unknown(id)
+    return received(Submission.model_validate(receipt["submission"]), receipt["trace_id"])
+
+
+async def _decision(database: Database, submission: UUID) -> SubmissionStatus | None:
+    answer = await database.pool.fetchval("SELECT answer FROM decisions WHERE id = $1", submission)
+    return SubmissionStatus.model_validate(answer) if answer else None
+
+
+def _require_visible(status: SubmissionStatus, caller: Caller | None, *, private: bool = False) -> None:
+    if not (private or status.is_private):
+        return
+    if caller is None:
+        raise unauthenticated("Only the organisation that sent this submission may see it.")
+    if not caller.may_see(status.organisation):
+        raise _unknown(str(status.id))
+    caller.require(Scope.READ)
+
+
+def _unknown(id: str) -> Problem:
+    return Problem(404, "unknown-submission", f"You have no submission {id!r}. Use the id that the 202 gave.")

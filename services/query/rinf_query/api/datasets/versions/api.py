@@ -1,0 +1,119 @@
+"""A dataset's versions, and the changes between them."""
+
+from datetime import UTC, date, datetime
+from typing import Annotated
+
+from fastapi import Query, Request
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from rinf_chassis.auth import OptionalCaller
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_query.api.datasets.api import published_dataset, unknown_version
+from rinf_query.api.datasets.submissions.api import decided_submission
+from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
+from rinf_query.api.datasets.versions.changes import ChangeFilter, ChangeSet
+from rinf_query.api.datasets.versions.comparer import Comparer, recorded_changes
+from rinf_query.api.datasets.versions.models import Changes, Version
+from rinf_query.tables.history.availability import dry_run_recorded, require_version_held, version_recorded
+from rinf_query.tables.history.retention import DRY_RUNS_KEPT
+from rinf_query.tables.moments import Known
+
+router = api_router("History")
+
+
+class VersionFilter(Known, Paging):
+    pass
+
+
+class TwoVersions(ChangeFilter):
+    from_version: int | None = Field(
+        default=None, description="By default the one before `to_version`. 0 is the empty dataset."
+    )
+    to_version: int | None = Field(default=None, description="The newest by default.")
+
+
+@router.get("/datasets/{name}/versions")
+async def list_versions(
+    request: Request, name: str, database: OwnDatabase, query: Annotated[VersionFilter, Query()]
+) -> Page[Version]:
+    """Every version of the dataset, newest first."""
+    newest = (await published_dataset(database, name)).version
+    await version_recorded(database, name, newest)
+    total = await database.pool.fetchval(
+        """
+        SELECT count(*) FROM history.versions
+        WHERE dataset = $1 AND version <= $2 AND known_from <= coalesce($3, known_from)
+        """,
+        name,
+        newest,
+        query.known_at,
+    )
+    rows = await database.pool.fetch(
+        """
+        SELECT *, known_from AS published_at, kind AS submission_kind, summary AS changes,
+            CASE WHEN version < $2 THEN known_until END AS superseded_at
+        FROM history.versions WHERE dataset = $1 AND version <= $2 ORDER BY version DESC OFFSET $3 LIMIT $4
+        """,
+        name,
+        total,
+        query.offset,
+        query.limit,
+    )
+    return query.page(request, [Version(**row) for row in rows], total)
+
+
+@router.get("/datasets/{name}/changes", response_model=Changes, responses=TABLE_RESPONSES)
+async def list_changes_between_versions(
+    request: Request, name: str, database: OwnDatabase, query: Annotated[TwoVersions, Query()]
+) -> Changes | StreamingResponse:
+    """What differs between any two versions, element by element."""
+    newest = (await published_dataset(database, name)).version
+    new = newest if query.to_version is None else query.to_version
+    old = max(new - 1, 0) if query.from_version is None else query.from_version
+    for version in (new, old):
+        if not 0 <= version <= newest:
+            raise unknown_version(name, version, newest)
+        await require_version_held(database, name, version)
+    made = await database.pool.fetchrow(
+        "SELECT submission, known_from FROM history.versions WHERE dataset = $1 AND version = $2", name, new
+    )
+    if made and new == old + 1:
+        rows = await recorded_changes(database, made["submission"])
+    else:
+        comparer: Comparer = request.app.state.comparer
+        rows = await comparer.between(name, old, new)
+    day = made["known_from"].date() if made else date.min
+    return await ChangeSet(name, old, new, day, rows).answer(request, database, query)
+
+
+@router.get("/submissions/{id}/changes", response_model=Changes, responses=TABLE_RESPONSES)
+async def list_changes_of_submission(
+    request: Request,
+    id: str,
+    database: OwnDatabase,
+    caller: OptionalCaller,
+    query: Annotated[ChangeFilter, Query()],
+) -> Changes | StreamingResponse:
+    """What the submission changed, or as a dry run would have changed. A dry run's are kept for 7 days."""
+    status = await decided_submission(database, id, caller)
+    if status.layout:
+        versions = f"/datasets/{status.dataset}/layouts/{status.layout}/versions"
+        raise Problem(
+            404, "no-changes", f"A layout changes no point or section. {versions} tells what it changed."
+        )
+    decided_at = status.decided_at or status.received_at
+    old = new = None
+    if status.status == "published" and status.version:
+        old, new = status.version - 1, status.version
+        for version in (new, old):
+            await require_version_held(database, status.dataset, version)
+    elif status.status == "checked":
+        if datetime.now(UTC) - decided_at > DRY_RUNS_KEPT:
+            detail = f"A dry run's changes are kept for {DRY_RUNS_KEPT.days} days. Send it again."
+            raise Problem(410, "history-purged", detail)
+        await dry_run_recorded(database, status.dataset, status.id)
+    rows = await recorded_changes(database, status.id)
+    return await ChangeSet(status.dataset, old, new, decided_at.date(), rows).answer(request, database, query)

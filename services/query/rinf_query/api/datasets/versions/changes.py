@@ -1,0 +1,126 @@
+"""Filters a set of changes, and answers with a page or a table."""
+
+import asyncio
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from fastapi import Request
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.differences import DifferenceKind
+from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSummary, StatedValue
+from rinf_contracts.network import Kind, describe
+from rinf_query.api.datasets.versions.models import Changes
+from rinf_query.api.datasets.versions.titles import add_titles
+from rinf_query.tables.history.change_rows import ChangeRow
+from rinf_spreadsheets.writer import MEDIA_TYPES, Cell, Table, write_table
+
+_COLUMNS = (
+    *("element", "id", "line", "start", "end", "part", "change", "parameter", "name"),
+    *("before", "after", "valid_from", "valid_until", "in_words"),
+)
+
+
+class ChangeFilter(Paging):
+    change: list[DifferenceKind] = Field(
+        default=[], description="Keep to elements with this kind of change. It may be repeated."
+    )
+    point: str | None = Field(default=None, description="Keep to this point and the sections that end there.")
+    line: str | None = Field(default=None, description="Keep to the sections of this line.")
+    parameter: str | None = Field(
+        default=None, description="Keep to one parameter: its number, XML ID or vocabulary property."
+    )
+    format: Literal["json", "csv", "xlsx"] = Field(
+        default="json", description="`csv` and `xlsx` have a row for every difference, and are not paged."
+    )
+
+    def admits(self, row: ChangeRow) -> bool:
+        if self.change and row.change not in self.change:
+            return False
+        if self.point is None and self.line is None:
+            return True
+        kind, identity = row.key
+        names = [name.strip() for name in identity]
+        lines, points = (names[:1], names[1:]) if kind is Kind.SECTION else ([], names)
+        return (self.point is None or self.point.strip() in points) and (
+            self.line is None or self.line.strip() in lines
+        )
+
+    def parameters(self, rows: Iterable[ChangeRow]) -> set[str] | None:
+        if self.parameter is None:
+            return None
+        name = self.parameter.strip()
+        if known := load_catalogue().find(name):
+            return {parameter.number for parameter in known}
+        if any(name in row.parameters for row in rows):
+            return {name}
+        raise Problem(422, "unknown-parameter", f"There is no parameter {name!r}. /parameters lists them.")
+
+
+@dataclass(frozen=True)
+class ChangeSet:
+    dataset: str
+    from_version: int | None
+    to_version: int | None
+    day: date
+    """When the changes were made."""
+    rows: Sequence[ChangeRow]
+
+    async def answer(
+        self, request: Request, database: Database, query: ChangeFilter
+    ) -> Changes | StreamingResponse:
+        wanted = query.parameters(self.rows)
+        rows = [
+            row for row in self.rows if query.admits(row) and (wanted is None or wanted & {*row.parameters})
+        ]
+        if query.format != "json":
+            cells = (line for element in self._views(rows, wanted) for line in _table_rows(element))
+            content = write_table(Table("Changes", _COLUMNS, cells), query.format)
+            return download(content, f"changes-{self.dataset}.{query.format}", MEDIA_TYPES[query.format])
+        shown = self._views(rows[query.offset : query.offset + query.limit], wanted)
+        items = await asyncio.to_thread(lambda: list(shown))
+        await add_titles(database, items, self.dataset, self.to_version)
+        return Changes(
+            **dict(query.page(request, items, len(rows))),
+            dataset=self.dataset,
+            from_version=self.from_version,
+            to_version=self.to_version,
+            summary=DifferenceSummary.of((row.kind, row.change) for row in self.rows),
+        )
+
+    def _views(self, rows: Iterable[ChangeRow], wanted: set[str] | None) -> Iterator[ChangedElement]:
+        for row in rows:
+            differences = [found for found in row.read() if wanted is None or found.parameter in wanted]
+            view = ChangedElement.of(row.key, differences, today=self.day)
+            view.change = DifferenceKind(row.change)
+            yield view
+
+
+def _table_rows(element: ChangedElement) -> Iterator[tuple[Cell, ...]]:
+    for difference in element.differences:
+        yield (
+            *(element.element, element.id, element.line, element.start, element.end),
+            ", ".join(describe(step.kind, [step.id] if step.id else []) for step in difference.path),
+            *(difference.kind.value, difference.parameter, difference.name),
+            _cell(difference.before, difference.valid_before),
+            _cell(difference.after, difference.valid_after),
+            *(str(day or "") for day in (difference.days.valid_from, difference.days.valid_until)),
+            difference.in_words,
+        )
+
+
+def _cell(values: Iterable[StatedValue], periods: Iterable[Days]) -> str:
+    return "; ".join(
+        [
+            *(value.in_words or value.value or value.applicability for value in values),
+            *(f"{days.valid_from or '…'} to {days.valid_until or '…'}" for days in periods),
+        ]
+    )

@@ -1,0 +1,96 @@
+"""Look-ups of operational points and sections of line."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Annotated, TypeVar
+
+from fastapi import Query
+from pydantic import BaseModel, Field
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.network import Kind, describe
+from rinf_contracts.records import decode_parts, decompress
+from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, view
+from rinf_query.api.elements.lookup.selection import Selection
+from rinf_query.tables.moments import When
+from rinf_query.tables.validity import as_on, starts_after
+
+router = api_router("Network")
+
+Shown = TypeVar("Shown", bound=BaseModel)
+
+
+class Scope(When):
+    dataset: str | None = Field(default=None, description="Keep to this dataset.")
+
+    async def selection(self, database: Database, kind: Kind) -> Selection:
+        selection = Selection(kind, await self.moment(database, self.dataset))
+        selection.where("dataset = {}", self.dataset)
+        return selection
+
+
+class SectionName(Scope):
+    line: str
+    start: str
+    end: str
+
+
+@router.get("/operational-points/{id:path}")
+async def get_operational_point(
+    id: str, database: OwnDatabase, scope: Annotated[Scope, Query()]
+) -> Page[PointDetail]:
+    """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
+    selection = await scope.selection(database, Kind.OPERATIONAL_POINT)
+    selection.where("point_id = {}", id.strip())
+    return await _described(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
+
+
+@router.get("/sections/lookup")
+async def get_section(database: OwnDatabase, name: Annotated[SectionName, Query()]) -> Page[SectionDetail]:
+    """Each description of the section with this line, start and end. Padding is forgiven."""
+    selection = await name.selection(database, Kind.SECTION)
+    identity = (name.line, name.start, name.end)
+    for column, value in zip(("line", "start_id", "end_id"), identity, strict=True):
+        selection.where(f"{column} = {{}}", value.strip())
+    return await _described(database, selection, SectionDetail, describe(Kind.SECTION, identity))
+
+
+async def _described(database: Database, selection: Selection, shown: type[Shown], name: str) -> Page[Shown]:
+    rows = await selection.descriptions(database)
+    if not rows:
+        if other_days := await selection.other_days(database):
+            raise Problem(
+                404, "not-valid-on-day", f"The {name} exists. {other_days.message}", other_days=other_days
+            )
+        known_at = selection.moment.known_at
+        absent = f"At {known_at.isoformat()} there was no" if known_at else "There is no"
+        raise Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
+    announced = await _announced_days(database, selection)
+    items = []
+    for row in rows:
+        content = view(
+            as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on),
+            dataset=row["summary"]["dataset"],
+        )
+        items.append(
+            shown(
+                **row["summary"],
+                since_version=row["since_version"],
+                announced_days=sorted(announced[row["summary"]["dataset"]]),
+                parameters=content.parameters,
+                missing=content.missing,
+                parts=content.parts,
+            )
+        )
+    return Page(items=items, total=len(items))
+
+
+async def _announced_days(database: Database, selection: Selection) -> dict[str, set[date]]:
+    """By dataset."""
+    days: dict[str, set[date]] = defaultdict(set)
+    for row in await selection.still_to_apply(database):
+        days[row["dataset"]] |= starts_after(decode_parts(decompress(row["body"]))[0], selection.moment.on)
+    return days

@@ -1,0 +1,160 @@
+"""A whole result, as a table or as JSON."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from tempfile import SpooledTemporaryFile
+from typing import Any, get_origin
+from weakref import finalize
+
+from pydantic import ValidationError
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem
+from rinf_contracts.catalogue.composites import figure
+from rinf_query.api.elements.lookup.selection import OtherDays
+from rinf_query.api.elements.search.conditions import subjects
+from rinf_query.api.elements.search.hits import hits, hits_sql, shape_of
+from rinf_query.api.elements.search.query import SearchQuery
+from rinf_query.api.elements.search.runner import other_days, read_search
+from rinf_query.api.elements.search.sql.filters import Search
+from rinf_query.api.elements.search.sql.totals import counted
+from rinf_query.tables.search.kinds import KINDS
+from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_spreadsheets.writer import Cell, Table
+
+_BATCH = 500
+_IN_MEMORY_BYTES = 1024 * 1024
+_Item = dict[str, Any]
+
+
+class Spool:
+    """The items wait in a file, so that a slow reader holds neither memory nor a database connection."""
+
+    def __init__(self, search: Search) -> None:
+        self._file = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
+        self.fields = [name for name in shape_of(search.collection).model_fields if name != "values"]
+        finalize(self, self._file.close)
+
+    def add(self, items: Sequence[str]) -> None:
+        self._file.write(f"[{','.join(items)}]\n".encode())
+
+    def batches(self) -> Iterator[list[_Item]]:
+        offset = 0
+        while self._file.seek(offset) >= 0 and (line := self._file.readline()):
+            offset += len(line)
+            yield json.loads(line)
+
+    def __iter__(self) -> Iterator[list[Cell]]:
+        for batch in self.batches():
+            for item in batch:
+                yield [
+                    _cell(value)
+                    for value in (*(item[name] for name in self.fields), *item["values"].values())
+                ]
+
+
+@dataclass(frozen=True)
+class SearchTable:
+    table: Table
+    """Its rows can be read more than once."""
+    versions: dict[str, int]
+    """Of each dataset that was searched, whether or not it had a match."""
+    total: int
+    on: date
+    other_days: OtherDays | None
+    items: Spool
+
+
+async def search_table(
+    database: Database, collection: str, parameters: Mapping[str, object] | SearchQuery
+) -> SearchTable:
+    """`parameters` are those of `GET /{collection}`, with a list for one that repeats. Paging is ignored."""
+    known = next((name for name in KINDS if name == collection.replace("_", "-")), None)
+    if known is None:
+        raise Problem(
+            422, "unknown-collection", f"{collection!r} cannot be searched. Use {', '.join(KINDS)}."
+        )
+    query = parameters if isinstance(parameters, SearchQuery) else _read_query(parameters)
+    search = await read_search(database, known, query)
+    spool, statement = Spool(search), Statement(search.moment)
+    async with snapshot(database) as connection:
+        search, total = await counted(connection, search)
+        cursor = await connection.cursor(hits_sql(search, statement, None, None), *statement.arguments)
+        while rows := await cursor.fetch(_BATCH):
+            spool.add([hit.model_dump_json() for hit in hits(search, rows)])
+        versions = await connection.fetch(
+            f"SELECT name, version FROM {search.moment.datasets} WHERE $1::text[] IS NULL OR name = ANY($1)",
+            search.datasets,
+        )
+        elsewhen = None if total else await other_days(connection, search)
+    headings = [*spool.fields, *(_heading(search, name) for name in query.column)]
+    table = Table(known.replace("-", " ").capitalize(), headings, spool)
+    return SearchTable(table, dict(sorted(map(tuple, versions))), total, search.moment.on, elsewhen, spool)
+
+
+def _read_query(parameters: Mapping[str, object]) -> SearchQuery:
+    lists = {name for name, field in SearchQuery.model_fields.items() if get_origin(field.annotation) is list}
+    given = {}
+    for name, value in parameters.items():
+        several = list(value) if isinstance(value, list | tuple) else [value]
+        if several and value is not None:
+            given[name] = several if name in lists else several[-1]
+    try:
+        return SearchQuery.model_validate(given)
+    except ValidationError as error:
+        causes = "; ".join(
+            f"{'.'.join(map(str, e['loc'])) or 'query'}: {e['msg']}" for e in error.errors()[:10]
+        )
+        raise Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes a search.") from None
+
+
+def _heading(search: Search, name: str) -> str:
+    parameter = next(iter(subjects(name, search.collection).values())).parameter
+    return f"{name} {parameter.name}" + (f" ({parameter.unit})" if parameter.unit else "")
+
+
+def _cell(value: object) -> Cell:
+    match value:
+        case [str() | float() as only]:
+            return _cell(only)
+        case list():
+            return "; ".join(str(_cell(item)) for item in value) or None
+        case {"line": line, "kilometre": kilometre}:
+            return f"{line} km {'?' if kilometre is None else figure(kilometre)}"
+        case float() if value.is_integer():
+            return int(value)
+        case str() | int() | float():
+            return value
+    return None
+
+
+def write_json(result: SearchTable, *, geographic: bool) -> Iterator[bytes]:
+    """A list like any other, or a GeoJSON feature collection."""
+    head = {
+        **({"type": "FeatureCollection"} if geographic else {"next": None}),
+        "total": result.total,
+        "on": result.on.isoformat(),
+        "versions": result.versions,
+        "other_days": result.other_days and result.other_days.model_dump(mode="json"),
+    }
+    yield f'{json.dumps(head)[:-1]}, "{"features" if geographic else "items"}": ['.encode()
+    for number, batch in enumerate(result.items.batches()):
+        items = json.dumps([_feature(item) for item in batch] if geographic else batch, ensure_ascii=False)
+        yield (("," if number else "") + items[1:-1]).encode()
+    yield b"]}"
+
+
+def _feature(item: _Item) -> _Item:
+    own, start, end = (
+        [item.get(f"{of}longitude"), item.get(f"{of}latitude")] for of in ("", "start_", "end_")
+    )
+    geometry: _Item | None = None
+    if None not in own:
+        geometry = {"type": "Point", "coordinates": own}
+    elif None not in start + end:
+        geometry = {"type": "LineString", "coordinates": [start, end]}
+    # Mapping programs show only flat properties.
+    columns = {name: _cell(values) for name, values in item.pop("values").items()}
+    return {"type": "Feature", "geometry": geometry, "properties": item | columns}

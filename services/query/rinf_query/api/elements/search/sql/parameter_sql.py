@@ -1,0 +1,139 @@
+"""Conditions on parameters, and the values of parameters, as SQL about the row `r`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rinf_chassis.db.database import Connection
+from rinf_contracts.network import Kind
+from rinf_query.api.elements.search.conditions import Condition, Subject
+from rinf_query.tables.moments import Moment
+from rinf_query.tables.search.facts import slot_of
+from rinf_query.tables.search.kinds import HOLDER_OF, holders
+from rinf_query.tables.search.statement import Statement
+
+_MOST_LISTED = 2000
+
+
+def holding(statement: Statement, kind: Kind, conditions: Sequence[Condition], *, any_day: bool) -> str:
+    """All conditions on one kind of part hold on one and the same part."""
+    tests = _own_tests(statement, kind, "r", conditions)
+    for holder in holders(kind):
+        if own := _own_tests(statement, holder, "h", conditions):
+            rows = statement.rows(holder)
+            tests.append(
+                f"EXISTS (SELECT FROM {rows} h WHERE {_link('h', holder, kind)} AND {' AND '.join(own)})"
+            )
+    tests += [f"EXISTS (SELECT {inner})" for inner in _inner(statement, kind, "r", conditions, any_day)]
+    return " AND ".join(tests) or "true"
+
+
+def days_holding(statement: Statement, kind: Kind, conditions: Sequence[Condition]) -> str:
+    inner = _inner(statement, kind, "r", conditions, True)
+    return " * ".join(["r.valid", *(f"(SELECT range_agg(ri.valid) {rows})" for rows in inner)])
+
+
+def values(statement: Statement, kind: Kind, subject: Subject) -> str:
+    """FROM and WHERE for the facts `f` of the subject on the day."""
+    tables, tests, profile = _profiles(statement, kind, subject)
+    tests += [f"f.parameter = '{subject.parameter.number}'", f"f.profile = {profile}"]
+    return f"FROM {', '.join([f'{statement.facts} f', *tables])} WHERE {' AND '.join(tests)}"
+
+
+def profile_lists(statement: Statement, kind: Kind, subject: Subject, source: str) -> str:
+    """For each row `r` of the source, the `profiles` that hold its values of the subject on the day."""
+    tables, tests, profile = _profiles(statement, kind, subject)
+    rows = f"FROM {', '.join([source, *tables])} WHERE {' AND '.join(tests)}"
+    if subject.kind is kind or subject.kind in holders(kind):
+        return f"SELECT ARRAY[{profile}] AS profiles {rows}"
+    return f"SELECT array_agg({profile}) AS profiles {rows} GROUP BY r.id"
+
+
+def _profiles(statement: Statement, kind: Kind, subject: Subject) -> tuple[list[str], list[str], str]:
+    """The tables and tests that lead from `r` to the subject's parts, and the profile of such a part."""
+    tests, slot = [f"r.kind = '{kind}'"], slot_of(subject.parameter)
+    if subject.kind is kind:
+        return [], tests, f"r.profiles[{slot}]"
+    tests += [_link("x", subject.kind, kind), f"x.valid @> {statement.day}"]
+    return [f"{statement.rows(subject.kind)} x"], tests, f"x.profiles[{slot}]"
+
+
+def _link(alias: str, kind: Kind, own: Kind) -> str:
+    link = f"{alias}.element = r.element AND {alias}.kind = '{kind}'"
+    if kind in HOLDER_OF and HOLDER_OF.get(own) is kind:
+        return f"{link} AND {alias}.id = r.holder"
+    return f"{link} AND {alias}.holder = r.id" if own in HOLDER_OF and HOLDER_OF.get(kind) is own else link
+
+
+def _inner(
+    statement: Statement, kind: Kind, row: str, conditions: Sequence[Condition], any_day: bool
+) -> Iterator[str]:
+    alias = f"{row}i"
+    for inner in (inner for inner, holder in HOLDER_OF.items() if holder is kind):
+        tests = _own_tests(statement, inner, alias, conditions)
+        tests += [f"EXISTS (SELECT {rows})" for rows in _inner(statement, inner, alias, conditions, any_day)]
+        if tests:
+            tests += [f"{alias}.element = {row}.element", f"{alias}.kind = '{inner}'"]
+            tests += [f"{alias}.holder = {row}.id"] if kind in HOLDER_OF else []
+            tests += [] if any_day else [f"{alias}.valid @> {statement.day}"]
+            yield f"FROM {statement.rows(inner)} {alias} WHERE {' AND '.join(tests)}"
+
+
+def _own_tests(statement: Statement, kind: Kind, row: str, conditions: Sequence[Condition]) -> list[str]:
+    return [_test(statement, row, condition) for condition in conditions if condition.subject.kind is kind]
+
+
+def _test(statement: Statement, row: str, condition: Condition) -> str:
+    profile = f"{row}.profiles[{slot_of(condition.subject.parameter)}]"
+
+    def has(test: str) -> str:
+        # IS TRUE keeps this a look-up in a hashed set. As a join, its size would be guessed far too low.
+        return f"({profile} IN ({_profiles_where(statement, condition, test)})) IS TRUE"
+
+    if condition.profiles is None:
+        named = has(_names(statement, condition))
+    elif condition.profiles:
+        named = f"coalesce({profile} = ANY({statement.bind(condition.profiles, 'int8[]')}), false)"
+    else:
+        named = "false"
+    if "missing" in condition.states:
+        named = f"({named} OR NOT {has('true')})"
+    if condition.operator != "!=":
+        return named
+    given = has("applies = 'Y'")
+    return f"NOT {named} AND {given}" if condition.terms or condition.numbers else f"NOT {named}"
+
+
+async def with_profiles(
+    connection: Connection, moment: Moment, conditions: Sequence[dict[Kind, Condition]]
+) -> tuple[dict[Kind, Condition], ...]:
+    """A scan tests rows against a list a third faster than against a subquery. It holds within the snapshot."""
+    listed = [
+        {kind: await _listed(connection, moment, condition) for kind, condition in each.items()}
+        for each in conditions
+    ]
+    return tuple(listed)
+
+
+async def _listed(connection: Connection, moment: Moment, condition: Condition) -> Condition:
+    statement = Statement(moment)
+    profiles = _profiles_where(statement, condition, _names(statement, condition))
+    [[found]] = await statement.fetch(connection, f"SELECT ARRAY({profiles} LIMIT {_MOST_LISTED + 1})")
+    return condition if len(found) > _MOST_LISTED else replace(condition, profiles=tuple(found))
+
+
+def _profiles_where(statement: Statement, condition: Condition, test: str) -> str:
+    number = condition.subject.parameter.number
+    return f"SELECT profile FROM {statement.facts} WHERE parameter = '{number}' AND ({test})"
+
+
+def _names(statement: Statement, condition: Condition) -> str:
+    """Whether a fact is among the values or states that the condition names."""
+    if condition.operator not in ("=", "!="):
+        return f"number {condition.operator} {statement.bind(condition.numbers[0], 'float8')}"
+    tests = [f"applies = '{state}'" for state in condition.states]
+    if condition.terms:
+        terms = statement.bind(condition.terms, "text[]")
+        tests.append(f"term = ANY({terms}) OR category = ANY({terms})")
+    if condition.numbers:
+        tests.append(f"number = ANY({statement.bind(condition.numbers, 'float8[]')})")
+    return " OR ".join(tests)

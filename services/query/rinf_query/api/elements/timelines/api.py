@@ -1,0 +1,109 @@
+"""Everything that has happened to one operational point or section of line."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Annotated
+
+import asyncpg
+from fastapi import Query, Request
+from pydantic import Field
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.differences import DifferenceKind
+from rinf_contracts.differences.views import ChangedElement
+from rinf_contracts.network import Kind, describe
+from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
+from rinf_query.tables.history.availability import caught_up, require_time_held
+from rinf_query.tables.history.change_rows import ChangeRow
+from rinf_query.tables.moments import Known
+from rinf_query.tables.submissions.standing_findings import unpadded
+
+router = api_router("History")
+
+_ENTRIES = """
+    history.changes c JOIN history.versions v USING (dataset, version)
+    WHERE c.version IS NOT NULL AND c.kind = $1 AND unpadded = $2 AND dataset = coalesce($3, dataset)
+        AND known_from <= coalesce($4, known_from) AND (cardinality($5::text[]) = 0 OR change = ANY($5))
+"""
+_COLUMNS = {Kind.OPERATIONAL_POINT: "point_id = $2", Kind.SECTION: "(line, start_id, end_id) = ($2, $3, $4)"}
+
+
+class TimelineFilter(Known, Paging):
+    dataset: str | None = Field(default=None, description="Keep to this dataset.")
+    change: list[DifferenceKind] = Field(
+        default=[], description="Keep to this kind of change. It may be repeated."
+    )
+
+
+class SectionTimelineFilter(TimelineFilter):
+    line: str = Field(description="The section's line.")
+    start: str = Field(description="The ID of the point at its start.")
+    end: str = Field(description="The ID of the point at its end.")
+
+
+@router.get("/operational-points/{id:path}/timeline")
+async def get_timeline_of_operational_point(
+    request: Request, id: str, database: OwnDatabase, query: Annotated[TimelineFilter, Query()]
+) -> Timeline:
+    """Each change to the point, newest first, even if it has been withdrawn. Padding is forgiven."""
+    return await _timeline(request, database, Kind.OPERATIONAL_POINT, [id], query)
+
+
+@router.get("/sections/timeline")
+async def get_timeline_of_section(
+    request: Request, database: OwnDatabase, query: Annotated[SectionTimelineFilter, Query()]
+) -> Timeline:
+    """Each change to the section, newest first, even if it has been withdrawn. Padding is forgiven."""
+    return await _timeline(request, database, Kind.SECTION, [query.line, query.start, query.end], query)
+
+
+async def _timeline(
+    request: Request, database: Database, kind: Kind, identity: Sequence[str], query: TimelineFilter
+) -> Timeline:
+    scope = None if query.dataset is None else [query.dataset]
+    await caught_up(database, scope)
+    holders = await _holders(database, kind, identity, query.dataset)
+    if query.known_at:
+        await require_time_held(database, holders, query.known_at)
+    arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
+    total = await database.pool.fetchval(f"SELECT count(*) FROM {_ENTRIES}", *arguments)
+    rows = await database.pool.fetch(
+        f"""
+        SELECT c.*, known_from AS published_at, organisation, v.kind AS submission_kind, comment FROM {_ENTRIES}
+        ORDER BY known_from DESC, dataset, version DESC, identity OFFSET $6 LIMIT $7
+        """,
+        *arguments,
+        query.offset,
+        query.limit,
+    )
+    entries = await asyncio.to_thread(lambda: [_entry(row) for row in rows])
+    purged_until = await database.pool.fetchval(
+        "SELECT max(known_until) FROM history.versions WHERE purged AND dataset = ANY($1)", holders
+    )
+    return Timeline(**dict(query.page(request, entries, total)), purged_until=purged_until)
+
+
+async def _holders(database: Database, kind: Kind, identity: Sequence[str], dataset: str | None) -> list[str]:
+    """The datasets that have or had the element."""
+    rows = await database.pool.fetch(
+        f"SELECT DISTINCT dataset FROM history.elements WHERE dataset = coalesce($1, dataset) AND {_COLUMNS[kind]}",
+        dataset,
+        *(name.strip() for name in identity),
+    )
+    if not rows:
+        raise Problem(
+            404,
+            "unknown-element",
+            f"The history holds no {describe(kind, identity)}: it was never published, or it was withdrawn "
+            "and purged after the retention period. Search for it with the filter q.",
+        )
+    return [row["dataset"] for row in rows]
+
+
+def _entry(row: asyncpg.Record) -> TimelineEntry:
+    change = ChangeRow(*(row[column] for column in ChangeRow._fields))
+    element = ChangedElement.of(change.key, change.read(), today=row["published_at"].date())
+    return TimelineEntry.model_validate({**row, **dict(element)})

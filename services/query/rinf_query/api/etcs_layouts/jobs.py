@@ -1,0 +1,73 @@
+"""The part of a check that runs in a worker process."""
+
+from datetime import date
+from typing import NamedTuple
+
+from rinf_contracts import limits
+from rinf_contracts.etcs import Layout
+from rinf_contracts.etcs.checks import LayoutCheck
+from rinf_contracts.records import decode_parts, decompress
+from rinf_etcs import agreement, derivations, rules
+from rinf_etcs.agreement.references import ties
+from rinf_etcs.geometry import TooManyPaths
+from rinf_etcs.layout_file import Unusable, read_layout
+from rinf_query.tables.validity import as_on
+
+
+class Refusal(NamedTuple):
+    faults: list[str]
+
+
+class Read(NamedTuple):
+    text: str
+    dataset: str | None
+    points: list[str]
+
+
+class Register(NamedTuple):
+    """What a layout is compared with."""
+
+    dataset: str | None
+    version: int | None
+    on: date
+    effective_from: date | None
+    bodies: list[bytes]
+
+
+def read(content: bytes, *, stored: bool) -> Read | Refusal:
+    try:
+        layout = Layout.model_validate_json(decompress(content)) if stored else read_layout(content)
+    except Unusable as error:
+        return Refusal(error.faults)
+    points = {id for tie in ties(layout) for id in tie.identity[-2:]}
+    spellings = points | {id.upper() for id in points}
+    return Read(layout.model_dump_json(exclude_unset=True), layout.dataset, sorted(spellings))
+
+
+def check(text: str, version: int | None, register: Register) -> str | Refusal:
+    """A `LayoutCheck` as JSON."""
+    layout = Layout.model_validate_json(text)
+    try:
+        report, derived = rules.check(layout), derivations.derive(layout)
+    except TooManyPaths as error:
+        return Refusal([str(error)])
+    elements = [
+        as_on(part, register.on) for body in register.bodies for part in decode_parts(decompress(body))
+    ]
+    found = agreement.compare(layout, derived, elements) if register.dataset else agreement.Agreement([], [])
+    update = {
+        "comment": "Aligned with the ETCS layout" + (f" {layout.name}" if layout.name else ""),
+        "base_version": register.version,
+        **({"effective_from": register.effective_from} if register.effective_from else {}),
+        "changes": found.changes[: limits.UPDATE_CHANGES],
+    }
+    return LayoutCheck(
+        dataset=register.dataset,
+        dataset_version=register.version,
+        on=register.on,
+        version=version,
+        report=report,
+        derived=derived,
+        disagreements=found.disagreements,
+        update=update if found.changes else None,
+    ).model_dump_json()

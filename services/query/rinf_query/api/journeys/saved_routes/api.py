@@ -1,0 +1,164 @@
+"""Saving an organisation's routes, and reading their verdicts."""
+
+import asyncio
+from datetime import UTC, datetime
+from typing import Annotated, NamedTuple
+from uuid import UUID, uuid4
+
+from fastapi import Path, Query, Request, Response
+
+from rinf_chassis.auth import Caller, Reader, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.service.app import api_router
+from rinf_query.planning.checks.models import CheckQuery
+from rinf_query.planning.routes.avoidance import Avoidance
+from rinf_query.planning.routes.planner import best_route, journey_for
+from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster, way_of
+from rinf_query.planning.saved_routes.models import NewSavedRoute, SavedQuery, SavedRoute, VerdictEntry
+from rinf_query.planning.saved_routes.store import store_entry, store_forecast
+from rinf_query.planning.trains.models import saved_ids, stored
+from rinf_query.planning.trains.resolver import Fleet
+from rinf_query.tables.undertakings.check_queue import Cause
+from rinf_query.tables.undertakings.private_table import SAVED_ROUTES, Undertakings, transaction
+
+router = api_router("Saved routes")
+_Id = Annotated[UUID, Path(description="The saved route's id.")]
+
+# It is due at once, since a version may have been published while it was checked.
+_SAVE = """
+    INSERT INTO saved_routes (id, organisation, name, query, train, uses, saved_points, due_at, cause)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, now(), $8)
+    ON CONFLICT (id) DO UPDATE SET name = $3, query = $4, train = $5, uses = $6, saved_points = $7,
+        due_at = now(), claim = NULL, cause = $8, updated_at = now()
+"""
+
+
+class _Checked(NamedTuple):
+    organisation: UUID
+    new: NewSavedRoute
+    name: str
+    query: CheckQuery
+    points: list[str]
+    forecast: Forecast
+
+
+@router.post("/saved-routes", status_code=201)
+async def save_route(
+    new: NewSavedRoute, caller: Subscriber, database: Undertakings, request: Request, response: Response
+) -> SavedRoute:
+    """With a vehicle, your organisation is alerted whenever the verdict changes. No route: 422, saying why."""
+    id, checked = uuid4(), await _check(request, caller.organisation, new)
+    response.headers["Location"] = f"{SAVED_ROUTES.path}/{id}"
+    async with transaction(database) as connection:
+        return await _save(connection, id, checked, caller, request)
+
+
+@router.get("/saved-routes")
+async def list_saved_routes(
+    paging: Annotated[Paging, Query()], caller: Reader, database: Undertakings, request: Request
+) -> Page[SavedRoute]:
+    """Those of your organisation, newest first."""
+    rows, total = await SAVED_ROUTES.page(database, caller, paging)
+    return paging.page(request, [SavedRoute.of(row, with_route=False) for row in rows], total)
+
+
+@router.get("/saved-routes/{id}")
+async def get_saved_route(id: _Id, caller: Reader, database: Undertakings) -> SavedRoute:
+    """The route and its verdict as last checked, and what is known of the days to come."""
+    return SavedRoute.of(await SAVED_ROUTES.read(database, id, caller))
+
+
+@router.get("/saved-routes/{id}/verdicts")
+async def list_route_verdicts(
+    id: _Id, paging: Annotated[Paging, Query()], caller: Reader, database: Undertakings, request: Request
+) -> Page[VerdictEntry]:
+    """Each change of its verdict, newest first."""
+    await SAVED_ROUTES.read(database, id, caller)
+    own = "FROM route_verdicts WHERE saved_route = $1"
+    query = f"SELECT entry {own} ORDER BY checked_at DESC OFFSET $2 LIMIT $3"
+    rows = await database.pool.fetch(query, id, paging.offset, paging.limit)
+    total = await database.pool.fetchval(f"SELECT count(*) {own}", id)
+    return paging.page(request, [VerdictEntry(**entry) for (entry,) in rows], total)
+
+
+@router.put("/saved-routes/{id}")
+async def replace_saved_route(
+    id: _Id, new: NewSavedRoute, caller: Subscriber, database: Undertakings, request: Request
+) -> SavedRoute:
+    """Its history and its subscriptions stay. The answer holds the new verdict, so no alert is raised."""
+    checked = await _check(request, (await SAVED_ROUTES.read(database, id, caller))["organisation"], new)
+    async with transaction(database) as connection:
+        return await _save(connection, id, checked, caller, request, replacing=True)
+
+
+@router.delete("/saved-routes/{id}", status_code=204)
+async def delete_saved_route(id: _Id, caller: Subscriber, database: Undertakings, request: Request) -> None:
+    """Its history goes with it. Its alerts stay in the inbox."""
+    async with transaction(database) as connection:
+        await SAVED_ROUTES.delete(connection, id, caller)
+        await record(connection, Action.ROUTE_DELETED, caller=caller, request=request, subject=id)
+
+
+async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _Checked:
+    state, today = request.app.state, datetime.now(UTC).date()
+    async with state.undertakings.pool.acquire() as connection:
+        train = None if new.vehicle is None else await Fleet(connection, organisation).train(new.vehicle)
+    journey = await journey_for(state, new.model_copy(update={"on": max(today, new.on or today)}))
+    route = await asyncio.to_thread(best_route, journey)
+    avoidance = Avoidance(state.database, journey.snapshot.graph, journey.moment, new.datasets)
+    ids = {
+        "from_": route.from_.id,
+        "to": route.to.id,
+        "via": [point.id for point in route.via],
+        "avoid": [await avoidance.pinned(text) for text in new.avoid],
+    }
+    query = SavedQuery(**{field: getattr(new, field) for field in CheckQuery.model_fields} | ids)
+    way = way_of(route)
+    forecast = await Forecaster(state, query, train).forecast(today, way.points)
+    name = new.name or f"{way.names[0]} to {way.names[-1]}"
+    return _Checked(organisation, new, name, query, way.points, forecast)
+
+
+async def _save(
+    connection: Connection,
+    id: UUID,
+    checked: _Checked,
+    caller: Caller,
+    request: Request,
+    *,
+    replacing: bool = False,
+) -> SavedRoute:
+    vehicle, first = checked.new.vehicle, checked.forecast.outlook[0]
+    if vehicle is not None:
+        await Fleet(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
+    if replacing:
+        await SAVED_ROUTES.own(connection, id, caller, lock="FOR NO KEY UPDATE")
+    query, cause = checked.query.model_dump(mode="json"), Cause(kind="saved")
+    await connection.execute(
+        _SAVE,
+        id,
+        checked.organisation,
+        checked.name,
+        query,
+        stored(vehicle),
+        saved_ids(vehicle),
+        checked.points,
+        cause.model_dump(),
+    )
+    await store_forecast(connection, id, checked.forecast)
+    entry = VerdictEntry(
+        id=uuid4(),
+        checked_at=datetime.now(UTC),
+        cause=cause,
+        verdict=first.verdict,
+        previous_verdict=None,
+        day=first.first_day,
+        last_day=first.last_day,
+        summary=f"{checked.name}: saved",
+        lines=[],
+    )
+    await store_entry(connection, id, entry)
+    await record(connection, Action.ROUTE_SAVED, caller=caller, request=request, subject=id)
+    return SavedRoute.of(await SAVED_ROUTES.own(connection, id, caller))

@@ -1,0 +1,198 @@
+"""OGC API Features: the landing page, the collections and their features."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from datetime import UTC, datetime
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.routing import APIRoute
+from pydantic import BaseModel
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import next_page
+from rinf_chassis.http.problems import Problem, as_problem
+from rinf_chassis.service.app import API, OwnDatabase
+from rinf_query.api.elements.search.ordering import Position
+from rinf_query.api.elements.search.runner import read_search
+from rinf_query.api.elements.search.sql.filters import Search
+from rinf_query.api.maps.features import models
+from rinf_query.api.maps.features.extents import extents
+from rinf_query.api.maps.features.geojson import feature_schema, features
+from rinf_query.api.maps.features.layers import LAYERS, Layer
+from rinf_query.api.maps.features.links import GEOJSON, JSON_SCHEMA, link, self_link
+from rinf_query.api.maps.features.query import EVERY_DAY, ItemsQuery, Scope, read_boxes, read_days
+from rinf_query.api.maps.features.selection import Selection, select
+
+_OGC = "/ogc"
+_CLASSES = ("core", "geojson")
+"""Not `oas30`: the interface is described in OpenAPI 3.1."""
+_OPENAPI = "application/vnd.oai.openapi+json;version=3.1"
+
+
+class _Route(APIRoute):
+    """The standard asks for 400 where the rest of the interface answers 422."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_as_ogc(request: Request) -> Response:
+            try:
+                return await handle(request)
+            except (Problem, RequestValidationError) as error:
+                problem = as_problem(request, error)
+                problem.status = 400 if problem.status == 422 else problem.status
+                raise problem from None
+
+        return handle_as_ogc
+
+
+class _GeoJson(JSONResponse):
+    media_type = GEOJSON
+
+
+async def _layer(collection: Annotated[str, Path(description=f"One of {', '.join(LAYERS)}.")]) -> Layer:
+    if collection not in LAYERS:
+        raise Problem(
+            404, "unknown-collection", f"There is no collection {collection!r}. Use {', '.join(LAYERS)}."
+        )
+    return LAYERS[collection]
+
+
+router = APIRouter(tags=["GIS"], route_class=_Route, generate_unique_id_function=lambda route: route.name)
+_Layer = Annotated[Layer, Depends(_layer)]
+_Scope = Annotated[Scope, Query()]
+
+
+@router.get(f"{_OGC}/", include_in_schema=False)
+@router.get(_OGC)
+async def get_ogc_landing_page(request: Request, _: _Scope) -> models.OgcLandingPage:
+    """The address to give QGIS, GDAL or another client of OGC API Features."""
+    return models.OgcLandingPage(
+        title="RINF register",
+        description="Operational points, sections of line and tunnels of the register of infrastructure.",
+        links=[
+            self_link(request),
+            link(request, "service-desc", f"{API}/openapi.json", "The interface", _OPENAPI, keeping=()),
+            link(request, "conformance", f"{_OGC}/conformance", "The classes that are met", keeping=()),
+            link(request, "data", f"{_OGC}/collections", "The collections"),
+            link(
+                request, "related", f"{API}/tiles", "Vector tiles (TileJSON)", keeping=("dataset", "known_at")
+            ),
+        ],
+    )
+
+
+@router.get(f"{_OGC}/conformance")
+async def get_ogc_conformance(_: _Scope) -> models.OgcConformance:
+    """The conformance classes of OGC API Features that are met."""
+    classes = [f"http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/{name}" for name in _CLASSES]
+    return models.OgcConformance(conforms_to=classes)
+
+
+@router.get(f"{_OGC}/collections", response_model_exclude_none=True)
+async def list_ogc_collections(
+    request: Request, database: OwnDatabase, scope: _Scope
+) -> models.OgcCollections:
+    """The collections of features, with their extents."""
+    described = await _described(request, database, scope, list(LAYERS.values()))
+    return models.OgcCollections(collections=described, links=[self_link(request)])
+
+
+@router.get(f"{_OGC}/collections/{{collection}}", response_model_exclude_none=True)
+async def get_ogc_collection(
+    request: Request, database: OwnDatabase, layer: _Layer, scope: _Scope
+) -> models.OgcCollection:
+    """One collection of features, with its extent."""
+    return (await _described(request, database, scope, [layer]))[0]
+
+
+@router.get(
+    f"{_OGC}/collections/{{collection}}/schema",
+    response_class=Response,
+    responses={200: {"content": {JSON_SCHEMA: {}}}},
+)
+async def get_ogc_schema(layer: _Layer, _: _Scope) -> Response:
+    """The schema of the collection's features, with the type and meaning of each property."""
+    return JSONResponse(feature_schema(layer), media_type=JSON_SCHEMA)
+
+
+@router.get(
+    f"{_OGC}/collections/{{collection}}/items", response_model=models.OgcFeatures, response_class=_GeoJson
+)
+async def list_ogc_features(
+    request: Request, database: OwnDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
+) -> Response:
+    """A page of features as GeoJSON. Follow the link `next`."""
+    period, boxes, limit = read_days(query.datetime), read_boxes(query.bbox), query.limit
+    search = await read_search(database, layer.name, query.search_query())
+    selection = Selection(**vars(search), period=period, boxes=boxes)
+    rows, total = await select(database, layer, selection, query.position(Position), limit + 1)
+    links = [self_link(request, GEOJSON)]
+    if len(rows) > limit:
+        following = next_page(request, [rows[limit - 1][key] for key in Position._fields])
+        links.append(link(request, "next", following, "The next page", GEOJSON, keeping=()))
+    found = await asyncio.to_thread(features, layer, selection, rows[:limit])
+    now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    return _geojson(
+        models.OgcFeatures(
+            features=found, links=links, time_stamp=now, number_matched=total, number_returned=len(found)
+        )
+    )
+
+
+@router.get(
+    f"{_OGC}/collections/{{collection}}/items/{{id}}",
+    response_model=models.OgcLinkedFeature,
+    response_class=_GeoJson,
+)
+async def get_ogc_feature(
+    request: Request,
+    database: OwnDatabase,
+    layer: _Layer,
+    id: Annotated[str, Path(description="The `id` of a feature in a list.")],
+    scope: _Scope,
+) -> Response:
+    """One feature, whenever it is valid. With `datetime`, as it is then."""
+    period = EVERY_DAY if scope.datetime is None else read_days(scope.datetime)
+    selection = Selection(**vars(await _unconditional(database, layer, scope)), period=period, id=id)
+    rows, _ = await select(database, layer, selection, None, None)
+    path = f"{_OGC}/collections/{layer.name}"
+    for feature in features(layer, selection, rows):
+        if feature.id == id:
+            links = [self_link(request, GEOJSON), link(request, "collection", path, layer.title)]
+            return _geojson(models.OgcLinkedFeature(**dict(feature), links=links))
+    raise Problem(404, "unknown-feature", f"There is no feature {id!r}. {path}/items lists them.")
+
+
+def _geojson(answer: BaseModel) -> Response:
+    return Response(answer.model_dump_json(by_alias=True), media_type=GEOJSON)
+
+
+async def _unconditional(database: Database, layer: Layer, scope: Scope) -> Search:
+    return await read_search(database, layer.name, scope.model_copy(update={"where": []}).search_query())
+
+
+async def _described(
+    request: Request, database: Database, scope: Scope, layers: list[Layer]
+) -> list[models.OgcCollection]:
+    found = await extents(database, await _unconditional(database, layers[0], scope), layers)
+    return [_collection(request, *pair) for pair in zip(layers, found, strict=True)]
+
+
+def _collection(request: Request, layer: Layer, extent: models.OgcExtent) -> models.OgcCollection:
+    path = f"{_OGC}/collections/{layer.name}"
+    links = [
+        link(request, "self", path, "This collection"),
+        link(request, "items", f"{path}/items", layer.title, GEOJSON),
+        # Letter case does not count in a relation, but GDAL 3.6 knows only the second spelling.
+        *(
+            link(request, rel, f"{path}/schema", "The schema of a feature", JSON_SCHEMA, keeping=())
+            for rel in ("describedby", "describedBy")
+        ),
+    ]
+    return models.OgcCollection(
+        id=layer.name, title=layer.title, description=layer.description, extent=extent, links=links
+    )

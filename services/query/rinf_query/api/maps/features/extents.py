@@ -1,0 +1,54 @@
+"""Where and when the features of each collection are."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from rinf_chassis.db.database import Connection, Database
+from rinf_query.api.elements.search.sql.filters import Search
+from rinf_query.api.maps.features.geometry import is_known
+from rinf_query.api.maps.features.layers import Layer
+from rinf_query.api.maps.features.models import OgcExtent, OgcSpatialExtent, OgcTemporalExtent
+from rinf_query.tables.search.statement import Statement, snapshot
+
+_CHOSEN = "($1::text[] IS NULL OR dataset = ANY($1))"
+
+
+async def extents(database: Database, search: Search, layers: Iterable[Layer]) -> list[OgcExtent]:
+    async with snapshot(database) as connection:
+        spatial = await _spatial(connection, search)
+        return [
+            OgcExtent(spatial=spatial, temporal=await _temporal(connection, search, each)) for each in layers
+        ]
+
+
+async def _spatial(connection: Connection, search: Search) -> OgcSpatialExtent | None:
+    """That of the network, with the neighbours' points at which its sections end."""
+    statement = Statement(search.moment)
+    ends = f"SELECT unnest(ARRAY[start_id, end_id]) FROM {statement.rows('sections')} s WHERE {_CHOSEN}"
+    [box] = await connection.fetch(
+        f"""
+        SELECT min(place[0]), min(place[1]), max(place[0]), max(place[1]) FROM {statement.points} p
+        WHERE {is_known("place")} AND ({_CHOSEN} OR point_id IN ({ends}))
+        """,
+        search.datasets,
+    )
+    return None if box[0] is None else OgcSpatialExtent(bbox=[list(box)])
+
+
+async def _temporal(connection: Connection, search: Search, layer: Layer) -> OgcTemporalExtent | None:
+    [(days, first, last)] = await connection.fetch(
+        f"""
+        SELECT days IS NOT NULL, lower(days), upper(days) - 1 FROM (
+            SELECT range_agg(valid) AS days FROM (
+                SELECT DISTINCT valid FROM {Statement(search.moment).rows(layer.name)} r
+                WHERE {_CHOSEN} AND NOT isempty(valid)
+            ) r
+        ) r
+        """,
+        search.datasets,
+    )
+    return OgcTemporalExtent(interval=[[_at(first, "00:00:00"), _at(last, "23:59:59")]]) if days else None
+
+
+def _at(day: date | None, time: str) -> str | None:
+    return f"{day}T{time}Z" if day else None

@@ -1,0 +1,110 @@
+"""Vector tiles, their TileJSON and their legend."""
+
+from hashlib import blake2b
+from typing import Annotated
+
+from fastapi import Path, Query, Request, Response
+
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_query.api.maps.tiles.cache import Atlas
+from rinf_query.api.maps.tiles.clipping import FULL_DETAIL_ZOOM
+from rinf_query.api.maps.tiles.models import (
+    Legend,
+    MapDataset,
+    MapPublication,
+    MapQuery,
+    TileJson,
+    VectorLayer,
+)
+
+router = api_router("Map")
+
+_MEDIA_TYPE = "application/vnd.mapbox-vector-tile"
+_WORLD = [-180.0, -85.0, 180.0, 85.0]
+_FIELDS = {
+    "dataset": "The dataset that describes it",
+    "name": "A point's name, or those of a section's ends",
+    "class": "Its label in the legend",
+    "state": "The state of that class",
+    "colour": "The colour of that class",
+}
+_LAYERS = [
+    VectorLayer(
+        id="sections", fields={"line": "Its line", "start": "A point's ID", "end": "A point's ID"} | _FIELDS
+    ),
+    VectorLayer(id="points", fields={"id": "Its ID", "importance": "Greater for larger stations"} | _FIELDS),
+]
+_Asked = Annotated[MapQuery, Query()]
+
+
+@router.get(
+    "/tiles/{z}/{x}/{y}.mvt",
+    response_class=Response,
+    responses={200: {"content": {_MEDIA_TYPE: {}}}, 304: {"description": "The tile has not changed."}},
+)
+async def get_tile(
+    request: Request,
+    z: Annotated[int, Path(ge=0, le=22, description="The zoom.")],
+    x: Annotated[int, Path(ge=0, description="The column, from the west.")],
+    y: Annotated[int, Path(ge=0, description="The row, from the north.")],
+    query: _Asked,
+) -> Response:
+    """A Mapbox Vector Tile with the layers `sections` and `points`.
+
+    Below zoom 12, lesser points give way to more important ones, and a crowded tile merges the sections of
+    each class into one feature without IDs.
+    """
+    if max(x, y) >> z:
+        raise Problem(404, "unknown-tile", f"At zoom {z}, x and y run from 0 to {2**z - 1}.")
+    atlas: Atlas = request.app.state.atlas
+    view = await atlas.view(query)
+    tag = blake2b(repr((request.app.version, view.key)).encode(), digest_size=12).hexdigest()
+    headers = {"ETag": f'"{tag}"', "Cache-Control": "no-cache"}
+    if tag in request.headers.get("If-None-Match", ""):
+        return Response(status_code=304, headers=headers)
+    return Response(await atlas.tile(view, z, x, y), headers=headers, media_type=_MEDIA_TYPE)
+
+
+@router.get("/tiles")
+async def describe_tiles(request: Request, query: _Asked) -> TileJson:
+    """The TileJSON of the map, for MapLibre, QGIS and the like."""
+    atlas: Atlas = request.app.state.atlas
+    drawing, _ = await atlas.coloured(await atlas.view(query))
+    template = f"{str(request.base_url).rstrip('/')}{API}/tiles/{{z}}/{{x}}/{{y}}.mvt?{request.url.query}"
+    return TileJson(
+        tiles=[template.rstrip("?")],
+        maxzoom=FULL_DETAIL_ZOOM,
+        bounds=drawing.bounds or _WORLD,
+        vector_layers=_LAYERS,
+    )
+
+
+@router.get("/tiles/legend")
+async def get_legend(request: Request, database: OwnDatabase, query: _Asked) -> Legend:
+    """What the colours of the tiles mean, with the kilometres of each, and which versions are drawn."""
+    atlas: Atlas = request.app.state.atlas
+    view = await atlas.view(query)
+    drawing, colouring = await atlas.coloured(view)
+    sheets = {edition: await atlas.sheet(view, edition) for edition in view.shown}
+    publications = await database.pool.fetch(
+        """
+        SELECT dataset, version, known_from AS published_at FROM history.versions
+        WHERE NOT purged AND (cardinality($1::text[]) = 0 OR dataset = ANY($1)) ORDER BY known_from DESC LIMIT 200
+        """,
+        query.dataset,
+    )
+    return Legend(
+        title=view.theme.title if view.theme else None,
+        layer="points" if colouring.of_points else "sections",
+        parameters=list(view.theme.parameters) if view.theme else [],
+        classes=colouring.classes,
+        on=view.moment.on,
+        bounds=drawing.bounds,
+        sections_left_out=sum(len(sheet.sections) for sheet in sheets.values()) - drawing.sections,
+        datasets=[
+            MapDataset(name=edition.dataset, version=edition.version, other_days=sheet.other_days)
+            for edition, sheet in sheets.items()
+        ],
+        publications=[MapPublication(**row) for row in reversed(publications)],
+    )

@@ -1,0 +1,110 @@
+"""What the map needs of one dataset on one day."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rinf_chassis.db.database import Connection
+from rinf_query.api.elements.lookup.selection import OtherDays, other_days_among
+from rinf_query.api.maps.tiles.themes import parameter_named
+from rinf_query.tables.moments import Moment
+from rinf_query.tables.search.facts import slot_of
+from rinf_query.tables.search.statement import Statement
+
+Place = tuple[float, float]
+"""Longitude and latitude."""
+
+_TRACK_GEOMETRY = "1.1.1.0.1.1"
+_PLACE = "(summary->>'longitude')::float8, (summary->>'latitude')::float8"
+_VALID = "dataset = $1 AND valid @> $2::date"
+
+
+class Point(NamedTuple):
+    dataset: str
+    identity: str
+    id: str
+    name: str
+    type: str | None
+    longitude: float
+    latitude: float
+
+
+class Section(NamedTuple):
+    dataset: str
+    identity: str
+    line: str
+    start: str
+    end: str
+    length_km: float | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    dataset: str
+    points: list[Point]
+    sections: list[Section]
+    courses: dict[str, str]
+    """By a section's identity: the well-known text of one of its tracks."""
+    sizes: dict[str, int]
+    """By a point's identity: how many tracks and platforms it has."""
+    other_days: OtherDays | None = None
+    """Set when most of the dataset is not valid on the day."""
+
+
+async def read_sheet(connection: Connection, moment: Moment, dataset: str) -> Sheet:
+    statement = Statement(moment, [dataset, moment.on])
+    points = await statement.fetch(
+        connection,
+        f"""
+        SELECT DISTINCT ON (identity) dataset, identity, summary->>'id', coalesce(summary->>'name', point_id),
+            summary->>'type', {_PLACE}
+        FROM {moment.elements} WHERE kind = 'operational_point' AND {_VALID} AND summary->>'latitude' IS NOT NULL
+        ORDER BY identity, period DESC""",
+    )
+    sections = await statement.fetch(
+        connection,
+        f"""
+        SELECT DISTINCT ON (identity) dataset, identity, summary->>'line', summary->>'start', summary->>'end',
+            (summary->>'length_km')::float8
+        FROM {moment.elements} WHERE kind = 'section' AND {_VALID} ORDER BY identity, period DESC""",
+    )
+    courses = await statement.fetch(
+        connection,
+        f"""
+        SELECT identity, min(term) FROM {statement.rows("tracks")} r JOIN {statement.facts} f
+            ON parameter = '{_TRACK_GEOMETRY}' AND profile = profiles[{slot_of(parameter_named(_TRACK_GEOMETRY))}]
+        WHERE kind = 'section_track' AND {_VALID} AND applies = 'Y' GROUP BY identity""",
+    )
+    sizes = await statement.fetch(
+        connection,
+        f"""
+        SELECT identity, count(*) FROM ({statement.rows("tracks")} UNION ALL {statement.rows("platforms")}) r
+        WHERE kind <> 'section_track' AND {_VALID} GROUP BY identity""",
+    )
+    days = f"""
+        SELECT range_agg(valid) AS valid FROM {moment.elements}
+        WHERE kind IN ('operational_point', 'section') AND dataset = $1 GROUP BY identity"""
+    other_days = await other_days_among(connection, days, [dataset], moment.on)
+    return Sheet(
+        dataset,
+        [Point(*row) for row in points],
+        [Section(*row) for row in sections],
+        {row[0]: row[1] for row in courses},
+        {row[0]: row[1] for row in sizes},
+        other_days if other_days and other_days.count > len(points) + len(sections) else None,
+    )
+
+
+async def read_foreign_ends(connection: Connection, moment: Moment, sheet: Sheet) -> dict[str, Point]:
+    """By unpadded ID: the ends that only another dataset, or another day, gives a position."""
+    ends = {end.strip() for section in sheet.sections for end in (section.start, section.end)}
+    lacking = ends - {point.id.strip() for point in sheet.points}
+    rows = await connection.fetch(
+        f"""
+        SELECT DISTINCT ON (point_id) dataset, identity, point_id, coalesce(summary->>'name', point_id),
+            summary->>'type', {_PLACE}
+        FROM {moment.elements} WHERE point_id = ANY($1) AND summary->>'latitude' IS NOT NULL
+        ORDER BY point_id, valid @> $2::date DESC, dataset, period DESC""",
+        lacking,
+        moment.on,
+    )
+    return {row[2]: Point(*row) for row in rows}

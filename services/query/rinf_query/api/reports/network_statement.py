@@ -1,0 +1,201 @@
+"""The description of a dataset's infrastructure, for the network statement."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from rinf_contracts.network import LAYOUTS, Kind, Part
+from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.values import read_number
+from rinf_query.api.reports.parameter_text import LEGEND, Stated, joined
+from rinf_query.api.reports.pdf.document import (
+    Band,
+    Block,
+    Column,
+    Document,
+    Facts,
+    Grid,
+    Heading,
+    Marked,
+    Paragraph,
+    Text,
+    kilometres,
+)
+from rinf_query.api.reports.pdf.typesetting import typeset
+from rinf_query.tables.validity import as_on
+
+_CHARACTERISTICS = {
+    "1.1.1.1.2.5": Column("Maximum speed", 2),
+    "1.1.1.1.4.1": Column("Track gauge", 1.6),
+    "1.1.1.1.3.1.1": Column("Gauging", 1.9),
+    "1.1.1.1.2.4": Column("Load capability", 2.8),
+    "1.1.1.2.2.1.2": Column("Energy supply", 2.2),
+    "1.1.1.3.2.1": Column("ETCS level", 1.9),
+    "1.1.1.3.5.3": Column("Class B protection", 2.2),
+    "1.1.1.3.3.1": Column("GSM-R", 2.2),
+}
+_SUMMED = ("1.1.1.1.2.5", "1.1.1.1.4.1", "1.1.1.2.2.1.2", "1.1.1.3.2.1", "1.1.1.3.5.3", "1.1.1.3.3.1")
+_SECTION_COLUMNS = (
+    Column("From", 3.6),
+    Column("To", 3.6),
+    Column("km", 1.2, "right"),
+    Column("Tracks", 1.3, "right"),
+)
+_POINT_TYPE = "1.2.0.0.0.4"
+_LINK = "link (no characteristics)"
+
+
+@dataclass(frozen=True)
+class _Section:
+    start: str
+    end: str
+    length_km: float | None
+    tracks: int
+    values: dict[str, list[str]]
+
+
+def print_statement(dataset: str, version: int, on: date, bodies: Iterable[bytes], note: str | None) -> bytes:
+    """The job of a worker process."""
+    elements = (as_on(part, on) for body in bodies for part in decode_parts(decompress(body)))
+    return typeset(network_statement(dataset, version, on, elements, note))
+
+
+def network_statement(
+    dataset: str, version: int, on: date, elements: Iterable[Part], note: str | None = None
+) -> Document:
+    network = _Network()
+    for element in elements:
+        network.see(element)
+    blocks: list[Block] = [
+        Facts([("Dataset", f"{dataset}, version {version}"), ("Valid on", str(on)), *network.figures()]),
+        *([Paragraph(Marked(note, "caution"))] if note else []),
+        Paragraph(LEGEND),
+        *network.blocks(),
+    ]
+    footer = f"{dataset} version {version} · valid on {on}"
+    return Document("Network statement", f"The infrastructure of {dataset}", footer, blocks, landscape=True)
+
+
+class _Network:
+    def __init__(self) -> None:
+        self._names: dict[str, str] = {}
+        self._types: dict[str, str] = {}
+        self._lines: dict[str, list[_Section]] = defaultdict(list)
+        self._managers: set[str] = set()
+        self._counts: Counter[str | None] = Counter()
+
+    def see(self, element: Part) -> None:
+        self._counts.update(LAYOUTS[part.kind].counted_as for part in element.walk())
+        stated = Stated(element)
+        if element.kind is Kind.OPERATIONAL_POINT:
+            self._names[stated.id] = (element.value("OPName") or "").strip() or stated.id
+            self._types[stated.id] = stated.values(_POINT_TYPE)[0]
+        elif element.kind is Kind.SECTION:
+            self._managers.add((element.value("SOLIMCode") or "").strip())
+            self._lines[stated.id].append(_section(stated))
+
+    def figures(self) -> list[tuple[str, Text]]:
+        counts = self._counts
+        return [
+            ("Managers’ codes", joined(sorted(self._managers - {""}))),
+            ("Lines", f"{len(self._lines):,}, with a length of {_length(self._sections):,.3f} km"),
+            ("Sections of line", f"{counts['sections']:,}, with {counts['section_tracks']:,} running tracks"),
+            (
+                "Operational points",
+                f"{counts['operational_points']:,}, with {counts['point_tracks']:,} running tracks",
+            ),
+            ("Platforms", f"{counts['platforms']:,}"),
+            ("Sidings", f"{counts['sidings']:,}"),
+            ("Tunnels", f"{counts['tunnels']:,}, counted once for each track"),
+        ]
+
+    def blocks(self) -> Iterator[Block]:
+        if self._lines:
+            yield Heading("The network in figures")
+            yield Paragraph("A section counts under each value that one of its tracks has.")
+            columns = [
+                Column("Characteristic", 2),
+                *(Column(title, 1, "right") for title in ("Sections", "km", "Share")),
+            ]
+            yield Grid(columns, [row for number in _SUMMED for row in self._shares(number)])
+        if self._types:
+            yield Heading("Operational points by type")
+            types = Counter(self._types.values()).most_common()
+            yield Grid(
+                [Column("Type", 7), Column("Points", 1, "right")],
+                [[joined([name]), f"{count:,}"] for name, count in types],
+            )
+        if self._lines:
+            yield Heading("Lines and their sections")
+            yield Paragraph("Where the tracks of a section differ, all their values are given.")
+            yield Grid([*_SECTION_COLUMNS, *_CHARACTERISTICS.values()], list(self._line_rows()))
+        if alone := self._names.keys() - {id for each in self._sections for id in (each.start, each.end)}:
+            yield Heading("Operational points on no section")
+            rows = [[id, self._names[id], joined([self._types[id]])] for id in sorted(alone)]
+            yield Grid([Column("Unique ID"), Column("Name", 3), Column("Type", 3)], rows)
+
+    @property
+    def _sections(self) -> list[_Section]:
+        return [section for sections in self._lines.values() for section in sections]
+
+    def _shares(self, number: str) -> Iterator[list[Text] | Band]:
+        having: dict[str, list[_Section]] = defaultdict(list)
+        for section in self._sections:
+            for value in section.values.get(number, [_LINK]):
+                having[value].append(section)
+        yield Band(_CHARACTERISTICS[number].title)
+        whole = _length(self._sections) or 1
+        for value in sorted(having, key=_naturally):
+            length = _length(having[value])
+            yield [
+                joined([value]),
+                f"{len(having[value]):,}",
+                kilometres(length),
+                f"{100 * length / whole:.1f} %",
+            ]
+
+    def _line_rows(self) -> Iterator[list[Text] | Band]:
+        for line in sorted(self._lines, key=_naturally):
+            yield Band(f"Line {line}", f"{_length(self._lines[line]):,.3f} km")
+            for section in _end_to_end(self._lines[line]):
+                ends = [self._names.get(id, id) for id in (section.start, section.end)]
+                values = [
+                    joined(section.values[number]) if section.values else Marked("link", "absent")
+                    for number in _CHARACTERISTICS
+                ]
+                yield [*ends, kilometres(section.length_km), str(section.tracks), *values]
+
+
+def _section(section: Stated) -> _Section:
+    _, start, end = (name.strip() for name in section.part.identity())
+    tracks = section.inside(Kind.SECTION_TRACK)
+    values = {
+        number: list(dict.fromkeys(value for track in tracks for value in track.values(number)))
+        or ["missing"]
+        for number in (() if section.is_link else _CHARACTERISTICS)
+    }
+    return _Section(start, end, read_number(section.part.value("SOLLength")), len(tracks), values)
+
+
+def _end_to_end(sections: list[_Section]) -> Iterator[_Section]:
+    """Each section after the one that ends where it starts, as far as the line allows."""
+    leaving: dict[str, list[_Section]] = defaultdict(list)
+    for section in sections:
+        leaving[section.start].append(section)
+    ends = {section.end for section in sections}
+    for point in sorted((section.start for section in sections), key=ends.__contains__):
+        while leaving[point]:
+            section = leaving[point].pop(0)
+            yield section
+            point = section.end
+
+
+def _length(sections: Iterable[_Section]) -> float:
+    return sum(max(section.length_km or 0, 0) for section in sections)
+
+
+def _naturally(text: str) -> str:
+    """Line 9 before line 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text)

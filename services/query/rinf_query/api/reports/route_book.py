@@ -1,0 +1,93 @@
+"""The route book of Appendix D2 of Regulation (EU) 2019/773: a route's points and sections in running order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rinf_contracts.network import Kind, Part
+from rinf_query.api.reports.itinerary import detached, itinerary_blocks, name_of, route_facts, route_title
+from rinf_query.api.reports.parameter_text import LEGEND, Stated, joined
+from rinf_query.api.reports.pdf.document import (
+    Band,
+    Block,
+    Column,
+    Document,
+    Facts,
+    Grid,
+    Heading,
+    Marked,
+    Paragraph,
+    versions_in_words,
+)
+from rinf_query.api.reports.pdf.typesetting import typeset
+from rinf_query.api.reports.route_book_rows import BookSection, Row, point_rows, section_rows
+from rinf_query.planning.routes.models import Leg, Route, RoutePoint
+from rinf_query.planning.routes.passages import Passage
+
+_COLUMNS = (Column("Subject", 3), Column("Track", 1.6), Column("Particulars", 9))
+_MANAGER, _POINT_TYPE, _RAILWAY_LOCATION = "1.1.0.0.0.1", "1.2.0.0.0.4", "1.2.0.0.0.6"
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    """All that a route book is made from."""
+
+    route: Route
+    sections: list[BookSection]
+    points: list[Part | None]
+    """One more than the sections. None where no dataset describes the point."""
+
+
+def manuscript_of(route: Route) -> Manuscript:
+    sections = [_section(leg, passage) for leg, passage in zip(route.legs, route.passages, strict=True)]
+    points = [route.passages[0].from_part(), *(passage.to_part() for passage in route.passages)]
+    return Manuscript(detached(route), sections, points)
+
+
+def print_route_book(manuscript: Manuscript) -> bytes:
+    """The job of a worker process."""
+    return typeset(route_book(manuscript))
+
+
+def route_book(manuscript: Manuscript) -> Document:
+    route, sections = manuscript.route, manuscript.sections
+    managers = joined(code for each in sections for code in each.section.values(_MANAGER))
+    versions = versions_in_words(route.dataset_versions)
+    blocks: list[Block] = [
+        Facts([*route_facts(route), ("Managers’ codes", managers), ("Datasets", versions)]),
+        Paragraph(f"{LEGEND} A row that names no track holds for all tracks of its point or section."),
+        Heading("The route at a glance"),
+        *itinerary_blocks(route),
+        Heading("Points and sections in running order", on_new_page=True),
+        Grid(_COLUMNS, list(_running_order(manuscript))),
+    ]
+    return Document("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
+
+
+def _section(leg: Leg, passage: Passage) -> BookSection:
+    section = Stated(passage.section_part())
+    return BookSection(
+        section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg.against_normal_direction, leg
+    )
+
+
+def _running_order(manuscript: Manuscript) -> Iterator[Row | Band]:
+    route, (departure, *points) = manuscript.route, manuscript.points
+    yield from _point(route.from_, departure, 0)
+    for leg, section, point in zip(route.legs, manuscript.sections, points, strict=True):
+        length = "length unreadable" if leg.length_km is None else f"{leg.length_km:,.3f} km"
+        manager = ", ".join(section.section.values(_MANAGER))
+        aside = f"line {leg.section.line} · track {leg.track} · {length} · manager {manager}"
+        yield Band(f"↓ to {name_of(leg.to)}", aside, shaded=False)
+        yield from section_rows(section)
+        yield from _point(leg.to, point, leg.cumulative_km)
+
+
+def _point(point: RoutePoint, part: Part | None, route_km: float) -> Iterator[Row | Band]:
+    yield Band(name_of(point), f"{point.id.strip()} · route km {route_km:,.3f}")
+    if part is None:
+        yield "Description", "", Marked("missing: no dataset describes this point", "absent")
+        return
+    stated = Stated(part)
+    yield "Type", "", stated.text(_POINT_TYPE)
+    yield "Kilometre", "", stated.text(_RAILWAY_LOCATION)
+    yield from point_rows(stated)

@@ -1,0 +1,174 @@
+"""Issuing, downloading and verifying sealed exports, and the keys that sign them."""
+
+import asyncio
+from datetime import UTC, datetime
+from functools import partial
+from typing import Annotated, Literal
+from uuid import UUID, uuid4
+
+from fastapi import Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from rinf_chassis.auth import Administrator, Caller, Reader, audit
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_chassis.service.app import API, api_router
+from rinf_contracts import seals
+from rinf_contracts.limits import in_words
+from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
+from rinf_query.api.reports.pdf.render_pool import OwnPresses, Press
+from rinf_query.api.reports.sealed_exports import keys, store
+from rinf_query.api.reports.sealed_exports.files import Order, sealed_files
+from rinf_query.api.reports.sealed_exports.requests import ExportRequest, answered, too_large
+from rinf_query.api.reports.sealed_exports.signing import SealTooLong, public_key_of
+from rinf_query.api.reports.sealed_exports.store import SealedExport
+from rinf_query.tables.undertakings.private_table import Undertakings, transaction
+from rinf_spreadsheets.writer import MEDIA_TYPES
+
+router = api_router("Sealed exports")
+
+_MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": MEDIA_TYPES["xlsx"], "json": "application/json"}
+_FILE_BODY = {
+    OWN_LIMIT: seals.FILE_BYTES,
+    "requestBody": {
+        "required": True,
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    },
+}
+_LONGEST_TITLE = 200
+_Fingerprint = Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The key's fingerprint.")]
+
+
+class ExportFilter(Paging):
+    kind: Literal["search", "route", "check"] | None = Field(default=None, description="Keep to this kind.")
+
+
+@router.post("/sealed-exports", status_code=201)
+async def issue_sealed_export(
+    request: Request,
+    response: Response,
+    caller: Reader,
+    database: Undertakings,
+    presses: OwnPresses,
+    asked: ExportRequest,
+) -> SealedExport:
+    """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own."""
+    query, content = await answered(request, caller, asked)
+    issue = Issue(
+        id=uuid4(),
+        kind=content.kind,
+        title=content.title[:_LONGEST_TITLE],
+        issued_at=datetime.now(UTC),
+        dataset_versions=content.dataset_versions,
+    )
+    key = await keys.current_key(database)
+    files = await _made(presses.seals, Order(issue, query, content), key.private_bytes_raw())
+    export = SealedExport(
+        **dict(issue),
+        organisation=caller.organisation,
+        query=query,
+        fingerprint=seals.fingerprint(public_key_of(key)),
+        files=store.described(issue.id, files),
+    )
+    details = {"kind": export.kind, "fingerprint": export.fingerprint}
+    async with transaction(database) as connection:
+        await store.keep(connection, export, files)
+        await audit.record(
+            connection,
+            audit.Action.EXPORT_SEALED,
+            caller=caller,
+            request=request,
+            subject=export.id,
+            details=details,
+        )
+    response.headers["Location"] = f"{API}/sealed-exports/{export.id}"
+    return export
+
+
+async def _made(press: Press, order: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
+    try:
+        files = await press.run(partial(sealed_files, order, private_key))
+    except SealTooLong:
+        raise too_large("The export uses more datasets than a seal can name.") from None
+    if max(map(len, files.values())) > seals.FILE_BYTES:
+        raise too_large(f"A file would be larger than {in_words(seals.FILE_BYTES)}.")
+    return files
+
+
+@router.get("/sealed-exports")
+async def list_sealed_exports(
+    request: Request, caller: Reader, database: Undertakings, query: Annotated[ExportFilter, Query()]
+) -> Page[SealedExport]:
+    """Those of the caller's organisation, newest first."""
+    return query.page(request, *await store.listed(database, caller, query.kind, query))
+
+
+@router.post("/sealed-exports/verification", openapi_extra=_FILE_BODY)
+async def verify_sealed_file(request: Request, database: Undertakings) -> Verification:
+    """Whether the file in the body is unchanged, and signed by this register. Read `valid`: the status is 200."""
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise Problem(
+            415, "unsupported-media-type", "Send the file itself as the body: curl --data-binary @FILE."
+        )
+    file = await request.body()
+    return await asyncio.to_thread(seals.verify, file, await keys.public_keys(database))
+
+
+@router.get("/sealed-exports/{id}")
+async def get_sealed_export(caller: Reader, database: Undertakings, id: UUID) -> SealedExport:
+    """What was sealed, and where its files are."""
+    return await store.find(database, caller, id)
+
+
+@router.get("/sealed-exports/{id}/{format}", response_class=StreamingResponse)
+async def download_sealed_file(
+    caller: Reader, database: Undertakings, id: UUID, format: SealedFormat
+) -> StreamingResponse:
+    """One of the three files, byte for byte as it was issued."""
+    export = await store.find(database, caller, id)
+    file = await store.file_of(database, export, format)
+    return download([file], f"{export.kind}-{id}.{format}", _MEDIA_TYPES[format], size=len(file))
+
+
+@router.get("/signing-keys")
+async def list_signing_keys(
+    request: Request, database: Undertakings, paging: Annotated[Paging, Query()]
+) -> Page[SigningKey]:
+    """Every public key that the register has signed with, newest first."""
+    return paging.slice(request, await keys.public_keys(database))
+
+
+@router.post("/signing-keys", status_code=201)
+async def rotate_signing_key(request: Request, caller: Administrator, database: Undertakings) -> SigningKey:
+    """Sign with a new key from now on. The old one's private half is deleted, and its seals stay valid."""
+    async with transaction(database) as connection:
+        return await _rotate(connection, caller, request)
+
+
+@router.post("/signing-keys/{fingerprint}/revocation")
+async def revoke_signing_key(
+    request: Request, caller: Administrator, database: Undertakings, fingerprint: _Fingerprint
+) -> SigningKey:
+    """Declare a key compromised, for good: none of its seals is valid any more. The key in use is rotated first."""
+    async with transaction(database) as connection:
+        key = await keys.locked_key(connection, fingerprint.lower())
+        if key.revoked_at:
+            return key
+        if key.retired_at is None:
+            await _rotate(connection, caller, request)
+        await audit.record(
+            connection, audit.Action.KEY_REVOKED, caller=caller, request=request, subject=key.fingerprint
+        )
+        return await keys.revoke(connection, key)
+
+
+async def _rotate(connection: Connection, caller: Caller, request: Request) -> SigningKey:
+    key = await keys.rotate(connection)
+    await audit.record(
+        connection, audit.Action.KEY_ROTATED, caller=caller, request=request, subject=key.fingerprint
+    )
+    return key

@@ -1,0 +1,111 @@
+"""The overview of a dataset's restrictions, their revisions, and the status of a request."""
+
+from functools import partial
+from typing import Annotated, Literal
+from uuid import UUID
+
+from fastapi import Path, Query, Request
+from pydantic import Field
+
+from rinf_chassis.auth import DatasetName, Reader
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_contracts.restriction_requests import RestrictionStatus
+from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
+from rinf_query.tables.moments import Known, When
+from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
+
+router = api_router("Speed restrictions")
+
+RestrictionId = Annotated[str, Path(pattern=RESTRICTION_ID, description="The restriction's id.")]
+_STATES = {
+    "current": "last_day >= $2 AND first_day <= last_day",
+    "in_force": "$2 BETWEEN first_day AND last_day",
+    "all": "$2::date IS NOT NULL",
+}
+
+
+class RestrictionFilter(When, Paging):
+    line: Name | None = Field(default=None, description="Keep to this line.")
+    state: Literal["current", "in_force", "all"] = Field(
+        default="current",
+        description="`in_force` on the day; `current` adds those to come; `all` adds the ended and the lifted.",
+    )
+
+
+@router.get("/datasets/{name}/speed-restrictions")
+async def list_speed_restrictions(
+    request: Request, name: DatasetName, database: OwnDatabase, query: Annotated[RestrictionFilter, Query()]
+) -> Page[SpeedRestriction]:
+    """A dataset's temporary speed restrictions, by line and kilometre."""
+    moment = await query.moment(database, name)
+    if not await database.pool.fetchval("SELECT true FROM datasets WHERE name = $1", name):
+        raise Problem(404, "unknown-dataset", f"There is no dataset {name!r}. {API}/datasets lists them.")
+    source = f"""
+        FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATES[query.state]}
+            AND ($3::text IS NULL OR EXISTS (
+                SELECT FROM jsonb_array_elements((body->'spans') || jsonb_build_array(body)) placed
+                WHERE lower(trim(placed->>'line')) = lower(trim($3))
+            ))
+    """
+    arguments = name, moment.on, query.line
+    rows = await database.pool.fetch(
+        f"SELECT body {source} ORDER BY body->>'line', least(body->'from_km', body->'to_km'), id LIMIT $4 OFFSET $5",
+        *arguments,
+        query.limit,
+        query.offset,
+    )
+    total = await database.pool.fetchval(f"SELECT count(*) {source}", *arguments)
+    return query.page(request, [SpeedRestriction.model_validate(body) for (body,) in rows], total)
+
+
+@router.get("/datasets/{name}/speed-restrictions/{id}")
+async def get_speed_restriction(
+    name: DatasetName, id: RestrictionId, database: OwnDatabase, query: Annotated[Known, Query()]
+) -> SpeedRestriction:
+    """One restriction, even if it has ended or is lifted."""
+    moment = await When(known_at=query.known_at).moment(database, name)
+    return (await _revisions(database, name, id, moment.known))[0]
+
+
+@router.get("/datasets/{name}/speed-restrictions/{id}/revisions")
+async def list_speed_restriction_revisions(
+    request: Request,
+    name: DatasetName,
+    id: RestrictionId,
+    database: OwnDatabase,
+    paging: Annotated[Paging, Query()],
+) -> Page[SpeedRestriction]:
+    """Every state that a restriction has had, the newest first."""
+    return paging.slice(request, await _revisions(database, name, id, "true"))
+
+
+@router.get("/speed-restriction-requests/{id}")
+async def get_speed_restriction_request(
+    id: Annotated[UUID, Path(description="The id that the 202 gave.")],
+    database: OwnDatabase,
+    caller: Reader,
+    wait: DecisionWait = 0,
+) -> RestrictionStatus:
+    """What became of your organisation's request to impose, amend or lift a restriction."""
+    read = partial(database.pool.fetchval, "SELECT answer FROM restriction_decisions WHERE id = $1", id)
+    receipt = "SELECT request FROM ingest.restriction_receipts WHERE id = $1"
+    found = await read() or await database.pool.fetchval(receipt, id)
+    if not found or not caller.may_see(UUID(found["organisation"])):
+        raise Problem(404, "unknown-request", f"You have no request {id}. Use the id that the 202 gave.")
+    decided = await when_stored(database, DECIDED, str(id), read, seconds=min(wait, LONGEST_WAIT_SECONDS))
+    return RestrictionStatus.model_validate(decided or found)
+
+
+async def _revisions(database: Database, dataset: str, id: str, condition: str) -> list[SpeedRestriction]:
+    query = f"SELECT body FROM speed_restrictions WHERE dataset = $1 AND id = $2 AND {condition} ORDER BY revision DESC"
+    if rows := await database.pool.fetch(query, dataset, id):
+        return [SpeedRestriction.model_validate(body) for (body,) in rows]
+    raise Problem(
+        404,
+        "unknown-restriction",
+        f"{dataset} has no speed restriction {id}. {API}/datasets/{dataset}/speed-restrictions lists them.",
+    )

@@ -1,0 +1,39 @@
+"""Lets the projection, which the submitter waits for, have the processors first. Not for long: it may be down."""
+
+import asyncio
+from contextlib import suppress
+from functools import partial
+
+import asyncpg
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
+from rinf_chassis.kafka.consuming.delivery import Handler
+from rinf_contracts.events import SubmissionPublished
+from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.waiting import when_stored
+
+_LARGE_BYTES = 6 * 1024 * 1024
+_BYTES_PER_SECOND = 4_000_000
+"""Slower than a projection at work."""
+_READABLE = "SELECT true FROM projection.readable_decisions WHERE submission = $1"
+
+
+async def after_projection(database: Database, handle: Handler, delivery: Delivery) -> None:
+    decision = delivery.event.data
+    if (
+        isinstance(decision, SubmissionPublished)
+        and decision.parcel.size > _LARGE_BYTES
+        and not delivery.is_replay
+    ):
+        await _give_way(database, decision)
+    await handle(delivery)
+
+
+async def _give_way(database: Database, decision: SubmissionPublished) -> None:
+    submission, seconds = decision.submission.id, decision.parcel.size / _BYTES_PER_SECOND
+    read = partial(database.pool.fetchval, _READABLE, submission)
+    # The projection may never have started, or be locked for a rebuild.
+    with suppress(asyncpg.UndefinedTableError, TimeoutError):
+        async with asyncio.timeout(seconds):
+            await when_stored(database, DECIDED, str(submission), read, seconds=seconds)

@@ -1,0 +1,25 @@
+"""Makes the status of a decided submission readable."""
+
+from rinf_chassis.kafka import Writer
+from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.submissions.status import SubmissionStatus
+
+
+async def record_decision(connection: Writer, status: SubmissionStatus) -> None:
+    await connection.execute(
+        """
+        WITH decision AS (
+            INSERT INTO decisions (id, dataset, organisation, status, version, decided_at, answer)
+            VALUES ($1, $2, $3, $4, $5, $6, $7)
+        )
+        SELECT pg_notify($8, $1::uuid::text)
+        """,
+        status.id,
+        status.dataset,
+        status.organisation,
+        status.status,
+        status.version,
+        status.decided_at,
+        status.model_dump(mode="json"),
+        DECIDED,
+    )

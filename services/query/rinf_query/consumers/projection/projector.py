@@ -1,0 +1,100 @@
+"""Applies each decision in one transaction, so that a reader sees a version whole or not at all."""
+
+from datetime import datetime
+
+from rinf_chassis.kafka import Delivery, Writer
+from rinf_chassis.workers import Workers
+from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_query.consumers.batches import Batches
+from rinf_query.consumers.projection.decisions import record_decision
+from rinf_query.consumers.projection.etcs_layouts import project_layout
+from rinf_query.consumers.projection.restrictions import project_restriction
+from rinf_query.consumers.rows import Rows, replaces_all_findings, rows_of
+from rinf_query.tables.elements.rows import ElementRow
+from rinf_query.tables.search import search_rows
+from rinf_query.tables.submissions import standing_findings
+from rinf_query.tables.submissions.status import decided
+
+
+class Projector:
+    def __init__(self, workers: Workers) -> None:
+        self._batches = Batches(workers)
+
+    async def handle(self, delivery: Delivery) -> None:
+        decision = delivery.event.data
+        if isinstance(decision, RestrictionDecided):
+            await project_restriction(delivery, decision.decision)
+        elif isinstance(decision, LayoutDecided):
+            await project_layout(delivery, decision)
+        if not isinstance(decision, Decision):
+            return
+        dataset, country, groups, stored = decision.submission.dataset, None, 0, 0
+        async with (
+            self._batches.of(delivery, decision, rows_of) as batches,
+            delivery.writes() as connection,
+        ):
+            if replaces_all_findings(decision):
+                await standing_findings.clear(connection, dataset)
+            async for rows in batches:
+                await _replace_elements(connection, dataset, rows)
+                await _add_findings(connection, decision, groups, rows)
+                country = rows.country or country
+                groups += len(rows.findings)
+                stored += len(rows.findables)
+            await search_rows.analyse_after(connection, stored)
+            if isinstance(decision, SubmissionPublished):
+                await _advance(connection, decision, delivery.event.time, country)
+            await record_decision(connection, decided(delivery.event, decision))
+
+
+async def _replace_elements(connection: Writer, dataset: str, rows: Rows) -> None:
+    if rows.replaced:
+        await connection.execute(
+            """
+            WITH unlisted AS (DELETE FROM findables WHERE dataset = $1 AND identity = ANY($3))
+            DELETE FROM elements WHERE kind = ANY($2) AND dataset = $1 AND identity = ANY($3)
+            """,
+            dataset,
+            *rows.replaced_kinds_and_identities(),
+        )
+    if rows.elements:
+        await connection.copy_records_to_table("elements", records=rows.elements, columns=ElementRow._fields)
+    await search_rows.store(connection, rows.findables, rows.facts)
+
+
+async def _add_findings(connection: Writer, decision: Decision, first: int, rows: Rows) -> None:
+    submission = decision.submission
+    if rows.findings:
+        numbered = [(submission.id, position, *group) for position, group in enumerate(rows.findings, first)]
+        await connection.executemany("INSERT INTO findings VALUES ($1, $2, $3, $4)", numbered)
+    if rows.rechecked:
+        await standing_findings.replace_for_elements(
+            connection, submission.dataset, rows.rechecked, rows.standing
+        )
+    else:
+        await standing_findings.insert(connection, rows.standing)
+
+
+async def _advance(
+    connection: Writer, decision: SubmissionPublished, time: datetime, country: str | None
+) -> None:
+    """After a gap in the versions the dataset waits: going on would publish one that nobody submitted."""
+    await connection.execute(
+        """
+        WITH advanced AS (
+            INSERT INTO datasets (name, version, country, counts, published_at, submission)
+            VALUES ($1, $2, $3, $4, $5, $6)
+            ON CONFLICT (name) DO UPDATE SET
+                version = $2, country = coalesce($3, datasets.country), counts = $4, published_at = $5,
+                submission = $6
+        )
+        SELECT log_require($2 = last + 1, format('Version %s of %s follows version %s on the log.', $2, $1, last))
+        FROM coalesce((SELECT version FROM datasets WHERE name = $1), 0) last
+        """,
+        decision.submission.dataset,
+        decision.version,
+        country,
+        decision.counts.model_dump(),
+        time,
+        decision.submission.id,
+    )

@@ -1,0 +1,118 @@
+"""Turns a batch of a decision's records into rows. For a whole country this runs in a worker process."""
+
+import gc
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import msgspec
+
+from rinf_contracts.events import Decision, SubmissionPublished, SubmissionUnchanged
+from rinf_contracts.findings import FindingGroup
+from rinf_contracts.network import Kind
+from rinf_contracts.records import (
+    ElementChange,
+    StandingFindings,
+    compress,
+    decode_parts,
+    encode_identity,
+    read_records,
+)
+from rinf_query.tables.elements.rows import ElementRow, element_rows
+from rinf_query.tables.search.facts import Fact, Profiles
+from rinf_query.tables.search.search_rows import Findable, findables
+from rinf_query.tables.submissions.findings import summary_of
+from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
+
+_NAMED_ROWS = {"elements": ElementRow, "findables": Findable, "facts": Fact, "standing": StandingRow}
+
+
+@dataclass
+class Rows:
+    replaced: list[tuple[str, str]] = field(default_factory=list)
+    """The kind and identity of each element whose old rows go."""
+    elements: list[ElementRow] = field(default_factory=list)
+    findables: list[Findable] = field(default_factory=list)
+    facts: list[Fact] = field(default_factory=list)
+    findings: list[tuple[bytes, bytes]] = field(default_factory=list)
+    """Each group's summary, and the whole of it."""
+    standing: list[StandingRow] = field(default_factory=list)
+    """The findings by element."""
+    rechecked: list[tuple[str, ...]] = field(default_factory=list)
+    """The elements that an update's standing findings are of."""
+    country: str | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle calls Python code twice for each named tuple, and none for a plain one."""
+        return vars(self) | {name: list(map(tuple, getattr(self, name))) for name in _NAMED_ROWS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for name, row_type in _NAMED_ROWS.items():
+            setattr(self, name, list(map(partial(tuple.__new__, row_type), state[name])))
+
+    def replaced_kinds_and_identities(self) -> tuple[list[str], list[str]]:
+        """An identity alone names an element: a point's has one part, a section's three, the header's none."""
+        return list({kind for kind, _ in self.replaced}), [identity for _, identity in self.replaced]
+
+
+def replaces_all_findings(decision: Decision) -> bool:
+    return (
+        isinstance(decision, SubmissionPublished | SubmissionUnchanged)
+        and decision.submission.kind == "dataset"
+    )
+
+
+def rows_of(decision: Decision, batch: bytes) -> Rows:
+    gc.disable()  # Millions of objects and no cycles: looking for them would take as long as the work.
+    try:
+        return _rows_of(decision, batch)
+    finally:
+        gc.enable()
+
+
+def _rows_of(decision: Decision, batch: bytes) -> Rows:
+    rows, submission = Rows(), decision.submission
+    stands = replaces_all_findings(decision)
+    groups: list[FindingGroup] = []
+    profiles = Profiles(submission.dataset)
+    for record in read_records([batch]):
+        if isinstance(record, FindingGroup):
+            summary = summary_of(record).model_dump_json().encode()
+            complete = compress(msgspec.json.encode(record))
+            rows.findings.append((summary, complete))
+            if stands:
+                groups.append(record)
+        elif isinstance(record, StandingFindings):
+            rows.rechecked, rows.standing = (
+                record.identities,
+                standing_rows(submission.dataset, record.groups),
+            )
+        elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
+            _add_element(rows, decision, record, profiles)
+    rows.facts = [fact for facts in profiles.facts.values() for fact in facts]
+    if stands:
+        rows.standing = standing_rows(submission.dataset, groups)
+    return rows
+
+
+def _add_element(
+    rows: Rows, decision: SubmissionPublished, change: ElementChange, profiles: Profiles
+) -> None:
+    dataset, identity = decision.submission.dataset, encode_identity(change.identity)
+    parts = decode_parts(change.after)
+    if change.change != "added":
+        rows.replaced.append((change.kind.value, identity))
+    rows.elements.extend(element_rows(dataset, decision.version, change, parts))
+    if change.kind is Kind.HEADER:
+        rows.country = _country(change)
+    elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+        for period, element in enumerate(parts):
+            rows.findables.extend(findables(dataset, identity, period, element, profiles))
+
+
+def _country(change: ElementChange) -> str | None:
+    for header in decode_parts(change.after):
+        if state := header.field("MemberStateCode"):
+            return (state.attribute("Code") or "").strip().upper() or None
+    return None

@@ -1,0 +1,96 @@
+"""The graph as it can be run on one day, in the form that the search takes."""
+
+from collections import defaultdict
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rinf_query.planning.network.elements import Point, Section, Track
+from rinf_query.planning.network.graph import Graph
+from rinf_query.planning.network.junctions import describes_connections, moves_at
+
+Costs = NDArray[np.float64]
+"""One for each arc of a layout. An infinite cost closes the arc."""
+
+
+class Layout:
+    """Where a point describes connections, each arc there has a node of its own, and moves join those.
+
+    The edges of the search are the arcs, then the moves. Without a day, all arcs count and no connections.
+    """
+
+    def __init__(
+        self, graph: Graph, day: date | None, datasets: frozenset[str], *, connections: bool = True
+    ) -> None:
+        self.graph, self.day, self.datasets = graph, day, datasets
+        counting = graph.arcs["tail"] != graph.arcs["head"]
+        if day:
+            counting &= (graph.arcs["first_day"] <= day.toordinal()) & (
+                day.toordinal() <= graph.arcs["last_day"]
+            )
+        if datasets:
+            counting &= np.isin(graph.arcs["dataset"], [graph.dataset_numbers.get(n, -1) for n in datasets])
+        self.arcs = graph.arcs if counting.all() else graph.arcs.compress(counting)
+        self.size = len(graph.nodes)
+        self.tails, self.heads = self.arcs["tail"].copy(), self.arcs["head"].copy()
+        self._first_leaving = np.searchsorted(self.tails, np.arange(self.size + 1))
+        self.moves: dict[tuple[int, int], tuple[str, ...]] = {}
+        self.junctions: dict[int, tuple[list[int], list[int]]] = {}
+        """For each, its arriving and its leaving arcs."""
+        if day and connections:
+            self._split_junctions(day)
+        self.order = np.argsort(self.tails, kind="stable")
+        self.offsets = np.searchsorted(self.tails[self.order], np.arange(self.size + 1)).astype(np.int32)
+        self.neighbours = self.heads[self.order]
+        self.prepared: dict[tuple[str, str], Costs] = {}
+        """The costs of plain queries, which are the same for everyone."""
+
+    def track_of(self, arc: int) -> tuple[Section, Track]:
+        section = self.graph.sections[self.arcs["section"][arc]]
+        return section, section.tracks[self.arcs["track"][arc]]
+
+    def leaving(self, node: int) -> range:
+        return range(self._first_leaving[node], self._first_leaving[node + 1])
+
+    def departures(self, node: int) -> list[int]:
+        return self.tails[self.junctions[node][1]].tolist() if node in self.junctions else [node]
+
+    def arrivals(self, node: int) -> list[int]:
+        return self.heads[self.junctions[node][0]].tolist() if node in self.junctions else [node]
+
+    def point(self, node_id: str, dataset: str | None = None) -> Point | None:
+        """The best description: one that is valid on the day, and then that of the dataset."""
+        points = self.graph.descriptions(node_id)
+        if len(points) == 1:
+            return points[0]
+        return max(points, key=lambda p: (self.counts(p), p.dataset == dataset), default=None)
+
+    def counts(self, point: Point) -> bool:
+        is_valid = self.day is None or point.valid.covers(self.day)
+        return is_valid and (not self.datasets or point.dataset in self.datasets)
+
+    def _split_junctions(self, day: date) -> None:
+        described: dict[int, list[Point]] = defaultdict(list)
+        for key in sorted(self.graph.junctions):
+            for point in self.graph.points[key]:
+                node = self.graph.nodes.get(self.graph.node_id(point.dataset, point.id))
+                if node is not None and self.counts(point) and describes_connections(point, day):
+                    described[node].append(point)
+        self.junctions = {node: ([], list(self.leaving(node))) for node in described}
+        for arc in np.flatnonzero(np.isin(self.heads, list(described))).tolist():
+            self.junctions[self.heads[arc]][0].append(arc)
+        for node, (arriving, leaving) in self.junctions.items():
+            for ends, arcs in ((self.heads, arriving), (self.tails, leaving)):
+                ends[arcs] = np.arange(self.size, self.size + len(arcs))
+                self.size += len(arcs)
+            tracks_in, tracks_out = (
+                {arc: self.track_of(arc) for arc in arcs} for arcs in (arriving, leaving)
+            )
+            for arc, onward, tracks in moves_at(described[node], day, tracks_in, tracks_out):
+                self.moves[arc, onward] = tracks
+        entries, exits = [arc for arc, _ in self.moves], [onward for _, onward in self.moves]
+        self.tails, self.heads = (
+            np.concatenate([self.tails, self.heads[entries]]),
+            np.concatenate([self.heads, self.tails[exits]]),
+        )

@@ -1,0 +1,186 @@
+"""What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
+
+from collections.abc import Hashable, Sequence
+from datetime import date, timedelta
+from functools import lru_cache
+from itertools import count
+from sys import intern
+from typing import TypeVar, cast
+
+from msgspec import Struct
+
+from rinf_compatibility import Evidence, TrackProfile, evidence_of, track_profile
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.connections import Connection, connections_of
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.values import Period, read_number, read_position, validity
+from rinf_query.planning.network.compression import Packing
+from rinf_query.tables.validity import as_on
+
+_SPEED = "1.1.1.1.2.5"
+_LINK = "20"
+_DAY = timedelta(days=1)
+_NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
+_serials = count()
+_Value = TypeVar("_Value", bound=Hashable)
+
+
+class Track(Struct, frozen=True, gc=False):
+    id: str
+    position: int
+    """Among the parts of its section."""
+    valid: Period
+    """The days on which both it and its section are valid."""
+    normally_forward: bool | None
+    """None where trains normally run both ways, or the dataset does not say."""
+    speed: float | None
+    profile: TrackProfile | None
+    """None on a link section, which every train may pass."""
+    evidence: Evidence
+
+
+class PointTrack(Struct, frozen=True, gc=False):
+    id: str
+    """Without padding."""
+    valid: Period
+    evidence: Evidence
+
+
+class Element(Struct, frozen=True, gc=False, eq=False):
+    """One description, for one period of validity."""
+
+    dataset: str
+    since_version: int
+    valid: Period
+    body: bytes
+    packing: Packing
+
+    def whole(self) -> Part:
+        return decode_parts(self.packing.unpack(self.body))[0]
+
+    def part(self, day: date) -> Part:
+        return as_on(self.whole(), day)
+
+
+class Point(Element, frozen=True, gc=False):
+    id: str
+    name: str | None
+    latitude: float | None
+    longitude: float | None
+    connections: tuple[Connection, ...]
+    evidence: Evidence
+    tracks: tuple[PointTrack, ...]
+
+
+class Section(Element, frozen=True, gc=False):
+    serial: int
+    """Stands for this description in arrays."""
+    line: str
+    start: str
+    end: str
+    length_km: float | None
+    """None if it is negative or unreadable."""
+    is_link: bool
+    tracks: tuple[Track, ...]
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        return self.line, self.start, self.end
+
+
+def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[Point | Section]:
+    """From the version in which each last changed, and its body as the tables hold it."""
+    texts = [decompress(body) for _, body in rows]
+    packing = Packing(texts)
+    return [
+        _element(decode_parts(text)[0], dataset, since_version, body, packing)
+        for (since_version, _), text, body in zip(rows, texts, packing.pack(texts), strict=True)
+    ]
+
+
+def _element(part: Part, dataset: str, since_version: int, body: bytes, packing: Packing) -> Point | Section:
+    valid = _shared(validity(part))
+    common = (intern(dataset), since_version, valid, body, packing)
+    identity = [intern(name) for name in part.identity()]
+    if part.kind is Kind.OPERATIONAL_POINT:
+        latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)
+        return Point(
+            *common,
+            id=identity[0],
+            name=part.value("OPName"),
+            latitude=latitude,
+            longitude=longitude,
+            connections=(*connections_of(part),),
+            evidence=evidence_of(part),
+            tracks=_shared(_point_tracks(part)),
+        )
+    length = read_number(part.value("SOLLength"))
+    line, start, end = identity
+    is_link = (part.value("SOLNature") or "").strip() == _LINK
+    return Section(
+        *common,
+        serial=next(_serials),
+        line=line,
+        start=start,
+        end=end,
+        length_km=None if length is None or length < 0 else length,
+        is_link=is_link,
+        tracks=tuple(
+            _track(track, position, days, is_link)
+            for position, track in enumerate(part.parts)
+            if track.kind is Kind.SECTION_TRACK
+            for days in _unchanging(track, valid.within(validity(track)))
+        ),
+    )
+
+
+def _point_tracks(point: Part) -> tuple[PointTrack, ...]:
+    return tuple(
+        _shared(PointTrack(intern(track.identity()[0].strip()), _shared(days), _evidence(track, days)))
+        for track in point.parts
+        if track.kind is Kind.POINT_TRACK
+        for days in _unchanging(track, validity(track))
+    )
+
+
+def _evidence(track: Part, days: Period) -> Evidence:
+    return evidence_of(as_on(track, days.first) if track.parts else track)
+
+
+def _unchanging(track: Part, valid: Period) -> list[Period]:
+    """The track's days, cut wherever a tunnel or a signal in it begins or ends."""
+    if not track.parts:
+        return [valid]
+    inner = [validity(part) for part in track.parts]
+    lasts = {days.last for days in inner if valid.first <= days.last < valid.last}
+    lasts |= {days.first - _DAY for days in inner if valid.first < days.first <= valid.last}
+    cuts = sorted(lasts)
+    return list(map(Period, [valid.first, *(last + _DAY for last in cuts)], [*cuts, valid.last]))
+
+
+def _track(track: Part, position: int, valid: Period, is_link: bool) -> Track:
+    catalogue = load_catalogue()
+    speed = catalogue[_SPEED]
+    entries = zip(catalogue.of_entries(track), track.entries, strict=True)
+    speeds = [read_number(entry.given) for parameter, entry in entries if parameter is speed]
+    evidence = _evidence(track, valid)
+    return Track(
+        id=intern(track.identity()[0]),
+        position=position,
+        valid=_shared(valid),
+        normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
+        speed=min((each for each in speeds if each and each >= 1), default=None),
+        profile=None if is_link else track_profile(evidence),
+        evidence=evidence,
+    )
+
+
+def _shared(value: _Value) -> _Value:
+    """An equal one that is held already, if it was seen lately."""
+    return cast("_Value", _first_seen(value))
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _first_seen(value: Hashable) -> Hashable:
+    return value

@@ -1,0 +1,127 @@
+"""Keeps the graph in step with the register, by reading only the elements that differ."""
+
+import asyncio
+import gc
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Self
+
+import asyncpg
+
+from rinf_chassis.db.database import Connection, Database
+from rinf_query.planning.network.elements import read_elements
+from rinf_query.planning.network.snapshots import Elements, Snapshot, Version
+from rinf_query.tables.moments import Moment
+
+_PAST_KEPT = 2
+_BATCH = 1000
+_OF_DATASET = "kind IN ('operational_point', 'section') AND dataset = $1"
+
+
+class Networks:
+    """Past snapshots share with the present one every element that has not changed since."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._present = Snapshot()
+        self._past: list[Snapshot] = []
+        self._present_turn, self._past_turn = asyncio.Lock(), asyncio.Lock()
+
+    async def __aenter__(self) -> Self:
+        """Starts loading, so that the first traveller need not wait for it."""
+        self._loading = asyncio.create_task(self.at(Moment(date.min)))
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._loading.cancel()
+        await asyncio.gather(self._loading, return_exceptions=True)
+
+    async def at(self, moment: Moment) -> Snapshot:
+        async with self._database.pool.acquire() as connection:
+            versions = await _versions(connection, moment)
+        if snapshot := self._held(versions):
+            return snapshot
+        if moment.known_at is None:
+            async with self._present_turn:
+                self._present = await self._derive(self._present, moment)
+                return self._present
+        present = await self.at(Moment(moment.on))
+        async with self._past_turn:
+            if not (snapshot := self._held(versions)):
+                snapshot = await self._derive(present, moment)
+                self._past = [snapshot, *self._past][:_PAST_KEPT]
+            return snapshot
+
+    def _held(self, versions: Mapping[str, Version]) -> Snapshot | None:
+        return next((each for each in (self._present, *self._past) if each.versions == versions), None)
+
+    async def _derive(self, base: Snapshot, moment: Moment) -> Snapshot:
+        async with (
+            self._database.pool.acquire() as connection,
+            connection.transaction(isolation="repeatable_read", readonly=True),
+        ):
+            # Before the first read, so that a rebuild cannot exchange the tables under it.
+            await connection.execute("LOCK datasets, decisions, elements IN ACCESS SHARE MODE")
+            versions = await _versions(connection, moment)
+            changed = {
+                name: await _elements(connection, moment, base, name, version)
+                for name, version in versions.items()
+                if version != base.versions.get(name)
+            }
+        if versions == base.versions:
+            return base
+        snapshot = await asyncio.to_thread(base.at, versions, changed)
+        if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH:
+            # Or every full collection would walk the graph, and hold up a request for as long.
+            gc.collect()
+            gc.freeze()
+        return snapshot
+
+
+async def _versions(connection: Connection, moment: Moment) -> dict[str, Version]:
+    rows = await connection.fetch(f"SELECT name, version, submission FROM {moment.datasets}")
+    return {name: Version(number, submission) for name, number, submission in rows}
+
+
+async def _elements(
+    connection: Connection, moment: Moment, base: Snapshot, dataset: str, wanted: Version
+) -> Elements:
+    held = base.versions.get(dataset)
+    on_this_log = "SELECT true FROM decisions WHERE id = $1 AND version = $2"
+    if held is None or not await connection.fetchval(on_this_log, held.submission, held.number):
+        return await _read(connection, moment, dataset, "since_version > $2", 0)
+    elements = base.elements[dataset] | await _read(
+        connection, moment, dataset, "since_version > $2", held.number
+    )
+    source = f"FROM {moment.elements} WHERE {_OF_DATASET} AND period = 0"
+    # Going forward, only withdrawals are left to find, and the count shows whether there are any.
+    if wanted.number > held.number and len(elements) == await connection.fetchval(
+        f"SELECT count(*) {source}", dataset
+    ):
+        return elements
+    listed = await connection.fetch(f"SELECT identity, since_version {source}", dataset)
+    kept = {
+        key: same for key, since in listed if (same := elements.get(key)) and same[0].since_version == since
+    }
+    lacking = [key for key, _ in listed if key not in kept]
+    return kept | await _read(connection, moment, dataset, "identity = ANY($2)", lacking)
+
+
+async def _read(
+    connection: Connection, moment: Moment, dataset: str, condition: str, value: object
+) -> Elements:
+    cursor = await connection.cursor(
+        f"SELECT identity, since_version, body FROM {moment.elements} WHERE {_OF_DATASET} AND {condition}",
+        dataset,
+        value,
+    )
+    elements: Elements = {}
+    while rows := await cursor.fetch(_BATCH):
+        await asyncio.to_thread(_add, elements, dataset, rows)
+    return elements
+
+
+def _add(elements: Elements, dataset: str, rows: Sequence[asyncpg.Record]) -> None:
+    read = read_elements(dataset, [(row["since_version"], row["body"]) for row in rows])
+    for row, element in zip(rows, read, strict=True):
+        elements[row["identity"]] = (*elements.get(row["identity"], ()), element)

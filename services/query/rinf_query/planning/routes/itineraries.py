@@ -1,0 +1,118 @@
+"""Puts passages into the words and figures of an answer."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from pydantic import TypeAdapter
+
+from rinf_chassis.http.problems import Problem
+from rinf_contracts.catalogue import Parameter, load_catalogue
+from rinf_contracts.network import Entry, Kind, describe
+from rinf_query.planning.network.elements import Point
+from rinf_query.planning.network.graph import ASSUMED_SPEED
+from rinf_query.planning.routes.models import Itinerary, Leg, LegParameter, RoutePoint
+from rinf_query.planning.routes.passages import Passage
+from rinf_query.planning.routes.restrictions import Restrictions, lost_hours
+
+_ALONG_SECTIONS = (Kind.SECTION_TRACK, Kind.SECTION, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
+# A route has hundreds of legs, and making their models in one call takes half the time.
+_POINTS = TypeAdapter(list[RoutePoint])
+_LEGS = TypeAdapter(list[Leg])
+
+
+def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
+    chosen = []
+    for name in names:
+        found = [each for kind in _ALONG_SECTIONS for each in load_catalogue().find(name, kind)]
+        if not found:
+            detail = f"{name!r} is no parameter of a section or its tracks. /api/v1/parameters lists them."
+            raise Problem(422, "unknown-parameter", detail)
+        chosen.append(min(found, key=lambda parameter: bool(parameter.retired)))
+    return chosen
+
+
+def shown_point(id: str, point: Point | None) -> RoutePoint:
+    return RoutePoint.model_validate(_point_fields(id, point))
+
+
+def _point_fields(id: str, point: Point | None) -> dict[str, object]:
+    if point is None:
+        return {"id": id, "name": None, "latitude": None, "longitude": None}
+    return {"id": point.id, "name": point.name, "latitude": point.latitude, "longitude": point.longitude}
+
+
+def itinerary(
+    passages: list[Passage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
+) -> Itinerary:
+    departure = _point_fields(passages[0].from_id, passages[0].from_point)
+    points = _POINTS.validate_python([departure, *(_point_fields(p.to_id, p.to_point) for p in passages)])
+    legs = []
+    km = hours = 0.0
+    for passage, (start, end) in zip(passages, pairwise(points), strict=True):
+        section, track = passage.section, passage.track
+        km += section.length_km or 0
+        hours += (section.length_km or 0) / (track.speed or ASSUMED_SPEED)
+        leg: dict[str, object] = {
+            "from": start,
+            "to": end,
+            "section": {
+                "dataset": section.dataset,
+                "line": section.line,
+                "start": section.start,
+                "end": section.end,
+            },
+            "track": track.id,
+            "length_km": section.length_km,
+            "cumulative_km": round(km, 3),
+            "maximum_speed": track.speed,
+            "against_normal_direction": track.normally_forward is (not passage.forward),
+            "is_link": section.is_link,
+            "point_tracks": passage.point_tracks,
+            "parameters": _values(passage, parameters) if parameters else (),
+        }
+        if restrictions and (met := restrictions.on(section, track, passage.forward)):
+            leg["speed_restrictions"] = met
+            hours += lost_hours(met, track.speed or ASSUMED_SPEED)
+        legs.append(leg)
+    answer = Itinerary(
+        length_km=round(km, 3),
+        running_minutes=round(hours * 60, 1),
+        legs=_LEGS.validate_python(legs),
+        warnings=_warnings(passages),
+    )
+    answer.passages.extend(passages)
+    return answer
+
+
+def _values(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParameter]:
+    catalogue = load_catalogue()
+    entries: dict[str, list[Entry]] = {}
+    for part in (passage.section_part(), *passage.track_part().walk()):
+        for number, found in catalogue.index(part).items():
+            entries.setdefault(number, []).extend(found)
+    return [
+        LegParameter(
+            number=parameter.number,
+            name=parameter.name,
+            values=[entry.text if entry.value is None else entry.value for entry in found],
+            in_words="; ".join(dict.fromkeys(catalogue.in_words(parameter, each) for each in found)) or None,
+        )
+        for parameter in parameters
+        for found in [entries.get(parameter.number, [])]
+    ]
+
+
+def _warnings(passages: list[Passage]) -> list[str]:
+    doubts = {
+        "Sections with a negative or unreadable length, counted as 0 km": [
+            each for each in passages if each.section.length_km is None
+        ],
+        f"Tracks that state no speed, timed at {ASSUMED_SPEED:g} km/h": [
+            each for each in passages if each.track.speed is None and not each.section.is_link
+        ],
+    }
+    return [
+        f"{doubt}: {len(found):,}. The first is in {describe(Kind.SECTION, found[0].section.identity)}."
+        for doubt, found in doubts.items()
+        if found
+    ]

@@ -1,0 +1,95 @@
+"""A route, as the interface shows it."""
+
+from datetime import date, datetime
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
+
+from rinf_query.planning.query import Direction, Measure
+from rinf_query.planning.routes.passages import Passage
+
+
+class _Answer(BaseModel):
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+
+class RoutePoint(_Answer):
+    id: str = Field(description="The unique ID of the operational point.")
+    name: str | None = Field(description="Null if no dataset describes the point.")
+    latitude: float | None
+    longitude: float | None
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.id.strip()})" if self.name else self.id.strip()
+
+
+class RouteSection(_Answer):
+    dataset: str
+    line: str
+    start: str = Field(description="As submitted: the route may run from the end to the start.")
+    end: str
+
+
+class LegParameter(_Answer):
+    number: str = Field(description="The parameter's number in the law.")
+    name: str
+    values: list[str | None] = Field(description="Each entry as submitted. Empty if there is none.")
+    in_words: str | None = Field(description="For people, such as '100 km/h'. Null if there is no entry.")
+
+
+class LegRestriction(_Answer):
+    id: str = Field(description="Of the temporary speed restriction, in the section's dataset.")
+    speed_kmh: int
+    from_m: float = Field(description="Where the train meets it, in metres from the leg's beginning.")
+    to_m: float = Field(description="Where it ends, or the leg does.")
+    estimated: bool = Field(description="Whether the metres are in proportion to kilometres that jump.")
+    extent: str = Field(description="The whole restriction's ends in words, such as 'km 4.200 to km 12.000'.")
+    valid_until: date | None = Field(description="Its last day, if it has one.")
+    long_term: bool
+    note: str
+
+
+class Leg(_Answer):
+    from_: RoutePoint = Field(validation_alias="from", serialization_alias="from")
+    to: RoutePoint
+    section: RouteSection
+    track: str = Field(description="The ID of the section's track that the route uses.")
+    length_km: float | None = Field(description="Null if it is negative or unreadable, which counts as 0.")
+    cumulative_km: float = Field(description="From the point of departure to the end of this leg.")
+    maximum_speed: float | None = Field(description="The track's maximum permitted speed, in km/h.")
+    against_normal_direction: bool = Field(description="Whether trains normally run the other way here.")
+    is_link: bool = Field(description="A link section has no track parameters.")
+    point_tracks: list[str] = Field(
+        description="The tracks of the point `to` that lead to the next leg, where it describes connections."
+    )
+    parameters: list[LegParameter] = Field(description="Those that were asked for.")
+    speed_restrictions: list[LegRestriction] = Field(
+        default_factory=list,
+        description="The temporary ones for this track, direction and day, in running order.",
+    )
+
+
+class Itinerary(_Answer):
+    length_km: float = Field(description="The sum of the sections' lengths.")
+    running_minutes: float = Field(
+        description="At each track's maximum or restricted speed, with no stops: a lower bound."
+    )
+    legs: list[Leg] = Field(description="One for each section, in running order.")
+    warnings: list[str] = Field(description="What in the data makes the figures less certain.")
+    _passages: list[Passage] = PrivateAttr(default_factory=list)
+
+    @property
+    def passages(self) -> list[Passage]:
+        """One for each leg. A route that was read back from JSON has none."""
+        return self._passages
+
+
+class Route(Itinerary):
+    from_: RoutePoint = Field(validation_alias="from", serialization_alias="from")
+    to: RoutePoint
+    via: list[RoutePoint]
+    on: date = Field(description="The day on which the data applies.")
+    known_at: datetime | None = Field(description="Null for the present.")
+    direction: Direction
+    by: Measure
+    dataset_versions: dict[str, int] = Field(description="The version of each dataset that the answer uses.")
+    alternatives: list[Itinerary] = Field(description="Other routes, the best first.")

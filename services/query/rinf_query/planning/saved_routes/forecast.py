@@ -1,0 +1,104 @@
+"""Checks a route today, and on each later day on which something along it starts or ends."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+from starlette.datastructures import State
+
+from rinf_chassis.http.problems import Problem
+from rinf_compatibility.results import CheckResult, Outcome
+from rinf_contracts.vehicles import Train
+from rinf_query.planning.checks.models import CheckQuery
+from rinf_query.planning.checks.route_check import run_check
+from rinf_query.planning.routes.models import Route
+from rinf_query.planning.routes.planner import plan_route
+from rinf_query.planning.saved_routes.calendar import turning_days
+from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way, extend
+
+MOST_DAYS = 24
+_MOST_OBSTACLES = 200
+
+
+@dataclass
+class Forecast:
+    points: set[str]
+    """All that bear on it: those of every way and alternative, and of the way that was saved."""
+    outlook: list[Standing] = field(default_factory=list)
+    route: Route | None = None
+    """On the first day."""
+    datasets: set[str] = field(default_factory=set)
+    next_day: date | None = None
+    """The first on which something starts or ends."""
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    state: State
+    query: CheckQuery
+    train: Train | None
+
+    async def forecast(self, today: date, saved_points: Iterable[str]) -> Forecast:
+        forecast = Forecast({id.strip() for id in saved_points})
+        day, days, dated = max(today, self.query.on or today), set[date](), set[str]()
+        for _ in range(MOST_DAYS):
+            standing, routes = await self._standing(day)
+            if routes and not forecast.outlook:
+                forecast.route = routes[0]
+            extend(forecast.outlook, standing)
+            for route in routes:
+                forecast.points.update(way_of(route).points)
+                forecast.datasets.update(route.dataset_versions)
+            if forecast.points != dated:
+                days, dated = await turning_days(self.state.database, forecast.points), set(forecast.points)
+            if (following := min((each for each in days if each > day), default=None)) is None:
+                break
+            forecast.next_day, day = forecast.next_day or following, following
+        return forecast
+
+    async def _standing(self, day: date) -> tuple[Standing, list[Route]]:
+        query = self.query.model_copy(update={"on": day})
+        try:
+            if self.train is None:
+                route = await plan_route(self.state, query)
+                return Standing(first_day=day, verdict=Verdict.UNCHECKED, way=way_of(route)), [route]
+            check = await run_check(self.state, query, self.train)
+        except Problem as problem:
+            if problem.status >= 500:
+                raise
+            return Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=problem.detail), []
+        standing = Standing(
+            first_day=day, verdict=_verdict(check), way=way_of(check.route), obstacles=_obstacles(check)
+        )
+        if standing.verdict.blocks and not query.avoid_incompatible:
+            avoiding = query.model_copy(update={"avoid_incompatible": True, "alternatives": 0})
+            other = await run_check(self.state, avoiding, self.train)
+            if not _verdict(other).blocks:
+                extra = round(other.route.length_km - check.route.length_km, 3)
+                standing.alternative = Alternative(
+                    **dict(way_of(other.route)), extra_km=extra, verdict=_verdict(other)
+                )
+                return standing, [check.route, other.route]
+        return standing, [check.route]
+
+
+def way_of(route: Route) -> Way:
+    points = [route.from_, *(leg.to for leg in route.legs)]
+    return Way(
+        length_km=route.length_km,
+        points=[point.id.strip() for point in points],
+        names=[point.name or point.id.strip() for point in points],
+    )
+
+
+def _verdict(check: CheckResult) -> Verdict:
+    return Verdict.COMPATIBLE if check.verdict is Outcome.NOT_APPLICABLE else Verdict(check.verdict)
+
+
+def _obstacles(check: CheckResult) -> list[Obstacle]:
+    """What is incompatible, or else every restriction and the first gap in the data of each check."""
+    first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(Outcome.UNKNOWN))}
+    found = check.having(Outcome.INCOMPATIBLE) or [*check.having(Outcome.RESTRICTED), *first_gaps.values()]
+    return [
+        Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MOST_OBSTACLES]
+    ]

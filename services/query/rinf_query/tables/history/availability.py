@@ -1,0 +1,95 @@
+"""Guards for reads of history: it must have caught up, and must still hold what is asked for."""
+
+import asyncio
+from datetime import datetime
+from functools import partial
+from uuid import UUID
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.http.problems import Problem, unavailable
+from rinf_query.tables.schemas import RECORDED
+from rinf_query.tables.waiting import when_stored
+
+_CATCH_UP_SECONDS = 15
+
+
+async def caught_up(database: Database, datasets: list[str] | None) -> None:
+    """Wait until history has every version that is published by now, of these datasets or of all."""
+    behind = await database.pool.fetch(
+        """
+        SELECT name, version FROM datasets d
+        WHERE ($1::text[] IS NULL OR name = ANY($1))
+            AND NOT EXISTS (SELECT FROM history.versions v WHERE dataset = name COLLATE "C" AND v.version = d.version)
+        """,
+        datasets,
+    )
+    clock = asyncio.get_running_loop().time
+    deadline = clock() + _CATCH_UP_SECONDS
+    for name, version in behind:
+        await version_recorded(database, name, version, seconds=deadline - clock())
+
+
+async def version_recorded(
+    database: Database, dataset: str, version: int, *, seconds: float = _CATCH_UP_SECONDS
+) -> None:
+    query = "SELECT true FROM history.versions WHERE dataset = $1 AND version = $2"
+    read = partial(database.pool.fetchval, query, dataset, version)
+    if not await when_stored(database, RECORDED, dataset, read, seconds=seconds):
+        raise _behind(f"version {version} of {dataset}")
+
+
+async def dry_run_recorded(database: Database, dataset: str, submission: UUID) -> None:
+    read = partial(
+        database.pool.fetchval, "SELECT true FROM history.dry_runs WHERE submission = $1", submission
+    )
+    if not await when_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
+        raise _behind("this dry run")
+
+
+async def require_time_held(database: Database, datasets: list[str] | None, instant: datetime) -> None:
+    purged = await database.pool.fetchrow(
+        """
+        SELECT dataset, max(known_until) FROM history.versions
+        WHERE purged AND ($1::text[] IS NULL OR dataset = ANY($1))
+        GROUP BY dataset HAVING min(known_from) <= $2 AND max(known_until) > $2 ORDER BY 2 DESC LIMIT 1
+        """,
+        datasets,
+        instant,
+    )
+    if purged:
+        dataset, earliest = purged
+        raise Problem(
+            410,
+            "history-purged",
+            f"What {dataset} said at {instant.isoformat()} has been purged, since its retention period is "
+            f"over. Ask with known_at={earliest:%Y-%m-%dT%H:%M:%S.%fZ} or later.",
+            earliest_known_at=earliest,
+        )
+
+
+async def require_version_held(database: Database, dataset: str, version: int) -> None:
+    """For a published version, or 0, which stands for the empty dataset before the first."""
+    if version == 0:
+        return
+    await version_recorded(database, dataset, version)
+    oldest = await oldest_version_held(database, dataset)
+    if version < oldest:
+        raise Problem(
+            410,
+            "history-purged",
+            f"Version {version} of {dataset} has been purged, since its retention period is over. "
+            f"The oldest that is held is {oldest}.",
+            oldest_version=oldest,
+        )
+
+
+async def oldest_version_held(database: Database, dataset: str) -> int:
+    query = "SELECT min(version) FROM history.versions WHERE dataset = $1 AND NOT purged"
+    return await database.pool.fetchval(query, dataset) or 1
+
+
+def _behind(what: str) -> Problem:
+    return unavailable(
+        "history-behind",
+        f"The history has not recorded {what} yet. Try again shortly. Reads of the present are not affected.",
+    )

@@ -1,0 +1,214 @@
+"""Parameter values in a form that SQL can compare, without a row for each value of each part.
+
+Every parameter belongs to one of a few slots. What a part says in a slot is a profile, which most parts share
+with many others. A part holds one profile for each slot, and the facts of a profile are stored once.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache, lru_cache
+from hashlib import blake2b
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+from zlib import crc32
+
+from rinf_contracts.catalogue import (
+    Code,
+    ContactStrip,
+    GradientProfile,
+    LoadCapability,
+    Parameter,
+    RailwayLocation,
+    RaisedPantographs,
+    Separation,
+    ValueType,
+    Varying,
+    VerticalRadius,
+    load_catalogue,
+)
+from rinf_contracts.catalogue.composites import Composite, figure
+from rinf_contracts.network import Entry, Kind, Part
+from rinf_contracts.values import read_number
+from rinf_query.tables.search.normalisation import fold
+
+_SHARED_SLOTS, _INDIVIDUAL_SLOTS = 10, 5
+_SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 2
+_SURVEYED = {"1.1.1.1.2.7", "1.1.1.1.3.7"}
+"""Altitude and radius of curve, which differ from track to track."""
+_INDIVIDUAL = {
+    ValueType.TEXT,
+    ValueType.DECLARATION,
+    ValueType.POSITION,
+    ValueType.RAILWAY_LOCATION,
+    ValueType.GEOMETRY,
+    ValueType.PHASE_SEPARATION,
+    ValueType.SYSTEM_SEPARATION,
+}
+"""Values that few parts share. Beside them, the others would be stored again for every part."""
+_MEASURE = re.compile(r"([+-]?\d+(?:[.,]\d+)?) ?(?:mm|m|km/h|g|%)?")
+
+
+class Fact(NamedTuple):
+    """The fields are the table's columns."""
+
+    parameter: str
+    profile: int
+    position: int
+    applies: str
+    words: str
+    term: str | None
+    category: str | None
+    number: float | None
+
+
+@cache
+def slot_of(parameter: Parameter) -> int:
+    """Counted from 1, as SQL does. Stored rows depend on it."""
+    if parameter.type is ValueType.GRADIENT_PROFILE:
+        return _SLOTS
+    if parameter.number in _SURVEYED:
+        return _SLOTS - 1
+    spread = crc32(parameter.number.encode())
+    if parameter.type in _INDIVIDUAL:
+        return _SHARED_SLOTS + spread % _INDIVIDUAL_SLOTS + 1
+    return spread % _SHARED_SLOTS + 1
+
+
+def fingerprint(*content: object) -> int:
+    """62 bits, which leaves room to count on from it in a bigint."""
+    return int.from_bytes(blake2b(repr(content).encode(), digest_size=8).digest()) >> 2
+
+
+def term_of(reading: object, text: str) -> str:
+    """The one spelling of all that mean the same."""
+    match reading:
+        case Code():
+            return fold(reading.code)
+        case bool():
+            return "y" if reading else "n"
+        case int() | float():
+            return figure(reading)
+        case Composite() if not isinstance(reading, GradientProfile):
+            return fold(reading.as_submitted() or reading.in_words())
+    return fold(text)
+
+
+def magnitude(reading: object) -> float | None:
+    """The figure by which a value is greater or less than another."""
+    match reading:
+        case bool():
+            return None
+        case int() | float():
+            return reading
+        case Code():
+            measure = _MEASURE.fullmatch(reading.label)
+            return read_number(measure[1]) if measure else None
+        case LoadCapability():
+            return reading.speed
+        case GradientProfile():
+            return max((abs(step.per_mille) for step in reading.gradients), default=None)
+        case RaisedPantographs():
+            return reading.number
+        case Separation():
+            return reading.length
+        case VerticalRadius():
+            return min(reading.crest, reading.hollow)
+        case RailwayLocation():
+            return reading.kilometre
+        case ContactStrip():
+            return reading.metallic_content
+    return None
+
+
+def _category(reading: object) -> str | None:
+    if isinstance(reading, LoadCapability):
+        return fold(reading.category.code)
+    return fold(reading.material.code) if isinstance(reading, ContactStrip) else None
+
+
+_Statement = tuple[str, str, str | None, str | None, float | None]
+
+
+class _Share(NamedTuple):
+    """Which of a part's entries go into one slot."""
+
+    slot: int
+    parameters: tuple[Parameter, ...]
+    pick: Callable[[list[Entry]], Entry | tuple[Entry, ...]]
+
+
+class Profiles:
+    """Collects the facts of one batch of elements. No two datasets share a profile, so neither waits for the other."""
+
+    def __init__(self, dataset: str) -> None:
+        self.facts: dict[int, list[Fact]] = {}
+        self._dataset = dataset
+        self._known: dict[tuple[Kind, object], int] = {}
+
+    def of(self, part: Part) -> list[int]:
+        """Runs for every part of a country, so it leaves the work on each entry to built-in functions."""
+        kind, entries, known = part.kind, part.entries, self._known
+        layout = _layout(kind, tuple([entry.id or entry.tag for entry in entries]))
+        profiles = [0] * (layout[-1].slot if layout else 1)
+        for slot, parameters, pick in layout:
+            own = pick(entries)
+            key = (kind, own)
+            profiles[slot - 1] = known.get(key) or known.setdefault(key, self._profile(parameters, own))
+        return profiles
+
+    def _profile(self, parameters: tuple[Parameter, ...], own: Entry | tuple[Entry, ...]) -> int:
+        entries = own if isinstance(own, tuple) else (own,)
+        if parameters[0].type is ValueType.GRADIENT_PROFILE:
+            entries = _joined(parameters[0], entries)
+        said = dict.fromkeys(chain.from_iterable(map(_numbered_statements, parameters, entries)))
+        profile = fingerprint(self._dataset, *said)
+        self.facts[profile] = [
+            Fact(number, profile, position, *statement) for position, (number, statement) in enumerate(said)
+        ]
+        return profile
+
+
+@lru_cache(maxsize=8192)
+def _layout(kind: Kind, names: tuple[str | None, ...]) -> list[_Share]:
+    held: dict[int, dict[int, Parameter]] = defaultdict(dict)
+    for index, name in enumerate(names):
+        if parameter := _parameter(kind, name):
+            held[slot_of(parameter)][index] = parameter
+    return [_Share(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
+
+
+@lru_cache(maxsize=8192)
+def _parameter(kind: Kind, name: str | None) -> Parameter | None:
+    return load_catalogue().of_entry(kind, Entry(id=name))
+
+
+@lru_cache(maxsize=32768)
+def _numbered_statements(parameter: Parameter, entry: Entry) -> list[tuple[str, _Statement]]:
+    return [(parameter.number, statement) for statement in _statements(parameter, entry)]
+
+
+def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
+    """None for an entry that applies and has no value: that counts as missing."""
+    if entry.applies in ("N", "NYA"):
+        return [(entry.applies, load_catalogue().in_words(parameter, entry), None, None, None)]
+    reading, text = load_catalogue().read_entry(parameter, entry), entry.given or ""
+    if reading is None and not text:
+        return []
+    as_given = parameter.type in (ValueType.GRADIENT_PROFILE, ValueType.TEXT) and text
+    words = text if as_given else load_catalogue().in_words(parameter, entry)
+    readings: list[object] = [reading]
+    if isinstance(reading, Varying):
+        values = (reading.value, *(change.value for change in reading.changes))
+        readings = [value for value in values if value is not None] or [None]
+    return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
+
+
+def _joined(parameter: Parameter, steps: tuple[Entry, ...]) -> tuple[Entry, ...]:
+    """Some files give each step of a gradient profile an entry, and the steepest of them all is what counts."""
+    texts = [text for entry in steps if (text := entry.given)]
+    if len(texts) < 2 or any(entry.children for entry in steps):
+        return steps
+    whole = ",".join(texts)
+    return (Entry(value=whole),) if load_catalogue().read(parameter, whole) else steps

@@ -1,0 +1,98 @@
+"""What a typed name matches, and how well."""
+
+from dataclasses import dataclass, replace
+
+from rapidfuzz.distance import OSA
+
+from rinf_chassis.db.database import Connection
+from rinf_query.tables.moments import Moment
+from rinf_query.tables.search.kinds import Collection
+from rinf_query.tables.search.normalisation import plain_words
+from rinf_query.tables.search.statement import Statement
+
+_MOST_WORDS = 12
+_CANDIDATES = 300
+_MOST_SPELLINGS = 8
+_SHORTEST_MENDED = 4
+
+
+@dataclass(frozen=True)
+class Wording:
+    text: str
+    words: tuple[tuple[str, ...], ...]
+    """For each word that was typed, the spellings that count, best first."""
+    approximate: bool = False
+
+    @classmethod
+    def of(cls, text: str) -> "Wording":
+        return cls(text.strip(), tuple((word,) for word in plain_words(text).split()[:_MOST_WORDS]))
+
+    def matches(self, statement: Statement, row: str) -> str:
+        return " AND ".join(holds(statement, row, spellings) for spellings in self.words) or "false"
+
+    def rank(self, statement: Statement, row: str) -> str:
+        """Lower is better: the ID, the code, the whole name, its first words, its start, a word, anything."""
+        typed = statement.bind(self.text)
+        phrase = statement.bind(" ".join(spellings[0] for spellings in self.words))
+        return f"""(CASE
+            WHEN upper({row}.point_id) = upper({typed}) THEN 0
+            WHEN upper({typed}) IN ({row}.location_code, substr({row}.location_code, 3)) THEN 1
+            WHEN lower({row}.label) = lower({typed}) THEN 2
+            WHEN {row}.name = {phrase} THEN 3
+            WHEN starts_with({row}.name, {phrase} || ' ') THEN 4
+            WHEN starts_with({row}.name, {phrase}) THEN 5
+            WHEN strpos({row}.search_text, ' ' || {phrase}) > 0 THEN 6
+            WHEN strpos({row}.search_text, {phrase}) > 0 THEN 7
+            ELSE 8 END * 1000 + least(length({row}.name), 999))"""
+
+    async def mended(
+        self, connection: Connection, moment: Moment, datasets: list[str] | None, *among: Collection
+    ) -> "Wording":
+        """With the words of the register that are a slip or two away from those typed."""
+        words = []
+        for word, *_ in self.words:
+            known: set[str] = set()
+            for collection in among if len(word) >= _SHORTEST_MENDED else ():
+                known |= await _words_like(connection, Statement(moment), collection, datasets, word)
+            words.append(nearest(word, known))
+        return replace(self, words=tuple(words), approximate=True)
+
+
+def holds(statement: Statement, row: str, spellings: tuple[str, ...]) -> str:
+    """Plain words hold none of the characters that LIKE gives a meaning."""
+    return "(" + " OR ".join(f"{row}.search_text LIKE {statement.bind(f'%{s}%')}" for s in spellings) + ")"
+
+
+def nearest(word: str, known: set[str]) -> tuple[str, ...]:
+    """A word that exists stays first. A name that was only begun is compared as far as it goes."""
+    allowed = 1 if len(word) < 7 else 2
+    slips = {other: OSA.distance(word, other) for other in known}
+    if min(slips.values(), default=allowed + 1) > allowed:
+        slips = {other: OSA.distance(word, other[: len(word)]) for other in known}
+    best = min(slips.values(), default=0)
+    near = sorted((count, other) for other, count in slips.items() if count <= min(allowed, max(best, 1)))
+    return tuple(dict.fromkeys([*(other for _, other in near[:_MOST_SPELLINGS]), word]))
+
+
+async def _words_like(
+    connection: Connection,
+    statement: Statement,
+    collection: Collection,
+    datasets: list[str] | None,
+    word: str,
+) -> set[str]:
+    typed = statement.bind(word)
+    scope = "true" if datasets is None else f"dataset = ANY({statement.bind(datasets, 'text[]')})"
+    # Two letters that changed places leave a short word with almost none of its trigrams.
+    swaps = [word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(min(len(word), 8) - 1)]
+    swapped = holds(statement, "r", tuple(swaps))
+    rows = await statement.fetch(
+        connection,
+        f"""
+        (SELECT name FROM {statement.rows(collection)} r WHERE {typed} <% search_text AND {scope}
+            ORDER BY {typed} <<-> name, name LIMIT {_CANDIDATES})
+        UNION (SELECT name FROM {statement.rows(collection)} r WHERE {swapped} AND {scope}
+            ORDER BY name LIMIT {_CANDIDATES})
+        """,
+    )
+    return {known for row in rows for known in row["name"].split()}

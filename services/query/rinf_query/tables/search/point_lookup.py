@@ -1,0 +1,107 @@
+"""The one operational point that a person means."""
+
+from datetime import date
+
+import asyncpg
+from pydantic import BaseModel, Field
+
+from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.http.problems import Problem
+from rinf_query.tables.moments import Moment
+from rinf_query.tables.search.name_matching import Wording
+from rinf_query.tables.search.normalisation import plain_words
+from rinf_query.tables.search.statement import Statement, snapshot
+
+_CANDIDATES = 10
+_WHOLE_NAME = 3
+"""The last class of `Wording.rank` that means the point and no other."""
+
+
+class Place(BaseModel):
+    id: str = Field(description="The point's ID, without padding.")
+    name: str = Field(description="Its name.")
+    dataset: str = Field(description="A dataset that describes it. A border point has another.")
+
+
+async def resolve_point(
+    database: Database, text: str, moment: Moment, datasets: list[str] | None = None
+) -> Place:
+    """By ID, primary location code or name. Raises 422: `unknown-point`, `ambiguous-point`, `lapsed-point`."""
+    text = text.replace("\0", " ").strip()[:200]
+    rows = await _ranked(database.pool, moment, datasets, text, None)
+    if not rows:
+        async with snapshot(database) as connection:
+            wording = Wording.of(text)
+            rows = await _ranked(connection, moment, datasets, text, wording)
+            if not rows:
+                wording = await wording.mended(connection, moment, datasets or None, "operational-points")
+                raise _unknown(text, await _ranked(connection, moment, datasets, text, wording))
+    exact = [row for row in rows if row["rank"] <= _WHOLE_NAME]
+    if not exact and not any(_is_in_name(text, row["name"]) for row in rows):
+        raise _unknown(text, rows)  # Part of an ID is a mistyped one, and must not pass for another point.
+    current = [row for row in exact or rows if row["current"]]
+    if not current:
+        raise _lapsed((exact or rows)[0], moment.on)
+    places = _places([row for row in current if not exact or row["rank"] == current[0]["rank"]])
+    if len(places) > 1:
+        detail = f"{text!r} fits several operational points: {_listed(places)}. Give the ID of one."
+        raise Problem(422, "ambiguous-point", detail, candidates=places)
+    return places[0]
+
+
+def _is_in_name(text: str, name: str) -> bool:
+    words = plain_words(text)
+    return words in name or (not any(map(str.isdigit, words)) and all(w in name for w in words.split()))
+
+
+async def _ranked(
+    connection: "Connection | asyncpg.Pool[asyncpg.Record]",
+    moment: Moment,
+    datasets: list[str] | None,
+    text: str,
+    wording: Wording | None,
+) -> list[asyncpg.Record]:
+    """Without a wording, by the ID alone."""
+    statement = Statement(moment)
+    test = wording.matches(statement, "p") if wording else f"point_id = {statement.bind(text)}"
+    rank = wording.rank(statement, "p") if wording else "0"
+    if datasets:
+        test += f" AND dataset = ANY({statement.bind(datasets, 'text[]')})"
+    return await connection.fetch(
+        f"""
+        SELECT point_id, label, name, dataset, {rank} / 1000 AS rank, valid @> {statement.day} AS current,
+            upper(valid) - 1 AS last, lower(valid) AS first
+        FROM {statement.points} p WHERE {test}
+        ORDER BY rank, current DESC, length(name), point_id, last DESC, dataset LIMIT 200
+        """,
+        *statement.arguments,
+    )
+
+
+def _places(rows: list[asyncpg.Record]) -> list[Place]:
+    places: dict[str, Place] = {}
+    for row in rows:
+        places.setdefault(
+            row["point_id"], Place(id=row["point_id"], name=row["label"], dataset=row["dataset"])
+        )
+    return list(places.values())[:_CANDIDATES]
+
+
+def _listed(places: list[Place]) -> str:
+    return ", ".join(f"{place.name} ({place.id})" for place in places)
+
+
+def _unknown(text: str, near: list[asyncpg.Record]) -> Problem:
+    places = _places(near)
+    mend = f"Did you mean {_listed(places)}?" if places else "No point has a name or ID like it."
+    return Problem(422, "unknown-point", f"There is no operational point {text!r}. {mend}", candidates=places)
+
+
+def _lapsed(row: asyncpg.Record, day: date) -> Problem:
+    reason = "Its validity dates leave that day out."
+    if row["last"] and row["last"] < day:
+        reason = f"Its data has lapsed: it was last valid on {row['last']}. Ask again with on={row['last']}."
+    elif row["first"] and row["first"] > day:
+        reason = f"It is not valid yet: it starts on {row['first']}. Ask again with on={row['first']}."
+    detail = f"The operational point {row['label']} ({row['point_id']}) is not valid on {day}. {reason}"
+    return Problem(422, "lapsed-point", detail)

@@ -1,0 +1,31 @@
+"""Findings as people get them: groups with examples, or a table of every occurrence."""
+
+from collections.abc import Iterable, Iterator
+
+from rinf_contracts.findings import FindingGroup
+from rinf_query.tables.submissions.status import Example, FindingSummary
+from rinf_spreadsheets.writer import Cell, Table
+
+_EXAMPLES = 10
+_COLUMNS = ("severity", "rule", "message", "element", "parameter", "value", "line", "detail")
+
+
+def summary_of(group: FindingGroup) -> FindingSummary:
+    examples = [
+        Example.model_validate(found, from_attributes=True) for found in group.occurrences[:_EXAMPLES]
+    ]
+    return FindingSummary(
+        rule=group.rule, severity=group.severity, message=group.message, count=group.count, examples=examples
+    )
+
+
+def findings_table(groups: Iterable[FindingGroup]) -> Table:
+    return Table("Findings", _COLUMNS, (row for group in groups for row in _rows(group)))
+
+
+def _rows(group: FindingGroup) -> Iterator[tuple[Cell, ...]]:
+    cause = (group.severity.value, group.rule, group.message)
+    for found in group.occurrences:
+        yield (*cause, found.element, found.parameter, found.value, found.line, found.detail)
+    if unlisted := group.count - len(group.occurrences):
+        yield (*cause, None, None, None, None, f"{unlisted:,} more were counted, and are not listed.")
