@@ -20,7 +20,7 @@ from rinf_cli.local.kafka.java import java_runtime
 from rinf_cli.local.kafka.lock_file import locked_jars, write_lock
 from rinf_contracts.network import Kind, key_of
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
-from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.formats.datasets.reader import read_dataset
 
 _ROOTS = (
     "org.apache.jena:jena-cmds:5.6.0",

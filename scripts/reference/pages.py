@@ -7,8 +7,8 @@ from pathlib import Path
 
 from rinf_contracts.json_format import dataset_schema
 from scripts.reference.commands import commands_page
+from scripts.reference.endpoints import routes_page
 from scripts.reference.parameters import parameters_page
-from scripts.reference.routes import routes_page
 from scripts.reference.rules import rules_page
 from scripts.reference.settings import settings_page
 

@@ -11,7 +11,7 @@ _HEADINGS = ("Rule", "Severity", "Blocks an update", "Message")
 
 
 def rules_page() -> str:
-    import_module("rinf_validation.deciding.dataset")  # Rules register as their modules load.
+    import_module("rinf_validation.datasets.decision")  # Rules register as their modules load.
     return page(
         "Validation rules",
         "An error rejects a submission. A warning rejects it only with `strict`, or where the rule blocks an "

@@ -17,7 +17,7 @@ from rinf_chassis.service.app import create_service
 from rinf_cli.local.administrator import demo_credentials, first_start
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from rinf_ingest.accounts.administrator import ADMINISTRATOR
-from rinf_ingest.accounts.routes import ROUTERS
+from rinf_ingest.accounts.api import ROUTERS
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 from tests.accounts.passwords import PASSWORD

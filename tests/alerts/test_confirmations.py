@@ -5,8 +5,8 @@ from datetime import UTC, datetime, timedelta
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
+from rinf_notify.alerts.lapses import LapseWarner
 from rinf_notify.inbox.retention import KEPT, purge
-from rinf_notify.lapses.warning import LapseWarner
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks
 from tests.harness.accounts import account, sql

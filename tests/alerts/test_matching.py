@@ -9,7 +9,7 @@ from rinf_contracts.differences import compare
 from rinf_contracts.network import key_of
 from rinf_contracts.records import encode_parts
 from rinf_contracts.values import Position
-from rinf_notify.changes.describing import change_of
+from rinf_notify.changes.facts import change_of
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.changes.upcoming import differences_on, next_turn
 from rinf_notify.matching.filters import Filter

@@ -7,8 +7,8 @@ import pytest
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
-from rinf_notify.changes.alerting import Alerter
-from rinf_notify.changes.calendar import Calendar
+from rinf_notify.alerts.alerter import Alerter
+from rinf_notify.alerts.calendar import Calendar
 from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks

@@ -7,7 +7,7 @@ import pytest
 
 from rinf_contracts.documents import document_key
 from rinf_contracts.events import SubmissionOptions
-from rinf_validation.deciding.dataset import Published, draft_dataset
+from rinf_validation.datasets.decision import Published, draft_dataset
 from tests.harness.networks import dataset, parameter, railway_line, section, track
 from tests.harness.updating import Network, errors
 

@@ -8,11 +8,11 @@ from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.updates import UpdateTerms
 from rinf_contracts.values import read_date, validity
-from rinf_validation.deciding.dataset import Published, draft_dataset
-from rinf_validation.deciding.update import Surroundings, draft_update
-from rinf_validation.readers.update import read_update
-from rinf_validation.readers.update_source import ReadUpdate
-from rinf_validation.updating.working_copy import parts_of
+from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.formats.updates.reader import read_update
+from rinf_validation.formats.updates.source import ReadUpdate
+from rinf_validation.updates.decision import Surroundings, draft_update
 
 
 class Network:

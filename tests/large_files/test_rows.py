@@ -8,8 +8,8 @@ from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, decode_parts, read_records
 from rinf_query.consumers.rows import rows_of
 from rinf_query.tables.history.change_rows import changes_in
-from rinf_validation.deciding.dataset import Published, draft_dataset
-from rinf_validation.deciding.outcome import conclude
+from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.datasets.outcome import conclude
 from tests.harness.networks import dataset, point, railway_line
 
 OPTIONS = SubmissionOptions(allow_withdrawals=True)

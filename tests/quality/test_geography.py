@@ -5,13 +5,14 @@ import pytest
 
 from rinf_cli.sample import demo_datasets
 from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES
-from rinf_validation.readers.dataset import read_dataset
-from rinf_validation.rules import geography, geography_positions, topology
+from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.rules.findings import Rule
+from rinf_validation.rules.geography import lengths, positions
 from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.topology import connectivity
 from tests.harness.networks import dataset, point, railway_line, section
 
-MODULES = (geography, geography_positions, topology)
+MODULES = (lengths, positions, connectivity)
 RULES = {rule.id for module in MODULES for rule in vars(module).values() if isinstance(rule, Rule)}
 A, B, C, D, AB, BC, CD = railway_line("A", "B", "C", "D")
 

@@ -9,8 +9,8 @@ from pyoxigraph import RdfFormat, parse, serialize
 from rinf_contracts.events import SubmissionOptions
 from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
-from rinf_validation.deciding.dataset import draft_dataset
-from rinf_validation.readers.source import Unreadable
+from rinf_validation.datasets.decision import draft_dataset
+from rinf_validation.formats.source import Unreadable
 from tests.harness.networks import zipped
 from tests.rdf.trips import changed, entries, exported, read, unplaced, values
 from tests.rules.sample_site import CLEAN

@@ -5,7 +5,7 @@ from io import BytesIO
 
 from rinf_contracts.network import key_of, same_content
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
-from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.formats.datasets.reader import read_dataset
 
 
 def read(file):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rinf_contracts.network import HEADER_KEY
 from rinf_rdf import Context, triples_of
-from rinf_validation.updating.working_copy import parts_of
+from rinf_validation.datasets.working_copy import parts_of
 
 FILE = (Path(__file__).parent / "network-3.1.ttl").read_bytes()
 PREFIXES = FILE.decode().partition("\n\n")[0] + "\n"

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from rinf_contracts.network import same_content
-from rinf_validation.readers.source import Unreadable
-from rinf_validation.updating.working_copy import parts_of
+from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.formats.source import Unreadable
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track, zipped
 from tests.harness.submitting import accepted, decided, new_name, publish
 from tests.harness.updating import Network, errors

@@ -4,7 +4,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind, same_content
 from rinf_rdf import Graph, elements_of
 from rinf_rdf.terms import era
-from rinf_validation.updating.working_copy import parts_of
+from rinf_validation.datasets.working_copy import parts_of
 from tests.harness.updating import Network
 from tests.rdf_input.managers_file import FILE, SECTION, exported, unplaced, values
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rinf_query.api.datasets.exports.rinf_json import write_json
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
-from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.formats.datasets.reader import read_dataset
 
 _MANUAL = (Path(__file__).parents[2] / "docs" / "json-format.md").read_text("utf-8")
 EXAMPLE = re.search(r"<<'END'\n(.*?)END\n", _MANUAL, re.DOTALL)[1]

@@ -9,9 +9,9 @@ from rinf_contracts import limits
 from rinf_contracts.connections import TrackReference, connections_of
 from rinf_contracts.json_format import InvalidJson, dataset_schema, part_from_json
 from rinf_contracts.network import Kind, same_content
-from rinf_validation.readers.dataset import read_dataset
-from rinf_validation.readers.rinf_json import read_json
-from rinf_validation.readers.source import OverLimit, Unreadable
+from rinf_validation.formats.datasets.reader import read_dataset
+from rinf_validation.formats.datasets.rinf_json import read_json
+from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.rules.inspection import Inspection
 from tests.harness.networks import zipped
 from tests.harness.submitting import new_name, publish, submit

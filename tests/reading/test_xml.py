@@ -5,8 +5,8 @@ import pytest
 
 from rinf_contracts import limits
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
-from rinf_validation.readers.dataset import read_dataset
-from rinf_validation.readers.source import OverLimit, Unreadable
+from rinf_validation.formats.datasets.reader import read_dataset
+from rinf_validation.formats.source import OverLimit, Unreadable
 from tests.harness.networks import dataset, point, railway_line, section, track, xml_content, zipped
 
 CLEAN = dataset(point("XT0", "Žďár nad Sázavou"), *railway_line("XT1", "XT2"))

@@ -3,9 +3,9 @@
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from rinf_validation.readers.rinf_xml import read_xml
-from rinf_validation.readers.source import Unreadable
-from rinf_validation.readers.xml_runs import Runs
+from rinf_validation.formats.datasets.rinf_xml import read_xml
+from rinf_validation.formats.datasets.xml_runs import Runs
+from rinf_validation.formats.source import Unreadable
 
 EMPTY = [
     '<SOLTrackParameter ID="IPP_MaxSpeed" IsApplicable="Y" Value="120" />\r\n',

@@ -7,10 +7,10 @@ from uuid import uuid4
 
 from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_query.planning.routes.restrictions import Restrictions
-from rinf_validation.restricting.deciding import revised
-from rinf_validation.restricting.in_layouts import place_in_layout
-from rinf_validation.restricting.placing import place
-from rinf_validation.updating.working_copy import WorkingCopy
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.decision import revised
+from rinf_validation.restrictions.layout_placement import place_in_layout
+from rinf_validation.restrictions.placement import place
 from tests.harness.networks import dataset
 from tests.harness.updating import Network
 from tests.routing.offline import Railway

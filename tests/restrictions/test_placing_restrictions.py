@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from rinf_validation.restricting.refusal import Rejected
+from rinf_validation.restrictions.refusal import Rejected
 from tests.harness.networks import point, railway_line, section, track
 from tests.restrictions.imposing import RestrictedRailway, covered
 

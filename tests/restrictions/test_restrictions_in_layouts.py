@@ -2,7 +2,7 @@
 
 import pytest
 
-from rinf_validation.restricting.refusal import Rejected
+from rinf_validation.restrictions.refusal import Rejected
 from tests.etcs.building import Plan
 from tests.harness.networks import point, section
 from tests.restrictions.imposing import RestrictedRailway, covered

@@ -12,7 +12,7 @@ from rinf_query.planning.network.snapshots import Snapshot, Version
 from rinf_query.planning.routes.planner import best_route
 from rinf_query.planning.routes.stops import known_id, set_out
 from rinf_query.tables.moments import Moment
-from rinf_validation.updating.working_copy import parts_of
+from rinf_validation.datasets.working_copy import parts_of
 from tests.harness.updating import Network
 
 

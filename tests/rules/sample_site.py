@@ -12,7 +12,7 @@ from lxml import etree
 from rinf_cli.sample import generate
 from rinf_contracts.json_format import part_to_json
 from rinf_contracts.network import Kind
-from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.formats.datasets.reader import read_dataset
 
 CLEAN = generate(size=30, seed=7)[0].xml()
 

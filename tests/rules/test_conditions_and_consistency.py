@@ -6,16 +6,16 @@ from rinf_cli.sample import demo_datasets
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
 from rinf_contracts.network import Entry, Kind, Part
-from rinf_validation.deciding.dataset import read_dataset
-from rinf_validation.readers.source import Located
-from rinf_validation.rules import conditions, consistency_parts, consistency_values
+from rinf_validation.datasets.decision import read_dataset
+from rinf_validation.formats.source import Located
+from rinf_validation.rules.consistency import conditions, parts, values
 from rinf_validation.rules.findings import Rule
 from rinf_validation.rules.inspection import Inspection
 from tests.harness.networks import dataset, parameter, point, section, track
 
 OURS = {
     rule.id
-    for module in (conditions, consistency_parts, consistency_values)
+    for module in (conditions, parts, values)
     for rule in vars(module).values()
     if isinstance(rule, Rule)
 }

@@ -6,7 +6,7 @@ import pytest
 
 from rinf_cli.sample import generate
 from rinf_contracts.events import SubmissionOptions
-from rinf_validation.deciding.dataset import Published, draft_dataset
+from rinf_validation.datasets.decision import Published, draft_dataset
 from rinf_validation.rules.findings import RULES
 from tests.rules.plantings import DOCUMENTS, MAY_BRING, PLANTINGS
 from tests.rules.sample_site import CLEAN, JsonSite, XmlSite

@@ -4,10 +4,10 @@ import pytest
 
 from rinf_cli.sample import demo_datasets
 from rinf_contracts.catalogue import load_catalogue
-from rinf_validation.readers.dataset import read_dataset
+from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.places import Place
-from rinf_validation.rules.values import check_values
+from rinf_validation.rules.values.parts import check_values
 
 CLEAN = """<RINFData><MemberStateCode Code="BE"/>
 <OperationalPoint ValidityDateStart="2024-01-01"><OPName Value="Liège"/><UniqueOPID Value="BEA"/>

@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from rinf_contracts import limits
-from rinf_validation.readers.source import OverLimit, Unreadable
-from rinf_validation.readers.update import read_update
+from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.updates.reader import read_update
 from tests.harness.networks import dataset, point, section, track, zipped
 
 SPEED = {

@@ -9,17 +9,17 @@ from starlette.datastructures import State
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Outbox, Producer
 from rinf_chassis.service.app import Dependency, create_service
-from rinf_ingest.accounts import routes as accounts
-from rinf_ingest.auditing import routes as auditing
-from rinf_ingest.auditing.restoring import restoring
-from rinf_ingest.documents import routes as documents
-from rinf_ingest.openid import routes as openid
+from rinf_ingest.accounts import api as accounts
+from rinf_ingest.audit import api as auditing
+from rinf_ingest.audit.restore import restoring
+from rinf_ingest.documents import api as documents
+from rinf_ingest.openid import api as openid
 from rinf_ingest.openid.settings import OpenIdSettings
-from rinf_ingest.restrictions import routes as restrictions
+from rinf_ingest.restrictions import api as restrictions
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
-from rinf_ingest.submitting import routes as submitting
-from rinf_ingest.submitting.intake import Intake
+from rinf_ingest.submissions import api as submitting
+from rinf_ingest.submissions.intake import Intake
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:

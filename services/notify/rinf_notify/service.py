@@ -13,19 +13,19 @@ from rinf_chassis.retries import cancel
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.telemetry.metrics import DELIVERIES_FAILED
 from rinf_contracts.events import Topic
-from rinf_notify.changes import routes as changes
-from rinf_notify.changes.running import follow_changes
-from rinf_notify.channels.routes import router as channel_routes
-from rinf_notify.confirmations.links import public_api
-from rinf_notify.delivery.courier import Courier
-from rinf_notify.delivery.routes import router as delivery_routes
+from rinf_notify.alerts import api as changes
+from rinf_notify.alerts.lapses import LapseWarner
+from rinf_notify.alerts.startup import follow_changes
+from rinf_notify.alerts.verdicts import VerdictHandler
+from rinf_notify.delivery.api import router as delivery_routes
+from rinf_notify.delivery.worker import Courier
+from rinf_notify.inbox.api import ROUTERS as INBOX_ROUTERS
 from rinf_notify.inbox.retention import keep_purging_alerts
-from rinf_notify.inbox.routes import ROUTERS as INBOX_ROUTERS
-from rinf_notify.lapses.warning import LapseWarner
-from rinf_notify.saved_routes.verdicts import VerdictHandler
+from rinf_notify.links import public_api
 from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
-from rinf_notify.subscriptions import routes as subscriptions
+from rinf_notify.subscriptions.api import subscriptions
+from rinf_notify.subscriptions.api.channels import router as channel_routes
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:

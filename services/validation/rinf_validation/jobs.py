@@ -11,15 +11,15 @@ from typing import IO, TypeVar
 from rinf_contracts.events import SubmissionOptions, SubmissionReceived
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.parcels import unpack
-from rinf_validation.deciding.dataset import Published, draft_dataset
-from rinf_validation.deciding.outcome import Draft, Outcome, conclude
-from rinf_validation.deciding.update import Surroundings, draft_update
-from rinf_validation.readers.source import Unreadable
-from rinf_validation.readers.update import read_update
-from rinf_validation.readers.update_source import ReadUpdate
+from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.datasets.outcome import Draft, Outcome, conclude
+from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.updates.reader import read_update
+from rinf_validation.formats.updates.source import ReadUpdate
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, report_unreadable
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
+from rinf_validation.updates.decision import Surroundings, draft_update
 
 Result = TypeVar("Result")
 

@@ -2,10 +2,10 @@
 
 from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import DocumentRecorded, LayoutDecided, RestrictionDecided, SubmissionPublished
-from rinf_validation import state
-from rinf_validation.layouts.handling import keep_layout
-from rinf_validation.publishing import publish
-from rinf_validation.restricting.handling import keep_restriction
+from rinf_validation.datasets import state
+from rinf_validation.datasets.publication import publish
+from rinf_validation.etcs_layouts.handler import keep_layout
+from rinf_validation.restrictions.handler import keep_restriction
 
 
 async def replay_decision(delivery: Delivery) -> None:

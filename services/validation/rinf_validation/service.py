@@ -15,8 +15,8 @@ from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, DocumentRecorded, Event, LayoutDecided, RestrictionDecided, Topic
 from rinf_validation import jobs
+from rinf_validation.datasets.state import SCHEMA
 from rinf_validation.replay import replay_decision
-from rinf_validation.state import SCHEMA
 from rinf_validation.validator import Validator
 
 

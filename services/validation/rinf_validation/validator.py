@@ -22,15 +22,16 @@ from rinf_contracts.events import (
     with_chunks,
 )
 from rinf_contracts.parcels import unpack
-from rinf_validation import jobs, state
-from rinf_validation.deciding.outcome import Outcome
-from rinf_validation.layouts.handling import decide_layout
-from rinf_validation.publishing import publish
-from rinf_validation.restricting.handling import decide_restriction
+from rinf_validation import jobs
+from rinf_validation.datasets import state
+from rinf_validation.datasets.envelope import decision_event, time_after
+from rinf_validation.datasets.outcome import Outcome
+from rinf_validation.datasets.publication import publish
+from rinf_validation.etcs_layouts.handler import decide_layout
+from rinf_validation.restrictions.handler import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.update import Refused
-from rinf_validation.stamping import decision_event, time_after
-from rinf_validation.surroundings import surroundings_of
+from rinf_validation.updates.neighbourhood import surroundings_of
 
 Result = TypeVar("Result")
 

@@ -14,8 +14,8 @@ from rinf_query.consumers.history.recorder import history_handler
 from rinf_query.consumers.projection.projector import Projector
 from rinf_query.tables.schemas import ARCHIVE, HISTORY, PROJECTION
 from rinf_sparql.rebuilds import SPARQL
+from rinf_validation.datasets.state import SCHEMA as VALIDATION
 from rinf_validation.service import OWN_DECISIONS
-from rinf_validation.state import SCHEMA as VALIDATION
 
 
 class Rebuildable(NamedTuple):

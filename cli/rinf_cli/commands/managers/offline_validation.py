@@ -14,8 +14,8 @@ from rinf_contracts.findings import FindingGroup
 from rinf_query.api.datasets.quality.report_builder import Survey
 from rinf_query.tables.submissions.findings import findings_table, summary_of
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
-from rinf_validation.deciding.dataset import draft_dataset
-from rinf_validation.deciding.outcome import Draft
+from rinf_validation.datasets.decision import draft_dataset
+from rinf_validation.datasets.outcome import Draft
 
 
 def validate_file(

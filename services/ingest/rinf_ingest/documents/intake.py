@@ -12,7 +12,7 @@ from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_contracts.events import DocumentReceived, DocumentUpload, Event, Topic, with_chunks
-from rinf_ingest.submitting.upload import Upload
+from rinf_ingest.submissions.upload import Upload
 
 _ARCHIVE_SECONDS = 10
 

@@ -6,7 +6,7 @@ from typing import Any
 from rinf_chassis.kafka import Writer
 from rinf_contracts.values import Position
 from rinf_notify.changes.model import Change
-from rinf_notify.changes.reading import Place, Reading
+from rinf_notify.changes.reader import Place, Reading
 
 Fetch = Callable[..., Awaitable[Sequence[Any]]]
 """Runs a query with its arguments, and gives the rows."""

@@ -14,7 +14,7 @@ from rinf_contracts.differences import Difference, DifferenceKind, compare
 from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import decode_identity, decode_parts, decompress
 from rinf_contracts.values import Period, joined, read_date, validity
-from rinf_notify.changes.describing import change_of
+from rinf_notify.changes.facts import change_of
 from rinf_notify.changes.model import Change
 
 _DAY = timedelta(days=1)

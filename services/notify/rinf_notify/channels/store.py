@@ -10,8 +10,8 @@ from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_notify.channels.destinations import RefusedDestination, check_destination
-from rinf_notify.channels.shapes import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
-from rinf_notify.delivery.queue import wake_couriers
+from rinf_notify.channels.models import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
+from rinf_notify.channels.queue import wake_couriers
 from rinf_notify.settings import NotifySettings
 
 SECRET_PREFIX = "whsec_"

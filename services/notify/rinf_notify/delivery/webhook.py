@@ -11,7 +11,7 @@ from opentelemetry import propagate
 
 from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, look_up
 from rinf_notify.channels.store import SECRET_PREFIX
-from rinf_notify.delivery.parcel import Attempt, Parcel
+from rinf_notify.delivery.message import Attempt, Parcel
 from rinf_notify.settings import NotifySettings
 
 

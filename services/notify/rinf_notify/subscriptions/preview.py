@@ -8,12 +8,12 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.db.database import Database
 from rinf_contracts.summaries import ChangeSummary
-from rinf_notify.changes import wording
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.changes.store import change_set_of
+from rinf_notify.matching import summary as wording
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.matcher import Matcher
-from rinf_notify.saved_routes.coverage import mark_saved_routes
+from rinf_notify.matching.saved_routes import mark_saved_routes
 
 _RECENT = timedelta(days=30)
 _MOST_VERSIONS = 1000

@@ -5,21 +5,21 @@ from datetime import UTC, date, datetime
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import ElementKey, Kind
-from rinf_validation.readers.source import Located
-from rinf_validation.rules.conditions import check_conditions
-from rinf_validation.rules.consistency_parts import check_parts
-from rinf_validation.rules.consistency_values import check_values_agree
+from rinf_validation.formats.source import Located
+from rinf_validation.rules.consistency.conditions import check_conditions
+from rinf_validation.rules.consistency.parts import check_parts
+from rinf_validation.rules.consistency.references import References
+from rinf_validation.rules.consistency.values import check_values_agree
+from rinf_validation.rules.deduplication import drop_echoes
 from rinf_validation.rules.documents import Documents, check_documents
-from rinf_validation.rules.echoes import drop_echoes
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.geography import check_geography
-from rinf_validation.rules.geography_portals import check_portals
-from rinf_validation.rules.identity import Identities
+from rinf_validation.rules.geography.lengths import check_geography
+from rinf_validation.rules.geography.portals import check_portals
 from rinf_validation.rules.places import Place
-from rinf_validation.rules.references import References
-from rinf_validation.rules.topology import check_loops, check_whole_network
-from rinf_validation.rules.topology_outline import Outline
-from rinf_validation.rules.values import check_values
+from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
+from rinf_validation.rules.topology.identity import Identities
+from rinf_validation.rules.topology.outline import Outline
+from rinf_validation.rules.values.parts import check_values
 
 PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
     check_values,

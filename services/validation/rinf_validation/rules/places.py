@@ -6,7 +6,7 @@ from functools import cached_property
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Entry, Part, describe
-from rinf_validation.readers.source import Located
+from rinf_validation.formats.source import Located
 
 _LONGEST_VALUE = 200
 

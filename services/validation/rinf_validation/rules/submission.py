@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import ElementKey, Kind, describe
-from rinf_validation.readers.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.rules.findings import Findings, Rule
 
 UNREADABLE_FILE = Rule("file-unreadable", Severity.ERROR, "{cause}")

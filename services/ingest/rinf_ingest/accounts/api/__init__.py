@@ -1,0 +1,15 @@
+"""Every route about accounts and rights."""
+
+from rinf_ingest.accounts.api import (
+    access_requests,
+    grants,
+    organisations,
+    password_resets,
+    sign_in,
+    tokens,
+    users,
+)
+
+ROUTERS = tuple(
+    part.router for part in (sign_in, password_resets, tokens, organisations, users, access_requests, grants)
+)

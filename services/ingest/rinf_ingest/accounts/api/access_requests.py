@@ -1,0 +1,139 @@
+"""Anyone asks for an account, and an administrator decides."""
+
+from datetime import datetime
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import BackgroundTasks, Query, Request, Response
+from pydantic import Field
+
+from rinf_chassis.auth import Administrator
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.rights import Role
+from rinf_ingest.accounts import throttling
+from rinf_ingest.accounts.api.organisations import NewOrganisation, add_organisation
+from rinf_ingest.accounts.api.password_resets import PasswordReset, issue_reset, mail_reset
+from rinf_ingest.accounts.api.users import NewUser, User, add_user
+from rinf_ingest.accounts.fields import Body, Country, Email, Name, Shape
+from rinf_ingest.accounts.storage import OwnSettings, listed, transaction, unknown
+
+router = api_router("Accounts")
+
+
+class NewAccessRequest(Body):
+    name: Name
+    email: Email
+    organisation_name: Name
+    country: Country | None = None
+    """The organisation's, in two capitals."""
+    role: Role
+    """Any but administrator."""
+    reason: str | None = Field(default=None, max_length=2000, pattern=r"^[^\x00]*$")
+    """Anything that helps the administrator to decide."""
+
+
+class AccessRequest(NewAccessRequest):
+    id: UUID
+    created_at: datetime
+
+
+class Approval(Body):
+    organisation: UUID | None = None
+    """An existing organisation. By default a new one, with the name and country that were asked for."""
+    role: Role | None = None
+    """By default the one that was asked for."""
+
+
+class Approved(Shape):
+    user: User
+    password_reset: PasswordReset
+    """For the user to choose a password. It is also e-mailed, when SMTP is configured."""
+
+
+@router.post("/access-requests", status_code=202)
+async def request_access(
+    request: Request, database: OwnDatabase, settings: OwnSettings, new: NewAccessRequest
+) -> None:
+    """Ask for an account. The answer is the same whether or not the address has one."""
+    if new.role == Role.ADMINISTRATOR:
+        raise Problem(422, "invalid-request", "role: administrators are appointed. Ask for another role.")
+    await throttling.attempt(
+        database, throttling.address_key("access", request), settings.attempts_per_address
+    )
+    async with transaction(database) as connection:
+        id = await connection.fetchval(
+            "INSERT INTO access_requests (name, email, organisation_name, country, role, reason) "
+            "VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
+            new.name,
+            new.email,
+            new.organisation_name,
+            new.country,
+            new.role,
+            new.reason,
+        )
+        await record(
+            connection, Action.ACCESS_REQUESTED, request=request, subject=id, details={"role": new.role}
+        )
+
+
+@router.get("/access-requests")
+async def list_access_requests(
+    request: Request, _: Administrator, paging: Annotated[Paging, Query()]
+) -> Page[AccessRequest]:
+    """The requests that await a decision, oldest first. For administrators."""
+    return await listed(
+        request, paging, AccessRequest, "SELECT * FROM access_requests ORDER BY created_at, id"
+    )
+
+
+@router.post("/access-requests/{id}/approval", status_code=201)
+async def approve_access_request(
+    *,
+    request: Request,
+    response: Response,
+    database: OwnDatabase,
+    settings: OwnSettings,
+    later: BackgroundTasks,
+    _: Administrator,
+    id: UUID,
+    approval: Approval | None = None,
+) -> Approved:
+    """Create the user that was asked for. For administrators."""
+    approval = approval or Approval()
+    async with transaction(database) as connection:
+        asked = await _take(connection, id)
+        organisation = approval.organisation
+        if organisation is None:
+            founded = NewOrganisation(name=asked.organisation_name, country=asked.country)
+            organisation = (await add_organisation(connection, request, founded)).id
+        new = NewUser(
+            name=asked.name, email=asked.email, organisation=organisation, role=approval.role or asked.role
+        )
+        user = await add_user(connection, request, new)
+        reset = await issue_reset(connection, settings, user.id)
+        await record(
+            connection, Action.ACCESS_APPROVED, request=request, subject=id, details={"user": user.id}
+        )
+    if settings.smtp_host:
+        later.add_task(mail_reset, settings, asked.email, reset)
+    response.headers["Cache-Control"] = "no-store"
+    return Approved(user=user, password_reset=reset)
+
+
+@router.delete("/access-requests/{id}", status_code=204)
+async def decline_access_request(request: Request, database: OwnDatabase, _: Administrator, id: UUID) -> None:
+    """Decline a request, and forget who made it. For administrators."""
+    async with transaction(database) as connection:
+        await _take(connection, id)
+        await record(connection, Action.ACCESS_DECLINED, request=request, subject=id)
+
+
+async def _take(connection: Connection, id: UUID) -> AccessRequest:
+    row = await connection.fetchrow("DELETE FROM access_requests WHERE id = $1 RETURNING *", id)
+    if row is None:
+        raise unknown("access request", "/access-requests")
+    return AccessRequest(**row)

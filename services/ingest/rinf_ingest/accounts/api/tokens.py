@@ -1,0 +1,141 @@
+"""API tokens: scoped, expiring, stored hashed and shown once."""
+
+import secrets
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Query, Request, Response
+from pydantic import Field
+
+from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden, hash_token
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_contracts.rights import Scope
+from rinf_ingest.accounts.api.users import find_user
+from rinf_ingest.accounts.fields import Body, Name, Shape
+from rinf_ingest.accounts.storage import listed, transaction, unknown
+
+router = api_router("Tokens")
+
+LONGEST_LIFETIME = timedelta(days=365)
+_USUAL_LIFETIME = timedelta(days=90)
+_COLUMNS = 'id, user_id AS "user", name, scopes, created_at, expires_at, last_used_at'
+
+
+class NewToken(Body):
+    name: Name
+    """What the token is for."""
+    scopes: list[Scope] = Field(default=[Scope.READ], min_length=1)
+    """At most those of the token that asks."""
+    expires_in_days: int | None = Field(default=None, ge=1, le=LONGEST_LIFETIME.days)
+    """By default 90, or what the token that asks has left if that is less."""
+    user: UUID | None = None
+    """By default the caller. Only an administrator may name another."""
+
+
+class Token(Shape):
+    id: UUID
+    user: UUID
+    name: str
+    scopes: list[Scope]
+    created_at: datetime
+    expires_at: datetime | None
+    """Null only for RINF_ADMIN_TOKEN."""
+    last_used_at: datetime | None
+    """To within a minute."""
+
+
+class IssuedToken(Token):
+    token: str = Field(repr=False)
+    """The secret, which is never shown again."""
+
+
+class TokenFilter(Paging):
+    user: UUID | None = Field(
+        default=None, description="By default the caller. Only an administrator may name another."
+    )
+
+
+async def issue_token(
+    connection: Connection, user: UUID, name: str, scopes: Iterable[Scope], expires_at: datetime
+) -> IssuedToken:
+    token = f"rinf_{secrets.token_urlsafe(32)}"
+    [row] = await connection.fetch(
+        "INSERT INTO tokens (user_id, name, token_hash, scopes, expires_at) VALUES ($1, $2, $3, $4, $5) "
+        f"RETURNING {_COLUMNS}",
+        user,
+        name,
+        hash_token(token),
+        sorted(set(scopes)),
+        expires_at,
+    )
+    return IssuedToken(**row, token=token)
+
+
+@router.post("/tokens", status_code=201)
+async def create_token(
+    request: Request, response: Response, database: OwnDatabase, caller: SignedIn, new: NewToken
+) -> IssuedToken:
+    """Create a token. A token cannot create one with more scopes or a longer life than its own."""
+    user = _holder(caller, new.user)
+    for scope in new.scopes:
+        caller.require(scope)
+    expires_at = _expiry(caller, new.expires_in_days)
+    async with transaction(database) as connection:
+        await find_user(connection, user)
+        issued = await issue_token(connection, user, new.name, new.scopes, expires_at)
+        details = issued.model_dump(include={"user", "scopes", "expires_at"})
+        await record(connection, Action.TOKEN_CREATED, request=request, subject=issued.id, details=details)
+    response.headers["Cache-Control"] = "no-store"
+    return issued
+
+
+@router.get("/tokens")
+async def list_tokens(
+    request: Request, caller: Reader, query: Annotated[TokenFilter, Query()]
+) -> Page[Token]:
+    """A user's tokens, newest first, without their secrets."""
+    held = f"SELECT {_COLUMNS} FROM tokens WHERE user_id = $1 ORDER BY created_at DESC, id"
+    return await listed(request, query, Token, held, _holder(caller, query.user))
+
+
+@router.delete("/tokens/{id}", status_code=204)
+async def revoke_token(request: Request, database: OwnDatabase, caller: SignedIn, id: UUID) -> None:
+    """Revoke a token, at once and in every service. A token cannot revoke its user's wider ones."""
+    async with transaction(database) as connection:
+        row = await connection.fetchrow("SELECT user_id, scopes FROM tokens WHERE id = $1 FOR UPDATE", id)
+        if row is None or not (row["user_id"] == caller.user or caller.is_administrator):
+            raise unknown("token", "/tokens")
+        if row["user_id"] != caller.user or not caller.scopes.issuperset(row["scopes"]):
+            _require_say_over(caller, row["scopes"])
+        await connection.execute("DELETE FROM tokens WHERE id = $1", id)
+        await record(
+            connection, Action.TOKEN_REVOKED, request=request, subject=id, details={"user": row["user_id"]}
+        )
+
+
+def _require_say_over(caller: Caller, scopes: Iterable[Scope]) -> None:
+    for scope in [Scope.ADMIN] if caller.is_administrator else scopes:
+        caller.require(scope)
+
+
+def _holder(caller: Caller, named: UUID | None) -> UUID:
+    if named not in (None, caller.user):
+        caller.require_administrator()
+    return named or caller.user
+
+
+def _expiry(caller: Caller, days: int | None) -> datetime:
+    wanted = datetime.now(UTC) + (timedelta(days=days) if days else _USUAL_LIFETIME)
+    if caller.session or caller.expires_at is None or wanted <= caller.expires_at:
+        return wanted
+    if days:
+        raise forbidden(
+            f"Your token expires on {caller.expires_at:%Y-%m-%d}, and cannot create one that outlives it. "
+            "Ask for fewer days, or sign in with your password."
+        )
+    return caller.expires_at

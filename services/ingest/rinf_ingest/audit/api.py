@@ -1,0 +1,74 @@
+"""The route that administrators read the trail at."""
+
+import json
+from collections.abc import AsyncIterator
+from datetime import UTC, datetime
+from typing import Annotated, NamedTuple
+from uuid import UUID
+
+import msgspec
+from fastapi import Query, Request, Response
+
+from rinf_chassis.auth import Administrator
+from rinf_chassis.http.downloads import download
+from rinf_chassis.http.lists import Page, next_page
+from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_ingest.audit import trail
+from rinf_ingest.audit.trail import AuditEntry, AuditQuery
+from rinf_spreadsheets.writer import MEDIA_TYPES, Table, write_csv
+
+router = api_router("Audit")
+
+_COLUMNS = (
+    "time",
+    "action",
+    "user",
+    "user_name",
+    "organisation",
+    "organisation_name",
+    "subject",
+    "accepted",
+    "details",
+    "id",
+)
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_MICROSECOND = datetime.resolution
+
+
+class _Cursor(NamedTuple):
+    microseconds: Annotated[int, msgspec.Meta(ge=0, le=2**57)]
+    id: UUID
+
+
+@router.get("/audit", response_model=Page[AuditEntry], responses={200: {"content": {"text/csv": {}}}})
+async def list_audit_entries(
+    request: Request, _: Administrator, database: OwnDatabase, query: Annotated[AuditQuery, Query()]
+) -> Page[AuditEntry] | Response:
+    """What users did, newest first. For administrators."""
+    if query.format == "csv":
+        return download(_csv(trail.batches(database, query)), "audit.csv", MEDIA_TYPES["csv"])
+    cursor = query.position(_Cursor)
+    before = (_EPOCH + cursor.microseconds * _MICROSECOND, cursor.id) if cursor else None
+    found = await trail.entries(database, query, before=before, limit=query.limit + 1)
+    page = Page[AuditEntry](items=found[: query.limit], total=await trail.count(database, query))
+    if len(found) > query.limit:
+        last = page.items[-1]
+        page.next = next_page(request, ((last.time - _EPOCH) // _MICROSECOND, last.id))
+    return page
+
+
+async def _csv(batches: AsyncIterator[list[AuditEntry]]) -> AsyncIterator[bytes]:
+    heading = _table([])
+    yield heading
+    async for batch in batches:
+        yield _table(batch).removeprefix(heading)
+
+
+def _table(entries: list[AuditEntry]) -> bytes:
+    return b"".join(write_csv(Table("Audit", _COLUMNS, map(_row, entries))))
+
+
+def _row(entry: AuditEntry) -> list[str | None]:
+    fields = entry.model_dump(mode="json")
+    cells = (fields[column] for column in _COLUMNS)
+    return [cell if isinstance(cell, str | None) else json.dumps(cell, ensure_ascii=False) for cell in cells]

@@ -1,0 +1,91 @@
+"""One alert for each subscription that a set of changes concerns."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import partial
+from typing import NamedTuple, TypeVar
+from uuid import UUID, uuid5
+
+from opentelemetry import trace
+
+from rinf_chassis.kafka import Writer
+from rinf_chassis.service.app import API
+from rinf_contracts.alerts import Alert, AlertKind
+from rinf_notify.alerts.store import Addressed
+from rinf_notify.changes.model import ChangeSet
+from rinf_notify.changes.store import store_change_set
+from rinf_notify.matching import summary
+from rinf_notify.matching.filters import Filter
+from rinf_notify.matching.index import Candidate, SubscriptionIndex, positions_by_key
+
+Result = TypeVar("Result")
+_INLINE_STEPS = 100
+
+
+class Matched(NamedTuple):
+    addressed: Addressed
+    filter: Filter
+
+
+@dataclass(frozen=True)
+class Alerter:
+    index: SubscriptionIndex
+    public_url: str
+    mark_saved_routes: Callable[[ChangeSet], Awaitable[None]] | None = None
+
+    async def match(self, change_set: ChangeSet, submission: UUID | None = None) -> list[Matched]:
+        """Refresh the index first."""
+        await self.mark_followed_routes(change_set)
+        size = len(change_set.changes)
+        positions = await _run(partial(positions_by_key, change_set), size)
+        candidates = self.index.candidates(positions, change_set.created_at)
+        return await _run(partial(self._alerts, change_set, submission, candidates), size * len(candidates))
+
+    async def mark_followed_routes(self, change_set: ChangeSet) -> None:
+        """Costs nothing while no subscription follows a saved route."""
+        if self.mark_saved_routes and self.index.following_routes:
+            await self.mark_saved_routes(change_set)
+
+    def _alerts(
+        self, change_set: ChangeSet, submission: UUID | None, candidates: Sequence[Candidate]
+    ) -> list[Matched]:
+        span, matched = trace.get_current_span().get_span_context(), []
+        for candidate in candidates:
+            if not (matches := candidate.matches(change_set)):
+                continue
+            listener, counts = candidate.listener, summary.counts(matches)
+            id = uuid5(listener.id, str(change_set.id))
+            alert = Alert(
+                id=id,
+                kind=AlertKind.TAKES_EFFECT if change_set.takes_effect else AlertKind.CHANGE,
+                subscription=listener.id,
+                dataset=change_set.dataset,
+                version=change_set.version,
+                submission=submission,
+                day=change_set.day if change_set.takes_effect else None,
+                created_at=datetime.now(UTC),
+                summary=summary.summary(change_set, counts),
+                changes=counts,
+                lines=summary.first_lines(change_set, matches),
+                link=f"{self.public_url.rstrip('/')}{API}/alerts/{id}/changes",
+                trace_id=trace.format_trace_id(span.trace_id) if span.is_valid else None,
+            )
+            matched.append(Matched(Addressed(listener.organisation, alert), listener.matcher.filter))
+        return matched
+
+
+async def keep(connection: Writer, change_set: ChangeSet, matched: Sequence[Matched]) -> list[Addressed]:
+    """Store what the alerts link to, and return them for raising."""
+    await store_change_set(connection, change_set)
+    if matched:
+        await connection.executemany(
+            "INSERT INTO alert_filters VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+            [(addressed.alert.id, change_set.id, filter.stored()) for addressed, filter in matched],
+        )
+    return [each.addressed for each in matched]
+
+
+async def _run(job: Callable[[], Result], steps: int) -> Result:
+    return job() if steps <= _INLINE_STEPS else await asyncio.to_thread(job)

@@ -1,0 +1,76 @@
+"""A decision, in the words that its submitter reads."""
+
+from uuid import uuid5
+
+from rinf_contracts.alerts import Alert, AlertKind
+from rinf_contracts.events import Decision, Event
+from rinf_contracts.findings import FindingGroup, Severity
+from rinf_contracts.summaries import ChangeSummary
+from rinf_notify.alerts.store import Addressed
+from rinf_notify.links import public_api
+
+_SHOWN_GROUPS = 5
+_LONGEST_LINE = 500
+
+
+def alerts_for(event: Event, decision: Decision, findings: list[FindingGroup]) -> list[Addressed]:
+    """Nothing for a dry run, whatever its outcome."""
+    if decision.submission.options.dry_run:
+        return []
+    alert = confirmation(event, decision, findings, public_api())
+    return [Addressed(decision.submission.submitter.organisation, alert)]
+
+
+def confirmation(event: Event, decision: Decision, findings: list[FindingGroup], api: str) -> Alert:
+    submission, published = decision.submission, decision.status == "published"
+    what = "update" if submission.kind == "update" else "submission"
+    page = {"published": "/changes", "rejected": "/findings"}.get(decision.status, "")
+    return Alert(
+        id=uuid5(submission.id, AlertKind.CONFIRMATION),
+        kind=AlertKind.CONFIRMATION,
+        dataset=submission.dataset,
+        version=decision.version,
+        submission=submission.id,
+        status=decision.status,
+        created_at=event.time,
+        summary=f"{submission.dataset}: your {what} {_outcome(decision)}",
+        changes=decision.changes if published else ChangeSummary(),
+        lines=reasons(findings) if decision.status == "rejected" else [],
+        link=f"{api}/submissions/{submission.id}{page}",
+        trace_id=event.trace_id,
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _outcome(decision: Decision) -> str:
+    if decision.status == "published":
+        return f"was published as version {decision.version} ({_changes(decision.changes)})"
+    if decision.status == "unchanged":
+        return f"changes nothing, so version {decision.version} stays"
+    errors, warnings = decision.findings.errors, decision.findings.warnings
+    return f"was rejected for {counted(errors, 'error') if errors else counted(warnings, 'warning')}"
+
+
+def _changes(changes: ChangeSummary) -> str:
+    kinds = {"operational point": changes.operational_points, "section": changes.sections}
+    said = [f"{counted(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
+    return ", ".join(said) or "no point or section changed"
+
+
+def reasons(findings: list[FindingGroup]) -> list[str]:
+    """Warnings are the reason only where there is no error: the submission was strict."""
+    causes = [group for group in findings if group.severity is Severity.ERROR] or findings
+    lines = [_reason(group) for group in causes[:_SHOWN_GROUPS]]
+    if rest := len(causes[_SHOWN_GROUPS:]):
+        lines.append(f"And {counted(rest, 'more cause')}.")
+    return lines
+
+
+def _reason(group: FindingGroup) -> str:
+    place = next((f" First at {each.element}." for each in group.occurrences[:1] if each.element), "")
+    line = f"{group.rule} ({group.count:,}): {group.message}{place}"[:_LONGEST_LINE]
+    # A rejected file may hold any character, also those that PostgreSQL cannot store.
+    return "".join(letter if letter.isprintable() else " " for letter in line)

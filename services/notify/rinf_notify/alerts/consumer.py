@@ -1,0 +1,123 @@
+"""Gives each decision its alerts, in one transaction with the consumer's position."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cached_property, partial
+
+from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery
+from rinf_chassis.workers import Workers
+from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_contracts.layout_decisions import read_payload
+from rinf_notify.alerts.alerter import Alerter, keep
+from rinf_notify.alerts.calendar import Calendar, note_upcoming
+from rinf_notify.alerts.confirmations import alerts_for
+from rinf_notify.alerts.etcs_layouts import layout_alerts
+from rinf_notify.alerts.restrictions import restriction_alerts
+from rinf_notify.alerts.store import raise_alerts
+from rinf_notify.alerts.wait_for_projection import Readability
+from rinf_notify.changes import gazetteer
+from rinf_notify.changes.model import ChangeSet
+from rinf_notify.changes.reader import Reading, read_decision
+
+_INLINE_BYTES = 256 * 1024
+
+
+@dataclass(frozen=True)
+class DecisionHandler:
+    database: Database
+    workers: Workers
+    alerter: Alerter
+    calendar: Calendar
+    readability: Readability
+    retention: timedelta
+
+    async def handle(self, delivery: Delivery) -> None:
+        decision = delivery.event.data
+        if isinstance(decision, SubmissionPublished):
+            await self._published(delivery, decision)
+        elif isinstance(decision, RestrictionDecided) and not delivery.is_replay:
+            await self._restricted(delivery, decision)
+        elif isinstance(decision, LayoutDecided) and not delivery.is_replay:
+            await self._layout_decided(delivery, decision)
+        elif isinstance(decision, Decision) and not delivery.is_replay:
+            reading = await self._read(delivery, decision, compared=False)
+            await self.readability.wait_for(decision)
+            async with delivery.writes() as connection:
+                await raise_alerts(connection, alerts_for(delivery.event, decision, reading.findings))
+
+    async def _published(self, delivery: Delivery, decision: SubmissionPublished) -> None:
+        event, dataset, is_news = delivery.event, decision.submission.dataset, not delivery.is_replay
+        if is_news:
+            # What fell due before this version must be told before the version replaces it.
+            await self.calendar.raise_due(event.time.astimezone(UTC).date(), dataset)
+            await self.refresh_index()
+        reading = await self._read(delivery, decision, compared=self._is_worth_comparing(delivery, decision))
+        change_set = await self._change_set(decision, event.time, reading) if reading.changes else None
+        matched = (
+            await self.alerter.match(change_set, decision.submission.id) if change_set and is_news else []
+        )
+        if is_news:
+            await self.readability.wait_for(decision)
+        async with delivery.writes() as connection:
+            await note_upcoming(connection, dataset, decision.version, reading)
+            await gazetteer.remember(connection, dataset, reading)
+            alerts = await keep(connection, change_set, matched) if change_set else []
+            if is_news:
+                confirmations = alerts_for(event, decision, reading.findings)
+                await raise_alerts(connection, [*confirmations, *alerts])
+
+    async def _restricted(self, delivery: Delivery, decided: RestrictionDecided) -> None:
+        await self.refresh_index()
+        alerts = await restriction_alerts(self.database, self.alerter, delivery.event, decided)
+        await self.readability.wait_for_restriction(decided.decision)
+        async with delivery.writes() as connection:
+            await raise_alerts(connection, alerts)
+
+    async def _layout_decided(self, delivery: Delivery, decided: LayoutDecided) -> None:
+        payload, alerts = read_payload(decided.parcel, await delivery.chunks()), []
+        if not decided.submission.options.dry_run:
+            await self.refresh_index()
+            alerts = await layout_alerts(self.database, self.alerter, delivery.event, decided, payload)
+            await self.readability.wait_for(decided)
+        async with delivery.writes() as connection:
+            await raise_alerts(connection, alerts)
+
+    async def refresh_index(self) -> None:
+        await self._shared_refresh(None)
+
+    @cached_property
+    def _shared_refresh(self) -> Together[None, None]:
+        async def refresh(callers: list[None]) -> list[None]:
+            async with self.database.pool.acquire() as connection:
+                await self.alerter.index.refresh(connection)
+            return callers
+
+        return Together(refresh)
+
+    def _is_worth_comparing(self, delivery: Delivery, decision: SubmissionPublished) -> bool:
+        """Previews need recent versions. A first one, which adds a whole network, only a subscriber needs."""
+        if decision.version == 1:
+            return not delivery.is_replay and self.alerter.index.may_concern(decision.submission.dataset)
+        return not delivery.is_replay or delivery.event.time > datetime.now(UTC) - self.retention
+
+    async def _read(self, delivery: Delivery, decision: Decision, *, compared: bool) -> Reading:
+        # In a replay, the days that have passed since are no news either.
+        time = datetime.now(UTC) if delivery.is_replay else delivery.event.time.astimezone(UTC)
+        job = partial(read_decision, decision, await delivery.chunks(), time.date(), compared=compared)
+        return job() if decision.parcel.size <= _INLINE_BYTES else await self.workers.run(job)
+
+    async def _change_set(self, decision: SubmissionPublished, time: datetime, reading: Reading) -> ChangeSet:
+        dataset = decision.submission.dataset
+        country = await gazetteer.locate(self.database.look_up, dataset, reading.changes, reading.points)
+        return ChangeSet(
+            id=decision.submission.id,
+            dataset=dataset,
+            country=reading.country or country,
+            version=decision.version,
+            takes_effect=False,
+            day=time.astimezone(UTC).date(),
+            created_at=time,
+            changes=reading.changes,
+        )

@@ -1,0 +1,95 @@
+"""Looks for elements whose validity is about to end.
+
+A warning's id follows from its dataset, day, notice and organisation, so each is raised once, whichever
+instance comes first and however often it looks.
+"""
+
+import asyncio
+from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
+from uuid import UUID, uuid5
+
+import asyncpg
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.retries import until_it_works
+from rinf_contracts.alerts import Alert, AlertKind
+from rinf_notify.alerts.confirmations import counted
+from rinf_notify.alerts.store import Addressed, raise_alerts
+
+NOTICE_DAYS = (7, 30, 90)
+
+_ROUND_SECONDS = 30
+_DATASETS = """
+    SELECT dataset, version, ARRAY(
+        SELECT organisation_id FROM ingest.dataset_holders holders WHERE holders.dataset = last.dataset
+        UNION SELECT organisation ORDER BY 1
+    )
+    FROM projection.last_submitters last
+"""
+_LAPSES = """
+    SELECT last_day, operational_points, sections FROM projection.lapses
+    WHERE dataset = $1 AND last_day BETWEEN $2 AND $3 ORDER BY last_day DESC
+"""
+
+
+class Watched(NamedTuple):
+    dataset: str
+    version: int
+    organisations: list[UUID]
+
+
+class Lapse(NamedTuple):
+    last_day: date
+    operational_points: int
+    sections: int
+
+
+class LapseWarner:
+    def __init__(self, database: Database, api: str) -> None:
+        self._database, self._api = database, api
+        self._looked_at: dict[str, tuple[date, Watched]] = {}
+
+    async def keep_warning(self) -> None:
+        while True:
+            await asyncio.sleep(_ROUND_SECONDS)
+            await until_it_works(lambda: self.warn(datetime.now(UTC)), what="Warning of lapses")
+
+    async def warn(self, now: datetime) -> None:
+        """Reads a dataset's elements only if the day, its version or its organisations are new."""
+        try:
+            rows = await self._database.pool.fetch(_DATASETS)
+        except asyncpg.UndefinedTableError:
+            return  # The services that own the views have not started yet.
+        for watched in map(Watched._make, rows):
+            if self._looked_at.get(watched.dataset) != (now.date(), watched):
+                await self._warn_of(watched, now)
+                self._looked_at[watched.dataset] = now.date(), watched
+
+    async def _warn_of(self, watched: Watched, now: datetime) -> None:
+        horizon = now.date() + timedelta(days=max(NOTICE_DAYS))
+        alerts = [
+            Addressed(organisation, self._warning(watched, Lapse(*row), organisation, now))
+            for row in await self._database.pool.fetch(_LAPSES, watched.dataset, now.date(), horizon)
+            for organisation in watched.organisations
+        ]
+        async with self._database.pool.acquire() as connection, connection.transaction():
+            await raise_alerts(connection, alerts)
+
+    def _warning(self, watched: Watched, lapse: Lapse, organisation: UUID, now: datetime) -> Alert:
+        day, left = lapse.last_day, (lapse.last_day - now.date()).days
+        notice = min(days for days in NOTICE_DAYS if days >= left)
+        counts = {"operational point": lapse.operational_points, "section": lapse.sections}
+        elements = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        when = f"in {counted(left, 'day')}" if left else "today"
+        return Alert(
+            id=uuid5(organisation, f"{AlertKind.LAPSE_WARNING} {watched.dataset} {day} {notice}"),
+            kind=AlertKind.LAPSE_WARNING,
+            dataset=watched.dataset,
+            version=watched.version,
+            day=day,
+            created_at=now,
+            summary=f"{watched.dataset}: the validity of {elements} ends {when}, on {day.day} {day:%B %Y}",
+            lines=["If they stay in use, extend their validity or submit the period that follows."],
+            link=f"{self._api}/datasets/{watched.dataset}/quality?on={day + timedelta(days=1)}",
+        )

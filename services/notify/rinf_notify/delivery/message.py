@@ -1,0 +1,32 @@
+"""What is sent in one attempt, and what came of it."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from uuid import UUID
+
+from pydantic import BaseModel, Field
+
+from rinf_contracts.alerts import Alert
+from rinf_notify.channels.models import ChannelType
+
+
+@dataclass(frozen=True)
+class Parcel:
+    deliveries: list[UUID]
+    """One, except in a digest."""
+    alerts: list[Alert]
+    type: ChannelType
+    subscription_name: str
+    digest: bool
+    failures: int
+    traceparent: str | None
+    destination: str | None = field(repr=False)
+    """A URL or an address. None when the recipient is no longer a user."""
+    secrets: list[str] = field(repr=False)
+    """The newest first."""
+
+
+class Attempt(BaseModel):
+    at: datetime = Field(default_factory=lambda: datetime.now(UTC), description="When it ended.")
+    status_code: int | None = Field(default=None, description="The answer of a webhook's receiver.")
+    error: str | None = Field(default=None, description="Null when the attempt succeeded.")

@@ -1,5 +1,0 @@
-"""The inbox's routers. The stream comes first, or its name would be read as an alert's id."""
-
-from rinf_notify.inbox import feeds, listing, stream
-
-ROUTERS = (stream.router, listing.router, feeds.router)

@@ -1,1 +1,0 @@
-"""Warns managers before the validity of their data ends."""

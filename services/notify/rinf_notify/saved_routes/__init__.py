@@ -1,1 +1,0 @@
-"""Alerts about saved routes, which the query service keeps."""

@@ -1,0 +1,164 @@
+"""Creating, reading, editing and deleting an organisation's subscriptions."""
+
+from datetime import timedelta
+from typing import Annotated
+from uuid import UUID
+
+import asyncpg
+from fastapi import Path, Query, Request, Response
+
+from rinf_chassis.auth import Caller, Subscriber
+from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.db.database import Connection
+from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.problems import Problem
+from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
+from rinf_notify.matching.filters import Filter
+from rinf_notify.matching.saved_routes import require_own_routes
+from rinf_notify.settings import NotifySettings
+from rinf_notify.subscriptions.models import (
+    NewSubscription,
+    Subscription,
+    SubscriptionEdit,
+    SubscriptionTopic,
+)
+from rinf_notify.subscriptions.preview import Preview, preview
+
+router = api_router("Subscriptions")
+_ONLY_FILTER: dict[str, str] = {
+    SubscriptionTopic.CONFIRMATIONS: "datasets",
+    SubscriptionTopic.ROUTE_VERDICTS: "saved_routes",
+}
+_Id = Annotated[UUID, Path(description="The subscription's id.")]
+
+
+@router.post("/subscriptions", status_code=201)
+async def create_subscription(
+    new: NewSubscription, caller: Subscriber, database: OwnDatabase, request: Request, response: Response
+) -> Subscription:
+    """Every version that is published after this has answered is matched against the filter."""
+    _require_fitting_filter(new.topic, new.filter)
+    async with database.pool.acquire() as connection, connection.transaction():
+        await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
+        [row] = await connection.fetch(
+            """
+            INSERT INTO subscriptions (organisation, created_by, name, topic, filter, paused)
+            VALUES ($1, $2, $3, $4, $5, $6) RETURNING *
+            """,
+            caller.organisation,
+            caller.user,
+            new.name,
+            new.topic,
+            new.filter.stored(),
+            new.paused,
+        )
+        channels = (
+            await store_channels(connection, row["id"], caller, new.channels)
+            if new.channels
+            else ChannelsView()
+        )
+        await record(
+            connection, Action.SUBSCRIPTION_CREATED, caller=caller, request=request, subject=row["id"]
+        )
+    response.headers["Location"] = f"{API}/subscriptions/{row['id']}"
+    return Subscription(**row, channels=channels)
+
+
+@router.post("/subscriptions/preview")
+async def preview_subscription(new: NewSubscription, caller: Subscriber, database: OwnDatabase) -> Preview:
+    """What the filter would have matched in the last 30 days. Nothing is saved."""
+    if new.topic is not SubscriptionTopic.CHANGES:
+        raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
+    async with database.pool.acquire() as connection:
+        await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
+    return await preview(database, new.filter, timedelta(days=NotifySettings().alert_changes_days))
+
+
+@router.get("/subscriptions")
+async def list_subscriptions(
+    paging: Annotated[Paging, Query()], caller: Subscriber, database: OwnDatabase, request: Request
+) -> Page[Subscription]:
+    """Those of your organisation, newest first."""
+    own = "FROM subscriptions WHERE organisation = $1"
+    async with database.pool.acquire() as connection:
+        total = await connection.fetchval(f"SELECT count(*) {own}", caller.organisation)
+        rows = await connection.fetch(
+            f"SELECT * {own} ORDER BY created_at DESC, id OFFSET $2 LIMIT $3",
+            caller.organisation,
+            paging.offset,
+            paging.limit,
+        )
+        channels = await read_channels_of(connection, [row["id"] for row in rows])
+    return paging.page(request, [Subscription(**row, channels=channels[row["id"]]) for row in rows], total)
+
+
+@router.get("/subscriptions/{id}")
+async def get_subscription(id: _Id, caller: Subscriber, database: OwnDatabase) -> Subscription:
+    """One subscription, with its channels but not their secrets."""
+    async with database.pool.acquire() as connection:
+        return Subscription(
+            **await _own(connection, id, caller), channels=await read_channels(connection, id)
+        )
+
+
+@router.patch("/subscriptions/{id}")
+async def edit_subscription(
+    id: _Id, edit: SubscriptionEdit, caller: Subscriber, database: OwnDatabase, request: Request
+) -> Subscription:
+    """Pause, resume or edit it. Alerts that were raised keep the filter that they had."""
+    given = edit.model_fields_set
+    async with database.pool.acquire() as connection, connection.transaction():
+        old = await _own(connection, id, caller, lock="FOR NO KEY UPDATE")
+        if edit.filter:
+            _require_fitting_filter(old["topic"], edit.filter)
+            await require_own_routes(connection, old["organisation"], edit.filter.saved_routes)
+        [row] = await connection.fetch(
+            "UPDATE subscriptions SET name = $2, filter = $3, paused = $4 WHERE id = $1 RETURNING *",
+            id,
+            edit.name if "name" in given else old["name"],
+            edit.filter.stored() if edit.filter else old["filter"],
+            old["paused"] if edit.paused is None else edit.paused,
+        )
+        if "channels" in given:
+            channels = await store_channels(connection, id, caller, edit.channels or Channels())
+        else:
+            channels = await read_channels(connection, id)
+        details = {"fields": sorted(given), "paused": row["paused"]}
+        await record(
+            connection,
+            Action.SUBSCRIPTION_CHANGED,
+            caller=caller,
+            request=request,
+            subject=id,
+            details=details,
+        )
+    return Subscription(**row, channels=channels)
+
+
+@router.delete("/subscriptions/{id}", status_code=204)
+async def delete_subscription(id: _Id, caller: Subscriber, database: OwnDatabase, request: Request) -> None:
+    """Its alerts stay in the inbox."""
+    async with database.pool.acquire() as connection, connection.transaction():
+        await _own(connection, id, caller, lock="FOR UPDATE")
+        await connection.execute("DELETE FROM subscriptions WHERE id = $1", id)
+        await record(connection, Action.SUBSCRIPTION_DELETED, caller=caller, request=request, subject=id)
+
+
+async def _own(connection: Connection, id: UUID, caller: Caller, *, lock: str = "") -> asyncpg.Record:
+    row = await connection.fetchrow(f"SELECT * FROM subscriptions WHERE id = $1 {lock}", id)
+    if row is None or not caller.may_see(row["organisation"]):
+        raise Problem(
+            404, "unknown-subscription", f"You have no subscription {id}. {API}/subscriptions lists yours."
+        )
+    return row
+
+
+def _require_fitting_filter(topic: str, filter: Filter) -> None:
+    field = _ONLY_FILTER.get(topic)
+    if field and (others := sorted(filter.stored().keys() - {field})):
+        raise Problem(
+            422,
+            "invalid-request",
+            f"filter: {topic} are filtered by {field} alone. Remove {', '.join(others)}.",
+        )

@@ -1,0 +1,41 @@
+"""Stores what a published decision's parcel holds, a batch at a time, so that a large one is never in memory."""
+
+import asyncio
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import islice
+
+from rinf_chassis.kafka import Writer
+from rinf_contracts.events import SubmissionPublished
+from rinf_contracts.network import ElementKey
+from rinf_contracts.parcels import Parcel, unpack
+from rinf_contracts.records import ElementChange, compress, read_records
+from rinf_validation.datasets import given_iris, state
+
+_INLINE_BYTES = 256 * 1024
+_ELEMENTS_PER_BATCH = 2000
+
+
+async def publish(
+    connection: Writer, decision: SubmissionPublished, time: datetime, chunks: list[bytes]
+) -> None:
+    iris: set[given_iris.Row] = set()
+    writes, is_small = _writes(decision.parcel, chunks, iris), decision.parcel.size <= _INLINE_BYTES
+
+    def take() -> dict[ElementKey, bytes | None]:
+        return dict(islice(writes, _ELEMENTS_PER_BATCH))
+
+    while batch := take() if is_small else await asyncio.to_thread(take):
+        await state.publish(connection, decision, time, batch)
+        await given_iris.record(connection, decision.submission.dataset, iris)
+        iris.clear()
+
+
+def _writes(
+    parcel: Parcel, chunks: list[bytes], iris: set[given_iris.Row]
+) -> Iterator[tuple[ElementKey, bytes | None]]:
+    for record in read_records(unpack(parcel, chunks)):
+        if isinstance(record, ElementChange):
+            body = bytes(record.after)
+            iris.update(given_iris.rows_of(record.key, body))
+            yield record.key, None if record.change == "withdrawn" else compress(body)

@@ -1,0 +1,167 @@
+"""Validation's own copy of what is published."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from importlib.resources import files
+from typing import NamedTuple
+from uuid import UUID
+
+from rinf_chassis.db.database import Connection, Database, Schema
+from rinf_chassis.kafka import Writer
+from rinf_contracts.documents import document_key
+from rinf_contracts.events import DocumentUpload, SubmissionPublished
+from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.records import decode_identity, encode_identity
+from rinf_contracts.summaries import Counts
+from rinf_validation.datasets.decision import Published
+from rinf_validation.datasets.id_matching import loose
+from rinf_validation.datasets.outcome import Revision
+from rinf_validation.datasets.working_copy import point_ids
+from rinf_validation.rules.documents import Documents
+
+SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
+
+_MOST_RECALLED_REVISIONS = 10_000
+_UPDATES_BETWEEN_PURGES = 100
+
+_DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
+
+_REVISIONS = """
+    SELECT submission, kind, identity, body, coalesce(
+        (
+            SELECT ARRAY[body] FROM superseded later
+            WHERE (later.dataset, later.kind, later.identity) = (s.dataset, s.kind, s.identity)
+                AND later.by_version > s.by_version
+            ORDER BY later.by_version LIMIT 1
+        ),
+        (SELECT ARRAY[body] FROM elements e WHERE (e.dataset, e.kind, e.identity) = (s.dataset, s.kind, s.identity))
+    ) AS after
+    FROM superseded s JOIN versions v ON (v.dataset, v.version) = (s.dataset, s.by_version)
+    WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3
+    ORDER BY by_version DESC LIMIT $4
+"""
+
+_PUBLISH = """
+    WITH written AS (
+        SELECT * FROM unnest($7::text[], $8::text[], $9::text[], $10::text[], $11::text[], $12::bytea[])
+            AS written (kind, identity, first_point, second_point, line, body)
+    ), kept AS (
+        INSERT INTO superseded
+        SELECT $1, kind, identity, $2, (
+            SELECT body FROM elements e WHERE (e.dataset, e.kind, e.identity) = ($1, w.kind, w.identity)
+        )
+        FROM written w WHERE $2 > 1
+    ), stored AS (
+        INSERT INTO elements SELECT $1, * FROM written WHERE body IS NOT NULL
+        ON CONFLICT (dataset, kind, identity) DO UPDATE SET body = excluded.body
+    ), version AS (
+        INSERT INTO versions VALUES ($1, $2, $5, $6, $4) ON CONFLICT (dataset, version) DO NOTHING
+    )
+    INSERT INTO datasets (name, version, counts, published_at) VALUES ($1, $2, $3, $4)
+    ON CONFLICT (name) DO UPDATE SET version = $2, counts = $3, published_at = $4
+"""
+
+_PURGE = """
+    WITH old AS (
+        DELETE FROM versions WHERE dataset = $1 AND published_at < $2::timestamptz - interval '2 years'
+        RETURNING version
+    )
+    DELETE FROM superseded WHERE dataset = $1 AND by_version <= (SELECT max(version) FROM old)
+"""
+
+
+class Head(NamedTuple):
+    """A dataset's newest version."""
+
+    version: int
+    counts: Counts
+    published_at: datetime
+    documents: Documents
+    """Read with the version, so that they cost an update no query of their own."""
+
+
+def stored_key(kind: str, identity: str) -> ElementKey:
+    return ElementKey(Kind(kind), decode_identity(identity))
+
+
+async def head(database: Database, dataset: str) -> Head | None:
+    query = f"SELECT version, counts, published_at, ({_DOCUMENTS}) FROM datasets WHERE name = $1"
+    for version, counts, published_at, documents in await database.look_up(query, dataset):
+        return Head(version, Counts(**counts), published_at, documents)
+    return None
+
+
+async def published(connection: Connection, dataset: str) -> Published:
+    rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
+    elsewhere = await connection.fetchval(
+        "SELECT array_agg(identity::json->>0) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
+        dataset,
+    )
+    last_file = await connection.fetchval(
+        "SELECT coalesce(max(version), 0) FROM versions WHERE dataset = $1 AND NOT is_update", dataset
+    )
+    return Published(
+        elements={stored_key(kind, identity): body for kind, identity, body in rows},
+        points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
+        updates=await revisions(connection, dataset, last_file + 1, 2**31 - 1, _MOST_RECALLED_REVISIONS),
+        documents=await connection.fetchval(_DOCUMENTS, dataset),
+    )
+
+
+async def revisions(
+    connection: Connection, dataset: str, first: int, last: int, limit: int | None = None
+) -> list[tuple[UUID, Revision]]:
+    """What these versions did to each element, with their submissions, the newest first."""
+    rows = await connection.fetch(_REVISIONS, dataset, first, last, limit)
+    return [
+        (submission, Revision(stored_key(kind, identity), before, after[0] if after else None))
+        for submission, kind, identity, before, after in rows
+    ]
+
+
+async def publish(
+    connection: Writer,
+    decision: SubmissionPublished,
+    time: datetime,
+    writes: Mapping[ElementKey, bytes | None],
+) -> None:
+    """A version may be written in several calls, each with other elements."""
+    submission = decision.submission
+    is_update = submission.kind == "update"
+    rows = [
+        (key.kind, encode_identity(key.identity), *_loose_names(key), body) for key, body in writes.items()
+    ]
+    version = (
+        submission.dataset,
+        decision.version,
+        decision.counts.model_dump(),
+        time,
+        submission.id,
+        is_update,
+    )
+    await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
+    if withdrawn := [
+        (submission.dataset, kind, identity) for kind, identity, *_, body in rows if body is None
+    ]:
+        await connection.executemany(
+            "DELETE FROM elements WHERE (dataset, kind, identity) = ($1, $2, $3)", withdrawn
+        )
+    if not is_update or decision.version % _UPDATES_BETWEEN_PURGES == 0:
+        await connection.execute(_PURGE, submission.dataset, time)
+
+
+async def record_document(connection: Writer, document: DocumentUpload) -> None:
+    await connection.execute(
+        """
+        INSERT INTO documents VALUES ($1, $2, $3) ON CONFLICT (dataset, key)
+        DO UPDATE SET languages = ARRAY(SELECT DISTINCT unnest(documents.languages || excluded.languages) ORDER BY 1)
+        """,
+        document.dataset,
+        document_key(document.reference),
+        document.languages,
+    )
+
+
+def _loose_names(key: ElementKey) -> tuple[str | None, str | None, str | None]:
+    first, second, *_ = *map(loose, point_ids(key)), None, None
+    return first, second, loose(key.identity[0]) if key.kind is Kind.SECTION else None

@@ -1,0 +1,92 @@
+"""The elements around an update, as they were and as the update leaves them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from rinf_contracts.network import ElementKey, Kind, Part, describe, same_content
+from rinf_contracts.records import decode_parts, decompress
+from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.rules.update import AMBIGUOUS_TARGET, UNKNOWN_TARGET, Refused
+
+
+def parts_of(stored: bytes | None) -> list[Part]:
+    return decode_parts(decompress(stored)) if stored else []
+
+
+def point_ids(key: ElementKey) -> tuple[str, ...]:
+    """A point's own ID, or those of a section's ends."""
+    return key.identity[1:] if key.kind is Kind.SECTION else key.identity
+
+
+class WorkingCopy:
+    """An element with no parts does not exist. Parts are never changed in place."""
+
+    def __init__(self, stored: Mapping[ElementKey, bytes]) -> None:
+        self.stored = stored
+        self._before: dict[ElementKey, list[Part]] = {}
+        self._after: dict[ElementKey, list[Part]] = {}
+        self._at_point: dict[str, dict[ElementKey, None]] = defaultdict(dict)
+        self.lines: dict[tuple[tuple[str, ...], str | None], int | None] = {}
+        """Where in the update each element was changed, and each parameter of it."""
+        self.withdrawn_points: set[ElementKey] = set()
+        for key in stored:
+            self._index(key)
+
+    def before(self, key: ElementKey) -> list[Part]:
+        if key not in self._before:
+            self._before[key] = parts_of(self.stored.get(key))
+        return self._before[key]
+
+    def __getitem__(self, key: ElementKey) -> list[Part]:
+        return self._after[key] if key in self._after else self.before(key)
+
+    def put(
+        self, key: ElementKey, parts: list[Part], *, line: int | None = None, parameter: str | None = None
+    ) -> None:
+        self._after[key] = parts
+        self._index(key)
+        self.lines[key.identity, None] = self.lines[key.identity, parameter] = line
+
+    def changed(self) -> list[ElementKey]:
+        return [key for key, parts in self._after.items() if not same_content(self.before(key), parts)]
+
+    def keys(self) -> Iterator[ElementKey]:
+        return (key for key in {**self.stored, **self._after} if self._exists(key))
+
+    def at_point(self, id: str, kind: Kind) -> list[ElementKey]:
+        """The points with this ID, or the sections that end there, whether before or after."""
+        return [key for key in self._at_point.get(loose(id), ()) if key.kind is kind]
+
+    def find(self, kind: Kind, identity: Sequence[str]) -> ElementKey:
+        found = closest(identity, self._near(kind, identity), lambda key: key.identity)
+        if len(found) > 1:
+            choices = listed(repr(" ".join(key.identity)) for key in found)
+            raise Refused(
+                AMBIGUOUS_TARGET, f"Write the {describe(kind, identity)} exactly. The choices are: {choices}."
+            )
+        if not found:
+            near = [describe(*key) for key in self._near(kind, identity)]
+            advice = f"At that point it has: {listed(near)}." if near else "Correct the ID, or add it first."
+            raise Refused(UNKNOWN_TARGET, f"The dataset has no {describe(kind, identity)}. {advice}")
+        return found[0]
+
+    def existing(self, key: ElementKey) -> ElementKey:
+        """The key under which the element stands already, perhaps with padding, or else the key itself."""
+        unpadded = [id.strip() for id in key.identity]
+        same = [other for other in self._near(*key) if [id.strip() for id in other.identity] == unpadded]
+        return same[0] if len(same) == 1 else key
+
+    def _near(self, kind: Kind, identity: Sequence[str]) -> list[ElementKey]:
+        ends = point_ids(ElementKey(kind, tuple(identity)))
+        return [
+            key
+            for key in dict.fromkeys(key for id in ends for key in self.at_point(id, kind))
+            if self._exists(key)
+        ]
+
+    def _exists(self, key: ElementKey) -> bool:
+        return bool(self._after[key]) if key in self._after else key in self.stored
+
+    def _index(self, key: ElementKey) -> None:
+        for id in point_ids(key):
+            self._at_point[loose(id)][key] = None

@@ -1,0 +1,162 @@
+"""A streaming reader of the JSON format for full datasets."""
+
+import json
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from msgspec.structs import fields
+
+from rinf_contracts import limits
+from rinf_contracts.json_format import InvalidJson, Subsets, TooLarge, part_from_json
+from rinf_contracts.json_format.faults import Path, inside, unknown_key
+from rinf_contracts.json_format.model import Dataset
+from rinf_contracts.json_format.shapes import SHAPES
+from rinf_contracts.network import Kind, Part
+from rinf_validation.formats.json_text import Cursor, Value, repeated_key
+from rinf_validation.formats.source import Located, OverLimit, Unreadable
+
+TOP_KEYS = [field.encode_name for field in fields(Dataset)]
+_ELEMENTS = {"operational_points": Kind.OPERATIONAL_POINT, "sections": Kind.SECTION}
+_OF_UPDATES = {"changes", "base_version", "effective_from", "effective_until"}
+
+
+def read_json(texts: Iterable[str]) -> Iterator[Located]:
+    """Each operational point and section of line, then the header."""
+    return _Reader(Cursor(texts)).read()
+
+
+class _Reader:
+    def __init__(self, cursor: Cursor) -> None:
+        self._cursor = cursor
+        self._header: dict[str, Value] = {}
+        self._subsets: Subsets | None = None
+        # Elements that name subsets before the file has given them: key, index, line and packed text.
+        self._waiting: list[tuple[str, int, int, bytes]] = []
+        self._copied_bytes = 0
+
+    def read(self) -> Iterator[Located]:
+        line = self._cursor.line if self._cursor.peek() else 1
+        with _explained(self._cursor):
+            for key in self._known_keys():
+                if key in _ELEMENTS:
+                    yield from self._elements(key)
+                else:
+                    self._take_into_header(key)
+        if self._cursor.peek():
+            self._cursor.refuse("Expecting nothing after the dataset")
+        self._subsets = self._subsets or Subsets()
+        for key, index, start, packed in self._waiting:
+            text = zlib.decompress(packed).decode(errors="surrogatepass")
+            yield self._element(key, index, Value(json.loads(text), text, start))
+        header = part_from_json(Kind.HEADER, {key: value.decoded for key, value in self._header.items()})
+        lines = {id(header): [line]}
+        if subsets := self._header.get("subsets"):
+            cursor = Cursor([subsets.text], subsets.line)
+            for index in cursor.indexes():
+                _note_lines(cursor, header.parts[index], lines)
+        yield Located(header, lines)
+
+    def _known_keys(self) -> Iterator[str]:
+        seen: set[str] = set()
+        unknown: Unreadable | None = None
+        for key in self._cursor.keys():  # noqa: SIM118
+            if key in _OF_UPDATES:
+                raise Unreadable(
+                    "The file is a partial update, not a full dataset. Send it with `rinf update`, "
+                    "or to POST /api/v1/datasets/{name}/updates.",
+                    line=self._cursor.line,
+                )
+            if key in seen:
+                raise repeated_key(key)
+            seen.add(key)
+            if key == "comment":  # An update may start with one, so the next key decides.
+                unknown = Unreadable(str(unknown_key(key, TOP_KEYS)), line=self._cursor.line)
+                self._cursor.value()
+            elif unknown:
+                raise unknown
+            elif key in TOP_KEYS:
+                yield key
+            else:
+                raise unknown_key(key, TOP_KEYS)
+        if unknown:
+            raise unknown
+        if seen.isdisjoint(_ELEMENTS):
+            raise InvalidJson("A dataset has operational_points or sections. Add them.")
+
+    def _take_into_header(self, key: str) -> None:
+        with inside(key):
+            value = self._header[key] = self._cursor.value()
+        with _explained_in(value, skipped=1):
+            header = part_from_json(Kind.HEADER, {key: value.decoded})
+        if key == "subsets":
+            self._subsets = Subsets(header.parts)
+
+    def _elements(self, key: str) -> Iterator[Located]:
+        if self._cursor.peek() not in ("[", ""):
+            raise InvalidJson("Write a list here.", key)
+        for index in self._cursor.indexes():
+            with inside(key, index):
+                value = self._cursor.value()
+            located = self._element(key, index, value)
+            if self._subsets is None and any(track.subsets for track in located.element.parts):
+                packed = zlib.compress(value.text.encode(errors="surrogatepass"), 1)
+                self._waiting.append((key, index, value.line, packed))
+            else:
+                yield located
+
+    def _element(self, key: str, index: int, value: Value) -> Located:
+        with _explained_in(value, skipped=2), inside(key, index):
+            element = part_from_json(_ELEMENTS[key], value.decoded, self._subsets)
+        if self._subsets:
+            self._copied_bytes += self._subsets.size(name for each in element.parts for name in each.subsets)
+        if self._copied_bytes > limits.UNPACKED_BYTES:
+            raise OverLimit(
+                "With its subsets written out, the dataset is larger than the limit of "
+                f"{limits.in_words(limits.UNPACKED_BYTES)}. Split the network into several datasets.",
+                line=value.line,
+            )
+        if "\n" not in value.text:
+            return Located(element, {id(part): [value.line] for part in element.walk()})
+        located = Located(element)
+        _note_lines(Cursor([value.text], value.line), element, located.lines)
+        return located
+
+
+def _note_lines(cursor: Cursor, part: Part, lines: dict[int, list[int]]) -> None:
+    """Passes over the object that `part` was made of."""
+    cursor.peek()
+    lines[id(part)] = [cursor.line]
+    if not part.parts:
+        cursor.skip()
+        return
+    lists = dict(SHAPES[part.kind].lists)
+    for key in cursor.keys():  # noqa: SIM118
+        if key in lists:
+            held = [child for child in part.parts if child.kind is lists[key]]
+            for index in cursor.indexes():
+                _note_lines(cursor, held[index], lines)
+        else:
+            cursor.skip()
+
+
+@contextmanager
+def _explained(cursor: Cursor) -> Iterator[None]:
+    try:
+        yield
+    except InvalidJson as error:
+        raise _unreadable(error, cursor.line) from error
+
+
+@contextmanager
+def _explained_in(value: Value, *, skipped: int) -> Iterator[None]:
+    """`skipped` is the number of steps from the top of the file to `value`."""
+    try:
+        yield
+    except InvalidJson as error:
+        path: Path = () if isinstance(error, TooLarge) else error.path[skipped:]
+        raise _unreadable(error, value.line_of(path)) from error
+
+
+def _unreadable(error: InvalidJson, line: int) -> Unreadable:
+    return (OverLimit if isinstance(error, TooLarge) else Unreadable)(str(error), line=line)

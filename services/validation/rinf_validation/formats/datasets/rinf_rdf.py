@@ -1,0 +1,71 @@
+"""Reads a full dataset from RDF, which may be spread over several files."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+import msgspec
+
+from rinf_contracts import limits
+from rinf_contracts.network import Kind, Part
+from rinf_rdf import Graph, TooRepetitive, elements_of
+from rinf_rdf.classes import CLASSES
+from rinf_rdf.terms import ERA, TYPE
+from rinf_validation.formats.containers import HEAD_SIZE
+from rinf_validation.formats.rdf_syntax import syntax_of, triples_in
+from rinf_validation.formats.source import Located, OverLimit, Unreadable
+from rinf_validation.formats.text import decoded, preview
+
+
+def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[Located]:
+    """Each point and section, then the header. A file has a name if it is one of several."""
+    graph = Graph()
+    for name, blocks in files:
+        try:
+            _load(graph, blocks)
+        except Unreadable as error:
+            raise type(error)(f"In {name!r}: {error}" if name else str(error), line=error.line) from error
+    try:
+        yield from map(Located, map(_within_limit, _elements(graph)))
+    except TooRepetitive as error:
+        raise OverLimit(
+            "The file shares its tracks or tunnels among so many elements that the copies would be too large. "
+            "Give each element its own."
+        ) from error
+
+
+def _load(graph: Graph, blocks: Iterator[bytes]) -> None:
+    first = next(blocks, b"")
+    syntax = syntax_of(preview(first[:HEAD_SIZE]))
+    if syntax is None:
+        raise Unreadable("The file is not RDF. Take it out of the archive.")
+    graph.add_all(
+        islice(triples_in(syntax, decoded(chain([first], blocks))), limits.TRIPLES + 1 - len(graph))
+    )
+    if len(graph) > limits.TRIPLES:
+        raise OverLimit(
+            f"The file has more than the limit of {limits.TRIPLES:,} triples. "
+            "Split the network into several datasets."
+        )
+
+
+def _elements(graph: Graph) -> Iterator[Part]:
+    is_own_export = any(term == CLASSES[Kind.HEADER].term for _, _, term in graph.having(TYPE))
+    for number, element in enumerate(elements_of(graph)):
+        if number == 0 and element.kind is Kind.HEADER and not is_own_export:
+            raise Unreadable(
+                f"The file's {len(graph):,} triples describe no era:OperationalPoint and no era:SectionOfLine. "
+                f"Check that era: stands for <{ERA}>."
+            )
+        yield element
+
+
+def _within_limit(element: Part) -> Part:
+    if len(msgspec.json.encode(element)) > limits.ELEMENT_BYTES:
+        what = (
+            "The triples that belong to no element are" if element.kind is Kind.HEADER else "One element is"
+        )
+        raise OverLimit(
+            f"{what} larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}. "
+            "Leave out what does not describe the network."
+        )
+    return element

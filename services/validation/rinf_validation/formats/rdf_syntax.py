@@ -1,0 +1,167 @@
+"""Tells RDF's syntaxes apart by their first characters, and parses them without ever using the network."""
+
+import io
+import re
+from collections.abc import Iterable, Iterator
+from typing import IO, cast
+from xml.parsers import expat
+
+from pyoxigraph import RdfFormat, Triple, parse
+
+from rinf_contracts import limits
+from rinf_rdf.terms import OWN
+from rinf_validation.formats.containers import HEAD_SIZE
+from rinf_validation.formats.source import OverLimit, Unreadable
+
+_COMMENTS = re.compile(r"(?:\s++|#[^\r\n]*+)*+")
+_TURTLE = re.compile(
+    r"@(?:prefix|base|version)\b|(?i:prefix\s+[\w.-]*:|(?:base|graph)\s*<|version\s+\")|_:\w|\[\s*(?:\]\s*)?(?:a\s|<)"
+    r"|<(?:[a-z][\w+.-]*://|urn:|#)[^<>\"]*>|<[^\s<>]*>\s+(?:a\s+)?<\w+://"
+    r"|[\w-]*:[\w-]+\s+(?:a\s|[\w-]*:\w)"
+)
+_NODE = r"(?:<\w+:[^<>]*+>|_:\S++)"
+_LINE = re.compile(
+    rf'\s*+(?:{_NODE}\s*+<\w+:[^<>]*+>\s*+(?:{_NODE}|"(?:[^"\\]|\\.)*+"(?:\^\^<[^<>]*+>|@[\w-]++)?)'
+    rf"\s*+(?P<graph>{_NODE})?\s*+\.)?\s*+(?:#.*)?"
+)
+_XML_ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^<>]*)")
+_JSON_LD = re.compile(r'"@(?:context|graph|id)"\s*:')
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+_LONGEST_ENTITY = 200
+_MOST_TRIPLE_TERMS = 500
+_DEEPEST = 2 * limits.NESTING_DEPTH
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[\[\]{}]')
+
+
+def syntax_of(start: str) -> RdfFormat | None:
+    """None unless the text starts as RDF does."""
+    text = start[len(comments[0]) :] if (comments := _COMMENTS.match(start)) else start
+    if _TURTLE.match(text):
+        # TriG holds Turtle and N-Triples, so only N-Quads has to be told from it.
+        lines = [_LINE.fullmatch(line) for line in text.split("\n")]
+        has_quads = any(line and line["graph"] for line in lines)
+        may_have_later = len(start) > HEAD_SIZE // 2 and len(lines) > 1 and all(lines[:-1])
+        return RdfFormat.N_QUADS if (has_quads and lines[0]) or may_have_later else RdfFormat.TRIG
+    if start.startswith(("{", "[")):
+        return RdfFormat.JSON_LD if _JSON_LD.search(start) else None
+    root = _XML_ROOT.search(re.sub(r"(?s)<!--.*?(?:-->|$)", "", start)) if start.startswith("<") else None
+    is_rdf = root and root[1] != "RINFData" and (root[1] == "RDF" or "22-rdf-syntax-ns#" in root[2])
+    return RdfFormat.RDF_XML if is_rdf else None
+
+
+def triples_in(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
+    """The triples of all the file's graphs. Raises `Unreadable`."""
+    checker = _XmlChecker()
+    if syntax == RdfFormat.RDF_XML:
+        texts = checker.lines(texts)
+    elif syntax == RdfFormat.JSON_LD:
+        texts = [_shallow("".join(texts))]
+    else:
+        texts = _with_few_triple_terms(texts)
+    stream = cast(IO[bytes], _Stream(texts))
+    try:
+        for quad in parse(stream, syntax, base_iri=f"{OWN}file/", rename_blank_nodes=True):
+            yield quad.triple
+    except SyntaxError as error:
+        raise _malformed(syntax, error, error.lineno or checker.line) from error
+    except MemoryError as error:
+        raise OverLimit("One term of the file is too long. Look for a quote that is not closed.") from error
+
+
+def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> Unreadable:
+    cause = _POSITION.sub("", error.msg)[:300].rstrip(".")
+    if syntax == RdfFormat.JSON_LD and "LoadDocumentCallback" in cause:
+        return Unreadable(
+            "The JSON-LD names a context by its address, and the register fetches nothing. "
+            "Write the context into the file."
+        )
+    name = {RdfFormat.TRIG: "Turtle", RdfFormat.N_QUADS: "N-Triples or N-Quads"}.get(syntax, syntax.name)
+    where = (f" at line {line}" if line else "") + (f", column {error.offset}" if error.offset else "")
+    return Unreadable(f"The file is not valid {name}{where}: {cause}. Mend it there.", line=line)
+
+
+def _with_few_triple_terms(texts: Iterable[str]) -> Iterator[str]:
+    """Nested deeply, they overflow the parser's stack. The vocabulary has no use for them."""
+    count = 0
+    for text in texts:
+        count += text.count("<<(")
+        if count > _MOST_TRIPLE_TERMS:
+            raise OverLimit(
+                f"The file has more than the limit of {_MOST_TRIPLE_TERMS} triple terms, <<( )>>. Leave them out."
+            )
+        yield text
+
+
+def _shallow(text: str) -> str:
+    """The parser of JSON-LD takes time and stack for each level."""
+    depth = 0
+    for token in _JSON_TOKEN.finditer(text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > _DEEPEST:
+            line = text.count("\n", 0, token.start()) + 1
+            raise OverLimit(f"The JSON-LD is nested deeper than the limit of {_DEEPEST} levels.", line=line)
+    return text
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, texts: Iterable[str]) -> None:
+        self._texts = iter(texts)
+        self._block = io.BytesIO()
+
+    def read(self, size: int = -1) -> bytes:
+        while not (piece := self._block.read(size)):
+            text = next(self._texts, None)
+            if text is None:
+                break
+            self._block = io.BytesIO(text.encode())
+        return piece
+
+
+class _XmlChecker:
+    """The parser of RDF/XML knows no line numbers, expands any entity, and forgives a file that is cut short."""
+
+    def __init__(self) -> None:
+        self.line: int | None = None
+        self._parser = expat.ParserCreate()
+        self._parser.EntityDeclHandler = self._entity
+        self._parser.StartElementHandler = lambda name, attributes: self._nest(1)
+        self._parser.EndElementHandler = lambda name: self._nest(-1)
+        self._depth = 0
+
+    def lines(self, texts: Iterable[str]) -> Iterator[str]:
+        """One at a time, so that `line` is where the parser stands."""
+        ended = 0
+        for number, text in enumerate(texts):
+            if number == 0 and (declaration := _DECLARATION.match(text)):
+                text = re.sub(r"[^\r\n]", " ", declaration[0]) + text[declaration.end() :]
+            self._check(text, final=False)
+            for line in text.splitlines(keepends=True):
+                self.line = ended + 1
+                yield line
+                ended += line.endswith("\n")
+        self._check("", final=True)
+
+    def _check(self, text: str, *, final: bool) -> None:
+        try:
+            self._parser.Parse(text, final)
+        except expat.ExpatError as error:
+            raise Unreadable(
+                f"The RDF/XML is not well-formed at line {error.lineno}, column {error.offset + 1}: "
+                f"{expat.errors.messages[error.code]}. Check the tags and quotes there.",
+                line=error.lineno,
+            ) from error
+
+    def _nest(self, step: int) -> None:
+        self._depth += step
+        if self._depth > _DEEPEST:
+            message = f"The RDF/XML is nested deeper than the limit of {_DEEPEST} levels."
+            raise OverLimit(message, line=self._parser.CurrentLineNumber)
+
+    def _entity(self, name: str, is_parameter: bool, value: str | None, *rest: str | None) -> None:
+        if is_parameter or value is None or "&" in value or len(value) > _LONGEST_ENTITY:
+            raise Unreadable(
+                f"The entity {name[:60]!r} is more than a short name for a namespace, and is not expanded. "
+                "Write its value out.",
+                line=self._parser.CurrentLineNumber,
+            )

@@ -1,0 +1,62 @@
+"""Decodes a file by what it marks: a byte-order mark, the pattern of wide characters, a declaration."""
+
+import codecs
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
+from rinf_validation.formats.source import Unreadable
+
+_END_PADDING = "\x00\x1a \t\r\n"
+
+
+def encoding_of(head: bytes) -> str:
+    try:
+        return marked_encoding(head)
+    except UnknownEncoding as error:
+        raise Unreadable(str(error), line=1) from error
+
+
+def preview(head: bytes) -> str:
+    """The start of a file as text, good enough to tell its format."""
+    try:
+        encoding = encoding_of(head)
+    except Unreadable:
+        encoding = "latin-1"
+    return head.decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
+
+
+def decoded(blocks: Iterable[bytes]) -> Iterator[str]:
+    """The blocks as text, without a byte-order mark or the padding that old programs leave at the end."""
+    blocks = iter(blocks)
+    head = next(blocks, b"")
+    encoding = encoding_of(head)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    held: str | None = None
+    for block in chain([head], blocks, [None]):
+        try:
+            text = decoder.decode(block or b"", final=block is None)
+        except UnicodeDecodeError as error:
+            raise _wrong_encoding(error, encoding, line) from error
+        except UnicodeError as error:
+            raise Unreadable(f"The file is not valid {encoding}. Save it as UTF-8.", line=line) from error
+        line += text.count("\n")
+        if held is None:
+            held = text.lstrip("\ufeff")
+        elif text:
+            yield held
+            held = text
+    yield (held or "").rstrip(_END_PADDING)
+
+
+def _wrong_encoding(error: UnicodeDecodeError, encoding: str, line: int) -> Unreadable:
+    line += error.object.count(b"\n", 0, error.start)
+    nearby = error.object[max(0, error.start - 20) : error.end + 20].decode(encoding, errors="replace")
+    return Unreadable(
+        f"The byte 0x{error.object[error.start]:02X} near {' '.join(nearby.split())!r} is not valid in the "
+        f"encoding {encoding.upper()}. The file may be in a legacy code page, which cannot be told for "
+        'certain. Save it as UTF-8, or, in XML, declare the encoding: <?xml version="1.0" '
+        'encoding="windows-1250"?>.',
+        line=line,
+    )

@@ -1,0 +1,67 @@
+"""Reads RDF Patch: a row for each triple, which starts with A to add it or D to delete it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from pyoxigraph import RdfFormat, parse
+
+from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.updates.source import TripleEdit
+from rinf_validation.formats.updates.sparql_update import edits_in_turtle
+
+_START = re.compile(
+    r"(?:\s|#[^\n]*)*+(?:[AD][ \t]+(?:<|[\w-]*:)|TX[ \t]*\.?\s|H[ \t]+\w+[ \t]+[<\"]|PA[ \t]+\S+[ \t]+[<\"])"
+)
+_ROW = re.compile(r"(?P<code>A|D|H|TX|TC|TA|PA|PD|@prefix|PREFIX)(?![\w:])\s*(?P<rest>.*)", re.DOTALL)
+_PREFIX = re.compile(r'"?(?P<name>[^\s":]*):?"?\s*[<"](?P<iri>[^\s<>"]*)[>"]')
+_BRACKETED_BLANK = re.compile(r'("(?:[^"\\]|\\.)*+")|<(_:[^<>\s]+)>')
+
+
+def is_patch(start: str) -> bool:
+    return bool(_START.match(re.sub(r"(?m)^(?:@prefix|PREFIX)\s.*\n", "", start)))
+
+
+def read_patch(text: str) -> Iterator[TripleEdit]:
+    prefixes: dict[str, str] = {}
+    pending: list[TripleEdit] = []
+    opened = None
+    for line, written in enumerate(re.split(r"\r\n?|\n", text), 1):
+        if not written.strip() or written.lstrip().startswith("#"):
+            continue
+        row = _ROW.match(written.strip())
+        if row is None:
+            raise Unreadable(
+                f"The row {written[:30]!r} is no RDF Patch. Write each triple on one row, after A or D.",
+                line=line,
+            )
+        if row["code"] in ("A", "D"):
+            pending += _edits(row["rest"], row["code"] == "A", prefixes, line)
+        elif row["code"] in ("PA", "@prefix", "PREFIX"):
+            prefixes |= _declared(row["rest"], line)
+        elif row["code"] in ("TX", "TC", "TA"):
+            if row["code"] != "TA":
+                yield from pending
+            pending, opened = [], line if row["code"] == "TX" else None
+    if opened:
+        raise Unreadable(
+            "The transaction that starts here never ends, so the file may be cut short. End it with TC.",
+            line=opened,
+        )
+    yield from pending
+
+
+def _declared(row: str, line: int) -> dict[str, str]:
+    if found := _PREFIX.match(row):
+        return {found["name"]: found["iri"]}
+    raise Unreadable(
+        'The prefix cannot be read. Write it like PA "era" "http://data.europa.eu/949/" .', line=line
+    )
+
+
+def _edits(row: str, adds: bool, prefixes: dict[str, str], line: int) -> list[TripleEdit]:
+    row = _BRACKETED_BLANK.sub(lambda found: found[1] or found[2], row)
+    with suppress(SyntaxError):  # A fourth term names a graph, which adds nothing to the request's dataset.
+        return [TripleEdit(str(quad.triple), adds, line) for quad in parse(row, RdfFormat.N_QUADS)]
+    used = [f"PREFIX {name}: <{iri}>" for name, iri in prefixes.items() if f"{name}:" in row]
+    return edits_in_turtle(" ".join([*used, row]), adds, line)

@@ -1,0 +1,101 @@
+"""Reads a partial update made of triples: SPARQL Update, RDF Patch, or files of triples to add and to remove."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import IO
+
+from rinf_contracts import limits
+from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocument, unpacked_together
+from rinf_validation.formats.rdf_syntax import syntax_of, triples_in
+from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.updates.errors import too_many_changes
+from rinf_validation.formats.updates.rdf_patch import is_patch, read_patch
+from rinf_validation.formats.updates.source import ReadUpdate, TripleEdit
+from rinf_validation.formats.updates.sparql_update import is_sparql, read_sparql_update
+from rinf_validation.formats.updates.unpacking import is_update, joined
+
+_SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".rdf", ".jsonld", ".ru", ".rdfp")
+_BLANK = re.compile(r"(?:\s|#[^\n]*)*+")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_ADDING = re.compile(r"add(?:s|ed|itions?)?|insert(?:s|ed|ions?)?|toadd|toinsert")
+_REMOVING = re.compile(r"(?:to)?(?:remov(?:e[sd]?|als?)|del(?:et(?:e[sd]?|ions?))?)")
+
+
+def is_rdf(start: str) -> bool:
+    return is_sparql(start) or is_patch(start) or syntax_of(start) is not None
+
+
+def read_rdf_update(content: bytes) -> ReadUpdate:
+    return _update(_edits(content, adds=True))
+
+
+def read_rdf_archive(file: IO[bytes]) -> ReadUpdate | None:
+    """None unless `file` is a zip archive of RDF. Each member's name says whether it adds or removes."""
+    files: list[tuple[str, bytes]] = []
+    with suppress(OfficeDocument):
+        for name, blocks in unpacked_together(file, is_piece=_is_piece, is_whole=is_update, least=1):
+            files.append((name, joined(blocks, besides=sum(len(content) for _, content in files))))
+    rdf = {name: content for name, content in files if is_rdf(preview(content[:HEAD_SIZE]))}
+    if not rdf:
+        return None
+    for name, content in files:  # To pass over a damaged half would apply the other half alone.
+        is_meant = _adds(name) is not None or name.lower().endswith(_SUFFIXES)
+        if name not in rdf and is_meant and not _BLANK.fullmatch(preview(content)):
+            raise Unreadable(f"{name!r} does not start as RDF does. Mend it, or take it out of the archive.")
+    return _update(_edits_of_files(list(rdf.items())))
+
+
+def _is_piece(head: bytes) -> bool:
+    return is_rdf(preview(head)) or not is_update(head)
+
+
+def _edits_of_files(files: list[tuple[str, bytes]]) -> Iterator[TripleEdit]:
+    """Removals go first, as in SPARQL."""
+    adding = {name: _adds(name) for name, _ in files}
+    unclear = [name for name, content in files if adding[name] is None and _is_plain(content)]
+    if len(unclear) > 1 or (unclear and True in adding.values()):
+        raise Unreadable(
+            f"The name {unclear[0]!r} does not say whether its triples are to be added or removed. "
+            "Call the files add.ttl and remove.ttl, or put them in folders called add and remove."
+        )
+    for name, content in sorted(files, key=lambda file: (adding[file[0]] is not False, file[0])):
+        try:
+            yield from _edits(content, adds=adding[name] is not False)
+        except Unreadable as error:
+            raise type(error)(f"In {name!r}: {error}", line=error.line) from error
+
+
+def _adds(path: str) -> bool | None:
+    """By the file's own name, or else by its folder's."""
+    for name in reversed(re.split(r"[/\\]", path)):
+        words = [word.lower() for word in _WORD.findall(name)]
+        adds, removes = (any(map(verb.fullmatch, words)) for verb in (_ADDING, _REMOVING))
+        if adds != removes:
+            return adds
+    return None
+
+
+def _is_plain(content: bytes) -> bool:
+    start = preview(content[:HEAD_SIZE])
+    return not (is_sparql(start) or is_patch(start))
+
+
+def _edits(content: bytes, *, adds: bool) -> Iterable[TripleEdit]:
+    start = preview(content[:HEAD_SIZE])
+    if is_sparql(start):
+        return read_sparql_update("".join(decoded([content])))
+    if is_patch(start) or (syntax := syntax_of(start)) is None:
+        return read_patch("".join(decoded([content])))
+    return (TripleEdit(str(triple), adds) for triple in triples_in(syntax, decoded([content])))
+
+
+def _update(edits: Iterable[TripleEdit]) -> ReadUpdate:
+    triples = list(islice(edits, limits.UPDATE_CHANGES + 1))
+    if len(triples) > limits.UPDATE_CHANGES:
+        raise too_many_changes(triples[-1].line)
+    if not triples:
+        raise Unreadable("The update holds no triple. Give those to add and those to remove.")
+    return ReadUpdate(triples=triples)

@@ -1,0 +1,49 @@
+"""Tells a partial update's form from its bytes, and reads it."""
+
+import re
+from typing import IO
+
+from rinf_validation.formats.containers import HEAD_SIZE
+from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.updates.json_update import read_json_update
+from rinf_validation.formats.updates.rdf_update import is_rdf, read_rdf_archive, read_rdf_update
+from rinf_validation.formats.updates.source import ReadUpdate
+from rinf_validation.formats.updates.unpacking import ACCEPTED, unpacked_update
+
+_JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
+_NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
+
+
+def read_update(file: IO[bytes]) -> ReadUpdate:
+    """Raises `Unreadable`. The readers of XML and sheets are imported late, to keep small JSON quick."""
+    if update := read_rdf_archive(file):
+        return update
+    content = unpacked_update(file)
+    start = preview(content[:HEAD_SIZE])
+    if is_rdf(start):
+        return read_rdf_update(content)
+    if _JSON.match(start):
+        return read_json_update(decoded([content]))
+    if start.startswith("<"):
+        from rinf_validation.formats.updates.xml_update import read_xml_update
+
+        return read_xml_update("".join(decoded([content])))
+
+    from rinf_spreadsheets import is_workbook
+    from rinf_validation.formats.updates.sheet_update import read_sheet_update
+
+    if not is_workbook(content):
+        _require_text(start)
+    return read_sheet_update(content)
+
+
+def _require_text(start: str) -> None:
+    if not start:
+        raise Unreadable(f"The file is empty. {ACCEPTED}")
+    if start.startswith("--") and "content-disposition" in start[:300].lower():
+        raise Unreadable(
+            "This is a form upload. Send the file itself as the body (curl --data-binary @FILE)."
+        )
+    if _NO_TEXT.search(start[:200]) or start.startswith(("//", "/*", "```")):
+        raise Unreadable(f"The file is in no known format: it starts with {start[:30]!r}. {ACCEPTED}")

@@ -1,0 +1,150 @@
+"""Reads a partial update from CSV or a workbook, one change a row."""
+
+from datetime import date
+from itertools import filterfalse
+
+from rinf_contracts import limits
+from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
+from rinf_contracts.updates import Change, Operation, UpdateTerms
+from rinf_spreadsheets import DateSpelling, Row, SheetFault, SheetTooLarge, read_rows, squeezed
+from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.updates.errors import DATE_FIELDS, built, too_many_changes
+from rinf_validation.formats.updates.sheet_columns import COLUMNS, MARKS, OPERATIONS, PARTS
+from rinf_validation.formats.updates.source import Instruction, ReadUpdate
+
+_NO_DATE = ("", "none", "open")
+_OF_PARTS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
+
+
+def read_sheet_update(content: bytes) -> ReadUpdate:
+    try:
+        return _read(content)
+    except SheetFault as fault:
+        kind = OverLimit if isinstance(fault, SheetTooLarge) else Unreadable
+        raise kind(str(fault), line=fault.line) from fault
+
+
+def _read(content: bytes) -> ReadUpdate:
+    dates = DateSpelling(*DATE_FIELDS)
+    edited: list[Row] = []
+    row = None
+    for row in filterfalse(_is_remark, read_rows(content, COLUMNS, most_bytes=limits.UPDATE_BYTES)):
+        dates.learn(row)
+        if not _is_unedited(row):
+            edited.append(row)
+        if len(edited) > limits.UPDATE_CHANGES:
+            raise too_many_changes(row.line)
+    if row is None:
+        raise SheetFault("There is a header, but no change under it. Write one change in each row.")
+    # Rows may come from several templates, and the oldest is the one that can be stale.
+    versions = [version for row in edited if (version := _base_version(row))]
+    return ReadUpdate(
+        UpdateTerms(base_version=min(versions)) if versions else UpdateTerms(),
+        [Instruction(_change(row, dates), row.line) for row in edited],
+    )
+
+
+def _is_remark(row: Row) -> bool:
+    return len(row.cells) == 1 and str(next(iter(row.cells.values()))).startswith("#")
+
+
+def _is_unedited(row: Row) -> bool:
+    cells = row.cells
+    return (
+        "current_value" in cells
+        and cells["current_value"] == cells.get("value")
+        and _operation(row) is Operation.SET
+    )
+
+
+def _base_version(row: Row) -> int | None:
+    text = row.text("base_version")
+    try:
+        return built(UpdateTerms, {"base_version": text}).base_version
+    except InvalidJson as error:
+        raise row.fault(f"Column base_version: {error.cause}") from error
+
+
+def _operation(row: Row) -> Operation:
+    text = row.text("op") or Operation.SET
+    operation = OPERATIONS.get(squeezed(text))
+    if operation is Operation.REPLACE:
+        if "parameter" in row.cells:
+            return Operation.SET
+        raise row.fault("A row cannot hold a whole part to replace with. Send that as JSON or XML.")
+    if operation is None:
+        names = [each.value for each in Operation if each is not Operation.REPLACE]
+        advice = suggestion(text, names) or f" Write one of: {', '.join(names)}."
+        raise row.fault(f"The operation {shown(text)} is unknown.{advice}")
+    return operation
+
+
+def _change(row: Row, dates: DateSpelling) -> Change:
+    operation = _operation(row)
+    fields = {
+        **_element(row),
+        **{name: row.text(name) for name in PARTS},
+        **_operands(row, operation),
+        **_dates(row, operation, dates),
+    }
+    try:
+        return built(Change, fields)
+    except InvalidJson as error:
+        column = f"Column {error.path[-1]}: " if error.path else ""
+        raise row.fault(column + error.cause) from error
+
+
+def _element(row: Row) -> dict[str, object]:
+    named: dict[str, object] = {"point": row.text("point")} if "point" in row.cells else {}
+    line = row.text("line") or row.text("stretch_line")
+    for kind, prefix in (("section", ""), ("stretch", "stretch_")):
+        ends = {name: row.text(prefix + name) for name in ("start", "end")}
+        if any(ends.values()):
+            if missing := [name for name, text in {"line": line, **ends}.items() if not text]:
+                raise row.fault(f"The {kind} has no {' and no '.join(missing)}. Fill that in.")
+            named[kind] = {"line": line, **ends}
+    if len(named) != 1:
+        raise row.fault(
+            f"The row names {' and '.join(f'a {kind}' for kind in named) or 'no point and no section'}. "
+            "Fill in either the column point, or line, start and end."
+        )
+    return named
+
+
+def _operands(row: Row, operation: Operation) -> dict[str, object]:
+    if operation in _OF_PARTS and "parameter" in row.cells:
+        raise row.fault(
+            f"{operation} acts on a whole point, section or part, but the row names a parameter. "
+            "Empty that cell, or choose another operation, such as remove."
+        )
+    texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value")}
+    value = texts["value"]
+    mark = MARKS.get(squeezed(value or ""))
+    if mark and operation in (Operation.SET, mark):
+        operation, value = mark, None
+    elif mark and operation is Operation.ADD:
+        raise row.fault(f"{shown(value)} is no value to add. Write the operation {mark}.")
+    elif operation is Operation.ADD:
+        texts["old_value"] = None  # Left over in a copied row of a template.
+    elif operation is not Operation.SET and value == row.text("current_value"):
+        value = None
+    if operation is Operation.SET and value is None and texts["parameter"]:
+        raise row.fault(
+            "The value is empty. Write one, or N/A or NYA. To take it away, write remove in the column op."
+        )
+    return {**texts, "op": operation, "value": value}
+
+
+def _dates(row: Row, operation: Operation, spelling: DateSpelling) -> dict[str, date | None]:
+    days = {
+        name: None if squeezed(str(row.cells[name])) in _NO_DATE else spelling.read(row, name)
+        for name in DATE_FIELDS
+        if name in row.cells
+    }
+    if operation is Operation.SET_VALIDITY:
+        return days
+    # Beside a value, "valid from" is what people call the day on which it takes effect.
+    effective = {name.replace("valid", "effective"): day for name, day in days.items()}
+    if len(effective) < len(days):
+        raise row.fault("The row has both effective and valid dates. Keep the effective ones.")
+    return effective

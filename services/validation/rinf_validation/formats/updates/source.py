@@ -1,0 +1,41 @@
+"""What every reader of a partial update gives back."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+from uuid import UUID
+
+from rinf_contracts.updates import Change, UpdateTerms
+from rinf_validation.formats.source import Located
+
+
+class Instruction(NamedTuple):
+    change: Change
+    line: int | None
+    """The line of the file, or the row of the sheet."""
+
+
+class Fragment(NamedTuple):
+    """One description of a point or section, sent as an element."""
+
+    located: Located
+    action: Literal["replace", "merge", "withdraw"]
+    """`replace` puts it in place of the descriptions whose validity it overlaps, or adds it.
+
+    `merge` overwrites the parameters and dates that it gives, part by part, and leaves the rest.
+    """
+
+
+class TripleEdit(NamedTuple):
+    triple: str
+    """As N-Triples writes it, without the full stop."""
+    adds: bool
+    """False for a triple to remove."""
+    line: int | None = None
+
+
+@dataclass
+class ReadUpdate:
+    terms: UpdateTerms = field(default_factory=UpdateTerms)
+    steps: list[Instruction | Fragment] = field(default_factory=list)
+    revert: UUID | None = None
+    triples: list[TripleEdit] = field(default_factory=list)

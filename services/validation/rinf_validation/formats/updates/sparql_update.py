@@ -1,0 +1,81 @@
+"""Reads the DELETE DATA and INSERT DATA of SPARQL Update. Nothing is run: the blocks are read as Turtle."""
+
+import re
+from collections.abc import Iterator
+
+from pyoxigraph import RdfFormat, parse
+
+from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.updates.source import TripleEdit
+
+_IRI = r'<[^<>"\s]*>'
+_GAP = r"(?:\s|#[^\n]*)*+"
+_DECLARATION = rf"@?PREFIX\s*[^\s:]*:\s*{_IRI}|@?BASE\s*{_IRI}"
+_TEXT = r'''"""(?:[^"\\]|\\.|"(?!""))*+"""|"(?:[^"\\\n]|\\.)*+"'''
+_BETWEEN = re.compile(rf"(?:\s|#[^\n]*|;|(?P<declaration>{_DECLARATION})(?:\s*\.)?)", re.IGNORECASE)
+_OPENING = re.compile(rf"(INSERT|DELETE){_GAP}DATA{_GAP}\{{", re.IGNORECASE)
+_TOKEN = re.compile(
+    rf"""(?P<comment>\#[^\n]*)|{_TEXT}|{_TEXT.replace('"', "'")}|{_IRI}|\\."""
+    rf"""|(?P<graph>(?<![\w:-])GRAPH{_GAP}(?:{_IRI}|[^\s{{]+){_GAP}\{{)|(?P<end>\}}(?:\s*\.)?)|[\w:-]+|\S""",
+    re.IGNORECASE | re.DOTALL,
+)
+_START = re.compile(
+    rf"(?:{_GAP}(?:{_DECLARATION})(?:\s*\.)?)*+{_GAP}"
+    rf"(?:(?:INSERT|DELETE){_GAP}(?:DATA|WHERE|\{{)"
+    r"|(?:WITH|LOAD|CLEAR|DROP|CREATE|COPY|MOVE|ADD)\s+(?:<|SILENT|GRAPH|DEFAULT|NAMED|ALL)"
+    r"|(?:SELECT|CONSTRUCT)\s*(?:[?*{(]|DISTINCT))",
+    re.IGNORECASE,
+)
+
+
+def is_sparql(start: str) -> bool:
+    return bool(_START.match(start))
+
+
+def read_sparql_update(text: str) -> Iterator[TripleEdit]:
+    declarations: dict[str, str] = {}
+    at, line = 0, 1
+    while at < len(text):
+        if between := _BETWEEN.match(text, at):
+            end = between.end()
+            if declared := between["declaration"]:
+                declarations[declared.partition("<")[0]] = " ".join(declared.lstrip("@").split())
+        elif opening := _OPENING.match(text, at):
+            first_line = line + opening[0].count("\n")
+            turtle, end = _block(text, opening.end(), first_line)
+            adds = opening[1].upper() == "INSERT"
+            yield from edits_in_turtle(" ".join([*declarations.values(), turtle]), adds, first_line)
+        else:
+            raise Unreadable(
+                f"{' '.join(text[at : at + 30].split())!r} cannot be used here. Of SPARQL, an update holds only "
+                "DELETE DATA { } and INSERT DATA { }: write out each triple, with no variable and no WHERE.",
+                line=line,
+            )
+        line += text.count("\n", at, end)
+        at = end
+
+
+def _block(text: str, at: int, line: int) -> tuple[str, int]:
+    """A block as Turtle, and where it ends. The request names the dataset, so GRAPH adds nothing."""
+    pieces, depth, is_closed = [], 1, True
+    for token in _TOKEN.finditer(text, at):
+        if token.lastgroup in ("graph", "end"):
+            pieces += [text[at : token.start()], " " if is_closed else " . ", "\n" * token[0].count("\n")]
+            at, is_closed = token.end(), True
+            depth += 1 if token.lastgroup == "graph" else -1
+            if not depth:
+                return "".join(pieces), at
+        elif token.lastgroup != "comment":
+            is_closed = token[0] == "."
+    raise Unreadable("The block that opens here is never closed. End it with }.", line=line)
+
+
+def edits_in_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
+    """`line` is that of the file on which the text starts."""
+    try:
+        return [TripleEdit(str(quad.triple), adds, line) for quad in parse(turtle, RdfFormat.TURTLE)]
+    except SyntaxError as error:
+        cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
+        raise Unreadable(
+            f"A triple cannot be read: {cause[:300]}. Correct it.", line=line + (error.lineno or 1) - 1
+        ) from error

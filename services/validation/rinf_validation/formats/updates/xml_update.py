@@ -1,0 +1,107 @@
+"""Reads a partial update in XML: the changed points and sections, inside <RINFData> or bare."""
+
+import re
+from functools import cache
+from typing import Literal
+
+from rinf_contracts import limits
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.json_format.faults import shown
+from rinf_contracts.network import LAYOUTS, Kind, Part
+from rinf_validation.formats.datasets.rinf_xml import read_xml
+from rinf_validation.formats.source import Located, Unreadable
+from rinf_validation.formats.updates.errors import too_many_changes
+from rinf_validation.formats.updates.source import Fragment, ReadUpdate
+
+_ACTIONS: tuple[Literal["replace", "merge", "withdraw"], ...] = ("replace", "merge", "withdraw")
+_OPTIONAL_FIELDS = {"OPTypeGaugeChangeover"}
+_DECLARATION = re.compile(r"\ufeff?<\?xml\s[^<>]*\?>")
+_FIRST_TAG = re.compile(
+    r"(?>\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE[^<>\[]*>)*+(?P<tag><(?:(?P<prefix>[\w.-]+):)?(?P<name>[\w.-]+)[^<>]*)",
+    re.DOTALL,
+)
+_BLOCK = 1024 * 1024
+
+
+def read_xml_update(text: str) -> ReadUpdate:
+    text = _wrapped(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text))
+    update = ReadUpdate()
+    for located in read_xml(text[at : at + _BLOCK] for at in range(0, len(text), _BLOCK)):
+        if located.element.kind is Kind.HEADER:
+            _require_nothing_else(located)
+        elif len(update.steps) == limits.UPDATE_CHANGES:
+            raise too_many_changes(located.line(located.element))
+        else:
+            update.steps.append(_fragment(located))
+    if not update.steps:
+        raise Unreadable("The XML holds no <OperationalPoint> and no <SectionOfLine>. Add those that change.")
+    return update
+
+
+def _wrapped(text: str) -> str:
+    """Bare elements get a root in their namespace. No line moves."""
+    first = _FIRST_TAG.match(text)
+    if first is None or first["name"] == LAYOUTS[Kind.HEADER].tag:
+        return text
+    name = re.escape(f"xmlns:{first['prefix']}" if first["prefix"] else "xmlns")
+    declared = re.search(rf"""\s{name}\s*=\s*("[^"]*"|'[^']*')""", first["tag"])
+    namespace = f" xmlns={declared[1]}" if declared else ""
+    start = first.start("tag")
+    return f"{text[:start]}<RINFData{namespace}>{text[start:]}</RINFData>"
+
+
+def _require_nothing_else(header: Located) -> None:
+    for index, entry in enumerate(header.element.entries):
+        if entry.tag != "MemberStateCode":
+            raise Unreadable(
+                f"<{entry.tag}> cannot stand at the top of an update. Send <OperationalPoint> and <SectionOfLine> "
+                "elements, each with the fields that identify it, and with what changes inside it.",
+                line=header.line(header.element, index),
+            )
+    if _take_action(header.element) is not None:
+        raise _misplaced_action(header, header.element)
+
+
+def _fragment(located: Located) -> Fragment:
+    element = located.element
+    layout, line = LAYOUTS[element.kind], located.line(element)
+    if missing := [f"<{tag}>" for tag in layout.identity if not (element.value(tag) or "").strip()]:
+        raise Unreadable(
+            f"<{layout.tag}> does not say which one it is. Add {' and '.join(missing)}.", line=line
+        )
+    stated = _take_action(element)
+    for part in element.walk():
+        attributes = [*part.attributes, *(pair for entry in part.entries for pair in entry.attributes)]
+        if any(name.lower() == "action" for name, _ in attributes):
+            raise _misplaced_action(located, part)
+    if stated is None:
+        is_whole = all(element.field(tag) for tag in _mandatory_fields(element.kind))
+        return Fragment(located, "replace" if is_whole else "merge")
+    for action in _ACTIONS:
+        if action == stated.strip().lower():
+            return Fragment(located, action)
+    raise Unreadable(
+        f"The Action {shown(stated)} is unknown. Write one of: {', '.join(_ACTIONS)}.", line=line
+    )
+
+
+def _take_action(element: Part) -> str | None:
+    stated = next((value for name, value in element.attributes if name.lower() == "action"), None)
+    element.attributes = tuple(pair for pair in element.attributes if pair[0].lower() != "action")
+    return stated
+
+
+def _misplaced_action(located: Located, part: Part) -> Unreadable:
+    return Unreadable(
+        "Action stands only on <OperationalPoint> and <SectionOfLine>. To withdraw something inside one, "
+        "send the whole element without it, or send the change as JSON or CSV.",
+        line=located.line(part),
+    )
+
+
+@cache
+def _mandatory_fields(kind: Kind) -> set[str]:
+    fields = {
+        each.xml_ids[0] for each in load_catalogue().parameters if each.is_field and each.element is kind
+    }
+    return fields - _OPTIONAL_FIELDS

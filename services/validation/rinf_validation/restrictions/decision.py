@@ -1,0 +1,73 @@
+"""What a request makes of a restriction."""
+
+from collections.abc import Awaitable, Callable
+from datetime import date, datetime
+
+from pydantic import ValidationError
+
+from rinf_contracts.restriction_requests import RestrictionRequest
+from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
+from rinf_contracts.values import Period
+from rinf_validation.restrictions.placement import Placement
+from rinf_validation.restrictions.refusal import Rejected
+
+Placer = Callable[[RestrictionTerms, Period], Awaitable[Placement]]
+_TERMS = set(RestrictionTerms.model_fields)
+_NOT_OF_THE_PLACE = {"note", "long_term", "speed_kmh", "valid_from", "valid_until"}
+
+
+async def revised(
+    request: RestrictionRequest, before: SpeedRestriction | None, now: datetime, place: Placer
+) -> SpeedRestriction:
+    """`before` itself if nothing changes. Raises `Rejected`."""
+    _require_possible(request, before)
+    if before and request.action == "lift":
+        after = before.model_copy(update={"lifted_at": before.lifted_at or now})
+    else:
+        terms = _terms(request, before)
+        # A new note or speed must never fail because the dataset has changed meanwhile.
+        if before and request.terms.keys() <= _NOT_OF_THE_PLACE:
+            placement = Placement(before.spans, before.length_m, before.layout_spans)
+        else:
+            placement = await place(terms, _days_to_come(terms, now.date()))
+        after = SpeedRestriction(
+            **dict(terms),
+            dataset=request.dataset,
+            id=request.restriction_id,
+            revision=before.revision if before else 0,
+            changed_at=before.changed_at if before else now,
+            lifted_at=before.lifted_at if before else None,
+            **placement._asdict(),
+        )
+    if before and dict(after) == dict(before):
+        return before
+    return after.model_copy(update={"revision": after.revision + 1, "changed_at": now})
+
+
+def _require_possible(request: RestrictionRequest, before: SpeedRestriction | None) -> None:
+    named = f"speed restriction {request.restriction_id}"
+    if request.action == "impose" and before:
+        raise Rejected("id-in-use", f"{request.dataset} has had a {named}. Amend it, or choose another id.")
+    if request.action != "impose" and not before:
+        raise Rejected("unknown-restriction", f"{request.dataset} has no {named}. Correct the id.")
+    if before and before.lifted_at and request.terms.keys() - {"note"}:
+        raise Rejected(
+            "already-lifted", f"The {named} is lifted, so only its note can change. Impose a new one."
+        )
+
+
+def _terms(request: RestrictionRequest, before: SpeedRestriction | None) -> RestrictionTerms:
+    fields = (before.model_dump(include=_TERMS) if before else {}) | request.terms
+    first_day = before.valid_from if before else request.received_at.date()
+    try:
+        return RestrictionTerms.model_validate(fields | {"valid_from": fields.get("valid_from") or first_day})
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = ": ".join([*map(str, first["loc"]), first["msg"].removeprefix("Value error, ")])
+        raise Rejected("invalid-terms", f"{cause}.") from error
+
+
+def _days_to_come(terms: RestrictionTerms, today: date) -> Period:
+    """Sections that have lapsed since it began have no say, unless it is wholly past."""
+    days = Period(terms.valid_from or today, terms.valid_until or date.max)
+    return days if days.last < today else days.within(Period(first=today))

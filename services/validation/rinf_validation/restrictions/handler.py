@@ -1,0 +1,89 @@
+"""Gives each request about a restriction its one decision, in the order of its dataset."""
+
+import asyncio
+import logging
+from functools import partial
+
+from rinf_chassis.db.database import Database
+from rinf_chassis.kafka import Delivery, Outbox, Writer
+from rinf_contracts.etcs import Layout
+from rinf_contracts.events import RestrictionDecided, Topic
+from rinf_contracts.records import decompress
+from rinf_contracts.restriction_requests import RestrictionRequest, RestrictionStatus
+from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
+from rinf_contracts.values import Period
+from rinf_validation.datasets import state
+from rinf_validation.datasets.envelope import decision_event, time_after
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.decision import revised
+from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
+from rinf_validation.restrictions.placement import Placement, place
+from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.updates.neighbourhood import elements_of_lines
+
+_logger = logging.getLogger(__name__)
+
+_MOST_SPANS = 500
+"""So that a decision fits in one event."""
+
+
+async def decide_restriction(
+    database: Database, outbox: Outbox, delivery: Delivery, request: RestrictionRequest
+) -> None:
+    query = "SELECT body FROM speed_restrictions WHERE dataset = $1 AND id = $2"
+    stored = await database.pool.fetchval(query, request.dataset, request.restriction_id)
+    before = SpeedRestriction.model_validate(stored) if stored else None
+    now = time_after(before.changed_at if before else None)
+    status = RestrictionStatus(**dict(request), decided_at=now)
+    try:
+        status.restriction = await revised(request, before, now, partial(_place, database, request.dataset))
+        status.status = "unchanged" if status.restriction is before else "published"
+    except Rejected as rejected:
+        status.status, status.rejection = "rejected", rejected.rejection
+    decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
+    event = decision_event(decided, on=request.id, dataset=request.dataset, time=now)
+    async with delivery.writes() as connection:
+        await keep_restriction(connection, status)
+        await outbox.add(connection, Topic.CHANGES, [event])
+    outbox.wake()
+
+
+async def keep_restriction(connection: Writer, decision: RestrictionStatus) -> None:
+    if decision.status == "published" and decision.restriction:
+        await connection.execute(
+            "INSERT INTO speed_restrictions VALUES ($1, $2, $3) ON CONFLICT (dataset, id) DO UPDATE SET body = $3",
+            decision.dataset,
+            decision.restriction_id,
+            decision.restriction.model_dump(mode="json"),
+        )
+
+
+async def _layout(database: Database, dataset: str, name: str) -> Layout:
+    stored = await database.pool.fetchval(
+        "SELECT body FROM layouts WHERE dataset = $1 AND layout = $2", dataset, name
+    )
+    if stored is None:
+        raise Rejected(
+            "unknown-layout", f"{dataset} has no layout {name!r}. Submit it first, or give a line."
+        )
+    return await asyncio.to_thread(Layout.model_validate_json, decompress(stored))
+
+
+async def _place(database: Database, dataset: str, terms: RestrictionTerms, days: Period) -> Placement:
+    if await state.head(database, dataset) is None:
+        raise Rejected("unknown-dataset", f"No dataset {dataset} is published. Submit the whole of it first.")
+    layout = await _layout(database, dataset, terms.layout) if terms.layout else None
+    lines = lines_of(layout) if layout else {terms.line or ""}
+    copy = WorkingCopy(await elements_of_lines(database, dataset, lines))
+    try:
+        placement = await asyncio.to_thread(
+            partial(place_in_layout, layout) if layout else place, copy, terms, days
+        )
+    except Rejected:
+        raise
+    except Exception as error:  # A retry would fail alike, and hold up the dataset for ever.
+        _logger.exception("A restriction in %s could not be placed", dataset)
+        raise Rejected("not-processed", "The register failed to place it. Tell its administrator.") from error
+    if len(placement.spans) > _MOST_SPANS:
+        raise Rejected("too-long", f"It covers more than {_MOST_SPANS} sections. Impose it in pieces.")
+    return placement

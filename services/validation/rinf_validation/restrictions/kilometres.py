@@ -1,0 +1,130 @@
+"""A line with the kilometres of its points, which may fall, jump, repeat or be missing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
+
+from rinf_contracts.network import ElementKey, Kind, Part
+from rinf_contracts.values import Period, read_number
+from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.updates.editing.periods import applies_in
+
+_TOLERANCE_KM = 0.05
+
+
+@dataclass
+class Link:
+    """Two neighbouring points, in their loose form, with every section between them."""
+
+    ends: tuple[str, str]
+    sections: dict[ElementKey, list[Part]] = field(default_factory=dict)
+    kilometres: tuple[float, float] | None = None
+
+    @property
+    def length_km(self) -> float:
+        return length_km(next(iter(self.sections.values())))
+
+    @property
+    def jumps(self) -> bool:
+        first, second = self.kilometres or (0, self.length_km)
+        return abs(abs(second - first) - self.length_km) > _TOLERANCE_KM
+
+
+class Spot(NamedTuple):
+    """A point, or a place at a share of the way from it to a neighbour."""
+
+    point: str
+    neighbour: str = ""
+    share: float = 0
+
+    def __str__(self) -> str:
+        return (
+            f"between {self.point.upper()} and {self.neighbour.upper()}"
+            if self.neighbour
+            else f"at {self.point.upper()}"
+        )
+
+
+def length_km(descriptions: Sequence[Part]) -> float:
+    return max(read_number(descriptions[0].value("SOLLength")) or 0, 0)
+
+
+class Line:
+    def __init__(self, copy: WorkingCopy, name: str, days: Period) -> None:
+        self.name = name
+        self.links: dict[tuple[str, str], Link] = {}
+        sections = [key for key in copy.stored if key.kind is Kind.SECTION]
+        for key in sorted(closest([name], sections, lambda key: key.identity[:1])):
+            first, second = sorted(map(loose, key.identity[1:]))
+            if first != second and (parts := [part for part in copy[key] if applies_in(part, days)]):
+                self.links.setdefault((first, second), Link((first, second))).sections[key] = parts
+        if not self.links:
+            raise Rejected(
+                "unknown-line",
+                f"No section of line {name!r} is valid on the restriction's days. Correct the line or the days.",
+            )
+        self.kilometres = _kilometres(copy, name, days)
+        for link in self.links.values():
+            # Where the kilometrage jumps at a point, it has two: each section takes the one that fits.
+            pairs = product(*(sorted(self.kilometres.get(end, ())) for end in link.ends))
+            misfits = [(abs(abs(a - b) - link.length_km), (a, b)) for a, b in pairs]
+            link.kilometres = min(misfits)[1] if misfits else None
+
+    def spot(self, end: str, km: float | None, point: str | None) -> Spot:
+        """`end` is `from` or `to`."""
+        near = None if point is None else loose(point)
+        links = [link for link in self.links.values() if near is None or near in link.ends]
+        if not links:
+            raise Rejected(
+                "unknown-point", f"No section of line {self.name!r} ends at {point!r}. Correct {end}_point."
+            )
+        if near is not None and (km is None or km in self.kilometres.get(near, ())):
+            return Spot(near)
+        assert km is not None
+        spots = sorted({spot for link in links for spot in self._spots(link, km)})
+        if not spots:
+            where = f"Line {self.name!r}" + (f" next to {point}" if point else "")
+            raise Rejected(
+                "unknown-kilometre",
+                f"{where} has no km {km:.3f}. Its kilometres are: {_ranges(links)}. "
+                f"Correct {end}_km, or give {end}_point alone.",
+            )
+        if len(spots) > 1:
+            raise Rejected(
+                "ambiguous-kilometre",
+                f"Line {self.name!r} has km {km:.3f} more than once: {listed(map(str, spots))}. "
+                f"Add {end}_point, with a point that is next to only one of them.",
+            )
+        return spots[0]
+
+    def _spots(self, link: Link, km: float) -> Iterator[Spot]:
+        yield from (Spot(end) for end in link.ends if km in self.kilometres.get(end, ()))
+        if link.kilometres and min(link.kilometres) < km < max(link.kilometres):
+            first, second = link.kilometres
+            if not any(km in self.kilometres[end] for end in link.ends):
+                yield Spot(*link.ends, (km - first) / (second - first))
+
+
+def _kilometres(copy: WorkingCopy, line: str, days: Period) -> Mapping[str, set[float]]:
+    found: dict[str, set[float]] = defaultdict(set)
+    points = (part for key in copy.stored if key.kind is Kind.OPERATIONAL_POINT for part in copy[key])
+    for point in (point for point in points if applies_in(point, days)):
+        for entry in point.entries:
+            on_line = entry.tag == "OPRailwayLocation" and loose(entry.attribute("NationalIdentNum") or "")
+            if on_line == loose(line) and (km := read_number(entry.attribute("Kilometer"))) is not None:
+                found[loose(point.identity()[0])].add(km)
+    return dict(found)
+
+
+def _ranges(links: Sequence[Link]) -> str:
+    ranges: list[list[float]] = []
+    for low, high in sorted(sorted(link.kilometres) for link in links if link.kilometres):
+        if ranges and low <= ranges[-1][1]:
+            ranges[-1][1] = max(ranges[-1][1], high)
+        else:
+            ranges.append([low, high])
+    return listed(f"{low:.3f} to {high:.3f}" for low, high in ranges)

@@ -1,0 +1,175 @@
+"""Places a restriction on the tracks of an ETCS layout, and finds the register's sections that those are in."""
+
+from collections.abc import Iterator, Sequence
+
+from rinf_contracts.etcs import Direction, Layout
+from rinf_contracts.restrictions import LayoutSpan, RestrictedSpan, RestrictionTerms
+from rinf_contracts.values import Period
+from rinf_etcs.geometry import Geometry, Leg, Position, TooManyPaths
+from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.kilometres import Line, length_km
+from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
+from rinf_validation.restrictions.refusal import Rejected
+
+_TOLERANCE_M = 50
+
+
+def lines_of(layout: Layout) -> set[str]:
+    return set(filter(None, [layout.line.id, *(section.line for section in layout.sections)]))
+
+
+def place_in_layout(layout: Layout, copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
+    """Raises `Rejected`."""
+    geometry = Geometry(_only(layout, terms.tracks))
+    begin = _metres(geometry, "from", terms.tracks[0], terms.from_km, terms.from_at_m)
+    end = _metres(geometry, "to", terms.tracks[-1], terms.to_km, terms.to_at_m)
+    legs = [leg for leg in _way(geometry, terms.tracks, begin, end) if leg.length_m]
+    if not legs:
+        raise Rejected("empty-range", "It begins and ends at the same place. Give two different places.")
+    spans = [span for leg in legs for span in _in_sections(geometry, leg, copy, terms, days)]
+    length_m = round(sum(leg.length_m for leg in legs), 1)
+    return Placement(spans, length_m, [_layout_span(geometry, leg) for leg in legs])
+
+
+def _only(layout: Layout, ids: Sequence[str]) -> Layout:
+    """Without the other tracks, so that no way leaves the named ones."""
+    known, kept = [track.id for track in layout.tracks], set(ids)
+    if unknown := kept.difference(known):
+        raise Rejected(
+            "unknown-track", f"The layout has no track {min(unknown)!r}. Its tracks are: {listed(known)}."
+        )
+    return layout.model_copy(
+        update={
+            "tracks": [each for each in layout.tracks if each.id in kept],
+            "joints": [each for each in layout.joints if {each.from_.track, each.to.track} <= kept],
+            "switches": [each for each in layout.switches if {each.track, each.branch.track} <= kept],
+        }
+    )
+
+
+def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: float | None) -> float:
+    length_m = geometry.tracks[track].length_m
+    if at_m is not None:
+        if at_m > length_m:
+            raise Rejected("beyond-track", f"Track {track!r} is {length_m:.10g} m long. Correct {end}_at_m.")
+        return at_m
+    places = geometry.places_at_km(track, km or 0)
+    if not places:
+        runs = geometry.kilometrage[track].runs
+        ranges = listed(f"{run.from_km:.3f} to {run.km_at(run.to_m):.3f}" for run in runs)
+        raise Rejected(
+            "unknown-kilometre",
+            f"Track {track!r} has no km {km:.3f}. Its kilometres are: {ranges}. Correct {end}_km.",
+        )
+    if len(places) > 1:
+        raise Rejected(
+            "ambiguous-kilometre",
+            f"Track {track!r} has km {km:.3f} more than once. In place of {end}_km, give one of these as "
+            f"{end}_at_m: {listed(f'{each:.10g}' for each in places)}.",
+        )
+    return places[0]
+
+
+def _way(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Sequence[Leg]:
+    try:
+        paths = [
+            path for heading in Direction for path in geometry.paths(Position(tracks[0], begin, heading))
+        ]
+    except TooManyPaths as error:
+        raise Rejected(
+            "ambiguous-way", "Too many ways lead over these tracks. Impose it in pieces."
+        ) from error
+    ways = {
+        (*legs[:-1], legs[-1]._replace(to_m=end))
+        for legs in (path.legs[: len(tracks)] for path in paths)
+        if [leg.track for leg in legs] == tracks and legs[-1].distance_to(end) is not None
+    }
+    if not ways:
+        raise Rejected(
+            "gap-in-line",
+            f"No train can run from its beginning to its end over {listed(tracks)} without reversing. "
+            "Name every track on the way, in order.",
+        )
+    if len(ways) > 1 and len(tracks) > 1:
+        raise Rejected("ambiguous-way", "These tracks join in more than one place. Impose it in pieces.")
+    return ways.pop()
+
+
+def _layout_span(geometry: Geometry, leg: Leg) -> LayoutSpan:
+    layout, track = geometry.layout, geometry.tracks[leg.track]
+    station = next((each for each in layout.stations if each.id == track.station), None)
+    return LayoutSpan(
+        track=leg.track,
+        from_m=leg.from_m,
+        to_m=leg.to_m,
+        from_km=geometry.km_at(leg.track, leg.from_m),
+        to_km=geometry.km_at(leg.track, leg.to_m),
+        operational_point=station.operational_point if station else None,
+        line=layout.line.id,
+    )
+
+
+def _in_sections(
+    geometry: Geometry, leg: Leg, copy: WorkingCopy, terms: RestrictionTerms, days: Period
+) -> Iterator[RestrictedSpan]:
+    """Nothing for a station's track. One of the open line must be found, or routes would miss the restriction."""
+    layout, track = geometry.layout, geometry.tracks[leg.track]
+    if track.station and not track.section:
+        return
+    untied = Rejected(
+        "track-not-in-register",
+        f"Track {track.id!r} is tied to no track of a valid section in the register. Give it its section and "
+        "number in the layout, or impose the restriction by line.",
+    )
+    tie = next((each for each in layout.sections if each.id == track.section), None)
+    if not (tie and tie.start and tie.end and (name := tie.line or layout.line.id)):
+        raise untied
+    first, second = sorted(map(loose, (tie.start, tie.end)))
+    if not (link := Line(copy, name, days).links.get((first, second))):
+        raise untied
+    own = geometry.km_at(track.id, 0), geometry.km_at(track.id, track.length_m)
+    found = False
+    for key, parts in link.sections.items():
+        tracks = closest([track.number], track_ids(parts, days), lambda id: [id]) if track.number else []
+        if track.number and not tracks:
+            continue
+        found, length_m = True, length_km(parts) * 1000
+        line, start, end = key.identity
+        ends = link.kilometres and (link.kilometres if loose(start) == first else link.kilometres[::-1])
+        origin, sign, estimated = _anchor(own, ends, track.length_m, length_m)
+        from_m, to_m = sorted(min(max(origin + sign * at_m, 0), length_m) for at_m in (leg.from_m, leg.to_m))
+        is_forward = sign == leg.direction.sign
+        yield RestrictedSpan(
+            line=line,
+            start=start,
+            end=end,
+            tracks=list(dict.fromkeys(tracks)),
+            direction="both" if not ends else terms.direction if is_forward else OPPOSITE[terms.direction],
+            from_m=round(from_m, 1) if ends else 0,
+            to_m=round(to_m if ends else length_m, 1),
+            estimated=estimated,
+            managers=managers_of(parts),
+        )
+    if not found:
+        raise untied
+
+
+def _anchor(
+    track_km: tuple[float, float], section_km: tuple[float, float] | None, track_m: float, section_m: float
+) -> tuple[float, int, bool]:
+    """The section's metres at the track's start, whether they rise along it, and whether that is an estimate.
+
+    Only the short way from the track to the nearer point is taken from kilometres.
+    """
+    if section_km is None:
+        return 0, 1, True
+    gaps = {
+        sign: [abs(own - point) * 1000 for own, point in zip(track_km[::sign], section_km, strict=True)]
+        for sign in (1, -1)
+    }
+    sign = min(gaps, key=lambda each: sum(gaps[each]))
+    before, after = gaps[sign]
+    nearer_end = before if before <= after else section_m - after - track_m
+    estimated = abs(before + track_m + after - section_m) > _TOLERANCE_M
+    return nearer_end + (0 if sign == 1 else track_m), sign, estimated

@@ -1,0 +1,88 @@
+"""The rules without which a dataset has no meaning: each element can be named, and each name leads somewhere."""
+
+from collections import defaultdict
+from collections.abc import Container
+from typing import NamedTuple
+
+from rinf_contracts import limits
+from rinf_contracts.findings import Occurrence, Severity
+from rinf_contracts.network import LAYOUTS, ElementKey, Kind, describe, key_of
+from rinf_contracts.values import Period, validity
+from rinf_validation.formats.source import Located
+from rinf_validation.rules.findings import Findings, Rule
+
+MISSING_IDENTITY = Rule(
+    "identity-missing", Severity.ERROR, "Each {noun} needs a {field} with a value. Add it."
+)
+LONG_IDENTITY = Rule(
+    "identity-too-long",
+    Severity.ERROR,
+    f"A {{field}} is longer than the limit of {limits.IDENTITY_BYTES} bytes. Shorten it.",
+)
+DUPLICATE_IDENTITY = Rule(
+    "identity-duplicate",
+    Severity.ERROR,
+    "The same {noun} is described twice with overlapping validity. "
+    "Remove one description, or end one period before the other starts.",
+)
+UNKNOWN_END_POINT = Rule(
+    "section-end-unknown",
+    Severity.ERROR,
+    "A section starts or ends at an operational point that is neither in this dataset nor published in "
+    "another. Add the point, or correct its ID.",
+)
+
+
+class _Description(NamedTuple):
+    period: Period
+    line: int | None
+
+
+class Identities:
+    """Sees each element once, then checks them against one another."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._descriptions: dict[ElementKey, list[_Description]] = defaultdict(list)
+
+    def admit(self, located: Located) -> ElementKey | None:
+        """The element's key, or None if it has no usable one."""
+        element = located.element
+        key, layout, line = key_of(element), LAYOUTS[element.kind], located.line(element)
+        usable = True
+        for field, value in zip(layout.identity, key.identity, strict=True):
+            if value.strip() and len(value.encode()) <= limits.IDENTITY_BYTES:
+                continue
+            usable = False
+            name = element.value("OPName")
+            label = describe(key.kind, [part[:60] for part in key.identity]) + (f" ({name})" if name else "")
+            rule = LONG_IDENTITY if value.strip() else MISSING_IDENTITY
+            self._findings.add(rule, Occurrence(label, field, line=line), noun=layout.noun, field=field)
+        if not usable:
+            return None
+        self._descriptions[key].append(_Description(validity(element), line))
+        return key
+
+    def check(self, points_elsewhere: Container[str]) -> None:
+        points = {key.identity[0].strip() for key in self._descriptions if key.kind is Kind.OPERATIONAL_POINT}
+        for key, descriptions in self._descriptions.items():
+            if len(descriptions) > 1:
+                self._check_overlaps(key, descriptions)
+            if key.kind is not Kind.SECTION:
+                continue
+            for field, end in zip(LAYOUTS[key.kind].identity[1:], key.identity[1:], strict=True):
+                if end.strip() not in points and end.strip() not in points_elsewhere:
+                    occurrence = Occurrence(
+                        describe(*key), field, end, descriptions[0].line, identity=key.identity
+                    )
+                    self._findings.add(UNKNOWN_END_POINT, occurrence)
+
+    def _check_overlaps(self, key: ElementKey, descriptions: list[_Description]) -> None:
+        latest: _Description | None = None
+        for description in sorted(descriptions, key=lambda description: description.period):
+            if latest and latest.period.overlaps(description.period):
+                detail = f"The other description is on line {latest.line}." if latest.line else None
+                occurrence = Occurrence(describe(*key), line=description.line, detail=detail)
+                self._findings.add(DUPLICATE_IDENTITY, occurrence, noun=LAYOUTS[key.kind].noun)
+            if latest is None or description.period.last > latest.period.last:
+                latest = description

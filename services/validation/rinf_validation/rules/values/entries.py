@@ -1,0 +1,140 @@
+"""Judges one entry on its own: its name, its applicability and its value."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import lru_cache
+
+from rinf_contracts.catalogue import Catalogue, Parameter, ValueType
+from rinf_contracts.network import LAYOUTS, Entry, Kind
+from rinf_contracts.values import read_number
+from rinf_rdf.terms import ERA
+from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
+from rinf_validation.rules.values import definitions as rules
+from rinf_validation.rules.values.definitions import Fault, fault
+from rinf_validation.rules.values.text import FORMS, judge_text
+
+MEMBER_STATE_TAG = "MemberStateCode"
+_LONGEST_NAME = 60
+_POINT_ID = re.compile(r"[A-Z]{2}.{1,10}")
+_ANSWERS = {
+    "YES": "Y",
+    "TRUE": "Y",
+    "NO": "N",
+    "FALSE": "N",
+    "NA": "N",
+    "N/A": "N",
+    "Y": "Y",
+    "N": "N",
+    "NYA": "NYA",
+}
+
+
+def judge_entry(
+    catalogue: Catalogue, kind: Kind, parameter: Parameter | None, entry: Entry
+) -> Iterator[Fault]:
+    if parameter is None:
+        yield from _judge_stranger(catalogue, kind, entry)
+        return
+    if not _is_in_place(kind, parameter, entry):
+        yield _unexpected(entry.tag or entry.name, LAYOUTS[kind].tag)
+        return
+    if _is_misspelt(parameter, entry):
+        spelling = (entry.id or entry.tag or "")[:_LONGEST_NAME]
+        yield fault(
+            rules.MISSPELT_PARAMETER, parameter, f"The file has {spelling!r}.", expected=parameter.xml_ids[0]
+        )
+    yield from _judge_applicability(parameter, entry)
+    if entry.applies == "Y":
+        yield from _judge_value(catalogue, parameter, entry)
+        if entry.tag in LAYOUTS[kind].identity:
+            yield from _judge_identifier(kind, parameter, entry.value or entry.text or "")
+    for child in entry.children:
+        if child.tag != "LocationPoint":
+            yield _unexpected(child.tag or child.name, entry.name)
+        elif child.given:
+            yield from judge_text(catalogue, parameter, child.given)
+
+
+def _is_misspelt(parameter: Parameter, entry: Entry) -> bool:
+    # A retired parameter went by different IDs in its time, and none is more right than another.
+    right = parameter.xml_ids if parameter.retired else parameter.xml_ids[:1]
+    return bool(right) and (entry.id or entry.tag) not in (*right, parameter.number)
+
+
+def _is_in_place(kind: Kind, parameter: Parameter, entry: Entry) -> bool:
+    return parameter.element is kind if parameter.is_field else entry.tag is None or not LAYOUTS[kind].in_xml
+
+
+def _unexpected(tag: str, holder: str) -> Fault:
+    return Fault(rules.UNEXPECTED_ELEMENT, {"name": f"<{tag[:_LONGEST_NAME]}>", "holder": f"<{holder}>"})
+
+
+def _judge_stranger(catalogue: Catalogue, kind: Kind, entry: Entry) -> Iterator[Fault]:
+    layout, name = LAYOUTS[kind], entry.name[:_LONGEST_NAME]
+    if entry.tag is None:
+        cause = {"name": name or "An entry with no ID", "holder": f"<{layout.tag}>"}
+        yield Fault(rules.UNKNOWN_PARAMETER, cause, _suggestion(catalogue, kind, name))
+    elif entry.tag == TRIPLE_TAG and entry.id:
+        subject = triple_of(entry, f"the {layout.noun}")[0]
+        predicate = entry.id.replace(ERA, "era:")[: 2 * _LONGEST_NAME]
+        yield Fault(rules.UNPLACED_TRIPLE, {"name": predicate}, f"It is said of {subject[:200]}.")
+    elif entry.tag not in layout.identity and (kind, entry.tag) != (Kind.HEADER, MEMBER_STATE_TAG):
+        yield _unexpected(entry.tag, layout.tag)._replace(detail=_suggestion(catalogue, kind, name))
+
+
+@lru_cache(maxsize=1024)
+def _suggestion(catalogue: Catalogue, kind: Kind, name: str) -> str | None:
+    if elsewhere := catalogue.find(name):
+        holders = dict.fromkeys(f"<{LAYOUTS[parameter.element].tag}>" for parameter in elsewhere)
+        if f"<{LAYOUTS[kind].tag}>" not in holders:
+            return f"It belongs in {' or '.join(holders)}."
+    # A closer bar than difflib's own: the IDs of different parameters are much alike.
+    ids = {
+        p.xml_ids[0].casefold(): p.xml_ids[0] for p in catalogue.parameters if p.element is kind and p.xml_ids
+    }
+    return next(
+        (f"Did you mean {ids[near]}?" for near in get_close_matches(name.casefold(), ids, 1, 0.9)), None
+    )
+
+
+def _judge_applicability(parameter: Parameter, entry: Entry) -> Iterator[Fault]:
+    stated = entry.applicability
+    if stated not in ("Y", "N", "NYA") and not (stated is None and parameter.is_field):
+        meant = _ANSWERS.get(entry.applies)
+        detail = f"The file has {stated[:_LONGEST_NAME]!r}." if stated is not None else "The file has none."
+        yield fault(
+            rules.APPLICABILITY, parameter, detail + (f" Did you mean {meant}?" if stated and meant else "")
+        )
+    if entry.applies in ("N", "NYA") and (entry.value or entry.text or "").strip():
+        yield fault(rules.VALUE_NOT_APPLICABLE, parameter)
+
+
+def _judge_value(catalogue: Catalogue, parameter: Parameter, entry: Entry) -> Iterator[Fault]:
+    if parameter.type in (ValueType.POSITION, ValueType.RAILWAY_LOCATION):
+        kilometre = entry.attribute("Kilometer")
+        if catalogue.read_entry(parameter, entry) is None or (kilometre and read_number(kilometre) is None):
+            stated = catalogue.in_words(parameter, Entry(attributes=entry.attributes))
+            yield fault(
+                rules.FORMAT, parameter, f"The file has {stated[:200]}.", expected=FORMS[parameter.type]
+            )
+    elif text := entry.given:
+        if parameter.retired:
+            yield fault(rules.RETIRED_PARAMETER, parameter)
+        yield from judge_text(catalogue, parameter, text)
+    elif not entry.children and not _names_an_element(parameter, entry):
+        yield fault(rules.VALUE_MISSING, parameter)
+
+
+def _names_an_element(parameter: Parameter, entry: Entry) -> bool:
+    """The lack of such a field is an error of the identity rules."""
+    kind = parameter.element
+    return kind in LAYOUTS[Kind.HEADER].holds and entry.tag in LAYOUTS[kind].identity
+
+
+def _judge_identifier(kind: Kind, parameter: Parameter, text: str) -> Iterator[Fault]:
+    bare = text.strip()
+    if bare and bare != text:
+        yield fault(rules.PADDED_IDENTIFIER, parameter)
+    if bare and kind is Kind.OPERATIONAL_POINT and not _POINT_ID.fullmatch(bare):
+        yield fault(rules.POINT_ID, parameter)

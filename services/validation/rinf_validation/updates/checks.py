@@ -1,0 +1,131 @@
+"""Runs the rules on what an update touches and on its neighbours, and tells new findings from old."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from rinf_contracts.findings import FindingGroup, Occurrence, Severity
+from rinf_contracts.network import ElementKey, Kind, Part, describe
+from rinf_contracts.records import StandingFindings
+from rinf_contracts.values import joined, validity
+from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
+from rinf_validation.formats.source import Located
+from rinf_validation.rules.deduplication import drop_echoes
+from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.findings import RULES, Findings
+from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.update import POINT_STILL_NEEDED
+from rinf_validation.updates.editing.periods import outside
+
+
+@dataclass(frozen=True)
+class Elsewhere:
+    """What other datasets hold near the update."""
+
+    points: frozenset[str] = frozenset()
+    sections: list[tuple[str, ElementKey]] = field(default_factory=list)
+    """Each with the name of its dataset."""
+
+
+def check_update(
+    copy: WorkingCopy,
+    changed: list[ElementKey],
+    elsewhere: Elsewhere,
+    findings: Findings,
+    *,
+    restoring: bool,
+    documents: Documents | None = None,
+) -> StandingFindings:
+    """Adds the findings that the update brings. Values that a revert restores were published once, and pass."""
+    _check_withdrawn_points(copy, elsewhere, findings)
+    points = (id for key in changed if key.kind is Kind.OPERATIONAL_POINT for id in key.identity)
+    checked = dict.fromkeys([*changed, *(key for id in points for key in copy.at_point(id, Kind.SECTION))])
+    ends = (
+        end for key in checked for id in point_ids(key) for end in copy.at_point(id, Kind.OPERATIONAL_POINT)
+    )
+    around = [key for key in dict.fromkeys(ends) if key not in checked]
+    withdrawn = {key.identity[0].strip() for key in copy.withdrawn_points}
+
+    def inspected(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
+        inspection = Inspection(whole=False, documents=documents)
+        for key in (*checked, *around):
+            spans = joined(map(validity, parts(key)))
+            for part in parts(key):
+                inspection.see(Located(part, spans=spans), outline_only=key not in checked)
+        return inspection.finish(elsewhere.points | withdrawn).groups()
+
+    identities = {key.identity for key in checked}
+    after = [own for group in inspected(copy.__getitem__) if (own := _only(group, identities)).count]
+    if after:
+        old = {
+            _mark(group, occurrence) for group in inspected(copy.before) for occurrence in group.occurrences
+        }
+        for group in after:
+            _report(
+                group,
+                (each for each in group.occurrences if _mark(group, each) not in old),
+                copy,
+                findings,
+                restoring,
+            )
+        drop_echoes(findings.groups())
+        drop_echoes(after)
+    return StandingFindings([key.identity for key in checked], [group for group in after if group.count])
+
+
+def _only(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:
+    """Leaves out what is found in the neighbours' neighbours, which were not fully checked."""
+    own = [each for each in group.occurrences if each.identity in identities or not each.identity]
+    return replace(group, count=len(own), occurrences=own)
+
+
+def _mark(group: FindingGroup, occurrence: Occurrence) -> tuple[str | None, ...]:
+    return group.rule, group.message, occurrence.element, occurrence.parameter, occurrence.value
+
+
+def _report(
+    group: FindingGroup, new: Iterable[Occurrence], copy: WorkingCopy, findings: Findings, restoring: bool
+) -> None:
+    rule = RULES[group.rule]
+    severity = Severity.ERROR if rule.blocks_updates and not restoring else rule.severity
+    lines = copy.lines
+    placed = [
+        replace(each, line=lines.get((each.identity, each.parameter)) or lines.get((each.identity, None)))
+        for each in dict.fromkeys(new)
+    ]
+    if placed:
+        findings.adopt(FindingGroup(rule.id, severity, group.message, len(placed), placed))
+
+
+def _check_withdrawn_points(copy: WorkingCopy, elsewhere: Elsewhere, findings: Findings) -> None:
+    for point in sorted(copy.withdrawn_points):
+        id = point.identity[0].strip()
+        if id in elsewhere.points:
+            continue
+        lost = copy.before(point)
+        for twin in copy.at_point(id, Kind.OPERATIONAL_POINT):
+            for kept in copy[twin] if twin.identity[0].strip() == id else ():
+                lost = [left for part in lost for left in outside(part, validity(kept))]
+        gone = not any(
+            copy[twin] for twin in copy.at_point(id, Kind.OPERATIONAL_POINT) if twin.identity[0].strip() == id
+        )
+        needing = [
+            describe(*key)
+            for key in copy.at_point(id, Kind.SECTION)
+            if _ends_at(key, id)
+            and any(gone or validity(part).overlaps(validity(days)) for part in copy[key] for days in lost)
+        ]
+        needing += [
+            f"{describe(*key)} in {dataset}"
+            for dataset, key in elsewhere.sections
+            if gone and _ends_at(key, id)
+        ]
+        for section in needing:
+            findings.add(
+                POINT_STILL_NEEDED, Occurrence(section, line=copy.lines.get((point.identity, None))), point=id
+            )
+
+
+def _ends_at(section: ElementKey, id: str) -> bool:
+    return id in (end.strip() for end in point_ids(section))

@@ -1,0 +1,120 @@
+"""Applies all of a partial update to a working copy, and says what speaks against it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+
+from rinf_contracts.differences import compare, in_words
+from rinf_contracts.findings import Occurrence
+from rinf_contracts.network import ElementKey, Kind, describe, key_of, tally
+from rinf_contracts.records import compress, encode_parts
+from rinf_contracts.summaries import Counts
+from rinf_contracts.updates import Effective
+from rinf_contracts.values import Period
+from rinf_validation.datasets.conflicts import conflicting
+from rinf_validation.datasets.outcome import Draft, Revision
+from rinf_validation.datasets.working_copy import WorkingCopy, parts_of
+from rinf_validation.formats.updates.source import Fragment, Instruction, ReadUpdate
+from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.update import STALE_UPDATE, Refused
+from rinf_validation.updates.checks import Elsewhere, check_update
+from rinf_validation.updates.editing.changes import apply_change, named_element
+from rinf_validation.updates.editing.fragments import apply_fragment
+from rinf_validation.updates.revert import reverted
+from rinf_validation.updates.triples.apply import apply_triples
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The part of the register that an update needs. It does not grow with the dataset's elements."""
+
+    counts: Counts
+    elements: Mapping[ElementKey, bytes]
+    elsewhere: Elsewhere = field(default_factory=Elsewhere)
+    at_base: Mapping[ElementKey, bytes | None] = field(default_factory=dict)
+    """The elements that have changed since the update's base version, as they were then."""
+    to_revert: list[Revision] = field(default_factory=list)
+    documents: Documents | None = None
+    dataset: str = ""
+
+
+def element_of(step: Instruction | Fragment) -> ElementKey:
+    return named_element(step.change) if isinstance(step, Instruction) else key_of(step.located.element)
+
+
+def draft_update(update: ReadUpdate, surroundings: Surroundings) -> Draft:
+    copy, findings = WorkingCopy(surroundings.elements), Findings()
+    for step in update.steps:
+        _apply(copy, step, update.terms, findings)
+    if update.triples:
+        apply_triples(copy, update.triples, surroundings.dataset, _window(update.terms), findings)
+    for revision in surroundings.to_revert:
+        _revert(copy, revision, findings)
+    changed = copy.changed()
+    _check_not_stale(copy, changed, surroundings.at_base, update.terms.base_version, findings)
+    standing = check_update(
+        copy,
+        changed,
+        surroundings.elsewhere,
+        findings,
+        restoring=bool(update.revert),
+        documents=surroundings.documents,
+    )
+    counts = Counter(surroundings.counts.model_dump())
+    counts.subtract(tally(part for key in changed for part in copy.before(key)))
+    counts.update(tally(part for key in changed for part in copy[key]))
+    revisions = [
+        Revision(key, copy.stored.get(key), compress(encode_parts(copy[key])) if copy[key] else None)
+        for key in changed
+    ]
+    return Draft(findings, revisions, Counts(**counts), standing)
+
+
+def _apply(copy: WorkingCopy, step: Instruction | Fragment, terms: Effective, findings: Findings) -> None:
+    try:
+        if isinstance(step, Fragment):
+            apply_fragment(copy, step, _window(terms))
+        else:
+            has_own = step.change.effective_from or step.change.effective_until
+            apply_change(copy, step.change, _window(step.change if has_own else terms), step.line)
+    except Refused as refusal:
+        if isinstance(step, Fragment):
+            occurrence = Occurrence(describe(*element_of(step)), line=step.located.line(step.located.element))
+        else:
+            value = None if step.change.value is None else str(step.change.value)[:200]
+            occurrence = Occurrence(describe(*element_of(step)), step.change.parameter, value, step.line)
+        findings.add(refusal.rule, occurrence, cause=str(refusal))
+
+
+def _window(effective: Effective) -> Period:
+    return Period(effective.effective_from or date.min, effective.effective_until or date.max)
+
+
+def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
+    key, before, after = revision
+    try:
+        copy.put(key, reverted(parts_of(before), parts_of(after), copy[key]))
+    except Refused as refusal:
+        findings.add(refusal.rule, Occurrence(describe(*key)), cause=str(refusal))
+    if key.kind is Kind.OPERATIONAL_POINT and not copy[key]:
+        copy.withdrawn_points.add(key)
+
+
+def _check_not_stale(
+    copy: WorkingCopy,
+    changed: list[ElementKey],
+    at_base: Mapping[ElementKey, bytes | None],
+    base_version: int | None,
+    findings: Findings,
+) -> None:
+    today = datetime.now(UTC).date()
+    for key in changed:
+        if key in at_base:
+            since = compare(parts_of(at_base[key]), copy.before(key))
+            for clash in conflicting(since, compare(copy.before(key), copy[key])):
+                line = copy.lines.get((key.identity, clash.parameter))
+                detail = in_words(clash, describe(*key), today=today)
+                occurrence = Occurrence(describe(*key), clash.parameter, line=line, detail=detail)
+                findings.add(STALE_UPDATE, occurrence, version=str(base_version))

@@ -1,0 +1,62 @@
+"""Puts the register's IRIs in place of those that the manager gave the same parts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from itertools import product
+
+from rinf_contracts.differences.grouping import by_step
+from rinf_contracts.network import Part
+from rinf_contracts.values import Period, validity
+from rinf_rdf import Context
+from rinf_rdf.from_3_1.containment import IS_PART_OF
+from rinf_rdf.terms import Triple
+from rinf_rdf.writer import subjects_of
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.updates.editing.periods import ALWAYS, applies_in
+
+
+class Aliases:
+    """One IRI may stand for several parts: a tunnel on each of its tracks, a track in each of its periods."""
+
+    def __init__(self, copy: WorkingCopy, iris: Collection[str], context: Context, window: Period) -> None:
+        days = Period(datetime.now(UTC).date()) if window == ALWAYS else window
+        self._all: dict[str, list[str]] = defaultdict(list)
+        self._current: dict[str, list[str]] = defaultdict(list)
+        for key in sorted(copy.keys()) if iris else ():
+            current = {id(part) for part in _valid_in(copy[key], days)}
+            for part, subject in subjects_of(copy[key], context):
+                if part.iri in iris:
+                    self._all[f"<{part.iri}>"].append(subject)
+                    self._current[f"<{part.iri}>"] += [subject] if id(part) in current else []
+
+    def resolved(self, triple: Triple) -> list[Triple]:
+        subject, predicate, term = triple
+        subjects, terms = (
+            self._current.get(each) or self._all.get(each) or [each] for each in (subject, term)
+        )
+        pairs = [pair for pair in product(subjects, terms) if _holds(*pair) or _holds(*reversed(pair))]
+        if not pairs:  # Then any one copy of what is held or named will do.
+            pairs = list(
+                product(subjects[:1], terms) if predicate == IS_PART_OF else product(subjects, terms[:1])
+            )
+        return [(one, predicate, other) for one, other in pairs]
+
+
+def _valid_in(parts: Sequence[Part], days: Period) -> list[Part]:
+    valid = [part for part in parts if applies_in(part, days)]
+    return valid + [inner for part in valid for inner in _valid_in(part.parts, days)]
+
+
+def _holds(holder: str, inner: str) -> bool:
+    return inner.rpartition("/")[2].startswith(holder.rpartition("/")[2][:-1] + ":")
+
+
+def keep_iris(old: Sequence[Part], new: Sequence[Part]) -> None:
+    """The descriptions of one part were read back under the register's IRIs, and get the manager's again."""
+    for part in new:
+        twins = sorted(old, key=lambda each: validity(each) != validity(part))
+        part.iri = part.iri or next((each.iri for each in twins), None)
+        before = by_step(inner for twin in twins for inner in twin.parts)
+        for step, inner in by_step(part.parts).items():
+            keep_iris(before.get(step, []), inner)

@@ -1,0 +1,187 @@
+"""Applies an update made of triples: the elements that it names are written as triples, edited and read back."""
+
+from collections.abc import Iterator, Sequence
+
+from msgspec.structs import replace
+
+from rinf_contracts.findings import Occurrence
+from rinf_contracts.network import HEADER_KEY, ElementKey, Kind, Part, describe, key_of, same_content
+from rinf_contracts.values import Period, validity
+from rinf_rdf import Context, Graph, TooRepetitive, elements_of, nodes_of
+from rinf_rdf.iris import minted_for, name_of
+from rinf_rdf.terms import TYPE, Node
+from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
+from rinf_rdf.writer import subjects_of
+from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
+from rinf_validation.formats.updates.source import TripleEdit
+from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
+from rinf_validation.updates.triples.aliases import Aliases, keep_iris
+from rinf_validation.updates.triples.checks import refusals
+from rinf_validation.updates.triples.editor import Triples, short, unknown_subject
+from rinf_validation.updates.triples.periods import replaced_in
+from rinf_validation.updates.triples.targets import elements_behind, foreign_iris, terms_of
+
+Elements = dict[ElementKey, list[Part]]
+
+
+def apply_triples(
+    copy: WorkingCopy, edits: Sequence[TripleEdit], dataset: str, window: Period, findings: Findings
+) -> None:
+    update = _Update(copy, edits, dataset, window)
+    refused = list(update.edit()) or list(update.apply())
+    for refusal, occurrence in refused:
+        findings.add(refusal.rule, occurrence, cause=str(refusal))
+
+
+class _Update:
+    def __init__(self, copy: WorkingCopy, edits: Sequence[TripleEdit], dataset: str, window: Period) -> None:
+        self._copy, self._window = copy, window
+        header = next(iter(copy[HEADER_KEY]), Part(Kind.HEADER))
+        # The triples that the header keeps may be a whole topology, and no element needs them.
+        self._header = replace(header, entries=[entry for entry in header.entries if entry.tag != TRIPLE_TAG])
+        self._context = Context.of(dataset, header)
+        aliases = Aliases(copy, foreign_iris(edits), self._context, window)
+        self._edits = [(triple, edit) for edit in edits for triple in aliases.resolved(terms_of(edit))]
+        self._lines: dict[ElementKey, int | None] = {}
+        for (subject, _, term), edit in self._edits:
+            for key in (*self._elements_behind(subject), *self._elements_behind(term)):
+                self._lines.setdefault(key, edit.line)
+        nodes = [node for key in self._lines for node in nodes_of(copy[key], self._context)]
+        self._triples = Triples([*nodes_of([self._header], self._context), *nodes])
+
+    def _elements_behind(self, term: str) -> list[ElementKey]:
+        if minted_for(term) != name_of(self._context.dataset):
+            return []
+        named = elements_behind(term)
+        return [
+            key
+            for each in named
+            for key in self._copy.at_point(point_ids(each)[0], each.kind)
+            if _is(key, each)
+        ]
+
+    def edit(self) -> Iterator[tuple[Refused, Occurrence]]:
+        for triple, edit in self._edits:
+            try:
+                (self._triples.add if edit.adds else self._triples.remove)(triple, edit.line)
+            except Refused as refusal:
+                key = next(iter(self._elements_behind(triple[0])), None)
+                yield refusal, Occurrence(describe(*key) if key else None, line=edit.line)
+
+    def apply(self) -> Iterator[tuple[Refused, Occurrence]]:
+        first_line = self._edits[0][1].line
+        try:
+            after = self._read(self._triples.edited())
+        except Refused as cause:
+            yield cause, Occurrence(line=first_line)
+            return
+        changed = [
+            key for key in self._lines | after if not same_content(self._copy[key], after.get(key, []))
+        ]
+        for key in changed:
+            line = self._lines.get(key, first_line)
+            for refusal in self._put(key, after.get(key, []), line):
+                yield refusal, Occurrence(describe(*key), line=line)
+
+    def _read(self, graph: Graph) -> Elements:
+        """Raises `Refused`."""
+        try:
+            *elements, header = elements_of(graph)
+        except TooRepetitive:
+            raise Refused(
+                IMPOSSIBLE_CHANGE, "Too many elements share the same tracks or tunnels. Give each its own."
+            ) from None
+        itself = next(subjects_of([self._header], self._context))[1]
+        is_edited = any(each[0] == itself for each in (*self._triples.added, *self._triples.removed))
+        if is_edited or not same_content(header.parts, self._header.parts):
+            raise Refused(
+                IMPOSSIBLE_CHANGE,
+                "An update cannot change the dataset's own node, nor add or change a subset of common "
+                "characteristics. State the values on the tracks, or submit the whole dataset.",
+            )
+        self._keep_strays(header, elements)
+        after: Elements = {}
+        for element in elements:
+            after.setdefault(self._copy.existing(key_of(element)), []).append(element)
+        self._require_removed(after)
+        return after
+
+    def _keep_strays(self, header: Part, elements: list[Part]) -> None:
+        """Added triples that no element leads to stay with a changed one, if their subjects are described."""
+        added = self._triples.added
+        subjects, described = {each[0] for each in added}, {each[0] for each in added if each[1] == TYPE}
+        described |= {term for _, _, term in added} | {each for each in subjects if each[0] == "_"}
+        strays = []
+        for entry in header.entries:
+            subject = triple_of(entry, "")[0]
+            if entry.tag == TRIPLE_TAG and (
+                subject in subjects or subject not in self._triples.published.subjects()
+            ):
+                if subject in subjects - described or minted_for(subject):
+                    raise unknown_subject(subject)
+                strays.append(entry)
+        changed = (
+            each
+            for each in elements
+            if not any(same_content([each], [old]) for old in self._copy[key_of(each)])
+        )
+        if strays:
+            keeper = next(changed, None)
+            if keeper is None:
+                raise unknown_subject(triple_of(strays[0], "")[0])
+            keeper.entries += strays
+
+    def _require_removed(self, after: Elements) -> None:
+        """What a track has from a subset comes back when the track is read."""
+        for parts in after.values():
+            if any(part.subsets for each in parts for part in each.walk()):
+                self._require_absent(nodes_of(parts, self._context))
+
+    def _require_absent(self, nodes: Sequence[Node]) -> None:
+        for triple in (
+            (node.subject, *each) for node in nodes if not node.shared for each in node.statements
+        ):
+            if triple in self._triples.removed and not any(
+                each[:2] == triple[:2] for each in self._triples.added
+            ):
+                raise Refused(
+                    IMPOSSIBLE_CHANGE,
+                    f"The triple {short(*triple)} comes from a subset, and cannot be taken from one member. "
+                    "Add the track's own value in its place.",
+                )
+
+    def _put(self, key: ElementKey, new: list[Part], line: int | None) -> Iterator[Refused]:
+        old = self._copy[key]
+        if key not in self._lines:
+            new = [*old, *new]
+        if _overlaps(new) > _overlaps(old):
+            iri = nodes_of(old or new, self._context)[0].subject
+            yield Refused(
+                IMPOSSIBLE_CHANGE,
+                f"The {describe(*key)} would be described twice for the same days. To change it, use its IRI {iri}; "
+                "to add a period, end the old one.",
+            )
+            return
+        yield from refusals(old, new)
+        keep_iris(old, new)
+        parts = replaced_in(old, new, self._window)
+        if same_content(old, parts):
+            yield Refused(
+                IMPOSSIBLE_CHANGE,
+                f"What the triples change in the {describe(*key)} is not valid in the effective period. "
+                "Change the period, or use the IRI of the description that is valid then.",
+            )
+        if key.kind is Kind.OPERATIONAL_POINT and len(new) < len(old):
+            self._copy.withdrawn_points.add(key)
+        self._copy.put(key, parts, line=line)
+
+
+def _is(key: ElementKey, named: ElementKey) -> bool:
+    return name_of(*key.identity) == name_of(*named.identity)
+
+
+def _overlaps(parts: Sequence[Part]) -> int:
+    return sum(
+        validity(part).overlaps(validity(other)) for at, part in enumerate(parts) for other in parts[:at]
+    )

@@ -1,0 +1,133 @@
+"""The triples of the elements that an update touches, and adding to and removing from them."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from rinf_contracts.network import Kind
+from rinf_rdf import Graph
+from rinf_rdf.classes import CLASSES, GROUPS
+from rinf_rdf.facts import read_facts
+from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF
+from rinf_rdf.from_3_1.renamed_properties import older_statement
+from rinf_rdf.iris import minted_for
+from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
+from rinf_rdf.values.forms import ECHO, Visit
+from rinf_validation.datasets.id_matching import listed
+from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, TRIPLE_ABSENT, UNKNOWN_TARGET, Refused
+
+LINKS = {each.link for each in (*CLASSES.values(), *GROUPS.values())}
+_OLDER_CLASSES = {era("RunningTrack"): era("Track"), era("ETCS"): era("ETCSLevel")}
+
+
+def short(*terms: str) -> str:
+    return " ".join(f"era:{term[len(ERA) + 1 : -1]}" if _is_term(term) else term[:300] for term in terms)
+
+
+def _is_term(term: str) -> bool:
+    return term.startswith(f"<{ERA}") and term[len(ERA) + 1 : -1].isalnum()
+
+
+class Triples:
+    def __init__(self, nodes: Iterable[Node]) -> None:
+        self.published = Graph()
+        self.own: set[str] = set()
+        """The subjects that are parts or their systems, and not values which elements share."""
+        for node in nodes:
+            self.published.add_all(f"{node.subject} {' '.join(each)}" for each in node.statements)
+            self.own.update(() if node.shared else (node.subject,))
+        self._meaning = cache(self._read_meaning)
+        self.added: dict[Triple, int | None] = {}
+        self.removed: dict[Triple, int | None] = {}
+
+    def add(self, triple: Triple, line: int | None) -> None:
+        if triple in self.removed:
+            del self.removed[triple]
+        elif triple[1:] not in self.published.about(triple[0]):
+            self.added[triple] = line
+
+    def remove(self, triple: Triple, line: int | None) -> None:
+        """Raises `Refused`. A triple takes along those that say the same in other words."""
+        if triple in self.added:
+            del self.added[triple]
+            return
+        subject, predicate, _ = triple
+        if subject not in self.published.subjects():
+            raise unknown_subject(subject)
+        same = list(self._same(triple))
+        if not same:
+            there = [term for kind in Kind for term in self._values(subject, kind, triple[1:])]
+            raise Refused(
+                TRIPLE_ABSENT,
+                f"The triple {short(*triple)} is not there to remove. "
+                + (
+                    f"That subject's values of {short(predicate)} are: {listed(there)}."
+                    if there
+                    else "Leave it out."
+                ),
+            )
+        self.removed |= dict.fromkeys(same, line)
+
+    def edited(self) -> Graph:
+        """Raises `Refused`. A part whose class is removed goes whole, with the triples that lead to it."""
+        gone = {
+            subject for subject, predicate, _ in self.removed if predicate == TYPE and subject in self.own
+        }
+        gone -= {subject for subject, predicate, _ in self.added if predicate == TYPE}
+        kept = [
+            triple
+            for triple in self.published
+            if triple not in self.removed
+            and triple[0] not in gone
+            and not (triple[1] in LINKS and triple[2] in gone)
+        ]
+        self._require_values_unchanged(
+            {term for subject, _, term in (*kept, *self.added) if subject in self.own}
+        )
+        graph = Graph()
+        graph.add_all(map(" ".join, (*kept, *self.added)))
+        return graph
+
+    def _require_values_unchanged(self, used: set[str]) -> None:
+        for subject, predicate, _ in (*self.removed, *self.added):
+            is_value = (
+                subject in self.published.subjects() and subject not in self.own and minted_for(subject)
+            )
+            if is_value and subject in used and predicate != era("uopid"):
+                raise Refused(
+                    IMPOSSIBLE_CHANGE,
+                    f"{subject} is a value that any number of parts may share, so it cannot be edited. "
+                    "Remove the triple that leads to it, and add one that leads to a new node.",
+                )
+
+    def _values(self, subject: str, kind: Kind, statement: Statement) -> list[str]:
+        return self.published.objects(subject, older_statement(kind, statement)[0])
+
+    def _same(self, triple: Triple) -> Iterator[Triple]:
+        subject, predicate, term = triple
+        about = self.published.about(subject)
+        if predicate in (HAS_PART, IS_PART_OF):
+            holder, inner = (subject, term) if predicate == HAS_PART else (term, subject)
+            yield from (
+                (holder, link, inner) for link in LINKS if (link, inner) in self.published.about(holder)
+            )
+        elif predicate == TYPE:
+            term = _OLDER_CLASSES.get(term, term)
+        for kind, statement in ((kind, older_statement(kind, (predicate, term))) for kind in Kind):
+            meant = self._meaning(kind, statement)
+            if meant or statement in about:
+                alike = (each for each in about if each == statement or meant & self._meaning(kind, each))
+                yield from ((subject, *each) for each in alike)
+        if triple[1:] in about:
+            yield triple
+
+    def _read_meaning(self, kind: Kind, statement: Statement) -> set[object]:
+        facts = read_facts(kind, statement, Visit(self.published, last_segment))
+        return {(fact.property, fact.entry, "" if fact.role == ECHO else fact.role) for fact, _ in facts}
+
+
+def unknown_subject(subject: str) -> Refused:
+    return Refused(
+        UNKNOWN_TARGET,
+        f"The dataset has nothing called {subject[:300] if subject[0] == '<' else 'by a blank node'}. Use the IRI "
+        "that the dataset's export gives it, or describe a new point or section whole.",
+    )

@@ -1,0 +1,48 @@
+"""Puts what edited triples describe in place of the old descriptions, for a period or for good."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from rinf_contracts.differences.grouping import by_step
+from rinf_contracts.network import Entry, Part, same_content
+from rinf_contracts.values import Period, validity
+from rinf_validation.updates.editing.changes import withdraw
+from rinf_validation.updates.editing.paths import with_parts
+from rinf_validation.updates.editing.periods import ALWAYS, applies_in, as_seen_inside, limited_to, rejoined
+
+
+def replaced_in(old: Sequence[Part], new: Sequence[Part], window: Period) -> list[Part]:
+    """Of one part. Only what differs is split, and the rest keeps its order."""
+    if same_content(old, new):
+        return list(old)
+    left, result = list(old), []
+    for part in new:
+        if twin := next((each for each in left if validity(each) == validity(part)), None):
+            left.remove(twin)
+            result += _replaced(twin, part, window)
+        elif applies_in(part, window):
+            result.append(limited_to(part, window))
+    result += withdraw(left, window)
+    return result if window == ALWAYS else rejoined(result)
+
+
+def _replaced(old: Part, new: Part, window: Period) -> list[Part]:
+    if not applies_in(old, window):
+        return [old]
+    inside = as_seen_inside(old, window)
+    before, after = by_step(old.parts), by_step(new.parts)
+    inner = [replaced_in(before.get(step, []), after.get(step, []), inside) for step in before | after]
+    if same_content([replace(old, parts=[])], [replace(new, parts=[])]):
+        return [with_parts(old, inner)]
+    changed = with_parts(replace(new, entries=_in_order(old.entries, new.entries)), inner)
+    return [*withdraw([old], window), limited_to(changed, window)]
+
+
+def _in_order(old: Sequence[Entry], new: Sequence[Entry]) -> list[Entry]:
+    """A new value stands where the old one stood."""
+    places: dict[Entry | str, int] = {}
+    for place, entry in enumerate(old):
+        places.setdefault(entry, place)
+        places.setdefault(entry.name, place)
+    return sorted(new, key=lambda entry: places.get(entry, places.get(entry.name, len(old))))

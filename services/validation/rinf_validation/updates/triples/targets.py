@@ -1,0 +1,59 @@
+"""The elements that triples are about, told from the triples alone."""
+
+import re
+from collections.abc import Iterable, Iterator
+from urllib.parse import unquote
+
+from rinf_contracts.network import ElementKey, Kind
+from rinf_rdf import Graph
+from rinf_rdf.classes import CLASSES, GROUPS
+from rinf_rdf.iris import BASE, minted_for
+from rinf_rdf.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
+from rinf_rdf.values.references import UOPID
+from rinf_validation.formats.updates.source import TripleEdit
+
+_COLLECTIONS = "|".join(sorted({each.collection for each in (*CLASSES.values(), *GROUPS.values())}))
+_PART = re.compile(rf"<{re.escape(BASE)}(?:{_COLLECTIONS})/(?:[^/]+/)?(?P<name>[^/]+)>")
+_VOCABULARY = re.compile(rf"<{re.escape(ERA)}(?:concepts/.*|[a-zA-Z]+)>")
+_NAMING_A_POINT = (UOPID, era("opStart"), era("opEnd"))
+
+
+def terms_of(edit: TripleEdit) -> Triple:
+    graph = Graph()
+    graph.add_all([edit.triple])
+    return next(iter(graph))
+
+
+def elements_named(edits: Iterable[TripleEdit]) -> list[ElementKey]:
+    """Some of them may not exist. With the sections at these points, they are all that the triples can touch."""
+    keys: list[ElementKey] = []
+    for subject, predicate, term in map(terms_of, edits):
+        keys += (*elements_behind(subject), *elements_behind(term))
+        if predicate in _NAMING_A_POINT and (id := text_of(term) or last_segment(term)):
+            keys.append(ElementKey(Kind.OPERATIONAL_POINT, (id,)))
+    return list(dict.fromkeys(keys))
+
+
+def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
+    """Those that may be the manager's own names for parts."""
+    triples = map(terms_of, edits)
+    terms = {
+        each
+        for subject, predicate, term in triples
+        for each in (subject, subject if predicate == TYPE else term)
+    }
+    return {
+        term[1:-1]
+        for term in terms
+        if is_iri(term) and not minted_for(term) and not _VOCABULARY.fullmatch(term)
+    }
+
+
+def elements_behind(term: str) -> Iterator[ElementKey]:
+    """The name in a part's IRI starts with the ID of its point, or with the three of its section."""
+    if found := _PART.fullmatch(term):
+        names = tuple(map(unquote, re.sub("::[^:]*", "", found["name"]).split(":")))[:3]
+        if not NOT_TEXT.search("".join(names)):
+            yield ElementKey(Kind.OPERATIONAL_POINT, names[:1])
+            if len(names) == 3:
+                yield ElementKey(Kind.SECTION, names)
