@@ -51,7 +51,7 @@ bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
 	exec $(BIN)/python -m bench $(ARGS)
 
 faults: $(INSTALLED) ## Run the fault suite; ARGS="--faults 200 --seed 1" goes to it
-	exec $(BIN)/python -m tests.faults $(ARGS)
+	exec $(BIN)/python -m tests.e2e.faults $(ARGS)
 
 reference: $(INSTALLED) ## Write docs/reference/ from the code
 	$(BIN)/python -m scripts.reference

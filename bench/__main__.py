@@ -8,8 +8,8 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from bench.measuring import bare_lxml_pass
-from bench.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
+from bench.harness.measuring import bare_lxml_pass
+from bench.harness.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
 
 BENCHMARKS = (
     "validating",

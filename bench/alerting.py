@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median
 
-from bench.measuring import Figure, p95
-from bench.setting import Setting, published
+from bench.harness.measuring import Figure, p95
+from bench.harness.setting import Setting, published
 from bench.updating import post_update, speed_changes
 from rinf_cli.client import Client, Json
 from tests.harness.receivers import ALLOW_LOOPBACK, Receiver

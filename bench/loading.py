@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bench.measuring import Figure
-from bench.setting import Setting
+from bench.harness.measuring import Figure
+from bench.harness.setting import Setting
 
 
 def measure(setting: Setting) -> Iterator[Figure]:

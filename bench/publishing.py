@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from bench.measuring import Figure, bare_lxml_pass, python_memory, seconds
-from bench.setting import Setting, published, wait_for_history
+from bench.harness.measuring import Figure, bare_lxml_pass, python_memory, seconds
+from bench.harness.setting import Setting, published, wait_for_history
 
 _ROUNDS = 3
 

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
-from bench.measuring import Figure, p95, python_memory, seconds
-from bench.setting import Setting
+from bench.harness.measuring import Figure, p95, python_memory, seconds
+from bench.harness.setting import Setting
 from rinf_cli.client import Client, RegisterError
 from rinf_query.planning.trains.examples import examples
 

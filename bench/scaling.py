@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bench.measuring import Figure, python_memory, seconds
-from bench.setting import CZECH_SIZED_SAMPLE, Setting, published, zipped_sample
+from bench.harness.measuring import Figure, python_memory, seconds
+from bench.harness.setting import CZECH_SIZED_SAMPLE, Setting, published, zipped_sample
 
 
 def measure(setting: Setting) -> Iterator[Figure]:

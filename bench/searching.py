@@ -5,8 +5,8 @@ from functools import partial
 from random import Random
 from statistics import median
 
-from bench.measuring import Figure, p95, seconds
-from bench.setting import Setting
+from bench.harness.measuring import Figure, p95, seconds
+from bench.harness.setting import Setting
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 60

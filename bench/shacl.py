@@ -8,10 +8,10 @@ from functools import partial
 from statistics import median
 from typing import NamedTuple
 
-from bench.era_shapes import VOCABULARY
-from bench.jena import Jena, export
-from bench.measuring import Figure, seconds
-from bench.setting import Setting
+from bench.harness.era_shapes import VOCABULARY
+from bench.harness.jena import Jena, export
+from bench.harness.measuring import Figure, seconds
+from bench.harness.setting import Setting
 
 _ROUNDS = 3
 

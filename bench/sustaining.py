@@ -10,8 +10,8 @@ from statistics import median
 
 import aiohttp
 
-from bench.measuring import Figure, p95, seconds
-from bench.setting import Setting, published, wait_for_history, zipped_sample
+from bench.harness.measuring import Figure, p95, seconds
+from bench.harness.setting import Setting, published, wait_for_history, zipped_sample
 from bench.updating import speed_changes, update_and_wait, update_body
 from rinf_cli.client import Client, Json
 

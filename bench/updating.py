@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from bench.measuring import Figure, p95, seconds
-from bench.setting import Setting, published, wait_for_history, zipped_sample
+from bench.harness.measuring import Figure, p95, seconds
+from bench.harness.setting import Setting, published, wait_for_history, zipped_sample
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 300

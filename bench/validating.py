@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from bench.measuring import Figure, bare_lxml_pass, seconds
-from bench.setting import Setting
+from bench.harness.measuring import Figure, bare_lxml_pass, seconds
+from bench.harness.setting import Setting
 
 _ROUNDS = 3
 

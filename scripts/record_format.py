@@ -9,8 +9,8 @@ from pathlib import Path
 
 import typer
 
-from tests.formats.recording import FORMATS, record
-from tests.formats.story import TOKEN, tell_story
+from tests.e2e.formats.recording import FORMATS, record
+from tests.e2e.formats.story import TOKEN, tell_story
 from tests.harness.register import Register
 from tests.harness.servers import running_servers
 

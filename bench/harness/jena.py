@@ -1,0 +1,132 @@
+"""Apache Jena's SHACL engine, set up to check our export against ERA's shapes.
+
+`python -m bench.harness.jena FILE` prints what it finds in a dataset. `--lock` writes `jena.lock` again.
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from pyoxigraph import RdfFormat, parse
+
+from bench.harness.era_shapes import VOCABULARY, write_background, write_shapes
+from rinf_cli.local.kafka.download import cache_folder, fetch_jar
+from rinf_cli.local.kafka.java import java_runtime
+from rinf_cli.local.kafka.lock_file import locked_jars, write_lock
+from rinf_contracts.network import Kind, key_of
+from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
+from rinf_validation.formats.datasets.reader import read_dataset
+
+_ROOTS = (
+    "org.apache.jena:jena-cmds:5.6.0",
+    "org.slf4j:slf4j-api:2.0.20",
+    "org.slf4j:slf4j-simple:2.0.20",
+)
+_LOCK_FILE = Path(__file__).with_name("jena.lock")
+
+
+class Violation(NamedTuple):
+    shape: str
+    """The property shape or SPARQL constraint, without its namespace."""
+    component: str
+    """Such as `MaxCount` or `SPARQL`."""
+    focus: str
+    value: str
+    message: str
+
+
+class Jena:
+    def __init__(self, folder: Path) -> None:
+        self._shapes, self._background = folder / "shapes.nt", folder / "background.nt"
+        self._class_path = os.pathsep.join(map(str, _jars()))
+        write_shapes(self._shapes)
+        write_background(self._background)
+
+    def check(self, data: Path) -> list[Violation]:
+        return list(violations(self.validate(self.with_background(data))))
+
+    def with_background(self, data: Path) -> Path:
+        """One file, because of several `--data` options Jena reads only one, and does not say so."""
+        graph = data.with_suffix(".graph.ttl")
+        graph.write_bytes(self._background.read_bytes() + data.read_bytes())
+        return graph
+
+    def validate(self, graph: Path) -> Path:
+        """Runs Jena's own command, and gives the file that holds its report."""
+        report = graph.with_suffix(".report.ttl")
+        options = ["-XX:MaxRAMPercentage=50", "-Dorg.slf4j.simpleLogger.defaultLogLevel=error"]
+        java = [java_runtime().program, *options]
+        files = ["--shapes", self._shapes, "--data", graph]
+        with report.open("wb") as output:
+            command = [*java, "-cp", self._class_path, "shacl.shacl_validate", *files]
+            subprocess.run(list(map(str, command)), stdout=output, check=True)
+        return report
+
+
+def export(file: Path, dataset: str, folder: Path) -> Path:
+    """The Turtle that the register would give for the file, written with no server."""
+    with file.open("rb") as opened:
+        parts = [located.element for located in read_dataset(opened)]
+    header = next(part for part in parts if part.kind is Kind.HEADER)
+    elements = sorted((part for part in parts if part.kind is not Kind.HEADER), key=key_of)
+    path = folder / f"{dataset}.ttl"
+    with path.open("wb") as output:
+        output.writelines(write_turtle(dataset, header, elements))
+    return path
+
+
+def violations(report: Path) -> Iterator[Violation]:
+    results: defaultdict[object, dict[str, str]] = defaultdict(dict)
+    for triple in parse(path=report, format=RdfFormat.TURTLE, lenient=True):
+        results[triple.subject][_local(triple.predicate.value)] = getattr(triple.object, "value", "")
+    for result in results.values():
+        if component := result.get("sourceConstraintComponent"):
+            shape, _, message = result["resultMessage"].partition("> ")
+            yield Violation(
+                _local(shape),
+                _local(component).removesuffix("ConstraintComponent"),
+                result["focusNode"],
+                result.get("value", ""),
+                message,
+            )
+
+
+def _local(iri: str) -> str:
+    return iri.replace("#", "/").rpartition("/")[2]
+
+
+def _jars() -> Iterator[Path]:
+    folder = cache_folder() / "jena"
+    folder.mkdir(parents=True, exist_ok=True)
+    for jar in locked_jars(_LOCK_FILE):
+        if not (folder / jar.filename).exists() and (problem := fetch_jar(jar, folder)):
+            raise RuntimeError(f"Could not download Apache Jena ({jar.filename}): {problem}.")
+        yield folder / jar.filename
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench.harness.jena")
+    choice = parser.add_mutually_exclusive_group(required=True)
+    choice.add_argument("file", nargs="?", type=Path, help="a dataset, in any format that the register reads")
+    choice.add_argument("--lock", action="store_true", help="pin Jena's jars again")
+    arguments = parser.parse_args()
+    if arguments.lock:
+        write_lock(_ROOTS, _LOCK_FILE)
+        return
+    if not VOCABULARY.is_dir() or not arguments.file.is_file():
+        parser.error(f"it needs the file {arguments.file}, and ERA's shapes in {VOCABULARY}")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        found = Jena(folder).check(export(arguments.file, arguments.file.stem, folder))
+    kinds = Counter((each.shape, each.component) for each in found)
+    for (shape, component), count in kinds.most_common():
+        print(f"{count:8,} {shape} {component}")
+
+
+if __name__ == "__main__":
+    main()

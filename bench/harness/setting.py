@@ -1,0 +1,92 @@
+"""What the benchmarks run on."""
+
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from bench.harness.measuring import seconds
+from rinf_cli.client import Client, Json, RegisterError
+from rinf_cli.sample import generate
+from tests.harness.register import Register
+
+CZECH_FILE = Path(__file__).parents[3] / "shared" / "data" / "national" / "CZ.zip"
+CZECH_SIZED_SAMPLE = 5300
+"""Operational points in a sample network of about 73 MB."""
+LARGE_SAMPLE = 70_000
+"""Operational points in a network of about the size of Europe's."""
+
+
+class Loaded(NamedTuple):
+    register: Register
+    client: Client
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Setting:
+    folder: Path
+    national_file: Path
+    points: int = LARGE_SAMPLE
+    lasting: ExitStack = field(default_factory=ExitStack)
+    """Closed at the end of the run."""
+    _large: list[Loaded] = field(default_factory=list)
+
+    def large(self) -> Loaded:
+        """A register that holds a sample network of `points` points. Loaded once a run: leave it as it is."""
+        if not self._large:
+            files = {}
+            for country in generate(size=self.points):
+                files[country.code] = self.folder / f"large-{country.code}.zip"
+                _zip(country.write, files[country.code])
+            register, client = self.lasting.enter_context(self.register())
+            self._large.append(Loaded(register, client, seconds(lambda: _load(client, files))))
+        return self._large[0]
+
+    @contextmanager
+    def register(self, **env: str) -> Iterator[tuple[Register, Client]]:
+        """A fresh `rinf up` with its own Kafka and PostgreSQL."""
+        with (
+            tempfile.TemporaryDirectory(dir=self.folder) as folder,
+            Register(None, Path(folder), env=env) as register,
+            Client(register.url, register.token) as client,
+        ):
+            yield register, client
+
+
+def _load(client: Client, files: dict[str, Path]) -> None:
+    for submission in [client.upload(file, name) for name, file in files.items()]:
+        published(client.wait(submission))
+    for name in files:
+        wait_for_history(client, name)
+
+
+def wait_for_history(client: Client, dataset: str) -> None:
+    while True:
+        try:
+            client.get(f"/datasets/{dataset}/versions", limit=1)
+            return
+        except RegisterError as error:
+            if error.status != 503:
+                raise
+
+
+def zipped_sample(folder: Path, size: int) -> Path:
+    path = folder / f"sample-{size}.zip"
+    _zip(generate(size=size, countries=1)[0].write, path)
+    return path
+
+
+def _zip(write: Callable[[IO[bytes]], object], path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive, archive.open("XA.xml", "w") as member:
+        write(member)
+
+
+def published(status: Json) -> Json:
+    """A figure for a submission that was not published would be of something else."""
+    if status["status"] != "published":
+        raise RuntimeError(f"The submission was {status['status']}: {status}")
+    return status

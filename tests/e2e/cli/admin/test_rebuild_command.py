@@ -1,0 +1,140 @@
+"""`rinf rebuild` and a start on an empty database, on a register of their own."""
+
+import asyncio
+import json
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import asyncpg
+import pytest
+
+from rinf_cli.admin.rebuild.registry import NAMES
+from tests.e2e.formats.recording import dump_database, read_log, restore_database, settings_of
+from tests.harness.networks import dataset, railway_line, xml_content
+from tests.harness.register import Register
+from tests.harness.submitting import publish, submit
+from tests.harness.waiting import wait_until
+
+
+@pytest.fixture(scope="module")
+def own(servers, tmp_path_factory):
+    with Register(servers, tmp_path_factory.mktemp("rebuilt")) as running:
+        yield running
+
+
+def network(name, version):
+    return dataset(*railway_line(f"{name}00001", f"{name}00002", speed=10 + version % 300))
+
+
+def rebuild(env, *arguments):
+    command = [sys.executable, "-m", "rinf_cli", "rebuild", *map(str, arguments)]
+    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=200)
+
+
+def execute(register, sql):
+    async def run():
+        connection = await asyncpg.connect(register.database_url)
+        await connection.execute(sql)
+        await connection.close()
+
+    asyncio.run(run())
+
+
+def assert_exports_as_submitted(register, name, versions):
+    for version in versions:
+
+        def export(version=version):
+            response = register.anonymous.get(f"/datasets/{name}/export", params={"version": version})
+            return response.is_success and response.content
+
+        assert xml_content(wait_until(export)) == xml_content(network(name, version))
+
+
+def assert_one_decision_each(register):
+    log = asyncio.run(read_log(settings_of(register.env)))
+    received, decided = (
+        sorted(json.loads(value)["data"]["submission"]["id"] for _, _, value in log[topic])
+        for topic in ("submissions", "changes")
+    )
+    assert decided == received
+
+
+@pytest.mark.long
+def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
+    publish(own.admin, "XR", network("XR", 1))
+    publish(own.admin, "XS", network("XS", 1))
+    execute(
+        own,
+        "DELETE FROM projection.elements WHERE dataset = 'XS'; DELETE FROM validation.datasets WHERE name = 'XS'",
+    )
+    ended = threading.Event()
+
+    def write():
+        version = 1
+        while not ended.wait(0.05):
+            version += 1
+            assert publish(own.admin, "XR", network("XR", version))["version"] == version
+        return version
+
+    def read():
+        newest = 1
+        while not ended.wait(0.02):
+            version = own.anonymous.get("/datasets/XR").raise_for_status().json()["version"]
+            assert version >= newest
+            newest = version
+            assert len(own.anonymous.get("/sections?dataset=XR").raise_for_status().json()["items"]) == 1
+            own.anonymous.get("/datasets/XR/export?version=1").raise_for_status()
+
+    with ThreadPoolExecutor() as threads:
+        writing, reading = threads.submit(write), threads.submit(read)
+        try:
+            run = rebuild(own.env, "all")
+        finally:
+            ended.set()
+    assert run.returncode == 0, run.stderr
+    assert [line.split()[1] for line in run.stdout.splitlines()] == list(NAMES)
+    reading.result()
+    assert_exports_as_submitted(own, "XR", range(1, writing.result() + 1))
+    assert_exports_as_submitted(own, "XS", [1])
+    assert publish(own.admin, "XS", network("XS", 2))["version"] == 2
+    assert_one_decision_each(own)
+
+
+@pytest.mark.long
+def test_validation_catches_up_with_a_log_that_is_ahead_of_its_backup(own, servers):
+    publish(own.admin, "XB", network("XB", 1))
+    backup = asyncio.run(dump_database(settings_of(own.env)))
+    publish(own.admin, "XB", network("XB", 2))
+    rejected = submit(own.admin, "XB", b"no dataset")
+    own.stop()
+    own.env["RINF_DATABASE_URL"] = servers.new_database()
+    asyncio.run(restore_database(settings_of(own.env), backup))
+    own.start()
+    assert publish(own.admin, "XB", network("XB", 3))["version"] == 3
+    assert own.admin.get(f"/submissions/{rejected['id']}").json() == rejected
+    assert_exports_as_submitted(own, "XB", [1, 2, 3])
+    assert_one_decision_each(own)
+
+
+@pytest.mark.long
+def test_a_database_of_another_log_is_refused_in_one_message(own, tmp_path):
+    publish(own.admin, "XO", network("XO", 1))
+    other = Register(None, tmp_path, env={**own.env, "RINF_TOPIC_PREFIX": "another"})
+    other.launch()
+    try:
+        assert other.process.wait(120) == 1
+    finally:
+        other.stop()
+    assert other.output().count("does not belong to this Kafka log") == 1
+    assert "restarting" not in other.output()
+    run = rebuild(other.env)
+    assert (run.returncode, run.stdout) == (1, "")
+    assert "--from-other-log" in run.stderr
+
+
+def test_without_servers_the_command_says_how_to_name_them(tmp_path):
+    run = rebuild({}, "--data-dir", tmp_path)
+    assert run.returncode == 2
+    assert "--data-dir, or set RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL" in run.stderr

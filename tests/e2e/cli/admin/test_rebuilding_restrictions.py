@@ -1,0 +1,28 @@
+"""Restrictions come back from the log alone."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.harness.accounts import sql
+from tests.harness.builders.restriction_site import TERMS, Site, decided
+from tests.harness.register import Register
+from tests.harness.waiting import wait_until
+
+
+@pytest.mark.long
+def test_a_rebuild_restores_every_revision_and_validation_goes_on_from_the_last(servers, tmp_path):
+    with Register(servers, tmp_path) as register:
+        site = Site(register)
+        client, one = site.client, f"{site.path}/R1"
+        decided(client, client.post(site.path, json=TERMS))
+        decided(client, client.patch(one, json={"speed_kmh": 25}))
+        revisions = client.get(f"{one}/revisions").json()
+        for schema in ("projection", "validation"):
+            sql(register, f"DELETE FROM {schema}.speed_restrictions")
+            command = [sys.executable, "-m", "rinf_cli", "rebuild", schema]
+            subprocess.run(command, env=register.env, check=True, timeout=200)
+        wait_until(lambda: client.get(f"{one}/revisions").json() == revisions)
+        assert site.route()["running_minutes"] == 27
+        assert decided(client, client.delete(one))["restriction"]["revision"] == 3

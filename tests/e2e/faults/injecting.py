@@ -1,0 +1,151 @@
+"""The faults. Each method returns once its fault has struck and what it hit is back."""
+
+import asyncio
+import random
+import threading
+import time
+from collections import defaultdict
+from contextlib import ExitStack, contextmanager, suppress
+
+import asyncpg
+from aiokafka.errors import KafkaError
+
+from tests.e2e.faults import log
+from tests.e2e.faults.load import PATIENCE
+from tests.e2e.faults.plan import EFFECT_TABLES, GROUP_TOPICS
+from tests.harness.freezing import frozen
+from tests.harness.waiting import async_wait_until, wait_until
+
+_OUTAGES = (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
+_IS_AWAITED = """
+    SELECT EXISTS (
+        SELECT FROM pg_locks WHERE relation = $1::text::regclass AND mode = 'RowExclusiveLock' AND NOT granted
+    )
+"""
+
+
+def persistently(attempt):
+    """Another fault may have taken away the server that this one needs."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            return asyncio.run(asyncio.wait_for(attempt(), 40))
+        except _OUTAGES:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
+
+
+class Injector:
+    def __init__(self, installation, load):
+        self.reads_without_kafka = 0
+        self.acknowledged_without_a_broker = 0
+        self._installation = installation
+        self._settings = installation.settings
+        self._load = load
+        self._locks = defaultdict(threading.Lock)
+
+    def inject(self, fault):
+        getattr(self, fault.kind)(fault.target, random.Random(fault.seed))
+
+    def kill_service(self, name, chance):
+        service = chance.choice(self._installation.instances(name))
+        with self._alone_with(name):
+            self._kill(service)
+            # In a cluster, long enough at times for the other instance to take over.
+            time.sleep(chance.uniform(0, 20 if self._installation.is_cluster else 1))
+            service.start()
+
+    def kill_in_transaction(self, name, _):
+        """A lock holds the consumer between its position and its effect, where a random kill seldom finds it."""
+        instances = self._installation.instances(name)
+
+        async def strike():
+            connection = await asyncpg.connect(self._installation.postgres.url())
+            try:
+                await connection.execute(f"BEGIN; LOCK {EFFECT_TABLES[name]} IN SHARE MODE")
+                await async_wait_until(lambda: connection.fetchval(_IS_AWAITED, EFFECT_TABLES[name]))
+                for service in instances:
+                    self._kill(service)
+            finally:
+                connection.terminate()
+
+        with self._alone_with(name):
+            persistently(strike)
+            for service in instances:
+                service.launch()
+            for service in instances:
+                service.start()
+
+    def kill_kafka(self, name, chance):
+        broker = chance.choice(self._installation.brokers)
+        with self._alone_with(name):
+            with self._alone_with("gateway", "postgres", "query"):
+                wait_until(lambda: all(map(self._load.read, self._load.acknowledged)), PATIENCE, what="reads")
+                self._kill(broker)
+                self._keep_reading(chance.uniform(1, 3))
+            if self._installation.is_cluster:
+                self._await_writes()
+            broker.start()
+
+    def kill_postgres(self, name, chance):
+        with self._alone_with(name):
+            self._kill(self._installation.postgres)
+            time.sleep(chance.uniform(0, 1))
+            self._installation.postgres.start()
+
+    def freeze_kafka(self, name, chance):
+        with self._alone_with(name):
+            _freeze(chance.choice(self._installation.brokers), chance)
+
+    def freeze_postgres(self, name, chance):
+        with self._alone_with(name):
+            _freeze(self._installation.postgres, chance)
+
+    def rebalance(self, group, chance):
+        names, seconds = (f"rinf.{group}", f"rinf.{GROUP_TOPICS[group]}"), chance.uniform(0.2, 1.5)
+        persistently(lambda: log.intrude(self._settings, *names, seconds))
+
+    def duplicate_events(self, topic, chance):
+        persistently(lambda: log.duplicate(self._settings, f"rinf.{topic}", chance))
+
+    def unreadable_event(self, topic, chance):
+        record = chance.choice(list(self._load.acknowledged)).encode(), chance.choice(log.UNREADABLE)
+        persistently(lambda: log.write(self._settings, f"rinf.{topic}", [record]))
+
+    @contextmanager
+    def _alone_with(self, *targets):
+        with ExitStack() as stack:
+            for target in targets:
+                stack.enter_context(self._locks[target])
+            yield
+
+    def _kill(self, child):
+        if not child.is_running:
+            self._load.violations.append(f"staying up: {child.name} {child.ending()} by itself")
+        child.kill()
+
+    def _keep_reading(self, seconds):
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            for name in self._load.acknowledged:
+                if self._load.read(name):
+                    self.reads_without_kafka += 1
+                else:
+                    self._load.violations.append(f"reads without Kafka: {name} could not be read")
+            time.sleep(0.3)
+
+    def _await_writes(self):
+        before = self._load.total
+        # More than can have been under way at the kill.
+        enough = before + 3 * len(self._load.acknowledged)
+        with suppress(AssertionError):
+            wait_until(lambda: self._load.total >= enough, 120)
+        if self._load.total < enough:
+            self._load.violations.append("replication: two brokers of three took no submissions")
+        self.acknowledged_without_a_broker += self._load.total - before
+
+
+def _freeze(child, chance):
+    with frozen(child):
+        time.sleep(chance.uniform(1, 6))

@@ -1,0 +1,61 @@
+"""Decides restrictions on a file and plans routes under them, with no server."""
+
+import asyncio
+from dataclasses import replace
+from datetime import UTC, datetime
+from uuid import uuid4
+
+from rinf_contracts.restriction_requests import RestrictionRequest
+from rinf_query.planning.routes.restrictions import Restrictions
+from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.decision import revised
+from rinf_validation.restrictions.layout_placement import place_in_layout
+from rinf_validation.restrictions.placement import place
+from tests.harness.builders.routing import Railway
+from tests.harness.networks import dataset
+from tests.harness.updating import Network
+
+NOW = datetime(2026, 6, 1, 12, tzinfo=UTC)
+
+
+class RestrictedRailway(Railway):
+    def __init__(self, *elements):
+        super().__init__()
+        self.held = {}
+        self.publish(*elements)
+
+    def publish(self, *elements):
+        self.stored = Network(dataset(*elements)).elements
+        assert self.stored, "The file was rejected"
+        self.add("XT", self.stored)
+
+    def impose(self, from_km, to_km, speed=50, **terms):
+        given = {"line": "1", "from_km": from_km, "to_km": to_km, "speed_kmh": speed} | terms
+        return self.ask("impose", f"R{len(self.held) + 1}", **given)
+
+    def ask(self, action, id, **terms):
+        async def placer(terms, days):
+            if terms.layout:
+                return place_in_layout(self.layout, WorkingCopy(self.stored), terms, days)
+            return place(WorkingCopy(self.stored), terms, days)
+
+        request = RestrictionRequest(
+            id=uuid4(),
+            dataset="XT",
+            action=action,
+            restriction_id=id,
+            terms=terms,
+            organisation=uuid4(),
+            received_at=NOW,
+        )
+        self.held[id] = asyncio.run(revised(request, self.held.get(id), NOW, placer))
+        return self.held[id]
+
+    def _journey(self, start, end, options):
+        journey = super()._journey(start, end, options)
+        in_force = [each for each in self.held.values() if each.days.covers(journey.moment.on)]
+        return replace(journey, restrictions=Restrictions(in_force))
+
+
+def covered(restriction):
+    return [(span.start + span.end, span.from_m, span.to_m) for span in restriction.spans]

@@ -1,0 +1,193 @@
+import json
+from random import Random
+
+import pytest
+from pyoxigraph import RdfFormat, Store, parse
+
+from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
+from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
+from tests.harness.builders.rdf_round_trips import changed, entries, exported, read, unplaced, values
+from tests.harness.builders.sample_site import CLEAN
+from tests.harness.networks import dataset, parameter, point, railway_line, section, track
+from tests.harness.submitting import findings, new_name, publish, submit
+
+RULES = '<OPRules><OPRulesParameter ID="RUL_LocalRulesOrRestrictions" IsApplicable="Y" Value="N"/></OPRules>'
+ODD = dataset(
+    point("XTA", 'It\'s "odd" \\', inside=RULES, valid=("2020-01-01", "2026-12-31")),
+    point("XTA", inside=RULES + RULES, valid=("1.1.2027",)),
+    point("XTA ", inside='<Remark a="1">Relaid<In/></Remark><OPRules/>', valid=("soon",)),
+    point("..", at=("+50,5", "east"), km="-0"),
+    section(
+        "XTA ",
+        "XZ1",
+        track("1 a/b", parameter("IPP_MaxSpeed", "060"), parameter("XYZ_Local", 1), speed=60),
+        track("1 a/b", parameter("ipp_maxspeed ", "fast"), parameter("IPP_TempRange", 77)),
+        track("", parameter("IPP_LoadCap", "90 040"), parameter("IPP_MaxSpeed", 5, applicable="NYA")),
+        track(
+            "3",
+            parameter("ECS_SystemType", 10, set=" a "),
+            parameter("ECS_SystemType", 10, set="b"),
+            parameter("ECS_MaxTrainCurrent", 300, set="null"),
+            parameter("ECS_VoltFreq", "AC10", set="b", applicable="yes"),
+        ),
+        length="12,50",
+    ),
+)
+BEYOND_XML = {
+    "country": "XT",
+    "subsets": [{"id": "main", "parameters": {"IPP_MaxSpeed": 120, "ECS_SystemType": "10"}}],
+    "operational_points": [
+        {"id": "XTA", "tracks": [{"id": "1"}, {"id": "2"}], "connections": [{"from": "1", "to": "2"}]}
+    ],
+    "sections": [
+        {
+            "line": "1",
+            "start": "XTA",
+            "end": "XTB",
+            "tracks": [
+                {
+                    "id": "1",
+                    "subsets": ["main"],
+                    "parameters": {"1.1.1.0.1.1": "LINESTRING (14 50, 14.1 50.1)"},
+                    "signals": [{"name": "S1", "parameters": {"SIG_RelDistDP": 50}}],
+                }
+            ],
+        }
+    ],
+}
+TEXTS = [
+    "10",
+    "010",
+    " 20 ",
+    "Y",
+    "n",
+    "1,5",
+    "-0",
+    "90 40",
+    "2 8 90",
+    "600+900",
+    "30 35",
+    "",
+    "a'\"\\\n",
+    "N+1",
+]
+TEXTS += ["length 5 + Y + N + km 1,5", "POINT(1 2)", "http://x.example/a b", "1e3", "..", "1 2 3", "true"]
+
+
+@pytest.mark.parametrize("file", [CLEAN, ODD, json.dumps(BEYOND_XML), dataset()], ids=range(4))
+def test_export_followed_by_import_changes_nothing(file):
+    elements = read(file)
+
+    assert changed(elements, read(exported(elements))) == []
+
+
+def test_turtle_and_ntriples_hold_the_same_triples_once_each():
+    elements = read(ODD)
+    lines = exported(elements, write_ntriples)
+
+    assert set(parse(exported(elements), RdfFormat.TURTLE)) == set(parse(lines, RdfFormat.N_TRIPLES))
+    assert len(set(lines.splitlines())) == len(lines.splitlines())
+
+
+@pytest.mark.parametrize("syntax", ["ttl", "nq", "trig", "rdf", "jsonld"])
+def test_a_trip_through_a_store_which_respells_numbers_changes_nothing(syntax):
+    elements, store = read(ODD), Store()
+    store.load(exported(elements), RdfFormat.TURTLE)
+    format = RdfFormat.from_extension(syntax)
+    graph = None if format.supports_datasets else next(iter(store)).graph_name
+
+    assert changed(elements, read(store.dump(format=format, from_graph=graph))) == []
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_texts_of_any_parameters_come_back(seed):
+    random = Random(seed)
+
+    def filled(kind):
+        part = Part(kind, parts=[filled(held) for held in LAYOUTS[kind].holds])
+        for known in load_catalogue().parameters:
+            name = random.choice([*known.xml_ids, known.number])
+            for _ in range(random.randrange(4) if known.element is kind else 0):
+                id, tag = (None, known.xml_ids[0]) if known.is_field else (name, None)
+                applies, group = (
+                    random.choice(["Y"] * 6 + ["N", "NYA", "?"]),
+                    random.choice([None, None, "a"]),
+                )
+                part.entries.append(Entry(id, applies, random.choice(TEXTS), set=group, tag=tag))
+        return part
+
+    elements = [read(dataset())[0], filled(Kind.OPERATIONAL_POINT), filled(Kind.SECTION)]
+
+    assert changed(elements, read(exported(elements))) == []
+
+
+def edited(old, new, *parameters):
+    file = dataset(
+        point("XTA"), point("XTB", at=(51, 15)), section("XTA", "XTB", track("1", *parameters, speed="060"))
+    )
+    turtle = exported(read(file)).decode()
+    assert turtle.count(old) == 1
+    elements = read(turtle.replace(old, new))
+    assert unplaced(elements) == []
+    assert len(changed(read(file), elements)) == 1
+    return elements
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "name", "expected"),
+    [
+        ("Speed 60", "Speed 80", "IPP_MaxSpeed", ["80"]),
+        ("era:maximumPermittedSpeed 60 ;", "", "IPP_MaxSpeed", []),
+        ('OfLine "10.0"', 'OfLine "11.5"', "SOLLength", ["11.5"]),
+        ('length "10000.0"', 'length "9100"', "SOLLength", ["9.1"]),
+        ('opName "Station XTA"', 'opName "New"', "OPName", ["New", "Station XTB"]),
+    ],
+)
+def test_an_edited_triple_wins_over_the_note(old, new, name, expected):
+    assert values(edited(old, new), name) == expected
+
+
+@pytest.mark.parametrize(("old", "new"), [("POINT(14 50)", "POINT(14 50.5)"), ('lat "50.0"', 'lat "50.5"')])
+def test_a_point_moves_when_either_form_of_its_position_is_edited(old, new):
+    assert entries(edited(old, new), "OPGeographicLocation")[0].attribute("Latitude") == "50.5"
+
+
+def test_a_value_given_where_the_file_had_none_replaces_the_empty_entry():
+    elements = edited("Speed 60", "Speed 60; era:cantDeficiency 130", parameter("ITP_CantDeficiency"))
+
+    assert values(elements, "ITP_CantDeficiency") == ["130"]
+
+
+def test_an_edit_of_a_subset_reaches_its_tracks():
+    turtle = exported(read(json.dumps(BEYOND_XML))).replace(b"Speed 120", b"Speed 90", 1)
+
+    assert values(read(turtle), "IPP_MaxSpeed") == ["90", "90"]
+
+
+def test_the_register_finds_its_own_exports_of_any_version_unchanged(register):
+    name, ids, admin = new_name(), (new_name(), new_name()), register.admin
+    publish(admin, name, dataset(*railway_line(*ids, speed="060")))
+
+    def export(format, **query):
+        return admin.get(f"/datasets/{name}/export", params={"format": format, **query})
+
+    for format, media_type in (("turtle", "text/turtle"), ("nt", "application/n-triples")):
+        assert export(format).headers["content-type"].startswith(media_type)
+        assert submit(admin, name, export(format).content)["status"] == "unchanged"
+    status = publish(admin, name, export("ttl").content.replace(b"Speed 60", b"Speed 80; era:bridge true"))
+
+    assert "triple-unplaced" in {finding["rule"] for finding in findings(admin, status)}
+    assert submit(admin, name, export("ntriples").content)["status"] == "unchanged"
+    assert "era:bridge true" in export("turtle").text
+    assert "Speed 60" in export("turtle", version=1).text
+
+
+@pytest.mark.long
+def test_every_national_file_comes_back_from_its_turtle(shared_data):
+    files = sorted((shared_data / "national").glob("*.zip"))
+    assert files
+    for file in files:
+        elements = read(file.read_bytes())
+
+        assert changed(elements, read(exported(elements))) == [], file.name

@@ -1,0 +1,66 @@
+"""A clean network has no finding, and one planted fault gives one finding: its rule's, on its line."""
+
+from io import BytesIO
+
+import pytest
+
+from rinf_cli.sample import generate
+from rinf_contracts.events import SubmissionOptions
+from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.rules.findings import RULES
+from tests.harness.builders.sample_site import CLEAN, JsonSite, XmlSite
+from tests.unit.services.validation.rules.plantings import DOCUMENTS, MAY_BRING, PLANTINGS
+
+NOT_PLANTED = {
+    "mass-withdrawal": "It needs a published version, so it has a test of its own below.",
+    "not-processed": "It reports a failure of the register, which no file should be able to cause.",
+}
+SEEDS = (1, 2)
+
+
+def drafted(file, elements=None):
+    return draft_dataset(BytesIO(file), Published(elements or {}, documents=DOCUMENTS), SubmissionOptions())
+
+
+def found(file):
+    groups = drafted(file).findings.groups()
+    return sorted((group.rule, occurrence.line) for group in groups for occurrence in group.occurrences)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_neighbouring_sample_countries_have_no_finding(seed):
+    assert [found(country.xml()) for country in generate(size=160, seed=seed, countries=4)] == [[]] * 4
+
+
+def test_the_network_that_faults_are_planted_in_has_no_finding_in_either_format():
+    assert found(CLEAN) == found(JsonSite(1).written(None)[0]) == []
+
+
+def test_every_rule_has_a_planting():
+    of_files = {
+        rule for rule in RULES if not rule.startswith("update-")
+    }  # No full file can break the others.
+    assert of_files == {*PLANTINGS, *NOT_PLANTED}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("rule", PLANTINGS)
+def test_a_planted_fault_is_found_once_and_where_it_lies(rule, seed):
+    open_site, plant = PLANTINGS[rule]
+    site = open_site(f"{rule} {seed}")
+    file, line = site.written(plant(site))
+
+    assert [each for each in found(file) if each[0] not in MAY_BRING.get(rule, ())] == [(rule, line)]
+
+
+def test_a_file_that_lost_its_sections_is_a_mass_withdrawal_of_exactly_those():
+    published = {revision.key: revision.after for revision in drafted(CLEAN).revisions}
+    site = XmlSite(1)
+    sections = site.root.findall("SectionOfLine")
+    for section in sections:
+        site.root.remove(section)
+
+    groups = drafted(site.written(site.root)[0], published).findings.groups()
+
+    errors = [(group.rule, group.count) for group in groups if group.severity == "error"]
+    assert errors == [("mass-withdrawal", len(sections))]
