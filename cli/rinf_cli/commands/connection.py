@@ -10,13 +10,13 @@ import typer
 from rinf_cli import terminal
 
 if TYPE_CHECKING:
-    from rinf_cli.commands.accounts.directory import Directory
+    from rinf_cli.commands.directory import Directory
 
 
 @contextmanager
 def connected(url: str, token: str | None) -> Iterator["Directory"]:
     from rinf_cli.client import RegisterError
-    from rinf_cli.commands.accounts.directory import Directory
+    from rinf_cli.commands.directory import Directory
 
     try:
         with Directory(url, token) as directory:

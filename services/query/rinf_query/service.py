@@ -16,12 +16,12 @@ from rinf_query.api.datasets.quality import api as quality
 from rinf_query.api.datasets.quality.report_cache import Surveyor
 from rinf_query.api.datasets.submissions import api as submissions
 from rinf_query.api.datasets.templates import api as templates
+from rinf_query.api.datasets.timelines import api as timelines
 from rinf_query.api.datasets.versions import api as history
 from rinf_query.api.datasets.versions.comparer import Comparer
 from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
-from rinf_query.api.elements.timelines import api as timelines
 from rinf_query.api.etcs_layouts import api as layouts
 from rinf_query.api.etcs_layouts.checker import LayoutChecker
 from rinf_query.api.journeys.checks import api as route_checks

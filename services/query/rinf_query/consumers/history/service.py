@@ -14,9 +14,9 @@ from rinf_chassis.retries import cancel
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_query.consumers.history.recorder import history_handler
+from rinf_query.consumers.history.retention import keep_purging
 from rinf_query.consumers.history.settings import HistorySettings
 from rinf_query.consumers.history.wait_for_projection import after_projection
-from rinf_query.tables.history.retention import keep_purging
 from rinf_query.tables.schemas import HISTORY
 
 

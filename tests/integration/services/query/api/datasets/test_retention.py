@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
-from rinf_query.tables.history.retention import expire, purge
+from rinf_query.consumers.history.retention import expire, purge
 from rinf_query.tables.schemas import HISTORY
 from tests.harness.networks import xml_content
 
