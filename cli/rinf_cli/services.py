@@ -1,5 +1,14 @@
 """The processes that make up the register."""
 
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rinf_gateway.upstreams import GATEWAY
+
+if TYPE_CHECKING:
+    from fastapi import FastAPI
+
 SERVICES: dict[str, str] = {
     "ingest": "rinf_ingest.service",
     "validation": "rinf_validation.service",
@@ -14,10 +23,23 @@ SERVICES: dict[str, str] = {
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 
-GATEWAY = "gateway"
-"""The one service that users talk to. It finds each other one at `RINF_<NAME>_URL`."""
+
+def create_app(service: str) -> "FastAPI":
+    create = import_module(SERVICES[service]).create_app
+    app: FastAPI = create(openapi_document) if service == GATEWAY else create()
+    return app
 
 
-def url_variable(service: str) -> str:
-    """The setting that tells the gateway where a service listens."""
-    return f"RINF_{service.upper()}_URL"
+@cache
+def openapi_document() -> dict[str, Any]:
+    """Build one OpenAPI document for all services."""
+    from importlib.metadata import version
+
+    from fastapi.openapi.utils import get_openapi
+
+    return get_openapi(
+        title="RINF register",
+        version=version("rinf-register"),
+        description="Register data is public. Writing needs a token. Errors are RFC 9457 problems.",
+        routes=[route for service in SERVICES for route in create_app(service).routes],
+    )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from rinf_cli.openapi import openapi_document
+from rinf_cli.services import openapi_document
 from scripts.reference.markdown import code_list, page, table
 
 

@@ -7,8 +7,9 @@ from pydantic.fields import FieldInfo
 from pydantic_settings import BaseSettings
 
 from rinf_chassis.settings import Settings
-from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from rinf_cli.services import SERVICES
 from rinf_gateway.settings import GatewaySettings
+from rinf_gateway.upstreams import GATEWAY, url_variable
 from scripts.reference.markdown import code_list, page, table
 
 _HEADINGS = ("Variable", "Default", "Meaning")

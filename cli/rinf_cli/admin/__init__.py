@@ -1,1 +1,1 @@
-"""What `rinf users`, `rinf tokens` and `rinf datasets` are built from."""
+"""Backup, restore, rebuild and token recovery, which work on the servers directly."""

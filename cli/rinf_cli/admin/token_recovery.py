@@ -13,7 +13,7 @@ from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.admin.servers import find_servers
 from rinf_contracts.rights import Role, Scope
-from rinf_ingest.accounts.api.tokens import IssuedToken, issue_token
+from rinf_ingest.accounts.tokens import IssuedToken, issue_token
 from rinf_ingest.schema import SCHEMA
 
 _PATIENCE_SECONDS = 20

@@ -10,7 +10,8 @@ from rinf_cli.local.postgres.server import Postgres
 from rinf_cli.local.processes.child import Child
 from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
-from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from rinf_cli.services import SERVICES
+from rinf_gateway.upstreams import GATEWAY, url_variable
 
 
 class Deployment:

@@ -3,18 +3,16 @@
 Repeated ids are not refused here. They break a requirement, so they are findings.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from pydantic import ValidationError
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from rinf_contracts.etcs.places import Stretch
-
-if TYPE_CHECKING:
-    from rinf_contracts.etcs.layout import Layout
+from rinf_contracts.etcs.places import Named, Stretch
+from rinf_contracts.etcs.tracks import Joint, Switch, Track
 
 Path = tuple[str | int, ...]
 Fault = tuple[Path, str]
@@ -31,7 +29,17 @@ _LIST_REFERRED_TO = {
 }
 
 
-def refuse_broken_references(layout: "Layout") -> None:
+class _Layout(Protocol):
+    """What this module reads of `Layout`, which imports it."""
+
+    tracks: list[Track]
+    joints: list[Joint]
+    switches: list[Switch]
+
+    def lists(self) -> Iterable[tuple[str, Sequence[Named]]]: ...
+
+
+def refuse_broken_references(layout: _Layout) -> None:
     faults = chain(_dangling(layout), _off_track(layout), _bad_connections(layout))
     errors = [
         InitErrorDetails(type=PydanticCustomError("layout", "{fault}", {"fault": text}), loc=path, input=None)
@@ -41,7 +49,7 @@ def refuse_broken_references(layout: "Layout") -> None:
         raise ValidationError.from_exception_data("Layout", errors)
 
 
-def _dangling(layout: "Layout") -> Iterator[Fault]:
+def _dangling(layout: _Layout) -> Iterator[Fault]:
     known = {name: {item.id for item in items} for name, items in layout.lists()}
     for name, items in layout.lists():
         for index, item in enumerate(items):
@@ -56,7 +64,7 @@ def _unknown(value: str, target: str, known: set[str]) -> str:
     return f"'{value}' is not an id in {target}" + (f"; did you mean '{close[0]}'?" if close else "")
 
 
-def _off_track(layout: "Layout") -> Iterator[Fault]:
+def _off_track(layout: _Layout) -> Iterator[Fault]:
     lengths: dict[str, float] = {}
     for track in layout.tracks:
         lengths[track.id] = max(track.length_m, lengths.get(track.id, 0))
@@ -73,7 +81,7 @@ def _off_track(layout: "Layout") -> Iterator[Fault]:
                 yield (name, index, "to_m"), f"must be more than from_m, which is {item.from_m:.10g}"
 
 
-def _bad_connections(layout: "Layout") -> Iterator[Fault]:
+def _bad_connections(layout: _Layout) -> Iterator[Fault]:
     tracks = {track.id for track in layout.tracks}
     # A repeated joint or switch connects nothing new, so only a different use of an end is a fault.
     uses: list[tuple[Path, str, str, object]] = []

@@ -2,9 +2,10 @@
 
 import asyncio
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
+from typing import Any
 
 import aiohttp
 from fastapi import FastAPI, Request
@@ -14,22 +15,20 @@ from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.service.app import API, Dependency, api_router, create_service
-from rinf_cli.services import GATEWAY, SERVICES, url_variable
 from rinf_gateway.lingering_close import Lingering
 from rinf_gateway.operations import api as operations
 from rinf_gateway.path_owners import is_for_a_service
 from rinf_gateway.proxy import forward, new_session
 from rinf_gateway.settings import GatewaySettings
 from rinf_gateway.static_files import serve_application
+from rinf_gateway.upstreams import GATEWAY, UPSTREAMS, url_variable
 
 router = api_router("Interface")
 
 
 @router.get("/openapi.json", include_in_schema=False)
-async def get_openapi() -> JSONResponse:
-    from rinf_cli.openapi import openapi_document
-
-    return JSONResponse(await asyncio.to_thread(openapi_document))
+async def get_openapi(request: Request) -> JSONResponse:
+    return JSONResponse(await asyncio.to_thread(request.app.state.openapi_document))
 
 
 @router.get("/asyncapi.json", include_in_schema=False)
@@ -60,13 +59,13 @@ async def _dispatch(scope: Scope, receive: Receive, send: Send) -> None:
         await response(scope, receive, send)
 
 
-def create_app() -> FastAPI:
+def create_app(openapi_document: Callable[[], dict[str, Any]]) -> FastAPI:
+    """Build the gateway. The caller supplies the OpenAPI document, since it takes every service to make."""
+
     async def start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
         # By default each service is found under its own name, as in Compose and Kubernetes.
         state.addresses = {
-            name: os.environ.get(url_variable(name), f"http://{name}:8000").rstrip("/")
-            for name in SERVICES
-            if name != GATEWAY
+            name: os.environ.get(url_variable(name), f"http://{name}:8000").rstrip("/") for name in UPSTREAMS
         }
         state.open_metrics = GatewaySettings().open_metrics
         state.session = await stack.enter_async_context(new_session())
@@ -75,5 +74,6 @@ def create_app() -> FastAPI:
     app = create_service(GATEWAY, start, router, operations.router, operations.metrics_router, guarded=False)
     app.add_middleware(RateLimit, only={f"{API}/openapi.json", f"{API}/asyncapi.json"})
     app.add_middleware(Lingering)
+    app.state.openapi_document = openapi_document
     app.router.default = _dispatch
     return app

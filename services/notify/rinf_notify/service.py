@@ -7,11 +7,11 @@ from contextlib import AsyncExitStack
 from fastapi import FastAPI
 from starlette.datastructures import State
 
+from rinf_chassis.db.backlog import DELIVERIES_FAILED
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer
 from rinf_chassis.retries import cancel
 from rinf_chassis.service.app import Dependency, create_service
-from rinf_chassis.telemetry.metrics import DELIVERIES_FAILED
 from rinf_contracts.events import Topic
 from rinf_notify.alerts import api as changes
 from rinf_notify.alerts.lapses import LapseWarner

@@ -1,1 +1,1 @@
-"""The SPARQL endpoint, and the consumer that fills its store. docs/sparql.md explains both."""
+"""The SPARQL endpoint, and the consumer that fills its store."""

@@ -16,7 +16,8 @@ from rinf_cli.local.kafka.broker import kafka_cluster
 from rinf_cli.local.postgres.server import Postgres
 from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
-from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from rinf_cli.services import SERVICES
+from rinf_gateway.upstreams import GATEWAY, url_variable
 from tests.harness.receivers import ALLOW_LOOPBACK
 
 _FIRST_START = "import sys; from rinf_cli.local.administrator import first_start; first_start(sys.argv[1])"

@@ -3,7 +3,8 @@ import time
 import httpx
 import pytest
 
-from rinf_cli.services import GATEWAY, SERVICES, url_variable
+from rinf_cli.services import SERVICES
+from rinf_gateway.upstreams import GATEWAY, url_variable
 from tests.harness.freezing import frozen
 from tests.harness.networks import dataset, railway_line
 from tests.harness.register import Register

@@ -11,7 +11,8 @@ from typer.main import get_group
 
 from rinf_cli.local.kafka.lock_file import ROOTS
 from rinf_cli.main import app
-from rinf_cli.services import GATEWAY, SERVICES
+from rinf_cli.services import SERVICES
+from rinf_gateway.upstreams import GATEWAY
 from scripts.reference.settings import settings_by_reader
 from tests.harness.paths import ROOT
 

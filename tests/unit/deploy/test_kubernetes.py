@@ -5,9 +5,10 @@ import re
 import pytest
 import yaml
 
-from rinf_cli.services import GATEWAY, SERVICES
+from rinf_cli.services import SERVICES
+from rinf_gateway.upstreams import GATEWAY
 from scripts.reference.settings import settings_by_reader
-from tests.harness.paths import ROOT, SHARED
+from tests.harness.paths import ROOT
 
 FOLDER = ROOT / "deploy/kubernetes"
 KUSTOMIZATION = yaml.safe_load((FOLDER / "kustomization.yaml").read_text())

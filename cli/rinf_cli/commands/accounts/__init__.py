@@ -1,0 +1,1 @@
+"""Commands for administrators: users, tokens, grants and signing keys."""

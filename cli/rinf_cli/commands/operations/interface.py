@@ -7,7 +7,7 @@ import typer
 
 def openapi() -> None:
     """Print the OpenAPI document of the HTTP interface."""
-    from rinf_cli.openapi import openapi_document
+    from rinf_cli.services import openapi_document
 
     typer.echo(json.dumps(openapi_document(), indent=2))
 

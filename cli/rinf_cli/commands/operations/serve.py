@@ -2,13 +2,13 @@
 
 import gc
 import os
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.services import GATEWAY, SERVICES
+from rinf_cli.services import SERVICES, create_app
+from rinf_gateway.upstreams import GATEWAY
 
 # An answer or an event is up to ten thousand objects, few in a cycle. Python's 700 would scan them again and again.
 _OBJECTS_BETWEEN_COLLECTIONS = 30_000
@@ -31,7 +31,7 @@ def serve(
     setup.configure(f"rinf-{service}")
     if service != GATEWAY:
         _prepare(service)
-    app = import_module(SERVICES[service]).create_app()
+    app = create_app(service)
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()

@@ -1,0 +1,1 @@
+"""A service's PostgreSQL schema: pool, migrations and notifications."""

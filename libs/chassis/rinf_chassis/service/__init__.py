@@ -1,0 +1,1 @@
+"""Assembles a service's application, with its health and metrics endpoints."""

@@ -5,10 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from rinf_chassis.auth import Administrator
+from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
 from rinf_chassis.service.health import obstacle_to_work
+from rinf_chassis.service.prometheus import exposition
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.consumer_health import RUNNING
-from rinf_chassis.telemetry.metrics import DELIVERIES_FAILED, OUTBOX_PENDING, exposition
 from rinf_chassis.telemetry.recent_spans import RECENT
 from rinf_chassis.telemetry.reports import ServiceReport, ServiceStatus, Trace, TraceKind, TraceSummary
 

@@ -8,7 +8,8 @@ from rinf_etcs.rules import identities, markers
 from rinf_etcs.rules.balises import approaches, groups, sidings, stations
 from rinf_etcs.rules.borders import completeness, entries, exit_authorities, exits, handovers
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.rule import Breach, Missing, Needed, Outcome, Rule
+from rinf_etcs.rules.outcomes import Breach, Missing, Needed, Outcome
+from rinf_etcs.rules.rule import Rule
 
 __all__ = ["RULES", "Rule", "check"]
 

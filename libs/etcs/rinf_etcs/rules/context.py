@@ -21,7 +21,7 @@ from rinf_contracts.etcs import (
 )
 from rinf_etcs.geometry import Geometry, Leg, Path, Position
 from rinf_etcs.paths import Facing, S
-from rinf_etcs.rules.rule import Needed, Outcomes
+from rinf_etcs.rules.outcomes import Needed, Outcomes
 from rinf_etcs.rules.speeds import Speeds
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M
 

@@ -7,7 +7,8 @@ from rinf_etcs.geometry import Position
 from rinf_etcs.rules.balises.stations import first_switch_m, leads_to_equipped_line
 from rinf_etcs.rules.borders.entries import manual_entries
 from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, Window, metres
 
 rules = Rules()

@@ -1,37 +1,13 @@
-"""What a rule is, and what it can find."""
+"""A rule, and the decorators that register one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal
 
-from rinf_contracts.etcs import BaliseGroup, Direction, Named
+from rinf_etcs.rules.context import Survey
+from rinf_etcs.rules.outcomes import Outcomes
 
-if TYPE_CHECKING:
-    from rinf_etcs.rules.context import Survey
-
-
-class Breach(NamedTuple):
-    subject: Named
-    message: str
-    direction: Direction | None = None
-
-
-class Missing(NamedTuple):
-    """An input without which the rule cannot decide."""
-
-    what: str
-    subject: Named | None = None
-
-
-class Needed(NamedTuple):
-    """A group that keeps the rule, and that no better placed one could stand in for."""
-
-    group: BaliseGroup
-
-
-Outcome = Breach | Missing | Needed
-Outcomes = Iterator[Outcome]
-Test = Callable[["Survey"], Outcomes]
+Test = Callable[[Survey], Outcomes]
 Severity = Literal["error", "warning"]
 
 

@@ -1,0 +1,1 @@
+"""How each kind of value is written as triples, and read from them."""

@@ -9,12 +9,12 @@ from pydantic import BaseModel, ConfigDict, Field
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
-from rinf_chassis.telemetry.metrics import exposition
+from rinf_chassis.service.prometheus import exposition
 from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSummary
-from rinf_cli.services import GATEWAY
 from rinf_gateway.operations.client import AdministeredServices, require_administrator
 from rinf_gateway.operations.status import RegisterStatus, register_status
 from rinf_gateway.operations.traces import find_trace, recent_traces
+from rinf_gateway.upstreams import GATEWAY
 
 router = api_router("Operations")
 metrics_router = APIRouter(include_in_schema=False)

@@ -6,8 +6,8 @@ from uuid import UUID
 
 from rinf_chassis.telemetry.recent_spans import RECENT
 from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSpan, TraceSummary
-from rinf_cli.services import GATEWAY
 from rinf_gateway.operations.client import Services
+from rinf_gateway.upstreams import GATEWAY
 
 
 async def recent_traces(services: Services, kind: TraceKind, limit: int) -> list[TraceSummary]:

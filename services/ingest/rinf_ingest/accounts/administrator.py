@@ -11,8 +11,8 @@ from rinf_chassis.auth import hash_token
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_contracts.rights import Role, Scope
-from rinf_ingest.accounts.api.tokens import LONGEST_LIFETIME, issue_token
 from rinf_ingest.accounts.passwords import hash_password
+from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, issue_token
 
 # Fixed, so that the log still names them after it is replayed into an empty database.
 ADMINISTRATOR = UUID("00000000-0000-4000-8000-000000000001")

@@ -1,0 +1,1 @@
+"""Answers readers from the tables."""

@@ -1,0 +1,1 @@
+"""Writes events from the log into the tables."""

@@ -1,0 +1,1 @@
+"""The rows, their migrations, and the SQL that consumers and the API share."""

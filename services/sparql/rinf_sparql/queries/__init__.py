@@ -1,0 +1,1 @@
+"""Runs queries in confined processes."""

@@ -1,0 +1,1 @@
+"""Fills the Oxigraph store from the log."""

@@ -1,0 +1,1 @@
+"""The triples that the store holds beside the datasets' own."""

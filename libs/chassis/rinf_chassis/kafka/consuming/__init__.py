@@ -1,0 +1,1 @@
+"""Consumes a topic with exactly-once effects."""

@@ -1,0 +1,1 @@
+"""Writes events to Kafka, directly or through the outbox."""

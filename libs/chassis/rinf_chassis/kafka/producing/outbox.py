@@ -7,6 +7,7 @@ from typing import Self
 
 from opentelemetry.trace import SpanKind
 
+from rinf_chassis.db.backlog import OUTBOX_PENDING
 from rinf_chassis.db.database import Database
 from rinf_chassis.db.deferred import Writer
 from rinf_chassis.db.notifications import Watch
@@ -15,7 +16,6 @@ from rinf_chassis.kafka.producing.producer import Producer
 from rinf_chassis.kafka.topics import topic_name
 from rinf_chassis.kafka.tracing import continued, messaging_attributes, tracer
 from rinf_chassis.retries import cancel, until_it_works
-from rinf_chassis.telemetry.metrics import OUTBOX_PENDING
 from rinf_contracts.events import Event, Topic
 
 _POLL_SECONDS = 1.0

@@ -1,0 +1,1 @@
+"""Rules about balise groups (3.17)."""

@@ -7,7 +7,8 @@ from rinf_etcs.geometry import Path, Position
 from rinf_etcs.paths import millimetres
 from rinf_etcs.rules.balises.stations import station_track_length_m
 from rinf_etcs.rules.context import STATION_SIGNALS, Spots, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcome, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Missing, Outcome, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, Window, about, metres
 
 rules = Rules()

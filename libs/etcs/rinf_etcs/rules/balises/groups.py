@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Stretch, TrackKind
 from rinf_etcs.geometry import Position
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import NEAR_M, SEARCH_M, metres
 
 rules = Rules()

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from rinf_contracts.etcs import BaliseGroup, Direction, Named, Signal, TrackEnd, TrackKind
 from rinf_etcs.geometry import Position
 from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.rule import Breach, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import AT_M
 
 rules = Rules()

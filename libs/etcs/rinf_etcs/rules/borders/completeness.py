@@ -3,7 +3,8 @@
 from rinf_contracts.etcs import Direction, MarkerKind, RbcBorder, Spot, TrackKind
 from rinf_etcs.geometry import Position
 from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.rule import Breach, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import SEARCH_M, metres
 
 rules = Rules()

@@ -6,7 +6,8 @@ from math import ceil
 from rinf_contracts.etcs import LevelBorder, Signal, SignalKind
 from rinf_etcs.geometry import Position
 from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
+from rinf_etcs.rules.rule import Rules
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, metres
 
 rules = Rules()

@@ -1,6 +1,5 @@
-"""API tokens: scoped, expiring, stored hashed and shown once."""
+"""The endpoints that create, list and revoke API tokens."""
 
-import secrets
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from typing import Annotated
@@ -9,21 +8,19 @@ from uuid import UUID
 from fastapi import Query, Request, Response
 from pydantic import Field
 
-from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden, hash_token
+from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden
 from rinf_chassis.auth.audit import Action, record
-from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
-from rinf_ingest.accounts.fields import Body, Name, Shape
+from rinf_ingest.accounts.fields import Body, Name
 from rinf_ingest.accounts.storage import listed, transaction, unknown
+from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
 
 router = api_router("Tokens")
 
-LONGEST_LIFETIME = timedelta(days=365)
 _USUAL_LIFETIME = timedelta(days=90)
-_COLUMNS = 'id, user_id AS "user", name, scopes, created_at, expires_at, last_used_at'
 
 
 class NewToken(Body):
@@ -37,43 +34,10 @@ class NewToken(Body):
     """By default the caller. Only an administrator may name another."""
 
 
-class Token(Shape):
-    id: UUID
-    user: UUID
-    name: str
-    scopes: list[Scope]
-    created_at: datetime
-    expires_at: datetime | None
-    """Null only for RINF_ADMIN_TOKEN."""
-    last_used_at: datetime | None
-    """To within a minute."""
-
-
-class IssuedToken(Token):
-    token: str = Field(repr=False)
-    """The secret, which is never shown again."""
-
-
 class TokenFilter(Paging):
     user: UUID | None = Field(
         default=None, description="By default the caller. Only an administrator may name another."
     )
-
-
-async def issue_token(
-    connection: Connection, user: UUID, name: str, scopes: Iterable[Scope], expires_at: datetime
-) -> IssuedToken:
-    token = f"rinf_{secrets.token_urlsafe(32)}"
-    [row] = await connection.fetch(
-        "INSERT INTO tokens (user_id, name, token_hash, scopes, expires_at) VALUES ($1, $2, $3, $4, $5) "
-        f"RETURNING {_COLUMNS}",
-        user,
-        name,
-        hash_token(token),
-        sorted(set(scopes)),
-        expires_at,
-    )
-    return IssuedToken(**row, token=token)
 
 
 @router.post("/tokens", status_code=201)
@@ -99,7 +63,7 @@ async def list_tokens(
     request: Request, caller: Reader, query: Annotated[TokenFilter, Query()]
 ) -> Page[Token]:
     """A user's tokens, newest first, without their secrets."""
-    held = f"SELECT {_COLUMNS} FROM tokens WHERE user_id = $1 ORDER BY created_at DESC, id"
+    held = f"SELECT {TOKEN_COLUMNS} FROM tokens WHERE user_id = $1 ORDER BY created_at DESC, id"
     return await listed(request, query, Token, held, _holder(caller, query.user))
 
 

@@ -1,0 +1,1 @@
+"""The endpoints for subscriptions and their channels."""

@@ -1,0 +1,1 @@
+"""Look-ups and searches of elements, and the parameter catalogue."""

@@ -1,0 +1,1 @@
+"""Routes, route checks, and what organisations save for them."""

@@ -1,0 +1,1 @@
+"""Vector tiles and OGC API Features."""

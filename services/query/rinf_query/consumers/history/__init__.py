@@ -1,0 +1,1 @@
+"""The consumer that keeps every version, until its retention ends."""

@@ -4,14 +4,13 @@ It takes two steps with a pause between, so that a reader who was told that a ve
 """
 
 import asyncio
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.retries import until_it_works
+from rinf_query.tables.history.availability import DRY_RUNS_KEPT
 from rinf_query.tables.search.unused_facts import sweep
-
-DRY_RUNS_KEPT = timedelta(days=7)
 
 _READERS_SECONDS = 60
 _ROUND_SECONDS = 3600

@@ -1,0 +1,1 @@
+"""The consumer that checks saved routes again when the register changes."""

@@ -1,0 +1,1 @@
+"""The network as a graph in memory, and shortest paths through it."""

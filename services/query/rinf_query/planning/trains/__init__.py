@@ -1,0 +1,1 @@
+"""Resolves the train that a request names or describes."""

@@ -1,0 +1,1 @@
+"""The rows of operational points and sections of line."""

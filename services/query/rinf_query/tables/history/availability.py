@@ -1,7 +1,7 @@
 """Guards for reads of history: it must have caught up, and must still hold what is asked for."""
 
 import asyncio
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from uuid import UUID
 
@@ -93,3 +93,6 @@ def _behind(what: str) -> Problem:
         "history-behind",
         f"The history has not recorded {what} yet. Try again shortly. Reads of the present are not affected.",
     )
+
+
+DRY_RUNS_KEPT = timedelta(days=7)

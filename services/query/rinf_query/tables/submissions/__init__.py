@@ -1,0 +1,1 @@
+"""The status, findings and file of each submission."""

@@ -1,0 +1,1 @@
+"""Rules about values and parts that must agree."""

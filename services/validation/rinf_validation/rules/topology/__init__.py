@@ -1,0 +1,1 @@
+"""Rules about how elements are identified and connected."""

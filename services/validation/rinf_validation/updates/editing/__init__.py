@@ -1,0 +1,1 @@
+"""Applies the changes of an update to a working copy."""

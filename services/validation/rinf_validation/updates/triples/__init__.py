@@ -1,0 +1,1 @@
+"""Applies an update that is given as triples."""

@@ -13,7 +13,7 @@ import schemathesis
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.errors import Unsatisfiable
 
-from rinf_cli.openapi import openapi_document
+from rinf_cli.services import openapi_document
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, OPERATOR
 from tests.integration.services.gateway.access.table import TABLE
 from tests.integration.services.gateway.access.test_rights import shape

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from rinf_cli.openapi import openapi_document
+from rinf_cli.services import openapi_document
 from tests.integration.services.gateway.access.table import SIGNED_IN, TABLE
 
 

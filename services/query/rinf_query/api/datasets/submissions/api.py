@@ -21,8 +21,8 @@ from rinf_query.api.datasets.submissions.findings import (
     FindingFilter,
     findings_of_submission,
 )
-from rinf_query.consumers.archive.files import stored_file
 from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.submissions.files import stored_file
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received
 from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
 

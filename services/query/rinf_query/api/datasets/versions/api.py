@@ -17,8 +17,12 @@ from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
 from rinf_query.api.datasets.versions.changes import ChangeFilter, ChangeSet
 from rinf_query.api.datasets.versions.comparer import Comparer, recorded_changes
 from rinf_query.api.datasets.versions.models import Changes, Version
-from rinf_query.consumers.history.retention import DRY_RUNS_KEPT
-from rinf_query.tables.history.availability import dry_run_recorded, require_version_held, version_recorded
+from rinf_query.tables.history.availability import (
+    DRY_RUNS_KEPT,
+    dry_run_recorded,
+    require_version_held,
+    version_recorded,
+)
 from rinf_query.tables.moments import Known
 
 router = api_router("History")

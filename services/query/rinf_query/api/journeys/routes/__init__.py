@@ -1,0 +1,1 @@
+"""Routes between operational points."""

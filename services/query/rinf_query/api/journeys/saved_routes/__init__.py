@@ -1,0 +1,1 @@
+"""An organisation's saved routes."""

@@ -1,0 +1,1 @@
+"""Typesets a document as PDF."""

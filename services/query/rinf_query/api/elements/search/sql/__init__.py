@@ -1,0 +1,1 @@
+"""Builds the SQL of a search's filters."""

@@ -1,0 +1,33 @@
+"""Renders the metrics for Prometheus. Gauges are computed at each scrape."""
+
+from prometheus_client import REGISTRY, CollectorRegistry, Gauge, generate_latest
+from starlette.responses import Response
+
+from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
+from rinf_chassis.telemetry.consumer_health import RUNNING
+from rinf_chassis.telemetry.metrics import RETRIES, UNREADABLE, start_at_zero
+
+
+async def exposition(service: str) -> Response:
+    gauges = CollectorRegistry()
+    _add_consumers(gauges, service)
+    for backlog in (OUTBOX_PENDING, DELIVERIES_FAILED):
+        if (count := await backlog.count()) is not None:
+            Gauge(backlog.name, backlog.description, registry=gauges).set(count)
+    text = generate_latest(REGISTRY) + generate_latest(gauges)
+    return Response(text, media_type="text/plain; version=0.0.4", headers={"Cache-Control": "no-store"})
+
+
+def _add_consumers(gauges: CollectorRegistry, service: str) -> None:
+    def gauge(name: str, description: str, *labels: str) -> Gauge:
+        return Gauge(name, description, ["consumer", *labels], registry=gauges)
+
+    lag = gauge("rinf_consumer_lag", "Records from the oldest unfinished one on.", "topic")
+    oldest = gauge("rinf_consumer_oldest_pending_seconds", "How long the oldest record has been waiting.")
+    healthy = gauge("rinf_consumer_healthy", "1 if it reads and no dataset has stalled.")
+    for status in (vitals.status(service) for vitals in RUNNING):
+        lag.labels(status.name, status.topic).set(status.lag or 0)
+        oldest.labels(status.name).set(status.oldest_pending_seconds or 0)
+        healthy.labels(status.name).set(status.healthy)
+    for counter in (RETRIES, UNREADABLE):
+        start_at_zero(counter, (vitals.name for vitals in RUNNING))
