@@ -95,10 +95,7 @@ def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) 
         "from_name": first.from_name,
         "to_id": last.to_id,
         "to_name": last.to_name,
-        "outcome": finding.outcome,
-        "track_value": finding.track_value,
-        "vehicle_value": finding.vehicle_value,
-        "reason": finding.reason,
+        **finding._asdict(),
     }
 
 
@@ -111,10 +108,7 @@ def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> dic
         "from_name": first.name,
         "to_id": last.id,
         "to_name": last.name,
-        "outcome": finding.outcome,
-        "track_value": finding.track_value,
-        "vehicle_value": finding.vehicle_value,
-        "reason": finding.reason,
+        **finding._asdict(),
     }
 
 

@@ -126,7 +126,7 @@ def _without_supply(export: Export) -> dict[str, object]:
     systems = {supply_in(v.configuration) for n in numbers for v in export.characteristics[n].values}
     if len(systems - {None}) < 2:
         return _fill(CurrentCollection, _FOR_EACH_SUPPLY, export)
-    export.unmapped("4.10.1", export.values(*numbers), "The supply systems for these values are not listed.")
+    export.unmapped("4.10.1", "The supply systems for these values are not listed.", export.values(*numbers))
     return {}
 
 
@@ -139,7 +139,7 @@ def _fill(model: type[BaseModel], readers: Readers, export: Export) -> dict[str,
             model.model_validate({name: value})
             fields[name] = value
         except ValidationError as error:
-            export.unmapped("", [Value(str(value))], f"It does not fit {name}: {error.errors()[0]['msg']}.")
+            export.unmapped("", f"It does not fit {name}: {error.errors()[0]['msg']}.", [Value(str(value))])
     return fields
 
 
@@ -149,8 +149,8 @@ def _report_the_rest(export: Export) -> None:
             continue
         if _RESTRICTIONS.fullmatch(number):
             texts = [Value(value.text) for value in characteristic.values]
-            export.unmapped(number, texts, "Restrictions of an authorisation are not checked. Read them.")
+            export.unmapped(number, "Restrictions of an authorisation are not checked. Read them.", texts)
         elif _STATUS.fullmatch(number) and export.text(number).lower() not in ("active", "valid"):
-            export.unmapped(number, characteristic.values, "This authorisation may not be in force.")
+            export.unmapped(number, "This authorisation may not be in force.", characteristic.values)
         elif number.startswith("4."):
-            export.remark(export.report.unused, number, characteristic.values, "No check compares it.")
+            export.remark(export.report.unused, number, "No check compares it.", characteristic.values)

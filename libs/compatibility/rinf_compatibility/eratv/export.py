@@ -67,7 +67,7 @@ class Export:
             value for value in self.values(number) if value.text.lower() in FLAGS or not says_nothing(value)
         ]
         if unclear := [value for value in values if value.text.lower() not in FLAGS]:
-            self.unmapped(number, unclear, "It is neither true nor false.")
+            self.unmapped(number, "It is neither true nor false.", unclear)
         return all(FLAGS[value.text.lower()] for value in values) if values and not unclear else None
 
     def amounts(self, number: str, unit: str = "") -> list[float]:
@@ -76,14 +76,14 @@ class Export:
             if read := _in_unit(value, unit):
                 found += read
             elif not says_nothing(value):
-                self.unmapped(number, [value], f"It holds no number{f' in {unit}' * bool(unit)}.")
+                self.unmapped(number, f"It holds no number{f' in {unit}' * bool(unit)}.", [value])
         return found
 
     def amount(self, number: str, unit: str = "", pick: Callable[[list[float]], float] = max) -> float | None:
         """Zero stands for 'does not apply' in ERATV's forms."""
         found = [amount for amount in self.amounts(number, unit) if amount]
         if len(set(found)) > 1:
-            self.interpreted(number, self.values(number), f"Of several values, {pick(found):g} was taken.")
+            self.interpreted(number, f"Of several values, {pick(found):g} was taken.")
         return pick(found) if found else None
 
     def coded(self, number: str, *code_lists: str, values: Iterable[Value] | None = None) -> list[str] | None:
@@ -98,20 +98,22 @@ class Export:
                 elif meant := respelt(piece, *code_lists):
                     labels += meant
                     quoted = " and ".join(f"'{label}'" for label in meant)
-                    self.interpreted(number, [replace(value, text=piece)], f"Read as {quoted}.")
+                    self.interpreted(number, f"Read as {quoted}.", [replace(value, text=piece)])
                 else:
                     self.unmapped(
-                        number, [replace(value, text=piece)], f"It is not in the list {code_lists[0]}."
+                        number, f"It is not in the list {code_lists[0]}.", [replace(value, text=piece)]
                     )
         return list(dict.fromkeys(labels)) if labels or (given and all(map(says_nothing, given))) else None
 
-    def interpreted(self, number: str, values: Iterable[Value], reason: str) -> None:
-        self.remark(self.report.interpreted, number, values, reason)
+    def interpreted(self, number: str, reason: str, values: list[Value] | None = None) -> None:
+        self.remark(self.report.interpreted, number, reason, values)
 
-    def unmapped(self, number: str, values: Iterable[Value], reason: str) -> None:
-        self.remark(self.report.unmapped, number, values, reason)
+    def unmapped(self, number: str, reason: str, values: list[Value] | None = None) -> None:
+        self.remark(self.report.unmapped, number, reason, values)
 
-    def remark(self, remarks: list[Remark], number: str, values: Iterable[Value], reason: str) -> None:
+    def remark(self, remarks: list[Remark], number: str, reason: str, values: list[Value] | None) -> None:
+        """Add a remark on these values, or on all values of the characteristic."""
+        values = self.values(number) if values is None else values
         remark = next((each for each in remarks if (each.eratv, each.reason) == (number, reason)), None)
         if remark is None:
             name = self.characteristics[number].name if number in self.characteristics else ""

@@ -35,7 +35,7 @@ def _of_kind(export: Export, meanings: dict[re.Pattern[str], bool], question: st
             if pattern.search(export.text(number)):
                 return meaning
     if kinds := export.values("1.4", "1.5"):
-        export.unmapped("1.4", kinds, f"It is not clear whether such a vehicle {question}.")
+        export.unmapped("1.4", f"It is not clear whether such a vehicle {question}.", kinds)
     return None
 
 
@@ -81,7 +81,7 @@ def platform_heights(export: Export) -> list[str] | None:
             low, high = sorted(map(int, ends))
             spans = {label: figures(label) for label in listed if figures(label)}
             within = [label for label, span in spans.items() if low <= span[-1] and span[0] <= high]
-            export.interpreted("4.12.3.1", [value], "A range is taken to hold every height in it.")
+            export.interpreted("4.12.3.1", "A range is taken to hold every height in it.", [value])
             heights += [replace(value, text=label) for label in within or [f"{low} to {high}"]]
         rest = _RANGE.sub(" ", value.text)
         if rest == value.text or _MILLIMETRES.search(rest):
@@ -106,7 +106,7 @@ def _labels(code_list: str) -> list[str]:
 def rail_inclinations(export: Export) -> list[str] | None:
     given = export.values("4.6.5")
     if given and all(words.ALL.search(each.text) for each in given):
-        export.interpreted("4.6.5", given, "Read as the usual ones: 1/20, 1/30 and 1/40.")
+        export.interpreted("4.6.5", "Read as the usual ones: 1/20, 1/30 and 1/40.")
         return ["1/20", "1/30", "1/40"]
     return export.coded("4.6.5", "rail-inclinations") or None
 
@@ -116,9 +116,7 @@ def heaviest(export: Export, group: str) -> float | None:
     empty = export.amount(f"{group}.1", "t")
     laden = [tonnes for case in ("", ".2", ".3") if (tonnes := export.amount(f"{group}{case}", "t"))]
     if empty and not laden and _is_wagon(export):
-        export.unmapped(
-            f"{group}.1", export.values(f"{group}.1"), "It is that of the empty wagon. Give it laden."
-        )
+        export.unmapped(f"{group}.1", "It is that of the empty wagon. Give it laden.")
         return None
     return max(filter(None, (empty, *laden)), default=None)
 
@@ -136,22 +134,20 @@ def line_category(export: Export) -> str | None:
     takes_loads = hauled(export) and not carries_passengers(export)
     category = (max if takes_loads else min)(categories, key=order.index)
     why = "as when fully laden" if takes_loads else "the lightest line that carries it"
-    export.interpreted("4.5.1.1", export.values("4.5.1.1"), f"{category} was taken, {why}.")
+    export.interpreted("4.5.1.1", f"{category} was taken, {why}.")
     return category
 
 
 def running_pairs(export: Export) -> list[dict[str, float]] | None:
     amounts = export.amounts("4.6.4")
     if len(amounts) % 2:
-        export.unmapped(
-            "4.6.4", export.values("4.6.4"), "These are not pairs of a speed and a cant deficiency."
-        )
+        export.unmapped("4.6.4", "These are not pairs of a speed and a cant deficiency.")
         return None
     pairs = list(zip(amounts[::2], amounts[1::2], strict=True))
     speed = export.amount("4.1.2.1", "km/h")
     if not pairs and speed and (deficiency := export.amount("4.6.1", "mm", min)):
         pairs = [(speed, deficiency)]
-        export.interpreted("4.6.1", export.values("4.6.1"), "Taken to hold up to the maximum speed.")
+        export.interpreted("4.6.1", "Taken to hold up to the maximum speed.")
     return [{"speed_kmh": pair[0], "cant_deficiency_mm": pair[1]} for pair in dict.fromkeys(pairs)] or None
 
 
@@ -160,9 +156,7 @@ def fitting(export: Export, group: str) -> Fitting | None:
     if fitted and switchable is not None:
         return "switchable" if switchable else "always_on"
     if fitted:
-        export.unmapped(
-            f"{group}.1", export.values(f"{group}.1"), "It is not said whether it can be switched off."
-        )
+        export.unmapped(f"{group}.1", "It is not said whether it can be switched off.")
     return "not_fitted" if fitted is False else None
 
 
@@ -173,14 +167,14 @@ def worded(export: Export, number: str, meanings: dict[str, object]) -> object:
         if re.search(pattern, text, re.IGNORECASE):
             return meaning
     if text:
-        export.unmapped(number, export.values(number), "Its wording is not understood.")
+        export.unmapped(number, "Its wording is not understood.")
     return None
 
 
 def stopping_distance(export: Export) -> float | None:
     distances = [f for value in export.values("4.7.5") if value.unit == "m" for f in figures(value.text)]
     if export.values("4.7.5") and not distances:
-        export.unmapped("4.7.5", export.values("4.7.5"), "It holds no distance in metres.")
+        export.unmapped("4.7.5", "It holds no distance in metres.")
     return max(distances, default=0) or None
 
 
@@ -203,37 +197,34 @@ def etcs_levels(export: Export) -> list[str] | None:
     # The form of 2019 asks for the specifications instead. Level 2 is level 1 with a data radio.
     names_a_set = not stated and _SET_OF_SPECIFICATIONS.search(export.text("4.13.1.1"))
     if names_a_set and (radio := is_present(export, "4.13.2.7")) is not None:
-        export.interpreted("4.13.1.1", values, "It names no level, so the data radio (4.13.2.7) decides.")
+        export.interpreted("4.13.1.1", "It names no level, so the data radio (4.13.2.7) decides.")
         return ["1", "2"] if radio else ["1"]
     if not stated:
         if values:
-            export.unmapped("4.13.1.1", values, "It names no level. Fill in etcs_levels.")
+            export.unmapped("4.13.1.1", "It names no level. Fill in etcs_levels.")
         return None
     if max(stated) > "1":
-        export.interpreted(
-            "4.13.1.1", values, "Equipment for one level is taken to serve the lower ones too."
-        )
+        export.interpreted("4.13.1.1", "Equipment for one level is taken to serve the lower ones too.")
     return [level for level in "123" if level <= max(stated)]
 
 
 def etcs_versions(export: Export) -> list[str] | None:
     known = _labels("etcs-m-versions")
-    envelope = export.values("4.13.1.11")
     if stated := [each for each in re.findall(r"\d\.\d", export.text("4.13.1.11")) if each in known]:
         return [version for version in known if version <= max(stated)]
     for number in ("4.13.1.2", "4.13.1.1"):
         for pattern, highest in _HIGHEST_ETCS_VERSION.items():
             if re.search(pattern, export.text(number), re.IGNORECASE):
-                export.interpreted(number, export.values(number), f"Read as system versions up to {highest}.")
+                export.interpreted(number, f"Read as system versions up to {highest}.")
                 return [version for version in known if version <= highest]
-    return export.coded("4.13.1.11", "etcs-m-versions", values=envelope)
+    return export.coded("4.13.1.11", "etcs-m-versions")
 
 
 def is_present(export: Export, number: str) -> bool | None:
     values = export.values(number)
     fitted = [each for each in values if not says_nothing(each) and words.FLAGS.get(each.text.lower(), True)]
     if fitted and not any(words.FLAGS.get(e.text.lower()) or re.search(r"\d|GSM", e.text) for e in fitted):
-        export.unmapped(number, fitted, "It names no version, and is neither true nor false.")
+        export.unmapped(number, "It names no version, and is neither true nor false.", fitted)
         return None
     return bool(fitted) if values else None
 
@@ -245,7 +236,7 @@ def wire_height(export: Export, *, highest: bool) -> float | None:
 
 def contact_force(export: Export) -> float | None:
     if _FORMULA.search(export.text("4.10.15")):
-        export.unmapped("4.10.15", export.values("4.10.15"), "It is a formula. Give the force at top speed.")
+        export.unmapped("4.10.15", "It is a formula. Give the force at top speed.")
         return None
     return export.amount("4.10.15")
 

@@ -1,17 +1,8 @@
 """The rule of each row in data/rows.toml."""
 
-from rinf_compatibility.rules import (
-    brakes,
-    detection,
-    gauges,
-    loads,
-    pantographs,
-    running,
-    signalling,
-    supply,
-)
+from rinf_compatibility.rules import brakes, detection, gauges, loads, pantographs, running, signalling
 from rinf_compatibility.rules.case import Rule
-from rinf_compatibility.rules.supply import electrical
+from rinf_compatibility.rules.supply import electrical, energy_supply
 
 RULES: dict[str, Rule] = {
     "load": loads.load,
@@ -34,7 +25,7 @@ RULES: dict[str, Rule] = {
     "eddy_current_brake": brakes.eddy_current_brake,
     "temperature": running.temperature,
     "severe_climate": running.severe_climate,
-    "energy_supply": supply.energy_supply,
+    "energy_supply": energy_supply,
     "regenerative_brake": electrical(brakes.regenerative_brake),
     "current_limitation": electrical(pantographs.current_limitation),
     "standstill_current": pantographs.standstill_current,

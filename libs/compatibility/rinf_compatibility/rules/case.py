@@ -87,10 +87,11 @@ class Case:
                 rulings.append(missing.ruling)
         return worst(rulings) if len(rulings) > 1 else rulings[0]
 
-    def speed(self) -> float | None:
-        """The fastest that the train may go here, as far as it is known."""
+    def may_exceed(self, limit_kmh: float) -> bool:
+        """Return whether the train may go faster than the limit here. An unknown speed counts as faster."""
         line = max(self.track.values("IPP_MaxSpeed"), default=None)
-        return min(filter(None, (line, self.train.top_speed_kmh)), default=None)
+        speed = min(filter(None, (line, self.train.top_speed_kmh)), default=None)
+        return speed is None or speed > limit_kmh
 
     def in_common(self, own: Collection[str], otherwise: Ruling, *names: str) -> Ruling:
         common = set(own).intersection(self.stated(*names, always_applies=True)) - {"none"}

@@ -32,8 +32,7 @@ def _screening(case: Case) -> Ruling:
     if speeds := [speed for speed, bears in borne if bears]:
         if not max(speeds):
             return case.lacks("IPP_LoadCap")
-        speed = case.speed()
-        if speed is None or speed > max(speeds):
+        if case.may_exceed(max(speeds)):
             return restricted(f"Run at no more than {max(speeds)} km/h with this load.")
         return COMPATIBLE
     if case.track.has_gaps("IPP_LoadCap"):

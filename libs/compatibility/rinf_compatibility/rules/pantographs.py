@@ -114,8 +114,7 @@ def raised_pantographs(case: Case) -> Ruling:
         return restricted("Lower pantographs, to a number and spacing that the line permits.")
     if not max(speeds):
         return case.lacks("EPA_NumRaisedSpeed")
-    speed = case.speed()
-    if speed is None or speed > max(speeds):
+    if case.may_exceed(max(speeds)):
         return restricted(f"Run at no more than {max(speeds)} km/h with these pantographs raised.")
     return COMPATIBLE
 

@@ -84,8 +84,7 @@ def _cant_deficiency(case: Case) -> Ruling:
     speeds = [pair.speed_kmh for pair in case.own("running_pairs") if pair.cant_deficiency_mm >= cant]
     if not speeds:
         return restricted("Slow down in curves, to a cant deficiency that the vehicle was assessed for.")
-    speed = case.speed()
-    if speed is None or speed > max(speeds):
+    if case.may_exceed(max(speeds)):
         return restricted(f"Run at no more than {max(speeds):g} km/h.")
     return COMPATIBLE
 

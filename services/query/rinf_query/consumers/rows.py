@@ -1,19 +1,16 @@
 """Turns a batch of a decision's records into rows. For a whole country this runs in a worker process."""
 
 import gc
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
-from typing import Any
-
-import msgspec
+from typing import Any, get_args
 
 from rinf_contracts.events import Decision, SubmissionPublished, SubmissionUnchanged
 from rinf_contracts.findings import FindingGroup
-from rinf_contracts.network import Kind
+from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import (
     ElementChange,
     StandingFindings,
-    compress,
     decode_parts,
     encode_identity,
     read_records,
@@ -21,10 +18,8 @@ from rinf_contracts.records import (
 from rinf_query.tables.elements.rows import ElementRow, element_rows
 from rinf_query.tables.search.facts import Fact, Profiles
 from rinf_query.tables.search.search_rows import Findable, findables
-from rinf_query.tables.submissions.findings import summary_of
+from rinf_query.tables.submissions.findings import encode_group
 from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
-
-_NAMED_ROWS = {"elements": ElementRow, "findables": Findable, "facts": Fact, "standing": StandingRow}
 
 
 @dataclass
@@ -56,6 +51,10 @@ class Rows:
         return list({kind for kind, _ in self.replaced}), [identity for _, identity in self.replaced]
 
 
+_NAMED_ROWS = {f.name: row for f in fields(Rows) for row in get_args(f.type) if hasattr(row, "_fields")}
+"""The fields of `RowBatch` that are lists of named tuples, with the type of those."""
+
+
 def replaces_all_findings(decision: Decision) -> bool:
     return (
         isinstance(decision, SubmissionPublished | SubmissionUnchanged)
@@ -78,16 +77,12 @@ def _rows_of(decision: Decision, batch: bytes) -> Rows:
     profiles = Profiles(submission.dataset)
     for record in read_records([batch]):
         if isinstance(record, FindingGroup):
-            summary = summary_of(record).model_dump_json().encode()
-            complete = compress(msgspec.json.encode(record))
-            rows.findings.append((summary, complete))
+            rows.findings.append(encode_group(record))
             if stands:
                 groups.append(record)
         elif isinstance(record, StandingFindings):
-            rows.rechecked, rows.standing = (
-                record.identities,
-                standing_rows(submission.dataset, record.groups),
-            )
+            rows.rechecked = record.identities
+            rows.standing = standing_rows(submission.dataset, record.groups)
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _add_element(rows, decision, record, profiles)
     rows.facts = [fact for facts in profiles.facts.values() for fact in facts]
@@ -105,14 +100,14 @@ def _add_element(
         rows.replaced.append((change.kind.value, identity))
     rows.elements.extend(element_rows(dataset, decision.version, change, parts))
     if change.kind is Kind.HEADER:
-        rows.country = _country(change)
+        rows.country = _country(parts)
     elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
         for period, element in enumerate(parts):
             rows.findables.extend(findables(dataset, identity, period, element, profiles))
 
 
-def _country(change: ElementChange) -> str | None:
-    for header in decode_parts(change.after):
+def _country(headers: list[Part]) -> str | None:
+    for header in headers:
         if state := header.field("MemberStateCode"):
             return (state.attribute("Code") or "").strip().upper() or None
     return None

@@ -1,6 +1,5 @@
 """Stores each document's content once, and its versions by reference and language."""
 
-from rinf_chassis.db.database import Connection
 from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.kafka import Delivery
 from rinf_contracts.documents import document_key, document_name
@@ -28,23 +27,18 @@ _VERSIONS = """
 
 
 async def store_document(delivery: Delivery, received: DocumentReceived) -> None:
-    parcel, chunks = received.parcel, await delivery.chunks()
-    name = document_name(received.document.reference)
+    document, parcel, chunks = received.document, received.parcel, await delivery.chunks()
+    name = document_name(document.reference)
     async with delivery.transaction() as connection:
         await connection.execute(_CONTENT, parcel.sha256, name, parcel.size, parcel.model_dump_json(), chunks)
-        await _add_versions(connection, received)
-        await connection.execute("SELECT pg_notify($1, $2)", DOCUMENT_STORED, str(received.document.id))
-
-
-async def _add_versions(connection: Connection, received: DocumentReceived) -> None:
-    document = received.document
-    await connection.execute(
-        _VERSIONS,
-        document.dataset,
-        document_key(document.reference),
-        document.languages,
-        document_name(document.reference),
-        received.parcel.sha256,
-        document.received_at,
-        document.id,
-    )
+        await connection.execute(
+            _VERSIONS,
+            document.dataset,
+            document_key(document.reference),
+            document.languages,
+            name,
+            parcel.sha256,
+            document.received_at,
+            document.id,
+        )
+        await connection.execute("SELECT pg_notify($1, $2)", DOCUMENT_STORED, str(document.id))

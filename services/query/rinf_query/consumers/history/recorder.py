@@ -2,8 +2,8 @@
 
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.kafka.consuming.delivery import Handler
@@ -30,45 +30,38 @@ async def history_handler() -> AsyncIterator[Handler]:
         # projection, which readers wait for, go first.
         workers = Workers(2, preload=__name__, niceness=5)
         stack.push_async_exit(workers)
-        yield _Recorder(Batches(workers)).handle
+        yield partial(_record, Batches(workers))
 
 
 def _read(decision: Decision, batch: bytes) -> tuple[Rows, list[ChangeRow]]:
     return Rows() if isinstance(decision, SubmissionChecked) else rows_of(decision, batch), changes_in(batch)
 
 
-@dataclass(frozen=True)
-class _Recorder:
-    batches: Batches
-
-    async def handle(self, delivery: Delivery) -> None:
-        decision = delivery.event.data
-        if not isinstance(decision, SubmissionPublished | SubmissionUnchanged | SubmissionChecked):
-            return
-        dataset, time, country = decision.submission.dataset, delivery.event.time, None
-        kinds: list[tuple[str, str]] = []
-        stored = 0
-        async with (
-            self.batches.of(delivery, decision, _read) as batches,
-            delivery.writes() as connection,
-        ):
-            if isinstance(decision, SubmissionChecked):
-                await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
-            if replaces_all_findings(decision):
-                await connection.execute(_CLOSE_FINDINGS, dataset, time)
-            async for rows, changes in batches:
-                await _replace_elements(connection, decision, time, rows)
-                await _add_changes(connection, decision, changes)
-                await _replace_findings(connection, dataset, time, rows)
-                country = rows.country or country
-                kinds += [(row.kind, row.change) for row in changes]
-                stored += len(rows.findables)
-            await search_rows.analyse_after(connection, stored)
-            if isinstance(decision, SubmissionPublished):
-                await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
-            await connection.execute(
-                "SELECT pg_notify($1, $2), pg_notify($1, $3)", RECORDED, dataset, ANY_DATASET
-            )
+async def _record(reader: Batches, delivery: Delivery) -> None:
+    decision = delivery.event.data
+    if not isinstance(decision, SubmissionPublished | SubmissionUnchanged | SubmissionChecked):
+        return
+    dataset, time, country = decision.submission.dataset, delivery.event.time, None
+    kinds: list[tuple[str, str]] = []
+    stored = 0
+    async with reader.of(delivery, decision, _read) as batches, delivery.writes() as connection:
+        if isinstance(decision, SubmissionChecked):
+            await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
+        if replaces_all_findings(decision):
+            await connection.execute(_CLOSE_FINDINGS, dataset, time)
+        async for rows, changes in batches:
+            await _replace_elements(connection, decision, time, rows)
+            await _add_changes(connection, decision, changes)
+            await _replace_findings(connection, dataset, time, rows)
+            country = rows.country or country
+            kinds += [(row.kind, row.change) for row in changes]
+            stored += len(rows.findables)
+        await search_rows.analyse_after(connection, stored)
+        if isinstance(decision, SubmissionPublished):
+            await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
+        await connection.execute(
+            "SELECT pg_notify($1, $2), pg_notify($1, $3)", RECORDED, dataset, ANY_DATASET
+        )
 
 
 async def _add_version(

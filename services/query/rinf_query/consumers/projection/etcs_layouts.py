@@ -2,8 +2,6 @@
 
 import asyncio
 
-import msgspec
-
 from rinf_chassis.kafka import Delivery
 from rinf_contracts.etcs.checks import LayoutVersion
 from rinf_contracts.events import LayoutDecided
@@ -11,7 +9,7 @@ from rinf_contracts.layout_decisions import read_payload
 from rinf_contracts.parcels import Parcel
 from rinf_contracts.records import compress
 from rinf_query.consumers.projection.decisions import record_decision
-from rinf_query.tables.submissions.findings import summary_of
+from rinf_query.tables.submissions.findings import encode_group
 from rinf_query.tables.submissions.status import received
 
 
@@ -50,7 +48,4 @@ async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
 
 def _rows(parcel: Parcel, chunks: list[bytes]) -> tuple[bytes, list[tuple[bytes, bytes]]]:
     payload = read_payload(parcel, chunks)
-    return compress(payload.text.encode()), [
-        (summary_of(group).model_dump_json().encode(), compress(msgspec.json.encode(group)))
-        for group in payload.findings
-    ]
+    return compress(payload.text.encode()), [encode_group(group) for group in payload.findings]

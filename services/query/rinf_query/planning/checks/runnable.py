@@ -1,12 +1,11 @@
 """Finds the paths and the tracks that a train can run on. Only section tracks are judged here."""
 
-from functools import lru_cache, partial
 from itertools import count
 from math import inf
 
 import numpy as np
 
-from rinf_compatibility import Outcome, TrackProfile, verdict_of
+from rinf_compatibility import Outcome, verdict_of
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.paths import Path
@@ -18,19 +17,13 @@ Rank = tuple[float, float, float]
 """Incompatible tracks, then the severity of all outcomes, then the cost."""
 
 
-@lru_cache(maxsize=16)
-def _remembered(train: str) -> dict[TrackProfile, Outcome]:
-    return {}
-
-
 class Runner:
     """A train on a journey. Tracks that are alike share a profile, which is judged once."""
 
     def __init__(self, journey: Journey, train: Train) -> None:
         self._journey, self._layout = journey, journey.layout
         self._profiles = journey.snapshot.graph.profiles
-        self._judge = partial(verdict_of, train)
-        self._outcomes = _remembered(train.model_dump_json())
+        self._train = train
         self._barred = np.zeros(len(self._profiles), bool)
 
     def search(self, costs: Costs) -> Path | None:
@@ -76,8 +69,4 @@ class Runner:
 
     def _outcome(self, number: int) -> Outcome:
         profile = self._profiles[number]
-        if profile is None:
-            return Outcome.NOT_APPLICABLE
-        if profile not in self._outcomes:
-            self._outcomes[profile] = self._judge(profile)
-        return self._outcomes[profile]
+        return Outcome.NOT_APPLICABLE if profile is None else verdict_of(self._train, profile)

@@ -57,7 +57,7 @@ def _closed(journey: Journey, free: Journey) -> Problem | None:
 def _lifted(journey: Journey) -> Problem | None:
     graph, day, strict = journey.snapshot.graph, journey.moment.on, journey.layout
     if journey.query.direction == "normal":
-        journey = replace(journey, query=journey.query.model_copy(update={"direction": "any"}))
+        journey = _in_any_direction(journey)
         against = strict.arcs["against"]
         if path := journey.search(journey.costs() + _LAST_RESORT * against):
             section, _ = strict.track_of(next(arc for arc in path if against[arc]))
@@ -110,7 +110,7 @@ def _barring_point(journey: Journey, strict: Layout, path: list[int]) -> RoutePo
 def _lapsed(journey: Journey) -> Problem | None:
     day = journey.moment.on
     layout = Layout(journey.snapshot.graph, None, journey.layout.datasets)
-    journey = _unrestricted(journey, layout)
+    journey = replace(_in_any_direction(journey), layout=layout, avoided=())
     invalid = (layout.arcs["first_day"] > day.toordinal()) | (layout.arcs["last_day"] < day.toordinal())
     path = journey.search(journey.costs() + _LAST_RESORT * invalid) or []
     if not (lapsed := [arc for arc in path if invalid[arc]]):
@@ -125,10 +125,8 @@ def _lapsed(journey: Journey) -> Problem | None:
     )
 
 
-def _unrestricted(journey: Journey, layout: Layout) -> Journey:
-    return replace(
-        journey, layout=layout, avoided=(), query=journey.query.model_copy(update={"direction": "any"})
-    )
+def _in_any_direction(journey: Journey) -> Journey:
+    return replace(journey, query=journey.query.model_copy(update={"direction": "any"}))
 
 
 def _gap(journey: Journey) -> Problem:

@@ -55,7 +55,7 @@ def summarise(dataset: str, element: Part) -> PointSummary | SectionSummary:
             nature=element.value("SOLNature"),
             track_ids=list(dict.fromkeys(tracks)),
         )
-    position = read_position(element.field("OPGeographicLocation"))
+    latitude, longitude = read_position(element.field("OPGeographicLocation")) or (None, None)
     return PointSummary(
         dataset=dataset,
         valid_from=valid_from,
@@ -63,8 +63,8 @@ def summarise(dataset: str, element: Part) -> PointSummary | SectionSummary:
         id=element.identity()[0],
         name=element.value("OPName"),
         type=element.value("OPType"),
-        latitude=position.latitude if position else None,
-        longitude=position.longitude if position else None,
+        latitude=latitude,
+        longitude=longitude,
         railway_locations=[
             RailwayLocation(
                 line=entry.attribute("NationalIdentNum"), kilometre=read_number(entry.attribute("Kilometer"))

@@ -10,6 +10,7 @@ from rinf_chassis.http.problems import Problem, unavailable
 from rinf_query.tables.schemas import RECORDED
 from rinf_query.tables.waiting import when_stored
 
+DRY_RUNS_KEPT = timedelta(days=7)
 _CATCH_UP_SECONDS = 15
 
 
@@ -39,9 +40,8 @@ async def version_recorded(
 
 
 async def dry_run_recorded(database: Database, dataset: str, submission: UUID) -> None:
-    read = partial(
-        database.pool.fetchval, "SELECT true FROM history.dry_runs WHERE submission = $1", submission
-    )
+    query = "SELECT true FROM history.dry_runs WHERE submission = $1"
+    read = partial(database.pool.fetchval, query, submission)
     if not await when_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
         raise _behind("this dry run")
 
@@ -72,7 +72,8 @@ async def require_version_held(database: Database, dataset: str, version: int) -
     if version == 0:
         return
     await version_recorded(database, dataset, version)
-    oldest = await oldest_version_held(database, dataset)
+    query = "SELECT min(version) FROM history.versions WHERE dataset = $1 AND NOT purged"
+    oldest = await database.pool.fetchval(query, dataset) or 1
     if version < oldest:
         raise Problem(
             410,
@@ -83,16 +84,8 @@ async def require_version_held(database: Database, dataset: str, version: int) -
         )
 
 
-async def oldest_version_held(database: Database, dataset: str) -> int:
-    query = "SELECT min(version) FROM history.versions WHERE dataset = $1 AND NOT purged"
-    return await database.pool.fetchval(query, dataset) or 1
-
-
 def _behind(what: str) -> Problem:
     return unavailable(
         "history-behind",
         f"The history has not recorded {what} yet. Try again shortly. Reads of the present are not affected.",
     )
-
-
-DRY_RUNS_KEPT = timedelta(days=7)

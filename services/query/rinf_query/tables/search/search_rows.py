@@ -122,7 +122,7 @@ async def store(
     if not rows:
         return
     await connection.copy_records_to_table(
-        "findables",
+        "findables",  # The SQL name of the search rows. It is stored, so it stays.
         records=[(*row, *further.values()) for row in rows] if further else rows,
         columns=(*Findable._fields, *further),
     )

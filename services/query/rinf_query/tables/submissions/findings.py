@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+import msgspec
+
 from rinf_contracts.findings import FindingGroup
+from rinf_contracts.records import compress
 from rinf_query.tables.submissions.status import Example, FindingSummary
 from rinf_spreadsheets.writer import Cell, Table
 
@@ -17,6 +20,11 @@ def summary_of(group: FindingGroup) -> FindingSummary:
     return FindingSummary(
         rule=group.rule, severity=group.severity, message=group.message, count=group.count, examples=examples
     )
+
+
+def encode_group(group: FindingGroup) -> tuple[bytes, bytes]:
+    """Return the summary and the compressed whole group, as the `findings` table stores them."""
+    return summary_of(group).model_dump_json().encode(), compress(msgspec.json.encode(group))
 
 
 def findings_table(groups: Iterable[FindingGroup]) -> Table:
