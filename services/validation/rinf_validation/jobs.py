@@ -17,7 +17,7 @@ from rinf_validation.formats.source import Unreadable
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.formats.updates.source import ReadUpdate
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.submission import NOT_PROCESSED, report_unreadable
+from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
 from rinf_validation.updates.decision import Surroundings, draft_update
 
@@ -53,9 +53,7 @@ def read_submitted_update(received: SubmissionReceived, chunks: list[bytes]) -> 
         with _file(received, chunks) as file:
             update = read_update(file)
     except Unreadable as error:
-        findings = Findings()
-        report_unreadable(error, findings)
-        return conclude(Draft(findings), SubmissionOptions())
+        return conclude(Draft(unreadable_findings(error)), SubmissionOptions())
     if given := received.submission.terms:
         update.terms = update.terms.model_copy(update=given.model_dump(exclude_none=True))
     first, last = update.terms.effective_from, update.terms.effective_until

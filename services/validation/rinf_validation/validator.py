@@ -128,11 +128,9 @@ class Validator:
             return jobs.rejection(refusal.rule, str(refusal))
         decide = partial(jobs.decide_update, update, surroundings, submission.options)
         size += sum(map(len, surroundings.elements.values()))
-        return (
-            jobs.guarded(decide)
-            if is_small and size <= _INLINE_BYTES
-            else await self._in_worker(decide, size)
-        )
+        if is_small and size <= _INLINE_BYTES:
+            return jobs.guarded(decide)
+        return await self._in_worker(decide, size)
 
     async def _in_worker(self, job: Callable[[], Result], size: int) -> Result | Outcome:
         workers = self.small_files if size <= _SMALL_FILE_BYTES else self.large_files

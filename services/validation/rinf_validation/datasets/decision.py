@@ -18,9 +18,8 @@ from rinf_validation.datasets.working_copy import parts_of
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import Unreadable
 from rinf_validation.rules.documents import Documents
-from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.inspection import Inspection
-from rinf_validation.rules.submission import check_withdrawals, report_unreadable
+from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
 
 _MOST_NAMED_UPDATES = 1000
 
@@ -67,9 +66,7 @@ def draft_dataset(
             if (key := inspection.see(located)) and published:
                 submitted.add(key, located.element)
     except Unreadable as error:
-        findings = Findings()
-        report_unreadable(error, findings)
-        return Draft(findings)
+        return Draft(unreadable_findings(error))
     if published is None:
         return Draft(inspection.finish(()), counts=Counts(**counts))
     findings = inspection.finish(published.points_elsewhere)

@@ -25,6 +25,10 @@ def closest(
     return []
 
 
+def match_id(wanted: str, ids: Iterable[str]) -> list[str]:
+    return closest([wanted], ids, lambda id: [id])
+
+
 def listed(choices: Iterable[str]) -> str:
     names = list(dict.fromkeys(choices))
     more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""

@@ -2,8 +2,9 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 from uuid import UUID
 
@@ -81,25 +82,31 @@ def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
     """Apply all of the draft or none of it."""
     decision = draft.decision(options)
     revisions = [] if decision is SubmissionRejected else draft.revisions
-    spool = io.BytesIO()
-    packer = Packer(spool)
-    for record in _records(draft.findings, revisions):
-        packer.write(encode_record(record))
-    if draft.standing and decision is SubmissionPublished:
-        packer.write(encode_record(draft.standing))
-    parcel = packer.close()
+    standing = [draft.standing] if draft.standing and decision is SubmissionPublished else []
+    records: Iterable[Record] = chain(draft.findings.groups(), map(_element_change, revisions), standing)
+    parcel, chunks = pack(map(encode_record, records))
     return Outcome(
         decision=decision,
-        changes=summarise(revisions),
+        changes=_summarise(revisions),
         counts=draft.counts,
         findings=draft.findings.counts(),
         parcel=parcel,
-        chunks=list(chunk_contents(parcel, spool)),
+        chunks=chunks,
         overwrites=draft.overwrites if any(revisions) else [],
     )
 
 
-def summarise(revisions: Iterable[Revision]) -> ChangeSummary:
+def pack(blocks: Iterable[bytes]) -> tuple[Parcel, list[bytes]]:
+    """Compress a payload into a parcel and its chunks."""
+    spool = io.BytesIO()
+    packer = Packer(spool)
+    for block in blocks:
+        packer.write(block)
+    parcel = packer.close()
+    return parcel, list(chunk_contents(parcel, spool))
+
+
+def _summarise(revisions: Iterable[Revision]) -> ChangeSummary:
     counted: dict[str, Counter[str]] = {name: Counter() for name in ChangeSummary.model_fields}
     for revision in revisions:
         if (name := LAYOUTS[revision.key.kind].counted_as) in counted:
@@ -107,11 +114,9 @@ def summarise(revisions: Iterable[Revision]) -> ChangeSummary:
     return ChangeSummary.model_validate(counted)
 
 
-def _records(findings: Findings, revisions: Iterable[Revision]) -> Iterator[Record]:
-    yield from findings.groups()
-    for revision in revisions:
-        key, before, after = revision
-        yield ElementChange(key.kind, key.identity, revision.change, _raw(before), _raw(after))
+def _element_change(revision: Revision) -> ElementChange:
+    key, before, after = revision
+    return ElementChange(key.kind, key.identity, revision.change, _raw(before), _raw(after))
 
 
 def _raw(stored: bytes | None) -> msgspec.Raw:

@@ -127,27 +127,18 @@ async def publish(
 ) -> None:
     """A version may be written in several calls, each with other elements."""
     submission = decision.submission
-    is_update = submission.kind == "update"
+    dataset, is_update = submission.dataset, submission.kind == "update"
     rows = [
         (key.kind, encode_identity(key.identity), *_loose_names(key), body) for key, body in writes.items()
     ]
-    version = (
-        submission.dataset,
-        decision.version,
-        decision.counts.model_dump(),
-        time,
-        submission.id,
-        is_update,
-    )
+    version = (dataset, decision.version, decision.counts.model_dump(), time, submission.id, is_update)
     await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
-    if withdrawn := [
-        (submission.dataset, kind, identity) for kind, identity, *_, body in rows if body is None
-    ]:
+    if withdrawn := [(dataset, kind, identity) for kind, identity, *_, body in rows if body is None]:
         await connection.executemany(
             "DELETE FROM elements WHERE (dataset, kind, identity) = ($1, $2, $3)", withdrawn
         )
     if not is_update or decision.version % _UPDATES_BETWEEN_PURGES == 0:
-        await connection.execute(_PURGE, submission.dataset, time)
+        await connection.execute(_PURGE, dataset, time)
 
 
 async def record_document(connection: Writer, document: DocumentUpload) -> None:

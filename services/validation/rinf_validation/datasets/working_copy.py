@@ -78,11 +78,8 @@ class WorkingCopy:
 
     def _near(self, kind: Kind, identity: Sequence[str]) -> list[ElementKey]:
         ends = point_ids(ElementKey(kind, tuple(identity)))
-        return [
-            key
-            for key in dict.fromkeys(key for id in ends for key in self.at_point(id, kind))
-            if self._exists(key)
-        ]
+        keys = dict.fromkeys(key for id in ends for key in self.at_point(id, kind))
+        return list(filter(self._exists, keys))
 
     def _exists(self, key: ElementKey) -> bool:
         return bool(self._after[key]) if key in self._after else key in self.stored

@@ -1,17 +1,16 @@
 """What becomes of a submitted layout. This runs in a worker process."""
 
-import io
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Literal
 
-import msgspec
+from msgspec.json import encode
 
 from rinf_contracts.etcs import Layout, Report
 from rinf_contracts.events import LayoutReceived
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.layout_decisions import LayoutPayload
-from rinf_contracts.parcels import Packer, Parcel, chunk_contents, unpack
+from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import decompress
 from rinf_contracts.summaries import FindingCounts
 from rinf_etcs import derivations, rules
@@ -19,6 +18,7 @@ from rinf_etcs.agreement.references import ties
 from rinf_etcs.differences import differences
 from rinf_etcs.geometry import TooManyPaths
 from rinf_etcs.layout_file import Unusable, layout_text, read_layout
+from rinf_validation.datasets.outcome import pack
 from rinf_validation.rules.submission import FILE_OVER_LIMIT, UNREADABLE_FILE
 
 Status = Literal["published", "unchanged", "checked", "rejected"]
@@ -59,11 +59,11 @@ def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) 
         payload.identities = sorted({tie.identity for each in both for tie in ties(each)})
         payload.lines = sorted({each.line.id for each in both if each.line.id})
     counts = FindingCounts(errors=report.errors, warnings=report.warnings)
-    return Verdict(status, counts, *_packed(payload), layout.name, _shortened(changes))
+    return Verdict(status, counts, *pack([encode(payload)]), layout.name, _shortened(changes))
 
 
 def rejection(findings: list[FindingGroup]) -> Verdict:
-    return Verdict("rejected", FindingCounts(errors=len(findings)), *_packed(LayoutPayload(findings)))
+    return Verdict("rejected", FindingCounts(errors=len(findings)), *pack([encode(LayoutPayload(findings))]))
 
 
 def _refusal(rule: str, causes: list[str]) -> Verdict:
@@ -95,11 +95,3 @@ def _groups(report: Report) -> list[FindingGroup]:
         FindingGroup(rule, Severity(severity), message, len(places), places)
         for (severity, rule, message), places in sorted(causes.items(), key=lambda c: (c[0][0], -len(c[1])))
     ]
-
-
-def _packed(payload: LayoutPayload) -> tuple[Parcel, list[bytes]]:
-    spool = io.BytesIO()
-    packer = Packer(spool)
-    packer.write(msgspec.json.encode(payload))
-    parcel = packer.close()
-    return parcel, list(chunk_contents(parcel, spool))

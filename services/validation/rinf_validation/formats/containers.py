@@ -135,9 +135,7 @@ def _read(stream: IO[bytes], size: int) -> bytes:
     try:
         return stream.read(size)
     except OSError as error:
-        if (
-            error.errno is None
-        ):  # The decompressors' way to say that the data is bad; the disk's has a number.
+        if error.errno is None:  # A decompressor reports bad data with no errno; a disk error has one.
             raise _damaged(error) from error
         raise
 
@@ -175,7 +173,7 @@ def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable
     if len(members) > 1:
         heads = [(member, _head(archive, member)) for member in members]
         wanted = [member for member, head in heads if is_wanted(head)] or [
-            member for member, head in heads if head.startswith(_GZIP) or _is_zip_by_name(member)
+            member for member, head in heads if head.startswith(_GZIP) or _has_zip_name(member)
         ]
     if len(wanted) != 1:
         names = ", ".join(repr(member.filename) for member in (wanted or members)[:10])
@@ -185,7 +183,7 @@ def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable
     return _open(archive, wanted[0])
 
 
-def _is_zip_by_name(member: zipfile.ZipInfo) -> bool:
+def _has_zip_name(member: zipfile.ZipInfo) -> bool:
     return member.filename.lower().endswith(".zip")
 
 

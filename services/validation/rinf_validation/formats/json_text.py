@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, NoReturn
 
 from rinf_contracts import limits
-from rinf_contracts.json_format.faults import InvalidJson, Path, shown, too_deep
+from rinf_contracts.json_format.faults import InvalidJson, Path, TooLarge, shown, too_deep
 from rinf_validation.formats.source import OverLimit, Unreadable
 
 _SPACE = re.compile(r"[ \t\r\n]*")
@@ -56,6 +56,10 @@ def repeated_key(key: str) -> InvalidJson:
     return InvalidJson(
         f"The key {shown(key)} stands twice in one object. Keep one; a list repeats a parameter."
     )
+
+
+def unreadable_json(error: InvalidJson, line: int) -> Unreadable:
+    return (OverLimit if isinstance(error, TooLarge) else Unreadable)(str(error), line=line)
 
 
 class Cursor:
@@ -167,21 +171,13 @@ class Cursor:
 
     def _require_within_limits(self, end: int) -> None:
         size = end - self._at
-        if (
-            size > _MOST_OBJECTS
-            and sum(self._text.count(mark, self._at, end) for mark in "{[") > _MOST_OBJECTS
-        ):
-            raise OverLimit(
-                f"One element holds more than the limit of {_MOST_OBJECTS:,} objects and lists. "
-                "Check the program that wrote the file.",
-                line=self.line,
-            )
-        if size > limits.ELEMENT_BYTES:
-            raise OverLimit(
-                f"One element is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}. "
-                "Check the program that wrote the file.",
-                line=self.line,
-            )
+        if size > _MOST_OBJECTS and sum(self._text.count(c, self._at, end) for c in "{[") > _MOST_OBJECTS:
+            cause = f"holds more than the limit of {_MOST_OBJECTS:,} objects and lists"
+        elif size > limits.ELEMENT_BYTES:
+            cause = f"is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}"
+        else:
+            return
+        raise OverLimit(f"One element {cause}. Check the program that wrote the file.", line=self.line)
 
     def _repetition(self) -> int:
         """Where the first repeated key of the value that starts here stands."""

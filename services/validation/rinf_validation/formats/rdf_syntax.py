@@ -12,6 +12,7 @@ from rinf_contracts import limits
 from rinf_rdf.terms import OWN
 from rinf_validation.formats.containers import HEAD_SIZE
 from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.text import blank_xml_declaration
 
 _COMMENTS = re.compile(r"(?:\s++|#[^\r\n]*+)*+")
 _TURTLE = re.compile(
@@ -26,7 +27,6 @@ _LINE = re.compile(
 )
 _XML_ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^<>]*)")
 _JSON_LD = re.compile(r'"@(?:context|graph|id)"\s*:')
-_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 _LONGEST_ENTITY = 200
 _MOST_TRIPLE_TERMS = 500
@@ -132,9 +132,7 @@ class _XmlChecker:
     def lines(self, texts: Iterable[str]) -> Iterator[str]:
         """One at a time, so that `line` is where the parser stands."""
         ended = 0
-        for number, text in enumerate(texts):
-            if number == 0 and (declaration := _DECLARATION.match(text)):
-                text = re.sub(r"[^\r\n]", " ", declaration[0]) + text[declaration.end() :]
+        for text in blank_xml_declaration(texts):
             self._check(text, final=False)
             for line in text.splitlines(keepends=True):
                 self.line = ended + 1

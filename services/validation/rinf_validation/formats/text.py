@@ -1,27 +1,22 @@
 """Decodes a file by what it marks: a byte-order mark, the pattern of wide characters, a declaration."""
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
 from rinf_validation.formats.source import Unreadable
 
+_XML_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _END_PADDING = "\x00\x1a \t\r\n"
-
-
-def encoding_of(head: bytes) -> str:
-    try:
-        return marked_encoding(head)
-    except UnknownEncoding as error:
-        raise Unreadable(str(error), line=1) from error
 
 
 def preview(head: bytes) -> str:
     """The start of a file as text, good enough to tell its format."""
     try:
-        encoding = encoding_of(head)
-    except Unreadable:
+        encoding = marked_encoding(head)
+    except UnknownEncoding:
         encoding = "latin-1"
     return head.decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
 
@@ -30,7 +25,10 @@ def decoded(blocks: Iterable[bytes]) -> Iterator[str]:
     """The blocks as text, without a byte-order mark or the padding that old programs leave at the end."""
     blocks = iter(blocks)
     head = next(blocks, b"")
-    encoding = encoding_of(head)
+    try:
+        encoding = marked_encoding(head)
+    except UnknownEncoding as error:
+        raise Unreadable(str(error), line=1) from error
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     held: str | None = None
@@ -48,6 +46,14 @@ def decoded(blocks: Iterable[bytes]) -> Iterator[str]:
             yield held
             held = text
     yield (held or "").rstrip(_END_PADDING)
+
+
+def blank_xml_declaration(texts: Iterable[str]) -> Iterator[str]:
+    """Replace the XML declaration by spaces: the text is decoded already, and blank lines before it are harmless."""
+    for number, text in enumerate(texts):
+        if number == 0 and (declaration := _XML_DECLARATION.match(text)):
+            text = re.sub(r"[^\r\n]", " ", declaration[0]) + text[declaration.end() :]
+        yield text
 
 
 def _wrong_encoding(error: UnicodeDecodeError, encoding: str, line: int) -> Unreadable:

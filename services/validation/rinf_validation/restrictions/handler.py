@@ -59,9 +59,8 @@ async def keep_restriction(connection: Writer, decision: RestrictionStatus) -> N
 
 
 async def _layout(database: Database, dataset: str, name: str) -> Layout:
-    stored = await database.pool.fetchval(
-        "SELECT body FROM layouts WHERE dataset = $1 AND layout = $2", dataset, name
-    )
+    query = "SELECT body FROM layouts WHERE dataset = $1 AND layout = $2"
+    stored = await database.pool.fetchval(query, dataset, name)
     if stored is None:
         raise Rejected(
             "unknown-layout", f"{dataset} has no layout {name!r}. Submit it first, or give a line."
@@ -75,10 +74,9 @@ async def _place(database: Database, dataset: str, terms: RestrictionTerms, days
     layout = await _layout(database, dataset, terms.layout) if terms.layout else None
     lines = lines_of(layout) if layout else {terms.line or ""}
     copy = WorkingCopy(await elements_of_lines(database, dataset, lines))
+    placer = partial(place_in_layout, layout) if layout else place
     try:
-        placement = await asyncio.to_thread(
-            partial(place_in_layout, layout) if layout else place, copy, terms, days
-        )
+        placement = await asyncio.to_thread(placer, copy, terms, days)
     except Rejected:
         raise
     except Exception as error:  # A retry would fail alike, and hold up the dataset for ever.

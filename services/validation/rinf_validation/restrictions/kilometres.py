@@ -42,11 +42,8 @@ class Spot(NamedTuple):
     share: float = 0
 
     def __str__(self) -> str:
-        return (
-            f"between {self.point.upper()} and {self.neighbour.upper()}"
-            if self.neighbour
-            else f"at {self.point.upper()}"
-        )
+        point, neighbour = self.point.upper(), self.neighbour.upper()
+        return f"between {point} and {neighbour}" if neighbour else f"at {point}"
 
 
 def length_km(descriptions: Sequence[Part]) -> float:

@@ -6,7 +6,7 @@ from rinf_contracts.etcs import Direction, Layout
 from rinf_contracts.restrictions import LayoutSpan, RestrictedSpan, RestrictionTerms
 from rinf_contracts.values import Period
 from rinf_etcs.geometry import Geometry, Leg, Position, TooManyPaths
-from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.datasets.id_matching import listed, loose, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.kilometres import Line, length_km
 from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
@@ -73,9 +73,8 @@ def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: fl
 
 def _way(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Sequence[Leg]:
     try:
-        paths = [
-            path for heading in Direction for path in geometry.paths(Position(tracks[0], begin, heading))
-        ]
+        starts = (Position(tracks[0], begin, heading) for heading in Direction)
+        paths = [path for start in starts for path in geometry.paths(start)]
     except TooManyPaths as error:
         raise Rejected(
             "ambiguous-way", "Too many ways lead over these tracks. Impose it in pieces."
@@ -131,7 +130,7 @@ def _in_sections(
     own = geometry.km_at(track.id, 0), geometry.km_at(track.id, track.length_m)
     found = False
     for key, parts in link.sections.items():
-        tracks = closest([track.number], track_ids(parts, days), lambda id: [id]) if track.number else []
+        tracks = match_id(track.number, track_ids(parts, days)) if track.number else []
         if track.number and not tracks:
             continue
         found, length_m = True, length_km(parts) * 1000

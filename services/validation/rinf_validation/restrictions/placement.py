@@ -8,12 +8,12 @@ from typing import NamedTuple
 from rinf_contracts.network import ElementKey, Kind, Part, describe
 from rinf_contracts.restrictions import LayoutSpan, RestrictedDirection, RestrictedSpan, RestrictionTerms
 from rinf_contracts.values import Period
-from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.datasets.id_matching import listed, loose, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.kilometres import Line, Link, Spot, length_km
 from rinf_validation.restrictions.refusal import Rejected
 from rinf_validation.updates.editing.periods import applies_in
-from rinf_validation.updates.editing.stretches import way_along
+from rinf_validation.updates.editing.stretches import alternative_path, way_along
 
 OPPOSITE: dict[RestrictedDirection, RestrictedDirection] = {
     "both": "both",
@@ -36,13 +36,14 @@ class _Step(NamedTuple):
     end: float
 
 
+_Graph = dict[Spot, dict[Spot, _Step]]
+
+
 def place(copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
     """Raises `Rejected`."""
     line = Line(copy, terms.line or "", days)
-    begin, end = (
-        line.spot("from", terms.from_km, terms.from_point),
-        line.spot("to", terms.to_km, terms.to_point),
-    )
+    begin = line.spot("from", terms.from_km, terms.from_point)
+    end = line.spot("to", terms.to_km, terms.to_point)
     if begin == end:
         raise Rejected("empty-range", "It begins and ends at the same place. Give two different kilometres.")
     steps = _steps(line, begin, end, terms)
@@ -54,7 +55,7 @@ def place(copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement
 
 
 def _steps(line: Line, begin: Spot, end: Spot, terms: RestrictionTerms) -> list[_Step]:
-    steps: dict[Spot, dict[Spot, _Step]] = defaultdict(dict)
+    steps: _Graph = defaultdict(dict)
     for ends, link in line.links.items():
         inside = sorted((spot.share, spot) for spot in (begin, end) if spot[:2] == ends)
         for (here, one), (there, other) in pairwise([(0.0, Spot(ends[0])), *inside, (1.0, Spot(ends[1]))]):
@@ -66,10 +67,10 @@ def _steps(line: Line, begin: Spot, end: Spot, terms: RestrictionTerms) -> list[
             f"The sections of line {line.name!r} do not lead from its beginning, {begin}, to its end, {end}. "
             "Impose one restriction on each side of the gap.",
         )
-    if _has_rival(steps, way):
+    if alternative_path(steps, way):
         steps = _within(line, steps, begin, end, terms)
         way = way_along(steps, begin, end)
-        if not way or _has_rival(steps, way):
+        if not way or alternative_path(steps, way):
             raise Rejected(
                 "ambiguous-way",
                 f"There are several ways along line {line.name!r} from its beginning, {begin}, to its end, "
@@ -78,13 +79,7 @@ def _steps(line: Line, begin: Spot, end: Spot, terms: RestrictionTerms) -> list[
     return [steps[one][other] for one, other in pairwise(way)]
 
 
-def _has_rival(steps: dict[Spot, dict[Spot, _Step]], way: Sequence[Spot]) -> bool:
-    return any(way_along(steps, way[0], way[-1], without=set(pair)) for pair in pairwise(way))
-
-
-def _within(
-    line: Line, steps: dict[Spot, dict[Spot, _Step]], begin: Spot, end: Spot, terms: RestrictionTerms
-) -> dict[Spot, dict[Spot, _Step]]:
+def _within(line: Line, steps: _Graph, begin: Spot, end: Spot, terms: RestrictionTerms) -> _Graph:
     """On a ring or a loop, the way that is meant keeps between the two kilometres."""
     given = [km for km in (terms.from_km, terms.to_km) if km is not None]
     low, high = min(given, default=0), max(given, default=0)
@@ -97,10 +92,7 @@ def _within(
 def _spans(step: _Step, terms: RestrictionTerms, days: Period) -> Iterator[RestrictedSpan]:
     sections = step.link.sections
     tracks = {key: track_ids(parts, days) for key, parts in sections.items()}
-    chosen = {
-        key: [id for wanted in terms.tracks for id in closest([wanted], ids, lambda id: [id])]
-        for key, ids in tracks.items()
-    }
+    chosen = {key: [id for each in terms.tracks for id in match_id(each, ids)] for key, ids in tracks.items()}
     if terms.tracks and not any(chosen.values()):
         raise Rejected(
             "unknown-track",

@@ -40,25 +40,26 @@ class Place:
         for part in self.part.parts:
             yield from Place(self.catalogue, self.located, part, self).walk()
 
+    def child(self, part: Part) -> "Place":
+        return Place(self.catalogue, self.located, part, self)
+
     def occurrence(
         self, *, parameter: str | None = None, value: str | None = None, detail: str | None = None
     ) -> Occurrence:
         """A fault of the part itself, or of a parameter that it lacks."""
         return Occurrence(self.label, parameter, value, self.located.line(self.part), detail, self.identity)
 
-    def occurrence_at(
-        self, entry: Entry, *, position: int | None = None, detail: str | None = None
-    ) -> Occurrence:
+    def occurrence_at(self, entry: Entry, index: int | None = None, detail: str | None = None) -> Occurrence:
         """A fault of one entry. Equal entries are one object, so give the `position` where it is known."""
-        if position is None:
-            position = next(index for index, other in enumerate(self.part.entries) if other is entry)
+        if index is None:
+            index = next(at for at, other in enumerate(self.part.entries) if other is entry)
         parameter = self.catalogue.of_entry(self.part.kind, entry)
         value = entry.value if entry.value is not None else entry.text
         return Occurrence(
             self.label,
             parameter.number if parameter else entry.name[:_LONGEST_VALUE],
             value and value[:_LONGEST_VALUE],
-            self.located.line(self.part, position),
+            self.located.line(self.part, index),
             detail,
             self.identity,
         )

@@ -25,9 +25,11 @@ MASS_WITHDRAWAL = Rule(
 _MOST_WITHDRAWN_SHARE = 0.2
 
 
-def report_unreadable(error: Unreadable, findings: Findings) -> None:
+def unreadable_findings(error: Unreadable) -> Findings:
+    findings = Findings()
     rule = FILE_OVER_LIMIT if isinstance(error, OverLimit) else UNREADABLE_FILE
     findings.add(rule, Occurrence(line=error.line), cause=str(error))
+    return findings
 
 
 def check_withdrawals(

@@ -16,7 +16,7 @@ from rinf_validation.rules.documents import Documents
 from rinf_validation.rules.findings import RULES, Findings
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.update import POINT_STILL_NEEDED
-from rinf_validation.updates.editing.periods import outside
+from rinf_validation.updates.editing.periods import withdraw
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,10 @@ def check_update(
     identities = {key.identity for key in checked}
     after = [own for group in inspected(copy.__getitem__) if (own := _only(group, identities)).count]
     if after:
-        old = {
-            _mark(group, occurrence) for group in inspected(copy.before) for occurrence in group.occurrences
-        }
+        old = {_mark(group, each) for group in inspected(copy.before) for each in group.occurrences}
         for group in after:
-            _report(
-                group,
-                (each for each in group.occurrences if _mark(group, each) not in old),
-                copy,
-                findings,
-                restoring,
-            )
+            new = (each for each in group.occurrences if _mark(group, each) not in old)
+            _report(group, new, copy, findings, restoring)
         drop_echoes(findings.groups())
         drop_echoes(after)
     return StandingFindings([key.identity for key in checked], [group for group in after if group.count])
@@ -104,27 +97,24 @@ def _check_withdrawn_points(copy: WorkingCopy, elsewhere: Elsewhere, findings: F
         if id in elsewhere.points:
             continue
         lost = copy.before(point)
-        for twin in copy.at_point(id, Kind.OPERATIONAL_POINT):
-            for kept in copy[twin] if twin.identity[0].strip() == id else ():
-                lost = [left for part in lost for left in outside(part, validity(kept))]
-        gone = not any(
-            copy[twin] for twin in copy.at_point(id, Kind.OPERATIONAL_POINT) if twin.identity[0].strip() == id
-        )
+        twins = (key for key in copy.at_point(id, Kind.OPERATIONAL_POINT) if key.identity[0].strip() == id)
+        kept = [part for key in twins for part in copy[key]]
+        for part in kept:
+            lost = withdraw(lost, validity(part))
+        gone = not kept
         needing = [
             describe(*key)
             for key in copy.at_point(id, Kind.SECTION)
             if _ends_at(key, id)
             and any(gone or validity(part).overlaps(validity(days)) for part in copy[key] for days in lost)
         ]
-        needing += [
-            f"{describe(*key)} in {dataset}"
-            for dataset, key in elsewhere.sections
-            if gone and _ends_at(key, id)
-        ]
+        if gone:
+            needing += [
+                f"{describe(*key)} in {name}" for name, key in elsewhere.sections if _ends_at(key, id)
+            ]
+        line = copy.lines.get((point.identity, None))
         for section in needing:
-            findings.add(
-                POINT_STILL_NEEDED, Occurrence(section, line=copy.lines.get((point.identity, None))), point=id
-            )
+            findings.add(POINT_STILL_NEEDED, Occurrence(section, line=line), point=id)
 
 
 def _ends_at(section: ElementKey, id: str) -> bool:

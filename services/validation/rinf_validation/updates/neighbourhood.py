@@ -70,11 +70,9 @@ async def surroundings_of(
         sections=[(owner, key) for owner, key in foreign if key.kind is Kind.SECTION],
     )
     base = update.terms.base_version
-    at_base = (
-        {}
-        if base in (None, head.version)
-        else await _at_base(database, dataset, base or 0, head, {*elements, *named})
-    )
+    at_base = {}
+    if base is not None and base != head.version:
+        at_base = await _at_base(database, dataset, base, head, {*elements, *named})
     return Surroundings(head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset)
 
 
@@ -91,9 +89,8 @@ async def elements_of_lines(
 async def _at_base(
     database: Database, dataset: str, base: int, head: state.Head, keys: Collection[ElementKey]
 ) -> dict[ElementKey, bytes | None]:
-    if not await database.look_up(
-        "SELECT true FROM versions WHERE dataset = $1 AND version = $2::bigint + 1", dataset, base
-    ):
+    query = "SELECT true FROM versions WHERE dataset = $1 AND version = $2::bigint + 1"
+    if not await database.look_up(query, dataset, base):
         why = "does not exist" if base > head.version else "was superseded more than two years ago"
         raise Refused(
             IMPOSSIBLE_CHANGE, f"The base version {base} {why}. The newest version is {head.version}."
@@ -105,11 +102,8 @@ async def _at_base(
 
 
 async def _to_revert(connection: Connection, dataset: str, submission: UUID) -> list[Revision]:
-    version = await connection.fetchval(
-        "SELECT version FROM versions WHERE submission = $2 AND dataset = $1 AND is_update",
-        dataset,
-        submission,
-    )
+    query = "SELECT version FROM versions WHERE submission = $2 AND dataset = $1 AND is_update"
+    version = await connection.fetchval(query, dataset, submission)
     if version is None:
         raise Refused(
             UNKNOWN_TARGET,

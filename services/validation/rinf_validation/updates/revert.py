@@ -34,11 +34,10 @@ def reverted(
         return [_reverted_part(before[0], after[0], now[0], place)]
     pieces = []
     for days in _stretches_of_time([*before, *after, *now]):
-        then = (
+        was, became, is_now = (
             [undated(part) for part in parts if validity(part).overlaps(days)]
             for parts in (before, after, now)
         )
-        was, became, is_now = then
         if max(map(len, (was, became, is_now))) > 1:
             raise _changed_since(place, "it")
         pieces += [limited_to(part, days) for part in reverted(was, became, is_now, holders)]
@@ -73,10 +72,7 @@ def _stretches_of_time(parts: Sequence[Part]) -> list[Period]:
     """Within each of them, no part starts or ends."""
     periods = [validity(part) for part in parts]
     starts = sorted({first for first, _ in periods} | {last + DAY for _, last in periods if last < date.max})
-    return [
-        Period(first, last)
-        for first, last in zip(starts, [*(day - DAY for day in starts[1:]), date.max], strict=True)
-    ]
+    return list(map(Period, starts, [*(day - DAY for day in starts[1:]), date.max]))
 
 
 def _changed_since(place: Sequence[str], what: str) -> Refused:

@@ -13,7 +13,7 @@ from rinf_contracts.json_format.faults import Path, inside, unknown_key
 from rinf_contracts.json_format.model import Dataset
 from rinf_contracts.json_format.shapes import SHAPES
 from rinf_contracts.network import Kind, Part
-from rinf_validation.formats.json_text import Cursor, Value, repeated_key
+from rinf_validation.formats.json_text import Cursor, Value, repeated_key, unreadable_json
 from rinf_validation.formats.source import Located, OverLimit, Unreadable
 
 TOP_KEYS = [field.encode_name for field in fields(Dataset)]
@@ -37,12 +37,14 @@ class _Reader:
 
     def read(self) -> Iterator[Located]:
         line = self._cursor.line if self._cursor.peek() else 1
-        with _explained(self._cursor):
+        try:
             for key in self._known_keys():
                 if key in _ELEMENTS:
                     yield from self._elements(key)
                 else:
                     self._take_into_header(key)
+        except InvalidJson as error:
+            raise unreadable_json(error, self._cursor.line) from error
         if self._cursor.peek():
             self._cursor.refuse("Expecting nothing after the dataset")
         self._subsets = self._subsets or Subsets()
@@ -141,22 +143,10 @@ def _note_lines(cursor: Cursor, part: Part, lines: dict[int, list[int]]) -> None
 
 
 @contextmanager
-def _explained(cursor: Cursor) -> Iterator[None]:
-    try:
-        yield
-    except InvalidJson as error:
-        raise _unreadable(error, cursor.line) from error
-
-
-@contextmanager
 def _explained_in(value: Value, *, skipped: int) -> Iterator[None]:
     """`skipped` is the number of steps from the top of the file to `value`."""
     try:
         yield
     except InvalidJson as error:
         path: Path = () if isinstance(error, TooLarge) else error.path[skipped:]
-        raise _unreadable(error, value.line_of(path)) from error
-
-
-def _unreadable(error: InvalidJson, line: int) -> Unreadable:
-    return (OverLimit if isinstance(error, TooLarge) else Unreadable)(str(error), line=line)
+        raise unreadable_json(error, value.line_of(path)) from error

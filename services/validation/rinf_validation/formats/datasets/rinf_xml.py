@@ -3,7 +3,6 @@
 It uses expat directly: no tree is built, and line numbers stay exact past line 65,535.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -13,11 +12,11 @@ from xml.parsers import expat
 from msgspec.structs import replace
 
 from rinf_contracts import limits
-from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, Part, is_parameter_number
+from rinf_contracts.network import LAYOUTS, Entry, Kind, Part, is_parameter_number
 from rinf_validation.formats.datasets.xml_runs import Run, Runs, Tag
 from rinf_validation.formats.source import Located, OverLimit, Unreadable
+from rinf_validation.formats.text import blank_xml_declaration
 
-_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _CHILD_KINDS = {
     kind: {LAYOUTS[held].tag: held for held in layout.holds if LAYOUTS[held].in_xml}
     for kind, layout in LAYOUTS.items()
@@ -47,10 +46,7 @@ class _Open:
 def read_xml(texts: Iterable[str]) -> Iterator[Located]:
     """Each operational point and section of line in the file's order, then the header."""
     reader = _Reader()
-    for number, text in enumerate(texts):
-        if number == 0 and (declaration := _DECLARATION.match(text)):
-            # The text is decoded already, and blank lines before the declaration are harmless.
-            text = re.sub(r"[^\r\n]", " ", declaration[0]) + text[declaration.end() :]
+    for text in blank_xml_declaration(texts):
         yield from reader.feed(text)
     yield from reader.feed("", final=True)
 
@@ -224,7 +220,7 @@ class _Reader:
             valid_until=attributes.pop("ValidityDateEnd", None),
             entries=closed.entries,
             parts=closed.parts,
-            attributes=_sorted(attributes),
+            attributes=tuple(sorted(attributes.items())),
             text=closed.text,
             namespace=(namespace or None) if kind is Kind.HEADER else self._own(namespace),
         )
@@ -233,11 +229,8 @@ class _Reader:
         namespace, local = _split(tag[0])
         attributes = _attributes(tag)
         # With its tag kept, a parameter that a file names by number is still exported as XML.
-        usual = (
-            parent
-            and local == LAYOUTS[parent].parameter_tag
-            and not is_parameter_number(attributes.get("ID"))
-        )
+        is_parameter = parent and local == LAYOUTS[parent].parameter_tag
+        usual = is_parameter and not is_parameter_number(attributes.get("ID"))
         return Entry(
             id=attributes.pop("ID", None),
             applicability=attributes.pop("IsApplicable", None),
@@ -245,7 +238,7 @@ class _Reader:
             label=attributes.pop("OptionalValue", None),
             set=attributes.pop("Set", None),
             tag=None if usual else local,
-            attributes=_sorted(attributes),
+            attributes=tuple(sorted(attributes.items())),
             namespace=self._own(namespace),
         )
 
@@ -263,7 +256,3 @@ def _attributes(tag: Tag) -> dict[str, str]:
         ("{{{}}}{}".format(*_split(name)) if " " in name else name): value
         for name, value in zip(tag[1::2], tag[2::2], strict=True)
     }
-
-
-def _sorted(attributes: dict[str, str]) -> Attributes:
-    return tuple(sorted(attributes.items()))

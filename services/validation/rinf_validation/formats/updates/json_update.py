@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 
 from rinf_contracts import limits
-from rinf_contracts.json_format.faults import InvalidJson, TooLarge, inside, shown, unknown_key
+from rinf_contracts.json_format.faults import InvalidJson, inside, shown, unknown_key
 from rinf_contracts.updates import Change, Update, UpdateTerms
-from rinf_validation.formats.json_text import Cursor, Value, repeated_key
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.json_text import Cursor, Value, repeated_key, unreadable_json
+from rinf_validation.formats.source import Unreadable
 from rinf_validation.formats.updates.errors import DATE_FIELDS, built, one_date, too_many_changes
-from rinf_validation.formats.updates.source import Fragment, Instruction, ReadUpdate
+from rinf_validation.formats.updates.source import Instruction, ReadUpdate
 
 _KEYS = list(Update.model_fields)
 _OF_DATASETS = {"operational_points", "sections", "subsets", "country"}
@@ -21,7 +21,7 @@ def read_json_update(texts: Iterable[str]) -> ReadUpdate:
     try:
         return _read(cursor)
     except InvalidJson as error:
-        raise _unreadable(error, cursor.line) from error
+        raise unreadable_json(error, cursor.line) from error
 
 
 def _read(cursor: Cursor) -> ReadUpdate:
@@ -45,10 +45,9 @@ def _read(cursor: Cursor) -> ReadUpdate:
     try:
         update = built(Update, {**_checked(top), "changes": [each.change for each in instructions]})
     except InvalidJson as error:
-        raise _unreadable(error, lines[error.path[0]] if error.path else 1) from error
+        raise unreadable_json(error, lines[error.path[0]] if error.path else 1) from error
     terms = UpdateTerms(**{name: getattr(update, name) for name in top if name != "revert"})
-    steps: list[Instruction | Fragment] = [*instructions]
-    return ReadUpdate(terms, steps, update.revert)
+    return ReadUpdate(terms, [*instructions], update.revert)
 
 
 def _require_known(key: str, line: int) -> None:
@@ -84,7 +83,7 @@ def _change(value: Value, index: int) -> Change:
     except InvalidJson as error:
         line = value.line_of(error.path)
         error.path = ("changes", index, *error.path)
-        raise _unreadable(error, line) from error
+        raise unreadable_json(error, line) from error
 
 
 def _checked(fields: dict[str, object]) -> dict[str, object]:
@@ -117,7 +116,3 @@ def _checked_id(key: str, given: object) -> object:
     if not given.is_integer():
         raise InvalidJson(f"Put {given} in quotes: as a number it may have lost a zero at its end.", key)
     return int(given)
-
-
-def _unreadable(error: InvalidJson, line: int) -> Unreadable:
-    return (OverLimit if isinstance(error, TooLarge) else Unreadable)(str(error), line=line)

@@ -2,16 +2,12 @@
 
 from rinf_contracts.updates import Operation
 from rinf_spreadsheets import Columns, squeezed
-
-PARTS = ("track", "siding", "platform", "tunnel", "signal", "connection")
+from rinf_validation.formats.updates.source import PART_FIELDS
 
 
 def _with_ids(*nouns: str) -> list[str]:
-    return [
-        f"{noun} {suffix}"
-        for noun in nouns
-        for suffix in ("", "id", "identification", "number", "no", "code")
-    ]
+    suffixes = ("", "id", "identification", "number", "no", "code")
+    return [f"{noun} {suffix}" for noun in nouns for suffix in suffixes]
 
 
 def _end_names(end: str, word: str) -> list[str]:
@@ -29,7 +25,7 @@ COLUMNS = Columns(
         "stretch_line": (),
         "stretch_start": ("stretch from",),
         "stretch_end": ("stretch to",),
-        **{part: _with_ids(part) for part in PARTS},
+        **{part: _with_ids(part) for part in PART_FIELDS},
         "track": _with_ids("track", "running track", "sol track", "op track"),
         "parameter": (*_with_ids("parameter", "param"), "xml id", "property", "rinf index"),
         "value": ("new value", "new", "parameter value"),

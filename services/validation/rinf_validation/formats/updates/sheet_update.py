@@ -9,8 +9,8 @@ from rinf_contracts.updates import Change, Operation, UpdateTerms
 from rinf_spreadsheets import DateSpelling, Row, SheetFault, SheetTooLarge, read_rows, squeezed
 from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.formats.updates.errors import DATE_FIELDS, built, too_many_changes
-from rinf_validation.formats.updates.sheet_columns import COLUMNS, MARKS, OPERATIONS, PARTS
-from rinf_validation.formats.updates.source import Instruction, ReadUpdate
+from rinf_validation.formats.updates.sheet_columns import COLUMNS, MARKS, OPERATIONS
+from rinf_validation.formats.updates.source import PART_FIELDS, Instruction, ReadUpdate
 
 _NO_DATE = ("", "none", "open")
 _OF_PARTS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
@@ -83,7 +83,7 @@ def _change(row: Row, dates: DateSpelling) -> Change:
     operation = _operation(row)
     fields = {
         **_element(row),
-        **{name: row.text(name) for name in PARTS},
+        **{name: row.text(name) for name in PART_FIELDS},
         **_operands(row, operation),
         **_dates(row, operation, dates),
     }

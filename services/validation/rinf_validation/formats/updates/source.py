@@ -7,6 +7,9 @@ from uuid import UUID
 from rinf_contracts.updates import Change, UpdateTerms
 from rinf_validation.formats.source import Located
 
+PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
+Action = Literal["replace", "merge", "withdraw"]
+
 
 class Instruction(NamedTuple):
     change: Change
@@ -18,7 +21,7 @@ class Fragment(NamedTuple):
     """One description of a point or section, sent as an element."""
 
     located: Located
-    action: Literal["replace", "merge", "withdraw"]
+    action: Action
     """`replace` puts it in place of the descriptions whose validity it overlaps, or adds it.
 
     `merge` overwrites the parameters and dates that it gives, part by part, and leaves the rest.

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Literal
+from typing import get_args
 
 from rinf_contracts import limits
 from rinf_contracts.catalogue import load_catalogue
@@ -11,9 +11,9 @@ from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_validation.formats.datasets.rinf_xml import read_xml
 from rinf_validation.formats.source import Located, Unreadable
 from rinf_validation.formats.updates.errors import too_many_changes
-from rinf_validation.formats.updates.source import Fragment, ReadUpdate
+from rinf_validation.formats.updates.source import Action, Fragment, ReadUpdate
 
-_ACTIONS: tuple[Literal["replace", "merge", "withdraw"], ...] = ("replace", "merge", "withdraw")
+_ACTIONS: tuple[Action, ...] = get_args(Action)
 _OPTIONAL_FIELDS = {"OPTypeGaugeChangeover"}
 _DECLARATION = re.compile(r"\ufeff?<\?xml\s[^<>]*\?>")
 _FIRST_TAG = re.compile(
@@ -101,7 +101,5 @@ def _misplaced_action(located: Located, part: Part) -> Unreadable:
 
 @cache
 def _mandatory_fields(kind: Kind) -> set[str]:
-    fields = {
-        each.xml_ids[0] for each in load_catalogue().parameters if each.is_field and each.element is kind
-    }
-    return fields - _OPTIONAL_FIELDS
+    fields = (each for each in load_catalogue().parameters if each.is_field and each.element is kind)
+    return {each.xml_ids[0] for each in fields} - _OPTIONAL_FIELDS

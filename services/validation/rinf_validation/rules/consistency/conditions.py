@@ -42,6 +42,7 @@ LINK_WITH_VALUES = Rule(
 # no ID for most. The quality report counts those against their deadline.
 _LAST_DEADLINE_OF_2019 = "2021-01-16"
 _NOTHING = ("none", "n", "no", "0", "not applicable", "not defined")
+_Entries = tuple[Entry, ...]
 
 
 class _Fault(NamedTuple):
@@ -75,9 +76,7 @@ class _Subsystem:
         )
         return self._judged(tuple(chain.from_iterable(filter(None, map(entries.get, self._own)))), held)
 
-    def _judge(
-        self, own: tuple[Entry, ...], held: tuple[tuple[str, tuple[Entry, ...]], ...]
-    ) -> tuple[_Fault, ...]:
+    def _judge(self, own: _Entries, held: tuple[tuple[str, _Entries], ...]) -> tuple[_Fault, ...]:
         entries = {number: list(found) for number, found in held}
         for entry in own:
             if parameter := self._catalogue.of_entry(self._kind, entry):
@@ -121,9 +120,7 @@ def check_conditions(place: Place, findings: Findings) -> None:
             if entry is None:
                 occurrence = place.occurrence(parameter=parameter.number, detail=detail)
             else:
-                occurrence = place.occurrence_at(
-                    entry, position=place.part.entries.index(entry), detail=detail
-                )
+                occurrence = place.occurrence_at(entry, place.part.entries.index(entry), detail)
             findings.add(
                 rule, occurrence, number=parameter.number, name=parameter.name, condition=condition.in_words
             )

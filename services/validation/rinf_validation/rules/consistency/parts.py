@@ -95,7 +95,7 @@ def _check_ids(place: Place, findings: Findings) -> None:
             if name := (part.value(field) or "").strip():
                 namesakes[part.kind, name].append(part)
             elif part.kind is not Kind.CONNECTION:  # Its two ends name it well enough.
-                occurrence = _inside(place, part).occurrence(parameter=field)
+                occurrence = place.child(part).occurrence(parameter=field)
                 findings.add(UNNAMED_PART, occurrence, noun=layout.noun, field=field)
     for parts in namesakes.values():
         if len(parts) > 1:
@@ -107,12 +107,8 @@ def _check_overlaps(place: Place, namesakes: list[Part], findings: Findings) -> 
     for part in sorted(namesakes, key=validity):
         period = validity(part)
         if latest and latest.overlaps(period):
-            occurrence = _inside(place, part).occurrence(value=part.identity()[0][:200])
+            occurrence = place.child(part).occurrence(value=part.identity()[0][:200])
             nouns = {"noun": LAYOUTS[part.kind].noun, "holder": LAYOUTS[place.part.kind].noun}
             findings.add(DUPLICATE_PART, occurrence, **nouns)
         if latest is None or period.last > latest.last:
             latest = period
-
-
-def _inside(place: Place, part: Part) -> Place:
-    return Place(place.catalogue, place.located, part, place)

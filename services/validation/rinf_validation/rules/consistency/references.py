@@ -65,7 +65,7 @@ class References:
             self._point_tracks = _track_ids(element.part)
         for part in element.part.parts:
             if part.subsets or part.kind in (Kind.SUBSET, Kind.CONNECTION):
-                self._see_part(Place(element.catalogue, element.located, part, element), element.part)
+                self._see_part(element.child(part), element.part)
 
     def check(self) -> None:
         for number, name in enumerate(sorted(self._members.keys() - self._subsets)):

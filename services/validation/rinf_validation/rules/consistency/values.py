@@ -64,9 +64,7 @@ def _check_bounds(place: Place, findings: Findings) -> None:
         for entry, bound in _above(tuple(minima), tuple(maxima)):
             findings.add(
                 MINIMUM_ABOVE_MAXIMUM,
-                place.occurrence_at(
-                    entry, position=place.part.entries.index(entry), detail=f"The maximum is {bound:g}."
-                ),
+                place.occurrence_at(entry, place.part.entries.index(entry), f"The maximum is {bound:g}."),
                 number=low,
                 name=place.catalogue[low].name,
                 other_number=high,
@@ -98,7 +96,7 @@ def _check_sets(place: Place, findings: Findings) -> None:
         # A lone head without a Set leaves no doubt about what the values describe.
         if [other.group for other in place.entries.get(head.number, ())] != [None]:
             detail = f"The Set is '{(entry.group or '')[:200]}'."
-            occurrence = place.occurrence_at(entry, position=place.part.entries.index(entry), detail=detail)
+            occurrence = place.occurrence_at(entry, place.part.entries.index(entry), detail)
             findings.add(SET_WITHOUT_HEAD, occurrence, number=head.number, name=head.name)
 
 

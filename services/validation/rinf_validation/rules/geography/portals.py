@@ -2,7 +2,7 @@
 
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import Kind
-from rinf_contracts.values import read_number
+from rinf_contracts.values import read_position
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.geography.positions import in_europe
 from rinf_validation.rules.places import Place
@@ -25,11 +25,9 @@ def check_portals(place: Place, findings: Findings) -> None:
     if place.part.kind is not Kind.SECTION_TUNNEL:
         return
     for entry in (entry for number in _START_AND_END for entry in place.entries.get(number, ())):
-        latitude, longitude = (read_number(entry.attribute(name)) for name in ("Latitude", "Longitude"))
         # A position that is unreadable or not on the globe has a finding about its form.
-        if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
-            continue
-        if not in_europe(latitude, longitude):
+        if (position := read_position(entry)) and not in_europe(*position):
+            latitude, longitude = position
             rule = SWAPPED_PORTAL if in_europe(longitude, latitude) else OUTLYING_PORTAL
             detail = f"The file has latitude {latitude} and longitude {longitude}."
             findings.add(rule, place.occurrence_at(entry, detail=detail))

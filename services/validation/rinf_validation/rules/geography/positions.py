@@ -37,7 +37,7 @@ MISPLACED_POSITION = Rule(
 )
 
 _POSITION = "1.2.0.0.0.5"
-_EUROPE_SOUTH_WEST, _EUROPE_NORTH_EAST = Position(34, -25), Position(72, 45)
+_EUROPE_SOUTH, _EUROPE_NORTH, _EUROPE_WEST, _EUROPE_EAST = 34, 72, -25, 45
 _OUTLYING_KM = 300
 _OUTLYING_TIMES_USUAL = 6
 _MOST_COMPARED = 8
@@ -68,9 +68,8 @@ def check_outliers(outline: Outline, spans: list[Span], findings: Findings) -> N
     nearby = by_point(span for span in spans if span.start in remote or span.end in remote)
     for point, distance in remote.items():
         if not any(_fits(span) for span in nearby[point]):
-            _report(
-                OUTLYING_POSITION, point, findings, f"It is {distance:,.0f} km from the dataset's middle."
-            )
+            detail = f"It is {distance:,.0f} km from the dataset's middle."
+            _report(OUTLYING_POSITION, point, findings, detail)
 
 
 def check_misplaced(spans: list[Span], findings: Findings) -> None:
@@ -96,10 +95,7 @@ def _fits(span: Span) -> bool | None:
 
 
 def in_europe(latitude: float, longitude: float) -> bool:
-    return (
-        _EUROPE_SOUTH_WEST.latitude <= latitude <= _EUROPE_NORTH_EAST.latitude
-        and _EUROPE_SOUTH_WEST.longitude <= longitude <= _EUROPE_NORTH_EAST.longitude
-    )
+    return _EUROPE_SOUTH <= latitude <= _EUROPE_NORTH and _EUROPE_WEST <= longitude <= _EUROPE_EAST
 
 
 def _report(rule: Rule, point: Point, findings: Findings, detail: str | None = None) -> None:

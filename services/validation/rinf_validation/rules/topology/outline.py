@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import product
 
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import Entry, Kind, Part, describe
+from rinf_contracts.network import Entry, Kind, describe
 from rinf_contracts.values import Period, Position, read_number, validity
 from rinf_validation.formats.source import Located
+
+_MOST_DESCRIPTIONS = 20
 
 
 @dataclass(slots=True, eq=False)
@@ -80,9 +82,6 @@ class Outline:
         return [point for point in points[-_MOST_DESCRIPTIONS:] if point.period.overlaps(period)]
 
 
-_MOST_DESCRIPTIONS = 20
-
-
 def _point(located: Located, id: str) -> Point:
     element = located.element
     point = Point(id, validity(element), located.line(element), None, None, [])
@@ -106,6 +105,7 @@ def _section(located: Located, identity: tuple[str, ...]) -> Section:
     element = located.element
     line, start, end = (name.strip() for name in identity)
     length = element.value("SOLLength")
+    length_index = next((at for at, entry in enumerate(element.entries) if entry.tag == "SOLLength"), None)
     return Section(
         identity=identity,
         line=line,
@@ -115,9 +115,5 @@ def _section(located: Located, identity: tuple[str, ...]) -> Section:
         file_line=located.line(element),
         length=read_number(length),
         length_text=length,
-        length_line=located.line(element, _index_of(element, "SOLLength")),
+        length_line=located.line(element, length_index),
     )
-
-
-def _index_of(element: Part, tag: str) -> int | None:
-    return next((index for index, entry in enumerate(element.entries) if entry.tag == tag), None)

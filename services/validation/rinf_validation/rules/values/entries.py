@@ -18,14 +18,8 @@ MEMBER_STATE_TAG = "MemberStateCode"
 _LONGEST_NAME = 60
 _POINT_ID = re.compile(r"[A-Z]{2}.{1,10}")
 _ANSWERS = {
-    "YES": "Y",
-    "TRUE": "Y",
-    "NO": "N",
-    "FALSE": "N",
-    "NA": "N",
-    "N/A": "N",
-    "Y": "Y",
-    "N": "N",
+    **dict.fromkeys(("Y", "YES", "TRUE"), "Y"),
+    **dict.fromkeys(("N", "NO", "FALSE", "NA", "N/A"), "N"),
     "NYA": "NYA",
 }
 
@@ -90,12 +84,10 @@ def _suggestion(catalogue: Catalogue, kind: Kind, name: str) -> str | None:
         if f"<{LAYOUTS[kind].tag}>" not in holders:
             return f"It belongs in {' or '.join(holders)}."
     # A closer bar than difflib's own: the IDs of different parameters are much alike.
-    ids = {
-        p.xml_ids[0].casefold(): p.xml_ids[0] for p in catalogue.parameters if p.element is kind and p.xml_ids
-    }
-    return next(
-        (f"Did you mean {ids[near]}?" for near in get_close_matches(name.casefold(), ids, 1, 0.9)), None
-    )
+    names = (p.xml_ids[0] for p in catalogue.parameters if p.element is kind and p.xml_ids)
+    ids = {each.casefold(): each for each in names}
+    near = get_close_matches(name.casefold(), ids, 1, 0.9)
+    return f"Did you mean {ids[near[0]]}?" if near else None
 
 
 def _judge_applicability(parameter: Parameter, entry: Entry) -> Iterator[Fault]:

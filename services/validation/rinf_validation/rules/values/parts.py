@@ -106,7 +106,7 @@ def _report_faults(place: Place, verdicts: list[_Verdict], findings: Findings) -
 
 
 def _report(place: Place, position: int, found: Fault, findings: Findings) -> None:
-    occurrence = place.occurrence_at(place.part.entries[position], position=position, detail=found.detail)
+    occurrence = place.occurrence_at(place.part.entries[position], position, found.detail)
     findings.add(found.rule, occurrence, **found.cause)
 
 
@@ -115,15 +115,11 @@ def _check_repeats(place: Place, verdicts: list[_Verdict], findings: Findings) -
     uses = Counter(map(_SLOT, verdicts))
     contested = {slot for slot, times in uses.items() if times > 1 and slot}
     for position in compress(count(), map(contested.__contains__, map(_SLOT, verdicts))):
-        entry, parameter, slot = (
-            place.part.entries[position],
-            verdicts[position].parameter,
-            verdicts[position].slot,
-        )
-        if parameter is None:
+        entry, verdict = place.part.entries[position], verdicts[position]
+        if (parameter := verdict.parameter) is None:
             continue
         said = (entry.given, entry.attributes, entry.children)
-        earlier = seen.setdefault(slot, set())
+        earlier = seen.setdefault(verdict.slot, set())
         if said in earlier:
             _report(place, position, fault(rules.VALUE_REPEATED, parameter), findings)
         elif earlier and not parameter.repeats:

@@ -6,6 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
+from rinf_contracts.catalogue.applicability import LINK
 from rinf_contracts.differences import Step
 from rinf_contracts.json_format import InvalidJson, Subsets, part_from_json
 from rinf_contracts.json_format.shapes import SLOTS
@@ -22,13 +23,11 @@ from rinf_validation.updates.editing.periods import (
     applies_in,
     edited_in,
     limited_to,
-    outside,
     rejoined,
+    withdraw,
 )
 from rinf_validation.updates.editing.selectors import selectors_of
 from rinf_validation.updates.editing.stretches import sections_between
-
-_LINK = "20"
 
 
 def named_element(change: Change) -> ElementKey:
@@ -67,7 +66,7 @@ def _apply_along(
         sections = [
             key
             for key in sections
-            if any((part.value("SOLNature") or "").strip() != _LINK for part in copy[key])
+            if any((part.value("SOLNature") or "").strip() != LINK for part in copy[key])
         ]
     misses = []
     for key in sections:
@@ -80,11 +79,8 @@ def _apply_along(
         else:
             _apply(copy, key, change, selectors, window, line)
     if len(misses) == len(sections):
-        raise (
-            misses[0]
-            if misses
-            else Refused(UNKNOWN_TARGET, "The stretch has only link sections. Name another.")
-        )
+        only_links = Refused(UNKNOWN_TARGET, "The stretch has only link sections. Name another.")
+        raise misses[0] if misses else only_links
 
 
 def _apply(
@@ -170,10 +166,6 @@ def _content(copy: WorkingCopy, change: Change, kind: Kind, identity: Sequence[s
             UNKNOWN_TARGET, f"The dataset has no subset {listed(unknown)}. It has: {listed(known)}."
         )
     return part
-
-
-def withdraw(descriptions: list[Part], window: Period) -> list[Part]:
-    return [left for part in descriptions for left in outside(part, window)]
 
 
 def _add(new: Part, descriptions: list[Part], window: Period) -> list[Part]:

@@ -8,7 +8,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.shapes import in_schema_order
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part, describe
 from rinf_contracts.updates import Change, Operation, Value
-from rinf_validation.datasets.id_matching import closest, listed
+from rinf_validation.datasets.id_matching import closest, listed, match_id
 from rinf_validation.rules.update import AMBIGUOUS_TARGET, IMPOSSIBLE_CHANGE, UNKNOWN_TARGET, Refused
 from rinf_validation.updates.editing.values import blank_entry, mean_the_same, with_value
 
@@ -40,7 +40,11 @@ class ParameterEdit:
             case Operation.ADD:
                 new = self._add(part, meant)
             case Operation.REMOVE:
-                new = self._remove(meant)
+                if subset := next((entry.subset for entry in meant if entry.subset), None):
+                    raise self._impossible(
+                        f"comes from the subset {subset!r}. Set a value, or mark it not applicable"
+                    )
+                new = []
             case operation:
                 new = self._without_value(part, present, meant, _APPLICABILITY[operation])
         if new == meant:
@@ -53,11 +57,10 @@ class ParameterEdit:
         change, meant = self._change, present
         if change.set is not None:
             meant = closest([change.set], present, lambda entry: [entry.group or ""])
-            if not meant and change.op is not Operation.ADD and not self._has_set(part, change.set):
+            if not meant and change.op is not Operation.ADD and not match_id(change.set, self._sets(part)):
                 raise self._absent(f"in the Set {change.set!r}", present)
-        named = (
-            change.value if change.op is Operation.REMOVE and change.value is not None else change.old_value
-        )
+        removes_value = change.op is Operation.REMOVE and change.value is not None
+        named = change.value if removes_value else change.old_value
         if named is None:
             return meant
         found = [entry for entry in meant if any(self._is(entry, value) for value in _several(named))]
@@ -100,13 +103,6 @@ class ParameterEdit:
                     raise self._impossible(f"takes one value, and has one. Use set{advice}")
         return entries
 
-    def _remove(self, meant: list[Entry]) -> list[Entry]:
-        if subset := next((entry.subset for entry in meant if entry.subset), None):
-            raise self._impossible(
-                f"comes from the subset {subset!r}. Set a value, or mark it not applicable"
-            )
-        return []
-
     def _without_value(
         self, part: Part, present: list[Entry], meant: list[Entry], applies: str
     ) -> list[Entry]:
@@ -124,10 +120,7 @@ class ParameterEdit:
         """A first entry joins the Set that the other parameters of its group are in."""
         sets = self._sets(part)
         if self._change.set is not None:
-            return replace(
-                self._blank,
-                set=next(iter(closest([self._change.set], sets, lambda name: [name])), self._change.set),
-            )
+            return replace(self._blank, set=next(iter(match_id(self._change.set, sets)), self._change.set))
         if len(sets) > 1:
             raise self._which_set(sets)
         return replace(self._blank, set=sets[0] if sets else None)
@@ -142,14 +135,11 @@ class ParameterEdit:
         )
         return list(dict.fromkeys(filter(None, names)))
 
-    def _has_set(self, part: Part, name: str) -> bool:
-        return bool(closest([name], self._sets(part), lambda other: [other]))
-
     def _values(self) -> list[Value]:
         values = _several(self._change.value) if self._change.value is not None else []
         if not values or (len(values) > 1 and not self.parameter.repeats):
             raise self._impossible(
-                f"takes {'one value or more' if self.parameter.repeats else 'one value'}. Give that"
+                f"takes one value{' or more' if self.parameter.repeats else ''}. Give that"
             )
         return values
 

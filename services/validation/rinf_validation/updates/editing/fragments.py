@@ -11,10 +11,16 @@ from rinf_validation.datasets.id_matching import listed
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.formats.updates.source import Fragment
 from rinf_validation.rules.update import AMBIGUOUS_TARGET, IMPOSSIBLE_CHANGE, Refused
-from rinf_validation.updates.editing.changes import withdraw
 from rinf_validation.updates.editing.entries import with_entries
 from rinf_validation.updates.editing.paths import edited_at
-from rinf_validation.updates.editing.periods import ALWAYS, applies_in, edited_in, limited_to, rejoined
+from rinf_validation.updates.editing.periods import (
+    ALWAYS,
+    applies_in,
+    edited_in,
+    limited_to,
+    rejoined,
+    withdraw,
+)
 
 
 def apply_fragment(copy: WorkingCopy, fragment: Fragment, window: Period) -> None:
@@ -56,11 +62,8 @@ def _merged(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
         window = window.within(validity(new))
     elif window == ALWAYS:
         old = descriptions[0]
-        dates = {
-            "valid_from": new.valid_from or old.valid_from,
-            "valid_until": new.valid_until or old.valid_until,
-        }
-        descriptions = [replace(old, **dates)]
+        first, last = new.valid_from or old.valid_from, new.valid_until or old.valid_until
+        descriptions = [replace(old, valid_from=first, valid_until=last)]
     descriptions = edited_in(descriptions, window, partial(_overwritten, new))
     for inner in new.parts:
         descriptions = edited_at(descriptions, (step_to(inner),), window, partial(_merged, inner))

@@ -26,7 +26,7 @@ def limited_to(part: Part, window: Period) -> Part:
     )
 
 
-def outside(part: Part, window: Period) -> list[Part]:
+def _outside(part: Part, window: Period) -> list[Part]:
     """What is left of a part before the window and after it."""
     if not applies_in(part, window):
         return [part]
@@ -36,6 +36,10 @@ def outside(part: Part, window: Period) -> list[Part]:
     if own.last > window.last:
         left.append(limited_to(part, Period(first=window.last + DAY)))
     return left
+
+
+def withdraw(descriptions: list[Part], window: Period) -> list[Part]:
+    return [left for part in descriptions for left in _outside(part, window)]
 
 
 def as_seen_inside(holder: Part, window: Period) -> Period:
@@ -52,7 +56,7 @@ def edited_in(descriptions: Sequence[Part], window: Period, edit: Callable[[Part
     result: list[Part] = []
     for part in descriptions:
         if applies_in(part, window) and (new := edit(part)) != part:
-            result += [*outside(part, window), limited_to(new, window)]
+            result += [*_outside(part, window), limited_to(new, window)]
         else:
             result.append(part)
     return result if result == descriptions else rejoined(result)

@@ -3,10 +3,9 @@
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.updates import EVERY, Change
+from rinf_validation.formats.updates.source import PART_FIELDS
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
 from rinf_validation.updates.editing.paths import Selector
-
-_NAMES = ("track", "siding", "platform", "tunnel", "signal", "connection")
 
 
 def _chains(kind: Kind) -> list[tuple[Kind, ...]]:
@@ -18,7 +17,7 @@ _CHAINS = {kind: sorted(_chains(kind), key=len) for kind in (Kind.OPERATIONAL_PO
 
 def selectors_of(change: Change, element: Kind) -> list[Selector]:
     """The shortest way that passes every named part and ends at a part that has the parameter."""
-    names = {noun: name for noun in _NAMES if (name := getattr(change, noun)) is not None}
+    names = {noun: name for noun in PART_FIELDS if (name := getattr(change, noun)) is not None}
     chains = [chain for chain in _CHAINS[element] if names.keys() <= {LAYOUTS[kind].noun for kind in chain}]
     if not chains:
         raise Refused(

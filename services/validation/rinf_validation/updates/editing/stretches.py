@@ -36,15 +36,20 @@ def sections_between(copy: WorkingCopy, stretch: SectionName, window: Period) ->
             UNKNOWN_TARGET,
             f"The sections of {line} do not lead from {stretch.start} to {stretch.end}. Name a stretch with no gap.",
         )
-    for pair in pairwise(way):
-        if other := way_along(links, start, end, without=set(pair)):
-            choices = listed(" - ".join(points).upper() for points in (way, other))
-            raise Refused(
-                AMBIGUOUS_TARGET,
-                f"There are several ways along {line} from {stretch.start} to {stretch.end}. "
-                f"Name the sections that are meant. Two of the choices are: {choices}.",
-            )
+    if other := alternative_path(links, way):
+        choices = listed(" - ".join(points).upper() for points in (way, other))
+        raise Refused(
+            AMBIGUOUS_TARGET,
+            f"There are several ways along {line} from {stretch.start} to {stretch.end}. "
+            f"Name the sections that are meant. Two of the choices are: {choices}.",
+        )
     return [key for first, second in pairwise(way) for key in links[first][second]]
+
+
+def alternative_path(links: Mapping[Node, Mapping[Node, object]], path: list[Node]) -> list[Node]:
+    """Return another path between the same ends, or [] if this is the only one."""
+    detours = (way_along(links, path[0], path[-1], without=set(pair)) for pair in pairwise(path))
+    return next(filter(None, detours), [])
 
 
 def way_along(

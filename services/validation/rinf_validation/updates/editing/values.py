@@ -47,10 +47,8 @@ def with_value(parameter: Parameter, entry: Entry, value: Value) -> Entry:
             f"The value of {parameter.number} is empty. Give one, or use not_applicable, not_yet_available or remove.",
         )
     if parameter.type in _IN_ATTRIBUTES and entry.tag:
-        return replace(
-            entry,
-            attributes=tuple(sorted({**dict(entry.attributes), **_attributes(parameter, typed)}.items())),
-        )
+        attributes = dict(entry.attributes) | _attributes(parameter, typed)
+        return replace(entry, attributes=tuple(sorted(attributes.items())))
     text = catalogue.to_submitted(parameter, value) or typed
     reading = catalogue.read(parameter, text)
     return replace(

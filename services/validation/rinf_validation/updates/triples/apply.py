@@ -9,7 +9,7 @@ from rinf_contracts.network import HEADER_KEY, ElementKey, Kind, Part, describe,
 from rinf_contracts.values import Period, validity
 from rinf_rdf import Context, Graph, TooRepetitive, elements_of, nodes_of
 from rinf_rdf.iris import minted_for, name_of
-from rinf_rdf.terms import TYPE, Node
+from rinf_rdf.terms import TYPE
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
 from rinf_rdf.writer import subjects_of
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
@@ -53,18 +53,17 @@ class _Update:
     def _elements_behind(self, term: str) -> list[ElementKey]:
         if minted_for(term) != name_of(self._context.dataset):
             return []
-        named = elements_behind(term)
         return [
             key
-            for each in named
+            for each in elements_behind(term)
             for key in self._copy.at_point(point_ids(each)[0], each.kind)
-            if _is(key, each)
+            if name_of(*key.identity) == name_of(*each.identity)
         ]
 
     def edit(self) -> Iterator[tuple[Refused, Occurrence]]:
         for triple, edit in self._edits:
             try:
-                (self._triples.add if edit.adds else self._triples.remove)(triple, edit.line)
+                (self._triples.add if edit.adds else self._triples.remove)(triple)
             except Refused as refusal:
                 key = next(iter(self._elements_behind(triple[0])), None)
                 yield refusal, Occurrence(describe(*key) if key else None, line=edit.line)
@@ -134,17 +133,11 @@ class _Update:
 
     def _require_removed(self, after: Elements) -> None:
         """What a track has from a subset comes back when the track is read."""
-        for parts in after.values():
-            if any(part.subsets for each in parts for part in each.walk()):
-                self._require_absent(nodes_of(parts, self._context))
-
-    def _require_absent(self, nodes: Sequence[Node]) -> None:
-        for triple in (
-            (node.subject, *each) for node in nodes if not node.shared for each in node.statements
-        ):
-            if triple in self._triples.removed and not any(
-                each[:2] == triple[:2] for each in self._triples.added
-            ):
+        members = (parts for parts in after.values() if any(p.subsets for each in parts for p in each.walk()))
+        nodes = (node for parts in members for node in nodes_of(parts, self._context) if not node.shared)
+        removed, added = self._triples.removed, self._triples.added
+        for triple in ((node.subject, *each) for node in nodes for each in node.statements):
+            if triple in removed and not any(each[:2] == triple[:2] for each in added):
                 raise Refused(
                     IMPOSSIBLE_CHANGE,
                     f"The triple {short(*triple)} comes from a subset, and cannot be taken from one member. "
@@ -175,10 +168,6 @@ class _Update:
         if key.kind is Kind.OPERATIONAL_POINT and len(new) < len(old):
             self._copy.withdrawn_points.add(key)
         self._copy.put(key, parts, line=line)
-
-
-def _is(key: ElementKey, named: ElementKey) -> bool:
-    return name_of(*key.identity) == name_of(*named.identity)
 
 
 def _overlaps(parts: Sequence[Part]) -> int:

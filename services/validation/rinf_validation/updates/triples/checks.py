@@ -39,12 +39,8 @@ def _second_values(old: Sequence[Part], new: Part) -> Iterator[Refused]:
     catalogue, excess = load_catalogue(), _excess(new)
     for number, group in sorted(+excess, key=str):
         if all(_excess(part)[number, group] < excess[number, group] for part in old):
-            parameter = catalogue[number]
-            values = [
-                catalogue.in_words(parameter, each)
-                for each in catalogue.index(new)[number]
-                if each.group == group
-            ]
+            entries = (each for each in catalogue.index(new)[number] if each.group == group)
+            values = [catalogue.in_words(catalogue[number], each) for each in entries]
             yield _second(new, properties_of(new.kind).by_name[number].predicate, listed(values))
 
 

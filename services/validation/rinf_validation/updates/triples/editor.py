@@ -36,16 +36,16 @@ class Triples:
             self.published.add_all(f"{node.subject} {' '.join(each)}" for each in node.statements)
             self.own.update(() if node.shared else (node.subject,))
         self._meaning = cache(self._read_meaning)
-        self.added: dict[Triple, int | None] = {}
-        self.removed: dict[Triple, int | None] = {}
+        self.added: dict[Triple, None] = {}
+        self.removed: dict[Triple, None] = {}
 
-    def add(self, triple: Triple, line: int | None) -> None:
+    def add(self, triple: Triple) -> None:
         if triple in self.removed:
             del self.removed[triple]
         elif triple[1:] not in self.published.about(triple[0]):
-            self.added[triple] = line
+            self.added[triple] = None
 
-    def remove(self, triple: Triple, line: int | None) -> None:
+    def remove(self, triple: Triple) -> None:
         """Raises `Refused`. A triple takes along those that say the same in other words."""
         if triple in self.added:
             del self.added[triple]
@@ -56,16 +56,10 @@ class Triples:
         same = list(self._same(triple))
         if not same:
             there = [term for kind in Kind for term in self._values(subject, kind, triple[1:])]
-            raise Refused(
-                TRIPLE_ABSENT,
-                f"The triple {short(*triple)} is not there to remove. "
-                + (
-                    f"That subject's values of {short(predicate)} are: {listed(there)}."
-                    if there
-                    else "Leave it out."
-                ),
-            )
-        self.removed |= dict.fromkeys(same, line)
+            values = f"That subject's values of {short(predicate)} are: {listed(there)}."
+            advice = values if there else "Leave it out."
+            raise Refused(TRIPLE_ABSENT, f"The triple {short(*triple)} is not there to remove. {advice}")
+        self.removed |= dict.fromkeys(same)
 
     def edited(self) -> Graph:
         """Raises `Refused`. A part whose class is removed goes whole, with the triples that lead to it."""
@@ -89,10 +83,8 @@ class Triples:
 
     def _require_values_unchanged(self, used: set[str]) -> None:
         for subject, predicate, _ in (*self.removed, *self.added):
-            is_value = (
-                subject in self.published.subjects() and subject not in self.own and minted_for(subject)
-            )
-            if is_value and subject in used and predicate != era("uopid"):
+            is_shared = subject in self.published.subjects() and subject not in self.own
+            if is_shared and minted_for(subject) and subject in used and predicate != era("uopid"):
                 raise Refused(
                     IMPOSSIBLE_CHANGE,
                     f"{subject} is a value that any number of parts may share, so it cannot be edited. "

@@ -7,9 +7,15 @@ from msgspec.structs import replace
 from rinf_contracts.differences.grouping import by_step
 from rinf_contracts.network import Entry, Part, same_content
 from rinf_contracts.values import Period, validity
-from rinf_validation.updates.editing.changes import withdraw
 from rinf_validation.updates.editing.paths import with_parts
-from rinf_validation.updates.editing.periods import ALWAYS, applies_in, as_seen_inside, limited_to, rejoined
+from rinf_validation.updates.editing.periods import (
+    ALWAYS,
+    applies_in,
+    as_seen_inside,
+    limited_to,
+    rejoined,
+    withdraw,
+)
 
 
 def replaced_in(old: Sequence[Part], new: Sequence[Part], window: Period) -> list[Part]:

@@ -36,16 +36,12 @@ def elements_named(edits: Iterable[TripleEdit]) -> list[ElementKey]:
 
 def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
     """Those that may be the manager's own names for parts."""
-    triples = map(terms_of, edits)
-    terms = {
-        each
-        for subject, predicate, term in triples
-        for each in (subject, subject if predicate == TYPE else term)
-    }
+    triples = list(map(terms_of, edits))
+    terms = {each[0] for each in triples} | {term for _, predicate, term in triples if predicate != TYPE}
     return {
-        term[1:-1]
-        for term in terms
-        if is_iri(term) and not minted_for(term) and not _VOCABULARY.fullmatch(term)
+        each[1:-1]
+        for each in terms
+        if is_iri(each) and not minted_for(each) and not _VOCABULARY.fullmatch(each)
     }
 
 
