@@ -146,26 +146,9 @@ def _open_line(draft: _Draft, track: str) -> None:
     draft.group(track, 1400)
     draft.put("kilometrage_jumps", "jump", track, 2189, km_after=35.2)
     draft.group(track, 2189, "kilometrage_change")
-    draft.put(
-        "rbc_borders",
-        "to-B",
-        track,
-        2500,
-        direction="forward",
-        from_rbc="RBC-A",
-        to_rbc="RBC-B",
-        short_section=False,
-    )
-    draft.put(
-        "rbc_borders",
-        "to-A",
-        track,
-        2500,
-        direction="backward",
-        from_rbc="RBC-B",
-        to_rbc="RBC-A",
-        short_section=False,
-    )
+    for direction, left, entered in (("forward", "A", "B"), ("backward", "B", "A")):
+        handover = {"from_rbc": f"RBC-{left}", "to_rbc": f"RBC-{entered}", "short_section": False}
+        draft.put("rbc_borders", f"to-{entered}", track, 2500, direction=direction, **handover)
     draft.group(track, 2500, "rbc_handover")
     draft.lay("tunnels", "tunnel", track, 2900, 3500, tunnel_id="XA-102-T1")
     draft.lay("bridges", "bridge", track, 4200, 4320, big_metal_mass=True)

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from math import inf
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 from rinf_contracts.etcs import Direction, KilometrageJump, Layout, Switch, Track, TrackEnd
 from rinf_etcs.kilometrage import Kilometrage
 from rinf_etcs.paths import Facing, Leg, Passage, Path, Position, S, millimetres
 
-__all__ = ["Geometry", "Leg", "Passage", "Path", "Position", "TooManyPaths"]
+__all__ = ["Geometry", "Leg", "Passage", "Path", "Position", "Spots", "TooManyPaths"]
 
 MAX_PATHS = 5000
 
@@ -71,16 +71,14 @@ class Geometry:
         pending: list[tuple[Position, float, tuple[Leg, ...], tuple[_Turn, ...]]] = [(start, 0, (), ())]
         while pending:
             position, covered, legs, turns = pending.pop()
-            last = self._leg(position, covered, within_m)
+            last = self.leg_from(position, covered, within_m)
             taken = {turn.onto for turn in turns}
             ends_here = True
             for turn in self._turns(position):
                 distance = last.distance_to(turn.at_m)
-                if (
-                    distance is None
-                    or turn.onto in taken
-                    or (turn.facing and (straight or distance >= within_m))
-                ):
+                if distance is None or turn.onto in taken:
+                    continue
+                if turn.facing and (straight or distance >= within_m):
                     continue
                 ends_here = ends_here and turn.facing
                 pending.append((turn.onto, distance, (*legs, last._replace(to_m=turn.at_m)), (*turns, turn)))
@@ -124,7 +122,7 @@ class Geometry:
             covered, position = heappop(queue)
             if position not in seen:
                 seen.add(position)
-                yield (leg := self._leg(position, covered, within_m))
+                yield (leg := self.leg_from(position, covered, within_m))
                 for turn in self._turns(position):
                     if (distance := leg.distance_to(turn.at_m)) is not None:
                         heappush(queue, (distance, turn.onto))
@@ -134,14 +132,14 @@ class Geometry:
             return Position(end.track, 0, Direction.FORWARD)
         return Position(end.track, self.tracks[end.track].length_m, Direction.BACKWARD)
 
-    def _connect(self, end: TrackEnd, onto: Position, switch: Switch | None) -> None:
-        leaving = self.entering(end).reversed()
-        self._beyond[end.track, leaving.direction] = _Turn(leaving.at_m, onto, switch, facing=False)
-
-    def _leg(self, start: Position, covered: float, within_m: float) -> Leg:
+    def leg_from(self, start: Position, covered: float, within_m: float = inf) -> Leg:
         reached = start.at_m + max(within_m - covered, 0) * start.direction.sign
         to_m = min(max(millimetres(reached), 0), self.tracks[start.track].length_m)
         return Leg(start.track, start.at_m, to_m, start.direction, covered)
+
+    def _connect(self, end: TrackEnd, onto: Position, switch: Switch | None) -> None:
+        leaving = self.entering(end).reversed()
+        self._beyond[end.track, leaving.direction] = _Turn(leaving.at_m, onto, switch, facing=False)
 
     def _turns(self, position: Position) -> Iterator[_Turn]:
         for switch in self._switches.get(position.track, ()):
@@ -163,3 +161,52 @@ class Geometry:
                 if toe_m is not None and (id(switch), toe_m) not in branched:
                     passages.append(Passage(switch, switch.facing is leg.direction, False, toe_m))
         return Path(legs, tuple(sorted(passages, key=lambda each: (each.toe_m, each.facing))))
+
+
+class Spots(Generic[S]):
+    """Objects of one sort, kept by track so that a search reads only the tracks that it passes."""
+
+    def __init__(self, geometry: Geometry, spots: Iterable[S]) -> None:
+        self._geometry = geometry
+        self._all = list(spots)
+        self._by_track: dict[str, list[S]] = defaultdict(list)
+        for spot in self._all:
+            self._by_track[spot.track].append(spot)
+
+    def __iter__(self) -> Iterator[S]:
+        return iter(self._all)
+
+    def on(self, track: str) -> list[S]:
+        return self._by_track.get(track, [])
+
+    def along(self, path: Path, facing: Facing = "any") -> list[tuple[float, S]]:
+        tracks = dict.fromkeys(leg.track for leg in path.legs)
+        return path.find((spot for track in tracks for spot in self.on(track)), facing)
+
+    def first(self, path: Path, facing: Facing = "any", from_m: float = 0) -> tuple[float, S] | None:
+        return next((each for each in self.along(path, facing) if each[0] >= from_m), None)
+
+    def onward(self, start: Position, facing: Facing = "any") -> Iterator[tuple[float, S]]:
+        """Straight on however far, nearest first. Lazy, since a long line has thousands."""
+        place: Position | None = start
+        covered_m, entered = 0.0, set()
+        while place and place not in entered:
+            entered.add(place)
+            leg = self._geometry.leg_from(place, covered_m)
+            if spots := self.on(place.track):
+                yield from Path((leg,), ()).find(spots, facing)
+            covered_m += leg.length_m
+            place = self._geometry.beyond(place.track, place.direction)
+
+    def nearest(self, start: Position, facing: Facing = "any") -> tuple[float, S] | None:
+        return next(self.onward(start, facing), None)
+
+    def around(self, place: Position, within_m: float, facing: Facing = "any") -> list[S]:
+        """On either side of the place, nearest first. `facing` is as seen from its direction."""
+        behind: Facing = "any" if facing == "any" else "opposite" if facing == "same" else "same"
+        found = [
+            each
+            for start, side in ((place, facing), (place.reversed(), behind))
+            for each in self.along(self._geometry.straight_on(start, within_m), side)
+        ]
+        return list({id(spot): spot for _, spot in sorted(found, key=lambda each: each[0])}.values())

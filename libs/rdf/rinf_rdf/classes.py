@@ -38,6 +38,7 @@ GROUPS = {
         era("TrainDetectionSystem"), "trainDetectionSystems", era("trainDetectionSystem")
     ),
 }
+GROUP_LINKS = {group.link for group in GROUPS.values()}
 GROUP_HEADS = {
     "contact_line_system": era("contactLineSystemType"),
     "etcs": era("etcsLevelType"),

@@ -34,9 +34,7 @@ _LONGEST_REMEMBERED = 250
 
 class Turtle:
     def __init__(self, context: Context) -> None:
-        collections = {each.collection for each in (*CLASSES.values(), *GROUPS.values())}.union(
-            _SHARED_VALUES
-        )
+        collections = {*_SHARED_VALUES, *(each.collection for each in (*CLASSES.values(), *GROUPS.values()))}
         self._prefixes = {namespace: prefix for prefix, namespace in _VOCABULARIES.items()}
         self._prefixes |= {context.namespace(name): name for name in sorted(collections)}
         for name, codes in load_catalogue().code_lists.items():

@@ -130,11 +130,10 @@ class _Description:
         stated = [state(part.kind, entry, self._context, line) for entry in part.entries]
         for entry, each in zip(part.entries, stated, strict=True):
             if each.property and each.property.group and each.facts:
-                self._groups.setdefault((each.property.group, entry.group), []).extend(
-                    each.written.statements
-                )
+                statements = self._groups.setdefault((each.property.group, entry.group), [])
             else:
-                self._statements += each.written.statements
+                statements = self._statements
+            statements += each.written.statements
             self._further += each.written.nodes
         entries, triples = [], []
         for entry in _to_note(part.entries, stated):

@@ -13,7 +13,7 @@ from starlette.middleware.cors import CORSMiddleware
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
-from rinf_sparql import api as routes
+from rinf_sparql import api
 from rinf_sparql.queries.runners import QueryLimits, Runners
 from rinf_sparql.rebuilds import SPARQL
 from rinf_sparql.settings import SparqlSettings
@@ -54,13 +54,13 @@ def _own_folder(stack: AsyncExitStack, named: Path | None) -> Path:
 
 
 def create_app() -> FastAPI:
-    app = create_service("sparql", _start, routes.endpoint, routes.router)
+    app = create_service("sparql", _start, api.endpoint, api.router)
     # The data is public and no answer depends on who asks, so any site may ask, without credentials.
     app.add_middleware(
         CORSMiddleware,
         allow_origins=["*"],
         allow_methods=["GET", "HEAD", "POST"],
         allow_headers=["*"],
-        expose_headers=[routes.VERSIONS_HEADER],
+        expose_headers=[api.VERSIONS_HEADER],
     )
     return app

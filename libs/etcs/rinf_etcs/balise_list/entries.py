@@ -45,11 +45,8 @@ def rows_of(content: bytes) -> Iterator[Row]:
     """Without the units, subheadings and totals between them. Raises `SheetFault`."""
     for row in read_rows(_from_czech_code_page(content), COLUMNS, most_bytes=_UNPACKED_BYTES):
         figures = "".join(str(row.cells.get(column, "")) for column in ("NID_BG", "track", "km", "at_m"))
-        if (
-            any(map(str.isdigit, figures))
-            and (len(row.cells) > 1 or figures.isdigit())
-            and not _is_aside(row)
-        ):
+        is_data = any(map(str.isdigit, figures)) and (len(row.cells) > 1 or figures.isdigit())
+        if is_data and not _is_aside(row):
             yield row
 
 

@@ -98,17 +98,10 @@ class Placing:
 
     def _coincide(self, one: Place, other: Place) -> bool:
         """Whether they are the two sides of a joint."""
-        for direction, end_m in (
-            (Direction.BACKWARD, 0),
-            (Direction.FORWARD, self._geometry.tracks[one[0]].length_m),
-        ):
-            if (
-                one[1] == end_m
-                and (beyond := self._geometry.beyond(one[0], direction))
-                and beyond[:2] == other
-            ):
-                return True
-        return False
+        track, at_m = one
+        ends = {Direction.BACKWARD: 0, Direction.FORWARD: self._geometry.tracks[track].length_m}
+        neighbours = (self._geometry.beyond(track, each) for each, end_m in ends.items() if at_m == end_m)
+        return any(each and each[:2] == other for each in neighbours)
 
     def _why_nowhere(self, entry: Entry, tracks: list[Track]) -> str:
         ranges = _listed(

@@ -8,8 +8,8 @@ from math import inf
 
 from rinf_contracts.etcs import BaliseGroup, Direction, TrackKind
 from rinf_contracts.etcs.derived import AuthorityEnd, ShortestAuthority, SpeedProfile, SpeedStep
-from rinf_etcs.derivations.context import ByTrack, Survey
-from rinf_etcs.geometry import Leg, Position
+from rinf_etcs.derivations.context import Survey
+from rinf_etcs.geometry import Leg, Position, Spots
 
 # Up to this speed, the authority ends further away than this.
 _REACHES = ((120, 5000, "a"), (160, 6000, "b"), (200, 7500, "c"))
@@ -21,9 +21,7 @@ def shortest_authorities(survey: Survey, profiles: list[SpeedProfile]) -> Iterat
     line = survey.layout.line
     if not survey.layout.balise_groups:
         return
-    for name in ("speed_kmh", "block_system"):
-        if getattr(line, name) is None:
-            survey.lacks(_LIST, _CLAUSE, f"line.{name}")
+    survey.note_unset(_LIST, _CLAUSE, "speed_kmh", "block_system")
     if line.speed_kmh is None or line.block_system is None:
         return
     routes = _Routes(survey, profiles, line.speed_kmh)
@@ -41,9 +39,8 @@ def shortest_authorities(survey: Survey, profiles: list[SpeedProfile]) -> Iterat
 class _Routes:
     def __init__(self, survey: Survey, profiles: list[SpeedProfile], line_speed_kmh: int) -> None:
         self.survey, self.geometry, self.line_speed_kmh = survey, survey.geometry, line_speed_kmh
-        self.authority_ends = ByTrack(survey.authority_ends)
-        self.exits = ByTrack(signal for signal in survey.layout.signals if signal.kind == "exit")
-        self.buffered = {stop.track for stop in survey.layout.buffer_stops}
+        self.authority_ends = Spots(self.geometry, survey.authority_ends)
+        self.exits = Spots(self.geometry, (each for each in survey.layout.signals if each.kind == "exit"))
         self.steps: dict[tuple[str, Direction], list[SpeedStep]] = defaultdict(list)
         for profile in profiles:
             self.steps[profile.track, profile.direction] += profile.steps
@@ -61,23 +58,22 @@ class _Routes:
             seen.add((position, speed_kmh, departing))
             track = self.geometry.tracks[position.track]
             departing = departing and track.kind is not TrackKind.LINE
-            edge_m = track.length_m if position.direction is Direction.FORWARD else 0
-            leg = Leg(track.id, position.at_m, edge_m, position.direction, covered_m)
-            end = self._end_on(
-                leg, self._departure(leg, inf, speed_kmh) if departing else speed_kmh, in_station
-            )
+            leg = self.geometry.leg_from(position, covered_m)
+            route_kmh = self._departure(leg, inf, speed_kmh) if departing else speed_kmh
+            end = self._end_on(leg, route_kmh, in_station)
             if end:
                 found.setdefault(Position(end.track, end.at_m, end.direction), end)
-            elif not self.geometry.beyond(track.id, leg.direction) and track.id not in self.buffered:
+            elif (
+                not self.geometry.beyond(track.id, leg.direction)
+                and track.id not in self.survey.buffered_tracks
+            ):
                 self._note_edge(group, speed_kmh)
             for distance_m, onto, limit_kmh in self._turns(leg):
                 if not end or distance_m < end.distance_m:
-                    onward = (
-                        min(self._departure(leg, distance_m, speed_kmh), limit_kmh)
-                        if departing
-                        else speed_kmh
-                    )
-                    heappush(queue, (distance_m, onto, int(onward), departing))
+                    onward = speed_kmh
+                    if departing:
+                        onward = int(min(self._departure(leg, distance_m, speed_kmh), limit_kmh))
+                    heappush(queue, (distance_m, onto, onward, departing))
         return sorted(found.values(), key=lambda each: each.distance_m)
 
     def _note_edge(self, group: BaliseGroup, speed_kmh: int) -> None:
@@ -87,7 +83,7 @@ class _Routes:
 
     def _end_on(self, leg: Leg, speed_kmh: int, in_station: bool) -> AuthorityEnd | None:
         reach_m, item = next(((m, item) for top, m, item in _REACHES if speed_kmh <= top), (inf, ""))
-        ends = self.authority_ends.on[leg.track]
+        ends = self.authority_ends.on(leg.track)
         far = [(distance, end) for end in ends if (distance := leg.meets(end, "same") or 0) > reach_m]
         if not far:
             return None
@@ -99,13 +95,13 @@ class _Routes:
         """Each way off the leg on which a train can get an authority, and the speed through that turn."""
         turns: list[tuple[float | None, Position, float]] = [
             (leg.distance_to(switch.at_m), self.geometry.entering(switch.branch), switch.branch_speed_kmh)
-            for switch in self.survey.switches.on[leg.track]
+            for switch in self.survey.switches.on(leg.track)
             if switch.facing is leg.direction
         ]
         if onto := self.geometry.beyond(leg.track, leg.direction):
             leaving = Position(leg.track, leg.to_m, leg.direction).reversed()
             trailed = [
-                s for s in self.survey.switches.on[onto.track] if self.geometry.entering(s.branch) == leaving
+                s for s in self.survey.switches.on(onto.track) if self.geometry.entering(s.branch) == leaving
             ]
             turns.append((leg.distance_to(leg.to_m), onto, trailed[0].branch_speed_kmh if trailed else inf))
         for distance_m, onto, speed_kmh in turns:
@@ -115,10 +111,10 @@ class _Routes:
     def _departure(self, leg: Leg, until_m: float, speed_kmh: int) -> int:
         """The speed of the departure route so far. It begins anew at an exit signal."""
         since_m = leg.offset_m
-        for signal in self.exits.on[leg.track]:
+        for signal in self.exits.on(leg.track):
             if (distance_m := leg.meets(signal, "same")) is not None and since_m <= distance_m <= until_m:
                 since_m, speed_kmh = distance_m, self._allowed(Position.of(signal))
-        for switch in self.survey.switches.on[leg.track]:
+        for switch in self.survey.switches.on(leg.track):
             if switch.straight_speed_kmh and since_m < (leg.distance_to(switch.at_m) or 0) < until_m:
                 speed_kmh = min(speed_kmh, switch.straight_speed_kmh)
         return speed_kmh

@@ -1,39 +1,30 @@
 """What all derivations look up in a layout, and their record of what it lacks."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any, Generic
+from typing import Any
 
 from rinf_contracts.etcs import DirectedSpot, Layout
 from rinf_contracts.etcs.derived import NotDerived, TrackExtent, TrackPlace
-from rinf_etcs.geometry import Geometry, Path, Position
-from rinf_etcs.paths import Facing, S
-
-
-class ByTrack(Generic[S]):
-    """Keeps a search along a short path from reading every object of a long line."""
-
-    def __init__(self, spots: Iterable[S]) -> None:
-        self.on: dict[str, list[S]] = defaultdict(list)
-        for spot in spots:
-            self.on[spot.track].append(spot)
-
-    def along(self, path: Path, facing: Facing = "any") -> list[tuple[float, S]]:
-        tracks = dict.fromkeys(leg.track for leg in path.legs)
-        return path.find([spot for track in tracks for spot in self.on[track]], facing)
+from rinf_etcs.geometry import Geometry, Position, Spots
 
 
 class Survey:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.geometry = Geometry(layout)
-        self.switches = ByTrack(layout.switches)
+        self.switches = Spots(self.geometry, layout.switches)
+        self.buffered_tracks = {stop.track for stop in layout.buffer_stops}
         signals = [signal for signal in layout.signals if signal.is_main and signal.ends_routes]
         self.authority_ends: list[DirectedSpot] = [*signals, *layout.ends_of_authority]
         self._lacking: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
 
     def lacks(self, derivation: str, clause: str, missing: str, *subjects: str) -> None:
         self._lacking[derivation, clause, missing].update(dict.fromkeys(subjects))
+
+    def note_unset(self, derivation: str, clause: str, *line_fields: str) -> None:
+        for name in line_fields:
+            if getattr(self.layout.line, name) is None:
+                self.lacks(derivation, clause, f"line.{name}")
 
     def not_derived(self) -> list[NotDerived]:
         return [
@@ -57,3 +48,16 @@ class Survey:
             from_km=self.geometry.km_at(start.track, start.at_m),
             to_km=self.geometry.km_at(start.track, to_m),
         )
+
+    def points_before(
+        self, start: Position, distance_m: float, clause: str, subject: str
+    ) -> list[TrackPlace]:
+        """Return the announcement point on each path to `start`, or the path's buffer stop if that is nearer."""
+        points = []
+        for way in self.geometry.paths(start.reversed(), distance_m):
+            if way.length_m >= round(distance_m, 3) or way.end.track in self.buffered_tracks:
+                points.append(way.end.reversed())
+            else:
+                missing = "the track before the condition, as far back as its announcement"
+                self.lacks("announcements", clause, missing, subject)
+        return [self.place(point) for point in dict.fromkeys(points)]

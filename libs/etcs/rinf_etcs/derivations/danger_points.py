@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from rinf_contracts.etcs import DirectedSpot, LevelCrossing, SignalKind, Spot
 from rinf_contracts.etcs.derived import DangerPoint, Hazard
-from rinf_etcs.derivations.context import ByTrack, Survey
-from rinf_etcs.geometry import Path, Position
+from rinf_etcs.derivations.context import Survey
+from rinf_etcs.geometry import Path, Position, Spots
 from rinf_etcs.paths import Facing, millimetres
 
 # In the clause's order, which decides between two at one place.
@@ -31,12 +31,12 @@ class _Hazards:
             each for each in layout.signals if each.starts_routes and each.kind is not SignalKind.DISTANT
         ]
         self.geometry = survey.geometry
-        self.lists: list[tuple[Hazard | None, ByTrack[Spot], Facing]] = [
-            ("derailer", ByTrack(layout.derailers), "any"),
-            ("level_crossing", ByTrack(crossings), "any"),
-            ("opposing_signal", ByTrack(bounds), "opposite"),
-            ("buffer_stop", ByTrack(layout.buffer_stops), "any"),
-            (None, ByTrack(signal for signal in layout.signals if signal.is_main), "same"),
+        self.lists: list[tuple[Hazard | None, Spots[Spot], Facing]] = [
+            ("derailer", Spots(self.geometry, layout.derailers), "any"),
+            ("level_crossing", Spots(self.geometry, crossings), "any"),
+            ("opposing_signal", Spots(self.geometry, bounds), "opposite"),
+            ("buffer_stop", Spots(self.geometry, layout.buffer_stops), "any"),
+            (None, Spots(self.geometry, (signal for signal in layout.signals if signal.is_main)), "same"),
         ]
         # A fouling point or a crossing's edge comes before the place at which its object is found.
         extents = [*(each.fouling_m for each in layout.switches), *(each.width_m for each in crossings)]

@@ -5,7 +5,6 @@ from itertools import product
 
 from rinf_contracts.etcs import Direction, Stretch
 from rinf_contracts.etcs.derived import Announcement
-from rinf_etcs.derivations.announcements import points_before
 from rinf_etcs.derivations.context import Survey
 from rinf_etcs.geometry import Position
 
@@ -34,16 +33,14 @@ def non_stopping_announcements(survey: Survey) -> Iterator[Announcement]:
             **survey.about(area.id, start, clause),
             kind="non_stopping",
             distance_m=distance_m,
-            points=points_before(survey, start, distance_m, clause, area.id),
+            points=survey.points_before(start, distance_m, clause, area.id),
             ends=[survey.place(_end(survey, start, areas))],
         )
 
 
 def _lead(survey: Survey) -> tuple[float, str] | None:
     line = survey.layout.line
-    for name in ("speed_kmh", "braking_distance_m"):
-        if getattr(line, name) is None:
-            survey.lacks(_LIST, _CLAUSE, f"line.{name}")
+    survey.note_unset(_LIST, _CLAUSE, "speed_kmh", "braking_distance_m")
     if line.speed_kmh is None or line.braking_distance_m is None:
         return None
     for top_kmh, times, item in _LEADS:

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from rinf_contracts.etcs import TrackKind, TractionSign
 from rinf_contracts.etcs import TractionSignKind as Kind
 from rinf_contracts.etcs.derived import Announcement
-from rinf_etcs.derivations.announcements import points_before
-from rinf_etcs.derivations.context import ByTrack, Survey
-from rinf_etcs.geometry import Path, Position
+from rinf_etcs.derivations.context import Survey
+from rinf_etcs.geometry import Path, Position, Spots
 
 _LIST = "announcements"
 # Signs further apart than this do not belong together.
@@ -16,7 +15,7 @@ _UNWIRED_FROM_M = 5
 
 
 def pantograph_announcements(survey: Survey) -> Iterator[Announcement]:
-    signs = ByTrack(survey.layout.traction_signs)
+    signs = Spots(survey.geometry, survey.layout.traction_signs)
     for sign in survey.layout.traction_signs:
         if sign.kind in (Kind.LOWER_PANTOGRAPH, Kind.NO_CONTACT_LINE):
             yield from _Lowering(survey, signs, sign).announcements()
@@ -25,14 +24,12 @@ def pantograph_announcements(survey: Survey) -> Iterator[Announcement]:
 class _Lowering:
     """A sign at which pantographs must be down, with the signs before and after it."""
 
-    def __init__(self, survey: Survey, signs: ByTrack[TractionSign], sign: TractionSign) -> None:
+    def __init__(self, survey: Survey, signs: Spots[TractionSign], sign: TractionSign) -> None:
         self.survey, self.sign, self.start = survey, sign, Position.of(sign)
         self.before: list[tuple[float, TractionSign]] = []
         for way in survey.geometry.paths(self.start.reversed(), _SIGNS_WITHIN_M):
-            met = signs.along(way, "opposite")
-            self.before += [each for each in met if each[0] > 0 and each[1].kind is not Kind.SYSTEM_CHANGE][
-                :1
-            ]
+            met = [each for each in signs.along(way, "opposite") if each[0] > 0]
+            self.before += [each for each in met if each[1].kind is not Kind.SYSTEM_CHANGE][:1]
         self.raises: list[Position] = []
         self.changes: list[Position] = []
         self.unwired = sign.kind is Kind.NO_CONTACT_LINE
@@ -90,9 +87,8 @@ class _Lowering:
         if not warnings and may_assume and line.pantograph_warning_m is not None:
             warnings = [(line.pantograph_warning_m, None)]
         if not warnings:
-            self._lacks(
-                clause, "a prepare_to_lower sign" + (", or line.pantograph_warning_m" if may_assume else "")
-            )
+            fallback = ", or line.pantograph_warning_m" if may_assume else ""
+            self._lacks(clause, f"a prepare_to_lower sign{fallback}")
             return None
         distances = []
         for at_m, own_m in warnings:
@@ -112,7 +108,7 @@ class _Lowering:
             **self.survey.about(self.sign.id, self.start, clause),
             kind="lower_pantograph",
             distance_m=distance_m,
-            points=points_before(self.survey, self.start, distance_m, clause, self.sign.id),
+            points=self.survey.points_before(self.start, distance_m, clause, self.sign.id),
             ends=[self.survey.place(each) for each in dict.fromkeys(ends)],
             traction_changes=[self.survey.place(each) for each in dict.fromkeys(changes)],
         )

@@ -10,7 +10,7 @@ from rinf_contracts.etcs import SpeedBoardKind as Kind
 from rinf_contracts.etcs.derived import CantDeficiency, SpeedProfile, SpeedSource, SpeedStep
 from rinf_etcs.derivations.boards import InForce, boards_in_force, design_speed
 from rinf_etcs.derivations.context import Survey
-from rinf_etcs.geometry import Position
+from rinf_etcs.geometry import Geometry, Position
 
 # The first kind of board that is in force gives a band its speed.
 BANDS: dict[CantDeficiency, dict[Kind, str]] = {
@@ -43,7 +43,7 @@ _Key = tuple[str, Direction, CantDeficiency]
 
 def speed_profiles(survey: Survey) -> list[SpeedProfile]:
     caps = _caps(survey)
-    cuts = _cuts(survey, caps)
+    cuts = cut_points(survey.geometry, caps)
     in_force = boards_in_force(survey.geometry, cuts)
     pieces: dict[_Key, list[_Piece]] = defaultdict(list)
     for track, direction in product(cuts, Direction):
@@ -51,7 +51,7 @@ def speed_profiles(survey: Survey) -> list[SpeedProfile]:
             built = [cap.limit for cap in caps[track] if cap.from_m < (from_m + to_m) / 2 < cap.to_m]
             histories = in_force[Position(track, from_m, direction)]
             for band in BANDS:
-                signed = [limit for each in histories if (limit := _signed(survey.layout, each, band))]
+                signed = [limit for each in histories if (limit := signed_limit(survey.layout, each, band))]
                 if signed or (built and survey.geometry.tracks[track].speed_kmh):
                     _extend(pieces[track, direction, band], _Piece(from_m, to_m, min(signed + built)))
                 elif survey.geometry.tracks[track].kind is not TrackKind.SIDING:
@@ -65,7 +65,7 @@ def speed_profiles(survey: Survey) -> list[SpeedProfile]:
     ]
 
 
-def _signed(layout: Layout, in_force: InForce, band: CantDeficiency) -> _Limit | None:
+def signed_limit(layout: Layout, in_force: InForce, band: CantDeficiency) -> _Limit | None:
     held = {each.kind: each for each in in_force}
     for kind, item in BANDS[band].items():
         if kind not in held:
@@ -103,18 +103,17 @@ def _caps(survey: Survey) -> _Caps:
             if speed_kmh:
                 limit = _Limit(speed_kmh, False, "3.9.3 c", "switch", switch.id)
                 for leg in geometry.straight_on(start, length_m).legs:
-                    caps[leg.track].append(
-                        _Piece(min(leg.from_m, leg.to_m), max(leg.from_m, leg.to_m), limit)
-                    )
+                    from_m, to_m = sorted((leg.from_m, leg.to_m))
+                    caps[leg.track].append(_Piece(from_m, to_m, limit))
     return caps
 
 
-def _cuts(survey: Survey, caps: _Caps) -> dict[str, list[float]]:
-    cuts = {name: {0.0, track.length_m} for name, track in survey.geometry.tracks.items()}
-    for spot in (*survey.layout.speed_boards, *survey.layout.switches):
+def cut_points(geometry: Geometry, caps: _Caps) -> dict[str, list[float]]:
+    cuts = {name: {0.0, track.length_m} for name, track in geometry.tracks.items()}
+    for spot in (*geometry.layout.speed_boards, *geometry.layout.switches):
         cuts[spot.track].add(spot.at_m)
     for track, pieces in caps.items():
-        length_m = survey.geometry.tracks[track].length_m
+        length_m = geometry.tracks[track].length_m
         cuts[track].update(min(at_m, length_m) for piece in pieces for at_m in (piece.from_m, piece.to_m))
     return {track: sorted(places) for track, places in cuts.items()}
 

@@ -8,27 +8,15 @@ from rinf_etcs.rules import identities, markers
 from rinf_etcs.rules.balises import approaches, groups, sidings, stations
 from rinf_etcs.rules.borders import completeness, entries, exit_authorities, exits, handovers
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Needed, Outcome
-from rinf_etcs.rules.rule import Rule
+from rinf_etcs.rules.rule import Breach, Missing, Needed, Outcome, Rule
 
 __all__ = ["RULES", "Rule", "check"]
 
-_CHAPTERS = (
-    identities,
-    completeness,
-    entries,
-    exit_authorities,
-    exits,
-    handovers,
-    stations,
-    approaches,
-    sidings,
-    groups,
-    markers,
-)
+_BORDER_MODULES = (completeness, entries, exit_authorities, exits, handovers)
+_MODULES = (identities, *_BORDER_MODULES, stations, approaches, sidings, groups, markers)
 RULES: tuple[Rule, ...] = tuple(
     sorted(
-        (rule for chapter in _CHAPTERS for rule in chapter.rules),
+        (rule for module in _MODULES for rule in module.rules),
         key=lambda rule: [int(number) for number in rule.clause.split()[0].split(".")],
     )
 )

@@ -1,9 +1,7 @@
 """The questions that several rules ask of a layout."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Generic
 
 from rinf_contracts.etcs import (
     BaliseFunction,
@@ -19,64 +17,14 @@ from rinf_contracts.etcs import (
     Track,
     TrackKind,
 )
-from rinf_etcs.geometry import Geometry, Leg, Path, Position
+from rinf_etcs.geometry import Geometry, Path, Position, Spots
 from rinf_etcs.paths import Facing, S
-from rinf_etcs.rules.outcomes import Needed, Outcomes
 from rinf_etcs.rules.speeds import Speeds
-from rinf_etcs.rules.tolerances import AT_M, SEARCH_M
+from rinf_etcs.rules.tolerances import SEARCH_M
 
 STATION_SIGNALS = (SignalKind.EXIT, SignalKind.ROUTE)
-"""Those that end a station track."""
-
-
-class Spots(Generic[S]):
-    """Objects of one sort, kept by track so that a search reads only the tracks that it passes."""
-
-    def __init__(self, geometry: Geometry, spots: Iterable[S]) -> None:
-        self._geometry = geometry
-        self._all = list(spots)
-        self._by_track: dict[str, list[S]] = defaultdict(list)
-        for spot in self._all:
-            self._by_track[spot.track].append(spot)
-
-    def __iter__(self) -> Iterator[S]:
-        return iter(self._all)
-
-    def on(self, track: str) -> list[S]:
-        return self._by_track.get(track, [])
-
-    def along(self, path: Path, facing: Facing = "any") -> list[tuple[float, S]]:
-        tracks = dict.fromkeys(leg.track for leg in path.legs)
-        return path.find((spot for track in tracks for spot in self.on(track)), facing)
-
-    def first(self, path: Path, facing: Facing = "any", from_m: float = 0) -> tuple[float, S] | None:
-        return next((each for each in self.along(path, facing) if each[0] >= from_m), None)
-
-    def onward(self, start: Position, facing: Facing = "any") -> Iterator[tuple[float, S]]:
-        """Straight on however far, nearest first. Lazy, since a long line has thousands."""
-        place: Position | None = start
-        covered_m, entered = 0.0, set()
-        while place and place not in entered:
-            entered.add(place)
-            end_m = self._geometry.tracks[place.track].length_m if place.direction is Direction.FORWARD else 0
-            leg = Leg(place.track, place.at_m, end_m, place.direction, covered_m)
-            if spots := self.on(place.track):
-                yield from Path((leg,), ()).find(spots, facing)
-            covered_m += leg.length_m
-            place = self._geometry.beyond(place.track, place.direction)
-
-    def nearest(self, start: Position, facing: Facing = "any") -> tuple[float, S] | None:
-        return next(self.onward(start, facing), None)
-
-    def around(self, place: Position, within_m: float = AT_M, facing: Facing = "any") -> list[S]:
-        """On either side of the place, nearest first. `facing` is as seen from its direction."""
-        behind: Facing = "any" if facing == "any" else "opposite" if facing == "same" else "same"
-        found = [
-            each
-            for start, side in ((place, facing), (place.reversed(), behind))
-            for each in self.along(self._geometry.straight_on(start, within_m), side)
-        ]
-        return list({id(spot): spot for _, spot in sorted(found, key=lambda each: each[0])}.values())
+"""The signals that end a station track."""
+TRAIN_SIGNALS = tuple(kind for kind in SignalKind if kind is not SignalKind.SHUNTING)
 
 
 class Survey:
@@ -145,12 +93,6 @@ class Survey:
         """The signal at which trains that cross the border enter the station: the nearest either way."""
         found = self.signals(SignalKind.ENTRY).around(Position.of(border), SEARCH_M, "same")
         return found[0] if found else None
-
-    def relying_on(self, groups: list[BaliseGroup]) -> Outcomes:
-        """Any of the groups keeps a rule. If all lie where none is wanted, one of them has to."""
-        unwanted = [*self.layout.platforms, *self.layout.tunnels]
-        if groups and all(any(stretch.covers(group) for stretch in unwanted) for group in groups):
-            yield Needed(groups[0])
 
     def place_of(self, subject: Named, direction: Direction | None) -> tuple[str, float] | None:
         if isinstance(subject, Spot):

@@ -6,8 +6,7 @@ from typing import TypeVar
 from rinf_contracts.etcs import MarkerBoard, MarkerKind, Named, Signal, Spot
 from rinf_contracts.etcs.places import HIGHEST_IDENTITY
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
 from rinf_etcs.rules.tolerances import metres
 
 rules = Rules()

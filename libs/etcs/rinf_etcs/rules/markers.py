@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 
 from rinf_contracts.etcs import DirectedSpot, MarkerBoard, MarkerKind, SignalKind
-from rinf_etcs.geometry import Position
+from rinf_etcs.geometry import Position, Spots
 from rinf_etcs.rules.balises.stations import first_switch_m, leads_to_equipped_line
 from rinf_etcs.rules.borders.entries import manual_entries
-from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.context import TRAIN_SIGNALS, Survey
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, Window, metres
 
 rules = Rules()
@@ -100,7 +99,7 @@ def level_announcement_board(survey: Survey) -> Outcomes:
 def level_announcement_at_signal(survey: Survey) -> Outcomes:
     """Where a main signal stands at the entry, and the signal that warns of it is at a permitted distance."""
     boards = _boards(survey, MarkerKind.LEVEL_ANNOUNCEMENT)
-    signals = survey.spots(each for each in survey.layout.signals if each.kind is not SignalKind.SHUNTING)
+    signals = survey.signals(*TRAIN_SIGNALS)
     for border in survey.entries:
         place = Position.of(border)
         if not border.automatic or not survey.main_signals.around(place, AT_M, "same"):

@@ -1,12 +1,34 @@
 """A rule, and the decorators that register one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from rinf_contracts.etcs import BaliseGroup, Direction, Named
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.outcomes import Outcomes
 
+
+class Breach(NamedTuple):
+    subject: Named
+    message: str
+    direction: Direction | None = None
+
+
+class Missing(NamedTuple):
+    """An input without which the rule cannot decide."""
+
+    what: str
+    subject: Named | None = None
+
+
+class Needed(NamedTuple):
+    """A group that keeps the rule, and that no better placed one could stand in for."""
+
+    group: BaliseGroup
+
+
+Outcome = Breach | Missing | Needed
+Outcomes = Iterator[Outcome]
 Test = Callable[[Survey], Outcomes]
 Severity = Literal["error", "warning"]
 
@@ -36,3 +58,10 @@ class Rules(list[Rule]):
             return test
 
         return add
+
+
+def mark_needed(survey: Survey, groups: list[BaliseGroup]) -> Outcomes:
+    """Of groups that each satisfy a rule, mark one as needed if all lie at a platform or in a tunnel."""
+    unwanted = [*survey.layout.platforms, *survey.layout.tunnels]
+    if groups and all(any(stretch.covers(group) for stretch in unwanted) for group in groups):
+        yield Needed(groups[0])

@@ -3,9 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
-from rinf_contracts.etcs import Direction, SpeedBoard, SpeedBoardKind
-from rinf_etcs.derivations.boards import InForce, boards_in_force, design_speed
-from rinf_etcs.derivations.speeds import BANDS
+from rinf_contracts.etcs import Direction, SpeedBoard
+from rinf_etcs.derivations.boards import boards_in_force
+from rinf_etcs.derivations.speeds import BANDS, cut_points, signed_limit
 from rinf_etcs.geometry import Geometry, Position
 
 _JUST_BEFORE_M = 0.01
@@ -15,10 +15,7 @@ class Speeds:
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
         self._layout = geometry.layout
-        cuts = {name: {0.0, track.length_m} for name, track in geometry.tracks.items()}
-        for spot in (*self._layout.speed_boards, *self._layout.switches):
-            cuts[spot.track].add(spot.at_m)
-        self._cuts = {track: sorted(places) for track, places in cuts.items()}
+        self._cuts = cut_points(geometry, {})
         self._in_force = boards_in_force(geometry, self._cuts)
 
     def changes(self) -> Iterator[tuple[SpeedBoard, int, int]]:
@@ -65,13 +62,11 @@ class Speeds:
     def highest_on_side_track(self, place: Position) -> int | None:
         """A track that can be reached only through the branches of switches is no faster than they are."""
         ways = [self.highest_at(place), self.highest_at(place.reversed())]
-        ends = [self._geometry.beyond(place.track, direction) for direction in Direction]
+        open_ends = sum(self._geometry.beyond(place.track, each) is not None for each in Direction)
         branches = [
             each.branch_speed_kmh for each in self._layout.switches if each.branch.track == place.track
         ]
-        if self._geometry.tracks[place.track].speed_kmh or len(branches) < sum(
-            end is not None for end in ends
-        ):
+        if self._geometry.tracks[place.track].speed_kmh or len(branches) < open_ends:
             branches = []
         return _lowest(max((speed for speed in ways if speed), default=None), max(branches, default=None))
 
@@ -82,17 +77,10 @@ class Speeds:
         index = bisect_right(cuts, place.at_m) - 1 if forward else bisect_left(cuts, place.at_m)
         histories = self._in_force[place._replace(at_m=cuts[index])]
         default = [self._layout.line.speed_kmh] if self._layout.line.speed_kmh else []
+        limits = ([signed_limit(self._layout, each, band) for each in histories] for band in BANDS)
         return [
-            [speed for each in histories if (speed := self._shown(each, kinds))] or default
-            for kinds in BANDS.values()
+            [limit.speed_kmh for limit in band if limit and limit.speed_kmh] or default for band in limits
         ]
-
-    def _shown(self, in_force: InForce, kinds: dict[SpeedBoardKind, str]) -> int | None:
-        held = {each.kind: self._layout.speed_boards[each.number] for each in in_force}
-        for kind, item in kinds.items():
-            if kind in held and (item != "d ii" or held[kind].fits_crossing_approaches):
-                return design_speed(held[kind])
-        return None
 
 
 def _lowest(*speeds: int | None) -> int | None:

@@ -4,13 +4,12 @@ from decimal import Decimal
 
 from rinf_rdf.from_3_1.rewriter import POINT, SIGNAL, TUNNEL, Rewriting
 from rinf_rdf.from_3_1.topology import NET_REFERENCE
-from rinf_rdf.terms import GEO, WGS, WKT, era, literal, text_of
-from rinf_rdf.values.places import HAS_GEOMETRY
+from rinf_rdf.terms import WKT, era, literal, text_of
+from rinf_rdf.values.places import AS_WKT, HAS_GEOMETRY, KILOMETRE, LATITUDE, LONGITUDE
 from rinf_rdf.values.scalars import double, numeral
 
 _COORDINATE, _POST, _SYSTEM = map(era, ("hasLrsCoordinate", "kmPost", "hasLRS"))
-_KILOMETRE, _OFFSET = era("kilometer"), era("offsetFromKilometricPost")
-_AS_WKT, _LATITUDE, _LONGITUDE = f"<{GEO}asWKT>", f"<{WGS}lat>", f"<{WGS}long>"
+_OFFSET = era("offsetFromKilometricPost")
 
 
 def locate(rewriting: Rewriting) -> None:
@@ -59,14 +58,14 @@ def _positions(rewriting: Rewriting, reference: str) -> list[str]:
     """Geometries of one spot. The outline of an area is no position."""
     found = []
     for geometry in rewriting.graph.objects(reference, HAS_GEOMETRY):
-        if "POINT" in (text_of(rewriting.first(geometry, _AS_WKT)) or "").upper():
+        if "POINT" in (text_of(rewriting.first(geometry, AS_WKT)) or "").upper():
             rewriting.use(reference, HAS_GEOMETRY, geometry)
             found.append(geometry)
-    north, east = (numeral(rewriting.first(reference, each)) for each in (_LATITUDE, _LONGITUDE))
+    north, east = (numeral(rewriting.first(reference, each)) for each in (LATITUDE, LONGITUDE))
     if north and east:
-        rewriting.take(reference, _LATITUDE)
-        rewriting.take(reference, _LONGITUDE)
-        found.append(rewriting.new_node([(_AS_WKT, literal(f"POINT({east} {north})", WKT))]))
+        rewriting.take(reference, LATITUDE)
+        rewriting.take(reference, LONGITUDE)
+        found.append(rewriting.new_node([(AS_WKT, literal(f"POINT({east} {north})", WKT))]))
     return found
 
 
@@ -74,13 +73,13 @@ def _line_references(rewriting: Rewriting, reference: str) -> list[str]:
     found = []
     for coordinate in rewriting.graph.objects(reference, _COORDINATE):
         post = rewriting.first(coordinate, _POST)
-        kilometre = numeral(rewriting.first(post, _KILOMETRE))
+        kilometre = numeral(rewriting.first(post, KILOMETRE))
         offset = numeral(rewriting.first(coordinate, _OFFSET) or '"0"', -3)
         if kilometre and offset:
             rewriting.use_link(reference, _COORDINATE, coordinate)
-            for subject, predicate in ((coordinate, _POST), (coordinate, _OFFSET), (post, _KILOMETRE)):
+            for subject, predicate in ((coordinate, _POST), (coordinate, _OFFSET), (post, KILOMETRE)):
                 rewriting.take(subject, predicate)
             line = rewriting.take(post, _SYSTEM) or rewriting.take(coordinate, _SYSTEM)
             along = double(float(Decimal(kilometre) + Decimal(offset)))
-            found.append(rewriting.new_node([(_KILOMETRE, along), (era("lineNationalId"), line)]))
+            found.append(rewriting.new_node([(KILOMETRE, along), (era("lineNationalId"), line)]))
     return found

@@ -2,14 +2,13 @@
 
 import re
 
-from rinf_rdf.classes import GROUPS
+from rinf_rdf.classes import GROUP_LINKS
 from rinf_rdf.from_3_1.rewriter import POINT, SECTION, Rewriting
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import era, last_segment, literal
 
 MANAGER = era("infrastructureManager")
 _IM_CODE, _CODE, _ROLE, _ROLE_OF = map(era, ("imCode", "organisationCode", "role", "roleOf"))
-_GROUP_LINKS = [group.link for group in GROUPS.values()]
 _IN_IRI = re.compile(r"([0-9A-Z]{4})(?:[_-]IM)?")
 
 
@@ -23,7 +22,7 @@ def name_managers(rewriting: Rewriting) -> None:
     for element in rewriting.instances(POINT, SECTION):
         placed |= _name_in(rewriting, element, codes)
     # Systems, posts and locations are dissolved into parts, which name the manager already.
-    described = rewriting.dissolved() | {term for _, _, term in rewriting.graph.having(*_GROUP_LINKS)}
+    described = rewriting.dissolved() | {term for _, _, term in rewriting.graph.having(*GROUP_LINKS)}
     for subject, _, role in stated:
         if subject not in rewriting.classes and codes[role] in placed and subject in described:
             rewriting.graph.discard(subject, (MANAGER, role))
@@ -37,11 +36,8 @@ def _name_in(rewriting: Rewriting, element: str, codes: dict[str, str | None]) -
         own = rewriting.first(subject, MANAGER)
         roles[subject] = own or roles.get(holder or "")
         code = codes.get(roles[subject] or "")
-        if (
-            code
-            and _IM_CODE in properties_of(kind).by_predicate
-            and (own or not rewriting.first(subject, _IM_CODE))
-        ):
+        has_code_property = _IM_CODE in properties_of(kind).by_predicate
+        if code and has_code_property and (own or not rewriting.first(subject, _IM_CODE)):
             rewriting.graph.add(subject, _IM_CODE, code)
             placed.add(code)
     for subject, _, _ in family:

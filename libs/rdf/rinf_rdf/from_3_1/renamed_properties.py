@@ -4,7 +4,7 @@ from functools import cache
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind
-from rinf_rdf.classes import GROUPS, WITHOUT_VALUE
+from rinf_rdf.classes import GROUP_LINKS, GROUPS, WITHOUT_VALUE
 from rinf_rdf.from_3_1.rewriter import Rewriting
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import Statement, era, last_segment, literal, text_of
@@ -26,7 +26,6 @@ _UNWRAPPED = {
 _OTHER_LISTS = {era("protectionLegacySystem"): "other-protection-control-warning"}
 _IMPEDANCE = era("minVehicleImpedance")
 _IMPEDANCE_FIGURES = ("minVehicleImpedanceVoltages", "minVehicleInputCapacitance", "minVehicleInputImpedance")
-_GROUP_LINKS = {group.link for group in GROUPS.values()}
 
 
 @cache
@@ -35,9 +34,7 @@ def older_names(kind: Kind) -> dict[str, str]:
     return _UNCATALOGUED | {
         era(each.property_3_1): known.by_name[each.number].predicate
         for each in load_catalogue().parameters
-        if each.property_3_1 not in (None, each.property)
-        and each.property_3_1
-        and each.number in known.by_name
+        if each.property_3_1 and each.property_3_1 != each.property and each.number in known.by_name
         if era(each.property_3_1) not in known.by_predicate
     }
 
@@ -82,7 +79,7 @@ def rename(rewriting: Rewriting) -> None:
     for subject, kind in pending:
         for statement in rewriting.unused(subject):
             older = _restated(rewriting, subject, kind, statement)
-            if older[0] in _GROUP_LINKS and (older[1], kind) not in seen:
+            if older[0] in GROUP_LINKS and (older[1], kind) not in seen:
                 seen.add((older[1], kind))
                 pending.append((older[1], kind))
 

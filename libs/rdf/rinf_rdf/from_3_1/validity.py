@@ -7,9 +7,9 @@ from rinf_rdf.from_3_1.rewriter import Rewriting
 from rinf_rdf.terms import Statement, era, text_of, typed
 
 VALIDITY = era("validity")
-_TIME = "<http://www.w3.org/2006/time#{}>".format
-_ENDS = {VALID_FROM: _TIME("hasBeginning"), VALID_UNTIL: _TIME("hasEnd")}
-_DAYS = tuple(map(_TIME, ("inXSDDate", "inXSDDateTimeStamp", "inXSDDateTime")))
+TIME = "<http://www.w3.org/2006/time#{}>".format
+_ENDS = {VALID_FROM: TIME("hasBeginning"), VALID_UNTIL: TIME("hasEnd")}
+_DAYS = tuple(map(TIME, ("inXSDDate", "inXSDDateTimeStamp", "inXSDDateTime")))
 _WITH_TIME = re.compile(r"\s*(\d{4}-\d\d-\d\d)[TZ+-].*")
 
 

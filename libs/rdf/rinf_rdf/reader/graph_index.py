@@ -31,9 +31,8 @@ class Survey:
         for subject, predicate, term in graph.having(CANONICAL, _BORDER_OF, _PER_COUNTRY):
             general, particular = (subject, term) if predicate == _PER_COUNTRY else (term, subject)
             if graph.objects(particular, UOPID):
-                self._described_by.setdefault(
-                    f"<{text_of(general)}>" if general[0] == '"' else general, particular
-                )
+                iri = f"<{text_of(general)}>" if general[0] == '"' else general
+                self._described_by.setdefault(iri, particular)
         self.signals: dict[str, list[str]] = defaultdict(list)
         for signal in self.instances(Kind.SECTION_SIGNAL):
             for track in graph.objects(signal, era("track")):

@@ -8,7 +8,7 @@ from itertools import count
 from rinf_contracts.json_format import Subsets
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_rdf import classes
-from rinf_rdf.classes import CLASSES, GROUPS
+from rinf_rdf.classes import CLASSES, GROUP_LINKS
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.facts import Fact, in_set, read_facts
 from rinf_rdf.graph import Graph
@@ -28,7 +28,6 @@ _HELD = {
     for kind, layout in LAYOUTS.items()
 }
 _GROUPED = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SUBSET, Kind.SIDING)
-_GROUP_LINKS = {group.link for group in GROUPS.values()}
 _KNOWN_CLASSES = tuple(
     f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", own("")[1:-1])
 )
@@ -107,7 +106,7 @@ class _Reader:
             link, term = classes.OLDER_LINKS.get(statement[0], statement[0]), statement[1]
             if link in _HELD[kind] and self._is_described(term):
                 held[_HELD[kind][link], term] = None
-            elif link in _GROUP_LINKS and kind in _GROUPED and self._is_described(term):
+            elif link in GROUP_LINKS and kind in _GROUPED and self._is_described(term):
                 groups.setdefault(link, []).append(term)
             else:
                 draft.others.append(statement)

@@ -20,7 +20,7 @@ from rinf_contracts.network import Entry
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era, literal, typed
 from rinf_rdf.values.forms import ECHO, Form, Visit, Written
-from rinf_rdf.values.scalars import Answer, Concept, Number, numeral
+from rinf_rdf.values.scalars import Answer, Concept, Number, number_or_text
 
 _WHOLE, _DOUBLE = Number(whole=True), Number(whole=False)
 _CREST, _HOLLOW = era("minimumVerticalRadiusCrest"), era("minimumVerticalRadiusHollow")
@@ -76,8 +76,9 @@ class _WordedAnswer(Answer):
         return literal(text)
 
 
-class Radii(Form):
+class Radii(Number):
     def __init__(self, read: Callable[[str], object]) -> None:
+        super().__init__(whole=True)
         self._read = read
         self.also = {_CREST: "crest", _HOLLOW: "hollow"}
 
@@ -87,9 +88,6 @@ class Radii(Form):
             return None
         crest, hollow = typed(str(radii.crest), "integer"), typed(str(radii.hollow), "integer")
         return Written(((_CREST, crest), (_HOLLOW, hollow)))
-
-    def text(self, term: str) -> str | None:
-        return numeral(term) or super().text(term)
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
         radius = (piece.value or "").zfill(3)
@@ -114,7 +112,7 @@ class Strip(Concept):
         return Written(((predicate, material), (_CONTENT, content))) if material and content else None
 
     def text(self, term: str) -> str | None:
-        return numeral(term) or super().text(term)
+        return number_or_text(term)
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
         """The track states one content for all its materials. It is that of those with metal in them."""

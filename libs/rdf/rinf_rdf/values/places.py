@@ -12,26 +12,22 @@ from rinf_rdf.iris import Context
 from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
 from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
 from rinf_rdf.values.references import line_name, line_node
-from rinf_rdf.values.scalars import double, numeral
+from rinf_rdf.values.scalars import double, number_or_text
 
 HAS_GEOMETRY = f"<{GEO}hasGeometry>"
-_AS_WKT, _LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
-_LATITUDE, _LONGITUDE = f"<{WGS}lat>", f"<{WGS}long>"
-_KILOMETRE, _LINE = era("kilometer"), era("lineNationalId")
+AS_WKT, _LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
+LATITUDE, LONGITUDE = f"<{WGS}lat>", f"<{WGS}long>"
+KILOMETRE, _LINE = era("kilometer"), era("lineNationalId")
 _ALONG = "kilometre"
 
 
 def _line_reference(kilometre: float | None, line: str | None, context: Context) -> tuple[Node, ...]:
     """The reference, then its line."""
     lines = (line_node(line, context),) if line else ()
-    along = () if kilometre is None else ((_KILOMETRE, double(kilometre)),)
+    along = () if kilometre is None else ((KILOMETRE, double(kilometre)),)
     subject = context.value_iri("lineReferences", line or "", "" if kilometre is None else figure(kilometre))
     statements = ((TYPE, era("LineReference")), *along, *((_LINE, each.subject) for each in lines))
     return Node(subject, statements, shared=True), *lines
-
-
-def _figure(term: str | None) -> str | None:
-    return numeral(term) or text_of(term)
 
 
 class RailwayLocation(Form):
@@ -45,7 +41,7 @@ class RailwayLocation(Form):
 
     def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
         stated = {
-            "Kilometer": _figure(visit.take(term, _KILOMETRE)),
+            "Kilometer": number_or_text(visit.take(term, KILOMETRE)),
             "NationalIdentNum": line_name(visit.take(term, _LINE), visit),
         }
         if attributes := tuple((name, text) for name, text in stated.items() if text):
@@ -67,8 +63,8 @@ class Position(Form):
         )
         written = Written()
         if north is not None and east is not None:
-            shape = (_AS_WKT, literal(f"POINT({figure(east)} {figure(north)})", WKT))
-            said = ((TYPE, f"<{GEO}Geometry>"), shape, (_LATITUDE, double(north)), (_LONGITUDE, double(east)))
+            shape = (AS_WKT, literal(f"POINT({figure(east)} {figure(north)})", WKT))
+            said = ((TYPE, f"<{GEO}Geometry>"), shape, (LATITUDE, double(north)), (LONGITUDE, double(east)))
             node = Node(context.value_iri("locations", figure(north), figure(east)), said, shared=True)
             links = (predicate,) if self._reference else (predicate, _LOCATION)
             written = Written(tuple((link, node.subject) for link in links), (node,))
@@ -80,15 +76,15 @@ class Position(Form):
     def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
         if self.also.get(predicate) == _ALONG:
             line_name(visit.take(term, _LINE), visit)
-            if kilometre := _figure(visit.take(term, _KILOMETRE) or term):
+            if kilometre := number_or_text(visit.take(term, KILOMETRE) or term):
                 yield Value(attributes=(("Kilometer", kilometre),), role=_ALONG)
             return
-        north, east = _figure(visit.take(term, _LATITUDE)), _figure(visit.take(term, _LONGITUDE))
+        north, east = number_or_text(visit.take(term, LATITUDE)), number_or_text(visit.take(term, LONGITUDE))
         if north and east:
             yield Value(attributes=(("Latitude", north), ("Longitude", east)))
-        shape = term if term[0] == '"' else next(iter(visit.graph.objects(term, _AS_WKT)), None)
+        shape = term if term[0] == '"' else next(iter(visit.graph.objects(term, AS_WKT)), None)
         if shape and (attributes := _point(text_of(shape) or "")):
-            source = (term, _AS_WKT, shape) if visit.take(term, _AS_WKT) else None
+            source = (term, AS_WKT, shape) if visit.take(term, AS_WKT) else None
             yield Value(attributes=attributes, role=ECHO, source=source)
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
@@ -119,8 +115,8 @@ class Shape(Form):
     def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
         if read_geometry(" ".join(text.split())) is None:
             return None
-        node = Node(context.value_iri("geometries", text), ((_AS_WKT, literal(text, WKT)),), shared=True)
+        node = Node(context.value_iri("geometries", text), ((AS_WKT, literal(text, WKT)),), shared=True)
         return Written(((predicate, node.subject),), (node,))
 
     def node_text(self, term: str, visit: Visit) -> str | None:
-        return text_of(visit.take(term, _AS_WKT))
+        return text_of(visit.take(term, AS_WKT))

@@ -25,6 +25,10 @@ def numeral(term: str | None, shift: int = 0) -> str | None:
     return figure(float(Decimal(text).scaleb(shift)))
 
 
+def number_or_text(term: str | None) -> str | None:
+    return numeral(term) or text_of(term)
+
+
 def double(number: float) -> str:
     # Several of ERA's shapes ask for the decimal point.
     text = figure(number)
@@ -74,7 +78,7 @@ class Number(Form):
         return typed(figure(number), "integer") if self._whole and number.is_integer() else double(number)
 
     def text(self, term: str) -> str | None:
-        return numeral(term) or text_of(term)
+        return number_or_text(term)
 
 
 class Length(Number):

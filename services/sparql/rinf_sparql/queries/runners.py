@@ -129,10 +129,8 @@ class Runners:
             case signal.SIGALRM:
                 kind, words = "query-time-limit", f"at the time limit of {limits.seconds:g} s. {_NARROW}"
             case signal.SIGABRT:
-                kind, words = (
-                    "query-memory-limit",
-                    f"at the memory limit of {limits.memory_mib} MiB. {_NARROW}",
-                )
+                kind = "query-memory-limit"
+                words = f"at the memory limit of {limits.memory_mib} MiB. {_NARROW}"
             case signal.SIGXFSZ:
                 kind = "query-result-limit"
                 words = f"at the limit of {limits.result_mib} MiB for a result. Add a LIMIT, or export the dataset."

@@ -14,18 +14,10 @@ from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import compress, decode_parts, decompress
 from rinf_rdf import Context, nodes_of
 from rinf_rdf.writer import lines_of
+from rinf_sparql.store import snapshots
 from rinf_sparql.store.compaction import Chunks, Fold, Revision
 from rinf_sparql.store.graphs import CountedGraph, Repeats
-from rinf_sparql.store.snapshots import (
-    LEDGERS,
-    MANIFEST,
-    STORE,
-    Held,
-    Manifest,
-    Origin,
-    Snapshot,
-    new_snapshot,
-)
+from rinf_sparql.store.snapshots import Held, Manifest, Origin, Snapshot
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
 from rinf_sparql.triples.names import CATALOGUE_GRAPH, NEWER_GRAPH, PREFIXES, VERSIONS_GRAPH, dataset_graph
 from rinf_sparql.triples.vocabulary_3_1 import newer_lines
@@ -52,9 +44,8 @@ class WorkingStore:
         if isinstance(start, Snapshot):
             start.copy_store(path)
             self._store, self.manifest = Store(path), start.manifest
-            self._ledgers = msgspec.msgpack.decode(
-                (start.path / LEDGERS).read_bytes(), type=dict[str, Ledger]
-            )
+            ledgers = (start.path / snapshots.LEDGERS).read_bytes()
+            self._ledgers = msgspec.msgpack.decode(ledgers, type=dict[str, Ledger])
         else:
             self._store, self.manifest = Store(path), Manifest(start)
             CountedGraph(self._store, CATALOGUE_GRAPH, {}).fill(catalogue_lines())
@@ -82,11 +73,11 @@ class WorkingStore:
         self._note(dataset, fold.held)
 
     def publish(self) -> None:
-        with new_snapshot(self._folder) as draft:
+        with snapshots.new_snapshot(self._folder) as draft:
             self._store.flush()
-            self._store.backup(draft / STORE)
-            (draft / LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
-            (draft / MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
+            self._store.backup(draft / snapshots.STORE)
+            (draft / snapshots.LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
+            (draft / snapshots.MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
 
     def _header_after(self, dataset: str, fold: Fold) -> Part:
         bodies = (after for key, (_, after) in fold.revisions.items() if key.kind is Kind.HEADER)

@@ -56,11 +56,8 @@ def _concepts(codes: CodeList) -> Iterator[Triple]:
             yield concept, TYPE, _term("skos", "Concept")
             yield concept, _term("skos", "inScheme"), _scheme(codes)
             yield concept, _term("skos", "notation"), literal(code.code)
-            yield (
-                concept,
-                _term("skos", "altLabel" if concept in named else "prefLabel"),
-                f"{literal(code.label)}@en",
-            )
+            label = _term("skos", "altLabel" if concept in named else "prefLabel")
+            yield concept, label, f"{literal(code.label)}@en"
             named.add(concept)
 
 

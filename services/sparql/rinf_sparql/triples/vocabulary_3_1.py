@@ -11,15 +11,15 @@ from rinf_contracts.network import Kind
 from rinf_rdf.classes import CLASSES, GROUPS, VALID_FROM, VALID_UNTIL, WITHOUT_VALUE
 from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF, LINKS
 from rinf_rdf.from_3_1.renamed_properties import older_names
+from rinf_rdf.from_3_1.rewriter import POINT, SECTION, TUNNEL
+from rinf_rdf.from_3_1.topology import NET_REFERENCE
+from rinf_rdf.from_3_1.validity import TIME, VALIDITY
 from rinf_rdf.iris import Context, minted_for, name_of
-from rinf_rdf.terms import LABEL, TYPE, WGS, Node, Triple, era, last_segment, text_of
-from rinf_rdf.values.places import HAS_GEOMETRY
+from rinf_rdf.terms import LABEL, TYPE, Node, Triple, era, last_segment, text_of
+from rinf_rdf.values.places import HAS_GEOMETRY, LATITUDE, LONGITUDE
 from rinf_rdf.values.scalars import double, numeral
-from rinf_sparql.triples.names import PREFIXES
 
-_POINT, _SECTION, _TUNNEL, _LINE = map(
-    era, ("OperationalPoint", "SectionOfLine", "Tunnel", "NationalRailwayLine")
-)
+_LINE = era("NationalRailwayLine")
 _CLASSES = {
     era("Track"): era("RunningTrack"),
     GROUPS["etcs"].term: era("ETCS"),
@@ -34,8 +34,7 @@ _STRUCTURE = """
     PrimaryLocation netReference NetPointReference NetLinearReference startsAt endsAt hasLrsCoordinate
     LinearPositioningSystemCoordinate kmPost KilometricPost hasLRS offsetFromKilometricPost
 """
-_NET_REFERENCE, _LINE_OF = era("netReference"), era("lineNationalId")
-_TIME = f"<{PREFIXES['time']}{{}}>".format
+_LINE_OF = era("lineNationalId")
 
 
 @cache
@@ -88,9 +87,9 @@ class _Element:
                 yield from self._renamed(subject, of_class)
                 yield from self._organisations(subject)
                 # What a file in 3.1 said in more detail was kept, and must not be said a second time.
-                if era("validity") not in said:
+                if VALIDITY not in said:
                     yield from self._validity(subject)
-                if _NET_REFERENCE not in said:
+                if NET_REFERENCE not in said:
                     yield from self._references(subject, of_class)
 
     def _is_own(self, term: str) -> bool:
@@ -136,32 +135,29 @@ class _Element:
         days = [self._first(subject, each) for each in (VALID_FROM, VALID_UNTIL)]
         if any(days):
             interval = self._node("intervals", *days)
-            yield from ((subject, era("validity"), interval), (interval, TYPE, _TIME("Interval")))
+            yield from ((subject, VALIDITY, interval), (interval, TYPE, TIME("Interval")))
             for end, day in zip(("hasBeginning", "hasEnd"), days, strict=True):
                 if day:
                     instant = self._node("instants", day)
-                    yield from ((interval, _TIME(end), instant), (instant, _TIME("inXSDDate"), day))
+                    yield from ((interval, TIME(end), instant), (instant, TIME("inXSDDate"), day))
 
     def _references(self, subject: str, of_class: str) -> Iterator[Triple]:
         """A point has one for each of its lines, and a section runs between those on its own line."""
-        if of_class == _POINT:
+        if of_class == POINT:
             for along in self._all(subject, era("lineReference")) or (None,):
                 spot = self._node("netPointReferences", subject, self._first(along, _LINE_OF))
-                yield subject, _NET_REFERENCE, spot
+                yield subject, NET_REFERENCE, spot
                 yield from self._spot(spot, self._first(subject, HAS_GEOMETRY), along)
-        elif of_class in (_SECTION, _TUNNEL):
-            collection = "sectionReferences" if of_class == _SECTION else "tunnelReferences"
+        elif of_class in (SECTION, TUNNEL):
+            collection = "sectionReferences" if of_class == SECTION else "tunnelReferences"
             stretch = self._node(collection, subject)
-            yield from ((subject, _NET_REFERENCE, stretch), (stretch, TYPE, era("NetLinearReference")))
+            yield from ((subject, NET_REFERENCE, stretch), (stretch, TYPE, era("NetLinearReference")))
             for end, link in (("Start", era("startsAt")), ("End", era("endsAt"))):
                 position = self._first(subject, era(f"{end.lower()}Location"))
                 along = self._first(subject, era(f"lineReferenceTunnel{end}"))
                 if point := self._first(subject, era(f"op{end}")):
-                    yield (
-                        stretch,
-                        link,
-                        self._node("netPointReferences", point, self._first(subject, _LINE_OF)),
-                    )
+                    line = self._first(subject, _LINE_OF)
+                    yield stretch, link, self._node("netPointReferences", point, line)
                 elif position or along:
                     spot = self._node("portalReferences", position, along)
                     yield stretch, link, spot
@@ -171,7 +167,7 @@ class _Element:
         yield spot, TYPE, era("NetPointReference")
         if position:
             yield spot, HAS_GEOMETRY, position
-            for axis in (f"<{WGS}lat>", f"<{WGS}long>"):
+            for axis in (LATITUDE, LONGITUDE):
                 yield from ((spot, axis, degrees) for degrees in self._all(position, axis))
         if kilometre := numeral(self._first(along, era("kilometer"))):
             whole, line = floor(Decimal(kilometre)), self._first(along, _LINE_OF)

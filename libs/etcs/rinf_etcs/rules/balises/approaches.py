@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Named, Platform, Signal, Stretch
-from rinf_etcs.geometry import Path, Position
+from rinf_etcs.geometry import Path, Position, Spots
 from rinf_etcs.paths import millimetres
 from rinf_etcs.rules.balises.stations import station_track_length_m
-from rinf_etcs.rules.context import STATION_SIGNALS, Spots, Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcome, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.context import STATION_SIGNALS, Survey
+from rinf_etcs.rules.rule import Breach, Missing, Outcome, Outcomes, Rules, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, Window, about, metres
 
 rules = Rules()
@@ -109,7 +108,7 @@ def _group_before(
     ways = survey.train_ways(place.reversed(), window.high_m)
     for way in ways:
         if found := [group for distance_m, group in groups.along(way) if window.holds(distance_m)]:
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         elif way.length_m >= window.low_m:
             via = f" on the approach from track {way.end.track}" if len(ways) > 1 else ""
             nearest = _nearest(survey, groups, way, window)

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Stretch, TrackKind
 from rinf_etcs.geometry import Position
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
 from rinf_etcs.rules.tolerances import NEAR_M, SEARCH_M, metres
 
 rules = Rules()
@@ -51,7 +50,7 @@ def group_at_border(survey: Survey) -> Outcomes:
     on_the_move = [border for border in survey.layout.level_borders if border.automatic]
     for border in (*on_the_move, *survey.layout.rbc_borders):
         if found := survey.groups.around(Position.of(border), NEAR_M):
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         else:
             yield Breach(
                 border, f"A balise group is due within {metres(NEAR_M)} of this border. There is none."

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rinf_contracts.etcs import BaliseGroup, Direction, Named, Signal, TrackEnd, TrackKind
-from rinf_etcs.geometry import Position
-from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.outcomes import Breach, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.geometry import Position, Spots
+from rinf_etcs.rules.context import Survey
+from rinf_etcs.rules.rule import Breach, Outcomes, Rules
 from rinf_etcs.rules.tolerances import AT_M
 
 rules = Rules()
@@ -53,22 +52,18 @@ def _unguarded(survey: Survey, yard: set[Piece], mouths: list[_Link]) -> Outcome
     else:
         return
     for mouth in mouths:
+        into_siding = Direction.BACKWARD if mouth.one.at_m else Direction.FORWARD
         yield Breach(
             mouth.switch or tracks[mouth.one.track],
             f"A balise group is due where siding {mouth.one.track} joins track {mouth.other.track}: "
             f"a vehicle can enter here and {risk} without passing one.",
-            mouth.other.direction
-            if mouth.switch
-            else Direction.BACKWARD
-            if mouth.one.at_m
-            else Direction.FORWARD,
+            mouth.other.direction if mouth.switch else into_siding,
         )
 
 
 def _links(survey: Survey) -> Iterator[_Link]:
     def place(end: TrackEnd) -> Position:
-        at_m = 0 if end.end == "start" else survey.geometry.tracks[end.track].length_m
-        return Position(end.track, at_m, Direction.FORWARD)
+        return survey.geometry.entering(end)._replace(direction=Direction.FORWARD)
 
     for joint in survey.layout.joints:
         yield _Link(place(joint.from_), place(joint.to), None)

@@ -6,8 +6,7 @@ from rinf_contracts.etcs import BaliseFunction, Direction, Platform, Signal, Sig
 from rinf_etcs.geometry import Path, Position
 from rinf_etcs.paths import millimetres
 from rinf_etcs.rules.context import STATION_SIGNALS, Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, about, metres
 
 rules = Rules()
@@ -72,7 +71,7 @@ def _group_after(survey: Survey, platform: Platform, direction: Direction) -> Ou
     if gap_m < _PLATFORM_TO_SIGNAL_M or not (trains_start or ahead or _has_fast_throat(survey, signal)):
         return
     if good := [group for away_m, group in ahead if _BEYOND_START.holds(away_m) and group.balises > 1]:
-        yield from survey.relying_on(good)
+        yield from mark_needed(survey, good)
         return
     there = ", ".join(f"{it.id} at {metres(away_m)} (balises: {it.balises})" for away_m, it in ahead[:3])
     origin = "the end of the platform" if stand_m is None else "the place where trains start"
@@ -115,7 +114,7 @@ def group_at_track_end(survey: Survey) -> Outcomes:
         length_m = station_track_length_m(survey, signal)
         on_track = survey.groups.along(survey.geometry.straight_on(place.reversed(), length_m))
         if found := [it for away_m, it in on_track if min(away_m, millimetres(length_m - away_m)) <= NEAR_M]:
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         else:
             nearest = f"The nearest lies {metres(on_track[0][0])} before it" if on_track else "It has none"
             yield Breach(
@@ -145,17 +144,14 @@ def group_at_track_start(survey: Survey) -> Outcomes:
             continue
         way = survey.geometry.straight_on(place, SEARCH_M)
         signal = survey.main_signals.first(way)
-        if (
-            signal
-            and signal[1].kind in STATION_SIGNALS
-            and survey.main_signals.first(way, "opposite") == signal
-        ):
+        opposing = survey.main_signals.first(way, "opposite")
+        if signal and signal == opposing and signal[1].kind in STATION_SIGNALS:
             continue
         # Measured from just short of the buffer stop, which would otherwise end the track at once.
         length_m = 1 + _length_m(survey, survey.geometry.straight_on(way.position_at(1) or place, SEARCH_M))
         on_track = [each for each in survey.groups.along(way) if each[0] <= length_m]
         if found := [it for away_m, it in on_track if min(away_m, millimetres(length_m - away_m)) <= NEAR_M]:
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         else:
             yield Breach(
                 stop,
@@ -172,7 +168,7 @@ def group_after_last_switch(survey: Survey) -> Outcomes:
             continue
         place = Position.of(entry)
         if found := survey.groups.along(survey.geometry.straight_on(place, switch_m)):
-            yield from survey.relying_on([group for _, group in found])
+            yield from mark_needed(survey, [group for _, group in found])
         else:
             yield Breach(
                 entry,
@@ -192,7 +188,7 @@ def group_after_return_point(survey: Survey) -> Outcomes:
         limit_m = signal[0] if signal else way.length_m
         ahead = [group for away_m, group in survey.groups.along(way) if away_m <= limit_m]
         if found := [it for it in ahead if it.balises > 1 or BaliseFunction.START_OF_MISSION in it.functions]:
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         else:
             yield Breach(
                 point,

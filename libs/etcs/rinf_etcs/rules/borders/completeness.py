@@ -1,10 +1,9 @@
 """The layout must show every border that its boards and tracks imply (3.2.1 l, m)."""
 
 from rinf_contracts.etcs import Direction, MarkerKind, RbcBorder, Spot, TrackKind
-from rinf_etcs.geometry import Position
-from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.outcomes import Breach, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.geometry import Position, Spots
+from rinf_etcs.rules.context import Survey
+from rinf_etcs.rules.rule import Breach, Outcomes, Rules
 from rinf_etcs.rules.tolerances import SEARCH_M, metres
 
 rules = Rules()

@@ -6,8 +6,7 @@ from math import inf
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, LevelBorder, Signal, SignalKind
 from rinf_etcs.geometry import Path, Position
 from rinf_etcs.rules.context import STATION_SIGNALS, Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, metres
 
 rules = Rules()
@@ -34,7 +33,7 @@ def branch_line_group(survey: Survey) -> Outcomes:
             if not (reached := track_ends.first(way)):
                 continue
             if found := outside + [it for away_m, it in offering.along(way) if away_m <= reached[0]]:
-                yield from survey.relying_on(found)
+                yield from mark_needed(survey, found)
             else:
                 yield Breach(
                     border,
@@ -92,7 +91,7 @@ def manual_entry_group(survey: Survey) -> Outcomes:
         if isinstance(entry, Missing):
             yield entry
         elif found := starting.around(Position.of(entry[1]), NEAR_M):
-            yield from survey.relying_on(found)
+            yield from mark_needed(survey, found)
         else:
             yield Breach(
                 entry[1],
@@ -110,7 +109,7 @@ def manual_entry_backup(survey: Survey) -> Outcomes:
             end = survey.main_signals.first(way, "same", AT_M)
             inside = [each for each in starting.along(way) if each[0] <= (end[0] if end else inf)]
             if found := [other for _, other in outside + inside if other is not group]:
-                yield from survey.relying_on(found)
+                yield from mark_needed(survey, found)
             else:
                 yield Breach(
                     group,

@@ -4,10 +4,9 @@ from itertools import islice
 from math import ceil
 
 from rinf_contracts.etcs import LevelBorder, Signal, SignalKind
-from rinf_etcs.geometry import Position
-from rinf_etcs.rules.context import Spots, Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.geometry import Position, Spots
+from rinf_etcs.rules.context import TRAIN_SIGNALS, Survey
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, metres
 
 rules = Rules()
@@ -107,7 +106,7 @@ def _at_most(border: LevelBorder, given: tuple[str, int | None], limit: tuple[st
 
 @rules.must("3.5.5")
 def exit_notice_at_signal(survey: Survey) -> Outcomes:
-    signals = _aspect_signals(survey)
+    signals = survey.signals(*TRAIN_SIGNALS)
     for border in survey.exits:
         if found := signals.around(Position.of(border), AT_M, "same"):
             yield from _notice(survey, border, found[0], 0)
@@ -115,7 +114,7 @@ def exit_notice_at_signal(survey: Survey) -> Outcomes:
 
 @rules.must("3.5.6")
 def exit_notice_before_signal(survey: Survey) -> Outcomes:
-    signals = _aspect_signals(survey)
+    signals = survey.signals(*TRAIN_SIGNALS)
     for border in survey.exits:
         place = Position.of(border)
         if signals.around(place, AT_M, "same"):
@@ -126,10 +125,6 @@ def exit_notice_before_signal(survey: Survey) -> Outcomes:
             # In automatic block every main signal also gives the warning for the next.
             elif signal.kind is SignalKind.DISTANT or survey.line.block_system == "automatic_block":
                 yield from _notice(survey, border, signal, gap_m)
-
-
-def _aspect_signals(survey: Survey) -> Spots[Signal]:
-    return survey.signals(*(kind for kind in SignalKind if kind is not SignalKind.SHUNTING))
 
 
 def _last_signals(survey: Survey, signals: Spots[Signal], place: Position) -> list[tuple[float, Signal]]:

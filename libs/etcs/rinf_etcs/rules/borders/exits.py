@@ -6,8 +6,7 @@ from math import inf
 from rinf_contracts.etcs import LevelBorder, SignalKind
 from rinf_etcs.geometry import Path, Position
 from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.outcomes import Breach, Missing, Outcomes
-from rinf_etcs.rules.rule import Rules
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, metres
 
 rules = Rules()
