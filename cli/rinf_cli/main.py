@@ -1,7 +1,5 @@
 """The `rinf` command."""
 
-import typer
-
 from rinf_cli.commands.accounts.datasets import datasets
 from rinf_cli.commands.accounts.keys import keys
 from rinf_cli.commands.accounts.tokens import tokens
@@ -22,6 +20,7 @@ from rinf_cli.commands.operations.rebuild import rebuild
 from rinf_cli.commands.operations.serve import serve
 from rinf_cli.commands.operations.status import status
 from rinf_cli.commands.operations.up import up
+from rinf_cli.commands.options import App
 from rinf_cli.commands.undertakings.routes import check, route
 from rinf_cli.commands.undertakings.seal import seal
 from rinf_cli.commands.undertakings.search import search
@@ -29,7 +28,7 @@ from rinf_cli.commands.undertakings.vehicles import vehicles
 from rinf_cli.commands.undertakings.verify import verify
 from rinf_cli.extra_codes import check_extra_codes
 
-app = typer.Typer(
+app = App(
     help="A Register of Infrastructure (RINF) for railways.",
     no_args_is_help=True,
     add_completion=False,

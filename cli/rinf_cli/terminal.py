@@ -7,7 +7,7 @@ import typer
 
 _SHOWN_GROUPS = 15
 _SHOWN_EXAMPLES = 3
-_COLOURS = {"error": typer.colors.RED, "warning": typer.colors.YELLOW}
+SEVERITY_COLOURS = {"error": typer.colors.RED, "warning": typer.colors.YELLOW}
 
 
 def plain(text: object) -> str:
@@ -28,7 +28,7 @@ def print_counts(counts: Mapping[str, int]) -> None:
 def print_findings(groups: Iterable[Mapping[str, Any]], *, total: int, rest: str) -> None:
     for _, group in zip(range(_SHOWN_GROUPS), groups, strict=False):
         heading = typer.style(
-            f"{group['severity']} {group['rule']}", fg=_COLOURS.get(group["severity"]), bold=True
+            f"{group['severity']} {group['rule']}", fg=SEVERITY_COLOURS.get(group["severity"]), bold=True
         )
         typer.echo(f"\n{heading} ({group['count']:,})\n  {plain(group['message'])}")
         for example in group["examples"][:_SHOWN_EXAMPLES]:

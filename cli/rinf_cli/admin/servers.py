@@ -3,18 +3,18 @@
 import os
 from pathlib import Path
 
-import platformdirs
 from pydantic import ValidationError
 
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
+from rinf_cli.local.data_folder import data_path
 
 _ADDRESSES = ("RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL")
 
 
 def find_servers(data_dir: Path | None) -> Settings:
     """The servers of a folder that was named come first, then the environment, then the usual folder."""
-    folder = (data_dir or platformdirs.user_data_path("rinf-register")).expanduser()
+    folder = data_path(data_dir)
     unset = [name for name in _ADDRESSES if not os.environ.get(name)]
     noted = _noted_addresses(folder) if data_dir or unset else {}
     local = {name: noted[name] for name in (_ADDRESSES if data_dir else unset) if name in noted}

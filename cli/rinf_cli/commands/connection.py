@@ -14,7 +14,21 @@ if TYPE_CHECKING:
 
 
 @contextmanager
+def open_client(url: str, token: str | None) -> Iterator["Directory"]:
+    """Yield a client. If a request fails, exit with the register's own message."""
+    from rinf_cli.client import RegisterError
+    from rinf_cli.commands.directory import Directory
+
+    try:
+        with Directory(url, token) as client:
+            yield client
+    except RegisterError as error:
+        terminal.fail(str(error))
+
+
+@contextmanager
 def connected(url: str, token: str | None) -> Iterator["Directory"]:
+    """Like `open_client`, with advice for a bad token, a bad encoding or a server that is no register."""
     from rinf_cli.client import RegisterError
     from rinf_cli.commands.directory import Directory
 

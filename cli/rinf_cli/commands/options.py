@@ -1,9 +1,15 @@
-"""Arguments that several commands share."""
+"""Arguments and options that several commands share, singly or as groups."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from rinf_cli.services import DEFAULT_URL
 
 InputFile = Annotated[Path, typer.Argument(exists=True, dir_okay=False, readable=True, metavar="FILE")]
 DataDir = Annotated[
@@ -24,3 +30,46 @@ AllowWithdrawals = Annotated[
     bool, typer.Option("--allow-withdrawals", help="Allow more than 20 % of the elements to be withdrawn.")
 ]
 IdempotencyKey = Annotated[str | None, typer.Option(help="The same key again is the same submission.")]
+Comment = Annotated[str | None, typer.Option(help="Published with the version.")]
+
+
+@dataclass(frozen=True)
+class ApiOptions:
+    """The options of a command that calls the HTTP API and prints the response."""
+
+    as_json: AsJson = False
+    url: Url = DEFAULT_URL
+    token: Token = None
+
+
+class App(typer.Typer):
+    """A Typer whose commands may take a dataclass as a parameter. Each of its fields becomes an option."""
+
+    def command(self, name: str | None = None, **settings: Any) -> Callable[[Any], Any]:
+        register = super().command(name, **settings)
+
+        def decorate(function: Callable[..., None]) -> Callable[..., None]:
+            flat: Any = wraps(function)(lambda **values: _call_with_groups(function, values))
+            parameters = list(_flatten(function))
+            flat.__signature__ = Signature(parameters)
+            flat.__annotations__ = {each.name: each.annotation for each in parameters}
+            register(flat)
+            return function
+
+        return decorate
+
+
+def _flatten(function: Callable[..., object]) -> Iterator[Parameter]:
+    for parameter in signature(function).parameters.values():
+        if is_dataclass(parameter.annotation):
+            yield from _flatten(parameter.annotation)
+        else:
+            yield parameter.replace(kind=Parameter.KEYWORD_ONLY)
+
+
+def _call_with_groups(function: Callable[..., object], values: dict[str, object]) -> object:
+    arguments = {
+        name: _call_with_groups(each.annotation, values) if is_dataclass(each.annotation) else values[name]
+        for name, each in signature(function).parameters.items()
+    }
+    return function(**arguments)

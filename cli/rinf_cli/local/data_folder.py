@@ -7,8 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import platformdirs
+
 from rinf_cli.local.atomic_files import lasting_token, write_private
 from rinf_cli.local.errors import LaunchError
+
+
+def data_path(data_dir: Path | None) -> Path:
+    """Return the folder that --data-dir names, or the default one."""
+    return (data_dir or platformdirs.user_data_path("rinf-register")).expanduser()
 
 
 @dataclass(frozen=True)

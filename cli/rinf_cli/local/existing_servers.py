@@ -18,6 +18,14 @@ from rinf_cli.local.errors import LaunchError
 _TIMEOUT = 10
 
 
+def require_servers(settings: Settings) -> Settings:
+    """Return the settings, or raise `LaunchError` if their PostgreSQL or Kafka cannot be used."""
+    url = settings.database_url.get_secret_value()
+    require_database(url)
+    require_kafka(settings.kafka_bootstrap, url)
+    return settings
+
+
 def require_kafka(bootstrap: str, database_url: str) -> None:
     _require_a_broker(bootstrap)
     try:

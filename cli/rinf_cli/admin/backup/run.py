@@ -7,13 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import platformdirs
 import typer
 from aiokafka.errors import KafkaError
 
 from rinf_chassis.db.database import DATABASE_FAULTS
 from rinf_chassis.kafka.topics import TopicRefused
-from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.admin.backup.create import take_backup
 from rinf_cli.admin.backup.file import BackupRefused, verified_contents
@@ -22,40 +20,34 @@ from rinf_cli.admin.backup.target import target_servers
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_cli.admin.rebuild.run import run_rebuild
 from rinf_cli.admin.servers import find_servers
+from rinf_cli.local.data_folder import data_path
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.existing_servers import require_database, require_kafka
+from rinf_cli.local.existing_servers import require_servers
 
 
 def run_backup(path: Path, data_dir: Path | None) -> None:
     if not path.parent.is_dir():
         terminal.fail(f"There is no folder {path.parent}. Make it, or choose another.", code=2)
     with _explained("No backup was written: it needs a running register and a folder to write in."):
-        count = asyncio.run(take_backup(_reachable(find_servers(data_dir)), path))
+        count = asyncio.run(take_backup(require_servers(find_servers(data_dir)), path))
     typer.echo(
         f"Wrote {path}: {count:,} records of the log, {path.stat().st_size:,} bytes. It holds secrets."
     )
 
 
 def run_restore(path: Path, data_dir: Path | None) -> None:
-    folder = (data_dir or platformdirs.user_data_path("rinf-register")).expanduser().resolve()
+    folder = data_path(data_dir).resolve()
     with _explained("The restore is not complete. Run it again on an empty target."):
         contents = verified_contents(path)
         require_known(contents)
         with target_servers(folder):
-            settings = _reachable(find_servers(None))
+            settings = require_servers(find_servers(None))
             asyncio.run(restore_backup(settings, path, contents))
             # Before any service starts: a saved route checked against half a network would raise a false alert.
             run_rebuild(settings, list(REBUILDABLE), from_other_log=False)
     typer.echo(
         f"Restored the register as of {contents.taken_at:%Y-%m-%d %H:%M:%S} UTC. You can start it now."
     )
-
-
-def _reachable(settings: Settings) -> Settings:
-    url = settings.database_url.get_secret_value()
-    require_database(url)
-    require_kafka(settings.kafka_bootstrap, url)
-    return settings
 
 
 @contextmanager

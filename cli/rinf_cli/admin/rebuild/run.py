@@ -21,7 +21,7 @@ from rinf_cli import terminal
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_cli.admin.rebuild.sparql import rebuild_sparql
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.existing_servers import require_database, require_kafka
+from rinf_cli.local.existing_servers import require_servers
 from rinf_sparql.rebuilds import SPARQL
 
 _UNHARMED = "Tables that were not reported as rebuilt are as they were."
@@ -30,7 +30,10 @@ _LINE_EVERY_SECONDS = 5.0
 
 def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: bool) -> None:
     logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
-    _require_servers(settings)
+    try:
+        require_servers(settings)
+    except LaunchError as error:
+        terminal.fail(f"A rebuild needs running servers, such as those of `rinf up`. {error}")
     try:
         if schemas := [name for name in names if name in REBUILDABLE]:
             asyncio.run(_rebuild_each(settings, schemas, from_other_log))
@@ -42,15 +45,6 @@ def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: boo
         terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNHARMED}")
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {_UNHARMED}", code=130)
-
-
-def _require_servers(settings: Settings) -> None:
-    url = settings.database_url.get_secret_value()
-    try:
-        require_database(url)
-        require_kafka(settings.kafka_bootstrap, url)
-    except LaunchError as error:
-        terminal.fail(f"A rebuild needs running servers, such as those of `rinf up`. {error}")
 
 
 async def _rebuild_each(settings: Settings, names: Sequence[str], from_other_log: bool) -> None:

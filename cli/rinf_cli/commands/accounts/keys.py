@@ -8,9 +8,10 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.options import ApiOptions, App
 from rinf_cli.services import DEFAULT_URL
 
-keys = typer.Typer(help="The keys that seal exports.", no_args_is_help=True)
+keys = App(help="The keys that seal exports.", no_args_is_help=True)
 
 
 @keys.command("list")
@@ -22,26 +23,22 @@ def list_keys(as_json: options.AsJson = False, url: options.Url = DEFAULT_URL) -
 
 
 @keys.command()
-def rotate(
-    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def rotate(api: ApiOptions) -> None:
     """Sign with a new key from now on. Earlier seals stay valid. For administrators."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         key = register.send("POST", "/signing-keys")
-    show(key, as_json, f"The register now signs with the key {key['fingerprint']}.")
+    show(key, api.as_json, f"The register now signs with the key {key['fingerprint']}.")
 
 
 @keys.command()
 def revoke(
     fingerprint: Annotated[str, typer.Argument(help="The key's whole fingerprint, from `rinf keys list`.")],
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    api: ApiOptions,
 ) -> None:
     """Declare a key compromised, for good: none of its seals is valid any more. For administrators."""
     if not re.fullmatch("[0-9a-fA-F]{64}", fingerprint):
         terminal.fail("A fingerprint is 64 hexadecimal digits. Copy it from `rinf keys list`.", code=2)
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         key = register.send("POST", f"/signing-keys/{fingerprint}/revocation")
     advice = "Those who verify offline need a new list of keys."
-    show(key, as_json, f"The key {key['fingerprint']} is revoked since {key['revoked_at']}. {advice}")
+    show(key, api.as_json, f"The key {key['fingerprint']} is revoked since {key['revoked_at']}. {advice}")

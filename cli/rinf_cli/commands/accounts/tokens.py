@@ -6,10 +6,10 @@ import typer
 
 from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show, show_secret, show_table
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions, App
 from rinf_contracts.rights import Scope
 
-tokens = typer.Typer(help="API tokens.", no_args_is_help=True)
+tokens = App(help="API tokens.", no_args_is_help=True)
 
 Holder = Annotated[
     str | None,
@@ -23,12 +23,11 @@ def create(
     scope: Annotated[list[Scope] | None, typer.Option(help="May be repeated.", show_default="read")] = None,
     days: Annotated[int | None, typer.Option(help="How long it lasts.", show_default="90")] = None,
     user: Holder = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Create a token, and print it this once."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         issued = register.send(
             "POST",
             "/tokens",
@@ -38,35 +37,29 @@ def create(
             user=register.holder(user),
         )
     note = f"Shown only this once. Scopes: {', '.join(issued['scopes'])}. Expires on {issued['expires_at'][:10]}."
-    show_secret(issued, as_json, issued["token"], note)
+    show_secret(issued, api.as_json, issued["token"], note)
 
 
 @tokens.command("list")
-def list_tokens(
-    user: Holder = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
-) -> None:
+def list_tokens(user: Holder = None, *, api: ApiOptions) -> None:
     """List a user's tokens, without their secrets."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         found = register.everything("/tokens", user=register.holder(user))
-    show_table(found, as_json, "name", "scopes", "expires_at", "last_used_at", "id")
+    show_table(found, api.as_json, "name", "scopes", "expires_at", "last_used_at", "id")
 
 
 @tokens.command()
 def revoke(
     name: Annotated[str, typer.Argument(help="The token's name or id.")],
     user: Holder = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Revoke a token, at once."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         id = register.token_id(name, user)
         register.send("DELETE", f"/tokens/{id}")
-    show({"id": id}, as_json, f"The token {name} is revoked.")
+    show({"id": id}, api.as_json, f"The token {name} is revoked.")
 
 
 @tokens.command()

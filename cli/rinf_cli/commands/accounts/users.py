@@ -5,38 +5,33 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show, show_secret, show_table
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions, App
 from rinf_contracts.rights import Role
 
-users = typer.Typer(help="Users, and requests for access. For administrators.", no_args_is_help=True)
+users = App(help="Users, and requests for access. For administrators.", no_args_is_help=True)
 
 User = Annotated[str, typer.Argument(help="An e-mail address, a name or an id.")]
 Asker = Annotated[str, typer.Argument(help="The request's e-mail address, name or id.")]
 
 
 @users.command("list")
-def list_users(
-    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def list_users(api: ApiOptions) -> None:
     """List the users."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         names = {each["id"]: each["name"] for each in register.everything("/organisations")}
         found = [
             {**user, "organisation_name": names.get(user["organisation"])}
             for user in register.everything("/users")
         ]
-    show_table(found, as_json, "name", "email", "role", "organisation_name", "disabled", "id")
+    show_table(found, api.as_json, "name", "email", "role", "organisation_name", "disabled", "id")
 
 
 @users.command()
-def organisations(
-    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def organisations(api: ApiOptions) -> None:
     """List the organisations."""
-    with connected(url, token) as register:
-        show_table(register.everything("/organisations"), as_json, "name", "country", "datasets", "id")
+    with connected(api.url, api.token) as register:
+        show_table(register.everything("/organisations"), api.as_json, "name", "country", "datasets", "id")
 
 
 @users.command()
@@ -48,80 +43,66 @@ def create(
     country: Annotated[
         str | None, typer.Option(help="The country of a new organisation, such as NL.")
     ] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Create a user. `reset-password` then gives a link with which to choose a password."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         home = register.organisation_to_join(organisation, country)
         user = register.send("POST", "/users", name=name, email=email, role=role, organisation=home["id"])
-    show(user, as_json, f"Created {name}, {role} of {home['name']}, with the id {user['id']}.")
+    show(user, api.as_json, f"Created {name}, {role} of {home['name']}, with the id {user['id']}.")
 
 
 @users.command()
 def set_role(
-    user: User,
-    role: Annotated[Role, typer.Argument(help="The new role.")],
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    user: User, role: Annotated[Role, typer.Argument(help="The new role.")], api: ApiOptions
 ) -> None:
     """Give a user another role, at once."""
-    show(_change(url, token, user, role=role), as_json, f"{user} is now {role}.")
+    show(_change(api, user, role=role), api.as_json, f"{user} is now {role}.")
 
 
 @users.command()
-def disable(
-    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def disable(user: User, api: ApiOptions) -> None:
     """End a user's sessions, and suspend its tokens."""
-    show(_change(url, token, user, disabled=True), as_json, f"{user} is disabled.")
+    show(_change(api, user, disabled=True), api.as_json, f"{user} is disabled.")
 
 
 @users.command()
-def enable(
-    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def enable(user: User, api: ApiOptions) -> None:
     """Let a disabled user in again."""
-    show(_change(url, token, user, disabled=False), as_json, f"{user} is enabled.")
+    show(_change(api, user, disabled=False), api.as_json, f"{user} is enabled.")
 
 
 @users.command()
-def reset_password(
-    user: User, as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def reset_password(user: User, api: ApiOptions) -> None:
     """Print a link with which the user chooses a password."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         reset = register.send("POST", f"/users/{register.user(user)['id']}/password-resets")
-    show_secret(reset, as_json, reset["link"], f"Hand this link to {user}. It works once.")
+    show_secret(reset, api.as_json, reset["link"], f"Hand this link to {user}. It works once.")
 
 
 @users.command()
 def erase(
     user: User,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Erase a user's name, address and credentials for good. The audit trail keeps the id."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         id = register.user(user)["id"]
         if not yes:
             typer.confirm(f"Erase the user {id} for good?", abort=True, err=True)
         register.send("DELETE", f"/users/{id}")
-    show({"id": id}, as_json, f"{user} is erased.")
+    show({"id": id}, api.as_json, f"{user} is erased.")
 
 
 @users.command()
-def requests(
-    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def requests(api: ApiOptions) -> None:
     """List the requests for access that await a decision."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         found = register.everything("/access-requests")
-    show_table(found, as_json, "name", "email", "role", "organisation_name", "country", "id", "reason")
+    show_table(found, api.as_json, "name", "email", "role", "organisation_name", "country", "id", "reason")
 
 
 @users.command()
@@ -132,12 +113,11 @@ def approve(
         typer.Option(help="An existing organisation to join, by name or id.", show_default="a new one"),
     ] = None,
     role: Annotated[Role | None, typer.Option(help="Another role than was asked for.")] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Create the user that was asked for, and print the link with which to choose a password."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         asked = register.access_request(request)
         # Anyone can type an organisation's name, so joining one is the administrator's own word.
         if not organisation and register.existing_organisation(asked["organisation_name"]):
@@ -149,23 +129,18 @@ def approve(
             "POST", f"/access-requests/{asked['id']}/approval", organisation=home, role=role
         )
     note = f"Approved as {approved['user']['role']}. Hand this link to {asked['email']}. It works once."
-    show_secret(approved, as_json, approved["password_reset"]["link"], note)
+    show_secret(approved, api.as_json, approved["password_reset"]["link"], note)
 
 
 @users.command()
-def decline(
-    request: Asker,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
-) -> None:
+def decline(request: Asker, api: ApiOptions) -> None:
     """Decline a request for access, and forget who made it."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         id = register.access_request(request)["id"]
         register.send("DELETE", f"/access-requests/{id}")
-    show({"id": id}, as_json, f"The request of {request} is declined.")
+    show({"id": id}, api.as_json, f"The request of {request} is declined.")
 
 
-def _change(url: str, token: str | None, user: str, **fields: object) -> object:
-    with connected(url, token) as register:
+def _change(api: ApiOptions, user: str, **fields: object) -> object:
+    with connected(api.url, api.token) as register:
         return register.send("PATCH", f"/users/{register.user(user)['id']}", **fields)

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from rinf_cli import terminal
 from rinf_cli.commands import options
+from rinf_cli.commands.connection import open_client
 from rinf_cli.services import DEFAULT_URL
 
 
@@ -28,36 +28,28 @@ def watch(
     token: options.Token = None,
 ) -> None:
     """Show new alerts of your organisation's subscriptions, or of a temporary one if you say what to follow."""
-    from rinf_cli.client import Client, RegisterError
     from rinf_cli.commands.alerts.display import watched
     from rinf_cli.commands.alerts.stream import print_alert
 
     given = {"datasets": dataset, "lines": line, "points": point}
     filter = {name: values for name, values in given.items() if values}
     _end_as_on_ctrl_c()
-    try:
-        with suppress(KeyboardInterrupt), Client(url, token) as client, ExitStack() as stack:
-            for alert in islice(watched(stack, client, filter, confirmations=confirmations), count):
-                if as_json:
-                    typer.echo(json.dumps(alert))
-                else:
-                    print_alert(alert)
-    except RegisterError as error:
-        terminal.fail(str(error))
+    with suppress(KeyboardInterrupt), open_client(url, token) as client, ExitStack() as stack:
+        for alert in islice(watched(stack, client, filter, confirmations=confirmations), count):
+            if as_json:
+                typer.echo(json.dumps(alert))
+            else:
+                print_alert(alert)
 
 
 def demo_change(
     dataset: options.DatasetName, url: options.Url = DEFAULT_URL, token: options.Token = None
 ) -> None:
     """Publish a changed speed limit in a dataset of the demo, and show the alert arrive."""
-    from rinf_cli.client import Client, RegisterError
     from rinf_cli.commands.alerts.demo_change import demonstrate
 
-    try:
-        with Client(url, token) as client:
-            demonstrate(client, dataset)
-    except RegisterError as error:
-        terminal.fail(str(error))
+    with open_client(url, token) as client:
+        demonstrate(client, dataset)
 
 
 def _end_as_on_ctrl_c() -> None:

@@ -8,9 +8,10 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands import options
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.options import ApiOptions, App
 
-documents = typer.Typer(help="The documents that parameters refer to.", no_args_is_help=True)
+documents = App(help="The documents that parameters refer to.", no_args_is_help=True)
 
 
 @documents.command("upload")
@@ -21,22 +22,17 @@ def upload(
     reference: Annotated[
         str | None, typer.Option(help="The text that parameters give.", show_default="the file's name")
     ] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Store a document, or a new version of it."""
-    from rinf_cli.client import Client, RegisterError
-
     query = {"reference": terminal.plain(reference or file.name), "language": language}
     try:
-        with Client(url, token) as client, file.open("rb") as content:
+        with open_client(api.url, api.token) as client, file.open("rb") as content:
             answer = client.request("POST", _path(dataset), params=query, content=content).json()
-    except RegisterError as error:
-        terminal.fail(str(error))
     except OSError as error:
         terminal.fail(f"{file} cannot be read ({error.strerror}).")
-    if as_json:
+    if api.as_json:
         typer.echo(json.dumps(answer, indent=2))
         return
     name = terminal.plain(answer["reference"])
@@ -51,23 +47,13 @@ def upload(
 def list_documents(
     dataset: options.DatasetName,
     missing: Annotated[bool, typer.Option("--missing", help="Only references that lack a document.")] = False,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """List a dataset's documents, and the references that lack one."""
-    from rinf_cli.client import Client, RegisterError
-
-    try:
-        with Client(url, token) as client:
-            page = client.get(_path(dataset), missing=missing or None, limit=10_000)
-            items = page["items"]
-            while page["next"]:
-                page = client.request("GET", page["next"].removeprefix("/api/v1")).json()
-                items += page["items"]
-    except RegisterError as error:
-        terminal.fail(str(error))
-    if as_json:
+    with open_client(api.url, api.token) as client:
+        items = client.everything(_path(dataset), missing=missing or None)
+    if api.as_json:
         typer.echo(json.dumps(items, indent=2))
         return
     for item in items:

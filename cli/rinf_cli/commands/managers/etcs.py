@@ -12,13 +12,13 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands import options
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions, App
 
 if TYPE_CHECKING:
     from rinf_contracts.etcs import Layout
     from rinf_etcs.balise_list import Merged
 
-etcs = typer.Typer(
+etcs = App(
     help="Check the layout of an ETCS level 2 line, and derive from it. An aid that controls no train.",
     no_args_is_help=True,
 )
@@ -112,9 +112,8 @@ def submit(
     dry_run: options.DryRun = False,
     strict: Annotated[bool, typer.Option("--strict", help="Reject it if it breaks a design rule.")] = False,
     idempotency_key: options.IdempotencyKey = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Submit a layout to the register and wait for the decision. Exits with 1 if it is rejected."""
     from rinf_cli.commands.managers.upload import send
@@ -126,16 +125,7 @@ def submit(
             f"{name!r} cannot name a layout. Give --layout up to 64 ASCII letters, digits, dots and dashes.",
             code=_UNUSABLE,
         )
-    send(
-        file,
-        dataset,
-        to=f"layouts/{name}",
-        url=url,
-        token=token,
-        options={"dry_run": dry_run, "strict": strict},
-        idempotency_key=idempotency_key,
-        as_json=as_json,
-    )
+    send(file, dataset, f"layouts/{name}", {"dry_run": dry_run, "strict": strict}, idempotency_key, api)
 
 
 def load_layout(file: Path, balises: Path | None = None) -> "Layout":

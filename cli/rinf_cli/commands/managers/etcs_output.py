@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import typer
 
-from rinf_cli.terminal import plain
+from rinf_cli.terminal import SEVERITY_COLOURS, plain
 from rinf_contracts.etcs import Finding, Report
 from rinf_contracts.etcs.derived import (
     Announcement,
@@ -18,14 +18,13 @@ from rinf_contracts.etcs.derived import (
     TrackPlace,
 )
 
-_COLOURS = {"error": typer.colors.RED, "warning": typer.colors.YELLOW}
-
 
 def print_report(report: Report) -> None:
     for finding in report.findings:
         heading = f"{finding.severity} {finding.clause} {finding.rule}"
         typer.echo(
-            typer.style(heading, fg=_COLOURS[finding.severity], bold=True) + f": {plain(_subject(finding))}"
+            typer.style(heading, fg=SEVERITY_COLOURS[finding.severity], bold=True)
+            + f": {plain(_subject(finding))}"
         )
         typer.echo(f"  {plain(finding.message)}\n")
     _print("Not checked", (f"{each.clause} {each.rule}: needs {each.missing}" for each in report.not_checked))

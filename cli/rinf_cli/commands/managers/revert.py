@@ -10,30 +10,20 @@ import typer
 
 from rinf_cli.commands import options
 from rinf_cli.commands.managers.update import update
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions
 
 
 def revert(
     submission: Annotated[UUID, typer.Argument(metavar="ID", help="The id of the update to undo.")],
     dataset: options.DatasetName,
     dry_run: options.DryRun = False,
-    comment: Annotated[str | None, typer.Option(help="Published with the version.")] = None,
+    comment: options.Comment = None,
     idempotency_key: options.IdempotencyKey = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Undo a partial update, as a new version. Exits with 1 if that is rejected."""
     with TemporaryDirectory() as folder:
         file = Path(folder) / "revert.json"
         file.write_text(json.dumps({"revert": str(submission)}))
-        update(
-            file,
-            dataset,
-            dry_run=dry_run,
-            comment=comment,
-            idempotency_key=idempotency_key,
-            as_json=as_json,
-            url=url,
-            token=token,
-        )
+        update(file, dataset, dry_run=dry_run, comment=comment, idempotency_key=idempotency_key, api=api)

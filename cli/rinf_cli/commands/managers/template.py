@@ -8,6 +8,7 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands import options
+from rinf_cli.commands.connection import open_client
 from rinf_cli.services import DEFAULT_URL
 
 
@@ -23,18 +24,14 @@ def template(
     token: options.Token = None,
 ) -> None:
     """Save the current values as a sheet, to edit and send back with `rinf update`."""
-    from rinf_cli.client import Client, RegisterError
-
     format = output.suffix.lower().lstrip(".")
     if format not in ("xlsx", "csv"):
         terminal.fail(f"{output} names no format. End it in .xlsx or .csv.", code=2)
     query = {"format": format, "line": line or [], "point": point or [], "parameter": parameter or []}
     try:
-        with Client(url, token) as client:
+        with open_client(url, token) as client:
             answer = client.request("GET", f"/datasets/{quote(dataset, safe='')}/template", params=query)
         output.write_bytes(answer.content)
-    except RegisterError as error:
-        terminal.fail(str(error))
     except OSError as error:
         terminal.fail(f"{output} cannot be written ({error.strerror}). Choose another --output.")
     typer.echo(f"Wrote {output}. Edit the column 'value', then send it with `rinf update`.")

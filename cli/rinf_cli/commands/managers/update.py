@@ -6,7 +6,7 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands import options
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions
 
 
 def update(
@@ -23,32 +23,23 @@ def update(
     effective_until: Annotated[
         str | None, typer.Option(metavar="DATE", help="Their last day. Then the old ones hold again.")
     ] = None,
-    comment: Annotated[str | None, typer.Option(help="Published with the version.")] = None,
+    comment: options.Comment = None,
     idempotency_key: options.IdempotencyKey = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Send a partial update (JSON, XML, RDF, CSV or XLSX) and await the decision. Exits with 1 if rejected."""
     from rinf_cli.commands.managers.upload import send
 
-    send(
-        file,
-        dataset,
-        to="updates",
-        url=url,
-        token=token,
-        options={
-            "dry_run": dry_run,
-            "strict": strict,
-            "base_version": base_version,
-            "effective_from": _day("--effective-from", effective_from),
-            "effective_until": _day("--effective-until", effective_until),
-            "comment": comment,
-        },
-        idempotency_key=idempotency_key,
-        as_json=as_json,
-    )
+    query: dict[str, str | int | None] = {
+        "dry_run": dry_run,
+        "strict": strict,
+        "base_version": base_version,
+        "effective_from": _day("--effective-from", effective_from),
+        "effective_until": _day("--effective-until", effective_until),
+        "comment": comment,
+    }
+    send(file, dataset, "updates", query, idempotency_key, api)
 
 
 def _day(flag: str, text: str | None) -> str | None:

@@ -9,7 +9,9 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from rinf_cli import terminal
-from rinf_cli.client import Client, Json, RegisterError
+from rinf_cli.client import Json
+from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.options import ApiOptions
 
 _HEADLINES = {
     "published": "Published as version {version} of {dataset}.",
@@ -22,37 +24,31 @@ _HEADLINES = {
 def send(
     file: Path,
     dataset: str,
-    *,
     to: str,
-    url: str,
-    token: str | None,
     options: Mapping[str, str | int | bool | None],
     idempotency_key: str | None,
-    as_json: bool,
+    api: ApiOptions,
 ) -> None:
-    if not token:
+    if not api.token:
         terminal.fail(
             "Writing needs a token. Set RINF_TOKEN; `rinf up` prints one at its first start.", code=2
         )
     chosen = {name: value for name, value in options.items() if value is not None and value is not False}
-    try:
-        with Client(url, token) as client, _progress() as progress:
-            task = progress.add_task("Uploading", total=file.stat().st_size)
-            submission = client.upload(
-                file,
-                dataset,
-                to=to,
-                options=chosen,
-                idempotency_key=idempotency_key,
-                on_progress=lambda sent: progress.update(task, completed=sent),
-            )
-            progress.console.print(f"Accepted as submission {submission}.", highlight=False)
-            progress.update(task, description="Validating", total=None)
-            status = client.wait(submission)
-            findings = client.get(f"/submissions/{submission}/findings", limit=1000)
-    except RegisterError as error:
-        terminal.fail(str(error))
-    if as_json:
+    with open_client(api.url, api.token) as client, _progress() as progress:
+        task = progress.add_task("Uploading", total=file.stat().st_size)
+        submission = client.upload(
+            file,
+            dataset,
+            to=to,
+            options=chosen,
+            idempotency_key=idempotency_key,
+            on_progress=lambda sent: progress.update(task, completed=sent),
+        )
+        progress.console.print(f"Accepted as submission {submission}.", highlight=False)
+        progress.update(task, description="Validating", total=None)
+        status = client.wait(submission)
+        findings = client.get(f"/submissions/{submission}/findings", limit=1000)
+    if api.as_json:
         typer.echo(json.dumps({**status, "finding_groups": findings["items"]}, indent=2))
     else:
         _print_outcome(status)

@@ -59,6 +59,7 @@ def _prepare(service: str) -> None:
     from pydantic import ValidationError
 
     from rinf_chassis.settings import Settings
+    from rinf_cli.admin.servers import setting_faults
     from rinf_cli.local.processes.ownership import MARK_VARIABLE
     from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_notify.settings import NotifySettings
@@ -74,11 +75,7 @@ def _prepare(service: str) -> None:
         }
         settings = own.get(service, Settings)()
     except ValidationError as error:
-        faults = (
-            "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"]
-            for fault in error.errors()
-        )
-        terminal.fail("; ".join(faults), code=2)
+        terminal.fail(setting_faults(error), code=2)
     # Under `rinf up` the launcher does this, so that the token is shown in the terminal and not in a log.
     if service == "ingest" and MARK_VARIABLE not in os.environ:
         from rinf_cli.local.administrator import first_start

@@ -7,9 +7,8 @@ from urllib.parse import quote
 
 import typer
 
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show, show_table
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.options import ApiOptions
 from rinf_cli.terminal import plain
 
 _BAR_WIDTH = 30
@@ -20,23 +19,22 @@ def status(
     trace: Annotated[
         str | None, typer.Option(metavar="ID", help="Show one trace, by its id or its submission's.")
     ] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Show services, consumers, failed deliveries and recent traces. Exits with 1 if something is unwell."""
-    with connected(url, token) as register:
+    with connected(api.url, api.token) as register:
         if trace:
             found = register.get(f"/operations/traces/{quote(trace, safe='')}")
-            return show(found, as_json, "") if as_json else _print_waterfall(found)
+            return show(found, api.as_json, "") if api.as_json else _print_waterfall(found)
         state = register.get("/operations/status")
         state["traces"] = register.get("/operations/traces", limit=_LISTED)["items"]
         failed = (
             register.get("/deliveries", status="failed", limit=_LISTED) if state["deliveries_failed"] else {}
         )
         state["failed_deliveries"] = failed.get("items", [])
-    if as_json:
-        show(state, as_json, "")
+    if api.as_json:
+        show(state, api.as_json, "")
     else:
         _print_status(state)
     raise typer.Exit(0 if state["healthy"] else 1)

@@ -20,13 +20,11 @@ def up(
 
     interruption = Interruption()  # First, so that a signal during the imports is heard too.
 
-    import platformdirs
-
-    from rinf_cli.local.data_folder import DataFolder
+    from rinf_cli.local.data_folder import DataFolder, data_path
     from rinf_cli.local.errors import LaunchError
     from rinf_cli.local.run import run_register
 
-    path = (data_dir or platformdirs.user_data_path("rinf-register")).expanduser().resolve()
+    path = data_path(data_dir).resolve()
     try:
         run_register(DataFolder(path), port=port, demo=demo, interruption=interruption)
     except (LaunchError, OSError) as error:

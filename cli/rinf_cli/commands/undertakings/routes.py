@@ -1,60 +1,55 @@
 """`rinf route` and `rinf check`."""
 
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.options import ApiOptions
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, given_vehicle
-from rinf_cli.services import DEFAULT_URL
 
 _SHOWN_STRETCHES = 3
 _BLOCKED = 3
 
 Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or a point's ID.")]
 End = Annotated[str, typer.Argument(metavar="TO", help="A station's name, or a point's ID.")]
-Via = Annotated[list[str] | None, typer.Option(help="A point to pass. Repeat it for several, in order.")]
-Avoid = Annotated[list[str] | None, typer.Option(help="A point not to pass. May be repeated.")]
 On = Annotated[str | None, typer.Option(help="The day, such as 2026-03-01.", show_default="today")]
 KnownAt = Annotated[str | None, typer.Option(help="Answer as the register did at this time.")]
-Direction = Annotated[str, typer.Option(help="any, or normal to obey the normal running direction.")]
-Datasets = Annotated[str | None, typer.Option(help="Keep to these datasets, such as CZ,SK.")]
-By = Annotated[str, typer.Option(help="shortest or fastest.")]
+
+
+@dataclass(frozen=True)
+class RouteOptions:
+    via: Annotated[
+        list[str] | None, typer.Option(help="A point to pass. Repeat it for several, in order.")
+    ] = None
+    avoid: Annotated[list[str] | None, typer.Option(help="A point not to pass. May be repeated.")] = None
+    on: On = None
+    known_at: KnownAt = None
+    direction: Annotated[str, typer.Option(help="any, or normal to obey the normal running direction.")] = (
+        "any"
+    )
+    datasets: Annotated[str | None, typer.Option(help="Keep to these datasets, such as CZ,SK.")] = None
+    by: Annotated[str, typer.Option(help="shortest or fastest.")] = "shortest"
 
 
 def route(
     start: Start,
     end: End,
-    via: Via = None,
-    avoid: Avoid = None,
-    on: On = None,
-    known_at: KnownAt = None,
-    direction: Direction = "any",
-    datasets: Datasets = None,
-    by: By = "shortest",
+    routing: RouteOptions,
     alternatives: Annotated[int, typer.Option(help="How many other routes to look for.")] = 0,
     parameter: Annotated[list[str] | None, typer.Option(help="A parameter to show. May be repeated.")] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Find the route between two stations."""
-    query = {"from": start, "to": end, "via": via, "avoid": avoid, "on": on, "known_at": known_at}
-    with connected(url, token) as register:
-        found = register.get(
-            "/routes",
-            **query,
-            direction=direction,
-            datasets=datasets,
-            by=by,
-            alternatives=alternatives,
-            parameters=parameter,
-        )
-    show(found, as_json, _heading(found))
-    if not as_json:
+    query = {"from": start, "to": end, **asdict(routing)}
+    with connected(api.url, api.token) as register:
+        found = register.get("/routes", **query, alternatives=alternatives, parameters=parameter)
+    show(found, api.as_json, _heading(found))
+    if not api.as_json:
         _print_legs(found)
         for number, other in enumerate(found["alternatives"], 1):
             typer.echo(f"\nAlternative {number}: {other['length_km']:,.3f} km")
@@ -68,32 +63,22 @@ def check(
     avoid_incompatible: Annotated[
         bool, typer.Option("--avoid-incompatible", help="Find the best route that the train can run.")
     ] = False,
-    via: Via = None,
-    avoid: Avoid = None,
-    on: On = None,
-    known_at: KnownAt = None,
-    direction: Direction = "any",
-    datasets: Datasets = None,
-    by: By = "shortest",
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    routing: RouteOptions,
+    api: ApiOptions,
 ) -> None:
     """Check a vehicle or a train against a route. Exits with 3 if it is incompatible."""
-    with connected(url, token) as register:
-        body = {"from": start, "to": end, "via": via, "avoid": avoid, "on": on, "known_at": known_at}
+    with connected(api.url, api.token) as register:
+        body = {"from": start, "to": end, **asdict(routing)}
         answer = register.send(
             "POST",
             "/route-checks",
             **body,
-            direction=direction,
-            datasets=datasets,
-            by=by,
             vehicle=given_vehicle(register, vehicle),
             avoid_incompatible=avoid_incompatible,
         )
-    show(answer, as_json, f"{_heading(answer['route'])}: {answer['verdict']}")
-    if not as_json:
+    show(answer, api.as_json, f"{_heading(answer['route'])}: {answer['verdict']}")
+    if not api.as_json:
         _print_results(answer)
     if answer["verdict"] == "incompatible":
         raise typer.Exit(_BLOCKED)

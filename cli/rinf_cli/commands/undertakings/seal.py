@@ -1,5 +1,6 @@
 """`rinf seal`."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 from uuid import UUID
@@ -7,26 +8,34 @@ from uuid import UUID
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import connected, show
+from rinf_cli.commands.options import ApiOptions, App
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, given_vehicle
-from rinf_cli.services import DEFAULT_URL
 
-seal = typer.Typer(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
+seal = App(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
 
 Start = Annotated[str, typer.Argument(metavar="FROM", help="The ID or name of the point of departure.")]
 End = Annotated[str, typer.Argument(metavar="TO", help="The ID or name of the destination.")]
 Via = Annotated[list[str] | None, typer.Option(help="A point to pass. May be repeated.")]
-On = Annotated[str | None, typer.Option(help="The day on which the data applies.", show_default="today")]
-Terms = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--with",
-        metavar="NAME=VALUE",
-        help="Any other term of the query, such as by=fastest. May be repeated.",
-    ),
-]
-Folder = Annotated[Path, typer.Option("--output", "-o", file_okay=False, help="The folder for the files.")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SealOptions:
+    on: Annotated[
+        str | None, typer.Option(help="The day on which the data applies.", show_default="today")
+    ] = None
+    terms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with",
+            metavar="NAME=VALUE",
+            help="Any other term of the query, such as by=fastest. May be repeated.",
+        ),
+    ] = None
+    output: Annotated[
+        Path, typer.Option("--output", "-o", file_okay=False, help="The folder for the files.")
+    ] = Path()
+    api: ApiOptions
 
 
 @seal.command()
@@ -39,51 +48,28 @@ def search(
     where: Annotated[
         list[str] | None, typer.Option(help="Such as '1.1.1.1.2.5>=160'. May be repeated.")
     ] = None,
-    on: On = None,
-    terms: Terms = None,
-    output: Folder = Path(),
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    sealing: SealOptions,
 ) -> None:
     """Seal the results of a search."""
-    query = _query(terms, collection=collection, q=text, dataset=dataset, where=where, on=on)
-    _issue({"search": query}, output, as_json, url, token)
+    query = _query(sealing.terms, collection=collection, q=text, dataset=dataset, where=where, on=sealing.on)
+    _issue({"search": query}, sealing)
 
 
 @seal.command()
-def route(
-    start: Start,
-    end: End,
-    via: Via = None,
-    on: On = None,
-    terms: Terms = None,
-    output: Folder = Path(),
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
-) -> None:
+def route(start: Start, end: End, via: Via = None, *, sealing: SealOptions) -> None:
     """Seal a route."""
-    _issue({"route": {"from": start, **_query(terms, to=end, via=via, on=on)}}, output, as_json, url, token)
+    _issue({"route": {"from": start, **_query(sealing.terms, to=end, via=via, on=sealing.on)}}, sealing)
 
 
 @seal.command()
-def check(
-    start: Start,
-    end: End,
-    vehicle: Vehicle,
-    via: Via = None,
-    on: On = None,
-    terms: Terms = None,
-    output: Folder = Path(),
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
-) -> None:
+def check(start: Start, end: End, vehicle: Vehicle, via: Via = None, *, sealing: SealOptions) -> None:
     """Seal a route compatibility check, whatever its verdict."""
-    with connected(url, token) as register:
-        query = _query(terms, to=end, via=via, on=on, vehicle=given_vehicle(register, vehicle))
-    _issue({"check": {"from": start, **query}}, output, as_json, url, token)
+    with connected(sealing.api.url, sealing.api.token) as register:
+        query = _query(
+            sealing.terms, to=end, via=via, on=sealing.on, vehicle=given_vehicle(register, vehicle)
+        )
+    _issue({"check": {"from": start, **query}}, sealing)
 
 
 def _query(terms: list[str] | None, **named: object) -> dict[str, object]:
@@ -97,10 +83,9 @@ def _query(terms: list[str] | None, **named: object) -> dict[str, object]:
     return given | {name: values if len(values) > 1 else values[0] for name, values in further.items()}
 
 
-def _issue(
-    body: dict[str, dict[str, object]], folder: Path, as_json: bool, url: str, token: str | None
-) -> None:
-    with connected(url, token) as register:
+def _issue(body: dict[str, dict[str, object]], sealing: SealOptions) -> None:
+    api, folder = sealing.api, sealing.output
+    with connected(api.url, api.token) as register:
         export = register.send("POST", "/sealed-exports", **body)
         stem = f"{next(iter(body))}-{UUID(export['id'])}"
         for format in ("pdf", "xlsx", "json"):
@@ -112,4 +97,4 @@ def _issue(
                 terminal.fail(
                     f"The export {export['id']} is issued, but {folder} cannot be written: {error.strerror}."
                 )
-    show(export, as_json, f"Sealed “{export['title']}” as {folder / stem}.pdf, .xlsx and .json.")
+    show(export, api.as_json, f"Sealed “{export['title']}” as {folder / stem}.pdf, .xlsx and .json.")

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.options import ApiOptions
 
 _PART = ("dataset", "point", "point_name", "line", "start_name", "end_name", "holder_id", "id")
 _SHOWN = {
@@ -43,13 +43,10 @@ def search(
     output: Annotated[
         Path | None, typer.Option(dir_okay=False, help="Save every match: .csv, .xlsx, .json or .geojson.")
     ] = None,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Find operational points, sections, tracks, platforms, sidings or tunnels."""
-    from rinf_cli.client import Client, RegisterError
-
     collection = "operational-points" if collection == "points" else collection
     if collection not in _SHOWN:
         terminal.fail(f"{collection!r} cannot be searched. Give --in one of {', '.join(_SHOWN)}.", code=2)
@@ -75,19 +72,17 @@ def search(
         "format": format,
     }
     try:
-        with Client(url, token) as client:
+        with open_client(api.url, api.token) as client:
             answer = client.request(
                 "GET", f"/{collection}", params={k: v for k, v in query.items() if v is not None}
             )
         if output:
             output.write_bytes(answer.content)
-    except RegisterError as error:
-        terminal.fail(str(error))
     except OSError as error:
         terminal.fail(f"{output} cannot be written ({error.strerror}). Choose another --output.")
     if output:
         typer.echo(f"Wrote {output}. {answer.headers.get('Rinf-Other-Days', '')}".strip())
-    elif as_json:
+    elif api.as_json:
         typer.echo(json.dumps(answer.json(), indent=2))
     else:
         _print_results(answer.json(), _SHOWN[collection])

@@ -7,31 +7,27 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands import options
-from rinf_cli.services import DEFAULT_URL
+from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.options import ApiOptions, App
 
-vehicles = typer.Typer(help="Your organisation's vehicles and trains.", no_args_is_help=True)
+vehicles = App(help="Your organisation's vehicles and trains.", no_args_is_help=True)
 
 
 @vehicles.command("import")
 def import_vehicle(
     file: options.InputFile,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Convert it, and save nothing.")] = False,
-    as_json: options.AsJson = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    *,
+    api: ApiOptions,
 ) -> None:
     """Save a vehicle from an ERATV XML export, or from JSON."""
-    from rinf_cli.client import Client, RegisterError
-
     try:
-        with Client(url, token) as client:
+        with open_client(api.url, api.token) as client:
             path = "/vehicles/conversion" if dry_run else "/vehicles"
             answer = client.request("POST", path, content=file.read_bytes()).json()
-    except RegisterError as error:
-        terminal.fail(str(error))
     except OSError as error:
         terminal.fail(f"{file} cannot be read ({error.strerror}).")
-    for line in [json.dumps(answer, indent=2)] if as_json else map(terminal.plain, _imported(answer)):
+    for line in [json.dumps(answer, indent=2)] if api.as_json else map(terminal.plain, _imported(answer)):
         typer.echo(line)
 
 
@@ -47,19 +43,12 @@ def _imported(answer: dict[str, Any]) -> list[str]:
 
 
 @vehicles.command("list")
-def list_vehicles(
-    as_json: options.AsJson = False, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def list_vehicles(api: ApiOptions) -> None:
     """List the saved vehicles and trains, and the examples. Without a token, the examples alone."""
-    from rinf_cli.client import Client, RegisterError
-
-    paths = ["vehicles", "trains", "vehicle-examples"] if token else ["vehicle-examples"]
-    try:
-        with Client(url, token) as client:
-            items = [item for path in paths for item in client.get(f"/{path}", limit=10_000)["items"]]
-    except RegisterError as error:
-        terminal.fail(str(error))
-    if as_json:
+    paths = ["vehicles", "trains", "vehicle-examples"] if api.token else ["vehicle-examples"]
+    with open_client(api.url, api.token) as client:
+        items = [item for path in paths for item in client.get(f"/{path}", limit=10_000)["items"]]
+    if api.as_json:
         typer.echo(json.dumps(items, indent=2))
         return
     for item in items:

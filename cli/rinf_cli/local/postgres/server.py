@@ -4,13 +4,13 @@ import os
 import shutil
 import signal
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from rinf_cli.local.atomic_files import lasting_token, rename_durably
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.postgres.binaries import postgres_account, postgres_programs
-from rinf_cli.local.processes.child import Child, Command
+from rinf_cli.local.processes.child import MINIMAL_ENVIRONMENT, Child, Command
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 
 USER = "rinf"
@@ -67,7 +67,7 @@ class Postgres(Child):
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         settings = {**_SETTINGS, **self.settings, "port": self.port, "cluster_name": self.mark}
         options = [f"--{key}={value}" for key, value in settings.items()]
-        return self._command("postgres", self.data, lambda _: options)
+        return self._command("postgres", self.data, options)
 
     def is_ready(self) -> bool:
         try:
@@ -85,9 +85,7 @@ class Postgres(Child):
         # In the plain C locale, pg_trgm ignores letters outside ASCII.
         locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
         options = (f"--username={USER}", "--auth=scram-sha-256", "--encoding=UTF8", f"--locale={locale}")
-        self._run_to_end(
-            self._command("initdb", draft / "data", lambda data: [*options, f"--pwfile={data}/../password"])
-        )
+        self._run_to_end(self._command("initdb", draft / "data", options))
         rename_durably(draft / "data", self.data)
         shutil.rmtree(draft)
 
@@ -98,18 +96,19 @@ class Postgres(Child):
                 os.lchown(path, self.account.uid, self.account.gid)
         folder.chmod(0o700)
 
-    def _command(self, program: str, data: Path, options: Callable[[Path], Iterable[str]]) -> Command:
-        """`options` is given the name by which the process knows `data`."""
+    def _command(self, program: str, data: Path, options: Iterable[str]) -> Command:
+        """Build the command line of `postgres` or `initdb`. The latter reads the password from beside `data`."""
         programs = postgres_programs(self.data, self.account)
         # Root opens the folder. Naming it through /proc then spares the child the walk through parents that
         # it may not enter, so no permission has to be loosened. The working folder would not do:
         # PostgreSQL 15 leaves it to look for its programs, and returns by its path.
         descriptors = [os.open(data, os.O_RDONLY | os.O_DIRECTORY)] if self.account else []
         location = Path(f"/proc/self/fd/{descriptors[0]}") if descriptors else data
+        password = [f"--pwfile={location}/../password"] if program == "initdb" else []
         return Command(
-            arguments=[programs / program, "-D", location, *options(location)],
+            arguments=[programs / program, "-D", location, *options, *password],
             cwd=programs,
-            environment={"PATH": os.defpath, "LC_ALL": "C"},
+            environment=MINIMAL_ENVIRONMENT,
             account=self.account,
             descriptors=descriptors,
         )

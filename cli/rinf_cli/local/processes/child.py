@@ -14,6 +14,7 @@ from pathlib import Path
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.processes.ownership import MARK_VARIABLE, kill_marked, mark_of, marked, signal_marked
 
+MINIMAL_ENVIRONMENT = {"PATH": os.defpath, "LC_ALL": "C"}
 _LOG_ROTATION_BYTES = 20 * 2**20
 
 
@@ -38,7 +39,7 @@ def output_of(arguments: Sequence[str | Path], account: Account | None) -> str:
     try:
         done = subprocess.run(
             arguments,
-            env={"PATH": os.defpath, "LC_ALL": "C"},  # As bare as a server's own.
+            env=MINIMAL_ENVIRONMENT,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             user=account.uid if account else None,
