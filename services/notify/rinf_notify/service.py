@@ -17,7 +17,7 @@ from rinf_notify.alerts import api as changes
 from rinf_notify.alerts.lapses import LapseWarner
 from rinf_notify.alerts.startup import follow_changes
 from rinf_notify.alerts.verdicts import VerdictHandler
-from rinf_notify.delivery.api import router as delivery_routes
+from rinf_notify.delivery.api import router as delivery_router
 from rinf_notify.delivery.worker import Courier
 from rinf_notify.inbox.api import ROUTERS as INBOX_ROUTERS
 from rinf_notify.inbox.retention import keep_purging_alerts
@@ -25,7 +25,7 @@ from rinf_notify.links import public_api
 from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
 from rinf_notify.subscriptions.api import subscriptions
-from rinf_notify.subscriptions.api.channels import router as channel_routes
+from rinf_notify.subscriptions.api.channels import router as channel_router
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -51,6 +51,6 @@ def create_app() -> FastAPI:
         subscriptions.router,
         changes.router,
         *INBOX_ROUTERS,
-        channel_routes,
-        delivery_routes,
+        channel_router,
+        delivery_router,
     )

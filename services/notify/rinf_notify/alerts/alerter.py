@@ -8,13 +8,15 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 from uuid import UUID, uuid5
 
-from opentelemetry import trace
-
+from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Writer
 from rinf_chassis.service.app import API
+from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
+from rinf_contracts.events import Event
 from rinf_notify.alerts.store import Addressed
-from rinf_notify.changes.model import ChangeSet
+from rinf_notify.changes import gazetteer
+from rinf_notify.changes.model import Change, ChangeSet
 from rinf_notify.changes.store import store_change_set
 from rinf_notify.matching import summary
 from rinf_notify.matching.filters import Filter
@@ -51,7 +53,7 @@ class Alerter:
     def _alerts(
         self, change_set: ChangeSet, submission: UUID | None, candidates: Sequence[Candidate]
     ) -> list[Matched]:
-        span, matched = trace.get_current_span().get_span_context(), []
+        trace_id, matched = current_trace_id(), []
         for candidate in candidates:
             if not (matches := candidate.matches(change_set)):
                 continue
@@ -70,10 +72,26 @@ class Alerter:
                 changes=counts,
                 lines=summary.first_lines(change_set, matches),
                 link=f"{self.public_url.rstrip('/')}{API}/alerts/{id}/changes",
-                trace_id=trace.format_trace_id(span.trace_id) if span.is_valid else None,
+                trace_id=trace_id,
             )
             matched.append(Matched(Addressed(listener.organisation, alert), listener.matcher.filter))
         return matched
+
+
+async def unversioned_change_set(
+    database: Database, event: Event, id: UUID, dataset: str, changes: list[Change]
+) -> ChangeSet:
+    """Wrap changes that make no dataset version, such as a speed restriction's, so that filters can match them."""
+    return ChangeSet(
+        id=id,
+        dataset=dataset,
+        country=await gazetteer.locate(database.look_up, dataset, changes, {}),
+        version=0,
+        takes_effect=False,
+        day=event.time.date(),
+        created_at=event.time,
+        changes=changes,
+    )
 
 
 async def keep(connection: Writer, change_set: ChangeSet, matched: Sequence[Matched]) -> list[Addressed]:

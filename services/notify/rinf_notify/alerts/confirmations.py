@@ -1,13 +1,14 @@
 """A decision, in the words that its submitter reads."""
 
-from uuid import uuid5
+from uuid import UUID, uuid5
 
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_contracts.events import Decision, Event
+from rinf_contracts.events import Decision, Event, LayoutDecided, RestrictionDecided
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.alerts.store import Addressed
 from rinf_notify.links import public_api
+from rinf_notify.matching.summary import pluralize
 
 _SHOWN_GROUPS = 5
 _LONGEST_LINE = 500
@@ -17,15 +18,10 @@ def alerts_for(event: Event, decision: Decision, findings: list[FindingGroup]) -
     """Nothing for a dry run, whatever its outcome."""
     if decision.submission.options.dry_run:
         return []
-    alert = confirmation(event, decision, findings, public_api())
-    return [Addressed(decision.submission.submitter.organisation, alert)]
-
-
-def confirmation(event: Event, decision: Decision, findings: list[FindingGroup], api: str) -> Alert:
     submission, published = decision.submission, decision.status == "published"
     what = "update" if submission.kind == "update" else "submission"
     page = {"published": "/changes", "rejected": "/findings"}.get(decision.status, "")
-    return Alert(
+    alert = Alert(
         id=uuid5(submission.id, AlertKind.CONFIRMATION),
         kind=AlertKind.CONFIRMATION,
         dataset=submission.dataset,
@@ -36,13 +32,30 @@ def confirmation(event: Event, decision: Decision, findings: list[FindingGroup],
         summary=f"{submission.dataset}: your {what} {_outcome(decision)}",
         changes=decision.changes if published else ChangeSummary(),
         lines=reasons(findings) if decision.status == "rejected" else [],
-        link=f"{api}/submissions/{submission.id}{page}",
+        link=f"{public_api()}/submissions/{submission.id}{page}",
         trace_id=event.trace_id,
     )
+    return [Addressed(submission.submitter.organisation, alert)]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def decision_alert(
+    event: Event, decided: LayoutDecided | RestrictionDecided, recipient: UUID, kind: AlertKind, summary: str
+) -> Alert:
+    """Start an alert about an ETCS layout or a speed restriction, for a subscription or an organisation."""
+    request = decided.submission if isinstance(decided, LayoutDecided) else decided.decision
+    alert = Alert(
+        id=uuid5(recipient, str(request.id)),
+        kind=kind,
+        dataset=request.dataset,
+        created_at=event.time,
+        summary=summary,
+        trace_id=event.trace_id,
+    )
+    if isinstance(decided, LayoutDecided):
+        alert.submission, alert.layout, alert.layout_version = request.id, decided.layout, decided.version
+    else:
+        alert.speed_restriction = decided.decision.restriction_id
+    return alert
 
 
 def _outcome(decision: Decision) -> str:
@@ -51,12 +64,12 @@ def _outcome(decision: Decision) -> str:
     if decision.status == "unchanged":
         return f"changes nothing, so version {decision.version} stays"
     errors, warnings = decision.findings.errors, decision.findings.warnings
-    return f"was rejected for {counted(errors, 'error') if errors else counted(warnings, 'warning')}"
+    return f"was rejected for {pluralize(errors, 'error') if errors else pluralize(warnings, 'warning')}"
 
 
 def _changes(changes: ChangeSummary) -> str:
     kinds = {"operational point": changes.operational_points, "section": changes.sections}
-    said = [f"{counted(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
+    said = [f"{pluralize(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
     return ", ".join(said) or "no point or section changed"
 
 
@@ -65,7 +78,7 @@ def reasons(findings: list[FindingGroup]) -> list[str]:
     causes = [group for group in findings if group.severity is Severity.ERROR] or findings
     lines = [_reason(group) for group in causes[:_SHOWN_GROUPS]]
     if rest := len(causes[_SHOWN_GROUPS:]):
-        lines.append(f"And {counted(rest, 'more cause')}.")
+        lines.append(f"And {pluralize(rest, 'more cause')}.")
     return lines
 
 

@@ -1,7 +1,5 @@
 """Confirms a decision on an ETCS layout, and tells the subscribers whom a new version touches."""
 
-from uuid import UUID, uuid5
-
 import msgspec
 
 from rinf_chassis.db.database import Database
@@ -10,13 +8,13 @@ from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import Event, LayoutDecided
 from rinf_contracts.layout_decisions import LayoutPayload
 from rinf_contracts.network import Kind
-from rinf_notify.alerts.alerter import Alerter
-from rinf_notify.alerts.confirmations import counted, reasons
+from rinf_notify.alerts.alerter import Alerter, unversioned_change_set
+from rinf_notify.alerts.confirmations import decision_alert, reasons
 from rinf_notify.alerts.store import Addressed
-from rinf_notify.changes import gazetteer
 from rinf_notify.changes.model import Change, ChangeSet, Mark, plain
 from rinf_notify.links import public_api
 from rinf_notify.matching.index import positions_by_key
+from rinf_notify.matching.summary import pluralize
 
 _ETCS_LEVEL = ("1.1.1.3.2.1", "1.2.1.1.1.1")
 _SHOWN_CHANGES = 20
@@ -35,38 +33,26 @@ async def layout_alerts(
     for candidate in alerter.index.candidates(positions_by_key(change_set), event.time):
         if candidate.matches(change_set):
             listener = candidate.listener
-            alert = _alert(event, decided, listener.id, AlertKind.LAYOUT, summary)
+            alert = decision_alert(event, decided, listener.id, AlertKind.LAYOUT, summary)
             alert.subscription, alert.lines = listener.id, decided.changes[:_SHOWN_CHANGES]
             alert.link = f"{public_api()}/datasets/{submission.dataset}/layouts/{decided.layout}/versions"
             alerts.append(Addressed(listener.organisation, alert))
     return alerts
 
 
-def _alert(event: Event, decided: LayoutDecided, to: UUID, kind: AlertKind, summary: str) -> Alert:
-    return Alert(
-        id=uuid5(to, str(decided.submission.id)),
-        kind=kind,
-        dataset=decided.submission.dataset,
-        submission=decided.submission.id,
-        layout=decided.layout,
-        layout_version=decided.version,
-        created_at=event.time,
-        summary=summary,
-        trace_id=event.trace_id,
-    )
-
-
 def _confirmation(event: Event, decided: LayoutDecided, payload: LayoutPayload) -> Alert:
     submission = decided.submission
     summary = f"{submission.dataset}: your ETCS layout {decided.layout} {_outcome(decided)}"
-    alert = _alert(event, decided, submission.submitter.organisation, AlertKind.CONFIRMATION, summary)
+    alert = decision_alert(event, decided, submission.submitter.organisation, AlertKind.CONFIRMATION, summary)
     alert.status, alert.lines = decided.status, reasons(payload.findings)
     alert.link = f"{public_api()}/submissions/{submission.id}{'/findings' if payload.findings else ''}"
     return alert
 
 
 def _outcome(decided: LayoutDecided) -> str:
-    found = f"{counted(decided.findings.errors, 'error')} and {counted(decided.findings.warnings, 'warning')}"
+    found = (
+        f"{pluralize(decided.findings.errors, 'error')} and {pluralize(decided.findings.warnings, 'warning')}"
+    )
     if decided.status == "unchanged":
         return f"changes nothing, so version {decided.version} stays"
     if decided.status == "published":
@@ -78,34 +64,19 @@ async def _change_set(
     database: Database, alerter: Alerter, event: Event, decided: LayoutDecided, payload: LayoutPayload
 ) -> ChangeSet:
     """To a filter it is a new ETCS level, on its line and on the points and sections that it is tied to."""
-    dataset = decided.submission.dataset
+    submission = decided.submission
     changes = [
         _change(Kind.SECTION, identity, [identity[0]])
         if len(identity) > 1
         else _change(Kind.OPERATIONAL_POINT, identity, payload.lines)
         for identity in payload.identities
     ]
-    change_set = ChangeSet(
-        id=decided.submission.id,
-        dataset=dataset,
-        country=await gazetteer.locate(database.look_up, dataset, changes, {}),
-        version=0,
-        takes_effect=False,
-        day=event.time.date(),
-        created_at=event.time,
-        changes=changes,
-    )
+    change_set = await unversioned_change_set(database, event, submission.id, submission.dataset, changes)
     await alerter.mark_followed_routes(change_set)
     change_set.changes.append(_change(Kind.HEADER, (), payload.lines))
     return change_set
 
 
 def _change(kind: Kind, identity: tuple[str, ...], lines: list[str]) -> Change:
-    return Change(
-        kind=kind,
-        identity=identity,
-        lines=set(map(plain, lines)),
-        managers=set(),
-        marks=[Mark(DifferenceKind.VALUES, _ETCS_LEVEL)],
-        encoded=msgspec.Raw(b"[]"),
-    )
+    marks = [Mark(DifferenceKind.VALUES, _ETCS_LEVEL)]
+    return Change(kind, identity, set(map(plain, lines)), set(), marks, msgspec.Raw(b"[]"))

@@ -14,8 +14,8 @@ import asyncpg
 from rinf_chassis.db.database import Database
 from rinf_chassis.retries import until_it_works
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_notify.alerts.confirmations import counted
 from rinf_notify.alerts.store import Addressed, raise_alerts
+from rinf_notify.matching.summary import pluralize
 
 NOTICE_DAYS = (7, 30, 90)
 
@@ -80,8 +80,8 @@ class LapseWarner:
         day, left = lapse.last_day, (lapse.last_day - now.date()).days
         notice = min(days for days in NOTICE_DAYS if days >= left)
         counts = {"operational point": lapse.operational_points, "section": lapse.sections}
-        elements = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-        when = f"in {counted(left, 'day')}" if left else "today"
+        elements = " and ".join(pluralize(count, noun) for noun, count in counts.items() if count)
+        when = f"in {pluralize(left, 'day')}" if left else "today"
         return Alert(
             id=uuid5(organisation, f"{AlertKind.LAPSE_WARNING} {watched.dataset} {day} {notice}"),
             kind=AlertKind.LAPSE_WARNING,

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from opentelemetry import trace
-
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery
+from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import RouteVerdictChanged
 from rinf_notify.alerts.store import Addressed, raise_alerts
@@ -27,7 +26,6 @@ class VerdictHandler:
         words = await self.database.pool.fetchrow(_WORDS, changed.id)
         if words is None:
             return  # The route has been deleted since.
-        span = trace.get_current_span().get_span_context()
         alert = Alert(
             id=changed.id,
             kind=AlertKind.ROUTE_VERDICT,
@@ -36,7 +34,7 @@ class VerdictHandler:
             version=changed.version,
             created_at=datetime.now(UTC),
             link=f"{self.api}/saved-routes/{changed.saved_route}",
-            trace_id=trace.format_trace_id(span.trace_id) if span.is_valid else None,
+            trace_id=current_trace_id(),
             **words,
         )
         async with delivery.writes() as connection:

@@ -15,6 +15,10 @@ FIRST_LINES = 10
 _NOUNS = {"sections": "section", "operational_points": "operational point"}
 
 
+def pluralize(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def counts(matches: Sequence[Match]) -> ChangeSummary:
     counted = Counter((match.change.kind, match.kind) for match in matches)
 
@@ -28,7 +32,7 @@ def counts(matches: Sequence[Match]) -> ChangeSummary:
 def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
     """Such as 'CZ version 7: 2 sections changed, 1 operational point added'."""
     figures = ", ".join(
-        f"{count:,} {noun}{'' if count == 1 else 's'} {happened}"
+        f"{pluralize(count, noun)} {happened}"
         for field, noun in _NOUNS.items()
         for happened, count in getattr(counted, field)
         if count
