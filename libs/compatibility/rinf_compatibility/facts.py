@@ -1,16 +1,16 @@
-"""What the register says of one track, platform or siding, in the form that the rules read."""
+"""The parameter values of one track, platform or siding, in the form that the rules read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
-from rinf_compatibility.rows import LIMITS, ROWS_ON
+from rinf_compatibility.rows import LIMITS, PARAMETERS, ROWS_ON
 from rinf_contracts.catalogue import Code, Parameter, Reading, Varying, load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
 
-Index = dict[str, tuple[Entry, ...]]
+EntryIndex = dict[str, tuple[Entry, ...]]
 """Entries by the XML ID of their parameter."""
 
 _TUNNEL_OF = {
@@ -19,18 +19,18 @@ _TUNNEL_OF = {
     Kind.SIDING: Kind.SIDING_TUNNEL,
 }
 _FIRE = "ITU_FireCatReq"
-_FIRE_CATEGORY_IS_DUE_FROM_M = 1000
-_SAY_NOTHING = frozenset({"Unknown", "Not Defined", "yes, system not named"})
+_FIRE_CATEGORY_MIN_TUNNEL_M = 1000
+_UNINFORMATIVE_LABELS = frozenset({"Unknown", "Not Defined", "yes, system not named"})
 
 
 @cache
 def parameters_on(kind: Kind) -> dict[str, Parameter]:
-    """What the rows read on this kind of part and on its tunnels."""
+    """Return the parameters that the rows read on this kind of part and on its tunnels."""
     catalogue = load_catalogue()
     return {
         name: parameter
         for row in ROWS_ON[kind]
-        for name in (*row.reads, *row.context)
+        for name in PARAMETERS[row]
         for holder in (_TUNNEL_OF.get(kind, kind), kind)
         if (parameter := catalogue.of_entry(holder, Entry(id=name)))
     }
@@ -41,8 +41,8 @@ def _names_on(kind: Kind) -> dict[Parameter | None, str]:
     return {parameter: name for name, parameter in parameters_on(kind).items()}
 
 
-def index_of(part: Part) -> Index:
-    """The entries that some row reads, those of its tunnels included."""
+def index_of(part: Part) -> EntryIndex:
+    """Index the entries that some row reads, including those of the part's tunnels."""
     index = _index(part, _names_on(part.kind))
     for tunnel in part.parts:
         if tunnel.kind is _TUNNEL_OF.get(part.kind):
@@ -54,8 +54,8 @@ def index_of(part: Part) -> Index:
     return index
 
 
-def _index(part: Part, names: dict[Parameter | None, str]) -> Index:
-    index: Index = {}
+def _index(part: Part, names: dict[Parameter | None, str]) -> EntryIndex:
+    index: EntryIndex = {}
     for name, entry in zip(map(names.get, load_catalogue().of_entries(part)), part.entries, strict=True):
         if name:
             index[name] = (*index[name], entry) if name in index else (entry,)
@@ -64,22 +64,22 @@ def _index(part: Part, names: dict[Parameter | None, str]) -> Index:
 
 def _is_short(tunnel: Part) -> bool:
     lengths = [read_number(entry.given) for entry in tunnel.entries if entry.name == "ITU_Length"]
-    return any(length is not None and length < _FIRE_CATEGORY_IS_DUE_FROM_M for length in lengths)
+    return any(length is not None and length < _FIRE_CATEGORY_MIN_TUNNEL_M for length in lengths)
 
 
 @dataclass(slots=True)
-class Facts:
+class TrackFacts:
     kind: Kind
-    index: Index
+    index: EntryIndex
     country: str | None = None
     step: int = 0
-    """Which of its values a parameter has, if it changes along the track."""
+    """The index of the value to read, for a parameter that changes along the track."""
 
     def entries(self, *names: str) -> list[Entry]:
         return [entry for name in names for entry in self.index.get(name, ())]
 
     def values(self, *names: str) -> list[Any]:
-        """The readings, typed as the catalogue has them, but with a code as its label."""
+        """Return the usable values, typed as in the catalogue, but with a code as its label."""
         found = (self.value_of(name, entry) for name in names for entry in self.index.get(name, ()))
         return [value for value in found if value is not None]
 
@@ -87,7 +87,7 @@ class Facts:
         readings = _readings(self.kind, name, entry)
         reading = readings[min(self.step, len(readings) - 1)] if readings else None
         if isinstance(reading, Code):
-            return None if reading.label in _SAY_NOTHING else reading.label
+            return None if reading.label in _UNINFORMATIVE_LABELS else reading.label
         if name in LIMITS.never_zero and reading == 0:
             return None
         return None if isinstance(reading, str) and not reading.strip("-") else reading
@@ -97,7 +97,7 @@ class Facts:
         return bool(entries) and all(entry.applies == "N" for entry in entries)
 
     def has_gaps(self, *names: str) -> bool:
-        """Whether a value is announced that is not there or cannot be read."""
+        """Return whether an entry that applies has a missing or unreadable value."""
         return any(
             entry.applies != "N" and self.value_of(name, entry) is None
             for name in names
@@ -108,15 +108,15 @@ class Facts:
         parameter = parameters_on(self.kind)[name]
         return f"'{parameter.name}' ({parameter.number})"
 
-    def without_sets(self, sets: Iterable[str | None]) -> "Facts":
+    def without_sets(self, sets: Iterable[str | None]) -> "TrackFacts":
         others = set(sets) - {None}
         if not others:
             return self
         kept = {name: tuple(e for e in found if e.group not in others) for name, found in self.index.items()}
         return replace(self, index=kept)
 
-    def along(self) -> "list[Facts]":
-        """Itself, or one for each value where location points change values along the track."""
+    def variants(self) -> "list[TrackFacts]":
+        """Return itself, or one copy for each value where location points change values along the track."""
         counts = [
             len(_readings(self.kind, name, entry))
             for name, entries in self.index.items()

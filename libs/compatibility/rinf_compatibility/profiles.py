@@ -1,99 +1,96 @@
-"""For the router: what can bar a train from a track."""
+"""Track profiles for the router: the entries that can block a train on a track."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from rinf_compatibility.evaluator import Examiner, examiner_of
-from rinf_compatibility.evidence import Evidence, Excerpt
-from rinf_compatibility.facts import Facts, Index
+from rinf_compatibility.evaluator import Evaluator, evaluator_for
+from rinf_compatibility.evidence import CheckInputs, Excerpt
+from rinf_compatibility.facts import EntryIndex, TrackFacts
 from rinf_compatibility.results import SEVERITY, Outcome
-from rinf_compatibility.rows import ROWS, Row
+from rinf_compatibility.rows import PARAMETERS, ROWS, CheckRow
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
 
-_MOST_VERDICTS = 200_000
-_DECISIVE = {
-    row: tuple(name for name in (*row.reads, *row.context) if name not in row.advisory)
-    for row in ROWS
-    if row.blocks
-}
+_MAX_VERDICTS = 200_000
+_DECISIVE = {row: tuple(n for n in PARAMETERS[row] if n not in row.advisory) for row in ROWS if row.blocks}
 
 
 @dataclass(frozen=True, eq=False)
-class _Aspect:
-    """What one row reads of a track. Far fewer of these exist than of profiles, and only they are ruled on."""
+class _RowInput:
+    """What one row reads of a track. Rules run on these, since there are far fewer of them than profiles."""
 
-    row: Row
-    facts: Facts
+    row: CheckRow
+    facts: TrackFacts
 
 
 @dataclass(frozen=True, eq=False)
 class TrackProfile:
-    """Hashable, and the same object for tracks that are alike."""
+    """The inputs of the blocking rows. Hashable, and the same object for tracks that are alike."""
 
-    aspects: tuple[_Aspect, ...]
+    row_inputs: tuple[_RowInput, ...]
 
 
-_aspects: WeakValueDictionary[Hashable, _Aspect] = WeakValueDictionary()
+_row_inputs: WeakValueDictionary[Hashable, _RowInput] = WeakValueDictionary()
 _profiles: WeakValueDictionary[Hashable, TrackProfile] = WeakValueDictionary()
-_excerpts: WeakKeyDictionary[Excerpt, tuple[_Aspect, ...]] = WeakKeyDictionary()
+_by_excerpt: WeakKeyDictionary[Excerpt, tuple[_RowInput, ...]] = WeakKeyDictionary()
 
 
-def track_profile(track: Evidence) -> TrackProfile:
-    """Of a section's or a point's track."""
-    aspects = sum(map(_aspects_of, track.excerpts), ())
-    if (profile := _profiles.get(aspects)) is None:
-        profile = _profiles[aspects] = TrackProfile(aspects)
+def track_profile(track: CheckInputs) -> TrackProfile:
+    """Return the profile of a section's or a point's track."""
+    row_inputs = sum(map(_row_inputs_of, track.excerpts), ())
+    if (profile := _profiles.get(row_inputs)) is None:
+        profile = _profiles[row_inputs] = TrackProfile(row_inputs)
     return profile
 
 
-def _aspects_of(excerpt: Excerpt) -> tuple[_Aspect, ...]:
-    if (aspects := _excerpts.get(excerpt)) is None:
+def _row_inputs_of(excerpt: Excerpt) -> tuple[_RowInput, ...]:
+    if (row_inputs := _by_excerpt.get(excerpt)) is None:
         topic, index = excerpt.topic, excerpt.index()
-        aspects = _excerpts[excerpt] = tuple(
-            _aspect(row, topic.kind, index) for row in topic.rows if row.blocks
+        row_inputs = _by_excerpt[excerpt] = tuple(
+            _intern_row_input(row, topic.kind, index) for row in topic.rows if row.blocks
         )
-    return aspects
+    return row_inputs
 
 
-def _aspect(row: Row, kind: Kind, index: Index) -> _Aspect:
+def _intern_row_input(row: CheckRow, kind: Kind, index: EntryIndex) -> _RowInput:
     key = (row, kind, *map(index.get, _DECISIVE[row]))
-    if (aspect := _aspects.get(key)) is None:
+    if (given := _row_inputs.get(key)) is None:
         read = {name: index[name] for name in _DECISIVE[row] if name in index}
-        aspect = _aspects[key] = _Aspect(row, Facts(kind, read))
-    return aspect
+        given = _row_inputs[key] = _RowInput(row, TrackFacts(kind, read))
+    return given
 
 
 def verdict_of(train: Train, profile: TrackProfile) -> Outcome:
-    """`INCOMPATIBLE` bars the track. Among the others, the lowest `severity` is the best.
+    """Rank a track for a train: `INCOMPATIBLE` blocks it, and otherwise the lowest `severity` is the best.
 
-    It ranks tracks by the rows that can bar them and for which the train states a value: a row that is unknown
-    everywhere would hide the differences. So it is no pass; only `check_route` gives one.
+    Only rows that can block, and for which the train states a value, count: a row that is unknown everywhere would
+    hide the differences. So this never establishes compatibility; only `check_route` does.
     """
-    examiner = examiner_of(train)
-    verdicts = examiner.verdicts
+    evaluator = evaluator_for(train)
+    verdicts = evaluator.verdicts
     if (verdict := verdicts.get(profile)) is not None:
         return verdict
-    if len(verdicts) > _MOST_VERDICTS:
+    if len(verdicts) > _MAX_VERDICTS:
         verdicts.clear()
-    rows = _rows_that_can_bar(examiner)
+    rows = _blocking_rows(evaluator)
     outcomes = {Outcome.COMPATIBLE if rows else Outcome.UNKNOWN}
-    for aspect in profile.aspects:
-        if aspect.row in rows:
-            if (outcome := verdicts.get(aspect)) is None:
-                outcome = verdicts[aspect] = examiner.rule_on(aspect.row, aspect.facts)[0].outcome
+    for given in profile.row_inputs:
+        if given.row in rows:
+            if (outcome := verdicts.get(given)) is None:
+                result, _ = evaluator.apply_rule(given.row, given.facts)
+                outcome = verdicts[given] = result.outcome
             outcomes.add(outcome)
     verdict = verdicts[profile] = max(outcomes, key=SEVERITY.__getitem__)
     return verdict
 
 
 @lru_cache(maxsize=16)
-def _rows_that_can_bar(examiner: Examiner) -> frozenset[Row]:
+def _blocking_rows(evaluator: Evaluator) -> frozenset[CheckRow]:
     stated = {
         field
-        for vehicle in examiner.vehicles
+        for vehicle in evaluator.vehicles
         for values in (vehicle, *(vehicle.by_supply or {}).values())
         for field, value in values
         if value is not None

@@ -1,4 +1,4 @@
-"""What a check answers."""
+"""The result of a route compatibility check."""
 
 from enum import StrEnum
 from typing import Literal
@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 
 class Outcome(StrEnum):
-    """From the best to the worst."""
+    """The outcome of a check, from the best to the worst."""
 
     NOT_APPLICABLE = "not_applicable"
     COMPATIBLE = "compatible"
@@ -60,6 +60,6 @@ class CheckResult(BaseModel):
     rows: list[RowResult] = Field(description="All 45 checks, in order.")
 
     def having(self, outcome: Outcome) -> list[tuple[RowResult, StretchResult]]:
-        """Such as all that blocks the train, in running order."""
+        """Return the stretches with this outcome and their rows, in running order."""
         found = [(row, part) for row in self.rows for part in row.stretches if part.outcome == outcome]
         return sorted(found, key=lambda pair: pair[1].from_km)

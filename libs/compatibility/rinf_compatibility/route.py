@@ -7,13 +7,13 @@ from itertools import groupby
 
 from pydantic import TypeAdapter
 
-from rinf_compatibility.evaluator import Examiner, Finding, Findings, examiner_of
-from rinf_compatibility.evidence import Evidence, evidence_of
+from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
+from rinf_compatibility.evidence import CheckInputs, evidence_of
 from rinf_compatibility.facts import parameters_on
 from rinf_compatibility.results import SEVERITY, CheckResult, Outcome, RowResult, StretchResult
-from rinf_compatibility.rows import ROWS, Row
-from rinf_compatibility.stations import examine_point
-from rinf_compatibility.stretches import PointStretch, SectionStretch, Stretch
+from rinf_compatibility.rows import ROWS, CheckRow
+from rinf_compatibility.stations import evaluate_point
+from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 
@@ -22,21 +22,22 @@ _BORDER_POINT = "EU"
 _STRETCHES = TypeAdapter(list[StretchResult])
 
 
-def check_route(train: Train, stretches: Sequence[Stretch]) -> CheckResult:
-    """The stretches come in running order: point, section, point and so on."""
-    examiner = examiner_of(train)
+def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
+    """Check a train against a route, given as stretches in running order: point, section, point and so on."""
+    evaluator = evaluator_for(train)
     sections = [stretch for stretch in stretches if isinstance(stretch, SectionStretch)]
     points = [stretch for stretch in stretches if isinstance(stretch, PointStretch)]
-    on_line = [_examine_section(examiner, section) for section in sections]
-    changeovers = {id(point) for point in _gauge_changes(examiner, stretches)}
+    on_line = [_evaluate_section(evaluator, section) for section in sections]
+    changeovers = {id(point) for point in _gauge_changes(evaluator, stretches)}
     in_points = [
-        examine_point(examiner, point) | (examiner.examine(point.point) if id(point) in changeovers else {})
+        evaluate_point(evaluator, point)
+        | (evaluator.evaluate(point.point) if id(point) in changeovers else {})
         for point in points
     ]
     rows = []
     for row in ROWS:
-        results = [_of_sections(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
-        results += [_of_points(points[a], points[z], found) for a, z, found in _runs(row, in_points)]
+        results = [_sections_result(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
+        results += [_points_result(points[a], points[z], found) for a, z, found in _runs(row, in_points)]
         rows.append(_row_result(row, _STRETCHES.validate_python(results)))
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
@@ -46,17 +47,17 @@ def check_route(train: Train, stretches: Sequence[Stretch]) -> CheckResult:
     )
 
 
-def _examine_section(examiner: Examiner, section: SectionStretch) -> Findings:
+def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:
     if section.link:
         return {}
     prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
     country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    return examiner.examine(section.track or evidence_of(Part(Kind.SECTION_TRACK)), country)
+    return evaluator.evaluate(section.track or evidence_of(Part(Kind.SECTION_TRACK)), country)
 
 
-def _gauge_changes(examiner: Examiner, stretches: Sequence[Stretch]) -> Iterator[PointStretch]:
-    """Where a train of variable gauge must change it: at the last facility before its gauge ends, if any."""
-    stated = [set(vehicle.track_gauges) for vehicle in examiner.vehicles if vehicle.track_gauges]
+def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:
+    """Yield where a variable-gauge train must change gauge: the last facility before its gauge ends, if any."""
+    stated = [set(vehicle.track_gauges) for vehicle in evaluator.vehicles if vehicle.track_gauges]
     own = set.intersection(*stated) if stated else set()
     if len(own) < 2:
         return
@@ -72,12 +73,12 @@ def _gauge_changes(examiner: Examiner, stretches: Sequence[Stretch]) -> Iterator
             facility = facility if usable == own else None
 
 
-def _values(evidence: Evidence, name: str) -> list[str]:
-    return evidence.facts_on(name).values(name)
+def _values(check_inputs: CheckInputs, name: str) -> list[str]:
+    return check_inputs.facts_on(name).values(name)
 
 
-def _runs(row: Row, findings: list[Findings]) -> Iterator[tuple[int, int, Finding]]:
-    """The first and the last place of each run of equal findings."""
+def _runs(row: CheckRow, findings: list[Findings]) -> Iterator[tuple[int, int, RowFinding]]:
+    """Yield the first index, the last index and the finding of each run of equal findings."""
     start = 0
     for finding, run in groupby([found.get(row) for found in findings]):
         end = start + len(list(run))
@@ -86,7 +87,7 @@ def _runs(row: Row, findings: list[Findings]) -> Iterator[tuple[int, int, Findin
         start = end
 
 
-def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) -> dict[str, object]:
+def _sections_result(first: SectionStretch, last: SectionStretch, finding: RowFinding) -> dict[str, object]:
     return {
         "where": "sections",
         "from_km": round(first.from_km, 3),
@@ -99,7 +100,7 @@ def _of_sections(first: SectionStretch, last: SectionStretch, finding: Finding) 
     }
 
 
-def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> dict[str, object]:
+def _points_result(first: PointStretch, last: PointStretch, finding: RowFinding) -> dict[str, object]:
     return {
         "where": "points",
         "from_km": round(first.km, 3),
@@ -112,20 +113,20 @@ def _of_points(first: PointStretch, last: PointStretch, finding: Finding) -> dic
     }
 
 
-def _row_result(row: Row, results: list[StretchResult]) -> RowResult:
+def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:
     outcomes = {Outcome.NOT_APPLICABLE, *(result.outcome for result in results)}
     return RowResult(
         number=row.number,
         id=row.id,
         name=row.name,
         rule=row.rule,
-        parameters=list(parameter_numbers(row)),
+        parameters=list(_parameter_numbers(row)),
         outcome=max(outcomes, key=SEVERITY.__getitem__),
         stretches=sorted(results, key=lambda result: (result.from_km, result.to_km)),
     )
 
 
 @cache
-def parameter_numbers(row: Row) -> tuple[str, ...]:
+def _parameter_numbers(row: CheckRow) -> tuple[str, ...]:
     found = (parameters_on(kind).get(name) for kind in row.on for name in row.reads)
     return tuple(dict.fromkeys(parameter.number for parameter in found if parameter))

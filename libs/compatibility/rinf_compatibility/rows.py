@@ -1,4 +1,4 @@
-"""What the law and the standards list, loaded from data/."""
+"""The 45 rows of the check and the limits of the standards, loaded from data/."""
 
 import tomllib
 from importlib.resources import files
@@ -9,7 +9,7 @@ from msgspec import Struct, convert
 from rinf_contracts.network import Kind
 
 
-class Row(Struct, frozen=True, forbid_unknown_fields=True, eq=False):
+class CheckRow(Struct, frozen=True, forbid_unknown_fields=True, eq=False):
     number: int
     id: str
     name: str
@@ -24,11 +24,11 @@ class Row(Struct, frozen=True, forbid_unknown_fields=True, eq=False):
     """The vehicle's fields that it shows."""
     on: tuple[Kind, ...] = (Kind.SECTION_TRACK,)
     scope: Literal["each", "leading", "train"] = "each"
-    """Whether it is asked of each vehicle, of the one that is driven from, or once of the train."""
+    """Whether it applies to each vehicle, to the one that is driven from, or once to the train."""
     blocks: bool = False
     """Whether it can find a running track incompatible."""
     advisory: tuple[str, ...] = ()
-    """Parameters that never make it do so."""
+    """Parameters that never make a track incompatible."""
 
 
 class GaugeEdge(Struct, frozen=True, forbid_unknown_fields=True):
@@ -48,10 +48,11 @@ class Limits(Struct, frozen=True, forbid_unknown_fields=True):
     radio_networks: dict[str, str]
 
 
-def _table(name: str) -> dict[str, Any]:
+def _load_toml(name: str) -> dict[str, Any]:
     return tomllib.loads((files(__package__) / "data" / f"{name}.toml").read_text("utf-8"))
 
 
-ROWS = convert(_table("rows")["rows"], tuple[Row, ...])
-LIMITS = convert(_table("limits"), Limits)
+ROWS = convert(_load_toml("rows")["rows"], tuple[CheckRow, ...])
+LIMITS = convert(_load_toml("limits"), Limits)
+PARAMETERS = {row: (*row.reads, *row.context) for row in ROWS}
 ROWS_ON = {kind: tuple(row for row in ROWS if kind in row.on) for kind in Kind}

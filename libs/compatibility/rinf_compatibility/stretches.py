@@ -1,15 +1,15 @@
-"""A route, as the check is given it. Kilometres count from the start of the route."""
+"""The route that a check takes as input. Kilometres count from the start of the route."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rinf_compatibility.evidence import Evidence
+from rinf_compatibility.evidence import CheckInputs
 from rinf_contracts.network import Part
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SectionStretch:
-    track: Evidence | None
+    track: CheckInputs | None
     """The chosen track with its tunnels. None where the section describes none."""
     from_id: str
     from_name: str
@@ -25,14 +25,14 @@ class SectionStretch:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PointStretch:
-    point: Evidence
-    tracks: Sequence[Evidence]
-    """Those that the train may pass on."""
+    point: CheckInputs
+    tracks: Sequence[CheckInputs]
+    """The tracks that the train may pass on."""
     id: str
     name: str
     km: float
     stop: Part | None = None
-    """Where the train stops, platforms and sidings count too: the whole point, as it is on the day."""
+    """The whole point as it is on the day, if the train stops here: its platforms and sidings count too."""
 
 
-Stretch = SectionStretch | PointStretch
+RouteStretch = SectionStretch | PointStretch

@@ -1,9 +1,9 @@
-"""The values that a check compared, in words."""
+"""Formats the track and vehicle values that a check compared."""
 
 from pydantic import BaseModel
 
-from rinf_compatibility.facts import Facts, parameters_on
-from rinf_compatibility.rows import Row
+from rinf_compatibility.facts import TrackFacts, parameters_on
+from rinf_compatibility.rows import CheckRow
 from rinf_compatibility.rules.brakes import steepest
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Train, Vehicle
@@ -11,16 +11,16 @@ from rinf_contracts.vehicles import Train, Vehicle
 _NOT_GIVEN = "not given"
 
 
-def track_in_words(row: Row, track: Facts) -> str:
+def format_track_value(row: CheckRow, track: TrackFacts) -> str:
     names = [name for name in row.reads if track.index.get(name)]
     names = [name for name in names if not track.does_not_apply(name)] or names[:1]
     if len(names) == 1 and names[0] == row.reads[0]:
-        return _parameter_in_words(names[0], track)
+        return _format_parameter(names[0], track)
     parameters = parameters_on(track.kind)
-    return "; ".join(f"{parameters[n].name}: {_parameter_in_words(n, track)}" for n in names) or _NOT_GIVEN
+    return "; ".join(f"{parameters[n].name}: {_format_parameter(n, track)}" for n in names) or _NOT_GIVEN
 
 
-def _parameter_in_words(name: str, track: Facts) -> str:
+def _format_parameter(name: str, track: TrackFacts) -> str:
     parameter = parameters_on(track.kind)[name]
     if name == "ILL_GradProfile" and (profiles := track.values(name)):
         return f"up to {max(steepest(p) for p in profiles):g} ‰"
@@ -29,26 +29,25 @@ def _parameter_in_words(name: str, track: Facts) -> str:
     )
 
 
-def vehicle_in_words(row: Row, vehicle: Vehicle, train: Train) -> str:
+def format_vehicle_value(row: CheckRow, vehicle: Vehicle, train: Train) -> str:
     values = {field: getattr(vehicle, field) for field in row.vehicle}
     for field in values:
         whole = train.total_length_m if field == "length_m" else getattr(train, field, None)
         if whole is not None and (row.scope == "train" or row.id == "raised_pantographs"):
             values[field] = whole
-    stated = [f"{field}: {_in_words(value)}" for field, value in values.items() if value is not None]
+    stated = [f"{field}: {_format_value(value)}" for field, value in values.items() if value is not None]
     return "; ".join(stated) or ("hauled" if vehicle.hauled and row.id == "energy_supply" else _NOT_GIVEN)
 
 
-def _in_words(value: object) -> str:
+def _format_value(value: object) -> str:
     match value:
         case bool():
             return "yes" if value else "no"
         case float():
             return f"{value:g}"
         case tuple():
-            return ", ".join(map(_in_words, value)) or "none"
+            return ", ".join(map(_format_value, value)) or "none"
         case BaseModel():
-            return (
-                "(" + ", ".join(f"{key} {_in_words(item)}" for key, item in value if item is not None) + ")"
-            )
+            fields = (f"{key} {_format_value(item)}" for key, item in value if item is not None)
+            return f"({', '.join(fields)})"
     return str(value)

@@ -1,4 +1,4 @@
-"""Which characteristic fills which field of a vehicle."""
+"""Converts an ERATV export to a vehicle: which characteristic fills which field."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from pydantic import BaseModel, ValidationError
 
 from rinf_compatibility.eratv import readings as read
-from rinf_compatibility.eratv.document import Value, read_characteristics
-from rinf_compatibility.eratv.export import Export, says_nothing, supply_in
+from rinf_compatibility.eratv.document import RawValue, read_characteristics
+from rinf_compatibility.eratv.export import EratvExport, means_none, supply_in
 from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import CurrentCollection, Vehicle
 
-Readers = Mapping[str, Callable[[Export], object]]
+Readers = Mapping[str, Callable[[EratvExport], object]]
 
-# The second figure counts the states that have authorised the type.
+# The second number counts the states that have authorised the type.
 _RESTRICTIONS = re.compile(r"3\.\d+\.2\.[34]")
 _STATUS = re.compile(r"3\.\d+\.2\.1")
 _CLIMATES: dict[str, object] = {
@@ -30,7 +30,7 @@ _SAFETY_LEVELS: dict[str, object] = {
     r"^(no|false|N$)": 0,
 }
 
-_FOR_EACH_SUPPLY: Readers = {
+_SUPPLY_READERS: Readers = {
     "standstill_current_a": lambda e: e.amount("4.10.4"),
     "min_wire_height_m": lambda e: read.wire_height(e, highest=False),
     "max_wire_height_m": lambda e: read.wire_height(e, highest=True),
@@ -42,7 +42,7 @@ _FOR_EACH_SUPPLY: Readers = {
     "current_limitation": lambda e: e.flag("4.10.14"),
     "contact_force_n": read.contact_force,
 }
-_FOR_THE_VEHICLE: Readers = {
+_VEHICLE_READERS: Readers = {
     "name": lambda e: e.text("1.1")[:200] or None,
     "type_id": lambda e: e.text("0.1") or e.text("0.2") or None,
     "hauled": read.hauled,
@@ -50,15 +50,15 @@ _FOR_THE_VEHICLE: Readers = {
     "max_speed_kmh": lambda e: e.amount("4.1.2.1", "km/h"),
     "track_gauges": read.track_gauges,
     "gauge_changeover_facilities": lambda e: (
-        [v.text for v in e.values("4.1.11") if not says_nothing(v)] or None
+        [v.text for v in e.values("4.1.11") if not means_none(v)] or None
     ),
     "gauges": lambda e: e.coded("4.2.1", "gaugings"),
     "temperature_ranges": lambda e: e.coded("4.3.1", "temperature-ranges"),
-    "severe_climate": lambda e: read.worded(e, "4.3.3", _CLIMATES),
+    "severe_climate": lambda e: read.match_wording(e, "4.3.3", _CLIMATES),
     "fire_category": read.fire_category,
     "line_category": read.line_category,
-    "mass_t": lambda e: read.heaviest(e, "4.5.2"),
-    "axle_load_t": lambda e: read.heaviest(e, "4.5.3"),
+    "mass_t": lambda e: read.max_load(e, "4.5.2"),
+    "axle_load_t": lambda e: read.max_load(e, "4.5.3"),
     "running_pairs": read.running_pairs,
     "rail_inclinations": read.rail_inclinations,
     "max_deceleration_m_s2": lambda e: e.amount("4.7.1"),
@@ -73,7 +73,7 @@ _FOR_THE_VEHICLE: Readers = {
     "min_curve_radius_m": lambda e: e.amount("4.8.4", "m"),
     "min_crest_radius_m": lambda e: e.amount("4.8.5", "m"),
     "min_hollow_radius_m": lambda e: e.amount("4.8.6", "m"),
-    "axle_bearing_monitoring": lambda e: read.worded(e, "4.9.2", _BEARING_MONITORING),
+    "axle_bearing_monitoring": lambda e: read.match_wording(e, "4.9.2", _BEARING_MONITORING),
     "flange_lubrication": lambda e: read.fitting(e, "4.9.3"),
     "own_power": read.own_power,
     "energy_supply_systems": read.supplies,
@@ -83,7 +83,7 @@ _FOR_THE_VEHICLE: Readers = {
     "class_b_protection": lambda e: e.coded("4.13.1.5", "train-protection-legacy-systems"),
     "etcs_compatibilities": lambda e: e.coded("4.13.1.8", "etcs-system-compatibilities"),
     "train_integrity": lambda e: e.flag("4.13.1.9"),
-    "safe_consist_length_sil": lambda e: read.worded(e, "4.13.1.10", _SAFETY_LEVELS),
+    "safe_consist_length_sil": lambda e: read.match_wording(e, "4.13.1.10", _SAFETY_LEVELS),
     "etcs_versions": read.etcs_versions,
     "gsmr": lambda e: read.is_present(e, "4.13.2.1"),
     "class_b_radio": lambda e: e.coded("4.13.2.3", "legacy-radio-systems"),
@@ -97,14 +97,14 @@ _FOR_THE_VEHICLE: Readers = {
 
 
 def convert(text: str) -> Conversion:
-    """Raises `NotAnExport`. A value that cannot be read is reported, and leaves its field unknown."""
-    export = Export(read_characteristics(text))
-    fields = _fill(Vehicle, _FOR_THE_VEHICLE, export)
+    """Convert an export, or raise `InvalidExportError`. An unreadable value is reported and left unknown."""
+    export = EratvExport(read_characteristics(text))
+    fields = _read_fields(Vehicle, _VEHICLE_READERS, export)
     by_supply = {
-        supply: _fill(CurrentCollection, _FOR_EACH_SUPPLY, export.under(supply))
+        supply: _read_fields(CurrentCollection, _SUPPLY_READERS, export.under(supply))
         for supply in read.supplies(export) or ()
     }
-    first = next(iter(by_supply.values())) if by_supply else _without_supply(export)
+    first = next(iter(by_supply.values())) if by_supply else _read_without_supply(export)
     fields |= {
         name: value for name, value in first.items() if all(e.get(name) == value for e in by_supply.values())
     }
@@ -113,24 +113,24 @@ def convert(text: str) -> Conversion:
         for supply, values in by_supply.items()
         if (own := {n: v for n, v in values.items() if n not in fields})
     }
-    _report_the_rest(export)
+    _report_unused(export)
     known = {"by_supply", *fields}.union(*differing.values())
     export.report.missing = [name for name in Vehicle.model_fields if name not in known]
     vehicle = Vehicle.model_validate(fields | {"by_supply": differing or None})
     return Conversion(vehicle=vehicle, import_report=export.report)
 
 
-def _without_supply(export: Export) -> dict[str, object]:
-    """Those of several systems are not mixed, or a head for one would pass under another."""
+def _read_without_supply(export: EratvExport) -> dict[str, object]:
+    """Read current collection if the values name one supply system at most. Mixed, a head would pass under another."""
     numbers = [number for number in export.characteristics if number.startswith("4.10.")]
     systems = {supply_in(v.configuration) for n in numbers for v in export.characteristics[n].values}
     if len(systems - {None}) < 2:
-        return _fill(CurrentCollection, _FOR_EACH_SUPPLY, export)
+        return _read_fields(CurrentCollection, _SUPPLY_READERS, export)
     export.unmapped("4.10.1", "The supply systems for these values are not listed.", export.values(*numbers))
     return {}
 
 
-def _fill(model: type[BaseModel], readers: Readers, export: Export) -> dict[str, object]:
+def _read_fields(model: type[BaseModel], readers: Readers, export: EratvExport) -> dict[str, object]:
     fields = {}
     for name, reader in readers.items():
         if (value := reader(export)) is None:
@@ -139,16 +139,18 @@ def _fill(model: type[BaseModel], readers: Readers, export: Export) -> dict[str,
             model.model_validate({name: value})
             fields[name] = value
         except ValidationError as error:
-            export.unmapped("", f"It does not fit {name}: {error.errors()[0]['msg']}.", [Value(str(value))])
+            export.unmapped(
+                "", f"It does not fit {name}: {error.errors()[0]['msg']}.", [RawValue(str(value))]
+            )
     return fields
 
 
-def _report_the_rest(export: Export) -> None:
+def _report_unused(export: EratvExport) -> None:
     for number, characteristic in export.characteristics.items():
         if number in export.used or not characteristic.values:
             continue
         if _RESTRICTIONS.fullmatch(number):
-            texts = [Value(value.text) for value in characteristic.values]
+            texts = [RawValue(value.text) for value in characteristic.values]
             export.unmapped(number, "Restrictions of an authorisation are not checked. Read them.", texts)
         elif _STATUS.fullmatch(number) and export.text(number).lower() not in ("active", "valid"):
             export.unmapped(number, "This authorisation may not be in force.", characteristic.values)

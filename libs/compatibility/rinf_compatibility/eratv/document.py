@@ -1,4 +1,4 @@
-"""An export as a flat list of characteristics, each with its values for each configuration."""
+"""Parses an ERATV export into a flat list of characteristics, each with its values for each configuration."""
 
 import re
 from collections.abc import Iterator
@@ -10,8 +10,8 @@ from lxml import etree
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _NUMBER = re.compile(r"\d+(?:\.\d+)+")
 _CABS = "4.1.1"
-"""Stands among the general information, though its number is a technical one."""
-_VALUES = ("value", "tsi")
+"""Listed under the general information, though its number is that of a technical characteristic."""
+_VALUE_TAGS = ("value", "tsi")
 
 
 class NotAnExport(ValueError):
@@ -19,7 +19,7 @@ class NotAnExport(ValueError):
 
 
 @dataclass(frozen=True)
-class Value:
+class RawValue:
     text: str
     unit: str = ""
     configuration: str = ""
@@ -33,14 +33,14 @@ class Value:
 class Characteristic:
     number: str
     name: str
-    values: list[Value] = field(default_factory=list)
+    values: list[RawValue] = field(default_factory=list)
 
 
 def read_characteristics(text: str) -> dict[str, Characteristic]:
-    """By ERATV number. One that each authorisation repeats has the values of them all."""
+    """Return the characteristics by ERATV number. One that each authorisation repeats has the values of all."""
     found: dict[str, Characteristic] = {}
     for holder in _vehicle_type(text).iter(etree.Element):
-        for each in _listed_in(holder):
+        for each in _characteristics_in(holder):
             found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
     if not any(n.startswith("4.") and n != _CABS and each.values for n, each in found.items()):
         raise NotAnExport("The export has no technical characteristics. Export the whole type from ERATV.")
@@ -63,8 +63,8 @@ def _vehicle_type(text: str) -> etree._Element:
     return types[0]
 
 
-def _listed_in(holder: etree._Element) -> Iterator[Characteristic]:
-    """One element may list several characteristics in a row: a name, a code, the values, the next name..."""
+def _characteristics_in(holder: etree._Element) -> Iterator[Characteristic]:
+    """Yield the characteristics that an element lists in a row: a name, a code, the values, the next name..."""
     children = list(holder)
     codes = [place for place, child in enumerate(children) if _tag(child) == "code"]
     for start, end in pairwise([*codes, len(children)]):
@@ -77,11 +77,11 @@ def _listed_in(holder: etree._Element) -> Iterator[Characteristic]:
             )
 
 
-def _values(elements: list[etree._Element], configuration: str = "") -> Iterator[Value]:
+def _values(elements: list[etree._Element], configuration: str = "") -> Iterator[RawValue]:
     for element, following in zip(elements, [*elements[1:], None], strict=False):
-        if _tag(element) in _VALUES and (text := _text(element)):
+        if _tag(element) in _VALUE_TAGS and (text := _text(element)):
             unit = _text(following) if following is not None and _tag(following) == "unit" else ""
-            yield Value(text, unit, configuration)
+            yield RawValue(text, unit, configuration)
         elif _tag(element) == "configurations":
             for inner in element:
                 name = next((_text(each) for each in inner if _tag(each) == "name"), "")

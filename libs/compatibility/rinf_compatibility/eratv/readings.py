@@ -1,17 +1,17 @@
-"""The characteristics that take more than a number, a flag or a code to read."""
+"""Readers for the characteristics that are more than a number, a flag or a code."""
 
 import re
 from dataclasses import replace
 
 from rinf_compatibility.eratv import words
-from rinf_compatibility.eratv.document import Value
-from rinf_compatibility.eratv.export import Export, figures, says_nothing, supply_in
+from rinf_compatibility.eratv.document import RawValue
+from rinf_compatibility.eratv.export import EratvExport, means_none, parse_numbers, supply_in
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Fitting, label_of
 
 # Versions that differ only after the dot are compatible, so baseline 2 runs under 1.1, and 3.4.0 under 2.1.
 _HIGHEST_ETCS_VERSION = {r"3\.[346]\.0|set.?[23]": "2.1", r"2\.3\.0|set.?1": "1.1"}
-# A floor's height is no platform's.
+# Skips floor heights, which are not platform heights.
 _MILLIMETRES = re.compile(r"(?<![\dA-Za-z])0*([1-9]\d{2,3})(?!\d| ?mm floor)")
 _THOUSAND = re.compile(r"(?<![\d.,])1[ .,](?=\d{3}(?!\d))")
 _RANGE = re.compile(r"(?<!\d)(\d{2,4}) ?(?:mm)? ?(?:-|\N{EN DASH}|to|tot|bis|until|à) ?(\d{3,4})(?!\d)")
@@ -20,16 +20,16 @@ _FORMULA = re.compile(r"v ?[²^2*]|[*·] ?v", re.IGNORECASE)
 _REFERENCE_CASE = re.compile(r"([\d.,]{1,9}) ?km/h\D+([\d.,]{1,9}) ?(?:‰|mm/m)(?:\D+([\d.,]{1,9}) ?km)?")
 
 
-def hauled(export: Export) -> bool | None:
-    return _of_kind(export, {words.SELF_PROPELLED: False, words.HAULED: True}, "is hauled")
+def hauled(export: EratvExport) -> bool | None:
+    return _from_category(export, {words.SELF_PROPELLED: False, words.HAULED: True}, "is hauled")
 
 
-def carries_passengers(export: Export) -> bool | None:
-    return _of_kind(export, {words.PASSENGERS: True, words.NO_PASSENGERS: False}, "carries passengers")
+def carries_passengers(export: EratvExport) -> bool | None:
+    return _from_category(export, {words.PASSENGERS: True, words.NO_PASSENGERS: False}, "carries passengers")
 
 
-def _of_kind(export: Export, meanings: dict[re.Pattern[str], bool], question: str) -> bool | None:
-    """The subcategory decides before the category. A guess would turn checks off."""
+def _from_category(export: EratvExport, meanings: dict[re.Pattern[str], bool], question: str) -> bool | None:
+    """Decide by the subcategory, then by the category. Never guess, since that would turn checks off."""
     for number in ("1.5", "1.4"):
         for pattern, meaning in meanings.items():
             if pattern.search(export.text(number)):
@@ -39,7 +39,7 @@ def _of_kind(export: Export, meanings: dict[re.Pattern[str], bool], question: st
     return None
 
 
-def own_power(export: Export) -> bool | None:
+def own_power(export: EratvExport) -> bool | None:
     given = export.values("4.10.1")
     if hauled(export):
         return False
@@ -48,17 +48,17 @@ def own_power(export: Export) -> bool | None:
     return False if given and all(supply_in(each.text) for each in given) else None
 
 
-def supplies(export: Export) -> list[str] | None:
+def supplies(export: EratvExport) -> list[str] | None:
     given = export.values("4.10.1")
-    stated = [each for each in given if not says_nothing(each)]
+    stated = [each for each in given if not means_none(each)]
     electric = [each for each in stated if supply_in(each.text) or not words.OWN_POWER.search(each.text)]
     if not electric and (given or hauled(export)):
         return []
     return export.coded("4.10.1", "energy-supply-systems", values=electric)
 
 
-def contact_lines(export: Export) -> list[str] | None:
-    """Needed only where a third rail is named."""
+def contact_lines(export: EratvExport) -> list[str] | None:
+    """Read the types of contact line, which are needed only where a third rail is named."""
     given = [each for each in export.values("4.10.1") if supply_in(each.text)]
     if not any(words.THIRD_RAIL.search(each.text) for each in given):
         return None
@@ -68,30 +68,30 @@ def contact_lines(export: Export) -> list[str] | None:
     return list(dict.fromkeys(lines))
 
 
-def track_gauges(export: Export) -> list[str] | None:
-    return export.coded("4.1.3", "nominal-track-gauges", values=_each_figure(export.values("4.1.3")))
+def track_gauges(export: EratvExport) -> list[str] | None:
+    return export.coded("4.1.3", "nominal-track-gauges", values=_split_millimetres(export.values("4.1.3")))
 
 
-def platform_heights(export: Export) -> list[str] | None:
-    """A range stands for every listed height that lies in it."""
+def platform_heights(export: EratvExport) -> list[str] | None:
+    """Read the platform heights. A range stands for every listed height that lies in it."""
     given, listed = export.values("4.12.3.1"), _labels("platform-heights")
     heights = []
     for value in given:
         for ends in _RANGE.findall(value.text):
             low, high = sorted(map(int, ends))
-            spans = {label: figures(label) for label in listed if figures(label)}
+            spans = {label: parse_numbers(label) for label in listed if parse_numbers(label)}
             within = [label for label, span in spans.items() if low <= span[-1] and span[0] <= high]
             export.interpreted("4.12.3.1", "A range is taken to hold every height in it.", [value])
             heights += [replace(value, text=label) for label in within or [f"{low} to {high}"]]
         rest = _RANGE.sub(" ", value.text)
         if rest == value.text or _MILLIMETRES.search(rest):
-            heights += _each_figure([replace(value, text=rest)])
+            heights += _split_millimetres([replace(value, text=rest)])
     heights = [replace(v, text="300-380") if re.fullmatch(r"3([0-7]\d|80)", v.text) else v for v in heights]
     return export.coded("4.12.3.1", "platform-heights", values=heights)
 
 
-def _each_figure(values: list[Value]) -> list[Value]:
-    """Such as '1435/1668', or heights in the middle of a sentence."""
+def _split_millimetres(values: list[RawValue]) -> list[RawValue]:
+    """Return a value for each number of millimetres, as in '1435/1668' or in the middle of a sentence."""
     return [
         replace(value, text=figure)
         for value in values
@@ -103,7 +103,7 @@ def _labels(code_list: str) -> list[str]:
     return [code.label for code in load_catalogue().code_lists[code_list].codes]
 
 
-def rail_inclinations(export: Export) -> list[str] | None:
+def rail_inclinations(export: EratvExport) -> list[str] | None:
     given = export.values("4.6.5")
     if given and all(words.ALL.search(each.text) for each in given):
         export.interpreted("4.6.5", "Read as the usual ones: 1/20, 1/30 and 1/40.")
@@ -111,8 +111,8 @@ def rail_inclinations(export: Export) -> list[str] | None:
     return export.coded("4.6.5", "rail-inclinations") or None
 
 
-def heaviest(export: Export, group: str) -> float | None:
-    """Of working order, normal payload and exceptional payload."""
+def max_load(export: EratvExport, group: str) -> float | None:
+    """Return the greatest of the loads in working order, with normal payload and with exceptional payload."""
     empty = export.amount(f"{group}.1", "t")
     laden = [tonnes for case in ("", ".2", ".3") if (tonnes := export.amount(f"{group}{case}", "t"))]
     if empty and not laden and _is_wagon(export):
@@ -121,11 +121,11 @@ def heaviest(export: Export, group: str) -> float | None:
     return max(filter(None, (empty, *laden)), default=None)
 
 
-def _is_wagon(export: Export) -> bool:
+def _is_wagon(export: EratvExport) -> bool:
     return bool(hauled(export)) and bool(words.FREIGHT.search(export.text("1.4", "1.5")))
 
 
-def line_category(export: Export) -> str | None:
+def line_category(export: EratvExport) -> str | None:
     categories = export.coded("4.5.1.1", "load-capability-line-categories") or []
     order = _labels("load-capability-line-categories")
     if len(categories) < 2:
@@ -138,7 +138,7 @@ def line_category(export: Export) -> str | None:
     return category
 
 
-def running_pairs(export: Export) -> list[dict[str, float]] | None:
+def running_pairs(export: EratvExport) -> list[dict[str, float]] | None:
     amounts = export.amounts("4.6.4")
     if len(amounts) % 2:
         export.unmapped("4.6.4", "These are not pairs of a speed and a cant deficiency.")
@@ -151,7 +151,7 @@ def running_pairs(export: Export) -> list[dict[str, float]] | None:
     return [{"speed_kmh": pair[0], "cant_deficiency_mm": pair[1]} for pair in dict.fromkeys(pairs)] or None
 
 
-def fitting(export: Export, group: str) -> Fitting | None:
+def fitting(export: EratvExport, group: str) -> Fitting | None:
     fitted, switchable = export.flag(f"{group}.1"), export.flag(f"{group}.2")
     if fitted and switchable is not None:
         return "switchable" if switchable else "always_on"
@@ -160,8 +160,8 @@ def fitting(export: Export, group: str) -> Fitting | None:
     return "not_fitted" if fitted is False else None
 
 
-def worded(export: Export, number: str, meanings: dict[str, object]) -> object:
-    """The meaning of the first pattern that the text has."""
+def match_wording(export: EratvExport, number: str, meanings: dict[str, object]) -> object:
+    """Return the meaning of the first pattern that matches the characteristic's text."""
     text = export.text(number)
     for pattern, meaning in meanings.items():
         if re.search(pattern, text, re.IGNORECASE):
@@ -171,27 +171,29 @@ def worded(export: Export, number: str, meanings: dict[str, object]) -> object:
     return None
 
 
-def stopping_distance(export: Export) -> float | None:
-    distances = [f for value in export.values("4.7.5") if value.unit == "m" for f in figures(value.text)]
+def stopping_distance(export: EratvExport) -> float | None:
+    distances = [
+        f for value in export.values("4.7.5") if value.unit == "m" for f in parse_numbers(value.text)
+    ]
     if export.values("4.7.5") and not distances:
         export.unmapped("4.7.5", "It holds no distance in metres.")
     return max(distances, default=0) or None
 
 
-def thermal_case(export: Export) -> dict[str, float | None] | None:
+def thermal_case(export: EratvExport) -> dict[str, float | None] | None:
     if gradient := export.amount("4.7.2.1.3", pick=min):
         speed, distance = export.amount("4.7.2.1.2", pick=min), export.amount("4.7.2.1.4", "km", min)
     elif case := _REFERENCE_CASE.search(export.text("4.7.2.1.1")):
-        speed, gradient, distance = (next(iter(figures(figure)), None) for figure in case.groups(""))
+        speed, gradient, distance = (next(iter(parse_numbers(figure)), None) for figure in case.groups(""))
     else:
-        worded(export, "4.7.2.1.1", {})
+        match_wording(export, "4.7.2.1.1", {})
         return None
     return {"gradient_per_mille": gradient, "speed_kmh": speed, "distance_km": distance}
 
 
-def etcs_levels(export: Export) -> list[str] | None:
+def etcs_levels(export: EratvExport) -> list[str] | None:
     values = export.values("4.13.1.1")
-    if values and all(map(says_nothing, values)):
+    if values and all(map(means_none, values)):
         return []
     stated = words.ETCS_LEVEL.findall(export.text("4.13.1.1"))
     # The form of 2019 asks for the specifications instead. Level 2 is level 1 with a data radio.
@@ -208,7 +210,7 @@ def etcs_levels(export: Export) -> list[str] | None:
     return [level for level in "123" if level <= max(stated)]
 
 
-def etcs_versions(export: Export) -> list[str] | None:
+def etcs_versions(export: EratvExport) -> list[str] | None:
     known = _labels("etcs-m-versions")
     if stated := [each for each in re.findall(r"\d\.\d", export.text("4.13.1.11")) if each in known]:
         return [version for version in known if version <= max(stated)]
@@ -220,27 +222,27 @@ def etcs_versions(export: Export) -> list[str] | None:
     return export.coded("4.13.1.11", "etcs-m-versions")
 
 
-def is_present(export: Export, number: str) -> bool | None:
+def is_present(export: EratvExport, number: str) -> bool | None:
     values = export.values(number)
-    fitted = [each for each in values if not says_nothing(each) and words.FLAGS.get(each.text.lower(), True)]
+    fitted = [each for each in values if not means_none(each) and words.FLAGS.get(each.text.lower(), True)]
     if fitted and not any(words.FLAGS.get(e.text.lower()) or re.search(r"\d|GSM", e.text) for e in fitted):
         export.unmapped(number, "It names no version, and is neither true nor false.", fitted)
         return None
     return bool(fitted) if values else None
 
 
-def wire_height(export: Export, *, highest: bool) -> float | None:
+def wire_height(export: EratvExport, *, highest: bool) -> float | None:
     heights = [height for height in export.amounts("4.10.5", "m") if height]
     return (max if highest else min)(heights) if len(heights) > 1 else None
 
 
-def contact_force(export: Export) -> float | None:
+def contact_force(export: EratvExport) -> float | None:
     if _FORMULA.search(export.text("4.10.15")):
         export.unmapped("4.10.15", "It is a formula. Give the force at top speed.")
         return None
     return export.amount("4.10.15")
 
 
-def fire_category(export: Export) -> str | None:
+def fire_category(export: EratvExport) -> str | None:
     categories = export.coded("4.4.1", "rolling-stock-fire")
     return None if categories is None else min(categories, default=label_of("none", "rolling-stock-fire"))

@@ -1,4 +1,4 @@
-"""What an import made of an export."""
+"""The result of an import: the vehicle, and a report on what was interpreted or left out."""
 
 from pydantic import BaseModel, Field
 

@@ -1,19 +1,19 @@
-"""How exports write what the code lists call otherwise. ERATV takes free text, so these are patterns."""
+"""Patterns that map the free text of ERATV exports to the labels of the code lists."""
 
 import re
 
 from rinf_contracts.vehicles import label_of
 
 _NO_AC = r"(?!.*(\bAC\b|V ?AC|Hz))"
-# A gauge that a sentence hedges ('excluding the doorsteps') is not one that the vehicle keeps within.
-_UNHEDGED = r"(?= ?([/+(]|$)| (up|upper|and|with GI|according|acc\.|EN ?15273))"
+# A gauge with a qualification ('excluding the doorsteps') is not one that the vehicle keeps within.
+_UNQUALIFIED = r"(?= ?([/+(]|$)| (up|upper|and|with GI|according|acc\.|EN ?15273))"
 _SPELLINGS: dict[str, dict[str, str]] = {
     "gaugings": {
-        rf"^UIC ?505-1{_UNHEDGED}": "G1",
+        rf"^UIC ?505-1{_UNQUALIFIED}": "G1",
         r"\bG[Il1]C?([123])\b": r"GI\1",
         r"^(FR|Gauge)?[ -]?3\.3\b(?! ?m)": "FR-3.3",
-        rf"(?:^|[/+] ?|\band )(G[12ABC]|GB[12]|[BD]E[123]|GHE16|GE[ABC]16|PT[bc]){_UNHEDGED}": r"\1",
-        rf"^W6a?{_UNHEDGED}": "W6",
+        rf"(?:^|[/+] ?|\band )(G[12ABC]|GB[12]|[BD]E[123]|GHE16|GE[ABC]16|PT[bc]){_UNQUALIFIED}": r"\1",
+        rf"^W6a?{_UNQUALIFIED}": "W6",
     },
     "energy-supply-systems": {
         r"(?<![\d.,])25( ?kV|[ .,]?000 ?V)": "AC 25kV-50Hz",
@@ -78,8 +78,8 @@ _SPELLINGS: dict[str, dict[str, str]] = {
 _TRAILING_REMARK = re.compile(r"\s*\([^()]*\)$")
 
 
-def respelt(text: str, *code_lists: str) -> list[str]:
-    """The labels that a text means, where it is not simply one. What one pattern has read, no later one sees."""
+def match_labels(text: str, *code_lists: str) -> list[str]:
+    """Return the labels that a free text names. Text that one pattern matches is hidden from later ones."""
     labels, rest = [], text[:200]
     for pattern, label in _SPELLINGS.get(code_lists[0], {}).items():
         labels += [match.expand(label) for match in re.finditer(pattern, rest, re.IGNORECASE)]

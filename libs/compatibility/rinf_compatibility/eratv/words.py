@@ -1,4 +1,4 @@
-"""The words that decide a reading. ERATV's forms are in English, but what is typed into them need not be."""
+"""Keywords for reading an export. ERATV's forms are in English, but what is typed into them need not be."""
 
 import re
 

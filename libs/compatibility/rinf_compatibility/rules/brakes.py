@@ -1,12 +1,12 @@
-"""Stopping, holding, and the brakes that a line may forbid."""
+"""Rules on braking, on parking, and on the brakes that a line may forbid."""
 
 from dataclasses import replace
 
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
-    Case,
+    CheckCase,
     Rule,
-    Ruling,
+    RuleResult,
     all_of,
     incompatible,
     not_applicable,
@@ -19,32 +19,32 @@ from rinf_contracts.network import Kind
 
 
 def steepest(profile: GradientProfile) -> float:
-    """Up or down, as a track may be run either way."""
+    """Return the steepest gradient, up or down, as a track may be run either way."""
     return max(abs(step.per_mille) for step in profile.gradients)
 
 
-def _gradient(case: Case) -> float:
+def _gradient(case: CheckCase) -> float:
     if case.track.kind is Kind.SIDING:
-        return float(max(map(abs, case.stated("ILL_Gradient"))))
-    return max(map(steepest, case.stated("ILL_GradProfile")))
+        return float(max(map(abs, case.on_track("ILL_Gradient"))))
+    return max(map(steepest, case.on_track("ILL_GradProfile")))
 
 
-def _deceleration(case: Case) -> Ruling:
-    limit = min(case.stated("ILR_MaxDeceleration"))
+def _deceleration(case: CheckCase) -> RuleResult:
+    limit = min(case.on_track("ILR_MaxDeceleration"))
 
-    def rule(each: Case) -> Ruling:
-        if each.own("max_deceleration_m_s2") <= limit:
+    def rule(each: CheckCase) -> RuleResult:
+        if each.on_vehicle("max_deceleration_m_s2") <= limit:
             return COMPATIBLE
         return incompatible("The train brakes harder than the track bears.")
 
-    return worst(replace(case, vehicle=coupled.vehicle).ruled_by(rule) for coupled in case.train.vehicles)
+    return worst(replace(case, vehicle=coupled.vehicle).apply(rule) for coupled in case.train.vehicles)
 
 
-def _stopping_distance(case: Case) -> Ruling:
-    limit = min(case.stated("CBP_MaxBrakeDist"))
+def _stopping_distance(case: CheckCase) -> RuleResult:
+    limit = min(case.on_track("CBP_MaxBrakeDist"))
     distances = [coupled.vehicle.stopping_distance_m for coupled in case.train.vehicles]
     own = case.train.stopping_distance_m or (max(filter(None, distances)) if all(distances) else None)
-    document = case.to_read("CBP_BrakePerfDocRef")
+    document = case.cite("CBP_BrakePerfDocRef")
     if own is None:
         return unknown("The train's stopping_distance_m is not given." + document)
     if own <= limit:
@@ -55,30 +55,30 @@ def _stopping_distance(case: Case) -> Ruling:
 braking = all_of(_deceleration, _stopping_distance)
 
 
-def brake_heat(case: Case) -> Ruling:
-    if _gradient(case) <= case.own("brake_thermal_case").gradient_per_mille:
+def brake_heat(case: CheckCase) -> RuleResult:
+    if _gradient(case) <= case.on_vehicle("brake_thermal_case").gradient_per_mille:
         return COMPATIBLE
     return restricted("A slope is steeper than the reference case: descend at a speed that the brakes stand.")
 
 
-def parking_brake(case: Case) -> Ruling:
-    if _gradient(case) <= case.own("parking_gradient_per_mille"):
+def parking_brake(case: CheckCase) -> RuleResult:
+    if _gradient(case) <= case.on_vehicle("parking_gradient_per_mille"):
         return COMPATIBLE
     return restricted("The parking brake does not hold here: secure the vehicle by other means.")
 
 
-def _permitted(name: str, document: str, field: str) -> Rule:
+def _brake_rule(name: str, document: str, field: str) -> Rule:
     brake = field.replace("_", " ")
 
-    def rule(case: Case) -> Ruling:
+    def rule(case: CheckCase) -> RuleResult:
         if getattr(case.vehicle, field) == "not_fitted":
             return not_applicable("None is fitted.")
-        limits = set(case.stated(name)) - {True, "allowed", "yes"}
+        limits = set(case.on_track(name)) - {True, "allowed", "yes"}
         if not limits:
             return COMPATIBLE
-        fitting = case.own(field)
+        fitting = case.on_vehicle(field)
         if not limits & {False, "not allowed", "no"}:
-            return restricted(f"The {brake} is {' and '.join(sorted(limits))}." + case.to_read(document))
+            return restricted(f"The {brake} is {' and '.join(sorted(limits))}." + case.cite(document))
         if fitting == "switchable":
             return restricted(f"Switch off the {brake}.")
         return incompatible(f"The {brake} is not allowed and cannot be switched off.")
@@ -86,6 +86,6 @@ def _permitted(name: str, document: str, field: str) -> Rule:
     return rule
 
 
-magnetic_brake = _permitted("ILR_MagneticBrakes", "ILR_MBDocRef", "magnetic_brake")
-eddy_current_brake = _permitted("ILR_EddyCurrentBrakes", "ILR_ECBDocRef", "eddy_current_brake")
-regenerative_brake = _permitted("ECS_RegenerativeBraking", "ECS_RegBrakingConditions", "regenerative_brake")
+magnetic_brake = _brake_rule("ILR_MagneticBrakes", "ILR_MBDocRef", "magnetic_brake")
+eddy_current_brake = _brake_rule("ILR_EddyCurrentBrakes", "ILR_ECBDocRef", "eddy_current_brake")
+regenerative_brake = _brake_rule("ECS_RegenerativeBraking", "ECS_RegBrakingConditions", "regenerative_brake")

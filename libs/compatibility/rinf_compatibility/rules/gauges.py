@@ -1,4 +1,4 @@
-"""Whether the vehicle and its load clear the structures."""
+"""Rules on the loading gauge and on combined transport."""
 
 import re
 from functools import cache
@@ -7,8 +7,8 @@ from itertools import product
 from rinf_compatibility.rows import LIMITS
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
-    Case,
-    Ruling,
+    CheckCase,
+    RuleResult,
     all_of,
     incompatible,
     not_applicable,
@@ -24,16 +24,16 @@ _WIDE_UNITS_FROM = 100
 
 @cache
 def _containing(gauge: str, *, presumed: bool = False) -> frozenset[str]:
-    """The gauge itself and all that it lies within."""
+    """Return the gauge itself and all gauges that contain it."""
     edges = [edge for edge in LIMITS.gauge_order if edge.inner == gauge and (edge.verified or presumed)]
     return frozenset({gauge}).union(*(_containing(edge.outer, presumed=presumed) for edge in edges))
 
 
-def _upper_parts(case: Case) -> Ruling:
-    offered = set(case.stated(*_GAUGES, always_applies=True)) - LIMITS.lower_gauges - {"none"}
-    own = set(case.own("gauges")) - LIMITS.lower_gauges
+def _upper_parts(case: CheckCase) -> RuleResult:
+    offered = set(case.on_track(*_GAUGES, always_applies=True)) - LIMITS.lower_gauges - {"none"}
+    own = set(case.on_vehicle("gauges")) - LIMITS.lower_gauges
     if not offered:
-        return case.lacks(_GAUGES[0])
+        return case.missing(_GAUGES[0])
     if not own:
         return unknown("The vehicle's gauges name none for the upper parts.")
     pairs = list(product(own - {"other"}, offered))
@@ -46,7 +46,7 @@ def _upper_parts(case: Case) -> Ruling:
     return unknown(f"{hint} is not established for these gauges. Compare their profiles in EN 15273.")
 
 
-def _lower_parts(case: Case) -> Ruling:
+def _lower_parts(case: CheckCase) -> RuleResult:
     offered = LIMITS.lower_gauges.intersection(case.track.values(*_GAUGES))
     own = LIMITS.lower_gauges.intersection(case.vehicle.gauges or ())
     if offered & own or not (offered or own):
@@ -56,22 +56,22 @@ def _lower_parts(case: Case) -> Ruling:
     return unknown(f"The {'vehicle' if offered else 'track'} names no gauge for the lower parts.")
 
 
-def _special_points(case: Case) -> Ruling:
+def _special_points(case: CheckCase) -> RuleResult:
     if case.track.values("ILL_GaugeCheckLoc"):
-        return unknown("Particular points here need a specific check." + case.to_read("ILL_GaugeCheckDocRef"))
+        return unknown("Particular points here need a specific check." + case.cite("ILL_GaugeCheckDocRef"))
     return COMPATIBLE
 
 
 gauge = all_of(_upper_parts, _lower_parts, _special_points)
 
 
-def combined_transport(case: Case) -> Ruling:
+def combined_transport(case: CheckCase) -> RuleResult:
     if not case.vehicle.load_units:
         return not_applicable("The vehicle is given no load units.")
     return worst(_load_unit(case, unit) for unit in case.vehicle.load_units)
 
 
-def _load_unit(case: Case, unit: LoadUnit) -> Ruling:
+def _load_unit(case: CheckCase, unit: LoadUnit) -> RuleResult:
     name = LIMITS.load_unit_profiles[unit.kind]
     numbers = [
         int(match[1]) for label in case.track.values(name) if (match := _PROFILE_NUMBER.fullmatch(label))

@@ -1,11 +1,11 @@
-"""Taking current. These rules are asked under one supply system at a time."""
+"""Rules on current collection, which are applied under one supply system at a time."""
 
 from dataclasses import replace
 
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
-    Case,
-    Ruling,
+    CheckCase,
+    RuleResult,
     all_of,
     incompatible,
     not_applicable,
@@ -51,32 +51,33 @@ _standstill_on_line = electrical(
 )
 
 
-def standstill_current(case: Case) -> Ruling:
+def standstill_current(case: CheckCase) -> RuleResult:
     if case.track.kind is not Kind.SIDING:
         return _standstill_on_line(case)
     # A siding does not say what its supply is, so each that the vehicle takes is tried.
-    supplies = () if takes_no_current(case.vehicle) else case.own("energy_supply_systems")
+    supplies = () if takes_no_current(case.vehicle) else case.on_vehicle("energy_supply_systems")
     under = [replace(case, vehicle=case.vehicle.under(name)) for name in supplies if name.startswith("DC")]
-    return worst([_DC_ONLY, *(each.ruled_by(_standstill) for each in under)])
+    return worst([_DC_ONLY, *(each.apply(_standstill) for each in under)])
 
 
-def pantograph_head(case: Case) -> Ruling:
+def pantograph_head(case: CheckCase) -> RuleResult:
     conflict = incompatible("None of the vehicle's heads is accepted.")
-    if set(case.stated("EPA_TSIHeads", "EPA_OtherHeads")) == {"none"}:
-        return case.lacks("EPA_TSIHeads")
-    return case.in_common(case.own("pantograph_heads"), conflict, "EPA_TSIHeads", "EPA_OtherHeads")
+    if set(case.on_track("EPA_TSIHeads", "EPA_OtherHeads")) == {"none"}:
+        return case.missing("EPA_TSIHeads")
+    return case.match_any(case.on_vehicle("pantograph_heads"), conflict, "EPA_TSIHeads", "EPA_OtherHeads")
 
 
-def contact_strip(case: Case) -> Ruling:
-    strips, own = case.stated("EPA_StripMaterial"), case.own("contact_strip_materials")
+def contact_strip(case: CheckCase) -> RuleResult:
+    strips, own = case.on_track("EPA_StripMaterial"), case.on_vehicle("contact_strip_materials")
     common = [strip for strip in strips if strip.material.label in own]
     named = [strip for strip in common if strip.material.label != "other"]
-    if any(strip.metallic_content is None for strip in named):
+    limits = [strip.metallic_content for strip in named]
+    if None in limits:
         return COMPATIBLE
-    if named and case.own("contact_strip_metal_percent") <= max(strip.metallic_content for strip in named):
+    if limits and case.on_vehicle("contact_strip_metal_percent") <= max(limits):
         return COMPATIBLE
     if common != named or case.track.has_gaps("EPA_StripMaterial"):
-        return case.lacks("EPA_StripMaterial")
+        return case.missing("EPA_StripMaterial")
     if any(_is_treated_carbon(strip.material.label) for strip in strips if strip not in common) and any(
         map(_is_treated_carbon, own)
     ):
@@ -90,20 +91,20 @@ def _is_treated_carbon(material: str) -> bool:
     return material.startswith(("impregnated carbon", "carbon with additive"))
 
 
-def contact_force(case: Case) -> Ruling:
-    texts = case.stated("ERS_ContactForce")
+def contact_force(case: CheckCase) -> RuleResult:
+    texts = case.on_track("ERS_ContactForce")
     # '70,80' may be a list as well as a decimal.
     limits = [None if "," in text else read_number(text.removesuffix("N").strip()) for text in texts]
     if not all(limits):
         return unknown("The permitted force is not one figure. Compare it with the pantograph's force curve.")
-    if case.own("contact_force_n") <= min(filter(None, limits)):
+    if case.on_vehicle("contact_force_n") <= min(filter(None, limits)):
         return COMPATIBLE
     return restricted("Adjust the pantograph or slow down, to keep to the permitted force.")
 
 
-def raised_pantographs(case: Case) -> Ruling:
-    permitted = case.stated("EPA_NumRaisedSpeed")
-    number, spacing = _raised(case)
+def raised_pantographs(case: CheckCase) -> RuleResult:
+    permitted = case.on_track("EPA_NumRaisedSpeed")
+    number, spacing = _number_and_spacing(case)
     if number is None:
         return unknown("The raised_pantographs of the train, or of each electric vehicle, is not given.")
     enough = [rule for rule in permitted if number <= rule.number]
@@ -113,14 +114,14 @@ def raised_pantographs(case: Case) -> Ruling:
     if not speeds:
         return restricted("Lower pantographs, to a number and spacing that the line permits.")
     if not max(speeds):
-        return case.lacks("EPA_NumRaisedSpeed")
+        return case.missing("EPA_NumRaisedSpeed")
     if case.may_exceed(max(speeds)):
         return restricted(f"Run at no more than {max(speeds)} km/h with these pantographs raised.")
     return COMPATIBLE
 
 
-def _raised(case: Case) -> tuple[float | None, float | None]:
-    """The number raised in the whole train and their spacing, which one vehicle knows only of its own."""
+def _number_and_spacing(case: CheckCase) -> tuple[float | None, float | None]:
+    """Return the number of raised pantographs in the train and their spacing. A vehicle knows only its own."""
     units: list[Vehicle] = []
     for coupled in case.train.vehicles:
         if not takes_no_current(coupled.vehicle):
@@ -134,10 +135,10 @@ def _raised(case: Case) -> tuple[float | None, float | None]:
     )
 
 
-def phase_separation(case: Case) -> Ruling:
+def phase_separation(case: CheckCase) -> RuleResult:
     if any(case.track.values("EOS_DistSignToPhaseEnd")):
         return _signboard(case)
-    if case.track.country != "FR" or not any(case.stated("EOS_Phase")):
+    if case.track.country != "FR" or not any(case.on_track("EOS_Phase")):
         return not_applicable("The check concerns phase separations in France.")
-    case.stated("EOS_DistSignToPhaseEnd")
-    return case.lacks("EOS_DistSignToPhaseEnd")
+    case.on_track("EOS_DistSignToPhaseEnd")
+    return case.missing("EOS_DistSignToPhaseEnd")

@@ -1,10 +1,10 @@
-"""Wheels, curves, climate, tunnels and the places where the train stops."""
+"""Rules on wheels, curves, climate, tunnels, platforms and sidings."""
 
 from rinf_compatibility.rows import LIMITS
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
-    Case,
-    Ruling,
+    CheckCase,
+    RuleResult,
     all_of,
     incompatible,
     not_applicable,
@@ -35,53 +35,54 @@ severe_climate = where_required(
 )
 
 
-def track_gauge(case: Case) -> Ruling:
+def track_gauge(case: CheckCase) -> RuleResult:
     conflict = incompatible("The wheelsets do not fit the track gauge.")
-    return case.in_common(case.own("track_gauges"), conflict, "ITP_NomGauge")
+    return case.match_any(case.on_vehicle("track_gauges"), conflict, "ITP_NomGauge")
 
 
-def gauge_changeover(case: Case) -> Ruling:
-    facilities = {name.casefold() for name in case.stated("OPTypeGaugeChangeover", always_applies=True)}
-    if facilities & {name.casefold() for name in case.own("gauge_changeover_facilities")}:
+def gauge_changeover(case: CheckCase) -> RuleResult:
+    facilities = {name.casefold() for name in case.on_track("OPTypeGaugeChangeover", always_applies=True)}
+    if facilities & {name.casefold() for name in case.on_vehicle("gauge_changeover_facilities")}:
         return COMPATIBLE
     return incompatible("The train must change gauge here, and cannot use this facility.")
 
 
-def vertical_radius(case: Case) -> Ruling:
-    radii = case.stated("ILL_MinRadVertCurve")
+def vertical_radius(case: CheckCase) -> RuleResult:
+    radii = case.on_track("ILL_MinRadVertCurve")
     if not all(radius.crest and radius.hollow for radius in radii):
-        return case.lacks("ILL_MinRadVertCurve")
+        return case.missing("ILL_MinRadVertCurve")
     conflict = incompatible("A vertical curve is too tight for the vehicle.")
-    return case.ruled_by(
-        lambda _: COMPATIBLE if min(r.crest for r in radii) >= case.own("min_crest_radius_m") else conflict,
-        lambda _: COMPATIBLE if min(r.hollow for r in radii) >= case.own("min_hollow_radius_m") else conflict,
+    crest, hollow = min(radius.crest for radius in radii), min(radius.hollow for radius in radii)
+    return case.apply(
+        lambda _: COMPATIBLE if crest >= case.on_vehicle("min_crest_radius_m") else conflict,
+        lambda _: COMPATIBLE if hollow >= case.on_vehicle("min_hollow_radius_m") else conflict,
     )
 
 
-def flange_lubrication(case: Case) -> Ruling:
+def flange_lubrication(case: CheckCase) -> RuleResult:
     if case.vehicle.flange_lubrication == "not_fitted":
         return not_applicable("None is fitted.")
-    if not any(case.stated("IHS_FlangeLubeForbidden")):
+    if not any(case.on_track("IHS_FlangeLubeForbidden")):
         return COMPATIBLE
-    if case.own("flange_lubrication") == "switchable":
+    if case.on_vehicle("flange_lubrication") == "switchable":
         return restricted("Switch off flange lubrication.")
     return incompatible("Flange lubrication is forbidden and cannot be switched off.")
 
 
-def hot_axle_box(case: Case) -> Ruling:
-    if not any(case.stated("IHS_HABDExist")):
+def hot_axle_box(case: CheckCase) -> RuleResult:
+    if not any(case.on_track("IHS_HABDExist")):
         return not_applicable("The track has no detector.")
-    monitoring = case.own("axle_bearing_monitoring")
+    monitoring = case.on_vehicle("axle_bearing_monitoring")
     if monitoring == "on_board":
         return COMPATIBLE
-    if monitoring == "trackside" and all(case.stated("IHS_TSIHABD", always_applies=True)):
+    if monitoring == "trackside" and all(case.on_track("IHS_TSIHABD", always_applies=True)):
         return COMPATIBLE
     return unknown("Compare the bearings' target area with the manager's description of its detectors.")
 
 
-def _cant_deficiency(case: Case) -> Ruling:
-    cant = max(map(abs, case.stated("ITP_CantDeficiency")))
-    speeds = [pair.speed_kmh for pair in case.own("running_pairs") if pair.cant_deficiency_mm >= cant]
+def _cant_deficiency(case: CheckCase) -> RuleResult:
+    cant = max(map(abs, case.on_track("ITP_CantDeficiency")))
+    speeds = [pair.speed_kmh for pair in case.on_vehicle("running_pairs") if pair.cant_deficiency_mm >= cant]
     if not speeds:
         return restricted("Slow down in curves, to a cant deficiency that the vehicle was assessed for.")
     if case.may_exceed(max(speeds)):
@@ -89,8 +90,8 @@ def _cant_deficiency(case: Case) -> Ruling:
     return COMPATIBLE
 
 
-def _rail_inclination(case: Case) -> Ruling:
-    if set(case.stated("ITP_RailInclination")) <= set(case.own("rail_inclinations")):
+def _rail_inclination(case: CheckCase) -> RuleResult:
+    if set(case.on_track("ITP_RailInclination")) <= set(case.on_vehicle("rail_inclinations")):
         return COMPATIBLE
     return restricted(
         "Agree a speed with the manager: the vehicle was not assessed for this rail inclination."
@@ -100,10 +101,10 @@ def _rail_inclination(case: Case) -> Ruling:
 running = all_of(_cant_deficiency, _rail_inclination)
 
 
-def temperature(case: Case) -> Ruling:
+def temperature(case: CheckCase) -> RuleResult:
     needed, own = (
         [LIMITS.temperature_ranges.get(label.split()[0]) for label in labels]
-        for labels in (case.stated("IPP_TempRange"), case.own("temperature_ranges"))
+        for labels in (case.on_track("IPP_TempRange"), case.on_vehicle("temperature_ranges"))
     )
     if not own or None in needed + own:
         return unknown("The limits of a temperature range are not known.")
@@ -113,29 +114,29 @@ def temperature(case: Case) -> Ruling:
     return restricted(f"Run only between {lowest} and +{highest} °C.")
 
 
-def tunnel_fire(case: Case) -> Ruling:
+def tunnel_fire(case: CheckCase) -> RuleResult:
     if not case.track.entries("ITU_FireCatReq", "ITU_NatFireCatReq"):
         return not_applicable("There is no tunnel that needs a fire category.")
     is_freight = _is_freight_wagon(case)
-    rulings = [_PASSENGER_TRAINS_ONLY if is_freight else case.ruled_by(_fire_category)]
+    results = [_PASSENGER_TRAINS_ONLY if is_freight else case.apply(_fire_category)]
     if case.track.has_gaps("ITU_FireCatReq") and not is_freight:
-        rulings.append(case.lacks("ITU_FireCatReq"))
+        results.append(case.missing("ITU_FireCatReq"))
     if case.track.values("ITU_NatFireCatReq"):
-        rulings.append(unknown("A national fire category is required. Read the national rules."))
-    return worst(rulings)
+        results.append(unknown("A national fire category is required. Read the national rules."))
+    return worst(results)
 
 
-def _is_freight_wagon(case: Case) -> bool:
-    """With no category of its own, in a train that carries nobody."""
+def _is_freight_wagon(case: CheckCase) -> bool:
+    """Return whether it is hauled, has no fire category, and is in a train without passengers."""
     nobody = all(coupled.vehicle.carries_passengers is False for coupled in case.train.vehicles)
     return bool(case.vehicle.hauled) and nobody and case.vehicle.fire_category in (None, "none")
 
 
-def _fire_category(case: Case) -> Ruling:
-    required = set(case.stated("ITU_FireCatReq")) - {"none"}
-    if not required or required == {case.own("fire_category")}:
+def _fire_category(case: CheckCase) -> RuleResult:
+    required = set(case.on_track("ITU_FireCatReq")) - {"none"}
+    if not required or required == {case.on_vehicle("fire_category")}:
         return COMPATIBLE
-    own = case.own("fire_category")
+    own = case.on_vehicle("fire_category")
     if not {own, *required} <= set(_FIRE_CATEGORIES):
         return unknown("The order of these fire categories is not known.")
     if _FIRE_CATEGORIES.index(own) >= max(map(_FIRE_CATEGORIES.index, required)):
@@ -143,9 +144,9 @@ def _fire_category(case: Case) -> Ruling:
     return incompatible("A tunnel requires a higher fire category.")
 
 
-def length(case: Case) -> Ruling:
+def length(case: CheckCase) -> RuleResult:
     at_platform = case.track.kind is Kind.PLATFORM
-    usable = max(case.stated("IPL_Length" if at_platform else "IPP_Length"))
+    usable = max(case.on_track("IPL_Length" if at_platform else "IPP_Length"))
     own = case.train.total_length_m
     if own is None:
         return unknown("The train's length_m is not given, nor that of each vehicle.")
@@ -156,9 +157,9 @@ def length(case: Case) -> Ruling:
     return restricted("The train is longer than the siding: divide it, or do not stable it here.")
 
 
-def platform_height(case: Case) -> Ruling:
+def platform_height(case: CheckCase) -> RuleResult:
     vehicle = case.vehicle
     if vehicle.carries_passengers is False or vehicle.platform_heights == ():
         return not_applicable("The vehicle carries no passengers.")
     condition = restricted("The vehicle does not serve this platform height: provide boarding aids.")
-    return case.in_common(case.own("platform_heights"), condition, "IPL_Height")
+    return case.match_any(case.on_vehicle("platform_heights"), condition, "IPL_Height")

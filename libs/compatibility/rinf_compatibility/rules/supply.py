@@ -1,14 +1,14 @@
-"""Which of a track's supply systems a vehicle can use. Each Set of the track describes one."""
+"""Rules on which of a track's supply systems a vehicle can use. Each Set of the track describes one."""
 
 from typing import NamedTuple
 
-from rinf_compatibility.facts import Facts
+from rinf_compatibility.facts import TrackFacts
 from rinf_compatibility.results import Outcome
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
-    Case,
+    CheckCase,
     Rule,
-    Ruling,
+    RuleResult,
     best,
     incompatible,
     not_applicable,
@@ -22,7 +22,7 @@ _OVERHEAD, _NOT_ELECTRIFIED = "Overhead contact line (OCL)", "Not electrified"
 _NO_CURRENT = not_applicable("The vehicle takes no current from the line.")
 
 
-class _System(NamedTuple):
+class _SupplySystem(NamedTuple):
     set: str | None
     line: str | None
     voltage: str | None
@@ -33,27 +33,27 @@ def takes_no_current(vehicle: Vehicle) -> bool:
     return bool(vehicle.hauled or supplies == () or (vehicle.own_power and not supplies))
 
 
-def _systems(track: Facts) -> list[_System]:
+def _systems(track: TrackFacts) -> list[_SupplySystem]:
     lines = [(entry.group, track.value_of(_TYPE, entry)) for entry in track.entries(_TYPE)]
     voltages = [(entry.group, track.value_of(_VOLTAGE, entry)) for entry in track.entries(_VOLTAGE)]
     # Files often name a Set on only one of the two, or a different one on each.
     loose = [voltage for group, voltage in voltages if group not in dict(lines)]
     return [
-        _System(group, line, voltage)
+        _SupplySystem(group, line, voltage)
         for group, line in lines or [(None, None)]
         for voltage in [value for its, value in voltages if its == group] or loose or [None]
     ]
 
 
-def _fit(case: Case, system: _System) -> Ruling:
+def _check_system(case: CheckCase, system: _SupplySystem) -> RuleResult:
     if system.line == _NOT_ELECTRIFIED or system.voltage == "Not Fitted":
         return incompatible("The track is not electrified.")
     if system.voltage is None:
-        return case.lacks(_VOLTAGE if system.line else _TYPE)
+        return case.missing(_VOLTAGE if system.line else _TYPE)
     if system.voltage not in (case.vehicle.energy_supply_systems or ()):
         return incompatible("The vehicle does not take the track's voltage and frequency.")
     if system.line is None:
-        return case.lacks(_TYPE)
+        return case.missing(_TYPE)
     if system.voltage == "other":
         return unknown("Both sides say 'other'. Ask the infrastructure manager.")
     collectors = case.vehicle.contact_line_systems
@@ -64,62 +64,62 @@ def _fit(case: Case, system: _System) -> Ruling:
     return incompatible("The vehicle cannot take current from this type of contact line.")
 
 
-def _under_supply(case: Case, rule: Rule, *, overhead: bool = False) -> Ruling | None:
-    """The rule's best result among the systems that the vehicle can use. None if there is none."""
+def _under_supply(case: CheckCase, rule: Rule, *, overhead: bool = False) -> RuleResult | None:
+    """Return the rule's best result among the systems that the vehicle can use, or None if it can use none."""
     systems = _systems(case.track)
-    rulings = []
+    results = []
     for system in systems:
-        if _fit(case, system) is not COMPATIBLE or system.voltage is None:
+        if _check_system(case, system) is not COMPATIBLE or system.voltage is None:
             continue
         if overhead and system.line != _OVERHEAD:
-            rulings.append(not_applicable("The vehicle uses no pantograph here."))
+            results.append(not_applicable("The vehicle uses no pantograph here."))
             continue
         track = case.track.without_sets({other.set for other in systems} - {system.set})
-        under = Case(track, case.vehicle.under(system.voltage), case.train, system.voltage)
-        rulings.append(under.ruled_by(rule)._replace(supply=system.voltage))
-    if not rulings:
+        under = CheckCase(track, case.vehicle.under(system.voltage), case.train, system.voltage)
+        results.append(under.apply(rule)._replace(supply=system.voltage))
+    if not results:
         return None
-    ruling = best(rulings)
-    if ruling.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
-        return restricted(f"Run on own power. {ruling.reason}")._replace(supply=ruling.supply)
-    return ruling
+    result = best(results)
+    if result.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
+        return restricted(f"Run on own power. {result.reason}")._replace(supply=result.supply)
+    return result
 
 
-def _without_supply(case: Case) -> Ruling:
-    case.own("energy_supply_systems")
-    return best(_fit(case, system) for system in _systems(case.track))
+def _without_supply(case: CheckCase) -> RuleResult:
+    case.on_vehicle("energy_supply_systems")
+    return best(_check_system(case, system) for system in _systems(case.track))
 
 
-def _umax2(case: Case) -> Ruling:
-    """Files of other countries state it too, but only France asks the vehicle for it."""
+def _umax2(case: CheckCase) -> RuleResult:
+    """Check Umax2. Files of other countries state it too, but only France requires it of the vehicle."""
     highest = max(case.track.values("ECS_Umax2"), default=0)
     asked = case.track.country == "FR" or case.vehicle.umax2_v is not None
-    if highest and asked and highest > case.own("umax2_v"):
+    if highest and asked and highest > case.on_vehicle("umax2_v"):
         return incompatible("The line's Umax2 is too high for the vehicle.")
     return COMPATIBLE
 
 
-def energy_supply(case: Case) -> Ruling:
+def energy_supply(case: CheckCase) -> RuleResult:
     if takes_no_current(case.vehicle):
         return _NO_CURRENT
-    ruling = _under_supply(case, _umax2)
-    if ruling is not None:
-        return ruling
-    ruling = _without_supply(case)
-    if ruling.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
-        return Ruling(Outcome.COMPATIBLE, "The vehicle runs on its own power here.")
-    return ruling
+    result = _under_supply(case, _umax2)
+    if result is not None:
+        return result
+    result = _without_supply(case)
+    if result.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
+        return RuleResult(Outcome.COMPATIBLE, "The vehicle runs on its own power here.")
+    return result
 
 
 def electrical(rule: Rule, *, overhead: bool = False) -> Rule:
-    """Applies a rule only where the vehicle takes current, with both sides' values for that supply."""
+    """Wrap a rule to apply only where the vehicle takes current, with both sides' values for that supply."""
 
-    def under_supply(case: Case) -> Ruling:
+    def under_supply(case: CheckCase) -> RuleResult:
         if takes_no_current(case.vehicle):
             return _NO_CURRENT
-        if (ruling := _under_supply(case, rule, overhead=overhead)) is not None:
-            return ruling
-        ruling = _without_supply(case)
-        return ruling if ruling.outcome is Outcome.UNKNOWN else _NO_CURRENT
+        if (result := _under_supply(case, rule, overhead=overhead)) is not None:
+            return result
+        result = _without_supply(case)
+        return result if result.outcome is Outcome.UNKNOWN else _NO_CURRENT
 
     return under_supply

@@ -17,28 +17,28 @@ Result = TypeVar("Result")
 _INLINE_BYTES = 256 * 1024
 _BATCH_BYTES = 6 * 1024 * 1024
 _BATCHES_AHEAD = 2
-_LARGE_DECISIONS_AT_ONCE = 2
-"""Each holds a database connection while its batches are read, and small decisions need the others."""
+_MAX_LARGE_DECISIONS = 2
+"""How many are read at once. Each holds a database connection, and small decisions need the others."""
 
 
-class Batches:
+class BatchReader:
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._turns = asyncio.Semaphore(_LARGE_DECISIONS_AT_ONCE)
+        self._large_slots = asyncio.Semaphore(_MAX_LARGE_DECISIONS)
 
     @asynccontextmanager
     async def of(
         self, delivery: Delivery, decision: Decision, read: Callable[[Decision, bytes], Result]
     ) -> AsyncIterator[AsyncIterator[Result]]:
-        """What `read` makes of each batch, in order. Workers read on while the caller stores the last one."""
+        """Yield the result of `read` for each batch, in order. Workers read ahead while the caller stores."""
         blocks = unpack(decision.parcel, await delivery.chunks())
         async with AsyncExitStack() as stack:
             if decision.parcel.size > _BATCH_BYTES:
-                await stack.enter_async_context(self._turns)
-                results = self._read_ahead(_whole_lines(blocks), partial(read, decision))
+                await stack.enter_async_context(self._large_slots)
+                results = self._read_ahead(_split_at_lines(blocks), partial(read, decision))
             else:
                 job = partial(read, decision, b"".join(blocks))
-                results = _only(
+                results = _yield_one(
                     job() if decision.parcel.size <= _INLINE_BYTES else await self._workers.run(job)
                 )
             yield await stack.enter_async_context(aclosing(results))
@@ -60,16 +60,16 @@ class Batches:
             await asyncio.gather(*reading, return_exceptions=True)
 
 
-async def _only(result: Result) -> AsyncGenerator[Result]:
+async def _yield_one(result: Result) -> AsyncGenerator[Result]:
     yield result
 
 
-def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    held = bytearray()
+def _split_at_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    buffer = bytearray()
     for block in blocks:
-        held += block
-        if len(held) >= _BATCH_BYTES and (end := held.rfind(b"\n", -len(block)) + 1):
-            yield bytes(held[:end])
-            del held[:end]
-    if held:
-        yield bytes(held)
+        buffer += block
+        if len(buffer) >= _BATCH_BYTES and (end := buffer.rfind(b"\n", -len(block)) + 1):
+            yield bytes(buffer[:end])
+            del buffer[:end]
+    if buffer:
+        yield bytes(buffer)

@@ -16,29 +16,29 @@ from rinf_contracts.records import (
     read_records,
 )
 from rinf_query.tables.elements.rows import ElementRow, element_rows
-from rinf_query.tables.search.facts import Fact, Profiles
-from rinf_query.tables.search.search_rows import Findable, findables
+from rinf_query.tables.search.facts import FactRow, Profiles
+from rinf_query.tables.search.search_rows import SearchRow, findables
 from rinf_query.tables.submissions.findings import encode_group
 from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
 
 
 @dataclass
-class Rows:
+class RowBatch:
     replaced: list[tuple[str, str]] = field(default_factory=list)
-    """The kind and identity of each element whose old rows go."""
+    """The kind and identity of each element whose old rows are replaced."""
     elements: list[ElementRow] = field(default_factory=list)
-    findables: list[Findable] = field(default_factory=list)
-    facts: list[Fact] = field(default_factory=list)
+    findables: list[SearchRow] = field(default_factory=list)
+    facts: list[FactRow] = field(default_factory=list)
     findings: list[tuple[bytes, bytes]] = field(default_factory=list)
-    """Each group's summary, and the whole of it."""
+    """Each group's summary, and the compressed whole group."""
     standing: list[StandingRow] = field(default_factory=list)
     """The findings by element."""
     rechecked: list[tuple[str, ...]] = field(default_factory=list)
-    """The elements that an update's standing findings are of."""
+    """The elements whose standing findings an update replaces."""
     country: str | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickle calls Python code twice for each named tuple, and none for a plain one."""
+        """Convert named tuples to plain ones: pickle calls Python code twice for each named tuple."""
         return vars(self) | {name: list(map(tuple, getattr(self, name))) for name in _NAMED_ROWS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -47,11 +47,11 @@ class Rows:
             setattr(self, name, list(map(partial(tuple.__new__, row_type), state[name])))
 
     def replaced_kinds_and_identities(self) -> tuple[list[str], list[str]]:
-        """An identity alone names an element: a point's has one part, a section's three, the header's none."""
+        """Return both as separate lists. Identities differ across kinds: they have one, three or no parts."""
         return list({kind for kind, _ in self.replaced}), [identity for _, identity in self.replaced]
 
 
-_NAMED_ROWS = {f.name: row for f in fields(Rows) for row in get_args(f.type) if hasattr(row, "_fields")}
+_NAMED_ROWS = {f.name: row for f in fields(RowBatch) for row in get_args(f.type) if hasattr(row, "_fields")}
 """The fields of `RowBatch` that are lists of named tuples, with the type of those."""
 
 
@@ -62,23 +62,23 @@ def replaces_all_findings(decision: Decision) -> bool:
     )
 
 
-def rows_of(decision: Decision, batch: bytes) -> Rows:
+def rows_of(decision: Decision, batch: bytes) -> RowBatch:
     gc.disable()  # Millions of objects and no cycles: looking for them would take as long as the work.
     try:
-        return _rows_of(decision, batch)
+        return _build_rows(decision, batch)
     finally:
         gc.enable()
 
 
-def _rows_of(decision: Decision, batch: bytes) -> Rows:
-    rows, submission = Rows(), decision.submission
-    stands = replaces_all_findings(decision)
+def _build_rows(decision: Decision, batch: bytes) -> RowBatch:
+    rows, submission = RowBatch(), decision.submission
+    replaces_findings = replaces_all_findings(decision)
     groups: list[FindingGroup] = []
     profiles = Profiles(submission.dataset)
     for record in read_records([batch]):
         if isinstance(record, FindingGroup):
             rows.findings.append(encode_group(record))
-            if stands:
+            if replaces_findings:
                 groups.append(record)
         elif isinstance(record, StandingFindings):
             rows.rechecked = record.identities
@@ -86,13 +86,13 @@ def _rows_of(decision: Decision, batch: bytes) -> Rows:
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _add_element(rows, decision, record, profiles)
     rows.facts = [fact for facts in profiles.facts.values() for fact in facts]
-    if stands:
+    if replaces_findings:
         rows.standing = standing_rows(submission.dataset, groups)
     return rows
 
 
 def _add_element(
-    rows: Rows, decision: SubmissionPublished, change: ElementChange, profiles: Profiles
+    rows: RowBatch, decision: SubmissionPublished, change: ElementChange, profiles: Profiles
 ) -> None:
     dataset, identity = decision.submission.dataset, encode_identity(change.identity)
     parts = decode_parts(change.after)

@@ -1,4 +1,4 @@
-"""What can be asked of a route."""
+"""The parameters of a route query."""
 
 from typing import Annotated, ClassVar, Literal
 
@@ -10,22 +10,22 @@ Direction = Literal["any", "normal"]
 Measure = Literal["shortest", "fastest"]
 
 
-def _listed(given: object) -> object:
-    """One text stands for a list of one, and an empty one, as forms send it, for none."""
+def _as_list(given: object) -> object:
+    """Wrap a single text in a list, and drop the empty texts that forms send."""
     items = [given] if isinstance(given, str) else [] if given is None else given
     return [item for item in items if item != ""] if isinstance(items, list) else items
 
 
-def _split(given: object) -> object:
-    items = _listed(given)
+def _split_commas(given: object) -> object:
+    items = _as_list(given)
     if isinstance(items, list) and all(isinstance(item, str) for item in items):
         return [name.strip() for item in items for name in item.split(",") if name.strip()]
     return items
 
 
 Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$")]
-Places = Annotated[list[Name], BeforeValidator(_listed)]
-Names = Annotated[list[Name], BeforeValidator(_split)]
+Places = Annotated[list[Name], BeforeValidator(_as_list)]
+Names = Annotated[list[Name], BeforeValidator(_split_commas)]
 
 
 class RouteQuery(When):

@@ -1,4 +1,4 @@
-"""The two time axes of a read, and the tables that answer it."""
+"""The two time axes of a read, `on` and `known_at`, and the tables to read for them."""
 
 import re
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ _HISTORIC_DATASETS = (
 
 
 def read_instant(given: object) -> datetime:
-    """A date stands for its end, and a time without a zone is in UTC."""
+    """Parse a date or a time. A date stands for its end, and a time without a zone is in UTC."""
     text = _LOST_PLUS.sub(r"\1+\2", str(given).strip().upper())
     try:
         if len(text) <= len("2026-03-01"):
@@ -37,18 +37,18 @@ def _known_at(instant: datetime) -> str:
 
 @dataclass(frozen=True)
 class Moment:
-    """Write `FROM {moment.elements}` where you would write `FROM elements`: name and columns are the same."""
+    """The time of a read. Write `FROM {moment.elements}` for `FROM elements`: name and columns are the same."""
 
     on: date
     elements: str = "elements"
     datasets: str = "datasets"
     standing_findings: str = "standing_findings"
     known_at: datetime | None = None
-    """None for the present, which the projection answers alone."""
+    """None for the present, which is read from the projection alone."""
 
     @property
     def known(self) -> str:
-        """A condition on any table that has `known_from` and `known_until`."""
+        """The SQL condition for any table that has `known_from` and `known_until`."""
         return _known_at(self.known_at) if self.known_at else "known_until IS NULL"
 
     def as_known_at(self, instant: datetime) -> "Moment":
@@ -62,7 +62,7 @@ class Moment:
         )
 
     def in_version(self, version: int) -> "Moment":
-        """For the elements of one dataset, once `require_version_held` has passed."""
+        """Return the moment that reads one version of one dataset. Call `require_version_retained` first."""
         held = f"since_version <= {version:d} AND (until_version IS NULL OR until_version > {version:d})"
         return replace(
             self,
@@ -87,7 +87,7 @@ class When(Known):
     on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
 
     async def moment(self, database: Database, *datasets: str | None) -> Moment:
-        """Name the datasets that the read keeps to, if any. Raises 410 for a purged time, 503 for a lag."""
+        """Return the moment, for these datasets or all. Raise 410 for a purged time, and 503 if history lags."""
         now = datetime.now(UTC)
         present = Moment(self.on or now.date())
         if self.known_at is None or self.known_at >= now:

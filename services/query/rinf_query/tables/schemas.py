@@ -1,4 +1,4 @@
-"""Each consumer of the query service has a schema of its own, so that it can be rebuilt alone."""
+"""The database schemas and notification channels. Each consumer has its own schema, so it can be rebuilt alone."""
 
 from importlib.resources import files
 
@@ -14,6 +14,6 @@ UNDERTAKINGS = Schema("undertakings", files("rinf_query.tables") / "migrations" 
 ARCHIVED = "rinf_archived"
 """The notification channel that carries the id of each submission whose file has become readable."""
 RECORDED = "rinf_recorded"
-"""Carries the name of each dataset whose history has grown."""
+"""The channel that carries the name of each dataset whose history has grown."""
 ANY_DATASET = ""
-"""Goes out on `RECORDED` beside each name, for those who follow every dataset."""
+"""Sent on `RECORDED` with each name, for listeners that follow every dataset."""

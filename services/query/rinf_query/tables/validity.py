@@ -1,4 +1,4 @@
-"""The days on which an element counts."""
+"""The days on which an element is valid."""
 
 from datetime import date
 
@@ -9,19 +9,19 @@ from rinf_contracts.values import Period, validity
 
 
 def days_in_force(element: Part) -> list[Period]:
-    """A section counts on the days when it and one of its tracks are valid."""
+    """Return the element's periods. A section is in force when it and one of its tracks are valid."""
     own = validity(element)
     tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
     return list({own.within(validity(track)) for track in tracks}) or [own]
 
 
 def as_on(part: Part, day: date) -> Part:
-    """The part without whatever inside it does not apply on the day."""
+    """Return the part without its inner parts that are not valid on the day."""
     return replace(part, parts=[as_on(inner, day) for inner in part.parts if validity(inner).covers(day)])
 
 
 def starts_after(part: Part, day: date, holder: Period | None = None) -> set[date]:
-    """The later days on which the part, or something inside it, starts to apply."""
+    """Return the later days on which the part, or something inside it, becomes valid."""
     period = validity(part).within(holder) if holder else validity(part)
     own = {period.first} if period.first > day and not period.is_empty else set()
     return own.union(*(starts_after(inner, day, period) for inner in part.parts))

@@ -24,7 +24,7 @@ DecisionWait = Annotated[
 async def when_stored(
     database: Database, channel: str, key: str, read: Callable[[], Awaitable[Found | None]], *, seconds: float
 ) -> Found | None:
-    """What `read` finds, now or after a notification. None once the time is up."""
+    """Return what `read` finds, now or after a notification, or None once the time is up."""
     clock = asyncio.get_running_loop().time
     deadline = clock() + seconds
     with database.watch(channel, key) as watch:

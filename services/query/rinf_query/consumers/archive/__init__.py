@@ -1,1 +1,1 @@
-"""The consumer that keeps each submitted file."""
+"""The consumer that archives each submitted file."""

@@ -5,13 +5,13 @@ from rinf_chassis.kafka import Delivery
 from rinf_contracts.documents import document_key, document_name
 from rinf_contracts.events import DocumentReceived
 
-_CONTENT = """
+_ADD_CONTENT = """
     WITH new AS (INSERT INTO document_contents VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING RETURNING sha256)
     INSERT INTO document_chunks
     SELECT sha256, position, content FROM new, unnest($5::bytea[]) WITH ORDINALITY AS c (content, position)
 """
 
-_VERSIONS = """
+_ADD_VERSIONS = """
     WITH placed AS (
         SELECT wanted.language, sha256 IS DISTINCT FROM $5 AS is_new,
             coalesce(version, 0) + (sha256 IS DISTINCT FROM $5)::integer AS version
@@ -30,9 +30,11 @@ async def store_document(delivery: Delivery, received: DocumentReceived) -> None
     document, parcel, chunks = received.document, received.parcel, await delivery.chunks()
     name = document_name(document.reference)
     async with delivery.transaction() as connection:
-        await connection.execute(_CONTENT, parcel.sha256, name, parcel.size, parcel.model_dump_json(), chunks)
         await connection.execute(
-            _VERSIONS,
+            _ADD_CONTENT, parcel.sha256, name, parcel.size, parcel.model_dump_json(), chunks
+        )
+        await connection.execute(
+            _ADD_VERSIONS,
             document.dataset,
             document_key(document.reference),
             document.languages,

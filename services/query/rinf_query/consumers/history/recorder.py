@@ -11,8 +11,8 @@ from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
 from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged
 from rinf_contracts.records import encode_identity
-from rinf_query.consumers.batches import Batches
-from rinf_query.consumers.rows import Rows, replaces_all_findings, rows_of
+from rinf_query.consumers.batches import BatchReader
+from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.history.change_rows import ChangeRow, changes_in
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
@@ -24,27 +24,28 @@ _CLOSE_FINDINGS = "UPDATE standing_findings f SET known_until = $2 WHERE dataset
 
 @asynccontextmanager
 async def history_handler() -> AsyncIterator[Handler]:
-    """The handler of `Topic.CHANGES`. It writes to the schema of whichever consumer runs it."""
+    """Yield the handler of `Topic.CHANGES`. It writes to the schema of whichever consumer runs it."""
     async with AsyncExitStack() as stack:
         # Not entered, so that no process starts before a large decision needs one. The low priority lets the
         # projection, which readers wait for, go first.
         workers = Workers(2, preload=__name__, niceness=5)
         stack.push_async_exit(workers)
-        yield partial(_record, Batches(workers))
+        yield partial(_record, BatchReader(workers))
 
 
-def _read(decision: Decision, batch: bytes) -> tuple[Rows, list[ChangeRow]]:
-    return Rows() if isinstance(decision, SubmissionChecked) else rows_of(decision, batch), changes_in(batch)
+def _read_batch(decision: Decision, batch: bytes) -> tuple[RowBatch, list[ChangeRow]]:
+    rows = RowBatch() if isinstance(decision, SubmissionChecked) else rows_of(decision, batch)
+    return rows, changes_in(batch)
 
 
-async def _record(reader: Batches, delivery: Delivery) -> None:
+async def _record(reader: BatchReader, delivery: Delivery) -> None:
     decision = delivery.event.data
     if not isinstance(decision, SubmissionPublished | SubmissionUnchanged | SubmissionChecked):
         return
     dataset, time, country = decision.submission.dataset, delivery.event.time, None
     kinds: list[tuple[str, str]] = []
     stored = 0
-    async with reader.of(delivery, decision, _read) as batches, delivery.writes() as connection:
+    async with reader.of(delivery, decision, _read_batch) as batches, delivery.writes() as connection:
         if isinstance(decision, SubmissionChecked):
             await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
         if replaces_all_findings(decision):
@@ -56,7 +57,7 @@ async def _record(reader: Batches, delivery: Delivery) -> None:
             country = rows.country or country
             kinds += [(row.kind, row.change) for row in changes]
             stored += len(rows.findables)
-        await search_rows.analyse_after(connection, stored)
+        await search_rows.analyse_if_large(connection, stored)
         if isinstance(decision, SubmissionPublished):
             await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
         await connection.execute(
@@ -71,7 +72,7 @@ async def _add_version(
     country: str | None,
     summary: DifferenceSummary,
 ) -> None:
-    """Validation never dates a version before the one that it follows."""
+    """Add a version and close the previous one. Validation never dates a version before its predecessor."""
     submission = decision.submission
     await connection.execute(
         """
@@ -97,7 +98,7 @@ async def _add_version(
     )
 
 
-async def _replace_elements(connection: Writer, decision: Decision, time: datetime, rows: Rows) -> None:
+async def _replace_elements(connection: Writer, decision: Decision, time: datetime, rows: RowBatch) -> None:
     if rows.replaced:
         await connection.execute(
             """
@@ -131,8 +132,8 @@ async def _add_changes(connection: Writer, decision: Decision, changes: list[Cha
     )
 
 
-async def _replace_findings(connection: Writer, dataset: str, time: datetime, rows: Rows) -> None:
-    """Close the findings that the projection deletes."""
+async def _replace_findings(connection: Writer, dataset: str, time: datetime, rows: RowBatch) -> None:
+    """Close the findings that the projection deletes, and add the new ones."""
     standing = rows.standing
     if rows.rechecked:
         identities = {encode_identity(identity) for identity in rows.rechecked}

@@ -1,6 +1,6 @@
 """Purges what was withdrawn or superseded longer ago than the retention period.
 
-It takes two steps with a pause between, so that a reader who was told that a version is held gets all of it.
+Versions are marked first and deleted after a pause, so that a reader who has found one retained gets all of it.
 """
 
 import asyncio
@@ -12,25 +12,25 @@ from rinf_chassis.retries import until_it_works
 from rinf_query.tables.history.availability import DRY_RUNS_KEPT
 from rinf_query.tables.search.unused_facts import sweep
 
-_READERS_SECONDS = 60
-_ROUND_SECONDS = 3600
-_FIRST_HELD = """
+_READER_GRACE_SECONDS = 60
+_INTERVAL_SECONDS = 3600
+_OLDEST_RETAINED = """
     SELECT DISTINCT ON (dataset) dataset, version, known_from FROM versions
     WHERE NOT purged ORDER BY dataset, version
 """
 
 
-async def keep_purging(database: Database, years: int) -> None:
+async def purge_periodically(database: Database, years: int) -> None:
     while True:
         now = datetime.now(UTC)
         await until_it_works(partial(expire, database, now, years), what="Expiring old versions")
-        await asyncio.sleep(_READERS_SECONDS)
+        await asyncio.sleep(_READER_GRACE_SECONDS)
         await until_it_works(partial(purge, database, now), what="Purging expired versions")
-        await asyncio.sleep(_ROUND_SECONDS)
+        await asyncio.sleep(_INTERVAL_SECONDS)
 
 
 async def expire(database: Database, now: datetime, years: int) -> None:
-    """Stop answering for versions that were superseded too long ago. The newest has no end."""
+    """Mark as purged the versions that were superseded too long ago. The newest version never expires."""
     await database.pool.execute(
         """
         UPDATE versions SET purged = true
@@ -45,7 +45,7 @@ async def purge(database: Database, now: datetime) -> None:
     """Delete what only expired versions and old dry runs need."""
     await database.pool.execute(
         f"""
-        WITH held AS ({_FIRST_HELD}), old_elements AS (
+        WITH held AS ({_OLDEST_RETAINED}), old_elements AS (
             DELETE FROM elements e USING held WHERE e.dataset = held.dataset AND until_version <= held.version
         ), old_findables AS (
             DELETE FROM findables f USING held WHERE f.dataset = held.dataset AND until_version <= held.version

@@ -14,18 +14,18 @@ from rinf_chassis.retries import cancel
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_query.consumers.history.recorder import history_handler
-from rinf_query.consumers.history.retention import keep_purging
+from rinf_query.consumers.history.retention import purge_periodically
 from rinf_query.consumers.history.settings import HistorySettings
-from rinf_query.consumers.history.wait_for_projection import after_projection
+from rinf_query.consumers.history.wait_for_projection import handle_after_projection
 from rinf_query.tables.schemas import HISTORY
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = HistorySettings(), stack.enter_async_context
     database = await enter(Database(settings, HISTORY, by_key=True))
-    handle = partial(after_projection, database, await enter(history_handler()))
+    handle = partial(handle_after_projection, database, await enter(history_handler()))
     consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
-    purging = asyncio.create_task(keep_purging(database, settings.history_retention_years))
+    purging = asyncio.create_task(purge_periodically(database, settings.history_retention_years))
     stack.push_async_callback(cancel, [purging])
     return {"database": database, "history": consumer}
 

@@ -16,7 +16,7 @@ class HistorySettings(Settings):
 
     @field_validator("history_retention_years")
     @classmethod
-    def _is_at_least_what_the_law_asks(cls, years: int) -> int:
+    def _require_legal_minimum(cls, years: int) -> int:
         if years < LEGAL_RETENTION_YEARS:
             raise ValueError(
                 f"withdrawn data must be kept for {LEGAL_RETENTION_YEARS} years. "

@@ -1,4 +1,4 @@
-"""Lets the projection, which the submitter waits for, have the processors first. Not for long: it may be down."""
+"""Delays a large version until the projection has stored it, so that the submitter gets a response first."""
 
 import asyncio
 from contextlib import suppress
@@ -15,22 +15,22 @@ from rinf_query.tables.waiting import when_stored
 
 _LARGE_BYTES = 6 * 1024 * 1024
 _BYTES_PER_SECOND = 4_000_000
-"""Slower than a projection at work."""
+"""Bounds the wait, since the projection may be down. A running projection is faster than this."""
 _READABLE = "SELECT true FROM projection.readable_decisions WHERE submission = $1"
 
 
-async def after_projection(database: Database, handle: Handler, delivery: Delivery) -> None:
+async def handle_after_projection(database: Database, handle: Handler, delivery: Delivery) -> None:
     decision = delivery.event.data
     if (
         isinstance(decision, SubmissionPublished)
         and decision.parcel.size > _LARGE_BYTES
         and not delivery.is_replay
     ):
-        await _give_way(database, decision)
+        await _wait_for_projection(database, decision)
     await handle(delivery)
 
 
-async def _give_way(database: Database, decision: SubmissionPublished) -> None:
+async def _wait_for_projection(database: Database, decision: SubmissionPublished) -> None:
     submission, seconds = decision.submission.id, decision.parcel.size / _BYTES_PER_SECOND
     read = partial(database.pool.fetchval, _READABLE, submission)
     # The projection may never have started, or be locked for a rebuild.

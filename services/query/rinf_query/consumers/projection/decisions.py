@@ -1,4 +1,4 @@
-"""Makes the status of a decided submission readable."""
+"""Stores the status of a decided submission, and notifies those who wait for it."""
 
 from rinf_chassis.kafka import Writer
 from rinf_query.tables.schemas import DECIDED

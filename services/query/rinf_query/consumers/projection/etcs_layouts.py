@@ -1,4 +1,4 @@
-"""Projects the decisions on layouts."""
+"""Writes decisions on ETCS layouts into the projection."""
 
 import asyncio
 
@@ -15,7 +15,7 @@ from rinf_query.tables.submissions.status import received
 
 async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
     event, submission = delivery.event, decided.submission
-    body, groups = await asyncio.to_thread(_rows, decided.parcel, await delivery.chunks())
+    body, groups = await asyncio.to_thread(_encode_payload, decided.parcel, await delivery.chunks())
     status = received(submission, event.trace_id)
     status.status, status.version = decided.status, decided.version
     status.findings, status.decided_at = decided.findings, event.time
@@ -46,6 +46,6 @@ async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
         await record_decision(connection, status)
 
 
-def _rows(parcel: Parcel, chunks: list[bytes]) -> tuple[bytes, list[tuple[bytes, bytes]]]:
+def _encode_payload(parcel: Parcel, chunks: list[bytes]) -> tuple[bytes, list[tuple[bytes, bytes]]]:
     payload = read_payload(parcel, chunks)
     return compress(payload.text.encode()), [encode_group(group) for group in payload.findings]

@@ -5,20 +5,20 @@ from datetime import datetime
 from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
-from rinf_query.consumers.batches import Batches
+from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.projection.decisions import record_decision
 from rinf_query.consumers.projection.etcs_layouts import project_layout
 from rinf_query.consumers.projection.restrictions import project_restriction
-from rinf_query.consumers.rows import Rows, replaces_all_findings, rows_of
+from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions import standing_findings
-from rinf_query.tables.submissions.status import decided
+from rinf_query.tables.submissions.status import decided_status
 
 
 class Projector:
     def __init__(self, workers: Workers) -> None:
-        self._batches = Batches(workers)
+        self._batches = BatchReader(workers)
 
     async def handle(self, delivery: Delivery) -> None:
         decision = delivery.event.data
@@ -29,10 +29,7 @@ class Projector:
         if not isinstance(decision, Decision):
             return
         dataset, country, groups, stored = decision.submission.dataset, None, 0, 0
-        async with (
-            self._batches.of(delivery, decision, rows_of) as batches,
-            delivery.writes() as connection,
-        ):
+        async with self._batches.of(delivery, decision, rows_of) as batches, delivery.writes() as connection:
             if replaces_all_findings(decision):
                 await standing_findings.clear(connection, dataset)
             async for rows in batches:
@@ -41,13 +38,13 @@ class Projector:
                 country = rows.country or country
                 groups += len(rows.findings)
                 stored += len(rows.findables)
-            await search_rows.analyse_after(connection, stored)
+            await search_rows.analyse_if_large(connection, stored)
             if isinstance(decision, SubmissionPublished):
-                await _advance(connection, decision, delivery.event.time, country)
-            await record_decision(connection, decided(delivery.event, decision))
+                await _advance_version(connection, decision, delivery.event.time, country)
+            await record_decision(connection, decided_status(delivery.event, decision))
 
 
-async def _replace_elements(connection: Writer, dataset: str, rows: Rows) -> None:
+async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) -> None:
     if rows.replaced:
         await connection.execute(
             """
@@ -62,7 +59,7 @@ async def _replace_elements(connection: Writer, dataset: str, rows: Rows) -> Non
     await search_rows.store(connection, rows.findables, rows.facts)
 
 
-async def _add_findings(connection: Writer, decision: Decision, first: int, rows: Rows) -> None:
+async def _add_findings(connection: Writer, decision: Decision, first: int, rows: RowBatch) -> None:
     submission = decision.submission
     if rows.findings:
         numbered = [(submission.id, position, *group) for position, group in enumerate(rows.findings, first)]
@@ -75,10 +72,10 @@ async def _add_findings(connection: Writer, decision: Decision, first: int, rows
         await standing_findings.insert(connection, rows.standing)
 
 
-async def _advance(
+async def _advance_version(
     connection: Writer, decision: SubmissionPublished, time: datetime, country: str | None
 ) -> None:
-    """After a gap in the versions the dataset waits: going on would publish one that nobody submitted."""
+    """Set the dataset's version. Fail on a gap, since going on would publish one that nobody submitted."""
     await connection.execute(
         """
         WITH advanced AS (

@@ -18,7 +18,7 @@ from rinf_query.consumers import rows
 from rinf_query.consumers.archive.files import store_file
 from rinf_query.consumers.projection.projector import Projector
 from rinf_query.tables.schemas import ARCHIVE, PROJECTION
-from rinf_query.tables.search.unused_facts import keep_sweeping
+from rinf_query.tables.search.unused_facts import sweep_periodically
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -26,7 +26,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     projector = Projector(await enter(Workers(2, preload=rows.__name__)))
     projection = await enter(Database(settings, PROJECTION, by_key=True))
     archive = await enter(Database(settings, ARCHIVE))
-    stack.push_async_callback(cancel, [asyncio.create_task(keep_sweeping(projection))])
+    stack.push_async_callback(cancel, [asyncio.create_task(sweep_periodically(projection))])
     return {
         "database": projection,
         "projection": await enter(

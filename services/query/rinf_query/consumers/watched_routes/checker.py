@@ -19,7 +19,7 @@ from rinf_query.planning.saved_routes.outlook import Standing, turns
 from rinf_query.planning.saved_routes.store import next_check, store_entry, store_forecast
 from rinf_query.planning.trains.models import GivenTrain
 from rinf_query.planning.trains.resolver import Fleet
-from rinf_query.tables.undertakings.check_queue import DUE, Cause, change_since, claim_next, holding
+from rinf_query.tables.undertakings.check_queue import DUE, Cause, change_since, claim_next, renewing_claim
 from rinf_query.tables.undertakings.private_table import transaction
 
 _IDLE_SECONDS = 2.0
@@ -27,25 +27,25 @@ _TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
 
 
 @dataclass(frozen=True)
-class Checker:
+class SavedRouteChecker:
     state: State
     outbox: Outbox
 
-    async def keep_checking(self) -> None:
+    async def run_forever(self) -> None:
         with self.state.undertakings.watch(DUE, "") as watch:
             while True:
                 if not await until_it_works(self._check_next, what="Checking a saved route"):
                     await watch.wait(_IDLE_SECONDS)
 
     async def _check_next(self) -> bool:
-        """One that fails keeps its claim for a while, so it holds up no other."""
+        """Check one route, if any is due. One that fails keeps its claim for a while, so it delays no other."""
         if (row := await claim_next(self.state.undertakings)) is None:
             return False
         now = datetime.now(UTC)
-        async with holding(self.state.undertakings, row):
+        async with renewing_claim(self.state.undertakings, row):
             forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
         async with transaction(self.state.undertakings) as connection:
-            await self._settle(connection, row, forecast, now)
+            await self._save_result(connection, row, forecast, now)
         self.outbox.wake()
         return True
 
@@ -58,7 +58,9 @@ class Checker:
                 )
         return Forecaster(self.state, SavedQuery.model_validate(row["query"]), train)
 
-    async def _settle(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
+    async def _save_result(
+        self, connection: Connection, row: Record, forecast: Forecast, now: datetime
+    ) -> None:
         id = row["id"]
         revision = await connection.fetchval(
             "SELECT revision FROM saved_routes WHERE id = $1 FOR NO KEY UPDATE", id
@@ -66,7 +68,7 @@ class Checker:
         again = revision != row["revision"]
         if not again:
             again = await store_forecast(connection, id, forecast)
-            await self._tell(connection, row, forecast, now)
+            await self._report(connection, row, forecast, now)
         await connection.execute(
             "UPDATE saved_routes SET claim = NULL, due_at = $3, cause = $4 WHERE id = $1 AND claim = $2",
             id,
@@ -75,20 +77,20 @@ class Checker:
             row["cause"] if again else None,
         )
 
-    async def _tell(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
+    async def _report(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
         changed = turns([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
         if not changed:
             return
-        turn, cause = wording.leading(changed), await self._cause(row, forecast)
+        change, cause = wording.worst_change(changed), await self._cause(row, forecast)
         entry = VerdictEntry(
             id=uuid4(),
             checked_at=now,
             cause=cause,
-            verdict=turn.after.verdict,
-            previous_verdict=turn.before.verdict,
-            day=turn.first_day,
-            last_day=turn.last_day,
-            summary=wording.summary(row["name"], turn, now.date()),
+            verdict=change.after.verdict,
+            previous_verdict=change.before.verdict,
+            day=change.first_day,
+            last_day=change.last_day,
+            summary=wording.summary(row["name"], change, now.date()),
             lines=wording.lines(changed, now.date()),
         )
         await store_entry(connection, row["id"], entry)
@@ -104,10 +106,10 @@ class Checker:
             await self.outbox.add(connection, Topic.VERDICTS, [event])
 
     async def _cause(self, row: Record, forecast: Forecast) -> Cause:
-        asked = Cause.model_validate(row["cause"] or {"kind": "day"})
-        if asked.kind != "saved":
-            return asked
-        # The check that follows saving can read a version before its event has asked for one.
+        queued = Cause.model_validate(row["cause"] or {"kind": "day"})
+        if queued.kind != "saved":
+            return queued
+        # The check that follows saving can read a version before its event has queued a check.
         query = "SELECT name, version FROM datasets WHERE name = ANY($1) ORDER BY name"
         latest = await self.state.database.pool.fetch(query, [*row["datasets"], *forecast.datasets])
         seen = row["route"]["dataset_versions"] if row["route"] else {}

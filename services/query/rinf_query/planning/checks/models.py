@@ -1,11 +1,10 @@
-"""What a route check is asked, and what it answers."""
+"""The query and the response of a route check."""
 
 from pydantic import Field
 
 from rinf_compatibility import CheckResult
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.passages import Passage
 
 
 class CheckQuery(RouteQuery):
@@ -25,7 +24,3 @@ class RouteCheck(CheckResult):
     @property
     def dataset_versions(self) -> dict[str, int]:
         return self.route.dataset_versions
-
-    @property
-    def passages(self) -> list[Passage]:
-        return self.route.passages

@@ -1,4 +1,4 @@
-"""Plans a route for a train and checks it: the entry for everything else in the process that needs that."""
+"""The entry point for planning a route for a train and checking it."""
 
 import asyncio
 from collections.abc import Iterator, Sequence
@@ -9,36 +9,36 @@ from fastapi import Request
 from starlette.datastructures import State
 
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility import Evidence, Outcome, PointStretch, SectionStretch, Stretch, check_route
+from rinf_compatibility import CheckInputs, Outcome, PointStretch, RouteStretch, SectionStretch, check_route
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
-from rinf_query.planning.checks.runnable import Runner
-from rinf_query.planning.network.elements import Point
+from rinf_query.planning.checks.runnable import TrainRouter
+from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route, RoutePoint
-from rinf_query.planning.routes.planner import best_paths, journey_for, paths_by, route_along
+from rinf_query.planning.routes.planner import best_paths, build_route, find_paths, journey_for
 
-_MOST_DETOURS = 12
+_MAX_DETOURS = 12
 
 
 async def run_check(source: Request | State, query: RouteQuery, train: Train) -> RouteCheck:
-    """Give a `CheckQuery` to avoid what is incompatible. Raises a 422 `Problem` where there is no route."""
+    """Plan and check a route, or raise a 422 `Problem`. Pass a `CheckQuery` to avoid what is incompatible."""
     return await asyncio.to_thread(check_journey, await journey_for(source, query), train)
 
 
 def check_journey(journey: Journey, train: Train) -> RouteCheck:
     journey = replace(journey, top_speed=train.top_speed_kmh)
     first = check = _check(journey, train)
-    # The search judges section tracks only, so it is run again without the points that turn out to bar the train.
-    for _ in range(_MOST_DETOURS):
+    # The search judges section tracks only, so it is repeated without the points that block the train.
+    for _ in range(_MAX_DETOURS):
         if not check.runnable_route_found:
             break
-        if not (barring := set(_barring_points(journey, check))):
+        if not (blocking := set(_blocking_points(journey, check))):
             return check
-        if barring.intersection(journey.stops):
+        if blocking.intersection(journey.stops):
             break
-        journey = replace(journey, avoided=[*journey.avoided, *barring])
+        journey = replace(journey, avoided=[*journey.avoided, *blocking])
         try:
             check = _check(journey, train)
         except Problem:
@@ -46,7 +46,7 @@ def check_journey(journey: Journey, train: Train) -> RouteCheck:
     return first
 
 
-def _barring_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
+def _blocking_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
     passages = check.route.passages
     points = [point for point in (passages[0].from_point, *(each.to_point for each in passages)) if point]
     ids = [point.id for point in points]
@@ -58,21 +58,21 @@ def _barring_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
 
 
 def _check(journey: Journey, train: Train) -> RouteCheck:
-    runner = Runner(journey, train)
+    router = TrainRouter(journey, train)
     avoiding = isinstance(journey.query, CheckQuery) and journey.query.avoid_incompatible
-    runnable = paths_by(journey, runner.search) if avoiding else []
-    route = route_along(journey, [runner.on_best_tracks(path) for path in runnable or best_paths(journey)])
+    runnable = find_paths(journey, router.search) if avoiding else []
+    route = build_route(journey, [router.on_best_tracks(path) for path in runnable or best_paths(journey)])
     result = check_route(train, list(_stretches(route)))
     return RouteCheck(**dict(result), route=route, runnable_route_found=bool(runnable) if avoiding else None)
 
 
-def _stretches(route: Route) -> Iterator[Stretch]:
+def _stretches(route: Route) -> Iterator[RouteStretch]:
     km = 0.0
     if departure := route.passages[0].from_point:
-        yield _stop(departure, route.on, km)
+        yield _stop_stretch(departure, route.on, km)
     for leg, passage in zip(route.legs, route.passages, strict=True):
         yield SectionStretch(
-            track=passage.track.evidence,
+            track=passage.track.check_inputs,
             from_id=leg.from_.id,
             from_name=_name(leg.from_),
             to_id=leg.to.id,
@@ -85,23 +85,23 @@ def _stretches(route: Route) -> Iterator[Stretch]:
         if (point := passage.to_point) is None:
             continue
         if leg is route.legs[-1]:
-            yield _stop(point, route.on, km)
+            yield _stop_stretch(point, route.on, km)
         else:
-            tracks = _ways_through(point, route.on, passage.point_tracks)
-            yield PointStretch(point=point.evidence, tracks=tracks, id=point.id, name=_name(point), km=km)
+            tracks = _through_tracks(point, route.on, passage.point_tracks)
+            yield PointStretch(point=point.check_inputs, tracks=tracks, id=point.id, name=_name(point), km=km)
 
 
-def _stop(point: Point, day: date, km: float) -> PointStretch:
+def _stop_stretch(point: GraphPoint, day: date, km: float) -> PointStretch:
     return PointStretch(
-        point=point.evidence, tracks=(), id=point.id, name=_name(point), km=km, stop=point.part(day)
+        point=point.check_inputs, tracks=(), id=point.id, name=_name(point), km=km, stop=point.part(day)
     )
 
 
-def _ways_through(point: Point, day: date, taken: Sequence[str]) -> list[Evidence]:
-    """Where the connections say which tracks the train takes, the others are no way through."""
+def _through_tracks(point: GraphPoint, day: date, taken: Sequence[str]) -> list[CheckInputs]:
+    """Return the point's tracks that the train may use: those that its connections name, or else all."""
     tracks = [track for track in point.tracks if track.valid.covers(day)]
-    return [track.evidence for track in [track for track in tracks if track.id in taken] or tracks]
+    return [track.check_inputs for track in [track for track in tracks if track.id in taken] or tracks]
 
 
-def _name(point: RoutePoint | Point) -> str:
+def _name(point: RoutePoint | GraphPoint) -> str:
     return point.name or point.id

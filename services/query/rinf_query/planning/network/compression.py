@@ -1,19 +1,19 @@
-"""Elements of one dataset are so alike that, compressed against a few of them, they take far less memory."""
+"""Compresses a dataset's elements with a few of them as the dictionary. They are alike, so this saves much memory."""
 
 from collections.abc import Sequence
 
 import zstandard
 
 _SAMPLES = 8
-_LONGEST_SAMPLE = 16 * 1024
-_WORTH_A_DICTIONARY = 100
+_MAX_SAMPLE_BYTES = 16 * 1024
+_MIN_TEXTS_FOR_DICTIONARY = 100
 
 
-class Packing:
+class ElementCodec:
     def __init__(self, texts: Sequence[bytes]) -> None:
         self._dictionary = None
-        if len(texts) >= _WORTH_A_DICTIONARY:
-            samples = b"".join(text[:_LONGEST_SAMPLE] for text in texts[:: len(texts) // _SAMPLES])
+        if len(texts) >= _MIN_TEXTS_FOR_DICTIONARY:
+            samples = b"".join(text[:_MAX_SAMPLE_BYTES] for text in texts[:: len(texts) // _SAMPLES])
             self._dictionary = zstandard.ZstdCompressionDict(samples, zstandard.DICT_TYPE_RAWCONTENT)
 
     def pack(self, texts: Sequence[bytes]) -> list[bytes]:

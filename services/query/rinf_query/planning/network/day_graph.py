@@ -6,47 +6,47 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from rinf_query.planning.network.elements import Point, Section, Track
-from rinf_query.planning.network.graph import Graph
+from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack
+from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.junctions import describes_connections, moves_at
 
 Costs = NDArray[np.float64]
-"""One for each arc of a layout. An infinite cost closes the arc."""
+"""One cost for each arc of a `DayGraph`. An infinite cost closes the arc."""
 
 
-class Layout:
-    """Where a point describes connections, each arc there has a node of its own, and moves join those.
+class DayGraph:
+    """The arcs valid on a day. At a point with connections, each arc has a node of its own, and moves join those.
 
     The edges of the search are the arcs, then the moves. Without a day, all arcs count and no connections.
     """
 
     def __init__(
-        self, graph: Graph, day: date | None, datasets: frozenset[str], *, connections: bool = True
+        self, graph: NetworkGraph, day: date | None, datasets: frozenset[str], *, connections: bool = True
     ) -> None:
         self.graph, self.day, self.datasets = graph, day, datasets
-        counting = graph.arcs["tail"] != graph.arcs["head"]
+        included = graph.arcs["tail"] != graph.arcs["head"]
         if day:
-            counting &= (graph.arcs["first_day"] <= day.toordinal()) & (
+            included &= (graph.arcs["first_day"] <= day.toordinal()) & (
                 day.toordinal() <= graph.arcs["last_day"]
             )
         if datasets:
-            counting &= np.isin(graph.arcs["dataset"], [graph.dataset_numbers.get(n, -1) for n in datasets])
-        self.arcs = graph.arcs if counting.all() else graph.arcs.compress(counting)
+            included &= np.isin(graph.arcs["dataset"], [graph.dataset_numbers.get(n, -1) for n in datasets])
+        self.arcs = graph.arcs if included.all() else graph.arcs.compress(included)
         self.size = len(graph.nodes)
         self.tails, self.heads = self.arcs["tail"].copy(), self.arcs["head"].copy()
         self._first_leaving = np.searchsorted(self.tails, np.arange(self.size + 1))
         self.moves: dict[tuple[int, int], tuple[str, ...]] = {}
         self.junctions: dict[int, tuple[list[int], list[int]]] = {}
-        """For each, its arriving and its leaving arcs."""
+        """The arriving and the leaving arcs of each node that has connections."""
         if day and connections:
             self._split_junctions(day)
         self.order = np.argsort(self.tails, kind="stable")
         self.offsets = np.searchsorted(self.tails[self.order], np.arange(self.size + 1)).astype(np.int32)
         self.neighbours = self.heads[self.order]
-        self.prepared: dict[tuple[str, str], Costs] = {}
+        self.cached_costs: dict[tuple[str, str], Costs] = {}
         """The costs of plain queries, which are the same for everyone."""
 
-    def track_of(self, arc: int) -> tuple[Section, Track]:
+    def track_of(self, arc: int) -> tuple[GraphSection, GraphTrack]:
         section = self.graph.sections[self.arcs["section"][arc]]
         return section, section.tracks[self.arcs["track"][arc]]
 
@@ -59,23 +59,23 @@ class Layout:
     def arrivals(self, node: int) -> list[int]:
         return self.heads[self.junctions[node][0]].tolist() if node in self.junctions else [node]
 
-    def point(self, node_id: str, dataset: str | None = None) -> Point | None:
-        """The best description: one that is valid on the day, and then that of the dataset."""
+    def point(self, node_id: str, dataset: str | None = None) -> GraphPoint | None:
+        """Return the best description of a point: one that is valid on the day, and then that of the dataset."""
         points = self.graph.descriptions(node_id)
         if len(points) == 1:
             return points[0]
-        return max(points, key=lambda p: (self.counts(p), p.dataset == dataset), default=None)
+        return max(points, key=lambda p: (self.includes(p), p.dataset == dataset), default=None)
 
-    def counts(self, point: Point) -> bool:
+    def includes(self, point: GraphPoint) -> bool:
         is_valid = self.day is None or point.valid.covers(self.day)
         return is_valid and (not self.datasets or point.dataset in self.datasets)
 
     def _split_junctions(self, day: date) -> None:
-        described: dict[int, list[Point]] = defaultdict(list)
+        described: dict[int, list[GraphPoint]] = defaultdict(list)
         for key in sorted(self.graph.junctions):
             for point in self.graph.points[key]:
                 node = self.graph.nodes.get(self.graph.node_id(point.dataset, point.id))
-                if node is not None and self.counts(point) and describes_connections(point, day):
+                if node is not None and self.includes(point) and describes_connections(point, day):
                     described[node].append(point)
         self.junctions = {node: ([], list(self.leaving(node))) for node in described}
         for arc in np.flatnonzero(np.isin(self.heads, list(described))).tolist():

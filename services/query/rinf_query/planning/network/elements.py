@@ -9,13 +9,13 @@ from typing import TypeVar, cast
 
 from msgspec import Struct
 
-from rinf_compatibility import Evidence, TrackProfile, evidence_of, track_profile
+from rinf_compatibility import CheckInputs, TrackProfile, evidence_of, track_profile
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, read_position, validity
-from rinf_query.planning.network.compression import Packing
+from rinf_query.planning.network.compression import ElementCodec
 from rinf_query.tables.validity import as_on
 
 _SPEED = "1.1.1.1.2.5"
@@ -26,10 +26,10 @@ _serials = count()
 _Value = TypeVar("_Value", bound=Hashable)
 
 
-class Track(Struct, frozen=True, gc=False):
+class GraphTrack(Struct, frozen=True, gc=False):
     id: str
     position: int
-    """Among the parts of its section."""
+    """Its index among the parts of its section."""
     valid: Period
     """The days on which both it and its section are valid."""
     normally_forward: bool | None
@@ -37,88 +37,93 @@ class Track(Struct, frozen=True, gc=False):
     speed: float | None
     profile: TrackProfile | None
     """None on a link section, which every train may pass."""
-    evidence: Evidence
+    check_inputs: CheckInputs
 
 
-class PointTrack(Struct, frozen=True, gc=False):
+class GraphPointTrack(Struct, frozen=True, gc=False):
     id: str
     """Without padding."""
     valid: Period
-    evidence: Evidence
+    check_inputs: CheckInputs
 
 
-class Element(Struct, frozen=True, gc=False, eq=False):
-    """One description, for one period of validity."""
+class GraphElement(Struct, frozen=True, gc=False, eq=False):
+    """One description of a point or a section, for one period of validity."""
 
     dataset: str
     since_version: int
     valid: Period
     body: bytes
-    packing: Packing
+    codec: ElementCodec
 
-    def whole(self) -> Part:
-        return decode_parts(self.packing.unpack(self.body))[0]
+    def decode(self) -> Part:
+        return decode_parts(self.codec.unpack(self.body))[0]
 
     def part(self, day: date) -> Part:
-        return as_on(self.whole(), day)
+        return as_on(self.decode(), day)
 
 
-class Point(Element, frozen=True, gc=False):
+class GraphPoint(GraphElement, frozen=True, gc=False):
     id: str
     name: str | None
     latitude: float | None
     longitude: float | None
     connections: tuple[Connection, ...]
-    evidence: Evidence
-    tracks: tuple[PointTrack, ...]
+    check_inputs: CheckInputs
+    tracks: tuple[GraphPointTrack, ...]
 
 
-class Section(Element, frozen=True, gc=False):
+class GraphSection(GraphElement, frozen=True, gc=False):
     serial: int
-    """Stands for this description in arrays."""
+    """Identifies this description in the arrays of arcs."""
     line: str
     start: str
     end: str
     length_km: float | None
     """None if it is negative or unreadable."""
     is_link: bool
-    tracks: tuple[Track, ...]
+    tracks: tuple[GraphTrack, ...]
 
     @property
     def identity(self) -> tuple[str, str, str]:
         return self.line, self.start, self.end
 
 
-def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[Point | Section]:
-    """From the version in which each last changed, and its body as the tables hold it."""
+PointOrSection = GraphPoint | GraphSection
+
+
+def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[PointOrSection]:
+    """Decode rows of the version in which an element last changed and its stored body."""
     texts = [decompress(body) for _, body in rows]
-    packing = Packing(texts)
+    codec = ElementCodec(texts)
     return [
-        _element(decode_parts(text)[0], dataset, since_version, body, packing)
-        for (since_version, _), text, body in zip(rows, texts, packing.pack(texts), strict=True)
+        _element(decode_parts(text)[0], dataset, since_version, body, codec)
+        for (since_version, _), text, body in zip(rows, texts, codec.pack(texts), strict=True)
     ]
 
 
-def _element(part: Part, dataset: str, since_version: int, body: bytes, packing: Packing) -> Point | Section:
-    valid = _shared(validity(part))
-    common = (intern(dataset), since_version, valid, body, packing)
+def _element(
+    part: Part, dataset: str, since_version: int, body: bytes, codec: ElementCodec
+) -> PointOrSection:
+    valid = _interned(validity(part))
+    common = (intern(dataset), since_version, valid, body, codec)
     identity = [intern(name) for name in part.identity()]
     if part.kind is Kind.OPERATIONAL_POINT:
         latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)
-        return Point(
+        return GraphPoint(
             *common,
             id=identity[0],
             name=part.value("OPName"),
             latitude=latitude,
             longitude=longitude,
             connections=(*connections_of(part),),
-            evidence=evidence_of(part),
-            tracks=_shared(_point_tracks(part)),
+            check_inputs=evidence_of(part),
+            tracks=_interned(_point_tracks(part)),
         )
     length = read_number(part.value("SOLLength"))
     line, start, end = identity
     is_link = (part.value("SOLNature") or "").strip() == _LINK
-    return Section(
+    return GraphSection(
         *common,
         serial=next(_serials),
         line=line,
@@ -130,26 +135,28 @@ def _element(part: Part, dataset: str, since_version: int, body: bytes, packing:
             _track(track, position, days, is_link)
             for position, track in enumerate(part.parts)
             if track.kind is Kind.SECTION_TRACK
-            for days in _unchanging(track, valid.within(validity(track)))
+            for days in _constant_periods(track, valid.within(validity(track)))
         ),
     )
 
 
-def _point_tracks(point: Part) -> tuple[PointTrack, ...]:
+def _point_tracks(point: Part) -> tuple[GraphPointTrack, ...]:
     return tuple(
-        _shared(PointTrack(intern(track.identity()[0].strip()), _shared(days), _evidence(track, days)))
+        _interned(
+            GraphPointTrack(intern(track.identity()[0].strip()), _interned(days), _inputs_during(track, days))
+        )
         for track in point.parts
         if track.kind is Kind.POINT_TRACK
-        for days in _unchanging(track, validity(track))
+        for days in _constant_periods(track, validity(track))
     )
 
 
-def _evidence(track: Part, days: Period) -> Evidence:
+def _inputs_during(track: Part, days: Period) -> CheckInputs:
     return evidence_of(as_on(track, days.first) if track.parts else track)
 
 
-def _unchanging(track: Part, valid: Period) -> list[Period]:
-    """The track's days, cut wherever a tunnel or a signal in it begins or ends."""
+def _constant_periods(track: Part, valid: Period) -> list[Period]:
+    """Split the track's validity wherever a tunnel or a signal in it begins or ends."""
     if not track.parts:
         return [valid]
     inner = [validity(part) for part in track.parts]
@@ -159,25 +166,25 @@ def _unchanging(track: Part, valid: Period) -> list[Period]:
     return list(map(Period, [valid.first, *(last + _DAY for last in cuts)], [*cuts, valid.last]))
 
 
-def _track(track: Part, position: int, valid: Period, is_link: bool) -> Track:
+def _track(track: Part, position: int, valid: Period, is_link: bool) -> GraphTrack:
     catalogue = load_catalogue()
     speed = catalogue[_SPEED]
     entries = zip(catalogue.of_entries(track), track.entries, strict=True)
     speeds = [read_number(entry.given) for parameter, entry in entries if parameter is speed]
-    evidence = _evidence(track, valid)
-    return Track(
+    check_inputs = _inputs_during(track, valid)
+    return GraphTrack(
         id=intern(track.identity()[0]),
         position=position,
-        valid=_shared(valid),
+        valid=_interned(valid),
         normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
         speed=min((each for each in speeds if each and each >= 1), default=None),
-        profile=None if is_link else track_profile(evidence),
-        evidence=evidence,
+        profile=None if is_link else track_profile(check_inputs),
+        check_inputs=check_inputs,
     )
 
 
-def _shared(value: _Value) -> _Value:
-    """An equal one that is held already, if it was seen lately."""
+def _interned(value: _Value) -> _Value:
+    """Return an equal object that was seen lately, if any, to save memory."""
     return cast("_Value", _first_seen(value))
 
 

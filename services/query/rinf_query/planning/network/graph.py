@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rinf_compatibility import TrackProfile
-from rinf_query.planning.network.elements import Point, Section
+from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
 
 ASSUMED_SPEED = 40.0
 """In km/h, for a track that states none."""
@@ -35,39 +35,39 @@ Arcs = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
-    """A node is a point's ID without padding, so datasets join wherever they name the same point."""
+class NetworkGraph:
+    """The graph of all datasets. A node is a point's unpadded ID, so datasets join where they name the same point."""
 
     nodes: dict[str, int] = field(default_factory=dict)
     node_ids: list[str] = field(default_factory=list)
     dataset_numbers: dict[str, int] = field(default_factory=dict)
     profile_numbers: dict[TrackProfile | None, int] = field(default_factory=dict)
     profiles: list[TrackProfile | None] = field(default_factory=list)
-    points: dict[str, tuple[Point, ...]] = field(default_factory=dict)
+    points: dict[str, tuple[GraphPoint, ...]] = field(default_factory=dict)
     """By ID without padding."""
-    sections: dict[int, Section] = field(default_factory=dict)
+    sections: dict[int, GraphSection] = field(default_factory=dict)
     arcs: Arcs = field(default_factory=lambda: np.empty(0, _ARC))
     twins: frozenset[tuple[str, str]] = frozenset()
-    """The dataset and ID of each point that only its padding tells from another. It is a node of its own."""
+    """The dataset and ID of each point that differs from another only in padding. It is a node of its own."""
     junctions: frozenset[str] = frozenset()
     """The points that describe their connections."""
 
     def node_id(self, dataset: str, id: str) -> str:
         return id if (dataset, id) in self.twins else id.strip()
 
-    def descriptions(self, node_id: str) -> Sequence[Point]:
+    def descriptions(self, node_id: str) -> Sequence[GraphPoint]:
         if not self.twins:
             return self.points.get(node_id, ())
         points = self.points.get(node_id.strip(), ())
         return [point for point in points if self.node_id(point.dataset, point.id) == node_id]
 
-    def changed(self, gone: Sequence[Point | Section], new: Sequence[Point | Section]) -> "Graph":
+    def changed(self, gone: Sequence[PointOrSection], new: Sequence[PointOrSection]) -> "NetworkGraph":
         graph = self._with_points(
-            [each for each in gone if isinstance(each, Point)],
-            [each for each in new if isinstance(each, Point)],
+            [each for each in gone if isinstance(each, GraphPoint)],
+            [each for each in new if isinstance(each, GraphPoint)],
         )
-        removed = [each.serial for each in gone if isinstance(each, Section)]
-        added = [each for each in new if isinstance(each, Section)]
+        removed = [each.serial for each in gone if isinstance(each, GraphSection)]
+        added = [each for each in new if isinstance(each, GraphSection)]
         if removed or added:
             graph = replace(graph, sections=self.sections | {each.serial: each for each in added})
             for serial in removed:
@@ -78,7 +78,7 @@ class Graph:
             return graph._with_arcs(self.arcs.compress(~np.isin(self.arcs["section"], removed)), added)
         return graph
 
-    def _with_points(self, gone: list[Point], new: list[Point]) -> "Graph":
+    def _with_points(self, gone: list[GraphPoint], new: list[GraphPoint]) -> "NetworkGraph":
         if not (gone or new):
             return self
         points = dict(self.points)
@@ -101,7 +101,7 @@ class Graph:
                     junctions.add(key)
         return replace(self, points=points, twins=frozenset(twins), junctions=frozenset(junctions))
 
-    def _with_arcs(self, kept: Arcs, sections: Iterable[Section]) -> "Graph":
+    def _with_arcs(self, kept: Arcs, sections: Iterable[GraphSection]) -> "NetworkGraph":
         graph = replace(
             self,
             nodes=dict(self.nodes),
@@ -113,7 +113,7 @@ class Graph:
         in_order = arcs.take(np.argsort(arcs["tail"], kind="stable"))
         return replace(graph, arcs=in_order, node_ids=list(graph.nodes), profiles=list(graph.profile_numbers))
 
-    def _arcs_of(self, section: Section) -> Iterator[tuple[float, ...]]:
+    def _arcs_of(self, section: GraphSection) -> Iterator[tuple[float, ...]]:
         start, end = (
             self.nodes.setdefault(self.node_id(section.dataset, id), len(self.nodes))
             for id in (section.start, section.end)

@@ -5,19 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from rinf_contracts.connections import TrackReference
-from rinf_query.planning.network.elements import Point, Section, Track
+from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack
 
-ArcsAt = Mapping[int, tuple[Section, Track]]
+ArcsAt = Mapping[int, tuple[GraphSection, GraphTrack]]
 Move = tuple[int, int, tuple[str, ...]]
 """The arriving arc, the leaving arc, and the point's own tracks between them."""
 
 
-def describes_connections(point: Point, day: date) -> bool:
+def describes_connections(point: GraphPoint, day: date) -> bool:
     return point.valid.covers(day) and any(each.valid.covers(day) for each in point.connections)
 
 
-def moves_at(points: Sequence[Point], day: date, arriving: ArcsAt, leaving: ArcsAt) -> Iterator[Move]:
-    """At a border, one manager's connections do not bind the neighbour's tracks unless they name them."""
+def moves_at(points: Sequence[GraphPoint], day: date, arriving: ArcsAt, leaving: ArcsAt) -> Iterator[Move]:
+    """Yield the allowed moves. At a border, a manager's connections bind only the neighbour's tracks that they name."""
     steps: dict[TrackReference, list[TrackReference]] = defaultdict(list)
     named: dict[tuple[str, ...] | None, set[str]] = defaultdict(set)
     for point in points:
@@ -28,7 +28,7 @@ def moves_at(points: Sequence[Point], day: date, arriving: ArcsAt, leaving: Arcs
                 for start, end in connection.moves():
                     steps[_unpadded(start)].append(_unpadded(end))
 
-    def speaking_for(section: Section, reference: TrackReference) -> set[str]:
+    def governing_datasets(section: GraphSection, reference: TrackReference) -> set[str]:
         return named[reference.section] | {
             point.dataset for point in points if point.dataset == section.dataset
         }
@@ -36,15 +36,15 @@ def moves_at(points: Sequence[Point], day: date, arriving: ArcsAt, leaving: Arcs
     exits = [(arc, section, _reference(section, track)) for arc, (section, track) in leaving.items()]
     for arc, (section, track) in arriving.items():
         entry = _reference(section, track)
-        reached = _reached(steps, entry)
+        reached = _reachable_tracks(steps, entry)
         for onward, next_section, exit in exits:
             if exit in reached:
                 yield arc, onward, reached[exit]
-            elif not speaking_for(section, entry) & speaking_for(next_section, exit):
+            elif not governing_datasets(section, entry) & governing_datasets(next_section, exit):
                 yield arc, onward, ()
 
 
-def _reached(
+def _reachable_tracks(
     steps: Mapping[TrackReference, list[TrackReference]], entry: TrackReference
 ) -> dict[TrackReference, tuple[str, ...]]:
     reached: dict[TrackReference, tuple[str, ...]] = {}
@@ -59,7 +59,7 @@ def _reached(
     return reached
 
 
-def _reference(section: Section, track: Track) -> TrackReference:
+def _reference(section: GraphSection, track: GraphTrack) -> TrackReference:
     return _unpadded(TrackReference(track.id, section.identity))
 
 

@@ -13,22 +13,22 @@ from rinf_query.planning.network.elements import read_elements
 from rinf_query.planning.network.snapshots import Elements, Snapshot, Version
 from rinf_query.tables.moments import Moment
 
-_PAST_KEPT = 2
-_BATCH = 1000
+_MAX_PAST_SNAPSHOTS = 2
+_BATCH_ROWS = 1000
 _OF_DATASET = "kind IN ('operational_point', 'section') AND dataset = $1"
 
 
 class Networks:
-    """Past snapshots share with the present one every element that has not changed since."""
+    """Loads and caches snapshots. Past ones share every unchanged element with the present one."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
         self._present = Snapshot()
         self._past: list[Snapshot] = []
-        self._present_turn, self._past_turn = asyncio.Lock(), asyncio.Lock()
+        self._present_lock, self._past_lock = asyncio.Lock(), asyncio.Lock()
 
     async def __aenter__(self) -> Self:
-        """Starts loading, so that the first traveller need not wait for it."""
+        """Start loading, so that the first request need not wait for it."""
         self._loading = asyncio.create_task(self.at(Moment(date.min)))
         return self
 
@@ -38,21 +38,21 @@ class Networks:
 
     async def at(self, moment: Moment) -> Snapshot:
         async with self._database.pool.acquire() as connection:
-            versions = await _versions(connection, moment)
-        if snapshot := self._held(versions):
+            versions = await _fetch_versions(connection, moment)
+        if snapshot := self._cached(versions):
             return snapshot
         if moment.known_at is None:
-            async with self._present_turn:
+            async with self._present_lock:
                 self._present = await self._derive(self._present, moment)
                 return self._present
         present = await self.at(Moment(moment.on))
-        async with self._past_turn:
-            if not (snapshot := self._held(versions)):
+        async with self._past_lock:
+            if not (snapshot := self._cached(versions)):
                 snapshot = await self._derive(present, moment)
-                self._past = [snapshot, *self._past][:_PAST_KEPT]
+                self._past = [snapshot, *self._past][:_MAX_PAST_SNAPSHOTS]
             return snapshot
 
-    def _held(self, versions: Mapping[str, Version]) -> Snapshot | None:
+    def _cached(self, versions: Mapping[str, Version]) -> Snapshot | None:
         return next((each for each in (self._present, *self._past) if each.versions == versions), None)
 
     async def _derive(self, base: Snapshot, moment: Moment) -> Snapshot:
@@ -60,37 +60,37 @@ class Networks:
             self._database.pool.acquire() as connection,
             connection.transaction(isolation="repeatable_read", readonly=True),
         ):
-            # Before the first read, so that a rebuild cannot exchange the tables under it.
+            # Lock before the first read, so that a rebuild cannot swap the tables during it.
             await connection.execute("LOCK datasets, decisions, elements IN ACCESS SHARE MODE")
-            versions = await _versions(connection, moment)
+            versions = await _fetch_versions(connection, moment)
             changed = {
-                name: await _elements(connection, moment, base, name, version)
+                name: await _sync_elements(connection, moment, base, name, version)
                 for name, version in versions.items()
                 if version != base.versions.get(name)
             }
         if versions == base.versions:
             return base
         snapshot = await asyncio.to_thread(base.at, versions, changed)
-        if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH:
-            # Or every full collection would walk the graph, and hold up a request for as long.
+        if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH_ROWS:
+            # Freeze the graph, or every full collection would walk it and delay a request.
             gc.collect()
             gc.freeze()
         return snapshot
 
 
-async def _versions(connection: Connection, moment: Moment) -> dict[str, Version]:
+async def _fetch_versions(connection: Connection, moment: Moment) -> dict[str, Version]:
     rows = await connection.fetch(f"SELECT name, version, submission FROM {moment.datasets}")
     return {name: Version(number, submission) for name, number, submission in rows}
 
 
-async def _elements(
+async def _sync_elements(
     connection: Connection, moment: Moment, base: Snapshot, dataset: str, wanted: Version
 ) -> Elements:
     held = base.versions.get(dataset)
     on_this_log = "SELECT true FROM decisions WHERE id = $1 AND version = $2"
     if held is None or not await connection.fetchval(on_this_log, held.submission, held.number):
-        return await _read(connection, moment, dataset, "since_version > $2", 0)
-    elements = base.elements[dataset] | await _read(
+        return await _fetch_elements(connection, moment, dataset, "since_version > $2", 0)
+    elements = base.elements[dataset] | await _fetch_elements(
         connection, moment, dataset, "since_version > $2", held.number
     )
     source = f"FROM {moment.elements} WHERE {_OF_DATASET} AND period = 0"
@@ -104,10 +104,10 @@ async def _elements(
         key: same for key, since in listed if (same := elements.get(key)) and same[0].since_version == since
     }
     lacking = [key for key, _ in listed if key not in kept]
-    return kept | await _read(connection, moment, dataset, "identity = ANY($2)", lacking)
+    return kept | await _fetch_elements(connection, moment, dataset, "identity = ANY($2)", lacking)
 
 
-async def _read(
+async def _fetch_elements(
     connection: Connection, moment: Moment, dataset: str, condition: str, value: object
 ) -> Elements:
     cursor = await connection.cursor(
@@ -116,12 +116,12 @@ async def _read(
         value,
     )
     elements: Elements = {}
-    while rows := await cursor.fetch(_BATCH):
-        await asyncio.to_thread(_add, elements, dataset, rows)
+    while rows := await cursor.fetch(_BATCH_ROWS):
+        await asyncio.to_thread(_decode_into, elements, dataset, rows)
     return elements
 
 
-def _add(elements: Elements, dataset: str, rows: Sequence[asyncpg.Record]) -> None:
+def _decode_into(elements: Elements, dataset: str, rows: Sequence[asyncpg.Record]) -> None:
     read = read_elements(dataset, [(row["since_version"], row["body"]) for row in rows])
     for row, element in zip(rows, read, strict=True):
         elements[row["identity"]] = (*elements.get(row["identity"], ()), element)

@@ -1,7 +1,7 @@
-"""The graph with only its hubs: the nodes at which lines branch or end. Most nodes just lie between two.
+"""The graph contracted to its hubs: the nodes at which lines branch or end. Most nodes just lie between two.
 
-It knows no days, directions or connections, so no route costs less than it says. That tells a search which
-nodes are too far off the way to matter.
+It ignores days, directions and connections, so its costs are lower bounds. They tell a search which nodes are too far
+off the way to matter.
 """
 
 from collections.abc import Sequence
@@ -20,16 +20,16 @@ _Costs = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Corridor:
-    least: float
+    lower_bound: float
     """No path through the stops costs less. Infinite if there is none."""
-    doubt: float
-    """What the ways between the stops and their hubs may add to that."""
+    slack: float
+    """What the paths between the stops and their hubs may add to that."""
     detours: _Costs
-    """For each node: a path through it costs at least this much more than `least`."""
+    """For each node: a path through it costs at least this much more than `lower_bound`."""
 
 
-class Skeleton:
-    """A place is a hub, or all nodes between two hubs."""
+class ContractedGraph:
+    """Distances between places. A place is a hub, or all nodes between two hubs."""
 
     def __init__(self, size: int, tails: _Numbers, heads: _Numbers, costs: _Costs) -> None:
         ones, others, costs = _cheapest_links(size, tails, heads, costs)
@@ -66,17 +66,17 @@ class Skeleton:
     def corridor(self, stops: Sequence[int]) -> Corridor:
         places = self._places[list(stops)].tolist()
         away = {place: self._distances(place) for place in set(places)}
-        least, doubt, detours = 0.0, 0.0, np.full(len(self._lengths), inf)
+        lower_bound, slack, detours = 0.0, 0.0, np.full(len(self._lengths), inf)
         for start, end in pairwise(places):
             if (direct := away[start].item(end)) == inf:
                 return Corridor(inf, 0, detours[self._places])
-            least += direct
-            doubt += self._lengths.item(start) + self._lengths.item(end)
+            lower_bound += direct
+            slack += self._lengths.item(start) + self._lengths.item(end)
             detours = np.minimum(detours, away[start] + away[end] - direct)
-        return Corridor(least, doubt, detours[self._places])
+        return Corridor(lower_bound, slack, detours[self._places])
 
     def _distances(self, place: int) -> _Costs:
-        """To each place, between their nearest ends."""
+        """Return the distance to each place, between the nearest ends of the two."""
         to_hubs = dijkstra(self._matrix, indices=np.unique(self._ends[:, place]), min_only=True)
         return np.asarray(np.minimum(to_hubs[self._ends[0]], to_hubs[self._ends[1]]))
 
@@ -84,7 +84,7 @@ class Skeleton:
 def _cheapest_links(
     size: int, tails: _Numbers, heads: _Numbers, costs: _Costs
 ) -> tuple[_Numbers, _Numbers, _Costs]:
-    """Each pair of different nodes once, whichever way round it is given."""
+    """Return the cheapest link between each pair of different nodes, regardless of direction."""
     apart = tails != heads
     keys = (np.minimum(tails, heads).astype(np.intp) * size + np.maximum(tails, heads))[apart]
     pairs, numbers = np.unique(keys, return_inverse=True)

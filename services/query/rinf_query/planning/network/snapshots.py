@@ -7,47 +7,47 @@ from threading import Lock
 from typing import NamedTuple
 from uuid import UUID
 
-from rinf_query.planning.network.day_graph import Layout
-from rinf_query.planning.network.elements import Point, Section
-from rinf_query.planning.network.graph import Graph
-from rinf_query.planning.network.skeleton import Skeleton
+from rinf_query.planning.network.day_graph import DayGraph
+from rinf_query.planning.network.elements import PointOrSection
+from rinf_query.planning.network.graph import NetworkGraph
+from rinf_query.planning.network.skeleton import ContractedGraph
 from rinf_query.planning.query import Measure
 
-_LAYOUTS_KEPT = 3
+_MAX_DAY_GRAPHS = 3
 
-Elements = dict[str, tuple[Point | Section, ...]]
+Elements = dict[str, tuple[PointOrSection, ...]]
 """A dataset's descriptions, by encoded identity."""
 
 
 class Version(NamedTuple):
     number: int
     submission: UUID | None = None
-    """Tells it from the same number on another log, after a rebuild."""
+    """Distinguishes it from the same number on another log, after a rebuild."""
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     versions: Mapping[str, Version] = field(default_factory=dict)
     elements: Mapping[str, Elements] = field(default_factory=dict)
-    graph: Graph = field(default_factory=Graph)
-    skeletons: dict[Measure, Skeleton] = field(default_factory=dict)
-    """Each is made when a long route first needs it."""
-    _layouts: dict[tuple[date, frozenset[str]], Layout] = field(default_factory=dict)
-    _turn: Lock = field(default_factory=Lock)
+    graph: NetworkGraph = field(default_factory=NetworkGraph)
+    skeletons: dict[Measure, ContractedGraph] = field(default_factory=dict)
+    """The contracted graphs, each built when a long route first needs it."""
+    _day_graphs: dict[tuple[date, frozenset[str]], DayGraph] = field(default_factory=dict)
+    _lock: Lock = field(default_factory=Lock)
 
-    def layout(self, day: date, datasets: frozenset[str]) -> Layout:
-        with self._turn:
-            layout = self._layouts.pop((day, datasets), None) or Layout(self.graph, day, datasets)
-            self._layouts[day, datasets] = layout
-            if len(self._layouts) > _LAYOUTS_KEPT:
-                del self._layouts[next(iter(self._layouts))]
-            return layout
+    def layout(self, day: date, datasets: frozenset[str]) -> DayGraph:
+        with self._lock:
+            day_graph = self._day_graphs.pop((day, datasets), None) or DayGraph(self.graph, day, datasets)
+            self._day_graphs[day, datasets] = day_graph
+            if len(self._day_graphs) > _MAX_DAY_GRAPHS:
+                del self._day_graphs[next(iter(self._day_graphs))]
+            return day_graph
 
     def at(self, versions: Mapping[str, Version], changed: Mapping[str, Elements]) -> "Snapshot":
-        """`changed` holds all elements of each dataset that differs. Unchanged ones are the same objects."""
+        """Derive a snapshot. `changed` has all elements of each changed dataset, unchanged ones as the same objects."""
         elements = {name: changed[name] if name in changed else self.elements[name] for name in versions}
-        gone: list[Point | Section] = []
-        new: list[Point | Section] = []
+        gone: list[PointOrSection] = []
+        new: list[PointOrSection] = []
         for name in sorted({*changed, *(self.versions.keys() - versions.keys())}):
             before, after = self.elements.get(name, {}), elements.get(name, {})
             gone += [each for key, held in before.items() if after.get(key) is not held for each in held]

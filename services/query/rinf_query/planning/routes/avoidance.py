@@ -1,11 +1,11 @@
-"""The points that a query avoids. One that has lapsed or been withdrawn avoids nothing, and is no mistake."""
+"""Resolves the points that a query avoids. One that has lapsed or been withdrawn is ignored without an error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
-from rinf_query.planning.network.graph import Graph
+from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.routes.stops import known_id, node_of
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.normalisation import plain_words
@@ -15,35 +15,35 @@ from rinf_query.tables.search.point_lookup import resolve_point
 @dataclass(frozen=True)
 class Avoidance:
     database: Database
-    graph: Graph
+    graph: NetworkGraph
     moment: Moment
     datasets: list[str]
-    forgiving: bool = False
-    """The texts were right when they were saved, so one that names no point now is no mistake either."""
+    lenient: bool = False
+    """Also ignore texts that name no point. For saved routes, whose texts were valid when they were saved."""
 
     async def node_ids(self, texts: Sequence[str]) -> list[str]:
-        """Raises a 422 `Problem` for a text that never named a point."""
+        """Return the nodes to avoid. Raise a 422 `Problem` for a text that never named a point."""
         return [
             id
             for text in texts
-            for id in await self._meant(text)
+            for id in await self._resolve(text)
             if id and any(point.valid.covers(self.moment.on) for point in self.graph.descriptions(id))
         ]
 
     async def pinned(self, text: str) -> str:
-        """A name as its point's ID, which outlives a renaming."""
-        meant = await self._meant(text)
-        return (meant[0] or text) if len(meant) == 1 else text
+        """Replace a name with its point's ID, which survives a renaming."""
+        ids = await self._resolve(text)
+        return (ids[0] or text) if len(ids) == 1 else text
 
-    async def _meant(self, text: str) -> list[str | None]:
+    async def _resolve(self, text: str) -> list[str | None]:
         pieces = text.split(",")
         ids = [known_id(self.graph, piece) for piece in pieces]
         if await self._were_ids({piece.strip() for piece, id in zip(pieces, ids, strict=True) if not id}):
             return ids
         try:
-            return [known_id(self.graph, text) or await self._named(text)]
+            return [known_id(self.graph, text) or await self._resolve_name(text)]
         except Problem as problem:
-            if self.forgiving and problem.status < 500:
+            if self.lenient and problem.status < 500:
                 return ids
             raise
 
@@ -51,7 +51,7 @@ class Avoidance:
         query = "SELECT count(DISTINCT point_id) FROM history.elements WHERE point_id = ANY($1)"
         return not texts or await self.database.pool.fetchval(query, list(texts)) == len(texts)
 
-    async def _named(self, text: str) -> str | None:
+    async def _resolve_name(self, text: str) -> str | None:
         words = plain_words(text)
         try:
             place = await resolve_point(self.database, text, self.moment, self.datasets)

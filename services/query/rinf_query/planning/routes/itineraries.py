@@ -1,4 +1,4 @@
-"""Puts passages into the words and figures of an answer."""
+"""Builds the itinerary of a response from passages."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Entry, Kind, describe
-from rinf_query.planning.network.elements import Point
+from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.graph import ASSUMED_SPEED
 from rinf_query.planning.routes.models import Itinerary, Leg, LegParameter, RoutePoint
 from rinf_query.planning.routes.passages import Passage
@@ -20,7 +20,7 @@ _POINTS = TypeAdapter(list[RoutePoint])
 _LEGS = TypeAdapter(list[Leg])
 
 
-def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
+def resolve_parameters(names: Sequence[str]) -> list[Parameter]:
     chosen = []
     for name in names:
         found = [each for kind in _ALONG_SECTIONS for each in load_catalogue().find(name, kind)]
@@ -31,17 +31,17 @@ def chosen_parameters(names: Sequence[str]) -> list[Parameter]:
     return chosen
 
 
-def shown_point(id: str, point: Point | None) -> RoutePoint:
+def route_point(id: str, point: GraphPoint | None) -> RoutePoint:
     return RoutePoint.model_validate(_point_fields(id, point))
 
 
-def _point_fields(id: str, point: Point | None) -> dict[str, object]:
+def _point_fields(id: str, point: GraphPoint | None) -> dict[str, object]:
     if point is None:
         return {"id": id, "name": None, "latitude": None, "longitude": None}
     return {"id": point.id, "name": point.name, "latitude": point.latitude, "longitude": point.longitude}
 
 
-def itinerary(
+def build_itinerary(
     passages: list[Passage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
 ) -> Itinerary:
     departure = _point_fields(passages[0].from_id, passages[0].from_point)
@@ -68,23 +68,23 @@ def itinerary(
             "against_normal_direction": track.normally_forward is (not passage.forward),
             "is_link": section.is_link,
             "point_tracks": passage.point_tracks,
-            "parameters": _values(passage, parameters) if parameters else (),
+            "parameters": _leg_parameters(passage, parameters) if parameters else (),
         }
         if restrictions and (met := restrictions.on(section, track, passage.forward)):
             leg["speed_restrictions"] = met
             hours += lost_hours(met, track.speed or ASSUMED_SPEED)
         legs.append(leg)
-    answer = Itinerary(
+    itinerary = Itinerary(
         length_km=round(km, 3),
         running_minutes=round(hours * 60, 1),
         legs=_LEGS.validate_python(legs),
         warnings=_warnings(passages),
     )
-    answer.passages.extend(passages)
-    return answer
+    itinerary.passages.extend(passages)
+    return itinerary
 
 
-def _values(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParameter]:
+def _leg_parameters(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParameter]:
     catalogue = load_catalogue()
     entries: dict[str, list[Entry]] = {}
     for part in (passage.section_part(), *passage.track_part().walk()):
@@ -103,7 +103,7 @@ def _values(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParame
 
 
 def _warnings(passages: list[Passage]) -> list[str]:
-    doubts = {
+    problems = {
         "Sections with a negative or unreadable length, counted as 0 km": [
             each for each in passages if each.section.length_km is None
         ],
@@ -112,7 +112,7 @@ def _warnings(passages: list[Passage]) -> list[str]:
         ],
     }
     return [
-        f"{doubt}: {len(found):,}. The first is in {describe(Kind.SECTION, found[0].section.identity)}."
-        for doubt, found in doubts.items()
+        f"{problem}: {len(found):,}. The first is in {describe(Kind.SECTION, found[0].section.identity)}."
+        for problem, found in problems.items()
         if found
     ]

@@ -1,4 +1,4 @@
-"""A route, as the interface shows it."""
+"""The response models of a route."""
 
 from datetime import date, datetime
 
@@ -8,11 +8,11 @@ from rinf_query.planning.query import Direction, Measure
 from rinf_query.planning.routes.passages import Passage
 
 
-class _Answer(BaseModel):
+class _Response(BaseModel):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
 
-class RoutePoint(_Answer):
+class RoutePoint(_Response):
     id: str = Field(description="The unique ID of the operational point.")
     name: str | None = Field(description="Null if no dataset describes the point.")
     latitude: float | None
@@ -22,21 +22,21 @@ class RoutePoint(_Answer):
         return f"{self.name} ({self.id.strip()})" if self.name else self.id.strip()
 
 
-class RouteSection(_Answer):
+class RouteSection(_Response):
     dataset: str
     line: str
     start: str = Field(description="As submitted: the route may run from the end to the start.")
     end: str
 
 
-class LegParameter(_Answer):
+class LegParameter(_Response):
     number: str = Field(description="The parameter's number in the law.")
     name: str
     values: list[str | None] = Field(description="Each entry as submitted. Empty if there is none.")
     in_words: str | None = Field(description="For people, such as '100 km/h'. Null if there is no entry.")
 
 
-class LegRestriction(_Answer):
+class LegRestriction(_Response):
     id: str = Field(description="Of the temporary speed restriction, in the section's dataset.")
     speed_kmh: int
     from_m: float = Field(description="Where the train meets it, in metres from the leg's beginning.")
@@ -48,7 +48,7 @@ class LegRestriction(_Answer):
     note: str
 
 
-class Leg(_Answer):
+class Leg(_Response):
     from_: RoutePoint = Field(validation_alias="from", serialization_alias="from")
     to: RoutePoint
     section: RouteSection
@@ -68,7 +68,7 @@ class Leg(_Answer):
     )
 
 
-class Itinerary(_Answer):
+class Itinerary(_Response):
     length_km: float = Field(description="The sum of the sections' lengths.")
     running_minutes: float = Field(
         description="At each track's maximum or restricted speed, with no stops: a lower bound."
@@ -79,7 +79,7 @@ class Itinerary(_Answer):
 
     @property
     def passages(self) -> list[Passage]:
-        """One for each leg. A route that was read back from JSON has none."""
+        """One passage for each leg. A route that was read back from JSON has none."""
         return self._passages
 
 
@@ -91,5 +91,7 @@ class Route(Itinerary):
     known_at: datetime | None = Field(description="Null for the present.")
     direction: Direction
     by: Measure
-    dataset_versions: dict[str, int] = Field(description="The version of each dataset that the answer uses.")
+    dataset_versions: dict[str, int] = Field(
+        description="The version of each dataset that the response uses."
+    )
     alternatives: list[Itinerary] = Field(description="Other routes, the best first.")

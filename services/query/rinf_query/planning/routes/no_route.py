@@ -1,4 +1,4 @@
-"""Says why there is no route: lifts one limit after another, and sees which one was in the way."""
+"""Explains why there is no route, by relaxing one constraint after another until there is one."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,86 +10,93 @@ import shapely
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.network import Kind, describe
-from rinf_query.planning.network.day_graph import Layout
-from rinf_query.planning.network.elements import Section
+from rinf_query.planning.network.day_graph import DayGraph
+from rinf_query.planning.network.elements import GraphSection
 from rinf_query.planning.network.paths import reachable
 from rinf_query.planning.routes.journeys import Journey, straight_km
 from rinf_query.planning.routes.models import RoutePoint, RouteSection
-from rinf_query.planning.routes.stops import other_days
+from rinf_query.planning.routes.stops import describe_validity
 
-_LAST_RESORT = 1e6
+_PENALTY = 1e6
 
 
-def no_route(journey: Journey) -> Problem:
+def explain_no_route(journey: Journey) -> Problem:
     parts = (replace(journey, stops=pair) for pair in pairwise(journey.stops))
     broken = next((part for part in parts if part.search(part.costs()) is None), journey)
     free = replace(broken, restrictions=None)
-    problem = _closed(broken, free) or _lifted(free) or _lapsed(free) or _gap(free)
+    problem = (
+        _explain_closure(broken, free)
+        or _explain_limit(free)
+        or _explain_validity(free)
+        or _explain_gap(free)
+    )
     first, last = broken.point(broken.stops[0]), broken.point(broken.stops[-1])
     problem.detail = f"There is no route from {first} to {last} on {journey.moment.on}. {problem.detail}"
     problem.args = (problem.detail,)
     return problem
 
 
-def _because(reason: str, detail: str, **members: object) -> Problem:
+def _problem(reason: str, detail: str, **members: object) -> Problem:
     return Problem(422, "no-route", detail, headers=None, reason=reason, **members)
 
 
-def _closed(journey: Journey, free: Journey) -> Problem | None:
+def _explain_closure(journey: Journey, free: Journey) -> Problem | None:
     if not (restrictions := journey.restrictions):
         return None
-    layout = journey.layout
+    day_graph = journey.day_graph
     closed = np.isinf(journey.costs())
-    path = free.search(free.costs() + _LAST_RESORT * closed) or []
+    path = free.search(free.costs() + _PENALTY * closed) or []
     if (arc := next((arc for arc in path if closed[arc]), None)) is None:
         return None
-    section, track = layout.track_of(arc)
-    met = restrictions.on(section, track, layout.arcs["forward"].item(arc))
+    section, track = day_graph.track_of(arc)
+    met = restrictions.on(section, track, day_graph.arcs["forward"].item(arc))
     closure = next(each for each in met if each.speed_kmh == 0)
     until = f"until {closure.valid_until}" if closure.valid_until else "until it is lifted"
     detail = (
         f"Every route meets a closed track: speed restriction {closure.id} sets 0 km/h on the "
-        f"{_named(section)}, {closure.extent}, {until}."
+        f"{_describe(section)}, {closure.extent}, {until}."
     )
-    return _because("closed-track", detail, section=_shown(section), speed_restriction=closure.id)
+    return _problem("closed-track", detail, section=_route_section(section), speed_restriction=closure.id)
 
 
-def _lifted(journey: Journey) -> Problem | None:
-    graph, day, strict = journey.snapshot.graph, journey.moment.on, journey.layout
+def _explain_limit(journey: Journey) -> Problem | None:
+    graph, day, strict = journey.snapshot.graph, journey.moment.on, journey.day_graph
     if journey.query.direction == "normal":
         journey = _in_any_direction(journey)
         against = strict.arcs["against"]
-        if path := journey.search(journey.costs() + _LAST_RESORT * against):
+        if path := journey.search(journey.costs() + _PENALTY * against):
             section, _ = strict.track_of(next(arc for arc in path if against[arc]))
-            detail = f"Every route runs against the normal running direction, as on {_named(section)}."
-            return _because(
-                "against-normal-direction", f"{detail} Ask with direction=any.", section=_shown(section)
+            detail = f"Every route runs against the normal running direction, as on {_describe(section)}."
+            return _problem(
+                "against-normal-direction",
+                f"{detail} Ask with direction=any.",
+                section=_route_section(section),
             )
     if avoided := journey.avoided:
         journey = replace(journey, avoided=())
         if path := journey.search(journey.costs()):
             passed = (graph.node_ids[node] for node in strict.arcs["head"][path])
             point = journey.point(next(id for id in passed if id in avoided))
-            return _because(
+            return _problem(
                 "avoided-points", f"Every route passes an avoided point, such as {point}.", point=point
             )
     if strict.junctions:
-        journey = replace(journey, layout=Layout(graph, day, strict.datasets, connections=False))
+        journey = replace(journey, day_graph=DayGraph(graph, day, strict.datasets, connections=False))
         if path := journey.search(journey.costs()):
-            point = _barring_point(journey, strict, path)
+            point = _blocking_point(journey, strict, path)
             detail = f"The connections between the tracks of {point} do not allow the move."
-            return _because("no-connection", detail, point=point)
+            return _problem("no-connection", detail, point=point)
     if strict.datasets:
-        journey = replace(journey, layout=Layout(graph, day, frozenset()), avoided=())
+        journey = replace(journey, day_graph=DayGraph(graph, day, frozenset()), avoided=())
         if path := journey.search(journey.costs()):
-            others = sorted({journey.layout.track_of(arc)[0].dataset for arc in path} - strict.datasets)
+            others = sorted({journey.day_graph.track_of(arc)[0].dataset for arc in path} - strict.datasets)
             detail = f"Every route leaves the chosen datasets. Add {', '.join(others)} to datasets."
-            return _because("outside-datasets", detail, datasets=others)
+            return _problem("outside-datasets", detail, datasets=others)
     return None
 
 
-def _barring_point(journey: Journey, strict: Layout, path: list[int]) -> RoutePoint:
-    """The first point on the path that no choice of tracks gets through."""
+def _blocking_point(journey: Journey, strict: DayGraph, path: list[int]) -> RoutePoint:
+    """Return the first point on the path that no choice of tracks gets through."""
     heads, usable = strict.arcs["head"], None
     for arc, onward in pairwise(path):
         node = int(heads[arc])
@@ -107,21 +114,26 @@ def _barring_point(journey: Journey, strict: Layout, path: list[int]) -> RoutePo
     return journey.point(strict.graph.node_ids[node])
 
 
-def _lapsed(journey: Journey) -> Problem | None:
+def _explain_validity(journey: Journey) -> Problem | None:
     day = journey.moment.on
-    layout = Layout(journey.snapshot.graph, None, journey.layout.datasets)
-    journey = replace(_in_any_direction(journey), layout=layout, avoided=())
-    invalid = (layout.arcs["first_day"] > day.toordinal()) | (layout.arcs["last_day"] < day.toordinal())
-    path = journey.search(journey.costs() + _LAST_RESORT * invalid) or []
+    day_graph = DayGraph(journey.snapshot.graph, None, journey.day_graph.datasets)
+    journey = replace(_in_any_direction(journey), day_graph=day_graph, avoided=())
+    invalid = (day_graph.arcs["first_day"] > day.toordinal()) | (day_graph.arcs["last_day"] < day.toordinal())
+    path = journey.search(journey.costs() + _PENALTY * invalid) or []
     if not (lapsed := [arc for arc in path if invalid[arc]]):
         return None
-    section, _ = layout.track_of(lapsed[0])
-    tail, head = layout.arcs[["tail", "head"]][lapsed[0]]
-    periods = [layout.track_of(arc)[1].valid for arc in layout.leaving(tail) if layout.heads[arc] == head]
-    words, days = other_days(periods, day)
+    section, _ = day_graph.track_of(lapsed[0])
+    tail, head = day_graph.arcs[["tail", "head"]][lapsed[0]]
+    periods = [
+        day_graph.track_of(arc)[1].valid for arc in day_graph.leaving(tail) if day_graph.heads[arc] == head
+    ]
+    words, days = describe_validity(periods, day)
     more = f" Sections on the way that are not valid that day: {len(lapsed):,}." if len(lapsed) > 1 else ""
-    return _because(
-        "section-not-valid", f"The {_named(section)} {words}.{more}", section=_shown(section), **days
+    return _problem(
+        "section-not-valid",
+        f"The {_describe(section)} {words}.{more}",
+        section=_route_section(section),
+        **days,
     )
 
 
@@ -129,17 +141,17 @@ def _in_any_direction(journey: Journey) -> Journey:
     return replace(journey, query=journey.query.model_copy(update={"direction": "any"}))
 
 
-def _gap(journey: Journey) -> Problem:
+def _explain_gap(journey: Journey) -> Problem:
     graph = journey.snapshot.graph
-    layout = Layout(graph, journey.moment.on, journey.layout.datasets, connections=False)
+    day_graph = DayGraph(graph, journey.moment.on, journey.day_graph.datasets, connections=False)
     sides = []
     for stop in (journey.stops[0], journey.stops[-1]):
-        if stop not in graph.nodes or not layout.leaving(graph.nodes[stop]):
+        if stop not in graph.nodes or not day_graph.leaving(graph.nodes[stop]):
             point = journey.point(stop)
-            return _because(
+            return _problem(
                 "point-on-no-section", f"No section starts or ends at {point} that day.", point=point
             )
-        arcs = layout.arcs.compress(np.isin(layout.tails, reachable(layout, graph.nodes[stop])))
+        arcs = day_graph.arcs.compress(np.isin(day_graph.tails, reachable(day_graph, graph.nodes[stop])))
         sides.append([graph.sections[serial] for serial in np.unique(arcs["section"]).tolist()])
     near, far = sides
     lines = {(each.dataset, each.line) for each in near} & {(each.dataset, each.line) for each in far}
@@ -151,15 +163,15 @@ def _gap(journey: Journey) -> Problem:
     if lines:
         at_gap = (each for each in near if ends[0].id.strip() in (each.start.strip(), each.end.strip()))
         line = next(at_gap, near[0]).line
-        return _because(
+        return _problem(
             "gap-in-line", f"Line {line.strip()} has a gap between {between}.", line=line, ends=ends
         )
     here, there = (sorted({each.dataset for each in side}) for side in sides)
     networks = f"They are in separate networks ({', '.join(here)}; {', '.join(there)}) that no section joins."
-    return _because("separate-networks", f"{networks} The nearest ends are {between}.", ends=ends)
+    return _problem("separate-networks", f"{networks} The nearest ends are {between}.", ends=ends)
 
 
-def _ends(journey: Journey, sections: Iterable[Section]) -> list[RoutePoint]:
+def _ends(journey: Journey, sections: Iterable[GraphSection]) -> list[RoutePoint]:
     node_id = journey.snapshot.graph.node_id
     ids = dict.fromkeys(node_id(each.dataset, id) for each in sections for id in (each.start, each.end))
     return [journey.point(id) for id in ids]
@@ -181,9 +193,9 @@ def _nearest(near: list[RoutePoint], far: list[RoutePoint]) -> tuple[RoutePoint,
     return placed[0][one], placed[1][other]
 
 
-def _named(section: Section) -> str:
+def _describe(section: GraphSection) -> str:
     return describe(Kind.SECTION, section.identity)
 
 
-def _shown(section: Section) -> RouteSection:
+def _route_section(section: GraphSection) -> RouteSection:
     return RouteSection(dataset=section.dataset, line=section.line, start=section.start, end=section.end)

@@ -1,4 +1,4 @@
-"""Plans a route: the entry for everything else in the process that needs one."""
+"""The entry point for planning a route."""
 
 import asyncio
 from collections.abc import Iterator, Sequence
@@ -7,28 +7,28 @@ from dataclasses import replace
 from fastapi import Request
 from starlette.datastructures import State
 
-from rinf_query.planning.network.graph import Graph
-from rinf_query.planning.network.paths import Path, other_paths
+from rinf_query.planning.network.graph import NetworkGraph
+from rinf_query.planning.network.paths import ArcPath, alternative_paths
 from rinf_query.planning.network.snapshots import Snapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.avoidance import Avoidance
-from rinf_query.planning.routes.itineraries import chosen_parameters, itinerary
+from rinf_query.planning.routes.itineraries import build_itinerary, resolve_parameters
 from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.no_route import no_route
+from rinf_query.planning.routes.no_route import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
 from rinf_query.planning.routes.stops import known_id, node_of, require_datasets, set_out
 from rinf_query.tables.search.point_lookup import resolve_point
 
 
 async def plan_route(source: Request | State, query: RouteQuery) -> Route:
-    """Raises a 422 `Problem` that says why, where there is none."""
+    """Plan the best route, or raise a 422 `Problem` that says why there is none."""
     return await asyncio.to_thread(best_route, await journey_for(source, query))
 
 
 async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     state = source.app.state if isinstance(source, Request) else source
-    chosen_parameters(query.parameters)
+    resolve_parameters(query.parameters)
     moment = await query.moment(state.database, *query.datasets)
     snapshot: Snapshot = await state.networks.at(moment)
     require_datasets(snapshot, query.datasets)
@@ -39,43 +39,43 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
             return id
         return node_of(graph, await resolve_point(state.database, text, moment, query.datasets))
 
-    stops = [await node_id(text) for text in (query.from_, *_unlisted(graph, query.via), query.to)]
-    avoidance = Avoidance(state.database, graph, moment, query.datasets, forgiving=query.is_saved)
+    stops = [await node_id(text) for text in (query.from_, *_split_ids(graph, query.via), query.to)]
+    avoidance = Avoidance(state.database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
     journey = await asyncio.to_thread(set_out, snapshot, query, moment, stops, avoided)
     return replace(journey, restrictions=await state.restrictions.at(moment))
 
 
 def best_route(journey: Journey) -> Route:
-    return route_along(journey, best_paths(journey))
+    return build_route(journey, best_paths(journey))
 
 
-def best_paths(journey: Journey) -> list[Path]:
-    if paths := paths_by(journey, journey.search):
+def best_paths(journey: Journey) -> list[ArcPath]:
+    if paths := find_paths(journey, journey.search):
         return paths
-    raise no_route(journey)
+    raise explain_no_route(journey)
 
 
-def paths_by(journey: Journey, search: Search) -> list[Path]:
-    """The best path, then as many others as were asked for."""
+def find_paths(journey: Journey, search: Search) -> list[ArcPath]:
+    """Return the best path, then as many alternatives as were requested."""
     costs = journey.costs()
     if not (best := search(costs)):
         return []
-    others = other_paths(journey.layout, costs, best, journey.query.alternatives, search)
+    others = alternative_paths(journey.day_graph, costs, best, journey.query.alternatives, search)
     return [best, *sorted(others, key=lambda path: costs[path].sum())]
 
 
-def route_along(journey: Journey, paths: Sequence[Path]) -> Route:
+def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
     query, moment = journey.query, journey.moment
-    parameters = chosen_parameters(query.parameters)
+    parameters = resolve_parameters(query.parameters)
     best, *others = (
-        itinerary(passages_of(journey.layout, path, moment.on), parameters, journey.restrictions)
+        build_itinerary(passages_of(journey.day_graph, path, moment.on), parameters, journey.restrictions)
         for path in paths
     )
     if journey.restrictions:
         for each in (best, *others):
-            each.warnings += journey.restrictions.doubts(journey.layout, each.passages)
-            each.warnings += journey.restrictions.in_points(each.passages)
+            each.warnings += journey.restrictions.unmatched_warnings(journey.day_graph, each.passages)
+            each.warnings += journey.restrictions.point_warnings(each.passages)
     used = {
         element.dataset
         for each in (best, *others)
@@ -99,8 +99,8 @@ def route_along(journey: Journey, paths: Sequence[Path]) -> Route:
     return route
 
 
-def _unlisted(graph: Graph, texts: Sequence[str]) -> Iterator[str]:
-    """Names may hold commas, so only IDs can be listed with them."""
+def _split_ids(graph: NetworkGraph, texts: Sequence[str]) -> Iterator[str]:
+    """Split comma-separated lists of IDs. Other texts stay whole, since a name may hold commas."""
     for text in texts:
         pieces = text.split(",")
         yield from pieces if all(known_id(graph, piece) for piece in pieces) else [text]

@@ -1,4 +1,4 @@
-"""The restrictions of a day, read again only when they have changed."""
+"""Caches the speed restrictions of a day, and reads them again only when they have changed."""
 
 import asyncio
 
@@ -7,28 +7,28 @@ from rinf_contracts.restrictions import SpeedRestriction
 from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_query.tables.moments import Moment
 
-_KEPT = 8
+_MAX_ENTRIES = 8
 _FINGERPRINT = "md5(string_agg(request::text, '' ORDER BY request))"
 
 
 class RestrictionsByDay:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._held: dict[str, Restrictions] = {}
+        self._cached: dict[str, Restrictions] = {}
 
     async def at(self, moment: Moment) -> Restrictions | None:
         pool = self._database.pool
         source = f"FROM speed_restrictions WHERE {moment.known} AND $1 BETWEEN first_day AND last_day"
         fingerprint = await pool.fetchval(f"SELECT {_FINGERPRINT} {source}", moment.on)
-        if fingerprint is None or fingerprint in self._held:
-            return self._held.get(fingerprint)
+        if fingerprint is None or fingerprint in self._cached:
+            return self._cached.get(fingerprint)
         [(fingerprint, bodies)] = await pool.fetch(
             f"SELECT {_FINGERPRINT}, array_agg(body::text ORDER BY dataset, id) {source}", moment.on
         )
         if fingerprint is None:
             return None
         found = await asyncio.to_thread(Restrictions, map(SpeedRestriction.model_validate_json, bodies))
-        self._held[fingerprint] = found
-        if len(self._held) > _KEPT:
-            del self._held[next(iter(self._held))]
+        self._cached[fingerprint] = found
+        if len(self._cached) > _MAX_ENTRIES:
+            del self._cached[next(iter(self._cached))]
         return found

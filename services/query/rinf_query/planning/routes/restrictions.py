@@ -1,4 +1,4 @@
-"""What the temporary speed restrictions of a day do to legs, and to the costs of a search."""
+"""Applies the temporary speed restrictions of a day to legs, and to the costs of a search."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
-from rinf_query.planning.network.day_graph import Costs, Layout
-from rinf_query.planning.network.elements import Section, Track
+from rinf_query.planning.network.day_graph import Costs, DayGraph
+from rinf_query.planning.network.elements import GraphSection, GraphTrack
 from rinf_query.planning.routes.models import LegRestriction
 from rinf_query.planning.routes.passages import Passage
 
@@ -20,18 +20,18 @@ _SectionKey = tuple[str, str, str, str]
 
 
 @dataclass(frozen=True)
-class Effects:
-    """On the arcs of one layout. The first three arrays have an entry for each slow piece."""
+class RestrictionEffects:
+    """The effects on the arcs of one `DayGraph`. The first three arrays have an entry for each slow piece."""
 
     arcs: NDArray[np.intp]
     km: Costs
     speeds: Costs
     closed: list[int]
-    adrift: list[SpeedRestriction]
-    """Those that lie on a section or a track which the dataset does not have on the day."""
+    unmatched: list[SpeedRestriction]
+    """The restrictions on a section or a track that the dataset does not have on the day."""
 
-    def lost_hours(self, layout: Layout, top_speed: float) -> Costs:
-        usual = np.minimum(layout.arcs["speed"][self.arcs].astype(float), top_speed)
+    def lost_hours(self, day_graph: DayGraph, top_speed: float) -> Costs:
+        usual = np.minimum(day_graph.arcs["speed"][self.arcs].astype(float), top_speed)
         return np.asarray(self.km * (1 / np.minimum(self.speeds, usual) - 1 / usual))
 
 
@@ -44,10 +44,10 @@ class Restrictions:
                 self._in_points[point.strip()].append(restriction)
             for span in restriction.spans:
                 self._spans[restriction.dataset, *span.identity].append((restriction, span))
-        self._effects: WeakKeyDictionary[Layout, Effects] = WeakKeyDictionary()
+        self._effects: WeakKeyDictionary[DayGraph, RestrictionEffects] = WeakKeyDictionary()
 
-    def on(self, section: Section, track: Track, forward: bool) -> list[LegRestriction]:
-        """In running order."""
+    def on(self, section: GraphSection, track: GraphTrack, forward: bool) -> list[LegRestriction]:
+        """Return the restrictions on a track in one direction, in running order."""
         spans = self._spans.get((section.dataset, section.line, section.start, section.end))
         if not spans:
             return []
@@ -58,18 +58,18 @@ class Restrictions:
         ]
         return sorted(met, key=lambda each: each.from_m)
 
-    def doubts(self, layout: Layout, passages: Sequence[Passage]) -> list[str]:
-        """A restriction must not vanish in silence when its section is split or its track renamed."""
-        adrift = self.effects(layout).adrift
-        lines = {(each.section.dataset, each.section.line) for each in passages} if adrift else set()
+    def unmatched_warnings(self, day_graph: DayGraph, passages: Sequence[Passage]) -> list[str]:
+        """Warn of restrictions whose section was split or whose track was renamed, so that none vanishes silently."""
+        unmatched = self.effects(day_graph).unmatched
+        lines = {(each.section.dataset, each.section.line) for each in passages} if unmatched else set()
         return [
             f"Speed restriction {each.id} may apply too, but its section or track has changed: {each.in_words()}."
-            for each in adrift
+            for each in unmatched
             if any((each.dataset, span.line) in lines for span in each.spans)
         ]
 
-    def in_points(self, passages: Sequence[Passage]) -> list[str]:
-        """A route does not say which of a layout's tracks it takes through a station, so it can only warn."""
+    def point_warnings(self, passages: Sequence[Passage]) -> list[str]:
+        """Warn of restrictions inside the points passed. A route does not say which layout tracks it takes."""
         passed = dict.fromkeys(id.strip() for each in passages for id in (each.from_id, each.to_id))
         return [
             f"Speed restriction {each.id} applies in {point}, and is not in the running time: {each.in_words()}."
@@ -77,31 +77,31 @@ class Restrictions:
             for each in self._in_points.get(point, ())
         ]
 
-    def effects(self, layout: Layout) -> Effects:
-        if layout not in self._effects:
-            self._effects[layout] = self._effects_on(layout)
-        return self._effects[layout]
+    def effects(self, day_graph: DayGraph) -> RestrictionEffects:
+        if day_graph not in self._effects:
+            self._effects[day_graph] = self._effects_on(day_graph)
+        return self._effects[day_graph]
 
-    def _effects_on(self, layout: Layout) -> Effects:
+    def _effects_on(self, day_graph: DayGraph) -> RestrictionEffects:
         pieces: list[tuple[int, float, int]] = []
-        closed, adrift = [], {}
+        closed, unmatched = [], {}
         for key, spans in self._spans.items():
-            arcs = {arc: layout.track_of(arc) for arc in _arcs_of(layout, key)}
+            arcs = {arc: day_graph.track_of(arc) for arc in _arcs_of(day_graph, key)}
             for arc, (section, track) in arcs.items():
-                met = self.on(section, track, layout.arcs["forward"].item(arc))
+                met = self.on(section, track, day_graph.arcs["forward"].item(arc))
                 if any(each.speed_kmh == 0 for each in met):
                     closed.append(arc)
                 else:
                     pieces += [(arc, km, speed) for km, speed in slow_pieces(met)]
             for restriction, span in spans:
                 if not any(_covers(span, track) for _, track in arcs.values()):
-                    adrift[restriction.dataset, restriction.id] = restriction
+                    unmatched[restriction.dataset, restriction.id] = restriction
         slowed, km, speeds = np.array(pieces, float).reshape(-1, 3).T
-        return Effects(slowed.astype(np.intp), km, speeds, closed, list(adrift.values()))
+        return RestrictionEffects(slowed.astype(np.intp), km, speeds, closed, list(unmatched.values()))
 
 
 def slow_pieces(met: Sequence[LegRestriction]) -> Iterator[tuple[float, int]]:
-    """Lengths in km with their speeds. Where restrictions overlap, the lowest holds."""
+    """Yield the length in km and the speed of each restricted piece. Where restrictions overlap, the lowest holds."""
     for begin, end in pairwise(sorted({metres for each in met for metres in (each.from_m, each.to_m)})):
         if speeds := [each.speed_kmh for each in met if each.from_m <= begin and end <= each.to_m]:
             yield (end - begin) / 1000, min(speeds)
@@ -111,15 +111,15 @@ def lost_hours(met: Sequence[LegRestriction], usual_speed: float) -> float:
     return sum(km * max(1 / speed - 1 / usual_speed, 0) if speed else inf for km, speed in slow_pieces(met))
 
 
-def _covers(span: RestrictedSpan, track: Track) -> bool:
+def _covers(span: RestrictedSpan, track: GraphTrack) -> bool:
     return not span.tracks or track.id in span.tracks
 
 
-def _arcs_of(layout: Layout, key: _SectionKey) -> Iterator[int]:
-    graph, (dataset, _, start, end) = layout.graph, key
+def _arcs_of(day_graph: DayGraph, key: _SectionKey) -> Iterator[int]:
+    graph, (dataset, _, start, end) = day_graph.graph, key
     for node in {graph.nodes.get(graph.node_id(dataset, id)) for id in (start, end)}:
-        for arc in () if node is None else layout.leaving(node):
-            section = graph.sections[layout.arcs["section"].item(arc)]
+        for arc in () if node is None else day_graph.leaving(node):
+            section = graph.sections[day_graph.arcs["section"].item(arc)]
             if (section.dataset, *section.identity) == key:
                 yield arc
 

@@ -1,4 +1,4 @@
-"""Refuses the points of a query that no route can have."""
+"""Resolves and validates the points of a query."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -6,24 +6,24 @@ from itertools import groupby
 
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_contracts.values import Period
-from rinf_query.planning.network.graph import Graph
+from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.snapshots import Snapshot
 from rinf_query.planning.query import RouteQuery
-from rinf_query.planning.routes.itineraries import shown_point
+from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.point_lookup import Place
+from rinf_query.tables.search.point_lookup import PointMatch
 
 
-def known_id(graph: Graph, text: str) -> str | None:
-    """The node with this ID. Padding is forgiven, but an exact ID wins."""
+def known_id(graph: NetworkGraph, text: str) -> str | None:
+    """Return the node ID of the point with this ID. Padding is ignored, but an exact match wins."""
     points = graph.points.get(text.strip(), ())
     if point := min(points, key=lambda each: (each.id != text, each.id != text.strip()), default=None):
         return graph.node_id(point.dataset, point.id)
     return None
 
 
-def node_of(graph: Graph, place: Place) -> str:
+def node_of(graph: NetworkGraph, place: PointMatch) -> str:
     if id := known_id(graph, place.id):
         return id
     raise unavailable("not-ready", f"{place.name} was published this very moment. Ask again.")
@@ -40,8 +40,8 @@ def require_datasets(snapshot: Snapshot, names: Sequence[str]) -> None:
 def set_out(
     snapshot: Snapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
 ) -> Journey:
-    layout = snapshot.layout(moment.on, frozenset(query.datasets))
-    journey = Journey(query, moment, snapshot, layout, [stop for stop, _ in groupby(stops)], avoided)
+    day_graph = snapshot.layout(moment.on, frozenset(query.datasets))
+    journey = Journey(query, moment, snapshot, day_graph, [stop for stop, _ in groupby(stops)], avoided)
     if len(journey.stops) == 1:
         detail = f"The route starts and ends at {journey.point(stops[0])}. Choose two different points."
         raise Problem(422, "same-point", detail)
@@ -55,8 +55,8 @@ def set_out(
     return journey
 
 
-def other_days(periods: Sequence[Period], day: date) -> tuple[str, dict[str, date | None]]:
-    """When something applies that does not on the day: in words, and as members of a problem."""
+def describe_validity(periods: Sequence[Period], day: date) -> tuple[str, dict[str, date | None]]:
+    """Say when something that is not valid on the day is valid: in words, and as members of a problem."""
     periods = [period for period in periods if not period.is_empty]
     last = max((period.last for period in periods if period.last < day), default=None)
     following = min((period.first for period in periods if period.first > day), default=None)
@@ -70,11 +70,11 @@ def other_days(periods: Sequence[Period], day: date) -> tuple[str, dict[str, dat
 
 def _require_valid(journey: Journey, stop: str) -> None:
     points, datasets = journey.snapshot.graph.descriptions(stop), journey.query.datasets
-    shown = shown_point(stop, points[0])
+    shown = route_point(stop, points[0])
     if datasets and not any(point.dataset in datasets for point in points):
         detail = f"{shown} is not in {', '.join(datasets)}. Add {points[0].dataset} to datasets."
         raise Problem(422, "point-outside-datasets", detail, point=shown)
-    if not any(map(journey.layout.counts, points)):
+    if not any(map(journey.day_graph.includes, points)):
         periods = [point.valid for point in points if not datasets or point.dataset in datasets]
-        words, days = other_days(periods, journey.moment.on)
+        words, days = describe_validity(periods, journey.moment.on)
         raise Problem(422, "lapsed-point", f"{shown} {words}.", headers=None, point=shown, **days)

@@ -1,1 +1,1 @@
-"""Routes that an organisation keeps, and the watch on their verdicts."""
+"""Routes that an organisation has saved, and their verdicts over time."""

@@ -10,7 +10,7 @@ from rinf_chassis.db.database import Database
 from rinf_contracts.records import decompress
 from rinf_contracts.values import read_date
 
-_ALONG = "SELECT body FROM elements WHERE point_id = ANY($1) OR start_id = ANY($1) OR end_id = ANY($1)"
+_BODIES = "SELECT body FROM elements WHERE point_id = ANY($1) OR start_id = ANY($1) OR end_id = ANY($1)"
 _CLOSURES = """
     SELECT first_day, last_day FROM speed_restrictions
     WHERE known_until IS NULL AND last_day >= current_date - 1 AND body->>'speed_kmh' = '0' AND EXISTS (
@@ -31,9 +31,9 @@ class _Dated(msgspec.Struct, gc=False):
 _PARTS = msgspec.json.Decoder(list[_Dated])
 
 
-async def turning_days(projection: Database, points: Collection[str]) -> set[date]:
-    """Of the points, their sections, and all that is inside either. One that branches off may open a shorter way."""
-    rows = await projection.pool.fetch(_ALONG, list(points))
+async def fetch_change_days(projection: Database, points: Collection[str]) -> set[date]:
+    """Return those days for the points, their parts and all their sections: a branch may open a shorter route."""
+    rows = await projection.pool.fetch(_BODIES, list(points))
     closures = await projection.pool.fetch(_CLOSURES, list(points))
     closing = {first for first, _ in closures} | {
         last + timedelta(days=1) for _, last in closures if last < date.max

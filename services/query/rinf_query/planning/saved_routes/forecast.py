@@ -13,23 +13,23 @@ from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
-from rinf_query.planning.saved_routes.calendar import turning_days
+from rinf_query.planning.saved_routes.calendar import fetch_change_days
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way, extend
 
-MOST_DAYS = 24
-_MOST_OBSTACLES = 200
+_MAX_CHECKED_DAYS = 24
+_MAX_OBSTACLES = 200
 
 
 @dataclass
 class Forecast:
     points: set[str]
-    """All that bear on it: those of every way and alternative, and of the way that was saved."""
+    """The points that affect it: those of every route and alternative, and of the route as it was saved."""
     outlook: list[Standing] = field(default_factory=list)
     route: Route | None = None
-    """On the first day."""
+    """The route on the first day."""
     datasets: set[str] = field(default_factory=set)
     next_day: date | None = None
-    """The first on which something starts or ends."""
+    """The first day on which something starts or ends."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Forecaster:
     async def forecast(self, today: date, saved_points: Iterable[str]) -> Forecast:
         forecast = Forecast({id.strip() for id in saved_points})
         day, days, dated = max(today, self.query.on or today), set[date](), set[str]()
-        for _ in range(MOST_DAYS):
+        for _ in range(_MAX_CHECKED_DAYS):
             standing, routes = await self._standing(day)
             if routes and not forecast.outlook:
                 forecast.route = routes[0]
@@ -50,7 +50,8 @@ class Forecaster:
                 forecast.points.update(way_of(route).points)
                 forecast.datasets.update(route.dataset_versions)
             if forecast.points != dated:
-                days, dated = await turning_days(self.state.database, forecast.points), set(forecast.points)
+                days = await fetch_change_days(self.state.database, forecast.points)
+                dated = set(forecast.points)
             if (following := min((each for each in days if each > day), default=None)) is None:
                 break
             forecast.next_day, day = forecast.next_day or following, following
@@ -96,9 +97,10 @@ def _verdict(check: CheckResult) -> Verdict:
 
 
 def _obstacles(check: CheckResult) -> list[Obstacle]:
-    """What is incompatible, or else every restriction and the first gap in the data of each check."""
+    """Return what is incompatible, or else every restriction and the first gap in the data of each check."""
     first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(Outcome.UNKNOWN))}
-    found = check.having(Outcome.INCOMPATIBLE) or [*check.having(Outcome.RESTRICTED), *first_gaps.values()]
-    return [
-        Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MOST_OBSTACLES]
+    found = check.having(Outcome.INCOMPATIBLE) or [
+        *check.having(Outcome.RESTRICTED),
+        *first_gaps.values(),
     ]
+    return [Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MAX_OBSTACLES]]

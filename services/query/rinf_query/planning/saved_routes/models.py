@@ -1,4 +1,4 @@
-"""A saved route as it is sent and shown."""
+"""The request and response models of a saved route."""
 
 from datetime import date, datetime
 from typing import ClassVar, Self
@@ -26,7 +26,7 @@ class NewSavedRoute(CheckQuery):
     )
 
     @model_validator(mode="after")
-    def _follows_the_present(self) -> Self:
+    def _reject_known_at(self) -> Self:
         if self.known_at:
             raise ValueError("A saved route follows the register as it changes. Leave known_at out.")
         return self
@@ -63,4 +63,4 @@ class VerdictEntry(BaseModel):
     day: date = Field(description="The first day of that period.")
     last_day: date | None = Field(description="Its last. Null if no end is known.")
     summary: str = Field(description="One line.")
-    lines: list[str] = Field(description="What broke or was mended, and the best alternative.")
+    lines: list[str] = Field(description="What broke or was fixed, and the best alternative.")

@@ -1,4 +1,4 @@
-"""How a saved route stands from today on, and how that differs from how it stood."""
+"""A saved route's outlook, which is its verdict for each period from today on, and the changes between two."""
 
 from collections.abc import Hashable, Sequence
 from datetime import date, timedelta
@@ -11,7 +11,7 @@ from rinf_compatibility.results import Outcome, StretchResult
 
 
 class Verdict(StrEnum):
-    """From the best to the worst."""
+    """The verdict on a saved route, from the best to the worst."""
 
     UNCHECKED = "unchecked"
     """There is a route, and no train to check."""
@@ -36,7 +36,7 @@ class Obstacle(StretchResult):
 
     @property
     def key(self) -> Hashable:
-        """Missing data is everywhere in real networks, so only the check that lacks it tells two apart."""
+        """What identifies it between checks. Missing data is everywhere, so that counts only by its check."""
         if self.outcome is Outcome.UNKNOWN:
             return self.check
         return self.check, self.outcome, self.from_id, self.to_id, self.track_value
@@ -54,7 +54,7 @@ class Alternative(Way):
 
 
 class Standing(BaseModel):
-    """Days in a row on which a route stands the same."""
+    """A period in which a route's verdict, way and obstacles stay the same."""
 
     first_day: date = Field(description="The first day.")
     last_day: date | None = Field(default=None, description="Null if no end is known.")
@@ -71,15 +71,15 @@ class Standing(BaseModel):
         return self.verdict.blocks and self.alternative is None
 
     def is_like(self, other: "Standing") -> bool:
-        return self._essence() == other._essence()
+        return self._comparison_key() == other._comparison_key()
 
-    def _essence(self) -> object:
+    def _comparison_key(self) -> object:
         keys = {obstacle.key for obstacle in self.obstacles}
         return self.verdict, self.way and self.way.points, keys, self.alternative is None
 
 
-class Turn(NamedTuple):
-    """Days that stand otherwise than was last said."""
+class OutlookChange(NamedTuple):
+    """A period whose standing differs from that of the last check."""
 
     first_day: date
     last_day: date | None
@@ -95,22 +95,22 @@ def extend(outlook: list[Standing], following: Standing) -> None:
     outlook.append(following)
 
 
-def turns(before: Sequence[Standing], after: Sequence[Standing]) -> list[Turn]:
-    """None if the days have only gone by as foreseen."""
+def turns(before: Sequence[Standing], after: Sequence[Standing]) -> list[OutlookChange]:
+    """Return the periods that differ between two outlooks. The mere passing of days changes none."""
     start = after[0].first_day
     days = sorted({max(standing.first_day, start) for standing in (*before, *after)})
-    found: list[Turn] = []
+    found: list[OutlookChange] = []
     for day, following in zip(days, [*days[1:], None], strict=True):
-        old, new = _on(before, day), _on(after, day)
+        old, new = _standing_on(before, day), _standing_on(after, day)
         last = following and following - timedelta(days=1)
         if old.is_like(new):
             continue
         if found and found[-1].after is new and found[-1].last_day == day - timedelta(days=1):
             found[-1] = found[-1]._replace(last_day=last)
         else:
-            found.append(Turn(day, last, old, new))
+            found.append(OutlookChange(day, last, old, new))
     return found
 
 
-def _on(outlook: Sequence[Standing], day: date) -> Standing:
+def _standing_on(outlook: Sequence[Standing], day: date) -> Standing:
     return next((standing for standing in reversed(outlook) if standing.first_day <= day), outlook[0])

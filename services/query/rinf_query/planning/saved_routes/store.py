@@ -1,4 +1,4 @@
-"""Writes down what a check found."""
+"""Stores the results of checking a saved route."""
 
 from datetime import UTC, date, datetime, time, timedelta
 from uuid import UUID
@@ -30,7 +30,7 @@ _WATCH = """
 
 
 async def store_forecast(connection: Connection, id: UUID, forecast: Forecast) -> bool:
-    """Whether it now watches something new, at which a change may have slipped by during the check."""
+    """Store a forecast. Return whether it watches new elements, whose changes the check may have missed."""
     await connection.execute(
         """
         UPDATE saved_routes SET outlook = $2, route = $3, datasets = coalesce($4, datasets), stranded = $5,
@@ -57,7 +57,7 @@ async def store_forecast(connection: Connection, id: UUID, forecast: Forecast) -
 
 
 def next_check(forecast: Forecast, today: date) -> datetime | None:
-    """A blocked route is tried daily, since a line that opens elsewhere is not on its calendar."""
+    """Return when to check again. A blocked route is checked daily, since a line may open anywhere."""
     is_blocked = any(standing.verdict.blocks for standing in forecast.outlook)
     day = today + timedelta(days=1) if is_blocked else forecast.next_day
     return datetime.combine(day, time.min, UTC) if day else None

@@ -22,7 +22,7 @@ class GivenCoupled(Coupled):
 
     @model_validator(mode="before")
     @classmethod
-    def _a_name_counts_once(cls, given: Any) -> Any:
+    def _wrap_name(cls, given: Any) -> Any:
         return {"vehicle": given} if isinstance(given, str) else given
 
 
@@ -46,7 +46,7 @@ def saved_id(name: str) -> UUID | None:
 
 
 def saved_ids(given: GivenTrain | None) -> list[UUID]:
-    """The saved vehicles and trains that it names."""
+    """Return the IDs of the saved vehicles and trains that it names."""
     names = [each.vehicle for each in given.vehicles] if isinstance(given, Formation) else [given]
     return [id for name in names if isinstance(name, str) and (id := saved_id(name))]
 

@@ -18,7 +18,7 @@ __all__ = ["Fleet", "GivenTrain", "resolve_train"]
 
 
 async def resolve_train(request: Request, caller: Caller | None, given: GivenTrain) -> Train:
-    """Only what is saved needs a caller, and the database."""
+    """Resolve a request's train. Only saved vehicles and trains need a caller and the database."""
     if not saved_ids(given):
         return await Fleet().train(given)
     if caller is None:
@@ -30,7 +30,7 @@ async def resolve_train(request: Request, caller: Caller | None, given: GivenTra
 
 @dataclass(frozen=True)
 class Fleet:
-    """The examples, and what one organisation has saved. In a transaction, what it reads cannot be deleted."""
+    """Looks up examples and what one organisation has saved. In a transaction, it locks that against deletion."""
 
     connection: Connection | None = None
     organisation: UUID | None = None

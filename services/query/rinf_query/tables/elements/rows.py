@@ -1,4 +1,4 @@
-"""An element as rows of an `elements` table."""
+"""Converts an element to rows of an `elements` table."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -44,11 +44,11 @@ def element_rows(
             since_version=version,
         )
         if element.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
-            row = _findable(row, summarise(dataset, element))
+            row = _with_summary(row, summarise(dataset, element))
         yield row
 
 
-def _findable(row: ElementRow, summary: PointSummary | SectionSummary) -> ElementRow:
+def _with_summary(row: ElementRow, summary: PointSummary | SectionSummary) -> ElementRow:
     row = row._replace(summary=summary.model_dump(mode="json"))
     if isinstance(summary, PointSummary):
         return row._replace(point_id=summary.id.strip())

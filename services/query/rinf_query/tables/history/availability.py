@@ -1,4 +1,4 @@
-"""Guards for reads of history: it must have caught up, and must still hold what is asked for."""
+"""Guards for reads of history: it must have caught up, and must still retain what is requested."""
 
 import asyncio
 from datetime import datetime, timedelta
@@ -36,14 +36,14 @@ async def version_recorded(
     query = "SELECT true FROM history.versions WHERE dataset = $1 AND version = $2"
     read = partial(database.pool.fetchval, query, dataset, version)
     if not await when_stored(database, RECORDED, dataset, read, seconds=seconds):
-        raise _behind(f"version {version} of {dataset}")
+        raise _history_behind(f"version {version} of {dataset}")
 
 
 async def dry_run_recorded(database: Database, dataset: str, submission: UUID) -> None:
     query = "SELECT true FROM history.dry_runs WHERE submission = $1"
     read = partial(database.pool.fetchval, query, submission)
     if not await when_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
-        raise _behind("this dry run")
+        raise _history_behind("this dry run")
 
 
 async def require_time_held(database: Database, datasets: list[str] | None, instant: datetime) -> None:
@@ -68,7 +68,7 @@ async def require_time_held(database: Database, datasets: list[str] | None, inst
 
 
 async def require_version_held(database: Database, dataset: str, version: int) -> None:
-    """For a published version, or 0, which stands for the empty dataset before the first."""
+    """Raise 410 if a published version was purged. Version 0 is the empty dataset before the first."""
     if version == 0:
         return
     await version_recorded(database, dataset, version)
@@ -84,7 +84,7 @@ async def require_version_held(database: Database, dataset: str, version: int) -
         )
 
 
-def _behind(what: str) -> Problem:
+def _history_behind(what: str) -> Problem:
     return unavailable(
         "history-behind",
         f"The history has not recorded {what} yet. Try again shortly. Reads of the present are not affected.",

@@ -1,4 +1,4 @@
-"""The differences of each element as a row. For a whole country these run in a worker process."""
+"""Converts the differences of each element to a row. For a whole country this runs in a worker process."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -31,7 +31,7 @@ class _Dates(msgspec.Struct, frozen=True, gc=False):
 
 _DATES = msgspec.json.Decoder(tuple[_Dates, ...])
 _Columns = tuple[str, list[str], bytes]
-"""The last three of a row."""
+"""The last three columns of a `ChangeRow`."""
 
 
 class ChangeRow(NamedTuple):
@@ -63,14 +63,14 @@ class TwoStates(NamedTuple):
 
 def changes_in(batch: bytes) -> list[ChangeRow]:
     return [
-        _row(record.key, _compared(record))
+        _row(record.key, _compare_record(record))
         for record in read_records([batch])
         if isinstance(record, ElementChange)
     ]
 
 
 def changes_between(elements: Iterable[TwoStates]) -> list[ChangeRow]:
-    """An element that changed and changed back is left out."""
+    """Compare the two states of each element. One that changed and changed back is left out."""
     return [
         _row(ElementKey(Kind(kind), decode_identity(identity)), _columns(differences))
         for kind, identity, before, after in elements
@@ -82,15 +82,15 @@ def _parts(bodies: Iterable[bytes]) -> list[Part]:
     return [part for body in bodies for part in decode_parts(decompress(body))]
 
 
-def _compared(record: ElementChange) -> _Columns:
+def _compare_record(record: ElementChange) -> _Columns:
     if record.change == "changed":
         return _columns(compare(decode_parts(record.before), decode_parts(record.after)))
-    return _come_or_gone(record.kind, _DATES.decode(record.before), _DATES.decode(record.after))
+    return _added_or_withdrawn(record.kind, _DATES.decode(record.before), _DATES.decode(record.after))
 
 
 @lru_cache(maxsize=1024)
-def _come_or_gone(kind: Kind, *states: tuple[_Dates, ...]) -> _Columns:
-    """Of an element that is added or withdrawn, the differences tell only the days, which most share."""
+def _added_or_withdrawn(kind: Kind, *states: tuple[_Dates, ...]) -> _Columns:
+    """Compare the dates alone, which are all that such a change reports. Cached, as most elements share them."""
     before, after = ([Part(kind, part.valid_from, part.valid_until) for part in state] for state in states)
     return _columns(compare(before, after))
 

@@ -35,7 +35,7 @@ from rinf_query.tables.search.normalisation import fold
 
 _SHARED_SLOTS, _INDIVIDUAL_SLOTS = 10, 5
 _SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 2
-_SURVEYED = {"1.1.1.1.2.7", "1.1.1.1.3.7"}
+_PER_TRACK = {"1.1.1.1.2.7", "1.1.1.1.3.7"}
 """Altitude and radius of curve, which differ from track to track."""
 _INDIVIDUAL = {
     ValueType.TEXT,
@@ -46,11 +46,11 @@ _INDIVIDUAL = {
     ValueType.PHASE_SEPARATION,
     ValueType.SYSTEM_SEPARATION,
 }
-"""Values that few parts share. Beside them, the others would be stored again for every part."""
+"""Types whose values few parts share. In one slot with them, the others would be stored again for every part."""
 _MEASURE = re.compile(r"([+-]?\d+(?:[.,]\d+)?) ?(?:mm|m|km/h|g|%)?")
 
 
-class Fact(NamedTuple):
+class FactRow(NamedTuple):
     """The fields are the table's columns."""
 
     parameter: str
@@ -65,10 +65,10 @@ class Fact(NamedTuple):
 
 @cache
 def slot_of(parameter: Parameter) -> int:
-    """Counted from 1, as SQL does. Stored rows depend on it."""
+    """Return the parameter's slot, counted from 1 as in SQL. Stored rows depend on it."""
     if parameter.type is ValueType.GRADIENT_PROFILE:
         return _SLOTS
-    if parameter.number in _SURVEYED:
+    if parameter.number in _PER_TRACK:
         return _SLOTS - 1
     spread = crc32(parameter.number.encode())
     if parameter.type in _INDIVIDUAL:
@@ -77,12 +77,12 @@ def slot_of(parameter: Parameter) -> int:
 
 
 def fingerprint(*content: object) -> int:
-    """62 bits, which leaves room to count on from it in a bigint."""
+    """Hash the content to 62 bits, which leaves room to count up from it in a bigint."""
     return int.from_bytes(blake2b(repr(content).encode(), digest_size=8).digest()) >> 2
 
 
 def term_of(reading: object, text: str) -> str:
-    """The one spelling of all that mean the same."""
+    """Return the canonical spelling of a value, so that equal values compare as equal."""
     match reading:
         case Code():
             return fold(reading.code)
@@ -96,7 +96,7 @@ def term_of(reading: object, text: str) -> str:
 
 
 def magnitude(reading: object) -> float | None:
-    """The figure by which a value is greater or less than another."""
+    """Return the number by which a value is ordered, if it has one."""
     match reading:
         case bool():
             return None
@@ -128,10 +128,10 @@ def _category(reading: object) -> str | None:
     return fold(reading.material.code) if isinstance(reading, ContactStrip) else None
 
 
-_Statement = tuple[str, str, str | None, str | None, float | None]
+_FactValue = tuple[str, str, str | None, str | None, float | None]
 
 
-class _Share(NamedTuple):
+class _SlotEntries(NamedTuple):
     """Which of a part's entries go into one slot."""
 
     slot: int
@@ -140,17 +140,17 @@ class _Share(NamedTuple):
 
 
 class Profiles:
-    """Collects the facts of one batch of elements. No two datasets share a profile, so neither waits for the other."""
+    """Collects the facts of a batch of elements. Datasets share no profile, so their writers never block each other."""
 
     def __init__(self, dataset: str) -> None:
-        self.facts: dict[int, list[Fact]] = {}
+        self.facts: dict[int, list[FactRow]] = {}
         self._dataset = dataset
         self._known: dict[tuple[Kind, object], int] = {}
 
     def of(self, part: Part) -> list[int]:
-        """Runs for every part of a country, so it leaves the work on each entry to built-in functions."""
+        """Return the part's profile in each slot. A hot path, so built-in functions do the work on each entry."""
         kind, entries, known = part.kind, part.entries, self._known
-        layout = _layout(kind, tuple([entry.id or entry.tag for entry in entries]))
+        layout = _slot_layout(kind, tuple([entry.id or entry.tag for entry in entries]))
         profiles = [0] * (layout[-1].slot if layout else 1)
         for slot, parameters, pick in layout:
             own = pick(entries)
@@ -161,22 +161,22 @@ class Profiles:
     def _profile(self, parameters: tuple[Parameter, ...], own: Entry | tuple[Entry, ...]) -> int:
         entries = own if isinstance(own, tuple) else (own,)
         if parameters[0].type is ValueType.GRADIENT_PROFILE:
-            entries = _joined(parameters[0], entries)
-        said = dict.fromkeys(chain.from_iterable(map(_numbered_statements, parameters, entries)))
-        profile = fingerprint(self._dataset, *said)
+            entries = _join_gradients(parameters[0], entries)
+        values = dict.fromkeys(chain.from_iterable(map(_numbered_values, parameters, entries)))
+        profile = fingerprint(self._dataset, *values)
         self.facts[profile] = [
-            Fact(number, profile, position, *statement) for position, (number, statement) in enumerate(said)
+            FactRow(number, profile, position, *value) for position, (number, value) in enumerate(values)
         ]
         return profile
 
 
 @lru_cache(maxsize=8192)
-def _layout(kind: Kind, names: tuple[str | None, ...]) -> list[_Share]:
+def _slot_layout(kind: Kind, names: tuple[str | None, ...]) -> list[_SlotEntries]:
     held: dict[int, dict[int, Parameter]] = defaultdict(dict)
     for index, name in enumerate(names):
         if parameter := _parameter(kind, name):
             held[slot_of(parameter)][index] = parameter
-    return [_Share(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
+    return [_SlotEntries(slot, tuple(held[slot].values()), itemgetter(*held[slot])) for slot in sorted(held)]
 
 
 @lru_cache(maxsize=8192)
@@ -185,12 +185,12 @@ def _parameter(kind: Kind, name: str | None) -> Parameter | None:
 
 
 @lru_cache(maxsize=32768)
-def _numbered_statements(parameter: Parameter, entry: Entry) -> list[tuple[str, _Statement]]:
-    return [(parameter.number, statement) for statement in _statements(parameter, entry)]
+def _numbered_values(parameter: Parameter, entry: Entry) -> list[tuple[str, _FactValue]]:
+    return [(parameter.number, value) for value in _fact_values(parameter, entry)]
 
 
-def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
-    """None for an entry that applies and has no value: that counts as missing."""
+def _fact_values(parameter: Parameter, entry: Entry) -> list[_FactValue]:
+    """Return an entry's fact columns. One that applies and has no value gives none, and counts as missing."""
     if entry.applies in ("N", "NYA"):
         return [(entry.applies, load_catalogue().in_words(parameter, entry), None, None, None)]
     reading, text = load_catalogue().read_entry(parameter, entry), entry.given or ""
@@ -205,8 +205,8 @@ def _statements(parameter: Parameter, entry: Entry) -> list[_Statement]:
     return [("Y", words, term_of(one, text), _category(one), magnitude(one)) for one in readings]
 
 
-def _joined(parameter: Parameter, steps: tuple[Entry, ...]) -> tuple[Entry, ...]:
-    """Some files give each step of a gradient profile an entry, and the steepest of them all is what counts."""
+def _join_gradients(parameter: Parameter, steps: tuple[Entry, ...]) -> tuple[Entry, ...]:
+    """Join a gradient profile that a file gives as one entry for each step, since the steepest of all counts."""
     texts = [text for entry in steps if (text := entry.given)]
     if len(texts) < 2 or any(entry.children for entry in steps):
         return steps

@@ -1,4 +1,4 @@
-"""What can be searched, and what holds what."""
+"""The kinds of part that can be searched, and which contains which."""
 
 from typing import Literal
 
@@ -27,10 +27,10 @@ HOLDER_OF = {
 
 
 def holders(kind: Kind) -> list[Kind]:
-    """From the nearest to the element."""
+    """Return the kinds that contain this one, from its parent up to the element."""
     return [HOLDER_OF[kind], *holders(HOLDER_OF[kind])] if kind in HOLDER_OF else []
 
 
 def relatives(kind: Kind) -> list[Kind]:
-    """The kinds whose parameters say something of this one: itself, its holders, then what it holds."""
+    """Return the kinds whose parameters describe this one: itself, its ancestors, then its descendants."""
     return [kind, *holders(kind), *(inner for inner in HOLDER_OF if kind in holders(inner))]

@@ -1,4 +1,4 @@
-"""What a typed name matches, and how well."""
+"""Matches and ranks names against what a user typed, and corrects typing errors."""
 
 from dataclasses import dataclass, replace
 
@@ -10,10 +10,10 @@ from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.statement import Statement
 
-_MOST_WORDS = 12
-_CANDIDATES = 300
-_MOST_SPELLINGS = 8
-_SHORTEST_MENDED = 4
+_MAX_WORDS = 12
+_MAX_CANDIDATES = 300
+_MAX_SPELLINGS = 8
+_MIN_CORRECTED_LENGTH = 4
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,13 @@ class Wording:
 
     @classmethod
     def of(cls, text: str) -> "Wording":
-        return cls(text.strip(), tuple((word,) for word in plain_words(text).split()[:_MOST_WORDS]))
+        return cls(text.strip(), tuple((word,) for word in plain_words(text).split()[:_MAX_WORDS]))
 
     def matches(self, statement: Statement, row: str) -> str:
         return " AND ".join(holds(statement, row, spellings) for spellings in self.words) or "false"
 
     def rank(self, statement: Statement, row: str) -> str:
-        """Lower is better: the ID, the code, the whole name, its first words, its start, a word, anything."""
+        """Return the SQL rank, lowest first: ID, code, whole name, first words, prefix, a word, any substring."""
         typed = statement.bind(self.text)
         phrase = statement.bind(" ".join(spellings[0] for spellings in self.words))
         return f"""(CASE
@@ -48,33 +48,33 @@ class Wording:
     async def mended(
         self, connection: Connection, moment: Moment, datasets: list[str] | None, *among: Collection
     ) -> "Wording":
-        """With the words of the register that are a slip or two away from those typed."""
+        """Return the query with the register's words that are one or two edits away from those typed."""
         words = []
         for word, *_ in self.words:
             known: set[str] = set()
-            for collection in among if len(word) >= _SHORTEST_MENDED else ():
-                known |= await _words_like(connection, Statement(moment), collection, datasets, word)
-            words.append(nearest(word, known))
+            for collection in among if len(word) >= _MIN_CORRECTED_LENGTH else ():
+                known |= await _similar_words(connection, Statement(moment), collection, datasets, word)
+            words.append(_nearest_spellings(word, known))
         return replace(self, words=tuple(words), approximate=True)
 
 
 def holds(statement: Statement, row: str, spellings: tuple[str, ...]) -> str:
-    """Plain words hold none of the characters that LIKE gives a meaning."""
+    """Return the SQL test for any of the spellings. Normalised words hold no wildcards of LIKE."""
     return "(" + " OR ".join(f"{row}.search_text LIKE {statement.bind(f'%{s}%')}" for s in spellings) + ")"
 
 
-def nearest(word: str, known: set[str]) -> tuple[str, ...]:
-    """A word that exists stays first. A name that was only begun is compared as far as it goes."""
+def _nearest_spellings(word: str, known: set[str]) -> tuple[str, ...]:
+    """Return the closest known words, an exact match first. If none is close, compare their prefixes."""
     allowed = 1 if len(word) < 7 else 2
-    slips = {other: OSA.distance(word, other) for other in known}
-    if min(slips.values(), default=allowed + 1) > allowed:
-        slips = {other: OSA.distance(word, other[: len(word)]) for other in known}
-    best = min(slips.values(), default=0)
-    near = sorted((count, other) for other, count in slips.items() if count <= min(allowed, max(best, 1)))
-    return tuple(dict.fromkeys([*(other for _, other in near[:_MOST_SPELLINGS]), word]))
+    distances = {other: OSA.distance(word, other) for other in known}
+    if min(distances.values(), default=allowed + 1) > allowed:
+        distances = {other: OSA.distance(word, other[: len(word)]) for other in known}
+    best = min(distances.values(), default=0)
+    near = sorted((count, other) for other, count in distances.items() if count <= min(allowed, max(best, 1)))
+    return tuple(dict.fromkeys([*(other for _, other in near[:_MAX_SPELLINGS]), word]))
 
 
-async def _words_like(
+async def _similar_words(
     connection: Connection,
     statement: Statement,
     collection: Collection,
@@ -90,9 +90,9 @@ async def _words_like(
         connection,
         f"""
         (SELECT name FROM {statement.rows(collection)} r WHERE {typed} <% search_text AND {scope}
-            ORDER BY {typed} <<-> name, name LIMIT {_CANDIDATES})
+            ORDER BY {typed} <<-> name, name LIMIT {_MAX_CANDIDATES})
         UNION (SELECT name FROM {statement.rows(collection)} r WHERE {swapped} AND {scope}
-            ORDER BY name LIMIT {_CANDIDATES})
+            ORDER BY name LIMIT {_MAX_CANDIDATES})
         """,
     )
     return {known for row in rows for known in row["name"].split()}

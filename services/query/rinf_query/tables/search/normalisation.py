@@ -16,5 +16,5 @@ def fold(text: str) -> str:
 
 
 def plain_words(text: str) -> str:
-    """Folded, and with spaces for punctuation, which nobody types as the file has it."""
+    """Fold the text and replace punctuation with spaces, since nobody types it as the file has it."""
     return " ".join(_WORD.findall(fold(text)))

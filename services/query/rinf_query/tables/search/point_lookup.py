@@ -1,4 +1,4 @@
-"""The one operational point that a person means."""
+"""Resolves what a user typed to one operational point."""
 
 from datetime import date
 
@@ -12,12 +12,12 @@ from rinf_query.tables.search.name_matching import Wording
 from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.statement import Statement, snapshot
 
-_CANDIDATES = 10
+_MAX_CANDIDATES = 10
 _WHOLE_NAME = 3
-"""The last class of `Wording.rank` that means the point and no other."""
+"""The last class of `NameQuery.rank` that is an exact match."""
 
 
-class Place(BaseModel):
+class PointMatch(BaseModel):
     id: str = Field(description="The point's ID, without padding.")
     name: str = Field(description="Its name.")
     dataset: str = Field(description="A dataset that describes it. A border point has another.")
@@ -25,26 +25,27 @@ class Place(BaseModel):
 
 async def resolve_point(
     database: Database, text: str, moment: Moment, datasets: list[str] | None = None
-) -> Place:
-    """By ID, primary location code or name. Raises 422: `unknown-point`, `ambiguous-point`, `lapsed-point`."""
+) -> PointMatch:
+    """Find a point by ID, location code or name. Raise 422: `unknown-point`, `ambiguous-point`, `lapsed-point`."""
     text = text.replace("\0", " ").strip()[:200]
-    rows = await _ranked(database.pool, moment, datasets, text, None)
+    rows = await _fetch_ranked(database.pool, moment, datasets, text, None)
     if not rows:
         async with snapshot(database) as connection:
-            wording = Wording.of(text)
-            rows = await _ranked(connection, moment, datasets, text, wording)
+            query = Wording.of(text)
+            rows = await _fetch_ranked(connection, moment, datasets, text, query)
             if not rows:
-                wording = await wording.mended(connection, moment, datasets or None, "operational-points")
-                raise _unknown(text, await _ranked(connection, moment, datasets, text, wording))
+                query = await query.mended(connection, moment, datasets or None, "operational-points")
+                raise _unknown_point(text, await _fetch_ranked(connection, moment, datasets, text, query))
     exact = [row for row in rows if row["rank"] <= _WHOLE_NAME]
     if not exact and not any(_is_in_name(text, row["name"]) for row in rows):
-        raise _unknown(text, rows)  # Part of an ID is a mistyped one, and must not pass for another point.
+        # Part of an ID is a mistyped one, and must not pass for another point.
+        raise _unknown_point(text, rows)
     current = [row for row in exact or rows if row["current"]]
     if not current:
-        raise _lapsed((exact or rows)[0], moment.on)
-    places = _places([row for row in current if not exact or row["rank"] == current[0]["rank"]])
+        raise _lapsed_point((exact or rows)[0], moment.on)
+    places = _matches([row for row in current if not exact or row["rank"] == current[0]["rank"]])
     if len(places) > 1:
-        detail = f"{text!r} fits several operational points: {_listed(places)}. Give the ID of one."
+        detail = f"{text!r} fits several operational points: {_format_matches(places)}. Give the ID of one."
         raise Problem(422, "ambiguous-point", detail, candidates=places)
     return places[0]
 
@@ -54,17 +55,17 @@ def _is_in_name(text: str, name: str) -> bool:
     return words in name or (not any(map(str.isdigit, words)) and all(w in name for w in words.split()))
 
 
-async def _ranked(
+async def _fetch_ranked(
     connection: "Connection | asyncpg.Pool[asyncpg.Record]",
     moment: Moment,
     datasets: list[str] | None,
     text: str,
-    wording: Wording | None,
+    query: Wording | None,
 ) -> list[asyncpg.Record]:
-    """Without a wording, by the ID alone."""
+    """Fetch the matching points, best first. Without a name query, match the ID alone."""
     statement = Statement(moment)
-    test = wording.matches(statement, "p") if wording else f"point_id = {statement.bind(text)}"
-    rank = wording.rank(statement, "p") if wording else "0"
+    test = query.matches(statement, "p") if query else f"point_id = {statement.bind(text)}"
+    rank = query.rank(statement, "p") if query else "0"
     if datasets:
         test += f" AND dataset = ANY({statement.bind(datasets, 'text[]')})"
     return await connection.fetch(
@@ -78,26 +79,26 @@ async def _ranked(
     )
 
 
-def _places(rows: list[asyncpg.Record]) -> list[Place]:
-    places: dict[str, Place] = {}
+def _matches(rows: list[asyncpg.Record]) -> list[PointMatch]:
+    places: dict[str, PointMatch] = {}
     for row in rows:
         places.setdefault(
-            row["point_id"], Place(id=row["point_id"], name=row["label"], dataset=row["dataset"])
+            row["point_id"], PointMatch(id=row["point_id"], name=row["label"], dataset=row["dataset"])
         )
-    return list(places.values())[:_CANDIDATES]
+    return list(places.values())[:_MAX_CANDIDATES]
 
 
-def _listed(places: list[Place]) -> str:
+def _format_matches(places: list[PointMatch]) -> str:
     return ", ".join(f"{place.name} ({place.id})" for place in places)
 
 
-def _unknown(text: str, near: list[asyncpg.Record]) -> Problem:
-    places = _places(near)
-    mend = f"Did you mean {_listed(places)}?" if places else "No point has a name or ID like it."
-    return Problem(422, "unknown-point", f"There is no operational point {text!r}. {mend}", candidates=places)
+def _unknown_point(text: str, near: list[asyncpg.Record]) -> Problem:
+    places = _matches(near)
+    hint = f"Did you mean {_format_matches(places)}?" if places else "No point has a name or ID like it."
+    return Problem(422, "unknown-point", f"There is no operational point {text!r}. {hint}", candidates=places)
 
 
-def _lapsed(row: asyncpg.Record, day: date) -> Problem:
+def _lapsed_point(row: asyncpg.Record, day: date) -> Problem:
     reason = "Its validity dates leave that day out."
     if row["last"] and row["last"] < day:
         reason = f"Its data has lapsed: it was last valid on {row['last']}. Ask again with on={row['last']}."

@@ -11,15 +11,15 @@ from asyncpg import Range
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import Period, read_number, read_position, validity
-from rinf_query.tables.search.facts import Fact, Profiles, fingerprint
+from rinf_query.tables.search.facts import FactRow, Profiles, fingerprint
 from rinf_query.tables.search.kinds import COLLECTION_OF
 from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.validity import days_in_force
 
-_LARGE_LOAD = 2000
+_MIN_ROWS_TO_ANALYSE = 2000
 
 
-class Findable(NamedTuple):
+class SearchRow(NamedTuple):
     """The fields are the table's columns."""
 
     id: int
@@ -47,7 +47,7 @@ class Findable(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def day_ranges(*periods: Period) -> "list[Range[date]]":
-    """Most rows have the same days. Sharing one list, they are pickled once."""
+    """Convert periods to SQL ranges. Cached, so that the many rows with equal days pickle one list."""
     return [
         Range(None if first == date.min else first, None if last == date.max else last, upper_inc=True)
         for first, last in periods
@@ -55,9 +55,9 @@ def day_ranges(*periods: Period) -> "list[Range[date]]":
     ]
 
 
-def findables(dataset: str, identity: str, period: int, element: Part, profiles: Profiles) -> list[Findable]:
+def findables(dataset: str, identity: str, period: int, element: Part, profiles: Profiles) -> list[SearchRow]:
     id, names = fingerprint(dataset, identity, period), element.identity()
-    own = Findable(
+    own = SearchRow(
         *(id, id, None, period, COLLECTION_OF[element.kind], element.kind.value, dataset, identity),
         valid=day_ranges(*days_in_force(element)),
         profiles=profiles.of(element),
@@ -66,7 +66,7 @@ def findables(dataset: str, identity: str, period: int, element: Part, profiles:
         name=plain_words(names[0]),
         search_text=plain_words(" ".join(names)),
     )
-    inner = list(_inner(element, own, validity(element), profiles, count(id + 1)))
+    inner = list(_part_rows(element, own, validity(element), profiles, count(id + 1)))
     if element.kind is Kind.SECTION:
         line, start, end = (text.strip() for text in names)
         return [own._replace(lines=[line], start_id=start, end_id=end), *inner]
@@ -74,21 +74,21 @@ def findables(dataset: str, identity: str, period: int, element: Part, profiles:
     return [_as_point(own._replace(managers=managers), element), *inner]
 
 
-def _inner(
-    part: Part, row: Findable, days: Period, profiles: Profiles, ids: Iterator[int]
-) -> Iterator[Findable]:
+def _part_rows(
+    part: Part, row: SearchRow, days: Period, profiles: Profiles, ids: Iterator[int]
+) -> Iterator[SearchRow]:
     for inner in part.parts:
         if collection := COLLECTION_OF.get(inner.kind):
             own_days, label = days.within(validity(inner)), next(iter(inner.identity()), "")
             name = plain_words(label)
-            own = Findable(
+            own = SearchRow(
                 *(next(ids), row.element, row.id, row.period, collection, inner.kind.value),
                 *(row.dataset, row.identity, day_ranges(own_days), profiles.of(inner)),
                 *(_managers(inner) or row.managers, label, name, name),
             )
             yield own
             if inner.parts:
-                yield from _inner(inner, own, own_days, profiles, ids)
+                yield from _part_rows(inner, own, own_days, profiles, ids)
 
 
 def _managers(part: Part) -> list[str]:
@@ -98,7 +98,7 @@ def _managers(part: Part) -> list[str]:
     return []
 
 
-def _as_point(row: Findable, point: Part) -> Findable:
+def _as_point(row: SearchRow, point: Part) -> SearchRow:
     name = plain_words(point.value("OPName") or "")
     codes = [entry.given for entry in point.entries if entry.tag == "OPTafTapCode" and entry.given]
     position = read_position(point.field("OPGeographicLocation"))
@@ -116,15 +116,15 @@ def _as_point(row: Findable, point: Part) -> Findable:
 
 
 async def store(
-    connection: Writer, rows: Sequence[Findable], facts: Sequence[Fact], **further: object
+    connection: Writer, rows: Sequence[SearchRow], facts: Sequence[FactRow], **constants: object
 ) -> None:
-    """`further` are columns that have the same value in every row."""
+    """Insert search rows and their facts. `constants` are columns with the same value in every row."""
     if not rows:
         return
     await connection.copy_records_to_table(
         "findables",  # The SQL name of the search rows. It is stored, so it stays.
-        records=[(*row, *further.values()) for row in rows] if further else rows,
-        columns=(*Findable._fields, *further),
+        records=[(*row, *constants.values()) for row in rows] if constants else rows,
+        columns=(*SearchRow._fields, *constants),
     )
     if facts:
         await connection.execute(
@@ -137,9 +137,9 @@ async def store(
         )
 
 
-async def analyse_after(connection: Writer, stored: int) -> None:
-    """Searches would be planned for the tables as they were, until autovacuum came round."""
-    if stored >= _LARGE_LOAD:
+async def analyse_if_large(connection: Writer, stored: int) -> None:
+    """Update the planner's statistics after a large load, without waiting for autovacuum."""
+    if stored >= _MIN_ROWS_TO_ANALYSE:
         await connection.execute(
             """
             ANALYZE (SKIP_LOCKED) findable_points, findable_sections, findable_tracks, findable_platforms,

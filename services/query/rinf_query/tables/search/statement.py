@@ -21,7 +21,7 @@ _TABLES: dict[Collection | Kind, str] = {
     "sidings": "findable_sidings",
     "tunnels": "findable_tunnels",
 }
-"""Named outright. Through their parent, which has no statistics, joins are misjudged a hundredfold."""
+"""The partitions, by name. Through their parent, which has no statistics, joins are misjudged a hundredfold."""
 
 
 @dataclass
@@ -42,7 +42,7 @@ class Statement:
         return "history.facts" if self.moment.known_at else "facts"
 
     def rows(self, of: Collection | Kind) -> str:
-        """Needs an alias. For a kind, it may hold the other kinds of the collection too."""
+        """Return a subquery, which needs an alias. For a kind, it may hold the collection's other kinds too."""
         table = _TABLES[of] if of in _TABLES else _TABLES[COLLECTION_OF[Kind(of)]]
         if self.moment.known_at is None:
             return f"(SELECT * FROM {table})"
@@ -58,7 +58,7 @@ class Statement:
 
 @asynccontextmanager
 async def snapshot(database: Database) -> AsyncIterator[Connection]:
-    """So that a page, its total and its facets are of the same versions."""
+    """Open a read-only transaction, so that a page, its total and its facets are of the same versions."""
     async with (
         database.pool.acquire() as connection,
         connection.transaction(isolation="repeatable_read", readonly=True),

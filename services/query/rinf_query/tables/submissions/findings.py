@@ -1,4 +1,4 @@
-"""Findings as people get them: groups with examples, or a table of every occurrence."""
+"""Converts findings to summaries with examples, to stored rows, or to a table of every occurrence."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,16 +6,17 @@ import msgspec
 
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.records import compress
-from rinf_query.tables.submissions.status import Example, FindingSummary
+from rinf_query.tables.submissions.status import FindingExample, FindingSummary
 from rinf_spreadsheets.writer import Cell, Table
 
-_EXAMPLES = 10
+_MAX_EXAMPLES = 10
 _COLUMNS = ("severity", "rule", "message", "element", "parameter", "value", "line", "detail")
 
 
 def summary_of(group: FindingGroup) -> FindingSummary:
     examples = [
-        Example.model_validate(found, from_attributes=True) for found in group.occurrences[:_EXAMPLES]
+        FindingExample.model_validate(found, from_attributes=True)
+        for found in group.occurrences[:_MAX_EXAMPLES]
     ]
     return FindingSummary(
         rule=group.rule, severity=group.severity, message=group.message, count=group.count, examples=examples

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rinf_chassis.kafka import Writer
 
 WHOLE_NETWORK_RULES = ("identity-padding-twin", "line-gap", "point-unconnected", "position-outlying")
-"""Only a full submission is checked for these, so an update's silence does not clear them."""
+"""Only a full submission is checked against these rules, so an update does not clear their findings."""
 
 _GROUPS = msgspec.json.Decoder(list[FindingGroup])
 
@@ -61,7 +61,7 @@ def unpadded(identity: Sequence[str]) -> str:
 
 
 def regrouped(stored: Iterable[bytes]) -> list[FindingGroup]:
-    """The rows' `groups`, joined again by cause: errors first, then the commonest."""
+    """Merge the rows' `groups` by cause: errors first, then the commonest."""
     groups: dict[tuple[str, str], FindingGroup] = {}
     for body in stored:
         for share in _GROUPS.decode(decompress(body)):

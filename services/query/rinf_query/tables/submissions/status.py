@@ -1,4 +1,4 @@
-"""What the API says of a submission."""
+"""The response models of a submission's status and findings."""
 
 from datetime import datetime
 from typing import Literal
@@ -57,7 +57,7 @@ def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
     )
 
 
-def decided(event: Event, decision: Decision) -> SubmissionStatus:
+def decided_status(event: Event, decision: Decision) -> SubmissionStatus:
     return received(decision.submission, event.trace_id).model_copy(
         update={
             "status": decision.status,
@@ -73,7 +73,7 @@ def decided(event: Event, decision: Decision) -> SubmissionStatus:
     )
 
 
-class Example(BaseModel):
+class FindingExample(BaseModel):
     element: str | None = None
     parameter: str | None = None
     value: str | None = None
@@ -88,4 +88,4 @@ class FindingSummary(BaseModel):
     severity: Severity
     message: str
     count: int
-    examples: list[Example]
+    examples: list[FindingExample]

@@ -1,6 +1,6 @@
-"""Which saved routes are due for a check.
+"""The queue of saved routes that are due for a check.
 
-Asking for a check clears the claim of one that is under way, which may have read too early.
+Queueing a route clears the claim of a check that is under way, which may have read too early.
 """
 
 import asyncio
@@ -19,7 +19,7 @@ from rinf_chassis.retries import cancel, until_it_works
 
 DUE = "rinf_route_check_due"
 _LEASE = timedelta(seconds=10)
-"""How long the route of a checker that has died waits for another."""
+"""How long a claim lasts without renewal, and so how long a dead checker delays its route."""
 
 
 class Cause(BaseModel):
@@ -29,14 +29,14 @@ class Cause(BaseModel):
 
 
 def change_since(seen: Mapping[str, int], latest: Mapping[str, int]) -> Cause:
-    """A dataset that the route was in comes before one that it has only now entered."""
+    """Return the dataset change to report, preferring a dataset that the route was in to one just entered."""
     newer = [name for name, version in latest.items() if version > seen.get(name, 0)]
     name = max(newer, key=seen.__contains__, default=None)
     return Cause(kind="change", dataset=name, version=latest[name] if name else None)
 
 
 # Locking in one order keeps two datasets' changes from waiting for each other.
-_ASK = """
+_ENQUEUE = """
     WITH asked AS (
         UPDATE saved_routes SET due_at = least(due_at, {due}), claim = NULL, cause = $1
         WHERE id IN (SELECT id FROM saved_routes WHERE {which} ORDER BY id FOR NO KEY UPDATE) RETURNING 1
@@ -44,7 +44,7 @@ _ASK = """
     SELECT pg_notify('{channel}', '') FROM asked LIMIT 1
 """
 _TOUCHED = "id = ANY (ARRAY(SELECT saved_route FROM saved_route_elements WHERE element = ANY($2)))"
-# A way may open anywhere, but not every update in Europe should cost a search for each stranded route.
+# A line may open anywhere, but not every update should cost a search for each route without an alternative.
 _STRANDED_DUE = f"""
     CASE WHEN {_TOUCHED} THEN now()
     ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
@@ -56,16 +56,16 @@ _CLAIM = """
 """
 
 
-async def check_touched(connection: Writer, elements: Sequence[str], cause: Cause) -> None:
-    """Those with one of the elements at once, and the stranded ones soon."""
+async def enqueue_touched(connection: Writer, elements: Sequence[str], cause: Cause) -> None:
+    """Queue the routes with one of the elements at once, and the blocked ones without an alternative soon."""
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
-    query = _ASK.format(due=_STRANDED_DUE, which=which, channel=DUE)
+    query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, channel=DUE)
     await connection.execute(query, cause.model_dump(), elements, cause.dataset)
 
 
 async def check_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
     which = "uses && ($2::uuid[] || ARRAY(SELECT id FROM trains WHERE uses @> $2))"
-    query = _ASK.format(due="now()", which=which, channel=DUE)
+    query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
     await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
 
 
@@ -74,8 +74,8 @@ async def claim_next(database: Database) -> Record | None:
 
 
 @asynccontextmanager
-async def holding(database: Database, claimed: Record) -> AsyncIterator[None]:
-    """Keeps the claim for as long as the check takes."""
+async def renewing_claim(database: Database, claimed: Record) -> AsyncIterator[None]:
+    """Renew the claim for as long as the check takes."""
 
     async def renew() -> None:
         query = "UPDATE saved_routes SET due_at = now() + $3::interval WHERE id = $1 AND claim = $2"

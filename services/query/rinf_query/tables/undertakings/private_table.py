@@ -31,7 +31,7 @@ async def transaction(database: Database) -> AsyncIterator[Connection]:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class PrivateTable:
     table: str
     noun: str
 
@@ -74,6 +74,6 @@ class Shelf:
         await connection.execute(f"DELETE FROM {self.table} WHERE id = $1", id)
 
 
-VEHICLES = Shelf("vehicles", "vehicle")
-TRAINS = Shelf("trains", "train")
-SAVED_ROUTES = Shelf("saved_routes", "saved route")
+VEHICLES = PrivateTable("vehicles", "vehicle")
+TRAINS = PrivateTable("trains", "train")
+SAVED_ROUTES = PrivateTable("saved_routes", "saved route")
