@@ -1,4 +1,4 @@
-"""What a subscriber receives, in the same shape on every channel."""
+"""The alert that a subscriber receives, in the same shape on every channel."""
 
 from datetime import date, datetime
 from enum import StrEnum
@@ -15,11 +15,11 @@ class AlertKind(StrEnum):
     TAKES_EFFECT = "takes_effect"
     """A change that was announced for today now applies."""
     CONFIRMATION = "confirmation"
-    """To a manager: what became of a submission."""
+    """To an infrastructure manager: the result of a submission."""
     LAPSE_WARNING = "lapse_warning"
-    """To a manager: the validity of its data is about to end."""
+    """To an infrastructure manager: its data is about to expire."""
     ROUTE_VERDICT = "route_verdict"
-    """The verdict on a saved route has changed, for today or for a day to come."""
+    """The verdict on a saved route has changed, for today or for a future date."""
     SPEED_RESTRICTION = "speed_restriction"
     """A temporary speed restriction that matches a subscription was imposed, amended or lifted."""
     LAYOUT = "layout"
@@ -28,24 +28,22 @@ class AlertKind(StrEnum):
 
 
 class Alert(BaseModel):
-    id: UUID = Field(description="The same on every channel and in every attempt.")
+    id: UUID = Field(description="The alert's id, the same on every channel and in every retry.")
     kind: AlertKind
-    subscription: UUID | None = Field(default=None, description="Null for what an organisation gets unasked.")
+    subscription: UUID | None = Field(default=None, description="Null if sent without a subscription.")
     dataset: str | None = None
     version: int | None = None
     submission: UUID | None = None
-    status: str | None = Field(default=None, description="Of the submission, in a confirmation.")
-    saved_route: UUID | None = Field(default=None, description="Whose verdict has changed.")
-    speed_restriction: str | None = Field(default=None, description="The id of the one that it tells of.")
-    layout: str | None = Field(default=None, description="The name of the ETCS layout that it tells of.")
+    status: str | None = Field(default=None, description="In a confirmation: the submission's status.")
+    saved_route: UUID | None = Field(default=None, description="The saved route whose verdict changed.")
+    speed_restriction: str | None = Field(default=None, description="The id of the restriction concerned.")
+    layout: str | None = Field(default=None, description="The name of the ETCS layout concerned.")
     layout_version: int | None = Field(default=None, description="That layout's own version.")
-    verdict: str | None = Field(default=None, description="On the saved route, from `day` on.")
-    day: date | None = Field(
-        default=None, description="On which the change takes effect, or the data lapses."
-    )
+    verdict: str | None = Field(default=None, description="The saved route's verdict from `day` on.")
+    day: date | None = Field(default=None, description="When the change takes effect or the data expires.")
     created_at: datetime
-    summary: str = Field(description="One line.")
+    summary: str = Field(description="A one-line summary.")
     changes: ChangeSummary = Field(default=ChangeSummary(), description="The elements that matched.")
     lines: list[str] = Field(default=[], description="The first changes, or reasons, in plain words.")
-    link: str | None = Field(default=None, description="The whole paged list.")
+    link: str | None = Field(default=None, description="A link to the full, paged list.")
     trace_id: str | None = None

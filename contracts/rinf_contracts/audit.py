@@ -1,4 +1,4 @@
-"""What the audit trail holds. It names people by id alone, so that erasing one leaves it whole."""
+"""Audit trail entries. They refer to users by id only, so that erasing a user leaves the trail intact."""
 
 from enum import StrEnum
 from uuid import UUID
@@ -31,11 +31,11 @@ class Action(StrEnum):
     SUBMISSION = "submission"
     UPDATE = "update"
     SUBMISSION_UNCONFIRMED = "submission_unconfirmed"
-    """Kafka did not confirm a submission or an update, and its sender was answered 503."""
+    """Kafka did not acknowledge a submission or an update, and the sender got a 503 response."""
     SUBMISSION_CONFIRMED = "submission_confirmed"
-    """A repeat of an unconfirmed submission or update was accepted."""
+    """A retry of an unconfirmed submission or update was accepted."""
     SPEED_RESTRICTION = "speed_restriction"
-    """A request to impose, amend or lift one."""
+    """A request to impose, amend or lift a temporary speed restriction."""
     DOCUMENT_UPLOADED = "document_uploaded"
 
     SUBSCRIPTION_CREATED = "subscription_created"
@@ -55,7 +55,7 @@ class Action(StrEnum):
 
 
 class Deed(BaseModel):
-    """Who did what."""
+    """An audited action: who did what, and to which subject."""
 
     action: Action
     user: UUID | None = Field(default=None, description="Who acted, if known.")

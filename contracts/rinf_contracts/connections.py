@@ -10,7 +10,7 @@ NUMBER = "1.2.4.1"
 Direction = Literal["both", "forward", "backward", "none"]
 _NAVIGABILITY: dict[Direction, str] = {"both": "Both", "forward": "AB", "backward": "BA", "none": "None"}
 _DIRECTIONS = {code: direction for direction, code in _NAVIGABILITY.items()}
-_OF_SECTION = ("Line", "Start", "End")
+_SECTION_FIELDS = ("Line", "Start", "End")
 
 
 class TrackReference(NamedTuple):
@@ -27,13 +27,13 @@ class Connection(NamedTuple):
     valid: Period = Period()
 
     def moves(self) -> list[tuple[TrackReference, TrackReference]]:
-        """Each way in which a train may run: the track that it leaves, and the one that it enters."""
+        """Return each permitted movement as a pair: the track that a train leaves, and the one that it enters."""
         forward = [(self.start, self.end)] if self.direction in ("both", "forward") else []
         return forward + ([(self.end, self.start)] if self.direction in ("both", "backward") else [])
 
 
 def connections_of(point: Part) -> list[Connection]:
-    """The point's connections that state both ends. Names are as submitted, padding included."""
+    """Return the point's connections that state both ends. Names are as submitted, padding included."""
     return [
         connection._replace(valid=validity(part))
         for part in point.parts
@@ -47,7 +47,7 @@ def connection_entry(connection: Connection) -> Entry:
     attributes = {}
     for side, reference in (("From", connection.start), ("To", connection.end)):
         attributes[f"{side}Track"] = reference.track
-        for name, value in zip(_OF_SECTION, reference.section or (), strict=False):
+        for name, value in zip(_SECTION_FIELDS, reference.section or (), strict=False):
             attributes[side + name] = value
     return Entry(
         NUMBER, "Y", _NAVIGABILITY[connection.direction], attributes=tuple(sorted(attributes.items()))
@@ -56,13 +56,13 @@ def connection_entry(connection: Connection) -> Entry:
 
 def read_connection(entry: Entry) -> Connection | None:
     direction = _DIRECTIONS.get(entry.given or "")
-    start, end = _reference(entry, "From"), _reference(entry, "To")
+    start, end = _read_reference(entry, "From"), _read_reference(entry, "To")
     return Connection(start, end, direction) if entry.id == NUMBER and start and end and direction else None
 
 
-def _reference(entry: Entry, side: str) -> TrackReference | None:
+def _read_reference(entry: Entry, side: str) -> TrackReference | None:
     track = entry.attribute(f"{side}Track")
-    section = tuple(value for name in _OF_SECTION if (value := entry.attribute(side + name)) is not None)
-    if track is None or len(section) not in (0, len(_OF_SECTION)):
+    section = tuple(value for name in _SECTION_FIELDS if (value := entry.attribute(side + name)) is not None)
+    if track is None or len(section) not in (0, len(_SECTION_FIELDS)):
         return None
     return TrackReference(track, section or None)

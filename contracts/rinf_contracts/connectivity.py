@@ -1,11 +1,11 @@
-"""Which operational points hang together."""
+"""Connected components of the graph of operational points."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 
 
 def connected_parts(links: Iterable[tuple[str, str]]) -> list[list[str]]:
-    """The points of each part that the links form, the largest part first."""
+    """Return the points of each connected component, the largest component first."""
     neighbours: dict[str, list[str]] = defaultdict(list)
     for start, end in links:
         neighbours[start].append(end)

@@ -1,4 +1,4 @@
-"""How the query service tells the notify service what a saved route covers."""
+"""The keys by which the query service tells the notify service which elements a saved route covers."""
 
 from collections.abc import Sequence
 
@@ -6,5 +6,5 @@ from rinf_contracts.records import encode_identity
 
 
 def covered_name(identity: Sequence[str]) -> str:
-    """A point's or a section's identity as one text. Padding and letter case tell no two apart."""
+    """Encode a point's or a section's identity as one string, ignoring padding and letter case."""
     return encode_identity([part.strip().upper() for part in identity])

@@ -38,7 +38,7 @@ class Topic(StrEnum):
 
 
 class UnreadableEvent(Exception):
-    """A record on the log is not an event that this release knows."""
+    """A record on the log is malformed, or has an event type that this release does not know."""
 
 
 class EventData(BaseModel):
@@ -48,7 +48,7 @@ class EventData(BaseModel):
 
 
 class Chunk(EventData):
-    """One piece of a parcel. It means nothing until the closing event follows."""
+    """One piece of a large payload (a parcel). It has no effect until the closing event follows."""
 
     event_type = "rinf.parcel.chunk.v1"
 
@@ -58,14 +58,14 @@ class Chunk(EventData):
 
 
 class Submitter(BaseModel):
-    """Who sent a submission. The log names people by id alone."""
+    """The sender of a submission. The log refers to users by id only."""
 
     user: UUID
     organisation: UUID
 
 
 class SubmissionOptions(BaseModel):
-    dry_run: bool = Field(default=False, description="Give findings and changes, and publish nothing.")
+    dry_run: bool = Field(default=False, description="Report findings and changes without publishing.")
     strict: bool = Field(default=False, description="Reject on warnings too.")
     allow_withdrawals: bool = Field(
         default=False, description="Accept a file that withdraws more than 20 % of the elements."
@@ -73,16 +73,14 @@ class SubmissionOptions(BaseModel):
 
 
 class Submission(BaseModel):
-    """What was sent, by whom and when."""
+    """The metadata of a submission: what was sent, by whom and when."""
 
     id: UUID
     dataset: str = Field(pattern=DATASET_NAME)
     kind: Literal["dataset", "update", "layout"] = "dataset"
     layout: str | None = Field(default=None, description="For an ETCS layout: its name in the dataset.")
     options: SubmissionOptions = SubmissionOptions()
-    terms: UpdateTerms | None = Field(
-        default=None, description="For an update: those in the request's query."
-    )
+    terms: UpdateTerms | None = Field(default=None, description="For an update: the query's options.")
     submitter: Submitter
     received_at: AwareDatetime
 
@@ -97,11 +95,11 @@ class SubmissionReceived(EventData):
 
 
 class DocumentUpload(BaseModel):
-    """Which document was sent, by whom and when."""
+    """The metadata of a document: which one was sent, by whom and when."""
 
     id: UUID
     dataset: str = Field(pattern=DATASET_NAME)
-    reference: str = Field(description="The text that parameters give for it.")
+    reference: str = Field(description="The text by which parameters refer to the document.")
     languages: list[str] = Field(description="The ISO 639-1 codes of the languages that the file is in.")
     submitter: Submitter
     received_at: AwareDatetime
@@ -117,7 +115,7 @@ class DocumentReceived(EventData):
 
 
 class DocumentRecorded(EventData):
-    """Validation counts the document as present in the dataset's later submissions."""
+    """Validation has recorded a document, and counts it as present in the dataset's later submissions."""
 
     event_type = "rinf.document.recorded.v1"
 
@@ -126,16 +124,16 @@ class DocumentRecorded(EventData):
 
 
 class Decision(EventData):
-    """Validation's last word on a submission. The parcel holds its records, one JSON object a line."""
+    """The result of validating a submission. The parcel holds its records, one JSON object per line."""
 
     status: ClassVar[Literal["published", "unchanged", "checked", "rejected"]]
 
     submission: Submission
     version: int | None = Field(description="The dataset's version after the decision, if it has one.")
     changes: ChangeSummary
-    counts: Counts | None = Field(description="What the dataset holds with the submission applied.")
+    counts: Counts | None = Field(description="The dataset's counts with the submission applied.")
     findings: FindingCounts
-    comment: str | None = Field(default=None, description="What the manager says of an update.")
+    comment: str | None = Field(default=None, description="The submitter's comment on an update.")
     reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
     overwrites: list[UUID] = Field(
         default=[], description="For a full dataset: the updates since the last one whose values it changes."
@@ -154,7 +152,7 @@ class SubmissionPublished(Decision):
 
 
 class SubmissionUnchanged(Decision):
-    """The submission says what the dataset already says."""
+    """The submission has the same content as the dataset, so no version was created."""
 
     event_type = "rinf.submission.unchanged.v1"
     status = "unchanged"
@@ -168,23 +166,23 @@ class SubmissionChecked(Decision):
 
 
 class SubmissionRejected(Decision):
-    """The submission was refused, and the dataset stays as it was."""
+    """The submission was rejected, and the dataset is unchanged."""
 
     event_type = "rinf.submission.rejected.v1"
     status = "rejected"
 
 
 class RestrictionRequested(EventData):
-    """A manager asks to impose, amend or lift a temporary speed restriction."""
+    """An infrastructure manager requests to impose, amend or lift a temporary speed restriction."""
 
     event_type = "rinf.speed_restriction.requested.v1"
 
     request: RestrictionRequest
-    user: UUID = Field(description="Who asked.")
+    user: UUID = Field(description="The id of the user who sent the request.")
 
 
 class RestrictionDecided(EventData):
-    """Validation's last word on such a request. The dataset's version stays as it was."""
+    """The result of validating a speed restriction request. The dataset's version does not change."""
 
     event_type = "rinf.speed_restriction.decided.v1"
 
@@ -202,7 +200,7 @@ class LayoutReceived(EventData):
 
 
 class LayoutDecided(EventData):
-    """Validation's last word on a layout. The parcel holds its findings and, if published, the layout."""
+    """The result of validating an ETCS layout. The parcel holds its findings and, if published, the layout."""
 
     event_type = "rinf.layout.decided.v1"
 
@@ -226,14 +224,14 @@ class ActionRecorded(EventData, Deed):
 
 
 class RouteVerdictChanged(EventData):
-    """A saved route's verdict has changed, or what lies behind it. Only its owner can read how."""
+    """A saved route's verdict, or the reasons for it, changed. Only the route's owner can read the details."""
 
     event_type = "rinf.route.verdict_changed.v1"
 
-    id: UUID = Field(description="Of the entry in the route's history of verdicts, and of the alert.")
+    id: UUID = Field(description="The id of the alert, and of the entry in the route's history of verdicts.")
     saved_route: UUID
     organisation: UUID
-    dataset: str | None = Field(default=None, description="Whose new version led to the check, if any did.")
+    dataset: str | None = Field(default=None, description="The dataset whose new version caused the check.")
     version: int | None = None
 
 
@@ -261,7 +259,7 @@ class Envelope(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     specversion: Literal["1.0"] = "1.0"
-    id: str = Field(description="An event that stands twice on the log has the same id both times.")
+    id: str = Field(description="Duplicates of an event on the log have the same id.")
     type: str
     source: str
     subject: str = Field(
@@ -300,7 +298,7 @@ class Event(Envelope):
         )
 
 
-class _Record(Envelope):
+class _RawEvent(Envelope):
     data: dict[str, Any]
 
 
@@ -311,7 +309,7 @@ def encode(event: Event) -> bytes:
 
 def decode(record: bytes) -> Event:
     try:
-        raw = _Record.model_validate_json(record)
+        raw = _RawEvent.model_validate_json(record)
         data_type = _DATA_TYPES.get(raw.type)
         if data_type is None:
             raise UnreadableEvent(f"The event type {raw.type!r} is unknown.")
@@ -322,7 +320,7 @@ def decode(record: bytes) -> Event:
 
 
 def with_chunks(closing: Event, parcel: Parcel, contents: Iterable[bytes]) -> Iterator[Event]:
-    """A parcel's chunk events, then its closing event."""
+    """Yield a parcel's chunk events, then its closing event."""
     for index, content in enumerate(contents):
         chunk = Chunk(parcel=parcel.id, index=index, content=content)
         yield Event.of(chunk, source=closing.source, subject=closing.subject, id=f"{parcel.id}-{index}")

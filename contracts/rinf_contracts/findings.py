@@ -1,4 +1,4 @@
-"""What validation has to say about a submission."""
+"""The errors and warnings that validation reports on a submission."""
 
 from enum import StrEnum
 
@@ -11,7 +11,7 @@ class Severity(StrEnum):
 
 
 class Occurrence(Struct, frozen=True, omit_defaults=True, gc=False):
-    """One place where a fault shows."""
+    """One place in a submission where an error or warning occurs."""
 
     element: str | None = None
     parameter: str | None = None
@@ -19,11 +19,11 @@ class Occurrence(Struct, frozen=True, omit_defaults=True, gc=False):
     line: int | None = None
     detail: str | None = None
     identity: tuple[str, ...] = ()
-    """Of the element that it lies in: a point's ID, or a section's line, start and end."""
+    """The identity of the enclosing element: a point's ID, or a section's line, start and end."""
 
 
 class FindingGroup(Struct, tag="findings", tag_field="record"):
-    """Every occurrence of one cause."""
+    """All occurrences of one error or warning."""
 
     rule: str
     severity: Severity

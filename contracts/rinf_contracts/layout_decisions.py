@@ -15,9 +15,9 @@ class LayoutPayload(msgspec.Struct):
     text: str = ""
     """The layout as JSON, if it is published."""
     identities: list[tuple[str, ...]] = []
-    """Of the points and sections that it is tied to, or was in the version before."""
+    """The identities of the points and sections that this version or the previous one refers to."""
     lines: list[str] = []
-    """The national line IDs that it names, likewise."""
+    """The national line IDs that this version or the previous one refers to."""
 
 
 def read_payload(parcel: Parcel, chunks: Iterable[bytes]) -> LayoutPayload:

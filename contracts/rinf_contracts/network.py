@@ -1,4 +1,4 @@
-"""The network as its manager described it. Every text is kept as submitted."""
+"""The network model, as the infrastructure manager submitted it. Every text is kept unmodified."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -31,7 +31,7 @@ class Kind(StrEnum):
 
 
 class Layout(NamedTuple):
-    """How one kind of part is called and identified, and what it may hold."""
+    """The schema of one kind of part: its names, its identifying fields and the kinds of part that it may contain."""
 
     noun: str
     tag: str
@@ -113,7 +113,7 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
 
     @property
     def applies(self) -> str:
-        """`Y`, `N` or `NYA`, without padding and in capitals. A fixed field, which states none, applies."""
+        """`Y`, `N` or `NYA`, without padding and in capitals. `Y` if none is stated, as on a fixed field."""
         return (self.applicability or "Y").strip().upper()
 
     @property
@@ -123,13 +123,13 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
 
     @property
     def group(self) -> str | None:
-        """The Set that ties this entry to others. Files say 'none' in several ways."""
+        """The Set that ties this entry to others. None if it is absent, blank or 'null', as files use all three."""
         name = (self.set or "").strip()
         return None if name.lower() in ("", "null") else name
 
     @property
     def in_xml(self) -> bool:
-        """False for a parameter that goes by its number, because XML has no ID or no place for it."""
+        """Whether XML can hold it. False for a parameter named by number because XML has no ID or place for it."""
         return self.tag is not None or not is_parameter_number(self.id)
 
     def attribute(self, name: str) -> str | None:
@@ -148,37 +148,37 @@ class Part(Struct, omit_defaults=True, gc=False):
     text: str | None = None
     namespace: str | None = None
     subsets: tuple[str, ...] = ()
-    """Of a track: the subsets of common characteristics that it belongs to."""
+    """For a track: the subsets of common characteristics that it belongs to."""
     iri: str | None = None
-    """What the manager's RDF called it, so that an update can call it the same. It is not content."""
+    """The part's IRI in the submitted RDF, so that an update can refer to it. It does not count as content."""
 
     def field(self, tag: str) -> Entry | None:
-        """The first fixed field with this tag."""
+        """Return the first fixed field with this tag."""
         for entry in self.entries:
             if entry.tag == tag:
                 return entry
         return None
 
     def value(self, tag: str) -> str | None:
-        """A fixed field's value. Some files give it as the element's text."""
+        """Return a fixed field's value. Some files give it as the element's text."""
         entry = self.field(tag)
         if entry is None:
             return None
         return entry.value if entry.value is not None else entry.text
 
     def identity(self) -> tuple[str, ...]:
-        """What tells this part from its siblings, padding included. A missing field reads as ''."""
+        """Return the field values that identify this part among its siblings, with padding; '' for a missing one."""
         return tuple(self.value(tag) or "" for tag in LAYOUTS[self.kind].identity)
 
     def walk(self) -> "Iterator[Part]":
-        """This part and every part inside it."""
+        """Yield this part and all its descendants."""
         yield self
         for part in self.parts:
             yield from part.walk()
 
 
 class ElementKey(NamedTuple):
-    """Names an element within its dataset. The header, with no identity, is an element too."""
+    """Identifies an element within its dataset. The header is an element too, with an empty identity."""
 
     kind: Kind
     identity: tuple[str, ...]
@@ -192,7 +192,7 @@ def key_of(element: Part) -> ElementKey:
 
 
 def describe(kind: Kind, identity: Sequence[str]) -> str:
-    """A part in words, such as 'section A to B of line 7'."""
+    """Name a part in words, such as 'section A to B of line 7'."""
     names = [name.strip() or "?" for name in identity]
     if kind is Kind.SECTION:
         return f"section {names[1]} to {names[2]} of line {names[0]}"
@@ -200,7 +200,7 @@ def describe(kind: Kind, identity: Sequence[str]) -> str:
 
 
 def tally(elements: Iterable[Part]) -> Counter[str]:
-    """What the elements hold, under the names of `Counts`."""
+    """Count the parts and parameters of the elements, keyed by the field names of `Counts`."""
     counts: Counter[str] = Counter()
     for element in elements:
         for part in element.walk():
@@ -221,28 +221,28 @@ def _count_parameters(entries: Sequence[Entry]) -> int:
 
 
 def same_content(first: Sequence[Part], second: Sequence[Part]) -> bool:
-    """Whether two lists of parts say the same. Order does not count at any depth."""
-    ones, others = _unlike(first, second)
+    """Return whether two lists of parts have the same content, ignoring order at every depth."""
+    ones, others = _drop_equal_pairs(first, second)
     if len(ones) != 1 or len(others) != 1:
         return ones == others or _unordered(ones) == _unordered(others)
     (one,), (other,) = ones, others
-    entries, other_entries = _unlike(one.entries, other.entries)
+    entries, other_entries = _drop_equal_pairs(one.entries, other.entries)
     return (
-        _own(one) == _own(other)
+        _scalars(one) == _scalars(other)
         and _unordered_entries(entries) == _unordered_entries(other_entries)
         and same_content(one.parts, other.parts)
     )
 
 
-def _unlike(first: Sequence[Item], second: Sequence[Item]) -> tuple[Sequence[Item], Sequence[Item]]:
-    """What stands alike at the same place cancels out, and after an update that is nearly all."""
+def _drop_equal_pairs(first: Sequence[Item], second: Sequence[Item]) -> tuple[Sequence[Item], Sequence[Item]]:
+    """Drop the items that are equal at the same index. This is a shortcut: after an update, nearly all are."""
     if len(first) != len(second):
         return first, second
     places = [place for place, item in enumerate(first) if item != second[place]]
     return [first[place] for place in places], [second[place] for place in places]
 
 
-def _own(part: Part) -> Hashable:
+def _scalars(part: Part) -> Hashable:
     return (
         part.kind,
         part.valid_from,
@@ -255,7 +255,7 @@ def _own(part: Part) -> Hashable:
 
 
 def _unordered(parts: Sequence[Part]) -> Hashable:
-    return _bag((_own(part), _unordered_entries(part.entries), _unordered(part.parts)) for part in parts)
+    return _bag((_scalars(part), _unordered_entries(part.entries), _unordered(part.parts)) for part in parts)
 
 
 def _unordered_entries(entries: Sequence[Entry]) -> Hashable:

@@ -13,20 +13,20 @@ import zstandard
 from pydantic import BaseModel, ConfigDict, Field
 
 CHUNK_SIZE = 512 * 1024
-"""In base64 and with its envelope, a chunk stays below Kafka's default limit of 1 MiB."""
+"""Chosen so that a chunk, in base64 and with its envelope, stays below Kafka's default limit of 1 MiB."""
 
 _BLOCK_SIZE = 1024 * 1024
 _UNKNOWN_SIZE = -1
-_SMALL_BYTES = 128 * 1024
-"""So much is held back: a frame of unknown size makes its writer and each reader set up megabytes."""
+_MAX_BUFFERED_BYTES = 128 * 1024
+"""Payloads up to this size are buffered: a frame of unknown size makes its writer and readers allocate megabytes."""
 
 
 class DamagedParcel(Exception):
-    """The chunks do not add up to what the closing event describes."""
+    """The chunks cannot be decompressed, or do not match the digest in the closing event."""
 
 
 class Parcel(BaseModel):
-    """What a closing event says of its payload."""
+    """Describes a compressed payload that is split over chunk events, and holds its last piece."""
 
     model_config = ConfigDict(frozen=True, ser_json_bytes="base64", val_json_bytes="base64")
 
@@ -42,7 +42,7 @@ class Packer:
 
     def __init__(self, spool: BinaryIO) -> None:
         self._spool = spool
-        self._held = bytearray()
+        self._buffer = bytearray()
         self._stream: zstandard.ZstdCompressionObj | None = None
         self._digest = hashlib.sha256()
         self.size = 0
@@ -50,19 +50,19 @@ class Packer:
     def write(self, data: bytes) -> None:
         self.size += len(data)
         self._digest.update(data)
-        self._held += data
-        if self.size > _SMALL_BYTES:
-            self._compress_held(size=_UNKNOWN_SIZE)
+        self._buffer += data
+        if self.size > _MAX_BUFFERED_BYTES:
+            self._compress_buffer(size=_UNKNOWN_SIZE)
 
-    def _compress_held(self, *, size: int) -> "zstandard.ZstdCompressionObj":
+    def _compress_buffer(self, *, size: int) -> "zstandard.ZstdCompressionObj":
         if self._stream is None:
             self._stream = zstandard.ZstdCompressor(level=3).compressobj(size)
-        self._spool.write(self._stream.compress(self._held))
-        self._held.clear()
+        self._spool.write(self._stream.compress(self._buffer))
+        self._buffer.clear()
         return self._stream
 
     def close(self) -> Parcel:
-        self._spool.write(self._compress_held(size=self.size).flush())
+        self._spool.write(self._compress_buffer(size=self.size).flush())
         chunks = (self._spool.tell() - 1) // CHUNK_SIZE
         self._spool.seek(chunks * CHUNK_SIZE)
         return Parcel(
@@ -75,17 +75,17 @@ class Packer:
 
 
 def chunk_contents(parcel: Parcel, spool: BinaryIO) -> Iterator[bytes]:
-    """The pieces that go before the closing event, read from the packer's spool."""
+    """Yield the chunks that precede the closing event, read from the packer's spool file."""
     spool.seek(0)
     for _ in range(parcel.chunks):
         yield spool.read(CHUNK_SIZE)
 
 
 def unpack(parcel: Parcel, chunk_contents: Iterable[bytes]) -> Iterator[bytes]:
-    """The payload in blocks of bounded size. The digest is checked after the last one."""
+    """Yield the decompressed payload in blocks of bounded size. The digest is checked after the last block."""
     digest = hashlib.sha256()
     reader = zstandard.ZstdDecompressor().stream_reader(b"".join([*chunk_contents, parcel.tail]))
-    block_size = _BLOCK_SIZE if parcel.size > _SMALL_BYTES else max(parcel.size, 4096)
+    block_size = _BLOCK_SIZE if parcel.size > _MAX_BUFFERED_BYTES else max(parcel.size, 4096)
     try:
         while block := reader.read(block_size):
             digest.update(block)

@@ -35,7 +35,7 @@ class ElementChange(msgspec.Struct, tag="change", tag_field="record"):
 
 
 class StandingFindings(msgspec.Struct, tag="standing", tag_field="record"):
-    """After an update: all findings, old and new, of the elements that it was checked on."""
+    """All current findings, old and new, of the elements that were validated for an update."""
 
     identities: list[tuple[str, ...]]
     groups: list[FindingGroup]
@@ -50,7 +50,7 @@ def encode_record(record: Record) -> bytes:
 
 
 def read_records(blocks: Iterable[bytes]) -> Iterator[Record]:
-    """The records of an unpacked parcel."""
+    """Decode the records from the blocks of an unpacked parcel."""
     unfinished: list[bytes] = []
     for block in blocks:
         *lines, rest = block.split(b"\n")
@@ -69,7 +69,7 @@ def decode_parts(encoded: bytes | msgspec.Raw) -> list[Part]:
 
 
 class _Codecs(threading.local):
-    """Setting one up takes as long as compressing an element, and no two threads may share one."""
+    """Zstandard codecs for each thread. They are not thread-safe, and creating one costs as much as using it."""
 
     def __init__(self) -> None:
         self.compressor = zstandard.ZstdCompressor(level=1)
@@ -80,7 +80,7 @@ _CODECS = _Codecs()
 
 
 def compress(encoded: bytes) -> bytes:
-    """The form in which tables hold encoded parts: about a tenth of the size."""
+    """Compress encoded parts for storage in tables, to about a tenth of their size."""
     # Copied, because zstandard's result keeps a buffer as large as its input.
     return bytes(memoryview(_CODECS.compressor.compress(encoded)))
 
@@ -90,7 +90,7 @@ def decompress(stored: bytes) -> bytes:
 
 
 def encode_identity(identity: Sequence[str]) -> str:
-    """An identity as one text, for a table's key."""
+    """Encode an identity as one string, for use as a table key."""
     return msgspec.json.encode(identity).decode()
 
 

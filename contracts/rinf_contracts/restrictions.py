@@ -1,4 +1,4 @@
-"""Temporary speed restrictions. They stand beside a dataset, and are no part of its versions or exports."""
+"""Temporary speed restrictions. They belong to a dataset, but are not part of its versions or exports."""
 
 from datetime import UTC, date, timedelta
 from typing import Annotated, Literal, Self
@@ -18,7 +18,7 @@ RestrictedDirection = Literal["both", "forward", "backward"]
 
 
 class RestrictionFields(BaseModel):
-    """What a manager may say of a restriction, each field on its own."""
+    """The fields of a restriction that an infrastructure manager can set, each of them optional."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
@@ -31,7 +31,7 @@ class RestrictionFields(BaseModel):
     tracks: list[Name] = Field(
         default=[],
         max_length=100,
-        description="The tracks' IDs; all tracks if empty. Give each ID of a track that changes it on the way.",
+        description="The tracks' IDs; all tracks if empty. If a track's ID changes along the way, give each ID.",
     )
     from_km: Kilometre | None = Field(default=None, description="The kilometre at which it begins.")
     to_km: Kilometre | None = Field(default=None, description="Where it ends. It may be the lower kilometre.")
@@ -40,12 +40,12 @@ class RestrictionFields(BaseModel):
         description="The ID of the operational point at which it begins. With `from_km`, a point next to that "
         "kilometre, for a line that has the kilometre twice.",
     )
-    to_point: Name | None = Field(default=None, description="The same for its end.")
+    to_point: Name | None = Field(default=None, description="Like `from_point`, for its end.")
     from_at_m: Metres | None = Field(
         default=None,
         description="In a layout, in place of `from_km`: metres from the start of the first track.",
     )
-    to_at_m: Metres | None = Field(default=None, description="The same for its end, on the last track.")
+    to_at_m: Metres | None = Field(default=None, description="Like `from_at_m`, on the last track.")
     direction: RestrictedDirection = Field(
         default="both", description="`forward` is for trains that run from its beginning to its end."
     )
@@ -56,12 +56,12 @@ class RestrictionFields(BaseModel):
     valid_until: date | None = Field(default=None, description="Its last day. By default until it is lifted.")
     long_term: bool = Field(default=False, description="Whether it is due to the lasting state of the track.")
     note: Annotated[str, StringConstraints(max_length=500, pattern=_ONE_LINE)] = Field(
-        default="", description="Public, on one line. It can be changed at any time, even after the lifting."
+        default="", description="A public one-line note. It can be changed at any time, even after lifting."
     )
 
 
 class RestrictionTerms(RestrictionFields):
-    """A whole restriction, as its manager gives it."""
+    """A complete restriction, as its infrastructure manager submits it."""
 
     speed_kmh: Speed = Field(description="In steps of 5. At 0 the track is closed.")
 
@@ -88,13 +88,13 @@ class RestrictionTerms(RestrictionFields):
 class RestrictedSpan(BaseModel):
     """The part of one section that a restriction covers."""
 
-    line: str = Field(description="Of the section, as submitted.")
+    line: str = Field(description="The section's line, as submitted.")
     start: str = Field(description="The section's start, as submitted.")
     end: str = Field(description="The section's end, as submitted.")
-    tracks: list[str] = Field(description="As submitted. Empty for all of them.")
+    tracks: list[str] = Field(description="The tracks' IDs, as submitted. Empty for all tracks.")
     direction: RestrictedDirection = Field(description="`forward` is from the section's start to its end.")
-    from_m: float = Field(description="Metres from the section's start.")
-    to_m: float = Field(description="Likewise, and never less than `from_m`.")
+    from_m: float = Field(description="Where it begins, in metres from the section's start.")
+    to_m: float = Field(description="Where it ends, in metres from the section's start. At least `from_m`.")
     estimated: bool = Field(
         description="The section's kilometres do not fit its length, so an end inside it is placed in proportion."
     )
@@ -109,8 +109,8 @@ class LayoutSpan(BaseModel):
     """The part of one track of a layout that a restriction covers."""
 
     track: str = Field(description="The track's id in the layout.")
-    from_m: float = Field(description="From the track's start to the end nearer the restriction's beginning.")
-    to_m: float = Field(description="To the other end.")
+    from_m: float = Field(description="Where the restriction enters the track, in metres from its start.")
+    to_m: float = Field(description="Where the restriction leaves the track, in metres from its start.")
     from_km: float
     to_km: float
     operational_point: str | None = Field(description="The ID of the register's point that the track is in.")
@@ -118,16 +118,16 @@ class LayoutSpan(BaseModel):
 
 
 class SpeedRestriction(RestrictionTerms):
-    """A restriction as the register holds it."""
+    """A temporary speed restriction, as stored in the register."""
 
     dataset: str
     id: str = Field(description="Unique in the dataset, and never used again.")
     revision: int = Field(description="1 when imposed, and one more with each change.")
     changed_at: AwareDatetime = Field(description="When this revision was decided.")
     lifted_at: AwareDatetime | None = Field(default=None, description="From that day on it does not apply.")
-    length_m: float = Field(description="Along the track, whatever the kilometres say.")
-    spans: list[RestrictedSpan] = Field(description="From its beginning to its end.")
-    layout_spans: list[LayoutSpan] = Field(default=[], description="Likewise, if it names a layout.")
+    length_m: float = Field(description="Its length along the track, which may differ from the kilometres.")
+    spans: list[RestrictedSpan] = Field(description="The parts of sections that it covers, in order.")
+    layout_spans: list[LayoutSpan] = Field(default=[], description="The parts of layout tracks, in order.")
 
     @property
     def points(self) -> set[str]:
@@ -143,7 +143,7 @@ class SpeedRestriction(RestrictionTerms):
 
     @property
     def extent(self) -> str:
-        """Such as 'km 4.200 to km 12.000'."""
+        """Its two ends in words, such as 'km 4.200 to km 12.000'."""
         if self.layout_spans:
             return f"km {self.layout_spans[0].from_km:.3f} to km {self.layout_spans[-1].to_km:.3f}"
         return " to ".join(str(point) if km is None else f"km {km:.3f}" for km, point, _ in self.ends)

@@ -1,4 +1,4 @@
-"""Who may do what."""
+"""User roles and token scopes."""
 
 from enum import StrEnum
 
@@ -11,13 +11,13 @@ class Role(StrEnum):
 
 
 class Scope(StrEnum):
-    """Narrows what a token may do. It never gives more than its user's role."""
+    """Limits what a token may do. It never grants more than its user's role."""
 
     READ = "read"
     """Read what is private to the organisation."""
     WRITE = "write"
     """Submit datasets, updates and documents."""
     SUBSCRIBE = "subscribe"
-    """Keep subscriptions, vehicles and saved routes, and have exports sealed."""
+    """Manage subscriptions, vehicles and saved routes, and request sealed exports."""
     ADMIN = "admin"
     """Manage accounts and rights, and read the audit trail."""

@@ -1,6 +1,6 @@
-"""The seal that travels inside an exported file and covers all its other bytes.
+"""The seal: a digital signature that is embedded in an exported file and covers all its other bytes.
 
-docs/sealed-exports.md specifies the format. Every later release must read every earlier version of it.
+docs/undertakings/sealed-exports.md specifies the format. Every release must read all earlier versions of it.
 """
 
 import base64
@@ -19,13 +19,13 @@ from pydantic import AwareDatetime, BaseModel, Field
 SealedFormat = Literal["pdf", "xlsx", "json"]
 FORMATS: tuple[SealedFormat, ...] = get_args(SealedFormat)
 FILE_BYTES = 32 * 1024 * 1024
-"""No larger file is issued."""
+"""The maximum size of a sealed file."""
 SEAL_BYTES = 65_535
-"""What the comment of a ZIP archive holds."""
+"""The maximum size of a seal, which must fit in the comment of a ZIP archive."""
 MARK = b"RINF-SEAL-"
 VERSION = 1
 
-_VERSIONED = re.compile(MARK + rb"(\d{1,4})\.")
+_VERSION_PREFIX = re.compile(MARK + rb"(\d{1,4})\.")
 _SEAL = re.compile(
     rb"(?P<signed>RINF-SEAL-1\.(?P<statement>[A-Za-z0-9+/=]{1,65535}))\.(?P<signature>[0-9a-f]{128})"
 )
@@ -33,30 +33,30 @@ _HEX_32 = r"^[0-9a-f]{64}$"
 
 
 class Issue(BaseModel):
-    """What the three files of one export have in common."""
+    """The metadata that the three files of one export share."""
 
     id: UUID = Field(description="The export's id.")
     kind: str = Field(description="`search`, `route` or `check`.")
     title: str = Field(description="What the export is about, for people.")
-    issued_at: AwareDatetime = Field(description="By the register's clock.")
+    issued_at: AwareDatetime = Field(description="When it was issued, by the register's clock.")
     dataset_versions: dict[str, int] = Field(description="The version of each dataset that was used.")
 
 
 class Statement(Issue):
-    """What is signed."""
+    """The signed content of a seal."""
 
     format: str = Field(description="`pdf`, `xlsx` or `json`.")
     public_key: str = Field(pattern=_HEX_32, description="The signer's Ed25519 key, in hexadecimal.")
-    offset: int = Field(description="How many bytes of the file stand before the seal.")
-    sha256: str = Field(pattern=_HEX_32, description="Of the bytes before the seal, then those after it.")
+    offset: int = Field(description="How many bytes of the file precede the seal.")
+    sha256: str = Field(pattern=_HEX_32, description="The SHA-256 of the file without its seal.")
 
 
 class SigningKey(BaseModel):
     fingerprint: str = Field(description="The SHA-256 of the public key's 32 bytes, in hexadecimal.")
     algorithm: Literal["Ed25519"] = Field(default="Ed25519", description="As in RFC 8032.")
-    public_key: str = Field(pattern=_HEX_32, description="In hexadecimal.")
+    public_key: str = Field(pattern=_HEX_32, description="The public key, in hexadecimal.")
     created_at: AwareDatetime = Field(description="When it began to sign.")
-    retired_at: AwareDatetime | None = Field(description="When it stopped. Its seals stay valid.")
+    retired_at: AwareDatetime | None = Field(description="When it stopped signing. Its seals stay valid.")
     revoked_at: AwareDatetime | None = Field(
         default=None, description="When it was declared compromised. None of its seals is valid then."
     )
@@ -75,7 +75,7 @@ class Verification(BaseModel):
     valid: bool = Field(description="True only if the file is unchanged and a key of the register signed it.")
     outcome: Outcome = Field(description="`authentic`, or why the file is not valid.")
     message: str = Field(description="The outcome, for people.")
-    fingerprint: str | None = Field(description="Of the key that signed, if the file matches its seal.")
+    fingerprint: str | None = Field(description="Identifies the signing key, if the file matches its seal.")
     statement: Statement | None = Field(description="What the register signed. Null unless `valid`.")
     revoked_at: AwareDatetime | None = Field(
         default=None, description="When the key that signed was revoked."
@@ -99,29 +99,29 @@ def fingerprint(public_key: str) -> str:
 
 
 def signed_part(statement: Statement) -> bytes:
-    """The seal up to its last dot, which is what the signature is of."""
+    """Return the bytes that are signed: the seal up to its last dot."""
     return b"%b%d.%b" % (MARK, VERSION, base64.b64encode(statement.model_dump_json().encode()))
 
 
 def verify(file: bytes, keys: Iterable[SigningKey]) -> Verification:
-    """`keys` are those that the caller trusts. The key that the seal itself names proves nothing."""
+    """Verify a file's seal against the trusted `keys`. The key that the seal itself names proves nothing."""
     start = file.rfind(MARK)
-    version = _VERSIONED.match(file, start) if start >= 0 else None
+    version = _VERSION_PREFIX.match(file, start) if start >= 0 else None
     if version is None:
-        return _verdict(Outcome.NOT_SEALED)
+        return _verification(Outcome.NOT_SEALED)
     if int(version[1]) != VERSION:
-        return _verdict(Outcome.UNSUPPORTED_VERSION)
-    statement = _intact_statement(file, start)
+        return _verification(Outcome.UNSUPPORTED_VERSION)
+    statement = _verified_statement(file, start)
     if statement is None:
-        return _verdict(Outcome.ALTERED)
+        return _verification(Outcome.ALTERED)
     signers = [key for key in keys if key.public_key == statement.public_key]
-    # Whatever the seal's own date, which a thief of the key would choose.
+    # Revocation ignores the seal's date, since whoever stole the key could backdate a seal.
     if revoked_at := min((key.revoked_at for key in signers if key.revoked_at), default=None):
-        return _verdict(Outcome.REVOKED_KEY, statement, revoked_at)
-    return _verdict(Outcome.AUTHENTIC if signers else Outcome.UNKNOWN_KEY, statement)
+        return _verification(Outcome.REVOKED_KEY, statement, revoked_at)
+    return _verification(Outcome.AUTHENTIC if signers else Outcome.UNKNOWN_KEY, statement)
 
 
-def _intact_statement(file: bytes, start: int) -> Statement | None:
+def _verified_statement(file: bytes, start: int) -> Statement | None:
     seal = _SEAL.match(file, start)
     if seal is None:
         return None
@@ -135,7 +135,7 @@ def _intact_statement(file: bytes, start: int) -> Statement | None:
     return statement if (statement.offset, statement.sha256) == (start, covered) else None
 
 
-def _verdict(
+def _verification(
     outcome: Outcome, statement: Statement | None = None, revoked_at: datetime | None = None
 ) -> Verification:
     when = revoked_at and f"{revoked_at.astimezone(UTC):%Y-%m-%d at %H:%M:%S} UTC"

@@ -1,10 +1,10 @@
-"""The figures that describe a dataset and a change to it."""
+"""Counts that summarise a dataset and a change to it."""
 
 from pydantic import BaseModel
 
 
 class Counts(BaseModel):
-    """Everything that a dataset holds, whatever its validity dates."""
+    """The numbers of parts and parameters in a dataset, whatever their validity dates."""
 
     operational_points: int = 0
     sections: int = 0

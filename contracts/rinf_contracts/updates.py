@@ -1,4 +1,4 @@
-"""A partial update: the few things that a manager changes, all or nothing."""
+"""Partial updates: lists of changes to a dataset that are applied atomically."""
 
 from datetime import date
 from enum import StrEnum
@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_vali
 from rinf_contracts import limits
 
 Text = Annotated[str, StringConstraints(pattern="^[^\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]*$")]
-"""Only what XML can hold, since everything published is exported."""
+"""A string of characters that XML allows, since everything published can be exported as XML."""
 Name = Annotated[Text, StringConstraints(max_length=limits.IDENTITY_BYTES)]
 Value = bool | int | float | Text
 
 EVERY = "*"
-"""In place of a part's ID: each part of that kind."""
+"""The wildcard for a part's ID. It selects every part of that kind."""
 
 
 class Operation(StrEnum):
@@ -29,20 +29,20 @@ class Operation(StrEnum):
     SET_VALIDITY = "set_validity"
 
 
-class _Strict(BaseModel):
+class _StrictModel(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
 
-class SectionName(_Strict):
+class SectionName(_StrictModel):
     line: Name
     start: Name
     end: Name
 
 
-class Effective(_Strict):
+class Effective(_StrictModel):
     effective_from: date | None = Field(default=None, description="The first day of the new state.")
     effective_until: date | None = Field(
-        default=None, description="Its last day. Then the old one holds again."
+        default=None, description="The last day of the new state. The old state applies again afterwards."
     )
 
     @model_validator(mode="after")
@@ -61,7 +61,7 @@ class Change(Effective):
     stretch: SectionName | None = Field(
         default=None, description="Every section of a line between two points."
     )
-    track: Name | None = Field(default=None, description="`*` is each one, here and in the next five.")
+    track: Name | None = Field(default=None, description="A track's ID. `*` means all, as for any part.")
     siding: Name | None = None
     platform: Name | None = None
     tunnel: Name | None = None
@@ -72,8 +72,8 @@ class Change(Effective):
     value: Value | list[Value] | None = Field(
         default=None, description="A number, text, code or label. With `set`, a list replaces all values."
     )
-    set: Name | None = Field(default=None, description="The Set of the entry that is meant.")
-    old_value: Value | None = Field(default=None, description="The present value of the entry that is meant.")
+    set: Name | None = Field(default=None, description="Selects the entry by its Set.")
+    old_value: Value | None = Field(default=None, description="Selects the entry by its current value.")
     content: dict[str, Any] | None = Field(
         default=None, description="What to add, or to replace with, as in the JSON format of datasets."
     )
@@ -92,18 +92,18 @@ class Change(Effective):
         dates = self.model_fields_set & {"valid_from", "valid_until"}
         if self.op is Operation.SET_VALIDITY and not dates:
             raise ValueError("set_validity needs valid_from, valid_until or both")
-        needs, may_have = _FORMS[self.op]
+        required, optional = _REQUIRED_AND_OPTIONAL[self.op]
         if self.op is Operation.ADD and self.content is not None:
-            needs, may_have = _FORMS[Operation.REPLACE]
-        if missing := [name for name in needs if name not in given]:
+            required, optional = _REQUIRED_AND_OPTIONAL[Operation.REPLACE]
+        if missing := [name for name in required if name not in given]:
             raise ValueError(f"{self.op} needs {' and '.join(missing)}")
-        if spare := sorted(given - {*needs, *may_have}):
-            raise ValueError(f"{self.op} takes no {' or '.join(spare)}")
+        if unexpected := sorted(given - {*required, *optional}):
+            raise ValueError(f"{self.op} takes no {' or '.join(unexpected)}")
         return self
 
 
 _OPERANDS = ("parameter", "value", "set", "old_value", "content", "valid_from", "valid_until")
-_FORMS: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
+_REQUIRED_AND_OPTIONAL: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
     Operation.SET: (("parameter", "value"), ("set", "old_value")),
     Operation.ADD: (("parameter", "value"), ("set",)),
     Operation.REMOVE: (("parameter",), ("value", "set", "old_value")),
@@ -116,7 +116,7 @@ _FORMS: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 
 class UpdateTerms(Effective):
-    """What holds for a whole update. Given in the JSON, or in the query for any form."""
+    """Options for a whole update. Give them in the JSON body, or as query parameters with any format."""
 
     base_version: int | None = Field(
         default=None,

@@ -1,4 +1,4 @@
-"""Typed readings of submitted text. Each gives None for a text that it cannot read with certainty."""
+"""Parses submitted numbers, dates and positions. Each parser returns None for unreadable or ambiguous text."""
 
 import re
 from collections.abc import Iterable
@@ -21,14 +21,14 @@ _MONTH_NAME_DAY = re.compile(r"(?P<month>[a-z]{3})[a-z]*[. ]+(?P<day>\d\d?)[, ]+
 
 @lru_cache(maxsize=65536)
 def read_number(text: str | None) -> float | None:
-    """A number with an optional sign, leading zeros, and a decimal point or comma."""
+    """Parse a number with an optional sign, leading zeros, and a decimal point or comma."""
     cleaned = (text or "").strip().replace("−", "-")
     return float(cleaned.replace(",", ".")) if _NUMBER.fullmatch(cleaned) else None
 
 
 @lru_cache(maxsize=8192)
 def possible_dates(text: str) -> tuple[date, ...]:
-    """Every day that the text can mean: two for 01/02/2024, none for what is no date."""
+    """Return every date that the text can mean: two for 01/02/2024, and none if it is not a date."""
     text = text.strip()
     readings: list[tuple[int, int, int]] = []
     if (match := _YEAR_FIRST.fullmatch(text)) and (match[2] or len(match[3] + match[4]) == 4):
@@ -41,10 +41,10 @@ def possible_dates(text: str) -> tuple[date, ...]:
         match["month"] in _MONTHS
     ):
         readings = [(int(match["year"]), _MONTHS.index(match["month"]) + 1, int(match["day"]))]
-    return tuple(dict.fromkeys(day for reading in readings if (day := _day(*reading))))
+    return tuple(dict.fromkeys(day for reading in readings if (day := _date_or_none(*reading))))
 
 
-def _day(year: int, month: int, day: int) -> date | None:
+def _date_or_none(year: int, month: int, day: int) -> date | None:
     try:
         return date(year, month, day)
     except ValueError:
@@ -77,7 +77,7 @@ class Period(NamedTuple):
 
 
 def joined(periods: Iterable[Period]) -> tuple[Period, ...]:
-    """The same days in order, with periods that touch or overlap made one."""
+    """Sort periods, and merge those that touch or overlap."""
     result: list[Period] = []
     for period in sorted(periods):
         if (
@@ -92,7 +92,7 @@ def joined(periods: Iterable[Period]) -> tuple[Period, ...]:
 
 
 def validity(part: Part) -> Period:
-    """When a part applies. A date that is absent or unreadable sets no bound."""
+    """Return a part's period of validity. A date that is absent or unreadable sets no bound."""
     return Period(read_date(part.valid_from) or date.min, read_date(part.valid_until) or date.max)
 
 

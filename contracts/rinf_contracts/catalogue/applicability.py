@@ -1,4 +1,4 @@
-"""Whether a parameter applies to a part, and whether a value is due. None stands for unknown."""
+"""Decides whether a parameter applies to a part, and whether a value is required. None means unknown."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,11 +9,11 @@ from rinf_contracts.network import Entry, Part
 NATURE = "1.1.0.0.0.6"
 LINK = "20"
 NOT_ON_LINKS = ("1.1.1.1.", "1.1.1.2.", "1.1.1.3.")
-"""The law asks for no infrastructure, energy or signalling parameter on a link section."""
+"""Number prefixes of the infrastructure, energy and signalling parameters, which the law waives on link sections."""
 
 
 class Circumstances:
-    """The entries of a part and of the parts that hold it, by parameter number."""
+    """Evaluates parameter conditions against the entries of a part and of its ancestors."""
 
     def __init__(self, catalogue: Catalogue, entries: Mapping[str, Sequence[Entry]]) -> None:
         self._catalogue = catalogue
@@ -21,14 +21,14 @@ class Circumstances:
 
     @classmethod
     def of(cls, catalogue: Catalogue, part: Part, *holders: Part) -> "Circumstances":
-        """Each kind of part has numbers of its own, so the holders come in any order."""
+        """Index a part and its ancestors. Their order is free, as each kind of part has its own numbers."""
         return cls(catalogue, {n: e for one in (*holders, part) for n, e in catalogue.index(one).items()})
 
     def applies(self, parameter: Parameter, group: str | None = None) -> bool | None:
-        """Whether a value makes sense: in the Set `group`, or anywhere on the part."""
+        """Return whether the parameter may have a value: in the Set `group`, or anywhere on the part."""
         if parameter.number.startswith(NOT_ON_LINKS) and self.is_link:
             return False
-        return _all(
+        return _all_or_unknown(
             [self.holds(c, parameter, group) for c in parameter.conditions if c.effect == "only_when"]
         )
 
@@ -37,38 +37,38 @@ class Circumstances:
         return any(entry.given == LINK for entry in self._entries.get(NATURE, ()))
 
     def excluded_by(self, parameter: Parameter, group: str | None = None) -> Condition | None:
-        """The first condition that is known to rule a value out."""
+        """Return the first condition that is known to rule out a value."""
         for condition in parameter.conditions:
             if condition.effect == "only_when" and self.holds(condition, parameter, group) is False:
                 return condition
         return None
 
     def required_by(self, parameter: Parameter, group: str | None = None) -> Condition | None:
-        """The first condition that is known to make a value due."""
+        """Return the first condition that is known to require a value."""
         for condition in parameter.conditions:
             if condition.effect == "required_when" and self.holds(condition, parameter, group):
                 return None if self.applies(parameter, group) is False else condition
         return None
 
     def holds(self, condition: Condition, parameter: Parameter, group: str | None = None) -> bool | None:
-        return _all([self._passes(test, parameter, group) for test in condition.tests])
+        return _all_or_unknown([self._evaluate(test, parameter, group) for test in condition.tests])
 
     def premises(self, test: Test, parameter: Parameter, group: str | None = None) -> Sequence[Entry]:
-        """The entries that a test looks at: those of the same Set if there are any, else all."""
+        """Return the entries that a test reads: those of the same Set if there are any, else all."""
         entries = self._entries.get(test.parameter, ())
         if group and parameter.set_group and parameter.set_group == self._catalogue[test.parameter].set_group:
             return [entry for entry in entries if entry.group == group] or entries
         return entries
 
-    def _passes(self, test: Test, parameter: Parameter, group: str | None) -> bool | None:
-        answers = [
-            (self._answer(test, entry), entry.given) for entry in self.premises(test, parameter, group)
+    def _evaluate(self, test: Test, parameter: Parameter, group: str | None) -> bool | None:
+        results = [
+            (self._matches(test, entry), entry.given) for entry in self.premises(test, parameter, group)
         ]
-        if len({value for answer, value in answers if answer}) > test.several:
+        if len({value for result, value in results if result}) > test.several:
             return True
-        return None if not answers or any(answer is None for answer, _ in answers) else False
+        return None if not results or any(result is None for result, _ in results) else False
 
-    def _answer(self, test: Test, entry: Entry) -> bool | None:
+    def _matches(self, test: Test, entry: Entry) -> bool | None:
         if entry.applies == "N":
             return False
         reading = self._catalogue.read(self._catalogue[test.parameter], entry.given)
@@ -83,7 +83,7 @@ class Circumstances:
         return value not in test.none_of and (not test.one_of or value in test.one_of)
 
 
-def _all(answers: Sequence[bool | None]) -> bool | None:
-    if False in answers:
+def _all_or_unknown(results: Sequence[bool | None]) -> bool | None:
+    if False in results:
         return False
-    return None if None in answers else True
+    return None if None in results else True

@@ -1,4 +1,4 @@
-"""Finds parameters by any of their names, and reads their values."""
+"""Looks up parameters by any of their names, and parses their values."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -35,14 +35,14 @@ class Catalogue:
                 for kind in (parameter.element, *parameter.also_on):
                     self._by_id[kind].setdefault(name, parameter)
         self._by_id[Kind.SUBSET] = self._by_id[Kind.POINT_TRACK] | self._by_id[Kind.SECTION_TRACK]
-        self._spelt: dict[Kind, dict[str | None, Parameter | None]] = {kind: {} for kind in Kind}
-        self._read = lru_cache(maxsize=65536)(self._read_afresh)
+        self._by_spelling: dict[Kind, dict[str | None, Parameter | None]] = {kind: {} for kind in Kind}
+        self._read_cached = lru_cache(maxsize=65536)(self._read_uncached)
 
     def __getitem__(self, number: str) -> Parameter:
         return self._by_number[number]
 
     def find(self, name: str, kind: Kind | None = None) -> tuple[Parameter, ...]:
-        """The parameters with this number, XML ID or vocabulary property. IDs recur across kinds of part."""
+        """Return the parameters with this number, XML ID or vocabulary property. IDs recur across kinds of part."""
         found = self._by_name.get(name.strip().casefold(), ())
         return tuple(parameter for parameter in found if kind in (None, parameter.element))
 
@@ -50,18 +50,18 @@ class Catalogue:
         return self._by_id[kind].get(entry.name.casefold())
 
     def of_entries(self, part: Part) -> list[Parameter | None]:
-        """`of_entry` for each entry of a part, and quicker."""
-        spelt = self._spelt[part.kind]
+        """Return the parameter of each entry of a part, like `of_entry` but cached."""
+        by_spelling = self._by_spelling[part.kind]
         try:
-            return [spelt[entry.id or entry.tag] for entry in part.entries]
+            return [by_spelling[entry.id or entry.tag] for entry in part.entries]
         except KeyError:
             found = [self.of_entry(part.kind, entry) for entry in part.entries]
-            if len(spelt) < _MOST_SPELLINGS:
-                spelt.update(zip((entry.id or entry.tag for entry in part.entries), found, strict=True))
+            if len(by_spelling) < _MAX_CACHED_SPELLINGS:
+                by_spelling.update(zip((entry.id or entry.tag for entry in part.entries), found, strict=True))
             return found
 
     def index(self, part: Part) -> dict[str, list[Entry]]:
-        """A part's own entries by parameter number. Those of no known parameter are left out."""
+        """Group a part's own entries by parameter number, leaving out those of unknown parameters."""
         entries: dict[str, list[Entry]] = {}
         for parameter, entry in zip(self.of_entries(part), part.entries, strict=True):
             if parameter is not None:
@@ -72,13 +72,14 @@ class Catalogue:
         return self.code_lists.get(parameter.code_list) if parameter.code_list else None
 
     def read(self, parameter: Parameter, text: str | None) -> Reading | None:
-        """The typed reading, or None if the text has none. A value out of range still reads."""
+        """Parse a text into a typed value, or return None if it is unreadable. The range is not checked."""
         if not text:
             return None
-        return (self._read if len(text) <= _LONGEST_REMEMBERED else self._read_afresh)(parameter, text)
+        read = self._read_cached if len(text) <= _MAX_CACHED_LENGTH else self._read_uncached
+        return read(parameter, text)
 
     def read_entry(self, parameter: Parameter, entry: Entry) -> Reading | Varying | None:
-        """As `read`, with what attributes and location points hold. None unless the entry applies."""
+        """Parse an entry, with its attributes and location points. Return None unless the entry applies."""
         if entry.applies != "Y":
             return None
         if parameter.type is ValueType.POSITION:
@@ -100,34 +101,34 @@ class Catalogue:
         return Varying(reading, changes) if changes else reading
 
     def in_words(self, parameter: Parameter, entry: Entry) -> str:
-        """Such as '100 km/h', 'DC 3kV' or 'not applicable'; the submitted text where it has no reading."""
-        if entry.applies in _WITHOUT_VALUE:
-            return _WITHOUT_VALUE[entry.applies]
+        """Format an entry as '100 km/h', 'DC 3kV' or 'not applicable'. An unreadable value is shown as submitted."""
+        if entry.applies in _APPLICABILITY_LABELS:
+            return _APPLICABILITY_LABELS[entry.applies]
         submitted = (entry.value or entry.text or "").strip() or ", ".join(map(" ".join, entry.attributes))
 
-        def worded(reading: Reading | None, otherwise: str) -> str:
+        def format_or(reading: Reading | None, otherwise: str) -> str:
             return otherwise if reading is None else reading_in_words(parameter, reading)
 
         reading = self.read_entry(parameter, entry)
         if not isinstance(reading, Varying):
-            return worded(reading, submitted or "no value")
+            return format_or(reading, submitted or "no value")
         changes = (
-            f"from km {'?' if change.kilometre is None else figure(change.kilometre)}: {worded(change.value, '?')}"
+            f"from km {'?' if change.kilometre is None else figure(change.kilometre)}: {format_or(change.value, '?')}"
             for change in reading.changes
         )
-        return "; ".join(filter(None, [worded(reading.value, submitted), *changes]))
+        return "; ".join(filter(None, [format_or(reading.value, submitted), *changes]))
 
     def to_submitted(self, parameter: Parameter, value: str | float | bool) -> str | None:
-        """What RINF XML writes for a typed code, label, answer or number. None if it has no reading.
+        """Convert a code, label, yes/no or number to its RINF XML text, or return None if it is unreadable.
 
-        A code wins over a label that is spelt the same. Ranges and patterns are left to the rules.
+        A code wins over a label that is spelt the same. Ranges and patterns are left to the validation rules.
         """
         return submitted_text(parameter, value, self.codes(parameter))
 
-    def _read_afresh(self, parameter: Parameter, text: str) -> Reading | None:
+    def _read_uncached(self, parameter: Parameter, text: str) -> Reading | None:
         return read_value(parameter, text, self.codes(parameter))
 
 
-_MOST_SPELLINGS = 5000
-_LONGEST_REMEMBERED = 500
-_WITHOUT_VALUE = {"N": "not applicable", "NYA": "not yet available"}
+_MAX_CACHED_SPELLINGS = 5000
+_MAX_CACHED_LENGTH = 500
+_APPLICABILITY_LABELS = {"N": "not applicable", "NYA": "not yet available"}

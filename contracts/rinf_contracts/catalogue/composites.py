@@ -1,4 +1,4 @@
-"""Values made of several figures. Each says itself in words, and as RINF XML writes it."""
+"""Parameter values that have several fields. Each can be formatted for people and for RINF XML."""
 
 from abc import abstractmethod
 from decimal import Decimal
@@ -9,7 +9,7 @@ from rinf_contracts.catalogue.model import Code
 
 
 def figure(number: float) -> str:
-    """A number with no exponent, no trailing zeros and no sign on zero."""
+    """Format a number with no exponent, no trailing zeros and no sign on zero."""
     return format(Decimal(repr(number + 0.0)).normalize(), "f")
 
 
@@ -21,10 +21,10 @@ def _signed(number: float) -> str:
 class Composite(Struct, frozen=True):
     @abstractmethod
     def in_words(self) -> str:
-        """The value as a reader would say it, with its units."""
+        """Format the value for people, with its units."""
 
     def as_submitted(self) -> str | None:
-        """None for what RINF XML writes in attributes of its own, and not as one text."""
+        """Format the value as RINF XML text, or return None if XML spreads it over several attributes."""
         return None
 
 
@@ -43,7 +43,7 @@ class LoadCapability(Composite, frozen=True):
 class ContactStrip(Composite, frozen=True):
     material: Code
     metallic_content: float | None = None
-    """The most that is allowed, in per cent."""
+    """The maximum allowed, in per cent."""
 
     def in_words(self) -> str:
         if self.metallic_content is None:
@@ -81,7 +81,7 @@ class GradientProfile(Composite, frozen=True):
 class RaisedPantographs(Composite, frozen=True):
     number: int
     spacing: int
-    """The least, in metres."""
+    """The minimum, in metres."""
     speed: int
     """In km/h."""
 
@@ -140,7 +140,7 @@ class Declaration(Composite, frozen=True):
 
 
 class VerticalRadius(Composite, frozen=True):
-    """In metres."""
+    """The minimum radii of vertical curves, in metres."""
 
     crest: int
     hollow: int
@@ -153,7 +153,7 @@ class VerticalRadius(Composite, frozen=True):
 
 
 class Location(Composite, frozen=True):
-    """A place on the map, and along the line where the file gives that too."""
+    """A geographic position, with its kilometre on the line if the file gives one."""
 
     latitude: float
     longitude: float

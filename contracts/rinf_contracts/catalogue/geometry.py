@@ -1,4 +1,4 @@
-"""Shapes in Well Known Text."""
+"""Parses geometries in well-known text (WKT)."""
 
 import re
 
@@ -18,7 +18,7 @@ _SHAPES = {
     "MULTILINESTRING": (re.compile(_RINGS), 2),
     "MULTIPOLYGON": (re.compile(rf"\({_RINGS}(?:,{_RINGS})*+\)"), 4),
 }
-"""How the brackets nest, with x for a path, and the fewest points of a path."""
+"""For each geometry type: how its brackets nest (x is a path), and the minimum number of points in a path."""
 
 
 class Geometry(Composite, frozen=True):
@@ -37,22 +37,22 @@ class Geometry(Composite, frozen=True):
 
 
 def read_geometry(text: str) -> Geometry | None:
-    capitals = text.upper()
-    head = _HEAD.match(capitals)
+    upper = text.upper()
+    head = _HEAD.match(upper)
     if head is None or head[1] not in _SHAPES:
         return None
-    shape, body = head[1], capitals[head.end() :]
-    nesting, fewest = _SHAPES[shape]
+    shape, body = head[1], upper[head.end() :]
+    nesting, min_points = _SHAPES[shape]
     if not nesting.fullmatch(_PATH.sub("x", body).replace(" ", "")):
         return None
-    paths = tuple(map(_path, _PATH.findall(body)))
-    if any(len(path) < fewest or ("POLYGON" in shape and path[0] != path[-1]) for path in paths):
+    paths = tuple(map(_parse_path, _PATH.findall(body)))
+    if any(len(path) < min_points or ("POLYGON" in shape and path[0] != path[-1]) for path in paths):
         return None
     return None if shape == "POINT" and len(paths[0]) > 1 else Geometry(shape, paths, text)
 
 
-def _path(text: str) -> Path:
-    """Empty if any point is unreadable."""
+def _parse_path(text: str) -> Path:
+    """Parse comma-separated points. Return an empty path if any of them is unreadable."""
     points = []
     for point in text.split(","):
         numbers = [read_number(number) for number in point.split()]

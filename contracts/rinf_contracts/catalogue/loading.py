@@ -16,52 +16,52 @@ from rinf_contracts.catalogue.catalogue import Catalogue
 from rinf_contracts.catalogue.extension import EXTRA_CODES_VARIABLE, extended
 from rinf_contracts.catalogue.model import CodeList, Parameter
 
-# Parameters are compared by identity, so two threads that ask first must not each build their own.
-_BUILDING = threading.Lock()
+# Parameters are compared by identity, so concurrent first calls must not each build a catalogue.
+_BUILD_LOCK = threading.Lock()
 
 
 @cache
 def load_catalogue() -> Catalogue:
-    """The catalogue with the operator's extra codes. The same object on each call."""
-    with _BUILDING:
-        return _built()
+    """Return the catalogue, with the operator's extra codes. Every call returns the same object."""
+    with _BUILD_LOCK:
+        return _build_catalogue()
 
 
 @cache
-def _built() -> Catalogue:
+def _build_catalogue() -> Catalogue:
     if file := os.environ.get(EXTRA_CODES_VARIABLE):
-        return Catalogue(_parameters(), extended(_code_lists(), Path(file)))
+        return Catalogue(_load_parameters(), extended(_load_code_lists(), Path(file)))
     return built_in_catalogue()
 
 
 def built_in_catalogue() -> Catalogue:
-    return Catalogue(_parameters(), _code_lists())
+    return Catalogue(_load_parameters(), _load_code_lists())
 
 
-def _tables(folder: str) -> Iterator[tuple[str, dict[str, Any]]]:
+def _load_tables(folder: str) -> Iterator[tuple[str, dict[str, Any]]]:
     for file in sorted((files(__package__) / "data" / folder).iterdir(), key=lambda file: file.name):
         if file.name.endswith(".toml"):
             yield file.name.removesuffix(".toml"), tomllib.loads(file.read_text("utf-8"))
 
 
-def _code_lists() -> Iterator[CodeList]:
-    for name, table in _tables("code_lists"):
+def _load_code_lists() -> Iterator[CodeList]:
+    for name, table in _load_tables("code_lists"):
         for version in ("iri", "iri_3_1"):
-            # The file gives the usual form once. A code overrides it, with "" if it has no concept.
-            usual = table.pop(version, "")
+            # The file gives one IRI template. A code overrides it, with "" if it has no concept.
+            template = table.pop(version, "")
             for row in table["codes"]:
-                row[version] = row.get(version, usual).replace("{code}", row["code"]) or None
+                row[version] = row.get(version, template).replace("{code}", row["code"]) or None
         yield msgspec.convert({"name": name, **table}, CodeList)
 
 
-def _parameters() -> Iterator[Parameter]:
-    names = dict(_tables("names"))
+def _load_parameters() -> Iterator[Parameter]:
+    names = dict(_load_tables("names"))
     conditions = defaultdict(list)
-    for _, table in _tables("conditions"):
+    for _, table in _load_tables("conditions"):
         for condition in table["condition"]:
             for number in condition.pop("parameters"):
                 conditions[number].append(condition)
-    for _, table in _tables("parameters"):
+    for _, table in _load_tables("parameters"):
         for row in table.pop("parameter"):
             number = row["number"]
             own_names = {language: known[number] for language, known in names.items() if number in known}

@@ -1,4 +1,4 @@
-"""What the catalogue says of a parameter."""
+"""The catalogue's data model: parameters, their conditions and their code lists."""
 
 from enum import StrEnum
 from functools import cached_property
@@ -34,7 +34,7 @@ class Code(Struct, frozen=True, forbid_unknown_fields=True):
     """As RINF XML writes it."""
     label: str
     aliases: tuple[str, ...] = ()
-    """Other names that mean it, such as the labels of other versions of the vocabulary."""
+    """Other names for the code, such as its labels in other versions of the vocabulary."""
     iri: str | None = None
     """Its concept in vocabulary 3.0."""
     iri_3_1: str | None = None
@@ -46,16 +46,16 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     codes: tuple[Code, ...]
 
     def get(self, code: str) -> Code | None:
-        """Leading zeros do not count: files write the code 07 as 7."""
-        return self._by_code.get(code.strip()) or self._by_code.get(_unpadded(code.strip()))
+        """Look up a code, ignoring leading zeros: files write 07 as 7, and 10 as 00010."""
+        return self._by_code.get(code.strip()) or self._by_code.get(_unpad(code.strip()))
 
     def find(self, text: str) -> Code | None:
-        """The code that a person means by a code, a label or an alias, in any letter case and spacing."""
-        return self.get(text) or self._by_name.get(_squeezed(text))
+        """Look up a code by its value, label or alias, ignoring letter case and spacing."""
+        return self.get(text) or self._by_name.get(_normalise_name(text))
 
     @cached_property
     def _by_code(self) -> dict[str, Code]:
-        return {_unpadded(code.code): code for code in self.codes} | {code.code: code for code in self.codes}
+        return {_unpad(code.code): code for code in self.codes} | {code.code: code for code in self.codes}
 
     @cached_property
     def _by_name(self) -> dict[str, Code]:
@@ -63,32 +63,32 @@ class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         codes = sorted(self.codes, key=lambda code: code.retired)[::-1]
         names = [(alias, code) for code in codes for alias in code.aliases]
         names += [(code.label, code) for code in codes] + [(code.code, code) for code in codes]
-        return {_squeezed(name): code for name, code in names}
+        return {_normalise_name(name): code for name, code in names}
 
 
-def _unpadded(code: str) -> str:
+def _unpad(code: str) -> str:
     return code.lstrip("0") or "0" if code.isdigit() else code
 
 
-def _squeezed(text: str) -> str:
+def _normalise_name(text: str) -> str:
     return "".join(text.casefold().replace(",", ".").split())
 
 
 class Test(Struct, frozen=True, forbid_unknown_fields=True):
-    """A question about another parameter, of the same part or of one that holds it."""
+    """A predicate on another parameter, of the same part or of an ancestor."""
 
     parameter: str
     one_of: tuple[str, ...] = ()
     none_of: tuple[str, ...] = ()
     at_least: float | None = None
-    """With none of the three, the test is that the parameter has a value."""
+    """If this, `one_of` and `none_of` are all unset, any value passes."""
     several: bool = False
-    """Whether it takes two different values that pass, and not one."""
+    """Whether two different values must pass, instead of one."""
 
 
 class Condition(Struct, frozen=True, forbid_unknown_fields=True):
     effect: Literal["only_when", "required_when"]
-    """`only_when`: a value makes sense only if the tests hold. `required_when`: if they hold, one is due."""
+    """`only_when`: a value is allowed only if the tests hold. `required_when`: one is required if they hold."""
     tests: tuple[Test, ...]
     in_words: str
 
@@ -100,7 +100,7 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     also_on: tuple[Kind, ...] = ()
     """Other kinds of part on which files give it, though the law lists it for `element` alone."""
     group: str
-    """The heading that it stands under in the law."""
+    """The heading under which the regulation lists it."""
     type: ValueType
     unit: str | None = None
     minimum: float | None = None
@@ -111,13 +111,13 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     """Whether it may have several values at once. In a `set_group`, each Set may have its own anyway."""
     set_group: str | None = None
     deadline: tuple[str, ...] = ()
-    """Each a day, or `guide+12m`: twelve months after the Agency publishes its application guide."""
+    """Each is a date, or `guide+12m`: twelve months after the Agency publishes its application guide."""
     xml_ids: tuple[str, ...] = ()
-    """The right spelling first, then those that files use."""
+    """The correct spelling first, then the variants found in real files."""
     is_field: bool = False
     """Whether XML gives it an element of its own, such as <OPName>, and not a parameter element."""
     property: str | None = None
-    """In vocabulary 3.0."""
+    """The RDF property in vocabulary 3.0."""
     property_3_1: str | None = None
     retired: bool = False
     conditions: tuple[Condition, ...] = ()

@@ -1,4 +1,4 @@
-"""Reads composite values. Each parser takes linear time, and gives None for a text that it cannot read."""
+"""Parses composite values. Each parser runs in linear time, and returns None for unreadable text."""
 
 import re
 from collections.abc import Callable
@@ -18,23 +18,23 @@ from rinf_contracts.values import read_number
 
 FindCode = Callable[[str], Code | None]
 
-# Every repetition is bounded, and the texts come with runs of blanks made one.
+# Every repetition is bounded, and callers collapse runs of whitespace first.
 _UNSIGNED = r"\d{1,6}(?:[.,]\d{1,15})?"
 _NUMBER = rf"[+-]?{_UNSIGNED}"
 
 
-def _pattern(expression: str) -> re.Pattern[str]:
+def _compile(expression: str) -> re.Pattern[str]:
     return re.compile(expression, re.ASCII | re.IGNORECASE)
 
 
-_LOAD = _pattern(r"(\w{1,8})(?: up to | ?[-/;+@] ?| )(\d{1,5})(?: ?km/h)?")
-_STRIP = _pattern(rf"(.{{1,100}}?):? ({_UNSIGNED})(?: ?%)?")
-_GRADIENT = _pattern(rf"([+-]? ?{_UNSIGNED})(?: ?\( ?({_NUMBER}) ?\)(?: ?[,;])? ?| ?[,;] ?|$)")
-_PANTOGRAPHS = _pattern(r"(\d{1,2})(?: ?[+;/] ?| )(\d{1,4})(?: ?[+;/] ?| )(\d{1,4})")
-_RADIUS = _pattern(r"(\d{1,6})(?: ?[+;/] ?| )(\d{1,6})")
+_LOAD = _compile(r"(\w{1,8})(?: up to | ?[-/;+@] ?| )(\d{1,5})(?: ?km/h)?")
+_STRIP = _compile(rf"(.{{1,100}}?):? ({_UNSIGNED})(?: ?%)?")
+_GRADIENT = _compile(rf"([+-]? ?{_UNSIGNED})(?: ?\( ?({_NUMBER}) ?\)(?: ?[,;])? ?| ?[,;] ?|$)")
+_PANTOGRAPHS = _compile(r"(\d{1,2})(?: ?[+;/] ?| )(\d{1,4})(?: ?[+;/] ?| )(\d{1,4})")
+_RADIUS = _compile(r"(\d{1,6})(?: ?[+;/] ?| )(\d{1,6})")
 _DECLARATION = re.compile(r"([A-Z]{2})/([^/]{14})/(19\d\d|20\d\d|2100)/(\d{6})", re.ASCII)
 _AND = r" ?\+ ?"
-_SEPARATION = _pattern(
+_SEPARATION = _compile(
     rf"(?:(?:distance type )?(?P<type>MIN|MAX){_AND})?(?:length ?)?(?P<length>{_UNSIGNED})"
     rf"{_AND}(?:switch off breaker )?(?P<breaker>[YN]){_AND}(?:lower pantograph )?(?P<pantograph>[YN])"
     rf"(?:{_AND}(?:change supply system )?(?P<change>[YN]))?(?:{_AND}(?:km ?)?(?P<km>{_NUMBER})?)?"

@@ -1,4 +1,4 @@
-"""The typed reading of a parameter's text."""
+"""Parses a parameter's text into a typed value, called a reading."""
 
 from collections.abc import Callable
 from functools import partial
@@ -44,9 +44,9 @@ _PARSERS: dict[ValueType, Callable[[str], Composite | None]] = {
 def read_value(
     parameter: Parameter, text: str, codes: CodeList | None, *, by_label: bool = False
 ) -> Reading | None:
-    """With `by_label`, a code may be named by its label too, as people do and files may not."""
+    """Parse a parameter's text. `by_label` also accepts a code's label, which people may type but files may not use."""
     if parse := _PARSERS.get(parameter.type):
-        return parse(_tidied(text))
+        return parse(_normalise(text))
     find = partial(_find_code, codes, by_label)
     match parameter.type:
         case ValueType.INTEGER | ValueType.DECIMAL:
@@ -57,9 +57,9 @@ def read_value(
         case ValueType.CODE:
             return find(text)
         case ValueType.LOAD_CAPABILITY:
-            return parsing.read_load_capability(_tidied(text), partial(_find_code, codes, True))
+            return parsing.read_load_capability(_normalise(text), partial(_find_code, codes, True))
         case ValueType.CONTACT_STRIP:
-            return parsing.read_contact_strip(_tidied(text), find)
+            return parsing.read_contact_strip(_normalise(text), find)
         case ValueType.POSITION | ValueType.RAILWAY_LOCATION:
             return None
     return text.strip() or None
@@ -76,16 +76,11 @@ def read_railway_location(entry: Entry) -> RailwayLocation | None:
     return RailwayLocation(kilometre, line) if line and kilometre is not None else None
 
 
-def _tidied(text: str) -> str:
+def _normalise(text: str) -> str:
     return " ".join(text.replace("\N{MINUS SIGN}", "-").split())
 
 
 def _find_code(codes: CodeList | None, by_label: bool, text: str) -> Code | None:
     if codes is None:
         return None
-    code = codes.find(text) if by_label else codes.get(text)
-    if code is None and (digits := text.strip()).isdecimal():
-        # Files and lists alike write 7 as 07, and 10 as 00010.
-        bare = digits.lstrip("0")
-        return codes.get(bare or "0") or codes.get(bare.zfill(2))
-    return code
+    return codes.find(text) if by_label else codes.get(text)

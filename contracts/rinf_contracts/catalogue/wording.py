@@ -1,4 +1,4 @@
-"""Between the texts of RINF XML and the words that people read and type."""
+"""Converts values between RINF XML text and the words that people read and type."""
 
 import math
 
@@ -6,7 +6,7 @@ from rinf_contracts.catalogue.composites import Composite, figure
 from rinf_contracts.catalogue.model import Code, CodeList, Parameter, ValueType
 from rinf_contracts.catalogue.readings import Reading, read_value
 
-_ANSWERS = {"true": "Y", "yes": "Y", "false": "N", "no": "N"}
+_BOOLEAN_CODES = {"true": "Y", "yes": "Y", "false": "N", "no": "N"}
 
 
 def reading_in_words(parameter: Parameter, reading: Reading) -> str:
@@ -27,7 +27,7 @@ def submitted_text(parameter: Parameter, typed: str | float | bool, codes: CodeL
     if text is None or (isinstance(typed, bool) and parameter.type is not ValueType.BOOLEAN):
         return None
     if parameter.type is ValueType.BOOLEAN:
-        text = _ANSWERS.get(text.casefold(), text)
+        text = _BOOLEAN_CODES.get(text.casefold(), text)
     reading = read_value(parameter, text.removesuffix(parameter.unit or ""), codes, by_label=True)
     match reading:
         case bool():

@@ -1,4 +1,4 @@
-"""What differs between two states of an element, value by value and period by period."""
+"""Differences between two states of an element, by parameter and by period of validity."""
 
 from rinf_contracts.differences.comparing import compare, kind_of_change
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step

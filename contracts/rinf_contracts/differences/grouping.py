@@ -1,4 +1,4 @@
-"""What belongs together when two states of a part are set side by side."""
+"""Groups a part's children and entries, so that two states of it can be compared."""
 
 from collections.abc import Iterable
 
@@ -19,7 +19,7 @@ def by_step(parts: Iterable[Part]) -> dict[Step, list[Part]]:
 
 
 def by_parameter(part: Part) -> dict[str, list[Entry]]:
-    """By the parameter's number, or by the name as submitted where the catalogue does not know it."""
+    """Group a part's entries by parameter number, or by the submitted name if the catalogue does not know it."""
     found: dict[str, list[Entry]] = {}
     for parameter, entry in zip(load_catalogue().of_entries(part), part.entries, strict=True):
         found.setdefault(parameter.number if parameter else entry.name, []).append(entry)

@@ -10,19 +10,19 @@ from rinf_contracts.values import Period
 
 
 class DifferenceKind(StrEnum):
-    """From the weightiest to the lightest."""
+    """The kinds of difference, from the most to the least significant."""
 
     ADDED = "added"
     WITHDRAWN = "withdrawn"
     VALUES = "values"
     VALIDITY = "validity"
-    """Validity dates alone."""
+    """Only the validity dates differ."""
     NOTATION = "notation"
     """The same meaning, written another way: `060` for `60`, another label, a repeat."""
 
 
 class Step(NamedTuple):
-    """One level on the way from an element to a part inside it."""
+    """One segment of the path from an element to a part inside it."""
 
     kind: Kind
     id: str
@@ -33,7 +33,7 @@ class Difference(Struct, frozen=True):
     path: tuple[Step, ...]
     """Empty for the element itself."""
     period: Period
-    """The days that it concerns."""
+    """The days on which the difference applies."""
     parameter: str | None = None
     """The number, or the ID as submitted where the catalogue does not know it."""
     before: tuple[Entry, ...] = ()

@@ -1,4 +1,4 @@
-"""Differences as the API shows them, in histories and in alerts alike."""
+"""API models of differences, shared by histories and alerts."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -14,14 +14,14 @@ from rinf_contracts.differences.wording import in_words, parameter_of
 from rinf_contracts.network import ElementKey, Entry, Kind, describe
 from rinf_contracts.values import Period
 
-_KINDS = (
-    "`added`, `withdrawn`, `values`, `validity` (validity dates alone) "
+_KINDS_DESCRIPTION = (
+    "`added`, `withdrawn`, `values`, `validity` (only the validity dates) "
     "or `notation` (the same meaning, written another way)."
 )
 
 
 class Days(BaseModel):
-    """Both ends are included."""
+    """A period of days. Both ends are included."""
 
     valid_from: date | None = Field(description="Null if there is no first day.")
     valid_until: date | None = Field(description="Null if there is no last day.")
@@ -35,8 +35,8 @@ class Days(BaseModel):
 
 
 class PartName(BaseModel):
-    kind: Kind = Field(description="Such as `section_track`.")
-    id: str = Field(description="Without padding. Empty if it has none.")
+    kind: Kind = Field(description="The kind of part, such as `section_track`.")
+    id: str = Field(description="The part's ID, without padding. Empty if it has none.")
 
 
 class StatedValue(BaseModel):
@@ -46,7 +46,7 @@ class StatedValue(BaseModel):
     value: str | None = Field(description="The text as submitted.")
     set: str | None = Field(description="The Set that ties it to other entries, as submitted.")
     attributes: dict[str, str] = Field(description="Its other attributes, as submitted.")
-    in_words: str | None = Field(description="Such as '100 km/h'. Null for an unknown parameter.")
+    in_words: str | None = Field(description="As text, e.g. '100 km/h'. Null for an unknown parameter.")
 
     @classmethod
     def of(cls, parameter: Parameter | None, entry: Entry) -> Self:
@@ -60,13 +60,13 @@ class StatedValue(BaseModel):
 
 
 class DifferenceView(BaseModel):
-    kind: DifferenceKind = Field(description=_KINDS)
-    path: list[PartName] = Field(description="The way to the part concerned. Empty for the element itself.")
-    days: Days = Field(description="The days that it concerns.")
+    kind: DifferenceKind = Field(description=_KINDS_DESCRIPTION)
+    path: list[PartName] = Field(description="The path to the changed part. Empty for the element itself.")
+    days: Days = Field(description="The days on which the difference applies.")
     parameter: str | None = Field(description="The number, or the ID as submitted of an unknown parameter.")
     name: str | None = Field(description="The parameter's English name.")
     before: list[StatedValue] = Field(description="The parameter's old entries.")
-    after: list[StatedValue] = Field(description="Its new entries.")
+    after: list[StatedValue] = Field(description="The parameter's new entries.")
     valid_before: list[Days] = Field(description="For a change of validity: the old periods.")
     valid_after: list[Days] = Field(description="For a change of validity: the new periods.")
     in_words: str = Field(description="The difference as a sentence.")
@@ -96,16 +96,16 @@ class ChangedElement(BaseModel):
         description="In lists of changes: the name of the point, or the names of the section's ends. "
         "The ID stands in for a name that has not been published.",
     )
-    id: str | None = Field(default=None, description="Of a point or a subset, as submitted.")
-    line: str | None = Field(default=None, description="Of a section, as submitted.")
-    start: str | None = Field(default=None, description="Of a section, as submitted.")
-    end: str | None = Field(default=None, description="Of a section, as submitted.")
-    change: DifferenceKind = Field(description=f"The weightiest thing that happened to it: {_KINDS}")
+    id: str | None = Field(default=None, description="A point's or subset's ID, as submitted.")
+    line: str | None = Field(default=None, description="A section's line, as submitted.")
+    start: str | None = Field(default=None, description="A section's start point, as submitted.")
+    end: str | None = Field(default=None, description="A section's end point, as submitted.")
+    change: DifferenceKind = Field(description=f"The most significant change: {_KINDS_DESCRIPTION}")
     differences: list[DifferenceView] = Field(description="What changed from what to what.")
 
     @classmethod
     def of(cls, key: ElementKey, differences: Sequence[Difference], *, today: date) -> "ChangedElement":
-        """`today` is the day of the change: the sentences mention only a start that lies after it."""
+        """Build the model. `today` is the date of the change: a start date is mentioned only if it is later."""
         element = describe(*key)
         names = ("line", "start", "end") if key.kind is Kind.SECTION else ("id",)
         return ChangedElement(
@@ -119,11 +119,11 @@ class ChangedElement(BaseModel):
 
 class DifferenceCounts(BaseModel):
     added: int = Field(description="New elements.")
-    withdrawn: int = Field(description="Elements that are gone.")
-    changed: int = Field(description="The sum of the next three.")
-    values: int = Field(description="Elements in which a value changed, or a part came or went.")
+    withdrawn: int = Field(description="Withdrawn elements.")
+    changed: int = Field(description="The sum of `values`, `validity` and `notation`.")
+    values: int = Field(description="Elements in which a value changed, or a part was added or withdrawn.")
     validity: int = Field(description="Elements with new validity dates and the same values.")
-    notation: int = Field(description="Elements that say the same in another way.")
+    notation: int = Field(description="Elements with the same meaning, written another way.")
 
 
 class DifferenceSummary(BaseModel):
@@ -132,7 +132,7 @@ class DifferenceSummary(BaseModel):
 
     @classmethod
     def of(cls, changes: Iterable[tuple[str, str]]) -> Self:
-        """From each element's `Kind` and its kind of change."""
+        """Count pairs of an element's `Kind` and its kind of change."""
         counted = Counter(changes)
 
         def counts(kind: Kind) -> DifferenceCounts:

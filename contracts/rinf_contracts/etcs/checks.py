@@ -1,13 +1,11 @@
-"""What the register says of a layout: its versions, and its check."""
+"""API models of a layout's versions and of its check."""
 
 from datetime import date, datetime
 from typing import Any, Literal
 from uuid import UUID
 
-from pydantic import BaseModel, ConfigDict
-
 from rinf_contracts.etcs.derived import Derived
-from rinf_contracts.etcs.report import Report
+from rinf_contracts.etcs.report import Report, _DocumentedModel
 from rinf_contracts.summaries import FindingCounts
 
 Aspect = Literal[
@@ -24,34 +22,30 @@ Aspect = Literal[
 ]
 
 
-class _Answer(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
-
-class LayoutVersion(_Answer):
+class LayoutVersion(_DocumentedModel):
     dataset: str
     """The dataset that it was submitted to."""
     layout: str
     """Its name in that dataset."""
     version: int
-    """Counted for each layout from 1, apart from the dataset's versions."""
+    """Counted from 1 for each layout, independently of the dataset's versions."""
     title: str | None
     """The `name` that the file gives."""
     published_at: datetime
     """When this version was published."""
     submission: UUID
-    """The submission that brought it."""
+    """The id of the submission that created this version."""
     findings: FindingCounts
-    """The design rules that it broke when it was published."""
+    """The numbers of design rule findings when it was published."""
     changes: list[str]
     """What differs from the version before, in plain words."""
 
 
-class Disagreement(_Answer):
+class Disagreement(_DocumentedModel):
     """One fact on which a layout and the register differ."""
 
     aspect: Aspect
-    """What it is about. A `reference` names a point, section or track that the register lacks."""
+    """The kind of fact. `reference` means that the layout names a point, section or track that the register lacks."""
     subject: str
     """The id of the layout's station, section or track."""
     element: str
@@ -63,25 +57,25 @@ class Disagreement(_Answer):
     in_register: str
     """What the register says."""
     mendable: bool
-    """Whether the offered update settles it."""
+    """Whether the suggested `update` resolves it."""
     message: str
-    """All this in a sentence, with what to do if the update does not settle it."""
+    """The disagreement as a sentence, with what to do if the update does not resolve it."""
 
 
-class LayoutCheck(_Answer):
+class LayoutCheck(_DocumentedModel):
     dataset: str | None
-    """The dataset that it was compared with. Null if none was named: then nothing was compared."""
+    """The dataset that the layout was compared with. Null if none was named, and so nothing was compared."""
     dataset_version: int | None
     """The version of that dataset. Null if it is not published."""
     on: date
-    """The day on which the register's data was taken."""
+    """The date for which the register's data was read."""
     version: int | None = None
     """The layout's version, if it is a stored one."""
     report: Report
     """The check against the design rules."""
     derived: Derived
-    """What follows from the layout."""
+    """The values calculated from the layout."""
     disagreements: list[Disagreement]
-    """Where the register says something else."""
+    """The facts on which the layout and the register differ."""
     update: dict[str, Any] | None
-    """Post it to the dataset's `/updates` to align the register. Null if there is nothing that it could mend."""
+    """An update to post to the dataset's `/updates`, to align the register. Null if it could fix nothing."""

@@ -1,4 +1,4 @@
-"""What the requirements let one work out from a layout."""
+"""Values that are calculated from a layout, as the requirements prescribe."""
 
 from typing import Literal
 
@@ -14,12 +14,12 @@ Hazard = Literal[
 ]
 
 
-class _Value(BaseModel):
+class _FrozenModel(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True, frozen=True)
 
 
-class TrackPlace(_Value):
-    """A place, for trains of one direction."""
+class TrackPlace(_FrozenModel):
+    """A position on a track, for trains of one direction."""
 
     track: str
     """The id of the track."""
@@ -31,7 +31,7 @@ class TrackPlace(_Value):
     """The direction of the trains concerned."""
 
 
-class TrackExtent(_Value):
+class TrackExtent(_FrozenModel):
     """A part of one track, in the order in which a train passes it."""
 
     track: str
@@ -62,10 +62,10 @@ class SpeedStep(TrackExtent):
     signed_speed_kmh: int | None
     """What the board shows, where the design speed is used instead."""
     rise: Literal["front", "whole_train"] | None
-    """If the speed rises here: what must have passed before the train may speed up."""
+    """If the speed rises here: how much of the train must have passed before it may accelerate."""
 
 
-class SpeedProfile(_Value):
+class SpeedProfile(_FrozenModel):
     """The static speed profile of one track, direction and band of cant deficiency (3.9.1)."""
 
     track: str
@@ -90,21 +90,21 @@ class AxleLoadRestriction(TrackExtent):
     categories: list[LoadCategory]
     """The line categories of the trains that it restricts."""
     cant_deficiencies_mm: list[CantDeficiency]
-    """The bands whose static speed it undercuts."""
+    """The bands of cant deficiency whose static speed is higher than this restriction."""
 
 
-class _AtObject(TrackPlace):
+class _ObjectPlace(TrackPlace):
     clause: str
     """The clause of the requirements."""
     subject: str
     """The id of the object at this place."""
 
 
-class DangerPoint(_AtObject):
+class DangerPoint(_ObjectPlace):
     """The danger point behind the end of authority at this place."""
 
     kind: Hazard | None
-    """What forms it. Nothing does if the next main signal comes first."""
+    """The kind of object that forms the danger point. Null if the next main signal comes first."""
     formed_by: str | None = None
     """The id of that object."""
     distance_m: float | None = None
@@ -113,18 +113,18 @@ class DangerPoint(_AtObject):
     """Where it lies."""
 
 
-class AuthorityEnd(_AtObject):
+class AuthorityEnd(_ObjectPlace):
     """The first end of authority that is far enough along one route."""
 
     speed_kmh: int
     """The line speed, or from a station track the speed of the departure route."""
     further_than_m: float
-    """The distance that this speed asks for."""
+    """The distance that this speed requires."""
     distance_m: float
     """Its distance from the balise group."""
 
 
-class ShortestAuthority(_AtObject):
+class ShortestAuthority(_ObjectPlace):
     """How far the RBC must be able to give an authority from the balise group at this place."""
 
     length_m: float
@@ -133,38 +133,38 @@ class ShortestAuthority(_AtObject):
     """One for each end that some route needs, nearest first."""
 
 
-class CrossingRestriction(_AtObject):
-    """The temporary restriction before the level crossing at this place, while it cannot warn."""
+class CrossingRestriction(_ObjectPlace):
+    """The temporary speed restriction before the level crossing at this place, while its warning system has failed."""
 
     speed_kmh: float
-    """CZ_V_LXF."""
+    """The speed allowed: the value CZ_V_LXF."""
     length_m: float
-    """CZ_D_LXF. The restriction ends at the crossing's axis."""
+    """The length of the restriction, which ends at the crossing's axis: the value CZ_D_LXF."""
     front_only: bool = True
-    """It holds for the front of the train only."""
+    """Whether it applies to the front of the train only."""
     extents: list[TrackExtent]
-    """The track that it covers, on every way to the crossing."""
+    """The track that it covers, on every approach to the crossing."""
     staff_responsible_within_m: float | None
-    """CZ_D_LXSR: a train in mode SR gets it when nearer than this."""
+    """A train in mode SR gets the restriction when it is nearer than this: the value CZ_D_LXSR."""
 
 
-class Announcement(_AtObject):
+class Announcement(_ObjectPlace):
     """Where the driver is told of the track condition that begins at this place."""
 
     kind: Literal["lower_pantograph", "non_stopping"]
-    """The condition."""
+    """The track condition that is announced."""
     distance_m: float
     """How far ahead it is announced."""
     points: list[TrackPlace]
-    """The announcement point on each way there."""
+    """The announcement point on each approach."""
     ends: list[TrackPlace]
-    """Where the condition ends. Nowhere, for a train that leaves the contact line."""
+    """Where the condition ends. There is no end for a train that leaves the contact line."""
     traction_changes: list[TrackPlace] = []
     """Where the new traction system is taken to begin."""
 
 
-class NotDerived(_Value):
-    """A value that the layout does not determine."""
+class NotDerived(_FrozenModel):
+    """A value that cannot be calculated, because the layout lacks an input."""
 
     derivation: str
     """The list that it would be in, such as `danger_points`."""
@@ -176,7 +176,7 @@ class NotDerived(_Value):
     """The ids of the objects concerned, unless all are."""
 
 
-class Derived(_Value):
+class Derived(_FrozenModel):
     speed_profiles: list[SpeedProfile] = []
     """Static speed profiles (3.9.1)."""
     axle_load_restrictions: list[AxleLoadRestriction] = []
@@ -190,4 +190,4 @@ class Derived(_Value):
     announcements: list[Announcement] = []
     """Announcements of lowered pantographs and non-stopping areas (3.12)."""
     not_derived: list[NotDerived] = []
-    """What lacks an input."""
+    """The values that cannot be calculated, because the layout lacks an input."""

@@ -16,7 +16,7 @@ ValueName = Annotated[str, StringConstraints(pattern="^CZ_[A-Z0-9_]{1,40}$")]
 
 
 class Line(Part):
-    """What holds for the whole line. A rule that needs a fact left out is reported as not checked."""
+    """Properties of the whole line. A rule that needs an omitted property is reported as not checked."""
 
     id: Label | None = None
     """The national line ID in the register."""
@@ -27,9 +27,9 @@ class Line(Part):
     braking_distance_m: Length | None = None
     """The braking distance of the line."""
     longest_train_m: Length | None = None
-    """The longest train to be reckoned with."""
+    """The length of the longest train to design for."""
     longest_passenger_train_m: Length | None = None
-    """The longest passenger train to be reckoned with."""
+    """The length of the longest passenger train to design for."""
     etcs_level: int = Field(2, ge=1, le=3)
     """The ETCS level."""
     etcs_version: Label | None = None
@@ -49,18 +49,18 @@ class Line(Part):
     pantograph_visibility_m: Metres | None = None
     """From how far that warning sign must be visible, unless the sign states its own (3.12.1 a ii)."""
     pantograph_announcement_m: Metres | None = None
-    """How far ahead SUBSET-040 has a powerless section announced on this line (3.12.1 a i)."""
+    """How far ahead SUBSET-040 requires a powerless section to be announced on this line (3.12.1 a i)."""
 
 
 class Layout(Part):
     """The engineering data of an ETCS level 2 line."""
 
     name: Label | None = None
-    """What the line or project is called."""
+    """The name of the line or project."""
     dataset: Label | None = None
     """The register's dataset that holds its points and sections."""
     line: Line = Field(default_factory=Line)
-    """What holds for the whole line."""
+    """Properties of the whole line."""
     values: dict[ValueName, Metres] = {}
     """The CZ_* values by name: speeds in km/h, distances in metres."""
     stations: list[Station] = []
@@ -121,7 +121,7 @@ class Layout(Part):
     """Balise groups."""
 
     def lists(self) -> Iterator[tuple[str, list[Named]]]:
-        """Each list of objects that have ids, with the name of its field."""
+        """Yield the field name and the items of each list of objects that have ids."""
         for name, value in self:
             if isinstance(value, list) and name != "joints":
                 yield name, value
@@ -134,5 +134,5 @@ class Layout(Part):
 
 def layout_schema() -> dict[str, object]:
     schema = Layout.model_json_schema()
-    schema["properties"]["$schema"] = {"type": "string", "description": "For editors. It is not kept."}
+    schema["properties"]["$schema"] = {"type": "string", "description": "For editors. It is not stored."}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

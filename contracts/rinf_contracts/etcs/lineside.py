@@ -16,9 +16,9 @@ class Platform(Stretch):
     longest_train_m: Metres | None = None
     """The longest passenger train that stops here, if not that of the line (3.17.3 b)."""
     forward_start_m: Metres | None = None
-    """Where the front of most trains that start forward stands, in metres of the track (3.11.5)."""
+    """Where the front of most trains stands before they depart forward, in metres along the track (3.11.5)."""
     backward_start_m: Metres | None = None
-    """The same for trains that start backward."""
+    """Where the front of most trains stands before they depart backward, in metres along the track."""
 
 
 class Tunnel(Stretch):
@@ -53,11 +53,11 @@ class LevelCrossing(Spot):
 
 class BufferStop(Spot):
     kind: Literal["fixed", "dynamic"] = "fixed"
-    """Whether it gives way when hit."""
+    """A `dynamic` buffer stop gives way when hit, and a `fixed` one does not."""
 
 
 class DetectionPoint(Spot):
-    """A limit of train detection."""
+    """A boundary of a train detection section."""
 
     kind: Literal["insulated_joint", "axle_counter"] = "axle_counter"
     """What detects the train."""

@@ -1,4 +1,4 @@
-"""Where things lie: a track's id and metres from that track's start."""
+"""Positions in a layout, each given as a track's id and metres from that track's start."""
 
 from enum import StrEnum
 from typing import Annotated
@@ -15,7 +15,7 @@ def _refuse_truth_values(value: object) -> object:
 
 
 NO_TRUTH_VALUE = BeforeValidator(_refuse_truth_values)
-"""For whole numbers. Strict mode would refuse 160.0 too, which JSON Schema allows."""
+"""Rejects booleans in integer fields. Strict mode would also reject 160.0, which JSON Schema allows."""
 
 Label = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_XML_TEXT)]
 Metres = Annotated[float, Field(ge=0, le=1_000_000, strict=True)]
@@ -23,7 +23,7 @@ Length = Annotated[float, Field(gt=0, le=1_000_000, strict=True)]
 Kilometre = Annotated[float, Field(ge=-10_000, le=10_000, strict=True)]
 Speed = Annotated[int, Field(gt=0, le=600), NO_TRUTH_VALUE]
 Identity = Annotated[int, Field(gt=-(10**15), lt=10**15), NO_TRUTH_VALUE]
-"""A NID_* number. One that ETCS cannot transmit breaks a requirement, so it is read and becomes a finding."""
+"""A NID_* number. A value outside the ETCS range is accepted here, so that the check can report it as a finding."""
 
 HIGHEST_IDENTITY = {"NID_BG": 16382, "NID_C": 1023, "NID_RBC": 16382}
 """NID_BG and NID_RBC have 14 bits, and their last value is reserved. NID_C has 10."""
@@ -36,7 +36,7 @@ class Part(BaseModel):
 
 
 class Direction(StrEnum):
-    """Of travel: forward is from the track's start to its end, whichever way the kilometres run."""
+    """The direction of travel: forward is from the track's start to its end, whichever way the kilometres run."""
 
     FORWARD = "forward"
     BACKWARD = "backward"
@@ -56,7 +56,7 @@ class Named(Part):
 
 
 class Spot(Named):
-    """An object at one place."""
+    """An object at one position on a track."""
 
     track: Label
     """The id of the track that it lies on."""

@@ -1,4 +1,4 @@
-"""What checking a layout against the requirements finds."""
+"""The result of checking a layout against the requirements."""
 
 from typing import Literal
 
@@ -7,11 +7,11 @@ from pydantic import BaseModel, ConfigDict, computed_field
 from rinf_contracts.etcs.places import Direction
 
 
-class _Result(BaseModel):
+class _DocumentedModel(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
-class Finding(_Result):
+class Finding(_DocumentedModel):
     """A requirement that is broken at one place."""
 
     rule: str
@@ -21,7 +21,7 @@ class Finding(_Result):
     severity: Literal["error", "warning"]
     """A broken "must" is an error, and a broken recommendation a warning."""
     message: str
-    """What is wrong, and how to mend it."""
+    """What is wrong, and how to fix it."""
     subject: str
     """The id of the object concerned."""
     track: str | None = None
@@ -34,8 +34,8 @@ class Finding(_Result):
     """The direction of the trains concerned, if only one."""
 
 
-class NotChecked(_Result):
-    """A rule that the layout cannot decide."""
+class NotChecked(_DocumentedModel):
+    """A rule that could not be checked, because the layout lacks an input."""
 
     rule: str
     """The id of the rule."""
@@ -45,11 +45,11 @@ class NotChecked(_Result):
     """What the layout would have to state, such as a CZ_* value."""
 
 
-class Report(_Result):
+class Report(_DocumentedModel):
     findings: list[Finding] = []
     """Each broken requirement."""
     not_checked: list[NotChecked] = []
-    """The rules that lack an input."""
+    """The rules that could not be checked, because the layout lacks an input."""
     checked: list[str] = []
     """The ids of the rules that were checked."""
 

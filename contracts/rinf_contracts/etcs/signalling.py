@@ -83,7 +83,7 @@ class SpeedBoardKind(StrEnum):
 
 
 class SpeedBoard(DirectedSpot):
-    """A speed from here on. Where a track enters the layout, place the boards in force at its edge."""
+    """A speed limit from this position on. Where a track enters the layout, put the boards in force at its edge."""
 
     kind: SpeedBoardKind = SpeedBoardKind.N
     """A board N, upper N or NS, a step of the unsigned profile for 150 mm of cant deficiency, or an end."""
@@ -143,14 +143,14 @@ class Rbc(Named):
 
 
 class RbcBorder(DirectedSpot):
-    """Where trains of one direction are handed over."""
+    """Where trains of one direction are handed over from one RBC to another."""
 
     from_rbc: Label
     """The id of the RBC that hands over."""
     to_rbc: Label
     """The id of the RBC that accepts."""
     short_section: bool | None = None
-    """The line between its two stations counts as short (3.6.6). Left out, it is not known."""
+    """Whether the line between its two stations counts as short (3.6.6). Omit it if unknown."""
     justification: Label | None = None
     """Why it does not lie where 3.6.5 and 3.6.6 recommend, as agreed with the infrastructure manager."""
 
@@ -176,7 +176,7 @@ class BaliseGroup(Spot):
     balises: Annotated[int, Field(ge=1, le=8), NO_TRUTH_VALUE] = 1
     """How many balises it has. Two or more tell a train its direction."""
     duplicated: bool | None = None
-    """Its balises duplicate one another (3.17.15 d). Left out, it is not known."""
+    """Whether its balises duplicate one another (3.17.15 d). Omit it if unknown."""
     directional: bool = False
     """It gives different information to the two directions (3.17.15 a)."""
     direction: Direction | None = None
@@ -184,7 +184,7 @@ class BaliseGroup(Spot):
     functions: list[BaliseFunction] = []
     """What it transmits, beyond its identity."""
     ice_protection: bool | None = None
-    """It is guarded against ice that falls from trains (3.17.16). Left out, it is not known."""
+    """Whether it is protected against ice that falls from trains (3.17.16). Omit it if unknown."""
     leu: Label | None = None
     """The lineside electronic unit of a switchable group."""
     fastening: Label | None = None

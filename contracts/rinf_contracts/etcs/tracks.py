@@ -12,9 +12,9 @@ class Station(Named):
     """A station, stop or junction."""
 
     name: Label | None = None
-    """Its name, as a balise list writes it."""
+    """Its name, as written in a balise list."""
     operational_point: Label | None = None
-    """The unique OP ID under which the register knows it."""
+    """The unique OP ID of its operational point in the register."""
     passenger_trains_start: bool = False
     """Passenger trains start, reverse or change their leading vehicle here (3.11.5)."""
     near_state_border: bool = False
@@ -25,7 +25,7 @@ class Section(Named):
     """The line between two stations."""
 
     name: Label | None = None
-    """Its name, as a balise list writes it."""
+    """Its name, as written in a balise list."""
     line: Label | None = None
     """The national line ID of the register's section of line. By default that of the layout's `line`."""
     start: Label | None = None
@@ -106,7 +106,7 @@ class Switch(Spot):
     straight_speed_kmh: Speed | None = None
     """The speed straight on, if the switch limits it."""
     name: Label | None = None
-    """Its number in the station, as a balise list writes it."""
+    """Its number in the station, as written in a balise list."""
 
 
 class KilometrageJump(Spot):

@@ -1,4 +1,4 @@
-"""From parts to the format's objects. A short form is used only where it reads back as the same entry."""
+"""Converts parts to JSON objects. A short form is used only where it reads back as the same entry."""
 
 import re
 from collections import Counter, defaultdict
@@ -22,7 +22,7 @@ _WITHOUT_VALUE = {"N": "not_applicable", "NYA": "not_yet_available"}
 
 
 def part_to_json(part: Part, subsets: Subsets | None = None) -> model.Described:
-    """The object for `msgspec.json.encode`. Entries that tracks have from `subsets` are folded back."""
+    """Convert a part to an object for `msgspec.json.encode`, omitting entries that tracks inherit from `subsets`."""
     subsets = subsets or Subsets()
     shape = SHAPES[part.kind]
     written = shape.struct(attributes=dict(part.attributes), text=part.text, namespace=part.namespace)
@@ -35,15 +35,15 @@ def part_to_json(part: Part, subsets: Subsets | None = None) -> model.Described:
         written.inherit = Counter(own + subsets.inherited(part.kind, part.subsets, own)) == Counter(entries)
         entries = own if written.inherit else entries
     if isinstance(written, model.Connection):
-        entries = _place_connection(written, entries)
-    _place_parameters(part.kind, written, _place_fields(part.kind, written, entries))
-    for key, held in shape.lists:
-        setattr(written, key, [part_to_json(child, subsets) for child in part.parts if child.kind is held])
+        entries = _write_connection(written, entries)
+    _write_parameters(part.kind, written, _write_fields(part.kind, written, entries))
+    for key, kind in shape.lists:
+        setattr(written, key, [part_to_json(child, subsets) for child in part.parts if child.kind is kind])
     return written
 
 
-def _place_fields(kind: Kind, written: model.Described, entries: list[Entry]) -> list[Entry]:
-    """Gives the entries that are no fields. Of a repeated field, the first stays the first."""
+def _write_fields(kind: Kind, written: model.Described, entries: list[Entry]) -> list[Entry]:
+    """Write the entries that are named fields, and return the others. The first of a repeated field stays first."""
     others = []
     slots, closed = SLOTS[kind], set()
     for entry in entries:
@@ -63,7 +63,7 @@ def _place_fields(kind: Kind, written: model.Described, entries: list[Entry]) ->
     return others
 
 
-def _place_parameters(kind: Kind, written: model.Described, entries: list[Entry]) -> None:
+def _write_parameters(kind: Kind, written: model.Described, entries: list[Entry]) -> None:
     parameters: dict[str, list[model.Given]] = defaultdict(list)
     for entry in entries:
         given = _as_parameter(kind, entry)
@@ -76,16 +76,16 @@ def _place_parameters(kind: Kind, written: model.Described, entries: list[Entry]
     written.parameters = {name: each if len(each) > 1 else each[0] for name, each in parameters.items()}
 
 
-def _place_connection(written: model.Connection, entries: list[Entry]) -> list[Entry]:
+def _write_connection(written: model.Connection, entries: list[Entry]) -> list[Entry]:
     for index, entry in enumerate(entries):
         if (connection := read_connection(entry)) and connection_entry(connection) == entry:
-            written.start, written.end = _end(connection.start), _end(connection.end)
+            written.start, written.end = _as_end(connection.start), _as_end(connection.end)
             written.direction = connection.direction
             return entries[:index] + entries[index + 1 :]
     return entries
 
 
-def _end(reference: TrackReference) -> str | model.AdjoiningTrack:
+def _as_end(reference: TrackReference) -> str | model.AdjoiningTrack:
     if reference.section is None:
         return reference.track
     line, start, end = reference.section
@@ -115,7 +115,7 @@ def _compound(struct: type[model.Object], entry: Entry) -> str | model.Object:
 
 
 def _forms(kind: Kind, entry: Entry, usual_applicability: str | None) -> list[model.Given]:
-    """The ways to write the entry that are worth trying, the plainest first."""
+    """Return the JSON forms that may represent the entry, the simplest first."""
     values: list[model.Scalar | None] = [entry.value]
     if entry.value and (parameter := load_catalogue().of_entry(kind, entry)):
         if parameter.type in (ValueType.INTEGER, ValueType.DECIMAL):

@@ -1,4 +1,4 @@
-"""Says what is wrong with a JSON value, and where."""
+"""Validates JSON values, with errors that say what is wrong and where."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,8 +16,8 @@ Path = tuple[str | int, ...]
 _Struct = TypeVar("_Struct", bound=msgspec.Struct)
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_SUSPECT = (b"\\u00", b"\\b", b"\\f", b"\xef\xbf")
-_DEEPEST = 2 * limits.NESTING_DEPTH + 4  # Each level of XML is a list and an object.
+_CONTROL_CHARACTER_MARKS = (b"\\u00", b"\\b", b"\\f", b"\xef\xbf")
+_MAX_PATH_LENGTH = 2 * limits.NESTING_DEPTH + 4  # Each level of XML is a list and an object.
 _TYPES: dict[type[inspect.Type], tuple[str, tuple[type, ...]]] = {
     inspect.StrType: ("a text", (str,)),
     inspect.BoolType: ("true or false", (bool,)),
@@ -30,7 +30,7 @@ _TYPES: dict[type[inspect.Type], tuple[str, tuple[type, ...]]] = {
 
 
 class InvalidJson(ValueError):
-    """`cause` says what is wrong and how to mend it; `path` holds the keys and indexes that lead there."""
+    """An invalid JSON value. `cause` says what is wrong and how to fix it; `path` holds the keys and indexes to it."""
 
     def __init__(self, cause: str, *path: str | int) -> None:
         super().__init__(cause)
@@ -46,7 +46,7 @@ class InvalidJson(ValueError):
 
 
 class TooLarge(InvalidJson):
-    """The value is past a stated limit."""
+    """The value exceeds a documented limit."""
 
 
 def too_deep(*path: str | int) -> TooLarge:
@@ -82,15 +82,15 @@ def unknown_key(key: str, known: Iterable[str]) -> InvalidJson:
 
 
 def converted(decoded: object, struct: type[_Struct]) -> _Struct:
-    """Both checks are quick; the value is walked only to explain a fault."""
+    """Convert decoded JSON to `struct`, or raise `InvalidJson`. The slow walk runs only to explain an error."""
     try:
         result = msgspec.convert(decoded, struct)
         encoded = msgspec.json.encode(decoded)
     except (msgspec.ValidationError, UnicodeError, RecursionError, OverflowError) as error:
-        _explain(decoded, _type_of(struct), ())
+        _check_value(decoded, _type_of(struct), ())
         raise InvalidJson(f"{error}.") from error
-    if any(mark in encoded for mark in _SUSPECT):
-        _explain(decoded, _type_of(struct), ())
+    if any(mark in encoded for mark in _CONTROL_CHARACTER_MARKS):
+        _check_value(decoded, _type_of(struct), ())
     return result
 
 
@@ -99,26 +99,26 @@ def _type_of(struct: type[msgspec.Struct]) -> inspect.Type:
     return inspect.type_info(struct)
 
 
-def _explain(value: object, expected: inspect.Type, path: Path) -> None:
-    if len(path) > _DEEPEST:
+def _check_value(value: object, expected: inspect.Type, path: Path) -> None:
+    if len(path) > _MAX_PATH_LENGTH:
         raise too_deep(*path[:6])
-    fitting = _fitting(value, expected, path)
+    matched = _match_type(value, expected, path)
     if isinstance(value, str):
-        _require_characters(value, path)
-    elif isinstance(value, list) and isinstance(fitting, inspect.ListType):
+        _check_xml_characters(value, path)
+    elif isinstance(value, list) and isinstance(matched, inspect.ListType):
         for index, item in enumerate(value):
-            _explain(item, fitting.item_type, (*path, index))
-    elif isinstance(value, dict) and isinstance(fitting, inspect.DictType):
+            _check_value(item, matched.item_type, (*path, index))
+    elif isinstance(value, dict) and isinstance(matched, inspect.DictType):
         for key, item in value.items():
-            _require_characters(key, (*path, key))
-            _explain(item, fitting.value_type, (*path, key))
-    elif isinstance(value, dict) and isinstance(fitting, inspect.StructType):
-        fields = {field.encode_name: field for field in fitting.fields}
+            _check_xml_characters(key, (*path, key))
+            _check_value(item, matched.value_type, (*path, key))
+    elif isinstance(value, dict) and isinstance(matched, inspect.StructType):
+        fields = {field.encode_name: field for field in matched.fields}
         for key, item in value.items():
             if key not in fields:
                 with inside(*path):
                     raise unknown_key(key, fields)
-            _explain(item, fields[key].type, (*path, key))
+            _check_value(item, fields[key].type, (*path, key))
         if missing := [key for key, field in fields.items() if field.required and key not in value]:
             raise InvalidJson(f"Add what is missing: {', '.join(missing)}.", *path)
 
@@ -131,7 +131,7 @@ def _alternatives(expected: inspect.Type) -> list[inspect.Type]:
     return [expected]
 
 
-def _fitting(value: object, expected: inspect.Type, path: Path) -> inspect.Type:
+def _match_type(value: object, expected: inspect.Type, path: Path) -> inspect.Type:
     wanted: list[str] = []
     for each in _alternatives(expected):
         if isinstance(each, inspect.LiteralType):
@@ -154,7 +154,7 @@ def _fitting(value: object, expected: inspect.Type, path: Path) -> inspect.Type:
     )
 
 
-def _require_characters(text: str, path: Path) -> None:
+def _check_xml_characters(text: str, path: Path) -> None:
     if found := _NOT_IN_XML.search(text):
         raise InvalidJson(
             f"The text holds the character U+{ord(found[0]):04X}, which XML cannot hold. Remove it.", *path

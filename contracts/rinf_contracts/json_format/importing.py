@@ -1,4 +1,4 @@
-"""From the format's objects to parts."""
+"""Converts JSON objects to parts."""
 
 from collections.abc import Iterator
 
@@ -11,33 +11,33 @@ from rinf_contracts.json_format.subsets import Subsets
 from rinf_contracts.json_format.verbatim import from_verbatim, part_attributes, part_namespace
 from rinf_contracts.network import Entry, Kind, Part
 
-_WITHOUT_VALUE = {
+_VALUELESS_STATEMENTS = {
     "not_applicable": model.Statement(applicability="N"),
     "not_yet_available": model.Statement(applicability="NYA"),
 }
 
 
 def part_from_json(kind: Kind, decoded: object, subsets: Subsets | None = None) -> Part:
-    """The part that a decoded JSON object describes. Raises `InvalidJson`, which names the place.
+    """Convert a decoded JSON object to a part. Raise `InvalidJson`, with the path of the error, if it is invalid.
 
-    Tracks get the entries of their subsets from `subsets`, which is `Subsets(header.parts)`.
+    Tracks inherit the entries of their subsets from `subsets`, which is `Subsets(header.parts)`.
     """
     written = converted(decoded, SHAPES[kind].struct)
     subsets = subsets or Subsets()
-    subsets.size(_memberships(written))
-    return _part(kind, written, subsets)
+    subsets.size(_subset_names(written))
+    return _read_part(kind, written, subsets)
 
 
-def _memberships(written: model.Described) -> Iterator[str]:
+def _subset_names(written: model.Described) -> Iterator[str]:
     for track in (written, *getattr(written, "tracks", ())):
         if isinstance(track, model.SectionTrack | model.PointTrack):
             yield from track.subsets
 
 
-def _part(kind: Kind, written: model.Described, subsets: Subsets) -> Part:
+def _read_part(kind: Kind, written: model.Described, subsets: Subsets) -> Part:
     part = Part(
         kind,
-        entries=[*_fields(kind, written), *_parameters(kind, written)],
+        entries=[*_read_fields(kind, written), *_read_parameters(kind, written)],
         attributes=part_attributes(written.attributes),
         text=written.text,
         namespace=part_namespace(written.namespace),
@@ -48,27 +48,27 @@ def _part(kind: Kind, written: model.Described, subsets: Subsets) -> Part:
     if isinstance(written, model.Dated):
         part.valid_from, part.valid_until = written.valid_from, written.valid_until
     if isinstance(written, model.Connection):
-        part.entries += _connection(written)
+        part.entries += _read_connection(written)
     if isinstance(written, model.SectionTrack | model.PointTrack) and written.subsets:
         part.subsets = tuple(written.subsets)
         if written.inherit:
             part.entries += subsets.inherited(kind, part.subsets, part.entries)
     part.entries = in_schema_order(kind, part.entries)
-    for key, held in SHAPES[kind].lists:
+    for key, child_kind in SHAPES[kind].lists:
         for index, child in enumerate(getattr(written, key)):
             with inside(key, index):
-                part.parts.append(_part(held, child, subsets))
+                part.parts.append(_read_part(child_kind, child, subsets))
     return part
 
 
-def _fields(kind: Kind, written: model.Described) -> Iterator[Entry]:
+def _read_fields(kind: Kind, written: model.Described) -> Iterator[Entry]:
     for slot in SHAPES[kind].slots:
         if (given := getattr(written, slot.key)) is not None:
             with inside(slot.key):
                 yield from [slot_entry(kind, slot, each) for each in (given if slot.repeats else [given])]
 
 
-def _parameters(kind: Kind, written: model.Described) -> list[Entry]:
+def _read_parameters(kind: Kind, written: model.Described) -> list[Entry]:
     entries = []
     name = ""
     with inside("parameters"):
@@ -78,7 +78,7 @@ def _parameters(kind: Kind, written: model.Described) -> list[Entry]:
                     entries.append(parameter_entry(kind, name, each))
         except InvalidJson as error:
             raise InvalidJson(error.cause, name) from error
-    for key, statement in _WITHOUT_VALUE.items():
+    for key, statement in _VALUELESS_STATEMENTS.items():
         for index, name in enumerate(getattr(written, key)):
             try:
                 entries.append(parameter_entry(kind, name, statement))
@@ -87,16 +87,16 @@ def _parameters(kind: Kind, written: model.Described) -> list[Entry]:
     return entries
 
 
-def _connection(written: model.Connection) -> list[Entry]:
+def _read_connection(written: model.Connection) -> list[Entry]:
     if written.start is not None and written.end is not None:
-        connection = Connection(_reference(written.start), _reference(written.end), written.direction)
+        connection = Connection(_read_end(written.start), _read_end(written.end), written.direction)
         return [connection_entry(connection)]
     if (written.start, written.end, written.direction) != (None, None, "both"):
         raise InvalidJson("A connection has two ends. Give both from and to.")
     return []
 
 
-def _reference(end: str | int | model.AdjoiningTrack) -> TrackReference:
+def _read_end(end: str | int | model.AdjoiningTrack) -> TrackReference:
     if isinstance(end, model.AdjoiningTrack):
         return TrackReference(str(end.track), (str(end.line), str(end.start), str(end.end)))
     return TrackReference(str(end))

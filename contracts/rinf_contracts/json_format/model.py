@@ -1,4 +1,4 @@
-"""The objects of the format. The JSON Schema is generated from them."""
+"""The objects of the JSON dataset format. The JSON Schema is generated from them."""
 
 from typing import Annotated, Literal
 
@@ -7,7 +7,7 @@ from msgspec import Meta, Struct, field
 from rinf_contracts.connections import Direction
 
 USUAL_VERSION = "1.0"
-"""The XML schema demands a version beside the country's code."""
+"""The default for the version that the XML schema requires beside the country code."""
 
 Scalar = str | bool | int | float
 Number = str | int | float
@@ -30,7 +30,7 @@ class Statement(Object):
 
 
 class VerbatimEntry(Object):
-    """Any XML element, kept letter for letter. With no `tag`, it is its part's usual parameter element."""
+    """Any XML element, kept verbatim. With no `tag`, it is the usual parameter element of its part."""
 
     tag: str | None = None
     id: str | None = None
@@ -53,7 +53,7 @@ class Country(Object):
 
 
 class Position(Object):
-    """In decimal degrees, WGS 84."""
+    """A geographic position in decimal degrees, WGS 84."""
 
     latitude: Number | None = None
     longitude: Number | None = None
@@ -75,7 +75,7 @@ class RailwayLocation(Object):
 Given = Scalar | Statement
 _Field = Given | None
 _Id = Annotated[
-    Number | Statement | None, Meta(description="Tells it from others of its kind. Padding counts.")
+    Number | Statement | None, Meta(description="Identifies it among its kind. Padding is significant.")
 ]
 _Manager = Annotated[_Field, Meta(description='The infrastructure manager\'s code, such as "0054".')]
 _Geometry = Annotated[_Field, Meta(description="Well-known text (WKT), longitude first.")]
@@ -83,7 +83,7 @@ _Day = Annotated[str | None, Meta(description="A day of validity, as YYYY-MM-DD.
 _Subsets = Annotated[
     list[str], Meta(description="The subsets whose parameters it shares. Its own win, then the first listed.")
 ]
-_Inherit = Annotated[bool, Meta(description="False if `entries` already holds what it has from its subsets.")]
+_Inherit = Annotated[bool, Meta(description="False if `entries` already holds the entries of its subsets.")]
 
 
 class Described(Object, kw_only=True):
@@ -92,8 +92,8 @@ class Described(Object, kw_only=True):
         Meta(description="By number, XML ID or vocabulary property. A list repeats the parameter."),
     ] = {}
     not_applicable: Annotated[list[str], Meta(description="The parameters that do not apply (N).")] = []
-    not_yet_available: Annotated[list[str], Meta(description="The parameters still to come (NYA).")] = []
-    entries: Annotated[list[VerbatimEntry], Meta(description="Whatever the other keys cannot say.")] = []
+    not_yet_available: Annotated[list[str], Meta(description="Parameters not yet available (NYA).")] = []
+    entries: Annotated[list[VerbatimEntry], Meta(description="What the other keys cannot express.")] = []
     attributes: _Attributes = {}
     text: _Text = None
     namespace: _Namespace = None
@@ -220,7 +220,7 @@ class Section(Dated):
 class Dataset(Dated):
     """A full dataset of the Register of Infrastructure."""
 
-    schema: Annotated[str | None, Meta(description="For editors. It is not kept.")] = field(
+    schema: Annotated[str | None, Meta(description="For editors. It is not stored.")] = field(
         default=None, name="$schema"
     )
     country: str | Country | None = None

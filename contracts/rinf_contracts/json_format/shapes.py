@@ -1,4 +1,4 @@
-"""Which key of an object stands for which entry or part of the network model."""
+"""Maps the keys of JSON objects to the entries and parts of the network model."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from rinf_contracts.network import LAYOUTS, Entry, Kind
 
 
 class Slot(NamedTuple):
-    """A named field."""
+    """A named field of a JSON object, such as `name` or `position`."""
 
     key: str
     name: str
@@ -21,7 +21,7 @@ class Slot(NamedTuple):
 class Shape(NamedTuple):
     struct: type[model.Described]
     depth: int
-    """Of its element in XML. The root's is 1."""
+    """The nesting depth of its element in XML. The root's is 1."""
     slots: tuple[Slot, ...] = ()
     """In the order of the XML schema."""
     lists: tuple[tuple[str, Kind], ...] = ()
@@ -37,7 +37,7 @@ XML_ATTRIBUTES = {
 }
 
 
-def _owned(kind: Kind) -> tuple[Slot, ...]:
+def _facility_slots(kind: Kind) -> tuple[Slot, ...]:
     tag = LAYOUTS[kind].tag
     return Slot("manager", f"{tag}IMCode"), Slot("id", f"{tag}Identification")
 
@@ -99,7 +99,7 @@ SHAPES: dict[Kind, Shape] = {
         model.SectionTunnel,
         4,
         (
-            *_owned(Kind.SECTION_TUNNEL),
+            *_facility_slots(Kind.SECTION_TUNNEL),
             Slot("start", "SOLTunnelStart", compound=model.Portal),
             Slot("end", "SOLTunnelEnd", compound=model.Portal),
         ),
@@ -107,13 +107,13 @@ SHAPES: dict[Kind, Shape] = {
     Kind.POINT_TRACK: Shape(
         model.PointTrack,
         3,
-        _owned(Kind.POINT_TRACK),
+        _facility_slots(Kind.POINT_TRACK),
         (("tunnels", Kind.POINT_TUNNEL), ("platforms", Kind.PLATFORM), ("signals", Kind.POINT_SIGNAL)),
     ),
-    Kind.POINT_TUNNEL: Shape(model.Facility, 4, _owned(Kind.POINT_TUNNEL)),
-    Kind.PLATFORM: Shape(model.Facility, 4, _owned(Kind.PLATFORM)),
-    Kind.SIDING: Shape(model.Siding, 3, _owned(Kind.SIDING), (("tunnels", Kind.SIDING_TUNNEL),)),
-    Kind.SIDING_TUNNEL: Shape(model.Facility, 4, _owned(Kind.SIDING_TUNNEL)),
+    Kind.POINT_TUNNEL: Shape(model.Facility, 4, _facility_slots(Kind.POINT_TUNNEL)),
+    Kind.PLATFORM: Shape(model.Facility, 4, _facility_slots(Kind.PLATFORM)),
+    Kind.SIDING: Shape(model.Siding, 3, _facility_slots(Kind.SIDING), (("tunnels", Kind.SIDING_TUNNEL),)),
+    Kind.SIDING_TUNNEL: Shape(model.Facility, 4, _facility_slots(Kind.SIDING_TUNNEL)),
     Kind.POINT_RULES: Shape(model.Rules, 3),
     Kind.SECTION_SIGNAL: Shape(
         model.Signal, 4, (Slot("name", "SIG_Name"), Slot("geometry", "1.1.1.3.14.6", "Y"))
@@ -133,6 +133,6 @@ _RANKS: dict[Kind, dict[str | None, int]] = {
 
 
 def in_schema_order(kind: Kind, entries: list[Entry]) -> list[Entry]:
-    """The fixed fields first, as the XML schema wants them."""
+    """Sort the fixed fields first, in the order that the XML schema requires."""
     ranks = _RANKS[kind]
     return sorted(entries, key=lambda entry: ranks.get(entry.tag, 0))

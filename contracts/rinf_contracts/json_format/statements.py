@@ -1,4 +1,4 @@
-"""Makes an entry of a named field or a parameter, from the value that a person wrote."""
+"""Builds the entry for a named field or a parameter from a JSON value."""
 
 import math
 from decimal import Decimal
@@ -10,12 +10,12 @@ from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
 from rinf_contracts.json_format.shapes import SLOTS, XML_ATTRIBUTES, Slot
 from rinf_contracts.network import LAYOUTS, Entry, Kind, is_parameter_number
 
-_TRACKS = (Kind.SECTION_TRACK, Kind.POINT_TRACK)
+_TRACK_KINDS = (Kind.SECTION_TRACK, Kind.POINT_TRACK)
 
 
 def parameter_entry(kind: Kind, name: str, given: model.Given) -> Entry:
-    """The entry for a parameter that is named by number, XML ID or property. Raises `InvalidJson`."""
-    return _stated(kind, _blank(kind, name), given)
+    """Build the entry for a parameter named by number, XML ID or property. Raise `InvalidJson` if it is invalid."""
+    return _build_entry(kind, _parameter_template(kind, name), given)
 
 
 def slot_entry(kind: Kind, slot: Slot, given: model.Scalar | model.Object) -> Entry:
@@ -25,7 +25,7 @@ def slot_entry(kind: Kind, slot: Slot, given: model.Scalar | model.Object) -> En
         return Entry(tag=slot.name, attributes=tuple(attributes))
     if slot.compound is model.Country:
         return slot_entry(kind, slot, model.Country(str(given), model.USUAL_VERSION))
-    return _stated(kind, _blank_of_slot(slot), given)
+    return _build_entry(kind, _slot_template(slot), given)
 
 
 def as_text(value: model.Scalar) -> str:
@@ -38,67 +38,67 @@ def as_text(value: model.Scalar) -> str:
     return str(value)
 
 
-def _stated(kind: Kind, blank: Entry, given: model.Given) -> Entry:
+def _build_entry(kind: Kind, template: Entry, given: model.Given) -> Entry:
     if isinstance(given, model.Statement):
-        return _filled(kind, blank, given.value, given.applicability, given.label, given.set)
-    return _filled(kind, blank, given, None, None, None)
+        return _fill_template(kind, template, given.value, given.applicability, given.label, given.set)
+    return _fill_template(kind, template, given, None, None, None)
 
 
 @lru_cache(maxsize=32768, typed=True)
-def _filled(
+def _fill_template(
     kind: Kind,
-    blank: Entry,
+    template: Entry,
     value: model.Scalar | None,
     applies: str | None,
     label: str | None,
     set: str | None,
 ) -> Entry:
-    text = None if value is None else _submitted(load_catalogue().of_entry(kind, blank), value)
-    return Entry(blank.id, applies or blank.applicability, text, label, set, blank.tag)
+    text = None if value is None else _to_submitted(load_catalogue().of_entry(kind, template), value)
+    return Entry(template.id, applies or template.applicability, text, label, set, template.tag)
 
 
-def _submitted(parameter: Parameter | None, value: model.Scalar) -> str:
+def _to_submitted(parameter: Parameter | None, value: model.Scalar) -> str:
     text = as_text(value)
     if parameter is None or parameter.type is ValueType.TEXT:
         return text
-    is_answer = parameter.type in (ValueType.CODE, ValueType.BOOLEAN)
-    if isinstance(value, str) and not is_answer and load_catalogue().read(parameter, value) is not None:
-        return text  # Such as "060": the spelling is the manager's.
-    # A value with no reading is published unmodified, and the rules report it.
+    is_coded = parameter.type in (ValueType.CODE, ValueType.BOOLEAN)
+    if isinstance(value, str) and not is_coded and load_catalogue().read(parameter, value) is not None:
+        return text  # Such as "060": keep the submitted spelling.
+    # An unreadable value is published unmodified, and the rules report it.
     return load_catalogue().to_submitted(parameter, value) or text
 
 
-def _blank_of_slot(slot: Slot) -> Entry:
+def _slot_template(slot: Slot) -> Entry:
     if is_parameter_number(slot.name):
         return Entry(id=slot.name, applicability=slot.applicability)
     return Entry(tag=slot.name, applicability=slot.applicability)
 
 
 @lru_cache(maxsize=4096)
-def _blank(kind: Kind, name: str) -> Entry:
-    parameter = _parameter(kind, name)
+def _parameter_template(kind: Kind, name: str) -> Entry:
+    parameter = _find_parameter(kind, name)
     for spelling in (*parameter.xml_ids, parameter.number):
         if slot := SLOTS[parameter.element].get(spelling):
             if slot.compound:
                 raise InvalidJson(f"Write this parameter as {slot.key}, beside parameters.")
-            return _blank_of_slot(slot)
+            return _slot_template(slot)
     if LAYOUTS[parameter.element].in_xml and not LAYOUTS[parameter.element].parameter_tag:
         return Entry(id=parameter.number, applicability="Y")
     # An XML ID stays as it is spelt; one that several parameters share would not lead back to this one.
     spellings = (name,) if name in parameter.xml_ids else parameter.xml_ids
-    own = (
+    unambiguous = (
         id
         for id in spellings
         if load_catalogue().of_entry(kind, Entry(id=id)) is parameter or kind is Kind.SUBSET
     )
-    return Entry(id=next(own, parameter.number), applicability="Y")
+    return Entry(id=next(unambiguous, parameter.number), applicability="Y")
 
 
-def _parameter(kind: Kind, name: str) -> Parameter:
+def _find_parameter(kind: Kind, name: str) -> Parameter:
     catalogue = load_catalogue()
     if by_id := catalogue.of_entry(kind, Entry(id=name)):
         return by_id
-    kinds = _TRACKS if kind is Kind.SUBSET else (kind,)
+    kinds = _TRACK_KINDS if kind is Kind.SUBSET else (kind,)
     found = next(filter(None, (catalogue.find(name, each) for each in kinds)), ())
     found = tuple(parameter for parameter in found if not parameter.retired) or found
     if len(found) > 1:

@@ -10,35 +10,35 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import TooLarge
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 
-_TRACKS = (Kind.SECTION_TRACK, Kind.POINT_TRACK)
+_TRACK_KINDS = (Kind.SECTION_TRACK, Kind.POINT_TRACK)
 
 
 class Subsets:
-    """Made of the parts of a dataset's header. Of two subsets with one ID, the first counts."""
+    """The subsets among the parts of a dataset's header. Of two subsets with one ID, the first is used."""
 
     def __init__(self, parts: Iterable[Part] = ()) -> None:
         self._copies: dict[tuple[Kind, str], list[tuple[str, Entry]]] = {}
         self._sizes: dict[str, int] = {}
         for part in parts:
             if part.kind is Kind.SUBSET and (name := part.identity()[0].strip()) not in self._sizes:
-                for kind in _TRACKS:
-                    self._copies[kind, name] = _copies(part, name, kind)
+                for kind in _TRACK_KINDS:
+                    self._copies[kind, name] = _copy_entries(part, name, kind)
                 self._sizes[name] = max(
-                    len(msgspec.json.encode(self._copies[kind, name])) for kind in _TRACKS
+                    len(msgspec.json.encode(self._copies[kind, name])) for kind in _TRACK_KINDS
                 )
 
     def inherited(self, kind: Kind, names: Iterable[str], own: Iterable[Entry]) -> list[Entry]:
-        """What a track has from these subsets. Its own parameters win, then the subset that is named first."""
-        stated = {_subject(kind, entry) for entry in own}
+        """Return the entries that a track inherits. Its own parameters win, then the subset that is named first."""
+        stated = {_parameter_key(kind, entry) for entry in own}
         entries: list[Entry] = []
         for name in names:
             copies = [copy for copy in self._copies.get((kind, name.strip()), ()) if copy[0] not in stated]
-            stated.update(subject for subject, _ in copies)
+            stated.update(key for key, _ in copies)
             entries += (entry for _, entry in copies)
         return entries
 
     def size(self, names: Iterable[str]) -> int:
-        """The most bytes that these memberships add to an element. Raises `TooLarge` past its limit."""
+        """Return the most bytes that these subsets can add to an element. Raise `TooLarge` above the limit."""
         size = sum(self._sizes.get(name.strip(), 0) for name in names)
         if size > limits.ELEMENT_BYTES:
             raise TooLarge(
@@ -48,17 +48,17 @@ class Subsets:
         return size
 
 
-def _copies(subset: Part, name: str, kind: Kind) -> list[tuple[str, Entry]]:
-    """Leaves out the parameters that only the other kind of track has."""
+def _copy_entries(subset: Part, name: str, kind: Kind) -> list[tuple[str, Entry]]:
+    """Copy a subset's entries for one kind of track, omitting parameters that only the other kind has."""
     catalogue = load_catalogue()
     return [
-        (_subject(kind, entry), replace(entry, subset=name))
+        (_parameter_key(kind, entry), replace(entry, subset=name))
         for entry in subset.entries
         if entry.tag not in LAYOUTS[Kind.SUBSET].identity
         and (catalogue.of_entry(kind, entry) or not catalogue.of_entry(Kind.SUBSET, entry))
     ]
 
 
-def _subject(kind: Kind, entry: Entry) -> str:
+def _parameter_key(kind: Kind, entry: Entry) -> str:
     parameter = load_catalogue().of_entry(kind, entry)
     return parameter.number if parameter else entry.name

@@ -1,4 +1,4 @@
-"""Entries that are kept letter for letter. Their names are checked, since an XML export must hold them."""
+"""Converts entries that are kept verbatim. Their names are validated, since they must be exportable as XML."""
 
 import re
 from collections.abc import Container, Mapping
@@ -11,8 +11,8 @@ from rinf_contracts.json_format.model import VerbatimEntry
 from rinf_contracts.json_format.shapes import SHAPES
 from rinf_contracts.network import LAYOUTS, Attributes, Entry, Kind, is_parameter_number
 
-_OF_ENTRIES = {"ID", "IsApplicable", "Value", "OptionalValue", "Set"}
-_OF_PARTS = {"ValidityDateStart", "ValidityDateEnd"}
+_RESERVED_ON_ENTRIES = {"ID", "IsApplicable", "Value", "OptionalValue", "Set"}
+_RESERVED_ON_PARTS = {"ValidityDateStart", "ValidityDateEnd"}
 _XML = "http://www.w3.org/XML/1998/namespace"
 _XMLNS = "http://www.w3.org/2000/xmlns/"
 _MARKUP = re.compile(r"""[\s<>/=:"'&!?]""")
@@ -42,20 +42,20 @@ def from_verbatim(kind: Kind, written: VerbatimEntry) -> Entry:
     parts = [LAYOUTS[held].tag for held in layout.holds if LAYOUTS[held].in_xml]
     if written.tag in parts and not written.namespace:
         raise InvalidJson(f"<{written.tag}> is no entry. Write it in the list of its kind.", "tag")
-    return _entry(written, SHAPES[kind].depth + 1)
+    return _read_entry(written, SHAPES[kind].depth + 1)
 
 
-def _entry(written: VerbatimEntry, depth: int) -> Entry:
+def _read_entry(written: VerbatimEntry, depth: int) -> Entry:
     if depth > limits.NESTING_DEPTH and (written.children or written.text):
         raise too_deep()
-    if written.tag is not None and not _is_name(written.tag):
+    if written.tag is not None and not _is_xml_name(written.tag):
         raise InvalidJson(f"{shown(written.tag)} is no XML name. Use letters, digits, _ and -.", "tag")
     children = []
     for index, child in enumerate(written.children):
         with inside("children", index):
             if child.tag is None:
                 raise InvalidJson("Add a tag.")
-            children.append(_entry(child, depth + 1))
+            children.append(_read_entry(child, depth + 1))
     return Entry(
         written.id,
         written.applicability,
@@ -63,23 +63,23 @@ def _entry(written: VerbatimEntry, depth: int) -> Entry:
         written.label,
         written.set,
         written.tag,
-        _attributes(written.attributes, _OF_ENTRIES),
+        _check_attributes(written.attributes, _RESERVED_ON_ENTRIES),
         written.text,
         tuple(children),
-        _namespace(written.namespace),
+        _check_namespace(written.namespace),
         written.subset,
     )
 
 
 def part_attributes(written: Mapping[str, str]) -> Attributes:
-    return _attributes(written, _OF_PARTS)
+    return _check_attributes(written, _RESERVED_ON_PARTS)
 
 
 def part_namespace(namespace: str | None) -> str | None:
-    return _namespace(namespace, reserved=_XML)
+    return _check_namespace(namespace, reserved=_XML)
 
 
-def _namespace(namespace: str | None, reserved: str | None = None) -> str | None:
+def _check_namespace(namespace: str | None, reserved: str | None = None) -> str | None:
     if namespace and (namespace == reserved or not _is_namespace(namespace)):
         raise InvalidJson(
             f"{shown(namespace)} cannot be an XML namespace. Use a URI of your own.", "namespace"
@@ -87,12 +87,12 @@ def _namespace(namespace: str | None, reserved: str | None = None) -> str | None
     return namespace
 
 
-def _attributes(written: Mapping[str, str], reserved: Container[str]) -> Attributes:
+def _check_attributes(written: Mapping[str, str], reserved: Container[str]) -> Attributes:
     for name in written:
         if name in reserved:
             raise InvalidJson("This attribute has a key of its own. Use that.", "attributes", name)
         namespace, _, local = name[1:].rpartition("}") if name.startswith("{") else (None, "", name)
-        if name == "xmlns" or not _is_name(local) or not (namespace is None or _is_namespace(namespace)):
+        if name == "xmlns" or not _is_xml_name(local) or not (namespace is None or _is_namespace(namespace)):
             raise InvalidJson("This is no XML attribute. Write name or {namespace}name.", "attributes", name)
     return tuple(sorted(written.items()))
 
@@ -102,7 +102,7 @@ def _is_namespace(uri: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _is_name(name: str) -> bool:
+def _is_xml_name(name: str) -> bool:
     if _MARKUP.search(name):
         return False
     try:

@@ -1,4 +1,4 @@
-"""What a vehicle is fitted with, where one figure does not describe it."""
+"""Vehicle equipment that takes several fields to describe."""
 
 from typing import Literal
 
@@ -17,7 +17,7 @@ class RunningPair(Described):
 
 
 class ThermalCase(Described):
-    """The descent that the brakes are shown to stand (ERATV 4.7.2.1)."""
+    """The descent that the brakes are proven to withstand (ERATV 4.7.2.1)."""
 
     gradient_per_mille: Positive = Field(description="The gradient (ERATV 4.7.2.1.3).")
     speed_kmh: Positive | None = Field(None, description="The speed (ERATV 4.7.2.1.2).")
@@ -33,7 +33,7 @@ class LoadUnit(Described):
 
 
 class CurrentCollection(Described):
-    """How a vehicle takes current."""
+    """A vehicle's current collection equipment."""
 
     pantograph_heads: Several[PantographHead] | None = Field(
         None, description="Head geometries (ERATV 4.10.6)."
@@ -51,7 +51,7 @@ class CurrentCollection(Described):
         None, description="Highest wire that the pantograph works on (ERATV 4.10.5)."
     )
     standstill_current_a: Amount | None = Field(
-        None, description="Most current at standstill per pantograph, on DC (ERATV 4.10.4)."
+        None, description="Maximum current at standstill per pantograph, on DC (ERATV 4.10.4)."
     )
     contact_force_n: Positive | None = Field(None, description="Mean contact force (ERATV 4.10.15).")
     current_limitation: bool | None = Field(
@@ -59,11 +59,11 @@ class CurrentCollection(Described):
     )
     automatic_dropping_device: bool | None = Field(None, description="Whether one is fitted (ERATV 4.10.11).")
     raised_pantographs: Amount | None = Field(
-        None, description="Most pantographs in contact with the wire (ERATV 4.10.7)."
+        None, description="Maximum number of pantographs in contact with the wire (ERATV 4.10.7)."
     )
     pantograph_spacing_m: Positive | None = Field(
-        None, description="Least distance between two raised ones (ERATV 4.10.8)."
+        None, description="Minimum distance between raised pantographs (ERATV 4.10.8)."
     )
     umax2_v: Positive | None = Field(
-        None, description="Highest non-permanent voltage that it stands, per supply (ERATV 4.10.1)."
+        None, description="Highest non-permanent voltage that it withstands, per supply (ERATV 4.10.1)."
     )

@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from rinf_contracts.catalogue import load_catalogue
 
-_LONGEST_QUOTED = 60
-_MOST_LISTED = 15
+_MAX_QUOTED_LENGTH = 60
+_MAX_LISTED_CHOICES = 15
 
 
 def label_of(text: str, *code_lists: str) -> str | None:
-    """The label that a code, a label or an alias means in the first of the lists that has it."""
+    """Return the label for a code, label or alias, from the first of the code lists that has it."""
     lists = [load_catalogue().code_lists[name] for name in code_lists]
     for codes in lists:
         if code := codes.find(text) or codes.find(text.strip().removesuffix("mm")):
@@ -26,15 +26,15 @@ def label_of(text: str, *code_lists: str) -> str | None:
     return longer.pop() if len(longer) == 1 else None
 
 
-def _suggestion(text: str, choices: Iterable[str]) -> str:
+def _suggest(text: str, choices: Iterable[str]) -> str:
     known = {choice.casefold(): choice for choice in choices}
     if close := get_close_matches(text.casefold(), known, n=3):
         return "Did you mean " + " or ".join(f"'{known[match]}'" for match in close) + "?"
-    more = ", ..." if len(known) > _MOST_LISTED else "."
-    return "Choose from " + ", ".join(list(known.values())[:_MOST_LISTED]) + more
+    more = ", ..." if len(known) > _MAX_LISTED_CHOICES else "."
+    return "Choose from " + ", ".join(list(known.values())[:_MAX_LISTED_CHOICES]) + more
 
 
-def _coded(*code_lists: str) -> BeforeValidator:
+def _code_validator(*code_lists: str) -> BeforeValidator:
     def read(given: object) -> str:
         if isinstance(given, bool) or not isinstance(given, str | int | float):
             raise ValueError("Give a code or a label, as a text or a number.")
@@ -42,8 +42,8 @@ def _coded(*code_lists: str) -> BeforeValidator:
         if label := label_of(text, *code_lists) or label_of(text.removesuffix(".0"), *code_lists):
             return label
         labels = (code.label for name in code_lists for code in load_catalogue().code_lists[name].codes)
-        quoted = text[:_LONGEST_QUOTED]
-        raise ValueError(f"{quoted!r} is not in the list {code_lists[0]}. {_suggestion(quoted, labels)}")
+        quoted = text[:_MAX_QUOTED_LENGTH]
+        raise ValueError(f"{quoted!r} is not in the list {code_lists[0]}. {_suggest(quoted, labels)}")
 
     return BeforeValidator(read, json_schema_input_type=str | float)
 
@@ -55,7 +55,7 @@ def _printable(text: str) -> str:
 
 
 class Described(BaseModel):
-    """Refuses a misspelt field, which would otherwise turn a check into 'unknown' without a word."""
+    """A model that rejects unknown fields, since a misspelt one would silently turn a check into 'unknown'."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -64,8 +64,8 @@ class Described(BaseModel):
     def _only_known_fields(cls, given: Any) -> Any:
         for key in given if isinstance(given, dict) else ():
             if key not in cls.model_fields:
-                name = str(key)[:_LONGEST_QUOTED]
-                raise ValueError(f"There is no field {name!r}. {_suggestion(name, cls.model_fields)}")
+                name = str(key)[:_MAX_QUOTED_LENGTH]
+                raise ValueError(f"There is no field {name!r}. {_suggest(name, cls.model_fields)}")
         return given
 
 
@@ -75,23 +75,23 @@ Text = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_print
 Positive = Annotated[float, Field(gt=0, le=1_000_000)]
 Amount = Annotated[float, Field(ge=0, le=1_000_000)]
 
-TrackGauge = Annotated[str, _coded("nominal-track-gauges")]
-Gauge = Annotated[str, _coded("gaugings")]
-LineCategory = Annotated[str, _coded("load-capability-line-categories")]
-RailInclination = Annotated[str, _coded("rail-inclinations")]
-TemperatureRange = Annotated[str, _coded("temperature-ranges")]
-FireCategory = Annotated[str, _coded("rolling-stock-fire")]
-PlatformHeight = Annotated[str, _coded("platform-heights")]
-Supply = Annotated[str, _coded("energy-supply-systems")]
-ContactLine = Annotated[str, _coded("contact-line-systems")]
-PantographHead = Annotated[str, _coded("compliant-pantograph-heads", "other-pantograph-heads")]
-StripMaterial = Annotated[str, _coded("contact-strip-materials")]
-Detection = Annotated[str, _coded("train-detection")]
-EtcsLevel = Annotated[str, _coded("etcs-levels")]
-EtcsVersion = Annotated[str, _coded("etcs-m-versions")]
-EtcsCompatibility = Annotated[str, _coded("etcs-system-compatibilities")]
-VoiceCompatibility = Annotated[str, _coded("radio-system-compatibilities-voice")]
-DataCompatibility = Annotated[str, _coded("radio-system-compatibilities-data")]
-RadioNetwork = Annotated[str, _coded("gsmr-networks")]
-ClassBProtection = Annotated[str, _coded("train-protection-legacy-systems")]
-ClassBRadio = Annotated[str, _coded("legacy-radio-systems")]
+TrackGauge = Annotated[str, _code_validator("nominal-track-gauges")]
+Gauge = Annotated[str, _code_validator("gaugings")]
+LineCategory = Annotated[str, _code_validator("load-capability-line-categories")]
+RailInclination = Annotated[str, _code_validator("rail-inclinations")]
+TemperatureRange = Annotated[str, _code_validator("temperature-ranges")]
+FireCategory = Annotated[str, _code_validator("rolling-stock-fire")]
+PlatformHeight = Annotated[str, _code_validator("platform-heights")]
+Supply = Annotated[str, _code_validator("energy-supply-systems")]
+ContactLine = Annotated[str, _code_validator("contact-line-systems")]
+PantographHead = Annotated[str, _code_validator("compliant-pantograph-heads", "other-pantograph-heads")]
+StripMaterial = Annotated[str, _code_validator("contact-strip-materials")]
+Detection = Annotated[str, _code_validator("train-detection")]
+EtcsLevel = Annotated[str, _code_validator("etcs-levels")]
+EtcsVersion = Annotated[str, _code_validator("etcs-m-versions")]
+EtcsCompatibility = Annotated[str, _code_validator("etcs-system-compatibilities")]
+VoiceCompatibility = Annotated[str, _code_validator("radio-system-compatibilities-voice")]
+DataCompatibility = Annotated[str, _code_validator("radio-system-compatibilities-data")]
+RadioNetwork = Annotated[str, _code_validator("gsmr-networks")]
+ClassBProtection = Annotated[str, _code_validator("train-protection-legacy-systems")]
+ClassBRadio = Annotated[str, _code_validator("legacy-radio-systems")]

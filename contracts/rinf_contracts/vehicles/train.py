@@ -9,7 +9,7 @@ from rinf_contracts.vehicles.vehicle import Vehicle
 
 
 class Coupled(Described):
-    """One or more vehicles of a kind. A vehicle given alone counts once."""
+    """One or more identical vehicles. A bare vehicle is accepted too, and has a count of 1."""
 
     vehicle: Vehicle = Field(description="The vehicle.")
     count: int = Field(1, ge=1, le=500, description="How many of them.")
@@ -22,7 +22,7 @@ class Coupled(Described):
 
 
 class Train(Described):
-    """Vehicles in order from the front. A vehicle given alone is a train."""
+    """Vehicles in order from the front. A bare vehicle is accepted too, as a train of one."""
 
     vehicles: tuple[Coupled, ...] = Field(min_length=1, max_length=60, description="From the front.")
     name: Text | None = Field(None, description="What the train is called.")
@@ -31,16 +31,16 @@ class Train(Described):
         None, description="Its mass in tonnes. By default, the sum of its vehicles."
     )
     max_speed_kmh: Positive | None = Field(
-        None, description="The speed that it keeps to, if lower than that of its vehicles."
+        None, description="Its maximum speed, if lower than that of its vehicles."
     )
     stopping_distance_m: Positive | None = Field(
-        None, description="In emergency braking from its maximum speed."
+        None, description="Emergency braking distance from its maximum speed."
     )
     raised_pantographs: Amount | None = Field(
-        None, description="How many are raised. By default, the sum of its vehicles."
+        None, description="The number raised. By default, the sum of its vehicles."
     )
     pantograph_spacing_m: Positive | None = Field(
-        None, description="The least distance between two raised pantographs."
+        None, description="The minimum distance between two raised pantographs."
     )
 
     @model_validator(mode="before")
@@ -63,7 +63,7 @@ class Train(Described):
 
     @property
     def top_speed_kmh(self) -> float | None:
-        """The lowest of the speeds that are stated."""
+        """The lowest maximum speed stated for the train or for any of its vehicles."""
         speeds = [self.max_speed_kmh, *(coupled.vehicle.max_speed_kmh for coupled in self.vehicles)]
         return min(filter(None, speeds), default=None)
 

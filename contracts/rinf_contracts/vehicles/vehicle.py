@@ -10,7 +10,7 @@ from rinf_contracts.vehicles.fields import Amount, Positive, Several, Text
 
 
 class Vehicle(CurrentCollection):
-    """A field left out is not known, and its check is `unknown`. An empty list says that there is none."""
+    """A vehicle's characteristics. An omitted field makes its check `unknown`, while an empty list means none."""
 
     name: Text | None = Field(None, description="What the vehicle is called (ERATV 1.1).")
     type_id: Text | None = Field(
@@ -56,7 +56,7 @@ class Vehicle(CurrentCollection):
         None, description="Assessed inclinations, such as 1/40 (ERATV 4.6.5)."
     )
     min_wheel_diameter_mm: Positive | None = Field(
-        None, description="Least wheel diameter in service (ERATV 4.8.2)."
+        None, description="Minimum wheel diameter in service (ERATV 4.8.2)."
     )
     min_curve_radius_m: Positive | None = Field(None, description="Tightest horizontal curve (ERATV 4.8.4).")
     min_crest_radius_m: Positive | None = Field(
@@ -72,7 +72,7 @@ class Vehicle(CurrentCollection):
         None, description="On board, detectable from the trackside as the TSI asks, or neither (ERATV 4.9.2)."
     )
     temperature_ranges: Several[of.TemperatureRange] | None = Field(
-        None, description="Such as T1 (ERATV 4.3.1)."
+        None, description="Temperature ranges, such as T1 (ERATV 4.3.1)."
     )
     severe_climate: bool | None = Field(
         None, description="Whether designed for severe snow, ice and hail (ERATV 4.3.3)."
@@ -84,10 +84,10 @@ class Vehicle(CurrentCollection):
 
     max_deceleration_m_s2: Positive | None = Field(None, description="Greatest deceleration (ERATV 4.7.1).")
     stopping_distance_m: Positive | None = Field(
-        None, description="In emergency braking from its maximum speed (ERATV 4.7.5)."
+        None, description="Emergency braking distance from its maximum speed (ERATV 4.7.5)."
     )
     brake_thermal_case: ThermalCase | None = Field(
-        None, description="The descent that its brakes stand (ERATV 4.7.2.1)."
+        None, description="The descent that its brakes withstand (ERATV 4.7.2.1)."
     )
     parking_gradient_per_mille: Amount | None = Field(
         None, description="Steepest gradient that the parking brake holds (ERATV 4.7.3.3)."
@@ -106,7 +106,7 @@ class Vehicle(CurrentCollection):
         None, description="True if it can run with no contact line: diesel, battery, bi-mode (ERATV 4.10.1)."
     )
     energy_supply_systems: Several[of.Supply] | None = Field(
-        None, description="Such as 'DC 3kV' and 'AC 25kV-50Hz' (ERATV 4.10.1)."
+        None, description="Supply systems, such as 'DC 3kV' and 'AC 25kV-50Hz' (ERATV 4.10.1)."
     )
     contact_line_systems: Several[of.ContactLine] | None = Field(
         None, description="Needed only for a third or fourth rail (ERATV 4.10.1)."
@@ -137,7 +137,7 @@ class Vehicle(CurrentCollection):
         None, description="Safety level of its consist length, 0 for none (ERATV 4.13.1.10)."
     )
     class_b_protection: Several[of.ClassBProtection] | None = Field(
-        None, description="Such as 'PZB 90' (ERATV 4.13.1.5)."
+        None, description="Class B train protection systems, such as 'PZB 90' (ERATV 4.13.1.5)."
     )
     gsmr: bool | None = Field(None, description="Whether it has a GSM-R voice radio (ERATV 4.13.2.1).")
     radio_voice_compatibilities: Several[of.VoiceCompatibility] | None = Field(
@@ -169,6 +169,6 @@ class Vehicle(CurrentCollection):
         return self
 
     def under(self, supply: str) -> Self:
-        """The vehicle with the values that hold under one supply system."""
+        """Return the vehicle with the `by_supply` values of one supply system applied."""
         own = (self.by_supply or {}).get(supply)
         return self.model_copy(update=own.model_dump(exclude_none=True)) if own else self
