@@ -1,1 +1,1 @@
-"""Benchmarks. `python -m bench` prints each figure beside its baseline, measured in the same run."""
+"""Benchmarks. `python -m bench` prints each measurement beside its target, and a baseline from the same run."""

@@ -1,4 +1,4 @@
-"""`python -m bench [NAME ...]`."""
+"""Runs the benchmarks: `python -m bench [NAME ...]`."""
 
 import argparse
 import os
@@ -8,8 +8,8 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from bench.harness.measuring import bare_lxml_pass
-from bench.harness.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Setting, zipped_sample
+from bench.harness.measuring import time_baseline
+from bench.harness.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Environment, zipped_sample
 
 BENCHMARKS = (
     "validating",
@@ -40,17 +40,17 @@ def main() -> None:
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as lasting:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as cleanup:
         file = arguments.file
         if not file.exists():
             print(f"{file} is absent, so a sample network of the Czech file's size stands in.")
             file = zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
-        setting = Setting(Path(folder), file, arguments.points, lasting)
+        env = Environment(Path(folder), file, arguments.points, cleanup)
         for name in arguments.names or BENCHMARKS:
-            # A shared machine's speed varies, and times from two runs compare only through this.
-            print(f"\n{name}: an lxml pass of {file.name} now takes {bare_lxml_pass(file):.2f} s.")
-            for figure in import_module(f"bench.{name}").measure(setting):
-                print(figure, flush=True)
+            # A shared machine's speed varies, so times from two runs are comparable only as multiples of this.
+            print(f"\n{name}: the baseline (lxml parse of {file.name}) is {time_baseline(file):.2f} s.")
+            for measurement in import_module(f"bench.{name}").measure(env):
+                print(measurement, flush=True)
 
 
 main()

@@ -1,13 +1,13 @@
-"""A network of Europe's size, loaded from nothing."""
+"""Measures the time to load a network of Europe's size into an empty register."""
 
 from collections.abc import Iterator
 
-from bench.harness.measuring import Figure
-from bench.harness.setting import Setting
+from bench.harness.measuring import Measurement
+from bench.harness.setting import Environment
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    large = setting.large()
+def measure(env: Environment) -> Iterator[Measurement]:
+    large = env.large_register()
     sections = sum(dataset["counts"]["sections"] for dataset in large.client.get("/datasets")["items"])
-    basis = f"{setting.points:,} points and {sections:,} sections, until history has them too."
-    yield Figure("Loading the large network", large.seconds, "s", 300, basis)
+    note = f"{env.points:,} points and {sections:,} sections, until history has them too."
+    yield Measurement("Loading the large network", large.load_seconds, "s", 300, note)

@@ -1,31 +1,27 @@
-"""A national file, from upload to readable."""
+"""Measures the time from uploading a national file until it is readable."""
 
 from collections.abc import Iterator
 from functools import partial
-from statistics import median
 
-from bench.harness.measuring import Figure, bare_lxml_pass, python_memory, seconds
-from bench.harness.setting import Setting, published, wait_for_history
+from bench.harness.measuring import Measurement, summarise_ratio, time_baseline, time_call, track_peak_memory
+from bench.harness.setting import Environment, require_published, wait_for_history
 
 _ROUNDS = 3
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    file = setting.national_file
+def measure(env: Environment) -> Iterator[Measurement]:
+    file = env.national_file
     baselines, times = [], []
-    with setting.register() as (register, client), python_memory(register.process.pid) as peaks:
+    with env.start_register() as (register, client), track_peak_memory(register.process.pid) as peaks:
 
         def publish_and_read(name: str) -> None:
-            published(client.submit(file, name))
+            require_published(client.submit(file, name))
             client.get("/sections", dataset=name, limit=1)
 
         for round in range(_ROUNDS):
-            baselines.append(bare_lxml_pass(file))
-            times.append(seconds(partial(publish_and_read, f"BENCH-{round}")))
-            wait_for_history(client, f"BENCH-{round}")  # Or it would slow the next baseline.
+            baselines.append(time_baseline(file))
+            times.append(time_call(partial(publish_and_read, f"BENCH-{round}")))
+            wait_for_history(client, f"BENCH-{round}")  # The history consumer would slow the next baseline.
         client.request("GET", "/datasets/BENCH-0/export")
-    basis = f"{median(times):.2f} s against {median(baselines):.2f} s, medians of {_ROUNDS}."
-    yield Figure(
-        f"{file.name}, upload to readable", median(times) / median(baselines), "lxml passes", 6, basis
-    )
-    yield Figure("The largest Python process", max(peaks.values()), "MB", 500)
+    yield summarise_ratio(f"{file.name}, upload to readable", times, baselines, 6)
+    yield Measurement("The largest Python process", max(peaks.values()), "MB", 500)

@@ -1,4 +1,4 @@
-"""Routes of about 1,000 km and their checks, over HTTP on the large sample network."""
+"""Measures finding and checking routes of about 1,000 km, over HTTP on the large sample network."""
 
 import random
 from collections.abc import Iterator
@@ -7,8 +7,8 @@ from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
-from bench.harness.measuring import Figure, p95, python_memory, seconds
-from bench.harness.setting import Setting
+from bench.harness.measuring import Measurement, summarise_latency, time_call, track_peak_memory
+from bench.harness.setting import Environment
 from rinf_cli.client import Client, RegisterError
 from rinf_query.planning.trains.examples import examples
 
@@ -17,9 +17,9 @@ _JOURNEYS = 30
 _ROUNDS = 150
 
 
-def _journeys(client: Client) -> list[tuple[dict[str, str], float]]:
-    """Routes between random points, cut off at 1,000 km. On a small network, the longest found."""
-    chance = random.Random(1)
+def _pick_journeys(client: Client) -> list[tuple[dict[str, str], float]]:
+    """Pick routes between random points, cut off at 1,000 km. On a small network, pick the longest found."""
+    rng = random.Random(1)
     ids = [
         point["id"]
         for dataset in client.get("/datasets")["items"]
@@ -27,7 +27,7 @@ def _journeys(client: Client) -> list[tuple[dict[str, str], float]]:
     ]
     found = []
     for _ in range(3 * _JOURNEYS):
-        start, end = chance.sample(ids, 2)
+        start, end = rng.sample(ids, 2)
         with suppress(RegisterError):
             legs = client.get("/routes", **{"from": start, "to": end})["legs"]
             last = next((leg for leg in legs if leg["cumulative_km"] >= _KM), legs[-1])
@@ -35,14 +35,14 @@ def _journeys(client: Client) -> list[tuple[dict[str, str], float]]:
     return sorted(found, key=lambda journey: abs(journey[1] - _KM))[:_JOURNEYS]
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    register, client, _ = setting.large()
-    with python_memory(register.process.pid) as peaks:
-        journeys = _journeys(client)
+def measure(env: Environment) -> Iterator[Measurement]:
+    register, client, _ = env.large_register()
+    with track_peak_memory(register.process.pid) as peaks:
+        journeys = _pick_journeys(client)
         ends = [each for each, _ in islice(cycle(journeys), _ROUNDS)]
         checks = [each | {"vehicle": vehicle} for each, vehicle in zip(ends, cycle(examples()))]
         post = partial(client.request, "POST", "/route-checks")
-        for what, target, requests in (
+        for name, target, requests in (
             ("Route", 25, [partial(client.request, "GET", "/routes", params=each) for each in ends]),
             ("Route check", 150, [partial(post, json=each) for each in checks]),
             (
@@ -51,8 +51,7 @@ def measure(setting: Setting) -> Iterator[Figure]:
                 [partial(post, json=each | {"avoid_incompatible": True}) for each in checks],
             ),
         ):
-            times = [1000 * seconds(request) for request in requests]
+            times = [1000 * time_call(request) for request in requests]
             km = median(km for _, km in journeys)
-            basis = f"Median {median(times):.0f} ms, {km:,.0f} km on {setting.points:,} points."
-            yield Figure(f"{what}, p95", p95(times), "ms", target, basis)
-    yield Figure("Peak memory of the query process", peaks[register.pid_of("query")], "MB", 500)
+            yield summarise_latency(f"{name}, p95", times, target, f"{km:,.0f} km on {env.points:,} points")
+    yield Measurement("Peak memory of the query process", peaks[register.pid_of("query")], "MB", 500)

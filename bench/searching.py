@@ -1,19 +1,18 @@
-"""Searches over HTTP on the large sample network, totals included."""
+"""Measures searches, with their total counts, over HTTP on the large sample network."""
 
 from collections.abc import Iterator
 from functools import partial
 from random import Random
-from statistics import median
 
-from bench.harness.measuring import Figure, p95, seconds
-from bench.harness.setting import Setting
+from bench.harness.measuring import Measurement, summarise_latency, time_call
+from bench.harness.setting import Environment
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 60
 _WARM_UP = 5
 
 
-def searches(section: Json, speed: int) -> dict[str, tuple[str, Json]]:
+def build_queries(section: Json, speed: int) -> dict[str, tuple[str, Json]]:
     name, x, y = section["start_name"], section["start_longitude"], section["start_latitude"]
     box, fast = f"{x - 0.2},{y - 0.1},{x + 0.2},{y + 0.1}", f"1.1.1.1.2.5>={speed}"
     return {
@@ -36,19 +35,19 @@ def searches(section: Json, speed: int) -> dict[str, tuple[str, Json]]:
     }
 
 
-def timings(client: Client, rounds: int) -> dict[str, list[float]]:
-    chance = Random(1)
+def time_queries(client: Client, rounds: int) -> dict[str, list[float]]:
+    rng = Random(1)
     sections = [item for item in client.get("/sections", limit=5000)["items"] if len(item["start_name"]) > 3]
     times: dict[str, list[float]] = {}
-    for section in chance.choices(sections, k=_WARM_UP + rounds):
-        for what, (path, query) in searches(section, chance.choice([120, 160, 200])).items():
-            times.setdefault(what, []).append(1000 * seconds(partial(client.get, path, **query)))
-    return {what: samples[_WARM_UP:] for what, samples in times.items()}
+    for section in rng.choices(sections, k=_WARM_UP + rounds):
+        for label, (path, query) in build_queries(section, rng.choice([120, 160, 200])).items():
+            times.setdefault(label, []).append(1000 * time_call(partial(client.get, path, **query)))
+    return {label: samples[_WARM_UP:] for label, samples in times.items()}
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    times = timings(setting.large().client, _ROUNDS)
+def measure(env: Environment) -> Iterator[Measurement]:
+    times = time_queries(env.large_register().client, _ROUNDS)
     times["all of these"] = [sample for samples in times.values() for sample in samples]
-    for what, samples in times.items():
-        basis = f"Median {median(samples):.0f} ms, {len(samples)} searches among {setting.points:,} points."
-        yield Figure(f"Search, {what}, p95", p95(samples), "ms", 50, basis)
+    for label, samples in times.items():
+        detail = f"{len(samples)} searches among {env.points:,} points"
+        yield summarise_latency(f"Search, {label}, p95", samples, 50, detail)

@@ -1,19 +1,18 @@
-"""A partial update, from POST to readable."""
+"""Measures the latency from posting a partial update until it is readable."""
 
 from collections.abc import Iterator
 from functools import partial
-from statistics import median
 
-from bench.harness.measuring import Figure, p95, seconds
-from bench.harness.setting import Setting, published, wait_for_history, zipped_sample
+from bench.harness.measuring import Measurement, p95, summarise_latency, time_call
+from bench.harness.setting import Environment, require_published, wait_for_history, zipped_sample
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 300
 _WARM_UP = 20
 
 
-def speed_changes(client: Client, dataset: str, limit: int = 500) -> list[Json]:
-    """One change for each of many sections, still without its value."""
+def build_speed_changes(client: Client, dataset: str, limit: int = 500) -> list[Json]:
+    """Return a change of speed for each of many sections. `next_update` fills in the value."""
     sections = client.get("/sections", dataset=dataset, limit=limit)["items"]
     return [
         {
@@ -27,35 +26,35 @@ def speed_changes(client: Client, dataset: str, limit: int = 500) -> list[Json]:
     ]
 
 
-def update_body(change: Json) -> Json:
-    """No track has a speed that ends in 1, 2, 3 or 4, and none gets the same one twice running."""
+def next_update(change: Json) -> Json:
+    """Give the change its next speed, from 21 to 24. No track has these, so every update changes something."""
     change["value"] = 21 + (change.get("value", 21) - 20) % 4
     return {"changes": [change]}
 
 
 def post_update(client: Client, dataset: str, change: Json) -> str:
-    return str(client.request("POST", f"/datasets/{dataset}/updates", json=update_body(change)).json()["id"])
+    return str(client.request("POST", f"/datasets/{dataset}/updates", json=next_update(change)).json()["id"])
 
 
 def update_and_wait(client: Client, dataset: str, change: Json) -> None:
-    published(client.wait(post_update(client, dataset, change)))
+    require_published(client.wait(post_update(client, dataset, change)))
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    files = {"LARGE": setting.national_file, "SMALL": zipped_sample(setting.folder, 7)}
+def measure(env: Environment) -> Iterator[Measurement]:
+    files = {"LARGE": env.national_file, "SMALL": zipped_sample(env.folder, 7)}
     times: dict[str, list[float]] = {name: [] for name in files}
-    with setting.register() as (_, client):
+    with env.start_register() as (_, client):
         for name, file in files.items():
-            published(client.submit(file, name))
+            require_published(client.submit(file, name))
             wait_for_history(client, name)
-        changes = {name: speed_changes(client, name) for name in files}
+        changes = {name: build_speed_changes(client, name) for name in files}
         for round in range(_WARM_UP + _ROUNDS):
-            for name, own in changes.items():
+            for name, choices in changes.items():
                 times[name].append(
-                    1000 * seconds(partial(update_and_wait, client, name, own[round % len(own)]))
+                    1000 * time_call(partial(update_and_wait, client, name, choices[round % len(choices)]))
                 )
     large, small = (times[name][_WARM_UP:] for name in files)
-    basis = f"Median {median(large):.0f} ms, {_ROUNDS} updates of {setting.national_file.name}."
-    yield Figure("Update to readable, p95", p95(large), "ms", 150, basis)
-    basis = f"{p95(large):.0f} ms against {p95(small):.0f} ms, taken in turns."
-    yield Figure("The same against a six-section dataset", p95(large) / p95(small), "times", 1.5, basis)
+    detail = f"{_ROUNDS} updates of {env.national_file.name}"
+    yield summarise_latency("Update to readable, p95", large, 150, detail)
+    note = f"{p95(large):.0f} ms against {p95(small):.0f} ms, taken in turns."
+    yield Measurement("The same against a six-section dataset", p95(large) / p95(small), "times", 1.5, note)

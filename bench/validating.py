@@ -1,30 +1,16 @@
-"""`rinf validate`, from the start of its process to the end."""
+"""Measures `rinf validate`, from process start to exit."""
 
-import subprocess
-import sys
 from collections.abc import Iterator
-from functools import partial
-from statistics import median
 
-from bench.harness.measuring import Figure, bare_lxml_pass, seconds
-from bench.harness.setting import Setting
+from bench.harness.measuring import Measurement, summarise_ratio, time_baseline, time_validate
+from bench.harness.setting import Environment
 
 _ROUNDS = 3
 
 
-def measure(setting: Setting) -> Iterator[Figure]:
-    file = setting.national_file
+def measure(env: Environment) -> Iterator[Measurement]:
+    file = env.national_file
     for flags in ([], ["--quality"]):
-        arguments = ["validate", str(file), *flags]
-        run = partial(
-            subprocess.run,
-            [sys.executable, "-m", "rinf_cli", *arguments],
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
-        rounds = [(bare_lxml_pass(file), seconds(run)) for _ in range(_ROUNDS)]
-        baseline, time = map(median, zip(*rounds, strict=True))
-        basis = f"{time:.2f} s against {baseline:.2f} s, medians of {_ROUNDS}."
-        yield Figure(
-            " ".join(["rinf validate", file.name, *flags]), time / baseline, "lxml passes", 2.5, basis
-        )
+        rounds = [(time_baseline(file), time_validate(file, *flags)) for _ in range(_ROUNDS)]
+        baselines, times = zip(*rounds, strict=True)
+        yield summarise_ratio(" ".join(["rinf validate", file.name, *flags]), times, baselines, 2.5)

@@ -1,1 +1,1 @@
-"""What the benchmarks share: instruments, registers and Apache Jena."""
+"""What the benchmarks share: timers, registers to run against, and Apache Jena."""

@@ -1,4 +1,4 @@
-"""ERA's shapes for vocabulary 3.0, and what they expect to find beside the data."""
+"""ERA's SHACL shapes for vocabulary 3.0, with corrections, and the background graph that they need."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -26,25 +26,25 @@ _MISSPELT: dict[object, NamedNode] = {
         **{f"SystemSeparationInfo{field}": f"systemSeparationInfo{field}" for field in _SEPARATION_FIELDS},
     }.items()
 }
-"""Terms that are defined nowhere. A shape that depends on one passes everything, or nothing."""
+"""Corrections of terms that are defined nowhere. A shape that depends on one passes everything, or nothing."""
 _MISPLACED = """
 shapes:TrainDetectionSystemShape sh:property shapes:TrainDetectionSystemType .
 shapes:frenchLimitationShape a sh:NodeShape ;
     sh:targetClass era:FrenchTrainDetectionSystemLimitation ;
     sh:sparql shapes:FrenchTrainDetectionSystemLimitationNumberSKOS .
 """
-"""ERA puts these two on tracks, which never have their properties."""
+"""Corrected targets for two constraints. ERA puts them on tracks, which never have their properties."""
 _AUTHORITY = "http://publications.europa.eu/resource/authority/country"
 _COUNTRIES = """
     AUT BEL BGR CHE CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HRV HUN IRL ITA LIE LTU LUX LVA MLT NLD NOR POL PRT
     ROU SVK SVN SWE
 """
-"""The shapes look countries up in the Publications Office's table, which does not come with them."""
+"""Stands in for the Publications Office's table of countries, which the shapes need but do not include."""
 
 
 def shapes() -> Iterator[Quad]:
-    """Each message starts with its shape's IRI, since Jena does not say which SPARQL constraint failed."""
-    for quad in _read(sorted((VOCABULARY / "era-shacl").glob("*.ttl"))):
+    """Yield the shapes, with each one's IRI before its message: Jena does not say which SPARQL constraint failed."""
+    for quad in _load(sorted((VOCABULARY / "era-shacl").glob("*.ttl"))):
         if quad.predicate == _MESSAGE and isinstance(quad.object, Literal):
             yield Quad(quad.subject, _MESSAGE, Literal(f"{quad.subject} {quad.object.value}"))
         else:
@@ -53,8 +53,8 @@ def shapes() -> Iterator[Quad]:
 
 
 def background() -> Iterator[Quad]:
-    """Without the ontology, the checks of code lists pass everything; without the lists, nothing."""
-    yield from _read([VOCABULARY / "ontology.ttl", *sorted((VOCABULARY / "era-skos").glob("*.ttl"))])
+    """Yield the ontology and the code lists. Code checks always pass without the first, and fail without the second."""
+    yield from _load([VOCABULARY / "ontology.ttl", *sorted((VOCABULARY / "era-skos").glob("*.ttl"))])
     countries = (f"<{_AUTHORITY}/{code}> skos:inScheme <{_AUTHORITY}> ." for code in _COUNTRIES.split())
     yield from parse(_PREFIXES + "\n".join(countries), RdfFormat.TURTLE)
 
@@ -67,7 +67,7 @@ def write_background(path: Path) -> None:
     serialize(background(), path, RdfFormat.N_TRIPLES)
 
 
-def _read(files: Iterable[Path]) -> Iterator[Quad]:
+def _load(files: Iterable[Path]) -> Iterator[Quad]:
     for file in files:
         for quad in parse(path=file, rename_blank_nodes=True):
             yield Quad(quad.subject, quad.predicate, _MISSPELT.get(quad.object, quad.object))

@@ -43,21 +43,21 @@ class Violation(NamedTuple):
 class Jena:
     def __init__(self, folder: Path) -> None:
         self._shapes, self._background = folder / "shapes.nt", folder / "background.nt"
-        self._class_path = os.pathsep.join(map(str, _jars()))
+        self._class_path = os.pathsep.join(map(str, _fetch_jars()))
         write_shapes(self._shapes)
         write_background(self._background)
 
     def check(self, data: Path) -> list[Violation]:
-        return list(violations(self.validate(self.with_background(data))))
+        return list(read_violations(self.validate(self.with_background(data))))
 
     def with_background(self, data: Path) -> Path:
-        """One file, because of several `--data` options Jena reads only one, and does not say so."""
+        """Join the data and the background graph in one file, since Jena silently reads only one `--data` option."""
         graph = data.with_suffix(".graph.ttl")
         graph.write_bytes(self._background.read_bytes() + data.read_bytes())
         return graph
 
     def validate(self, graph: Path) -> Path:
-        """Runs Jena's own command, and gives the file that holds its report."""
+        """Run Jena's command line, and return the path of its report."""
         report = graph.with_suffix(".report.ttl")
         options = ["-XX:MaxRAMPercentage=50", "-Dorg.slf4j.simpleLogger.defaultLogLevel=error"]
         java = [java_runtime().program, *options]
@@ -69,7 +69,7 @@ class Jena:
 
 
 def export(file: Path, dataset: str, folder: Path) -> Path:
-    """The Turtle that the register would give for the file, written with no server."""
+    """Write the Turtle that the register would export for the file, without a server, and return its path."""
     with file.open("rb") as opened:
         parts = [located.element for located in read_dataset(opened)]
     header = next(part for part in parts if part.kind is Kind.HEADER)
@@ -80,27 +80,27 @@ def export(file: Path, dataset: str, folder: Path) -> Path:
     return path
 
 
-def violations(report: Path) -> Iterator[Violation]:
+def read_violations(report: Path) -> Iterator[Violation]:
     results: defaultdict[object, dict[str, str]] = defaultdict(dict)
     for triple in parse(path=report, format=RdfFormat.TURTLE, lenient=True):
-        results[triple.subject][_local(triple.predicate.value)] = getattr(triple.object, "value", "")
+        results[triple.subject][_local_name(triple.predicate.value)] = getattr(triple.object, "value", "")
     for result in results.values():
         if component := result.get("sourceConstraintComponent"):
             shape, _, message = result["resultMessage"].partition("> ")
             yield Violation(
-                _local(shape),
-                _local(component).removesuffix("ConstraintComponent"),
+                _local_name(shape),
+                _local_name(component).removesuffix("ConstraintComponent"),
                 result["focusNode"],
                 result.get("value", ""),
                 message,
             )
 
 
-def _local(iri: str) -> str:
+def _local_name(iri: str) -> str:
     return iri.replace("#", "/").rpartition("/")[2]
 
 
-def _jars() -> Iterator[Path]:
+def _fetch_jars() -> Iterator[Path]:
     folder = cache_folder() / "jena"
     folder.mkdir(parents=True, exist_ok=True)
     for jar in locked_jars(_LOCK_FILE):

@@ -1,6 +1,8 @@
-"""Figures, and the instruments that take them."""
+"""Measures time and memory, and formats the results."""
 
 import statistics
+import subprocess
+import sys
 import threading
 import time
 import zipfile
@@ -14,12 +16,12 @@ from lxml import etree
 
 
 @dataclass(frozen=True)
-class Figure:
-    what: str
+class Measurement:
+    name: str
     value: float
     unit: str
     target: float
-    basis: str = ""
+    note: str = ""
     at_least: bool = False
 
     @property
@@ -29,12 +31,10 @@ class Figure:
     def __str__(self) -> str:
         bound = "at least" if self.at_least else "at most"
         verdict = "met" if self.is_met else "MISSED"
-        return (
-            f"{self.what}: {self.value:,.2f} {self.unit} ({bound} {self.target:g}: {verdict}). {self.basis}"
-        )
+        return f"{self.name}: {self.value:,.2f} {self.unit} ({bound} {self.target:g}: {verdict}). {self.note}"
 
 
-def seconds(action: Callable[[], object]) -> float:
+def time_call(action: Callable[[], object]) -> float:
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
@@ -44,8 +44,26 @@ def p95(samples: Sequence[float]) -> float:
     return statistics.quantiles(samples, n=20, method="inclusive")[-1]
 
 
-def bare_lxml_pass(archive: Path) -> float:
-    """The seconds that lxml takes to stream the zipped file and read every attribute."""
+def summarise_latency(name: str, times_ms: Sequence[float], target_ms: float, detail: str) -> Measurement:
+    note = f"Median {statistics.median(times_ms):.0f} ms, {detail}."
+    return Measurement(name, p95(times_ms), "ms", target_ms, note)
+
+
+def summarise_ratio(
+    name: str, times: Sequence[float], baselines: Sequence[float], target: float
+) -> Measurement:
+    taken, baseline = statistics.median(times), statistics.median(baselines)
+    note = f"{taken:.2f} s against {baseline:.2f} s, medians of {len(times)}."
+    return Measurement(name, taken / baseline, "x baseline", target, note)
+
+
+def time_validate(file: Path, *flags: str) -> float:
+    command = [sys.executable, "-m", "rinf_cli", "validate", str(file), *flags]
+    return time_call(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
+
+
+def time_baseline(archive: Path) -> float:
+    """Return the baseline: the seconds that lxml takes to stream the zipped file and read every attribute."""
 
     def read() -> None:
         with zipfile.ZipFile(archive) as packed, packed.open(packed.namelist()[0]) as file:
@@ -53,12 +71,12 @@ def bare_lxml_pass(archive: Path) -> float:
                 element.items()
                 element.clear()
 
-    return seconds(read)
+    return time_call(read)
 
 
 @contextmanager
-def python_memory(root_pid: int) -> Iterator[dict[int, float]]:
-    """The peak resident megabytes of each Python process under `root_pid`, sampled five times a second."""
+def track_peak_memory(root_pid: int) -> Iterator[dict[int, float]]:
+    """Track the peak resident megabytes of each Python process under `root_pid`, sampling five times a second."""
     peaks: dict[int, float] = {}
     done = threading.Event()
 
@@ -80,7 +98,7 @@ def python_memory(root_pid: int) -> Iterator[dict[int, float]]:
 
 
 def _peak_bytes(process: psutil.Process) -> int:
-    """Linux keeps a high-water mark, which catches what falls between two samples."""
+    """Return the resident size: on Linux its high-water mark, which catches peaks between two samples."""
     status = Path(f"/proc/{process.pid}/status")
     if status.exists():
         for line in status.read_text().splitlines():

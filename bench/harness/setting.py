@@ -1,4 +1,4 @@
-"""What the benchmarks run on."""
+"""The registers and input files that the benchmarks run on."""
 
 import tempfile
 import zipfile
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from bench.harness.measuring import seconds
+from bench.harness.measuring import time_call
 from rinf_cli.client import Client, Json, RegisterError
 from rinf_cli.sample import generate
 from tests.harness.register import Register
@@ -20,35 +20,35 @@ LARGE_SAMPLE = 70_000
 """Operational points in a network of about the size of Europe's."""
 
 
-class Loaded(NamedTuple):
+class LoadedRegister(NamedTuple):
     register: Register
     client: Client
-    seconds: float
+    load_seconds: float
 
 
 @dataclass(frozen=True)
-class Setting:
+class Environment:
     folder: Path
     national_file: Path
     points: int = LARGE_SAMPLE
-    lasting: ExitStack = field(default_factory=ExitStack)
+    cleanup: ExitStack = field(default_factory=ExitStack)
     """Closed at the end of the run."""
-    _large: list[Loaded] = field(default_factory=list)
+    _large: list[LoadedRegister] = field(default_factory=list)
 
-    def large(self) -> Loaded:
-        """A register that holds a sample network of `points` points. Loaded once a run: leave it as it is."""
+    def large_register(self) -> LoadedRegister:
+        """Return a register with a sample network of `points` points. It is loaded once a run: do not modify it."""
         if not self._large:
             files = {}
             for country in generate(size=self.points):
                 files[country.code] = self.folder / f"large-{country.code}.zip"
                 _zip(country.write, files[country.code])
-            register, client = self.lasting.enter_context(self.register())
-            self._large.append(Loaded(register, client, seconds(lambda: _load(client, files))))
+            register, client = self.cleanup.enter_context(self.start_register())
+            self._large.append(LoadedRegister(register, client, time_call(lambda: _load(client, files))))
         return self._large[0]
 
     @contextmanager
-    def register(self, **env: str) -> Iterator[tuple[Register, Client]]:
-        """A fresh `rinf up` with its own Kafka and PostgreSQL."""
+    def start_register(self, **env: str) -> Iterator[tuple[Register, Client]]:
+        """Start a fresh `rinf up` with its own Kafka and PostgreSQL."""
         with (
             tempfile.TemporaryDirectory(dir=self.folder) as folder,
             Register(None, Path(folder), env=env) as register,
@@ -59,7 +59,7 @@ class Setting:
 
 def _load(client: Client, files: dict[str, Path]) -> None:
     for submission in [client.upload(file, name) for name, file in files.items()]:
-        published(client.wait(submission))
+        require_published(client.wait(submission))
     for name in files:
         wait_for_history(client, name)
 
@@ -85,8 +85,8 @@ def _zip(write: Callable[[IO[bytes]], object], path: Path) -> None:
         write(member)
 
 
-def published(status: Json) -> Json:
-    """A figure for a submission that was not published would be of something else."""
+def require_published(status: Json) -> Json:
+    """Raise unless the submission was published, since timing any other result would be misleading."""
     if status["status"] != "published":
         raise RuntimeError(f"The submission was {status['status']}: {status}")
     return status
