@@ -15,7 +15,7 @@ from rinf_cli.services import DEFAULT_URL
 
 Json = dict[str, Any]
 _BLOCK_SIZE = 256 * 1024
-_OUTAGE_SECONDS = 120
+_MAX_OUTAGE_SECONDS = 120
 
 
 class RegisterError(Exception):
@@ -52,37 +52,37 @@ class Client:
         self._http.close()
 
     def request(self, method: str, path: str, **arguments: Any) -> httpx.Response:
-        """Any request under /api/v1, with httpx's arguments. Raises `RegisterError` unless it succeeds."""
+        """Send a request under /api/v1, with httpx's arguments. Raises `RegisterError` unless it succeeds."""
         try:
             response = self._http.request(method, path, **arguments)
         except httpx.TransportError as error:
-            raise self._not_answering(error) from error
+            raise self._unreachable_error(error) from error
         if not response.is_success:
-            raise RegisterError(_cause(response), response.status_code)
+            raise RegisterError(_error_message(response), response.status_code)
         return response
 
     @contextmanager
     def lines(self, path: str, **arguments: Any) -> Iterator[Iterator[str]]:
-        """The lines of an answer as they arrive. Raises `RegisterError` too if it breaks off."""
+        """Stream the lines of a response. Raises `RegisterError` if the request fails or the stream breaks."""
         try:
             with self._http.stream("GET", path, **arguments) as response:
                 if not response.is_success:
                     response.read()
-                    raise RegisterError(_cause(response), response.status_code)
+                    raise RegisterError(_error_message(response), response.status_code)
                 yield response.iter_lines()
         except httpx.TransportError as error:
-            raise self._not_answering(error) from error
+            raise self._unreachable_error(error) from error
 
-    def _not_answering(self, error: Exception) -> RegisterError:
+    def _unreachable_error(self, error: Exception) -> RegisterError:
         return RegisterError(
             f"The register at {self.url} is not answering ({error}). Start it with `rinf up`, or set RINF_URL."
         )
 
     def get(self, path: str, **query: Any) -> Json:
-        answer: Json = self.request(
+        body: Json = self.request(
             "GET", path, params={k: v for k, v in query.items() if v is not None}
         ).json()
-        return answer
+        return body
 
     def dataset(self, name: str) -> Json | None:
         try:
@@ -110,7 +110,7 @@ class Client:
         idempotency_key: str | None = None,
         on_progress: Callable[[int], None] = lambda sent: None,
     ) -> str:
-        """The id of the accepted submission."""
+        """Upload a file, and return the id of the accepted submission."""
         headers = {
             "Idempotency-Key": quote(idempotency_key or uuid4().hex),
             "Content-Type": "application/octet-stream",
@@ -123,30 +123,30 @@ class Client:
                 f"/datasets/{quote(dataset, safe='')}/{to}",
                 params=options,
                 headers=headers,
-                content=_blocks(file, on_progress),
+                content=_read_blocks(file, on_progress),
             )
         return str(response.json()["id"])
 
     def wait(self, submission: str, *, among: str = "submissions") -> Json:
-        """The status once it is decided. An accepted submission outlives an outage, so the wait does too."""
-        last_answer = time.monotonic()
+        """Wait for the decision and return the status. Retries during an outage, which a submission survives."""
+        last_response = time.monotonic()
         while True:
             try:
                 status = self.get(f"/{among}/{submission}", wait=30)
             except RegisterError as error:
                 if (
                     error.status not in (None, 502, 503, 504)
-                    or time.monotonic() - last_answer > _OUTAGE_SECONDS
+                    or time.monotonic() - last_response > _MAX_OUTAGE_SECONDS
                 ):
                     raise
                 time.sleep(1)
                 continue
             if status["status"] != "received":
                 return status
-            last_answer = time.monotonic()
+            last_response = time.monotonic()
 
 
-def _blocks(file: IO[bytes], on_progress: Callable[[int], None]) -> Iterator[bytes]:
+def _read_blocks(file: IO[bytes], on_progress: Callable[[int], None]) -> Iterator[bytes]:
     sent = 0
     while block := file.read(_BLOCK_SIZE):
         yield block
@@ -154,7 +154,7 @@ def _blocks(file: IO[bytes], on_progress: Callable[[int], None]) -> Iterator[byt
         on_progress(sent)
 
 
-def _cause(response: httpx.Response) -> str:
+def _error_message(response: httpx.Response) -> str:
     try:
         return str(response.json()["detail"])
     except (ValueError, KeyError, TypeError):

@@ -10,12 +10,12 @@ _SHOWN_EXAMPLES = 3
 SEVERITY_COLOURS = {"error": typer.colors.RED, "warning": typer.colors.YELLOW}
 
 
-def plain(text: object) -> str:
+def sanitise(text: object) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in str(text))
 
 
 def fail(message: str, *, code: int = 1) -> NoReturn:
-    typer.secho(f"Error: {plain(message)}", err=True, fg=typer.colors.RED)
+    typer.secho(f"Error: {sanitise(message)}", err=True, fg=typer.colors.RED)
     raise typer.Exit(code)
 
 
@@ -30,10 +30,10 @@ def print_findings(groups: Iterable[Mapping[str, Any]], *, total: int, rest: str
         heading = typer.style(
             f"{group['severity']} {group['rule']}", fg=SEVERITY_COLOURS.get(group["severity"]), bold=True
         )
-        typer.echo(f"\n{heading} ({group['count']:,})\n  {plain(group['message'])}")
+        typer.echo(f"\n{heading} ({group['count']:,})\n  {sanitise(group['message'])}")
         for example in group["examples"][:_SHOWN_EXAMPLES]:
             if place := _place(example):
-                typer.echo(f"    {plain(place)}")
+                typer.echo(f"    {sanitise(place)}")
     if total > _SHOWN_GROUPS:
         typer.echo(f"\n{total - _SHOWN_GROUPS:,} more groups. {rest}")
 

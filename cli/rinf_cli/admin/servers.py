@@ -1,4 +1,4 @@
-"""Finds the Kafka and the PostgreSQL of the register that is meant."""
+"""Finds the addresses of a register's Kafka and PostgreSQL."""
 
 import os
 from pathlib import Path
@@ -13,11 +13,11 @@ _ADDRESSES = ("RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL")
 
 
 def find_servers(data_dir: Path | None) -> Settings:
-    """The servers of a folder that was named come first, then the environment, then the usual folder."""
+    """Return settings with the addresses from `data_dir`, else the environment, else the default folder."""
     folder = data_path(data_dir)
     unset = [name for name in _ADDRESSES if not os.environ.get(name)]
-    noted = _noted_addresses(folder) if data_dir or unset else {}
-    local = {name: noted[name] for name in (_ADDRESSES if data_dir else unset) if name in noted}
+    saved = _read_saved_addresses(folder) if data_dir or unset else {}
+    local = {name: saved[name] for name in (_ADDRESSES if data_dir else unset) if name in saved}
     if missing := [name for name in unset if name not in local]:
         terminal.fail(
             f"Found no servers of a `rinf up` in {folder}. "
@@ -31,16 +31,16 @@ def find_servers(data_dir: Path | None) -> Settings:
     try:
         return Settings()
     except ValidationError as error:
-        terminal.fail(setting_faults(error), code=2)
+        terminal.fail(format_setting_errors(error), code=2)
 
 
-def setting_faults(error: ValidationError) -> str:
+def format_setting_errors(error: ValidationError) -> str:
     return "; ".join(
-        "".join(f"RINF_{name}: ".upper() for name in fault["loc"]) + fault["msg"] for fault in error.errors()
+        "".join(f"RINF_{name}: ".upper() for name in each["loc"]) + each["msg"] for each in error.errors()
     )
 
 
-def _noted_addresses(folder: Path) -> dict[str, str]:
+def _read_saved_addresses(folder: Path) -> dict[str, str]:
     try:
         lines = (folder / "servers.env").read_text(errors="replace").splitlines()
     except (FileNotFoundError, NotADirectoryError):

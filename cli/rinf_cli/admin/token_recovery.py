@@ -1,4 +1,4 @@
-"""A new administrator's token, for an operator who can reach the database."""
+"""Issues a new administrator's token, for an operator who can reach the database."""
 
 import asyncio
 import os
@@ -16,15 +16,15 @@ from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts.tokens import IssuedToken, issue_token
 from rinf_ingest.schema import SCHEMA
 
-_PATIENCE_SECONDS = 20
-_OLDEST = "SELECT id FROM users WHERE role = $1 AND NOT disabled ORDER BY created_at, id LIMIT 1"
+_TIMEOUT_SECONDS = 20
+_OLDEST_USER = "SELECT id FROM users WHERE role = $1 AND NOT disabled ORDER BY created_at, id LIMIT 1"
 
 
 def recover(data_dir: Path | None, days: int) -> IssuedToken:
     url = None if data_dir else os.environ.get("RINF_DATABASE_URL")
     settings = Settings(database_url=SecretStr(url), kafka_bootstrap="") if url else find_servers(data_dir)
     try:
-        issued = asyncio.run(asyncio.wait_for(_issue(settings, days), _PATIENCE_SECONDS))
+        issued = asyncio.run(asyncio.wait_for(_issue(settings, days), _TIMEOUT_SECONDS))
     except (ValueError, *DATABASE_FAULTS) as error:
         terminal.fail(
             f"The database cannot be used ({type(error).__name__}). Start `rinf up`, or check RINF_DATABASE_URL."
@@ -38,7 +38,7 @@ async def _issue(settings: Settings, days: int) -> IssuedToken | None:
         database.pool.acquire() as connection,
         connection.transaction(),
     ):
-        user = await connection.fetchval(_OLDEST, Role.ADMINISTRATOR)
+        user = await connection.fetchval(_OLDEST_USER, Role.ADMINISTRATOR)
         if user is None:
             return None
         issued = await issue_token(connection, user, "recovery", Scope, datetime.now(UTC) + timedelta(days))

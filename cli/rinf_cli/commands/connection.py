@@ -4,36 +4,37 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 import typer
 
 from rinf_cli import terminal
 
 if TYPE_CHECKING:
-    from rinf_cli.commands.directory import Directory
+    from rinf_cli.commands.directory import LookupClient
 
 
 @contextmanager
-def open_client(url: str, token: str | None) -> Iterator["Directory"]:
+def open_client(url: str, token: str | None) -> Iterator["LookupClient"]:
     """Yield a client. If a request fails, exit with the register's own message."""
     from rinf_cli.client import RegisterError
-    from rinf_cli.commands.directory import Directory
+    from rinf_cli.commands.directory import LookupClient
 
     try:
-        with Directory(url, token) as client:
+        with LookupClient(url, token) as client:
             yield client
     except RegisterError as error:
         terminal.fail(str(error))
 
 
 @contextmanager
-def connected(url: str, token: str | None) -> Iterator["Directory"]:
+def connect(url: str, token: str | None) -> Iterator["LookupClient"]:
     """Like `open_client`, with advice for a bad token, a bad encoding or a server that is no register."""
     from rinf_cli.client import RegisterError
-    from rinf_cli.commands.directory import Directory
+    from rinf_cli.commands.directory import LookupClient
 
     try:
-        with Directory(url, token) as directory:
+        with LookupClient(url, token) as directory:
             yield directory
     except RegisterError as error:
         terminal.fail("Set RINF_TOKEN to a valid token." if error.status == 401 else str(error))
@@ -43,14 +44,18 @@ def connected(url: str, token: str | None) -> Iterator["Directory"]:
         terminal.fail(f"{url} does not answer like a register. Check RINF_URL.")
 
 
-def show(answer: object, as_json: bool, sentence: str) -> None:
-    typer.echo(json.dumps(answer, indent=2) if as_json else terminal.plain(sentence))
+def dataset_path(*segments: str) -> str:
+    return "/datasets/" + "/".join(quote(segment, safe="") for segment in segments)
 
 
-def show_secret(answer: object, as_json: bool, secret: str, note: str) -> None:
-    """The secret alone is on standard output, for `$(rinf …)`."""
-    typer.echo(terminal.plain(note), err=True)
-    show(answer, as_json, secret)
+def show(data: object, as_json: bool, sentence: str) -> None:
+    typer.echo(json.dumps(data, indent=2) if as_json else terminal.sanitise(sentence))
+
+
+def show_secret(data: object, as_json: bool, secret: str, note: str) -> None:
+    """Print the secret alone on standard output, for `$(rinf …)`, and the note on standard error."""
+    typer.echo(terminal.sanitise(note), err=True)
+    show(data, as_json, secret)
 
 
 def show_table(items: Sequence[Mapping[str, object]], as_json: bool, *columns: str) -> None:
@@ -68,7 +73,7 @@ def _cell(column: str, value: object) -> str:
     if not value:
         return "-"
     if isinstance(value, list):
-        return terminal.plain(", ".join(value))
+        return terminal.sanitise(", ".join(value))
     if column.endswith("_at"):
         return str(value)[:10]
-    return "yes" if value is True else terminal.plain(value)
+    return "yes" if value is True else terminal.sanitise(value)

@@ -59,7 +59,8 @@ class App(typer.Typer):
         return decorate
 
 
-def _flatten(function: Callable[..., object]) -> Iterator[Parameter]:
+def _flatten(function: Any) -> Iterator[Parameter]:
+    """Yield the parameters of a command or a dataclass, with each dataclass among them replaced by its fields."""
     for parameter in signature(function).parameters.values():
         if is_dataclass(parameter.annotation):
             yield from _flatten(parameter.annotation)
@@ -67,7 +68,7 @@ def _flatten(function: Callable[..., object]) -> Iterator[Parameter]:
             yield parameter.replace(kind=Parameter.KEYWORD_ONLY)
 
 
-def _call_with_groups(function: Callable[..., object], values: dict[str, object]) -> object:
+def _call_with_groups(function: Any, values: dict[str, object]) -> object:
     arguments = {
         name: _call_with_groups(each.annotation, values) if is_dataclass(each.annotation) else values[name]
         for name, each in signature(function).parameters.items()

@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 
 
 def first_start(database_url: str) -> str | None:
-    """Create the administrator if there is none, and give the text to show once."""
+    """Create the administrator if there is none, and return the credentials as text to show once."""
     settings = _settings(database_url)
     made = _run(settings, lambda connection: ensure_administrator(connection, settings.admin_token))
     if made is None:
@@ -26,7 +26,7 @@ def first_start(database_url: str) -> str | None:
 
 
 def demo_credentials(database_url: str) -> tuple[str, str, str]:
-    """An administrator's user, password and token, for trying things out."""
+    """Return the user name, password and token of the demo's administrator."""
     settings = _settings(database_url)
     configured = settings.admin_token.get_secret_value() if settings.admin_token else ""
     made = _run(settings, lambda connection: demo_administrator(connection, with_token=not configured))

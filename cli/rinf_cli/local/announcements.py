@@ -1,9 +1,9 @@
-"""What `rinf up` prints."""
+"""Prints the messages of `rinf up`."""
 
 import contextlib
 
 
-def say(text: str) -> None:
-    # A closed terminal or pipe must not keep the launcher from looking after its children.
+def echo(text: str) -> None:
+    # A closed terminal or pipe must not keep the launcher from supervising its children.
     with contextlib.suppress(OSError):
         print(text, flush=True)

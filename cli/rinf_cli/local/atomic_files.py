@@ -1,4 +1,4 @@
-"""Writing so that a crash leaves either the old state or the new one."""
+"""Atomic file writes: a crash leaves either the old state or the new one."""
 
 import os
 import secrets
@@ -7,18 +7,18 @@ from pathlib import Path
 
 def write_private(path: Path, text: str) -> None:
     """Replace a file with one that only its owner can read."""
-    draft = path.with_name(f"{path.name}.new")
+    temporary = path.with_name(f"{path.name}.new")
     with os.fdopen(
-        os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8"
+        os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w", encoding="utf-8"
     ) as file:
         file.write(text)
         file.flush()
         os.fsync(file.fileno())
-    rename_durably(draft, path)
+    rename_durably(temporary, path)
 
 
-def rename_durably(draft: Path, path: Path) -> None:
-    draft.replace(path)
+def rename_durably(temporary: Path, path: Path) -> None:
+    temporary.replace(path)
     folder = os.open(path.parent, os.O_RDONLY)
     try:
         os.fsync(folder)
@@ -26,8 +26,8 @@ def rename_durably(draft: Path, path: Path) -> None:
         os.close(folder)
 
 
-def lasting_token(path: Path) -> str:
-    """A random value, made on first use and the same ever after."""
+def persistent_token(path: Path) -> str:
+    """Return the random value stored in the file, which is created on first use."""
     if not path.exists():
         write_private(path, secrets.token_hex(16) + "\n")
     return path.read_text().strip()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from rinf_cli.local.atomic_files import lasting_token, write_private
+from rinf_cli.local.atomic_files import persistent_token, write_private
 from rinf_cli.local.errors import LaunchError
 
 
@@ -38,11 +38,11 @@ class DataFolder:
         return self.path / "logs" / f"{child}.log"
 
     def instance_id(self) -> str:
-        """Tells this register's consumers from others' on a Kafka that they share."""
-        return "up-" + lasting_token(self.path / "identity")[:12]
+        """Return the id that tells this register's consumers from others' on a shared Kafka."""
+        return "up-" + persistent_token(self.path / "identity")[:12]
 
-    def note_addresses(self, addresses: dict[str, str]) -> None:
-        """The ports change with each run, and an operator's own clients need them."""
+    def save_addresses(self, addresses: dict[str, str]) -> None:
+        """Write `servers.env`. The ports change with each run, and an operator's own clients need them."""
         write_private(self.path / "servers.env", "".join(f"{k}={v}\n" for k, v in addresses.items()))
 
     @contextmanager
@@ -51,7 +51,7 @@ class DataFolder:
         lock_file = self.path / "launcher.lock"
         try:
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._require_ours(lock_file)
+            self._require_own_folder(lock_file)
             lock = lock_file.open("a+")
         except OSError as error:
             raise LaunchError(
@@ -71,7 +71,7 @@ class DataFolder:
             print(os.getpid(), file=lock, flush=True)
             yield
 
-    def _require_ours(self, lock_file: Path) -> None:
+    def _require_own_folder(self, lock_file: Path) -> None:
         if lock_file.exists() and (owner := lock_file.stat().st_uid) != os.geteuid():
             raise LaunchError(
                 f"The register in {self.path} belongs to the user with id {owner}. "

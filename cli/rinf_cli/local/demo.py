@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from rinf_cli.client import Client
 from rinf_cli.local.administrator import demo_credentials
-from rinf_cli.local.announcements import say
+from rinf_cli.local.announcements import echo
 from rinf_cli.sample import demo_datasets
 
 
@@ -22,23 +22,23 @@ def show_demo(url: str, database_url: str) -> None:
             if client.dataset(name) is None:
                 _load(client, name, xml)
     except Exception as error:
-        say(f"Could not load the sample network: {error}\nThe register is ready at {url} (Ctrl-C stops it).")
+        echo(f"Could not load the sample network: {error}\nThe register is ready at {url} (Ctrl-C stops it).")
     else:
         signing_in = f"In a browser, sign in as {user} with the password {password}\n"
-        say(f"{_invitation(url, token, *samples[0])}\n{signing_in}")
+        echo(f"{_welcome_text(url, token, *samples[0])}\n{signing_in}")
 
 
 def _load(client: Client, name: str, xml: bytes) -> None:
-    say(f"Loading the fictional network {name}")
+    echo(f"Loading the fictional network {name}")
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / f"{name}.xml"
         file.write_bytes(xml)
         outcome = client.submit(file, name)
     if outcome["status"] not in ("published", "unchanged"):
-        say(f"{name} was {outcome['status']}: see /api/v1/submissions/{outcome['id']}/findings")
+        echo(f"{name} was {outcome['status']}: see /api/v1/submissions/{outcome['id']}/findings")
 
 
-def _invitation(url: str, token: str, dataset: str, xml: bytes) -> str:
+def _welcome_text(url: str, token: str, dataset: str, xml: bytes) -> str:
     api, rinf = f"{url}/api/v1", _rinf_command()
     return f"""
 The register is ready at {url} (Ctrl-C stops it).
@@ -46,7 +46,7 @@ The register is ready at {url} (Ctrl-C stops it).
 Anyone may read. In another terminal, try:
 
   curl '{api}/datasets'
-  curl '{api}/operational-points?q={quote(_a_place_in(xml))}'
+  curl '{api}/operational-points?q={quote(_first_place_name(xml))}'
   curl '{api}/datasets/{quote(dataset)}/export?format=xml' -o {shlex.quote(dataset + ".xml")}
   curl '{api}/openapi.json'
 
@@ -62,13 +62,13 @@ Change a speed limit, and see the alert that a railway undertaking gets:
 """
 
 
-def _a_place_in(xml: bytes) -> str:
+def _first_place_name(xml: bytes) -> str:
     found = re.search(r'<OPName Value="(\w+)', xml.decode())
     return found[1] if found else ""
 
 
 def _rinf_command() -> str:
-    """A way to call this installation from a terminal where its environment is not activated."""
+    """Return a command that runs this installation even where its environment is not activated."""
     script = Path(sys.executable).with_name("rinf")
     if not script.exists():
         return shlex.join([sys.executable, "-m", "rinf_cli"])

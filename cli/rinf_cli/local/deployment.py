@@ -15,7 +15,7 @@ from rinf_gateway.upstreams import GATEWAY, url_variable
 
 
 class Deployment:
-    """Has a Kafka and a PostgreSQL of its own, each unless an existing one is given."""
+    """The services, with a local Kafka and a local PostgreSQL unless existing ones are given."""
 
     def __init__(
         self, folder: DataFolder, *, port: int, kafka_bootstrap: str | None, database_url: str | None
@@ -35,7 +35,7 @@ class Deployment:
         self.backends = [
             Service(name, folder=folder, port=free_port()) for name in SERVICES if name != GATEWAY
         ]
-        self._wire()
+        self._configure_services()
 
     @property
     def servers(self) -> list[Child]:
@@ -46,7 +46,7 @@ class Deployment:
         return [*self.backends, self.gateway]
 
     def addresses(self) -> dict[str, str]:
-        """Where the children listen. The secrets of existing servers are not ours to write down."""
+        """Return the children's addresses by variable. Those of existing servers may hold secrets, and are left out."""
         addresses = {url_variable(service.name): service.url for service in self.backends}
         if self.kafka:
             addresses["RINF_KAFKA_BOOTSTRAP"] = self.kafka_bootstrap
@@ -67,13 +67,13 @@ class Deployment:
         return any(found)
 
     def stop(self) -> None:
-        """The services go first, so that they can finish their work."""
+        """Stop the services, then the servers, so that the services can finish their work."""
         try:
-            _stop_together(self.services)
+            _stop_in_parallel(self.services)
         finally:
-            _stop_together(self.servers)
+            _stop_in_parallel(self.servers)
 
-    def _wire(self) -> None:
+    def _configure_services(self) -> None:
         instance = "local" if self.kafka else self._folder.instance_id()
         for service in self.services:
             service.settings = {
@@ -94,7 +94,7 @@ class Deployment:
         return Postgres(self._folder.postgres, log=self._folder.log("postgres"))
 
 
-def _stop_together(children: Sequence[Child]) -> None:
+def _stop_in_parallel(children: Sequence[Child]) -> None:
     with ThreadPoolExecutor(max(len(children), 1)) as threads:
         for stopping in [threads.submit(child.stop) for child in children]:
             stopping.result()

@@ -1,5 +1,5 @@
-"""What the launcher tells the user when it cannot go on."""
+"""The launcher's exception."""
 
 
 class LaunchError(Exception):
-    """Its text names the cause and the mend, and is shown without a traceback."""
+    """The launcher cannot go on. The message gives the cause and the fix, and is shown without a traceback."""

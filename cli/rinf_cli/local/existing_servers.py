@@ -1,4 +1,4 @@
-"""Checks on servers that the user named, since the services would wait for them silently."""
+"""Checks the servers that the user named, since the services would wait for them silently."""
 
 import asyncio
 import logging.handlers
@@ -27,27 +27,27 @@ def require_servers(settings: Settings) -> Settings:
 
 
 def require_kafka(bootstrap: str, database_url: str) -> None:
-    _require_a_broker(bootstrap)
+    _require_reachable_broker(bootstrap)
     try:
         settings = Settings(kafka_bootstrap=bootstrap, database_url=SecretStr(database_url))
     except ValidationError as error:
         wrong = error.errors()[0]
         name = f"RINF_{str(wrong['loc'][0]).upper()}" if wrong["loc"] else "A setting"
         raise LaunchError(f"{name} is not valid: {wrong['msg']}") from error
-    complaints = logging.handlers.BufferingHandler(capacity=1000)
-    complaints.setLevel(logging.WARNING)
+    warnings = logging.handlers.BufferingHandler(capacity=1000)
+    warnings.setLevel(logging.WARNING)
     # aiokafka logs why a broker refused it, and raises only that none was left to try.
-    logging.getLogger("aiokafka").addHandler(complaints)
+    logging.getLogger("aiokafka").addHandler(warnings)
     try:
         asyncio.run(_log_in(settings))
     except (KafkaError, OSError) as error:
-        cause = complaints.buffer[0].getMessage() if complaints.buffer else _cause(error)
+        cause = warnings.buffer[0].getMessage() if warnings.buffer else _cause(error)
         raise LaunchError(
             f"Kafka at {bootstrap} refuses this client ({settings.kafka_security_protocol}): {cause}\n"
             "Check RINF_KAFKA_SECURITY_PROTOCOL, the RINF_KAFKA_SASL_ settings and RINF_KAFKA_CA_FILE."
         ) from error
     finally:
-        logging.getLogger("aiokafka").removeHandler(complaints)
+        logging.getLogger("aiokafka").removeHandler(warnings)
 
 
 async def _log_in(settings: Settings) -> None:
@@ -58,7 +58,7 @@ async def _log_in(settings: Settings) -> None:
         await client.close()
 
 
-def _require_a_broker(bootstrap: str) -> None:
+def _require_reachable_broker(bootstrap: str) -> None:
     problems = []
     for broker in bootstrap.split(","):
         try:

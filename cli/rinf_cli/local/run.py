@@ -4,7 +4,7 @@ import contextlib
 import os
 import threading
 
-from rinf_cli.local.announcements import say
+from rinf_cli.local.announcements import echo
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.deployment import Deployment
 from rinf_cli.local.errors import LaunchError
@@ -24,12 +24,12 @@ def run_register(folder: DataFolder, *, port: int, demo: bool, interruption: Int
             database_url=os.environ.get("RINF_DATABASE_URL") or None,
         )
         if deployment.stop_orphans():
-            say("Stopped the processes that an earlier run had left behind.")
+            echo("Stopped the processes that an earlier run had left behind.")
         try:
             with interruption.allowed():
                 _check(deployment)
-                say(f"Starting the register in {folder.path}")
-                folder.note_addresses(deployment.addresses())
+                echo(f"Starting the register in {folder.path}")
+                folder.save_addresses(deployment.addresses())
                 _launch(deployment)
             supervisor = Supervisor([*deployment.servers, *deployment.services], interruption)
             supervisor.wait_until_ready()
@@ -37,7 +37,7 @@ def run_register(folder: DataFolder, *, port: int, demo: bool, interruption: Int
             supervisor.keep_running()
         finally:
             if interruption.requested:
-                say("Stopping the register.")
+                echo("Stopping the register.")
             deployment.stop()
 
 
@@ -74,15 +74,15 @@ def _create_administrator(database_url: str) -> None:
         raise LaunchError(f"Could not create the administrator: {error}") from error
     # At once, because they cannot be shown again should the rest of the start fail.
     if credentials:
-        say(f"\n{credentials}\n")
+        echo(f"\n{credentials}\n")
 
 
 def _announce(deployment: Deployment, *, demo: bool) -> None:
     url = deployment.gateway.url
     if not demo:
-        say(f"The register is ready at {url} (Ctrl-C stops it).")
+        echo(f"The register is ready at {url} (Ctrl-C stops it).")
         return
     from rinf_cli.local.demo import show_demo
 
-    # On a thread, so that children are restarted and Ctrl-C is heard while the samples load.
+    # On a thread, so that children are restarted and Ctrl-C is handled while the samples load.
     threading.Thread(target=show_demo, args=(url, deployment.database_url), daemon=True).start()

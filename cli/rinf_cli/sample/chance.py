@@ -7,8 +7,8 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-class Chance:
-    """Draws built on `random()` alone, the only method whose sequence Python promises to keep."""
+class SeededRandom:
+    """Seeded random draws, built on `random()` alone: the only method whose sequence Python promises to keep."""
 
     def __init__(self, *seed: int | str) -> None:
         self._draw = Random("/".join(map(str, seed))).random
@@ -19,8 +19,8 @@ class Chance:
     def between(self, low: float, high: float) -> float:
         return low + (high - low) * self._draw()
 
-    def whole(self, low: int, high: int) -> int:
-        """A whole number, both ends included."""
+    def integer(self, low: int, high: int) -> int:
+        """Return an integer from `low` to `high`, both included."""
         return low + int((high - low + 1) * self._draw())
 
     def pick(self, options: Sequence[T]) -> T:

@@ -3,7 +3,7 @@
 from io import BytesIO
 from typing import Protocol
 
-from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.network import Network
 from rinf_cli.sample.point_xml import point_xml
 from rinf_cli.sample.section_xml import section_xml
@@ -43,12 +43,12 @@ class SampleCountry:
         """Write the document one element at a time. The stream stays open."""
         territory = self._territory
         network = Network(territory)
-        chance = Chance(territory.seed, territory.code, "details")
+        rng = SeededRandom(territory.seed, territory.code, "details")
         stream.write(_OPENING.format(seed=territory.seed, code=territory.code).encode())
         for point in network.points:
-            stream.write(point_xml(point, territory, chance).encode())
+            stream.write(point_xml(point, territory, rng).encode())
         for section in network.sections:
-            stream.write(section_xml(section, territory, chance).encode())
+            stream.write(section_xml(section, territory, rng).encode())
         stream.write(b"</RINFData>\n")
 
     def xml(self) -> bytes:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.territories import Territory
 
 STANDARD_GAUGE, BROAD_GAUGE, METRE_GAUGE = "30", "40", "20"  # 1435, 1520 and 1000 mm
@@ -13,8 +13,8 @@ _C2, _C3, _C4, _D4 = "40", "50", "60", "90"
 
 
 @dataclass(frozen=True)
-class Practice:
-    """The habits of one country's railway."""
+class Standards:
+    """The technical standards of one country's railway."""
 
     supply: str
     pantograph_head: str
@@ -26,20 +26,20 @@ class Practice:
     accents: str
 
 
-_PRACTICES = (
+_STANDARDS = (
     # 25 kV, 1600 mm head, KVB, 550 mm platforms
-    Practice("AC10", "20", "31", "01", "90", "30", "20", "âéîôû"),
+    Standards("AC10", "20", "31", "01", "90", "30", "20", "âéîôû"),
     # 15 kV, 1950 mm head, PZB 90, 760 mm platforms
-    Practice("AC20", "10", "40", "02", "90", "40", "40", "äeiöü"),
+    Standards("AC20", "10", "40", "02", "90", "40", "40", "äeiöü"),
     # 3 kV, 1950 mm head, LS, 550 mm platforms
-    Practice("DC30", "10", "33", "07", "50", "30", "40", "áěíóů"),
+    Standards("DC30", "10", "33", "07", "50", "30", "40", "áěíóů"),
     # 25 kV, 1600 mm head, ZUB 123, 550 mm platforms
-    Practice("AC10", "20", "51", "01", "30", "30", "40", "åeiøu"),
+    Standards("AC10", "20", "51", "01", "30", "30", "40", "åeiøu"),
     # 1.5 kV, 1950 mm head, ATB, 760 mm platforms
-    Practice("DC40", "10", "04", "01", "80", "40", "40", "àëïóú"),
+    Standards("DC40", "10", "04", "01", "80", "40", "40", "àëïóú"),
 )
 # 25 kV, 2000-2260 mm head, ALSN, 200 mm platforms
-_BROAD_GAUGE_PRACTICE = Practice("AC10", "30", "01", "08", "80", "60", "20", "āēīõū")
+_BROAD_GAUGE_STANDARDS = Standards("AC10", "30", "01", "08", "80", "60", "20", "āēīõū")
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,12 @@ _BRANCHES = (
 NARROW_GAUGE_BRANCH = Equipment(1, 50, "10", "500", track_gauge=METRE_GAUGE)  # Load A, gauging "other"
 
 
-def practice_of(territory: Territory) -> Practice:
-    return _BROAD_GAUGE_PRACTICE if territory.broad_gauge else _PRACTICES[territory.index % len(_PRACTICES)]
+def standards_of(territory: Territory) -> Standards:
+    return _BROAD_GAUGE_STANDARDS if territory.broad_gauge else _STANDARDS[territory.index % len(_STANDARDS)]
 
 
-def equip(territory: Territory, chance: Chance, *, main: bool) -> Equipment:
-    equipment = chance.pick(_MAIN_LINES if main else _BRANCHES)
+def equip(territory: Territory, rng: SeededRandom, *, main: bool) -> Equipment:
+    equipment = rng.pick(_MAIN_LINES if main else _BRANCHES)
     if territory.broad_gauge:
         return replace(equipment, track_gauge=BROAD_GAUGE, line_categories=("70", "130"))  # P1520, F1520
     return equipment

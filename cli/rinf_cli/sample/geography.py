@@ -16,28 +16,28 @@ _EARTH_RADIUS = 6371.0
 _KILOMETRES_PER_DEGREE = 111.2
 
 
-class Position(NamedTuple):
+class LatLon(NamedTuple):
     latitude: float
     longitude: float
 
-    def towards(self, other: "Position", share: float) -> "Position":
-        return Position(
+    def towards(self, other: "LatLon", share: float) -> "LatLon":
+        return LatLon(
             self.latitude + (other.latitude - self.latitude) * share,
             self.longitude + (other.longitude - self.longitude) * share,
         )
 
 
-def on_globe(place: Place) -> Position:
-    """Bend the plan a little, so that no border is straight, and round as RINF does."""
+def to_lat_lon(place: Place) -> LatLon:
+    """Convert a place to coordinates, rounded as in RINF. The plan is warped, so that no border is straight."""
     east = place.real + 16 * sin(place.imag / 61 + 1) + 9 * sin(place.real / 47)
     north = place.imag + 19 * sin(place.real / 83 + 2) + 8 * sin(place.imag / 43)
     latitude = _CENTRE_LATITUDE + north / _KILOMETRES_PER_DEGREE
     longitude = _CENTRE_LONGITUDE + east / (_KILOMETRES_PER_DEGREE * cos(radians(latitude)))
-    return Position(round(latitude, 4), round(longitude, 4))
+    return LatLon(round(latitude, 4), round(longitude, 4))
 
 
-def metres_between(start: Position, end: Position) -> float:
-    """The great-circle distance."""
+def metres_between(start: LatLon, end: LatLon) -> float:
+    """Return the great-circle distance."""
     north = sin(radians(end.latitude - start.latitude) / 2)
     east = sin(radians(end.longitude - start.longitude) / 2)
     narrowing = cos(radians(start.latitude)) * cos(radians(end.latitude))
@@ -45,7 +45,7 @@ def metres_between(start: Position, end: Position) -> float:
 
 
 def along_curve(before: Place, start: Place, end: Place, after: Place, share: float) -> Place:
-    """A place on the smooth curve from `start` to `end` of a line that runs through all four."""
+    """Interpolate between `start` and `end` on a smooth curve through all four places."""
     chord = end - start
     leaving = (end - before) * (abs(chord) / abs(end - before))
     arriving = (after - start) * (abs(chord) / abs(after - start))

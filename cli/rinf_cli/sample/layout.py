@@ -1,6 +1,6 @@
 """Decides where one country's lines run: main lines between cities first, then branches to every town.
 
-Towns stand on a shaken honeycomb and lines join only neighbours on it, so lines meet at towns rather than
+Towns stand on a jittered hexagonal grid and lines join only neighbours on it, so lines meet at towns rather than
 cross in open country.
 """
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
 
-from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.geography import Place
 from rinf_cli.sample.territories import Crossing, Territory
 
@@ -18,19 +18,19 @@ _KILOMETRES_BETWEEN_CITIES = 95
 
 
 @dataclass(frozen=True)
-class Course:
+class PlannedLine:
     """The towns that one line passes, in order."""
 
     towns: list[int]
     main: bool
 
 
-class Layout:
-    """A connected set of courses. A town is an index into `places`."""
+class LinePlan:
+    """A connected set of lines. A town is an index into `places`."""
 
-    def __init__(self, territory: Territory, chance: Chance) -> None:
+    def __init__(self, territory: Territory, rng: SeededRandom) -> None:
         self._territory = territory
-        self._chance = chance
+        self._rng = rng
         towns = territory.size / _POINTS_PER_TOWN
         self._rows = max(2, round(sqrt(towns * territory.height / territory.width)))
         self._columns = max(2, round(towns / self._rows))
@@ -38,7 +38,7 @@ class Layout:
         self._joined: set[tuple[int, int]] = set()
         self._served: set[int] = set()
         self.places = [self._place(town) for town in self._grid]
-        self.courses: list[Course] = []
+        self.lines: list[PlannedLine] = []
         self.cities: list[int] = []
         self.crossings: dict[int, Crossing] = {}
         self._join_cities()
@@ -49,8 +49,8 @@ class Layout:
 
     def _place(self, town: int) -> Place:
         row, column = divmod(town, self._columns)
-        east = (column + 0.3 + 0.4 * (row % 2) + self._chance.between(-0.22, 0.22)) / self._columns
-        north = (row + 0.5 + self._chance.between(-0.3, 0.3)) / self._rows
+        east = (column + 0.3 + 0.4 * (row % 2) + self._rng.between(-0.22, 0.22)) / self._columns
+        north = (row + 0.5 + self._rng.between(-0.3, 0.3)) / self._rows
         return self._territory.corner + complex(east * self._territory.width, north * self._territory.height)
 
     def _neighbours(self, town: int) -> list[int]:
@@ -66,16 +66,16 @@ class Layout:
         across = max(2, min(self._columns // 2, round(self._territory.width / _KILOMETRES_BETWEEN_CITIES)))
         up = max(1, min(self._rows // 2, round(self._territory.height / _KILOMETRES_BETWEEN_CITIES)))
         for index in range(across * up):
-            row = int((index // across + self._chance.between(0.15, 0.85)) * self._rows / up)
-            column = int((index % across + self._chance.between(0.15, 0.85)) * self._columns / across)
+            row = int((index // across + self._rng.between(0.15, 0.85)) * self._rows / up)
+            column = int((index % across + self._rng.between(0.15, 0.85)) * self._columns / across)
             city = row * self._columns + column
             self.cities.append(city)
             self._served.add(city)
             earlier = [index - 1] if index % across else []
-            if index >= across and (not earlier or self._chance.happens(0.7)):
+            if index >= across and (not earlier or self._rng.happens(0.7)):
                 earlier.append(index - across)
             for other in earlier:
-                self._lay_main_line(self._way(self.cities[other], city))
+                self._add_main_line(self._path(self.cities[other], city))
 
     def _reach_borders(self) -> None:
         for crossing in self._territory.crossings:
@@ -83,20 +83,20 @@ class Layout:
             border = len(self.places)
             self.places.append(crossing.place)
             self.crossings[border] = crossing
-            self._lay_main_line([*self._way(self._nearest(self.cities, crossing.place), last_town), border])
+            self._add_main_line([*self._path(self._nearest(self.cities, crossing.place), last_town), border])
 
     def _nearest(self, towns: list[int], place: Place) -> int:
         return min(towns, key=lambda town: abs(self.places[town] - place))
 
-    def _way(self, start: int, end: int) -> list[int]:
-        """Step by step towards the end, keeping as near to the straight line as the honeycomb allows."""
-        way = [start]
+    def _path(self, start: int, end: int) -> list[int]:
+        """Return a path of towns that keeps as near to the straight line as the grid allows."""
+        path = [start]
         steps = self._steps(start, end)
         for step in range(1, steps + 1):
-            closer = [town for town in self._neighbours(way[-1]) if self._steps(town, end) == steps - step]
+            closer = [town for town in self._neighbours(path[-1]) if self._steps(town, end) == steps - step]
             ideal = self.places[start] + (self.places[end] - self.places[start]) * (step / steps)
-            way.append(self._nearest(closer, ideal))
-        return way
+            path.append(self._nearest(closer, ideal))
+        return path
 
     def _steps(self, start: int, end: int) -> int:
         start_row, start_column = divmod(start, self._columns)
@@ -105,25 +105,25 @@ class Layout:
         across = (end_column - end_row // 2) - (start_column - start_row // 2)
         return max(abs(up), abs(across), abs(up + across))
 
-    def _lay_main_line(self, way: list[int]) -> None:
+    def _add_main_line(self, path: list[int]) -> None:
         """Lay only the stretches that no earlier line covers."""
-        stretch = way[:1]
-        for start, end in pairwise(way):
+        stretch = path[:1]
+        for start, end in pairwise(path):
             if (start, end) in self._joined:
-                self._lay(stretch, main=True)
+                self._add_line(stretch, main=True)
                 stretch = []
             stretch.append(end)
-        self._lay(stretch, main=True)
+        self._add_line(stretch, main=True)
 
-    def _lay(self, towns: list[int], *, main: bool) -> None:
+    def _add_line(self, towns: list[int], *, main: bool) -> None:
         if len(towns) > 1:
-            self.courses.append(Course(towns, main))
+            self.lines.append(PlannedLine(towns, main))
             self._served.update(towns)
             self._joined.update(pairwise(towns), pairwise(reversed(towns)))
 
     def _straighten_main_lines(self) -> None:
-        for course in self.courses:
-            for before, town, after in zip(course.towns, course.towns[1:], course.towns[2:], strict=False):
+        for planned in self.lines:
+            for before, town, after in zip(planned.towns, planned.towns[1:], planned.towns[2:], strict=False):
                 middle = (self.places[before] + self.places[after]) / 2
                 self.places[town] += (middle - self.places[town]) * 0.45
 
@@ -134,13 +134,13 @@ class Layout:
 
     def _grow_branches(self) -> None:
         while len(self._served) < len(self.places):
-            for town in self._chance.shuffled(town for town in self._grid if town in self._served):
+            for town in self._rng.shuffled(town for town in self._grid if town in self._served):
                 if free := [other for other in self._neighbours(town) if other not in self._served]:
-                    self._lay(self._branch([town, self._chance.pick(free)]), main=False)
+                    self._add_line(self._extend_branch([town, self._rng.pick(free)]), main=False)
 
-    def _branch(self, towns: list[int]) -> list[int]:
-        """Run on roughly straight, to a terminus or into another line."""
-        for _ in range(self._chance.whole(1, 5)):
+    def _extend_branch(self, towns: list[int]) -> list[int]:
+        """Extend a branch line roughly straight, to a terminus or into another line."""
+        for _ in range(self._rng.integer(1, 5)):
             ahead = 2 * self.places[towns[-1]] - self.places[towns[-2]]
             behind = {*towns, *self._neighbours(towns[-2])}
             onward = [town for town in self._neighbours(towns[-1]) if town not in behind]
@@ -153,8 +153,8 @@ class Layout:
         return towns
 
     def _close_loops(self) -> None:
-        for town in self._chance.shuffled(self._grid):
+        for town in self._rng.shuffled(self._grid):
             if not self._lacks_loops():
                 return
             if apart := [other for other in self._neighbours(town) if (town, other) not in self._joined]:
-                self._lay([town, self._chance.pick(apart)], main=False)
+                self._add_line([town, self._rng.pick(apart)], main=False)

@@ -33,7 +33,7 @@ def yes_or_no(answer: bool) -> str:
 
 
 def only_if(applicable: bool, values: Values) -> Values:
-    """The values, or the same parameters marked as not applicable."""
+    """Return the values, or the same parameters marked as not applicable."""
     return values if applicable else dict.fromkeys(values)
 
 

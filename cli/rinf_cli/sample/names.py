@@ -15,7 +15,7 @@ _STRIDE = 155_741  # Shares no factor with the number of combinations, so it vis
 
 
 def place_name(number: int, *, seed: int, accents: str) -> str:
-    """A name that no other number gets, even when accents are ignored.
+    """Return a name that no other number gets, even when accents are ignored.
 
     `accents` holds the country's spelling of a, e, i, o and u.
     """

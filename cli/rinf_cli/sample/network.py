@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from enum import Enum
 from itertools import accumulate, pairwise
 
-from rinf_cli.sample.chance import Chance
-from rinf_cli.sample.equipment import NARROW_GAUGE_BRANCH, Equipment, equip, practice_of
-from rinf_cli.sample.geography import Place, Position, along_curve, metres_between, on_globe
-from rinf_cli.sample.layout import Course, Layout
+from rinf_cli.sample.chance import SeededRandom
+from rinf_cli.sample.equipment import NARROW_GAUGE_BRANCH, Equipment, equip, standards_of
+from rinf_cli.sample.geography import LatLon, Place, along_curve, metres_between, to_lat_lon
+from rinf_cli.sample.layout import LinePlan, PlannedLine
 from rinf_cli.sample.names import place_name
 from rinf_cli.sample.territories import MAX_SIZE, Crossing, Territory
 
-_LEAST_SIZE_FOR_LINKS = 30
-_LEAST_SIZE_FOR_NARROW_GAUGE = 100
+_MIN_SIZE_FOR_LINKS = 30
+_MIN_SIZE_FOR_NARROW_GAUGE = 100
 _DEAD_ENDS_PER_NARROW_GAUGE = 10
 
 
@@ -32,27 +32,27 @@ _WAYSIDE_TYPES = (PointType.PASSENGER_STOP, PointType.PASSENGER_STOP, PointType.
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class SampleLine:
     id: str
     equipment: Equipment
     link: bool = False
 
 
 @dataclass(frozen=True, slots=True)
-class OperationalPoint:
+class SamplePoint:
     id: str
     name: str
     type: PointType
-    position: Position
+    position: LatLon
     changes_gauge: bool = False
-    metres_on_lines: list[tuple[Line, int]] = field(default_factory=list)
+    metres_on_lines: list[tuple[SampleLine, int]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
-class SectionOfLine:
-    line: Line
-    start: OperationalPoint
-    end: OperationalPoint
+class SampleSection:
+    line: SampleLine
+    start: SamplePoint
+    end: SamplePoint
     start_metre: int
     metres: int
 
@@ -62,114 +62,116 @@ class Network:
 
     def __init__(self, territory: Territory) -> None:
         self.territory = territory
-        self.points: list[OperationalPoint] = []
-        self.sections: list[SectionOfLine] = []
-        self._chance = Chance(territory.seed, territory.code, "network")
-        self._layout = layout = Layout(territory, self._chance)
+        self.points: list[SamplePoint] = []
+        self.sections: list[SampleSection] = []
+        self._rng = SeededRandom(territory.seed, territory.code, "network")
+        self._layout = layout = LinePlan(territory, self._rng)
         self._cities = set(layout.cities)
-        self._ways_out = Counter(
-            town for course in layout.courses for pair in pairwise(course.towns) for town in pair
+        self._degree = Counter(
+            town for planned in layout.lines for pair in pairwise(planned.towns) for town in pair
         )
         self._towns = [self._add_town(town) for town in range(len(layout.places))]
-        linked = sorted(self._cities) if territory.size >= _LEAST_SIZE_FOR_LINKS else []
-        stops = self._share_stops(territory.size - len(self.points) - len(linked))
-        for number, (course, equipment) in enumerate(self._equipped_courses(), start=101):
-            self._add_line(Line(f"{territory.code}-{number}", equipment), self._points_on(course, stops))
+        linked = sorted(self._cities) if territory.size >= _MIN_SIZE_FOR_LINKS else []
+        stops = self._distribute_stops(territory.size - len(self.points) - len(linked))
+        for number, (planned, equipment) in enumerate(self._equipped_lines(), start=101):
+            self._add_line(
+                SampleLine(f"{territory.code}-{number}", equipment), self._points_on(planned, stops)
+            )
         for number, city in enumerate(linked, start=1):
             self._link_freight_terminal(city, f"{territory.code}-L{number}")
 
-    def _add_town(self, town: int) -> OperationalPoint:
+    def _add_town(self, town: int) -> SamplePoint:
         if crossing := self._layout.crossings.get(town):
             return self._add_border_point(crossing)
         if town in self._cities:
             kind = PointType.PASSENGER_TERMINAL
-        elif self._ways_out[town] > 2 and self._chance.happens(0.3):
+        elif self._degree[town] > 2 and self._rng.happens(0.3):
             kind = PointType.JUNCTION
         else:
             kind = PointType.STATION
         return self._add_point(kind, self._layout.places[town])
 
-    def _add_border_point(self, crossing: Crossing) -> OperationalPoint:
+    def _add_border_point(self, crossing: Crossing) -> SamplePoint:
         name = place_name(MAX_SIZE + crossing.number, seed=self.territory.seed, accents="aeiou")
-        point = OperationalPoint(
+        point = SamplePoint(
             f"EU{90_000 + crossing.number}",  # Real border points are numbered from EU00001.
             f"{name} Border",
             PointType.BORDER_POINT,
-            on_globe(crossing.place),
+            to_lat_lon(crossing.place),
             crossing.changes_gauge,
         )
         self.points.append(point)
         return point
 
-    def _add_point(self, kind: PointType, place: Place, name: str | None = None) -> OperationalPoint:
+    def _add_point(self, kind: PointType, place: Place, name: str | None = None) -> SamplePoint:
         territory, count = self.territory, len(self.points)
         name = name or place_name(
-            territory.first_name + count, seed=territory.seed, accents=practice_of(territory).accents
+            territory.first_name + count, seed=territory.seed, accents=standards_of(territory).accents
         )
-        point = OperationalPoint(f"{territory.code}{count + 1:05}", name, kind, on_globe(place))
+        point = SamplePoint(f"{territory.code}{count + 1:05}", name, kind, to_lat_lon(place))
         self.points.append(point)
         return point
 
-    def _share_stops(self, stops: int) -> Iterator[int]:
-        """How many stops lie between each town and the next, course by course, in proportion to distance."""
+    def _distribute_stops(self, stops: int) -> Iterator[int]:
+        """Yield the number of stops between each town and the next, in proportion to their distance."""
         places = self._layout.places
         reach = list(
             accumulate(
                 round(1000 * abs(places[end] - places[start]))
-                for course in self._layout.courses
-                for start, end in pairwise(course.towns)
+                for planned in self._layout.lines
+                for start, end in pairwise(planned.towns)
             )
         )
         return (stops * far // reach[-1] - stops * near // reach[-1] for near, far in pairwise([0, *reach]))
 
-    def _equipped_courses(self) -> Iterator[tuple[Course, Equipment]]:
+    def _equipped_lines(self) -> Iterator[tuple[PlannedLine, Equipment]]:
         dead_ends = 0
-        for course in self._layout.courses:
-            equipment = equip(self.territory, self._chance, main=course.main)
+        for planned in self._layout.lines:
+            equipment = equip(self.territory, self._rng, main=planned.main)
             # Only a dead end may be narrow: anywhere else it would cut other lines off.
-            if self.territory.size >= _LEAST_SIZE_FOR_NARROW_GAUGE and self._is_dead_end(course):
+            if self.territory.size >= _MIN_SIZE_FOR_NARROW_GAUGE and self._is_dead_end(planned):
                 dead_ends += 1
                 if dead_ends % _DEAD_ENDS_PER_NARROW_GAUGE == 1:
                     equipment = NARROW_GAUGE_BRANCH
-            yield course, equipment
+            yield planned, equipment
 
-    def _is_dead_end(self, course: Course) -> bool:
-        *between, last = (self._ways_out[town] for town in course.towns[1:])
-        return not course.main and last == 1 and all(ways == 2 for ways in between)
+    def _is_dead_end(self, planned: PlannedLine) -> bool:
+        *between, last = (self._degree[town] for town in planned.towns[1:])
+        return not planned.main and last == 1 and all(degree == 2 for degree in between)
 
-    def _points_on(self, course: Course, stops: Iterator[int]) -> list[OperationalPoint]:
-        places = [self._layout.places[town] for town in course.towns]
-        guides = [self._beyond(places[1], places[0]), *places, self._beyond(places[-2], places[-1])]
-        points = [self._towns[course.towns[0]]]
-        for index, town in enumerate(course.towns[1:]):
+    def _points_on(self, planned: PlannedLine, stops: Iterator[int]) -> list[SamplePoint]:
+        places = [self._layout.places[town] for town in planned.towns]
+        guides = [self._extrapolate(places[1], places[0]), *places, self._extrapolate(places[-2], places[-1])]
+        points = [self._towns[planned.towns[0]]]
+        for index, town in enumerate(planned.towns[1:]):
             before, start, end, after = guides[index : index + 4]
             count = next(stops)
             for stop in range(1, count + 1):
-                share = (stop + self._chance.between(-0.25, 0.25)) / (count + 1)
+                share = (stop + self._rng.between(-0.25, 0.25)) / (count + 1)
                 place = along_curve(before, start, end, after, share)
-                points.append(self._add_point(self._chance.pick(_WAYSIDE_TYPES), place))
+                points.append(self._add_point(self._rng.pick(_WAYSIDE_TYPES), place))
             points.append(self._towns[town])
         return points
 
-    def _beyond(self, inner: Place, end: Place) -> Place:
-        """Where the line would go next; a little aside, so that its last stretch curves too."""
-        return end + (end - inner) * complex(1, self._chance.between(-0.9, 0.9))
+    def _extrapolate(self, inner: Place, end: Place) -> Place:
+        """Extrapolate a line past its end, a little aside, so that its last stretch curves too."""
+        return end + (end - inner) * complex(1, self._rng.between(-0.9, 0.9))
 
     def _link_freight_terminal(self, city: int, line_id: str) -> None:
         station = self._towns[city]
-        offset = complex(self._chance.between(0.5, 0.9), self._chance.between(-0.8, 0.8))
+        offset = complex(self._rng.between(0.5, 0.9), self._rng.between(-0.8, 0.8))
         terminal = self._add_point(
             PointType.FREIGHT_TERMINAL, self._layout.places[city] + offset, f"{station.name} Freight"
         )
         main_line, _ = station.metres_on_lines[0]
-        self._add_line(Line(line_id, main_line.equipment, link=True), [station, terminal])
+        self._add_line(SampleLine(line_id, main_line.equipment, link=True), [station, terminal])
 
-    def _add_line(self, line: Line, points: list[OperationalPoint]) -> None:
+    def _add_line(self, line: SampleLine, points: list[SamplePoint]) -> None:
         metre = 0
         points[0].metres_on_lines.append((line, metre))
         for start, end in pairwise(points):
-            winding = self._chance.between(1.01, 1.04 if line.equipment.main else 1.12)
+            winding = self._rng.between(1.01, 1.04 if line.equipment.main else 1.12)
             metres = round(metres_between(start.position, end.position) * winding) + 10
-            self.sections.append(SectionOfLine(line, start, end, metre, metres))
+            self.sections.append(SampleSection(line, start, end, metre, metres))
             metre += metres
             end.metres_on_lines.append((line, metre))

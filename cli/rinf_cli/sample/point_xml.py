@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from rinf_cli.sample.chance import Chance
-from rinf_cli.sample.equipment import Equipment, Practice, practice_of
+from rinf_cli.sample.chance import SeededRandom
+from rinf_cli.sample.equipment import Equipment, Standards, standards_of
 from rinf_cli.sample.markup import Values, element, field, kilometres, parameters, yes_or_no
-from rinf_cli.sample.network import OperationalPoint, PointType
+from rinf_cli.sample.network import PointType, SamplePoint
 from rinf_cli.sample.territories import Territory
 from rinf_cli.sample.track_parameters import classification
 
@@ -15,7 +15,7 @@ from rinf_cli.sample.track_parameters import classification
 class _Facilities(NamedTuple):
     extra_tracks: int
     platforms: bool
-    most_sidings: int
+    max_sidings: int
     servicing: bool = False
 
 
@@ -38,9 +38,9 @@ _SERVICES = (
 )
 
 
-def point_xml(point: OperationalPoint, territory: Territory, chance: Chance) -> str:
+def point_xml(point: SamplePoint, territory: Territory, rng: SeededRandom) -> str:
     facilities = _FACILITIES[point.type]
-    sidings = chance.whole((facilities.most_sidings + 1) // 3, facilities.most_sidings)
+    sidings = rng.integer((facilities.max_sidings + 1) // 3, facilities.max_sidings)
     latitude, longitude = point.position
     return element(
         "OperationalPoint",
@@ -54,8 +54,8 @@ def point_xml(point: OperationalPoint, territory: Territory, chance: Chance) -> 
             f'<OPRailwayLocation Kilometer="{kilometres(metre)}" NationalIdentNum="{line.id}"/>\n'
             for line, metre in point.metres_on_lines
         ),
-        *_tracks(point, territory, chance),
-        *(_siding(number, point, territory, chance) for number in range(1, sidings + 1)),
+        *_tracks(point, territory, rng),
+        *(_siding(number, point, territory, rng) for number in range(1, sidings + 1)),
     )
 
 
@@ -63,8 +63,8 @@ def _optional_field(tag: str, value: str | None) -> str:
     return f'<{tag} IsApplicable="Y" Value="{value}"/>\n' if value else f'<{tag} IsApplicable="N"/>\n'
 
 
-def _tracks(point: OperationalPoint, territory: Territory, chance: Chance) -> Iterator[str]:
-    """The tracks of the point's foremost line, and one more for each further line."""
+def _tracks(point: SamplePoint, territory: Territory, rng: SeededRandom) -> Iterator[str]:
+    """Yield the tracks of the point's first line, and one more for each further line."""
     facilities = _FACILITIES[point.type]
     foremost, *others = (line.equipment for line, _ in point.metres_on_lines)
     tracks = [foremost] * (foremost.tracks + facilities.extra_tracks) + others
@@ -73,21 +73,21 @@ def _tracks(point: OperationalPoint, territory: Territory, chance: Chance) -> It
             "OPTrack",
             field("OPTrackIMCode", territory.manager),
             field("OPTrackIdentification", number),
-            _track_parameters(equipment, practice_of(territory)),
-            _platform(number, equipment, territory, chance) if facilities.platforms else "",
+            _track_parameters(equipment, standards_of(territory)),
+            _platform(number, equipment, territory, rng) if facilities.platforms else "",
         )
 
 
 @cache
-def _track_parameters(equipment: Equipment, practice: Practice) -> str:
-    return parameters("OPTrackParameter", classification(equipment, practice))
+def _track_parameters(equipment: Equipment, standards: Standards) -> str:
+    return parameters("OPTrackParameter", classification(equipment, standards))
 
 
-def _platform(number: int, equipment: Equipment, territory: Territory, chance: Chance) -> str:
+def _platform(number: int, equipment: Equipment, territory: Territory, rng: SeededRandom) -> str:
     values: Values = {
         "IPL_TENClass": equipment.ten_class,
-        "IPL_Length": 10 * (chance.whole(20, 42) if equipment.main else chance.whole(6, 18)),
-        "IPL_Height": practice_of(territory).platform_height,
+        "IPL_Length": 10 * (rng.integer(20, 42) if equipment.main else rng.integer(6, 18)),
+        "IPL_Height": standards_of(territory).platform_height,
         "IPL_AssistanceStartingTrain": "N",
         "IPL_AreaBoardingAid": 0,
     }
@@ -99,20 +99,20 @@ def _platform(number: int, equipment: Equipment, territory: Territory, chance: C
     )
 
 
-def _siding(number: int, point: OperationalPoint, territory: Territory, chance: Chance) -> str:
+def _siding(number: int, point: SamplePoint, territory: Territory, rng: SeededRandom) -> str:
     equipment = point.metres_on_lines[0][0].equipment
     servicing = _FACILITIES[point.type].servicing
-    direct_current = equipment.electrified and practice_of(territory).supply.startswith("DC")
+    direct_current = equipment.electrified and standards_of(territory).supply.startswith("DC")
     values: Values = {
         "IDE_ECVerification": None,
         "IDE_EIDemonstration": None,
         "IPP_TENClass": equipment.ten_class,
-        "IPP_Length": 10 * chance.whole(8, 75),
+        "IPP_Length": 10 * rng.integer(8, 75),
         # These three are asked for only where the siding is worse than the TSI allows.
         "ILL_Gradient": None,
         "ILL_MinRadHorzCurve": None,
         "ILL_MinRadVertCurve": None,
-        **{service: yes_or_no(servicing and chance.happens(0.4)) for service in _SERVICES},
+        **{service: yes_or_no(servicing and rng.happens(0.4)) for service in _SERVICES},
         "ECS_MaxStandstillCurrent": 200 if direct_current else None,
     }
     return element(

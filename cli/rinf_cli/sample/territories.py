@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from math import ceil, sqrt
 
-from rinf_cli.sample.chance import Chance
+from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.geography import MAX_HEIGHT, MAX_WIDTH, Place
 
 # ISO 3166 leaves XA to XZ to its users. The EU uses XI and XK for real places.
@@ -13,7 +13,7 @@ MAX_SIZE = 99_999  # A TAF/TAP code has five digits.
 MIN_SIZE_WITH_NEIGHBOURS = 15
 
 _SQUARE_KILOMETRES_PER_POINT = 170
-_USUAL_COUNTRIES = ((30_000, 12), (10_000, 6), (300, 4), (60, 2), (0, 1))  # (from size, countries)
+_DEFAULT_COUNTRIES = ((30_000, 12), (10_000, 6), (300, 4), (60, 2), (0, 1))  # (from size, countries)
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Territory:
 def divide(*, size: int, seed: int, countries: int | None) -> list[Territory]:
     """Lay the countries out in rows, from the south-west."""
     if countries is None:
-        countries = next((count for least, count in _USUAL_COUNTRIES if size >= least), 1)
-    _require_room(size, countries)
+        countries = next((count for least, count in _DEFAULT_COUNTRIES if size >= least), 1)
+    _check_size(size, countries)
     rows = 1 if countries <= 2 else 2 if countries <= 8 else 3
     columns = ceil(countries / rows)
     area = size / countries * _SQUARE_KILOMETRES_PER_POINT
@@ -73,11 +73,11 @@ def divide(*, size: int, seed: int, countries: int | None) -> list[Territory]:
                 broad_gauge=countries >= 4 and index == countries - 1,
             )
         )
-    _open_borders(territories, columns, Chance(seed, "borders"))
+    _add_crossings(territories, columns, SeededRandom(seed, "borders"))
     return territories
 
 
-def _require_room(size: int, countries: int) -> None:
+def _check_size(size: int, countries: int) -> None:
     if not MIN_SIZE <= size <= MAX_SIZE:
         raise ValueError(
             f"The size must be from {MIN_SIZE} to {MAX_SIZE:,} operational points, not {size:,}."
@@ -88,7 +88,7 @@ def _require_room(size: int, countries: int) -> None:
         raise ValueError(f"{countries} countries need a size of at least {least}, not {size}.")
 
 
-def _open_borders(territories: list[Territory], columns: int, chance: Chance) -> None:
+def _add_crossings(territories: list[Territory], columns: int, rng: SeededRandom) -> None:
     size = territories[0].size
     per_border = 1 if size < 100 else 2 if size < 2000 else 4
     number = 0
@@ -104,7 +104,7 @@ def _open_borders(territories: list[Territory], columns: int, chance: Chance) ->
             neighbour = territories[other]
             for slot in range(per_border):
                 number += 1
-                place = start + side * ((slot + chance.between(0.3, 0.7)) / per_border)
+                place = start + side * ((slot + rng.between(0.3, 0.7)) / per_border)
                 crossing = Crossing(number, place, country.broad_gauge != neighbour.broad_gauge)
                 country.crossings.append(crossing)
                 neighbour.crossings.append(crossing)

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from rinf_cli.sample.equipment import ETCS_LEVEL_2, METRE_GAUGE, Equipment, Practice
+from rinf_cli.sample.equipment import ETCS_LEVEL_2, METRE_GAUGE, Equipment, Standards
 from rinf_cli.sample.markup import Values, only_if, parameters, yes_or_no
 
 TAG = "SOLTrackParameter"
@@ -10,30 +10,30 @@ HIGH_SPEED = 200
 
 
 @cache
-def line_parameters(equipment: Equipment, practice: Practice) -> str:
+def line_parameters(equipment: Equipment, standards: Standards) -> str:
     contact_line = "contact line" if equipment.electrified else "not electrified"
     return "".join(
         (
-            parameters(TAG, classification(equipment, practice)),
-            parameters(TAG, _infrastructure(equipment, practice)),
-            parameters(TAG, _contact_line(equipment, practice), set_name=contact_line),
-            parameters(TAG, only_if(equipment.electrified, _current_collection(equipment, practice))),
+            parameters(TAG, classification(equipment, standards)),
+            parameters(TAG, _infrastructure(equipment, standards)),
+            parameters(TAG, _contact_line(equipment, standards), set_name=contact_line),
+            parameters(TAG, only_if(equipment.electrified, _current_collection(equipment, standards))),
             parameters(TAG, _etcs(equipment)),
-            parameters(TAG, _radio(equipment, practice)),
+            parameters(TAG, _radio(equipment, standards)),
             parameters(TAG, _train_detection(equipment), set_name="train detection"),
-            parameters(TAG, _other_signalling(equipment, practice)),
+            parameters(TAG, _other_signalling(equipment, standards)),
         )
     )
 
 
-def classification(equipment: Equipment, practice: Practice) -> Values:
-    """What running tracks state both on sections of line and in operational points."""
+def classification(equipment: Equipment, standards: Standards) -> Values:
+    """Return the parameters that running tracks have both on sections of line and in operational points."""
     return {
         "IDE_ECVerification": None,
         "IDE_EIDemonstration": None,
         "IPP_TENClass": equipment.ten_class,
         "IPP_LineCat": equipment.line_categories,
-        "IPP_FreightCorridor": practice.freight_corridor if equipment.main else None,
+        "IPP_FreightCorridor": standards.freight_corridor if equipment.main else None,
         "ILL_Gauging": equipment.gauging,
         "ILL_GaugeCheckLoc": None,
         "ILL_GaugeCheckDocRef": None,
@@ -41,7 +41,7 @@ def classification(equipment: Equipment, practice: Practice) -> Values:
     }
 
 
-def _infrastructure(equipment: Equipment, practice: Practice) -> Values:
+def _infrastructure(equipment: Equipment, standards: Standards) -> Values:
     main = equipment.main
     return {
         "IPP_TENGISID": None,
@@ -54,7 +54,7 @@ def _infrastructure(equipment: Equipment, practice: Practice) -> Values:
         **only_if(main, {"ILL_ProfileNumSwapBodies": "100", "ILL_ProfileNumSemiTrailers": "100"}),  # C, P 80
         "ILL_SpecificInfo": None,
         "ITP_CantDeficiency": "+150" if main else "+100",
-        "ITP_RailInclination": practice.rail_inclination,
+        "ITP_RailInclination": standards.rail_inclination,
         "ISC_TSISwitchCrossing": yes_or_no(equipment.track_gauge != METRE_GAUGE),
         "ISC_MinWheelDiaFixObtuseCrossings": 330,
         "ILR_MaxDeceleration": "2.5",
@@ -72,10 +72,10 @@ def _infrastructure(equipment: Equipment, practice: Practice) -> Values:
     }
 
 
-def _contact_line(equipment: Equipment, practice: Practice) -> Values:
-    direct_current = practice.supply.startswith("DC")
+def _contact_line(equipment: Equipment, standards: Standards) -> Values:
+    direct_current = standards.supply.startswith("DC")
     supply: Values = {
-        "ECS_VoltFreq": practice.supply,
+        "ECS_VoltFreq": standards.supply,
         "ECS_Umax2": None,
         "ECS_MaxTrainCurrent": (3000 if direct_current else 800) // (1 if equipment.main else 2),
         "ECS_MaxStandstillCurrent": 200 if direct_current else None,
@@ -89,13 +89,13 @@ def _contact_line(equipment: Equipment, practice: Practice) -> Values:
     }
 
 
-def _current_collection(equipment: Equipment, practice: Practice) -> Values:
+def _current_collection(equipment: Equipment, standards: Standards) -> Values:
     return {
         "EDE_ECVerification": None,
         "EDE_EIDemonstration": None,
         "ECS_MaxWireHeight": "5.75" if equipment.main else "6.20",
         "ECS_MinWireHeight": "5.10" if equipment.main else "5.00",
-        "EPA_TSIHeads": practice.pantograph_head,
+        "EPA_TSIHeads": standards.pantograph_head,
         "EPA_OtherHeads": "90",  # None
         "EPA_NumRaisedSpeed": f"2 200 {equipment.speed:03}",
         "EPA_StripMaterial": "20",  # Plain carbon
@@ -104,7 +104,7 @@ def _current_collection(equipment: Equipment, practice: Practice) -> Values:
         "EOS_System": "N",
         "EOS_InfoSystem": None,
         "EOS_DistSignToPhaseEnd": None,
-        "ERS_ContactForce": "110" if practice.supply.startswith("DC") else "70",
+        "ERS_ContactForce": "110" if standards.supply.startswith("DC") else "70",
         "ERS_AutoDropRequired": yes_or_no(equipment.speed > 160),
     }
 
@@ -131,7 +131,7 @@ def _etcs(equipment: Equipment) -> Values:
     }
 
 
-def _radio(equipment: Equipment, practice: Practice) -> Values:
+def _radio(equipment: Equipment, standards: Standards) -> Values:
     details: Values = {
         **only_if(equipment.etcs_level == ETCS_LEVEL_2, {"CRG_NumActiveMob": "30", "CRG_GPRSForETCS": "N"}),
         "CRG_OptionalFunctions": ("10", "50", "60"),  # Manual network selection, broadcast calls, texts
@@ -148,7 +148,7 @@ def _radio(equipment: Equipment, practice: Practice) -> Values:
     return {
         "CRG_Version": "50" if equipment.gsm_r else "10",  # Baseline 1, or none
         **only_if(equipment.gsm_r, details),
-        "CRS_Installed": None if equipment.gsm_r else practice.legacy_radio,
+        "CRS_Installed": None if equipment.gsm_r else standards.legacy_radio,
         "CTS_SwitchRadioSystem": None,
     }
 
@@ -162,10 +162,10 @@ def _train_detection(equipment: Equipment) -> Values:
     }
 
 
-def _other_signalling(equipment: Equipment, practice: Practice) -> Values:
+def _other_signalling(equipment: Equipment, standards: Standards) -> Values:
     narrow = equipment.track_gauge == METRE_GAUGE
     return {
-        "CPO_LegacyTrainProtection": "100" if narrow else practice.train_protection,  # 100 is none
+        "CPO_LegacyTrainProtection": "100" if narrow else standards.train_protection,  # 100 is none
         "CCD_TSITrainDetection": "Y",
         "CEI_TSIMagneticFields": None if equipment.main else "10",  # No limits; asked only of wheel detectors
         "CEI_TSITractionHarmonics": "10",  # No limits

@@ -1,1 +1,1 @@
-"""A register in one file, and back."""
+"""Backup of a register to one file, and restore from it."""

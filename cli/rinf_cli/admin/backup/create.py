@@ -10,18 +10,18 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import topic_name
 from rinf_chassis.settings import Settings
-from rinf_cli.admin.backup.file import BackupRefused, Contents, Entry, Records, Rows, writing
-from rinf_cli.admin.backup.records import batches
+from rinf_cli.admin.backup.file import BackupRefused, Contents, Frame, RecordsFrame, Rows, writing
+from rinf_cli.admin.backup.records import read_batches
 from rinf_cli.admin.backup.schemas import IRREPLACEABLE, image_of, migrated_schemas
 from rinf_contracts.events import Topic
 
 # An event's cause must be in the backup too, so the topics of causes are measured last.
-_CAUSES = (Topic.CHANGES, Topic.SUBMISSIONS)
-_TOPICS = (*(topic for topic in Topic if topic not in _CAUSES), *_CAUSES)
+_CAUSE_TOPICS = (Topic.CHANGES, Topic.SUBMISSIONS)
+_TOPICS = (*(topic for topic in Topic if topic not in _CAUSE_TOPICS), *_CAUSE_TOPICS)
 
 
 async def take_backup(settings: Settings, path: Path) -> int:
-    """Return the number of records."""
+    """Write the backup to `path`, and return the number of Kafka records in it."""
     async with AsyncExitStack() as stack:
         write = stack.enter_context(writing(path))
         log = await stack.enter_async_context(LogReader(settings))
@@ -34,8 +34,8 @@ async def take_backup(settings: Settings, path: Path) -> int:
             # The first query fixes the snapshot, so the log is measured after it and holds all that it has seen.
             taken_at = await connection.fetchval("SELECT now()")
             extents = {topic: await log.extent(topic_name(settings, topic)) for topic in _TOPICS}
-            _require_whole(extents)
-            await _require_one_register(settings, connection, await log.cluster_id())
+            _require_complete_log(extents)
+            await _require_same_register(settings, connection, await log.cluster_id())
             contents = Contents(
                 taken_at,
                 {name: await image_of(connection, schema) for name, schema in IRREPLACEABLE.items()},
@@ -47,24 +47,24 @@ async def take_backup(settings: Settings, path: Path) -> int:
                     await _write_table(connection, name, table, columns, write)
         count = 0
         for topic, extent in extents.items():
-            async for batch in batches(settings, topic_name(settings, topic), extent):
-                write(Records(topic.value, batch))
+            async for batch in read_batches(settings, topic_name(settings, topic), extent):
+                write(RecordsFrame(topic.value, batch))
                 count += len(batch)
         return count
 
 
 async def _write_table(
-    connection: Connection, schema: str, table: str, columns: list[str], write: Callable[[Entry], None]
+    connection: Connection, schema: str, table: str, columns: list[str], write: Callable[[Frame], None]
 ) -> None:
-    async def keep(text: bytes) -> None:
+    async def write_chunk(text: bytes) -> None:
         write(Rows(schema, table, bytes(text)))
 
-    await connection.copy_from_table(table, schema_name=schema, columns=columns, output=keep)
+    await connection.copy_from_table(table, schema_name=schema, columns=columns, output=write_chunk)
 
 
-def _require_whole(extents: Mapping[Topic, Mapping[int, range]]) -> None:
-    """Written again from offset 0, a log that has lost its beginning would pass for a whole one."""
-    for topic in _CAUSES:
+def _require_complete_log(extents: Mapping[Topic, Mapping[int, range]]) -> None:
+    """Refuse a log that has lost its first records: restored from offset 0, it would look complete."""
+    for topic in _CAUSE_TOPICS:
         if any(offsets.start for offsets in extents[topic].values()):
             raise BackupRefused(
                 f"Kafka has deleted the first records of {topic}, so no register could be restored from them. "
@@ -72,8 +72,8 @@ def _require_whole(extents: Mapping[Topic, Mapping[int, range]]) -> None:
             )
 
 
-async def _require_one_register(settings: Settings, connection: Connection, cluster: str) -> None:
-    """Otherwise a wrong setting would give a backup without the log, and nobody would know."""
+async def _require_same_register(settings: Settings, connection: Connection, cluster: str) -> None:
+    """Refuse a database and a log that do not belong together, or a wrong setting would omit the log unnoticed."""
     if missing := IRREPLACEABLE.keys() - await migrated_schemas(connection):
         raise BackupRefused(
             f"The database lacks the schemas {', '.join(sorted(missing))}. "

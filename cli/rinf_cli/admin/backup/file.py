@@ -18,16 +18,16 @@ from rinf_cli.local.atomic_files import rename_durably
 
 VERSION = 1
 
-_MARK = b"RINF-BACKUP "
+_MAGIC = b"RINF-BACKUP "
 _FRAME = struct.Struct(">I32s")
 
 
 class BackupRefused(Exception):
-    """Its text names the cause and the mend."""
+    """A backup or restore cannot go on. The message gives the cause and the fix."""
 
 
 class SchemaImage(msgspec.Struct):
-    """A schema without its rows."""
+    """The definition of a schema, without its rows."""
 
     migrations: list[str]
     columns: dict[str, list[str]]
@@ -42,7 +42,7 @@ class Contents(msgspec.Struct, tag="contents"):
 
 
 class Rows(msgspec.Struct, tag="rows"):
-    """A piece of what COPY writes. It may end within a row."""
+    """A chunk of COPY output. It may end in the middle of a row."""
 
     schema: str
     table: str
@@ -58,73 +58,73 @@ class StoredRecord(msgspec.Struct, array_like=True):
     headers: list[tuple[str, bytes | None]] = []
 
 
-class Records(msgspec.Struct, tag="records"):
+class RecordsFrame(msgspec.Struct, tag="records"):
     topic: str
     records: list[StoredRecord]
 
 
-class End(msgspec.Struct, tag="end"):
-    """Without it, the file was cut short."""
+class EndFrame(msgspec.Struct, tag="end"):
+    """The last frame. A file without it is truncated."""
 
 
-Entry = Contents | Rows | Records | End
+Frame = Contents | Rows | RecordsFrame | EndFrame
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Callable[[Entry], None]]:
-    """The file appears whole or not at all, and only its owner can read it."""
+def writing(path: Path) -> Iterator[Callable[[Frame], None]]:
+    """Yield a function that appends a frame. The file appears atomically, and only its owner can read it."""
     _require_replaceable(path)
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".rinf-backup-")
+    descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=".rinf-backup-")
     compressor, digest = zstandard.ZstdCompressor(), b""
     try:
         with os.fdopen(descriptor, "wb") as file:
 
-            def write(entry: Entry) -> None:
+            def write(frame: Frame) -> None:
                 nonlocal digest
-                body = compressor.compress(msgspec.msgpack.encode(entry))
+                body = compressor.compress(msgspec.msgpack.encode(frame))
                 digest = hashlib.sha256(digest + body).digest()
                 file.write(_FRAME.pack(len(body), digest) + body)
 
-            file.write(b"%s%d\n" % (_MARK, VERSION))
+            file.write(b"%s%d\n" % (_MAGIC, VERSION))
             yield write
-            write(End())
+            write(EndFrame())
             file.flush()
             os.fsync(file.fileno())
-        rename_durably(Path(draft), path)
+        rename_durably(Path(temporary), path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        Path(temporary).unlink(missing_ok=True)
 
 
-def entries(path: Path) -> Iterator[Entry]:
-    """Each is checked before it is given."""
+def read_frames(path: Path) -> Iterator[Frame]:
+    """Yield the file's frames, each after its checksum is verified."""
     if not path.is_file():
         raise BackupRefused(f"{path} is not a regular file. Save the backup as one: it is read twice.")
     with path.open("rb") as file:
         _require_known_version(path, file)
         size, digest = os.fstat(file.fileno()).st_size, b""
-        entry: Entry | None = None
-        while not isinstance(entry, End):
+        frame: Frame | None = None
+        while not isinstance(frame, EndFrame):
             start, head = file.tell(), file.read(_FRAME.size)
-            length, stated = _FRAME.unpack(head) if len(head) == _FRAME.size else (size, b"")
+            length, expected = _FRAME.unpack(head) if len(head) == _FRAME.size else (size, b"")
             if length > size - file.tell():
-                raise _damaged(path, "it is cut short")
+                raise _damage_error(path, "it is cut short")
             body = file.read(length)
-            if (digest := hashlib.sha256(digest + body).digest()) != stated:
-                raise _damaged(path, f"the checksum at byte {start:,} does not match")
+            if (digest := hashlib.sha256(digest + body).digest()) != expected:
+                raise _damage_error(path, f"the checksum at byte {start:,} does not match")
             try:
-                entry = msgspec.msgpack.decode(zstandard.decompress(body), type=Entry)
+                frame = msgspec.msgpack.decode(zstandard.decompress(body), type=Frame)
             except (zstandard.ZstdError, msgspec.DecodeError) as error:
-                raise _damaged(path, f"the frame at byte {start:,} is unreadable ({error})") from error
-            yield entry
+                raise _damage_error(path, f"the frame at byte {start:,} is unreadable ({error})") from error
+            yield frame
         if file.tell() < size:
-            raise _damaged(path, "something follows its end")
+            raise _damage_error(path, "something follows its end")
 
 
 def verified_contents(path: Path) -> Contents:
-    """Read the file to its end, so that damage is found before anything is written."""
-    found = [entry for entry in entries(path) if isinstance(entry, Contents)]
+    """Return the table of contents. Reads the whole file, so that damage is found before anything is written."""
+    found = [frame for frame in read_frames(path) if isinstance(frame, Contents)]
     if len(found) != 1:
-        raise _damaged(path, "it has no single list of contents")
+        raise _damage_error(path, "it has no single list of contents")
     return found[0]
 
 
@@ -133,13 +133,13 @@ def _require_replaceable(path: Path) -> None:
         return
     if path.is_file():
         with path.open("rb") as file:
-            if file.read(len(_MARK)) in (_MARK, b""):
+            if file.read(len(_MAGIC)) in (_MAGIC, b""):
                 return
     raise BackupRefused(f"{path} exists and is not a backup. Choose another name.")
 
 
 def _require_known_version(path: Path, file: BinaryIO) -> None:
-    if not (line := re.fullmatch(_MARK + rb"(\d+)\n", file.readline(32))):
+    if not (line := re.fullmatch(_MAGIC + rb"(\d+)\n", file.readline(32))):
         raise BackupRefused(f"{path} is not a backup. Name a file that `rinf backup` wrote.")
     if (version := int(line[1])) != VERSION:
         raise BackupRefused(
@@ -148,5 +148,5 @@ def _require_known_version(path: Path, file: BinaryIO) -> None:
         )
 
 
-def _damaged(path: Path, how: str) -> BackupRefused:
+def _damage_error(path: Path, how: str) -> BackupRefused:
     return BackupRefused(f"{path} is damaged: {how}. Use another copy or an earlier backup.")

@@ -1,4 +1,4 @@
-"""Makes a restored schema belong to the log that was restored with it."""
+"""Rewrites the topics and offsets in a restored schema to match the restored log."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from rinf_cli.admin.backup.schemas import quoted
 
 @dataclass
 class Renumbering:
-    """The offsets that a partition's records had. They are written again from 0, without gaps."""
+    """Maps a partition's old offsets to the new ones, which start at 0 and have no gaps."""
 
     runs: list[range] = field(default_factory=list)
 
@@ -18,19 +18,19 @@ class Renumbering:
         start = self.runs.pop().start if self.runs and self.runs[-1].stop == offset else offset
         self.runs.append(range(start, offset + 1))
 
-    def before(self, offset: int) -> int:
-        """How many records precede an old offset, which is the new one."""
+    def new_offset(self, offset: int) -> int:
+        """Return the new offset for an old one: the number of records that precede it."""
         return sum(len(range(run.start, min(run.stop, offset))) for run in self.runs)
 
-    def holds(self, offset: int) -> bool:
+    def contains(self, offset: int) -> bool:
         return any(offset in run for run in self.runs)
 
 
-Renumberings = Mapping[tuple[str, int], Renumbering]
+OffsetMaps = Mapping[tuple[str, int], Renumbering]
 """By topic, without the prefix, and partition."""
 
-_MARKS = {"log_watermarks": "next_offset", "log_relayed": "next_offset"}
-_RECORDS = {"log_positions": "last_offset", "log_unreadable_records": "record_offset"}
+_NEXT_OFFSET_COLUMNS = {"log_watermarks": "next_offset", "log_relayed": "next_offset"}
+_RECORD_OFFSET_COLUMNS = {"log_positions": "last_offset", "log_unreadable_records": "record_offset"}
 
 
 async def move_to_log(
@@ -46,21 +46,21 @@ async def move_to_log(
             )
 
 
-async def renumber(connection: Connection, name: str, renumberings: Renumberings) -> None:
-    def of(topic: str, partition: int) -> Renumbering:
+async def renumber(connection: Connection, name: str, renumberings: OffsetMaps) -> None:
+    def lookup(topic: str, partition: int) -> Renumbering:
         return renumberings.get((topic.rpartition(".")[2], partition), Renumbering())
 
-    for table, column in (_MARKS | _RECORDS).items():
+    for table, column in (_NEXT_OFFSET_COLUMNS | _RECORD_OFFSET_COLUMNS).items():
         target = f"{quoted(name)}.{table}"
-        # Rising, so that no row takes an offset that another still has.
+        # In ascending order, so that no row takes an offset that another still has.
         for row, topic, partition, old in await connection.fetch(
             f"SELECT ctid, topic, partition, {column} FROM {target} ORDER BY {column}"
         ):
-            if table in _RECORDS and not of(topic, partition).holds(old):
+            if table in _RECORD_OFFSET_COLUMNS and not lookup(topic, partition).contains(old):
                 await connection.execute(f"DELETE FROM {target} WHERE ctid = $1", row)
-            elif (new := of(topic, partition).before(old)) != old:
+            elif (new := lookup(topic, partition).new_offset(old)) != old:
                 await connection.execute(f"UPDATE {target} SET {column} = $2 WHERE ctid = $1", row, new)
     origins = f"{quoted(name)}.log_origins"
     for row, topic, ends in await connection.fetch(f"SELECT ctid, topic, end_offsets FROM {origins}"):
-        moved = [of(topic, partition).before(end) for partition, end in enumerate(ends)]
+        moved = [lookup(topic, partition).new_offset(end) for partition, end in enumerate(ends)]
         await connection.execute(f"UPDATE {origins} SET end_offsets = $2 WHERE ctid = $1", row, moved)

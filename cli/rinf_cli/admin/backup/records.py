@@ -1,4 +1,4 @@
-"""Copies records off the log and onto it, with their headers and times."""
+"""Reads and writes raw Kafka records, with their headers and timestamps."""
 
 import asyncio
 from collections.abc import AsyncIterator, Iterable, Mapping
@@ -9,31 +9,31 @@ from rinf_chassis.kafka.clients import abort_consumer, client_options
 from rinf_chassis.settings import Settings
 from rinf_cli.admin.backup.file import StoredRecord
 
-_PATIENCE_SECONDS = 60.0
+_TIMEOUT_SECONDS = 60.0
 
 
-async def batches(
+async def read_batches(
     settings: Settings, topic_name: str, extent: Mapping[int, range]
 ) -> AsyncIterator[list[StoredRecord]]:
-    """One partition at a time, so that a batch is no larger than one fetch."""
+    """Yield a topic's records one partition at a time, so that a batch is no larger than one fetch."""
     client = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="none", fetch_max_wait_ms=20)
     try:
         await client.start()
         for number, offsets in extent.items():
             if offsets:
-                async for batch in _partition(client, TopicPartition(topic_name, number), offsets):
+                async for batch in _read_partition(client, TopicPartition(topic_name, number), offsets):
                     yield batch
     finally:
         await abort_consumer(client)
 
 
-async def _partition(
+async def _read_partition(
     client: AIOKafkaConsumer, partition: TopicPartition, offsets: range
 ) -> AsyncIterator[list[StoredRecord]]:
     client.assign([partition])
     client.seek(partition, offsets.start)
     while True:
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             fetched: list[ConsumerRecord] = []
             while not fetched and await client.position(partition) < offsets.stop:
                 fetched = (await client.getmany(timeout_ms=500)).get(partition, [])
@@ -51,7 +51,7 @@ def new_producer(settings: Settings) -> AIOKafkaProducer:
 
 
 async def append(producer: AIOKafkaProducer, topic_name: str, records: Iterable[StoredRecord]) -> None:
-    async with asyncio.timeout(_PATIENCE_SECONDS):
+    async with asyncio.timeout(_TIMEOUT_SECONDS):
         sent = [
             await producer.send(
                 topic_name, each.value, each.key, each.partition, each.timestamp, each.headers

@@ -12,8 +12,8 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
-from rinf_cli.admin.backup.file import BackupRefused, Contents, Records, Rows, entries
-from rinf_cli.admin.backup.positions import Renumbering, Renumberings, move_to_log, renumber
+from rinf_cli.admin.backup.file import BackupRefused, Contents, RecordsFrame, Rows, read_frames
+from rinf_cli.admin.backup.positions import OffsetMaps, Renumbering, move_to_log, renumber
 from rinf_cli.admin.backup.records import append, new_producer
 from rinf_cli.admin.backup.schemas import IRREPLACEABLE, applied_migrations, filling, migrated_schemas
 from rinf_contracts.events import Topic
@@ -21,7 +21,7 @@ from rinf_contracts.events import Topic
 _START_AGAIN = "Restore into an empty database, and into new topics or under another RINF_TOPIC_PREFIX."
 
 
-def require_known(contents: Contents) -> None:
+def require_supported(contents: Contents) -> None:
     if unknown := (contents.schemas.keys() - IRREPLACEABLE) | (contents.partitions.keys() - set(Topic)):
         raise BackupRefused(f"This release does not know {min(unknown)}. Use the one that wrote the backup.")
     for name, image in contents.schemas.items():
@@ -29,7 +29,7 @@ def require_known(contents: Contents) -> None:
 
 
 async def restore_backup(settings: Settings, path: Path, contents: Contents) -> None:
-    """The database commits last, so it never stands ahead of the log."""
+    """Restore the tables and the log. The database commits last, so it is never ahead of the log."""
     async with AsyncExitStack() as stack:
         log = await stack.enter_async_context(LogReader(settings))
         connection = await asyncpg.connect(settings.database_url.get_secret_value())
@@ -66,22 +66,22 @@ async def _restore_rows(connection: Connection, path: Path, contents: Contents) 
     async with AsyncExitStack() as stack:
         for name, image in contents.schemas.items():
             await stack.enter_async_context(filling(connection, name, image))
-        rows = (entry for entry in entries(path) if isinstance(entry, Rows))
+        rows = (frame for frame in read_frames(path) if isinstance(frame, Rows))
         for (name, table), pieces in groupby(rows, lambda piece: (piece.schema, piece.table)):
             columns = contents.schemas[name].columns[table]
             await connection.copy_to_table(table, schema_name=name, columns=columns, source=texts(pieces))
 
 
-async def _restore_log(settings: Settings, log: LogReader, path: Path, contents: Contents) -> Renumberings:
+async def _restore_log(settings: Settings, log: LogReader, path: Path, contents: Contents) -> OffsetMaps:
     for topic, count in contents.partitions.items():
         await ensure_topic(settings.model_copy(update={"topic_partitions": count}), Topic(topic))
     renumberings: dict[tuple[str, int], Renumbering] = defaultdict(Renumbering)
     async with new_producer(settings) as producer:
-        for entry in entries(path):
-            if isinstance(entry, Records):
-                await append(producer, topic_name(settings, Topic(entry.topic)), entry.records)
-                for record in entry.records:
-                    renumberings[entry.topic, record.partition].add(record.offset)
+        for frame in read_frames(path):
+            if isinstance(frame, RecordsFrame):
+                await append(producer, topic_name(settings, Topic(frame.topic)), frame.records)
+                for record in frame.records:
+                    renumberings[frame.topic, record.partition].add(record.offset)
     for topic in contents.partitions:
         for partition, offsets in (await log.extent(name := topic_name(settings, Topic(topic)))).items():
             if offsets.stop != sum(map(len, renumberings[topic, partition].runs)):

@@ -1,4 +1,4 @@
-"""One run of `rinf backup` or `rinf restore`, and its last word."""
+"""Runs `rinf backup` or `rinf restore`, and prints the outcome."""
 
 import asyncio
 import logging
@@ -15,7 +15,7 @@ from rinf_chassis.kafka.topics import TopicRefused
 from rinf_cli import terminal
 from rinf_cli.admin.backup.create import take_backup
 from rinf_cli.admin.backup.file import BackupRefused, verified_contents
-from rinf_cli.admin.backup.restore import require_known, restore_backup
+from rinf_cli.admin.backup.restore import require_supported, restore_backup
 from rinf_cli.admin.backup.target import target_servers
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_cli.admin.rebuild.run import run_rebuild
@@ -28,7 +28,7 @@ from rinf_cli.local.existing_servers import require_servers
 def run_backup(path: Path, data_dir: Path | None) -> None:
     if not path.parent.is_dir():
         terminal.fail(f"There is no folder {path.parent}. Make it, or choose another.", code=2)
-    with _explained("No backup was written: it needs a running register and a folder to write in."):
+    with _exit_on_error("No backup was written: it needs a running register and a folder to write in."):
         count = asyncio.run(take_backup(require_servers(find_servers(data_dir)), path))
     typer.echo(
         f"Wrote {path}: {count:,} records of the log, {path.stat().st_size:,} bytes. It holds secrets."
@@ -37,9 +37,9 @@ def run_backup(path: Path, data_dir: Path | None) -> None:
 
 def run_restore(path: Path, data_dir: Path | None) -> None:
     folder = data_path(data_dir).resolve()
-    with _explained("The restore is not complete. Run it again on an empty target."):
+    with _exit_on_error("The restore is not complete. Run it again on an empty target."):
         contents = verified_contents(path)
-        require_known(contents)
+        require_supported(contents)
         with target_servers(folder):
             settings = require_servers(find_servers(None))
             asyncio.run(restore_backup(settings, path, contents))
@@ -51,10 +51,10 @@ def run_restore(path: Path, data_dir: Path | None) -> None:
 
 
 @contextmanager
-def _explained(outcome: str) -> Iterator[None]:
-    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
-    # Otherwise SIGTERM would leave drafts and servers behind.
-    usual = signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+def _exit_on_error(outcome: str) -> Iterator[None]:
+    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # Its errors are also raised.
+    # Otherwise SIGTERM would leave temporary files and servers behind.
+    previous_handler = signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         yield
     except BackupRefused as error:
@@ -66,4 +66,4 @@ def _explained(outcome: str) -> Iterator[None]:
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {outcome}", code=130)
     finally:
-        signal.signal(signal.SIGTERM, usual)
+        signal.signal(signal.SIGTERM, previous_handler)

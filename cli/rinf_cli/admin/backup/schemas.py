@@ -1,4 +1,4 @@
-"""A schema as the migrations that made it and its rows. It needs no pg_dump."""
+"""Dumps and recreates a schema from its migrations and rows, without pg_dump."""
 
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
@@ -29,7 +29,7 @@ _FOREIGN_KEYS = """
            format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid))
     FROM pg_constraint WHERE connamespace = $1::text::regnamespace AND contype = 'f' AND conparentid = 0
 """
-_RECORD_OF_MIGRATIONS = """
+_MIGRATIONS_TABLE = """
     CREATE TABLE schema_migrations (
         owner text, number integer, name text NOT NULL, applied_at timestamptz NOT NULL DEFAULT now(),
         PRIMARY KEY (owner, number)
@@ -61,7 +61,7 @@ async def image_of(connection: Connection, schema: Schema) -> SchemaImage:
     query = f"SELECT owner, max(number) FROM {schema.name}.schema_migrations GROUP BY owner"
     migrated_to = {row[0]: row[1] for row in await connection.fetch(query)}
     return SchemaImage(
-        migrations=[_RECORD_OF_MIGRATIONS, *(each.sql for each in applied_migrations(schema, migrated_to))],
+        migrations=[_MIGRATIONS_TABLE, *(each.sql for each in applied_migrations(schema, migrated_to))],
         columns={row[0]: row[1] for row in await connection.fetch(_COLUMNS, schema.name)},
         sequences={row[0]: row[1] for row in await connection.fetch(_SEQUENCES, schema.name)},
         migrated_to=migrated_to,
@@ -70,9 +70,9 @@ async def image_of(connection: Connection, schema: Schema) -> SchemaImage:
 
 @asynccontextmanager
 async def filling(connection: Connection, name: str, image: SchemaImage) -> AsyncIterator[None]:
-    """Make the schema in the open transaction. Within the block, its tables take rows in any order."""
+    """Create the schema in the open transaction. Inside the block, its foreign keys and triggers are off."""
     enter = f"SET LOCAL search_path = {quoted(name)}, public"
-    # An operator may have made it, for an account that has no right to.
+    # An operator may have created the schema, for an account that lacks the right to.
     if not await connection.fetchval("SELECT true FROM pg_namespace WHERE nspname = $1", name):
         await connection.execute(f"CREATE SCHEMA {quoted(name)}")
     for statement in (enter, *image.migrations):

@@ -19,9 +19,9 @@ _NOT_DATA = {"launcher.lock", "lost+found"}
 
 @contextmanager
 def target_servers(folder: Path) -> Iterator[None]:
-    """Start each server that the environment does not name, and name it there.
+    """Start each server that the environment does not name, and put its address in the environment.
 
-    They work in a draft, so that `rinf up` never finds half a register in the folder.
+    Their data stays in a temporary folder until the end, so that `rinf up` never finds half a register.
     """
     if os.environ.get(_KAFKA) and os.environ.get(_DATABASE):
         yield
@@ -31,19 +31,19 @@ def target_servers(folder: Path) -> Iterator[None]:
             f"{folder} is not empty: it holds {min(found)}. Name an empty or new folder with --data-dir."
         )
     with DataFolder(folder).locked():
-        draft = DataFolder(folder / "restoring")
-        draft.path.mkdir(mode=0o700)
+        staging = DataFolder(folder / "restoring")
+        staging.path.mkdir(mode=0o700)
         try:
-            with _running(draft):
+            with _run_local_servers(staging):
                 yield
-            for made in list(draft.path.iterdir()):
+            for made in list(staging.path.iterdir()):
                 rename_durably(made, folder / made.name)
         finally:
-            shutil.rmtree(draft.path, ignore_errors=True)
+            shutil.rmtree(staging.path, ignore_errors=True)
 
 
 @contextmanager
-def _running(folder: DataFolder) -> Iterator[None]:
+def _run_local_servers(folder: DataFolder) -> Iterator[None]:
     servers: list[Child] = []
     if not os.environ.get(_KAFKA):
         servers.append(kafka := Kafka(folder.kafka, log=folder.log("kafka")))

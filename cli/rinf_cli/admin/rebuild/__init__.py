@@ -1,1 +1,1 @@
-"""What `rinf rebuild` can rebuild, where it finds the servers, and what it prints."""
+"""Rebuilds tables by replaying the Kafka log."""

@@ -54,4 +54,4 @@ REBUILDABLE = {
 }
 
 NAMES = (*REBUILDABLE, SPARQL.name)
-"""All that `rinf rebuild` takes. The SPARQL store is no schema: its service rebuilds it when asked."""
+"""The names that `rinf rebuild` accepts. The SPARQL store is not a schema: its service rebuilds it on request."""

@@ -1,4 +1,4 @@
-"""One run of `rinf rebuild`, with its progress and its last word."""
+"""Runs `rinf rebuild`, and prints its progress and outcome."""
 
 import asyncio
 import logging
@@ -24,12 +24,12 @@ from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.existing_servers import require_servers
 from rinf_sparql.rebuilds import SPARQL
 
-_UNHARMED = "Tables that were not reported as rebuilt are as they were."
+_UNCHANGED_NOTE = "Tables that were not reported as rebuilt are as they were."
 _LINE_EVERY_SECONDS = 5.0
 
 
 def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: bool) -> None:
-    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # What matters of it is raised too.
+    logging.getLogger("aiokafka").addHandler(logging.NullHandler())  # Its errors are also raised.
     try:
         require_servers(settings)
     except LaunchError as error:
@@ -42,9 +42,9 @@ def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: boo
     except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
         terminal.fail(str(error))
     except (KafkaError, *DATABASE_FAULTS) as error:
-        terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNHARMED}")
+        terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNCHANGED_NOTE}")
     except KeyboardInterrupt:
-        terminal.fail(f"Interrupted. {_UNHARMED}", code=130)
+        terminal.fail(f"Interrupted. {_UNCHANGED_NOTE}", code=130)
 
 
 async def _rebuild_each(settings: Settings, names: Sequence[str], from_other_log: bool) -> None:
@@ -60,7 +60,7 @@ async def _rebuild_each(settings: Settings, names: Sequence[str], from_other_log
 
 
 class _Progress:
-    """A bar on a terminal, and otherwise a line now and then."""
+    """Shows a progress bar on a terminal, and otherwise a line every few seconds."""
 
     def __init__(self, name: str, stack: AsyncExitStack) -> None:
         self._name = name

@@ -1,4 +1,4 @@
-"""Has each instance of the SPARQL service rebuild the store on its own disk."""
+"""Asks each instance of the SPARQL service to rebuild the store on its own disk."""
 
 import asyncio
 from time import monotonic
@@ -9,8 +9,8 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_sparql import rebuilds
 
-_NOTICE_SECONDS = 20.0
-"""A running instance has looked by then, unless it is in the middle of a large dataset."""
+_PICKUP_SECONDS = 20.0
+"""A running instance sees the request within this time, unless it is loading a large dataset."""
 
 
 async def rebuild_sparql(settings: Settings, *, wait: bool) -> None:
@@ -22,5 +22,5 @@ async def rebuild_sparql(settings: Settings, *, wait: bool) -> None:
             if stores and all(stores.values()):
                 typer.echo(f"Rebuilt sparql in {monotonic() - began:.1f} s: {', '.join(stores)}.")
                 return
-            wait = bool(stores) or monotonic() - began < _NOTICE_SECONDS
+            wait = bool(stores) or monotonic() - began < _PICKUP_SECONDS
     typer.echo("Asked sparql to rebuild. Each instance does so in the background, or when it next starts.")

@@ -1,11 +1,10 @@
 """`rinf datasets`."""
 
 from typing import Annotated
-from urllib.parse import quote
 
 import typer
 
-from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.connection import connect, dataset_path, show, show_table
 from rinf_cli.commands.options import ApiOptions, App
 
 datasets = App(help="Datasets, and who may write them.", no_args_is_help=True)
@@ -17,10 +16,10 @@ Organisation = Annotated[str, typer.Argument(help="The organisation's name or id
 @datasets.command("list")
 def list_datasets(api: ApiOptions) -> None:
     """List the datasets. An administrator also sees to whom each is granted."""
-    with connected(api.url, api.token) as register:
-        found = {each["name"]: each for each in register.everything("/datasets")}
+    with connect(api.url, api.token) as register:
+        found = {each["name"]: each for each in register.list_all("/datasets")}
         for organisation in (
-            register.everything("/organisations") if api.token and register.administers() else ()
+            register.list_all("/organisations") if api.token and register.is_administrator() else ()
         ):
             for name in organisation["datasets"]:
                 found.setdefault(name, {"name": name}).setdefault("granted_to", []).append(
@@ -32,22 +31,17 @@ def list_datasets(api: ApiOptions) -> None:
 @datasets.command()
 def grant(dataset: Dataset, organisation: Organisation, api: ApiOptions) -> None:
     """Let an organisation's infrastructure managers write a dataset."""
-    with connected(api.url, api.token) as register:
-        granted = register.send(
-            "POST", _grants(dataset), organisation=register.organisation(organisation)["id"]
-        )
+    with connect(api.url, api.token) as register:
+        id = register.organisation(organisation)["id"]
+        granted = register.send("POST", dataset_path(dataset, "grants"), organisation=id)
     show(granted, api.as_json, f"{dataset} is granted to {granted['organisation_name']}.")
 
 
 @datasets.command()
 def revoke(dataset: Dataset, organisation: Organisation, api: ApiOptions) -> None:
     """Take a dataset from an organisation, at once."""
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         id = register.organisation(organisation)["id"]
-        register.send("DELETE", f"{_grants(dataset)}/{id}")
+        register.send("DELETE", dataset_path(dataset, "grants", id))
     revoked = {"dataset": dataset, "organisation": id}
     show(revoked, api.as_json, f"{dataset} is no longer granted to {organisation}.")
-
-
-def _grants(dataset: str) -> str:
-    return f"/datasets/{quote(dataset, safe='')}/grants"

@@ -5,24 +5,24 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import connected, show, show_secret, show_table
+from rinf_cli.commands.connection import connect, show, show_secret, show_table
 from rinf_cli.commands.options import ApiOptions, App
 from rinf_contracts.rights import Role
 
 users = App(help="Users, and requests for access. For administrators.", no_args_is_help=True)
 
 User = Annotated[str, typer.Argument(help="An e-mail address, a name or an id.")]
-Asker = Annotated[str, typer.Argument(help="The request's e-mail address, name or id.")]
+AccessRequest = Annotated[str, typer.Argument(help="The request's e-mail address, name or id.")]
 
 
 @users.command("list")
 def list_users(api: ApiOptions) -> None:
     """List the users."""
-    with connected(api.url, api.token) as register:
-        names = {each["id"]: each["name"] for each in register.everything("/organisations")}
+    with connect(api.url, api.token) as register:
+        names = {each["id"]: each["name"] for each in register.list_all("/organisations")}
         found = [
             {**user, "organisation_name": names.get(user["organisation"])}
-            for user in register.everything("/users")
+            for user in register.list_all("/users")
         ]
     show_table(found, api.as_json, "name", "email", "role", "organisation_name", "disabled", "id")
 
@@ -30,8 +30,8 @@ def list_users(api: ApiOptions) -> None:
 @users.command()
 def organisations(api: ApiOptions) -> None:
     """List the organisations."""
-    with connected(api.url, api.token) as register:
-        show_table(register.everything("/organisations"), api.as_json, "name", "country", "datasets", "id")
+    with connect(api.url, api.token) as register:
+        show_table(register.list_all("/organisations"), api.as_json, "name", "country", "datasets", "id")
 
 
 @users.command()
@@ -47,10 +47,10 @@ def create(
     api: ApiOptions,
 ) -> None:
     """Create a user. `reset-password` then gives a link with which to choose a password."""
-    with connected(api.url, api.token) as register:
-        home = register.organisation_to_join(organisation, country)
-        user = register.send("POST", "/users", name=name, email=email, role=role, organisation=home["id"])
-    show(user, api.as_json, f"Created {name}, {role} of {home['name']}, with the id {user['id']}.")
+    with connect(api.url, api.token) as register:
+        joined = register.find_or_create_organisation(organisation, country)
+        user = register.send("POST", "/users", name=name, email=email, role=role, organisation=joined["id"])
+    show(user, api.as_json, f"Created {name}, {role} of {joined['name']}, with the id {user['id']}.")
 
 
 @users.command()
@@ -58,25 +58,25 @@ def set_role(
     user: User, role: Annotated[Role, typer.Argument(help="The new role.")], api: ApiOptions
 ) -> None:
     """Give a user another role, at once."""
-    show(_change(api, user, role=role), api.as_json, f"{user} is now {role}.")
+    show(_patch_user(api, user, role=role), api.as_json, f"{user} is now {role}.")
 
 
 @users.command()
 def disable(user: User, api: ApiOptions) -> None:
     """End a user's sessions, and suspend its tokens."""
-    show(_change(api, user, disabled=True), api.as_json, f"{user} is disabled.")
+    show(_patch_user(api, user, disabled=True), api.as_json, f"{user} is disabled.")
 
 
 @users.command()
 def enable(user: User, api: ApiOptions) -> None:
     """Let a disabled user in again."""
-    show(_change(api, user, disabled=False), api.as_json, f"{user} is enabled.")
+    show(_patch_user(api, user, disabled=False), api.as_json, f"{user} is enabled.")
 
 
 @users.command()
 def reset_password(user: User, api: ApiOptions) -> None:
     """Print a link with which the user chooses a password."""
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         reset = register.send("POST", f"/users/{register.user(user)['id']}/password-resets")
     show_secret(reset, api.as_json, reset["link"], f"Hand this link to {user}. It works once.")
 
@@ -89,7 +89,7 @@ def erase(
     api: ApiOptions,
 ) -> None:
     """Erase a user's name, address and credentials for good. The audit trail keeps the id."""
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         id = register.user(user)["id"]
         if not yes:
             typer.confirm(f"Erase the user {id} for good?", abort=True, err=True)
@@ -100,14 +100,14 @@ def erase(
 @users.command()
 def requests(api: ApiOptions) -> None:
     """List the requests for access that await a decision."""
-    with connected(api.url, api.token) as register:
-        found = register.everything("/access-requests")
+    with connect(api.url, api.token) as register:
+        found = register.list_all("/access-requests")
     show_table(found, api.as_json, "name", "email", "role", "organisation_name", "country", "id", "reason")
 
 
 @users.command()
 def approve(
-    request: Asker,
+    request: AccessRequest,
     organisation: Annotated[
         str | None,
         typer.Option(help="An existing organisation to join, by name or id.", show_default="a new one"),
@@ -117,30 +117,30 @@ def approve(
     api: ApiOptions,
 ) -> None:
     """Create the user that was asked for, and print the link with which to choose a password."""
-    with connected(api.url, api.token) as register:
-        asked = register.access_request(request)
-        # Anyone can type an organisation's name, so joining one is the administrator's own word.
-        if not organisation and register.existing_organisation(asked["organisation_name"]):
+    with connect(api.url, api.token) as register:
+        pending = register.access_request(request)
+        # Anyone can type an organisation's name, so the administrator must choose it explicitly.
+        if not organisation and register.existing_organisation(pending["organisation_name"]):
             terminal.fail(
-                f"{asked['organisation_name']!r} exists. If this person belongs to it, name it with --organisation."
+                f"{pending['organisation_name']!r} exists. If this person belongs to it, name it with --organisation."
             )
-        home = register.organisation(organisation)["id"] if organisation else None
+        joined = register.organisation(organisation)["id"] if organisation else None
         approved = register.send(
-            "POST", f"/access-requests/{asked['id']}/approval", organisation=home, role=role
+            "POST", f"/access-requests/{pending['id']}/approval", organisation=joined, role=role
         )
-    note = f"Approved as {approved['user']['role']}. Hand this link to {asked['email']}. It works once."
+    note = f"Approved as {approved['user']['role']}. Hand this link to {pending['email']}. It works once."
     show_secret(approved, api.as_json, approved["password_reset"]["link"], note)
 
 
 @users.command()
-def decline(request: Asker, api: ApiOptions) -> None:
+def decline(request: AccessRequest, api: ApiOptions) -> None:
     """Decline a request for access, and forget who made it."""
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         id = register.access_request(request)["id"]
         register.send("DELETE", f"/access-requests/{id}")
     show({"id": id}, api.as_json, f"The request of {request} is declined.")
 
 
-def _change(api: ApiOptions, user: str, **fields: object) -> object:
-    with connected(api.url, api.token) as register:
+def _patch_user(api: ApiOptions, user: str, **fields: object) -> object:
+    with connect(api.url, api.token) as register:
         return register.send("PATCH", f"/users/{register.user(user)['id']}", **fields)

@@ -1,4 +1,4 @@
-"""Plays both parts: a manager who changes a speed limit, and an undertaking that is told."""
+"""Demonstrates an alert: subscribes as an undertaking, then changes a speed limit as a manager."""
 
 import time
 
@@ -18,7 +18,7 @@ def demonstrate(client: Client, dataset: str) -> None:
 
     def send() -> None:
         nonlocal sent_at
-        typer.echo(terminal.plain(f"Its manager sets a speed limit to {change['value']} km/h."))
+        typer.echo(terminal.sanitise(f"Its manager sets a speed limit to {change['value']} km/h."))
         sent_at = time.monotonic()
         accepted = client.request("POST", f"/datasets/{dataset}/updates", json={"changes": [change]})
         outcome = client.wait(accepted.json()["id"])
@@ -29,7 +29,7 @@ def demonstrate(client: Client, dataset: str) -> None:
         typer.echo(f"It is published as version {outcome['version']}.\n")
 
     with temporary_subscription(client, "rinf demo-change", {"datasets": [dataset], "lines": [line]}) as id:
-        typer.echo(terminal.plain(f"An undertaking subscribes to line {line} of {dataset}."))
+        typer.echo(terminal.sanitise(f"An undertaking subscribes to line {line} of {dataset}."))
         print_alert(next(follow(client, {"subscription": id}, send)))
         typer.echo(
             f"\nThe alert arrived {(time.monotonic() - sent_at) * 1000:,.0f} ms after the update was sent."
@@ -37,7 +37,7 @@ def demonstrate(client: Client, dataset: str) -> None:
 
 
 def _speed_change(client: Client, dataset: str) -> Json:
-    """To 80 km/h, or from there to 100, so that each run changes something."""
+    """Build a change of one speed limit to 80 km/h, or from 80 to 100, so that each run changes something."""
     for section in client.get("/sections", dataset=dataset, limit=_SECTIONS_TRIED)["items"]:
         name = {key: section[key] for key in ("line", "start", "end")}
         for track in client.get("/sections/lookup", dataset=dataset, **name)["items"][0]["parts"]:

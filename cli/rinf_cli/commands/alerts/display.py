@@ -1,4 +1,4 @@
-"""What `rinf watch` shows."""
+"""Selects the alerts that `rinf watch` shows."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -8,14 +8,14 @@ import typer
 from rinf_cli.client import Client, Json
 from rinf_cli.commands.alerts.stream import follow, temporary_subscription
 
-_OF_CHANGES = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout"]
-_FOR_MANAGERS = ["confirmation", "lapse_warning"]
+_CHANGE_KINDS = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout"]
+_MANAGER_KINDS = ["confirmation", "lapse_warning"]
 
 
-def watched(
+def watch_alerts(
     stack: ExitStack, client: Client, filter: Mapping[str, list[str]], *, confirmations: bool
 ) -> Iterator[Json]:
-    """With a filter, the alerts of a subscription that lasts as long as the stack."""
+    """Yield new alerts. With a filter, they come from a subscription that is deleted when the stack closes."""
     subscription = None
 
     def begin() -> None:
@@ -24,8 +24,8 @@ def watched(
             subscription = stack.enter_context(temporary_subscription(client, "rinf watch", filter))
         typer.echo("Waiting for alerts (Ctrl-C stops).", err=True)
 
-    for alert in follow(client, {"kind": _OF_CHANGES + (_FOR_MANAGERS if confirmations else [])}, begin):
-        if alert["kind"] in _FOR_MANAGERS:
+    for alert in follow(client, {"kind": _CHANGE_KINDS + (_MANAGER_KINDS if confirmations else [])}, begin):
+        if alert["kind"] in _MANAGER_KINDS:
             if "datasets" not in filter or alert["dataset"] in filter["datasets"]:
                 yield alert
         elif subscription in (None, alert["subscription"]):

@@ -10,19 +10,19 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.client import Client, Json, RegisterError
 
-_SILENCE_SECONDS = 30
-"""Several heartbeats. After it the connection counts as dead."""
-_PASSING = (None, 429, 502, 503, 504)
+_READ_TIMEOUT_SECONDS = 30
+"""The connection counts as dead after this long without data, which is several heartbeats."""
+_TRANSIENT_STATUSES = (None, 429, 502, 503, 504)
 
 
 def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator[Json]:
-    """Every alert from the call of `on_open` onwards, across outages. A refusal ends it."""
+    """Yield every alert raised after `on_open` is called. Reconnects after a transient error, raises any other."""
     last_id, connected = "", False
     while True:
         headers = {"Last-Event-ID": last_id} if last_id else {}
         try:
             with client.lines(
-                "/alerts/stream", params=query, headers=headers, timeout=_SILENCE_SECONDS
+                "/alerts/stream", params=query, headers=headers, timeout=_READ_TIMEOUT_SECONDS
             ) as lines:
                 for event in events(lines):
                     if not last_id:
@@ -31,7 +31,7 @@ def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator
                     if "data" in event:
                         yield json.loads(event["data"])
         except RegisterError as error:
-            if not last_id or error.status not in _PASSING:
+            if not last_id or error.status not in _TRANSIENT_STATUSES:
                 raise
         if not last_id:
             raise RegisterError(f"{client.url} gives no stream of alerts. Check RINF_URL.")
@@ -42,7 +42,7 @@ def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator
 
 
 def events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
-    """The fields of each whole event. One that is cut off is dropped, so that its id does not count."""
+    """Parse server-sent events. A truncated one is dropped, so that the client does not resume after its id."""
     fields: dict[str, str] = {}
     for line in lines:
         name, _, value = line.partition(": ")
@@ -64,11 +64,11 @@ def temporary_subscription(client: Client, name: str, filter: Mapping[str, list[
             client.request("POST", "/alerts/acknowledgement", params={"subscription": id})
             client.request("DELETE", f"/subscriptions/{id}")
         except RegisterError as error:
-            typer.echo(terminal.plain(f"The temporary subscription {id} remains: {error}"), err=True)
+            typer.echo(terminal.sanitise(f"The temporary subscription {id} remains: {error}"), err=True)
 
 
 def print_alert(alert: Json) -> None:
     time_of_day = f"{alert['created_at'][:19].replace('T', ' ')} UTC"
-    typer.echo(f"{time_of_day}  {typer.style(terminal.plain(alert['summary']), bold=True)}")
+    typer.echo(f"{time_of_day}  {typer.style(terminal.sanitise(alert['summary']), bold=True)}")
     for line in filter(None, [*alert["lines"], alert["link"]]):
-        typer.echo(f"  {terminal.plain(line)}")
+        typer.echo(f"  {terminal.sanitise(line)}")

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.options import DatasetName, Token, Url
 from rinf_cli.services import DEFAULT_URL
 
 
@@ -24,27 +24,25 @@ def watch(
     ] = False,
     count: Annotated[int | None, typer.Option(min=1, max=10**9, help="Stop after this many alerts.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print each alert as one line of JSON.")] = False,
-    url: options.Url = DEFAULT_URL,
-    token: options.Token = None,
+    url: Url = DEFAULT_URL,
+    token: Token = None,
 ) -> None:
     """Show new alerts of your organisation's subscriptions, or of a temporary one if you say what to follow."""
-    from rinf_cli.commands.alerts.display import watched
+    from rinf_cli.commands.alerts.display import watch_alerts
     from rinf_cli.commands.alerts.stream import print_alert
 
     given = {"datasets": dataset, "lines": line, "points": point}
     filter = {name: values for name, values in given.items() if values}
-    _end_as_on_ctrl_c()
+    _interrupt_on_termination()
     with suppress(KeyboardInterrupt), open_client(url, token) as client, ExitStack() as stack:
-        for alert in islice(watched(stack, client, filter, confirmations=confirmations), count):
+        for alert in islice(watch_alerts(stack, client, filter, confirmations=confirmations), count):
             if as_json:
                 typer.echo(json.dumps(alert))
             else:
                 print_alert(alert)
 
 
-def demo_change(
-    dataset: options.DatasetName, url: options.Url = DEFAULT_URL, token: options.Token = None
-) -> None:
+def demo_change(dataset: DatasetName, url: Url = DEFAULT_URL, token: Token = None) -> None:
     """Publish a changed speed limit in a dataset of the demo, and show the alert arrive."""
     from rinf_cli.commands.alerts.demo_change import demonstrate
 
@@ -52,8 +50,8 @@ def demo_change(
         demonstrate(client, dataset)
 
 
-def _end_as_on_ctrl_c() -> None:
-    """So that a closed terminal or `timeout` leaves no temporary subscription. `nohup` keeps its effect."""
+def _interrupt_on_termination() -> None:
+    """Treat SIGTERM and SIGHUP as Ctrl-C, so that the temporary subscription is deleted. `nohup` still works."""
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is signal.SIG_DFL:
             signal.signal(ending, signal.default_int_handler)

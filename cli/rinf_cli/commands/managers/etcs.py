@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
-from rinf_cli.commands.options import ApiOptions, App
+from rinf_cli.commands.options import ApiOptions, App, AsJson, DatasetName, DryRun, IdempotencyKey, InputFile
 
 if TYPE_CHECKING:
     from rinf_contracts.etcs import Layout
@@ -23,7 +22,7 @@ etcs = App(
     no_args_is_help=True,
 )
 
-_UNUSABLE = 2
+_EXIT_BAD_INPUT = 2
 _LIST_HELP = "A balise list as XLSX, XLS, ODS or CSV, with Czech or English headers."
 
 LayoutFile = Annotated[
@@ -53,7 +52,7 @@ def schema(output: Output = None) -> None:
 
 
 @etcs.command()
-def check(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = None) -> None:
+def check(file: LayoutFile, as_json: AsJson = False, balises: Balises = None) -> None:
     """Check a layout against the trackside requirements, with no server.
 
     Exits with 0 if it has no error, with 1 if a requirement is broken, and with 2 if a file is unusable.
@@ -62,7 +61,7 @@ def check(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = 
     from rinf_etcs import rules
 
     layout = load_layout(file, balises)
-    with _using(file):
+    with _exit_on_bad_input(file):
         report = rules.check(layout)
     if as_json:
         _write(report.model_dump_json(indent=2) + "\n")
@@ -73,13 +72,13 @@ def check(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = 
 
 
 @etcs.command()
-def derive(file: LayoutFile, as_json: options.AsJson = False, balises: Balises = None) -> None:
+def derive(file: LayoutFile, as_json: AsJson = False, balises: Balises = None) -> None:
     """Derive speed profiles, danger points, shortest authorities, crossing restrictions and announcements."""
     from rinf_cli.commands.managers.etcs_output import print_derived
     from rinf_etcs import derivations
 
     layout = load_layout(file, balises)
-    with _using(file):
+    with _exit_on_bad_input(file):
         derived = derivations.derive(layout)
     if as_json:
         _write(derived.model_dump_json(indent=2) + "\n")
@@ -104,14 +103,14 @@ def import_balises(
 
 @etcs.command()
 def submit(
-    file: options.InputFile,
-    dataset: options.DatasetName,
+    file: InputFile,
+    dataset: DatasetName,
     layout: Annotated[
         str | None, typer.Option(help="Its name in the dataset. By default the file's, without the ending.")
     ] = None,
-    dry_run: options.DryRun = False,
+    dry_run: DryRun = False,
     strict: Annotated[bool, typer.Option("--strict", help="Reject it if it breaks a design rule.")] = False,
-    idempotency_key: options.IdempotencyKey = None,
+    idempotency_key: IdempotencyKey = None,
     *,
     api: ApiOptions,
 ) -> None:
@@ -123,7 +122,7 @@ def submit(
     if not re.fullmatch(LAYOUT_NAME, name):
         terminal.fail(
             f"{name!r} cannot name a layout. Give --layout up to 64 ASCII letters, digits, dots and dashes.",
-            code=_UNUSABLE,
+            code=_EXIT_BAD_INPUT,
         )
     send(file, dataset, f"layouts/{name}", {"dry_run": dry_run, "strict": strict}, idempotency_key, api)
 
@@ -131,27 +130,27 @@ def submit(
 def load_layout(file: Path, balises: Path | None = None) -> "Layout":
     from rinf_etcs.layout_file import read_layout
 
-    with _using(file):
-        layout = read_layout(_content(file))
+    with _exit_on_bad_input(file):
+        layout = read_layout(_read(file))
     return _merge(layout, balises).layout if balises else layout
 
 
 def _merge(layout: "Layout", balises: Path) -> "Merged":
     from rinf_etcs.balise_list import merge_balise_list
 
-    with _using(balises):
-        return merge_balise_list(layout, _content(balises))
+    with _exit_on_bad_input(balises):
+        return merge_balise_list(layout, _read(balises))
 
 
-def _content(file: Path) -> bytes:
-    """At most one byte past the limit, which is enough to refuse it."""
+def _read(file: Path) -> bytes:
+    """Read the file up to one byte past the size limit, which is enough to refuse it."""
     from rinf_contracts.etcs import MAX_LAYOUT_BYTES
 
     try:
         with nullcontext(sys.stdin.buffer) if str(file) == "-" else file.open("rb") as stream:
             return stream.read(MAX_LAYOUT_BYTES + 1)
     except OSError as error:
-        terminal.fail(f"{file} cannot be read ({error.strerror}).", code=_UNUSABLE)
+        terminal.fail(f"{file} cannot be read ({error.strerror}).", code=_EXIT_BAD_INPUT)
 
 
 def _write(text: str, output: Path | None = None) -> None:
@@ -161,11 +160,11 @@ def _write(text: str, output: Path | None = None) -> None:
     try:
         output.write_bytes(text.encode())
     except OSError as error:
-        terminal.fail(f"{output} cannot be written ({error.strerror}).", code=_UNUSABLE)
+        terminal.fail(f"{output} cannot be written ({error.strerror}).", code=_EXIT_BAD_INPUT)
 
 
 @contextmanager
-def _using(file: Path) -> Iterator[None]:
+def _exit_on_bad_input(file: Path) -> Iterator[None]:
     from rinf_etcs.geometry import TooManyPaths
     from rinf_etcs.layout_file import Unusable
 
@@ -173,7 +172,7 @@ def _using(file: Path) -> Iterator[None]:
         yield
     except Unusable as error:
         for fault in error.faults[:-1]:
-            typer.secho(terminal.plain(f"Error: {file}: {fault}"), err=True, fg=typer.colors.RED)
-        terminal.fail(f"{file}: {error.faults[-1]}", code=_UNUSABLE)
+            typer.secho(terminal.sanitise(f"Error: {file}: {fault}"), err=True, fg=typer.colors.RED)
+        terminal.fail(f"{file}: {error.faults[-1]}", code=_EXIT_BAD_INPUT)
     except TooManyPaths as error:
-        terminal.fail(f"{file}: {error}", code=_UNUSABLE)
+        terminal.fail(f"{file}: {error}", code=_EXIT_BAD_INPUT)

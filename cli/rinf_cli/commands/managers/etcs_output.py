@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import typer
 
-from rinf_cli.terminal import SEVERITY_COLOURS, plain
+from rinf_cli.terminal import SEVERITY_COLOURS, sanitise
 from rinf_contracts.etcs import Finding, Report
 from rinf_contracts.etcs.derived import (
     Announcement,
@@ -24,9 +24,9 @@ def print_report(report: Report) -> None:
         heading = f"{finding.severity} {finding.clause} {finding.rule}"
         typer.echo(
             typer.style(heading, fg=SEVERITY_COLOURS[finding.severity], bold=True)
-            + f": {plain(_subject(finding))}"
+            + f": {sanitise(_subject(finding))}"
         )
-        typer.echo(f"  {plain(finding.message)}\n")
+        typer.echo(f"  {sanitise(finding.message)}\n")
     _print("Not checked", (f"{each.clause} {each.rule}: needs {each.missing}" for each in report.not_checked))
     counts = ((report.errors, "error"), (report.warnings, "warning"), (len(report.checked), "rule"))
     errors, warnings, rules = (f"{count:,} {noun}{'' if count == 1 else 's'}" for count, noun in counts)
@@ -54,7 +54,7 @@ def print_derived(derived: Derived) -> None:
 
 
 def _print(title: str, lines: Iterable[str]) -> None:
-    if text := "".join(f"  {plain(line)}\n" for line in lines):
+    if text := "".join(f"  {sanitise(line)}\n" for line in lines):
         typer.secho(title, bold=True)
         typer.echo(text)
 
@@ -83,7 +83,7 @@ def _extent(extent: TrackExtent) -> str:
 
 
 def _profiles(profiles: list[SpeedProfile]) -> Iterator[str]:
-    """Bands with the same speeds share a line."""
+    """Format the speed profiles. Cant deficiency bands with the same speeds share a line."""
     bands: dict[tuple[str, str], list[str]] = {}
     for profile in profiles:
         changes = (

@@ -21,7 +21,7 @@ from rinf_validation.datasets.outcome import Draft
 def validate_file(
     file: Path, *, strict: bool, as_json: bool, with_quality: bool, findings_file: Path | None
 ) -> bool:
-    """Whether the file can be published."""
+    """Print the file's findings, and return whether it can be published."""
     format = _table_format(findings_file, file) if findings_file else None
     options = SubmissionOptions(dry_run=True, strict=strict)
     survey = Survey(datetime.now(UTC).date()) if with_quality else None
@@ -70,7 +70,7 @@ def _print_json(draft: Draft, survey: Survey | None, publishable: bool) -> None:
     findings = [
         {"rule": rule, "severity": severity, "count": n} for (rule, severity), n in by_rule.most_common()
     ]
-    answer = {
+    result = {
         "status": "checked" if publishable else "rejected",
         "publishable": publishable,
         "counts": draft.counts.model_dump() if draft.counts else None,
@@ -80,7 +80,7 @@ def _print_json(draft: Draft, survey: Survey | None, publishable: bool) -> None:
         if survey and draft.counts
         else None,
     }
-    typer.echo(json.dumps(answer, indent=2))
+    typer.echo(json.dumps(result, indent=2))
 
 
 def _print_text(file: Path, draft: Draft, publishable: bool) -> None:
@@ -89,7 +89,7 @@ def _print_text(file: Path, draft: Draft, publishable: bool) -> None:
     if not (publishable or found.errors):
         verdict += " with --strict"
     colour = typer.colors.GREEN if publishable else typer.colors.RED
-    typer.secho(f"{terminal.plain(file.name)} {verdict}.", fg=colour, bold=True)
+    typer.secho(f"{terminal.sanitise(file.name)} {verdict}.", fg=colour, bold=True)
     if draft.counts and any(draft.counts.model_dump().values()):
         terminal.print_counts(draft.counts.model_dump())
     typer.echo(f"  Findings: {found.errors:,} errors, {found.warnings:,} warnings")

@@ -9,9 +9,8 @@ from uuid import uuid4
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
-from rinf_cli.commands.connection import connected, show, show_table
-from rinf_cli.commands.options import ApiOptions, App
+from rinf_cli.commands.connection import connect, dataset_path, show, show_table
+from rinf_cli.commands.options import ApiOptions, App, DatasetName, IdempotencyKey
 from rinf_cli.commands.undertakings.routes import KnownAt, On
 
 restrictions = App(help="Impose, amend, lift and list temporary speed restrictions.", no_args_is_help=True)
@@ -56,22 +55,22 @@ class RestrictionOptions:
 
 @restrictions.command()
 def impose(
-    dataset: options.DatasetName,
+    dataset: DatasetName,
     speed: Annotated[int, _SPEED],
     terms: RestrictionOptions,
     id: Annotated[str | None, typer.Option(help="Your own identification of it.")] = None,
-    idempotency_key: options.IdempotencyKey = None,
+    idempotency_key: IdempotencyKey = None,
     *,
     api: ApiOptions,
 ) -> None:
     """Impose a restriction, and wait for the decision."""
-    _ask(api, idempotency_key, "POST", _path(dataset), _terms(terms, speed=speed, id=id))
+    _send_request(api, idempotency_key, "POST", _path(dataset), _terms(terms, speed=speed, id=id))
 
 
 @restrictions.command()
 def amend(
     id: Id,
-    dataset: options.DatasetName,
+    dataset: DatasetName,
     *,
     speed: Annotated[int | None, _SPEED] = None,
     terms: RestrictionOptions,
@@ -79,26 +78,24 @@ def amend(
         list[str] | None,
         typer.Option(help="An option to unset, such as valid-until or track. May be repeated."),
     ] = None,
-    idempotency_key: options.IdempotencyKey = None,
+    idempotency_key: IdempotencyKey = None,
     api: ApiOptions,
 ) -> None:
     """Change what is given of a restriction, and keep the rest."""
     empty: dict[str, object] = {"tracks": [], "note": ""}
     cleared = {field: empty.get(field) for name in clear or () for field in [_field(name)]}
-    _ask(api, idempotency_key, "PATCH", _path(dataset, id), cleared | _terms(terms, speed=speed))
+    _send_request(api, idempotency_key, "PATCH", _path(dataset, id), cleared | _terms(terms, speed=speed))
 
 
 @restrictions.command()
-def lift(
-    id: Id, dataset: options.DatasetName, idempotency_key: options.IdempotencyKey = None, *, api: ApiOptions
-) -> None:
+def lift(id: Id, dataset: DatasetName, idempotency_key: IdempotencyKey = None, *, api: ApiOptions) -> None:
     """Lift a restriction from today on."""
-    _ask(api, idempotency_key, "DELETE", _path(dataset, id), None)
+    _send_request(api, idempotency_key, "DELETE", _path(dataset, id), None)
 
 
 @restrictions.command("list")
 def list_restrictions(
-    dataset: options.DatasetName,
+    dataset: DatasetName,
     line: Line = None,
     state: Annotated[str, typer.Option(help="current (in force or to come), in_force or all.")] = "current",
     on: On = None,
@@ -107,8 +104,8 @@ def list_restrictions(
     api: ApiOptions,
 ) -> None:
     """List a dataset's restrictions."""
-    with connected(api.url, api.token) as register:
-        found = register.everything(_path(dataset), line=line, state=state, on=on, known_at=known_at)
+    with connect(api.url, api.token) as register:
+        found = register.list_all(_path(dataset), line=line, state=state, on=on, known_at=known_at)
     rows = found if api.as_json else [_row(each) for each in found]
     columns = "id line tracks extent direction km/h valid_from valid_until lifted_at long_term note"
     show_table(rows, api.as_json, *columns.split())
@@ -123,9 +120,7 @@ def _row(found: dict[str, Any]) -> dict[str, Any]:
 
 
 def _path(dataset: str, *id: str) -> str:
-    return "/".join(
-        ["/datasets", quote(dataset, safe=""), "speed-restrictions", *(quote(each, safe="") for each in id)]
-    )
+    return dataset_path(dataset, "speed-restrictions", *id)
 
 
 def _field(option: str) -> str:
@@ -136,7 +131,7 @@ def _terms(terms: RestrictionOptions, **extra: object) -> dict[str, Any]:
     return {_field(name): value for name, value in (extra | asdict(terms)).items() if value not in (None, [])}
 
 
-def _ask(
+def _send_request(
     api: ApiOptions, idempotency_key: str | None, method: str, path: str, body: dict[str, Any] | None
 ) -> None:
     from rinf_contracts.restrictions import SpeedRestriction
@@ -145,7 +140,7 @@ def _ask(
         "Idempotency-Key": quote(idempotency_key or uuid4().hex),
         "Content-Type": "application/json",
     }
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         content = None if body is None else json.dumps(body)
         accepted = register.request(method, path, content=content, headers=headers).json()
         status = register.wait(accepted["id"], among="speed-restriction-requests")

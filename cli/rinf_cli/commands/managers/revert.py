@@ -8,17 +8,16 @@ from uuid import UUID
 
 import typer
 
-from rinf_cli.commands import options
 from rinf_cli.commands.managers.update import update
-from rinf_cli.commands.options import ApiOptions
+from rinf_cli.commands.options import ApiOptions, Comment, DatasetName, DryRun, IdempotencyKey
 
 
 def revert(
     submission: Annotated[UUID, typer.Argument(metavar="ID", help="The id of the update to undo.")],
-    dataset: options.DatasetName,
-    dry_run: options.DryRun = False,
-    comment: options.Comment = None,
-    idempotency_key: options.IdempotencyKey = None,
+    dataset: DatasetName,
+    dry_run: DryRun = False,
+    comment: Comment = None,
+    idempotency_key: IdempotencyKey = None,
     *,
     api: ApiOptions,
 ) -> None:

@@ -1,16 +1,23 @@
 """`rinf submit`."""
 
-from rinf_cli.commands import options
-from rinf_cli.commands.options import ApiOptions
+from rinf_cli.commands.options import (
+    AllowWithdrawals,
+    ApiOptions,
+    DatasetName,
+    DryRun,
+    IdempotencyKey,
+    InputFile,
+    Strict,
+)
 
 
 def submit(
-    file: options.InputFile,
-    dataset: options.DatasetName,
-    dry_run: options.DryRun = False,
-    strict: options.Strict = False,
-    allow_withdrawals: options.AllowWithdrawals = False,
-    idempotency_key: options.IdempotencyKey = None,
+    file: InputFile,
+    dataset: DatasetName,
+    dry_run: DryRun = False,
+    strict: Strict = False,
+    allow_withdrawals: AllowWithdrawals = False,
+    idempotency_key: IdempotencyKey = None,
     *,
     api: ApiOptions,
 ) -> None:

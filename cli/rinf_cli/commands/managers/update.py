@@ -5,15 +5,22 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
-from rinf_cli.commands.options import ApiOptions
+from rinf_cli.commands.options import (
+    ApiOptions,
+    Comment,
+    DatasetName,
+    DryRun,
+    IdempotencyKey,
+    InputFile,
+    Strict,
+)
 
 
 def update(
-    file: options.InputFile,
-    dataset: options.DatasetName,
-    dry_run: options.DryRun = False,
-    strict: options.Strict = False,
+    file: InputFile,
+    dataset: DatasetName,
+    dry_run: DryRun = False,
+    strict: Strict = False,
     base_version: Annotated[
         int | None, typer.Option(min=1, help="Reject if the same values have changed since this version.")
     ] = None,
@@ -23,8 +30,8 @@ def update(
     effective_until: Annotated[
         str | None, typer.Option(metavar="DATE", help="Their last day. Then the old ones hold again.")
     ] = None,
-    comment: options.Comment = None,
-    idempotency_key: options.IdempotencyKey = None,
+    comment: Comment = None,
+    idempotency_key: IdempotencyKey = None,
     *,
     api: ApiOptions,
 ) -> None:
@@ -35,14 +42,14 @@ def update(
         "dry_run": dry_run,
         "strict": strict,
         "base_version": base_version,
-        "effective_from": _day("--effective-from", effective_from),
-        "effective_until": _day("--effective-until", effective_until),
+        "effective_from": _parse_day("--effective-from", effective_from),
+        "effective_until": _parse_day("--effective-until", effective_until),
         "comment": comment,
     }
     send(file, dataset, "updates", query, idempotency_key, api)
 
 
-def _day(flag: str, text: str | None) -> str | None:
+def _parse_day(flag: str, text: str | None) -> str | None:
     from rinf_contracts.values import read_date
 
     if text is None:

@@ -61,14 +61,8 @@ def send(
 def _progress() -> Progress:
     console = Console(stderr=True)
     columns = (SpinnerColumn(finished_text=" "), TextColumn("{task.description}"), BarColumn())
-    return Progress(
-        *columns,
-        DownloadColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
+    figures = (DownloadColumn(), TimeElapsedColumn())
+    return Progress(*columns, *figures, console=console, transient=True, disable=not console.is_terminal)
 
 
 def _print_outcome(status: Json) -> None:

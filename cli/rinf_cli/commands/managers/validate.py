@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from rinf_cli.commands import options
+from rinf_cli.commands.options import AsJson, InputFile, Strict
 
 FindingsFile = Annotated[
     Path | None,
@@ -15,9 +15,9 @@ FindingsFile = Annotated[
 
 
 def validate(
-    file: options.InputFile,
-    as_json: options.AsJson = False,
-    strict: options.Strict = False,
+    file: InputFile,
+    as_json: AsJson = False,
+    strict: Strict = False,
     findings: FindingsFile = None,
     quality: Annotated[
         bool, typer.Option("--quality", help="Add the quality report. Implies --json.")

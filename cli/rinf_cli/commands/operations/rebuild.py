@@ -20,7 +20,7 @@ def rebuild(
         ),
     ] = False,
 ) -> None:
-    """Rebuild tables from the Kafka log, while the register goes on answering. Accounts stay.
+    """Rebuild tables from the Kafka log, while the register keeps serving requests. Accounts stay.
 
     Without a running `rinf up`, set RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL.
     """

@@ -10,7 +10,7 @@ from rinf_cli import terminal
 from rinf_cli.services import SERVICES, create_app
 from rinf_gateway.upstreams import GATEWAY
 
-# An answer or an event is up to ten thousand objects, few in a cycle. Python's 700 would scan them again and again.
+# A response or an event is up to 10,000 objects, few in a cycle. The default of 700 would scan them again and again.
 _OBJECTS_BETWEEN_COLLECTIONS = 30_000
 
 
@@ -50,7 +50,7 @@ def serve(
 
 
 def _trusted_proxies(service: str) -> list[str]:
-    """Whose X-Forwarded-For is believed: those configured, and a gateway on the same machine."""
+    """Return the addresses whose X-Forwarded-For is trusted: those configured, and a gateway on this machine."""
     configured = os.environ.get("FORWARDED_ALLOW_IPS", "").replace(",", " ").split()
     return configured if service == GATEWAY or configured == ["*"] else [*configured, "127.0.0.1"]
 
@@ -59,7 +59,7 @@ def _prepare(service: str) -> None:
     from pydantic import ValidationError
 
     from rinf_chassis.settings import Settings
-    from rinf_cli.admin.servers import setting_faults
+    from rinf_cli.admin.servers import format_setting_errors
     from rinf_cli.local.processes.ownership import MARK_VARIABLE
     from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_notify.settings import NotifySettings
@@ -75,7 +75,7 @@ def _prepare(service: str) -> None:
         }
         settings = own.get(service, Settings)()
     except ValidationError as error:
-        terminal.fail(setting_faults(error), code=2)
+        terminal.fail(format_setting_errors(error), code=2)
     # Under `rinf up` the launcher does this, so that the token is shown in the terminal and not in a log.
     if service == "ingest" and MARK_VARIABLE not in os.environ:
         from rinf_cli.local.administrator import first_start

@@ -7,9 +7,9 @@ from urllib.parse import quote
 
 import typer
 
-from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
-from rinf_cli.terminal import plain
+from rinf_cli.terminal import sanitise
 
 _BAR_WIDTH = 30
 _LISTED = 10
@@ -22,8 +22,8 @@ def status(
     *,
     api: ApiOptions,
 ) -> None:
-    """Show services, consumers, failed deliveries and recent traces. Exits with 1 if something is unwell."""
-    with connected(api.url, api.token) as register:
+    """Show services, consumers, failed deliveries and recent traces. Exits with 1 if something is unhealthy."""
+    with connect(api.url, api.token) as register:
         if trace:
             found = register.get(f"/operations/traces/{quote(trace, safe='')}")
             return show(found, api.as_json, "") if api.as_json else _print_waterfall(found)
@@ -70,9 +70,9 @@ def _cell(value: object) -> object:
 
 
 def _print_waterfall(trace: Mapping[str, Any]) -> None:
-    typer.secho(plain(f"{trace['name']}, {trace['duration_ms']:,.1f} ms, trace {trace['id']}"), bold=True)
+    typer.secho(sanitise(f"{trace['name']}, {trace['duration_ms']:,.1f} ms, trace {trace['id']}"), bold=True)
     if trace["submission"]:
-        typer.echo(f"Submission {plain(trace['submission'])}")
+        typer.echo(f"Submission {sanitise(trace['submission'])}")
     began, scale = datetime.fromisoformat(trace["started_at"]), _BAR_WIDTH / (trace["duration_ms"] or 1)
     depths: dict[str, int] = {}
     for span in trace["spans"]:
@@ -81,5 +81,5 @@ def _print_waterfall(trace: Mapping[str, Any]) -> None:
         bar = " " * min(int(offset * scale), _BAR_WIDTH - 1) + "#" * max(1, int(span["duration_ms"] * scale))
         name = " " * depth + span["name"] + (f" (failed: {span['error']})" if span["error"] else "")
         typer.echo(
-            plain(f"{span['service']:<10} |{bar:<{_BAR_WIDTH}}| {span['duration_ms']:>9,.1f} ms {name}")
+            sanitise(f"{span['service']:<10} |{bar:<{_BAR_WIDTH}}| {span['duration_ms']:>9,.1f} ms {name}")
         )

@@ -18,7 +18,7 @@ def up(
     """
     from rinf_cli.local.processes.interruption import Interruption
 
-    interruption = Interruption()  # First, so that a signal during the imports is heard too.
+    interruption = Interruption()  # First, so that a signal during the imports is caught too.
 
     from rinf_cli.local.data_folder import DataFolder, data_path
     from rinf_cli.local.errors import LaunchError

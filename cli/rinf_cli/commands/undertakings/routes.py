@@ -7,12 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import connected, show, show_table
+from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
-from rinf_cli.commands.undertakings.vehicle_option import Vehicle, given_vehicle
+from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 
 _SHOWN_STRETCHES = 3
-_BLOCKED = 3
+_EXIT_INCOMPATIBLE = 3
 
 Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or a point's ID.")]
 End = Annotated[str, typer.Argument(metavar="TO", help="A station's name, or a point's ID.")]
@@ -46,7 +46,7 @@ def route(
 ) -> None:
     """Find the route between two stations."""
     query = {"from": start, "to": end, **asdict(routing)}
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         found = register.get("/routes", **query, alternatives=alternatives, parameters=parameter)
     show(found, api.as_json, _heading(found))
     if not api.as_json:
@@ -68,20 +68,20 @@ def check(
     api: ApiOptions,
 ) -> None:
     """Check a vehicle or a train against a route. Exits with 3 if it is incompatible."""
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         body = {"from": start, "to": end, **asdict(routing)}
-        answer = register.send(
+        result = register.send(
             "POST",
             "/route-checks",
             **body,
-            vehicle=given_vehicle(register, vehicle),
+            vehicle=load_vehicle(register, vehicle),
             avoid_incompatible=avoid_incompatible,
         )
-    show(answer, api.as_json, f"{_heading(answer['route'])}: {answer['verdict']}")
+    show(result, api.as_json, f"{_heading(result['route'])}: {result['verdict']}")
     if not api.as_json:
-        _print_results(answer)
-    if answer["verdict"] == "incompatible":
-        raise typer.Exit(_BLOCKED)
+        _print_results(result)
+    if result["verdict"] == "incompatible":
+        raise typer.Exit(_EXIT_INCOMPATIBLE)
 
 
 def _heading(found: Mapping[str, Any]) -> str:
@@ -105,27 +105,27 @@ def _print_legs(found: Mapping[str, Any]) -> None:
     for leg in found["legs"]:
         for each in leg["speed_restrictions"]:
             where = f"{each['from_m']:,.0f} m to {each['to_m']:,.0f} m after {leg['from']['name'] or leg['from']['id']}"
-            said = (
+            text = (
                 f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({each['extent']})."
             )
-            typer.secho(terminal.plain(f"{said} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
+            typer.secho(terminal.sanitise(f"{text} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
     for warning in found["warnings"]:
-        typer.echo(terminal.plain(warning))
+        typer.echo(terminal.sanitise(warning))
 
 
-def _print_results(answer: Mapping[str, Any]) -> None:
-    if answer["runnable_route_found"] is False:
+def _print_results(result: Mapping[str, Any]) -> None:
+    if result["runnable_route_found"] is False:
         typer.echo("Every route has an incompatible track. This is the plain route.")
-    terminal.print_counts(answer["counts"])
+    terminal.print_counts(result["counts"])
     for outcome in ("incompatible", "restricted", "unknown"):
-        for row in (row for row in answer["rows"] if row["outcome"] == outcome):
+        for row in (row for row in result["rows"] if row["outcome"] == outcome):
             typer.secho(f"\n{outcome}: {row['name']}", bold=True)
             stretches = [each for each in row["stretches"] if each["outcome"] == outcome]
             for each in stretches[:_SHOWN_STRETCHES]:
                 where = f"km {each['from_km']:.1f} to {each['to_km']:.1f}, {each['from_name']} to {each['to_name']}"
-                typer.echo(terminal.plain(f"  {where}: {each['reason']}"))
+                typer.echo(terminal.sanitise(f"  {where}: {each['reason']}"))
                 typer.echo(
-                    terminal.plain(f"    Track: {each['track_value']}. Vehicle: {each['vehicle_value']}.")
+                    terminal.sanitise(f"    Track: {each['track_value']}. Vehicle: {each['vehicle_value']}.")
                 )
             if len(stretches) > _SHOWN_STRETCHES:
                 typer.echo(f"  {len(stretches) - _SHOWN_STRETCHES:,} more stretches. --json lists them all.")

@@ -8,9 +8,9 @@ from uuid import UUID
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import connected, show
+from rinf_cli.commands.connection import connect, show
 from rinf_cli.commands.options import ApiOptions, App
-from rinf_cli.commands.undertakings.vehicle_option import Vehicle, given_vehicle
+from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 
 seal = App(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
 
@@ -65,10 +65,8 @@ def route(start: Start, end: End, via: Via = None, *, sealing: SealOptions) -> N
 @seal.command()
 def check(start: Start, end: End, vehicle: Vehicle, via: Via = None, *, sealing: SealOptions) -> None:
     """Seal a route compatibility check, whatever its verdict."""
-    with connected(sealing.api.url, sealing.api.token) as register:
-        query = _query(
-            sealing.terms, to=end, via=via, on=sealing.on, vehicle=given_vehicle(register, vehicle)
-        )
+    with connect(sealing.api.url, sealing.api.token) as register:
+        query = _query(sealing.terms, to=end, via=via, on=sealing.on, vehicle=load_vehicle(register, vehicle))
     _issue({"check": {"from": start, **query}}, sealing)
 
 
@@ -85,7 +83,7 @@ def _query(terms: list[str] | None, **named: object) -> dict[str, object]:
 
 def _issue(body: dict[str, dict[str, object]], sealing: SealOptions) -> None:
     api, folder = sealing.api, sealing.output
-    with connected(api.url, api.token) as register:
+    with connect(api.url, api.token) as register:
         export = register.send("POST", "/sealed-exports", **body)
         stem = f"{next(iter(body))}-{UUID(export['id'])}"
         for format in ("pdf", "xlsx", "json"):

@@ -6,16 +6,15 @@ from typing import Annotated, Any
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
 from rinf_cli.commands.connection import open_client
-from rinf_cli.commands.options import ApiOptions, App
+from rinf_cli.commands.options import ApiOptions, App, InputFile
 
 vehicles = App(help="Your organisation's vehicles and trains.", no_args_is_help=True)
 
 
 @vehicles.command("import")
 def import_vehicle(
-    file: options.InputFile,
+    file: InputFile,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Convert it, and save nothing.")] = False,
     *,
     api: ApiOptions,
@@ -24,17 +23,19 @@ def import_vehicle(
     try:
         with open_client(api.url, api.token) as client:
             path = "/vehicles/conversion" if dry_run else "/vehicles"
-            answer = client.request("POST", path, content=file.read_bytes()).json()
+            result = client.request("POST", path, content=file.read_bytes()).json()
     except OSError as error:
         terminal.fail(f"{file} cannot be read ({error.strerror}).")
-    for line in [json.dumps(answer, indent=2)] if api.as_json else map(terminal.plain, _imported(answer)):
+    for line in (
+        [json.dumps(result, indent=2)] if api.as_json else map(terminal.sanitise, _describe_import(result))
+    ):
         typer.echo(line)
 
 
-def _imported(answer: dict[str, Any]) -> list[str]:
-    outcome = f"saved as {answer['id']}" if "id" in answer else "read, and not saved"
-    lines = [f"{answer['vehicle']['name'] or 'The vehicle'}: {outcome}."]
-    if report := answer["import_report"]:
+def _describe_import(result: dict[str, Any]) -> list[str]:
+    outcome = f"saved as {result['id']}" if "id" in result else "read, and not saved"
+    lines = [f"{result['vehicle']['name'] or 'The vehicle'}: {outcome}."]
+    if report := result["import_report"]:
         for kind in ("interpreted", "unmapped"):
             for each in report[kind]:
                 lines.append(f"{kind} {each['eratv']}: {'; '.join(each['values'])[:100]}. {each['reason']}")
@@ -53,4 +54,4 @@ def list_vehicles(api: ApiOptions) -> None:
         return
     for item in items:
         name = item.get("description") or (item.get("vehicle") or item["train"])["name"] or "(no name)"
-        typer.echo(f"{item.get('id') or item['name']:36}  {terminal.plain(name)}")
+        typer.echo(f"{item.get('id') or item['name']:36}  {terminal.sanitise(name)}")

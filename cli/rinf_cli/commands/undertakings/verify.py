@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands import options
+from rinf_cli.commands.options import AsJson, InputFile
 
 if TYPE_CHECKING:
     from rinf_contracts.seals import SigningKey, Verification
@@ -19,7 +19,7 @@ _ONLY_INTEGRITY = (
 
 
 def verify(
-    file: options.InputFile,
+    file: InputFile,
     keys: Annotated[
         Path | None,
         typer.Option(exists=True, dir_okay=False, help="The keys that you trust: a saved GET /signing-keys."),
@@ -27,7 +27,7 @@ def verify(
     url: Annotated[
         str | None, typer.Option(envvar="RINF_URL", help="Without --keys: the register whose keys you trust.")
     ] = None,
-    as_json: options.AsJson = False,
+    as_json: AsJson = False,
 ) -> None:
     """Verify a sealed PDF, XLSX or JSON file. The file never leaves this computer.
 
@@ -36,10 +36,10 @@ def verify(
     from rinf_contracts import seals
 
     content = _read(file)
-    result = seals.verify(content, _saved_keys(keys) if keys else [])
+    result = seals.verify(content, _load_keys(keys) if keys else [])
     source = str(keys) if keys else None
     if result.outcome is seals.Outcome.UNKNOWN_KEY and keys is None:
-        if url and (fetched := _fetched_keys(url)) is not None:
+        if url and (fetched := _fetch_keys(url)) is not None:
             result, source = seals.verify(content, fetched), url
         else:
             result.message = _ONLY_INTEGRITY
@@ -64,33 +64,33 @@ def _read(file: Path) -> bytes:
     return content
 
 
-def _keys_in(answer: bytes) -> list["SigningKey"]:
+def _parse_keys(content: bytes) -> list["SigningKey"]:
     from pydantic import TypeAdapter
 
     from rinf_contracts.seals import SigningKey
 
-    listed = json.loads(answer)
+    listed = json.loads(content)
     return TypeAdapter(list[SigningKey]).validate_python(
         listed.get("items") if isinstance(listed, dict) else listed
     )
 
 
-def _saved_keys(file: Path) -> list["SigningKey"]:
+def _load_keys(file: Path) -> list["SigningKey"]:
     try:
-        return _keys_in(file.read_bytes())
+        return _parse_keys(file.read_bytes())
     except (ValueError, OSError, RecursionError):
         terminal.fail(f"{file} is no list of signing keys. Save one with `rinf keys list --json`.", code=2)
 
 
-def _fetched_keys(url: str) -> list["SigningKey"] | None:
+def _fetch_keys(url: str) -> list["SigningKey"] | None:
     from rinf_cli.client import Client, RegisterError
 
     try:
         with Client(url) as register:
-            return _keys_in(register.request("GET", "/signing-keys", params={"limit": 10_000}).content)
+            return _parse_keys(register.request("GET", "/signing-keys", params={"limit": 10_000}).content)
     except (RegisterError, ValueError) as error:
         cause = error if isinstance(error, RegisterError) else f"{url} does not answer like a register."
-        typer.echo(terminal.plain(f"The keys could not be fetched. {cause}"), err=True)
+        typer.echo(terminal.sanitise(f"The keys could not be fetched. {cause}"), err=True)
         return None
 
 
@@ -109,4 +109,4 @@ def _print(result: "Verification", source: str | None) -> None:
         }
     for name, value in (facts | {"Key fingerprint": result.fingerprint, "Trusted keys": source}).items():
         if value:
-            typer.echo(f"  {name:<16} {terminal.plain(value)}")
+            typer.echo(f"  {name:<16} {terminal.sanitise(value)}")

@@ -87,11 +87,11 @@ class Kafka(Child):
         return self.is_running and "Kafka Server started" in self.output()
 
     def _format(self) -> None:
-        draft = self.folder / "data.new"
-        shutil.rmtree(draft, ignore_errors=True)
-        options = f"--cluster-id={self.cluster_id}", "-c", self._configure(storage=draft.name)
-        self._run_to_end(self._java("kafka.tools.StorageTool", "format", *options))
-        rename_durably(draft, self.folder / "data")
+        staging = self.folder / "data.new"
+        shutil.rmtree(staging, ignore_errors=True)
+        options = f"--cluster-id={self.cluster_id}", "-c", self._configure(storage=staging.name)
+        self._run_setup(self._java("kafka.tools.StorageTool", "format", *options))
+        rename_durably(staging, self.folder / "data")
 
     def _configure(self, *, storage: str) -> str:
         controller = f"{LOOPBACK}:{self.controller_port}"
@@ -106,9 +106,9 @@ class Kafka(Child):
             "controller.quorum.voters": f"1@{controller}",
             "log.dirs": storage,
             **self.properties,
-            **{key: _by_listener(own, self.properties.get(key, "")) for key, own in listeners.items()},
+            **{key: _merge_listeners(own, self.properties.get(key, "")) for key, own in listeners.items()},
         }
-        lines = (f"{key}={_escaped(value)}\n" for key, value in properties.items())
+        lines = (f"{key}={_escape(value)}\n" for key, value in properties.items())
         write_private(self.folder / "server.properties", "".join(lines))
         return "server.properties"
 
@@ -126,7 +126,7 @@ class Kafka(Child):
 
 
 def kafka_cluster(folder: Path, size: int) -> list[Kafka]:
-    """The brokers of one new cluster. Launch them all before waiting for one, since they need a majority."""
+    """Create the brokers of a new cluster. Launch them all before waiting for one, since they need a majority."""
     brokers = {number: Kafka(folder / str(number)) for number in range(1, size + 1)}
     voters = ",".join(f"{number}@{LOOPBACK}:{broker.controller_port}" for number, broker in brokers.items())
     copies = min(size, 3)
@@ -140,13 +140,13 @@ def kafka_cluster(folder: Path, size: int) -> list[Kafka]:
     return list(brokers.values())
 
 
-def _by_listener(own: str, extra: str) -> str:
+def _merge_listeners(own: str, extra: str) -> str:
     entries = (entry.strip() for entry in f"{own},{extra}".split(","))
     return ",".join({entry.partition(":")[0]: entry for entry in entries if entry}.values())
 
 
-def _escaped(value: str) -> str:
-    """Java reads a properties file as Latin-1 with backslash escapes."""
+def _escape(value: str) -> str:
+    """Escape a value for a properties file, which Java reads as Latin-1 with backslash escapes."""
     return "".join(
         character
         if " " <= character <= "~" and character != "\\"

@@ -24,7 +24,7 @@ def cache_folder() -> Path:
 
 
 def kafka_jars() -> list[Path]:
-    """Kafka's class path. A jar gets its name only once it is whole, so a broken download resumes."""
+    """Return Kafka's class path, downloading missing jars. An interrupted download keeps the complete ones."""
     folder = cache_folder() / "kafka"
     if _missing(folder):
         try:
@@ -60,11 +60,11 @@ def _download(jars: list[Jar], folder: Path) -> None:
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
         task = progress.add_task("Kafka", total=total)
         for jar in jars:
-            _fetch_patiently(jar, folder)
+            _fetch_with_retries(jar, folder)
             progress.advance(task, jar.size)
 
 
-def _fetch_patiently(jar: Jar, folder: Path) -> None:
+def _fetch_with_retries(jar: Jar, folder: Path) -> None:
     for _ in range(_ATTEMPTS):
         if (problem := fetch_jar(jar, folder)) is None:
             return
@@ -76,7 +76,7 @@ def _fetch_patiently(jar: Jar, folder: Path) -> None:
 
 
 def fetch_jar(jar: Jar, folder: Path) -> str | None:
-    """Put the jar in the folder, or say what went wrong."""
+    """Download the jar into the folder. Return None, or the reason why that failed."""
     # A start with a full cache should not pay for importing these.
     import requests
 

@@ -1,4 +1,4 @@
-"""Reaching a Maven repository without Maven, through the user's mirror and certificates."""
+"""Access to a Maven repository without Maven, through the user's mirror and certificates."""
 
 import os
 import ssl
@@ -25,7 +25,7 @@ def artifact_at(context: MavenContext, coordinates: str) -> Artifact:
 
 
 def mirror_in(settings: Path) -> str | None:
-    """The mirror of the central repository that Maven's settings name, if any."""
+    """Return the mirror of the central repository that Maven's settings name, if any."""
     try:
         mirrors = ElementTree.parse(settings).findall("{*}mirrors/{*}mirror")
     except (OSError, ElementTree.ParseError):

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.postgres.wheel import wheel_major, wheel_programs
-from rinf_cli.local.processes.child import Account, output_of
+from rinf_cli.local.processes.child import Account, capture_output
 
-_OLDEST = 15
+_MIN_MAJOR = 15
 _SYSTEM_FOLDERS = ("/usr/lib/postgresql/{major}/bin", "/usr/pgsql-{major}/bin")
 
 
 def postgres_account() -> Account | None:
-    """PostgreSQL refuses to run as root, so root runs it as `nobody`."""
+    """Return the account `nobody` under root, as which PostgreSQL refuses to run, and otherwise None."""
     if os.geteuid() != 0:
         return None
     try:
@@ -27,14 +27,14 @@ def postgres_account() -> Account | None:
 
 
 def postgres_programs(data: Path, account: Account | None) -> Path:
-    """The folder that is named, an installed one, or else the wheel's.
+    """Return the folder of PostgreSQL's programs: the configured one, an installed one, or else the wheel's.
 
-    Only the major version that made `data` can open it. Unasked, new data gets the wheel's major version,
-    so that it still opens on a machine with nothing installed.
+    Only the major version that made `data` can open it. By default, new data gets the wheel's major version, so that
+    it still opens on a machine with nothing installed.
     """
     stored = _major_of_data(data)
     if named := os.environ.get("RINF_POSTGRES_BIN"):
-        return _named(Path(named).expanduser().resolve(), stored, account)
+        return _check_configured(Path(named).expanduser().resolve(), stored, account)
     major = stored or wheel_major()
     for folder in _installed_folders(major):
         if _major_of_programs(folder, account) == major and _has_trigrams(folder, account):
@@ -47,7 +47,7 @@ def postgres_programs(data: Path, account: Account | None) -> Path:
     return wheel_programs(account)
 
 
-def _named(folder: Path, stored: int | None, account: Account | None) -> Path:
+def _check_configured(folder: Path, stored: int | None, account: Account | None) -> Path:
     major = _major_of_programs(folder, account)
     if major is None:
         who = "the user nobody" if account else "you"
@@ -57,8 +57,10 @@ def _named(folder: Path, stored: int | None, account: Account | None) -> Path:
             f"RINF_POSTGRES_BIN names PostgreSQL {major}, but the database was made by {stored}. "
             "Unset it, or move the data with `rinf backup` and `rinf restore`."
         )
-    if major < _OLDEST:
-        raise LaunchError(f"RINF_POSTGRES_BIN names PostgreSQL {major}. The oldest that works is {_OLDEST}.")
+    if major < _MIN_MAJOR:
+        raise LaunchError(
+            f"RINF_POSTGRES_BIN names PostgreSQL {major}. The oldest that works is {_MIN_MAJOR}."
+        )
     return folder
 
 
@@ -76,11 +78,11 @@ def _major_of_data(data: Path) -> int | None:
 
 
 def _major_of_programs(folder: Path, account: Account | None) -> int | None:
-    version = re.search(r"\(PostgreSQL\) (\d+)", output_of([folder / "initdb", "--version"], account))
+    version = re.search(r"\(PostgreSQL\) (\d+)", capture_output([folder / "initdb", "--version"], account))
     return int(version[1]) if version else None
 
 
 def _has_trigrams(folder: Path, account: Account | None) -> bool:
-    """Some systems pack the extensions apart from the server."""
-    shared = output_of([folder / "pg_config", "--sharedir"], account)
+    """Check that pg_trgm is installed. Some systems package the extensions apart from the server."""
+    shared = capture_output([folder / "pg_config", "--sharedir"], account)
     return bool(shared) and Path(shared, "extension/pg_trgm.control").exists()

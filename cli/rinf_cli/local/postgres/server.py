@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from rinf_cli.local.atomic_files import lasting_token, rename_durably
+from rinf_cli.local.atomic_files import persistent_token, rename_durably
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.postgres.binaries import postgres_account, postgres_programs
 from rinf_cli.local.processes.child import MINIMAL_ENVIRONMENT, Child, Command
@@ -54,7 +54,7 @@ class Postgres(Child):
             raise LaunchError(
                 f"The database's password file {password} is missing. Restore it from a backup."
             )
-        self.password = lasting_token(password)
+        self.password = persistent_token(password)
 
     def url(self, database: str = "postgres") -> str:
         return f"postgresql://{USER}:{self.password}@{LOOPBACK}:{self.port}/{database}"
@@ -62,7 +62,7 @@ class Postgres(Child):
     def prepare(self) -> Command:
         if not self.data.exists():
             self._initialise()
-        self._hand_over(self.data)
+        self._chown(self.data)
         # No process of this server is left by now, but the pid in the file may have been reused.
         (self.data / "postmaster.pid").unlink(missing_ok=True)
         settings = {**_SETTINGS, **self.settings, "port": self.port, "cluster_name": self.mark}
@@ -77,19 +77,19 @@ class Postgres(Child):
         return self.is_running and status[-1:] == ["ready"]
 
     def _initialise(self) -> None:
-        draft = self.folder / "setup"
-        shutil.rmtree(draft, ignore_errors=True)
-        (draft / "data").mkdir(mode=0o700, parents=True)
-        (draft / "password").write_text(self.password)
-        self._hand_over(draft)
+        staging = self.folder / "setup"
+        shutil.rmtree(staging, ignore_errors=True)
+        (staging / "data").mkdir(mode=0o700, parents=True)
+        (staging / "password").write_text(self.password)
+        self._chown(staging)
         # In the plain C locale, pg_trgm ignores letters outside ASCII.
         locale = "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"
         options = (f"--username={USER}", "--auth=scram-sha-256", "--encoding=UTF8", f"--locale={locale}")
-        self._run_to_end(self._command("initdb", draft / "data", options))
-        rename_durably(draft / "data", self.data)
-        shutil.rmtree(draft)
+        self._run_setup(self._command("initdb", staging / "data", options))
+        rename_durably(staging / "data", self.data)
+        shutil.rmtree(staging)
 
-    def _hand_over(self, folder: Path) -> None:
+    def _chown(self, folder: Path) -> None:
         """Give the files to the account. A restored backup, too, belongs to root at first."""
         if self.account and folder.stat().st_uid != self.account.uid:
             for path in (*folder.rglob("*"), folder):

@@ -34,8 +34,8 @@ class Command:
     """Open files that the process takes over, under the same numbers."""
 
 
-def output_of(arguments: Sequence[str | Path], account: Account | None) -> str:
-    """What a short command prints, or nothing if the account cannot run it."""
+def capture_output(arguments: Sequence[str | Path], account: Account | None) -> str:
+    """Run a short command and return its output, or an empty string if the account cannot run it."""
     try:
         done = subprocess.run(
             arguments,
@@ -53,7 +53,7 @@ def output_of(arguments: Sequence[str | Path], account: Account | None) -> str:
 
 
 class Child(ABC):
-    """Can be started, stopped and killed any number of times. One object at a time may use a folder."""
+    """A child process that can be started, stopped and killed repeatedly. One object at a time may use a folder."""
 
     stop_signal = signal.SIGTERM
     stop_timeout = 20.0
@@ -69,7 +69,7 @@ class Child(ABC):
 
     @abstractmethod
     def prepare(self) -> Command:
-        """Put on disk what the process needs, and say how to run it."""
+        """Put on disk what the process needs, and return the command that runs it."""
 
     @abstractmethod
     def is_ready(self) -> bool:
@@ -120,7 +120,7 @@ class Child(ABC):
         kill_marked(self.mark)
 
     def stop_orphans(self) -> bool:
-        """End what a killed launcher left running, and say whether there was any."""
+        """Stop what a killed launcher left running, and return whether there was any."""
         if not signal_marked(self.mark, self.stop_signal):
             return False
         deadline = time.monotonic() + self.stop_timeout
@@ -142,7 +142,7 @@ class Child(ABC):
         return f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
 
     def output(self) -> str:
-        """What the process launched last has logged."""
+        """Return what the process has logged since it was last launched."""
         try:
             with self.log.open("rb") as log:
                 log.seek(self._log_start)
@@ -150,15 +150,15 @@ class Child(ABC):
         except FileNotFoundError:
             return ""
 
-    def last_words(self) -> str:
-        """The last line logged that is not part of a stack trace."""
+    def last_log_line(self) -> str:
+        """Return the last line logged that is not part of a stack trace."""
         lines = [line for line in self.output().splitlines() if line and not line[0].isspace()]
         return lines[-1][:400] if lines else "(nothing logged)"
 
     def failure(self, what: str) -> LaunchError:
-        return LaunchError(f"{self.name} {what}: {self.last_words()}\nSee {self.log}")
+        return LaunchError(f"{self.name} {what}: {self.last_log_line()}\nSee {self.log}")
 
-    def _run_to_end(self, command: Command) -> None:
+    def _run_setup(self, command: Command) -> None:
         if self._spawn(command).wait() != 0:
             raise self.failure("could not set up its storage")
 

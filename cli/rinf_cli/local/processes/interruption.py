@@ -6,15 +6,15 @@ from contextlib import contextmanager
 
 
 class Interruption:
-    """Notes the request. It breaks into the code only where that is allowed, so never into the clean-up."""
+    """Records a request to stop. It raises only inside `allowed()`, so it never interrupts the clean-up."""
 
     def __init__(self) -> None:
         self.requested = False
         self._may_raise = False
-        signal.signal(signal.SIGINT, self._note)
-        signal.signal(signal.SIGTERM, self._note)
+        signal.signal(signal.SIGINT, self._on_signal)
+        signal.signal(signal.SIGTERM, self._on_signal)
         if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # Ignored under nohup.
-            signal.signal(signal.SIGHUP, self._note)
+            signal.signal(signal.SIGHUP, self._on_signal)
 
     @contextmanager
     def allowed(self) -> Iterator[None]:
@@ -27,7 +27,7 @@ class Interruption:
         finally:
             self._may_raise = False
 
-    def _note(self, *_: object) -> None:
+    def _on_signal(self, *_: object) -> None:
         self.requested = True
         if self._may_raise:
             self._may_raise = False

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from rinf_cli.local.atomic_files import lasting_token
+from rinf_cli.local.atomic_files import persistent_token
 from rinf_cli.local.errors import LaunchError
 
 MARK_VARIABLE = "RINF_LAUNCH_MARK"
@@ -20,15 +20,15 @@ _KILL_TIMEOUT = 30.0
 
 
 def mark_of(folder: Path, name: str) -> str:
-    """The same after the folder is moved, and different for a copy of it."""
+    """Return a child's mark. It stays the same when the folder is moved, and differs for a copy."""
     status = folder.stat()
-    identity = f"{lasting_token(folder / 'identity')} {status.st_dev} {status.st_ino} {name}"
+    identity = f"{persistent_token(folder / 'identity')} {status.st_dev} {status.st_ino} {name}"
     return "rinf-" + hashlib.sha256(identity.encode()).hexdigest()[:20]
 
 
 def marked(mark: str) -> list[psutil.Process]:
-    """The living processes that carry the mark."""
-    return [process for process in map(_if_alive, psutil.pids()) if process and _carries(process, mark)]
+    """Return the running processes that carry the mark."""
+    return [process for process in map(_if_alive, psutil.pids()) if process and _has_mark(process, mark)]
 
 
 def signal_marked(mark: str, how: signal.Signals) -> list[psutil.Process]:
@@ -40,7 +40,7 @@ def signal_marked(mark: str, how: signal.Signals) -> list[psutil.Process]:
 
 
 def kill_marked(mark: str) -> None:
-    """Return once every process with the mark is gone, including any forked meanwhile."""
+    """Kill every process with the mark, including any forked meanwhile, and wait until all are gone."""
     deadline = time.monotonic() + _KILL_TIMEOUT
     while processes := signal_marked(mark, signal.SIGKILL):
         while survivors := [process.pid for process in processes if _holds_resources(process)]:
@@ -66,7 +66,7 @@ def _holds_resources(process: psutil.Process) -> bool:
         return False
 
 
-def _carries(process: psutil.Process, mark: str) -> bool:
+def _has_mark(process: psutil.Process, mark: str) -> bool:
     try:
         # PostgreSQL writes its titles over its environment, but puts `cluster_name` in each of them.
         if process.name() == "postgres" and mark in " ".join(process.cmdline()):

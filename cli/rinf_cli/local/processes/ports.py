@@ -15,7 +15,7 @@ _handed_out: set[int] = set()
 
 
 def free_port() -> int:
-    """A port that nothing listens on, and that this process has not been given before."""
+    """Return a port that nothing listens on, and that this process has not been given before."""
     for port in random.SystemRandom().sample(_CANDIDATES, 500):
         if port in _handed_out:
             continue

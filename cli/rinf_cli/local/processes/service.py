@@ -37,9 +37,9 @@ class Service(Child):
             with closing(http.client.HTTPConnection(LOOPBACK, self.port, timeout=3)) as connection:
                 connection.request("GET", "/readyz")
                 response = connection.getresponse()
-                answer = response.read()
+                body = response.read()
         except (OSError, http.client.HTTPException):
             return False
-        if b"urn:rinf:problem:foreign-database" in answer:
-            raise LaunchError(json.loads(answer)["detail"])
+        if b"urn:rinf:problem:foreign-database" in body:
+            raise LaunchError(json.loads(body)["detail"])
         return response.status == 200
