@@ -1,4 +1,4 @@
-"""Addresses that are followed from outside the register."""
+"""The public URL of the API, for links that are followed from outside the register."""
 
 from functools import cache
 

@@ -15,12 +15,12 @@ from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_notify.alerts import api as changes
 from rinf_notify.alerts.lapses import LapseWarner
-from rinf_notify.alerts.startup import follow_changes
+from rinf_notify.alerts.startup import start_change_consumer
 from rinf_notify.alerts.verdicts import VerdictHandler
 from rinf_notify.delivery.api import router as delivery_router
-from rinf_notify.delivery.worker import Courier
+from rinf_notify.delivery.worker import DeliveryWorker
 from rinf_notify.inbox.api import ROUTERS as INBOX_ROUTERS
-from rinf_notify.inbox.retention import keep_purging_alerts
+from rinf_notify.inbox.retention import purge_periodically
 from rinf_notify.links import public_api
 from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
@@ -33,10 +33,10 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
     DELIVERIES_FAILED.database = database
     dependencies: dict[str, Dependency] = {"database": database}
-    await stack.enter_async_context(Courier(database, settings))
-    chores = keep_purging_alerts(database), LapseWarner(database, public_api()).keep_warning()
-    stack.push_async_callback(cancel, [asyncio.create_task(chore) for chore in chores])
-    dependencies["changes"] = await follow_changes(stack, database)
+    await stack.enter_async_context(DeliveryWorker(database, settings))
+    periodic = purge_periodically(database), LapseWarner(database, public_api()).warn_periodically()
+    stack.push_async_callback(cancel, [asyncio.create_task(task) for task in periodic])
+    dependencies["changes"] = await start_change_consumer(stack, database)
     verdicts = VerdictHandler(database, public_api())
     dependencies["verdicts"] = await stack.enter_async_context(
         Consumer(settings, database, name="route_alerts", topic=Topic.VERDICTS, handle=verdicts.handle)

@@ -1,4 +1,4 @@
-"""One alert for each subscription that a set of changes concerns."""
+"""Builds one alert for each subscription that a change set matches."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
@@ -14,9 +14,9 @@ from rinf_chassis.service.app import API
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import Event
-from rinf_notify.alerts.store import Addressed
+from rinf_notify.alerts.store import AddressedAlert
 from rinf_notify.changes import gazetteer
-from rinf_notify.changes.model import Change, ChangeSet
+from rinf_notify.changes.model import ChangeSet, MatchableChange
 from rinf_notify.changes.store import store_change_set
 from rinf_notify.matching import summary
 from rinf_notify.matching.filters import Filter
@@ -27,7 +27,7 @@ _INLINE_STEPS = 100
 
 
 class Matched(NamedTuple):
-    addressed: Addressed
+    addressed: AddressedAlert
     filter: Filter
 
 
@@ -38,15 +38,17 @@ class Alerter:
     mark_saved_routes: Callable[[ChangeSet], Awaitable[None]] | None = None
 
     async def match(self, change_set: ChangeSet, submission: UUID | None = None) -> list[Matched]:
-        """Refresh the index first."""
+        """Return an alert for each subscription that matches. The caller refreshes the index first."""
         await self.mark_followed_routes(change_set)
         size = len(change_set.changes)
-        positions = await _run(partial(positions_by_key, change_set), size)
+        positions = await _offload(partial(positions_by_key, change_set), size)
         candidates = self.index.candidates(positions, change_set.created_at)
-        return await _run(partial(self._alerts, change_set, submission, candidates), size * len(candidates))
+        return await _offload(
+            partial(self._alerts, change_set, submission, candidates), size * len(candidates)
+        )
 
     async def mark_followed_routes(self, change_set: ChangeSet) -> None:
-        """Costs nothing while no subscription follows a saved route."""
+        """Tag each change with the saved routes that it lies on, if any subscription follows one."""
         if self.mark_saved_routes and self.index.following_routes:
             await self.mark_saved_routes(change_set)
 
@@ -57,12 +59,12 @@ class Alerter:
         for candidate in candidates:
             if not (matches := candidate.matches(change_set)):
                 continue
-            listener, counts = candidate.listener, summary.counts(matches)
-            id = uuid5(listener.id, str(change_set.id))
+            subscription, counts = candidate.subscription, summary.counts(matches)
+            id = uuid5(subscription.id, str(change_set.id))
             alert = Alert(
                 id=id,
                 kind=AlertKind.TAKES_EFFECT if change_set.takes_effect else AlertKind.CHANGE,
-                subscription=listener.id,
+                subscription=subscription.id,
                 dataset=change_set.dataset,
                 version=change_set.version,
                 submission=submission,
@@ -74,12 +76,13 @@ class Alerter:
                 link=f"{self.public_url.rstrip('/')}{API}/alerts/{id}/changes",
                 trace_id=trace_id,
             )
-            matched.append(Matched(Addressed(listener.organisation, alert), listener.matcher.filter))
+            addressed = AddressedAlert(subscription.organisation, alert)
+            matched.append(Matched(addressed, subscription.matcher.filter))
         return matched
 
 
 async def unversioned_change_set(
-    database: Database, event: Event, id: UUID, dataset: str, changes: list[Change]
+    database: Database, event: Event, id: UUID, dataset: str, changes: list[MatchableChange]
 ) -> ChangeSet:
     """Wrap changes that make no dataset version, such as a speed restriction's, so that filters can match them."""
     return ChangeSet(
@@ -94,8 +97,10 @@ async def unversioned_change_set(
     )
 
 
-async def keep(connection: Writer, change_set: ChangeSet, matched: Sequence[Matched]) -> list[Addressed]:
-    """Store what the alerts link to, and return them for raising."""
+async def store_matches(
+    connection: Writer, change_set: ChangeSet, matched: Sequence[Matched]
+) -> list[AddressedAlert]:
+    """Store the change set and filters that the alerts link to, and return the alerts for raising."""
     await store_change_set(connection, change_set)
     if matched:
         await connection.executemany(
@@ -105,5 +110,6 @@ async def keep(connection: Writer, change_set: ChangeSet, matched: Sequence[Matc
     return [each.addressed for each in matched]
 
 
-async def _run(job: Callable[[], Result], steps: int) -> Result:
+async def _offload(job: Callable[[], Result], steps: int) -> Result:
+    """Run the job in a thread, unless it is too small to block the event loop."""
     return job() if steps <= _INLINE_STEPS else await asyncio.to_thread(job)

@@ -1,4 +1,4 @@
-"""The whole list behind an alert."""
+"""The endpoint that lists all the changes behind an alert."""
 
 import asyncio
 from typing import Annotated
@@ -12,7 +12,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.differences.views import ChangedElement
-from rinf_notify.changes.store import change_set_of
+from rinf_notify.changes.store import decode_change_set
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.matcher import Matcher
 from rinf_notify.matching.summary import changed_element
@@ -28,7 +28,7 @@ async def list_alert_changes(
     database: OwnDatabase,
     request: Request,
 ) -> Page[ChangedElement]:
-    """Every change that matched, by the filter as it was when the alert was raised."""
+    """List every change that matched the filter as it was when the alert was raised."""
     row = await database.pool.fetchrow(
         """
         SELECT organisation, kind, alerts.dataset AS alerted, filter, change_sets.* FROM alerts
@@ -48,7 +48,7 @@ async def list_alert_changes(
         raise Problem(410, "changes-expired", f"This alert's list is no longer kept. Ask {history}.")
 
     def page() -> Page[ChangedElement]:
-        change_set = change_set_of(row)
+        change_set = decode_change_set(row)
         matches = Matcher(Filter.model_validate(row["filter"])).matches(change_set)
         shown = matches[paging.offset : paging.offset + paging.limit]
         return paging.page(request, [changed_element(change_set, match) for match in shown], len(matches))

@@ -1,4 +1,4 @@
-"""Alerts again on the day on which an announced change takes effect."""
+"""Raises a second alert on the day on which an announced change takes effect."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -8,23 +8,23 @@ from uuid import NAMESPACE_URL, uuid5
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.kafka import Writer
 from rinf_chassis.workers import Workers
-from rinf_notify.alerts.alerter import Alerter, keep
+from rinf_notify.alerts.alerter import Alerter, store_matches
 from rinf_notify.alerts.store import raise_alerts
 from rinf_notify.changes.gazetteer import locate
 from rinf_notify.changes.model import ChangeSet
-from rinf_notify.changes.reader import Reading
-from rinf_notify.changes.upcoming import Upcoming, falling_due
+from rinf_notify.changes.reader import DecisionContent
+from rinf_notify.changes.upcoming import Upcoming, due_changes
 
 _INLINE_ELEMENTS = 20
 _LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('rinf upcoming ' || $1, 0))"
 _DELETE = "DELETE FROM upcoming WHERE (dataset, kind, identity) = ($1, $2, $3)"
 
 
-async def note_upcoming(connection: Writer, dataset: str, version: int, reading: Reading) -> None:
+async def store_upcoming(connection: Writer, dataset: str, version: int, content: DecisionContent) -> None:
     await connection.execute(_LOCK, dataset)
-    if reading.settled:
-        await connection.executemany(_DELETE, [(dataset, *key) for key in reading.settled])
-    if reading.upcoming:
+    if content.settled:
+        await connection.executemany(_DELETE, [(dataset, *key) for key in content.settled])
+    if content.upcoming:
         await connection.executemany(
             """
             INSERT INTO upcoming (dataset, version, kind, identity, day, parts, earlier)
@@ -33,7 +33,7 @@ async def note_upcoming(connection: Writer, dataset: str, version: int, reading:
                 version = $2, day = $5, parts = $6,
                 earlier = CASE WHEN upcoming.day = $5 THEN upcoming.earlier ELSE $7 END
             """,
-            [(dataset, version, *element) for element in reading.upcoming],
+            [(dataset, version, *element) for element in content.upcoming],
         )
 
 
@@ -44,7 +44,7 @@ class Calendar:
     workers: Workers
 
     async def raise_due(self, today: date, dataset: str | None = None) -> None:
-        """Day by day, so that an outage loses none. Any number of instances may call it at once."""
+        """Raise the alerts due by `today`, day by day, so that an outage loses none. Safe across instances."""
         while due := await self.database.look_up(
             """
             SELECT dataset, day FROM upcoming WHERE day <= $1 AND dataset = coalesce($2, dataset)
@@ -54,9 +54,9 @@ class Calendar:
             dataset,
         ):
             async with self.database.pool.acquire() as connection, connection.transaction():
-                await self._turn(connection, *due[0])
+                await self._raise_for_day(connection, *due[0])
 
-    async def _turn(self, connection: Connection, dataset: str, day: date) -> None:
+    async def _raise_for_day(self, connection: Connection, dataset: str, day: date) -> None:
         await connection.execute(_LOCK, dataset)
         rows = await connection.fetch(
             """
@@ -69,9 +69,9 @@ class Calendar:
         if not rows:
             return
         elements, version = [Upcoming(*row[1:]) for row in rows], max(row["version"] for row in rows)
-        job = partial(falling_due, elements)
-        changes, turns = job() if len(elements) <= _INLINE_ELEMENTS else await self.workers.run(job)
-        await _advance(connection, dataset, elements, turns)
+        job = partial(due_changes, elements)
+        changes, next_days = job() if len(elements) <= _INLINE_ELEMENTS else await self.workers.run(job)
+        await _advance(connection, dataset, elements, next_days)
         change_set = ChangeSet(
             id=uuid5(NAMESPACE_URL, f"urn:rinf:takes-effect:{dataset}:{version}:{day}"),
             dataset=dataset,
@@ -84,13 +84,13 @@ class Calendar:
         )
         await self.alerter.index.refresh(connection)
         if matched := await self.alerter.match(change_set):
-            await raise_alerts(connection, await keep(connection, change_set, matched))
+            await raise_alerts(connection, await store_matches(connection, change_set, matched))
 
 
 async def _advance(
-    connection: Connection, dataset: str, elements: list[Upcoming], turns: list[date | None]
+    connection: Connection, dataset: str, elements: list[Upcoming], next_days: list[date | None]
 ) -> None:
-    rows = [(dataset, each.kind, each.identity, day) for each, day in zip(elements, turns, strict=True)]
+    rows = [(dataset, each.kind, each.identity, day) for each, day in zip(elements, next_days, strict=True)]
     await connection.executemany(_DELETE, [row[:3] for row in rows if row[3] is None])
     await connection.executemany(
         "UPDATE upcoming SET day = $4 WHERE (dataset, kind, identity) = ($1, $2, $3)",

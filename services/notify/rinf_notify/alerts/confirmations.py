@@ -1,4 +1,4 @@
-"""A decision, in the words that its submitter reads."""
+"""Builds the alerts that tell of a decision, above all the submitter's confirmation."""
 
 from uuid import UUID, uuid5
 
@@ -6,16 +6,18 @@ from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import Decision, Event, LayoutDecided, RestrictionDecided
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.summaries import ChangeSummary
-from rinf_notify.alerts.store import Addressed
+from rinf_notify.alerts.store import AddressedAlert
 from rinf_notify.links import public_api
 from rinf_notify.matching.summary import pluralize
 
 _SHOWN_GROUPS = 5
-_LONGEST_LINE = 500
+_MAX_LINE_LENGTH = 500
 
 
-def alerts_for(event: Event, decision: Decision, findings: list[FindingGroup]) -> list[Addressed]:
-    """Nothing for a dry run, whatever its outcome."""
+def confirmation_alerts(
+    event: Event, decision: Decision, findings: list[FindingGroup]
+) -> list[AddressedAlert]:
+    """Return the submitter's confirmation, or nothing for a dry run."""
     if decision.submission.options.dry_run:
         return []
     submission, published = decision.submission, decision.status == "published"
@@ -35,7 +37,7 @@ def alerts_for(event: Event, decision: Decision, findings: list[FindingGroup]) -
         link=f"{public_api()}/submissions/{submission.id}{page}",
         trace_id=event.trace_id,
     )
-    return [Addressed(submission.submitter.organisation, alert)]
+    return [AddressedAlert(submission.submitter.organisation, alert)]
 
 
 def decision_alert(
@@ -69,12 +71,12 @@ def _outcome(decision: Decision) -> str:
 
 def _changes(changes: ChangeSummary) -> str:
     kinds = {"operational point": changes.operational_points, "section": changes.sections}
-    said = [f"{pluralize(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
-    return ", ".join(said) or "no point or section changed"
+    phrases = [f"{pluralize(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
+    return ", ".join(phrases) or "no point or section changed"
 
 
 def reasons(findings: list[FindingGroup]) -> list[str]:
-    """Warnings are the reason only where there is no error: the submission was strict."""
+    """Return a line for each cause: the errors or, without any, the warnings that fail a strict submission."""
     causes = [group for group in findings if group.severity is Severity.ERROR] or findings
     lines = [_reason(group) for group in causes[:_SHOWN_GROUPS]]
     if rest := len(causes[_SHOWN_GROUPS:]):
@@ -84,6 +86,6 @@ def reasons(findings: list[FindingGroup]) -> list[str]:
 
 def _reason(group: FindingGroup) -> str:
     place = next((f" First at {each.element}." for each in group.occurrences[:1] if each.element), "")
-    line = f"{group.rule} ({group.count:,}): {group.message}{place}"[:_LONGEST_LINE]
+    line = f"{group.rule} ({group.count:,}): {group.message}{place}"[:_MAX_LINE_LENGTH]
     # A rejected file may hold any character, also those that PostgreSQL cannot store.
     return "".join(letter if letter.isprintable() else " " for letter in line)

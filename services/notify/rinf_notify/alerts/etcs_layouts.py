@@ -1,17 +1,14 @@
 """Confirms a decision on an ETCS layout, and tells the subscribers whom a new version touches."""
 
-import msgspec
-
 from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import Event, LayoutDecided
 from rinf_contracts.layout_decisions import LayoutPayload
 from rinf_contracts.network import Kind
 from rinf_notify.alerts.alerter import Alerter, unversioned_change_set
 from rinf_notify.alerts.confirmations import decision_alert, reasons
-from rinf_notify.alerts.store import Addressed
-from rinf_notify.changes.model import Change, ChangeSet, Mark, plain
+from rinf_notify.alerts.store import AddressedAlert
+from rinf_notify.changes.model import ChangeSet, implied_change
 from rinf_notify.links import public_api
 from rinf_notify.matching.index import positions_by_key
 from rinf_notify.matching.summary import pluralize
@@ -22,21 +19,21 @@ _SHOWN_CHANGES = 20
 
 async def layout_alerts(
     database: Database, alerter: Alerter, event: Event, decided: LayoutDecided, payload: LayoutPayload
-) -> list[Addressed]:
-    """Refresh the index first."""
+) -> list[AddressedAlert]:
+    """Return the confirmation and the subscribers' alerts. The caller refreshes the index first."""
     submission = decided.submission
-    alerts = [Addressed(submission.submitter.organisation, _confirmation(event, decided, payload))]
+    alerts = [AddressedAlert(submission.submitter.organisation, _confirmation(event, decided, payload))]
     if decided.status != "published":
         return alerts
     change_set = await _change_set(database, alerter, event, decided, payload)
     summary = f"{submission.dataset}: ETCS layout {decided.layout} {_outcome(decided)}"
     for candidate in alerter.index.candidates(positions_by_key(change_set), event.time):
         if candidate.matches(change_set):
-            listener = candidate.listener
-            alert = decision_alert(event, decided, listener.id, AlertKind.LAYOUT, summary)
-            alert.subscription, alert.lines = listener.id, decided.changes[:_SHOWN_CHANGES]
+            subscription = candidate.subscription
+            alert = decision_alert(event, decided, subscription.id, AlertKind.LAYOUT, summary)
+            alert.subscription, alert.lines = subscription.id, decided.changes[:_SHOWN_CHANGES]
             alert.link = f"{public_api()}/datasets/{submission.dataset}/layouts/{decided.layout}/versions"
-            alerts.append(Addressed(listener.organisation, alert))
+            alerts.append(AddressedAlert(subscription.organisation, alert))
     return alerts
 
 
@@ -63,20 +60,15 @@ def _outcome(decided: LayoutDecided) -> str:
 async def _change_set(
     database: Database, alerter: Alerter, event: Event, decided: LayoutDecided, payload: LayoutPayload
 ) -> ChangeSet:
-    """To a filter it is a new ETCS level, on its line and on the points and sections that it is tied to."""
+    """Present the layout to filters as a new ETCS level, on its line and on its points and sections."""
     submission = decided.submission
     changes = [
-        _change(Kind.SECTION, identity, [identity[0]])
+        implied_change(Kind.SECTION, identity, _ETCS_LEVEL, [identity[0]])
         if len(identity) > 1
-        else _change(Kind.OPERATIONAL_POINT, identity, payload.lines)
+        else implied_change(Kind.OPERATIONAL_POINT, identity, _ETCS_LEVEL, payload.lines)
         for identity in payload.identities
     ]
     change_set = await unversioned_change_set(database, event, submission.id, submission.dataset, changes)
     await alerter.mark_followed_routes(change_set)
-    change_set.changes.append(_change(Kind.HEADER, (), payload.lines))
+    change_set.changes.append(implied_change(Kind.HEADER, (), _ETCS_LEVEL, payload.lines))
     return change_set
-
-
-def _change(kind: Kind, identity: tuple[str, ...], lines: list[str]) -> Change:
-    marks = [Mark(DifferenceKind.VALUES, _ETCS_LEVEL)]
-    return Change(kind, identity, set(map(plain, lines)), set(), marks, msgspec.Raw(b"[]"))

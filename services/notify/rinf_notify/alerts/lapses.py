@@ -1,7 +1,7 @@
-"""Looks for elements whose validity is about to end.
+"""Warns managers of elements whose validity is about to end.
 
-A warning's id follows from its dataset, day, notice and organisation, so each is raised once, whichever
-instance comes first and however often it looks.
+A warning's id is derived from its dataset, day, notice and organisation, so each is raised once, whichever instance
+comes first and however often it checks.
 """
 
 import asyncio
@@ -14,12 +14,12 @@ import asyncpg
 from rinf_chassis.db.database import Database
 from rinf_chassis.retries import until_it_works
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_notify.alerts.store import Addressed, raise_alerts
+from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 from rinf_notify.matching.summary import pluralize
 
 NOTICE_DAYS = (7, 30, 90)
 
-_ROUND_SECONDS = 30
+_INTERVAL_SECONDS = 30
 _DATASETS = """
     SELECT dataset, version, ARRAY(
         SELECT organisation_id FROM ingest.dataset_holders holders WHERE holders.dataset = last.dataset
@@ -33,7 +33,7 @@ _LAPSES = """
 """
 
 
-class Watched(NamedTuple):
+class _DatasetState(NamedTuple):
     dataset: str
     version: int
     organisations: list[UUID]
@@ -48,48 +48,48 @@ class Lapse(NamedTuple):
 class LapseWarner:
     def __init__(self, database: Database, api: str) -> None:
         self._database, self._api = database, api
-        self._looked_at: dict[str, tuple[date, Watched]] = {}
+        self._last_checked: dict[str, tuple[date, _DatasetState]] = {}
 
-    async def keep_warning(self) -> None:
+    async def warn_periodically(self) -> None:
         while True:
-            await asyncio.sleep(_ROUND_SECONDS)
+            await asyncio.sleep(_INTERVAL_SECONDS)
             await until_it_works(lambda: self.warn(datetime.now(UTC)), what="Warning of lapses")
 
     async def warn(self, now: datetime) -> None:
-        """Reads a dataset's elements only if the day, its version or its organisations are new."""
+        """Raise the warnings that are due. Skips a dataset unless the day, its version or its owners changed."""
         try:
             rows = await self._database.pool.fetch(_DATASETS)
         except asyncpg.UndefinedTableError:
             return  # The services that own the views have not started yet.
-        for watched in map(Watched._make, rows):
-            if self._looked_at.get(watched.dataset) != (now.date(), watched):
-                await self._warn_of(watched, now)
-                self._looked_at[watched.dataset] = now.date(), watched
+        for state in map(_DatasetState._make, rows):
+            if self._last_checked.get(state.dataset) != (now.date(), state):
+                await self._warn_dataset(state, now)
+                self._last_checked[state.dataset] = now.date(), state
 
-    async def _warn_of(self, watched: Watched, now: datetime) -> None:
+    async def _warn_dataset(self, state: _DatasetState, now: datetime) -> None:
         horizon = now.date() + timedelta(days=max(NOTICE_DAYS))
         alerts = [
-            Addressed(organisation, self._warning(watched, Lapse(*row), organisation, now))
-            for row in await self._database.pool.fetch(_LAPSES, watched.dataset, now.date(), horizon)
-            for organisation in watched.organisations
+            AddressedAlert(organisation, self._warning(state, Lapse(*row), organisation, now))
+            for row in await self._database.pool.fetch(_LAPSES, state.dataset, now.date(), horizon)
+            for organisation in state.organisations
         ]
         async with self._database.pool.acquire() as connection, connection.transaction():
             await raise_alerts(connection, alerts)
 
-    def _warning(self, watched: Watched, lapse: Lapse, organisation: UUID, now: datetime) -> Alert:
+    def _warning(self, state: _DatasetState, lapse: Lapse, organisation: UUID, now: datetime) -> Alert:
         day, left = lapse.last_day, (lapse.last_day - now.date()).days
         notice = min(days for days in NOTICE_DAYS if days >= left)
         counts = {"operational point": lapse.operational_points, "section": lapse.sections}
         elements = " and ".join(pluralize(count, noun) for noun, count in counts.items() if count)
         when = f"in {pluralize(left, 'day')}" if left else "today"
         return Alert(
-            id=uuid5(organisation, f"{AlertKind.LAPSE_WARNING} {watched.dataset} {day} {notice}"),
+            id=uuid5(organisation, f"{AlertKind.LAPSE_WARNING} {state.dataset} {day} {notice}"),
             kind=AlertKind.LAPSE_WARNING,
-            dataset=watched.dataset,
-            version=watched.version,
+            dataset=state.dataset,
+            version=state.version,
             day=day,
             created_at=now,
-            summary=f"{watched.dataset}: the validity of {elements} ends {when}, on {day.day} {day:%B %Y}",
+            summary=f"{state.dataset}: the validity of {elements} ends {when}, on {day.day} {day:%B %Y}",
             lines=["If they stay in use, extend their validity or submit the period that follows."],
-            link=f"{self._api}/datasets/{watched.dataset}/quality?on={day + timedelta(days=1)}",
+            link=f"{self._api}/datasets/{state.dataset}/quality?on={day + timedelta(days=1)}",
         )

@@ -2,32 +2,29 @@
 
 from collections.abc import Iterator
 
-import msgspec
-
 from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import Event, RestrictionDecided
 from rinf_contracts.network import Kind
 from rinf_contracts.restrictions import SpeedRestriction
 from rinf_notify.alerts.alerter import Alerter, unversioned_change_set
 from rinf_notify.alerts.confirmations import decision_alert
-from rinf_notify.alerts.store import Addressed
-from rinf_notify.changes.model import Change, Mark, plain, plain_manager
+from rinf_notify.alerts.store import AddressedAlert
+from rinf_notify.changes.model import MatchableChange, implied_change, normalise_manager
 from rinf_notify.links import public_api
 from rinf_notify.matching.index import positions_by_key
 
-_MAXIMUM_SPEED = "1.1.1.1.2.5"
+_MAXIMUM_SPEED = ("1.1.1.1.2.5",)
 _DONE = {"impose": "imposed", "amend": "amended", "lift": "lifted"}
 _SHOWN_SECTIONS = 10
 
 
 async def restriction_alerts(
     database: Database, alerter: Alerter, event: Event, decided: RestrictionDecided
-) -> list[Addressed]:
-    """Refresh the index first."""
+) -> list[AddressedAlert]:
+    """Return the confirmation and the subscribers' alerts. The caller refreshes the index first."""
     decision = decided.decision
-    alerts = [Addressed(decision.organisation, _confirmation(event, decided))]
+    alerts = [AddressedAlert(decision.organisation, _confirmation(event, decided))]
     if decision.status != "published" or not (restriction := decision.restriction):
         return alerts
     # Filters see a new maximum speed, on the sections that the restriction covers or has just left.
@@ -39,13 +36,13 @@ async def restriction_alerts(
     summary = f"{decision.dataset}: speed restriction {restriction.id} {done}: {restriction.in_words()}"
     for candidate in alerter.index.candidates(positions_by_key(change_set), event.time):
         if matches := candidate.matches(change_set):
-            listener = candidate.listener
+            subscription = candidate.subscription
             sections = [f"Where: {match.change.title}" for match in matches[:_SHOWN_SECTIONS]]
-            alert = decision_alert(event, decided, listener.id, AlertKind.SPEED_RESTRICTION, summary)
-            alert.subscription, alert.day = listener.id, restriction.valid_from
-            alert.lines = [*_particulars(restriction, decided.before), *sections]
+            alert = decision_alert(event, decided, subscription.id, AlertKind.SPEED_RESTRICTION, summary)
+            alert.subscription, alert.day = subscription.id, restriction.valid_from
+            alert.lines = [*_detail_lines(restriction, decided.before), *sections]
             alert.link = f"{public_api()}/datasets/{decision.dataset}/speed-restrictions/{restriction.id}"
-            alerts.append(Addressed(listener.organisation, alert))
+            alerts.append(AddressedAlert(subscription.organisation, alert))
     return alerts
 
 
@@ -63,18 +60,18 @@ def _confirmation(event: Event, decided: RestrictionDecided) -> Alert:
     return alert
 
 
-def _particulars(restriction: SpeedRestriction, before: SpeedRestriction | None) -> list[str]:
+def _detail_lines(restriction: SpeedRestriction, before: SpeedRestriction | None) -> list[str]:
     lines = [f"Before: {before.in_words()}"] if before and before.in_words() != restriction.in_words() else []
     lines += ["It is long-term."] if restriction.long_term else []
     return lines + ([f"Note: {restriction.note}"] if restriction.note else [])
 
 
-def _changes(restriction: SpeedRestriction) -> Iterator[Change]:
-    marks, encoded = [Mark(DifferenceKind.VALUES, (_MAXIMUM_SPEED,))], msgspec.Raw(b"[]")
+def _changes(restriction: SpeedRestriction) -> Iterator[MatchableChange]:
     for span in restriction.spans:
-        managers = set(map(plain_manager, span.managers))
-        yield Change(Kind.SECTION, span.identity, {plain(span.line)}, managers, marks, encoded)
+        change = implied_change(Kind.SECTION, span.identity, _MAXIMUM_SPEED, [span.line])
+        change.managers = set(map(normalise_manager, span.managers))
+        yield change
     for piece in restriction.layout_spans:
         if piece.operational_point:
-            lines = {plain(piece.line)} if piece.line else set()
-            yield Change(Kind.OPERATIONAL_POINT, (piece.operational_point,), lines, set(), marks, encoded)
+            lines = [piece.line] if piece.line else []
+            yield implied_change(Kind.OPERATIONAL_POINT, (piece.operational_point,), _MAXIMUM_SPEED, lines)

@@ -1,4 +1,4 @@
-"""Starts the consumer of decisions, and the work that goes by the clock."""
+"""Starts the consumer of decisions and the periodic tasks."""
 
 import asyncio
 from contextlib import AsyncExitStack
@@ -14,17 +14,17 @@ from rinf_contracts.events import Topic
 from rinf_notify.alerts.alerter import Alerter
 from rinf_notify.alerts.calendar import Calendar
 from rinf_notify.alerts.consumer import DecisionHandler
-from rinf_notify.alerts.wait_for_projection import Readability
+from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import reader
 from rinf_notify.changes.store import purge_change_sets
 from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.matching.saved_routes import mark_saved_routes
 from rinf_notify.settings import NotifySettings
 
-_ROUND_SECONDS = 30
+_INTERVAL_SECONDS = 30
 
 
-async def follow_changes(stack: AsyncExitStack, database: Database) -> Consumer:
+async def start_change_consumer(stack: AsyncExitStack, database: Database) -> Consumer:
     settings = NotifySettings()
     load_catalogue()  # Now, so that the first alert does not wait for it.
     # Not entered, so that no process starts before a large decision needs one.
@@ -32,27 +32,27 @@ async def follow_changes(stack: AsyncExitStack, database: Database) -> Consumer:
     stack.push_async_exit(workers)
     alerter = Alerter(SubscriptionIndex(), settings.public_url, partial(mark_saved_routes, database))
     calendar, retention = Calendar(database, alerter, workers), timedelta(days=settings.alert_changes_days)
-    handler = DecisionHandler(database, workers, alerter, calendar, Readability(database), retention)
+    handler = DecisionHandler(database, workers, alerter, calendar, ProjectionWaiter(database), retention)
     await until_it_works(handler.refresh_index, what="Reading subscriptions")
     consumer = await stack.enter_async_context(
         Consumer(settings, database, name="notify", topic=Topic.CHANGES, handle=handler.handle)
     )
-    stack.push_async_callback(cancel, [asyncio.create_task(_keep_time(handler, consumer))])
+    stack.push_async_callback(cancel, [asyncio.create_task(_run_periodically(handler, consumer))])
     return consumer
 
 
-async def _keep_time(handler: DecisionHandler, consumer: Consumer) -> None:
+async def _run_periodically(handler: DecisionHandler, consumer: Consumer) -> None:
     was_reading = False
     while True:
-        await asyncio.sleep(_ROUND_SECONDS)
+        await asyncio.sleep(_INTERVAL_SECONDS)
         # After an outage the consumer gets a head start: the log may hold the revert of what is due.
         is_reading = await consumer.healthy()
         if was_reading and is_reading:
-            await until_it_works(partial(_round, handler), what="Raising what takes effect")
+            await until_it_works(partial(_raise_due_and_purge, handler), what="Raising what takes effect")
         was_reading = is_reading
 
 
-async def _round(handler: DecisionHandler) -> None:
+async def _raise_due_and_purge(handler: DecisionHandler) -> None:
     now = datetime.now(UTC)
     await handler.calendar.raise_due(now.date())
     async with handler.database.pool.acquire() as connection:

@@ -1,4 +1,4 @@
-"""The one way in which an alert comes to be."""
+"""Stores alerts and queues their deliveries. Every alert is raised here."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,14 +12,15 @@ from rinf_notify.channels.queue import QUEUE_RAISED, QUEUED
 from rinf_notify.schema import RAISED
 
 
-class Addressed(NamedTuple):
+class AddressedAlert(NamedTuple):
+    """An alert with its recipient. The alert's id must be derived from its cause, so that raising is idempotent."""
+
     organisation: UUID
     alert: Alert
-    """Its id must follow from its cause, so that raising it again does nothing."""
 
 
-async def raise_alerts(connection: Writer, alerts: Sequence[Addressed]) -> None:
-    """Call it last in a transaction: it holds a lock until the commit, which keeps positions in order."""
+async def raise_alerts(connection: Writer, alerts: Sequence[AddressedAlert]) -> None:
+    """Store and queue the alerts. Call it last in a transaction: its lock, held until commit, orders positions."""
     if not alerts:
         return
     context: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""Gives each changed verdict its one alert."""
+"""Raises one alert for each changed verdict on a saved route."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -8,10 +8,10 @@ from rinf_chassis.kafka import Delivery
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import RouteVerdictChanged
-from rinf_notify.alerts.store import Addressed, raise_alerts
+from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 
-# The words name an undertaking's routes and trains, so they are not on the log, which forgets nothing.
-_WORDS = "SELECT summary, lines, day, verdict FROM undertakings.route_verdict_notices WHERE id = $1"
+# The text names an undertaking's routes and trains, so it is not on the log, from which nothing is deleted.
+_NOTICE = "SELECT summary, lines, day, verdict FROM undertakings.route_verdict_notices WHERE id = $1"
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class VerdictHandler:
         changed = delivery.event.data
         if not isinstance(changed, RouteVerdictChanged) or delivery.is_replay:
             return
-        words = await self.database.pool.fetchrow(_WORDS, changed.id)
-        if words is None:
+        notice = await self.database.pool.fetchrow(_NOTICE, changed.id)
+        if notice is None:
             return  # The route has been deleted since.
         alert = Alert(
             id=changed.id,
@@ -35,7 +35,7 @@ class VerdictHandler:
             created_at=datetime.now(UTC),
             link=f"{self.api}/saved-routes/{changed.saved_route}",
             trace_id=current_trace_id(),
-            **words,
+            **notice,
         )
         async with delivery.writes() as connection:
-            await raise_alerts(connection, [Addressed(changed.organisation, alert)])
+            await raise_alerts(connection, [AddressedAlert(changed.organisation, alert)])

@@ -1,1 +1,1 @@
-"""From a decision on the log to the alerts that it causes."""
+"""Extracts from a decision the changes that subscriptions are matched against."""

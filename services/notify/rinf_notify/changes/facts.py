@@ -1,4 +1,4 @@
-"""Finds the facts of a change in the element's parts."""
+"""Extracts the lines, managers and parameters of a change from the element's parts."""
 
 from collections.abc import Sequence
 
@@ -7,15 +7,15 @@ import msgspec
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import Difference, kind_of_change
 from rinf_contracts.network import ElementKey, Kind, Part
-from rinf_notify.changes.model import Change, Mark, plain, plain_manager
+from rinf_notify.changes.model import Mark, MatchableChange, normalise_id, normalise_manager
 
 
-def change_of(key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]) -> Change:
-    """`parts` are those before and after. The gazetteer adds the title and the places."""
-    return Change(
+def change_of(key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]) -> MatchableChange:
+    """Build a change from the parts before and after it. The gazetteer adds the title and the places."""
+    return MatchableChange(
         kind=key.kind,
         identity=key.identity,
-        lines={plain(key.identity[0])} if key.kind is Kind.SECTION else _lines(parts),
+        lines={normalise_id(key.identity[0])} if key.kind is Kind.SECTION else _lines(parts),
         managers=_managers(parts),
         marks=[Mark(kind_of_change([each]), _parameters(each, parts)) for each in differences],
         encoded=msgspec.Raw(msgspec.json.encode(differences)),
@@ -24,7 +24,7 @@ def change_of(key: ElementKey, parts: Sequence[Part], differences: Sequence[Diff
 
 def _lines(points: Sequence[Part]) -> set[str]:
     return {
-        plain(line)
+        normalise_id(line)
         for point in points
         for entry in point.entries
         if entry.tag == "OPRailwayLocation" and (line := entry.attribute("NationalIdentNum"))
@@ -33,7 +33,7 @@ def _lines(points: Sequence[Part]) -> set[str]:
 
 def _managers(elements: Sequence[Part]) -> set[str]:
     return {
-        plain_manager(entry.given)
+        normalise_manager(entry.given)
         for element in elements
         for part in element.walk()
         for entry in part.entries

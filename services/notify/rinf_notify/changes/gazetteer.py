@@ -1,23 +1,23 @@
-"""The names and positions of points and the countries of datasets, which a change alone does not tell."""
+"""Stores the names and positions of points and the countries of datasets, which a change alone does not give."""
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import Any
 
 from rinf_chassis.kafka import Writer
 from rinf_contracts.values import Position
-from rinf_notify.changes.model import Change
-from rinf_notify.changes.reader import Place, Reading
+from rinf_notify.changes.model import MatchableChange
+from rinf_notify.changes.reader import DecisionContent, NamedPoint
 
 Fetch = Callable[..., Awaitable[Sequence[Any]]]
-"""Runs a query with its arguments, and gives the rows."""
+"""Runs a query with its arguments, and returns the rows."""
 
-_UNKNOWN = Place(None, None)
+_UNKNOWN = NamedPoint(None, None)
 
 
 async def locate(
-    fetch: Fetch, dataset: str, changes: Sequence[Change], new: Mapping[str, Place]
+    fetch: Fetch, dataset: str, changes: Sequence[MatchableChange], new: Mapping[str, NamedPoint]
 ) -> str | None:
-    """Give each change its title and places, and return the country. `new` is not yet in the gazetteer."""
+    """Set each change's title and places, and return the country. `new` holds points not yet stored."""
     rows = await fetch(
         """
         SELECT DISTINCT ON (id) id, name, latitude, longitude FROM points WHERE id = ANY($1)
@@ -26,7 +26,7 @@ async def locate(
         list({id for change in changes for id in change.points}),
         dataset,
     )
-    old = {id: Place(name, None if y is None else Position(y, x)) for id, name, y, x in rows}
+    old = {id: NamedPoint(name, None if y is None else Position(y, x)) for id, name, y, x in rows}
     both = {**old, **new}
     for change in changes:
         ends = zip(change.points, change.identity[-2:], strict=True)
@@ -40,18 +40,18 @@ async def locate(
     return countries[0][0] if countries else None
 
 
-async def remember(connection: Writer, dataset: str, reading: Reading) -> None:
-    if reading.country:
+async def store_places(connection: Writer, dataset: str, content: DecisionContent) -> None:
+    if content.country:
         await connection.execute(
             "INSERT INTO dataset_countries VALUES ($1, $2) ON CONFLICT (dataset) DO UPDATE SET country = $2",
             dataset,
-            reading.country,
+            content.country,
         )
-    if reading.points:
+    if content.points:
         await connection.executemany(
             """
             INSERT INTO points VALUES ($1, $2, $3, $4, $5)
             ON CONFLICT (id, dataset) DO UPDATE SET name = $3, latitude = $4, longitude = $5
             """,
-            [(id, dataset, name, *(at or (None, None))) for id, (name, at) in reading.points.items()],
+            [(id, dataset, name, *(at or (None, None))) for id, (name, at) in content.points.items()],
         )

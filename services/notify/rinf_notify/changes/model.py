@@ -1,5 +1,6 @@
-"""Changes, with all that a filter may ask of them."""
+"""Changes, with every attribute that a filter can test."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from uuid import UUID
 
@@ -13,15 +14,15 @@ _DIFFERENCES = msgspec.json.Decoder(list[Difference])
 
 
 class Mark(msgspec.Struct, gc=False):
-    """What a filter asks of one difference."""
+    """The attributes of one difference that a filter tests."""
 
     kind: DifferenceKind
     parameters: tuple[str, ...]
-    """The one that changed, or all those of a part that came, went or has other dates."""
+    """The parameter that changed, or all those of a part that was added, withdrawn or given other dates."""
 
 
-class Change(msgspec.Struct, gc=False):
-    """One point or section. Lines, managers and places are those before and after together."""
+class MatchableChange(msgspec.Struct, gc=False):
+    """A change of one point or section. Lines, managers and places are those before and after together."""
 
     kind: Kind
     identity: tuple[str, ...]
@@ -29,12 +30,12 @@ class Change(msgspec.Struct, gc=False):
     managers: set[str]
     marks: list[Mark]
     encoded: msgspec.Raw
-    """A difference for each mark. Few are ever put into words."""
+    """The differences as JSON, one for each mark. Decoded on demand, since few are ever shown."""
     title: str = ""
     places: list[tuple[Position, ...]] = []
     """Each is a point's position, or the ends of a section."""
     saved_routes: set[str] = set()
-    """The ids of those that it lies on. Filled only while a subscription asks."""
+    """The ids of the saved routes that it lies on. Filled only while a subscription follows one."""
 
     @property
     def key(self) -> ElementKey:
@@ -42,8 +43,8 @@ class Change(msgspec.Struct, gc=False):
 
     @property
     def points(self) -> list[str]:
-        """The point itself, or the section's ends."""
-        return [plain(id) for id in self.identity[-2:]]
+        """The id of the point itself, or of the section's ends."""
+        return [normalise_id(id) for id in self.identity[-2:]]
 
     def differences(self) -> list[Difference]:
         return _DIFFERENCES.decode(self.encoded)
@@ -59,13 +60,21 @@ class ChangeSet(msgspec.Struct, kw_only=True):
     takes_effect: bool
     day: date
     created_at: datetime
-    changes: list[Change]
+    changes: list[MatchableChange]
 
 
-def plain(id: str) -> str:
-    """Padding and letter case tell no two IDs apart."""
+def implied_change(
+    kind: Kind, identity: tuple[str, ...], parameters: tuple[str, ...], lines: Iterable[str]
+) -> MatchableChange:
+    """Build a change that filters see as new values of the parameters, though the element itself is unchanged."""
+    marks = [Mark(DifferenceKind.VALUES, parameters)]
+    return MatchableChange(kind, identity, set(map(normalise_id, lines)), set(), marks, msgspec.Raw(b"[]"))
+
+
+def normalise_id(id: str) -> str:
+    """Normalise an ID for comparison, which ignores padding and letter case."""
     return id.strip().upper()
 
 
-def plain_manager(code: str) -> str:
-    return plain(code).lstrip("0")
+def normalise_manager(code: str) -> str:
+    return normalise_id(code).lstrip("0")

@@ -1,4 +1,4 @@
-"""Keeps changes for the alerts that link to them, and for previews."""
+"""Stores change sets for the alerts that link to them, and for previews."""
 
 from datetime import datetime
 
@@ -8,28 +8,28 @@ import msgspec
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import Writer
 from rinf_contracts.records import compress, decompress
-from rinf_notify.changes.model import Change, ChangeSet
+from rinf_notify.changes.model import ChangeSet, MatchableChange
 
-_CHANGES = msgspec.json.Decoder(list[Change])
-_FACTS = ("id", "dataset", "country", "version", "takes_effect", "day", "created_at")
+_CHANGES = msgspec.json.Decoder(list[MatchableChange])
+_COLUMNS = ("id", "dataset", "country", "version", "takes_effect", "day", "created_at")
 
 
 async def store_change_set(connection: Writer, change_set: ChangeSet) -> None:
     encoded = msgspec.json.encode(change_set.changes)
     await connection.execute(
         f"""
-        INSERT INTO change_sets ({", ".join(_FACTS)}, size, changes)
+        INSERT INTO change_sets ({", ".join(_COLUMNS)}, size, changes)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING
         """,
-        *(getattr(change_set, fact) for fact in _FACTS),
+        *(getattr(change_set, fact) for fact in _COLUMNS),
         len(encoded),
         compress(encoded),
     )
 
 
-def change_set_of(row: asyncpg.Record) -> ChangeSet:
+def decode_change_set(row: asyncpg.Record) -> ChangeSet:
     return ChangeSet(
-        **{fact: row[fact] for fact in _FACTS}, changes=_CHANGES.decode(decompress(row["changes"]))
+        **{fact: row[fact] for fact in _COLUMNS}, changes=_CHANGES.decode(decompress(row["changes"]))
     )
 
 

@@ -1,6 +1,6 @@
-"""What will change in an element by the calendar alone.
+"""Finds the changes that an element's validity dates will bring about.
 
-It is worked out from the element as it stands, so a value that was reverted or overwritten never falls due.
+They are derived from the element as it stands, so a value that was reverted or overwritten never falls due.
 """
 
 import re
@@ -15,12 +15,12 @@ from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import decode_identity, decode_parts, decompress
 from rinf_contracts.values import Period, joined, read_date, validity
 from rinf_notify.changes.facts import change_of
-from rinf_notify.changes.model import Change
+from rinf_notify.changes.model import MatchableChange
 
 _DAY = timedelta(days=1)
 _DATES = re.compile(rb'"valid_(from|until)":"([^"]*)"')
-# Managers write a far day for "until further notice".
-_FURTHEST_END = timedelta(days=10 * 366)
+# Managers write a distant date for "until further notice".
+_MAX_HORIZON = timedelta(days=10 * 366)
 
 
 class Upcoming(NamedTuple):
@@ -32,32 +32,32 @@ class Upcoming(NamedTuple):
 
 
 def next_turn(encoded: bytes, today: date) -> date | None:
-    """The next day on which a part starts or has ended. It is found without decoding the parts."""
-    turns = []
+    """Return the next day on which a part starts or has ended, without decoding the parts."""
+    next_days = []
     for bound, text in set(_DATES.findall(encoded)):
         day = read_date(text.decode())
         if day and bound == b"from":
-            turns.append(day)
-        elif day and day - today < _FURTHEST_END:
-            turns.append(day + _DAY)
-    return min((day for day in turns if day > today), default=None)
+            next_days.append(day)
+        elif day and day - today < _MAX_HORIZON:
+            next_days.append(day + _DAY)
+    return min((day for day in next_days if day > today), default=None)
 
 
-def falling_due(elements: Sequence[Upcoming]) -> tuple[list[Change], list[date | None]]:
-    """What changes on the elements' day, and the next such day of each."""
-    changes, turns = [], []
+def due_changes(elements: Sequence[Upcoming]) -> tuple[list[MatchableChange], list[date | None]]:
+    """Return the changes that take effect on the elements' day, and the next such day of each element."""
+    changes, next_days = [], []
     for element in elements:
         encoded = decompress(element.parts)
         parts, earlier = decode_parts(encoded), decode_parts(decompress(element.earlier))
         if differences := differences_on(element.day, parts, earlier):
             key = ElementKey(Kind(element.kind), decode_identity(element.identity))
             changes.append(change_of(key, [*earlier, *parts], differences))
-        turns.append(next_turn(encoded, element.day))
-    return changes, turns
+        next_days.append(next_turn(encoded, element.day))
+    return changes, next_days
 
 
 def differences_on(day: date, parts: Sequence[Part], earlier: Sequence[Part]) -> list[Difference]:
-    """An element that starts on the day is compared with what the register last said of it."""
+    """Compare the day with the day before. An element that starts that day is compared with its last known state."""
     old, new = _as_on(parts, day - _DAY), _as_on(parts, day)
     if bool(old) == bool(new):
         return compare(old, new)

@@ -1,4 +1,4 @@
-"""Channels as they are asked for, and as they are shown."""
+"""The request and response models of channels."""
 
 from typing import Literal
 

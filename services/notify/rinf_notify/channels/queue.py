@@ -28,8 +28,8 @@ QUEUE_RAISED = """
         RETURNING 1
     )
 """
-"""Part of the statement that inserts the alerts `raised`, so that no crash parts them from their deliveries."""
+"""CTEs for the statement that inserts the alerts `raised`, so that alerts and deliveries commit together."""
 
 
-async def wake_couriers(connection: Connection) -> None:
+async def wake_workers(connection: Connection) -> None:
     await connection.execute("SELECT pg_notify($1, '')", QUEUED)

@@ -1,4 +1,4 @@
-"""Keeps the channels of a subscription."""
+"""Stores the channels of a subscription."""
 
 import base64
 import secrets
@@ -11,7 +11,7 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_notify.channels.destinations import RefusedDestination, check_destination
 from rinf_notify.channels.models import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
-from rinf_notify.channels.queue import wake_couriers
+from rinf_notify.channels.queue import wake_workers
 from rinf_notify.settings import NotifySettings
 
 SECRET_PREFIX = "whsec_"
@@ -39,7 +39,7 @@ _STORE_EMAIL = """
     ON CONFLICT (subscription, type) DO UPDATE SET recipient = $2, digest = $3, digest_hour = $4,
         secret = CASE WHEN stored.recipient = $2 THEN stored.secret ELSE $5 END
 """
-_STOP_WAITING = """
+_RETRY_NOW = """
     UPDATE deliveries SET due_at = now() FROM channels
     WHERE channels.id = channel AND subscription = $1 AND status = 'pending' AND NOT digest AND due_at > now()
 """
@@ -61,9 +61,9 @@ async def store_channels(
         subscription_id,
         [name for name, channel in channels if channel],
     )
-    # The edit may have mended what a delivery was waiting for.
-    await connection.execute(_STOP_WAITING, subscription_id)
-    await wake_couriers(connection)
+    # The edit may have fixed what a delivery was waiting for.
+    await connection.execute(_RETRY_NOW, subscription_id)
+    await wake_workers(connection)
     view = await read_channels(connection, subscription_id)
     if view.webhook:
         view.webhook.secret = secret

@@ -1,1 +1,1 @@
-"""Carries alerts to webhooks and mailboxes: at least once, and in order for each channel."""
+"""Delivers alerts to webhooks and mailboxes: at least once, and in order for each channel."""

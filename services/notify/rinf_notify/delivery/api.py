@@ -1,4 +1,4 @@
-"""The delivery log, and sending again."""
+"""The endpoints that list and retry deliveries."""
 
 from datetime import datetime
 from typing import Annotated, Literal
@@ -12,7 +12,7 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_notify.channels.models import ChannelType
-from rinf_notify.channels.queue import wake_couriers
+from rinf_notify.channels.queue import wake_workers
 from rinf_notify.delivery.message import Attempt
 
 router = api_router("Deliveries")
@@ -32,7 +32,7 @@ _MATCHING = f"""
         AND ($3::uuid IS NULL OR subscription = $3) AND ($4::uuid IS NULL OR alert = $4)
 """
 _ONE = f"SELECT {_COLUMNS} FROM {_JOINED} WHERE deliveries.id = $1"
-# A digest goes again as a whole.
+# A digest is sent again as a whole.
 _RETRY = """
     UPDATE deliveries SET status = 'pending', due_at = now(),
         failures = CASE WHEN deliveries.status = 'pending' THEN deliveries.failures ELSE 0 END
@@ -88,6 +88,6 @@ async def retry_delivery(id: UUID, caller: Subscriber, database: OwnDatabase) ->
         if row is None or not caller.may_see(row["organisation"]):
             raise Problem(404, "unknown-delivery", "You have no such delivery. GET /deliveries lists yours.")
         await connection.execute(_RETRY, id)
-        await wake_couriers(connection)
+        await wake_workers(connection)
         [row] = await connection.fetch(_ONE, id)
     return Delivery(**row)

@@ -1,4 +1,4 @@
-"""Alerts as plain e-mail."""
+"""Sends alerts as plain-text e-mail."""
 
 from rinf_chassis.mail import MailError, send_mail
 from rinf_chassis.service.app import API
@@ -6,20 +6,20 @@ from rinf_contracts.alerts import Alert
 from rinf_notify.delivery.message import Attempt, Parcel
 from rinf_notify.settings import NotifySettings
 
-_LONGEST_SUBJECT = 200
-_MOST_IN_DIGEST = 200
+_MAX_SUBJECT_LENGTH = 200
+_MAX_DIGEST_ALERTS = 200
 
 
-async def mail_parcel(settings: NotifySettings, parcel: Parcel, address: str) -> Attempt:
+async def send_email(settings: NotifySettings, message: Parcel, address: str) -> Attempt:
     site = settings.public_url.rstrip("/")
-    unsubscribe = f"{site}{API}/unsubscribe?token={parcel.secrets[0]}"
+    unsubscribe = f"{site}{API}/unsubscribe?token={message.secrets[0]}"
     try:
         await send_mail(
             settings,
             to=address,
-            subject=_subject(parcel)[:_LONGEST_SUBJECT],
-            text=_text(parcel, site, unsubscribe),
-            id=parcel.deliveries[0],
+            subject=_subject(message)[:_MAX_SUBJECT_LENGTH],
+            text=_text(message, site, unsubscribe),
+            id=message.deliveries[0],
             headers={
                 "List-Unsubscribe": f"<{unsubscribe}>",
                 "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
@@ -30,18 +30,20 @@ async def mail_parcel(settings: NotifySettings, parcel: Parcel, address: str) ->
     return Attempt()
 
 
-def _subject(parcel: Parcel) -> str:
-    if not parcel.digest:
-        return f"[RINF] {parcel.alerts[0].summary}"
-    count = len(parcel.alerts)
-    return f"[RINF] Daily digest: {count} alert{'s' * (count != 1)} for {parcel.subscription_name}"
+def _subject(message: Parcel) -> str:
+    if not message.digest:
+        return f"[RINF] {message.alerts[0].summary}"
+    count = len(message.alerts)
+    return f"[RINF] Daily digest: {count} alert{'s' * (count != 1)} for {message.subscription_name}"
 
 
-def _text(parcel: Parcel, site: str, unsubscribe: str) -> str:
-    paragraphs = [_paragraph(alert, site) for alert in parcel.alerts[:_MOST_IN_DIGEST]]
-    if more := len(parcel.alerts[_MOST_IN_DIGEST:]):
+def _text(message: Parcel, site: str, unsubscribe: str) -> str:
+    paragraphs = [_paragraph(alert, site) for alert in message.alerts[:_MAX_DIGEST_ALERTS]]
+    if more := len(message.alerts[_MAX_DIGEST_ALERTS:]):
         paragraphs.append(f"And {more} more, in your inbox: {site}{API}/alerts")
-    paragraphs.append(f"-- \nSubscription: {_one_line(parcel.subscription_name)}\nUnsubscribe: {unsubscribe}")
+    paragraphs.append(
+        f"-- \nSubscription: {_one_line(message.subscription_name)}\nUnsubscribe: {unsubscribe}"
+    )
     return "\n\n".join(paragraphs)
 
 
@@ -53,5 +55,5 @@ def _paragraph(alert: Alert, site: str) -> str:
 
 
 def _one_line(text: str) -> str:
-    """So that submitted text cannot pass for a line of the register's own."""
+    """Collapse whitespace, so that submitted text cannot pass for a line of the register's own."""
     return " ".join(text.split())

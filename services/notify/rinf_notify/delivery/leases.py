@@ -1,4 +1,4 @@
-"""Which instance sends on which channel, what it sends next, and how that went."""
+"""Leases each channel to one instance, which reads its next message and records each attempt."""
 
 from collections.abc import Sequence
 from uuid import UUID
@@ -7,13 +7,13 @@ from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert
 from rinf_notify.delivery.message import Attempt, Parcel
 
-_KEPT_ATTEMPTS = 100
+_MAX_STORED_ATTEMPTS = 100
 
-# Only an instance that is frozen, and so keeps its lock, has to be waited out.
-_HOLD = "now() + interval '3 minutes'"
+# The expiry matters only for a frozen instance, which keeps its advisory lock.
+_LEASE_END = "now() + interval '3 minutes'"
 
 # Hops from the head of one queue to the next, so that a long backlog costs nothing.
-_TAKE = f"""
+_ACQUIRE = f"""
     WITH RECURSIVE heads AS (
         (SELECT channel, test, due_at FROM deliveries WHERE status = 'pending'
             ORDER BY channel, test, position LIMIT 1)
@@ -29,11 +29,11 @@ _TAKE = f"""
             AND (held_by IS NULL OR held_by = $1 OR held_until < now() OR pg_try_advisory_xact_lock_shared(held_by))
         FOR NO KEY UPDATE SKIP LOCKED
     )
-    UPDATE channels SET held_by = $1, held_until = {_HOLD} WHERE id IN (SELECT id FROM free) RETURNING id
+    UPDATE channels SET held_by = $1, held_until = {_LEASE_END} WHERE id IN (SELECT id FROM free) RETURNING id
 """
 _NEXT = f"""
     WITH held AS (
-        UPDATE channels SET held_until = {_HOLD} WHERE id = $1 AND held_by = $2 RETURNING *
+        UPDATE channels SET held_until = {_LEASE_END} WHERE id = $1 AND held_by = $2 RETURNING *
     ), head AS (
         SELECT first.* FROM unnest(ARRAY[true, false]) queue, LATERAL (
             SELECT * FROM deliveries WHERE channel = $1 AND test = queue AND status = 'pending'
@@ -54,27 +54,27 @@ _NEXT = f"""
         LEFT JOIN ingest.active_users users ON users.id = recipient AND organisation_id = subscriptions.organisation
     ORDER BY batch.position
 """
-_NOTE = f"""
+_RECORD_ATTEMPT = f"""
     UPDATE deliveries SET status = $2, failures = failures + ($2 <> 'delivered')::int,
         due_at = now() + make_interval(secs => $3),
-        attempts = CASE WHEN jsonb_array_length(attempts) < {_KEPT_ATTEMPTS} THEN attempts ELSE attempts - 0 END
+        attempts = CASE WHEN jsonb_array_length(attempts) < {_MAX_STORED_ATTEMPTS} THEN attempts ELSE attempts - 0 END
             || $4::jsonb
     WHERE id = ANY ($1) AND status = 'pending'
 """
 
 
-class Holds:
-    """`holder` is an advisory lock that this instance keeps for as long as it lives."""
+class Leases:
+    """One instance's leases. `holder` is the key of an advisory lock that the instance holds until it exits."""
 
     def __init__(self, database: Database, holder: int) -> None:
         self._pool = database.pool
         self._holder = holder
 
-    async def take(self, *, besides: Sequence[UUID]) -> list[UUID]:
-        """Every channel with something due that no living instance holds."""
-        return [row["id"] for row in await self._pool.fetch(_TAKE, self._holder, besides)]
+    async def acquire(self, *, exclude: Sequence[UUID]) -> list[UUID]:
+        """Lease and return every channel that has something due and that no running instance holds."""
+        return [row["id"] for row in await self._pool.fetch(_ACQUIRE, self._holder, exclude)]
 
-    async def next_parcel(self, channel: UUID) -> Parcel | None:
+    async def next_message(self, channel: UUID) -> Parcel | None:
         rows = await self._pool.fetch(_NEXT, channel, self._holder)
         if not rows:
             return None
@@ -91,10 +91,10 @@ class Holds:
             secrets=first["secrets"],
         )
 
-    async def note(self, parcel: Parcel, attempt: Attempt, *, retry_in: float | None) -> None:
+    async def record_attempt(self, message: Parcel, attempt: Attempt, *, retry_in: float | None) -> None:
         status = "delivered" if attempt.error is None else "failed" if retry_in is None else "pending"
         await self._pool.execute(
-            _NOTE, parcel.deliveries, status, retry_in or 0, [attempt.model_dump(mode="json")]
+            _RECORD_ATTEMPT, message.deliveries, status, retry_in or 0, [attempt.model_dump(mode="json")]
         )
 
     async def release(self, channel: UUID) -> None:

@@ -1,4 +1,4 @@
-"""What is sent in one attempt, and what came of it."""
+"""An outgoing message, and the result of an attempt to send it."""
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime

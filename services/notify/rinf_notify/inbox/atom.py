@@ -13,7 +13,7 @@ _ATOM = "http://www.w3.org/2005/Atom"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def atom(id: UUID, title: str, url: str, created_at: datetime, alerts: Sequence[Alert]) -> bytes:
+def render_atom(id: UUID, title: str, url: str, created_at: datetime, alerts: Sequence[Alert]) -> bytes:
     feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})
     _add(feed, "id", id.urn)
     _add(feed, "title", title, type="text")

@@ -7,19 +7,19 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.retries import until_it_works
 
 KEPT = timedelta(days=90)
-"""Longer than from one lapse warning to the next, or a deleted warning would be raised again."""
+"""Must exceed the time from one lapse warning to the next, or a deleted warning would be raised again."""
 
-_ROUND_SECONDS = 3600
+_INTERVAL_SECONDS = 3600
 _PURGE_SOME = """
     DELETE FROM alerts
     WHERE id IN (SELECT id FROM alerts WHERE created_at < $1 LIMIT 5000 FOR UPDATE SKIP LOCKED)
 """
 
 
-async def keep_purging_alerts(database: Database) -> None:
+async def purge_periodically(database: Database) -> None:
     while True:
         await until_it_works(lambda: purge(database, datetime.now(UTC)), what="Purging old alerts")
-        await asyncio.sleep(_ROUND_SECONDS)
+        await asyncio.sleep(_INTERVAL_SECONDS)
 
 
 async def purge(database: Database, now: datetime) -> None:

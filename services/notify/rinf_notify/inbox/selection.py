@@ -1,4 +1,4 @@
-"""Which of an organisation's alerts a request means."""
+"""Filters an organisation's alerts in SQL."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,15 +11,15 @@ from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import DATASET_NAME
 
-OF_CHANGES = [
+CHANGE_KINDS = [
     AlertKind.CHANGE,
     AlertKind.TAKES_EFFECT,
     AlertKind.ROUTE_VERDICT,
     AlertKind.SPEED_RESTRICTION,
     AlertKind.LAYOUT,
 ]
-FOR_MANAGERS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
-LAST_POSITION = 2**63 - 1
+MANAGER_KINDS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
+MAX_POSITION = 2**63 - 1
 
 
 class InboxAlert(Alert):
@@ -40,7 +40,7 @@ class AlertFilter(BaseModel):
 
 
 @dataclass(frozen=True)
-class Selection:
+class AlertSelection:
     """An SQL condition on `alerts`. It holds only the filters given, so that each has a plan of its own."""
 
     condition: str
@@ -50,13 +50,13 @@ class Selection:
     def of(cls, organisation: UUID, wanted: AlertFilter) -> Self:
         return (
             cls("organisation = $1", (organisation,))
-            .where("kind = ANY({})", wanted.kind or OF_CHANGES)
+            .where("kind = ANY({})", wanted.kind or CHANGE_KINDS)
             .where("subscription = {}", wanted.subscription)
             .where("dataset = {}", wanted.dataset)
         )
 
     def where(self, condition: str, value: object) -> Self:
-        """None leaves the selection as it is."""
+        """Add a condition, whose `{}` stands for the value. A value of None adds nothing."""
         if value is None:
             return self
         numbered = condition.format(f"${len(self.arguments) + 1}")
@@ -70,7 +70,7 @@ class Selection:
         return int(await database.pool.fetchval(query, *self.arguments))
 
     async def read(self, database: Database, limit: int, *, oldest: bool = False) -> dict[int, InboxAlert]:
-        """By position, the newest first unless `oldest`."""
+        """Return the alerts by position, the newest first unless `oldest`."""
         rows = await database.pool.fetch(
             f"""
             SELECT position, body, acknowledged_at FROM alerts WHERE {self.condition}

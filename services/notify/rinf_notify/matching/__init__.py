@@ -1,1 +1,1 @@
-"""Which changes concern which subscriptions."""
+"""Matches changes against subscriptions."""

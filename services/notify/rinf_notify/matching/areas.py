@@ -1,4 +1,4 @@
-"""A part of the map."""
+"""The area of a filter, and the grid that indexes it."""
 
 from itertools import product
 from math import floor
@@ -11,7 +11,7 @@ Cell = tuple[int, int]
 _Corner = Annotated[list[Annotated[float, Field(allow_inf_nan=False)]], Field(min_length=2, max_length=3)]
 _Ring = Annotated[list[_Corner], Field(min_length=4, max_length=10_000)]
 _CELLS_PER_DEGREE = 2
-_MOST_CELLS = 400
+_MAX_CELLS = 400
 
 
 class Area(BaseModel):
@@ -29,11 +29,11 @@ class Area(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _a_list_is_a_box(cls, given: object) -> object:
+    def _accept_bare_bbox(cls, given: object) -> object:
         return {"bbox": given} if isinstance(given, list) else given
 
     @model_validator(mode="after")
-    def _is_on_the_map(self) -> Self:
+    def _check_geometry(self) -> Self:
         if not (self.bbox or self.coordinates):
             raise ValueError("give bbox as [west, south, east, north], or a GeoJSON polygon")
         west, south, east, north = self.shape().bounds if self.coordinates or not self.bbox else self.bbox
@@ -54,9 +54,9 @@ class Area(BaseModel):
 
 
 def cells(west: float, south: float, east: float, north: float) -> list[Cell] | None:
-    """The cells of a coarse grid that a box touches. None if they are too many to be of use."""
+    """Return the cells of a coarse grid that a box touches, or None if they are too many to be of use."""
     across, up = (
         range(floor(low * _CELLS_PER_DEGREE), floor(high * _CELLS_PER_DEGREE) + 1)
         for low, high in ((west, east), (south, north))
     )
-    return list(product(across, up)) if len(across) * len(up) <= _MOST_CELLS else None
+    return list(product(across, up)) if len(across) * len(up) <= _MAX_CELLS else None

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import DATASET_NAME
 from rinf_notify.matching.areas import Area
-from rinf_notify.matching.parameters import closest, known_group, known_parameter
+from rinf_notify.matching.parameters import check_group, check_parameter, closest
 
 DEFAULT_KINDS = (DifferenceKind.ADDED, DifferenceKind.WITHDRAWN, DifferenceKind.VALUES)
 
@@ -21,14 +21,14 @@ _Dataset = Annotated[str, StringConstraints(strip_whitespace=True, pattern=DATAS
 _Country = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern=r"^[A-Za-z]{2}$")]
 
 
-class Strict(BaseModel):
-    """An ignored field would give other alerts than were asked for."""
+class StrictModel(BaseModel):
+    """A model that rejects unknown fields, since an ignored one would give other alerts than were asked for."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _knows_every_field(cls, given: object) -> object:
+    def _reject_unknown_fields(cls, given: object) -> object:
         for name in given if isinstance(given, dict) else ():
             if name not in cls.model_fields:
                 hint = f"Did you mean {close}? " if (close := closest(name, cls.model_fields)) else ""
@@ -38,7 +38,7 @@ class Strict(BaseModel):
         return given
 
 
-class SectionName(Strict):
+class SectionName(StrictModel):
     """The ends may be in either order."""
 
     line: Text | None = Field(default=None, description="Without it, any line between the two points.")
@@ -46,7 +46,7 @@ class SectionName(Strict):
     end: Text = Field(description="The ID of the one at the other.")
 
 
-class Filter(Strict):
+class Filter(StrictModel):
     """A change must fit every field that is given, and any one value of each."""
 
     datasets: AnyOf[_Dataset] | None = Field(default=None, description="They need not exist yet.")
@@ -61,10 +61,10 @@ class Filter(Strict):
     saved_routes: AnyOf[UUID] | None = Field(
         default=None, description="Your saved routes: the sections and points that they have at the time."
     )
-    parameters: AnyOf[Annotated[Text, AfterValidator(known_parameter)]] | None = Field(
+    parameters: AnyOf[Annotated[Text, AfterValidator(check_parameter)]] | None = Field(
         default=None, description="Each by number, XML ID or vocabulary property."
     )
-    groups: AnyOf[Annotated[Text, AfterValidator(known_group)]] | None = Field(
+    groups: AnyOf[Annotated[Text, AfterValidator(check_group)]] | None = Field(
         default=None, description="Headings, or starts of numbers. They add to `parameters`."
     )
     kinds: AnyOf[DifferenceKind] | None = Field(

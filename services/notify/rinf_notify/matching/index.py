@@ -1,4 +1,4 @@
-"""The active subscriptions in memory, found by what they ask for."""
+"""An in-memory inverted index of the active subscriptions."""
 
 import asyncio
 import logging
@@ -17,7 +17,7 @@ from rinf_notify.matching.matcher import Key, Match, Matcher, keys_of
 
 logger = logging.getLogger(__name__)
 
-_BETWEEN_BREATHS = 200
+_ROWS_BETWEEN_YIELDS = 200
 # One statement, so that the rows are exactly those of the snapshot, whatever the order of commits.
 _WRITTEN = """
     SELECT pg_current_snapshot()::text AS snapshot, written.* FROM (SELECT) one
@@ -40,26 +40,26 @@ class Listener(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    listener: Listener
+    subscription: Listener
     among: list[list[int]]
-    """For each key that it shares with the changes, the positions of those that have it."""
+    """For each key that it shares with the changes, the positions of the changes that have the key."""
 
     def matches(self, change_set: ChangeSet) -> list[Match]:
         positions = sorted(set[int]().union(*self.among))
-        return self.listener.matcher.matches(change_set, (change_set.changes[each] for each in positions))
+        return self.subscription.matcher.matches(change_set, (change_set.changes[each] for each in positions))
 
 
 class SubscriptionIndex:
     def __init__(self) -> None:
-        self._listeners: dict[UUID, Listener] = {}
+        self._subscriptions: dict[UUID, Listener] = {}
         self._by_key: dict[Key, set[UUID]] = defaultdict(set)
         self.following_routes: set[UUID] = set()
         self._snapshot: str | None = None
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def refresh(self, connection: Connection) -> None:
         """Catch up with everything that any instance had committed when this was called."""
-        async with self._turn:
+        async with self._lock:
             if self._snapshot is None:
                 rows = await connection.fetch(_WRITTEN.format("true"))
             else:
@@ -68,41 +68,40 @@ class SubscriptionIndex:
                 self._remove(id)
                 if active and (matcher := _matcher(id, filter)):
                     self.add(Listener(id, organisation, since, matcher))
-                if count % _BETWEEN_BREATHS == 0:
+                if count % _ROWS_BETWEEN_YIELDS == 0:
                     await asyncio.sleep(0)
             self._snapshot = rows[0]["snapshot"]
 
     async def forget_deleted(self, connection: Connection) -> None:
-        """This only frees memory: no alert can be raised for a subscription that is gone."""
-        async with self._turn:
-            for id in self._listeners.keys() - {
-                id for (id,) in await connection.fetch("SELECT id FROM subscriptions")
-            }:
+        """Drop deleted subscriptions. This only frees memory: no alert can be raised for one that is gone."""
+        async with self._lock:
+            stored = {id for (id,) in await connection.fetch("SELECT id FROM subscriptions")}
+            for id in self._subscriptions.keys() - stored:
                 self._remove(id)
 
-    def add(self, listener: Listener) -> None:
-        self._listeners[listener.id] = listener
-        if listener.matcher.filter.saved_routes:
-            self.following_routes.add(listener.id)
-        for key in listener.matcher.index_keys():
-            self._by_key[key].add(listener.id)
+    def add(self, subscription: Listener) -> None:
+        self._subscriptions[subscription.id] = subscription
+        if subscription.matcher.filter.saved_routes:
+            self.following_routes.add(subscription.id)
+        for key in subscription.matcher.index_keys():
+            self._by_key[key].add(subscription.id)
 
     def may_concern(self, dataset: str) -> bool:
-        return any(listener.matcher.covers(dataset) for listener in self._listeners.values())
+        return any(subscription.matcher.covers(dataset) for subscription in self._subscriptions.values())
 
     def candidates(self, positions: dict[Key, list[int]], time: datetime) -> list[Candidate]:
-        """Those that share a key with the changes, and were listening at the time."""
+        """Return the subscriptions that share a key with the changes, and were active at the time."""
         among = defaultdict(list)
         for key, having in positions.items():
             for id in self._by_key.get(key, ()):
                 among[id].append(having)
-        found: Iterable[Candidate] = (Candidate(self._listeners[id], each) for id, each in among.items())
-        return [candidate for candidate in found if candidate.listener.active_since <= time]
+        found: Iterable[Candidate] = (Candidate(self._subscriptions[id], each) for id, each in among.items())
+        return [candidate for candidate in found if candidate.subscription.active_since <= time]
 
     def _remove(self, id: UUID) -> None:
         self.following_routes.discard(id)
-        if listener := self._listeners.pop(id, None):
-            for key in listener.matcher.index_keys():
+        if subscription := self._subscriptions.pop(id, None):
+            for key in subscription.matcher.index_keys():
                 self._by_key[key].discard(id)
                 if not self._by_key[key]:
                     del self._by_key[key]

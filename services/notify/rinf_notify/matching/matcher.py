@@ -8,10 +8,10 @@ import shapely
 from rinf_contracts.differences import Difference, DifferenceKind
 from rinf_contracts.network import Kind
 from rinf_contracts.values import Position
-from rinf_notify.changes.model import Change, ChangeSet, plain, plain_manager
+from rinf_notify.changes.model import ChangeSet, MatchableChange, normalise_id, normalise_manager
 from rinf_notify.matching.areas import cells
 from rinf_notify.matching.filters import DEFAULT_KINDS, Filter
-from rinf_notify.matching.parameters import in_group, named
+from rinf_notify.matching.parameters import in_group, numbers_for
 
 Key = tuple[str, Hashable]
 """A field of a filter with one value."""
@@ -20,9 +20,9 @@ _ANY_CELL: Key = ("cell", None)
 
 
 class Match(NamedTuple):
-    change: Change
+    change: MatchableChange
     positions: list[int]
-    """Of the differences that fit."""
+    """The positions of the differences that match."""
 
     @property
     def kind(self) -> DifferenceKind:
@@ -39,22 +39,25 @@ class Matcher:
         self.filter = filter
         self._datasets = frozenset(filter.datasets or ())
         self._countries = frozenset(filter.countries or ())
-        self._managers = frozenset(map(plain_manager, filter.managers or ()))
-        self._lines = frozenset(map(plain, filter.lines or ()))
-        self._points = frozenset(map(plain, filter.points or ()))
+        self._managers = frozenset(map(normalise_manager, filter.managers or ()))
+        self._lines = frozenset(map(normalise_id, filter.lines or ()))
+        self._points = frozenset(map(normalise_id, filter.points or ()))
         self._sections = {
-            (section.line and plain(section.line), frozenset(map(plain, (section.start, section.end))))
+            (
+                section.line and normalise_id(section.line),
+                frozenset(map(normalise_id, (section.start, section.end))),
+            )
             for section in filter.sections or ()
         }
         self._saved_routes = frozenset(map(str, filter.saved_routes or ()))
         self._area = filter.area.shape() if filter.area else None
         self._parameters = frozenset[str]().union(
-            *map(named, filter.parameters or ()), *map(in_group, filter.groups or ())
+            *map(numbers_for, filter.parameters or ()), *map(in_group, filter.groups or ())
         )
         self._kinds = frozenset(filter.kinds or DEFAULT_KINDS)
 
     def index_keys(self) -> list[Key]:
-        """Those of its most telling field: every change that it matches has one of them."""
+        """Return the keys of the filter's most selective field. Every change that it matches has one of them."""
         area = cells(*self._area.bounds) if self._area else None
         fields: dict[str, Iterable[Hashable]] = {
             "saved_route": self._saved_routes,
@@ -72,7 +75,7 @@ class Matcher:
     def covers(self, dataset: str) -> bool:
         return not self._datasets or dataset in self._datasets
 
-    def matches(self, change_set: ChangeSet, among: Iterable[Change] | None = None) -> list[Match]:
+    def matches(self, change_set: ChangeSet, among: Iterable[MatchableChange] | None = None) -> list[Match]:
         if not self.covers(change_set.dataset) or (
             self._countries and change_set.country not in self._countries
         ):
@@ -80,26 +83,26 @@ class Matcher:
         return [
             Match(change, positions)
             for change in (change_set.changes if among is None else among)
-            if self._fits(change) and (positions := self._positions(change))
+            if self._matches_element(change) and (positions := self._positions(change))
         ]
 
-    def _fits(self, change: Change) -> bool:
+    def _matches_element(self, change: MatchableChange) -> bool:
         return (
             (not self._lines or not self._lines.isdisjoint(change.lines))
             and (not self._managers or not self._managers.isdisjoint(change.managers))
             and (not self._points or not self._points.isdisjoint(change.points))
             and (not self._saved_routes or not self._saved_routes.isdisjoint(change.saved_routes))
-            and (not self._sections or self._lists(change))
+            and (not self._sections or self._matches_section(change))
             and (self._area is None or any(self._area.intersects(_shape(each)) for each in change.places))
         )
 
-    def _lists(self, change: Change) -> bool:
+    def _matches_section(self, change: MatchableChange) -> bool:
         ends = frozenset(change.points)
         return change.kind is Kind.SECTION and any(
             (line, ends) in self._sections for line in (None, *change.lines)
         )
 
-    def _positions(self, change: Change) -> list[int]:
+    def _positions(self, change: MatchableChange) -> list[int]:
         return [
             position
             for position, mark in enumerate(change.marks)
@@ -108,7 +111,7 @@ class Matcher:
         ]
 
 
-def keys_of(change_set: ChangeSet, change: Change) -> Iterator[Key]:
+def keys_of(change_set: ChangeSet, change: MatchableChange) -> Iterator[Key]:
     yield from (EVERYTHING, ("dataset", change_set.dataset), ("country", change_set.country))
     yield "section", frozenset(change.points)
     yield from (("point", id) for id in change.points)

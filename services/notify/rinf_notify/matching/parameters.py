@@ -1,4 +1,4 @@
-"""The parameters that a subscriber means by a name."""
+"""Resolves the names of parameters and groups in a filter."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -7,13 +7,13 @@ from functools import lru_cache
 from rinf_contracts.catalogue import load_catalogue
 
 
-def named(name: str) -> frozenset[str]:
+def numbers_for(name: str) -> frozenset[str]:
     return frozenset(parameter.number for parameter in load_catalogue().find(name))
 
 
 @lru_cache(maxsize=1024)
 def in_group(group: str) -> frozenset[str]:
-    """By a heading of the law, or by the start of a number."""
+    """Return the numbers of the parameters under a heading of the law, or with a number prefix."""
     prefix = f"{group.rstrip('.*')}."
     return frozenset(
         parameter.number
@@ -22,8 +22,8 @@ def in_group(group: str) -> frozenset[str]:
     )
 
 
-def known_parameter(name: str) -> str:
-    if named(name):
+def check_parameter(name: str) -> str:
+    if numbers_for(name):
         return name
     if in_group(name):
         raise ValueError(f"{name!r} is a group of parameters. Give it under groups")
@@ -37,7 +37,7 @@ def known_parameter(name: str) -> str:
     raise ValueError(f"{name!r} is no parameter. {hint} /api/v1/parameters lists them".replace(".  ", ". "))
 
 
-def known_group(group: str) -> str:
+def check_group(group: str) -> str:
     if in_group(group):
         return group
     close = closest(group, {parameter.group for parameter in load_catalogue().parameters})

@@ -1,4 +1,4 @@
-"""Which saved routes a change lies on."""
+"""Finds the saved routes that a change lies on."""
 
 from collections import defaultdict
 from collections.abc import Sequence

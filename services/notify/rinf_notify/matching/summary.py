@@ -1,7 +1,7 @@
-"""What matched, in figures and in plain words."""
+"""Summarises matches as counts and sentences."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 from rinf_contracts.differences import Difference, DifferenceKind, in_words
@@ -30,7 +30,7 @@ def counts(matches: Sequence[Match]) -> ChangeSummary:
 
 
 def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
-    """Such as 'CZ version 7: 2 sections changed, 1 operational point added'."""
+    """Return one line, such as 'CZ version 7: 2 sections changed, 1 operational point added'."""
     figures = ", ".join(
         f"{pluralize(count, noun)} {happened}"
         for field, noun in _NOUNS.items()
@@ -43,13 +43,10 @@ def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
 
 
 def first_lines(change_set: ChangeSet, matches: Sequence[Match]) -> list[str]:
-    """The weightiest elements come first, so that new dates never crowd out a new value."""
-
-    def lines() -> Iterator[str]:
-        for match in sorted(matches, key=lambda match: list(DifferenceKind).index(match.kind)):
-            yield from (_sentence(change_set, match, difference) for difference in match.differences())
-
-    return list(islice(lines(), FIRST_LINES))
+    """Describe the first differences, the most important kinds first, so that new dates never hide a new value."""
+    ordered = sorted(matches, key=lambda match: list(DifferenceKind).index(match.kind))
+    lines = (_sentence(change_set, match, each) for match in ordered for each in match.differences())
+    return list(islice(lines, FIRST_LINES))
 
 
 def changed_element(change_set: ChangeSet, match: Match) -> ChangedElement:

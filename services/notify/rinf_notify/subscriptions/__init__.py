@@ -1,1 +1,1 @@
-"""What an organisation asks to be told."""
+"""Subscriptions: the changes that an organisation wants alerts for."""

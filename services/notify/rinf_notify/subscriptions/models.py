@@ -1,4 +1,4 @@
-"""A subscription as it is sent and shown."""
+"""The request and response models of subscriptions."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -7,7 +7,7 @@ from uuid import UUID
 from pydantic import BaseModel, Field
 
 from rinf_notify.channels import Channels, ChannelsView
-from rinf_notify.matching.filters import Filter, Strict, Text
+from rinf_notify.matching.filters import Filter, StrictModel, Text
 
 
 class SubscriptionTopic(StrEnum):
@@ -22,7 +22,7 @@ _TOPIC = (
 )
 
 
-class NewSubscription(Strict):
+class NewSubscription(StrictModel):
     name: Text | None = Field(default=None, description="For your own use.")
     topic: SubscriptionTopic = Field(default=SubscriptionTopic.CHANGES, description=_TOPIC)
     filter: Filter = Field(default=Filter(), description="An empty one follows the whole register.")
@@ -30,7 +30,7 @@ class NewSubscription(Strict):
     paused: bool = Field(default=False, description="Whether it starts paused.")
 
 
-class SubscriptionEdit(Strict):
+class SubscriptionEdit(StrictModel):
     """What is left out stays as it is."""
 
     name: Text | None = Field(default=None, description="Null removes it.")

@@ -1,4 +1,4 @@
-"""What a filter would have matched."""
+"""Runs a filter over recent versions, to show what it would have matched."""
 
 import asyncio
 from collections.abc import Iterable
@@ -9,16 +9,16 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.changes.model import ChangeSet
-from rinf_notify.changes.store import change_set_of
+from rinf_notify.changes.store import decode_change_set
 from rinf_notify.matching import summary as wording
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.matcher import Matcher
 from rinf_notify.matching.saved_routes import mark_saved_routes
 
 _RECENT = timedelta(days=30)
-_MOST_VERSIONS = 1000
-_MOST_BYTES = 64 * 1024 * 1024
-_MOST_SHOWN = 50
+_MAX_VERSIONS = 1000
+_MAX_BYTES = 64 * 1024 * 1024
+_MAX_SHOWN = 50
 
 
 class PreviewedAlert(BaseModel):
@@ -36,7 +36,7 @@ class Preview(BaseModel):
     )
     versions: int = Field(description="How many it looked at. A dataset's first version is left out.")
     total: int = Field(description="How many of them would have alerted.")
-    items: list[PreviewedAlert] = Field(description=f"The newest {_MOST_SHOWN} of those.")
+    items: list[PreviewedAlert] = Field(description=f"The newest {_MAX_SHOWN} of those.")
 
 
 async def preview(database: Database, filter: Filter, retention: timedelta) -> Preview:
@@ -53,12 +53,12 @@ async def preview(database: Database, filter: Filter, retention: timedelta) -> P
         since,
         filter.datasets,
         filter.countries,
-        _MOST_BYTES,
-        _MOST_VERSIONS,
+        _MAX_BYTES,
+        _MAX_VERSIONS,
     )
     if rows and len(rows) < rows[0]["recent"]:
         since = rows[-1]["created_at"]
-    change_sets: Iterable[ChangeSet] = map(change_set_of, rows)
+    change_sets: Iterable[ChangeSet] = map(decode_change_set, rows)
     if filter.saved_routes:
         change_sets = await asyncio.to_thread(list, change_sets)
         for change_set in change_sets:
@@ -67,12 +67,12 @@ async def preview(database: Database, filter: Filter, retention: timedelta) -> P
 
 
 def _preview(matcher: Matcher, change_sets: Iterable[ChangeSet], since: datetime) -> Preview:
-    answer = Preview(since=since, versions=0, total=0, items=[])
+    result = Preview(since=since, versions=0, total=0, items=[])
     for change_set in change_sets:
-        answer.versions += 1
+        result.versions += 1
         matches = matcher.matches(change_set)
-        answer.total += bool(matches)
-        if matches and len(answer.items) < _MOST_SHOWN:
+        result.total += bool(matches)
+        if matches and len(result.items) < _MAX_SHOWN:
             counts = wording.counts(matches)
             alert = PreviewedAlert(
                 dataset=change_set.dataset,
@@ -82,5 +82,5 @@ def _preview(matcher: Matcher, change_sets: Iterable[ChangeSet], since: datetime
                 changes=counts,
                 lines=wording.first_lines(change_set, matches),
             )
-            answer.items.append(alert)
-    return answer
+            result.items.append(alert)
+    return result

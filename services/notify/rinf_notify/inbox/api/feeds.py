@@ -14,14 +14,14 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Scope
-from rinf_notify.inbox.atom import atom
-from rinf_notify.inbox.selection import AlertFilter, Selection
+from rinf_notify.inbox.atom import render_atom
+from rinf_notify.inbox.selection import AlertFilter, AlertSelection
 from rinf_notify.links import public_api
 
 router = api_router("Alerts")
 
-_ENTRIES = 200
-_MOST_FEEDS = 100
+_MAX_ENTRIES = 200
+_MAX_FEEDS = 100
 _PRIVATE = {"Cache-Control": "private, no-cache", "Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex"}
 
 
@@ -68,10 +68,10 @@ async def create_feed(
             hash_token(secret),
             feed.name,
             feed.filter.model_dump(mode="json"),
-            _MOST_FEEDS,
+            _MAX_FEEDS,
         )
         if row is None:
-            raise Problem(409, "too-many-feeds", f"You have {_MOST_FEEDS} feeds. Delete one first.")
+            raise Problem(409, "too-many-feeds", f"You have {_MAX_FEEDS} feeds. Delete one first.")
         await audit.record(connection, audit.Action.FEED_CREATED, request=request, subject=row["id"])
     return IssuedFeed(**row, url=_url(secret))
 
@@ -121,8 +121,10 @@ async def read_feed(
     )
     if feed is None:
         raise Problem(404, "unknown-feed", "This feed is unknown or has ended. Make a new one.")
-    alerts = await Selection.of(feed["organisation"], AlertFilter(**feed["filter"])).read(database, _ENTRIES)
-    document = atom(feed["id"], feed["name"], _url(secret), feed["created_at"], list(alerts.values()))
+    alerts = await AlertSelection.of(feed["organisation"], AlertFilter(**feed["filter"])).read(
+        database, _MAX_ENTRIES
+    )
+    document = render_atom(feed["id"], feed["name"], _url(secret), feed["created_at"], list(alerts.values()))
     return AtomResponse(document, headers=_PRIVATE)
 
 

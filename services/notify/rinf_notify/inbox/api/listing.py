@@ -1,4 +1,4 @@
-"""An organisation's alerts and confirmations, and their acknowledgement."""
+"""The endpoints that list and acknowledge an organisation's alerts and confirmations."""
 
 from typing import Annotated, Literal
 from uuid import UUID
@@ -15,12 +15,12 @@ from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.events import DATASET_NAME
 from rinf_notify.inbox.retention import KEPT
-from rinf_notify.inbox.selection import FOR_MANAGERS, LAST_POSITION, AlertFilter, InboxAlert, Selection
+from rinf_notify.inbox.selection import MANAGER_KINDS, MAX_POSITION, AlertFilter, AlertSelection, InboxAlert
 
 router = api_router("Alerts")
 
 AlertId = Annotated[UUID, Path(description="The alert's id.")]
-_Position = Annotated[int, msgspec.Meta(ge=0, le=LAST_POSITION)]
+_Position = Annotated[int, msgspec.Meta(ge=0, le=MAX_POSITION)]
 
 
 class InboxPaging(Paging):
@@ -53,7 +53,7 @@ async def list_alerts(
     request: Request, caller: Reader, database: OwnDatabase, query: Annotated[AlertQuery, Query()]
 ) -> Page[InboxAlert]:
     """The alerts of your organisation's subscriptions, newest first."""
-    return await _page(request, database, Selection.of(caller.organisation, query), query)
+    return await _page(request, database, AlertSelection.of(caller.organisation, query), query)
 
 
 @router.get("/confirmations")
@@ -61,8 +61,8 @@ async def list_confirmations(
     request: Request, caller: Reader, database: OwnDatabase, query: Annotated[ConfirmationQuery, Query()]
 ) -> Page[InboxAlert]:
     """What became of your organisation's submissions, and warnings that its data lapses, newest first."""
-    wanted = AlertFilter(dataset=query.dataset, kind=[AlertKind(query.kind)] if query.kind else FOR_MANAGERS)
-    return await _page(request, database, Selection.of(caller.organisation, wanted), query)
+    wanted = AlertFilter(dataset=query.dataset, kind=[AlertKind(query.kind)] if query.kind else MANAGER_KINDS)
+    return await _page(request, database, AlertSelection.of(caller.organisation, wanted), query)
 
 
 @router.post("/alerts/acknowledgement")
@@ -70,9 +70,9 @@ async def acknowledge_alerts(
     caller: Subscriber, database: OwnDatabase, query: Annotated[AcknowledgementQuery, Query()]
 ) -> Acknowledged:
     """Acknowledge all that the same filters list, for the whole organisation."""
-    selection = Selection.of(caller.organisation, query).unacknowledged()
+    selection = AlertSelection.of(caller.organisation, query).unacknowledged()
     if query.up_to:
-        position, _ = await _visible(database, caller, query.up_to)
+        position, _ = await _get_visible(database, caller, query.up_to)
         selection = selection.where("position <= {}", position)
     # Locked in order, or two of these at once could deadlock.
     done = await database.pool.execute(
@@ -88,21 +88,21 @@ async def acknowledge_alerts(
 @router.get("/alerts/{id}")
 async def get_alert(id: AlertId, caller: Reader, database: OwnDatabase) -> InboxAlert:
     """One alert of any kind."""
-    _, alert = await _visible(database, caller, id)
+    _, alert = await _get_visible(database, caller, id)
     return alert
 
 
 @router.post("/alerts/{id}/acknowledgement", status_code=204)
 async def acknowledge_alert(id: AlertId, caller: Subscriber, database: OwnDatabase) -> None:
     """Acknowledge one alert of any kind, for the whole organisation. Doing it again changes nothing."""
-    await _visible(database, caller, id)
+    await _get_visible(database, caller, id)
     await database.pool.execute(
         "UPDATE alerts SET acknowledged_at = now() WHERE id = $1 AND acknowledged_at IS NULL", id
     )
 
 
 async def _page(
-    request: Request, database: Database, selection: Selection, query: InboxPaging
+    request: Request, database: Database, selection: AlertSelection, query: InboxPaging
 ) -> Page[InboxAlert]:
     if query.unacknowledged:
         selection = selection.unacknowledged()
@@ -116,7 +116,7 @@ async def _page(
     )
 
 
-async def _visible(database: Database, caller: Caller, id: UUID) -> tuple[int, InboxAlert]:
+async def _get_visible(database: Database, caller: Caller, id: UUID) -> tuple[int, InboxAlert]:
     row = await database.pool.fetchrow(
         "SELECT organisation, position, body, acknowledged_at FROM alerts WHERE id = $1", id
     )

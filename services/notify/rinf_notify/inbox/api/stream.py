@@ -12,7 +12,7 @@ from starlette.responses import StreamingResponse
 from rinf_chassis.auth import Reader, still_valid
 from rinf_chassis.db.database import DATABASE_FAULTS, Database
 from rinf_chassis.service.app import OwnDatabase, api_router
-from rinf_notify.inbox.selection import AlertFilter, Selection
+from rinf_notify.inbox.selection import AlertFilter, AlertSelection
 from rinf_notify.schema import RAISED
 
 logger = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ async def stream_alerts(
 async def _events(
     request: Request, database: Database, organisation: UUID, wanted: AlertFilter, after: int
 ) -> AsyncIterator[str]:
-    selection = Selection.of(organisation, wanted)
+    selection = AlertSelection.of(organisation, wanted)
     # With an id from the start, a client that is cut off before its first alert loses nothing either.
     yield f"retry: 1000\nid: {after}\n\n"
     heartbeat_due = time.monotonic() + _HEARTBEAT_SECONDS
@@ -76,7 +76,7 @@ async def _events(
 
 
 def _one_line(json: str) -> str:
-    """JSON leaves these three as they are, and some clients split lines at them."""
+    """Escape three characters that JSON allows in strings, and at which some clients split lines."""
     return json.replace("\x85", r"\u0085").replace("\u2028", r"\u2028").replace("\u2029", r"\u2029")
 
 

@@ -1,4 +1,4 @@
-"""Trying a subscription's channels, changing its secret, and leaving its e-mail."""
+"""The endpoints that test a subscription's channels, rotate its secret and unsubscribe from its e-mail."""
 
 from datetime import UTC, datetime
 from typing import Annotated
@@ -14,7 +14,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_notify.alerts.store import Addressed, raise_alerts
+from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 from rinf_notify.channels.models import WebhookView
 from rinf_notify.channels.store import rotate_secret
 
@@ -47,7 +47,7 @@ async def send_test_alert(id: UUID, caller: Subscriber, database: OwnDatabase) -
         trace_id=current_trace_id(),
     )
     async with database.pool.acquire() as connection, connection.transaction():
-        await raise_alerts(connection, [Addressed(await _owner(connection, id, caller), alert)])
+        await raise_alerts(connection, [AddressedAlert(await _owner(connection, id, caller), alert)])
     return alert
 
 
@@ -65,7 +65,7 @@ async def rotate_webhook_secret(
 
 @router.get("/unsubscribe", response_class=HTMLResponse)
 async def ask_to_unsubscribe(token: _Token) -> HTMLResponse:
-    """A page that asks first, because mail scanners open links."""
+    """Show a page that asks for confirmation, because mail scanners open links."""
     return HTMLResponse(_PAGE.format(_QUESTION), headers=_HEADERS)
 
 

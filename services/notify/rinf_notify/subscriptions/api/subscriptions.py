@@ -37,8 +37,8 @@ _Id = Annotated[UUID, Path(description="The subscription's id.")]
 async def create_subscription(
     new: NewSubscription, caller: Subscriber, database: OwnDatabase, request: Request, response: Response
 ) -> Subscription:
-    """Every version that is published after this has answered is matched against the filter."""
-    _require_fitting_filter(new.topic, new.filter)
+    """Create a subscription. Every version published after the response is matched against its filter."""
+    _check_filter_for_topic(new.topic, new.filter)
     async with database.pool.acquire() as connection, connection.transaction():
         await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
         [row] = await connection.fetch(
@@ -67,7 +67,7 @@ async def create_subscription(
 
 @router.post("/subscriptions/preview")
 async def preview_subscription(new: NewSubscription, caller: Subscriber, database: OwnDatabase) -> Preview:
-    """What the filter would have matched in the last 30 days. Nothing is saved."""
+    """Show what the filter would have matched in the last 30 days. Nothing is saved."""
     if new.topic is not SubscriptionTopic.CHANGES:
         raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
     async with database.pool.acquire() as connection:
@@ -79,7 +79,7 @@ async def preview_subscription(new: NewSubscription, caller: Subscriber, databas
 async def list_subscriptions(
     paging: Annotated[Paging, Query()], caller: Subscriber, database: OwnDatabase, request: Request
 ) -> Page[Subscription]:
-    """Those of your organisation, newest first."""
+    """List your organisation's subscriptions, newest first."""
     own = "FROM subscriptions WHERE organisation = $1"
     async with database.pool.acquire() as connection:
         total = await connection.fetchval(f"SELECT count(*) {own}", caller.organisation)
@@ -98,7 +98,7 @@ async def get_subscription(id: _Id, caller: Subscriber, database: OwnDatabase) -
     """One subscription, with its channels but not their secrets."""
     async with database.pool.acquire() as connection:
         return Subscription(
-            **await _own(connection, id, caller), channels=await read_channels(connection, id)
+            **await _get_visible(connection, id, caller), channels=await read_channels(connection, id)
         )
 
 
@@ -109,9 +109,9 @@ async def edit_subscription(
     """Pause, resume or edit it. Alerts that were raised keep the filter that they had."""
     given = edit.model_fields_set
     async with database.pool.acquire() as connection, connection.transaction():
-        old = await _own(connection, id, caller, lock="FOR NO KEY UPDATE")
+        old = await _get_visible(connection, id, caller, lock="FOR NO KEY UPDATE")
         if edit.filter:
-            _require_fitting_filter(old["topic"], edit.filter)
+            _check_filter_for_topic(old["topic"], edit.filter)
             await require_own_routes(connection, old["organisation"], edit.filter.saved_routes)
         [row] = await connection.fetch(
             "UPDATE subscriptions SET name = $2, filter = $3, paused = $4 WHERE id = $1 RETURNING *",
@@ -138,14 +138,14 @@ async def edit_subscription(
 
 @router.delete("/subscriptions/{id}", status_code=204)
 async def delete_subscription(id: _Id, caller: Subscriber, database: OwnDatabase, request: Request) -> None:
-    """Its alerts stay in the inbox."""
+    """Delete a subscription. Its alerts stay in the inbox."""
     async with database.pool.acquire() as connection, connection.transaction():
-        await _own(connection, id, caller, lock="FOR UPDATE")
+        await _get_visible(connection, id, caller, lock="FOR UPDATE")
         await connection.execute("DELETE FROM subscriptions WHERE id = $1", id)
         await record(connection, Action.SUBSCRIPTION_DELETED, caller=caller, request=request, subject=id)
 
 
-async def _own(connection: Connection, id: UUID, caller: Caller, *, lock: str = "") -> asyncpg.Record:
+async def _get_visible(connection: Connection, id: UUID, caller: Caller, *, lock: str = "") -> asyncpg.Record:
     row = await connection.fetchrow(f"SELECT * FROM subscriptions WHERE id = $1 {lock}", id)
     if row is None or not caller.may_see(row["organisation"]):
         raise Problem(
@@ -154,7 +154,7 @@ async def _own(connection: Connection, id: UUID, caller: Caller, *, lock: str = 
     return row
 
 
-def _require_fitting_filter(topic: str, filter: Filter) -> None:
+def _check_filter_for_topic(topic: str, filter: Filter) -> None:
     field = _ONLY_FILTER.get(topic)
     if field and (others := sorted(filter.stored().keys() - {field})):
         raise Problem(
