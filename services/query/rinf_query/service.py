@@ -1,4 +1,4 @@
-"""Wires the query service together."""
+"""Builds the query service from its endpoints, caches and consumers."""
 
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
@@ -13,12 +13,12 @@ from rinf_query.api.datasets import api as datasets
 from rinf_query.api.datasets.documents import api as documents
 from rinf_query.api.datasets.feed import api as feed
 from rinf_query.api.datasets.quality import api as quality
-from rinf_query.api.datasets.quality.report_cache import Surveyor
+from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions import api as submissions
 from rinf_query.api.datasets.templates import api as templates
 from rinf_query.api.datasets.timelines import api as timelines
-from rinf_query.api.datasets.versions import api as history
-from rinf_query.api.datasets.versions.comparer import Comparer
+from rinf_query.api.datasets.versions import api as versions
+from rinf_query.api.datasets.versions.comparer import DiffCache
 from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
@@ -27,14 +27,13 @@ from rinf_query.api.etcs_layouts.checker import LayoutChecker
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
-from rinf_query.api.journeys.trains import api as trains
 from rinf_query.api.journeys.vehicles import api as vehicles
 from rinf_query.api.maps.features import api as features
 from rinf_query.api.maps.tiles import api as tiles
-from rinf_query.api.maps.tiles.cache import Atlas
-from rinf_query.api.reports import api as printing
-from rinf_query.api.reports.pdf.render_pool import Presses
-from rinf_query.api.reports.sealed_exports import api as sealing
+from rinf_query.api.maps.tiles.cache import MapCache
+from rinf_query.api.reports import api as reports
+from rinf_query.api.reports.pdf.render_pool import RenderPool
+from rinf_query.api.reports.sealed_exports import api as sealed_exports
 from rinf_query.api.restrictions import api as restrictions
 from rinf_query.consumers.watched_routes.watcher import watch_routes
 from rinf_query.planning.network.loader import Networks
@@ -48,10 +47,10 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.networks = await stack.enter_async_context(Networks(state.database))
     state.restrictions = RestrictionsByDay(state.database)
     state.layout_checker = LayoutChecker(state.database, stack)
-    state.presses = Presses(stack)
-    state.atlas = Atlas(state.database)
-    state.surveyor = Surveyor(state.database, stack)
-    state.comparer = Comparer(state.database, stack)
+    state.render_pool = RenderPool(stack)
+    state.map_cache = MapCache(state.database)
+    state.quality_reports = QualityReportCache(state.database, stack)
+    state.diffs = DiffCache(state.database, stack)
     await watch_routes(stack, state)
     return {"database": state.database}
 
@@ -73,13 +72,12 @@ def create_app() -> FastAPI:
         feed.router,
         routing.router,
         route_checks.router,
-        sealing.router,
-        printing.router,
+        sealed_exports.router,
+        reports.router,
         vehicles.router,
-        trains.router,
         saved_routes.router,
-        history.router,
-        timelines.router,  # Before the look-ups, whose IDs may hold slashes.
+        versions.router,
+        timelines.router,  # Before the lookups, whose IDs may hold slashes.
         lookup.router,
         search.router,
     )

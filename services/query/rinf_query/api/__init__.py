@@ -1,1 +1,1 @@
-"""Answers readers from the tables."""
+"""The HTTP endpoints of the query service."""

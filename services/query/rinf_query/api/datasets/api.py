@@ -1,4 +1,4 @@
-"""The datasets, and their exports."""
+"""Endpoints for the datasets and their exports."""
 
 import asyncio
 from datetime import date, datetime
@@ -13,11 +13,11 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts
-from rinf_query.api.datasets.exports.response import ExportFormat, export_answer
+from rinf_query.api.datasets.exports.response import ExportFormat, export_response
 from rinf_query.tables.history.availability import require_version_held
 from rinf_query.tables.moments import Moment, When
 from rinf_query.tables.validity import as_on
@@ -34,15 +34,15 @@ class Dataset(BaseModel):
     submission: UUID = Field(description="The submission that made this version.")
 
 
-class DatasetMoment(When):
+class DatasetQuery(When):
     on: date | None = Field(default=None, description="Changes nothing: counts cover every day.")
 
 
-class DatasetFilter(DatasetMoment, Paging):
+class DatasetFilter(DatasetQuery, Paging):
     pass
 
 
-class Export(When):
+class ExportQuery(When):
     format: ExportFormat = Field(
         default="xml",
         description="RINF XML; JSON, which holds everything; or, in ERA's vocabulary 3.0, `turtle` (also `ttl`) "
@@ -64,13 +64,13 @@ async def list_datasets(
 
 
 @router.get("/datasets/{name}")
-async def get_dataset(name: str, database: OwnDatabase, when: Annotated[DatasetMoment, Query()]) -> Dataset:
-    return await published_dataset(database, name, await when.moment(database, name))
+async def get_dataset(name: str, database: OwnDatabase, when: Annotated[DatasetQuery, Query()]) -> Dataset:
+    return await fetch_dataset(database, name, await when.moment(database, name))
 
 
 @router.get("/datasets/{name}/export", response_class=StreamingResponse)
 async def export_dataset(
-    name: str, database: OwnDatabase, query: Annotated[Export, Query()]
+    name: str, database: OwnDatabase, query: Annotated[ExportQuery, Query()]
 ) -> StreamingResponse:
     """The dataset, with exactly the elements and attributes that were submitted.
 
@@ -84,7 +84,7 @@ async def export_dataset(
     moment = await query.moment(database, name)
     rows = await _bodies(database, name, moment, query)
     if not rows:
-        newest = (await published_dataset(database, name, moment)).version
+        newest = (await fetch_dataset(database, name, moment)).version
         version = newest if query.version is None else query.version
         if not 1 <= version <= newest:
             raise unknown_version(name, version, newest)
@@ -92,11 +92,11 @@ async def export_dataset(
         rows = await _bodies(database, name, moment.in_version(version), query)
     bodies = [row["body"] for row in rows]
     if query.on:
-        bodies = await asyncio.to_thread(_as_on, bodies, query.on)
-    return await export_answer(name, rows[0]["version"], bodies, query.format)
+        bodies = await asyncio.to_thread(_keep_valid_on, bodies, query.on)
+    return await export_response(name, rows[0]["version"], bodies, query.format)
 
 
-async def _bodies(database: Database, name: str, moment: Moment, query: Export) -> list[asyncpg.Record]:
+async def _bodies(database: Database, name: str, moment: Moment, query: ExportQuery) -> list[asyncpg.Record]:
     # One statement, so that the rows are of one version and a slow reader holds no connection.
     return await database.pool.fetch(
         f"""
@@ -111,7 +111,7 @@ async def _bodies(database: Database, name: str, moment: Moment, query: Export) 
     )
 
 
-def _as_on(bodies: list[bytes], day: date) -> list[bytes]:
+def _keep_valid_on(bodies: list[bytes], day: date) -> list[bytes]:
     return [
         compress(encode_parts([as_on(part, day) for part in decode_parts(decompress(body))]))
         for body in bodies
@@ -124,18 +124,22 @@ async def get_dataset_schema() -> Response:
     return Response(dataset_schema(), media_type="application/schema+json")
 
 
-async def published_dataset(database: Database, name: str, moment: Moment | None = None) -> Dataset:
-    """As it is now, or was at the moment. Raises 404 if there is none."""
+async def fetch_dataset(database: Database, name: str, moment: Moment | None = None) -> Dataset:
+    """Return the dataset as it is now, or as it was at `moment`. Raise a 404 if there is none."""
     datasets = moment.datasets if moment else "datasets"
     if row := await database.pool.fetchrow(f"SELECT * FROM {datasets} WHERE name = $1", name):
         return Dataset(**row)
     raise await unknown_dataset(database, name, moment)
 
 
-async def unknown_dataset(database: Database, name: str, moment: Moment | None = None) -> Problem:
+async def unknown_dataset(
+    database: Database, name: str, moment: Moment | None = None, *, list_names: bool = True
+) -> Problem:
     datasets = moment.datasets if moment else "datasets"
     names = await database.pool.fetchval(f"SELECT string_agg(name, ', ' ORDER BY name) FROM {datasets}")
-    if moment and moment.known_at:
+    if not list_names:
+        detail = f"There is no dataset {name!r}. {API}/datasets lists them."
+    elif moment and moment.known_at:
         detail = f"No dataset {name!r} was published at {moment.known_at.isoformat()}. These were: {names or 'none'}."
     else:
         detail = f"No dataset {name!r} is published. These are: {names or 'none yet'}."

@@ -1,1 +1,1 @@
-"""Look-ups and searches of elements, and the parameter catalogue."""
+"""Lookups and searches of elements, and the parameter catalogue."""

@@ -1,4 +1,4 @@
-"""Layouts, their versions and their checks."""
+"""Endpoints for layouts, their versions and their checks."""
 
 import json
 from typing import Annotated, Any
@@ -20,15 +20,16 @@ from rinf_contracts.records import decompress
 from rinf_etcs.example import example
 from rinf_etcs.layout_file import layout_text
 from rinf_query.api.etcs_layouts.checker import LayoutChecker
+from rinf_query.api.paging import fetch_page
 from rinf_query.tables.moments import Known, When
 
 router = api_router("ETCS layouts")
 
 LayoutName = Annotated[str, Path(pattern=LAYOUT_NAME, description="The layout's name in its dataset.")]
-_MOST_PUBLIC_BYTES = 1024 * 1024
+_MAX_BODY_BYTES = 1024 * 1024
 _KNOWN = "($1::timestamptz IS NULL OR published_at <= $1)"
-_TAKES_A_LAYOUT: dict[str, Any] = {
-    OWN_LIMIT: _MOST_PUBLIC_BYTES,
+_LAYOUT_BODY: dict[str, Any] = {
+    OWN_LIMIT: _MAX_BODY_BYTES,
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": {"type": "object", "description": "A layout."}}},
@@ -36,25 +37,25 @@ _TAKES_A_LAYOUT: dict[str, Any] = {
 }
 
 
-class History(Known, Paging):
+class HistoryQuery(Known, Paging):
     pass
 
 
-class LayoutFilter(History):
+class LayoutFilter(HistoryQuery):
     dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
 
 
-class Versioned(Known):
+class VersionQuery(Known):
     version: int | None = Field(
         default=None, ge=1, lt=2**31, description="The layout's version. The newest by default."
     )
 
 
-class VersionedWhen(Versioned, When):
+class StoredCheckQuery(VersionQuery, When):
     pass
 
 
-class Against(When):
+class UploadCheckQuery(When):
     dataset: str | None = Field(
         default=None,
         pattern=DATASET_NAME,
@@ -69,17 +70,19 @@ async def list_layouts(
     """The newest version of each layout."""
     newest = f"""
         SELECT DISTINCT ON (dataset, layout) answer FROM layouts
-        WHERE {_KNOWN} AND ($2::text IS NULL OR dataset = $2) ORDER BY dataset, layout, version DESC
+        WHERE {_KNOWN} AND ($2::text IS NULL OR dataset = $2)
     """
-    return await _page(request, database, query, newest, query.dataset)
+    order = "dataset, layout, version DESC"
+    rows, total = await fetch_page(database, query, newest, order, query.known_at, query.dataset)
+    return query.page(request, [LayoutVersion.model_validate(answer) for (answer,) in rows], total)
 
 
 @router.get("/datasets/{name}/layouts/{layout}", response_model=Layout)
 async def get_layout(
-    name: DatasetName, layout: LayoutName, database: OwnDatabase, query: Annotated[Versioned, Query()]
+    name: DatasetName, layout: LayoutName, database: OwnDatabase, query: Annotated[VersionQuery, Query()]
 ) -> Response:
     """A layout as it was submitted."""
-    _, body = await _stored(database, name, layout, query)
+    _, body = await _fetch_layout(database, name, layout, query)
     return _json(decompress(body))
 
 
@@ -89,16 +92,14 @@ async def list_layout_versions(
     name: DatasetName,
     layout: LayoutName,
     database: OwnDatabase,
-    query: Annotated[History, Query()],
+    query: Annotated[HistoryQuery, Query()],
 ) -> Page[LayoutVersion]:
     """A layout's versions, newest first, each with what it changed."""
-    versions = (
-        f"SELECT answer FROM layouts WHERE {_KNOWN} AND dataset = $2 AND layout = $3 ORDER BY version DESC"
-    )
-    page = await _page(request, database, query, versions, name, layout)
-    if not page.total:
-        raise _unknown(name, layout, Versioned(known_at=query.known_at))
-    return page
+    sql = f"SELECT answer FROM layouts WHERE {_KNOWN} AND dataset = $2 AND layout = $3"
+    rows, total = await fetch_page(database, query, sql, "version DESC", query.known_at, name, layout)
+    if not total:
+        raise _unknown_layout(name, layout, VersionQuery(known_at=query.known_at))
+    return query.page(request, [LayoutVersion.model_validate(answer) for (answer,) in rows], total)
 
 
 @router.get("/datasets/{name}/layouts/{layout}/check", response_model=LayoutCheck)
@@ -107,16 +108,16 @@ async def check_stored_layout(
     name: DatasetName,
     layout: LayoutName,
     database: OwnDatabase,
-    query: Annotated[VersionedWhen, Query()],
+    query: Annotated[StoredCheckQuery, Query()],
 ) -> Response:
     """Broken design rules, derived values, disagreements with the register, and the update that aligns it."""
-    version, body = await _stored(database, name, layout, query)
+    version, body = await _fetch_layout(database, name, layout, query)
     checker: LayoutChecker = request.app.state.layout_checker
     return _json(await checker.check(body, name, query, version))
 
 
-@router.post("/layout-checks", response_model=LayoutCheck, openapi_extra=_TAKES_A_LAYOUT)
-async def check_layout(request: Request, query: Annotated[Against, Query()]) -> Response:
+@router.post("/layout-checks", response_model=LayoutCheck, openapi_extra=_LAYOUT_BODY)
+async def check_layout(request: Request, query: Annotated[UploadCheckQuery, Query()]) -> Response:
     """Check a layout of up to 1 MiB, and store nothing."""
     checker: LayoutChecker = request.app.state.layout_checker
     return _json(await checker.check(await request.body(), query.dataset, query))
@@ -134,17 +135,9 @@ def get_layout_schema() -> Response:
     return Response(json.dumps(layout_schema()), media_type="application/schema+json")
 
 
-async def _page(
-    request: Request, database: Database, query: History, source: str, *arguments: str | None
-) -> Page[LayoutVersion]:
-    rows = await database.pool.fetch(
-        f"{source} LIMIT {query.limit:d} OFFSET {query.offset:d}", query.known_at, *arguments
-    )
-    total = await database.pool.fetchval(f"SELECT count(*) FROM ({source}) found", query.known_at, *arguments)
-    return query.page(request, [LayoutVersion.model_validate(answer) for (answer,) in rows], total)
-
-
-async def _stored(database: Database, dataset: str, layout: str, query: Versioned) -> tuple[int, bytes]:
+async def _fetch_layout(
+    database: Database, dataset: str, layout: str, query: VersionQuery
+) -> tuple[int, bytes]:
     row = await database.pool.fetchrow(
         f"""
         SELECT version, body FROM layouts
@@ -157,11 +150,11 @@ async def _stored(database: Database, dataset: str, layout: str, query: Versione
         query.version,
     )
     if row is None:
-        raise _unknown(dataset, layout, query)
+        raise _unknown_layout(dataset, layout, query)
     return row["version"], row["body"]
 
 
-def _unknown(dataset: str, layout: str, query: Versioned) -> Problem:
+def _unknown_layout(dataset: str, layout: str, query: VersionQuery) -> Problem:
     which = f"version {query.version} of a layout" if query.version else "layout"
     when = " at that time" if query.known_at else ""
     return Problem(

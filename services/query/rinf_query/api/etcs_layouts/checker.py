@@ -6,29 +6,28 @@ from functools import partial
 from typing import TypeVar
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.problems import Problem, unavailable
-from rinf_chassis.workers import WorkerDied, Workers
+from rinf_chassis.http.problems import Problem
 from rinf_query.api.etcs_layouts import jobs
+from rinf_query.api.workers import LazyWorker
 from rinf_query.tables.moments import When
 
 Result = TypeVar("Result")
-_MOST_WAITING = 16
+_INTERRUPTED = "check-interrupted", "The check was interrupted. Try again."
+_BUSY = "busy", "Too many layouts wait for their check. Try again shortly."
 
 
 class LayoutChecker:
     def __init__(self, database: Database, stack: AsyncExitStack) -> None:
         self._database = database
-        self._workers = Workers(1, preload=jobs.__name__, niceness=5)
-        self._waiting = 0
-        stack.push_async_exit(self._workers)  # Not entered, so its process starts with the first check.
+        self._worker = LazyWorker(stack, jobs, _INTERRUPTED, _BUSY)
 
     async def check(self, content: bytes, dataset: str | None, when: When, version: int | None = None) -> str:
-        """`content` is compressed if it is a stored `version`."""
-        read = await self._run(partial(jobs.read, content, stored=version is not None))
-        register = await self._register(dataset or read.dataset, read.points, when)
-        return await self._run(partial(jobs.check, read.text, version, register))
+        """Return a `LayoutCheck` as JSON. `content` is compressed if it is a stored `version`."""
+        parsed = await self._run(partial(jobs.parse, content, stored=version is not None))
+        register = await self._register(dataset or parsed.dataset, parsed.points, when)
+        return await self._run(partial(jobs.check, parsed.text, version, register))
 
-    async def _register(self, dataset: str | None, points: list[str], when: When) -> jobs.Register:
+    async def _register(self, dataset: str | None, points: list[str], when: When) -> jobs.RegisterExtract:
         moment = await when.moment(self._database, dataset)
         # One statement, so that the elements are those of the version.
         row = await self._database.pool.fetchrow(
@@ -45,18 +44,10 @@ class LayoutChecker:
             points,
         )
         version, bodies = row or (None, [])
-        return jobs.Register(dataset, version, moment.on, when.on, bodies)
+        return jobs.RegisterExtract(dataset, version, moment.on, when.on, bodies)
 
-    async def _run(self, job: Callable[[], Result | jobs.Refusal]) -> Result:
-        if self._waiting >= _MOST_WAITING:
-            raise unavailable("busy", "Too many layouts wait for their check. Try again shortly.")
-        self._waiting += 1
-        try:
-            result = await self._workers.run(job)
-        except WorkerDied as error:
-            raise unavailable("check-interrupted", "The check was interrupted. Try again.") from error
-        finally:
-            self._waiting -= 1
-        if isinstance(result, jobs.Refusal):
-            raise Problem(422, "unusable-layout", " ".join(result.faults), faults=result.faults)
+    async def _run(self, job: Callable[[], Result | jobs.InvalidLayout]) -> Result:
+        result = await self._worker.run(job)
+        if isinstance(result, jobs.InvalidLayout):
+            raise Problem(422, "unusable-layout", " ".join(result.errors), faults=result.errors)
         return result

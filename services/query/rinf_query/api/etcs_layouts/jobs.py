@@ -14,18 +14,18 @@ from rinf_etcs.layout_file import Unusable, read_layout
 from rinf_query.tables.validity import as_on
 
 
-class Refusal(NamedTuple):
-    faults: list[str]
+class InvalidLayout(NamedTuple):
+    errors: list[str]
 
 
-class Read(NamedTuple):
+class ParsedLayout(NamedTuple):
     text: str
     dataset: str | None
     points: list[str]
 
 
-class Register(NamedTuple):
-    """What a layout is compared with."""
+class RegisterExtract(NamedTuple):
+    """The elements of the register that a layout is compared with."""
 
     dataset: str | None
     version: int | None
@@ -34,23 +34,23 @@ class Register(NamedTuple):
     bodies: list[bytes]
 
 
-def read(content: bytes, *, stored: bool) -> Read | Refusal:
+def parse(content: bytes, *, stored: bool) -> ParsedLayout | InvalidLayout:
     try:
         layout = Layout.model_validate_json(decompress(content)) if stored else read_layout(content)
     except Unusable as error:
-        return Refusal(error.faults)
+        return InvalidLayout(error.faults)
     points = {id for tie in ties(layout) for id in tie.identity[-2:]}
     spellings = points | {id.upper() for id in points}
-    return Read(layout.model_dump_json(exclude_unset=True), layout.dataset, sorted(spellings))
+    return ParsedLayout(layout.model_dump_json(exclude_unset=True), layout.dataset, sorted(spellings))
 
 
-def check(text: str, version: int | None, register: Register) -> str | Refusal:
-    """A `LayoutCheck` as JSON."""
+def check(text: str, version: int | None, register: RegisterExtract) -> str | InvalidLayout:
+    """Check a layout against the design rules and the register, and return a `LayoutCheck` as JSON."""
     layout = Layout.model_validate_json(text)
     try:
         report, derived = rules.check(layout), derivations.derive(layout)
     except TooManyPaths as error:
-        return Refusal([str(error)])
+        return InvalidLayout([str(error)])
     elements = [
         as_on(part, register.on) for body in register.bodies for part in decode_parts(decompress(body))
     ]

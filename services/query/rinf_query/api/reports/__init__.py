@@ -1,1 +1,1 @@
-"""Documents for people, as PDF."""
+"""PDF reports and sealed exports."""

@@ -1,4 +1,4 @@
-"""The route book and the network statement."""
+"""Endpoints for the route book and the network statement."""
 
 import asyncio
 from functools import partial
@@ -12,26 +12,27 @@ from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.network import Kind
-from rinf_query.api.datasets.api import published_dataset, unknown_dataset
-from rinf_query.api.elements.lookup.selection import Selection
-from rinf_query.api.reports.network_statement import print_statement
-from rinf_query.api.reports.pdf.render_pool import OwnPresses, Press
-from rinf_query.api.reports.route_book import manuscript_of, print_route_book
+from rinf_query.api.datasets.api import fetch_dataset, unknown_dataset
+from rinf_query.api.elements.lookup.selection import ElementSelection
+from rinf_query.api.reports.network_statement import render_statement
+from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
+from rinf_query.api.reports.route_book import manuscript_of, render_route_book
+from rinf_query.api.workers import LazyWorker
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.planner import plan_route
 from rinf_query.tables.moments import Moment, When
 
 router = api_router("Printed documents")
 
-MOST_BOOK_SECTIONS = 1000
-MOST_STATEMENT_ELEMENTS = 40_000
+MAX_BOOK_SECTIONS = 1000
+MAX_STATEMENT_ELEMENTS = 40_000
 _PDF = "application/pdf"
-_ANSWERS: dict[int | str, dict[str, Any]] = {200: {"content": {_PDF: {}}}}
+_RESPONSES: dict[int | str, dict[str, Any]] = {200: {"content": {_PDF: {}}}}
 
 
-@router.get("/route-book", response_class=StreamingResponse, responses=_ANSWERS)
+@router.get("/route-book", response_class=StreamingResponse, responses=_RESPONSES)
 async def get_route_book(
-    request: Request, presses: OwnPresses, query: Annotated[RouteQuery, Query()]
+    request: Request, pool: OwnRenderPool, query: Annotated[RouteQuery, Query()]
 ) -> StreamingResponse:
     """The route book (Appendix D2) of the route that `GET /routes` gives, as PDF. Up to 1,000 sections."""
     if query.alternatives:
@@ -39,55 +40,53 @@ async def get_route_book(
             422, "invalid-request", "A route book is of one route. Choose it with `via`, not `alternatives`."
         )
     route = await plan_route(request, query)
-    if len(route.legs) > MOST_BOOK_SECTIONS:
-        detail = f"The route has more than the {MOST_BOOK_SECTIONS:,} sections of a book. Print it in parts."
+    if len(route.legs) > MAX_BOOK_SECTIONS:
+        detail = f"The route has more than the {MAX_BOOK_SECTIONS:,} sections of a book. Print it in parts."
         raise Problem(422, "too-large-to-print", detail)
-    manuscript = await asyncio.to_thread(manuscript_of, route)
-    pdf = await presses.route_books.run(partial(print_route_book, manuscript))
+    data = await asyncio.to_thread(manuscript_of, route)
+    pdf = await pool.route_books.run(partial(render_route_book, data))
     return download(
         [pdf], f"route-book-{route.from_.id.strip()}-{route.to.id.strip()}.pdf", _PDF, size=len(pdf)
     )
 
 
-@router.get("/datasets/{name}/network-statement", response_class=StreamingResponse, responses=_ANSWERS)
+@router.get("/datasets/{name}/network-statement", response_class=StreamingResponse, responses=_RESPONSES)
 async def get_network_statement(
-    name: str, database: OwnDatabase, presses: OwnPresses, when: Annotated[When, Query()]
+    name: str, database: OwnDatabase, pool: OwnRenderPool, when: Annotated[When, Query()]
 ) -> StreamingResponse:
     """The description of the dataset's infrastructure, as PDF: figures, and each line with its sections."""
     moment = await when.moment(database, name)
-    dataset = await published_dataset(database, name, moment)
-    key = dataset.submission, moment.on
-    version, pdf = await presses.statements.once(
-        key, partial(_statement, database, presses.statements, name, moment)
-    )
+    dataset = await fetch_dataset(database, name, moment)
+    render = partial(_render_statement, database, pool.statements, name, moment)
+    version, pdf = await pool.statement_cache.get((dataset.submission, moment.on), render)
     return download([pdf], f"network-statement-{name}-{version}.pdf", _PDF, size=len(pdf))
 
 
-async def _statement(database: Database, press: Press, name: str, moment: Moment) -> tuple[int, bytes]:
+async def _render_statement(
+    database: Database, worker: LazyWorker, name: str, moment: Moment
+) -> tuple[int, bytes]:
     # One statement, so that the rows are of the version that the document names.
     rows = await database.pool.fetch(
         f"""
         SELECT version, body FROM {moment.datasets} LEFT JOIN {moment.elements}
             ON dataset = name AND kind IN ('operational_point', 'section') AND valid @> $2::date
-        WHERE name = $1 ORDER BY kind, identity, period LIMIT {MOST_STATEMENT_ELEMENTS + 1}
+        WHERE name = $1 ORDER BY kind, identity, period LIMIT {MAX_STATEMENT_ELEMENTS + 1}
         """,
         name,
         moment.on,
     )
     if not rows:
         raise await unknown_dataset(database, name, moment)
-    if len(rows) > MOST_STATEMENT_ELEMENTS:
-        detail = (
-            f"{name} has more than {MOST_STATEMENT_ELEMENTS:,} points and sections. Export it as a table."
-        )
+    if len(rows) > MAX_STATEMENT_ELEMENTS:
+        detail = f"{name} has more than {MAX_STATEMENT_ELEMENTS:,} points and sections. Export it as a table."
         raise Problem(422, "too-large-to-print", detail)
     version, bodies = rows[0]["version"], [row["body"] for row in rows if row["body"]]
     note = None if bodies else await _why_empty(database, name, moment)
-    return version, await press.run(partial(print_statement, name, version, moment.on, bodies, note))
+    return version, await worker.run(partial(render_statement, name, version, moment.on, bodies, note))
 
 
 async def _why_empty(database: Database, name: str, moment: Moment) -> str:
-    points = Selection(Kind.OPERATIONAL_POINT, moment)
+    points = ElementSelection(Kind.OPERATIONAL_POINT, moment)
     points.where("dataset = {}", name)
     other = await points.other_days(database)
     note = f"Nothing in this dataset is valid on {moment.on}."

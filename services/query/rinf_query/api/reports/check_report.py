@@ -1,4 +1,4 @@
-"""A compatibility check on paper: the verdict, the 45 checks, then each finding with the worst first."""
+"""Lays out a compatibility check as PDF blocks: the verdict, the 45 checks, then the findings, worst first."""
 
 from collections.abc import Iterator
 
@@ -6,21 +6,21 @@ from rinf_compatibility import Outcome, RowResult, StretchResult
 from rinf_query.api.reports.itinerary import route_facts
 from rinf_query.api.reports.pdf.document import (
     Band,
+    Banner,
     Block,
     Column,
-    Facts,
+    FactList,
     Grid,
     Heading,
-    Marked,
     Paragraph,
+    Styled,
     Text,
     Tone,
-    Verdict,
     versions_in_words,
 )
 from rinf_query.planning.checks.models import RouteCheck
 
-_LOOKS: dict[Outcome, tuple[Tone, str]] = {
+_STYLES: dict[Outcome, tuple[Tone, str]] = {
     Outcome.INCOMPATIBLE: ("bad", "The train cannot run this route."),
     Outcome.UNKNOWN: ("open", "Compatibility is not shown: values are missing, or a document must be read."),
     Outcome.RESTRICTED: ("caution", "The train can run this route under the conditions below."),
@@ -35,22 +35,22 @@ _STRETCH_COLUMNS = (
     Column("Train", 2.4),
     Column("Reason", 3.6),
 )
-_MOST_STRETCHES = 100
+_MAX_STRETCHES = 100
 
 
 def check_blocks(check: RouteCheck, train: str) -> Iterator[Block]:
-    tone, meaning = _LOOKS[check.verdict]
-    counts = ", ".join(f"{check.counts[each]} {_word(each)}" for each in _LOOKS if check.counts.get(each))
-    yield Verdict(_word(check.verdict), tone, f"{meaning} Of {len(check.rows)} checks: {counts}.")
+    tone, meaning = _STYLES[check.verdict]
+    counts = ", ".join(f"{check.counts[each]} {_word(each)}" for each in _STYLES if check.counts.get(each))
+    yield Banner(_word(check.verdict), tone, f"{meaning} Of {len(check.rows)} checks: {counts}.")
     versions = versions_in_words(check.dataset_versions)
-    yield Facts([("Train", train), *route_facts(check.route), ("Datasets", versions)])
+    yield FactList([("Train", train), *route_facts(check.route), ("Datasets", versions)])
     if check.runnable_route_found is False:
-        yield Paragraph(Marked("No route avoids every incompatible track. This is the plain route.", "bad"))
+        yield Paragraph(Styled("No route avoids every incompatible track. This is the plain route.", "bad"))
     if blocking := [row.name for row in check.rows if row.outcome is Outcome.INCOMPATIBLE]:
-        yield Paragraph(Marked(f"Blocked by: {'; '.join(blocking)}.", "bad"))
+        yield Paragraph(Styled(f"Blocked by: {'; '.join(blocking)}.", "bad"))
     yield Heading("The checks of Appendix D1, Regulation (EU) 2019/773")
     yield Grid(
-        _CHECK_COLUMNS, [[str(row.number), row.name, _marked(row.outcome), row.rule] for row in check.rows]
+        _CHECK_COLUMNS, [[str(row.number), row.name, _styled(row.outcome), row.rule] for row in check.rows]
     )
     yield Heading("Findings, the worst first")
     worst_first = sorted(check.rows, key=lambda row: -row.outcome.severity)
@@ -63,15 +63,15 @@ def _findings(row: RowResult) -> Iterator[list[Text] | Band]:
         return
     yield Band(f"{row.number}. {row.name}", _word(row.outcome))
     stretches.sort(key=lambda each: -each.outcome.severity)
-    for each in stretches[:_MOST_STRETCHES]:
-        yield [_where(each), _marked(each.outcome), each.track_value, each.vehicle_value, each.reason]
-    if (more := len(stretches) - _MOST_STRETCHES) > 0:
+    for each in stretches[:_MAX_STRETCHES]:
+        yield [_where(each), _styled(each.outcome), each.track_value, each.vehicle_value, each.reason]
+    if (more := len(stretches) - _MAX_STRETCHES) > 0:
         yield [
-            Marked(f"{more:,} more", "absent"),
+            Styled(f"{more:,} more", "absent"),
             "",
             "",
             "",
-            Marked("They are in the XLSX and JSON files.", "absent"),
+            Styled("They are in the XLSX and JSON files.", "absent"),
         ]
 
 
@@ -84,8 +84,8 @@ def _where(stretch: StretchResult) -> str:
     )
 
 
-def _marked(outcome: Outcome) -> Marked:
-    return Marked(_word(outcome), _LOOKS[outcome][0])
+def _styled(outcome: Outcome) -> Styled:
+    return Styled(_word(outcome), _STYLES[outcome][0])
 
 
 def _word(outcome: Outcome) -> str:

@@ -1,4 +1,4 @@
-"""A route in brief, as every document about one shows it."""
+"""The summary of a route that every PDF about one shows."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -9,8 +9,8 @@ from rinf_query.api.reports.pdf.document import (
     Column,
     Fact,
     Grid,
-    Marked,
     Paragraph,
+    Styled,
     Text,
     kilometres,
 )
@@ -26,8 +26,8 @@ _COLUMNS = (
 )
 
 
-def detached(route: Route) -> Route:
-    """Without its passages, which lead into the graph and cannot go to another process."""
+def picklable(route: Route) -> Route:
+    """Copy the route without its passages, which refer to the graph and cannot go to another process."""
     return Route.model_validate(route.model_dump())
 
 
@@ -54,7 +54,7 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
     legs = itinerary.legs
     first = legs[0].from_
     columns = [*_COLUMNS, *([Column("Parameters", 5)] if legs[0].parameters else [])]
-    departure: list[Text] = ["0.000", Marked(name_of(first), "strong"), first.id]
+    departure: list[Text] = ["0.000", Styled(name_of(first), "strong"), first.id]
     rows: list[list[Text] | Band] = [departure + [""] * (len(columns) - len(departure))]
     for line, on_line in groupby(legs, lambda leg: leg.section.line):
         rows += [Band(f"By line {line}", shaded=False), *map(_leg_row, on_line)]
@@ -63,23 +63,23 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
         yield Paragraph("† Against the track’s normal running direction.")
     if any(leg.speed_restrictions for leg in legs):
         yield Paragraph("‡ The lowest temporary speed restriction on the section.")
-    yield from (Paragraph(Marked(warning, "caution")) for warning in itinerary.warnings)
+    yield from (Paragraph(Styled(warning, "caution")) for warning in itinerary.warnings)
 
 
 def _speed(leg: Leg) -> Text:
     usual = "" if leg.maximum_speed is None else f"{leg.maximum_speed:g}"
     if leg.speed_restrictions:
-        return Marked(f"{usual} ‡{min(each.speed_kmh for each in leg.speed_restrictions)}".strip(), "caution")
-    return usual or Marked("link" if leg.is_link else "not stated", "absent")
+        return Styled(f"{usual} ‡{min(each.speed_kmh for each in leg.speed_restrictions)}".strip(), "caution")
+    return usual or Styled("link" if leg.is_link else "not stated", "absent")
 
 
 def _leg_row(leg: Leg) -> list[Text]:
     chosen = "\n".join(f"{each.name}: {each.in_words or 'missing'}" for each in leg.parameters)
     return [
         kilometres(leg.cumulative_km),
-        Marked(name_of(leg.to), "strong"),
+        Styled(name_of(leg.to), "strong"),
         leg.to.id,
-        Marked(f"{leg.track} †", "caution") if leg.against_normal_direction else leg.track,
+        Styled(f"{leg.track} †", "caution") if leg.against_normal_direction else leg.track,
         kilometres(leg.length_km),
         _speed(leg),
         *([chosen] if chosen else []),

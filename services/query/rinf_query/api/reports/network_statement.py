@@ -9,17 +9,17 @@ from datetime import date
 from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import read_number
-from rinf_query.api.reports.parameter_text import LEGEND, Stated, joined
+from rinf_query.api.reports.parameter_text import LEGEND, PartText, joined
 from rinf_query.api.reports.pdf.document import (
     Band,
     Block,
     Column,
     Document,
-    Facts,
+    FactList,
     Grid,
     Heading,
-    Marked,
     Paragraph,
+    Styled,
     Text,
     kilometres,
 )
@@ -56,8 +56,10 @@ class _Section:
     values: dict[str, list[str]]
 
 
-def print_statement(dataset: str, version: int, on: date, bodies: Iterable[bytes], note: str | None) -> bytes:
-    """The job of a worker process."""
+def render_statement(
+    dataset: str, version: int, on: date, bodies: Iterable[bytes], note: str | None
+) -> bytes:
+    """Render the network statement as PDF from stored elements. Runs in a worker process."""
     elements = (as_on(part, on) for body in bodies for part in decode_parts(decompress(body)))
     return typeset(network_statement(dataset, version, on, elements, note))
 
@@ -65,12 +67,12 @@ def print_statement(dataset: str, version: int, on: date, bodies: Iterable[bytes
 def network_statement(
     dataset: str, version: int, on: date, elements: Iterable[Part], note: str | None = None
 ) -> Document:
-    network = _Network()
+    network = _NetworkSummary()
     for element in elements:
-        network.see(element)
+        network.add(element)
     blocks: list[Block] = [
-        Facts([("Dataset", f"{dataset}, version {version}"), ("Valid on", str(on)), *network.figures()]),
-        *([Paragraph(Marked(note, "caution"))] if note else []),
+        FactList([("Dataset", f"{dataset}, version {version}"), ("Valid on", str(on)), *network.figures()]),
+        *([Paragraph(Styled(note, "caution"))] if note else []),
         Paragraph(LEGEND),
         *network.blocks(),
     ]
@@ -78,7 +80,7 @@ def network_statement(
     return Document("Network statement", f"The infrastructure of {dataset}", footer, blocks, landscape=True)
 
 
-class _Network:
+class _NetworkSummary:
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
         self._types: dict[str, str] = {}
@@ -86,9 +88,9 @@ class _Network:
         self._managers: set[str] = set()
         self._counts: Counter[str | None] = Counter()
 
-    def see(self, element: Part) -> None:
+    def add(self, element: Part) -> None:
         self._counts.update(LAYOUTS[part.kind].counted_as for part in element.walk())
-        stated = Stated(element)
+        stated = PartText(element)
         if element.kind is Kind.OPERATIONAL_POINT:
             self._names[stated.id] = (element.value("OPName") or "").strip() or stated.id
             self._types[stated.id] = stated.values(_POINT_TYPE)[0]
@@ -147,7 +149,7 @@ class _Network:
                 having[value].append(section)
         yield Band(_CHARACTERISTICS[number].title)
         whole = _length(self._sections) or 1
-        for value in sorted(having, key=_naturally):
+        for value in sorted(having, key=_natural_key):
             length = _length(having[value])
             yield [
                 joined([value]),
@@ -157,18 +159,18 @@ class _Network:
             ]
 
     def _line_rows(self) -> Iterator[list[Text] | Band]:
-        for line in sorted(self._lines, key=_naturally):
+        for line in sorted(self._lines, key=_natural_key):
             yield Band(f"Line {line}", f"{_length(self._lines[line]):,.3f} km")
             for section in _end_to_end(self._lines[line]):
                 ends = [self._names.get(id, id) for id in (section.start, section.end)]
                 values = [
-                    joined(section.values[number]) if section.values else Marked("link", "absent")
+                    joined(section.values[number]) if section.values else Styled("link", "absent")
                     for number in _CHARACTERISTICS
                 ]
                 yield [*ends, kilometres(section.length_km), str(section.tracks), *values]
 
 
-def _section(section: Stated) -> _Section:
+def _section(section: PartText) -> _Section:
     _, start, end = (name.strip() for name in section.part.identity())
     tracks = section.inside(Kind.SECTION_TRACK)
     values = {
@@ -180,7 +182,7 @@ def _section(section: Stated) -> _Section:
 
 
 def _end_to_end(sections: list[_Section]) -> Iterator[_Section]:
-    """Each section after the one that ends where it starts, as far as the line allows."""
+    """Yield each section after the one that ends where it starts, as far as the line allows."""
     leaving: dict[str, list[_Section]] = defaultdict(list)
     for section in sections:
         leaving[section.start].append(section)
@@ -196,6 +198,6 @@ def _length(sections: Iterable[_Section]) -> float:
     return sum(max(section.length_km or 0, 0) for section in sections)
 
 
-def _naturally(text: str) -> str:
-    """Line 9 before line 10."""
+def _natural_key(text: str) -> str:
+    """Return a sort key that puts line 9 before line 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text)

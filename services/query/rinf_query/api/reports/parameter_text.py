@@ -1,10 +1,11 @@
-"""What a part says of a parameter, in words. An absent value is named, never left blank."""
+"""Formats a part's parameter values as text. An absent value is named, never left blank."""
 
 from collections.abc import Iterable
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.catalogue.applicability import LINK
 from rinf_contracts.network import Kind, Part
-from rinf_query.api.reports.pdf.document import MISSING, Marked, Text
+from rinf_query.api.reports.pdf.document import MISSING, Styled, Text
 
 NOT_APPLICABLE, NOT_YET_AVAILABLE = "not applicable", "not yet available"
 ABSENCES = (NOT_APPLICABLE, NOT_YET_AVAILABLE, MISSING.text)
@@ -12,17 +13,16 @@ LEGEND = (
     "Values are as the infrastructure manager published them. “Not applicable” and “not yet available” are the "
     "manager’s own statements; “missing” means that the register holds no entry."
 )
-_LINK_NATURE = "20"
 
 
-class Stated:
+class PartText:
     def __init__(self, part: Part) -> None:
         self.part = part
         self.id = next(iter(part.identity()), "").strip()
         self.entries = load_catalogue().index(part)
 
     def values(self, number: str) -> list[str]:
-        """Each different value once. One that applies hides a 'not applicable' beside it."""
+        """Return the distinct values. 'Not applicable' is dropped if there is any other."""
         catalogue = load_catalogue()
         words = dict.fromkeys(
             catalogue.in_words(catalogue[number], entry) for entry in self.entries.get(number, ())
@@ -32,16 +32,16 @@ class Stated:
     def text(self, number: str) -> Text:
         return joined(self.values(number))
 
-    def inside(self, *kinds: Kind) -> list["Stated"]:
-        return [Stated(part) for part in self.part.parts if part.kind in kinds]
+    def inside(self, *kinds: Kind) -> list["PartText"]:
+        return [PartText(part) for part in self.part.parts if part.kind in kinds]
 
     @property
     def is_link(self) -> bool:
-        """By law, the tracks of a link carry no parameters."""
-        return (self.part.value("SOLNature") or "").strip() == _LINK_NATURE
+        """Whether the section is a link. By law, the tracks of a link carry no parameters."""
+        return (self.part.value("SOLNature") or "").strip() == LINK
 
 
 def joined(values: Iterable[str]) -> Text:
     different = list(dict.fromkeys(values)) or [MISSING.text]
     text = "; ".join(different)
-    return Marked(text, "absent") if all(value in ABSENCES for value in different) else text
+    return Styled(text, "absent") if all(value in ABSENCES for value in different) else text

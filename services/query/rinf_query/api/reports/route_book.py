@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rinf_contracts.network import Kind, Part
-from rinf_query.api.reports.itinerary import detached, itinerary_blocks, name_of, route_facts, route_title
-from rinf_query.api.reports.parameter_text import LEGEND, Stated, joined
+from rinf_query.api.reports.itinerary import itinerary_blocks, name_of, picklable, route_facts, route_title
+from rinf_query.api.reports.parameter_text import LEGEND, PartText, joined
 from rinf_query.api.reports.pdf.document import (
     Band,
     Block,
     Column,
     Document,
-    Facts,
+    FactList,
     Grid,
     Heading,
-    Marked,
     Paragraph,
+    Styled,
     versions_in_words,
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
@@ -28,8 +28,8 @@ _MANAGER, _POINT_TYPE, _RAILWAY_LOCATION = "1.1.0.0.0.1", "1.2.0.0.0.4", "1.2.0.
 
 
 @dataclass(frozen=True)
-class Manuscript:
-    """All that a route book is made from."""
+class RouteBookData:
+    """The input of a route book, in a form that can go to a worker process."""
 
     route: Route
     sections: list[BookSection]
@@ -37,43 +37,41 @@ class Manuscript:
     """One more than the sections. None where no dataset describes the point."""
 
 
-def manuscript_of(route: Route) -> Manuscript:
+def manuscript_of(route: Route) -> RouteBookData:
     sections = [_section(leg, passage) for leg, passage in zip(route.legs, route.passages, strict=True)]
     points = [route.passages[0].from_part(), *(passage.to_part() for passage in route.passages)]
-    return Manuscript(detached(route), sections, points)
+    return RouteBookData(picklable(route), sections, points)
 
 
-def print_route_book(manuscript: Manuscript) -> bytes:
-    """The job of a worker process."""
-    return typeset(route_book(manuscript))
+def render_route_book(data: RouteBookData) -> bytes:
+    """Render the route book as PDF. Runs in a worker process."""
+    return typeset(route_book(data))
 
 
-def route_book(manuscript: Manuscript) -> Document:
-    route, sections = manuscript.route, manuscript.sections
+def route_book(data: RouteBookData) -> Document:
+    route, sections = data.route, data.sections
     managers = joined(code for each in sections for code in each.section.values(_MANAGER))
     versions = versions_in_words(route.dataset_versions)
     blocks: list[Block] = [
-        Facts([*route_facts(route), ("Managers’ codes", managers), ("Datasets", versions)]),
+        FactList([*route_facts(route), ("Managers’ codes", managers), ("Datasets", versions)]),
         Paragraph(f"{LEGEND} A row that names no track holds for all tracks of its point or section."),
         Heading("The route at a glance"),
         *itinerary_blocks(route),
         Heading("Points and sections in running order", on_new_page=True),
-        Grid(_COLUMNS, list(_running_order(manuscript))),
+        Grid(_COLUMNS, list(_running_order(data))),
     ]
     return Document("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
 
 
 def _section(leg: Leg, passage: Passage) -> BookSection:
-    section = Stated(passage.section_part())
-    return BookSection(
-        section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg.against_normal_direction, leg
-    )
+    section = PartText(passage.section_part())
+    return BookSection(section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg)
 
 
-def _running_order(manuscript: Manuscript) -> Iterator[Row | Band]:
-    route, (departure, *points) = manuscript.route, manuscript.points
+def _running_order(data: RouteBookData) -> Iterator[Row | Band]:
+    route, (departure, *points) = data.route, data.points
     yield from _point(route.from_, departure, 0)
-    for leg, section, point in zip(route.legs, manuscript.sections, points, strict=True):
+    for leg, section, point in zip(route.legs, data.sections, points, strict=True):
         length = "length unreadable" if leg.length_km is None else f"{leg.length_km:,.3f} km"
         manager = ", ".join(section.section.values(_MANAGER))
         aside = f"line {leg.section.line} · track {leg.track} · {length} · manager {manager}"
@@ -85,9 +83,9 @@ def _running_order(manuscript: Manuscript) -> Iterator[Row | Band]:
 def _point(point: RoutePoint, part: Part | None, route_km: float) -> Iterator[Row | Band]:
     yield Band(name_of(point), f"{point.id.strip()} · route km {route_km:,.3f}")
     if part is None:
-        yield "Description", "", Marked("missing: no dataset describes this point", "absent")
+        yield "Description", "", Styled("missing: no dataset describes this point", "absent")
         return
-    stated = Stated(part)
+    stated = PartText(part)
     yield "Type", "", stated.text(_POINT_TYPE)
     yield "Kilometre", "", stated.text(_RAILWAY_LOCATION)
     yield from point_rows(stated)

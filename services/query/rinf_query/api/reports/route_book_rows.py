@@ -2,7 +2,7 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -10,8 +10,8 @@ from typing import Any
 
 from rinf_contracts.network import LAYOUTS, Kind
 from rinf_query.api.reports.itinerary import name_of
-from rinf_query.api.reports.parameter_text import ABSENCES, Stated, joined
-from rinf_query.api.reports.pdf.document import Marked, Text
+from rinf_query.api.reports.parameter_text import ABSENCES, PartText, joined
+from rinf_query.api.reports.pdf.document import Styled, Text
 from rinf_query.planning.routes.models import Leg
 
 Row = tuple[Text, str, Text]
@@ -20,12 +20,11 @@ SPEED = "1.1.1.1.2.5"
 
 @dataclass(frozen=True)
 class BookSection:
-    section: Stated
-    tracks: list[Stated]
-    """Those that the route may use."""
+    section: PartText
+    tracks: list[PartText]
+    """The tracks that the route may use."""
     backwards: bool
     """Whether the train runs from the section's end to its start."""
-    against_direction: bool
     leg: Leg
 
 
@@ -34,7 +33,7 @@ def _contents() -> dict[str, Any]:
     return tomllib.loads((files(__package__) / "route_book.toml").read_text(encoding="utf-8"))
 
 
-def point_rows(point: Stated) -> Iterator[Row]:
+def point_rows(point: PartText) -> Iterator[Row]:
     tracks, sidings = point.inside(Kind.POINT_TRACK), point.inside(Kind.SIDING)
     yield "Running tracks", "", joined(track.id for track in tracks)
     yield from _inner_parts(tracks, Kind.PLATFORM, Kind.POINT_SIGNAL, Kind.POINT_TUNNEL)
@@ -44,15 +43,17 @@ def point_rows(point: Stated) -> Iterator[Row]:
     yield from _parameters([point], tracks, unlisted=_unlisted(tracks, Kind.PLATFORM, Kind.POINT_SIGNAL))
 
 
-def section_rows(leg: BookSection) -> Iterator[Row]:
-    for topic in _SECTION_TOPICS:
-        yield from topic(leg)
+def section_rows(section: BookSection) -> Iterator[Row]:
+    yield from _direction_rows(section)
+    yield from _speed_restrictions(section)
+    yield from _inner_parts(section.tracks, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
+    yield from _characteristics(section)
 
 
-def _running(leg: BookSection) -> Iterator[Row]:
-    if leg.against_direction:
-        yield Marked("Caution", "caution"), "", Marked("Against the normal running direction", "caution")
-    if leg.backwards:
+def _direction_rows(section: BookSection) -> Iterator[Row]:
+    if section.leg.against_normal_direction:
+        yield Styled("Caution", "caution"), "", Styled("Against the normal running direction", "caution")
+    if section.backwards:
         yield (
             "Direction",
             "",
@@ -71,32 +72,19 @@ def _speed_restrictions(section: BookSection) -> Iterator[Row]:
             "long-term" if each.long_term else "",
             each.note,
         )
-        subject = Marked("Temporary speed restriction", "caution")
-        yield subject, leg.track, Marked(" · ".join(filter(None, particulars)), "caution")
+        subject = Styled("Temporary speed restriction", "caution")
+        yield subject, leg.track, Styled(" · ".join(filter(None, particulars)), "caution")
 
 
-def _tunnels_and_signals(leg: BookSection) -> Iterator[Row]:
-    return _inner_parts(leg.tracks, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
-
-
-def _characteristics(leg: BookSection) -> Iterator[Row]:
-    if leg.section.is_link:
-        yield "Link", "", Marked("The register holds no characteristics for a link.", "absent")
+def _characteristics(section: BookSection) -> Iterator[Row]:
+    if section.section.is_link:
+        yield "Link", "", Styled("The register holds no characteristics for a link.", "absent")
     else:
-        signals = ["Signals and non-stopping areas"] if _unlisted(leg.tracks, Kind.SECTION_SIGNAL) else []
-        yield from _parameters(leg.tracks, [leg.section], unlisted=signals)
+        signals = ["Signals and non-stopping areas"] if _unlisted(section.tracks, Kind.SECTION_SIGNAL) else []
+        yield from _parameters(section.tracks, [section.section], unlisted=signals)
 
 
-_SECTION_TOPICS: Sequence[Callable[[BookSection], Iterable[Row]]] = (
-    _running,
-    _speed_restrictions,
-    _tunnels_and_signals,
-    _characteristics,
-)
-"""Each adds rows under a section's heading, in this order."""
-
-
-def _parameters(*groups: list[Stated], unlisted: list[str]) -> Iterator[Row]:
+def _parameters(*groups: list[PartText], unlisted: list[str]) -> Iterator[Row]:
     absent: dict[str, list[str]] = defaultdict(list)
     for parts in filter(None, groups):
         for number, label in _contents()[parts[0].part.kind].items():
@@ -109,18 +97,15 @@ def _parameters(*groups: list[Stated], unlisted: list[str]) -> Iterator[Row]:
                     absent[values[0]].append(f"{label} (track {tracks})" if tracks else label)
                 else:
                     value = joined(values)
-                    yield (
-                        label,
-                        tracks,
-                        Marked(value, "strong") if number == SPEED and isinstance(value, str) else value,
-                    )
+                    is_speed = number == SPEED and isinstance(value, str)
+                    yield label, tracks, Styled(str(value), "strong") if is_speed else value
     absent["none listed"] = unlisted
     for absence in (*ABSENCES, "none listed"):
         if absent[absence]:
-            yield Marked(absence.capitalize(), "absent"), "", Marked("; ".join(absent[absence]), "absent")
+            yield Styled(absence.capitalize(), "absent"), "", Styled("; ".join(absent[absence]), "absent")
 
 
-def _inner_parts(tracks: list[Stated], *kinds: Kind) -> Iterator[Row]:
+def _inner_parts(tracks: list[PartText], *kinds: Kind) -> Iterator[Row]:
     for kind in kinds:
         on_tracks: dict[tuple[str, str], list[str]] = defaultdict(list)
         for track in tracks:
@@ -130,11 +115,11 @@ def _inner_parts(tracks: list[Stated], *kinds: Kind) -> Iterator[Row]:
             yield f"{LAYOUTS[kind].noun.capitalize()} {id}", ", ".join(ids), facts
 
 
-def _unlisted(tracks: list[Stated], *kinds: Kind) -> list[str]:
+def _unlisted(tracks: list[PartText], *kinds: Kind) -> list[str]:
     present = {part.kind for track in tracks for part in track.part.parts}
     return [f"{LAYOUTS[kind].noun.capitalize()}s" for kind in kinds if kind not in present]
 
 
-def _in_one_line(part: Stated) -> str:
+def _in_one_line(part: PartText) -> str:
     labels = _contents()[part.part.kind].items()
     return " · ".join(f"{label}: {', '.join(part.values(number))}" for number, label in labels)

@@ -1,1 +1,1 @@
-"""Temporary speed restrictions, on both time axes."""
+"""Temporary speed restrictions, by the day on which they apply and by the time at which they were known."""

@@ -1,4 +1,4 @@
-"""The overview of a dataset's restrictions, their revisions, and the status of a request."""
+"""Endpoints for a dataset's restrictions, their revisions, and the status of a request."""
 
 from functools import partial
 from typing import Annotated, Literal
@@ -14,6 +14,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
+from rinf_query.api.datasets.api import unknown_dataset
+from rinf_query.api.paging import fetch_page
 from rinf_query.tables.moments import Known, When
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
@@ -21,7 +23,7 @@ from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_s
 router = api_router("Speed restrictions")
 
 RestrictionId = Annotated[str, Path(pattern=RESTRICTION_ID, description="The restriction's id.")]
-_STATES = {
+_STATE_CONDITIONS = {
     "current": "last_day >= $2 AND first_day <= last_day",
     "in_force": "$2 BETWEEN first_day AND last_day",
     "all": "$2::date IS NOT NULL",
@@ -43,22 +45,16 @@ async def list_speed_restrictions(
     """A dataset's temporary speed restrictions, by line and kilometre."""
     moment = await query.moment(database, name)
     if not await database.pool.fetchval("SELECT true FROM datasets WHERE name = $1", name):
-        raise Problem(404, "unknown-dataset", f"There is no dataset {name!r}. {API}/datasets lists them.")
-    source = f"""
-        FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATES[query.state]}
+        raise await unknown_dataset(database, name, list_names=False)
+    sql = f"""
+        SELECT body FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATE_CONDITIONS[query.state]}
             AND ($3::text IS NULL OR EXISTS (
                 SELECT FROM jsonb_array_elements((body->'spans') || jsonb_build_array(body)) placed
                 WHERE lower(trim(placed->>'line')) = lower(trim($3))
             ))
     """
-    arguments = name, moment.on, query.line
-    rows = await database.pool.fetch(
-        f"SELECT body {source} ORDER BY body->>'line', least(body->'from_km', body->'to_km'), id LIMIT $4 OFFSET $5",
-        *arguments,
-        query.limit,
-        query.offset,
-    )
-    total = await database.pool.fetchval(f"SELECT count(*) {source}", *arguments)
+    order = "body->>'line', least(body->'from_km', body->'to_km'), id"
+    rows, total = await fetch_page(database, query, sql, order, name, moment.on, query.line)
     return query.page(request, [SpeedRestriction.model_validate(body) for (body,) in rows], total)
 
 

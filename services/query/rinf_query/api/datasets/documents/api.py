@@ -1,4 +1,4 @@
-"""The routes that anyone reads documents from."""
+"""Public endpoints that list and download documents."""
 
 from typing import Annotated
 
@@ -13,12 +13,12 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.documents import document_key
 from rinf_contracts.parcels import Parcel, unpack
-from rinf_query.api.datasets.api import published_dataset
+from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.documents.listing import Document, DocumentVersion, documents_of, versions_of
 
 router = api_router("Documents")
 
-Name = Annotated[str, Path(description="The dataset's name.")]
+_DatasetName = Annotated[str, Path(description="The dataset's name.")]
 
 
 class ReferenceFilter(Paging):
@@ -35,20 +35,20 @@ class DocumentFilter(ReferenceFilter):
 
 @router.get("/datasets/{name}/documents")
 async def list_documents(
-    name: Name, request: Request, database: OwnDatabase, query: Annotated[DocumentFilter, Query()]
+    name: _DatasetName, request: Request, database: OwnDatabase, query: Annotated[DocumentFilter, Query()]
 ) -> Page[Document]:
     """The dataset's documents, and the references in its parameters that lack one."""
-    await _require_known(database, name)
+    await _require_dataset(database, name)
     documents = await documents_of(database, name, query.key)
     return query.slice(request, [each for each in documents if query.missing in (None, each.missing)])
 
 
 @router.get("/datasets/{name}/documents/versions")
 async def list_document_versions(
-    name: Name, request: Request, database: OwnDatabase, query: Annotated[ReferenceFilter, Query()]
+    name: _DatasetName, request: Request, database: OwnDatabase, query: Annotated[ReferenceFilter, Query()]
 ) -> Page[DocumentVersion]:
     """Every version: by reference, then language, then the newest first."""
-    await _require_known(database, name)
+    await _require_dataset(database, name)
     return query.slice(request, [version for _, version in await versions_of(database, name, query.key)])
 
 
@@ -74,9 +74,9 @@ async def get_document(
     return download(unpack(parcel, row["chunks"]), row["file_name"], size=parcel.size)
 
 
-async def _require_known(database: Database, name: str) -> None:
-    """Documents may come before their dataset."""
+async def _require_dataset(database: Database, name: str) -> None:
+    """Raise a 404 unless the dataset is published or has documents, which may be uploaded first."""
     if not await database.pool.fetchval(
         "SELECT true FROM archive.document_versions WHERE dataset = $1 LIMIT 1", name
     ):
-        await published_dataset(database, name)
+        await fetch_dataset(database, name)

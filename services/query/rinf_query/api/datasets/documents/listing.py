@@ -1,4 +1,4 @@
-"""A dataset's documents: those that are stored, and those that its parameters still ask for."""
+"""Lists a dataset's documents: the stored ones, and those that parameters refer to but that are missing."""
 
 import asyncio
 from datetime import datetime
@@ -30,7 +30,7 @@ class Document(BaseModel):
 async def versions_of(
     database: Database, dataset: str, key: str | None, *, newest_only: bool = False
 ) -> list[tuple[str, DocumentVersion]]:
-    """Each with its key: by reference, then language, then the newest first."""
+    """Return each version with its document's key, sorted by reference, then language, then newest first."""
     rows = await database.pool.fetch(
         f"""
         SELECT {"DISTINCT ON (key, language)" if newest_only else ""}

@@ -1,1 +1,1 @@
-"""Writers of the formats that a dataset leaves in."""
+"""Writers of the export formats of a dataset."""

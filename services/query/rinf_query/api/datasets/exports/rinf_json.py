@@ -7,20 +7,14 @@ import msgspec
 
 from rinf_contracts.json_format import Subsets, part_to_json
 from rinf_contracts.network import Kind, Part
+from rinf_query.api.datasets.exports.blocks import in_blocks
 
-_BLOCK_BYTES = 256 * 1024
-_LISTS = {Kind.OPERATIONAL_POINT: b"operational_points", Kind.SECTION: b"sections"}
+_LIST_KEYS = {Kind.OPERATIONAL_POINT: b"operational_points", Kind.SECTION: b"sections"}
 
 
 def write_json(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
-    """The elements of one kind must come together."""
-    block = bytearray()
-    for piece in _pieces(header, elements):
-        block += piece
-        if len(block) >= _BLOCK_BYTES:
-            yield bytes(block)
-            block.clear()
-    yield bytes(block)
+    """Write a dataset as JSON. `elements` must be grouped by kind."""
+    return in_blocks(_pieces(header, elements))
 
 
 def _pieces(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
@@ -28,7 +22,7 @@ def _pieces(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
     opening = _indented(part_to_json(header)).removesuffix(b"}").rstrip()
     yield opening
     comma = b"" if opening == b"{" else b","
-    unwritten = dict(_LISTS)
+    unwritten = dict(_LIST_KEYS)
     for kind, group in groupby(elements, key=lambda element: element.kind):
         yield b'%s\n  "%s": [' % (comma, unwritten.pop(kind))
         for index, element in enumerate(group):

@@ -4,41 +4,42 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from rinf_contracts.network import LAYOUTS, Entry, Part
+from rinf_query.api.datasets.exports.blocks import in_blocks
 
-_BLOCK_CHARACTERS = 256 * 1024
 _NOTICE = (
     "Left out, because RINF XML has no place for them: {}. The values of subsets are written into their "
     "tracks. The export with format=json holds everything."
 )
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
-_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
-_TEXT = str.maketrans(_IN_TEXT)
-_ATTRIBUTE = str.maketrans({**_IN_TEXT, '"': "&quot;", "\t": "&#9;", "\n": "&#10;"})
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_TEXT = str.maketrans(_ESCAPES)
+_ATTRIBUTE = str.maketrans({**_ESCAPES, '"': "&quot;", "\t": "&#9;", "\n": "&#10;"})
 _USUAL_PREFIXES = {
     "http://www.w3.org/2001/XMLSchema-instance": "xsi",
     _XML_NAMESPACE: "xml",
 }
 
-_Pairs = Iterable[tuple[str, str | None]]
+_Attributes = Iterable[tuple[str, str | None]]
 
 
 def write_xml(header: Part, elements: Iterable[Part], left_out: str | None = None) -> Iterator[bytes]:
-    """What the schema has no place for is skipped. `left_out` says so in a comment at the top."""
+    """Write a dataset as XML, skipping what the schema has no place for. `left_out` goes into a comment at the top."""
+    return in_blocks(map(str.encode, _pieces(header, elements, left_out)))
+
+
+def _pieces(header: Part, elements: Iterable[Part], left_out: str | None) -> Iterator[str]:
     dataset = header.namespace or ""
     tag = LAYOUTS[header.kind].tag
     opening = _start_tag(tag, _part_attributes(header), dataset, "")
     fields = [_entry(entry, None, dataset, dataset, 1) for entry in header.entries if entry.in_xml]
     notice = f"<!-- {_NOTICE.format(left_out)} -->\n" if left_out else ""
-    block = ['<?xml version="1.0" encoding="UTF-8"?>\n', notice, opening, ">", _content(header.text, fields)]
-    size, after_text = 0, bool(header.text and not fields)
+    yield f'<?xml version="1.0" encoding="UTF-8"?>\n{notice}{opening}>{_content(header.text, fields)}'
+    after_text = bool(header.text and not fields)
     for element in elements:
         written = _part(element, dataset, dataset, 1)
-        block.append(written.lstrip() if after_text else written)
-        size, after_text = size + len(written), False
-        if size >= _BLOCK_CHARACTERS:
-            yield "".join(block).encode()
-            block, size = [], 0
-    yield "".join([*block, "" if after_text else "\n", f"</{tag}>\n"]).encode()
+        yield written.lstrip() if after_text else written
+        after_text = False
+    yield f"</{tag}>\n" if after_text else f"\n</{tag}>\n"
 
 
 def _part(part: Part, dataset: str, outer: str, depth: int) -> str:
@@ -52,7 +53,7 @@ def _part(part: Part, dataset: str, outer: str, depth: int) -> str:
     return _element(layout.tag, opening, part.text, children, depth)
 
 
-def _part_attributes(part: Part) -> _Pairs:
+def _part_attributes(part: Part) -> _Attributes:
     return (("ValidityDateStart", part.valid_from), ("ValidityDateEnd", part.valid_until), *part.attributes)
 
 
@@ -86,7 +87,7 @@ def _content(text: str | None, children: list[str]) -> str:
     return "".join(children) if text is None else text.translate(_TEXT) + "".join(children).lstrip()
 
 
-def _start_tag(tag: str, attributes: _Pairs, namespace: str, outer_namespace: str) -> str:
+def _start_tag(tag: str, attributes: _Attributes, namespace: str, outer_namespace: str) -> str:
     pairs = {"xmlns": namespace} if namespace != outer_namespace else {}
     for number, (name, value) in enumerate(attributes):
         if value is None:

@@ -1,14 +1,14 @@
-"""The feed of changes."""
+"""The endpoint of the change feed."""
 
 from typing import Annotated
 
 from fastapi import Query, Response
 
 from rinf_chassis.service.app import OwnDatabase, api_router
-from rinf_query.api.datasets.feed.cursor import read_cursor
+from rinf_query.api.datasets.feed.cursor import decode_cursor
 from rinf_query.api.datasets.feed.models import FeedPage, FeedQuery
-from rinf_query.api.datasets.feed.pages import Page, read_page
-from rinf_query.api.datasets.feed.versions import first_cursor, require_cursor_held
+from rinf_query.api.datasets.feed.pages import PageBuffer, read_page
+from rinf_query.api.datasets.feed.versions import first_cursor, require_unexpired
 from rinf_query.tables.history.availability import caught_up
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 from rinf_query.tables.waiting import when_stored
@@ -22,15 +22,16 @@ async def follow_changes(database: OwnDatabase, query: Annotated[FeedQuery, Quer
 
     A cursor whose version is no longer held gets a 410, with another to go on from.
     """
-    datasets, given = query.dataset or None, read_cursor(query.after) if query.after else None
+    datasets, given = query.dataset or None, decode_cursor(query.after) if query.after else None
     await caught_up(database, datasets)
     cursor = given or await first_cursor(database, datasets, query.start)
-    await require_cursor_held(database, datasets, cursor)
+    await require_unexpired(database, datasets, cursor)
 
-    async def news() -> Page | None:
+    async def read_new() -> PageBuffer | None:
         page = await read_page(database, datasets, cursor, query.limit)
         return page if page.items else None
 
     key = query.dataset[0] if len(query.dataset) == 1 else ANY_DATASET
-    page = await when_stored(database, RECORDED, key, news, seconds=query.wait) or Page(cursor, query.limit)
-    return Response(page.as_json(), media_type="application/json", headers={"Cache-Control": "no-store"})
+    page = await when_stored(database, RECORDED, key, read_new, seconds=query.wait)
+    content = (page or PageBuffer(cursor, query.limit)).as_json()
+    return Response(content, media_type="application/json", headers={"Cache-Control": "no-store"})

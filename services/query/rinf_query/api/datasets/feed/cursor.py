@@ -13,60 +13,60 @@ import msgspec
 
 from rinf_chassis.http.problems import Problem
 
-_MOST_BYTES = 1024 * 1024
+_MAX_BYTES = 1024 * 1024
 _Text = Annotated[str, msgspec.Meta(pattern=r"\A[^\x00]*\Z")]
 
 
-class Held(NamedTuple):
+class VersionRef(NamedTuple):
     version: Annotated[int, msgspec.Meta(ge=1, le=2**31 - 1)]
     mark: str
-    """Of its submission. A register restored from an older backup gives the same number to another version."""
+    """The end of the submission's id. After a restore from an older backup, a number may mean another version."""
 
     @classmethod
-    def of(cls, version: int, submission: UUID) -> "Held":
+    def of(cls, version: int, submission: UUID) -> "VersionRef":
         return cls(version, submission.hex[-8:])
 
 
-class Progress(NamedTuple):
-    """Inside a version that has begun: the last element that was sent."""
+class VersionProgress(NamedTuple):
+    """The position inside a partly sent version: the last element that was sent."""
 
     dataset: _Text
-    held: Held
+    held: VersionRef
     whole: bool
     kind: _Text = ""
     identity: _Text = ""
 
 
-class Cursor(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
-    """A dataset that it does not name is new to the mirror, and starts at the oldest version that is held."""
+class FeedCursor(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
+    """The version held of each dataset. One that is not named is new to the mirror, and starts at its oldest."""
 
-    held: dict[_Text, Held]
+    held: dict[_Text, VersionRef]
     owed: set[_Text] = set()
     """The datasets that start with a copy of their newest version."""
-    progress: Progress | None = None
+    progress: VersionProgress | None = None
 
-    def finish(self, dataset: str, held: Held) -> None:
+    def finish(self, dataset: str, held: VersionRef) -> None:
         self.held[dataset] = held
         self.owed.discard(dataset)
         self.progress = None
 
-    def start_again(self, dataset: str) -> None:
+    def restart(self, dataset: str) -> None:
         self.held.pop(dataset, None)
         self.owed.add(dataset)
         self.progress = None
 
-    def written(self) -> str:
+    def encode(self) -> str:
         packed = zlib.compress(msgspec.json.encode(self, order="deterministic"))
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
-def read_cursor(text: str) -> Cursor:
+def decode_cursor(text: str) -> FeedCursor:
     try:
         unpacker = zlib.decompressobj()
-        unpacked = unpacker.decompress(base64.urlsafe_b64decode(text + "=="), _MOST_BYTES)
+        unpacked = unpacker.decompress(base64.urlsafe_b64decode(text + "=="), _MAX_BYTES)
         if unpacker.eof:
-            return msgspec.json.decode(unpacked, type=Cursor)
+            return msgspec.json.decode(unpacked, type=FeedCursor)
     except (ValueError, zlib.error, msgspec.DecodeError):
         pass
-    mend = "Give the `cursor` of an earlier answer, whole, or leave `after` out to start afresh."
-    raise Problem(422, "invalid-cursor", f"`after` is not a cursor of this feed. {mend}")
+    hint = "Give the `cursor` of an earlier answer, whole, or leave `after` out to start afresh."
+    raise Problem(422, "invalid-cursor", f"`after` is not a cursor of this feed. {hint}")

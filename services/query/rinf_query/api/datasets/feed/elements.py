@@ -1,4 +1,4 @@
-"""The elements of a version, in the JSON format. Recorded versions never change, so no snapshot is needed."""
+"""Reads the elements of a version as JSON. Recorded versions never change, so no snapshot is needed."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,21 +9,21 @@ from rinf_chassis.db.database import Database
 from rinf_contracts.json_format import Subsets, part_to_json
 from rinf_contracts.network import Part
 from rinf_contracts.records import decode_identity, decode_parts, decompress
-from rinf_query.api.datasets.feed.cursor import Progress
+from rinf_query.api.datasets.feed.cursor import VersionProgress
 from rinf_query.api.datasets.feed.models import ElementPut, ElementWithdrawn
-from rinf_query.api.datasets.feed.versions import Version
+from rinf_query.api.datasets.feed.versions import FeedVersion
 
 _IN_VERSION = "dataset = $1 AND since_version <= $2 AND (until_version IS NULL OR until_version > $2)"
 
 
-class Stored(NamedTuple):
+class FeedElement(NamedTuple):
     kind: str
     identity: str
     bodies: list[bytes]
-    """Empty once it is withdrawn."""
+    """Empty if the element was withdrawn."""
 
 
-async def subsets_in(database: Database, dataset: str, version: int) -> list[Part]:
+async def fetch_subsets(database: Database, dataset: str, version: int) -> list[Part]:
     header = await database.pool.fetchval(
         f"""
         SELECT body FROM history.elements
@@ -35,8 +35,10 @@ async def subsets_in(database: Database, dataset: str, version: int) -> list[Par
     return decode_parts(decompress(header))[0].parts if header else []
 
 
-async def next_elements(database: Database, version: Version, after: Progress, most: int) -> list[Stored]:
-    """In the order of their kinds, which puts the header first."""
+async def fetch_elements(
+    database: Database, version: FeedVersion, after: VersionProgress, limit: int
+) -> list[FeedElement]:
+    """Return the next elements after `after`, sorted by kind, which puts the header first."""
     source = f"history.elements WHERE {_IN_VERSION} AND period = 0"
     if not after.whole:
         source = f"history.changes WHERE submission = '{version.submission}'"
@@ -52,12 +54,12 @@ async def next_elements(database: Database, version: Version, after: Progress, m
             ORDER BY kind, identity LIMIT $5
         ) sent ORDER BY kind, identity
         """,
-        *(version.dataset, version.version, after.kind, after.identity, most),
+        *(version.dataset, version.version, after.kind, after.identity, limit),
     )
-    return [Stored(*row) for row in rows]
+    return [FeedElement(*row) for row in rows]
 
 
-def written(version: Version, elements: Sequence[Stored], subsets: Subsets) -> Iterator[bytes]:
+def encode_items(version: FeedVersion, elements: Sequence[FeedElement], subsets: Subsets) -> Iterator[bytes]:
     for kind, identity, bodies in elements:
         names = {"dataset": version.dataset, "version": version.version, "kind": kind}
         parts = [part for body in bodies for part in decode_parts(decompress(body))]

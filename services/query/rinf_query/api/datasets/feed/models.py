@@ -1,12 +1,12 @@
-"""What the feed takes and answers."""
+"""The request and response models of the feed."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field
 
-from rinf_query.api.elements.search.query import Text
+from rinf_query.api.elements.search.query import DatasetNames
 
 Start = Literal["copy", "now", "earliest"]
 
@@ -20,7 +20,7 @@ class FeedQuery(BaseModel):
         description="Where to start without `after`: with a `copy` of the present, with the changes from `now` "
         "on, or with the `earliest` versions that are held.",
     )
-    dataset: list[Text] = Field(default=[], description="Keep to these datasets, published yet or not.")
+    dataset: DatasetNames = Field(default=[], description="Keep to these datasets, published yet or not.")
     limit: int = Field(default=1000, ge=1, le=10_000, description="The most items on a page.")
     wait: float = Field(
         default=0,
@@ -30,18 +30,13 @@ class FeedQuery(BaseModel):
         json_schema_extra={"x-long-wait": True},
     )
 
-    @model_validator(mode="after")
-    def _split(self) -> Self:
-        self.dataset = sorted({name.strip() for names in self.dataset for name in names.split(",")} - {""})
-        return self
 
-
-class _OfVersion(BaseModel):
+class _VersionItem(BaseModel):
     dataset: str = Field(description="The dataset's name.")
     version: int = Field(description="The version that this item belongs to.")
 
 
-class VersionBegins(_OfVersion):
+class VersionBegins(_VersionItem):
     """Discard whatever came since the last `end`."""
 
     type: Literal["begin"] = Field(default="begin", description="A version begins.")
@@ -50,25 +45,25 @@ class VersionBegins(_OfVersion):
     submission: UUID = Field(description="The submission that made it.")
 
 
-class _OfElement(_OfVersion):
+class _ElementItem(_VersionItem):
     kind: str = Field(description="`header`, `operational_point` or `section`.")
     key: list[str] = Field(
         description="As submitted: a point's ID, or a section's line, start and end. Empty for the header."
     )
 
 
-class ElementPut(_OfElement):
+class ElementPut(_ElementItem):
     type: Literal["put"] = Field(default="put", description="An element is new, or replaces the one held.")
     descriptions: list[dict[str, Any]] = Field(
         description="The whole element in the JSON format, once for each period of validity."
     )
 
 
-class ElementWithdrawn(_OfElement):
+class ElementWithdrawn(_ElementItem):
     type: Literal["withdraw"] = Field(default="withdraw", description="An element is gone.")
 
 
-class VersionEnds(_OfVersion):
+class VersionEnds(_VersionItem):
     type: Literal["end"] = Field(default="end", description="The version is complete, and can be applied.")
     cursor: str = Field(description="The place just after this version.")
 

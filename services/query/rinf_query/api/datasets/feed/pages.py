@@ -1,4 +1,4 @@
-"""Fills a page of the feed, and moves the cursor along."""
+"""Fills a page of the feed, and advances the cursor."""
 
 import asyncio
 from collections.abc import Sequence
@@ -8,20 +8,20 @@ import msgspec
 
 from rinf_chassis.db.database import Database
 from rinf_contracts.json_format import Subsets
-from rinf_query.api.datasets.feed.cursor import Cursor, Progress
-from rinf_query.api.datasets.feed.elements import Stored, next_elements, subsets_in, written
+from rinf_query.api.datasets.feed.cursor import FeedCursor, VersionProgress
+from rinf_query.api.datasets.feed.elements import FeedElement, encode_items, fetch_elements, fetch_subsets
 from rinf_query.api.datasets.feed.models import VersionBegins, VersionEnds
-from rinf_query.api.datasets.feed.versions import Version, versions_due
+from rinf_query.api.datasets.feed.versions import FeedVersion, pending_versions
 
 PAGE_BYTES = 2 * 1024 * 1024
 """A page ends with the item that takes it past this."""
-_VERSIONS_A_PAGE = 200
-_ELEMENTS_A_READ = 200
+_MAX_VERSIONS = 200
+_BATCH_SIZE = 200
 
 
 @dataclass
-class Page:
-    cursor: Cursor
+class PageBuffer:
+    cursor: FeedCursor
     limit: int
     items: list[bytes] = field(default_factory=list)
     size: int = 0
@@ -37,43 +37,47 @@ class Page:
 
     def as_json(self) -> bytes:
         items = list(map(msgspec.Raw, self.items))
-        return msgspec.json.encode({"items": items, "cursor": self.cursor.written(), "more": self.more})
+        return msgspec.json.encode({"items": items, "cursor": self.cursor.encode(), "more": self.more})
 
 
-async def read_page(database: Database, datasets: list[str] | None, cursor: Cursor, limit: int) -> Page:
-    page = Page(cursor, limit)
-    for number, version in enumerate(await versions_due(database, datasets, cursor, _VERSIONS_A_PAGE + 1)):
-        if page.is_full or number == _VERSIONS_A_PAGE or not await _add_version(database, page, version):
+async def read_page(
+    database: Database, datasets: list[str] | None, cursor: FeedCursor, limit: int
+) -> PageBuffer:
+    page = PageBuffer(cursor, limit)
+    for number, version in enumerate(await pending_versions(database, datasets, cursor, _MAX_VERSIONS + 1)):
+        if page.is_full or number == _MAX_VERSIONS or not await _add_version(database, page, version):
             page.more = True
             break
     return page
 
 
-async def _add_version(database: Database, page: Page, version: Version) -> bool:
-    """Whether its end has fitted."""
+async def _add_version(database: Database, page: PageBuffer, version: FeedVersion) -> bool:
+    """Add as much of the version as fits, and return whether all of it did."""
     cursor, name = page.cursor, version.dataset
-    subsets = await subsets_in(database, name, version.version)
+    subsets = await fetch_subsets(database, name, version.version)
     if cursor.progress is None or cursor.progress[:2] != (name, version.held):
         # Tracks are written relative to the subsets, so other subsets may change the text of any element.
-        whole = name not in cursor.held or subsets != await subsets_in(database, name, version.version - 1)
-        cursor.progress = Progress(name, version.held, whole)
+        whole = name not in cursor.held or subsets != await fetch_subsets(database, name, version.version - 1)
+        cursor.progress = VersionProgress(name, version.held, whole)
         page.add(VersionBegins(**vars(version), whole=whole).model_dump_json().encode())
     while not page.is_full:
-        elements = await next_elements(database, version, cursor.progress, _ELEMENTS_A_READ)
+        elements = await fetch_elements(database, version, cursor.progress, _BATCH_SIZE)
         if elements:
             last = await asyncio.to_thread(_add_elements, page, version, elements, Subsets(subsets))
             cursor.progress = cursor.progress._replace(kind=last.kind, identity=last.identity)
-        if len(elements) < _ELEMENTS_A_READ and not page.is_full:
+        if len(elements) < _BATCH_SIZE and not page.is_full:
             cursor.finish(name, version.held)
-            end = VersionEnds(dataset=name, version=version.version, cursor=cursor.written())
+            end = VersionEnds(dataset=name, version=version.version, cursor=cursor.encode())
             page.add(end.model_dump_json().encode())
             return True
     return False
 
 
-def _add_elements(page: Page, version: Version, elements: Sequence[Stored], subsets: Subsets) -> Stored:
-    """The last that has fitted."""
-    for element, item in zip(elements, written(version, elements, subsets), strict=True):
+def _add_elements(
+    page: PageBuffer, version: FeedVersion, elements: Sequence[FeedElement], subsets: Subsets
+) -> FeedElement:
+    """Add elements until the page is full, and return the last one added."""
+    for element, item in zip(elements, encode_items(version, elements, subsets), strict=True):
         page.add(item)
         if page.is_full:
             return element

@@ -1,4 +1,4 @@
-"""Which versions a cursor has yet to be sent."""
+"""Finds the versions that come after a cursor."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -6,25 +6,25 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
-from rinf_query.api.datasets.feed.cursor import Cursor, Held
+from rinf_query.api.datasets.feed.cursor import FeedCursor, VersionRef
 from rinf_query.api.datasets.feed.models import Start
 
 _COLUMNS = "dataset, version, known_from AS published_at, submission"
 
 
 @dataclass(frozen=True)
-class Version:
+class FeedVersion:
     dataset: str
     version: int
     published_at: datetime
     submission: UUID
 
     @property
-    def held(self) -> Held:
-        return Held.of(self.version, self.submission)
+    def held(self) -> VersionRef:
+        return VersionRef.of(self.version, self.submission)
 
 
-async def newest_versions(database: Database, datasets: list[str] | None) -> list[Version]:
+async def newest_versions(database: Database, datasets: list[str] | None) -> list[FeedVersion]:
     rows = await database.pool.fetch(
         f"""
         SELECT {_COLUMNS} FROM history.versions
@@ -32,20 +32,20 @@ async def newest_versions(database: Database, datasets: list[str] | None) -> lis
         """,
         datasets,
     )
-    return [Version(**row) for row in rows]
+    return [FeedVersion(**row) for row in rows]
 
 
-async def first_cursor(database: Database, datasets: list[str] | None, start: Start) -> Cursor:
+async def first_cursor(database: Database, datasets: list[str] | None, start: Start) -> FeedCursor:
     newest = [] if start == "earliest" else await newest_versions(database, datasets)
     if start == "now":
-        return Cursor({each.dataset: each.held for each in newest})
-    return Cursor({}, owed={each.dataset for each in newest})
+        return FeedCursor({each.dataset: each.held for each in newest})
+    return FeedCursor({}, owed={each.dataset for each in newest})
 
 
-async def versions_due(
-    database: Database, datasets: list[str] | None, cursor: Cursor, most: int
-) -> list[Version]:
-    """The one that has begun, then the others in the order of their publication."""
+async def pending_versions(
+    database: Database, datasets: list[str] | None, cursor: FeedCursor, limit: int
+) -> list[FeedVersion]:
+    """Return the versions still to send: a partly sent one first, then the others in order of publication."""
     first: dict[str, int | None] = {}
     for newest in await newest_versions(database, datasets):
         name = newest.dataset
@@ -68,14 +68,14 @@ async def versions_due(
         """,
         list(first),
         list(first.values()),
-        most,
+        limit,
         cursor.progress and cursor.progress.dataset,
     )
-    return [Version(**row) for row in rows]
+    return [FeedVersion(**row) for row in rows]
 
 
-async def require_cursor_held(database: Database, datasets: list[str] | None, cursor: Cursor) -> None:
-    """Raises 410, with a cursor that copies afresh the datasets that cannot go on."""
+async def require_unexpired(database: Database, datasets: list[str] | None, cursor: FeedCursor) -> None:
+    """Raise a 410 if a version of the cursor is gone, with a new cursor that copies those datasets again."""
     needed = [*cursor.held.items(), *([cursor.progress[:2]] if cursor.progress else [])]
     needed = [(name, held) for name, held in needed if datasets is None or name in datasets]
     rows = await database.pool.fetch(
@@ -86,10 +86,10 @@ async def require_cursor_held(database: Database, datasets: list[str] | None, cu
         [name for name, _ in needed],
         [held.version for _, held in needed],
     )
-    kept = {(name, Held.of(version, submission)) for name, version, submission in rows}
+    kept = {(name, VersionRef.of(version, submission)) for name, version, submission in rows}
     if lost := sorted({name for name, _ in set(needed) - kept}):
         for name in lost:
-            cursor.start_again(name)
+            cursor.restart(name)
         raise Problem(
             410,
             "cursor-expired",
@@ -97,5 +97,5 @@ async def require_cursor_held(database: Database, datasets: list[str] | None, cu
             "over, or the register was restored from an older backup. Drop your copy of these `datasets`, and "
             "go on after the `cursor` in this answer, which sends them whole.",
             datasets=lost,
-            cursor=cursor.written(),
+            cursor=cursor.encode(),
         )

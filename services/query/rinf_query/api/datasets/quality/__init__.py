@@ -1,1 +1,1 @@
-"""How complete and how sound a dataset is."""
+"""The quality report and the standing findings of a dataset."""

@@ -1,4 +1,4 @@
-"""A dataset's standing findings and its quality report."""
+"""Endpoints for a dataset's standing findings and its quality report."""
 
 import asyncio
 from datetime import date
@@ -12,9 +12,9 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
-from rinf_query.api.datasets.api import published_dataset
+from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
-from rinf_query.api.datasets.quality.report_cache import Surveyor
+from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, download_findings
 from rinf_query.tables.moments import Moment, When
 from rinf_query.tables.submissions.findings import summary_of
@@ -32,7 +32,7 @@ class StandingFilter(When, FindingFilter):
     end: str | None = Field(default=None, description="With `line` and `start`, keep to one section.")
 
     def identity_prefix(self) -> str:
-        """How the encoded identities of the chosen elements start."""
+        """Return the prefix that the encoded identities of the chosen elements share."""
         match self.point, self.line, self.start, self.end:
             case None, None, None, None:
                 return ""
@@ -53,7 +53,7 @@ async def list_standing_findings(
 ) -> Page[FindingSummary] | StreamingResponse:
     """The findings that hold for the newest version, or held at `known_at`, grouped by cause."""
     moment = await query.moment(database, name)
-    version = (await published_dataset(database, name, moment)).version
+    version = (await fetch_dataset(database, name, moment)).version
     rows = await database.pool.fetch(
         f"""
         SELECT groups FROM {moment.standing_findings}
@@ -64,7 +64,7 @@ async def list_standing_findings(
         query.identity_prefix(),
         query.rule,
     )
-    groups = list(filter(query.admits, await asyncio.to_thread(regrouped, [row[0] for row in rows])))
+    groups = list(filter(query.matches, await asyncio.to_thread(regrouped, [row[0] for row in rows])))
     if query.format != "json":
         return download_findings(groups, f"{name}-{version}", query.format)
     shown = groups[query.offset : query.offset + query.limit]
@@ -76,22 +76,22 @@ async def get_quality_report(
     request: Request, name: str, database: OwnDatabase, when: Annotated[When, Query()]
 ) -> QualityReport:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
-    surveyor: Surveyor = request.app.state.surveyor
+    reports: QualityReportCache = request.app.state.quality_reports
     # Border points are looked for in every other dataset.
     moment = await when.moment(database)
-    version = (await published_dataset(database, name, moment)).version
-    version, quality = await surveyor.quality(name, version, moment)
-    # These two change without a new version, so they are not remembered.
+    version = (await fetch_dataset(database, name, moment)).version
+    version, quality = await reports.get(name, version, moment)
+    # These two change without a new version, so they are not cached.
     return QualityReport(
         **dict(quality),
         dataset=name,
         version=version,
-        findings=await _by_rule(database, name, moment),
-        one_sided_border_points=await _one_sided(database, name, quality.border_points, moment),
+        findings=await _count_by_rule(database, name, moment),
+        one_sided_border_points=await _find_one_sided(database, name, quality.border_points, moment),
     )
 
 
-async def _by_rule(database: Database, name: str, moment: Moment) -> list[RuleCount]:
+async def _count_by_rule(database: Database, name: str, moment: Moment) -> list[RuleCount]:
     rows = await database.pool.fetch(
         f"""
         SELECT rule, severity, sum(occurrences) AS count FROM {moment.standing_findings}
@@ -102,7 +102,7 @@ async def _by_rule(database: Database, name: str, moment: Moment) -> list[RuleCo
     return [RuleCount(**row) for row in rows]
 
 
-async def _one_sided(
+async def _find_one_sided(
     database: Database, name: str, points: list[BorderPoint], moment: Moment
 ) -> list[BorderPoint]:
     rows = await database.pool.fetch(

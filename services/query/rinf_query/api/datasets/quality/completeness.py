@@ -1,4 +1,4 @@
-"""Counts, for each parameter, the parts that state it and those that owe it."""
+"""Counts, for each parameter, the parts that state it and those that should."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ from rinf_query.api.datasets.quality.statements import Profile, State, states
 
 
 def tested_parameters(catalogue: Catalogue) -> set[str]:
-    """Those whose values decide whether another parameter applies."""
+    """Return the parameters whose values decide whether another parameter applies."""
     return {test.parameter for parameter in catalogue.parameters for test in _tests(parameter)}
 
 
@@ -20,7 +20,7 @@ def completeness(catalogue: Catalogue, profiles: Mapping[Kind, Counter[Profile]]
     by_number = {
         row.number: row
         for kind, counted in profiles.items()
-        for row in _of_kind(catalogue, kind, counted, on)
+        for row in _rows_of_kind(catalogue, kind, counted, on)
     }
     rows = [
         by_number[parameter.number] for parameter in catalogue.parameters if parameter.number in by_number
@@ -31,7 +31,7 @@ def completeness(catalogue: Catalogue, profiles: Mapping[Kind, Counter[Profile]]
     return Completeness(share_of_due=share, overdue=overdue, parameters=rows)
 
 
-def _of_kind(
+def _rows_of_kind(
     catalogue: Catalogue, kind: Kind, profiles: Counter[Profile], on: date
 ) -> Iterator[ParameterCompleteness]:
     parameters = [item for item in catalogue.parameters if item.element is kind and not item.retired]
@@ -57,7 +57,7 @@ def _tests(parameter: Parameter) -> list[Test]:
 
 
 def _fails(test: Test, values: list[str], stated: Mapping[str, State]) -> bool:
-    """Only what the part itself states can excuse it."""
+    """Return whether the part's own values fail the test. Values of other parts never make it inapplicable."""
     if not values:
         return stated.get(test.parameter) is State.NOT_APPLICABLE
     return not any(_passes(test, value) for value in values)

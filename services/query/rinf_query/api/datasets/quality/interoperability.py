@@ -15,14 +15,14 @@ MEASURES = {
     "loading_gauge": ("1.1.1.1.3.1.1", "1.1.1.1.3.1", "1.1.1.1.3.2", "1.1.1.1.3.3"),
     "ten_class": ("1.1.1.1.2.1",),
 }
-"""The parameters that tell each. Later ones are those of 2014, read where a track lacks the first."""
+"""The parameters of each measure. Later ones are those of 2014, read where a track lacks the first."""
 MEASURED = frozenset(number for numbers in MEASURES.values() for number in numbers)
 
-_Class = tuple[str | None, str]
+_Category = tuple[str | None, str]
 
 
 def interoperability(catalogue: Catalogue, lengths: Mapping[tuple[Profile, ...], float]) -> Interoperability:
-    """`lengths` holds the kilometres of the sections that have each combination of tracks."""
+    """Sum the kilometres of each measure. `lengths` maps each combination of tracks to its sections' kilometres."""
     profiles = {profile for tracks in lengths for profile in tracks}
     measured = {
         profile: frozenset(item for item in profile if item.number in MEASURED) for profile in profiles
@@ -40,10 +40,10 @@ def interoperability(catalogue: Catalogue, lengths: Mapping[tuple[Profile, ...],
 def _kilometres(
     catalogue: Catalogue, numbers: tuple[str, ...], lengths: Mapping[tuple[Profile, ...], float]
 ) -> list[Kilometres]:
-    of_lines: dict[_Class, float] = defaultdict(float)
-    of_tracks: dict[_Class, float] = defaultdict(float)
+    of_lines: dict[_Category, float] = defaultdict(float)
+    of_tracks: dict[_Category, float] = defaultdict(float)
     for tracks, length in lengths.items():
-        classes = Counter(found for track in tracks for found in _classes(catalogue, numbers, track))
+        classes = Counter(found for track in tracks for found in _categories(catalogue, numbers, track))
         for found, times in classes.items():
             of_lines[found] += length
             of_tracks[found] += length * times
@@ -56,7 +56,7 @@ def _kilometres(
     return sorted(rows, key=lambda row: (-row.line_km, row.label))
 
 
-def _classes(catalogue: Catalogue, numbers: tuple[str, ...], track: Profile) -> set[_Class]:
+def _categories(catalogue: Catalogue, numbers: tuple[str, ...], track: Profile) -> set[_Category]:
     for number in numbers:
         if values := {item.value for item in track if item.number == number and item.value}:
             return {(value, _label(catalogue, number, value)) for value in values}

@@ -1,4 +1,4 @@
-"""What the quality report says."""
+"""The models of the quality report."""
 
 from datetime import date
 
@@ -95,7 +95,7 @@ class RuleCount(BaseModel):
 
 
 class NetworkQuality(BaseModel):
-    """What can be told from one dataset's elements."""
+    """The part of the report that depends only on one dataset's elements."""
 
     on: date = Field(description="Only what is valid on this day is measured.")
     validity: Validity

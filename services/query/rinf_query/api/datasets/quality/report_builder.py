@@ -1,10 +1,11 @@
-"""Sees each element of a dataset once, and reports on the network as it is on one day."""
+"""Builds the quality report for one day in a single pass over a dataset's elements."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import date
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.catalogue.applicability import LINK
 from rinf_contracts.connectivity import connected_parts
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
@@ -19,29 +20,28 @@ from rinf_query.api.datasets.quality.report import (
     Validity,
     ValidityCounts,
 )
-from rinf_query.api.datasets.quality.statements import Profile, Profiles
+from rinf_query.api.datasets.quality.statements import Profile, ProfileReader
 from rinf_query.tables.validity import days_in_force
 
-_LINK_NATURE = "20"
 _BORDER_POINT_TYPE = "90"
-_LISTED_PARTS = 100
-_EXAMPLES = 10
+_MAX_LISTED_PARTS = 100
+_MAX_EXAMPLES = 10
 
 
-def survey_stored(bodies: Iterable[bytes], on: date) -> NetworkQuality:
-    """The job of a worker process."""
-    survey = Survey(on)
+def build_report(bodies: Iterable[bytes], on: date) -> NetworkQuality:
+    """Build the report from stored elements. Runs in a worker process."""
+    builder = Survey(on)
     for body in bodies:
         for element in decode_parts(decompress(body)):
-            survey.see(element)
-    return survey.report()
+            builder.see(element)
+    return builder.report()
 
 
 class Survey:
     def __init__(self, on: date) -> None:
         self._on = on
         self._catalogue = load_catalogue()
-        self._profiles = Profiles(self._catalogue, MEASURED | tested_parameters(self._catalogue))
+        self._profiles = ProfileReader(self._catalogue, MEASURED | tested_parameters(self._catalogue))
         self._counted: dict[Kind, Counter[Profile]] = defaultdict(Counter)
         self._lengths: dict[tuple[Profile, ...], float] = defaultdict(float)
         self._periods: dict[Kind, dict[tuple[str, ...], list[Period]]] = {
@@ -55,14 +55,15 @@ class Survey:
     def see(self, element: Part) -> None:
         if element.kind not in self._periods:
             return
-        identity, periods = element.identity(), _days_in_force(element)
+        identity = element.identity()
+        periods = [period for period in days_in_force(element) if not period.is_empty]
         self._periods[element.kind][identity] += periods
         if not any(period.covers(self._on) for period in periods):
             return
         if element.kind is Kind.SECTION:
-            self._see_section(element, identity[1].strip(), identity[2].strip())
+            self._add_section(element, identity[1].strip(), identity[2].strip())
         else:
-            self._see_point(element, identity[0].strip())
+            self._add_point(element, identity[0].strip())
 
     def report(self) -> NetworkQuality:
         return NetworkQuality(
@@ -74,21 +75,20 @@ class Survey:
             completeness=completeness(self._catalogue, self._counted, self._on),
         )
 
-    def _see_point(self, point: Part, id: str) -> None:
+    def _add_point(self, point: Part, id: str) -> None:
         self._points.add(id)
         if (point.value("OPType") or "").strip() == _BORDER_POINT_TYPE or id.startswith("EU"):
             self._border_points[id] = point.value("OPName")
         self._count(point)
 
-    def _see_section(self, section: Part, start: str, end: str) -> None:
+    def _add_section(self, section: Part, start: str, end: str) -> None:
         length = max(read_number(section.value("SOLLength")) or 0, 0)
         self._links.append((start, end, length))
         self._counted[Kind.SECTION][self._profiles.of(section)] += 1
         # By law, the tracks of a link carry no parameters.
-        if (section.value("SOLNature") or "").strip() != _LINK_NATURE:
-            self._lengths[tuple(self._count(track) for track in section.parts if self._applies(track))] += (
-                length
-            )
+        if (section.value("SOLNature") or "").strip() != LINK:
+            tracks = tuple(self._count(track) for track in section.parts if self._applies(track))
+            self._lengths[tracks] += length
 
     def _count(self, part: Part) -> Profile:
         profile = self._profiles.of(part)
@@ -107,7 +107,7 @@ class Survey:
         last_days = []
         for kind, elements in self._periods.items():
             for periods in elements.values():
-                standing = _standing(periods, self._on)
+                standing = _validity_status(periods, self._on)
                 counts[kind][standing] += 1
                 if standing == "lapsed":
                     last_days.append(max(period.last for period in periods))
@@ -133,19 +133,15 @@ class Survey:
             NetworkPart(
                 operational_points=len(part),
                 length_km=round(sum(from_point[id] for id in part), 3),
-                examples=part[:_EXAMPLES],
+                examples=part[:_MAX_EXAMPLES],
             )
-            for part in parts[1 : _LISTED_PARTS + 1]
+            for part in parts[1 : _MAX_LISTED_PARTS + 1]
         ]
         alone = len(self._points.difference(*parts))
         return Connectivity(parts=len(parts), disconnected_parts=disconnected, points_on_no_section=alone)
 
 
-def _days_in_force(element: Part) -> list[Period]:
-    return [period for period in days_in_force(element) if not period.is_empty]
-
-
-def _standing(periods: list[Period], on: date) -> str:
+def _validity_status(periods: list[Period], on: date) -> str:
     if not periods:
         return "never_valid"
     if any(period.covers(on) for period in periods):

@@ -1,43 +1,33 @@
-"""Surveys datasets in a worker process, and remembers the answers."""
+"""Builds quality reports in a worker process, and caches them."""
 
-import asyncio
 from contextlib import AsyncExitStack
-from datetime import date
 from functools import partial
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import unavailable
-from rinf_chassis.workers import WorkerDied, Workers
 from rinf_query.api.datasets.quality import report_builder
 from rinf_query.api.datasets.quality.report import NetworkQuality
+from rinf_query.api.workers import LazyWorker, ResultCache
 from rinf_query.tables.moments import Moment
 
-_REMEMBERED = 64
-
-Surveyed = tuple[int, NetworkQuality]
-"""With the version that was surveyed."""
+_MAX_CACHED_REPORTS = 64
+_INTERRUPTED = "report-interrupted", "The report was interrupted. Try again."
 
 
-class Surveyor:
+class QualityReportCache:
     def __init__(self, database: Database, stack: AsyncExitStack) -> None:
         self._database = database
-        # Not entered, which would start a process before anyone has asked for a report.
-        self._workers = Workers(1, preload=report_builder.__name__, niceness=5)
-        stack.push_async_exit(self._workers)
-        self._turn = asyncio.Lock()
-        self._answers: dict[tuple[str, int, date], NetworkQuality] = {}
+        self._worker = LazyWorker(stack, report_builder, _INTERRUPTED)
+        self._cache = ResultCache[tuple[int, NetworkQuality]](_MAX_CACHED_REPORTS)
 
-    async def quality(self, dataset: str, version: int, moment: Moment) -> Surveyed:
-        """Of this version, or of one that has replaced it meanwhile."""
-        on = moment.on
-        if (dataset, version, on) not in self._answers:
-            # One at a time: those who ask the same share the work, and one dataset is in memory.
-            async with self._turn:
-                if (dataset, version, on) not in self._answers:
-                    version = await self._survey(dataset, moment)
-        return version, self._answers[dataset, version, on]
+    async def get(self, dataset: str, version: int, moment: Moment) -> tuple[int, NetworkQuality]:
+        """Return a version and its report: the given version, or one that has replaced it meanwhile."""
+        build = partial(self._build, dataset, moment)
+        return await self._cache.get(
+            (dataset, version, moment.on), build, lambda built: (dataset, built[0], moment.on)
+        )
 
-    async def _survey(self, dataset: str, moment: Moment) -> int:
+    async def _build(self, dataset: str, moment: Moment) -> tuple[int, NetworkQuality]:
         rows = await self._database.pool.fetch(
             f"""
             SELECT version, body FROM {moment.datasets}
@@ -49,12 +39,6 @@ class Surveyor:
         if not rows:
             raise unavailable("not-ready", f"{dataset} is being rebuilt. Try again shortly.")
         bodies = [row["body"] for row in rows if row["body"]]
-        try:
-            answer = await self._workers.run(partial(report_builder.survey_stored, bodies, moment.on))
-        except WorkerDied as error:
-            raise unavailable("report-interrupted", "The report was interrupted. Try again.") from error
-        if len(self._answers) >= _REMEMBERED:
-            del self._answers[next(iter(self._answers))]
-        version: int = rows[0]["version"]
-        self._answers[dataset, version, moment.on] = answer
-        return version
+        return rows[0]["version"], await self._worker.run(
+            partial(report_builder.build_report, bodies, moment.on)
+        )

@@ -1,4 +1,4 @@
-"""Reduces a part to what the report needs of it. Most parts of a network then come out equal."""
+"""Reduces a part to its profile: what the report needs of it. Most parts of a network have equal profiles."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ from functools import cache
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.network import Entry, Kind, Part
 
-_REMEMBERED_ENTRIES = 20_000
+_MAX_CACHED_ENTRIES = 20_000
 
 
 class State(IntEnum):
-    """Where a parameter repeats, the highest counts."""
+    """How far a parameter is stated. Where it repeats, the highest state counts."""
 
     MISSING = 0
     NOT_APPLICABLE = 1
@@ -21,8 +21,8 @@ class State(IntEnum):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Statement:
-    """Equal statements are one object, which makes sets of them quick."""
+class ParameterState:
+    """One entry of a profile. Equal ones are interned, which makes sets of them fast."""
 
     number: str
     state: State
@@ -30,18 +30,18 @@ class Statement:
     """Kept only for the parameters whose value matters."""
 
 
-Profile = frozenset[Statement]
+Profile = frozenset[ParameterState]
 
 
-class Profiles:
+class ProfileReader:
     def __init__(self, catalogue: Catalogue, valued: Collection[str]) -> None:
-        self._readers = {kind: _Reader(catalogue, kind, valued) for kind in Kind}
+        self._readers = {kind: _EntryCache(catalogue, kind, valued) for kind in Kind}
 
     def of(self, part: Part) -> Profile:
         return frozenset(map(self._readers[part.kind].__getitem__, part.entries))
 
 
-def states(profile: Iterable[Statement]) -> dict[str, State]:
+def states(profile: Iterable[ParameterState]) -> dict[str, State]:
     found: dict[str, State] = {}
     for statement in profile:
         if statement.state >= found.get(statement.number, State.MISSING):
@@ -49,13 +49,13 @@ def states(profile: Iterable[Statement]) -> dict[str, State]:
     return found
 
 
-class _Reader(dict[Entry, Statement]):
+class _EntryCache(dict[Entry, ParameterState]):
     def __init__(self, catalogue: Catalogue, kind: Kind, valued: Collection[str]) -> None:
         self._catalogue, self._kind, self._valued = catalogue, kind, valued
-        self._statement = cache(Statement)
+        self._statement = cache(ParameterState)
 
-    def __missing__(self, entry: Entry) -> Statement:
-        if len(self) > _REMEMBERED_ENTRIES:
+    def __missing__(self, entry: Entry) -> ParameterState:
+        if len(self) > _MAX_CACHED_ENTRIES:
             self.clear()
         parameter = self._catalogue.of_entry(self._kind, entry)
         number = parameter.number if parameter else ""

@@ -1,1 +1,1 @@
-"""What became of a submission."""
+"""The status and findings of submissions."""

@@ -1,4 +1,4 @@
-"""A submission's status, findings and file."""
+"""Endpoints for a submission's status, findings and file."""
 
 from typing import Annotated
 from uuid import UUID
@@ -21,6 +21,7 @@ from rinf_query.api.datasets.submissions.findings import (
     FindingFilter,
     findings_of_submission,
 )
+from rinf_query.api.paging import fetch_page
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.files import stored_file
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received
@@ -38,15 +39,10 @@ async def list_submissions(
     request: Request, caller: Reader, database: OwnDatabase, query: Annotated[SubmissionFilter, Query()]
 ) -> Page[SubmissionStatus]:
     """Your organisation's decided submissions, newest first, with its dry runs and rejected ones."""
-    own = "FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
-    arguments = (caller.organisation, query.dataset)
-    rows = await database.pool.fetch(
-        f"SELECT answer {own} ORDER BY decided_at DESC, id LIMIT $3 OFFSET $4",
-        *arguments,
-        query.limit,
-        query.offset,
+    sql = "SELECT answer FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
+    rows, total = await fetch_page(
+        database, query, sql, "decided_at DESC, id", caller.organisation, query.dataset
     )
-    total = await database.pool.fetchval(f"SELECT count(*) {own}", *arguments)
     return query.page(request, [SubmissionStatus.model_validate(row["answer"]) for row in rows], total)
 
 
@@ -57,13 +53,13 @@ async def get_submission(
     caller: OptionalCaller,
     wait: DecisionWait = 0,
 ) -> SubmissionStatus:
-    """`published` means that every query already shows the new version."""
-    status = await _status(database, id)
+    """The status of a submission. `published` means that every query already shows the new version."""
+    status = await _fetch_status(database, id)
     if status.status == "received" and wait:
         _require_visible(status, caller)
         seconds = min(wait, LONGEST_WAIT_SECONDS)
         found = await when_stored(
-            database, DECIDED, str(status.id), lambda: _decision(database, status.id), seconds=seconds
+            database, DECIDED, str(status.id), lambda: _fetch_decision(database, status.id), seconds=seconds
         )
         status = found or status
     _require_visible(status, caller)
@@ -86,7 +82,7 @@ async def list_findings(
 @router.get("/submissions/{id}/file", response_class=StreamingResponse)
 async def get_submitted_file(id: str, database: OwnDatabase, caller: OptionalCaller) -> StreamingResponse:
     """The bytes as submitted."""
-    status = await _status(database, id)
+    status = await _fetch_status(database, id)
     # Until it is decided, a file may yet be rejected.
     _require_visible(status, caller, private=status.status == "received")
     stored = await stored_file(database, str(status.id))
@@ -99,7 +95,7 @@ async def get_submitted_file(id: str, database: OwnDatabase, caller: OptionalCal
 
 
 async def decided_submission(database: Database, id: str, caller: Caller | None) -> SubmissionStatus:
-    status = await _status(database, id)
+    status = await _fetch_status(database, id)
     _require_visible(status, caller)
     if status.status == "received":
         raise Problem(
@@ -110,22 +106,22 @@ async def decided_submission(database: Database, id: str, caller: Caller | None)
     return status
 
 
-async def _status(database: Database, id: str) -> SubmissionStatus:
+async def _fetch_status(database: Database, id: str) -> SubmissionStatus:
     try:
         submission = UUID(id)
     except ValueError:
-        raise _unknown(id) from None
-    if decision := await _decision(database, submission):
+        raise _unknown_submission(id) from None
+    if decision := await _fetch_decision(database, submission):
         return decision
     receipt = await database.pool.fetchrow(
         "SELECT submission, trace_id FROM ingest.receipts WHERE id = $1", submission
     )
     if receipt is None:
-        raise _unknown(id)
+        raise _unknown_submission(id)
     return received(Submission.model_validate(receipt["submission"]), receipt["trace_id"])
 
 
-async def _decision(database: Database, submission: UUID) -> SubmissionStatus | None:
+async def _fetch_decision(database: Database, submission: UUID) -> SubmissionStatus | None:
     answer = await database.pool.fetchval("SELECT answer FROM decisions WHERE id = $1", submission)
     return SubmissionStatus.model_validate(answer) if answer else None
 
@@ -136,9 +132,9 @@ def _require_visible(status: SubmissionStatus, caller: Caller | None, *, private
     if caller is None:
         raise unauthenticated("Only the organisation that sent this submission may see it.")
     if not caller.may_see(status.organisation):
-        raise _unknown(str(status.id))
+        raise _unknown_submission(str(status.id))
     caller.require(Scope.READ)
 
 
-def _unknown(id: str) -> Problem:
+def _unknown_submission(id: str) -> Problem:
     return Problem(404, "unknown-submission", f"You have no submission {id!r}. Use the id that the 202 gave.")

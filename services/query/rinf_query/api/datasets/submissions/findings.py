@@ -30,7 +30,7 @@ class FindingFilter(Paging):
         default="json", description="`csv` and `xlsx` have a row for every occurrence, and are not paged."
     )
 
-    def admits(self, group: FindingGroup | FindingSummary) -> bool:
+    def matches(self, group: FindingGroup | FindingSummary) -> bool:
         return self.rule in (None, group.rule) and self.severity in (None, group.severity)
 
 
@@ -43,9 +43,9 @@ async def findings_of_submission(
     )
     if query.format == "json":
         summaries = (FindingSummary.model_validate_json(row[0]) for row in rows)
-        return query.slice(request, list(filter(query.admits, summaries)))
+        return query.slice(request, list(filter(query.matches, summaries)))
     groups = (msgspec.json.decode(decompress(row[0]), type=FindingGroup) for row in rows)
-    return download_findings(filter(query.admits, groups), str(submission), query.format)
+    return download_findings(filter(query.matches, groups), str(submission), query.format)
 
 
 def download_findings(groups: Iterable[FindingGroup], name: str, format: TableFormat) -> StreamingResponse:

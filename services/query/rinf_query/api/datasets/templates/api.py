@@ -1,4 +1,4 @@
-"""The template of a partial update."""
+"""The endpoint for the template of a partial update."""
 
 from collections.abc import Sequence
 from itertools import groupby, islice
@@ -17,26 +17,13 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.api.datasets.api import unknown_dataset
-from rinf_query.api.datasets.templates.rows import COLUMNS, Template
+from rinf_query.api.datasets.templates.rows import COLUMNS, LOCATION_COLUMNS, UpdateTemplate
 from rinf_spreadsheets.writer import MEDIA_TYPES, Table, TableFormat, write_table
 
 router = api_router("Datasets")
 
-MOST_ROWS = 30_000
-"""As a workbook, so many still fit in an update."""
-_ONLY_IF_USED = {
-    "point",
-    "line",
-    "start",
-    "end",
-    "name",
-    "track",
-    "siding",
-    "platform",
-    "tunnel",
-    "signal",
-    "connection",
-}
+MAX_ROWS = 30_000
+"""A workbook with this many rows still fits in an update."""
 
 
 @router.get("/datasets/{name}/template", response_class=StreamingResponse)
@@ -51,7 +38,7 @@ async def get_update_template(
     ] = [],  # noqa: B006
 ) -> StreamingResponse:
     """The current values, one a row. Edit the column `value`, and send the file back as an update."""
-    lines, points, numbers = _given(line), _given(point), _numbers(_given(parameter))
+    lines, points, numbers = _non_blank(line), _non_blank(point), _parameter_numbers(_non_blank(parameter))
     # One statement, so that the values are those of the version that the template names.
     rows = await database.pool.fetch(
         """
@@ -71,15 +58,15 @@ async def get_update_template(
     _require_found(name, "line", lines, [row["line"] for row in rows])
     _require_found(name, "point", points, [row["point_id"] for row in rows])
     version = rows[0]["version"]
-    table = await run_in_threadpool(_table, Template(load_catalogue(), version, numbers), rows)
+    table = await run_in_threadpool(_build_table, UpdateTemplate(load_catalogue(), version, numbers), rows)
     return download(write_table(table, format), f"{name}-{version}-update.{format}", MEDIA_TYPES[format])
 
 
-def _given(texts: list[str]) -> list[str]:
+def _non_blank(texts: list[str]) -> list[str]:
     return [text.strip() for text in texts if text.strip()]
 
 
-def _numbers(names: list[str]) -> set[str]:
+def _parameter_numbers(names: list[str]) -> set[str]:
     catalogue = load_catalogue()
     for name in names:
         if not catalogue.find(name):
@@ -101,19 +88,19 @@ def _require_found(dataset: str, noun: str, wanted: list[str], found: list[str |
             )
 
 
-def _table(template: Template, stored: Sequence[asyncpg.Record]) -> Table:
+def _build_table(template: UpdateTemplate, stored: Sequence[asyncpg.Record]) -> Table:
     elements = (
         [part for row in periods if row["body"] for part in decode_parts(decompress(row["body"]))]
         for _, periods in groupby(stored, itemgetter("kind", "identity"))
     )
-    rows = list(islice((row for element in elements for row in template.rows(element)), MOST_ROWS + 1))
-    if len(rows) > MOST_ROWS:
+    rows = list(islice((row for element in elements for row in template.rows(element)), MAX_ROWS + 1))
+    if len(rows) > MAX_ROWS:
         raise Problem(
             422,
             "template-too-large",
-            f"The template would have more than the limit of {MOST_ROWS:,} rows. "
+            f"The template would have more than the limit of {MAX_ROWS:,} rows. "
             "Narrow it with line, point or parameter.",
         )
-    unused = _ONLY_IF_USED.difference(*rows) if rows else set()
+    unused = set(LOCATION_COLUMNS).difference(*rows) if rows else set()
     columns = [column for column in COLUMNS if column not in unused]
     return Table("Changes", columns, ([row.get(column) for column in columns] for row in rows))

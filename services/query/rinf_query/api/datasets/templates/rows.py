@@ -1,4 +1,4 @@
-"""A row for each value of an element, which names that value so that an update finds it again."""
+"""Builds a template's rows: one for each value of an element, with the columns that locate it in an update."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -10,9 +10,12 @@ from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_contracts.values import Period, validity
 from rinf_spreadsheets.writer import Cell
 
-COLUMNS = (
+LOCATION_COLUMNS = (
     *("point", "line", "start", "end", "name"),
     *("track", "siding", "platform", "tunnel", "signal", "connection"),
+)
+COLUMNS = (
+    *LOCATION_COLUMNS,
     *("parameter", "parameter_name", "value", "unit", "current_value", "op", "set", "old_value"),
     *("effective_from", "effective_until", "base_version"),
 )
@@ -21,14 +24,14 @@ _NO_VALUE = "no value"
 
 
 @dataclass(frozen=True)
-class Template:
+class UpdateTemplate:
     catalogue: Catalogue
     version: int
     parameters: Collection[str] = ()
-    """Their numbers. With none, all are listed."""
+    """The numbers of the parameters to list. If empty, all are listed."""
 
     def rows(self, descriptions: Sequence[Part]) -> Iterator[Cells]:
-        """Of one element, which has a description for each period of validity."""
+        """Yield the rows of one element, which has a description for each period of validity."""
         return self._of_siblings(descriptions, {"base_version": self.version}, Period(), dated=False)
 
     def _of_siblings(
@@ -39,8 +42,8 @@ class Template:
             own_days = days.within(validity(part))
             own_dated = dated or namesakes[part.kind, part.identity()] > 1
             if own_dated and own_days.is_empty:
-                continue  # No dates could tell it from its namesakes.
-            own_place = place | _naming(part) | (_period(own_days) if own_dated else {})
+                continue  # No dates could tell it from the parts with the same identity.
+            own_place = place | _location_cells(part) | (_period_cells(own_days) if own_dated else {})
             if all(name.strip() for name in part.identity()):
                 yield from self._of_entries(part, own_place)
                 yield from self._of_siblings(part.parts, own_place, own_days, dated=own_dated)
@@ -91,7 +94,7 @@ def _attributes(entry: Entry, separator: str, *names: str) -> str:
     return separator.join(texts) if any(texts) else _NO_VALUE
 
 
-def _naming(part: Part) -> Cells:
+def _location_cells(part: Part) -> Cells:
     names = [name.strip() for name in part.identity()]
     if part.kind is Kind.OPERATIONAL_POINT:
         return {"point": names[0], "name": part.value("OPName")}
@@ -100,7 +103,7 @@ def _naming(part: Part) -> Cells:
     return {LAYOUTS[part.kind].noun: names[0]} if names else {}
 
 
-def _period(days: Period) -> Cells:
+def _period_cells(days: Period) -> Cells:
     return {
         "effective_from": None if days.first == date.min else days.first.isoformat(),
         "effective_until": None if days.last == date.max else days.last.isoformat(),

@@ -1,4 +1,4 @@
-"""Everything that has happened to one operational point or section of line."""
+"""Endpoints for the changes to one operational point or section of line."""
 
 import asyncio
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
+from rinf_query.api.paging import fetch_page
 from rinf_query.tables.history.availability import caught_up, require_time_held
 from rinf_query.tables.history.change_rows import ChangeRow
 from rinf_query.tables.moments import Known
@@ -24,11 +25,12 @@ from rinf_query.tables.submissions.standing_findings import unpadded
 router = api_router("History")
 
 _ENTRIES = """
-    history.changes c JOIN history.versions v USING (dataset, version)
+    SELECT c.*, known_from AS published_at, organisation, v.kind AS submission_kind, comment
+    FROM history.changes c JOIN history.versions v USING (dataset, version)
     WHERE c.version IS NOT NULL AND c.kind = $1 AND unpadded = $2 AND dataset = coalesce($3, dataset)
         AND known_from <= coalesce($4, known_from) AND (cardinality($5::text[]) = 0 OR change = ANY($5))
 """
-_COLUMNS = {Kind.OPERATIONAL_POINT: "point_id = $2", Kind.SECTION: "(line, start_id, end_id) = ($2, $3, $4)"}
+_BY_KEY = {Kind.OPERATIONAL_POINT: "point_id = $2", Kind.SECTION: "(line, start_id, end_id) = ($2, $3, $4)"}
 
 
 class TimelineFilter(Known, Paging):
@@ -65,31 +67,25 @@ async def _timeline(
 ) -> Timeline:
     scope = None if query.dataset is None else [query.dataset]
     await caught_up(database, scope)
-    holders = await _holders(database, kind, identity, query.dataset)
+    datasets = await _datasets(database, kind, identity, query.dataset)
     if query.known_at:
-        await require_time_held(database, holders, query.known_at)
+        await require_time_held(database, datasets, query.known_at)
     arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
-    total = await database.pool.fetchval(f"SELECT count(*) FROM {_ENTRIES}", *arguments)
-    rows = await database.pool.fetch(
-        f"""
-        SELECT c.*, known_from AS published_at, organisation, v.kind AS submission_kind, comment FROM {_ENTRIES}
-        ORDER BY known_from DESC, dataset, version DESC, identity OFFSET $6 LIMIT $7
-        """,
-        *arguments,
-        query.offset,
-        query.limit,
-    )
+    order = "known_from DESC, dataset, version DESC, identity"
+    rows, total = await fetch_page(database, query, _ENTRIES, order, *arguments)
     entries = await asyncio.to_thread(lambda: [_entry(row) for row in rows])
     purged_until = await database.pool.fetchval(
-        "SELECT max(known_until) FROM history.versions WHERE purged AND dataset = ANY($1)", holders
+        "SELECT max(known_until) FROM history.versions WHERE purged AND dataset = ANY($1)", datasets
     )
     return Timeline(**dict(query.page(request, entries, total)), purged_until=purged_until)
 
 
-async def _holders(database: Database, kind: Kind, identity: Sequence[str], dataset: str | None) -> list[str]:
-    """The datasets that have or had the element."""
+async def _datasets(
+    database: Database, kind: Kind, identity: Sequence[str], dataset: str | None
+) -> list[str]:
+    """Return the datasets that have or had the element. Raise a 404 if there are none."""
     rows = await database.pool.fetch(
-        f"SELECT DISTINCT dataset FROM history.elements WHERE dataset = coalesce($1, dataset) AND {_COLUMNS[kind]}",
+        f"SELECT DISTINCT dataset FROM history.elements WHERE dataset = coalesce($1, dataset) AND {_BY_KEY[kind]}",
         dataset,
         *(name.strip() for name in identity),
     )

@@ -1,1 +1,1 @@
-"""What the register said at any time: a consumer of its own, and the reads of its tables."""
+"""The versions of a dataset, and the differences between them."""

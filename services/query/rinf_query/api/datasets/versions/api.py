@@ -1,4 +1,4 @@
-"""A dataset's versions, and the changes between them."""
+"""Endpoints for a dataset's versions and the changes between them."""
 
 from datetime import UTC, date, datetime
 from typing import Annotated
@@ -11,11 +11,11 @@ from rinf_chassis.auth import OptionalCaller
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
-from rinf_query.api.datasets.api import published_dataset, unknown_version
+from rinf_query.api.datasets.api import fetch_dataset, unknown_version
 from rinf_query.api.datasets.submissions.api import decided_submission
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
-from rinf_query.api.datasets.versions.changes import ChangeFilter, ChangeSet
-from rinf_query.api.datasets.versions.comparer import Comparer, recorded_changes
+from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
+from rinf_query.api.datasets.versions.comparer import DiffCache, recorded_changes
 from rinf_query.api.datasets.versions.models import Changes, Version
 from rinf_query.tables.history.availability import (
     DRY_RUNS_KEPT,
@@ -32,7 +32,7 @@ class VersionFilter(Known, Paging):
     pass
 
 
-class TwoVersions(ChangeFilter):
+class ComparisonQuery(ChangeFilter):
     from_version: int | None = Field(
         default=None, description="By default the one before `to_version`. 0 is the empty dataset."
     )
@@ -44,7 +44,7 @@ async def list_versions(
     request: Request, name: str, database: OwnDatabase, query: Annotated[VersionFilter, Query()]
 ) -> Page[Version]:
     """Every version of the dataset, newest first."""
-    newest = (await published_dataset(database, name)).version
+    newest = (await fetch_dataset(database, name)).version
     await version_recorded(database, name, newest)
     total = await database.pool.fetchval(
         """
@@ -71,10 +71,10 @@ async def list_versions(
 
 @router.get("/datasets/{name}/changes", response_model=Changes, responses=TABLE_RESPONSES)
 async def list_changes_between_versions(
-    request: Request, name: str, database: OwnDatabase, query: Annotated[TwoVersions, Query()]
+    request: Request, name: str, database: OwnDatabase, query: Annotated[ComparisonQuery, Query()]
 ) -> Changes | StreamingResponse:
     """What differs between any two versions, element by element."""
-    newest = (await published_dataset(database, name)).version
+    newest = (await fetch_dataset(database, name)).version
     new = newest if query.to_version is None else query.to_version
     old = max(new - 1, 0) if query.from_version is None else query.from_version
     for version in (new, old):
@@ -87,10 +87,10 @@ async def list_changes_between_versions(
     if made and new == old + 1:
         rows = await recorded_changes(database, made["submission"])
     else:
-        comparer: Comparer = request.app.state.comparer
-        rows = await comparer.between(name, old, new)
+        diffs: DiffCache = request.app.state.diffs
+        rows = await diffs.between(name, old, new)
     day = made["known_from"].date() if made else date.min
-    return await ChangeSet(name, old, new, day, rows).answer(request, database, query)
+    return await VersionDiff(name, old, new, day, rows).respond(request, database, query)
 
 
 @router.get("/submissions/{id}/changes", response_model=Changes, responses=TABLE_RESPONSES)
@@ -120,4 +120,5 @@ async def list_changes_of_submission(
             raise Problem(410, "history-purged", detail)
         await dry_run_recorded(database, status.dataset, status.id)
     rows = await recorded_changes(database, status.id)
-    return await ChangeSet(status.dataset, old, new, decided_at.date(), rows).answer(request, database, query)
+    diff = VersionDiff(status.dataset, old, new, decided_at.date(), rows)
+    return await diff.respond(request, database, query)

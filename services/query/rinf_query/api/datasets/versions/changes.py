@@ -1,4 +1,4 @@
-"""Filters a set of changes, and answers with a page or a table."""
+"""Filters a set of changes, and returns them as a page or a table."""
 
 import asyncio
 from collections.abc import Iterable, Iterator, Sequence
@@ -42,7 +42,7 @@ class ChangeFilter(Paging):
         default="json", description="`csv` and `xlsx` have a row for every difference, and are not paged."
     )
 
-    def admits(self, row: ChangeRow) -> bool:
+    def matches(self, row: ChangeRow) -> bool:
         if self.change and row.change not in self.change:
             return False
         if self.point is None and self.line is None:
@@ -66,7 +66,7 @@ class ChangeFilter(Paging):
 
 
 @dataclass(frozen=True)
-class ChangeSet:
+class VersionDiff:
     dataset: str
     from_version: int | None
     to_version: int | None
@@ -74,12 +74,12 @@ class ChangeSet:
     """When the changes were made."""
     rows: Sequence[ChangeRow]
 
-    async def answer(
+    async def respond(
         self, request: Request, database: Database, query: ChangeFilter
     ) -> Changes | StreamingResponse:
         wanted = query.parameters(self.rows)
         rows = [
-            row for row in self.rows if query.admits(row) and (wanted is None or wanted & {*row.parameters})
+            row for row in self.rows if query.matches(row) and (wanted is None or wanted & {*row.parameters})
         ]
         if query.format != "json":
             cells = (line for element in self._views(rows, wanted) for line in _table_rows(element))

@@ -1,18 +1,17 @@
-"""Finds the changes between two versions, and remembers those that it had to work out."""
+"""Finds the changes between two versions, and caches those that it had to compute."""
 
-import asyncio
 from contextlib import AsyncExitStack
 from functools import partial
 from uuid import UUID
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.problems import unavailable
-from rinf_chassis.workers import WorkerDied, Workers
+from rinf_query.api.workers import LazyWorker, ResultCache
 from rinf_query.tables.history import change_rows
 from rinf_query.tables.history.change_rows import ChangeRow, TwoStates, changes_between
 
-_REMEMBERED = 16
-_INLINE_BYTES = 32 * 1024
+_INTERRUPTED = "comparison-interrupted", "The comparison was interrupted. Try again."
+_MAX_CACHED_COMPARISONS = 16
+_MAX_INLINE_BYTES = 32 * 1024
 
 
 async def recorded_changes(database: Database, submission: UUID) -> list[ChangeRow]:
@@ -23,26 +22,15 @@ async def recorded_changes(database: Database, submission: UUID) -> list[ChangeR
     return [ChangeRow(*row) for row in rows]
 
 
-class Comparer:
+class DiffCache:
     def __init__(self, database: Database, stack: AsyncExitStack) -> None:
         self._database = database
-        # Not entered, which would start a process before anyone has asked.
-        self._workers = Workers(1, preload=change_rows.__name__, niceness=5)
-        stack.push_async_exit(self._workers)
-        self._turn = asyncio.Lock()
-        self._answers: dict[tuple[str, int, int], list[ChangeRow]] = {}
+        self._worker = LazyWorker(stack, change_rows, _INTERRUPTED)
+        self._cache = ResultCache[list[ChangeRow]](_MAX_CACHED_COMPARISONS)
 
     async def between(self, dataset: str, old: int, new: int) -> list[ChangeRow]:
-        """Either version may be the later one."""
-        key = (dataset, old, new)
-        if key not in self._answers:
-            # One at a time: those who ask the same share the work, and one dataset is in memory.
-            async with self._turn:
-                if key not in self._answers:
-                    self._answers[key] = await self._compare(*key)
-                if len(self._answers) > _REMEMBERED:
-                    del self._answers[next(iter(self._answers))]
-        return self._answers[key]
+        """Return the changes from `old` to `new`. Either version may be the later one."""
+        return await self._cache.get((dataset, old, new), partial(self._compare, dataset, old, new))
 
     async def _compare(self, dataset: str, old: int, new: int) -> list[ChangeRow]:
         rows = await self._database.pool.fetch(
@@ -59,11 +47,6 @@ class Comparer:
             new,
         )
         states = [TwoStates(*row) for row in rows]
-        if sum(len(body) for state in states for body in state.before + state.after) <= _INLINE_BYTES:
+        if sum(len(body) for state in states for body in state.before + state.after) <= _MAX_INLINE_BYTES:
             return changes_between(states)
-        try:
-            return await self._workers.run(partial(changes_between, states))
-        except WorkerDied as error:
-            raise unavailable(
-                "comparison-interrupted", "The comparison was interrupted. Try again."
-            ) from error
+        return await self._worker.run(partial(changes_between, states))

@@ -1,4 +1,4 @@
-"""What the API says of versions, changes and timelines."""
+"""The response models of versions, changes and timelines."""
 
 from datetime import datetime
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Calls changed points and sections by the names of their points, which a change alone does not tell."""
+"""Gives changed points and sections a title from the names of their points, which a change does not hold."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ _NAMES = """
 async def add_titles(
     database: Database, elements: Sequence[ChangedElement], dataset: str, version: int | None
 ) -> None:
-    """Names are those of `version`, or without one the newest."""
+    """Set each element's title, using the names in `version`, or the newest names if it is None."""
     ids = {id for element in elements for id in _points(element)}
     rows = await database.pool.fetch(_NAMES, list(ids), dataset, version)
     names = {row["point_id"]: row["name"] for row in rows}

@@ -1,4 +1,4 @@
-"""Look-ups of operational points and sections of line."""
+"""Endpoints that look up an operational point or a section of line."""
 
 from collections import defaultdict
 from datetime import date
@@ -13,26 +13,26 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
-from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, view
-from rinf_query.api.elements.lookup.selection import Selection
+from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, part_view
+from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.tables.moments import When
 from rinf_query.tables.validity import as_on, starts_after
 
 router = api_router("Network")
 
-Shown = TypeVar("Shown", bound=BaseModel)
+Detail = TypeVar("Detail", bound=BaseModel)
 
 
-class Scope(When):
+class LookupQuery(When):
     dataset: str | None = Field(default=None, description="Keep to this dataset.")
 
-    async def selection(self, database: Database, kind: Kind) -> Selection:
-        selection = Selection(kind, await self.moment(database, self.dataset))
+    async def selection(self, database: Database, kind: Kind) -> ElementSelection:
+        selection = ElementSelection(kind, await self.moment(database, self.dataset))
         selection.where("dataset = {}", self.dataset)
         return selection
 
 
-class SectionName(Scope):
+class SectionQuery(LookupQuery):
     line: str
     start: str
     end: str
@@ -40,25 +40,27 @@ class SectionName(Scope):
 
 @router.get("/operational-points/{id:path}")
 async def get_operational_point(
-    id: str, database: OwnDatabase, scope: Annotated[Scope, Query()]
+    id: str, database: OwnDatabase, scope: Annotated[LookupQuery, Query()]
 ) -> Page[PointDetail]:
     """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
     selection = await scope.selection(database, Kind.OPERATIONAL_POINT)
     selection.where("point_id = {}", id.strip())
-    return await _described(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
+    return await _details(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
 
 
 @router.get("/sections/lookup")
-async def get_section(database: OwnDatabase, name: Annotated[SectionName, Query()]) -> Page[SectionDetail]:
+async def get_section(database: OwnDatabase, name: Annotated[SectionQuery, Query()]) -> Page[SectionDetail]:
     """Each description of the section with this line, start and end. Padding is forgiven."""
     selection = await name.selection(database, Kind.SECTION)
     identity = (name.line, name.start, name.end)
     for column, value in zip(("line", "start_id", "end_id"), identity, strict=True):
         selection.where(f"{column} = {{}}", value.strip())
-    return await _described(database, selection, SectionDetail, describe(Kind.SECTION, identity))
+    return await _details(database, selection, SectionDetail, describe(Kind.SECTION, identity))
 
 
-async def _described(database: Database, selection: Selection, shown: type[Shown], name: str) -> Page[Shown]:
+async def _details(
+    database: Database, selection: ElementSelection, model: type[Detail], name: str
+) -> Page[Detail]:
     rows = await selection.descriptions(database)
     if not rows:
         if other_days := await selection.other_days(database):
@@ -71,12 +73,12 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
     announced = await _announced_days(database, selection)
     items = []
     for row in rows:
-        content = view(
+        content = part_view(
             as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on),
             dataset=row["summary"]["dataset"],
         )
         items.append(
-            shown(
+            model(
                 **row["summary"],
                 since_version=row["since_version"],
                 announced_days=sorted(announced[row["summary"]["dataset"]]),
@@ -88,9 +90,9 @@ async def _described(database: Database, selection: Selection, shown: type[Shown
     return Page(items=items, total=len(items))
 
 
-async def _announced_days(database: Database, selection: Selection) -> dict[str, set[date]]:
-    """By dataset."""
+async def _announced_days(database: Database, selection: ElementSelection) -> dict[str, set[date]]:
+    """Return, by dataset, the later days on which a period of the element or of one of its parts starts."""
     days: dict[str, set[date]] = defaultdict(set)
-    for row in await selection.still_to_apply(database):
+    for row in await selection.current_and_future(database):
         days[row["dataset"]] |= starts_after(decode_parts(decompress(row["body"]))[0], selection.moment.on)
     return days

@@ -1,4 +1,4 @@
-"""Everything that a dataset says of one element."""
+"""The detailed view of one element, with all its parameters and parts."""
 
 from datetime import date
 from urllib.parse import quote
@@ -47,7 +47,7 @@ class PartView(BaseModel):
     parts: list["PartView"]
 
 
-class _Content(BaseModel):
+class _ElementContent(BaseModel):
     since_version: int = Field(description="The version of the dataset in which this element last changed.")
     announced_days: list[date] = Field(
         description="The later days on which a period of it, or of a part, starts. Ask with `on` to see one."
@@ -57,15 +57,15 @@ class _Content(BaseModel):
     parts: list[PartView]
 
 
-class PointDetail(_Content, PointSummary):
+class PointDetail(_ElementContent, PointSummary):
     pass
 
 
-class SectionDetail(_Content, SectionSummary):
+class SectionDetail(_ElementContent, SectionSummary):
     pass
 
 
-def view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:
+def part_view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:
     catalogue = load_catalogue()
     entries = zip(catalogue.of_entries(part), part.entries, strict=True)
     return PartView(
@@ -75,7 +75,7 @@ def view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:
         valid_until=part.valid_until,
         parameters=[_parameter(catalogue, parameter, entry, dataset) for parameter, entry in entries],
         missing=_missing(catalogue, part, holders),
-        parts=[view(child, *holders, part, dataset=dataset) for child in part.parts],
+        parts=[part_view(child, *holders, part, dataset=dataset) for child in part.parts],
     )
 
 
@@ -106,7 +106,7 @@ def _documents_path(dataset: str | None, parameter: Parameter | None, entry: Ent
 
 
 def _as_json(reading: object) -> JsonValue:
-    """A code is cut down to what a reader needs, at any depth: the rest is in its code list."""
+    """Convert a reading to JSON. Each code, at any depth, keeps only its label: the rest is in its code list."""
     match reading:
         case Code():
             return {"code": reading.code, "label": reading.label}

@@ -11,7 +11,7 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import Kind
 from rinf_query.tables.moments import Moment
 
-_MOST_DESCRIPTIONS = 100
+_MAX_DESCRIPTIONS = 100
 
 
 class OtherDays(BaseModel):
@@ -24,7 +24,7 @@ class OtherDays(BaseModel):
 
 
 @dataclass
-class Selection:
+class ElementSelection:
     kind: Kind
     moment: Moment
     _conditions: list[str] = field(default_factory=list)
@@ -40,24 +40,24 @@ class Selection:
         return await database.pool.fetch(
             f"""
             SELECT summary, body, since_version {self._source} AND valid @> ${len(self._values) + 1}::date
-            ORDER BY dataset, identity, period LIMIT {_MOST_DESCRIPTIONS}
+            ORDER BY dataset, identity, period LIMIT {_MAX_DESCRIPTIONS}
             """,
             *self._values,
             self.moment.on,
         )
 
-    async def still_to_apply(self, database: Database) -> list[asyncpg.Record]:
-        """The descriptions that apply on the day or later."""
+    async def current_and_future(self, database: Database) -> list[asyncpg.Record]:
+        """Return the descriptions that apply on the day or later."""
         later = f"valid && daterange(${len(self._values) + 1}::date, NULL)"
         return await database.pool.fetch(
-            f"SELECT dataset, body {self._source} AND {later} ORDER BY period LIMIT {_MOST_DESCRIPTIONS}",
+            f"SELECT dataset, body {self._source} AND {later} ORDER BY period LIMIT {_MAX_DESCRIPTIONS}",
             *self._values,
             self.moment.on,
         )
 
     async def other_days(self, database: Database) -> OtherDays | None:
         async with database.pool.acquire() as connection:
-            return await other_days_among(
+            return await find_other_days(
                 connection, f"SELECT valid {self._source}", self._values, self.moment.on
             )
 
@@ -66,10 +66,10 @@ class Selection:
         return " AND ".join([f"FROM {self.moment.elements} WHERE kind = '{self.kind}'", *self._conditions])
 
 
-async def other_days_among(
+async def find_other_days(
     connection: Connection, rows: str, arguments: Sequence[object], on: date
 ) -> OtherDays | None:
-    """`rows` is a query with the column `valid`."""
+    """Summarise the matches that are valid only on other days. `rows` is a query with the column `valid`."""
     day = f"${len(arguments) + 1}::date"
     row = await connection.fetchrow(
         f"""

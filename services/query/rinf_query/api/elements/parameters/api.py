@@ -1,4 +1,4 @@
-"""Lists and look-ups of parameters and code lists."""
+"""Endpoints that list and look up parameters and code lists."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -16,8 +16,8 @@ from rinf_contracts.network import Kind
 from rinf_query.api.elements.parameters.models import (
     CodeListAnswer,
     ParameterAnswer,
-    code_list_answer,
-    parameter_answer,
+    code_list_model,
+    parameter_model,
 )
 from rinf_query.tables.search.normalisation import fold
 
@@ -31,11 +31,11 @@ class ParameterFilter(Paging):
     element: Kind | None = Field(default=None, description="Only the parameters of this kind of part.")
     retired: bool | None = Field(default=None, description="Only retired ones, or only those in force.")
 
-    def admits(self, parameter: Parameter) -> bool:
+    def matches(self, parameter: Parameter) -> bool:
         return (
             self.element in (None, parameter.element)
             and self.retired in (None, parameter.retired)
-            and all(word in _searched(parameter) for word in fold(self.q or "").split())
+            and all(word in _search_text(parameter) for word in fold(self.q or "").split())
         )
 
 
@@ -45,9 +45,9 @@ async def list_parameters(
 ) -> Page[ParameterAnswer]:
     """The parameters in the order of the law."""
     catalogue = load_catalogue()
-    found = list(filter(query.admits, catalogue.parameters))
+    found = list(filter(query.matches, catalogue.parameters))
     shown = found[query.offset : query.offset + query.limit]
-    return query.page(request, [parameter_answer(catalogue, parameter) for parameter in shown], len(found))
+    return query.page(request, [parameter_model(catalogue, parameter) for parameter in shown], len(found))
 
 
 @router.get("/parameters/{name}")
@@ -58,7 +58,7 @@ async def get_parameter(
     """One parameter. Of several with this name, the first in force, which is the section's if it has one."""
     catalogue = load_catalogue()
     if found := catalogue.find(name, element):
-        return parameter_answer(catalogue, min(found, key=lambda parameter: parameter.retired))
+        return parameter_model(catalogue, min(found, key=lambda parameter: parameter.retired))
     if elsewhere := catalogue.find(name):
         kinds = ", ".join(dict.fromkeys(parameter.element for parameter in elsewhere))
         raise Problem(404, "unknown-parameter", f"No {element} has {name!r}. Set element to one of: {kinds}.")
@@ -73,7 +73,7 @@ async def list_code_lists(request: Request, paging: Annotated[Paging, Query()]) 
     """Every code list, with the codes that the operator added."""
     catalogue = load_catalogue()
     return paging.slice(
-        request, [code_list_answer(catalogue, codes) for codes in catalogue.code_lists.values()]
+        request, [code_list_model(catalogue, codes) for codes in catalogue.code_lists.values()]
     )
 
 
@@ -84,7 +84,7 @@ async def get_code_list(
     """One code list."""
     catalogue = load_catalogue()
     if codes := catalogue.code_lists.get(name.strip().lower()):
-        return code_list_answer(catalogue, codes)
+        return code_list_model(catalogue, codes)
     hint = _hint(name, catalogue.code_lists)
     raise Problem(404, "unknown-code-list", f"There is no code list {name!r}.{hint} See /code-lists for all.")
 
@@ -94,7 +94,7 @@ def _identifiers(parameter: Parameter) -> list[str]:
 
 
 @cache
-def _searched(parameter: Parameter) -> str:
+def _search_text(parameter: Parameter) -> str:
     return fold(
         " ".join([*_identifiers(parameter), parameter.name, parameter.group, *parameter.names.values()])
     )

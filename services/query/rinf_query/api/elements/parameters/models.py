@@ -1,4 +1,4 @@
-"""A parameter and a code list as the API shows them."""
+"""The response models of parameters and code lists."""
 
 from typing import Literal
 
@@ -67,13 +67,13 @@ class ParameterAnswer(BaseModel):
     retired: bool = Field(description="Whether only Decision 2014/880/EU has it.")
 
 
-def parameter_answer(catalogue: Catalogue, parameter: Parameter) -> ParameterAnswer:
+def parameter_model(catalogue: Catalogue, parameter: Parameter) -> ParameterAnswer:
     codes = catalogue.codes(parameter)
     return ParameterAnswer(
         **msgspec.to_builtins(parameter), codes=msgspec.to_builtins(codes.codes if codes else ())
     )
 
 
-def code_list_answer(catalogue: Catalogue, codes: CodeList) -> CodeListAnswer:
+def code_list_model(catalogue: Catalogue, codes: CodeList) -> CodeListAnswer:
     users = [parameter.number for parameter in catalogue.parameters if parameter.code_list == codes.name]
     return CodeListAnswer(**msgspec.to_builtins(codes), parameters=users)

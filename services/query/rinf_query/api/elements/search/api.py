@@ -1,4 +1,4 @@
-"""A list for each collection, which is also its search and its export."""
+"""One endpoint for each collection, which lists, searches and exports it."""
 
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_query.api.elements.search.export import SearchTable, search_table, write_json
 from rinf_query.api.elements.search.models import PartHit, PointHit, Results, SectionHit
 from rinf_query.api.elements.search.query import Format, SearchQuery
-from rinf_query.api.elements.search.runner import find, read_search
+from rinf_query.api.elements.search.runner import parse_search, run_search
 from rinf_query.api.elements.search.suggestions import Suggestion, SuggestionQuery, suggest
 from rinf_query.tables.search.kinds import Collection
 from rinf_spreadsheets.writer import MEDIA_TYPES, write_table
@@ -20,13 +20,13 @@ router = api_router("Search")
 _MEDIA_TYPES = {"json": "application/json", "geojson": "application/geo+json"}
 
 
-def _add_search(collection: Collection, answer: type, description: str) -> None:
+def _add_search(collection: Collection, model: type, description: str) -> None:
     async def search(
         request: Request, database: OwnDatabase, query: Annotated[SearchQuery, Query()]
     ) -> Response:
         if query.format:
             return _download(await search_table(database, collection, query), collection, query.format)
-        results = await find(request, database, await read_search(database, collection, query))
+        results = await run_search(request, database, await parse_search(database, collection, query))
         return Response(results.model_dump_json(), media_type="application/json")
 
     router.add_api_route(
@@ -34,7 +34,7 @@ def _add_search(collection: Collection, answer: type, description: str) -> None:
         search,
         name=f"list_{collection.replace('-', '_')}",
         description=description,
-        response_model=answer,
+        response_model=model,
         responses={200: {"content": {kind: {} for kind in (*MEDIA_TYPES.values(), _MEDIA_TYPES["geojson"])}}},
     )
 

@@ -1,4 +1,4 @@
-"""Reads a condition on a parameter, such as `1.1.1.1.2.5>=160`."""
+"""Parses a condition on a parameter, such as `1.1.1.1.2.5>=160`."""
 
 import re
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from rinf_query.tables.search.facts import magnitude, term_of
 from rinf_query.tables.search.kinds import KINDS, Collection, relatives
 from rinf_query.tables.search.normalisation import fold
 
-FORM = (
+SYNTAX = (
     "Write PARAMETER, one of = != < <= > >=, and a value, as in 1.1.1.1.2.5>=160; or 'PARAMETER in (A,B)'; or "
     "'PARAMETER is not applicable', 'is not yet available' or 'is missing'."
 )
@@ -22,7 +22,7 @@ _CONDITION = re.compile(
 _ITEM = re.compile(r""" *(?:"([^"]*)"|'([^']*)'|([^,]+)) *(?:,|$)""")
 _OPERATORS = {"==": "=", "is": "=", "in": "=", "<>": "!=", "not in": "!=", "": "="}
 _STATES = {"not applicable": "N", "not yet available": "NYA", "nya": "NYA", "missing": "missing"}
-_ANSWERS = {"y": "y", "yes": "y", "true": "y", "n": "n", "no": "n", "false": "n"}
+_BOOLEANS = {"y": "y", "yes": "y", "true": "y", "n": "n", "no": "n", "false": "n"}
 _NUMERIC = {ValueType.INTEGER, ValueType.DECIMAL}
 _UNORDERED = {
     *(ValueType.TEXT, ValueType.BOOLEAN, ValueType.DOCUMENT),
@@ -31,7 +31,7 @@ _UNORDERED = {
 
 
 @dataclass(frozen=True)
-class Subject:
+class Operand:
     """A parameter, and the kind of part on which it is read."""
 
     parameter: Parameter
@@ -39,51 +39,51 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Condition:
-    subject: Subject
+class Predicate:
+    subject: Operand
     operator: str
     terms: tuple[str, ...] = ()
     numbers: tuple[float, ...] = ()
     states: tuple[str, ...] = ()
     profiles: tuple[int, ...] | None = None
-    """Those with a value that the condition names, once they have been looked up and if they are few."""
+    """The profiles that satisfy it, once they have been looked up and if they are few."""
 
 
-def subjects(name: str, collection: Collection) -> dict[Kind, Subject]:
-    """What the name means for each kind in the collection. IDs recur, so the nearest part wins."""
+def operands(name: str, collection: Collection) -> dict[Kind, Operand]:
+    """Resolve a parameter's name for each kind in the collection. XML IDs recur, so the nearest part wins."""
     named = load_catalogue().find(name)
     if not named:
         raise _unknown_parameter(name)
     found = {}
     for kind in KINDS[collection]:
-        near = [Subject(p, k) for k in relatives(kind) for p in named if k is p.element]
-        near += [Subject(p, k) for k in relatives(kind) for p in named if k in p.also_on]
+        near = [Operand(p, k) for k in relatives(kind) for p in named if k is p.element]
+        near += [Operand(p, k) for k in relatives(kind) for p in named if k in p.also_on]
         if near:
             found[kind] = min(near, key=lambda subject: bool(subject.parameter.retired))
     if not found:
         others = [
             other for other, kinds in KINDS.items() if any(named[0].element in relatives(k) for k in kinds)
         ]
-        mend = f"Search {' or '.join(others)} instead." if others else "It cannot be searched."
-        raise _refusal(f"{name} is a parameter of a {named[0].element.replace('_', ' ')}. {mend}", others)
+        hint = f"Search {' or '.join(others)} instead." if others else "It cannot be searched."
+        raise _invalid(f"{name} is a parameter of a {named[0].element.replace('_', ' ')}. {hint}", others)
     return found
 
 
-def read_condition(text: str, collection: Collection) -> dict[Kind, Condition]:
+def parse_condition(text: str, collection: Collection) -> dict[Kind, Predicate]:
     match = _CONDITION.fullmatch(
         " ".join(text.replace("≥", ">=").replace("≤", "<=").replace("≠", "!=").split())
     )
     if not match or not match[3] or match[3][0] in "<>=" or not (match[2] or _state(match[3])):
-        raise _refusal(f"The condition {text!r} cannot be read. {FORM}", [])
+        raise _invalid(f"The condition {text!r} cannot be read. {SYNTAX}", [])
     name, operator, value = match[1], match[2].lower(), match[3]
     if operator == "is" and value.lower().startswith("not ") and not _state(value):
         operator, value = "!=", value[4:]
     values = _items(value) if operator.endswith("in") else [value.strip("\"'")]
     if not values:
-        raise _refusal(f"The list in {text!r} is empty. {FORM}", [])
+        raise _invalid(f"The list in {text!r} is empty. {SYNTAX}", [])
     return {
         kind: _condition(subject, _OPERATORS.get(operator, operator), values)
-        for kind, subject in subjects(name, collection).items()
+        for kind, subject in operands(name, collection).items()
     }
 
 
@@ -96,15 +96,15 @@ def _state(value: str) -> str | None:
     return _STATES.get(re.sub("[_-]", " ", value.lower()))
 
 
-def _condition(subject: Subject, operator: str, values: list[str]) -> Condition:
+def _condition(subject: Operand, operator: str, values: list[str]) -> Predicate:
     parameter = subject.parameter
     if operator not in ("=", "!="):
-        return Condition(subject, operator, numbers=(_bound(parameter, values[0]),))
+        return Predicate(subject, operator, numbers=(_parse_bound(parameter, values[0]),))
     codes = load_catalogue().codes(parameter)
     # Some code lists have a label that reads like a state, and then the code is meant as well.
     plain = [value for value in values if not _state(value) or (codes and codes.find(value))]
-    meanings = [_meaning(parameter, value) for value in plain]
-    return Condition(
+    meanings = [_parse_value(parameter, value) for value in plain]
+    return Predicate(
         subject,
         operator,
         terms=tuple(meaning for meaning in meanings if isinstance(meaning, str)),
@@ -117,12 +117,12 @@ def _number(parameter: Parameter, value: str) -> float | None:
     return read_number(value.removesuffix(parameter.unit or ""))
 
 
-def _bound(parameter: Parameter, value: str) -> float:
+def _parse_bound(parameter: Parameter, value: str) -> float:
     codes = load_catalogue().codes(parameter) if parameter.type is ValueType.CODE else None
     if parameter.type in _UNORDERED or (codes and all(magnitude(code) is None for code in codes.codes)):
         labels = [code.label for code in codes.codes] if codes else []
         listed = f" Its values are {', '.join(labels[:20])}." if labels else ""
-        raise _refusal(f"{_named(parameter)} has no order. Use =, != or 'in (A,B)'.{listed}", labels[:20])
+        raise _invalid(f"{_label(parameter)} has no order. Use =, != or 'in (A,B)'.{listed}", labels[:20])
     number = _number(parameter, value)
     if number is None and codes:
         number = magnitude(codes.find(value))
@@ -131,8 +131,8 @@ def _bound(parameter: Parameter, value: str) -> float:
     return number
 
 
-def _meaning(parameter: Parameter, value: str) -> str | float:
-    """A term, or a number."""
+def _parse_value(parameter: Parameter, value: str) -> str | float:
+    """Parse a value into the search term or the number that it is compared as."""
     catalogue = load_catalogue()
     codes, number = catalogue.codes(parameter), _number(parameter, value)
     if parameter.type in _NUMERIC:
@@ -140,9 +140,9 @@ def _meaning(parameter: Parameter, value: str) -> str | float:
             raise _not_a_number(parameter, value)
         return number
     if parameter.type is ValueType.BOOLEAN:
-        if value.lower() not in _ANSWERS:
-            raise _refusal(f"{_named(parameter)} is Y or N, not {value!r}.", ["Y", "N"])
-        return _ANSWERS[value.lower()]
+        if value.lower() not in _BOOLEANS:
+            raise _invalid(f"{_label(parameter)} is Y or N, not {value!r}.", ["Y", "N"])
+        return _BOOLEANS[value.lower()]
     if codes and (code := codes.find(value)):
         return fold(code.code)
     if number is not None and parameter.type not in (*_UNORDERED, ValueType.CODE):
@@ -154,21 +154,21 @@ def _meaning(parameter: Parameter, value: str) -> str | float:
     return term_of(reading, value)
 
 
-def _named(parameter: Parameter) -> str:
+def _label(parameter: Parameter) -> str:
     return f"{parameter.number} ({parameter.name})"
 
 
 def _not_a_number(parameter: Parameter, value: str) -> Problem:
     unit = f" in {parameter.unit}" if parameter.unit else ""
-    return _refusal(f"{_named(parameter)} is compared with a number{unit}, not with {value!r}. {FORM}", [])
+    return _invalid(f"{_label(parameter)} is compared with a number{unit}, not with {value!r}. {SYNTAX}", [])
 
 
 def _unknown_value(parameter: Parameter, codes: CodeList, value: str) -> Problem:
     labels = {fold(code.label): code.label for code in codes.codes}
     near = [key for key in labels if fold(value) in key] or get_close_matches(fold(value), labels, 5, 0.5)
     shown = [labels[key] for key in near or labels][:12]
-    mend = f"Give a code or a label, such as {', '.join(map(repr, shown))}."
-    return _refusal(f"{_named(parameter)} has no value {value!r}. {mend}", shown)
+    hint = f"Give a code or a label, such as {', '.join(map(repr, shown))}."
+    return _invalid(f"{_label(parameter)} has no value {value!r}. {hint}", shown)
 
 
 def _unknown_parameter(name: str) -> Problem:
@@ -181,9 +181,9 @@ def _unknown_parameter(name: str) -> Problem:
     holding = sorted((key for key in names if name.casefold() in key), key=len)[:5]
     near = [names[key] for key in dict.fromkeys([*holding, *get_close_matches(name.casefold(), names, 3)])]
     guess = f" Did you mean {', '.join(near)}?" if near else ""
-    mend = "Name it by number, XML ID or vocabulary property: GET /api/v1/parameters?q= finds them."
-    return _refusal(f"There is no parameter {name!r}.{guess} {mend}", near)
+    hint = "Name it by number, XML ID or vocabulary property: GET /api/v1/parameters?q= finds them."
+    return _invalid(f"There is no parameter {name!r}.{guess} {hint}", near)
 
 
-def _refusal(detail: str, suggestions: object) -> Problem:
+def _invalid(detail: str, suggestions: object) -> Problem:
     return Problem(422, "invalid-condition", detail, suggestions=suggestions)

@@ -1,4 +1,4 @@
-"""A whole result, as a table or as JSON."""
+"""Exports a whole search result as a table or as JSON."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,27 +14,27 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.composites import figure
 from rinf_query.api.elements.lookup.selection import OtherDays
-from rinf_query.api.elements.search.conditions import subjects
-from rinf_query.api.elements.search.hits import hits, hits_sql, shape_of
+from rinf_query.api.elements.search.conditions import operands
+from rinf_query.api.elements.search.hits import HIT_MODELS, hits_sql, to_hits
 from rinf_query.api.elements.search.query import SearchQuery
-from rinf_query.api.elements.search.runner import other_days, read_search
+from rinf_query.api.elements.search.runner import other_days, parse_search
 from rinf_query.api.elements.search.sql.filters import Search
-from rinf_query.api.elements.search.sql.totals import counted
-from rinf_query.tables.search.kinds import KINDS
+from rinf_query.api.elements.search.sql.totals import count_matches
+from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.statement import Statement, snapshot
 from rinf_spreadsheets.writer import Cell, Table
 
-_BATCH = 500
-_IN_MEMORY_BYTES = 1024 * 1024
+_BATCH_SIZE = 500
+_MAX_MEMORY_BYTES = 1024 * 1024
 _Item = dict[str, Any]
 
 
-class Spool:
-    """The items wait in a file, so that a slow reader holds neither memory nor a database connection."""
+class ResultSpool:
+    """Buffers the items in a file, so that a slow reader holds neither memory nor a database connection."""
 
     def __init__(self, search: Search) -> None:
-        self._file = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115
-        self.fields = [name for name in shape_of(search.collection).model_fields if name != "values"]
+        self._file = SpooledTemporaryFile(_MAX_MEMORY_BYTES)  # noqa: SIM115
+        self.fields = [name for name in HIT_MODELS[search.collection].model_fields if name != "values"]
         finalize(self, self._file.close)
 
     def add(self, items: Sequence[str]) -> None:
@@ -60,38 +60,33 @@ class SearchTable:
     table: Table
     """Its rows can be read more than once."""
     versions: dict[str, int]
-    """Of each dataset that was searched, whether or not it had a match."""
+    """The version of each dataset that was searched, whether or not it had a match."""
     total: int
     on: date
     other_days: OtherDays | None
-    items: Spool
+    items: ResultSpool
 
 
 async def search_table(
-    database: Database, collection: str, parameters: Mapping[str, object] | SearchQuery
+    database: Database, collection: Collection, parameters: Mapping[str, object] | SearchQuery
 ) -> SearchTable:
-    """`parameters` are those of `GET /{collection}`, with a list for one that repeats. Paging is ignored."""
-    known = next((name for name in KINDS if name == collection.replace("_", "-")), None)
-    if known is None:
-        raise Problem(
-            422, "unknown-collection", f"{collection!r} cannot be searched. Use {', '.join(KINDS)}."
-        )
+    """Run a search without paging. `parameters` are those of `GET /{collection}`, with a list for a repeated one."""
     query = parameters if isinstance(parameters, SearchQuery) else _read_query(parameters)
-    search = await read_search(database, known, query)
-    spool, statement = Spool(search), Statement(search.moment)
+    search = await parse_search(database, collection, query)
+    spool, statement = ResultSpool(search), Statement(search.moment)
     async with snapshot(database) as connection:
-        search, total = await counted(connection, search)
+        search, total = await count_matches(connection, search)
         cursor = await connection.cursor(hits_sql(search, statement, None, None), *statement.arguments)
-        while rows := await cursor.fetch(_BATCH):
-            spool.add([hit.model_dump_json() for hit in hits(search, rows)])
+        while rows := await cursor.fetch(_BATCH_SIZE):
+            spool.add([hit.model_dump_json() for hit in to_hits(search, rows)])
         versions = await connection.fetch(
             f"SELECT name, version FROM {search.moment.datasets} WHERE $1::text[] IS NULL OR name = ANY($1)",
             search.datasets,
         )
-        elsewhen = None if total else await other_days(connection, search)
+        other = None if total else await other_days(connection, search)
     headings = [*spool.fields, *(_heading(search, name) for name in query.column)]
-    table = Table(known.replace("-", " ").capitalize(), headings, spool)
-    return SearchTable(table, dict(sorted(map(tuple, versions))), total, search.moment.on, elsewhen, spool)
+    table = Table(collection.replace("-", " ").capitalize(), headings, spool)
+    return SearchTable(table, dict(sorted(map(tuple, versions))), total, search.moment.on, other, spool)
 
 
 def _read_query(parameters: Mapping[str, object]) -> SearchQuery:
@@ -111,7 +106,7 @@ def _read_query(parameters: Mapping[str, object]) -> SearchQuery:
 
 
 def _heading(search: Search, name: str) -> str:
-    parameter = next(iter(subjects(name, search.collection).values())).parameter
+    parameter = next(iter(operands(name, search.collection).values())).parameter
     return f"{name} {parameter.name}" + (f" ({parameter.unit})" if parameter.unit else "")
 
 
@@ -131,7 +126,7 @@ def _cell(value: object) -> Cell:
 
 
 def write_json(result: SearchTable, *, geographic: bool) -> Iterator[bytes]:
-    """A list like any other, or a GeoJSON feature collection."""
+    """Write the result in the shape of every list, or as a GeoJSON feature collection."""
     head = {
         **({"type": "FeatureCollection"} if geographic else {"next": None}),
         "total": result.total,

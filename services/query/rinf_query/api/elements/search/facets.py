@@ -1,31 +1,31 @@
-"""Counts a result by the values that it holds."""
+"""Counts the matches of a search by dataset, kind, manager, country or parameter value."""
 
 from collections import Counter
 
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
-from rinf_query.api.elements.search.conditions import subjects
+from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.models import FacetCount
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import profile_lists
 from rinf_query.tables.search.statement import Statement
 
-_MOST_VALUES = 100
-_FIXED = ("dataset", "kind", "manager", "country")
+_MAX_VALUES = 100
+_BUILT_IN = ("dataset", "kind", "manager", "country")
 
 
-async def facets(connection: Connection, search: Search) -> dict[str, list[FacetCount]]:
+async def count_facets(connection: Connection, search: Search) -> dict[str, list[FacetCount]]:
     names = search.query.facet
-    fixed = await _fixed(connection, search) if set(names) & set(_FIXED) else {}
+    fixed = await _count_built_in(connection, search) if set(names) & set(_BUILT_IN) else {}
     return {
-        name: fixed[name] if name in fixed else await _by_parameter(connection, search, name)
+        name: fixed[name] if name in fixed else await _count_values(connection, search, name)
         for name in names
     }
 
 
-async def _fixed(connection: Connection, search: Search) -> dict[str, list[FacetCount]]:
-    """They share one pass over the result."""
+async def _count_built_in(connection: Connection, search: Search) -> dict[str, list[FacetCount]]:
+    """Count all the built-in facets in one pass over the result."""
     statement = Statement(search.moment)
     groups = await statement.fetch(
         connection,
@@ -34,23 +34,23 @@ async def _fixed(connection: Connection, search: Search) -> dict[str, list[Facet
         FROM (SELECT dataset, kind, managers, count(*) AS size {search.matching(statement)} GROUP BY 1, 2, 3) alike
         LEFT JOIN (SELECT name, country FROM {search.moment.datasets}) d ON name = dataset""",
     )
-    counts: dict[str, Counter[str]] = {name: Counter() for name in _FIXED}
+    counts: dict[str, Counter[str]] = {name: Counter() for name in _BUILT_IN}
     for dataset, kind, managers, country, size in groups:
-        for name, values in zip(_FIXED, ([dataset], [kind], managers, [country]), strict=True):
+        for name, values in zip(_BUILT_IN, ([dataset], [kind], managers, [country]), strict=True):
             counts[name].update(dict.fromkeys(filter(None, values), size))
     return {
         name: [
             FacetCount(value=value, label=value, count=count)
-            for value, count in sorted(each.items(), key=lambda item: (-item[1], item[0]))[:_MOST_VALUES]
+            for value, count in sorted(each.items(), key=lambda item: (-item[1], item[0]))[:_MAX_VALUES]
         ]
         for name, each in counts.items()
     }
 
 
-async def _by_parameter(connection: Connection, search: Search, name: str) -> list[FacetCount]:
+async def _count_values(connection: Connection, search: Search, name: str) -> list[FacetCount]:
     if not load_catalogue().find(name):
-        mend = f"Use {', '.join(_FIXED)} or a parameter's number, XML ID or vocabulary property."
-        raise Problem(422, "invalid-facet", f"There is no facet {name!r}. {mend}")
+        hint = f"Use {', '.join(_BUILT_IN)} or a parameter's number, XML ID or vocabulary property."
+        raise Problem(422, "invalid-facet", f"There is no facet {name!r}. {hint}")
     statement = Statement(search.moment)
     found = f"(SELECT r.* {search.matching(statement)}) r"
     # Most rows share their profiles, so they are counted first and the facts read once for them all.
@@ -62,13 +62,13 @@ async def _by_parameter(connection: Connection, search: Search, name: str) -> li
             SELECT coalesce(term, words) AS value, min(words) AS label FROM {statement.facts}
             WHERE parameter = '{subject.parameter.number}' AND profile = ANY(profiles) GROUP BY 1
         ) f"""
-        for kind, subject in subjects(name, search.collection).items()
+        for kind, subject in operands(name, search.collection).items()
     )
     rows = await statement.fetch(
         connection,
         f"""
         SELECT value, min(label) AS label, sum(count)::int8 AS count FROM ({each}) each WHERE value IS NOT NULL
-        GROUP BY value ORDER BY 3 DESC, value LIMIT {_MOST_VALUES}
+        GROUP BY value ORDER BY 3 DESC, value LIMIT {_MAX_VALUES}
         """,
     )
     return [FacetCount(**row) for row in rows]

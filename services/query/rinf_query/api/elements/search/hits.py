@@ -1,52 +1,49 @@
-"""Fills in what is shown of the rows that a search found."""
+"""Selects the columns of a search's matches, and converts the rows to response models."""
 
 from collections.abc import Sequence
 
 import asyncpg
 
 from rinf_contracts.catalogue import ValueType
-from rinf_query.api.elements.search.conditions import subjects
+from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.models import Hit, PartHit, PointHit, SectionHit
-from rinf_query.api.elements.search.ordering import Position, ordered
+from rinf_query.api.elements.search.ordering import SortKey, ordered_sql
 from rinf_query.api.elements.search.sql.filters import Search
-from rinf_query.api.elements.search.sql.parameter_sql import values
+from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.tables.search.kinds import COLLECTION_OF, HOLDER_OF, KINDS, Collection
 from rinf_query.tables.search.statement import Statement
 
-_SHAPES: dict[Collection, type[Hit]] = {"operational-points": PointHit, "sections": SectionHit}
-
-
-def shape_of(collection: Collection) -> type[Hit]:
-    return _SHAPES.get(collection, PartHit)
+HIT_MODELS: dict[Collection, type[Hit]] = dict.fromkeys(KINDS, PartHit)
+HIT_MODELS |= {"operational-points": PointHit, "sections": SectionHit}
 
 
 def hits_sql(
     search: Search,
     statement: Statement,
-    after: Position | None,
+    after: SortKey | None,
     limit: int | None,
-    further: Sequence[str] = (),
+    extra_columns: Sequence[str] = (),
 ) -> str:
-    """Everything beside the rows themselves is a subquery for each, which keeps their order."""
-    columns = ", ".join(_column(search, statement, name) for name in search.query.column)
+    """Return the query for a page. Each further column is a correlated subquery, which keeps the rows' order."""
+    columns = ", ".join(_column_sql(search, statement, name) for name in search.query.column)
     ends = [] if search.collection == "operational-points" else ["start", "end"]
     section = "r" if search.collection == "sections" else "s"
     return f"""
         SELECT r.number, r.text, r.dataset, r.identity, r.period, r.id, r.kind, r.label, r.managers,
             r.location_code, lower(r.valid) AS valid_from, upper(r.valid) - 1 AS valid_until,
-            {"".join(f"{_end(statement, section, end)}, " for end in ends)}
-            {"".join(f"{column}, " for column in further)}
-            {_holder(search, statement)} AS holder_id, json_build_array({columns}) AS columns,
+            {"".join(f"{_end_sql(statement, section, end)}, " for end in ends)}
+            {"".join(f"{column}, " for column in extra_columns)}
+            {_holder_sql(search, statement)} AS holder_id, json_build_array({columns}) AS columns,
             (
                 SELECT summary FROM {search.moment.elements}
                 WHERE kind IN ('operational_point', 'section')
                     AND (dataset, identity, period) = (r.dataset, r.identity, r.period)
             )
-        FROM ({ordered(search, statement, after, limit)}) r"""
+        FROM ({ordered_sql(search, statement, after, limit)}) r"""
 
 
-def _end(statement: Statement, section: str, end: str) -> str:
-    """A border point may be described only by the neighbour, or only for other days."""
+def _end_sql(statement: Statement, section: str, end: str) -> str:
+    """Select the name and position of a section's end. It may be described only by a neighbour, or for other days."""
     id = f"r.{end}_id"
     if section != "r":
         id = f"(SELECT {end}_id FROM {statement.rows('sections')} s WHERE s.element = r.element)"
@@ -57,7 +54,7 @@ def _end(statement: Statement, section: str, end: str) -> str:
     ) AS at_{end}"""
 
 
-def _holder(search: Search, statement: Statement) -> str:
+def _holder_sql(search: Search, statement: Statement) -> str:
     holders = {HOLDER_OF.get(kind) for kind in KINDS[search.collection]}
     labels = [
         f"(SELECT label FROM {statement.rows(collection)} h WHERE h.element = r.element AND h.id = r.holder)"
@@ -66,21 +63,21 @@ def _holder(search: Search, statement: Statement) -> str:
     return f"coalesce({', '.join(labels)})" if labels else "NULL"
 
 
-def _column(search: Search, statement: Statement, name: str) -> str:
+def _column_sql(search: Search, statement: Statement, name: str) -> str:
     lists = []
-    for kind, subject in subjects(name, search.collection).items():
+    for kind, subject in operands(name, search.collection).items():
         numeric = subject.parameter.type in (ValueType.INTEGER, ValueType.DECIMAL)
         value = "coalesce(to_jsonb(f.number), to_jsonb(f.words))" if numeric else "f.words"
-        lists.append(f"(SELECT json_agg(DISTINCT {value}) {values(statement, kind, subject)})")
+        lists.append(f"(SELECT json_agg(DISTINCT {value}) {facts_sql(statement, kind, subject)})")
     return f"coalesce({', '.join(lists)}, '[]')"
 
 
-def hits(search: Search, rows: Sequence[asyncpg.Record]) -> list[Hit]:
-    shape = shape_of(search.collection)
+def to_hits(search: Search, rows: Sequence[asyncpg.Record]) -> list[Hit]:
+    model = HIT_MODELS[search.collection]
     return [
-        shape.model_validate(
+        model.model_validate(
             {
-                **(_as_part(row) if shape is PartHit else row["summary"]),
+                **(_as_part(row) if model is PartHit else row["summary"]),
                 **(row.get("at_start") or {}),
                 **(row.get("at_end") or {}),
                 "primary_location_code": row["location_code"],

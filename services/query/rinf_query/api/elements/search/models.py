@@ -1,4 +1,4 @@
-"""What a search answers."""
+"""The response models of a search."""
 
 from datetime import date
 from typing import Generic, TypeVar
@@ -10,7 +10,7 @@ from rinf_contracts.network import Kind
 from rinf_query.api.elements.lookup.selection import OtherDays
 from rinf_query.tables.elements.summaries import PointSummary, SectionSummary
 
-Shown = TypeVar("Shown", bound=BaseModel)
+Item = TypeVar("Item", bound=BaseModel)
 
 
 class _Hit(BaseModel):
@@ -71,7 +71,7 @@ class FacetCount(BaseModel):
     count: int = Field(description="How many matches have it. One match may have several values.")
 
 
-class Results(Page[Shown], Generic[Shown]):
+class Results(Page[Item], Generic[Item]):
     other_days: OtherDays | None = Field(default=None, description="Set when only other days have matches.")
     approximate: bool = Field(default=False, description="Nothing matches `q` as typed: these are near it.")
     facets: dict[str, list[FacetCount]] = Field(

@@ -1,4 +1,4 @@
-"""The order of a result, and a position in it that outlasts changes to the register."""
+"""Sorts a result, with keyset paging that stays valid when the register changes."""
 
 from typing import Annotated, NamedTuple
 
@@ -6,32 +6,32 @@ from msgspec import Meta
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
-from rinf_query.api.elements.search.conditions import subjects
-from rinf_query.api.elements.search.sql.filters import Search, kilometres
-from rinf_query.api.elements.search.sql.parameter_sql import values
+from rinf_query.api.elements.search.conditions import operands
+from rinf_query.api.elements.search.sql.filters import Search, km_sql
+from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.tables.search.statement import Statement
 
-_Whole = Annotated[int, Meta(ge=0, le=2**31 - 1)]
+_Int32 = Annotated[int, Meta(ge=0, le=2**31 - 1)]
 _LAST = 1e300
 
 
-class Position(NamedTuple):
+class SortKey(NamedTuple):
     number: float
     text: str
     dataset: str
     identity: str
-    period: _Whole
+    period: _Int32
     id: Annotated[int, Meta(ge=0, le=2**63 - 1)]
 
 
-def ordered(search: Search, statement: Statement, after: Position | None, limit: int | None) -> str:
-    """The matches in order, each with the fields of a `Position`."""
+def ordered_sql(search: Search, statement: Statement, after: SortKey | None, limit: int | None) -> str:
+    """Return the query for the sorted matches, each with the fields of a `SortKey`."""
     sort = search.query.sort or "relevance"
     descending = sort.startswith("-")
     number, text = _keys(search, statement, sort.lstrip("+-"), descending)
     # Rows without a value come last, whichever way the order runs.
     number = number and f"coalesce({number}, {-_LAST if descending else _LAST})"
-    keys = [*(["number"] if number else []), *(["text"] if text else []), *Position._fields[2:]]
+    keys = [*(["number"] if number else []), *(["text"] if text else []), *SortKey._fields[2:]]
     rest = "true"
     if after:
         types = {"number": "float8", "period": "int", "id": "int8"}
@@ -46,20 +46,20 @@ def ordered(search: Search, statement: Statement, after: Position | None, limit:
 
 
 def _keys(search: Search, statement: Statement, sort: str, descending: bool) -> tuple[str | None, str | None]:
-    if sort == "id" or (sort == "relevance" and not search.wording):
+    if sort == "id":
         return None, None
-    if sort == "relevance" and search.wording:
+    if sort == "relevance":
         return _relevance(search, statement), None
     if sort == "name":
         start = f"(SELECT min(p.name) FROM {statement.points} p WHERE p.point_id = r.start_id)"
         return None, f"coalesce({start}, '')" if search.collection == "sections" else "r.name"
     if sort == "kilometre" and search.query.line:
-        along = kilometres(statement.bind(search.query.line))
+        along = km_sql(statement.bind(search.query.line))
         return f"(SELECT min(km) FROM ({_points_of(statement)}) p, {along})", None
     if not load_catalogue().find(sort):
-        mend = "relevance, id, name, kilometre (with line) or a parameter, as in sort=-1.1.1.1.2.5"
-        raise Problem(422, "invalid-sort", f"A result cannot be sorted by {sort!r}. Use {mend}.")
-    sources = [values(statement, *pair) for pair in subjects(sort, search.collection).items()]
+        hint = "relevance, id, name, kilometre (with line) or a parameter, as in sort=-1.1.1.1.2.5"
+        raise Problem(422, "invalid-sort", f"A result cannot be sorted by {sort!r}. Use {hint}.")
+    sources = [facts_sql(statement, *pair) for pair in operands(sort, search.collection).items()]
     extreme = "max" if descending else "min"
     # Values that are no number come after those that are, and before rows that have none.
     worded = -_LAST / 2 if descending else _LAST / 2
@@ -72,7 +72,7 @@ def _keys(search: Search, statement: Statement, sort: str, descending: bool) -> 
 
 
 def _points_of(statement: Statement) -> str:
-    """The point that the row is in, or the ends of its section."""
+    """Return a query for the point that the row is in, or for the ends of its section."""
     return f"""
         SELECT p.* FROM {statement.points} p WHERE p.element = r.element
         UNION ALL SELECT p.* FROM {statement.rows("sections")} s, {statement.points} p

@@ -1,15 +1,21 @@
-"""What a search takes."""
+"""The query parameters of a search."""
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from rinf_chassis.http.lists import Paging
-from rinf_query.api.elements.search.conditions import FORM
+from rinf_query.api.elements.search.conditions import SYNTAX
 from rinf_query.tables.moments import When
 
 Format = Literal["csv", "xlsx", "json", "geojson"]
 Text = Annotated[str, StringConstraints(max_length=1000, pattern=r"^[^\x00]*$")]
+DatasetNames = Annotated[
+    list[Text],
+    AfterValidator(
+        lambda given: sorted({name.strip() for names in given for name in names.split(",")} - {""})
+    ),
+]
 
 
 class SearchQuery(When, Paging):
@@ -41,7 +47,7 @@ class SearchQuery(When, Paging):
         default=None, max_length=8000, description="Pairs of longitude and latitude, or a WKT POLYGON."
     )
     where: list[Text] = Field(
-        default=[], max_length=20, description=f"Conditions, which hold on the same track. {FORM}"
+        default=[], max_length=20, description=f"Conditions, which hold on the same track. {SYNTAX}"
     )
     sort: Text | None = Field(
         default=None,

@@ -1,27 +1,26 @@
 """Runs a search."""
 
-import asyncpg
 from fastapi import Request
 
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.lists import next_page
-from rinf_query.api.elements.lookup.selection import OtherDays, other_days_among
-from rinf_query.api.elements.search.conditions import read_condition
-from rinf_query.api.elements.search.facets import facets
-from rinf_query.api.elements.search.hits import hits, hits_sql
+from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
+from rinf_query.api.elements.search.conditions import parse_condition
+from rinf_query.api.elements.search.facets import count_facets
+from rinf_query.api.elements.search.hits import hits_sql, to_hits
 from rinf_query.api.elements.search.models import Hit, Results
-from rinf_query.api.elements.search.ordering import Position
+from rinf_query.api.elements.search.ordering import SortKey
 from rinf_query.api.elements.search.query import SearchQuery
 from rinf_query.api.elements.search.sql.areas import read_box, read_polygon
 from rinf_query.api.elements.search.sql.filters import Search
-from rinf_query.api.elements.search.sql.totals import counted
+from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.name_matching import Wording
 from rinf_query.tables.search.statement import Statement, snapshot
 
 
-async def read_search(database: Database, collection: Collection, query: SearchQuery) -> Search:
-    conditions = tuple(read_condition(text, collection) for text in query.where)
+async def parse_search(database: Database, collection: Collection, query: SearchQuery) -> Search:
+    conditions = tuple(parse_condition(text, collection) for text in query.where)
     areas = tuple(
         read(text) for read, text in ((read_box, query.bbox), (read_polygon, query.polygon)) if text
     )
@@ -39,28 +38,24 @@ async def read_search(database: Database, collection: Collection, query: SearchQ
 async def other_days(connection: Connection, search: Search) -> OtherDays | None:
     statement = Statement(search.moment)
     rows = f"SELECT {search.days(statement)} AS valid {search.matching(statement, any_day=True)}"
-    return await other_days_among(connection, rows, statement.arguments, search.moment.on)
+    return await find_other_days(connection, rows, statement.arguments, search.moment.on)
 
 
-async def _page(connection: Connection, search: Search, after: Position | None) -> list[asyncpg.Record]:
-    """With one row more, which tells that another page follows."""
-    statement = Statement(search.moment)
-    return await statement.fetch(connection, hits_sql(search, statement, after, search.query.limit + 1))
-
-
-async def find(request: Request, database: Database, search: Search) -> Results[Hit]:
-    limit, after = search.query.limit, search.query.position(Position)
+async def run_search(request: Request, database: Database, search: Search) -> Results[Hit]:
+    limit, after = search.query.limit, search.query.position(SortKey)
     async with snapshot(database) as connection:
-        search, total = await counted(connection, search)
-        rows = await _page(connection, search, after)
-        counts = await facets(connection, search)
-        elsewhen = None if total else await other_days(connection, search)
+        search, total = await count_matches(connection, search)
+        statement = Statement(search.moment)
+        # One extra row tells whether another page follows.
+        rows = await statement.fetch(connection, hits_sql(search, statement, after, limit + 1))
+        counts = await count_facets(connection, search)
+        other = None if total else await other_days(connection, search)
     more = len(rows) > limit
     return Results[Hit](
-        items=hits(search, rows[:limit]),
+        items=to_hits(search, rows[:limit]),
         total=total,
-        next=next_page(request, [rows[limit - 1][key] for key in Position._fields]) if more else None,
-        other_days=elsewhen,
-        approximate=bool(search.wording and search.wording.approximate and (total or elsewhen)),
+        next=next_page(request, [rows[limit - 1][key] for key in SortKey._fields]) if more else None,
+        other_days=other,
+        approximate=bool(search.wording and search.wording.approximate and (total or other)),
         facets=counts,
     )

@@ -1,4 +1,4 @@
-"""What a search box offers while someone types."""
+"""Autocompletion for a search box."""
 
 from dataclasses import replace
 from functools import cache
@@ -9,9 +9,9 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_query.api.elements.search.query import SearchQuery, Text
-from rinf_query.api.elements.search.runner import read_search
+from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
-from rinf_query.api.elements.search.sql.totals import counted
+from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.moments import When
 from rinf_query.tables.search.name_matching import Wording
 from rinf_query.tables.search.normalisation import plain_words
@@ -37,7 +37,7 @@ class Suggestion(BaseModel):
 async def suggest(database: Database, query: SuggestionQuery) -> list[Suggestion]:
     scope = SearchQuery(dataset=query.dataset, on=query.on, known_at=query.known_at)
     wording = Wording.of(query.q)
-    search = replace(await read_search(database, "operational-points", scope), wording=wording)
+    search = replace(await parse_search(database, "operational-points", scope), wording=wording)
     if not wording.words:
         return []
     async with snapshot(database) as connection:
@@ -45,7 +45,7 @@ async def suggest(database: Database, query: SuggestionQuery) -> list[Suggestion
         found += await _lines(connection, search, wording, query.limit)
         found += _parameters(wording)[: query.limit]
         if not found:
-            search, _ = await counted(connection, search)
+            search, _ = await count_matches(connection, search)
             found = await _points(connection, search, search.wording or wording, query.limit)
     return found
 

@@ -1,4 +1,4 @@
-"""Whether a train can run from one point to another."""
+"""The endpoint that checks whether a train can run from one point to another."""
 
 from fastapi import Request
 from pydantic import Field

@@ -1,4 +1,4 @@
-"""The way from one point to another."""
+"""The endpoint that finds a route from one point to another."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Saving an organisation's routes, and reading their verdicts."""
+"""Endpoints for an organisation's saved routes and their verdicts."""
 
 import asyncio
 from datetime import UTC, datetime
@@ -12,6 +12,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import api_router
+from rinf_query.api.paging import fetch_page
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.routes.avoidance import Avoidance
 from rinf_query.planning.routes.planner import best_route, journey_for
@@ -35,7 +36,7 @@ _SAVE = """
 """
 
 
-class _Checked(NamedTuple):
+class _CheckedRoute(NamedTuple):
     organisation: UUID
     new: NewSavedRoute
     name: str
@@ -48,7 +49,7 @@ class _Checked(NamedTuple):
 async def save_route(
     new: NewSavedRoute, caller: Subscriber, database: Undertakings, request: Request, response: Response
 ) -> SavedRoute:
-    """With a vehicle, your organisation is alerted whenever the verdict changes. No route: 422, saying why."""
+    """Save a route; a 422 says why there is none. With a vehicle, a change of verdict alerts your organisation."""
     id, checked = uuid4(), await _check(request, caller.organisation, new)
     response.headers["Location"] = f"{SAVED_ROUTES.path}/{id}"
     async with transaction(database) as connection:
@@ -59,7 +60,7 @@ async def save_route(
 async def list_saved_routes(
     paging: Annotated[Paging, Query()], caller: Reader, database: Undertakings, request: Request
 ) -> Page[SavedRoute]:
-    """Those of your organisation, newest first."""
+    """Your organisation's saved routes, newest first."""
     rows, total = await SAVED_ROUTES.page(database, caller, paging)
     return paging.page(request, [SavedRoute.of(row, with_route=False) for row in rows], total)
 
@@ -76,10 +77,8 @@ async def list_route_verdicts(
 ) -> Page[VerdictEntry]:
     """Each change of its verdict, newest first."""
     await SAVED_ROUTES.read(database, id, caller)
-    own = "FROM route_verdicts WHERE saved_route = $1"
-    query = f"SELECT entry {own} ORDER BY checked_at DESC OFFSET $2 LIMIT $3"
-    rows = await database.pool.fetch(query, id, paging.offset, paging.limit)
-    total = await database.pool.fetchval(f"SELECT count(*) {own}", id)
+    sql = "SELECT entry FROM route_verdicts WHERE saved_route = $1"
+    rows, total = await fetch_page(database, paging, sql, "checked_at DESC", id)
     return paging.page(request, [VerdictEntry(**entry) for (entry,) in rows], total)
 
 
@@ -87,7 +86,7 @@ async def list_route_verdicts(
 async def replace_saved_route(
     id: _Id, new: NewSavedRoute, caller: Subscriber, database: Undertakings, request: Request
 ) -> SavedRoute:
-    """Its history and its subscriptions stay. The answer holds the new verdict, so no alert is raised."""
+    """Replace a route, keeping its history and subscriptions. No alert is raised: the response has the verdict."""
     checked = await _check(request, (await SAVED_ROUTES.read(database, id, caller))["organisation"], new)
     async with transaction(database) as connection:
         return await _save(connection, id, checked, caller, request, replacing=True)
@@ -95,13 +94,13 @@ async def replace_saved_route(
 
 @router.delete("/saved-routes/{id}", status_code=204)
 async def delete_saved_route(id: _Id, caller: Subscriber, database: Undertakings, request: Request) -> None:
-    """Its history goes with it. Its alerts stay in the inbox."""
+    """Delete a saved route and its history. Its alerts stay in the inbox."""
     async with transaction(database) as connection:
         await SAVED_ROUTES.delete(connection, id, caller)
         await record(connection, Action.ROUTE_DELETED, caller=caller, request=request, subject=id)
 
 
-async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _Checked:
+async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _CheckedRoute:
     state, today = request.app.state, datetime.now(UTC).date()
     async with state.undertakings.pool.acquire() as connection:
         train = None if new.vehicle is None else await Fleet(connection, organisation).train(new.vehicle)
@@ -118,13 +117,13 @@ async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _C
     way = way_of(route)
     forecast = await Forecaster(state, query, train).forecast(today, way.points)
     name = new.name or f"{way.names[0]} to {way.names[-1]}"
-    return _Checked(organisation, new, name, query, way.points, forecast)
+    return _CheckedRoute(organisation, new, name, query, way.points, forecast)
 
 
 async def _save(
     connection: Connection,
     id: UUID,
-    checked: _Checked,
+    checked: _CheckedRoute,
     caller: Caller,
     request: Request,
     *,

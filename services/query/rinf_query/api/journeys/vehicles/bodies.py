@@ -1,4 +1,4 @@
-"""A vehicle in a request's body, as JSON or as an ERATV export. The bytes say which."""
+"""Reads a vehicle from a request's body, and detects from the content whether it is JSON or an ERATV export."""
 
 import asyncio
 from typing import Annotated, Any
@@ -15,7 +15,7 @@ from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import Vehicle
 from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
 
-DESCRIBED: dict[str, Any] = {
+VEHICLE_BODY: dict[str, Any] = {
     OWN_LIMIT: 4 * 1024 * 1024,
     "requestBody": {
         "required": True,
@@ -28,7 +28,7 @@ DESCRIBED: dict[str, Any] = {
 
 
 def read_vehicle(body: bytes) -> Conversion:
-    text = _decoded(body).strip("\ufeff\x00\x1a \t\r\n")
+    text = _decode(body).strip("\ufeff\x00\x1a \t\r\n")
     try:
         if text.startswith("<"):
             return convert(text)
@@ -45,7 +45,7 @@ def read_vehicle(body: bytes) -> Conversion:
     )
 
 
-def _decoded(body: bytes) -> str:
+def _decode(body: bytes) -> str:
     try:
         return body.decode(marked_encoding(body))
     except UnknownEncoding as error:
@@ -60,8 +60,8 @@ def _unreadable(detail: str) -> Problem:
     return Problem(422, "unreadable-vehicle", detail)
 
 
-async def _sent(request: Request) -> Conversion:
+async def _read_body(request: Request) -> Conversion:
     return await asyncio.to_thread(read_vehicle, await request.body())
 
 
-SentVehicle = Annotated[Conversion, Depends(_sent)]
+SentVehicle = Annotated[Conversion, Depends(_read_body)]

@@ -15,16 +15,16 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import next_page
 from rinf_chassis.http.problems import Problem, as_problem
 from rinf_chassis.service.app import API, OwnDatabase
-from rinf_query.api.elements.search.ordering import Position
-from rinf_query.api.elements.search.runner import read_search
+from rinf_query.api.elements.search.ordering import SortKey
+from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features import models
-from rinf_query.api.maps.features.extents import extents
-from rinf_query.api.maps.features.geojson import feature_schema, features
+from rinf_query.api.maps.features.extents import fetch_extents
+from rinf_query.api.maps.features.geojson import feature_schema, to_features
 from rinf_query.api.maps.features.layers import LAYERS, Layer
 from rinf_query.api.maps.features.links import GEOJSON, JSON_SCHEMA, link, self_link
-from rinf_query.api.maps.features.query import EVERY_DAY, ItemsQuery, Scope, read_boxes, read_days
-from rinf_query.api.maps.features.selection import Selection, select
+from rinf_query.api.maps.features.query import EVERY_DAY, ItemsQuery, OgcQuery, read_boxes, read_days
+from rinf_query.api.maps.features.selection import FeatureSearch, select
 
 _OGC = "/ogc"
 _CLASSES = ("core", "geojson")
@@ -32,8 +32,8 @@ _CLASSES = ("core", "geojson")
 _OPENAPI = "application/vnd.oai.openapi+json;version=3.1"
 
 
-class _Route(APIRoute):
-    """The standard asks for 400 where the rest of the interface answers 422."""
+class _Endpoint(APIRoute):
+    """Turns a 422 into a 400, as the standard requires."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
@@ -61,9 +61,9 @@ async def _layer(collection: Annotated[str, Path(description=f"One of {', '.join
     return LAYERS[collection]
 
 
-router = APIRouter(tags=["GIS"], route_class=_Route, generate_unique_id_function=lambda route: route.name)
+router = APIRouter(tags=["GIS"], route_class=_Endpoint, generate_unique_id_function=lambda route: route.name)
 _Layer = Annotated[Layer, Depends(_layer)]
-_Scope = Annotated[Scope, Query()]
+_Scope = Annotated[OgcQuery, Query()]
 
 
 @router.get(f"{_OGC}/", include_in_schema=False)
@@ -75,12 +75,10 @@ async def get_ogc_landing_page(request: Request, _: _Scope) -> models.OgcLanding
         description="Operational points, sections of line and tunnels of the register of infrastructure.",
         links=[
             self_link(request),
-            link(request, "service-desc", f"{API}/openapi.json", "The interface", _OPENAPI, keeping=()),
-            link(request, "conformance", f"{_OGC}/conformance", "The classes that are met", keeping=()),
+            link(request, "service-desc", f"{API}/openapi.json", "The interface", _OPENAPI, keep=()),
+            link(request, "conformance", f"{_OGC}/conformance", "The classes that are met", keep=()),
             link(request, "data", f"{_OGC}/collections", "The collections"),
-            link(
-                request, "related", f"{API}/tiles", "Vector tiles (TileJSON)", keeping=("dataset", "known_at")
-            ),
+            link(request, "related", f"{API}/tiles", "Vector tiles (TileJSON)", keep=("dataset", "known_at")),
         ],
     )
 
@@ -97,7 +95,7 @@ async def list_ogc_collections(
     request: Request, database: OwnDatabase, scope: _Scope
 ) -> models.OgcCollections:
     """The collections of features, with their extents."""
-    described = await _described(request, database, scope, list(LAYERS.values()))
+    described = await _collections(request, database, scope, list(LAYERS.values()))
     return models.OgcCollections(collections=described, links=[self_link(request)])
 
 
@@ -106,7 +104,7 @@ async def get_ogc_collection(
     request: Request, database: OwnDatabase, layer: _Layer, scope: _Scope
 ) -> models.OgcCollection:
     """One collection of features, with its extent."""
-    return (await _described(request, database, scope, [layer]))[0]
+    return (await _collections(request, database, scope, [layer]))[0]
 
 
 @router.get(
@@ -127,14 +125,14 @@ async def list_ogc_features(
 ) -> Response:
     """A page of features as GeoJSON. Follow the link `next`."""
     period, boxes, limit = read_days(query.datetime), read_boxes(query.bbox), query.limit
-    search = await read_search(database, layer.name, query.search_query())
-    selection = Selection(**vars(search), period=period, boxes=boxes)
-    rows, total = await select(database, layer, selection, query.position(Position), limit + 1)
+    search = await parse_search(database, layer.name, query.search_query())
+    selection = FeatureSearch(**vars(search), period=period, boxes=boxes)
+    rows, total = await select(database, layer, selection, query.position(SortKey), limit + 1)
     links = [self_link(request, GEOJSON)]
     if len(rows) > limit:
-        following = next_page(request, [rows[limit - 1][key] for key in Position._fields])
-        links.append(link(request, "next", following, "The next page", GEOJSON, keeping=()))
-    found = await asyncio.to_thread(features, layer, selection, rows[:limit])
+        following = next_page(request, [rows[limit - 1][key] for key in SortKey._fields])
+        links.append(link(request, "next", following, "The next page", GEOJSON, keep=()))
+    found = await asyncio.to_thread(to_features, layer, selection, rows[:limit])
     now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
     return _geojson(
         models.OgcFeatures(
@@ -157,28 +155,28 @@ async def get_ogc_feature(
 ) -> Response:
     """One feature, whenever it is valid. With `datetime`, as it is then."""
     period = EVERY_DAY if scope.datetime is None else read_days(scope.datetime)
-    selection = Selection(**vars(await _unconditional(database, layer, scope)), period=period, id=id)
+    selection = FeatureSearch(**vars(await _base_search(database, layer, scope)), period=period, id=id)
     rows, _ = await select(database, layer, selection, None, None)
     path = f"{_OGC}/collections/{layer.name}"
-    for feature in features(layer, selection, rows):
+    for feature in to_features(layer, selection, rows):
         if feature.id == id:
             links = [self_link(request, GEOJSON), link(request, "collection", path, layer.title)]
             return _geojson(models.OgcLinkedFeature(**dict(feature), links=links))
     raise Problem(404, "unknown-feature", f"There is no feature {id!r}. {path}/items lists them.")
 
 
-def _geojson(answer: BaseModel) -> Response:
-    return Response(answer.model_dump_json(by_alias=True), media_type=GEOJSON)
+def _geojson(model: BaseModel) -> Response:
+    return Response(model.model_dump_json(by_alias=True), media_type=GEOJSON)
 
 
-async def _unconditional(database: Database, layer: Layer, scope: Scope) -> Search:
-    return await read_search(database, layer.name, scope.model_copy(update={"where": []}).search_query())
+async def _base_search(database: Database, layer: Layer, scope: OgcQuery) -> Search:
+    return await parse_search(database, layer.name, scope.model_copy(update={"where": []}).search_query())
 
 
-async def _described(
-    request: Request, database: Database, scope: Scope, layers: list[Layer]
+async def _collections(
+    request: Request, database: Database, scope: OgcQuery, layers: list[Layer]
 ) -> list[models.OgcCollection]:
-    found = await extents(database, await _unconditional(database, layers[0], scope), layers)
+    found = await fetch_extents(database, await _base_search(database, layers[0], scope), layers)
     return [_collection(request, *pair) for pair in zip(layers, found, strict=True)]
 
 
@@ -189,7 +187,7 @@ def _collection(request: Request, layer: Layer, extent: models.OgcExtent) -> mod
         link(request, "items", f"{path}/items", layer.title, GEOJSON),
         # Letter case does not count in a relation, but GDAL 3.6 knows only the second spelling.
         *(
-            link(request, rel, f"{path}/schema", "The schema of a feature", JSON_SCHEMA, keeping=())
+            link(request, rel, f"{path}/schema", "The schema of a feature", JSON_SCHEMA, keep=())
             for rel in ("describedby", "describedBy")
         ),
     ]

@@ -1,4 +1,4 @@
-"""Where and when the features of each collection are."""
+"""The spatial and temporal extents of the collections."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -10,10 +10,10 @@ from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.models import OgcExtent, OgcSpatialExtent, OgcTemporalExtent
 from rinf_query.tables.search.statement import Statement, snapshot
 
-_CHOSEN = "($1::text[] IS NULL OR dataset = ANY($1))"
+_IN_DATASETS = "($1::text[] IS NULL OR dataset = ANY($1))"
 
 
-async def extents(database: Database, search: Search, layers: Iterable[Layer]) -> list[OgcExtent]:
+async def fetch_extents(database: Database, search: Search, layers: Iterable[Layer]) -> list[OgcExtent]:
     async with snapshot(database) as connection:
         spatial = await _spatial(connection, search)
         return [
@@ -22,13 +22,13 @@ async def extents(database: Database, search: Search, layers: Iterable[Layer]) -
 
 
 async def _spatial(connection: Connection, search: Search) -> OgcSpatialExtent | None:
-    """That of the network, with the neighbours' points at which its sections end."""
+    """Return the network's bounding box, including the neighbours' points at which its sections end."""
     statement = Statement(search.moment)
-    ends = f"SELECT unnest(ARRAY[start_id, end_id]) FROM {statement.rows('sections')} s WHERE {_CHOSEN}"
+    ends = f"SELECT unnest(ARRAY[start_id, end_id]) FROM {statement.rows('sections')} s WHERE {_IN_DATASETS}"
     [box] = await connection.fetch(
         f"""
         SELECT min(place[0]), min(place[1]), max(place[0]), max(place[1]) FROM {statement.points} p
-        WHERE {is_known("place")} AND ({_CHOSEN} OR point_id IN ({ends}))
+        WHERE {is_known("place")} AND ({_IN_DATASETS} OR point_id IN ({ends}))
         """,
         search.datasets,
     )
@@ -41,7 +41,7 @@ async def _temporal(connection: Connection, search: Search, layer: Layer) -> Ogc
         SELECT days IS NOT NULL, lower(days), upper(days) - 1 FROM (
             SELECT range_agg(valid) AS days FROM (
                 SELECT DISTINCT valid FROM {Statement(search.moment).rows(layer.name)} r
-                WHERE {_CHOSEN} AND NOT isempty(valid)
+                WHERE {_IN_DATASETS} AND NOT isempty(valid)
             ) r
         ) r
         """,

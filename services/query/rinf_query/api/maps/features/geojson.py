@@ -1,22 +1,22 @@
-"""Rows as GeoJSON features, and the schema that they follow."""
+"""Converts rows to GeoJSON features, and builds their schema."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import asyncpg
 
-from rinf_query.api.elements.search.hits import hits
+from rinf_query.api.elements.search.hits import to_hits
 from rinf_query.api.elements.search.models import Hit
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features.ids import feature_id
 from rinf_query.api.maps.features.layers import JsonType, Layer, Scalar
 from rinf_query.api.maps.features.models import OgcFeature, OgcGeometry
-from rinf_query.api.maps.tiles.themes import Value
+from rinf_query.api.maps.tiles.themes import FactValue
 
 
-def features(layer: Layer, search: Search, rows: Sequence[asyncpg.Record]) -> list[OgcFeature]:
+def to_features(layer: Layer, search: Search, rows: Sequence[asyncpg.Record]) -> list[OgcFeature]:
     parameters = layer.parameters
-    return [_feature(layer, parameters, *pair) for pair in zip(rows, hits(search, rows), strict=True)]
+    return [_feature(layer, parameters, *pair) for pair in zip(rows, to_hits(search, rows), strict=True)]
 
 
 def _feature(layer: Layer, parameters: list[str], row: asyncpg.Record, hit: Hit) -> OgcFeature:
@@ -29,9 +29,11 @@ def _feature(layer: Layer, parameters: list[str], row: asyncpg.Record, hit: Hit)
         "tracks": row.get("tracks"),
         "located_by": located_by if geometry else None,
     }
-    facts = {name: [Value(*one) for one in own] for name, own in zip(parameters, row["facts"], strict=True)}
+    facts = {
+        name: [FactValue(*one) for one in own] for name, own in zip(parameters, row["facts"], strict=True)
+    }
     properties = {
-        name: _typed(each.type, each.read(*map(facts.get, each.parameters)) if each.read else fields[name])
+        name: _coerce(each.type, each.read(*map(facts.get, each.parameters)) if each.read else fields[name])
         for name, each in layer.properties.items()
     }
     tunnel = (row["label"], row["namesakes"]) if is_tunnel else None
@@ -40,27 +42,24 @@ def _feature(layer: Layer, parameters: list[str], row: asyncpg.Record, hit: Hit)
 
 
 def _geometry(layer: Layer, degrees: list[float]) -> OgcGeometry:
-    """A GIS takes one type for a layer, so a tunnel at a point is a line of no length."""
+    """Return the geometry. A GIS takes one type for a layer, so a tunnel at a point is a line of no length."""
     if layer.name == "operational-points":
         return OgcGeometry(type="Point", coordinates=degrees[:2])
     return OgcGeometry(type="LineString", coordinates=[degrees[:2], degrees[2:]])
 
 
-def _typed(type: JsonType, value: Scalar) -> Scalar:
-    """A GIS that saw 10 first would make a column of integers, and cut 10.5 short."""
+def _coerce(type: JsonType, value: Scalar) -> Scalar:
+    """Convert a number to the column's type: a GIS that saw 10 first would infer integers, and truncate 10.5."""
     if isinstance(value, int | float) and type in ("integer", "number"):
         return round(value) if type == "integer" else float(value)
     return value
 
 
 def feature_schema(layer: Layer) -> dict[str, Any]:
-    """With `nullable`, as in OpenAPI 3.0: GDAL makes a column of text where it finds a list of types."""
-    described = {
-        name: {"type": "string", "format": "date"} if each.type == "date" else {"type": each.type}
-        for name, each in layer.properties.items()
-    }
+    """Return a feature's schema. It uses OpenAPI 3.0's `nullable`, as GDAL reads a list of types as text."""
     properties = {
-        name: {**described[name], "nullable": True, "title": each.title}
+        name: ({"type": "string", "format": "date"} if each.type == "date" else {"type": each.type})
+        | {"nullable": True, "title": each.title}
         for name, each in layer.properties.items()
     }
     return {

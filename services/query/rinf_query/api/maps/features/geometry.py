@@ -1,26 +1,26 @@
-"""Where the row `r` is, as SQL: from the place `a` to the place `b`, which are the same for a point."""
+"""Builds the SQL for the geometry of the row `r`: a line from `a` to `b`, which are equal for a point."""
 
 from collections.abc import Sequence
 
 from rinf_contracts.network import Kind
-from rinf_query.api.elements.search.conditions import subjects
-from rinf_query.api.elements.search.sql.parameter_sql import values
+from rinf_query.api.elements.search.conditions import operands
+from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.api.maps.features.query import Box
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.statement import Statement
 
 _PORTALS = ("1.1.1.1.8.3", "1.1.1.1.8.4")
 _LOCATION = r"^(-?[0-9.]+), (-?[0-9.]+)(?: \(km |$)"
-"""A position in words, as the facts hold it."""
+"""Matches a position in the text form that the facts hold."""
 
 
 def is_known(place: str) -> str:
-    """Files write 0, 0 for a position that they do not know."""
+    """Test that a position is not 0, 0, which files write for an unknown one."""
     return f"({place}[0] <> 0 OR {place}[1] <> 0)"
 
 
-def located(statement: Statement, collection: Collection) -> str:
-    """A subquery of one row: `a`, `b` and `located_by`. A place that is unknown is null."""
+def location_sql(statement: Statement, collection: Collection) -> str:
+    """Return a subquery of one row: `a`, `b` and `located_by`. An unknown position is null."""
     if collection == "operational-points":
         return _at("r.place")
     if collection == "sections":
@@ -38,14 +38,14 @@ def located(statement: Statement, collection: Collection) -> str:
 
 def in_boxes(statement: Statement, collection: Collection, boxes: Sequence[Box]) -> str:
     if collection == "operational-points":
-        return _meets(boxes, *[f"(CASE WHEN {is_known('r.place')} THEN r.place END)"] * 2)
-    exact = f"(SELECT {_meets(boxes, 'g.a', 'g.b')} FROM ({located(statement, collection)}) g)"
-    # CASE keeps the planner from making the dearer test first.
-    return f"CASE WHEN {_may_meet(statement, boxes)} THEN {exact} END" if collection == "sections" else exact
+        return _intersects(boxes, *[f"(CASE WHEN {is_known('r.place')} THEN r.place END)"] * 2)
+    exact = f"(SELECT {_intersects(boxes, 'g.a', 'g.b')} FROM ({location_sql(statement, collection)}) g)"
+    # CASE keeps the planner from running the costlier test first.
+    return f"CASE WHEN {_prefilter(statement, boxes)} THEN {exact} END" if collection == "sections" else exact
 
 
-def _meets(boxes: Sequence[Box], a: str, b: str) -> str:
-    """The standard has a box match what has no geometry, too."""
+def _intersects(boxes: Sequence[Box], a: str, b: str) -> str:
+    """Test that the line from `a` to `b` meets a box. By the standard, a missing geometry matches too."""
     tests = [f"{a} IS NULL OR {b} IS NULL"]
     for box in boxes:
         # A line whose own box overlaps misses only if all four corners lie on one side of it.
@@ -58,8 +58,8 @@ def _meets(boxes: Sequence[Box], a: str, b: str) -> str:
     return f"({' OR '.join(tests)})"
 
 
-def _may_meet(statement: Statement, boxes: Sequence[Box]) -> str:
-    """Rules out most sections in one join, which is far quicker than locating each."""
+def _prefilter(statement: Statement, boxes: Sequence[Box]) -> str:
+    """Rule out most sections in one join, which is far faster than locating each."""
     near = " OR ".join(_overlaps(box, "a.place", "b.place") for box in boxes)
     return f"""(r.id IN (
         SELECT s.id FROM {statement.rows("sections")} s
@@ -80,7 +80,7 @@ def _at(place: str) -> str:
 
 
 def _along(statement: Statement, section: str) -> str:
-    """A border point may be described only by the neighbour, or only for other days."""
+    """Select the positions of a section's ends, which may be described only by a neighbour, or for other days."""
     start, end = (
         f"""(
             SELECT p.place FROM {statement.points} p WHERE p.point_id = {section}.{end} AND {is_known("p.place")}
@@ -89,12 +89,12 @@ def _along(statement: Statement, section: str) -> str:
         )"""
         for end in ("start_id", "end_id")
     )
-    # OFFSET has each end looked up once, however often a test names it.
+    # OFFSET makes the planner look up each end once, however often a test uses it.
     return f"SELECT {start} AS a, {end} AS b, 'section' AS located_by OFFSET 0"
 
 
 def _portal(statement: Statement, number: str) -> str:
-    facts = values(statement, Kind.SECTION_TUNNEL, subjects(number, "tunnels")[Kind.SECTION_TUNNEL])
+    facts = facts_sql(statement, Kind.SECTION_TUNNEL, operands(number, "tunnels")[Kind.SECTION_TUNNEL])
     return f"""(
         SELECT point(degrees[2]::float8, degrees[1]::float8)
         FROM (SELECT regexp_match(f.words, '{_LOCATION}') AS degrees {facts} ORDER BY f.position LIMIT 1) portal

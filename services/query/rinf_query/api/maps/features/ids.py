@@ -10,18 +10,18 @@ from rinf_contracts.records import decode_identity, encode_identity
 
 
 def feature_id(dataset: str, identity: str, period: int, tunnel: tuple[str, int] | None = None) -> str:
-    element = _numbered([dataset, *decode_identity(identity)], period)
-    return f"{element}:{_numbered([tunnel[0]], tunnel[1])}" if tunnel else element
+    element = _encode([dataset, *decode_identity(identity)], period)
+    return f"{element}:{_encode([tunnel[0]], tunnel[1])}" if tunnel else element
 
 
-def elements_named(id: str) -> tuple[str, list[str]]:
-    """The dataset, and the identities of the point and the section that the ID could start with."""
+def parse_feature_id(id: str) -> tuple[str, list[str]]:
+    """Return the dataset, and the identities of the point and of the section that the ID could start with."""
     pieces = (unquote(piece.partition("@")[0].replace("~", "%")) for piece in id.split(":"))
     dataset, *key = (piece.replace("\0", "") for piece in pieces)
     return dataset, [encode_identity(key[:1]), encode_identity(key[:3])]
 
 
-def _numbered(texts: Sequence[str], number: int) -> str:
+def _encode(texts: Sequence[str], number: int) -> str:
     # A tilde for the per cent sign, so that the ID stands in a path as it is.
     escaped = (quote(text, safe="").replace("~", "%7E").replace("%", "~") for text in texts)
     return ":".join(escaped) + (f"@{number}" if number else "")

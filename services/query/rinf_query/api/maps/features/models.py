@@ -1,4 +1,4 @@
-"""The documents of the standard, whose names it sets."""
+"""The response models of OGC API Features, with the standard's field names."""
 
 from typing import Literal
 

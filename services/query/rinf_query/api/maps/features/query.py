@@ -1,4 +1,4 @@
-"""What the routes take."""
+"""The query parameters of the OGC endpoints."""
 
 from datetime import UTC, date, datetime
 from typing import Literal, NamedTuple
@@ -8,20 +8,20 @@ from pydantic import Field, field_validator
 from rinf_chassis.http.lists import Paging
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.values import Period
-from rinf_query.api.elements.search.conditions import FORM
+from rinf_query.api.elements.search.conditions import SYNTAX
 from rinf_query.api.elements.search.query import SearchQuery, Text
 from rinf_query.tables.moments import Known, read_instant
 
-MOST_FEATURES = 10_000
+MAX_FEATURES = 10_000
 EVERY_DAY = Period(date.min, date.max)
 
 
-class Scope(Known):
-    """Every route takes these, because GIS programs repeat the query of the address that they were given."""
+class OgcQuery(Known):
+    """The parameters of every endpoint: GIS programs repeat the query of the address that they were given."""
 
     dataset: list[Text] = Field(default=[], description="Keep to these datasets.")
     where: list[Text] = Field(
-        default=[], max_length=20, description=f"Conditions on the features of a list. {FORM}"
+        default=[], max_length=20, description=f"Conditions on the features of a list. {SYNTAX}"
     )
     datetime: Text | None = Field(
         default=None,
@@ -34,18 +34,18 @@ class Scope(Known):
         return SearchQuery(dataset=self.dataset, where=self.where, known_at=self.known_at)
 
 
-class ItemsQuery(Scope, Paging):
+class ItemsQuery(OgcQuery, Paging):
     bbox: Text | None = Field(
         default=None,
         description="West, south, east, north in degrees. Of six numbers, the third and sixth are heights, "
         "which do not count. West is greater than east across the antimeridian.",
     )
-    limit: int = Field(default=100, ge=1, description=f"More than {MOST_FEATURES} counts as that many.")
+    limit: int = Field(default=100, ge=1, description=f"More than {MAX_FEATURES} counts as that many.")
 
     @field_validator("limit")
     @classmethod
     def _capped(cls, limit: int) -> int:
-        return min(limit, MOST_FEATURES)
+        return min(limit, MAX_FEATURES)
 
 
 class Box(NamedTuple):
@@ -56,7 +56,7 @@ class Box(NamedTuple):
 
 
 def read_boxes(text: str | None) -> list[Box]:
-    """One on each side of the antimeridian, if it crosses that."""
+    """Parse `bbox` into one box, or into two if it crosses the antimeridian."""
     if text is None:
         return []
     try:
@@ -70,12 +70,12 @@ def read_boxes(text: str | None) -> list[Box]:
             if west <= east:
                 return [Box(west, south, east, north)]
             return [Box(west, south, 180, north), Box(-180, south, east, north)]
-    mend = "west,south,east,north, with longitudes up to ±180 and latitudes up to ±90: 14.2,49.9,14.7,50.2"
-    raise Problem(400, "invalid-area", f"Write bbox as {mend}.")
+    hint = "west,south,east,north, with longitudes up to ±180 and latitudes up to ±90: 14.2,49.9,14.7,50.2"
+    raise Problem(400, "invalid-area", f"Write bbox as {hint}.")
 
 
 def read_days(text: str | None) -> Period:
-    """Validity is in whole days, so a time stands for its day in UTC."""
+    """Parse `datetime` into a period. Validity is in whole days, so a time stands for its day in UTC."""
     if text is None:
         today = datetime.now(UTC).date()
         return Period(today, today)
@@ -87,9 +87,9 @@ def read_days(text: str | None) -> Period:
                 return days
     except ValueError:
         pass
-    mend = "2026-03-01, 2026-03-01T14:30:00Z, or START/END with the earlier first and .. for an open end"
+    hint = "2026-03-01, 2026-03-01T14:30:00Z, or START/END with the earlier first and .. for an open end"
     raise Problem(
-        400, "invalid-datetime", f"{text!r} is not a time or an interval. Write datetime as {mend}."
+        400, "invalid-datetime", f"{text!r} is not a time or an interval. Write datetime as {hint}."
     )
 
 

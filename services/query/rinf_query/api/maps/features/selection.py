@@ -1,4 +1,4 @@
-"""Selects features. Unlike a search, it spans an interval, and tests the very geometry that it answers with."""
+"""Selects features. Unlike a search, it spans an interval, and tests the same geometry that it returns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,20 +7,20 @@ import asyncpg
 
 from rinf_chassis.db.database import Database
 from rinf_contracts.values import Period
-from rinf_query.api.elements.search.conditions import subjects
+from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.hits import hits_sql
-from rinf_query.api.elements.search.ordering import Position
+from rinf_query.api.elements.search.ordering import SortKey
 from rinf_query.api.elements.search.sql.filters import Search
-from rinf_query.api.elements.search.sql.parameter_sql import values, with_profiles
-from rinf_query.api.maps.features.geometry import in_boxes, located
-from rinf_query.api.maps.features.ids import elements_named
+from rinf_query.api.elements.search.sql.parameter_sql import facts_sql, with_profiles
+from rinf_query.api.maps.features.geometry import in_boxes, location_sql
+from rinf_query.api.maps.features.ids import parse_feature_id
 from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.query import Box
 from rinf_query.tables.search.statement import Statement, snapshot
 
 
-class _DayByRow(Statement):
-    """Each row is read on a day of its own."""
+class _PerRowDayStatement(Statement):
+    """A statement that reads each row's values on that row's own `day`."""
 
     @property
     def day(self) -> str:
@@ -28,19 +28,19 @@ class _DayByRow(Statement):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection(Search):
+class FeatureSearch(Search):
     period: Period
     boxes: Sequence[Box] = ()
     id: str | None = None
-    """Keeps to the element that this feature is, or is in."""
+    """A feature's ID, which restricts the search to the element that the feature is, or is in."""
 
     def matching(self, statement: Statement, *, any_day: bool = False) -> str:
-        """Each row has the `day` on which it is shown: of its days in the period, today or the nearest."""
+        """Select the matches, each with the `day` to show: of its days in the period, today or the nearest."""
         first, last = (f"'{day.isoformat()}'" for day in self.period)
         period, today = f"datemultirange(daterange({first}, {last}, '[]'))", f"'{self.moment.on}'::date"
         rows = super().matching(statement, any_day=True)
         if self.id is not None:
-            dataset, identities = elements_named(self.id)
+            dataset, identities = parse_feature_id(self.id)
             rows += f" AND r.dataset = {statement.bind(dataset)}"
             rows += f" AND r.identity = ANY({statement.bind(identities, 'text[]')})"
         days = f"({self.days(statement) if self.conditions else 'r.valid'})"
@@ -53,27 +53,27 @@ class Selection(Search):
 
 
 async def select(
-    database: Database, layer: Layer, selection: Selection, after: Position | None, limit: int | None
+    database: Database, layer: Layer, selection: FeatureSearch, after: SortKey | None, limit: int | None
 ) -> tuple[list[asyncpg.Record], int]:
-    """The rows of a page, and how many match in all."""
+    """Return the rows of a page, and the total number of matches."""
     async with snapshot(database) as connection:
         conditions = await with_profiles(connection, selection.moment, selection.conditions)
         selection = replace(selection, conditions=conditions)
-        statement = _DayByRow(selection.moment)
-        sql = hits_sql(selection, statement, after, limit, further=_further(layer, statement))
+        statement = _PerRowDayStatement(selection.moment)
+        sql = hits_sql(selection, statement, after, limit, extra_columns=_extra_columns(layer, statement))
         rows = await statement.fetch(connection, sql)
         if after is None and (limit is None or len(rows) < limit):
             return rows, len(rows)
-        statement = _DayByRow(selection.moment)
+        statement = _PerRowDayStatement(selection.moment)
         [[total]] = await statement.fetch(connection, f"SELECT count(*) {selection.matching(statement)}")
     return rows, total
 
 
-def _further(layer: Layer, statement: Statement) -> list[str]:
-    """What a feature needs beyond a hit."""
+def _extra_columns(layer: Layer, statement: Statement) -> list[str]:
+    """Return the columns that a feature needs beyond those of a search hit."""
     geometry = "json_build_array(located_by, a[0], a[1], b[0], b[1])"
     facts = ", ".join(_facts(layer, statement, name) for name in layer.parameters)
-    columns = [f"(SELECT {geometry} FROM ({located(statement, layer.name)}) g) AS geometry"]
+    columns = [f"(SELECT {geometry} FROM ({location_sql(statement, layer.name)}) g) AS geometry"]
     columns.append(f"json_build_array({facts}) AS facts")
     if layer.name == "sections":
         tracks = f"{statement.rows('tracks')} t WHERE t.element = r.element AND t.valid @> r.day"
@@ -87,7 +87,7 @@ def _further(layer: Layer, statement: Statement) -> list[str]:
 def _facts(layer: Layer, statement: Statement, name: str) -> str:
     value = "json_build_array(f.applies, f.words, f.term, f.category, f.number)"
     lists = (
-        f"(SELECT json_agg({value}) {values(statement, kind, subject)})"
-        for kind, subject in subjects(name, layer.name).items()
+        f"(SELECT json_agg({value}) {facts_sql(statement, kind, subject)})"
+        for kind, subject in operands(name, layer.name).items()
     )
     return f"coalesce({', '.join(lists)}, '[]')"

@@ -1,4 +1,4 @@
-"""Vector tiles, their TileJSON and their legend."""
+"""Endpoints for vector tiles, their TileJSON and their legend."""
 
 from hashlib import blake2b
 from typing import Annotated
@@ -7,7 +7,7 @@ from fastapi import Path, Query, Request, Response
 
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, OwnDatabase, api_router
-from rinf_query.api.maps.tiles.cache import Atlas
+from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.maps.tiles.clipping import FULL_DETAIL_ZOOM
 from rinf_query.api.maps.tiles.models import (
     Legend,
@@ -35,7 +35,7 @@ _LAYERS = [
     ),
     VectorLayer(id="points", fields={"id": "Its ID", "importance": "Greater for larger stations"} | _FIELDS),
 ]
-_Asked = Annotated[MapQuery, Query()]
+_MapQuery = Annotated[MapQuery, Query()]
 
 
 @router.get(
@@ -48,7 +48,7 @@ async def get_tile(
     z: Annotated[int, Path(ge=0, le=22, description="The zoom.")],
     x: Annotated[int, Path(ge=0, description="The column, from the west.")],
     y: Annotated[int, Path(ge=0, description="The row, from the north.")],
-    query: _Asked,
+    query: _MapQuery,
 ) -> Response:
     """A Mapbox Vector Tile with the layers `sections` and `points`.
 
@@ -57,20 +57,20 @@ async def get_tile(
     """
     if max(x, y) >> z:
         raise Problem(404, "unknown-tile", f"At zoom {z}, x and y run from 0 to {2**z - 1}.")
-    atlas: Atlas = request.app.state.atlas
-    view = await atlas.view(query)
+    cache: MapCache = request.app.state.map_cache
+    view = await cache.view(query)
     tag = blake2b(repr((request.app.version, view.key)).encode(), digest_size=12).hexdigest()
     headers = {"ETag": f'"{tag}"', "Cache-Control": "no-cache"}
     if tag in request.headers.get("If-None-Match", ""):
         return Response(status_code=304, headers=headers)
-    return Response(await atlas.tile(view, z, x, y), headers=headers, media_type=_MEDIA_TYPE)
+    return Response(await cache.tile(view, z, x, y), headers=headers, media_type=_MEDIA_TYPE)
 
 
 @router.get("/tiles")
-async def describe_tiles(request: Request, query: _Asked) -> TileJson:
+async def describe_tiles(request: Request, query: _MapQuery) -> TileJson:
     """The TileJSON of the map, for MapLibre, QGIS and the like."""
-    atlas: Atlas = request.app.state.atlas
-    drawing, _ = await atlas.coloured(await atlas.view(query))
+    cache: MapCache = request.app.state.map_cache
+    drawing, _ = await cache.colouring_of(await cache.view(query))
     template = f"{str(request.base_url).rstrip('/')}{API}/tiles/{{z}}/{{x}}/{{y}}.mvt?{request.url.query}"
     return TileJson(
         tiles=[template.rstrip("?")],
@@ -81,12 +81,12 @@ async def describe_tiles(request: Request, query: _Asked) -> TileJson:
 
 
 @router.get("/tiles/legend")
-async def get_legend(request: Request, database: OwnDatabase, query: _Asked) -> Legend:
+async def get_legend(request: Request, database: OwnDatabase, query: _MapQuery) -> Legend:
     """What the colours of the tiles mean, with the kilometres of each, and which versions are drawn."""
-    atlas: Atlas = request.app.state.atlas
-    view = await atlas.view(query)
-    drawing, colouring = await atlas.coloured(view)
-    sheets = {edition: await atlas.sheet(view, edition) for edition in view.shown}
+    cache: MapCache = request.app.state.map_cache
+    view = await cache.view(query)
+    drawing, colouring = await cache.colouring_of(view)
+    geometries = {each: await cache.geometry(view, each) for each in view.shown}
     publications = await database.pool.fetch(
         """
         SELECT dataset, version, known_from AS published_at FROM history.versions
@@ -101,10 +101,10 @@ async def get_legend(request: Request, database: OwnDatabase, query: _Asked) -> 
         classes=colouring.classes,
         on=view.moment.on,
         bounds=drawing.bounds,
-        sections_left_out=sum(len(sheet.sections) for sheet in sheets.values()) - drawing.sections,
+        sections_left_out=sum(len(geometry.sections) for geometry in geometries.values()) - drawing.sections,
         datasets=[
-            MapDataset(name=edition.dataset, version=edition.version, other_days=sheet.other_days)
-            for edition, sheet in sheets.items()
+            MapDataset(name=each.dataset, version=each.version, other_days=geometry.other_days)
+            for each, geometry in geometries.items()
         ],
         publications=[MapPublication(**row) for row in reversed(publications)],
     )

@@ -1,4 +1,4 @@
-"""Keeps what the map is made of, by dataset and version, so that an update reads only its own dataset again."""
+"""Caches the map's data by dataset and version, so that an update reloads only its own dataset."""
 
 import asyncio
 from collections import OrderedDict
@@ -9,52 +9,52 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_query.api.maps.tiles.clipping import cut_tile
-from rinf_query.api.maps.tiles.dataset_geometry import Sheet, read_foreign_ends, read_sheet
-from rinf_query.api.maps.tiles.drawing import Drawing, Plot, plot
+from rinf_query.api.maps.tiles.dataset_geometry import Sheet, read_dataset_geometry, read_foreign_ends
+from rinf_query.api.maps.tiles.drawing import Drawing, MapShapes, plot
 from rinf_query.api.maps.tiles.legend import Colouring
 from rinf_query.api.maps.tiles.models import MapQuery
 from rinf_query.api.maps.tiles.theme_values import Shades, read_shades
-from rinf_query.api.maps.tiles.themes import Theme, theme_named
+from rinf_query.api.maps.tiles.themes import Theme, find_theme
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.statement import snapshot
 
-Made = TypeVar("Made")
+Result = TypeVar("Result")
 
 
-class _Shelf(Generic[Made]):
-    """Keeps the most recently used. Those who ask for the same thing at once share the work."""
+class _LruCache(Generic[Result]):
+    """An LRU cache in which concurrent requests for one key share a task."""
 
-    def __init__(self, room: int) -> None:
-        self._room = room
-        self._kept: OrderedDict[Hashable, asyncio.Task[Made]] = OrderedDict()
+    def __init__(self, max_size: int) -> None:
+        self._max_size = max_size
+        self._tasks: OrderedDict[Hashable, asyncio.Task[Result]] = OrderedDict()
 
-    async def get(self, key: Hashable, make: Callable[[], Coroutine[Any, Any, Made]]) -> Made:
-        task = self._kept.pop(key, None)
+    async def get(self, key: Hashable, make: Callable[[], Coroutine[Any, Any, Result]]) -> Result:
+        task = self._tasks.pop(key, None)
         if task is None or (task.done() and (task.cancelled() or task.exception())):
             task = asyncio.create_task(make())
-        self._kept[key] = task
-        if len(self._kept) > self._room:
-            self._kept.popitem(last=False)
+        self._tasks[key] = task
+        if len(self._tasks) > self._max_size:
+            self._tasks.popitem(last=False)
         return await asyncio.shield(task)
 
 
-class Edition(NamedTuple):
+class MapVersion(NamedTuple):
     dataset: str
     version: int
     submission: UUID
 
 
 @dataclass(frozen=True)
-class View:
+class MapView:
     moment: Moment
     theme: Theme | None
-    shown: tuple[Edition, ...]
-    published: tuple[Edition, ...]
-    """Those not shown count too: a section may end at one of their points."""
+    shown: tuple[MapVersion, ...]
+    published: tuple[MapVersion, ...]
+    """All datasets, shown or not: a section may end at a point of one that is not shown."""
 
     @property
     def time(self) -> Hashable:
-        # A read of the present may overtake the versions that it is filed under, so the past does not reuse it.
+        # A read of the present may be newer than the versions in its cache key, so past views do not reuse it.
         return self.moment.on, self.moment.known_at is None
 
     @property
@@ -66,69 +66,71 @@ class View:
         return self.time, self.shown, self.published, self.colour
 
 
-class Atlas:
+class MapCache:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._sheets = _Shelf[Sheet](160)
-        self._plots = _Shelf[Plot](160)
-        self._shades = _Shelf[Shades](400)
-        self._drawings = _Shelf[Drawing](4)
-        self._colourings = _Shelf[tuple[Drawing, Colouring]](10)
-        self._tiles = _Shelf[bytes](1500)
+        self._geometries = _LruCache[Sheet](160)
+        self._shapes = _LruCache[MapShapes](160)
+        self._shades = _LruCache[Shades](400)
+        self._drawings = _LruCache[Drawing](4)
+        self._colourings = _LruCache[tuple[Drawing, Colouring]](10)
+        self._tiles = _LruCache[bytes](1500)
         # A browser asks for many tiles at once, and other readers need threads and connections too.
         self._cutting, self._reading = asyncio.Semaphore(2), asyncio.Semaphore(2)
 
-    async def view(self, query: MapQuery) -> View:
-        theme = theme_named(query.colour.strip()) if query.colour else None
+    async def view(self, query: MapQuery) -> MapView:
+        theme = find_theme(query.colour.strip()) if query.colour else None
         moment = await query.moment(self._database, *query.dataset)
         rows = await self._database.pool.fetch(
             f"SELECT name, version, submission FROM {moment.datasets} ORDER BY name"
         )
-        published = tuple(Edition(*row) for row in rows)
+        published = tuple(MapVersion(*row) for row in rows)
         shown = tuple(each for each in published if not query.dataset or each.dataset in query.dataset)
-        return View(moment, theme, shown, published)
+        return MapView(moment, theme, shown, published)
 
-    async def tile(self, view: View, z: int, x: int, y: int) -> bytes:
+    async def tile(self, view: MapView, z: int, x: int, y: int) -> bytes:
         async def cut() -> bytes:
-            drawing, colouring = await self.coloured(view)
+            drawing, colouring = await self.colouring_of(view)
             async with self._cutting:
                 return await asyncio.to_thread(cut_tile, drawing, colouring, z, x, y)
 
         return await self._tiles.get((view.key, z, x, y), cut)
 
-    async def coloured(self, view: View) -> tuple[Drawing, Colouring]:
+    async def colouring_of(self, view: MapView) -> tuple[Drawing, Colouring]:
         async def colour() -> tuple[Drawing, Colouring]:
             drawing = await self._drawings.get(
                 (view.time, view.shown, view.published), lambda: self._draw(view)
             )
             theme = view.theme
             shades = (
-                {each.dataset: await self._shaded(view, each, theme) for each in view.shown} if theme else {}
+                {each.dataset: await self._shades_of(view, each, theme) for each in view.shown}
+                if theme
+                else {}
             )
             return drawing, await asyncio.to_thread(Colouring, drawing, theme, shades)
 
         return await self._colourings.get(view.key, colour)
 
-    async def sheet(self, view: View, edition: Edition) -> Sheet:
+    async def geometry(self, view: MapView, version: MapVersion) -> Sheet:
         async def read() -> Sheet:
             async with self._reading, snapshot(self._database) as connection:
-                return await read_sheet(connection, view.moment, edition.dataset)
+                return await read_dataset_geometry(connection, view.moment, version.dataset)
 
-        return await self._sheets.get((view.time, edition), read)
+        return await self._geometries.get((view.time, version), read)
 
-    async def _shaded(self, view: View, edition: Edition, theme: Theme) -> Shades:
+    async def _shades_of(self, view: MapView, version: MapVersion, theme: Theme) -> Shades:
         async def read() -> Shades:
             async with self._reading, snapshot(self._database) as connection:
-                return await read_shades(connection, view.moment, edition.dataset, theme)
+                return await read_shades(connection, view.moment, version.dataset, theme)
 
-        return await self._shades.get((view.time, edition, view.colour), read)
+        return await self._shades.get((view.time, version, view.colour), read)
 
-    async def _draw(self, view: View) -> Drawing:
-        return await asyncio.to_thread(Drawing, [await self._plotted(view, each) for each in view.shown])
+    async def _draw(self, view: MapView) -> Drawing:
+        return await asyncio.to_thread(Drawing, [await self._shapes_of(view, each) for each in view.shown])
 
-    async def _plotted(self, view: View, edition: Edition) -> Plot:
-        sheet = await self.sheet(view, edition)
+    async def _shapes_of(self, view: MapView, version: MapVersion) -> MapShapes:
+        geometry = await self.geometry(view, version)
         async with self._database.pool.acquire() as connection:
-            ends = await read_foreign_ends(connection, view.moment, sheet)
-        key = (view.time, edition, tuple(ends.values()))
-        return await self._plots.get(key, lambda: asyncio.to_thread(plot, sheet, ends))
+            ends = await read_foreign_ends(connection, view.moment, geometry)
+        key = (view.time, version, tuple(ends.values()))
+        return await self._shapes.get(key, lambda: asyncio.to_thread(plot, geometry, ends))

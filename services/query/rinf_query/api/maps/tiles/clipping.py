@@ -1,4 +1,4 @@
-"""Cuts one tile out of the drawing."""
+"""Clips the network to one tile."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -15,17 +15,17 @@ from rinf_query.api.maps.tiles.legend import Colouring
 FULL_DETAIL_ZOOM = 12
 _PIXEL = EXTENT // 512
 _MARGIN = 16 * _PIXEL
-_MOST_SECTIONS = 2500
-"""A tile with more merges those of one class, which then cannot be told apart."""
+_MAX_SECTIONS = 2500
+"""A tile with more sections merges those of each class into one feature."""
 _POINT_SPACING = {8: 32 * _PIXEL, 9: 16 * _PIXEL, 10: 8 * _PIXEL, 11: 4 * _PIXEL}
-_WIDEST_SPACING, _COLOURED_SPACING = 64 * _PIXEL, 8 * _PIXEL
+_MAX_SPACING, _COLOURED_SPACING = 64 * _PIXEL, 8 * _PIXEL
 
 
 def cut_tile(drawing: Drawing, colouring: Colouring, z: int, x: int, y: int) -> bytes:
     scale, corner = EXTENT << z, np.array([x, y]) * EXTENT
     window = shapely.box(*(corner - _MARGIN) / scale, *(corner + EXTENT + _MARGIN) / scale)
     found = np.sort(drawing.index.query(window))
-    if len(found) > _MOST_SECTIONS and z < FULL_DETAIL_ZOOM:
+    if len(found) > _MAX_SECTIONS and z < FULL_DETAIL_ZOOM:
         places, owners = shapely.get_coordinates(drawing.lines[found], return_index=True)
         sections = _merged(colouring, found[owners], places * scale - corner)
     else:
@@ -36,7 +36,7 @@ def cut_tile(drawing: Drawing, colouring: Colouring, z: int, x: int, y: int) -> 
 
 
 def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
-    """Each piece of the lines in the tile, in whole units, with the index of its line."""
+    """Yield each piece of the lines in the tile, in integer units, with the index of its line."""
     clipped = shapely.clip_by_rect(lines, -_MARGIN, -_MARGIN, EXTENT + _MARGIN, EXTENT + _MARGIN)
     simplified = shapely.simplify(clipped, _PIXEL / 2, preserve_topology=False)
     pieces, owners = shapely.get_parts(simplified, return_index=True)
@@ -61,7 +61,7 @@ def _separate(
 
 
 def _merged(colouring: Colouring, strokes: NDArray[Any], places: NDArray[Any]) -> Iterator[Feature]:
-    """Snapped to half pixels, most sections vanish or coincide, and the rest join up into long lines."""
+    """Yield one feature for each class. Snapped to half pixels, most sections vanish or coincide, and the rest join."""
     snapped = np.rint(places / (_PIXEL / 2)) * (_PIXEL / 2)
     drawn = (strokes[1:] == strokes[:-1]) & (snapped[1:] != snapped[:-1]).any(1)
     steps = np.stack([snapped[:-1], snapped[1:]], axis=1)[drawn]
@@ -76,7 +76,7 @@ def _merged(colouring: Colouring, strokes: NDArray[Any], places: NDArray[Any]) -
 def _points(drawing: Drawing, colouring: Colouring, z: int, places: NDArray[Any]) -> Iterator[Feature]:
     found = np.flatnonzero(((places >= 0) & (places < EXTENT)).all(1))
     if z < FULL_DETAIL_ZOOM:
-        spacing = _POINT_SPACING.get(z, _WIDEST_SPACING)
+        spacing = _POINT_SPACING.get(z, _MAX_SPACING)
         cells = places[found] // (min(spacing, _COLOURED_SPACING) if colouring.of_points else spacing)
         found = found[np.sort(np.unique(cells[:, 0] * EXTENT + cells[:, 1], return_index=True)[1])]
     for index in found.tolist():

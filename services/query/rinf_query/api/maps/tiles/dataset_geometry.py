@@ -1,16 +1,16 @@
-"""What the map needs of one dataset on one day."""
+"""Reads the points and sections of one dataset on one day, for the map."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rinf_chassis.db.database import Connection
-from rinf_query.api.elements.lookup.selection import OtherDays, other_days_among
-from rinf_query.api.maps.tiles.themes import parameter_named
+from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
+from rinf_query.api.maps.tiles.themes import find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
 from rinf_query.tables.search.statement import Statement
 
-Place = tuple[float, float]
+LonLat = tuple[float, float]
 """Longitude and latitude."""
 
 _TRACK_GEOMETRY = "1.1.1.0.1.1"
@@ -50,7 +50,7 @@ class Sheet:
     """Set when most of the dataset is not valid on the day."""
 
 
-async def read_sheet(connection: Connection, moment: Moment, dataset: str) -> Sheet:
+async def read_dataset_geometry(connection: Connection, moment: Moment, dataset: str) -> Sheet:
     statement = Statement(moment, [dataset, moment.on])
     points = await statement.fetch(
         connection,
@@ -71,7 +71,7 @@ async def read_sheet(connection: Connection, moment: Moment, dataset: str) -> Sh
         connection,
         f"""
         SELECT identity, min(term) FROM {statement.rows("tracks")} r JOIN {statement.facts} f
-            ON parameter = '{_TRACK_GEOMETRY}' AND profile = profiles[{slot_of(parameter_named(_TRACK_GEOMETRY))}]
+            ON parameter = '{_TRACK_GEOMETRY}' AND profile = profiles[{slot_of(find_parameter(_TRACK_GEOMETRY))}]
         WHERE kind = 'section_track' AND {_VALID} AND applies = 'Y' GROUP BY identity""",
     )
     sizes = await statement.fetch(
@@ -83,7 +83,7 @@ async def read_sheet(connection: Connection, moment: Moment, dataset: str) -> Sh
     days = f"""
         SELECT range_agg(valid) AS valid FROM {moment.elements}
         WHERE kind IN ('operational_point', 'section') AND dataset = $1 GROUP BY identity"""
-    other_days = await other_days_among(connection, days, [dataset], moment.on)
+    other_days = await find_other_days(connection, days, [dataset], moment.on)
     return Sheet(
         dataset,
         [Point(*row) for row in points],
@@ -94,10 +94,10 @@ async def read_sheet(connection: Connection, moment: Moment, dataset: str) -> Sh
     )
 
 
-async def read_foreign_ends(connection: Connection, moment: Moment, sheet: Sheet) -> dict[str, Point]:
-    """By unpadded ID: the ends that only another dataset, or another day, gives a position."""
-    ends = {end.strip() for section in sheet.sections for end in (section.start, section.end)}
-    lacking = ends - {point.id.strip() for point in sheet.points}
+async def read_foreign_ends(connection: Connection, moment: Moment, geometry: Sheet) -> dict[str, Point]:
+    """Return, by unpadded ID, the section ends that have a position only in another dataset or on another day."""
+    ends = {end.strip() for section in geometry.sections for end in (section.start, section.end)}
+    lacking = ends - {point.id.strip() for point in geometry.points}
     rows = await connection.fetch(
         f"""
         SELECT DISTINCT ON (point_id) dataset, identity, point_id, coalesce(summary->>'name', point_id),

@@ -1,4 +1,4 @@
-"""Lays the network out on the Web Mercator square, without the positions that cannot be right."""
+"""Projects the network to Web Mercator, leaving out implausible positions."""
 
 import math
 from collections import Counter
@@ -11,31 +11,31 @@ import shapely
 from numpy.typing import NDArray
 
 from rinf_contracts.catalogue.geometry import read_geometry
-from rinf_query.api.maps.tiles.dataset_geometry import Place, Point, Section, Sheet
+from rinf_query.api.maps.tiles.dataset_geometry import LonLat, Point, Section, Sheet
 
 _TYPE_WEIGHTS = {"10": 12, "30": 14, "20": 6, "40": 4, "70": 3, "90": 3}
-"""Stations and terminals are named before junctions and sidings."""
-_FARTHEST_KM = 2500
-"""From the middle of a dataset. Exchanged latitude and longitude land further off."""
+"""Importance by type of point: stations and terminals are labelled before junctions and sidings."""
+_MAX_KM = 2500
+"""The greatest distance from a dataset's median position. Swapped latitude and longitude land further off."""
 _ALWAYS_PLAUSIBLE_KM, _UNMEASURED_KM = 30, 300
 
 
-class Stroke(NamedTuple):
+class Polyline(NamedTuple):
     section: Section
     name: str
-    path: Sequence[Place]
+    path: Sequence[LonLat]
 
 
-class Plot(NamedTuple):
-    """One dataset, as far as it can be drawn."""
+class MapShapes(NamedTuple):
+    """The lines and points of one dataset that can be drawn."""
 
-    strokes: list[Stroke]
+    strokes: list[Polyline]
     points: list[tuple[int, Point]]
     """Each with its importance."""
 
 
-def plot(sheet: Sheet, foreign_ends: Mapping[str, Point]) -> Plot:
-    own = _plausible(sheet.points)
+def plot(geometry: Sheet, foreign_ends: Mapping[str, Point]) -> MapShapes:
+    own = _plausible(geometry.points)
     ends = {
         **foreign_ends,
         **{point.id.strip(): point for point in own},
@@ -44,23 +44,25 @@ def plot(sheet: Sheet, foreign_ends: Mapping[str, Point]) -> Plot:
     strokes = []
     reached: Counter[str] = Counter()
     overstretched: Counter[str] = Counter()
-    for section in sheet.sections:
+    for section in geometry.sections:
         named = (section.start, section.end)
         known = [point for id in named if (point := ends.get(id) or ends.get(id.strip()))]
         straight = [(point.longitude, point.latitude) for point in known]
-        paths = _course(sheet.courses.get(section.identity), section, straight)
+        paths = _track_paths(geometry.courses.get(section.identity), section, straight)
         if not paths and len(straight) == 2:
             paths = [straight] if _fits(section, straight) else []
             (reached if paths else overstretched).update(point.identity for point in known)
         name = " \N{EN DASH} ".join([point.name for point in known] if len(known) == 2 else named)
-        strokes += [Stroke(section, name, path) for path in paths]
+        strokes += [Polyline(section, name, path) for path in paths]
     # One section that is too long does not tell which of its ends is wrong.
     kept = [point for point in own if reached[point.identity] or overstretched[point.identity] < 2]
-    return Plot(strokes, [(_importance(point, sheet, reached[point.identity]), point) for point in kept])
+    return MapShapes(
+        strokes, [(_importance(point, geometry, reached[point.identity]), point) for point in kept]
+    )
 
 
-def _importance(point: Point, sheet: Sheet, sections: int) -> int:
-    return _TYPE_WEIGHTS.get(point.type or "", 0) + 2 * sections + sheet.sizes.get(point.identity, 0)
+def _importance(point: Point, geometry: Sheet, sections: int) -> int:
+    return _TYPE_WEIGHTS.get(point.type or "", 0) + 2 * sections + geometry.sizes.get(point.identity, 0)
 
 
 def _plausible(points: Sequence[Point]) -> list[Point]:
@@ -68,15 +70,15 @@ def _plausible(points: Sequence[Point]) -> list[Point]:
     if len(placed) < 3:
         return placed
     middle = median(point.longitude for point in placed), median(point.latitude for point in placed)
-    return [point for point in placed if _apart(middle, (point.longitude, point.latitude)) < _FARTHEST_KM]
+    return [point for point in placed if _distance_km(middle, (point.longitude, point.latitude)) < _MAX_KM]
 
 
-def _on_the_map(place: Place) -> bool:
-    """Files write 0, 0 for a position that they do not know."""
+def _on_the_map(place: LonLat) -> bool:
+    """Return whether a position is on the map and not near 0, 0, which files write for an unknown one."""
     return abs(place[0]) <= 180 and abs(place[1]) < 85 and max(map(abs, place)) > 1
 
 
-def _course(text: str | None, section: Section, ends: list[Place]) -> list[Sequence[Place]]:
+def _track_paths(text: str | None, section: Section, ends: list[LonLat]) -> list[Sequence[LonLat]]:
     shape = read_geometry(text) if text else None
     if shape is None or not shape.type.endswith("LINESTRING"):
         return []
@@ -85,25 +87,25 @@ def _course(text: str | None, section: Section, ends: list[Place]) -> list[Seque
     return list(shape.paths) if beside_an_end and _fits(section, places) else []
 
 
-def _fits(section: Section, places: Sequence[Place]) -> bool:
+def _fits(section: Section, places: Sequence[LonLat]) -> bool:
     reach = _UNMEASURED_KM if section.length_km is None else _ALWAYS_PLAUSIBLE_KM + 3 * section.length_km
-    return all(_on_the_map(place) and _apart(places[0], place) <= reach for place in places)
+    return all(_on_the_map(place) and _distance_km(places[0], place) <= reach for place in places)
 
 
-def _apart(one: Place, other: Place) -> float:
-    """Roughly, in kilometres."""
+def _distance_km(one: LonLat, other: LonLat) -> float:
+    """Return the approximate distance, by an equirectangular projection."""
     return 111.2 * math.hypot((one[0] - other[0]) * math.cos(math.radians(one[1])), one[1] - other[1])
 
 
-def _projected(places: NDArray[np.float64]) -> NDArray[np.float64]:
+def _to_mercator(places: NDArray[np.float64]) -> NDArray[np.float64]:
     north = np.arcsinh(np.tan(np.radians(places[:, 1])))
     return np.column_stack([places[:, 0] / 360 + 0.5, 0.5 - north / math.tau])
 
 
 class Drawing:
-    """`lines` goes with `strokes`, and `places` with `points`, of which the most important come first."""
+    """The projected network, indexed. `lines` parallels `strokes`, and `places` parallels `points` (by importance)."""
 
-    def __init__(self, plots: Sequence[Plot]) -> None:
+    def __init__(self, plots: Sequence[MapShapes]) -> None:
         self.strokes = [stroke for each in plots for stroke in each.strokes]
         self.sections = len({stroke.section for stroke in self.strokes})
         ranked = sorted((pair for each in plots for pair in each.points), key=lambda pair: -pair[0])
@@ -113,10 +115,10 @@ class Drawing:
         places = np.array([(point.longitude, point.latitude) for point in self.points]).reshape(-1, 2)
         owners = np.repeat(np.arange(len(self.strokes)), [len(stroke.path) for stroke in self.strokes])
         self.lines = np.asarray(
-            shapely.linestrings(_projected(corners), indices=owners) if len(owners) else []
+            shapely.linestrings(_to_mercator(corners), indices=owners) if len(owners) else []
         )
         self.index = shapely.STRtree(self.lines.tolist())
-        self.places = _projected(places)
+        self.places = _to_mercator(places)
         shown = corners if len(corners) else places
         self.bounds: list[float] | None = (
             [*shown.min(0).tolist(), *shown.max(0).tolist()] if len(shown) else None

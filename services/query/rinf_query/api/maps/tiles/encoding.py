@@ -1,4 +1,4 @@
-"""Writes Mapbox Vector Tiles 2.1. The library for it validates every shape, which a map cannot wait for."""
+"""Writes Mapbox Vector Tiles 2.1. The library for it validates every shape, which is too slow for a map."""
 
 import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ class Feature(NamedTuple):
 
 
 def encode_layer(name: str, features: Iterable[Feature]) -> bytes:
-    """A tile is its layers, one after another."""
+    """Encode one layer. A tile is the concatenation of its layers."""
     keys: dict[str, int] = {}
     values: dict[Property, int] = {}
     fields = []

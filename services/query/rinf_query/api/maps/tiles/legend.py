@@ -13,24 +13,24 @@ from rinf_query.api.maps.tiles.models import LegendClass
 from rinf_query.api.maps.tiles.themes import Shade, Theme
 
 # Okabe and Ito's colours, then Paul Tol's, and the plasma scale: colour-blind readers can tell them apart.
-_DISTINCT = (
+_PALETTE = (
     *("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9"),
     *("#332288", "#999933", "#882255", "#44aa99", "#663300"),
 )
 _SCALE = ((247, 196, 45), (247, 142, 60), (220, 88, 100), (172, 38, 148), (100, 8, 166), (16, 12, 110))
-_STATES = {
+_STATE_COLOURS = {
     "not_applicable": "#8d99a8",
     "not_yet_available": "#b59f7b",
     "missing": "#c3c9d1",
     "no_such_part": "#dde1e6",
 }
 _OTHER, _OTHER_COLOUR = Shade("Other values"), "#1d2530"
-_MOST_STEPS, _LONGEST_LABEL = 8, 80
+_MAX_STEPS, _MAX_LABEL = 8, 80
 _UNCOLOURED = -1
 
 
 class Colouring:
-    """`strokes` and `points` go with those of the drawing, and hold indexes of `classes`."""
+    """The legend's `classes`, and the index of the class of each of the map's `strokes` and `points`."""
 
     def __init__(
         self, drawing: Drawing, theme: Theme | None, shades: Mapping[str, Mapping[str, Shade]]
@@ -45,8 +45,8 @@ class Colouring:
         own = [
             shades[each.dataset][each.identity] for each in (drawing.points if self.of_points else sections)
         ]
-        class_of = _classified(Counter(own), theme)
-        colours = _coloured(Counter(class_of[shade] for shade in own), theme)
+        class_of = _classify(Counter(own), theme)
+        colours = _assign_colours(Counter(class_of[shade] for shade in own), theme)
         order = {shade: index for index, shade in enumerate(colours)}
         indexes = [order[class_of[shade]] for shade in own]
         (self.points if self.of_points else self.strokes)[:] = indexes
@@ -71,25 +71,25 @@ class Colouring:
         return {"class": own.label, "state": own.state, "colour": own.colour}
 
 
-def _classified(counts: Counter[Shade], theme: Theme) -> dict[Shade, Shade]:
+def _classify(counts: Counter[Shade], theme: Theme) -> dict[Shade, Shade]:
     numbers = {shade: shade.rank for shade in counts if not shade.label and shade.rank is not None}
-    class_of = {shade: shade for shade in counts} | _stepped(numbers, theme)
+    class_of = {shade: shade for shade in counts} | _bin_numbers(numbers, theme)
     named = [shade for shade, _ in counts.most_common() if shade.rank is None and shade.state == "value"]
     free = [shade for shade in named if shade.label not in theme.colours]
-    room = len([colour for colour in _DISTINCT if colour not in theme.colours.values()])
-    class_of |= {shade: _shortened(shade) for shade in free[:room]}
+    room = len([colour for colour in _PALETTE if colour not in theme.colours.values()])
+    class_of |= {shade: _truncate(shade) for shade in free[:room]}
     return class_of | dict.fromkeys(free[room:], _OTHER)
 
 
-def _shortened(shade: Shade) -> Shade:
-    return Shade(f"{shade.label[:_LONGEST_LABEL]}…") if len(shade.label) > _LONGEST_LABEL else shade
+def _truncate(shade: Shade) -> Shade:
+    return Shade(f"{shade.label[:_MAX_LABEL]}…") if len(shade.label) > _MAX_LABEL else shade
 
 
-def _stepped(numbers: Mapping[Shade, float], theme: Theme) -> dict[Shade, Shade]:
+def _bin_numbers(numbers: Mapping[Shade, float], theme: Theme) -> dict[Shade, Shade]:
     def label(text: str) -> str:
         return f"{text} {theme.unit}".strip()
 
-    if not theme.breaks and len(numbers) <= _MOST_STEPS:
+    if not theme.breaks and len(numbers) <= _MAX_STEPS:
         return {shade: Shade(label(figure(number)), number) for shade, number in numbers.items()}
     breaks = theme.breaks or _round_quantiles(list(numbers.values()))
     labels = [
@@ -102,12 +102,12 @@ def _stepped(numbers: Mapping[Shade, float], theme: Theme) -> dict[Shade, Shade]
 
 
 def _round_quantiles(numbers: Sequence[float]) -> list[float]:
-    quantiles = np.quantile(numbers, np.arange(1, _MOST_STEPS) / _MOST_STEPS, method="nearest")
+    quantiles = np.quantile(numbers, np.arange(1, _MAX_STEPS) / _MAX_STEPS, method="nearest")
     return sorted({float(f"{quantile:.2g}") for quantile in quantiles})
 
 
-def _coloured(counts: Counter[Shade], theme: Theme) -> dict[Shade, str]:
-    """In the legend's order: a scale from its top, names by frequency, then the kinds of absence."""
+def _assign_colours(counts: Counter[Shade], theme: Theme) -> dict[Shade, str]:
+    """Colour the classes in the legend's order: a scale from its top, names by frequency, then kinds of absence."""
     ranked = sorted(
         (shade for shade in counts if shade.rank is not None), key=lambda shade: -(shade.rank or 0)
     )
@@ -115,14 +115,14 @@ def _coloured(counts: Counter[Shade], theme: Theme) -> dict[Shade, str]:
     for place, shade in enumerate(ranked):
         share = (shade.rank or 0) / len(theme.breaks) if theme.breaks else 1 - place / max(len(ranked) - 1, 1)
         colours[shade] = theme.colours.get(shade.label) or _on_scale(share)
-    spare = cycle(colour for colour in _DISTINCT if colour not in theme.colours.values())
+    spare = cycle(colour for colour in _PALETTE if colour not in theme.colours.values())
     for shade, _ in counts.most_common():
         if shade.rank is None and shade.state == "value" and shade != _OTHER:
             colours[shade] = theme.colours.get(shade.label) or next(spare)
     if _OTHER in counts:
         colours[_OTHER] = _OTHER_COLOUR
     return colours | {
-        shade: colour for state, colour in _STATES.items() for shade in counts if shade.state == state
+        shade: colour for state, colour in _STATE_COLOURS.items() for shade in counts if shade.state == state
     }
 
 

@@ -1,13 +1,13 @@
-"""What the map takes, and what describes its tiles."""
+"""The query parameters of the map, and the models of its legend and TileJSON."""
 
 from datetime import date, datetime
 from typing import Literal
 
-from pydantic import BaseModel, Field, field_validator
+from pydantic import BaseModel, Field
 
 from rinf_query.api.elements.lookup.selection import OtherDays
-from rinf_query.api.elements.search.query import Text
-from rinf_query.api.maps.tiles.themes import THEMES
+from rinf_query.api.elements.search.query import DatasetNames, Text
+from rinf_query.api.maps.tiles.themes import THEMES, ShadeState
 from rinf_query.tables.moments import When
 
 
@@ -17,19 +17,12 @@ class MapQuery(When):
         description=f"A theme ({', '.join(THEMES)}) or a parameter. Where the tracks of an element differ, "
         "the greatest number counts, and codes are taken together.",
     )
-    dataset: list[Text] = Field(default=[], description="Keep to these datasets.")
-
-    @field_validator("dataset")
-    @classmethod
-    def _split(cls, given: list[str]) -> list[str]:
-        return sorted({name.strip() for names in given for name in names.split(",")} - {""})
+    dataset: DatasetNames = Field(default=[], description="Keep to these datasets.")
 
 
 class LegendClass(BaseModel):
     label: str = Field(description="For people, and the `class` of its features in the tiles.")
-    state: Literal["value", "not_applicable", "not_yet_available", "missing", "no_such_part"] = Field(
-        description="Whether it stands for values, or why there is none."
-    )
+    state: ShadeState = Field(description="Whether it stands for values, or why there is none.")
     colour: str = Field(description="As #rrggbb.")
     count: int = Field(description="How many sections or points on the map are in it.")
     length_km: float = Field(description="The stated length of those sections.")

@@ -13,15 +13,15 @@ from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import validity
 from rinf_query.api.maps.tiles import themes
-from rinf_query.api.maps.tiles.themes import THEMES, Shade, Theme, Value, parameter_named
+from rinf_query.api.maps.tiles.themes import THEMES, FactValue, Shade, Theme, find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import Profiles, slot_of
 from rinf_query.tables.search.kinds import COLLECTION_OF
 from rinf_query.tables.search.statement import Statement
 
 Shades = defaultdict[str, Shade]
-"""By identity."""
-_Said = dict[str, list[Value]]
+"""Each element's shade, by its identity."""
+_ByElement = dict[str, list[FactValue]]
 
 
 async def read_shades(connection: Connection, moment: Moment, dataset: str, theme: Theme) -> Shades:
@@ -29,20 +29,20 @@ async def read_shades(connection: Connection, moment: Moment, dataset: str, them
         return await _quality(connection, moment, dataset)
     if theme is THEMES["recent_changes"]:
         return await _recency(connection, moment, dataset)
-    said = [await _values(connection, moment, dataset, parameter_named(name)) for name in theme.parameters]
-    return await asyncio.to_thread(_shaded, theme, said)
+    stated = [await _values(connection, moment, dataset, find_parameter(name)) for name in theme.parameters]
+    return await asyncio.to_thread(_apply_theme, theme, stated)
 
 
-def _shaded(theme: Theme, said: list[_Said]) -> Shades:
+def _apply_theme(theme: Theme, stated: list[_ByElement]) -> Shades:
     shades: Shades = defaultdict(lambda: themes.NO_SUCH_PART if theme.optional_part else themes.MISSING)
     known: dict[object, Shade] = {}
-    for identity in {identity for values in said for identity in values}:
-        own = tuple(tuple(values.get(identity, ())) for values in said)
+    for identity in {identity for values in stated for identity in values}:
+        own = tuple(tuple(values.get(identity, ())) for values in stated)
         shades[identity] = known.get(own) or known.setdefault(own, theme.shade(*own))
     return shades
 
 
-async def _values(connection: Connection, moment: Moment, dataset: str, parameter: Parameter) -> _Said:
+async def _values(connection: Connection, moment: Moment, dataset: str, parameter: Parameter) -> _ByElement:
     if parameter.element not in COLLECTION_OF:
         return await _unsearched_values(connection, moment, dataset, parameter)
     statement = Statement(moment, [dataset, moment.on, parameter.number, parameter.element.value])
@@ -54,43 +54,42 @@ async def _values(connection: Connection, moment: Moment, dataset: str, paramete
         LEFT JOIN {statement.facts} f ON parameter = $3 AND profile = profiles[{slot_of(parameter)}]
         WHERE dataset = $1 AND valid @> $2::date AND kind = $4 GROUP BY 2, 3, 4, 5, 6""",
     )
-    said: _Said = defaultdict(list)
+    stated: _ByElement = defaultdict(list)
     for identities, *fact in rows:
-        value = Value(*fact)
+        value = FactValue(*fact)
         for identity in identities:
-            said[identity].append(value)
-    return said
+            stated[identity].append(value)
+    return stated
 
 
 async def _unsearched_values(
     connection: Connection, moment: Moment, dataset: str, parameter: Parameter
-) -> _Said:
-    """Signals and the like have no rows in the search tables, so only these need the elements decoded."""
+) -> _ByElement:
+    """Decode the elements for the values of parts, such as signals, that have no rows in the search tables."""
     kind = Kind.SECTION if parameter.element.startswith("section") else Kind.OPERATIONAL_POINT
     cursor = await connection.cursor(
         f"SELECT identity, body FROM {moment.elements} WHERE kind = $1 AND dataset = $2 AND valid @> $3::date",
         *(kind.value, dataset, moment.on),
     )
-    said: _Said = {}
+    stated: _ByElement = {}
     while rows := await cursor.fetch(500):
-        said |= await asyncio.to_thread(_decoded, rows, parameter, moment.on)
-    return said
+        stated |= await asyncio.to_thread(_decode_values, rows, parameter, moment.on)
+    return stated
 
 
-def _decoded(rows: Sequence[asyncpg.Record], parameter: Parameter, on: date) -> _Said:
-    said: _Said = defaultdict(list)
+def _decode_values(rows: Sequence[asyncpg.Record], parameter: Parameter, on: date) -> _ByElement:
+    stated: _ByElement = defaultdict(list)
     profiles = Profiles("")
     for identity, body in rows:
         for part in _parts(decode_parts(decompress(body)), parameter.element, on):
             facts = [fact for profile in profiles.of(part) for fact in profiles.facts.get(profile, ())]
-            said[identity] += [Value(*fact[3:]) for fact in facts if fact.parameter == parameter.number]
-    return said
+            stated[identity] += [FactValue(*fact[3:]) for fact in facts if fact.parameter == parameter.number]
+    return stated
 
 
 def _parts(parts: Sequence[Part], kind: Kind, on: date) -> Iterator[Part]:
     for part in parts:
-        first, last = validity(part)
-        if first <= on <= last:
+        if validity(part).covers(on):
             yield from [part] if part.kind is kind else _parts(part.parts, kind, on)
 
 
@@ -101,8 +100,10 @@ async def _quality(connection: Connection, moment: Moment, dataset: str) -> Shad
         WHERE dataset = $1 GROUP BY identity""",
         dataset,
     )
-    found = {key: themes.ERRORS if wrong else themes.WARNED[min(rules // 2, 2)] for key, wrong, rules in rows}
-    return defaultdict(lambda: themes.FLAWLESS, found)
+    found = {
+        key: themes.ERRORS if errors else themes.WARNED[min(rules // 2, 2)] for key, errors, rules in rows
+    }
+    return defaultdict(lambda: themes.NO_FINDINGS, found)
 
 
 async def _recency(connection: Connection, moment: Moment, dataset: str) -> Shades:
@@ -113,6 +114,6 @@ async def _recency(connection: Connection, moment: Moment, dataset: str) -> Shad
         dataset,
     )
     ages = {
-        key: themes.NEWEST if age == 0 else themes.LATELY if age < 5 else themes.EARLIER for key, age in rows
+        key: themes.NEWEST if age == 0 else themes.RECENT if age < 5 else themes.EARLIER for key, age in rows
     }
-    return defaultdict(lambda: themes.NEVER, ages)
+    return defaultdict(lambda: themes.UNCHANGED, ages)

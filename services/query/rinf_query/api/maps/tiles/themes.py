@@ -1,4 +1,4 @@
-"""What the map can be coloured by, and the one shade that each choice gives an element."""
+"""The themes that the map can be coloured by. Each gives an element one shade: its class before binning."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 
+ShadeState = Literal["value", "not_applicable", "not_yet_available", "missing", "no_such_part"]
 
-class Value(NamedTuple):
-    """One thing that an element says of a parameter, as in the table `facts`."""
+
+class FactValue(NamedTuple):
+    """One value of a parameter, as in the table `facts`."""
 
     applies: str | None
     """None where a part leaves the parameter out."""
@@ -23,7 +25,7 @@ class Shade(NamedTuple):
     label: str
     rank: float | None = None
     """Its place on a scale, if it has one."""
-    state: Literal["value", "not_applicable", "not_yet_available", "missing", "no_such_part"] = "value"
+    state: ShadeState = "value"
 
 
 NOT_APPLICABLE = Shade("Not applicable", state="not_applicable")
@@ -31,22 +33,22 @@ NOT_YET_AVAILABLE = Shade("Not yet available", state="not_yet_available")
 MISSING = Shade("Missing", state="missing")
 NO_SUCH_PART = Shade("Has no such part", state="no_such_part")
 
-ERRORS, FLAWLESS = Shade("Errors", 4), Shade("No findings", 0)
+ERRORS, NO_FINDINGS = Shade("Errors", 4), Shade("No findings", 0)
 WARNED = (Shade("One kind of warning", 1), Shade("Two or three kinds", 2), Shade("Four kinds or more", 3))
-NEWEST, LATELY = Shade("Changed in the newest version", 3), Shade("Changed in the four before it", 2)
-EARLIER, NEVER = Shade("Changed earlier", 1), Shade("As first published", 0)
+NEWEST, RECENT = Shade("Changed in the newest version", 3), Shade("Changed in the four before it", 2)
+EARLIER, UNCHANGED = Shade("Changed earlier", 1), Shade("As first published", 0)
 
-Values = Sequence[Value]
+Values = Sequence[FactValue]
 _NOT_ELECTRIFIED, _NO_LEGACY_SYSTEM, _ETCS_LEVELS = "40", "100", ("20", "30", "40")
-_MEASURED_IN = {"load_capability": "km/h", "gradient_profile": "‰", "vertical_radius": "m"}
+_UNITS = {"load_capability": "km/h", "gradient_profile": "‰", "vertical_radius": "m"}
 
 
-def _given(values: Values) -> list[Value]:
+def _given(values: Values) -> list[FactValue]:
     return [value for value in values if value.applies == "Y"]
 
 
 def _listed(*parameters: Values) -> Shade:
-    """The values of the first parameter that has any, or why there is none."""
+    """Return the values of the first parameter that has any, or the reason why there is none."""
     for values in parameters:
         if given := _given(values):
             return Shade(" + ".join(sorted({value.words for value in given})))
@@ -66,7 +68,7 @@ def _electrification(supplies: Values, contact_lines: Values) -> Shade:
 
 
 def _load(values: Values) -> Shade:
-    """The codes of line categories rise with the load."""
+    """Return the highest line category. Their codes rise with the load."""
     known = [
         (int(value.category), value.words)
         for value in values
@@ -96,7 +98,7 @@ class Theme:
     """By label, for the classes that keep their colour whatever else is on the map."""
     of_points: bool = False
     optional_part: bool = False
-    """An element that lacks the part, such as a tunnel, is not missing anything."""
+    """Whether an element may lack the part, such as a tunnel, without counting as missing."""
 
 
 _GREY, _BLUE, _RED, _GREEN, _AMBER, _PURPLE = "#59626e", "#0072b2", "#d55e00", "#009e73", "#e69f00", "#882255"
@@ -126,7 +128,7 @@ THEMES = {
     "data_quality": Theme(
         "Data quality",
         colours={
-            FLAWLESS.label: _BLUE,
+            NO_FINDINGS.label: _BLUE,
             WARNED[0].label: "#56b4e9",
             WARNED[1].label: _AMBER,
             WARNED[2].label: _RED,
@@ -135,28 +137,28 @@ THEMES = {
     ),
     "recent_changes": Theme(
         "Recent changes",
-        colours={NEWEST.label: _RED, LATELY.label: _AMBER, EARLIER.label: _BLUE, NEVER.label: _GREY},
+        colours={NEWEST.label: _RED, RECENT.label: _AMBER, EARLIER.label: _BLUE, UNCHANGED.label: _GREY},
     ),
 }
 
 
-def parameter_named(name: str) -> Parameter:
-    """Where an XML ID recurs, the parameter of a section that is in force wins."""
+def find_parameter(name: str) -> Parameter:
+    """Find a parameter by any name. Where an XML ID recurs, prefer one in force, then that of a section."""
     if named := load_catalogue().find(name):
         return min(named, key=lambda each: (bool(each.retired), not each.element.startswith("section")))
-    mend = f"Use {', '.join(THEMES)} or a parameter's number, XML ID or vocabulary property."
-    raise Problem(422, "invalid-colour", f"The map cannot be coloured by {name!r}. {mend}")
+    hint = f"Use {', '.join(THEMES)} or a parameter's number, XML ID or vocabulary property."
+    raise Problem(422, "invalid-colour", f"The map cannot be coloured by {name!r}. {hint}")
 
 
-def theme_named(name: str) -> Theme:
+def find_theme(name: str) -> Theme:
     if name in THEMES:
         return THEMES[name]
-    parameter = parameter_named(name)
+    parameter = find_parameter(name)
     return Theme(
         parameter.name,
         (parameter.number,),
         _listed if parameter.type == "code" else _greatest,
-        parameter.unit or _MEASURED_IN.get(parameter.type, ""),
+        parameter.unit or _UNITS.get(parameter.type, ""),
         of_points=not parameter.element.startswith("section"),
         optional_part=parameter.element not in ("section", "section_track", "operational_point"),
     )

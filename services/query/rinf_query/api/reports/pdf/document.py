@@ -1,4 +1,4 @@
-"""What a printed document says. `document.typ` alone decides how it looks."""
+"""The content model of a PDF. `document.typ` alone decides how it looks."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -8,14 +8,14 @@ from msgspec import Struct
 Tone = Literal["plain", "strong", "absent", "good", "caution", "bad", "open"]
 
 
-class Marked(Struct, frozen=True):
+class Styled(Struct, frozen=True):
     text: str
     tone: Tone = "plain"
 
 
-Text = str | Marked
+Text = str | Styled
 Fact = tuple[str, Text]
-MISSING = Marked("missing", "absent")
+MISSING = Styled("missing", "absent")
 
 
 class Column(Struct, frozen=True):
@@ -34,11 +34,11 @@ class Paragraph(Struct, tag="paragraph"):
     text: Text
 
 
-class Facts(Struct, tag="facts"):
+class FactList(Struct, tag="facts"):
     items: Sequence[Fact]
 
 
-class Verdict(Struct, tag="verdict"):
+class Banner(Struct, tag="verdict"):
     word: str
     tone: Tone
     explanation: str
@@ -57,7 +57,7 @@ class Grid(Struct, tag="grid"):
     rows: Sequence[Sequence[Text] | Band]
 
 
-Block = Heading | Paragraph | Facts | Verdict | Grid
+Block = Heading | Paragraph | FactList | Banner | Grid
 
 
 class Document(Struct):

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from rinf_query.api.reports.pdf.document import Band, Block, Grid, Heading, Text
 
-MOST_CELLS = 4000
+MAX_CELLS = 4000
 _Row = Sequence[Text] | Band
 
 
-def in_parts(blocks: Sequence[Block], most_cells: int = MOST_CELLS) -> list[list[Block]]:
-    """Each will start a page. A grid that is cut goes on under its columns and its bands."""
+def in_parts(blocks: Sequence[Block], most_cells: int = MAX_CELLS) -> list[list[Block]]:
+    """Split blocks into parts, each of which starts a page. A grid that is split repeats its columns and bands."""
     parts: list[list[Block]] = [[]]
     cells = 0
     for block in blocks:
-        for piece in _pieces(block, most_cells) if isinstance(block, Grid) else [block]:
+        for piece in _split_grid(block, most_cells) if isinstance(block, Grid) else [block]:
             if cells >= most_cells // 2 and cells + _cells(piece) > most_cells:
                 heading = [parts[-1].pop()] if isinstance(parts[-1][-1], Heading) else []
                 parts.append(heading)
@@ -27,15 +27,15 @@ def _cells(block: Block) -> int:
     return len(block.columns) * len(block.rows) if isinstance(block, Grid) else 1
 
 
-def _pieces(grid: Grid, most_cells: int) -> Iterator[Grid]:
-    """Cut before a shaded band, where one comes in time."""
-    most = most_cells // len(grid.columns)
+def _split_grid(grid: Grid, most_cells: int) -> Iterator[Grid]:
+    """Split a grid into pieces, before a shaded band where one is near enough to the limit."""
+    max_rows = most_cells // len(grid.columns)
     rows: list[_Row] = []
     bands: list[Band] = []
     for row in grid.rows:
         if isinstance(row, Band):
             bands = [] if row.shaded else [band for band in bands if band.shaded]
-        is_full = len(rows) >= (most * 3 // 4 if isinstance(row, Band) and row.shaded else most)
+        is_full = len(rows) >= (max_rows * 3 // 4 if isinstance(row, Band) and row.shaded else max_rows)
         if is_full and rows and not isinstance(rows[-1], Band):
             yield Grid(grid.columns, rows)
             rows = [*bands]

@@ -18,27 +18,27 @@ from rinf_query.api.reports.pdf.splitting import in_parts
 if TYPE_CHECKING:
     import typst
 
-LONGEST_TEXT = 4000
-_RUNS_REMEMBERED = 11
-"""typst keeps what it laid out for this many runs, and only further runs make it let go."""
+MAX_TEXT_LENGTH = 4000
+_TYPST_CACHE_RUNS = 11
+"""typst caches a layout for this many runs, and only further runs free that memory."""
 _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
-_UNBROKEN = re.compile(r"[^\s/-]{24,}")
+_LONG_WORD = re.compile(r"[^\s/-]{24,}")
 
 
 def typeset(document: Document) -> bytes:
-    """Slow: call it in a worker process."""
+    """Render a document as PDF. This is slow, so call it in a worker process."""
     first, *later = (replace(document, blocks=blocks) for blocks in in_parts(document.blocks))
-    return _bound(first, later) if later else _compiled(first, stage="whole")
+    return _merge_parts(first, later) if later else _compile(first, stage="whole")
 
 
-def _bound(first: Document, later: list[Document]) -> bytes:
-    """The pages are numbered last, when it is known how many there are."""
+def _merge_parts(first: Document, later: list[Document]) -> bytes:
+    """Render the parts and join them. The pages are numbered last, when their total is known."""
     from pypdf import PdfReader, PdfWriter
 
-    book = PdfWriter(clone_from=BytesIO(_compiled(first, stage="first")))
+    book = PdfWriter(clone_from=BytesIO(_compile(first, stage="first")))
     for part in later:
-        book.append(BytesIO(_compiled(part, stage="later")))
-    numbers = _compiled(replace(first, blocks=[]), stage="numbers", pages=str(len(book.pages)))
+        book.append(BytesIO(_compile(part, stage="later")))
+    numbers = _compile(replace(first, blocks=[]), stage="numbers", pages=str(len(book.pages)))
     for page, number in zip(book.pages, PdfReader(BytesIO(numbers)).pages, strict=True):
         page.merge_page(number)
         page.compress_content_streams()
@@ -48,7 +48,7 @@ def _bound(first: Document, later: list[Document]) -> bytes:
     return pdf.getvalue()
 
 
-def _compiled(document: Document, **inputs: str) -> bytes:
+def _compile(document: Document, **inputs: str) -> bytes:
     import typst  # Large, and the service's own process never needs it.
 
     data = json.dumps(_printable(msgspec.to_builtins(document)), ensure_ascii=False)
@@ -61,7 +61,7 @@ def _compiled(document: Document, **inputs: str) -> bytes:
             source, font_paths=_fonts(), sys_inputs={"document": data, **inputs}, pdf_tags=False
         )
         source.write_bytes(b"")
-        for _ in range(_RUNS_REMEMBERED):
+        for _ in range(_TYPST_CACHE_RUNS):
             typst.compile(source, font_paths=_fonts(), format="svg")
     return pdf
 
@@ -75,8 +75,8 @@ def _fonts() -> "typst.Fonts":
 
 def _printable(value: object) -> object:
     if isinstance(value, str):
-        text = value if len(value) <= LONGEST_TEXT else f"{value[:LONGEST_TEXT]}… (shortened)"
-        return _UNBROKEN.sub(_breakable, _UNPRINTABLE.sub(" ", text))
+        text = value if len(value) <= MAX_TEXT_LENGTH else f"{value[:MAX_TEXT_LENGTH]}… (shortened)"
+        return _LONG_WORD.sub(_insert_breaks, _UNPRINTABLE.sub(" ", text))
     if isinstance(value, dict):
         return {name: _printable(each) for name, each in value.items()}
     if isinstance(value, list | tuple):
@@ -84,6 +84,6 @@ def _printable(value: object) -> object:
     return value
 
 
-def _breakable(word: re.Match[str]) -> str:
-    """Without a place to break, a long word runs over the next column."""
+def _insert_breaks(word: re.Match[str]) -> str:
+    """Insert zero-width spaces into a long word, which would otherwise run over the next column."""
     return "\u200b".join(word[0][start : start + 8] for start in range(0, len(word[0]), 8))

@@ -1,4 +1,4 @@
-"""Issuing, downloading and verifying sealed exports, and the keys that sign them."""
+"""Endpoints that issue, download and verify sealed exports, and that manage the signing keys."""
 
 import asyncio
 from datetime import UTC, datetime
@@ -20,12 +20,13 @@ from rinf_chassis.service.app import API, api_router
 from rinf_contracts import seals
 from rinf_contracts.limits import in_words
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
-from rinf_query.api.reports.pdf.render_pool import OwnPresses, Press
+from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
 from rinf_query.api.reports.sealed_exports import keys, store
 from rinf_query.api.reports.sealed_exports.files import Order, sealed_files
-from rinf_query.api.reports.sealed_exports.requests import ExportRequest, answered, too_large
-from rinf_query.api.reports.sealed_exports.signing import SealTooLong, public_key_of
+from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_query, too_large
+from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
 from rinf_query.api.reports.sealed_exports.store import SealedExport
+from rinf_query.api.workers import LazyWorker
 from rinf_query.tables.undertakings.private_table import Undertakings, transaction
 from rinf_spreadsheets.writer import MEDIA_TYPES
 
@@ -39,7 +40,7 @@ _FILE_BODY = {
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     },
 }
-_LONGEST_TITLE = 200
+_MAX_TITLE_LENGTH = 200
 _Fingerprint = Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The key's fingerprint.")]
 
 
@@ -53,30 +54,30 @@ async def issue_sealed_export(
     response: Response,
     caller: Reader,
     database: Undertakings,
-    presses: OwnPresses,
-    asked: ExportRequest,
+    pool: OwnRenderPool,
+    body: ExportRequest,
 ) -> SealedExport:
     """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own."""
-    query, content = await answered(request, caller, asked)
+    query, content = await run_query(request, caller, body)
     issue = Issue(
         id=uuid4(),
         kind=content.kind,
-        title=content.title[:_LONGEST_TITLE],
+        title=content.title[:_MAX_TITLE_LENGTH],
         issued_at=datetime.now(UTC),
         dataset_versions=content.dataset_versions,
     )
     key = await keys.current_key(database)
-    files = await _made(presses.seals, Order(issue, query, content), key.private_bytes_raw())
+    files = await _render_files(pool.seals, Order(issue, query, content), key.private_bytes_raw())
     export = SealedExport(
         **dict(issue),
         organisation=caller.organisation,
         query=query,
         fingerprint=seals.fingerprint(public_key_of(key)),
-        files=store.described(issue.id, files),
+        files=store.describe_files(issue.id, files),
     )
     details = {"kind": export.kind, "fingerprint": export.fingerprint}
     async with transaction(database) as connection:
-        await store.keep(connection, export, files)
+        await store.save(connection, export, files)
         await audit.record(
             connection,
             audit.Action.EXPORT_SEALED,
@@ -89,10 +90,10 @@ async def issue_sealed_export(
     return export
 
 
-async def _made(press: Press, order: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
+async def _render_files(worker: LazyWorker, job: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
     try:
-        files = await press.run(partial(sealed_files, order, private_key))
-    except SealTooLong:
+        files = await worker.run(partial(sealed_files, job, private_key))
+    except SealTooLongError:
         raise too_large("The export uses more datasets than a seal can name.") from None
     if max(map(len, files.values())) > seals.FILE_BYTES:
         raise too_large(f"A file would be larger than {in_words(seals.FILE_BYTES)}.")
@@ -103,8 +104,8 @@ async def _made(press: Press, order: Order, private_key: bytes) -> dict[SealedFo
 async def list_sealed_exports(
     request: Request, caller: Reader, database: Undertakings, query: Annotated[ExportFilter, Query()]
 ) -> Page[SealedExport]:
-    """Those of the caller's organisation, newest first."""
-    return query.page(request, *await store.listed(database, caller, query.kind, query))
+    """Your organisation's sealed exports, newest first."""
+    return query.page(request, *await store.list_exports(database, caller, query.kind, query))
 
 
 @router.post("/sealed-exports/verification", openapi_extra=_FILE_BODY)
@@ -130,7 +131,7 @@ async def download_sealed_file(
 ) -> StreamingResponse:
     """One of the three files, byte for byte as it was issued."""
     export = await store.find(database, caller, id)
-    file = await store.file_of(database, export, format)
+    file = await store.read_file(database, export, format)
     return download([file], f"{export.kind}-{id}.{format}", _MEDIA_TYPES[format], size=len(file))
 
 

@@ -12,7 +12,7 @@ from rinf_query.api.reports.itinerary import itinerary_blocks, route_facts, rout
 from rinf_query.api.reports.pdf.document import (
     Block,
     Column,
-    Facts,
+    FactList,
     Grid,
     Heading,
     Paragraph,
@@ -22,7 +22,7 @@ from rinf_query.planning.checks.models import RouteCheck
 from rinf_query.planning.routes.models import Itinerary, Route
 from rinf_spreadsheets.writer import Cell, Table
 
-_MOST_PRINTED_COLUMNS = 13
+_MAX_PRINTED_COLUMNS = 13
 _LEG_COLUMNS = (
     "from", "from_name", "to", "to_name", "dataset", "line", "track", "length_km", "cumulative_km",
     "maximum_speed", "against_normal_direction",
@@ -57,22 +57,22 @@ class SearchContent:
         return f"{self.collection.replace('-', ' ').capitalize()}: {len(self.rows):,} found"
 
     def result(self) -> JsonValue:
-        answer: JsonValue = json.loads(self.as_json)
-        return answer
+        result: JsonValue = json.loads(self.as_json)
+        return result
 
     def tables(self) -> Sequence[Table]:
         return [Table("Results", self.columns, self.rows)]
 
     def blocks(self) -> Iterator[Block]:
-        yield Facts([("Valid on", str(self.on)), ("Datasets", versions_in_words(self.dataset_versions))])
+        yield FactList([("Valid on", str(self.on)), ("Datasets", versions_in_words(self.dataset_versions))])
         if not self.rows:
             yield Paragraph(self.note or "Nothing matches the query.")
             return
         texts = [["" if cell is None else str(cell) for cell in row] for row in self.rows]
         filled = [place for place in range(len(self.columns)) if any(row[place] for row in texts)]
-        # Columns that do not fit go into further tables, in which the row's number leads back.
-        for start in range(0, len(filled), _MOST_PRINTED_COLUMNS):
-            places = filled[start : start + _MOST_PRINTED_COLUMNS]
+        # Columns that do not fit go into further tables, which repeat the row's number.
+        for start in range(0, len(filled), _MAX_PRINTED_COLUMNS):
+            places = filled[start : start + _MAX_PRINTED_COLUMNS]
             yield Heading("Results, further columns" if start else "Results")
             yield Grid(
                 [Column("No.", 8, "right"), *(self._column(place, texts) for place in places)],
@@ -109,7 +109,7 @@ class RouteContent:
         return [_legs("Route", self.route), *others]
 
     def blocks(self) -> Iterator[Block]:
-        yield Facts([*route_facts(self.route), ("Datasets", versions_in_words(self.dataset_versions))])
+        yield FactList([*route_facts(self.route), ("Datasets", versions_in_words(self.dataset_versions))])
         yield from self.itineraries()
 
     def itineraries(self) -> Iterator[Block]:
@@ -159,6 +159,9 @@ class CheckContent:
     def blocks(self) -> Iterator[Block]:
         yield from check_blocks(self.check, self.train)
         yield from RouteContent(self.check.route).itineraries()
+
+
+Content = SearchContent | RouteContent | CheckContent
 
 
 def _legs(title: str, itinerary: Itinerary) -> Table:

@@ -1,16 +1,23 @@
 """Makes the three files of an export, and seals them."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from pydantic import JsonValue
 
 from rinf_contracts.seals import Issue, SealedFormat, fingerprint
-from rinf_query.api.reports.pdf.document import Block, Document, Facts, Heading, Paragraph, versions_in_words
+from rinf_query.api.reports.pdf.document import (
+    Block,
+    Document,
+    FactList,
+    Heading,
+    Paragraph,
+    versions_in_words,
+)
 from rinf_query.api.reports.pdf.typesetting import typeset
+from rinf_query.api.reports.sealed_exports.contents import Content
 from rinf_query.api.reports.sealed_exports.signing import public_key_of, seal
 from rinf_spreadsheets.writer import Table, write_xlsx
 
@@ -18,26 +25,7 @@ _HOW_TO_VERIFY = (
     "An Ed25519 signature inside this file covers all of its bytes. To verify it, run “rinf verify FILE” or send "
     "the file to /api/v1/sealed-exports/verification. A printed copy, or one that was saved anew, has no seal."
 )
-_CELL_LETTERS = 30_000
-
-
-class Content(Protocol):
-    """One result, in the shape of each file."""
-
-    @property
-    def kind(self) -> str: ...
-
-    @property
-    def title(self) -> str: ...
-
-    @property
-    def dataset_versions(self) -> dict[str, int]: ...
-
-    def result(self) -> JsonValue: ...
-
-    def tables(self) -> Sequence[Table]: ...
-
-    def blocks(self) -> Iterator[Block]: ...
+_MAX_CELL_LENGTH = 30_000
 
 
 @dataclass(frozen=True)
@@ -47,62 +35,62 @@ class Order:
     content: Content
 
 
-_PRINTED_AS = {
+_DOCUMENT_KINDS = {
     "search": "Sealed search",
     "route": "Sealed route",
     "check": "Sealed route compatibility check",
 }
 
 
-def sealed_files(order: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
-    """The job of a worker process."""
+def sealed_files(job: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
+    """Render and seal the PDF, XLSX and JSON files. Runs in a worker process."""
     key = Ed25519PrivateKey.from_private_bytes(private_key)
     facts = [
-        ("Export", str(order.issue.id)),
-        ("Issued at", f"{order.issue.issued_at:%Y-%m-%d %H:%M:%S} UTC"),
-        ("Datasets", versions_in_words(order.issue.dataset_versions)),
+        ("Export", str(job.issue.id)),
+        ("Issued at", f"{job.issue.issued_at:%Y-%m-%d %H:%M:%S} UTC"),
+        ("Datasets", versions_in_words(job.issue.dataset_versions)),
         ("Key fingerprint", fingerprint(public_key_of(key))),
     ]
     plain: dict[SealedFormat, bytes] = {
-        "pdf": _pdf(order, facts),
-        "xlsx": _xlsx(order, facts),
-        "json": _json(order),
+        "pdf": _pdf(job, facts),
+        "xlsx": _xlsx(job, facts),
+        "json": _json(job),
     }
-    return {format: seal(file, format, order.issue, key) for format, file in plain.items()}
+    return {format: seal(file, format, job.issue, key) for format, file in plain.items()}
 
 
-def _pdf(order: Order, facts: list[tuple[str, str]]) -> bytes:
-    issue = order.issue
+def _pdf(job: Order, facts: list[tuple[str, str]]) -> bytes:
+    issue = job.issue
     blocks: list[Block] = [
-        *order.content.blocks(),
+        *job.content.blocks(),
         Heading("Query"),
-        Facts(
+        FactList(
             [
                 ("" if number else name, line)
-                for name, value in _terms(order.query)
+                for name, value in _terms(job.query)
                 for number, line in enumerate(value.split("\n"))
             ]
         ),
         Heading("Seal"),
-        Facts(facts),
+        FactList(facts),
         Paragraph(_HOW_TO_VERIFY),
     ]
     footer = f"Sealed export {issue.id} · issued {dict(facts)['Issued at']}"
-    return typeset(Document(_PRINTED_AS[issue.kind], issue.title, footer, blocks, issue.kind == "search"))
+    return typeset(Document(_DOCUMENT_KINDS[issue.kind], issue.title, footer, blocks, issue.kind == "search"))
 
 
-def _xlsx(order: Order, facts: list[tuple[str, str]]) -> bytes:
+def _xlsx(job: Order, facts: list[tuple[str, str]]) -> bytes:
     query = [
-        (f"Query: {name}", value[start : start + _CELL_LETTERS])
-        for name, value in _terms(order.query)
-        for start in range(0, len(value), _CELL_LETTERS)
+        (f"Query: {name}", value[start : start + _MAX_CELL_LENGTH])
+        for name, value in _terms(job.query)
+        for start in range(0, len(value), _MAX_CELL_LENGTH)
     ]
-    about = [("Title", order.issue.title), *facts, *query, ("Verification", _HOW_TO_VERIFY)]
-    return b"".join(write_xlsx(*order.content.tables(), Table("Seal", ["Item", "Value"], about)))
+    about = [("Title", job.issue.title), *facts, *query, ("Verification", _HOW_TO_VERIFY)]
+    return b"".join(write_xlsx(*job.content.tables(), Table("Seal", ["Item", "Value"], about)))
 
 
-def _json(order: Order) -> bytes:
-    whole = {**order.issue.model_dump(mode="json"), "query": order.query, "result": order.content.result()}
+def _json(job: Order) -> bytes:
+    whole = {**job.issue.model_dump(mode="json"), "query": job.query, "result": job.content.result()}
     return json.dumps(whole, ensure_ascii=False, indent=2).encode(errors="replace")
 
 
@@ -115,7 +103,7 @@ def _terms(query: dict[str, JsonValue]) -> Iterator[tuple[str, str]]:
 
 
 def _lines(train: dict[str, JsonValue]) -> Iterator[str]:
-    """A line for each vehicle, so that a long train is not shortened in print."""
+    """Yield a line for each vehicle, so that a long train is not truncated in the PDF."""
     for name, value in train.items():
         for each in value if isinstance(value, list) else [value]:
             yield f"{name}: {json.dumps(each, ensure_ascii=False)}"

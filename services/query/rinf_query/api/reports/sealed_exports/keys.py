@@ -1,4 +1,4 @@
-"""The register's signing keys. One signs; the others are retired, and have lost their private half."""
+"""The register's signing keys. One is current; the others are retired, and their private keys are deleted."""
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
@@ -14,7 +14,7 @@ _CURRENT = "SELECT private_key FROM signing_keys WHERE retired_at IS NULL"
 
 
 async def current_key(database: Database) -> Ed25519PrivateKey:
-    """The first is made when it is first needed."""
+    """Return the private key that signs, and create the first one if there is none."""
     private = await database.pool.fetchval(_CURRENT)
     if private is None:
         async with transaction(database) as connection:
@@ -32,7 +32,7 @@ async def public_keys(database: Database) -> list[SigningKey]:
 
 
 async def rotate(connection: Connection) -> SigningKey:
-    """Call inside a transaction."""
+    """Retire the current key and create a new one. Call inside a transaction."""
     await _lock(connection)
     await connection.execute(
         "UPDATE signing_keys SET retired_at = clock_timestamp(), private_key = NULL WHERE retired_at IS NULL"
@@ -49,7 +49,7 @@ async def rotate(connection: Connection) -> SigningKey:
 
 
 async def locked_key(connection: Connection, fingerprint: str) -> SigningKey:
-    """Call inside a transaction. No key changes until it ends."""
+    """Return a key, and lock all keys until the caller's transaction ends."""
     await _lock(connection)
     row = await connection.fetchrow(f"SELECT {_PUBLIC} FROM signing_keys WHERE fingerprint = $1", fingerprint)
     if row is None:

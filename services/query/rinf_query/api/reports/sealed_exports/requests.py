@@ -1,4 +1,4 @@
-"""What can be sealed, and the answer that goes into the files."""
+"""The request for a sealed export, and the query that fills its files."""
 
 import asyncio
 from typing import Self
@@ -11,9 +11,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_contracts.vehicles import Train
 from rinf_query.api.elements.search.export import SearchTable, search_table, write_json
 from rinf_query.api.journeys.checks.api import CheckRequest
-from rinf_query.api.reports.itinerary import detached
-from rinf_query.api.reports.sealed_exports.contents import CheckContent, RouteContent, SearchContent
-from rinf_query.api.reports.sealed_exports.files import Content
+from rinf_query.api.reports.itinerary import picklable
+from rinf_query.api.reports.sealed_exports.contents import CheckContent, Content, RouteContent, SearchContent
 from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.models import Route
@@ -21,9 +20,9 @@ from rinf_query.planning.routes.planner import plan_route
 from rinf_query.planning.trains.resolver import resolve_train
 from rinf_query.tables.search.kinds import Collection
 
-MOST_ROWS = 5000
-MOST_CELLS = 100_000
-MOST_LEGS = 3000
+MAX_ROWS = 5000
+MAX_CELLS = 100_000
+MAX_LEGS = 3000
 
 
 class SearchRequest(BaseModel):
@@ -35,7 +34,7 @@ class SearchRequest(BaseModel):
 
 
 class ExportRequest(BaseModel):
-    """Exactly one of the three."""
+    """What to seal: exactly one of a search, a route and a check."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -54,41 +53,40 @@ def too_large(cause: str) -> Problem:
     return Problem(422, "too-large-to-seal", f"{cause} Narrow the query, or seal it in parts.")
 
 
-async def answered(
-    request: Request, caller: Caller, asked: ExportRequest
+async def run_query(
+    request: Request, caller: Caller, body: ExportRequest
 ) -> tuple[dict[str, JsonValue], Content]:
-    """With the query as it is sealed. That names its day, since 'today' means nothing later on."""
-    if asked.search:
-        search = await _search(request, asked.search)
-        return asked.search.model_dump(mode="json") | {"on": str(search.on)}, search
-    if asked.check:
-        train = await resolve_train(request, caller, asked.check.vehicle)
-        check = await run_check(request, asked.check, train)
-        check = check.model_copy(update={"route": detached(check.route)})
+    """Return the query as it is sealed, and its result. The query names its day, as 'today' means nothing later."""
+    if body.search:
+        search = await _search(request, body.search)
+        return body.search.model_dump(mode="json") | {"on": str(search.on)}, search
+    if body.check:
+        train = await resolve_train(request, caller, body.check.vehicle)
+        check = await run_check(request, body.check, train)
+        check = check.model_copy(update={"route": picklable(check.route)})
         # A saved vehicle can be edited afterwards, so its id would not say what was checked.
         vehicle = train.model_dump(mode="json", exclude_none=True)
-        return _route_query(asked.check, check.route) | {"vehicle": vehicle}, CheckContent(
-            check, _name(train)
-        )
-    assert asked.route
-    route = detached(await plan_route(request, asked.route))
-    return _route_query(asked.route, route), RouteContent(route)
+        query = _route_query(body.check, check.route) | {"vehicle": vehicle}
+        return query, CheckContent(check, _train_name(train))
+    assert body.route
+    route = picklable(await plan_route(request, body.route))
+    return _route_query(body.route, route), RouteContent(route)
 
 
 def _route_query(query: RouteQuery, route: Route) -> dict[str, JsonValue]:
-    if (legs := sum(len(each.legs) for each in (route, *route.alternatives))) > MOST_LEGS:
-        raise too_large(f"The answer has {legs:,} legs, and a sealed export holds {MOST_LEGS:,}.")
+    if (legs := sum(len(each.legs) for each in (route, *route.alternatives))) > MAX_LEGS:
+        raise too_large(f"The answer has {legs:,} legs, and a sealed export holds {MAX_LEGS:,}.")
     return query.model_dump(mode="json", exclude={"vehicle"}) | {"on": str(route.on)}
 
 
-async def _search(request: Request, asked: SearchRequest) -> SearchContent:
-    found = await search_table(request.app.state.database, asked.collection, asked.model_extra or {})
-    most = min(MOST_ROWS, MOST_CELLS // len(found.table.columns))
-    if found.total > most:
+async def _search(request: Request, body: SearchRequest) -> SearchContent:
+    found = await search_table(request.app.state.database, body.collection, body.model_extra or {})
+    max_rows = min(MAX_ROWS, MAX_CELLS // len(found.table.columns))
+    if found.total > max_rows:
         raise too_large(
-            f"The search has {found.total:,} results, and a sealed export of these columns holds {most:,}."
+            f"The search has {found.total:,} results, and a sealed export of these columns holds {max_rows:,}."
         )
-    return await asyncio.to_thread(_in_memory, asked.collection, found)
+    return await asyncio.to_thread(_in_memory, body.collection, found)
 
 
 def _in_memory(collection: Collection, found: SearchTable) -> SearchContent:
@@ -99,7 +97,7 @@ def _in_memory(collection: Collection, found: SearchTable) -> SearchContent:
     )
 
 
-def _name(train: Train) -> str:
+def _train_name(train: Train) -> str:
     coupled = (
         f"{each.count} × " * (each.count > 1) + (each.vehicle.name or "unnamed vehicle")
         for each in train.vehicles

@@ -1,4 +1,4 @@
-"""Puts a seal into a file, at a place that the file's readers pass over."""
+"""Embeds a seal in a file, at a place that the file's readers ignore."""
 
 import hashlib
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from rinf_contracts.seals import SEAL_BYTES, Issue, SealedFormat, Statement, sig
 _SIGNATURE_BYTES = len(".") + 128
 
 
-class SealTooLong(Exception):
+class SealTooLongError(Exception):
     pass
 
 
@@ -19,7 +19,7 @@ def public_key_of(key: Ed25519PrivateKey) -> str:
 
 
 def seal(file: bytes, format: SealedFormat, issue: Issue, key: Ed25519PrivateKey) -> bytes:
-    place = _PLACES[format]
+    place = _SPLITTERS[format]
     offset = len(place(file, 0)[0])
     draft = Statement(
         **dict(issue), format=format, public_key=public_key_of(key), offset=offset, sha256="0" * 64
@@ -27,20 +27,20 @@ def seal(file: bytes, format: SealedFormat, issue: Issue, key: Ed25519PrivateKey
     # A workbook states the seal's length among the covered bytes. The digest does not change that length.
     length = len(signed_part(draft)) + _SIGNATURE_BYTES
     if length > SEAL_BYTES:
-        raise SealTooLong
+        raise SealTooLongError
     before, after = place(file, length)
     signed = signed_part(draft.model_copy(update={"sha256": hashlib.sha256(before + after).hexdigest()}))
     return b"".join((before, signed, b".", key.sign(signed).hex().encode(), after))
 
 
 def _in_pdf_comment(file: bytes, _: int) -> tuple[bytes, bytes]:
-    """After every object, so that no offset moves, and before the lines that readers look for at the end."""
+    """Split a PDF after its objects, so that no offset moves, and before the lines that readers seek at the end."""
     end = file.rindex(b"startxref")
     return file[:end] + b"%", b"\n" + file[end:]
 
 
 def _in_zip_comment(file: bytes, length: int) -> tuple[bytes, bytes]:
-    """An archive without a comment ends with the comment's length, in two bytes."""
+    """Split a ZIP archive at its comment. One without a comment ends with that length, in two bytes."""
     return file[:-2] + length.to_bytes(2, "little"), b""
 
 
@@ -48,7 +48,7 @@ def _in_last_json_member(file: bytes, _: int) -> tuple[bytes, bytes]:
     return file.rstrip().removesuffix(b"}").rstrip() + b',\n  "seal": "', b'"\n}\n'
 
 
-_PLACES: dict[SealedFormat, Callable[[bytes, int], tuple[bytes, bytes]]] = {
+_SPLITTERS: dict[SealedFormat, Callable[[bytes, int], tuple[bytes, bytes]]] = {
     "pdf": _in_pdf_comment,
     "xlsx": _in_zip_comment,
     "json": _in_last_json_member,

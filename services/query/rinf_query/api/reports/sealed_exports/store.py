@@ -1,4 +1,4 @@
-"""Keeps each export's files, so that they download again unchanged."""
+"""Stores each export's files, so that they download again unchanged."""
 
 from hashlib import sha256
 from uuid import UUID
@@ -11,6 +11,7 @@ from rinf_chassis.http.lists import Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 from rinf_contracts.seals import Issue, SealedFormat
+from rinf_query.api.paging import fetch_page
 
 
 class SealedFile(BaseModel):
@@ -26,7 +27,7 @@ class SealedExport(Issue):
     files: dict[SealedFormat, SealedFile] = Field(description="By format: `pdf`, `xlsx` and `json`.")
 
 
-def described(id: UUID, files: dict[SealedFormat, bytes]) -> dict[SealedFormat, SealedFile]:
+def describe_files(id: UUID, files: dict[SealedFormat, bytes]) -> dict[SealedFormat, SealedFile]:
     return {
         format: SealedFile(
             url=f"{API}/sealed-exports/{id}/{format}", size=len(file), sha256=sha256(file).hexdigest()
@@ -35,7 +36,7 @@ def described(id: UUID, files: dict[SealedFormat, bytes]) -> dict[SealedFormat, 
     }
 
 
-async def keep(connection: Connection, export: SealedExport, files: dict[SealedFormat, bytes]) -> None:
+async def save(connection: Connection, export: SealedExport, files: dict[SealedFormat, bytes]) -> None:
     await connection.execute(
         "INSERT INTO sealed_exports (id, organisation, kind, issued_at, answer) VALUES ($1, $2, $3, $4, $5)",
         export.id,
@@ -50,18 +51,11 @@ async def keep(connection: Connection, export: SealedExport, files: dict[SealedF
     )
 
 
-async def listed(
+async def list_exports(
     database: Database, caller: Caller, kind: str | None, paging: Paging
 ) -> tuple[list[SealedExport], int]:
-    chosen = "FROM sealed_exports WHERE organisation = $1 AND kind = coalesce($2, kind)"
-    rows = await database.pool.fetch(
-        f"SELECT answer {chosen} ORDER BY issued_at DESC, id LIMIT $3 OFFSET $4",
-        caller.organisation,
-        kind,
-        paging.limit,
-        paging.offset,
-    )
-    total = await database.pool.fetchval(f"SELECT count(*) {chosen}", caller.organisation, kind)
+    sql = "SELECT answer FROM sealed_exports WHERE organisation = $1 AND kind = coalesce($2, kind)"
+    rows, total = await fetch_page(database, paging, sql, "issued_at DESC, id", caller.organisation, kind)
     return [SealedExport.model_validate_json(row["answer"]) for row in rows], total
 
 
@@ -74,7 +68,7 @@ async def find(database: Database, caller: Caller, id: UUID) -> SealedExport:
     return SealedExport.model_validate_json(row["answer"])
 
 
-async def file_of(database: Database, export: SealedExport, format: SealedFormat) -> bytes:
+async def read_file(database: Database, export: SealedExport, format: SealedFormat) -> bytes:
     query = "SELECT content FROM sealed_files WHERE export = $1 AND format = $2"
     content: bytes = await database.pool.fetchval(query, export.id, format)
     return content

@@ -1,13 +1,13 @@
-"""A search's filters, as SQL about the row `r`."""
+"""Builds a search's filters as SQL conditions on the row `r`."""
 
 from dataclasses import dataclass
 
 from rinf_contracts.network import Kind
-from rinf_query.api.elements.search.conditions import Condition
+from rinf_query.api.elements.search.conditions import Predicate
 from rinf_query.api.elements.search.query import SearchQuery
-from rinf_query.api.elements.search.sql.areas import Area
+from rinf_query.api.elements.search.sql.areas import SearchArea
 from rinf_query.api.elements.search.sql.matches import Matches
-from rinf_query.api.elements.search.sql.parameter_sql import days_holding, holding
+from rinf_query.api.elements.search.sql.parameter_sql import days_sql, where_sql
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.kinds import KINDS, Collection, holders
 from rinf_query.tables.search.name_matching import Wording, holds
@@ -21,10 +21,10 @@ class Search:
     moment: Moment
     datasets: list[str] | None = None
     wording: Wording | None = None
-    areas: tuple[Area, ...] = ()
-    conditions: tuple[dict[Kind, Condition], ...] = ()
+    areas: tuple[SearchArea, ...] = ()
+    conditions: tuple[dict[Kind, Predicate], ...] = ()
     matches: Matches | None = None
-    """On the day, once they have been counted. They hold only within that snapshot."""
+    """The matches on the day, once they have been counted. They are valid only within that snapshot."""
 
     @property
     def is_located(self) -> bool:
@@ -33,7 +33,7 @@ class Search:
 
     @property
     def kinds(self) -> list[Kind]:
-        """Those of which every condition can hold."""
+        """The kinds to which every condition can apply."""
         return [kind for kind in KINDS[self.collection] if all(kind in each for each in self.conditions)]
 
     @property
@@ -41,7 +41,7 @@ class Search:
         return {[kind, *holders(kind)][-1] for kind in self.kinds or KINDS[self.collection]}
 
     def matching(self, statement: Statement, *, any_day: bool = False) -> str:
-        """FROM and WHERE."""
+        """Return the FROM and WHERE clauses that select the matches."""
         rows = statement.rows(self.kinds[0] if len(self.kinds) == 1 else self.collection)
         if self.matches and not any_day:
             return f"FROM {rows} r WHERE {self.matches.test(statement)}"
@@ -56,9 +56,9 @@ class Search:
             tests.append(f"r.managers && {statement.bind([*managers, *self.query.manager], 'text[]')}")
         if self.wording:
             words = sorted(self.wording.words, key=lambda spellings: -len(spellings[0]))
-            # The longest word finds the candidates, and the others only sift them.
-            tests.append(self._named(statement, words[0]) if words else "false")
-            tests += [self._also_named(statement, spellings) for spellings in words[1:]]
+            # The longest word finds the candidates, and the others only filter them.
+            tests.append(self._name_lookup(statement, words[0]) if words else "false")
+            tests += [self._name_test(statement, spellings) for spellings in words[1:]]
         if self.query.point:
             tests.append(self._at_point(statement))
         if self.query.line:
@@ -66,42 +66,42 @@ class Search:
         tests += [self._in_area(statement, area) for area in self.areas]
         if self.conditions:
             # IS TRUE tests each of the few candidates, where a join would read every part in the register.
-            tests.append(self._holding(statement, any_day) + (" IS TRUE" if self.is_located else ""))
+            tests.append(self._conditions(statement, any_day) + (" IS TRUE" if self.is_located else ""))
         if not any_day:
             tests.append(f"r.valid @> {statement.day}")  # Last, because it rules out the fewest.
         return f"FROM {rows} r WHERE {' AND '.join(tests) or 'true'}"
 
     def days(self, statement: Statement) -> str:
-        """When a row that matches on some day does so."""
-        cases = (f"WHEN '{k}' THEN {days_holding(statement, k, self._on(k))}" for k in self.kinds)
+        """Return an expression for the days on which a row matches, given that it matches on some day."""
+        cases = (f"WHEN '{k}' THEN {days_sql(statement, k, self._on(k))}" for k in self.kinds)
         return f"CASE r.kind {' '.join(cases)} END" if self.kinds else "r.valid"
 
-    def _on(self, kind: Kind) -> list[Condition]:
+    def _on(self, kind: Kind) -> list[Predicate]:
         return [each[kind] for each in self.conditions]
 
-    def _holding(self, statement: Statement, any_day: bool) -> str:
+    def _conditions(self, statement: Statement, any_day: bool) -> str:
         alone = len(KINDS[self.collection]) == 1
         tests = (
             ("" if alone else f"r.kind = '{kind}' AND ")
-            + holding(statement, kind, self._on(kind), any_day=any_day)
+            + where_sql(statement, kind, self._on(kind), any_day=any_day)
             for kind in self.kinds
         )
         return f"({' OR '.join(tests) or 'false'})"
 
     def _within(self, points: str, sections: str, *own: str) -> str:
-        """The row's element is among the points or the sections."""
+        """Test that the row's element is among the points or the sections."""
         wanted = {Kind.OPERATIONAL_POINT: points, Kind.SECTION: sections}
         return (
             f"r.element IN ({' UNION ALL '.join([*(wanted[kind] for kind in sorted(self.elements)), *own])})"
         )
 
-    def _in_area(self, statement: Statement, area: Area) -> str:
+    def _in_area(self, statement: Statement, area: SearchArea) -> str:
         if self.collection == "operational-points":
-            return area.holds("r.place")
+            return area.contains("r.place")
         return self._within(area.points(statement), area.sections(statement))
 
-    def _named(self, statement: Statement, spellings: tuple[str, ...]) -> str:
-        """Finds candidates through the indexes."""
+    def _name_lookup(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """Test for a word in the name, in a form that finds candidates through the indexes."""
         if self.collection == "operational-points":
             return holds(statement, "r", spellings)
         has_word, sections = holds(statement, "p", spellings), statement.rows("sections")
@@ -115,10 +115,12 @@ class Search:
         if self.collection == "sections":
             return held
         each = f"SELECT element, id FROM {statement.rows(self.collection)} r WHERE"
-        return f"(r.element, r.id) IN ({each} {held} UNION ALL {each} {self._labelled(statement, spellings)})"
+        return (
+            f"(r.element, r.id) IN ({each} {held} UNION ALL {each} {self._label_test(statement, spellings)})"
+        )
 
-    def _also_named(self, statement: Statement, spellings: tuple[str, ...]) -> str:
-        """The same test, of one candidate at a time: a short word is in half the names of the register."""
+    def _name_test(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """Test for a word row by row, since a short word is in half the names and an index would not help."""
         if self.collection == "operational-points":
             return holds(statement, "r", spellings)
         point = f"SELECT FROM {statement.points} p WHERE {holds(statement, 'p', spellings)}"
@@ -127,11 +129,11 @@ class Search:
             OR EXISTS ({point} AND p.point_id IN ({s}.start_id, {s}.end_id) AND p.valid && {s}.valid))"""
         if self.collection == "sections":
             return section
-        return f"""({self._labelled(statement, spellings)} OR EXISTS ({point} AND p.element = r.element)
+        return f"""({self._label_test(statement, spellings)} OR EXISTS ({point} AND p.element = r.element)
             OR EXISTS (SELECT FROM {statement.rows("sections")} s WHERE s.element = r.element AND {section}))"""
 
-    def _labelled(self, statement: Statement, spellings: tuple[str, ...]) -> str:
-        """The part's own ID has the word."""
+    def _label_test(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+        """Test that the part's own ID has the word."""
         if self.collection == "tunnels":
             return holds(statement, "r", spellings)
         # The others are only numbered, and "1" does not mean track 101. LIKE is the quicker test.
@@ -155,20 +157,20 @@ class Search:
             )"""
         if low is None and high is None:
             return self._within(points, f"SELECT element {sections}")
-        least = statement.bind(float("-inf") if low is None else low, "float8")
-        most = statement.bind(float("inf") if high is None else high, "float8")
+        lower = statement.bind(float("-inf") if low is None else low, "float8")
+        upper = statement.bind(float("inf") if high is None else high, "float8")
         return self._within(
-            f"{points} AND EXISTS (SELECT FROM {kilometres(line)} WHERE km BETWEEN {least} AND {most})",
+            f"{points} AND EXISTS (SELECT FROM {km_sql(line)} WHERE km BETWEEN {lower} AND {upper})",
             f"""
             SELECT element {sections} AND (
-                SELECT min(km) <= {most} AND max(km) >= {least} FROM {statement.points} p, {kilometres(line)}
+                SELECT min(km) <= {upper} AND max(km) >= {lower} FROM {statement.points} p, {km_sql(line)}
                 WHERE p.point_id IN (s.start_id, s.end_id) AND p.valid && s.valid
             )""",
         )
 
 
-def kilometres(line: str) -> str:
-    """The `km` of the point `p` on a line. One with a single location may call the line by another name."""
+def km_sql(line: str) -> str:
+    """Select the `km` of the point `p` on a line. A point with one location counts whatever it calls the line."""
     return f"""LATERAL (
         SELECT km FROM unnest(p.lines, p.kilometres) location (line, km)
         WHERE line = {line} OR cardinality(p.lines) = 1

@@ -1,46 +1,46 @@
-"""Conditions on parameters, and the values of parameters, as SQL about the row `r`."""
+"""Builds the SQL for conditions on parameters, and for the values of parameters, of the row `r`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rinf_chassis.db.database import Connection
 from rinf_contracts.network import Kind
-from rinf_query.api.elements.search.conditions import Condition, Subject
+from rinf_query.api.elements.search.conditions import Operand, Predicate
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
 from rinf_query.tables.search.kinds import HOLDER_OF, holders
 from rinf_query.tables.search.statement import Statement
 
-_MOST_LISTED = 2000
+_MAX_PROFILES = 2000
 
 
-def holding(statement: Statement, kind: Kind, conditions: Sequence[Condition], *, any_day: bool) -> str:
-    """All conditions on one kind of part hold on one and the same part."""
+def where_sql(statement: Statement, kind: Kind, conditions: Sequence[Predicate], *, any_day: bool) -> str:
+    """Return the test of all conditions. Those on one kind of part must hold on one and the same part."""
     tests = _own_tests(statement, kind, "r", conditions)
     for holder in holders(kind):
         if own := _own_tests(statement, holder, "h", conditions):
             rows = statement.rows(holder)
             tests.append(
-                f"EXISTS (SELECT FROM {rows} h WHERE {_link('h', holder, kind)} AND {' AND '.join(own)})"
+                f"EXISTS (SELECT FROM {rows} h WHERE {_join('h', holder, kind)} AND {' AND '.join(own)})"
             )
     tests += [f"EXISTS (SELECT {inner})" for inner in _inner(statement, kind, "r", conditions, any_day)]
     return " AND ".join(tests) or "true"
 
 
-def days_holding(statement: Statement, kind: Kind, conditions: Sequence[Condition]) -> str:
+def days_sql(statement: Statement, kind: Kind, conditions: Sequence[Predicate]) -> str:
     inner = _inner(statement, kind, "r", conditions, True)
     return " * ".join(["r.valid", *(f"(SELECT range_agg(ri.valid) {rows})" for rows in inner)])
 
 
-def values(statement: Statement, kind: Kind, subject: Subject) -> str:
-    """FROM and WHERE for the facts `f` of the subject on the day."""
+def facts_sql(statement: Statement, kind: Kind, subject: Operand) -> str:
+    """Return the FROM and WHERE clauses for the facts `f` of the subject on the day."""
     tables, tests, profile = _profiles(statement, kind, subject)
     tests += [f"f.parameter = '{subject.parameter.number}'", f"f.profile = {profile}"]
     return f"FROM {', '.join([f'{statement.facts} f', *tables])} WHERE {' AND '.join(tests)}"
 
 
-def profile_lists(statement: Statement, kind: Kind, subject: Subject, source: str) -> str:
-    """For each row `r` of the source, the `profiles` that hold its values of the subject on the day."""
+def profile_lists(statement: Statement, kind: Kind, subject: Operand, source: str) -> str:
+    """Select, for each row `r` of the source, the `profiles` that hold its values of the subject on the day."""
     tables, tests, profile = _profiles(statement, kind, subject)
     rows = f"FROM {', '.join([source, *tables])} WHERE {' AND '.join(tests)}"
     if subject.kind is kind or subject.kind in holders(kind):
@@ -48,16 +48,16 @@ def profile_lists(statement: Statement, kind: Kind, subject: Subject, source: st
     return f"SELECT array_agg({profile}) AS profiles {rows} GROUP BY r.id"
 
 
-def _profiles(statement: Statement, kind: Kind, subject: Subject) -> tuple[list[str], list[str], str]:
-    """The tables and tests that lead from `r` to the subject's parts, and the profile of such a part."""
+def _profiles(statement: Statement, kind: Kind, subject: Operand) -> tuple[list[str], list[str], str]:
+    """Return the tables and tests that join `r` to the subject's parts, and the profile of such a part."""
     tests, slot = [f"r.kind = '{kind}'"], slot_of(subject.parameter)
     if subject.kind is kind:
         return [], tests, f"r.profiles[{slot}]"
-    tests += [_link("x", subject.kind, kind), f"x.valid @> {statement.day}"]
+    tests += [_join("x", subject.kind, kind), f"x.valid @> {statement.day}"]
     return [f"{statement.rows(subject.kind)} x"], tests, f"x.profiles[{slot}]"
 
 
-def _link(alias: str, kind: Kind, own: Kind) -> str:
+def _join(alias: str, kind: Kind, own: Kind) -> str:
     link = f"{alias}.element = r.element AND {alias}.kind = '{kind}'"
     if kind in HOLDER_OF and HOLDER_OF.get(own) is kind:
         return f"{link} AND {alias}.id = r.holder"
@@ -65,7 +65,7 @@ def _link(alias: str, kind: Kind, own: Kind) -> str:
 
 
 def _inner(
-    statement: Statement, kind: Kind, row: str, conditions: Sequence[Condition], any_day: bool
+    statement: Statement, kind: Kind, row: str, conditions: Sequence[Predicate], any_day: bool
 ) -> Iterator[str]:
     alias = f"{row}i"
     for inner in (inner for inner, holder in HOLDER_OF.items() if holder is kind):
@@ -78,11 +78,11 @@ def _inner(
             yield f"FROM {statement.rows(inner)} {alias} WHERE {' AND '.join(tests)}"
 
 
-def _own_tests(statement: Statement, kind: Kind, row: str, conditions: Sequence[Condition]) -> list[str]:
+def _own_tests(statement: Statement, kind: Kind, row: str, conditions: Sequence[Predicate]) -> list[str]:
     return [_test(statement, row, condition) for condition in conditions if condition.subject.kind is kind]
 
 
-def _test(statement: Statement, row: str, condition: Condition) -> str:
+def _test(statement: Statement, row: str, condition: Predicate) -> str:
     profile = f"{row}.profiles[{slot_of(condition.subject.parameter)}]"
 
     def has(test: str) -> str:
@@ -90,7 +90,7 @@ def _test(statement: Statement, row: str, condition: Condition) -> str:
         return f"({profile} IN ({_profiles_where(statement, condition, test)})) IS TRUE"
 
     if condition.profiles is None:
-        named = has(_names(statement, condition))
+        named = has(_value_test(statement, condition))
     elif condition.profiles:
         named = f"coalesce({profile} = ANY({statement.bind(condition.profiles, 'int8[]')}), false)"
     else:
@@ -104,30 +104,30 @@ def _test(statement: Statement, row: str, condition: Condition) -> str:
 
 
 async def with_profiles(
-    connection: Connection, moment: Moment, conditions: Sequence[dict[Kind, Condition]]
-) -> tuple[dict[Kind, Condition], ...]:
-    """A scan tests rows against a list a third faster than against a subquery. It holds within the snapshot."""
+    connection: Connection, moment: Moment, conditions: Sequence[dict[Kind, Predicate]]
+) -> tuple[dict[Kind, Predicate], ...]:
+    """Look up each condition's profiles, valid within this snapshot. A list scans a third faster than a subquery."""
     listed = [
-        {kind: await _listed(connection, moment, condition) for kind, condition in each.items()}
+        {kind: await _resolve_profiles(connection, moment, condition) for kind, condition in each.items()}
         for each in conditions
     ]
     return tuple(listed)
 
 
-async def _listed(connection: Connection, moment: Moment, condition: Condition) -> Condition:
+async def _resolve_profiles(connection: Connection, moment: Moment, condition: Predicate) -> Predicate:
     statement = Statement(moment)
-    profiles = _profiles_where(statement, condition, _names(statement, condition))
-    [[found]] = await statement.fetch(connection, f"SELECT ARRAY({profiles} LIMIT {_MOST_LISTED + 1})")
-    return condition if len(found) > _MOST_LISTED else replace(condition, profiles=tuple(found))
+    profiles = _profiles_where(statement, condition, _value_test(statement, condition))
+    [[found]] = await statement.fetch(connection, f"SELECT ARRAY({profiles} LIMIT {_MAX_PROFILES + 1})")
+    return condition if len(found) > _MAX_PROFILES else replace(condition, profiles=tuple(found))
 
 
-def _profiles_where(statement: Statement, condition: Condition, test: str) -> str:
+def _profiles_where(statement: Statement, condition: Predicate, test: str) -> str:
     number = condition.subject.parameter.number
     return f"SELECT profile FROM {statement.facts} WHERE parameter = '{number}' AND ({test})"
 
 
-def _names(statement: Statement, condition: Condition) -> str:
-    """Whether a fact is among the values or states that the condition names."""
+def _value_test(statement: Statement, condition: Predicate) -> str:
+    """Test that a fact is among the values or states that the condition names."""
     if condition.operator not in ("=", "!="):
         return f"number {condition.operator} {statement.bind(condition.numbers[0], 'float8')}"
     tests = [f"applies = '{state}'" for state in condition.states]

@@ -10,12 +10,12 @@ from rinf_query.api.elements.search.sql.parameter_sql import with_profiles
 from rinf_query.tables.search.kinds import COLLECTION_OF, HOLDER_OF, KINDS, Collection, holders
 from rinf_query.tables.search.statement import Statement
 
-_MOST_KEPT = 5000
-"""When more parts than this meet the conditions, testing rows again fills a page sooner than listing them."""
+_MAX_KEPT_IDS = 5000
+"""When more parts than this meet the conditions, testing rows again fills a page faster than listing their ids."""
 
 
-async def counted(connection: Connection, search: Search) -> tuple[Search, int]:
-    """Typos are assumed only if the words match nothing on any day, whatever the other filters leave."""
+async def count_matches(connection: Connection, search: Search) -> tuple[Search, int]:
+    """Count the matches. Correct typos only if the words match nothing on any day, whatever the other filters are."""
     conditions = await with_profiles(connection, search.moment, search.conditions)
     search = replace(search, conditions=conditions)
     exact, total = await _count(connection, search)
@@ -38,14 +38,13 @@ async def counted(connection: Connection, search: Search) -> tuple[Search, int]:
 async def _count(connection: Connection, search: Search) -> tuple[Search, int]:
     statement = Statement(search.moment)
     if not (search.conditions or search.query.manager or search.is_located):
-        return search, (await statement.fetch(connection, f"SELECT count(*) {search.matching(statement)}"))[
-            0
-        ][0]
-    parts = _through_parts(search)
+        [[total]] = await statement.fetch(connection, f"SELECT count(*) {search.matching(statement)}")
+        return search, total
+    parts = _as_part_search(search)
     ids = "array_agg(DISTINCT r.element)" if parts else "array_agg(r.id)"
     of_parts = KINDS[search.collection][0] in HOLDER_OF
     elements = "array_agg(r.element)" if of_parts else "NULL::int8[]"
-    kept = f"cardinality(ids) <= {_MOST_KEPT}" if of_parts and not search.is_located else "true"
+    kept = f"cardinality(ids) <= {_MAX_KEPT_IDS}" if of_parts and not search.is_located else "true"
     # OFFSET keeps the planner from reading a whole table through an index to save a small sort.
     [(total, found, *others)] = await statement.fetch(
         connection,
@@ -59,10 +58,10 @@ async def _count(connection: Connection, search: Search) -> tuple[Search, int]:
     return search if found is None else replace(search, matches=Matches(found, *others)), total
 
 
-def _through_parts(search: Search) -> Search | None:
-    """A search for the parts whose elements match, if only their conditions decide. It saves a join.
+def _as_part_search(search: Search) -> Search | None:
+    """Rewrite a search for elements as one for their parts, if only those decide. It saves a join.
 
-    An element is valid on every day on which one of its parts is.
+    This is sound because an element is valid on every day on which one of its parts is.
     """
     own = KINDS[search.collection][0]
     if own in HOLDER_OF or search.is_located or search.query.manager:

@@ -1,1 +1,0 @@
-"""An organisation's saved trains."""
