@@ -15,8 +15,8 @@ def evaluate_point(evaluator: Evaluator, stretch: PointStretch) -> Findings:
         return _best(map(evaluator.evaluate, stretch.tracks))
     tracks = _parts(stretch.stop, Kind.POINT_TRACK)
     findings = _best(_evaluate_stop(evaluator, track) for track in tracks or [Part(Kind.POINT_TRACK)])
-    siding = _best(evaluator.evaluate(evidence_of(siding)) for siding in _parts(stretch.stop, Kind.SIDING))
-    for row, finding in siding.items():
+    sidings = map(evidence_of, _parts(stretch.stop, Kind.SIDING))
+    for row, finding in _best(map(evaluator.evaluate, sidings)).items():
         finding = _as_restriction(finding)
         if row not in findings or finding.outcome.severity > findings[row].outcome.severity:
             findings[row] = finding

@@ -97,7 +97,7 @@ _VEHICLE_READERS: Readers = {
 
 
 def convert(text: str) -> Conversion:
-    """Convert an export, or raise `InvalidExportError`. An unreadable value is reported and left unknown."""
+    """Convert an export, or raise `EratvError`. An unreadable value is reported and left unknown."""
     export = EratvExport(read_characteristics(text))
     fields = _read_fields(Vehicle, _VEHICLE_READERS, export)
     by_supply = {

@@ -65,12 +65,12 @@ def replaces_all_findings(decision: Decision) -> bool:
 def rows_of(decision: Decision, batch: bytes) -> RowBatch:
     gc.disable()  # Millions of objects and no cycles: looking for them would take as long as the work.
     try:
-        return _build_rows(decision, batch)
+        return _rows_of(decision, batch)
     finally:
         gc.enable()
 
 
-def _build_rows(decision: Decision, batch: bytes) -> RowBatch:
+def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
     rows, submission = RowBatch(), decision.submission
     replaces_findings = replaces_all_findings(decision)
     groups: list[FindingGroup] = []

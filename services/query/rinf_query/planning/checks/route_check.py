@@ -9,7 +9,8 @@ from fastapi import Request
 from starlette.datastructures import State
 
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility import CheckInputs, Outcome, PointStretch, RouteStretch, SectionStretch, check_route
+from rinf_compatibility import CheckInputs, Outcome, check_route
+from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
 from rinf_query.planning.checks.runnable import TrainRouter

@@ -99,8 +99,5 @@ def _verdict(check: CheckResult) -> Verdict:
 def _obstacles(check: CheckResult) -> list[Obstacle]:
     """Return what is incompatible, or else every restriction and the first gap in the data of each check."""
     first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(Outcome.UNKNOWN))}
-    found = check.having(Outcome.INCOMPATIBLE) or [
-        *check.having(Outcome.RESTRICTED),
-        *first_gaps.values(),
-    ]
+    found = check.having(Outcome.INCOMPATIBLE) or [*check.having(Outcome.RESTRICTED), *first_gaps.values()]
     return [Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MAX_OBSTACLES]]
