@@ -1,17 +1,17 @@
-"""What the readers of CSV and of workbooks give back."""
+"""The types and errors that the CSV and workbook readers share."""
 
 from collections.abc import Iterable
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
 Cell = str | date | time | timedelta
-"""A number is text too. Only a workbook has the other kinds."""
+"""A cell's value. Numbers are given as text; only a workbook has dates and times."""
 NumberedCells = tuple[int, list[Cell]]
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     rows: Iterable[NumberedCells]
-    """Those that are not empty."""
+    """The rows that are not empty, with their numbers."""
     sheet: str | None = None
     separator: str | None = None
     legacy: bool = False
@@ -19,7 +19,7 @@ class Grid(NamedTuple):
 
 
 class SheetFault(Exception):
-    """The message names the cause and the mend. `line` is the file's line, or the sheet's row."""
+    """A sheet cannot be read. The message gives the cause and the fix; `line` is the file's line or the sheet's row."""
 
     def __init__(self, message: str, *, line: int | None = None, sheet: str | None = None) -> None:
         place = f"Sheet {sheet!r}, row {line}: " if sheet else f"Line {line}: " if line else ""
@@ -27,5 +27,5 @@ class SheetFault(Exception):
         self.line = line
 
 
-class SheetTooLarge(SheetFault):
-    """The file is past a stated limit."""
+class SheetTooLargeError(SheetFault):
+    """The file exceeds a documented limit."""

@@ -4,16 +4,16 @@ import re
 import unicodedata
 from itertools import pairwise
 
-_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1253", "cp1257", "iso8859-2")
-_OLDER_PAGES = ("cp850", "cp852", "mac-roman")
+_CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1253", "cp1257", "iso8859-2")
+_OLDER_CODE_PAGES = ("cp850", "cp852", "mac-roman")
 _OLDER_LETTERS = re.compile(rb"[\x80-\xa5]")
-"""Where DOS and the Macintosh keep their common letters."""
+"""The bytes that DOS and Macintosh code pages use for their common letters."""
 _SIGNS = "\N{NO-BREAK SPACE}°§–—‘’“”„"
 _SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 
 
-def plausible_readings(raw: bytes) -> list[str]:
-    pages = _PAGES + _OLDER_PAGES if _OLDER_LETTERS.search(raw) else _PAGES
+def plausible_decodings(raw: bytes) -> list[str]:
+    pages = _CODE_PAGES + _OLDER_CODE_PAGES if _OLDER_LETTERS.search(raw) else _CODE_PAGES
     readings = dict.fromkeys(raw.decode(page, errors="replace") for page in pages)
     return [text for text in readings if _is_plausible(text)]
 

@@ -12,8 +12,8 @@ _LAST_MONTH = 12
 _FIRST_YEAR_OF_LAST_CENTURY = 69  # As in POSIX.
 
 
-class DateSpelling:
-    """Show it every row with `learn`, then `read` them."""
+class DateParser:
+    """Parses the dates of a sheet. Call `learn` on every row first, so that `read` knows the day/month order."""
 
     def __init__(self, *columns: str) -> None:
         self._columns = columns

@@ -6,22 +6,22 @@ import json
 import re
 from collections.abc import Iterator
 
-from rinf_spreadsheets.cells import Grid, NumberedCells, SheetFault
+from rinf_spreadsheets.cells import CellGrid, NumberedCells, SheetFault
 
 _SEPARATORS = ";\t,|"
 _HINT = re.compile(r'"?sep=([^\r\n])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
-def possible_grids(content: bytes) -> list[Grid]:
-    """One for each separator that the file may have. Nothing is split until its rows are asked for."""
-    text, legacy = _decoded(content)
+def possible_grids(content: bytes) -> list[CellGrid]:
+    """Return a grid for each separator that the file may use. Rows are split lazily."""
+    text, legacy = _decode(content)
     separators = _SEPARATORS
     if hint := _HINT.match(text):
         text, separators = text[hint.end() :], hint[1] + separators
-    return [Grid(_Lines(text, separator), None, separator, legacy) for separator in separators]
+    return [CellGrid(_CsvRows(text, separator), None, separator, legacy) for separator in separators]
 
 
-def _decoded(content: bytes) -> tuple[str, bool]:
+def _decode(content: bytes) -> tuple[str, bool]:
     encoding = json.detect_encoding(content)  # By the byte-order mark, or the pattern of wide characters.
     try:
         text, legacy = content.decode(encoding), False
@@ -32,7 +32,7 @@ def _decoded(content: bytes) -> tuple[str, bool]:
     return text.lstrip("\ufeff").rstrip("\x00\x1a"), legacy
 
 
-class _Lines:
+class _CsvRows:
     def __init__(self, text: str, separator: str) -> None:
         self._text = text
         self._separator = separator
@@ -55,7 +55,7 @@ class _Lines:
             ) from error
 
     def _unpadded(self, line: str) -> str:
-        """Spaces after a closing quote are harmless, but the strict reader would refuse them."""
+        """Remove spaces after a closing quote, which are harmless but fail the strict reader."""
         if '" ' not in line:
             return line
         return re.sub(rf'(?<!")" +(?={re.escape(self._separator)}|$)', '"', line)

@@ -1,15 +1,15 @@
-"""The rows of every sheet that has a header."""
+"""Reads the rows of every sheet that has a header."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rinf_spreadsheets.cells import Cell, Grid, SheetFault
-from rinf_spreadsheets.code_pages import plausible_readings
+from rinf_spreadsheets.cells import Cell, CellGrid, SheetFault
+from rinf_spreadsheets.code_pages import plausible_decodings
 from rinf_spreadsheets.delimited import possible_grids
-from rinf_spreadsheets.headers import Columns, Header, find_header, positions
-from rinf_spreadsheets.workbooks import is_workbook, workbook_grids
+from rinf_spreadsheets.headers import Columns, HeaderRow, column_indexes, find_header
+from rinf_spreadsheets.workbooks import is_workbook, read_workbook
 
 _FORMULA_GUARD = re.compile(r"'(?=\s*[=+@-]|[\t\r\n])")
 _FORMULA_ERROR = re.compile(r"#(?:N/A|NV|DIV/0!|[A-Z]{3,8}[!?]|#{2,})")
@@ -20,11 +20,11 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 class Row:
     line: int
     cells: dict[str, Cell]
-    """Of the known columns, those that are filled in, without padding."""
-    grid: Grid
+    """The known columns that are filled in, stripped of padding."""
+    grid: CellGrid
 
     def text(self, column: str) -> str | None:
-        """Raises `SheetFault` where a spreadsheet or a code page has left the text in doubt."""
+        """Return a cell's text. Raises `SheetError` if a spreadsheet or a code page may have altered it."""
         cell = self.cells.get(column)
         if cell is None:
             return None
@@ -44,7 +44,7 @@ class Row:
 
     def _from_code_page(self, cell: str, column: str) -> str:
         raw = cell.encode(errors="surrogateescape")
-        readings = plausible_readings(raw)
+        readings = plausible_decodings(raw)
         if len(readings) == 1:
             return readings[0].strip()
         shown = " or ".join(repr(text[:60]) for text in readings[:3] or [raw.decode(errors="replace")])
@@ -55,7 +55,7 @@ class Row:
 
 
 def has_header(head: bytes, columns: Columns) -> bool:
-    """Whether these are the first bytes of CSV with such columns."""
+    """Return whether `head` is the start of a CSV file with these columns."""
     try:
         return find_header(possible_grids(head), columns) is not None
     except SheetFault:
@@ -63,9 +63,9 @@ def has_header(head: bytes, columns: Columns) -> bool:
 
 
 def read_rows(content: bytes, columns: Columns, *, most_bytes: int) -> Iterator[Row]:
-    """Raises `SheetFault`. `most_bytes` limits what a workbook unpacks to."""
+    """Yield the rows under each header. Raises `SheetError`. `max_bytes` limits a workbook's unpacked size."""
     if is_workbook(content):
-        found = [find_header([grid], columns) for grid in workbook_grids(content, most_bytes=most_bytes)]
+        found = [find_header([grid], columns) for grid in read_workbook(content, most_bytes=most_bytes)]
     else:
         found = [find_header(possible_grids(content), columns)]
     if not any(found):
@@ -73,21 +73,21 @@ def read_rows(content: bytes, columns: Columns, *, most_bytes: int) -> Iterator[
             f"No row names the columns. Add a header, with names from: {', '.join(columns.names)}."
         )
     for header in filter(None, found):
-        yield from _under(header, columns)
+        yield from _rows_under(header, columns)
 
 
-def _under(header: Header, columns: Columns) -> Iterator[Row]:
-    places = positions(header, columns)
+def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[Row]:
+    indexes = column_indexes(header, columns)
     for line, cells in header.grid.rows:
         if line <= header.line or cells == header.headings:
             continue
         filled = {
             name: cell
-            for name, at in places.items()
-            if at < len(cells) and (cell := _tidied(cells[at])) != ""
+            for name, at in indexes.items()
+            if at < len(cells) and (cell := _clean_cell(cells[at])) != ""
         }
         row = Row(line, filled, header.grid)
-        if len(cells) > len(header.headings) and _has_slipped(cells, header):
+        if len(cells) > len(header.headings) and _has_split_cell(cells, header):
             raise row.fault(
                 f"The row has {len(cells)} cells, but the header has {len(header.headings)}. Put quotes around "
                 f"a cell that holds {header.grid.separator!r}, such as a number with a decimal comma."
@@ -96,14 +96,14 @@ def _under(header: Header, columns: Columns) -> Iterator[Row]:
             yield row
 
 
-def _tidied(cell: Cell) -> Cell:
+def _clean_cell(cell: Cell) -> Cell:
     if not isinstance(cell, str) or not cell:
         return cell
     text = cell.strip().strip(_INVISIBLE)
     return text[1:].strip() if _FORMULA_GUARD.match(text) else text
 
 
-def _has_slipped(cells: list[Cell], header: Header) -> bool:
+def _has_split_cell(cells: list[Cell], header: HeaderRow) -> bool:
     texts = [str(cell).strip() for cell in cells]
     return any(texts[len(header.headings) :]) or (
         header.grid.separator == ","

@@ -1,9 +1,9 @@
-"""The encoding that a file marks: by a byte-order mark, the pattern of wide characters, or a declaration."""
+"""Detects a file's encoding from its byte-order mark, the pattern of wide characters, or its XML declaration."""
 
 import codecs
 import re
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -24,7 +24,7 @@ class UnknownEncoding(ValueError):
 
 
 def marked_encoding(head: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     if wide := _WIDE_WITHOUT_MARK.get(tuple(byte == 0 for byte in head[:4])):  # type: ignore[arg-type]

@@ -1,4 +1,4 @@
-"""A program: takes a workbook, and gives its pickled sheets, or the reason why it cannot be read."""
+"""A subprocess that reads a workbook from stdin, and writes its pickled sheets or an error message to stdout."""
 
 import io
 import pickle
@@ -10,25 +10,25 @@ from decimal import Decimal
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-_MEMORY_BYTES = 768 * 1024 * 1024
-_MOST_CELLS = 5_000_000
+_MAX_MEMORY_BYTES = 768 * 1024 * 1024
+_MAX_CELLS = 5_000_000
 _Rows = list[tuple[int, list[object]]]
 
 
-def _sheets(content: bytes) -> list[tuple[str, _Rows]]:
+def _read_sheets(content: bytes) -> list[tuple[str, _Rows]]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets, cells = [], 0
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
             cells += sheet.height * sheet.width
-            if cells > _MOST_CELLS:
+            if cells > _MAX_CELLS:
                 raise MemoryError
-            sheets.append((about.name, _rows(sheet)))
+            sheets.append((about.name, _read_rows(sheet)))
     return sheets
 
 
-def _rows(sheet: CalamineSheet) -> _Rows:
+def _read_rows(sheet: CalamineSheet) -> _Rows:
     top, left = sheet.start or (0, 0)
     rows = sheet.to_python()
     filled = [index for index, row in enumerate(rows) if any(cell != "" for cell in row)]
@@ -37,10 +37,10 @@ def _rows(sheet: CalamineSheet) -> _Rows:
         if first >= top and 0 <= column - left < sheet.width:
             for row in rows[first - top + 1 : last - top + 1]:
                 row[column - left] = rows[first - top][column - left]
-    return [(top + index + 1, [_cell(cell) for cell in rows[index]]) for index in filled]
+    return [(top + index + 1, [_convert_cell(cell) for cell in rows[index]]) for index in filled]
 
 
-def _cell(cell: object) -> object:
+def _convert_cell(cell: object) -> object:
     if isinstance(cell, str | date | time | timedelta):
         return cell
     if isinstance(cell, bool):
@@ -51,17 +51,17 @@ def _cell(cell: object) -> object:
 def main() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # macOS has no such limit.
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
-    answer: object
+        resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY_BYTES, _MAX_MEMORY_BYTES))
+    result: object
     try:
-        answer = _sheets(sys.stdin.buffer.read())
+        result = _read_sheets(sys.stdin.buffer.read())
     except MemoryError:
         sys.exit(1)
     except BaseException as error:  # A panic of the parser is no `Exception`.
-        answer = str(error)[:200]
-        if "limit exceeded" in answer:
+        result = str(error)[:200]
+        if "limit exceeded" in result:
             sys.exit(1)
-    pickle.dump(answer, sys.stdout.buffer)
+    pickle.dump(result, sys.stdout.buffer)
 
 
 if __name__ == "__main__":

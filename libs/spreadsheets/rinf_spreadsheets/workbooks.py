@@ -8,15 +8,15 @@ import zipfile
 from pathlib import Path
 
 from rinf_contracts import limits
-from rinf_spreadsheets.cells import Grid, SheetFault, SheetTooLarge
+from rinf_spreadsheets.cells import CellGrid, SheetFault, SheetTooLargeError
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_MARKS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
-_SECONDS = 60
+_MARKERS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_MAX_SECONDS = 60
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith(_COMPOUND_FILE) or any(each.filename in _MARKS for each in _members(content))
+    return content.startswith(_COMPOUND_FILE) or any(each.filename in _MARKERS for each in _members(content))
 
 
 def _members(content: bytes) -> list[zipfile.ZipInfo]:
@@ -26,10 +26,10 @@ def _members(content: bytes) -> list[zipfile.ZipInfo]:
         return []
 
 
-def workbook_grids(content: bytes, *, most_bytes: int) -> list[Grid]:
-    """The visible sheets."""
+def read_workbook(content: bytes, *, most_bytes: int) -> list[CellGrid]:
+    """Return the visible sheets of a workbook."""
     if sum(member.file_size for member in _members(content)) > most_bytes:
-        raise SheetTooLarge(
+        raise SheetTooLargeError(
             f"The workbook unpacks to more than the limit of {limits.in_words(most_bytes)}. "
             "Delete the rows and sheets that are not needed, or save it as CSV."
         )
@@ -37,15 +37,15 @@ def workbook_grids(content: bytes, *, most_bytes: int) -> list[Grid]:
     # the process if there is none. A file of two cells can do that, so it gets a process of its own.
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
     try:
-        answer = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=True)
+        result = subprocess.run(command, input=content, capture_output=True, timeout=_MAX_SECONDS, check=True)
     except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as error:
-        raise SheetTooLarge(
+        raise SheetTooLargeError(
             "The workbook is past the limit of memory or time for reading it. It may have cells far below or "
             "beside the table. Copy the table into a new workbook, or save it as CSV."
         ) from error
-    sheets = pickle.loads(answer.stdout)
+    sheets = pickle.loads(result.stdout)
     if isinstance(sheets, str):
         raise SheetFault(
             f"The file cannot be read as a workbook ({sheets}). Save it again as XLSX or CSV, with no password."
         )
-    return [Grid(rows, name) for name, rows in sheets]
+    return [CellGrid(rows, name) for name, rows in sheets]

@@ -16,7 +16,7 @@ MEDIA_TYPES: dict[TableFormat, str] = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-SHEET_ROWS = 1_048_576
+MAX_SHEET_ROWS = 1_048_576
 
 _BLOCK_BYTES = 256 * 1024
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -25,7 +25,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 @dataclass(frozen=True)
 class Table:
     title: str
-    """Names the sheet: up to 25 characters, chosen by the program."""
+    """The sheet's name: up to 25 characters, chosen by the program."""
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
 
@@ -35,12 +35,12 @@ def write_table(table: Table, format: TableFormat) -> Iterator[bytes]:
 
 
 def write_csv(table: Table) -> Iterator[bytes]:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """Yield the table as CSV with a byte-order mark, without which Excel misreads UTF-8."""
     buffer = io.StringIO()
     buffer.write("\ufeff")
     writer = csv.writer(buffer)
     for row in chain([table.columns], table.rows):
-        writer.writerow([_inert(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerow([_escape_formula(cell) if isinstance(cell, str) else cell for cell in row])
         if buffer.tell() >= _BLOCK_BYTES:
             yield buffer.getvalue().encode(errors="replace")
             buffer.seek(0)
@@ -48,13 +48,13 @@ def write_csv(table: Table) -> Iterator[bytes]:
     yield buffer.getvalue().encode(errors="replace")
 
 
-def _inert(text: str) -> str:
-    """CSV has no types, so an apostrophe marks the text that a spreadsheet would compute."""
+def _escape_formula(text: str) -> str:
+    """Prefix an apostrophe to text that a spreadsheet would evaluate, since CSV has no types."""
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r")) else text
 
 
-def write_xlsx(*tables: Table, sheet_rows: int = SHEET_ROWS) -> Iterator[bytes]:
-    """A sheet for each table, and further ones where its rows do not fit."""
+def write_xlsx(*tables: Table, sheet_rows: int = MAX_SHEET_ROWS) -> Iterator[bytes]:
+    """Yield a workbook with a sheet for each table, and further sheets where its rows do not fit."""
     import xlsxwriter  # Slow to import, and most runs of a command write no workbook.
 
     with TemporaryDirectory() as folder:
@@ -63,21 +63,22 @@ def write_xlsx(*tables: Table, sheet_rows: int = SHEET_ROWS) -> Iterator[bytes]:
             path, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
         ) as book:
             for table in tables:
-                for number, rows in enumerate(_sheets(iter(table.rows), sheet_rows - 1), start=1):
+                for number, rows in enumerate(_split_into_sheets(iter(table.rows), sheet_rows - 1), start=1):
                     title = table.title if number == 1 else f"{table.title} {number}"
-                    _fill(book.add_worksheet(title), table.columns, rows, book.add_format({"bold": True}))
+                    sheet = book.add_worksheet(title)
+                    _write_sheet(sheet, table.columns, rows, book.add_format({"bold": True}))
         with path.open("rb") as file:
             while block := file.read(_BLOCK_BYTES):
                 yield block
 
 
-def _sheets(rows: Iterator[Sequence[Cell]], size: int) -> Iterator[Iterator[Sequence[Cell]]]:
+def _split_into_sheets(rows: Iterator[Sequence[Cell]], size: int) -> Iterator[Iterator[Sequence[Cell]]]:
     yield islice(rows, size)
     for first in rows:
         yield chain([first], islice(rows, size - 1))
 
 
-def _fill(sheet: Any, columns: Sequence[str], rows: Iterable[Sequence[Cell]], heading: object) -> None:
+def _write_sheet(sheet: Any, columns: Sequence[str], rows: Iterable[Sequence[Cell]], heading: object) -> None:
     sheet.set_column(0, len(columns) - 1, 24)
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(columns):

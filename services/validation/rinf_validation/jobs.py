@@ -1,4 +1,4 @@
-"""The work that needs no server. When it is large, it runs in a worker process."""
+"""Reading and deciding, which need no database or Kafka. Large jobs run in a worker process."""
 
 import gc
 import logging
@@ -12,7 +12,7 @@ from rinf_contracts.events import SubmissionOptions, SubmissionReceived
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import Published, draft_dataset
-from rinf_validation.datasets.outcome import Draft, Outcome, conclude
+from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, conclude
 from rinf_validation.formats.source import Unreadable
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.formats.updates.source import ReadUpdate
@@ -27,30 +27,34 @@ _logger = logging.getLogger(__name__)
 _IN_MEMORY_BYTES = 8 * 1024 * 1024
 
 
-def guarded(job: Callable[[], Result]) -> Result | Outcome:
-    """A job's result, or a rejection if it crashes: it would do so each time, and block its dataset for good."""
-    gc.disable()  # Reading makes millions of objects and next to no cycles: looking for them costs a tenth.
+def run_or_reject(job: Callable[[], Result]) -> Result | SubmissionOutcome:
+    """Run a job, and reject the submission if it crashes: retries would crash too, and block the dataset."""
+    gc.disable()  # Reading makes millions of objects and next to no cycles: collecting costs 10 %.
     try:
         return job()
     except OSError:
-        raise  # A full disk passes, so the submission is tried again.
+        raise  # A transient error, such as a full disk: the submission is retried.
     except Exception as error:
         _logger.exception("A submission could not be processed")
-        return rejection(NOT_PROCESSED, type(error).__name__)
+        return reject(NOT_PROCESSED, type(error).__name__)
     finally:
         gc.enable()
 
 
-def decide_dataset(received: SubmissionReceived, chunks: list[bytes], published: Published) -> Outcome:
+def decide_dataset(
+    received: SubmissionReceived, chunks: list[bytes], published: Published
+) -> SubmissionOutcome:
     options = received.submission.options
-    with _file(received, chunks) as file:
+    with _open_upload(received, chunks) as file:
         return conclude(draft_dataset(file, published, options), options)
 
 
-def read_submitted_update(received: SubmissionReceived, chunks: list[bytes]) -> ReadUpdate | Outcome:
-    """Terms in the request's query win over those in the file."""
+def read_submitted_update(
+    received: SubmissionReceived, chunks: list[bytes]
+) -> ReadUpdate | SubmissionOutcome:
+    """Parse an update, or return its rejection. Terms in the request's query override the file's."""
     try:
-        with _file(received, chunks) as file:
+        with _open_upload(received, chunks) as file:
             update = read_update(file)
     except Unreadable as error:
         return conclude(Draft(unreadable_findings(error)), SubmissionOptions())
@@ -58,29 +62,27 @@ def read_submitted_update(received: SubmissionReceived, chunks: list[bytes]) -> 
         update.terms = update.terms.model_copy(update=given.model_dump(exclude_none=True))
     first, last = update.terms.effective_from, update.terms.effective_until
     if first and last and last < first:
-        return rejection(
-            IMPOSSIBLE_CHANGE, "effective_until lies before effective_from. Correct one of them."
-        )
+        return reject(IMPOSSIBLE_CHANGE, "effective_until lies before effective_from. Correct one of them.")
     if update.revert and (first or last):
-        return rejection(
+        return reject(
             IMPOSSIBLE_CHANGE, "A revert undoes an update on all its days. Send no effective dates."
         )
     return update
 
 
-def decide_update(update: ReadUpdate, surroundings: Surroundings, options: SubmissionOptions) -> Outcome:
-    outcome = conclude(draft_update(update, surroundings), options)
+def decide_update(update: ReadUpdate, context: Surroundings, options: SubmissionOptions) -> SubmissionOutcome:
+    outcome = conclude(draft_update(update, context), options)
     return replace(outcome, comment=update.terms.comment, reverts=update.revert)
 
 
-def rejection(rule: Rule, cause: str) -> Outcome:
+def reject(rule: Rule, cause: str) -> SubmissionOutcome:
     findings = Findings()
     findings.add(rule, Occurrence(), cause=cause)
     return conclude(Draft(findings), SubmissionOptions())
 
 
 @contextmanager
-def _file(received: SubmissionReceived, chunks: list[bytes]) -> Iterator[IO[bytes]]:
+def _open_upload(received: SubmissionReceived, chunks: list[bytes]) -> Iterator[IO[bytes]]:
     with SpooledTemporaryFile(_IN_MEMORY_BYTES) as file:
         for block in unpack(received.parcel, chunks):
             file.write(block)

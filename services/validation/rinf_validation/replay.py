@@ -4,8 +4,8 @@ from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import DocumentRecorded, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_validation.datasets import state
 from rinf_validation.datasets.publication import publish
-from rinf_validation.etcs_layouts.handler import keep_layout
-from rinf_validation.restrictions.handler import keep_restriction
+from rinf_validation.etcs_layouts.handler import store_layout
+from rinf_validation.restrictions.handler import store_restriction
 
 
 async def replay_decision(delivery: Delivery) -> None:
@@ -16,11 +16,11 @@ async def replay_decision(delivery: Delivery) -> None:
             await publish(connection, decision, delivery.event.time, chunks)
     elif isinstance(decision, RestrictionDecided):
         async with delivery.transaction() as connection:
-            await keep_restriction(connection, decision.decision)
+            await store_restriction(connection, decision.decision)
     elif isinstance(decision, LayoutDecided):
         chunks = await delivery.chunks()
         async with delivery.transaction() as connection:
-            await keep_layout(connection, decision, delivery.event.time, chunks)
+            await store_layout(connection, decision, delivery.event.time, chunks)
     elif isinstance(decision, DocumentRecorded):
         async with delivery.transaction() as connection:
-            await state.record_document(connection, decision.document)
+            await state.store_document(connection, decision.document)

@@ -20,7 +20,7 @@ from rinf_validation.replay import replay_decision
 from rinf_validation.validator import Validator
 
 
-def _answered_id(event: Event) -> str:
+def _request_id(event: Event) -> str:
     if isinstance(event.data, RestrictionDecided):
         return str(event.data.decision.id)
     if isinstance(event.data, DocumentRecorded):
@@ -32,7 +32,7 @@ OWN_DECISIONS = Replay(
     name="validation-replay",
     topic=Topic.CHANGES,
     handle=replay_decision,
-    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_answered_id),
+    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_request_id),
 )
 
 
@@ -46,7 +46,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     caught_up = asyncio.Event()
 
     async def catch_up(log: LogReader) -> None:
-        """A database that is empty or behind the log would decide again what is decided already."""
+        """Replay past decisions first: an empty or outdated database would make them again."""
         await OWN_DECISIONS.catch_up(settings, database, log)
         caught_up.set()
 

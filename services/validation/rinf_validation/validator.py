@@ -25,13 +25,13 @@ from rinf_contracts.parcels import unpack
 from rinf_validation import jobs
 from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
-from rinf_validation.datasets.outcome import Outcome
+from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.restrictions.handler import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
-from rinf_validation.rules.update import Refused
-from rinf_validation.updates.neighbourhood import surroundings_of
+from rinf_validation.rules.update import UpdateError
+from rinf_validation.updates.neighbourhood import load_context
 
 Result = TypeVar("Result")
 
@@ -39,7 +39,7 @@ _logger = logging.getLogger(__name__)
 
 _INLINE_BYTES = 48 * 1024
 _SMALL_FILE_BYTES = 256 * 1024
-_MOST_WORKER_DEATHS = 5
+_MAX_WORKER_CRASHES = 5
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Validator:
     outbox: Outbox
     small_files: Workers
     large_files: Workers
-    """Apart from the small ones, so that those never queue behind a whole country."""
+    """A separate pool, so that small files never queue behind a whole country."""
 
     async def handle(self, delivery: Delivery) -> None:
         received = delivery.event.data
@@ -62,20 +62,20 @@ class Validator:
             await self._record_document(delivery, received)
 
     async def _record_document(self, delivery: Delivery, received: DocumentReceived) -> None:
-        """The fact goes on the changes topic, because validation's tables are rebuilt from that alone."""
+        """Record a document, and emit that on the changes topic, from which alone the tables are rebuilt."""
         document = received.document
         recorded = DocumentRecorded(document=document, sha256=received.parcel.sha256)
         event = Event.of(
             recorded, source="/validation", subject=document.dataset, id=f"{document.id}-recorded"
         )
         async with delivery.writes() as connection:
-            await state.record_document(connection, document)
+            await state.store_document(connection, document)
             await self.outbox.add(connection, Topic.CHANGES, [event])
         self.outbox.wake()
 
     async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
         submission = received.submission
-        head = await state.head(self.database, submission.dataset)
+        head = await state.load_head(self.database, submission.dataset)
         if submission.kind == "update":
             outcome = await self._decide_update(received, await delivery.chunks(), head)
         else:
@@ -105,40 +105,40 @@ class Validator:
         DECISIONS.labels(decision.status).inc()
         _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, decision.status)
 
-    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> Outcome:
+    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> SubmissionOutcome:
         async with self.database.pool.acquire() as connection:
-            published = await state.published(connection, received.submission.dataset)
+            published = await state.load_published(connection, received.submission.dataset)
         return await self._in_worker(
             partial(jobs.decide_dataset, received, chunks, published), received.parcel.size
         )
 
     async def _decide_update(
-        self, received: SubmissionReceived, chunks: list[bytes], head: state.Head | None
-    ) -> Outcome:
-        """A small update is decided on the event loop, since sending it to a worker would take longer."""
+        self, received: SubmissionReceived, chunks: list[bytes], head: state.DatasetHead | None
+    ) -> SubmissionOutcome:
+        """Decide on an update: a small one on the event loop, since a worker would take longer."""
         submission, size = received.submission, received.parcel.size
         read = partial(jobs.read_submitted_update, received, chunks)
         is_small = size <= _INLINE_BYTES and next(unpack(received.parcel, chunks), b"").startswith(b"{")
-        update = jobs.guarded(read) if is_small else await self._in_worker(read, size)
-        if isinstance(update, Outcome):
+        update = jobs.run_or_reject(read) if is_small else await self._in_worker(read, size)
+        if isinstance(update, SubmissionOutcome):
             return update
         try:
-            surroundings = await surroundings_of(self.database, submission.dataset, head, update)
-        except Refused as refusal:
-            return jobs.rejection(refusal.rule, str(refusal))
-        decide = partial(jobs.decide_update, update, surroundings, submission.options)
-        size += sum(map(len, surroundings.elements.values()))
+            context = await load_context(self.database, submission.dataset, head, update)
+        except UpdateError as error:
+            return jobs.reject(error.rule, str(error))
+        decide = partial(jobs.decide_update, update, context, submission.options)
+        size += sum(map(len, context.elements.values()))
         if is_small and size <= _INLINE_BYTES:
-            return jobs.guarded(decide)
+            return jobs.run_or_reject(decide)
         return await self._in_worker(decide, size)
 
-    async def _in_worker(self, job: Callable[[], Result], size: int) -> Result | Outcome:
+    async def _in_worker(self, job: Callable[[], Result], size: int) -> Result | SubmissionOutcome:
         workers = self.small_files if size <= _SMALL_FILE_BYTES else self.large_files
-        for _ in range(_MOST_WORKER_DEATHS):
+        for _ in range(_MAX_WORKER_CRASHES):
             try:
-                return await workers.run(partial(jobs.guarded, job))
+                return await workers.run(partial(jobs.run_or_reject, job))
             except WorkerDied:
                 _logger.warning("A worker died over a submission")
-        return jobs.rejection(
-            NOT_PROCESSED, f"its worker died {_MOST_WORKER_DEATHS} times, perhaps for lack of memory"
+        return jobs.reject(
+            NOT_PROCESSED, f"its worker died {_MAX_WORKER_CRASHES} times, perhaps for lack of memory"
         )

@@ -1,1 +1,1 @@
-"""Decides what becomes of a submission. Nothing here talks to a server."""
+"""Decides on full datasets, and stores what is published."""

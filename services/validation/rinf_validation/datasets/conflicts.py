@@ -1,16 +1,16 @@
-"""Whether two sets of differences in one element concern the same values."""
+"""Finds where two sets of differences in one element concern the same values."""
 
 from collections.abc import Sequence
 
 from rinf_contracts.differences import Difference, DifferenceKind
 
 
-def conflicting(earlier: Sequence[Difference], later: Sequence[Difference]) -> list[Difference]:
-    """Those of the earlier differences that the later ones change again."""
-    return [first for first in earlier if any(_clash(first, second) for second in later)]
+def find_conflicts(earlier: Sequence[Difference], later: Sequence[Difference]) -> list[Difference]:
+    """Return the earlier differences that the later ones change again."""
+    return [first for first in earlier if any(_in_conflict(first, second) for second in later)]
 
 
-def _clash(first: Difference, second: Difference) -> bool:
+def _in_conflict(first: Difference, second: Difference) -> bool:
     if DifferenceKind.NOTATION in (first.kind, second.kind) or not first.period.overlaps(second.period):
         return False
     if _covers(first, second) or _covers(second, first):
@@ -19,6 +19,6 @@ def _clash(first: Difference, second: Difference) -> bool:
 
 
 def _covers(outer: Difference, inner: Difference) -> bool:
-    """A part that comes or goes takes everything inside it along."""
+    """Return whether `outer` adds or withdraws a part that contains `inner`."""
     whole = outer.kind in (DifferenceKind.ADDED, DifferenceKind.WITHDRAWN)
     return whole and inner.path[: len(outer.path)] == outer.path

@@ -11,17 +11,17 @@ from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content, tally
 from rinf_contracts.summaries import Counts
-from rinf_validation.datasets.conflicts import conflicting
-from rinf_validation.datasets.element_spool import Shelf
+from rinf_validation.datasets.conflicts import find_conflicts
+from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import parts_of
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import Unreadable
-from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
 
-_MOST_NAMED_UPDATES = 1000
+_MAX_NAMED_UPDATES = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,13 +31,13 @@ class Published:
     elements: Mapping[ElementKey, bytes] = field(default_factory=dict)
     points_elsewhere: Container[str] = frozenset()
     updates: Sequence[tuple[UUID, Revision]] = ()
-    """What the partial updates since the last full dataset did."""
-    documents: Documents | None = None
+    """The revisions made by partial updates since the last full dataset."""
+    documents: DocumentLanguages | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class _Revisions:
-    """Made anew each time they are read, since together they are as large as the dataset."""
+class _LazyRevisions:
+    """Builds the revisions on each iteration, since together they are as large as the dataset."""
 
     keys: Sequence[ElementKey]
     published: Mapping[ElementKey, bytes]
@@ -54,40 +54,41 @@ def draft_dataset(
     *,
     observe: Callable[[Part], None] | None = None,
 ) -> Draft:
-    """With nothing `published` to compare with, it only checks, and keeps no element."""
-    inspection = Inspection(documents=published.documents if published else None)
+    """Check a file and compare it with `published`. If that is None, only check, and keep no element."""
+    runner = Inspection(documents=published.documents if published else None)
     counts: Counter[str] = Counter()
-    submitted = Shelf()
+    submitted = ElementSpool()
     try:
         for located in read_dataset(file):
             counts.update(tally([located.element]))
             if observe:
                 observe(located.element)
-            if (key := inspection.see(located)) and published:
+            if (key := runner.see(located)) and published:
                 submitted.add(key, located.element)
     except Unreadable as error:
         return Draft(unreadable_findings(error))
     if published is None:
-        return Draft(inspection.finish(()), counts=Counts(**counts))
-    findings = inspection.finish(published.points_elsewhere)
+        return Draft(runner.finish(()), counts=Counts(**counts))
+    findings = runner.finish(published.points_elsewhere)
     changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
     withdrawn = [key for key in published.elements if key not in submitted]
-    revisions = _Revisions(changed + withdrawn, published.elements, submitted)
+    revisions = _LazyRevisions(changed + withdrawn, published.elements, submitted)
     if not options.allow_withdrawals:
         check_withdrawals(published.elements, withdrawn, findings)
-    return Draft(findings, revisions, Counts(**counts), overwrites=_overwritten(published.updates, revisions))
+    overwrites = _find_overwritten(published.updates, revisions)
+    return Draft(findings, revisions, Counts(**counts), overwrites=overwrites)
 
 
-def _overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Iterable[Revision]) -> list[UUID]:
-    """The updates whose values the file changes, the oldest first."""
+def _find_overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Iterable[Revision]) -> list[UUID]:
+    """Return the updates whose values the file changes, the oldest first."""
     updated = {revision.key for _, revision in updates}
     by_file = {revision.key: _differences(revision) for revision in revisions if revision.key in updated}
     hit = (
         id
         for id, revision in reversed(updates)
-        if revision.key in by_file and conflicting(_differences(revision), by_file[revision.key])
+        if revision.key in by_file and find_conflicts(_differences(revision), by_file[revision.key])
     )
-    return list(islice(dict.fromkeys(hit), _MOST_NAMED_UPDATES))
+    return list(islice(dict.fromkeys(hit), _MAX_NAMED_UPDATES))
 
 
 def _differences(revision: Revision) -> list[Difference]:

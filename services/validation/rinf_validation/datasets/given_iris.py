@@ -10,17 +10,17 @@ from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_parts
 from rinf_validation.datasets.working_copy import point_ids
 
-Row = tuple[UUID, str]
+IriRow = tuple[UUID, str]
 
 
-def rows_of(key: ElementKey, body: bytes) -> Iterator[Row]:
-    """A section is found by its start. Most elements came as XML, and are not even decoded."""
+def iri_rows(key: ElementKey, body: bytes) -> Iterator[IriRow]:
+    """Yield (IRI digest, point ID), a section under its start point. Elements without IRIs are not decoded."""
     if b'"iri":' in body and key.identity:
         parts = (part for description in decode_parts(body) for part in description.walk())
         yield from ((_digest(part.iri), point_ids(key)[0]) for part in parts if part.iri)
 
 
-async def record(connection: Writer, dataset: str, rows: Collection[Row]) -> None:
+async def store(connection: Writer, dataset: str, rows: Collection[IriRow]) -> None:
     if rows:
         await connection.execute(
             "INSERT INTO given_iris SELECT $1, * FROM unnest($2::uuid[], $3::text[]) ON CONFLICT DO NOTHING",

@@ -1,4 +1,4 @@
-"""A decision before it becomes an event."""
+"""The result of deciding on a submission, before it becomes an event."""
 
 import io
 from collections import Counter
@@ -47,11 +47,11 @@ class Revision(NamedTuple):
 
 @dataclass(slots=True)
 class Draft:
-    """What a submission would do, and what speaks against it."""
+    """What a submission would change, and the findings about it."""
 
     findings: Findings
     revisions: Iterable[Revision] = field(default_factory=list)
-    """They can be read more than once."""
+    """Can be iterated more than once."""
     counts: Counts | None = None
     standing: StandingFindings | None = None
     overwrites: list[UUID] = field(default_factory=list)
@@ -66,7 +66,7 @@ class Draft:
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class SubmissionOutcome:
     decision: type[Decision]
     changes: ChangeSummary
     counts: Counts | None
@@ -78,14 +78,14 @@ class Outcome:
     reverts: UUID | None = None
 
 
-def conclude(draft: Draft, options: SubmissionOptions) -> Outcome:
-    """Apply all of the draft or none of it."""
+def conclude(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
+    """Decide on a draft, applying all of it or none, and pack its findings and changes."""
     decision = draft.decision(options)
     revisions = [] if decision is SubmissionRejected else draft.revisions
     standing = [draft.standing] if draft.standing and decision is SubmissionPublished else []
     records: Iterable[Record] = chain(draft.findings.groups(), map(_element_change, revisions), standing)
     parcel, chunks = pack(map(encode_record, records))
-    return Outcome(
+    return SubmissionOutcome(
         decision=decision,
         changes=_summarise(revisions),
         counts=draft.counts,

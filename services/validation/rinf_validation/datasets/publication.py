@@ -1,4 +1,4 @@
-"""Stores what a published decision's parcel holds, a batch at a time, so that a large one is never in memory."""
+"""Stores the elements of a published decision in batches, so that a large dataset is never whole in memory."""
 
 import asyncio
 from collections.abc import Iterator
@@ -19,23 +19,23 @@ _ELEMENTS_PER_BATCH = 2000
 async def publish(
     connection: Writer, decision: SubmissionPublished, time: datetime, chunks: list[bytes]
 ) -> None:
-    iris: set[given_iris.Row] = set()
-    writes, is_small = _writes(decision.parcel, chunks, iris), decision.parcel.size <= _INLINE_BYTES
+    iris: set[given_iris.IriRow] = set()
+    writes, is_small = _element_writes(decision.parcel, chunks, iris), decision.parcel.size <= _INLINE_BYTES
 
     def take() -> dict[ElementKey, bytes | None]:
         return dict(islice(writes, _ELEMENTS_PER_BATCH))
 
     while batch := take() if is_small else await asyncio.to_thread(take):
-        await state.publish(connection, decision, time, batch)
-        await given_iris.record(connection, decision.submission.dataset, iris)
+        await state.store_version(connection, decision, time, batch)
+        await given_iris.store(connection, decision.submission.dataset, iris)
         iris.clear()
 
 
-def _writes(
-    parcel: Parcel, chunks: list[bytes], iris: set[given_iris.Row]
+def _element_writes(
+    parcel: Parcel, chunks: list[bytes], iris: set[given_iris.IriRow]
 ) -> Iterator[tuple[ElementKey, bytes | None]]:
     for record in read_records(unpack(parcel, chunks)):
         if isinstance(record, ElementChange):
             body = bytes(record.after)
-            iris.update(given_iris.rows_of(record.key, body))
+            iris.update(given_iris.iri_rows(record.key, body))
             yield record.key, None if record.change == "withdrawn" else compress(body)

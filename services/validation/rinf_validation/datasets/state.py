@@ -14,14 +14,14 @@ from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
 from rinf_validation.datasets.decision import Published
-from rinf_validation.datasets.id_matching import loose
+from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import point_ids
-from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.documents import DocumentLanguages
 
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
-_MOST_RECALLED_REVISIONS = 10_000
+_MAX_LOADED_REVISIONS = 10_000
 _UPDATES_BETWEEN_PURGES = 100
 
 _DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
@@ -70,28 +70,28 @@ _PURGE = """
 """
 
 
-class Head(NamedTuple):
+class DatasetHead(NamedTuple):
     """A dataset's newest version."""
 
     version: int
     counts: Counts
     published_at: datetime
-    documents: Documents
-    """Read with the version, so that they cost an update no query of their own."""
+    documents: DocumentLanguages
+    """Loaded with the version, which saves an update a query."""
 
 
 def stored_key(kind: str, identity: str) -> ElementKey:
     return ElementKey(Kind(kind), decode_identity(identity))
 
 
-async def head(database: Database, dataset: str) -> Head | None:
+async def load_head(database: Database, dataset: str) -> DatasetHead | None:
     query = f"SELECT version, counts, published_at, ({_DOCUMENTS}) FROM datasets WHERE name = $1"
     for version, counts, published_at, documents in await database.look_up(query, dataset):
-        return Head(version, Counts(**counts), published_at, documents)
+        return DatasetHead(version, Counts(**counts), published_at, documents)
     return None
 
 
-async def published(connection: Connection, dataset: str) -> Published:
+async def load_published(connection: Connection, dataset: str) -> Published:
     rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
     elsewhere = await connection.fetchval(
         "SELECT array_agg(identity::json->>0) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
@@ -103,15 +103,15 @@ async def published(connection: Connection, dataset: str) -> Published:
     return Published(
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
         points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
-        updates=await revisions(connection, dataset, last_file + 1, 2**31 - 1, _MOST_RECALLED_REVISIONS),
+        updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),
         documents=await connection.fetchval(_DOCUMENTS, dataset),
     )
 
 
-async def revisions(
+async def load_revisions(
     connection: Connection, dataset: str, first: int, last: int, limit: int | None = None
 ) -> list[tuple[UUID, Revision]]:
-    """What these versions did to each element, with their submissions, the newest first."""
+    """Return what these versions did to each element, with their submissions, the newest first."""
     rows = await connection.fetch(_REVISIONS, dataset, first, last, limit)
     return [
         (submission, Revision(stored_key(kind, identity), before, after[0] if after else None))
@@ -119,17 +119,17 @@ async def revisions(
     ]
 
 
-async def publish(
+async def store_version(
     connection: Writer,
     decision: SubmissionPublished,
     time: datetime,
     writes: Mapping[ElementKey, bytes | None],
 ) -> None:
-    """A version may be written in several calls, each with other elements."""
+    """Store a batch of a version's elements. A version may take several calls, each with other elements."""
     submission = decision.submission
     dataset, is_update = submission.dataset, submission.kind == "update"
     rows = [
-        (key.kind, encode_identity(key.identity), *_loose_names(key), body) for key, body in writes.items()
+        (key.kind, encode_identity(key.identity), *_lookup_columns(key), body) for key, body in writes.items()
     ]
     version = (dataset, decision.version, decision.counts.model_dump(), time, submission.id, is_update)
     await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
@@ -141,7 +141,7 @@ async def publish(
         await connection.execute(_PURGE, dataset, time)
 
 
-async def record_document(connection: Writer, document: DocumentUpload) -> None:
+async def store_document(connection: Writer, document: DocumentUpload) -> None:
     await connection.execute(
         """
         INSERT INTO documents VALUES ($1, $2, $3) ON CONFLICT (dataset, key)
@@ -153,6 +153,6 @@ async def record_document(connection: Writer, document: DocumentUpload) -> None:
     )
 
 
-def _loose_names(key: ElementKey) -> tuple[str | None, str | None, str | None]:
-    first, second, *_ = *map(loose, point_ids(key)), None, None
-    return first, second, loose(key.identity[0]) if key.kind is Kind.SECTION else None
+def _lookup_columns(key: ElementKey) -> tuple[str | None, str | None, str | None]:
+    first, second, *_ = *map(loose_id, point_ids(key)), None, None
+    return first, second, loose_id(key.identity[0]) if key.kind is Kind.SECTION else None

@@ -1,12 +1,12 @@
-"""The elements around an update, as they were and as the update leaves them."""
+"""The elements near an update, before and after it is applied."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from rinf_contracts.network import ElementKey, Kind, Part, describe, same_content
 from rinf_contracts.records import decode_parts, decompress
-from rinf_validation.datasets.id_matching import closest, listed, loose
-from rinf_validation.rules.update import AMBIGUOUS_TARGET, UNKNOWN_TARGET, Refused
+from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
+from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError
 
 
 def parts_of(stored: bytes | None) -> list[Part]:
@@ -14,12 +14,12 @@ def parts_of(stored: bytes | None) -> list[Part]:
 
 
 def point_ids(key: ElementKey) -> tuple[str, ...]:
-    """A point's own ID, or those of a section's ends."""
+    """Return a point's own ID, or the IDs of a section's ends."""
     return key.identity[1:] if key.kind is Kind.SECTION else key.identity
 
 
 class WorkingCopy:
-    """An element with no parts does not exist. Parts are never changed in place."""
+    """An editable view of stored elements. One with no parts does not exist; parts are never changed in place."""
 
     def __init__(self, stored: Mapping[ElementKey, bytes]) -> None:
         self.stored = stored
@@ -54,24 +54,25 @@ class WorkingCopy:
         return (key for key in {**self.stored, **self._after} if self._exists(key))
 
     def at_point(self, id: str, kind: Kind) -> list[ElementKey]:
-        """The points with this ID, or the sections that end there, whether before or after."""
-        return [key for key in self._at_point.get(loose(id), ()) if key.kind is kind]
+        """Return the points with this ID, or the sections that end there, before or after the update."""
+        return [key for key in self._at_point.get(loose_id(id), ()) if key.kind is kind]
 
     def find(self, kind: Kind, identity: Sequence[str]) -> ElementKey:
-        found = closest(identity, self._near(kind, identity), lambda key: key.identity)
+        candidates = self._near(kind, identity)
+        found = best_matches(identity, candidates, lambda key: key.identity)
         if len(found) > 1:
-            choices = listed(repr(" ".join(key.identity)) for key in found)
-            raise Refused(
-                AMBIGUOUS_TARGET, f"Write the {describe(kind, identity)} exactly. The choices are: {choices}."
+            choices = format_list(repr(" ".join(key.identity)) for key in found)
+            raise AmbiguousTargetError(
+                f"Write the {describe(kind, identity)} exactly. The choices are: {choices}."
             )
         if not found:
-            near = [describe(*key) for key in self._near(kind, identity)]
-            advice = f"At that point it has: {listed(near)}." if near else "Correct the ID, or add it first."
-            raise Refused(UNKNOWN_TARGET, f"The dataset has no {describe(kind, identity)}. {advice}")
+            near = format_list(describe(*key) for key in candidates)
+            advice = f"At that point it has: {near}." if candidates else "Correct the ID, or add it first."
+            raise UnknownTargetError(f"The dataset has no {describe(kind, identity)}. {advice}")
         return found[0]
 
     def existing(self, key: ElementKey) -> ElementKey:
-        """The key under which the element stands already, perhaps with padding, or else the key itself."""
+        """Return the element's stored key, which may differ in padding, or else `key` itself."""
         unpadded = [id.strip() for id in key.identity]
         same = [other for other in self._near(*key) if [id.strip() for id in other.identity] == unpadded]
         return same[0] if len(same) == 1 else key
@@ -86,4 +87,4 @@ class WorkingCopy:
 
     def _index(self, key: ElementKey) -> None:
         for id in point_ids(key):
-            self._at_point[loose(id)][key] = None
+            self._at_point[loose_id(id)][key] = None

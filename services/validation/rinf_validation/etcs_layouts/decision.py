@@ -1,4 +1,4 @@
-"""What becomes of a submitted layout. This runs in a worker process."""
+"""Checks a submitted ETCS layout and decides on it. Runs in a worker process."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -22,12 +22,12 @@ from rinf_validation.datasets.outcome import pack
 from rinf_validation.rules.submission import FILE_OVER_LIMIT, UNREADABLE_FILE
 
 Status = Literal["published", "unchanged", "checked", "rejected"]
-_MOST_CHANGES = 100
-_LONGEST_CHANGE = 500
+_MAX_CHANGES = 100
+_MAX_CHANGE_LENGTH = 500
 
 
 @dataclass(frozen=True)
-class Verdict:
+class LayoutOutcome:
     status: Status
     findings: FindingCounts
     parcel: Parcel
@@ -36,18 +36,18 @@ class Verdict:
     changes: list[str] = field(default_factory=list)
 
 
-def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) -> Verdict:
+def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) -> LayoutOutcome:
     try:
         layout = read_layout(b"".join(unpack(received.parcel, chunks)))
         report = rules.check(layout)
         derivations.derive(layout)  # What is published must have a check.
     except Unusable as error:
-        return _refusal(UNREADABLE_FILE.id, error.faults)
+        return _reject_file(UNREADABLE_FILE.id, error.faults)
     except TooManyPaths as error:
-        return _refusal(FILE_OVER_LIMIT.id, [str(error)])
+        return _reject_file(FILE_OVER_LIMIT.id, [str(error)])
     before = Layout.model_validate_json(decompress(stored)) if stored else None
-    changes = list(differences(before, layout)) if before else _contents(layout)
-    options, payload = received.submission.options, LayoutPayload(_groups(report))
+    changes = list(differences(before, layout)) if before else _summarise_new(layout)
+    options, payload = received.submission.options, LayoutPayload(_group_findings(report))
     status: Status = "published" if changes else "unchanged"
     if options.strict and report.findings:
         status = "rejected"
@@ -59,20 +59,21 @@ def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) 
         payload.identities = sorted({tie.identity for each in both for tie in ties(each)})
         payload.lines = sorted({each.line.id for each in both if each.line.id})
     counts = FindingCounts(errors=report.errors, warnings=report.warnings)
-    return Verdict(status, counts, *pack([encode(payload)]), layout.name, _shortened(changes))
+    return LayoutOutcome(status, counts, *pack([encode(payload)]), layout.name, _truncate(changes))
 
 
-def rejection(findings: list[FindingGroup]) -> Verdict:
-    return Verdict("rejected", FindingCounts(errors=len(findings)), *pack([encode(LayoutPayload(findings))]))
+def reject(findings: list[FindingGroup]) -> LayoutOutcome:
+    payload = encode(LayoutPayload(findings))
+    return LayoutOutcome("rejected", FindingCounts(errors=len(findings)), *pack([payload]))
 
 
-def _refusal(rule: str, causes: list[str]) -> Verdict:
-    """A cause may quote half a surrogate pair, which UTF-8 cannot hold."""
+def _reject_file(rule: str, causes: list[str]) -> LayoutOutcome:
+    """Reject an unusable file. Lone surrogates in the causes are replaced, since UTF-8 cannot hold them."""
     messages = [cause.encode(errors="replace").decode() for cause in causes]
-    return rejection([FindingGroup(rule, Severity.ERROR, message, 1, [Occurrence()]) for message in messages])
+    return reject([FindingGroup(rule, Severity.ERROR, message, 1, [Occurrence()]) for message in messages])
 
 
-def _contents(layout: Layout) -> list[str]:
+def _summarise_new(layout: Layout) -> list[str]:
     return [
         f"{name.replace('_', ' ').capitalize()}: {len(items)} added"
         for name, items in layout.lists()
@@ -80,12 +81,12 @@ def _contents(layout: Layout) -> list[str]:
     ]
 
 
-def _shortened(changes: list[str]) -> list[str]:
-    rest = len(changes[_MOST_CHANGES:])
-    return [line[:_LONGEST_CHANGE] for line in changes[:_MOST_CHANGES]] + [f"And {rest:,} more."] * (rest > 0)
+def _truncate(changes: list[str]) -> list[str]:
+    kept = [line[:_MAX_CHANGE_LENGTH] for line in changes[:_MAX_CHANGES]]
+    return [*kept, f"And {len(changes) - len(kept):,} more."] if len(changes) > len(kept) else kept
 
 
-def _groups(report: Report) -> list[FindingGroup]:
+def _group_findings(report: Report) -> list[FindingGroup]:
     causes: dict[tuple[str, str, str], list[Occurrence]] = defaultdict(list)
     for finding in report.findings:
         place = None if finding.km is None else f"Track {finding.track}, km {finding.km:.3f}"

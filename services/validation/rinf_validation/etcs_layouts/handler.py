@@ -1,4 +1,4 @@
-"""Gives each submitted layout its one decision, in the order of its dataset."""
+"""Stores and emits one decision for each submitted layout, in the order of its dataset."""
 
 from collections.abc import Awaitable, Callable
 from datetime import datetime
@@ -13,10 +13,10 @@ from rinf_contracts.layout_decisions import read_payload
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import compress, read_records
 from rinf_validation.datasets.envelope import decision_event, time_after
-from rinf_validation.datasets.outcome import Outcome
-from rinf_validation.etcs_layouts.decision import Verdict, decide, rejection
+from rinf_validation.datasets.outcome import SubmissionOutcome
+from rinf_validation.etcs_layouts.decision import LayoutOutcome, decide, reject
 
-InWorker = Callable[[Callable[[], Verdict], int], Awaitable[Verdict | Outcome]]
+InWorker = Callable[[Callable[[], LayoutOutcome], int], Awaitable[LayoutOutcome | SubmissionOutcome]]
 
 
 async def decide_layout(
@@ -29,9 +29,9 @@ async def decide_layout(
     verdict = await in_worker(
         partial(decide, received, await delivery.chunks(), stored), received.parcel.size
     )
-    if isinstance(verdict, Outcome):  # The job crashed.
+    if isinstance(verdict, SubmissionOutcome):  # The job crashed.
         records = read_records(unpack(verdict.parcel, verdict.chunks))
-        verdict = rejection([record for record in records if isinstance(record, FindingGroup)])
+        verdict = reject([record for record in records if isinstance(record, FindingGroup)])
     now = time_after(published_at)
     decided = LayoutDecided(
         submission=submission,
@@ -44,13 +44,13 @@ async def decide_layout(
     )
     closing = decision_event(decided, on=submission.id, dataset=submission.dataset, time=now)
     async with delivery.writes() as connection:
-        await keep_layout(connection, decided, now, verdict.chunks)
+        await store_layout(connection, decided, now, verdict.chunks)
         await outbox.add(connection, Topic.CHANGES, with_chunks(closing, verdict.parcel, verdict.chunks))
     outbox.wake()
     DECISIONS.labels(verdict.status).inc()
 
 
-async def keep_layout(
+async def store_layout(
     connection: Writer, decided: LayoutDecided, time: datetime, chunks: list[bytes]
 ) -> None:
     if decided.status == "published":

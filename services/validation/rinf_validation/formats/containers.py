@@ -19,9 +19,9 @@ HEAD_SIZE = 64 * 1024
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b"
-_DEEPEST_PACKING = 3
-_DESKTOP_LITTER = {"thumbs.db", "desktop.ini"}
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
+_MAX_ARCHIVE_DEPTH = 3
+_JUNK_FILES = {"thumbs.db", "desktop.ini"}
+_CORRUPTION_ERRORS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
 _OFFICE_MARKS = {
     "xl/workbook.xml": "a spreadsheet",
     "xl/workbook.bin": "a spreadsheet",
@@ -29,28 +29,29 @@ _OFFICE_MARKS = {
     "ppt/presentation.xml": "a presentation",
     "META-INF/manifest.xml": "an OpenDocument spreadsheet or text",
 }
+_HeadTest = Callable[[bytes], bool]
 
 
-class OfficeDocument(Unreadable):
-    """The zip archive is how an office program stores a document. The message says which kind."""
+class OfficeDocumentError(Unreadable):
+    """The zip archive is an office document. The message says which kind."""
 
 
-def unpacked_blocks(file: IO[bytes], *, is_wanted: Callable[[bytes], bool]) -> Iterator[bytes]:
-    """The content of `file`. Among an archive's members, `is_wanted` picks one by its first bytes."""
+def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest) -> Iterator[bytes]:
+    """Yield the unpacked content of `file`. In an archive, `is_wanted` picks a member by its first bytes."""
     packed_size = file.seek(0, io.SEEK_END)
-    with ExitStack() as stack, _damage_explained():
-        for _ in range(_DEEPEST_PACKING + 1):
+    with ExitStack() as stack, _translate_errors():
+        for _ in range(_MAX_ARCHIVE_DEPTH + 1):
             file.seek(0)
             head = file.read(4)
             file.seek(0)
             if not _is_packed(head):
-                yield from _limited(file, packed_size)
+                yield from _read_limited(file, packed_size)
                 return
             if head.startswith(_GZIP):
                 inner = cast(IO[bytes], gzip.GzipFile(fileobj=file, mode="rb"))
             else:
                 inner = _open_member(stack.enter_context(_open_archive(file)), packed_size, is_wanted)
-            blocks = _limited(stack.enter_context(inner), packed_size)
+            blocks = _read_limited(stack.enter_context(inner), packed_size)
             first = next(blocks, b"")
             if not _is_packed(first):
                 yield first
@@ -59,21 +60,21 @@ def unpacked_blocks(file: IO[bytes], *, is_wanted: Callable[[bytes], bool]) -> I
             file = stack.enter_context(TemporaryFile())
             file.write(first)
             file.writelines(blocks)
-    raise OverLimit(f"The file is packed more than {_DEEPEST_PACKING} times over. Pack it once.")
+    raise OverLimit(f"The file is packed more than {_MAX_ARCHIVE_DEPTH} times over. Pack it once.")
 
 
-def unpacked_together(
-    file: IO[bytes], *, is_piece: Callable[[bytes], bool], is_whole: Callable[[bytes], bool], least: int = 2
+def unpack_members(
+    file: IO[bytes], *, is_piece: _HeadTest, is_whole: _HeadTest, min_members: int = 2
 ) -> Iterator[tuple[str, Iterator[bytes]]]:
-    """The name and content of each piece, if `file` is a zip archive of several files, none a whole dataset."""
+    """Yield the name and content of each piece, if `file` is a zip of several files, none a whole dataset."""
     packed_size = file.seek(0, io.SEEK_END)
     file.seek(0)
     if not file.read(4).startswith(_ZIP):
         return
-    with _damage_explained(), _open_archive(file) as archive:
+    with _translate_errors(), _open_archive(file) as archive:
         members = _members(archive)
         pieces = []
-        for member in members if len(members) >= least else ():
+        for member in members if len(members) >= min_members else ():
             with _open_piece(archive, member) as stream:
                 head = _read(stream, HEAD_SIZE)
             if is_piece(head):
@@ -84,10 +85,10 @@ def unpacked_together(
 
         def blocks(member: zipfile.ZipInfo) -> Iterator[bytes]:
             nonlocal size
-            with _damage_explained(), _open_piece(archive, member) as stream:
+            with _translate_errors(), _open_piece(archive, member) as stream:
                 while block := _read(stream, BLOCK_SIZE):
                     size += len(block)
-                    _require_size_within_limits(size, packed_size)
+                    _check_size(size, packed_size)
                     yield block
 
         yield from ((member.filename, blocks(member)) for member in pieces)
@@ -95,7 +96,7 @@ def unpacked_together(
 
 @contextmanager
 def _open_piece(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
-    is_gzipped = _head(archive, member).startswith(_GZIP)
+    is_gzipped = _read_head(archive, member).startswith(_GZIP)
     with _open(archive, member) as stream:
         yield cast(IO[bytes], gzip.GzipFile(fileobj=stream, mode="rb")) if is_gzipped else stream
 
@@ -105,14 +106,14 @@ def _is_packed(head: bytes) -> bool:
 
 
 @contextmanager
-def _damage_explained() -> Iterator[None]:
+def _translate_errors() -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
-        raise _damaged(error) from error
+    except _CORRUPTION_ERRORS as error:
+        raise _corrupt_archive(error) from error
 
 
-def _damaged(error: Exception) -> Unreadable:
+def _corrupt_archive(error: Exception) -> Unreadable:
     return Unreadable(f"The archive is damaged or cut short ({error}). Pack the file again.")
 
 
@@ -120,14 +121,14 @@ def _open_archive(file: IO[bytes]) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(file)
     except (ValueError, NotImplementedError, OSError) as error:
-        raise _damaged(error) from error
+        raise _corrupt_archive(error) from error
 
 
-def _limited(stream: IO[bytes], packed_size: int) -> Iterator[bytes]:
+def _read_limited(stream: IO[bytes], packed_size: int) -> Iterator[bytes]:
     size = 0
     while block := _read(stream, BLOCK_SIZE):
         size += len(block)
-        _require_size_within_limits(size, packed_size)
+        _check_size(size, packed_size)
         yield block
 
 
@@ -136,11 +137,11 @@ def _read(stream: IO[bytes], size: int) -> bytes:
         return stream.read(size)
     except OSError as error:
         if error.errno is None:  # A decompressor reports bad data with no errno; a disk error has one.
-            raise _damaged(error) from error
+            raise _corrupt_archive(error) from error
         raise
 
 
-def _require_size_within_limits(size: int, packed_size: int) -> None:
+def _check_size(size: int, packed_size: int) -> None:
     if size > limits.UNPACKED_BYTES:
         raise OverLimit(
             f"The file unpacks to more than the limit of {limits.in_words(limits.UNPACKED_BYTES)}. "
@@ -161,17 +162,17 @@ def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
         )
     for name in archive.namelist():
         if name in _OFFICE_MARKS:
-            raise OfficeDocument(_OFFICE_MARKS[name])
-    members = [member for member in archive.infolist() if not _is_litter(member.filename)]
+            raise OfficeDocumentError(_OFFICE_MARKS[name])
+    members = [member for member in archive.infolist() if not _is_junk(member.filename)]
     if not members:
         raise Unreadable("The zip archive holds no file. Pack the dataset into it.")
     return members
 
 
-def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable[[bytes], bool]) -> IO[bytes]:
+def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: _HeadTest) -> IO[bytes]:
     wanted = members = _members(archive)
     if len(members) > 1:
-        heads = [(member, _head(archive, member)) for member in members]
+        heads = [(member, _read_head(archive, member)) for member in members]
         wanted = [member for member, head in heads if is_wanted(head)] or [
             member for member, head in heads if head.startswith(_GZIP) or _has_zip_name(member)
         ]
@@ -179,7 +180,7 @@ def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: Callable
         names = ", ".join(repr(member.filename) for member in (wanted or members)[:10])
         found = f"{len(wanted)} datasets" if wanted else "no dataset, only"
         raise Unreadable(f"The zip archive holds {found}: {names}. Send one dataset in each submission.")
-    _require_size_within_limits(wanted[0].file_size, packed_size)
+    _check_size(wanted[0].file_size, packed_size)
     return _open(archive, wanted[0])
 
 
@@ -187,18 +188,18 @@ def _has_zip_name(member: zipfile.ZipInfo) -> bool:
     return member.filename.lower().endswith(".zip")
 
 
-def _is_litter(name: str) -> bool:
+def _is_junk(name: str) -> bool:
     path = PurePosixPath(name.replace("\\", "/"))
     return (
         name.endswith(("/", "\\"))
         or "__MACOSX" in path.parts
-        or path.name.lower() in _DESKTOP_LITTER
+        or path.name.lower() in _JUNK_FILES
         or path.name.startswith((".", "~$"))
         or path.name.endswith(("~", ".bak"))
     )
 
 
-def _head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def _read_head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     with _open(archive, member) as stream:
         return _read(stream, HEAD_SIZE)
 
@@ -214,4 +215,4 @@ def _open(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
             "Pack it with ordinary Deflate, or send it unpacked."
         ) from error
     except (ValueError, OSError) as error:
-        raise _damaged(error) from error
+        raise _corrupt_archive(error) from error

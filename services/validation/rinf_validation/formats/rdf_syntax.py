@@ -1,4 +1,4 @@
-"""Tells RDF's syntaxes apart by their first characters, and parses them without ever using the network."""
+"""Detects an RDF syntax from a file's first characters, and parses it without ever using the network."""
 
 import io
 import re
@@ -28,14 +28,14 @@ _LINE = re.compile(
 _XML_ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)([^<>]*)")
 _JSON_LD = re.compile(r'"@(?:context|graph|id)"\s*:')
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
-_LONGEST_ENTITY = 200
-_MOST_TRIPLE_TERMS = 500
-_DEEPEST = 2 * limits.NESTING_DEPTH
+_MAX_ENTITY_LENGTH = 200
+_MAX_TRIPLE_TERMS = 500
+_MAX_DEPTH = 2 * limits.NESTING_DEPTH
 _JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[\[\]{}]')
 
 
-def syntax_of(start: str) -> RdfFormat | None:
-    """None unless the text starts as RDF does."""
+def detect_syntax(start: str) -> RdfFormat | None:
+    """Return the RDF syntax that the text starts in, or None if it is not RDF."""
     text = start[len(comments[0]) :] if (comments := _COMMENTS.match(start)) else start
     if _TURTLE.match(text):
         # TriG holds Turtle and N-Triples, so only N-Quads has to be told from it.
@@ -50,16 +50,16 @@ def syntax_of(start: str) -> RdfFormat | None:
     return RdfFormat.RDF_XML if is_rdf else None
 
 
-def triples_in(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
-    """The triples of all the file's graphs. Raises `Unreadable`."""
+def parse_triples(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
+    """Yield the triples of all the file's graphs. Raises `UnreadableError`."""
     checker = _XmlChecker()
     if syntax == RdfFormat.RDF_XML:
         texts = checker.lines(texts)
     elif syntax == RdfFormat.JSON_LD:
-        texts = [_shallow("".join(texts))]
+        texts = [_limit_depth("".join(texts))]
     else:
-        texts = _with_few_triple_terms(texts)
-    stream = cast(IO[bytes], _Stream(texts))
+        texts = _limit_triple_terms(texts)
+    stream = cast(IO[bytes], _Utf8Stream(texts))
     try:
         for quad in parse(stream, syntax, base_iri=f"{OWN}file/", rename_blank_nodes=True):
             yield quad.triple
@@ -81,30 +81,30 @@ def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> Unrea
     return Unreadable(f"The file is not valid {name}{where}: {cause}. Mend it there.", line=line)
 
 
-def _with_few_triple_terms(texts: Iterable[str]) -> Iterator[str]:
-    """Nested deeply, they overflow the parser's stack. The vocabulary has no use for them."""
+def _limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
+    """Reject many triple terms: nested, they overflow the parser's stack, and the vocabulary has none."""
     count = 0
     for text in texts:
         count += text.count("<<(")
-        if count > _MOST_TRIPLE_TERMS:
+        if count > _MAX_TRIPLE_TERMS:
             raise OverLimit(
-                f"The file has more than the limit of {_MOST_TRIPLE_TERMS} triple terms, <<( )>>. Leave them out."
+                f"The file has more than the limit of {_MAX_TRIPLE_TERMS} triple terms, <<( )>>. Leave them out."
             )
         yield text
 
 
-def _shallow(text: str) -> str:
-    """The parser of JSON-LD takes time and stack for each level."""
+def _limit_depth(text: str) -> str:
+    """Reject deeply nested JSON-LD, since its parser takes time and stack for each level."""
     depth = 0
     for token in _JSON_TOKEN.finditer(text):
         depth += (token[0] in "[{") - (token[0] in "]}")
-        if depth > _DEEPEST:
+        if depth > _MAX_DEPTH:
             line = text.count("\n", 0, token.start()) + 1
-            raise OverLimit(f"The JSON-LD is nested deeper than the limit of {_DEEPEST} levels.", line=line)
+            raise OverLimit(f"The JSON-LD is nested deeper than the limit of {_MAX_DEPTH} levels.", line=line)
     return text
 
 
-class _Stream(io.RawIOBase):
+class _Utf8Stream(io.RawIOBase):
     def __init__(self, texts: Iterable[str]) -> None:
         self._texts = iter(texts)
         self._block = io.BytesIO()
@@ -119,7 +119,7 @@ class _Stream(io.RawIOBase):
 
 
 class _XmlChecker:
-    """The parser of RDF/XML knows no line numbers, expands any entity, and forgives a file that is cut short."""
+    """Checks RDF/XML with expat: the RDF parser has no line numbers, expands any entity and accepts a cut file."""
 
     def __init__(self) -> None:
         self.line: int | None = None
@@ -130,7 +130,7 @@ class _XmlChecker:
         self._depth = 0
 
     def lines(self, texts: Iterable[str]) -> Iterator[str]:
-        """One at a time, so that `line` is where the parser stands."""
+        """Yield the text line by line, so that `line` is the RDF parser's position."""
         ended = 0
         for text in blank_xml_declaration(texts):
             self._check(text, final=False)
@@ -152,12 +152,12 @@ class _XmlChecker:
 
     def _nest(self, step: int) -> None:
         self._depth += step
-        if self._depth > _DEEPEST:
-            message = f"The RDF/XML is nested deeper than the limit of {_DEEPEST} levels."
+        if self._depth > _MAX_DEPTH:
+            message = f"The RDF/XML is nested deeper than the limit of {_MAX_DEPTH} levels."
             raise OverLimit(message, line=self._parser.CurrentLineNumber)
 
     def _entity(self, name: str, is_parameter: bool, value: str | None, *rest: str | None) -> None:
-        if is_parameter or value is None or "&" in value or len(value) > _LONGEST_ENTITY:
+        if is_parameter or value is None or "&" in value or len(value) > _MAX_ENTITY_LENGTH:
             raise Unreadable(
                 f"The entity {name[:60]!r} is more than a short name for a namespace, and is not expanded. "
                 "Write its value out.",

@@ -1,4 +1,4 @@
-"""What every reader gives back."""
+"""The result type and errors that all readers share."""
 
 from dataclasses import dataclass, field
 
@@ -7,7 +7,7 @@ from rinf_contracts.values import Period
 
 
 class Unreadable(Exception):
-    """The file cannot be read. The message names the cause and the mend."""
+    """The file cannot be read. The message gives the cause and the fix."""
 
     def __init__(self, message: str, *, line: int | None = None) -> None:
         super().__init__(message)
@@ -15,7 +15,7 @@ class Unreadable(Exception):
 
 
 class OverLimit(Unreadable):
-    """The file is past a stated limit."""
+    """The file exceeds a documented limit."""
 
 
 @dataclass(slots=True)

@@ -1,4 +1,4 @@
-"""Decodes a file by what it marks: a byte-order mark, the pattern of wide characters, a declaration."""
+"""Decodes a file's bytes as text, in the encoding that the file indicates."""
 
 import codecs
 import re
@@ -13,7 +13,7 @@ _END_PADDING = "\x00\x1a \t\r\n"
 
 
 def preview(head: bytes) -> str:
-    """The start of a file as text, good enough to tell its format."""
+    """Return the start of a file as text, good enough to detect its format."""
     try:
         encoding = marked_encoding(head)
     except UnknownEncoding:
@@ -21,8 +21,8 @@ def preview(head: bytes) -> str:
     return head.decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
 
 
-def decoded(blocks: Iterable[bytes]) -> Iterator[str]:
-    """The blocks as text, without a byte-order mark or the padding that old programs leave at the end."""
+def decode_blocks(blocks: Iterable[bytes]) -> Iterator[str]:
+    """Yield the blocks as text, without a byte-order mark or the padding that old programs leave at the end."""
     blocks = iter(blocks)
     head = next(blocks, b"")
     try:

@@ -1,4 +1,4 @@
-"""What a request makes of a restriction."""
+"""Applies a request to impose, amend or lift a speed restriction."""
 
 from collections.abc import Awaitable, Callable
 from datetime import date, datetime
@@ -13,23 +13,23 @@ from rinf_validation.restrictions.refusal import Rejected
 
 Placer = Callable[[RestrictionTerms, Period], Awaitable[Placement]]
 _TERMS = set(RestrictionTerms.model_fields)
-_NOT_OF_THE_PLACE = {"note", "long_term", "speed_kmh", "valid_from", "valid_until"}
+_NON_LOCATION_TERMS = {"note", "long_term", "speed_kmh", "valid_from", "valid_until"}
 
 
 async def revised(
     request: RestrictionRequest, before: SpeedRestriction | None, now: datetime, place: Placer
 ) -> SpeedRestriction:
-    """`before` itself if nothing changes. Raises `Rejected`."""
+    """Return the restriction after the request, or `before` itself if nothing changes. Raises `RestrictionError`."""
     _require_possible(request, before)
     if before and request.action == "lift":
         after = before.model_copy(update={"lifted_at": before.lifted_at or now})
     else:
-        terms = _terms(request, before)
+        terms = _merge_terms(request, before)
         # A new note or speed must never fail because the dataset has changed meanwhile.
-        if before and request.terms.keys() <= _NOT_OF_THE_PLACE:
+        if before and request.terms.keys() <= _NON_LOCATION_TERMS:
             placement = Placement(before.spans, before.length_m, before.layout_spans)
         else:
-            placement = await place(terms, _days_to_come(terms, now.date()))
+            placement = await place(terms, _remaining_days(terms, now.date()))
         after = SpeedRestriction(
             **dict(terms),
             dataset=request.dataset,
@@ -56,7 +56,7 @@ def _require_possible(request: RestrictionRequest, before: SpeedRestriction | No
         )
 
 
-def _terms(request: RestrictionRequest, before: SpeedRestriction | None) -> RestrictionTerms:
+def _merge_terms(request: RestrictionRequest, before: SpeedRestriction | None) -> RestrictionTerms:
     fields = (before.model_dump(include=_TERMS) if before else {}) | request.terms
     first_day = before.valid_from if before else request.received_at.date()
     try:
@@ -67,7 +67,7 @@ def _terms(request: RestrictionRequest, before: SpeedRestriction | None) -> Rest
         raise Rejected("invalid-terms", f"{cause}.") from error
 
 
-def _days_to_come(terms: RestrictionTerms, today: date) -> Period:
-    """Sections that have lapsed since it began have no say, unless it is wholly past."""
+def _remaining_days(terms: RestrictionTerms, today: date) -> Period:
+    """Return the days from today on, so that lapsed sections are ignored; all days if it is wholly past."""
     days = Period(terms.valid_from or today, terms.valid_until or date.max)
     return days if days.last < today else days.within(Period(first=today))

@@ -1,4 +1,4 @@
-"""Gives each request about a restriction its one decision, in the order of its dataset."""
+"""Stores and emits one decision for each request about a restriction, in the order of its dataset."""
 
 import asyncio
 import logging
@@ -19,12 +19,12 @@ from rinf_validation.restrictions.decision import revised
 from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
 from rinf_validation.restrictions.placement import Placement, place
 from rinf_validation.restrictions.refusal import Rejected
-from rinf_validation.updates.neighbourhood import elements_of_lines
+from rinf_validation.updates.neighbourhood import load_lines
 
 _logger = logging.getLogger(__name__)
 
-_MOST_SPANS = 500
-"""So that a decision fits in one event."""
+_MAX_SPANS = 500
+"""Keeps a decision small enough for one event."""
 
 
 async def decide_restriction(
@@ -38,17 +38,17 @@ async def decide_restriction(
     try:
         status.restriction = await revised(request, before, now, partial(_place, database, request.dataset))
         status.status = "unchanged" if status.restriction is before else "published"
-    except Rejected as rejected:
-        status.status, status.rejection = "rejected", rejected.rejection
+    except Rejected as error:
+        status.status, status.rejection = "rejected", error.rejection
     decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
     event = decision_event(decided, on=request.id, dataset=request.dataset, time=now)
     async with delivery.writes() as connection:
-        await keep_restriction(connection, status)
+        await store_restriction(connection, status)
         await outbox.add(connection, Topic.CHANGES, [event])
     outbox.wake()
 
 
-async def keep_restriction(connection: Writer, decision: RestrictionStatus) -> None:
+async def store_restriction(connection: Writer, decision: RestrictionStatus) -> None:
     if decision.status == "published" and decision.restriction:
         await connection.execute(
             "INSERT INTO speed_restrictions VALUES ($1, $2, $3) ON CONFLICT (dataset, id) DO UPDATE SET body = $3",
@@ -58,7 +58,7 @@ async def keep_restriction(connection: Writer, decision: RestrictionStatus) -> N
         )
 
 
-async def _layout(database: Database, dataset: str, name: str) -> Layout:
+async def _load_layout(database: Database, dataset: str, name: str) -> Layout:
     query = "SELECT body FROM layouts WHERE dataset = $1 AND layout = $2"
     stored = await database.pool.fetchval(query, dataset, name)
     if stored is None:
@@ -69,19 +69,19 @@ async def _layout(database: Database, dataset: str, name: str) -> Layout:
 
 
 async def _place(database: Database, dataset: str, terms: RestrictionTerms, days: Period) -> Placement:
-    if await state.head(database, dataset) is None:
+    if await state.load_head(database, dataset) is None:
         raise Rejected("unknown-dataset", f"No dataset {dataset} is published. Submit the whole of it first.")
-    layout = await _layout(database, dataset, terms.layout) if terms.layout else None
+    layout = await _load_layout(database, dataset, terms.layout) if terms.layout else None
     lines = lines_of(layout) if layout else {terms.line or ""}
-    copy = WorkingCopy(await elements_of_lines(database, dataset, lines))
+    copy = WorkingCopy(await load_lines(database, dataset, lines))
     placer = partial(place_in_layout, layout) if layout else place
     try:
         placement = await asyncio.to_thread(placer, copy, terms, days)
     except Rejected:
         raise
-    except Exception as error:  # A retry would fail alike, and hold up the dataset for ever.
+    except Exception as error:  # A retry would fail too, and block the dataset for ever.
         _logger.exception("A restriction in %s could not be placed", dataset)
         raise Rejected("not-processed", "The register failed to place it. Tell its administrator.") from error
-    if len(placement.spans) > _MOST_SPANS:
-        raise Rejected("too-long", f"It covers more than {_MOST_SPANS} sections. Impose it in pieces.")
+    if len(placement.spans) > _MAX_SPANS:
+        raise Rejected("too-long", f"It covers more than {_MAX_SPANS} sections. Impose it in pieces.")
     return placement

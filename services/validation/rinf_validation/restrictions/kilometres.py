@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.values import Period, read_number
-from rinf_validation.datasets.id_matching import closest, listed, loose
+from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.refusal import Rejected
 from rinf_validation.updates.editing.periods import applies_in
@@ -17,8 +17,8 @@ _TOLERANCE_KM = 0.05
 
 
 @dataclass
-class Link:
-    """Two neighbouring points, in their loose form, with every section between them."""
+class LineSegment:
+    """Two neighbouring points, by their `loose_id`, with every section between them."""
 
     ends: tuple[str, str]
     sections: dict[ElementKey, list[Part]] = field(default_factory=dict)
@@ -34,8 +34,8 @@ class Link:
         return abs(abs(second - first) - self.length_km) > _TOLERANCE_KM
 
 
-class Spot(NamedTuple):
-    """A point, or a place at a share of the way from it to a neighbour."""
+class LinePosition(NamedTuple):
+    """A point, or a place at a fraction (`share`) of the way from it to a neighbour."""
 
     point: str
     neighbour: str = ""
@@ -50,60 +50,60 @@ def length_km(descriptions: Sequence[Part]) -> float:
     return max(read_number(descriptions[0].value("SOLLength")) or 0, 0)
 
 
-class Line:
+class LineKilometrage:
     def __init__(self, copy: WorkingCopy, name: str, days: Period) -> None:
         self.name = name
-        self.links: dict[tuple[str, str], Link] = {}
+        self.segments: dict[tuple[str, str], LineSegment] = {}
         sections = [key for key in copy.stored if key.kind is Kind.SECTION]
-        for key in sorted(closest([name], sections, lambda key: key.identity[:1])):
-            first, second = sorted(map(loose, key.identity[1:]))
+        for key in sorted(best_matches([name], sections, lambda key: key.identity[:1])):
+            first, second = sorted(map(loose_id, key.identity[1:]))
             if first != second and (parts := [part for part in copy[key] if applies_in(part, days)]):
-                self.links.setdefault((first, second), Link((first, second))).sections[key] = parts
-        if not self.links:
+                self.segments.setdefault((first, second), LineSegment((first, second))).sections[key] = parts
+        if not self.segments:
             raise Rejected(
                 "unknown-line",
                 f"No section of line {name!r} is valid on the restriction's days. Correct the line or the days.",
             )
         self.kilometres = _kilometres(copy, name, days)
-        for link in self.links.values():
+        for segment in self.segments.values():
             # Where the kilometrage jumps at a point, it has two: each section takes the one that fits.
-            pairs = product(*(sorted(self.kilometres.get(end, ())) for end in link.ends))
-            misfits = [(abs(abs(a - b) - link.length_km), (a, b)) for a, b in pairs]
-            link.kilometres = min(misfits)[1] if misfits else None
+            pairs = product(*(sorted(self.kilometres.get(end, ())) for end in segment.ends))
+            misfits = [(abs(abs(a - b) - segment.length_km), (a, b)) for a, b in pairs]
+            segment.kilometres = min(misfits)[1] if misfits else None
 
-    def spot(self, end: str, km: float | None, point: str | None) -> Spot:
-        """`end` is `from` or `to`."""
-        near = None if point is None else loose(point)
-        links = [link for link in self.links.values() if near is None or near in link.ends]
-        if not links:
+    def locate(self, end: str, km: float | None, point: str | None) -> LinePosition:
+        """Return the position of a kilometre or point. `end` is `from` or `to`, for the messages."""
+        near = None if point is None else loose_id(point)
+        segments = [segment for segment in self.segments.values() if near is None or near in segment.ends]
+        if not segments:
             raise Rejected(
                 "unknown-point", f"No section of line {self.name!r} ends at {point!r}. Correct {end}_point."
             )
         if near is not None and (km is None or km in self.kilometres.get(near, ())):
-            return Spot(near)
+            return LinePosition(near)
         assert km is not None
-        spots = sorted({spot for link in links for spot in self._spots(link, km)})
-        if not spots:
+        positions = sorted({position for segment in segments for position in self._positions(segment, km)})
+        if not positions:
             where = f"Line {self.name!r}" + (f" next to {point}" if point else "")
             raise Rejected(
                 "unknown-kilometre",
-                f"{where} has no km {km:.3f}. Its kilometres are: {_ranges(links)}. "
+                f"{where} has no km {km:.3f}. Its kilometres are: {_describe_ranges(segments)}. "
                 f"Correct {end}_km, or give {end}_point alone.",
             )
-        if len(spots) > 1:
+        if len(positions) > 1:
             raise Rejected(
                 "ambiguous-kilometre",
-                f"Line {self.name!r} has km {km:.3f} more than once: {listed(map(str, spots))}. "
+                f"Line {self.name!r} has km {km:.3f} more than once: {format_list(map(str, positions))}. "
                 f"Add {end}_point, with a point that is next to only one of them.",
             )
-        return spots[0]
+        return positions[0]
 
-    def _spots(self, link: Link, km: float) -> Iterator[Spot]:
-        yield from (Spot(end) for end in link.ends if km in self.kilometres.get(end, ()))
-        if link.kilometres and min(link.kilometres) < km < max(link.kilometres):
-            first, second = link.kilometres
-            if not any(km in self.kilometres[end] for end in link.ends):
-                yield Spot(*link.ends, (km - first) / (second - first))
+    def _positions(self, segment: LineSegment, km: float) -> Iterator[LinePosition]:
+        yield from (LinePosition(end) for end in segment.ends if km in self.kilometres.get(end, ()))
+        if segment.kilometres and min(segment.kilometres) < km < max(segment.kilometres):
+            first, second = segment.kilometres
+            if not any(km in self.kilometres[end] for end in segment.ends):
+                yield LinePosition(*segment.ends, (km - first) / (second - first))
 
 
 def _kilometres(copy: WorkingCopy, line: str, days: Period) -> Mapping[str, set[float]]:
@@ -111,17 +111,17 @@ def _kilometres(copy: WorkingCopy, line: str, days: Period) -> Mapping[str, set[
     points = (part for key in copy.stored if key.kind is Kind.OPERATIONAL_POINT for part in copy[key])
     for point in (point for point in points if applies_in(point, days)):
         for entry in point.entries:
-            on_line = entry.tag == "OPRailwayLocation" and loose(entry.attribute("NationalIdentNum") or "")
-            if on_line == loose(line) and (km := read_number(entry.attribute("Kilometer"))) is not None:
-                found[loose(point.identity()[0])].add(km)
+            on_line = entry.tag == "OPRailwayLocation" and loose_id(entry.attribute("NationalIdentNum") or "")
+            if on_line == loose_id(line) and (km := read_number(entry.attribute("Kilometer"))) is not None:
+                found[loose_id(point.identity()[0])].add(km)
     return dict(found)
 
 
-def _ranges(links: Sequence[Link]) -> str:
+def _describe_ranges(segments: Sequence[LineSegment]) -> str:
     ranges: list[list[float]] = []
-    for low, high in sorted(sorted(link.kilometres) for link in links if link.kilometres):
+    for low, high in sorted(sorted(segment.kilometres) for segment in segments if segment.kilometres):
         if ranges and low <= ranges[-1][1]:
             ranges[-1][1] = max(ranges[-1][1], high)
         else:
             ranges.append([low, high])
-    return listed(f"{low:.3f} to {high:.3f}" for low, high in ranges)
+    return format_list(f"{low:.3f} to {high:.3f}" for low, high in ranges)

@@ -6,9 +6,9 @@ from rinf_contracts.etcs import Direction, Layout
 from rinf_contracts.restrictions import LayoutSpan, RestrictedSpan, RestrictionTerms
 from rinf_contracts.values import Period
 from rinf_etcs.geometry import Geometry, Leg, Position, TooManyPaths
-from rinf_validation.datasets.id_matching import listed, loose, match_id
+from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.restrictions.kilometres import Line, length_km
+from rinf_validation.restrictions.kilometres import LineKilometrage, length_km
 from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
 from rinf_validation.restrictions.refusal import Rejected
 
@@ -20,24 +20,25 @@ def lines_of(layout: Layout) -> set[str]:
 
 
 def place_in_layout(layout: Layout, copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
-    """Raises `Rejected`."""
-    geometry = Geometry(_only(layout, terms.tracks))
+    """Return the spans that a restriction covers in a layout and the register. Raises `RestrictionError`."""
+    geometry = Geometry(_with_only_tracks(layout, terms.tracks))
     begin = _metres(geometry, "from", terms.tracks[0], terms.from_km, terms.from_at_m)
     end = _metres(geometry, "to", terms.tracks[-1], terms.to_km, terms.to_at_m)
-    legs = [leg for leg in _way(geometry, terms.tracks, begin, end) if leg.length_m]
+    legs = [leg for leg in _find_legs(geometry, terms.tracks, begin, end) if leg.length_m]
     if not legs:
         raise Rejected("empty-range", "It begins and ends at the same place. Give two different places.")
-    spans = [span for leg in legs for span in _in_sections(geometry, leg, copy, terms, days)]
+    spans = [span for leg in legs for span in _section_spans(geometry, leg, copy, terms, days)]
     length_m = round(sum(leg.length_m for leg in legs), 1)
     return Placement(spans, length_m, [_layout_span(geometry, leg) for leg in legs])
 
 
-def _only(layout: Layout, ids: Sequence[str]) -> Layout:
-    """Without the other tracks, so that no way leaves the named ones."""
+def _with_only_tracks(layout: Layout, ids: Sequence[str]) -> Layout:
+    """Return the layout with only these tracks, so that no path leaves them."""
     known, kept = [track.id for track in layout.tracks], set(ids)
     if unknown := kept.difference(known):
         raise Rejected(
-            "unknown-track", f"The layout has no track {min(unknown)!r}. Its tracks are: {listed(known)}."
+            "unknown-track",
+            f"The layout has no track {min(unknown)!r}. Its tracks are: {format_list(known)}.",
         )
     return layout.model_copy(
         update={
@@ -57,7 +58,7 @@ def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: fl
     places = geometry.places_at_km(track, km or 0)
     if not places:
         runs = geometry.kilometrage[track].runs
-        ranges = listed(f"{run.from_km:.3f} to {run.km_at(run.to_m):.3f}" for run in runs)
+        ranges = format_list(f"{run.from_km:.3f} to {run.km_at(run.to_m):.3f}" for run in runs)
         raise Rejected(
             "unknown-kilometre",
             f"Track {track!r} has no km {km:.3f}. Its kilometres are: {ranges}. Correct {end}_km.",
@@ -66,12 +67,12 @@ def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: fl
         raise Rejected(
             "ambiguous-kilometre",
             f"Track {track!r} has km {km:.3f} more than once. In place of {end}_km, give one of these as "
-            f"{end}_at_m: {listed(f'{each:.10g}' for each in places)}.",
+            f"{end}_at_m: {format_list(f'{each:.10g}' for each in places)}.",
         )
     return places[0]
 
 
-def _way(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Sequence[Leg]:
+def _find_legs(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Sequence[Leg]:
     try:
         starts = (Position(tracks[0], begin, heading) for heading in Direction)
         paths = [path for start in starts for path in geometry.paths(start)]
@@ -87,7 +88,7 @@ def _way(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Seq
     if not ways:
         raise Rejected(
             "gap-in-line",
-            f"No train can run from its beginning to its end over {listed(tracks)} without reversing. "
+            f"No train can run from its beginning to its end over {format_list(tracks)} without reversing. "
             "Name every track on the way, in order.",
         )
     if len(ways) > 1 and len(tracks) > 1:
@@ -109,10 +110,10 @@ def _layout_span(geometry: Geometry, leg: Leg) -> LayoutSpan:
     )
 
 
-def _in_sections(
+def _section_spans(
     geometry: Geometry, leg: Leg, copy: WorkingCopy, terms: RestrictionTerms, days: Period
 ) -> Iterator[RestrictedSpan]:
-    """Nothing for a station's track. One of the open line must be found, or routes would miss the restriction."""
+    """Yield a leg's spans, none on a station track. An open-line track must match, or routes would miss it."""
     layout, track = geometry.layout, geometry.tracks[leg.track]
     if track.station and not track.section:
         return
@@ -124,19 +125,19 @@ def _in_sections(
     tie = next((each for each in layout.sections if each.id == track.section), None)
     if not (tie and tie.start and tie.end and (name := tie.line or layout.line.id)):
         raise untied
-    first, second = sorted(map(loose, (tie.start, tie.end)))
-    if not (link := Line(copy, name, days).links.get((first, second))):
+    first, second = sorted(map(loose_id, (tie.start, tie.end)))
+    if not (segment := LineKilometrage(copy, name, days).segments.get((first, second))):
         raise untied
     own = geometry.km_at(track.id, 0), geometry.km_at(track.id, track.length_m)
-    found = False
-    for key, parts in link.sections.items():
+    found, km = False, segment.kilometres
+    for key, parts in segment.sections.items():
         tracks = match_id(track.number, track_ids(parts, days)) if track.number else []
         if track.number and not tracks:
             continue
         found, length_m = True, length_km(parts) * 1000
         line, start, end = key.identity
-        ends = link.kilometres and (link.kilometres if loose(start) == first else link.kilometres[::-1])
-        origin, sign, estimated = _anchor(own, ends, track.length_m, length_m)
+        ends = km and (km if loose_id(start) == first else km[::-1])
+        origin, sign, estimated = _align_track(own, ends, track.length_m, length_m)
         from_m, to_m = sorted(min(max(origin + sign * at_m, 0), length_m) for at_m in (leg.from_m, leg.to_m))
         is_forward = sign == leg.direction.sign
         yield RestrictedSpan(
@@ -154,12 +155,12 @@ def _in_sections(
         raise untied
 
 
-def _anchor(
+def _align_track(
     track_km: tuple[float, float], section_km: tuple[float, float] | None, track_m: float, section_m: float
 ) -> tuple[float, int, bool]:
-    """The section's metres at the track's start, whether they rise along it, and whether that is an estimate.
+    """Return the section's metres at the track's start, their direction along it, and whether that is estimated.
 
-    Only the short way from the track to the nearer point is taken from kilometres.
+    Only the short distance from the track to the nearer point is taken from kilometres.
     """
     if section_km is None:
         return 0, 1, True

@@ -1,4 +1,4 @@
-"""Why a request about a restriction is rejected."""
+"""The error that rejects a request about a restriction."""
 
 from rinf_contracts.restriction_requests import Rejection
 

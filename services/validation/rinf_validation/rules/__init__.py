@@ -1,1 +1,1 @@
-"""The rules, in a file for each kind of fault."""
+"""The validation rules, grouped by what they check."""

@@ -1,4 +1,4 @@
-"""Leaves one finding where a rule about values only repeats what a rule that names the cause has found."""
+"""Drops a general finding about a value where a more specific rule reports the same cause."""
 
 from collections.abc import Sequence
 
@@ -13,28 +13,28 @@ _CAUSES = {
 }
 
 
-def drop_echoes(groups: Sequence[FindingGroup]) -> None:
-    """May leave a group empty. The cause takes over an echo's error, so that an update is still rejected."""
-    for echo in groups:
+def drop_duplicates(groups: Sequence[FindingGroup]) -> None:
+    """Drop duplicates in place, which may empty a group. The cause inherits an error, so an update still fails."""
+    for duplicate in groups:
         causes = {
-            spot: group
+            location: group
             for group in groups
-            if group.rule in _CAUSES.get(echo.rule, ())
+            if group.rule in _CAUSES.get(duplicate.rule, ())
             for each in group.occurrences
-            for spot in (_spot(each, each.value), _spot(each, None))  # A position's echo shows no value.
+            for location in (_location(each, each.value), _location(each, None))  # A position shows no value.
         }
         if not causes:
             continue
         kept = []
-        for each in echo.occurrences:
-            cause = causes.get(_spot(each, each.value))
+        for each in duplicate.occurrences:
+            cause = causes.get(_location(each, each.value))
             if cause is None:
                 kept.append(each)
-            elif echo.severity is Severity.ERROR:
+            elif duplicate.severity is Severity.ERROR:
                 cause.severity = Severity.ERROR
-        echo.count -= len(echo.occurrences) - len(kept)
-        echo.occurrences = kept
+        duplicate.count -= len(duplicate.occurrences) - len(kept)
+        duplicate.occurrences = kept
 
 
-def _spot(occurrence: Occurrence, value: str | None) -> tuple[object, ...]:
+def _location(occurrence: Occurrence, value: str | None) -> tuple[object, ...]:
     return occurrence.element, occurrence.parameter, occurrence.line, value

@@ -20,7 +20,7 @@ from rinf_contracts.network import Entry, Kind
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.places import Place
 
-Documents = Mapping[str, Collection[str]]
+DocumentLanguages = Mapping[str, Collection[str]]
 """The languages of a dataset's documents, by `document_key`."""
 
 MISSING = Rule(
@@ -45,11 +45,11 @@ class _Mention(NamedTuple):
     key: str
 
 
-def check_documents(place: Place, findings: Findings, documents: Documents) -> None:
-    for number in _document_parameters(place.catalogue, place.part.kind):
-        if entries := place.entries.get(number):
+def check_documents(context: Place, findings: Findings, documents: DocumentLanguages) -> None:
+    for number in _document_parameters(context.catalogue, context.part.kind):
+        if entries := context.entries.get(number):
             for mentions in _mentions_by_set(entries):
-                _check(place, number, mentions, documents, findings)
+                _check(context, number, mentions, documents, findings)
 
 
 @cache
@@ -61,34 +61,34 @@ def _document_parameters(catalogue: Catalogue, kind: Kind) -> list[str]:
     ]
 
 
-def _mentions_by_set(entries: list[Entry]) -> Collection[Collection[_Mention]]:
+def _mentions_by_set(entries: list[Entry]) -> list[list[_Mention]]:
     sets: dict[str | None, dict[str, _Mention]] = defaultdict(dict)
     for entry in entries:
         for statement in (entry, *entry.children) if entry.applies == "Y" else ():
             if reference := statement.given:
                 key = _key(reference)
                 sets[entry.group].setdefault(key, _Mention(entry, reference, key))
-    return [mentions.values() for mentions in sets.values()]
+    return [list(mentions.values()) for mentions in sets.values()]
 
 
 def _check(
-    place: Place, number: str, mentions: Collection[_Mention], documents: Documents, findings: Findings
+    context: Place, number: str, mentions: list[_Mention], documents: DocumentLanguages, findings: Findings
 ) -> None:
-    """Managers give a translation as a further entry, so the languages of one Set's entries count together."""
+    """Check one Set's documents. Their languages count together, since a translation is given as a further entry."""
     missing = [mention for mention in mentions if mention.key not in documents]
     for mention in missing:
-        findings.add(MISSING, _occurrence(place, mention), reference=mention.key)
+        findings.add(MISSING, _occurrence(context, mention), reference=mention.key)
     if missing or number not in TWO_LANGUAGE_PARAMETERS:
         return
     languages = {language for mention in mentions for language in documents[mention.key]}
     if len(languages & EU_LANGUAGES) < 2:
         for mention in mentions:
             detail = f"It is stored in: {', '.join(sorted(documents[mention.key]))}."
-            findings.add(TOO_FEW_LANGUAGES, _occurrence(place, mention, detail), reference=mention.key)
+            findings.add(TOO_FEW_LANGUAGES, _occurrence(context, mention, detail), reference=mention.key)
 
 
-def _occurrence(place: Place, mention: _Mention, detail: str | None = None) -> Occurrence:
-    """A long address is cut down to its file name, which is what the manager must upload it under."""
+def _occurrence(context: Place, mention: _Mention, detail: str | None = None) -> Occurrence:
+    """Locate a mention. A long URL is shown as its file name, under which the manager must upload it."""
     reference = mention.reference
     shown = reference if len(reference) <= LONGEST_NAME else document_name(reference)
-    return replace(place.occurrence_at(mention.entry, detail=detail), value=shown)
+    return replace(context.occurrence_at(mention.entry, detail=detail), value=shown)

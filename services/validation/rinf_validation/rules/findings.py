@@ -16,12 +16,12 @@ _ALWAYS_LISTED = 10
 @dataclass(frozen=True, slots=True, eq=False)
 class Rule:
     id: str
-    """Stable: programs filter on it."""
+    """A stable name, which programs filter on."""
     severity: Severity
     message: str
     """What is wrong and what to do. Its {fields} tell one cause from another."""
     blocks_updates: bool = False
-    """A warning in a full file, which is published unmodified, but an error in a value that an update brings."""
+    """Whether this is an error in a value that an update brings. In a full file it stays a warning."""
 
     def __post_init__(self) -> None:
         if RULES.setdefault(self.id, self) is not self:
@@ -41,12 +41,12 @@ class Findings:
             self._listed += 1
             group.occurrences.append(occurrence)
 
-    def adopt(self, group: FindingGroup) -> None:
-        """Take a group that another collector made."""
+    def add_group(self, group: FindingGroup) -> None:
+        """Add a group that another collector made."""
         self._groups[RULES[group.rule], (group.message,)] = group
 
     def groups(self) -> list[FindingGroup]:
-        """Errors first, and the commonest cause first."""
+        """Return the groups: errors first, then the commonest cause first."""
         found = (group for group in self._groups.values() if group.count)
         return sorted(found, key=lambda group: (group.severity is not Severity.ERROR, -group.count))
 

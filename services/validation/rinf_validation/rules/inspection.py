@@ -8,17 +8,17 @@ from rinf_contracts.network import ElementKey, Kind
 from rinf_validation.formats.source import Located
 from rinf_validation.rules.consistency.conditions import check_conditions
 from rinf_validation.rules.consistency.parts import check_parts
-from rinf_validation.rules.consistency.references import References
+from rinf_validation.rules.consistency.references import ReferenceChecker
 from rinf_validation.rules.consistency.values import check_values_agree
-from rinf_validation.rules.deduplication import drop_echoes
-from rinf_validation.rules.documents import Documents, check_documents
+from rinf_validation.rules.deduplication import drop_duplicates
+from rinf_validation.rules.documents import DocumentLanguages, check_documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography.lengths import check_geography
 from rinf_validation.rules.geography.portals import check_portals
 from rinf_validation.rules.places import Place
 from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
-from rinf_validation.rules.topology.identity import Identities
-from rinf_validation.rules.topology.outline import Outline
+from rinf_validation.rules.topology.identity import IdentityChecker
+from rinf_validation.rules.topology.outline import NetworkOutline
 from rinf_validation.rules.values.parts import check_values
 
 PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
@@ -32,39 +32,39 @@ PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
 
 
 class Inspection:
-    """With `whole` false, it sees some elements only, and skips the rules that need all of them.
+    """Runs the rules. With `whole` false it gets only some elements, and skips the rules that need all.
 
-    Without `documents` there is no store to ask, and the rules about them are skipped.
+    Without `documents`, the rules about documents are skipped.
     """
 
     def __init__(
-        self, *, whole: bool = True, today: date | None = None, documents: Documents | None = None
+        self, *, whole: bool = True, today: date | None = None, documents: DocumentLanguages | None = None
     ) -> None:
         self.findings = Findings()
         self._whole = whole
         self._documents = documents
         self._catalogue = load_catalogue()
-        self._identities = Identities(self.findings)
-        self._outline = Outline()
+        self._identities = IdentityChecker(self.findings)
+        self._outline = NetworkOutline()
         self._today = today or datetime.now(UTC).date()
-        self._references = References(self.findings)
+        self._references = ReferenceChecker(self.findings)
 
     def see(self, located: Located, *, outline_only: bool = False) -> ElementKey | None:
-        """Check one element, or only note where it lies. Gives its key, or None if it has no usable one."""
-        key = self._identities.admit(located)
+        """Check one element, or only record its outline. Return its key, or None if it has no usable one."""
+        key = self._identities.add(located)
         if key:
             self._outline.add(located, key.identity)
         if outline_only:
             return key
         element = Place(self._catalogue, located, located.element)
-        self._references.see(element)
-        for place in element.walk():
+        self._references.add(element)
+        for context in element.walk():
             # A subset's entries are checked in the tracks that share them.
-            if place.part.kind is not Kind.SUBSET:
+            if context.part.kind is not Kind.SUBSET:
                 for check in PART_CHECKS:
-                    check(place, self.findings)
+                    check(context, self.findings)
                 if self._documents is not None:
-                    check_documents(place, self.findings, self._documents)
+                    check_documents(context, self.findings, self._documents)
         return key
 
     def finish(self, points_elsewhere: Container[str]) -> Findings:
@@ -75,5 +75,5 @@ class Inspection:
         if self._whole:
             check_whole_network(self._outline, self.findings, self._today)
             self._references.check()
-            drop_echoes(self.findings.groups())  # An update first needs them, to tell what blocks it.
+            drop_duplicates(self.findings.groups())  # An update needs them first, to tell what blocks it.
         return self.findings

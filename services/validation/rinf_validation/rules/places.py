@@ -1,4 +1,4 @@
-"""A part as the rules see it: with its parameters, the parts that hold it, and its place in the file."""
+"""A part as the rules see it: with its parameters, its parents, and its lines in the file."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -8,7 +8,7 @@ from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Entry, Part, describe
 from rinf_validation.formats.source import Located
 
-_LONGEST_VALUE = 200
+_MAX_VALUE_LENGTH = 200
 
 
 class Place:
@@ -32,7 +32,7 @@ class Place:
 
     @cached_property
     def identity(self) -> tuple[str, ...]:
-        """Of the element that the part lies in."""
+        """The identity of the element that contains the part."""
         return self.parent.identity if self.parent else self.part.identity()
 
     def walk(self) -> Iterator["Place"]:
@@ -46,19 +46,19 @@ class Place:
     def occurrence(
         self, *, parameter: str | None = None, value: str | None = None, detail: str | None = None
     ) -> Occurrence:
-        """A fault of the part itself, or of a parameter that it lacks."""
+        """Locate a finding about the part itself, or about a parameter that it lacks."""
         return Occurrence(self.label, parameter, value, self.located.line(self.part), detail, self.identity)
 
     def occurrence_at(self, entry: Entry, index: int | None = None, detail: str | None = None) -> Occurrence:
-        """A fault of one entry. Equal entries are one object, so give the `position` where it is known."""
+        """Locate a finding about one entry. Equal entries are one object, so give the `index` if known."""
         if index is None:
             index = next(at for at, other in enumerate(self.part.entries) if other is entry)
         parameter = self.catalogue.of_entry(self.part.kind, entry)
         value = entry.value if entry.value is not None else entry.text
         return Occurrence(
             self.label,
-            parameter.number if parameter else entry.name[:_LONGEST_VALUE],
-            value and value[:_LONGEST_VALUE],
+            parameter.number if parameter else entry.name[:_MAX_VALUE_LENGTH],
+            value and value[:_MAX_VALUE_LENGTH],
             self.located.line(self.part, index),
             detail,
             self.identity,

@@ -22,7 +22,7 @@ MASS_WITHDRAWAL = Rule(
     "Add what is missing, or send it with allow_withdrawals to withdraw these elements.",
 )
 
-_MOST_WITHDRAWN_SHARE = 0.2
+_MAX_WITHDRAWN_SHARE = 0.2
 
 
 def unreadable_findings(error: Unreadable) -> Findings:
@@ -35,13 +35,13 @@ def unreadable_findings(error: Unreadable) -> Findings:
 def check_withdrawals(
     published: Collection[ElementKey], withdrawn: Collection[ElementKey], findings: Findings
 ) -> None:
-    """Guards against a partial export that is sent as the whole dataset."""
+    """Report a file that withdraws too many elements: it is likely a partial export sent as the whole."""
     for what, kinds in (
         ("elements", {Kind.OPERATIONAL_POINT, Kind.SECTION}),
         ("operational points", {Kind.OPERATIONAL_POINT}),
     ):
         total, lost = (sum(key.kind in kinds for key in keys) for keys in (published, withdrawn))
-        if lost > total * _MOST_WITHDRAWN_SHARE:
+        if lost > total * _MAX_WITHDRAWN_SHARE:
             for key in withdrawn:
                 occurrence = Occurrence(element=describe(*key))
                 findings.add(MASS_WITHDRAWAL, occurrence, share=f"{lost:,} of the {total:,}", what=what)

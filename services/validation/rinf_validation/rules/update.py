@@ -1,4 +1,4 @@
-"""Rules about a partial update. One fault rejects the whole of it."""
+"""Rules about a partial update. One error rejects the whole of it."""
 
 from rinf_contracts.findings import Severity
 from rinf_validation.rules.findings import Rule
@@ -22,9 +22,27 @@ POINT_STILL_NEEDED = Rule(
 )
 
 
-class Refused(Exception):
-    """A change cannot be made. The message names the cause and the mend."""
+class UpdateError(Exception):
+    """A change cannot be made. The message gives the cause and the fix."""
 
-    def __init__(self, rule: Rule, cause: str) -> None:
-        super().__init__(cause)
-        self.rule = rule
+    rule: Rule
+
+
+class UnknownTargetError(UpdateError):
+    rule = UNKNOWN_TARGET
+
+
+class AmbiguousTargetError(UpdateError):
+    rule = AMBIGUOUS_TARGET
+
+
+class InvalidChangeError(UpdateError):
+    rule = IMPOSSIBLE_CHANGE
+
+
+class TripleAbsentError(UpdateError):
+    rule = TRIPLE_ABSENT
+
+
+class SecondValueError(UpdateError):
+    rule = SECOND_VALUE

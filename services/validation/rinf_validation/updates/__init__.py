@@ -1,1 +1,1 @@
-"""Applies a partial update to the elements that it names. Nothing here talks to a server."""
+"""Applies a partial update to the elements that it names."""

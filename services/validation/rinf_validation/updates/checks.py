@@ -1,4 +1,4 @@
-"""Runs the rules on what an update touches and on its neighbours, and tells new findings from old."""
+"""Runs the rules on the elements that an update touches and their neighbours, and separates new findings from old."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -11,8 +11,8 @@ from rinf_contracts.records import StandingFindings
 from rinf_contracts.values import joined, validity
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.source import Located
-from rinf_validation.rules.deduplication import drop_echoes
-from rinf_validation.rules.documents import Documents
+from rinf_validation.rules.deduplication import drop_duplicates
+from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import RULES, Findings
 from rinf_validation.rules.inspection import Inspection
 from rinf_validation.rules.update import POINT_STILL_NEEDED
@@ -20,24 +20,24 @@ from rinf_validation.updates.editing.periods import withdraw
 
 
 @dataclass(frozen=True)
-class Elsewhere:
+class OtherDatasets:
     """What other datasets hold near the update."""
 
     points: frozenset[str] = frozenset()
     sections: list[tuple[str, ElementKey]] = field(default_factory=list)
-    """Each with the name of its dataset."""
+    """Pairs of a dataset's name and a section in it."""
 
 
 def check_update(
     copy: WorkingCopy,
     changed: list[ElementKey],
-    elsewhere: Elsewhere,
+    elsewhere: OtherDatasets,
     findings: Findings,
     *,
     restoring: bool,
-    documents: Documents | None = None,
+    documents: DocumentLanguages | None = None,
 ) -> StandingFindings:
-    """Adds the findings that the update brings. Values that a revert restores were published once, and pass."""
+    """Add the update's new findings, and return all that stand. Values restored by a revert never block it."""
     _check_withdrawn_points(copy, elsewhere, findings)
     points = (id for key in changed if key.kind is Kind.OPERATIONAL_POINT for id in key.identity)
     checked = dict.fromkeys([*changed, *(key for id in points for key in copy.at_point(id, Kind.SECTION))])
@@ -47,33 +47,33 @@ def check_update(
     around = [key for key in dict.fromkeys(ends) if key not in checked]
     withdrawn = {key.identity[0].strip() for key in copy.withdrawn_points}
 
-    def inspected(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
-        inspection = Inspection(whole=False, documents=documents)
+    def run_rules(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
+        runner = Inspection(whole=False, documents=documents)
         for key in (*checked, *around):
             spans = joined(map(validity, parts(key)))
             for part in parts(key):
-                inspection.see(Located(part, spans=spans), outline_only=key not in checked)
-        return inspection.finish(elsewhere.points | withdrawn).groups()
+                runner.see(Located(part, spans=spans), outline_only=key not in checked)
+        return runner.finish(elsewhere.points | withdrawn).groups()
 
     identities = {key.identity for key in checked}
-    after = [own for group in inspected(copy.__getitem__) if (own := _only(group, identities)).count]
+    after = [own for group in run_rules(copy.__getitem__) if (own := _filter_group(group, identities)).count]
     if after:
-        old = {_mark(group, each) for group in inspected(copy.before) for each in group.occurrences}
+        old = {_fingerprint(group, each) for group in run_rules(copy.before) for each in group.occurrences}
         for group in after:
-            new = (each for each in group.occurrences if _mark(group, each) not in old)
+            new = (each for each in group.occurrences if _fingerprint(group, each) not in old)
             _report(group, new, copy, findings, restoring)
-        drop_echoes(findings.groups())
-        drop_echoes(after)
+        drop_duplicates(findings.groups())
+        drop_duplicates(after)
     return StandingFindings([key.identity for key in checked], [group for group in after if group.count])
 
 
-def _only(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:
-    """Leaves out what is found in the neighbours' neighbours, which were not fully checked."""
+def _filter_group(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:
+    """Drop the occurrences in the neighbours' neighbours, which were not fully checked."""
     own = [each for each in group.occurrences if each.identity in identities or not each.identity]
     return replace(group, count=len(own), occurrences=own)
 
 
-def _mark(group: FindingGroup, occurrence: Occurrence) -> tuple[str | None, ...]:
+def _fingerprint(group: FindingGroup, occurrence: Occurrence) -> tuple[str | None, ...]:
     return group.rule, group.message, occurrence.element, occurrence.parameter, occurrence.value
 
 
@@ -88,10 +88,10 @@ def _report(
         for each in dict.fromkeys(new)
     ]
     if placed:
-        findings.adopt(FindingGroup(rule.id, severity, group.message, len(placed), placed))
+        findings.add_group(FindingGroup(rule.id, severity, group.message, len(placed), placed))
 
 
-def _check_withdrawn_points(copy: WorkingCopy, elsewhere: Elsewhere, findings: Findings) -> None:
+def _check_withdrawn_points(copy: WorkingCopy, elsewhere: OtherDatasets, findings: Findings) -> None:
     for point in sorted(copy.withdrawn_points):
         id = point.identity[0].strip()
         if id in elsewhere.points:
@@ -108,10 +108,8 @@ def _check_withdrawn_points(copy: WorkingCopy, elsewhere: Elsewhere, findings: F
             if _ends_at(key, id)
             and any(gone or validity(part).overlaps(validity(days)) for part in copy[key] for days in lost)
         ]
-        if gone:
-            needing += [
-                f"{describe(*key)} in {name}" for name, key in elsewhere.sections if _ends_at(key, id)
-            ]
+        foreign = elsewhere.sections if gone else []
+        needing += [f"{describe(*key)} in {name}" for name, key in foreign if _ends_at(key, id)]
         line = copy.lines.get((point.identity, None))
         for section in needing:
             findings.add(POINT_STILL_NEEDED, Occurrence(section, line=line), point=id)

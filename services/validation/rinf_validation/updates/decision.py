@@ -1,4 +1,4 @@
-"""Applies all of a partial update to a working copy, and says what speaks against it."""
+"""Applies a partial update to a working copy, and checks the result."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -12,17 +12,17 @@ from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_contracts.updates import Effective
 from rinf_contracts.values import Period
-from rinf_validation.datasets.conflicts import conflicting
+from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import WorkingCopy, parts_of
-from rinf_validation.formats.updates.source import Fragment, Instruction, ReadUpdate
-from rinf_validation.rules.documents import Documents
+from rinf_validation.formats.updates.source import ChangeStep, ReadUpdate, XmlFragment
+from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.update import STALE_UPDATE, Refused
-from rinf_validation.updates.checks import Elsewhere, check_update
+from rinf_validation.rules.update import STALE_UPDATE, UpdateError
+from rinf_validation.updates.checks import OtherDatasets, check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
-from rinf_validation.updates.revert import reverted
+from rinf_validation.updates.revert import revert
 from rinf_validation.updates.triples.apply import apply_triples
 
 
@@ -32,37 +32,37 @@ class Surroundings:
 
     counts: Counts
     elements: Mapping[ElementKey, bytes]
-    elsewhere: Elsewhere = field(default_factory=Elsewhere)
+    elsewhere: OtherDatasets = field(default_factory=OtherDatasets)
     at_base: Mapping[ElementKey, bytes | None] = field(default_factory=dict)
     """The elements that have changed since the update's base version, as they were then."""
     to_revert: list[Revision] = field(default_factory=list)
-    documents: Documents | None = None
+    documents: DocumentLanguages | None = None
     dataset: str = ""
 
 
-def element_of(step: Instruction | Fragment) -> ElementKey:
-    return named_element(step.change) if isinstance(step, Instruction) else key_of(step.located.element)
+def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
+    return named_element(step.change) if isinstance(step, ChangeStep) else key_of(step.located.element)
 
 
-def draft_update(update: ReadUpdate, surroundings: Surroundings) -> Draft:
-    copy, findings = WorkingCopy(surroundings.elements), Findings()
+def draft_update(update: ReadUpdate, context: Surroundings) -> Draft:
+    copy, findings = WorkingCopy(context.elements), Findings()
     for step in update.steps:
         _apply(copy, step, update.terms, findings)
     if update.triples:
-        apply_triples(copy, update.triples, surroundings.dataset, _window(update.terms), findings)
-    for revision in surroundings.to_revert:
+        apply_triples(copy, update.triples, context.dataset, _window(update.terms), findings)
+    for revision in context.to_revert:
         _revert(copy, revision, findings)
     changed = copy.changed()
-    _check_not_stale(copy, changed, surroundings.at_base, update.terms.base_version, findings)
+    _check_not_stale(copy, changed, context.at_base, update.terms.base_version, findings)
     standing = check_update(
         copy,
         changed,
-        surroundings.elsewhere,
+        context.elsewhere,
         findings,
         restoring=bool(update.revert),
-        documents=surroundings.documents,
+        documents=context.documents,
     )
-    counts = Counter(surroundings.counts.model_dump())
+    counts = Counter(context.counts.model_dump())
     counts.subtract(tally(part for key in changed for part in copy.before(key)))
     counts.update(tally(part for key in changed for part in copy[key]))
     revisions = [
@@ -72,20 +72,20 @@ def draft_update(update: ReadUpdate, surroundings: Surroundings) -> Draft:
     return Draft(findings, revisions, Counts(**counts), standing)
 
 
-def _apply(copy: WorkingCopy, step: Instruction | Fragment, terms: Effective, findings: Findings) -> None:
+def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, findings: Findings) -> None:
     try:
-        if isinstance(step, Fragment):
+        if isinstance(step, XmlFragment):
             apply_fragment(copy, step, _window(terms))
         else:
             has_own = step.change.effective_from or step.change.effective_until
             apply_change(copy, step.change, _window(step.change if has_own else terms), step.line)
-    except Refused as refusal:
-        if isinstance(step, Fragment):
+    except UpdateError as error:
+        if isinstance(step, XmlFragment):
             occurrence = Occurrence(describe(*element_of(step)), line=step.located.line(step.located.element))
         else:
             value = None if step.change.value is None else str(step.change.value)[:200]
             occurrence = Occurrence(describe(*element_of(step)), step.change.parameter, value, step.line)
-        findings.add(refusal.rule, occurrence, cause=str(refusal))
+        findings.add(error.rule, occurrence, cause=str(error))
 
 
 def _window(effective: Effective) -> Period:
@@ -95,9 +95,9 @@ def _window(effective: Effective) -> Period:
 def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
     key, before, after = revision
     try:
-        copy.put(key, reverted(parts_of(before), parts_of(after), copy[key]))
-    except Refused as refusal:
-        findings.add(refusal.rule, Occurrence(describe(*key)), cause=str(refusal))
+        copy.put(key, revert(parts_of(before), parts_of(after), copy[key]))
+    except UpdateError as error:
+        findings.add(error.rule, Occurrence(describe(*key)), cause=str(error))
     if key.kind is Kind.OPERATIONAL_POINT and not copy[key]:
         copy.withdrawn_points.add(key)
 
@@ -113,7 +113,7 @@ def _check_not_stale(
     for key in changed:
         if key in at_base:
             since = compare(parts_of(at_base[key]), copy.before(key))
-            for clash in conflicting(since, compare(copy.before(key), copy[key])):
+            for clash in find_conflicts(since, compare(copy.before(key), copy[key])):
                 line = copy.lines.get((key.identity, clash.parameter))
                 detail = in_words(clash, describe(*key), today=today)
                 occurrence = Occurrence(describe(*key), clash.parameter, line=line, detail=detail)

@@ -10,74 +10,71 @@ from msgspec.structs import replace
 from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.network import Part, describe, same_content
 from rinf_contracts.values import Period, validity
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
+from rinf_validation.rules.update import InvalidChangeError, UpdateError
 from rinf_validation.updates.editing.entries import with_entries
 from rinf_validation.updates.editing.paths import with_parts
-from rinf_validation.updates.editing.periods import DAY, limited_to, rejoined, undated
+from rinf_validation.updates.editing.periods import DAY, clip, coalesce, undated
 
 Value = TypeVar("Value")
 
 
-def reverted(
-    before: list[Part], after: list[Part], now: list[Part], holders: Sequence[str] = ()
-) -> list[Part]:
-    """`before` and `after` are the descriptions on either side of the update. Raises `Refused`."""
+def revert(before: list[Part], after: list[Part], now: list[Part], holders: Sequence[str] = ()) -> list[Part]:
+    """Undo in `now` the change of an element's descriptions from `before` to `after`. Raises `UpdateError`."""
     if same_content(now, after):
         return before
     if same_content(before, after) or same_content(before, now):
         return now
     some = (now or after)[0]
-    place = [*holders, describe(some.kind, some.identity())]
+    path = [*holders, describe(some.kind, some.identity())]
     if not (before and after and now):
-        raise _changed_since(place, "it")
+        raise _conflict(path, "it")
     if len(before) == len(after) == len(now) == 1:
-        return [_reverted_part(before[0], after[0], now[0], place)]
+        return [_revert_part(before[0], after[0], now[0], path)]
     pieces = []
-    for days in _stretches_of_time([*before, *after, *now]):
+    for days in _split_periods([*before, *after, *now]):
         was, became, is_now = (
             [undated(part) for part in parts if validity(part).overlaps(days)]
             for parts in (before, after, now)
         )
         if max(map(len, (was, became, is_now))) > 1:
-            raise _changed_since(place, "it")
-        pieces += [limited_to(part, days) for part in reverted(was, became, is_now, holders)]
-    return rejoined(pieces)
+            raise _conflict(path, "it")
+        pieces += [clip(part, days) for part in revert(was, became, is_now, holders)]
+    return coalesce(pieces)
 
 
-def _reverted_part(before: Part, after: Part, now: Part, place: Sequence[str]) -> Part:
-    def chosen(what: str, was: Value, became: Value, is_now: Value) -> Value:
+def _revert_part(before: Part, after: Part, now: Part, path: Sequence[str]) -> Part:
+    def merge(what: str, was: Value, became: Value, is_now: Value) -> Value:
         if was != became and is_now not in (was, became):
-            raise _changed_since(place, what)
+            raise _conflict(path, what)
         return is_now if was == became else was
 
     result = replace(
         now,
-        valid_from=chosen("its validity", before.valid_from, after.valid_from, now.valid_from),
-        valid_until=chosen("its validity", before.valid_until, after.valid_until, now.valid_until),
-        subsets=chosen("its subsets", before.subsets, after.subsets, now.subsets),
+        valid_from=merge("its validity", before.valid_from, after.valid_from, now.valid_from),
+        valid_until=merge("its validity", before.valid_until, after.valid_until, now.valid_until),
+        subsets=merge("its subsets", before.subsets, after.subsets, now.subsets),
     )
     entries = [by_parameter(part) for part in (before, after, now)]
     for name in {**entries[0], **entries[1]}:
         was, became, is_now = (Counter(each.get(name, ())) for each in entries)
-        if chosen(name, was, became, is_now) != is_now:
+        if merge(name, was, became, is_now) != is_now:
             result = with_entries(result, entries[2].get(name, ()), entries[0].get(name, ()))
     old, new, present = (by_step(part.parts) for part in (before, after, now))
     steps = {**present, **old}
     return with_parts(
-        result, (reverted(old.get(s, []), new.get(s, []), present.get(s, []), place) for s in steps)
+        result, (revert(old.get(s, []), new.get(s, []), present.get(s, []), path) for s in steps)
     )
 
 
-def _stretches_of_time(parts: Sequence[Part]) -> list[Period]:
-    """Within each of them, no part starts or ends."""
+def _split_periods(parts: Sequence[Part]) -> list[Period]:
+    """Split time into periods within which no part starts or ends."""
     periods = [validity(part) for part in parts]
     starts = sorted({first for first, _ in periods} | {last + DAY for _, last in periods if last < date.max})
     return list(map(Period, starts, [*(day - DAY for day in starts[1:]), date.max]))
 
 
-def _changed_since(place: Sequence[str], what: str) -> Refused:
-    return Refused(
-        IMPOSSIBLE_CHANGE,
-        f"The update cannot be reverted: on {', '.join(place)}, {what} has changed again since. "
-        "Revert the later update first, or set the value that you want.",
+def _conflict(path: Sequence[str], what: str) -> UpdateError:
+    return InvalidChangeError(
+        f"The update cannot be reverted: on {', '.join(path)}, {what} has changed again since. "
+        "Revert the later update first, or set the value that you want."
     )

@@ -1,4 +1,4 @@
-"""Tells a dataset's format from its bytes, and reads it."""
+"""Detects a dataset's format from its bytes, and reads it."""
 
 import re
 from collections.abc import Iterator
@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import IO
 
-from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocument, unpacked_blocks, unpacked_together
+from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_blocks, unpack_members
 from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.datasets.rinf_rdf import read_rdf
 from rinf_validation.formats.datasets.rinf_xml import read_xml
-from rinf_validation.formats.rdf_syntax import syntax_of
+from rinf_validation.formats.rdf_syntax import detect_syntax
 from rinf_validation.formats.source import Located, Unreadable
-from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.text import decode_blocks, preview
 
 _ACCEPTED = "A dataset is sent as RINF XML, as one JSON object or as RDF, either plain, zipped or gzipped."
 _SIGNATURES = (
@@ -32,28 +32,28 @@ _RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
 
 
 def read_dataset(file: IO[bytes]) -> Iterator[Located]:
-    """The elements of a submitted file. Raises `Unreadable`."""
-    pieces = unpacked_together(file, is_piece=_is_rdf, is_whole=_is_dataset)
-    blocks = unpacked_blocks(file, is_wanted=_is_dataset)
+    """Yield the elements of a submitted file. Raises `UnreadableError`."""
+    pieces = unpack_members(file, is_piece=_is_rdf, is_whole=_is_dataset)
+    blocks = unpack_blocks(file, is_wanted=_is_dataset)
     try:
         if piece := next(pieces, None):
             yield from read_rdf(chain([piece], pieces))
             return
         first = next(blocks, b"")
-    except OfficeDocument as document:
+    except OfficeDocumentError as document:
         raise Unreadable(f"The file is {document}. {_ACCEPTED}") from document
     start = preview(first[:HEAD_SIZE])
     if _is_rdf(first[:HEAD_SIZE]):
-        yield from read_rdf([(None, _one_ahead(first, blocks))])
+        yield from read_rdf([(None, _prefetch(first, blocks))])
         return
     if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
-        raise Unreadable(f"The file is {_in_words(first, start)}. {_ACCEPTED}")
+        raise Unreadable(f"The file is {_describe_format(first, start)}. {_ACCEPTED}")
     read = read_xml if start.startswith("<") else read_json
-    yield from read(decoded(_one_ahead(first, blocks)))
+    yield from read(decode_blocks(_prefetch(first, blocks)))
 
 
-def _one_ahead(block: bytes, following: Iterator[bytes]) -> Iterator[bytes]:
-    """Unpacking releases the interpreter's lock, so it runs on another core while the last block is parsed."""
+def _prefetch(block: bytes, following: Iterator[bytes]) -> Iterator[bytes]:
+    """Unpack the next block in a thread while this one is parsed. Decompression releases the GIL."""
     with ThreadPoolExecutor(1) as thread:
         while block:
             coming = thread.submit(next, following, b"")
@@ -62,7 +62,7 @@ def _one_ahead(block: bytes, following: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _is_rdf(head: bytes) -> bool:
-    return not _is_dataset(head) and syntax_of(preview(head)) is not None
+    return not _is_dataset(head) and detect_syntax(preview(head)) is not None
 
 
 def _is_dataset(head: bytes) -> bool:
@@ -72,7 +72,7 @@ def _is_dataset(head: bytes) -> bool:
     return start.startswith("<") and bool(_RINF_ROOT.search(start))
 
 
-def _in_words(head: bytes, start: str) -> str:
+def _describe_format(head: bytes, start: str) -> str:
     for offset, signature, name in _SIGNATURES:
         if head.startswith(signature, offset):
             return name

@@ -13,26 +13,26 @@ from rinf_contracts.json_format.faults import Path, inside, unknown_key
 from rinf_contracts.json_format.model import Dataset
 from rinf_contracts.json_format.shapes import SHAPES
 from rinf_contracts.network import Kind, Part
-from rinf_validation.formats.json_text import Cursor, Value, repeated_key, unreadable_json
+from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
 from rinf_validation.formats.source import Located, OverLimit, Unreadable
 
 TOP_KEYS = [field.encode_name for field in fields(Dataset)]
 _ELEMENTS = {"operational_points": Kind.OPERATIONAL_POINT, "sections": Kind.SECTION}
-_OF_UPDATES = {"changes", "base_version", "effective_from", "effective_until"}
+_UPDATE_KEYS = {"changes", "base_version", "effective_from", "effective_until"}
 
 
 def read_json(texts: Iterable[str]) -> Iterator[Located]:
-    """Each operational point and section of line, then the header."""
-    return _Reader(Cursor(texts)).read()
+    """Yield each operational point and section of line, then the header."""
+    return _JsonReader(JsonCursor(texts)).read()
 
 
-class _Reader:
-    def __init__(self, cursor: Cursor) -> None:
+class _JsonReader:
+    def __init__(self, cursor: JsonCursor) -> None:
         self._cursor = cursor
-        self._header: dict[str, Value] = {}
+        self._header: dict[str, JsonValue] = {}
         self._subsets: Subsets | None = None
         # Elements that name subsets before the file has given them: key, index, line and packed text.
-        self._waiting: list[tuple[str, int, int, bytes]] = []
+        self._deferred: list[tuple[str, int, int, bytes]] = []
         self._copied_bytes = 0
 
     def read(self) -> Iterator[Located]:
@@ -42,28 +42,28 @@ class _Reader:
                 if key in _ELEMENTS:
                     yield from self._elements(key)
                 else:
-                    self._take_into_header(key)
+                    self._read_header_key(key)
         except InvalidJson as error:
             raise unreadable_json(error, self._cursor.line) from error
         if self._cursor.peek():
-            self._cursor.refuse("Expecting nothing after the dataset")
+            self._cursor.fail("Expecting nothing after the dataset")
         self._subsets = self._subsets or Subsets()
-        for key, index, start, packed in self._waiting:
+        for key, index, start, packed in self._deferred:
             text = zlib.decompress(packed).decode(errors="surrogatepass")
-            yield self._element(key, index, Value(json.loads(text), text, start))
+            yield self._element(key, index, JsonValue(json.loads(text), text, start))
         header = part_from_json(Kind.HEADER, {key: value.decoded for key, value in self._header.items()})
         lines = {id(header): [line]}
         if subsets := self._header.get("subsets"):
-            cursor = Cursor([subsets.text], subsets.line)
+            cursor = JsonCursor([subsets.text], subsets.line)
             for index in cursor.indexes():
-                _note_lines(cursor, header.parts[index], lines)
+                _record_lines(cursor, header.parts[index], lines)
         yield Located(header, lines)
 
     def _known_keys(self) -> Iterator[str]:
         seen: set[str] = set()
         unknown: Unreadable | None = None
         for key in self._cursor.keys():  # noqa: SIM118
-            if key in _OF_UPDATES:
+            if key in _UPDATE_KEYS:
                 raise Unreadable(
                     "The file is a partial update, not a full dataset. Send it with `rinf update`, "
                     "or to POST /api/v1/datasets/{name}/updates.",
@@ -86,10 +86,10 @@ class _Reader:
         if seen.isdisjoint(_ELEMENTS):
             raise InvalidJson("A dataset has operational_points or sections. Add them.")
 
-    def _take_into_header(self, key: str) -> None:
+    def _read_header_key(self, key: str) -> None:
         with inside(key):
             value = self._header[key] = self._cursor.value()
-        with _explained_in(value, skipped=1):
+        with _locate_errors(value, skipped=1):
             header = part_from_json(Kind.HEADER, {key: value.decoded})
         if key == "subsets":
             self._subsets = Subsets(header.parts)
@@ -103,12 +103,12 @@ class _Reader:
             located = self._element(key, index, value)
             if self._subsets is None and any(track.subsets for track in located.element.parts):
                 packed = zlib.compress(value.text.encode(errors="surrogatepass"), 1)
-                self._waiting.append((key, index, value.line, packed))
+                self._deferred.append((key, index, value.line, packed))
             else:
                 yield located
 
-    def _element(self, key: str, index: int, value: Value) -> Located:
-        with _explained_in(value, skipped=2), inside(key, index):
+    def _element(self, key: str, index: int, value: JsonValue) -> Located:
+        with _locate_errors(value, skipped=2), inside(key, index):
             element = part_from_json(_ELEMENTS[key], value.decoded, self._subsets)
         if self._subsets:
             self._copied_bytes += self._subsets.size(name for each in element.parts for name in each.subsets)
@@ -121,12 +121,12 @@ class _Reader:
         if "\n" not in value.text:
             return Located(element, {id(part): [value.line] for part in element.walk()})
         located = Located(element)
-        _note_lines(Cursor([value.text], value.line), element, located.lines)
+        _record_lines(JsonCursor([value.text], value.line), element, located.lines)
         return located
 
 
-def _note_lines(cursor: Cursor, part: Part, lines: dict[int, list[int]]) -> None:
-    """Passes over the object that `part` was made of."""
+def _record_lines(cursor: JsonCursor, part: Part, lines: dict[int, list[int]]) -> None:
+    """Skip the JSON object that `part` was built from, recording the line of each part in it."""
     cursor.peek()
     lines[id(part)] = [cursor.line]
     if not part.parts:
@@ -137,14 +137,14 @@ def _note_lines(cursor: Cursor, part: Part, lines: dict[int, list[int]]) -> None
         if key in lists:
             held = [child for child in part.parts if child.kind is lists[key]]
             for index in cursor.indexes():
-                _note_lines(cursor, held[index], lines)
+                _record_lines(cursor, held[index], lines)
         else:
             cursor.skip()
 
 
 @contextmanager
-def _explained_in(value: Value, *, skipped: int) -> Iterator[None]:
-    """`skipped` is the number of steps from the top of the file to `value`."""
+def _locate_errors(value: JsonValue, *, skipped: int) -> Iterator[None]:
+    """Give JSON errors their line. `skipped` is the length of the path from the top of the file to `value`."""
     try:
         yield
     except InvalidJson as error:

@@ -11,13 +11,13 @@ from rinf_rdf import Graph, TooRepetitive, elements_of
 from rinf_rdf.classes import CLASSES
 from rinf_rdf.terms import ERA, TYPE
 from rinf_validation.formats.containers import HEAD_SIZE
-from rinf_validation.formats.rdf_syntax import syntax_of, triples_in
+from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
 from rinf_validation.formats.source import Located, OverLimit, Unreadable
-from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.text import decode_blocks, preview
 
 
 def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[Located]:
-    """Each point and section, then the header. A file has a name if it is one of several."""
+    """Yield each point and section, then the header. A file has a name if it is one of several."""
     graph = Graph()
     for name, blocks in files:
         try:
@@ -25,7 +25,7 @@ def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[Lo
         except Unreadable as error:
             raise type(error)(f"In {name!r}: {error}" if name else str(error), line=error.line) from error
     try:
-        yield from map(Located, map(_within_limit, _elements(graph)))
+        yield from map(Located, map(_check_size, _elements(graph)))
     except TooRepetitive as error:
         raise OverLimit(
             "The file shares its tracks or tunnels among so many elements that the copies would be too large. "
@@ -35,11 +35,11 @@ def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[Lo
 
 def _load(graph: Graph, blocks: Iterator[bytes]) -> None:
     first = next(blocks, b"")
-    syntax = syntax_of(preview(first[:HEAD_SIZE]))
+    syntax = detect_syntax(preview(first[:HEAD_SIZE]))
     if syntax is None:
         raise Unreadable("The file is not RDF. Take it out of the archive.")
     graph.add_all(
-        islice(triples_in(syntax, decoded(chain([first], blocks))), limits.TRIPLES + 1 - len(graph))
+        islice(parse_triples(syntax, decode_blocks(chain([first], blocks))), limits.TRIPLES + 1 - len(graph))
     )
     if len(graph) > limits.TRIPLES:
         raise OverLimit(
@@ -59,7 +59,7 @@ def _elements(graph: Graph) -> Iterator[Part]:
         yield element
 
 
-def _within_limit(element: Part) -> Part:
+def _check_size(element: Part) -> Part:
     if len(msgspec.json.encode(element)) > limits.ELEMENT_BYTES:
         what = (
             "The triples that belong to no element are" if element.kind is Kind.HEADER else "One element is"

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from rinf_contracts import limits
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part, is_parameter_number
-from rinf_validation.formats.datasets.xml_runs import Run, Runs, Tag
+from rinf_validation.formats.datasets.xml_runs import Runs, Tag, TagRun
 from rinf_validation.formats.source import Located, OverLimit, Unreadable
 from rinf_validation.formats.text import blank_xml_declaration
 
@@ -21,37 +21,37 @@ _CHILD_KINDS = {
     kind: {LAYOUTS[held].tag: held for held in layout.holds if LAYOUTS[held].in_xml}
     for kind, layout in LAYOUTS.items()
 }
-_MOST_REMEMBERED_ENTRIES = 50_000
-_MOST_HEADER_ENTRIES = 10_000
-_CUT_SHORT = {
+_MAX_CACHED_ENTRIES = 50_000
+_MAX_HEADER_ENTRIES = 10_000
+_TRUNCATION_CODES = {
     expat.errors.codes[expat.errors.XML_ERROR_NO_ELEMENTS],
     expat.errors.codes[expat.errors.XML_ERROR_UNCLOSED_TOKEN],
 }
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenElement:
     """An element whose end tag is still to come: a part, or an entry that has content."""
 
     tag: Tag
     lines: list[int]
     kind: Kind | None = None
     child_kinds: dict[str, Kind] = field(default_factory=dict)
-    remembered: dict[Tag, Entry] = field(default_factory=dict)
+    cache: dict[Tag, Entry] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
     text: str | None = None
 
 
 def read_xml(texts: Iterable[str]) -> Iterator[Located]:
-    """Each operational point and section of line in the file's order, then the header."""
-    reader = _Reader()
+    """Yield each operational point and section of line in the file's order, then the header."""
+    reader = _XmlReader()
     for text in blank_xml_declaration(texts):
         yield from reader.feed(text)
     yield from reader.feed("", final=True)
 
 
-class _Reader:
+class _XmlReader:
     def __init__(self) -> None:
         self._parser = expat.ParserCreate(namespace_separator=" ")
         self._parser.ordered_attributes = True
@@ -64,8 +64,8 @@ class _Reader:
         self._namespace = ""
         self._child_kinds: dict[Kind, dict[str, Kind]] = {}
         # Nine in ten entries repeat an earlier one, so each is built once and shared.
-        self._remembered: dict[Kind, dict[Tag, Entry]] = {kind: {} for kind in Kind}
-        self._open: list[_Open] = []
+        self._caches: dict[Kind, dict[Tag, Entry]] = {kind: {} for kind in Kind}
+        self._open: list[_OpenElement] = []
         # The latest start tag, while it may still turn out to be a plain entry with no content.
         self._leaf: Tag | None = None
         self._leaf_line = 0
@@ -84,26 +84,26 @@ class _Reader:
         finished, self._finished = self._finished, []
         self._element_size = 0 if finished else self._element_size + len(text)
         if self._element_size > limits.ELEMENT_BYTES:
-            self._refuse(f"One element is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}.")
-        if self._open and len(self._open[0].entries) > _MOST_HEADER_ENTRIES:
-            self._refuse(
-                f"More than the limit of {_MOST_HEADER_ENTRIES:,} elements in <RINFData> are neither "
+            self._abort(f"One element is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}.")
+        if self._open and len(self._open[0].entries) > _MAX_HEADER_ENTRIES:
+            self._abort(
+                f"More than the limit of {_MAX_HEADER_ENTRIES:,} elements in <RINFData> are neither "
                 "<OperationalPoint> nor <SectionOfLine>."
             )
-        for remembered in self._remembered.values():
-            if len(remembered) > _MOST_REMEMBERED_ENTRIES:
-                remembered.clear()
+        for cache in self._caches.values():
+            if len(cache) > _MAX_CACHED_ENTRIES:
+                cache.clear()
         return finished
 
-    def _refuse(self, cause: str) -> NoReturn:
+    def _abort(self, cause: str) -> NoReturn:
         raise OverLimit(
             f"{cause} Check the program that wrote the file.", line=self._parser.CurrentLineNumber
         )
 
     def _malformed(self, error: expat.ExpatError) -> Unreadable:
         inside = self._leaf or (self._open[-1].tag if self._open else None)
-        where = f" inside <{_split(inside[0])[1]}>" if inside else ""
-        if error.code in _CUT_SHORT:
+        where = f" inside <{_split_name(inside[0])[1]}>" if inside else ""
+        if error.code in _TRUNCATION_CODES:
             message = f"The file ends{where} before the XML does: it was cut short. Export it again."
         else:
             message = (
@@ -122,7 +122,7 @@ class _Reader:
             )
 
     def _start_root(self, name: str, attributes: list[str]) -> None:
-        self._namespace, local = _split(name)
+        self._namespace, local = _split_name(name)
         if local != LAYOUTS[Kind.HEADER].tag:
             raise Unreadable(
                 f"The root element is <{local}>, but RINF XML has <RINFData>. Send the RINF export.",
@@ -164,17 +164,17 @@ class _Reader:
         if name.endswith(self._runs.placeholder):
             self._add_run(parent, self._runs.take(leaf[-1]), prefix=name.removesuffix(self._runs.placeholder))
             return
-        parent.entries.append(parent.remembered.get(leaf) or self._remember(parent, leaf))
+        parent.entries.append(parent.cache.get(leaf) or self._cache_entry(parent, leaf))
         parent.lines.append(self._leaf_line)
 
-    def _add_run(self, parent: _Open, run: Run, *, prefix: str) -> None:
+    def _add_run(self, parent: _OpenElement, run: TagRun, *, prefix: str) -> None:
         tags = [(prefix + tag[0], *tag[1:]) for tag in run.tags] if prefix else run.tags
-        known = parent.remembered.get
-        parent.entries += [known(tag) or self._remember(parent, tag) for tag in tags]
+        known = parent.cache.get
+        parent.entries += [known(tag) or self._cache_entry(parent, tag) for tag in tags]
         parent.lines += accumulate(run.line_breaks[:-1], initial=self._leaf_line)
 
-    def _remember(self, parent: _Open, tag: Tag) -> Entry:
-        entry = parent.remembered[tag] = self._entry(tag, parent.kind)
+    def _cache_entry(self, parent: _OpenElement, tag: Tag) -> Entry:
+        entry = parent.cache[tag] = self._entry(tag, parent.kind)
         return entry
 
     def _take_text(self) -> None:
@@ -187,13 +187,13 @@ class _Reader:
 
     def _open_leaf(self, tag: Tag) -> None:
         if len(self._open) >= limits.NESTING_DEPTH:
-            self._refuse(f"Elements are nested deeper than the limit of {limits.NESTING_DEPTH} levels.")
-        self._open.append(_Open(tag, [self._leaf_line]))
+            self._abort(f"Elements are nested deeper than the limit of {limits.NESTING_DEPTH} levels.")
+        self._open.append(_OpenElement(tag, [self._leaf_line]))
         self._leaf = None
 
     def _open_part(self, kind: Kind, tag: Tag) -> None:
         line = self._parser.CurrentLineNumber
-        self._open.append(_Open(tag, [line], kind, self._child_kinds[kind], self._remembered[kind]))
+        self._open.append(_OpenElement(tag, [line], kind, self._child_kinds[kind], self._caches[kind]))
 
     def _close(self) -> None:
         closed = self._open.pop()
@@ -211,9 +211,9 @@ class _Reader:
             self._finished.append(Located(part, self._lines))
             self._lines = {}
 
-    def _part(self, closed: _Open, kind: Kind) -> Part:
+    def _part(self, closed: _OpenElement, kind: Kind) -> Part:
         attributes = _attributes(closed.tag)
-        namespace = _split(closed.tag[0])[0]
+        namespace = _split_name(closed.tag[0])[0]
         return Part(
             kind=kind,
             valid_from=attributes.pop("ValidityDateStart", None),
@@ -222,11 +222,11 @@ class _Reader:
             parts=closed.parts,
             attributes=tuple(sorted(attributes.items())),
             text=closed.text,
-            namespace=(namespace or None) if kind is Kind.HEADER else self._own(namespace),
+            namespace=(namespace or None) if kind is Kind.HEADER else self._foreign_namespace(namespace),
         )
 
     def _entry(self, tag: Tag, parent: Kind | None) -> Entry:
-        namespace, local = _split(tag[0])
+        namespace, local = _split_name(tag[0])
         attributes = _attributes(tag)
         # With its tag kept, a parameter that a file names by number is still exported as XML.
         is_parameter = parent and local == LAYOUTS[parent].parameter_tag
@@ -239,20 +239,20 @@ class _Reader:
             set=attributes.pop("Set", None),
             tag=None if usual else local,
             attributes=tuple(sorted(attributes.items())),
-            namespace=self._own(namespace),
+            namespace=self._foreign_namespace(namespace),
         )
 
-    def _own(self, namespace: str) -> str | None:
+    def _foreign_namespace(self, namespace: str) -> str | None:
         return None if namespace == self._namespace else namespace
 
 
-def _split(name: str) -> tuple[str, str]:
+def _split_name(name: str) -> tuple[str, str]:
     namespace, _, local = name.rpartition(" ")
     return namespace, local
 
 
 def _attributes(tag: Tag) -> dict[str, str]:
     return {
-        ("{{{}}}{}".format(*_split(name)) if " " in name else name): value
+        ("{{{}}}{}".format(*_split_name(name)) if " " in name else name): value
         for name, value in zip(tag[1::2], tag[2::2], strict=True)
     }

@@ -1,4 +1,4 @@
-"""Spares the XML parser the empty elements that make up nine tenths of a national file, most of them repeats.
+"""Speeds up XML parsing by skipping empty elements, which are nine tenths of a national file and mostly repeats.
 
 A run of them is swapped for one placeholder, which ends on the same line and column. The parser still sees all
 that surrounds it, so it alone decides whether the run is content, stands in a comment, or breaks the syntax.
@@ -16,8 +16,8 @@ Tag = tuple[str, ...]
 """An element's name, then its attributes' names and values in turn."""
 
 _CDATA = "<![CDATA["
-_MOST_REMEMBERED = 50_000
-_LONGEST_REMEMBERED = 500
+_MAX_CACHED = 50_000
+_MAX_CACHED_LENGTH = 500
 
 # An element counts only if it means just what it spells: no prefix, reference or character that XML changes.
 _SPACE = r"(?:[ \t]|\r?\n)"
@@ -31,54 +31,54 @@ _TAG_START = re.compile(r"<(?!/\w+Parameter>)")
 """Some programs give each parameter an end tag, which then stays with its start tag."""
 
 
-class _Empty(NamedTuple):
+class _EmptyTag(NamedTuple):
     tag: Tag
     line_breaks: int
 
 
-class Run(NamedTuple):
+class TagRun(NamedTuple):
     tags: Sequence[Tag]
     line_breaks: Sequence[int]
-    """From the start of each element to the start of the next."""
+    """The line breaks from the start of each element to the start of the next."""
 
 
-class _Empties(dict[str, _Empty | None]):
-    """What the text between one `<` and the next says, if it is an empty element."""
+class _EmptyTagCache(dict[str, _EmptyTag | None]):
+    """Parses and caches the text between one `<` and the next: an empty element, or else None."""
 
     def __init__(self, excluded: Container[str]) -> None:
         self._excluded = excluded
 
-    def __missing__(self, piece: str) -> _Empty | None:
-        if len(piece) > _LONGEST_REMEMBERED:
+    def __missing__(self, piece: str) -> _EmptyTag | None:
+        if len(piece) > _MAX_CACHED_LENGTH:
             return None
-        if len(self) >= _MOST_REMEMBERED:
+        if len(self) >= _MAX_CACHED:
             self.clear()
         self[piece] = empty = self._read(piece)
         return empty
 
-    def _read(self, piece: str) -> _Empty | None:
+    def _read(self, piece: str) -> _EmptyTag | None:
         match = _EMPTY.fullmatch(piece)
         if not match or match[1] in self._excluded or "--" in piece:  # That could end a comment.
             return None
         attributes = _ATTRIBUTE.findall(match[2])
         if len(dict(attributes)) < len(attributes):
             return None
-        return _Empty((match[1], *chain.from_iterable(attributes)), piece.count("\n"))
+        return _EmptyTag((match[1], *chain.from_iterable(attributes)), piece.count("\n"))
 
 
 class Runs:
-    """The runs of one file. Elements with an `excluded` name always go to the parser."""
+    """Replaces the runs of one file by placeholders. Elements with an `excluded` name always go to the parser."""
 
     def __init__(self, excluded: Container[str]) -> None:
         self.placeholder = f"run-{secrets.token_hex(8)}"
-        self._empties = _Empties(excluded)
-        self._waiting: deque[tuple[int, Run]] = deque()
+        self._empties = _EmptyTagCache(excluded)
+        self._waiting: deque[tuple[int, TagRun]] = deque()
         self._numbers = count()
         self._tail = ""
         self._met_cdata = False
 
     def shorten(self, text: str, *, inside_root: bool) -> str:
-        """The file's next block, with placeholders. After a CDATA section one could end up in its text."""
+        """Return the next block with placeholders; unchanged after a CDATA section, where one could become text."""
         joined = self._tail + text
         self._met_cdata, self._tail = self._met_cdata or _CDATA in joined, joined[-len(_CDATA) :]
         if self._met_cdata or not inside_root:
@@ -97,17 +97,17 @@ class Runs:
             start = other + 1
         return "<".join(kept)
 
-    def take(self, number: str) -> Run:
-        """The run of a placeholder that the parser has met. Earlier ones that it passed over were commented out."""
+    def take(self, number: str) -> TagRun:
+        """Return the run of a placeholder that the parser met. Earlier ones that it skipped were commented out."""
         while True:
             waiting, run = self._waiting.popleft()
             if waiting == int(number):
                 return run
 
-    def _swap(self, pieces: list[str], empties: list[_Empty | None]) -> list[str]:
+    def _swap(self, pieces: list[str], empties: list[_EmptyTag | None]) -> list[str]:
         number, text = next(self._numbers), "<".join(pieces)
         placeholder = f'{self.placeholder} n="{number}"/>'
-        run = Run(*zip(*filter(None, empties), strict=True))
+        run = TagRun(*zip(*filter(None, empties), strict=True))
         if line_breaks := sum(run.line_breaks):
             placeholder += "\n" * line_breaks + " " * (len(text) - text.rfind("\n") - 1)
         elif len(placeholder) > len(text):

@@ -1,4 +1,4 @@
-"""Builds the parts of an update from what a file gives, and words what is wrong with it."""
+"""Builds an update's models from a file's fields, and turns validation errors into messages."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -16,7 +16,7 @@ from rinf_validation.formats.source import OverLimit
 DATE_FIELDS = ("effective_from", "effective_until", "valid_from", "valid_until")
 
 _Model = TypeVar("_Model", bound=BaseModel)
-_WANTED = {
+_EXPECTED_TYPES = {
     "string_type": "a text",
     "int": "a whole number",
     "dict_type": "an object",
@@ -34,7 +34,7 @@ def too_many_changes(line: int | None) -> OverLimit:
     )
 
 
-def one_date(given: object, field: str) -> date:
+def parse_date(given: object, field: str) -> date:
     days = possible_dates(given) if isinstance(given, str) else ()
     if len(days) > 1:
         raise InvalidJson(f"{shown(given)} can mean {days[0]} or {days[1]}. Write one of those.", field)
@@ -43,18 +43,18 @@ def one_date(given: object, field: str) -> date:
     return days[0]
 
 
-def built(model: type[_Model], fields: Mapping[str, object]) -> _Model:
-    """Raises `InvalidJson`, whose path starts with the field at fault."""
+def build_model(model: type[_Model], fields: Mapping[str, object]) -> _Model:
+    """Validate the fields as a model. Raises `InvalidJson`, whose path starts with the invalid field."""
     try:
         return model.model_validate(fields)
     except ValidationError as error:
         # A misspelt key is also a missing one, and the misspelling is the cause.
-        faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise _explained(faults[0], model) from error
+        details = sorted(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        raise _translate_error(details[0], model) from error
 
 
-def _explained(fault: ErrorDetails, model: type[BaseModel]) -> InvalidJson:
-    kind, path, given = fault["type"], fault["loc"], fault["input"]
+def _translate_error(detail: ErrorDetails, model: type[BaseModel]) -> InvalidJson:
+    kind, path, given = detail["type"], detail["loc"], detail["input"]
     if kind == "extra_forbidden":
         error = unknown_key(str(path[-1]), (SectionName if len(path) > 1 else model).model_fields)
         return InvalidJson(error.cause, *path)
@@ -66,17 +66,17 @@ def _explained(fault: ErrorDetails, model: type[BaseModel]) -> InvalidJson:
     if path[:1] in (("value",), ("old_value",)):
         path = path[:1]
         kind = "string_unicode" if isinstance(given, str) else "value"
-    return InvalidJson(_cause(kind, given, fault["msg"], path), *path)
+    return InvalidJson(_error_message(kind, given, detail["msg"], path), *path)
 
 
-def _cause(kind: str, given: object, message: str, path: tuple[str | int, ...]) -> str:
+def _error_message(kind: str, given: object, message: str, path: tuple[str | int, ...]) -> str:
     if kind in ("string_pattern_mismatch", "string_unicode"):
         return f"The text {shown(given)} holds a control character, which XML cannot hold. Remove it."
     if kind == "value":
         return f"Write a number, a text, true or false here, not {shown(given)}."
     if kind == "model_type" and path:
         return f'Write {{"line": …, "start": …, "end": …}} here, not {shown(given)}.'
-    if wanted := _WANTED.get(kind) or _WANTED.get(kind.partition("_")[0]):
+    if wanted := _EXPECTED_TYPES.get(kind) or _EXPECTED_TYPES.get(kind.partition("_")[0]):
         return f"Write {wanted} here, not {shown(given)}."
     message = message.removeprefix("Value error, ")
     return f"{message if '_' in message.split()[0] else message[0].upper() + message[1:]}."

@@ -6,30 +6,30 @@ from collections.abc import Iterable
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, inside, shown, unknown_key
 from rinf_contracts.updates import Change, Update, UpdateTerms
-from rinf_validation.formats.json_text import Cursor, Value, repeated_key, unreadable_json
+from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
 from rinf_validation.formats.source import Unreadable
-from rinf_validation.formats.updates.errors import DATE_FIELDS, built, one_date, too_many_changes
-from rinf_validation.formats.updates.source import Instruction, ReadUpdate
+from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, parse_date, too_many_changes
+from rinf_validation.formats.updates.source import ChangeStep, ReadUpdate
 
 _KEYS = list(Update.model_fields)
-_OF_DATASETS = {"operational_points", "sections", "subsets", "country"}
+_DATASET_KEYS = {"operational_points", "sections", "subsets", "country"}
 _ENVELOPE = 'An update is one object: {"changes": [{"op": …}, …]}. Put the changes into that list.'
 
 
 def read_json_update(texts: Iterable[str]) -> ReadUpdate:
-    cursor = Cursor(texts)
+    cursor = JsonCursor(texts)
     try:
         return _read(cursor)
     except InvalidJson as error:
         raise unreadable_json(error, cursor.line) from error
 
 
-def _read(cursor: Cursor) -> ReadUpdate:
+def _read(cursor: JsonCursor) -> ReadUpdate:
     if cursor.peek() != "{":
         raise InvalidJson(_ENVELOPE)
     top: dict[str, object] = {}
     lines: dict[str | int, int] = {}
-    instructions: list[Instruction] = []
+    steps: list[ChangeStep] = []
     for key in cursor.keys():  # noqa: SIM118
         if key in lines:
             raise repeated_key(key)
@@ -37,23 +37,23 @@ def _read(cursor: Cursor) -> ReadUpdate:
         lines[key] = cursor.line
         with inside(key):
             if key == "changes":
-                instructions = _instructions(cursor)
+                steps = _read_changes(cursor)
             else:
                 top[key] = cursor.value().decoded
     if cursor.peek():
-        cursor.refuse("Expecting nothing after the update")
+        cursor.fail("Expecting nothing after the update")
     try:
-        update = built(Update, {**_checked(top), "changes": [each.change for each in instructions]})
+        update = build_model(Update, {**_clean_fields(top), "changes": [each.change for each in steps]})
     except InvalidJson as error:
         raise unreadable_json(error, lines[error.path[0]] if error.path else 1) from error
     terms = UpdateTerms(**{name: getattr(update, name) for name in top if name != "revert"})
-    return ReadUpdate(terms, [*instructions], update.revert)
+    return ReadUpdate(terms, [*steps], update.revert)
 
 
 def _require_known(key: str, line: int) -> None:
     if key in _KEYS:
         return
-    if key in _OF_DATASETS:
+    if key in _DATASET_KEYS:
         raise Unreadable(
             f"The key {key!r} belongs to a full dataset, not to a partial update. Send the file with "
             "`rinf submit`, or to POST /api/v1/datasets/{name}/submissions.",
@@ -62,55 +62,55 @@ def _require_known(key: str, line: int) -> None:
     raise InvalidJson(_ENVELOPE) if key in Change.model_fields else unknown_key(key, _KEYS)
 
 
-def _instructions(cursor: Cursor) -> list[Instruction]:
+def _read_changes(cursor: JsonCursor) -> list[ChangeStep]:
     if cursor.peek() not in ("[", ""):
         raise InvalidJson("Write a list here.")
-    instructions = []
+    steps = []
     for index in cursor.indexes():
         if index >= limits.UPDATE_CHANGES:
             raise too_many_changes(cursor.line)
         with inside(index):
             value = cursor.value()
-        instructions.append(Instruction(_change(value, index), value.line))
-    return instructions
+        steps.append(ChangeStep(_parse_change(value, index), value.line))
+    return steps
 
 
-def _change(value: Value, index: int) -> Change:
+def _parse_change(value: JsonValue, index: int) -> Change:
     try:
         if not isinstance(value.decoded, dict):
             raise InvalidJson(f"Write an object here, not {shown(value.decoded)}.")
-        return built(Change, _checked(value.decoded))
+        return build_model(Change, _clean_fields(value.decoded))
     except InvalidJson as error:
         line = value.line_of(error.path)
         error.path = ("changes", index, *error.path)
         raise unreadable_json(error, line) from error
 
 
-def _checked(fields: dict[str, object]) -> dict[str, object]:
-    """Settles what the models would take too freely: a number as a timestamp, 1.10 as the ID '1.1'."""
-    return {key: _checked_field(key, given) for key, given in fields.items()}
+def _clean_fields(fields: dict[str, object]) -> dict[str, object]:
+    """Reject or convert what the models would misread: a number as a timestamp, 1.10 as the ID '1.1'."""
+    return {key: _clean_field(key, given) for key, given in fields.items()}
 
 
-def _checked_field(key: str, given: object) -> object:
+def _clean_field(key: str, given: object) -> object:
     if key in DATE_FIELDS and given is not None:
-        return one_date(given, key)
+        return parse_date(given, key)
     if key in ("value", "old_value"):
         for each in given if isinstance(given, list) else [given]:
             if isinstance(each, float) and not math.isfinite(each):
                 raise InvalidJson(f"{each} is no number that can be published. Correct it.", key)
     elif key in ("section", "stretch") and isinstance(given, dict):
         with inside(key):
-            return {name: _checked_id(name, each) for name, each in given.items()}
+            return {name: _clean_id(name, each) for name, each in given.items()}
     elif key == "op" and isinstance(given, str):
         return given.strip().lower().replace(" ", "_").replace("-", "_")
     elif key == "base_version" and isinstance(given, bool):
         raise InvalidJson("Write a whole number here.", key)
     else:
-        return _checked_id(key, given)
+        return _clean_id(key, given)
     return given
 
 
-def _checked_id(key: str, given: object) -> object:
+def _clean_id(key: str, given: object) -> object:
     if not isinstance(given, float):
         return given
     if not given.is_integer():

@@ -8,7 +8,7 @@ from pyoxigraph import RdfFormat, parse
 
 from rinf_validation.formats.source import Unreadable
 from rinf_validation.formats.updates.source import TripleEdit
-from rinf_validation.formats.updates.sparql_update import edits_in_turtle
+from rinf_validation.formats.updates.sparql_update import parse_turtle
 
 _START = re.compile(
     r"(?:\s|#[^\n]*)*+(?:[AD][ \t]+(?:<|[\w-]*:)|TX[ \t]*\.?\s|H[ \t]+\w+[ \t]+[<\"]|PA[ \t]+\S+[ \t]+[<\"])"
@@ -36,9 +36,9 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
                 line=line,
             )
         if row["code"] in ("A", "D"):
-            pending += _edits(row["rest"], row["code"] == "A", prefixes, line)
+            pending += _parse_row(row["rest"], row["code"] == "A", prefixes, line)
         elif row["code"] in ("PA", "@prefix", "PREFIX"):
-            prefixes |= _declared(row["rest"], line)
+            prefixes |= _parse_prefix(row["rest"], line)
         elif row["code"] in ("TX", "TC", "TA"):
             if row["code"] != "TA":
                 yield from pending
@@ -51,7 +51,7 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
     yield from pending
 
 
-def _declared(row: str, line: int) -> dict[str, str]:
+def _parse_prefix(row: str, line: int) -> dict[str, str]:
     if found := _PREFIX.match(row):
         return {found["name"]: found["iri"]}
     raise Unreadable(
@@ -59,9 +59,9 @@ def _declared(row: str, line: int) -> dict[str, str]:
     )
 
 
-def _edits(row: str, adds: bool, prefixes: dict[str, str], line: int) -> list[TripleEdit]:
+def _parse_row(row: str, adds: bool, prefixes: dict[str, str], line: int) -> list[TripleEdit]:
     row = _BRACKETED_BLANK.sub(lambda found: found[1] or found[2], row)
     with suppress(SyntaxError):  # A fourth term names a graph, which adds nothing to the request's dataset.
         return [TripleEdit(str(quad.triple), adds, line) for quad in parse(row, RdfFormat.N_QUADS)]
     used = [f"PREFIX {name}: <{iri}>" for name, iri in prefixes.items() if f"{name}:" in row]
-    return edits_in_turtle(" ".join([*used, row]), adds, line)
+    return parse_turtle(" ".join([*used, row]), adds, line)

@@ -7,15 +7,15 @@ from itertools import islice
 from typing import IO
 
 from rinf_contracts import limits
-from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocument, unpacked_together
-from rinf_validation.formats.rdf_syntax import syntax_of, triples_in
+from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_members
+from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
 from rinf_validation.formats.source import Unreadable
-from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.text import decode_blocks, preview
 from rinf_validation.formats.updates.errors import too_many_changes
 from rinf_validation.formats.updates.rdf_patch import is_patch, read_patch
 from rinf_validation.formats.updates.source import ReadUpdate, TripleEdit
 from rinf_validation.formats.updates.sparql_update import is_sparql, read_sparql_update
-from rinf_validation.formats.updates.unpacking import is_update, joined
+from rinf_validation.formats.updates.unpacking import is_update, join_blocks
 
 _SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".rdf", ".jsonld", ".ru", ".rdfp")
 _BLANK = re.compile(r"(?:\s|#[^\n]*)*+")
@@ -25,37 +25,37 @@ _REMOVING = re.compile(r"(?:to)?(?:remov(?:e[sd]?|als?)|del(?:et(?:e[sd]?|ions?)
 
 
 def is_rdf(start: str) -> bool:
-    return is_sparql(start) or is_patch(start) or syntax_of(start) is not None
+    return is_sparql(start) or is_patch(start) or detect_syntax(start) is not None
 
 
 def read_rdf_update(content: bytes) -> ReadUpdate:
-    return _update(_edits(content, adds=True))
+    return _build_update(_parse_edits(content, adds=True))
 
 
 def read_rdf_archive(file: IO[bytes]) -> ReadUpdate | None:
-    """None unless `file` is a zip archive of RDF. Each member's name says whether it adds or removes."""
+    """Read a zip of RDF files, whose names say whether they add or remove. Return None for anything else."""
     files: list[tuple[str, bytes]] = []
-    with suppress(OfficeDocument):
-        for name, blocks in unpacked_together(file, is_piece=_is_piece, is_whole=is_update, least=1):
-            files.append((name, joined(blocks, besides=sum(len(content) for _, content in files))))
+    with suppress(OfficeDocumentError):
+        for name, blocks in unpack_members(file, is_piece=_is_piece, is_whole=is_update, min_members=1):
+            files.append((name, join_blocks(blocks, offset=sum(len(content) for _, content in files))))
     rdf = {name: content for name, content in files if is_rdf(preview(content[:HEAD_SIZE]))}
     if not rdf:
         return None
-    for name, content in files:  # To pass over a damaged half would apply the other half alone.
+    for name, content in files:  # Skipping a damaged half would apply the other half alone.
         is_meant = _adds(name) is not None or name.lower().endswith(_SUFFIXES)
         if name not in rdf and is_meant and not _BLANK.fullmatch(preview(content)):
             raise Unreadable(f"{name!r} does not start as RDF does. Mend it, or take it out of the archive.")
-    return _update(_edits_of_files(list(rdf.items())))
+    return _build_update(_parse_files(list(rdf.items())))
 
 
 def _is_piece(head: bytes) -> bool:
     return is_rdf(preview(head)) or not is_update(head)
 
 
-def _edits_of_files(files: list[tuple[str, bytes]]) -> Iterator[TripleEdit]:
-    """Removals go first, as in SPARQL."""
+def _parse_files(files: list[tuple[str, bytes]]) -> Iterator[TripleEdit]:
+    """Yield the edits of all files, removals first as in SPARQL."""
     adding = {name: _adds(name) for name, _ in files}
-    unclear = [name for name, content in files if adding[name] is None and _is_plain(content)]
+    unclear = [name for name, content in files if adding[name] is None and _is_plain_rdf(content)]
     if len(unclear) > 1 or (unclear and True in adding.values()):
         raise Unreadable(
             f"The name {unclear[0]!r} does not say whether its triples are to be added or removed. "
@@ -63,13 +63,13 @@ def _edits_of_files(files: list[tuple[str, bytes]]) -> Iterator[TripleEdit]:
         )
     for name, content in sorted(files, key=lambda file: (adding[file[0]] is not False, file[0])):
         try:
-            yield from _edits(content, adds=adding[name] is not False)
+            yield from _parse_edits(content, adds=adding[name] is not False)
         except Unreadable as error:
             raise type(error)(f"In {name!r}: {error}", line=error.line) from error
 
 
 def _adds(path: str) -> bool | None:
-    """By the file's own name, or else by its folder's."""
+    """Return whether a file adds or removes triples, by its name or else its folder's; None if neither says."""
     for name in reversed(re.split(r"[/\\]", path)):
         words = [word.lower() for word in _WORD.findall(name)]
         adds, removes = (any(map(verb.fullmatch, words)) for verb in (_ADDING, _REMOVING))
@@ -78,21 +78,21 @@ def _adds(path: str) -> bool | None:
     return None
 
 
-def _is_plain(content: bytes) -> bool:
+def _is_plain_rdf(content: bytes) -> bool:
     start = preview(content[:HEAD_SIZE])
     return not (is_sparql(start) or is_patch(start))
 
 
-def _edits(content: bytes, *, adds: bool) -> Iterable[TripleEdit]:
+def _parse_edits(content: bytes, *, adds: bool) -> Iterable[TripleEdit]:
     start = preview(content[:HEAD_SIZE])
     if is_sparql(start):
-        return read_sparql_update("".join(decoded([content])))
-    if is_patch(start) or (syntax := syntax_of(start)) is None:
-        return read_patch("".join(decoded([content])))
-    return (TripleEdit(str(triple), adds) for triple in triples_in(syntax, decoded([content])))
+        return read_sparql_update("".join(decode_blocks([content])))
+    if is_patch(start) or (syntax := detect_syntax(start)) is None:
+        return read_patch("".join(decode_blocks([content])))
+    return (TripleEdit(str(triple), adds) for triple in parse_triples(syntax, decode_blocks([content])))
 
 
-def _update(edits: Iterable[TripleEdit]) -> ReadUpdate:
+def _build_update(edits: Iterable[TripleEdit]) -> ReadUpdate:
     triples = list(islice(edits, limits.UPDATE_CHANGES + 1))
     if len(triples) > limits.UPDATE_CHANGES:
         raise too_many_changes(triples[-1].line)

@@ -1,34 +1,34 @@
-"""Tells a partial update's form from its bytes, and reads it."""
+"""Detects a partial update's format from its bytes, and reads it."""
 
 import re
 from typing import IO
 
 from rinf_validation.formats.containers import HEAD_SIZE
 from rinf_validation.formats.source import Unreadable
-from rinf_validation.formats.text import decoded, preview
+from rinf_validation.formats.text import decode_blocks, preview
 from rinf_validation.formats.updates.json_update import read_json_update
 from rinf_validation.formats.updates.rdf_update import is_rdf, read_rdf_archive, read_rdf_update
 from rinf_validation.formats.updates.source import ReadUpdate
-from rinf_validation.formats.updates.unpacking import ACCEPTED, unpacked_update
+from rinf_validation.formats.updates.unpacking import ACCEPTED, unpack_update
 
 _JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
 _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 
 
 def read_update(file: IO[bytes]) -> ReadUpdate:
-    """Raises `Unreadable`. The readers of XML and sheets are imported late, to keep small JSON quick."""
+    """Read an update, or raise `UnreadableError`. XML and sheet readers load late, to keep small JSON fast."""
     if update := read_rdf_archive(file):
         return update
-    content = unpacked_update(file)
+    content = unpack_update(file)
     start = preview(content[:HEAD_SIZE])
     if is_rdf(start):
         return read_rdf_update(content)
     if _JSON.match(start):
-        return read_json_update(decoded([content]))
+        return read_json_update(decode_blocks([content]))
     if start.startswith("<"):
         from rinf_validation.formats.updates.xml_update import read_xml_update
 
-        return read_xml_update("".join(decoded([content])))
+        return read_xml_update("".join(decode_blocks([content])))
 
     from rinf_spreadsheets import is_workbook
     from rinf_validation.formats.updates.sheet_update import read_sheet_update

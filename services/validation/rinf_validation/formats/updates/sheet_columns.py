@@ -1,7 +1,7 @@
-"""What people call the columns and operations of a sheet of changes."""
+"""The accepted names of the columns and operations in a sheet of changes."""
 
 from rinf_contracts.updates import Operation
-from rinf_spreadsheets import Columns, squeezed
+from rinf_spreadsheets import Columns, name_key
 from rinf_validation.formats.updates.source import PART_FIELDS
 
 
@@ -39,7 +39,7 @@ COLUMNS = Columns(
         "base_version": (),
     },
     ignored=("name", "unit", "no", "nr", "id", "parameter name", "point name", "station name", "line name"),
-    telling=(
+    keywords=(
         "valid",
         "validity",
         "effective",
@@ -53,20 +53,20 @@ COLUMNS = Columns(
     ),
 )
 
-_WITHOUT_VALUE = {
+_NO_VALUE = {
     Operation.NOT_APPLICABLE: ("not applicable", "n/a"),
     Operation.NOT_YET_AVAILABLE: ("not yet available", "nya"),
 }
-_OTHER_NAMES = {
+_SYNONYMS = {
     Operation.SET: ("change", "update", "modify", "edit", "set value"),
     Operation.ADD: ("insert", "append", "add value"),
     Operation.REMOVE: ("delete", "clear", "remove value"),
     Operation.SET_VALIDITY: ("validity",),
 }
-MARKS = {squeezed(name): operation for operation, names in _WITHOUT_VALUE.items() for name in names}
-"""What may stand in place of a value."""
+NO_VALUE_MARKERS = {name_key(name): operation for operation, names in _NO_VALUE.items() for name in names}
+"""The texts that may stand in place of a value, with the operation that each means."""
 OPERATIONS = {
-    **{squeezed(operation): operation for operation in Operation},
-    **{squeezed(name): operation for operation, names in _OTHER_NAMES.items() for name in names},
-    **MARKS,
+    **{name_key(operation): operation for operation in Operation},
+    **{name_key(name): operation for operation, names in _SYNONYMS.items() for name in names},
+    **NO_VALUE_MARKERS,
 }

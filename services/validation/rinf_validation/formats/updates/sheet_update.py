@@ -6,29 +6,29 @@ from itertools import filterfalse
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
 from rinf_contracts.updates import Change, Operation, UpdateTerms
-from rinf_spreadsheets import DateSpelling, Row, SheetFault, SheetTooLarge, read_rows, squeezed
+from rinf_spreadsheets import DateParser, Row, SheetFault, SheetTooLargeError, name_key, read_rows
 from rinf_validation.formats.source import OverLimit, Unreadable
-from rinf_validation.formats.updates.errors import DATE_FIELDS, built, too_many_changes
-from rinf_validation.formats.updates.sheet_columns import COLUMNS, MARKS, OPERATIONS
-from rinf_validation.formats.updates.source import PART_FIELDS, Instruction, ReadUpdate
+from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, too_many_changes
+from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARKERS, OPERATIONS
+from rinf_validation.formats.updates.source import PART_FIELDS, ChangeStep, ReadUpdate
 
 _NO_DATE = ("", "none", "open")
-_OF_PARTS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
+_PART_OPERATIONS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
 
 
 def read_sheet_update(content: bytes) -> ReadUpdate:
     try:
         return _read(content)
-    except SheetFault as fault:
-        kind = OverLimit if isinstance(fault, SheetTooLarge) else Unreadable
-        raise kind(str(fault), line=fault.line) from fault
+    except SheetFault as error:
+        kind = OverLimit if isinstance(error, SheetTooLargeError) else Unreadable
+        raise kind(str(error), line=error.line) from error
 
 
 def _read(content: bytes) -> ReadUpdate:
-    dates = DateSpelling(*DATE_FIELDS)
+    dates = DateParser(*DATE_FIELDS)
     edited: list[Row] = []
     row = None
-    for row in filterfalse(_is_remark, read_rows(content, COLUMNS, most_bytes=limits.UPDATE_BYTES)):
+    for row in filterfalse(_is_comment, read_rows(content, COLUMNS, most_bytes=limits.UPDATE_BYTES)):
         dates.learn(row)
         if not _is_unedited(row):
             edited.append(row)
@@ -40,11 +40,11 @@ def _read(content: bytes) -> ReadUpdate:
     versions = [version for row in edited if (version := _base_version(row))]
     return ReadUpdate(
         UpdateTerms(base_version=min(versions)) if versions else UpdateTerms(),
-        [Instruction(_change(row, dates), row.line) for row in edited],
+        [ChangeStep(_change(row, dates), row.line) for row in edited],
     )
 
 
-def _is_remark(row: Row) -> bool:
+def _is_comment(row: Row) -> bool:
     return len(row.cells) == 1 and str(next(iter(row.cells.values()))).startswith("#")
 
 
@@ -60,14 +60,14 @@ def _is_unedited(row: Row) -> bool:
 def _base_version(row: Row) -> int | None:
     text = row.text("base_version")
     try:
-        return built(UpdateTerms, {"base_version": text}).base_version
+        return build_model(UpdateTerms, {"base_version": text}).base_version
     except InvalidJson as error:
         raise row.fault(f"Column base_version: {error.cause}") from error
 
 
 def _operation(row: Row) -> Operation:
     text = row.text("op") or Operation.SET
-    operation = OPERATIONS.get(squeezed(text))
+    operation = OPERATIONS.get(name_key(text))
     if operation is Operation.REPLACE:
         if "parameter" in row.cells:
             return Operation.SET
@@ -79,7 +79,7 @@ def _operation(row: Row) -> Operation:
     return operation
 
 
-def _change(row: Row, dates: DateSpelling) -> Change:
+def _change(row: Row, dates: DateParser) -> Change:
     operation = _operation(row)
     fields = {
         **_element(row),
@@ -88,7 +88,7 @@ def _change(row: Row, dates: DateSpelling) -> Change:
         **_dates(row, operation, dates),
     }
     try:
-        return built(Change, fields)
+        return build_model(Change, fields)
     except InvalidJson as error:
         column = f"Column {error.path[-1]}: " if error.path else ""
         raise row.fault(column + error.cause) from error
@@ -112,14 +112,14 @@ def _element(row: Row) -> dict[str, object]:
 
 
 def _operands(row: Row, operation: Operation) -> dict[str, object]:
-    if operation in _OF_PARTS and "parameter" in row.cells:
+    if operation in _PART_OPERATIONS and "parameter" in row.cells:
         raise row.fault(
             f"{operation} acts on a whole point, section or part, but the row names a parameter. "
             "Empty that cell, or choose another operation, such as remove."
         )
     texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value")}
     value = texts["value"]
-    mark = MARKS.get(squeezed(value or ""))
+    mark = NO_VALUE_MARKERS.get(name_key(value or ""))
     if mark and operation in (Operation.SET, mark):
         operation, value = mark, None
     elif mark and operation is Operation.ADD:
@@ -135,9 +135,9 @@ def _operands(row: Row, operation: Operation) -> dict[str, object]:
     return {**texts, "op": operation, "value": value}
 
 
-def _dates(row: Row, operation: Operation, spelling: DateSpelling) -> dict[str, date | None]:
+def _dates(row: Row, operation: Operation, parser: DateParser) -> dict[str, date | None]:
     days = {
-        name: None if squeezed(str(row.cells[name])) in _NO_DATE else spelling.read(row, name)
+        name: None if name_key(str(row.cells[name])) in _NO_DATE else parser.read(row, name)
         for name in DATE_FIELDS
         if name in row.cells
     }

@@ -1,4 +1,4 @@
-"""What every reader of a partial update gives back."""
+"""The result types that all readers of partial updates share."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -11,13 +11,13 @@ PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 Action = Literal["replace", "merge", "withdraw"]
 
 
-class Instruction(NamedTuple):
+class ChangeStep(NamedTuple):
     change: Change
     line: int | None
     """The line of the file, or the row of the sheet."""
 
 
-class Fragment(NamedTuple):
+class XmlFragment(NamedTuple):
     """One description of a point or section, sent as an element."""
 
     located: Located
@@ -30,7 +30,7 @@ class Fragment(NamedTuple):
 
 class TripleEdit(NamedTuple):
     triple: str
-    """As N-Triples writes it, without the full stop."""
+    """The triple as N-Triples writes it, without the full stop."""
     adds: bool
     """False for a triple to remove."""
     line: int | None = None
@@ -39,6 +39,6 @@ class TripleEdit(NamedTuple):
 @dataclass
 class ReadUpdate:
     terms: UpdateTerms = field(default_factory=UpdateTerms)
-    steps: list[Instruction | Fragment] = field(default_factory=list)
+    steps: list[ChangeStep | XmlFragment] = field(default_factory=list)
     revert: UUID | None = None
     triples: list[TripleEdit] = field(default_factory=list)

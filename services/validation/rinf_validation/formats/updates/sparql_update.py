@@ -42,9 +42,9 @@ def read_sparql_update(text: str) -> Iterator[TripleEdit]:
                 declarations[declared.partition("<")[0]] = " ".join(declared.lstrip("@").split())
         elif opening := _OPENING.match(text, at):
             first_line = line + opening[0].count("\n")
-            turtle, end = _block(text, opening.end(), first_line)
+            turtle, end = _read_block(text, opening.end(), first_line)
             adds = opening[1].upper() == "INSERT"
-            yield from edits_in_turtle(" ".join([*declarations.values(), turtle]), adds, first_line)
+            yield from parse_turtle(" ".join([*declarations.values(), turtle]), adds, first_line)
         else:
             raise Unreadable(
                 f"{' '.join(text[at : at + 30].split())!r} cannot be used here. Of SPARQL, an update holds only "
@@ -55,8 +55,8 @@ def read_sparql_update(text: str) -> Iterator[TripleEdit]:
         at = end
 
 
-def _block(text: str, at: int, line: int) -> tuple[str, int]:
-    """A block as Turtle, and where it ends. The request names the dataset, so GRAPH adds nothing."""
+def _read_block(text: str, at: int, line: int) -> tuple[str, int]:
+    """Return a block as Turtle, and its end offset. GRAPH is dropped, since the request names the dataset."""
     pieces, depth, is_closed = [], 1, True
     for token in _TOKEN.finditer(text, at):
         if token.lastgroup in ("graph", "end"):
@@ -70,8 +70,8 @@ def _block(text: str, at: int, line: int) -> tuple[str, int]:
     raise Unreadable("The block that opens here is never closed. End it with }.", line=line)
 
 
-def edits_in_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
-    """`line` is that of the file on which the text starts."""
+def parse_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
+    """Parse Turtle into edits. `line` is the line of the file on which the text starts."""
     try:
         return [TripleEdit(str(quad.triple), adds, line) for quad in parse(turtle, RdfFormat.TURTLE)]
     except SyntaxError as error:

@@ -10,32 +10,32 @@ from contextlib import suppress
 from typing import IO
 
 from rinf_contracts import limits
-from rinf_validation.formats.containers import OfficeDocument, unpacked_blocks
+from rinf_validation.formats.containers import OfficeDocumentError, unpack_blocks
 from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.formats.text import preview
 
 ACCEPTED = "An update is sent as JSON, RINF XML, RDF, CSV or a workbook, either plain, zipped or gzipped."
-_MARKED = re.compile(
+_UPDATE_MARKER = re.compile(
     r'"(?:changes|revert)"\s*:|<(?:[\w.-]+:)?(?:RINFData|OperationalPoint|SectionOfLine)[\s>/]'
 )
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def unpacked_update(file: IO[bytes]) -> bytes:
+def unpack_update(file: IO[bytes]) -> bytes:
     try:
-        return joined(unpacked_blocks(file, is_wanted=is_update))
-    except OfficeDocument as document:
+        return join_blocks(unpack_blocks(file, is_wanted=is_update))
+    except OfficeDocumentError as document:
         if "spreadsheet" not in str(document):
             raise Unreadable(f"The file is {document}. {ACCEPTED}") from document
     file.seek(0)
-    return _workbook(_whole(file))
+    return _extract_workbook(_read_all(file))
 
 
-def joined(blocks: Iterable[bytes], *, besides: int = 0) -> bytes:
+def join_blocks(blocks: Iterable[bytes], *, offset: int = 0) -> bytes:
     content = bytearray()
     for block in blocks:
         content += block
-        if besides + len(content) > limits.UPDATE_BYTES:
+        if offset + len(content) > limits.UPDATE_BYTES:
             raise OverLimit(
                 f"The update is larger than the limit of {limits.in_words(limits.UPDATE_BYTES)} when unpacked. "
                 "Split it, or submit the whole dataset."
@@ -43,8 +43,8 @@ def joined(blocks: Iterable[bytes], *, besides: int = 0) -> bytes:
     return bytes(content)
 
 
-def _whole(stream: io.BufferedIOBase | IO[bytes]) -> bytes:
-    return joined([stream.read(limits.UPDATE_BYTES + 1)])
+def _read_all(stream: io.BufferedIOBase | IO[bytes]) -> bytes:
+    return join_blocks([stream.read(limits.UPDATE_BYTES + 1)])
 
 
 def is_update(head: bytes) -> bool:
@@ -53,22 +53,22 @@ def is_update(head: bytes) -> bool:
 
     start = preview(head)
     if start.startswith(("{", "<")):
-        return bool(_MARKED.search(start))
+        return bool(_UPDATE_MARKER.search(start))
     return head.startswith(_WORKBOOK_STARTS) or has_header(head, COLUMNS)
 
 
-def _workbook(content: bytes) -> bytes:
+def _extract_workbook(content: bytes) -> bytes:
     from rinf_spreadsheets import is_workbook
 
     if is_workbook(content):
         return content
     with suppress(OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
         if not content.startswith(b"PK"):
-            inner = _whole(gzip.GzipFile(fileobj=io.BytesIO(content)))
+            inner = _read_all(gzip.GzipFile(fileobj=io.BytesIO(content)))
         else:
             archive = zipfile.ZipFile(io.BytesIO(content))
             members = [each for each in archive.infolist() if archive.open(each).read(4) in _WORKBOOK_STARTS]
-            inner = _whole(archive.open(members[0])) if len(members) == 1 else b""
+            inner = _read_all(archive.open(members[0])) if len(members) == 1 else b""
         if is_workbook(inner):
             return inner
     raise Unreadable("The workbook cannot be taken out of its packing. Send it as it is.")

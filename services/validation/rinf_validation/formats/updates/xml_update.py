@@ -11,7 +11,7 @@ from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_validation.formats.datasets.rinf_xml import read_xml
 from rinf_validation.formats.source import Located, Unreadable
 from rinf_validation.formats.updates.errors import too_many_changes
-from rinf_validation.formats.updates.source import Action, Fragment, ReadUpdate
+from rinf_validation.formats.updates.source import Action, ReadUpdate, XmlFragment
 
 _ACTIONS: tuple[Action, ...] = get_args(Action)
 _OPTIONAL_FIELDS = {"OPTypeGaugeChangeover"}
@@ -20,13 +20,13 @@ _FIRST_TAG = re.compile(
     r"(?>\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE[^<>\[]*>)*+(?P<tag><(?:(?P<prefix>[\w.-]+):)?(?P<name>[\w.-]+)[^<>]*)",
     re.DOTALL,
 )
-_BLOCK = 1024 * 1024
+_BLOCK_SIZE = 1024 * 1024
 
 
 def read_xml_update(text: str) -> ReadUpdate:
-    text = _wrapped(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text))
+    text = _wrap_in_root(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text))
     update = ReadUpdate()
-    for located in read_xml(text[at : at + _BLOCK] for at in range(0, len(text), _BLOCK)):
+    for located in read_xml(text[at : at + _BLOCK_SIZE] for at in range(0, len(text), _BLOCK_SIZE)):
         if located.element.kind is Kind.HEADER:
             _require_nothing_else(located)
         elif len(update.steps) == limits.UPDATE_CHANGES:
@@ -38,8 +38,8 @@ def read_xml_update(text: str) -> ReadUpdate:
     return update
 
 
-def _wrapped(text: str) -> str:
-    """Bare elements get a root in their namespace. No line moves."""
+def _wrap_in_root(text: str) -> str:
+    """Wrap bare elements in a <RINFData> of their namespace, keeping the line numbers."""
     first = _FIRST_TAG.match(text)
     if first is None or first["name"] == LAYOUTS[Kind.HEADER].tag:
         return text
@@ -58,34 +58,34 @@ def _require_nothing_else(header: Located) -> None:
                 "elements, each with the fields that identify it, and with what changes inside it.",
                 line=header.line(header.element, index),
             )
-    if _take_action(header.element) is not None:
+    if _pop_action(header.element) is not None:
         raise _misplaced_action(header, header.element)
 
 
-def _fragment(located: Located) -> Fragment:
+def _fragment(located: Located) -> XmlFragment:
     element = located.element
     layout, line = LAYOUTS[element.kind], located.line(element)
     if missing := [f"<{tag}>" for tag in layout.identity if not (element.value(tag) or "").strip()]:
         raise Unreadable(
             f"<{layout.tag}> does not say which one it is. Add {' and '.join(missing)}.", line=line
         )
-    stated = _take_action(element)
+    stated = _pop_action(element)
     for part in element.walk():
         attributes = [*part.attributes, *(pair for entry in part.entries for pair in entry.attributes)]
         if any(name.lower() == "action" for name, _ in attributes):
             raise _misplaced_action(located, part)
     if stated is None:
         is_whole = all(element.field(tag) for tag in _mandatory_fields(element.kind))
-        return Fragment(located, "replace" if is_whole else "merge")
+        return XmlFragment(located, "replace" if is_whole else "merge")
     for action in _ACTIONS:
         if action == stated.strip().lower():
-            return Fragment(located, action)
+            return XmlFragment(located, action)
     raise Unreadable(
         f"The Action {shown(stated)} is unknown. Write one of: {', '.join(_ACTIONS)}.", line=line
     )
 
 
-def _take_action(element: Part) -> str | None:
+def _pop_action(element: Part) -> str | None:
     stated = next((value for name, value in element.attributes if name.lower() == "action"), None)
     element.attributes = tuple(pair for pair in element.attributes if pair[0].lower() != "action")
     return stated

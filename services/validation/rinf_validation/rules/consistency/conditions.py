@@ -1,4 +1,4 @@
-"""Values that another parameter rules out, and values that another parameter makes due."""
+"""Rules about values that another parameter excludes or makes mandatory."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -41,11 +41,11 @@ LINK_WITH_VALUES = Rule(
 # Parameters that fell due after the table of 2019 are absent from nearly every file, as the XML schema has
 # no ID for most. The quality report counts those against their deadline.
 _LAST_DEADLINE_OF_2019 = "2021-01-16"
-_NOTHING = ("none", "n", "no", "0", "not applicable", "not defined")
+_EMPTY_VALUES = ("none", "n", "no", "0", "not applicable", "not defined")
 _Entries = tuple[Entry, ...]
 
 
-class _Fault(NamedTuple):
+class _Violation(NamedTuple):
     rule: Rule
     parameter: Parameter
     condition: Condition
@@ -54,43 +54,46 @@ class _Fault(NamedTuple):
 
 
 class _Subsystem:
-    """Conditional parameters that are judged together: most tracks of a network repeat their entries."""
+    """Conditional parameters that are checked and cached together, since most tracks repeat the same entries."""
 
     def __init__(self, catalogue: Catalogue, kind: Kind, parameters: list[Parameter]) -> None:
         self._catalogue, self._kind, self._parameters = catalogue, kind, parameters
         premises = {test.parameter for p in parameters for c in p.conditions for test in c.tests}
         self._premises = frozenset(number for number in premises if catalogue[number].element is kind)
-        self._of_holders = sorted(premises - self._premises)
+        self._of_ancestors = sorted(premises - self._premises)
         self._own = sorted(self._premises | {parameter.number for parameter in parameters})
-        self._judged = lru_cache(maxsize=4096)(self._judge)
+        self._evaluate_cached = lru_cache(maxsize=4096)(self._evaluate)
 
-    def faults(self, place: Place) -> tuple[_Fault, ...]:
-        entries = place.entries
-        if not self._of_holders and entries.keys().isdisjoint(self._premises):
+    def violations(self, context: Place) -> tuple[_Violation, ...]:
+        entries = context.entries
+        if not self._of_ancestors and entries.keys().isdisjoint(self._premises):
             return ()
         held = tuple(
             (number, tuple(holder.entries[number]))
-            for number in self._of_holders
-            for holder in _holders(place)
+            for number in self._of_ancestors
+            for holder in _ancestors(context)
             if number in holder.entries
         )
-        return self._judged(tuple(chain.from_iterable(filter(None, map(entries.get, self._own)))), held)
+        own = tuple(chain.from_iterable(filter(None, map(entries.get, self._own))))
+        return self._evaluate_cached(own, held)
 
-    def _judge(self, own: _Entries, held: tuple[tuple[str, _Entries], ...]) -> tuple[_Fault, ...]:
+    def _evaluate(self, own: _Entries, held: tuple[tuple[str, _Entries], ...]) -> tuple[_Violation, ...]:
         entries = {number: list(found) for number, found in held}
         for entry in own:
             if parameter := self._catalogue.of_entry(self._kind, entry):
                 entries.setdefault(parameter.number, []).append(entry)
         circumstances = Circumstances(self._catalogue, entries)
         return tuple(
-            _Fault(rule, parameter, condition, entry, _grounds(circumstances, condition, parameter, entry))
+            _Violation(
+                rule, parameter, condition, entry, _explain(circumstances, condition, parameter, entry)
+            )
             for parameter in self._parameters
-            for rule, condition, entry in self._breaches(
+            for rule, condition, entry in self._check_parameter(
                 circumstances, parameter, entries.get(parameter.number, [])
             )
         )
 
-    def _breaches(
+    def _check_parameter(
         self, circumstances: Circumstances, parameter: Parameter, entries: list[Entry]
     ) -> Iterator[tuple[Rule, Condition, Entry | None]]:
         if not entries and (condition := circumstances.required_by(parameter)) and _is_long_due(parameter):
@@ -105,45 +108,46 @@ class _Subsystem:
                 yield from ((EXCLUDED_VALUE, condition, entry) for entry in stated[:1])
 
     def _states_something(self, parameter: Parameter, entry: Entry) -> bool:
-        """'No', 'none' and '0' are how many managers say that a parameter does not apply."""
+        """Return whether an entry has a real value: many managers write 'no', 'none' or '0' for N/A."""
         reading = self._catalogue.read(parameter, entry.given)
         text = reading.label if isinstance(reading, Code) else entry.given
-        return text is not None and text.casefold() not in _NOTHING
+        return text is not None and text.casefold() not in _EMPTY_VALUES
 
 
-def check_conditions(place: Place, findings: Findings) -> None:
-    if _is_on_link(place):
-        _check_link(place, findings)
+def check_conditions(context: Place, findings: Findings) -> None:
+    if _is_on_link(context):
+        _check_link(context, findings)
         return
-    for subsystem in _subsystems(place.catalogue, place.part.kind):
-        for rule, parameter, condition, entry, detail in subsystem.faults(place):
+    for subsystem in _subsystems(context.catalogue, context.part.kind):
+        for rule, parameter, condition, entry, detail in subsystem.violations(context):
             if entry is None:
-                occurrence = place.occurrence(parameter=parameter.number, detail=detail)
+                occurrence = context.occurrence(parameter=parameter.number, detail=detail)
             else:
-                occurrence = place.occurrence_at(entry, place.part.entries.index(entry), detail)
+                occurrence = context.occurrence_at(entry, context.part.entries.index(entry), detail)
             findings.add(
                 rule, occurrence, number=parameter.number, name=parameter.name, condition=condition.in_words
             )
 
 
-def _is_on_link(place: Place) -> bool:
-    if place.part.kind not in (Kind.SECTION_TRACK, Kind.SECTION_TUNNEL):
+def _is_on_link(context: Place) -> bool:
+    if context.part.kind not in (Kind.SECTION_TRACK, Kind.SECTION_TUNNEL):
         return False
-    return any((holder.part.value("SOLNature") or "").strip() == LINK for holder in _holders(place))
+    return any((holder.part.value("SOLNature") or "").strip() == LINK for holder in _ancestors(context))
 
 
-def _check_link(place: Place, findings: Findings) -> None:
-    if place.part.kind is not Kind.SECTION_TRACK:
+def _check_link(context: Place, findings: Findings) -> None:
+    if context.part.kind is not Kind.SECTION_TRACK:
         return
     given = [
         entry
-        for number, entries in place.entries.items()
+        for number, entries in context.entries.items()
         if number.startswith(NOT_ON_LINKS)
         for entry in entries
         if entry.given
     ]
     if given:
-        findings.add(LINK_WITH_VALUES, place.occurrence_at(given[0], detail=f"Values in all: {len(given)}."))
+        detail = f"Values in all: {len(given)}."
+        findings.add(LINK_WITH_VALUES, context.occurrence_at(given[0], detail=detail))
 
 
 @lru_cache(maxsize=64)
@@ -155,17 +159,17 @@ def _subsystems(catalogue: Catalogue, kind: Kind) -> list[_Subsystem]:
     return [_Subsystem(catalogue, kind, parameters) for parameters in by_heading.values()]
 
 
-def _holders(place: Place) -> Iterator[Place]:
-    while place.parent:
-        place = place.parent
-        yield place
+def _ancestors(context: Place) -> Iterator[Place]:
+    while context.parent:
+        context = context.parent
+        yield context
 
 
 def _is_long_due(parameter: Parameter) -> bool:
     return not parameter.retired and min(parameter.deadline, default="never") <= _LAST_DEADLINE_OF_2019
 
 
-def _grounds(
+def _explain(
     circumstances: Circumstances, condition: Condition, parameter: Parameter, entry: Entry | None
 ) -> str:
     stated = (

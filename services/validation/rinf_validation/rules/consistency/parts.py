@@ -1,4 +1,4 @@
-"""Parts that contradict the part that holds them, or one another."""
+"""Rules about parts that contradict their parent or one another."""
 
 from collections import defaultdict
 from datetime import date
@@ -15,7 +15,7 @@ REVERSED_VALIDITY = Rule(
     "The validity of this {noun} ends before it starts, so it applies on no day. Correct one of the dates.",
     blocks_updates=True,
 )
-VALID_OUTSIDE_HOLDER = Rule(
+VALID_OUTSIDE_PARENT = Rule(
     "validity-outside-holder",
     Severity.WARNING,
     "A {noun} is valid on days when its {holder} is not, and counts only while both are. "
@@ -39,41 +39,42 @@ SECTION_WITHOUT_TRACK = Rule(
 )
 
 
-def check_parts(place: Place, findings: Findings) -> None:
-    part = place.part
+def check_parts(context: Place, findings: Findings) -> None:
+    part = context.part
     if part.valid_from or part.valid_until:
-        _check_validity(place, findings)
+        _check_validity(context, findings)
     if part.parts:
-        _check_ids(place, findings)
+        _check_ids(context, findings)
     elif part.kind is Kind.SECTION:
-        findings.add(SECTION_WITHOUT_TRACK, place.occurrence())
+        findings.add(SECTION_WITHOUT_TRACK, context.occurrence())
 
 
-def _check_validity(place: Place, findings: Findings) -> None:
-    part, holder = place.part, place.parent
+def _check_validity(context: Place, findings: Findings) -> None:
+    part, holder = context.part, context.parent
     first, last = read_date(part.valid_from), read_date(part.valid_until)
     if first and last and last < first:
-        findings.add(REVERSED_VALIDITY, place.occurrence(value=_dates(part)), noun=LAYOUTS[part.kind].noun)
+        findings.add(REVERSED_VALIDITY, context.occurrence(value=_dates(part)), noun=LAYOUTS[part.kind].noun)
         return
     while holder:
         outer = holder.part
-        if _leaves(validity(outer), first, last) and all(
-            _leaves(days, first, last) for days in _spans(holder)
+        if _exceeds(validity(outer), first, last) and all(
+            _exceeds(days, first, last) for days in _all_periods(holder)
         ):
             noun = LAYOUTS[outer.kind].noun
-            occurrence = place.occurrence(value=_dates(part), detail=f"The {noun} is valid {_dates(outer)}.")
-            findings.add(VALID_OUTSIDE_HOLDER, occurrence, noun=LAYOUTS[part.kind].noun, holder=noun)
+            detail = f"The {noun} is valid {_dates(outer)}."
+            occurrence = context.occurrence(value=_dates(part), detail=detail)
+            findings.add(VALID_OUTSIDE_PARENT, occurrence, noun=LAYOUTS[part.kind].noun, holder=noun)
             return
-        # A holder with both dates answers for its own holder.
+        # A holder with both dates is itself checked against its own holder.
         holder = None if outer.valid_from and outer.valid_until else holder.parent
 
 
-def _leaves(period: Period, first: date | None, last: date | None) -> bool:
+def _exceeds(period: Period, first: date | None, last: date | None) -> bool:
     return not period.is_empty and any(day and not period.covers(day) for day in (first, last))
 
 
-def _spans(holder: Place) -> tuple[Period, ...]:
-    """A holder that is split into consecutive descriptions holds its parts across all of them."""
+def _all_periods(holder: Place) -> tuple[Period, ...]:
+    """Return the periods of all descriptions of a parent, since its parts may span consecutive ones."""
     if holder.parent is None:
         return holder.located.spans
     own = (holder.part.kind, holder.part.identity())
@@ -85,30 +86,30 @@ def _dates(part: Part) -> str:
     return " ".join(f"{word} {day.strip()[:40]}" for word, day in ends if day)
 
 
-def _check_ids(place: Place, findings: Findings) -> None:
-    namesakes: dict[tuple[Kind, str], list[Part]] = defaultdict(list)
-    for part in place.part.parts:
+def _check_ids(context: Place, findings: Findings) -> None:
+    same_id: dict[tuple[Kind, str], list[Part]] = defaultdict(list)
+    for part in context.part.parts:
         if part.kind is Kind.SUBSET:
             continue  # Its id has a rule of its own, which is an error.
         layout = LAYOUTS[part.kind]
         for field in layout.identity[:1]:
             if name := (part.value(field) or "").strip():
-                namesakes[part.kind, name].append(part)
+                same_id[part.kind, name].append(part)
             elif part.kind is not Kind.CONNECTION:  # Its two ends name it well enough.
-                occurrence = place.child(part).occurrence(parameter=field)
+                occurrence = context.child(part).occurrence(parameter=field)
                 findings.add(UNNAMED_PART, occurrence, noun=layout.noun, field=field)
-    for parts in namesakes.values():
+    for parts in same_id.values():
         if len(parts) > 1:
-            _check_overlaps(place, parts, findings)
+            _check_overlaps(context, parts, findings)
 
 
-def _check_overlaps(place: Place, namesakes: list[Part], findings: Findings) -> None:
+def _check_overlaps(context: Place, same_id: list[Part], findings: Findings) -> None:
     latest: Period | None = None
-    for part in sorted(namesakes, key=validity):
+    for part in sorted(same_id, key=validity):
         period = validity(part)
         if latest and latest.overlaps(period):
-            occurrence = place.child(part).occurrence(value=part.identity()[0][:200])
-            nouns = {"noun": LAYOUTS[part.kind].noun, "holder": LAYOUTS[place.part.kind].noun}
+            occurrence = context.child(part).occurrence(value=part.identity()[0][:200])
+            nouns = {"noun": LAYOUTS[part.kind].noun, "holder": LAYOUTS[context.part.kind].noun}
             findings.add(DUPLICATE_PART, occurrence, **nouns)
         if latest is None or period.last > latest.last:
             latest = period

@@ -44,11 +44,11 @@ UNKNOWN_SECTION = Rule(
     "A connection names a section that the dataset lacks. Check its line, and the order of its start and end.",
 )
 
-_MOST_SUGGESTIONS = 20
+_MAX_SUGGESTIONS = 20
 
 
-class References:
-    """Sees each element once. `check` needs to have seen the whole dataset."""
+class ReferenceChecker:
+    """Collects references with `add`, once for each element. Call `check` after the whole dataset."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -58,18 +58,18 @@ class References:
         self._point_tracks: set[str] = set()
         self._adjoining: list[tuple[TrackReference, Occurrence]] = []
 
-    def see(self, element: Place) -> None:
+    def add(self, element: Place) -> None:
         if element.part.kind is Kind.SECTION:
             self._section_tracks[_unpadded(element.identity)] |= _track_ids(element.part)
         elif any(part.kind is Kind.CONNECTION for part in element.part.parts):
             self._point_tracks = _track_ids(element.part)
         for part in element.part.parts:
             if part.subsets or part.kind in (Kind.SUBSET, Kind.CONNECTION):
-                self._see_part(element.child(part), element.part)
+                self._add_part(element.child(part), element.part)
 
     def check(self) -> None:
         for number, name in enumerate(sorted(self._members.keys() - self._subsets)):
-            near = suggestion(name, self._subsets) if number < _MOST_SUGGESTIONS else ""
+            near = suggestion(name, self._subsets) if number < _MAX_SUGGESTIONS else ""
             for occurrence in self._members[name]:
                 self._findings.add(UNKNOWN_SUBSET, occurrence, name=repr(name[:100]), near=near)
         for end, occurrence in self._adjoining:
@@ -79,25 +79,25 @@ class References:
             elif end.track.strip() not in tracks:
                 self._findings.add(UNKNOWN_TRACK, occurrence, holder="section")
 
-    def _see_part(self, place: Place, element: Part) -> None:
-        for name in place.part.subsets:
-            self._members[name.strip()].append(place.occurrence(value=name[:200]))
-        if place.part.kind is Kind.SUBSET:
-            name = place.part.identity()[0].strip()
+    def _add_part(self, context: Place, element: Part) -> None:
+        for name in context.part.subsets:
+            self._members[name.strip()].append(context.occurrence(value=name[:200]))
+        if context.part.kind is Kind.SUBSET:
+            name = context.part.identity()[0].strip()
             if not name or name in self._subsets:
-                self._findings.add(AMBIGUOUS_SUBSET, place.occurrence(value=name[:200]))
+                self._findings.add(AMBIGUOUS_SUBSET, context.occurrence(value=name[:200]))
             self._subsets.add(name)
-        elif place.part.kind is Kind.CONNECTION:
-            stated = list(filter(None, map(read_connection, place.part.entries)))
+        elif context.part.kind is Kind.CONNECTION:
+            stated = list(filter(None, map(read_connection, context.part.entries)))
             if not stated:
-                self._findings.add(INCOMPLETE_CONNECTION, place.occurrence(parameter=connections.NUMBER))
+                self._findings.add(INCOMPLETE_CONNECTION, context.occurrence(parameter=connections.NUMBER))
             for connection in stated:
-                self._see_end(place, element, connection.start)
-                self._see_end(place, element, connection.end)
+                self._check_end(context, element, connection.start)
+                self._check_end(context, element, connection.end)
 
-    def _see_end(self, place: Place, point: Part, end: TrackReference) -> None:
+    def _check_end(self, context: Place, point: Part, end: TrackReference) -> None:
         words = f"track {end.track}" + (f" of {describe(Kind.SECTION, end.section)}" if end.section else "")
-        occurrence = place.occurrence(parameter=connections.NUMBER, value=words[:200])
+        occurrence = context.occurrence(parameter=connections.NUMBER, value=words[:200])
         if end.section is None:
             if end.track.strip() not in self._point_tracks:
                 self._findings.add(UNKNOWN_TRACK, occurrence, holder="operational point")

@@ -1,4 +1,4 @@
-"""Values of one part that contradict each other."""
+"""Rules about values of one part that contradict each other."""
 
 from functools import lru_cache
 
@@ -40,41 +40,41 @@ _MINIMUM_AND_MAXIMUM = (
 )
 _SET_HEADS = ("ECS_SystemType", "CPE_Level", "CTD_DetectionSystem")
 _TUNNEL_LENGTH = "1.1.1.1.8.7"
-# Kilometre posts jump and are rounded, so only a difference past both bounds is a fault.
+# Kilometre posts jump and are rounded, so only a difference past both bounds is reported.
 _TUNNEL_FACTOR = 2
 _TUNNEL_SLACK_METRES = 200
 
 
-def check_values_agree(place: Place, findings: Findings) -> None:
-    kind = place.part.kind
+def check_values_agree(context: Place, findings: Findings) -> None:
+    kind = context.part.kind
     if kind is Kind.SECTION_TRACK:
-        _check_bounds(place, findings)
-        _check_sets(place, findings)
+        _check_bounds(context, findings)
+        _check_sets(context, findings)
     elif kind is Kind.POINT_TRACK:
-        _check_sets(place, findings)
+        _check_sets(context, findings)
     elif kind is Kind.SECTION_TUNNEL:
-        _check_tunnel(place, findings)
+        _check_tunnel(context, findings)
 
 
-def _check_bounds(place: Place, findings: Findings) -> None:
+def _check_bounds(context: Place, findings: Findings) -> None:
     for low, high in _MINIMUM_AND_MAXIMUM:
-        minima, maxima = place.entries.get(low), place.entries.get(high)
+        minima, maxima = context.entries.get(low), context.entries.get(high)
         if not (minima and maxima):
             continue
-        for entry, bound in _above(tuple(minima), tuple(maxima)):
+        for entry, bound in _minima_above_maximum(tuple(minima), tuple(maxima)):
             findings.add(
                 MINIMUM_ABOVE_MAXIMUM,
-                place.occurrence_at(entry, place.part.entries.index(entry), f"The maximum is {bound:g}."),
+                context.occurrence_at(entry, context.part.entries.index(entry), f"The maximum is {bound:g}."),
                 number=low,
-                name=place.catalogue[low].name,
+                name=context.catalogue[low].name,
                 other_number=high,
-                other_name=place.catalogue[high].name,
+                other_name=context.catalogue[high].name,
             )
 
 
 @lru_cache(maxsize=4096)
-def _above(minima: tuple[Entry, ...], maxima: tuple[Entry, ...]) -> list[tuple[Entry, float]]:
-    """Each minimum that is above the greatest maximum of its Set, with that maximum."""
+def _minima_above_maximum(minima: tuple[Entry, ...], maxima: tuple[Entry, ...]) -> list[tuple[Entry, float]]:
+    """Return each minimum that is above the greatest maximum of its Set, with that maximum."""
     greatest: dict[str | None, float] = {}
     for entry in maxima:
         if (value := read_number(entry.given)) is not None:
@@ -88,21 +88,21 @@ def _above(minima: tuple[Entry, ...], maxima: tuple[Entry, ...]) -> list[tuple[E
     ]
 
 
-def _check_sets(place: Place, findings: Findings) -> None:
-    in_sets = tuple([entry for entry in place.part.entries if entry.set])
+def _check_sets(context: Place, findings: Findings) -> None:
+    in_sets = tuple([entry for entry in context.part.entries if entry.set])
     if not in_sets:
         return
-    for head, entry in _orphans(place.catalogue, place.part.kind, in_sets):
+    for head, entry in _headless(context.catalogue, context.part.kind, in_sets):
         # A lone head without a Set leaves no doubt about what the values describe.
-        if [other.group for other in place.entries.get(head.number, ())] != [None]:
+        if [other.group for other in context.entries.get(head.number, ())] != [None]:
             detail = f"The Set is '{(entry.group or '')[:200]}'."
-            occurrence = place.occurrence_at(entry, place.part.entries.index(entry), detail)
+            occurrence = context.occurrence_at(entry, context.part.entries.index(entry), detail)
             findings.add(SET_WITHOUT_HEAD, occurrence, number=head.number, name=head.name)
 
 
 @lru_cache(maxsize=4096)
-def _orphans(catalogue: Catalogue, kind: Kind, entries: tuple[Entry, ...]) -> list[tuple[Parameter, Entry]]:
-    """For each Set that has values and no head: the head that it lacks, and its first value."""
+def _headless(catalogue: Catalogue, kind: Kind, entries: tuple[Entry, ...]) -> list[tuple[Parameter, Entry]]:
+    """Return the missing head parameter and the first value of each Set that has values but no head."""
     heads = _heads(catalogue, kind)
     headed = set()
     first: dict[tuple[Parameter, str], Entry] = {}
@@ -122,13 +122,13 @@ def _heads(catalogue: Catalogue, kind: Kind) -> dict[str | None, Parameter]:
     return {head.set_group: head for head in heads if head and head.set_group}
 
 
-def _check_tunnel(place: Place, findings: Findings) -> None:
-    portals = (place.part.field("SOLTunnelStart"), place.part.field("SOLTunnelEnd"))
+def _check_tunnel(context: Place, findings: Findings) -> None:
+    portals = (context.part.field("SOLTunnelStart"), context.part.field("SOLTunnelEnd"))
     start, end = (read_number(portal.attribute("Kilometer")) if portal else None for portal in portals)
     # Equal kilometres are a placeholder, and say nothing about the length.
     span = None if start is None or end is None or start == end else abs(end - start) * 1000
-    section_km = read_number(place.located.element.value("SOLLength"))
-    for entry in place.entries.get(_TUNNEL_LENGTH, ()):
+    section_km = read_number(context.located.element.value("SOLLength"))
+    for entry in context.entries.get(_TUNNEL_LENGTH, ()):
         if (length := read_number(entry.given)) is None:
             continue
         if span is not None:
@@ -136,7 +136,7 @@ def _check_tunnel(place: Place, findings: Findings) -> None:
             shorter, longer = sorted((length, span))
             if longer > shorter * _TUNNEL_FACTOR and longer - shorter > _TUNNEL_SLACK_METRES:
                 detail = f"Kilometres {start:g} and {end:g} are {span:.0f} m apart."
-                findings.add(TUNNEL_LENGTH, place.occurrence_at(entry, detail=detail))
+                findings.add(TUNNEL_LENGTH, context.occurrence_at(entry, detail=detail))
         elif section_km and length > section_km * 1000 + _TUNNEL_SLACK_METRES:
             detail = f"The section is {section_km:g} km long."
-            findings.add(TUNNEL_BEYOND_SECTION, place.occurrence_at(entry, detail=detail))
+            findings.add(TUNNEL_BEYOND_SECTION, context.occurrence_at(entry, detail=detail))

@@ -5,15 +5,8 @@ from itertools import combinations
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.geography import positions
-from rinf_validation.rules.geography.spans import (
-    Span,
-    agrees,
-    by_point,
-    kilometres_between,
-    reaches,
-    spans_of,
-)
-from rinf_validation.rules.topology.outline import Outline, Section
+from rinf_validation.rules.geography.spans import Span, by_point, can_span, km_between, matches_km, spans_of
+from rinf_validation.rules.topology.outline import NetworkOutline, PointOutline, SectionOutline
 
 NO_LENGTH = Rule(
     "section-length-not-positive",
@@ -46,13 +39,13 @@ KILOMETRE_MISMATCH = Rule(
 _LENGTH, _RAILWAY_LOCATION = "1.1.0.0.0.5", "1.2.0.0.0.6"
 _SAME_PLACE_KM = 0.01
 # A spiral or a reversal makes a line some times longer than the straight line, but not by this much.
-_LONGEST_DETOUR_TIMES, _LONGEST_DETOUR_KM = 5, 20
-_METRES_TIMES = (200, 5000)
-_MOST_COMPARED = 8
+_MAX_DETOUR_FACTOR, _MAX_DETOUR_KM = 5, 20
+_METRES_RATIO = (200, 5000)
+_MAX_COMPARED = 8
 
 
-def check_geography(outline: Outline, findings: Findings, *, whole: bool) -> None:
-    """Positions come first: one that is reported is not used to judge a length."""
+def check_geography(outline: NetworkOutline, findings: Findings, *, whole: bool) -> None:
+    """Check positions, then lengths, so that a reported position is not used to check a length."""
     spans = list(spans_of(outline))
     positions.check_coordinates(outline, findings)
     if whole:
@@ -65,64 +58,64 @@ def check_geography(outline: Outline, findings: Findings, *, whole: bool) -> Non
 
 
 def _check_lengths(spans: list[Span], findings: Findings) -> None:
-    reported: set[Section] = set()
+    reported: set[SectionOutline] = set()
     mismatched: dict[Span, float] = {}
     for span in spans:
         if span.section in reported:
             continue
         by_kilometres = span.by_kilometres()
-        if fault := _length_fault(span.length, span.distance(), by_kilometres):
-            findings.add(fault[0], _at_length(span.section, fault[1]))
+        if error := _length_error(span.length, span.distance(), by_kilometres):
+            findings.add(error[0], _at_length(span.section, error[1]))
             reported.add(span.section)
-        elif by_kilometres is not None and not agrees(span.length, by_kilometres):
+        elif by_kilometres is not None and not matches_km(span.length, by_kilometres):
             mismatched[span] = by_kilometres
             reported.add(span.section)
     explained = _check_stray_kilometres(list(mismatched), findings)
     for span, difference in mismatched.items():
         if span not in explained:
-            start, end = (_listed(point.kilometres_on(span.section.line)) for point in (span.start, span.end))
+            start, end = (_format_km(point, span.section.line) for point in (span.start, span.end))
             detail = f"Its ends are at km {start} and km {end}, which is {difference:,.1f} km apart."
             findings.add(KILOMETRE_MISMATCH, _at_length(span.section, detail))
 
 
-def _length_fault(
+def _length_error(
     length: float, distance: float | None, by_kilometres: float | None
 ) -> tuple[Rule, str] | None:
     # Two points in one place have a borrowed position, which says nothing of the length.
     straight = distance if distance and distance > _SAME_PLACE_KM else None
     measure = straight or by_kilometres
-    confirmed = by_kilometres is not None and agrees(length, by_kilometres)
-    if measure and length > _LONGEST_DETOUR_KM and _METRES_TIMES[0] <= length / measure <= _METRES_TIMES[1]:
+    confirmed = by_kilometres is not None and matches_km(length, by_kilometres)
+    if measure and length > _MAX_DETOUR_KM and _METRES_RATIO[0] <= length / measure <= _METRES_RATIO[1]:
         return LENGTH_IN_METRES, f"Its ends are {measure:,.1f} km apart. Did you mean {length / 1000:g}?"
-    if straight and not reaches(length, straight):
+    if straight and not can_span(length, straight):
         return TOO_SHORT, f"Its ends are {straight:,.1f} km apart."
-    if straight and not confirmed and length > straight * _LONGEST_DETOUR_TIMES + _LONGEST_DETOUR_KM:
+    if straight and not confirmed and length > straight * _MAX_DETOUR_FACTOR + _MAX_DETOUR_KM:
         return TOO_LONG, f"Its ends are {straight:,.1f} km apart."
     return None
 
 
 def _check_stray_kilometres(mismatched: list[Span], findings: Findings) -> set[Span]:
-    """Blames a point whose neighbours on both sides agree with each other. Gives the spans so explained."""
+    """Report each point whose two neighbours agree with each other. Return the spans so explained."""
     explained: set[Span] = set()
     for point, own in by_point(mismatched).items():
-        for first, second in combinations(own[:_MOST_COMPARED], 2):
+        for first, second in combinations(own[:_MAX_COMPARED], 2):
             line, length = first.section.line, first.length + second.length
             before, after = first.other(point), second.other(point)
             if line != second.section.line or before.id == after.id or explained & {first, second}:
                 continue
-            across = kilometres_between(before, after, line, near=length)
-            if across is not None and agrees(length, across):
-                sides = " and ".join(_listed(side.kilometres_on(line)) for side in (before, after))
+            across = km_between(before, after, line, near=length)
+            if across is not None and matches_km(length, across):
+                sides = " and ".join(_format_km(side, line) for side in (before, after))
                 detail = f"Its neighbours on line {line} are at km {sides}."
-                value = _listed(point.kilometres_on(line))
+                value = _format_km(point, line)
                 findings.add(KILOMETRE_MISMATCH, point.occurrence(_RAILWAY_LOCATION, value, detail))
                 explained |= {first, second}
     return explained
 
 
-def _listed(kilometres: list[float]) -> str:
-    return " or ".join(f"{kilometre:.10g}" for kilometre in dict.fromkeys(kilometres[:_MOST_COMPARED]))
+def _format_km(point: PointOutline, line: str) -> str:
+    return " or ".join(f"{km:.10g}" for km in dict.fromkeys(point.kilometres_on(line)[:_MAX_COMPARED]))
 
 
-def _at_length(section: Section, detail: str | None = None) -> Occurrence:
+def _at_length(section: SectionOutline, detail: str | None = None) -> Occurrence:
     return section.occurrence(_LENGTH, section.length_text, detail, line=section.length_line)

@@ -21,13 +21,13 @@ OUTLYING_PORTAL = Rule(
 _START_AND_END = ("1.1.1.1.8.3", "1.1.1.1.8.4")
 
 
-def check_portals(place: Place, findings: Findings) -> None:
-    if place.part.kind is not Kind.SECTION_TUNNEL:
+def check_portals(context: Place, findings: Findings) -> None:
+    if context.part.kind is not Kind.SECTION_TUNNEL:
         return
-    for entry in (entry for number in _START_AND_END for entry in place.entries.get(number, ())):
+    for entry in (entry for number in _START_AND_END for entry in context.entries.get(number, ())):
         # A position that is unreadable or not on the globe has a finding about its form.
         if (position := read_position(entry)) and not in_europe(*position):
             latitude, longitude = position
             rule = SWAPPED_PORTAL if in_europe(longitude, latitude) else OUTLYING_PORTAL
             detail = f"The file has latitude {latitude} and longitude {longitude}."
-            findings.add(rule, place.occurrence_at(entry, detail=detail))
+            findings.add(rule, context.occurrence_at(entry, detail=detail))

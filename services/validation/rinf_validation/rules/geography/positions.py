@@ -6,8 +6,8 @@ from statistics import median
 from rinf_contracts.findings import Severity
 from rinf_contracts.values import Position
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.geography.spans import Span, by_point, distance_between, great_circle, reaches
-from rinf_validation.rules.topology.outline import Outline, Point
+from rinf_validation.rules.geography.spans import Span, by_point, can_span, distance_between, great_circle_km
+from rinf_validation.rules.topology.outline import NetworkOutline, PointOutline
 
 ZERO_POSITION = Rule(
     "position-zero",
@@ -39,11 +39,11 @@ MISPLACED_POSITION = Rule(
 _POSITION = "1.2.0.0.0.5"
 _EUROPE_SOUTH, _EUROPE_NORTH, _EUROPE_WEST, _EUROPE_EAST = 34, 72, -25, 45
 _OUTLYING_KM = 300
-_OUTLYING_TIMES_USUAL = 6
-_MOST_COMPARED = 8
+_OUTLYING_FACTOR = 6
+_MAX_COMPARED = 8
 
 
-def check_coordinates(outline: Outline, findings: Findings) -> None:
+def check_coordinates(outline: NetworkOutline, findings: Findings) -> None:
     for point in outline.every_point():
         if point.position is None or in_europe(*point.position):
             continue
@@ -56,14 +56,14 @@ def check_coordinates(outline: Outline, findings: Findings) -> None:
             _report(IMPOSSIBLE_POSITION, point, findings)
 
 
-def check_outliers(outline: Outline, spans: list[Span], findings: Findings) -> None:
-    """Measured from the median, which outliers do not move. A long section vouches for a remote point."""
+def check_outliers(outline: NetworkOutline, spans: list[Span], findings: Findings) -> None:
+    """Report points far from the median, which outliers do not move, unless a long section explains it."""
     positions = {point: point.position for point in outline.every_point() if point.position}
     if len(positions) < 3:
         return
     middle = Position(*map(median, zip(*positions.values(), strict=True)))
-    distances = {point: great_circle(middle, position) for point, position in positions.items()}
-    limit = max(_OUTLYING_KM, _OUTLYING_TIMES_USUAL * median(distances.values()))
+    distances = {point: great_circle_km(middle, position) for point, position in positions.items()}
+    limit = max(_OUTLYING_KM, _OUTLYING_FACTOR * median(distances.values()))
     remote = {point: distance for point, distance in distances.items() if distance > limit}
     nearby = by_point(span for span in spans if span.start in remote or span.end in remote)
     for point, distance in remote.items():
@@ -73,15 +73,15 @@ def check_outliers(outline: Outline, spans: list[Span], findings: Findings) -> N
 
 
 def check_misplaced(spans: list[Span], findings: Findings) -> None:
-    """Where sections fall short on both sides of a point, and its neighbours agree, the point is at fault."""
+    """Report a point whose sections are too short on both sides while its neighbours agree with each other."""
     short = by_point(span for span in spans if _fits(span) is False)
     for point, own in short.items():
-        for first, second in combinations(own[:_MOST_COMPARED], 2):
+        for first, second in combinations(own[:_MAX_COMPARED], 2):
             before, after = first.other(point), second.other(point)
             across, away = distance_between(before, after), first.distance()
             if before.id == after.id or across is None or away is None:
                 continue
-            if reaches(first.length + second.length, across):
+            if can_span(first.length + second.length, across):
                 detail = (
                     f"It is {away:,.1f} km from {before.id.strip()}, on a section of {first.length:g} km."
                 )
@@ -91,14 +91,14 @@ def check_misplaced(spans: list[Span], findings: Findings) -> None:
 
 def _fits(span: Span) -> bool | None:
     distance = span.distance()
-    return None if distance is None else reaches(span.length, distance)
+    return None if distance is None else can_span(span.length, distance)
 
 
 def in_europe(latitude: float, longitude: float) -> bool:
     return _EUROPE_SOUTH <= latitude <= _EUROPE_NORTH and _EUROPE_WEST <= longitude <= _EUROPE_EAST
 
 
-def _report(rule: Rule, point: Point, findings: Findings, detail: str | None = None) -> None:
+def _report(rule: Rule, point: PointOutline, findings: Findings, detail: str | None = None) -> None:
     value = ", ".join(map(str, point.position or ()))
     findings.add(rule, point.occurrence(_POSITION, value, detail, line=point.position_line))
     point.position = None

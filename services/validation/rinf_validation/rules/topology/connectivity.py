@@ -1,4 +1,4 @@
-"""Rules about how points and sections hang together."""
+"""Rules about how points and sections are connected."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from datetime import date
 from rinf_contracts.connectivity import connected_parts
 from rinf_contracts.findings import Severity
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.topology.outline import Outline, Section
+from rinf_validation.rules.topology.outline import NetworkOutline, SectionOutline
 
 SECTION_LOOP = Rule(
     "section-loop",
@@ -32,20 +32,20 @@ PADDED_TWIN = Rule(
 )
 
 _LINE, _SECTION_END, _POINT_ID = "1.1.0.0.0.2", "1.1.0.0.0.4", "1.2.0.0.0.2"
-_MOST_DAYS_PER_LINE = 12
-_NAMED_ENDS = 4
+_MAX_DAYS_PER_LINE = 12
+_MAX_ENDS = 4
 
 
-def check_loops(outline: Outline, findings: Findings) -> None:
+def check_loops(outline: NetworkOutline, findings: Findings) -> None:
     for section in outline.sections:
         if section.identity[1] == section.identity[2]:
             findings.add(SECTION_LOOP, section.occurrence(_SECTION_END, section.end))
 
 
-def check_whole_network(outline: Outline, findings: Findings, today: date) -> None:
+def check_whole_network(outline: NetworkOutline, findings: Findings, today: date) -> None:
     _check_twins(outline, findings)
     _check_unconnected(outline, findings)
-    lines: dict[str, list[Section]] = defaultdict(list)
+    lines: dict[str, list[SectionOutline]] = defaultdict(list)
     for section in outline.sections:
         if not section.period.is_empty:
             lines[section.line].append(section)
@@ -54,7 +54,7 @@ def check_whole_network(outline: Outline, findings: Findings, today: date) -> No
             _check_line(sections, findings, today)
 
 
-def _check_twins(outline: Outline, findings: Findings) -> None:
+def _check_twins(outline: NetworkOutline, findings: Findings) -> None:
     for points in outline.points.values():
         if len(points) > 1:
             plainest = min(points, key=lambda point: len(point.id))
@@ -62,7 +62,7 @@ def _check_twins(outline: Outline, findings: Findings) -> None:
                 if point.id != plainest.id and point.period.overlaps(plainest.period):
                     occurrence = point.occurrence(_POINT_ID, point.id, f"The other is {plainest.id!r}.")
                     findings.add(PADDED_TWIN, occurrence, noun="operational point")
-    first_seen: dict[tuple[str, str, str], Section] = {}
+    first_seen: dict[tuple[str, str, str], SectionOutline] = {}
     for section in outline.sections:
         other = first_seen.setdefault((section.line, section.start, section.end), section)
         if other.identity != section.identity and other.period.overlaps(section.period):
@@ -70,7 +70,7 @@ def _check_twins(outline: Outline, findings: Findings) -> None:
             findings.add(PADDED_TWIN, section.occurrence(_LINE, section.identity[0], detail), noun="section")
 
 
-def _check_unconnected(outline: Outline, findings: Findings) -> None:
+def _check_unconnected(outline: NetworkOutline, findings: Findings) -> None:
     periods = defaultdict(set)
     for section in outline.sections:
         periods[section.start].add(section.period)
@@ -82,8 +82,8 @@ def _check_unconnected(outline: Outline, findings: Findings) -> None:
             findings.add(UNCONNECTED_POINT, points[0].occurrence(_POINT_ID, points[0].id, detail))
 
 
-def _check_line(sections: list[Section], findings: Findings, today: date) -> None:
-    for day in _telling_days(sections, today):
+def _check_line(sections: list[SectionOutline], findings: Findings, today: date) -> None:
+    for day in _days_to_check(sections, today):
         valid = [section for section in sections if section.period.covers(day)]
         pieces = connected_parts((section.start, section.end) for section in valid)
         if len(pieces) > 1:
@@ -93,18 +93,18 @@ def _check_line(sections: list[Section], findings: Findings, today: date) -> Non
             return
 
 
-def _telling_days(sections: list[Section], today: date) -> list[date]:
-    """Today and each planned change; of a lapsed line, its last day. Past states only show data entry."""
+def _days_to_check(sections: list[SectionOutline], today: date) -> list[date]:
+    """Return today (for a lapsed line, its last day) and each planned change. Past gaps only reflect data entry."""
     first = min(today, max(section.period.last for section in sections))
     planned = {section.period.first for section in sections if section.period.first > first}
-    return [first, *sorted(planned)][:_MOST_DAYS_PER_LINE]
+    return [first, *sorted(planned)][:_MAX_DAYS_PER_LINE]
 
 
-def _gaps(sections: list[Section], pieces: list[list[str]]) -> Iterator[tuple[Section, str]]:
-    """For each piece but the largest: a section at its end, and where the two pieces stop."""
+def _gaps(sections: list[SectionOutline], pieces: list[list[str]]) -> Iterator[tuple[SectionOutline, str]]:
+    """Yield, for each piece but the largest, a section at its end and a text on where the two pieces stop."""
     degrees = Counter(id for section in sections for id in (section.start, section.end))
     section_at = {id: section for section in sections for id in (section.start, section.end)}
-    main, *others = ([id for id in piece if degrees[id] == 1][:_NAMED_ENDS] or piece[:1] for piece in pieces)
+    main, *others = ([id for id in piece if degrees[id] == 1][:_MAX_ENDS] or piece[:1] for piece in pieces)
     for ends in others:
         words = f"Nothing joins the piece that ends at {', '.join(ends)} to the one that ends at {', '.join(main)}"
         yield section_at[ends[0]], words

@@ -1,4 +1,4 @@
-"""The rules without which a dataset has no meaning: each element can be named, and each name leads somewhere."""
+"""Rules about identity: each element has a unique ID, and each section ends at known points."""
 
 from collections import defaultdict
 from collections.abc import Container
@@ -38,15 +38,15 @@ class _Description(NamedTuple):
     line: int | None
 
 
-class Identities:
-    """Sees each element once, then checks them against one another."""
+class IdentityChecker:
+    """Collects the elements' keys with `add`, then checks them against one another."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._descriptions: dict[ElementKey, list[_Description]] = defaultdict(list)
 
-    def admit(self, located: Located) -> ElementKey | None:
-        """The element's key, or None if it has no usable one."""
+    def add(self, located: Located) -> ElementKey | None:
+        """Check and record an element's key. Return it, or None if it has no usable one."""
         element = located.element
         key, layout, line = key_of(element), LAYOUTS[element.kind], located.line(element)
         usable = True

@@ -1,4 +1,4 @@
-"""The few facts of each element that the rules across elements need, so that the elements can be let go."""
+"""The few facts of each element that the rules across elements need, so that the elements can be freed."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,11 +10,11 @@ from rinf_contracts.network import Entry, Kind, describe
 from rinf_contracts.values import Period, Position, read_number, validity
 from rinf_validation.formats.source import Located
 
-_MOST_DESCRIPTIONS = 20
+_MAX_DESCRIPTIONS = 20
 
 
 @dataclass(slots=True, eq=False)
-class Point:
+class PointOutline:
     id: str
     period: Period
     file_line: int | None
@@ -22,7 +22,7 @@ class Point:
     """As submitted, even out of range. A rule that reports it clears it, so that it causes no second finding."""
     position_line: int | None
     kilometres: list[tuple[str, float]]
-    """With the line that each is on."""
+    """Pairs of a line and the point's kilometre on it."""
 
     def kilometres_on(self, line: str) -> list[float]:
         return [kilometre for name, kilometre in self.kilometres if name == line]
@@ -35,12 +35,12 @@ class Point:
 
 
 @dataclass(slots=True, eq=False)
-class Section:
+class SectionOutline:
     identity: tuple[str, ...]
     line: str
     start: str
     end: str
-    """These three are without padding."""
+    """`line`, `start` and `end` have no padding."""
     period: Period
     file_line: int | None
     length: float | None
@@ -54,11 +54,11 @@ class Section:
         return Occurrence(label, parameter, value, line or self.file_line, detail, self.identity)
 
 
-class Outline:
+class NetworkOutline:
     def __init__(self) -> None:
-        self.points: dict[str, list[Point]] = defaultdict(list)
+        self.points: dict[str, list[PointOutline]] = defaultdict(list)
         """Every description, by the ID without padding."""
-        self.sections: list[Section] = []
+        self.sections: list[SectionOutline] = []
 
     def add(self, located: Located, identity: tuple[str, ...]) -> None:
         if located.element.kind is Kind.OPERATIONAL_POINT:
@@ -66,25 +66,25 @@ class Outline:
         elif located.element.kind is Kind.SECTION:
             self.sections.append(_section(located, identity))
 
-    def every_point(self) -> Iterator[Point]:
+    def every_point(self) -> Iterator[PointOutline]:
         return (point for descriptions in self.points.values() for point in descriptions)
 
-    def ends(self, section: Section) -> list[tuple[Point, Point]]:
-        """The descriptions of its start and end that are valid on a day together with it."""
+    def ends(self, section: SectionOutline) -> list[tuple[PointOutline, PointOutline]]:
+        """Return the pairs of descriptions of a section's ends that are valid on a day together with it."""
         starts, ends = (self._named(id, section.period) for id in section.identity[1:])
         return [(start, end) for start, end in product(starts, ends) if start.period.overlaps(end.period)]
 
-    def _named(self, id: str, period: Period) -> list[Point]:
+    def _named(self, id: str, period: Period) -> list[PointOutline]:
         points = self.points.get(id.strip(), [])
         if len(points) > 1:
             points = [point for point in points if point.id == id] or points
         # Bounded, since a file may repeat one point thousands of times.
-        return [point for point in points[-_MOST_DESCRIPTIONS:] if point.period.overlaps(period)]
+        return [point for point in points[-_MAX_DESCRIPTIONS:] if point.period.overlaps(period)]
 
 
-def _point(located: Located, id: str) -> Point:
+def _point(located: Located, id: str) -> PointOutline:
     element = located.element
-    point = Point(id, validity(element), located.line(element), None, None, [])
+    point = PointOutline(id, validity(element), located.line(element), None, None, [])
     for index, entry in enumerate(element.entries):
         if entry.tag == "OPGeographicLocation" and point.position is None:
             point.position, point.position_line = _position(entry), located.line(element, index)
@@ -101,12 +101,12 @@ def _position(entry: Entry) -> Position | None:
     return None if latitude is None or longitude is None else Position(latitude, longitude)
 
 
-def _section(located: Located, identity: tuple[str, ...]) -> Section:
+def _section(located: Located, identity: tuple[str, ...]) -> SectionOutline:
     element = located.element
     line, start, end = (name.strip() for name in identity)
     length = element.value("SOLLength")
     length_index = next((at for at, entry in enumerate(element.entries) if entry.tag == "SOLLength"), None)
-    return Section(
+    return SectionOutline(
         identity=identity,
         line=line,
         start=start,

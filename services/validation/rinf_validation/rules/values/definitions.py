@@ -7,16 +7,16 @@ from rinf_contracts.findings import Severity
 from rinf_validation.rules.findings import Rule
 
 
-class Fault(NamedTuple):
-    """A finding that has no place yet, so that it can be remembered for equal entries."""
+class ValueIssue(NamedTuple):
+    """A finding without its location, so that it can be cached for equal entries."""
 
     rule: Rule
     cause: dict[str, str]
     detail: str | None = None
 
 
-def fault(rule: Rule, parameter: Parameter, detail: str | None = None, **cause: str) -> Fault:
-    return Fault(rule, {"parameter": f"{parameter.number} ({parameter.name})", **cause}, detail)
+def issue(rule: Rule, parameter: Parameter, detail: str | None = None, **cause: str) -> ValueIssue:
+    return ValueIssue(rule, {"parameter": f"{parameter.number} ({parameter.name})", **cause}, detail)
 
 
 def _warning(rule_id: str, message: str, *, blocks_updates: bool = False) -> Rule:

@@ -15,30 +15,30 @@ from rinf_contracts.values import possible_dates
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.places import Place
 from rinf_validation.rules.values import definitions as rules
-from rinf_validation.rules.values.definitions import Fault, fault
-from rinf_validation.rules.values.entries import MEMBER_STATE_TAG, judge_entry
+from rinf_validation.rules.values.definitions import ValueIssue, issue
+from rinf_validation.rules.values.entries import MEMBER_STATE_TAG, check_entry
 
 _OPTIONAL_FIELDS = {"SOLTunnelIdentification", "OPTrackIdentification", "OPTypeGaugeChangeover"}
-_MOST_REMEMBERED = 20_000
-_LONGEST_REMEMBERED = 500
-_LONGEST_SHOWN = 200
+_MAX_CACHED = 20_000
+_MAX_CACHED_LENGTH = 500
+_MAX_SHOWN = 200
 
 
 @dataclass(slots=True)
-class _Verdict:
-    faults: tuple[Fault, ...]
+class _EntryResult:
+    issues: tuple[ValueIssue, ...]
     parameter: Parameter | None
     slot: str
-    """Two entries of a part with one slot say the same, or compete. Empty for an entry with no value."""
+    """Two entries of a part with the same slot repeat or contradict each other. Empty if there is no value."""
     name: str
     value: str | None
 
 
-_FAULTS, _PARAMETER, _SLOT = attrgetter("faults"), attrgetter("parameter"), attrgetter("slot")
+_ISSUES, _PARAMETER, _SLOT = attrgetter("issues"), attrgetter("parameter"), attrgetter("slot")
 
 
-class _Verdicts(dict[Entry, _Verdict]):
-    """Nine in ten entries repeat an earlier one, so each is judged once for its kind of part."""
+class _ResultCache(dict[Entry, _EntryResult]):
+    """Caches the result of each entry for one kind of part, since nine in ten entries repeat an earlier one."""
 
     def __init__(self, catalogue: Catalogue, kind: Kind) -> None:
         self._catalogue = catalogue
@@ -47,18 +47,18 @@ class _Verdicts(dict[Entry, _Verdict]):
         fields = {p.xml_ids[0]: p for p in catalogue.parameters if p.is_field and p.element is kind}
         self.mandatory = [p for tag, p in fields.items() if tag not in (*_OPTIONAL_FIELDS, *identity)]
 
-    def __missing__(self, entry: Entry) -> _Verdict:
+    def __missing__(self, entry: Entry) -> _EntryResult:
         parameter = self._catalogue.of_entry(self._kind, entry)
-        faults = tuple(judge_entry(self._catalogue, self._kind, parameter, entry))
-        name = parameter.number if parameter else entry.name[:_LONGEST_SHOWN]
+        issues = tuple(check_entry(self._catalogue, self._kind, parameter, entry))
+        name = parameter.number if parameter else entry.name[:_MAX_SHOWN]
         value = entry.value or entry.text
         slot = _slot(parameter, entry) if parameter else ""
-        verdict = _Verdict(faults, parameter, slot, name, value and value[:_LONGEST_SHOWN])
-        if len(self) >= _MOST_REMEMBERED:
+        result = _EntryResult(issues, parameter, slot, name, value and value[:_MAX_SHOWN])
+        if len(self) >= _MAX_CACHED:
             self.clear()
-        if not entry.children and len(value or "") <= _LONGEST_REMEMBERED:
-            self[entry] = verdict
-        return verdict
+        if not entry.children and len(value or "") <= _MAX_CACHED_LENGTH:
+            self[entry] = result
+        return result
 
 
 def _slot(parameter: Parameter, entry: Entry) -> str:
@@ -69,76 +69,74 @@ def _slot(parameter: Parameter, entry: Entry) -> str:
 
 
 @lru_cache(maxsize=2 * len(Kind))
-def _verdicts(catalogue: Catalogue, kind: Kind) -> _Verdicts:
-    return _Verdicts(catalogue, kind)
+def _result_cache(catalogue: Catalogue, kind: Kind) -> _ResultCache:
+    return _ResultCache(catalogue, kind)
 
 
-def check_values(place: Place, findings: Findings) -> None:
-    part = place.part
-    known = _verdicts(place.catalogue, part.kind)
-    verdicts = list(map(known.__getitem__, part.entries))
-    if any(map(_FAULTS, verdicts)):
-        _report_faults(place, verdicts, findings)
-    slots = list(filter(None, map(_SLOT, verdicts)))
+def check_values(context: Place, findings: Findings) -> None:
+    part = context.part
+    known = _result_cache(context.catalogue, part.kind)
+    results = list(map(known.__getitem__, part.entries))
+    if any(map(_ISSUES, results)):
+        _report_issues(context, results, findings)
+    slots = list(filter(None, map(_SLOT, results)))
     if len(set(slots)) < len(slots):
-        _check_repeats(place, verdicts, findings)
+        _check_repeats(context, results, findings)
     for field in known.mandatory:
-        if field not in map(_PARAMETER, verdicts):
-            cause = fault(rules.FIELD_MISSING, field, tag=field.xml_ids[0]).cause
-            findings.add(rules.FIELD_MISSING, place.occurrence(parameter=field.number), **cause)
+        if field not in map(_PARAMETER, results):
+            cause = issue(rules.FIELD_MISSING, field, tag=field.xml_ids[0]).cause
+            findings.add(rules.FIELD_MISSING, context.occurrence(parameter=field.number), **cause)
     if part.valid_from or part.valid_until:
-        _check_date(place, "ValidityDateStart", part.valid_from, findings)
-        _check_date(place, "ValidityDateEnd", part.valid_until, findings)
+        _check_date(context, "ValidityDateStart", part.valid_from, findings)
+        _check_date(context, "ValidityDateEnd", part.valid_until, findings)
     if part.kind is Kind.HEADER:
-        _check_member_state(place, findings)
+        _check_member_state(context, findings)
 
 
-def _report_faults(place: Place, verdicts: list[_Verdict], findings: Findings) -> None:
-    """The hot path: a national file has tens of thousands of these."""
-    part, label, identity, line = place.part, place.label, place.identity, place.located.line
-    for position in compress(count(), map(_FAULTS, verdicts)):
-        verdict = verdicts[position]
-        for rule, cause, detail in verdict.faults:
-            occurrence = Occurrence(
-                label, verdict.name, verdict.value, line(part, position), detail, identity
-            )
+def _report_issues(context: Place, results: list[_EntryResult], findings: Findings) -> None:
+    """Add the entries' issues to the findings. A hot path: a national file has tens of thousands."""
+    part, label, identity, line = context.part, context.label, context.identity, context.located.line
+    for position in compress(count(), map(_ISSUES, results)):
+        result = results[position]
+        for rule, cause, detail in result.issues:
+            occurrence = Occurrence(label, result.name, result.value, line(part, position), detail, identity)
             findings.add(rule, occurrence, **cause)
 
 
-def _report(place: Place, position: int, found: Fault, findings: Findings) -> None:
-    occurrence = place.occurrence_at(place.part.entries[position], position, found.detail)
+def _report(context: Place, position: int, found: ValueIssue, findings: Findings) -> None:
+    occurrence = context.occurrence_at(context.part.entries[position], position, found.detail)
     findings.add(found.rule, occurrence, **found.cause)
 
 
-def _check_repeats(place: Place, verdicts: list[_Verdict], findings: Findings) -> None:
+def _check_repeats(context: Place, results: list[_EntryResult], findings: Findings) -> None:
     seen: dict[str, set[Hashable]] = {}
-    uses = Counter(map(_SLOT, verdicts))
+    uses = Counter(map(_SLOT, results))
     contested = {slot for slot, times in uses.items() if times > 1 and slot}
-    for position in compress(count(), map(contested.__contains__, map(_SLOT, verdicts))):
-        entry, verdict = place.part.entries[position], verdicts[position]
-        if (parameter := verdict.parameter) is None:
+    for position in compress(count(), map(contested.__contains__, map(_SLOT, results))):
+        entry, result = context.part.entries[position], results[position]
+        if (parameter := result.parameter) is None:
             continue
-        said = (entry.given, entry.attributes, entry.children)
-        earlier = seen.setdefault(verdict.slot, set())
-        if said in earlier:
-            _report(place, position, fault(rules.VALUE_REPEATED, parameter), findings)
+        stated = (entry.given, entry.attributes, entry.children)
+        earlier = seen.setdefault(result.slot, set())
+        if stated in earlier:
+            _report(context, position, issue(rules.VALUE_REPEATED, parameter), findings)
         elif earlier and not parameter.repeats:
-            mend = "Give each system a Set of its own." if parameter.set_group else "Keep the one that holds."
-            _report(place, position, fault(rules.SEVERAL_VALUES, parameter, mend=mend), findings)
-        earlier.add(said)
+            fix = "Give each system a Set of its own." if parameter.set_group else "Keep the one that holds."
+            _report(context, position, issue(rules.SEVERAL_VALUES, parameter, mend=fix), findings)
+        earlier.add(stated)
 
 
-def _check_date(place: Place, attribute: str, text: str | None, findings: Findings) -> None:
+def _check_date(context: Place, attribute: str, text: str | None, findings: Findings) -> None:
     if not text or text.isspace() or len(days := possible_dates(text)) == 1:
         return
     detail = f"Did you mean {' or '.join(map(str, days))}?" if days else None
-    occurrence = place.occurrence(parameter=attribute, value=text[:_LONGEST_SHOWN], detail=detail)
+    occurrence = context.occurrence(parameter=attribute, value=text[:_MAX_SHOWN], detail=detail)
     findings.add(rules.DATE_AMBIGUOUS if days else rules.DATE_UNREADABLE, occurrence, attribute=attribute)
 
 
-def _check_member_state(place: Place, findings: Findings) -> None:
-    codes = {entry.attribute("Code") or "" for entry in place.part.entries if entry.tag == MEMBER_STATE_TAG}
+def _check_member_state(context: Place, findings: Findings) -> None:
+    codes = {entry.attribute("Code") or "" for entry in context.part.entries if entry.tag == MEMBER_STATE_TAG}
     stated = ", ".join(sorted(codes))
     if not re.fullmatch("[A-Z]{2}", stated):
-        occurrence = place.occurrence(parameter=MEMBER_STATE_TAG, value=stated[:_LONGEST_SHOWN] or None)
+        occurrence = context.occurrence(parameter=MEMBER_STATE_TAG, value=stated[:_MAX_SHOWN] or None)
         findings.add(rules.MEMBER_STATE, occurrence)

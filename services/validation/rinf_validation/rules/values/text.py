@@ -1,4 +1,4 @@
-"""Judges the text of one value: its form, its range and its code."""
+"""Checks the text of one value: its form, its range and its code."""
 
 import re
 from collections.abc import Iterator
@@ -16,9 +16,9 @@ from rinf_contracts.catalogue import (
 )
 from rinf_contracts.catalogue.composites import figure
 from rinf_validation.rules.values import definitions as rules
-from rinf_validation.rules.values.definitions import Fault, fault
+from rinf_validation.rules.values.definitions import ValueIssue, issue
 
-FORMS = {
+_EXPECTED_FORMS = {
     ValueType.INTEGER: "a whole number, with no unit",
     ValueType.DECIMAL: "a number such as 12.5, with no unit",
     ValueType.BOOLEAN: "Y or N",
@@ -33,49 +33,53 @@ FORMS = {
     ValueType.VERTICAL_RADIUS: "the radii of crest and hollow in metres, such as '600+900'",
     ValueType.GEOMETRY: "Well Known Text, such as 'LINESTRING (4.35 50.84, 4.36 50.86)'",
 }
-_LONGEST_COMPARED = 100
-_FASTEST = 500
+_MAX_COMPARED_LENGTH = 100
+_MAX_SPEED_KMH = 500
 _TWO_NUMBERS = re.compile(r"[1-9]\d{1,3},[1-9]\d{1,3}")
 _UTF_8_AS_LEGACY = re.compile("[ÂÃÄÅĂĹÎÏÐÑâ][^\x00-\x7f]")
 
 
-def judge_text(catalogue: Catalogue, parameter: Parameter, text: str) -> Iterator[Fault]:
+def check_text(catalogue: Catalogue, parameter: Parameter, text: str) -> Iterator[ValueIssue]:
     reading = catalogue.read(parameter, text)
-    if not text.isascii() and (mend := _mend_for_garbled(text)):
-        yield fault(rules.GARBLED, parameter, mend)
+    if not text.isascii() and (hint := _garbled_text_hint(text)):
+        yield issue(rules.GARBLED, parameter, hint)
     elif _may_be_list(parameter, text):
-        yield fault(rules.POSSIBLE_LIST, parameter, f"Did you mean {text.replace(',', '.')}?")
+        yield issue(rules.POSSIBLE_LIST, parameter, f"Did you mean {text.replace(',', '.')}?")
         if parameter.type is ValueType.INTEGER:
-            yield fault(rules.FORMAT, parameter, expected=FORMS[parameter.type])
+            yield wrong_format(parameter)
     elif reading is None:
         yield _unreadable(catalogue, parameter, text)
     else:
-        yield from _judge_reading(parameter, text, reading)
+        yield from _check_reading(parameter, text, reading)
 
 
-def _judge_reading(parameter: Parameter, text: str, reading: Reading) -> Iterator[Fault]:
+def wrong_format(parameter: Parameter, detail: str | None = None) -> ValueIssue:
+    return issue(rules.FORMAT, parameter, detail, expected=_EXPECTED_FORMS[parameter.type])
+
+
+def _check_reading(parameter: Parameter, text: str, reading: Reading) -> Iterator[ValueIssue]:
     if isinstance(reading, float):
         low, high = parameter.minimum, parameter.maximum
         if low is not None and high is not None and not low <= reading <= high:
             span = f"{figure(low)} to {figure(high)} {parameter.unit or ''}"
-            yield fault(rules.RANGE, parameter, expected=span.strip())
+            yield issue(rules.RANGE, parameter, expected=span.strip())
         elif parameter.type is ValueType.INTEGER and not reading.is_integer():
-            yield fault(rules.FORMAT, parameter, expected=FORMS[parameter.type])
-    elif isinstance(reading, LoadCapability | RaisedPantographs) and reading.speed > _FASTEST:
-        yield fault(rules.RANGE, parameter, expected=f"0 to {_FASTEST} km/h")
+            yield wrong_format(parameter)
+    elif isinstance(reading, LoadCapability | RaisedPantographs) and reading.speed > _MAX_SPEED_KMH:
+        yield issue(rules.RANGE, parameter, expected=f"0 to {_MAX_SPEED_KMH} km/h")
     elif parameter.pattern and not re.fullmatch(parameter.pattern, text):
         if parameter.is_field and parameter.xml_ids[0].endswith("IMCode"):
             detail = f"Did you mean {text.zfill(4)}?" if text.isdecimal() and len(text) < 4 else None
-            yield fault(rules.MANAGER_CODE, parameter, detail)
+            yield issue(rules.MANAGER_CODE, parameter, detail)
         else:
-            yield fault(rules.FORMAT, parameter, expected=f"a text that matches {parameter.pattern}")
+            yield issue(rules.FORMAT, parameter, expected=f"a text that matches {parameter.pattern}")
 
 
-def _unreadable(catalogue: Catalogue, parameter: Parameter, text: str) -> Fault:
-    detail = _suggestion(catalogue, parameter, text) if len(text) <= _LONGEST_COMPARED else None
-    if parameter.type in FORMS:
-        return fault(rules.FORMAT, parameter, detail, expected=FORMS[parameter.type])
-    return fault(rules.CODE, parameter, detail, code_list=parameter.code_list or "")
+def _unreadable(catalogue: Catalogue, parameter: Parameter, text: str) -> ValueIssue:
+    detail = _suggestion(catalogue, parameter, text) if len(text) <= _MAX_COMPARED_LENGTH else None
+    if parameter.type in _EXPECTED_FORMS:
+        return wrong_format(parameter, detail)
+    return issue(rules.CODE, parameter, detail, code_list=parameter.code_list or "")
 
 
 def _suggestion(catalogue: Catalogue, parameter: Parameter, text: str) -> str | None:
@@ -89,23 +93,22 @@ def _suggestion(catalogue: Catalogue, parameter: Parameter, text: str) -> str | 
     if meant is None:
         return None
     reading = catalogue.read(parameter, meant)
-    return (
-        f"Did you mean {meant} ({reading.label})?" if isinstance(reading, Code) else f"Did you mean {meant}?"
-    )
+    label = f" ({reading.label})" if isinstance(reading, Code) else ""
+    return f"Did you mean {meant}{label}?"
 
 
 def _may_be_list(parameter: Parameter, text: str) -> bool:
-    """Two numbers of like size around a comma, where a fraction is not what the parameter expects."""
+    """Return whether the text is two numbers of like size around a comma, where no fraction is expected."""
     if parameter.type not in (ValueType.TEXT, ValueType.INTEGER) or parameter.is_field:
         return False
     return bool(_TWO_NUMBERS.fullmatch(text))
 
 
-def _mend_for_garbled(text: str) -> str | None:
+def _garbled_text_hint(text: str) -> str | None:
     if "\N{REPLACEMENT CHARACTER}" in text:
         return "A letter was lost, and stands as \N{REPLACEMENT CHARACTER}."
     if _UTF_8_AS_LEGACY.search(text):
         for encoding in ("cp1252", "latin-1", "cp1250"):
             with suppress(UnicodeError):
-                return f"Did you mean {text.encode(encoding).decode()[:_LONGEST_COMPARED]}?"
+                return f"Did you mean {text.encode(encoding).decode()[:_MAX_COMPARED_LENGTH]}?"
     return None

@@ -7,37 +7,28 @@ from msgspec.structs import replace
 from rinf_contracts.differences.grouping import by_parameter, step_to
 from rinf_contracts.network import LAYOUTS, ElementKey, Kind, Part, describe, key_of
 from rinf_contracts.values import Period, validity
-from rinf_validation.datasets.id_matching import listed
+from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.formats.updates.source import Fragment
-from rinf_validation.rules.update import AMBIGUOUS_TARGET, IMPOSSIBLE_CHANGE, Refused
+from rinf_validation.formats.updates.source import XmlFragment
+from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError
 from rinf_validation.updates.editing.entries import with_entries
-from rinf_validation.updates.editing.paths import edited_at
-from rinf_validation.updates.editing.periods import (
-    ALWAYS,
-    applies_in,
-    edited_in,
-    limited_to,
-    rejoined,
-    withdraw,
-)
+from rinf_validation.updates.editing.paths import edit_at
+from rinf_validation.updates.editing.periods import ALWAYS, applies_in, clip, coalesce, edit_during, withdraw
 
 
-def apply_fragment(copy: WorkingCopy, fragment: Fragment, window: Period) -> None:
-    """Raises `Refused`."""
+def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> None:
+    """Replace, merge or withdraw an element within `window`. Raises `UpdateError`."""
     new, line = fragment.located.element, fragment.located.line(fragment.located.element)
     key = copy.existing(key_of(new)) if fragment.action == "replace" else copy.find(*key_of(new))
     if fragment.action == "replace":
-        new = _named(new, key)
+        new = _with_identity(new, key)
         overlapped = [part for part in copy[key] if validity(part).overlaps(validity(new))]
         others = [part for part in copy[key] if part not in overlapped]
-        parts = rejoined([*others, *withdraw(overlapped, window), limited_to(new, window)])
+        parts = coalesce([*others, *withdraw(overlapped, window), clip(new, window)])
     elif not any(applies_in(part, window) for part in copy[key]):
-        raise Refused(
-            IMPOSSIBLE_CHANGE, f"The {describe(*key)} is not valid in the effective period. Change that."
-        )
+        raise InvalidChangeError(f"The {describe(*key)} is not valid in the effective period. Change that.")
     elif fragment.action == "merge":
-        parts = _merged(new, copy[key], window)
+        parts = _merge(new, copy[key], window)
     else:
         parts = withdraw(copy[key], window)
         if key.kind is Kind.OPERATIONAL_POINT:
@@ -45,8 +36,8 @@ def apply_fragment(copy: WorkingCopy, fragment: Fragment, window: Period) -> Non
     copy.put(key, parts, line=line)
 
 
-def _named(element: Part, key: ElementKey) -> Part:
-    """With the identity spelt as the dataset spells it."""
+def _with_identity(element: Part, key: ElementKey) -> Part:
+    """Return the element with its identity spelt as in the dataset."""
     if element.identity() == key.identity:
         return element
     ids = dict(zip(LAYOUTS[key.kind].identity, key.identity, strict=True))
@@ -55,22 +46,22 @@ def _named(element: Part, key: ElementKey) -> Part:
     )
 
 
-def _merged(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
+def _merge(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
     if not descriptions:
-        return [limited_to(new, window)]
+        return [clip(new, window)]
     if len(descriptions) > 1:  # Then its dates say which descriptions it is about.
         window = window.within(validity(new))
     elif window == ALWAYS:
         old = descriptions[0]
         first, last = new.valid_from or old.valid_from, new.valid_until or old.valid_until
         descriptions = [replace(old, valid_from=first, valid_until=last)]
-    descriptions = edited_in(descriptions, window, partial(_overwritten, new))
+    descriptions = edit_during(descriptions, window, partial(_overwrite, new))
     for inner in new.parts:
-        descriptions = edited_at(descriptions, (step_to(inner),), window, partial(_merged, inner))
+        descriptions = edit_at(descriptions, (step_to(inner),), window, partial(_merge, inner))
     return descriptions
 
 
-def _overwritten(new: Part, old: Part) -> Part:
+def _overwrite(new: Part, old: Part) -> Part:
     present = by_parameter(old)
     for name, entries in by_parameter(new).items():
         if entries[0].tag in LAYOUTS[old.kind].identity:
@@ -80,10 +71,9 @@ def _overwritten(new: Part, old: Part) -> Part:
         if new_sets != {None}:
             replaced = [entry for entry in replaced if entry.group in new_sets]
         elif len(old_sets) > 1:
-            choices = listed(repr(group) for group in old_sets if group)
-            raise Refused(
-                AMBIGUOUS_TARGET,
-                f"Give {name} a Set, since it stands in several. The choices are: {choices}.",
+            choices = format_list(repr(group) for group in old_sets if group)
+            raise AmbiguousTargetError(
+                f"Give {name} a Set, since it stands in several. The choices are: {choices}."
             )
         elif replaced:
             entries = [replace(entry, set=replaced[0].set) for entry in entries]

@@ -1,4 +1,4 @@
-"""Changes that hold for a period. A part is split into consecutive descriptions, as RINF XML allows."""
+"""Applies changes for a period, by splitting a part into consecutive descriptions as RINF XML allows."""
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
@@ -16,8 +16,8 @@ def applies_in(part: Part, window: Period) -> bool:
     return window == ALWAYS or validity(part).overlaps(window)
 
 
-def limited_to(part: Part, window: Period) -> Part:
-    """A date that need not move keeps its spelling."""
+def clip(part: Part, window: Period) -> Part:
+    """Limit a part's validity to the window. A date that need not move keeps its spelling."""
     own = validity(part)
     return replace(
         part,
@@ -27,14 +27,14 @@ def limited_to(part: Part, window: Period) -> Part:
 
 
 def _outside(part: Part, window: Period) -> list[Part]:
-    """What is left of a part before the window and after it."""
+    """Return what is left of a part before the window and after it."""
     if not applies_in(part, window):
         return [part]
     own, left = validity(part), []
     if own.first < window.first:
-        left.append(limited_to(part, Period(last=window.first - DAY)))
+        left.append(clip(part, Period(last=window.first - DAY)))
     if own.last > window.last:
-        left.append(limited_to(part, Period(first=window.last + DAY)))
+        left.append(clip(part, Period(first=window.last + DAY)))
     return left
 
 
@@ -42,8 +42,8 @@ def withdraw(descriptions: list[Part], window: Period) -> list[Part]:
     return [left for part in descriptions for left in _outside(part, window)]
 
 
-def as_seen_inside(holder: Part, window: Period) -> Period:
-    """Without the ends that the holder's own validity already sets."""
+def inner_window(holder: Part, window: Period) -> Period:
+    """Return the window without the bounds that the holder's own validity already sets."""
     own = validity(holder)
     return Period(
         window.first if window.first > own.first else date.min,
@@ -51,19 +51,19 @@ def as_seen_inside(holder: Part, window: Period) -> Period:
     )
 
 
-def edited_in(descriptions: Sequence[Part], window: Period, edit: Callable[[Part], Part]) -> list[Part]:
-    """The edit holds inside the window, and the old state outside it."""
+def edit_during(descriptions: Sequence[Part], window: Period, edit: Callable[[Part], Part]) -> list[Part]:
+    """Apply the edit inside the window, and keep the old state outside it."""
     result: list[Part] = []
     for part in descriptions:
         if applies_in(part, window) and (new := edit(part)) != part:
-            result += [*_outside(part, window), limited_to(new, window)]
+            result += [*_outside(part, window), clip(new, window)]
         else:
             result.append(part)
-    return result if result == descriptions else rejoined(result)
+    return result if result == descriptions else coalesce(result)
 
 
-def rejoined(descriptions: Iterable[Part]) -> list[Part]:
-    """In order of time, with neighbours that say the same made one again."""
+def coalesce(descriptions: Iterable[Part]) -> list[Part]:
+    """Sort descriptions by time, and merge adjacent ones that have the same content."""
     result: list[Part] = []
     for part in sorted(descriptions, key=validity):
         follows = result and (validity(part).first - validity(result[-1]).last).days == 1

@@ -1,10 +1,10 @@
-"""Which kind of part a change is about, from the names that it gives and its parameter."""
+"""Works out which kind of part a change is about, from the names that it gives and its parameter."""
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.updates import EVERY, Change
 from rinf_validation.formats.updates.source import PART_FIELDS
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
+from rinf_validation.rules.update import InvalidChangeError
 from rinf_validation.updates.editing.paths import Selector
 
 
@@ -16,13 +16,12 @@ _CHAINS = {kind: sorted(_chains(kind), key=len) for kind in (Kind.OPERATIONAL_PO
 
 
 def selectors_of(change: Change, element: Kind) -> list[Selector]:
-    """The shortest way that passes every named part and ends at a part that has the parameter."""
+    """Return the shortest chain that passes every named part and ends at a part that has the parameter."""
     names = {noun: name for noun in PART_FIELDS if (name := getattr(change, noun)) is not None}
     chains = [chain for chain in _CHAINS[element] if names.keys() <= {LAYOUTS[kind].noun for kind in chain}]
     if not chains:
-        raise Refused(
-            IMPOSSIBLE_CHANGE,
-            f"No part of a {LAYOUTS[element].noun} is named by {' and '.join(names)}. Leave out what does not apply.",
+        raise InvalidChangeError(
+            f"No part of a {LAYOUTS[element].noun} is named by {' and '.join(names)}. Leave out what does not apply."
         )
     catalogue, parameter = load_catalogue(), change.parameter or ""
     fitting = [chain for chain in chains if catalogue.find(parameter, (element, *chain)[-1])] or [

@@ -11,14 +11,14 @@ from rinf_contracts.json_format.statements import as_text
 from rinf_contracts.network import Entry, Kind
 from rinf_contracts.updates import Value
 from rinf_contracts.values import read_number
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, UNKNOWN_TARGET, Refused
+from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
 
 _IN_ATTRIBUTES = (ValueType.POSITION, ValueType.RAILWAY_LOCATION)
 _BETWEEN_NUMBERS = re.compile(r"[,;]?\s+|;")
 
 
 def blank_entry(kind: Kind, name: str) -> tuple[Parameter, Entry]:
-    """The parameter that a name means on this kind of part, and an entry of it with no value."""
+    """Return the parameter that a name means on this kind of part, and an entry of it with no value."""
     catalogue = load_catalogue()
     for parameter in catalogue.find(name, kind):
         if parameter.type in _IN_ATTRIBUTES and parameter.is_field:
@@ -26,8 +26,8 @@ def blank_entry(kind: Kind, name: str) -> tuple[Parameter, Entry]:
     try:
         entry = replace(parameter_entry(kind, name.strip(), ""), value=None)
     except InvalidJson as error:
-        raise Refused(
-            UNKNOWN_TARGET, error.cause.removesuffix(" One that the catalogue lacks goes in entries.")
+        raise UnknownTargetError(
+            error.cause.removesuffix(" One that the catalogue lacks goes in entries.")
         ) from None
     found = catalogue.of_entry(kind, entry)
     assert found is not None
@@ -35,16 +35,15 @@ def blank_entry(kind: Kind, name: str) -> tuple[Parameter, Entry]:
 
 
 def with_value(parameter: Parameter, entry: Entry, value: Value) -> Entry:
-    """The entry keeps its ID and its Set. A value with no reading stays as typed, for the rules to refuse."""
+    """Set an entry's value, keeping its ID and Set. An unreadable value stays as typed, for the rules to reject."""
     catalogue = load_catalogue()
     try:
         typed = as_text(value)
     except InvalidJson as error:
-        raise Refused(IMPOSSIBLE_CHANGE, f"{value!r}: {error.cause}") from None
+        raise InvalidChangeError(f"{value!r}: {error.cause}") from None
     if not typed.strip():
-        raise Refused(
-            IMPOSSIBLE_CHANGE,
-            f"The value of {parameter.number} is empty. Give one, or use not_applicable, not_yet_available or remove.",
+        raise InvalidChangeError(
+            f"The value of {parameter.number} is empty. Give one, or use not_applicable, not_yet_available or remove."
         )
     if parameter.type in _IN_ATTRIBUTES and entry.tag:
         attributes = dict(entry.attributes) | _attributes(parameter, typed)
@@ -75,7 +74,7 @@ def _attributes(parameter: Parameter, typed: str) -> dict[str, str]:
             names = ("Latitude", "Longitude", "Kilometer")
             return {name: figure(number or 0) for name, number in zip(names, numbers, strict=False)}
         form = "latitude and longitude, such as '50.08 14.43', and for a tunnel's end then the kilometre"
-    raise Refused(IMPOSSIBLE_CHANGE, f"{typed[:100]!r} is no value of {parameter.number}. Write {form}.")
+    raise InvalidChangeError(f"{typed[:100]!r} is no value of {parameter.number}. Write {form}.")
 
 
 def mean_the_same(parameter: Parameter, first: Entry, second: Entry) -> bool:

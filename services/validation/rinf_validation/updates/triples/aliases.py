@@ -1,4 +1,4 @@
-"""Puts the register's IRIs in place of those that the manager gave the same parts."""
+"""Translates between the IRIs that a manager gave to parts and the register's own."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -16,8 +16,8 @@ from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.updates.editing.periods import ALWAYS, applies_in
 
 
-class Aliases:
-    """One IRI may stand for several parts: a tunnel on each of its tracks, a track in each of its periods."""
+class IriAliases:
+    """Maps a manager's IRIs to the register's. One may mean several: a tunnel on each track, a track per period."""
 
     def __init__(self, copy: WorkingCopy, iris: Collection[str], context: Context, window: Period) -> None:
         days = Period(datetime.now(UTC).date()) if window == ALWAYS else window
@@ -30,12 +30,12 @@ class Aliases:
                     self._all[f"<{part.iri}>"].append(subject)
                     self._current[f"<{part.iri}>"] += [subject] if id(part) in current else []
 
-    def resolved(self, triple: Triple) -> list[Triple]:
+    def resolve(self, triple: Triple) -> list[Triple]:
         subject, predicate, term = triple
         subjects, terms = (
             self._current.get(each) or self._all.get(each) or [each] for each in (subject, term)
         )
-        pairs = [pair for pair in product(subjects, terms) if _holds(*pair) or _holds(*reversed(pair))]
+        pairs = [(a, b) for a, b in product(subjects, terms) if _is_parent(a, b) or _is_parent(b, a)]
         if not pairs:  # Then any one copy of what is held or named will do.
             pairs = list(
                 product(subjects[:1], terms) if predicate == IS_PART_OF else product(subjects, terms[:1])
@@ -48,15 +48,15 @@ def _valid_in(parts: Sequence[Part], days: Period) -> list[Part]:
     return valid + [inner for part in valid for inner in _valid_in(part.parts, days)]
 
 
-def _holds(holder: str, inner: str) -> bool:
+def _is_parent(holder: str, inner: str) -> bool:
     return inner.rpartition("/")[2].startswith(holder.rpartition("/")[2][:-1] + ":")
 
 
-def keep_iris(old: Sequence[Part], new: Sequence[Part]) -> None:
-    """The descriptions of one part were read back under the register's IRIs, and get the manager's again."""
+def restore_iris(old: Sequence[Part], new: Sequence[Part]) -> None:
+    """Give the manager's IRIs back to the descriptions of a part that was read back under the register's."""
     for part in new:
         twins = sorted(old, key=lambda each: validity(each) != validity(part))
         part.iri = part.iri or next((each.iri for each in twins), None)
         before = by_step(inner for twin in twins for inner in twin.parts)
         for step, inner in by_step(part.parts).items():
-            keep_iris(before.get(step, []), inner)
+            restore_iris(before.get(step, []), inner)

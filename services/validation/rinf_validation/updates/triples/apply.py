@@ -15,12 +15,12 @@ from rinf_rdf.writer import subjects_of
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, Refused
-from rinf_validation.updates.triples.aliases import Aliases, keep_iris
-from rinf_validation.updates.triples.checks import refusals
-from rinf_validation.updates.triples.editor import Triples, short, unknown_subject
-from rinf_validation.updates.triples.periods import replaced_in
-from rinf_validation.updates.triples.targets import elements_behind, foreign_iris, terms_of
+from rinf_validation.rules.update import InvalidChangeError, UpdateError
+from rinf_validation.updates.triples.aliases import IriAliases, restore_iris
+from rinf_validation.updates.triples.checks import check_new_values
+from rinf_validation.updates.triples.editor import TripleEditor, compact, unknown_subject
+from rinf_validation.updates.triples.periods import replace_during
+from rinf_validation.updates.triples.targets import foreign_iris, keys_in_iri, terms_of
 
 Elements = dict[ElementKey, list[Part]]
 
@@ -28,51 +28,51 @@ Elements = dict[ElementKey, list[Part]]
 def apply_triples(
     copy: WorkingCopy, edits: Sequence[TripleEdit], dataset: str, window: Period, findings: Findings
 ) -> None:
-    update = _Update(copy, edits, dataset, window)
-    refused = list(update.edit()) or list(update.apply())
-    for refusal, occurrence in refused:
-        findings.add(refusal.rule, occurrence, cause=str(refusal))
+    update = _TripleUpdate(copy, edits, dataset, window)
+    errors = list(update.edit()) or list(update.apply())
+    for error, occurrence in errors:
+        findings.add(error.rule, occurrence, cause=str(error))
 
 
-class _Update:
+class _TripleUpdate:
     def __init__(self, copy: WorkingCopy, edits: Sequence[TripleEdit], dataset: str, window: Period) -> None:
         self._copy, self._window = copy, window
         header = next(iter(copy[HEADER_KEY]), Part(Kind.HEADER))
         # The triples that the header keeps may be a whole topology, and no element needs them.
         self._header = replace(header, entries=[entry for entry in header.entries if entry.tag != TRIPLE_TAG])
         self._context = Context.of(dataset, header)
-        aliases = Aliases(copy, foreign_iris(edits), self._context, window)
-        self._edits = [(triple, edit) for edit in edits for triple in aliases.resolved(terms_of(edit))]
+        aliases = IriAliases(copy, foreign_iris(edits), self._context, window)
+        self._edits = [(triple, edit) for edit in edits for triple in aliases.resolve(terms_of(edit))]
         self._lines: dict[ElementKey, int | None] = {}
         for (subject, _, term), edit in self._edits:
-            for key in (*self._elements_behind(subject), *self._elements_behind(term)):
+            for key in (*self._keys_of(subject), *self._keys_of(term)):
                 self._lines.setdefault(key, edit.line)
         nodes = [node for key in self._lines for node in nodes_of(copy[key], self._context)]
-        self._triples = Triples([*nodes_of([self._header], self._context), *nodes])
+        self._triples = TripleEditor([*nodes_of([self._header], self._context), *nodes])
 
-    def _elements_behind(self, term: str) -> list[ElementKey]:
+    def _keys_of(self, term: str) -> list[ElementKey]:
         if minted_for(term) != name_of(self._context.dataset):
             return []
         return [
             key
-            for each in elements_behind(term)
+            for each in keys_in_iri(term)
             for key in self._copy.at_point(point_ids(each)[0], each.kind)
             if name_of(*key.identity) == name_of(*each.identity)
         ]
 
-    def edit(self) -> Iterator[tuple[Refused, Occurrence]]:
+    def edit(self) -> Iterator[tuple[UpdateError, Occurrence]]:
         for triple, edit in self._edits:
             try:
                 (self._triples.add if edit.adds else self._triples.remove)(triple)
-            except Refused as refusal:
-                key = next(iter(self._elements_behind(triple[0])), None)
-                yield refusal, Occurrence(describe(*key) if key else None, line=edit.line)
+            except UpdateError as error:
+                key = next(iter(self._keys_of(triple[0])), None)
+                yield error, Occurrence(describe(*key) if key else None, line=edit.line)
 
-    def apply(self) -> Iterator[tuple[Refused, Occurrence]]:
+    def apply(self) -> Iterator[tuple[UpdateError, Occurrence]]:
         first_line = self._edits[0][1].line
         try:
             after = self._read(self._triples.edited())
-        except Refused as cause:
+        except UpdateError as cause:
             yield cause, Occurrence(line=first_line)
             return
         changed = [
@@ -80,24 +80,23 @@ class _Update:
         ]
         for key in changed:
             line = self._lines.get(key, first_line)
-            for refusal in self._put(key, after.get(key, []), line):
-                yield refusal, Occurrence(describe(*key), line=line)
+            for error in self._put(key, after.get(key, []), line):
+                yield error, Occurrence(describe(*key), line=line)
 
     def _read(self, graph: Graph) -> Elements:
-        """Raises `Refused`."""
+        """Read the edited graph back into elements. Raises `UpdateError`."""
         try:
             *elements, header = elements_of(graph)
         except TooRepetitive:
-            raise Refused(
-                IMPOSSIBLE_CHANGE, "Too many elements share the same tracks or tunnels. Give each its own."
+            raise InvalidChangeError(
+                "Too many elements share the same tracks or tunnels. Give each its own."
             ) from None
         itself = next(subjects_of([self._header], self._context))[1]
         is_edited = any(each[0] == itself for each in (*self._triples.added, *self._triples.removed))
         if is_edited or not same_content(header.parts, self._header.parts):
-            raise Refused(
-                IMPOSSIBLE_CHANGE,
+            raise InvalidChangeError(
                 "An update cannot change the dataset's own node, nor add or change a subset of common "
-                "characteristics. State the values on the tracks, or submit the whole dataset.",
+                "characteristics. State the values on the tracks, or submit the whole dataset."
             )
         self._keep_strays(header, elements)
         after: Elements = {}
@@ -107,7 +106,7 @@ class _Update:
         return after
 
     def _keep_strays(self, header: Part, elements: list[Part]) -> None:
-        """Added triples that no element leads to stay with a changed one, if their subjects are described."""
+        """Attach added triples that belong to no element to a changed one, if their subjects are described."""
         added = self._triples.added
         subjects, described = {each[0] for each in added}, {each[0] for each in added if each[1] == TYPE}
         described |= {term for _, _, term in added} | {each for each in subjects if each[0] == "_"}
@@ -126,51 +125,48 @@ class _Update:
             if not any(same_content([each], [old]) for old in self._copy[key_of(each)])
         )
         if strays:
-            keeper = next(changed, None)
-            if keeper is None:
+            owner = next(changed, None)
+            if owner is None:
                 raise unknown_subject(triple_of(strays[0], "")[0])
-            keeper.entries += strays
+            owner.entries += strays
 
     def _require_removed(self, after: Elements) -> None:
-        """What a track has from a subset comes back when the track is read."""
+        """Reject removing a triple that comes from a subset, since reading the track brings it back."""
         members = (parts for parts in after.values() if any(p.subsets for each in parts for p in each.walk()))
         nodes = (node for parts in members for node in nodes_of(parts, self._context) if not node.shared)
         removed, added = self._triples.removed, self._triples.added
         for triple in ((node.subject, *each) for node in nodes for each in node.statements):
             if triple in removed and not any(each[:2] == triple[:2] for each in added):
-                raise Refused(
-                    IMPOSSIBLE_CHANGE,
-                    f"The triple {short(*triple)} comes from a subset, and cannot be taken from one member. "
-                    "Add the track's own value in its place.",
+                raise InvalidChangeError(
+                    f"The triple {compact(*triple)} comes from a subset, and cannot be taken from one member. "
+                    "Add the track's own value in its place."
                 )
 
-    def _put(self, key: ElementKey, new: list[Part], line: int | None) -> Iterator[Refused]:
+    def _put(self, key: ElementKey, new: list[Part], line: int | None) -> Iterator[UpdateError]:
         old = self._copy[key]
         if key not in self._lines:
             new = [*old, *new]
-        if _overlaps(new) > _overlaps(old):
+        if _count_overlaps(new) > _count_overlaps(old):
             iri = nodes_of(old or new, self._context)[0].subject
-            yield Refused(
-                IMPOSSIBLE_CHANGE,
+            yield InvalidChangeError(
                 f"The {describe(*key)} would be described twice for the same days. To change it, use its IRI {iri}; "
-                "to add a period, end the old one.",
+                "to add a period, end the old one."
             )
             return
-        yield from refusals(old, new)
-        keep_iris(old, new)
-        parts = replaced_in(old, new, self._window)
+        yield from check_new_values(old, new)
+        restore_iris(old, new)
+        parts = replace_during(old, new, self._window)
         if same_content(old, parts):
-            yield Refused(
-                IMPOSSIBLE_CHANGE,
+            yield InvalidChangeError(
                 f"What the triples change in the {describe(*key)} is not valid in the effective period. "
-                "Change the period, or use the IRI of the description that is valid then.",
+                "Change the period, or use the IRI of the description that is valid then."
             )
         if key.kind is Kind.OPERATIONAL_POINT and len(new) < len(old):
             self._copy.withdrawn_points.add(key)
         self._copy.put(key, parts, line=line)
 
 
-def _overlaps(parts: Sequence[Part]) -> int:
+def _count_overlaps(parts: Sequence[Part]) -> int:
     return sum(
         validity(part).overlaps(validity(other)) for at, part in enumerate(parts) for other in parts[:at]
     )

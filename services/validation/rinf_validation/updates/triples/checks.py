@@ -1,4 +1,4 @@
-"""What speaks against the parts that edited triples describe."""
+"""Checks the parts that edited triples describe."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,23 +9,23 @@ from rinf_contracts.network import Part, describe
 from rinf_rdf.classes import VALID_FROM, VALID_UNTIL
 from rinf_rdf.properties import properties_of
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
-from rinf_validation.datasets.id_matching import listed
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, SECOND_VALUE, Refused
-from rinf_validation.updates.triples.editor import short
+from rinf_validation.datasets.id_matching import format_list
+from rinf_validation.rules.update import InvalidChangeError, SecondValueError, UpdateError
+from rinf_validation.updates.triples.editor import compact
 
 
-def refusals(old: Sequence[Part], new: Sequence[Part]) -> Iterator[Refused]:
-    """Of the descriptions of one part. What was there before, or comes with a new part, is left to the rules."""
+def check_new_values(old: Sequence[Part], new: Sequence[Part]) -> Iterator[UpdateError]:
+    """Yield the errors in a part's new values. What was there, or comes with a new part, is left to the rules."""
     for part in new if old else ():
         yield from _second_values(old, part)
         yield from _unplaced_values(old, part)
     before = by_step(inner for part in old for inner in part.parts)
     for step, inner in by_step(inner for part in new for inner in part.parts).items():
-        yield from refusals(before.get(step, []), inner)
+        yield from check_new_values(before.get(step, []), inner)
 
 
 def _excess(part: Part) -> Counter[tuple[str, str | None]]:
-    """For each parameter and Set, how many entries cannot stand beside the others."""
+    """Count, for each parameter and Set, the entries that cannot stand beside the others."""
     catalogue = load_catalogue()
     excess: Counter[tuple[str, str | None]] = Counter()
     for number, entries in catalogue.index(part).items():
@@ -35,17 +35,17 @@ def _excess(part: Part) -> Counter[tuple[str, str | None]]:
     return excess
 
 
-def _second_values(old: Sequence[Part], new: Part) -> Iterator[Refused]:
+def _second_values(old: Sequence[Part], new: Part) -> Iterator[UpdateError]:
     catalogue, excess = load_catalogue(), _excess(new)
     for number, group in sorted(+excess, key=str):
         if all(_excess(part)[number, group] < excess[number, group] for part in old):
             entries = (each for each in catalogue.index(new)[number] if each.group == group)
             values = [catalogue.in_words(catalogue[number], each) for each in entries]
-            yield _second(new, properties_of(new.kind).by_name[number].predicate, listed(values))
+            yield _second_value(new, properties_of(new.kind).by_name[number].predicate, format_list(values))
 
 
-def _unplaced_values(old: Sequence[Part], new: Part) -> Iterator[Refused]:
-    """A full dataset may keep a value that cannot be read. An update that brings one is a mistake."""
+def _unplaced_values(old: Sequence[Part], new: Part) -> Iterator[UpdateError]:
+    """Yield an error for each new unreadable value. A full dataset may keep one; in an update it is a mistake."""
     known, before = properties_of(new.kind), {entry for part in old for entry in part.entries}
     for entry in new.entries:
         if entry.tag == TRIPLE_TAG and entry not in before:
@@ -54,18 +54,16 @@ def _unplaced_values(old: Sequence[Part], new: Part) -> Iterator[Refused]:
             if subject or not (stated or predicate in (VALID_FROM, VALID_UNTIL)):
                 continue
             if stated is None or (stated.single and any(known.of(each) is stated for each in new.entries)):
-                yield _second(new, predicate, f"{short(term)} and another")
+                yield _second_value(new, predicate, f"{compact(term)} and another")
             else:
-                yield Refused(
-                    IMPOSSIBLE_CHANGE,
-                    f"{short(term)} is no value of {short(predicate)}. Write a literal, a concept of its code list, "
-                    "or a node that the update describes.",
+                yield InvalidChangeError(
+                    f"{compact(term)} is no value of {compact(predicate)}. Write a literal, "
+                    "a concept of its code list, or a node that the update describes."
                 )
 
 
-def _second(part: Part, predicate: str, values: str) -> Refused:
-    return Refused(
-        SECOND_VALUE,
-        f"The {describe(part.kind, part.identity())} has room for one value of {short(predicate)}, and would have: "
-        f"{values}. Remove the old triple in the same update.",
+def _second_value(part: Part, predicate: str, values: str) -> UpdateError:
+    return SecondValueError(
+        f"The {describe(part.kind, part.identity())} has room for one value of {compact(predicate)}, and would have: "
+        f"{values}. Remove the old triple in the same update."
     )

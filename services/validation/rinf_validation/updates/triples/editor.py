@@ -1,4 +1,4 @@
-"""The triples of the elements that an update touches, and adding to and removing from them."""
+"""Adds to and removes from the triples of the elements that an update touches."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -12,14 +12,14 @@ from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
 from rinf_rdf.values.forms import ECHO, Visit
-from rinf_validation.datasets.id_matching import listed
-from rinf_validation.rules.update import IMPOSSIBLE_CHANGE, TRIPLE_ABSENT, UNKNOWN_TARGET, Refused
+from rinf_validation.datasets.id_matching import format_list
+from rinf_validation.rules.update import InvalidChangeError, TripleAbsentError, UnknownTargetError
 
 LINKS = {each.link for each in (*CLASSES.values(), *GROUPS.values())}
 _OLDER_CLASSES = {era("RunningTrack"): era("Track"), era("ETCS"): era("ETCSLevel")}
 
 
-def short(*terms: str) -> str:
+def compact(*terms: str) -> str:
     return " ".join(f"era:{term[len(ERA) + 1 : -1]}" if _is_term(term) else term[:300] for term in terms)
 
 
@@ -27,7 +27,7 @@ def _is_term(term: str) -> bool:
     return term.startswith(f"<{ERA}") and term[len(ERA) + 1 : -1].isalnum()
 
 
-class Triples:
+class TripleEditor:
     def __init__(self, nodes: Iterable[Node]) -> None:
         self.published = Graph()
         self.own: set[str] = set()
@@ -46,23 +46,23 @@ class Triples:
             self.added[triple] = None
 
     def remove(self, triple: Triple) -> None:
-        """Raises `Refused`. A triple takes along those that say the same in other words."""
+        """Remove a triple, and those that state the same in other terms. Raises `UpdateError`."""
         if triple in self.added:
             del self.added[triple]
             return
         subject, predicate, _ = triple
         if subject not in self.published.subjects():
             raise unknown_subject(subject)
-        same = list(self._same(triple))
+        same = list(self._equivalents(triple))
         if not same:
             there = [term for kind in Kind for term in self._values(subject, kind, triple[1:])]
-            values = f"That subject's values of {short(predicate)} are: {listed(there)}."
+            values = f"That subject's values of {compact(predicate)} are: {format_list(there)}."
             advice = values if there else "Leave it out."
-            raise Refused(TRIPLE_ABSENT, f"The triple {short(*triple)} is not there to remove. {advice}")
+            raise TripleAbsentError(f"The triple {compact(*triple)} is not there to remove. {advice}")
         self.removed |= dict.fromkeys(same)
 
     def edited(self) -> Graph:
-        """Raises `Refused`. A part whose class is removed goes whole, with the triples that lead to it."""
+        """Return the edited graph, or raise `UpdateError`. A part without its class goes, with links to it."""
         gone = {
             subject for subject, predicate, _ in self.removed if predicate == TYPE and subject in self.own
         }
@@ -85,16 +85,15 @@ class Triples:
         for subject, predicate, _ in (*self.removed, *self.added):
             is_shared = subject in self.published.subjects() and subject not in self.own
             if is_shared and minted_for(subject) and subject in used and predicate != era("uopid"):
-                raise Refused(
-                    IMPOSSIBLE_CHANGE,
+                raise InvalidChangeError(
                     f"{subject} is a value that any number of parts may share, so it cannot be edited. "
-                    "Remove the triple that leads to it, and add one that leads to a new node.",
+                    "Remove the triple that leads to it, and add one that leads to a new node."
                 )
 
     def _values(self, subject: str, kind: Kind, statement: Statement) -> list[str]:
         return self.published.objects(subject, older_statement(kind, statement)[0])
 
-    def _same(self, triple: Triple) -> Iterator[Triple]:
+    def _equivalents(self, triple: Triple) -> Iterator[Triple]:
         subject, predicate, term = triple
         about = self.published.about(subject)
         if predicate in (HAS_PART, IS_PART_OF):
@@ -117,9 +116,8 @@ class Triples:
         return {(fact.property, fact.entry, "" if fact.role == ECHO else fact.role) for fact, _ in facts}
 
 
-def unknown_subject(subject: str) -> Refused:
-    return Refused(
-        UNKNOWN_TARGET,
+def unknown_subject(subject: str) -> UnknownTargetError:
+    return UnknownTargetError(
         f"The dataset has nothing called {subject[:300] if subject[0] == '<' else 'by a blank node'}. Use the IRI "
-        "that the dataset's export gives it, or describe a new point or section whole.",
+        "that the dataset's export gives it, or describe a new point or section whole."
     )

@@ -8,45 +8,38 @@ from rinf_contracts.differences.grouping import by_step
 from rinf_contracts.network import Entry, Part, same_content
 from rinf_contracts.values import Period, validity
 from rinf_validation.updates.editing.paths import with_parts
-from rinf_validation.updates.editing.periods import (
-    ALWAYS,
-    applies_in,
-    as_seen_inside,
-    limited_to,
-    rejoined,
-    withdraw,
-)
+from rinf_validation.updates.editing.periods import ALWAYS, applies_in, clip, coalesce, inner_window, withdraw
 
 
-def replaced_in(old: Sequence[Part], new: Sequence[Part], window: Period) -> list[Part]:
-    """Of one part. Only what differs is split, and the rest keeps its order."""
+def replace_during(old: Sequence[Part], new: Sequence[Part], window: Period) -> list[Part]:
+    """Replace one part's descriptions within the window. Only what differs is split; the rest keeps its order."""
     if same_content(old, new):
         return list(old)
     left, result = list(old), []
     for part in new:
         if twin := next((each for each in left if validity(each) == validity(part)), None):
             left.remove(twin)
-            result += _replaced(twin, part, window)
+            result += _replace_part(twin, part, window)
         elif applies_in(part, window):
-            result.append(limited_to(part, window))
+            result.append(clip(part, window))
     result += withdraw(left, window)
-    return result if window == ALWAYS else rejoined(result)
+    return result if window == ALWAYS else coalesce(result)
 
 
-def _replaced(old: Part, new: Part, window: Period) -> list[Part]:
+def _replace_part(old: Part, new: Part, window: Period) -> list[Part]:
     if not applies_in(old, window):
         return [old]
-    inside = as_seen_inside(old, window)
+    inside = inner_window(old, window)
     before, after = by_step(old.parts), by_step(new.parts)
-    inner = [replaced_in(before.get(step, []), after.get(step, []), inside) for step in before | after]
+    inner = [replace_during(before.get(step, []), after.get(step, []), inside) for step in before | after]
     if same_content([replace(old, parts=[])], [replace(new, parts=[])]):
         return [with_parts(old, inner)]
-    changed = with_parts(replace(new, entries=_in_order(old.entries, new.entries)), inner)
-    return [*withdraw([old], window), limited_to(changed, window)]
+    changed = with_parts(replace(new, entries=_keep_order(old.entries, new.entries)), inner)
+    return [*withdraw([old], window), clip(changed, window)]
 
 
-def _in_order(old: Sequence[Entry], new: Sequence[Entry]) -> list[Entry]:
-    """A new value stands where the old one stood."""
+def _keep_order(old: Sequence[Entry], new: Sequence[Entry]) -> list[Entry]:
+    """Sort the new entries so that each stands where the old value stood."""
     places: dict[Entry | str, int] = {}
     for place, entry in enumerate(old):
         places.setdefault(entry, place)

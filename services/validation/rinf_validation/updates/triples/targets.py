@@ -1,4 +1,4 @@
-"""The elements that triples are about, told from the triples alone."""
+"""Finds the elements that triples are about, from the triples alone."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -24,18 +24,18 @@ def terms_of(edit: TripleEdit) -> Triple:
     return next(iter(graph))
 
 
-def elements_named(edits: Iterable[TripleEdit]) -> list[ElementKey]:
-    """Some of them may not exist. With the sections at these points, they are all that the triples can touch."""
+def named_elements(edits: Iterable[TripleEdit]) -> list[ElementKey]:
+    """Return the keys named, existing or not. With the sections at these points, that is all an edit can touch."""
     keys: list[ElementKey] = []
     for subject, predicate, term in map(terms_of, edits):
-        keys += (*elements_behind(subject), *elements_behind(term))
+        keys += (*keys_in_iri(subject), *keys_in_iri(term))
         if predicate in _NAMING_A_POINT and (id := text_of(term) or last_segment(term)):
             keys.append(ElementKey(Kind.OPERATIONAL_POINT, (id,)))
     return list(dict.fromkeys(keys))
 
 
 def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
-    """Those that may be the manager's own names for parts."""
+    """Return the IRIs that may be the manager's own names for parts."""
     triples = list(map(terms_of, edits))
     terms = {each[0] for each in triples} | {term for _, predicate, term in triples if predicate != TYPE}
     return {
@@ -45,8 +45,8 @@ def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
     }
 
 
-def elements_behind(term: str) -> Iterator[ElementKey]:
-    """The name in a part's IRI starts with the ID of its point, or with the three of its section."""
+def keys_in_iri(term: str) -> Iterator[ElementKey]:
+    """Yield the keys that a part's IRI may name: it starts with its point's ID, or its section's three."""
     if found := _PART.fullmatch(term):
         names = tuple(map(unquote, re.sub("::[^:]*", "", found["name"]).split(":")))[:3]
         if not NOT_TEXT.search("".join(names)):
