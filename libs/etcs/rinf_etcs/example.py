@@ -1,4 +1,4 @@
-"""A sound layout of a fictional double line, tied to two stations of the demo's dataset XA.
+"""A valid layout of a fictional double line, tied to two stations of the demo's dataset XA.
 
     W1 ── A1 (loop A3) ── L1 ── B1 (loop B3) ── E1
     W2 ── A2 ──────────── L2 ── B2 (siding B4) ─ E2
@@ -12,7 +12,7 @@ from typing import Any
 
 from rinf_contracts.etcs import Layout
 
-_WAYS = (("forward", 1), ("backward", -1))
+_DIRECTIONS = (("forward", 1), ("backward", -1))
 _LINE = {
     "id": "XA-102",
     "speed_kmh": 160,
@@ -36,33 +36,33 @@ _PARTS = (
     ("B", 1600, 37.997),
     ("E", 4000, 39.597),
 )
-_TIES = {"A": {"station": "A"}, "L": {"section": "A-B"}, "B": {"station": "B"}}
+_OWNERS = {"A": {"station": "A"}, "L": {"section": "A-B"}, "B": {"station": "B"}}
 
 
-class _Draft:
+class _Builder:
     def __init__(self) -> None:
         self.lists: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
-    def add(self, field: str, /, **facts: Any) -> None:
-        self.lists[field].append(facts)
+    def add(self, field: str, /, **fields: Any) -> None:
+        self.lists[field].append(fields)
 
-    def put(self, field: str, label: str, track: str, at_m: float, /, **facts: Any) -> None:
-        self.add(field, id=f"{track}-{label}", track=track, at_m=at_m, **facts)
+    def put(self, field: str, label: str, track: str, at_m: float, /, **fields: Any) -> None:
+        self.add(field, id=f"{track}-{label}", track=track, at_m=at_m, **fields)
 
-    def lay(self, field: str, label: str, track: str, from_m: float, to_m: float, /, **facts: Any) -> None:
-        self.add(field, id=f"{track}-{label}", track=track, from_m=from_m, to_m=to_m, **facts)
+    def lay(self, field: str, label: str, track: str, from_m: float, to_m: float, /, **fields: Any) -> None:
+        self.add(field, id=f"{track}-{label}", track=track, from_m=from_m, to_m=to_m, **fields)
 
     def group(self, track: str, at_m: float, *functions: str, paired: bool = False) -> None:
         number = 101 + len(self.lists["balise_groups"])
-        facts: dict[str, Any] = {"balises": 2, "duplicated": True} if paired or functions else {}
+        fields: dict[str, Any] = {"balises": 2, "duplicated": True} if paired or functions else {}
         if functions:
-            facts |= {"directional": True, "functions": functions}
+            fields |= {"directional": True, "functions": functions}
         place = {"track": track, "at_m": at_m}
-        self.add("balise_groups", id=f"BG{number}", **place, nid_bg=number, ice_protection=True, **facts)
+        self.add("balise_groups", id=f"BG{number}", **place, nid_bg=number, ice_protection=True, **fields)
 
 
 def example() -> Layout:
-    draft = _Draft()
+    draft = _Builder()
     for number in "12":
         _through_tracks(draft, number)
         _approach(draft, f"W{number}", border_m=2800, inward=0)
@@ -97,22 +97,22 @@ def example() -> Layout:
     )
 
 
-def _through_tracks(draft: _Draft, number: str) -> None:
+def _through_tracks(draft: _Builder, number: str) -> None:
     for part, length_m, start_km in _PARTS:
-        facts: dict[str, Any] = {"number": number, "start_km": start_km, **_TIES.get(part, {})}
-        if "station" in facts:
-            facts |= {"kind": "station", "main": True}
-        if part in _TIES:
-            facts["rbc"] = "RBC-B" if part == "B" else "RBC-A"
-        draft.add("tracks", id=part + number, length_m=length_m, **facts)
+        fields: dict[str, Any] = {"number": number, "start_km": start_km, **_OWNERS.get(part, {})}
+        if "station" in fields:
+            fields |= {"kind": "station", "main": True}
+        if part in _OWNERS:
+            fields["rbc"] = "RBC-B" if part == "B" else "RBC-A"
+        draft.add("tracks", id=part + number, length_m=length_m, **fields)
         draft.lay("gradients", "gradient", part + number, 0, length_m, per_mille=4 if part == "L" else 0)
     for before, after in pairwise(part + number for part, _, _ in _PARTS):
         ends = {"from": {"track": before, "end": "end"}, "to": {"track": after, "end": "start"}}
         draft.add("joints", **ends)
 
 
-def _approach(draft: _Draft, track: str, border_m: int, inward: int) -> None:
-    (entering, sign), (leaving, _) = _WAYS[inward], _WAYS[1 - inward]
+def _approach(draft: _Builder, track: str, border_m: int, inward: int) -> None:
+    (entering, sign), (leaving, _) = _DIRECTIONS[inward], _DIRECTIONS[1 - inward]
     for at_m in sorted(border_m - sign * blocks * 1300 for blocks in range(3)):
         _block_signals(draft, track, at_m)
     warning_m = border_m - sign * 1300
@@ -134,12 +134,12 @@ def _approach(draft: _Draft, track: str, border_m: int, inward: int) -> None:
     draft.group(track, border_m, "level_transition")
 
 
-def _block_signals(draft: _Draft, track: str, at_m: int) -> None:
-    for direction, _ in _WAYS:
+def _block_signals(draft: _Builder, track: str, at_m: int) -> None:
+    for direction, _ in _DIRECTIONS:
         draft.put("signals", f"{at_m}{direction[0].upper()}", track, at_m, direction=direction, kind="block")
 
 
-def _open_line(draft: _Draft, track: str) -> None:
+def _open_line(draft: _Builder, track: str) -> None:
     for at_m in (1250, 2500, 3750):
         _block_signals(draft, track, at_m)
     draft.put("level_crossings", "P1", track, 1800, width_m=8, name="P1")
@@ -157,7 +157,7 @@ def _open_line(draft: _Draft, track: str) -> None:
     )
     for at_m in (4000, 4520):
         draft.group(track, at_m, "big_metal_mass")
-    for direction, sign in _WAYS:
+    for direction, sign in _DIRECTIONS:
         for kind, offset_m in (
             ("prepare_to_lower", -450),
             ("lower_pantograph", -50),
@@ -170,7 +170,7 @@ def _open_line(draft: _Draft, track: str) -> None:
             )
 
 
-def _speeds(draft: _Draft, number: str) -> None:
+def _speeds(draft: _Builder, number: str) -> None:
     for direction, edge, edge_m, slow_m, fast_m in (
         ("forward", "W", 0, 2800, 3600),
         ("backward", "E", 4000, 3600, 2800),
@@ -185,21 +185,21 @@ def _speeds(draft: _Draft, number: str) -> None:
             ("L", fast_m, "profile_150_end", None),
             ("L", fast_m, "ns_end", None),
         ):
-            facts = {"direction": direction, "kind": kind, **({"speed_kmh": speed_kmh} if speed_kmh else {})}
-            draft.put("speed_boards", f"{kind}-{at_m}{direction[0].upper()}", part + number, at_m, **facts)
+            fields = {"direction": direction, "kind": kind, **({"speed_kmh": speed_kmh} if speed_kmh else {})}
+            draft.put("speed_boards", f"{kind}-{at_m}{direction[0].upper()}", part + number, at_m, **fields)
 
 
-def _station(draft: _Draft, station: str, loop_km: float) -> None:
+def _station(draft: _Builder, station: str, loop_km: float) -> None:
     loop = f"{station}3"
-    facts = {"kind": "station", "station": station, "number": "3", "rbc": f"RBC-{station}"}
-    draft.add("tracks", id=loop, length_m=1000, start_km=loop_km, speed_kmh=60, **facts)
+    fields = {"kind": "station", "station": station, "number": "3", "rbc": f"RBC-{station}"}
+    draft.add("tracks", id=loop, length_m=1000, start_km=loop_km, speed_kmh=60, **fields)
     draft.lay("gradients", "gradient", loop, 0, 1000, per_mille=0)
     _switch(draft, "3", f"{station}1", 300, "forward", loop, "start")
     _switch(draft, "4", f"{station}1", 1300, "backward", loop, "end")
     for number, middle_m in (("1", 800), ("2", 800), ("3", 500)):
         track = station + number
         draft.lay("platforms", "platform", track, middle_m - 150, middle_m + 150)
-        for (direction, sign), letter in zip(_WAYS, "LS", strict=True):
+        for (direction, sign), letter in zip(_DIRECTIONS, "LS", strict=True):
             name = letter + number
             draft.put(
                 "signals", name, track, middle_m + sign * 400, direction=direction, kind="exit", name=name
@@ -218,7 +218,7 @@ def _station(draft: _Draft, station: str, loop_km: float) -> None:
                 draft.group(track, 800 + sign * 720)
 
 
-def _crossover_and_siding(draft: _Draft) -> None:
+def _crossover_and_siding(draft: _Builder) -> None:
     draft.add("tracks", id="AX", length_m=110, kind="connecting", station="A", start_km=31.371)
     _switch(draft, "1", "A2", 160, "forward", "AX", "start")
     _switch(draft, "2", "A1", 270, "backward", "AX", "end")
@@ -229,11 +229,7 @@ def _crossover_and_siding(draft: _Draft) -> None:
     draft.put("signals", "Se1", "B4", 230, direction="forward", kind="shunting", name="Se1")
 
 
-def _switch(draft: _Draft, name: str, track: str, at_m: int, facing: str, branch: str, end: str) -> None:
-    facts = {
-        "facing": facing,
-        "branch": {"track": branch, "end": end},
-        "fouling_m": 50,
-        "branch_speed_kmh": 60,
-    }
-    draft.put("switches", f"switch-{name}", track, at_m, name=name, **facts)
+def _switch(draft: _Builder, name: str, track: str, at_m: int, facing: str, branch: str, end: str) -> None:
+    branch_end = {"track": branch, "end": end}
+    fields = {"facing": facing, "fouling_m": 50, "branch_speed_kmh": 60}
+    draft.put("switches", f"switch-{name}", track, at_m, name=name, branch=branch_end, **fields)

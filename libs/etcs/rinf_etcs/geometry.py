@@ -1,4 +1,4 @@
-"""Walks the tracks of a layout by distance. Kilometres are only labels, and are never subtracted."""
+"""Walks the tracks of a layout by distance, and finds the objects on them. Kilometres are labels, never subtracted."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -6,17 +6,26 @@ from heapq import heappop, heappush
 from math import inf
 from typing import Generic, NamedTuple
 
-from rinf_contracts.etcs import Direction, KilometrageJump, Layout, Switch, Track, TrackEnd
+from rinf_contracts.etcs import Direction, KilometrageJump, Layout, Switch, Track, TrackEnd, TrackKind
 from rinf_etcs.kilometrage import Kilometrage
-from rinf_etcs.paths import Facing, Leg, Passage, Path, Position, S, millimetres
+from rinf_etcs.paths import Facing, Leg, Path, Position, S, SwitchPassage, round_mm
 
-__all__ = ["Geometry", "Leg", "Passage", "Path", "Position", "Spots", "TooManyPaths"]
+__all__ = [
+    "Geometry",
+    "LayoutContext",
+    "Leg",
+    "Path",
+    "Position",
+    "SpotIndex",
+    "SwitchPassage",
+    "TooManyPaths",
+]
 
 MAX_PATHS = 5000
 
 
 class TooManyPaths(ValueError):
-    """The ways from one place multiply beyond what can be listed."""
+    """More paths lead on from one place than can be listed."""
 
 
 class _Turn(NamedTuple):
@@ -47,24 +56,24 @@ class Geometry:
             self._connect(joint.to, self.entering(joint.from_), None)
         for switch in layout.switches:
             self._switches[switch.track].append(switch)
-            self._connect(switch.branch, Position(switch.track, switch.at_m, switch.facing.opposite), switch)
+            self._connect(switch.branch, self.at_toe(switch).reversed(), switch)
 
     def km_at(self, track: str, at_m: float) -> float:
         return self.kilometrage[track].km_at(at_m)
 
     def places_at_km(self, track: str, km: float) -> list[float]:
-        """Metres of the track. None if a jump skips the kilometre, and several if one repeats it."""
+        """Return the track's metres at a kilometre: none if a jump skips it, and several if one repeats it."""
         return self.kilometrage[track].places_at(km)
 
     def beyond(self, track: str, direction: Direction) -> Position | None:
-        """Where a train that runs off the track arrives, unless the layout ends there."""
+        """Return where a train arrives that runs off the end of the track, or None at the edge of the layout."""
         turn = self._beyond.get((track, direction))
         return turn.onto if turn else None
 
     def paths(self, start: Position, within_m: float = inf, *, straight: bool = False) -> list[Path]:
-        """Every way ahead, each up to `within_m`, the edge of the layout, or where it would repeat itself.
+        """Return every path ahead, each up to `within_m`, the edge of the layout, or where it would repeat itself.
 
-        The first goes straight on at each facing switch. Ways double at every loop, so prefer `ahead`
+        The first goes straight on at each facing switch. Paths double at every loop, so prefer `ahead`
         for long distances. To look behind, start from `start.reversed()`.
         """
         found: list[Path] = []
@@ -92,13 +101,13 @@ class Geometry:
         return found
 
     def straight_on(self, start: Position, within_m: float = inf) -> Path:
-        """The one way ahead that takes no branch at a facing switch."""
+        """Return the one path ahead that takes no branch at a facing switch."""
         return self.paths(start, within_m, straight=True)[0]
 
     def ahead(
         self, start: Position, spots: Iterable[S], within_m: float = inf, facing: Facing = "any"
     ) -> list[tuple[float, S]]:
-        """The objects that some way reaches without reversing, by shortest distance, nearest first."""
+        """Return the objects reachable without reversing, each with its shortest distance, nearest first."""
         legs: dict[str, list[Leg]] = defaultdict(list)
         for leg in self.reach(start, within_m):
             legs[leg.track].append(leg)
@@ -111,12 +120,12 @@ class Geometry:
         return sorted(found, key=lambda each: each[0])
 
     def distance(self, start: Position, track: str, at_m: float, within_m: float = inf) -> float | None:
-        """The shortest run to a place without reversing, if there is one."""
+        """Return the shortest distance to a place without reversing, or None if it is out of reach."""
         distances = (leg.distance_to(at_m) for leg in self.reach(start, within_m) if leg.track == track)
         return min((each for each in distances if each is not None), default=None)
 
     def reach(self, start: Position, within_m: float = inf) -> Iterator[Leg]:
-        """All track ahead: one leg from each place where a track is entered, by the shortest way there."""
+        """Yield all track ahead: one leg from each place where a track is entered, by the shortest path there."""
         queue, seen = [(0.0, start)], set()
         while queue:
             covered, position = heappop(queue)
@@ -132,9 +141,12 @@ class Geometry:
             return Position(end.track, 0, Direction.FORWARD)
         return Position(end.track, self.tracks[end.track].length_m, Direction.BACKWARD)
 
+    def at_toe(self, switch: Switch) -> Position:
+        return Position(switch.track, switch.at_m, switch.facing)
+
     def leg_from(self, start: Position, covered: float, within_m: float = inf) -> Leg:
         reached = start.at_m + max(within_m - covered, 0) * start.direction.sign
-        to_m = min(max(millimetres(reached), 0), self.tracks[start.track].length_m)
+        to_m = min(max(round_mm(reached), 0), self.tracks[start.track].length_m)
         return Leg(start.track, start.at_m, to_m, start.direction, covered)
 
     def _connect(self, end: TrackEnd, onto: Position, switch: Switch | None) -> None:
@@ -150,7 +162,7 @@ class Geometry:
 
     def _path(self, legs: tuple[Leg, ...], turns: tuple[_Turn, ...]) -> Path:
         passages = [
-            Passage(turn.switch, turn.facing, True, leg.offset_m)
+            SwitchPassage(turn.switch, turn.facing, True, leg.offset_m)
             for turn, leg in zip(turns, legs[1:], strict=True)
             if turn.switch
         ]
@@ -159,12 +171,12 @@ class Geometry:
             for switch in self._switches.get(leg.track, ()):
                 toe_m = leg.distance_to(switch.at_m)
                 if toe_m is not None and (id(switch), toe_m) not in branched:
-                    passages.append(Passage(switch, switch.facing is leg.direction, False, toe_m))
+                    passages.append(SwitchPassage(switch, switch.facing is leg.direction, False, toe_m))
         return Path(legs, tuple(sorted(passages, key=lambda each: (each.toe_m, each.facing))))
 
 
-class Spots(Generic[S]):
-    """Objects of one sort, kept by track so that a search reads only the tracks that it passes."""
+class SpotIndex(Generic[S]):
+    """Objects of one kind, indexed by track so that a search reads only the tracks that it passes."""
 
     def __init__(self, geometry: Geometry, spots: Iterable[S]) -> None:
         self._geometry = geometry
@@ -187,7 +199,7 @@ class Spots(Generic[S]):
         return next((each for each in self.along(path, facing) if each[0] >= from_m), None)
 
     def onward(self, start: Position, facing: Facing = "any") -> Iterator[tuple[float, S]]:
-        """Straight on however far, nearest first. Lazy, since a long line has thousands."""
+        """Yield the objects straight ahead at any distance, nearest first. Lazy, since a long line has thousands."""
         place: Position | None = start
         covered_m, entered = 0.0, set()
         while place and place not in entered:
@@ -202,7 +214,7 @@ class Spots(Generic[S]):
         return next(self.onward(start, facing), None)
 
     def around(self, place: Position, within_m: float, facing: Facing = "any") -> list[S]:
-        """On either side of the place, nearest first. `facing` is as seen from its direction."""
+        """Return the objects on either side of a place, nearest first. `facing` is relative to its direction."""
         behind: Facing = "any" if facing == "any" else "opposite" if facing == "same" else "same"
         found = [
             each
@@ -210,3 +222,21 @@ class Spots(Generic[S]):
             for each in self.along(self._geometry.straight_on(start, within_m), side)
         ]
         return list({id(spot): spot for _, spot in sorted(found, key=lambda each: each[0])}.values())
+
+
+class LayoutContext:
+    """The look-ups that both rules and derivations start from."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.line = layout, layout.line
+        self.geometry = Geometry(layout)
+        self.tracks = self.geometry.tracks
+        self.straight_on = self.geometry.straight_on
+        self.main_signals = self.spots(signal for signal in layout.signals if signal.is_main)
+        self.buffer_stops = self.spots(layout.buffer_stops)
+
+    def spots(self, spots: Iterable[S]) -> SpotIndex[S]:
+        return SpotIndex(self.geometry, spots)
+
+    def kind_of(self, track: str) -> TrackKind:
+        return self.tracks[track].kind

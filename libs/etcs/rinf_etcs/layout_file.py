@@ -13,34 +13,34 @@ from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, Layout
 from rinf_spreadsheets.text_encoding import marked_encoding
 
-_SHOWN_FAULTS = 10
-_START = "`rinf etcs example` prints a layout to start from."
+_MAX_ERRORS_SHOWN = 10
+_EXAMPLE_HINT = "`rinf etcs example` prints a layout to start from."
 
 
 class Unusable(ValueError):
-    """A file that cannot be used. Each of its `faults` names a place, the cause and the mend."""
+    """A file cannot be used. Each of the `faults` gives a place, the cause and the fix."""
 
     def __init__(self, *faults: str) -> None:
-        rest = len(faults) - _SHOWN_FAULTS
-        self.faults = [*faults[:_SHOWN_FAULTS], *([f"And {rest:,} more."] if rest > 0 else [])]
+        rest = len(faults) - _MAX_ERRORS_SHOWN
+        self.faults = [*faults[:_MAX_ERRORS_SHOWN], *([f"And {rest:,} more."] if rest > 0 else [])]
         super().__init__(" ".join(self.faults))
 
 
 def read_layout(content: bytes) -> Layout:
-    """Raises `Unusable`."""
+    """Parse and validate a layout file, or raise `UnusableFileError`."""
     require_within_limit(content)
-    data = _parsed(_decoded(content))
+    data = _parse_json(_decode(content))
     if not isinstance(data, dict):
-        raise Unusable(f"A layout is one JSON object, in braces. {_START}")
+        raise Unusable(f"A layout is one JSON object, in braces. {_EXAMPLE_HINT}")
     data.pop("$schema", None)
     try:
         return Layout.model_validate(data)
     except ValidationError as error:
-        raise Unusable(*(_explained(each, data) for each in error.errors(include_url=False))) from error
+        raise Unusable(*(_describe_error(each, data) for each in error.errors(include_url=False))) from error
 
 
 def layout_text(layout: Layout) -> str:
-    """JSON with one object to a line, and without the defaults that were never stated."""
+    """Return the layout as JSON with one object on each line, without the defaults that were never stated."""
 
     def member(name: str, value: object) -> str:
         if isinstance(value, list) and value:
@@ -65,14 +65,14 @@ def _plain_number(text: str) -> float:
     return int(number) if (number := float(text)).is_integer() else number
 
 
-def _decoded(content: bytes) -> str:
+def _decode(content: bytes) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise Unusable(
-            f"The file is a workbook or an archive, but a layout is plain JSON. {_START} "
+            f"The file is a workbook or an archive, but a layout is plain JSON. {_EXAMPLE_HINT} "
             "`rinf etcs import-balises` merges a balise list into one."
         )
     if content.lstrip().startswith(b"<"):
-        raise Unusable(f"The file is XML or HTML, but a layout is JSON. {_START}")
+        raise Unusable(f"The file is XML or HTML, but a layout is JSON. {_EXAMPLE_HINT}")
     encoding = marked_encoding(content[:4])
     try:
         return content.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
@@ -85,7 +85,7 @@ class _WithRepeatedKey(dict[str, object]):
     key: str
 
 
-def _members(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def _mark_repeated_key(pairs: list[tuple[str, object]]) -> dict[str, object]:
     if len(members := dict(pairs)) == len(pairs):
         return members
     marked = _WithRepeatedKey(members)
@@ -93,20 +93,20 @@ def _members(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return marked
 
 
-def _refuse_repeated_keys(value: object, path: tuple[str | int, ...] = ()) -> None:
+def _reject_repeated_keys(value: object, path: tuple[str | int, ...] = ()) -> None:
     if isinstance(value, _WithRepeatedKey):
         raise Unusable(f"{_json_path((*path, value.key))}: this key stands twice in its object. Keep one.")
     if isinstance(value, dict | list):
         for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            _refuse_repeated_keys(inner, (*path, step))
+            _reject_repeated_keys(inner, (*path, step))
 
 
-def _parsed(text: str) -> object:
+def _parse_json(text: str) -> object:
     if not text.strip():
-        raise Unusable(f"The file is empty. {_START}")
+        raise Unusable(f"The file is empty. {_EXAMPLE_HINT}")
     try:
-        data = json.loads(text, object_pairs_hook=_members)
-        _refuse_repeated_keys(data)
+        data = json.loads(text, object_pairs_hook=_mark_repeated_key)
+        _reject_repeated_keys(data)
     except json.JSONDecodeError as error:
         if not text[error.pos :].strip():
             raise Unusable(
@@ -118,7 +118,7 @@ def _parsed(text: str) -> object:
             "JSON has no comments, no decimal commas, and no comma after a last item."
         ) from error
     except RecursionError as error:
-        raise Unusable(f"The JSON is nested far deeper than a layout is. {_START}") from error
+        raise Unusable(f"The JSON is nested far deeper than a layout is. {_EXAMPLE_HINT}") from error
     except Unusable:
         raise
     except ValueError as error:
@@ -130,7 +130,7 @@ def _json_path(path: Sequence[str | int]) -> str:
     return "$" + "".join(f"[{step}]" if isinstance(step, int) else f".{step[:60]}" for step in path)
 
 
-def _explained(error: ErrorDetails, data: dict[str, Any]) -> str:
+def _describe_error(error: ErrorDetails, data: dict[str, Any]) -> str:
     path = error["loc"]
     place = _json_path([step for step in path if step != "[key]"])
     if len(path) > 1 and isinstance(path[1], int):

@@ -1,4 +1,4 @@
-"""One way through the tracks, and what lies along it."""
+"""A path through the tracks, and the objects along it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,27 +9,27 @@ from rinf_contracts.etcs import DirectedSpot, Direction, Spot, Stretch, Switch
 S = TypeVar("S", bound=Spot)
 T = TypeVar("T", bound=Stretch)
 Facing = Literal["any", "same", "opposite"]
-"""Which directed objects count: all, those for the walker's direction, or those for the other."""
+"""Which directed objects count: all, those for the direction of travel, or those for the opposite one."""
 
 
-def millimetres(metres: float) -> float:
-    """Rounded, so that a sum of lengths that is exactly at a limit compares as such."""
+def round_mm(metres: float) -> float:
+    """Round metres to the millimetre, so that a sum of lengths that is exactly at a limit compares as equal."""
     return round(metres, 3) + 0.0
 
 
 class Position(NamedTuple):
-    """A place, and the way that a train there is heading."""
+    """A place on a track, with a direction of travel."""
 
     track: str
     at_m: float
     direction: Direction
 
-    @classmethod
-    def of(cls, spot: DirectedSpot) -> "Position":
-        return cls(spot.track, spot.at_m, spot.direction)
-
     def reversed(self) -> "Position":
         return Position(self.track, self.at_m, self.direction.opposite)
+
+
+def position_of(spot: DirectedSpot) -> Position:
+    return Position(spot.track, spot.at_m, spot.direction)
 
 
 class Leg(NamedTuple):
@@ -43,12 +43,12 @@ class Leg(NamedTuple):
 
     @property
     def length_m(self) -> float:
-        return millimetres(abs(self.to_m - self.from_m))
+        return round_mm(abs(self.to_m - self.from_m))
 
     def distance_to(self, at_m: float) -> float | None:
-        """From the start of the path, if the leg covers that place of its track."""
-        along = millimetres((at_m - self.from_m) * self.direction.sign)
-        return millimetres(self.offset_m + along) if 0 <= along <= self.length_m else None
+        """Return the distance from the start of the path to a place on this leg, or None if it is not on the leg."""
+        along = round_mm((at_m - self.from_m) * self.direction.sign)
+        return round_mm(self.offset_m + along) if 0 <= along <= self.length_m else None
 
     def meets(self, spot: Spot, facing: Facing) -> float | None:
         if spot.track != self.track:
@@ -59,8 +59,8 @@ class Leg(NamedTuple):
         return self.distance_to(spot.at_m)
 
 
-class Passage(NamedTuple):
-    """A path's way over a switch. Distances count from the start of the path."""
+class SwitchPassage(NamedTuple):
+    """A switch as a path runs over it. Distances count from the start of the path."""
 
     switch: Switch
     facing: bool
@@ -69,7 +69,7 @@ class Passage(NamedTuple):
 
     @property
     def fouling_m(self) -> float:
-        return millimetres(self.toe_m + self.switch.fouling_m * (1 if self.facing else -1))
+        return round_mm(self.toe_m + self.switch.fouling_m * (1 if self.facing else -1))
 
     @property
     def start_m(self) -> float:
@@ -89,12 +89,12 @@ class Passage(NamedTuple):
 @dataclass(frozen=True)
 class Path:
     legs: tuple[Leg, ...]
-    switches: tuple[Passage, ...]
-    """Those whose toe lies on the path, in order."""
+    switches: tuple[SwitchPassage, ...]
+    """The switches whose toe lies on the path, in order."""
 
     @property
     def length_m(self) -> float:
-        return millimetres(self.legs[-1].offset_m + self.legs[-1].length_m)
+        return round_mm(self.legs[-1].offset_m + self.legs[-1].length_m)
 
     @property
     def end(self) -> Position:
@@ -103,14 +103,13 @@ class Path:
 
     def position_at(self, distance_m: float) -> Position | None:
         for leg in self.legs:
-            if 0 <= (along := millimetres(distance_m - leg.offset_m)) <= leg.length_m:
-                return Position(
-                    leg.track, millimetres(leg.from_m + along * leg.direction.sign), leg.direction
-                )
+            if 0 <= (along := round_mm(distance_m - leg.offset_m)) <= leg.length_m:
+                at_m = round_mm(leg.from_m + along * leg.direction.sign)
+                return Position(leg.track, at_m, leg.direction)
         return None
 
     def find(self, spots: Iterable[S], facing: Facing = "any") -> list[tuple[float, S]]:
-        """The objects on the path with their distances, nearest first. Both ends count."""
+        """Return the objects on the path, both ends included, with their distances, nearest first."""
         tracks = {leg.track for leg in self.legs}
         found = [
             (distance, spot)
@@ -122,13 +121,13 @@ class Path:
         return sorted(found, key=lambda each: each[0])
 
     def overlaps(self, stretches: Iterable[T]) -> list[tuple[float, float, T]]:
-        """The distances at which the path enters and leaves each stretch, nearest first."""
+        """Return the distances at which the path enters and leaves each stretch, nearest first."""
         found = []
         for stretch in stretches:
             for leg in self.legs:
                 low, high = sorted((leg.from_m, leg.to_m))
                 low, high = max(low, stretch.from_m), min(high, stretch.to_m)
                 if leg.track == stretch.track and low < high:
-                    near, far = sorted(millimetres(leg.offset_m + abs(at - leg.from_m)) for at in (low, high))
+                    near, far = sorted(round_mm(leg.offset_m + abs(at - leg.from_m)) for at in (low, high))
                     found.append((near, far, stretch))
         return sorted(found, key=lambda each: each[0])

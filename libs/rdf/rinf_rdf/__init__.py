@@ -1,4 +1,4 @@
-"""Our model as triples of ERA's vocabulary 3.0, and back. Terms are strings, as N-Triples writes them."""
+"""Converts the network model to triples of ERA's vocabulary 3.0, and back. Terms are strings in N-Triples syntax."""
 
 from rinf_rdf.graph import Graph
 from rinf_rdf.iris import Context

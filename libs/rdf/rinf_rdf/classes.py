@@ -6,35 +6,35 @@ from rinf_contracts.network import Kind
 from rinf_rdf.terms import era, own
 
 
-class Class(NamedTuple):
+class RdfClass(NamedTuple):
     term: str
     collection: str
-    """The folder of its instances' IRIs."""
+    """The path segment in the IRIs of its instances."""
     link: str = ""
-    """From the part that holds it."""
+    """The predicate that leads to an instance from its parent."""
 
 
 CLASSES = {
-    Kind.HEADER: Class(own("Dataset"), "datasets"),
-    Kind.OPERATIONAL_POINT: Class(era("OperationalPoint"), "operationalPoints"),
-    Kind.SECTION: Class(era("SectionOfLine"), "sectionsOfLine"),
-    Kind.SECTION_TRACK: Class(era("Track"), "tracks", era("track")),
-    Kind.POINT_TRACK: Class(era("Track"), "tracks", era("track")),
-    Kind.SECTION_TUNNEL: Class(era("Tunnel"), "tunnels", era("passesThroughTunnel")),
-    Kind.POINT_TUNNEL: Class(era("Tunnel"), "tunnels", era("passesThroughTunnel")),
-    Kind.SIDING_TUNNEL: Class(era("Tunnel"), "sidingTunnels", era("passesThroughTunnel")),
-    Kind.PLATFORM: Class(era("PlatformEdge"), "platformEdges", era("platformEdge")),
-    Kind.SIDING: Class(era("Siding"), "sidings", era("siding")),
-    Kind.SECTION_SIGNAL: Class(era("Signal"), "signals", own("signal")),
-    Kind.POINT_SIGNAL: Class(era("Signal"), "signals", own("signal")),
-    Kind.SUBSET: Class(era("SubsetWithCommonCharacteristics"), "subsets", own("subset")),
-    Kind.POINT_RULES: Class(own("Rules"), "rules", own("rules")),
-    Kind.CONNECTION: Class(own("Connection"), "connections", own("connection")),
+    Kind.HEADER: RdfClass(own("Dataset"), "datasets"),
+    Kind.OPERATIONAL_POINT: RdfClass(era("OperationalPoint"), "operationalPoints"),
+    Kind.SECTION: RdfClass(era("SectionOfLine"), "sectionsOfLine"),
+    Kind.SECTION_TRACK: RdfClass(era("Track"), "tracks", era("track")),
+    Kind.POINT_TRACK: RdfClass(era("Track"), "tracks", era("track")),
+    Kind.SECTION_TUNNEL: RdfClass(era("Tunnel"), "tunnels", era("passesThroughTunnel")),
+    Kind.POINT_TUNNEL: RdfClass(era("Tunnel"), "tunnels", era("passesThroughTunnel")),
+    Kind.SIDING_TUNNEL: RdfClass(era("Tunnel"), "sidingTunnels", era("passesThroughTunnel")),
+    Kind.PLATFORM: RdfClass(era("PlatformEdge"), "platformEdges", era("platformEdge")),
+    Kind.SIDING: RdfClass(era("Siding"), "sidings", era("siding")),
+    Kind.SECTION_SIGNAL: RdfClass(era("Signal"), "signals", own("signal")),
+    Kind.POINT_SIGNAL: RdfClass(era("Signal"), "signals", own("signal")),
+    Kind.SUBSET: RdfClass(era("SubsetWithCommonCharacteristics"), "subsets", own("subset")),
+    Kind.POINT_RULES: RdfClass(own("Rules"), "rules", own("rules")),
+    Kind.CONNECTION: RdfClass(own("Connection"), "connections", own("connection")),
 }
 GROUPS = {
-    "contact_line_system": Class(era("ContactLineSystem"), "contactLineSystems", era("contactLineSystem")),
-    "etcs": Class(era("ETCSLevel"), "etcsLevels", era("etcsLevel")),
-    "train_detection": Class(
+    "contact_line_system": RdfClass(era("ContactLineSystem"), "contactLineSystems", era("contactLineSystem")),
+    "etcs": RdfClass(era("ETCSLevel"), "etcsLevels", era("etcsLevel")),
+    "train_detection": RdfClass(
         era("TrainDetectionSystem"), "trainDetectionSystems", era("trainDetectionSystem")
     ),
 }
@@ -44,12 +44,12 @@ GROUP_HEADS = {
     "etcs": era("etcsLevelType"),
     "train_detection": era("trainDetectionSystemType"),
 }
-"""What is meant where a track says that a whole group is not applicable."""
+"""The property that is meant where a track says that a whole group is not applicable."""
 OLDER_LINKS = {era("platform"): era("platformEdge")}
 
 IN_COUNTRY = era("inCountry")
 OWN_COUNTRY = own("country")
-"""The header's."""
+"""The predicate for the country in a dataset's header."""
 CANONICAL = era("canonicalURI")
 VALID_FROM = era("validityStartDate")
 VALID_UNTIL = era("validityEndDate")

@@ -1,4 +1,4 @@
-"""Countries as RINF XML names them, and as the Publications Office's authority table does."""
+"""Converts between the country codes of RINF XML and the IRIs of the Publications Office's authority table."""
 
 from rinf_rdf.terms import COUNTRY, last_segment, text_of
 
@@ -8,16 +8,16 @@ _CODES = """
     LU:LUX LV:LVA MC:MCO MD:MDA ME:MNE MK:MKD MT:MLT NL:NLD NO:NOR PL:POL PT:PRT RO:ROU RS:SRB RU:RUS SE:SWE
     SI:SVN SK:SVK SM:SMR TR:TUR UA:UKR VA:VAT XK:XKX
 """
-_LONG = {pair[:2]: pair[3:] for pair in _CODES.split()}
-_SHORT = {long: short for short, long in _LONG.items()}
+_ALPHA_3 = {pair[:2]: pair[3:] for pair in _CODES.split()}
+_ALPHA_2 = {long: short for short, long in _ALPHA_3.items()}
 
 
 def country_term(code: str | None) -> str | None:
-    """A code that the table lacks stands for itself."""
+    """Return the IRI for a country code. A code that the table lacks is used as it is."""
     code = (code or "").strip().upper()
-    return f"<{COUNTRY}{_LONG.get(code, code)}>" if code.isascii() and code.isalpha() else None
+    return f"<{COUNTRY}{_ALPHA_3.get(code, code)}>" if code.isascii() and code.isalpha() else None
 
 
 def country_code(term: str) -> str | None:
     name = (text_of(term) or last_segment(term) or "").strip().upper()
-    return _SHORT.get(name, name) or None
+    return _ALPHA_2.get(name, name) or None

@@ -1,6 +1,6 @@
-"""Facts: what triples say of entries, free of how either is spelt.
+"""Facts: what triples say about entries, in a form that does not depend on the spelling of either.
 
-An entry and a triple match when they give the same fact. That is how a note is known to be still true.
+An entry and a triple match when they give the same fact. That is how the reader checks that a note is still true.
 """
 
 from collections.abc import Iterator
@@ -13,69 +13,71 @@ from rinf_contracts.network import Entry, Kind
 from rinf_rdf.classes import GROUP_HEADS, GROUPS, WITHOUT_VALUE
 from rinf_rdf.graph import Graph
 from rinf_rdf.iris import Context
-from rinf_rdf.properties import Property, properties_of
+from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.terms import Statement, Triple, text_of
-from rinf_rdf.values.forms import Visit, Written
+from rinf_rdf.values.forms import Encoded, Visit
 from rinf_rdf.values.references import UOPID
 
 _APPLICABILITY = {predicate: answer for answer, predicate in WITHOUT_VALUE.items()}
 _HEADS = {GROUPS[group].link: head for group, head in GROUP_HEADS.items()}
-_NOWHERE = Context("-")
+_NO_CONTEXT = Context("-")
 
 
-class Fact(NamedTuple):
-    property: Property
+class EntryFact(NamedTuple):
+    property: RdfProperty
     entry: Entry
     role: str = ""
 
 
-class Stated(NamedTuple):
+class EncodedEntry(NamedTuple):
     """An entry as triples."""
 
-    property: Property | None = None
-    written: Written = Written()
-    facts: tuple[Fact, ...] = ()
+    property: RdfProperty | None = None
+    written: Encoded = Encoded()
+    facts: tuple[EntryFact, ...] = ()
     is_exact: bool = False
     """Whether the triples alone give the entry back."""
 
 
-def read_facts(kind: Kind, statement: Statement, visit: Visit) -> Iterator[tuple[Fact, Triple | None]]:
-    """Each fact, with its triple if that is not the part's own."""
+def read_facts(kind: Kind, statement: Statement, reader: Visit) -> Iterator[tuple[EntryFact, Triple | None]]:
+    """Yield the facts in a statement, each with its source triple if that has another subject than the part."""
     predicate, term = statement
     known = properties_of(kind).by_predicate
     if answer := _APPLICABILITY.get(predicate):
-        if stated := known.get(_HEADS.get(term, term)):
-            yield Fact(stated, replace(stated.blank, applicability=answer)), None
-    elif stated := known.get(predicate):
-        for value in stated.form.read(predicate, term, visit):
-            entry = replace(stated.blank, value=value.text, attributes=value.attributes)
-            yield Fact(stated, entry, value.role), value.source
+        if prop := known.get(_HEADS.get(term, term)):
+            yield EntryFact(prop, replace(prop.blank, applicability=answer)), None
+    elif prop := known.get(predicate):
+        for value in prop.codec.read(predicate, term, reader):
+            entry = replace(prop.blank, value=value.text, attributes=value.attributes)
+            yield EntryFact(prop, entry, value.role), value.source
 
 
-def in_set(fact: Fact, name: str | None) -> Fact:
-    return fact if name is None else Fact(fact.property, replace(fact.entry, set=name), fact.role)
+def in_set(fact: EntryFact, name: str | None) -> EntryFact:
+    return fact if name is None else EntryFact(fact.property, replace(fact.entry, set=name), fact.role)
 
 
 @lru_cache(maxsize=32768)
-def state(kind: Kind, entry: Entry, context: Context = _NOWHERE, line: str | None = None) -> Stated:
-    stated = properties_of(kind).of(entry)
-    if stated is None:
-        return Stated()
+def encode_entry(
+    kind: Kind, entry: Entry, context: Context = _NO_CONTEXT, line: str | None = None
+) -> EncodedEntry:
+    prop = properties_of(kind).of(entry)
+    if prop is None:
+        return EncodedEntry()
     if entry.applies == "Y":
-        written = stated.form.write(stated.predicate, entry, context, line)
+        written = prop.codec.write(prop.predicate, entry, context, line)
     elif entry.applies in WITHOUT_VALUE:
-        written = Written(((WITHOUT_VALUE[entry.applies], stated.predicate),))
+        written = Encoded(((WITHOUT_VALUE[entry.applies], prop.predicate),))
     else:
-        return Stated(stated)
-    facts = _facts(kind, written, entry.group if stated.group else None)
+        return EncodedEntry(prop)
+    facts = _facts(kind, written, entry.group if prop.group else None)
     if not facts:
-        return Stated(stated)
-    return Stated(stated, written, facts, facts == (Fact(stated, entry),))
+        return EncodedEntry(prop)
+    return EncodedEntry(prop, written, facts, facts == (EntryFact(prop, entry),))
 
 
-def _facts(kind: Kind, written: Written, set_name: str | None) -> tuple[Fact, ...]:
+def _facts(kind: Kind, written: Encoded, set_name: str | None) -> tuple[EntryFact, ...]:
     graph = Graph()
     graph.add_all(f"{node.subject} {' '.join(said)}" for node in written.nodes for said in node.statements)
-    visit = Visit(graph, lambda point: text_of(graph.objects(point, UOPID)[0]))
-    facts = (fact for statement in written.statements for fact, _ in read_facts(kind, statement, visit))
+    reader = Visit(graph, lambda point: text_of(graph.objects(point, UOPID)[0]))
+    facts = (fact for statement in written.statements for fact, _ in read_facts(kind, statement, reader))
     return tuple(dict.fromkeys(in_set(fact, set_name) for fact in facts))

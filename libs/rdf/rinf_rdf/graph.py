@@ -1,4 +1,4 @@
-"""Triples by subject."""
+"""An in-memory graph, indexed by subject."""
 
 import re
 import sys
@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rinf_rdf.terms import Statement, Triple
 
-_SECURE = re.compile(
+_HTTPS_VOCABULARY = re.compile(
     r"<https(?=://(?:data\.europa\.eu/949/|publications\.europa\.eu/resource/|www\.w3\.org/|www\.opengis\.net/)"
     r'[^<>"]*>$)'
 )
 
 
 class Graph:
-    """A country has a million triples but few different statements, so each of these is held once."""
+    """Triples by subject. Each distinct statement is stored once: a country's million triples have few."""
 
     def __init__(self) -> None:
         self._subjects: dict[str, list[Statement]] = {}
@@ -21,33 +21,33 @@ class Graph:
         self._size = 0
 
     def __len__(self) -> int:
-        """Triples that were added twice count twice."""
+        """Return the number of triples added, duplicates included."""
         return self._size
 
     def __iter__(self) -> Iterator[Triple]:
         return ((subject, *statement) for subject in self._subjects for statement in self.about(subject))
 
     def add(self, subject: object, predicate: object, object: object) -> None:
-        """Takes pyoxigraph's terms, or strings as it writes them."""
+        """Add a triple of pyoxigraph's terms, or of strings in N-Triples syntax."""
         self.add_all([f"{subject} {predicate} {object}"])
 
     def add_all(self, triples: Iterable[object]) -> None:
-        """Takes pyoxigraph's triples, or the lines of `triples_of`."""
+        """Add pyoxigraph's triples, or lines of N-Triples."""
         known, previous = self._statements, ""
         statements: list[Statement] = []
         for triple in triples:
             subject, _, rest = str(triple).partition(" ")
             if subject != previous:
-                previous, statements = subject, self._subjects.setdefault(_usual(subject), [])
+                previous, statements = subject, self._subjects.setdefault(_to_http(subject), [])
             statement = known.get(rest)
             if statement is None:
                 predicate, _, value = rest.rstrip("\n").removesuffix(" .").partition(" ")
-                statement = known[rest] = (sys.intern(_usual(predicate)), _usual(value))
+                statement = known[rest] = (sys.intern(_to_http(predicate)), _to_http(value))
             statements.append(statement)
             self._size += 1
 
     def discard(self, subject: str, statement: Statement) -> bool:
-        """Whether the triple was there."""
+        """Remove a triple, and return whether it was there."""
         statements = self._subjects.get(subject, [])
         found = statement in statements
         while statement in statements:
@@ -58,7 +58,7 @@ class Graph:
         return self._subjects.keys()
 
     def statements(self) -> Iterable[Statement]:
-        """Each that has been added, of whatever subject."""
+        """Return every statement that was ever added, for any subject."""
         return self._statements.values()
 
     def about(self, subject: str) -> Sequence[Statement]:
@@ -74,6 +74,6 @@ class Graph:
                 yield subject, *statement
 
 
-def _usual(term: str) -> str:
-    """Browsers show the vocabularies under https, and people copy that."""
-    return _SECURE.sub("<http", term) if "<https" in term else term
+def _to_http(term: str) -> str:
+    """Change https to http in the IRIs of known vocabularies, since people copy them from a browser."""
+    return _HTTPS_VOCABULARY.sub("<http", term) if "<https" in term else term

@@ -12,7 +12,7 @@ from rinf_rdf.terms import ERA
 BASE = f"{ERA}functionalInfrastructure/"
 MEMBER_STATE = "MemberStateCode"
 _MINTED = re.compile(rf"<{re.escape(BASE)}\w+/([^/]+)/[^/]+>")
-_LONGEST_READABLE = 120
+_MAX_READABLE_LENGTH = 120
 
 
 class Context(NamedTuple):
@@ -20,7 +20,7 @@ class Context(NamedTuple):
 
     dataset: str
     country: str | None = None
-    """As a term."""
+    """The country's IRI in angle brackets."""
 
     @classmethod
     def of(cls, dataset: str, header: Part) -> Self:
@@ -34,24 +34,24 @@ class Context(NamedTuple):
         return f"<{self.namespace(collection)}{name}>"
 
     def value_iri(self, collection: str, *texts: str) -> str:
-        """For a node that is nothing but its value, and is shared by all that have the value."""
+        """Return the IRI of a node that is identified by its value, and shared by all parts with that value."""
         name = name_of(*texts)
-        short = name if len(name) <= _LONGEST_READABLE else sha256(name.encode()).hexdigest()[:32]
+        short = name if len(name) <= _MAX_READABLE_LENGTH else sha256(name.encode()).hexdigest()[:32]
         return self.iri(collection, short)
 
 
 def name_of(*texts: str) -> str:
-    """One segment of a path. It never holds `::`, which sets off what tells namesakes apart."""
+    """Join texts into one path segment. It never holds `::`, which starts the suffix that tells namesakes apart."""
     name = ":".join(quote(text or " ", safe="") for text in texts)
     return name if name.strip(".") else name.replace(".", "%2E")
 
 
 def canonical_iri(collection: str, name: str) -> str:
-    """The same in every dataset and period."""
+    """Return the IRI that is the same in every dataset and period."""
     return f"<{BASE}{collection}/{name}>"
 
 
 def minted_for(term: str) -> str | None:
-    """The dataset, if this is an IRI of the register's making."""
+    """Return the dataset for which the register minted this IRI, or None for any other term."""
     match = _MINTED.fullmatch(term)
     return match[1] if match else None

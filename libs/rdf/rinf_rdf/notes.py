@@ -1,4 +1,4 @@
-"""The one triple of our own that a part gets where ERA's triples would not give the submitted text back."""
+"""Notes: a JSON triple of our own, which a part gets where ERA's triples would not give the submitted text back."""
 
 import msgspec
 from msgspec import Struct
@@ -9,13 +9,13 @@ from rinf_rdf.terms import NOT_TEXT, literal, own, text_of
 
 NOTE = own("asSubmitted")
 RULES_NOTE = own("rulesAsSubmitted")
-"""For a point's rules, whose triples have the point as their subject."""
+"""The predicate for the note of a point's rules, whose triples have the point as their subject."""
 
 
 class Note(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     entries: tuple[Entry, ...] = ()
     triples: tuple[Entry, ...] = ()
-    """The unplaced triples that are this part's, and stand in the file."""
+    """The part's unplaced triples, which the file also holds as triples."""
     valid_from: str | None = None
     valid_until: str | None = None
     attributes: Attributes = ()
@@ -33,7 +33,7 @@ def note_term(note: Note) -> str:
 
 
 def read_note(term: str) -> Note | None:
-    """None for one that is damaged, or holds what no other format could have brought in."""
+    """Parse a note. Return None if it is damaged, or holds what no other format could have brought in."""
     text = text_of(term) or ""
     try:
         note = _DECODER.decode(text)
@@ -42,7 +42,7 @@ def read_note(term: str) -> Note | None:
     if "\\" in text and _has_control_characters(msgspec.to_builtins(note)):
         return None
     entries = (*note.entries, *note.triples)
-    return note if _are_names(note.attributes) and all(_is_sound(entry, 0) for entry in entries) else None
+    return note if _are_xml_names(note.attributes) and all(_is_valid(entry, 0) for entry in entries) else None
 
 
 def _has_control_characters(decoded: object) -> bool:
@@ -56,21 +56,21 @@ def _has_control_characters(decoded: object) -> bool:
     return False
 
 
-def _is_sound(entry: Entry, depth: int) -> bool:
+def _is_valid(entry: Entry, depth: int) -> bool:
     if entry.tag is None and not entry.attributes and not entry.children:
         return True
     return (
         depth < limits.NESTING_DEPTH
-        and (entry.tag is None or _is_name(entry.tag))
-        and _are_names(entry.attributes)
-        and all(_is_sound(child, depth + 1) for child in entry.children)
+        and (entry.tag is None or _is_xml_name(entry.tag))
+        and _are_xml_names(entry.attributes)
+        and all(_is_valid(child, depth + 1) for child in entry.children)
     )
 
 
-def _are_names(attributes: Attributes) -> bool:
-    return all(_is_name(name.rpartition("}")[2] if name[:1] == "{" else name) for name, _ in attributes)
+def _are_xml_names(attributes: Attributes) -> bool:
+    return all(_is_xml_name(name.rpartition("}")[2] if name[:1] == "{" else name) for name, _ in attributes)
 
 
-def _is_name(name: str) -> bool:
-    """The XML export writes tags and attribute names as they are."""
+def _is_xml_name(name: str) -> bool:
+    """Return whether the name is safe in XML, since the export writes tags and attribute names unescaped."""
     return name[:1].isidentifier() and name.replace("-", "_").replace(".", "_").isidentifier()

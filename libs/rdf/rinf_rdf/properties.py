@@ -1,4 +1,4 @@
-"""Each parameter's predicate and form, from the catalogue."""
+"""Maps each parameter of the catalogue to its predicate and codec."""
 
 import tomllib
 from functools import cache
@@ -13,11 +13,11 @@ from rinf_rdf.classes import OWN_COUNTRY
 from rinf_rdf.iris import MEMBER_STATE
 from rinf_rdf.terms import WKT, XSD, era, own
 from rinf_rdf.values import places, references, scalars
-from rinf_rdf.values.compounds import compound_form
-from rinf_rdf.values.forms import Form
+from rinf_rdf.values.compounds import compound_codec
+from rinf_rdf.values.forms import Codec
 
 
-class _Exceptions(msgspec.Struct, forbid_unknown_fields=True):
+class _Overrides(msgspec.Struct, forbid_unknown_fields=True):
     doubles: set[str]
     signed_doubles: set[str]
     integers: set[str]
@@ -29,64 +29,64 @@ class _Exceptions(msgspec.Struct, forbid_unknown_fields=True):
     unindexed: dict[str, str]
 
 
-_EXCEPTIONS = msgspec.convert(
-    tomllib.loads((files(__package__) / "properties.toml").read_text("utf-8")), _Exceptions
+_OVERRIDES = msgspec.convert(
+    tomllib.loads((files(__package__) / "properties.toml").read_text("utf-8")), _Overrides
 )
 
 
-class Property(msgspec.Struct, frozen=True, eq=False):
+class RdfProperty(msgspec.Struct, frozen=True, eq=False):
     predicate: str
-    form: Form
+    codec: Codec
     blank: Entry
-    """Its entry before it has a value."""
+    """The entry to which a value is added."""
     group: str | None = None
     single: bool = False
-    """Whether a part has room for one value only."""
+    """Whether a part may have one value only."""
 
 
 class Properties(NamedTuple):
-    """Those of one kind of part."""
+    """The properties of one kind of part."""
 
-    by_name: dict[str, Property]
-    by_predicate: dict[str, Property]
+    by_name: dict[str, RdfProperty]
+    by_predicate: dict[str, RdfProperty]
 
-    def of(self, entry: Entry) -> Property | None:
+    def of(self, entry: Entry) -> RdfProperty | None:
         return self.by_name.get(entry.name.casefold())
 
 
 _UNNUMBERED = {
-    Kind.HEADER: Property(OWN_COUNTRY, references.Country(), Entry(tag=MEMBER_STATE), single=True),
+    Kind.HEADER: RdfProperty(OWN_COUNTRY, references.CountryCodec(), Entry(tag=MEMBER_STATE), single=True),
     # The regulation does not list it, but the vocabulary and half of the national files have it.
-    Kind.SECTION_TRACK: Property(
+    Kind.SECTION_TRACK: RdfProperty(
         era("energySupplySystemTSICompliant"),
-        scalars.Answer(),
+        scalars.BooleanCodec(),
         Entry("ECS_TSIVoltFreq", "Y"),
         "contact_line_system",
     ),
-    Kind.SUBSET: Property(era("subsetName"), Form(), Entry(tag="SubsetIdentification"), single=True),
-    Kind.CONNECTION: Property(own("name"), Form(), Entry(tag="ConnectionIdentification"), single=True),
+    Kind.SUBSET: RdfProperty(era("subsetName"), Codec(), Entry(tag="SubsetIdentification"), single=True),
+    Kind.CONNECTION: RdfProperty(own("name"), Codec(), Entry(tag="ConnectionIdentification"), single=True),
 }
-_BY_PROPERTY: dict[str | None, Form] = {
-    "imCode": references.Manager(),
-    "lineNationalId": references.Line(),
-    "opStart": references.End(),
-    "opEnd": references.End(),
-    "lineReference": places.RailwayLocation(),
-    "startLocation": places.Position("Start"),
-    "endLocation": places.Position("End"),
-    "digitalSchematicOverview": scalars.Typed(WKT),
-    **dict.fromkeys(_EXCEPTIONS.doubles, scalars.Number(whole=False)),
-    **dict.fromkeys(_EXCEPTIONS.signed_doubles, scalars.Number(whole=False, signed=True)),
-    **dict.fromkeys(_EXCEPTIONS.integers, scalars.Number(whole=True)),
-    **dict.fromkeys(_EXCEPTIONS.documents, references.Document()),
-    **dict.fromkeys(_EXCEPTIONS.addresses, scalars.Typed(f"<{XSD}anyURI>")),
+_BY_PROPERTY: dict[str | None, Codec] = {
+    "imCode": references.ManagerCodec(),
+    "lineNationalId": references.LineCodec(),
+    "opStart": references.SectionEndCodec(),
+    "opEnd": references.SectionEndCodec(),
+    "lineReference": places.RailwayLocationCodec(),
+    "startLocation": places.PositionCodec("Start"),
+    "endLocation": places.PositionCodec("End"),
+    "digitalSchematicOverview": scalars.TypedCodec(WKT),
+    **dict.fromkeys(_OVERRIDES.doubles, scalars.NumberCodec(whole=False)),
+    **dict.fromkeys(_OVERRIDES.signed_doubles, scalars.NumberCodec(whole=False, signed=True)),
+    **dict.fromkeys(_OVERRIDES.integers, scalars.NumberCodec(whole=True)),
+    **dict.fromkeys(_OVERRIDES.documents, references.DocumentCodec()),
+    **dict.fromkeys(_OVERRIDES.addresses, scalars.TypedCodec(f"<{XSD}anyURI>")),
 }
-_BY_TYPE: dict[ValueType, Form] = {
-    ValueType.INTEGER: scalars.Number(whole=True),
-    ValueType.DECIMAL: scalars.Number(whole=False),
-    ValueType.DOCUMENT: references.Document(),
-    ValueType.POSITION: places.Position(),
-    ValueType.GEOMETRY: places.Shape(),
+_BY_TYPE: dict[ValueType, Codec] = {
+    ValueType.INTEGER: scalars.NumberCodec(whole=True),
+    ValueType.DECIMAL: scalars.NumberCodec(whole=False),
+    ValueType.DOCUMENT: references.DocumentCodec(),
+    ValueType.POSITION: places.PositionCodec(),
+    ValueType.GEOMETRY: places.GeometryCodec(),
 }
 
 
@@ -99,43 +99,43 @@ def properties_of(kind: Kind) -> Properties:
     for parameter in _parameters(kind):
         names = [name.casefold() for name in (*parameter.xml_ids, parameter.number)]
         known = found.by_name.get(names[0]) if kind is Kind.SUBSET else None
-        stated = known or _property(kind, parameter, found)
+        prop = known or _property(kind, parameter, found)
         for name in names:
-            found.by_name.setdefault(name, stated)
-        for predicate in (stated.predicate, *stated.form.also):
-            found.by_predicate.setdefault(predicate, stated)
+            found.by_name.setdefault(name, prop)
+        for predicate in (prop.predicate, *prop.codec.extra_predicates):
+            found.by_predicate.setdefault(predicate, prop)
     return found
 
 
 def _parameters(kind: Kind) -> list[Parameter]:
-    """The kind's own first, so that they have the first claim to a name."""
+    """Return the parameters that a kind can have, its own first so that they win a clash of names."""
     catalogue = load_catalogue()
     usable = [each for each in catalogue.parameters if catalogue.of_entry(kind, Entry(each.number)) is each]
     return sorted(usable, key=lambda each: (each.element is not kind, each.retired))
 
 
-def _property(kind: Kind, parameter: Parameter, taken: Properties) -> Property:
+def _property(kind: Kind, parameter: Parameter, taken: Properties) -> RdfProperty:
     spelling = parameter.xml_ids[0] if parameter.xml_ids else parameter.number
-    name = parameter.property or _EXCEPTIONS.unindexed.get(spelling)
-    name = None if name in _EXCEPTIONS.unused else _EXCEPTIONS.leading.get(name or "", name)
+    name = parameter.property or _OVERRIDES.unindexed.get(spelling)
+    name = None if name in _OVERRIDES.unused else _OVERRIDES.leading.get(name or "", name)
     is_geometry = parameter.property is None and parameter.type in (ValueType.POSITION, ValueType.GEOMETRY)
     predicate = era(name) if name else places.HAS_GEOMETRY if is_geometry else None
     if predicate is None or predicate in taken.by_predicate:
         predicate = own(f"parameter-{parameter.number}")
     if not (parameter.is_field or spelling in LAYOUTS[kind].identity):
-        return Property(predicate, _form(parameter, name), Entry(spelling, "Y"), parameter.set_group)
-    blank = Entry(tag=spelling, applicability="Y" if spelling in _EXCEPTIONS.optional_fields else None)
-    return Property(predicate, _form(parameter, name), blank, single=not parameter.repeats)
+        return RdfProperty(predicate, _codec(parameter, name), Entry(spelling, "Y"), parameter.set_group)
+    blank = Entry(tag=spelling, applicability="Y" if spelling in _OVERRIDES.optional_fields else None)
+    return RdfProperty(predicate, _codec(parameter, name), blank, single=not parameter.repeats)
 
 
-def _form(parameter: Parameter, name: str | None) -> Form:
+def _codec(parameter: Parameter, name: str | None) -> Codec:
     catalogue = load_catalogue()
-    if form := _BY_PROPERTY.get(name) or compound_form(catalogue, parameter, name):
-        return form
+    if codec := _BY_PROPERTY.get(name) or compound_codec(catalogue, parameter, name):
+        return codec
     if name and name.startswith("lengthOf"):
-        return scalars.Length(in_kilometres=parameter.unit == "km")
+        return scalars.LengthCodec(in_kilometres=parameter.unit == "km")
     if parameter.type is ValueType.CODE:
-        return scalars.Concept(catalogue.codes(parameter), name or parameter.number)
+        return scalars.ConceptCodec(catalogue.codes(parameter), name or parameter.number)
     if parameter.type is ValueType.BOOLEAN:
-        return scalars.Answer(catalogue.codes(parameter))
-    return _BY_TYPE.get(parameter.type) or scalars.Text()
+        return scalars.BooleanCodec(catalogue.codes(parameter))
+    return _BY_TYPE.get(parameter.type) or scalars.TextCodec()

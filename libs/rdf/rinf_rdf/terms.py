@@ -1,4 +1,4 @@
-"""RDF terms as N-Triples writes them, which makes them cheap to compare, to keep and to write."""
+"""RDF terms as strings in N-Triples syntax, which are cheap to compare, store and write."""
 
 import json
 import re
@@ -9,7 +9,7 @@ from pyoxigraph import Literal
 
 ERA = "http://data.europa.eu/949/"
 OWN = "urn:rinf-register:"
-"""For what the vocabulary has no words for."""
+"""The register's namespace, for what ERA's vocabulary has no terms for."""
 XSD = "http://www.w3.org/2001/XMLSchema#"
 GEO = "http://www.opengis.net/ont/geosparql#"
 WGS = "http://www.w3.org/2003/01/geo/wgs84_pos#"
@@ -21,7 +21,7 @@ LABEL = f"<{RDFS}label>"
 WKT = f"<{GEO}wktLiteral>"
 
 NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-"""What neither XML nor PostgreSQL can hold."""
+"""Matches the characters that XML or PostgreSQL cannot hold."""
 
 Statement = tuple[str, str]
 """A predicate and an object."""
@@ -53,7 +53,7 @@ def typed(text: str, xsd_type: str) -> str:
 
 
 def text_of(term: str | None) -> str | None:
-    """A literal's text, whatever its datatype or language. None for a node, and for control characters."""
+    """Return a literal's text, whatever its datatype or language. Return None for a node or control characters."""
     if not term or term[0] != '"':
         return None
     quoted = term[: term.rindex('"') + 1]
@@ -66,7 +66,7 @@ def is_iri(term: str) -> bool:
 
 
 def last_segment(term: str) -> str | None:
-    """The end of an IRI, which is all there is to go by where a file does not describe the node."""
+    """Return the last segment of an IRI, which serves as the name of a node that a file does not describe."""
     if not is_iri(term):
         return None
     name = unquote(re.split("[/#]", term[1:-1].rstrip("/"))[-1]).strip()

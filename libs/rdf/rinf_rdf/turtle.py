@@ -29,7 +29,7 @@ _SHARED_VALUES = (
 )
 _LOCAL_NAME = re.compile(r"(?![-.])(?:[\w:.-]|%[0-9A-F]{2})+(?<!\.)", re.ASCII)
 _BARE = re.compile(rf'"(-?\d+)"\^\^<{XSD}integer>|"(true|false)"\^\^<{XSD}boolean>', re.ASCII)
-_LONGEST_REMEMBERED = 250
+_MAX_CACHED_LENGTH = 250
 
 
 class Turtle:
@@ -40,7 +40,7 @@ class Turtle:
         for name, codes in load_catalogue().code_lists.items():
             if iri := next((code.iri for code in codes.codes if code.iri), None):
                 self._prefixes.setdefault(iri[: iri.rindex("/") + 1], f"era-{name}")
-        self._remembered = lru_cache(maxsize=16384)(self._term)
+        self._cached_term = lru_cache(maxsize=16384)(self._term)
 
     def prologue(self) -> str:
         return "".join(f"@prefix {prefix}: <{namespace}> .\n" for namespace, prefix in self._prefixes.items())
@@ -49,10 +49,10 @@ class Turtle:
         return "".join(map(self._block, nodes))
 
     def _block(self, node: Node) -> str:
-        short = self._remembered
+        short = self._cached_term
         objects: dict[str, list[str]] = {}
         for predicate, term in node.statements:
-            written = short(term) if len(term) <= _LONGEST_REMEMBERED else self._term(term)
+            written = short(term) if len(term) <= _MAX_CACHED_LENGTH else self._term(term)
             objects.setdefault(predicate, []).append(written)
         lines = (
             ("a " if predicate == TYPE else f"{short(predicate)} ") + ",\n        ".join(terms)

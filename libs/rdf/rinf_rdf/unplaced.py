@@ -13,16 +13,16 @@ from rinf_rdf.terms import Statement, Triple, own
 
 TRIPLE_TAG = "Triple"
 _SUBJECT = "Subject"
-_FARTHEST = 4
+_MAX_DEPTH = 4
 
 
 def triple_of(entry: Entry, subject: str) -> Triple:
-    """`subject` is that of the part that has the entry."""
+    """Return the triple that an entry holds. `subject` is that of the entry's part."""
     return entry.attribute(_SUBJECT) or subject, f"<{entry.id}>", entry.value or ""
 
 
-def written_back(entry: Entry, subject: str, context: Context) -> Triple | None:
-    """None unless the entry holds one sound triple, and one that is not about another dataset's nodes."""
+def exportable_triple(entry: Entry, subject: str, context: Context) -> Triple | None:
+    """Return the entry's triple for export, or None if it is invalid or about another dataset's nodes."""
     if entry.tag != TRIPLE_TAG:
         return None
     triple = triple_of(entry, subject)
@@ -37,30 +37,30 @@ def written_back(entry: Entry, subject: str, context: Context) -> Triple | None:
     return triple if is_plain and list(graph) == [triple] else None
 
 
-class Keeper:
-    """Makes entries of unplaced triples, and knows which subjects have been dealt with."""
+class UnplacedTriples:
+    """Turns unplaced triples into entries, and tracks which subjects have been handled."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._names: dict[tuple[str, int], str] = {}
-        self.done: set[str] = set()
+        self.handled: set[str] = set()
 
     def keep(self, subject: str | None, statement: Statement, distance: int = 0) -> Iterator[Entry]:
-        """The triple, and what only it leads to. Without a subject, it is about the part itself."""
+        """Yield entries for a triple and the unhandled nodes behind it. No subject means the part itself."""
         predicate, term = statement
-        attributes = ((_SUBJECT, self._named(subject)),) if subject else ()
-        yield Entry(predicate[1:-1], value=self._named(term), tag=TRIPLE_TAG, attributes=attributes)
-        if term[0] != '"' and term not in self.done and distance < _FARTHEST:
-            self.done.add(term)
+        attributes = ((_SUBJECT, self._skolemise(subject)),) if subject else ()
+        yield Entry(predicate[1:-1], value=self._skolemise(term), tag=TRIPLE_TAG, attributes=attributes)
+        if term[0] != '"' and term not in self.handled and distance < _MAX_DEPTH:
+            self.handled.add(term)
             for further in self._graph.about(term):
                 yield from self.keep(term, further, distance + 1)
 
-    def _named(self, term: str, depth: int = _FARTHEST) -> str:
-        """A blank node is named after what is said of it, so that the same file gives the same entries."""
+    def _skolemise(self, term: str, depth: int = _MAX_DEPTH) -> str:
+        """Replace a blank node with an IRI from a hash of its triples, so that one file gives the same entries."""
         if not term.startswith("_:"):
             return term
         if (term, depth) not in self._names:
             said = self._graph.about(term) if depth else ()
-            content = sorted(f"{predicate} {self._named(value, depth - 1)}" for predicate, value in said)
+            content = sorted(f"{predicate} {self._skolemise(value, depth - 1)}" for predicate, value in said)
             self._names[term, depth] = own(f"blank-{sha256(repr(content).encode()).hexdigest()[:24]}")
         return self._names[term, depth]

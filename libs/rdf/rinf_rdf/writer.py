@@ -1,4 +1,4 @@
-"""Parts as triples."""
+"""Converts parts to triples."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import validity
 from rinf_rdf.classes import CANONICAL, CLASSES, GROUPS, IN_COUNTRY, VALID_FROM, VALID_UNTIL
-from rinf_rdf.facts import Stated, state
+from rinf_rdf.facts import EncodedEntry, encode_entry
 from rinf_rdf.iris import Context, canonical_iri, name_of
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, note_term
 from rinf_rdf.terms import ERA, LABEL, TYPE, Node, Statement, era, literal
-from rinf_rdf.unplaced import written_back
+from rinf_rdf.unplaced import exportable_triple
 from rinf_rdf.values.scalars import date_term, date_text
 
 _TUNNELS = (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL)
@@ -18,10 +18,10 @@ _SIGNALS = (Kind.SECTION_SIGNAL, Kind.POINT_SIGNAL)
 
 
 def triples_of(element: Part | Sequence[Part], context: Context) -> Iterator[str]:
-    """N-Triples lines, each with its line end, for the header, a point or a section.
+    """Yield the N-Triples lines, with line ends, of the header, a point or a section.
 
-    Give all the descriptions of an element that has several periods AT ONCE. The earliest has the IRI at
-    which sections end, whatever its dates, and the later ones add their first day to it.
+    Pass all descriptions of an element with several periods in one call. The earliest gets the IRI at which sections
+    end, whatever its dates, and the later ones add their first day to it.
     """
     return lines_of(nodes_of([element] if isinstance(element, Part) else element, context))
 
@@ -33,19 +33,19 @@ def lines_of(nodes: Sequence[Node]) -> Iterator[str]:
 
 
 def nodes_of(descriptions: Sequence[Part], context: Context) -> list[Node]:
-    """The triples of one element, by subject."""
+    """Return the triples of one element, grouped by subject."""
     nodes: list[Node] = []
-    for part, name in _named(descriptions, None):
+    for part, name in _unique_names(descriptions, None):
         line = (part.value("SOLLineIdentification") or "").strip() or None
-        nodes += _Description(part, name, context, line).nodes(_name(part, None))
+        nodes += _PartWriter(part, name, context, line).nodes(_name(part, None))
     return list(dict.fromkeys(nodes))
 
 
 def subjects_of(
-    parts: Sequence[Part], context: Context, holder: str | None = None
+    parts: Sequence[Part], context: Context, parent: str | None = None
 ) -> Iterator[tuple[Part, str]]:
-    """The descriptions of one element and all that they hold, each with its IRI."""
-    for part, name in _named(parts, holder):
+    """Yield the descriptions of one element and all their descendants, each with its IRI."""
+    for part, name in _unique_names(parts, parent):
         yield part, context.iri(CLASSES[part.kind].collection, name)
         yield from subjects_of(part.parts, context, name)
 
@@ -57,16 +57,16 @@ def label_of(part: Part) -> str:
     return f"{names[1]} - {names[2]} ({names[0]})" if part.kind is Kind.SECTION else " ".join(names)
 
 
-def _name(part: Part, holder: str | None) -> str:
-    if holder is None:
+def _name(part: Part, parent: str | None) -> str:
+    if parent is None:
         return name_of(*part.identity() or ("dataset",))
-    return f"{holder}:{name_of(*(name.strip() for name in part.identity() or ('rules',)))}"
+    return f"{parent}:{name_of(*(name.strip() for name in part.identity() or ('rules',)))}"
 
 
-def _named(parts: Sequence[Part], holder: str | None) -> Iterator[tuple[Part, str]]:
+def _unique_names(parts: Sequence[Part], parent: str | None) -> Iterator[tuple[Part, str]]:
     taken: Counter[tuple[Kind, str]] = Counter()
     for part in sorted(parts, key=lambda part: validity(part).first):
-        name = _name(part, holder)
+        name = _name(part, parent)
         taken[part.kind, name] += 1
         if taken[part.kind, name] > 1:
             name += f"::{validity(part).first}" if part.valid_from else "::again"
@@ -75,7 +75,7 @@ def _named(parts: Sequence[Part], holder: str | None) -> Iterator[tuple[Part, st
         yield part, name
 
 
-class _Description:
+class _PartWriter:
     def __init__(self, part: Part, name: str, context: Context, line: str | None) -> None:
         self._part, self._name, self._context, self._line = part, name, context, line
         self.subject = context.iri(CLASSES[part.kind].collection, name)
@@ -84,27 +84,27 @@ class _Description:
         self._further: list[Node] = []
 
     def nodes(self, canonical: str, *given: Statement) -> list[Node]:
-        self._introduce(canonical)
+        self._add_identity(canonical)
         self._statements += given
-        self._state(self._part, NOTE)
+        self._add_entries(self._part, NOTE)
         inner = self._part.parts
         if rules := self._plain_rules():
-            self._state(rules, RULES_NOTE)
+            self._add_entries(rules, RULES_NOTE)
             inner = [part for part in inner if part is not rules]
         nodes = [self._group(*key, statements) for key, statements in self._groups.items()] + self._further
-        for part, name in _named(inner, self._name):
-            held = _Description(part, name, self._context, self._line)
+        for part, name in _unique_names(inner, self._name):
+            held = _PartWriter(part, name, self._context, self._line)
             self._statements.append((CLASSES[part.kind].link, held.subject))
             back = [(era("track"), self.subject)] if part.kind in _SIGNALS else []
             nodes += held.nodes(self._canonical(part, canonical), *back)
         return [Node(self.subject, tuple(dict.fromkeys(self._statements))), *nodes]
 
-    def _canonical(self, part: Part, holder: str) -> str:
-        """A tunnel is described once for each track, and is the same tunnel wherever its ID is."""
+    def _canonical(self, part: Part, parent: str) -> str:
+        """Return a child's canonical name. A tunnel is described on each track, but its ID alone identifies it."""
         is_named_tunnel = part.kind in _TUNNELS and label_of(part)
-        return _name(part, name_of(self._context.dataset) if is_named_tunnel else holder)
+        return _name(part, name_of(self._context.dataset) if is_named_tunnel else parent)
 
-    def _introduce(self, canonical: str) -> None:
+    def _add_identity(self, canonical: str) -> None:
         part, of_class = self._part, CLASSES[self._part.kind]
         said = [(VALID_FROM, date_term(part.valid_from)), (VALID_UNTIL, date_term(part.valid_until))]
         if ERA in of_class.term:
@@ -119,15 +119,16 @@ class _Description:
         self._statements += ((predicate, term) for predicate, term in said if term)
 
     def _plain_rules(self) -> Part | None:
-        """The vocabulary states rules on the point itself, which leaves room for one undated set."""
+        """Return the point's rules if they are one undated set, which the vocabulary can state on the point itself."""
         rules = [part for part in self._part.parts if part.kind is Kind.POINT_RULES]
         if len(rules) != 1 or rules[0].valid_from is not None or rules[0].valid_until is not None:
             return None
-        return rules[0] if any(state(Kind.POINT_RULES, entry).facts for entry in rules[0].entries) else None
+        has_facts = any(encode_entry(Kind.POINT_RULES, entry).facts for entry in rules[0].entries)
+        return rules[0] if has_facts else None
 
-    def _state(self, part: Part, note_predicate: str) -> None:
+    def _add_entries(self, part: Part, note_predicate: str) -> None:
         line = self._line if part.kind is Kind.SECTION_TUNNEL else None
-        stated = [state(part.kind, entry, self._context, line) for entry in part.entries]
+        stated = [encode_entry(part.kind, entry, self._context, line) for entry in part.entries]
         for entry, each in zip(part.entries, stated, strict=True):
             if each.property and each.property.group and each.facts:
                 statements = self._groups.setdefault((each.property.group, entry.group), [])
@@ -136,15 +137,14 @@ class _Description:
             statements += each.written.statements
             self._further += each.written.nodes
         entries, triples = [], []
-        for entry in _to_note(part.entries, stated):
-            if triple := written_back(entry, self.subject, self._context):
+        for entry in _entries_for_note(part.entries, stated):
+            if triple := exportable_triple(entry, self.subject, self._context):
                 triples.append(entry)
                 self._further.append(Node(triple[0], (triple[1:],), shared=triple[0] != self.subject))
             else:
                 entries.append(entry)
-        days = (
-            None if date_text(date_term(day)) == day else day for day in (part.valid_from, part.valid_until)
-        )
+        period = (part.valid_from, part.valid_until)
+        days = (None if date_text(date_term(day)) == day else day for day in period)
         rest = (part.attributes, part.text, part.namespace, part.subsets)
         note = Note(tuple(entries), tuple(triples), next(days), next(days), *rest)
         if note != NO_NOTE:
@@ -158,8 +158,8 @@ class _Description:
         return Node(subject, tuple(dict.fromkeys([(TYPE, of_class.term), *label, *statements])))
 
 
-def _to_note(entries: Sequence[Entry], stated: Sequence[Stated]) -> list[Entry]:
-    """Those that the triples do not give back, and any that a reader could not tell from them."""
+def _entries_for_note(entries: Sequence[Entry], stated: Sequence[EncodedEntry]) -> list[Entry]:
+    """Return the entries that the triples do not give back exactly, and any that could be confused with those."""
     properties = [each.property for each in stated]
     if len(set(properties)) == len(properties):
         return [entry for entry, each in zip(entries, stated, strict=True) if not each.is_exact]

@@ -1,4 +1,4 @@
-"""`/sparql`, and which versions it holds."""
+"""The endpoints that run SPARQL queries and report which dataset versions the store holds."""
 
 import os
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from starlette.datastructures import State
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.service.app import api_router
 from rinf_sparql.endpoint.description import SparqlStatus, held_datasets, service_description, versions_header
-from rinf_sparql.endpoint.protocol import DIRECT, FORM, preferred, read_question
+from rinf_sparql.endpoint.protocol import DIRECT, FORM, preferred, read_query_request
 from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Question
-from rinf_sparql.store.snapshots import STORE, Held
+from rinf_sparql.store.snapshots import STORE, LoadedVersion
 
 VERSIONS_HEADER = "RINF-Versions"
 
@@ -52,7 +52,7 @@ _BLOCK_BYTES = 256 * 1024
 async def get_sparql_status(request: Request) -> SparqlStatus:
     """Which version of each dataset `/sparql` holds, and its limits."""
     state = request.app.state
-    return SparqlStatus(datasets=held_datasets(_held(state)), limits=state.runners.limits)
+    return SparqlStatus(datasets=held_datasets(_versions(state)), limits=state.runners.limits)
 
 
 @endpoint.head("/sparql", include_in_schema=False)
@@ -62,11 +62,11 @@ async def get_sparql_status(request: Request) -> SparqlStatus:
 async def get_sparql(request: Request) -> Response:
     """Run a read-only SPARQL 1.1 query."""
     state = request.app.state
-    if question := await read_question(request, state.endpoint):
-        return await _answer(state, question)
+    if query := await read_query_request(request, state.endpoint):
+        return await _run_query(state, query)
     media_type = preferred(request.headers.get("accept", ""), GRAPH_TYPES) or "text/turtle"
-    description = service_description(state.endpoint, _held(state), state.runners.limits, media_type)
-    return Response(description, headers=_headers(_held(state)), media_type=media_type)
+    description = service_description(state.endpoint, _versions(state), state.runners.limits, media_type)
+    return Response(description, headers=_headers(_versions(state)), media_type=media_type)
 
 
 @endpoint.post(
@@ -80,35 +80,34 @@ async def post_sparql(request: Request) -> Response:
     return await get_sparql(request)
 
 
-async def _answer(state: State, question: Question) -> Response:
-    snapshot = await state.follower.snapshot(patience=state.runners.limits.seconds)
+async def _run_query(state: State, query: Question) -> Response:
+    snapshot = await state.follower.snapshot(timeout=state.runners.limits.seconds)
     if snapshot is None:
         raise unavailable("store-not-ready", "The store is being filled from the log. Try again shortly.")
     # Through a file, so that a query which is stopped gets an error and not half a result.
     output: Path = state.results / uuid4().hex
     try:
-        with state.shelf.reading(snapshot):
-            media_type = await state.runners.run(snapshot.path / STORE, question, output)
+        with state.snapshots.reading(snapshot):
+            media_type = await state.runners.run(snapshot.path / STORE, query, output)
         result = output.open("rb")
     finally:
         output.unlink(missing_ok=True)
-    headers = _headers(snapshot.manifest.datasets) | {
-        "Content-Length": str(os.fstat(result.fileno()).st_size)
-    }
-    return StreamingResponse(_blocks(result), headers=headers, media_type=media_type)
+    headers = _headers(snapshot.manifest.datasets)
+    headers["Content-Length"] = str(os.fstat(result.fileno()).st_size)
+    return StreamingResponse(_read_blocks(result), headers=headers, media_type=media_type)
 
 
-def _blocks(file: BinaryIO) -> Iterator[bytes]:
+def _read_blocks(file: BinaryIO) -> Iterator[bytes]:
     with file:
         while block := file.read(_BLOCK_BYTES):
             yield block
 
 
-def _held(state: State) -> dict[str, Held]:
-    return state.shelf.current.manifest.datasets if state.shelf.current else {}
+def _versions(state: State) -> dict[str, LoadedVersion]:
+    return state.snapshots.current.manifest.datasets if state.snapshots.current else {}
 
 
-def _headers(datasets: dict[str, Held]) -> dict[str, str]:
+def _headers(datasets: dict[str, LoadedVersion]) -> dict[str, str]:
     return {
         VERSIONS_HEADER: versions_header(datasets),
         "Vary": "Accept",

@@ -1,4 +1,4 @@
-"""Requests that every instance make its store again, and their answers."""
+"""Requests that every instance rebuild its store, and the progress that each reports."""
 
 from importlib.resources import files
 
@@ -13,10 +13,9 @@ async def request(database: Database) -> str:
 
 
 async def latest(database: Database) -> str:
-    """Empty if there has been none."""
-    return (
-        await database.pool.fetchval("SELECT id::text FROM rebuilds ORDER BY requested_at DESC LIMIT 1") or ""
-    )
+    """Return the id of the latest request, or an empty string if there has been none."""
+    statement = "SELECT id::text FROM rebuilds ORDER BY requested_at DESC LIMIT 1"
+    return await database.pool.fetchval(statement) or ""
 
 
 async def report(database: Database, rebuild: str, store: str, *, done: bool) -> None:
@@ -32,8 +31,6 @@ async def report(database: Database, rebuild: str, store: str, *, done: bool) ->
 
 
 async def answers(database: Database, rebuild: str) -> dict[str, bool]:
-    """Whether each store that has begun is done."""
-    rows = await database.pool.fetch(
-        "SELECT store, done FROM rebuilding_stores WHERE rebuild::text = $1", rebuild
-    )
-    return {row["store"]: row["done"] for row in rows}
+    """Return, for each store that has begun the rebuild, whether it is done."""
+    statement = "SELECT store, done FROM rebuilding_stores WHERE rebuild::text = $1"
+    return {row["store"]: row["done"] for row in await database.pool.fetch(statement, rebuild)}

@@ -1,4 +1,4 @@
-"""Wires together the process that answers SPARQL queries and keeps its own store."""
+"""Wires together the process that runs SPARQL queries and keeps its own store."""
 
 import fcntl
 import shutil
@@ -17,20 +17,20 @@ from rinf_sparql import api
 from rinf_sparql.queries.runners import QueryLimits, Runners
 from rinf_sparql.rebuilds import SPARQL
 from rinf_sparql.settings import SparqlSettings
-from rinf_sparql.store.follower import Follower
-from rinf_sparql.store.snapshots import Shelf
+from rinf_sparql.store.follower import LogFollower
+from rinf_sparql.store.snapshots import SnapshotTracker
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = SparqlSettings(), stack.enter_async_context
-    folder = _own_folder(stack, settings.sparql_dir)
+    folder = _lock_folder(stack, settings.sparql_dir)
     state.endpoint = f"{settings.public_url.rstrip('/')}/sparql"
     state.results = folder / "results"
     shutil.rmtree(state.results, ignore_errors=True)
     state.results.mkdir()
-    state.shelf = Shelf(folder)
+    state.snapshots = SnapshotTracker(folder)
     state.database = await enter(Database(settings, SPARQL))
-    state.follower = await enter(Follower(settings, state.database, state.shelf))
+    state.follower = await enter(LogFollower(settings, state.database, state.snapshots))
     limits = QueryLimits(
         seconds=settings.sparql_seconds,
         memory_mib=settings.sparql_memory_mib,
@@ -40,7 +40,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     return {"database": state.database}
 
 
-def _own_folder(stack: AsyncExitStack, named: Path | None) -> Path:
+def _lock_folder(stack: AsyncExitStack, named: Path | None) -> Path:
     folder = named or Path(stack.enter_context(TemporaryDirectory(prefix="rinf-sparql-")))
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -55,7 +55,7 @@ def _own_folder(stack: AsyncExitStack, named: Path | None) -> Path:
 
 def create_app() -> FastAPI:
     app = create_service("sparql", _start, api.endpoint, api.router)
-    # The data is public and no answer depends on who asks, so any site may ask, without credentials.
+    # The data is public and no response depends on the caller, so any site may call, without credentials.
     app.add_middleware(
         CORSMiddleware,
         allow_origins=["*"],

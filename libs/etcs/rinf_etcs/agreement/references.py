@@ -7,7 +7,7 @@ from rinf_contracts.etcs import Layout, Track, TrackKind
 from rinf_contracts.network import Kind
 
 
-class Tie(NamedTuple):
+class RegisterReference(NamedTuple):
     subject: str
     kind: Kind
     identity: tuple[str, ...]
@@ -16,20 +16,20 @@ class Tie(NamedTuple):
     """Its running tracks that have a number."""
 
 
-def ties(layout: Layout) -> Iterator[Tie]:
+def ties(layout: Layout) -> Iterator[RegisterReference]:
     running = [t for t in layout.tracks if t.number and t.kind in (TrackKind.LINE, TrackKind.STATION)]
     for station in layout.stations:
-        if station.operational_point:
+        if point := station.operational_point:
             tracks = [track for track in running if track.station == station.id]
-            yield Tie(station.id, Kind.OPERATIONAL_POINT, (station.operational_point.strip(),), tracks)
+            yield RegisterReference(station.id, Kind.OPERATIONAL_POINT, (point.strip(),), tracks)
     for section in layout.sections:
         if section.start and section.end:
             identity = (section.line or layout.line.id or "", section.start, section.end)
             tracks = [track for track in running if track.section == section.id]
-            yield Tie(section.id, Kind.SECTION, tuple(map(str.strip, identity)), tracks)
+            yield RegisterReference(section.id, Kind.SECTION, tuple(map(str.strip, identity)), tracks)
 
 
-def plain(id: str) -> str:
-    """Without what updates forgive in an ID: padding, letter case and leading zeros."""
+def normalise_id(id: str) -> str:
+    """Strip what updates ignore in an ID: padding, letter case and leading zeros."""
     folded = id.strip().casefold()
     return folded.lstrip("0") or folded[:1] if folded.isdigit() else folded

@@ -1,4 +1,4 @@
-"""The columns of a balise list. Clause 4.1.9 fixes no headings, so they are told by their words."""
+"""Recognises the columns of a balise list by the words in their headings, since clause 4.1.9 fixes none."""
 
 import re
 import unicodedata
@@ -27,7 +27,7 @@ _NAMES = {
 }
 
 # What each word stands for, in English and in Czech without accents.
-_SENSES = {
+_KEYWORDS = {
     "nid": r"nid",
     "group": r"bg|groups?|balizov\w+|skupin\w+",
     "station": r"stations?|stanic[ei]|zst|dopravn[aye]",
@@ -49,19 +49,19 @@ _SENSES = {
     r"|line|open|running|tratov\w+|stanicni|dopravni|zeleznicni|near|nearby|nearest|adjacent|related|associated"
     r"|prislusn\w+|of|the|or|and|at|in|per|between|resp|prip|pripadne|popr|nebo|ci|a|u|v|ve|pred|proti",
 }
-_WORD = re.compile("|".join(f"(?P<{sense}>{words})" for sense, words in _SENSES.items()))
+_WORD = re.compile("|".join(f"(?P<{keyword}>{words})" for keyword, words in _KEYWORDS.items()))
 _UNKNOWN = "unknown"
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
 class _Meaning(NamedTuple):
     column: str
     vague: bool = False
-    """It gives way to a heading that names the column more plainly."""
+    """The heading is ignored if another names the column more clearly."""
 
 
 _MEANINGS = {
-    frozenset(senses.split()): meaning
+    frozenset(keywords.split()): meaning
     for meaning, choices in {
         _Meaning("NID_BG"): ["nid group"],
         _Meaning("NID_BG", vague=True): ["group", "nid"],
@@ -80,18 +80,16 @@ _MEANINGS = {
         _Meaning("duplicated"): ["duplicated"],
         _Meaning("ice_protection"): ["ice guard"],
     }.items()
-    for senses in choices
+    for keywords in choices
 }
 
 
-def unaccented(text: str) -> str:
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
-    )
+def strip_accents(text: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
 
 
 class _BaliseColumns(Columns):
-    """A list holds "at least" the columns of the clause, so any others are passed over."""
+    """Ignores unknown columns, since the clause only says which a list holds "at least"."""
 
     def named(self, heading: Cell) -> str | None:
         meaning = self._meaning(heading)
@@ -99,40 +97,40 @@ class _BaliseColumns(Columns):
 
     def headings(self, cells: list[Cell], above: list[Cell]) -> list[Cell]:
         if not any(str(cell).strip()[:1].isdigit() for cell in cells):
-            cells = list(self._stacked(cells, above))
+            cells = list(self._merge_header_rows(cells, above))
         meanings = [self._meaning(cell) for cell in cells]
         return [
-            cell if self._is_read(cell, own, meanings) else ""
+            cell if self._is_relevant(cell, own, meanings) else ""
             for cell, own in zip(cells, meanings, strict=True)
         ]
 
-    def _stacked(self, cells: list[Cell], above: list[Cell]) -> Iterator[Cell]:
-        """A header may take two rows, with a heading in either or broken over both."""
+    def _merge_header_rows(self, cells: list[Cell], above: list[Cell]) -> Iterator[Cell]:
+        """Merge a header of two rows, in which a heading may stand in either row or be split over both."""
         for lower, upper in zip_longest(cells, above, fillvalue=""):
             both = f"{upper} {lower}".strip()
             yield next((each for each in (lower, both) if self.named(each)), lower)
 
-    def _is_read(self, cell: Cell, own: _Meaning | None, meanings: list[_Meaning | None]) -> bool:
+    def _is_relevant(self, cell: Cell, own: _Meaning | None, meanings: list[_Meaning | None]) -> bool:
         if own:
             return not own.vague or _Meaning(own.column) not in meanings
-        # A misspelling is worth a question only if its column is missing.
+        # A misspelt heading is reported only if its column is missing.
         missing = self.resembled(cell) not in {each.column for each in meanings if each}
-        return missing and _UNKNOWN in _senses(str(cell))
+        return missing and _UNKNOWN in _keywords_in(str(cell))
 
     def _meaning(self, heading: Cell) -> _Meaning | None:
         if column := super().named(heading):
             return _Meaning(column)
         text = str(heading)[:200]
-        for words in (text, _ASIDE.sub(" ", text)):
-            senses = _senses(words) - {"filler"}
-            for said in (senses, senses - {"designation"}, senses - {"designation", "group"}):
-                if meaning := _MEANINGS.get(frozenset(said)):
+        for words in (text, _BRACKETED.sub(" ", text)):
+            keywords = _keywords_in(words) - {"filler"}
+            for candidate in (keywords, keywords - {"designation"}, keywords - {"designation", "group"}):
+                if meaning := _MEANINGS.get(frozenset(candidate)):
                     return meaning
         return None
 
 
-def _senses(text: str) -> set[str]:
-    words = re.findall(r"[^\W_]+", unaccented(text[:200]).casefold())
+def _keywords_in(text: str) -> set[str]:
+    words = re.findall(r"[^\W_]+", strip_accents(text[:200]).casefold())
     return {str(match.lastgroup) if (match := _WORD.fullmatch(word)) else _UNKNOWN for word in words}
 
 

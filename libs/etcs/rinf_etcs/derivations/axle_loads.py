@@ -7,25 +7,27 @@ from typing import get_args
 
 from rinf_contracts.etcs import AxleLoadLimit, Direction, LoadCategory
 from rinf_contracts.etcs.derived import AxleLoadRestriction, CantDeficiency, SpeedProfile
-from rinf_etcs.derivations.context import Survey
+from rinf_etcs.derivations.context import DerivationContext
 from rinf_etcs.derivations.speeds import BANDS
-from rinf_etcs.geometry import Position
+from rinf_etcs.paths import Position
 
 _CATEGORIES: tuple[LoadCategory, ...] = get_args(LoadCategory)
 
 
-def axle_load_restrictions(survey: Survey, profiles: list[SpeedProfile]) -> Iterator[AxleLoadRestriction]:
+def axle_load_restrictions(
+    context: DerivationContext, profiles: list[SpeedProfile]
+) -> Iterator[AxleLoadRestriction]:
     static: dict[tuple[str, Direction], list[SpeedProfile]] = defaultdict(list)
     for profile in profiles:
         static[profile.track, profile.direction].append(profile)
-    for limit in survey.layout.axle_load_limits:
+    for limit in context.layout.axle_load_limits:
         free = limit.unrestricted_category
         if free is None or not (heavier := _CATEGORIES[_CATEGORIES.index(free) + 1 :]):
             continue
         for direction in [limit.direction] if limit.direction else Direction:
-            for from_m, to_m, bands in _undercut(limit, direction, static[limit.track, direction]):
+            for from_m, to_m, bands in _restrictive_parts(limit, direction, static[limit.track, direction]):
                 yield AxleLoadRestriction(
-                    **vars(survey.extent(Position(limit.track, from_m, direction), to_m)),
+                    **vars(context.extent(Position(limit.track, from_m, direction), to_m)),
                     clause="3.9.4",
                     subject=limit.id,
                     speed_kmh=limit.speed_kmh,
@@ -34,10 +36,10 @@ def axle_load_restrictions(survey: Survey, profiles: list[SpeedProfile]) -> Iter
                 )
 
 
-def _undercut(
+def _restrictive_parts(
     limit: AxleLoadLimit, direction: Direction, profiles: list[SpeedProfile]
 ) -> Iterator[tuple[float, float, list[CantDeficiency]]]:
-    """The parts of the limit, each with the bands whose static speed is higher or not known."""
+    """Split the limit into parts, each with the bands whose static speed is higher or unknown."""
     slow = [
         (min(step.from_m, step.to_m), max(step.from_m, step.to_m), profile.cant_deficiency_mm)
         for profile in profiles

@@ -1,4 +1,4 @@
-"""Which speed boards are in force where (3.9.1). A board's validity runs on through joints and switches."""
+"""Finds which speed boards are in force where (3.9.1). A board stays in force through joints and switches."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -7,34 +7,33 @@ from typing import NamedTuple
 
 from rinf_contracts.etcs import Direction, SpeedBoard
 from rinf_contracts.etcs import SpeedBoardKind as Kind
-from rinf_etcs.geometry import Geometry, Position, TooManyPaths
+from rinf_etcs.geometry import Geometry, TooManyPaths
+from rinf_etcs.paths import Position, position_of
 
-_MOST_COMBINATIONS = 200
+_MAX_COMBINATIONS = 200
 _ENDS = {Kind.N: Kind.UPPER_N, Kind.NS_END: Kind.NS, Kind.PROFILE_150_END: Kind.PROFILE_150}
 
 
-class Posted(NamedTuple):
-    """A board in force."""
-
+class ActiveBoard(NamedTuple):
     kind: Kind
     number: int
-    """Its index in the layout's list."""
+    """The index in `Layout.speed_boards`."""
     here: bool
     """The train has not moved since it met the board."""
 
 
-InForce = frozenset[Posted]
+InForce = frozenset[ActiveBoard]
 _NONE: InForce = frozenset()
 
 
 def boards_in_force(geometry: Geometry, cuts: dict[str, list[float]]) -> dict[Position, set[InForce]]:
-    """For each cut, the boards that hold from there on: one set for each history that a train can have.
+    """Return the boards in force from each cut onwards: one set for each way by which a train can arrive.
 
     The cuts of a track are in order, and include its ends, boards and switches.
     """
     boards: dict[Position, list[tuple[int, SpeedBoard]]] = defaultdict(list)
     for number, board in enumerate(geometry.layout.speed_boards):
-        boards[Position.of(board)].append((number, board))
+        boards[position_of(board)].append((number, board))
     onward: dict[Position, list[tuple[Position, bool]]] = defaultdict(list)
     inlets: dict[Position, int] = defaultdict(int)
     for start, end, moves in _links(geometry, cuts):
@@ -51,10 +50,10 @@ def boards_in_force(geometry: Geometry, cuts: dict[str, list[float]]) -> dict[Po
                 pending.append((start, _NONE))
             continue
         position, before = pending.pop()
-        if (after := _passing(before, boards[position])) in found[position]:
+        if (after := _pass_boards(before, boards[position])) in found[position]:
             continue
         found[position].add(after)
-        if len(found[position]) > _MOST_COMBINATIONS:
+        if len(found[position]) > _MAX_COMBINATIONS:
             raise TooManyPaths(f"Too many different speed boards lead to track '{position.track}'.")
         moved = frozenset(each._replace(here=False) for each in after)
         for end, moves in onward.get(position, ()):
@@ -65,7 +64,7 @@ def boards_in_force(geometry: Geometry, cuts: dict[str, list[float]]) -> dict[Po
     return found
 
 
-def _passing(before: InForce, boards: list[tuple[int, SpeedBoard]]) -> InForce:
+def _pass_boards(before: InForce, boards: list[tuple[int, SpeedBoard]]) -> InForce:
     if not boards:
         return before
     held = {each.kind: each for each in before}
@@ -74,7 +73,7 @@ def _passing(before: InForce, boards: list[tuple[int, SpeedBoard]]) -> InForce:
         if (ended := held.get(_ENDS.get(board.kind, board.kind))) and not ended.here:
             del held[ended.kind]
         if board.speed_kmh is not None:
-            held[board.kind] = Posted(board.kind, number, here=True)
+            held[board.kind] = ActiveBoard(board.kind, number, here=True)
     return frozenset(held.values())
 
 
@@ -83,7 +82,7 @@ def design_speed(board: SpeedBoard) -> int | None:
 
 
 def _links(geometry: Geometry, cuts: dict[str, list[float]]) -> Iterator[tuple[Position, Position, bool]]:
-    """From each cut to the next ones, and whether any distance lies between them."""
+    """Yield each pair of consecutive cuts, and whether any distance lies between them."""
     for track, places in cuts.items():
         for direction in Direction:
             positions = [Position(track, at_m, direction) for at_m in places[:: direction.sign]]
@@ -91,4 +90,4 @@ def _links(geometry: Geometry, cuts: dict[str, list[float]]) -> Iterator[tuple[P
             if beyond := geometry.beyond(track, direction):
                 yield positions[-1], beyond, False
     for switch in geometry.layout.switches:
-        yield Position(switch.track, switch.at_m, switch.facing), geometry.entering(switch.branch), False
+        yield geometry.at_toe(switch), geometry.entering(switch.branch), False

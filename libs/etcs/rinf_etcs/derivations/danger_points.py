@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from rinf_contracts.etcs import DirectedSpot, LevelCrossing, SignalKind, Spot
 from rinf_contracts.etcs.derived import DangerPoint, Hazard
-from rinf_etcs.derivations.context import Survey
-from rinf_etcs.geometry import Path, Position, Spots
-from rinf_etcs.paths import Facing, millimetres
+from rinf_etcs.derivations.context import DerivationContext
+from rinf_etcs.geometry import SpotIndex
+from rinf_etcs.paths import Facing, Path, Position, position_of, round_mm
 
 # In the clause's order, which decides between two at one place.
 _ITEMS: dict[Hazard | None, str] = {
@@ -18,32 +18,30 @@ _ITEMS: dict[Hazard | None, str] = {
     "buffer_stop": "3.10.6 f",
     None: "3.10.6",
 }
-_FIRST_LOOK_M = 2000
+_INITIAL_SEARCH_M = 2000
 
 _Candidate = tuple[float, Hazard | None, str]
 
 
 class _Hazards:
-    def __init__(self, survey: Survey) -> None:
-        layout = survey.layout
+    def __init__(self, context: DerivationContext) -> None:
+        layout = context.layout
         crossings = [crossing for crossing in layout.level_crossings if crossing.protected]
-        bounds = [
-            each for each in layout.signals if each.starts_routes and each.kind is not SignalKind.DISTANT
-        ]
-        self.geometry = survey.geometry
-        self.lists: list[tuple[Hazard | None, Spots[Spot], Facing]] = [
-            ("derailer", Spots(self.geometry, layout.derailers), "any"),
-            ("level_crossing", Spots(self.geometry, crossings), "any"),
-            ("opposing_signal", Spots(self.geometry, bounds), "opposite"),
-            ("buffer_stop", Spots(self.geometry, layout.buffer_stops), "any"),
-            (None, Spots(self.geometry, (signal for signal in layout.signals if signal.is_main)), "same"),
+        bounds = [it for it in layout.signals if it.starts_routes and it.kind is not SignalKind.DISTANT]
+        self.geometry = context.geometry
+        self.lists: list[tuple[Hazard | None, SpotIndex[Spot], Facing]] = [
+            ("derailer", context.spots(layout.derailers), "any"),
+            ("level_crossing", context.spots(crossings), "any"),
+            ("opposing_signal", context.spots(bounds), "opposite"),
+            ("buffer_stop", context.spots(layout.buffer_stops), "any"),
+            (None, context.spots(context.main_signals), "same"),
         ]
         # A fouling point or a crossing's edge comes before the place at which its object is found.
         extents = [*(each.fouling_m for each in layout.switches), *(each.width_m for each in crossings)]
         self.margin_m = max(extents, default=0)
 
     def nearest(self, start: Position) -> tuple[Path, _Candidate] | None:
-        within_m = _FIRST_LOOK_M + self.margin_m
+        within_m = _INITIAL_SEARCH_M + self.margin_m
         while True:
             path = self.geometry.straight_on(start, within_m)
             first = min(self._on(path), key=lambda each: (each[0], list(_ITEMS).index(each[1])), default=None)
@@ -60,25 +58,27 @@ class _Hazards:
         for kind, spots, facing in self.lists:
             for distance_m, spot in spots.along(path, facing):
                 if isinstance(spot, LevelCrossing):
-                    yield max(millimetres(distance_m - spot.width_m / 2), 0), kind, spot.id
+                    yield max(round_mm(distance_m - spot.width_m / 2), 0), kind, spot.id
                 elif kind or distance_m > 0:
                     yield distance_m, kind, spot.id
 
 
-def danger_points(survey: Survey) -> Iterator[DangerPoint]:
-    hazards = _Hazards(survey)
-    for end in survey.authority_ends:
-        if found := hazards.nearest(Position.of(end)):
-            yield _danger_point(survey, end, *found)
+def danger_points(context: DerivationContext) -> Iterator[DangerPoint]:
+    hazards = _Hazards(context)
+    for end in context.authority_ends:
+        if found := hazards.nearest(position_of(end)):
+            yield _danger_point(context, end, *found)
         else:
             missing = "the track behind the end of authority, as far as its danger point"
-            survey.lacks("danger_points", "3.10.6", missing, end.id)
+            context.note_missing("danger_points", "3.10.6", missing, end.id)
 
 
-def _danger_point(survey: Survey, end: DirectedSpot, path: Path, nearest: _Candidate) -> DangerPoint:
+def _danger_point(
+    context: DerivationContext, end: DirectedSpot, path: Path, nearest: _Candidate
+) -> DangerPoint:
     distance_m, kind, formed_by = nearest
-    about = survey.about(end.id, Position.of(end), _ITEMS[kind])
+    about = context.result_fields(end.id, position_of(end), _ITEMS[kind])
     if kind is None:
         return DangerPoint(**about, kind=None)
-    place = survey.place(path.position_at(distance_m) or path.end)
+    place = context.place(path.position_at(distance_m) or path.end)
     return DangerPoint(**about, kind=kind, formed_by=formed_by, distance_m=distance_m, place=place)

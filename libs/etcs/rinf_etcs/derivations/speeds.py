@@ -9,8 +9,9 @@ from rinf_contracts.etcs import Direction, Layout, TrackKind
 from rinf_contracts.etcs import SpeedBoardKind as Kind
 from rinf_contracts.etcs.derived import CantDeficiency, SpeedProfile, SpeedSource, SpeedStep
 from rinf_etcs.derivations.boards import InForce, boards_in_force, design_speed
-from rinf_etcs.derivations.context import Survey
-from rinf_etcs.geometry import Geometry, Position
+from rinf_etcs.derivations.context import DerivationContext
+from rinf_etcs.geometry import Geometry
+from rinf_etcs.paths import Position
 
 # The first kind of board that is in force gives a band its speed.
 BANDS: dict[CantDeficiency, dict[Kind, str]] = {
@@ -19,7 +20,7 @@ BANDS: dict[CantDeficiency, dict[Kind, str]] = {
     150: {Kind.PROFILE_150: "c i", Kind.UPPER_N: "c ii", Kind.N: "c iii"},
     270: {Kind.NS: "d i", Kind.PROFILE_150: "d ii", Kind.UPPER_N: "d iii", Kind.N: "d iv"},
 }
-_BUILT = ("switch", "track")
+_CONSTRUCTION_SOURCES = ("switch", "track")
 
 
 class _Limit(NamedTuple):
@@ -41,25 +42,25 @@ _Caps = dict[str, list[_Piece]]
 _Key = tuple[str, Direction, CantDeficiency]
 
 
-def speed_profiles(survey: Survey) -> list[SpeedProfile]:
-    caps = _caps(survey)
-    cuts = cut_points(survey.geometry, caps)
-    in_force = boards_in_force(survey.geometry, cuts)
+def speed_profiles(context: DerivationContext) -> list[SpeedProfile]:
+    caps = _caps(context)
+    cuts = cut_points(context.geometry, caps)
+    in_force = boards_in_force(context.geometry, cuts)
     pieces: dict[_Key, list[_Piece]] = defaultdict(list)
     for track, direction in product(cuts, Direction):
         for from_m, to_m in pairwise(cuts[track][:: direction.sign]):
             built = [cap.limit for cap in caps[track] if cap.from_m < (from_m + to_m) / 2 < cap.to_m]
             histories = in_force[Position(track, from_m, direction)]
             for band in BANDS:
-                signed = [limit for each in histories if (limit := signed_limit(survey.layout, each, band))]
-                if signed or (built and survey.geometry.tracks[track].speed_kmh):
+                signed = [limit for each in histories if (limit := signed_limit(context.layout, each, band))]
+                if signed or (built and context.tracks[track].speed_kmh):
                     _extend(pieces[track, direction, band], _Piece(from_m, to_m, min(signed + built)))
-                elif survey.geometry.tracks[track].kind is not TrackKind.SIDING:
+                elif context.kind_of(track) is not TrackKind.SIDING:
                     missing = f"a speed board N in force on all of the track, for {direction} trains"
-                    survey.lacks("speed_profiles", "3.9.1", missing, track)
+                    context.note_missing("speed_profiles", "3.9.1", missing, track)
     return [
         SpeedProfile(
-            track=key[0], direction=key[1], cant_deficiency_mm=key[2], steps=_steps(survey, pieces, key)
+            track=key[0], direction=key[1], cant_deficiency_mm=key[2], steps=_steps(context, pieces, key)
         )
         for key in pieces
     ]
@@ -84,21 +85,21 @@ def signed_limit(layout: Layout, in_force: InForce, band: CantDeficiency) -> _Li
     return None
 
 
-def _caps(survey: Survey) -> _Caps:
-    """What the construction allows, whatever the boards show."""
-    geometry = survey.geometry
+def _caps(context: DerivationContext) -> _Caps:
+    """Return the speed limits of tracks and switches, which hold whatever the boards show."""
+    geometry = context.geometry
     caps: _Caps = defaultdict(list)
     for track in geometry.tracks.values():
         if track.speed_kmh:
             limit = _Limit(track.speed_kmh, False, "3.9.2 c", "track", track.id)
             caps[track.id].append(_Piece(0, track.length_m, limit))
-    for switch in survey.layout.switches:
+    for switch in context.layout.switches:
         branch = geometry.tracks[switch.branch.track]
         # A restriction lasts from the first switch to the last, so over the whole of a crossover.
         branch_m = max(switch.fouling_m, branch.length_m if branch.kind is TrackKind.CONNECTING else 0)
         for speed_kmh, start, length_m in (
             (switch.branch_speed_kmh, geometry.entering(switch.branch), branch_m),
-            (switch.straight_speed_kmh, Position(switch.track, switch.at_m, switch.facing), switch.fouling_m),
+            (switch.straight_speed_kmh, geometry.at_toe(switch), switch.fouling_m),
         ):
             if speed_kmh:
                 limit = _Limit(speed_kmh, False, "3.9.3 c", "switch", switch.id)
@@ -126,25 +127,26 @@ def _extend(pieces: list[_Piece], piece: _Piece) -> None:
         pieces.append(piece)
 
 
-def _steps(survey: Survey, pieces: dict[_Key, list[_Piece]], key: _Key) -> list[SpeedStep]:
+def _steps(context: DerivationContext, pieces: dict[_Key, list[_Piece]], key: _Key) -> list[SpeedStep]:
     track, direction, _ = key
     steps = []
     ending = {piece.to_m: piece.limit for piece in pieces[key]}
-    entry_m = 0 if direction is Direction.FORWARD else survey.geometry.tracks[track].length_m
+    entry_m = 0 if direction is Direction.FORWARD else context.tracks[track].length_m
     for from_m, to_m, limit in pieces[key]:
-        before = next(_arriving(survey, pieces, key), None) if from_m == entry_m else ending.get(from_m)
+        before = next(_entry_limit(context, pieces, key), None) if from_m == entry_m else ending.get(from_m)
         facts = limit._asdict()
-        front = facts.pop("frees_front") and before and before.source not in _BUILT
+        front = facts.pop("frees_front") and before and before.source not in _CONSTRUCTION_SOURCES
         rises = before and before.speed_kmh < limit.speed_kmh
         facts["rise"] = ("front" if front else "whole_train") if rises else None
-        steps.append(SpeedStep(**vars(survey.extent(Position(track, from_m, direction), to_m)), **facts))
+        extent = context.extent(Position(track, from_m, direction), to_m)
+        steps.append(SpeedStep(**vars(extent), **facts))
     return steps
 
 
-def _arriving(survey: Survey, pieces: dict[_Key, list[_Piece]], key: _Key) -> Iterator[_Limit]:
-    """The limit under which a train comes onto the track."""
+def _entry_limit(context: DerivationContext, pieces: dict[_Key, list[_Piece]], key: _Key) -> Iterator[_Limit]:
+    """Yield the limit under which a train enters the track."""
     track, direction, band = key
-    if behind := survey.geometry.beyond(track, direction.opposite):
+    if behind := context.geometry.beyond(track, direction.opposite):
         heading = behind.direction.opposite
         for from_m, to_m, limit in pieces.get((behind.track, heading, band), ()):
             if from_m * heading.sign < behind.at_m * heading.sign <= to_m * heading.sign:

@@ -1,6 +1,5 @@
-"""The questions that several rules ask of a layout."""
+"""The look-ups in a layout that several rules share."""
 
-from collections.abc import Iterable
 from functools import cached_property
 
 from rinf_contracts.etcs import (
@@ -17,9 +16,9 @@ from rinf_contracts.etcs import (
     Track,
     TrackKind,
 )
-from rinf_etcs.geometry import Geometry, Path, Position, Spots
-from rinf_etcs.paths import Facing, S
-from rinf_etcs.rules.speeds import Speeds
+from rinf_etcs.geometry import LayoutContext, SpotIndex
+from rinf_etcs.paths import Facing, Path, Position, position_of
+from rinf_etcs.rules.speeds import SpeedLookup
 from rinf_etcs.rules.tolerances import SEARCH_M
 
 STATION_SIGNALS = (SignalKind.EXIT, SignalKind.ROUTE)
@@ -27,39 +26,29 @@ STATION_SIGNALS = (SignalKind.EXIT, SignalKind.ROUTE)
 TRAIN_SIGNALS = tuple(kind for kind in SignalKind if kind is not SignalKind.SHUNTING)
 
 
-class Survey:
+class RuleContext(LayoutContext):
     def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.line = layout.line
-        self.geometry = Geometry(layout)
+        super().__init__(layout)
         self.groups = self.spots(layout.balise_groups)
-        self.main_signals = self.spots(signal for signal in layout.signals if signal.is_main)
         self.borders = self.spots(layout.level_borders)
-        self.buffer_stops = self.spots(layout.buffer_stops)
         self.entries = [border for border in layout.level_borders if border.kind == "entry"]
         self.exits = [border for border in layout.level_borders if border.kind == "exit"]
-        self._signals: dict[tuple[SignalKind, ...], Spots[Signal]] = {}
+        self._signals: dict[tuple[SignalKind, ...], SpotIndex[Signal]] = {}
 
     @cached_property
-    def speeds(self) -> Speeds:
-        return Speeds(self.geometry)
+    def speeds(self) -> SpeedLookup:
+        return SpeedLookup(self.geometry)
 
-    def spots(self, spots: Iterable[S]) -> Spots[S]:
-        return Spots(self.geometry, spots)
-
-    def signals(self, *kinds: SignalKind) -> Spots[Signal]:
+    def signals(self, *kinds: SignalKind) -> SpotIndex[Signal]:
         if kinds not in self._signals:
             self._signals[kinds] = self.spots(each for each in self.layout.signals if each.kind in kinds)
         return self._signals[kinds]
 
-    def groups_with(self, *functions: BaliseFunction) -> Spots[BaliseGroup]:
+    def groups_with(self, *functions: BaliseFunction) -> SpotIndex[BaliseGroup]:
         return self.spots(group for group in self.groups if set(group.functions) & set(functions))
 
-    def kind_of(self, track: str) -> TrackKind:
-        return self.geometry.tracks[track].kind
-
-    def train_ways(self, start: Position, within_m: float = SEARCH_M) -> list[Path]:
-        """Every way ahead but those into sidings, where no train runs."""
+    def train_paths(self, start: Position, within_m: float = SEARCH_M) -> list[Path]:
+        """Return every path ahead except those into sidings, where no train runs."""
         return [
             path
             for path in self.geometry.paths(start, within_m)
@@ -70,10 +59,10 @@ class Survey:
         return self.buffer_stops.first(path) is not None
 
     def in_area(self, place: Position) -> bool:
-        """Whether a train there is in level 2, going by the borders. Without any, all of the layout is."""
+        """Return whether a train there is in level 2, going by the borders. Without any, the whole layout is."""
         if not self.layout.level_borders:
             return True
-        here = self.geometry.straight_on(place, 0)
+        here = self.straight_on(place, 0)
         if self.borders.first(here, "same"):
             return True
         behind, ahead = place.reversed(), place
@@ -90,8 +79,8 @@ class Survey:
         return True
 
     def entry_signal_of(self, border: LevelBorder) -> Signal | None:
-        """The signal at which trains that cross the border enter the station: the nearest either way."""
-        found = self.signals(SignalKind.ENTRY).around(Position.of(border), SEARCH_M, "same")
+        """Return the nearest entry signal, on either side of the border, for the trains that cross it."""
+        found = self.signals(SignalKind.ENTRY).around(position_of(border), SEARCH_M, "same")
         return found[0] if found else None
 
     def place_of(self, subject: Named, direction: Direction | None) -> tuple[str, float] | None:

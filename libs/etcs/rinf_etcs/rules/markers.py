@@ -3,28 +3,29 @@
 from collections.abc import Iterable
 
 from rinf_contracts.etcs import DirectedSpot, MarkerBoard, MarkerKind, SignalKind
-from rinf_etcs.geometry import Position, Spots
+from rinf_etcs.geometry import SpotIndex
+from rinf_etcs.paths import position_of
 from rinf_etcs.rules.balises.stations import first_switch_m, leads_to_equipped_line
 from rinf_etcs.rules.borders.entries import manual_entries
-from rinf_etcs.rules.context import TRAIN_SIGNALS, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.rules.context import TRAIN_SIGNALS, RuleContext
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, Window, metres
 
-rules = Rules()
+rules = RuleList()
 
 
 @rules.must("3.18.1")
-def stop_marker(survey: Survey) -> Outcomes:
-    ends = [end for end in survey.layout.ends_of_authority if end.absolute_stop]
-    inside = (end for end in ends if survey.in_area(Position.of(end)))
-    return _board_at(survey, inside, MarkerKind.STOP, "end of authority, which stands in for a main signal")
+def stop_marker(context: RuleContext) -> Outcomes:
+    ends = [end for end in context.layout.ends_of_authority if end.absolute_stop]
+    inside = (end for end in ends if context.in_area(position_of(end)))
+    return _board_at(context, inside, MarkerKind.STOP, "end of authority, which stands in for a main signal")
 
 
 @rules.must("3.18.1")
-def stray_stop_marker(survey: Survey) -> Outcomes:
-    ends = survey.spots(end for end in survey.layout.ends_of_authority if end.absolute_stop)
-    for board in _boards(survey, MarkerKind.STOP):
-        if not board.justification and not ends.around(Position.of(board), AT_M, "same"):
+def stray_stop_marker(context: RuleContext) -> Outcomes:
+    ends = context.spots(end for end in context.layout.ends_of_authority if end.absolute_stop)
+    for board in _boards(context, MarkerKind.STOP):
+        if not board.justification and not ends.around(position_of(board), AT_M, "same"):
             yield Breach(
                 board,
                 f"No end of authority with absolute_stop lies within {metres(AT_M)} of this stop marker. "
@@ -33,8 +34,8 @@ def stray_stop_marker(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.18.1")
-def stop_marker_name(survey: Survey) -> Outcomes:
-    for board in _boards(survey, MarkerKind.STOP):
+def stop_marker_name(context: RuleContext) -> Outcomes:
+    for board in _boards(context, MarkerKind.STOP):
         if not board.name:
             yield Breach(
                 board, "The stop marker has no name. It must bear the one that a main signal here would."
@@ -42,20 +43,20 @@ def stop_marker_name(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.18.2")
-def level_change_board(survey: Survey) -> Outcomes:
-    automatic = (border for border in survey.entries if border.automatic)
-    return _board_at(survey, automatic, MarkerKind.LEVEL_CHANGE, "entry border")
+def level_change_board(context: RuleContext) -> Outcomes:
+    automatic = (border for border in context.entries if border.automatic)
+    return _board_at(context, automatic, MarkerKind.LEVEL_CHANGE, "entry border")
 
 
 @rules.must("3.18.3")
-def manual_entry_board(survey: Survey) -> Outcomes:
-    boards = _boards(survey, MarkerKind.MANUAL_ENTRY)
-    for entry in manual_entries(survey):
+def manual_entry_board(context: RuleContext) -> Outcomes:
+    boards = _boards(context, MarkerKind.MANUAL_ENTRY)
+    for entry in manual_entries(context):
         if isinstance(entry, Missing):
             yield entry
-        elif (switch_m := first_switch_m(survey, entry[1])) is None:
+        elif (switch_m := first_switch_m(context, entry[1])) is None:
             yield Missing("the first switch of the station", entry[1])
-        elif not boards.first(survey.geometry.straight_on(Position.of(entry[1]), switch_m), "same"):
+        elif not boards.first(context.straight_on(position_of(entry[1]), switch_m), "same"):
             yield Breach(
                 entry[1],
                 f"A manual_entry board is due in the {metres(switch_m)} between this signal and the start of "
@@ -64,9 +65,9 @@ def manual_entry_board(survey: Survey) -> Outcomes:
 
 
 @rules.should("3.18.3")
-def manual_entry_board_at_group(survey: Survey) -> Outcomes:
-    for board in _boards(survey, MarkerKind.MANUAL_ENTRY):
-        if not survey.groups.around(Position.of(board), NEAR_M):
+def manual_entry_board_at_group(context: RuleContext) -> Outcomes:
+    for board in _boards(context, MarkerKind.MANUAL_ENTRY):
+        if not context.groups.around(position_of(board), NEAR_M):
             yield Breach(
                 board,
                 f"The board should stand near the entry's balise group. None lies within {metres(NEAR_M)}.",
@@ -74,44 +75,45 @@ def manual_entry_board_at_group(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.18.4")
-def level_announcement_board(survey: Survey) -> Outcomes:
-    boards, changes = _boards(survey, MarkerKind.LEVEL_ANNOUNCEMENT), _boards(survey, MarkerKind.LEVEL_CHANGE)
-    for border in (border for border in survey.entries if border.automatic):
-        if (window := _announcing(survey)) is None:
+def level_announcement_board(context: RuleContext) -> Outcomes:
+    boards = _boards(context, MarkerKind.LEVEL_ANNOUNCEMENT)
+    changes = _boards(context, MarkerKind.LEVEL_CHANGE)
+    for border in (border for border in context.entries if border.automatic):
+        if (window := _announcement_window(context)) is None:
             yield Missing("line.braking_distance_m")
             return
-        change = next(iter(changes.around(Position.of(border), AT_M, "same")), border)
-        back = Position.of(change).reversed()
-        for way in survey.train_ways(back, window.high_m):
-            if any(window.holds(away_m) for away_m, _ in boards.along(way, "opposite")):
+        change = next(iter(changes.around(position_of(border), AT_M, "same")), border)
+        back = position_of(change).reversed()
+        for path in context.train_paths(back, window.high_m):
+            if any(window.contains(away_m) for away_m, _ in boards.along(path, "opposite")):
                 continue
-            if way.length_m >= window.low_m:
-                found = boards.first(survey.geometry.straight_on(back, 2 * window.high_m), "opposite")
+            if path.length_m >= window.low_m:
+                found = boards.first(context.straight_on(back, 2 * window.high_m), "opposite")
                 there = f"{found[1].id} stands {metres(found[0])} before it" if found else "There is none"
-                if way.end.track != survey.geometry.straight_on(back, window.high_m).end.track:
-                    there = f"There is none on the approach from track {way.end.track}"
+                if path.end.track != context.straight_on(back, window.high_m).end.track:
+                    there = f"There is none on the approach from track {path.end.track}"
                 yield Breach(border, f"A level_announcement board is due {window} before the entry. {there}.")
-            elif not survey.is_dead_end(way):
+            elif not context.is_dead_end(path):
                 yield Missing("the track up to a braking distance before", border)
 
 
 @rules.should("3.18.4")
-def level_announcement_at_signal(survey: Survey) -> Outcomes:
-    """Where a main signal stands at the entry, and the signal that warns of it is at a permitted distance."""
-    boards = _boards(survey, MarkerKind.LEVEL_ANNOUNCEMENT)
-    signals = survey.signals(*TRAIN_SIGNALS)
-    for border in survey.entries:
-        place = Position.of(border)
-        if not border.automatic or not survey.main_signals.around(place, AT_M, "same"):
+def level_announcement_at_signal(context: RuleContext) -> Outcomes:
+    """Require the board at the signal that warns of a main signal at the entry, if its distance is permitted."""
+    boards = _boards(context, MarkerKind.LEVEL_ANNOUNCEMENT)
+    signals = context.signals(*TRAIN_SIGNALS)
+    for border in context.entries:
+        place = position_of(border)
+        if not border.automatic or not context.main_signals.around(place, AT_M, "same"):
             continue
-        if (window := _announcing(survey)) is None:
+        if (window := _announcement_window(context)) is None:
             yield Missing("line.braking_distance_m")
             return
-        for way in survey.train_ways(place.reversed(), window.high_m):
-            warning, board = signals.first(way, "opposite", AT_M + 1), boards.first(way, "opposite")
-            if not warning or not board or not window.holds(warning[0]):
+        for path in context.train_paths(place.reversed(), window.high_m):
+            warning, board = signals.first(path, "opposite", AT_M + 1), boards.first(path, "opposite")
+            if not warning or not board or not window.contains(warning[0]):
                 continue
-            if not boards.around(Position.of(warning[1]), AT_M, "same"):
+            if not boards.around(position_of(warning[1]), AT_M, "same"):
                 yield Breach(
                     board[1],
                     f"The board stands {metres(abs(board[0] - warning[0]))} from {warning[1].id}, which warns of "
@@ -119,25 +121,25 @@ def level_announcement_at_signal(survey: Survey) -> Outcomes:
                 )
 
 
-def _announcing(survey: Survey) -> Window | None:
-    braking_m = survey.line.braking_distance_m
+def _announcement_window(context: RuleContext) -> Window | None:
+    braking_m = context.line.braking_distance_m
     return Window(braking_m, 2 * braking_m) if braking_m else None
 
 
 @rules.must("3.18.5")
-def level_exit_board(survey: Survey) -> Outcomes:
-    return _board_at(survey, survey.exits, MarkerKind.LEVEL_EXIT, "exit border")
+def level_exit_board(context: RuleContext) -> Outcomes:
+    return _board_at(context, context.exits, MarkerKind.LEVEL_EXIT, "exit border")
 
 
 @rules.must("3.18.6")
-def location_marker(survey: Survey) -> Outcomes:
-    if survey.line.automatic_track_ahead_free:
+def location_marker(context: RuleContext) -> Outcomes:
+    if context.line.automatic_track_ahead_free:
         return
-    boards = _boards(survey, MarkerKind.LOCATION, MarkerKind.STOP)
-    for entry in survey.signals(SignalKind.ENTRY):
-        outward = Position.of(entry).reversed()
-        marked = boards.around(outward, AT_M, "same") or survey.main_signals.around(outward, AT_M, "same")
-        if not marked and leads_to_equipped_line(survey, entry):
+    boards = _boards(context, MarkerKind.LOCATION, MarkerKind.STOP)
+    for entry in context.signals(SignalKind.ENTRY):
+        outward = position_of(entry).reversed()
+        marked = boards.around(outward, AT_M, "same") or context.main_signals.around(outward, AT_M, "same")
+        if not marked and leads_to_equipped_line(context, entry):
             yield Breach(
                 entry,
                 f"For trains that leave, a location marker is due within {metres(AT_M)} of this entry signal. "
@@ -147,20 +149,20 @@ def location_marker(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.18.6")
-def location_marker_name(survey: Survey) -> Outcomes:
-    for board in _boards(survey, MarkerKind.LOCATION):
+def location_marker_name(context: RuleContext) -> Outcomes:
+    for board in _boards(context, MarkerKind.LOCATION):
         if board.name:
             yield Breach(board, f"The location marker is named '{board.name}'. It must bear no name.")
 
 
-def _boards(survey: Survey, *kinds: MarkerKind) -> Spots[MarkerBoard]:
-    return survey.spots(board for board in survey.layout.marker_boards if board.kind in kinds)
+def _boards(context: RuleContext, *kinds: MarkerKind) -> SpotIndex[MarkerBoard]:
+    return context.spots(board for board in context.layout.marker_boards if board.kind in kinds)
 
 
-def _board_at(survey: Survey, places: Iterable[DirectedSpot], kind: MarkerKind, what: str) -> Outcomes:
-    boards = _boards(survey, kind)
+def _board_at(context: RuleContext, places: Iterable[DirectedSpot], kind: MarkerKind, what: str) -> Outcomes:
+    boards = _boards(context, kind)
     for spot in places:
-        place = Position.of(spot)
+        place = position_of(spot)
         if not boards.around(place, AT_M, "same"):
             others = boards.around(place, SEARCH_M, "same")
             there = f"The nearest for its direction is {others[0].id}" if others else "There is none"

@@ -1,11 +1,12 @@
-"""A rule, and the decorators that register one."""
+"""A rule, its possible outcomes, and the decorators that register one."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 from rinf_contracts.etcs import BaliseGroup, Direction, Named
-from rinf_etcs.rules.context import Survey
+from rinf_etcs.rules.context import RuleContext
 
 
 class Breach(NamedTuple):
@@ -21,47 +22,44 @@ class Missing(NamedTuple):
     subject: Named | None = None
 
 
-class Needed(NamedTuple):
-    """A group that keeps the rule, and that no better placed one could stand in for."""
+class NeededGroup(NamedTuple):
+    """A group that satisfies a rule, and that no better placed group could replace."""
 
     group: BaliseGroup
 
 
-Outcome = Breach | Missing | Needed
+Outcome = Breach | Missing | NeededGroup
 Outcomes = Iterator[Outcome]
-Test = Callable[[Survey], Outcomes]
+RuleFunction = Callable[[RuleContext], Outcomes]
 Severity = Literal["error", "warning"]
 
 
 @dataclass(frozen=True)
-class Rule:
+class LayoutRule:
     id: str
     clause: str
     severity: Severity
-    test: Test
-    gives_way: bool
-    """It spares a group that another rule needs."""
+    test: RuleFunction
+    waivable: bool
+    """Whether the rule is waived for a group that another rule needs."""
 
 
-class Rules(list[Rule]):
+class RuleList(list[LayoutRule]):
     """The rules of one module. A rule's public id is its function's name, with hyphens."""
 
-    def must(self, clause: str) -> Callable[[Test], Test]:
-        return self._adding(clause, "error", gives_way=False)
+    def must(self, clause: str) -> Callable[[RuleFunction], RuleFunction]:
+        return partial(self._register, clause, "error", False)
 
-    def should(self, clause: str, *, gives_way: bool = False) -> Callable[[Test], Test]:
-        return self._adding(clause, "warning", gives_way=gives_way)
+    def should(self, clause: str, *, waivable: bool = False) -> Callable[[RuleFunction], RuleFunction]:
+        return partial(self._register, clause, "warning", waivable)
 
-    def _adding(self, clause: str, severity: Severity, *, gives_way: bool) -> Callable[[Test], Test]:
-        def add(test: Test) -> Test:
-            self.append(Rule(test.__name__.replace("_", "-"), clause, severity, test, gives_way))
-            return test
-
-        return add
+    def _register(self, clause: str, severity: Severity, waivable: bool, test: RuleFunction) -> RuleFunction:
+        self.append(LayoutRule(test.__name__.replace("_", "-"), clause, severity, test, waivable))
+        return test
 
 
-def mark_needed(survey: Survey, groups: list[BaliseGroup]) -> Outcomes:
+def mark_needed(context: RuleContext, groups: list[BaliseGroup]) -> Outcomes:
     """Of groups that each satisfy a rule, mark one as needed if all lie at a platform or in a tunnel."""
-    unwanted = [*survey.layout.platforms, *survey.layout.tunnels]
+    unwanted = [*context.layout.platforms, *context.layout.tunnels]
     if groups and all(any(stretch.covers(group) for stretch in unwanted) for group in groups):
-        yield Needed(groups[0])
+        yield NeededGroup(groups[0])

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from rinf_contracts.etcs import Direction, SpeedBoard
 from rinf_etcs.derivations.boards import boards_in_force
 from rinf_etcs.derivations.speeds import BANDS, cut_points, signed_limit
-from rinf_etcs.geometry import Geometry, Position
+from rinf_etcs.geometry import Geometry
+from rinf_etcs.paths import Position, position_of
 
 _JUST_BEFORE_M = 0.01
 
 
-class Speeds:
+class SpeedLookup:
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
         self._layout = geometry.layout
@@ -19,16 +20,16 @@ class Speeds:
         self._in_force = boards_in_force(geometry, self._cuts)
 
     def changes(self) -> Iterator[tuple[SpeedBoard, int, int]]:
-        """At each place with boards, the speeds before and after: for the steepest drop, and the steepest rise."""
+        """Yield the speeds before and after each place with boards, for its steepest drop and its steepest rise."""
         places: dict[Position, SpeedBoard] = {}
         for board in self._layout.speed_boards:
-            places.setdefault(Position.of(board), board)
+            places.setdefault(position_of(board), board)
         for place, board in places.items():
             steps = [
                 (pick(after) - pick(before), pick(before), pick(after))
-                for way in self._geometry.paths(place.reversed(), _JUST_BEFORE_M)
-                if way.length_m
-                for before, after in zip(self._bands(way.end.reversed()), self._bands(place), strict=True)
+                for path in self._geometry.paths(place.reversed(), _JUST_BEFORE_M)
+                if path.length_m
+                for before, after in zip(self._bands(path.end.reversed()), self._bands(place), strict=True)
                 if before and after
                 for pick in (min, max)
             ]
@@ -37,8 +38,8 @@ class Speeds:
 
     def without_speed_before(self) -> Iterator[SpeedBoard]:
         for board in self._layout.speed_boards:
-            way = self._geometry.straight_on(Position.of(board).reversed(), _JUST_BEFORE_M)
-            if way.length_m and not all(self._bands(way.end.reversed())):
+            path = self._geometry.straight_on(position_of(board).reversed(), _JUST_BEFORE_M)
+            if path.length_m and not all(self._bands(path.end.reversed())):
                 yield board
 
     def highest_at(self, place: Position) -> int | None:
@@ -46,12 +47,12 @@ class Speeds:
         return _lowest(signed_kmh, self._geometry.tracks[place.track].speed_kmh)
 
     def highest_before(self, place: Position, seconds: float) -> int | None:
-        """The fastest that a train may run on the track that the fastest covers in these seconds."""
+        """Return the highest speed allowed on the track that the fastest train covers in `seconds` before a place."""
         shown = (board.design_speed_kmh or board.speed_kmh or 0 for board in self._layout.speed_boards)
         top_kmh = max([self._layout.line.speed_kmh or 0, *shown])
         speeds = []
-        for way in self._geometry.paths(place.reversed(), top_kmh * seconds / 3.6):
-            for leg in way.legs:
+        for path in self._geometry.paths(place.reversed(), top_kmh * seconds / 3.6):
+            for leg in path.legs:
                 for at_m in (leg.to_m, *self._cuts[leg.track]):
                     # The speed at a place holds from there on, so the place itself does not count.
                     if leg.distance_to(at_m):
@@ -60,27 +61,23 @@ class Speeds:
         return max(known) if known and len(known) == len(speeds) else self._layout.line.speed_kmh
 
     def highest_on_side_track(self, place: Position) -> int | None:
-        """A track that can be reached only through the branches of switches is no faster than they are."""
-        ways = [self.highest_at(place), self.highest_at(place.reversed())]
+        """Return the highest speed, capped by the switches if the track is reached only through their branches."""
+        speeds = [self.highest_at(place), self.highest_at(place.reversed())]
         open_ends = sum(self._geometry.beyond(place.track, each) is not None for each in Direction)
-        branches = [
-            each.branch_speed_kmh for each in self._layout.switches if each.branch.track == place.track
-        ]
+        branches = [it.branch_speed_kmh for it in self._layout.switches if it.branch.track == place.track]
         if self._geometry.tracks[place.track].speed_kmh or len(branches) < open_ends:
             branches = []
-        return _lowest(max((speed for speed in ways if speed), default=None), max(branches, default=None))
+        return _lowest(max((speed for speed in speeds if speed), default=None), max(branches, default=None))
 
     def _bands(self, place: Position) -> list[list[int]]:
-        """For each band, its speed from here on by each history that a train can have."""
+        """Return each band's speeds from this place on: one for each way by which a train can arrive."""
         cuts = self._cuts[place.track]
         forward = place.direction is Direction.FORWARD
         index = bisect_right(cuts, place.at_m) - 1 if forward else bisect_left(cuts, place.at_m)
         histories = self._in_force[place._replace(at_m=cuts[index])]
         default = [self._layout.line.speed_kmh] if self._layout.line.speed_kmh else []
         limits = ([signed_limit(self._layout, each, band) for each in histories] for band in BANDS)
-        return [
-            [limit.speed_kmh for limit in band if limit and limit.speed_kmh] or default for band in limits
-        ]
+        return [[each.speed_kmh for each in band if each and each.speed_kmh] or default for band in limits]
 
 
 def _lowest(*speeds: int | None) -> int | None:

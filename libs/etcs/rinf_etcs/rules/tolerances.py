@@ -1,11 +1,11 @@
-"""The figures given to the words that the requirements leave vague."""
+"""Numeric tolerances for the words that the requirements leave vague."""
 
 from typing import NamedTuple
 
-from rinf_etcs.paths import millimetres
+from rinf_etcs.paths import round_mm
 
 ABOUT_SHARE = 0.1
-ABOUT_LEAST_M = 20
+MIN_ABOUT_M = 20
 """'About' (cca) is within a tenth, but never closer than this."""
 AT_M = 10
 """'At' a place, or 'level with' it."""
@@ -21,8 +21,8 @@ class Window(NamedTuple):
     low_m: float
     high_m: float
 
-    def holds(self, distance_m: float) -> bool:
-        return self.low_m <= millimetres(distance_m) <= self.high_m
+    def contains(self, distance_m: float) -> bool:
+        return self.low_m <= round_mm(distance_m) <= self.high_m
 
     def __str__(self) -> str:
         return f"{metres(self.low_m)} to {metres(self.high_m)}"
@@ -34,8 +34,8 @@ def about(low_m: float, high_m: float | None = None) -> Window:
 
 
 def _slack(distance_m: float) -> float:
-    return max(millimetres(distance_m * ABOUT_SHARE), ABOUT_LEAST_M)
+    return max(round_mm(distance_m * ABOUT_SHARE), MIN_ABOUT_M)
 
 
 def metres(distance_m: float) -> str:
-    return f"{millimetres(distance_m):.10g} m"
+    return f"{round_mm(distance_m):.10g} m"

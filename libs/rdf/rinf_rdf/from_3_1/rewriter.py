@@ -1,4 +1,4 @@
-"""A graph under rewriting: its parts, and which triples have been said anew."""
+"""The state of a rewrite: the graph's parts, and which triples have been converted."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -27,16 +27,16 @@ _BY_PROPERTY = {
     era("signalId"): SIGNAL,
 }
 _OUTERMOST = {POINT: Kind.OPERATIONAL_POINT, SECTION: Kind.SECTION, SUBSET: Kind.SUBSET}
-_SAYS_NOTHING = (TYPE, IN_COUNTRY, CANONICAL)
+_REDUNDANT = (TYPE, IN_COUNTRY, CANONICAL)
 
 
-class Rewriting:
-    """Triples that are used stay readable until `finish`, because many parts share one node."""
+class Rewriter:
+    """Tracks the triples that were used. They stay readable until `finish`, because many parts share one node."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.classes: dict[str, str] = {}
-        """Of each part, as 3.0 names it."""
+        """The class of each part, as 3.0 names it."""
         for subject, predicate, term in graph.having(TYPE, *_BY_PROPERTY):
             found = _BY_TYPE.get(term) if predicate == TYPE else _BY_PROPERTY[predicate]
             if found and self.classes.get(subject, TRACK) == TRACK:  # A siding is a track too.
@@ -49,15 +49,15 @@ class Rewriting:
         return [subject for subject, found in self.classes.items() if found in classes]
 
     def parts(self) -> Iterator[tuple[str, Kind, str | None]]:
-        """Each part that has a place, with its kind and its holder. A holder comes before what it holds."""
+        """Yield each part that belongs to an element or is a subset, with its kind and parent, parents first."""
         for subject in self.instances(*_OUTERMOST):
-            yield from self.family(subject)
+            yield from self.subtree(subject)
 
-    def family(self, subject: str) -> list[tuple[str, Kind, str | None]]:
+    def subtree(self, subject: str) -> list[tuple[str, Kind, str | None]]:
         found: list[tuple[str, Kind, str | None]] = [(subject, _OUTERMOST[self.classes[subject]], None)]
-        for holder, kind, _ in found:
+        for parent, kind, _ in found:
             for inner in LAYOUTS[kind].holds:
-                found += ((term, inner, holder) for term in self.graph.objects(holder, CLASSES[inner].link))
+                found += ((term, inner, parent) for term in self.graph.objects(parent, CLASSES[inner].link))
         return found
 
     def first(self, subject: str | None, *predicates: str) -> str | None:
@@ -65,7 +65,7 @@ class Rewriting:
         return next(objects, None)
 
     def take(self, subject: str | None, *predicates: str) -> str | None:
-        """The first value of any of the predicates, whose triple then counts as used."""
+        """Return the first value of any of the predicates, and mark its triple as used."""
         for predicate in predicates:
             if subject and (term := self.first(subject, predicate)):
                 self.use(subject, predicate, term)
@@ -76,7 +76,7 @@ class Rewriting:
         self._used[subject].add((predicate, term))
 
     def use_link(self, subject: str, predicate: str, term: str) -> None:
-        """As `use`, but the triple stays if the node holds more than was used, which would be lost without it."""
+        """Mark a link as used. It stays if its node holds unused triples, which would be lost without it."""
         self.use(subject, predicate, term)
         self._used.setdefault(term, set())
         self._leading_to[term].add((subject, predicate, term))
@@ -85,8 +85,8 @@ class Rewriting:
         used = self._used.get(subject, ())
         return [statement for statement in self.graph.about(subject) if statement not in used]
 
-    def dissolved(self) -> set[str]:
-        """The nodes whose values have gone into parts."""
+    def inlined_nodes(self) -> set[str]:
+        """Return the nodes whose values have been moved into parts."""
         return self._used.keys() - self.classes.keys()
 
     def new_node(self, statements: Iterable[tuple[str, str | None]]) -> str:
@@ -95,9 +95,9 @@ class Rewriting:
         return node
 
     def finish(self) -> None:
-        """Takes out what was used. A node stays whole if it holds more, or if a triple that stays leads to it."""
-        nodes = self.dissolved()
-        staying = [node for node in nodes if any(each[0] not in _SAYS_NOTHING for each in self.unused(node))]
+        """Remove the used triples. A node stays whole if it holds more, or if a remaining triple leads to it."""
+        nodes = self.inlined_nodes()
+        staying = [node for node in nodes if any(each[0] not in _REDUNDANT for each in self.unused(node))]
         for node in staying:
             for subject, predicate, term in self._leading_to.pop(node, ()):
                 self._used[subject].discard((predicate, term))

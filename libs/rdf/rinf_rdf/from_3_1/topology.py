@@ -1,11 +1,11 @@
-"""Which things lie on the same stretch of the network's linear elements."""
+"""Finds which parts lie on the same stretch of the network's linear elements."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import inf
 from typing import NamedTuple
 
-from rinf_rdf.from_3_1.rewriter import Rewriting
+from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.terms import TYPE, era
 from rinf_rdf.values.scalars import numeral
 
@@ -19,35 +19,33 @@ class _Stretch(NamedTuple):
     end: float = inf
 
     def overlaps(self, other: "_Stretch") -> bool:
-        """Stretches that only touch are neighbours, but a spot at the end of a stretch is on it."""
+        """Return whether they overlap. Stretches that only touch do not, but a spot at a stretch's end is on it."""
         shared = min(self.end, other.end) - max(self.start, other.start)
         return shared > 0 or (shared == 0 and self.start == self.end)
 
 
 class Topology:
-    def __init__(self, rewriting: Rewriting, holders: Iterable[str]) -> None:
-        self._rewriting = rewriting
+    def __init__(self, rewriter: Rewriter, parents: Iterable[str]) -> None:
+        self._rewriter = rewriter
         self._on: dict[str, list[tuple[_Stretch, str]]] = defaultdict(list)
-        for holder in holders:
-            for stretch in self._stretches(holder):
-                self._on[stretch.element].append((stretch, holder))
+        for parent in parents:
+            for stretch in self._stretches(parent):
+                self._on[stretch.element].append((stretch, parent))
 
     def overlapping(self, subject: str) -> list[str]:
-        stretches = self._stretches(subject)
-        return sorted(
-            {holder for own in stretches for each, holder in self._on[own.element] if own.overlaps(each)}
-        )
+        pairs = ((own, *other) for own in self._stretches(subject) for other in self._on[own.element])
+        return sorted({parent for own, stretch, parent in pairs if own.overlaps(stretch)})
 
     def _stretches(self, subject: str) -> Iterator[_Stretch]:
-        for reference in self._rewriting.graph.objects(subject, NET_REFERENCE):
+        for reference in self._rewriter.graph.objects(subject, NET_REFERENCE):
             for each in (reference, *self._members(reference, era("includes"))):
                 if spot := self._spot(each):
                     yield spot
                 yield from self._along(each)
 
     def _along(self, reference: str) -> Iterator[_Stretch]:
-        """An element on which only one end lies counts whole: which side is meant depends on its neighbours."""
-        ends = (self._spot(self._rewriting.first(reference, era(name))) for name in ("startsAt", "endsAt"))
+        """Yield a linear reference's stretches. An element with only one end on it counts whole, for lack of a side."""
+        ends = (self._spot(self._rewriter.first(reference, era(name))) for name in ("startsAt", "endsAt"))
         start, end = ends
         if start and end and start.element == end.element:
             yield _Stretch(start.element, min(start.start, end.start), max(start.end, end.end))
@@ -55,16 +53,16 @@ class Topology:
             yield from map(_Stretch, self._members(reference, era("hasSequence")))
 
     def _spot(self, reference: str | None) -> _Stretch | None:
-        first = self._rewriting.first
+        first = self._rewriter.first
         coordinate = first(reference, era("hasTopoCoordinate")) or reference
         element = first(coordinate, era("onLinearElement"))
         offset = numeral(first(coordinate, era("offsetFromOrigin")))
         return _Stretch(element, float(offset), float(offset)) if element and offset else None
 
     def _members(self, subject: str, predicate: str) -> Iterator[str]:
-        """Of an RDF list, or given one by one."""
-        first = self._rewriting.first
-        for term in self._rewriting.graph.objects(subject, predicate):
+        """Yield the values of a predicate, whether they are given as an RDF list or one by one."""
+        first = self._rewriter.first
+        for term in self._rewriter.graph.objects(subject, predicate):
             cell: str | None = term
             seen = set()
             while cell not in seen and (member := first(cell, _FIRST)):

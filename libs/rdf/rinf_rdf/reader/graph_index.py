@@ -12,21 +12,23 @@ from rinf_rdf.terms import TYPE, Triple, era, last_segment, text_of
 from rinf_rdf.unplaced import triple_of
 from rinf_rdf.values.references import UOPID
 
-_TELLING = {era("opName"): Kind.OPERATIONAL_POINT, era("opStart"): Kind.SECTION}
-"""Properties that give away the class where a file states none."""
+_IMPLIED_KINDS = {era("opName"): Kind.OPERATIONAL_POINT, era("opStart"): Kind.SECTION}
+"""Properties that imply the class where a file states none."""
 _PER_COUNTRY, _BORDER_OF = era("opInfoPerCountry"), era("borderPointOf")
 
 
-class Survey:
-    """Takes the triples that notes claim as unplaced out of the graph, so that nothing else reads them."""
+class GraphIndex:
+    """Indexes a graph. First removes the triples that notes list as unplaced, so that nothing else reads them."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self.claimed = self._claim()
         rewrite_3_1(graph)
         self._classes: dict[str, dict[str, None]] = defaultdict(dict)
-        for subject, predicate, term in graph.having(TYPE, *_TELLING):
-            self._classes[term if predicate == TYPE else CLASSES[_TELLING[predicate]].term][subject] = None
+        for subject, predicate, term in graph.having(TYPE, *_IMPLIED_KINDS):
+            self._classes[term if predicate == TYPE else CLASSES[_IMPLIED_KINDS[predicate]].term][subject] = (
+                None
+            )
         self._described_by: dict[str, str] = {}
         for subject, predicate, term in graph.having(CANONICAL, _BORDER_OF, _PER_COUNTRY):
             general, particular = (subject, term) if predicate == _PER_COUNTRY else (term, subject)
@@ -44,10 +46,10 @@ class Survey:
         subjects = self._classes[CLASSES[kind].term]
         if kind is not Kind.OPERATIONAL_POINT:
             return list(subjects)
-        return [subject for subject in subjects if not self._stands_for_another(subject)]
+        return [subject for subject in subjects if not self._is_alias(subject)]
 
     def point_id(self, term: str) -> str | None:
-        """A section may end at a point, at its canonical URI, or at a border point's general node."""
+        """Return the ID of a section's end, given as a point, its canonical URI or a border point's general node."""
         self.ends.add(term)
         for subject in (term, self._described_by.get(term, term)):
             if ids := self._graph.objects(subject, UOPID):
@@ -55,7 +57,7 @@ class Survey:
                 return last_segment(term) if len(ids) > 1 and last_segment(term) in names else names[0]
         return last_segment(term)
 
-    def _stands_for_another(self, point: str) -> bool:
+    def _is_alias(self, point: str) -> bool:
         return self._described_by.get(point, point) != point and not self._graph.objects(point, era("opName"))
 
     def _claim(self) -> set[Triple]:
@@ -68,7 +70,7 @@ class Survey:
         return {triple for triple in noted if self._graph.discard(triple[0], triple[1:])}
 
     def _country(self) -> str | None:
-        """The one that most nodes are in, unless some are still in the one that the header names."""
+        """Return the header's country if any node is still in it, and else the country of most nodes."""
         terms = Counter(term for _, _, term in self._graph.having(IN_COUNTRY))
         named = next((term for _, _, term in self._graph.having(OWN_COUNTRY)), None)
         chosen = named if not terms or named in terms else max(sorted(terms), key=terms.__getitem__)

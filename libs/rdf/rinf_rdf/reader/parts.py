@@ -1,4 +1,4 @@
-"""Triples as parts."""
+"""Converts triples to parts."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,49 +10,48 @@ from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_rdf import classes
 from rinf_rdf.classes import CLASSES, GROUP_LINKS
 from rinf_rdf.countries import country_code, country_term
-from rinf_rdf.facts import Fact, in_set, read_facts
+from rinf_rdf.facts import EntryFact, in_set, read_facts
 from rinf_rdf.graph import Graph
 from rinf_rdf.iris import minted_for
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, read_note
-from rinf_rdf.reader.entries import settle
-from rinf_rdf.reader.graph_index import Survey
-from rinf_rdf.terms import ERA, GEO, LABEL, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
-from rinf_rdf.unplaced import Keeper, triple_of
+from rinf_rdf.reader.entries import build_entries
+from rinf_rdf.reader.graph_index import GraphIndex
+from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
+from rinf_rdf.unplaced import UnplacedTriples, triple_of
 from rinf_rdf.values.forms import Visit
 from rinf_rdf.values.references import UOPID
 from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.writer import label_of
 
-_HELD = {
+_CHILD_KINDS = {
     kind: {CLASSES[held].link: held for held in layout.holds if CLASSES[held].link}
     for kind, layout in LAYOUTS.items()
 }
 _GROUPED = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SUBSET, Kind.SIDING)
-_KNOWN_CLASSES = tuple(
-    f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", own("")[1:-1])
-)
-_NAMES_OF_NODES = (classes.CANONICAL, era("hashSource"))
-"""The register gives its own, as it gives its own IRIs."""
-_MOST_READ_FREELY, _MOST_READINGS_OF_A_TRIPLE = 2_000_000, 20
+_KNOWN_CLASSES = tuple(f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", OWN))
+_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"))
+"""Predicates that are dropped on reading, since the register generates its own values, as it does IRIs."""
+_BASE_READ_BUDGET, _MAX_READS_PER_TRIPLE = 2_000_000, 20
 _NO_HEADER = own("dataset")
 
 _Source = tuple[str, Statement]
+_SourcedFacts = tuple[tuple[EntryFact, Triple | None], ...]
 
 
 class TooRepetitive(ValueError):
-    """Shared nodes are copied into each part that uses them, and that would take too much room."""
+    """Copying the shared nodes into each part that uses them would take too much memory."""
 
 
 def elements_of(graph: Graph) -> Iterator[Part]:
-    """The points and sections, then the header, which keeps the triples that no element has. Uses up the graph."""
+    """Yield the points and sections, then the header with the triples that no element has. Consumes the graph."""
     return _Reader(graph).elements()
 
 
 @dataclass(slots=True)
-class _Draft:
+class _PartDraft:
     kind: Kind
     subject: str
-    facts: dict[Fact, _Source] = field(default_factory=dict)
+    facts: dict[EntryFact, _Source] = field(default_factory=dict)
     others: list[Statement] = field(default_factory=list)
     kept: list[Entry] = field(default_factory=list)
     labels: int = 0
@@ -61,58 +60,56 @@ class _Draft:
 class _Reader:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._survey = Survey(graph)
-        self._keeper = Keeper(graph)
-        self._known: dict[Kind, dict[Statement, tuple[tuple[Fact, Triple | None], ...]]] = {
-            kind: {} for kind in Kind
-        }
-        self._allowance = _MOST_READ_FREELY + _MOST_READINGS_OF_A_TRIPLE * len(graph)
+        self._index = GraphIndex(graph)
+        self._unplaced = UnplacedTriples(graph)
+        self._known: dict[Kind, dict[Statement, _SourcedFacts]] = {kind: {} for kind in Kind}
+        self._budget = _BASE_READ_BUDGET + _MAX_READS_PER_TRIPLE * len(graph)
         self._subsets: Subsets | None = None
-        # What a part describes must not be swept up behind an unplaced triple that happens to lead there.
-        self._keeper.done.update(subject for kind in Kind for subject in self._survey.instances(kind))
+        # What a part describes must not be kept as unplaced because an unplaced triple leads to it.
+        self._unplaced.handled.update(subject for kind in Kind for subject in self._index.instances(kind))
         self._read: set[str] = set()
 
     def elements(self) -> Iterator[Part]:
         header = self._header()
         self._subsets = Subsets(header.parts) if header.parts else None
         for kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
-            for subject in self._survey.instances(kind):
+            for subject in self._index.instances(kind):
                 yield self._part(kind, subject)
-        header.entries += self._remainder()
+        header.entries += self._leftover_triples()
         yield header
 
     def _header(self) -> Part:
-        subject = next(iter(self._survey.instances(Kind.HEADER)), _NO_HEADER)
-        if self._survey.country:
+        subject = next(iter(self._index.instances(Kind.HEADER)), _NO_HEADER)
+        if self._index.country:
             for named in self._graph.objects(subject, classes.OWN_COUNTRY)[:1]:
                 self._graph.discard(subject, (classes.OWN_COUNTRY, named))
-            self._graph.add(subject, classes.OWN_COUNTRY, self._survey.country)
-        return self._part(Kind.HEADER, subject, self._survey.instances(Kind.SUBSET))
+            self._graph.add(subject, classes.OWN_COUNTRY, self._index.country)
+        return self._part(Kind.HEADER, subject, self._index.instances(Kind.SUBSET))
 
-    def _remainder(self) -> Iterator[Entry]:
-        swept = self._keeper.done - {each for kind in Kind for each in self._survey.instances(kind)}
+    def _leftover_triples(self) -> Iterator[Entry]:
+        swept = self._unplaced.handled - {each for kind in Kind for each in self._index.instances(kind)}
         for subject in self._graph.subjects():
             if subject not in self._read and subject not in swept:
                 for statement in self._graph.about(subject):
-                    if statement[0] != UOPID or subject not in self._survey.ends:
-                        yield next(self._keeper.keep(subject, statement))
+                    if statement[0] != UOPID or subject not in self._index.ends:
+                        yield next(self._unplaced.keep(subject, statement))
 
     def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = ()) -> Part:
-        draft = _Draft(kind, subject)
-        statements = self._gather(draft, subject, self._about(subject))
+        draft = _PartDraft(kind, subject)
+        statements = self._collect(draft, subject, self._about(subject))
         held = dict.fromkeys((LAYOUTS[kind].holds[-1], term) for term in unlinked)
         groups: dict[str, list[str]] = {}
         for statement in statements:
             link, term = classes.OLDER_LINKS.get(statement[0], statement[0]), statement[1]
-            if link in _HELD[kind] and self._is_described(term):
-                held[_HELD[kind][link], term] = None
+            if link in _CHILD_KINDS[kind] and self._is_described(term):
+                held[_CHILD_KINDS[kind][link], term] = None
             elif link in GROUP_LINKS and kind in _GROUPED and self._is_described(term):
                 groups.setdefault(link, []).append(term)
             else:
                 draft.others.append(statement)
                 draft.labels += link == LABEL
         for nodes in groups.values():
-            self._gather_groups(draft, nodes)
+            self._collect_groups(draft, nodes)
         parts = [self._part(inner, term, self._signals(inner, term)) for inner, term in held]
         if kind is Kind.OPERATIONAL_POINT:
             parts += self._rules(draft)
@@ -123,7 +120,7 @@ class _Reader:
         return part
 
     def _signals(self, kind: Kind, track: str) -> Sequence[str]:
-        return self._survey.signals.get(track, ()) if kind in (Kind.SECTION_TRACK, Kind.POINT_TRACK) else ()
+        return self._index.signals.get(track, ()) if kind in (Kind.SECTION_TRACK, Kind.POINT_TRACK) else ()
 
     def _is_described(self, term: str) -> bool:
         return term in self._graph.subjects()
@@ -131,16 +128,16 @@ class _Reader:
     def _about(self, subject: str) -> Sequence[Statement]:
         statements = self._graph.about(subject)
         self._read.add(subject)
-        self._keeper.done.add(subject)
-        self._allowance -= 1 + len(statements)
-        if self._allowance < 0:
+        self._unplaced.handled.add(subject)
+        self._budget -= 1 + len(statements)
+        if self._budget < 0:
             raise TooRepetitive
         return statements
 
-    def _gather(
-        self, draft: _Draft, subject: str, statements: Sequence[Statement], set_name: str | None = None
+    def _collect(
+        self, draft: _PartDraft, subject: str, statements: Sequence[Statement], set_name: str | None = None
     ) -> list[Statement]:
-        """Adds the facts to the draft, and gives back the statements that hold none."""
+        """Add the statements' facts to the draft, and return the statements that hold none."""
         known, others = self._known[draft.kind], []
         # Where there is room for one value, the choice must not depend on the order of the file.
         for statement in sorted(statements):
@@ -154,19 +151,19 @@ class _Reader:
                 draft.facts.setdefault(placed, (source[0], source[1:]) if source else (subject, statement))
         return others
 
-    def _read_facts(self, draft: _Draft, statement: Statement) -> tuple[tuple[Fact, Triple | None], ...]:
-        visit = Visit(self._graph, self._survey.point_id)
-        facts = tuple(read_facts(draft.kind, statement, visit))
-        fresh = [node for node in visit.used if node not in self._keeper.done] if facts else []
-        self._keeper.done.update(fresh)
+    def _read_facts(self, draft: _PartDraft, statement: Statement) -> _SourcedFacts:
+        reader = Visit(self._graph, self._index.point_id)
+        facts = tuple(read_facts(draft.kind, statement, reader))
+        fresh = [node for node in reader.used if node not in self._unplaced.handled] if facts else []
+        self._unplaced.handled.update(fresh)
         for node in fresh:
             for unused in self._graph.about(node):
-                if unused not in visit.used[node] and not self._is_implied(unused):
-                    draft.kept += self._keeper.keep(node, unused)
+                if unused not in reader.used[node] and not self._is_implied(unused):
+                    draft.kept += self._unplaced.keep(node, unused)
         return facts
 
-    def _gather_groups(self, draft: _Draft, nodes: Sequence[str]) -> None:
-        """A node's label is its Set. Several that have none, or the same, are numbered."""
+    def _collect_groups(self, draft: _PartDraft, nodes: Sequence[str]) -> None:
+        """Add the facts of group nodes, whose label is the Set. Several with the same label, or none, are numbered."""
         labels = [next(iter(self._graph.objects(node, LABEL)), None) for node in nodes]
         names = [Entry(set=text_of(label)).group for label in labels]
         uses = Counter(names)
@@ -176,21 +173,21 @@ class _Reader:
             node, name = nodes[index], names[index]
             if uses[name] > 1:
                 name = f"{name} {next(numbers)}" if name else next(numbers)
-            for statement in self._gather(draft, node, self._about(node), name):
+            for statement in self._collect(draft, node, self._about(node), name):
                 if statement != (LABEL, labels[index]) and not self._is_implied(statement):
-                    draft.kept += self._keeper.keep(node, statement)
+                    draft.kept += self._unplaced.keep(node, statement)
 
-    def _rules(self, point: _Draft) -> list[Part]:
-        draft = _Draft(Kind.POINT_RULES, point.subject)
-        rest = self._gather(draft, point.subject, point.others)
+    def _rules(self, point: _PartDraft) -> list[Part]:
+        draft = _PartDraft(Kind.POINT_RULES, point.subject)
+        rest = self._collect(draft, point.subject, point.others)
         draft.others = [statement for statement in rest if statement[0] == RULES_NOTE]
         point.others = [statement for statement in rest if statement[0] != RULES_NOTE]
         rules = self._finish(draft, RULES_NOTE)
         return [rules] if rules.entries else []
 
-    def _finish(self, draft: _Draft, note_predicate: str) -> Part:
+    def _finish(self, draft: _PartDraft, note_predicate: str) -> Part:
         note = self._take_note(draft, note_predicate)
-        entries, spare = settle(draft.kind, draft.facts, note.entries)
+        entries, spare = build_entries(draft.kind, draft.facts, note.entries)
         part = Part(draft.kind, entries=entries, attributes=note.attributes, text=note.text)
         part.namespace, part.subsets = note.namespace, note.subsets
         part.valid_from = self._take_day(draft, classes.VALID_FROM, note.valid_from)
@@ -200,22 +197,22 @@ class _Reader:
             part.entries += self._subsets.inherited(part.kind, part.subsets, part.entries)
         unplaced = [(draft.subject, each) for each in draft.others if not self._is_derived(each, draft, part)]
         for subject, statement in dict.fromkeys(unplaced + [draft.facts[fact] for fact in spare]):
-            draft.kept += self._keeper.keep(None if subject == draft.subject else subject, statement)
+            draft.kept += self._unplaced.keep(None if subject == draft.subject else subject, statement)
         part.entries += (
-            entry for entry in note.triples if triple_of(entry, draft.subject) in self._survey.claimed
+            entry for entry in note.triples if triple_of(entry, draft.subject) in self._index.claimed
         )
         part.entries += draft.kept
         return part
 
-    def _take_note(self, draft: _Draft, predicate: str) -> Note:
+    def _take_note(self, draft: _PartDraft, predicate: str) -> Note:
         for statement in draft.others:
             if statement[0] == predicate and (note := read_note(statement[1])) is not None:
                 draft.others.remove(statement)
-                self._allowance -= len(note.entries)
+                self._budget -= len(note.entries)
                 return note
         return NO_NOTE
 
-    def _take_day(self, draft: _Draft, predicate: str, noted: str | None) -> str | None:
+    def _take_day(self, draft: _PartDraft, predicate: str, noted: str | None) -> str | None:
         stated = next((each for each in draft.others if each[0] == predicate and text_of(each[1])), None)
         if stated:
             draft.others.remove(stated)
@@ -223,19 +220,19 @@ class _Reader:
         return noted if date_text(date_term(noted)) == day else day
 
     def _is_implied(self, statement: Statement) -> bool:
-        """Whether the export says the same of its own accord."""
+        """Return whether the export would write the same statement anyway."""
         predicate, term = statement
         if predicate == TYPE:
             return term.startswith(_KNOWN_CLASSES) or term.endswith("/owl#NamedIndividual>")
         if predicate == classes.IN_COUNTRY:
-            return term == self._survey.country or country_term(country_code(term)) == self._survey.country
-        return predicate in _NAMES_OF_NODES
+            return term == self._index.country or country_term(country_code(term)) == self._index.country
+        return predicate in _GENERATED_PREDICATES
 
-    def _is_derived(self, statement: Statement, draft: _Draft, part: Part) -> bool:
+    def _is_derived(self, statement: Statement, draft: _PartDraft, part: Part) -> bool:
         predicate, term = statement
         if predicate == LABEL:
             # Our own label goes stale when a name is edited.
             is_ours = minted_for(draft.subject) and term.endswith('"') and draft.labels == 1
             return bool(is_ours) or text_of(term) == label_of(part)
-        is_way_back = predicate == era("track") and draft.subject in self._survey.signals.get(term, ())
+        is_way_back = predicate == era("track") and draft.subject in self._index.signals.get(term, ())
         return is_way_back or self._is_implied(statement)

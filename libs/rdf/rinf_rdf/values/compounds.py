@@ -19,75 +19,75 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.network import Entry
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era, literal, typed
-from rinf_rdf.values.forms import ECHO, Form, Visit, Written
-from rinf_rdf.values.scalars import Answer, Concept, Number, number_or_text
+from rinf_rdf.values.forms import ECHO, Codec, Encoded, Visit
+from rinf_rdf.values.scalars import BooleanCodec, ConceptCodec, NumberCodec, number_or_text
 
-_WHOLE, _DOUBLE = Number(whole=True), Number(whole=False)
+_WHOLE, _DOUBLE = NumberCodec(whole=True), NumberCodec(whole=False)
 _CREST, _HOLLOW = era("minimumVerticalRadiusCrest"), era("minimumVerticalRadiusHollow")
 _CONTENT = era("contactStripMaterialMetallicContent")
 
 Split = Callable[[str], Sequence[str | None] | None]
 
 
-class Compound(Form):
-    """A node with one property for each figure. `fields` also says how each stands in the submitted text."""
+class CompoundCodec(Codec):
+    """A node with one property for each figure. `fields` gives each one's codec and format in the submitted text."""
 
     def __init__(
         self,
         name: str,
-        fields: Mapping[str, tuple[Form, str]],
+        fields: Mapping[str, tuple[Codec, str]],
         split: Split,
         *,
         separator: str = " ",
         older: str | None = None,
     ) -> None:
         self._name, self._fields, self._split, self._separator = name, fields, split, separator
-        self.also = {era(older): ECHO} if older else {}
+        self.extra_predicates = {era(older): ECHO} if older else {}
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         figures = self._split(text)
         if figures is None:
             return None
         collection = self._name[0].lower() + self._name[1:]
         subject = context.value_iri(collection, *(each or "-" for each in figures))
         statements = [
-            (era(name), form.term(each) or literal(each))
-            for (name, (form, _)), each in zip(self._fields.items(), figures, strict=True)
+            (era(name), codec.term(each) or literal(each))
+            for (name, (codec, _)), each in zip(self._fields.items(), figures, strict=True)
             if each is not None
         ]
         node = Node(subject, ((TYPE, era(self._name)), *statements), shared=True)
-        return Written(((predicate, subject),), (node,))
+        return Encoded(((predicate, subject),), (node,))
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
+    def node_text(self, term: str, reader: Visit) -> str | None:
         pieces = []
-        for name, (form, wording) in self._fields.items():
-            if value := visit.take(term, era(name)):
-                text = form.text(value) if value[0] == '"' else form.node_text(value, visit)
+        for name, (codec, template) in self._fields.items():
+            if value := reader.take(term, era(name)):
+                text = codec.text(value) if value[0] == '"' else codec.node_text(value, reader)
                 if text is None:
                     return None
-                pieces.append(wording.format(text))
+                pieces.append(template.format(text))
         return self._separator.join(pieces) or None
 
 
-class _WordedAnswer(Answer):
-    """A yes or no whose range the ontology gives as a string."""
+class _StringBooleanCodec(BooleanCodec):
+    """A yes or no that is written as a string, as the ontology's range demands."""
 
     def term(self, text: str) -> str:
         return literal(text)
 
 
-class Radii(Number):
+class VerticalRadiusCodec(NumberCodec):
     def __init__(self, read: Callable[[str], object]) -> None:
         super().__init__(whole=True)
         self._read = read
-        self.also = {_CREST: "crest", _HOLLOW: "hollow"}
+        self.extra_predicates = {_CREST: "crest", _HOLLOW: "hollow"}
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         radii = self._read(text)
         if not isinstance(radii, VerticalRadius):
             return None
         crest, hollow = typed(str(radii.crest), "integer"), typed(str(radii.hollow), "integer")
-        return Written(((_CREST, crest), (_HOLLOW, hollow)))
+        return Encoded(((_CREST, crest), (_HOLLOW, hollow)))
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
         radius = (piece.value or "").zfill(3)
@@ -98,24 +98,24 @@ class Radii(Number):
         return None
 
 
-class Strip(Concept):
+class ContactStripCodec(ConceptCodec):
     def __init__(self, catalogue: Catalogue, parameter: Parameter) -> None:
         super().__init__(catalogue.codes(parameter))
         self._catalogue, self._parameter = catalogue, parameter
-        self.also = {_CONTENT: "content"}
+        self.extra_predicates = {_CONTENT: "content"}
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         strip = self._catalogue.read(self._parameter, text)
         if not isinstance(strip, ContactStrip) or strip.metallic_content is None:
             return super().write_text(predicate, text, context)
         material, content = self.term(strip.material.code), _WHOLE.term(figure(strip.metallic_content))
-        return Written(((predicate, material), (_CONTENT, content))) if material and content else None
+        return Encoded(((predicate, material), (_CONTENT, content))) if material and content else None
 
     def text(self, term: str) -> str | None:
         return number_or_text(term)
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
-        """The track states one content for all its materials. It is that of those with metal in them."""
+        """Add the track's one metallic content to an entry, if the entry's material has metal in it."""
         strip = self._catalogue.read(self._parameter, entry.value if entry else None)
         if entry is None or not isinstance(strip, ContactStrip) or strip.metallic_content is not None:
             return None
@@ -123,7 +123,7 @@ class Strip(Concept):
         return replace(entry, value=f"{entry.value} {piece.value}") if has_metal else None
 
 
-def compound_form(catalogue: Catalogue, parameter: Parameter, name: str | None) -> Form | None:
+def compound_codec(catalogue: Catalogue, parameter: Parameter, name: str | None) -> Codec | None:
     def read(text: str) -> object:
         return catalogue.read(parameter, text)
 
@@ -132,35 +132,35 @@ def compound_form(catalogue: Catalogue, parameter: Parameter, name: str | None) 
 
     match parameter.type:
         case ValueType.VERTICAL_RADIUS:
-            return Radii(read)
+            return VerticalRadiusCodec(read)
         case ValueType.CONTACT_STRIP:
-            return Strip(catalogue, parameter)
+            return ContactStripCodec(catalogue, parameter)
         case ValueType.LOAD_CAPABILITY:
-            category = Concept(catalogue.codes(parameter))
+            category = ConceptCodec(catalogue.codes(parameter))
             fields = {"loadCapabilityLineCategory": (category, "{}"), "loadCapabilitySpeed": (_WHOLE, "{}")}
-            return Compound("LoadCapability", fields, split)
+            return CompoundCodec("LoadCapability", fields, split)
         case ValueType.RAISED_PANTOGRAPHS:
-            wordings = {"Number": "{}", "Distance": "{:0>3}", "Speed": "{:0>3}"}
-            fields = {f"raisedPantographs{each}": (_WHOLE, wording) for each, wording in wordings.items()}
+            templates = {"Number": "{}", "Distance": "{:0>3}", "Speed": "{:0>3}"}
+            fields = {f"raisedPantographs{each}": (_WHOLE, template) for each, template in templates.items()}
             older = "raisedPantographsDistanceAndSpeed"
-            return Compound("RaisedPantographsDistanceAndSpeed", fields, split, older=older)
+            return CompoundCodec("RaisedPantographsDistanceAndSpeed", fields, split, older=older)
         case ValueType.PHASE_SEPARATION:
-            return _separation("PhaseInfo", "phaseInfo", Answer(), split)
+            return _separation("PhaseInfo", "phaseInfo", BooleanCodec(), split)
         case ValueType.SYSTEM_SEPARATION:
-            return _separation("SystemSeparationInfo", "systemSeparationInfo", _WordedAnswer(), split)
+            return _separation("SystemSeparationInfo", "systemSeparationInfo", _StringBooleanCodec(), split)
     return _IN_TEXT.get(name or "")
 
 
-def _separation(name: str, stem: str, change: Form, split: Split) -> Compound:
+def _separation(name: str, stem: str, change: Codec, split: Split) -> CompoundCodec:
     fields = {
-        f"{stem}DistanceType": (Form(), "distance type {}"),
+        f"{stem}DistanceType": (Codec(), "distance type {}"),
         f"{stem}Length": (_WHOLE, "length {}"),
-        f"{stem}SwitchOffBreaker": (Answer(), "switch off breaker {}"),
-        f"{stem}PantographLowered": (Answer(), "lower pantograph {}"),
+        f"{stem}SwitchOffBreaker": (BooleanCodec(), "switch off breaker {}"),
+        f"{stem}PantographLowered": (BooleanCodec(), "lower pantograph {}"),
         f"{stem}ChangeSupplySystem": (change, "change supply system {}"),
         f"{stem}Km": (_DOUBLE, "km {}"),
     }
-    return Compound(name, fields, split, separator=" + ", older=stem)
+    return CompoundCodec(name, fields, split, separator=" + ", older=stem)
 
 
 def _figures(reading: object) -> Sequence[str | None] | None:
@@ -184,25 +184,28 @@ def _by_pattern(pattern: str) -> Split:
     return lambda text: match.groups() if (match := re.fullmatch(pattern, text, re.ASCII)) else None
 
 
-_IN_TEXT: dict[str, Form] = {
-    "tdsMinAxleLoadVehicleCategory": Compound(
+_IN_TEXT: dict[str, Codec] = {
+    "tdsMinAxleLoadVehicleCategory": CompoundCodec(
         "MinAxleLoadVehicleCategory",
         {
             "minAxleLoad": (_DOUBLE, "{}"),
-            "minAxleLoadVehicleCategory": (Concept(None, "min-axle-load-vehicle-categories"), "{}"),
+            "minAxleLoadVehicleCategory": (ConceptCodec(None, "min-axle-load-vehicle-categories"), "{}"),
         },
         _by_pattern(r"(\d{1,3}(?:[.,]\d{1,3})?)(?:[ +]{1,3}(\d{1,3}))?"),
     ),
-    "tdsFrenchTrainDetectionSystemLimitation": Compound(
+    "tdsFrenchTrainDetectionSystemLimitation": CompoundCodec(
         "FrenchTrainDetectionSystemLimitation",
         {
-            "frenchTrainDetectionSystemLimitationApplicable": (Answer(), "{}"),
-            "frenchTrainDetectionSystemLimitationNumber": (Concept(None, "train-detection-numbers"), "{}"),
+            "frenchTrainDetectionSystemLimitationApplicable": (BooleanCodec(), "{}"),
+            "frenchTrainDetectionSystemLimitationNumber": (
+                ConceptCodec(None, "train-detection-numbers"),
+                "{}",
+            ),
         },
         _by_pattern(r"([YN])(?:[ +]{1,3}(\d))?"),
         separator="+",
     ),
-    "tdsMaximumMagneticField": Compound(
+    "tdsMaximumMagneticField": CompoundCodec(
         "MaximumMagneticField",
         {f"maximumMagneticFieldDirection{axis}": (_WHOLE, "{}") for axis in "XYZ"},
         _by_pattern(r"(\d{1,6})[ +]{1,3}(\d{1,6})[ +]{1,3}(\d{1,6})"),

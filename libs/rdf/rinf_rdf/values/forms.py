@@ -1,4 +1,4 @@
-"""How one kind of value is written as triples, and read from them."""
+"""The base class of codecs, each of which writes one kind of value as triples and reads it back."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
@@ -12,19 +12,19 @@ ECHO = "echo"
 """The role of a second property that says the same, such as `era:length` beside `era:lengthOfTunnel`."""
 
 
-class Written(NamedTuple):
+class Encoded(NamedTuple):
     statements: tuple[Statement, ...] = ()
     nodes: tuple[Node, ...] = ()
 
 
-class Value(NamedTuple):
+class Decoded(NamedTuple):
     """What one triple says of an entry: all of it, or the piece that `role` names."""
 
     text: str | None = None
     attributes: Attributes = ()
     role: str = ""
     source: Triple | None = None
-    """Where it is not the part's own triple."""
+    """The triple that was read, if its subject is not the part."""
 
 
 class Visit:
@@ -45,36 +45,36 @@ class Visit:
         return value
 
 
-class Form:
-    """Text as a plain literal. Every other form falls back on it for a text that it cannot read."""
+class Codec:
+    """Writes text as a plain literal. Every subclass falls back on that for a text that it cannot parse."""
 
-    also: Mapping[str, str] = {}
+    extra_predicates: Mapping[str, str] = {}
     """Further predicates that it reads, each with its role."""
 
-    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Encoded:
         text = entry.given
         if text is None:
-            return Written()
-        return self.write_text(predicate, text, context) or Written(((predicate, literal(text)),))
+            return Encoded()
+        return self.write_text(predicate, text, context) or Encoded(((predicate, literal(text)),))
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         term = self.term(text)
-        return Written(((predicate, term),)) if term else None
+        return Encoded(((predicate, term),)) if term else None
 
     def term(self, text: str) -> str | None:
         return None
 
-    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
-        text = self.text(term) if term[0] == '"' else self.node_text(term, visit)
+    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+        text = self.text(term) if term[0] == '"' else self.node_text(term, reader)
         if text is not None:
-            yield Value(text, role=self.also.get(predicate, ""))
+            yield Decoded(text, role=self.extra_predicates.get(predicate, ""))
 
     def text(self, term: str) -> str | None:
         return text_of(term)
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
+    def node_text(self, term: str, reader: Visit) -> str | None:
         return None
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
-        """The entry with a piece added, or None if the piece does not belong to it."""
+        """Return the entry with a piece added, or None if the piece does not belong to it."""
         return None

@@ -10,7 +10,7 @@ from rinf_contracts.network import Attributes, Entry
 from rinf_contracts.values import read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
-from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
 from rinf_rdf.values.references import line_name, line_node
 from rinf_rdf.values.scalars import double, number_or_text
 
@@ -22,7 +22,7 @@ _ALONG = "kilometre"
 
 
 def _line_reference(kilometre: float | None, line: str | None, context: Context) -> tuple[Node, ...]:
-    """The reference, then its line."""
+    """Return the node of a line reference, followed by that of its line."""
     lines = (line_node(line, context),) if line else ()
     along = () if kilometre is None else ((KILOMETRE, double(kilometre)),)
     subject = context.value_iri("lineReferences", line or "", "" if kilometre is None else figure(kilometre))
@@ -30,62 +30,63 @@ def _line_reference(kilometre: float | None, line: str | None, context: Context)
     return Node(subject, statements, shared=True), *lines
 
 
-class RailwayLocation(Form):
-    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+class RailwayLocationCodec(Codec):
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Encoded:
         kilometre = read_number(entry.attribute("Kilometer"))
         line = (entry.attribute("NationalIdentNum") or "").strip()
         if kilometre is None and not line:
-            return Written()
+            return Encoded()
         nodes = _line_reference(kilometre, line, context)
-        return Written(((predicate, nodes[0].subject),), nodes)
+        return Encoded(((predicate, nodes[0].subject),), nodes)
 
-    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
+    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
         stated = {
-            "Kilometer": number_or_text(visit.take(term, KILOMETRE)),
-            "NationalIdentNum": line_name(visit.take(term, _LINE), visit),
+            "Kilometer": number_or_text(reader.take(term, KILOMETRE)),
+            "NationalIdentNum": line_name(reader.take(term, _LINE), reader),
         }
         if attributes := tuple((name, text) for name, text in stated.items() if text):
-            yield Value(attributes=attributes)
+            yield Decoded(attributes=attributes)
 
 
-class Position(Form):
-    """Of a point, or, with `end` as `Start` or `End`, of a tunnel's mouth, which has a kilometre too."""
+class PositionCodec(Codec):
+    """The position of a point or, with `end` as `Start` or `End`, of a tunnel portal, which has a kilometre too."""
 
     def __init__(self, end: str | None = None) -> None:
         self._reference = era(f"lineReferenceTunnel{end}") if end else None
-        self.also = {_LOCATION: ""}
+        self.extra_predicates = {_LOCATION: ""}
         if self._reference:
-            self.also = {self._reference: _ALONG, era(f"tunnelKilometer{end}"): _ALONG}
+            self.extra_predicates = {self._reference: _ALONG, era(f"tunnelKilometer{end}"): _ALONG}
 
-    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
-        north, east, along = (
-            read_number(entry.attribute(name)) for name in ("Latitude", "Longitude", "Kilometer")
-        )
-        written = Written()
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Encoded:
+        north, east, along = map(read_number, map(entry.attribute, ("Latitude", "Longitude", "Kilometer")))
+        written = Encoded()
         if north is not None and east is not None:
             shape = (AS_WKT, literal(f"POINT({figure(east)} {figure(north)})", WKT))
             said = ((TYPE, f"<{GEO}Geometry>"), shape, (LATITUDE, double(north)), (LONGITUDE, double(east)))
             node = Node(context.value_iri("locations", figure(north), figure(east)), said, shared=True)
             links = (predicate,) if self._reference else (predicate, _LOCATION)
-            written = Written(tuple((link, node.subject) for link in links), (node,))
+            written = Encoded(tuple((link, node.subject) for link in links), (node,))
         if self._reference is None or along is None:
             return written
         nodes = _line_reference(along, line, context)
-        return Written((*written.statements, (self._reference, nodes[0].subject)), written.nodes + nodes)
+        return Encoded((*written.statements, (self._reference, nodes[0].subject)), written.nodes + nodes)
 
-    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
-        if self.also.get(predicate) == _ALONG:
-            line_name(visit.take(term, _LINE), visit)
-            if kilometre := number_or_text(visit.take(term, KILOMETRE) or term):
-                yield Value(attributes=(("Kilometer", kilometre),), role=_ALONG)
+    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+        if self.extra_predicates.get(predicate) == _ALONG:
+            line_name(reader.take(term, _LINE), reader)
+            if kilometre := number_or_text(reader.take(term, KILOMETRE) or term):
+                yield Decoded(attributes=(("Kilometer", kilometre),), role=_ALONG)
             return
-        north, east = number_or_text(visit.take(term, LATITUDE)), number_or_text(visit.take(term, LONGITUDE))
+        north, east = (
+            number_or_text(reader.take(term, LATITUDE)),
+            number_or_text(reader.take(term, LONGITUDE)),
+        )
         if north and east:
-            yield Value(attributes=(("Latitude", north), ("Longitude", east)))
-        shape = term if term[0] == '"' else next(iter(visit.graph.objects(term, AS_WKT)), None)
+            yield Decoded(attributes=(("Latitude", north), ("Longitude", east)))
+        shape = term if term[0] == '"' else next(iter(reader.graph.objects(term, AS_WKT)), None)
         if shape and (attributes := _point(text_of(shape) or "")):
-            source = (term, AS_WKT, shape) if visit.take(term, AS_WKT) else None
-            yield Value(attributes=attributes, role=ECHO, source=source)
+            source = (term, AS_WKT, shape) if reader.take(term, AS_WKT) else None
+            yield Decoded(attributes=attributes, role=ECHO, source=source)
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:
         if entry is None:
@@ -109,14 +110,14 @@ def _point(wkt: str) -> Attributes:
     return (("Latitude", figure(second)), ("Longitude", figure(first)))
 
 
-class Shape(Form):
-    """Its node has no class, because ERA's shapes ask every `geo:Geometry` for one latitude and longitude."""
+class GeometryCodec(Codec):
+    """A WKT geometry. Its node has no class, as ERA's shapes demand a latitude and longitude of a `geo:Geometry`."""
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         if read_geometry(" ".join(text.split())) is None:
             return None
         node = Node(context.value_iri("geometries", text), ((AS_WKT, literal(text, WKT)),), shared=True)
-        return Written(((predicate, node.subject),), (node,))
+        return Encoded(((predicate, node.subject),), (node,))
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        return text_of(visit.take(term, AS_WKT))
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        return text_of(reader.take(term, AS_WKT))

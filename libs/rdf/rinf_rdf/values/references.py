@@ -8,7 +8,7 @@ from rinf_rdf.classes import IN_COUNTRY
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.iris import Context, name_of
 from rinf_rdf.terms import LABEL, TYPE, Node, era, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
 
 UOPID = era("uopid")
 
@@ -19,67 +19,67 @@ def line_node(name: str, context: Context) -> Node:
     return Node(context.value_iri("nationalLines", name), statements, shared=True)
 
 
-def line_name(term: str | None, visit: Visit) -> str | None:
+def line_name(term: str | None, reader: Visit) -> str | None:
     if term is None or term[0] == '"':
         return text_of(term)
-    visit.take(term, IN_COUNTRY)
-    return text_of(visit.take(term, era("lineId")) or visit.take(term, LABEL)) or last_segment(term)
+    reader.take(term, IN_COUNTRY)
+    return text_of(reader.take(term, era("lineId")) or reader.take(term, LABEL)) or last_segment(term)
 
 
-class Line(Form):
-    def write_text(self, predicate: str, text: str, context: Context) -> Written:
+class LineCodec(Codec):
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded:
         line = line_node(text, context)
-        return Written(((predicate, line.subject),), (line,))
+        return Encoded(((predicate, line.subject),), (line,))
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        return line_name(term, visit)
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        return line_name(term, reader)
 
 
-class End(Form):
-    """It states the point's ID too, since the point may stand in another dataset."""
+class SectionEndCodec(Codec):
+    """A section's start or end point. Its ID is written too, since the point may be in another dataset."""
 
-    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Encoded:
         if entry.given is None:
-            return Written()
+            return Encoded()
         point = context.iri("operationalPoints", name_of(entry.value or entry.text or ""))
-        return Written(((predicate, point),), (Node(point, ((UOPID, literal(entry.given)),), shared=True),))
+        return Encoded(((predicate, point),), (Node(point, ((UOPID, literal(entry.given)),), shared=True),))
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        return visit.point_id(term)
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        return reader.point_id(term)
 
 
-class Document(Form):
-    def write_text(self, predicate: str, text: str, context: Context) -> Written:
+class DocumentCodec(Codec):
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded:
         is_address = text.startswith(("http://", "https://"))
         name = (era("documentUrl"), typed(text, "anyURI")) if is_address else (LABEL, literal(text))
         node = Node(context.value_iri("documents", text), ((TYPE, era("Document")), name), shared=True)
-        return Written(((predicate, node.subject),), (node,))
+        return Encoded(((predicate, node.subject),), (node,))
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        name = visit.take(term, LABEL) or visit.take(term, era("documentUrl")) or term
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        name = reader.take(term, LABEL) or reader.take(term, era("documentUrl")) or term
         if name.startswith("<http") and "data.europa.eu/949/" not in name:
             return name[1:-1]
         return text_of(name) or last_segment(name)
 
 
-class Manager(Form):
+class ManagerCodec(Codec):
     def __init__(self) -> None:
-        self.also = {era("infrastructureMgr"): ECHO}
+        self.extra_predicates = {era("infrastructureMgr"): ECHO}
 
     def text(self, term: str) -> str | None:
         text = text_of(term)
         return text.zfill(4) if text and text.isdecimal() and term.endswith(("integer>", "#int>")) else text
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        code = visit.take(term, era("imCode"))
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        code = reader.take(term, era("imCode"))
         return self.text(code) if code else last_segment(term)
 
 
-class Country(Form):
-    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Written:
+class CountryCodec(Codec):
+    def write(self, predicate: str, entry: Entry, context: Context, line: str | None) -> Encoded:
         term = country_term(entry.attribute("Code"))
-        return Written(((predicate, term),) if term else ())
+        return Encoded(((predicate, term),) if term else ())
 
-    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
+    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
         if code := country_code(term):
-            yield Value(attributes=(("Code", code), ("Version", USUAL_VERSION)))
+            yield Decoded(attributes=(("Code", code), ("Version", USUAL_VERSION)))

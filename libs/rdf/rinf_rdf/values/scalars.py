@@ -1,4 +1,4 @@
-"""Values that one term holds: numbers, answers and codes."""
+"""Values that one term holds: numbers, booleans and codes."""
 
 import re
 from collections.abc import Iterator
@@ -10,15 +10,15 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.values import read_date, read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Form, Value, Visit, Written
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
 
 _NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
-_ANSWERS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
+_BOOLEANS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
 _CONCEPTS = f"<{ERA}concepts/"
 
 
 def numeral(term: str | None, shift: int = 0) -> str | None:
-    """A literal of any numeric datatype in plain figures, times ten to the power of `shift`."""
+    """Return a literal of any numeric datatype as a plain decimal, times ten to the power of `shift`."""
     text = (text_of(term) or "").strip()
     if not _NUMERAL.fullmatch(text):
         return None
@@ -47,25 +47,25 @@ def date_text(term: str | None) -> str | None:
     return day.isoformat() if day else text
 
 
-class Typed(Form):
+class TypedCodec(Codec):
     def __init__(self, datatype: str) -> None:
         self._datatype = datatype
 
     def term(self, text: str) -> str:
         return literal(text, self._datatype)
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        return term[1:-1] if is_iri(term) and not visit.graph.about(term) else None
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        return term[1:-1] if is_iri(term) and not reader.graph.about(term) else None
 
 
-class Text(Form):
-    """The catalogue has text where the vocabulary names a list that it does not publish."""
+class TextCodec(Codec):
+    """Text, also read from a concept's IRI: the catalogue has text where the vocabulary's list is unpublished."""
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
+    def node_text(self, term: str, reader: Visit) -> str | None:
         return last_segment(term) if term.startswith((_CONCEPTS, "<http://publications.europa.eu/")) else None
 
 
-class Number(Form):
+class NumberCodec(Codec):
     def __init__(self, *, whole: bool, signed: bool = False) -> None:
         self._whole, self._signed = whole, signed
 
@@ -81,30 +81,30 @@ class Number(Form):
         return number_or_text(term)
 
 
-class Length(Number):
-    """Queries ask for the specific property, and the shapes for `era:length`, which is always in metres."""
+class LengthCodec(NumberCodec):
+    """A length, written twice: as its own property for queries, and as `era:length` in metres for ERA's shapes."""
 
     def __init__(self, *, in_kilometres: bool) -> None:
         super().__init__(whole=False)
-        self.also = {era("length"): ECHO}
+        self.extra_predicates = {era("length"): ECHO}
         self._shift = 3 if in_kilometres else 0
 
-    def write_text(self, predicate: str, text: str, context: Context) -> Written | None:
+    def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
         term = self.term(text)
         metres = numeral(term, self._shift)
         if term is None or metres is None:
             return None
-        return Written(((predicate, term), (era("length"), double(float(metres)))))
+        return Encoded(((predicate, term), (era("length"), double(float(metres)))))
 
-    def read(self, predicate: str, term: str, visit: Visit) -> Iterator[Value]:
-        if predicate not in self.also:
-            yield from super().read(predicate, term, visit)
+    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+        if predicate not in self.extra_predicates:
+            yield from super().read(predicate, term, reader)
         elif text := numeral(term, -self._shift) or text_of(term):
-            yield Value(text, role=ECHO)
+            yield Decoded(text, role=ECHO)
 
 
-class Concept(Form):
-    """A code that its list lacks gets the IRI that it would have, as in ERA's graph."""
+class ConceptCodec(Codec):
+    """A code as a SKOS concept. One that its list lacks gets the IRI that it would have, as in ERA's graph."""
 
     def __init__(self, codes: CodeList | None, folder: str | None = None) -> None:
         self._codes = codes
@@ -120,7 +120,7 @@ class Concept(Form):
             return f"<{iri}>"
         return f"<{self._folder}/{quote(code.code if code else text, safe='')}>" if text.strip(".") else None
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
+    def node_text(self, term: str, reader: Visit) -> str | None:
         if term in self._by_iri:
             return self._by_iri[term]
         # The same code means something else in another list, such as the one for vehicles.
@@ -128,10 +128,10 @@ class Concept(Form):
         return last_segment(term) if folder in (self._folder, self._folder.removesuffix("/rinf")) else None
 
 
-class Answer(Form):
+class BooleanCodec(Codec):
     def __init__(self, codes: CodeList | None = None) -> None:
-        """A later version of the law may have turned the yes or no into a list."""
-        self._concept = Concept(codes) if codes else None
+        """Accept `codes` as well, since a later version of the law may have turned the yes or no into a list."""
+        self._concept = ConceptCodec(codes) if codes else None
         self._codes = codes
 
     def term(self, text: str) -> str | None:
@@ -141,7 +141,7 @@ class Answer(Form):
 
     def text(self, term: str) -> str | None:
         text = text_of(term)
-        return text and _ANSWERS.get(text.strip().lower(), text)
+        return text and _BOOLEANS.get(text.strip().lower(), text)
 
-    def node_text(self, term: str, visit: Visit) -> str | None:
-        return self._concept.node_text(term, visit) if self._concept else None
+    def node_text(self, term: str, reader: Visit) -> str | None:
+        return self._concept.node_text(term, reader) if self._concept else None

@@ -1,4 +1,4 @@
-"""What the endpoint says of itself."""
+"""The service description, the status and the versions header."""
 
 from datetime import datetime
 
@@ -6,11 +6,11 @@ from pydantic import BaseModel, Field
 
 from rinf_sparql.queries.messages import GRAPH_TYPES
 from rinf_sparql.queries.runners import QueryLimits
-from rinf_sparql.store.snapshots import Held
+from rinf_sparql.store.snapshots import LoadedVersion
 from rinf_sparql.triples.names import CATALOGUE_GRAPH, VERSIONS_GRAPH, dataset_graph
 
-_HEADER_CHARACTERS = 2000
-"""Proxies allow as little as 4 KiB for all headers."""
+_MAX_HEADER_LENGTH = 2000
+"""The limit for the versions header. Proxies allow as little as 4 KiB for all headers."""
 _FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
     *("Turtle", "N-Triples", "RDF_XML", "JSON-LD"),
@@ -29,7 +29,7 @@ class SparqlStatus(BaseModel):
     limits: QueryLimits = Field(description="Where a query is stopped.")
 
 
-def held_datasets(datasets: dict[str, Held]) -> list[HeldDataset]:
+def held_datasets(datasets: dict[str, LoadedVersion]) -> list[HeldDataset]:
     return [
         HeldDataset(
             name=name, version=held.version, published_at=held.published_at, graph=dataset_graph(name)
@@ -38,15 +38,15 @@ def held_datasets(datasets: dict[str, Held]) -> list[HeldDataset]:
     ]
 
 
-def versions_header(datasets: dict[str, Held]) -> str:
-    """The most recently published first, so that a list which is cut short lacks the least."""
+def versions_header(datasets: dict[str, LoadedVersion]) -> str:
+    """List the dataset versions, most recently published first, so that truncation drops the oldest."""
     newest_first = sorted(datasets.items(), key=lambda each: each[1].published_at, reverse=True)
     text = ", ".join(f"{name}={held.version}" for name, held in newest_first)
-    return text if len(text) <= _HEADER_CHARACTERS else text[:_HEADER_CHARACTERS].rpartition(",")[0] + ", ..."
+    return text if len(text) <= _MAX_HEADER_LENGTH else text[:_MAX_HEADER_LENGTH].rpartition(",")[0] + ", ..."
 
 
 def service_description(
-    endpoint: str, datasets: dict[str, Held], limits: QueryLimits, media_type: str
+    endpoint: str, datasets: dict[str, LoadedVersion], limits: QueryLimits, media_type: str
 ) -> bytes:
     from pyoxigraph import RdfFormat, parse, serialize
 

@@ -22,8 +22,8 @@ _FORMATS = {
 _WEIGHT = re.compile(r";\s*q\s*=\s*([01](?:\.\d*)?|\.\d+)")
 
 
-async def read_question(request: Request, base: str) -> Question | None:
-    """None for a GET without a query, which asks for the service description."""
+async def read_query_request(request: Request, base: str) -> Question | None:
+    """Parse the request. Return None for a GET without a query, which requests the service description."""
     try:
         fields = await _fields(request)
     except UnicodeDecodeError as error:
@@ -38,8 +38,8 @@ async def read_question(request: Request, base: str) -> Question | None:
             400, "invalid-request", f"Send one query, as the parameter `query` or as a body of {DIRECT}."
         )
     accept = request.headers.get("accept", "").strip() or "*/*"
-    if wish := fields.get("format", [""])[0]:
-        accept = _FORMATS.get(wish.lower(), wish)
+    if requested := fields.get("format", [""])[0]:
+        accept = _FORMATS.get(requested.lower(), requested)
     return Question(
         query=queries[0].removeprefix("\ufeff"),
         base=base,
@@ -68,7 +68,7 @@ async def _fields(request: Request) -> dict[str, list[str]]:
 
 
 def preferred(accept: str, offered: Iterable[str]) -> str | None:
-    """The most specific range gives a type its weight. Of equals, one that is named wins, and then the first."""
+    """Pick a media type by the weight of its most specific range. Ties go to a named type, then to the first."""
     weights = {}
     for item in accept.lower().split(","):
         weight = _WEIGHT.search(item)

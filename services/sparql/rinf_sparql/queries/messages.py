@@ -1,4 +1,4 @@
-"""What the service and the process that runs a query tell each other, one line of JSON at a time."""
+"""The messages between the service and a query process, each one line of JSON."""
 
 from typing import NamedTuple
 
@@ -27,12 +27,12 @@ class Question(NamedTuple):
     default_graphs: list[str]
     named_graphs: list[str]
     table_type: str | None
-    """What the caller accepts for SELECT and ASK, if anything."""
+    """The media type that the client accepts for SELECT and ASK, if any."""
     graph_type: str | None
 
 
 class Refused(Exception):
-    """The arguments of a problem. The child does not import the web framework."""
+    """A query is rejected. Carries the arguments of an HTTP problem, since the child imports no web framework."""
 
     def __init__(self, status: int, kind: str, detail: str) -> None:
         super().__init__(status, kind, detail)

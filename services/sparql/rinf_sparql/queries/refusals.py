@@ -1,4 +1,4 @@
-"""Refuses updates and SERVICE before anything runs."""
+"""Rejects updates and SERVICE before a query runs."""
 
 import re
 from itertools import count
@@ -6,7 +6,7 @@ from itertools import count
 from pyoxigraph import Store
 
 from rinf_sparql.queries.messages import READ_ONLY, Refused
-from rinf_sparql.queries.tokens import tokens_of
+from rinf_sparql.queries.tokens import tokenise
 from rinf_sparql.triples.names import PREFIXES
 
 _UPDATES = {"INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"}
@@ -16,16 +16,17 @@ _SERVICE = re.compile(r"(servic)e", re.IGNORECASE)
 _SERVICE_CLAUSE = re.compile(r"service((\s|#[^\r\n]*+)*+silent)?", re.IGNORECASE)
 
 
-def refuse_update(query: str) -> None:
-    """For the sake of the message: the store is read-only, and only queries are parsed."""
-    if next((token.key for token in tokens_of(query) if token.key in _UPDATES | _QUERIES), None) in _UPDATES:
+def reject_update(query: str) -> None:
+    """Reject an update with a clear message. It could not run anyway: the store is read-only and parses queries."""
+    if next((token.key for token in tokenise(query) if token.key in _UPDATES | _QUERIES), None) in _UPDATES:
         raise Refused(400, "read-only", READ_ONLY)
 
 
-def refuse_service(query: str, base: str) -> None:
-    """Oxigraph's own parser decides, since no second reading of the grammar would agree with it everywhere.
+def reject_service(query: str, base: str) -> None:
+    """Reject a SERVICE clause. Oxigraph's parser decides, since no second parser would agree with it everywhere.
 
-    Misspell the word throughout. In names, strings and comments that does no harm, but a keyword breaks.
+    The word is misspelt throughout and the query parsed: in names, strings and comments that does no harm, but a
+    keyword breaks.
     """
     plain = _ESCAPED_LETTER.sub(lambda escape: chr(int(escape[1], 16)), query)
     if not _SERVICE.search(plain):

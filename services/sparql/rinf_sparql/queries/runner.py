@@ -1,4 +1,4 @@
-"""The program that runs queries, one after another. Oxigraph cannot be interrupted, but this can be killed."""
+"""The child process that runs queries one at a time. Oxigraph cannot be interrupted, but a process can be killed."""
 
 import json
 import signal
@@ -15,23 +15,23 @@ _GRACE_SECONDS = 2.0
 
 
 @lru_cache(maxsize=1)
-def _opened(path: str) -> Store:
+def _open_store(path: str) -> Store:
     return Store.read_only(path)
 
 
 def main(seconds: float, memory_bytes: int, result_bytes: int) -> None:
     confine(memory_bytes=memory_bytes, result_bytes=result_bytes)
     for line in sys.stdin.buffer:
-        store, output, question = json.loads(line)
+        store, output, request = json.loads(line)
         # Ends this process even if the service has been killed.
         signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
         reply: dict[str, object]
         try:
-            reply = {"media_type": evaluate(_opened(store), Question(*question), output)}
+            reply = {"media_type": evaluate(_open_store(store), Question(*request), output)}
         except Refused as refusal:
             reply = {"refused": refusal.args}
         except MemoryError:
-            signal.raise_signal(signal.SIGABRT)  # As Oxigraph ends when it gets no more.
+            signal.raise_signal(signal.SIGABRT)  # The way that Oxigraph ends when it runs out of memory.
         except (OSError, RuntimeError) as error:
             reply = {"fault": str(error)[:1000]}
         signal.setitimer(signal.ITIMER_REAL, 0)

@@ -1,4 +1,4 @@
-"""Gives each query a process, and kills it at the limits."""
+"""A pool of processes that run queries, and are killed when they exceed a limit."""
 
 import asyncio
 import json
@@ -22,10 +22,10 @@ from rinf_sparql.queries.messages import Question
 logger = logging.getLogger(__name__)
 
 _MIB = 1024 * 1024
-_WATCH_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 _IDLE_SECONDS = 60.0
-_INHERITED = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
-_NARROW = "Narrow it to one dataset or country, or join its patterns by shared variables."
+_INHERITED_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_NARROW_HINT = "Narrow it to one dataset or country, or join its patterns by shared variables."
 
 
 class QueryLimits(BaseModel):
@@ -37,7 +37,7 @@ class QueryLimits(BaseModel):
 class Runners:
     def __init__(self, limits: QueryLimits, *, at_once: int) -> None:
         self.limits = limits
-        self._turns = asyncio.Semaphore(at_once)
+        self._slots = asyncio.Semaphore(at_once)
         self._idle: dict[Process, asyncio.TimerHandle] = {}
 
     async def __aenter__(self) -> Self:
@@ -49,12 +49,12 @@ class Runners:
             self._retire(process)
         await asyncio.gather(*(process.wait() for process in idle))
 
-    async def run(self, store: Path, question: Question, output: Path) -> str:
+    async def run(self, store: Path, request: Question, output: Path) -> str:
         """Write the result to the file, and return its media type."""
-        async with self._turn():
-            process = await self._take()
+        async with self._slot():
+            process = await self._acquire()
             try:
-                reply = await self._ask(process, json.dumps([str(store), str(output), question]))
+                reply = await self._exchange(process, json.dumps([str(store), str(output), request]))
             except BaseException:
                 _kill(process)
                 raise
@@ -62,9 +62,8 @@ class Runners:
             if "fault" in reply or _memory(process) > self.limits.memory_mib * _MIB / 3:
                 _kill(process)
             else:
-                self._idle[process] = asyncio.get_running_loop().call_later(
-                    _IDLE_SECONDS, self._retire, process
-                )
+                loop = asyncio.get_running_loop()
+                self._idle[process] = loop.call_later(_IDLE_SECONDS, self._retire, process)
         if "refused" in reply:
             raise Problem(*reply["refused"])
         if "fault" in reply:
@@ -75,9 +74,9 @@ class Runners:
         return str(reply["media_type"])
 
     @asynccontextmanager
-    async def _turn(self) -> AsyncIterator[None]:
+    async def _slot(self) -> AsyncIterator[None]:
         try:
-            await asyncio.wait_for(self._turns.acquire(), self.limits.seconds + 1)
+            await asyncio.wait_for(self._slots.acquire(), self.limits.seconds + 1)
         except TimeoutError:
             raise unavailable(
                 "too-many-queries", "Too many queries are running. Try again shortly."
@@ -85,9 +84,9 @@ class Runners:
         try:
             yield
         finally:
-            self._turns.release()
+            self._slots.release()
 
-    async def _take(self) -> Process:
+    async def _acquire(self) -> Process:
         while self._idle:
             process, timer = self._idle.popitem()
             timer.cancel()
@@ -99,38 +98,38 @@ class Runners:
             stdin=PIPE,
             stdout=PIPE,
             stderr=DEVNULL,
-            env={name: os.environ[name] for name in _INHERITED if name in os.environ},
+            env={name: os.environ[name] for name in _INHERITED_VARIABLES if name in os.environ},
         )
 
     def _retire(self, process: Process) -> None:
         self._idle.pop(process).cancel()
         _kill(process)
 
-    async def _ask(self, process: Process, line: str) -> dict[str, Any]:
+    async def _exchange(self, process: Process, line: str) -> dict[str, Any]:
         assert process.stdin and process.stdout
         process.stdin.write(line.encode() + b"\n")
         deadline, reading = monotonic() + self.limits.seconds, asyncio.create_task(process.stdout.readline())
         try:
-            while not (await asyncio.wait([reading], timeout=_WATCH_SECONDS))[0]:
+            while not (await asyncio.wait([reading], timeout=_POLL_SECONDS))[0]:
                 if monotonic() > deadline:
-                    raise self._stopped(signal.SIGALRM)
+                    raise self._stop_problem(signal.SIGALRM)
                 if _memory(process) > self.limits.memory_mib * _MIB:
-                    raise self._stopped(signal.SIGABRT)
+                    raise self._stop_problem(signal.SIGABRT)
         finally:
             reading.cancel()
         if not reading.result().endswith(b"\n"):
-            raise self._stopped(-await process.wait())
+            raise self._stop_problem(-await process.wait())
         return dict(json.loads(reading.result()))
 
-    def _stopped(self, cause: int) -> Problem:
-        """`cause` is the signal with which the system would end the process for that reason."""
+    def _stop_problem(self, cause: int) -> Problem:
+        """Return the HTTP problem for a stopped query. `cause` is the signal that stands for the reason."""
         limits = self.limits
         match cause:
             case signal.SIGALRM:
-                kind, words = "query-time-limit", f"at the time limit of {limits.seconds:g} s. {_NARROW}"
+                kind, words = "query-time-limit", f"at the time limit of {limits.seconds:g} s. {_NARROW_HINT}"
             case signal.SIGABRT:
                 kind = "query-memory-limit"
-                words = f"at the memory limit of {limits.memory_mib} MiB. {_NARROW}"
+                words = f"at the memory limit of {limits.memory_mib} MiB. {_NARROW_HINT}"
             case signal.SIGXFSZ:
                 kind = "query-result-limit"
                 words = f"at the limit of {limits.result_mib} MiB for a result. Add a LIMIT, or export the dataset."

@@ -1,4 +1,4 @@
-"""Cuts a query into tokens, without parsing it."""
+"""Splits a query into tokens, without parsing it."""
 
 import re
 from typing import NamedTuple
@@ -19,7 +19,7 @@ _TOKEN = re.compile(
 )
 
 
-class Token(NamedTuple):
+class QueryToken(NamedTuple):
     kind: str
     text: str
     start: int
@@ -27,23 +27,23 @@ class Token(NamedTuple):
 
     @property
     def key(self) -> str:
-        """A keyword in capitals, or a sign. Empty for anything else."""
+        """The keyword in capitals, or the operator. Empty for any other token."""
         return self.text.upper() if self.kind in ("word", "sign") else ""
 
 
-class Edit(NamedTuple):
+class TextEdit(NamedTuple):
     start: int
     end: int
     text: str
 
 
-def tokens_of(query: str) -> list[Token]:
+def tokenise(query: str) -> list[QueryToken]:
     found = (match for match in _TOKEN.finditer(query) if match.lastgroup != "comment")
-    return [Token(match.lastgroup or "", match[0], *match.span()) for match in found]
+    return [QueryToken(match.lastgroup or "", match[0], *match.span()) for match in found]
 
 
-def iris_of(tokens: list[Token]) -> dict[Token, str]:
-    """Each token that names an IRI, in full or by a prefix, with that IRI in angle brackets."""
+def iris_of(tokens: list[QueryToken]) -> dict[QueryToken, str]:
+    """Map each token that names an IRI, in full or by a prefix, to that IRI in angle brackets."""
     prefixes, iris = dict(PREFIXES), {}
     for at, token in enumerate(tokens):
         prefix, colon, name = token.text.partition(":")

@@ -1,4 +1,4 @@
-"""Folds a stretch of a dataset's decisions into one change for each element."""
+"""Compacts a run of a dataset's decisions into one change for each element."""
 
 import logging
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from rinf_contracts.events import Chunk, Decision, Event, SubmissionPublished
 from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import DamagedParcel, unpack
 from rinf_contracts.records import ElementChange, compress, read_records
-from rinf_sparql.store.snapshots import Held
+from rinf_sparql.store.snapshots import LoadedVersion
 
 logger = logging.getLogger(__name__)
 
 Chunks = dict[str, dict[int, bytes]]
-"""The pieces of each parcel whose closing event is still to come."""
+"""The chunks of each parcel whose closing event is still to come."""
 
 Revision = tuple[bytes, bytes]
 """An element's parts before and after, compressed."""
@@ -21,12 +21,12 @@ Revision = tuple[bytes, bytes]
 
 @dataclass
 class Fold:
-    held: Held | None = None
+    held: LoadedVersion | None = None
     chunks: Chunks = field(default_factory=dict)
     revisions: dict[ElementKey, Revision] = field(default_factory=dict)
 
     def take(self, event: Event) -> None:
-        """Versions are numbered without gaps, so an event that stands twice on the log is known by its number."""
+        """Apply an event. Versions are numbered without gaps, so a duplicate is recognised by its number."""
         data = event.data
         if isinstance(data, Chunk):
             self.chunks.setdefault(data.parcel, {})[data.index] = data.content
@@ -40,8 +40,8 @@ class Fold:
                     return
                 for key, (before, after) in changes:
                     self.revisions[key] = (self.revisions.get(key, (before,))[0], after)
-                self.held = Held(data.version, event.time)
-                self.chunks.clear()  # What is left came twice, and will not be closed.
+                self.held = LoadedVersion(data.version, event.time)
+                self.chunks.clear()  # The remaining chunks are duplicates, which no event will close.
 
     def _is_next(self, decision: SubmissionPublished) -> bool:
         last = self.held.version if self.held else 0

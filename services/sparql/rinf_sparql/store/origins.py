@@ -1,4 +1,4 @@
-"""Whether a store still belongs to this release and this log."""
+"""Checks whether a store still belongs to this release and this log."""
 
 import hashlib
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ _MAPPING = {
 
 
 def mapping_digest(extra_codes: Path | None) -> str:
-    """Of all that decides an element's triples. Other rules could not find the old triples to remove them."""
+    """Hash all files that decide an element's triples. Changed code could not find the old triples to remove them."""
     paths = [
         path
         for package, patterns in _MAPPING.items()
@@ -29,8 +29,8 @@ def mapping_digest(extra_codes: Path | None) -> str:
     return digest.hexdigest()
 
 
-async def is_of_log(manifest: Manifest, log: LogReader, topic: str) -> bool:
-    """A topic that was deleted and made again is known by its records."""
+async def matches_log(manifest: Manifest, log: LogReader, topic: str) -> bool:
+    """Return whether a store was made from this log. Checksums reveal a topic that was deleted and made again."""
     if (manifest.origin.cluster, manifest.origin.topic) != (await log.cluster_id(), topic):
         return False
     extent: Mapping[int, range] = await log.extent(topic)

@@ -28,29 +28,29 @@ class Origin(Struct, frozen=True):
     rebuild: str
 
 
-class Position(Struct, frozen=True):
+class LogPosition(Struct, frozen=True):
     """The last record that was read in a partition."""
 
     offset: int
     checksum: int
 
 
-class Held(Struct, frozen=True):
+class LoadedVersion(Struct, frozen=True):
     version: int
     published_at: datetime
 
 
 class Manifest(Struct):
     origin: Origin
-    positions: dict[int, Position] = {}
-    datasets: dict[str, Held] = {}
+    positions: dict[int, LogPosition] = {}
+    datasets: dict[str, LoadedVersion] = {}
 
     def next_offset(self, partition: int) -> int:
         return self.positions[partition].offset + 1 if partition in self.positions else 0
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class StoreSnapshot:
     path: Path
     manifest: Manifest
 
@@ -66,28 +66,28 @@ def _link_or_copy(source: str, target: str) -> None:
     return None
 
 
-def numbered(folder: Path) -> list[Path]:
-    """The finished snapshots, oldest first."""
+def list_snapshots(folder: Path) -> list[Path]:
+    """Return the finished snapshots, oldest first."""
     return sorted(folder.glob("snapshot-" + "[0-9]" * 12))
 
 
-def newest(folder: Path) -> Snapshot | None:
-    for path in numbered(folder)[-1:]:
+def newest_snapshot(folder: Path) -> StoreSnapshot | None:
+    for path in list_snapshots(folder)[-1:]:
         with suppress(OSError, msgspec.DecodeError):
-            return Snapshot(path, msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest))
+            return StoreSnapshot(path, msgspec.json.decode((path / MANIFEST).read_bytes(), type=Manifest))
     return None
 
 
 @contextmanager
 def new_snapshot(folder: Path) -> Iterator[Path]:
-    """A folder to fill, which then becomes the newest snapshot in one step."""
+    """Yield a folder to fill, which then atomically becomes the newest snapshot."""
     draft = folder / "draft"
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir()
     yield draft
     for path in (*draft.iterdir(), draft):
         _sync(path)
-    number = max((int(path.name.rpartition("-")[2]) for path in numbered(folder)), default=0) + 1
+    number = max((int(path.name.rpartition("-")[2]) for path in list_snapshots(folder)), default=0) + 1
     draft.rename(folder / f"snapshot-{number:012}")
     _sync(folder)
 
@@ -100,16 +100,16 @@ def _sync(path: Path) -> None:
         os.close(descriptor)
 
 
-class Shelf:
-    """Knows which snapshot answers queries, and which others are still being read."""
+class SnapshotTracker:
+    """Tracks which snapshot serves new queries, and which others are still being read."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.current = newest(folder)
+        self.current = newest_snapshot(folder)
         self._readers: Counter[Path] = Counter()
 
     @contextmanager
-    def reading(self, snapshot: Snapshot) -> Iterator[None]:
+    def reading(self, snapshot: StoreSnapshot) -> Iterator[None]:
         self._readers[snapshot.path] += 1
         try:
             yield
@@ -118,4 +118,5 @@ class Shelf:
 
     def unused(self) -> list[Path]:
         current = self.current.path if self.current else None
-        return [path for path in numbered(self.folder)[:-1] if path != current and path not in self._readers]
+        older = list_snapshots(self.folder)[:-1]
+        return [path for path in older if path != current and path not in self._readers]

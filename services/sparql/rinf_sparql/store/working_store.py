@@ -17,14 +17,14 @@ from rinf_rdf.writer import lines_of
 from rinf_sparql.store import snapshots
 from rinf_sparql.store.compaction import Chunks, Fold, Revision
 from rinf_sparql.store.graphs import CountedGraph, Repeats
-from rinf_sparql.store.snapshots import Held, Manifest, Origin, Snapshot
+from rinf_sparql.store.snapshots import LoadedVersion, Manifest, Origin, StoreSnapshot
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
 from rinf_sparql.triples.names import CATALOGUE_GRAPH, NEWER_GRAPH, PREFIXES, VERSIONS_GRAPH, dataset_graph
 from rinf_sparql.triples.vocabulary_3_1 import newer_lines
 
 logger = logging.getLogger(__name__)
 
-_LINES_AT_ONCE = 50_000
+_BATCH_LINES = 50_000
 
 
 class Ledger(Struct):
@@ -37,11 +37,11 @@ class Ledger(Struct):
 
 
 class WorkingStore:
-    def __init__(self, folder: Path, start: Snapshot | Origin) -> None:
+    def __init__(self, folder: Path, start: StoreSnapshot | Origin) -> None:
         self._folder, path = folder, folder / "working"
         shutil.rmtree(path, ignore_errors=True)
         self._ledgers: dict[str, Ledger] = {}
-        if isinstance(start, Snapshot):
+        if isinstance(start, StoreSnapshot):
             start.copy_store(path)
             self._store, self.manifest = Store(path), start.manifest
             ledgers = (start.path / snapshots.LEDGERS).read_bytes()
@@ -51,26 +51,27 @@ class WorkingStore:
             CountedGraph(self._store, CATALOGUE_GRAPH, {}).fill(catalogue_lines())
 
     def begin(self, dataset: str) -> Fold:
-        return Fold(self.manifest.datasets.get(dataset), self._ledgers.setdefault(dataset, Ledger()).chunks)
+        ledger = self._ledgers.setdefault(dataset, Ledger())
+        return Fold(self.manifest.datasets.get(dataset), ledger.chunks)
 
-    def changes_every_element(self, dataset: str, fold: Fold) -> bool:
-        """A new country, say, stands in the triples of elements that the decisions do not mention."""
-        old, new = self._ledgers[dataset].header, self._header_after(dataset, fold)
+    def changes_every_element(self, dataset: str, batch: Fold) -> bool:
+        """Return whether the header changed what all elements' triples hold, such as the country."""
+        old, new = self._ledgers[dataset].header, self._header_after(dataset, batch)
         return dataset in self.manifest.datasets and Context.of(dataset, old) != Context.of(dataset, new)
 
-    def apply(self, dataset: str, fold: Fold) -> None:
-        if fold.held is None or fold.held == self.manifest.datasets.get(dataset):
+    def apply(self, dataset: str, batch: Fold) -> None:
+        if batch.held is None or batch.held == self.manifest.datasets.get(dataset):
             return
-        ledger, header = self._ledgers[dataset], self._header_after(dataset, fold)
+        ledger, header = self._ledgers[dataset], self._header_after(dataset, batch)
         graph = CountedGraph(self._store, dataset_graph(dataset), ledger.repeats)
         newer = CountedGraph(self._store, NEWER_GRAPH, ledger.newer_repeats)
         old, new = Context.of(dataset, ledger.header), Context.of(dataset, header)
         if dataset in self.manifest.datasets:
-            _revise((graph, newer), fold.revisions, old, new)
+            _revise((graph, newer), batch.revisions, old, new)
         else:
-            _fill(graph, newer, (_lines(after, new) for _, after in fold.revisions.values()))
+            _fill(graph, newer, (_lines(after, new) for _, after in batch.revisions.values()))
         ledger.header = header
-        self._note(dataset, fold.held)
+        self._record_version(dataset, batch.held)
 
     def publish(self) -> None:
         with snapshots.new_snapshot(self._folder) as draft:
@@ -79,12 +80,12 @@ class WorkingStore:
             (draft / snapshots.LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
             (draft / snapshots.MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
 
-    def _header_after(self, dataset: str, fold: Fold) -> Part:
-        bodies = (after for key, (_, after) in fold.revisions.items() if key.kind is Kind.HEADER)
+    def _header_after(self, dataset: str, batch: Fold) -> Part:
+        bodies = (after for key, (_, after) in batch.revisions.items() if key.kind is Kind.HEADER)
         headers = (part for body in bodies for part in decode_parts(decompress(body)))
         return next(headers, self._ledgers[dataset].header)
 
-    def _note(self, dataset: str, held: Held) -> None:
+    def _record_version(self, dataset: str, held: LoadedVersion) -> None:
         self.manifest.datasets[dataset] = held
         subject, graph = NamedNode(dataset_graph(dataset)), NamedNode(VERSIONS_GRAPH)
         for quad in list(self._store.quads_for_pattern(subject, None, None, graph)):
@@ -99,7 +100,7 @@ class WorkingStore:
 
 
 def _fill(graph: CountedGraph, newer: CountedGraph, elements: Iterable[tuple[set[str], set[str]]]) -> None:
-    """The lines in 3.1 wait compressed, so that each element is turned into triples only once."""
+    """Load a new dataset. The lines in 3.1 are buffered compressed, so that each element is converted only once."""
     waiting: list[bytes] = []
 
     def own_lines() -> Iterator[str]:
@@ -120,7 +121,7 @@ def _revise(
             counts = pending[graph]
             counts.update(now - was)
             counts.subtract(was - now)
-            if len(counts) > _LINES_AT_ONCE:
+            if len(counts) > _BATCH_LINES:
                 graph.change(counts)
                 counts.clear()
     for graph, counts in pending.items():
@@ -128,7 +129,7 @@ def _revise(
 
 
 def _lines(body: bytes, context: Context) -> tuple[set[str], set[str]]:
-    """Those of the export, and those that vocabulary 3.1 adds."""
+    """Return an element's lines in the export, and those that vocabulary 3.1 adds."""
     parts = decode_parts(decompress(body))
     try:
         nodes = nodes_of(parts, context)

@@ -13,7 +13,7 @@ from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, UnreadableEvent, decode
 from rinf_sparql.store.compaction import Fold
-from rinf_sparql.store.snapshots import Origin, Position, newest
+from rinf_sparql.store.snapshots import LogPosition, Origin, newest_snapshot
 from rinf_sparql.store.working_store import WorkingStore
 
 logger = logging.getLogger(__name__)
@@ -21,52 +21,52 @@ logger = logging.getLogger(__name__)
 _SECONDS_BETWEEN_SNAPSHOTS = 10.0
 
 
-class Writer:
-    """After an error it is of no more use: make a new one, which starts from the newest snapshot."""
+class StoreWriter:
+    """Applies the log to the store. After an error, make a new one, which starts from the newest snapshot."""
 
-    def __init__(self, settings: Settings, folder: Path, origin: Origin, *, afresh: bool) -> None:
+    def __init__(self, settings: Settings, folder: Path, origin: Origin, *, reset: bool) -> None:
         self._settings, self._topic = settings, origin.topic
         self._lock = (folder / "writer.lock").open("w")
         fcntl.flock(self._lock, fcntl.LOCK_EX)  # The writer of a killed service may not have ended yet.
-        self._store = _open(folder, origin, afresh)
+        self._store = _open(folder, origin, reset)
 
-    async def catch_up(self, ends: Mapping[int, int], *, wholly: bool) -> None:
-        """Make a snapshot at these offsets. Unless `wholly`, long work ends early, so that queries see its start."""
+    async def catch_up(self, ends: Mapping[int, int], *, complete: bool) -> None:
+        """Read to `ends` and make a snapshot. Unless `complete`, a long first load ends early, to serve queries."""
         manifest, began = self._store.manifest, monotonic()
         due = {number: range(manifest.next_offset(number), end) for number, end in ends.items()}
         async with LogReader(self._settings) as log:
             for number, offsets in sorted(due.items(), key=lambda each: (each[1].start > 0, len(each[1]))):
                 if offsets:
                     await self._read(log, number, offsets)
-                if not wholly and offsets.start == 0 and monotonic() - began > _SECONDS_BETWEEN_SNAPSHOTS:
+                if not complete and offsets.start == 0 and monotonic() - began > _SECONDS_BETWEEN_SNAPSHOTS:
                     break
         self._store.publish()
 
     async def _read(self, log: LogReader, partition: int, offsets: range) -> None:
-        folds: dict[str, Fold] = {}
+        batches: dict[str, Fold] = {}
         async for record in log.records(self._topic, {partition: offsets}):
-            if event := _event(record):
-                if record.key not in folds:
-                    folds[record.key] = self._store.begin(record.key)
-                folds[record.key].take(event)
-            self._store.manifest.positions[partition] = Position(record.offset, record.checksum)
-        for dataset, fold in folds.items():
-            if self._store.changes_every_element(dataset, fold):
-                whole = await self._from_the_start(log, dataset, {partition: range(offsets.stop)})
+            if event := _decode_event(record):
+                if record.key not in batches:
+                    batches[record.key] = self._store.begin(record.key)
+                batches[record.key].take(event)
+            self._store.manifest.positions[partition] = LogPosition(record.offset, record.checksum)
+        for dataset, batch in batches.items():
+            if self._store.changes_every_element(dataset, batch):
+                whole = await self._replay(log, dataset, {partition: range(offsets.stop)})
                 unchanged = {key: (after, after) for key, (_, after) in whole.revisions.items()}
-                fold.revisions = unchanged | fold.revisions
-            self._store.apply(dataset, fold)
+                batch.revisions = unchanged | batch.revisions
+            self._store.apply(dataset, batch)
 
-    async def _from_the_start(self, log: LogReader, dataset: str, wanted: Mapping[int, range]) -> Fold:
-        fold = Fold()
+    async def _replay(self, log: LogReader, dataset: str, wanted: Mapping[int, range]) -> Fold:
+        batch = Fold()
         async for record in log.records(self._topic, wanted):
-            if record.key == dataset and (event := _event(record)):
-                fold.take(event)
-        return fold
+            if record.key == dataset and (event := _decode_event(record)):
+                batch.take(event)
+        return batch
 
 
-def _open(folder: Path, origin: Origin, afresh: bool) -> WorkingStore:
-    if not afresh and (snapshot := newest(folder)):
+def _open(folder: Path, origin: Origin, reset: bool) -> WorkingStore:
+    if not reset and (snapshot := newest_snapshot(folder)):
         try:
             return WorkingStore(folder, snapshot)
         except (OSError, RuntimeError, msgspec.DecodeError) as error:
@@ -74,7 +74,7 @@ def _open(folder: Path, origin: Origin, afresh: bool) -> WorkingStore:
     return WorkingStore(folder, origin)
 
 
-def _event(record: Record) -> Event | None:
+def _decode_event(record: Record) -> Event | None:
     try:
         return decode(record.value or b"")
     except UnreadableEvent as error:

@@ -12,22 +12,22 @@ from rinf_sparql.settings import SparqlSettings
 from rinf_sparql.store.snapshots import Origin
 
 if TYPE_CHECKING:
-    from rinf_sparql.store.writer import Writer
+    from rinf_sparql.store.writer import StoreWriter
 
-_writer: "Writer | None" = None
+_writer: "StoreWriter | None" = None
 
 
 def write(
-    folder: Path, origin: Origin, ends: Mapping[int, int], *, afresh: bool, wholly: bool, gives_way: bool
+    folder: Path, origin: Origin, ends: Mapping[int, int], *, reset: bool, complete: bool, low_priority: bool
 ) -> None:
     global _writer
     if _writer is None:
-        if gives_way:
+        if low_priority:
             _take_lowest_priority()
-        from rinf_sparql.store.writer import Writer
+        from rinf_sparql.store.writer import StoreWriter
 
-        _writer = Writer(SparqlSettings(), folder, origin, afresh=afresh)
-    asyncio.run(_writer.catch_up(ends, wholly=wholly))
+        _writer = StoreWriter(SparqlSettings(), folder, origin, reset=reset)
+    asyncio.run(_writer.catch_up(ends, complete=complete))
 
 
 def _take_lowest_priority() -> None:

@@ -31,10 +31,10 @@ def _scheme(codes: CodeList) -> str:
 
 
 def _parameter(parameter: Parameter, codes: CodeList | None) -> Iterator[Triple]:
-    """The property that the ontology indexes is not always the one that a part has, so both are described."""
-    stated = properties_of(parameter.element).by_name.get(parameter.number)
+    """Describe both the property that the ontology indexes and the one that a part has, since they may differ."""
+    prop = properties_of(parameter.element).by_name.get(parameter.number)
     subjects = [era(parameter.property)] if parameter.property else []
-    subjects += [stated.predicate] if stated else []
+    subjects += [prop.predicate] if prop else []
     subjects += [newer_properties()[each] for each in subjects if each in newer_properties()]
     for subject in subjects:
         yield subject, TYPE, _term("rdf", "Property")

@@ -1,4 +1,4 @@
-"""What vocabulary 3.1 says in other words than 3.0, for the queries that are written in it."""
+"""Restates elements in the terms of vocabulary 3.1, for the queries that are written in it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ _CLASSES = {
 }
 _PART_LINKS = {(holder, link) for (holder, _), link in LINKS.items()}
 _ON_NODES = tuple(map(era, ("organisationCode", "primaryLocationCode", "linesideDistanceIndication")))
-"""Not mere new names: a node stands between them and the part."""
+"""Properties that are more than renamed: in 3.1, a node stands between them and the part."""
 _STRUCTURE = """
     hasPart isPartOf lineId validity infrastructureManager OrganisationRole roleOf role Body primaryLocation
     PrimaryLocation netReference NetPointReference NetLinearReference startsAt endsAt hasLrsCoordinate
@@ -39,31 +39,29 @@ _LINE_OF = era("lineNationalId")
 
 @cache
 def newer_properties() -> dict[str, str]:
-    """By their names in 3.0."""
+    """Map the properties' names in 3.0 to those in 3.1."""
     renamed = (pair for kind in Kind for pair in older_names(kind).items())
     return {older: newer for newer, older in renamed if newer not in _ON_NODES}
 
 
 @cache
 def newer_terms() -> frozenset[str]:
-    """A query that has one of them is written in 3.1."""
-    return frozenset(
-        {*_CLASSES.values(), *newer_properties().values(), *_ON_NODES, *map(era, _STRUCTURE.split())}
-    )
+    """Return the terms that mark a query as written in 3.1."""
+    structure = map(era, _STRUCTURE.split())
+    return frozenset(_ON_NODES).union(_CLASSES.values(), newer_properties().values(), structure)
 
 
 @cache
 def older_concepts() -> dict[str, str]:
-    """A track with both IRIs of a code would have each value twice, so the query is translated instead."""
+    """Map concept IRIs of 3.1 to 3.0, to translate queries. Storing both would give a track each value twice."""
     codes = [code for each in load_catalogue().code_lists.values() for code in each.codes]
     in_use = {code.iri or code.iri_3_1 for code in codes}
-    return {
-        f"<{code.iri_3_1}>": f"<{code.iri}>" for code in codes if code.iri_3_1 and code.iri_3_1 not in in_use
-    }
+    renamed = (code for code in codes if code.iri_3_1 and code.iri_3_1 not in in_use)
+    return {f"<{code.iri_3_1}>": f"<{code.iri}>" for code in renamed}
 
 
 def newer_lines(nodes: Sequence[Node], context: Context) -> set[str]:
-    """For the nodes of one element. A query reads both graphs, so nothing that the nodes say is repeated."""
+    """Return the lines that 3.1 adds to one element. A query reads both graphs, so none repeats the nodes."""
     element = _Element(nodes, context)
     return {f"{' '.join(triple)} .\n" for triple in element.triples() if not element.has(*triple)}
 
@@ -71,32 +69,32 @@ def newer_lines(nodes: Sequence[Node], context: Context) -> set[str]:
 class _Element:
     def __init__(self, nodes: Sequence[Node], context: Context) -> None:
         self._context = context
-        self._said: dict[str, dict[str, list[str]]] = {}
+        self._statements: dict[str, dict[str, list[str]]] = {}
         for node in nodes:
             if self._is_own(node.subject):
-                said = self._said.setdefault(node.subject, defaultdict(list))
+                statements = self._statements.setdefault(node.subject, defaultdict(list))
                 for predicate, term in node.statements:
-                    said[predicate].append(term)
+                    statements[predicate].append(term)
 
     def has(self, subject: str, predicate: str, term: str) -> bool:
         return term in self._all(subject, predicate)
 
     def triples(self) -> Iterator[Triple]:
-        for subject, said in self._said.items():
+        for subject, statements in self._statements.items():
             if of_class := self._first(subject, TYPE):
                 yield from self._renamed(subject, of_class)
                 yield from self._organisations(subject)
                 # What a file in 3.1 said in more detail was kept, and must not be said a second time.
-                if VALIDITY not in said:
+                if VALIDITY not in statements:
                     yield from self._validity(subject)
-                if NET_REFERENCE not in said:
+                if NET_REFERENCE not in statements:
                     yield from self._references(subject, of_class)
 
     def _is_own(self, term: str) -> bool:
         return minted_for(term) == name_of(self._context.dataset)
 
     def _all(self, subject: str | None, predicate: str) -> Sequence[str]:
-        return self._said.get(subject or "", {}).get(predicate, ())
+        return self._statements.get(subject or "", {}).get(predicate, ())
 
     def _first(self, subject: str | None, predicate: str) -> str | None:
         return next(iter(self._all(subject, predicate)), None)
@@ -111,7 +109,7 @@ class _Element:
             yield subject, TYPE, _CLASSES[of_class]
         if of_class == _LINE:
             yield from ((subject, era("lineId"), name) for name in self._all(subject, LABEL))
-        for predicate, terms in self._said[subject].items():
+        for predicate, terms in self._statements[subject].items():
             if (of_class, predicate) in _PART_LINKS:
                 for part in filter(self._is_own, terms):
                     yield from ((subject, HAS_PART, part), (part, IS_PART_OF, subject))
@@ -124,12 +122,12 @@ class _Element:
         for code in self._all(subject, era("imCode")):
             role, body = self._node("organisationRoles", code), self._node("bodies", code)
             yield subject, era("infrastructureManager"), role
-            yield from _described(role, era("OrganisationRole"), roleOf=body)
-            yield from _described(body, era("Body"), role=role, organisationCode=code)
+            yield from _describe(role, era("OrganisationRole"), roleOf=body)
+            yield from _describe(body, era("Body"), role=role, organisationCode=code)
         for code in self._all(subject, era("tafTAPCode")):
             location = self._node("primaryLocations", code)
             yield subject, era("primaryLocation"), location
-            yield from _described(location, era("PrimaryLocation"), primaryLocationCode=code)
+            yield from _describe(location, era("PrimaryLocation"), primaryLocationCode=code)
 
     def _validity(self, subject: str) -> Iterator[Triple]:
         days = [self._first(subject, each) for each in (VALID_FROM, VALID_UNTIL)]
@@ -142,7 +140,7 @@ class _Element:
                     yield from ((interval, TIME(end), instant), (instant, TIME("inXSDDate"), day))
 
     def _references(self, subject: str, of_class: str) -> Iterator[Triple]:
-        """A point has one for each of its lines, and a section runs between those on its own line."""
+        """Yield net references. A point has one for each of its lines, and a section runs between those on its line."""
         if of_class == POINT:
             for along in self._all(subject, era("lineReference")) or (None,):
                 spot = self._node("netPointReferences", subject, self._first(along, _LINE_OF))
@@ -173,8 +171,8 @@ class _Element:
             whole, line = floor(Decimal(kilometre)), self._first(along, _LINE_OF)
             coordinate, post = self._node("coordinates", along), self._node("posts", line, f'"{whole}"')
             yield spot, era("hasLrsCoordinate"), coordinate
-            yield from _described(post, era("KilometricPost"), kilometer=double(float(whole)), hasLRS=line)
-            yield from _described(
+            yield from _describe(post, era("KilometricPost"), kilometer=double(float(whole)), hasLRS=line)
+            yield from _describe(
                 coordinate,
                 era("LinearPositioningSystemCoordinate"),
                 kmPost=post,
@@ -182,6 +180,6 @@ class _Element:
             )
 
 
-def _described(subject: str, of_class: str, **values: str | None) -> Iterator[Triple]:
+def _describe(subject: str, of_class: str, **values: str | None) -> Iterator[Triple]:
     yield subject, TYPE, of_class
     yield from ((subject, era(name), term) for name, term in values.items() if term)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Stretch, TrackKind
-from rinf_etcs.geometry import Position
-from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
+from rinf_etcs.paths import Position, position_of
+from rinf_etcs.rules.context import RuleContext
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import NEAR_M, SEARCH_M, metres
 
-rules = Rules()
+rules = RuleList()
 
 _MAY_BE_DIRECTIONAL = {
     BaliseFunction.LEVEL_ANNOUNCEMENT,
@@ -22,19 +22,19 @@ _MAY_BE_DIRECTIONAL = {
 _ICE_FALLS_ABOVE_KMH = 60
 
 
-@rules.should("3.17.7", gives_way=True)
-def group_at_platform(survey: Survey) -> Outcomes:
-    return _groups_within(survey, survey.layout.platforms, "at platform")
+@rules.should("3.17.7", waivable=True)
+def group_at_platform(context: RuleContext) -> Outcomes:
+    return _groups_within(context, context.layout.platforms, "at platform")
 
 
-@rules.should("3.17.8", gives_way=True)
-def group_in_tunnel(survey: Survey) -> Outcomes:
-    return _groups_within(survey, survey.layout.tunnels, "in tunnel")
+@rules.should("3.17.8", waivable=True)
+def group_in_tunnel(context: RuleContext) -> Outcomes:
+    return _groups_within(context, context.layout.tunnels, "in tunnel")
 
 
-def _groups_within(survey: Survey, stretches: Sequence[Stretch], where: str) -> Outcomes:
+def _groups_within(context: RuleContext, stretches: Sequence[Stretch], where: str) -> Outcomes:
     for stretch in stretches:
-        for group in survey.groups.on(stretch.track):
+        for group in context.groups.on(stretch.track):
             tied_to_its_place = BaliseFunction.KILOMETRAGE_CHANGE in group.functions
             if stretch.covers(group) and not group.justification and not tied_to_its_place:
                 yield Breach(
@@ -45,12 +45,12 @@ def _groups_within(survey: Survey, stretches: Sequence[Stretch], where: str) -> 
 
 
 @rules.must("3.17.11")
-def group_at_border(survey: Survey) -> Outcomes:
-    """Clause 3.17.15 a names these places, and a train changes level or RBC at a group."""
-    on_the_move = [border for border in survey.layout.level_borders if border.automatic]
-    for border in (*on_the_move, *survey.layout.rbc_borders):
-        if found := survey.groups.around(Position.of(border), NEAR_M):
-            yield from mark_needed(survey, found)
+def group_at_border(context: RuleContext) -> Outcomes:
+    """Require a group at each border: 3.17.15 a names these places, and a train changes level or RBC at a group."""
+    on_the_move = [border for border in context.layout.level_borders if border.automatic]
+    for border in (*on_the_move, *context.layout.rbc_borders):
+        if found := context.groups.around(position_of(border), NEAR_M):
+            yield from mark_needed(context, found)
         else:
             yield Breach(
                 border, f"A balise group is due within {metres(NEAR_M)} of this border. There is none."
@@ -58,9 +58,9 @@ def group_at_border(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.15 a")
-def directional_group(survey: Survey) -> Outcomes:
-    for group in survey.groups:
-        if group.directional and not group.justification and not _may_be_directional(survey, group):
+def directional_group(context: RuleContext) -> Outcomes:
+    for group in context.groups:
+        if group.directional and not group.justification and not _may_be_directional(context, group):
             allowed = ", ".join(sorted(_MAY_BE_DIRECTIONAL))
             yield Breach(
                 group,
@@ -69,23 +69,23 @@ def directional_group(survey: Survey) -> Outcomes:
             )
 
 
-def _may_be_directional(survey: Survey, group: BaliseGroup) -> bool:
+def _may_be_directional(context: RuleContext, group: BaliseGroup) -> bool:
     place = _place(group)
     return bool(
         _MAY_BE_DIRECTIONAL.intersection(group.functions)
-        or survey.borders.around(place, NEAR_M)
-        or survey.spots(survey.layout.rbc_borders).around(place, NEAR_M)
+        or context.borders.around(place, NEAR_M)
+        or context.spots(context.layout.rbc_borders).around(place, NEAR_M)
     )
 
 
 @rules.should("3.17.15 c")
-def group_size(survey: Survey) -> Outcomes:
-    for group in survey.groups:
+def group_size(context: RuleContext) -> Outcomes:
+    for group in context.groups:
         if group.balises == 1 or group.justification:
             continue
         if group.balises > 2:
             yield Breach(group, f"The group has {group.balises} balises. More than two need a justification.")
-        elif not (group.directional or _may_be_directional(survey, group) or _helps_to_start(survey, group)):
+        elif not (group.directional or _may_be_directional(context, group) or _aids_start(context, group)):
             yield Breach(
                 group,
                 "The group has two balises, but tells both directions the same, and no train starts a mission "
@@ -93,17 +93,17 @@ def group_size(survey: Survey) -> Outcomes:
             )
 
 
-def _helps_to_start(survey: Survey, group: BaliseGroup) -> bool:
+def _aids_start(context: RuleContext, group: BaliseGroup) -> bool:
     return bool(
         BaliseFunction.START_OF_MISSION in group.functions
-        or survey.kind_of(group.track) is not TrackKind.LINE
-        or survey.spots(survey.layout.return_points).around(_place(group), SEARCH_M)
+        or context.kind_of(group.track) is not TrackKind.LINE
+        or context.spots(context.layout.return_points).around(_place(group), SEARCH_M)
     )
 
 
 @rules.must("3.17.15 d")
-def duplicated_balises(survey: Survey) -> Outcomes:
-    for group in survey.groups:
+def duplicated_balises(context: RuleContext) -> Outcomes:
+    for group in context.groups:
         if group.balises > 1 and group.duplicated is None:
             yield Missing("duplicated", group)
         elif group.balises > 1 and not group.duplicated:
@@ -113,8 +113,8 @@ def duplicated_balises(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.15 e")
-def kilometrage_both_ways(survey: Survey) -> Outcomes:
-    for group in survey.groups_with(BaliseFunction.KILOMETRAGE):
+def kilometrage_both_ways(context: RuleContext) -> Outcomes:
+    for group in context.groups_with(BaliseFunction.KILOMETRAGE):
         if group.directional and BaliseFunction.KILOMETRAGE_CHANGE not in group.functions:
             yield Breach(
                 group,
@@ -124,13 +124,13 @@ def kilometrage_both_ways(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.16")
-def ice_protection(survey: Survey) -> Outcomes:
-    for group in survey.groups:
+def ice_protection(context: RuleContext) -> Outcomes:
+    for group in context.groups:
         if group.ice_protection:
             continue
-        track = survey.geometry.tracks[group.track]
+        track = context.tracks[group.track]
         main = track.main or track.kind is TrackKind.LINE
-        speed_kmh = None if main else survey.speeds.highest_on_side_track(_place(group))
+        speed_kmh = None if main else context.speeds.highest_on_side_track(_place(group))
         if speed_kmh is not None and speed_kmh <= _ICE_FALLS_ABOVE_KMH:
             continue
         if group.ice_protection is None:
@@ -147,12 +147,12 @@ def ice_protection(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.18")
-def national_values(survey: Survey) -> Outcomes:
-    entries = survey.spots(survey.entries)
-    for group in survey.groups_with(BaliseFunction.NATIONAL_VALUES):
+def national_values(context: RuleContext) -> Outcomes:
+    entries = context.spots(context.entries)
+    for group in context.groups_with(BaliseFunction.NATIONAL_VALUES):
         before_entry = any(
-            not survey.in_area(place)
-            and (entries.nearest(place, "same") or survey.geometry.ahead(place, entries, facing="same"))
+            not context.in_area(place)
+            and (entries.nearest(place, "same") or context.geometry.ahead(place, entries, facing="same"))
             for place in (_place(group), _place(group).reversed())
         )
         if not before_entry and not entries.around(_place(group), NEAR_M):
@@ -162,8 +162,8 @@ def national_values(survey: Survey) -> Outcomes:
 
 
 @rules.should("3.17.22")
-def virtual_balise_cover(survey: Survey) -> Outcomes:
-    for group in survey.groups_with(BaliseFunction.VIRTUAL_BALISE_COVER):
+def virtual_balise_cover(context: RuleContext) -> Outcomes:
+    for group in context.groups_with(BaliseFunction.VIRTUAL_BALISE_COVER):
         if not group.justification:
             yield Breach(
                 group,

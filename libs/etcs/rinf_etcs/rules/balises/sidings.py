@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rinf_contracts.etcs import BaliseGroup, Direction, Named, Signal, TrackEnd, TrackKind
-from rinf_etcs.geometry import Position, Spots
-from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.rule import Breach, Outcomes, Rules
+from rinf_etcs.geometry import SpotIndex
+from rinf_etcs.paths import Position
+from rinf_etcs.rules.context import RuleContext
+from rinf_etcs.rules.rule import Breach, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import AT_M
 
-rules = Rules()
+rules = RuleList()
 
 Piece = tuple[str, int]
-"""A track, and which of the parts into which some objects cut it."""
+"""A track's id, and the index of one of the parts into which groups or signals cut it."""
 
 
 class _Link(NamedTuple):
@@ -24,54 +25,55 @@ class _Link(NamedTuple):
 
 
 @rules.must("3.17.6")
-def group_at_siding_entry(survey: Survey) -> Outcomes:
+def group_at_siding_entry(context: RuleContext) -> Outcomes:
     neighbours: dict[Piece, set[Piece]] = defaultdict(set)
     mouths: dict[Piece, list[_Link]] = defaultdict(list)
-    for link in _links(survey):
+    for link in _links(context):
         for near, far in ((link.one, link.other), (link.other, link.one)):
-            if survey.kind_of(near.track) is not TrackKind.SIDING:
+            if context.kind_of(near.track) is not TrackKind.SIDING:
                 continue
-            if survey.kind_of(far.track) is TrackKind.SIDING:
-                neighbours[_piece(survey.groups, near)].add(_piece(survey.groups, far))
-            elif survey.in_area(far) and (link.switch or not survey.groups.around(far, AT_M)):
-                mouths[_piece(survey.groups, near)].append(_Link(near, far, link.switch))
+            if context.kind_of(far.track) is TrackKind.SIDING:
+                neighbours[_piece(context.groups, near)].add(_piece(context.groups, far))
+            elif context.in_area(far) and (link.switch or not context.groups.around(far, AT_M)):
+                mouths[_piece(context.groups, near)].append(_Link(near, far, link.switch))
     seen: set[Piece] = set()
     for start in list(mouths):
         if start not in seen:
             yard = _connected(start, neighbours)
             seen |= yard
-            yield from _unguarded(survey, yard, [mouth for piece in sorted(yard) for mouth in mouths[piece]])
+            yield from _check_yard(
+                context, yard, [mouth for piece in sorted(yard) for mouth in mouths[piece]]
+            )
 
 
-def _unguarded(survey: Survey, yard: set[Piece], mouths: list[_Link]) -> Outcomes:
-    tracks = survey.geometry.tracks
-    if any(tracks[name].turntable and not survey.groups.on(name) for name, _ in yard):
+def _check_yard(context: RuleContext, yard: set[Piece], mouths: list[_Link]) -> Outcomes:
+    if any(context.tracks[name].turntable and not context.groups.on(name) for name, _ in yard):
         risk = "be turned on the turntable"
-    elif len({_piece(survey.main_signals, mouth.other) for mouth in mouths}) > 1:
+    elif len({_piece(context.main_signals, mouth.other) for mouth in mouths}) > 1:
         risk = "come out between other signals"
     else:
         return
     for mouth in mouths:
         into_siding = Direction.BACKWARD if mouth.one.at_m else Direction.FORWARD
         yield Breach(
-            mouth.switch or tracks[mouth.one.track],
+            mouth.switch or context.tracks[mouth.one.track],
             f"A balise group is due where siding {mouth.one.track} joins track {mouth.other.track}: "
             f"a vehicle can enter here and {risk} without passing one.",
             mouth.other.direction if mouth.switch else into_siding,
         )
 
 
-def _links(survey: Survey) -> Iterator[_Link]:
+def _links(context: RuleContext) -> Iterator[_Link]:
     def place(end: TrackEnd) -> Position:
-        return survey.geometry.entering(end)._replace(direction=Direction.FORWARD)
+        return context.geometry.entering(end)._replace(direction=Direction.FORWARD)
 
-    for joint in survey.layout.joints:
+    for joint in context.layout.joints:
         yield _Link(place(joint.from_), place(joint.to), None)
-    for switch in survey.layout.switches:
-        yield _Link(Position(switch.track, switch.at_m, switch.facing), place(switch.branch), switch)
+    for switch in context.layout.switches:
+        yield _Link(context.geometry.at_toe(switch), place(switch.branch), switch)
 
 
-def _piece(cuts: Spots[BaliseGroup] | Spots[Signal], place: Position) -> Piece:
+def _piece(cuts: SpotIndex[BaliseGroup] | SpotIndex[Signal], place: Position) -> Piece:
     # An object at the very start of a track still separates the rest from what joins it there.
     places = sorted(each.at_m for each in cuts.on(place.track))
     return place.track, bisect(places, place.at_m) if place.at_m else 0

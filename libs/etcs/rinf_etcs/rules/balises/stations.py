@@ -3,75 +3,74 @@
 from math import inf
 
 from rinf_contracts.etcs import BaliseFunction, Direction, Platform, Signal, SignalKind, TrackKind
-from rinf_etcs.geometry import Path, Position
-from rinf_etcs.paths import millimetres
-from rinf_etcs.rules.context import STATION_SIGNALS, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
+from rinf_etcs.paths import Path, Position, position_of, round_mm
+from rinf_etcs.rules.context import STATION_SIGNALS, RuleContext
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, about, metres
 
-rules = Rules()
+rules = RuleList()
 
 _BEYOND_START = about(50)
 _PLATFORM_TO_SIGNAL_M = 200
 _SLOW_THROAT_KMH = 50
 
 
-def station_track_length_m(survey: Survey, signal: Signal) -> float:
-    """Back from the signal to the one at the track's other end, or failing that to a switch or the end."""
-    return _length_m(survey, survey.geometry.straight_on(Position.of(signal).reversed(), SEARCH_M))
+def station_track_length_m(context: RuleContext, signal: Signal) -> float:
+    """Return the distance back to the signal at the track's other end, or failing that to a switch or the end."""
+    return _length_m(context, context.straight_on(position_of(signal).reversed(), SEARCH_M))
 
 
-def _length_m(survey: Survey, way: Path) -> float:
+def _length_m(context: RuleContext, path: Path) -> float:
     # Once the way has merged into another track, the station track is over.
-    merges = [each.start_m for each in way.switches if each.branching and each.start_m > 0]
-    other = survey.main_signals.first(way, from_m=AT_M)
+    merges = [each.start_m for each in path.switches if each.branching and each.start_m > 0]
+    other = context.main_signals.first(path, from_m=AT_M)
     if other and other[1].kind in STATION_SIGNALS:
         return min([other[0], *merges])
-    ends = [each.start_m for each in way.switches if each.start_m > 0]
-    ends += [found[0] for found in (other, survey.buffer_stops.first(way)) if found]
-    ends += [leg.offset_m for leg in way.legs[1:] if survey.kind_of(leg.track) is TrackKind.LINE]
-    return min([way.length_m, *ends])
+    ends = [each.start_m for each in path.switches if each.start_m > 0]
+    ends += [found[0] for found in (other, context.buffer_stops.first(path)) if found]
+    ends += [leg.offset_m for leg in path.legs[1:] if context.kind_of(leg.track) is TrackKind.LINE]
+    return min([path.length_m, *ends])
 
 
-def first_switch_m(survey: Survey, entry: Signal) -> float | None:
-    """From an entry signal to the start of the outermost switch, unless a main signal comes first."""
-    way = survey.geometry.straight_on(Position.of(entry), SEARCH_M)
-    following = survey.main_signals.first(way, "same", AT_M)
-    start_m = min((each.start_m for each in way.switches), default=inf)
+def first_switch_m(context: RuleContext, entry: Signal) -> float | None:
+    """Return the distance from an entry signal to the outermost switch, or None if a main signal comes first."""
+    path = context.straight_on(position_of(entry), SEARCH_M)
+    following = context.main_signals.first(path, "same", AT_M)
+    start_m = min((each.start_m for each in path.switches), default=inf)
     return max(start_m, 0) if start_m < (following[0] if following else inf) else None
 
 
-def leads_to_equipped_line(survey: Survey, entry: Signal) -> bool:
-    """Whether a train that leaves past this signal's back stays in level 2."""
-    outward = Position.of(entry).reversed()
-    ends_here = any(border.kind == "exit" for border in survey.borders.around(outward, NEAR_M, "same"))
-    by_hand = any(not each.automatic and survey.entry_signal_of(each) is entry for each in survey.entries)
-    return survey.in_area(outward) and not ends_here and not by_hand
+def leads_to_equipped_line(context: RuleContext, entry: Signal) -> bool:
+    """Return whether a train that leaves the station past this entry signal stays in level 2."""
+    outward = position_of(entry).reversed()
+    ends_here = any(border.kind == "exit" for border in context.borders.around(outward, NEAR_M, "same"))
+    by_hand = any(not each.automatic and context.entry_signal_of(each) is entry for each in context.entries)
+    return context.in_area(outward) and not ends_here and not by_hand
 
 
 @rules.must("3.11.5")
-def group_after_platform(survey: Survey) -> Outcomes:
-    for platform in survey.layout.platforms:
-        if survey.kind_of(platform.track) is TrackKind.STATION:
+def group_after_platform(context: RuleContext) -> Outcomes:
+    for platform in context.layout.platforms:
+        if context.kind_of(platform.track) is TrackKind.STATION:
             for direction in Direction:
-                yield from _group_after(survey, platform, direction)
+                yield from _group_after(context, platform, direction)
 
 
-def _group_after(survey: Survey, platform: Platform, direction: Direction) -> Outcomes:
+def _group_after(context: RuleContext, platform: Platform, direction: Direction) -> Outcomes:
     end = Position(platform.track, platform.exit_m(direction), direction)
-    found = survey.main_signals.first(survey.geometry.straight_on(end, SEARCH_M), "same")
-    if not found or found[1].kind not in STATION_SIGNALS or not survey.in_area(end):
+    found = context.main_signals.first(context.straight_on(end, SEARCH_M), "same")
+    if not found or found[1].kind not in STATION_SIGNALS or not context.in_area(end):
         return
     gap_m, signal = found
     stand_m = platform.forward_start_m if direction is Direction.FORWARD else platform.backward_start_m
     front = end if stand_m is None else end._replace(at_m=stand_m)
     to_signal_m = gap_m + (end.at_m - front.at_m) * direction.sign
-    ahead = survey.groups.along(survey.geometry.straight_on(front, max(to_signal_m, _BEYOND_START.high_m)))
-    trains_start = gap_m > _PLATFORM_TO_SIGNAL_M and _passenger_trains_start(survey, platform)
-    if gap_m < _PLATFORM_TO_SIGNAL_M or not (trains_start or ahead or _has_fast_throat(survey, signal)):
+    ahead = context.groups.along(context.straight_on(front, max(to_signal_m, _BEYOND_START.high_m)))
+    trains_start = gap_m > _PLATFORM_TO_SIGNAL_M and _passenger_trains_start(context, platform)
+    if gap_m < _PLATFORM_TO_SIGNAL_M or not (trains_start or ahead or _has_fast_throat(context, signal)):
         return
-    if good := [group for away_m, group in ahead if _BEYOND_START.holds(away_m) and group.balises > 1]:
-        yield from mark_needed(survey, good)
+    if good := [group for away_m, group in ahead if _BEYOND_START.contains(away_m) and group.balises > 1]:
+        yield from mark_needed(context, good)
         return
     there = ", ".join(f"{it.id} at {metres(away_m)} (balises: {it.balises})" for away_m, it in ahead[:3])
     origin = "the end of the platform" if stand_m is None else "the place where trains start"
@@ -83,38 +82,38 @@ def _group_after(survey: Survey, platform: Platform, direction: Direction) -> Ou
     )
 
 
-def _passenger_trains_start(survey: Survey, platform: Platform) -> bool:
-    name = survey.geometry.tracks[platform.track].station
-    return any(station.id == name and station.passenger_trains_start for station in survey.layout.stations)
+def _passenger_trains_start(context: RuleContext, platform: Platform) -> bool:
+    name = context.tracks[platform.track].station
+    return any(station.id == name and station.passenger_trains_start for station in context.layout.stations)
 
 
-def _has_fast_throat(survey: Survey, signal: Signal) -> bool:
-    """Whether some route from the signal to a line with ETCS allows more than 50 km/h."""
-    entries = survey.signals(SignalKind.ENTRY)
-    for way in survey.train_ways(Position.of(signal)):
-        limit = entries.first(way, "opposite")
-        if not leads_to_equipped_line(survey, limit[1]) if limit else survey.is_dead_end(way):
+def _has_fast_throat(context: RuleContext, signal: Signal) -> bool:
+    """Return whether some route from the signal to a line with ETCS allows more than 50 km/h."""
+    entries = context.signals(SignalKind.ENTRY)
+    for path in context.train_paths(position_of(signal)):
+        limit = entries.first(path, "opposite")
+        if not leads_to_equipped_line(context, limit[1]) if limit else context.is_dead_end(path):
             continue
-        limit_m = limit[0] if limit else way.length_m
-        speeds = [each.speed_kmh for each in way.switches if each.toe_m <= limit_m]
-        speeds += [survey.geometry.tracks[leg.track].speed_kmh for leg in way.legs if leg.offset_m < limit_m]
+        limit_m = limit[0] if limit else path.length_m
+        speeds = [each.speed_kmh for each in path.switches if each.toe_m <= limit_m]
+        speeds += [context.tracks[leg.track].speed_kmh for leg in path.legs if leg.offset_m < limit_m]
         if all(speed is None or speed > _SLOW_THROAT_KMH for speed in speeds):
             return True
     return False
 
 
 @rules.must("3.17.1")
-def group_at_track_end(survey: Survey) -> Outcomes:
-    """Clause 3.17.2 lets a group at the start of the track stand in."""
-    yield from _stations_without_track_ends(survey)
-    for signal in survey.signals(*STATION_SIGNALS):
-        place = Position.of(signal)
-        if not survey.in_area(place):
+def group_at_track_end(context: RuleContext) -> Outcomes:
+    """Require a group at the end of each station track, or, as 3.17.2 allows, at its start."""
+    yield from _stations_without_track_ends(context)
+    for signal in context.signals(*STATION_SIGNALS):
+        place = position_of(signal)
+        if not context.in_area(place):
             continue
-        length_m = station_track_length_m(survey, signal)
-        on_track = survey.groups.along(survey.geometry.straight_on(place.reversed(), length_m))
-        if found := [it for away_m, it in on_track if min(away_m, millimetres(length_m - away_m)) <= NEAR_M]:
-            yield from mark_needed(survey, found)
+        length_m = station_track_length_m(context, signal)
+        on_track = context.groups.along(context.straight_on(place.reversed(), length_m))
+        if found := [it for away_m, it in on_track if min(away_m, round_mm(length_m - away_m)) <= NEAR_M]:
+            yield from mark_needed(context, found)
         else:
             nearest = f"The nearest lies {metres(on_track[0][0])} before it" if on_track else "It has none"
             yield Breach(
@@ -124,34 +123,34 @@ def group_at_track_end(survey: Survey) -> Outcomes:
             )
 
 
-def _stations_without_track_ends(survey: Survey) -> Outcomes:
-    tracks = survey.geometry.tracks
-    ended = {tracks[each.track].station for each in (*survey.signals(*STATION_SIGNALS), *survey.buffer_stops)}
-    for track in tracks.values():
+def _stations_without_track_ends(context: RuleContext) -> Outcomes:
+    ends = (*context.signals(*STATION_SIGNALS), *context.buffer_stops)
+    ended = {context.tracks[each.track].station for each in ends}
+    for track in context.tracks.values():
         middle = Position(track.id, track.length_m / 2, Direction.FORWARD)
-        if track.kind is TrackKind.STATION and track.station not in ended and survey.in_area(middle):
+        if track.kind is TrackKind.STATION and track.station not in ended and context.in_area(middle):
             yield Missing("the exit or route signals of the station", track)
 
 
 @rules.must("3.17.2")
-def group_at_track_start(survey: Survey) -> Outcomes:
-    """For a station track that ends at a buffer stop with no signal, which 3.17.1 does not reach."""
-    for stop in survey.buffer_stops:
-        track = survey.geometry.tracks[stop.track]
+def group_at_track_start(context: RuleContext) -> Outcomes:
+    """Require a group on a station track that ends at a buffer stop with no signal, which 3.17.1 does not cover."""
+    for stop in context.buffer_stops:
+        track = context.tracks[stop.track]
         away = Direction.FORWARD if stop.at_m < track.length_m / 2 else Direction.BACKWARD
         place = Position(stop.track, stop.at_m, away)
-        if track.kind is not TrackKind.STATION or not survey.in_area(place.reversed()):
+        if track.kind is not TrackKind.STATION or not context.in_area(place.reversed()):
             continue
-        way = survey.geometry.straight_on(place, SEARCH_M)
-        signal = survey.main_signals.first(way)
-        opposing = survey.main_signals.first(way, "opposite")
+        path = context.straight_on(place, SEARCH_M)
+        signal = context.main_signals.first(path)
+        opposing = context.main_signals.first(path, "opposite")
         if signal and signal == opposing and signal[1].kind in STATION_SIGNALS:
             continue
         # Measured from just short of the buffer stop, which would otherwise end the track at once.
-        length_m = 1 + _length_m(survey, survey.geometry.straight_on(way.position_at(1) or place, SEARCH_M))
-        on_track = [each for each in survey.groups.along(way) if each[0] <= length_m]
-        if found := [it for away_m, it in on_track if min(away_m, millimetres(length_m - away_m)) <= NEAR_M]:
-            yield from mark_needed(survey, found)
+        length_m = 1 + _length_m(context, context.straight_on(path.position_at(1) or place, SEARCH_M))
+        on_track = [each for each in context.groups.along(path) if each[0] <= length_m]
+        if found := [it for away_m, it in on_track if min(away_m, round_mm(length_m - away_m)) <= NEAR_M]:
+            yield from mark_needed(context, found)
         else:
             yield Breach(
                 stop,
@@ -162,13 +161,13 @@ def group_at_track_start(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.5")
-def group_after_last_switch(survey: Survey) -> Outcomes:
-    for entry in survey.signals(SignalKind.ENTRY):
-        if (switch_m := first_switch_m(survey, entry)) is None or not leads_to_equipped_line(survey, entry):
+def group_after_last_switch(context: RuleContext) -> Outcomes:
+    for entry in context.signals(SignalKind.ENTRY):
+        if (switch_m := first_switch_m(context, entry)) is None or not leads_to_equipped_line(context, entry):
             continue
-        place = Position.of(entry)
-        if found := survey.groups.along(survey.geometry.straight_on(place, switch_m)):
-            yield from mark_needed(survey, [group for _, group in found])
+        place = position_of(entry)
+        if found := context.groups.along(context.straight_on(place, switch_m)):
+            yield from mark_needed(context, [group for _, group in found])
         else:
             yield Breach(
                 entry,
@@ -179,16 +178,16 @@ def group_after_last_switch(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.9")
-def group_after_return_point(survey: Survey) -> Outcomes:
-    for point in survey.layout.return_points:
+def group_after_return_point(context: RuleContext) -> Outcomes:
+    for point in context.layout.return_points:
         if point.kind == "banking":
             continue
-        way = survey.geometry.straight_on(Position.of(point), SEARCH_M)
-        signal = survey.main_signals.first(way, "same", AT_M)
-        limit_m = signal[0] if signal else way.length_m
-        ahead = [group for away_m, group in survey.groups.along(way) if away_m <= limit_m]
+        path = context.straight_on(position_of(point), SEARCH_M)
+        signal = context.main_signals.first(path, "same", AT_M)
+        limit_m = signal[0] if signal else path.length_m
+        ahead = [group for away_m, group in context.groups.along(path) if away_m <= limit_m]
         if found := [it for it in ahead if it.balises > 1 or BaliseFunction.START_OF_MISSION in it.functions]:
-            yield from mark_needed(survey, found)
+            yield from mark_needed(context, found)
         else:
             yield Breach(
                 point,
@@ -198,12 +197,12 @@ def group_after_return_point(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.14")
-def priority_tables(survey: Survey) -> Outcomes:
-    tables = survey.groups_with(BaliseFunction.PRIORITY_TABLE)
-    for station in survey.layout.stations:
+def priority_tables(context: RuleContext) -> Outcomes:
+    tables = context.groups_with(BaliseFunction.PRIORITY_TABLE)
+    for station in context.layout.stations:
         if not station.near_state_border:
             continue
-        tracks = [name for name, track in survey.geometry.tracks.items() if track.station == station.id]
+        tracks = [name for name, track in context.tracks.items() if track.station == station.id]
         found = [group for track in tracks for group in tables.on(track)]
         if not tracks:
             yield Missing("the tracks of the station", station)

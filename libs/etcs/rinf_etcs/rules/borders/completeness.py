@@ -1,23 +1,25 @@
 """The layout must show every border that its boards and tracks imply (3.2.1 l, m)."""
 
 from rinf_contracts.etcs import Direction, MarkerKind, RbcBorder, Spot, TrackKind
-from rinf_etcs.geometry import Position, Spots
-from rinf_etcs.rules.context import Survey
-from rinf_etcs.rules.rule import Breach, Outcomes, Rules
+from rinf_etcs.geometry import SpotIndex
+from rinf_etcs.paths import Position, position_of
+from rinf_etcs.rules.context import RuleContext
+from rinf_etcs.rules.rule import Breach, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import SEARCH_M, metres
 
-rules = Rules()
+rules = RuleList()
 
 _BORDER_SIGNED = {MarkerKind.LEVEL_CHANGE: "entry", MarkerKind.LEVEL_EXIT: "exit"}
 
 
 @rules.must("3.2.1 l")
-def level_border_shown(survey: Survey) -> Outcomes:
-    """A board that merely stands in the wrong place is left to 3.18."""
-    for board in survey.layout.marker_boards:
+def level_border_shown(context: RuleContext) -> Outcomes:
+    """Require a border for each board that marks one. A board that is only misplaced is reported under 3.18."""
+    for board in context.layout.marker_boards:
         if (kind := _BORDER_SIGNED.get(board.kind)) is None:
             continue
-        if not any(each.kind == kind for each in survey.borders.around(Position.of(board), SEARCH_M, "same")):
+        nearby = context.borders.around(position_of(board), SEARCH_M, "same")
+        if not any(border.kind == kind for border in nearby):
             yield Breach(
                 board,
                 f"This board marks an {kind} border, but none for its direction lies within {metres(SEARCH_M)}. "
@@ -26,14 +28,14 @@ def level_border_shown(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.2.1 m")
-def rbc_border_shown(survey: Survey) -> Outcomes:
-    tracks, borders = survey.geometry.tracks, survey.spots(survey.layout.rbc_borders)
+def rbc_border_shown(context: RuleContext) -> Outcomes:
+    tracks, borders = context.tracks, context.spots(context.layout.rbc_borders)
     for border in borders:
         if border.from_rbc == border.to_rbc:
             yield Breach(
                 border, f"The border hands over from {border.from_rbc} to itself. Name the other RBC."
             )
-    starts = survey.spots(
+    starts = context.spots(
         Spot(id=track.id, track=track.id, at_m=0)
         for track in tracks.values()
         if track.rbc and track.kind is not TrackKind.SIDING
@@ -47,7 +49,7 @@ def rbc_border_shown(survey: Survey) -> Outcomes:
                 from_rbc, to_rbc = tracks[left.track].rbc, tracks[entered.track].rbc
                 if from_rbc == to_rbc or (left.id, entered.id) in reported:
                     continue
-                if not any(border.to_rbc == to_rbc for border in _passed(borders, heading)):
+                if not any(border.to_rbc == to_rbc for border in _borders_passed(borders, heading)):
                     reported.add((left.id, entered.id))
                     yield Breach(
                         start,
@@ -57,8 +59,7 @@ def rbc_border_shown(survey: Survey) -> Outcomes:
                     )
 
 
-def _passed(borders: Spots[RbcBorder], place: Position) -> list[RbcBorder]:
-    """Behind the place too: the borders of the two directions may lie a whole section apart (3.6.6)."""
-    return [
-        each for _, each in (*borders.onward(place, "same"), *borders.onward(place.reversed(), "opposite"))
-    ]
+def _borders_passed(borders: SpotIndex[RbcBorder], place: Position) -> list[RbcBorder]:
+    """Return the borders ahead and behind: those of the two directions may lie a whole section apart (3.6.6)."""
+    ahead, behind = borders.onward(place, "same"), borders.onward(place.reversed(), "opposite")
+    return [border for _, border in (*ahead, *behind)]

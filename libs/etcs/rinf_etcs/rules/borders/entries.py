@@ -4,36 +4,36 @@ from collections.abc import Iterator
 from math import inf
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, LevelBorder, Signal, SignalKind
-from rinf_etcs.geometry import Path, Position
-from rinf_etcs.rules.context import STATION_SIGNALS, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules, mark_needed
+from rinf_etcs.paths import Path, Position, position_of
+from rinf_etcs.rules.context import STATION_SIGNALS, RuleContext
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, metres
 
-rules = Rules()
+rules = RuleList()
 
 
-def manual_entries(survey: Survey) -> Iterator[tuple[LevelBorder, Signal] | Missing]:
-    """Each entry at which trains do not switch on the move, with the station's entry signal."""
-    for border in survey.entries:
+def manual_entries(context: RuleContext) -> Iterator[tuple[LevelBorder, Signal] | Missing]:
+    """Yield each entry at which trains do not switch on the move, with the station's entry signal."""
+    for border in context.entries:
         if not border.automatic:
-            signal = survey.entry_signal_of(border)
+            signal = context.entry_signal_of(border)
             yield (border, signal) if signal else Missing("the entry signal of the station", border)
 
 
 @rules.must("3.4.7")
-def branch_line_group(survey: Survey) -> Outcomes:
-    offering = survey.groups_with(BaliseFunction.START_OF_MISSION, BaliseFunction.PRIORITY_TABLE)
-    track_ends = survey.signals(*STATION_SIGNALS)
-    for border in survey.entries:
+def branch_line_group(context: RuleContext) -> Outcomes:
+    offering = context.groups_with(BaliseFunction.START_OF_MISSION, BaliseFunction.PRIORITY_TABLE)
+    track_ends = context.signals(*STATION_SIGNALS)
+    for border in context.entries:
         if border.automatic:
             continue
-        start = Position.of(survey.entry_signal_of(border) or border)
-        outside = [it for _, it in offering.along(survey.geometry.straight_on(start.reversed(), NEAR_M))]
-        for way in survey.train_ways(start):
-            if not (reached := track_ends.first(way)):
+        start = position_of(context.entry_signal_of(border) or border)
+        outside = [it for _, it in offering.along(context.straight_on(start.reversed(), NEAR_M))]
+        for path in context.train_paths(start):
+            if not (reached := track_ends.first(path)):
                 continue
-            if found := outside + [it for away_m, it in offering.along(way) if away_m <= reached[0]]:
-                yield from mark_needed(survey, found)
+            if found := outside + [it for away_m, it in offering.along(path) if away_m <= reached[0]]:
+                yield from mark_needed(context, found)
             else:
                 yield Breach(
                     border,
@@ -43,9 +43,9 @@ def branch_line_group(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.4.9")
-def entry_before_first_station(survey: Survey) -> Outcomes:
-    for way, border_m, border in _entries_from_abroad(survey):
-        found = survey.signals(SignalKind.ENTRY).first(way, "same")
+def entry_before_first_station(context: RuleContext) -> Outcomes:
+    for path, border_m, border in _entries_from_abroad(context):
+        found = context.signals(SignalKind.ENTRY).first(path, "same")
         if not found:
             yield Missing("the entry signal of the first station", border)
         elif border_m > found[0] + AT_M:
@@ -57,14 +57,14 @@ def entry_before_first_station(survey: Survey) -> Outcomes:
 
 
 @rules.should("3.4.9")
-def entry_at_first_block_signal(survey: Survey) -> Outcomes:
-    for way, border_m, border in _entries_from_abroad(survey):
-        found = survey.main_signals.first(way, "same")
+def entry_at_first_block_signal(context: RuleContext) -> Outcomes:
+    for path, border_m, border in _entries_from_abroad(context):
+        found = context.main_signals.first(path, "same")
         if not found or found[1].kind is not SignalKind.BLOCK or abs(border_m - found[0]) <= AT_M:
             continue
-        if survey.line.block_system is None:
+        if context.line.block_system is None:
             yield Missing("line.block_system")
-        elif survey.line.block_system == "automatic_block":
+        elif context.line.block_system == "automatic_block":
             yield Breach(
                 border,
                 f"The entry lies {metres(abs(border_m - found[0]))} from {found[1].id}, the first block signal "
@@ -72,26 +72,26 @@ def entry_at_first_block_signal(survey: Survey) -> Outcomes:
             )
 
 
-def _entries_from_abroad(survey: Survey) -> Iterator[tuple[Path, float, LevelBorder]]:
-    """The way in from each state border, and the entry on it. One that lies abroad has a negative distance."""
-    for frontier in survey.layout.state_borders:
-        way = survey.geometry.straight_on(Position.of(frontier).reversed())
-        inland = survey.borders.first(way, "same")
-        abroad = survey.borders.first(survey.geometry.straight_on(Position.of(frontier)), "opposite")
+def _entries_from_abroad(context: RuleContext) -> Iterator[tuple[Path, float, LevelBorder]]:
+    """Yield the path inland from each state border, with its entry. An entry abroad has a negative distance."""
+    for frontier in context.layout.state_borders:
+        path = context.straight_on(position_of(frontier).reversed())
+        inland = context.borders.first(path, "same")
+        abroad = context.borders.first(context.straight_on(position_of(frontier)), "opposite")
         if inland and inland[1].kind == "entry":
-            yield way, *inland
+            yield path, *inland
         elif abroad and abroad[1].kind == "entry":
-            yield way, -abroad[0], abroad[1]
+            yield path, -abroad[0], abroad[1]
 
 
 @rules.must("3.17.10")
-def manual_entry_group(survey: Survey) -> Outcomes:
-    starting = survey.groups_with(BaliseFunction.START_OF_MISSION)
-    for entry in manual_entries(survey):
+def manual_entry_group(context: RuleContext) -> Outcomes:
+    starting = context.groups_with(BaliseFunction.START_OF_MISSION)
+    for entry in manual_entries(context):
         if isinstance(entry, Missing):
             yield entry
-        elif found := starting.around(Position.of(entry[1]), NEAR_M):
-            yield from mark_needed(survey, found)
+        elif found := starting.around(position_of(entry[1]), NEAR_M):
+            yield from mark_needed(context, found)
         else:
             yield Breach(
                 entry[1],
@@ -101,28 +101,28 @@ def manual_entry_group(survey: Survey) -> Outcomes:
 
 
 @rules.must("3.17.10")
-def manual_entry_backup(survey: Survey) -> Outcomes:
-    starting = survey.groups_with(BaliseFunction.START_OF_MISSION)
-    for place, group in _manual_entry_groups(survey):
-        outside = starting.along(survey.geometry.straight_on(place.reversed(), SEARCH_M))
-        for way in survey.train_ways(place):
-            end = survey.main_signals.first(way, "same", AT_M)
-            inside = [each for each in starting.along(way) if each[0] <= (end[0] if end else inf)]
+def manual_entry_backup(context: RuleContext) -> Outcomes:
+    starting = context.groups_with(BaliseFunction.START_OF_MISSION)
+    for place, group in _manual_entry_groups(context):
+        outside = starting.along(context.straight_on(place.reversed(), SEARCH_M))
+        for path in context.train_paths(place):
+            end = context.main_signals.first(path, "same", AT_M)
+            inside = [each for each in starting.along(path) if each[0] <= (end[0] if end else inf)]
             if found := [other for _, other in outside + inside if other is not group]:
-                yield from mark_needed(survey, found)
+                yield from mark_needed(context, found)
             else:
                 yield Breach(
                     group,
                     "A second group with the function start_of_mission must back this one up, before trains "
-                    f"reach {f'signal {end[1].id}' if end else f'track {way.end.track}'}. There is none.",
+                    f"reach {f'signal {end[1].id}' if end else f'track {path.end.track}'}. There is none.",
                     place.direction,
                 )
 
 
 @rules.must("3.17.10")
-def manual_entry_exit(survey: Survey) -> Outcomes:
-    for place, group in _manual_entry_groups(survey):
-        leaving = survey.borders.around(place.reversed(), NEAR_M, "same")
+def manual_entry_exit(context: RuleContext) -> Outcomes:
+    for place, group in _manual_entry_groups(context):
+        leaving = context.borders.around(place.reversed(), NEAR_M, "same")
         if not any(border.kind == "exit" for border in leaving):
             yield Breach(
                 group,
@@ -132,8 +132,8 @@ def manual_entry_exit(survey: Survey) -> Outcomes:
             )
 
 
-def _manual_entry_groups(survey: Survey) -> Iterator[tuple[Position, BaliseGroup]]:
-    starting = survey.groups_with(BaliseFunction.START_OF_MISSION)
-    for entry in manual_entries(survey):
-        if not isinstance(entry, Missing) and (found := starting.around(Position.of(entry[1]), NEAR_M)):
-            yield Position.of(entry[1]), found[0]
+def _manual_entry_groups(context: RuleContext) -> Iterator[tuple[Position, BaliseGroup]]:
+    starting = context.groups_with(BaliseFunction.START_OF_MISSION)
+    for entry in manual_entries(context):
+        if not isinstance(entry, Missing) and (found := starting.around(position_of(entry[1]), NEAR_M)):
+            yield position_of(entry[1]), found[0]

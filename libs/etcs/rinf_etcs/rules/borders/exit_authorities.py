@@ -4,21 +4,22 @@ from itertools import islice
 from math import ceil
 
 from rinf_contracts.etcs import LevelBorder, Signal, SignalKind
-from rinf_etcs.geometry import Position, Spots
-from rinf_etcs.rules.context import TRAIN_SIGNALS, Survey
-from rinf_etcs.rules.rule import Breach, Missing, Outcomes, Rules
+from rinf_etcs.geometry import SpotIndex
+from rinf_etcs.paths import Position, position_of
+from rinf_etcs.rules.context import TRAIN_SIGNALS, RuleContext
+from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, metres
 
-rules = Rules()
+rules = RuleList()
 
 _ONE_BLOCK_UP_TO_KMH = 120
 _NOTICE_S = 17
 
 
 @rules.must("3.5.1")
-def exit_authority(survey: Survey) -> Outcomes:
-    for border in survey.exits:
-        due = _authority_due(survey, border)
+def exit_authority(context: RuleContext) -> Outcomes:
+    for border in context.exits:
+        due = _required_authority(context, border)
         if border.authority_beyond_m is None:
             yield Missing("authority_beyond_m", border)
         if isinstance(due, Missing):
@@ -31,12 +32,10 @@ def exit_authority(survey: Survey) -> Outcomes:
             )
 
 
-def _authority_due(survey: Survey, border: LevelBorder) -> tuple[float, str] | Missing:
-    line = survey.line
-    beyond = (
-        away_m for away_m, _ in survey.main_signals.onward(Position.of(border), "same") if away_m > AT_M
-    )
-    ends = list(islice(beyond, 2))
+def _required_authority(context: RuleContext, border: LevelBorder) -> tuple[float, str] | Missing:
+    line = context.line
+    ahead = context.main_signals.onward(position_of(border), "same")
+    ends = list(islice((away_m for away_m, _ in ahead if away_m > AT_M), 2))
     if line.block_system is None:
         return Missing("line.block_system")
     if line.block_system == "automatic_block":
@@ -56,45 +55,47 @@ def _authority_due(survey: Survey, border: LevelBorder) -> tuple[float, str] | M
 
 
 @rules.must("3.5.1")
-def exit_gradients(survey: Survey) -> Outcomes:
-    """The authority must describe all the track that it covers, so the layout has to."""
-    for border in survey.exits:
+def exit_gradients(context: RuleContext) -> Outcomes:
+    """Require gradients for the whole authority beyond an exit, since it must describe all the track it covers."""
+    for border in context.exits:
         if border.authority_beyond_m is None:
             yield Missing("authority_beyond_m", border)
             continue
-        way = survey.geometry.straight_on(Position.of(border), border.authority_beyond_m)
+        path = context.straight_on(position_of(border), border.authority_beyond_m)
         known_m = 0.0
-        for from_m, to_m, _ in way.overlaps(survey.layout.gradients):
+        for from_m, to_m, _ in path.overlaps(context.layout.gradients):
             known_m = max(known_m, to_m) if from_m <= known_m else known_m
-        if not survey.layout.gradients:
+        if not context.layout.gradients:
             yield Missing("gradients")
-        elif known_m < way.length_m:
+        elif known_m < path.length_m:
             yield Breach(
                 border,
                 f"Gradients are given for {metres(known_m)} beyond the exit. They are due for all "
                 f"{metres(border.authority_beyond_m)} of the authority.",
             )
-        elif way.length_m < border.authority_beyond_m:
+        elif path.length_m < border.authority_beyond_m:
             yield Missing("the track up to the end of the authority", border)
 
 
 @rules.must("3.5.2")
-def exit_class_b_speed(survey: Survey) -> Outcomes:
-    for border in survey.exits:
+def exit_class_b_speed(context: RuleContext) -> Outcomes:
+    for border in context.exits:
         if border.other_level == "ntc" or border.class_b_speed_kmh:
-            limit = ("CZ_V_STMLS", survey.layout.values.get("CZ_V_STMLS"))
-            yield from _at_most(border, ("class_b_speed_kmh", border.class_b_speed_kmh), limit)
+            limit = ("CZ_V_STMLS", context.layout.values.get("CZ_V_STMLS"))
+            yield from _check_speed(border, ("class_b_speed_kmh", border.class_b_speed_kmh), limit)
 
 
 @rules.must("3.5.3")
-def exit_unfitted_speed(survey: Survey) -> Outcomes:
-    for border in survey.exits:
+def exit_unfitted_speed(context: RuleContext) -> Outcomes:
+    for border in context.exits:
         if border.other_level != "1" or border.unfitted_speed_kmh:
-            limit = ("line.unfitted_speed_kmh", survey.line.unfitted_speed_kmh)
-            yield from _at_most(border, ("unfitted_speed_kmh", border.unfitted_speed_kmh), limit)
+            limit = ("line.unfitted_speed_kmh", context.line.unfitted_speed_kmh)
+            yield from _check_speed(border, ("unfitted_speed_kmh", border.unfitted_speed_kmh), limit)
 
 
-def _at_most(border: LevelBorder, given: tuple[str, int | None], limit: tuple[str, float | None]) -> Outcomes:
+def _check_speed(
+    border: LevelBorder, given: tuple[str, int | None], limit: tuple[str, float | None]
+) -> Outcomes:
     (field, speed_kmh), (name, limit_kmh) = given, limit
     if limit_kmh is None:
         yield Missing(name)
@@ -105,37 +106,39 @@ def _at_most(border: LevelBorder, given: tuple[str, int | None], limit: tuple[st
 
 
 @rules.must("3.5.5")
-def exit_notice_at_signal(survey: Survey) -> Outcomes:
-    signals = survey.signals(*TRAIN_SIGNALS)
-    for border in survey.exits:
-        if found := signals.around(Position.of(border), AT_M, "same"):
-            yield from _notice(survey, border, found[0], 0)
+def exit_notice_at_signal(context: RuleContext) -> Outcomes:
+    signals = context.signals(*TRAIN_SIGNALS)
+    for border in context.exits:
+        if found := signals.around(position_of(border), AT_M, "same"):
+            yield from _check_notice(context, border, found[0], 0)
 
 
 @rules.must("3.5.6")
-def exit_notice_before_signal(survey: Survey) -> Outcomes:
-    signals = survey.signals(*TRAIN_SIGNALS)
-    for border in survey.exits:
-        place = Position.of(border)
+def exit_notice_before_signal(context: RuleContext) -> Outcomes:
+    signals = context.signals(*TRAIN_SIGNALS)
+    for border in context.exits:
+        place = position_of(border)
         if signals.around(place, AT_M, "same"):
             continue
-        for gap_m, signal in _last_signals(survey, signals, place):
-            if signal.kind is not SignalKind.DISTANT and survey.line.block_system is None:
+        for gap_m, signal in _last_signals(context, signals, place):
+            if signal.kind is not SignalKind.DISTANT and context.line.block_system is None:
                 yield Missing("line.block_system")
             # In automatic block every main signal also gives the warning for the next.
-            elif signal.kind is SignalKind.DISTANT or survey.line.block_system == "automatic_block":
-                yield from _notice(survey, border, signal, gap_m)
+            elif signal.kind is SignalKind.DISTANT or context.line.block_system == "automatic_block":
+                yield from _check_notice(context, border, signal, gap_m)
 
 
-def _last_signals(survey: Survey, signals: Spots[Signal], place: Position) -> list[tuple[float, Signal]]:
-    """On each approach. Branches are followed as far as the straight approach needs, and a station more."""
+def _last_signals(
+    context: RuleContext, signals: SpotIndex[Signal], place: Position
+) -> list[tuple[float, Signal]]:
+    """Return the last signal on each approach, following branches a station further than the straight one needs."""
     straight = signals.nearest(place.reversed(), "opposite")
-    ways = survey.train_ways(place.reversed(), (straight[0] if straight else 0) + SEARCH_M)
-    return [found for way in ways if (found := signals.first(way, "opposite"))]
+    paths = context.train_paths(place.reversed(), (straight[0] if straight else 0) + SEARCH_M)
+    return [found for path in paths if (found := signals.first(path, "opposite"))]
 
 
-def _notice(survey: Survey, border: LevelBorder, signal: Signal, gap_m: float) -> Outcomes:
-    speed_kmh = survey.speeds.highest_before(Position.of(signal), _NOTICE_S)
+def _check_notice(context: RuleContext, border: LevelBorder, signal: Signal, gap_m: float) -> Outcomes:
+    speed_kmh = context.speeds.highest_before(position_of(signal), _NOTICE_S)
     if speed_kmh is None:
         yield Missing("line.speed_kmh")
     if border.announced_m is None:
