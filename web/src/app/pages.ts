@@ -18,7 +18,7 @@ export interface PageRoute {
   menu?: { label: string; order: number };
 }
 
-const folders = import.meta.glob<PageRoute[]>("../pages/*/routes.ts", { eager: true, import: "routes" });
+const folders = import.meta.glob<PageRoute[]>("../pages/*/pages.ts", { eager: true, import: "routes" });
 
 export const pages = Object.values(folders).flat();
 
