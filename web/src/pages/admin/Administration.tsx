@@ -1,11 +1,11 @@
 import type { PageProps } from "../../app/pages";
 import { Page, Tabs } from "../../ui/Page";
-import { AccessRequests } from "./AccessRequests";
-import { AuditTrail } from "./AuditTrail";
-import { Operations } from "./Operations";
-import { Organisations } from "./Organisations";
+import { AuditTrail } from "./audit/AuditTrail";
+import { Operations } from "./operations/Operations";
 import { SigningKeys } from "./SigningKeys";
-import { Users } from "./Users";
+import { AccessRequests } from "./users/AccessRequests";
+import { Organisations } from "./users/Organisations";
+import { Users } from "./users/Users";
 import "./admin.css";
 
 const VIEWS = [

@@ -6,13 +6,13 @@ import { mayWrite, useMe } from "../../app/session";
 import { time } from "../../ui/format";
 import { Page, Tabs } from "../../ui/Page";
 import { Await, Lapsed } from "../../ui/states";
-import { Comparison } from "./Comparison";
 import { Documents } from "./Documents";
 import { Downloads } from "./Downloads";
 import { countryOf, type TabProps, useLapse } from "./dataset";
 import { Overview } from "./Overview";
-import { Quality } from "./Quality";
-import { Versions } from "./Versions";
+import { Quality } from "./quality/Quality";
+import { Comparison } from "./versions/Comparison";
+import { Versions } from "./versions/Versions";
 import "./datasets.css";
 
 const TABS = [

@@ -9,7 +9,7 @@ import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { DownloadButton } from "./DownloadButton";
 import { apiPath, type TabProps } from "./dataset";
-import { VersionField, versionIn } from "./VersionField";
+import { VersionField, versionIn } from "./versions/VersionField";
 
 const FORMATS: Record<string, [name: string, use: string]> = {
   xml: ["RINF XML", "The exchange format, as it was submitted"],

@@ -3,10 +3,10 @@ import { count, kilometres } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
-import { percent } from "./Completeness";
-import { Figures } from "./charts";
 import { type TabProps, useQuality } from "./dataset";
-import { Interoperability } from "./Interoperability";
+import { percent } from "./quality/Completeness";
+import { Figures } from "./quality/charts";
+import { Interoperability } from "./quality/Interoperability";
 
 export function Overview({ dataset, url }: TabProps) {
   const quality = useQuality(dataset, whenOf(url));

@@ -12,7 +12,7 @@ import { day } from "../../ui/format";
 import { Card, Tabs } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Documents, referencesOf } from "./Documents";
-import { Parameters } from "./Parameters";
+import { Parameters } from "./parameters/Parameters";
 import { type Detail, partsOf } from "./parts";
 import { Timeline } from "./Timeline";
 import "./elements.css";

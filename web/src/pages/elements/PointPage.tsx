@@ -8,8 +8,8 @@ import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { chosenOf, Element } from "./Element";
-import { Essentials } from "./Essentials";
 import { sectionsAt } from "./sections";
+import { Essentials } from "./summary/Essentials";
 import { Unnamed } from "./Unnamed";
 
 const TYPE = "1.2.0.0.0.4";

@@ -7,8 +7,8 @@ import { kilometres } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { chosenOf, Element } from "./Element";
-import { Essentials } from "./Essentials";
 import { sectionsAt } from "./sections";
+import { Essentials } from "./summary/Essentials";
 import { Unnamed } from "./Unnamed";
 
 export default function SectionPage({ url }: PageProps) {

@@ -10,7 +10,7 @@ import { DropZone } from "../../ui/DropZone";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { draft, layoutIn } from "./draft";
-import { Review } from "./Review";
+import { Review } from "./review/Review";
 import { SubmitDialog } from "./SubmitDialog";
 
 const EXAMPLE = "/api/v1/layout-example";

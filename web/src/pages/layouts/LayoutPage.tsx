@@ -8,8 +8,8 @@ import { time } from "../../ui/format";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { Tally } from "./Findings";
-import { Review } from "./Review";
+import { Tally } from "./review/Findings";
+import { Review } from "./review/Review";
 
 export default function LayoutPage({ path: { dataset = "", layout = "" }, url }: PageProps) {
   const path = { name: dataset, layout };

@@ -9,7 +9,7 @@ import { Card, Page } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
 import { draft } from "./draft";
-import { Tally } from "./Findings";
+import { Tally } from "./review/Findings";
 
 export default function LayoutsPage({ url }: PageProps) {
   const cursor = url.searchParams.get("cursor") ?? undefined;

@@ -8,13 +8,13 @@ import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
 import { tileUrl } from "../../map/style";
 import { useTitle } from "../../ui/Page";
 import { Spinner } from "../../ui/states";
-import { AreaCard } from "./AreaCard";
-import { AreaDrawing } from "./AreaDrawing";
-import { Details } from "./Details";
 import { addNetwork, showArea, showSelected } from "./layers";
+import { AreaCard } from "./selection/AreaCard";
+import { AreaDrawing } from "./selection/AreaDrawing";
+import { Details } from "./selection/Details";
 import "./map.css";
-import { Panel } from "./Panel";
-import { Pointer } from "./Pointer";
+import { Panel } from "./panel/Panel";
+import { Pointer } from "./selection/Pointer";
 import { Tools } from "./Tools";
 import { areaOf, areaText, cameraOf, cameraText, scopeOf, selectionOf } from "./view";
 

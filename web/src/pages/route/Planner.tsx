@@ -5,15 +5,15 @@ import { changed, whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { Card, Tabs, useTitle } from "../../ui/Page";
 import { Empty, Failure, Lapsed, Spinner } from "../../ui/states";
-import { Actions } from "./Actions";
-import { Checks } from "./Checks";
-import { Legs } from "./Legs";
 import { QuestionForm } from "./QuestionForm";
 import { ask, questionOf } from "./question";
-import { RouteMap } from "./RouteMap";
+import { Actions } from "./result/Actions";
+import { Checks } from "./result/Checks";
+import { Legs } from "./result/Legs";
+import { RouteMap } from "./result/RouteMap";
 import "./route.css";
-import { Strip } from "./Strip";
-import { Alternatives, Summary } from "./Summary";
+import { Strip } from "./result/Strip";
+import { Alternatives, Summary } from "./result/Summary";
 import { verdictsOfLegs } from "./verdicts";
 
 export default function Planner({ url }: PageProps) {

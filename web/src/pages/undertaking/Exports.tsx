@@ -4,7 +4,7 @@ import { time } from "../../ui/format";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { SealedFiles } from "../route/Actions";
+import { SealedFiles } from "../route/result/Actions";
 
 export function Exports({ cursor }: { cursor?: string }) {
   const loaded = useLoad(

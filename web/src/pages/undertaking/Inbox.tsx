@@ -1,12 +1,12 @@
 import type { PageProps } from "../../app/pages";
 import { useMe } from "../../app/session";
 import { Page, Tabs } from "../../ui/Page";
-import { Alerts } from "./Alerts";
-import { Deliveries } from "./Deliveries";
+import { Alerts } from "./alerts/Alerts";
+import { Deliveries } from "./alerts/Deliveries";
 import { Exports } from "./Exports";
-import { Fleet } from "./Fleet";
+import { Fleet } from "./fleet/Fleet";
 import { SavedRoutes } from "./SavedRoutes";
-import { Subscriptions } from "./Subscriptions";
+import { Subscriptions } from "./subscriptions/Subscriptions";
 import "./undertaking.css";
 
 export default function Inbox({ url }: PageProps) {

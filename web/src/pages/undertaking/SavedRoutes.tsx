@@ -6,11 +6,11 @@ import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { Stretches } from "../route/Checks";
 import { plannerFor } from "../route/question";
+import { Stretches } from "../route/result/Checks";
 import { nameIn, useFleet } from "../route/trains";
 import { VerdictBadge } from "../route/verdicts";
-import { Told } from "./Alerts";
+import { Told } from "./alerts/Alerts";
 
 export function SavedRoutes({ cursor }: { cursor?: string }) {
   const id = useUrl().searchParams.get("route");

@@ -1,9 +1,9 @@
 /** The kilometres of one chain of tracks, with their jumps. */
 
 import { km, type Layout } from "../model";
-import type { Chain } from "./chains";
-import { kmAt, metresAt, runsOf } from "./kilometrage";
-import type { Sheet } from "./sheet";
+import type { Chain } from "./geometry/chains";
+import { kmAt, metresAt, runsOf } from "./geometry/kilometrage";
+import type { Sheet } from "./geometry/sheet";
 
 const ROOM = 44;
 

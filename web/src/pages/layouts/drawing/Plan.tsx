@@ -2,8 +2,8 @@
 
 import { changed } from "../../../app/location";
 import type { Derived, Finding, Layout } from "../model";
+import type { Sheet } from "./geometry/sheet";
 import { type Mark, marksOf } from "./marks";
-import type { Sheet } from "./sheet";
 import { SYMBOLS } from "./symbols";
 
 const LABEL_WIDTH = 60;

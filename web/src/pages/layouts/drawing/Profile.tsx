@@ -1,8 +1,8 @@
 /** The speeds along one chain of tracks, for trains that run one way. */
 
 import { BANDS, type Derived, type Direction } from "../model";
-import type { Chain } from "./chains";
-import type { Sheet } from "./sheet";
+import type { Chain } from "./geometry/chains";
+import type { Sheet } from "./geometry/sheet";
 
 const HEIGHT = 132;
 

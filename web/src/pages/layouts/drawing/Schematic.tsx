@@ -4,10 +4,10 @@ import { setQuery, useUrl } from "../../../app/location";
 import { Card } from "../../../ui/Page";
 import { BANDS, type Derived, type Finding, type Layout } from "../model";
 import { Axis } from "./Axis";
-import { arrange, type Placed } from "./arrangement";
+import { arrange, type Placed } from "./geometry/arrangement";
+import { Sheet } from "./geometry/sheet";
 import { Plan } from "./Plan";
 import { Profile } from "./Profile";
-import { Sheet } from "./sheet";
 import { Key } from "./symbols";
 import "./drawing.css";
 

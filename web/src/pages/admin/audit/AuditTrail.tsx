@@ -1,0 +1,173 @@
+import { Download } from "lucide-preact";
+import { api, body, type Schemas, withQuery } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { changed, setQuery, useUrl } from "../../../app/location";
+import { time, words } from "../../../ui/format";
+import { Field } from "../../../ui/forms";
+import { Card } from "../../../ui/Page";
+import { Await, Empty } from "../../../ui/states";
+import { type Column, Pager, Table } from "../../../ui/Table";
+import { useDirectory } from "../users/directory";
+import { ACTIONS } from "./actions";
+
+type Entry = Schemas["AuditEntry"];
+type Names = Map<string, string> | undefined;
+
+const ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+/** Days are the reader's own, as are the times in the table. */
+function midnight(day: string | null, daysLater = 0): string | undefined {
+  const start = new Date(`${day}T00:00`);
+  start.setDate(start.getDate() + daysLater);
+  return Number.isNaN(start.getTime()) ? undefined : start.toISOString();
+}
+
+function filtersOf({ searchParams }: URL) {
+  return {
+    user: searchParams.get("user") ?? undefined,
+    organisation: searchParams.get("organisation") ?? undefined,
+    subject: searchParams.get("subject") ?? undefined,
+    action: searchParams.getAll("action") as Entry["action"][],
+    since: midnight(searchParams.get("from")),
+    until: midnight(searchParams.get("to"), 1),
+  };
+}
+
+export function AuditTrail() {
+  const url = useUrl();
+  const directory = useDirectory().data;
+  const filters = filtersOf(url);
+  const query = { ...filters, limit: 50, cursor: url.searchParams.get("cursor") ?? undefined };
+  const entries = useLoad(
+    (signal) =>
+      body(api.GET("/api/v1/audit", { params: { query }, signal })) as Promise<Schemas["Page_AuditEntry_"]>,
+    query,
+  );
+  const named = (all: { id: string; name: string | null }[] = []) =>
+    all.map(({ id, name }) => [id, name ?? "Erased user"]);
+  return (
+    <Card
+      title="Audit trail"
+      actions={
+        <a class="button" href={withQuery("/api/v1/audit", { ...filters, format: "csv" })}>
+          <Download size={16} aria-hidden />
+          Download CSV
+        </a>
+      }
+    >
+      <div class="row filters">
+        <Filter label="Action" name="action" options={Object.entries(ACTIONS)} />
+        <Filter label="User" name="user" options={named(directory?.users)} />
+        <Filter label="Organisation" name="organisation" options={named(directory?.organisations)} />
+        <Filter label="Dataset or ID" name="subject" />
+        <Filter label="From" name="from" date />
+        <Filter label="To" name="to" date />
+      </div>
+      <Await loaded={entries}>
+        {(page) => (
+          <>
+            {page.items.length ? (
+              <Table label="Audit trail" columns={columns(directory?.names)} rows={page.items} />
+            ) : (
+              <Empty title="No entry matches.">
+                <a href="/admin?tab=audit">Clear the filters</a>
+              </Empty>
+            )}
+            <Pager page={page} />
+          </>
+        )}
+      </Await>
+    </Card>
+  );
+}
+
+function Filter({
+  label,
+  name,
+  options,
+  date,
+}: {
+  label: string;
+  name: string;
+  options?: string[][];
+  date?: boolean;
+}) {
+  const value = useUrl().searchParams.get(name) ?? "";
+  const onChange = ({ currentTarget }: { currentTarget: { value: string } }) =>
+    setQuery({ [name]: currentTarget.value.trim(), cursor: null });
+  return (
+    <Field label={label}>
+      {options ? (
+        <select value={value} onChange={onChange}>
+          <option value="">Any</option>
+          {options.map(([id, text]) => (
+            <option key={id} value={id}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ) : date ? (
+        <input type="date" value={value} onChange={onChange} />
+      ) : (
+        <input key={value} defaultValue={value} onChange={onChange} />
+      )}
+    </Field>
+  );
+}
+
+function columns(names: Names): Column<Entry>[] {
+  return [
+    {
+      title: "Time",
+      cell: (entry) => (
+        <time dateTime={entry.time} title={entry.time}>
+          {time(entry.time)}
+        </time>
+      ),
+    },
+    {
+      title: "Who",
+      cell: ({ user, user_name, organisation_name }) => (
+        <>
+          {user_name ?? (user ? "Erased user" : "Not signed in")}
+          <small class="muted">{organisation_name}</small>
+        </>
+      ),
+    },
+    {
+      title: "Action",
+      cell: ({ action, accepted }) => (
+        <>
+          {ACTIONS[action] ?? words(action)}{" "}
+          {accepted === false && <span class="badge warn">Not accepted</span>}
+        </>
+      ),
+    },
+    {
+      title: "Subject",
+      cell: ({ subject }) =>
+        subject && (
+          <a class="particulars" href={changed({ subject, cursor: null })}>
+            {inWords(subject, names)}
+          </a>
+        ),
+    },
+    {
+      title: "Details",
+      cell: ({ details }) => <span class="muted particulars">{inWords(details ?? {}, names)}</span>,
+    },
+  ];
+}
+
+/** IDs become names where those are known, and are shortened otherwise. The CSV has them whole. */
+function inWords(value: unknown, names: Names): string {
+  if (Array.isArray(value)) return value.map((each) => inWords(each, names)).join(", ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (value && typeof value === "object") {
+    return Object.entries(value)
+      .map(([name, each]) => `${words(name)}: ${inWords(each, names)}`)
+      .join(" · ");
+  }
+  const text = String(value ?? "none");
+  return ID.test(text) ? (names?.get(text) ?? `${text.slice(0, 8)}…`) : text;
+}

@@ -1,0 +1,98 @@
+import { useEffect } from "preact/hooks";
+import { api, body, type Schemas } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { useUrl } from "../../../app/location";
+import { count, words } from "../../../ui/format";
+import { Card } from "../../../ui/Page";
+import { Await } from "../../../ui/states";
+import { type Column, Table } from "../../../ui/Table";
+import { FailedDeliveries } from "./FailedDeliveries";
+import { Traces } from "./Traces";
+import { duration, Waterfall } from "./Waterfall";
+import "./operations.css";
+
+const REFRESH_MS = 10_000;
+const TONES = { ready: "good", not_ready: "warn", down: "bad" };
+
+const known = (value: number | null | undefined) => (typeof value === "number" ? count(value) : "Unknown");
+
+const CONSUMERS: Column<Schemas["ConsumerStatus"]>[] = [
+  { title: "Consumer", cell: ({ name }) => words(name) },
+  { title: "Service", cell: ({ service }) => words(service) },
+  { title: "Reads", cell: ({ topic }) => words(topic) },
+  {
+    title: "Health",
+    cell: ({ healthy, problem }) => (
+      <>
+        <span class={healthy ? "badge good" : "badge bad"}>{healthy ? "Healthy" : "Unhealthy"}</span>
+        {problem && <small>{problem}</small>}
+      </>
+    ),
+  },
+  { title: "Records behind", numeric: true, cell: ({ lag }) => known(lag) },
+  {
+    title: "Oldest waits for",
+    numeric: true,
+    cell: ({ oldest_pending_seconds: seconds }) => (seconds ? duration(seconds * 1000) : "–"),
+  },
+];
+
+export function Operations() {
+  const trace = useUrl().searchParams.get("trace");
+  return trace ? <Waterfall id={trace} /> : <Overview />;
+}
+
+function Overview() {
+  const status = useLoad((signal) => body(api.GET("/api/v1/operations/status", { signal })), null);
+  useEffect(() => {
+    if (status.loading) return;
+    const timer = setInterval(() => document.hidden || status.reload(), REFRESH_MS);
+    return () => clearInterval(timer);
+  }, [status.loading]);
+  const failed = status.data?.deliveries_failed;
+  return (
+    <div class="stack operations">
+      <Card title="Services and consumers">
+        <Await loaded={status}>{(state) => <Health state={state} />}</Await>
+      </Card>
+      {failed ? <FailedDeliveries known={failed} onRetry={status.reload} /> : null}
+      <Traces />
+    </div>
+  );
+}
+
+function Health({ state }: { state: Schemas["RegisterStatus"] }) {
+  const { healthy, services, consumers, deliveries_failed } = state;
+  const figures = {
+    Register: healthy ? "Healthy" : "Needs attention",
+    "Events waiting for Kafka": count(services.reduce((sum, each) => sum + (each.outbox_pending ?? 0), 0)),
+    "Failed deliveries": known(deliveries_failed),
+  };
+  return (
+    <>
+      <dl class="figures">
+        {Object.entries(figures).map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      <div class="row">
+        {services.map(({ name, status }) => (
+          <span key={name} class={`badge ${TONES[status]}`}>
+            {words(name)}: {words(status).toLowerCase()}
+          </span>
+        ))}
+      </div>
+      {services
+        .filter(({ problem }) => problem)
+        .map(({ name, problem }) => (
+          <p key={name} class="notice warn">
+            {words(name)}: {problem}
+          </p>
+        ))}
+      <Table label="Consumers" columns={CONSUMERS} rows={consumers} />
+    </>
+  );
+}

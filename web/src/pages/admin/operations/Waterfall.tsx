@@ -1,0 +1,99 @@
+import { api, body, type Schemas } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { links } from "../../../app/links";
+import { changed, useUrl } from "../../../app/location";
+import { count, words } from "../../../ui/format";
+import { Card } from "../../../ui/Page";
+import { Await } from "../../../ui/states";
+
+type Trace = Schemas["Trace"];
+type Span = Schemas["TraceSpan"];
+
+const instants = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+
+export const instant = (text: string) => instants.format(new Date(text));
+
+export const duration = (ms: number) =>
+  ms < 1000 ? `${count(ms, ms < 10 ? 1 : 0)} ms` : `${count(ms / 1000, 1)} s`;
+
+const isQuery = (span: Span) => "db.system.name" in span.attributes;
+
+export function Waterfall({ id }: { id: string }) {
+  const withQueries = useUrl().searchParams.has("queries");
+  const loaded = useLoad(
+    (signal) => body(api.GET("/api/v1/operations/traces/{id}", { params: { path: { id } }, signal })),
+    id,
+  );
+  const actions = (
+    <>
+      <a class="button" href={changed({ queries: withQueries ? null : "shown" })}>
+        {withQueries ? "Hide" : "Show"} database queries
+      </a>
+      <a class="button" href={changed({ trace: null, queries: null })}>
+        Back to operations
+      </a>
+    </>
+  );
+  return (
+    <Card title="Trace" actions={actions}>
+      <Await loaded={loaded}>
+        {(trace) => (
+          <>
+            <p class="muted particulars">
+              <code>{trace.id}</code> began on {instant(trace.started_at)} and took{" "}
+              {duration(trace.duration_ms)}.{" "}
+              {trace.submission && <a href={links.submission(trace.submission)}>Open the submission</a>}
+            </p>
+            <Steps trace={trace} spans={trace.spans.filter((span) => withQueries || !isQuery(span))} />
+          </>
+        )}
+      </Await>
+    </Card>
+  );
+}
+
+function Steps({ trace, spans }: { trace: Trace; spans: Span[] }) {
+  const depths = new Map<string | null, number>();
+  for (const { id, parent } of spans) depths.set(id, (depths.get(parent) ?? -1) + 1);
+  return (
+    <ol class="waterfall" aria-label="Steps">
+      {spans.map((span) => (
+        <Step key={span.id} trace={trace} span={span} depth={depths.get(span.id) ?? 0} />
+      ))}
+    </ol>
+  );
+}
+
+function Step({ trace, span, depth }: { trace: Trace; span: Span; depth: number }) {
+  const offset = Date.parse(span.started_at) - Date.parse(trace.started_at);
+  const share = (ms: number) => `${Math.min(99.5, (100 * ms) / (trace.duration_ms || 1))}%`;
+  const consumer = String(span.attributes["messaging.consumer.group.name"] ?? "").replace(/.*\./, "");
+  const facts = { "Began after": duration(offset), ...(span.error && { Error: span.error }) };
+  return (
+    <li>
+      <details>
+        <summary>
+          <span class="step" style={{ paddingLeft: `${Math.min(depth, 10) * 10}px` }}>
+            {!isQuery(span) && <strong>{words(consumer || span.service)}</strong>} {span.name}{" "}
+            {span.error && <span class="badge bad">Failed</span>}
+          </span>
+          <span class="lane" aria-hidden>
+            <span
+              class={span.error ? "failed" : isQuery(span) ? "query" : span.kind}
+              style={{ left: share(offset), width: share(span.duration_ms) }}
+            />
+          </span>
+          <span class="numeric">{duration(span.duration_ms)}</span>
+        </summary>
+        <dl>
+          {Object.entries({ ...facts, ...span.attributes }).map(([name, value]) => (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{String(value)}</dd>
+            </div>
+          ))}
+        </dl>
+      </details>
+    </li>
+  );
+}

@@ -1,0 +1,71 @@
+/** Every user and organisation, for lists that name them and for choosing one. */
+
+import { api, body, type Schemas } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { setQuery, useUrl } from "../../../app/location";
+import { Field } from "../../../ui/forms";
+
+export type Organisation = Schemas["Organisation"];
+export type User = Schemas["User"];
+
+async function every<Item>(
+  read: (cursor?: string) => Promise<{ items: Item[]; next?: string | null }>,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await read(cursor);
+    items.push(...page.items);
+    cursor = new URL(page.next ?? "", location.origin).searchParams.get("cursor") ?? undefined;
+  } while (cursor);
+  return items;
+}
+
+export function useDirectory() {
+  return useLoad(async (signal) => {
+    const options = (cursor?: string) => ({ params: { query: { cursor, limit: 1000 } }, signal });
+    const [users, organisations] = await Promise.all([
+      every((cursor) => body(api.GET("/api/v1/users", options(cursor)))),
+      every((cursor) => body(api.GET("/api/v1/organisations", options(cursor)))),
+    ]);
+    const names = new Map([...users, ...organisations].map(({ id, name }) => [id, name ?? "Erased user"]));
+    return { users, organisations, names };
+  }, null);
+}
+
+export function OrganisationField(props: {
+  organisations: Organisation[];
+  initial?: string;
+  otherwise?: string;
+}) {
+  return (
+    <Field label="Organisation">
+      <select name="organisation" required={!props.otherwise}>
+        <option value="">{props.otherwise ?? "Choose one"}</option>
+        {props.organisations.map(({ id, name }) => (
+          <option key={id} value={id} selected={id === props.initial}>
+            {name}
+          </option>
+        ))}
+      </select>
+    </Field>
+  );
+}
+
+/** A box that narrows a list, kept in the URL, and the test of whether some texts match it. */
+export function useFinder(label: string) {
+  const sought = useUrl().searchParams.get("q") ?? "";
+  return {
+    matches: (...texts: (string | null | undefined)[]) =>
+      texts.join(" ").toLowerCase().includes(sought.trim().toLowerCase()),
+    box: (
+      <input
+        type="search"
+        aria-label={label}
+        placeholder={label}
+        value={sought}
+        onInput={(event) => setQuery({ q: event.currentTarget.value }, { replace: true })}
+      />
+    ),
+  };
+}

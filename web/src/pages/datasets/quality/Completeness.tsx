@@ -1,0 +1,88 @@
+import type { Schemas } from "../../../api/client";
+import { setQuery, useUrl } from "../../../app/location";
+import { KINDS } from "../../../search/catalogue";
+import { count, day } from "../../../ui/format";
+import { Card } from "../../../ui/Page";
+import { type Column, Table } from "../../../ui/Table";
+import { Bar } from "./charts";
+
+type Row = Schemas["ParameterCompleteness"];
+
+const WORST = 10;
+
+/** Rounded down, so that 100 % means all. */
+export const percent = (share: number | null) =>
+  share === null ? "–" : `${count(Math.floor(share * 1000) / 10, 1)} %`;
+
+function shareOf({ given, not_applicable, not_yet_available, missing }: Row): number | null {
+  const all = given + not_applicable + not_yet_available + missing;
+  return all ? (given + not_applicable) / all : null;
+}
+
+function deadlineOf({ deadline: [first] }: Row): string {
+  return first ? day(first).replace(/^guide\+(\d+)m$/, "$1 months after the guide") : "–";
+}
+
+const COLUMNS: Column<Row>[] = [
+  {
+    title: "Parameter",
+    cell: (row) => (
+      <div class="prose-cell">
+        {row.name}
+        <br />
+        <small class="muted">
+          {KINDS[row.element]} · {row.number}
+        </small>
+      </div>
+    ),
+  },
+  {
+    title: "Deadline",
+    cell: (row) => <span class={row.overdue ? "badge warn" : "badge"}>{deadlineOf(row)}</span>,
+  },
+  {
+    title: "Complete",
+    numeric: true,
+    cell: (row) => (
+      <>
+        {percent(shareOf(row))}
+        <Bar share={shareOf(row) ?? 0} />
+      </>
+    ),
+  },
+  { title: "Given", numeric: true, cell: (row) => count(row.given) },
+  { title: "Not applicable", numeric: true, cell: (row) => count(row.not_applicable) },
+  { title: "Not yet available", numeric: true, cell: (row) => count(row.not_yet_available) },
+  { title: "Missing", numeric: true, cell: (row) => count(row.missing) },
+];
+
+export function Completeness({ parameters }: { parameters: Row[] }) {
+  const all = useUrl().searchParams.has("parameters");
+  const overdue = parameters
+    .filter((row) => row.overdue)
+    .sort((first, second) => second.overdue - first.overdue);
+  const rows = all ? parameters : overdue.slice(0, WORST);
+  return (
+    <Card
+      title="Completeness against the law's deadlines"
+      actions={
+        <button
+          type="button"
+          class="button small"
+          aria-pressed={all}
+          onClick={() => setQuery({ parameters: all ? null : "all" })}
+        >
+          All {count(parameters.length)} parameters
+        </button>
+      }
+    >
+      <p class="muted">
+        {overdue.length
+          ? `Parameters with overdue values: ${count(overdue.length)}.`
+          : "No value is overdue."}
+        {!all && overdue.length > WORST && ` These ${WORST} lack the most.`}
+      </p>
+      {rows.length > 0 && <Table label="Completeness" columns={COLUMNS} rows={rows} />}
+    </Card>
+  );
+}

@@ -1,0 +1,128 @@
+import type { Schemas } from "../../../api/client";
+import { links } from "../../../app/links";
+import { type When, whenOf } from "../../../app/location";
+import { FindingsCard } from "../../../changes/FindingsCard";
+import { findingsOfDataset } from "../../../changes/reading";
+import { several } from "../../../changes/summary";
+import { count, day, kilometres, words } from "../../../ui/format";
+import { TimeAxes } from "../../../ui/forms";
+import { Card } from "../../../ui/Page";
+import { Await } from "../../../ui/states";
+import { apiPath, type TabProps, useQuality } from "../dataset";
+import { Completeness, percent } from "./Completeness";
+import { Bars, Figures, FoldedList } from "./charts";
+import { Interoperability } from "./Interoperability";
+
+type Report = Schemas["QualityReport"];
+
+export function Quality({ dataset, url }: TabProps) {
+  const when = whenOf(url);
+  const { known_at } = when;
+  const loaded = useQuality(dataset, when);
+  const report = loaded.data;
+  return (
+    <>
+      <Card title="At a glance" actions={<TimeAxes />}>
+        <Await loaded={loaded}>
+          {({ completeness, findings, connectivity, one_sided_border_points }) => (
+            <Figures
+              figures={{
+                "Due values given": percent(completeness.share_of_due),
+                "Overdue values": count(completeness.overdue),
+                Findings: count(findings.reduce((sum, rule) => sum + rule.count, 0)),
+                "Separate networks": count(connectivity.parts),
+                "One-sided border points": count(one_sided_border_points.length),
+              }}
+            />
+          )}
+        </Await>
+      </Card>
+      {report && (
+        <>
+          <div class="grid">
+            <Card title="Findings by rule">
+              {report.findings.length ? (
+                <Bars
+                  bars={report.findings.map((rule) => ({
+                    label: words(rule.rule),
+                    value: rule.count,
+                    text: count(rule.count),
+                    look: "warn",
+                  }))}
+                />
+              ) : (
+                <p class="muted">None.</p>
+              )}
+            </Card>
+            <Validity validity={report.validity} />
+            <Connections report={report} when={when} />
+          </div>
+          <Completeness parameters={report.completeness.parameters} />
+          <Interoperability measured={report.interoperability} />
+          <FindingsCard
+            path={apiPath(dataset, "findings")}
+            query={{ known_at }}
+            load={(limit) => findingsOfDataset(dataset.name, { limit, known_at })}
+          />
+        </>
+      )}
+    </>
+  );
+}
+
+function Validity({ validity: { operational_points, sections, last_lapsed_on } }: Pick<Report, "validity">) {
+  const bars = Object.entries({ Points: operational_points, Sections: sections }).flatMap(([noun, counts]) =>
+    Object.entries(counts)
+      .filter(([state, value]) => value || state === "valid")
+      .map(([state, value]) => ({
+        label: `${noun} ${words(state).toLowerCase()}`,
+        value,
+        text: count(value),
+        look: state === "valid" ? "" : "warn",
+      })),
+  );
+  return (
+    <Card title="Validity">
+      <Bars bars={bars} />
+      {last_lapsed_on && <p class="muted">The last to lapse was valid until {day(last_lapsed_on)}.</p>}
+    </Card>
+  );
+}
+
+function Connections({ report, when }: { report: Report; when: When }) {
+  const { connectivity, one_sided_border_points: oneSided, dataset } = report;
+  const { disconnected_parts: parts, points_on_no_section: alone } = connectivity;
+  const link = (id: string, name?: string | null) => (
+    <a href={links.point(id, { dataset, ...when })}>{name ?? id}</a>
+  );
+  return (
+    <Card title="Connections">
+      <h3>Cut off from the main network</h3>
+      {parts.length ? (
+        <FoldedList
+          look="short-list"
+          first={4}
+          items={parts.map(({ operational_points, length_km, examples: [first] }, index) => (
+            <li key={index}>
+              {several(operational_points, "point")} and {kilometres(length_km)}{" "}
+              {first && <>around {link(first)}</>}
+            </li>
+          ))}
+        />
+      ) : (
+        <p class="muted">No section is cut off.</p>
+      )}
+      {alone > 0 && <p class="muted">On no section: {several(alone, "point")}.</p>}
+      <h3>Border points that no neighbour has</h3>
+      {oneSided.length ? (
+        <FoldedList
+          look="short-list"
+          first={4}
+          items={oneSided.map(({ id, name }) => <li key={id}>{link(id, name)}</li>)}
+        />
+      ) : (
+        <p class="muted">None.</p>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,106 @@
+import { api, body, type Schemas } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { links } from "../../../app/links";
+import { changed, navigate, whenOf } from "../../../app/location";
+import { mayWrite, useMe } from "../../../app/session";
+import { send } from "../../../changes/submitting";
+import { changesInWords } from "../../../changes/summary";
+import { time } from "../../../ui/format";
+import { ActionButton } from "../../../ui/forms";
+import { Card } from "../../../ui/Page";
+import { Await } from "../../../ui/states";
+import { Pager, Table } from "../../../ui/Table";
+import type { TabProps } from "../dataset";
+
+type Version = Schemas["Version"];
+
+async function versionsOf(name: string, query: { cursor?: string; known_at?: string }) {
+  const page = await body(
+    api.GET("/api/v1/datasets/{name}/versions", {
+      params: { path: { name }, query: { ...query, limit: 25 } },
+    }),
+  );
+  const id = [...new Set(page.items.map(({ organisation }) => organisation))];
+  const named = id.length
+    ? (await body(api.GET("/api/v1/organisation-names", { params: { query: { id } } }))).items
+    : [];
+  return { page, names: new Map(named.map((each) => [each.id, each.name])) };
+}
+
+export function Versions({ dataset: { name }, url }: TabProps) {
+  const query = { cursor: url.searchParams.get("cursor") ?? undefined, known_at: whenOf(url).known_at };
+  const loaded = useLoad(() => versionsOf(name, query), [name, query]);
+  return (
+    <Card>
+      <Await loaded={loaded}>
+        {({ page, names }) => (
+          <>
+            <Table
+              label="Versions"
+              rows={page.items}
+              columns={[
+                { title: "Version", cell: (row) => <strong>{row.version}</strong> },
+                {
+                  title: "Published",
+                  cell: (row) => (
+                    <a class="unbroken" href={links.submission(row.submission)}>
+                      {time(row.published_at)}
+                    </a>
+                  ),
+                },
+                { title: "By", cell: (row) => names.get(row.organisation) ?? "Unknown organisation" },
+                {
+                  title: "Kind",
+                  cell: (row) => (
+                    <span class="badge">
+                      {row.submission_kind === "update" ? "Partial update" : "Whole dataset"}
+                    </span>
+                  ),
+                },
+                {
+                  title: "Changes",
+                  cell: (row) => (
+                    <div class="prose-cell">
+                      {changesInWords(row.changes)}
+                      {row.comment && <p class="muted">“{row.comment}”</p>}
+                    </div>
+                  ),
+                },
+                { title: "Actions", cell: (row) => <Actions key={row.version} version={row} /> },
+              ]}
+            />
+            <Pager page={page} />
+          </>
+        )}
+      </Await>
+    </Card>
+  );
+}
+
+function Actions({
+  version: { dataset, version, submission, submission_kind, purged },
+}: {
+  version: Version;
+}) {
+  const revertible = mayWrite(useMe(), dataset) && submission_kind === "update";
+  if (purged) return <span class="muted">No longer kept</span>;
+  async function previewRevert() {
+    const content = JSON.stringify({ revert: submission, comment: `Reverts version ${version}` });
+    navigate(links.submission(await send({ dataset, kind: "update", content, options: { dry_run: true } })));
+  }
+  return (
+    <div class="row">
+      <a
+        class="button small"
+        href={changed({ tab: "differences", from: version - 1, to: version, cursor: null })}
+      >
+        Differences
+      </a>
+      {revertible && (
+        <ActionButton look="small" act={previewRevert}>
+          Revert…
+        </ActionButton>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,109 @@
+import { FileText, Pencil } from "lucide-preact";
+import { changed } from "../../../app/location";
+import type { Placed } from "../parts";
+import { validity } from "../validity";
+import { type Display, type Entry, grouped, type Row, shownValue, stateOf } from "./rows";
+
+interface Props {
+  label: string;
+  parts: Placed[];
+  rows: Row[];
+  display: Display;
+}
+
+const differ = ({ cells }: Row) =>
+  new Set(cells.map((cell) => cell.map(shownValue).sort().join("|"))).size > 1;
+
+/** Parts side by side, with their parameters under the headings of the law. */
+export function ParameterTable({ label, parts, rows, display }: Props) {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table must scroll by keyboard
+    <div class="table parameters" data-parts={parts.length} tabIndex={0}>
+      <table aria-label={label}>
+        <thead>
+          <tr>
+            <th scope="col">Parameter</th>
+            {parts.map((part, index) => (
+              <th key={index} scope="col">
+                <strong>{part.label}</strong> {part.place}
+                <small>{validity(part)}</small>
+              </th>
+            ))}
+          </tr>
+        </thead>
+        {grouped(rows).map(([group, members]) => (
+          <tbody key={group}>
+            <tr class="parameter-group">
+              <th scope="rowgroup" colSpan={parts.length + 1}>
+                {group}
+              </th>
+            </tr>
+            {members.map((row) => (
+              <tr key={row.key}>
+                <th scope="row">
+                  <span lang={row.language}>{row.name}</span> <small>{row.number}</small>{" "}
+                  {differ(row) && <span class="badge info">Differs</span>}
+                </th>
+                {parts.map((part, index) => (
+                  <td key={index}>
+                    {row.cells[index]?.map((entry, place) => (
+                      <Value key={place} entry={entry} row={row} part={part} display={display} />
+                    ))}
+                    {!row.cells[index]?.length && <span class="muted">–</span>}
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        ))}
+      </table>
+    </div>
+  );
+}
+
+function asSubmitted({ id, applicability, value, attributes }: Entry): string {
+  const given = Object.entries({ IsApplicable: applicability, Value: value, ...attributes });
+  return [id, ...given.filter(([, text]) => text !== null).map(([name, text]) => `${name}="${text}"`)].join(
+    " ",
+  );
+}
+
+function Value({
+  entry,
+  row,
+  part,
+  display,
+}: {
+  entry: Entry | null;
+  row: Row;
+  part: Placed;
+  display: Display;
+}) {
+  const { number } = row;
+  const tied = entry?.set && (display.submitted || row.cells.some((cell) => cell.length > 1));
+  return (
+    <div class="parameter-value">
+      <div>
+        {entry?.documents ? (
+          <a href={changed({ tab: "documents" })}>
+            <FileText size={13} aria-hidden /> {shownValue(entry)}
+          </a>
+        ) : (
+          <span data-state={stateOf(entry)}>{shownValue(entry)}</span>
+        )}{" "}
+        {tied && <small>set {entry.set}</small>} {entry?.subset && <small>from subset {entry.subset}</small>}
+        {entry && display.submitted && <code>{asSubmitted(entry)}</code>}
+      </div>
+      {display.edit && number && (
+        <button
+          type="button"
+          class="button quiet small"
+          aria-label={`Edit ${row.name}${part.id ? ` of ${part.label}` : ""}`}
+          onClick={() => display.edit?.(part, number, entry ?? undefined)}
+        >
+          <Pencil size={13} aria-hidden />
+        </button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,95 @@
+/** Parameters as rows, in the order of the law, with one cell for each part. */
+
+import type { Schemas } from "../../../api/client";
+import { type Catalogue, matcher } from "../../../search/catalogue";
+import type { Placed } from "../parts";
+
+export type Entry = Schemas["ParameterView"];
+export type State = keyof typeof ABSENCES | "value";
+
+export const ABSENCES = {
+  not_applicable: "Not applicable",
+  not_yet_available: "Not yet available",
+  missing: "Missing",
+};
+
+/** How the reader wants the parameters shown. */
+export interface Display {
+  catalogue: Catalogue;
+  language: string;
+  hidden: string[];
+  filter: string;
+  submitted: boolean;
+  edit?: (part: Placed, number: string, entry?: Entry) => void;
+}
+
+export interface Row {
+  key: string;
+  number: string | null;
+  name: string;
+  /** Of the name, if that is not English. */
+  language?: string;
+  group: string;
+  /** Null stands for a parameter that is due and has no entry. A cell is empty if it is not due. */
+  cells: (Entry | null)[][];
+}
+
+const UNKNOWN = "Not in the catalogue";
+
+export function stateOf(entry: Entry | null): State {
+  const applicability = entry?.applicability?.trim().toUpperCase();
+  if (applicability === "N") return "not_applicable";
+  if (applicability === "NYA") return "not_yet_available";
+  return entry && (entry.value?.trim() || entry.reading !== null) ? "value" : "missing";
+}
+
+export function shownValue(entry: Entry | null): string {
+  const state = stateOf(entry);
+  return state === "value" ? (entry?.in_words ?? entry?.value ?? "") : ABSENCES[state];
+}
+
+function allRows(parts: Placed[], { catalogue, language }: Display): Row[] {
+  const rows = new Map<string, Row>();
+  function rowOf(number: string | null, key: string): Row {
+    const parameter = catalogue.get(key);
+    const translated = parameter?.names[language];
+    const row = rows.get(key) ?? {
+      key,
+      number,
+      name: translated ?? parameter?.name ?? key,
+      language: translated && language,
+      group: parameter?.group ?? UNKNOWN,
+      cells: parts.map(() => []),
+    };
+    rows.set(key, row);
+    return row;
+  }
+  parts.forEach((part, index) => {
+    for (const entry of part.parameters)
+      rowOf(entry.number, entry.number ?? entry.id).cells[index]?.push(entry);
+    for (const number of part.missing) rowOf(number, number).cells[index]?.push(null);
+  });
+  const known = [...catalogue.keys()].flatMap((number) => rows.get(number) ?? []);
+  return [...known, ...[...rows.values()].filter(({ group }) => group === UNKNOWN)];
+}
+
+/** The filter finds a parameter by name, number or value, and a whole part by its ID. */
+export function rowsOf(parts: Placed[], display: Display): Row[] {
+  const matches = matcher(display.filter);
+  const wholePart = parts.some(({ label }) => label.toLowerCase() === display.filter.trim().toLowerCase());
+  return allRows(parts, display).filter(({ cells, key, name, group }) => {
+    const shown = cells.flat().filter((entry) => !display.hidden.includes(stateOf(entry)));
+    if (!shown.length) return false;
+    if (!display.filter || wholePart) return true;
+    const english = display.catalogue.get(key)?.name;
+    return matches(
+      [name, english, key, group, ...shown.flatMap((entry) => [entry?.id, shownValue(entry)])].join(" "),
+    );
+  });
+}
+
+export function grouped(rows: Row[]): [group: string, rows: Row[]][] {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) groups.set(row.group, [...(groups.get(row.group) ?? []), row]);
+  return [...groups];
+}

@@ -1,0 +1,67 @@
+/** The legend, and what the map does not show. */
+
+import type { Schemas } from "../../../api/client";
+import { changed } from "../../../app/location";
+import { count, day, kilometres } from "../../../ui/format";
+import type { Legend } from "../view";
+
+type LegendClass = Schemas["LegendClass"];
+
+export const amountOf = (legend: Legend, own: LegendClass) =>
+  legend.layer === "points" ? count(own.count) : kilometres(own.length_km, 0);
+
+export const isDashed = (legend: Legend, { state }: LegendClass) =>
+  legend.layer === "sections" && (state === "missing" || state === "not_yet_available");
+
+export function Key({ legend }: { legend: Legend }) {
+  if (!legend.classes.length) return null;
+  return (
+    <section class="map-key" aria-label="Legend">
+      <h2>{legend.title}</h2>
+      <ul>
+        {legend.classes.map((own) => (
+          <li key={own.label}>
+            <svg width="24" height="10" aria-hidden="true">
+              {legend.layer === "points" ? (
+                <circle cx="12" cy="5" r="5" fill={own.colour} />
+              ) : (
+                <path
+                  d="M0 5h24"
+                  stroke={own.colour}
+                  stroke-width="4"
+                  stroke-dasharray={isDashed(legend, own) ? "6 3" : undefined}
+                />
+              )}
+            </svg>
+            <span>{own.label}</span>
+            <span class="muted numeric">{amountOf(legend, own)}</span>
+          </li>
+        ))}
+      </ul>
+      {legend.sections_left_out > 0 && (
+        <small class="muted">
+          Sections left out for want of a plausible position: {count(legend.sections_left_out)}.
+        </small>
+      )}
+    </section>
+  );
+}
+
+export function Lapses({ legend }: { legend: Legend }) {
+  const byDay = new Map<string, string[]>();
+  for (const { name, other_days } of legend.datasets) {
+    const offered = other_days?.last_valid_day ?? other_days?.next_valid_day;
+    if (offered) byDay.set(offered, [...(byDay.get(offered) ?? []), name]);
+  }
+  if (!byDay.size) return null;
+  return (
+    <div class="notice warn map-lapses" role="status">
+      {[...byDay].map(([offered, names]) => (
+        <p key={offered}>
+          <strong>{names.join(", ")}</strong> {offered < legend.on ? "lapsed." : "not valid yet."}{" "}
+          <a href={changed({ on: offered, cursor: null })}>Show {day(offered)}</a>
+        </p>
+      ))}
+    </div>
+  );
+}

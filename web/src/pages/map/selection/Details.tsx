@@ -1,0 +1,163 @@
+/** The card of the point or section that is selected. */
+
+import type { Schemas } from "../../../api/client";
+import { useLoad } from "../../../api/loading";
+import { links, type SectionName } from "../../../app/links";
+import type { When } from "../../../app/location";
+import { kilometres } from "../../../ui/format";
+import { Await, Empty, Lapsed } from "../../../ui/states";
+import type { Selection } from "../view";
+import { find } from "./lists";
+import { SideCard } from "./SideCard";
+
+type Columns = Record<string, string>;
+type Row = [string, string | number | null | undefined];
+
+const SPEED = "1.1.1.1.2.5";
+const OF_SECTIONS: Columns = {
+  [SPEED]: "Maximum speed",
+  "1.1.1.2.2.1.1": "Contact line",
+  "1.1.1.2.2.1.2": "Energy supply",
+  "1.1.1.1.4.1": "Track gauge",
+  "1.1.1.1.3.1.1": "Loading gauge",
+  "1.1.1.1.2.4": "Load capability",
+  "1.1.1.3.2.1": "ETCS level",
+};
+const OF_POINTS: Columns = { "1.2.0.0.0.4": "Type" };
+
+function stated(columns: Columns, values: Schemas["PointHit"]["values"]): Row[] {
+  return Object.entries(columns).map(([number, label]) => {
+    const own = values?.[number] ?? [];
+    const shown = own.map((value) =>
+      number === SPEED && typeof value === "number" ? `${value} km/h` : value,
+    );
+    return [label, shown.map((value) => (value === "N" ? "none" : value)).join(", ") || "missing"];
+  });
+}
+
+function Facts({ rows }: { rows: Row[] }) {
+  return (
+    <dl class="map-list">
+      {rows
+        .filter(([, value]) => value)
+        .map(([label, value]) => (
+          <div key={label}>
+            <dt class="muted">{label}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}
+
+function Absent({ days }: { days?: Schemas["OtherDays"] | null }) {
+  return days ? (
+    <Lapsed days={days} />
+  ) : (
+    <Empty title="The register does not hold this at the chosen time." />
+  );
+}
+
+interface Props {
+  context: When & { dataset?: string };
+  columns: Columns;
+}
+
+function queryOf({ context: { dataset, ...when }, columns }: Props, point: string) {
+  return { ...when, point, dataset: dataset ? [dataset] : [], column: Object.keys(columns) };
+}
+
+function PointDetails({ id, ...props }: Props & { id: string }) {
+  const query = queryOf(props, id);
+  const loaded = useLoad((signal) => find("operational-points", query, signal), query);
+  const when = { on: query.on, known_at: query.known_at };
+  return (
+    <Await loaded={loaded}>
+      {({ items, other_days }) => {
+        const point = items.find((item) => item.id === id) ?? items[0];
+        if (!point) return <Absent days={other_days} />;
+        const lines = [...new Set(point.railway_locations.map(({ line }) => line))].join(", ");
+        return (
+          <>
+            <h2>{point.name ?? point.id}</h2>
+            <Facts
+              rows={[
+                ["ID", point.id],
+                ...stated(props.columns, point.values),
+                ["Lines", lines],
+                ["Dataset", point.dataset],
+              ]}
+            />
+            <a class="button primary" href={links.point(point.id, props.context)}>
+              All parameters
+            </a>
+            <div class="map-pair">
+              <a class="button" href={links.route({ from: point.id, ...when })}>
+                Route from here
+              </a>
+              <a class="button" href={links.route({ to: point.id, ...when })}>
+                Route to here
+              </a>
+            </div>
+          </>
+        );
+      }}
+    </Await>
+  );
+}
+
+function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
+  const query = { ...queryOf(props, name.start), line: name.line };
+  const loaded = useLoad((signal) => find("sections", query, signal), query);
+  const when = { on: query.on, known_at: query.known_at };
+  return (
+    <Await loaded={loaded}>
+      {({ items, other_days }) => {
+        const section = items.find(({ start, end }) => start === name.start && end === name.end);
+        if (!section) return <Absent days={other_days} />;
+        const own: Row[] = [
+          ["Line", section.line],
+          ["Length", kilometres(section.length_km)],
+          ["Tracks", section.track_ids.length],
+        ];
+        return (
+          <>
+            <h2>
+              {section.start_name ?? section.start} – {section.end_name ?? section.end}
+            </h2>
+            <Facts rows={[...own, ...stated(props.columns, section.values), ["Dataset", section.dataset]]} />
+            <a class="button primary" href={links.section(section, props.context)}>
+              All parameters
+            </a>
+            <div class="map-pair">
+              <a class="button" href={links.route({ from: section.start, ...when })}>
+                Route from here
+              </a>
+              <a class="button" href={links.route({ to: section.end, ...when })}>
+                Route to here
+              </a>
+            </div>
+          </>
+        );
+      }}
+    </Await>
+  );
+}
+
+export function Details({ selection, when }: { selection: Selection; when: When }) {
+  const context = { ...when, dataset: selection.dataset };
+  return "id" in selection ? (
+    <SideCard label="Details" kicker="Operational point">
+      <PointDetails key={selection.id} id={selection.id} context={context} columns={OF_POINTS} />
+    </SideCard>
+  ) : (
+    <SideCard label="Details" kicker="Section of line">
+      <SectionDetails
+        key={JSON.stringify(selection)}
+        name={selection}
+        context={context}
+        columns={OF_SECTIONS}
+      />
+    </SideCard>
+  );
+}

@@ -1,0 +1,24 @@
+/** The two searches that the map's cards read. */
+
+import { api, body, type Query, type Schemas } from "../../../api/client";
+
+interface Hits {
+  sections: Schemas["SectionHit"];
+  "operational-points": Schemas["PointHit"];
+}
+
+interface Found<Hit> {
+  items: Hit[];
+  total: number;
+  next?: string | null;
+  other_days?: Schemas["OtherDays"] | null;
+}
+
+/** These routes also answer with files, so the generated client cannot tell the type of their JSON. */
+export function find<List extends keyof Hits>(list: List, query: Query, signal: AbortSignal) {
+  const call = api.GET(`/api/v1/${list}` as "/api/v1/sections", {
+    params: { query: query as object },
+    signal,
+  });
+  return body(call) as Promise<Found<Hits[List]>>;
+}

@@ -1,0 +1,63 @@
+import type { Schemas } from "../../../api/client";
+import { Table } from "../../../ui/Table";
+import { type Check, isProblem, PROBLEMS, spelledOut, stretchInWords, VerdictBadge } from "../verdicts";
+
+type Row = Schemas["RowResult"];
+
+const SHOWN_AT_FIRST = 4;
+
+function worstFirst<Item extends Pick<Row, "outcome">>(items: Item[]): Item[] {
+  return PROBLEMS.flatMap((outcome) => items.filter((each) => each.outcome === outcome));
+}
+
+export function Checks({ check }: { check: Check }) {
+  const rest = check.rows.filter((row) => !isProblem(row.outcome));
+  return (
+    <>
+      {worstFirst(check.rows).map((row) => (
+        <RowDetails key={row.id} row={row} open={row.outcome === check.verdict} />
+      ))}
+      <details open={rest.length === check.rows.length}>
+        <summary class="muted">{rest.length} checks are met or do not apply</summary>
+        {rest.map((row) => (
+          <RowDetails key={row.id} row={row} />
+        ))}
+      </details>
+    </>
+  );
+}
+
+function RowDetails({ row, open }: { row: Row; open?: boolean }) {
+  const stretches = isProblem(row.outcome) ? worstFirst(row.stretches) : row.stretches;
+  const more = stretches.slice(SHOWN_AT_FIRST);
+  return (
+    <details class="route-check" open={open}>
+      <summary>
+        <strong>{row.name}</strong> <VerdictBadge verdict={row.outcome} />
+      </summary>
+      <p class="muted">{row.rule}</p>
+      {stretches.length > 0 && <Stretches label={row.name} stretches={stretches.slice(0, SHOWN_AT_FIRST)} />}
+      {more.length > 0 && (
+        <details>
+          <summary class="muted">{more.length} more</summary>
+          <Stretches label={`${row.name}, continued`} stretches={more} />
+        </details>
+      )}
+    </details>
+  );
+}
+
+export function Stretches({ label, stretches }: { label: string; stretches: Schemas["StretchResult"][] }) {
+  return (
+    <Table
+      label={label}
+      rows={stretches}
+      columns={[
+        { title: "Where", cell: stretchInWords },
+        { title: "Reason", cell: (each) => spelledOut(each.reason) },
+        { title: "Track", cell: (each) => each.track_value },
+        { title: "Vehicle", cell: (each) => spelledOut(each.vehicle_value) },
+      ]}
+    />
+  );
+}
