@@ -1,5 +1,5 @@
 import { useErrorBoundary, useLayoutEffect, useRef } from "preact/hooks";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { Page } from "../ui/Page";
 import { Empty, Failure, Spinner } from "../ui/states";
 import { Header } from "./Header";

@@ -2,7 +2,7 @@
 
 import { Download } from "lucide-preact";
 import { type Query, type Schemas, withQuery } from "../api/client";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { setQuery, useUrl } from "../app/location";
 import { count } from "../ui/format";
 import { Await, Empty } from "../ui/states";

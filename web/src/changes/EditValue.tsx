@@ -2,13 +2,13 @@
 
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../api/client";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { links, type SectionName } from "../app/links";
 import { ActionButton, Dialog } from "../ui/forms";
 import { Await } from "../ui/states";
 import { Differences } from "./Differences";
 import { Findings } from "./Findings";
-import { changesOfSubmission, findingsOfSubmission } from "./reading";
+import { changesOfSubmission, findingsOfSubmission } from "./queries";
 import { decisionOn, type Submission, send } from "./submitting";
 import { type Edit, ValueForm } from "./ValueForm";
 

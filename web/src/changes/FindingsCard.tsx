@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Query, Schemas } from "../api/client";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { count } from "../ui/format";
 import { Card } from "../ui/Page";
 import { Await } from "../ui/states";

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import { api, body } from "../api/client";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { Combobox } from "./Combobox";
 import { type Suggestion, useSuggestions } from "./suggestions";
 

@@ -1,7 +1,7 @@
 /** The law's parameters, fetched once for every view that needs them. */
 
 import { api, body, type Schemas } from "../api/client";
-import { type Loaded, useLoad } from "../api/loading";
+import { type Loaded, useLoad } from "../api/hooks";
 
 export type Parameter = Schemas["ParameterAnswer"];
 export type Kind = Schemas["Kind"];

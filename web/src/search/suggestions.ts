@@ -1,5 +1,5 @@
 import { api, body, type Schemas } from "../api/client";
-import { useLoad } from "../api/loading";
+import { useLoad } from "../api/hooks";
 import { useUrl, whenOf } from "../app/location";
 import type { Option } from "./Combobox";
 

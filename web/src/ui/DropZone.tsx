@@ -1,6 +1,6 @@
 import { FileCheck, Upload } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { useAction } from "../api/loading";
+import { useAction } from "../api/hooks";
 import { fileSize } from "./fileSize";
 import { Failure, Spinner } from "./states";
 

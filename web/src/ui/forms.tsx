@@ -1,7 +1,7 @@
 import { X } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { useAction } from "../api/loading";
+import { useAction } from "../api/hooks";
 import { setQuery, useUrl, whenOf } from "../app/location";
 import { today } from "./format";
 import { Failure } from "./states";

@@ -3,7 +3,7 @@
 import { CalendarX, CircleAlert, Inbox } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { Problem, type Schemas } from "../api/client";
-import type { Loaded } from "../api/loading";
+import type { Loaded } from "../api/hooks";
 import { changed } from "../app/location";
 import { day } from "./format";
 

@@ -1,6 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { api, body, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { navigate } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { setMe, useMe } from "../../app/session";

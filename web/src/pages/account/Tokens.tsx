@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import type { Me } from "../../app/session";
 import { time, words } from "../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../ui/forms";
+import { ShownOnce } from "../../ui/OneTimeSecret";
 import { Card } from "../../ui/Page";
-import { ShownOnce } from "../../ui/ShownOnce";
 import { Await, Empty } from "../../ui/states";
 import { type Column, Table } from "../../ui/Table";
 

@@ -1,5 +1,5 @@
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { time } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";

@@ -1,5 +1,5 @@
 import { api, body, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { mayWrite, useMe } from "../../app/session";

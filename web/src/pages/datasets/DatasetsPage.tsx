@@ -1,5 +1,5 @@
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import type { PageProps } from "../../app/pages";
 import { count, day, time } from "../../ui/format";

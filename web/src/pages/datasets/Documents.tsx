@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { mayWrite, useMe } from "../../app/session";
 import { fileSize } from "../../ui/fileSize";
 import { time } from "../../ui/format";

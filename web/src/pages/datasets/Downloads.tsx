@@ -1,7 +1,7 @@
 import { Download } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { Problem, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { whenOf } from "../../app/location";
 import { ParameterField } from "../../search/ParameterField";
 import { Field, TimeAxes } from "../../ui/forms";

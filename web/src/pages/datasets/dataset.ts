@@ -1,7 +1,7 @@
 /** What several views of a dataset need to know of it. */
 
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import type { When } from "../../app/location";
 
 export type Dataset = Schemas["Dataset"];

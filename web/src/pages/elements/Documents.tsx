@@ -1,5 +1,5 @@
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { count, time } from "../../ui/format";
 import { Await, Empty } from "../../ui/states";
 import { Table } from "../../ui/Table";

@@ -3,7 +3,7 @@
 import { CalendarClock } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { api, body, Problem, type Schemas } from "../../api/client";
-import { type Loaded, useLoad } from "../../api/loading";
+import { type Loaded, useLoad } from "../../api/hooks";
 import { changed, useUrl, whenOf } from "../../app/location";
 import type { Target } from "../../changes/EditValue";
 import { Findings } from "../../changes/Findings";

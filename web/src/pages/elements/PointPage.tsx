@@ -1,5 +1,5 @@
 import { api, body, type Schemas, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { type When, whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
@@ -8,9 +8,9 @@ import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { chosenOf, Element } from "./Element";
+import { Unnamed } from "./IncompleteUrl";
 import { sectionsAt } from "./sections";
-import { Essentials } from "./summary/Essentials";
-import { Unnamed } from "./Unnamed";
+import { Essentials } from "./summary/KeyFacts";
 
 const TYPE = "1.2.0.0.0.4";
 const MOST_ADJOINING = 6;

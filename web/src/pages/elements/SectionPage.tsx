@@ -1,5 +1,5 @@
 import { api, body, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links, type SectionName } from "../../app/links";
 import { type When, whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
@@ -7,9 +7,9 @@ import { kilometres } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { chosenOf, Element } from "./Element";
+import { Unnamed } from "./IncompleteUrl";
 import { sectionsAt } from "./sections";
-import { Essentials } from "./summary/Essentials";
-import { Unnamed } from "./Unnamed";
+import { Essentials } from "./summary/KeyFacts";
 
 export default function SectionPage({ url }: PageProps) {
   const [line, start, end] = ["line", "start", "end"].map((name) => url.searchParams.get(name));

@@ -1,5 +1,5 @@
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { changed, useUrl, whenOf } from "../../app/location";
 import { DifferenceList, KINDS } from "../../changes/Differences";

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { api, asItIs, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { useMe } from "../../app/session";
 import { useStore } from "../../app/store";

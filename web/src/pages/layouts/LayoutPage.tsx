@@ -1,7 +1,7 @@
 /** One version of a layout in the register. */
 
 import { api, body, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import type { PageProps } from "../../app/pages";
 import { time } from "../../ui/format";

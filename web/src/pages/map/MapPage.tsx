@@ -1,7 +1,7 @@
 import type { VectorTileSource } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { setQuery, whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
@@ -11,11 +11,11 @@ import { Spinner } from "../../ui/states";
 import { addNetwork, showArea, showSelected } from "./layers";
 import { AreaCard } from "./selection/AreaCard";
 import { AreaDrawing } from "./selection/AreaDrawing";
-import { Details } from "./selection/Details";
+import { Details } from "./selection/SelectionCard";
 import "./map.css";
 import { Panel } from "./panel/Panel";
 import { Pointer } from "./selection/Pointer";
-import { Tools } from "./Tools";
+import { Tools } from "./Toolbar";
 import { areaOf, areaText, cameraOf, cameraText, scopeOf, selectionOf } from "./view";
 
 /** Keeps the camera and the URL in step. Without a camera in the URL, the map fits the data. */

@@ -1,15 +1,15 @@
 import { Play } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
 import { api, body, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { navigate, useUrl } from "../../app/location";
 import { count, time } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Failure, Spinner } from "../../ui/states";
 import { Table } from "../../ui/Table";
-import { ask } from "./asking";
 import { EXAMPLES } from "./examples";
 import { Results } from "./Results";
+import { ask } from "./sparql";
 import "./query-page.css";
 
 export default function QueryPage() {

@@ -3,7 +3,7 @@ import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Empty } from "../../ui/states";
 import { Table } from "../../ui/Table";
-import { download, type Result, type Solution, type Term } from "./asking";
+import { download, type Result, type Solution, type Term } from "./sparql";
 
 const ROWS_SHOWN = 500;
 const CHARACTERS_SHOWN = 100_000;

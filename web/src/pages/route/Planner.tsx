@@ -1,18 +1,18 @@
 import { useMemo, useState } from "preact/hooks";
 import { Problem } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { changed, whenOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { Card, Tabs, useTitle } from "../../ui/Page";
 import { Empty, Failure, Lapsed, Spinner } from "../../ui/states";
-import { QuestionForm } from "./QuestionForm";
-import { ask, questionOf } from "./question";
+import { QuestionForm } from "./RouteForm";
+import { ask, questionOf } from "./request";
 import { Actions } from "./result/Actions";
 import { Checks } from "./result/Checks";
 import { Legs } from "./result/Legs";
 import { RouteMap } from "./result/RouteMap";
 import "./route.css";
-import { Strip } from "./result/Strip";
+import { Strip } from "./result/RouteProfile";
 import { Alternatives, Summary } from "./result/Summary";
 import { verdictsOfLegs } from "./verdicts";
 

@@ -1,5 +1,5 @@
 import type { Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { type Catalogue, parameterNamed } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
 import { count, words } from "../../ui/format";

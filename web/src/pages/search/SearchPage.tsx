@@ -1,4 +1,4 @@
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { changed, navigate } from "../../app/location";
 import type { PageProps } from "../../app/pages";
@@ -9,13 +9,13 @@ import { TimeAxes } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 import { Await, Empty, Lapsed, Spinner } from "../../ui/states";
 import { Pager } from "../../ui/Table";
-import { Arrangement } from "./Arrangement";
 import { Chips } from "./Chips";
 import { Exports } from "./Exports";
 import { Facets } from "./Facets";
 import { FilterBuilder } from "./FilterBuilder";
 import { COLLECTIONS, type Collection, collectionOf, find, refine, type Search, searchOf } from "./query";
 import { Results } from "./Results";
+import { Arrangement } from "./SortAndColumns";
 import "./search-page.css";
 
 const NAMES = Object.keys(COLLECTIONS) as Collection[];

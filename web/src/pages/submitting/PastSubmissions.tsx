@@ -1,5 +1,5 @@
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { changesInWords } from "../../changes/summary";
 import { count, time } from "../../ui/format";

@@ -1,14 +1,14 @@
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
 import { FindingsCard } from "../../changes/FindingsCard";
-import { changesOfSubmission, findingsOfSubmission } from "../../changes/reading";
+import { changesOfSubmission, findingsOfSubmission } from "../../changes/queries";
 import { decisionOn, type Submission, statusOf } from "../../changes/submitting";
 import { count, day, time } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
+import { Verdict } from "./Decision";
 import { KINDS, Steps } from "./Status";
-import { Verdict } from "./Verdict";
 import "./submitting.css";
 
 export default function SubmissionPage({ path: { id = "" } }: PageProps) {

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { navigate, setQuery } from "../../app/location";
 import type { PageProps } from "../../app/pages";

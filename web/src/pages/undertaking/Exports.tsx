@@ -1,5 +1,5 @@
 import { api, body } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { time } from "../../ui/format";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";

@@ -1,14 +1,14 @@
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { changed, setQuery, useUrl } from "../../app/location";
 import { day, kilometres, time } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { plannerFor } from "../route/question";
+import { nameIn, useFleet } from "../route/fleet";
+import { plannerFor } from "../route/request";
 import { Stretches } from "../route/result/Checks";
-import { nameIn, useFleet } from "../route/trains";
 import { VerdictBadge } from "../route/verdicts";
 import { Told } from "./alerts/Alerts";
 

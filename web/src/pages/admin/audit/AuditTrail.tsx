@@ -1,6 +1,6 @@
 import { Download } from "lucide-preact";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { changed, setQuery, useUrl } from "../../../app/location";
 import { time, words } from "../../../ui/format";
 import { Field } from "../../../ui/forms";

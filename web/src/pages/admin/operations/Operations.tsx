@@ -1,6 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { useUrl } from "../../../app/location";
 import { count, words } from "../../../ui/format";
 import { Card } from "../../../ui/Page";

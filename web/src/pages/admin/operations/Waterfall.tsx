@@ -1,5 +1,5 @@
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { changed, useUrl } from "../../../app/location";
 import { count, words } from "../../../ui/format";

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { useUrl } from "../../../app/location";
 import { time, words } from "../../../ui/format";
 import { ActionButton, Dialog, Form } from "../../../ui/forms";

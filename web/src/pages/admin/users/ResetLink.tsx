@@ -1,6 +1,6 @@
 import type { Schemas } from "../../../api/client";
 import { time } from "../../../ui/format";
-import { ShownOnce } from "../../../ui/ShownOnce";
+import { ShownOnce } from "../../../ui/OneTimeSecret";
 
 export function ResetLink({ reset }: { reset: Schemas["PasswordReset"] }) {
   return (

@@ -1,7 +1,7 @@
 /** Every user and organisation, for lists that name them and for choosing one. */
 
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
 import { Field } from "../../../ui/forms";
 

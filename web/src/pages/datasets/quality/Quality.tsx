@@ -2,7 +2,7 @@ import type { Schemas } from "../../../api/client";
 import { links } from "../../../app/links";
 import { type When, whenOf } from "../../../app/location";
 import { FindingsCard } from "../../../changes/FindingsCard";
-import { findingsOfDataset } from "../../../changes/reading";
+import { findingsOfDataset } from "../../../changes/queries";
 import { several } from "../../../changes/summary";
 import { count, day, kilometres, words } from "../../../ui/format";
 import { TimeAxes } from "../../../ui/forms";

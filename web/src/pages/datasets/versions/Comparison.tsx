@@ -1,5 +1,5 @@
 import { ChangeBrowser } from "../../../changes/ChangeBrowser";
-import { changesOfDataset } from "../../../changes/reading";
+import { changesOfDataset } from "../../../changes/queries";
 import { Card } from "../../../ui/Page";
 import { apiPath, type TabProps } from "../dataset";
 import { VersionField, versionIn } from "./VersionField";

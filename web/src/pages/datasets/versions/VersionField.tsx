@@ -1,5 +1,5 @@
 import { api, body } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { setQuery } from "../../../app/location";
 import { time } from "../../../ui/format";
 import { Field } from "../../../ui/forms";

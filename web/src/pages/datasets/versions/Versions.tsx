@@ -1,5 +1,5 @@
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { changed, navigate, whenOf } from "../../../app/location";
 import { mayWrite, useMe } from "../../../app/session";

@@ -3,7 +3,7 @@
 import { km, type Layout } from "../model";
 import type { Chain } from "./geometry/chains";
 import { kmAt, metresAt, runsOf } from "./geometry/kilometrage";
-import type { Sheet } from "./geometry/sheet";
+import type { Sheet } from "./geometry/scale";
 
 const ROOM = 44;
 

@@ -2,7 +2,7 @@
 
 import { changed } from "../../../app/location";
 import type { Derived, Finding, Layout } from "../model";
-import type { Sheet } from "./geometry/sheet";
+import type { Sheet } from "./geometry/scale";
 import { type Mark, marksOf } from "./marks";
 import { SYMBOLS } from "./symbols";
 

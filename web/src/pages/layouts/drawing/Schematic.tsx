@@ -5,9 +5,9 @@ import { Card } from "../../../ui/Page";
 import { BANDS, type Derived, type Finding, type Layout } from "../model";
 import { Axis } from "./Axis";
 import { arrange, type Placed } from "./geometry/arrangement";
-import { Sheet } from "./geometry/sheet";
+import { Sheet } from "./geometry/scale";
 import { Plan } from "./Plan";
-import { Profile } from "./Profile";
+import { Profile } from "./SpeedProfile";
 import { Key } from "./symbols";
 import "./drawing.css";
 

@@ -3,7 +3,7 @@
 import { ChevronDown } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, withQuery } from "../../../api/client";
-import { type Loaded, useLoad } from "../../../api/loading";
+import { type Loaded, useLoad } from "../../../api/hooks";
 import { changed, navigate, setQuery } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
 import { SearchBox, type Suggestion } from "../../../search/SearchBox";
@@ -11,8 +11,8 @@ import { words } from "../../../ui/format";
 import { Await, Empty } from "../../../ui/states";
 import { select } from "../selection/Pointer";
 import { type Legend, type Scope, THEMES } from "../view";
-import { Key, Lapses } from "./Key";
-import { Timeline } from "./Timeline";
+import { Key, Lapses } from "./MapLegend";
+import { Timeline } from "./TimeControls";
 
 const isWide = () => matchMedia("(min-width: 761px)").matches;
 

@@ -1,14 +1,14 @@
 /** What lies in the selected area, to read and to download. */
 
 import { withQuery } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { setQuery, useUrl, whenOf } from "../../../app/location";
 import { count, kilometres } from "../../../ui/format";
 import { Await, Empty, Lapsed } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { scopeOf } from "../view";
-import { find } from "./lists";
+import { find } from "./queries";
 import { SideCard } from "./SideCard";
 
 const LISTS = { sections: "Sections", "operational-points": "Operational points" };

@@ -5,7 +5,7 @@ import { links } from "../../../app/links";
 import { navigate } from "../../../app/location";
 import { useMe } from "../../../app/session";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
-import { type Answer, nameOf } from "../question";
+import { type Answer, nameOf } from "../request";
 
 const MOST_VIA = 20;
 

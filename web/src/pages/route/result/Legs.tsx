@@ -3,7 +3,7 @@ import { links } from "../../../app/links";
 import type { When } from "../../../app/location";
 import { count, kilometres } from "../../../ui/format";
 import { Table } from "../../../ui/Table";
-import { nameOf, protectionOf, supplyOf } from "../question";
+import { nameOf, protectionOf, supplyOf } from "../request";
 import { type Verdict, VerdictBadge } from "../verdicts";
 
 function restrictionsOf(leg: Schemas["Leg"]) {

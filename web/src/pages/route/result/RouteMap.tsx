@@ -4,7 +4,7 @@ import type { Schemas } from "../../../api/client";
 import type { When } from "../../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../../map/BaseMap";
 import { FONT } from "../../../map/style";
-import { nameOf } from "../question";
+import { nameOf } from "../request";
 import { VERDICTS, type Verdict } from "../verdicts";
 
 interface Props {

@@ -1,7 +1,7 @@
 import type { Schemas } from "../../../api/client";
 import { changed } from "../../../app/location";
 import { count, kilometres } from "../../../ui/format";
-import { type Answer, nameOf } from "../question";
+import { type Answer, nameOf } from "../request";
 import { type Check, PROBLEMS, VERDICTS } from "../verdicts";
 
 function duration(minutes: number): string {

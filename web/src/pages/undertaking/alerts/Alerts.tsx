@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { changed, setQuery, useUrl } from "../../../app/location";
 import { Differences } from "../../../changes/Differences";

@@ -1,12 +1,12 @@
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
 import { time, words } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager, Table } from "../../../ui/Table";
-import { everyPage } from "../../route/trains";
+import { everyPage } from "../../route/fleet";
 
 const LOOKS = { pending: "warn", delivered: "good", failed: "bad" };
 

@@ -1,10 +1,10 @@
 import { Rss } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { time } from "../../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
-import { ShownOnce } from "../../../ui/ShownOnce";
+import { ShownOnce } from "../../../ui/OneTimeSecret";
 import { Await } from "../../../ui/states";
 
 interface Props {

@@ -6,7 +6,7 @@ import { ActionButton, Dialog } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
-import { nameIn, useFleet } from "../../route/trains";
+import { nameIn, useFleet } from "../../route/fleet";
 import { TrainForm } from "./TrainForm";
 import { VehicleForm } from "./VehicleForm";
 

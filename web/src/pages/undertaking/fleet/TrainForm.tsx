@@ -2,7 +2,7 @@ import { X } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../../api/client";
 import { Field, Form } from "../../../ui/forms";
-import { type Fleet, nameIn } from "../../route/trains";
+import { type Fleet, nameIn } from "../../route/fleet";
 
 interface Props {
   fleet: Fleet;

@@ -1,13 +1,13 @@
 import { X } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { KINDS } from "../../../changes/Differences";
 import { parameterNamed, useCatalogue } from "../../../search/catalogue";
 import { ParameterField } from "../../../search/ParameterField";
 import { nameOf, PointField } from "../../../search/PointField";
 import { Field } from "../../../ui/forms";
-import { everyPage } from "../../route/trains";
+import { everyPage } from "../../route/fleet";
 import { AreaFields, areaInWords, SectionFields } from "./PlaceFields";
 
 type Filter = Schemas["Filter"];

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { useMe } from "../../../app/session";
 import { count, day } from "../../../ui/format";
 import { Field, Form } from "../../../ui/forms";

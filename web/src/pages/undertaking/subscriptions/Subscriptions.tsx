@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
 import { ActionButton, Dialog } from "../../../ui/forms";
+import { ShownOnce } from "../../../ui/OneTimeSecret";
 import { Card } from "../../../ui/Page";
-import { ShownOnce } from "../../../ui/ShownOnce";
 import { Await, Empty } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { areaOf } from "../../map/view";

@@ -4,8 +4,8 @@ import { PointField } from "../../search/PointField";
 import { today, words } from "../../ui/format";
 import { Field } from "../../ui/forms";
 import { Failure } from "../../ui/states";
-import type { Question } from "./question";
-import { useFleet } from "./trains";
+import { useFleet } from "./fleet";
+import type { Question } from "./request";
 
 export function QuestionForm({ question }: { question: Question }) {
   const { from, to, via, avoid, by, on, direction } = question.route;

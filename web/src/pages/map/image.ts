@@ -2,7 +2,7 @@
 
 import type { MapLibre } from "../../map/BaseMap";
 import { day, time } from "../../ui/format";
-import { amountOf, isDashed } from "./panel/Key";
+import { amountOf, isDashed } from "./panel/MapLegend";
 import type { Legend } from "./view";
 
 const [COLUMN, MARGIN, ROW] = [320, 20, 22];

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { useUrl, whenOf } from "../../../app/location";
 import type { Detail } from "../parts";
@@ -21,7 +21,7 @@ export function Essentials({ detail, facts, positions, children }: Props) {
   const when = whenOf(useUrl());
   const places = positions.filter(onEarth);
   // The map's code is large, and the page does not wait for it.
-  const Locator = useLoad(() => import("./Locator"), "map").data?.default;
+  const Locator = useLoad(() => import("./LocatorMap"), "map").data?.default;
   const all = {
     ...facts,
     Valid: validity(detail) || "On every day",

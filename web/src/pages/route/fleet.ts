@@ -1,7 +1,7 @@
 /** Everything that can be checked against a route: the examples, and the organisation's own. */
 
 import { api, body, type Schemas } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { useMe } from "../../app/session";
 
 /** Follows `next` to the end of a list. */

@@ -3,7 +3,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../api/client";
 import { count, kilometres } from "../../../ui/format";
-import { nameOf, protectionOf, supplyOf } from "../question";
+import { nameOf, protectionOf, supplyOf } from "../request";
 import { VERDICTS, type Verdict } from "../verdicts";
 
 interface Props {

@@ -1,13 +1,13 @@
 /** The card of the point or section that is selected. */
 
 import type { Schemas } from "../../../api/client";
-import { useLoad } from "../../../api/loading";
+import { useLoad } from "../../../api/hooks";
 import { links, type SectionName } from "../../../app/links";
 import type { When } from "../../../app/location";
 import { kilometres } from "../../../ui/format";
 import { Await, Empty, Lapsed } from "../../../ui/states";
 import type { Selection } from "../view";
-import { find } from "./lists";
+import { find } from "./queries";
 import { SideCard } from "./SideCard";
 
 type Columns = Record<string, string>;

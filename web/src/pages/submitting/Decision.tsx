@@ -2,11 +2,11 @@
 
 import { CircleAlert, CircleCheck } from "lucide-preact";
 import { api, body, Problem, type Schemas, withQuery } from "../../api/client";
-import { useLoad } from "../../api/loading";
+import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { navigate } from "../../app/location";
 import { mayWrite, useMe } from "../../app/session";
-import { findingsOfSubmission } from "../../changes/reading";
+import { findingsOfSubmission } from "../../changes/queries";
 import { type Submission, send } from "../../changes/submitting";
 import { changesInWords, several } from "../../changes/summary";
 import { ActionButton } from "../../ui/forms";

@@ -2,7 +2,7 @@
 
 import { BANDS, type Derived, type Direction } from "../model";
 import type { Chain } from "./geometry/chains";
-import type { Sheet } from "./geometry/sheet";
+import type { Sheet } from "./geometry/scale";
 
 const HEIGHT = 132;
 

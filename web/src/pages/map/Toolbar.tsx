@@ -1,7 +1,7 @@
 import { ImageDown, LassoSelect, Printer } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import type { MapLibre } from "../../map/BaseMap";
-import { picture } from "./picture";
+import { picture } from "./image";
 import type { Legend } from "./view";
 
 function save(map: MapLibre, legend: Legend): void {
