@@ -61,7 +61,7 @@ export function withQuery(path: string, query: Query = {}): string {
 }
 
 /** The options that send a file's bytes as a request's body. */
-export const asItIs = (file: File) => ({
+export const rawFileBody = (file: File) => ({
   body: "",
   bodySerializer: () => file,
   headers: { "Content-Type": "application/octet-stream" },

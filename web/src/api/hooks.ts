@@ -2,7 +2,7 @@
 
 import { useEffect, useState } from "preact/hooks";
 
-export interface Loaded<T> {
+export interface LoadState<T> {
   data?: T;
   error?: Error;
   loading: boolean;
@@ -10,7 +10,7 @@ export interface Loaded<T> {
 }
 
 /** Loads again whenever `key` changes. The last data stays until the next arrives. */
-export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, key: unknown): Loaded<T> {
+export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, key: unknown): LoadState<T> {
   const [round, setRound] = useState(0);
   const wanted = JSON.stringify([key, round]);
   const [state, setState] = useState<{ data?: T; error?: Error; of?: string }>({});

@@ -5,12 +5,12 @@ import { Empty, Failure, Spinner } from "../ui/states";
 import { Header } from "./Header";
 import { links } from "./links";
 import { useUrl } from "./location";
-import { mayOpen, type PageProps, type PageRoute, pageAt } from "./pages";
+import { matchPage, mayOpen, type PageDefinition, type PageProps } from "./pages";
 import { useMe } from "./session";
 
 export function App() {
   const url = useUrl();
-  const found = pageAt(url.pathname);
+  const found = matchPage(url.pathname);
   const main = useRef<HTMLElement>(null);
   const shown = useRef(url.pathname);
   // Keyboards and screen readers go on from the new page, as they would after a reload.
@@ -25,13 +25,17 @@ export function App() {
       </a>
       <Header />
       <main ref={main} id="main" tabIndex={-1}>
-        {found ? <Opened key={url.pathname} page={found.page} path={found.path} url={url} /> : <NotFound />}
+        {found ? (
+          <PageLoader key={url.pathname} page={found.page} path={found.path} url={url} />
+        ) : (
+          <NotFound />
+        )}
       </main>
     </>
   );
 }
 
-function Opened({ page, ...props }: PageProps & { page: PageRoute }) {
+function PageLoader({ page, ...props }: PageProps & { page: PageDefinition }) {
   const me = useMe();
   const { data, error } = useLoad(page.load, page.path);
   const [crash] = useErrorBoundary();

@@ -6,14 +6,14 @@ import logo from "./logo.svg";
 import { mayOpen, pages } from "./pages";
 import { useMe } from "./session";
 import { useStore } from "./store";
-import { refreshUnread, unread } from "./unread";
+import { refreshUnread, unreadCount } from "./unread";
 
 export function Header() {
   const me = useMe();
   const url = useUrl();
   const [open, setOpen] = useState(false);
   useEffect(() => setOpen(false), [url]);
-  useEffect(() => void (me ? refreshUnread() : unread.set(0)), [me, url.pathname]);
+  useEffect(() => void (me ? refreshUnread() : unreadCount.set(0)), [me, url.pathname]);
   const items = pages
     .flatMap((page) => (page.menu && mayOpen(page, me) ? [{ ...page.menu, path: page.path }] : []))
     .sort((first, second) => first.order - second.order);
@@ -31,7 +31,7 @@ export function Header() {
         {items.map(({ path, label }) => (
           <a key={path} href={path} aria-current={current(path)}>
             {label}
-            {path === "/inbox" && <Unread />}
+            {path === "/inbox" && <UnreadBadge />}
           </a>
         ))}
         {me !== undefined && (
@@ -50,8 +50,8 @@ export function Header() {
   );
 }
 
-function Unread() {
-  const count = useStore(unread);
+function UnreadBadge() {
+  const count = useStore(unreadCount);
   if (!count) return null;
   return (
     <span class="unread-count">

@@ -1,7 +1,7 @@
 /** Where things are. IDs go in the query, since they may hold slashes, dots and padding. */
 
 import { withQuery } from "../api/client";
-import type { When } from "./location";
+import type { TimeQuery } from "./location";
 
 export interface SectionName {
   line: string;
@@ -9,7 +9,7 @@ export interface SectionName {
   end: string;
 }
 
-type Context = When & { dataset?: string };
+type Context = TimeQuery & { dataset?: string };
 
 export const links = {
   point: (id: string, context: Context = {}) => withQuery("/point", { id, ...context }),
@@ -19,6 +19,6 @@ export const links = {
   layout: (dataset: string, name: string, version?: number) =>
     withQuery(`/layouts/${encodeURIComponent(dataset)}/${encodeURIComponent(name)}`, { version }),
   submission: (id: string) => `/submissions/${id}`,
-  route: (query: { from?: string; to?: string } & When) => withQuery("/route", { ...query }),
+  route: (query: { from?: string; to?: string } & TimeQuery) => withQuery("/route", { ...query }),
   signIn: (returnTo = location.pathname + location.search) => withQuery("/sign-in", { return_to: returnTo }),
 };

@@ -5,41 +5,41 @@ import { Store, useStore } from "./store";
 
 const NOT_A_PAGE = /^\/(api\/|assets\/|sparql|ogc|[^/]*\.[^/]*$)/;
 
-const address = new Store(new URL(location.href));
+const currentUrl = new Store(new URL(location.href));
 
 export function useUrl(): URL {
-  return useStore(address);
+  return useStore(currentUrl);
 }
 
 export function navigate(to: string, { replace = false } = {}): void {
   const samePage = new URL(to, location.href).pathname === location.pathname;
   history[replace ? "replaceState" : "pushState"](null, "", to);
-  address.set(new URL(location.href));
+  currentUrl.set(new URL(location.href));
   if (!samePage) scrollTo(0, 0);
 }
 
 /** The present URL with some of its query changed. An empty value removes the name. */
-export function changed(changes: Query): string {
+export function urlWith(changes: Query): string {
   const present = new URLSearchParams(location.search);
   const kept = Object.fromEntries([...present.keys()].map((name) => [name, present.getAll(name)]));
   return withQuery(location.pathname, { ...kept, ...changes });
 }
 
 export function setQuery(changes: Query, options?: { replace?: boolean }): void {
-  navigate(changed(changes), options);
+  navigate(urlWith(changes), options);
 }
 
-export interface When {
+export interface TimeQuery {
   on?: string;
   known_at?: string;
 }
 
 /** The two time axes, as the URL and the API both name them. */
-export function whenOf({ searchParams }: URL): When {
+export function timeQueryOf({ searchParams }: URL): TimeQuery {
   return { on: searchParams.get("on") || undefined, known_at: searchParams.get("known_at") || undefined };
 }
 
-addEventListener("popstate", () => address.set(new URL(location.href)));
+addEventListener("popstate", () => currentUrl.set(new URL(location.href)));
 addEventListener("click", (event) => {
   const link = event.target instanceof Element ? event.target.closest("a") : null;
   if (!(link instanceof HTMLAnchorElement) || event.defaultPrevented) return;

@@ -1,4 +1,4 @@
-/** Each folder under pages/ lists its own pages in `routes.ts`, and each page is loaded when it is opened. */
+/** Each folder under pages/ lists its own pages in `pages.ts`, and each page is loaded when it is opened. */
 
 import type { ComponentType } from "preact";
 import type { Me } from "./session";
@@ -9,7 +9,7 @@ export interface PageProps {
   url: URL;
 }
 
-export interface PageRoute {
+export interface PageDefinition {
   path: string;
   load: () => Promise<{ default: ComponentType<PageProps> }>;
   /** Absent for a public page. */
@@ -18,18 +18,18 @@ export interface PageRoute {
   menu?: { label: string; order: number };
 }
 
-const folders = import.meta.glob<PageRoute[]>("../pages/*/pages.ts", { eager: true, import: "routes" });
+const folders = import.meta.glob<PageDefinition[]>("../pages/*/pages.ts", { eager: true, import: "pages" });
 
 export const pages = Object.values(folders).flat();
 
-export function pageAt(pathname: string): { page: PageRoute; path: PageProps["path"] } | undefined {
+export function matchPage(pathname: string): { page: PageDefinition; path: PageProps["path"] } | undefined {
   for (const page of pages) {
     const found = new RegExp(`^${page.path.replace(/:(\w+)/g, "(?<$1>[\\w.-]+)")}/?$`).exec(pathname);
     if (found) return { page, path: { ...found.groups } };
   }
 }
 
-export function mayOpen({ roles }: PageRoute, me: Me | null | undefined): boolean {
+export function mayOpen({ roles }: PageDefinition, me: Me | null | undefined): boolean {
   return (
     !roles || (!!me && (roles === "signed-in" || me.role === "administrator" || roles.includes(me.role)))
   );

@@ -12,7 +12,7 @@ export class Store<T> {
     for (const listener of this.listeners) listener();
   }
 
-  follow(listener: () => void): () => void {
+  subscribe(listener: () => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
   }
@@ -22,7 +22,7 @@ export function useStore<T>(store: Store<T>): T {
   const [, show] = useState(store.value);
   useEffect(() => {
     show(store.value);
-    return store.follow(() => show(store.value));
+    return store.subscribe(() => show(store.value));
   }, [store]);
   return store.value;
 }

@@ -3,10 +3,10 @@
 import { api, body } from "../api/client";
 import { Store } from "./store";
 
-export const unread = new Store(0);
+export const unreadCount = new Store(0);
 
 export async function refreshUnread(): Promise<void> {
   const query = { unacknowledged: true, limit: 1 };
   const page = await body(api.GET("/api/v1/alerts", { params: { query } })).catch(() => null);
-  unread.set(page?.total ?? 0);
+  unreadCount.set(page?.total ?? 0);
 }

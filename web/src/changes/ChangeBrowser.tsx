@@ -4,14 +4,14 @@ import { Download } from "lucide-preact";
 import { type Query, type Schemas, withQuery } from "../api/client";
 import { useLoad } from "../api/hooks";
 import { setQuery, useUrl } from "../app/location";
-import { count } from "../ui/format";
+import { formatNumber } from "../ui/format";
 import { Await, Empty } from "../ui/states";
 import { Pager } from "../ui/Table";
-import { Differences, KINDS } from "./Differences";
+import { DIFFERENCE_KINDS, Differences } from "./Differences";
 
 type Kind = Schemas["DifferenceKind"];
 
-const OF_SUBSTANCE: Kind[] = ["added", "withdrawn", "values"];
+const SUBSTANTIVE_KINDS: Kind[] = ["added", "withdrawn", "values"];
 
 interface Props {
   /** Where the same changes are downloaded. */
@@ -22,10 +22,10 @@ interface Props {
 
 export function ChangeBrowser({ path, query, load }: Props) {
   const { searchParams } = useUrl();
-  const kinds = Object.keys(KINDS) as Kind[];
+  const kinds = Object.keys(DIFFERENCE_KINDS) as Kind[];
   const chosen = kinds.find((kind) => kind === searchParams.get("change"));
   const wanted = {
-    change: chosen ? [chosen] : OF_SUBSTANCE,
+    change: chosen ? [chosen] : SUBSTANTIVE_KINDS,
     cursor: searchParams.get("cursor") ?? undefined,
   };
   const loaded = useLoad(() => load({ ...wanted, limit: 25 }), [path, query, wanted]);
@@ -46,7 +46,7 @@ export function ChangeBrowser({ path, query, load }: Props) {
                     disabled={!of(kind) && kind !== chosen}
                     onClick={() => setQuery({ change: kind === chosen ? null : kind, cursor: null })}
                   >
-                    {KINDS[kind].label} <span class="muted">{count(of(kind))}</span>
+                    {DIFFERENCE_KINDS[kind].label} <span class="muted">{formatNumber(of(kind))}</span>
                   </button>
                 ))}
               </div>

@@ -2,13 +2,13 @@
 
 import type { Schemas } from "../api/client";
 import { links } from "../app/links";
-import { count, day, words } from "../ui/format";
+import { formatDate, formatNumber, humanise } from "../ui/format";
 import "./changes.css";
 
 type Element = Schemas["ChangedElement"];
 type Difference = Schemas["DifferenceView"];
 
-export const KINDS: Record<Schemas["DifferenceKind"], { label: string; look: string }> = {
+export const DIFFERENCE_KINDS: Record<Schemas["DifferenceKind"], { label: string; look: string }> = {
   added: { label: "Added", look: "good" },
   withdrawn: { label: "Withdrawn", look: "bad" },
   values: { label: "Changed", look: "info" },
@@ -23,10 +23,10 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
   return (
     <ul class="differences">
       {elements.map((element, index) => {
-        const href = dataset && pageOf(element, dataset);
+        const href = dataset && elementLink(element, dataset);
         const byId = element.element.charAt(0).toUpperCase() + element.element.slice(1);
         const name = element.title ?? byId;
-        const { label, look } = KINDS[element.change];
+        const { label, look } = DIFFERENCE_KINDS[element.change];
         return (
           <li key={index}>
             <div class="row">
@@ -36,7 +36,7 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
             </div>
             <DifferenceList
               of={element.element}
-              differences={element.differences.filter((one) => !saysNoMore(one, element))}
+              differences={element.differences.filter((one) => !isRedundant(one, element))}
             />
           </li>
         );
@@ -62,7 +62,7 @@ export function DifferenceList({ differences, of }: { differences: readonly Diff
       {rest.length > 0 && (
         <details>
           <summary class="muted">
-            {count(rest.length)} more{weighty.length <= shown && ", of validity or notation only"}
+            {formatNumber(rest.length)} more{weighty.length <= shown && ", of validity or notation only"}
           </summary>
           {rest}
         </details>
@@ -78,33 +78,34 @@ function Line({ difference, of }: { difference: Difference; of?: string }) {
       <p class="difference">{of ? difference.in_words.replace(`, ${of}:`, ":") : difference.in_words}</p>
     );
   }
-  const parts = path.map((part) => `${words(part.kind.replace(/^(section|point)_/, ""))} ${part.id}`);
+  const parts = path.map((part) => `${humanise(part.kind.replace(/^(section|point)_/, ""))} ${part.id}`);
   return (
     <p class="difference">
       <span>{[...parts, name ?? parameter].join(" · ")}</span>
       <span>
-        <del>{stated(before)}</del> → <ins>{stated(after)}</ins> <small class="muted">{period(days)}</small>
+        <del>{formatValues(before)}</del> → <ins>{formatValues(after)}</ins>{" "}
+        <small class="muted">{period(days)}</small>
       </span>
     </p>
   );
 }
 
-function saysNoMore({ kind, path, days }: Difference, element: Element): boolean {
+function isRedundant({ kind, path, days }: Difference, element: Element): boolean {
   const whole = !path.length && (kind === "added" || kind === "withdrawn") && kind === element.change;
   return whole && (element.differences.length === 1 || !period(days));
 }
 
-function stated(values: Schemas["StatedValue"][]): string {
+function formatValues(values: Schemas["StatedValue"][]): string {
   return values.map((one) => one.in_words ?? one.value ?? one.applicability).join("; ") || "not given";
 }
 
 function period({ valid_from, valid_until }: Schemas["Days"]): string {
-  return [valid_from && `from ${day(valid_from)}`, valid_until && `until ${day(valid_until)}`]
+  return [valid_from && `from ${formatDate(valid_from)}`, valid_until && `until ${formatDate(valid_until)}`]
     .filter(Boolean)
     .join(" ");
 }
 
-function pageOf({ kind, change, id, line, start, end }: Element, dataset: string): string | undefined {
+function elementLink({ kind, change, id, line, start, end }: Element, dataset: string): string | undefined {
   if (change === "withdrawn") return undefined;
   if (kind === "operational_point" && id) return links.point(id, { dataset });
   if (line && start && end) return links.section({ line, start, end }, { dataset });

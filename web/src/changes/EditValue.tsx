@@ -9,7 +9,7 @@ import { Await } from "../ui/states";
 import { Differences } from "./Differences";
 import { Findings } from "./Findings";
 import { changesOfSubmission, findingsOfSubmission } from "./queries";
-import { decisionOn, type Submission, send } from "./submitting";
+import { type Submission, send, waitForDecision } from "./submitting";
 import { type Edit, ValueForm } from "./ValueForm";
 
 type Part = "track" | "siding" | "platform" | "tunnel" | "signal" | "connection";
@@ -33,12 +33,12 @@ export interface EditValueProps {
   onPublished?: () => void;
 }
 
-type Outcome = Awaited<ReturnType<typeof decide>>;
+type Outcome = Awaited<ReturnType<typeof submitUpdate>>;
 
 /** A dialog. Render it while the value is being edited. */
 export function EditValue(props: EditValueProps) {
   const { dataset, target, current, onClose, onPublished } = props;
-  const loaded = useLoad(() => groundsOf(props), [dataset, props.parameter]);
+  const loaded = useLoad(() => loadEditContext(props), [dataset, props.parameter]);
   const [outcome, setOutcome] = useState<Outcome>();
   const close = () => {
     if (outcome?.submission.status === "published") onPublished?.();
@@ -50,7 +50,7 @@ export function EditValue(props: EditValueProps) {
         {({ parameter, base_version }) => {
           const preview = async ({ change, terms }: Edit) => {
             const changes = [{ ...target, parameter: parameter.number, ...change }];
-            setOutcome(await decide(dataset, JSON.stringify({ changes, base_version, ...terms })));
+            setOutcome(await submitUpdate(dataset, JSON.stringify({ changes, base_version, ...terms })));
           };
           return (
             <>
@@ -67,7 +67,7 @@ export function EditValue(props: EditValueProps) {
   );
 }
 
-async function groundsOf({ dataset, parameter: name, element, baseVersion }: EditValueProps) {
+async function loadEditContext({ dataset, parameter: name, element, baseVersion }: EditValueProps) {
   const [parameter, base_version] = await Promise.all([
     body(api.GET("/api/v1/parameters/{name}", { params: { path: { name }, query: { element } } })),
     baseVersion ??
@@ -79,10 +79,10 @@ async function groundsOf({ dataset, parameter: name, element, baseVersion }: Edi
 }
 
 /** A dry run, or with `checked` the publication of that dry run. */
-async function decide(dataset: string, content: string, checked?: Submission) {
+async function submitUpdate(dataset: string, content: string, checked?: Submission) {
   const key = checked && `publish-${checked.id}`;
   const id = await send({ dataset, kind: "update", content, key, options: { dry_run: !checked } });
-  const submission = await decisionOn(id);
+  const submission = await waitForDecision(id);
   const [findings, changes] = await Promise.all([
     findingsOfSubmission(id),
     submission.status === "rejected" ? null : changesOfSubmission(id),
@@ -102,7 +102,7 @@ function Result(props: { outcome: Outcome; show: (next?: Outcome) => void; close
   const { outcome, show, close } = props;
   const { submission, content, changes, findings } = outcome;
   const [look, text] = verdictOf(outcome);
-  const publish = async () => show(await decide(submission.dataset, content, submission));
+  const publish = async () => show(await submitUpdate(submission.dataset, content, submission));
   return (
     <>
       {/* The button that had the focus is gone at each step, so the verdict takes it. */}

@@ -1,7 +1,7 @@
 /** Findings grouped by cause, each with its examples. */
 
 import type { Schemas } from "../api/client";
-import { count, words } from "../ui/format";
+import { formatNumber, humanise } from "../ui/format";
 import { type Column, Table } from "../ui/Table";
 import "./changes.css";
 
@@ -24,10 +24,10 @@ export function Findings({ groups, open }: { groups: readonly Group[]; open?: bo
         <details key={index} open={open || group.severity === "error"}>
           <summary>
             <span class={group.severity === "error" ? "badge bad" : "badge warn"}>
-              {words(group.severity)}
+              {humanise(group.severity)}
             </span>
             <span>{group.message}</span>
-            <span class="numeric muted">{count(group.count)} ×</span>
+            <span class="numeric muted">{formatNumber(group.count)} ×</span>
           </summary>
           <Examples group={group} number={index + 1} />
         </details>
@@ -46,7 +46,7 @@ function Examples({ group: { examples, rule, count: total }, number }: { group: 
         <Table label={`Examples of finding ${number}`} columns={columns} rows={examples} />
       )}
       <small class="muted">
-        {total > examples.length && `The first ${examples.length} of ${count(total)}. `}
+        {total > examples.length && `The first ${examples.length} of ${formatNumber(total)}. `}
         Rule <code>{rule}</code>
       </small>
     </div>

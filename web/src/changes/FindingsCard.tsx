@@ -1,13 +1,13 @@
 import { useState } from "preact/hooks";
 import type { Query, Schemas } from "../api/client";
 import { useLoad } from "../api/hooks";
-import { count } from "../ui/format";
+import { formatNumber } from "../ui/format";
 import { Card } from "../ui/Page";
 import { Await } from "../ui/states";
 import { TableDownloads } from "./ChangeBrowser";
 import { Findings } from "./Findings";
 
-const MOST = 10_000;
+const MAX_FINDINGS = 10_000;
 
 interface Props {
   /** Where the same findings are downloaded. */
@@ -29,10 +29,10 @@ export function FindingsCard({ path, query, load }: Props) {
         {({ items, total }) => (
           <>
             {total ? <Findings groups={items} /> : <p class="muted">No rule found anything to mend.</p>}
-            {total > limit && limit < MOST && (
+            {total > limit && limit < MAX_FINDINGS && (
               <div class="row">
                 <button type="button" class="button small" onClick={() => setLimit(limit * 10)}>
-                  Show more of the {count(total)} causes
+                  Show more of the {formatNumber(total)} causes
                 </button>
               </div>
             )}

@@ -4,7 +4,7 @@ import { api, body, csrfHeaders, Problem, type Query, type Schemas, withQuery } 
 
 export type Submission = Schemas["SubmissionStatus"];
 
-interface Sending {
+interface Upload {
   dataset: string;
   kind: Submission["kind"];
   /** The name of an ETCS layout. */
@@ -18,7 +18,7 @@ interface Sending {
 }
 
 /** Gives the submission's id. It uses XMLHttpRequest, since fetch does not report an upload's progress. */
-export function send({ dataset, kind, layout, content, options, key, onProgress }: Sending): Promise<string> {
+export function send({ dataset, kind, layout, content, options, key, onProgress }: Upload): Promise<string> {
   const place = {
     dataset: "submissions",
     update: "updates",
@@ -46,13 +46,13 @@ export function send({ dataset, kind, layout, content, options, key, onProgress 
   });
 }
 
-export function statusOf(id: string, wait = 0, signal?: AbortSignal): Promise<Submission> {
+export function fetchSubmission(id: string, wait = 0, signal?: AbortSignal): Promise<Submission> {
   return body(api.GET("/api/v1/submissions/{id}", { params: { path: { id }, query: { wait } }, signal }));
 }
 
-export async function decisionOn(id: string, signal?: AbortSignal): Promise<Submission> {
+export async function waitForDecision(id: string, signal?: AbortSignal): Promise<Submission> {
   for (;;) {
-    const submission = await statusOf(id, 25, signal);
+    const submission = await fetchSubmission(id, 25, signal);
     if (submission.status !== "received") return submission;
   }
 }

@@ -5,7 +5,7 @@ import "maplibre-gl/dist/maplibre-gl.css";
 import workerUrl from "maplibre-gl/dist/maplibre-gl-worker.mjs?worker&url";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { When } from "../app/location";
+import type { TimeQuery } from "../app/location";
 import "./base-map.css";
 import { loadOutline } from "./outline";
 import { baseStyle, FONT, LAND, tileUrl } from "./style";
@@ -27,7 +27,7 @@ interface Props {
   /** Where to start instead of `bounds`. */
   camera?: { center: [number, number]; zoom: number };
   /** Draws the network in grey beneath your layers: today's, or that of the given time. */
-  network?: boolean | When;
+  network?: boolean | TimeQuery;
   /** For a map within a page that scrolls: the wheel zooms only with Ctrl. */
   embedded?: boolean;
   /** Called once, when sources and layers can be added. */

@@ -8,10 +8,14 @@ type Topology = Parameters<typeof feature>[0];
 type Country = Feature<Polygon | MultiPolygon, { name: string }>;
 
 /** The middle of these countries' land is not where a reader looks for the name. */
-const NAMED_AT: Record<string, Position> = { Russia: [38, 57], Norway: [9, 61.3], Croatia: [16.4, 45.7] };
+const LABEL_POSITIONS: Record<string, Position> = {
+  Russia: [38, 57],
+  Norway: [9, 61.3],
+  Croatia: [16.4, 45.7],
+};
 
 /** A ring that crosses the 180th meridian would otherwise draw a band across the map. */
-function unwrapped(ring: Position[]): Position[] {
+function unwrapAntimeridian(ring: Position[]): Position[] {
   let last = ring[0]?.[0] ?? 0;
   const line = ring.map(([longitude = 0, latitude = 0]) => {
     last = longitude + 360 * Math.round((last - longitude) / 360);
@@ -21,7 +25,7 @@ function unwrapped(ring: Position[]): Position[] {
   return line.map(([longitude, latitude]) => [longitude + shift, latitude]);
 }
 
-function measured(ring: Position[]): { area: number; middle: Position } {
+function areaAndCentroid(ring: Position[]): { area: number; middle: Position } {
   let [twice, east, north] = [0, 0, 0];
   ring.forEach(([x = 0, y = 0], index) => {
     const [nextX = 0, nextY = 0] = ring[(index + 1) % ring.length] ?? [];
@@ -33,18 +37,18 @@ function measured(ring: Position[]): { area: number; middle: Position } {
   return { area: Math.abs(twice / 2), middle: [east / (3 * twice), north / (3 * twice)] };
 }
 
-function drawn({ geometry, properties }: Country): Feature[] {
+function countryFeatures({ geometry, properties }: Country): Feature[] {
   const given = geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
-  const coordinates = given.map((polygon) => polygon.map(unwrapped));
+  const coordinates = given.map((polygon) => polygon.map(unwrapAntimeridian));
   const mainland = coordinates
-    .map(([shore = []]) => measured(shore))
+    .map(([shore = []]) => areaAndCentroid(shore))
     .reduce((largest, next) => (next.area > largest.area ? next : largest));
   return [
     { type: "Feature", properties: {}, geometry: { type: "MultiPolygon", coordinates } },
     {
       type: "Feature",
       properties: { name: properties.name, area: mainland.area },
-      geometry: { type: "Point", coordinates: NAMED_AT[properties.name] ?? mainland.middle },
+      geometry: { type: "Point", coordinates: LABEL_POSITIONS[properties.name] ?? mainland.middle },
     },
   ];
 }
@@ -54,6 +58,6 @@ export async function loadOutline(): Promise<FeatureCollection> {
   const { features } = feature(atlas, "countries") as unknown as { features: Country[] };
   return {
     type: "FeatureCollection",
-    features: features.filter(({ properties }) => properties.name !== "Antarctica").flatMap(drawn),
+    features: features.filter(({ properties }) => properties.name !== "Antarctica").flatMap(countryFeatures),
   };
 }

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { Combobox } from "./Combobox";
-import { KINDS, type Kind, matcher, type Parameter, parameterNamed, useCatalogue } from "./catalogue";
+import { findParameter, KIND_LABELS, type Kind, matcher, type Parameter, useCatalogue } from "./catalogue";
 
 export type { Parameter };
 
@@ -17,7 +17,7 @@ interface Props {
   placeholder?: string;
 }
 
-const SHOWN = 60;
+const MAX_OPTIONS = 60;
 
 function matching(all: Parameter[], typed: string, elements?: readonly Kind[]): Parameter[] {
   const matches = matcher(typed);
@@ -39,17 +39,17 @@ export function ParameterField({ value, onChange, name, elements, placeholder, .
   const [own, setOwn] = useState("");
   const [typed, setTyped] = useState<string>();
   const number = value ?? own;
-  const found = matching([...(catalogue?.values() ?? [])], typed ?? "", elements).slice(0, SHOWN);
+  const found = matching([...(catalogue?.values() ?? [])], typed ?? "", elements).slice(0, MAX_OPTIONS);
   return (
     <>
       <Combobox
         {...field}
         placeholder={placeholder ?? "Name or number"}
-        text={typed ?? parameterNamed(catalogue, number)?.name ?? number}
+        text={typed ?? findParameter(catalogue, number)?.name ?? number}
         options={found.map((item) => ({
           item,
           label: item.name,
-          detail: `${KINDS[item.element]} · ${item.number}${item.retired ? " · retired" : ""}`,
+          detail: `${KIND_LABELS[item.element]} · ${item.number}${item.retired ? " · retired" : ""}`,
         }))}
         status={error?.message ?? (catalogue ? "No parameter of that name." : "Loading…")}
         onType={setTyped}

@@ -17,7 +17,7 @@ interface Props {
   placeholder?: string;
 }
 
-export async function nameOf(id: string, signal: AbortSignal): Promise<string | undefined> {
+export async function fetchPointName(id: string, signal: AbortSignal): Promise<string | undefined> {
   const { items } = await body(api.GET("/api/v1/suggestions", { params: { query: { q: id } }, signal }));
   return items.find((each) => each.kind === "operational_point" && each.id.trim() === id.trim())?.label;
 }
@@ -28,7 +28,7 @@ export function PointField({ value, onChange, name, dataset, placeholder = "Name
   const [typed, setTyped] = useState<string>();
   const id = value ?? own.id;
   const known = own.id === id ? own.label : undefined;
-  const named = useLoad(async (signal) => known ?? (id.trim() ? nameOf(id, signal) : undefined), id);
+  const named = useLoad(async (signal) => known ?? (id.trim() ? fetchPointName(id, signal) : undefined), id);
   useLayoutEffect(() => setTyped(undefined), [value]);
 
   function settle(chosen: string, point?: Suggestion) {

@@ -1,14 +1,14 @@
 /** The law's parameters, fetched once for every view that needs them. */
 
 import { api, body, type Schemas } from "../api/client";
-import { type Loaded, useLoad } from "../api/hooks";
+import { type LoadState, useLoad } from "../api/hooks";
 
 export type Parameter = Schemas["ParameterAnswer"];
 export type Kind = Schemas["Kind"];
 /** By number, in the order of the law. */
 export type Catalogue = ReadonlyMap<string, Parameter>;
 
-export const KINDS: Record<Kind, string> = {
+export const KIND_LABELS: Record<Kind, string> = {
   header: "Dataset",
   operational_point: "Operational point",
   section: "Section of line",
@@ -33,7 +33,7 @@ async function fetchCatalogue(): Promise<Catalogue> {
   return new Map(items.map((parameter) => [parameter.number, parameter]));
 }
 
-export function useCatalogue(): Loaded<Catalogue> {
+export function useCatalogue(): LoadState<Catalogue> {
   return useLoad(() => {
     fetched ??= fetchCatalogue().catch((error) => {
       fetched = undefined;
@@ -44,7 +44,7 @@ export function useCatalogue(): Loaded<Catalogue> {
 }
 
 /** By number, XML ID or vocabulary property, as the API takes it. */
-export function parameterNamed(catalogue: Catalogue | undefined, name: string): Parameter | undefined {
+export function findParameter(catalogue: Catalogue | undefined, name: string): Parameter | undefined {
   return (
     catalogue?.get(name) ??
     [...(catalogue?.values() ?? [])].find((each) => each.xml_ids.includes(name) || each.property === name)
@@ -55,14 +55,14 @@ export function codeLabel(parameter: Parameter | undefined, code: string): strin
   return parameter?.codes.find((each) => each.code === code)?.label ?? code;
 }
 
-const folded = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const normalise = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** A test for texts that hold every typed word, whatever the accents and case. */
 export function matcher(typed: string): (text: string) => boolean {
-  const wanted = folded(typed).split(/\s+/).filter(Boolean);
+  const wanted = normalise(typed).split(/\s+/).filter(Boolean);
   if (!wanted.length) return () => true;
   return (text) => {
-    const plain = folded(text);
+    const plain = normalise(text);
     return wanted.every((word) => plain.includes(word));
   };
 }

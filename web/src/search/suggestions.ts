@@ -1,12 +1,12 @@
 import { api, body, type Schemas } from "../api/client";
 import { useLoad } from "../api/hooks";
-import { useUrl, whenOf } from "../app/location";
+import { timeQueryOf, useUrl } from "../app/location";
 import type { Option } from "./Combobox";
 
 export type Suggestion = Schemas["Suggestion"];
 
-const TYPING_PAUSE_MS = 140;
-const SHOWN = 10;
+const DEBOUNCE_MS = 140;
+const MAX_OPTIONS = 10;
 const NAMES = { operational_point: "Point", line: "Line", parameter: "Parameter" };
 
 function optionOf(item: Suggestion): Option<Suggestion> {
@@ -17,15 +17,20 @@ function optionOf(item: Suggestion): Option<Suggestion> {
 
 /** What the register suggests for the typed text, on the time axes of the URL. */
 export function useSuggestions(typed: string, kinds?: readonly Suggestion["kind"][], dataset?: string) {
-  const query = { q: typed.trim(), limit: 20, dataset: dataset ? [dataset] : undefined, ...whenOf(useUrl()) };
+  const query = {
+    q: typed.trim(),
+    limit: 20,
+    dataset: dataset ? [dataset] : undefined,
+    ...timeQueryOf(useUrl()),
+  };
   const { data, error, loading } = useLoad(async (signal) => {
     if (!query.q) return [];
-    await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
+    await new Promise((resolve) => setTimeout(resolve, DEBOUNCE_MS));
     signal.throwIfAborted();
     return (await body(api.GET("/api/v1/suggestions", { params: { query }, signal }))).items;
   }, query);
   // Suggestions for an earlier text are dropped, so that a quick Enter never takes one.
   const found = loading ? [] : (data ?? []).filter(({ kind }) => !kinds || kinds.includes(kind));
   const status = loading ? "Searching…" : (error?.message ?? "Nothing of that name.");
-  return { options: found.slice(0, SHOWN).map(optionOf), status: query.q ? status : undefined };
+  return { options: found.slice(0, MAX_OPTIONS).map(optionOf), status: query.q ? status : undefined };
 }

@@ -1,7 +1,7 @@
 import { FileCheck, Upload } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { useAction } from "../api/hooks";
-import { fileSize } from "./fileSize";
+import { formatBytes } from "./fileSize";
 import { Failure, Spinner } from "./states";
 
 interface Props {
@@ -43,7 +43,7 @@ export function DropZone({ label = "Drop a file here", file, share, onChoose }: 
       <strong>{file?.name ?? label}</strong>
       {share === undefined ? (
         <span class="muted">
-          {file ? `${fileSize(file.size)} · choose another file` : "or click to choose one"}
+          {file ? `${formatBytes(file.size)} · choose another file` : "or click to choose one"}
         </span>
       ) : (
         <>

@@ -3,7 +3,7 @@ import { useRef, useState } from "preact/hooks";
 import { Field } from "./forms";
 
 /** A secret that the register will not show again. */
-export function ShownOnce({ label, value }: { label: string; value: string }) {
+export function OneTimeSecret({ label, value }: { label: string; value: string }) {
   const input = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState(false);
   function copy() {

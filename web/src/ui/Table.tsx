@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { changed, useUrl } from "../app/location";
-import { count } from "./format";
+import { urlWith, useUrl } from "../app/location";
+import { formatNumber } from "./format";
 
 export interface Column<Row> {
   title: string;
@@ -55,14 +55,14 @@ export function Pager({ page }: { page: { total: number; next?: string | null } 
   if (!paged && !cursor) return null;
   return (
     <nav class="row pager" aria-label="Pages">
-      <span class="muted">{count(page.total)} in all</span>
+      <span class="muted">{formatNumber(page.total)} in all</span>
       {paged && (
-        <a class="button small" href={changed({ cursor: null })}>
+        <a class="button small" href={urlWith({ cursor: null })}>
           First page
         </a>
       )}
       {cursor && (
-        <a class="button small" href={changed({ cursor })}>
+        <a class="button small" href={urlWith({ cursor })}>
           Next page
         </a>
       )}

@@ -1,4 +1,4 @@
-import { count } from "./format";
+import { formatNumber } from "./format";
 
-export const fileSize = (bytes: number) =>
-  bytes < 1e6 ? `${count(Math.ceil(bytes / 1e3))} kB` : `${count(bytes / 1e6, 1)} MB`;
+export const formatBytes = (bytes: number) =>
+  bytes < 1e6 ? `${formatNumber(Math.ceil(bytes / 1e3))} kB` : `${formatNumber(bytes / 1e6, 1)} MB`;

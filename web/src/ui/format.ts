@@ -1,22 +1,22 @@
 const days = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 const times = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
-export const count = (value: number, digits = 0) =>
+export const formatNumber = (value: number, digits = 0) =>
   value.toLocaleString("en-GB", { maximumFractionDigits: digits });
 
-export const kilometres = (value: number | null | undefined, digits = 1) =>
-  value === null || value === undefined ? "–" : `${count(value, digits)} km`;
+export const formatKm = (value: number | null | undefined, digits = 1) =>
+  value === null || value === undefined ? "–" : `${formatNumber(value, digits)} km`;
 
 /** A date that a manager wrote in some other way is shown as written. */
-export const day = (text: string) =>
+export const formatDate = (text: string) =>
   /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)) ? days.format(new Date(text)) : text;
 
-export const time = (instant: string) => times.format(new Date(instant));
+export const formatTime = (instant: string) => times.format(new Date(instant));
 
 export const today = () => new Date().toISOString().slice(0, 10);
 
 /** `railway_undertaking` as "Railway undertaking". */
-export const words = (name: string) =>
+export const humanise = (name: string) =>
   (name.charAt(0).toUpperCase() + name.slice(1).replace(/[_-]/g, " ")).replace(/\b[ad]c\b/gi, (current) =>
     current.toUpperCase(),
   );

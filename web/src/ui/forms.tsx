@@ -2,7 +2,7 @@ import { X } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { useAction } from "../api/hooks";
-import { setQuery, useUrl, whenOf } from "../app/location";
+import { setQuery, timeQueryOf, useUrl } from "../app/location";
 import { today } from "./format";
 import { Failure } from "./states";
 
@@ -111,7 +111,7 @@ export function Dialog({
 
 /** Both time axes, kept in the URL. */
 export function TimeAxes() {
-  const { on, known_at } = whenOf(useUrl());
+  const { on, known_at } = timeQueryOf(useUrl());
   return (
     <div class="row time-axes">
       <Field label="Valid on">

@@ -3,9 +3,9 @@
 import { CalendarX, CircleAlert, Inbox } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { Problem, type Schemas } from "../api/client";
-import type { Loaded } from "../api/hooks";
-import { changed } from "../app/location";
-import { day } from "./format";
+import type { LoadState } from "../api/hooks";
+import { urlWith } from "../app/location";
+import { formatDate } from "./format";
 
 export function Spinner({ label = "Loading" }: { label?: string }) {
   return (
@@ -28,7 +28,7 @@ export function Empty({ title, children }: { title: string; children?: Component
 export function Failure({ error, retry }: { error?: Error; retry?: () => void }) {
   if (!error) return null;
   if (error instanceof Problem && error.body.other_days) {
-    return <Lapsed days={error.body.other_days as Schemas["OtherDays"]} />;
+    return <ValidityNotice days={error.body.other_days as Schemas["OtherDays"]} />;
   }
   return (
     <div class="notice bad" role="alert">
@@ -43,19 +43,23 @@ export function Failure({ error, retry }: { error?: Error; retry?: () => void })
   );
 }
 
-export function Lapsed({ days }: { days: Pick<Schemas["OtherDays"], "last_valid_day" | "next_valid_day"> }) {
+export function ValidityNotice({
+  days,
+}: {
+  days: Pick<Schemas["OtherDays"], "last_valid_day" | "next_valid_day">;
+}) {
   const offered = days.last_valid_day ?? days.next_valid_day;
   return (
     <div class="notice warn" role="status">
       <CalendarX size={18} aria-hidden />
       <span>
         {days.last_valid_day
-          ? `This data has lapsed. It was last valid on ${day(days.last_valid_day)}.`
+          ? `This data has lapsed. It was last valid on ${formatDate(days.last_valid_day)}.`
           : "This data exists, but is not valid on the chosen day."}
       </span>
       {offered && (
-        <a class="button small" href={changed({ on: offered, cursor: null })}>
-          Show {day(offered)}
+        <a class="button small" href={urlWith({ on: offered, cursor: null })}>
+          Show {formatDate(offered)}
         </a>
       )}
     </div>
@@ -66,7 +70,7 @@ export function Await<T>({
   loaded,
   children,
 }: {
-  loaded: Loaded<T>;
+  loaded: LoadState<T>;
   children: (data: T) => ComponentChildren;
 }) {
   if (loaded.error && !loaded.loading) return <Failure error={loaded.error} retry={loaded.reload} />;

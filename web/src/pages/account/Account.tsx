@@ -2,7 +2,7 @@ import { LogOut } from "lucide-preact";
 import { api, Problem } from "../../api/client";
 import { navigate } from "../../app/location";
 import { setMe, useMe } from "../../app/session";
-import { words } from "../../ui/format";
+import { humanise } from "../../ui/format";
 import { ActionButton, Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 import { NewPasswordField } from "./fields";
@@ -30,7 +30,7 @@ export default function Account() {
   if (!me) return null;
   const facts = {
     "E-mail address": me.email,
-    Role: words(me.role),
+    Role: humanise(me.role),
     Organisation: me.organisation_name,
     Country: me.country,
     "Granted datasets": me.datasets.join(", "),

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { api } from "../../api/client";
 import { Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
-import { CountryField, countryOf, OPEN_ROLES, type Role, RoleField } from "./fields";
+import { CountryField, OPEN_ROLES, type Role, RoleField, readCountry } from "./fields";
 
 export default function RequestAccess() {
   const [sent, setSent] = useState(false);
@@ -12,7 +12,7 @@ export default function RequestAccess() {
         name: text("name"),
         email: text("email"),
         organisation_name: text("organisation"),
-        country: countryOf(text),
+        country: readCountry(text),
         role: text("role") as Role,
         reason: text("reason") || null,
       },

@@ -10,10 +10,10 @@ import { NewPasswordField } from "./fields";
 export default function ResetPassword({ url }: PageProps) {
   // The skip link sets a fragment too.
   const code = url.hash === "#main" ? "" : url.hash.slice(1);
-  return code ? <Choose code={code} /> : <Forgot />;
+  return code ? <NewPasswordForm code={code} /> : <ForgotPasswordForm />;
 }
 
-function Choose({ code }: { code: string }) {
+function NewPasswordForm({ code }: { code: string }) {
   async function choose(text: (name: string) => string) {
     await api.POST("/api/v1/password-resets/redemption", { body: { code, password: text("new_password") } });
     await restoreSession();
@@ -31,7 +31,7 @@ function Choose({ code }: { code: string }) {
   );
 }
 
-function Forgot() {
+function ForgotPasswordForm() {
   const [sent, setSent] = useState(false);
   async function ask(text: (name: string) => string) {
     await api.POST("/api/v1/password-resets", { body: { email: text("email") } });

@@ -7,21 +7,21 @@ import { setMe, useMe } from "../../app/session";
 import { Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 
-const ENTRANCES = /^\/(sign-in|reset-password|request-access)\b/;
+const SIGN_IN_PAGES = /^\/(sign-in|reset-password|request-access)\b/;
 
 /** A path on this site, whatever the link that led here asks for. */
-function destination({ searchParams, origin }: URL): string {
+function returnPath({ searchParams, origin }: URL): string {
   const asked = searchParams.get("return_to") ?? "/";
   if (!URL.canParse(asked, origin)) return "/";
   const to = new URL(asked, origin);
   const local = to.origin === origin && !to.pathname.startsWith("//");
-  return local && !ENTRANCES.test(to.pathname) ? to.pathname + to.search.replaceAll("\\", "%5C") : "/";
+  return local && !SIGN_IN_PAGES.test(to.pathname) ? to.pathname + to.search.replaceAll("\\", "%5C") : "/";
 }
 
 export default function SignIn({ url }: PageProps) {
   const me = useMe();
   const openId = useLoad((signal) => body(api.GET("/api/v1/openid", { signal })), null).data;
-  useEffect(() => void (me && navigate(destination(url), { replace: true })), [me]);
+  useEffect(() => void (me && navigate(returnPath(url), { replace: true })), [me]);
   async function signIn(text: (name: string) => string) {
     const given = { user: text("user").trim(), password: text("password") };
     setMe(await body(api.POST("/api/v1/session", { body: given })));
@@ -39,7 +39,7 @@ export default function SignIn({ url }: PageProps) {
       )}
       <Card>
         {openId?.enabled && (
-          <a class="button" href={withQuery("/api/v1/openid/sign-in", { return_to: destination(url) })}>
+          <a class="button" href={withQuery("/api/v1/openid/sign-in", { return_to: returnPath(url) })}>
             Sign in with {openId.name}
           </a>
         )}

@@ -2,9 +2,9 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import type { Me } from "../../app/session";
-import { time, words } from "../../ui/format";
+import { formatTime, humanise } from "../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../ui/forms";
-import { ShownOnce } from "../../ui/OneTimeSecret";
+import { OneTimeSecret } from "../../ui/OneTimeSecret";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { type Column, Table } from "../../ui/Table";
@@ -24,9 +24,9 @@ export function Tokens({ me }: { me: Me }) {
   );
   const columns: Column<Schemas["Token"]>[] = [
     { title: "Name", cell: ({ name }) => name },
-    { title: "May", cell: ({ scopes }) => scopes.map(words).join(", ") },
-    { title: "Last used", cell: ({ last_used_at }) => (last_used_at ? time(last_used_at) : "Never") },
-    { title: "Expires", cell: ({ expires_at }) => (expires_at ? time(expires_at) : "Never") },
+    { title: "May", cell: ({ scopes }) => scopes.map(humanise).join(", ") },
+    { title: "Last used", cell: ({ last_used_at }) => (last_used_at ? formatTime(last_used_at) : "Never") },
+    { title: "Expires", cell: ({ expires_at }) => (expires_at ? formatTime(expires_at) : "Never") },
     {
       title: "Actions",
       numeric: true,
@@ -78,7 +78,7 @@ function NewToken({ me, onCreated }: { me: Me; onCreated: () => void }) {
     setSecret((await body(api.POST("/api/v1/tokens", { body: wanted }))).token);
     onCreated();
   }
-  if (secret) return <ShownOnce label="Your token" value={secret} />;
+  if (secret) return <OneTimeSecret label="Your token" value={secret} />;
   const offered = Object.entries(SCOPES).filter(
     ([scope]) => scope !== "admin" || me.role === "administrator",
   );

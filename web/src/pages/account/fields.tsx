@@ -1,7 +1,7 @@
 /** Controls that the account's forms and the administrator's share. */
 
 import type { Schemas } from "../../api/client";
-import { words } from "../../ui/format";
+import { humanise } from "../../ui/format";
 import { Field } from "../../ui/forms";
 
 export type Role = Schemas["Role"];
@@ -24,7 +24,7 @@ export function RoleField({
       <select name="role">
         {roles.map((role) => (
           <option key={role} value={role} selected={role === initial}>
-            {words(role)}
+            {humanise(role)}
           </option>
         ))}
       </select>
@@ -40,7 +40,7 @@ export function CountryField({ initial }: { initial?: string | null }) {
   );
 }
 
-export const countryOf = (text: (name: string) => string) => text("country").toUpperCase() || null;
+export const readCountry = (text: (name: string) => string) => text("country").toUpperCase() || null;
 
 export function NewPasswordField() {
   return (

@@ -1,6 +1,6 @@
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
@@ -10,13 +10,13 @@ type Key = Schemas["SigningKey"];
 
 const COLUMNS: Column<Key>[] = [
   { title: "Fingerprint", cell: ({ fingerprint }) => <code class="fingerprint">{fingerprint}</code> },
-  { title: "Signs since", cell: ({ created_at }) => time(created_at) },
+  { title: "Signs since", cell: ({ created_at }) => formatTime(created_at) },
   { title: "Status", cell: status },
 ];
 
 function status({ revoked_at, retired_at }: Key) {
-  if (revoked_at) return <span class="badge bad">Revoked {time(revoked_at)}</span>;
-  if (retired_at) return <span class="badge">Retired {time(retired_at)}</span>;
+  if (revoked_at) return <span class="badge bad">Revoked {formatTime(revoked_at)}</span>;
+  if (retired_at) return <span class="badge">Retired {formatTime(retired_at)}</span>;
   return <span class="badge good">In use</span>;
 }
 

@@ -1,6 +1,6 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   {
     path: "/admin",
     load: () => import("./Administration"),

@@ -1,14 +1,14 @@
 import { api, body, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { whenOf } from "../../app/location";
+import { timeQueryOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { mayWrite, useMe } from "../../app/session";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { Page, Tabs } from "../../ui/Page";
-import { Await, Lapsed } from "../../ui/states";
+import { Await, ValidityNotice } from "../../ui/states";
 import { Documents } from "./Documents";
 import { Downloads } from "./Downloads";
-import { countryOf, type TabProps, useLapse } from "./dataset";
+import { countryOf, type TabProps, useOtherValidDays } from "./dataset";
 import { Overview } from "./Overview";
 import { Quality } from "./quality/Quality";
 import { Comparison } from "./versions/Comparison";
@@ -26,7 +26,7 @@ const TABS = [
 
 export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
   const me = useMe();
-  const query = { known_at: whenOf(url).known_at };
+  const query = { known_at: timeQueryOf(url).known_at };
   const loaded = useLoad(
     (signal) => body(api.GET("/api/v1/datasets/{name}", { params: { path: { name }, query }, signal })),
     [name, query],
@@ -37,11 +37,13 @@ export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
     <Page
       kicker="Dataset"
       title={name}
-      lead={data && `${countryOf(data)} · version ${data.version}, published ${time(data.published_at)}`}
+      lead={
+        data && `${countryOf(data)} · version ${data.version}, published ${formatTime(data.published_at)}`
+      }
       actions={
         <>
           {data && (
-            <a class="button" href={withQuery("/search", { dataset: name, ...whenOf(url) })}>
+            <a class="button" href={withQuery("/search", { dataset: name, ...timeQueryOf(url) })}>
               Search in it
             </a>
           )}
@@ -61,7 +63,7 @@ export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
       <Await loaded={loaded}>
         {(dataset) => (
           <>
-            {byDay && <Lapse dataset={dataset} url={url} />}
+            {byDay && <DatasetValidityNotice dataset={dataset} url={url} />}
             <View dataset={dataset} url={url} />
           </>
         )}
@@ -70,7 +72,7 @@ export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
   );
 }
 
-function Lapse({ dataset, url }: TabProps) {
-  const { data: days } = useLapse(dataset, whenOf(url));
-  return days ? <Lapsed days={days} /> : null;
+function DatasetValidityNotice({ dataset, url }: TabProps) {
+  const { data: days } = useOtherValidDays(dataset, timeQueryOf(url));
+  return days ? <ValidityNotice days={days} /> : null;
 }

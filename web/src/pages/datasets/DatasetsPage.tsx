@@ -2,11 +2,11 @@ import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import type { PageProps } from "../../app/pages";
-import { count, day, time } from "../../ui/format";
+import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { type Column, Pager, Table } from "../../ui/Table";
-import { countryOf, type Dataset, useLapse } from "./dataset";
+import { countryOf, type Dataset, useOtherValidDays } from "./dataset";
 import "./datasets.css";
 
 const COLUMNS: Column<Dataset>[] = [
@@ -20,11 +20,11 @@ const COLUMNS: Column<Dataset>[] = [
   },
   { title: "Country", cell: countryOf },
   { title: "Today", cell: (dataset) => <Validity key={dataset.name} dataset={dataset} /> },
-  { title: "Points", numeric: true, cell: ({ counts }) => count(counts.operational_points ?? 0) },
-  { title: "Sections", numeric: true, cell: ({ counts }) => count(counts.sections ?? 0) },
-  { title: "Values", numeric: true, cell: ({ counts }) => count(counts.parameters ?? 0) },
+  { title: "Points", numeric: true, cell: ({ counts }) => formatNumber(counts.operational_points ?? 0) },
+  { title: "Sections", numeric: true, cell: ({ counts }) => formatNumber(counts.sections ?? 0) },
+  { title: "Values", numeric: true, cell: ({ counts }) => formatNumber(counts.parameters ?? 0) },
   { title: "Version", numeric: true, cell: ({ version }) => version },
-  { title: "Published", numeric: true, cell: ({ published_at }) => time(published_at) },
+  { title: "Published", numeric: true, cell: ({ published_at }) => formatTime(published_at) },
 ];
 
 export default function DatasetsPage({ url }: PageProps) {
@@ -56,12 +56,15 @@ export default function DatasetsPage({ url }: PageProps) {
 }
 
 function Validity({ dataset }: { dataset: Dataset }) {
-  const { data: days, error } = useLapse(dataset);
+  const { data: days, error } = useOtherValidDays(dataset);
   if (!dataset.counts.operational_points && !dataset.counts.sections) return <span class="badge">Empty</span>;
   if (days === undefined) return <span class="muted">{error ? "Unknown" : "…"}</span>;
   if (!days) return <span class="badge good">Valid</span>;
-  if (days.last_valid_day) return <span class="badge warn">Lapsed after {day(days.last_valid_day)}</span>;
+  if (days.last_valid_day)
+    return <span class="badge warn">Lapsed after {formatDate(days.last_valid_day)}</span>;
   return (
-    <span class="badge">{days.next_valid_day ? `Valid from ${day(days.next_valid_day)}` : "Not valid"}</span>
+    <span class="badge">
+      {days.next_valid_day ? `Valid from ${formatDate(days.next_valid_day)}` : "Not valid"}
+    </span>
   );
 }

@@ -2,8 +2,8 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { mayWrite, useMe } from "../../app/session";
-import { fileSize } from "../../ui/fileSize";
-import { time } from "../../ui/format";
+import { formatBytes } from "../../ui/fileSize";
+import { formatTime } from "../../ui/format";
 import { Dialog, Field, Form } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
@@ -27,7 +27,7 @@ const COLUMNS: Column<Document>[] = [
           <p key={file.language}>
             <a href={file.url}>{languageNames.of(file.language)}</a>{" "}
             <small class="muted">
-              version {file.version} · {fileSize(file.size)} · {time(file.uploaded_at)}
+              version {file.version} · {formatBytes(file.size)} · {formatTime(file.uploaded_at)}
             </small>
           </p>
         ))

@@ -2,7 +2,7 @@ import { Download } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { Problem, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { whenOf } from "../../app/location";
+import { timeQueryOf } from "../../app/location";
 import { ParameterField } from "../../search/ParameterField";
 import { Field, TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
@@ -66,7 +66,7 @@ export function Downloads({ dataset, url }: TabProps) {
           <TimeAxes />
           <div class="row">
             <DownloadButton
-              href={withQuery(apiPath(dataset, "network-statement"), { ...whenOf(url) })}
+              href={withQuery(apiPath(dataset, "network-statement"), { ...timeQueryOf(url) })}
               label="PDF"
             />
           </div>

@@ -1,16 +1,16 @@
-import { whenOf } from "../../app/location";
-import { count, kilometres } from "../../ui/format";
+import { timeQueryOf } from "../../app/location";
+import { formatKm, formatNumber } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { type TabProps, useQuality } from "./dataset";
-import { percent } from "./quality/Completeness";
+import { formatPercent } from "./quality/Completeness";
 import { Figures } from "./quality/charts";
 import { Interoperability } from "./quality/Interoperability";
 
 export function Overview({ dataset, url }: TabProps) {
-  const quality = useQuality(dataset, whenOf(url));
-  const of = (name: keyof typeof dataset.counts) => count(dataset.counts[name] ?? 0);
+  const quality = useQuality(dataset, timeQueryOf(url));
+  const of = (name: keyof typeof dataset.counts) => formatNumber(dataset.counts[name] ?? 0);
   return (
     <>
       <Card title="What it holds">
@@ -31,10 +31,10 @@ export function Overview({ dataset, url }: TabProps) {
           {({ interoperability, completeness, border_points }) => (
             <Figures
               figures={{
-                "Length of lines": kilometres(interoperability.line_km, 0),
-                "Length of tracks": kilometres(interoperability.track_km, 0),
-                "Border points": count(border_points.length),
-                "Due values given": percent(completeness.share_of_due),
+                "Length of lines": formatKm(interoperability.line_km, 0),
+                "Length of tracks": formatKm(interoperability.track_km, 0),
+                "Border points": formatNumber(border_points.length),
+                "Due values given": formatPercent(completeness.share_of_due),
               }}
             />
           )}

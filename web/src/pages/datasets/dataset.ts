@@ -2,7 +2,7 @@
 
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import type { When } from "../../app/location";
+import type { TimeQuery } from "../../app/location";
 
 export type Dataset = Schemas["Dataset"];
 
@@ -22,7 +22,7 @@ export const apiPath = ({ name }: Dataset, rest: string) =>
   `/api/v1/datasets/${encodeURIComponent(name)}/${rest}`;
 
 /** The other days on which the network is valid, or null if it is valid on the chosen one. */
-export function useLapse({ name, version, counts }: Dataset, when: When = {}) {
+export function useOtherValidDays({ name, version, counts }: Dataset, when: TimeQuery = {}) {
   return useLoad(
     async (signal) => {
       const request = { params: { query: { dataset: [name], limit: 1, ...when } }, signal };
@@ -35,7 +35,7 @@ export function useLapse({ name, version, counts }: Dataset, when: When = {}) {
   );
 }
 
-export function useQuality({ name, version }: Dataset, query: When) {
+export function useQuality({ name, version }: Dataset, query: TimeQuery) {
   return useLoad(
     (signal) =>
       body(api.GET("/api/v1/datasets/{name}/quality", { params: { path: { name }, query }, signal })),

@@ -1,6 +1,6 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   { path: "/datasets", load: () => import("./DatasetsPage"), menu: { label: "Datasets", order: 40 } },
   { path: "/datasets/:name", load: () => import("./DatasetPage") },
 ];

@@ -1,12 +1,12 @@
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { count, time } from "../../ui/format";
+import { formatNumber, formatTime } from "../../ui/format";
 import { Await, Empty } from "../../ui/states";
 import { Table } from "../../ui/Table";
-import type { Placed } from "./parts";
+import type { LabelledPart } from "./parts";
 
 /** The documents that the parts refer to, each with the names of the parameters that do. */
-export function referencesOf(parts: Placed[]): Map<string, Set<string>> {
+export function referencesOf(parts: LabelledPart[]): Map<string, Set<string>> {
   const references = new Map<string, Set<string>>();
   for (const { documents, name, id } of parts.flatMap((part) => part.parameters)) {
     const reference = documents && new URL(documents, location.href).searchParams.get("reference");
@@ -15,7 +15,7 @@ export function referencesOf(parts: Placed[]): Map<string, Set<string>> {
   return references;
 }
 
-export function Documents({ dataset, parts }: { dataset: string; parts: Placed[] }) {
+export function Documents({ dataset, parts }: { dataset: string; parts: LabelledPart[] }) {
   const references = [...referencesOf(parts)];
   if (!references.length) return <Empty title="No parameter here refers to a document." />;
   return (
@@ -48,7 +48,7 @@ function Files({ dataset, reference }: { dataset: string; reference: string }) {
               {new Intl.DisplayNames("en", { type: "language" }).of(language)}, version {version}
             </a>{" "}
             <small class="muted">
-              {count(Math.ceil(size / 1000))} kB, {time(uploaded_at)}
+              {formatNumber(Math.ceil(size / 1000))} kB, {formatTime(uploaded_at)}
             </small>
           </p>
         ));

@@ -3,12 +3,12 @@
 import { CalendarClock } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { api, body, Problem, type Schemas } from "../../api/client";
-import { type Loaded, useLoad } from "../../api/hooks";
-import { changed, useUrl, whenOf } from "../../app/location";
+import { type LoadState, useLoad } from "../../api/hooks";
+import { timeQueryOf, urlWith, useUrl } from "../../app/location";
 import type { Target } from "../../changes/EditValue";
 import { Findings } from "../../changes/Findings";
 import { useCatalogue } from "../../search/catalogue";
-import { day } from "../../ui/format";
+import { formatDate } from "../../ui/format";
 import { Card, Tabs } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Documents, referencesOf } from "./Documents";
@@ -17,24 +17,24 @@ import { type Detail, partsOf } from "./parts";
 import { Timeline } from "./Timeline";
 import "./elements.css";
 
-const KEPT = ["id", "line", "start", "end", "dataset", "on", "known_at", "lang", "hide", "submitted"];
+const KEPT_QUERY = ["id", "line", "start", "end", "dataset", "on", "known_at", "lang", "hide", "submitted"];
 
 /** The description that the URL names, or else the first. */
-export function chosenOf<D extends Detail>(items: D[] | undefined, url: URL): D | undefined {
+export function selectedDescription<D extends Detail>(items: D[] | undefined, url: URL): D | undefined {
   return items?.find(({ dataset }) => dataset === url.searchParams.get("dataset")) ?? items?.[0];
 }
 
 interface Props<D> {
   target: Target;
-  loaded: Loaded<{ items: D[] }>;
+  loaded: LoadState<{ items: D[] }>;
   essentials: (detail: D) => ComponentChildren;
 }
 
 export function Element<D extends Detail>({ target, loaded, essentials }: Props<D>) {
   const url = useUrl();
-  const detail = chosenOf(loaded.data?.items, url);
+  const detail = selectedDescription(loaded.data?.items, url);
   if (loaded.error instanceof Problem && loaded.error.kind === "unknown-element")
-    return <Absent target={target} />;
+    return <ElementNotFound target={target} />;
   return (
     <Await loaded={loaded}>
       {({ items }) =>
@@ -42,7 +42,7 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
           <>
             <Descriptions items={items} shown={detail} />
             {essentials(detail)}
-            <Announced days={detail.announced_days} />
+            <AnnouncedPeriods days={detail.announced_days} />
             <Content key={detail.dataset} detail={detail} target={target} reload={loaded.reload} />
           </>
         )
@@ -52,8 +52,8 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
 }
 
 /** A withdrawn element still has its timeline. */
-function Absent({ target }: { target: Target }) {
-  const { known_at } = whenOf(useUrl());
+function ElementNotFound({ target }: { target: Target }) {
+  const { known_at } = timeQueryOf(useUrl());
   const timeline = useUrl().searchParams.get("tab") === "timeline";
   return (
     <Card>
@@ -61,7 +61,7 @@ function Absent({ target }: { target: Target }) {
         title={known_at ? "The register did not hold this at that time." : "The register does not hold this."}
       >
         <a href="/search">Search for it</a>, or{" "}
-        <a href={changed({ tab: "timeline" })}>see whether it was withdrawn</a>.
+        <a href={urlWith({ tab: "timeline" })}>see whether it was withdrawn</a>.
       </Empty>
       {timeline && <Timeline target={target} />}
     </Card>
@@ -86,7 +86,7 @@ function Descriptions({ items, shown }: { items: Detail[]; shown: Detail }) {
         <a
           key={dataset}
           class="button small"
-          href={changed({ dataset, part: null, cursor: null })}
+          href={urlWith({ dataset, part: null, cursor: null })}
           aria-current={dataset === shown.dataset}
         >
           As {dataset} describes it
@@ -96,15 +96,15 @@ function Descriptions({ items, shown }: { items: Detail[]; shown: Detail }) {
   );
 }
 
-function Announced({ days }: { days: string[] }) {
+function AnnouncedPeriods({ days }: { days: string[] }) {
   if (!days.length) return null;
   return (
     <nav class="notice" aria-label="Announced periods">
       <CalendarClock size={18} aria-hidden />
       <span>The manager has announced data that applies from a later day.</span>
       {days.map((on) => (
-        <a key={on} class="button small" href={changed({ on })}>
-          From {day(on)}
+        <a key={on} class="button small" href={urlWith({ on })}>
+          From {formatDate(on)}
         </a>
       ))}
     </nav>
@@ -118,7 +118,7 @@ function Content({ detail, target, reload }: { detail: Detail; target: Target; r
   const parts = partsOf(detail, target);
   const params = {
     path: { name: dataset },
-    query: { point: target.point, ...target.section, ...whenOf(url), limit: 200 },
+    query: { point: target.point, ...target.section, ...timeQueryOf(url), limit: 200 },
   };
   const findings = useLoad(
     (signal) =>
@@ -137,7 +137,7 @@ function Content({ detail, target, reload }: { detail: Detail; target: Target; r
   const tab = Object.keys(tabs).find((name) => name === url.searchParams.get("tab")) ?? "parameters";
   return (
     <>
-      <Tabs tabs={tabs} current={tab} keep={KEPT} />
+      <Tabs tabs={tabs} current={tab} keep={KEPT_QUERY} />
       {tab === "parameters" ? (
         <Await loaded={catalogue}>
           {(known) => <Parameters dataset={dataset} parts={parts} catalogue={known} onPublished={reload} />}

@@ -1,7 +1,7 @@
 import { Page } from "../../ui/Page";
 import { Empty } from "../../ui/states";
 
-export function Unnamed({ title, lacks }: { title: string; lacks: string }) {
+export function IncompleteUrl({ title, lacks }: { title: string; lacks: string }) {
   return (
     <Page title={title}>
       <Empty title={`This address lacks ${lacks}.`}>

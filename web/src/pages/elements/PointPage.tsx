@@ -1,44 +1,44 @@
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
-import { type When, whenOf } from "../../app/location";
+import { type TimeQuery, timeQueryOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
-import { count, kilometres, words } from "../../ui/format";
+import { formatKm, formatNumber, humanise } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
-import { chosenOf, Element } from "./Element";
-import { Unnamed } from "./IncompleteUrl";
+import { Element, selectedDescription } from "./Element";
+import { IncompleteUrl } from "./IncompleteUrl";
 import { sectionsAt } from "./sections";
-import { Essentials } from "./summary/KeyFacts";
+import { KeyFacts } from "./summary/KeyFacts";
 
 const TYPE = "1.2.0.0.0.4";
-const MOST_ADJOINING = 6;
+const MAX_ADJOINING = 6;
 
 export default function PointPage({ url }: PageProps) {
   const id = url.searchParams.get("id");
   return id?.trim() ? (
     <Point key={id} id={id} url={url} />
   ) : (
-    <Unnamed title="Operational point" lacks="the point’s ID" />
+    <IncompleteUrl title="Operational point" lacks="the point’s ID" />
   );
 }
 
 function Point({ id, url }: { id: string; url: URL }) {
-  const when = whenOf(url);
+  const when = timeQueryOf(url);
   const params = { path: { id }, query: when };
   const loaded = useLoad(
     (signal) => body(api.GET("/api/v1/operational-points/{id}", { params, signal })),
     params,
   );
-  const title = chosenOf(loaded.data?.items, url)?.name || id;
+  const title = selectedDescription(loaded.data?.items, url)?.name || id;
   return (
     <Page title={title} kicker="Operational point" actions={<TimeAxes />}>
       <Element
         target={{ point: id }}
         loaded={loaded}
         essentials={(point) => (
-          <Essentials detail={point} facts={factsOf(point)} positions={[[point.longitude, point.latitude]]}>
+          <KeyFacts detail={point} facts={factsOf(point)} positions={[[point.longitude, point.latitude]]}>
             <Adjoining id={id} when={when} />
             <div class="row">
               <a class="button small" href={links.route({ from: id, ...when })}>
@@ -48,7 +48,7 @@ function Point({ id, url }: { id: string; url: URL }) {
                 Route to here
               </a>
             </div>
-          </Essentials>
+          </KeyFacts>
         )}
       />
     </Page>
@@ -57,17 +57,17 @@ function Point({ id, url }: { id: string; url: URL }) {
 
 function factsOf({ id, parameters, latitude, longitude }: Schemas["PointDetail"]) {
   const degrees = (value: number, signs: string) =>
-    `${count(Math.abs(value), 4)}° ${signs[value < 0 ? 1 : 0]}`;
+    `${formatNumber(Math.abs(value), 4)}° ${signs[value < 0 ? 1 : 0]}`;
   return {
     ID: id,
-    Type: words(parameters.find(({ number }) => number === TYPE)?.in_words ?? ""),
+    Type: humanise(parameters.find(({ number }) => number === TYPE)?.in_words ?? ""),
     Position:
       latitude !== null && longitude !== null && `${degrees(latitude, "NS")}, ${degrees(longitude, "EW")}`,
   };
 }
 
-function Adjoining({ id, when }: { id: string; when: When }) {
-  const query = { point: id, limit: MOST_ADJOINING, ...when };
+function Adjoining({ id, when }: { id: string; when: TimeQuery }) {
+  const query = { point: id, limit: MAX_ADJOINING, ...when };
   const loaded = useLoad((signal) => sectionsAt(query, signal), query);
   const beyond = (section: Schemas["SectionHit"]) =>
     section.start.trim() === id.trim()
@@ -84,7 +84,7 @@ function Adjoining({ id, when }: { id: string; when: When }) {
               <li key={index}>
                 <a href={links.section(section, { dataset: section.dataset, ...when })}>{beyond(section)}</a>{" "}
                 <small class="muted">
-                  line {section.line}, {kilometres(section.length_km)}
+                  line {section.line}, {formatKm(section.length_km)}
                 </small>
               </li>
             ))}

@@ -1,10 +1,10 @@
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
-import { changed, useUrl, whenOf } from "../../app/location";
-import { DifferenceList, KINDS } from "../../changes/Differences";
+import { timeQueryOf, urlWith, useUrl } from "../../app/location";
+import { DIFFERENCE_KINDS, DifferenceList } from "../../changes/Differences";
 import type { Target } from "../../changes/EditValue";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { Await, Empty } from "../../ui/states";
 import { Pager } from "../../ui/Table";
 
@@ -34,7 +34,7 @@ export function Timeline({ target, dataset }: { target: Target; dataset?: string
   const url = useUrl();
   const query = {
     dataset,
-    known_at: whenOf(url).known_at,
+    known_at: timeQueryOf(url).known_at,
     cursor: url.searchParams.get("cursor") ?? undefined,
   };
   const loaded = useLoad((signal) => load(target, query, signal), [target, query]);
@@ -47,14 +47,16 @@ export function Timeline({ target, dataset }: { target: Target; dataset?: string
             {timeline.items.map((entry) => (
               <li key={`${entry.dataset} ${entry.version}`}>
                 <div class="row">
-                  <span class={`badge ${KINDS[entry.change].look}`}>{KINDS[entry.change].label}</span>
-                  <strong>{time(entry.published_at)}</strong>
+                  <span class={`badge ${DIFFERENCE_KINDS[entry.change].look}`}>
+                    {DIFFERENCE_KINDS[entry.change].label}
+                  </span>
+                  <strong>{formatTime(entry.published_at)}</strong>
                   <span>by {timeline.names.get(entry.organisation) ?? "an unnamed organisation"}</span>
                   <a href={links.dataset(entry.dataset, "versions")}>
                     Version {entry.version} of {entry.dataset}
                   </a>
                   {entry.change !== "withdrawn" && (
-                    <a href={changed({ known_at: entry.published_at, tab: null, cursor: null })}>
+                    <a href={urlWith({ known_at: entry.published_at, tab: null, cursor: null })}>
                       Show as known then
                     </a>
                   )}
@@ -65,7 +67,7 @@ export function Timeline({ target, dataset }: { target: Target; dataset?: string
             ))}
           </ol>
           {timeline.purged_until && (
-            <p class="muted">Changes up to {time(timeline.purged_until)} are no longer kept.</p>
+            <p class="muted">Changes up to {formatTime(timeline.purged_until)} are no longer kept.</p>
           )}
           <Pager page={timeline} />
         </>

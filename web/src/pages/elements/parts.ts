@@ -7,7 +7,7 @@ import type { Kind } from "../../search/catalogue";
 export type Detail = Schemas["PointDetail"] | Schemas["SectionDetail"];
 type Part = Schemas["PartView"];
 
-export interface Placed extends Part {
+export interface LabelledPart extends Part {
   label: string;
   /** Such as "on track 1". */
   place?: string;
@@ -45,20 +45,20 @@ export const partKey = (kind: Kind, id: string | null) => `${kind}:${id?.trim() 
 export const partLink = (page: string, kind: Kind, id: string) =>
   `${page}&part=${encodeURIComponent(partKey(kind, id))}`;
 
-function placed(part: Part, holder: Target, place?: string): Placed[] {
+function flattenParts(part: Part, holder: Target, place?: string): LabelledPart[] {
   const noun = NOUNS[part.kind];
   const target = noun ? { ...holder, [noun]: part.id ?? "" } : holder;
   const name = noun && `${noun} ${part.id?.trim() ?? ""}`.trim();
   const label = name ? name.charAt(0).toUpperCase() + name.slice(1) : "Value";
   return [
     { ...part, label, place, target },
-    ...part.parts.flatMap((inner) => placed(inner, target, name && `on ${name}`)),
+    ...part.parts.flatMap((inner) => flattenParts(inner, target, name && `on ${name}`)),
   ];
 }
 
 /** The element itself and everything in it, in the order of their IDs. */
-export function partsOf(detail: Detail, target: Target): Placed[] {
+export function partsOf(detail: Detail, target: Target): LabelledPart[] {
   const whole: Part = { ...detail, id: null, kind: target.section ? "section" : "operational_point" };
   const order = new Intl.Collator("en", { numeric: true });
-  return placed(whole, target).sort((first, second) => order.compare(first.label, second.label));
+  return flattenParts(whole, target).sort((first, second) => order.compare(first.label, second.label));
 }

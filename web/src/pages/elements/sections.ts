@@ -1,9 +1,9 @@
 import { api, body, type Schemas } from "../../api/client";
-import type { When } from "../../app/location";
+import type { TimeQuery } from "../../app/location";
 
 /** The sections that end at a point, with the names and positions of both their ends. */
 export function sectionsAt(
-  query: When & { point: string; line?: string; limit: number },
+  query: TimeQuery & { point: string; line?: string; limit: number },
   signal: AbortSignal,
 ) {
   return body(api.GET("/api/v1/sections", { params: { query }, signal })) as Promise<

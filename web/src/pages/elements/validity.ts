@@ -1,8 +1,8 @@
 import type { Schemas } from "../../api/client";
-import { day } from "../../ui/format";
+import { formatDate } from "../../ui/format";
 
-export function validity({ valid_from, valid_until }: Schemas["Days"]): string {
-  if (valid_from && valid_until) return `${day(valid_from)} – ${day(valid_until)}`;
-  if (valid_from) return `From ${day(valid_from)}`;
-  return valid_until ? `Until ${day(valid_until)}` : "";
+export function formatValidity({ valid_from, valid_until }: Schemas["Days"]): string {
+  if (valid_from && valid_until) return `${formatDate(valid_from)} – ${formatDate(valid_until)}`;
+  if (valid_from) return `From ${formatDate(valid_from)}`;
+  return valid_until ? `Until ${formatDate(valid_until)}` : "";
 }

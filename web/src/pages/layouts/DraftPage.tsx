@@ -1,7 +1,7 @@
 /** The example, or a dropped file: checked, and not stored. */
 
 import { useState } from "preact/hooks";
-import { api, asItIs, body } from "../../api/client";
+import { api, body, rawFileBody } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { useMe } from "../../app/session";
@@ -9,7 +9,7 @@ import { useStore } from "../../app/store";
 import { DropZone } from "../../ui/DropZone";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
-import { draft, layoutIn } from "./draft";
+import { draft, readLayout } from "./draft";
 import { Review } from "./review/Review";
 import { SubmitDialog } from "./SubmitDialog";
 
@@ -20,8 +20,8 @@ async function example(): Promise<File> {
 }
 
 async function checked(file: File, signal: AbortSignal) {
-  const check = await body(api.POST("/api/v1/layout-checks", { ...asItIs(file), body: {}, signal }));
-  return { file, check, layout: await layoutIn(file) };
+  const check = await body(api.POST("/api/v1/layout-checks", { ...rawFileBody(file), body: {}, signal }));
+  return { file, check, layout: await readLayout(file) };
 }
 
 export default function DraftPage({ url }: PageProps) {

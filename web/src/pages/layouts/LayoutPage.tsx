@@ -4,11 +4,11 @@ import { api, body, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import type { PageProps } from "../../app/pages";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { Tally } from "./review/Findings";
+import { FindingCounts } from "./review/Findings";
 import { Review } from "./review/Review";
 
 export default function LayoutPage({ path: { dataset = "", layout = "" }, url }: PageProps) {
@@ -91,9 +91,9 @@ function Versions({ path, cursor }: { path: { name: string; layout: string }; cu
               },
               {
                 title: "Published",
-                cell: (row) => <a href={links.submission(row.submission)}>{time(row.published_at)}</a>,
+                cell: (row) => <a href={links.submission(row.submission)}>{formatTime(row.published_at)}</a>,
               },
-              { title: "Design rules", cell: (row) => <Tally {...row.findings} /> },
+              { title: "Design rules", cell: (row) => <FindingCounts {...row.findings} /> },
               {
                 title: "What changed",
                 cell: (row) =>

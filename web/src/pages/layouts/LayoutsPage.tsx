@@ -4,12 +4,12 @@ import { links } from "../../app/links";
 import { navigate } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { DropZone } from "../../ui/DropZone";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
 import { draft } from "./draft";
-import { Tally } from "./review/Findings";
+import { FindingCounts } from "./review/Findings";
 
 export default function LayoutsPage({ url }: PageProps) {
   const cursor = url.searchParams.get("cursor") ?? undefined;
@@ -55,8 +55,8 @@ export default function LayoutsPage({ url }: PageProps) {
                     { title: "Name", cell: (row) => row.layout },
                     { title: "Dataset", cell: (row) => row.dataset },
                     { title: "Version", cell: (row) => row.version },
-                    { title: "Published", cell: (row) => time(row.published_at) },
-                    { title: "Design rules", cell: (row) => <Tally {...row.findings} /> },
+                    { title: "Published", cell: (row) => formatTime(row.published_at) },
+                    { title: "Design rules", cell: (row) => <FindingCounts {...row.findings} /> },
                   ]}
                 />
                 <Pager page={page} />

@@ -1,6 +1,6 @@
 import { links } from "../../app/links";
 import { navigate } from "../../app/location";
-import { decisionOn, send } from "../../changes/submitting";
+import { send, waitForDecision } from "../../changes/submitting";
 import { Dialog, Field, Form } from "../../ui/forms";
 
 export function SubmitDialog({
@@ -14,7 +14,9 @@ export function SubmitDialog({
 }) {
   async function submit(text: (name: string) => string) {
     const [dataset, layout] = [text("dataset").trim(), text("layout").trim()];
-    const { id, status } = await decisionOn(await send({ dataset, kind: "layout", layout, content: file }));
+    const { id, status } = await waitForDecision(
+      await send({ dataset, kind: "layout", layout, content: file }),
+    );
     navigate(status === "published" ? links.layout(dataset, layout) : links.submission(id));
   }
   const suggested = file.name

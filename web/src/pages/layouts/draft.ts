@@ -8,7 +8,7 @@ export const draft = new Store<File | undefined>(undefined);
 const NAMES = ["id", "track", "station", "name"];
 
 /** For a file that the register has found usable. Like the register, it takes a number as a name. */
-export async function layoutIn(file: File): Promise<Layout> {
+export async function readLayout(file: File): Promise<Layout> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0] ?? 0] ?? "utf-8";
   return JSON.parse(new TextDecoder(encoding).decode(bytes), (key, value) =>

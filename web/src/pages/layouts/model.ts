@@ -2,9 +2,9 @@ import type { Schemas } from "../../api/client";
 
 export type Layout = Schemas["Layout"];
 export type Track = Layout["tracks"][number];
-export type Check = Schemas["LayoutCheck"];
-export type Derived = Check["derived"];
-export type Report = Check["report"];
+export type LayoutCheck = Schemas["LayoutCheck"];
+export type Derived = LayoutCheck["derived"];
+export type Report = LayoutCheck["report"];
 export type Finding = NonNullable<Report["findings"]>[number];
 export type Direction = "forward" | "backward";
 
@@ -18,4 +18,4 @@ export const BANDS = {
 
 export const km = (value: number) => value.toFixed(3);
 
-export const placeOf = (place: { track: string; km: number }) => `${place.track}, km ${km(place.km)}`;
+export const formatPlace = (place: { track: string; km: number }) => `${place.track}, km ${km(place.km)}`;

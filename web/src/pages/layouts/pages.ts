@@ -1,6 +1,6 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   { path: "/layouts", load: () => import("./LayoutsPage"), menu: { label: "ETCS", order: 42 } },
   { path: "/layouts/example", load: () => import("./DraftPage") },
   { path: "/layouts/draft", load: () => import("./DraftPage") },

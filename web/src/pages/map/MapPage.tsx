@@ -2,7 +2,7 @@ import type { VectorTileSource } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { setQuery, whenOf } from "../../app/location";
+import { setQuery, timeQueryOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
 import { tileUrl } from "../../map/style";
@@ -11,12 +11,12 @@ import { Spinner } from "../../ui/states";
 import { addNetwork, showArea, showSelected } from "./layers";
 import { AreaCard } from "./selection/AreaCard";
 import { AreaDrawing } from "./selection/AreaDrawing";
-import { Details } from "./selection/SelectionCard";
+import { SelectionCard } from "./selection/SelectionCard";
 import "./map.css";
 import { Panel } from "./panel/Panel";
 import { Pointer } from "./selection/Pointer";
-import { Tools } from "./Toolbar";
-import { areaOf, areaText, cameraOf, cameraText, scopeOf, selectionOf } from "./view";
+import { Toolbar } from "./Toolbar";
+import { areaOf, cameraOf, formatArea, formatCamera, scopeOf, selectionOf } from "./view";
 
 /** Keeps the camera and the URL in step. Without a camera in the URL, the map fits the data. */
 function useCamera(map: MapLibre | undefined, url: URL, bounds?: number[] | null): void {
@@ -24,14 +24,14 @@ function useCamera(map: MapLibre | undefined, url: URL, bounds?: number[] | null
   useEffect(() => {
     const moves = map?.on("moveend", (event) => {
       if (!("fitted" in event) && location.pathname === "/")
-        setQuery({ at: cameraText(map) }, { replace: true });
+        setQuery({ at: formatCamera(map) }, { replace: true });
     });
     return () => moves?.unsubscribe();
   }, [map]);
   useEffect(() => {
     const camera = cameraOf(url);
     if (!map || map.isMoving()) return;
-    if (camera && at !== cameraText(map)) map.jumpTo(camera, { fitted: true });
+    if (camera && at !== formatCamera(map)) map.jumpTo(camera, { fitted: true });
     if (camera || !bounds) return;
     const padding = innerWidth > 760 ? { top: 60, right: 60, bottom: 40, left: 380 } : 30;
     map.fitBounds(bounds as Bounds, { padding, maxZoom: 11, animate: false }, { fitted: true });
@@ -73,7 +73,7 @@ export default function MapPage({ url }: PageProps) {
       <Panel map={map} colour={query.colour} scope={scope} legend={legend} />
       <div class="map-side">
         {network && legend.data && (
-          <Tools map={network} legend={legend.data} onDraw={() => setDrawing(true)} />
+          <Toolbar map={network} legend={legend.data} onDraw={() => setDrawing(true)} />
         )}
         {(legend.loading || (map && tiles && !drawn)) && (
           <div class="map-busy">
@@ -81,8 +81,8 @@ export default function MapPage({ url }: PageProps) {
           </div>
         )}
         {network && drawing && <AreaDrawing map={network} onEnd={() => setDrawing(false)} />}
-        {!drawing && selection && <Details selection={selection} when={whenOf(url)} />}
-        {!drawing && area.length > 2 && <AreaCard polygon={areaText(area)} />}
+        {!drawing && selection && <SelectionCard selection={selection} when={timeQueryOf(url)} />}
+        {!drawing && area.length > 2 && <AreaCard polygon={formatArea(area)} />}
       </div>
       <BaseMap label="Map of the network" camera={cameraOf(url)} onReady={setMap}>
         {network && !drawing && <Pointer map={network} />}

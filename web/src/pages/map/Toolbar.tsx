@@ -1,20 +1,20 @@
 import { ImageDown, LassoSelect, Printer } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import type { MapLibre } from "../../map/BaseMap";
-import { picture } from "./image";
+import { renderImage } from "./image";
 import type { Legend } from "./view";
 
 function save(map: MapLibre, legend: Legend): void {
-  const href = picture(map, legend).toDataURL();
+  const href = renderImage(map, legend).toDataURL();
   Object.assign(document.createElement("a"), { href, download: `map-${legend.on}.png` }).click();
 }
 
-export function Tools({ map, legend, onDraw }: { map: MapLibre; legend: Legend; onDraw: () => void }) {
+export function Toolbar({ map, legend, onDraw }: { map: MapLibre; legend: Legend; onDraw: () => void }) {
   useEffect(() => {
     const paper = document.createElement("div");
     paper.className = "map-paper";
     document.body.append(paper);
-    const fill = () => paper.replaceChildren(picture(map, legend));
+    const fill = () => paper.replaceChildren(renderImage(map, legend));
     addEventListener("beforeprint", fill);
     return () => {
       removeEventListener("beforeprint", fill);

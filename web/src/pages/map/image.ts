@@ -1,7 +1,7 @@
 /** The map with its legend beside it, as one picture to save or print. */
 
 import type { MapLibre } from "../../map/BaseMap";
-import { day, time } from "../../ui/format";
+import { formatDate, formatTime } from "../../ui/format";
 import { amountOf, isDashed } from "./panel/MapLegend";
 import type { Legend } from "./view";
 
@@ -29,13 +29,13 @@ function drawLegend(pen: CanvasRenderingContext2D, legend: Legend, notes: string
   });
 }
 
-export function picture(map: MapLibre, legend: Legend): HTMLCanvasElement {
+export function renderImage(map: MapLibre, legend: Legend): HTMLCanvasElement {
   const known = legend.publications.findLast(({ dataset, version }) =>
     legend.datasets.some((each) => each.name === dataset && each.version === version),
   );
   const notes = [
-    `Valid on ${day(legend.on)}`,
-    ...(known ? [`As published on ${time(known.published_at)}`] : []),
+    `Valid on ${formatDate(legend.on)}`,
+    ...(known ? [`As published on ${formatTime(known.published_at)}`] : []),
     "RINF register. Outline: Natural Earth",
   ];
   const [source, scale] = [map.getCanvas(), map.getPixelRatio()];

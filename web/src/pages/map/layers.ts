@@ -3,7 +3,7 @@
 import type { ExpressionSpecification as Expression, GeoJSONSource, LayerSpecification } from "maplibre-gl";
 import type { MapLibre } from "../../map/BaseMap";
 import { FONT, LAND } from "../../map/style";
-import type { Place, Selection } from "./view";
+import type { LonLat, Selection } from "./view";
 
 const INK = "#14202e";
 const ACCENT = "#1b57c9";
@@ -162,7 +162,7 @@ export function showHovered(map: MapLibre, selection?: Selection): void {
   });
 }
 
-export function showArea(map: MapLibre, corners: Place[]): void {
+export function showArea(map: MapLibre, corners: LonLat[]): void {
   const ring = [...corners, ...corners.slice(0, 1)];
   map
     .getSource<GeoJSONSource>("area")
@@ -173,7 +173,7 @@ export function showArea(map: MapLibre, corners: Place[]): void {
     );
 }
 
-export interface Pointed {
+export interface PointedFeature {
   /** Absent where the tile has merged its sections. */
   selection?: Selection;
   name?: string;
@@ -181,7 +181,7 @@ export interface Pointed {
 }
 
 /** A point wins over the line that it lies on. */
-export function pointedAt(map: MapLibre, { x, y }: { x: number; y: number }): Pointed | undefined {
+export function featureAt(map: MapLibre, { x, y }: { x: number; y: number }): PointedFeature | undefined {
   const layers = ["points", "sections", "unknown-sections"];
   const [feature] = map.queryRenderedFeatures(
     [

@@ -2,12 +2,12 @@
 
 import type { Schemas } from "../../api/client";
 import type { SectionName } from "../../app/links";
-import { type When, whenOf } from "../../app/location";
+import { type TimeQuery, timeQueryOf } from "../../app/location";
 import type { MapLibre } from "../../map/BaseMap";
 
 export type Legend = Schemas["Legend"];
-export type Place = [number, number];
-export type Scope = When & { dataset: string[] };
+export type LonLat = [number, number];
+export type Scope = TimeQuery & { dataset: string[] };
 export type Selection = { dataset?: string } & ({ id: string } | SectionName);
 
 export const THEMES: Record<string, string> = {
@@ -32,7 +32,7 @@ export const NOTHING_SELECTED = {
 };
 
 export function scopeOf(url: URL): Scope {
-  return { ...whenOf(url), dataset: url.searchParams.getAll("dataset") };
+  return { ...timeQueryOf(url), dataset: url.searchParams.getAll("dataset") };
 }
 
 export function selectionOf({ searchParams }: URL): Selection | undefined {
@@ -43,28 +43,28 @@ export function selectionOf({ searchParams }: URL): Selection | undefined {
   if (start && end) return { line: line ?? "", start, end, dataset };
 }
 
-function numbers(text: string | null): number[] {
+function parseNumbers(text: string | null): number[] {
   const read = text?.split(",").map(Number) ?? [];
   return read.every(Number.isFinite) ? read : [];
 }
 
-export function areaOf({ searchParams }: URL): Place[] {
-  const read = numbers(searchParams.get("area"));
-  return read.flatMap((north, index): Place[] => (index % 2 ? [[read[index - 1] ?? 0, north]] : []));
+export function areaOf({ searchParams }: URL): LonLat[] {
+  const read = parseNumbers(searchParams.get("area"));
+  return read.flatMap((north, index): LonLat[] => (index % 2 ? [[read[index - 1] ?? 0, north]] : []));
 }
 
-export const areaText = (corners: Place[]) =>
+export const formatArea = (corners: LonLat[]) =>
   corners
     .flat()
     .map((degrees) => degrees.toFixed(4))
     .join(",");
 
-export function cameraOf({ searchParams }: URL): { center: Place; zoom: number } | undefined {
-  const [zoom = 0, latitude = 90, longitude = 0] = numbers(searchParams.get("at"));
+export function cameraOf({ searchParams }: URL): { center: LonLat; zoom: number } | undefined {
+  const [zoom = 0, latitude = 90, longitude = 0] = parseNumbers(searchParams.get("at"));
   if (Math.abs(latitude) < 90) return { zoom, center: [longitude, latitude] };
 }
 
-export function cameraText(map: MapLibre): string {
+export function formatCamera(map: MapLibre): string {
   const { lat, lng } = map.getCenter();
   return `${map.getZoom().toFixed(2)},${lat.toFixed(5)},${lng.toFixed(5)}`;
 }

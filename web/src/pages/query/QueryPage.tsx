@@ -3,13 +3,13 @@ import { useEffect, useState } from "preact/hooks";
 import { api, body, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { navigate, useUrl } from "../../app/location";
-import { count, time } from "../../ui/format";
+import { formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Failure, Spinner } from "../../ui/states";
 import { Table } from "../../ui/Table";
 import { EXAMPLES } from "./examples";
 import { Results } from "./Results";
-import { ask } from "./sparql";
+import { runQuery } from "./sparql";
 import "./query-page.css";
 
 export default function QueryPage() {
@@ -19,7 +19,7 @@ export default function QueryPage() {
   const shown = query ?? EXAMPLES[0]?.query ?? "";
   const [draft, setDraft] = useState(shown);
   useEffect(() => setDraft(shown), [shown]);
-  const answer = useLoad(async (signal) => (query ? await ask(query, signal) : null), query);
+  const answer = useLoad(async (signal) => (query ? await runQuery(query, signal) : null), query);
   const status = useLoad((signal) => body(api.GET("/api/v1/sparql/status", { signal })), answer.loading);
   const limits = status.data?.limits;
 
@@ -55,7 +55,7 @@ export default function QueryPage() {
               <small class="muted">
                 Ctrl+Enter runs it too.
                 {limits &&
-                  ` A query is stopped after ${limits.seconds} s or at ${count(limits.memory_mib)} MiB.`}
+                  ` A query is stopped after ${limits.seconds} s or at ${formatNumber(limits.memory_mib)} MiB.`}
               </small>
             </div>
           </form>
@@ -90,7 +90,7 @@ export default function QueryPage() {
                 columns={[
                   { title: "Dataset", cell: ({ name }) => <a href={`/datasets/${name}`}>{name}</a> },
                   { title: "Version", cell: ({ version }) => version, numeric: true },
-                  { title: "Published", cell: ({ published_at }) => time(published_at) },
+                  { title: "Published", cell: ({ published_at }) => formatTime(published_at) },
                   { title: "Named graph", cell: ({ graph }) => <code>{graph}</code> },
                 ]}
               />

@@ -1,5 +1,5 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   { path: "/query", load: () => import("./QueryPage"), menu: { label: "Query", order: 45 } },
 ];

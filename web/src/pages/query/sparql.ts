@@ -15,7 +15,7 @@ export type Result =
   | { kind: "boolean"; value: boolean }
   | { kind: "graph"; turtle: string };
 
-export async function send(query: string, accept: string, signal?: AbortSignal): Promise<Response> {
+export async function postQuery(query: string, accept: string, signal?: AbortSignal): Promise<Response> {
   const headers = { "Content-Type": "application/sparql-query", Accept: accept };
   const response = await fetch("/sparql", { method: "POST", body: query, headers, signal }).catch(() => {
     throw new Problem(0, { detail: "The register cannot be reached." });
@@ -24,8 +24,8 @@ export async function send(query: string, accept: string, signal?: AbortSignal):
   return response;
 }
 
-export async function ask(query: string, signal: AbortSignal): Promise<Result> {
-  const response = await send(query, "application/sparql-results+json, text/turtle", signal);
+export async function runQuery(query: string, signal: AbortSignal): Promise<Result> {
+  const response = await postQuery(query, "application/sparql-results+json, text/turtle", signal);
   if (response.headers.get("Content-Type")?.startsWith("text/turtle")) {
     return { kind: "graph", turtle: await response.text() };
   }
@@ -36,7 +36,7 @@ export async function ask(query: string, signal: AbortSignal): Promise<Result> {
 
 export async function download(query: string, mediaType: string, name: string): Promise<void> {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(await (await send(query, mediaType)).blob());
+  link.href = URL.createObjectURL(await (await postQuery(query, mediaType)).blob());
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -1,14 +1,14 @@
 import { ArrowUpDown, X } from "lucide-preact";
 import { setQuery } from "../../app/location";
 import { PointField } from "../../search/PointField";
-import { today, words } from "../../ui/format";
+import { humanise, today } from "../../ui/format";
 import { Field } from "../../ui/forms";
 import { Failure } from "../../ui/states";
 import { useFleet } from "./fleet";
-import type { Question } from "./request";
+import type { RouteRequest } from "./request";
 
-export function QuestionForm({ question }: { question: Question }) {
-  const { from, to, via, avoid, by, on, direction } = question.route;
+export function RouteForm({ request }: { request: RouteRequest }) {
+  const { from, to, via, avoid, by, on, direction } = request.route;
   return (
     <div class="stack">
       <div class="route-ends">
@@ -38,7 +38,7 @@ export function QuestionForm({ question }: { question: Question }) {
           </select>
         </Field>
       </div>
-      <TrainChoice question={question} />
+      <TrainChoice request={request} />
       <details open={via.length + avoid.length > 0 || direction === "normal" || undefined}>
         <summary>Via, avoid and direction</summary>
         <div class="stack route-folded">
@@ -86,12 +86,12 @@ function PointList({ label, name, ids }: { label: string; name: string; ids: str
   );
 }
 
-function TrainChoice({ question: { vehicle, avoid_incompatible } }: { question: Question }) {
+function TrainChoice({ request: { vehicle, avoid_incompatible } }: { request: RouteRequest }) {
   const { data: fleet, error, reload } = useFleet();
   const groups = {
     "Your trains": fleet?.trains.map(({ id, train }) => [id, train.name]),
     "Your vehicles": fleet?.vehicles.map((each) => [each.id, each.vehicle.name]),
-    Examples: fleet?.examples.map((each) => [each.name, `${words(each.name)} (${each.vehicle.name})`]),
+    Examples: fleet?.examples.map((each) => [each.name, `${humanise(each.name)} (${each.vehicle.name})`]),
   };
   return (
     <>

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
-import { api, asItIs, body, type Schemas } from "../../api/client";
+import { api, body, rawFileBody, type Schemas } from "../../api/client";
 import { ActionDropZone } from "../../ui/DropZone";
-import { time, words } from "../../ui/format";
+import { formatTime, humanise } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 
 export default function Verify() {
@@ -9,7 +9,7 @@ export default function Verify() {
 
   async function verify(file: File) {
     setResult(undefined);
-    const found = await body(api.POST("/api/v1/sealed-exports/verification", asItIs(file)));
+    const found = await body(api.POST("/api/v1/sealed-exports/verification", rawFileBody(file)));
     setResult({ ...found, file: file.name });
   }
 
@@ -24,20 +24,20 @@ export default function Verify() {
       {result && (
         <Card title={result.file}>
           <div class={`notice stacked ${result.valid ? "good" : "bad"}`} role="status">
-            <strong>{words(result.outcome)}</strong>
+            <strong>{humanise(result.outcome)}</strong>
             <p>{result.message}</p>
           </div>
           {result.revoked_at && (
             <p>
               The key <code class="fingerprint">{result.fingerprint}</code> was revoked on{" "}
-              {time(result.revoked_at)}.
+              {formatTime(result.revoked_at)}.
             </p>
           )}
           {statement && (
             <dl class="stack">
               {Object.entries({
                 Title: statement.title,
-                Issued: time(statement.issued_at),
+                Issued: formatTime(statement.issued_at),
                 Datasets: Object.entries(statement.dataset_versions)
                   .map(([name, version]) => `${name}, version ${version}`)
                   .join("; "),

@@ -5,20 +5,20 @@ import { useLoad } from "../../api/hooks";
 import { useMe } from "../../app/session";
 
 /** Follows `next` to the end of a list. */
-export async function everyPage<Item>(
+export async function fetchAllPages<Item>(
   load: (query: { cursor?: string }) => Promise<{ data?: { items: Item[]; next?: string | null } }>,
   cursor?: string,
 ): Promise<Item[]> {
   const { items, next } = await body(load({ cursor }));
   const following = next && new URL(next, location.href).searchParams.get("cursor");
-  return following ? [...items, ...(await everyPage(load, following))] : items;
+  return following ? [...items, ...(await fetchAllPages(load, following))] : items;
 }
 
 async function loadFleet(signedIn: boolean) {
   const [examples, vehicles, trains] = await Promise.all([
-    everyPage((query) => api.GET("/api/v1/vehicle-examples", { params: { query } })),
-    signedIn ? everyPage((query) => api.GET("/api/v1/vehicles", { params: { query } })) : [],
-    signedIn ? everyPage((query) => api.GET("/api/v1/trains", { params: { query } })) : [],
+    fetchAllPages((query) => api.GET("/api/v1/vehicle-examples", { params: { query } })),
+    signedIn ? fetchAllPages((query) => api.GET("/api/v1/vehicles", { params: { query } })) : [],
+    signedIn ? fetchAllPages((query) => api.GET("/api/v1/trains", { params: { query } })) : [],
   ]);
   return { examples, vehicles, trains };
 }
@@ -30,7 +30,7 @@ export function useFleet() {
   return useLoad(() => loadFleet(signedIn), signedIn);
 }
 
-export function nameIn(
+export function vehicleName(
   fleet: Fleet | undefined,
   given: Schemas["SavedRoute"]["vehicle"] | { name?: string | null },
 ) {

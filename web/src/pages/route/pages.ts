@@ -1,6 +1,6 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   { path: "/route", load: () => import("./Planner"), menu: { label: "Route", order: 30 } },
   { path: "/verify", load: () => import("./Verify") },
 ];

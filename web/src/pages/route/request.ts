@@ -1,17 +1,17 @@
-/** What the planner asks, as the URL holds it, and the register's answer. */
+/** What the planner asks, as the URL holds it, and the register's result. */
 
 import { api, body, type Schemas, withQuery } from "../../api/client";
-import { whenOf } from "../../app/location";
-import type { Check } from "./verdicts";
+import { timeQueryOf } from "../../app/location";
+import type { RouteCheck } from "./verdicts";
 
-export const SHOWN = {
+export const LEG_PARAMETERS = {
   supply: "1.1.1.2.2.1.2",
   contactLine: "1.1.1.2.2.1.1",
   etcs: "1.1.1.3.2.1",
   classB: "1.1.1.3.5.3",
 };
 
-export function questionOf(url: URL) {
+export function routeRequestOf(url: URL) {
   const given = url.searchParams;
   const vehicle = given.get("vehicle") ?? "";
   return {
@@ -24,56 +24,58 @@ export function questionOf(url: URL) {
       by: given.get("by") === "fastest" ? ("fastest" as const) : ("shortest" as const),
       direction: given.get("direction") === "normal" ? ("normal" as const) : ("any" as const),
       alternatives: 0,
-      ...whenOf(url),
+      ...timeQueryOf(url),
     },
     vehicle,
     avoid_incompatible: !!vehicle && given.get("avoid_incompatible") === "true",
   };
 }
 
-export type Question = ReturnType<typeof questionOf>;
+export type RouteRequest = ReturnType<typeof routeRequestOf>;
 
-export interface Answer {
-  question: Question;
+export interface RouteResult {
+  request: RouteRequest;
   route: Schemas["Route"];
-  check?: Check;
+  check?: RouteCheck;
 }
 
-export async function ask(question: Question, signal: AbortSignal): Promise<Answer | null> {
-  const { route, ...train } = question;
+export async function findRoute(request: RouteRequest, signal: AbortSignal): Promise<RouteResult | null> {
+  const { route, ...train } = request;
   if (!route.from || !route.to) return null;
-  const query = { ...route, alternatives: 2, parameters: Object.values(SHOWN) };
+  const query = { ...route, alternatives: 2, parameters: Object.values(LEG_PARAMETERS) };
   if (!train.vehicle) {
-    return { question, route: await body(api.GET("/api/v1/routes", { params: { query }, signal })) };
+    return { request, route: await body(api.GET("/api/v1/routes", { params: { query }, signal })) };
   }
   const check = await body(api.POST("/api/v1/route-checks", { body: { ...query, ...train }, signal }));
-  return { question, route: check.route, check };
+  return { request, route: check.route, check };
 }
 
-export function plannerFor({ query, vehicle }: Schemas["SavedRoute"]): string {
+export function plannerLink({ query, vehicle }: Schemas["SavedRoute"]): string {
   const { alternatives: _, parameters: __, ...kept } = query;
   return withQuery("/route", { ...kept, vehicle: typeof vehicle === "string" ? vehicle : null });
 }
 
-export const nameOf = (point: Schemas["RoutePoint"]) => point.name ?? point.id;
+export const pointName = (point: Schemas["RoutePoint"]) => point.name ?? point.id;
 
-function stated(leg: Schemas["Leg"], number: string): string | undefined {
+function legValue(leg: Schemas["Leg"], number: string): string | undefined {
   return leg.parameters.find((each) => each.number === number)?.in_words ?? undefined;
 }
 
-const isSomething = (text?: string): text is string => !!text && !/^(n|none|not .*)$/i.test(text);
+const isPresent = (text?: string): text is string => !!text && !/^(n|none|not .*)$/i.test(text);
 
 export function supplyOf(leg: Schemas["Leg"]): string {
   if (leg.is_link) return "Link";
-  const supply = stated(leg, SHOWN.supply);
-  if (isSomething(supply)) return supply;
-  return /not electrified/i.test(stated(leg, SHOWN.contactLine) ?? "") ? "Not electrified" : "Not given";
+  const supply = legValue(leg, LEG_PARAMETERS.supply);
+  if (isPresent(supply)) return supply;
+  return /not electrified/i.test(legValue(leg, LEG_PARAMETERS.contactLine) ?? "")
+    ? "Not electrified"
+    : "Not given";
 }
 
 export function protectionOf(leg: Schemas["Leg"]): string {
   if (leg.is_link) return "Link";
-  const [etcs, classB] = [stated(leg, SHOWN.etcs), stated(leg, SHOWN.classB)];
-  const systems = [isSomething(etcs) && `ETCS ${etcs}`, isSomething(classB) && classB].filter(Boolean);
+  const [etcs, classB] = [legValue(leg, LEG_PARAMETERS.etcs), legValue(leg, LEG_PARAMETERS.classB)];
+  const systems = [isPresent(etcs) && `ETCS ${etcs}`, isPresent(classB) && classB].filter(Boolean);
   const denied = [etcs, classB].every((text) => /^(n|none|not applicable)$/i.test(text ?? ""));
   return systems.join(" + ") || (denied ? "None" : "Not given");
 }

@@ -1,8 +1,8 @@
 import type { Schemas } from "../../api/client";
-import { count } from "../../ui/format";
+import { formatNumber } from "../../ui/format";
 
-export type Check = Schemas["RouteCheck"];
-export type Verdict = Check["verdict"] | Schemas["Verdict"];
+export type RouteCheck = Schemas["RouteCheck"];
+export type Verdict = RouteCheck["verdict"] | Schemas["Verdict"];
 
 /** The worst first. */
 export const VERDICTS: Record<Verdict, { label: string; look: string; colour: string }> = {
@@ -24,7 +24,7 @@ export function VerdictBadge({ verdict }: { verdict: Verdict }) {
 }
 
 /** The worst outcome on each leg, or at the points that it joins. */
-export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: Check): Verdict[] {
+export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: RouteCheck): Verdict[] {
   if (!check) return legs.map(() => "unchecked");
   const found = check.rows.flatMap((row) => row.stretches).filter((each) => isProblem(each.outcome));
   return legs.map((leg, index) => {
@@ -36,17 +36,17 @@ export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: Check): 
   });
 }
 
-export function stretchInWords(stretch: Omit<Schemas["StretchResult"], "outcome">): string {
+export function formatStretch(stretch: Omit<Schemas["StretchResult"], "outcome">): string {
   const { where, from_name, to_name, from_km, to_km } = stretch;
-  if (stretch.from_id === stretch.to_id) return `At ${from_name}, km ${count(from_km, 1)}`;
-  const ends = `${from_name} to ${to_name}, km ${count(from_km, 1)}–${count(to_km, 1)}`;
+  if (stretch.from_id === stretch.to_id) return `At ${from_name}, km ${formatNumber(from_km, 1)}`;
+  const ends = `${from_name} to ${to_name}, km ${formatNumber(from_km, 1)}–${formatNumber(to_km, 1)}`;
   return where === "points" ? `In the points from ${ends}` : ends;
 }
 
 const UNITS: Record<string, string> = { kmh: "km/h", m_s2: "m/s²", per_mille: "‰", a: "A", n: "N", v: "V" };
 
 /** The checks name a vehicle's fields as the API does: `max_speed_kmh` becomes "max speed (km/h)". */
-export function spelledOut(text: string): string {
+export function humaniseFieldNames(text: string): string {
   return text.replace(/(?<![\w./-])[a-z][a-z0-9]*(_[a-z0-9]+)+(?=:| is not given)/g, (field) =>
     field
       .replace(/_(kmh|m_s2|per_mille|mm|[amntv])$/, (_, unit) => ` (${UNITS[unit] ?? unit})`)

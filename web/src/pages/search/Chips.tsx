@@ -1,9 +1,9 @@
 import { X } from "lucide-preact";
 import type { Query } from "../../api/client";
-import { changed } from "../../app/location";
+import { urlWith } from "../../app/location";
 import type { Catalogue } from "../../search/catalogue";
-import { words } from "../../ui/format";
-import { inWords } from "./conditions";
+import { humanise } from "../../ui/format";
+import { describeCondition } from "./conditions";
 import { type Search, toggled } from "./query";
 
 function chipsOf(search: Search, catalogue: Catalogue | undefined): [label: string, without: Query][] {
@@ -21,10 +21,10 @@ function chipsOf(search: Search, catalogue: Catalogue | undefined): [label: stri
   if (bbox || polygon) chips.push(["Within an area of the map", { bbox: null, polygon: null }]);
   for (const name of ["country", "dataset", "manager"] as const) {
     for (const value of search[name])
-      chips.push([`${words(name)} ${value}`, { [name]: toggled(search[name], value) }]);
+      chips.push([`${humanise(name)} ${value}`, { [name]: toggled(search[name], value) }]);
   }
   for (const condition of where)
-    chips.push([inWords(condition, catalogue), { where: toggled(where, condition) }]);
+    chips.push([describeCondition(condition, catalogue), { where: toggled(where, condition) }]);
   return chips;
 }
 
@@ -39,13 +39,13 @@ export function Chips({ search, catalogue }: { search: Search; catalogue?: Catal
         <a
           key={label}
           class="filter-chip"
-          href={changed({ ...without, cursor: null })}
+          href={urlWith({ ...without, cursor: null })}
           aria-label={`Remove filter: ${label}`}
         >
           {label} <X size={14} aria-hidden />
         </a>
       ))}
-      <a href={changed({ ...none, on: search.on, known_at: search.known_at, cursor: null })}>Clear all</a>
+      <a href={urlWith({ ...none, on: search.on, known_at: search.known_at, cursor: null })}>Clear all</a>
     </nav>
   );
 }

@@ -2,7 +2,7 @@ import { Download, Stamp } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { useMe } from "../../app/session";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { ActionButton, Dialog } from "../../ui/forms";
 import type { Collection, Search } from "./query";
 
@@ -36,8 +36,8 @@ export function Exports({ collection, search }: { collection: Collection; search
       {sealed && (
         <Dialog title="The result is sealed" onClose={() => setSealed(undefined)}>
           <p>
-            Issued on {time(sealed.issued_at)}. Each file holds the search, the versions of the datasets and
-            the register’s signature, which anyone can verify.
+            Issued on {formatTime(sealed.issued_at)}. Each file holds the search, the versions of the datasets
+            and the register’s signature, which anyone can verify.
           </p>
           <div class="row">
             {Object.entries(sealed.files).map(([format, { url }]) => (

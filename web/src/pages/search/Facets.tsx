@@ -1,11 +1,11 @@
 import type { Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { type Catalogue, parameterNamed } from "../../search/catalogue";
+import { type Catalogue, findParameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
-import { count, words } from "../../ui/format";
+import { formatNumber, humanise } from "../../ui/format";
 import { Failure } from "../../ui/states";
-import { valueInWords, written } from "./conditions";
-import { COLLECTIONS, type Collection, find, refine, type Search, toggled } from "./query";
+import { buildCondition, formatValue } from "./conditions";
+import { COLLECTIONS, type Collection, refine, runSearch, type Search, toggled } from "./query";
 
 const FILTERS = ["country", "dataset", "manager"] as const;
 const SHOWN_AT_FIRST = 6;
@@ -26,7 +26,10 @@ interface Props {
 /** Counts over the whole result. They load beside the list, which never waits for them. */
 export function Facets({ collection, search, counted, catalogue }: Props) {
   const query = { ...search, column: null, sort: null, limit: 1, facet: [...FILTERS, ...counted] };
-  const { data, error, loading } = useLoad((signal) => find(collection, query, signal), [collection, query]);
+  const { data, error, loading } = useLoad(
+    (signal) => runSearch(collection, query, signal),
+    [collection, query],
+  );
   const facets = data?.facets ?? {};
   const repeatsCountry = (name: string) =>
     name === "dataset" &&
@@ -37,7 +40,7 @@ export function Facets({ collection, search, counted, catalogue }: Props) {
       {FILTERS.filter((name) => facets[name]?.length && !repeatsCountry(name)).map((name) => (
         <Facet
           key={name}
-          title={words(name)}
+          title={humanise(name)}
           counts={(facets[name] ?? []).map((each) =>
             name === "country" ? { ...each, label: countryName(each.value) } : each,
           )}
@@ -46,15 +49,15 @@ export function Facets({ collection, search, counted, catalogue }: Props) {
         />
       ))}
       {counted.map((name) => {
-        const parameter = parameterNamed(catalogue, name);
-        const condition = (value: string) => written(name, "=", [value]);
+        const parameter = findParameter(catalogue, name);
+        const condition = (value: string) => buildCondition(name, "=", [value]);
         return (
           <Facet
             key={name}
             title={parameter?.name ?? name}
             counts={(facets[name] ?? []).map((each) => ({
               ...each,
-              label: each.label === each.value ? valueInWords(parameter, each.value) : each.label,
+              label: each.label === each.value ? formatValue(parameter, each.value) : each.label,
             }))}
             chosen={(value) => search.where.includes(condition(value))}
             toggle={(value) => refine({ where: toggled(search.where, condition(value)) })}
@@ -84,7 +87,7 @@ function Facet(props: {
     <label key={value}>
       <input type="checkbox" checked={props.chosen(value)} onChange={() => props.toggle(value)} />
       <span>{label}</span>
-      <span class="numeric muted">{count(matches)}</span>
+      <span class="numeric muted">{formatNumber(matches)}</span>
     </label>
   ));
   return (

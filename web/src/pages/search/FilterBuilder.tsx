@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Parameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
 import { Field, Form } from "../../ui/forms";
-import { isNumeric, isOrder, isState, MEASURES, operatorsFor, written } from "./conditions";
+import { buildCondition, isNumeric, isOrder, isState, MEASURES, operatorsFor } from "./conditions";
 import { COLLECTIONS, type Collection, refine, type Search } from "./query";
 
 interface Props {
@@ -37,7 +37,7 @@ function Condition({ parameter, search }: { parameter: Parameter; search: Search
       .filter(Boolean);
     if (!values.length && !isState(operator)) throw new Error("Choose a value.");
     refine({
-      where: [...search.where, written(parameter.number, operator, values)],
+      where: [...search.where, buildCondition(parameter.number, operator, values)],
       column: [...new Set([...search.column, parameter.number])],
       filter: null,
     });

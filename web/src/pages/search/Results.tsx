@@ -1,7 +1,7 @@
 import type { Schemas } from "../../api/client";
 import { links } from "../../app/links";
-import { type Catalogue, codeLabel, KINDS, parameterNamed } from "../../search/catalogue";
-import { count, kilometres, words } from "../../ui/format";
+import { type Catalogue, codeLabel, findParameter, KIND_LABELS } from "../../search/catalogue";
+import { formatKm, formatNumber, humanise } from "../../ui/format";
 import { type Column, Table } from "../../ui/Table";
 import { partLink } from "../elements/parts";
 import { COLLECTIONS, type Collection, type Hit, type Search } from "./query";
@@ -16,7 +16,7 @@ const contextOf = ({ dataset }: Hit, { on, known_at }: Search) => ({ dataset, on
 function pointColumns(search: Search, catalogue?: Catalogue): Column<Schemas["PointHit"]>[] {
   const lines = ({ railway_locations: places }: Schemas["PointHit"]) =>
     search.line
-      ? kilometres(places.find(({ line }) => line?.trim() === search.line?.trim())?.kilometre, 3)
+      ? formatKm(places.find(({ line }) => line?.trim() === search.line?.trim())?.kilometre, 3)
       : [...new Set(places.map(({ line }) => line))].join(", ");
   return [
     {
@@ -24,7 +24,7 @@ function pointColumns(search: Search, catalogue?: Catalogue): Column<Schemas["Po
       cell: (hit) => <a href={links.point(hit.id, contextOf(hit, search))}>{hit.name || hit.id}</a>,
     },
     { title: "ID", cell: (hit) => hit.id },
-    { title: "Type", cell: (hit) => words(codeLabel(catalogue?.get(POINT_TYPE), hit.type ?? "")) },
+    { title: "Type", cell: (hit) => humanise(codeLabel(catalogue?.get(POINT_TYPE), hit.type ?? "")) },
     { title: search.line ? "Kilometre" : "Lines", cell: lines },
   ];
 }
@@ -33,7 +33,7 @@ function sectionColumns(search: Search): Column<Schemas["SectionHit"]>[] {
   return [
     { title: "Section", cell: (hit) => <a href={links.section(hit, contextOf(hit, search))}>{ends(hit)}</a> },
     { title: "Line", cell: (hit) => hit.line },
-    { title: "Length", numeric: true, cell: (hit) => kilometres(hit.length_km) },
+    { title: "Length", numeric: true, cell: (hit) => formatKm(hit.length_km) },
     { title: "Tracks", numeric: true, cell: (hit) => new Set(hit.track_ids).size },
   ];
 }
@@ -51,14 +51,14 @@ function partColumns(search: Search): Column<Schemas["PartHit"]>[] {
       title: "Place",
       cell: (hit) => (hit.point ? (hit.point_name ?? hit.point) : `${ends(hit)}, line ${hit.line}`),
     },
-    { title: "Kind", cell: (hit) => KINDS[hit.kind] + (hit.holder_id ? ` on ${hit.holder_id}` : "") },
+    { title: "Kind", cell: (hit) => KIND_LABELS[hit.kind] + (hit.holder_id ? ` on ${hit.holder_id}` : "") },
   ];
 }
 
 function parameterColumn(name: string, catalogue?: Catalogue): Column<Hit> {
-  const parameter = parameterNamed(catalogue, name);
+  const parameter = findParameter(catalogue, name);
   const shown = (value: number | string) =>
-    typeof value === "number" ? `${count(value, 3)} ${parameter?.unit ?? ""}`.trim() : value;
+    typeof value === "number" ? `${formatNumber(value, 3)} ${parameter?.unit ?? ""}`.trim() : value;
   return { title: parameter?.name ?? name, cell: (hit) => hit.values?.[name]?.map(shown).join("; ") || "–" };
 }
 

@@ -1,29 +1,37 @@
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
-import { changed, navigate } from "../../app/location";
+import { navigate, urlWith } from "../../app/location";
 import type { PageProps } from "../../app/pages";
-import { type Catalogue, parameterNamed, useCatalogue } from "../../search/catalogue";
+import { type Catalogue, findParameter, useCatalogue } from "../../search/catalogue";
 import { SearchBox, type Suggestion } from "../../search/SearchBox";
-import { count } from "../../ui/format";
+import { formatNumber } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
-import { Await, Empty, Lapsed, Spinner } from "../../ui/states";
+import { Await, Empty, Spinner, ValidityNotice } from "../../ui/states";
 import { Pager } from "../../ui/Table";
 import { Chips } from "./Chips";
 import { Exports } from "./Exports";
 import { Facets } from "./Facets";
 import { FilterBuilder } from "./FilterBuilder";
-import { COLLECTIONS, type Collection, collectionOf, find, refine, type Search, searchOf } from "./query";
+import {
+  COLLECTIONS,
+  type Collection,
+  collectionOf,
+  refine,
+  runSearch,
+  type Search,
+  searchOf,
+} from "./query";
 import { Results } from "./Results";
-import { Arrangement } from "./SortAndColumns";
+import { SortAndColumns } from "./SortAndColumns";
 import "./search-page.css";
 
 const NAMES = Object.keys(COLLECTIONS) as Collection[];
 
 /** The search in another collection, without the parameters that say nothing of that one. */
-function movedTo(collection: Collection, url: URL, catalogue?: Catalogue) {
+function searchInCollection(collection: Collection, url: URL, catalogue?: Catalogue) {
   const fits = (text: string) => {
-    const parameter = parameterNamed(catalogue, /^-?([\w.]*)/.exec(text)?.[1] ?? "");
+    const parameter = findParameter(catalogue, /^-?([\w.]*)/.exec(text)?.[1] ?? "");
     return !parameter || COLLECTIONS[collection].kinds.includes(parameter.element);
   };
   const kept = ["where", "column", "facet", "sort", "filter"].map((name) => [
@@ -45,7 +53,7 @@ export default function SearchPage({ url }: PageProps) {
     if (kind === "line") return refine({ q: null, line: id, sort: "kilometre" });
     const element = catalogue?.get(id)?.element;
     const home = [collection, ...NAMES].find((name) => element && COLLECTIONS[name].kinds.includes(element));
-    refine({ ...movedTo(home ?? collection, url, catalogue), filter: id });
+    refine({ ...searchInCollection(home ?? collection, url, catalogue), filter: id });
   }
 
   return (
@@ -60,7 +68,7 @@ export default function SearchPage({ url }: PageProps) {
           {NAMES.map((name) => (
             <a
               key={name}
-              href={changed(movedTo(name, url, catalogue))}
+              href={urlWith(searchInCollection(name, url, catalogue))}
               aria-current={name === collection ? "page" : undefined}
             >
               {COLLECTIONS[name].label}
@@ -92,21 +100,22 @@ function Matches({
   cursor?: string;
 }) {
   const { collection, search } = shared;
-  const loaded = useLoad((signal) => find(collection, { ...search, cursor }, signal), [search, cursor]);
+  const loaded = useLoad((signal) => runSearch(collection, { ...search, cursor }, signal), [search, cursor]);
   const total = loaded.data?.total;
   const { one, label } = COLLECTIONS[collection];
-  const title = total === undefined ? label : `${count(total)} ${total === 1 ? one : label.toLowerCase()}`;
+  const title =
+    total === undefined ? label : `${formatNumber(total)} ${total === 1 ? one : label.toLowerCase()}`;
   return (
     <Card title={title} actions={total ? <Exports collection={collection} search={search} /> : undefined}>
       <div class="hidden-label">
         {loaded.loading ? <Spinner label="Searching" /> : <p role="status">{title}</p>}
       </div>
-      <Arrangement {...shared} />
+      <SortAndColumns {...shared} />
       <Await loaded={loaded}>
         {(found) => (
           <>
             {found.approximate && <p class="notice">Nothing is spelt “{search.q}”. These come close.</p>}
-            {found.other_days && <Lapsed days={found.other_days} />}
+            {found.other_days && <ValidityNotice days={found.other_days} />}
             {found.items.length > 0 && <Results {...shared} hits={found.items} />}
             {!found.items.length && !found.other_days && (
               <Empty title="Nothing matches.">Remove a filter, or try fewer words.</Empty>

@@ -1,13 +1,13 @@
 import { X } from "lucide-preact";
-import { type Catalogue, parameterNamed } from "../../search/catalogue";
+import { type Catalogue, findParameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
 import { Field } from "../../ui/forms";
 import { COLLECTIONS, type Collection, refine, type Search, toggled } from "./query";
 
 /** The order of the result, and the parameters that it shows. */
-export function Arrangement(props: { collection: Collection; search: Search; catalogue?: Catalogue }) {
+export function SortAndColumns(props: { collection: Collection; search: Search; catalogue?: Catalogue }) {
   const { column, sort = "", q, line } = props.search;
-  const nameOf = (name: string) => parameterNamed(props.catalogue, name)?.name ?? name;
+  const nameOf = (name: string) => findParameter(props.catalogue, name)?.name ?? name;
   const orders = new Map([
     ["", q ? "Best match" : "ID"],
     ["name", "Name, A to Z"],

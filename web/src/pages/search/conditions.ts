@@ -1,6 +1,6 @@
 /** Conditions on parameters: which fit a parameter, how the API writes them, and how people read them. */
 
-import { type Catalogue, codeLabel, type Parameter, parameterNamed } from "../../search/catalogue";
+import { type Catalogue, codeLabel, findParameter, type Parameter } from "../../search/catalogue";
 
 const EQUALITY = { "=": "is", "!=": "is not" };
 const ORDER = { ">=": "is at least", "<=": "is at most", ">": "is more than", "<": "is less than" };
@@ -28,29 +28,29 @@ export function operatorsFor(parameter: Parameter): [operator: string, label: st
   return [...Object.entries(comparing), ...STATES.map((state): [string, string] => [state, state])];
 }
 
-export function written(number: string, operator: string, values: string[]): string {
+export function buildCondition(number: string, operator: string, values: string[]): string {
   if (isState(operator)) return `${number} ${operator}`;
   if (values.length === 1) return `${number}${operator}${values[0]}`;
   const items = values.map((value) => (value.includes(",") ? `"${value}"` : value));
   return `${number} ${operator === "=" ? "in" : "not in"} (${items.join(",")})`;
 }
 
-export function valueInWords(parameter: Parameter | undefined, value: string): string {
+export function formatValue(parameter: Parameter | undefined, value: string): string {
   if (parameter?.type === "boolean") return { y: "Yes", n: "No" }[value.toLowerCase()] ?? value;
   if (parameter?.unit && isNumeric(parameter) && /\d$/.test(value)) return `${value} ${parameter.unit}`;
   return codeLabel(parameter, value);
 }
 
 /** A condition that cannot be read is shown as it was written. */
-export function inWords(condition: string, catalogue: Catalogue | undefined): string {
+export function describeCondition(condition: string, catalogue: Catalogue | undefined): string {
   const [, name = "", operator = "", rest = ""] =
     /^([\w.-]+) *(<=|>=|!=|=|<|>|not in\b|in\b|) *(.*)$/.exec(condition) ?? [];
-  const parameter = parameterNamed(catalogue, name);
+  const parameter = findParameter(catalogue, name);
   if (!parameter) return condition;
   if (!operator) return `${parameter.name} ${rest}`;
   const values = operator.endsWith("in")
     ? (rest.replace(/^\(|\)$/g, "").match(/"[^"]*"|[^,]+/g) ?? [])
     : [rest];
-  const shown = values.map((value) => valueInWords(parameter, value.trim().replace(/^"|"$/g, "")));
+  const shown = values.map((value) => formatValue(parameter, value.trim().replace(/^"|"$/g, "")));
   return `${parameter.name} ${WORDS[operator]} ${shown.join(", ")}`;
 }

@@ -1,5 +1,5 @@
-import type { PageRoute } from "../../app/pages";
+import type { PageDefinition } from "../../app/pages";
 
-export const routes: PageRoute[] = [
+export const pages: PageDefinition[] = [
   { path: "/search", load: () => import("./SearchPage"), menu: { label: "Search", order: 20 } },
 ];

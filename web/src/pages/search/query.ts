@@ -1,12 +1,12 @@
 /** A search as the URL holds it. The names are those of the API, and `in` is the collection. */
 
 import { api, body, type Query, type Schemas } from "../../api/client";
-import { setQuery, whenOf } from "../../app/location";
+import { setQuery, timeQueryOf } from "../../app/location";
 import type { Kind } from "../../search/catalogue";
 
 export type Collection = Schemas["SearchRequest"]["collection"];
 export type Hit = Schemas["PointHit"] | Schemas["SectionHit"] | Schemas["PartHit"];
-export type Found = Omit<Schemas["Results_PointHit_"], "items"> & { items: Hit[] };
+export type SearchResults = Omit<Schemas["Results_PointHit_"], "items"> & { items: Hit[] };
 export type Search = ReturnType<typeof searchOf>;
 
 const PAGE_SIZE = 50;
@@ -76,7 +76,7 @@ export function searchOf(url: URL) {
     where: all("where"),
     column: all("column"),
     sort: one("sort"),
-    ...whenOf(url),
+    ...timeQueryOf(url),
   };
 }
 
@@ -89,8 +89,10 @@ export function toggled(list: readonly string[], item: string): string[] {
   return list.includes(item) ? list.filter((each) => each !== item) : [...list, item];
 }
 
-export function find(collection: Collection, query: Query, signal: AbortSignal): Promise<Found> {
+export function runSearch(collection: Collection, query: Query, signal: AbortSignal): Promise<SearchResults> {
   // The six lists take the same query, and the register checks what the URL holds.
   const params = { query: { limit: PAGE_SIZE, ...query } as object };
-  return body(api.GET(`/api/v1/${collection}` as "/api/v1/tracks", { params, signal })) as Promise<Found>;
+  return body(
+    api.GET(`/api/v1/${collection}` as "/api/v1/tracks", { params, signal }),
+  ) as Promise<SearchResults>;
 }

@@ -8,12 +8,12 @@ import { navigate } from "../../app/location";
 import { mayWrite, useMe } from "../../app/session";
 import { findingsOfSubmission } from "../../changes/queries";
 import { type Submission, send } from "../../changes/submitting";
-import { changesInWords, several } from "../../changes/summary";
+import { formatChanges, pluralise } from "../../changes/summary";
 import { ActionButton } from "../../ui/forms";
 
-const ATTEMPTS_AT_THE_FILE = 10;
+const MAX_FILE_ATTEMPTS = 10;
 
-export function Verdict({ submission }: { submission: Submission }) {
+export function Decision({ submission }: { submission: Submission }) {
   const { status, dataset, layout, overwrites = [] } = submission;
   const writes = mayWrite(useMe(), dataset);
   const Icon = status === "rejected" ? CircleAlert : CircleCheck;
@@ -24,23 +24,23 @@ export function Verdict({ submission }: { submission: Submission }) {
         role="status"
       >
         <Icon size={18} aria-hidden />
-        <span>{inWords(submission)}</span>
+        <span>{describe(submission)}</span>
         {status === "published" && (
           <a class="button" href={layout ? links.layout(dataset, layout) : links.dataset(dataset)}>
             Open the {layout ? "layout" : "dataset"}
           </a>
         )}
         {writes && status === "checked" && (
-          <ActionButton look="primary" act={() => sendAgain(submission, { dry_run: false })}>
+          <ActionButton look="primary" act={() => resubmit(submission, { dry_run: false })}>
             Publish
           </ActionButton>
         )}
-        {writes && status === "rejected" && <Mend submission={submission} />}
+        {writes && status === "rejected" && <RetryActions submission={submission} />}
       </div>
-      {status === "checked" && !layout && <Overtaken submission={submission} />}
+      {status === "checked" && !layout && <NewerVersionNotice submission={submission} />}
       {overwrites.length > 0 && (
         <div class="notice warn">
-          <span>This file overwrites values of {several(overwrites.length, "partial update")}.</span>
+          <span>This file overwrites values of {pluralise(overwrites.length, "partial update")}.</span>
           {overwrites.slice(0, 10).map((id, index) => (
             <a key={id} href={links.submission(id)}>
               Update {index + 1}
@@ -52,19 +52,19 @@ export function Verdict({ submission }: { submission: Submission }) {
   );
 }
 
-function inWords({ status, dataset, layout, version, changes, options, findings }: Submission): string {
+function describe({ status, dataset, layout, version, changes, options, findings }: Submission): string {
   if (layout && status === "published") return `Published as version ${version} of the layout ${layout}.`;
   if (layout && status === "checked") return "The layout can be published.";
   if (status === "published")
-    return `Published as version ${version} of ${dataset}. ${changesInWords(changes)}.`;
-  if (status === "checked") return `The file can be published: ${changesInWords(changes).toLowerCase()}.`;
+    return `Published as version ${version} of ${dataset}. ${formatChanges(changes)}.`;
+  if (status === "checked") return `The file can be published: ${formatChanges(changes).toLowerCase()}.`;
   if (status === "unchanged") return `The register says this already, so version ${version} stays.`;
   const cause = options.strict && !findings?.errors ? "You asked to reject on warnings too. " : "";
   return `${options.dry_run ? "This file cannot be published" : "Rejected, so nothing was published"}. ${cause}The findings say what to mend.`;
 }
 
 /** A dry run's changes are those against the version of its time. */
-function Overtaken({ submission }: { submission: Submission }) {
+function NewerVersionNotice({ submission }: { submission: Submission }) {
   const { data } = useLoad(
     () => body(api.GET("/api/v1/datasets", { params: { query: { limit: 10_000 } } })),
     submission.id,
@@ -77,19 +77,19 @@ function Overtaken({ submission }: { submission: Submission }) {
         <a href={links.submission(newest.submission)}>Version {newest.version}</a> was published after this
         check, so the changes below may be out of date.
       </span>
-      <ActionButton act={() => sendAgain(submission, { dry_run: true })}>Check again</ActionButton>
+      <ActionButton act={() => resubmit(submission, { dry_run: true })}>Check again</ActionButton>
     </div>
   );
 }
 
-function Mend({ submission }: { submission: Submission }) {
+function RetryActions({ submission }: { submission: Submission }) {
   const { id, dataset, kind } = submission;
   const { data: errors } = useLoad(() => findingsOfSubmission(id, { severity: "error" }), id);
   const onlyWithdrawals = !!errors?.total && errors.items.every(({ rule }) => rule === "mass-withdrawal");
   return (
     <>
       {onlyWithdrawals && (
-        <ActionButton act={() => sendAgain(submission, { dry_run: true, allow_withdrawals: true })}>
+        <ActionButton act={() => resubmit(submission, { dry_run: true, allow_withdrawals: true })}>
           Allow the withdrawals and check again
         </ActionButton>
       )}
@@ -101,7 +101,7 @@ function Mend({ submission }: { submission: Submission }) {
 }
 
 /** Sends the stored file again, so that a dry run can be published later, or by a colleague. */
-async function sendAgain(submission: Submission, changed: Schemas["SubmissionOptions"]): Promise<void> {
+async function resubmit(submission: Submission, changed: Schemas["SubmissionOptions"]): Promise<void> {
   const { id, dataset, kind, layout, terms } = submission;
   const options = { ...terms, ...submission.options, ...changed };
   const key = options.dry_run ? undefined : `publish-${id}`;
@@ -118,7 +118,7 @@ async function storedFile(id: string): Promise<Blob> {
       );
     } catch (error) {
       const early = error instanceof Problem && error.kind === "not-yet-archived";
-      if (!early || attempt === ATTEMPTS_AT_THE_FILE) throw error;
+      if (!early || attempt === MAX_FILE_ATTEMPTS) throw error;
       await new Promise((resume) => setTimeout(resume, 1000));
     }
   }

@@ -1,12 +1,12 @@
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
-import { changesInWords } from "../../changes/summary";
-import { count, time } from "../../ui/format";
+import { formatChanges } from "../../changes/summary";
+import { formatNumber, formatTime } from "../../ui/format";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { KINDS, Status } from "./Status";
+import { Status, SUBMISSION_KINDS } from "./Status";
 
 export function PastSubmissions({ cursor }: { cursor?: string }) {
   const loaded = useLoad(
@@ -27,7 +27,7 @@ export function PastSubmissions({ cursor }: { cursor?: string }) {
                     title: "Received",
                     cell: (row) => (
                       <a class="unbroken" href={links.submission(row.id)}>
-                        {time(row.received_at)}
+                        {formatTime(row.received_at)}
                       </a>
                     ),
                   },
@@ -35,18 +35,24 @@ export function PastSubmissions({ cursor }: { cursor?: string }) {
                   { title: "Outcome", cell: (row) => <Status submission={row} /> },
                   {
                     title: "Kind",
-                    cell: (row) => <span class="unbroken">{row.reverts ? "Revert" : KINDS[row.kind]}</span>,
+                    cell: (row) => (
+                      <span class="unbroken">{row.reverts ? "Revert" : SUBMISSION_KINDS[row.kind]}</span>
+                    ),
                   },
                   {
                     title: "Changes",
                     cell: (row) => (
                       <div class="prose-cell">
-                        {row.status === "rejected" ? "–" : changesInWords(row.changes)}
+                        {row.status === "rejected" ? "–" : formatChanges(row.changes)}
                       </div>
                     ),
                   },
-                  { title: "Errors", numeric: true, cell: (row) => count(row.findings?.errors ?? 0) },
-                  { title: "Warnings", numeric: true, cell: (row) => count(row.findings?.warnings ?? 0) },
+                  { title: "Errors", numeric: true, cell: (row) => formatNumber(row.findings?.errors ?? 0) },
+                  {
+                    title: "Warnings",
+                    numeric: true,
+                    cell: (row) => formatNumber(row.findings?.warnings ?? 0),
+                  },
                 ]}
               />
               <Pager page={page} />

@@ -1,6 +1,6 @@
 import type { Submission } from "../../changes/submitting";
 
-export const KINDS = { dataset: "Whole dataset", update: "Partial update", layout: "ETCS layout" };
+export const SUBMISSION_KINDS = { dataset: "Whole dataset", update: "Partial update", layout: "ETCS layout" };
 
 const STATUSES = {
   received: ["info", "Being checked"],

@@ -3,25 +3,25 @@ import type { PageProps } from "../../app/pages";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
 import { FindingsCard } from "../../changes/FindingsCard";
 import { changesOfSubmission, findingsOfSubmission } from "../../changes/queries";
-import { decisionOn, type Submission, statusOf } from "../../changes/submitting";
-import { count, day, time } from "../../ui/format";
+import { fetchSubmission, type Submission, waitForDecision } from "../../changes/submitting";
+import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
-import { Verdict } from "./Decision";
-import { KINDS, Steps } from "./Status";
+import { Decision } from "./Decision";
+import { Steps, SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
 export default function SubmissionPage({ path: { id = "" } }: PageProps) {
-  const receipt = useLoad((signal) => statusOf(id, 0, signal), id);
-  const decision = useLoad((signal) => decisionOn(id, signal), id);
+  const receipt = useLoad((signal) => fetchSubmission(id, 0, signal), id);
+  const decision = useLoad((signal) => waitForDecision(id, signal), id);
   const known = decision.data ?? receipt.data;
   return (
     <Page
-      kicker={known && KINDS[known.kind]}
+      kicker={known && SUBMISSION_KINDS[known.kind]}
       title={
         known ? `${known.options.dry_run ? "Dry run for" : "Submission to"} ${known.dataset}` : "Submission"
       }
-      lead={known && `Received ${time(known.received_at)}`}
+      lead={known && `Received ${formatTime(known.received_at)}`}
       actions={
         decision.data && (
           <a class="button" href={`/api/v1/submissions/${id}/file`}>
@@ -47,8 +47,8 @@ function Decided({ submission }: { submission: Submission }) {
   return (
     <>
       <Card>
-        <Verdict submission={submission} />
-        <Figures submission={submission} />
+        <Decision submission={submission} />
+        <SubmissionFigures submission={submission} />
       </Card>
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}
@@ -66,15 +66,19 @@ function Decided({ submission }: { submission: Submission }) {
   );
 }
 
-function Figures({ submission: { counts, findings, terms, comment, kind } }: { submission: Submission }) {
+function SubmissionFigures({
+  submission: { counts, findings, terms, comment, kind },
+}: {
+  submission: Submission;
+}) {
   const whole = kind === "dataset" && counts;
   const figures = {
-    Errors: count(findings?.errors ?? 0),
-    Warnings: count(findings?.warnings ?? 0),
-    "Operational points": whole && count(whole.operational_points ?? 0),
-    "Sections of line": whole && count(whole.sections ?? 0),
-    "Effective from": terms?.effective_from && day(terms.effective_from),
-    "Effective until": terms?.effective_until && day(terms.effective_until),
+    Errors: formatNumber(findings?.errors ?? 0),
+    Warnings: formatNumber(findings?.warnings ?? 0),
+    "Operational points": whole && formatNumber(whole.operational_points ?? 0),
+    "Sections of line": whole && formatNumber(whole.sections ?? 0),
+    "Effective from": terms?.effective_from && formatDate(terms.effective_from),
+    "Effective until": terms?.effective_until && formatDate(terms.effective_until),
   };
   return (
     <>

@@ -12,7 +12,7 @@ import { Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 import { Empty } from "../../ui/states";
 import { PastSubmissions } from "./PastSubmissions";
-import { KINDS } from "./Status";
+import { SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
 const MEANINGS = {
@@ -62,7 +62,7 @@ function Upload({ url }: { url: URL }) {
                   checked={kind === name}
                   onChange={() => setQuery({ kind: name }, { replace: true })}
                 />
-                <strong>{KINDS[name]}</strong>
+                <strong>{SUBMISSION_KINDS[name]}</strong>
                 <small class="muted">{MEANINGS[name]}</small>
               </label>
             ))}

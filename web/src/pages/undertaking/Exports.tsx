@@ -1,6 +1,6 @@
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { time } from "../../ui/format";
+import { formatTime } from "../../ui/format";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
@@ -22,7 +22,7 @@ export function Exports({ cursor }: { cursor?: string }) {
                 rows={page.items}
                 columns={[
                   { title: "Title", cell: (each) => each.title },
-                  { title: "Issued", cell: (each) => time(each.issued_at) },
+                  { title: "Issued", cell: (each) => formatTime(each.issued_at) },
                   { title: "Files", cell: (each) => <SealedFiles sealed={each} /> },
                 ]}
               />

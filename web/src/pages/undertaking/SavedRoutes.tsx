@@ -1,16 +1,16 @@
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { changed, setQuery, useUrl } from "../../app/location";
-import { day, kilometres, time } from "../../ui/format";
+import { setQuery, urlWith, useUrl } from "../../app/location";
+import { formatDate, formatKm, formatTime } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { nameIn, useFleet } from "../route/fleet";
-import { plannerFor } from "../route/request";
+import { useFleet, vehicleName } from "../route/fleet";
+import { plannerLink } from "../route/request";
 import { Stretches } from "../route/result/Checks";
 import { VerdictBadge } from "../route/verdicts";
-import { Told } from "./alerts/Alerts";
+import { AlertText } from "./alerts/Alerts";
 
 export function SavedRoutes({ cursor }: { cursor?: string }) {
   const id = useUrl().searchParams.get("route");
@@ -35,15 +35,15 @@ function RouteList({ cursor }: { cursor?: string }) {
                 columns={[
                   {
                     title: "Route",
-                    cell: ({ id, name }) => <a href={changed({ route: id, cursor: null })}>{name}</a>,
+                    cell: ({ id, name }) => <a href={urlWith({ route: id, cursor: null })}>{name}</a>,
                   },
                   {
                     title: "Train",
-                    cell: ({ vehicle }) => (vehicle && fleet ? nameIn(fleet, vehicle) : "–"),
+                    cell: ({ vehicle }) => (vehicle && fleet ? vehicleName(fleet, vehicle) : "–"),
                   },
                   { title: "Verdict", cell: (each) => <VerdictBadge verdict={each.verdict} /> },
                   { title: "Ahead", cell: nextChange },
-                  { title: "Checked", cell: (each) => time(each.checked_at) },
+                  { title: "Checked", cell: (each) => formatTime(each.checked_at) },
                 ]}
               />
               <Pager page={page} />
@@ -68,7 +68,7 @@ function nextChange({ outlook, verdict }: Schemas["SavedRoute"]) {
   if (!next) return <span class="muted">No change announced</span>;
   return (
     <>
-      <VerdictBadge verdict={next.verdict} /> from {day(next.first_day)}
+      <VerdictBadge verdict={next.verdict} /> from {formatDate(next.first_day)}
     </>
   );
 }
@@ -95,7 +95,7 @@ function SavedRoute({ id, cursor }: { id: string; cursor?: string }) {
             title={saved.name}
             actions={
               <>
-                <a class="button small" href={plannerFor(saved)}>
+                <a class="button small" href={plannerLink(saved)}>
                   Open in the planner
                 </a>
                 <ActionButton look="small danger" confirm={`Stop watching ${saved.name}?`} act={remove}>
@@ -115,9 +115,9 @@ function SavedRoute({ id, cursor }: { id: string; cursor?: string }) {
               {history.items.map((entry) => (
                 <article key={entry.id} class="inbox-entry">
                   <p class="row muted">
-                    <VerdictBadge verdict={entry.verdict} /> {time(entry.checked_at)}
+                    <VerdictBadge verdict={entry.verdict} /> {formatTime(entry.checked_at)}
                   </p>
-                  <Told {...entry} />
+                  <AlertText {...entry} />
                 </article>
               ))}
             </div>
@@ -134,14 +134,17 @@ function Standing({ standing }: { standing: Schemas["Standing"] }) {
   return (
     <article class="inbox-entry">
       <p class="row">
-        <VerdictBadge verdict={verdict} /> From {day(first_day)} {last_day && `until ${day(last_day)}`}
-        {way && <span class="muted">{kilometres(way.length_km)}</span>}
+        <VerdictBadge verdict={verdict} /> From {formatDate(first_day)}{" "}
+        {last_day && `until ${formatDate(last_day)}`}
+        {way && <span class="muted">{formatKm(way.length_km)}</span>}
       </p>
       {why_no_route && <p>{why_no_route}</p>}
-      {!!obstacles?.length && <Stretches label={`Obstacles from ${day(first_day)}`} stretches={obstacles} />}
+      {!!obstacles?.length && (
+        <Stretches label={`Obstacles from ${formatDate(first_day)}`} stretches={obstacles} />
+      )}
       {alternative && (
         <p>
-          The best way round is {kilometres(alternative.length_km)} long:{" "}
+          The best way round is {formatKm(alternative.length_km)} long:{" "}
           <VerdictBadge verdict={alternative.verdict} />
         </p>
       )}

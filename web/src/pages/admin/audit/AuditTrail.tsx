@@ -1,8 +1,8 @@
 import { Download } from "lucide-preact";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
-import { changed, setQuery, useUrl } from "../../../app/location";
-import { time, words } from "../../../ui/format";
+import { setQuery, urlWith, useUrl } from "../../../app/location";
+import { formatTime, humanise } from "../../../ui/format";
 import { Field } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
@@ -121,7 +121,7 @@ function columns(names: Names): Column<Entry>[] {
       title: "Time",
       cell: (entry) => (
         <time dateTime={entry.time} title={entry.time}>
-          {time(entry.time)}
+          {formatTime(entry.time)}
         </time>
       ),
     },
@@ -138,7 +138,7 @@ function columns(names: Names): Column<Entry>[] {
       title: "Action",
       cell: ({ action, accepted }) => (
         <>
-          {ACTIONS[action] ?? words(action)}{" "}
+          {ACTIONS[action] ?? humanise(action)}{" "}
           {accepted === false && <span class="badge warn">Not accepted</span>}
         </>
       ),
@@ -147,25 +147,25 @@ function columns(names: Names): Column<Entry>[] {
       title: "Subject",
       cell: ({ subject }) =>
         subject && (
-          <a class="particulars" href={changed({ subject, cursor: null })}>
-            {inWords(subject, names)}
+          <a class="particulars" href={urlWith({ subject, cursor: null })}>
+            {formatDetail(subject, names)}
           </a>
         ),
     },
     {
       title: "Details",
-      cell: ({ details }) => <span class="muted particulars">{inWords(details ?? {}, names)}</span>,
+      cell: ({ details }) => <span class="muted particulars">{formatDetail(details ?? {}, names)}</span>,
     },
   ];
 }
 
 /** IDs become names where those are known, and are shortened otherwise. The CSV has them whole. */
-function inWords(value: unknown, names: Names): string {
-  if (Array.isArray(value)) return value.map((each) => inWords(each, names)).join(", ");
+function formatDetail(value: unknown, names: Names): string {
+  if (Array.isArray(value)) return value.map((each) => formatDetail(each, names)).join(", ");
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (value && typeof value === "object") {
     return Object.entries(value)
-      .map(([name, each]) => `${words(name)}: ${inWords(each, names)}`)
+      .map(([name, each]) => `${humanise(name)}: ${formatDetail(each, names)}`)
       .join(" · ");
   }
   const text = String(value ?? "none");

@@ -1,6 +1,6 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
-import { count, time, words } from "../../../ui/format";
+import { formatNumber, formatTime, humanise } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
@@ -16,10 +16,10 @@ export function FailedDeliveries({ known, onRetry }: { known: number; onRetry: (
   const retry = (id: string) =>
     api.POST("/api/v1/deliveries/{id}/retry", { params: { path: { id } } }).then(onRetry);
   const columns: Column<Schemas["Delivery"]>[] = [
-    { title: "Raised", cell: ({ created_at }) => <time>{time(created_at)}</time> },
-    { title: "Channel", cell: ({ channel }) => words(channel) },
+    { title: "Raised", cell: ({ created_at }) => <time>{formatTime(created_at)}</time> },
+    { title: "Channel", cell: ({ channel }) => humanise(channel) },
     { title: "Last error", cell: ({ attempts }) => attempts.at(-1)?.error },
-    { title: "Attempts", numeric: true, cell: ({ attempts }) => count(attempts.length) },
+    { title: "Attempts", numeric: true, cell: ({ attempts }) => formatNumber(attempts.length) },
     { title: "Action", cell: ({ id }) => <ActionButton act={() => retry(id)}>Send again</ActionButton> },
   ];
   return (
@@ -28,7 +28,7 @@ export function FailedDeliveries({ known, onRetry }: { known: number; onRetry: (
         {({ items, total }) => (
           <>
             <Table label="Failed deliveries" columns={columns} rows={items} />
-            {total > items.length && <p class="muted">These are the newest of {count(total)}.</p>}
+            {total > items.length && <p class="muted">These are the newest of {formatNumber(total)}.</p>}
           </>
         )}
       </Await>

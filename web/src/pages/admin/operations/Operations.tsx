@@ -2,24 +2,25 @@ import { useEffect } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useUrl } from "../../../app/location";
-import { count, words } from "../../../ui/format";
+import { formatNumber, humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
 import { FailedDeliveries } from "./FailedDeliveries";
 import { Traces } from "./Traces";
-import { duration, Waterfall } from "./Waterfall";
+import { formatMilliseconds, Waterfall } from "./Waterfall";
 import "./operations.css";
 
 const REFRESH_MS = 10_000;
 const TONES = { ready: "good", not_ready: "warn", down: "bad" };
 
-const known = (value: number | null | undefined) => (typeof value === "number" ? count(value) : "Unknown");
+const countOrUnknown = (value: number | null | undefined) =>
+  typeof value === "number" ? formatNumber(value) : "Unknown";
 
 const CONSUMERS: Column<Schemas["ConsumerStatus"]>[] = [
-  { title: "Consumer", cell: ({ name }) => words(name) },
-  { title: "Service", cell: ({ service }) => words(service) },
-  { title: "Reads", cell: ({ topic }) => words(topic) },
+  { title: "Consumer", cell: ({ name }) => humanise(name) },
+  { title: "Service", cell: ({ service }) => humanise(service) },
+  { title: "Reads", cell: ({ topic }) => humanise(topic) },
   {
     title: "Health",
     cell: ({ healthy, problem }) => (
@@ -29,11 +30,11 @@ const CONSUMERS: Column<Schemas["ConsumerStatus"]>[] = [
       </>
     ),
   },
-  { title: "Records behind", numeric: true, cell: ({ lag }) => known(lag) },
+  { title: "Records behind", numeric: true, cell: ({ lag }) => countOrUnknown(lag) },
   {
     title: "Oldest waits for",
     numeric: true,
-    cell: ({ oldest_pending_seconds: seconds }) => (seconds ? duration(seconds * 1000) : "–"),
+    cell: ({ oldest_pending_seconds: seconds }) => (seconds ? formatMilliseconds(seconds * 1000) : "–"),
   },
 ];
 
@@ -65,8 +66,10 @@ function Health({ state }: { state: Schemas["RegisterStatus"] }) {
   const { healthy, services, consumers, deliveries_failed } = state;
   const figures = {
     Register: healthy ? "Healthy" : "Needs attention",
-    "Events waiting for Kafka": count(services.reduce((sum, each) => sum + (each.outbox_pending ?? 0), 0)),
-    "Failed deliveries": known(deliveries_failed),
+    "Events waiting for Kafka": formatNumber(
+      services.reduce((sum, each) => sum + (each.outbox_pending ?? 0), 0),
+    ),
+    "Failed deliveries": countOrUnknown(deliveries_failed),
   };
   return (
     <>
@@ -81,7 +84,7 @@ function Health({ state }: { state: Schemas["RegisterStatus"] }) {
       <div class="row">
         {services.map(({ name, status }) => (
           <span key={name} class={`badge ${TONES[status]}`}>
-            {words(name)}: {words(status).toLowerCase()}
+            {humanise(name)}: {humanise(status).toLowerCase()}
           </span>
         ))}
       </div>
@@ -89,7 +92,7 @@ function Health({ state }: { state: Schemas["RegisterStatus"] }) {
         .filter(({ problem }) => problem)
         .map(({ name, problem }) => (
           <p key={name} class="notice warn">
-            {words(name)}: {problem}
+            {humanise(name)}: {problem}
           </p>
         ))}
       <Table label="Consumers" columns={CONSUMERS} rows={consumers} />

@@ -1,24 +1,24 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
-import { changed, setQuery, useUrl } from "../../../app/location";
+import { setQuery, urlWith, useUrl } from "../../../app/location";
 import { Field } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
-import { duration, instant } from "./Waterfall";
+import { formatMilliseconds, formatTimestamp } from "./Waterfall";
 
 const COLUMNS: Column<Schemas["TraceSummary"]>[] = [
-  { title: "Began", cell: ({ started_at }) => <time>{instant(started_at)}</time> },
+  { title: "Began", cell: ({ started_at }) => <time>{formatTimestamp(started_at)}</time> },
   {
     title: "Request",
     cell: ({ id, name, failed }) => (
       <>
-        <a href={changed({ trace: id })}>{name}</a> {failed && <span class="badge bad">A step failed</span>}
+        <a href={urlWith({ trace: id })}>{name}</a> {failed && <span class="badge bad">A step failed</span>}
       </>
     ),
   },
   { title: "Dataset", cell: ({ dataset }) => dataset ?? "–" },
-  { title: "Took", numeric: true, cell: ({ duration_ms }) => duration(duration_ms) },
+  { title: "Took", numeric: true, cell: ({ duration_ms }) => formatMilliseconds(duration_ms) },
 ];
 
 export function Traces() {

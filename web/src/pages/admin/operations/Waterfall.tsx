@@ -1,8 +1,8 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
-import { changed, useUrl } from "../../../app/location";
-import { count, words } from "../../../ui/format";
+import { urlWith, useUrl } from "../../../app/location";
+import { formatNumber, humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
 
@@ -11,10 +11,10 @@ type Span = Schemas["TraceSpan"];
 
 const instants = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 
-export const instant = (text: string) => instants.format(new Date(text));
+export const formatTimestamp = (text: string) => instants.format(new Date(text));
 
-export const duration = (ms: number) =>
-  ms < 1000 ? `${count(ms, ms < 10 ? 1 : 0)} ms` : `${count(ms / 1000, 1)} s`;
+export const formatMilliseconds = (ms: number) =>
+  ms < 1000 ? `${formatNumber(ms, ms < 10 ? 1 : 0)} ms` : `${formatNumber(ms / 1000, 1)} s`;
 
 const isQuery = (span: Span) => "db.system.name" in span.attributes;
 
@@ -26,10 +26,10 @@ export function Waterfall({ id }: { id: string }) {
   );
   const actions = (
     <>
-      <a class="button" href={changed({ queries: withQueries ? null : "shown" })}>
+      <a class="button" href={urlWith({ queries: withQueries ? null : "shown" })}>
         {withQueries ? "Hide" : "Show"} database queries
       </a>
-      <a class="button" href={changed({ trace: null, queries: null })}>
+      <a class="button" href={urlWith({ trace: null, queries: null })}>
         Back to operations
       </a>
     </>
@@ -40,8 +40,8 @@ export function Waterfall({ id }: { id: string }) {
         {(trace) => (
           <>
             <p class="muted particulars">
-              <code>{trace.id}</code> began on {instant(trace.started_at)} and took{" "}
-              {duration(trace.duration_ms)}.{" "}
+              <code>{trace.id}</code> began on {formatTimestamp(trace.started_at)} and took{" "}
+              {formatMilliseconds(trace.duration_ms)}.{" "}
               {trace.submission && <a href={links.submission(trace.submission)}>Open the submission</a>}
             </p>
             <Steps trace={trace} spans={trace.spans.filter((span) => withQueries || !isQuery(span))} />
@@ -68,13 +68,13 @@ function Step({ trace, span, depth }: { trace: Trace; span: Span; depth: number 
   const offset = Date.parse(span.started_at) - Date.parse(trace.started_at);
   const share = (ms: number) => `${Math.min(99.5, (100 * ms) / (trace.duration_ms || 1))}%`;
   const consumer = String(span.attributes["messaging.consumer.group.name"] ?? "").replace(/.*\./, "");
-  const facts = { "Began after": duration(offset), ...(span.error && { Error: span.error }) };
+  const facts = { "Began after": formatMilliseconds(offset), ...(span.error && { Error: span.error }) };
   return (
     <li>
       <details>
         <summary>
           <span class="step" style={{ paddingLeft: `${Math.min(depth, 10) * 10}px` }}>
-            {!isQuery(span) && <strong>{words(consumer || span.service)}</strong>} {span.name}{" "}
+            {!isQuery(span) && <strong>{humanise(consumer || span.service)}</strong>} {span.name}{" "}
             {span.error && <span class="badge bad">Failed</span>}
           </span>
           <span class="lane" aria-hidden>
@@ -83,7 +83,7 @@ function Step({ trace, span, depth }: { trace: Trace; span: Span; depth: number 
               style={{ left: share(offset), width: share(span.duration_ms) }}
             />
           </span>
-          <span class="numeric">{duration(span.duration_ms)}</span>
+          <span class="numeric">{formatMilliseconds(span.duration_ms)}</span>
         </summary>
         <dl>
           {Object.entries({ ...facts, ...span.attributes }).map(([name, value]) => (

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useUrl } from "../../../app/location";
-import { time, words } from "../../../ui/format";
+import { formatTime, humanise } from "../../../ui/format";
 import { ActionButton, Dialog, Form } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
@@ -35,9 +35,12 @@ export function AccessRequests() {
       title: "Organisation",
       cell: ({ organisation_name, country }) => [organisation_name, country].filter(Boolean).join(", "),
     },
-    { title: "Role", cell: ({ role }) => words(role) },
+    { title: "Role", cell: ({ role }) => humanise(role) },
     { title: "Reason", cell: ({ reason }) => <span class="particulars">{reason ?? "–"}</span> },
-    { title: "Received", cell: ({ created_at }) => <time dateTime={created_at}>{time(created_at)}</time> },
+    {
+      title: "Received",
+      cell: ({ created_at }) => <time dateTime={created_at}>{formatTime(created_at)}</time>,
+    },
     {
       title: "Actions",
       numeric: true,

@@ -4,12 +4,12 @@ import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
-import { CountryField, countryOf } from "../../account/fields";
-import { type Organisation, useDirectory, useFinder } from "./directory";
+import { CountryField, readCountry } from "../../account/fields";
+import { type Organisation, useDirectory, useSearchFilter } from "./directory";
 
 export function Organisations() {
   const directory = useDirectory();
-  const { box, matches } = useFinder("Find a name or dataset");
+  const { box, matches } = useSearchFilter("Find a name or dataset");
   const [opened, setOpened] = useState<{ id?: string }>();
   const chosen = directory.data?.organisations.find(({ id }) => id === opened?.id);
   const close = () => setOpened(undefined);
@@ -36,7 +36,7 @@ export function Organisations() {
     },
   ];
   async function save(text: (name: string) => string) {
-    const body = { name: text("name"), country: countryOf(text) };
+    const body = { name: text("name"), country: readCountry(text) };
     if (chosen) await api.PATCH("/api/v1/organisations/{id}", { params: { path: { id: chosen.id } }, body });
     else await api.POST("/api/v1/organisations", { body });
     directory.reload();

@@ -1,14 +1,14 @@
 import { useState } from "preact/hooks";
-import { words } from "../../../ui/format";
+import { humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
-import { type User, useDirectory, useFinder } from "./directory";
+import { type User, useDirectory, useSearchFilter } from "./directory";
 import { UserDialog } from "./UserDialog";
 
 export function Users() {
   const directory = useDirectory();
-  const { box, matches } = useFinder("Find a user");
+  const { box, matches } = useSearchFilter("Find a user");
   const [opened, setOpened] = useState<{ user?: User }>();
   const organisationOf = (user: User) => directory.data?.names.get(user.organisation);
   const columns: Column<User>[] = [
@@ -22,7 +22,7 @@ export function Users() {
       ),
     },
     { title: "Organisation", cell: organisationOf },
-    { title: "Role", cell: ({ role }) => words(role) },
+    { title: "Role", cell: ({ role }) => humanise(role) },
     { title: "Status", cell: (user) => <Status user={user} /> },
     {
       title: "Actions",
@@ -55,7 +55,7 @@ export function Users() {
       <Await loaded={directory}>
         {({ users, organisations }) => {
           const found = users.filter((user) =>
-            matches(user.name, user.email, organisationOf(user), words(user.role)),
+            matches(user.name, user.email, organisationOf(user), humanise(user.role)),
           );
           return (
             <>

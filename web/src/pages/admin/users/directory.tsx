@@ -53,7 +53,7 @@ export function OrganisationField(props: {
 }
 
 /** A box that narrows a list, kept in the URL, and the test of whether some texts match it. */
-export function useFinder(label: string) {
+export function useSearchFilter(label: string) {
   const sought = useUrl().searchParams.get("q") ?? "";
   return {
     matches: (...texts: (string | null | undefined)[]) =>

@@ -1,7 +1,7 @@
 import type { Schemas } from "../../../api/client";
 import { setQuery, useUrl } from "../../../app/location";
-import { KINDS } from "../../../search/catalogue";
-import { count, day } from "../../../ui/format";
+import { KIND_LABELS } from "../../../search/catalogue";
+import { formatDate, formatNumber } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { type Column, Table } from "../../../ui/Table";
 import { Bar } from "./charts";
@@ -11,8 +11,8 @@ type Row = Schemas["ParameterCompleteness"];
 const WORST = 10;
 
 /** Rounded down, so that 100 % means all. */
-export const percent = (share: number | null) =>
-  share === null ? "–" : `${count(Math.floor(share * 1000) / 10, 1)} %`;
+export const formatPercent = (share: number | null) =>
+  share === null ? "–" : `${formatNumber(Math.floor(share * 1000) / 10, 1)} %`;
 
 function shareOf({ given, not_applicable, not_yet_available, missing }: Row): number | null {
   const all = given + not_applicable + not_yet_available + missing;
@@ -20,7 +20,7 @@ function shareOf({ given, not_applicable, not_yet_available, missing }: Row): nu
 }
 
 function deadlineOf({ deadline: [first] }: Row): string {
-  return first ? day(first).replace(/^guide\+(\d+)m$/, "$1 months after the guide") : "–";
+  return first ? formatDate(first).replace(/^guide\+(\d+)m$/, "$1 months after the guide") : "–";
 }
 
 const COLUMNS: Column<Row>[] = [
@@ -31,7 +31,7 @@ const COLUMNS: Column<Row>[] = [
         {row.name}
         <br />
         <small class="muted">
-          {KINDS[row.element]} · {row.number}
+          {KIND_LABELS[row.element]} · {row.number}
         </small>
       </div>
     ),
@@ -45,15 +45,15 @@ const COLUMNS: Column<Row>[] = [
     numeric: true,
     cell: (row) => (
       <>
-        {percent(shareOf(row))}
+        {formatPercent(shareOf(row))}
         <Bar share={shareOf(row) ?? 0} />
       </>
     ),
   },
-  { title: "Given", numeric: true, cell: (row) => count(row.given) },
-  { title: "Not applicable", numeric: true, cell: (row) => count(row.not_applicable) },
-  { title: "Not yet available", numeric: true, cell: (row) => count(row.not_yet_available) },
-  { title: "Missing", numeric: true, cell: (row) => count(row.missing) },
+  { title: "Given", numeric: true, cell: (row) => formatNumber(row.given) },
+  { title: "Not applicable", numeric: true, cell: (row) => formatNumber(row.not_applicable) },
+  { title: "Not yet available", numeric: true, cell: (row) => formatNumber(row.not_yet_available) },
+  { title: "Missing", numeric: true, cell: (row) => formatNumber(row.missing) },
 ];
 
 export function Completeness({ parameters }: { parameters: Row[] }) {
@@ -72,13 +72,13 @@ export function Completeness({ parameters }: { parameters: Row[] }) {
           aria-pressed={all}
           onClick={() => setQuery({ parameters: all ? null : "all" })}
         >
-          All {count(parameters.length)} parameters
+          All {formatNumber(parameters.length)} parameters
         </button>
       }
     >
       <p class="muted">
         {overdue.length
-          ? `Parameters with overdue values: ${count(overdue.length)}.`
+          ? `Parameters with overdue values: ${formatNumber(overdue.length)}.`
           : "No value is overdue."}
         {!all && overdue.length > WORST && ` These ${WORST} lack the most.`}
       </p>

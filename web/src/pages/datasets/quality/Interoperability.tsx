@@ -1,5 +1,5 @@
 import type { Schemas } from "../../../api/client";
-import { kilometres } from "../../../ui/format";
+import { formatKm } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Bars } from "./charts";
 
@@ -29,7 +29,7 @@ export function Interoperability({ measured }: { measured: Schemas["Interoperabi
         const bars = measured[chart].map((row) => ({
           label: labelOf(chart, row),
           value: row.line_km,
-          text: kilometres(row.line_km, row.line_km < 10 ? 1 : 0),
+          text: formatKm(row.line_km, row.line_km < 10 ? 1 : 0),
           look: row.code === null ? "unstated" : "",
         }));
         return (

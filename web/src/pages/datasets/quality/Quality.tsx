@@ -1,22 +1,22 @@
 import type { Schemas } from "../../../api/client";
 import { links } from "../../../app/links";
-import { type When, whenOf } from "../../../app/location";
+import { type TimeQuery, timeQueryOf } from "../../../app/location";
 import { FindingsCard } from "../../../changes/FindingsCard";
 import { findingsOfDataset } from "../../../changes/queries";
-import { several } from "../../../changes/summary";
-import { count, day, kilometres, words } from "../../../ui/format";
+import { pluralise } from "../../../changes/summary";
+import { formatDate, formatKm, formatNumber, humanise } from "../../../ui/format";
 import { TimeAxes } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
 import { apiPath, type TabProps, useQuality } from "../dataset";
-import { Completeness, percent } from "./Completeness";
-import { Bars, Figures, FoldedList } from "./charts";
+import { Completeness, formatPercent } from "./Completeness";
+import { Bars, ExpandableList, Figures } from "./charts";
 import { Interoperability } from "./Interoperability";
 
 type Report = Schemas["QualityReport"];
 
 export function Quality({ dataset, url }: TabProps) {
-  const when = whenOf(url);
+  const when = timeQueryOf(url);
   const { known_at } = when;
   const loaded = useQuality(dataset, when);
   const report = loaded.data;
@@ -27,11 +27,11 @@ export function Quality({ dataset, url }: TabProps) {
           {({ completeness, findings, connectivity, one_sided_border_points }) => (
             <Figures
               figures={{
-                "Due values given": percent(completeness.share_of_due),
-                "Overdue values": count(completeness.overdue),
-                Findings: count(findings.reduce((sum, rule) => sum + rule.count, 0)),
-                "Separate networks": count(connectivity.parts),
-                "One-sided border points": count(one_sided_border_points.length),
+                "Due values given": formatPercent(completeness.share_of_due),
+                "Overdue values": formatNumber(completeness.overdue),
+                Findings: formatNumber(findings.reduce((sum, rule) => sum + rule.count, 0)),
+                "Separate networks": formatNumber(connectivity.parts),
+                "One-sided border points": formatNumber(one_sided_border_points.length),
               }}
             />
           )}
@@ -44,9 +44,9 @@ export function Quality({ dataset, url }: TabProps) {
               {report.findings.length ? (
                 <Bars
                   bars={report.findings.map((rule) => ({
-                    label: words(rule.rule),
+                    label: humanise(rule.rule),
                     value: rule.count,
-                    text: count(rule.count),
+                    text: formatNumber(rule.count),
                     look: "warn",
                   }))}
                 />
@@ -75,21 +75,21 @@ function Validity({ validity: { operational_points, sections, last_lapsed_on } }
     Object.entries(counts)
       .filter(([state, value]) => value || state === "valid")
       .map(([state, value]) => ({
-        label: `${noun} ${words(state).toLowerCase()}`,
+        label: `${noun} ${humanise(state).toLowerCase()}`,
         value,
-        text: count(value),
+        text: formatNumber(value),
         look: state === "valid" ? "" : "warn",
       })),
   );
   return (
     <Card title="Validity">
       <Bars bars={bars} />
-      {last_lapsed_on && <p class="muted">The last to lapse was valid until {day(last_lapsed_on)}.</p>}
+      {last_lapsed_on && <p class="muted">The last to lapse was valid until {formatDate(last_lapsed_on)}.</p>}
     </Card>
   );
 }
 
-function Connections({ report, when }: { report: Report; when: When }) {
+function Connections({ report, when }: { report: Report; when: TimeQuery }) {
   const { connectivity, one_sided_border_points: oneSided, dataset } = report;
   const { disconnected_parts: parts, points_on_no_section: alone } = connectivity;
   const link = (id: string, name?: string | null) => (
@@ -99,12 +99,12 @@ function Connections({ report, when }: { report: Report; when: When }) {
     <Card title="Connections">
       <h3>Cut off from the main network</h3>
       {parts.length ? (
-        <FoldedList
+        <ExpandableList
           look="short-list"
           first={4}
           items={parts.map(({ operational_points, length_km, examples: [first] }, index) => (
             <li key={index}>
-              {several(operational_points, "point")} and {kilometres(length_km)}{" "}
+              {pluralise(operational_points, "point")} and {formatKm(length_km)}{" "}
               {first && <>around {link(first)}</>}
             </li>
           ))}
@@ -112,10 +112,10 @@ function Connections({ report, when }: { report: Report; when: When }) {
       ) : (
         <p class="muted">No section is cut off.</p>
       )}
-      {alone > 0 && <p class="muted">On no section: {several(alone, "point")}.</p>}
+      {alone > 0 && <p class="muted">On no section: {pluralise(alone, "point")}.</p>}
       <h3>Border points that no neighbour has</h3>
       {oneSided.length ? (
-        <FoldedList
+        <ExpandableList
           look="short-list"
           first={4}
           items={oneSided.map(({ id, name }) => <li key={id}>{link(id, name)}</li>)}

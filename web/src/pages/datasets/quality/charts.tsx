@@ -33,11 +33,11 @@ export function Bars({ bars }: { bars: { label: string; value: number; text: str
       <Bar share={value / greatest} look={look} />
     </li>
   ));
-  return <FoldedList look="share-bars" first={6} items={items} />;
+  return <ExpandableList look="share-bars" first={6} items={items} />;
 }
 
 /** Shows the first items, and the rest on request. */
-export function FoldedList({ look, first, items }: { look: string; first: number; items: VNode[] }) {
+export function ExpandableList({ look, first, items }: { look: string; first: number; items: VNode[] }) {
   return (
     <div>
       <ul class={look}>{items.slice(0, first)}</ul>

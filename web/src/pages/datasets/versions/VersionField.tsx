@@ -1,7 +1,7 @@
 import { api, body } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery } from "../../../app/location";
-import { time } from "../../../ui/format";
+import { formatTime } from "../../../ui/format";
 import { Field } from "../../../ui/forms";
 import type { Dataset } from "../dataset";
 
@@ -22,7 +22,7 @@ interface Props {
 export function VersionField({ dataset, label, name, value, withEmpty }: Props) {
   const params = { path: { name: dataset.name }, query: { limit: 1000 } };
   const { data } = useLoad(() => body(api.GET("/api/v1/datasets/{name}/versions", { params })), params);
-  const dates = new Map(data?.items.map((each) => [each.version, ` · ${time(each.published_at)}`]));
+  const dates = new Map(data?.items.map((each) => [each.version, ` · ${formatTime(each.published_at)}`]));
   const versions = Array.from({ length: dataset.version }, (_, index) => dataset.version - index);
   return (
     <Field label={label}>

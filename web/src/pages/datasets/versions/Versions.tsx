@@ -1,11 +1,11 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
-import { changed, navigate, whenOf } from "../../../app/location";
+import { navigate, timeQueryOf, urlWith } from "../../../app/location";
 import { mayWrite, useMe } from "../../../app/session";
 import { send } from "../../../changes/submitting";
-import { changesInWords } from "../../../changes/summary";
-import { time } from "../../../ui/format";
+import { formatChanges } from "../../../changes/summary";
+import { formatTime } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
@@ -28,7 +28,7 @@ async function versionsOf(name: string, query: { cursor?: string; known_at?: str
 }
 
 export function Versions({ dataset: { name }, url }: TabProps) {
-  const query = { cursor: url.searchParams.get("cursor") ?? undefined, known_at: whenOf(url).known_at };
+  const query = { cursor: url.searchParams.get("cursor") ?? undefined, known_at: timeQueryOf(url).known_at };
   const loaded = useLoad(() => versionsOf(name, query), [name, query]);
   return (
     <Card>
@@ -44,7 +44,7 @@ export function Versions({ dataset: { name }, url }: TabProps) {
                   title: "Published",
                   cell: (row) => (
                     <a class="unbroken" href={links.submission(row.submission)}>
-                      {time(row.published_at)}
+                      {formatTime(row.published_at)}
                     </a>
                   ),
                 },
@@ -61,7 +61,7 @@ export function Versions({ dataset: { name }, url }: TabProps) {
                   title: "Changes",
                   cell: (row) => (
                     <div class="prose-cell">
-                      {changesInWords(row.changes)}
+                      {formatChanges(row.changes)}
                       {row.comment && <p class="muted">“{row.comment}”</p>}
                     </div>
                   ),
@@ -92,7 +92,7 @@ function Actions({
     <div class="row">
       <a
         class="button small"
-        href={changed({ tab: "differences", from: version - 1, to: version, cursor: null })}
+        href={urlWith({ tab: "differences", from: version - 1, to: version, cursor: null })}
       >
         Differences
       </a>

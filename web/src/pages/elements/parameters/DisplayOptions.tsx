@@ -1,22 +1,22 @@
 import { setQuery } from "../../../app/location";
 import { Field } from "../../../ui/forms";
-import { ABSENCES, type Display } from "./rows";
+import { ABSENCE_LABELS, type DisplaySettings } from "./rows";
 
 const LANGUAGES = { en: "English", cs: "Čeština", sk: "Slovenčina", hu: "Magyar", pl: "Polski" };
-const REMEMBERED = "rinf.parameter-language";
+const STORAGE_KEY = "rinf.parameter-language";
 
 // A browser may refuse storage, and then the URL alone holds the choice.
-function remembered(language?: string): string | null {
+function storedLanguage(language?: string): string | null {
   try {
-    if (language) localStorage.setItem(REMEMBERED, language);
-    return localStorage.getItem(REMEMBERED);
+    if (language) localStorage.setItem(STORAGE_KEY, language);
+    return localStorage.getItem(STORAGE_KEY);
   } catch {
     return null;
   }
 }
 
-export function optionsOf({ searchParams }: URL): Omit<Display, "catalogue"> {
-  const language = searchParams.get("lang") ?? remembered() ?? "";
+export function optionsOf({ searchParams }: URL): Omit<DisplaySettings, "catalogue"> {
+  const language = searchParams.get("lang") ?? storedLanguage() ?? "";
   return {
     language: Object.hasOwn(LANGUAGES, language) ? language : "en",
     hidden: searchParams.getAll("hide"),
@@ -27,7 +27,11 @@ export function optionsOf({ searchParams }: URL): Omit<Display, "catalogue"> {
 
 const set = (changes: Parameters<typeof setQuery>[0]) => setQuery(changes, { replace: true });
 
-export function DisplayOptions({ display: { filter, language, hidden, submitted } }: { display: Display }) {
+export function DisplayOptions({
+  display: { filter, language, hidden, submitted },
+}: {
+  display: DisplaySettings;
+}) {
   return (
     <div class="row display-options">
       <Field label="Filter this page">
@@ -42,7 +46,7 @@ export function DisplayOptions({ display: { filter, language, hidden, submitted 
         <select
           value={language}
           onChange={({ currentTarget: { value } }) => {
-            remembered(value);
+            storedLanguage(value);
             set({ lang: value });
           }}
         >
@@ -55,7 +59,7 @@ export function DisplayOptions({ display: { filter, language, hidden, submitted 
       </Field>
       <fieldset class="row">
         <legend>Show</legend>
-        {Object.entries(ABSENCES).map(([state, label]) => (
+        {Object.entries(ABSENCE_LABELS).map(([state, label]) => (
           <label key={state}>
             <input
               type="checkbox"

@@ -1,18 +1,18 @@
 import { FileText, Pencil } from "lucide-preact";
-import { changed } from "../../../app/location";
-import type { Placed } from "../parts";
-import { validity } from "../validity";
-import { type Display, type Entry, grouped, type Row, shownValue, stateOf } from "./rows";
+import { urlWith } from "../../../app/location";
+import type { LabelledPart } from "../parts";
+import { formatValidity } from "../validity";
+import { type DisplaySettings, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
 
 interface Props {
   label: string;
-  parts: Placed[];
+  parts: LabelledPart[];
   rows: Row[];
-  display: Display;
+  display: DisplaySettings;
 }
 
 const differ = ({ cells }: Row) =>
-  new Set(cells.map((cell) => cell.map(shownValue).sort().join("|"))).size > 1;
+  new Set(cells.map((cell) => cell.map(formatEntry).sort().join("|"))).size > 1;
 
 /** Parts side by side, with their parameters under the headings of the law. */
 export function ParameterTable({ label, parts, rows, display }: Props) {
@@ -26,12 +26,12 @@ export function ParameterTable({ label, parts, rows, display }: Props) {
             {parts.map((part, index) => (
               <th key={index} scope="col">
                 <strong>{part.label}</strong> {part.place}
-                <small>{validity(part)}</small>
+                <small>{formatValidity(part)}</small>
               </th>
             ))}
           </tr>
         </thead>
-        {grouped(rows).map(([group, members]) => (
+        {groupRows(rows).map(([group, members]) => (
           <tbody key={group}>
             <tr class="parameter-group">
               <th scope="rowgroup" colSpan={parts.length + 1}>
@@ -76,8 +76,8 @@ function Value({
 }: {
   entry: Entry | null;
   row: Row;
-  part: Placed;
-  display: Display;
+  part: LabelledPart;
+  display: DisplaySettings;
 }) {
   const { number } = row;
   const tied = entry?.set && (display.submitted || row.cells.some((cell) => cell.length > 1));
@@ -85,11 +85,11 @@ function Value({
     <div class="parameter-value">
       <div>
         {entry?.documents ? (
-          <a href={changed({ tab: "documents" })}>
-            <FileText size={13} aria-hidden /> {shownValue(entry)}
+          <a href={urlWith({ tab: "documents" })}>
+            <FileText size={13} aria-hidden /> {formatEntry(entry)}
           </a>
         ) : (
-          <span data-state={stateOf(entry)}>{shownValue(entry)}</span>
+          <span data-state={stateOf(entry)}>{formatEntry(entry)}</span>
         )}{" "}
         {tied && <small>set {entry.set}</small>} {entry?.subset && <small>from subset {entry.subset}</small>}
         {entry && display.submitted && <code>{asSubmitted(entry)}</code>}

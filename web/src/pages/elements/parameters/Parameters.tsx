@@ -1,35 +1,35 @@
 import { useEffect, useState } from "preact/hooks";
-import { useUrl, whenOf } from "../../../app/location";
+import { timeQueryOf, useUrl } from "../../../app/location";
 import { mayWrite, useMe } from "../../../app/session";
 import { EditValue, type EditValueProps } from "../../../changes/EditValue";
 import type { Catalogue } from "../../../search/catalogue";
 import { Empty } from "../../../ui/states";
-import { BLOCKS, type Placed, partKey } from "../parts";
+import { BLOCKS, type LabelledPart, partKey } from "../parts";
 import { DisplayOptions, optionsOf } from "./DisplayOptions";
 import { ParameterTable } from "./ParameterTable";
 import { PartList } from "./PartList";
-import { type Display, rowsOf } from "./rows";
+import { type DisplaySettings, rowsOf } from "./rows";
 
-const MOST_SIDE_BY_SIDE = 4;
+const MAX_SIDE_BY_SIDE = 4;
 /** A section's tracks are there to be compared, so more of them stand side by side. */
-const MOST_SECTION_TRACKS = 8;
+const MAX_SECTION_TRACKS = 8;
 
 interface Props {
   dataset: string;
-  parts: Placed[];
+  parts: LabelledPart[];
   catalogue: Catalogue;
   onPublished: () => void;
 }
 
 const anchorOf = (title: string) => `block-${title.toLowerCase().replaceAll(" ", "-")}`;
 
-function blocksOf(parts: Placed[], display: Display) {
+function blocksOf(parts: LabelledPart[], display: DisplaySettings) {
   return Object.entries(BLOCKS).flatMap(([title, kinds]) => {
     const members = parts.filter(({ kind }) => kinds.includes(kind));
     const listed = members
       .map((part) => ({ part, rows: rowsOf([part], display) }))
       .filter(({ rows }) => rows.length);
-    const most = members[0]?.kind === "section_track" ? MOST_SECTION_TRACKS : MOST_SIDE_BY_SIDE;
+    const most = members[0]?.kind === "section_track" ? MAX_SECTION_TRACKS : MAX_SIDE_BY_SIDE;
     const counted = members[0]?.id ? `${title} (${members.length})` : title;
     return listed.length ? [{ title, counted, members, listed, sideBySide: members.length <= most }] : [];
   });
@@ -40,8 +40,8 @@ export function Parameters({ dataset, parts, catalogue, onPublished }: Props) {
   const [edited, setEdited] =
     useState<Pick<EditValueProps, "target" | "parameter" | "element" | "current">>();
   // What the register knew earlier is a record, and an edit starts from what it says now.
-  const editable = mayWrite(useMe(), dataset) && !whenOf(url).known_at;
-  const display: Display = { catalogue, ...optionsOf(url) };
+  const editable = mayWrite(useMe(), dataset) && !timeQueryOf(url).known_at;
+  const display: DisplaySettings = { catalogue, ...optionsOf(url) };
   if (editable) {
     display.edit = ({ target, kind }, parameter, current) =>
       setEdited({ target, parameter, element: kind, current });

@@ -1,14 +1,14 @@
 import { useState } from "preact/hooks";
 import { setQuery, useUrl } from "../../../app/location";
-import { type Placed, partKey } from "../parts";
+import { type LabelledPart, partKey } from "../parts";
 import { ParameterTable } from "./ParameterTable";
-import { type Display, type Row, shownValue, stateOf } from "./rows";
+import { type DisplaySettings, formatEntry, type Row, stateOf } from "./rows";
 
 const SHOWN_AT_FIRST = 12;
 const KEY_VALUES = 3;
 
 export interface Listed {
-  part: Placed;
+  part: LabelledPart;
   rows: Row[];
 }
 
@@ -18,7 +18,7 @@ function keyParameters(listed: Listed[]): string[] {
   for (const { part, rows } of listed) {
     for (const { key, cells } of rows) {
       const given = cells.flat().filter((entry) => stateOf(entry) === "value" && entry?.value !== part.id);
-      if (given.length) values.set(key, (values.get(key) ?? new Set()).add(given.map(shownValue).join()));
+      if (given.length) values.set(key, (values.get(key) ?? new Set()).add(given.map(formatEntry).join()));
     }
   }
   const weight = (seen: Set<string>) =>
@@ -28,13 +28,13 @@ function keyParameters(listed: Listed[]): string[] {
 }
 
 /** One line for each part. Its table is built only when it is opened, which keeps a large station quick. */
-export function PartList({ listed, display }: { listed: Listed[]; display: Display }) {
+export function PartList({ listed, display }: { listed: Listed[]; display: DisplaySettings }) {
   const opened = useUrl().searchParams.getAll("part");
   const [all, showAll] = useState(false);
   const keys = keyParameters(listed);
-  const isOpen = ({ kind, id }: Placed) => opened.includes(partKey(kind, id));
+  const isOpen = ({ kind, id }: LabelledPart) => opened.includes(partKey(kind, id));
   const shown = listed.filter(({ part }, index) => all || index < SHOWN_AT_FIRST || isOpen(part));
-  function toggle(part: Placed) {
+  function toggle(part: LabelledPart) {
     const key = partKey(part.kind, part.id);
     setQuery(
       { part: isOpen(part) ? opened.filter((each) => each !== key) : [...opened, key] },
@@ -54,7 +54,7 @@ export function PartList({ listed, display }: { listed: Listed[]; display: Displ
               return (
                 <span key={key}>
                   <small lang={row?.language}>{row?.name}</small>{" "}
-                  {row?.cells.flat().map(shownValue).join("; ")}
+                  {row?.cells.flat().map(formatEntry).join("; ")}
                 </span>
               );
             })}

@@ -2,25 +2,25 @@
 
 import type { Schemas } from "../../../api/client";
 import { type Catalogue, matcher } from "../../../search/catalogue";
-import type { Placed } from "../parts";
+import type { LabelledPart } from "../parts";
 
 export type Entry = Schemas["ParameterView"];
-export type State = keyof typeof ABSENCES | "value";
+export type State = keyof typeof ABSENCE_LABELS | "value";
 
-export const ABSENCES = {
+export const ABSENCE_LABELS = {
   not_applicable: "Not applicable",
   not_yet_available: "Not yet available",
   missing: "Missing",
 };
 
 /** How the reader wants the parameters shown. */
-export interface Display {
+export interface DisplaySettings {
   catalogue: Catalogue;
   language: string;
   hidden: string[];
   filter: string;
   submitted: boolean;
-  edit?: (part: Placed, number: string, entry?: Entry) => void;
+  edit?: (part: LabelledPart, number: string, entry?: Entry) => void;
 }
 
 export interface Row {
@@ -43,12 +43,12 @@ export function stateOf(entry: Entry | null): State {
   return entry && (entry.value?.trim() || entry.reading !== null) ? "value" : "missing";
 }
 
-export function shownValue(entry: Entry | null): string {
+export function formatEntry(entry: Entry | null): string {
   const state = stateOf(entry);
-  return state === "value" ? (entry?.in_words ?? entry?.value ?? "") : ABSENCES[state];
+  return state === "value" ? (entry?.in_words ?? entry?.value ?? "") : ABSENCE_LABELS[state];
 }
 
-function allRows(parts: Placed[], { catalogue, language }: Display): Row[] {
+function allRows(parts: LabelledPart[], { catalogue, language }: DisplaySettings): Row[] {
   const rows = new Map<string, Row>();
   function rowOf(number: string | null, key: string): Row {
     const parameter = catalogue.get(key);
@@ -74,7 +74,7 @@ function allRows(parts: Placed[], { catalogue, language }: Display): Row[] {
 }
 
 /** The filter finds a parameter by name, number or value, and a whole part by its ID. */
-export function rowsOf(parts: Placed[], display: Display): Row[] {
+export function rowsOf(parts: LabelledPart[], display: DisplaySettings): Row[] {
   const matches = matcher(display.filter);
   const wholePart = parts.some(({ label }) => label.toLowerCase() === display.filter.trim().toLowerCase());
   return allRows(parts, display).filter(({ cells, key, name, group }) => {
@@ -83,12 +83,12 @@ export function rowsOf(parts: Placed[], display: Display): Row[] {
     if (!display.filter || wholePart) return true;
     const english = display.catalogue.get(key)?.name;
     return matches(
-      [name, english, key, group, ...shown.flatMap((entry) => [entry?.id, shownValue(entry)])].join(" "),
+      [name, english, key, group, ...shown.flatMap((entry) => [entry?.id, formatEntry(entry)])].join(" "),
     );
   });
 }
 
-export function grouped(rows: Row[]): [group: string, rows: Row[]][] {
+export function groupRows(rows: Row[]): [group: string, rows: Row[]][] {
   const groups = new Map<string, Row[]>();
   for (const row of rows) groups.set(row.group, [...(groups.get(row.group) ?? []), row]);
   return [...groups];

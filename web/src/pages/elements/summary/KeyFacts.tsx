@@ -1,9 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
-import { useUrl, whenOf } from "../../../app/location";
+import { timeQueryOf, useUrl } from "../../../app/location";
 import type { Detail } from "../parts";
-import { validity } from "../validity";
+import { formatValidity } from "../validity";
 
 type Position = [longitude?: number | null, latitude?: number | null];
 
@@ -14,17 +14,17 @@ interface Props {
   children?: ComponentChildren;
 }
 
-const onEarth = (position: Position): position is [number, number] =>
+const isMappable = (position: Position): position is [number, number] =>
   Math.abs(position[0] ?? Number.NaN) <= 180 && Math.abs(position[1] ?? Number.NaN) <= 85;
 
-export function Essentials({ detail, facts, positions, children }: Props) {
-  const when = whenOf(useUrl());
-  const places = positions.filter(onEarth);
+export function KeyFacts({ detail, facts, positions, children }: Props) {
+  const when = timeQueryOf(useUrl());
+  const places = positions.filter(isMappable);
   // The map's code is large, and the page does not wait for it.
-  const Locator = useLoad(() => import("./LocatorMap"), "map").data?.default;
+  const LocatorMap = useLoad(() => import("./LocatorMap"), "map").data?.default;
   const all = {
     ...facts,
-    Valid: validity(detail) || "On every day",
+    Valid: formatValidity(detail) || "On every day",
     Dataset: (
       <>
         <a href={links.dataset(detail.dataset)}>{detail.dataset}</a>, as of version {detail.since_version}
@@ -48,8 +48,12 @@ export function Essentials({ detail, facts, positions, children }: Props) {
       </div>
       {places.length > 0 && (
         <div class="locator">
-          {Locator && (
-            <Locator key={String(places)} places={places} network={{ ...when, dataset: [detail.dataset] }} />
+          {LocatorMap && (
+            <LocatorMap
+              key={String(places)}
+              places={places}
+              network={{ ...when, dataset: [detail.dataset] }}
+            />
           )}
         </div>
       )}

@@ -1,5 +1,5 @@
 import type { Feature } from "geojson";
-import type { When } from "../../../app/location";
+import type { TimeQuery } from "../../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../../map/BaseMap";
 
 const ACCENT = "#1b57c9";
@@ -36,12 +36,12 @@ function draw(map: MapLibre, places: number[][]): void {
 }
 
 /** A point, or the two ends of a section, on its dataset in grey: the whole register takes longer to draw. */
-export default function Locator({
+export default function LocatorMap({
   places,
   network,
 }: {
   places: number[][];
-  network: When & { dataset: string[] };
+  network: TimeQuery & { dataset: string[] };
 }) {
   const around = places.flatMap(([x = 0, y = 0]) => [
     [x - MARGIN, Math.max(y - MARGIN, -85)],

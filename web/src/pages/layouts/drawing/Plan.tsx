@@ -1,8 +1,8 @@
 /** The tracks, with everything that stands along them. */
 
-import { changed } from "../../../app/location";
+import { urlWith } from "../../../app/location";
 import type { Derived, Finding, Layout } from "../model";
-import type { Sheet } from "./geometry/scale";
+import type { Scale } from "./geometry/scale";
 import { type Mark, marksOf } from "./marks";
 import { SYMBOLS } from "./symbols";
 
@@ -10,12 +10,12 @@ const LABEL_WIDTH = 60;
 
 interface Props {
   layout: Layout;
-  sheet: Sheet;
+  scale: Scale;
 }
 
 export function Plan({
   layout,
-  sheet,
+  scale,
   derived,
   findings,
   chosen,
@@ -28,14 +28,14 @@ export function Plan({
   const marks = marksOf(layout, derived);
   const posts = marks.filter((mark) => mark.look === "speed-board");
   return (
-    <svg class="plan" width={sheet.width} height={sheet.height} aria-label="Track plan">
-      <Stations layout={layout} sheet={sheet} />
+    <svg class="plan" width={scale.width} height={scale.height} aria-label="Track plan">
+      <Stations layout={layout} scale={scale} />
       {Object.entries(stretches).map(([kind, items]) =>
         items?.map(({ id, track, from_m, to_m }, index) => (
           <polyline
             key={kind + index}
             class={kind}
-            points={sheet.line(track, from_m, to_m)}
+            points={scale.line(track, from_m, to_m)}
             transform={kind === "platform" ? "translate(0 -13)" : undefined}
           >
             <title>{`${id}: ${kind}, ${Math.round(to_m - from_m)} m`}</title>
@@ -43,12 +43,12 @@ export function Plan({
         )),
       )}
       {layout.tracks.map(({ id, length_m, kind = "line", main }, index) => {
-        const [x, y] = sheet.at(id, length_m * 0.5);
+        const [x, y] = scale.at(id, length_m * 0.5);
         return (
           <g key={index}>
             <polyline
               class={kind === "line" || main ? "track main" : "track"}
-              points={sheet.line(id, 0, length_m)}
+              points={scale.line(id, 0, length_m)}
             >
               <title>{`Track ${id}, ${length_m} m`}</title>
             </polyline>
@@ -61,34 +61,34 @@ export function Plan({
         );
       })}
       {marks.map((mark, index) => (
-        <Placed key={index} mark={mark} sheet={sheet} anchor={anchorOf(mark, posts, sheet)} />
+        <MarkSymbol key={index} mark={mark} scale={scale} anchor={anchorOf(mark, posts, scale)} />
       ))}
-      <Pins sheet={sheet} findings={findings} chosen={chosen} />
+      <Pins scale={scale} findings={findings} chosen={chosen} />
     </svg>
   );
 }
 
 /** A border's name stands as far out as the speeds on a post, so it leans away from one beside it. */
-function anchorOf(mark: Mark, posts: Mark[], sheet: Sheet): string | undefined {
+function anchorOf(mark: Mark, posts: Mark[], scale: Scale): string | undefined {
   if (mark.symbol !== "border") return undefined;
-  const [x, y] = sheet.at(mark.track, mark.at_m);
+  const [x, y] = scale.at(mark.track, mark.at_m);
   const beside = posts
-    .map((post) => sheet.at(post.track, post.at_m))
+    .map((post) => scale.at(post.track, post.at_m))
     .find(([postX, postY]) => postY === y && Math.abs(postX - x) < LABEL_WIDTH);
   return beside && (beside[0] >= x ? "end" : "start");
 }
 
-function Stations({ layout, sheet }: Props) {
+function Stations({ layout, scale }: Props) {
   return (
     <>
       {layout.stations?.map(({ id, name }, index) => {
         const tracks = layout.tracks.filter((track) => track.station === id);
-        const ends = tracks.flatMap((track) => [0, track.length_m].map((at) => sheet.at(track.id, at)[0]));
+        const ends = tracks.flatMap((track) => [0, track.length_m].map((at) => scale.at(track.id, at)[0]));
         if (!ends.length) return null;
         const [left, right] = [Math.min(...ends), Math.max(...ends)];
         return (
           <g key={index}>
-            <rect class="station" x={left} width={right - left} height={sheet.height} />
+            <rect class="station" x={left} width={right - left} height={scale.height} />
             <text class="station-name" x={(left + right) / 2} y="18">
               {name ?? id}
             </text>
@@ -99,18 +99,18 @@ function Stations({ layout, sheet }: Props) {
   );
 }
 
-function Placed({
+function MarkSymbol({
   mark: { track, at_m, direction, symbol, title, label, offset = 0, look },
-  sheet,
+  scale,
   anchor,
 }: {
   mark: Mark;
-  sheet: Sheet;
+  scale: Scale;
   anchor?: string;
 }) {
-  const heading = direction ? sheet.heading(track, direction) : 1;
+  const heading = direction ? scale.heading(track, direction) : 1;
   return (
-    <g class={look} transform={`translate(${sheet.at(track, at_m)})`}>
+    <g class={look} transform={`translate(${scale.at(track, at_m)})`}>
       <title>{title}</title>
       <g transform={`scale(${heading})`}>{symbol ? SYMBOLS[symbol] : <path class="post" d="M0 3v32h6" />}</g>
       {label?.split(" | ").map((line, index) => (
@@ -128,11 +128,11 @@ function Placed({
 }
 
 /** Findings at one place share a pin, which shows the chosen one or else the first. */
-function Pins({ sheet, findings, chosen }: { sheet: Sheet; findings: Finding[]; chosen: number }) {
+function Pins({ scale, findings, chosen }: { scale: Scale; findings: Finding[]; chosen: number }) {
   const pins = new Map<string, [number, Finding][]>();
   findings.forEach((finding, index) => {
     if (!finding.track || typeof finding.at_m !== "number") return;
-    const place = String(sheet.at(finding.track, finding.at_m));
+    const place = String(scale.at(finding.track, finding.at_m));
     pins.set(place, [...(pins.get(place) ?? []), [index + 1, finding]]);
   });
   return (
@@ -147,7 +147,7 @@ function Pins({ sheet, findings, chosen }: { sheet: Sheet; findings: Finding[]; 
             transform={`translate(${place})`}
             data-chosen={number === chosen || undefined}
           >
-            <a href={changed({ finding: number, tab: "findings" })} aria-label={`Finding ${number}`}>
+            <a href={urlWith({ finding: number, tab: "findings" })} aria-label={`Finding ${number}`}>
               <title>{here.map(([each, { message }]) => `${each}. ${message}`).join("\n")}</title>
               <path d="M0 0v-28" />
               <circle cy="-38" r="11" />

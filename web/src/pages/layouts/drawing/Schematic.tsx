@@ -4,11 +4,11 @@ import { setQuery, useUrl } from "../../../app/location";
 import { Card } from "../../../ui/Page";
 import { BANDS, type Derived, type Finding, type Layout } from "../model";
 import { Axis } from "./Axis";
-import { arrange, type Placed } from "./geometry/arrangement";
-import { Sheet } from "./geometry/scale";
+import { arrange, type PositionedChain } from "./geometry/arrangement";
+import { Scale } from "./geometry/scale";
 import { Plan } from "./Plan";
-import { Profile } from "./SpeedProfile";
-import { Key } from "./symbols";
+import { SpeedProfile } from "./SpeedProfile";
+import { SymbolLegend } from "./symbols";
 import "./drawing.css";
 
 const ZOOMS = { least: -2, most: 4 };
@@ -29,19 +29,20 @@ export function Schematic({
   const frame = useRef<HTMLElement>(null);
   const [room, setRoom] = useState(0);
   const arrangement = useMemo(() => arrange(layout), [layout]);
-  const sheet = useMemo(
+  const scale = useMemo(
     () =>
-      new Sheet(layout, arrangement, {
+      new Scale(layout, arrangement, {
         toScale,
         width: (natural) => Math.max(room, natural * 1.5 ** zoom, 200),
       }),
     [arrangement, toScale, zoom, room],
   );
-  const chain = arrangement.members.get(query.get("track") ?? "")?.[0] ?? (arrangement.chains[0] as Placed);
+  const chain =
+    arrangement.members.get(query.get("track") ?? "")?.[0] ?? (arrangement.chains[0] as PositionedChain);
   useEffect(() => setRoom(frame.current?.clientWidth ?? 0), []);
   useEffect(() => {
     frame.current?.querySelector("[data-chosen]")?.scrollIntoView({ block: "center", inline: "center" });
-  }, [chosen, sheet]);
+  }, [chosen, scale]);
   const set = (changes: Parameters<typeof setQuery>[0]) => setQuery(changes, { replace: true });
   const actions = (
     <>
@@ -92,10 +93,10 @@ export function Schematic({
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a long line must scroll by keyboard */}
       <section ref={frame} class="plan-frame" aria-label="Schematic of the line" tabIndex={0}>
         <div>
-          <Plan layout={layout} sheet={sheet} derived={derived} findings={findings} chosen={chosen} />
-          <Axis layout={layout} sheet={sheet} chain={chain} />
+          <Plan layout={layout} scale={scale} derived={derived} findings={findings} chosen={chosen} />
+          <Axis layout={layout} scale={scale} chain={chain} />
           {[1, -1].map((heading) => (
-            <Profile key={heading} sheet={sheet} chain={chain} derived={derived} heading={heading} />
+            <SpeedProfile key={heading} scale={scale} chain={chain} derived={derived} heading={heading} />
           ))}
         </div>
       </section>
@@ -112,7 +113,7 @@ export function Schematic({
           </li>
         ))}
       </ul>
-      <Key />
+      <SymbolLegend />
     </Card>
   );
 }

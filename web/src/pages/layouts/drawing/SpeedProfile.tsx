@@ -2,7 +2,7 @@
 
 import { BANDS, type Derived, type Direction } from "../model";
 import type { Chain } from "./geometry/chains";
-import type { Sheet } from "./geometry/scale";
+import type { Scale } from "./geometry/scale";
 
 const HEIGHT = 132;
 
@@ -13,25 +13,25 @@ interface Level {
   title: string;
 }
 
-export function Profile({
-  sheet,
+export function SpeedProfile({
+  scale,
   chain,
   derived,
   heading,
 }: {
-  sheet: Sheet;
+  scale: Scale;
   chain: Chain;
   derived: Derived;
   heading: number;
 }) {
   const tracks = new Set(chain.members.map(({ track }) => track.id));
   const shown = ({ track, direction }: { track: string; direction: Direction }) =>
-    tracks.has(track) && sheet.heading(track, direction) === heading;
+    tracks.has(track) && scale.heading(track, direction) === heading;
   const level = (
     part: { track: string; from_m: number; to_m: number; speed_kmh: number; clause: string },
     what: string,
   ): Level => {
-    const ends = [part.from_m, part.to_m].map((at) => sheet.at(part.track, at)[0]);
+    const ends = [part.from_m, part.to_m].map((at) => scale.at(part.track, at)[0]);
     const title = `${what}: ${part.speed_kmh} km/h (${part.clause})`;
     return { left: Math.min(...ends), right: Math.max(...ends), speed: part.speed_kmh, title };
   };
@@ -66,7 +66,7 @@ export function Profile({
       {caption}
       <svg
         class="plan"
-        width={sheet.width}
+        width={scale.width}
         height={HEIGHT}
         role="img"
         aria-label={`Speed profiles to the ${heading > 0 ? "right" : "left"}`}

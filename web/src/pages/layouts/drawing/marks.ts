@@ -1,6 +1,6 @@
 /** Everything that the plan shows as a symbol at one place. */
 
-import { words } from "../../../ui/format";
+import { humanise } from "../../../ui/format";
 import type { Derived, Direction, Layout } from "../model";
 import type { SymbolName } from "./symbols";
 
@@ -49,7 +49,7 @@ export function marksOf(layout: Layout, derived: Derived): Mark[] {
     })),
     ...marks(layout.detection_points, ({ id, kind }) => ({
       symbol: "detection",
-      title: `${words(kind ?? "")} ${id}`,
+      title: `${humanise(kind ?? "")} ${id}`,
     })),
     ...marks(layout.switches, ({ id, name, branch_speed_kmh }) => ({
       symbol: "switch",
@@ -64,7 +64,7 @@ export function marksOf(layout: Layout, derived: Derived): Mark[] {
     ...marks(layout.derailers, ({ id }) => ({ symbol: "derailer", title: `Derailer ${id}` })),
     ...marks(layout.signals, ({ id, kind, name }) => ({
       symbol: SIGNALS[kind] ?? "main",
-      title: `${words(kind)} signal ${id}`,
+      title: `${humanise(kind)} signal ${id}`,
       label: name,
       offset: 28,
     })),
@@ -76,19 +76,22 @@ export function marksOf(layout: Layout, derived: Derived): Mark[] {
     })),
     ...marks(layout.marker_boards, ({ id, kind }) => ({
       symbol: kind === "stop" || kind === "location" ? "marker" : "board",
-      title: `${words(kind)} board ${id}`,
+      title: `${humanise(kind)} board ${id}`,
     })),
     ...marks(layout.traction_signs, ({ id, kind }) => ({
       symbol: "traction",
-      title: `${words(kind)} sign ${id}`,
+      title: `${humanise(kind)} sign ${id}`,
     })),
     ...speedPosts(layout),
     ...derivedMarks(derived),
     ...marks(layout.balise_groups, ({ id, nid_bg, balises = 1, functions = [] }) => ({
       symbol: "balise",
-      title: [`Balise group ${id}`, `NID_BG ${nid_bg}`, `${balises} × balise`, ...functions.map(words)].join(
-        ", ",
-      ),
+      title: [
+        `Balise group ${id}`,
+        `NID_BG ${nid_bg}`,
+        `${balises} × balise`,
+        ...functions.map(humanise),
+      ].join(", "),
     })),
   ];
 }
@@ -122,7 +125,10 @@ function derivedMarks({ danger_points = [], announcements = [] }: Derived): Mark
       })),
     ),
     ...announcements.flatMap(({ points, kind, subject }) =>
-      marks(points, () => ({ symbol: "announcement", title: `${words(kind)}: announcement of ${subject}` })),
+      marks(points, () => ({
+        symbol: "announcement",
+        title: `${humanise(kind)}: announcement of ${subject}`,
+      })),
     ),
   ];
 }

@@ -52,7 +52,7 @@ export const SYMBOLS = {
 
 export type SymbolName = keyof typeof SYMBOLS;
 
-const KEY: [SymbolName, string][] = [
+const LEGEND: [SymbolName, string][] = [
   ["main", "Main signal"],
   ["block", "Block signal"],
   ["distant", "Distant signal"],
@@ -68,10 +68,10 @@ const KEY: [SymbolName, string][] = [
 ];
 const ON_THE_TRACK: SymbolName[] = ["balise", "crossing", "derailer", "danger"];
 
-export function Key() {
+export function SymbolLegend() {
   return (
     <ul class="plan-key" aria-label="Key">
-      {KEY.map(([name, label]) => (
+      {LEGEND.map(([name, label]) => (
         <li key={name}>
           <svg
             class="plan"

@@ -2,16 +2,16 @@
 
 import type { Schemas } from "../../../api/client";
 import { setQuery, useUrl } from "../../../app/location";
-import { count, words } from "../../../ui/format";
+import { formatNumber, humanise } from "../../../ui/format";
 import { Field } from "../../../ui/forms";
 import { Empty } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
-import { BANDS, type Derived, km, placeOf } from "../model";
+import { BANDS, type Derived, formatPlace, km } from "../model";
 
 type Extent = Schemas["TrackExtent"];
 type Place = Schemas["TrackPlace"];
 
-const metres = (value?: number | null) => (typeof value === "number" ? `${count(value, 1)} m` : "–");
+const metres = (value?: number | null) => (typeof value === "number" ? `${formatNumber(value, 1)} m` : "–");
 const extentOf = ({ track, from_km, to_km }: Extent) => `${track}, km ${km(from_km)} to ${km(to_km)}`;
 const lines = (texts: string[]) => (texts.length ? texts.map((text) => <div key={text}>{text}</div>) : "–");
 const figure = <Row,>(title: string, cell: Column<Row>["cell"]): Column<Row> => ({
@@ -21,8 +21,8 @@ const figure = <Row,>(title: string, cell: Column<Row>["cell"]): Column<Row> => 
 });
 
 const EXTENT = { title: "Track", cell: extentOf };
-const PLACE = { title: "Place", cell: (row: Place) => placeOf(row) };
-const DIRECTION = { title: "Direction", cell: (row: { direction: string }) => words(row.direction) };
+const PLACE = { title: "Place", cell: (row: Place) => formatPlace(row) };
+const DIRECTION = { title: "Direction", cell: (row: { direction: string }) => humanise(row.direction) };
 const CLAUSE = { title: "Clause", cell: (row: { clause: string }) => row.clause };
 const SPEED = figure("Speed", (row: { speed_kmh: number }) => `${row.speed_kmh} km/h`);
 const subject = (title: string) => ({ title, cell: (row: { subject: string }) => row.subject });
@@ -41,7 +41,7 @@ function kindsOf(derived: Derived): Record<string, ReturnType<typeof kind>> {
         EXTENT,
         DIRECTION,
         SPEED,
-        { title: "Rise holds for", cell: ({ rise }) => (rise ? words(rise) : "–") },
+        { title: "Rise holds for", cell: ({ rise }) => (rise ? humanise(rise) : "–") },
         {
           title: "Given by",
           cell: (row) => row.subject + (row.signed_speed_kmh ? `, which shows ${row.signed_speed_kmh}` : ""),
@@ -57,7 +57,7 @@ function kindsOf(derived: Derived): Record<string, ReturnType<typeof kind>> {
       DIRECTION,
       {
         title: "Danger point",
-        cell: (row) => (row.kind ? `${words(row.kind)}: ${row.formed_by}` : "None before the next signal"),
+        cell: (row) => (row.kind ? `${humanise(row.kind)}: ${row.formed_by}` : "None before the next signal"),
       },
       figure("Distance", (row) => metres(row.distance_m)),
       CLAUSE,
@@ -84,12 +84,12 @@ function kindsOf(derived: Derived): Record<string, ReturnType<typeof kind>> {
       CLAUSE,
     ]),
     announcements: kind("Announcements", derived.announcements, [
-      { title: "Condition", cell: (row) => `${words(row.kind)}: ${row.subject}` },
+      { title: "Condition", cell: (row) => `${humanise(row.kind)}: ${row.subject}` },
       DIRECTION,
-      { title: "Announced at", cell: ({ points }) => lines(points.map(placeOf)) },
+      { title: "Announced at", cell: ({ points }) => lines(points.map(formatPlace)) },
       figure("Ahead by", (row) => metres(row.distance_m)),
       { ...PLACE, title: "Begins" },
-      { title: "Ends", cell: ({ ends }) => lines(ends.map(placeOf)) },
+      { title: "Ends", cell: ({ ends }) => lines(ends.map(formatPlace)) },
       CLAUSE,
     ]),
     ...Object.fromEntries(speeds),
@@ -117,7 +117,7 @@ export function DerivedValues({ derived }: { derived: Derived }) {
             onChange={(event) => setQuery({ values: event.currentTarget.value }, { replace: true })}
           >
             {kinds.map(([key, { name, size }]) => (
-              <option key={key} value={key}>{`${name} (${count(size)})`}</option>
+              <option key={key} value={key}>{`${name} (${formatNumber(size)})`}</option>
             ))}
           </select>
         </Field>

@@ -4,14 +4,14 @@ import { links } from "../../../app/links";
 import { navigate } from "../../../app/location";
 import { mayWrite, useMe } from "../../../app/session";
 import { send } from "../../../changes/submitting";
-import { several } from "../../../changes/summary";
-import { day } from "../../../ui/format";
+import { pluralise } from "../../../changes/summary";
+import { formatDate } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
-import type { Check } from "../model";
+import type { LayoutCheck } from "../model";
 
-const ASPECTS: Record<Check["disagreements"][number]["aspect"], string> = {
+const ASPECTS: Record<LayoutCheck["disagreements"][number]["aspect"], string> = {
   reference: "Reference",
   speed: "Speed",
   etcs_level: "ETCS level",
@@ -27,12 +27,12 @@ const ASPECTS: Record<Check["disagreements"][number]["aspect"], string> = {
 export function Disagreements({
   check: { dataset, dataset_version, on, disagreements, update },
 }: {
-  check: Check;
+  check: LayoutCheck;
 }) {
   const me = useMe();
   if (!dataset) return <Empty title="The layout names no dataset, so nothing was compared." />;
   const compared = dataset_version
-    ? `version ${dataset_version} of ${dataset}, as valid on ${day(on)}`
+    ? `version ${dataset_version} of ${dataset}, as valid on ${formatDate(on)}`
     : `${dataset}, which is not published`;
   if (!disagreements.length) return <Empty title={`The layout agrees with ${compared}.`} />;
   const writes = mayWrite(me, dataset);
@@ -40,7 +40,7 @@ export function Disagreements({
     const content = JSON.stringify(update);
     navigate(links.submission(await send({ dataset, kind: "update", content, options: { dry_run: true } })));
   };
-  const mendable = several(disagreements.filter((each) => each.mendable).length, "disagreement");
+  const mendable = pluralise(disagreements.filter((each) => each.mendable).length, "disagreement");
   return (
     <>
       <div class="notice">

@@ -1,15 +1,15 @@
-import { changed } from "../../../app/location";
-import { several } from "../../../changes/summary";
-import { count, words } from "../../../ui/format";
+import { urlWith } from "../../../app/location";
+import { pluralise } from "../../../changes/summary";
+import { formatNumber, humanise } from "../../../ui/format";
 import { Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
-import { type Derived, placeOf, type Report } from "../model";
+import { type Derived, formatPlace, type Report } from "../model";
 
-const MOST_SUBJECTS = 6;
+const MAX_SUBJECTS = 6;
 
-export function Findings({ report: { findings = [], checked = [] } }: { report: Report }) {
+export function LayoutFindings({ report: { findings = [], checked = [] } }: { report: Report }) {
   if (!findings.length)
-    return <Empty title={`The layout keeps all ${count(checked.length)} rules that were checked.`} />;
+    return <Empty title={`The layout keeps all ${formatNumber(checked.length)} rules that were checked.`} />;
   return (
     <Table
       label="Findings"
@@ -19,7 +19,7 @@ export function Findings({ report: { findings = [], checked = [] } }: { report: 
         {
           title: "Severity",
           cell: ({ severity }) => (
-            <span class={severity === "error" ? "badge bad" : "badge warn"}>{words(severity)}</span>
+            <span class={severity === "error" ? "badge bad" : "badge warn"}>{humanise(severity)}</span>
           ),
         },
         { title: "Clause", cell: (row) => <span class="unbroken">{row.clause}</span> },
@@ -27,8 +27,8 @@ export function Findings({ report: { findings = [], checked = [] } }: { report: 
           title: "Place",
           cell: ({ track, km, number }) =>
             track && typeof km === "number" ? (
-              <a class="unbroken" href={changed({ finding: number })}>
-                {placeOf({ track, km })}
+              <a class="unbroken" href={urlWith({ finding: number })}>
+                {formatPlace({ track, km })}
               </a>
             ) : (
               "–"
@@ -46,12 +46,12 @@ export function openQuestions({ not_checked = [] }: Report, { not_derived = [] }
   return [
     ...not_checked.map(({ rule, ...rest }) => ({
       ...rest,
-      what: `Not checked: ${words(rule)}`,
+      what: `Not checked: ${humanise(rule)}`,
       subjects: [] as string[],
     })),
     ...not_derived.map(({ derivation, subjects = [], ...rest }) => ({
       ...rest,
-      what: `Not derived: ${words(derivation)}`,
+      what: `Not derived: ${humanise(derivation)}`,
       subjects,
     })),
   ];
@@ -60,8 +60,8 @@ export function openQuestions({ not_checked = [] }: Report, { not_derived = [] }
 export function OpenQuestions({ rows }: { rows: ReturnType<typeof openQuestions> }) {
   if (!rows.length) return <Empty title="The layout states all that the rules need." />;
   const some = (ids: string[]) =>
-    ids.slice(0, MOST_SUBJECTS).join(", ") +
-    (ids.length > MOST_SUBJECTS ? ` and ${count(ids.length - MOST_SUBJECTS)} more` : "");
+    ids.slice(0, MAX_SUBJECTS).join(", ") +
+    (ids.length > MAX_SUBJECTS ? ` and ${formatNumber(ids.length - MAX_SUBJECTS)} more` : "");
   return (
     <Table
       label="Not checked or derived"
@@ -76,11 +76,11 @@ export function OpenQuestions({ rows }: { rows: ReturnType<typeof openQuestions>
   );
 }
 
-export function Tally({ errors = 0, warnings = 0 }: { errors?: number; warnings?: number }) {
+export function FindingCounts({ errors = 0, warnings = 0 }: { errors?: number; warnings?: number }) {
   return (
     <span class="row">
-      {errors > 0 && <span class="badge bad">{several(errors, "error")}</span>}
-      {warnings > 0 && <span class="badge warn">{several(warnings, "warning")}</span>}
+      {errors > 0 && <span class="badge bad">{pluralise(errors, "error")}</span>}
+      {warnings > 0 && <span class="badge warn">{pluralise(warnings, "warning")}</span>}
       {errors + warnings === 0 && <span class="badge good">No findings</span>}
     </span>
   );

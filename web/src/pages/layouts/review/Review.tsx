@@ -2,13 +2,13 @@
 
 import type { ComponentChildren } from "preact";
 import { useUrl } from "../../../app/location";
-import { count } from "../../../ui/format";
+import { formatNumber } from "../../../ui/format";
 import { Card, Tabs } from "../../../ui/Page";
 import { Schematic } from "../drawing/Schematic";
-import type { Check, Layout } from "../model";
+import type { Layout, LayoutCheck } from "../model";
 import { DerivedValues } from "./DerivedValues";
 import { Disagreements } from "./Disagreements";
-import { Findings, OpenQuestions, openQuestions, Tally } from "./Findings";
+import { FindingCounts, LayoutFindings, OpenQuestions, openQuestions } from "./Findings";
 import "../layouts.css";
 
 export function Review({
@@ -17,17 +17,17 @@ export function Review({
   versions,
 }: {
   layout: Layout;
-  check: Check;
+  check: LayoutCheck;
   versions?: ComponentChildren;
 }) {
   const { report, derived, disagreements } = check;
   const findings = report.findings ?? [];
   const open = openQuestions(report, derived);
   const views: Record<string, [string, ComponentChildren]> = {
-    findings: [`Findings (${count(findings.length)})`, <Findings report={report} />],
-    open: [`Not checked or derived (${count(open.length)})`, <OpenQuestions rows={open} />],
+    findings: [`Findings (${formatNumber(findings.length)})`, <LayoutFindings report={report} />],
+    open: [`Not checked or derived (${formatNumber(open.length)})`, <OpenQuestions rows={open} />],
     derived: ["Derived values", <DerivedValues derived={derived} />],
-    register: [`Disagreements (${count(disagreements.length)})`, <Disagreements check={check} />],
+    register: [`Disagreements (${formatNumber(disagreements.length)})`, <Disagreements check={check} />],
     ...(versions ? { versions: ["Versions", versions] } : {}),
   };
   const wanted = useUrl().searchParams.get("tab");
@@ -35,9 +35,9 @@ export function Review({
   return (
     <div class="stack layout-review">
       <div class="row">
-        <Tally errors={report.errors} warnings={report.warnings} />
+        <FindingCounts errors={report.errors} warnings={report.warnings} />
         <span class="muted">
-          {count(report.checked?.length ?? 0)} rules checked. An engineering aid: it controls no train.
+          {formatNumber(report.checked?.length ?? 0)} rules checked. An engineering aid: it controls no train.
         </span>
       </div>
       <Schematic layout={layout} derived={derived} findings={findings} />

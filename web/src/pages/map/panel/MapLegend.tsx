@@ -1,19 +1,19 @@
 /** The legend, and what the map does not show. */
 
 import type { Schemas } from "../../../api/client";
-import { changed } from "../../../app/location";
-import { count, day, kilometres } from "../../../ui/format";
+import { urlWith } from "../../../app/location";
+import { formatDate, formatKm, formatNumber } from "../../../ui/format";
 import type { Legend } from "../view";
 
 type LegendClass = Schemas["LegendClass"];
 
 export const amountOf = (legend: Legend, own: LegendClass) =>
-  legend.layer === "points" ? count(own.count) : kilometres(own.length_km, 0);
+  legend.layer === "points" ? formatNumber(own.count) : formatKm(own.length_km, 0);
 
 export const isDashed = (legend: Legend, { state }: LegendClass) =>
   legend.layer === "sections" && (state === "missing" || state === "not_yet_available");
 
-export function Key({ legend }: { legend: Legend }) {
+export function MapLegend({ legend }: { legend: Legend }) {
   if (!legend.classes.length) return null;
   return (
     <section class="map-key" aria-label="Legend">
@@ -40,14 +40,14 @@ export function Key({ legend }: { legend: Legend }) {
       </ul>
       {legend.sections_left_out > 0 && (
         <small class="muted">
-          Sections left out for want of a plausible position: {count(legend.sections_left_out)}.
+          Sections left out for want of a plausible position: {formatNumber(legend.sections_left_out)}.
         </small>
       )}
     </section>
   );
 }
 
-export function Lapses({ legend }: { legend: Legend }) {
+export function ValidityNotices({ legend }: { legend: Legend }) {
   const byDay = new Map<string, string[]>();
   for (const { name, other_days } of legend.datasets) {
     const offered = other_days?.last_valid_day ?? other_days?.next_valid_day;
@@ -59,7 +59,7 @@ export function Lapses({ legend }: { legend: Legend }) {
       {[...byDay].map(([offered, names]) => (
         <p key={offered}>
           <strong>{names.join(", ")}</strong> {offered < legend.on ? "lapsed." : "not valid yet."}{" "}
-          <a href={changed({ on: offered, cursor: null })}>Show {day(offered)}</a>
+          <a href={urlWith({ on: offered, cursor: null })}>Show {formatDate(offered)}</a>
         </p>
       ))}
     </div>

@@ -3,16 +3,16 @@
 import { ChevronDown } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, withQuery } from "../../../api/client";
-import { type Loaded, useLoad } from "../../../api/hooks";
-import { changed, navigate, setQuery } from "../../../app/location";
+import { type LoadState, useLoad } from "../../../api/hooks";
+import { navigate, setQuery, urlWith } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
 import { SearchBox, type Suggestion } from "../../../search/SearchBox";
-import { words } from "../../../ui/format";
+import { humanise } from "../../../ui/format";
 import { Await, Empty } from "../../../ui/states";
 import { select } from "../selection/Pointer";
 import { type Legend, type Scope, THEMES } from "../view";
-import { Key, Lapses } from "./MapLegend";
-import { Timeline } from "./TimeControls";
+import { MapLegend, ValidityNotices } from "./MapLegend";
+import { TimeControls } from "./TimeControls";
 
 const isWide = () => matchMedia("(min-width: 761px)").matches;
 
@@ -23,7 +23,7 @@ function ParameterChoice({ colour }: { colour: string }) {
   );
   const groups = new Map<string, { number: string; name: string }[]>();
   for (const parameter of data?.items ?? []) {
-    const group = `${words(parameter.element)}: ${parameter.group}`;
+    const group = `${humanise(parameter.element)}: ${parameter.group}`;
     groups.set(group, [...(groups.get(group) ?? []), parameter]);
   }
   return (
@@ -50,8 +50,8 @@ function Contents({ legend, scope }: { legend: Legend; scope: Scope }) {
   if (legend.datasets.length)
     return (
       <>
-        <Lapses legend={legend} />
-        <Key legend={legend} />
+        <ValidityNotices legend={legend} />
+        <MapLegend legend={legend} />
       </>
     );
   if (scope.known_at || scope.dataset.length)
@@ -74,7 +74,7 @@ export function Panel({
   map?: MapLibre;
   colour: string;
   scope: Scope;
-  legend: Loaded<Legend>;
+  legend: LoadState<Legend>;
 }) {
   const [open, setOpen] = useState(isWide);
 
@@ -119,10 +119,10 @@ export function Panel({
         {scope.dataset.length > 0 && (
           <small class="muted">
             Only {scope.dataset.join().replaceAll(",", ", ")}.{" "}
-            <a href={changed({ dataset: null })}>Show all datasets</a>
+            <a href={urlWith({ dataset: null })}>Show all datasets</a>
           </small>
         )}
-        <Timeline legend={legend.data} />
+        <TimeControls legend={legend.data} />
       </div>
     </section>
   );

@@ -2,13 +2,13 @@
 
 import { ChevronLeft, ChevronRight } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
-import { setQuery, useUrl, whenOf } from "../../../app/location";
-import { time } from "../../../ui/format";
+import { setQuery, timeQueryOf, useUrl } from "../../../app/location";
+import { formatTime } from "../../../ui/format";
 import { TimeAxes } from "../../../ui/forms";
 import type { Legend } from "../view";
 
-export function Timeline({ legend }: { legend?: Legend }) {
-  const { on, known_at } = whenOf(useUrl());
+export function TimeControls({ legend }: { legend?: Legend }) {
+  const { on, known_at } = timeQueryOf(useUrl());
   const { publications = [], datasets = [] } = legend ?? {};
   const last = publications.length - 1;
   const drawn = publications.findLastIndex(({ dataset, version }) =>
@@ -58,7 +58,7 @@ export function Timeline({ legend }: { legend?: Legend }) {
         </div>
       )}
       <small class="heading muted">
-        {shown && `${shown.dataset} version ${shown.version}, ${time(shown.published_at)}`}
+        {shown && `${shown.dataset} version ${shown.version}, ${formatTime(shown.published_at)}`}
         {(on || known_at) && (
           <button type="button" class="button small" onClick={() => setQuery({ on: null, known_at: null })}>
             Back to today

@@ -3,12 +3,12 @@
 import { withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
-import { setQuery, useUrl, whenOf } from "../../../app/location";
-import { count, kilometres } from "../../../ui/format";
-import { Await, Empty, Lapsed } from "../../../ui/states";
+import { setQuery, timeQueryOf, useUrl } from "../../../app/location";
+import { formatKm, formatNumber } from "../../../ui/format";
+import { Await, Empty, ValidityNotice } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { scopeOf } from "../view";
-import { find } from "./queries";
+import { searchElements } from "./queries";
 import { SideCard } from "./SideCard";
 
 const LISTS = { sections: "Sections", "operational-points": "Operational points" };
@@ -19,7 +19,7 @@ export function AreaCard({ polygon }: { polygon: string }) {
   const list = url.searchParams.get("list") === "operational-points" ? "operational-points" : "sections";
   const filter = { ...scopeOf(url), polygon };
   const query = { ...filter, limit: 50, cursor: url.searchParams.get("cursor") ?? undefined };
-  const loaded = useLoad((signal) => find(list, query, signal), [list, query]);
+  const loaded = useLoad((signal) => searchElements(list, query, signal), [list, query]);
   return (
     <SideCard label="Selected area">
       <div class="row">
@@ -41,13 +41,13 @@ export function AreaCard({ polygon }: { polygon: string }) {
       <Await loaded={loaded}>
         {(page) =>
           page.other_days ? (
-            <Lapsed days={page.other_days} />
+            <ValidityNotice days={page.other_days} />
           ) : !page.total ? (
             <Empty title="Nothing lies in this area." />
           ) : (
             <>
               <div class="heading">
-                <h2>{count(page.total)} found</h2>
+                <h2>{formatNumber(page.total)} found</h2>
                 <div class="row">
                   {Object.entries(FORMATS).map(([format, label]) => (
                     <a
@@ -63,7 +63,7 @@ export function AreaCard({ polygon }: { polygon: string }) {
               </div>
               <ul class="map-list">
                 {page.items.map((item, index) => {
-                  const context = { ...whenOf(url), dataset: item.dataset };
+                  const context = { ...timeQueryOf(url), dataset: item.dataset };
                   return "id" in item ? (
                     <li key={index}>
                       <a href={links.point(item.id, context)}>{item.name ?? item.id}</a>
@@ -74,7 +74,7 @@ export function AreaCard({ polygon }: { polygon: string }) {
                       <a href={links.section(item, context)}>
                         {item.start_name ?? item.start} – {item.end_name ?? item.end}
                       </a>
-                      <span class="muted numeric">{kilometres(item.length_km)}</span>
+                      <span class="muted numeric">{formatKm(item.length_km)}</span>
                     </li>
                   );
                 })}

@@ -2,9 +2,9 @@ import { useEffect, useState } from "preact/hooks";
 import { setQuery } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
 import { showArea } from "../layers";
-import { areaText, NOTHING_SELECTED, type Place } from "../view";
+import { formatArea, type LonLat, NOTHING_SELECTED } from "../view";
 
-function visibleArea(map: MapLibre): Place[] {
+function visibleArea(map: MapLibre): LonLat[] {
   const [[west, south], [east, north]] = map.getBounds().toArray();
   return [
     [west, south],
@@ -15,7 +15,7 @@ function visibleArea(map: MapLibre): Place[] {
 }
 
 export function AreaDrawing({ map, onEnd }: { map: MapLibre; onEnd: () => void }) {
-  const [corners, setCorners] = useState<Place[]>([]);
+  const [corners, setCorners] = useState<LonLat[]>([]);
   useEffect(() => {
     map.getCanvas().style.cursor = "crosshair";
     const clicks = map.on("click", ({ lngLat }) => setCorners((last) => [...last, lngLat.toArray()]));
@@ -29,8 +29,8 @@ export function AreaDrawing({ map, onEnd }: { map: MapLibre; onEnd: () => void }
   }, [map]);
   useEffect(() => showArea(map, corners), [corners]);
 
-  function finish(area: Place[]) {
-    setQuery({ ...NOTHING_SELECTED, area: areaText(area) });
+  function finish(area: LonLat[]) {
+    setQuery({ ...NOTHING_SELECTED, area: formatArea(area) });
     onEnd();
   }
   return (

@@ -4,7 +4,7 @@ import type { MapMouseEvent } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { setQuery } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
-import { type Pointed, pointedAt, showHovered } from "../layers";
+import { featureAt, type PointedFeature, showHovered } from "../layers";
 import { NOTHING_SELECTED, type Selection } from "../view";
 
 export function select({ dataset, ...name }: Selection): void {
@@ -12,16 +12,16 @@ export function select({ dataset, ...name }: Selection): void {
 }
 
 export function Pointer({ map }: { map: MapLibre }) {
-  const [hint, setHint] = useState<Pointed & { x: number; y: number }>();
+  const [hint, setHint] = useState<PointedFeature & { x: number; y: number }>();
   useEffect(() => {
     function hover({ point }: MapMouseEvent) {
       if (map.isMoving()) return;
-      const pointed = pointedAt(map, point);
+      const pointed = featureAt(map, point);
       map.getCanvas().style.cursor = pointed ? "pointer" : "";
       setHint(pointed && { ...pointed, x: point.x, y: point.y });
     }
     function click({ point, lngLat }: MapMouseEvent) {
-      const pointed = pointedAt(map, point);
+      const pointed = featureAt(map, point);
       if (pointed?.selection) select(pointed.selection);
       else if (pointed) map.easeTo({ center: lngLat, zoom: map.getZoom() + 2 });
     }

@@ -3,11 +3,11 @@
 import type { Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links, type SectionName } from "../../../app/links";
-import type { When } from "../../../app/location";
-import { kilometres } from "../../../ui/format";
-import { Await, Empty, Lapsed } from "../../../ui/states";
+import type { TimeQuery } from "../../../app/location";
+import { formatKm } from "../../../ui/format";
+import { Await, Empty, ValidityNotice } from "../../../ui/states";
 import type { Selection } from "../view";
-import { find } from "./queries";
+import { searchElements } from "./queries";
 import { SideCard } from "./SideCard";
 
 type Columns = Record<string, string>;
@@ -25,7 +25,7 @@ const OF_SECTIONS: Columns = {
 };
 const OF_POINTS: Columns = { "1.2.0.0.0.4": "Type" };
 
-function stated(columns: Columns, values: Schemas["PointHit"]["values"]): Row[] {
+function parameterRows(columns: Columns, values: Schemas["PointHit"]["values"]): Row[] {
   return Object.entries(columns).map(([number, label]) => {
     const own = values?.[number] ?? [];
     const shown = own.map((value) =>
@@ -50,16 +50,16 @@ function Facts({ rows }: { rows: Row[] }) {
   );
 }
 
-function Absent({ days }: { days?: Schemas["OtherDays"] | null }) {
+function NotOnThisDay({ days }: { days?: Schemas["OtherDays"] | null }) {
   return days ? (
-    <Lapsed days={days} />
+    <ValidityNotice days={days} />
   ) : (
     <Empty title="The register does not hold this at the chosen time." />
   );
 }
 
 interface Props {
-  context: When & { dataset?: string };
+  context: TimeQuery & { dataset?: string };
   columns: Columns;
 }
 
@@ -69,13 +69,13 @@ function queryOf({ context: { dataset, ...when }, columns }: Props, point: strin
 
 function PointDetails({ id, ...props }: Props & { id: string }) {
   const query = queryOf(props, id);
-  const loaded = useLoad((signal) => find("operational-points", query, signal), query);
+  const loaded = useLoad((signal) => searchElements("operational-points", query, signal), query);
   const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>
       {({ items, other_days }) => {
         const point = items.find((item) => item.id === id) ?? items[0];
-        if (!point) return <Absent days={other_days} />;
+        if (!point) return <NotOnThisDay days={other_days} />;
         const lines = [...new Set(point.railway_locations.map(({ line }) => line))].join(", ");
         return (
           <>
@@ -83,7 +83,7 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
             <Facts
               rows={[
                 ["ID", point.id],
-                ...stated(props.columns, point.values),
+                ...parameterRows(props.columns, point.values),
                 ["Lines", lines],
                 ["Dataset", point.dataset],
               ]}
@@ -108,16 +108,16 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
 
 function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
   const query = { ...queryOf(props, name.start), line: name.line };
-  const loaded = useLoad((signal) => find("sections", query, signal), query);
+  const loaded = useLoad((signal) => searchElements("sections", query, signal), query);
   const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>
       {({ items, other_days }) => {
         const section = items.find(({ start, end }) => start === name.start && end === name.end);
-        if (!section) return <Absent days={other_days} />;
+        if (!section) return <NotOnThisDay days={other_days} />;
         const own: Row[] = [
           ["Line", section.line],
-          ["Length", kilometres(section.length_km)],
+          ["Length", formatKm(section.length_km)],
           ["Tracks", section.track_ids.length],
         ];
         return (
@@ -125,7 +125,9 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
             <h2>
               {section.start_name ?? section.start} – {section.end_name ?? section.end}
             </h2>
-            <Facts rows={[...own, ...stated(props.columns, section.values), ["Dataset", section.dataset]]} />
+            <Facts
+              rows={[...own, ...parameterRows(props.columns, section.values), ["Dataset", section.dataset]]}
+            />
             <a class="button primary" href={links.section(section, props.context)}>
               All parameters
             </a>
@@ -144,7 +146,7 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
   );
 }
 
-export function Details({ selection, when }: { selection: Selection; when: When }) {
+export function SelectionCard({ selection, when }: { selection: Selection; when: TimeQuery }) {
   const context = { ...when, dataset: selection.dataset };
   return "id" in selection ? (
     <SideCard label="Details" kicker="Operational point">

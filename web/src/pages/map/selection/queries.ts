@@ -7,7 +7,7 @@ interface Hits {
   "operational-points": Schemas["PointHit"];
 }
 
-interface Found<Hit> {
+interface HitPage<Hit> {
   items: Hit[];
   total: number;
   next?: string | null;
@@ -15,10 +15,10 @@ interface Found<Hit> {
 }
 
 /** These routes also answer with files, so the generated client cannot tell the type of their JSON. */
-export function find<List extends keyof Hits>(list: List, query: Query, signal: AbortSignal) {
+export function searchElements<List extends keyof Hits>(list: List, query: Query, signal: AbortSignal) {
   const call = api.GET(`/api/v1/${list}` as "/api/v1/sections", {
     params: { query: query as object },
     signal,
   });
-  return body(call) as Promise<Found<Hits[List]>>;
+  return body(call) as Promise<HitPage<Hits[List]>>;
 }

@@ -5,9 +5,9 @@ import { links } from "../../../app/links";
 import { navigate } from "../../../app/location";
 import { useMe } from "../../../app/session";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
-import { type Answer, nameOf } from "../request";
+import { pointName, type RouteResult } from "../request";
 
-const MOST_VIA = 20;
+const MAX_VIA = 20;
 
 export function SealedFiles({ sealed }: { sealed: Schemas["SealedExport"] }) {
   return (
@@ -21,11 +21,11 @@ export function SealedFiles({ sealed }: { sealed: Schemas["SealedExport"] }) {
   );
 }
 
-export function Actions({ answer }: { answer: Answer }) {
+export function Actions({ result }: { result: RouteResult }) {
   const me = useMe();
   const [sealed, setSealed] = useState<Schemas["SealedExport"]>();
   const [watching, setWatching] = useState(false);
-  const { route, ...train } = answer.question;
+  const { route, ...train } = result.request;
 
   async function seal() {
     if (!me) return navigate(links.signIn());
@@ -44,7 +44,7 @@ export function Actions({ answer }: { answer: Answer }) {
       <ActionButton look="small" act={seal}>
         <Stamp size={14} aria-hidden /> Seal
       </ActionButton>
-      <a class="button small" href={routeBook(answer)} target="_blank" rel="noopener">
+      <a class="button small" href={routeBook(result)} target="_blank" rel="noopener">
         <BookOpen size={14} aria-hidden /> Route book
       </a>
       <button
@@ -75,7 +75,7 @@ export function Actions({ answer }: { answer: Answer }) {
               <input
                 name="name"
                 required
-                defaultValue={`${nameOf(answer.route.from)} to ${nameOf(answer.route.to)}`}
+                defaultValue={`${pointName(result.route.from)} to ${pointName(result.route.to)}`}
               />
             </Field>
           </Form>
@@ -86,17 +86,17 @@ export function Actions({ answer }: { answer: Answer }) {
 }
 
 /** The route book knows no train, so a way that was found for one is held by the points where it changes line. */
-function routeBook({ question, route }: Answer): string {
-  if (!question.vehicle) return withQuery("/api/v1/route-book", question.route);
+function routeBook({ request, route }: RouteResult): string {
+  if (!request.vehicle) return withQuery("/api/v1/route-book", request.route);
   const asked = new Set(route.via.map((point) => point.id));
-  const steered = question.avoid_incompatible || question.route.by === "fastest";
+  const steered = request.avoid_incompatible || request.route.by === "fastest";
   const turns = route.legs
     .slice(0, -1)
     .filter(
       (leg, index) =>
         asked.has(leg.to.id) || (steered && leg.section.line !== route.legs[index + 1]?.section.line),
     );
-  const step = Math.ceil(turns.length / (MOST_VIA - asked.size));
+  const step = Math.ceil(turns.length / (MAX_VIA - asked.size));
   const via = turns.map((leg) => leg.to.id).filter((id, index) => asked.has(id) || (index + 1) % step === 0);
-  return withQuery("/api/v1/route-book", { ...question.route, via });
+  return withQuery("/api/v1/route-book", { ...request.route, via });
 }

@@ -1,6 +1,13 @@
 import type { Schemas } from "../../../api/client";
 import { Table } from "../../../ui/Table";
-import { type Check, isProblem, PROBLEMS, spelledOut, stretchInWords, VerdictBadge } from "../verdicts";
+import {
+  formatStretch,
+  humaniseFieldNames,
+  isProblem,
+  PROBLEMS,
+  type RouteCheck,
+  VerdictBadge,
+} from "../verdicts";
 
 type Row = Schemas["RowResult"];
 
@@ -10,7 +17,7 @@ function worstFirst<Item extends Pick<Row, "outcome">>(items: Item[]): Item[] {
   return PROBLEMS.flatMap((outcome) => items.filter((each) => each.outcome === outcome));
 }
 
-export function Checks({ check }: { check: Check }) {
+export function Checks({ check }: { check: RouteCheck }) {
   const rest = check.rows.filter((row) => !isProblem(row.outcome));
   return (
     <>
@@ -53,10 +60,10 @@ export function Stretches({ label, stretches }: { label: string; stretches: Sche
       label={label}
       rows={stretches}
       columns={[
-        { title: "Where", cell: stretchInWords },
-        { title: "Reason", cell: (each) => spelledOut(each.reason) },
+        { title: "Where", cell: formatStretch },
+        { title: "Reason", cell: (each) => humaniseFieldNames(each.reason) },
         { title: "Track", cell: (each) => each.track_value },
-        { title: "Vehicle", cell: (each) => spelledOut(each.vehicle_value) },
+        { title: "Vehicle", cell: (each) => humaniseFieldNames(each.vehicle_value) },
       ]}
     />
   );

@@ -1,21 +1,29 @@
 import type { Schemas } from "../../../api/client";
 import { links } from "../../../app/links";
-import type { When } from "../../../app/location";
-import { count, kilometres } from "../../../ui/format";
+import type { TimeQuery } from "../../../app/location";
+import { formatKm, formatNumber } from "../../../ui/format";
 import { Table } from "../../../ui/Table";
-import { nameOf, protectionOf, supplyOf } from "../request";
+import { pointName, protectionOf, supplyOf } from "../request";
 import { type Verdict, VerdictBadge } from "../verdicts";
 
 function restrictionsOf(leg: Schemas["Leg"]) {
   return (leg.speed_restrictions ?? []).map((each) => (
     <div key={`${each.id} ${each.from_m}`}>
-      <strong>{each.speed_kmh} km/h</strong> for {count(each.to_m - each.from_m, 0)} m ({each.id},{" "}
+      <strong>{each.speed_kmh} km/h</strong> for {formatNumber(each.to_m - each.from_m, 0)} m ({each.id},{" "}
       {each.extent}){each.note && `: ${each.note}`}
     </div>
   ));
 }
 
-export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdicts: Verdict[]; when: When }) {
+export function Legs({
+  legs,
+  verdicts,
+  when,
+}: {
+  legs: Schemas["Leg"][];
+  verdicts: Verdict[];
+  when: TimeQuery;
+}) {
   const rows = legs.map((leg, index) => ({ ...leg, verdict: verdicts[index] ?? "unchecked" }));
   return (
     <Table
@@ -26,7 +34,7 @@ export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdict
           title: "Section",
           cell: ({ section, from, to }) => (
             <a href={links.section(section, { ...when, dataset: section.dataset })}>
-              {nameOf(from)} to {nameOf(to)}
+              {pointName(from)} to {pointName(to)}
             </a>
           ),
         },
@@ -35,8 +43,8 @@ export function Legs({ legs, verdicts, when }: { legs: Schemas["Leg"][]; verdict
           title: "Track",
           cell: (leg) => leg.track + (leg.against_normal_direction ? ", against normal direction" : ""),
         },
-        { title: "Length", numeric: true, cell: (leg) => kilometres(leg.length_km) },
-        { title: "To km", numeric: true, cell: (leg) => count(leg.cumulative_km, 1) },
+        { title: "Length", numeric: true, cell: (leg) => formatKm(leg.length_km) },
+        { title: "To km", numeric: true, cell: (leg) => formatNumber(leg.cumulative_km, 1) },
         {
           title: "Speed",
           numeric: true,

@@ -1,16 +1,16 @@
 import type { GeoJSONSource } from "maplibre-gl";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Schemas } from "../../../api/client";
-import type { When } from "../../../app/location";
+import type { TimeQuery } from "../../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../../map/BaseMap";
 import { FONT } from "../../../map/style";
-import { nameOf } from "../request";
+import { pointName } from "../request";
 import { VERDICTS, type Verdict } from "../verdicts";
 
 interface Props {
   route?: Schemas["Route"];
   verdicts: Verdict[];
-  network: When & { dataset: string[] };
+  network: TimeQuery & { dataset: string[] };
   pointed?: number;
   onPoint: (leg?: number) => void;
 }
@@ -36,7 +36,7 @@ function stopsOf(route: Schemas["Route"]) {
   return [route.from, ...route.via, route.to].flatMap((point) =>
     placeOf(point).map((coordinates) => ({
       type: "Feature" as const,
-      properties: { name: nameOf(point) },
+      properties: { name: pointName(point) },
       geometry: { type: "Point" as const, coordinates },
     })),
   );

@@ -2,8 +2,8 @@
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../api/client";
-import { count, kilometres } from "../../../ui/format";
-import { nameOf, protectionOf, supplyOf } from "../request";
+import { formatKm, formatNumber } from "../../../ui/format";
+import { pointName, protectionOf, supplyOf } from "../request";
 import { VERDICTS, type Verdict } from "../verdicts";
 
 interface Props {
@@ -26,7 +26,7 @@ const BAND_HEIGHT = 24;
 const LETTER_WIDTH = 6.2;
 
 /** Neighbouring legs with the same value, joined. */
-function runsOf<Value>(values: Value[], legs: Schemas["Leg"][]) {
+function mergeEqualLegs<Value>(values: Value[], legs: Schemas["Leg"][]) {
   const runs: { value: Value; from: number; to: number }[] = [];
   values.forEach((value, index) => {
     const [last, to] = [runs.at(-1), legs[index]?.cumulative_km ?? 0];
@@ -75,7 +75,7 @@ function useWidth() {
   return [drawing, width] as const;
 }
 
-export function Strip({ legs, verdicts, pointed, onPoint }: Props) {
+export function RouteProfile({ legs, verdicts, pointed, onPoint }: Props) {
   const [drawing, room] = useWidth();
   const total = legs.at(-1)?.cumulative_km || 1;
   const share = (km: number) => `${(100 * km) / total}%`;
@@ -113,7 +113,7 @@ export function Strip({ legs, verdicts, pointed, onPoint }: Props) {
         onPointerMove={follow}
         onPointerLeave={({ pointerType }) => pointerType === "mouse" && onPoint()}
       >
-        {runsOf(speeds, legs).map((run, index) => {
+        {mergeEqualLegs(speeds, legs).map((run, index) => {
           const y = heightOf(run.value);
           return (
             <svg key={index} {...span(run)} height={SPEED_HEIGHT} aria-hidden>
@@ -143,7 +143,7 @@ export function Strip({ legs, verdicts, pointed, onPoint }: Props) {
           );
         })}
         {Object.values(bands).map((values, row) =>
-          runsOf(values, legs).map((run, index) => (
+          mergeEqualLegs(values, legs).map((run, index) => (
             <svg key={index} {...span(run)} y={SPEED_HEIGHT + row * BAND_HEIGHT + 3} height="21" aria-hidden>
               <rect width="100%" height="100%" fill={tintOf(run.value, values)} />
               {holds(run, 8) && (
@@ -156,7 +156,7 @@ export function Strip({ legs, verdicts, pointed, onPoint }: Props) {
         )}
         {ticksUpTo(total).map((km) => (
           <text key={km} x={share(km)} y={bottom + 15} fill="#556377">
-            {km ? count(km, 2) : "0 km"}
+            {km ? formatNumber(km, 2) : "0 km"}
           </text>
         ))}
         {leg && (
@@ -171,8 +171,8 @@ export function Strip({ legs, verdicts, pointed, onPoint }: Props) {
       <figcaption class="muted">
         {leg
           ? [
-              `${nameOf(leg.from)} to ${nameOf(leg.to)}`,
-              kilometres(leg.length_km),
+              `${pointName(leg.from)} to ${pointName(leg.to)}`,
+              formatKm(leg.length_km),
               ...(leg.maximum_speed ? [`${leg.maximum_speed} km/h`] : []),
               ...restrictions
                 .filter((each) => each.leg === pointed)

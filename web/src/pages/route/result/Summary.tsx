@@ -1,36 +1,36 @@
 import type { Schemas } from "../../../api/client";
-import { changed } from "../../../app/location";
-import { count, kilometres } from "../../../ui/format";
-import { type Answer, nameOf } from "../request";
-import { type Check, PROBLEMS, VERDICTS } from "../verdicts";
+import { urlWith } from "../../../app/location";
+import { formatKm, formatNumber } from "../../../ui/format";
+import { pointName, type RouteResult } from "../request";
+import { PROBLEMS, type RouteCheck, VERDICTS } from "../verdicts";
 
-function duration(minutes: number): string {
+function formatMinutes(minutes: number): string {
   const whole = Math.round(minutes);
   return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
 }
 
-function tally({ counts, rows }: Check): string {
+function summariseChecks({ counts, rows }: RouteCheck): string {
   const problems = PROBLEMS.filter((outcome) => counts[outcome]).map((each) => `${counts[each]} ${each}`);
   return problems.length
     ? `Of ${rows.length} checks: ${problems.join(", ")}.`
     : `All ${rows.length} checks are met or do not apply.`;
 }
 
-export function Summary({ answer: { route, check } }: { answer: Answer }) {
+export function Summary({ result: { route, check } }: { result: RouteResult }) {
   return (
     <>
       {check && (
         <div class={`notice route-verdict ${VERDICTS[check.verdict].look}`} role="status">
           <strong>{VERDICTS[check.verdict].label}</strong>
-          <p>{tally(check)}</p>
+          <p>{summariseChecks(check)}</p>
           {check.runnable_route_found === false && <p>There is no route that this train can run.</p>}
         </div>
       )}
       <dl class="figures route-figures">
         {Object.entries({
-          Length: kilometres(route.length_km),
-          "At full speed": duration(route.running_minutes),
-          Sections: count(route.legs.length),
+          Length: formatKm(route.length_km),
+          "At full speed": formatMinutes(route.running_minutes),
+          Sections: formatNumber(route.legs.length),
         }).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
@@ -43,7 +43,7 @@ export function Summary({ answer: { route, check } }: { answer: Answer }) {
 }
 
 /** The middle point of each stretch on which the other way leaves the route, in running order with `via`. */
-function pointsThatHold(other: Schemas["Itinerary"], route: Schemas["Route"]) {
+function viaPointsOf(other: Schemas["Itinerary"], route: Schemas["Route"]) {
   const shared = new Set(route.legs.map((leg) => leg.to.id));
   const detours: Schemas["RoutePoint"][][] = [[]];
   for (const { to } of other.legs) {
@@ -55,17 +55,17 @@ function pointsThatHold(other: Schemas["Itinerary"], route: Schemas["Route"]) {
 
 export function Alternatives({ route }: { route: Schemas["Route"] }) {
   const others = route.alternatives
-    .map((other) => ({ ...other, via: pointsThatHold(other, route) }))
+    .map((other) => ({ ...other, via: viaPointsOf(other, route) }))
     .filter((other) => other.via.length > route.via.length);
   if (!others.length) return null;
   return (
     <div class="route-others">
       <h2>Other ways</h2>
       {others.map(({ via, length_km, running_minutes }, index) => (
-        <a key={index} href={changed({ via: via.map((point) => point.id) })}>
-          <span>Via {via.map(nameOf).join(", ")}</span>
+        <a key={index} href={urlWith({ via: via.map((point) => point.id) })}>
+          <span>Via {via.map(pointName).join(", ")}</span>
           <span class="muted numeric">
-            {kilometres(length_km, 0)} · {duration(running_minutes)}
+            {formatKm(length_km, 0)} · {formatMinutes(running_minutes)}
           </span>
         </a>
       ))}

@@ -2,14 +2,14 @@ import { useEffect, useState } from "preact/hooks";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
-import { changed, setQuery, useUrl } from "../../../app/location";
+import { setQuery, urlWith, useUrl } from "../../../app/location";
 import { Differences } from "../../../changes/Differences";
-import { count, time } from "../../../ui/format";
+import { formatNumber, formatTime } from "../../../ui/format";
 import { ActionButton, Dialog } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
-import { spelledOut } from "../../route/verdicts";
+import { humaniseFieldNames } from "../../route/verdicts";
 import { Feeds } from "./Feeds";
 
 type Kind = Schemas["AlertKind"];
@@ -122,12 +122,12 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
         <div class="row">
           {!alert.acknowledged_at && <span class="badge info">New</span>}
           <span class="muted">
-            {KINDS[alert.kind]} · {time(alert.created_at)}
+            {KINDS[alert.kind]} · {formatTime(alert.created_at)}
           </span>
         </div>
         <div class="row">
           {(alert.kind === "change" || alert.kind === "takes_effect") && (
-            <a href={changed({ alert: alert.id })}>All changes</a>
+            <a href={urlWith({ alert: alert.id })}>All changes</a>
           )}
           {alert.saved_route && (
             <a href={withQuery("/inbox", { tab: "routes", route: alert.saved_route })}>The route</a>
@@ -142,19 +142,19 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
           )}
         </div>
       </div>
-      <Told {...alert} />
+      <AlertText {...alert} />
     </article>
   );
 }
 
-export function Told({ summary, lines = [] }: { summary: string; lines?: string[] }) {
+export function AlertText({ summary, lines = [] }: { summary: string; lines?: string[] }) {
   return (
     <div>
       <strong>{summary}</strong>
       {lines.length > 0 && (
         <ul class="inbox-lines">
           {lines.map((line, index) => (
-            <li key={index}>{spelledOut(line)}</li>
+            <li key={index}>{humaniseFieldNames(line)}</li>
           ))}
         </ul>
       )}
@@ -182,9 +182,9 @@ function Changes({ id }: { id: string }) {
             {next && (
               <a
                 class="button"
-                href={changed({ changes: new URL(next, location.href).searchParams.get("cursor") })}
+                href={urlWith({ changes: new URL(next, location.href).searchParams.get("cursor") })}
               >
-                Next of {count(total)}
+                Next of {formatNumber(total)}
               </a>
             )}
           </>

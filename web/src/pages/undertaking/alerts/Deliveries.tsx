@@ -1,19 +1,19 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
-import { time, words } from "../../../ui/format";
+import { formatTime, humanise } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager, Table } from "../../../ui/Table";
-import { everyPage } from "../../route/fleet";
+import { fetchAllPages } from "../../route/fleet";
 
 const LOOKS = { pending: "warn", delivered: "good", failed: "bad" };
 
 function lastAttempt({ attempts, next_attempt_at }: Schemas["Delivery"]): string {
   const last = attempts.at(-1);
   const answer = last?.error ?? (last?.status_code ? `Answered ${last.status_code}` : "");
-  return [answer, next_attempt_at && `next try ${time(next_attempt_at)}`].filter(Boolean).join("; ");
+  return [answer, next_attempt_at && `next try ${formatTime(next_attempt_at)}`].filter(Boolean).join("; ");
 }
 
 export function Deliveries({ cursor }: { cursor?: string }) {
@@ -21,7 +21,7 @@ export function Deliveries({ cursor }: { cursor?: string }) {
   const query = { cursor, status: failed ? ("failed" as const) : undefined };
   const loaded = useLoad(() => body(api.GET("/api/v1/deliveries", { params: { query } })), query);
   const names = useLoad(
-    () => everyPage((query) => api.GET("/api/v1/subscriptions", { params: { query } })),
+    () => fetchAllPages((query) => api.GET("/api/v1/subscriptions", { params: { query } })),
     null,
   );
   const retry = (id: string) =>
@@ -51,7 +51,7 @@ export function Deliveries({ cursor }: { cursor?: string }) {
                 label="Deliveries"
                 rows={page.items}
                 columns={[
-                  { title: "Made", cell: (each) => time(each.created_at) },
+                  { title: "Made", cell: (each) => formatTime(each.created_at) },
                   {
                     title: "Subscription",
                     cell: (each) => names.data?.find(({ id }) => id === each.subscription)?.name ?? "–",
@@ -59,7 +59,7 @@ export function Deliveries({ cursor }: { cursor?: string }) {
                   { title: "Channel", cell: (each) => (each.channel === "email" ? "E-mail" : "Webhook") },
                   {
                     title: "Status",
-                    cell: ({ status }) => <span class={`badge ${LOOKS[status]}`}>{words(status)}</span>,
+                    cell: ({ status }) => <span class={`badge ${LOOKS[status]}`}>{humanise(status)}</span>,
                   },
                   { title: "Attempts", numeric: true, cell: (each) => each.attempts.length },
                   { title: "Last attempt", cell: lastAttempt },

@@ -2,9 +2,9 @@ import { Rss } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
-import { time } from "../../../ui/format";
+import { formatTime } from "../../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
-import { ShownOnce } from "../../../ui/OneTimeSecret";
+import { OneTimeSecret } from "../../../ui/OneTimeSecret";
 import { Await } from "../../../ui/states";
 
 interface Props {
@@ -44,7 +44,7 @@ function FeedList({ kind }: Props) {
           items.map(({ id, name, created_at }) => (
             <div key={id} class="heading">
               <span>
-                {name} <span class="muted">· {time(created_at)}</span>
+                {name} <span class="muted">· {formatTime(created_at)}</span>
               </span>
               <ActionButton
                 look="small danger"
@@ -58,7 +58,7 @@ function FeedList({ kind }: Props) {
         }
       </Await>
       {issued ? (
-        <ShownOnce label="Address of the feed" value={new URL(issued.url, location.href).href} />
+        <OneTimeSecret label="Address of the feed" value={new URL(issued.url, location.href).href} />
       ) : (
         <Form submit="Make a feed" onSubmit={(text) => issue(text("name"))}>
           <Field label="Name">

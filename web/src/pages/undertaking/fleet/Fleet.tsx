@@ -1,17 +1,17 @@
 import { useState } from "preact/hooks";
-import { api, asItIs, body, type Schemas, withQuery } from "../../../api/client";
+import { api, body, rawFileBody, type Schemas, withQuery } from "../../../api/client";
 import { ActionDropZone } from "../../../ui/DropZone";
-import { count, words } from "../../../ui/format";
+import { formatNumber, humanise } from "../../../ui/format";
 import { ActionButton, Dialog } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
-import { nameIn, useFleet } from "../../route/fleet";
+import { useFleet, vehicleName } from "../../route/fleet";
 import { TrainForm } from "./TrainForm";
 import { VehicleForm } from "./VehicleForm";
 
 const measure = (value: number | null | undefined, unit: string) =>
-  value ? `${count(value, 1)} ${unit}` : "–";
+  value ? `${formatNumber(value, 1)} ${unit}` : "–";
 
 export function Fleet() {
   const loaded = useFleet();
@@ -26,7 +26,7 @@ export function Fleet() {
 
   const copy = async (example: object) =>
     setVehicle(await body(api.POST("/api/v1/vehicles", { body: example as never })));
-  const take = async (file: File) => setVehicle(await body(api.POST("/api/v1/vehicles", asItIs(file))));
+  const take = async (file: File) => setVehicle(await body(api.POST("/api/v1/vehicles", rawFileBody(file))));
   const actions = (kind: "vehicles" | "trains", id: string, edit: () => void) => (
     <div class="row actions">
       <a class="button small" href={withQuery("/route", { vehicle: id })}>
@@ -79,7 +79,7 @@ export function Fleet() {
                 .filter((each) => !("vehicles" in each.vehicle))
                 .map((each) => (
                   <ActionButton key={each.name} look="small" act={() => copy(each.vehicle)}>
-                    {words(each.name)}
+                    {humanise(each.name)}
                   </ActionButton>
                 ))}
             </div>
@@ -102,7 +102,7 @@ export function Fleet() {
                     title: "Vehicles",
                     cell: (each) =>
                       each.train.vehicles
-                        .map((one) => `${one.count} × ${nameIn(fleet, one.vehicle)}`)
+                        .map((one) => `${one.count} × ${vehicleName(fleet, one.vehicle)}`)
                         .join(", "),
                   },
                   { title: "Actions", cell: (each) => actions("trains", each.id, () => setTrain(each)) },

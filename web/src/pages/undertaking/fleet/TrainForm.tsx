@@ -2,7 +2,7 @@ import { X } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../../api/client";
 import { Field, Form } from "../../../ui/forms";
-import { type Fleet, nameIn } from "../../route/fleet";
+import { type Fleet, vehicleName } from "../../route/fleet";
 
 interface Props {
   fleet: Fleet;
@@ -47,7 +47,7 @@ export function TrainForm({ fleet, old, onSaved }: Props) {
         </Field>
       </div>
       {vehicles.map((coupled, place) => {
-        const name = nameIn(fleet, coupled.vehicle);
+        const name = vehicleName(fleet, coupled.vehicle);
         const recount = (count: number) =>
           setVehicles(vehicles.map((each) => (each === coupled ? { ...each, count } : each)));
         return (
@@ -80,7 +80,7 @@ export function TrainForm({ fleet, old, onSaved }: Props) {
           <option value="">Choose</option>
           {offered.map((id, place) => (
             <option key={id} value={id}>
-              {nameIn(fleet, id) + (place < fleet.vehicles.length ? "" : " (example)")}
+              {vehicleName(fleet, id) + (place < fleet.vehicles.length ? "" : " (example)")}
             </option>
           ))}
         </select>

@@ -1,5 +1,5 @@
 import { api, type Schemas } from "../../../api/client";
-import { words } from "../../../ui/format";
+import { humanise } from "../../../ui/format";
 import { Field, Form } from "../../../ui/forms";
 
 const NUMBERS = {
@@ -96,7 +96,7 @@ function ImportReport({ report }: { report: Schemas["ImportReport"] }) {
   const parts = {
     "Not understood": inWords(report.unmapped),
     Interpreted: inWords(report.interpreted),
-    "Not in the export": report.missing?.map(words) ?? [],
+    "Not in the export": report.missing?.map(humanise) ?? [],
   };
   return (
     <div class="inbox-preview">

@@ -2,13 +2,13 @@ import { X } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
-import { KINDS } from "../../../changes/Differences";
-import { parameterNamed, useCatalogue } from "../../../search/catalogue";
+import { DIFFERENCE_KINDS } from "../../../changes/Differences";
+import { findParameter, useCatalogue } from "../../../search/catalogue";
 import { ParameterField } from "../../../search/ParameterField";
-import { nameOf, PointField } from "../../../search/PointField";
+import { fetchPointName, PointField } from "../../../search/PointField";
 import { Field } from "../../../ui/forms";
-import { everyPage } from "../../route/fleet";
-import { AreaFields, areaInWords, SectionFields } from "./PlaceFields";
+import { fetchAllPages } from "../../route/fleet";
+import { AreaFields, describeArea, SectionFields } from "./PlaceFields";
 
 type Filter = Schemas["Filter"];
 
@@ -25,23 +25,24 @@ const LISTS = {
 type List = keyof typeof LISTS;
 
 // Each name costs a request, and a program may have listed thousands of points.
-const MOST_NAMED = 12;
+const MAX_NAMED_POINTS = 12;
 const USUAL_KINDS: Schemas["DifferenceKind"][] = ["added", "withdrawn", "values"];
 
 const useSavedRoutes = (wanted: boolean) =>
   useLoad(
-    async () => (wanted ? everyPage((query) => api.GET("/api/v1/saved-routes", { params: { query } })) : []),
+    async () =>
+      wanted ? fetchAllPages((query) => api.GET("/api/v1/saved-routes", { params: { query } })) : [],
     wanted,
   ).data;
 
 /** Each value of the filter in words, and the change that takes it out. */
-function useTerms(filter: Filter): { text: string; removal: Filter }[] {
+function useFilterChips(filter: Filter): { text: string; removal: Filter }[] {
   const point = usePointNames(filter);
   const catalogue = useCatalogue().data;
   const routes = useSavedRoutes(!!filter.saved_routes?.length);
   const named: Partial<Record<List, (value: string) => string | undefined>> = {
     points: point,
-    parameters: (value) => parameterNamed(catalogue, value)?.name,
+    parameters: (value) => findParameter(catalogue, value)?.name,
     saved_routes: (value) => routes?.find((each) => each.id === value)?.name ?? "…",
   };
   const without = <T,>(values: T[], value: T) =>
@@ -58,24 +59,24 @@ function useTerms(filter: Filter): { text: string; removal: Filter }[] {
       text: `Section: ${point(section.start)} – ${point(section.end)}${section.line ? ` on line ${section.line}` : ""}`,
       removal: { sections: without(sections, section) },
     })),
-    ...(filter.area ? [{ text: areaInWords(filter.area), removal: { area: null } }] : []),
+    ...(filter.area ? [{ text: describeArea(filter.area), removal: { area: null } }] : []),
   ];
 }
 
 function usePointNames({ points, sections }: Filter) {
   const ids = [
     ...new Set([...(points ?? []), ...(sections ?? []).flatMap(({ start, end }) => [start, end])]),
-  ].slice(0, MOST_NAMED);
+  ].slice(0, MAX_NAMED_POINTS);
   const names = useLoad(
     async (signal) =>
-      new Map(await Promise.all(ids.map(async (id) => [id, await nameOf(id, signal)] as const))),
+      new Map(await Promise.all(ids.map(async (id) => [id, await fetchPointName(id, signal)] as const))),
     ids,
   ).data;
   return (id: string) => names?.get(id) ?? id;
 }
 
-export function FilterInWords({ filter }: { filter: Filter }) {
-  return <>{useTerms(filter).map(({ text }) => ` · ${text}`)}</>;
+export function FilterSummary({ filter }: { filter: Filter }) {
+  return <>{useFilterChips(filter).map(({ text }) => ` · ${text}`)}</>;
 }
 
 interface Props {
@@ -86,7 +87,7 @@ interface Props {
 
 export function FilterFields({ topic, filter, onChange }: Props) {
   const datasets = useLoad(
-    () => everyPage((query) => api.GET("/api/v1/datasets", { params: { query } })),
+    () => fetchAllPages((query) => api.GET("/api/v1/datasets", { params: { query } })),
     null,
   ).data;
   const routes = useSavedRoutes(true);
@@ -165,7 +166,7 @@ export function FilterFields({ topic, filter, onChange }: Props) {
         />
       )}
       <div class="row">
-        {useTerms(filter).map(({ text, removal }, index) => (
+        {useFilterChips(filter).map(({ text, removal }, index) => (
           <button
             key={index}
             type="button"
@@ -182,7 +183,7 @@ export function FilterFields({ topic, filter, onChange }: Props) {
       </div>
       {topic === "changes" && (
         <div class="row">
-          {(Object.keys(KINDS) as typeof kinds).map((kind) => (
+          {(Object.keys(DIFFERENCE_KINDS) as typeof kinds).map((kind) => (
             <label key={kind}>
               <input
                 type="checkbox"
@@ -195,7 +196,7 @@ export function FilterFields({ topic, filter, onChange }: Props) {
                   })
                 }
               />{" "}
-              {KINDS[kind].label}
+              {DIFFERENCE_KINDS[kind].label}
             </label>
           ))}
         </div>

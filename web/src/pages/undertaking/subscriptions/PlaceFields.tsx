@@ -80,7 +80,7 @@ export function AreaFields({
   );
 }
 
-export function areaInWords({ bbox, coordinates }: Area): string {
+export function describeArea({ bbox, coordinates }: Area): string {
   if (!bbox) return `Area: drawn, with ${(coordinates?.[0]?.length ?? 1) - 1} corners`;
   const [west, south, east, north] = bbox;
   return `Area: ${west}° to ${east}° east, ${south}° to ${north}° north`;

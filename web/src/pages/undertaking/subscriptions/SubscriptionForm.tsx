@@ -2,10 +2,10 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useMe } from "../../../app/session";
-import { count, day } from "../../../ui/format";
+import { formatDate, formatNumber } from "../../../ui/format";
 import { Field, Form } from "../../../ui/forms";
 import { Await } from "../../../ui/states";
-import { Told } from "../alerts/Alerts";
+import { AlertText } from "../alerts/Alerts";
 import { FilterFields } from "./FilterFields";
 
 type Topic = Schemas["SubscriptionTopic"];
@@ -103,10 +103,11 @@ function Preview({ filter }: { filter: Schemas["Filter"] }) {
       {({ total, since, items }) => (
         <details class="inbox-preview">
           <summary>
-            Preview: {count(total)} {total === 1 ? "alert" : "alerts"} since {day(since.slice(0, 10))}
+            Preview: {formatNumber(total)} {total === 1 ? "alert" : "alerts"} since{" "}
+            {formatDate(since.slice(0, 10))}
           </summary>
           {items.slice(0, 5).map((each) => (
-            <Told
+            <AlertText
               key={`${each.dataset} ${each.version}`}
               summary={each.summary}
               lines={each.lines.slice(0, 3)}

@@ -3,12 +3,12 @@ import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
 import { ActionButton, Dialog } from "../../../ui/forms";
-import { ShownOnce } from "../../../ui/OneTimeSecret";
+import { OneTimeSecret } from "../../../ui/OneTimeSecret";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { areaOf } from "../../map/view";
-import { FilterInWords } from "./FilterFields";
+import { FilterSummary } from "./FilterFields";
 import { SubscriptionForm, TOPICS } from "./SubscriptionForm";
 
 type Subscription = Schemas["Subscription"];
@@ -71,7 +71,7 @@ export function Subscriptions({ cursor }: { cursor?: string }) {
       {secret && (
         <Dialog title="The webhook's secret" onClose={() => setSecret(undefined)}>
           <p>Your server needs it to verify the signature of each message.</p>
-          <ShownOnce label="Secret" value={secret} />
+          <OneTimeSecret label="Secret" value={secret} />
         </Dialog>
       )}
     </Card>
@@ -142,7 +142,7 @@ function Entry({ subscription, onEdit, onSecret, onChange }: EntryProps) {
       </div>
       <p>
         {TOPICS[topic]}
-        <FilterInWords filter={filter} />
+        <FilterSummary filter={filter} />
       </p>
       <p class="muted">Sent to {ways.filter(Boolean).join(", ")}</p>
       {tested && (

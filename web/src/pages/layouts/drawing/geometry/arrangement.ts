@@ -4,7 +4,7 @@ import type { Layout } from "../../model";
 import { along, type Chain, chainsOf, type Member, signOf } from "./chains";
 import { metresAt, runsOf } from "./kilometrage";
 
-export interface Placed extends Chain {
+export interface PositionedChain extends Chain {
   /** Metres along the drawing at the chain's beginning, and for each of its own metres. */
   origin: number;
   slope: number;
@@ -13,9 +13,9 @@ export interface Placed extends Chain {
 
 /** Where a chain's end leaves another chain. */
 export interface Fork {
-  trunk: Placed;
+  trunk: PositionedChain;
   toe: number;
-  branch: Placed;
+  branch: PositionedChain;
   tip: number;
   /** 1 if the two chains run the same way. */
   agreement: number;
@@ -23,14 +23,14 @@ export interface Fork {
 }
 
 export interface Arrangement {
-  chains: Placed[];
+  chains: PositionedChain[];
   forks: Fork[];
-  members: Map<string, [Placed, Member]>;
+  members: Map<string, [PositionedChain, Member]>;
 }
 
 const CLEARANCE_M = 60;
 
-export const reach = (chain: Placed, metres: number) => chain.origin + chain.slope * metres;
+export const positionOf = (chain: PositionedChain, metres: number) => chain.origin + chain.slope * metres;
 
 export function arrange(layout: Layout): Arrangement {
   const chains = chainsOf(layout).map((chain) => ({ ...chain, origin: 0, slope: 1, lane: 0 }));
@@ -45,15 +45,15 @@ export function arrange(layout: Layout): Arrangement {
     const tip = along(off[1], atStart ? 0 : off[1].track.length_m);
     return { trunk: on[0], toe: along(on[1], at_m), branch: off[0], tip, agreement, fouling: fouling_m };
   });
-  const placed = new Set<Placed>();
-  const laned: Placed[] = [];
+  const placed = new Set<PositionedChain>();
+  const laned: PositionedChain[] = [];
   while (placed.size < chains.length) {
     const open = forks.filter(({ trunk, branch }) => placed.has(trunk) !== placed.has(branch));
     const other = (fork: Fork) => (placed.has(fork.trunk) ? fork.branch : fork.trunk);
     // Through lines come before loops and sidings, so that they lie side by side.
     const rank = (fork: Fork) => (isCrossover(other(fork), forks) ? Number.MAX_VALUE : other(fork).length);
     const fork = open.sort((a, b) => rank(b) - rank(a))[0];
-    const chain = fork ? other(fork) : (chains.find((each) => !placed.has(each)) as Placed);
+    const chain = fork ? other(fork) : (chains.find((each) => !placed.has(each)) as PositionedChain);
     const near = fork ? attach(chain, fork) : alignByKilometre(layout, chain, [...placed]);
     chain.lane = near;
     if (!isCrossover(chain, forks)) {
@@ -67,21 +67,21 @@ export function arrange(layout: Layout): Arrangement {
 }
 
 /** A short link between two other chains, which needs no lane of its own. */
-export function isCrossover(chain: Placed, forks: Fork[]): boolean {
+export function isCrossover(chain: PositionedChain, forks: Fork[]): boolean {
   if (chain.members.some(({ track }) => track.kind !== "connecting")) return false;
   const [one, two] = forks.filter((fork) => fork.branch === chain);
   return !!one && !!two && one.trunk !== two.trunk;
 }
 
-function attach(chain: Placed, { trunk, toe, branch, tip, agreement }: Fork): number {
+function attach(chain: PositionedChain, { trunk, toe, branch, tip, agreement }: Fork): number {
   const [known, there, here] = chain === branch ? [trunk, toe, tip] : [branch, tip, toe];
   chain.slope = known.slope * agreement;
-  chain.origin = reach(known, there) - chain.slope * here;
+  chain.origin = positionOf(known, there) - chain.slope * here;
   return known.lane;
 }
 
 /** For a chain that no switch ties to the others. Its kilometres rise to the right. */
-function alignByKilometre(layout: Layout, chain: Placed, placed: Placed[]): number {
+function alignByKilometre(layout: Layout, chain: PositionedChain, placed: PositionedChain[]): number {
   const first = chain.members[0] as Member;
   chain.slope = first.sign * (first.track.kilometrage === "falling" ? -1 : 1);
   for (const other of placed) {
@@ -89,7 +89,7 @@ function alignByKilometre(layout: Layout, chain: Placed, placed: Placed[]): numb
       for (const run of runsOf(layout, member.track)) {
         const metres = metresAt(run, first.track.start_km ?? 0);
         if (metres < run.from - 1 || metres > run.to + 1) continue;
-        chain.origin = reach(other, along(member, metres)) - chain.slope * first.start;
+        chain.origin = positionOf(other, along(member, metres)) - chain.slope * first.start;
         return other.lane;
       }
     }
@@ -99,12 +99,12 @@ function alignByKilometre(layout: Layout, chain: Placed, placed: Placed[]): numb
   return 0;
 }
 
-function span(chain: Placed): [number, number] {
-  const ends = [reach(chain, 0), reach(chain, chain.length)];
+function span(chain: PositionedChain): [number, number] {
+  const ends = [positionOf(chain, 0), positionOf(chain, chain.length)];
   return [Math.min(...ends), Math.max(...ends)];
 }
 
-function freeLane(chain: Placed, near: number, laned: Placed[]): number {
+function freeLane(chain: PositionedChain, near: number, laned: PositionedChain[]): number {
   const [left, right] = span(chain);
   const beside = laned.filter(
     (each) => span(each)[0] < right + CLEARANCE_M && left - CLEARANCE_M < span(each)[1],
@@ -116,11 +116,11 @@ function freeLane(chain: Placed, near: number, laned: Placed[]): number {
 }
 
 /** A loop is longer than the track beside it, and must still meet both of its switches. */
-function fitBetweenSwitches(chain: Placed, forks: Fork[]): void {
+function fitBetweenSwitches(chain: PositionedChain, forks: Fork[]): void {
   const [one, two] = forks.filter((fork) => fork.branch === chain && fork.trunk !== chain);
   if (!one || !two || one.tip === two.tip) return;
-  const slope = (reach(two.trunk, two.toe) - reach(one.trunk, one.toe)) / (two.tip - one.tip);
+  const slope = (positionOf(two.trunk, two.toe) - positionOf(one.trunk, one.toe)) / (two.tip - one.tip);
   if (slope * chain.slope <= 0) return;
   chain.slope = slope;
-  chain.origin = reach(one.trunk, one.toe) - slope * one.tip;
+  chain.origin = positionOf(one.trunk, one.toe) - slope * one.tip;
 }

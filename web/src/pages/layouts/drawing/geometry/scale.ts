@@ -1,7 +1,7 @@
 /** Turns a track and its metres into a point of the drawing. */
 
 import type { Direction, Layout } from "../../model";
-import { type Arrangement, isCrossover, type Placed, reach } from "./arrangement";
+import { type Arrangement, isCrossover, type PositionedChain, positionOf } from "./arrangement";
 import { along, signOf } from "./chains";
 
 const LANE = 136;
@@ -9,13 +9,13 @@ const MARGIN = { top: 92, bottom: 72, side: 56 };
 
 export type Point = [x: number, y: number];
 
-export class Sheet {
+export class Scale {
   readonly width: number;
   readonly height: number;
   private readonly marks: number[];
   private readonly pixels: number[];
   private readonly topLane: number;
-  private readonly outlines = new Map<Placed, Point[]>();
+  private readonly outlines = new Map<PositionedChain, Point[]>();
 
   /** Unless `toScale`, crowded places are spread out and empty line is shortened, as on a signalling plan. */
   constructor(
@@ -43,7 +43,7 @@ export class Sheet {
     const found = this.arrangement.members.get(track);
     if (!found) return [0, 0];
     const distance = along(found[1], metres);
-    return [this.x(reach(found[0], distance)), this.y(found[0], distance)];
+    return [this.x(positionOf(found[0], distance)), this.y(found[0], distance)];
   }
 
   /** 1 if trains of that direction run to the right. */
@@ -66,12 +66,13 @@ export class Sheet {
 
   private landmarks(layout: Layout): number[] {
     const { chains, forks, members } = this.arrangement;
-    const found = chains.flatMap((chain) => [reach(chain, 0), reach(chain, chain.length)]);
-    for (const { branch, tip, fouling } of forks) found.push(reach(branch, tip + (tip ? -fouling : fouling)));
+    const found = chains.flatMap((chain) => [positionOf(chain, 0), positionOf(chain, chain.length)]);
+    for (const { branch, tip, fouling } of forks)
+      found.push(positionOf(branch, tip + (tip ? -fouling : fouling)));
     for (const item of Object.values(layout).filter(Array.isArray).flat()) {
       const on = members.get(item.track);
       for (const metres of [item.at_m, item.from_m, item.to_m]) {
-        if (on && metres !== undefined) found.push(reach(on[0], along(on[1], metres)));
+        if (on && metres !== undefined) found.push(positionOf(on[0], along(on[1], metres)));
       }
     }
     return found;
@@ -85,20 +86,20 @@ export class Sheet {
       else high = middle;
     }
     const point = (index: number): Point => [this.marks[index] ?? 0, this.pixels[index] ?? 0];
-    return between(point(low), point(high), metres);
+    return interpolate(point(low), point(high), metres);
   }
 
-  private y(chain: Placed, distance: number): number {
+  private y(chain: PositionedChain, distance: number): number {
     const outline = this.outline(chain);
     const next = outline.findIndex(([bend]) => bend >= distance);
     const index = next < 0 ? outline.length - 1 : Math.max(next, 1);
-    const across = ([bend, y]: Point): Point => [this.x(reach(chain, bend)), y];
+    const across = ([bend, y]: Point): Point => [this.x(positionOf(chain, bend)), y];
     const [before, after] = [outline[index - 1], outline[index]] as [Point, Point];
-    return between(across(before), across(after), this.x(reach(chain, distance)));
+    return interpolate(across(before), across(after), this.x(positionOf(chain, distance)));
   }
 
   /** Each bend of a chain: its distance along the chain, and its height. */
-  private outline(chain: Placed): Point[] {
+  private outline(chain: PositionedChain): Point[] {
     const known = this.outlines.get(chain);
     if (known) return known;
     const { forks } = this.arrangement;
@@ -121,6 +122,6 @@ export class Sheet {
   }
 }
 
-function between([x0, y0]: Point, [x1, y1]: Point, x: number): number {
+function interpolate([x0, y0]: Point, [x1, y1]: Point, x: number): number {
   return x1 === x0 ? y0 : y0 + ((x - x0) * (y1 - y0)) / (x1 - x0);
 }
