@@ -5,7 +5,7 @@ import type { components, paths } from "./schema";
 
 export type Schemas = components["schemas"];
 
-/** An RFC 9457 problem, whose message names the cause and the mend. */
+/** An RFC 9457 problem, whose message names the cause and the remedy. */
 export class Problem extends Error {
   readonly kind: string;
 

@@ -9,7 +9,7 @@ export interface LoadState<T> {
   reload: () => void;
 }
 
-/** Loads again whenever `key` changes. The last data stays until the next arrives. */
+/** Loads data, and loads again whenever `key` changes. The last data stays until the next arrives. */
 export function useLoad<T>(load: (signal: AbortSignal) => Promise<T>, key: unknown): LoadState<T> {
   const [round, setRound] = useState(0);
   const wanted = JSON.stringify([key, round]);

@@ -1,4 +1,4 @@
-/** Where things are. IDs go in the query, since they may hold slashes, dots and padding. */
+/** Builds the links to pages. IDs go in the query, since they may hold slashes, dots and padding. */
 
 import { withQuery } from "../api/client";
 import type { TimeQuery } from "./location";

@@ -1,4 +1,4 @@
-/** The URL is the state of every view. Plain links within the application need no reload. */
+/** Client-side navigation. The URL holds the state of every view, and internal links need no reload. */
 
 import { type Query, withQuery } from "../api/client";
 import { Store, useStore } from "./store";
@@ -34,7 +34,7 @@ export interface TimeQuery {
   known_at?: string;
 }
 
-/** The two time axes, as the URL and the API both name them. */
+/** Reads the two time axes: the day of validity (`on`) and the time of publication (`known_at`). */
 export function timeQueryOf({ searchParams }: URL): TimeQuery {
   return { on: searchParams.get("on") || undefined, known_at: searchParams.get("known_at") || undefined };
 }

@@ -20,7 +20,7 @@ export async function restoreSession(): Promise<void> {
   setMe(await body(api.GET("/api/v1/session")).catch(() => null));
 }
 
-/** Only decides what to offer. The register decides what is allowed. */
+/** Whether to offer the user a change of the dataset. The server still decides what is allowed. */
 export function mayWrite(me: Me | null | undefined, dataset: string): boolean {
   if (me?.role === "national_registration_entity") return dataset.split(/[-_.]/)[0] === me.country;
   return (

@@ -1,4 +1,4 @@
-/** A value that components follow. */
+/** An observable value, and the hook that subscribes a component to it. */
 
 import { useEffect, useState } from "preact/hooks";
 

@@ -18,7 +18,7 @@ export const DIFFERENCE_KINDS: Record<Schemas["DifferenceKind"], { label: string
 
 const SHOWN_AT_FIRST = 6;
 
-/** With `dataset`, each element links to its page. Leave it out where nothing was published. */
+/** Lists changed elements. With `dataset`, each links to its page; leave it out if nothing was published. */
 export function Differences({ elements, dataset }: { elements: readonly Element[]; dataset?: string }) {
   return (
     <ul class="differences">

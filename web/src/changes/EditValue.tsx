@@ -35,7 +35,7 @@ export interface EditValueProps {
 
 type Outcome = Awaited<ReturnType<typeof submitUpdate>>;
 
-/** A dialog. Render it while the value is being edited. */
+/** The dialog that edits a value. Render it only while the value is being edited. */
 export function EditValue(props: EditValueProps) {
   const { dataset, target, current, onClose, onPublished } = props;
   const loaded = useLoad(() => loadEditContext(props), [dataset, props.parameter]);
@@ -78,7 +78,7 @@ async function loadEditContext({ dataset, parameter: name, element, baseVersion 
   return { parameter, base_version };
 }
 
-/** A dry run, or with `checked` the publication of that dry run. */
+/** Submits the update as a dry run or, given that dry run as `checked`, publishes it. */
 async function submitUpdate(dataset: string, content: string, checked?: Submission) {
   const key = checked && `publish-${checked.id}`;
   const id = await send({ dataset, kind: "update", content, key, options: { dry_run: !checked } });

@@ -16,7 +16,7 @@ const COLUMNS = {
   detail: "Detail",
 } as const;
 
-/** Errors show their examples at once, and with `open` so do warnings. */
+/** Lists findings by cause. Errors show their examples at once, and with `open` so do warnings. */
 export function Findings({ groups, open }: { groups: readonly Group[]; open?: boolean }) {
   return (
     <div class="findings">

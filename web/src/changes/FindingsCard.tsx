@@ -16,7 +16,7 @@ interface Props {
   load: (limit: number) => Promise<Schemas["Page_FindingSummary_"]>;
 }
 
-/** The weightiest causes first, and more of them on request. */
+/** A card of findings, with the most serious causes first and more on request. */
 export function FindingsCard({ path, query, load }: Props) {
   const [limit, setLimit] = useState(10);
   const loaded = useLoad(() => load(limit), [path, query, limit]);

@@ -1,6 +1,6 @@
 import { Field } from "../ui/forms";
 
-/** When an update holds, and why it is made. */
+/** The fields for the period in which an update applies, and for its comment. */
 export function TermsFields() {
   return (
     <>

@@ -1,4 +1,4 @@
-/** These routes also answer in CSV and XLSX, so the generated types do not say what their JSON is. */
+/** Fetches findings and changes. These endpoints also answer in CSV and XLSX, so their JSON needs a cast. */
 
 import { api, body, type Schemas } from "../api/client";
 import type { paths } from "../api/schema";

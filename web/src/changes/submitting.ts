@@ -13,11 +13,11 @@ interface Upload {
   options?: Query;
   /** Sending again with the same key gives the same submission. */
   key?: string;
-  /** Told the share that has been uploaded. */
+  /** Called with the share that has been uploaded, from 0 to 1. */
   onProgress?: (share: number) => void;
 }
 
-/** Gives the submission's id. It uses XMLHttpRequest, since fetch does not report an upload's progress. */
+/** Uploads a submission and returns its ID. It uses XMLHttpRequest, since fetch reports no upload progress. */
 export function send({ dataset, kind, layout, content, options, key, onProgress }: Upload): Promise<string> {
   const place = {
     dataset: "submissions",

@@ -1,7 +1,7 @@
 import type { Schemas } from "../api/client";
 import { formatNumber } from "../ui/format";
 
-/** Such as "2 points added, 1 section changed". */
+/** Summarises changes, as in "2 points added, 1 section changed". */
 export function formatChanges(summary: Schemas["ChangeSummary"] = {}): string {
   const phrases = Object.entries({ point: summary.operational_points, section: summary.sections }).flatMap(
     ([noun, counts]) =>

@@ -7,14 +7,14 @@ import atlasUrl from "world-atlas/countries-50m.json?url";
 type Topology = Parameters<typeof feature>[0];
 type Country = Feature<Polygon | MultiPolygon, { name: string }>;
 
-/** The middle of these countries' land is not where a reader looks for the name. */
+/** Label positions for the countries whose centroid is not where a reader looks for the name. */
 const LABEL_POSITIONS: Record<string, Position> = {
   Russia: [38, 57],
   Norway: [9, 61.3],
   Croatia: [16.4, 45.7],
 };
 
-/** A ring that crosses the 180th meridian would otherwise draw a band across the map. */
+/** Makes longitudes continuous across the 180th meridian, where a ring would draw a band across the map. */
 function unwrapAntimeridian(ring: Position[]): Position[] {
   let last = ring[0]?.[0] ?? 0;
   const line = ring.map(([longitude = 0, latitude = 0]) => {

@@ -1,10 +1,10 @@
-/** The quiet ground that every map is drawn on. */
+/** The MapLibre style of the base map: sea, land, borders and country names. */
 
 import type { FeatureCollection } from "geojson";
 import type { StyleSpecification } from "maplibre-gl";
 import { type Query, withQuery } from "../api/client";
 
-/** A style without `glyphs` makes MapLibre draw labels in the page's own font. */
+/** The font of labels. MapLibre uses the page's own, because the style has no `glyphs`. */
 export const FONT = ["Inter Variable", "sans-serif"];
 export const LAND = "#f6f5f1";
 

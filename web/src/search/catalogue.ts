@@ -43,7 +43,7 @@ export function useCatalogue(): LoadState<Catalogue> {
   }, "catalogue");
 }
 
-/** By number, XML ID or vocabulary property, as the API takes it. */
+/** Finds a parameter by number, XML ID or vocabulary property, as the API does. */
 export function findParameter(catalogue: Catalogue | undefined, name: string): Parameter | undefined {
   return (
     catalogue?.get(name) ??
@@ -57,7 +57,7 @@ export function codeLabel(parameter: Parameter | undefined, code: string): strin
 
 const normalise = (text: string) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** A test for texts that hold every typed word, whatever the accents and case. */
+/** Returns a predicate for texts that contain every typed word, ignoring accents and case. */
 export function matcher(typed: string): (text: string) => boolean {
   const wanted = normalise(typed).split(/\s+/).filter(Boolean);
   if (!wanted.length) return () => true;

@@ -35,7 +35,7 @@ export function DropZone({ label = "Drop a file here", file, share, onChoose }: 
         class="hidden-label"
         onChange={({ currentTarget: input }) => {
           choose(input.files);
-          // Otherwise the same file, once mended, could not be chosen again.
+          // Otherwise the same file, once corrected, could not be chosen again.
           input.value = "";
         }}
       />

@@ -2,7 +2,7 @@ import { Check, Copy } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
 import { Field } from "./forms";
 
-/** A secret that the register will not show again. */
+/** Shows a secret, such as a new token, that the register will not show again. */
 export function OneTimeSecret({ label, value }: { label: string; value: string }) {
   const input = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState(false);

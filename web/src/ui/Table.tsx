@@ -48,7 +48,7 @@ export function Table<Row>({
   );
 }
 
-/** Pages by `cursor` in the URL, which the view passes on to the API. */
+/** Links to the first and next page. They set `cursor` in the URL, which the view passes on to the API. */
 export function Pager({ page }: { page: { total: number; next?: string | null } }) {
   const paged = useUrl().searchParams.has("cursor");
   const cursor = page.next && new URL(page.next, location.href).searchParams.get("cursor");

@@ -7,7 +7,7 @@ export const formatNumber = (value: number, digits = 0) =>
 export const formatKm = (value: number | null | undefined, digits = 1) =>
   value === null || value === undefined ? "–" : `${formatNumber(value, digits)} km`;
 
-/** A date that a manager wrote in some other way is shown as written. */
+/** Formats an ISO date as "5 Mar 2024". Any other text is returned as written. */
 export const formatDate = (text: string) =>
   /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)) ? days.format(new Date(text)) : text;
 
@@ -15,7 +15,7 @@ export const formatTime = (instant: string) => times.format(new Date(instant));
 
 export const today = () => new Date().toISOString().slice(0, 10);
 
-/** `railway_undertaking` as "Railway undertaking". */
+/** Turns an identifier into a label: `railway_undertaking` becomes "Railway undertaking". */
 export const humanise = (name: string) =>
   (name.charAt(0).toUpperCase() + name.slice(1).replace(/[_-]/g, " ")).replace(/\b[ad]c\b/gi, (current) =>
     current.toUpperCase(),

@@ -9,7 +9,7 @@ import { Card, Page } from "../../ui/Page";
 
 const SIGN_IN_PAGES = /^\/(sign-in|reset-password|request-access)\b/;
 
-/** A path on this site, whatever the link that led here asks for. */
+/** Where to go after signing in: `return_to` if it is a path on this site, and otherwise the map. */
 function returnPath({ searchParams, origin }: URL): string {
   const asked = searchParams.get("return_to") ?? "/";
   if (!URL.canParse(asked, origin)) return "/";

@@ -2,7 +2,7 @@ import { Download } from "lucide-preact";
 import { Problem } from "../../api/client";
 import { ActionButton } from "../../ui/forms";
 
-/** For a file that the register may refuse to make: a plain link would show the refusal as raw JSON. */
+/** Downloads a file, or shows why the register refused. A plain link would show the refusal as raw JSON. */
 export function DownloadButton({ href, label }: { href: string; label: string }) {
   async function save() {
     const response = await fetch(href);

@@ -19,7 +19,7 @@ const FORMATS: Record<string, [name: string, use: string]> = {
 };
 const SHORT_NAMES = ["ttl", "nt"];
 
-/** The register's own description says which formats it writes. */
+/** Reads the available export formats from the register's OpenAPI document. */
 async function exportFormats(signal: AbortSignal): Promise<string[]> {
   const response = await fetch("/api/v1/openapi.json", { signal });
   if (!response.ok) throw new Problem(response.status);

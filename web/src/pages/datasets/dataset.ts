@@ -21,7 +21,7 @@ export function countryOf({ country }: Dataset): string {
 export const apiPath = ({ name }: Dataset, rest: string) =>
   `/api/v1/datasets/${encodeURIComponent(name)}/${rest}`;
 
-/** The other days on which the network is valid, or null if it is valid on the chosen one. */
+/** Loads the nearest days on which the dataset is valid, or null if it is valid on the chosen day. */
 export function useOtherValidDays({ name, version, counts }: Dataset, when: TimeQuery = {}) {
   return useLoad(
     async (signal) => {

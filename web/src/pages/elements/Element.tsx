@@ -51,7 +51,7 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
   );
 }
 
-/** A withdrawn element still has its timeline. */
+/** Says that the element was not found, and offers its timeline, which a withdrawn element still has. */
 function ElementNotFound({ target }: { target: Target }) {
   const { known_at } = timeQueryOf(useUrl());
   const timeline = useUrl().searchParams.get("tab") === "timeline";

@@ -18,7 +18,7 @@ export default function SectionPage({ url }: PageProps) {
   return <Section key={JSON.stringify(section)} section={section} url={url} />;
 }
 
-/** A search knows the names and positions of the ends, without all that the two points hold. */
+/** Loads the names and positions of a section's ends by a search, which is cheaper than loading both points. */
 async function endsOf({ line, start, end }: SectionName, when: TimeQuery, signal: AbortSignal) {
   const query = { line: line || undefined, point: start, limit: 200, ...when };
   const { items } = await sectionsAt(query, signal);

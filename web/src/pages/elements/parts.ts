@@ -56,7 +56,7 @@ function flattenParts(part: Part, holder: Target, place?: string): LabelledPart[
   ];
 }
 
-/** The element itself and everything in it, in the order of their IDs. */
+/** Lists the element itself and every part in it, sorted by label. */
 export function partsOf(detail: Detail, target: Target): LabelledPart[] {
   const whole: Part = { ...detail, id: null, kind: target.section ? "section" : "operational_point" };
   const order = new Intl.Collator("en", { numeric: true });

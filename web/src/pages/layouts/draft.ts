@@ -1,4 +1,4 @@
-/** The file that was dropped. It stays in the browser's memory, since a check stores nothing. */
+/** Holds the layout file that the user dropped. It stays in memory, since a check stores nothing. */
 
 import { Store } from "../../app/store";
 import type { Layout } from "./model";
@@ -7,7 +7,7 @@ export const draft = new Store<File | undefined>(undefined);
 
 const NAMES = ["id", "track", "station", "name"];
 
-/** For a file that the register has found usable. Like the register, it takes a number as a name. */
+/** Parses a layout file that the register has accepted. Like the register, it takes a number as a name. */
 export async function readLayout(file: File): Promise<Layout> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0] ?? 0] ?? "utf-8";

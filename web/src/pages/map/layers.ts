@@ -144,7 +144,7 @@ export function showSelected(map: MapLibre, selection?: Selection): void {
     map.setFilter(`selected-${kind}`, selection ? matching(selection) : false);
 }
 
-/** From a source of its own, because a change of filter lays out every tile of the network again. */
+/** Highlights the hovered element. It has its own source, since a new filter would lay out every tile again. */
 export function showHovered(map: MapLibre, selection?: Selection): void {
   const found = selection
     ? map.querySourceFeatures("network", {
@@ -180,7 +180,7 @@ export interface PointedFeature {
   value?: string;
 }
 
-/** A point wins over the line that it lies on. */
+/** Finds the feature under the pointer. A point wins over the line that it lies on. */
 export function featureAt(map: MapLibre, { x, y }: { x: number; y: number }): PointedFeature | undefined {
   const layers = ["points", "sections", "unknown-sections"];
   const [feature] = map.queryRenderedFeatures(

@@ -96,7 +96,7 @@ const REMEDIES: Record<string, [string, string]> = {
   "outside-datasets": ["datasets", "Use every dataset"],
 };
 
-/** A last sentence that names a query parameter, as in "Ask again with on=2024-12-31.": here a button does that. */
+/** Matches a last sentence for API users, such as "Ask again with on=2024-12-31.", which a button replaces. */
 const API_HINT = /(?<=\.) [^.]*\b(on|direction)=[^.]*\.$/;
 
 function NoRoute({ error, retry }: { error: Error; retry: () => void }) {

@@ -1,4 +1,4 @@
-/** Everything that can be checked against a route: the examples, and the organisation's own. */
+/** Loads the vehicles and trains that a route can be checked for: the examples and the organisation's own. */
 
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";

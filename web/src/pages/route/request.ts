@@ -1,4 +1,4 @@
-/** What the planner asks, as the URL holds it, and the register's result. */
+/** Reads the planner's request from the URL, and fetches the route that answers it. */
 
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { timeQueryOf } from "../../app/location";

@@ -4,7 +4,7 @@ import { formatNumber } from "../../ui/format";
 export type RouteCheck = Schemas["RouteCheck"];
 export type Verdict = RouteCheck["verdict"] | Schemas["Verdict"];
 
-/** The worst first. */
+/** The label and colours of each verdict, the worst first. */
 export const VERDICTS: Record<Verdict, { label: string; look: string; colour: string }> = {
   no_route: { label: "No route", look: "bad", colour: "#c62f39" },
   incompatible: { label: "Incompatible", look: "bad", colour: "#c62f39" },
@@ -45,7 +45,7 @@ export function formatStretch(stretch: Omit<Schemas["StretchResult"], "outcome">
 
 const UNITS: Record<string, string> = { kmh: "km/h", m_s2: "m/s²", per_mille: "‰", a: "A", n: "N", v: "V" };
 
-/** The checks name a vehicle's fields as the API does: `max_speed_kmh` becomes "max speed (km/h)". */
+/** Rewrites the API's field names in a check's text: `max_speed_kmh` becomes "max speed (km/h)". */
 export function humaniseFieldNames(text: string): string {
   return text.replace(/(?<![\w./-])[a-z][a-z0-9]*(_[a-z0-9]+)+(?=:| is not given)/g, (field) =>
     field

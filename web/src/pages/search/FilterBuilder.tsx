@@ -11,7 +11,7 @@ interface Props {
   parameter?: Parameter;
 }
 
-/** The parameter being filtered is `filter` in the URL, so that a suggestion can open the builder. */
+/** Builds a condition. Its parameter is `filter` in the URL, so that a suggestion can open the builder. */
 export function FilterBuilder({ collection, search, parameter }: Props) {
   return (
     <div class="filter-builder">

@@ -41,7 +41,7 @@ export function formatValue(parameter: Parameter | undefined, value: string): st
   return codeLabel(parameter, value);
 }
 
-/** A condition that cannot be read is shown as it was written. */
+/** Describes a condition in words. One that cannot be parsed is returned as written. */
 export function describeCondition(condition: string, catalogue: Catalogue | undefined): string {
   const [, name = "", operator = "", rest = ""] =
     /^([\w.-]+) *(<=|>=|!=|=|<|>|not in\b|in\b|) *(.*)$/.exec(condition) ?? [];

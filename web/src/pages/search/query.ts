@@ -11,7 +11,7 @@ export type Search = ReturnType<typeof searchOf>;
 
 const PAGE_SIZE = 50;
 
-/** `kinds` are the parts whose parameters can be asked of the collection, the nearest first. */
+/** What can be searched. `kinds` are the parts whose parameters can filter a collection, the nearest first. */
 export const COLLECTIONS: Record<Collection, { label: string; one: string; kinds: Kind[] }> = {
   "operational-points": {
     label: "Operational points",

@@ -63,7 +63,7 @@ function describe({ status, dataset, layout, version, changes, options, findings
   return `${options.dry_run ? "This file cannot be published" : "Rejected, so nothing was published"}. ${cause}The findings say what to mend.`;
 }
 
-/** A dry run's changes are those against the version of its time. */
+/** Warns that a newer version exists than the one that the dry run was compared with. */
 function NewerVersionNotice({ submission }: { submission: Submission }) {
   const { data } = useLoad(
     () => body(api.GET("/api/v1/datasets", { params: { query: { limit: 10_000 } } })),

@@ -78,7 +78,7 @@ function Upload({ url }: { url: URL }) {
   );
 }
 
-/** A manager chooses among grants. Others may also name a dataset that is new. */
+/** The field for the dataset. A manager chooses among those granted; others may also name a new one. */
 function DatasetField({ chosen }: { chosen?: string }) {
   const me = useMe();
   const { data } = useLoad(

@@ -57,7 +57,7 @@ function RouteList({ cursor }: { cursor?: string }) {
   );
 }
 
-/** Managers write a far date for "no end", which is no news. */
+/** Drops the periods that begin over ten years ahead: managers write a far date to mean "no end". */
 function foreseeable(outlook: Schemas["Standing"][]) {
   const horizon = String(new Date().getFullYear() + 11);
   return outlook.filter((each, index) => index === 0 || each.first_day < horizon);

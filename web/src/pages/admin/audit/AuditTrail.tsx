@@ -15,7 +15,7 @@ type Names = Map<string, string> | undefined;
 
 const ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
-/** Days are the reader's own, as are the times in the table. */
+/** The start of a day in the reader's time zone, which the table also uses. */
 function midnight(day: string | null, daysLater = 0): string | undefined {
   const start = new Date(`${day}T00:00`);
   start.setDate(start.getDate() + daysLater);
@@ -159,7 +159,7 @@ function columns(names: Names): Column<Entry>[] {
   ];
 }
 
-/** IDs become names where those are known, and are shortened otherwise. The CSV has them whole. */
+/** Formats a detail of an entry. IDs become names where known, or are shortened; the CSV has them whole. */
 function formatDetail(value: unknown, names: Names): string {
   if (Array.isArray(value)) return value.map((each) => formatDetail(each, names)).join(", ");
   if (typeof value === "boolean") return value ? "yes" : "no";

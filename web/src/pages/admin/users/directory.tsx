@@ -52,7 +52,7 @@ export function OrganisationField(props: {
   );
 }
 
-/** A box that narrows a list, kept in the URL, and the test of whether some texts match it. */
+/** Returns a search box, whose text is kept in the URL, and a predicate for the texts that match it. */
 export function useSearchFilter(label: string) {
   const sought = useUrl().searchParams.get("q") ?? "";
   return {

@@ -10,7 +10,7 @@ type Row = Schemas["ParameterCompleteness"];
 
 const WORST = 10;
 
-/** Rounded down, so that 100 % means all. */
+/** Formats a share as a percentage, rounded down so that 100 % means all. */
 export const formatPercent = (share: number | null) =>
   share === null ? "–" : `${formatNumber(Math.floor(share * 1000) / 10, 1)} %`;
 

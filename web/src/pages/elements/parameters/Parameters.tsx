@@ -11,7 +11,7 @@ import { PartList } from "./PartList";
 import { type DisplaySettings, rowsOf } from "./rows";
 
 const MAX_SIDE_BY_SIDE = 4;
-/** A section's tracks are there to be compared, so more of them stand side by side. */
+/** The limit for a section's tracks. It is higher, because readers come to compare them. */
 const MAX_SECTION_TRACKS = 8;
 
 interface Props {

@@ -73,7 +73,7 @@ function allRows(parts: LabelledPart[], { catalogue, language }: DisplaySettings
   return [...known, ...[...rows.values()].filter(({ group }) => group === UNKNOWN)];
 }
 
-/** The filter finds a parameter by name, number or value, and a whole part by its ID. */
+/** Builds the rows that pass the filter, which finds a parameter by name, number or value, or a part by ID. */
 export function rowsOf(parts: LabelledPart[], display: DisplaySettings): Row[] {
   const matches = matcher(display.filter);
   const wholePart = parts.some(({ label }) => label.toLowerCase() === display.filter.trim().toLowerCase());

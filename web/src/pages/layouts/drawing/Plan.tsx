@@ -68,7 +68,7 @@ export function Plan({
   );
 }
 
-/** A border's name stands as far out as the speeds on a post, so it leans away from one beside it. */
+/** Chooses the text anchor that moves a border's name away from the speeds on a post beside it. */
 function anchorOf(mark: Mark, posts: Mark[], scale: Scale): string | undefined {
   if (mark.symbol !== "border") return undefined;
   const [x, y] = scale.at(mark.track, mark.at_m);
@@ -127,7 +127,7 @@ function MarkSymbol({
   );
 }
 
-/** Findings at one place share a pin, which shows the chosen one or else the first. */
+/** Draws one pin for each place with findings, which shows the chosen finding or else the first. */
 function Pins({ scale, findings, chosen }: { scale: Scale; findings: Finding[]; chosen: number }) {
   const pins = new Map<string, [number, Finding][]>();
   findings.forEach((finding, index) => {

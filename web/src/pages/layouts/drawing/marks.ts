@@ -96,7 +96,7 @@ export function marksOf(layout: Layout, derived: Derived): Mark[] {
   ];
 }
 
-/** The boards at one place share a post. The 150 mm profile has no boards. */
+/** Makes one mark of all the speed boards at one place. The 150 mm profile has no boards. */
 function speedPosts({ speed_boards = [] }: Layout): Mark[] {
   const posts = new Map<string, Mark>();
   for (const { track, at_m, direction, kind = "n", speed_kmh } of speed_boards) {

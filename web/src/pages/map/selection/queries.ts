@@ -14,7 +14,7 @@ interface HitPage<Hit> {
   other_days?: Schemas["OtherDays"] | null;
 }
 
-/** These routes also answer with files, so the generated client cannot tell the type of their JSON. */
+/** Searches points or sections. The endpoints also answer with files, so their JSON needs a cast. */
 export function searchElements<List extends keyof Hits>(list: List, query: Query, signal: AbortSignal) {
   const call = api.GET(`/api/v1/${list}` as "/api/v1/sections", {
     params: { query: query as object },

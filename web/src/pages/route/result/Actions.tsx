@@ -85,7 +85,7 @@ export function Actions({ result }: { result: RouteResult }) {
   );
 }
 
-/** The route book knows no train, so a way that was found for one is held by the points where it changes line. */
+/** The link to the route book. That takes no train, so a train's route is pinned where it changes line. */
 function routeBook({ request, route }: RouteResult): string {
   if (!request.vehicle) return withQuery("/api/v1/route-book", request.route);
   const asked = new Set(route.via.map((point) => point.id));

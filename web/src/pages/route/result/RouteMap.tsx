@@ -20,7 +20,7 @@ const ROUND = { "line-cap": "round", "line-join": "round" } as const;
 const placeOf = ({ longitude, latitude }: Schemas["RoutePoint"]) =>
   longitude === null || latitude === null ? [] : [[longitude, latitude]];
 
-/** A leg to a point with no position is drawn on from the last point that has one. */
+/** The legs as map lines. A leg to a point with no position goes on from the last point that has one. */
 function linesOf(legs: readonly Schemas["Leg"][], verdicts: Verdict[] = []) {
   let last: number[][] = [];
   return legs.flatMap((leg, index) => {

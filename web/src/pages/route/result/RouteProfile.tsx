@@ -1,4 +1,4 @@
-/** Speed, supply, protection and verdict along the kilometres. The table of legs says the same in text. */
+/** A chart of speed, supply, protection and verdict along the route. The table of legs has them as text. */
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Schemas } from "../../../api/client";

@@ -27,7 +27,7 @@ const KINDS: Record<Kind, string> = {
 const ALERTS: Kind[] = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout", "test"];
 const CONFIRMATIONS: Kind[] = ["confirmation", "lapse_warning"];
 
-/** Also tells when the stream opens, since an alert may have come just before. Returns whether it is open. */
+/** Calls `onNews` on each alert, and on connecting in case one was missed. Returns whether it is connected. */
 function useStream(kind: Kind[], onNews: () => void): boolean {
   const [live, setLive] = useState(false);
   useEffect(() => {

@@ -29,7 +29,7 @@ const ANSWERS = {
 const fieldsOf = <Name extends string>(labels: Record<Name, string>) =>
   Object.entries(labels) as [Name, string][];
 
-/** An empty field is not known, which differs from having none. */
+/** Parses a list field. An empty field means "not known", which differs from having none. */
 function listOf(text: string): string[] | null {
   if (!text.trim()) return null;
   const items = text.split(";").map((each) => each.trim());

@@ -66,7 +66,7 @@ export function arrange(layout: Layout): Arrangement {
   return { chains, forks, members };
 }
 
-/** A short link between two other chains, which needs no lane of its own. */
+/** Whether a chain is a crossover: a short link between two others, which needs no lane of its own. */
 export function isCrossover(chain: PositionedChain, forks: Fork[]): boolean {
   if (chain.members.some(({ track }) => track.kind !== "connecting")) return false;
   const [one, two] = forks.filter((fork) => fork.branch === chain);
@@ -80,7 +80,7 @@ function attach(chain: PositionedChain, { trunk, toe, branch, tip, agreement }: 
   return known.lane;
 }
 
-/** For a chain that no switch ties to the others. Its kilometres rise to the right. */
+/** Positions a chain that no switch ties to the others by its kilometres, rising to the right. */
 function alignByKilometre(layout: Layout, chain: PositionedChain, placed: PositionedChain[]): number {
   const first = chain.members[0] as Member;
   chain.slope = first.sign * (first.track.kilometrage === "falling" ? -1 : 1);
@@ -115,7 +115,7 @@ function freeLane(chain: PositionedChain, near: number, laned: PositionedChain[]
   }
 }
 
-/** A loop is longer than the track beside it, and must still meet both of its switches. */
+/** Scales a loop so that it meets both of its switches, although it is longer than the track beside it. */
 function fitBetweenSwitches(chain: PositionedChain, forks: Fork[]): void {
   const [one, two] = forks.filter((fork) => fork.branch === chain && fork.trunk !== chain);
   if (!one || !two || one.tip === two.tip) return;

@@ -19,7 +19,7 @@ export const signOf = (direction: Direction) => (direction === "forward" ? 1 : -
 
 export const along = ({ start, sign }: Member, metres: number) => start + sign * metres;
 
-/** The longest first. */
+/** Joins the tracks of a layout into chains, the longest first. */
 export function chainsOf({ tracks, joints = [] }: Layout): Chain[] {
   const free = new Map(tracks.map((track) => [track.id, track]));
   const joined = new Map<string, (typeof joints)[number]["to"]>();

@@ -1,6 +1,6 @@
 import type { Layout, Track } from "../../model";
 
-/** A part of a track without a jump. */
+/** A part of a track without a jump in its kilometrage. */
 export interface Run {
   from: number;
   to: number;
