@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { nextCursor } from "../api/paging";
 import { urlWith, useUrl } from "../app/location";
 import { formatNumber } from "./format";
 
@@ -51,7 +52,7 @@ export function Table<Row>({
 /** Links to the first and next page. They set `cursor` in the URL, which the view passes on to the API. */
 export function Pager({ page }: { page: { total: number; next?: string | null } }) {
   const paged = useUrl().searchParams.has("cursor");
-  const cursor = page.next && new URL(page.next, location.href).searchParams.get("cursor");
+  const cursor = nextCursor(page.next);
   if (!paged && !cursor) return null;
   return (
     <nav class="row pager" aria-label="Pages">

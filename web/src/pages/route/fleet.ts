@@ -1,18 +1,9 @@
 /** Loads the vehicles and trains that a route can be checked for: the examples and the organisation's own. */
 
-import { api, body, type Schemas } from "../../api/client";
+import { api, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
+import { fetchAllPages } from "../../api/paging";
 import { useMe } from "../../app/session";
-
-/** Follows `next` to the end of a list. */
-export async function fetchAllPages<Item>(
-  load: (query: { cursor?: string }) => Promise<{ data?: { items: Item[]; next?: string | null } }>,
-  cursor?: string,
-): Promise<Item[]> {
-  const { items, next } = await body(load({ cursor }));
-  const following = next && new URL(next, location.href).searchParams.get("cursor");
-  return following ? [...items, ...(await fetchAllPages(load, following))] : items;
-}
 
 async function loadFleet(signedIn: boolean) {
   const [examples, vehicles, trains] = await Promise.all([

@@ -1,32 +1,20 @@
 /** Every user and organisation, for lists that name them and for choosing one. */
 
-import { api, body, type Schemas } from "../../../api/client";
+import { api, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
+import { fetchAllPages } from "../../../api/paging";
 import { setQuery, useUrl } from "../../../app/location";
 import { Field } from "../../../ui/forms";
 
 export type Organisation = Schemas["Organisation"];
 export type User = Schemas["User"];
 
-async function every<Item>(
-  read: (cursor?: string) => Promise<{ items: Item[]; next?: string | null }>,
-): Promise<Item[]> {
-  const items: Item[] = [];
-  let cursor: string | undefined;
-  do {
-    const page = await read(cursor);
-    items.push(...page.items);
-    cursor = new URL(page.next ?? "", location.origin).searchParams.get("cursor") ?? undefined;
-  } while (cursor);
-  return items;
-}
-
 export function useDirectory() {
   return useLoad(async (signal) => {
     const options = (cursor?: string) => ({ params: { query: { cursor, limit: 1000 } }, signal });
     const [users, organisations] = await Promise.all([
-      every((cursor) => body(api.GET("/api/v1/users", options(cursor)))),
-      every((cursor) => body(api.GET("/api/v1/organisations", options(cursor)))),
+      fetchAllPages(({ cursor }) => api.GET("/api/v1/users", options(cursor))),
+      fetchAllPages(({ cursor }) => api.GET("/api/v1/organisations", options(cursor))),
     ]);
     const names = new Map([...users, ...organisations].map(({ id, name }) => [id, name ?? "Erased user"]));
     return { users, organisations, names };

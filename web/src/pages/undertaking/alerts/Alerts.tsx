@@ -1,6 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
+import { nextCursor } from "../../../api/paging";
 import { links } from "../../../app/links";
 import { setQuery, urlWith, useUrl } from "../../../app/location";
 import { Differences } from "../../../changes/Differences";
@@ -180,10 +181,7 @@ function Changes({ id }: { id: string }) {
             <p>{alert.summary}</p>
             <Differences elements={items} dataset={alert.dataset ?? undefined} />
             {next && (
-              <a
-                class="button"
-                href={urlWith({ changes: new URL(next, location.href).searchParams.get("cursor") })}
-              >
+              <a class="button" href={urlWith({ changes: nextCursor(next) })}>
                 Next of {formatNumber(total)}
               </a>
             )}

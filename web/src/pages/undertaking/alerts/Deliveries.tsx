@@ -1,12 +1,12 @@
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
+import { fetchAllPages } from "../../../api/paging";
 import { setQuery, useUrl } from "../../../app/location";
 import { formatTime, humanise } from "../../../ui/format";
 import { ActionButton } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager, Table } from "../../../ui/Table";
-import { fetchAllPages } from "../../route/fleet";
 
 const LOOKS = { pending: "warn", delivered: "good", failed: "bad" };
 

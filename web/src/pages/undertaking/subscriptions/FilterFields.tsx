@@ -2,12 +2,12 @@ import { X } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
+import { fetchAllPages } from "../../../api/paging";
 import { DIFFERENCE_KINDS } from "../../../changes/Differences";
 import { findParameter, useCatalogue } from "../../../search/catalogue";
 import { ParameterField } from "../../../search/ParameterField";
 import { fetchPointName, PointField } from "../../../search/PointField";
 import { Field } from "../../../ui/forms";
-import { fetchAllPages } from "../../route/fleet";
 import { AreaFields, describeArea, SectionFields } from "./PlaceFields";
 
 type Filter = Schemas["Filter"];
