@@ -2,6 +2,7 @@ import { LogOut } from "lucide-preact";
 import { api, Problem } from "../../api/client";
 import { navigate } from "../../app/location";
 import { setMe, useMe } from "../../app/session";
+import { DescriptionList } from "../../ui/DescriptionList";
 import { humanise } from "../../ui/format";
 import { ActionButton, Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
@@ -28,13 +29,13 @@ async function changePassword(text: (name: string) => string) {
 export default function Account() {
   const me = useMe();
   if (!me) return null;
-  const facts = {
+  const facts = Object.entries({
     "E-mail address": me.email,
     Role: humanise(me.role),
     Organisation: me.organisation_name,
     Country: me.country,
     "Granted datasets": me.datasets.join(", "),
-  };
+  }).map(([name, value]): [string, string] => [name, value || "None"]);
   return (
     <Page
       kicker="Your account"
@@ -48,14 +49,7 @@ export default function Account() {
     >
       <div class="grid">
         <Card title="Profile">
-          <dl class="profile">
-            {Object.entries(facts).map(([name, value]) => (
-              <div key={name}>
-                <dt class="muted">{name}</dt>
-                <dd>{value || "None"}</dd>
-              </div>
-            ))}
-          </dl>
+          <DescriptionList class="profile" termClass="muted" entries={facts} />
           <p class="muted">An administrator can change these.</p>
         </Card>
         <Card title="Password">

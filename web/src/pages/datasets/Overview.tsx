@@ -1,11 +1,11 @@
 import { timeQueryOf } from "../../app/location";
+import { Figures } from "../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { type TabProps, useQuality } from "./dataset";
 import { formatPercent } from "./quality/Completeness";
-import { Figures } from "./quality/charts";
 import { Interoperability } from "./quality/Interoperability";
 
 export function Overview({ dataset, url }: TabProps) {

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { api, body, rawFileBody, type Schemas } from "../../api/client";
+import { DescriptionList } from "../../ui/DescriptionList";
 import { ActionDropZone } from "../../ui/DropZone";
 import { formatTime, humanise } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
@@ -34,21 +35,17 @@ export default function Verify() {
             </p>
           )}
           {statement && (
-            <dl class="stack">
-              {Object.entries({
+            <DescriptionList
+              class="stack"
+              entries={Object.entries({
                 Title: statement.title,
                 Issued: formatTime(statement.issued_at),
                 Datasets: Object.entries(statement.dataset_versions)
                   .map(([name, version]) => `${name}, version ${version}`)
                   .join("; "),
                 "Fingerprint of the key": <code class="fingerprint">{result.fingerprint}</code>,
-              }).map(([name, value]) => (
-                <div key={name}>
-                  <dt class="muted">{name}</dt>
-                  <dd>{value}</dd>
-                </div>
-              ))}
-            </dl>
+              })}
+            />
           )}
         </Card>
       )}

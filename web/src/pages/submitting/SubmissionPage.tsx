@@ -4,6 +4,7 @@ import { ChangeBrowser } from "../../changes/ChangeBrowser";
 import { FindingsCard } from "../../changes/FindingsCard";
 import { changesOfSubmission, findingsOfSubmission } from "../../changes/queries";
 import { fetchSubmission, type Submission, waitForDecision } from "../../changes/submitting";
+import { Figures } from "../../ui/DescriptionList";
 import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
@@ -82,17 +83,7 @@ function SubmissionFigures({
   };
   return (
     <>
-      <dl class="figures">
-        {Object.entries(figures).map(
-          ([name, figure]) =>
-            figure && (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{figure}</dd>
-              </div>
-            ),
-        )}
-      </dl>
+      <Figures figures={figures} />
       {comment && <p>Comment: {comment}</p>}
     </>
   );

@@ -2,6 +2,7 @@ import { useEffect } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useUrl } from "../../../app/location";
+import { Figures } from "../../../ui/DescriptionList";
 import { formatNumber, humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
@@ -73,14 +74,7 @@ function Health({ state }: { state: Schemas["RegisterStatus"] }) {
   };
   return (
     <>
-      <dl class="figures">
-        {Object.entries(figures).map(([name, value]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
+      <Figures figures={figures} />
       <div class="row">
         {services.map(({ name, status }) => (
           <span key={name} class={`badge ${TONES[status]}`}>

@@ -2,6 +2,7 @@ import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { urlWith, useUrl } from "../../../app/location";
+import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatNumber, humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
@@ -85,14 +86,12 @@ function Step({ trace, span, depth }: { trace: Trace; span: Span; depth: number 
           </span>
           <span class="numeric">{formatMilliseconds(span.duration_ms)}</span>
         </summary>
-        <dl>
-          {Object.entries({ ...facts, ...span.attributes }).map(([name, value]) => (
-            <div key={name}>
-              <dt>{name}</dt>
-              <dd>{String(value)}</dd>
-            </div>
-          ))}
-        </dl>
+        <DescriptionList
+          entries={Object.entries({ ...facts, ...span.attributes }).map(([name, value]) => [
+            name,
+            String(value),
+          ])}
+        />
       </details>
     </li>
   );

@@ -4,13 +4,14 @@ import { type TimeQuery, timeQueryOf } from "../../../app/location";
 import { FindingsCard } from "../../../changes/FindingsCard";
 import { findingsOfDataset } from "../../../changes/queries";
 import { pluralise } from "../../../changes/summary";
+import { Figures } from "../../../ui/DescriptionList";
 import { formatDate, formatKm, formatNumber, humanise } from "../../../ui/format";
 import { TimeAxes } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
 import { apiPath, type TabProps, useQuality } from "../dataset";
 import { Completeness, formatPercent } from "./Completeness";
-import { Bars, ExpandableList, Figures } from "./charts";
+import { Bars, ExpandableList } from "./charts";
 import { Interoperability } from "./Interoperability";
 
 type Report = Schemas["QualityReport"];

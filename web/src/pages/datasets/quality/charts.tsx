@@ -1,19 +1,6 @@
-/** Figures and bars. Each bar has its number beside it, so the drawing only repeats what is said. */
+/** Bar charts. Each bar has its number beside it, so the drawing only repeats what is said. */
 
 import type { VNode } from "preact";
-
-export function Figures({ figures }: { figures: Record<string, string> }) {
-  return (
-    <dl class="figures">
-      {Object.entries(figures).map(([name, figure]) => (
-        <div key={name}>
-          <dt>{name}</dt>
-          <dd>{figure}</dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
 
 export function Bar({ share, look = "" }: { share: number; look?: string }) {
   return (

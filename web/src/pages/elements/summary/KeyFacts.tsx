@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { timeQueryOf, useUrl } from "../../../app/location";
+import { DescriptionList } from "../../../ui/DescriptionList";
 import type { Detail } from "../parts";
 import { formatValidity } from "../validity";
 
@@ -34,16 +35,7 @@ export function KeyFacts({ detail, facts, positions, children }: Props) {
   return (
     <div class="card essentials">
       <div class="stack">
-        <dl>
-          {Object.entries(all)
-            .filter(([, value]) => value)
-            .map(([name, value]) => (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ))}
-        </dl>
+        <DescriptionList entries={Object.entries(all).filter(([, value]) => value)} />
         {children}
       </div>
       {places.length > 0 && (

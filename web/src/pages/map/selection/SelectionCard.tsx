@@ -4,6 +4,7 @@ import type { Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links, type SectionName } from "../../../app/links";
 import type { TimeQuery } from "../../../app/location";
+import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm } from "../../../ui/format";
 import { Await, Empty, ValidityNotice } from "../../../ui/states";
 import type { Selection } from "../view";
@@ -36,18 +37,7 @@ function parameterRows(columns: Columns, values: Schemas["PointHit"]["values"]):
 }
 
 function Facts({ rows }: { rows: Row[] }) {
-  return (
-    <dl class="map-list">
-      {rows
-        .filter(([, value]) => value)
-        .map(([label, value]) => (
-          <div key={label}>
-            <dt class="muted">{label}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-    </dl>
-  );
+  return <DescriptionList class="map-list" termClass="muted" entries={rows.filter(([, value]) => value)} />;
 }
 
 function NotOnThisDay({ days }: { days?: Schemas["OtherDays"] | null }) {

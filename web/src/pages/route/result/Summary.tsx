@@ -1,5 +1,6 @@
 import type { Schemas } from "../../../api/client";
 import { urlWith } from "../../../app/location";
+import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../../ui/format";
 import { pointName, type RouteResult } from "../request";
 import { PROBLEMS, type RouteCheck, VERDICTS } from "../verdicts";
@@ -26,18 +27,14 @@ export function Summary({ result: { route, check } }: { result: RouteResult }) {
           {check.runnable_route_found === false && <p>There is no route that this train can run.</p>}
         </div>
       )}
-      <dl class="figures route-figures">
-        {Object.entries({
+      <DescriptionList
+        class="figures route-figures"
+        entries={Object.entries({
           Length: formatKm(route.length_km),
           "At full speed": formatMinutes(route.running_minutes),
           Sections: formatNumber(route.legs.length),
-        }).map(([name, value]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
-      </dl>
+        })}
+      />
     </>
   );
 }
