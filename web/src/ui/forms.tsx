@@ -134,3 +134,12 @@ export function TimeAxes() {
     </div>
   );
 }
+
+/** The options of a `<select>`, from pairs of a value and its label. */
+export function Options({ of }: { of: readonly (readonly (string | undefined)[])[] }) {
+  return of.map(([value, label = value]) => (
+    <option key={value} value={value}>
+      {label}
+    </option>
+  ));
+}

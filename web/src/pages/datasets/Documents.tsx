@@ -4,7 +4,7 @@ import { useLoad } from "../../api/hooks";
 import { mayWrite, useMe } from "../../app/session";
 import { formatBytes } from "../../ui/fileSize";
 import { formatTime } from "../../ui/format";
-import { Dialog, Field, Form } from "../../ui/forms";
+import { Dialog, Field, Form, Options } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { type Column, Pager, Table } from "../../ui/Table";
@@ -113,11 +113,7 @@ function Upload({ name, reference, onStored }: { name: string; reference: string
       <Field label="Language">
         <select name="language" required>
           <option value="">Choose…</option>
-          {OFFICIAL_LANGUAGES.map((code) => (
-            <option key={code} value={code}>
-              {languageNames.of(code)}
-            </option>
-          ))}
+          <Options of={OFFICIAL_LANGUAGES.map((code) => [code, languageNames.of(code)])} />
         </select>
       </Field>
     </Form>

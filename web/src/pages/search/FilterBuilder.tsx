@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Parameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
-import { Field, Form } from "../../ui/forms";
+import { Field, Form, Options } from "../../ui/forms";
 import { buildCondition, isNumeric, isOrder, isState, MEASURES, operatorsFor } from "./conditions";
 import { COLLECTIONS, type Collection, refine, type Search } from "./query";
 
@@ -46,11 +46,7 @@ function Condition({ parameter, search }: { parameter: Parameter; search: Search
     <Form submit="Add filter" onSubmit={add}>
       <Field label="Condition">
         <select value={operator} onChange={(event) => setOperator(event.currentTarget.value)}>
-          {operators.map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
+          <Options of={operators} />
         </select>
       </Field>
       {!isState(operator) && <ValueControl parameter={parameter} ordering={isOrder(operator)} />}

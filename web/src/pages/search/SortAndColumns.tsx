@@ -1,7 +1,7 @@
 import { X } from "lucide-preact";
 import { type Catalogue, findParameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
-import { Field } from "../../ui/forms";
+import { Field, Options } from "../../ui/forms";
 import { COLLECTIONS, type Collection, refine, type Search, toggled } from "./query";
 
 /** The order of the result, and the parameters that it shows. */
@@ -24,11 +24,7 @@ export function SortAndColumns(props: { collection: Collection; search: Search; 
     <div class="row arrangement">
       <Field label="Sort by">
         <select value={sort} onChange={(event) => refine({ sort: event.currentTarget.value })}>
-          {[...orders].map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
+          <Options of={[...orders]} />
         </select>
       </Field>
       <ParameterField

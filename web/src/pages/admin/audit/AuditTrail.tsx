@@ -3,7 +3,7 @@ import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery, urlWith, useUrl } from "../../../app/location";
 import { formatTime, humanise } from "../../../ui/format";
-import { Field } from "../../../ui/forms";
+import { Field, Options } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { type Column, Pager, Table } from "../../../ui/Table";
@@ -100,11 +100,7 @@ function Filter({
       {options ? (
         <select value={value} onChange={onChange}>
           <option value="">Any</option>
-          {options.map(([id, text]) => (
-            <option key={id} value={id}>
-              {text}
-            </option>
-          ))}
+          <Options of={options} />
         </select>
       ) : date ? (
         <input type="date" value={value} onChange={onChange} />

@@ -8,6 +8,7 @@ import { navigate, setQuery, urlWith } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
 import { SearchBox, type Suggestion } from "../../../search/SearchBox";
 import { humanise } from "../../../ui/format";
+import { Options } from "../../../ui/forms";
 import { Await, Empty } from "../../../ui/states";
 import { select } from "../selection/Pointer";
 import { type Legend, type Scope, THEMES } from "../view";
@@ -35,11 +36,7 @@ function ParameterChoice({ colour }: { colour: string }) {
       <option value="">Any other parameter…</option>
       {[...groups].map(([group, parameters]) => (
         <optgroup key={group} label={group}>
-          {parameters.map(({ number, name }) => (
-            <option key={number} value={number}>
-              {name}
-            </option>
-          ))}
+          <Options of={parameters.map(({ number, name }) => [number, name])} />
         </optgroup>
       ))}
     </select>

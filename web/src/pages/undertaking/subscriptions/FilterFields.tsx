@@ -7,7 +7,7 @@ import { DIFFERENCE_KINDS } from "../../../changes/Differences";
 import { findParameter, useCatalogue } from "../../../search/catalogue";
 import { ParameterField } from "../../../search/ParameterField";
 import { fetchPointName, PointField } from "../../../search/PointField";
-import { Field } from "../../../ui/forms";
+import { Field, Options } from "../../../ui/forms";
 import { AreaFields, describeArea, SectionFields } from "./PlaceFields";
 
 type Filter = Schemas["Filter"];
@@ -103,11 +103,7 @@ export function FilterFields({ topic, filter, onChange }: Props) {
     <Field label={LISTS[list]}>
       <select value="" onChange={(event) => add(list, event.currentTarget.value)}>
         <option value="">{filter[list]?.length ? "Add another" : "Any"}</option>
-        {options.map(([value, label = value]) => (
-          <option key={value} value={value}>
-            {label}
-          </option>
-        ))}
+        <Options of={options} />
       </select>
     </Field>
   );

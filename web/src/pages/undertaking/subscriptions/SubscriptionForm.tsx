@@ -3,7 +3,7 @@ import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useMe } from "../../../app/session";
 import { formatDate, formatNumber } from "../../../ui/format";
-import { Field, Form } from "../../../ui/forms";
+import { Field, Form, Options } from "../../../ui/forms";
 import { Await } from "../../../ui/states";
 import { AlertText } from "../alerts/Alerts";
 import { FilterFields } from "./FilterFields";
@@ -62,13 +62,7 @@ export function SubscriptionForm({ old, area, onSaved }: Props) {
               setFilter({});
             }}
           >
-            {Object.entries(TOPICS)
-              .filter(([value]) => submits || value !== "confirmations")
-              .map(([value, label]) => (
-                <option key={value} value={value}>
-                  {label}
-                </option>
-              ))}
+            <Options of={Object.entries(TOPICS).filter(([value]) => submits || value !== "confirmations")} />
           </select>
         </Field>
       </div>
