@@ -1,5 +1,5 @@
 import type { Schemas } from "../api/client";
-import { formatNumber } from "../ui/format";
+import { pluralise } from "../ui/format";
 
 /** Summarises changes, as in "2 points added, 1 section changed". */
 export function formatChanges(summary: Schemas["ChangeSummary"] = {}): string {
@@ -11,6 +11,3 @@ export function formatChanges(summary: Schemas["ChangeSummary"] = {}): string {
   );
   return phrases.join(", ") || "No point or section changed";
 }
-
-export const pluralise = (amount: number, noun: string) =>
-  `${formatNumber(amount)} ${noun}${amount === 1 ? "" : "s"}`;

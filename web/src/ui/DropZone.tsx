@@ -1,7 +1,7 @@
 import { FileCheck, Upload } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { useAction } from "../api/hooks";
-import { formatBytes } from "./fileSize";
+import { formatBytes } from "./format";
 import { Failure, Spinner } from "./states";
 
 interface Props {

@@ -3,6 +3,7 @@
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import type { TimeQuery } from "../../app/location";
+import { countryName } from "../../ui/format";
 
 export type Dataset = Schemas["Dataset"];
 
@@ -11,12 +12,7 @@ export interface TabProps {
   url: URL;
 }
 
-const regions = new Intl.DisplayNames("en-GB", { type: "region", fallback: "code" });
-
-export function countryOf({ country }: Dataset): string {
-  // XA to XZ are left to private use, and browsers give two of them names of their own.
-  return country && /^[A-WYZ][A-Z]$/.test(country) ? (regions.of(country) ?? country) : (country ?? "–");
-}
+export const countryOf = ({ country }: Dataset) => countryName(country ?? "–");
 
 export const apiPath = ({ name }: Dataset, rest: string) =>
   `/api/v1/datasets/${encodeURIComponent(name)}/${rest}`;

@@ -1,4 +1,4 @@
-import { formatNumber } from "../../ui/format";
+import { pluralise } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Empty } from "../../ui/states";
@@ -53,7 +53,7 @@ export function Results({ query, result }: { query: string; result: Result }) {
     numeric: shown.some((row) => NUMBER.test(row[title]?.datatype ?? "")),
   }));
   return (
-    <Card title={rows.length === 1 ? "1 row" : `${formatNumber(rows.length)} rows`} actions={downloads}>
+    <Card title={pluralise(rows.length, "row")} actions={downloads}>
       <Table label="Results" columns={columns} rows={shown} />
       {rows.length > ROWS_SHOWN && <p class="muted">These are the first {ROWS_SHOWN}. A download has all.</p>}
     </Card>

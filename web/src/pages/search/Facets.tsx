@@ -2,18 +2,13 @@ import type { Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { type Catalogue, findParameter } from "../../search/catalogue";
 import { ParameterField } from "../../search/ParameterField";
-import { formatNumber, humanise } from "../../ui/format";
+import { countryName, formatNumber, humanise } from "../../ui/format";
 import { Failure } from "../../ui/states";
 import { buildCondition, formatValue } from "./conditions";
 import { COLLECTIONS, type Collection, refine, runSearch, type Search, toggled } from "./query";
 
 const FILTERS = ["country", "dataset", "manager"] as const;
 const SHOWN_AT_FIRST = 6;
-
-const regions = new Intl.DisplayNames("en", { type: "region" });
-
-/** Codes from XA on are private, and browsers have names of their own for some. */
-const countryName = (code: string) => (/^[A-WYZ][A-Z]$/.test(code) && regions.of(code)) || code;
 
 interface Props {
   collection: Collection;

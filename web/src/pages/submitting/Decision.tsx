@@ -8,7 +8,8 @@ import { navigate } from "../../app/location";
 import { mayWrite, useMe } from "../../app/session";
 import { findingsOfSubmission } from "../../changes/queries";
 import { type Submission, send } from "../../changes/submitting";
-import { formatChanges, pluralise } from "../../changes/summary";
+import { formatChanges } from "../../changes/summary";
+import { pluralise } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 
 const MAX_FILE_ATTEMPTS = 10;

@@ -1,7 +1,7 @@
 import { FileText, Pencil } from "lucide-preact";
 import { urlWith } from "../../../app/location";
+import { formatValidity } from "../../../ui/format";
 import type { LabelledPart } from "../parts";
-import { formatValidity } from "../validity";
 import { type DisplaySettings, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
 
 interface Props {

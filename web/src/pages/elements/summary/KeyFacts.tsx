@@ -3,8 +3,8 @@ import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { timeQueryOf, useUrl } from "../../../app/location";
 import { DescriptionList } from "../../../ui/DescriptionList";
+import { formatValidity } from "../../../ui/format";
 import type { Detail } from "../parts";
-import { formatValidity } from "../validity";
 
 type Position = [longitude?: number | null, latitude?: number | null];
 

@@ -1,6 +1,5 @@
 import { urlWith } from "../../../app/location";
-import { pluralise } from "../../../changes/summary";
-import { formatNumber, humanise } from "../../../ui/format";
+import { formatNumber, humanise, pluralise } from "../../../ui/format";
 import { Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
 import { type Derived, formatPlace, type Report } from "../model";

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { useMe } from "../../../app/session";
-import { formatDate, formatNumber } from "../../../ui/format";
+import { formatDate, pluralise } from "../../../ui/format";
 import { Field, Form, Options } from "../../../ui/forms";
 import { Await } from "../../../ui/states";
 import { AlertText } from "../alerts/Alerts";
@@ -97,8 +97,7 @@ function Preview({ filter }: { filter: Schemas["Filter"] }) {
       {({ total, since, items }) => (
         <details class="inbox-preview">
           <summary>
-            Preview: {formatNumber(total)} {total === 1 ? "alert" : "alerts"} since{" "}
-            {formatDate(since.slice(0, 10))}
+            Preview: {pluralise(total, "alert")} since {formatDate(since.slice(0, 10))}
           </summary>
           {items.slice(0, 5).map((each) => (
             <AlertText
