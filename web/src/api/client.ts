@@ -34,9 +34,7 @@ api.use({
   onRequest({ request }) {
     for (const [name, value] of Object.entries(csrfHeaders())) request.headers.set(name, value);
   },
-  async onResponse({ response }) {
-    if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
-  },
+  onResponse: ({ response }) => throwIfFailed(response),
   onError({ error }) {
     if (error instanceof TypeError) return new Problem(0, { detail: "The register cannot be reached." });
   },
@@ -66,3 +64,15 @@ export const rawFileBody = (file: File) => ({
   bodySerializer: () => file,
   headers: { "Content-Type": "application/octet-stream" },
 });
+
+/** Throws the `Problem` that a failed response describes. */
+export async function throwIfFailed(response: Response): Promise<void> {
+  if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
+}
+
+/** Saves a response's body as a file on the user's computer. */
+export async function saveAs(response: Response, name: string): Promise<void> {
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

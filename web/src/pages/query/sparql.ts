@@ -1,6 +1,6 @@
 /** The SPARQL endpoint, which chooses its answer's format by the kind of query. */
 
-import { Problem } from "../../api/client";
+import { Problem, saveAs, throwIfFailed } from "../../api/client";
 
 export interface Term {
   type: string;
@@ -20,7 +20,7 @@ export async function postQuery(query: string, accept: string, signal?: AbortSig
   const response = await fetch("/sparql", { method: "POST", body: query, headers, signal }).catch(() => {
     throw new Problem(0, { detail: "The register cannot be reached." });
   });
-  if (!response.ok) throw new Problem(response.status, await response.json().catch(() => ({})));
+  await throwIfFailed(response);
   return response;
 }
 
@@ -35,9 +35,5 @@ export async function runQuery(query: string, signal: AbortSignal): Promise<Resu
 }
 
 export async function download(query: string, mediaType: string, name: string): Promise<void> {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(await (await postQuery(query, mediaType)).blob());
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  await saveAs(await postQuery(query, mediaType), name);
 }
