@@ -78,17 +78,7 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
                 ["Dataset", point.dataset],
               ]}
             />
-            <a class="button primary" href={links.point(point.id, props.context)}>
-              All parameters
-            </a>
-            <div class="map-pair">
-              <a class="button" href={links.route({ from: point.id, ...when })}>
-                Route from here
-              </a>
-              <a class="button" href={links.route({ to: point.id, ...when })}>
-                Route to here
-              </a>
-            </div>
+            <Links page={links.point(point.id, props.context)} from={point.id} to={point.id} when={when} />
           </>
         );
       }}
@@ -118,17 +108,12 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
             <Facts
               rows={[...own, ...parameterRows(props.columns, section.values), ["Dataset", section.dataset]]}
             />
-            <a class="button primary" href={links.section(section, props.context)}>
-              All parameters
-            </a>
-            <div class="map-pair">
-              <a class="button" href={links.route({ from: section.start, ...when })}>
-                Route from here
-              </a>
-              <a class="button" href={links.route({ to: section.end, ...when })}>
-                Route to here
-              </a>
-            </div>
+            <Links
+              page={links.section(section, props.context)}
+              from={section.start}
+              to={section.end}
+              when={when}
+            />
           </>
         );
       }}
@@ -151,5 +136,23 @@ export function SelectionCard({ selection, when }: { selection: Selection; when:
         columns={OF_SECTIONS}
       />
     </SideCard>
+  );
+}
+
+function Links({ page, from, to, when }: { page: string; from: string; to: string; when: TimeQuery }) {
+  return (
+    <>
+      <a class="button primary" href={page}>
+        All parameters
+      </a>
+      <div class="map-pair">
+        <a class="button" href={links.route({ from, ...when })}>
+          Route from here
+        </a>
+        <a class="button" href={links.route({ to, ...when })}>
+          Route to here
+        </a>
+      </div>
+    </>
   );
 }
