@@ -1,0 +1,4 @@
+import { beforeEach } from "vitest";
+import { visit } from "./browser";
+
+beforeEach(() => visit("/"));
