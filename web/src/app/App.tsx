@@ -25,17 +25,13 @@ export function App() {
       </a>
       <Header />
       <main ref={main} id="main" tabIndex={-1}>
-        {found ? (
-          <PageLoader key={url.pathname} page={found.page} path={found.path} url={url} />
-        ) : (
-          <NotFound />
-        )}
+        {found ? <LazyPage key={url.pathname} page={found.page} path={found.path} url={url} /> : <NotFound />}
       </main>
     </>
   );
 }
 
-function PageLoader({ page, ...props }: PageProps & { page: PageDefinition }) {
+function LazyPage({ page, ...props }: PageProps & { page: PageDefinition }) {
   const me = useMe();
   const { data, error } = useLoad(page.load, page.path);
   const [crash] = useErrorBoundary();

@@ -8,11 +8,7 @@ type Topology = Parameters<typeof feature>[0];
 type Country = Feature<Polygon | MultiPolygon, { name: string }>;
 
 /** Label positions for the countries whose centroid is not where a reader looks for the name. */
-const LABEL_POSITIONS: Record<string, Position> = {
-  Russia: [38, 57],
-  Norway: [9, 61.3],
-  Croatia: [16.4, 45.7],
-};
+const LABEL_AT: Record<string, Position> = { Russia: [38, 57], Norway: [9, 61.3], Croatia: [16.4, 45.7] };
 
 /** Makes longitudes continuous across the 180th meridian, where a ring would draw a band across the map. */
 function unwrapAntimeridian(ring: Position[]): Position[] {
@@ -48,7 +44,7 @@ function countryFeatures({ geometry, properties }: Country): Feature[] {
     {
       type: "Feature",
       properties: { name: properties.name, area: mainland.area },
-      geometry: { type: "Point", coordinates: LABEL_POSITIONS[properties.name] ?? mainland.middle },
+      geometry: { type: "Point", coordinates: LABEL_AT[properties.name] ?? mainland.middle },
     },
   ];
 }

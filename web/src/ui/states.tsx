@@ -43,11 +43,9 @@ export function Failure({ error, retry }: { error?: Error; retry?: () => void })
   );
 }
 
-export function ValidityNotice({
-  days,
-}: {
-  days: Pick<Schemas["OtherDays"], "last_valid_day" | "next_valid_day">;
-}) {
+type OtherDays = Pick<Schemas["OtherDays"], "last_valid_day" | "next_valid_day">;
+
+export function ValidityNotice({ days }: { days: OtherDays }) {
   const offered = days.last_valid_day ?? days.next_valid_day;
   return (
     <div class="notice warn" role="status">

@@ -2,7 +2,7 @@
 
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { timeQueryOf } from "../../app/location";
-import type { RouteCheck } from "./verdicts";
+import type { Check } from "./verdicts";
 
 export const LEG_PARAMETERS = {
   supply: "1.1.1.2.2.1.2",
@@ -36,7 +36,7 @@ export type RouteRequest = ReturnType<typeof routeRequestOf>;
 export interface RouteResult {
   request: RouteRequest;
   route: Schemas["Route"];
-  check?: RouteCheck;
+  check?: Check;
 }
 
 export async function findRoute(request: RouteRequest, signal: AbortSignal): Promise<RouteResult | null> {

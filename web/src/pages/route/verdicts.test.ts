@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import type { Schemas } from "../../api/client";
 import { partial } from "../../testing/builders";
-import { formatStretch, humaniseFieldNames, type RouteCheck, verdictsOfLegs } from "./verdicts";
+import { type Check, formatStretch, humaniseFieldNames, verdictsOfLegs } from "./verdicts";
 
 type Stretch = Schemas["StretchResult"];
 
 const LEGS = [10, 20, 30].map((cumulative_km) => partial<Schemas["Leg"]>({ cumulative_km }));
 
 const verdictsWith = (...stretches: Partial<Stretch>[]) =>
-  verdictsOfLegs(LEGS, partial<RouteCheck>({ rows: [{ stretches }] }));
+  verdictsOfLegs(LEGS, partial<Check>({ rows: [{ stretches }] }));
 
 test("without a train every leg is unchecked", () => {
   expect(verdictsOfLegs(LEGS)).toEqual(["unchecked", "unchecked", "unchecked"]);

@@ -1,8 +1,8 @@
 import type { Schemas } from "../../api/client";
 import { formatNumber } from "../../ui/format";
 
-export type RouteCheck = Schemas["RouteCheck"];
-export type Verdict = RouteCheck["verdict"] | Schemas["Verdict"];
+export type Check = Schemas["RouteCheck"];
+export type Verdict = Check["verdict"] | Schemas["Verdict"];
 
 /** The label and colours of each verdict, the worst first. */
 export const VERDICTS: Record<Verdict, { label: string; look: string; colour: string }> = {
@@ -24,7 +24,7 @@ export function VerdictBadge({ verdict }: { verdict: Verdict }) {
 }
 
 /** The worst outcome on each leg, or at the points that it joins. */
-export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: RouteCheck): Verdict[] {
+export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: Check): Verdict[] {
   if (!check) return legs.map(() => "unchecked");
   const found = check.rows.flatMap((row) => row.stretches).filter((each) => isProblem(each.outcome));
   return legs.map((leg, index) => {

@@ -5,7 +5,7 @@ import { ParameterField } from "../../search/ParameterField";
 import { countryName, formatNumber, humanise } from "../../ui/format";
 import { Failure } from "../../ui/states";
 import { buildCondition, formatValue } from "./conditions";
-import { COLLECTIONS, type Collection, refine, runSearch, type Search, toggled } from "./query";
+import { COLLECTIONS, type Collection, find, refine, type Search, toggled } from "./query";
 
 const FILTERS = ["country", "dataset", "manager"] as const;
 const SHOWN_AT_FIRST = 6;
@@ -21,10 +21,7 @@ interface Props {
 /** Counts over the whole result. They load beside the list, which never waits for them. */
 export function Facets({ collection, search, counted, catalogue }: Props) {
   const query = { ...search, column: null, sort: null, limit: 1, facet: [...FILTERS, ...counted] };
-  const { data, error, loading } = useLoad(
-    (signal) => runSearch(collection, query, signal),
-    [collection, query],
-  );
+  const { data, error, loading } = useLoad((signal) => find(collection, query, signal), [collection, query]);
   const facets = data?.facets ?? {};
   const repeatsCountry = (name: string) =>
     name === "dataset" &&

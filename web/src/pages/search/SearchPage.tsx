@@ -13,15 +13,7 @@ import { Chips } from "./Chips";
 import { Exports } from "./Exports";
 import { Facets } from "./Facets";
 import { FilterBuilder } from "./FilterBuilder";
-import {
-  COLLECTIONS,
-  type Collection,
-  collectionOf,
-  refine,
-  runSearch,
-  type Search,
-  searchOf,
-} from "./query";
+import { COLLECTIONS, type Collection, collectionOf, find, refine, type Search, searchOf } from "./query";
 import { Results } from "./Results";
 import { SortAndColumns } from "./SortAndColumns";
 import "./search-page.css";
@@ -100,7 +92,7 @@ function Matches({
   cursor?: string;
 }) {
   const { collection, search } = shared;
-  const loaded = useLoad((signal) => runSearch(collection, { ...search, cursor }, signal), [search, cursor]);
+  const loaded = useLoad((signal) => find(collection, { ...search, cursor }, signal), [search, cursor]);
   const total = loaded.data?.total;
   const { one, label } = COLLECTIONS[collection];
   const title =

@@ -89,7 +89,7 @@ export function toggled(list: readonly string[], item: string): string[] {
   return list.includes(item) ? list.filter((each) => each !== item) : [...list, item];
 }
 
-export function runSearch(collection: Collection, query: Query, signal: AbortSignal): Promise<SearchResults> {
+export function find(collection: Collection, query: Query, signal: AbortSignal): Promise<SearchResults> {
   // The six lists take the same query, and the register checks what the URL holds.
   const params = { query: { limit: PAGE_SIZE, ...query } as object };
   return body(

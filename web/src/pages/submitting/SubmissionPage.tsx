@@ -49,7 +49,7 @@ function Decided({ submission }: { submission: Submission }) {
     <>
       <Card>
         <Decision submission={submission} />
-        <SubmissionFigures submission={submission} />
+        <Totals submission={submission} />
       </Card>
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}
@@ -67,11 +67,7 @@ function Decided({ submission }: { submission: Submission }) {
   );
 }
 
-function SubmissionFigures({
-  submission: { counts, findings, terms, comment, kind },
-}: {
-  submission: Submission;
-}) {
+function Totals({ submission: { counts, findings, terms, comment, kind } }: { submission: Submission }) {
   const whole = kind === "dataset" && counts;
   const figures = {
     Errors: formatNumber(findings?.errors ?? 0),

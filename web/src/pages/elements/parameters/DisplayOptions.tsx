@@ -1,6 +1,6 @@
 import { setQuery } from "../../../app/location";
 import { Field } from "../../../ui/forms";
-import { ABSENCE_LABELS, type DisplaySettings } from "./rows";
+import { ABSENCE_LABELS, type Display } from "./rows";
 
 const LANGUAGES = { en: "English", cs: "Čeština", sk: "Slovenčina", hu: "Magyar", pl: "Polski" };
 const STORAGE_KEY = "rinf.parameter-language";
@@ -15,7 +15,7 @@ function storedLanguage(language?: string): string | null {
   }
 }
 
-export function optionsOf({ searchParams }: URL): Omit<DisplaySettings, "catalogue"> {
+export function optionsOf({ searchParams }: URL): Omit<Display, "catalogue"> {
   const language = searchParams.get("lang") ?? storedLanguage() ?? "";
   return {
     language: Object.hasOwn(LANGUAGES, language) ? language : "en",
@@ -27,11 +27,7 @@ export function optionsOf({ searchParams }: URL): Omit<DisplaySettings, "catalog
 
 const set = (changes: Parameters<typeof setQuery>[0]) => setQuery(changes, { replace: true });
 
-export function DisplayOptions({
-  display: { filter, language, hidden, submitted },
-}: {
-  display: DisplaySettings;
-}) {
+export function DisplayOptions({ display: { filter, language, hidden, submitted } }: { display: Display }) {
   return (
     <div class="row display-options">
       <Field label="Filter this page">

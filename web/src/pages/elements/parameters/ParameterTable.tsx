@@ -2,13 +2,13 @@ import { FileText, Pencil } from "lucide-preact";
 import { urlWith } from "../../../app/location";
 import { formatValidity } from "../../../ui/format";
 import type { LabelledPart } from "../parts";
-import { type DisplaySettings, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
+import { type Display, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
 
 interface Props {
   label: string;
   parts: LabelledPart[];
   rows: Row[];
-  display: DisplaySettings;
+  display: Display;
 }
 
 const differ = ({ cells }: Row) =>
@@ -77,7 +77,7 @@ function Value({
   entry: Entry | null;
   row: Row;
   part: LabelledPart;
-  display: DisplaySettings;
+  display: Display;
 }) {
   const { number } = row;
   const tied = entry?.set && (display.submitted || row.cells.some((cell) => cell.length > 1));

@@ -8,7 +8,7 @@ import { BLOCKS, type LabelledPart, partKey } from "../parts";
 import { DisplayOptions, optionsOf } from "./DisplayOptions";
 import { ParameterTable } from "./ParameterTable";
 import { PartList } from "./PartList";
-import { type DisplaySettings, rowsOf } from "./rows";
+import { type Display, rowsOf } from "./rows";
 
 const MAX_SIDE_BY_SIDE = 4;
 /** The limit for a section's tracks. It is higher, because readers come to compare them. */
@@ -23,7 +23,7 @@ interface Props {
 
 const anchorOf = (title: string) => `block-${title.toLowerCase().replaceAll(" ", "-")}`;
 
-function blocksOf(parts: LabelledPart[], display: DisplaySettings) {
+function blocksOf(parts: LabelledPart[], display: Display) {
   return Object.entries(BLOCKS).flatMap(([title, kinds]) => {
     const members = parts.filter(({ kind }) => kinds.includes(kind));
     const listed = members
@@ -41,7 +41,7 @@ export function Parameters({ dataset, parts, catalogue, onPublished }: Props) {
     useState<Pick<EditValueProps, "target" | "parameter" | "element" | "current">>();
   // What the register knew earlier is a record, and an edit starts from what it says now.
   const editable = mayWrite(useMe(), dataset) && !timeQueryOf(url).known_at;
-  const display: DisplaySettings = { catalogue, ...optionsOf(url) };
+  const display: Display = { catalogue, ...optionsOf(url) };
   if (editable) {
     display.edit = ({ target, kind }, parameter, current) =>
       setEdited({ target, parameter, element: kind, current });

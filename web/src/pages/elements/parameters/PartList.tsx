@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { setQuery, useUrl } from "../../../app/location";
 import { type LabelledPart, partKey } from "../parts";
 import { ParameterTable } from "./ParameterTable";
-import { type DisplaySettings, formatEntry, type Row, stateOf } from "./rows";
+import { type Display, formatEntry, type Row, stateOf } from "./rows";
 
 const SHOWN_AT_FIRST = 12;
 const KEY_VALUES = 3;
@@ -28,7 +28,7 @@ function keyParameters(listed: Listed[]): string[] {
 }
 
 /** One line for each part. Its table is built only when it is opened, which keeps a large station quick. */
-export function PartList({ listed, display }: { listed: Listed[]; display: DisplaySettings }) {
+export function PartList({ listed, display }: { listed: Listed[]; display: Display }) {
   const opened = useUrl().searchParams.getAll("part");
   const [all, showAll] = useState(false);
   const keys = keyParameters(listed);

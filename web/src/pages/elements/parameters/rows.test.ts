@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { CATALOGUE, GAUGE, ICE, partial, SPEED } from "../../../testing/builders";
 import type { LabelledPart } from "../parts";
-import { type DisplaySettings, type Entry, formatEntry, groupRows, rowsOf, stateOf } from "./rows";
+import { type Display, type Entry, formatEntry, groupRows, rowsOf, stateOf } from "./rows";
 
 const entry = (fields: Partial<Entry>) => partial<Entry>({ reading: null, ...fields });
 
@@ -13,7 +13,7 @@ const PARTS = [
   partial<LabelledPart>({ label: "Track 2", parameters: [], missing: [SPEED.number, ICE.number] }),
 ];
 
-const rows = (settings?: Partial<DisplaySettings>) =>
+const rows = (settings?: Partial<Display>) =>
   rowsOf(PARTS, {
     catalogue: CATALOGUE,
     language: "",
@@ -22,7 +22,7 @@ const rows = (settings?: Partial<DisplaySettings>) =>
     submitted: false,
     ...settings,
   });
-const keys = (settings?: Partial<DisplaySettings>) => rows(settings).map(({ key }) => key);
+const keys = (settings?: Partial<Display>) => rows(settings).map(({ key }) => key);
 
 test("applicability decides an entry's state before its value does", () => {
   expect(stateOf(entry({ applicability: " n ", value: "160" }))).toBe("not_applicable");

@@ -14,7 +14,7 @@ export const ABSENCE_LABELS = {
 };
 
 /** How the reader wants the parameters shown. */
-export interface DisplaySettings {
+export interface Display {
   catalogue: Catalogue;
   language: string;
   hidden: string[];
@@ -48,7 +48,7 @@ export function formatEntry(entry: Entry | null): string {
   return state === "value" ? (entry?.in_words ?? entry?.value ?? "") : ABSENCE_LABELS[state];
 }
 
-function allRows(parts: LabelledPart[], { catalogue, language }: DisplaySettings): Row[] {
+function allRows(parts: LabelledPart[], { catalogue, language }: Display): Row[] {
   const rows = new Map<string, Row>();
   function rowOf(number: string | null, key: string): Row {
     const parameter = catalogue.get(key);
@@ -74,7 +74,7 @@ function allRows(parts: LabelledPart[], { catalogue, language }: DisplaySettings
 }
 
 /** Builds the rows that pass the filter, which finds a parameter by name, number or value, or a part by ID. */
-export function rowsOf(parts: LabelledPart[], display: DisplaySettings): Row[] {
+export function rowsOf(parts: LabelledPart[], display: Display): Row[] {
   const matches = matcher(display.filter);
   const wholePart = parts.some(({ label }) => label.toLowerCase() === display.filter.trim().toLowerCase());
   return allRows(parts, display).filter(({ cells, key, name, group }) => {

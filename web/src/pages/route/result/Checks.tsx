@@ -1,11 +1,11 @@
 import type { Schemas } from "../../../api/client";
 import { Table } from "../../../ui/Table";
 import {
+  type Check,
   formatStretch,
   humaniseFieldNames,
   isProblem,
   PROBLEMS,
-  type RouteCheck,
   VerdictBadge,
 } from "../verdicts";
 
@@ -17,7 +17,7 @@ function worstFirst<Item extends Pick<Row, "outcome">>(items: Item[]): Item[] {
   return PROBLEMS.flatMap((outcome) => items.filter((each) => each.outcome === outcome));
 }
 
-export function Checks({ check }: { check: RouteCheck }) {
+export function Checks({ check }: { check: Check }) {
   const rest = check.rows.filter((row) => !isProblem(row.outcome));
   return (
     <>

@@ -15,15 +15,13 @@ function restrictionsOf(leg: Schemas["Leg"]) {
   ));
 }
 
-export function Legs({
-  legs,
-  verdicts,
-  when,
-}: {
+interface Props {
   legs: Schemas["Leg"][];
   verdicts: Verdict[];
   when: TimeQuery;
-}) {
+}
+
+export function Legs({ legs, verdicts, when }: Props) {
   const rows = legs.map((leg, index) => ({ ...leg, verdict: verdicts[index] ?? "unchecked" }));
   return (
     <Table

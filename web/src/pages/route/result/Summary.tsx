@@ -3,14 +3,14 @@ import { urlWith } from "../../../app/location";
 import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../../ui/format";
 import { pointName, type RouteResult } from "../request";
-import { PROBLEMS, type RouteCheck, VERDICTS } from "../verdicts";
+import { type Check, PROBLEMS, VERDICTS } from "../verdicts";
 
 function formatMinutes(minutes: number): string {
   const whole = Math.round(minutes);
   return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
 }
 
-function summariseChecks({ counts, rows }: RouteCheck): string {
+function summariseChecks({ counts, rows }: Check): string {
   const problems = PROBLEMS.filter((outcome) => counts[outcome]).map((each) => `${counts[each]} ${each}`);
   return problems.length
     ? `Of ${rows.length} checks: ${problems.join(", ")}.`
