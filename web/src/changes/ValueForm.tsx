@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { Schemas } from "../api/client";
-import { Field, Form } from "../ui/forms";
+import { Field, Form, Options } from "../ui/forms";
 import type { EditValueProps } from "./EditValue";
 import { TermsFields, termsOf } from "./TermsFields";
 
@@ -77,16 +77,11 @@ function Control({ parameter, value }: { parameter: Parameter; value: string }) 
   const codes = type === "boolean" ? YES_OR_NO : type === "code" ? parameter.codes : [];
   const [chosen, choose] = useState(value);
   if (codes.length) {
+    const offered = codes.filter(({ code, retired }) => !retired || code === value);
     return (
       <select name="value" required value={chosen} onChange={(event) => choose(event.currentTarget.value)}>
         <option value="">Choose…</option>
-        {codes
-          .filter(({ code, retired }) => !retired || code === value)
-          .map(({ code, label }) => (
-            <option key={code} value={code}>
-              {label}
-            </option>
-          ))}
+        <Options of={offered.map(({ code, label }) => [code, label])} />
       </select>
     );
   }
