@@ -60,7 +60,6 @@ function queryOf({ context: { dataset, ...when }, columns }: Props, point: strin
 function PointDetails({ id, ...props }: Props & { id: string }) {
   const query = queryOf(props, id);
   const loaded = useLoad((signal) => searchElements("operational-points", query, signal), query);
-  const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>
       {({ items, other_days }) => {
@@ -78,7 +77,7 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
                 ["Dataset", point.dataset],
               ]}
             />
-            <Links page={links.point(point.id, props.context)} from={point.id} to={point.id} when={when} />
+            <Links page={links.point(point.id, props.context)} from={point.id} to={point.id} at={query} />
           </>
         );
       }}
@@ -89,7 +88,6 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
 function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
   const query = { ...queryOf(props, name.start), line: name.line };
   const loaded = useLoad((signal) => searchElements("sections", query, signal), query);
-  const when = { on: query.on, known_at: query.known_at };
   return (
     <Await loaded={loaded}>
       {({ items, other_days }) => {
@@ -108,12 +106,7 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
             <Facts
               rows={[...own, ...parameterRows(props.columns, section.values), ["Dataset", section.dataset]]}
             />
-            <Links
-              page={links.section(section, props.context)}
-              from={section.start}
-              to={section.end}
-              when={when}
-            />
+            <Links page={links.section(section, props.context)} from={name.start} to={name.end} at={query} />
           </>
         );
       }}
@@ -139,7 +132,8 @@ export function SelectionCard({ selection, when }: { selection: Selection; when:
   );
 }
 
-function Links({ page, from, to, when }: { page: string; from: string; to: string; when: TimeQuery }) {
+function Links({ page, from, to, at }: { page: string; from: string; to: string; at: TimeQuery }) {
+  const when = { on: at.on, known_at: at.known_at };
   return (
     <>
       <a class="button primary" href={page}>
