@@ -1,4 +1,4 @@
-"""The page of HTTP routes."""
+"""The page of HTTP endpoints."""
 
 from collections import defaultdict
 
@@ -6,7 +6,7 @@ from rinf_cli.services import openapi_document
 from scripts.reference.markdown import code_list, page, table
 
 
-def routes_page() -> str:
+def endpoints_page() -> str:
     document = openapi_document()
     rows_by_tag = defaultdict(list)
     for path, operations in document["paths"].items():
@@ -17,11 +17,11 @@ def routes_page() -> str:
             row = (f"`{method.upper()} {path}`", purpose, code_list(options), token)
             rows_by_tag[operation.get("tags", ["Other"])[0]].append(row)
     return page(
-        "HTTP routes",
+        "HTTP endpoints",
         document["info"]["description"],
         "[openapi.json](openapi.json) has every option and answer, and [asyncapi.json](asyncapi.json) the events.",
         *(
-            f"## {tag}\n\n{table(('Request', 'Does', 'Options', 'Token'), rows)}"
+            f"## {tag}\n\n{table(('Endpoint', 'Does', 'Options', 'Token'), rows)}"
             for tag, rows in rows_by_tag.items()
         ),
     )

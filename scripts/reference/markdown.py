@@ -1,5 +1,6 @@
 """The pieces of a generated Markdown page."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 
@@ -16,6 +17,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def code_list(names: Iterable[object]) -> str:
     return ", ".join(f"`{name}`" for name in names)
+
+
+def plain(text: str) -> str:
+    """Escape what Markdown would read as markup. Python-Markdown has no backslash escape for `<`."""
+    return re.sub(r"[\[\]*]", r"\\\g<0>", text).replace("<", "&lt;")
 
 
 def _row(cells: Sequence[str]) -> str:

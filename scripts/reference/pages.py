@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rinf_contracts.json_format import dataset_schema
 from scripts.reference.commands import commands_page
-from scripts.reference.endpoints import routes_page
+from scripts.reference.endpoints import endpoints_page
 from scripts.reference.parameters import parameters_page
 from scripts.reference.rules import rules_page
 from scripts.reference.settings import settings_page
@@ -23,7 +23,7 @@ PAGES: dict[str, Callable[[], str]] = {
     "openapi.json": lambda: _printed_by("openapi"),
     "asyncapi.json": lambda: _printed_by("asyncapi"),
     "dataset.schema.json": dataset_schema,
-    "http.md": routes_page,
+    "http.md": endpoints_page,
     "commands.md": commands_page,
     "parameters.md": parameters_page,
     "rules.md": rules_page,

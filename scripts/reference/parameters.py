@@ -1,21 +1,30 @@
 """The page of parameters and code lists."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from rinf_contracts.catalogue import Catalogue, CodeList, Parameter
 from rinf_contracts.catalogue.loading import built_in_catalogue
-from scripts.reference.markdown import code_list, page, table
+from scripts.reference.markdown import code_list, page, plain, table
 
 _HEADINGS = ("Number", "Name", "XML IDs", "Property", "Value", "Applies", "Deadline")
+_CREDIT = (
+    "The code lists are adapted from the [ERA vocabulary](https://github.com/Interoperable-data/ERA_vocabulary), "
+    "versions 3.0 and 3.1, © European Union Agency for Railways, under "
+    "[CC BY 4.0](https://creativecommons.org/licenses/by/4.0/). We merged the versions, left out the concepts for "
+    "vehicles and added codes that national files use. The official names are from the Official Journal, "
+    "© European Union."
+)
 
 
 def parameters_page() -> str:
     catalogue = built_in_catalogue()
     return page(
         "Parameters",
-        "[The catalogue](../catalogue.md) explains these tables and credits their sources.",
+        "Every parameter and code list that the register knows. "
+        "[The guide for data users](../data-users/index.md#parameters-and-codes) explains how to look them up.",
+        "## Credit",
+        _CREDIT,
         *_groups(catalogue),
         "## Code lists",
         *map(_codes, catalogue.code_lists.values()),
@@ -33,11 +42,11 @@ def _groups(catalogue: Catalogue) -> Iterator[str]:
 def _row(parameter: Parameter) -> tuple[str, ...]:
     return (
         parameter.number,
-        _plain(parameter.name) + (" (retired)" if parameter.retired else ""),
+        plain(parameter.name) + (" (retired)" if parameter.retired else ""),
         code_list(parameter.xml_ids),
         code_list(dict.fromkeys(filter(None, (parameter.property, parameter.property_3_1)))),
         ", ".join(_value(parameter)),
-        _plain("; ".join(condition.in_words for condition in parameter.conditions)),
+        plain("; ".join(condition.in_words for condition in parameter.conditions)),
         ", ".join(parameter.deadline),
     )
 
@@ -60,11 +69,6 @@ def _value(parameter: Parameter) -> Iterator[str]:
 
 def _codes(codes: CodeList) -> str:
     rows = (
-        (f"`{code.code}`", _plain(code.label) + (" (retired)" if code.retired else ""))
-        for code in codes.codes
+        (f"`{code.code}`", plain(code.label) + (" (retired)" if code.retired else "")) for code in codes.codes
     )
     return f"### {codes.name}\n\n{table(('Code', 'Label'), rows)}"
-
-
-def _plain(text: str) -> str:
-    return re.sub(r"[\[\]*<]", r"\\\g<0>", text)

@@ -1,11 +1,10 @@
 """The page of validation rules."""
 
-import re
 from importlib import import_module
 
 from rinf_contracts.findings import Severity
 from rinf_validation.rules.findings import RULES, Rule
-from scripts.reference.markdown import page, table
+from scripts.reference.markdown import page, plain, table
 
 _HEADINGS = ("Rule", "Severity", "Blocks an update", "Message")
 
@@ -15,8 +14,8 @@ def rules_page() -> str:
     return page(
         "Validation rules",
         "An error rejects a submission. A warning rejects it only with `strict`, or where the rule blocks an "
-        "update and a partial update brings the fault. Words in braces are filled in for each cause. "
-        "[The managers' guide](../managers.md) explains how to read findings.",
+        "update and a partial update introduces the problem. Words in braces are filled in for each cause. "
+        "[The managers' guide](../managers/index.md#read-the-findings) explains how to read findings.",
         table(_HEADINGS, (_row(rule) for _, rule in sorted(RULES.items()))),
     )
 
@@ -27,5 +26,5 @@ def _row(rule: Rule) -> tuple[str, ...]:
         f"`{rule.id}`",
         rule.severity,
         "yes" if blocks else "no",
-        re.sub(r"[\[\]*<]", r"\\\g<0>", rule.message),
+        plain(rule.message),
     )

@@ -21,7 +21,7 @@ def settings_page() -> str:
     return page(
         "Settings",
         "Services read these from the environment. [The commands](commands.md) and "
-        "[`rinf up`](../operations.md) have a few of their own.",
+        "[`rinf up`](../operators/index.md#one-machine-rinf-up) have a few of their own.",
         *(
             f"## {reader}\n\n{table(_HEADINGS, ((f'`{name}`', *rest) for name, *rest in rows))}"
             for reader, rows in settings_by_reader().items()

@@ -19,7 +19,7 @@ def demo(servers, tmp_path_factory):
 def test_the_examples_of_a_page_run(page, demo, tmp_path):
     code = "\n".join(block.code for block in page.examples)
     if endless := re.search(r"^\s*(rinf (up|serve)|make|docker)\b", code, re.MULTILINE):
-        pytest.fail(f"Mark the block with `{endless[1]}` as console: see docs/development.md")
+        pytest.fail(f"Mark the block with `{endless[1]}` as console: see docs/contributors/index.md")
     for program in ("curl", "jq"):
         if re.search(rf"\b{program}\b", code) and not shutil.which(program):
             pytest.skip(f"Needs {program}")

@@ -3,8 +3,9 @@ import re
 from rinf_etcs.rules import RULES
 from tests.harness.paths import ROOT
 
-PAGE = (ROOT / "docs" / "etcs-requirements.md").read_text(encoding="utf-8")
-ROWS = [[cell.strip() for cell in row.split("|")[1:-1]] for row in PAGE.splitlines() if row.startswith("| ")]
+PAGE = (Path(__file__).parents[3] / "docs/managers/etcs-requirements.md").read_text(encoding="utf-8")
+LINES = PAGE.partition("\n## Derived values\n")[0].splitlines()
+ROWS = [[cell.strip() for cell in row.split("|")[1:-1]] for row in LINES if row.startswith("| ")]
 # How many clauses each section of chapter 3 has in the requirements.
 CLAUSES = [3, 8, 10, 10, 8, 7, 28, 6, 8, 46, 8, 17, 3, 11, 22, 11, 22, 9, 6]
 

@@ -10,13 +10,13 @@ def test_the_page_accounts_for_every_constraint_of_the_agency(shared_data, pytes
     names = re.findall(r"era-sh:([\w.-]+)\s+a\s+sh:(?:SPARQLConstraint|PropertyShape)", shapes)
     unnamed = len(re.findall(r"sh:sparql\s*\[", shapes))
     assert len(names) > 500
-    page = (pytestconfig.rootpath / "docs/shapes.md").read_text("utf-8")
+    page = (pytestconfig.rootpath / "docs/data-users/shacl.md").read_text("utf-8")
     assert set(names) - set(re.findall(r"[\w-]+", page)) == set()
     assert f"{unnamed} unnamed" in page
 
 
 def test_the_page_names_only_rules_that_exist(pytestconfig):
-    page = (pytestconfig.rootpath / "docs/shapes.md").read_text("utf-8")
+    page = (pytestconfig.rootpath / "docs/data-users/shacl.md").read_text("utf-8")
     named = set(re.findall(r"`([a-z]+(?:-[a-z]+)+)`", page))
     assert named
     assert named <= set(RULES)
