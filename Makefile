@@ -14,7 +14,7 @@ BIN = .venv/bin
 INSTALLED = .venv/.installed
 PIP = -m pip --disable-pip-version-check
 
-.PHONY: help install web demo test test-long lint format bench faults reference lock usable-python
+.PHONY: help install web demo test test-long lint format bench faults docs reference lock usable-python
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
@@ -52,6 +52,9 @@ bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
 
 faults: $(INSTALLED) ## Run the fault suite; ARGS="--faults 200 --seed 1" goes to it
 	exec $(BIN)/python -m tests.e2e.faults $(ARGS)
+
+docs: $(INSTALLED) ## Build the docs as a site in site/; fails on a broken link
+	$(BIN)/python -m mkdocs build --strict
 
 reference: $(INSTALLED) ## Write docs/reference/ from the code
 	$(BIN)/python -m scripts.reference
