@@ -22,6 +22,7 @@ class Page:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._tokens = MarkdownIt().enable("table").parse(path.read_text(encoding="utf-8"))
+        self._inline = [child for token in self._tokens for child in token.children or []]
 
     @property
     def blocks(self) -> list[Block]:
@@ -34,8 +35,11 @@ class Page:
 
     @property
     def links(self) -> list[str]:
-        inline = (child for token in self._tokens for child in token.children or [])
-        return [link for child in inline if (link := child.attrGet("href") or child.attrGet("src"))]
+        return [link for child in self._inline if (link := child.attrGet("href") or child.attrGet("src"))]
+
+    @property
+    def code_spans(self) -> list[str]:
+        return [child.content for child in self._inline if child.type == "code_inline"]
 
     @property
     def anchors(self) -> set[str]:
