@@ -17,7 +17,7 @@ DECIDED = "rinf_decided"
 """The channel that carries the id of each submission whose decision has become readable."""
 
 DOCUMENT_STORED = "rinf_document_stored"
-"""The channel on which the archive tells ingest the id of each upload that has become readable."""
+"""The channel that carries the id of each document upload that has become readable, and its versions."""
 
 
 class Watch:
@@ -25,6 +25,8 @@ class Watch:
 
     def __init__(self) -> None:
         self._woken = asyncio.Event()
+        self.message = ""
+        """What followed the key and a line break in the latest notification."""
 
     def wake(self) -> None:
         self._woken.set()
@@ -87,8 +89,10 @@ class Notifications:
         finally:
             connection.terminate()
 
-    def _notified(self, _connection: object, _process: int, channel: str, key: object) -> None:
-        for watch in self._watches[channel].get(str(key), ()):
+    def _notified(self, _connection: object, _process: int, channel: str, payload: object) -> None:
+        key, _, message = str(payload).partition("\n")
+        for watch in self._watches[channel].get(key, ()):
+            watch.message = message
             watch.wake()
 
     def _replaced(self, *_: object) -> None:

@@ -8,6 +8,7 @@ from fastapi import Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from rinf_chassis.auth import DatasetName, DatasetWriter, audit
+from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts import limits
 from rinf_contracts.documents import EU_LANGUAGES, LANGUAGES, document_name
@@ -75,28 +76,25 @@ async def upload_document(
     database: OwnDatabase,
 ) -> UploadedDocument:
     """Store a document that parameters refer to. The body is the file. The dataset need not exist yet."""
-    state = request.app.state
-    async with receive(request, limit=min(limits.DOCUMENT_BYTES, state.settings.max_upload_bytes)) as upload:
-        document = DocumentUpload(
-            id=uuid4(),
-            dataset=name,
-            reference=terms.reference,
-            languages=terms.language,
-            submitter=Submitter(user=caller.user, organisation=caller.organisation),
-            received_at=datetime.now(UTC),
+    state, id = request.app.state, uuid4()
+    limit = min(limits.DOCUMENT_BYTES, state.settings.max_upload_bytes)
+    with database.watch(DOCUMENT_STORED, str(id)) as confirmation:
+        async with receive(request, limit=limit) as upload:
+            document = DocumentUpload(
+                id=id,
+                dataset=name,
+                reference=terms.reference,
+                languages=terms.language,
+                submitter=Submitter(user=caller.user, organisation=caller.organisation),
+                received_at=datetime.now(UTC),
+            )
+            await send(state.intake.producer, document, upload)
+        sha256, action = upload.parcel.sha256, audit.Action.DOCUMENT_UPLOADED
+        details = {"upload": id, "sha256": sha256, "languages": document.languages}
+        await audit.record(
+            database.pool, action, request=request, caller=caller, subject=name, details=details
         )
-        await send(state.intake.producer, document, upload)
-    sha256 = upload.parcel.sha256
-    details = {"upload": document.id, "sha256": sha256, "languages": document.languages}
-    await audit.record(
-        database.pool,
-        audit.Action.DOCUMENT_UPLOADED,
-        request=request,
-        caller=caller,
-        subject=name,
-        details=details,
-    )
-    versions = await stored_versions(database, document.id)
+        versions = await stored_versions(confirmation)
     if not any(version.is_new for version in versions):
         response.status_code = 200 if versions else 202
     response.headers["Location"] = url = f"{API}/documents/{sha256}"

@@ -1,17 +1,15 @@
-"""Puts a document on the log, and waits briefly until it is readable."""
+"""Appends a document to the log, and waits briefly for the archive to confirm it."""
 
 import asyncio
+import json
 from contextlib import suppress
-from uuid import UUID
 
-import asyncpg
 from pydantic import BaseModel, Field
 
-from rinf_chassis.db.database import Database
-from rinf_chassis.db.notifications import DOCUMENT_STORED
-from rinf_chassis.http.problems import unavailable
+from rinf_chassis.db.notifications import Watch
 from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_contracts.events import DocumentReceived, DocumentUpload, Event, Topic, with_chunks
+from rinf_ingest.submissions.intake import not_confirmed
 from rinf_ingest.submissions.upload import Upload
 
 _ARCHIVE_SECONDS = 10
@@ -24,30 +22,20 @@ class StoredVersion(BaseModel):
 
 
 async def send(producer: Producer, document: DocumentUpload, upload: Upload) -> None:
-    """Returns once Kafka has the document on disk."""
+    """Append the document to the log, and return once Kafka has it on disk."""
     received = DocumentReceived(document=document, parcel=upload.parcel)
     closing = Event.of(received, source="/ingest", subject=document.dataset, id=str(document.id))
     try:
         await producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
     except LogUnavailable as error:
-        raise unavailable(
-            "log-unavailable",
-            "Kafka did not confirm the document, so it is not accepted. Send it again shortly.",
-        ) from error
+        raise not_confirmed("document", idempotent=False) from error
 
 
-async def stored_versions(database: Database, upload: UUID) -> list[StoredVersion]:
-    """Empty if the archive is behind, or has never started."""
-    with (
-        database.watch(DOCUMENT_STORED, str(upload)) as watch,
-        suppress(TimeoutError, asyncpg.UndefinedTableError),
-    ):
+async def stored_versions(confirmation: Watch) -> list[StoredVersion]:
+    """Wait for the archive's notification, and return the versions in it, or none if it does not come in time."""
+    with suppress(TimeoutError):
         async with asyncio.timeout(_ARCHIVE_SECONDS):
-            while True:
-                if rows := await database.pool.fetch(
-                    "SELECT language, version, is_new FROM archive.document_receipts WHERE upload = $1 ORDER BY 1",
-                    upload,
-                ):
-                    return [StoredVersion(**row) for row in rows]
-                await watch.wait(_ARCHIVE_SECONDS)
-    return []
+            while not confirmation.message:
+                await confirmation.wait(_ARCHIVE_SECONDS)
+    rows = json.loads(confirmation.message or "[]")
+    return [StoredVersion(language=code, version=version, is_new=is_new) for code, version, is_new in rows]

@@ -4,10 +4,11 @@ from uuid import UUID
 
 from rinf_chassis.auth.audit import Action
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.problems import Problem, unavailable
+from rinf_chassis.http.problems import Problem
 from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_contracts.events import Event, RestrictionRequested, Topic
 from rinf_contracts.restriction_requests import RestrictionRequest
+from rinf_ingest.submissions.intake import not_confirmed
 
 # The entry has the request's id, so a repeat adds none.
 _WRITE_RECEIPT = """
@@ -40,9 +41,5 @@ async def accept(
     try:
         await producer.send(Topic.SUBMISSIONS, [event])
     except LogUnavailable as error:
-        raise unavailable(
-            "log-unavailable",
-            "Kafka did not confirm the request, so it is not accepted. Send it again shortly. "
-            "With the same Idempotency-Key on each attempt, it is applied at most once.",
-        ) from error
+        raise not_confirmed("request") from error
     return first

@@ -35,6 +35,13 @@ def submission_id(organisation: UUID, dataset: str, idempotency_key: str | None)
     return uuid4() if idempotency_key is None else uuid5(organisation, f"{dataset}/{idempotency_key}")
 
 
+def not_confirmed(what: str, *, idempotent: bool = True) -> Problem:
+    """Return the 503 for an event that Kafka did not acknowledge."""
+    advice = " With the same Idempotency-Key on each attempt, it is applied at most once." * idempotent
+    detail = f"Kafka did not confirm the {what}, so it is not accepted. Send it again shortly.{advice}"
+    return unavailable("log-unavailable", detail)
+
+
 @dataclass(frozen=True)
 class Intake:
     database: Database
@@ -53,11 +60,7 @@ class Intake:
             await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
         except LogUnavailable as error:
             await self._note(Action.SUBMISSION_UNCONFIRMED, submission)
-            raise unavailable(
-                "log-unavailable",
-                "Kafka did not confirm the submission, so it is not accepted. Send it again shortly. "
-                "With the same Idempotency-Key on each attempt, it is applied at most once.",
-            ) from error
+            raise not_confirmed("submission") from error
         if repeatable and await self.database.pool.fetchval(_ACKNOWLEDGE, submission.id):
             await self._note(Action.SUBMISSION_CONFIRMED, submission)
 

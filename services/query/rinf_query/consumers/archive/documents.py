@@ -11,6 +11,7 @@ _ADD_CONTENT = """
     SELECT sha256, position, content FROM new, unnest($5::bytea[]) WITH ORDINALITY AS c (content, position)
 """
 
+# The notification answers the upload that waits in ingest. All languages together take half of its 8,000 bytes.
 _ADD_VERSIONS = """
     WITH placed AS (
         SELECT wanted.language, sha256 IS DISTINCT FROM $5 AS is_new,
@@ -22,7 +23,8 @@ _ADD_VERSIONS = """
     ), added AS (
         INSERT INTO document_versions SELECT $1, $2, language, version, $4, $5, $6 FROM placed WHERE is_new
     )
-    INSERT INTO document_uploads SELECT $7, language, version, is_new FROM placed
+    SELECT pg_notify($7, $8 || E'\\n' || json_agg(json_build_array(language, version, is_new) ORDER BY language))
+    FROM placed
 """
 
 
@@ -41,6 +43,6 @@ async def store_document(delivery: Delivery, received: DocumentReceived) -> None
             name,
             parcel.sha256,
             document.received_at,
-            document.id,
+            DOCUMENT_STORED,
+            str(document.id),
         )
-        await connection.execute("SELECT pg_notify($1, $2)", DOCUMENT_STORED, str(document.id))

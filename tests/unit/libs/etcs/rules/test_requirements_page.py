@@ -1,7 +1,6 @@
 import re
 
 from rinf_etcs.rules import RULES
-from tests.harness.paths import ROOT
 
 PAGE = (Path(__file__).parents[3] / "docs/managers/etcs-requirements.md").read_text(encoding="utf-8")
 LINES = PAGE.partition("\n## Derived values\n")[0].splitlines()
