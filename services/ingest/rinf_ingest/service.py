@@ -12,7 +12,7 @@ from rinf_chassis.kafka import Outbox, Producer
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_ingest.accounts import api as accounts
 from rinf_ingest.audit import api as audit
-from rinf_ingest.audit.restore import restoring
+from rinf_ingest.audit.restore import restore_in_background
 from rinf_ingest.documents import api as documents
 from rinf_ingest.openid import api as openid
 from rinf_ingest.openid.settings import OpenIdSettings
@@ -30,7 +30,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     # Listen from the start, since a notification that precedes LISTEN is lost.
     stack.enter_context(database.watch(DOCUMENT_STORED, ""))
     producer = await stack.enter_async_context(Producer(settings))
-    restored = await stack.enter_async_context(restoring(settings, database))
+    restored = await stack.enter_async_context(restore_in_background(settings, database))
     # Never woken: a batch each second costs far less than a relay for each request.
     await stack.enter_async_context(Outbox(database, producer, after=restored))
     state.intake = Intake(database, producer)

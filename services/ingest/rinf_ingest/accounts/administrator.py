@@ -1,4 +1,4 @@
-"""The first administrator, who exists so that there is someone to let others in."""
+"""Creates the first administrator, who can then create the other users."""
 
 import secrets
 from datetime import UTC, datetime, timedelta
@@ -12,14 +12,14 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts.passwords import hash_password
-from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, issue_token
+from rinf_ingest.accounts.tokens import MAX_LIFETIME, issue_token
 
 # Fixed, so that the log still names them after it is replayed into an empty database.
 ADMINISTRATOR = UUID("00000000-0000-4000-8000-000000000001")
 OPERATOR = UUID("00000000-0000-4000-8000-000000000002")
 ADMINISTRATOR_LOGIN = "admin"
 
-_CONFIGURED = "RINF_ADMIN_TOKEN"
+_CONFIGURED_TOKEN_NAME = "RINF_ADMIN_TOKEN"
 _DEMO_LOGIN = "demo@example.org"
 
 
@@ -31,7 +31,7 @@ class Credentials(NamedTuple):
 
 
 async def ensure_administrator(connection: Connection, configured: SecretStr | None) -> Credentials | None:
-    """Create the administrator if there is none. Gives credentials only when they have just been made up."""
+    """Create the administrator if there is none. Return credentials only if they were just generated."""
     async with connection.transaction():
         await connection.execute("LOCK organisations IN SHARE ROW EXCLUSIVE MODE")
         created = await connection.fetchval(
@@ -41,12 +41,12 @@ async def ensure_administrator(connection: Connection, configured: SecretStr | N
         )
         credentials = await _create(connection, with_token=not configured) if created else None
         if configured:
-            await _adopt(connection, hash_token(configured.get_secret_value()))
+            await _store_configured_token(connection, hash_token(configured.get_secret_value()))
         return credentials
 
 
 async def demo_administrator(connection: Connection, *, with_token: bool) -> Credentials:
-    """A user of its own with a new password each time, so that the password of `admin` is left alone."""
+    """Create or reset the demo's own administrator, so that the password of `admin` is left alone."""
     password = secrets.token_urlsafe(15)
     async with connection.transaction():
         user = await connection.fetchval(
@@ -74,9 +74,7 @@ async def _create(connection: Connection, *, with_token: bool) -> Credentials:
         Role.ADMINISTRATOR,
         await hash_password(password),
     )
-    token = (
-        await _full_token(connection, ADMINISTRATOR, "first start", LONGEST_LIFETIME) if with_token else None
-    )
+    token = await _full_token(connection, ADMINISTRATOR, "first start", MAX_LIFETIME) if with_token else None
     return Credentials(ADMINISTRATOR_LOGIN, password, token)
 
 
@@ -84,14 +82,14 @@ async def _full_token(connection: Connection, user: UUID, name: str, lifetime: t
     return (await issue_token(connection, user, name, Scope, datetime.now(UTC) + lifetime)).token
 
 
-async def _adopt(connection: Connection, token_hash: bytes) -> None:
-    """The configured token replaces the one configured before, which alone has no expiry."""
+async def _store_configured_token(connection: Connection, token_hash: bytes) -> None:
+    """Store the configured token in place of the one configured before, which alone has no expiry."""
     await connection.execute("DELETE FROM tokens WHERE expires_at IS NULL AND token_hash <> $1", token_hash)
     await connection.execute(
         "INSERT INTO tokens (user_id, name, token_hash, scopes) SELECT id, $2, $3, $4 FROM users "
         "WHERE id = $1 AND erased_at IS NULL ON CONFLICT (token_hash) DO NOTHING",
         ADMINISTRATOR,
-        _CONFIGURED,
+        _CONFIGURED_TOKEN_NAME,
         token_hash,
         list(Scope),
     )

@@ -1,4 +1,4 @@
-"""What the requests about accounts are made of."""
+"""Field types and base models of the account endpoints."""
 
 from typing import Annotated
 
@@ -17,11 +17,11 @@ Secret = Annotated[str, Field(min_length=1, max_length=1024, json_schema_extra={
 NewPassword = Annotated[str, Field(min_length=12, max_length=1024, json_schema_extra={"format": "password"})]
 
 
-class Shape(BaseModel):
+class AccountModel(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
-class Body(Shape):
-    """A misspelt field is refused, since ignoring it could leave a right in place."""
+class RequestBody(AccountModel):
+    """A request body that refuses unknown fields, since ignoring a misspelt one could leave a right in place."""
 
     model_config = ConfigDict(extra="forbid")

@@ -1,4 +1,4 @@
-"""Argon2, kept off the event loop."""
+"""Hashes and verifies passwords with Argon2, off the event loop."""
 
 import asyncio
 import unicodedata
@@ -17,16 +17,16 @@ _THREADS = ThreadPoolExecutor(2, "argon2")
 
 
 async def hash_password(password: str) -> str:
-    return await asyncio.wrap_future(_THREADS.submit(_HASHER.hash, _normal(password)))
+    return await asyncio.wrap_future(_THREADS.submit(_HASHER.hash, _normalise(password)))
 
 
-async def matches(password: str, stored: str | None) -> bool:
-    """Takes as long without a stored hash, so that the time does not tell which accounts exist."""
+async def verify_password(password: str, stored: str | None) -> bool:
+    """Verify a password. It takes as long without a stored hash, so that timing does not reveal accounts."""
     if stored is None:
         await hash_password(password)
         return False
     try:
-        return await asyncio.wrap_future(_THREADS.submit(_HASHER.verify, stored, _normal(password)))
+        return await asyncio.wrap_future(_THREADS.submit(_HASHER.verify, stored, _normalise(password)))
     except VerificationError:
         return False
 
@@ -41,6 +41,6 @@ async def end_sessions_and_resets(connection: Connection, user: UUID) -> None:
     await connection.execute("DELETE FROM password_resets WHERE user_id = $1", user)
 
 
-def _normal(password: str) -> str:
-    """Keyboards differ in how they compose an accented letter."""
+def _normalise(password: str) -> str:
+    """Normalise Unicode, since keyboards differ in how they compose an accented letter."""
     return unicodedata.normalize("NFKC", password)

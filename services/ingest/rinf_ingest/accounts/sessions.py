@@ -32,7 +32,7 @@ async def start_session(connection: Connection, user: UUID) -> Session:
 
 
 def set_session_cookie(request: Request, response: Response, session: Session | None) -> None:
-    """None removes the cookie."""
+    """Set the session's cookie, or remove it if `session` is None."""
     response.set_cookie(
         SESSION_COOKIE,
         session.cookie if session else "",
@@ -45,6 +45,6 @@ def set_session_cookie(request: Request, response: Response, session: Session | 
 
 
 def needs_secure_cookie(request: Request) -> bool:
-    """Always, but for plain HTTP on loopback, where not every client would send a Secure cookie back."""
+    """Return True except for plain HTTP on loopback, where not every client returns a Secure cookie."""
     behind_tls = request.app.state.settings.public_url.startswith("https:")
     return behind_tls or request.url.scheme != "http" or request.url.hostname not in _LOOPBACK

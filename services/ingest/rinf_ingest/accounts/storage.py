@@ -1,4 +1,4 @@
-"""How the routes about accounts reach their tables and settings."""
+"""Transactions, paging and settings for the account endpoints."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -31,7 +31,7 @@ OwnSettings = Annotated[IngestSettings, Depends(_settings)]
 
 @asynccontextmanager
 async def transaction(database: Database) -> AsyncIterator[Connection]:
-    """A change and its entry in the audit trail stand or fall together."""
+    """Open a transaction for a change and its audit entry. A name that is taken becomes a 409."""
     try:
         async with database.pool.acquire() as connection, connection.transaction():
             yield connection
@@ -41,7 +41,7 @@ async def transaction(database: Database) -> AsyncIterator[Connection]:
         raise
 
 
-async def listed(
+async def fetch_page(
     request: Request, paging: Paging, shape: type[Item], query: str, *arguments: object
 ) -> Page[Item]:
     database: Database = request.app.state.database
@@ -50,7 +50,7 @@ async def listed(
     return paging.page(request, [shape.model_validate(dict(row)) for row in rows], total)
 
 
-def unknown(kind: str, listed_at: str) -> Problem:
+def not_found(kind: str, listed_at: str) -> Problem:
     return Problem(
         404, f"unknown-{kind.replace(' ', '-')}", f"There is no such {kind}. Take an id from {listed_at}."
     )

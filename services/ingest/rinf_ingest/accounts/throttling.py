@@ -9,7 +9,7 @@ from rinf_chassis.auth import hash_token
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
 
-_MINUTES = 15
+_WINDOW_MINUTES = 15
 _COUNT = """
     INSERT INTO attempts VALUES ($1, 1, now() + $2)
     ON CONFLICT (key_hash) DO UPDATE SET count = attempts.count + 1
@@ -17,16 +17,20 @@ _COUNT = """
 """
 
 
-async def attempt(database: Database, key: str, limit: int) -> None:
-    """Counted before it is judged, so that attempts made in parallel cannot pass the limit."""
+async def count_attempt(database: Database, key: str, limit: int) -> None:
+    """Count an attempt, and raise 429 past the limit. Counting comes first, so parallel attempts cannot slip by."""
     await database.pool.execute(
         "DELETE FROM attempts WHERE key_hash IN "
         "(SELECT key_hash FROM attempts WHERE expires_at <= now() FOR UPDATE SKIP LOCKED)"
     )
-    [(count, seconds)] = await database.pool.fetch(_COUNT, hash_token(key), timedelta(minutes=_MINUTES))
+    [(count, seconds)] = await database.pool.fetch(
+        _COUNT, hash_token(key), timedelta(minutes=_WINDOW_MINUTES)
+    )
     if count > limit:
         seconds = max(seconds, 1)
-        detail = f"The limit is {limit} attempts in {_MINUTES} minutes. Try again in {seconds} seconds."
+        detail = (
+            f"The limit is {limit} attempts in {_WINDOW_MINUTES} minutes. Try again in {seconds} seconds."
+        )
         raise Problem(429, "too-many-attempts", detail, headers={"Retry-After": str(seconds)}, limit=limit)
 
 
@@ -34,7 +38,7 @@ async def refund(connection: Connection, key: str) -> None:
     await connection.execute("UPDATE attempts SET count = count - 1 WHERE key_hash = $1", hash_token(key))
 
 
-async def forget(connection: Connection, key: str) -> None:
+async def reset(connection: Connection, key: str) -> None:
     await connection.execute("DELETE FROM attempts WHERE key_hash = $1", hash_token(key))
 
 

@@ -10,13 +10,13 @@ from pydantic import Field
 from rinf_chassis.auth import hash_token
 from rinf_chassis.db.database import Connection
 from rinf_contracts.rights import Scope
-from rinf_ingest.accounts.fields import Shape
+from rinf_ingest.accounts.fields import AccountModel
 
-LONGEST_LIFETIME = timedelta(days=365)
+MAX_LIFETIME = timedelta(days=365)
 TOKEN_COLUMNS = 'id, user_id AS "user", name, scopes, created_at, expires_at, last_used_at'
 
 
-class Token(Shape):
+class Token(AccountModel):
     id: UUID
     user: UUID
     name: str

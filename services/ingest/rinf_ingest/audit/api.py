@@ -1,4 +1,4 @@
-"""The route that administrators read the trail at."""
+"""The endpoint that lists the audit trail."""
 
 import json
 from collections.abc import AsyncIterator

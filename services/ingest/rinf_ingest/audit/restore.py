@@ -21,15 +21,15 @@ _BATCH = 2000
 _NUL = re.compile(r"(?<!\\)(\\\\)*\\u0000")
 
 _RESTORE = "INSERT INTO audit_trail VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id) DO NOTHING"
-_NOTE_SEEN = """
+_SAVE_OFFSET = """
     INSERT INTO log_relayed AS stored VALUES ($1, $2, $3) ON CONFLICT (topic, partition)
     DO UPDATE SET next_offset = greatest(stored.next_offset, excluded.next_offset)
 """
 
 
 @asynccontextmanager
-async def restoring(settings: Settings, database: Database) -> AsyncIterator[asyncio.Event]:
-    """Restores in the background. The relay must wait for the event, since it moves the same mark."""
+async def restore_in_background(settings: Settings, database: Database) -> AsyncIterator[asyncio.Event]:
+    """Restore in the background. The outbox must wait for the yielded event, since it moves the same offset."""
     restored = asyncio.Event()
 
     async def run() -> None:
@@ -44,7 +44,7 @@ async def restoring(settings: Settings, database: Database) -> AsyncIterator[asy
 
 
 async def restore(settings: Settings, database: Database) -> None:
-    """Reads only past what this database has relayed, which at a normal start is nothing."""
+    """Copy the log's entries past the last relayed offset. At a normal start there are none."""
     topic = topic_name(settings, Topic.AUDIT)
     marks = await database.pool.fetch(
         "SELECT partition, next_offset FROM log_relayed WHERE topic = $1", topic
@@ -68,11 +68,11 @@ async def _store(database: Database, topic: str, records: list[Record]) -> None:
     ends = {record.partition: record.offset + 1 for record in records}
     async with database.pool.acquire() as connection, connection.transaction():
         await connection.executemany(_RESTORE, [row for record in records if (row := _row(record))])
-        await connection.executemany(_NOTE_SEEN, [(topic, *end) for end in ends.items()])
+        await connection.executemany(_SAVE_OFFSET, [(topic, *end) for end in ends.items()])
 
 
 def _row(record: Record) -> tuple[object, ...] | None:
-    """Anyone may have written to the topic, and an unfit record must not hold up the trail for ever."""
+    """Return a record's row, or None for an invalid one, which must not block the trail for ever."""
     try:
         event = decode(record.value or b"")
         deed = event.data

@@ -52,7 +52,7 @@ def _end_of_day(value: object) -> object:
         return value
 
 
-Moment = Annotated[datetime, AfterValidator(in_utc)]
+UtcTime = Annotated[datetime, AfterValidator(in_utc)]
 
 
 class AuditQuery(Paging):
@@ -60,8 +60,8 @@ class AuditQuery(Paging):
     organisation: UUID | None = Field(default=None, description="The id of that user's organisation.")
     action: list[Action] = Field(default=[], description="Repeat it for several actions.")
     subject: str | None = Field(default=None, description="A dataset's name, or an id.")
-    since: Moment | None = Field(default=None, description="From this time or day on. UTC by default.")
-    until: Annotated[Moment | None, BeforeValidator(_end_of_day)] = Field(
+    since: UtcTime | None = Field(default=None, description="From this time or day on. UTC by default.")
+    until: Annotated[UtcTime | None, BeforeValidator(_end_of_day)] = Field(
         default=None, description="Before this time, or to the end of this day. UTC by default."
     )
     format: Literal["json", "csv"] = Field(default="json", description="CSV holds every match, unpaged.")
@@ -90,7 +90,7 @@ async def entries(
 
 
 async def batches(database: Database, query: AuditQuery) -> AsyncIterator[list[AuditEntry]]:
-    """A query for each batch, so that a slow download holds no connection."""
+    """Yield all matches, with one query a batch, so that a slow download holds no connection."""
     before = None
     while batch := await entries(database, query, before=before, limit=_EXPORT_ROWS):
         yield batch

@@ -1,4 +1,4 @@
-"""The route that managers upload documents to."""
+"""The endpoint that managers upload documents to."""
 
 from datetime import UTC, datetime
 from typing import Annotated
@@ -14,11 +14,9 @@ from rinf_contracts import limits
 from rinf_contracts.documents import EU_LANGUAGES, LANGUAGES, document_name
 from rinf_contracts.events import DocumentUpload, Submitter
 from rinf_ingest.documents.intake import StoredVersion, send, stored_versions
-from rinf_ingest.submissions.upload import receive
+from rinf_ingest.submissions.upload import file_body, receive
 
 router = api_router("Documents")
-
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
 
 class DocumentTerms(BaseModel):
@@ -61,7 +59,7 @@ class UploadedDocument(BaseModel):
 @router.post(
     "/datasets/{name}/documents",
     status_code=201,
-    openapi_extra={"requestBody": {"required": True, "content": _FILE}},
+    openapi_extra=file_body(),
     responses={
         200: {"model": UploadedDocument, "description": "The newest version has this content already."},
         202: {"model": UploadedDocument, "description": "Safe on the log, and not yet readable."},

@@ -1,4 +1,4 @@
-"""The routes that a browser passes on its way to the provider and back."""
+"""The endpoints of the OpenID Connect authorization code flow."""
 
 import hmac
 from typing import Annotated
@@ -13,7 +13,7 @@ from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.sessions import needs_secure_cookie, set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction
-from rinf_ingest.openid.flow import LOCAL_PATH, Flow
+from rinf_ingest.openid.flow import LOCAL_PATH, SignInFlow
 from rinf_ingest.openid.linking import linked_user
 from rinf_ingest.openid.provider import Refused, connect
 
@@ -44,7 +44,7 @@ async def begin_openid_sign_in(
     ] = "/",
 ) -> Response:
     """Send the browser to the provider."""
-    flow = Flow(return_to)
+    flow = SignInFlow(return_to)
     async with connect(request.app.state.openid) as provider:
         return _redirect(request, provider.authorization_url(flow), flow)
 
@@ -58,12 +58,12 @@ async def finish_openid_sign_in(
     code: Annotated[str, Query(description="The provider's authorization code.")] = "",
 ) -> Response:
     """Where the provider sends the browser back. Sets the session's cookie, and goes on to `return_to`."""
-    flow = Flow.from_cookie(request.cookies.get(_COOKIE, ""))
+    flow = SignInFlow.from_cookie(request.cookies.get(_COOKIE, ""))
     if flow is None or not hmac.compare_digest(state.encode(), flow.state.encode()):
         detail = "This browser began no such sign-in in the last ten minutes. Sign in again."
         raise Problem(400, "unknown-sign-in", detail)
     address_key = throttling.address_key("sign-in", request)
-    await throttling.attempt(database, address_key, settings.attempts_per_address)
+    await throttling.count_attempt(database, address_key, settings.attempts_per_address)
     try:
         if not code:
             raise Refused("The sign-in was cancelled or denied at the provider.")
@@ -92,7 +92,7 @@ async def finish_openid_sign_in(
     return response
 
 
-def _redirect(request: Request, to: str, flow: Flow | None) -> Response:
+def _redirect(request: Request, to: str, flow: SignInFlow | None) -> Response:
     response = RedirectResponse(to, 303, {"Cache-Control": "no-store"})
     response.set_cookie(
         _COOKIE,

@@ -14,7 +14,7 @@ LOCAL_PATH = r"^/([!-.0-\[\]-~][!-\[\]-~]*)?$"
 
 
 @dataclass(frozen=True)
-class Flow:
+class SignInFlow:
     return_to: str
     secret: str = field(default_factory=lambda: secrets.token_urlsafe(32), repr=False)
 

@@ -1,4 +1,4 @@
-"""From the provider's person to the register's user. No user is ever created here."""
+"""Links an identity at the provider to an existing user. No user is ever created here."""
 
 from uuid import UUID
 
@@ -18,7 +18,7 @@ _LINKED = """
 
 
 async def linked_user(connection: Connection, issuer: str, identity: Identity) -> tuple[UUID, UUID]:
-    """The user and its organisation."""
+    """Return the ids of the user and its organisation."""
     if identity.email and identity.email_verified:
         await connection.execute(_LINK, issuer, identity.subject, identity.email)
     if row := await connection.fetchrow(_LINKED, issuer, identity.subject):

@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_chassis.service.app import API
-from rinf_ingest.openid.flow import Flow
+from rinf_ingest.openid.flow import SignInFlow
 from rinf_ingest.openid.settings import OpenIdSettings, ProviderUrl
 
 _logger = logging.getLogger(__name__)
@@ -52,7 +52,7 @@ class Provider:
     http: httpx.AsyncClient
     discovery: _Discovery
 
-    def authorization_url(self, flow: Flow) -> str:
+    def authorization_url(self, flow: SignInFlow) -> str:
         query = {
             **self._client(),
             "response_type": "code",
@@ -64,7 +64,7 @@ class Provider:
         }
         return str(httpx.URL(self.discovery.authorization_endpoint).copy_merge_params(query))
 
-    async def identify(self, code: str, flow: Flow) -> Identity:
+    async def identify(self, code: str, flow: SignInFlow) -> Identity:
         tokens = await self._redeem(code, flow)
         keys = (await self.http.get(self.discovery.jwks_uri)).raise_for_status().json()
         identity = self._verified(tokens.id_token, KeySet.import_key_set(keys), flow)
@@ -79,7 +79,7 @@ class Provider:
         callback = f"{self.settings.public_url.rstrip('/')}{API}/openid/callback"
         return {"client_id": self.settings.oidc_client_id, "redirect_uri": callback}
 
-    async def _redeem(self, code: str, flow: Flow) -> _Tokens:
+    async def _redeem(self, code: str, flow: SignInFlow) -> _Tokens:
         form = {
             **self._client(),
             "grant_type": "authorization_code",
@@ -97,7 +97,7 @@ class Provider:
             raise Refused("The provider refused the code, or the register's client id and secret.")
         return _Tokens.model_validate_json(answer.raise_for_status().content)
 
-    def _verified(self, id_token: str, keys: KeySet, flow: Flow) -> Identity:
+    def _verified(self, id_token: str, keys: KeySet, flow: SignInFlow) -> Identity:
         client = self.settings.oidc_client_id
         required = jwt.JWTClaimsRegistry(
             leeway=_CLOCK_SKEW_SECONDS,

@@ -1,4 +1,4 @@
-"""Which provider is trusted."""
+"""The settings of the OpenID Connect provider."""
 
 from typing import Annotated, Self
 from urllib.parse import urlsplit
@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, SecretStr, model_validator
 from rinf_chassis.settings import Settings
 
 
-def _protected(url: str) -> str:
+def _require_https(url: str) -> str:
     parts = urlsplit(url)
     on_loopback = parts.scheme == "http" and parts.hostname in ("127.0.0.1", "localhost", "::1")
     if not (on_loopback or (parts.scheme == "https" and parts.hostname)):
@@ -16,7 +16,7 @@ def _protected(url: str) -> str:
     return url
 
 
-ProviderUrl = Annotated[str, AfterValidator(_protected)]
+ProviderUrl = Annotated[str, AfterValidator(_require_https)]
 
 
 class OpenIdSettings(Settings):

@@ -1,10 +1,10 @@
-"""The routes by which managers impose, amend and lift temporary speed restrictions."""
+"""The endpoints by which managers impose, amend and lift temporary speed restrictions."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from fastapi import Depends, Header, Path, Request, Response
+from fastapi import Depends, Path, Request, Response
 from pydantic import ConfigDict, Field
 
 from rinf_chassis.auth import DatasetName, DatasetWriter
@@ -14,6 +14,7 @@ from rinf_contracts.restriction_requests import RestrictionAction, RestrictionRe
 from rinf_contracts.restrictions import RESTRICTION_ID, RestrictionFields, RestrictionTerms
 from rinf_ingest.restrictions.intake import accept
 from rinf_ingest.submissions.intake import submission_id
+from rinf_ingest.submissions.upload import IdempotencyKey
 
 router = api_router("Speed restrictions")
 
@@ -35,17 +36,16 @@ class RestrictionAmendment(RestrictionFields):
 
 
 @dataclass(frozen=True)
-class _Asking:
+class _RequestSender:
     name: DatasetName
     caller: DatasetWriter
     request: Request
     response: Response
-    idempotency_key: Annotated[
-        str | None,
-        Header(min_length=1, max_length=255, description="The same key again is the same request."),
-    ] = None
+    idempotency_key: IdempotencyKey = None
 
-    async def to(self, action: RestrictionAction, id: str | None, terms: dict[str, Any]) -> RestrictionStatus:
+    async def send(
+        self, action: RestrictionAction, id: str | None, terms: dict[str, Any]
+    ) -> RestrictionStatus:
         organisation = self.caller.organisation
         request_id = submission_id(organisation, f"{self.name}:speed-restrictions", self.idempotency_key)
         asked = RestrictionRequest(
@@ -63,26 +63,28 @@ class _Asking:
         return RestrictionStatus(**dict(asked))
 
 
-Asking = Annotated[_Asking, Depends()]
+RequestSender = Annotated[_RequestSender, Depends()]
 
 
 @router.post("/datasets/{name}/speed-restrictions", status_code=202)
-async def impose_speed_restriction(asking: Asking, new: NewRestriction) -> RestrictionStatus:
+async def impose_speed_restriction(sender: RequestSender, new: NewRestriction) -> RestrictionStatus:
     """Impose a temporary speed restriction. Wait for the decision at the address in `Location`."""
-    return await asking.to("impose", new.id, new.model_dump(mode="json", exclude_unset=True, exclude={"id"}))
+    return await sender.send(
+        "impose", new.id, new.model_dump(mode="json", exclude_unset=True, exclude={"id"})
+    )
 
 
 @router.patch("/datasets/{name}/speed-restrictions/{id}", status_code=202)
 async def amend_speed_restriction(
-    asking: Asking, id: RestrictionId, amendment: RestrictionAmendment
+    sender: RequestSender, id: RestrictionId, amendment: RestrictionAmendment
 ) -> RestrictionStatus:
     """Change some fields of a restriction. Of one that is lifted, only the note can change."""
     if not amendment.model_fields_set:
         raise Problem(422, "empty-amendment", "The amendment changes nothing. Give a field, such as note.")
-    return await asking.to("amend", id, amendment.model_dump(mode="json", exclude_unset=True))
+    return await sender.send("amend", id, amendment.model_dump(mode="json", exclude_unset=True))
 
 
 @router.delete("/datasets/{name}/speed-restrictions/{id}", status_code=202)
-async def lift_speed_restriction(asking: Asking, id: RestrictionId) -> RestrictionStatus:
+async def lift_speed_restriction(sender: RequestSender, id: RestrictionId) -> RestrictionStatus:
     """Lift a restriction from today on. It still shows on the days on which it applied."""
-    return await asking.to("lift", id, {})
+    return await sender.send("lift", id, {})

@@ -20,7 +20,7 @@ _WRITE_RECEIPT = """
 async def accept(
     database: Database, producer: Producer, request: RestrictionRequest, user: UUID
 ) -> RestrictionRequest:
-    """Returns once Kafka has it on disk. A repeat gives the first attempt, and validation skips it."""
+    """Return the request once Kafka has it on disk. A repeat returns the first attempt, and validation skips it."""
     stored = await database.pool.fetchval(
         _WRITE_RECEIPT,
         request.id,

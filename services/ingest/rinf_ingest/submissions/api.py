@@ -1,15 +1,14 @@
-"""The routes that managers write to."""
+"""The endpoints that take datasets, partial updates and ETCS layouts."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Any
+from typing import Annotated
 from uuid import UUID
 
-from fastapi import Header, Path, Query, Request, Response
+from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from rinf_chassis.auth import Caller, DatasetName, DatasetWriter
-from rinf_chassis.http.schemas import inline_schema
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES
@@ -17,21 +16,13 @@ from rinf_contracts.events import Submission, SubmissionOptions, Submitter
 from rinf_contracts.layout_decisions import LAYOUT_NAME
 from rinf_contracts.updates import Update, UpdateTerms
 from rinf_ingest.submissions.intake import Intake, submission_id
-from rinf_ingest.submissions.upload import receive
+from rinf_ingest.submissions.upload import IdempotencyKey, file_body, receive
 
 router = api_router("Submissions")
 
 
-def _body(json: type[BaseModel] | None = None) -> dict[str, Any]:
-    """Describes a body that is passed on as it came, and read only by validation."""
-    content: dict[str, Any] = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-    if json:
-        content["application/json"] = {"schema": inline_schema(json)}
-    return {"requestBody": {"required": True, "content": content}}
-
-
 class Options(SubmissionOptions):
-    """A misspelt `dry_run` must not publish, so unknown options are refused."""
+    """The options of a submission. Unknown ones are refused, since a misspelt `dry_run` must not publish."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -51,15 +42,9 @@ class Accepted(BaseModel):
     id: UUID
 
 
-IdempotencyKey = Annotated[
-    str | None,
-    Header(min_length=1, max_length=255, description="The same key again is the same submission."),
-]
-
-
 @dataclass(frozen=True)
-class _Sending:
-    """What all kinds of submission have in common. As a dependency, FastAPI would build it on a thread."""
+class _SubmissionSender:
+    """Accepts any kind of submission. It is no dependency, since FastAPI would build it on a thread."""
 
     request: Request
     response: Response
@@ -88,7 +73,7 @@ class _Sending:
         return Accepted(id=submission.id)
 
 
-@router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=_body())
+@router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=file_body())
 async def submit_dataset(
     request: Request,
     response: Response,
@@ -98,11 +83,11 @@ async def submit_dataset(
     idempotency_key: IdempotencyKey = None,
 ) -> Accepted:
     """Submit a whole dataset. The body is the file, and its format is found from its bytes."""
-    sending = _Sending(request, response, caller, name, idempotency_key)
-    return await sending.accept(options, None, limit=limits.UPLOAD_BYTES)
+    sender = _SubmissionSender(request, response, caller, name, idempotency_key)
+    return await sender.accept(options, None, limit=limits.UPLOAD_BYTES)
 
 
-@router.post("/datasets/{name}/updates", status_code=202, openapi_extra=_body(Update))
+@router.post("/datasets/{name}/updates", status_code=202, openapi_extra=file_body(Update))
 async def submit_update(
     request: Request,
     response: Response,
@@ -113,11 +98,11 @@ async def submit_update(
 ) -> Accepted:
     """Submit a partial update: JSON, an XML fragment, triples, CSV or XLSX. All of it is applied, or none."""
     terms = UpdateTerms(**options.model_dump(include=set(UpdateTerms.model_fields)))
-    sending = _Sending(request, response, caller, name, idempotency_key)
-    return await sending.accept(options, terms, limit=limits.UPDATE_BYTES)
+    sender = _SubmissionSender(request, response, caller, name, idempotency_key)
+    return await sender.accept(options, terms, limit=limits.UPDATE_BYTES)
 
 
-@router.put("/datasets/{name}/layouts/{layout}", status_code=202, openapi_extra=_body())
+@router.put("/datasets/{name}/layouts/{layout}", status_code=202, openapi_extra=file_body())
 async def submit_layout(
     request: Request,
     response: Response,
@@ -128,5 +113,5 @@ async def submit_layout(
     idempotency_key: IdempotencyKey = None,
 ) -> Accepted:
     """Submit an ETCS layout as JSON. It has versions of its own, and leaves the dataset's as they are."""
-    sending = _Sending(request, response, caller, name, idempotency_key, layout)
-    return await sending.accept(Options(**dict(options)), None, limit=MAX_LAYOUT_BYTES)
+    sender = _SubmissionSender(request, response, caller, name, idempotency_key, layout)
+    return await sender.accept(Options(**dict(options)), None, limit=MAX_LAYOUT_BYTES)

@@ -31,7 +31,7 @@ _ACKNOWLEDGE = """
 
 
 def submission_id(organisation: UUID, dataset: str, idempotency_key: str | None) -> UUID:
-    """Derived from the key, so that a repeat is known by its id even if its receipt is lost."""
+    """Derive the id from the idempotency key, so that a repeat is recognised even if its receipt is lost."""
     return uuid4() if idempotency_key is None else uuid5(organisation, f"{dataset}/{idempotency_key}")
 
 
@@ -48,7 +48,7 @@ class Intake:
     producer: Producer
 
     async def accept(self, submission: Submission, upload: Upload, *, repeatable: bool) -> None:
-        """Returns once Kafka has the submission on disk."""
+        """Append a submission to the log, and return once Kafka has it on disk."""
         trace.get_current_span().set_attribute("rinf.submission.id", str(submission.id))
         if await self._was_acknowledged(submission, upload):
             return
@@ -59,12 +59,12 @@ class Intake:
         try:
             await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
         except LogUnavailable as error:
-            await self._note(Action.SUBMISSION_UNCONFIRMED, submission)
+            await self._audit(Action.SUBMISSION_UNCONFIRMED, submission)
             raise not_confirmed("submission") from error
         if repeatable and await self.database.pool.fetchval(_ACKNOWLEDGE, submission.id):
-            await self._note(Action.SUBMISSION_CONFIRMED, submission)
+            await self._audit(Action.SUBMISSION_CONFIRMED, submission)
 
-    async def _note(self, action: Action, submission: Submission) -> None:
+    async def _audit(self, action: Action, submission: Submission) -> None:
         await record(
             self.database.pool,
             action,
@@ -74,7 +74,7 @@ class Intake:
         )
 
     async def _was_acknowledged(self, submission: Submission, upload: Upload) -> bool:
-        """Writes the receipt, or finds that of an earlier attempt."""
+        """Write the receipt, and return whether Kafka has acknowledged an earlier attempt."""
         row = await self.database.pool.fetchrow(
             _WRITE_RECEIPT,
             submission.id,

@@ -1,15 +1,17 @@
-"""Packs a request's body as it arrives."""
+"""Receives a request's body, and compresses it into a parcel as it arrives."""
 
 import asyncio
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
-from typing import BinaryIO, cast
+from typing import Annotated, Any, BinaryIO, cast
 
-from fastapi import Request
+from fastapi import Header, Request
+from pydantic import BaseModel
 
 from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.schemas import inline_schema
 from rinf_contracts import limits
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents
 
@@ -56,3 +58,17 @@ def _require_within(limit: int, size: int) -> None:
             f"The upload is larger than the limit of {limits.in_words(limit)}.",
             limit_bytes=limit,
         )
+
+
+def file_body(json: type[BaseModel] | None = None) -> dict[str, Any]:
+    """Return the OpenAPI description of a body that is passed on unread."""
+    content: dict[str, Any] = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    if json:
+        content["application/json"] = {"schema": inline_schema(json)}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(min_length=1, max_length=255, description="The same key again is the same request."),
+]

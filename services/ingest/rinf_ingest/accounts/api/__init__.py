@@ -1,4 +1,4 @@
-"""Every route about accounts and rights."""
+"""The endpoints for accounts and rights."""
 
 from rinf_ingest.accounts.api import (
     access_requests,

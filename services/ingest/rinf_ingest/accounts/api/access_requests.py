@@ -1,4 +1,4 @@
-"""Anyone asks for an account, and an administrator decides."""
+"""Requests for an account, which anyone can make and an administrator decides."""
 
 from datetime import datetime
 from typing import Annotated
@@ -18,13 +18,13 @@ from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.api.organisations import NewOrganisation, add_organisation
 from rinf_ingest.accounts.api.password_resets import PasswordReset, issue_reset, mail_reset
 from rinf_ingest.accounts.api.users import NewUser, User, add_user
-from rinf_ingest.accounts.fields import Body, Country, Email, Name, Shape
-from rinf_ingest.accounts.storage import OwnSettings, listed, transaction, unknown
+from rinf_ingest.accounts.fields import AccountModel, Country, Email, Name, RequestBody
+from rinf_ingest.accounts.storage import OwnSettings, fetch_page, not_found, transaction
 
 router = api_router("Accounts")
 
 
-class NewAccessRequest(Body):
+class NewAccessRequest(RequestBody):
     name: Name
     email: Email
     organisation_name: Name
@@ -41,14 +41,14 @@ class AccessRequest(NewAccessRequest):
     created_at: datetime
 
 
-class Approval(Body):
+class Approval(RequestBody):
     organisation: UUID | None = None
     """An existing organisation. By default a new one, with the name and country that were asked for."""
     role: Role | None = None
     """By default the one that was asked for."""
 
 
-class Approved(Shape):
+class Approved(AccountModel):
     user: User
     password_reset: PasswordReset
     """For the user to choose a password. It is also e-mailed, when SMTP is configured."""
@@ -61,7 +61,7 @@ async def request_access(
     """Ask for an account. The answer is the same whether or not the address has one."""
     if new.role == Role.ADMINISTRATOR:
         raise Problem(422, "invalid-request", "role: administrators are appointed. Ask for another role.")
-    await throttling.attempt(
+    await throttling.count_attempt(
         database, throttling.address_key("access", request), settings.attempts_per_address
     )
     async with transaction(database) as connection:
@@ -85,7 +85,7 @@ async def list_access_requests(
     request: Request, _: Administrator, paging: Annotated[Paging, Query()]
 ) -> Page[AccessRequest]:
     """The requests that await a decision, oldest first. For administrators."""
-    return await listed(
+    return await fetch_page(
         request, paging, AccessRequest, "SELECT * FROM access_requests ORDER BY created_at, id"
     )
 
@@ -97,7 +97,7 @@ async def approve_access_request(
     response: Response,
     database: OwnDatabase,
     settings: OwnSettings,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     _: Administrator,
     id: UUID,
     approval: Approval | None = None,
@@ -105,7 +105,7 @@ async def approve_access_request(
     """Create the user that was asked for. For administrators."""
     approval = approval or Approval()
     async with transaction(database) as connection:
-        asked = await _take(connection, id)
+        asked = await _pop_request(connection, id)
         organisation = approval.organisation
         if organisation is None:
             founded = NewOrganisation(name=asked.organisation_name, country=asked.country)
@@ -119,7 +119,7 @@ async def approve_access_request(
             connection, Action.ACCESS_APPROVED, request=request, subject=id, details={"user": user.id}
         )
     if settings.smtp_host:
-        later.add_task(mail_reset, settings, asked.email, reset)
+        background.add_task(mail_reset, settings, asked.email, reset)
     response.headers["Cache-Control"] = "no-store"
     return Approved(user=user, password_reset=reset)
 
@@ -128,12 +128,12 @@ async def approve_access_request(
 async def decline_access_request(request: Request, database: OwnDatabase, _: Administrator, id: UUID) -> None:
     """Decline a request, and forget who made it. For administrators."""
     async with transaction(database) as connection:
-        await _take(connection, id)
+        await _pop_request(connection, id)
         await record(connection, Action.ACCESS_DECLINED, request=request, subject=id)
 
 
-async def _take(connection: Connection, id: UUID) -> AccessRequest:
+async def _pop_request(connection: Connection, id: UUID) -> AccessRequest:
     row = await connection.fetchrow("DELETE FROM access_requests WHERE id = $1 RETURNING *", id)
     if row is None:
-        raise unknown("access request", "/access-requests")
+        raise not_found("access request", "/access-requests")
     return AccessRequest(**row)

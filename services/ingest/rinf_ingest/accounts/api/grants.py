@@ -12,8 +12,8 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_ingest.accounts.api.organisations import find_organisation
-from rinf_ingest.accounts.fields import Body, Country, Shape
-from rinf_ingest.accounts.storage import listed, transaction
+from rinf_ingest.accounts.fields import AccountModel, Country, RequestBody
+from rinf_ingest.accounts.storage import fetch_page, transaction
 
 router = api_router("Rights")
 
@@ -23,19 +23,19 @@ _SELECT = """
 """
 
 
-class NewGrant(Body):
+class NewGrant(RequestBody):
     organisation: UUID
     """Its infrastructure managers may then write the dataset."""
 
 
-class Grant(Shape):
+class Grant(AccountModel):
     dataset: str
     organisation: UUID
     organisation_name: str
     created_at: datetime
 
 
-class DatasetCountry(Body):
+class DatasetCountry(RequestBody):
     country: Country | None
     """Its national registration entities write the dataset. Null: those of no country do."""
 
@@ -65,7 +65,7 @@ async def list_grants(
     request: Request, _: Administrator, name: DatasetName, paging: Annotated[Paging, Query()]
 ) -> Page[Grant]:
     """The organisations that a dataset is granted to. For administrators."""
-    return await listed(request, paging, Grant, f"{_SELECT} ORDER BY name", name)
+    return await fetch_page(request, paging, Grant, f"{_SELECT} ORDER BY name", name)
 
 
 @router.delete("/datasets/{name}/grants/{organisation}", status_code=204)

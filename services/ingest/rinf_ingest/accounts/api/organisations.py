@@ -12,8 +12,8 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import OwnDatabase, api_router
-from rinf_ingest.accounts.fields import Body, Country, Name, Shape
-from rinf_ingest.accounts.storage import listed, transaction, unknown
+from rinf_ingest.accounts.fields import AccountModel, Country, Name, RequestBody
+from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
 
 router = api_router("Accounts")
 
@@ -23,21 +23,21 @@ _SELECT = """
 """
 
 
-class NewOrganisation(Body):
+class NewOrganisation(RequestBody):
     name: Name
     """Public, and unique whatever its case."""
     country: Country | None = None
     """Two capitals. Its national registration entities write the datasets of this country."""
 
 
-class OrganisationChange(Body):
+class OrganisationChange(RequestBody):
     name: Name | None = None
     """A new name."""
     country: Country | None = None
     """A new country. Null removes it."""
 
 
-class OrganisationName(Shape):
+class OrganisationName(AccountModel):
     id: UUID
     name: str
 
@@ -57,7 +57,7 @@ class NameQuery(Paging):
 async def find_organisation(connection: Connection, id: UUID) -> Organisation:
     row = await connection.fetchrow(f"{_SELECT} WHERE id = $1", id)
     if row is None:
-        raise unknown("organisation", "/organisations")
+        raise not_found("organisation", "/organisations")
     return Organisation(**row)
 
 
@@ -85,7 +85,7 @@ async def list_organisations(
     request: Request, _: Administrator, paging: Annotated[Paging, Query()]
 ) -> Page[Organisation]:
     """Every organisation, by name. For administrators."""
-    return await listed(request, paging, Organisation, f"{_SELECT} ORDER BY lower(name)")
+    return await fetch_page(request, paging, Organisation, f"{_SELECT} ORDER BY lower(name)")
 
 
 @router.patch("/organisations/{id}")
@@ -114,4 +114,4 @@ async def list_organisation_names(
 ) -> Page[OrganisationName]:
     """The names behind the ids in versions and submissions. For anyone."""
     named = "SELECT * FROM organisation_names WHERE id = ANY($1) ORDER BY name"
-    return await listed(request, query, OrganisationName, named, query.id)
+    return await fetch_page(request, query, OrganisationName, named, query.id)

@@ -16,7 +16,7 @@ from rinf_chassis.mail import MailError, send_mail
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.api.users import find_user
-from rinf_ingest.accounts.fields import Body, Email, NewPassword, Secret, Shape
+from rinf_ingest.accounts.fields import AccountModel, Email, NewPassword, RequestBody, Secret
 from rinf_ingest.accounts.passwords import hash_password, replace_password
 from rinf_ingest.accounts.storage import OwnSettings, transaction
 from rinf_ingest.settings import IngestSettings
@@ -24,8 +24,8 @@ from rinf_ingest.settings import IngestSettings
 router = api_router("Signing in")
 
 _logger = logging.getLogger(__name__)
-_HANDED_OVER = timedelta(days=3)
-_SELF_SERVICE = timedelta(hours=1)
+_ISSUED_LIFETIME = timedelta(days=3)
+_MAILED_LIFETIME = timedelta(hours=1)
 _MAILS_PER_ADDRESS = 3
 _OWNER = """
     SELECT id, organisation_id FROM password_resets JOIN active_users ON id = user_id
@@ -33,17 +33,17 @@ _OWNER = """
 """
 
 
-class ResetRequest(Body):
+class ResetRequest(RequestBody):
     email: Email
 
 
-class Redemption(Body):
+class Redemption(RequestBody):
     code: Secret
     """What follows the # in the link."""
     password: NewPassword
 
 
-class PasswordReset(Shape):
+class PasswordReset(AccountModel):
     link: str = Field(repr=False)
     """For the user alone. The code is in its fragment, which a browser sends to no server."""
     code: str = Field(repr=False)
@@ -51,7 +51,7 @@ class PasswordReset(Shape):
 
 
 async def issue_reset(
-    connection: Connection, settings: IngestSettings, user: UUID, lifetime: timedelta = _HANDED_OVER
+    connection: Connection, settings: IngestSettings, user: UUID, lifetime: timedelta = _ISSUED_LIFETIME
 ) -> PasswordReset:
     code = secrets.token_urlsafe(32)
     await connection.execute("DELETE FROM password_resets WHERE user_id = $1 AND expires_at <= now()", user)
@@ -99,7 +99,7 @@ async def request_password_reset(
     request: Request,
     database: OwnDatabase,
     settings: OwnSettings,
-    later: BackgroundTasks,
+    background: BackgroundTasks,
     asked: ResetRequest,
 ) -> None:
     """Have a link e-mailed, which works once within an hour. The answer is the same for any address."""
@@ -107,12 +107,12 @@ async def request_password_reset(
         raise Problem(
             409, "mail-not-configured", "This register sends no e-mail. Ask an administrator for a link."
         )
-    await throttling.attempt(
+    await throttling.count_attempt(
         database, throttling.address_key("reset", request), settings.attempts_per_address
     )
-    await throttling.attempt(database, f"mail {asked.email.lower()}", _MAILS_PER_ADDRESS)
+    await throttling.count_attempt(database, f"mail {asked.email.lower()}", _MAILS_PER_ADDRESS)
     # After the answer, so that its timing does not tell whether the account exists.
-    later.add_task(_reset_by_mail, request, database, settings, asked.email)
+    background.add_task(_reset_by_mail, request, database, settings, asked.email)
 
 
 @router.post("/password-resets/redemption", status_code=204)
@@ -127,7 +127,7 @@ async def reset_password(request: Request, database: OwnDatabase, given: Redempt
             # Again, now that the user is locked: of two requests with one code, only the first finds it.
             if await connection.fetchrow(_OWNER, code_hash):
                 await replace_password(connection, user, password_hash)
-                await throttling.forget(connection, throttling.account_key(user))
+                await throttling.reset(connection, throttling.account_key(user))
                 await record(
                     connection,
                     Action.PASSWORD_RESET,
@@ -147,6 +147,6 @@ async def _reset_by_mail(request: Request, database: Database, settings: IngestS
         )
         if user is None:
             return
-        reset = await issue_reset(connection, settings, user["id"], _SELF_SERVICE)
+        reset = await issue_reset(connection, settings, user["id"], _MAILED_LIFETIME)
         await record(connection, Action.PASSWORD_RESET_REQUESTED, request=request, subject=user["id"])
     await mail_reset(settings, user["email"], reset)

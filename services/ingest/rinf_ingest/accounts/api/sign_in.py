@@ -12,8 +12,8 @@ from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN
-from rinf_ingest.accounts.fields import Body, Login, NewPassword, Secret, Shape
-from rinf_ingest.accounts.passwords import hash_password, matches, replace_password
+from rinf_ingest.accounts.fields import AccountModel, Login, NewPassword, RequestBody, Secret
+from rinf_ingest.accounts.passwords import hash_password, replace_password, verify_password
 from rinf_ingest.accounts.sessions import set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction
 
@@ -31,18 +31,18 @@ _ACCOUNT = """
 """
 
 
-class SignIn(Body):
+class SignIn(RequestBody):
     user: Login
     """An e-mail address, or `admin` for the first administrator."""
     password: Secret
 
 
-class PasswordChange(Body):
+class PasswordChange(RequestBody):
     current_password: Secret
     new_password: NewPassword
 
 
-class Me(Shape):
+class Me(AccountModel):
     id: UUID
     name: str | None
     email: str | None
@@ -69,12 +69,12 @@ async def sign_in(
     # An account that does not exist is throttled like one that does.
     account_key = throttling.account_key(user or account["login"])
     address_key = throttling.address_key("sign-in", request)
-    await throttling.attempt(database, address_key, settings.attempts_per_address)
-    await throttling.attempt(database, account_key, settings.attempts_per_account)
-    correct = await matches(given.password, account["password_hash"])
+    await throttling.count_attempt(database, address_key, settings.attempts_per_address)
+    await throttling.count_attempt(database, account_key, settings.attempts_per_account)
+    correct = await verify_password(given.password, account["password_hash"])
     async with transaction(database) as connection:
-        if correct and await _still_opens(connection, user, account["password_hash"]):
-            await throttling.forget(connection, account_key)
+        if correct and await _is_password_current(connection, user, account["password_hash"]):
+            await throttling.reset(connection, account_key)
             await throttling.refund(connection, address_key)
             session = await start_session(connection, user)
             await record(connection, Action.SIGN_IN, request=request, **who)
@@ -102,7 +102,7 @@ async def sign_out(request: Request, response: Response, database: OwnDatabase, 
 
 @router.get("/me")
 async def get_me(request: Request, response: Response, database: OwnDatabase, caller: SignedIn) -> Me:
-    """Who is calling, and with what rights."""
+    """Return the caller's account and rights."""
     [row] = await database.pool.fetch(_ME, caller.user)
     response.headers["Cache-Control"] = "no-store"
     csrf = csrf_token(request.cookies[SESSION_COOKIE]) if caller.session else None
@@ -113,7 +113,7 @@ async def get_me(request: Request, response: Response, database: OwnDatabase, ca
 async def get_session(
     request: Request, response: Response, database: OwnDatabase, caller: OptionalCaller
 ) -> Me | None:
-    """As /me, but null for a visitor who is not signed in."""
+    """Return what /me does, or null for a visitor who is not signed in."""
     response.headers["Cache-Control"] = "no-store"
     return await get_me(request, response, database, caller) if caller else None
 
@@ -124,20 +124,20 @@ async def change_password(
 ) -> None:
     """Change your password. Every session ends, this one too. Tokens stay."""
     key = throttling.account_key(caller.user)
-    await throttling.attempt(database, key, settings.attempts_per_account)
+    await throttling.count_attempt(database, key, settings.attempts_per_account)
     stored = await database.pool.fetchval("SELECT password_hash FROM users WHERE id = $1", caller.user)
-    if await matches(change.current_password, stored):
+    if await verify_password(change.current_password, stored):
         password_hash = await hash_password(change.new_password)
         async with transaction(database) as connection:
-            if await _still_opens(connection, caller.user, stored):
+            if await _is_password_current(connection, caller.user, stored):
                 await replace_password(connection, caller.user, password_hash)
-                await throttling.forget(connection, key)
+                await throttling.reset(connection, key)
                 await record(connection, Action.PASSWORD_CHANGED, request=request, subject=caller.user)
                 return
     raise forbidden("The current password is wrong. Try again, or reset the password.")
 
 
-async def _still_opens(connection: Connection, user: UUID, password_hash: str) -> bool:
-    """The password may have been changed, or the user disabled, while argon2 was at work."""
+async def _is_password_current(connection: Connection, user: UUID, password_hash: str) -> bool:
+    """Check again under a lock, since the password may have changed or the user been disabled while Argon2 ran."""
     query = "SELECT true FROM users WHERE id = $1 AND password_hash = $2 AND NOT disabled FOR NO KEY UPDATE"
     return bool(await connection.fetchval(query, user, password_hash))

@@ -14,21 +14,21 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
-from rinf_ingest.accounts.fields import Body, Name
-from rinf_ingest.accounts.storage import listed, transaction, unknown
-from rinf_ingest.accounts.tokens import LONGEST_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
+from rinf_ingest.accounts.fields import Name, RequestBody
+from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
+from rinf_ingest.accounts.tokens import MAX_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
 
 router = api_router("Tokens")
 
-_USUAL_LIFETIME = timedelta(days=90)
+_DEFAULT_LIFETIME = timedelta(days=90)
 
 
-class NewToken(Body):
+class NewToken(RequestBody):
     name: Name
     """What the token is for."""
     scopes: list[Scope] = Field(default=[Scope.READ], min_length=1)
     """At most those of the token that asks."""
-    expires_in_days: int | None = Field(default=None, ge=1, le=LONGEST_LIFETIME.days)
+    expires_in_days: int | None = Field(default=None, ge=1, le=MAX_LIFETIME.days)
     """By default 90, or what the token that asks has left if that is less."""
     user: UUID | None = None
     """By default the caller. Only an administrator may name another."""
@@ -45,7 +45,7 @@ async def create_token(
     request: Request, response: Response, database: OwnDatabase, caller: SignedIn, new: NewToken
 ) -> IssuedToken:
     """Create a token. A token cannot create one with more scopes or a longer life than its own."""
-    user = _holder(caller, new.user)
+    user = _token_owner(caller, new.user)
     for scope in new.scopes:
         caller.require(scope)
     expires_at = _expiry(caller, new.expires_in_days)
@@ -64,7 +64,7 @@ async def list_tokens(
 ) -> Page[Token]:
     """A user's tokens, newest first, without their secrets."""
     held = f"SELECT {TOKEN_COLUMNS} FROM tokens WHERE user_id = $1 ORDER BY created_at DESC, id"
-    return await listed(request, query, Token, held, _holder(caller, query.user))
+    return await fetch_page(request, query, Token, held, _token_owner(caller, query.user))
 
 
 @router.delete("/tokens/{id}", status_code=204)
@@ -73,28 +73,28 @@ async def revoke_token(request: Request, database: OwnDatabase, caller: SignedIn
     async with transaction(database) as connection:
         row = await connection.fetchrow("SELECT user_id, scopes FROM tokens WHERE id = $1 FOR UPDATE", id)
         if row is None or not (row["user_id"] == caller.user or caller.is_administrator):
-            raise unknown("token", "/tokens")
+            raise not_found("token", "/tokens")
         if row["user_id"] != caller.user or not caller.scopes.issuperset(row["scopes"]):
-            _require_say_over(caller, row["scopes"])
+            _require_right_to_revoke(caller, row["scopes"])
         await connection.execute("DELETE FROM tokens WHERE id = $1", id)
         await record(
             connection, Action.TOKEN_REVOKED, request=request, subject=id, details={"user": row["user_id"]}
         )
 
 
-def _require_say_over(caller: Caller, scopes: Iterable[Scope]) -> None:
+def _require_right_to_revoke(caller: Caller, scopes: Iterable[Scope]) -> None:
     for scope in [Scope.ADMIN] if caller.is_administrator else scopes:
         caller.require(scope)
 
 
-def _holder(caller: Caller, named: UUID | None) -> UUID:
+def _token_owner(caller: Caller, named: UUID | None) -> UUID:
     if named not in (None, caller.user):
         caller.require_administrator()
     return named or caller.user
 
 
 def _expiry(caller: Caller, days: int | None) -> datetime:
-    wanted = datetime.now(UTC) + (timedelta(days=days) if days else _USUAL_LIFETIME)
+    wanted = datetime.now(UTC) + (timedelta(days=days) if days else _DEFAULT_LIFETIME)
     if caller.session or caller.expires_at is None or wanted <= caller.expires_at:
         return wanted
     if days:

@@ -15,9 +15,9 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts.api.organisations import find_organisation
-from rinf_ingest.accounts.fields import Body, Email, Name, NewPassword, Shape
+from rinf_ingest.accounts.fields import AccountModel, Email, Name, NewPassword, RequestBody
 from rinf_ingest.accounts.passwords import end_sessions_and_resets, hash_password
-from rinf_ingest.accounts.storage import listed, transaction, unknown
+from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
 
 router = api_router("Accounts")
 
@@ -35,7 +35,7 @@ _ERASE = """
 """
 
 
-class NewUser(Body):
+class NewUser(RequestBody):
     name: Name
     email: Email | None = None
     """What the user signs in with. A program that only holds tokens needs none."""
@@ -45,7 +45,7 @@ class NewUser(Body):
     """Leave it out and issue a password reset, so that the user alone knows it."""
 
 
-class UserChange(Body):
+class UserChange(RequestBody):
     name: Name | None = None
     email: Email | None = None
     organisation: UUID | None = None
@@ -54,7 +54,7 @@ class UserChange(Body):
     """True ends the user's sessions, and suspends its tokens."""
 
 
-class User(Shape):
+class User(AccountModel):
     id: UUID
     name: str | None
     """Null once the user is erased."""
@@ -71,10 +71,10 @@ class UserFilter(Paging):
 
 
 async def find_user(connection: Connection, id: UUID) -> User:
-    """Locked to the end of the transaction, so that nothing is added to a user who is being erased."""
+    """Return a user, locked until the transaction ends so that nothing is added to one who is being erased."""
     row = await connection.fetchrow(f"{_SELECT} WHERE id = $1 AND erased_at IS NULL FOR NO KEY UPDATE", id)
     if row is None:
-        raise unknown("user", "/users")
+        raise not_found("user", "/users")
     return User(**row)
 
 
@@ -105,7 +105,7 @@ async def create_user(request: Request, database: OwnDatabase, _: Administrator,
 async def list_users(request: Request, _: Administrator, query: Annotated[UserFilter, Query()]) -> Page[User]:
     """Users, oldest first, the erased ones too. For administrators."""
     chosen = f"{_SELECT} WHERE $1::uuid IS NULL OR organisation_id = $1 ORDER BY created_at, id"
-    return await listed(request, query, User, chosen, query.organisation)
+    return await fetch_page(request, query, User, chosen, query.organisation)
 
 
 @router.patch("/users/{id}")
