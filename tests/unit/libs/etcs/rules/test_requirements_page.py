@@ -1,8 +1,9 @@
 import re
 
 from rinf_etcs.rules import RULES
+from tests.harness.paths import ROOT
 
-PAGE = (Path(__file__).parents[3] / "docs/managers/etcs-requirements.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/managers/etcs-requirements.md").read_text(encoding="utf-8")
 LINES = PAGE.partition("\n## Derived values\n")[0].splitlines()
 ROWS = [[cell.strip() for cell in row.split("|")[1:-1]] for row in LINES if row.startswith("| ")]
 # How many clauses each section of chapter 3 has in the requirements.

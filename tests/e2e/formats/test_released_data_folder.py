@@ -1,0 +1,78 @@
+"""The released code writes a data folder, and this code opens it."""
+
+import asyncio
+import io
+import os
+import subprocess
+import tarfile
+
+import asyncpg
+import pytest
+from aiokafka.admin import AIOKafkaAdminClient
+
+from tests.e2e.formats.story import ask, departures, tell_story
+from tests.harness.networks import dataset, railway_line
+from tests.harness.paths import ROOT
+from tests.harness.register import Register
+from tests.harness.submitting import publish
+from tests.harness.waiting import wait_until
+
+RELEASED_COMMIT = "14b9286"
+_POINTS = "SELECT (COUNT(*) AS ?points) { ?point a <http://data.europa.eu/949/OperationalPoint> }"
+
+
+@pytest.fixture
+def released_path(tmp_path):
+    """A PYTHONPATH on which the released packages come before ours."""
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASED_COMMIT], capture_output=True)
+    if archive.returncode:
+        pytest.skip(f"This clone lacks the commit {RELEASED_COMMIT}")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(tmp_path / "released", filter="data")
+    packages = (tmp_path / "released").glob("**/rinf_*/__init__.py")
+    return os.pathsep.join(str(package.parents[1]) for package in packages)
+
+
+def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consumer_groups(
+    tmp_path, released_path
+):
+    register = Register(None, tmp_path)
+    ours = register.env
+    register.env = {**ours, "PYTHONPATH": released_path, "PYTHONDONTWRITEBYTECODE": ""}
+    with register:
+        answers = tell_story(register.admin)
+        wait_until(lambda: count_points(register) == 6, 120)
+        schemas, groups = asyncio.run(names_in_use(register))
+    assert any((tmp_path / "released").glob("cli/**/*.pyc")), "The released code did not run"
+    assert {"ingest", "history"} < schemas and {"rinf.validation", "rinf.route_alerts"} < groups
+
+    register.env = ours
+    with register:
+        assert [each for q in answers for each in departures(answers[q], ask(register.admin, q), q)] == []
+        larger = dataset(*railway_line("XG00001", "XG00002", "XG00003"))
+        assert publish(register.admin, "XG", larger)["version"] == 2
+        wait_until(lambda: count_points(register) == 7, 120)
+        schemas_now, groups_now = asyncio.run(names_in_use(register))
+    assert schemas <= schemas_now and groups <= groups_now
+
+
+def count_points(register):
+    response = register.anonymous.get(f"{register.url}/sparql", params={"query": _POINTS})
+    return response.is_success and int(response.json()["results"]["bindings"][0]["points"]["value"])
+
+
+async def names_in_use(register):
+    """The migrated schemas, and the consumer groups that have a member."""
+    connection = await asyncpg.connect(register.database_url)
+    schemas = await connection.fetch("SELECT schemaname FROM pg_tables WHERE tablename = 'schema_migrations'")
+    await connection.close()
+    kafka = AIOKafkaAdminClient(bootstrap_servers=register.address("RINF_KAFKA_BOOTSTRAP"))
+    await kafka.start()
+    try:
+        responses = await kafka.describe_consumer_groups(
+            [name for name, _ in await kafka.list_consumer_groups()]
+        )
+    finally:
+        await kafka.close()
+    groups = (group for response in responses for group in response.to_object()["groups"])
+    return {name for (name,) in schemas}, {group["group"] for group in groups if group["members"]}
