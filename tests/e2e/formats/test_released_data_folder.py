@@ -69,9 +69,9 @@ async def names_in_use(register):
     kafka = AIOKafkaAdminClient(bootstrap_servers=register.address("RINF_KAFKA_BOOTSTRAP"))
     await kafka.start()
     try:
-        responses = await kafka.describe_consumer_groups(
-            [name for name, _ in await kafka.list_consumer_groups()]
-        )
+        names = [name for name, _ in await kafka.list_consumer_groups()]
+        # One at a time, since aiokafka cannot decode the response for several.
+        responses = [each for name in names for each in await kafka.describe_consumer_groups([name])]
     finally:
         await kafka.close()
     groups = (group for response in responses for group in response.to_object()["groups"])
