@@ -15,27 +15,14 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def open_client(url: str, token: str | None) -> Iterator["LookupClient"]:
-    """Yield a client. If a request fails, exit with the register's own message."""
+def connect(url: str, token: str | None) -> Iterator["LookupClient"]:
+    """Yield a client. If a request fails, exit with its cause."""
     from rinf_cli.client import RegisterError
     from rinf_cli.commands.directory import LookupClient
 
     try:
         with LookupClient(url, token) as client:
             yield client
-    except RegisterError as error:
-        terminal.fail(str(error))
-
-
-@contextmanager
-def connect(url: str, token: str | None) -> Iterator["LookupClient"]:
-    """Like `open_client`, with advice for a bad token, a bad encoding or a server that is no register."""
-    from rinf_cli.client import RegisterError
-    from rinf_cli.commands.directory import LookupClient
-
-    try:
-        with LookupClient(url, token) as directory:
-            yield directory
     except RegisterError as error:
         terminal.fail("Set RINF_TOKEN to a valid token." if error.status == 401 else str(error))
     except UnicodeEncodeError:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import DatasetName, Token, Url
 from rinf_cli.services import DEFAULT_URL
 
@@ -34,7 +34,7 @@ def watch(
     given = {"datasets": dataset, "lines": line, "points": point}
     filter = {name: values for name, values in given.items() if values}
     _interrupt_on_termination()
-    with suppress(KeyboardInterrupt), open_client(url, token) as client, ExitStack() as stack:
+    with suppress(KeyboardInterrupt), connect(url, token) as client, ExitStack() as stack:
         for alert in islice(watch_alerts(stack, client, filter, confirmations=confirmations), count):
             if as_json:
                 typer.echo(json.dumps(alert))
@@ -46,7 +46,7 @@ def demo_change(dataset: DatasetName, url: Url = DEFAULT_URL, token: Token = Non
     """Publish a changed speed limit in a dataset of the demo, and show the alert arrive."""
     from rinf_cli.commands.alerts.demo_change import demonstrate
 
-    with open_client(url, token) as client:
+    with connect(url, token) as client:
         demonstrate(client, dataset)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import dataset_path, open_client
+from rinf_cli.commands.connection import connect, dataset_path
 from rinf_cli.commands.options import ApiOptions, App, DatasetName, InputFile
 
 documents = App(help="The documents that parameters refer to.", no_args_is_help=True)
@@ -26,7 +26,7 @@ def upload(
     """Store a document, or a new version of it."""
     query = {"reference": terminal.sanitise(reference or file.name), "language": language}
     try:
-        with open_client(api.url, api.token) as client, file.open("rb") as content:
+        with connect(api.url, api.token) as client, file.open("rb") as content:
             stored = client.request(
                 "POST", dataset_path(dataset, "documents"), params=query, content=content
             ).json()
@@ -51,7 +51,7 @@ def list_documents(
     api: ApiOptions,
 ) -> None:
     """List a dataset's documents, and the references that lack one."""
-    with open_client(api.url, api.token) as client:
+    with connect(api.url, api.token) as client:
         items = client.list_all(dataset_path(dataset, "documents"), missing=missing or None)
     if api.as_json:
         typer.echo(json.dumps(items, indent=2))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import dataset_path, open_client
+from rinf_cli.commands.connection import connect, dataset_path
 from rinf_cli.commands.options import DatasetName, Token, Url
 from rinf_cli.services import DEFAULT_URL
 
@@ -28,7 +28,7 @@ def template(
         terminal.fail(f"{output} names no format. End it in .xlsx or .csv.", code=2)
     query = {"format": format, "line": line or [], "point": point or [], "parameter": parameter or []}
     try:
-        with open_client(url, token) as client:
+        with connect(url, token) as client:
             response = client.request("GET", dataset_path(dataset, "template"), params=query)
         output.write_bytes(response.content)
     except OSError as error:

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, SpinnerColumn, Te
 
 from rinf_cli import terminal
 from rinf_cli.client import Json
-from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import ApiOptions
 
 _HEADLINES = {
@@ -34,7 +34,7 @@ def send(
             "Writing needs a token. Set RINF_TOKEN; `rinf up` prints one at its first start.", code=2
         )
     chosen = {name: value for name, value in options.items() if value is not None and value is not False}
-    with open_client(api.url, api.token) as client, _progress() as progress:
+    with connect(api.url, api.token) as client, _progress() as progress:
         task = progress.add_task("Uploading", total=file.stat().st_size)
         submission = client.upload(
             file,

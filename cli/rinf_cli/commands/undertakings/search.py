@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import ApiOptions
 
 _PART_COLUMNS = ("dataset", "point", "point_name", "line", "start_name", "end_name", "holder_id", "id")
@@ -61,7 +61,7 @@ def search(
         terminal.fail(f"{output} names no format. End it in .csv, .xlsx, .json or .geojson.", code=2)
     query = {"q": " ".join(words or []), **asdict(terms), "format": format}
     try:
-        with open_client(api.url, api.token) as client:
+        with connect(api.url, api.token) as client:
             response = client.request(
                 "GET", f"/{collection}", params={k: v for k, v in query.items() if v is not None}
             )

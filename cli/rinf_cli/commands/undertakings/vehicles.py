@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import open_client
+from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import ApiOptions, App, InputFile
 
 vehicles = App(help="Your organisation's vehicles and trains.", no_args_is_help=True)
@@ -21,7 +21,7 @@ def import_vehicle(
 ) -> None:
     """Save a vehicle from an ERATV XML export, or from JSON."""
     try:
-        with open_client(api.url, api.token) as client:
+        with connect(api.url, api.token) as client:
             path = "/vehicles/conversion" if dry_run else "/vehicles"
             result = client.request("POST", path, content=file.read_bytes()).json()
     except OSError as error:
@@ -47,7 +47,7 @@ def _describe_import(result: dict[str, Any]) -> list[str]:
 def list_vehicles(api: ApiOptions) -> None:
     """List the saved vehicles and trains, and the examples. Without a token, the examples alone."""
     paths = ["vehicles", "trains", "vehicle-examples"] if api.token else ["vehicle-examples"]
-    with open_client(api.url, api.token) as client:
+    with connect(api.url, api.token) as client:
         items = [item for path in paths for item in client.get(f"/{path}", limit=10_000)["items"]]
     if api.as_json:
         typer.echo(json.dumps(items, indent=2))
