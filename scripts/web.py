@@ -23,7 +23,7 @@ BUNDLE = ROOT / "services/gateway/rinf_gateway/static"
 
 _NPM = "lib/node_modules/npm/bin/npm-cli.js"
 _STAMP = BUNDLE / ".sources"
-_MEND_INSTALL = "It needs npm's registry: check the network, or name a mirror in NPM_CONFIG_REGISTRY."
+_INSTALL_ADVICE = "It needs npm's registry: check the network, or name a mirror in NPM_CONFIG_REGISTRY."
 
 
 class WebHook(BuildHookInterface):  # type: ignore[type-arg]
@@ -42,14 +42,14 @@ def compile_application(*, keep_old: bool = False) -> None:
         _install_packages()
         _STAMP.unlink(missing_ok=True)
         emptying = "--no-emptyOutDir" if keep_old else "--emptyOutDir"
-        _require("run", "build", "--", emptying, mend="Mend what it reports above.")
+        _require("run", "build", "--", emptying, advice="Fix what it reports above.")
         _STAMP.write_text(stamp)
 
 
 def _digest_of_sources() -> str:
     digest = hashlib.sha256()
     for file in sorted([*WEB.glob("[!.]*"), *WEB.glob("src/**/[!.]*")]):
-        if file.is_file() and file.name != "schema.d.ts":
+        if file.is_file() and not file.name.endswith(("schema.d.ts", ".test.ts")):
             digest.update(file.relative_to(WEB).as_posix().encode() + b"\0" + file.read_bytes())
     return digest.hexdigest()
 
@@ -60,19 +60,19 @@ def _install_packages() -> None:
         name and not locked.get("optional") and installed.get(name, {}).get("version") != locked["version"]
         for name, locked in _packages(WEB / "package-lock.json").items()
     ):
-        _require("ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", mend=_MEND_INSTALL)
+        _require("ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", advice=_INSTALL_ADVICE)
 
 
 def _packages(lock: Path) -> dict[str, dict[str, object]]:
     return json.loads(lock.read_bytes())["packages"] if lock.exists() else {}
 
 
-def _require(*arguments: str, mend: str) -> None:
+def _require(*arguments: str, advice: str) -> None:
     done = _npm(*arguments, quiet=True)
     if done.returncode:
         said = "\n".join(done.stdout.splitlines()[-25:])
         sys.exit(
-            f"{said}\n\nThe web application was not compiled: `npm {' '.join(arguments)}` failed. {mend}"
+            f"{said}\n\nThe web application was not compiled: `npm {' '.join(arguments)}` failed. {advice}"
         )
 
 

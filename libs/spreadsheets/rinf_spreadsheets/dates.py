@@ -34,12 +34,12 @@ class DateParser:
         text = " ".join((row.text(column) or "").split())
         days = possible_dates(_with_century(text))
         if not days:
-            raise row.fault(f"The {column} {text[:60]!r} is no date. Write it like 2027-03-31.")
+            raise row.error(f"The {column} {text[:60]!r} is no date. Write it like 2027-03-31.")
         if len(days) == 1:
             return days[0]
         orders = self._day_first.get(row.grid.sheet, set())
         if len(orders) != 1:
-            raise row.fault(f"The {column} {text!r} can mean {days[0]} or {days[1]}. Write one of those.")
+            raise row.error(f"The {column} {text!r} can mean {days[0]} or {days[1]}. Write one of those.")
         return days[0] if True in orders else days[1]
 
 

@@ -29,17 +29,17 @@ class Row:
         if cell is None:
             return None
         if not isinstance(cell, str):
-            raise self.fault(
+            raise self.error(
                 f"The spreadsheet has turned the {column} into the date or time {cell}. "
                 "Format the column as text, and type it again."
             )
         if _FORMULA_ERROR.fullmatch(cell):
-            raise self.fault(
+            raise self.error(
                 f"The {column} is the spreadsheet's error {cell}. Mend the formula or type it in."
             )
         return self._from_code_page(cell, column) if self.grid.legacy and not cell.isascii() else cell
 
-    def fault(self, message: str) -> SheetFault:
+    def error(self, message: str) -> SheetFault:
         return SheetFault(message, line=self.line, sheet=self.grid.sheet)
 
     def _from_code_page(self, cell: str, column: str) -> str:
@@ -48,7 +48,7 @@ class Row:
         if len(readings) == 1:
             return readings[0].strip()
         shown = " or ".join(repr(text[:60]) for text in readings[:3] or [raw.decode(errors="replace")])
-        raise self.fault(
+        raise self.error(
             f"The file's encoding is a legacy code page, which cannot be told for certain: the {column} reads "
             f"{shown}. Save it as CSV UTF-8, or as XLSX."
         )
@@ -88,7 +88,7 @@ def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[Row]:
         }
         row = Row(line, filled, header.grid)
         if len(cells) > len(header.headings) and _has_split_cell(cells, header):
-            raise row.fault(
+            raise row.error(
                 f"The row has {len(cells)} cells, but the header has {len(header.headings)}. Put quotes around "
                 f"a cell that holds {header.grid.separator!r}, such as a number with a decimal comma."
             )

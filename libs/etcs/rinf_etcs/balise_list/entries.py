@@ -65,7 +65,7 @@ def parse_row(row: Row) -> BaliseRow:
     km, at_m = _decimal(row, "km"), _decimal(row, "at_m")
     if nid_bg is None or track is None or (km is None and at_m is None):
         column = "NID_BG" if nid_bg is None else "track" if track is None else "km"
-        raise row.fault(f"The group has no {column}. Fill it in, under a column headed {column!r}.")
+        raise row.error(f"The group has no {column}. Fill it in, under a column headed {column!r}.")
     near = ", ".join(filter(None, (_text(row, column) for column in ("near", "signal", "switch"))))
     fields = {
         "fastening": _text(row, "fastening"),
@@ -115,15 +115,15 @@ def _identity(row: Row) -> tuple[int | None, int | None]:
     """Return NID_C and NID_BG, which one cell may hold as `513-101`. A rule checks their ranges later."""
     nid_c, text = _text(row, "NID_C"), _text(row, "NID_BG")
     if nid_c and not _INTEGER.fullmatch(nid_c):
-        raise row.fault(f"The NID_C is {nid_c[:60]!r}. Write a whole number from 0 to 1023.")
+        raise row.error(f"The NID_C is {nid_c[:60]!r}. Write a whole number from 0 to 1023.")
     stated = int(re.split("[.,]", nid_c)[0]) if nid_c else None
     if text is None:
         return stated, None
     parts = _IDENTITY.fullmatch(text.replace(" ", ""))
     if not parts or not (number := _INTEGER.fullmatch(parts[2])):
-        raise row.fault(f"The NID_BG is {text[:60]!r}. Write a whole number from 0 to 16382.")
+        raise row.error(f"The NID_BG is {text[:60]!r}. Write a whole number from 0 to 16382.")
     if parts[1] and stated not in (None, int(parts[1])):
-        raise row.fault(f"The NID_BG {text!r} begins with another NID_C than {stated}. Correct one of them.")
+        raise row.error(f"The NID_BG {text!r} begins with another NID_C than {stated}. Correct one of them.")
     return int(parts[1]) if parts[1] else stated, int(number[1])
 
 
@@ -137,7 +137,7 @@ def _integer(row: Row, column: str, minimum: int, maximum: int) -> int | None:
         return None
     match = _INTEGER.fullmatch(text.replace(" ", ""))
     if not match or not minimum <= int(match[1]) <= maximum:
-        raise row.fault(f"The {column} is {text[:60]!r}. Write a whole number from {minimum} to {maximum}.")
+        raise row.error(f"The {column} is {text[:60]!r}. Write a whole number from {minimum} to {maximum}.")
     return int(match[1])
 
 
@@ -150,7 +150,7 @@ def _decimal(row: Row, column: str) -> float | None:
     if column == "km" and (match := _KM_PLUS_METRES.fullmatch(number)):
         return int(match[1]) + float(match[2].replace(",", ".")) / 1000
     if not _DECIMAL.fullmatch(number):
-        raise row.fault(f"The {column} {text[:60]!r} is no number. Write it like {sample}.")
+        raise row.error(f"The {column} {text[:60]!r} is no number. Write it like {sample}.")
     return float(number.replace(",", "."))
 
 
@@ -158,5 +158,5 @@ def _boolean(row: Row, column: str) -> bool | None:
     if (text := _text(row, column)) is None:
         return None
     if text.casefold() not in _BOOLEANS:
-        raise row.fault(f"The {column} is {text[:60]!r}. Write yes or no, or ano or ne.")
+        raise row.error(f"The {column} is {text[:60]!r}. Write yes or no, or ano or ne.")
     return _BOOLEANS[text.casefold()]

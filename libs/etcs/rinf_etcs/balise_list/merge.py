@@ -36,10 +36,10 @@ def merge_balise_list(layout: Layout, content: bytes) -> Merged:
         try:
             merge.add(entry)
         except PlacementError as error:
-            errors.append(str(row.fault(str(error))))
+            errors.append(str(row.error(str(error))))
         except ValidationError as error:
             column = error.errors()[0]["loc"][0]
-            errors.append(str(row.fault(f"The {column} is too long, or holds a control character.")))
+            errors.append(str(row.error(f"The {column} is too long, or holds a control character.")))
     if errors or not merge.listed:
         raise Unusable(*errors or ["The list has a header but no balise groups. Add a row for each."])
     return merge.result

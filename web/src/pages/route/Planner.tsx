@@ -102,7 +102,7 @@ const API_HINT = /(?<=\.) [^.]*\b(on|direction)=[^.]*\.$/;
 function NoRoute({ error, retry }: { error: Error; retry: () => void }) {
   if (!(error instanceof Problem) || error.status !== 422) return <Failure error={error} retry={retry} />;
   const { reason, last_valid_day, next_valid_day } = error.body as Record<string, string | null>;
-  const mend = REMEDIES[reason ?? ""];
+  const remedy = REMEDIES[reason ?? ""];
   return (
     <Card title="There is no route">
       <p role="alert">{error.message.replace(API_HINT, "")}</p>
@@ -111,9 +111,9 @@ function NoRoute({ error, retry }: { error: Error; retry: () => void }) {
           days={{ last_valid_day: last_valid_day ?? null, next_valid_day: next_valid_day ?? null }}
         />
       )}
-      {mend && (
-        <a class="button" href={urlWith({ [mend[0]]: null })}>
-          {mend[1]}
+      {remedy && (
+        <a class="button" href={urlWith({ [remedy[0]]: null })}>
+          {remedy[1]}
         </a>
       )}
     </Card>

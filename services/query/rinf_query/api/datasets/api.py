@@ -13,11 +13,12 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_query.api.datasets.exports.response import ExportFormat, export_response
+from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.history.availability import require_version_held
 from rinf_query.tables.moments import Moment, When
 from rinf_query.tables.validity import as_on
@@ -129,21 +130,7 @@ async def fetch_dataset(database: Database, name: str, moment: Moment | None = N
     datasets = moment.datasets if moment else "datasets"
     if row := await database.pool.fetchrow(f"SELECT * FROM {datasets} WHERE name = $1", name):
         return Dataset(**row)
-    raise await unknown_dataset(database, name, moment)
-
-
-async def unknown_dataset(
-    database: Database, name: str, moment: Moment | None = None, *, list_names: bool = True
-) -> Problem:
-    datasets = moment.datasets if moment else "datasets"
-    names = await database.pool.fetchval(f"SELECT string_agg(name, ', ' ORDER BY name) FROM {datasets}")
-    if not list_names:
-        detail = f"There is no dataset {name!r}. {API}/datasets lists them."
-    elif moment and moment.known_at:
-        detail = f"No dataset {name!r} was published at {moment.known_at.isoformat()}. These were: {names or 'none'}."
-    else:
-        detail = f"No dataset {name!r} is published. These are: {names or 'none yet'}."
-    return Problem(404, "unknown-dataset", detail)
+    raise await unpublished_dataset(database, name, moment)
 
 
 def unknown_version(name: str, version: int, newest: int) -> Problem:

@@ -12,7 +12,7 @@ from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.network import Kind
-from rinf_query.api.datasets.api import fetch_dataset, unknown_dataset
+from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.api.reports.network_statement import render_statement
 from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
@@ -20,6 +20,7 @@ from rinf_query.api.reports.route_book import manuscript_of, render_route_book
 from rinf_query.api.workers import LazyWorker
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.planner import plan_route
+from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.moments import Moment, When
 
 router = api_router("Printed documents")
@@ -76,7 +77,7 @@ async def _render_statement(
         moment.on,
     )
     if not rows:
-        raise await unknown_dataset(database, name, moment)
+        raise await unpublished_dataset(database, name, moment)
     if len(rows) > MAX_STATEMENT_ELEMENTS:
         detail = f"{name} has more than {MAX_STATEMENT_ELEMENTS:,} points and sections. Export it as a table."
         raise Problem(422, "too-large-to-print", detail)

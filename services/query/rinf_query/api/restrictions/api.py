@@ -14,8 +14,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
-from rinf_query.api.datasets.api import unknown_dataset
 from rinf_query.api.paging import fetch_page
+from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import Known, When
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
@@ -45,7 +45,7 @@ async def list_speed_restrictions(
     """A dataset's temporary speed restrictions, by line and kilometre."""
     moment = await query.moment(database, name)
     if not await database.pool.fetchval("SELECT true FROM datasets WHERE name = $1", name):
-        raise await unknown_dataset(database, name, list_names=False)
+        raise unknown_dataset(name)
     sql = f"""
         SELECT body FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATE_CONDITIONS[query.state]}
             AND ($3::text IS NULL OR EXISTS (

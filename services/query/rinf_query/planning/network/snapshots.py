@@ -35,7 +35,7 @@ class Snapshot:
     _day_graphs: dict[tuple[date, frozenset[str]], DayGraph] = field(default_factory=dict)
     _lock: Lock = field(default_factory=Lock)
 
-    def layout(self, day: date, datasets: frozenset[str]) -> DayGraph:
+    def day_graph(self, day: date, datasets: frozenset[str]) -> DayGraph:
         with self._lock:
             day_graph = self._day_graphs.pop((day, datasets), None) or DayGraph(self.graph, day, datasets)
             self._day_graphs[day, datasets] = day_graph

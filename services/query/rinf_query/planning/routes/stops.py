@@ -11,6 +11,7 @@ from rinf_query.planning.network.snapshots import Snapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.journeys import Journey
+from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import PointMatch
 
@@ -32,15 +33,13 @@ def node_of(graph: NetworkGraph, place: PointMatch) -> str:
 def require_datasets(snapshot: Snapshot, names: Sequence[str]) -> None:
     for name in names:
         if name not in snapshot.versions:
-            raise Problem(
-                422, "unknown-dataset", f"There is no dataset {name!r}. /api/v1/datasets lists them."
-            )
+            raise unknown_dataset(name, status=422)
 
 
 def set_out(
     snapshot: Snapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
 ) -> Journey:
-    day_graph = snapshot.layout(moment.on, frozenset(query.datasets))
+    day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets))
     journey = Journey(query, moment, snapshot, day_graph, [stop for stop, _ in groupby(stops)], avoided)
     if len(journey.stops) == 1:
         detail = f"The route starts and ends at {journey.point(stops[0])}. Choose two different points."

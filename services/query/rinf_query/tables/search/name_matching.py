@@ -45,7 +45,7 @@ class Wording:
             WHEN strpos({row}.search_text, {phrase}) > 0 THEN 7
             ELSE 8 END * 1000 + least(length({row}.name), 999))"""
 
-    async def mended(
+    async def corrected(
         self, connection: Connection, moment: Moment, datasets: list[str] | None, *among: Collection
     ) -> "Wording":
         """Return the query with the register's words that are one or two edits away from those typed."""

@@ -34,7 +34,7 @@ async def resolve_point(
             query = Wording.of(text)
             rows = await _fetch_ranked(connection, moment, datasets, text, query)
             if not rows:
-                query = await query.mended(connection, moment, datasets or None, "operational-points")
+                query = await query.corrected(connection, moment, datasets or None, "operational-points")
                 raise _unknown_point(text, await _fetch_ranked(connection, moment, datasets, text, query))
     exact = [row for row in rows if row["rank"] <= _WHOLE_NAME]
     if not exact and not any(_is_in_name(text, row["name"]) for row in rows):

@@ -39,7 +39,9 @@ class PrivateTable:
     def path(self) -> str:
         return f"{API}/{self.table.replace('_', '-')}"
 
-    async def own(self, connection: Connection, id: UUID, caller: Caller, *, lock: str = "") -> Record:
+    async def fetch_owned(
+        self, connection: Connection, id: UUID, caller: Caller, *, lock: str = ""
+    ) -> Record:
         row = await connection.fetchrow(f"SELECT * FROM {self.table} WHERE id = $1 {lock}", id)
         if row is None or not caller.may_see(row["organisation"]):
             kind = f"unknown-{self.noun.replace(' ', '-')}"
@@ -48,7 +50,7 @@ class PrivateTable:
 
     async def read(self, database: Database, id: UUID, caller: Caller) -> Record:
         async with database.pool.acquire() as connection:
-            return await self.own(connection, id, caller)
+            return await self.fetch_owned(connection, id, caller)
 
     async def page(self, database: Database, caller: Caller, paging: Paging) -> tuple[list[Record], int]:
         own = f"FROM {self.table} WHERE organisation = $1"
@@ -61,7 +63,7 @@ class PrivateTable:
         return rows, await database.pool.fetchval(f"SELECT count(*) {own}", caller.organisation)
 
     async def delete(self, connection: Connection, id: UUID, caller: Caller) -> None:
-        await self.own(connection, id, caller, lock="FOR UPDATE")
+        await self.fetch_owned(connection, id, caller, lock="FOR UPDATE")
         for user in (TRAINS, SAVED_ROUTES):
             if using := await connection.fetchval(
                 f"SELECT id FROM {user.table} WHERE uses @> $1 LIMIT 1", [id]

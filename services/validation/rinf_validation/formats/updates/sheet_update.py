@@ -62,7 +62,7 @@ def _base_version(row: Row) -> int | None:
     try:
         return build_model(UpdateTerms, {"base_version": text}).base_version
     except InvalidJson as error:
-        raise row.fault(f"Column base_version: {error.cause}") from error
+        raise row.error(f"Column base_version: {error.cause}") from error
 
 
 def _operation(row: Row) -> Operation:
@@ -71,11 +71,11 @@ def _operation(row: Row) -> Operation:
     if operation is Operation.REPLACE:
         if "parameter" in row.cells:
             return Operation.SET
-        raise row.fault("A row cannot hold a whole part to replace with. Send that as JSON or XML.")
+        raise row.error("A row cannot hold a whole part to replace with. Send that as JSON or XML.")
     if operation is None:
         names = [each.value for each in Operation if each is not Operation.REPLACE]
         advice = suggestion(text, names) or f" Write one of: {', '.join(names)}."
-        raise row.fault(f"The operation {shown(text)} is unknown.{advice}")
+        raise row.error(f"The operation {shown(text)} is unknown.{advice}")
     return operation
 
 
@@ -91,7 +91,7 @@ def _change(row: Row, dates: DateParser) -> Change:
         return build_model(Change, fields)
     except InvalidJson as error:
         column = f"Column {error.path[-1]}: " if error.path else ""
-        raise row.fault(column + error.cause) from error
+        raise row.error(column + error.cause) from error
 
 
 def _element(row: Row) -> dict[str, object]:
@@ -101,10 +101,10 @@ def _element(row: Row) -> dict[str, object]:
         ends = {name: row.text(prefix + name) for name in ("start", "end")}
         if any(ends.values()):
             if missing := [name for name, text in {"line": line, **ends}.items() if not text]:
-                raise row.fault(f"The {kind} has no {' and no '.join(missing)}. Fill that in.")
+                raise row.error(f"The {kind} has no {' and no '.join(missing)}. Fill that in.")
             named[kind] = {"line": line, **ends}
     if len(named) != 1:
-        raise row.fault(
+        raise row.error(
             f"The row names {' and '.join(f'a {kind}' for kind in named) or 'no point and no section'}. "
             "Fill in either the column point, or line, start and end."
         )
@@ -113,7 +113,7 @@ def _element(row: Row) -> dict[str, object]:
 
 def _operands(row: Row, operation: Operation) -> dict[str, object]:
     if operation in _PART_OPERATIONS and "parameter" in row.cells:
-        raise row.fault(
+        raise row.error(
             f"{operation} acts on a whole point, section or part, but the row names a parameter. "
             "Empty that cell, or choose another operation, such as remove."
         )
@@ -123,13 +123,13 @@ def _operands(row: Row, operation: Operation) -> dict[str, object]:
     if mark and operation in (Operation.SET, mark):
         operation, value = mark, None
     elif mark and operation is Operation.ADD:
-        raise row.fault(f"{shown(value)} is no value to add. Write the operation {mark}.")
+        raise row.error(f"{shown(value)} is no value to add. Write the operation {mark}.")
     elif operation is Operation.ADD:
         texts["old_value"] = None  # Left over in a copied row of a template.
     elif operation is not Operation.SET and value == row.text("current_value"):
         value = None
     if operation is Operation.SET and value is None and texts["parameter"]:
-        raise row.fault(
+        raise row.error(
             "The value is empty. Write one, or N/A or NYA. To take it away, write remove in the column op."
         )
     return {**texts, "op": operation, "value": value}
@@ -146,5 +146,5 @@ def _dates(row: Row, operation: Operation, parser: DateParser) -> dict[str, date
     # Beside a value, "valid from" is what people call the day on which it takes effect.
     effective = {name.replace("valid", "effective"): day for name, day in days.items()}
     if len(effective) < len(days):
-        raise row.fault("The row has both effective and valid dates. Keep the effective ones.")
+        raise row.error("The row has both effective and valid dates. Keep the effective ones.")
     return effective

@@ -57,7 +57,7 @@ VALUE_NOT_APPLICABLE = _warning(
 VALUE_REPEATED = _warning(
     "value-repeated", "{parameter} is given again with the same value. Remove the copy."
 )
-SEVERAL_VALUES = _warning("value-not-single", "{parameter} takes one value but has several. {mend}")
+SEVERAL_VALUES = _warning("value-not-single", "{parameter} takes one value but has several. {advice}")
 APPLICABILITY = _warning(
     "applicability-invalid", "{parameter} has a missing or invalid IsApplicable. Write exactly Y, N or NYA."
 )

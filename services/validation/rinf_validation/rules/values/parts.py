@@ -122,7 +122,7 @@ def _check_repeats(context: Place, results: list[_EntryResult], findings: Findin
             _report(context, position, issue(rules.VALUE_REPEATED, parameter), findings)
         elif earlier and not parameter.repeats:
             fix = "Give each system a Set of its own." if parameter.set_group else "Keep the one that holds."
-            _report(context, position, issue(rules.SEVERAL_VALUES, parameter, mend=fix), findings)
+            _report(context, position, issue(rules.SEVERAL_VALUES, parameter, advice=fix), findings)
         earlier.add(stated)
 
 

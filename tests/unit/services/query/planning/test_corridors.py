@@ -43,7 +43,7 @@ def tangle(chance, hubs):
 def test_keeping_to_the_corridor_never_gives_a_dearer_route_than_searching_everywhere(hubs):
     chance = random.Random(hubs)
     snapshot = tangle(chance, hubs)
-    nodes, layout, found = snapshot.graph.nodes, snapshot.layout(DAY, frozenset()), 0
+    nodes, layout, found = snapshot.graph.nodes, snapshot.day_graph(DAY, frozenset()), 0
     for _ in range(100):
         avoided, *stops = chance.sample(list(nodes), chance.choice([3, 3, 4]))
         by, direction = chance.choice(["shortest", "fastest"]), chance.choice(["any", "normal"])

@@ -16,8 +16,8 @@ from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
-from rinf_query.api.datasets.api import unknown_dataset
 from rinf_query.api.datasets.templates.rows import COLUMNS, LOCATION_COLUMNS, UpdateTemplate
+from rinf_query.tables.datasets import unpublished_dataset
 from rinf_spreadsheets.writer import MEDIA_TYPES, Table, TableFormat, write_table
 
 router = api_router("Datasets")
@@ -54,7 +54,7 @@ async def get_update_template(
         not (lines or points),
     )
     if not rows:
-        raise await unknown_dataset(database, name)
+        raise await unpublished_dataset(database, name)
     _require_found(name, "line", lines, [row["line"] for row in rows])
     _require_found(name, "point", points, [row["point_id"] for row in rows])
     version = rows[0]["version"]

@@ -133,7 +133,7 @@ async def _save(
     if vehicle is not None:
         await Fleet(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
     if replacing:
-        await SAVED_ROUTES.own(connection, id, caller, lock="FOR NO KEY UPDATE")
+        await SAVED_ROUTES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
     query, cause = checked.query.model_dump(mode="json"), Cause(kind="saved")
     await connection.execute(
         _SAVE,
@@ -160,4 +160,4 @@ async def _save(
     )
     await store_entry(connection, id, entry)
     await record(connection, Action.ROUTE_SAVED, caller=caller, request=request, subject=id)
-    return SavedRoute.of(await SAVED_ROUTES.own(connection, id, caller))
+    return SavedRoute.of(await SAVED_ROUTES.fetch_owned(connection, id, caller))

@@ -93,7 +93,7 @@ async def replace_vehicle(
 ) -> SavedVehicle:
     """Replace a vehicle. Every saved route that it runs on, alone or in a train, is checked again."""
     async with transaction(database) as connection:
-        await VEHICLES.own(connection, id, caller, lock="FOR NO KEY UPDATE")
+        await VEHICLES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
         row = await _update(connection, "vehicles", id, _vehicle_columns(sent), caller, request)
     return SavedVehicle(**row)
 
@@ -141,7 +141,7 @@ async def replace_train(
 ) -> SavedTrain:
     """Replace a train. Every saved route that it runs on is checked again."""
     async with transaction(database) as connection:
-        old = await TRAINS.own(connection, id, caller, lock="FOR NO KEY UPDATE")
+        old = await TRAINS.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
         await Fleet(connection, old["organisation"]).train(train)
         row = await _update(connection, "trains", id, _train_columns(train), caller, request)
     return SavedTrain(**row)

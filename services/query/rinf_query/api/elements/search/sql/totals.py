@@ -29,7 +29,7 @@ async def count_matches(connection: Connection, search: Search) -> tuple[Search,
         return exact, 0
     among: list[Collection] = ["operational-points"]
     among += ["tunnels"] if search.collection == "tunnels" else []
-    wording = await search.wording.mended(connection, search.moment, search.datasets, *among)
+    wording = await search.wording.corrected(connection, search.moment, search.datasets, *among)
     if wording.words == search.wording.words:
         return exact, 0
     return await _count(connection, replace(search, wording=wording))
