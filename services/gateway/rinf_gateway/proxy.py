@@ -1,4 +1,8 @@
-"""Streams a request to a service, and its answer back."""
+"""Streams a request to a service, and its response back.
+
+It uses aiohttp, although the command line needs httpx. Through httpx, a request takes four times the processor time,
+and over ten times with 32 requests at once.
+"""
 
 import asyncio
 from collections.abc import AsyncIterator, Mapping

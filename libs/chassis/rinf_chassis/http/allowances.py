@@ -1,4 +1,8 @@
-"""Counts what each client has used, in bounded memory."""
+"""Token buckets for rate limits, in bounded memory.
+
+The `limits` package is not used. It has no token bucket, and its memory storage has no cap on keys and scans them all
+up to 100 times a second, so a flood from many addresses would take both memory and processor time.
+"""
 
 import ipaddress
 import time

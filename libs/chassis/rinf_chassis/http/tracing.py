@@ -1,4 +1,8 @@
-"""A server span for each request, which continues the caller's trace, and the request's metrics."""
+"""Records a server span, which continues the caller's trace, and the metrics of each request.
+
+OpenTelemetry's ASGI middleware is not used. It puts the path, the query and the client's address in every span, with
+no option to leave them out, and a path may hold a secret. It also takes twice the processor time.
+"""
 
 from http import HTTPMethod
 from time import perf_counter

@@ -1,4 +1,9 @@
-"""A span for each SQL statement that runs within a sampled trace. It holds a summary, and never a value."""
+"""Records a span for each SQL statement within a sampled trace. It holds a summary, and never a value.
+
+OpenTelemetry's asyncpg instrumentation is not used, since it has no hook to change what it does: it records each
+statement's text with its literals, and starts a trace for every statement outside one, such as a poll. It cannot show
+a batched statement in each caller's trace, and takes ten times the processor time.
+"""
 
 import re
 from collections.abc import Sequence

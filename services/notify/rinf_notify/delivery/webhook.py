@@ -1,4 +1,7 @@
-"""Posts an alert as Standard Webhooks specifies."""
+"""Posts an alert as Standard Webhooks specifies.
+
+It uses aiohttp because httpx has no hook to check the address that a socket connects to, which stops DNS rebinding.
+"""
 
 import base64
 import hmac
