@@ -14,11 +14,12 @@ _OWNERS = (
         "notify",
     ),
 )
-_WRITTEN_TO_INGEST = re.compile(r"/api/v1/datasets/[^/]+/documents")
-"""The query service answers a GET of the same path."""
-_RESTRICTIONS = re.compile(r"/api/v1/datasets/[^/]+/speed-restrictions(/[^/]+)?")
-_LAYOUT = re.compile(r"/api/v1/datasets/[^/]+/layouts/[^/]+")
-_READER = "query"
+_WRITES_TO_INGEST = re.compile(
+    r"POST /api/v1/datasets/[^/]+/documents"
+    r"|(POST|PATCH|DELETE) /api/v1/datasets/[^/]+/speed-restrictions(/[^/]+)?"
+    r"|PUT /api/v1/datasets/[^/]+/layouts/[^/]+"
+)
+"""The query service handles a GET of the same paths."""
 _FOR_SERVICES = re.compile(r"/(api(/|$)|sparql(/|$)|ogc)")
 
 
@@ -28,10 +29,6 @@ def is_for_a_service(path: str) -> bool:
 
 
 def owner(path: str, method: str = "GET") -> str:
-    if method == "POST" and _WRITTEN_TO_INGEST.fullmatch(path):
+    if _WRITES_TO_INGEST.fullmatch(f"{method} {path}"):
         return "ingest"
-    if method in ("POST", "PATCH", "DELETE") and _RESTRICTIONS.fullmatch(path):
-        return "ingest"
-    if method == "PUT" and _LAYOUT.fullmatch(path):
-        return "ingest"
-    return next((service for pattern, service in _OWNERS if pattern.fullmatch(path)), _READER)
+    return next((service for pattern, service in _OWNERS if pattern.fullmatch(path)), "query")

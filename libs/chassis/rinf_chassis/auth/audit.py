@@ -9,6 +9,7 @@ from uuid import UUID
 import msgspec
 from starlette.requests import Request
 
+from rinf_chassis.http.tracing import endpoint_pattern
 from rinf_contracts.audit import Action
 
 __all__ = ["Action", "record"]
@@ -50,7 +51,7 @@ async def record(
     """
     facts = dict(details or {})
     if request is not None:
-        facts = {"method": request.method, "route": route_pattern(request), **facts}
+        facts = {"method": request.method, "route": endpoint_pattern(request.scope), **facts}
         if caller is None and user is None:
             caller = getattr(request.state, "caller", None)
     if caller is not None:
@@ -63,11 +64,6 @@ async def record(
         None if subject is None else _fit(str(subject)),
         json.dumps(_fit(msgspec.to_builtins(facts, enc_hook=str))),
     )
-
-
-def route_pattern(request: Request) -> str | None:
-    """Unlike the path, it holds nothing that was typed."""
-    return getattr(request.scope.get("route"), "path", None)
 
 
 def _fit(value: object) -> object:

@@ -50,18 +50,23 @@ async def still_valid(request: Request) -> bool:
     return before is None or (now.role, now.organisation) == (before.role, before.organisation)
 
 
+def credential_hash(request: Request) -> bytes | None:
+    """Return the hash of the request's token, or else of its session cookie."""
+    secret = _bearer(request) or request.cookies.get(SESSION_COOKIE)
+    return hash_token(secret) if secret else None
+
+
 def _bearer(request: Request) -> str:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
 async def _look_up(request: Request) -> Caller | None:
-    token = _bearer(request)
-    secret = token or request.cookies.get(SESSION_COOKIE)
-    if not secret:
+    if not (credential := credential_hash(request)):
         return None
+    token = _bearer(request)
     database: Database = request.app.state.database
-    row = await database.pool.fetchrow(_LOOK_UP, "token" if token else "session", hash_token(secret))
+    row = await database.pool.fetchrow(_LOOK_UP, "token" if token else "session", credential)
     if row is None:
         return None
     return Caller(

@@ -10,6 +10,8 @@ from rinf_chassis.auth.credentials import identify
 from rinf_contracts.events import DATASET_NAME
 from rinf_contracts.rights import Scope
 
+BEARER_DESCRIPTION = "An API token. A browser sends its session's cookie instead."
+
 DatasetName = Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
 
 
@@ -20,9 +22,7 @@ class _Identification(HTTPBearer):
         return await identify(request)
 
 
-_IDENTIFICATION = _Identification(
-    scheme_name="HTTPBearer", description="An API token. A browser sends its session's cookie instead."
-)
+_IDENTIFICATION = _Identification(scheme_name="HTTPBearer", description=BEARER_DESCRIPTION)
 OptionalCaller = Annotated[Caller | None, Depends(_IDENTIFICATION)]
 
 

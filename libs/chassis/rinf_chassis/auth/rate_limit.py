@@ -9,7 +9,7 @@ from collections.abc import Container
 from starlette.requests import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from rinf_chassis.auth import SESSION_COOKIE, hash_token
+from rinf_chassis.auth.credentials import credential_hash
 from rinf_chassis.db.database import DATABASE_FAULTS, Database
 from rinf_chassis.http.allowances import REMEMBERED_CLIENTS, Allowances, client_address
 from rinf_chassis.http.problems import Problem
@@ -41,7 +41,7 @@ class RateLimit:
         return scope["path"] not in _PROBES if self._only is None else scope["path"] in self._only
 
     async def _excess(self, request: Request) -> Problem | None:
-        credential = _credential(request)
+        credential = credential_hash(request)
         if credential and await self._is_genuine(request, credential):
             return _charge(self._credentials, credential, "credential")
         return _charge(self._addresses, client_address(request), "address")
@@ -66,12 +66,6 @@ class RateLimit:
             if len(self._genuine_until) > REMEMBERED_CLIENTS:
                 self._genuine_until.popitem(last=False)
         return bool(found)
-
-
-def _credential(request: Request) -> bytes | None:
-    scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    secret = (token.strip() if scheme.lower() == "bearer" else "") or request.cookies.get(SESSION_COOKIE)
-    return hash_token(secret) if secret else None
 
 
 def _charge(allowances: Allowances, key: str | bytes, per: str) -> Problem | None:

@@ -151,12 +151,8 @@ class Database:
 
 
 async def _set_up(connection: Connection) -> None:
-    await _set_json_codecs(connection)
     connection.add_query_logger(QUERY_SPANS)
-
-
-async def _set_json_codecs(connection: Connection) -> None:
-    """Binary, because COPY takes no other format. Pass JSON that is already encoded as `msgspec.Raw`."""
+    # Binary codecs, because COPY takes no other format. Pass JSON that is already encoded as `msgspec.Raw`.
     await connection.set_type_codec(
         "json", schema="pg_catalog", format="binary", encoder=msgspec.json.encode, decoder=msgspec.json.decode
     )

@@ -18,6 +18,11 @@ _UNTRACED = ("/healthz", "/readyz", "/metrics", "/internal/", "/api/v1/operation
 _METHODS = frozenset(method.value for method in HTTPMethod)
 
 
+def endpoint_pattern(scope: Scope) -> str | None:
+    """Return the path pattern of the matched endpoint. Unlike the path and the query, it can hold no secret."""
+    return getattr(scope.get("route"), "path", None)
+
+
 class Tracing:
     def __init__(self, app: ASGIApp, service: str = "") -> None:
         self._app = app
@@ -51,8 +56,7 @@ class Tracing:
             "http.request.method": method,
             "http.response.status_code": status,
         }
-        # The route's pattern alone is recorded: a path or a query may hold a secret.
-        if route := getattr(scope.get("route"), "path", None):
+        if route := endpoint_pattern(scope):
             span.update_name(f"{method} {route}")
             attributes["http.route"] = route
         span.set_attributes(attributes)

@@ -6,7 +6,6 @@ aiokafka has no way to abort, so this module, and no other, reaches into its pri
 import asyncio
 import ssl
 from collections.abc import Awaitable
-from contextlib import suppress
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
@@ -28,13 +27,8 @@ def security(settings: Settings) -> BaseSecurity:
         return BaseSecurity(ssl_context=tls)
     assert settings.kafka_sasl_username and settings.kafka_sasl_password, "Settings checks these"
     credentials = settings.kafka_sasl_username, settings.kafka_sasl_password.get_secret_value()
-    match settings.kafka_sasl_mechanism:
-        case "PLAIN":
-            return SASLPlaintext(*credentials, ssl_context=tls)
-        case "SCRAM-SHA-256":
-            return SASLScram256(*credentials, ssl_context=tls)
-        case "SCRAM-SHA-512":
-            return SASLScram512(*credentials, ssl_context=tls)
+    mechanisms = {"PLAIN": SASLPlaintext, "SCRAM-SHA-256": SASLScram256, "SCRAM-SHA-512": SASLScram512}
+    return mechanisms[settings.kafka_sasl_mechanism](*credentials, ssl_context=tls)
 
 
 def client_options(settings: Settings) -> dict[str, Any]:
@@ -70,12 +64,7 @@ async def briefly(closing: Awaitable[object], seconds: float = 0.4) -> None:
     step = asyncio.gather(closing, return_exceptions=True)
     await asyncio.wait([step], timeout=seconds)
     if step.cancel():
-        step.add_done_callback(_ignore_outcome)
-
-
-def _ignore_outcome(step: asyncio.Future[Any]) -> None:
-    with suppress(asyncio.CancelledError):
-        step.exception()
+        step.add_done_callback(lambda _: step.cancelled() or step.exception())  # Or asyncio logs the error.
 
 
 def _tls_context(settings: Settings) -> ssl.SSLContext:

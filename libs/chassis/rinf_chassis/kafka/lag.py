@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Iterable
+from contextlib import suppress
 
 from aiokafka.errors import KafkaError
 
@@ -23,11 +24,9 @@ async def kafka_answers(settings: Settings) -> bool:
 async def group_lags(settings: Settings, consumers: Iterable[str]) -> dict[str, int]:
     """Over all instances. A consumer of which Kafka says nothing in time is left out."""
     lags = {}
-    try:
+    with suppress(KafkaError, OSError):
         async with asyncio.timeout(_PATIENCE_SECONDS), LogReader(settings) as log:
             for name in consumers:
                 if (lag := await log.lag(f"{settings.topic_prefix}.{name}")) is not None:
                     lags[name] = lag
-    except (KafkaError, OSError):
-        return lags
     return lags

@@ -9,6 +9,7 @@ import aiohttp
 from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
+from rinf_chassis.auth.dependencies import BEARER_DESCRIPTION
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_gateway.proxy import request_headers
 
@@ -16,9 +17,7 @@ _PATIENCE = aiohttp.ClientTimeout(8)
 _VOUCHING = ("query", "ingest", "notify")
 _CALLER_HEADERS = {"authorization", "cookie", "x-forwarded-for", "x-forwarded-proto"}
 _REFUSAL_HEADERS = ("WWW-Authenticate", "Retry-After")
-_BEARER = HTTPBearer(
-    auto_error=False, description="An API token. A browser sends its session's cookie instead."
-)
+_BEARER = HTTPBearer(auto_error=False, description=BEARER_DESCRIPTION)
 
 
 @dataclass(frozen=True)

@@ -74,9 +74,8 @@ class Consumer:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        partitions, self._partitions = self._partitions, {}
+        watermarks, partitions, self._partitions = self.watermarks(), self._partitions, {}
         handling = [task for lanes in partitions.values() for task in lanes.tasks]
-        watermarks = {number: lanes.watermark for number, lanes in partitions.items()}
         storing = [briefly(self._positions.store_watermarks(watermarks))] if self._positions else []
         await asyncio.gather(cancel([*self._tasks, *handling], patience=2.0), *storing)
 

@@ -42,7 +42,7 @@ class Delivery:
             return await self._positions.read_chunks(self._connection, *wanted)
         async with self._positions.database.pool.acquire() as connection:
             contents = await self._positions.read_chunks(connection, *wanted)
-        if len(contents) < self._parcel.chunks and await self._is_done():
+        if len(contents) < self._parcel.chunks and await self._positions.is_done(self._record, self.event):
             raise _AlreadyDone
         return contents
 
@@ -89,7 +89,7 @@ class Delivery:
     async def hand_to(self, handle: "Handler") -> None:
         """Make one attempt, for the consumer. When this returns, the event has had its effect, once."""
         try:
-            if await self._is_done():
+            if await self._positions.is_done(self._record, self.event):
                 raise _AlreadyDone
             await handle(self)
             if not self._committed:
@@ -97,9 +97,6 @@ class Delivery:
                     pass
         except* _AlreadyDone:
             await self._positions.skip(self._record, self._parcel_id)
-
-    async def _is_done(self) -> bool:
-        return await self._positions.is_done(self._record, self.event)
 
 
 Handler = Callable[[Delivery], Awaitable[None]]

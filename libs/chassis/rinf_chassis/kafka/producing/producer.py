@@ -99,10 +99,7 @@ class Producer:
         client.client.add_topic(name)
         async with self._while_probes_succeed(client):
             acknowledgement: asyncio.Future[RecordMetadata] = await client.send(
-                name,
-                message.value,
-                key=message.key.encode(),
-                headers=message.headers(),
+                name, message.value, key=message.key.encode(), headers=message.headers()
             )
         return acknowledgement
 
