@@ -27,7 +27,7 @@ class MailSettings(Settings):
 
 
 class MailError(Exception):
-    """Safe to log: unlike the server's own words, it holds no address."""
+    """The message was not sent. Safe to log: unlike the server's reply, it holds no address."""
 
 
 async def send_mail(
@@ -39,7 +39,7 @@ async def send_mail(
     id: UUID | None = None,
     headers: Mapping[str, str] | None = None,
 ) -> None:
-    """The same `id` gives the same Message-ID. `headers` are written as they are: no user's text."""
+    """Send one message. The same `id` gives the same Message-ID. `headers` are not escaped: pass no user's text."""
     if not settings.smtp_host:
         raise MailError("No SMTP server is configured. Set RINF_SMTP_HOST.")
     try:

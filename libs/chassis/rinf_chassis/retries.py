@@ -1,4 +1,4 @@
-"""Back-off for passing faults, and a bounded way to end the tasks that retry."""
+"""Retries with back-off for transient errors, and cancellation of the tasks that retry."""
 
 import asyncio
 import logging
@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 
 
 def pauses(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
-    """Seconds to wait between attempts: doubling up to a cap, with jitter so that instances drift apart."""
+    """Yield delays in seconds that double up to a cap, with jitter so that instances drift apart."""
     pause = first
     while True:
         yield pause * random.uniform(0.75, 1.0)
@@ -23,7 +23,7 @@ async def until_it_works(
     attempt: Callable[[], Awaitable[Result]], *, what: str, on_failure: Callable[[], None] | None = None
 ) -> Result:
     """Repeat the attempt for as long as it raises. Only cancelling the caller gives up."""
-    back_off = pauses()
+    delays = pauses()
     failures = 0
     while True:
         try:
@@ -36,10 +36,10 @@ async def until_it_works(
             if on_failure:
                 on_failure()
             logger.warning("%s failed (attempt %d): %r", what, failures, error, exc_info=failures == 1)
-        await asyncio.sleep(next(back_off))
+        await asyncio.sleep(next(delays))
 
 
-async def cancel(tasks: Iterable[asyncio.Task[None] | None], *, patience: float = 0.5) -> None:
-    """Cancel the tasks without waiting for long: their clean-up may need a server that is gone."""
+async def cancel(tasks: Iterable[asyncio.Task[None] | None], *, timeout: float = 0.5) -> None:
+    """Cancel the tasks and wait at most `timeout` seconds: their clean-up may need a server that is gone."""
     if running := [task for task in tasks if task is not None and task.cancel()]:
-        await asyncio.wait(running, timeout=patience)
+        await asyncio.wait(running, timeout=timeout)

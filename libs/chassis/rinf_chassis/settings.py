@@ -7,7 +7,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
 class RequestLimits(BaseSettings):
-    """Apart from the rest, because the gateway has these too."""
+    """The settings that the gateway needs too. It has no database and no Kafka."""
 
     # Errors hide their input because it holds passwords, and they end up in logs.
     model_config = SettingsConfigDict(env_prefix="RINF_", env_ignore_empty=True, hide_input_in_errors=True)

@@ -87,7 +87,7 @@ class Workers:
         if self._closed:
             raise RuntimeError("The workers have been stopped.")
         context = multiprocessing.get_context("spawn")
-        pool = ProcessPool(1, initializer=_prepare, initargs=self._arguments, context=context)
+        pool = ProcessPool(1, initializer=_initialise_worker, initargs=self._arguments, context=context)
         self._pools.add(pool)
         return pool
 
@@ -102,7 +102,7 @@ class Workers:
         if pool not in self._pools:
             return
         self._pools.remove(pool)
-        pool.stop()
+        pool.stop()  # type: ignore[no-untyped-call]
         for process in _processes(pool):
             process.kill()  # pebble's SIGTERM is not heeded within native code.
         self._exiting.add(joined := asyncio.get_running_loop().run_in_executor(None, pool.join))
@@ -113,7 +113,7 @@ def _processes(pool: ProcessPool) -> list[BaseProcess]:
     return list(pool._pool_manager.worker_manager.workers.values())
 
 
-def _prepare(preload: str, niceness: int) -> None:
+def _initialise_worker(preload: str, niceness: int) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     importlib.import_module(preload)
     os.nice(niceness)

@@ -1,1 +1,1 @@
-"""The one address in front of the services."""
+"""The reverse proxy in front of the services. It also serves the web application."""

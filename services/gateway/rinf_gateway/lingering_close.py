@@ -8,10 +8,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 _LINGER_SECONDS = 30
 
 
-class Lingering:
-    """Sends the answer at once, but ends it only when the rest of the body has been thrown away.
+class LingeringClose:
+    """Sends the response at once, but ends it only when the rest of the request's body has been discarded.
 
-    Most clients read nothing until they have sent everything, and closing on unread bytes is a reset.
+    Most clients read nothing until they have sent everything, and closing on unread bytes resets the connection.
     """
 
     def __init__(self, app: ASGIApp) -> None:
@@ -23,7 +23,7 @@ class Lingering:
             return
         unread = True
 
-        async def receive_and_note() -> Message:
+        async def tracking_receive() -> Message:
             nonlocal unread
             message = await receive()
             unread = unread and message.get("more_body", False)
@@ -35,8 +35,8 @@ class Lingering:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(_LINGER_SECONDS):
                         while unread:
-                            await receive_and_note()
+                            await tracking_receive()
                 message = {"type": "http.response.body"}
             await send(message)
 
-        await self._app(scope, receive_and_note, send_and_linger)
+        await self._app(scope, tracking_receive, send_and_linger)

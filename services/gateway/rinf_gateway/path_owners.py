@@ -1,4 +1,4 @@
-"""Which service answers which path."""
+"""Maps each path to the service that handles it."""
 
 import re
 
@@ -24,7 +24,7 @@ _FOR_SERVICES = re.compile(r"/(api(/|$)|sparql(/|$)|ogc)")
 
 
 def is_for_a_service(path: str) -> bool:
-    """Every other path is the web application's."""
+    """Return whether the path is proxied. Every other path is the web application's."""
     return bool(_FOR_SERVICES.match(path))
 
 

@@ -18,15 +18,15 @@ from rinf_chassis.http.problems import unavailable
 from rinf_gateway.path_owners import owner
 
 _HOP_BY_HOP = {b"connection", b"keep-alive", b"transfer-encoding", b"upgrade", b"te", b"trailer", b"expect"}
-_OWN_REQUEST_HEADERS = _HOP_BY_HOP | {
+_DROPPED_REQUEST_HEADERS = _HOP_BY_HOP | {
     b"x-forwarded-for",
     b"x-forwarded-proto",
     b"traceparent",
     b"tracestate",
     b"baggage",
 }
-_OWN_RESPONSE_HEADERS = _HOP_BY_HOP | {b"date", b"server"}
-_BUFFERED_BYTES = 256 * 1024
+_DROPPED_RESPONSE_HEADERS = _HOP_BY_HOP | {b"date", b"server"}
+_MAX_BUFFERED_BYTES = 256 * 1024
 
 
 def new_session() -> aiohttp.ClientSession:
@@ -48,7 +48,7 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
     target = (scope["raw_path"] + b"?" + scope["query_string"]).decode("latin-1").rstrip("?")
     body_read = asyncio.Event()
     try:
-        answer = await session.request(
+        upstream = await session.request(
             request.method,
             URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
             headers=request_headers(request),
@@ -59,19 +59,19 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
         raise unavailable(
             "service-unavailable", f"The {service} service is not answering. Try again shortly."
         ) from error
-    async with answer:
+    async with upstream:
         response: Response
         # A streamed response listens for a disconnection, and would take pieces of an unread upload.
         if (
-            answer.content_length is not None and answer.content_length <= _BUFFERED_BYTES
+            upstream.content_length is not None and upstream.content_length <= _MAX_BUFFERED_BYTES
         ) or not body_read.is_set():
-            response = Response(await answer.read(), answer.status)
+            response = Response(await upstream.read(), upstream.status)
         else:
-            response = StreamingResponse(answer.content.iter_any(), answer.status)
+            response = StreamingResponse(upstream.content.iter_any(), upstream.status)
         response.raw_headers = [
             (name.lower(), value)
-            for name, value in answer.raw_headers
-            if name.lower() not in _OWN_RESPONSE_HEADERS
+            for name, value in upstream.raw_headers
+            if name.lower() not in _DROPPED_RESPONSE_HEADERS
         ]
         await response(scope, receive, send)
 
@@ -80,7 +80,7 @@ def request_headers(request: Request) -> list[tuple[str, str]]:
     kept = [
         (name.decode("latin-1"), value.decode("latin-1"))
         for name, value in request.headers.raw
-        if name not in _OWN_REQUEST_HEADERS
+        if name not in _DROPPED_REQUEST_HEADERS
     ]
     client = request.client.host if request.client else "unknown"
     own = {"X-Forwarded-For": client, "X-Forwarded-Proto": request.scope["scheme"]}
@@ -96,7 +96,7 @@ async def _body(request: Request, read: asyncio.Event) -> bytes | AsyncIterator[
 
     if (
         "transfer-encoding" in request.headers
-        or int(request.headers.get("content-length", 0)) > _BUFFERED_BYTES
+        or int(request.headers.get("content-length", 0)) > _MAX_BUFFERED_BYTES
     ):
         return stream()
     read.set()

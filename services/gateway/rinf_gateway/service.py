@@ -15,7 +15,7 @@ from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.service.app import API, Dependency, api_router, create_service
-from rinf_gateway.lingering_close import Lingering
+from rinf_gateway.lingering_close import LingeringClose
 from rinf_gateway.operations import api as operations
 from rinf_gateway.path_owners import is_for_a_service
 from rinf_gateway.proxy import forward, new_session
@@ -39,14 +39,16 @@ async def get_asyncapi() -> JSONResponse:
 
 
 @dataclass(frozen=True)
-class _Service:
+class _Upstream:
     session: aiohttp.ClientSession
     address: str
 
     async def healthy(self) -> bool:
         try:
-            async with self.session.get(f"{self.address}/readyz", timeout=aiohttp.ClientTimeout(8)) as answer:
-                return answer.status == 200
+            async with self.session.get(
+                f"{self.address}/readyz", timeout=aiohttp.ClientTimeout(8)
+            ) as response:
+                return response.status == 200
         except (aiohttp.ClientError, TimeoutError):
             return False
 
@@ -69,11 +71,11 @@ def create_app(openapi_document: Callable[[], dict[str, Any]]) -> FastAPI:
         }
         state.open_metrics = GatewaySettings().open_metrics
         state.session = await stack.enter_async_context(new_session())
-        return {name: _Service(state.session, address) for name, address in state.addresses.items()}
+        return {name: _Upstream(state.session, address) for name, address in state.addresses.items()}
 
     app = create_service(GATEWAY, start, router, operations.router, operations.metrics_router, guarded=False)
     app.add_middleware(RateLimit, only={f"{API}/openapi.json", f"{API}/asyncapi.json"})
-    app.add_middleware(Lingering)
+    app.add_middleware(LingeringClose)
     app.state.openapi_document = openapi_document
     app.router.default = _dispatch
     return app

@@ -31,15 +31,15 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
 }
 # A dot further down belongs to a page, as in /datasets/IT.0064.
-_ASKS_FOR_FILE = re.compile(r"/assets/.*|/\..*|/[^/]*\.[^/]*", re.DOTALL)
+_FILE_PATH = re.compile(r"/assets/.*|/\..*|/[^/]*\.[^/]*", re.DOTALL)
 _FILE_NAME = re.compile(r"/(assets/)?[\w-][\w.-]{0,200}", re.ASCII)
-_TAKES_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
+_ACCEPTS_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))")
 # Not left to the machine's own table, since a browser refuses a module of another type.
 _MEDIA_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".woff2": "font/woff2"}
 
 
 @dataclass(frozen=True)
-class _Content:
+class _StaticFile:
     plain: bytes
     compressed: bytes
     tag: str
@@ -57,14 +57,16 @@ async def serve_application(request: Request) -> Response:
     if content.tag in request.headers.get("If-None-Match", ""):
         return Response(status_code=304, headers=headers)
     body = content.plain
-    if _TAKES_GZIP.search(request.headers.get("Accept-Encoding", "")) and len(content.compressed) < len(body):
+    if _ACCEPTS_GZIP.search(request.headers.get("Accept-Encoding", "")) and len(content.compressed) < len(
+        body
+    ):
         body, headers["Content-Encoding"] = content.compressed, "gzip"
     media_type = _MEDIA_TYPES.get(file.suffix) or mimetypes.guess_type(file.name)[0]
     return Response(body, headers=headers, media_type=media_type or "application/octet-stream")
 
 
 def _file_at(path: str) -> Path:
-    if _ASKS_FOR_FILE.fullmatch(path):
+    if _FILE_PATH.fullmatch(path):
         if _FILE_NAME.fullmatch(path) and (file := BUNDLE / path[1:]).is_file():
             return file
         raise Problem(404, "not-found", f"There is no file {path}. The API is under /api/v1.")
@@ -74,6 +76,6 @@ def _file_at(path: str) -> Path:
 
 
 @lru_cache(maxsize=256)
-def _read(file: Path, _changed_at: int) -> _Content:
+def _read(file: Path, _changed_at: int) -> _StaticFile:
     plain = file.read_bytes()
-    return _Content(plain, gzip.compress(plain, 6), f'"{hashlib.sha256(plain).hexdigest()[:32]}"')
+    return _StaticFile(plain, gzip.compress(plain, 6), f'"{hashlib.sha256(plain).hexdigest()[:32]}"')

@@ -7,5 +7,5 @@ GATEWAY = "gateway"
 
 
 def url_variable(service: str) -> str:
-    """The setting that tells the gateway where a service listens."""
+    """Return the name of the setting that tells the gateway where a service listens."""
     return f"RINF_{service.upper()}_URL"

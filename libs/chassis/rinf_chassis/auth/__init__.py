@@ -1,4 +1,4 @@
-"""Who is calling. Every service asks the database each time, so a revocation takes effect at once."""
+"""Authentication and authorisation. Every request queries the database, so a revocation takes effect at once."""
 
 from rinf_chassis.auth.caller import Caller, country_of, forbidden, unauthenticated
 from rinf_chassis.auth.credentials import CSRF_HEADER, SESSION_COOKIE, csrf_token, hash_token, still_valid

@@ -1,4 +1,4 @@
-"""Writing to the audit trail, from any service."""
+"""Writes to the audit trail, from any service."""
 
 import json
 import re
@@ -14,9 +14,9 @@ from rinf_contracts.audit import Action
 
 __all__ = ["Action", "record"]
 
-_LONGEST_TEXT = 300
-_MOST_ITEMS = 50
-_UNFIT = re.compile(r"[^\s@]+@[^\s@]+|[\x00\ud800-\udfff]")
+_MAX_TEXT_LENGTH = 300
+_MAX_ITEMS = 50
+_EMAIL_OR_UNSTORABLE = re.compile(r"[^\s@]+@[^\s@]+|[\x00\ud800-\udfff]")
 
 
 class Actor(Protocol):
@@ -44,14 +44,14 @@ async def record(
     subject: str | UUID | None = None,
     details: Mapping[str, object] | None = None,
 ) -> None:
-    """Append an entry, which stands or falls with the connection's transaction. Kafka need not be up.
+    """Append an entry to the audit trail, in the connection's transaction. Kafka need not be up.
 
-    The entry can never be changed, so `subject` and `details` hold ids and codes: no name and no secret.
-    A request gives its method and its route's pattern, and its caller unless someone else is named.
+    The entry can never be changed, so `subject` and `details` hold ids and codes: no name and no secret. `request`
+    supplies its method, its endpoint's pattern, and its caller unless someone else is named.
     """
-    facts = dict(details or {})
+    fields = dict(details or {})
     if request is not None:
-        facts = {"method": request.method, "route": endpoint_pattern(request.scope), **facts}
+        fields = {"method": request.method, "route": endpoint_pattern(request.scope), **fields}
         if caller is None and user is None:
             caller = getattr(request.state, "caller", None)
     if caller is not None:
@@ -61,17 +61,17 @@ async def record(
         Action(action).value,
         user,
         organisation,
-        None if subject is None else _fit(str(subject)),
-        json.dumps(_fit(msgspec.to_builtins(facts, enc_hook=str))),
+        None if subject is None else _sanitise(str(subject)),
+        json.dumps(_sanitise(msgspec.to_builtins(fields, enc_hook=str))),
     )
 
 
-def _fit(value: object) -> object:
-    """Small enough for one event, storable, and without an e-mail address that a caller let slip."""
+def _sanitise(value: object) -> object:
+    """Truncate the value to fit in one event, and replace e-mail addresses and what PostgreSQL cannot store."""
     if isinstance(value, str):
-        return _UNFIT.sub("\ufffd", value[:_LONGEST_TEXT])
+        return _EMAIL_OR_UNSTORABLE.sub("\ufffd", value[:_MAX_TEXT_LENGTH])
     if isinstance(value, dict):
-        return {_fit(key): _fit(each) for key, each in value.items()}
+        return {_sanitise(key): _sanitise(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_fit(each) for each in value[:_MOST_ITEMS]]
+        return [_sanitise(each) for each in value[:_MAX_ITEMS]]
     return value

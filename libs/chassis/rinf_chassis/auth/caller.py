@@ -1,4 +1,4 @@
-"""A caller's rights, and the refusals that explain them."""
+"""A caller's rights, and the 401 and 403 errors that explain them."""
 
 import re
 from collections.abc import Mapping
@@ -19,11 +19,11 @@ class Caller:
     role: Role
     scopes: frozenset[Scope] = frozenset(Scope)
     country: str | None = None
-    """The organisation's."""
+    """The organisation's country."""
     datasets: frozenset[str] = frozenset()
-    """Those granted to the organisation."""
+    """The datasets granted to the organisation."""
     dataset_countries: Mapping[str, str | None] = field(default_factory=dict, compare=False)
-    """Those that an administrator has set. Filled only for a national registration entity."""
+    """The countries that an administrator has set. Filled only for a national registration entity."""
     token: UUID | None = None
     session: UUID | None = None
     expires_at: datetime | None = None
@@ -33,7 +33,7 @@ class Caller:
         return self.role == Role.ADMINISTRATOR
 
     def may_see(self, organisation: UUID) -> bool:
-        """Whether what is private to an organisation exists for the caller. If not, answer 404."""
+        """Return whether the caller may see the organisation's private data. If not, respond with 404."""
         return self.is_administrator or self.organisation == organisation
 
     def require(self, scope: Scope) -> None:
@@ -46,11 +46,11 @@ class Caller:
         self.require(Scope.ADMIN)
 
     def require_writer_of(self, dataset: str) -> None:
-        if reason := self._why_not_write(dataset):
+        if reason := self._write_denial(dataset):
             raise forbidden(reason)
         self.require(Scope.WRITE)
 
-    def _why_not_write(self, dataset: str) -> str | None:
+    def _write_denial(self, dataset: str) -> str | None:
         match self.role:
             case Role.ADMINISTRATOR:
                 return None
@@ -71,10 +71,10 @@ class Caller:
                 return f"The role {self.role} writes no datasets. Ask an administrator for another role."
 
 
-def country_of(dataset: str, settled: Mapping[str, str | None]) -> str | None:
-    """As an administrator set it, or else from the name. Never from the data, which the submitter chooses."""
-    if dataset in settled:
-        return settled[dataset]
+def country_of(dataset: str, assigned: Mapping[str, str | None]) -> str | None:
+    """Return the country set by an administrator, or else the name's prefix. The submitter's data is not trusted."""
+    if dataset in assigned:
+        return assigned[dataset]
     prefix = _COUNTRY_PREFIX.match(dataset)
     return prefix[1] if prefix else None
 

@@ -1,4 +1,4 @@
-"""From a request's token or cookie to its caller."""
+"""Identifies the caller from a request's token or session cookie."""
 
 import hashlib
 import hmac
@@ -14,7 +14,7 @@ SESSION_COOKIE = "rinf_session"
 CSRF_HEADER = "X-CSRF-Token"
 
 _SAFE_METHODS = {"GET", "HEAD", "OPTIONS"}
-_LOOK_UP = """
+_FIND_CREDENTIAL = """
     SELECT *, CASE WHEN last_used_at IS NULL OR last_used_at < now() - interval '1 minute'
         THEN ingest.note_token_use(id) END
     FROM ingest.credentials WHERE kind = $1 AND secret_hash = $2
@@ -22,19 +22,19 @@ _LOOK_UP = """
 
 
 def hash_token(token: str) -> bytes:
-    """Enough for a long random secret. Passwords need argon2."""
+    """Hash a token with SHA-256, which is enough for a long random secret. Passwords need argon2."""
     return hashlib.sha256(token.encode()).digest()
 
 
 def csrf_token(cookie: str) -> str:
-    """Derived from the cookie, so that every service can check it and none has to store it."""
+    """Derive the CSRF token from the cookie, so that every service can check it and none has to store it."""
     return hmac.new(cookie.encode(), b"csrf", "sha256").hexdigest()
 
 
 async def identify(request: Request) -> Caller | None:
-    """A bad token is refused. A stale cookie is no caller, since a browser sends it unasked."""
-    caller = request.state.caller = await _look_up(request)
-    if caller is None and _bearer(request):
+    """Return the caller. A bad token raises 401, but a stale cookie is anonymous, since browsers send it unasked."""
+    caller = request.state.caller = await _find_caller(request)
+    if caller is None and _bearer_token(request):
         raise unauthenticated("The token is unknown, expired or revoked.")
     if caller and caller.session and request.method not in _SAFE_METHODS:
         _require_csrf_token(request)
@@ -42,9 +42,9 @@ async def identify(request: Request) -> Caller | None:
 
 
 async def still_valid(request: Request) -> bool:
-    """Whether the caller still has the role and organisation it began with. For long-lived streams."""
+    """Return whether the caller of a long-lived stream still has the same role and organisation."""
     before: Caller | None = getattr(request.state, "caller", None)
-    now = await _look_up(request)
+    now = await _find_caller(request)
     if now is None:
         return False
     return before is None or (now.role, now.organisation) == (before.role, before.organisation)
@@ -52,21 +52,21 @@ async def still_valid(request: Request) -> bool:
 
 def credential_hash(request: Request) -> bytes | None:
     """Return the hash of the request's token, or else of its session cookie."""
-    secret = _bearer(request) or request.cookies.get(SESSION_COOKIE)
+    secret = _bearer_token(request) or request.cookies.get(SESSION_COOKIE)
     return hash_token(secret) if secret else None
 
 
-def _bearer(request: Request) -> str:
+def _bearer_token(request: Request) -> str:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
-async def _look_up(request: Request) -> Caller | None:
+async def _find_caller(request: Request) -> Caller | None:
     if not (credential := credential_hash(request)):
         return None
-    token = _bearer(request)
+    token = _bearer_token(request)
     database: Database = request.app.state.database
-    row = await database.pool.fetchrow(_LOOK_UP, "token" if token else "session", credential)
+    row = await database.pool.fetchrow(_FIND_CREDENTIAL, "token" if token else "session", credential)
     if row is None:
         return None
     return Caller(

@@ -1,4 +1,4 @@
-"""What a route declares to say who may call it."""
+"""FastAPI dependencies with which an endpoint declares who may call it."""
 
 from typing import Annotated
 
@@ -16,7 +16,7 @@ DatasetName = Annotated[str, Path(pattern=DATASET_NAME, description="The dataset
 
 
 class _Identification(HTTPBearer):
-    """Documents the scheme and looks the caller up in one, since FastAPI spends time on every level."""
+    """Documents the scheme and finds the caller in one dependency, since each level costs FastAPI time."""
 
     async def __call__(self, request: Request) -> Caller | None:  # type: ignore[override]
         return await identify(request)
@@ -59,4 +59,4 @@ Reader = Annotated[Caller, Depends(_reader)]
 Subscriber = Annotated[Caller, Depends(_subscriber)]
 Administrator = Annotated[Caller, Depends(_administrator)]
 DatasetWriter = Annotated[Caller, Depends(_dataset_writer)]
-"""May write the dataset that the path's `name` names."""
+"""A caller who may write the dataset in the path parameter `name`."""

@@ -1,4 +1,4 @@
-"""Puts every 401 and 403 on the audit trail."""
+"""Middleware that records every 401 and 403 in the audit trail."""
 
 import asyncio
 import logging
@@ -13,17 +13,17 @@ from rinf_chassis.settings import RequestLimits
 
 _logger = logging.getLogger(__name__)
 _HOUR = 3600
-_FLOODING_ADDRESSES = 5
+_MAX_FLOODING_ADDRESSES = 5
 
 
 class RecordRefusals:
-    """The trail is kept for ever, so strangers may add only so much to it. The rest is counted."""
+    """The trail is kept for ever, so anonymous refusals are rate-limited. Those over the limit are only counted."""
 
     def __init__(self, app: ASGIApp) -> None:
         limit = RequestLimits().anonymous_refusals_per_hour
         self._app = app
-        self._each_stranger = Allowances(limit, _HOUR)
-        self._all_strangers = Allowances(limit * _FLOODING_ADDRESSES, _HOUR)
+        self._per_address = Allowances(limit, _HOUR)
+        self._all_anonymous = Allowances(limit * _MAX_FLOODING_ADDRESSES, _HOUR)
         self._unrecorded = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -37,7 +37,7 @@ class RecordRefusals:
     async def _record(self, request: Request, status: int) -> None:
         caller = getattr(request.state, "caller", None)
         if caller is None and (
-            self._each_stranger.take(client_address(request)) or self._all_strangers.take(None)
+            self._per_address.take(client_address(request)) or self._all_anonymous.take(None)
         ):
             self._unrecorded += 1
             return
@@ -45,7 +45,7 @@ class RecordRefusals:
         unrecorded, self._unrecorded = self._unrecorded, 0
         if unrecorded:
             details["unrecorded_before"] = unrecorded
-        # A stranger's text is not kept.
+        # Text from an anonymous caller is not stored.
         subject = _dataset(request) if caller else None
         try:
             async with asyncio.timeout(5):

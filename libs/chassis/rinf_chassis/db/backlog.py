@@ -4,11 +4,11 @@ import asyncio
 
 from rinf_chassis.db.database import DATABASE_FAULTS, Database
 
-_COUNT_SECONDS = 2.0
+_TIMEOUT_SECONDS = 2.0
 
 
 class Backlog:
-    """Rows that wait in the database which the process names, if it names one."""
+    """A count of waiting rows. It is None unless the process has set `database` and the query succeeds."""
 
     def __init__(self, name: str, description: str, statement: str) -> None:
         self.name, self.description, self._statement = name, description, statement
@@ -19,7 +19,7 @@ class Backlog:
             return None
         # Not a time-out, which would wait for a frozen server to confirm the cancellation.
         counting = asyncio.create_task(self._count(self.database))
-        await asyncio.wait([counting], timeout=_COUNT_SECONDS)
+        await asyncio.wait([counting], timeout=_TIMEOUT_SECONDS)
         return None if counting.cancel() else counting.result()
 
     async def _count(self, database: Database) -> int | None:

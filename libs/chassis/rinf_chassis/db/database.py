@@ -17,7 +17,7 @@ from asyncpg.pool import PoolConnectionProxy
 
 from rinf_chassis.db.batcher import Together
 from rinf_chassis.db.migrator import migrate
-from rinf_chassis.db.notifications import Notifications, Watch
+from rinf_chassis.db.notifications import NotificationListener, Watch
 from rinf_chassis.retries import pauses
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
@@ -32,11 +32,11 @@ else:
 Row: TypeAlias = tuple[Any, ...]
 
 DATABASE_FAULTS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
-"""All that a statement can raise. The last comes when the server dies between two of its messages."""
+"""Every error that a statement can raise. The last comes when the server dies between two of its messages."""
 
 _CHASSIS_MIGRATIONS = files("rinf_chassis") / "db" / "migrations"
 _JSONB_VERSION = b"\x01"
-_PASSING_FAULTS = (
+_TRANSIENT_ERRORS = (
     OSError,
     asyncpg.PostgresConnectionError,
     asyncpg.OperatorInterventionError,
@@ -65,11 +65,11 @@ class Database:
     def __init__(
         self, settings: Settings, schema: Schema, *, durable: bool = True, by_key: bool = False
     ) -> None:
-        """`by_key` is for a consumer that finds every row by an index: its statements are planned once."""
+        """Set `by_key` for a consumer that finds every row by an index: its statements are then planned once."""
         self.schema = schema
         self._url = settings.database_url.get_secret_value()
-        self._notifications = Notifications(self._url)
-        self._look_ups: dict[str, Together[tuple[object, ...], list[Row]]] = {}
+        self._notifications = NotificationListener(self._url)
+        self._batchers: dict[str, Together[tuple[object, ...], list[Row]]] = {}
         self._server_settings = {
             "search_path": f'"{schema.name}", public',
             "jit": "off",  # Compiling takes longer than any statement here.
@@ -87,8 +87,8 @@ class Database:
                 await self._open()
                 break
             except (ssl.SSLCertVerificationError, asyncpg.ClientConfigurationError):
-                raise  # They look like passing faults, but waiting will not mend them.
-            except _PASSING_FAULTS as error:
+                raise  # These subclass transient errors, but waiting will not fix them.
+            except _TRANSIENT_ERRORS as error:
                 logger.warning("Waiting for PostgreSQL: %r", error)
                 await asyncio.sleep(pause)
         return self
@@ -97,11 +97,11 @@ class Database:
         await self._notifications.close()
         try:
             await asyncio.wait_for(self.pool.close(), timeout=1.0)
-        except _PASSING_FAULTS:
+        except _TRANSIENT_ERRORS:
             self.pool.terminate()
 
     async def healthy(self) -> bool:
-        # Its own connection: a busy pool is no fault, and a frozen server would not give a pooled one back.
+        # Its own connection: a busy pool is healthy, and a frozen server would not give a pooled one back.
         try:
             async with asyncio.timeout(2.0):
                 connection = await asyncpg.connect(self._url)
@@ -115,15 +115,15 @@ class Database:
         return self._notifications.watch(channel, key)
 
     async def look_up(self, query: str, *arguments: object) -> list[Row]:
-        """Run a quick SELECT, in one round trip with others who ask the same. It sees all commits before the call."""
-        if query not in self._look_ups:
-            self._look_ups[query] = Together(partial(self._look_up_for_all, query))
+        """Run a quick SELECT, batched with concurrent calls of the same query. It sees all commits before the call."""
+        if query not in self._batchers:
+            self._batchers[query] = Together(partial(self._look_up_batch, query))
         try:
-            return await self._look_ups[query](arguments)
-        except (asyncpg.DataError, ValueError):  # Perhaps over another caller's arguments.
+            return await self._batchers[query](arguments)
+        except (asyncpg.DataError, ValueError):  # Perhaps caused by another caller's arguments.
             return [tuple(row) for row in await self.pool.fetch(query, *arguments)]
 
-    async def _look_up_for_all(self, query: str, callers: list[tuple[object, ...]]) -> list[list[Row]]:
+    async def _look_up_batch(self, query: str, callers: list[tuple[object, ...]]) -> list[list[Row]]:
         found: list[list[Row]] = [[] for _ in callers]
         numbered = f"SELECT *, ${len(callers[0]) + 1}::integer FROM ({query}) found"
         for row in await self.pool.fetchmany(
@@ -146,7 +146,7 @@ class Database:
             timeout=10,
             server_settings=self._server_settings,
             init=_set_up,
-            reset=_keep_session,
+            reset=_skip_reset,
         )
 
 
@@ -165,5 +165,5 @@ async def _set_up(connection: Connection) -> None:
     )
 
 
-async def _keep_session(_: Connection) -> None:
-    """Save a round trip on every release. In return, use only SET LOCAL and transaction-level locks."""
+async def _skip_reset(_: Connection) -> None:
+    """Skip the reset, to save a round trip on every release. So use only SET LOCAL and transaction-level locks."""

@@ -1,4 +1,4 @@
-"""Writes that are noted now and run later, in one transaction with those of other keys."""
+"""Writes that are collected now and run later, in one transaction with those of other keys."""
 
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -10,8 +10,8 @@ from rinf_chassis.db.database import Connection
 _Arguments = Sequence[object]
 
 
-class Deferred:
-    """Has those methods of a connection that need no answer."""
+class DeferredWrites:
+    """Collects statements. It has those methods of a connection that return no result."""
 
     def __init__(self) -> None:
         self.statements: list[tuple[str, list[_Arguments]]] = []
@@ -26,15 +26,15 @@ class Deferred:
     async def copy_records_to_table(
         self, table: str, /, *, records: Iterable[_Arguments], columns: Sequence[str]
     ) -> None:
-        """For a few rows, COPY costs more than it saves."""
+        """Collect the rows as INSERTs: for a few rows, COPY costs more than it saves."""
         await self.executemany(_insert(table, tuple(columns)), records)
 
 
-Writer: TypeAlias = Connection | Deferred
+Writer: TypeAlias = Connection | DeferredWrites
 
 
-async def run_deferred(connection: Connection, writes: Iterable[Deferred]) -> None:
-    """Each one's statements keep their order. Where several come to the same, it is sent once for all."""
+async def run_deferred(connection: Connection, writes: Iterable[DeferredWrites]) -> None:
+    """Run the writes, each in its own order. A statement that several have next is sent once for all."""
     queues = [deque(each.statements) for each in writes]
     while queues := [queue for queue in queues if queue]:
         query = max(queues, key=len)[0][0]

@@ -1,4 +1,4 @@
-"""Numbered SQL files, each applied once and recorded in the schema that it changed."""
+"""Applies numbered SQL files, each once, and records them in the schema that they changed."""
 
 import logging
 import re
@@ -15,7 +15,7 @@ _FILE_NAME = re.compile(r"(\d{4})_\w+\.sql")
 # One lock for the whole database: extensions are shared by all schemas.
 LOCK_MIGRATIONS = "SELECT pg_advisory_xact_lock(hashtextextended('rinf migrations', 0))"
 
-_CREATE_RECORD = """
+_CREATE_MIGRATIONS_TABLE = """
     CREATE TABLE IF NOT EXISTS schema_migrations (
         owner      text NOT NULL,
         number     integer NOT NULL,
@@ -59,7 +59,7 @@ async def migrate(
         # IF NOT EXISTS would demand the right to create schemas even where an operator has made this one.
         if not await connection.fetchval("SELECT true FROM pg_namespace WHERE nspname = $1", schema):
             await connection.execute(f'CREATE SCHEMA "{schema}"')
-        await connection.execute(_CREATE_RECORD)
+        await connection.execute(_CREATE_MIGRATIONS_TABLE)
         for owner, folder in folders.items():
             await _apply_pending(connection, schema, owner, read_migrations(folder))
 

@@ -1,4 +1,4 @@
-"""Waking waiters on `pg_notify`, through one connection that comes back by itself."""
+"""Wakes waiters on `pg_notify`, through one connection that reconnects by itself."""
 
 import asyncio
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from rinf_chassis.retries import cancel, until_it_works
 _PING_SECONDS = 5.0
 
 SCHEMA_REPLACED = "rinf_schema_replaced"
-"""The channel of a rebuild, whose tables may hold what anyone waits for."""
+"""The channel on which a rebuild wakes every waiter, since the new tables may hold what they wait for."""
 
 DECIDED = "rinf_decided"
 """The channel that carries the id of each submission whose decision has become readable."""
@@ -41,11 +41,11 @@ class Watch:
         return woken
 
 
-class Notifications:
+class NotificationListener:
     def __init__(self, url: str) -> None:
         self._url = url
         self._watches: dict[str, dict[str, set[Watch]]] = {}
-        self._attention = Watch()
+        self._wakeup = Watch()
         self._task: asyncio.Task[None] | None = None
 
     @contextmanager
@@ -54,7 +54,7 @@ class Notifications:
             self._task = asyncio.create_task(self._keep_listening())
         if channel not in self._watches:
             self._watches[channel] = {}
-            self._attention.wake()
+            self._wakeup.wake()
         watch = Watch()
         same_key = self._watches[channel].setdefault(key, set())
         same_key.add(watch)
@@ -75,32 +75,32 @@ class Notifications:
 
     async def _listen_until_closed(self) -> None:
         connection = await asyncpg.connect(self._url, timeout=_PING_SECONDS, command_timeout=_PING_SECONDS)
-        connection.add_termination_listener(lambda _: self._attention.wake())
+        connection.add_termination_listener(lambda _: self._wakeup.wake())
         listening: set[str] = set()
         try:
-            await connection.add_listener(SCHEMA_REPLACED, self._replaced)
+            await connection.add_listener(SCHEMA_REPLACED, self._on_schema_replaced)
             while not connection.is_closed():
                 for channel in self._watches.keys() - listening:
-                    await connection.add_listener(channel, self._notified)
+                    await connection.add_listener(channel, self._on_notification)
                     listening.add(channel)
                     self._wake_all(channel)
-                if not await self._attention.wait(_PING_SECONDS):
+                if not await self._wakeup.wait(_PING_SECONDS):
                     await connection.execute("SELECT 1")
         finally:
             connection.terminate()
 
-    def _notified(self, _connection: object, _process: int, channel: str, payload: object) -> None:
+    def _on_notification(self, _connection: object, _process: int, channel: str, payload: object) -> None:
         key, _, message = str(payload).partition("\n")
         for watch in self._watches[channel].get(key, ()):
             watch.message = message
             watch.wake()
 
-    def _replaced(self, *_: object) -> None:
+    def _on_schema_replaced(self, *_: object) -> None:
         for channel in self._watches:
             self._wake_all(channel)
 
     def _wake_all(self, channel: str) -> None:
-        """What was sent while nobody listened is lost, so everyone has to look again."""
+        """Wake every watch of the channel, since what was sent while nobody listened is lost."""
         for same_key in self._watches[channel].values():
             for watch in same_key:
                 watch.wake()

@@ -1,1 +1,1 @@
-"""What every HTTP service shares: problems, lists, health and tracing."""
+"""What every HTTP service shares: errors, paging, limits and tracing."""

@@ -11,42 +11,42 @@ from collections.abc import Callable, Hashable
 
 from starlette.requests import Request
 
-REMEMBERED_CLIENTS = 50_000
+MAX_CLIENTS = 50_000
 
 
 class Allowances:
-    """Each key may use `limit` at once, and regains as much in each period, evenly."""
+    """A bucket of `limit` tokens for each key, refilled evenly over `seconds`. The least recent key is evicted."""
 
     def __init__(
         self,
         limit: int,
         seconds: float,
         *,
-        keys: int = REMEMBERED_CLIENTS,
+        keys: int = MAX_CLIENTS,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self.limit = limit
         self._rate = limit / seconds
         self._keys = keys
         self._clock = clock
-        self._left: OrderedDict[Hashable, tuple[float, float]] = OrderedDict()
+        self._buckets: OrderedDict[Hashable, tuple[float, float]] = OrderedDict()
 
     def __len__(self) -> int:
-        return len(self._left)
+        return len(self._buckets)
 
     def take(self, key: Hashable) -> float:
-        """Use one and return 0, or return the seconds until there is one to use."""
+        """Take a token and return 0, or return the seconds until one is available."""
         now = self._clock()
-        left, then = self._left.pop(key, (self.limit, now))
-        left = min(self.limit, left + (now - then) * self._rate)
-        self._left[key] = (left - 1 if left >= 1 else left, now)
-        if len(self._left) > self._keys:
-            self._left.popitem(last=False)
-        return max(0.0, (1 - left) / self._rate)
+        tokens, updated_at = self._buckets.pop(key, (self.limit, now))
+        tokens = min(self.limit, tokens + (now - updated_at) * self._rate)
+        self._buckets[key] = (tokens - 1 if tokens >= 1 else tokens, now)
+        if len(self._buckets) > self._keys:
+            self._buckets.popitem(last=False)
+        return max(0.0, (1 - tokens) / self._rate)
 
 
 def client_address(request: Request) -> str:
-    """The server has already applied X-Forwarded-For, if it came from a trusted proxy."""
+    """Return the address to limit by. The server has already applied a trusted proxy's X-Forwarded-For."""
     host = request.client.host if request.client else ""
     if ":" not in host:
         return host

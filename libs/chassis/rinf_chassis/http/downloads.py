@@ -1,4 +1,4 @@
-"""Answers that are saved as a file and never shown, so that a browser runs nothing in them."""
+"""Responses that a browser saves as a file and never shows, so that it runs nothing in them."""
 
 import re
 from collections.abc import AsyncIterable, Iterable

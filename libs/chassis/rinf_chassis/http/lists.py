@@ -41,14 +41,14 @@ class Paging(BaseModel):
 
     @property
     def offset(self) -> int:
-        """The position in a list that is paged by counting."""
+        """The cursor's position in a list that is paged by offset."""
         offset = self.position(int) or 0
         if not 0 <= offset < 2**31:
             raise _bad_cursor()
         return offset
 
     def page(self, request: Request, items: Sequence[Item], total: int) -> Page[Item]:
-        """`items` are those from `offset` on."""
+        """Build a page from `items`, which start at `offset`."""
         end = self.offset + len(items)
         return Page(
             items=list(items), total=total, next=next_page(request, end) if items and end < total else None

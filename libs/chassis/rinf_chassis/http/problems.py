@@ -1,4 +1,4 @@
-"""Errors as RFC 9457 problems that name the cause and the mend."""
+"""Errors as RFC 9457 problem details that name the cause and the fix."""
 
 import logging
 from collections.abc import Mapping
@@ -73,10 +73,10 @@ def unavailable(kind: str, detail: str) -> Problem:
 def answer_with_problems(app: FastAPI) -> None:
     kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
     for kind in kinds:
-        app.add_exception_handler(kind, _answer)
+        app.add_exception_handler(kind, _handle_error)
 
 
-async def _answer(request: Request, error: Exception) -> JSONResponse:
+async def _handle_error(request: Request, error: Exception) -> JSONResponse:
     problem = as_problem(request, error)
     request.state.problem = problem.kind  # For the audit trail.
     return problem.response()
@@ -86,7 +86,7 @@ def as_problem(request: Request, error: Exception) -> Problem:
     if isinstance(error, Problem):
         return error
     if isinstance(error, RequestValidationError):
-        causes = "; ".join(_cause(fault) for fault in error.errors()[:10])
+        causes = "; ".join(_describe_validation_error(error) for error in error.errors()[:10])
         return Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes each request.")
     if isinstance(error, HTTPException):
         # FastAPI wraps whatever is raised while it reads a body.
@@ -107,9 +107,9 @@ def as_problem(request: Request, error: Exception) -> Problem:
     return Problem(500, "internal-error", "The register failed. Its operator finds the cause in the logs.")
 
 
-def _cause(fault: Mapping[str, object]) -> str:
-    location = fault["loc"]
+def _describe_validation_error(error: Mapping[str, object]) -> str:
+    location = error["loc"]
     name = ".".join(map(str, location[1:] or location)) if isinstance(location, tuple | list) else location
-    if fault["type"] == "extra_forbidden":
+    if error["type"] == "extra_forbidden":
         return f"{name} is not known here"
-    return f"{name}: {str(fault['msg']).removeprefix('Value error, ').rstrip('.')}"
+    return f"{name}: {str(error['msg']).removeprefix('Value error, ').rstrip('.')}"

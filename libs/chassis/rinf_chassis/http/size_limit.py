@@ -1,4 +1,4 @@
-"""413 for a body that is too large, before it is held in memory."""
+"""Middleware that responds with 413 to a body that is too large, before it is held in memory."""
 
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -8,29 +8,29 @@ from rinf_chassis.settings import RequestLimits
 from rinf_contracts.limits import in_words
 
 OWN_LIMIT = "x-max-body-bytes"
-"""In a route's `openapi_extra`, this replaces the common limit."""
+"""The key in an endpoint's `openapi_extra` that overrides the default limit."""
 
 
 class SizeLimit:
-    """Covers every body but a file that its route declares as binary, streams and limits by itself."""
+    """Limits every body but one that is declared as binary: such an endpoint streams and limits it by itself."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
-        self._common = RequestLimits().max_json_bytes
+        self._default = RequestLimits().max_json_bytes
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         size = 0
 
         async def receive_within_limit() -> Message:
             nonlocal size
-            # The route is known by the time that it reads.
+            # The endpoint has been matched by the time that the body is read.
             if (limit := self._limit(scope)) is None:
                 return await receive()
             if size == 0:
-                require_within(limit, int(Headers(scope=scope).get("content-length", 0)))
+                _require_within(limit, int(Headers(scope=scope).get("content-length", 0)))
             message = await receive()
             size += len(message.get("body", b""))
-            require_within(limit, size)
+            _require_within(limit, size)
             return message
 
         has_body = scope["type"] == "http" and scope["method"] not in ("GET", "HEAD")
@@ -42,10 +42,10 @@ class SizeLimit:
             return int(extra[OWN_LIMIT])
         forms = extra.get("requestBody", {}).get("content", {}).values()
         takes_file = any(form.get("schema", {}).get("format") == "binary" for form in forms)
-        return None if takes_file else self._common
+        return None if takes_file else self._default
 
 
-def require_within(limit: int, size: int) -> None:
+def _require_within(limit: int, size: int) -> None:
     if size > limit:
         raise Problem(
             413, "too-large", f"The body is larger than the limit of {in_words(limit)}.", limit_bytes=limit

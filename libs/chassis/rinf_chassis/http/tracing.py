@@ -34,21 +34,21 @@ class Tracing:
             return
         method = scope["method"] if scope["method"] in _METHODS else "_OTHER"
         parent = propagate.extract(Headers(scope=scope))
-        began, answered = perf_counter(), False
+        started, response_started = perf_counter(), False
         with _tracer.start_as_current_span(method, parent, trace.SpanKind.SERVER) as span:
 
             async def send_and_record(message: Message) -> None:
-                nonlocal answered
+                nonlocal response_started
                 if message["type"] == "http.response.start":
-                    answered = True
-                    self._record(span, scope, method, message["status"], perf_counter() - began)
+                    response_started = True
+                    self._record(span, scope, method, message["status"], perf_counter() - started)
                 await send(message)
 
             try:
                 await self._app(scope, receive, send_and_record)
             except Exception:
-                if not answered:
-                    self._record(span, scope, method, 500, perf_counter() - began)
+                if not response_started:
+                    self._record(span, scope, method, 500, perf_counter() - started)
                 raise
 
     def _record(self, span: trace.Span, scope: Scope, method: str, status: int, seconds: float) -> None:

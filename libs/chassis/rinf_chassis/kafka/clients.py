@@ -32,12 +32,12 @@ def security(settings: Settings) -> BaseSecurity:
 
 
 def client_options(settings: Settings) -> dict[str, Any]:
-    """The arguments that every aiokafka client takes."""
+    """Return the arguments that every aiokafka client takes."""
     return {"bootstrap_servers": bootstrap_servers(settings), **parse_security(security(settings))}
 
 
 async def abort_producer(producer: AIOKafkaProducer) -> None:
-    """Drop what is queued. `stop()` alone would wait for the broker, and then send it."""
+    """Close the producer and drop its queue. `stop()` alone would wait for the broker, and then send it."""
     producer._message_accumulator.fail_all(ProducerClosed())
     await briefly(_stop_sending(producer), seconds=0.8)
 
@@ -45,7 +45,7 @@ async def abort_producer(producer: AIOKafkaProducer) -> None:
 async def _stop_sending(producer: AIOKafkaProducer) -> None:
     # The sender answers the first cancellation by waiting for its request; the second ends that too.
     for _ in range(2):
-        await cancel([producer._sender.sender_task], patience=0.01)
+        await cancel([producer._sender.sender_task], timeout=0.01)
     await producer.stop()
 
 
@@ -53,14 +53,14 @@ async def abort_consumer(consumer: AIOKafkaConsumer) -> None:
     """End whatever a `stop()` that timed out has left running."""
     consumer._closed = True
     names = ("_coordination_task", "_heartbeat_task", "_commit_refresh_task", "_reset_committed_task")
-    await cancel([getattr(consumer._coordinator, name, None) for name in names], patience=0)
+    await cancel([getattr(consumer._coordinator, name, None) for name in names], timeout=0)
     if fetcher := consumer._fetcher:
-        await cancel([fetcher._fetch_task, *fetcher._pending_tasks], patience=0)
+        await cancel([fetcher._fetch_task, *fetcher._pending_tasks], timeout=0)
     await briefly(consumer._client.close())
 
 
 async def briefly(closing: Awaitable[object], seconds: float = 0.4) -> None:
-    """Give a step of closing its chance. The client is discarded anyway, so its errors do not matter."""
+    """Await a clean-up step for at most `seconds`, and ignore its errors: the client is discarded anyway."""
     step = asyncio.gather(closing, return_exceptions=True)
     await asyncio.wait([step], timeout=seconds)
     if step.cancel():

@@ -1,4 +1,4 @@
-"""Kafka as seen from outside a consumer, which may be down."""
+"""Checks Kafka and the lag of consumer groups from outside a consumer, which may be down."""
 
 import asyncio
 from collections.abc import Iterable
@@ -9,12 +9,12 @@ from aiokafka.errors import KafkaError
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.settings import Settings
 
-_PATIENCE_SECONDS = 4.0
+_TIMEOUT_SECONDS = 4.0
 
 
-async def kafka_answers(settings: Settings) -> bool:
+async def is_kafka_reachable(settings: Settings) -> bool:
     try:
-        async with asyncio.timeout(_PATIENCE_SECONDS), LogReader(settings) as log:
+        async with asyncio.timeout(_TIMEOUT_SECONDS), LogReader(settings) as log:
             await log.cluster_id()
     except (KafkaError, OSError):
         return False
@@ -22,10 +22,10 @@ async def kafka_answers(settings: Settings) -> bool:
 
 
 async def group_lags(settings: Settings, consumers: Iterable[str]) -> dict[str, int]:
-    """Over all instances. A consumer of which Kafka says nothing in time is left out."""
+    """Return each consumer's lag over all its instances. One that Kafka does not report in time is left out."""
     lags = {}
     with suppress(KafkaError, OSError):
-        async with asyncio.timeout(_PATIENCE_SECONDS), LogReader(settings) as log:
+        async with asyncio.timeout(_TIMEOUT_SECONDS), LogReader(settings) as log:
             for name in consumers:
                 if (lag := await log.lag(f"{settings.topic_prefix}.{name}")) is not None:
                     lags[name] = lag

@@ -1,4 +1,4 @@
-"""Reading a stretch of the log directly, outside any consumer group."""
+"""Reads a range of the log directly, outside any consumer group."""
 
 import asyncio
 from collections.abc import AsyncIterator, Mapping
@@ -12,17 +12,17 @@ from rinf_chassis.kafka.clients import abort_consumer, briefly, client_options
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 
-_PATIENCE_SECONDS = 20.0
+_TIMEOUT_SECONDS = 20.0
 
 
 class LogReader:
-    """Raises `KafkaError` or `TimeoutError` when the broker does not answer."""
+    """A Kafka client whose methods raise `KafkaError` or `TimeoutError` when the broker does not respond."""
 
     def __init__(self, settings: Settings) -> None:
         self._options = client_options(settings)
 
     async def __aenter__(self) -> Self:
-        async with AsyncExitStack() as stack, asyncio.timeout(_PATIENCE_SECONDS):
+        async with AsyncExitStack() as stack, asyncio.timeout(_TIMEOUT_SECONDS):
             self._admin = AIOKafkaAdminClient(**self._options)
             stack.push_async_callback(lambda: briefly(self._admin.close()))
             await self._admin.start()
@@ -38,12 +38,12 @@ class LogReader:
         await self._closing.aclose()
 
     async def cluster_id(self) -> str:
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             return str((await self._admin.describe_cluster())["cluster_id"])
 
     async def extent(self, topic_name: str) -> dict[int, range]:
-        """The offsets that each partition holds now. A topic that does not exist has no partitions."""
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        """Return the offsets that each partition holds now. A topic that does not exist has no partitions."""
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             if topic_name not in await self._admin.list_topics():
                 return {}
             (topic,) = await self._admin.describe_topics([topic_name])
@@ -53,15 +53,15 @@ class LogReader:
         return {each.partition: range(firsts[each], ends[each]) for each in partitions}
 
     async def lag(self, group_id: str) -> int | None:
-        """How many records follow the offsets that the group has committed, if it has any."""
-        async with asyncio.timeout(_PATIENCE_SECONDS):
+        """Return how many records follow the group's committed offsets, or None if it has committed none."""
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
             if not (committed := await self._admin.list_consumer_group_offsets(group_id)):
                 return None
             ends = await self._client.end_offsets(list(committed))
         return sum(max(0, ends[each] - max(0, at.offset)) for each, at in committed.items())
 
     async def records(self, topic_name: str, wanted: Mapping[int, range]) -> AsyncIterator[Record]:
-        """The records at these offsets, in order within each partition."""
+        """Yield the records at these offsets, in order within each partition."""
         left = {TopicPartition(topic_name, number): offsets for number, offsets in wanted.items() if offsets}
         if not left:
             return
@@ -69,7 +69,7 @@ class LogReader:
         for partition, offsets in left.items():
             self._client.seek(partition, offsets.start)
         while left:
-            async with asyncio.timeout(_PATIENCE_SECONDS):
+            async with asyncio.timeout(_TIMEOUT_SECONDS):
                 record = Record.of(await self._client.getone())
             partition = TopicPartition(topic_name, record.partition)
             offsets = left[partition]

@@ -34,7 +34,7 @@ class Record:
 
 
 def indexable(name: str) -> str:
-    """The name, or its hash where PostgreSQL could not index it: anyone may have written to the topic."""
+    """Return the name, or its hash if PostgreSQL could not index it: anyone may have written to the topic."""
     if len(name) <= 200 and name.isprintable():
         return name
     return hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()

@@ -1,4 +1,4 @@
-"""Topics are made on first need, to keep every record for ever."""
+"""Creates topics on first use, with infinite retention."""
 
 import asyncio
 import logging
@@ -31,7 +31,7 @@ async def ensure_topic(settings: Settings, topic: Topic) -> None:
         await admin.start()
         # Looking first lets an account without the right to create topics use those made for it.
         if name in await admin.list_topics():
-            await _report_if_forgetful(admin, name)
+            await _check_retention(admin, name)
         else:
             await _create(admin, settings, name)
         while not await _has_leaders(admin, name):
@@ -56,7 +56,7 @@ async def _has_leaders(admin: AIOKafkaAdminClient, name: str) -> bool:
     return any(partition["leader"] >= 0 for partition in description["partitions"])
 
 
-async def _report_if_forgetful(admin: AIOKafkaAdminClient, name: str) -> None:
+async def _check_retention(admin: AIOKafkaAdminClient, name: str) -> None:
     (response,) = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, name)])
     for code, _, _, _, entries in response.resources:
         if code:

@@ -1,4 +1,4 @@
-"""Carrying the W3C trace context across the log."""
+"""Carries the W3C trace context across the log."""
 
 from opentelemetry import trace
 from opentelemetry.context import Context
@@ -11,8 +11,8 @@ tracer = trace.get_tracer("rinf_chassis.kafka")
 _propagator = TraceContextTextMapPropagator()
 
 
-def stamped(event: Event) -> Event:
-    """The event with the current trace context, unless it has one."""
+def with_trace_context(event: Event) -> Event:
+    """Return the event with the current trace context, unless it has one."""
     if event.traceparent:
         return event
     carrier: dict[str, str] = {}
@@ -26,7 +26,7 @@ def trace_headers(traceparent: str | None, tracestate: str | None) -> dict[str, 
 
 
 def continued(traceparent: str | None, tracestate: str | None) -> Context:
-    """The context in which a new span continues that trace, or starts one if there is none."""
+    """Return the context in which a new span continues that trace, or starts one if there is none."""
     return _propagator.extract(trace_headers(traceparent, tracestate), Context())
 
 

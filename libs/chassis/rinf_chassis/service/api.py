@@ -1,4 +1,4 @@
-"""For Prometheus and the gateway. These paths lie outside those that the gateway passes on."""
+"""Internal endpoints for Prometheus and the gateway. The gateway does not proxy these paths."""
 
 from typing import Annotated
 
@@ -6,11 +6,11 @@ from fastapi import APIRouter, Query, Request, Response
 
 from rinf_chassis.auth import Administrator
 from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
-from rinf_chassis.service.health import obstacle_to_work
-from rinf_chassis.service.prometheus import exposition
+from rinf_chassis.service.health import readiness_problem
+from rinf_chassis.service.prometheus import metrics_response
 from rinf_chassis.settings import Settings
-from rinf_chassis.telemetry.consumer_health import RUNNING
-from rinf_chassis.telemetry.recent_spans import RECENT
+from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS
+from rinf_chassis.telemetry.recent_spans import RECENT_SPANS
 from rinf_chassis.telemetry.reports import ServiceReport, ServiceStatus, Trace, TraceKind, TraceSummary
 
 router = APIRouter()
@@ -18,25 +18,25 @@ router = APIRouter()
 
 @router.get("/metrics")
 async def metrics(request: Request) -> Response:
-    return await exposition(request.app.title)
+    return await metrics_response(request.app.title)
 
 
 @router.get("/internal/administrator", status_code=204)
-async def vouch(_: Administrator) -> None:
-    """The gateway has no database in which to look a caller up."""
+async def check_administrator(_: Administrator) -> None:
+    """Respond with 204 to an administrator. The gateway asks this, since it has no database."""
 
 
 @router.get("/internal/status")
 async def status(request: Request) -> ServiceReport:
-    name, obstacle = request.app.title, await obstacle_to_work(request.app.state.dependencies)
+    name, problem = request.app.title, await readiness_problem(request.app.state.dependencies)
     return ServiceReport(
         service=ServiceStatus(
             name=name,
-            status="not_ready" if obstacle else "ready",
-            problem=obstacle[1] if obstacle else None,
+            status="not_ready" if problem else "ready",
+            problem=problem[1] if problem else None,
             outbox_pending=await OUTBOX_PENDING.count(),
         ),
-        consumers=[vitals.status(name) for vitals in RUNNING],
+        consumers=[each.status(name) for each in RUNNING_CONSUMERS],
         deliveries_failed=await DELIVERIES_FAILED.count(),
     )
 
@@ -51,15 +51,15 @@ async def lags(consumer: Annotated[list[str], Query()]) -> dict[str, int]:
 
 @router.get("/internal/traces")
 async def traces(kind: TraceKind, limit: Annotated[int, Query(ge=1, le=1000)]) -> list[TraceSummary]:
-    return RECENT.newest(kind, limit)
+    return RECENT_SPANS.newest(kind, limit)
 
 
 @router.get("/internal/trace")
 async def trace(request: Request, id: Annotated[str, Query(pattern="^[0-9a-f]{32}$")]) -> Trace | None:
-    return RECENT.trace(int(id, 16), request.app.title)
+    return RECENT_SPANS.trace(int(id, 16), request.app.title)
 
 
 @router.get("/internal/trace-id")
 async def trace_id(submission: str) -> str | None:
-    found = RECENT.trace_of(submission)
+    found = RECENT_SPANS.trace_of(submission)
     return None if found is None else f"{found:032x}"

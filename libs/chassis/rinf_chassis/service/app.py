@@ -12,24 +12,24 @@ from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.auth.refusals import RecordRefusals
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems
-from rinf_chassis.http.shutdown import AnswerWhenStopped
+from rinf_chassis.http.shutdown import UnavailableOnShutdown
 from rinf_chassis.http.size_limit import SizeLimit
 from rinf_chassis.http.tracing import Tracing
 from rinf_chassis.service import api as internal
 from rinf_chassis.service import health
 from rinf_chassis.service.health import Dependency
 
-__all__ = ["API", "Dependency", "OwnDatabase", "Start", "api_router", "create_service"]
+__all__ = ["API", "Dependency", "OwnDatabase", "Startup", "api_router", "create_service"]
 
 API = "/api/v1"
 
 
-Start = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
+Startup = Callable[[AsyncExitStack, State], Awaitable[Mapping[str, Dependency]]]
 """Starts a service's parts on the stack, and names those that must be healthy for it to be ready."""
 
 
-def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool = True) -> FastAPI:
-    """`guarded` applies the limits, records refusals and has the internal routes. The gateway is not."""
+def create_service(name: str, start: Startup, *routers: APIRouter, guarded: bool = True) -> FastAPI:
+    """Build the application. `guarded` adds the limits, the audit of refusals and the internal endpoints."""
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -52,7 +52,7 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
         app.add_middleware(RateLimit)
-    app.add_middleware(AnswerWhenStopped)
+    app.add_middleware(UnavailableOnShutdown)
     app.add_middleware(Tracing, service=name)
     problem = {
         "description": "A problem",
@@ -62,7 +62,7 @@ def create_service(name: str, start: Start, *routers: APIRouter, guarded: bool =
         app.include_router(
             router, dependencies=[Depends(_refuse_nul)], responses={"4XX": problem, "5XX": problem}
         )
-    # Last, because every request is tried against the routes in order.
+    # Last, because every request is tried against the endpoints in order.
     app.include_router(health.router, include_in_schema=False)
     if guarded:
         app.include_router(internal.router, include_in_schema=False)

@@ -1,4 +1,4 @@
-"""Whether a process should be restarted, and whether it should be given work."""
+"""The liveness and readiness probes."""
 
 import asyncio
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 from fastapi import APIRouter, Request
 
 from rinf_chassis.http.problems import unavailable
-from rinf_chassis.telemetry.consumer_health import RUNNING, Vitals
+from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS, Vitals
 
 router = APIRouter()
 
@@ -17,36 +17,36 @@ class Dependency(Protocol):
 
 
 @runtime_checkable
-class Consuming(Protocol):
-    vitals: Vitals
+class _Consumer(Protocol):
+    health: Vitals
     refusal: str | None
-    """Why the database must not be used with this log. Waiting will not mend it."""
+    """Why the database must not be used with this log. Waiting will not fix it."""
 
 
 @router.get("/healthz")
 async def alive() -> dict[str, str]:
-    if faults := [vitals.fatal for vitals in RUNNING if vitals.fatal]:
-        raise unavailable("consumer-stuck", f"{' '.join(faults)} Restart the service.")
+    if errors := [consumer.fatal for consumer in RUNNING_CONSUMERS if consumer.fatal]:
+        raise unavailable("consumer-stuck", f"{' '.join(errors)} Restart the service.")
     return {"status": "alive"}
 
 
 @router.get("/readyz")
 async def ready(request: Request) -> dict[str, str]:
-    if obstacle := await obstacle_to_work(request.app.state.dependencies):
-        raise unavailable(*obstacle)
+    if problem := await readiness_problem(request.app.state.dependencies):
+        raise unavailable(*problem)
     return {"status": "ready"}
 
 
-async def obstacle_to_work(dependencies: Mapping[str, Dependency]) -> tuple[str, str] | None:
-    """The type and the words of the problem, if there is one."""
-    consumers = [each for each in dependencies.values() if isinstance(each, Consuming)]
+async def readiness_problem(dependencies: Mapping[str, Dependency]) -> tuple[str, str] | None:
+    """Return the type and the detail of the problem that makes the service not ready, if any."""
+    consumers = [each for each in dependencies.values() if isinstance(each, _Consumer)]
     for consumer in consumers:
         if consumer.refusal:
             return "foreign-database", consumer.refusal
-    answers = await asyncio.gather(*(dependency.healthy() for dependency in dependencies.values()))
-    if waiting := [name for name, healthy in zip(dependencies, answers, strict=True) if not healthy]:
+    results = await asyncio.gather(*(dependency.healthy() for dependency in dependencies.values()))
+    if waiting := [name for name, healthy in zip(dependencies, results, strict=True) if not healthy]:
         return "not-ready", f"Not ready: {', '.join(waiting)}."
     for consumer in consumers:
-        if fault := consumer.vitals.fatal or consumer.vitals.stall:
-            return "consumer-stalled", f"{fault} The service's log says why."
+        if error := consumer.health.fatal or consumer.health.stall:
+            return "consumer-stalled", f"{error} The service's log says why."
     return None

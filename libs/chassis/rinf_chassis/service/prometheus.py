@@ -4,11 +4,11 @@ from prometheus_client import REGISTRY, CollectorRegistry, Gauge, generate_lates
 from starlette.responses import Response
 
 from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
-from rinf_chassis.telemetry.consumer_health import RUNNING
+from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS
 from rinf_chassis.telemetry.metrics import RETRIES, UNREADABLE, start_at_zero
 
 
-async def exposition(service: str) -> Response:
+async def metrics_response(service: str) -> Response:
     gauges = CollectorRegistry()
     _add_consumers(gauges, service)
     for backlog in (OUTBOX_PENDING, DELIVERIES_FAILED):
@@ -25,9 +25,9 @@ def _add_consumers(gauges: CollectorRegistry, service: str) -> None:
     lag = gauge("rinf_consumer_lag", "Records from the oldest unfinished one on.", "topic")
     oldest = gauge("rinf_consumer_oldest_pending_seconds", "How long the oldest record has been waiting.")
     healthy = gauge("rinf_consumer_healthy", "1 if it reads and no dataset has stalled.")
-    for status in (vitals.status(service) for vitals in RUNNING):
+    for status in (consumer.status(service) for consumer in RUNNING_CONSUMERS):
         lag.labels(status.name, status.topic).set(status.lag or 0)
         oldest.labels(status.name).set(status.oldest_pending_seconds or 0)
         healthy.labels(status.name).set(status.healthy)
     for counter in (RETRIES, UNREADABLE):
-        start_at_zero(counter, (vitals.name for vitals in RUNNING))
+        start_at_zero(counter, (consumer.name for consumer in RUNNING_CONSUMERS))

@@ -1,1 +1,1 @@
-"""What a process tells about itself: spans, metrics and health. docs/observability.md explains them."""
+"""A process's spans, metrics and health. docs/observability.md explains them."""

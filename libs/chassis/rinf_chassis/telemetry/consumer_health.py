@@ -1,4 +1,4 @@
-"""How each consumer of this process is doing, judged from a glance each second and not from each record."""
+"""The health of each consumer in this process, from a snapshot each second and not from each record."""
 
 import asyncio
 from collections import deque
@@ -9,17 +9,17 @@ from time import monotonic
 from rinf_chassis.telemetry.reports import ConsumerStatus
 
 STUCK_SECONDS = 180.0
-"""By then a consumer has tried several new Kafka clients by itself."""
-_GLANCE_SECONDS = 1.0
+"""How long a consumer may read nothing. By then it has tried several new Kafka clients by itself."""
+_SNAPSHOT_SECONDS = 1.0
 _SERVER_PROBE_SECONDS = 15.0
-_ARRIVALS_KEPT = 3600
+_MAX_ARRIVALS = 3600
 
-RUNNING: set["Vitals"] = set()
+RUNNING_CONSUMERS: set["Vitals"] = set()
 
 
 @dataclass(frozen=True)
 class Progress:
-    """Of one partition."""
+    """How far a partition has been read and processed."""
 
     read_to: int
     end: int
@@ -36,7 +36,7 @@ class Glance:
     partitions: Mapping[int, Progress]
     reading: bool
     excused: bool = False
-    """It is catching up, or refuses its database. A restart would mend neither."""
+    """The consumer is catching up, or refuses its database. A restart would fix neither."""
     task_died: bool = False
 
 
@@ -44,47 +44,49 @@ class Vitals:
     def __init__(self, name: str, topic: str, *, stall_seconds: float) -> None:
         self.name, self.topic = name, topic
         self._stall_seconds = stall_seconds
-        self._glance = Glance(partitions={}, reading=False)
-        self._now = self._last_excusable = monotonic()
+        self._snapshot = Glance(partitions={}, reading=False)
+        self._now = self._last_ok = monotonic()
         self._lanes: dict[tuple[str, int], float] = {}
         self._arrivals: dict[int, deque[tuple[int, float]]] = {}
 
-    async def keep(self, glance: Callable[[], Glance], servers_answer: Callable[[], Awaitable[bool]]) -> None:
-        RUNNING.add(self)
+    async def keep(
+        self, snapshot: Callable[[], Glance], servers_reachable: Callable[[], Awaitable[bool]]
+    ) -> None:
+        RUNNING_CONSUMERS.add(self)
         try:
             probed = monotonic()
             while True:
-                self.note(glance(), monotonic())
-                if self._now - max(probed, self._last_excusable) > _SERVER_PROBE_SECONDS:
-                    if not await servers_answer():
+                self.note(snapshot(), monotonic())
+                if self._now - max(probed, self._last_ok) > _SERVER_PROBE_SECONDS:
+                    if not await servers_reachable():
                         self.excuse(monotonic())
                     probed = monotonic()
-                await asyncio.sleep(_GLANCE_SECONDS)
+                await asyncio.sleep(_SNAPSHOT_SECONDS)
         finally:
-            RUNNING.discard(self)
+            RUNNING_CONSUMERS.discard(self)
 
-    def note(self, glance: Glance, now: float) -> None:
-        self._glance, self._now = glance, now
-        if glance.reading or glance.excused:
+    def note(self, snapshot: Glance, now: float) -> None:
+        self._snapshot, self._now = snapshot, now
+        if snapshot.reading or snapshot.excused:
             self.excuse(now)
-        lanes = (lane for progress in glance.partitions.values() for lane in progress.unfinished.items())
+        lanes = (lane for progress in snapshot.partitions.values() for lane in progress.unfinished.items())
         self._lanes = {lane: self._lanes.get(lane, now) for lane in lanes}
         self._arrivals = {
-            number: self._waiting(number, progress)
-            for number, progress in glance.partitions.items()
+            number: self._pending_arrivals(number, progress)
+            for number, progress in snapshot.partitions.items()
             if progress.unfinished
         }
 
     def excuse(self, now: float) -> None:
-        """Until now, it has been reading or has had a reason not to."""
-        self._last_excusable = now
+        """Restart the stuck timer: until `now`, the consumer was reading or had a reason not to."""
+        self._last_ok = now
 
     @property
     def fatal(self) -> str | None:
-        """The fault that only a restart may mend."""
-        if self._glance.task_died:
+        """The error that only a restart may fix, if any."""
+        if self._snapshot.task_died:
             return f"A task of the consumer {self.name} has died."
-        if (seconds := self._now - self._last_excusable) > STUCK_SECONDS:
+        if (seconds := self._now - self._last_ok) > STUCK_SECONDS:
             return (
                 f"The consumer {self.name} has read nothing for {seconds:.0f} s, "
                 "although Kafka and PostgreSQL answer."
@@ -99,7 +101,7 @@ class Vitals:
         return None
 
     def status(self, service: str) -> ConsumerStatus:
-        idle = None if self._glance.reading else f"The consumer {self.name} is not reading from Kafka."
+        idle = None if self._snapshot.reading else f"The consumer {self.name} is not reading from Kafka."
         problem = self.fatal or self.stall or idle
         oldest = min((arrivals[0][1] for arrivals in self._arrivals.values()), default=self._now)
         return ConsumerStatus(
@@ -108,15 +110,17 @@ class Vitals:
             topic=self.topic,
             healthy=problem is None,
             problem=problem,
-            lag=sum(max(each.end, each.read_to) - each.done_to for each in self._glance.partitions.values()),
+            lag=sum(
+                max(each.end, each.read_to) - each.done_to for each in self._snapshot.partitions.values()
+            ),
             oldest_pending_seconds=round(self._now - oldest, 1),
         )
 
-    def _waiting(self, number: int, progress: Progress) -> deque[tuple[int, float]]:
-        """How far the partition had been read at each glance since its oldest unfinished record came."""
+    def _pending_arrivals(self, number: int, progress: Progress) -> deque[tuple[int, float]]:
+        """Return the offset and time of each snapshot since the oldest unfinished record arrived."""
         arrivals, done_to = self._arrivals.get(number, deque()), progress.done_to
         while arrivals and arrivals[0][0] <= done_to:
             arrivals.popleft()
-        if not arrivals or (arrivals[-1][0] < progress.read_to and len(arrivals) < _ARRIVALS_KEPT):
+        if not arrivals or (arrivals[-1][0] < progress.read_to and len(arrivals) < _MAX_ARRIVALS):
             arrivals.append((progress.read_to, self._now))
         return arrivals

@@ -19,6 +19,6 @@ DECISIONS = Counter("rinf_decisions", "Submissions decided.", ["status"])
 
 
 def start_at_zero(counter: Counter, labels: Iterable[str]) -> None:
-    """Prometheus sees no increase in a series whose first sample is 1."""
+    """Create the labelled series at 0, since Prometheus sees no increase in one whose first sample is 1."""
     for label in labels:
         counter.labels(label)

@@ -1,4 +1,4 @@
-"""What a service tells the gateway, and the gateway an administrator."""
+"""Models of the status and traces that a service reports to the gateway, and the gateway to an administrator."""
 
 from datetime import datetime
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Traces, and JSON logs that name the trace they belong to."""
+"""Sets up tracing, and JSON logs that carry the trace id."""
 
 import json
 import logging
@@ -12,7 +12,7 @@ from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.sdk.trace.export import BatchSpanProcessor
 from prometheus_client import disable_created_metrics
 
-from rinf_chassis.telemetry.recent_spans import RECENT
+from rinf_chassis.telemetry.recent_spans import RECENT_SPANS
 from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
 
 _ENDPOINT_VARIABLES = ("OTEL_EXPORTER_OTLP_ENDPOINT", "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT")
@@ -25,7 +25,7 @@ def configure(service_name: str) -> None:
     """Set up tracing and logging for this process."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(JsonFormatter(service_name))
-    handler.addFilter(_KafkaRepeats())
+    handler.addFilter(_KafkaRepeatFilter())
     logging.basicConfig(level=logging.INFO, handlers=[handler], force=True)
     logging.getLogger("aiokafka").setLevel(logging.WARNING)
     disable_created_metrics()  # type: ignore[no-untyped-call]
@@ -39,7 +39,7 @@ def current_trace_id() -> str | None:
 
 
 class JsonFormatter(logging.Formatter):
-    """One object a line. What a call passes as `extra` becomes fields of it."""
+    """Writes one JSON object a line. What a call passes as `extra` becomes fields of it."""
 
     def __init__(self, service_name: str) -> None:
         super().__init__()
@@ -61,8 +61,8 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(line | extra, ensure_ascii=False, default=str)
 
 
-class _KafkaRepeats(logging.Filter):
-    """Only aiokafka's log says why a connection failed, but in an outage it says so ten times a second."""
+class _KafkaRepeatFilter(logging.Filter):
+    """Throttles aiokafka's log, which alone says why a connection failed, but repeats it ten times a second."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -81,7 +81,7 @@ class _KafkaRepeats(logging.Filter):
 def _tracer_provider(service_name: str) -> TracerProvider:
     name = os.environ.get("OTEL_SERVICE_NAME") or service_name
     provider = TracerProvider(resource=Resource.create({SERVICE_NAME: name}))
-    provider.add_span_processor(RECENT)
+    provider.add_span_processor(RECENT_SPANS)
     if _is_export_wanted():
         # Protobuf is slow to import, and most runs export nothing.
         from opentelemetry.exporter.otlp.proto.http.trace_exporter import OTLPSpanExporter

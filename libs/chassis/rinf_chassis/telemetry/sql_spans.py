@@ -15,10 +15,10 @@ from time import time_ns
 from asyncpg.connection import LoggedQuery
 from opentelemetry import trace
 
-from rinf_chassis.telemetry.recent_spans import QUERIES_PER_TRACE, RECENT, Finished
+from rinf_chassis.telemetry.recent_spans import MAX_QUERIES_PER_TRACE, RECENT_SPANS, FinishedSpan
 
-ON_BEHALF_OF: ContextVar[Sequence[trace.SpanContext]] = ContextVar("on_behalf_of", default=())
-"""The spans that share the statements of this task, and each show them."""
+BATCH_PARENTS: ContextVar[Sequence[trace.SpanContext]] = ContextVar("on_behalf_of", default=())
+"""The spans of the callers in the current batch. Each gets a child span for every statement."""
 
 _tracer = trace.get_tracer(__name__)
 _NOT_CODE = re.compile(r"--[^\n]*|'[^']*'|\bDO\s+UPDATE\b|\bFOR\s+(NO\s+KEY\s+)?UPDATE\b")
@@ -32,23 +32,25 @@ class QuerySpans:
     """An asyncpg query logger. It is called in the context of the task that ran the statement."""
 
     exported = False
-    """The SDK's spans cost many times more than a tuple, so they are made only for an exporter."""
+    """Whether to create SDK spans. They cost many times more than a tuple, so only an exporter gets them."""
 
     def __call__(self, query: LoggedQuery) -> None:
-        for parent in ON_BEHALF_OF.get() or [trace.get_current_span().get_span_context()]:
+        for parent in BATCH_PARENTS.get() or [trace.get_current_span().get_span_context()]:
             if parent.trace_flags.sampled:
                 self._record(query, parent)
 
     def _record(self, query: LoggedQuery, parent: trace.SpanContext) -> None:
-        name, attributes = _described(query.query)
+        name, attributes = _name_and_attributes(query.query)
         end = time_ns()
         start = end - int(query.elapsed * 1e9)
-        # PostgreSQL's own words may quote a value.
+        # PostgreSQL's error message may quote a value.
         error = type(query.exception).__name__ if query.exception else None
         kind = trace.SpanKind.CLIENT
         if not self.exported:
-            finished = Finished(getrandbits(64), parent.span_id, name, kind, start, end, error, attributes)
-            RECENT.add(parent.trace_id, finished, QUERIES_PER_TRACE)
+            finished = FinishedSpan(
+                getrandbits(64), parent.span_id, name, kind, start, end, error, attributes
+            )
+            RECENT_SPANS.add(parent.trace_id, finished, MAX_QUERIES_PER_TRACE)
             return
         context = trace.set_span_in_context(trace.NonRecordingSpan(parent))
         span = _tracer.start_span(name, context, kind, attributes=attributes, start_time=start)
@@ -61,7 +63,7 @@ QUERY_SPANS = QuerySpans()
 
 
 def summary(statement: str) -> str:
-    """Its operation and its first table, as in `INSERT versions`."""
+    """Return the statement's operation and first table, as in `INSERT versions`."""
     code = _NOT_CODE.sub(" ", statement)
     if write := _WRITE.search(code):
         return " ".join(write.groups())
@@ -72,6 +74,6 @@ def summary(statement: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _described(statement: str) -> tuple[str, dict[str, str]]:
+def _name_and_attributes(statement: str) -> tuple[str, dict[str, str]]:
     name = summary(statement)
     return name, {"db.system.name": "postgresql", "db.query.summary": name}

@@ -1,1 +1,1 @@
-"""Gathers what the services tell about themselves, for administrators."""
+"""Gathers the services' status and traces, for administrators."""

@@ -1,4 +1,4 @@
-"""What an administrator sees of the running register."""
+"""Endpoints for the status, traces and metrics of the running register."""
 
 from typing import Annotated
 from uuid import UUID
@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
-from rinf_chassis.service.prometheus import exposition
+from rinf_chassis.service.prometheus import metrics_response
 from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSummary
-from rinf_gateway.operations.client import AdministeredServices, require_administrator
+from rinf_gateway.operations.client import AdministratorClient, require_administrator
 from rinf_gateway.operations.status import RegisterStatus, register_status
 from rinf_gateway.operations.traces import find_trace, recent_traces
 from rinf_gateway.upstreams import GATEWAY
@@ -30,14 +30,14 @@ class TraceQuery(BaseModel):
 
 
 @router.get("/operations/status")
-async def get_operations_status(services: AdministeredServices) -> RegisterStatus:
+async def get_operations_status(services: AdministratorClient) -> RegisterStatus:
     """Each service's health, each consumer's lag, and what waits or has failed. For administrators."""
     return await register_status(services)
 
 
 @router.get("/operations/traces")
 async def list_traces(
-    services: AdministeredServices, query: Annotated[TraceQuery, Query()]
+    services: AdministratorClient, query: Annotated[TraceQuery, Query()]
 ) -> Page[TraceSummary]:
     """The traces that the services still hold in memory, newest first. For administrators."""
     traces = await recent_traces(services, query.kind, query.limit)
@@ -46,7 +46,7 @@ async def list_traces(
 
 @router.get("/operations/traces/{id}")
 async def get_trace(
-    services: AdministeredServices, id: Annotated[str, Path(description="A trace's id or a submission's.")]
+    services: AdministratorClient, id: Annotated[str, Path(description="A trace's id or a submission's.")]
 ) -> Trace:
     """One trace with its spans from every service. For administrators."""
     try:
@@ -68,4 +68,4 @@ async def get_trace(
 async def metrics(request: Request) -> Response:
     if not request.app.state.open_metrics:
         await require_administrator(request)
-    return await exposition(GATEWAY)
+    return await metrics_response(GATEWAY)

@@ -4,7 +4,7 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.telemetry.reports import ConsumerStatus, ServiceReport, ServiceStatus
 from rinf_contracts.events import Topic
-from rinf_gateway.operations.client import Services
+from rinf_gateway.operations.client import InternalClient
 
 CONSUMERS = {
     "validation": {"validation": Topic.SUBMISSIONS},
@@ -14,7 +14,7 @@ CONSUMERS = {
     "sparql": {"sparql": Topic.CHANGES},
     "notify": {"notify": Topic.CHANGES, "route_alerts": Topic.VERDICTS},
 }
-"""Those of each service, since one that is down cannot name them."""
+"""The consumers of each service, listed here since a service that is down cannot name them."""
 
 
 class RegisterStatus(BaseModel):
@@ -24,15 +24,15 @@ class RegisterStatus(BaseModel):
     deliveries_failed: int | None = Field(description="GET /deliveries?status=failed lists them.")
 
 
-async def register_status(services: Services) -> RegisterStatus:
-    answers = await services.ask_all("status")
+async def register_status(services: InternalClient) -> RegisterStatus:
+    responses = await services.get_from_all("status")
     reports = [
-        ServiceReport.model_validate(answers[name]) if name in answers else _down(name)
+        ServiceReport.model_validate(responses[name]) if name in responses else _down(name)
         for name in services.addresses
     ]
     consumers = [each for report in reports for each in sorted(report.consumers, key=lambda each: each.name)]
-    if answers and consumers:
-        lags = await services.ask(next(iter(answers)), "lags", consumer=[each.name for each in consumers])
+    if responses and consumers:
+        lags = await services.get(next(iter(responses)), "lags", consumer=[each.name for each in consumers])
         for consumer in consumers:
             consumer.lag = (lags or {}).get(consumer.name, consumer.lag if consumer.healthy else None)
     return RegisterStatus(

@@ -4,43 +4,47 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from uuid import UUID
 
-from rinf_chassis.telemetry.recent_spans import RECENT
+from rinf_chassis.telemetry.recent_spans import RECENT_SPANS
 from rinf_chassis.telemetry.reports import Trace, TraceKind, TraceSpan, TraceSummary
-from rinf_gateway.operations.client import Services
+from rinf_gateway.operations.client import InternalClient
 from rinf_gateway.upstreams import GATEWAY
 
 
-async def recent_traces(services: Services, kind: TraceKind, limit: int) -> list[TraceSummary]:
+async def recent_traces(services: InternalClient, kind: TraceKind, limit: int) -> list[TraceSummary]:
     # More than is shown, because the services do not see traces in quite the same order.
-    answers = await services.ask_all("traces", kind=kind, limit=2 * limit)
-    told = [TraceSummary.model_validate(each) for answer in answers.values() for each in answer]
+    responses = await services.get_from_all("traces", kind=kind, limit=2 * limit)
+    reported = [TraceSummary.model_validate(each) for response in responses.values() for each in response]
     pieces = defaultdict(list)
-    for piece in [*RECENT.newest(kind, 2 * limit), *told]:
+    for piece in [*RECENT_SPANS.newest(kind, 2 * limit), *reported]:
         pieces[piece.id].append(piece)
-    return sorted(map(_joined, pieces.values()), key=lambda each: each.started_at, reverse=True)[:limit]
+    return sorted(map(_merge_summaries, pieces.values()), key=lambda each: each.started_at, reverse=True)[
+        :limit
+    ]
 
 
-async def find_trace(services: Services, id: UUID) -> Trace | None:
-    """A trace's id and a submission's are both 128 bits."""
-    if trace := await _gathered(services, id.hex):
+async def find_trace(services: InternalClient, id: UUID) -> Trace | None:
+    """Find a trace by its own id or by a submission's. Both are 128 bits."""
+    if trace := await _gather_trace(services, id.hex):
         return trace
-    named = await services.ask_all("trace-id", submission=str(id))
+    named = await services.get_from_all("trace-id", submission=str(id))
     # A submission that was sent twice has two traces, and validation knows the one that led to the decision.
     trace_id = named.get("validation") or next(iter(named.values()), None)
-    return await _gathered(services, trace_id) if trace_id else None
+    return await _gather_trace(services, trace_id) if trace_id else None
 
 
-async def _gathered(services: Services, trace_id: str) -> Trace | None:
-    pieces = [Trace.model_validate(each) for each in (await services.ask_all("trace", id=trace_id)).values()]
-    if own := RECENT.trace(int(trace_id, 16), GATEWAY):
+async def _gather_trace(services: InternalClient, trace_id: str) -> Trace | None:
+    pieces = [
+        Trace.model_validate(each) for each in (await services.get_from_all("trace", id=trace_id)).values()
+    ]
+    if own := RECENT_SPANS.trace(int(trace_id, 16), GATEWAY):
         pieces.append(own)
     if not pieces:
         return None
     spans = list(_in_causal_order([span for piece in pieces for span in piece.spans]))
-    return Trace(**dict(_joined(pieces)), spans=spans)
+    return Trace(**dict(_merge_summaries(pieces)), spans=spans)
 
 
-def _joined(pieces: Sequence[TraceSummary]) -> TraceSummary:
+def _merge_summaries(pieces: Sequence[TraceSummary]) -> TraceSummary:
     pieces = sorted(pieces, key=lambda each: each.started_at)
     first = pieces[0]
     ends = ((each.started_at - first.started_at).total_seconds() * 1000 + each.duration_ms for each in pieces)

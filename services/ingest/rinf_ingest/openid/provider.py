@@ -1,4 +1,4 @@
-"""The conversation with the provider. Nothing is cached: sign-ins are rare, and keys rotate."""
+"""A client for the OpenID Connect provider. Nothing is cached: sign-ins are rare, and keys rotate."""
 
 import logging
 from collections.abc import AsyncIterator
@@ -23,7 +23,7 @@ _CLOCK_SKEW_SECONDS = 60
 
 
 class Refused(Exception):
-    """Nobody is signed in. The text is a fixed sentence, fit for the user and for the audit trail."""
+    """The sign-in failed. The message is a fixed sentence, safe for the user and for the audit trail."""
 
 
 class Identity(BaseModel):
@@ -47,7 +47,7 @@ class _Tokens(BaseModel):
 
 
 @dataclass(frozen=True)
-class Provider:
+class OpenIdProvider:
     settings: OpenIdSettings
     http: httpx.AsyncClient
     discovery: _Discovery
@@ -65,21 +65,21 @@ class Provider:
         return str(httpx.URL(self.discovery.authorization_endpoint).copy_merge_params(query))
 
     async def identify(self, code: str, flow: SignInFlow) -> Identity:
-        tokens = await self._redeem(code, flow)
+        tokens = await self._exchange_code(code, flow)
         keys = (await self.http.get(self.discovery.jwks_uri)).raise_for_status().json()
-        identity = self._verified(tokens.id_token, KeySet.import_key_set(keys), flow)
+        identity = self._verify_id_token(tokens.id_token, KeySet.import_key_set(keys), flow)
         if identity.email or not (self.discovery.userinfo_endpoint and tokens.access_token):
             return identity
         headers = {"Authorization": f"Bearer {tokens.access_token}"}
-        answer = await self.http.get(self.discovery.userinfo_endpoint, headers=headers)
-        fuller = Identity.model_validate_json(answer.raise_for_status().content)
-        return fuller if fuller.subject == identity.subject else identity
+        response = await self.http.get(self.discovery.userinfo_endpoint, headers=headers)
+        userinfo = Identity.model_validate_json(response.raise_for_status().content)
+        return userinfo if userinfo.subject == identity.subject else identity
 
     def _client(self) -> dict[str, str]:
         callback = f"{self.settings.public_url.rstrip('/')}{API}/openid/callback"
         return {"client_id": self.settings.oidc_client_id, "redirect_uri": callback}
 
-    async def _redeem(self, code: str, flow: SignInFlow) -> _Tokens:
+    async def _exchange_code(self, code: str, flow: SignInFlow) -> _Tokens:
         form = {
             **self._client(),
             "grant_type": "authorization_code",
@@ -92,12 +92,12 @@ class Provider:
                 auth = httpx.BasicAuth(quote_plus(form["client_id"]), quote_plus(secret.get_secret_value()))
             else:
                 form["client_secret"] = secret.get_secret_value()
-        answer = await self.http.post(self.discovery.token_endpoint, data=form, auth=auth)
-        if answer.is_client_error:
+        response = await self.http.post(self.discovery.token_endpoint, data=form, auth=auth)
+        if response.is_client_error:
             raise Refused("The provider refused the code, or the register's client id and secret.")
-        return _Tokens.model_validate_json(answer.raise_for_status().content)
+        return _Tokens.model_validate_json(response.raise_for_status().content)
 
-    def _verified(self, id_token: str, keys: KeySet, flow: SignInFlow) -> Identity:
+    def _verify_id_token(self, id_token: str, keys: KeySet, flow: SignInFlow) -> Identity:
         client = self.settings.oidc_client_id
         required = jwt.JWTClaimsRegistry(
             leeway=_CLOCK_SKEW_SECONDS,
@@ -117,17 +117,17 @@ class Provider:
 
 
 @asynccontextmanager
-async def connect(settings: OpenIdSettings) -> AsyncIterator[Provider]:
-    """Whatever goes wrong at the provider inside the block becomes a 503."""
+async def connect(settings: OpenIdSettings) -> AsyncIterator[OpenIdProvider]:
+    """Discover and yield the provider. Any error in talking to it within the block becomes a 503."""
     if not (issuer := settings.oidc_issuer):
         raise Problem(409, "openid-not-configured", "This register has no provider. Sign in with a password.")
     try:
         async with httpx.AsyncClient(timeout=10, trust_env=issuer.startswith("https:")) as http:
-            answer = await http.get(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
-            discovery = _Discovery.model_validate_json(answer.raise_for_status().content)
+            response = await http.get(f"{issuer.rstrip('/')}/.well-known/openid-configuration")
+            discovery = _Discovery.model_validate_json(response.raise_for_status().content)
             if discovery.issuer != issuer:
                 raise _unusable(f"it calls itself {discovery.issuer[:200]!r}")
-            yield Provider(settings, http, discovery)
+            yield OpenIdProvider(settings, http, discovery)
     except (httpx.HTTPError, httpx.InvalidURL, JoseError, ValueError, KeyError, TypeError) as error:
         # The error's own text may quote a token.
         raise _unusable(type(error).__name__) from None

@@ -23,18 +23,18 @@ _SPECIAL = [
     ip_network(each) for each in ("192.0.0.0/24", "192.88.99.0/24", "2001::/23", "2002::/16", "3fff::/20")
 ]
 _ENDS_IN_NUMBER = re.compile(r"(^|\.)(\d+|0x[0-9a-f]*)$")
-_LOOK_UP_SECONDS = 2.0
+_DNS_TIMEOUT_SECONDS = 2.0
 
-# A look-up cannot be cancelled, so a few dead name servers would fill the event loop's own threads.
-_look_ups = ThreadPoolExecutor(256, "look-up")
+# A DNS lookup cannot be cancelled, so a few dead name servers would fill the event loop's own threads.
+_dns_threads = ThreadPoolExecutor(256, "look-up")
 
 
 class RefusedDestination(ValueError):
-    """Safe to show and to log: it never repeats the URL."""
+    """A webhook may not use this URL. Safe to show and to log: it never repeats the URL."""
 
 
 def is_permitted(address: str, allowed: Networks) -> bool:
-    """Whether a webhook may connect there. What is not an address in its usual spelling is refused."""
+    """Return whether a webhook may connect there. What is not an address in its usual spelling is refused."""
     try:
         parsed = ip_address(address)
     except ValueError:
@@ -53,7 +53,7 @@ def _is_public(address: IPv4Address | IPv6Address) -> bool:
 
 
 def name_to_look_up(url: str, allowed: Networks) -> str | None:
-    """Refuse what the URL alone gives away. Return the host if only a look-up can tell."""
+    """Refuse a URL that is plainly not permitted. Return its host if that needs a DNS lookup to tell."""
     host = _host(url)
     if host == "localhost" or host.endswith(".localhost"):
         addresses = ["127.0.0.1", "::1"]
@@ -66,18 +66,18 @@ def name_to_look_up(url: str, allowed: Networks) -> str | None:
 
 
 async def check_destination(url: str, allowed: Networks) -> None:
-    """An early word for the user. A name can change its address, so each connection is checked again."""
+    """Refuse a bad URL early, for the user. A name can change its address, so each connection is checked again."""
     if name := name_to_look_up(url, allowed):
         try:
-            found = await asyncio.wait_for(look_up(name), _LOOK_UP_SECONDS)
+            found = await asyncio.wait_for(resolve_host(name), _DNS_TIMEOUT_SECONDS)
         except OSError:
             return  # The receiver may not be set up yet.
         _require_one_permitted([address for _, address in found], allowed)
 
 
-async def look_up(name: str) -> list[tuple[socket.AddressFamily, str]]:
+async def resolve_host(name: str) -> list[tuple[socket.AddressFamily, str]]:
     found = await asyncio.get_running_loop().run_in_executor(
-        _look_ups, socket.getaddrinfo, name, None, socket.AF_UNSPEC, socket.SOCK_STREAM
+        _dns_threads, socket.getaddrinfo, name, None, socket.AF_UNSPEC, socket.SOCK_STREAM
     )
     return [(family, str(address[0])) for family, _, _, _, address in found]
 

@@ -12,20 +12,20 @@ import aiohttp
 from aiohttp.abc import AbstractResolver, ResolveResult
 from opentelemetry import propagate
 
-from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, look_up
+from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, resolve_host
 from rinf_notify.channels.store import SECRET_PREFIX
 from rinf_notify.delivery.message import Attempt, Parcel
 from rinf_notify.settings import NotifySettings
 
 
-async def post_webhook(settings: NotifySettings, parcel: Parcel, url: str) -> Attempt:
-    """The errors of the HTTP client quote the URL, so only their kind is passed on."""
-    guard = _Guard(settings.webhook_allowed_networks)
+async def post_webhook(settings: NotifySettings, message: Parcel, url: str) -> Attempt:
+    """Make one attempt to post the alert. The client's errors quote the URL, so only their type is reported."""
+    sockets = _CheckingSocketFactory(settings.webhook_allowed_networks)
     seconds = settings.webhook_timeout_seconds
-    body = parcel.alerts[0].model_dump_json().encode()
-    connector = aiohttp.TCPConnector(resolver=_Resolver(), socket_factory=guard.open, force_close=True)
+    body = message.alerts[0].model_dump_json().encode()
+    connector = aiohttp.TCPConnector(resolver=_Resolver(), socket_factory=sockets.open, force_close=True)
     try:
-        # A session of its own shares no cookie and no limit with other receivers. The answer's body is not read.
+        # A session of its own shares no cookie and no limit with other receivers. The response's body is not read.
         async with (
             aiohttp.ClientSession(
                 connector=connector,
@@ -33,33 +33,33 @@ async def post_webhook(settings: NotifySettings, parcel: Parcel, url: str) -> At
                 trust_env=False,
                 auto_decompress=False,
             ) as session,
-            session.post(url, data=body, headers=_headers(parcel, body), allow_redirects=False) as answer,
+            session.post(url, data=body, headers=_headers(message, body), allow_redirects=False) as response,
         ):
-            return Attempt(status_code=answer.status, error=_fault_in(answer.status))
+            return Attempt(status_code=response.status, error=_status_error(response.status))
     except TimeoutError:
         return Attempt(error=f"The receiver did not answer within {seconds:g} s.")
     except (aiohttp.ClientError, OSError, ValueError) as error:
-        if guard.refused and not guard.opened:
+        if sockets.refused and not sockets.opened:
             return Attempt(error=NOT_PUBLIC)
         return Attempt(error=f"The receiver could not be reached: {type(error).__name__}.")
 
 
-def _fault_in(status: int) -> str | None:
+def _status_error(status: int) -> str | None:
     if 200 <= status < 300:
         return None
-    mend = " Redirects are not followed: give the final URL." if 300 <= status < 400 else ""
-    return f"The receiver answered {status}.{mend}"
+    hint = " Redirects are not followed: give the final URL." if 300 <= status < 400 else ""
+    return f"The receiver answered {status}.{hint}"
 
 
-def _headers(parcel: Parcel, body: bytes) -> dict[str, str]:
-    id, timestamp = str(parcel.alerts[0].id), str(int(time.time()))
+def _headers(message: Parcel, body: bytes) -> dict[str, str]:
+    id, timestamp = str(message.alerts[0].id), str(int(time.time()))
     signed = f"{id}.{timestamp}.".encode() + body
     headers = {
         "content-type": "application/json",
         "user-agent": "rinf-register",
         "webhook-id": id,
         "webhook-timestamp": timestamp,
-        "webhook-signature": " ".join(_signature(secret, signed) for secret in parcel.secrets),
+        "webhook-signature": " ".join(_signature(secret, signed) for secret in message.secrets),
     }
     propagate.inject(headers)
     return headers
@@ -70,8 +70,8 @@ def _signature(secret: str, signed: bytes) -> str:
     return f"v1,{base64.b64encode(hmac.digest(key, signed, 'sha256')).decode()}"
 
 
-class _Guard:
-    """Makes the sockets, so the address that it checks is the very one connected to."""
+class _CheckingSocketFactory:
+    """Creates a socket only for a permitted address, so the address checked is the one connected to."""
 
     def __init__(self, allowed: Networks) -> None:
         self._allowed = allowed
@@ -94,8 +94,8 @@ class _Resolver(AbstractResolver):
             ResolveResult(
                 hostname=host, host=address, port=port, family=kind, proto=0, flags=socket.AI_NUMERICHOST
             )
-            for kind, address in await look_up(host)
+            for kind, address in await resolve_host(host)
         ]
 
     async def close(self) -> None:
-        """It holds nothing."""
+        """Do nothing: there is nothing to release."""

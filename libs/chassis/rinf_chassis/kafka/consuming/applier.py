@@ -1,4 +1,4 @@
-"""What one record does to a schema, whether it comes as news or in a replay."""
+"""Applies one record to a schema, whether it is consumed live or replayed."""
 
 import logging
 from dataclasses import dataclass
@@ -39,13 +39,13 @@ class Applier:
         try:
             event = decode(record.value or b"")
         except UnreadableEvent as error:
-            await self.positions.keep_unreadable(record, str(error))
+            await self.positions.store_unreadable(record, str(error))
             UNREADABLE.labels(self.positions.owner[0]).inc()
             what = self.describe(record)
             logger.error("%s is unreadable, and kept in log_unreadable_records: %.500s", what, error)
             return
         if isinstance(event.data, Chunk):
-            await self.positions.keep_chunk(record, event.data, event.time)
+            await self.positions.store_chunk(record, event.data, event.time)
         else:
             await self._deliver(event, record)
 

@@ -1,4 +1,4 @@
-"""Giving each event of a topic its effect exactly once."""
+"""Consumes a topic in a group, so that each event has its effect exactly once."""
 
 import asyncio
 import logging
@@ -17,8 +17,8 @@ from rinf_chassis.kafka.consuming.lanes import Lanes, Room
 from rinf_chassis.kafka.consuming.membership import Membership
 from rinf_chassis.kafka.consuming.origin import ForeignDatabase, require_own_log
 from rinf_chassis.kafka.consuming.positions import Positions
-from rinf_chassis.kafka.consuming.refetch import reread
-from rinf_chassis.kafka.lag import kafka_answers
+from rinf_chassis.kafka.consuming.refetch import refetch_records
+from rinf_chassis.kafka.lag import is_kafka_reachable
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
@@ -32,7 +32,7 @@ logger = logging.getLogger(__name__)
 
 _WATERMARK_SECONDS = 1.0
 _TOPIC_CREATION_SECONDS = 20.0
-_REFUSAL_SECONDS = 10.0
+_FOREIGN_DATABASE_RETRY_SECONDS = 10.0
 
 
 class Consumer:
@@ -53,7 +53,7 @@ class Consumer:
     ) -> None:
         self.name = name
         self.refusal: str | None = None
-        self.vitals = Vitals(name, topic, stall_seconds=settings.stall_seconds)
+        self.health = Vitals(name, topic, stall_seconds=settings.stall_seconds)
         self._database = database
         self._prepare = prepare
         self._settings = settings
@@ -63,37 +63,40 @@ class Consumer:
         self._handle = handle
         self._positions: Positions | None = None
         self._attaching = asyncio.Lock()
-        self._room = Room()
+        self._budget = Room()
         self._partitions: dict[int, Lanes] = {}
         self._membership: Membership | None = None
         self._stored: Mapping[int, int] = {}
 
     async def __aenter__(self) -> Self:
-        self._tasks = [asyncio.create_task(self._stay_in_group()), asyncio.create_task(self._keep_storing())]
-        self._tasks.append(asyncio.create_task(self.vitals.keep(self._glance, self._servers_answer)))
+        self._tasks = [
+            asyncio.create_task(self._stay_in_group()),
+            asyncio.create_task(self._store_watermarks_periodically()),
+        ]
+        self._tasks.append(asyncio.create_task(self.health.keep(self._snapshot, self._servers_reachable)))
         return self
 
     async def __aexit__(self, *_: object) -> None:
         watermarks, partitions, self._partitions = self.watermarks(), self._partitions, {}
         handling = [task for lanes in partitions.values() for task in lanes.tasks]
         storing = [briefly(self._positions.store_watermarks(watermarks))] if self._positions else []
-        await asyncio.gather(cancel([*self._tasks, *handling], patience=2.0), *storing)
+        await asyncio.gather(cancel([*self._tasks, *handling], timeout=2.0), *storing)
 
     async def healthy(self) -> bool:
-        """Whether it is in its group and reading. A failing handler holds up its own key only."""
+        """Return whether it is in its group and reading. A failing handler blocks its own key only."""
         return self._membership is not None and self._membership.healthy
 
-    async def take_over(self, partitions: Collection[int]) -> Mapping[int, int]:
-        """Work on a partition that stays with this instance goes on through a rebalance or a new client."""
+    async def assign_partitions(self, partitions: Collection[int]) -> Mapping[int, int]:
+        """Switch to these partitions and return their next offsets. Work on those that stay is not interrupted."""
         lost = [self._partitions.pop(number) for number in self._partitions.keys() - partitions]
-        await cancel([task for lanes in lost for task in lanes.tasks], patience=0)
+        await cancel([task for lanes in lost for task in lanes.tasks], timeout=0)
         if new := set(partitions) - self._partitions.keys():
             assert self._positions, "The group is joined only after attaching"
             process = partial(_process, Applier(self._positions, self._handle, self._group_id))
             starts = await until_it_works(partial(self._positions.starts, new), what="Reading positions")
             for number, start in starts.items():
                 self._partitions[number] = Lanes(
-                    number, start, room=self._room, process=process, reread=self._reread
+                    number, start, budget=self._budget, process=process, refetch=self._refetch
                 )
         return {number: lanes.next_offset for number, lanes in self._partitions.items()}
 
@@ -104,7 +107,7 @@ class Consumer:
     def watermarks(self) -> Mapping[int, int]:
         return {number: lanes.watermark for number, lanes in self._partitions.items()}
 
-    def _glance(self) -> Glance:
+    def _snapshot(self) -> Glance:
         ends = self._membership.ends if self._membership else {}
         return Glance(
             partitions={
@@ -117,28 +120,28 @@ class Consumer:
             or any(len(lanes.unfinished) > len(lanes.tasks) for lanes in self._partitions.values()),
         )
 
-    async def _servers_answer(self) -> bool:
-        return await self._database.healthy() and await kafka_answers(self._settings)
+    async def _servers_reachable(self) -> bool:
+        return await self._database.healthy() and await is_kafka_reachable(self._settings)
 
     async def _stay_in_group(self) -> None:
         for pause in pauses(longest=2.0):
-            began = monotonic()
+            started = monotonic()
             try:
                 async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
                     await ensure_topic(self._settings, self._topic)
                 await self._attach()
                 self._membership = Membership(
-                    self._settings, group_id=self._group_id, topic_name=self._topic_name, reader=self
+                    self._settings, group_id=self._group_id, topic_name=self._topic_name, owner=self
                 )
                 await self._membership.run()
             except ForeignDatabase as error:
                 if self.refusal != str(error):
                     logger.error("%s reads nothing. %s", self.name, error)
                 self.refusal = str(error)
-                await asyncio.sleep(_REFUSAL_SECONDS)
+                await asyncio.sleep(_FOREIGN_DATABASE_RETRY_SECONDS)
             except Exception as error:
                 logger.warning("%s needs a new Kafka client: %r", self.name, error)
-            await asyncio.sleep(began + pause - monotonic())
+            await asyncio.sleep(started + pause - monotonic())
 
     async def _attach(self) -> None:
         """Bind to the schema as it is now. If a rebuild has replaced it, start again from its positions."""
@@ -156,9 +159,9 @@ class Consumer:
             if self._membership:
                 logger.info("%s resumes from the positions of its rebuilt schema", self.name)
                 self._membership.seek_again()
-            await cancel(stale, patience=0)
+            await cancel(stale, timeout=0)
 
-    async def _keep_storing(self) -> None:
+    async def _store_watermarks_periodically(self) -> None:
         while True:
             await asyncio.sleep(_WATERMARK_SECONDS)
             await until_it_works(self._store_watermarks, what="Storing watermarks")
@@ -172,8 +175,10 @@ class Consumer:
             await self._positions.store_watermarks(watermarks)
             self._stored = watermarks
 
-    async def _reread(self, partition: int, key: str, offsets: range) -> tuple[list[Record], range]:
-        attempt = partial(reread, self._settings, TopicPartition(self._topic_name, partition), key, offsets)
+    async def _refetch(self, partition: int, key: str, offsets: range) -> tuple[list[Record], range]:
+        attempt = partial(
+            refetch_records, self._settings, TopicPartition(self._topic_name, partition), key, offsets
+        )
         return await until_it_works(attempt, what=f"{self.name}: reading the backlog of {key}")
 
 

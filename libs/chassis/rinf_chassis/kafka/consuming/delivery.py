@@ -1,20 +1,20 @@
-"""One event in the hands of a handler."""
+"""One event as a handler receives it, with its chunks and its transaction."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 
 from rinf_chassis.db.database import Connection
-from rinf_chassis.db.deferred import Deferred, Writer, run_deferred
+from rinf_chassis.db.deferred import DeferredWrites, Writer, run_deferred
 from rinf_chassis.kafka.consuming.positions import Positions
 from rinf_chassis.kafka.record import Record
 from rinf_contracts.events import Event
 from rinf_contracts.parcels import Parcel
 
-_SHARING_BYTES = 256 * 1024
+_MAX_BATCHED_PARCEL_BYTES = 256 * 1024
 
 
 class _AlreadyDone(BaseException):
-    """Another instance got there first. Not an Exception, so that no handler mistakes it for a fault."""
+    """Another instance has applied the event. Not an Exception, so that no handler catches it as an error."""
 
 
 class Delivery:
@@ -34,7 +34,7 @@ class Delivery:
         return self._positions.is_replay(self._record)
 
     async def chunks(self) -> list[bytes]:
-        """The contents of the parcel's chunks, in order. `unpack` tells if the log lacked one."""
+        """Return the contents of the parcel's chunks, in order. `unpack` detects a missing one."""
         if self._parcel is None or not self._parcel.chunks:
             return []
         wanted = (self._record.key, self._parcel.id, self._parcel.chunks)
@@ -65,17 +65,17 @@ class Delivery:
 
     @asynccontextmanager
     async def writes(self) -> AsyncIterator[Writer]:
-        """`transaction` for a handler that reads nothing in it. Small events of different keys then share one."""
-        if self._committed or (self._parcel and self._parcel.size > _SHARING_BYTES):
+        """Like `transaction`, for a handler that only writes. Small events of different keys then share a commit."""
+        if self._committed or (self._parcel and self._parcel.size > _MAX_BATCHED_PARCEL_BYTES):
             async with self.transaction() as connection:
                 yield connection
             return
-        yield (deferred := Deferred())
+        yield (deferred := DeferredWrites())
         await self._delete_chunks(deferred)
         try:
-            was_new = await self._positions.commit_with_others((self._record, self.event, deferred))
+            was_new = await self._positions.commit_batched((self._record, self.event, deferred))
         except Exception:
-            # Alone, it cannot fail for another's sake, and may wait for a lock without holding others up.
+            # Retry alone, where no other event can fail it, and it can wait for a lock without blocking others.
             async with self.transaction() as connection:
                 await run_deferred(connection, [deferred])
             return
@@ -87,7 +87,7 @@ class Delivery:
         await self._positions.delete_chunks(connection, self._record.key, self._parcel_id, self.event.time)
 
     async def hand_to(self, handle: "Handler") -> None:
-        """Make one attempt, for the consumer. When this returns, the event has had its effect, once."""
+        """Run the handler once, unless the event is done. When this returns, the event has had its effect, once."""
         try:
             if await self._positions.is_done(self._record, self.event):
                 raise _AlreadyDone

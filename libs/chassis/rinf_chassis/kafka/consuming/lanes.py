@@ -5,12 +5,12 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 
-from rinf_chassis.kafka.consuming.positions import Start
+from rinf_chassis.kafka.consuming.positions import StartPosition
 from rinf_chassis.kafka.record import Record
 
 Process = Callable[[Record], Awaitable[None]]
 # Given a partition, a key and offsets: the key's first records among them, and the offsets that remain.
-Reread = Callable[[int, str, range], Awaitable[tuple[list[Record], range]]]
+Refetch = Callable[[int, str, range], Awaitable[tuple[list[Record], range]]]
 
 
 @dataclass
@@ -34,15 +34,17 @@ class _Lane:
 
 
 class Lanes:
-    """Never makes the reader wait: a full lane notes where its records are, and fetches them later."""
+    """The queues of one partition. They never block: a full one notes its offsets, and refetches them later."""
 
-    def __init__(self, partition: int, start: Start, *, room: Room, process: Process, reread: Reread) -> None:
+    def __init__(
+        self, partition: int, start: StartPosition, *, budget: Room, process: Process, refetch: Refetch
+    ) -> None:
         self.next_offset = start.offset
         self._partition = partition
         self._done = start.done
-        self._room = room
+        self._budget = budget
         self._process = process
-        self._reread = reread
+        self._refetch = refetch
         self._lanes: dict[str, _Lane] = {}
         self.tasks: set[asyncio.Task[None]] = set()
 
@@ -65,7 +67,7 @@ class Lanes:
             self._open(record)
         elif lane.overflow:
             lane.overflow = range(lane.overflow.start, self.next_offset)
-        elif record.size > min(self._room.per_lane - lane.size, self._room.free):
+        elif record.size > min(self._budget.per_lane - lane.size, self._budget.free):
             lane.overflow = range(record.offset, self.next_offset)
         else:
             self._hold(lane, record)
@@ -79,13 +81,13 @@ class Lanes:
         task.add_done_callback(lambda _: self._release(lane, lane.size))
 
     async def _drain(self, key: str, lane: _Lane) -> None:
-        """If this is cancelled the lane stays, so that the watermark never passes its records."""
+        """Process the lane's records. If cancelled, the lane stays, so that the watermark never passes them."""
         while lane.records or lane.overflow:
             if lane.records:
                 await self._process(lane.records[0])
                 self._release(lane, lane.records.popleft().size)
             else:
-                records, remaining = await self._reread(self._partition, key, lane.overflow)
+                records, remaining = await self._refetch(self._partition, key, lane.overflow)
                 # The overflow may have grown meanwhile.
                 lane.overflow = range(remaining.start, lane.overflow.stop)
                 for record in records:
@@ -95,8 +97,8 @@ class Lanes:
     def _hold(self, lane: _Lane, record: Record) -> None:
         lane.records.append(record)
         lane.size += record.size
-        self._room.free -= record.size
+        self._budget.free -= record.size
 
     def _release(self, lane: _Lane, size: int) -> None:
         lane.size -= size
-        self._room.free += size
+        self._budget.free += size

@@ -1,4 +1,4 @@
-"""One life of a FastStream subscriber in its group: joining, reading, and noticing that it is stuck."""
+"""Runs one FastStream subscriber in its group: it joins, reads, and detects when it is stuck."""
 
 import asyncio
 import logging
@@ -23,18 +23,18 @@ STUCK_SECONDS = 15.0
 # Joining waits for members that died without leaving, which takes their session time-out.
 _JOIN_SECONDS = 45.0
 _PROBE_SECONDS = 1.0
-_PROBE_PATIENCE_SECONDS = 4.0
-_GATHERING_SECONDS_PER_RECORD = 0.015
-_LONGEST_GATHERING_SECONDS = 0.06
+_PROBE_TIMEOUT_SECONDS = 4.0
+_LINGER_SECONDS_PER_RECORD = 0.015
+_MAX_LINGER_SECONDS = 0.06
 
 
-class Stuck(Exception):
-    """The client no longer reads, and only a new one may."""
+class ConsumerStuckError(Exception):
+    """The Kafka client has stopped reading, and must be replaced."""
 
 
-class Reader(Protocol):
-    async def take_over(self, partitions: Collection[int]) -> Mapping[int, int]:
-        """Give up all other partitions, and say from which offset to read each of these."""
+class PartitionOwner(Protocol):
+    async def assign_partitions(self, partitions: Collection[int]) -> Mapping[int, int]:
+        """Give up all other partitions, and return the offset from which to read each of these."""
 
     def accept(self, record: Record) -> None: ...
 
@@ -42,9 +42,9 @@ class Reader(Protocol):
 
 
 class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
-    def __init__(self, settings: Settings, *, group_id: str, topic_name: str, reader: Reader) -> None:
+    def __init__(self, settings: Settings, *, group_id: str, topic_name: str, owner: PartitionOwner) -> None:
         self._topic_name = topic_name
-        self._reader = reader
+        self._owner = owner
         self._broker = KafkaBroker(
             bootstrap_servers(settings),
             security=security(settings),
@@ -72,16 +72,16 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self.ends: Mapping[int, int] = {}
         self._joined = False
         self._reading = False
-        self._answering = True
+        self._probe_ok = True
         self._positions: dict[TopicPartition, int] = {}
         self._next: dict[TopicPartition, int] = {}
-        self._gathered = 0
+        self._received = 0
         self._behind: set[TopicPartition] = set()
         self._committed: Mapping[int, int] = {}
 
     @property
     def healthy(self) -> bool:
-        return self._reading and self._answering
+        return self._reading and self._probe_ok
 
     async def run(self) -> None:
         """Read until cancelled, or raise when a new client is needed."""
@@ -92,7 +92,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         finally:
             self._joined = self._reading = False
             client = self._subscriber.consumer
-            await cancel([self._seeking], patience=0)
+            await cancel([self._seeking], timeout=0)
             await briefly(self._broker.stop(), seconds=1.0)
             if client is not None:
                 await abort_consumer(client)
@@ -109,7 +109,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self._seeking = asyncio.create_task(self._seek(assigned))
 
     def seek_again(self) -> None:
-        """Ask the reader anew where to read from. In a rebalance, that is about to happen anyway."""
+        """Ask the owner again where to read from. During a rebalance, that is about to happen anyway."""
         if self._joined:
             assigned = self._client.assignment()
             self.on_partitions_revoked(assigned)
@@ -121,7 +121,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         return self._subscriber.consumer
 
     async def _seek(self, assigned: Collection[TopicPartition]) -> None:
-        offsets = await self._reader.take_over([each.partition for each in assigned])
+        offsets = await self._owner.assign_partitions([each.partition for each in assigned])
         self._next = {each: offsets[each.partition] for each in assigned}
         for each, offset in self._next.items():
             self._client.seek(each, offset)
@@ -130,61 +130,63 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         logger.info("Reading %s from %s", self._topic_name, dict(sorted(offsets.items())))
 
     async def _receive(self, record: Record) -> None:
-        # What arrives before the seek comes from Kafka's idea of our position, and is read again if due.
+        # What arrives before the seek comes from the offset committed in Kafka, and is read again if due.
         if self._reading:
-            self._reader.accept(record)
+            self._owner.accept(record)
             self._next[TopicPartition(self._topic_name, record.partition)] = record.offset + 1
-            self._gathered += 1
+            self._received += 1
             if self._has_caught_up():
-                await self._let_records_gather()
+                await self._linger()
 
-    async def _let_records_gather(self) -> None:
-        """A fetch costs both sides far more than a record does, and none is sent while a handler waits."""
-        gathered, self._gathered = self._gathered, 0
-        await asyncio.sleep(min(gathered * _GATHERING_SECONDS_PER_RECORD, _LONGEST_GATHERING_SECONDS))
+    async def _linger(self) -> None:
+        """Sleep so that the next fetch brings many records: a fetch costs both sides far more than a record."""
+        received, self._received = self._received, 0
+        await asyncio.sleep(min(received * _LINGER_SECONDS_PER_RECORD, _MAX_LINGER_SECONDS))
 
     def _has_caught_up(self) -> bool:
-        """With the ends that the last fetch reported."""
+        """Return whether every partition is read up to the end that the last fetch reported."""
         client = self._client
         return all((client.highwater(each) or 0) <= self._next.get(each, 0) for each in client.assignment())
 
     async def _supervise(self) -> None:
-        last_well = monotonic()
+        last_ok = monotonic()
         while True:
             await asyncio.sleep(_PROBE_SECONDS)
             if self._joined and self._seeking and not self._seeking.done():
-                last_well = monotonic()  # Waiting for the database, which a new client would not mend.
+                last_ok = monotonic()  # Waiting for the database, which a new client would not fix.
             elif self._reading and await self._probe():
-                last_well = monotonic()
+                last_ok = monotonic()
                 await self._commit()
-            elif monotonic() - last_well > (STUCK_SECONDS if self._joined else _JOIN_SECONDS):
-                raise Stuck(f"No progress on {self._topic_name} for {monotonic() - last_well:.0f} s")
+            elif monotonic() - last_ok > (STUCK_SECONDS if self._joined else _JOIN_SECONDS):
+                raise ConsumerStuckError(
+                    f"No progress on {self._topic_name} for {monotonic() - last_ok:.0f} s"
+                )
 
     async def _probe(self) -> bool:
-        """Whether the broker answers, and each partition that was behind at the last probe has moved."""
+        """Return whether the broker responds, and each partition that lagged at the last probe has moved."""
         try:
-            async with asyncio.timeout(_PROBE_PATIENCE_SECONDS):
+            async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
                 if not (assigned := self._client.assignment()):
                     await self._client.topics()
                 ends = await self._client.end_offsets(assigned) if assigned else {}
                 positions = {each: await self._client.position(each) for each in assigned}
         except (KafkaError, OSError, AssertionError) as error:  # aiokafka asserts that it is not rebalancing.
-            if self._answering:
+            if self._probe_ok:
                 logger.warning("Cannot probe %s: %r", self._topic_name, error)
-            self._answering = False
+            self._probe_ok = False
             return False
-        self._answering = all(positions.get(each) != self._positions[each] for each in self._behind)
+        self._probe_ok = all(positions.get(each) != self._positions[each] for each in self._behind)
         self._behind = {each for each in assigned if positions[each] < ends[each]}
         self._positions = positions
         self.ends = {each.partition: end for each, end in ends.items()}
-        return self._answering
+        return self._probe_ok
 
     async def _commit(self) -> None:
-        """Only for tools that show lag: the position that counts is in the database."""
-        if (watermarks := self._reader.watermarks()) != self._committed:
+        """Commit the watermarks to Kafka, for tools that show lag. The position that counts is in the database."""
+        if (watermarks := self._owner.watermarks()) != self._committed:
             offsets = {TopicPartition(self._topic_name, number): at for number, at in watermarks.items()}
             try:
-                async with asyncio.timeout(_PROBE_PATIENCE_SECONDS):
+                async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
                     await self._client.commit(offsets)
                 self._committed = watermarks
             except (KafkaError, OSError) as error:
@@ -192,7 +194,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
 
 
 async def _parse(record: ConsumerRecord) -> StreamMessage[ConsumerRecord]:
-    """FastStream's own parser drops a record that has a null or non-UTF-8 header."""
+    """Wrap the record without reading its headers. FastStream's parser drops one with a null or non-UTF-8 header."""
     return StreamMessage(raw_message=record, body=b"")
 
 

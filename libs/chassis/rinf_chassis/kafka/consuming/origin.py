@@ -1,4 +1,4 @@
-"""Which log a schema was built from. Positions mean nothing on any other."""
+"""Checks that a schema was built from this Kafka log. Its positions mean nothing on any other."""
 
 from collections import defaultdict
 
@@ -7,7 +7,7 @@ from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.settings import Settings
 
 # The last record that was read in each partition, and the last that was written.
-_LANDMARKS = """
+_LAST_RECORDS = """
     (SELECT DISTINCT ON (topic, partition) topic, partition, last_offset, checksum
      FROM log_positions ORDER BY topic, partition, last_offset DESC)
     UNION ALL SELECT topic, partition, next_offset - 1, NULL FROM log_relayed
@@ -15,7 +15,7 @@ _LANDMARKS = """
 
 
 class ForeignDatabase(Exception):
-    """Going on would skip events, or apply them to the wrong state."""
+    """The database was built from another log. Going on would skip events, or apply them to the wrong state."""
 
     def __init__(self, reason: str) -> None:
         super().__init__(
@@ -26,37 +26,37 @@ class ForeignDatabase(Exception):
 
 
 async def require_own_log(settings: Settings, database: Database, log: LogReader) -> None:
-    """Raise `ForeignDatabase` unless the log still holds what the schema has read and written."""
+    """Raise `ForeignDatabaseError` unless the log still holds what the schema has read and written."""
     schema = f"the schema {database.schema.name}"
     topics: dict[str, list[tuple[int, int, int | None]]] = defaultdict(list)
-    for topic, partition, offset, checksum in await database.pool.fetch(_LANDMARKS):
+    for topic, partition, offset, checksum in await database.pool.fetch(_LAST_RECORDS):
         topics[topic].append((partition, offset, checksum))
     if not topics:
         return
     cluster = await log.cluster_id()
     if other := await database.pool.fetchval("SELECT cluster FROM log_origins WHERE cluster <> $1", cluster):
         raise ForeignDatabase(f"{schema} was built from the cluster {other}, and this is {cluster}")
-    for topic, landmarks in topics.items():
+    for topic, last_records in topics.items():
         if topic.rpartition(".")[0] != settings.topic_prefix:
             raise ForeignDatabase(
                 f"{schema} was built from {topic}, and the prefix is {settings.topic_prefix}"
             )
-        if fault := await _missing_landmark(log, topic, landmarks):
-            raise ForeignDatabase(f"{schema} {fault}")
+        if mismatch := await _find_mismatch(log, topic, last_records):
+            raise ForeignDatabase(f"{schema} {mismatch}")
 
 
-async def _missing_landmark(
-    log: LogReader, topic: str, landmarks: list[tuple[int, int, int | None]]
+async def _find_mismatch(
+    log: LogReader, topic: str, last_records: list[tuple[int, int, int | None]]
 ) -> str | None:
-    """aiokafka cannot ask for a topic's id, so a topic that was made anew is known by its records."""
+    """Describe how the topic differs from these records, if it does. aiokafka cannot ask for a topic's id."""
     extent = await log.extent(topic)
-    for partition, offset, _ in landmarks:
+    for partition, offset, _ in last_records:
         if offset >= (end := extent.get(partition, range(0)).stop):
             return f"has seen {offset + 1} records of {topic}[{partition}], which has only {end}"
-    checksums = {partition: checksum for partition, _, checksum in landmarks if checksum is not None}
+    checksums = {partition: checksum for partition, _, checksum in last_records if checksum is not None}
     wanted = {
         partition: range(offset, offset + 1)
-        for partition, offset, checksum in landmarks
+        for partition, offset, checksum in last_records
         if checksum is not None and offset in extent[partition]
     }
     async for record in log.records(topic, wanted):

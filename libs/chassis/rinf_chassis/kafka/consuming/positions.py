@@ -1,4 +1,4 @@
-"""How far a consumer has come, kept in the database that holds its effects."""
+"""A consumer's offsets, stored in the database that holds its effects."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import Self
 
 from rinf_chassis.db.batcher import Together
 from rinf_chassis.db.database import Connection, Database
-from rinf_chassis.db.deferred import Deferred, Writer, run_deferred
+from rinf_chassis.db.deferred import DeferredWrites, Writer, run_deferred
 from rinf_chassis.kafka.record import Record, indexable
 from rinf_contracts.events import Chunk, Event
 
@@ -57,27 +57,27 @@ _CLAIM = f"""
     FROM fresh JOIN applied USING (event_id)
 """
 
-# Less than PostgreSQL's deadlock_timeout, so that in a deadlock the shared transaction gives way.
-_IMPATIENT = "SET LOCAL lock_timeout = '250ms'"
+# Less than PostgreSQL's deadlock_timeout, so that in a deadlock the shared transaction is the one to fail.
+_SHORT_LOCK_TIMEOUT = "SET LOCAL lock_timeout = '250ms'"
 
 _SKIP = f"""
     WITH {_ADVANCE}
     DELETE FROM log_chunks USING advanced WHERE consumer = $1 AND topic = $2 AND key = $4 AND parcel = $8
 """
 
-_KEEP_CHUNK = f"""
+_STORE_CHUNK = f"""
     WITH {_ADVANCE}
     INSERT INTO log_chunks SELECT $1, $2, $4, $8, $9, $10, $11 FROM advanced
     ON CONFLICT (consumer, topic, key, parcel, index)
     DO UPDATE SET event_time = excluded.event_time, content = excluded.content
 """
 
-_KEEP_UNREADABLE = f"""
+_STORE_UNREADABLE = f"""
     WITH {_ADVANCE}
     INSERT INTO log_unreadable_records SELECT $1, $2, $3, $5, $8, $9, $10 FROM advanced ON CONFLICT DO NOTHING
 """
 
-_KEEP_ORIGIN = f"""
+_STORE_ORIGIN = f"""
     INSERT INTO log_origins VALUES ($1, $2, $3, $4)
     ON CONFLICT (consumer, topic) DO UPDATE SET cluster = excluded.cluster
     RETURNING {_GENERATION}, end_offsets
@@ -113,7 +113,7 @@ _STORE_WATERMARKS = f"""
 
 
 @dataclass
-class Start:
+class StartPosition:
     """Where to read a partition from, and the last offset done for each key that is further on."""
 
     offset: int
@@ -122,13 +122,13 @@ class Start:
 
 @dataclass(frozen=True)
 class Positions:
-    """Bound to the tables that it was opened on. Once those are replaced, it changes nothing."""
+    """Reads and moves the offsets. Once a rebuild has replaced the tables that it opened, it changes nothing."""
 
     database: Database
     owner: tuple[str, str]
     """The consumer's name and the topic's."""
     generation: int
-    news_from: Mapping[int, int]
+    replay_ends: Mapping[int, int]
     applied_as: Callable[[Event], tuple[str, str, str]] | None = None
     """The consumer, topic and id under which an event counts as applied, if not its own."""
 
@@ -136,26 +136,26 @@ class Positions:
     async def open(
         cls, database: Database, owner: tuple[str, str], cluster: str, extent: Mapping[int, range]
     ) -> Self:
-        """The first time for a schema, this notes where the topic ends."""
+        """Bind to the schema's current tables. The first time for a schema, store where the topic ends."""
         ends = [extent[number].stop for number in sorted(extent)]
-        ((generation, first_ends),) = await database.pool.fetch(_KEEP_ORIGIN, *owner, cluster, ends)
+        ((generation, first_ends),) = await database.pool.fetch(_STORE_ORIGIN, *owner, cluster, ends)
         return cls(database, owner, generation, dict(enumerate(first_ends)))
 
     async def are_replaced(self) -> bool:
         return bool(await self.database.pool.fetchval(f"SELECT {_GENERATION}") != self.generation)
 
     def is_replay(self, record: Record) -> bool:
-        return record.offset < self.news_from.get(record.partition, 0)
+        return record.offset < self.replay_ends.get(record.partition, 0)
 
     async def relayed(self) -> dict[int, int]:
-        """The offset in each partition after the last record that this schema's outbox wrote."""
+        """Return the offset in each partition after the last record that this schema's outbox wrote."""
         query = "SELECT partition, next_offset FROM log_relayed WHERE topic = $1"
         return {row[0]: row[1] for row in await self.database.pool.fetch(query, self.owner[1])}
 
-    async def starts(self, partitions: Collection[int]) -> dict[int, Start]:
+    async def starts(self, partitions: Collection[int]) -> dict[int, StartPosition]:
         watermarks = await self.database.pool.fetch(_READ_WATERMARKS, *self.owner)
         offsets = {row["partition"]: row["next_offset"] for row in watermarks}
-        starts = {partition: Start(offsets.get(partition, 0)) for partition in partitions}
+        starts = {partition: StartPosition(offsets.get(partition, 0)) for partition in partitions}
         for partition, key, offset in await self.database.pool.fetch(_READ_POSITIONS, *self.owner):
             if partition in starts:
                 starts[partition].done[key] = offset
@@ -167,7 +167,7 @@ class Positions:
         )
 
     async def is_done(self, record: Record, event: Event) -> bool:
-        """Whether this record, or another with the same event, has had its effect."""
+        """Return whether this record, or another with the same event, has had its effect."""
         at = (*self.owner, record.partition, record.key, record.offset, self.generation)
         ((done,),) = await self.database.look_up(_IS_DONE, *at, *self._identity(event))
         return bool(done)
@@ -179,13 +179,13 @@ class Positions:
         return {row[0] for row in claimed}
 
     @cached_property
-    def commit_with_others(self) -> Together[tuple[Record, Event, Deferred], bool]:
-        """Commits an event's writes with its position, and says whether it was new. It waits for no lock."""
+    def commit_batched(self) -> Together[tuple[Record, Event, DeferredWrites], bool]:
+        """Commits an event's writes with its position, and returns whether it was new. It gives up on a held lock."""
         return Together(self._commit)
 
-    async def _commit(self, events: list[tuple[Record, Event, Deferred]]) -> list[bool]:
+    async def _commit(self, events: list[tuple[Record, Event, DeferredWrites]]) -> list[bool]:
         async with self.database.pool.acquire() as connection, connection.transaction():
-            await connection.execute(_IMPATIENT)
+            await connection.execute(_SHORT_LOCK_TIMEOUT)
             claimed = await self.claim(connection, [each[:2] for each in events])
             await run_deferred(connection, (events[index][2] for index in sorted(claimed)))
         return [index in claimed for index in range(len(events))]
@@ -194,15 +194,15 @@ class Positions:
         """Pass over a duplicate, and drop the chunks that were sent again with it."""
         await self.database.pool.execute(_SKIP, *self._at(record), parcel_id and indexable(parcel_id))
 
-    async def keep_unreadable(self, record: Record, reason: str) -> None:
+    async def store_unreadable(self, record: Record, reason: str) -> None:
         printable = reason[:2000].encode("unicode_escape").decode()
         await self.database.pool.execute(
-            _KEEP_UNREADABLE, *self._at(record), record.raw_key, record.value, printable
+            _STORE_UNREADABLE, *self._at(record), record.raw_key, record.value, printable
         )
 
-    async def keep_chunk(self, record: Record, chunk: Chunk, time: datetime) -> None:
+    async def store_chunk(self, record: Record, chunk: Chunk, time: datetime) -> None:
         await self.database.pool.execute(
-            _KEEP_CHUNK, *self._at(record), indexable(chunk.parcel), chunk.index, time, chunk.content
+            _STORE_CHUNK, *self._at(record), indexable(chunk.parcel), chunk.index, time, chunk.content
         )
 
     async def read_chunks(self, connection: Connection, key: str, parcel_id: str, count: int) -> list[bytes]:

@@ -1,4 +1,4 @@
-"""Fetching the records that did not fit in a lane, without disturbing the group's reader."""
+"""Refetches the records that did not fit in a lane, with its own client so as not to disturb the group's."""
 
 import asyncio
 
@@ -9,18 +9,18 @@ from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 
 _BYTES_PER_READ = 2 * 1024 * 1024
-_PATIENCE_SECONDS = 10.0
+_TIMEOUT_SECONDS = 10.0
 
 
-async def reread(
+async def refetch_records(
     settings: Settings, partition: TopicPartition, key: str, offsets: range
 ) -> tuple[list[Record], range]:
-    """The key's first records among the offsets, and the offsets that remain to be read."""
+    """Return the key's first records among the offsets, and the offsets that remain to be read."""
     client = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="earliest", fetch_max_wait_ms=50)
     records: list[Record] = []
     size = 0
     try:
-        async with asyncio.timeout(_PATIENCE_SECONDS) as patience:
+        async with asyncio.timeout(_TIMEOUT_SECONDS) as timeout:
             await client.start()
             client.assign([partition])
             client.seek(partition, offsets.start)
@@ -30,7 +30,7 @@ async def reread(
                     records.append(record)
                     size += record.size
                 offsets = range(min(record.offset + 1, offsets.stop), offsets.stop)
-                patience.reschedule(asyncio.get_running_loop().time() + _PATIENCE_SECONDS)
+                timeout.reschedule(asyncio.get_running_loop().time() + _TIMEOUT_SECONDS)
     finally:
         await abort_consumer(client)
     return records, offsets

@@ -1,4 +1,4 @@
-"""Bringing a schema up to the present end of a topic, one record after another."""
+"""Brings a schema up to the current end of a topic, one record after another."""
 
 import asyncio
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from rinf_contracts.events import Event, Topic
 _RETRIES = 5
 
 OnProgress = Callable[[int, int], None]
-"""Told how many of the topic's records are done, and how many there are."""
+"""Called with how many of the topic's records are done, and how many there are."""
 
 
 class ReplayFailed(Exception):
@@ -28,7 +28,7 @@ class ReplayFailed(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class Answers:
-    """The replayed events are a consumer's own answers to those of another topic, which count as done."""
+    """Declares that the replayed events are a consumer's replies to events of `topic`, which then count as done."""
 
     consumer: str
     topic: Topic
@@ -51,7 +51,7 @@ class Replay:
         name = topic_name(settings, self.topic)
         extent = await log.extent(name)
         positions = await self._positions(settings, database, log, extent)
-        wanted = await _unseen(positions, extent)
+        wanted = await _unapplied_offsets(positions, extent)
         applier = Applier(positions, self.handle, f"{settings.topic_prefix}.{self.name}")
         total, left = sum(each.stop for each in extent.values()), sum(map(len, wanted.values()))
         count = 0
@@ -68,15 +68,17 @@ class Replay:
     ) -> Positions:
         name = topic_name(settings, self.topic)
         positions = await Positions.open(database, (self.name, name), await log.cluster_id(), extent)
-        positions = replace(positions, news_from={number: offsets.stop for number, offsets in extent.items()})
+        positions = replace(
+            positions, replay_ends={number: offsets.stop for number, offsets in extent.items()}
+        )
         if answers := self.answers:
             owner = (answers.consumer, topic_name(settings, answers.topic))
             return replace(positions, applied_as=lambda event: (*owner, answers.answered_id(event)))
         return positions
 
 
-async def _unseen(positions: Positions, extent: dict[int, range]) -> dict[int, range]:
-    """What the schema's own outbox wrote needs no replay, which keeps a normal start quick."""
+async def _unapplied_offsets(positions: Positions, extent: dict[int, range]) -> dict[int, range]:
+    """Return the offsets to replay. What the schema's own outbox wrote is skipped, which keeps a start quick."""
     _, name = positions.owner
     starts, relayed = await positions.starts(extent), await positions.relayed()
     wanted = {}

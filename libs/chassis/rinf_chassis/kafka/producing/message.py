@@ -2,15 +2,15 @@
 
 from typing import NamedTuple, Self
 
-from rinf_chassis.kafka.tracing import stamped, trace_headers
+from rinf_chassis.kafka.tracing import trace_headers, with_trace_context
 from rinf_contracts.events import Event, Topic, encode
 
 # Kafka's default cap of 1 MiB, less room for the key, the headers and the framing.
-LARGEST_VALUE = 1024 * 1024 - 4096
+MAX_VALUE_BYTES = 1024 * 1024 - 4096
 
 
 class EventTooLarge(ValueError):
-    """No retry could send this event: its payload has to travel as a parcel."""
+    """The event exceeds Kafka's limit, so no retry could send it. Its payload has to travel as a parcel."""
 
 
 class Message(NamedTuple):
@@ -22,10 +22,10 @@ class Message(NamedTuple):
 
     @classmethod
     def of(cls, topic: Topic, event: Event) -> Self:
-        event = stamped(event)
+        event = with_trace_context(event)
         value = encode(event)
-        if len(value) > LARGEST_VALUE:
-            raise EventTooLarge(f"{event.type} takes {len(value)} bytes; the limit is {LARGEST_VALUE}")
+        if len(value) > MAX_VALUE_BYTES:
+            raise EventTooLarge(f"{event.type} takes {len(value)} bytes; the limit is {MAX_VALUE_BYTES}")
         return cls(topic, event.subject, value, event.traceparent, event.tracestate)
 
     def headers(self) -> list[tuple[str, bytes]]:

@@ -1,4 +1,4 @@
-"""Events that are written with a transaction and reach the log after it."""
+"""The transactional outbox: events are stored in a transaction, and relayed to Kafka after it commits."""
 
 import asyncio
 from collections.abc import Iterable, Iterator
@@ -24,9 +24,9 @@ _BYTES_PER_INSERT = 4 * 1024 * 1024
 
 _INSERT = "INSERT INTO log_outbox (topic, key, value, traceparent, tracestate) VALUES ($1, $2, $3, $4, $5)"
 
-# One relay at a time keeps the order; the time-out takes the turn away from a frozen one.
+# One relay at a time keeps the order; the time-out takes the lock away from a frozen one.
 # Losing the deletion in a crash only sends duplicates, so its commit need not wait for the disk.
-_TAKE_TURN = """
+_LOCK_RELAY = """
     SET LOCAL idle_in_transaction_session_timeout = '30s';
     SET LOCAL synchronous_commit = off;
     SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || '.log_outbox', 0))
@@ -48,7 +48,7 @@ _TAKE_BATCH = """
     FROM taken ORDER BY id
 """
 
-_NOTE_RELAYED = """
+_STORE_RELAYED = """
     INSERT INTO log_relayed AS stored SELECT * FROM unnest($1::text[], $2::integer[], $3::bigint[])
     ON CONFLICT (topic, partition) DO UPDATE SET next_offset = excluded.next_offset
     WHERE stored.next_offset < excluded.next_offset
@@ -59,7 +59,7 @@ class Outbox:
     """Relays at least once, in order within a key. Consumers drop the duplicates by event id."""
 
     def __init__(self, database: Database, producer: Producer, *, after: asyncio.Event | None = None) -> None:
-        """Nothing is relayed until `after` is set."""
+        """Relay nothing until `after` is set."""
         self._after = after
         self._database = database
         self._producer = producer
@@ -97,9 +97,9 @@ class Outbox:
                 await self._added.wait(_POLL_SECONDS)
 
     async def _relay_batch(self) -> bool:
-        """Return whether more is waiting. The rows are gone only if Kafka has acknowledged them."""
+        """Relay one batch, and return whether more is waiting. Rows are deleted only if Kafka acknowledges them."""
         async with self._database.pool.acquire() as connection, connection.transaction():
-            await connection.execute(_TAKE_TURN)
+            await connection.execute(_LOCK_RELAY)
             rows = await connection.fetch(_TAKE_BATCH, _BATCH_ROWS)
             if not rows:
                 return False
@@ -107,12 +107,12 @@ class Outbox:
             with self._spans(messages):
                 await self._producer.send_messages(messages)
             written = [(*partition, offset) for partition, offset in self._producer.written.items()]
-            await connection.execute(_NOTE_RELAYED, *zip(*written, strict=True))
+            await connection.execute(_STORE_RELAYED, *zip(*written, strict=True))
             return bool(len(rows) < rows[0]["waiting"] or len(rows) == _BATCH_ROWS)
 
     @contextmanager
     def _spans(self, messages: list[Message]) -> Iterator[None]:
-        """A batch mixes traces, and each of them shows its own send."""
+        """Open a send span in each trace that has a message in the batch."""
         with ExitStack() as spans:
             for topic, *context in {(each.topic, each.traceparent, each.tracestate) for each in messages}:
                 name = topic_name(self._producer.settings, topic)

@@ -1,4 +1,4 @@
-"""Writing events: acknowledged in order, or refused promptly."""
+"""Writes events to Kafka: they are acknowledged in order, or refused promptly."""
 
 import asyncio
 import logging
@@ -23,11 +23,11 @@ from rinf_contracts.events import Event, Topic
 
 logger = logging.getLogger(__name__)
 
-PATIENCE_SECONDS = 4.0
+_PROBE_TIMEOUT_SECONDS = 4.0
 _BUSY_BROKER_SECONDS = 15.0
 _TOPIC_CREATION_SECONDS = 20.0
 _PROBE_SECONDS = 1.0
-_BYTES_IN_FLIGHT = 4 * 1024 * 1024
+_MAX_BYTES_IN_FLIGHT = 4 * 1024 * 1024
 
 
 class LogUnavailable(Exception):
@@ -43,22 +43,22 @@ class Producer:
         """For each topic's name and partition, the offset after the last record that Kafka acknowledged."""
         self._options = client_options(settings)
         self._client: AIOKafkaProducer | None = None
-        self._fault = "no connection yet"
-        self._tried = asyncio.Event()
+        self._last_error = "no connection yet"
+        self._first_attempt = asyncio.Event()
         self._dropped = Watch()
-        self._limits: set[asyncio.Timeout] = set()
+        self._timeouts: set[asyncio.Timeout] = set()
         self._topics: dict[Topic, asyncio.Task[None]] = {}
 
     async def __aenter__(self) -> Self:
-        self._keeper = asyncio.create_task(self._keep_connected())
+        self._connection_task = asyncio.create_task(self._keep_connected())
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await cancel([self._keeper, *self._topics.values()], patience=1.0)
+        await cancel([self._connection_task, *self._topics.values()], timeout=1.0)
 
     async def healthy(self) -> bool:
-        """Whether the last probe, made every second, reached a broker."""
-        await self._tried.wait()
+        """Return whether the last probe, made every second, reached a broker."""
+        await self._first_attempt.wait()
         return self._client is not None
 
     async def send(self, topic: Topic, events: Iterable[Event]) -> None:
@@ -69,22 +69,22 @@ class Producer:
             await self.send_messages(Message.of(topic, event) for event in events)
 
     async def send_messages(self, messages: Iterable[Message]) -> None:
-        await self._tried.wait()
+        await self._first_attempt.wait()
         if (client := self._client) is None:
-            raise LogUnavailable(f"Kafka is unavailable: {self._fault}")
+            raise LogUnavailable(f"Kafka is unavailable: {self._last_error}")
         in_flight: deque[tuple[asyncio.Future[RecordMetadata], int]] = deque()
         bytes_in_flight = 0
         try:
             for message in messages:
-                await self._ensure(client, message.topic)
+                await self._ensure_topic(client, message.topic)
                 in_flight.append((await self._enqueue(client, message), len(message.value)))
                 bytes_in_flight += len(message.value)
-                while bytes_in_flight > _BYTES_IN_FLIGHT:
+                while bytes_in_flight > _MAX_BYTES_IN_FLIGHT:
                     acknowledgement, size = in_flight.popleft()
-                    await self._acknowledged(client, acknowledgement)
+                    await self._wait_for_ack(client, acknowledgement)
                     bytes_in_flight -= size
             while in_flight:
-                await self._acknowledged(client, in_flight.popleft()[0])
+                await self._wait_for_ack(client, in_flight.popleft()[0])
         except (KafkaError, TimeoutError) as error:
             await self._drop(client, error)
             raise LogUnavailable(f"Kafka is unavailable: {error!r}") from error
@@ -105,71 +105,71 @@ class Producer:
 
     @asynccontextmanager
     async def _while_probes_succeed(self, client: AIOKafkaProducer) -> AsyncIterator[None]:
-        """A broker that is merely busy, or still opening a new topic, is worth waiting for. A lost one is not."""
-        async with asyncio.timeout(_BUSY_BROKER_SECONDS if client is self._client else 0) as limit:
-            self._limits.add(limit)
+        """Wait long for a broker that is busy or opening a new topic, but time out as soon as a probe fails."""
+        async with asyncio.timeout(_BUSY_BROKER_SECONDS if client is self._client else 0) as timeout:
+            self._timeouts.add(timeout)
             try:
                 yield
             finally:
-                self._limits.discard(limit)
+                self._timeouts.discard(timeout)
 
     def _forget_client(self) -> None:
         self._client = None
-        for limit in self._limits:
-            if not limit.expired():
-                limit.reschedule(0)
+        for timeout in self._timeouts:
+            if not timeout.expired():
+                timeout.reschedule(0)
 
-    async def _ensure(self, client: AIOKafkaProducer, topic: Topic) -> None:
-        """Creating a topic may outlast our patience, so wait for as long as the probes succeed."""
+    async def _ensure_topic(self, client: AIOKafkaProducer, topic: Topic) -> None:
+        """Create the topic if needed. That may be slow, so wait for as long as the probes succeed."""
         creation = self._topics.get(topic)
         if creation is None or creation.cancelled() or (creation.done() and creation.exception()):
-            creation = self._topics[topic] = asyncio.create_task(self._create(topic))
+            creation = self._topics[topic] = asyncio.create_task(self._create_topic(topic))
         while not creation.done() and client is self._client:
             await asyncio.wait([creation], timeout=0.1)
         if client is not self._client:
-            raise LogUnavailable(f"Kafka is unavailable: {self._fault}")
+            raise LogUnavailable(f"Kafka is unavailable: {self._last_error}")
         try:
             creation.result()
         except (TopicRefused, OSError) as error:
             logger.error("Cannot prepare the topic %s: %r", topic, error)
             raise LogUnavailable(str(error)) from error
 
-    async def _create(self, topic: Topic) -> None:
+    async def _create_topic(self, topic: Topic) -> None:
         async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
             await ensure_topic(self.settings, topic)
 
     async def _keep_connected(self) -> None:
-        back_off = pauses(longest=0.5)
+        delays = pauses(longest=0.5)
         while True:
             client = AIOKafkaProducer(
                 **self._options, acks="all", enable_idempotence=True, max_batch_size=256 * 1024
             )
             try:
-                async with asyncio.timeout(PATIENCE_SECONDS):
+                async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
                     await client.start()
                 logger.info("Connected to Kafka")
-                self._client, self._fault, back_off = client, "stopped", pauses(longest=0.5)
-                self._tried.set()
+                self._client, self._last_error, delays = client, "stopped", pauses(longest=0.5)
+                self._first_attempt.set()
                 await self._probe_while_current(client)
             except Exception as error:
                 self._report(error)
             finally:
                 self._forget_client()
-                self._tried.set()
+                self._first_attempt.set()
                 await abort_producer(client)
-            await asyncio.sleep(next(back_off))
+            await asyncio.sleep(next(delays))
 
     async def _probe_while_current(self, client: AIOKafkaProducer) -> None:
         cluster = client.client
         while client is self._client:
             if not await self._dropped.wait(_PROBE_SECONDS):
-                async with asyncio.timeout(PATIENCE_SECONDS):
+                async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
                     # This asks each broker in turn, so losing one of several is no outage.
                     if not await cluster.force_metadata_update():
                         raise ConnectionError("no broker answers")
 
     async def _drop(self, client: AIOKafkaProducer, error: Exception) -> None:
-        """A client that failed once may stay broken, and would send its queue after we have said no."""
+        """Abort a client that has failed: it may stay broken, and would send its queue after we reported failure."""
         if client is self._client:
             self._forget_client()
             self._report(error)
@@ -177,11 +177,11 @@ class Producer:
             await abort_producer(client)
 
     def _report(self, error: Exception) -> None:
-        if repr(error) != self._fault:
-            self._fault = repr(error)
+        if repr(error) != self._last_error:
+            self._last_error = repr(error)
             logger.warning("Kafka at %s is unavailable: %r", self.settings.kafka_bootstrap, error)
 
-    async def _acknowledged(
+    async def _wait_for_ack(
         self, client: AIOKafkaProducer, acknowledgement: asyncio.Future[RecordMetadata]
     ) -> None:
         async with self._while_probes_succeed(client):

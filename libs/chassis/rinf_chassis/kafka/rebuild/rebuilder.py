@@ -1,4 +1,4 @@
-"""Replays the log into a shadow schema, and has it swapped in."""
+"""Replays the log into a shadow schema, and swaps it in."""
 
 import asyncio
 from contextlib import AsyncExitStack, suppress
@@ -13,15 +13,15 @@ from rinf_chassis.db.database import DATABASE_FAULTS, Database, Schema
 from rinf_chassis.kafka.consuming.origin import require_own_log
 from rinf_chassis.kafka.consuming.replay import OnProgress, Replay
 from rinf_chassis.kafka.reader import LogReader
-from rinf_chassis.kafka.rebuild.swap import Busy, RebuildRefused, Swap
+from rinf_chassis.kafka.rebuild.swap import RebuildRefused, SchemaBusyError, SchemaSwap
 from rinf_chassis.retries import pauses
 from rinf_chassis.settings import Settings
 
-_SWAP_PATIENCE_SECONDS = 120.0
+_SWAP_TIMEOUT_SECONDS = 120.0
 
 
 class Rebuilder:
-    """One at a time for a database: the lock goes with the connection, so it is never stale."""
+    """Rebuilds schemas under a database-wide lock. The lock ends with the connection, so it is never stale."""
 
     def __init__(self, settings: Settings, *, from_other_log: bool = False) -> None:
         self._settings = settings
@@ -52,15 +52,17 @@ class Rebuilder:
 
     async def check(self, schema: Schema) -> None:
         """Refuse to replace a schema with the contents of a log that it was not built from."""
-        if not self._from_other_log and await Swap(self._control, schema.name).has_positions():
+        if not self._from_other_log and await SchemaSwap(self._control, schema.name).has_positions():
             async with Database(self._settings, schema) as live:
                 await require_own_log(self._settings, live, self._log)
 
     async def rebuild(self, schema: Schema, replay: Replay, on_progress: OnProgress | None = None) -> int:
-        """Return the number of records replayed. Until the swap commits, the live schema is only read."""
+        """Rebuild the schema and return the number of records replayed. Until the swap, the live one is only read."""
         await self.check(schema)
-        answering = replay.answers.consumer if replay.answers else None
-        swap = Swap(self._control, schema.name, answering=answering, discard=self._from_other_log)
+        replying_consumer = replay.answers.consumer if replay.answers else None
+        swap = SchemaSwap(
+            self._control, schema.name, replying_consumer=replying_consumer, discard=self._from_other_log
+        )
         await swap.drop_leftovers()
         try:
             # The swap's commit brings everything before it to the disk.
@@ -68,15 +70,15 @@ class Rebuilder:
                 catch_up = partial(replay.catch_up, self._settings, shadow, self._log, on_progress)
                 count = await catch_up()
                 await swap.analyse_shadow()
-                deadline = monotonic() + _SWAP_PATIENCE_SECONDS
+                deadline = monotonic() + _SWAP_TIMEOUT_SECONDS
                 for pause in pauses(longest=1.0):
                     count += await catch_up()
                     try:
-                        async with swap.writers_held():
+                        async with swap.block_writers():
                             count += await catch_up()
                             await swap.exchange()
                         break
-                    except Busy as busy:
+                    except SchemaBusyError as busy:
                         if monotonic() > deadline:
                             raise RebuildRefused(f"{schema.name} stays as it was: {busy}") from busy
                         await asyncio.sleep(pause)
