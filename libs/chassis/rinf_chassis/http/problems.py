@@ -86,7 +86,7 @@ def as_problem(request: Request, error: Exception) -> Problem:
     if isinstance(error, Problem):
         return error
     if isinstance(error, RequestValidationError):
-        causes = "; ".join(_describe_validation_error(error) for error in error.errors()[:10])
+        causes = "; ".join(map(_describe_validation_error, error.errors()[:10]))
         return Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes each request.")
     if isinstance(error, HTTPException):
         # FastAPI wraps whatever is raised while it reads a body.

@@ -36,12 +36,10 @@ class InternalClient:
 
     async def get_from_all(self, endpoint: str, **query: str | int) -> dict[str, Any]:
         bodies = await asyncio.gather(*(self.get(name, endpoint, **query) for name in self.addresses))
-        return {name: response for name, response in zip(self.addresses, bodies, strict=True) if response}
+        return {name: body for name, body in zip(self.addresses, bodies, strict=True) if body}
 
 
-async def _for_administrator(
-    request: Request, _documented: Annotated[object, Depends(_BEARER)]
-) -> InternalClient:
+async def _for_administrator(request: Request, _: Annotated[object, Depends(_BEARER)]) -> InternalClient:
     return await require_administrator(request)
 
 

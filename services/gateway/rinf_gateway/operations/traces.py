@@ -17,9 +17,8 @@ async def recent_traces(services: InternalClient, kind: TraceKind, limit: int) -
     pieces = defaultdict(list)
     for piece in [*RECENT_SPANS.newest(kind, 2 * limit), *reported]:
         pieces[piece.id].append(piece)
-    return sorted(map(_merge_summaries, pieces.values()), key=lambda each: each.started_at, reverse=True)[
-        :limit
-    ]
+    summaries = map(_merge_summaries, pieces.values())
+    return sorted(summaries, key=lambda each: each.started_at, reverse=True)[:limit]
 
 
 async def find_trace(services: InternalClient, id: UUID) -> Trace | None:
@@ -33,9 +32,8 @@ async def find_trace(services: InternalClient, id: UUID) -> Trace | None:
 
 
 async def _gather_trace(services: InternalClient, trace_id: str) -> Trace | None:
-    pieces = [
-        Trace.model_validate(each) for each in (await services.get_from_all("trace", id=trace_id)).values()
-    ]
+    responses = await services.get_from_all("trace", id=trace_id)
+    pieces = [Trace.model_validate(each) for each in responses.values()]
     if own := RECENT_SPANS.trace(int(trace_id, 16), GATEWAY):
         pieces.append(own)
     if not pieces:
