@@ -65,6 +65,7 @@ def search(
             response = client.request(
                 "GET", f"/{collection}", params={k: v for k, v in query.items() if v is not None}
             )
+            results = {} if output else response.json()
         if output:
             output.write_bytes(response.content)
     except OSError as error:
@@ -72,9 +73,9 @@ def search(
     if output:
         typer.echo(f"Wrote {output}. {response.headers.get('Rinf-Other-Days', '')}".strip())
     elif api.as_json:
-        typer.echo(json.dumps(response.json(), indent=2))
+        typer.echo(json.dumps(results, indent=2))
     else:
-        _print_results(response.json(), _COLUMNS[collection])
+        _print_results(results, _COLUMNS[collection])
 
 
 def _print_results(results: dict[str, Any], fields: tuple[str, ...]) -> None:
