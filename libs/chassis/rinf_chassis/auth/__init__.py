@@ -4,7 +4,6 @@ from rinf_chassis.auth.caller import Caller, country_of, forbidden, unauthentica
 from rinf_chassis.auth.credentials import CSRF_HEADER, SESSION_COOKIE, csrf_token, hash_token, still_valid
 from rinf_chassis.auth.dependencies import (
     Administrator,
-    DatasetName,
     DatasetWriter,
     OptionalCaller,
     Reader,
@@ -17,7 +16,6 @@ __all__ = [
     "SESSION_COOKIE",
     "Administrator",
     "Caller",
-    "DatasetName",
     "DatasetWriter",
     "OptionalCaller",
     "Reader",

@@ -2,17 +2,15 @@
 
 from typing import Annotated
 
-from fastapi import Depends, Path, Request
+from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from rinf_chassis.auth.caller import Caller, unauthenticated
 from rinf_chassis.auth.credentials import identify
-from rinf_contracts.events import DATASET_NAME
+from rinf_chassis.http.path_parameters import DatasetName
 from rinf_contracts.rights import Scope
 
 BEARER_DESCRIPTION = "An API token. A browser sends its session's cookie instead."
-
-DatasetName = Annotated[str, Path(pattern=DATASET_NAME, description="The dataset's name.")]
 
 
 class _Identification(HTTPBearer):

@@ -4,7 +4,8 @@ import asyncio
 import logging
 import re
 import ssl
-from contextlib import AbstractContextManager
+from collections.abc import AsyncIterator
+from contextlib import AbstractContextManager, asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
 from importlib.resources import files
@@ -109,6 +110,11 @@ class Database:
         except DATABASE_FAULTS:
             return False
         return True
+
+    @asynccontextmanager
+    async def transaction(self) -> AsyncIterator[Connection]:
+        async with self.pool.acquire() as connection, connection.transaction():
+            yield connection
 
     def watch(self, channel: str, key: str) -> AbstractContextManager[Watch]:
         """Watch for `pg_notify(channel, key)`. Enter this before reading the state that you wait on."""

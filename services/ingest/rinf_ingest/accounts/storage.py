@@ -33,7 +33,7 @@ OwnSettings = Annotated[IngestSettings, Depends(_settings)]
 async def transaction(database: Database) -> AsyncIterator[Connection]:
     """Open a transaction for a change and its audit entry. A name that is taken becomes a 409."""
     try:
-        async with database.pool.acquire() as connection, connection.transaction():
+        async with database.transaction() as connection:
             yield connection
     except asyncpg.UniqueViolationError as error:
         if detail := _TAKEN.get(error.as_dict().get("constraint_name", "")):

@@ -66,7 +66,7 @@ async def restore(settings: Settings, database: Database) -> None:
 
 async def _store(database: Database, topic: str, records: list[Record]) -> None:
     ends = {record.partition: record.offset + 1 for record in records}
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         await connection.executemany(_RESTORE, [row for record in records if (row := _row(record))])
         await connection.executemany(_SAVE_OFFSET, [(topic, *end) for end in ends.items()])
 

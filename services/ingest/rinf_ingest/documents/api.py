@@ -7,8 +7,9 @@ from uuid import uuid4
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from rinf_chassis.auth import DatasetName, DatasetWriter, audit
+from rinf_chassis.auth import DatasetWriter, audit
 from rinf_chassis.db.notifications import DOCUMENT_STORED
+from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts import limits
 from rinf_contracts.documents import EU_LANGUAGES, LANGUAGES, document_name

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
-from fastapi import Depends, Path, Request, Response
+from fastapi import Depends, Request, Response
 from pydantic import ConfigDict, Field
 
-from rinf_chassis.auth import DatasetName, DatasetWriter
+from rinf_chassis.auth import DatasetWriter
+from rinf_chassis.http.path_parameters import DatasetName, RestrictionId
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts.restriction_requests import RestrictionAction, RestrictionRequest, RestrictionStatus
@@ -17,8 +18,6 @@ from rinf_ingest.submissions.intake import submission_id
 from rinf_ingest.submissions.upload import IdempotencyKey
 
 router = api_router("Speed restrictions")
-
-RestrictionId = Annotated[str, Path(pattern=RESTRICTION_ID, description="The restriction's id.")]
 
 
 class NewRestriction(RestrictionTerms):

@@ -8,7 +8,8 @@ from uuid import UUID
 from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from rinf_chassis.auth import Caller, DatasetName, DatasetWriter
+from rinf_chassis.auth import Caller, DatasetWriter
+from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES

@@ -53,7 +53,7 @@ class Calendar:
             today,
             dataset,
         ):
-            async with self.database.pool.acquire() as connection, connection.transaction():
+            async with self.database.transaction() as connection:
                 await self._raise_for_day(connection, *due[0])
 
     async def _raise_for_day(self, connection: Connection, dataset: str, day: date) -> None:

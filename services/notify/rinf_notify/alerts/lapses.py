@@ -73,7 +73,7 @@ class LapseWarner:
             for row in await self._database.pool.fetch(_LAPSES, state.dataset, now.date(), horizon)
             for organisation in state.organisations
         ]
-        async with self._database.pool.acquire() as connection, connection.transaction():
+        async with self._database.transaction() as connection:
             await raise_alerts(connection, alerts)
 
     def _warning(self, state: _DatasetState, lapse: Lapse, organisation: UUID, now: datetime) -> Alert:

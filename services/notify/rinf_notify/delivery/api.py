@@ -83,7 +83,7 @@ async def list_deliveries(
 @router.post("/deliveries/{id}/retry", status_code=202, openapi_extra={"x-connects": True})
 async def retry_delivery(id: UUID, caller: Subscriber, database: OwnDatabase) -> Delivery:
     """Send it again with the same id, or stop waiting if it is pending."""
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         row = await connection.fetchrow(f"{_ONE} FOR NO KEY UPDATE OF deliveries", id)
         if row is None or not caller.may_see(row["organisation"]):
             raise Problem(404, "unknown-delivery", "You have no such delivery. GET /deliveries lists yours.")

@@ -51,7 +51,7 @@ class Delivery:
         """Commit the handler's writes together with the position. Do slow work before opening it."""
         if self._committed or self._connection is not None:
             raise RuntimeError("A delivery has one transaction")
-        async with self._positions.database.pool.acquire() as connection, connection.transaction():
+        async with self._positions.database.transaction() as connection:
             if not await self._positions.claim(connection, [(self._record, self.event)]):
                 raise _AlreadyDone
             self._connection = connection

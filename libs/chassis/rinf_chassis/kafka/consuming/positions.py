@@ -184,7 +184,7 @@ class Positions:
         return Together(self._commit)
 
     async def _commit(self, events: list[tuple[Record, Event, DeferredWrites]]) -> list[bool]:
-        async with self.database.pool.acquire() as connection, connection.transaction():
+        async with self.database.transaction() as connection:
             await connection.execute(_SHORT_LOCK_TIMEOUT)
             claimed = await self.claim(connection, [each[:2] for each in events])
             await run_deferred(connection, (events[index][2] for index in sorted(claimed)))

@@ -98,7 +98,7 @@ class Outbox:
 
     async def _relay_batch(self) -> bool:
         """Relay one batch, and return whether more is waiting. Rows are deleted only if Kafka acknowledges them."""
-        async with self._database.pool.acquire() as connection, connection.transaction():
+        async with self._database.transaction() as connection:
             await connection.execute(_LOCK_RELAY)
             rows = await connection.fetch(_TAKE_BATCH, _BATCH_ROWS)
             if not rows:

@@ -6,9 +6,10 @@ from uuid import UUID
 
 from fastapi import Query, Request
 
-from rinf_chassis.auth import Administrator, DatasetName, country_of
+from rinf_chassis.auth import Administrator, country_of
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import OwnDatabase, api_router
 from rinf_ingest.accounts.api.organisations import find_organisation

@@ -56,7 +56,7 @@ async def create_feed(
     """Make a private Atom feed of your organisation's alerts. It works for as long as your account does."""
     caller.require(Scope.READ)
     feed, secret = feed or NewFeed(), secrets.token_urlsafe(32)
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         row = await connection.fetchrow(
             """
             INSERT INTO feeds (user_id, organisation, secret_hash, name, filter)
@@ -95,7 +95,7 @@ async def revoke_feed(
     database: OwnDatabase,
 ) -> None:
     """End one of your feeds at once. An administrator may end anyone's."""
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         if not await connection.fetchval(
             "DELETE FROM feeds WHERE id = $1 AND (user_id = $2 OR $3) RETURNING true",
             id,

@@ -46,7 +46,7 @@ async def send_test_alert(id: UUID, caller: Subscriber, database: OwnDatabase) -
         summary="A test message from the register of infrastructure.",
         trace_id=current_trace_id(),
     )
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         await raise_alerts(connection, [AddressedAlert(await _owner(connection, id, caller), alert)])
     return alert
 
@@ -56,7 +56,7 @@ async def rotate_webhook_secret(
     id: UUID, request: Request, caller: Subscriber, database: OwnDatabase
 ) -> WebhookView:
     """Make a new signing secret, shown only here. For a day, messages are signed with the old one too."""
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         await _owner(connection, id, caller)
         webhook = await rotate_secret(connection, id)
         await record(connection, Action.SUBSCRIPTION_CHANGED, caller=caller, request=request, subject=id)
@@ -72,7 +72,7 @@ async def ask_to_unsubscribe(token: _Token) -> HTMLResponse:
 @router.post("/unsubscribe", response_class=HTMLResponse)
 async def unsubscribe(token: _Token, request: Request, database: OwnDatabase) -> HTMLResponse:
     """Remove the e-mail channel that the link belongs to, as RFC 8058 asks."""
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         row = await connection.fetchrow(
             "DELETE FROM channels WHERE type = 'email' AND secret = $1 RETURNING subscription, recipient",
             token,

@@ -39,7 +39,7 @@ async def create_subscription(
 ) -> Subscription:
     """Create a subscription. Every version published after the response is matched against its filter."""
     _check_filter_for_topic(new.topic, new.filter)
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
         [row] = await connection.fetch(
             """
@@ -108,7 +108,7 @@ async def edit_subscription(
 ) -> Subscription:
     """Pause, resume or edit it. Alerts that were raised keep the filter that they had."""
     given = edit.model_fields_set
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         old = await _get_visible(connection, id, caller, lock="FOR NO KEY UPDATE")
         if edit.filter:
             _check_filter_for_topic(old["topic"], edit.filter)
@@ -139,7 +139,7 @@ async def edit_subscription(
 @router.delete("/subscriptions/{id}", status_code=204)
 async def delete_subscription(id: _Id, caller: Subscriber, database: OwnDatabase, request: Request) -> None:
     """Delete a subscription. Its alerts stay in the inbox."""
-    async with database.pool.acquire() as connection, connection.transaction():
+    async with database.transaction() as connection:
         await _get_visible(connection, id, caller, lock="FOR UPDATE")
         await connection.execute("DELETE FROM subscriptions WHERE id = $1", id)
         await record(connection, Action.SUBSCRIPTION_DELETED, caller=caller, request=request, subject=id)

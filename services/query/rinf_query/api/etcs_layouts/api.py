@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from fastapi import Path, Query, Request, Response
 from pydantic import Field
 
-from rinf_chassis.auth import DatasetName
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.size_limit import OWN_LIMIT
 from rinf_chassis.service.app import API, OwnDatabase, api_router

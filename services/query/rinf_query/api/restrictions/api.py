@@ -7,13 +7,14 @@ from uuid import UUID
 from fastapi import Path, Query, Request
 from pydantic import Field
 
-from rinf_chassis.auth import DatasetName, Reader
+from rinf_chassis.auth import Reader
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.path_parameters import DatasetName, RestrictionId
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, OwnDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
-from rinf_contracts.restrictions import RESTRICTION_ID, Name, SpeedRestriction
+from rinf_contracts.restrictions import Name, SpeedRestriction
 from rinf_query.api.paging import fetch_page
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import Known, When
@@ -22,7 +23,6 @@ from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_s
 
 router = api_router("Speed restrictions")
 
-RestrictionId = Annotated[str, Path(pattern=RESTRICTION_ID, description="The restriction's id.")]
 _STATE_CONDITIONS = {
     "current": "last_day >= $2 AND first_day <= last_day",
     "in_force": "$2 BETWEEN first_day AND last_day",

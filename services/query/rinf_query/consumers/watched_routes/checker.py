@@ -20,7 +20,6 @@ from rinf_query.planning.saved_routes.store import next_check, store_entry, stor
 from rinf_query.planning.trains.models import GivenTrain
 from rinf_query.planning.trains.resolver import Fleet
 from rinf_query.tables.undertakings.check_queue import DUE, Cause, change_since, claim_next, renewing_claim
-from rinf_query.tables.undertakings.private_table import transaction
 
 _IDLE_SECONDS = 2.0
 _TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
@@ -44,7 +43,7 @@ class SavedRouteChecker:
         now = datetime.now(UTC)
         async with renewing_claim(self.state.undertakings, row):
             forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
-        async with transaction(self.state.undertakings) as connection:
+        async with self.state.undertakings.transaction() as connection:
             await self._save_result(connection, row, forecast, now)
         self.outbox.wake()
         return True

@@ -1,7 +1,5 @@
 """A table whose rows are private to an organisation."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from typing import Annotated
 from uuid import UUID
@@ -22,12 +20,6 @@ async def _undertakings(request: Request) -> Database:
 
 
 Undertakings = Annotated[Database, Depends(_undertakings)]
-
-
-@asynccontextmanager
-async def transaction(database: Database) -> AsyncIterator[Connection]:
-    async with database.pool.acquire() as connection, connection.transaction():
-        yield connection
 
 
 @dataclass(frozen=True)

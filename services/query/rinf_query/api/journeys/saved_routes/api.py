@@ -22,7 +22,7 @@ from rinf_query.planning.saved_routes.store import store_entry, store_forecast
 from rinf_query.planning.trains.models import saved_ids, stored
 from rinf_query.planning.trains.resolver import Fleet
 from rinf_query.tables.undertakings.check_queue import Cause
-from rinf_query.tables.undertakings.private_table import SAVED_ROUTES, Undertakings, transaction
+from rinf_query.tables.undertakings.private_table import SAVED_ROUTES, Undertakings
 
 router = api_router("Saved routes")
 _Id = Annotated[UUID, Path(description="The saved route's id.")]
@@ -52,7 +52,7 @@ async def save_route(
     """Save a route; a 422 says why there is none. With a vehicle, a change of verdict alerts your organisation."""
     id, checked = uuid4(), await _check(request, caller.organisation, new)
     response.headers["Location"] = f"{SAVED_ROUTES.path}/{id}"
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         return await _save(connection, id, checked, caller, request)
 
 
@@ -88,14 +88,14 @@ async def replace_saved_route(
 ) -> SavedRoute:
     """Replace a route, keeping its history and subscriptions. No alert is raised: the response has the verdict."""
     checked = await _check(request, (await SAVED_ROUTES.read(database, id, caller))["organisation"], new)
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         return await _save(connection, id, checked, caller, request, replacing=True)
 
 
 @router.delete("/saved-routes/{id}", status_code=204)
 async def delete_saved_route(id: _Id, caller: Subscriber, database: Undertakings, request: Request) -> None:
     """Delete a saved route and its history. Its alerts stay in the inbox."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await SAVED_ROUTES.delete(connection, id, caller)
         await record(connection, Action.ROUTE_DELETED, caller=caller, request=request, subject=id)
 

@@ -20,7 +20,7 @@ from rinf_query.planning.trains.examples import Example, examples
 from rinf_query.planning.trains.models import Formation, saved_ids, stored
 from rinf_query.planning.trains.resolver import Fleet
 from rinf_query.tables.undertakings.check_queue import check_users_of
-from rinf_query.tables.undertakings.private_table import TRAINS, VEHICLES, Undertakings, transaction
+from rinf_query.tables.undertakings.private_table import TRAINS, VEHICLES, Undertakings
 
 router = api_router("Vehicles")
 _VehicleId = Annotated[UUID, Path(description="The vehicle's id.")]
@@ -66,7 +66,7 @@ async def save_vehicle(
     caller: Subscriber, sent: SentVehicle, database: Undertakings, request: Request, response: Response
 ) -> SavedVehicle:
     """Save a vehicle from JSON or from an ERATV export, whatever the Content-Type says."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         row = await _insert(connection, "vehicles", _vehicle_columns(sent), caller, request)
     response.headers["Location"] = f"{VEHICLES.path}/{row['id']}"
     return SavedVehicle(**row)
@@ -92,7 +92,7 @@ async def replace_vehicle(
     id: _VehicleId, caller: Subscriber, sent: SentVehicle, database: Undertakings, request: Request
 ) -> SavedVehicle:
     """Replace a vehicle. Every saved route that it runs on, alone or in a train, is checked again."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await VEHICLES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
         row = await _update(connection, "vehicles", id, _vehicle_columns(sent), caller, request)
     return SavedVehicle(**row)
@@ -103,7 +103,7 @@ async def delete_vehicle(
     id: _VehicleId, caller: Subscriber, database: Undertakings, request: Request
 ) -> None:
     """Delete a vehicle. This is refused while a train or a saved route uses it."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await VEHICLES.delete(connection, id, caller)
         await record(connection, Action.VEHICLE_DELETED, caller=caller, request=request, subject=id)
 
@@ -113,7 +113,7 @@ async def save_train(
     train: Formation, caller: Subscriber, database: Undertakings, request: Request, response: Response
 ) -> SavedTrain:
     """Save a train made of saved vehicles, examples and vehicles described in place."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await Fleet(connection, caller.organisation).train(train)
         row = await _insert(connection, "trains", _train_columns(train), caller, request)
     response.headers["Location"] = f"{TRAINS.path}/{row['id']}"
@@ -140,7 +140,7 @@ async def replace_train(
     id: _TrainId, train: Formation, caller: Subscriber, database: Undertakings, request: Request
 ) -> SavedTrain:
     """Replace a train. Every saved route that it runs on is checked again."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         old = await TRAINS.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
         await Fleet(connection, old["organisation"]).train(train)
         row = await _update(connection, "trains", id, _train_columns(train), caller, request)
@@ -150,7 +150,7 @@ async def replace_train(
 @router.delete("/trains/{id}", status_code=204)
 async def delete_train(id: _TrainId, caller: Subscriber, database: Undertakings, request: Request) -> None:
     """Delete a train, but not its vehicles. This is refused while a saved route uses it."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await TRAINS.delete(connection, id, caller)
         await record(connection, Action.TRAIN_DELETED, caller=caller, request=request, subject=id)
 

@@ -27,7 +27,7 @@ from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_qu
 from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
 from rinf_query.api.reports.sealed_exports.store import SealedExport
 from rinf_query.api.workers import LazyWorker
-from rinf_query.tables.undertakings.private_table import Undertakings, transaction
+from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Sealed exports")
@@ -76,7 +76,7 @@ async def issue_sealed_export(
         files=store.describe_files(issue.id, files),
     )
     details = {"kind": export.kind, "fingerprint": export.fingerprint}
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         await store.save(connection, export, files)
         await audit.record(
             connection,
@@ -146,7 +146,7 @@ async def list_signing_keys(
 @router.post("/signing-keys", status_code=201)
 async def rotate_signing_key(request: Request, caller: Administrator, database: Undertakings) -> SigningKey:
     """Sign with a new key from now on. The old one's private half is deleted, and its seals stay valid."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         return await _rotate(connection, caller, request)
 
 
@@ -155,7 +155,7 @@ async def revoke_signing_key(
     request: Request, caller: Administrator, database: Undertakings, fingerprint: _Fingerprint
 ) -> SigningKey:
     """Declare a key compromised, for good: none of its seals is valid any more. The key in use is rotated first."""
-    async with transaction(database) as connection:
+    async with database.transaction() as connection:
         key = await keys.locked_key(connection, fingerprint.lower())
         if key.revoked_at:
             return key

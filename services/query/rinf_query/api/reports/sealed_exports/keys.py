@@ -7,7 +7,6 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 from rinf_contracts.seals import SigningKey, fingerprint
 from rinf_query.api.reports.sealed_exports.signing import public_key_of
-from rinf_query.tables.undertakings.private_table import transaction
 
 _PUBLIC = "fingerprint, public_key, created_at, retired_at, revoked_at"
 _CURRENT = "SELECT private_key FROM signing_keys WHERE retired_at IS NULL"
@@ -17,7 +16,7 @@ async def current_key(database: Database) -> Ed25519PrivateKey:
     """Return the private key that signs, and create the first one if there is none."""
     private = await database.pool.fetchval(_CURRENT)
     if private is None:
-        async with transaction(database) as connection:
+        async with database.transaction() as connection:
             await _lock(connection)
             if await connection.fetchval(_CURRENT) is None:
                 await rotate(connection)
