@@ -1,4 +1,4 @@
-# One container for each service. See docs/deployment.md.
+# One container for each service. See docs/operators/index.md#docker-compose.
 name: rinf-register
 
 x-environment: &environment

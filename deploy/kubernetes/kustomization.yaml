@@ -1,4 +1,4 @@
-# Kafka, PostgreSQL, the Ingress and the Secret rinf-secrets are yours. See docs/deployment.md.
+# Kafka, PostgreSQL, the Ingress and the Secret rinf-secrets are yours. See docs/operators/index.md#kubernetes.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: rinf

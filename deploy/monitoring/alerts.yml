@@ -1,4 +1,4 @@
-# Each rule has an entry in docs/runbook.md.
+# Each rule has an entry in docs/operators/monitoring.md#runbook.
 groups:
   - name: rinf
     rules:
@@ -9,7 +9,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} does not answer."
-          runbook: docs/runbook.md#servicedown
+          runbook: docs/operators/monitoring.md#servicedown
       - alert: ServerErrors
         expr: >-
           sum by (service) (rate(rinf_http_requests_total{status=~"5.."}[5m]))
@@ -18,7 +18,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.service }} fails more than 5% of its requests."
-          runbook: docs/runbook.md#servererrors
+          runbook: docs/operators/monitoring.md#servererrors
       - alert: ConsumerUnhealthy
         expr: >-
           min by (consumer) (rinf_consumer_healthy) == 0
@@ -26,7 +26,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.consumer }} is not reading the log."
-          runbook: docs/runbook.md#consumerunhealthy
+          runbook: docs/operators/monitoring.md#consumerunhealthy
       - alert: ConsumerStuck
         expr: >-
           max by (consumer) (rinf_consumer_oldest_pending_seconds) > 600
@@ -34,7 +34,7 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "An event has waited over ten minutes for {{ $labels.consumer }}."
-          runbook: docs/runbook.md#consumerstuck
+          runbook: docs/operators/monitoring.md#consumerstuck
       - alert: ConsumerFallingBehind
         expr: >-
           sum by (consumer) (rinf_consumer_lag) > 1000
@@ -43,7 +43,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The lag of {{ $labels.consumer }} is large and growing."
-          runbook: docs/runbook.md#consumerfallingbehind
+          runbook: docs/operators/monitoring.md#consumerfallingbehind
       - alert: ConsumerRetrying
         expr: >-
           sum by (instance) (rate(rinf_consumer_retries_total[5m])) > 0
@@ -51,14 +51,14 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} keeps retrying events."
-          runbook: docs/runbook.md#consumerretrying
+          runbook: docs/operators/monitoring.md#consumerretrying
       - alert: UnreadableRecords
         expr: >-
           sum by (instance) (increase(rinf_unreadable_records_total[1h])) > 0
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} has passed over a record that it cannot read."
-          runbook: docs/runbook.md#unreadablerecords
+          runbook: docs/operators/monitoring.md#unreadablerecords
       - alert: OutboxNotEmptying
         expr: >-
           min_over_time(rinf_outbox_pending[10m]) > 0
@@ -66,11 +66,11 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Events of {{ $labels.instance }} do not reach Kafka."
-          runbook: docs/runbook.md#outboxnotemptying
+          runbook: docs/operators/monitoring.md#outboxnotemptying
       - alert: DeliveriesFailed
         expr: >-
           max(rinf_deliveries_failed) > max(rinf_deliveries_failed offset 1h)
         labels: {severity: warning}
         annotations:
           summary: "More alerts have failed their last attempt at delivery."
-          runbook: docs/runbook.md#deliveriesfailed
+          runbook: docs/operators/monitoring.md#deliveriesfailed

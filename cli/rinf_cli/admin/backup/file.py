@@ -1,4 +1,4 @@
-"""The backup file: a line that names the version, then frames. docs/backups.md describes it."""
+"""The backup file: a line that names the version, then frames. docs/operators/backups.md describes it."""
 
 import hashlib
 import os

@@ -1,4 +1,4 @@
-"""Writing to the event log and consuming it. docs/consuming.md explains the guarantees."""
+"""Writing to the event log and consuming it. docs/contributors/architecture.md explains the guarantees."""
 
 from rinf_chassis.db.deferred import Writer
 from rinf_chassis.kafka.consuming.consumer import Consumer

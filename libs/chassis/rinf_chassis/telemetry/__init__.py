@@ -1,1 +1,1 @@
-"""A process's spans, metrics and health. docs/observability.md explains them."""
+"""A process's spans, metrics and health. docs/operators/monitoring.md explains them."""

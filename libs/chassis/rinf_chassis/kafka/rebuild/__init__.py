@@ -1,4 +1,4 @@
-"""Rebuilding a schema from the log while the services run. docs/rebuilding.md explains how."""
+"""Rebuilding a schema from the log while the services run. docs/operators/backups.md explains how."""
 
 from rinf_chassis.kafka.rebuild.rebuilder import Rebuilder
 from rinf_chassis.kafka.rebuild.swap import RebuildRefused
