@@ -17,7 +17,7 @@ from tests.integration.libs.chassis.secured_servers import (
     SecuredServers,
     write_certificate,
 )
-from tests.integration.libs.chassis.tls_front import postgres_behind_tls
+from tests.integration.libs.chassis.tls_proxy import postgres_behind_tls
 
 
 def sasl_settings(servers: SecuredServers, **overrides: Any) -> Settings:

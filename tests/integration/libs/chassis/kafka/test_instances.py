@@ -31,7 +31,7 @@ async def test_a_crash_just_before_or_after_a_commit_neither_loses_nor_repeats_a
         command = (
             sys.executable,
             "-m",
-            "tests.integration.libs.chassis.crashing_consumer",
+            "tests.integration.libs.chassis.kafka.crashing_consumer",
             fatal_event,
             moment,
         )
