@@ -53,7 +53,7 @@ def test_the_wheel_holds_every_file_of_every_package(wheel):
         if path.is_file() and "__pycache__" not in path.parts
     }
     assert any(name.endswith(".sql") for name in wanted)
-    assert "rinf_cli/gateway/static/licences.txt" in wanted
+    assert "rinf_gateway/static/licences.txt" in wanted
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
 

@@ -4,7 +4,6 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.harness.accounts import account
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import new_name, publish, speed_change, submit
 
@@ -92,20 +91,6 @@ def test_an_update_is_published_on_the_terms_of_its_dry_run(page, sign_in):
     press(page, "Publish")
     expect(page.get_by_text(f"Published as version 2 of {name}.")).to_be_visible()
     expect(page.get_by_text("100 km/h → 40 km/h from 1 Mar 2090")).to_be_visible()
-
-
-def test_an_organisation_lists_its_own_submissions_and_no_others(register):
-    name = new_name()
-    own, other = (account(register, "infrastructure_manager", datasets=[name]).client for _ in range(2))
-    rejected = submit(own, name, b"not a dataset")
-    checked = submit(own, name, dataset(point(new_name())), dry_run=True)
-
-    first = own.get("/submissions", params={"limit": 1}).json()
-    second = own.get(first["next"].removeprefix("/api/v1")).json()
-
-    assert first["items"] + second["items"] == [checked, rejected]
-    assert own.get("/submissions", params={"dataset": new_name()}).json()["total"] == 0
-    assert other.get("/submissions").json()["total"] == 0
 
 
 def test_a_manager_stores_a_document_and_downloads_a_template(page, sign_in):

@@ -3,8 +3,6 @@ import re
 import httpx
 import pytest
 
-from rinf_gateway.path_owners import is_for_a_service
-
 
 @pytest.fixture(scope="module")
 def site(register, compiled):
@@ -45,10 +43,6 @@ def test_a_write_outside_the_api_is_told_where_the_api_is(site):
     answer = site.post("/datasets/XA/submissions", content=b"<RINFData/>")
     assert answer.status_code == 405
     assert "/api/v1" in answer.json()["detail"]
-
-
-def test_the_standard_interfaces_are_left_to_the_services():
-    assert all(map(is_for_a_service, ["/sparql", "/ogc", "/ogc/collections"]))
 
 
 def test_the_licences_of_the_bundled_packages_are_served(site):

@@ -4,6 +4,7 @@ import io
 import json
 import re
 
+from rinf_contracts.network import Kind
 from rinf_query.api.datasets.exports.rinf_json import write_json
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.formats.datasets.reader import read_dataset
@@ -29,3 +30,7 @@ def as_json(parts):
 
 def as_xml(parts):
     return b"".join(write_xml(parts[-1], parts[:-1]))
+
+
+def track_of(parts):
+    return next(part for part in parts if part.kind is Kind.SECTION).parts[0]

@@ -25,3 +25,13 @@ def unplaced(network):
 def exported(network):
     context = Context.of(network.name, parts_of(network.elements[HEADER_KEY])[0])
     return {line for body in network.elements.values() for line in triples_of(parts_of(body), context)}
+
+
+BASE = "http://data.europa.eu/949/functionalInfrastructure"
+
+
+SPEED = "<http://data.europa.eu/949/maximumPermittedSpeed>"
+
+
+def sparql(remove="", add=""):
+    return f"{PREFIXES}DELETE DATA {{ {remove} }} ;\nINSERT DATA {{ {add} }}".encode()

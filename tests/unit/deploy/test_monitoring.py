@@ -45,7 +45,9 @@ def test_the_runbook_has_one_entry_for_each_rule():
 
 
 def test_every_metric_is_one_that_a_service_defines():
-    source = "".join(file.read_text() for file in (ROOT / "services").rglob("*.py"))
+    source = "".join(
+        file.read_text() for part in ("libs", "services") for file in (ROOT / part).rglob("*.py")
+    )
     defined = set(re.findall(r'"(rinf_\w+?)(?:_total)?"', source))
     asked = " ".join([*QUERIES, *(rule["expr"] for rule in RULES)])
     assert set(re.findall(r"(rinf_\w+?)(?:_total|_bucket)?\b", asked)) <= defined

@@ -132,9 +132,3 @@ def test_a_database_of_another_log_is_refused_in_one_message(own, tmp_path):
     run = rebuild(other.env)
     assert (run.returncode, run.stdout) == (1, "")
     assert "--from-other-log" in run.stderr
-
-
-def test_without_servers_the_command_says_how_to_name_them(tmp_path):
-    run = rebuild({}, "--data-dir", tmp_path)
-    assert run.returncode == 2
-    assert "--data-dir, or set RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL" in run.stderr

@@ -5,9 +5,6 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
-import pytest
-
-from rinf_cli.local.kafka.maven import mirror_in
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from tests.harness.register import Register
 from tests.harness.servers import Servers
@@ -89,15 +86,3 @@ def test_a_download_with_the_wrong_content_is_not_kept(tmp_path: Path) -> None:
         finally:
             mirror.shutdown()
     assert not list(tmp_path.rglob("*.jar"))
-
-
-@pytest.mark.parametrize(
-    ("covers", "used"), [("central", True), ("*", True), ("*,!central", False), ("snapshots", False)]
-)
-def test_mavens_mirror_is_used_if_it_covers_central(covers: str, used: bool, tmp_path: Path) -> None:
-    settings = tmp_path / "settings.xml"
-    settings.write_text(
-        f'<settings xmlns="urn:settings"><mirrors><mirror><mirrorOf>{covers}</mirrorOf>'
-        "<url>https://mirror.example/maven</url></mirror></mirrors></settings>"
-    )
-    assert mirror_in(settings) == ("https://mirror.example/maven" if used else None)

@@ -1,6 +1,7 @@
 """The local Kafka and PostgreSQL."""
 
 import uuid
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import asyncpg
@@ -8,6 +9,9 @@ import pytest
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 
+from rinf_cli.local.postgres.binaries import postgres_account, postgres_programs
+from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.postgres.wheel import wheel_major, wheel_programs
 from tests.harness.servers import Servers
 
 
@@ -50,3 +54,30 @@ async def test_postgres_refuses_a_wrong_password(servers: Servers) -> None:
     address = urlsplit(servers.postgres_url)
     with pytest.raises(asyncpg.InvalidPasswordError):
         await asyncpg.connect(host=address.hostname, port=address.port, user=address.username, password="no")
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["from the wheel", "to the wheel"])
+async def test_a_database_moves_between_the_wheel_and_an_installed_postgres(order, tmp_path, monkeypatch):
+    monkeypatch.delenv("RINF_POSTGRES_BIN", raising=False)
+    builds = [wheel_programs(postgres_account()), postgres_programs(tmp_path, postgres_account())]
+    if builds[0] == builds[1]:
+        pytest.skip(f"Needs an installed PostgreSQL {wheel_major()}")
+    server = Postgres(tmp_path)
+    for build in builds[::order]:
+        monkeypatch.setenv("RINF_POSTGRES_BIN", str(build))
+        server.start()
+        try:
+            connection = await asyncpg.connect(server.url())
+            await connection.execute(
+                """CREATE EXTENSION IF NOT EXISTS pg_trgm;
+                CREATE TABLE IF NOT EXISTS names (name text);
+                CREATE INDEX IF NOT EXISTS by_name ON names USING gin (name gin_trgm_ops);
+                INSERT INTO names VALUES ('Łódź'); SET enable_seqscan = off"""
+            )
+            found = await connection.fetchval("SELECT count(*) FROM names WHERE name % 'łódź'")
+            running = await connection.fetchval("SELECT setting FROM pg_config WHERE name = 'BINDIR'")
+            await connection.close()
+        finally:
+            server.stop()
+        assert Path(running) == build
+    assert found == 2

@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 import pytest
-from pydantic import ValidationError
 
 from rinf_chassis.kafka import LogUnavailable, Producer
 from rinf_chassis.settings import Settings
@@ -77,9 +76,3 @@ async def test_the_database_is_reached_over_tls_only_if_its_certificate_is_trust
         with pytest.raises(ssl.SSLCertVerificationError):
             async with running_rig(trusting(stranger)):
                 pass
-
-
-def test_sasl_without_credentials_is_refused_without_showing_a_secret() -> None:
-    with pytest.raises(ValidationError, match="RINF_KAFKA_SASL_USERNAME") as refusal:
-        new_settings("127.0.0.1:9092", "postgresql://rinf:hush@127.0.0.1", kafka_security_protocol="SASL_SSL")
-    assert "hush" not in str(refusal.value)

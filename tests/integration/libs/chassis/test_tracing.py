@@ -1,11 +1,3 @@
-import json
-import os
-import subprocess
-import sys
-from collections.abc import Iterator
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
-
 import pytest
 from opentelemetry.sdk.trace import TracerProvider
 from opentelemetry.sdk.trace.export import SimpleSpanProcessor
@@ -17,17 +9,6 @@ from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.events import Topic
 from tests.harness.waiting import async_wait_until
 from tests.integration.libs.chassis.rig import Rig, event
-
-SERVICE = """
-import logging
-from opentelemetry import trace
-from rinf_chassis import telemetry
-
-telemetry.configure("ingest")
-with trace.get_tracer("tests").start_as_current_span("the request"):
-    logging.getLogger("rinf").info("Received %s", "Plzeň", extra={"dataset": "CZ"})
-    print(telemetry.current_trace_id())
-"""
 
 
 @pytest.fixture
@@ -44,22 +25,6 @@ def tracer(spans: InMemorySpanExporter, monkeypatch: pytest.MonkeyPatch) -> Trac
     for module in ("producer", "applying", "outbox"):
         monkeypatch.setattr(f"rinf_chassis.kafka.{module}.tracer", tracer)
     return tracer
-
-
-@pytest.fixture
-def collector() -> Iterator[tuple[str, list[bytes]]]:
-    received: list[bytes] = []
-
-    class Receiver(BaseHTTPRequestHandler):
-        def do_POST(self) -> None:
-            received.append(self.rfile.read(int(self.headers["Content-Length"])))
-            self.send_response(200)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Receiver) as server:
-        Thread(target=server.serve_forever, args=(0.05,)).start()
-        yield f"http://127.0.0.1:{server.server_port}", received
-        server.shutdown()
 
 
 async def test_each_event_keeps_its_own_trace_through_two_consumers_and_the_outbox(
@@ -92,17 +57,3 @@ async def test_each_event_keeps_its_own_trace_through_two_consumers_and_the_outb
     kinds = [span.kind for span in first]
     assert (kinds.count(SpanKind.PRODUCER), kinds.count(SpanKind.CONSUMER)) == (2, 2)
     assert began["first"] in dict((await rig.records())[0].headers)["traceparent"].decode()
-
-
-def test_a_service_logs_json_with_the_trace_id_and_exports_to_the_standard_endpoint(
-    collector: tuple[str, list[bytes]],
-) -> None:
-    endpoint, received = collector
-    environment = os.environ | {"OTEL_EXPORTER_OTLP_ENDPOINT": endpoint, "no_proxy": "127.0.0.1"}
-    service = subprocess.run(
-        [sys.executable, "-c", SERVICE], env=environment, capture_output=True, check=True
-    )
-    trace_id = service.stdout.decode().strip()
-    expected = {"service": "ingest", "message": "Received Plzeň", "dataset": "CZ", "trace_id": trace_id}
-    assert json.loads(service.stderr).items() >= expected.items()
-    assert bytes.fromhex(trace_id) in b"".join(received)

@@ -12,7 +12,7 @@ from tests.harness.networks import dataset, railway_line
 from tests.harness.register import Register
 from tests.harness.submitting import publish
 from tests.harness.waiting import wait_until
-from tests.integration.services.sparql.test_endpoint import assert_equals_export, await_versions
+from tests.integration.services.sparql.client import assert_equals_export, await_versions
 
 
 @contextmanager

@@ -3,53 +3,19 @@
 import os
 import shutil
 import signal
-import subprocess
-import sys
 
-import httpx
 import psutil
 import pytest
-from pyoxigraph import RdfFormat, Store, parse
+from pyoxigraph import RdfFormat, parse
 
+from tests.harness.commands import rebuild
 from tests.harness.networks import dataset, point, railway_line
 from tests.harness.paths import ROOT
 from tests.harness.register import Register
 from tests.harness.submitting import new_name, publish, speed_change, update
-from tests.harness.waiting import wait_until
+from tests.integration.services.sparql.client import ask, assert_equals_export, await_versions, column
 
 EXAMPLES = sorted((ROOT / "web/src/pages/query/examples").glob("*.rq"))
-
-
-def ask(register, query, accept="*/*", **fields):
-    form = {"query": query, **fields}
-    return register.anonymous.post(f"{register.url}/sparql", data=form, headers={"Accept": accept})
-
-
-def column(register, query, **fields):
-    rows = ask(register, query, **fields).raise_for_status().json()["results"]["bindings"]
-    return sorted(term["value"] for row in rows for term in row.values())
-
-
-def await_versions(register, **versions):
-    def arrived():
-        try:
-            held = register.anonymous.get("/sparql/status").json().get("datasets", [])
-        except httpx.TransportError:
-            return False
-        return versions.items() <= {each["name"]: each["version"] for each in held}.items()
-
-    wait_until(arrived, 300)
-
-
-def assert_equals_export(register, name):
-    def triples(response):
-        store = Store()  # It writes each number in one way.
-        store.load(response.raise_for_status().content, RdfFormat.N_TRIPLES)
-        return set(store)
-
-    query = f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <urn:rinf:dataset:{name}> {{ ?s ?p ?o }} }}"
-    exported = triples(register.anonymous.get(f"/datasets/{name}/export", params={"format": "nt"}))
-    assert exported and triples(ask(register, query, "application/n-triples")) == exported
 
 
 @pytest.fixture(scope="module")
@@ -153,8 +119,7 @@ def test_the_store_outlives_kills_and_is_rebuilt(servers, tmp_path, shared_data)
         publish(own.admin, "XS", dataset(*railway_line("XTA", "XTB", "XTC"), country="XU"))
         await_versions(own, XS=2)
         assert_equals_export(own, "XS")
-        rebuild = [sys.executable, "-m", "rinf_cli", "rebuild", "sparql"]
-        assert subprocess.check_output(rebuild, env=own.env, text=True).startswith("Rebuilt sparql")
+        assert rebuild(own, "sparql").startswith("Rebuilt sparql")
         assert_equals_export(own, "LU")
     with Register(servers, tmp_path / "other", env={"RINF_SPARQL_GIVES_WAY": "false"}) as other:
         publish(other.admin, "XO", dataset(*railway_line("XTA", "XTB")))

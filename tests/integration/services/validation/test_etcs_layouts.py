@@ -1,8 +1,6 @@
 """A layout's way through the log, and its check against the register."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -11,6 +9,7 @@ from rinf_cli.main import app
 from rinf_contracts.rights import Role
 from rinf_etcs.example import example
 from tests.harness.accounts import account
+from tests.harness.commands import rebuild
 from tests.harness.networks import dataset, parameter, point, section, track
 from tests.harness.register import Register
 from tests.harness.submitting import decided, findings, new_name, publish, submit
@@ -149,9 +148,7 @@ def test_layouts_are_rebuilt_from_the_log(servers, tmp_path):
         site.put()
         site.layout["tunnels"].pop()
         last, versions = site.put(), site.get("/versions")
-        for name in ("validation", "projection"):
-            command = [sys.executable, "-m", "rinf_cli", "rebuild", name]
-            subprocess.run(command, env=register.env, check=True, timeout=200)
+        rebuild(register, "validation", "projection")
         assert (site.get("/versions"), site.get()) == (versions, site.layout)
         assert decided(site.client, last["id"]) == last
         assert site.put()["status"] == "unchanged"

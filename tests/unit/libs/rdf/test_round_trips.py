@@ -9,8 +9,7 @@ from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
 from tests.harness.builders.rdf_round_trips import changed, entries, exported, read, unplaced, values
 from tests.harness.builders.sample_site import CLEAN
-from tests.harness.networks import dataset, parameter, point, railway_line, section, track
-from tests.harness.submitting import findings, new_name, publish, submit
+from tests.harness.networks import dataset, parameter, point, section, track
 
 RULES = '<OPRules><OPRulesParameter ID="RUL_LocalRulesOrRestrictions" IsApplicable="Y" Value="N"/></OPRules>'
 ODD = dataset(
@@ -163,24 +162,6 @@ def test_an_edit_of_a_subset_reaches_its_tracks():
     turtle = exported(read(json.dumps(BEYOND_XML))).replace(b"Speed 120", b"Speed 90", 1)
 
     assert values(read(turtle), "IPP_MaxSpeed") == ["90", "90"]
-
-
-def test_the_register_finds_its_own_exports_of_any_version_unchanged(register):
-    name, ids, admin = new_name(), (new_name(), new_name()), register.admin
-    publish(admin, name, dataset(*railway_line(*ids, speed="060")))
-
-    def export(format, **query):
-        return admin.get(f"/datasets/{name}/export", params={"format": format, **query})
-
-    for format, media_type in (("turtle", "text/turtle"), ("nt", "application/n-triples")):
-        assert export(format).headers["content-type"].startswith(media_type)
-        assert submit(admin, name, export(format).content)["status"] == "unchanged"
-    status = publish(admin, name, export("ttl").content.replace(b"Speed 60", b"Speed 80; era:bridge true"))
-
-    assert "triple-unplaced" in {finding["rule"] for finding in findings(admin, status)}
-    assert submit(admin, name, export("ntriples").content)["status"] == "unchanged"
-    assert "era:bridge true" in export("turtle").text
-    assert "Speed 60" in export("turtle", version=1).text
 
 
 @pytest.mark.long

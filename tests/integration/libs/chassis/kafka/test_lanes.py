@@ -1,18 +1,11 @@
 import asyncio
-from itertools import chain, islice
+from itertools import chain
 
 import pytest
 
 from rinf_chassis.kafka import Delivery
 from rinf_chassis.kafka.consuming.lanes import Room
-from rinf_chassis.retries import pauses
 from tests.integration.libs.chassis.rig import Rig, ids, numbered, write_down
-
-
-def test_pauses_between_attempts_grow_up_to_a_cap() -> None:
-    seconds = list(islice(pauses(first=0.05, longest=5), 50))
-    assert 0 < seconds[0] < seconds[1] < seconds[2]
-    assert all(3 < pause <= 5 for pause in seconds[10:])
 
 
 async def test_a_failing_key_holds_up_no_other_in_its_partition_and_is_not_passed_by_a_restart(

@@ -4,6 +4,7 @@ A `{placeholder}` in a path, query or body is an attribute of `Objects`. Those w
 `answers` where the line gives it. Everyone else must be refused.
 """
 
+import re
 from dataclasses import dataclass
 
 ADMIN = {"admin"}
@@ -192,3 +193,7 @@ TABLE = [
     Rule("POST /unsubscribe?token={unsubscribe_token}", ANYONE),
 ]
 # fmt: on
+
+
+def shape(request):
+    return re.sub(r"\{\w+\}", "{}", request.partition("?")[0])

@@ -15,8 +15,7 @@ from hypothesis.errors import Unsatisfiable
 
 from rinf_cli.services import openapi_document
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, OPERATOR
-from tests.integration.services.gateway.access.table import TABLE
-from tests.integration.services.gateway.access.test_rights import shape
+from tests.integration.services.gateway.access.table import TABLE, shape
 
 EXAMPLES = 6
 ADDRESS = re.compile(r"(^|_)(url|uri|host|endpoint|webhook)s?$")

@@ -1,15 +1,9 @@
 """Every route, with every kind of caller, against the table."""
 
-import re
-
 import pytest
 
 from rinf_cli.services import openapi_document
-from tests.integration.services.gateway.access.table import SIGNED_IN, TABLE
-
-
-def shape(request):
-    return re.sub(r"\{\w+\}", "{}", request.partition("?")[0])
+from tests.integration.services.gateway.access.table import SIGNED_IN, TABLE, shape
 
 
 def filled(value, objects):

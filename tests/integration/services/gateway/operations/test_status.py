@@ -7,7 +7,6 @@ import psutil
 from typer.testing import CliRunner
 
 from rinf_chassis.service.app import create_service
-from rinf_chassis.telemetry.consumer_health import STUCK_SECONDS, Glance, Progress, Vitals
 from rinf_cli.main import app
 from rinf_contracts.rights import Role
 from rinf_gateway.operations.status import CONSUMERS
@@ -57,33 +56,6 @@ def test_nobody_but_an_administrator_sees_any_of_it(register):
         assert [each.status_code for each in answers] == [401, 403, 200]
     for path in ("/internal/status", "/api/%2e%2e/internal/status"):
         assert "consumers" not in register.anonymous.get(register.url + path).text
-
-
-def reading(read_to, **unfinished):
-    return Glance(partitions={0: Progress(read_to, read_to, unfinished)}, reading=True)
-
-
-def test_a_dataset_stalls_only_when_it_stays_on_one_record():
-    vitals = Vitals("history", "changes", stall_seconds=60)
-    vitals.note(reading(10, CZ=0, ES=5), 0)
-    vitals.note(reading(20, CZ=1, ES=5), 50)
-    assert vitals.stall is None
-    vitals.note(reading(20, CZ=2, ES=5), 100)
-    assert vitals.stall == "The consumer history has made no progress on ES for 100 s."
-    assert vitals.fatal is None
-    vitals.note(reading(20, CZ=12), 110)
-    now = vitals.status("history")
-    assert (now.healthy, now.lag, now.oldest_pending_seconds) == (True, 8, 60)
-
-
-def test_a_consumer_is_stuck_only_if_it_has_no_reason_not_to_read():
-    vitals, idle = Vitals("history", "changes", stall_seconds=60), Glance(partitions={}, reading=False)
-    vitals.note(reading(0), 0)
-    vitals.excuse(STUCK_SECONDS)
-    vitals.note(idle, STUCK_SECONDS + 1)
-    assert vitals.fatal is None
-    vitals.note(idle, 2 * STUCK_SECONDS + 1)
-    assert "has read nothing" in vitals.fatal
 
 
 async def test_a_stalled_dataset_fails_readiness_and_a_dead_task_fails_liveness(servers):

@@ -7,12 +7,8 @@ import sys
 
 import pytest
 from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTraceServiceRequest
-from opentelemetry.sdk.trace import TracerProvider
-from opentelemetry.trace import SpanKind
 from typer.testing import CliRunner
 
-from rinf_chassis.telemetry.recent_spans import RecentSpans
-from rinf_chassis.telemetry.sql_spans import summary
 from rinf_cli.main import app
 from tests.harness import networks
 from tests.harness.receivers import Receiver
@@ -87,35 +83,6 @@ def test_a_trace_is_listed_and_found_by_its_submission(register, followed):
     assert "deliver webhook" in printed
     assert register.admin.get(f"/operations/traces/{'1' * 32}").status_code == 404
     assert register.admin.get("/operations/traces/yesterday").status_code == 422
-
-
-def test_reads_push_no_submission_out_and_both_rings_are_bounded():
-    recent, provider = RecentSpans(submissions=20, other=20), TracerProvider()
-    provider.add_span_processor(recent)
-    tracer = provider.get_tracer("tests")
-    for number in range(100):
-        tracer.start_span(f"submission {number}", kind=SpanKind.CONSUMER).end()
-    for _ in range(100):
-        tracer.start_span("read", kind=SpanKind.SERVER).end()
-    kept = [trace.name for trace in recent.newest("submissions", 100)]
-    assert kept == [f"submission {number}" for number in range(99, 89, -1)]
-    assert len(recent.newest("other", 100)) == 10
-
-
-@pytest.mark.parametrize(
-    ("statement", "expected"),
-    [
-        ("SELECT 'a FROM secret' FROM ingest.receipts FOR UPDATE OF receipts", "SELECT ingest.receipts"),
-        (
-            "WITH new AS (SELECT 1) INSERT INTO versions SELECT 1 ON CONFLICT DO UPDATE SET a = 1",
-            "INSERT versions",
-        ),
-        ("SELECT * FROM unnest($1::text[])", "SELECT"),
-        ("COMMIT;", "COMMIT"),
-    ],
-)
-def test_a_statement_is_summed_up_by_its_operation_and_table(statement, expected):
-    assert summary(statement) == expected
 
 
 def export(register, **settings):

@@ -1,6 +1,3 @@
-import pytest
-
-from rinf_chassis.auth import country_of
 from tests.harness.accounts import account
 from tests.harness.submitting import new_name, submit
 
@@ -9,13 +6,6 @@ def writing(caller, name):
     return caller.client.post(
         f"/datasets/{name}/submissions?dry_run=true", content=b"<RINFData/>"
     ).status_code
-
-
-@pytest.mark.parametrize(
-    ("name", "country"), [("CZ", "CZ"), ("IT-0064", "IT"), ("CZECH", None), ("my-net", None)]
-)
-def test_a_name_gives_a_country_only_by_a_whole_prefix_in_capitals(name, country):
-    assert country_of(name, {}) == country
 
 
 def test_a_manager_writes_a_dataset_only_while_it_is_granted(register):

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.harness.accounts import account
 from tests.harness.networks import dataset, parameter, point, railway_line, section, xml_content, zipped
 from tests.harness.submitting import accepted, decided, findings, new_name, publish, submit
 
@@ -129,3 +130,17 @@ def test_the_command_prints_the_outcome_and_fails_on_a_rejection(register, tmp_p
     assert (good.returncode, bad.returncode) == (0, 1)
     assert "Published as version 1" in good.stdout
     assert "line 3: section XTNONE to XTNOWHERE" in bad.stdout
+
+
+def test_an_organisation_lists_its_own_submissions_and_no_others(register):
+    name = new_name()
+    own, other = (account(register, "infrastructure_manager", datasets=[name]).client for _ in range(2))
+    rejected = submit(own, name, b"not a dataset")
+    checked = submit(own, name, dataset(point(new_name())), dry_run=True)
+
+    first = own.get("/submissions", params={"limit": 1}).json()
+    second = own.get(first["next"].removeprefix("/api/v1")).json()
+
+    assert first["items"] + second["items"] == [checked, rejected]
+    assert own.get("/submissions", params={"dataset": new_name()}).json()["total"] == 0
+    assert other.get("/submissions").json()["total"] == 0

@@ -13,9 +13,8 @@ from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.rules.inspection import Inspection
-from tests.harness.builders.dataset_files import EXAMPLE, as_json, example, read
+from tests.harness.builders.dataset_files import EXAMPLE, as_json, example, read, track_of
 from tests.harness.networks import zipped
-from tests.harness.submitting import new_name, publish, submit
 
 SAVED_FORMS = {
     "byte-order mark": EXAMPLE.encode("utf-8-sig"),
@@ -25,10 +24,6 @@ SAVED_FORMS = {
     "gzip": gzip.compress(EXAMPLE.encode()),
     "zip with its schema": zipped({"a/network.json": EXAMPLE, "a/schema.json": dataset_schema()}),
 }
-
-
-def track_of(parts):
-    return next(part for part in parts if part.kind is Kind.SECTION).parts[0]
 
 
 @pytest.mark.parametrize("form", SAVED_FORMS)
@@ -161,17 +156,3 @@ def test_a_name_that_leads_nowhere_is_a_finding(right, wrong, rule):
     ]
     line = EXAMPLE[: EXAMPLE.index(right)].count("\n") + 1
     assert [(group.rule, group.count, group.occurrences[0].line) for group in groups] == [(rule, 1, line)]
-
-
-def test_the_json_export_is_unchanged_and_the_xml_export_says_what_it_lacks(register):
-    name, client = new_name(), register.admin
-    publish(client, name, EXAMPLE.replace("XJ0000", name).encode())
-    exported = client.get(f"/datasets/{name}/export", params={"format": "json"})
-    jsonschema.validate(exported.json(), client.get("/schemas/dataset.json").json())
-    assert submit(client, name, exported.content)["status"] == "unchanged"
-    xml = client.get(f"/datasets/{name}/export")
-    assert xml.headers["RINF-Left-Out"] == "connections=1, signals=1, subsets=1, 1.1.1.0.1.1=1"
-    assert xml.headers["RINF-Left-Out"] in xml.text.splitlines()[1]
-    track = track_of(read(xml.content))
-    assert ("ITP_NomGauge", "30") in [(entry.id, entry.value) for entry in track.entries]
-    assert not track.parts

@@ -5,21 +5,24 @@ import pytest
 from rinf_contracts.network import same_content
 from rinf_validation.datasets.working_copy import parts_of
 from rinf_validation.formats.source import Unreadable
-from tests.harness.builders.vocabulary_3_1 import FILE, PREFIXES, SECTION, exported, unplaced, values
+from tests.harness.builders.vocabulary_3_1 import (
+    BASE,
+    FILE,
+    PREFIXES,
+    SECTION,
+    SPEED,
+    exported,
+    sparql,
+    unplaced,
+    values,
+)
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track, zipped
-from tests.harness.submitting import accepted, decided, new_name, publish
 from tests.harness.updating import Network, errors
 
-BASE = "http://data.europa.eu/949/functionalInfrastructure"
 AB = ("1", "XTA", "XTB")
 TRACK, LINE_SECTION = f"<{BASE}/tracks/XT/1:XTA:XTB:1>", f"<{BASE}/sectionsOfLine/XT/1:XTA:XTB>"
-SPEED = "<http://data.europa.eu/949/maximumPermittedSpeed>"
 OLD, NEW = f"{TRACK} {SPEED} 100", f"{TRACK} {SPEED} 80"
 XML = dataset(*railway_line("XTA", "XTB", "XTC"))
-
-
-def sparql(remove="", add=""):
-    return f"{PREFIXES}DELETE DATA {{ {remove} }} ;\nINSERT DATA {{ {add} }}".encode()
 
 
 @pytest.fixture
@@ -175,22 +178,3 @@ def test_a_new_track_joins_a_subset_that_no_update_may_change():
     assert values(network, SECTION, "IPP_MaxSpeed", "3") == ["120"]
     refused = network.send(sparql(f":main {SPEED} 120", f":main {SPEED} 110"))
     assert "subset" in errors(refused)["update-impossible"]
-
-
-def test_the_register_takes_triples_with_the_usual_terms(register):
-    client, name = register.admin, new_name()
-    publish(client, name, FILE)
-
-    def sent(file, **terms):
-        return decided(client, accepted(client, name, file, to="updates", **terms))
-
-    by_own_iri = sparql(f":up {SPEED} 160", f":up {SPEED} 100")
-    exported_iri = f"<{BASE}/tracks/{name}/7:XTA:XTB:1>"
-    by_exported_iri = sparql(f"{exported_iri} {SPEED} 100", f"{exported_iri} {SPEED} 90")
-    assert sent(by_own_iri, dry_run=True)["status"] == "checked"
-    first = sent(by_own_iri, comment="Works")
-    assert (first["status"], first["comment"]) == ("published", "Works")
-    assert sent(by_exported_iri, base_version=1)["status"] == "rejected"
-    second = sent(by_exported_iri, base_version=2)
-    assert sent(f'{{"revert": "{second["id"]}"}}'.encode())["status"] == "published"
-    assert sent(by_exported_iri)["version"] == 5

@@ -2,8 +2,6 @@
 
 import hashlib
 import random
-import subprocess
-import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -11,6 +9,7 @@ from typer.testing import CliRunner
 from rinf_cli.main import app
 from rinf_contracts import limits
 from tests.harness.accounts import account, sql
+from tests.harness.commands import rebuild
 from tests.harness.networks import dataset, parameter, railway_line, section, track
 from tests.harness.submitting import findings, new_name, publish, speed_change, submit, update
 
@@ -154,8 +153,7 @@ def test_documents_outlive_a_rebuild(register):
     for table in ("validation.documents", "archive.document_versions"):
         sql(register, f"DELETE FROM {table} WHERE dataset = $1", name)
 
-    for schema in ("validation", "archive"):
-        subprocess.run([sys.executable, "-m", "rinf_cli", "rebuild", schema], env=register.env, check=True)
+    rebuild(register, "validation", "archive")
 
     assert listed(register, name, "/versions") == before
     assert warned(register, submit(register.admin, name, network(name))) == []

@@ -13,6 +13,7 @@ import pytest
 
 from rinf_query.api.datasets.feed.pages import PAGE_BYTES
 from tests.harness.accounts import sql
+from tests.harness.commands import rebuild
 from tests.harness.doc_pages import ROOT, Page
 from tests.harness.networks import dataset, point, railway_line
 from tests.harness.register import Register
@@ -186,6 +187,6 @@ def test_a_cursor_in_mid_version_outlasts_a_rebuild(servers, tmp_path):
         update(register.admin, "XT", speed_change("XTA", "XTB", 60))
         cursor = read(register, start="earliest", limit=3)["cursor"]
         rest = read(register, after=cursor)
-        subprocess.run([sys.executable, "-m", "rinf_cli", "rebuild", "history"], env=register.env, check=True)
+        rebuild(register, "history")
         assert ends(rest) == [("XT", 1), ("XT", 2)]
         assert read(register, after=cursor) == rest

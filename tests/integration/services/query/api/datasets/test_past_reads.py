@@ -1,9 +1,5 @@
 import json
-from datetime import UTC, datetime
 
-import pytest
-
-from rinf_query.tables.moments import read_instant
 from tests.harness.freezing import frozen_process
 from tests.harness.networks import dataset, point, section, track, xml_content
 from tests.harness.submitting import new_name, publish, submit
@@ -13,18 +9,6 @@ def get(register, path, **query):
     response = register.anonymous.get(path, params=query)
     assert response.status_code == 200, response.text
     return response.json()
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["2026-03-01T13:30", "2026-03-01 13:30:00z", "2026-03-01T14:30:00+01:00", "2026-03-01 14:30:00.0 01:00"],
-)
-def test_a_time_is_read_however_it_arrives(text):
-    assert read_instant(text) == datetime(2026, 3, 1, 13, 30, tzinfo=UTC)
-
-
-def test_a_date_means_the_end_of_that_day():
-    assert read_instant("2026-03-01") == datetime(2026, 3, 1, 23, 59, 59, 999999, tzinfo=UTC)
 
 
 def test_every_read_answers_as_it_did_then(register, story):

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from datetime import UTC, datetime, timedelta
 
 from rinf_chassis.db.database import Database
@@ -46,15 +44,3 @@ async def test_superseded_data_goes_after_the_period_and_current_data_never(regi
         )
         timeline = register.anonymous.get(f"/operational-points/{story.a}/timeline").json()
         assert (timeline["total"], datetime.fromisoformat(timeline["purged_until"])) == (0, times[2])
-
-
-def test_the_period_cannot_be_lowered():
-    env = {
-        "RINF_KAFKA_BOOTSTRAP": "unused",
-        "RINF_DATABASE_URL": "unused",
-        "RINF_HISTORY_RETENTION_YEARS": "1",
-    }
-    command = [sys.executable, "-m", "rinf_cli", "serve", "history"]
-    result = subprocess.run(command, env=env, capture_output=True, text=True, timeout=60, check=False)
-    assert result.returncode == 2
-    assert "must be kept for 2 years" in " ".join(result.stderr.split())

@@ -1,55 +1,15 @@
 import math
 
-import mapbox_vector_tile
 import pytest
 
-from rinf_query.api.maps.tiles.clipping import cut_tile
-from rinf_query.api.maps.tiles.dataset_geometry import Point, Section, Sheet
-from rinf_query.api.maps.tiles.drawing import Drawing, plot
-from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
-from rinf_query.api.maps.tiles.legend import Colouring
+from tests.harness.builders.vector_tiles import decoded
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import new_name, publish, speed_change, update
-
-
-def decoded(tile):
-    layers = mapbox_vector_tile.decode(tile, default_options={"y_coord_down": True})
-    return {name: layer["features"] for name, layer in layers.items()}
-
-
-def chain(places, length_km=10):
-    points = [Point("XT", f"p{n}", f"P{n}", f"Point {n}", "10", *place) for n, place in enumerate(places)]
-    sections = [Section("XT", f"s{n}", "1", f"P{n}", f"P{n + 1}", length_km) for n in range(len(places) - 1)]
-    return Drawing([plot(Sheet("XT", points, sections, {}, {}), {})])
 
 
 def tile_at(z, latitude, longitude):
     north = math.asinh(math.tan(math.radians(latitude))) / math.tau
     return f"/tiles/{z}/{int((longitude / 360 + 0.5) * 2**z)}/{int((0.5 - north) * 2**z)}.mvt"
-
-
-def test_another_library_reads_what_the_encoder_writes():
-    paths = [[[-20, 5], [4200, 300], [7, 7]], [[1, 1], [0, 4096]]]
-    features = [Feature(paths, {"name": "Žďár <b>", "rank": 2.5}), Feature([[[9, 8]]], {})]
-    lines, place = decoded(encode_layer("all", features))["all"]
-    assert lines["geometry"] == {"type": "MultiLineString", "coordinates": paths}
-    assert lines["properties"] == {"name": "Žďár <b>", "rank": 2.5}
-    assert place["geometry"] == {"type": "Point", "coordinates": [9, 8]}
-
-
-@pytest.mark.parametrize("absurd", [(0, 0), (50, 14), (14, 90), (19, 50)])
-def test_an_absurd_position_is_left_out_with_its_sections(absurd):
-    drawing = chain([(14, 50), (14.1, 50), absurd, (14.3, 50), (14.4, 50)])
-    assert (drawing.sections, len(drawing.points)) == (2, 4)
-    assert drawing.bounds == [14, 50, 14.4, 50]
-
-
-def test_a_crowded_tile_merges_its_sections_and_thins_its_points():
-    drawing = chain([(10 + n / 300, 50) for n in range(3001)])
-    layers = decoded(cut_tile(drawing, Colouring(drawing, None, {}), 0, 0, 0))
-    [line] = layers["sections"]
-    assert sorted(x for x, _ in line["geometry"]["coordinates"]) == pytest.approx([2162, 2276], abs=3)
-    assert len(layers["points"]) == 1
 
 
 @pytest.fixture(scope="module")

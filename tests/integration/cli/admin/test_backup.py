@@ -1,0 +1,45 @@
+import asyncio
+
+import pytest
+
+from rinf_chassis.db.database import Database
+from rinf_cli.admin.backup.create import take_backup
+from rinf_cli.admin.backup.file import (
+    BackupRefused,
+)
+from rinf_cli.admin.backup.positions import Renumbering, renumber
+from rinf_contracts.events import Topic
+from rinf_notify.schema import SCHEMA as NOTIFY
+from tests.e2e.formats.recording import settings_of
+from tests.harness.kafka_log import move_first_offsets
+from tests.harness.register import Register
+
+
+def test_a_log_that_has_lost_its_beginning_is_refused(servers, tmp_path):
+    settings = settings_of(Register(servers, tmp_path).env)
+    asyncio.run(move_first_offsets(settings, Topic.CHANGES))
+    with pytest.raises(BackupRefused, match="deleted the first records of changes"):
+        asyncio.run(take_backup(settings, tmp_path / "backup"))
+
+
+def test_positions_follow_their_records_across_gaps(servers, tmp_path):
+    renumbering = Renumbering()
+    for offset in (5, 6, 9, 10):
+        renumbering.add(offset)
+
+    async def renumbered():
+        settings = settings_of(Register(servers, tmp_path).env)
+        async with Database(settings, NOTIFY) as database, database.pool.acquire() as connection:
+            await connection.execute("""
+                INSERT INTO log_origins VALUES ('c', 'p.changes', 'k', '{6, 0}');
+                INSERT INTO log_watermarks VALUES ('c', 'p.changes', 0, 8);
+                INSERT INTO log_positions
+                VALUES ('c', 'p.changes', 0, 'XA', 10, 0), ('c', 'p.changes', 0, 'gone', 7, 0)
+            """)
+            await renumber(connection, "notify", {("changes", 0): renumbering})
+            query = (
+                "SELECT end_offsets, next_offset, last_offset FROM log_origins, log_watermarks, log_positions"
+            )
+            return [tuple(row) for row in await connection.fetch(query)]
+
+    assert asyncio.run(renumbered()) == [([1, 0], 2, 3)]
