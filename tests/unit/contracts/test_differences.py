@@ -3,7 +3,7 @@ from datetime import date
 from rinf_contracts.differences import compare, in_words, kind_of_change
 from rinf_contracts.network import Kind
 from rinf_contracts.values import Period
-from tests.harness.builders.dataset_files import read
+from tests.harness.in_memory.dataset_files import read
 from tests.harness.networks import dataset, parameter, section, track
 
 SPEED = "1.1.1.1.2.5"

@@ -2,8 +2,8 @@
 
 import jsonschema
 
-from tests.harness.builders.dataset_files import EXAMPLE, read, track_of
 from tests.harness.builders.vocabulary_3_1 import BASE, FILE, SPEED, sparql
+from tests.harness.in_memory.dataset_files import EXAMPLE, read, track_of
 from tests.harness.networks import dataset, railway_line
 from tests.harness.submitting import accepted, decided, findings, new_name, publish, submit
 

@@ -9,8 +9,8 @@ from rinf_cli.main import app
 from rinf_contracts.rights import Role
 from tests.harness.accounts import account
 from tests.harness.builders.etcs_layouts import Plan
-from tests.harness.builders.restriction_site import TERMS, Site, decided
-from tests.harness.builders.triangle import Triangle
+from tests.harness.builders.restricted_line import TERMS, Site, decided
+from tests.harness.builders.watched_route import Triangle
 from tests.harness.waiting import wait_until
 
 

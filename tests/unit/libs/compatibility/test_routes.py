@@ -7,7 +7,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train, Vehicle
 from tests.harness.builders.compatibility import FULL, part, row, section, station
-from tests.harness.builders.dataset_files import read
+from tests.harness.in_memory.dataset_files import read
 from tests.harness.networks import unzipped
 
 STANDARD = {"track_gauges": [1435], "energy_supply_systems": ["DC 3kV"]}

@@ -11,8 +11,8 @@ from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.datasets.decision import draft_dataset
 from rinf_validation.formats.source import Unreadable
-from tests.harness.builders.rdf_round_trips import changed, entries, exported, read, unplaced, values
-from tests.harness.builders.sample_site import CLEAN
+from tests.harness.builders.sample_network import CLEAN
+from tests.harness.in_memory.rdf import changed, entries, exported, read, unplaced, values
 from tests.harness.networks import zipped
 
 PREFIXES = """# Written by another program

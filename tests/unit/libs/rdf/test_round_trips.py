@@ -7,8 +7,8 @@ from pyoxigraph import RdfFormat, Store, parse
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
-from tests.harness.builders.rdf_round_trips import changed, entries, exported, read, unplaced, values
-from tests.harness.builders.sample_site import CLEAN
+from tests.harness.builders.sample_network import CLEAN
+from tests.harness.in_memory.rdf import changed, entries, exported, read, unplaced, values
 from tests.harness.networks import dataset, parameter, point, section, track
 
 RULES = '<OPRules><OPRulesParameter ID="RUL_LocalRulesOrRestrictions" IsApplicable="Y" Value="N"/></OPRules>'

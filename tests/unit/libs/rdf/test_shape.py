@@ -5,8 +5,8 @@ from pyoxigraph import RdfFormat, Store, parse
 from rinf_contracts.network import Kind
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import ERA
-from tests.harness.builders.rdf_round_trips import exported, read
-from tests.harness.builders.sample_site import CLEAN
+from tests.harness.builders.sample_network import CLEAN
+from tests.harness.in_memory.rdf import exported, read
 from tests.harness.networks import dataset, parameter, point, section, track
 
 

@@ -6,7 +6,7 @@ from rinf_rdf import Graph, elements_of
 from rinf_rdf.terms import era
 from rinf_validation.datasets.working_copy import parts_of
 from tests.harness.builders.vocabulary_3_1 import FILE, SECTION, exported, unplaced, values
-from tests.harness.updating import Network
+from tests.harness.in_memory.updates import Network
 
 ON_ONE_ELEMENT = b"""
 :ab era:netReference [ era:includes ( :stretch ) ] .

@@ -15,8 +15,8 @@ from rinf_notify.changes.upcoming import differences_on, next_turn
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.index import Listener, SubscriptionIndex, positions_by_key
 from rinf_notify.matching.matcher import Matcher
+from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset, point, section, track
-from tests.harness.updating import Network
 
 NOW = datetime(2027, 1, 1, tzinfo=UTC)
 A, B = "XT0000A", "XT0000B"

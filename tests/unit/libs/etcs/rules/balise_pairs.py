@@ -1,7 +1,7 @@
 """Identities, and clauses 3.11.5 and 3.17. About 200 m is 180 to 220, and about 300 to 500 m is 270 to 550."""
 
 from tests.harness.builders.etcs_layouts import Plan
-from tests.unit.libs.etcs.rules.pairing import Pairs, branch_line, line, station_track, throat
+from tests.unit.libs.etcs.rules.layout_pairs import Pairs, branch_line, line, station_track, throat
 
 pairs = Pairs()
 STARTING = {"functions": ["start_of_mission"]}

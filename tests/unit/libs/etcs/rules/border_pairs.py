@@ -1,7 +1,7 @@
 """Clauses 3.4 to 3.6 and 3.18. Unless a layout says otherwise: 160 km/h, braking in 1000 m, trains of 740 m."""
 
 from tests.harness.builders.etcs_layouts import Plan
-from tests.unit.libs.etcs.rules.pairing import Pairs, branch_line, line, throat
+from tests.unit.libs.etcs.rules.layout_pairs import Pairs, branch_line, line, throat
 
 pairs = Pairs()
 

@@ -4,7 +4,7 @@ from rinf_etcs.example import example
 from rinf_etcs.rules import RULES, check
 from tests.harness.builders.etcs_layouts import Plan
 from tests.unit.libs.etcs.rules import balise_pairs, border_pairs
-from tests.unit.libs.etcs.rules.pairing import line, station_track
+from tests.unit.libs.etcs.rules.layout_pairs import line, station_track
 
 PAIRS = balise_pairs.pairs + border_pairs.pairs
 

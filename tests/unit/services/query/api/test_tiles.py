@@ -5,7 +5,7 @@ from rinf_query.api.maps.tiles.dataset_geometry import Point, Section, Sheet
 from rinf_query.api.maps.tiles.drawing import Drawing, plot
 from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
 from rinf_query.api.maps.tiles.legend import Colouring
-from tests.harness.builders.vector_tiles import decoded
+from tests.harness.in_memory.vector_tiles import decoded
 
 
 def chain(places, length_km=10):

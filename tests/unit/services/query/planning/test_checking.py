@@ -1,6 +1,6 @@
 import pytest
 
-from tests.harness.builders.routing import Railway
+from tests.harness.in_memory.routing import Railway
 from tests.harness.networks import dataset, parameter, point, section, track
 
 GB = {"gauges": ["GB"], "own_power": True}

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from rinf_chassis.http.problems import Problem
-from tests.harness.builders.routing import Railway
+from tests.harness.in_memory.routing import Railway
 from tests.harness.networks import dataset, point, railway_line, section, track
 
 

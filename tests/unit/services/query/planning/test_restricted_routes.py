@@ -6,7 +6,7 @@ import pytest
 
 from rinf_chassis.http.problems import Problem
 from rinf_query.api.reports.route_book import manuscript_of, route_book
-from tests.harness.builders.restrictions import RestrictedRailway
+from tests.harness.in_memory.restrictions import RestrictedRailway
 from tests.harness.networks import point, railway_line, section, track
 
 

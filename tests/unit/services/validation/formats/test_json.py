@@ -13,7 +13,7 @@ from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.source import OverLimit, Unreadable
 from rinf_validation.rules.inspection import Inspection
-from tests.harness.builders.dataset_files import EXAMPLE, as_json, example, read, track_of
+from tests.harness.in_memory.dataset_files import EXAMPLE, as_json, example, read, track_of
 from tests.harness.networks import zipped
 
 SAVED_FORMS = {

@@ -6,7 +6,7 @@ from lxml import etree
 
 from rinf_contracts.json_format.shapes import SHAPES
 from rinf_contracts.network import LAYOUTS, Kind, same_content
-from tests.harness.builders.dataset_files import as_json, as_xml, example, read
+from tests.harness.in_memory.dataset_files import as_json, as_xml, example, read
 from tests.harness.networks import xml_content
 
 QUICK = settings(max_examples=60, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from rinf_validation.restrictions.refusal import Rejected
-from tests.harness.builders.restrictions import RestrictedRailway, covered
+from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, railway_line, section, track
 
 

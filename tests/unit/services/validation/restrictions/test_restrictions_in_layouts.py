@@ -4,7 +4,7 @@ import pytest
 
 from rinf_validation.restrictions.refusal import Rejected
 from tests.harness.builders.etcs_layouts import Plan
-from tests.harness.builders.restrictions import RestrictedRailway, covered
+from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, section
 
 

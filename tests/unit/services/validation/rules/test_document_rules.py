@@ -8,8 +8,8 @@ import pytest
 from rinf_contracts.documents import document_key
 from rinf_contracts.events import SubmissionOptions
 from rinf_validation.datasets.decision import Published, draft_dataset
+from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, railway_line, section, track
-from tests.harness.updating import Network, errors
 
 POINTS = railway_line("XTA", "XTB")[:2]
 AB = {"line": "1", "start": "XTA", "end": "XTB"}

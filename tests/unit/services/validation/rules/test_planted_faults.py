@@ -8,8 +8,8 @@ from rinf_cli.sample import generate
 from rinf_contracts.events import SubmissionOptions
 from rinf_validation.datasets.decision import Published, draft_dataset
 from rinf_validation.rules.findings import RULES
-from tests.harness.builders.sample_site import CLEAN, JsonSite, XmlSite
-from tests.unit.services.validation.rules.plantings import DOCUMENTS, MAY_BRING, PLANTINGS
+from tests.harness.builders.sample_network import CLEAN, JsonSite, XmlSite
+from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, MAY_BRING, PLANTINGS
 
 NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",

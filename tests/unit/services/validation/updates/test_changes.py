@@ -1,7 +1,7 @@
 import pytest
 
+from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, point, section, track
-from tests.harness.updating import Network, errors
 
 AB, BC, CD = (("0010", a, b) for a, b in ("AB", "BC", "CD"))
 SUPPLY = [parameter("ECS_SystemType", "10", set="ocl"), parameter("ECS_VoltFreq", "AC10", set="ocl")]

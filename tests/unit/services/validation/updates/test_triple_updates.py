@@ -16,8 +16,8 @@ from tests.harness.builders.vocabulary_3_1 import (
     unplaced,
     values,
 )
+from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track, zipped
-from tests.harness.updating import Network, errors
 
 AB = ("1", "XTA", "XTB")
 TRACK, LINE_SECTION = f"<{BASE}/tracks/XT/1:XTA:XTB:1>", f"<{BASE}/sectionsOfLine/XT/1:XTA:XTB>"

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.harness.builders.vector_tiles import decoded
+from tests.harness.in_memory.vector_tiles import decoded
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import new_name, publish, speed_change, update
 

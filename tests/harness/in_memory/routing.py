@@ -13,7 +13,7 @@ from rinf_query.planning.routes.planner import best_route
 from rinf_query.planning.routes.stops import known_id, set_out
 from rinf_query.tables.moments import Moment
 from rinf_validation.datasets.working_copy import parts_of
-from tests.harness.updating import Network
+from tests.harness.in_memory.updates import Network
 
 
 class Railway:

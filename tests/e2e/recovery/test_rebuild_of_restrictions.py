@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from tests.harness.accounts import sql
-from tests.harness.builders.restriction_site import TERMS, Site, decided
+from tests.harness.builders.restricted_line import TERMS, Site, decided
 from tests.harness.register import Register
 from tests.harness.waiting import wait_until
 

@@ -11,9 +11,9 @@ from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.decision import revised
 from rinf_validation.restrictions.layout_placement import place_in_layout
 from rinf_validation.restrictions.placement import place
-from tests.harness.builders.routing import Railway
+from tests.harness.in_memory.routing import Railway
+from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset
-from tests.harness.updating import Network
 
 NOW = datetime(2026, 6, 1, 12, tzinfo=UTC)
 

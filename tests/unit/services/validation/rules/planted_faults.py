@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from tests.harness.builders.sample_site import JsonSite, XmlSite, changed, copied
+from tests.harness.builders.sample_network import JsonSite, XmlSite, changed, copied
 from tests.harness.networks import parameter, point, section
 
 PLANTINGS = {}
