@@ -1,7 +1,7 @@
 """Fixtures that every test can use. Each is started on first use and shared by the whole run."""
 
+import gc
 import json
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,27 +9,21 @@ import pytest
 
 from tests.harness.accounts import Account, account
 from tests.harness.receivers import ALLOW_LOOPBACK
-from tests.harness.register import Register
+from tests.harness.register import LIGHT, Register
+from tests.harness.scheduling import GROUPS, group_of
 from tests.harness.servers import Servers, running_servers
 from tests.harness.submitting import publish
-
-SLOWEST_FOLDERS = {"access", "docs", "faults", "launcher", "packaging", "web"}
-"""They start first, so that no worker is left alone with one at the end."""
 
 
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Servers]:
-    folder = tmp_path_factory.mktemp("servers")
-    with running_servers(folder) as running:
+    with running_servers(tmp_path_factory.mktemp("servers")) as running:
         yield running
-    # pytest keeps the folders of past runs, which is worth it only for the logs.
-    for data in folder.glob("*/data"):
-        shutil.rmtree(data)
 
 
 @pytest.fixture(scope="session")
 def register(servers: Servers, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Register]:
-    with Register(servers, tmp_path_factory.mktemp("register"), env=ALLOW_LOOPBACK) as running:
+    with Register(servers, tmp_path_factory.mktemp("register"), env=ALLOW_LOOPBACK | LIGHT) as running:
         yield running
 
 
@@ -84,12 +78,22 @@ def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber
     return register
 
 
+def pytest_sessionstart() -> None:
+    gc.disable()  # Collecting the tests makes millions of objects, all of which stay.
+
+
+def pytest_collection_finish() -> None:
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """Tests on all the real files are long. Each of their fixtures, and each folder, stays with one worker."""
-    items.sort(key=lambda item: item.path.parent.name not in SLOWEST_FOLDERS)
-    for item in items:
-        costly = [name for name in ("national", "netherlands") if name in getattr(item, "fixturenames", ())]
-        if costly:
+    """Mark the tests on all the real files as long, and keep tests that share a register with one worker."""
+    groups = {item: group_of(item) for item in items}
+    for item, group in groups.items():
+        if {"national", "netherlands"} & set(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.long)
-        item.add_marker(pytest.mark.xdist_group(costly[0] if costly else item.path.parent.name))
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda item: GROUPS.index(groups[item]) if groups[item] in GROUPS else len(GROUPS))

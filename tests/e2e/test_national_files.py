@@ -4,7 +4,15 @@ from tests.harness.networks import unzipped, xml_content
 from tests.harness.submitting import publish
 
 
-@pytest.mark.parametrize("name", ["EE", "IT-3379", "LT-empty", "LU-0082", "LV"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "EE",
+        "IT-3379",
+        "LT-empty",
+        *(pytest.param(name, marks=pytest.mark.long) for name in ("LU-0082", "LV")),
+    ],
+)
 def test_a_small_national_file_comes_back_with_the_expected_counts(register, shared_data, expected, name):
     file = shared_data / "national" / f"{name}.zip"
     assert publish(register.admin, name, file.read_bytes())["counts"] == expected["counts"][name]

@@ -1,15 +1,13 @@
 """Users of a running register, written straight to its database so that no password is hashed."""
 
-import asyncio
 import secrets
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-import asyncpg
 import httpx
 
 from rinf_chassis.auth import hash_token
 from rinf_contracts.rights import Role, Scope
+from tests.harness.servers import fetch
 
 _CREATE = """
     WITH organisation AS (
@@ -57,13 +55,4 @@ def client_of(register, token=None) -> httpx.Client:
 
 
 def sql(register, query, *arguments):
-    async def fetch():
-        connection = await asyncpg.connect(register.database_url)
-        try:
-            return await connection.fetch(query, *arguments)
-        finally:
-            await connection.close()
-
-    # In a thread, so that a test with an event loop of its own can call this too.
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, fetch()).result()
+    return fetch(register.database_url, query, *arguments)

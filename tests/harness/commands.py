@@ -1,4 +1,4 @@
-"""Runs `rinf` as a process of its own."""
+"""Runs `rinf` and other programs as processes of their own."""
 
 import subprocess
 import sys
@@ -16,3 +16,10 @@ def rebuild(register, *names):
     runs = [run_rinf("rebuild", name, env=register.env) for name in names]
     assert [run.stderr for run in runs if run.returncode] == []
     return "".join(run.stdout for run in runs)
+
+
+def output_of(*command, env=None, cwd=None):
+    """What any program prints. It must succeed."""
+    done = subprocess.run(command, env=env, cwd=cwd, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

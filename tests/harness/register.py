@@ -4,7 +4,6 @@ import os
 import secrets
 import signal
 import subprocess
-import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
@@ -12,11 +11,20 @@ from typing import Self
 import httpx
 import psutil
 
+from rinf_chassis.settings import Settings
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
+from tests.harness.accounts import client_of
+from tests.harness.commands import RINF
 from tests.harness.servers import Servers
 from tests.harness.waiting import wait_until
 
 _KEPT_VARIABLES = ("RINF_CACHE_DIR", "RINF_MAVEN_REPOSITORY", "RINF_JAVA_HOME", "RINF_POSTGRES_BIN")
+
+LIGHT = {"RINF_TOPIC_PARTITIONS": "3", "RINF_SPARQL_GIVES_WAY": "false"}
+"""Settings for a register that shares the processors with other tests.
+
+Idle consumers poll every partition, and a SPARQL store that waits for a free processor waits in vain.
+"""
 
 
 class Register:
@@ -45,9 +53,9 @@ class Register:
             self.env["RINF_TOPIC_PREFIX"] = f"test{secrets.token_hex(4)}"
         self.env |= env or {}
         self.token = self.env.setdefault("RINF_TOKEN", self.env["RINF_ADMIN_TOKEN"])
-        self.admin = self._client({"Authorization": f"Bearer {self.token}"})
-        self.anonymous = self._client({})
-        self.command = [sys.executable, "-m", "rinf_cli", "up", "--data-dir", str(self.data_dir)]
+        self.admin = client_of(self, self.token)
+        self.anonymous = client_of(self)
+        self.command = [*RINF, "up", "--data-dir", str(self.data_dir)]
         self.command += ["--port", str(self.port), *arguments]
         self._output = folder / "up.log"
         self._process: subprocess.Popen[bytes] | None = None
@@ -113,12 +121,12 @@ class Register:
         names = sorted(log.stem for log in self.data_dir.glob("logs/*.log"))
         return "\n".join([self.output(), *(f"--- {name}\n{self.logs(name)}" for name in names)])
 
-    def _client(self, headers: dict[str, str]) -> httpx.Client:
-        return httpx.Client(base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False)
-
     def address(self, variable: str) -> str:
         lines = (self.data_dir / "servers.env").read_text().splitlines()
         return dict(line.split("=", 1) for line in lines)[variable]
+
+    def descendants(self) -> list[psutil.Process]:
+        return psutil.Process(self.process.pid).children(recursive=True)
 
     def _find(self, service: str) -> int | None:
         sign = {"kafka": " kafka.Kafka ", "postgres": "/postgres -D "}.get(service, f" serve {service} ")
@@ -129,3 +137,9 @@ class Register:
             except psutil.NoSuchProcess:
                 continue
         return None
+
+
+def settings_of(env: Mapping[str, str]) -> Settings:
+    """How to reach the database and the topics of a register that runs on given servers."""
+    names = ("kafka_bootstrap", "database_url", "topic_prefix", "topic_partitions")
+    return Settings(**{name: env[key] for name in names if (key := f"RINF_{name.upper()}") in env})

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -40,17 +41,23 @@ class Servers:
     def new_database(self) -> str:
         """The URL of a fresh, empty database."""
         name = f"test_{uuid.uuid4().hex}"
-        # On a thread of its own, so that a test with a running event loop can call this too.
-        with ThreadPoolExecutor(1) as thread:
-            thread.submit(asyncio.run, self._create_database(name)).result()
+        fetch(self.postgres_url, f"CREATE DATABASE {name}")
         return urlsplit(self.postgres_url)._replace(path=f"/{name}").geturl()
 
-    async def _create_database(self, name: str) -> None:
-        connection = await asyncpg.connect(self.postgres_url)
+
+def fetch(database_url: str, query: str, *arguments: object) -> list[asyncpg.Record]:
+    """Run one statement on a connection of its own."""
+
+    async def run() -> list[asyncpg.Record]:
+        connection = await asyncpg.connect(database_url)
         try:
-            await connection.execute(f"CREATE DATABASE {name}")
+            return await connection.fetch(query, *arguments)
         finally:
             await connection.close()
+
+    # On a thread of its own, so that a test with a running event loop can call this too.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, run()).result()
 
 
 def running_servers(folder: Path) -> AbstractContextManager[Servers]:
@@ -64,15 +71,35 @@ def running_servers(folder: Path) -> AbstractContextManager[Servers]:
 
 
 @contextmanager
-def local_servers(folder: Path) -> Iterator[Servers]:
-    kafka, postgres = Kafka(folder / "kafka"), Postgres(folder / "postgres")
+def local_servers(folder: Path, kafka: Kafka | None = None) -> Iterator[Servers]:
+    kafka, postgres = kafka or Kafka(folder / "kafka"), Postgres(folder / "postgres")
     with ExitStack() as running:
+        running.callback(remove_data, folder)
         running.callback(kafka.kill)
         running.callback(postgres.stop)
         kafka.launch()
         postgres.start()
+        _make_signing_in_cheap(postgres)
         kafka.start()
         yield Servers(kafka.bootstrap, postgres.url(), kafka, postgres)
+
+
+def _make_signing_in_cheap(postgres: Postgres) -> None:
+    """Store the password with one round of SCRAM. The tests open thousands of connections."""
+    fetch(
+        postgres.url(),
+        f"""DO $$ BEGIN
+            PERFORM set_config(name, '1', true) FROM pg_settings WHERE name = 'scram_iterations';
+            ALTER ROLE CURRENT_USER PASSWORD '{postgres.password}';
+        END $$""",
+    )
+
+
+def remove_data(folder: Path) -> None:
+    """Delete the data of the stopped servers in `folder`. pytest keeps past runs, where only logs matter."""
+    for data in folder.glob("*/data"):
+        if data.parent.name in ("kafka", "postgres"):
+            shutil.rmtree(data)
 
 
 @contextmanager

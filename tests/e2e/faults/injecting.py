@@ -13,7 +13,7 @@ from aiokafka.errors import KafkaError
 from tests.e2e.faults import log
 from tests.e2e.faults.load import PATIENCE
 from tests.e2e.faults.plan import EFFECT_TABLES, GROUP_TOPICS
-from tests.harness.freezing import frozen
+from tests.harness.processes import frozen
 from tests.harness.waiting import async_wait_until, wait_until
 
 _OUTAGES = (KafkaError, OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)

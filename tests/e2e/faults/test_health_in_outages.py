@@ -5,8 +5,8 @@ import pytest
 
 from rinf_cli.services import SERVICES
 from rinf_gateway.upstreams import GATEWAY, url_variable
-from tests.harness.freezing import frozen
 from tests.harness.networks import dataset, railway_line
+from tests.harness.processes import frozen
 from tests.harness.register import Register
 from tests.harness.servers import local_servers
 from tests.harness.submitting import accepted, decided, publish

@@ -10,25 +10,17 @@ import asyncpg
 
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
-from rinf_chassis.settings import Settings
 from rinf_cli.admin.backup.file import SchemaImage, StoredRecord
 from rinf_cli.admin.backup.positions import move_to_log
 from rinf_cli.admin.backup.records import append, new_producer
 from rinf_cli.admin.backup.schemas import IRREPLACEABLE, filling, image_of, migrated_schemas
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_contracts.events import TOPIC_EVENTS, Topic
+from tests.harness.register import settings_of
 
 FORMATS = Path(__file__).parent
 
 _SCHEMAS = IRREPLACEABLE | {name: each.schema for name, each in REBUILDABLE.items()}
-
-
-def settings_of(env):
-    return Settings(
-        kafka_bootstrap=env["RINF_KAFKA_BOOTSTRAP"],
-        database_url=env["RINF_DATABASE_URL"],
-        topic_prefix=env["RINF_TOPIC_PREFIX"],
-    )
 
 
 def load(folder, part):

@@ -4,12 +4,15 @@ import asyncio
 
 import pytest
 
-from tests.e2e.formats.recording import FORMATS, load, read_log, restore_database, restore_log, settings_of
+from tests.e2e.formats.recording import FORMATS, load, read_log, restore_database, restore_log
 from tests.e2e.formats.story import NOT_ON_THE_LOG, TOKEN, ask, departures
 from tests.harness.networks import dataset, railway_line
-from tests.harness.register import Register
+from tests.harness.register import Register, settings_of
 from tests.harness.submitting import publish
 from tests.harness.waiting import wait_until
+
+# The oldest passes through every migration, so it is the one that CI opens.
+OLDEST, *LATER = sorted(FORMATS.glob("v[0-9]*"), key=lambda folder: int(folder.name[1:]))
 
 
 @pytest.mark.parametrize(
@@ -17,7 +20,11 @@ from tests.harness.waiting import wait_until
     [True, pytest.param(False, marks=pytest.mark.long)],
     ids=["log and database", "log alone"],
 )
-@pytest.mark.parametrize("folder", sorted(FORMATS.glob("v[0-9]*")), ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder",
+    [OLDEST, *(pytest.param(each, marks=pytest.mark.long) for each in LATER)],
+    ids=lambda folder: folder.name,
+)
 def test_a_recorded_format_gives_the_answers_that_it_gave(servers, tmp_path, folder, with_database):
     # The recording grows older, and must not be purged for that.
     register = Register(

@@ -1,28 +1,17 @@
-import asyncio
 import stat
-import subprocess
-import sys
 
-import pytest
-
-from rinf_contracts.events import Topic
 from rinf_contracts.rights import Role
-from tests.e2e.formats.recording import settings_of
 from tests.harness.accounts import account, client_of, sql
-from tests.harness.freezing import frozen_process
-from tests.harness.kafka_log import move_first_offsets
+from tests.harness.commands import run_rinf
 from tests.harness.networks import dataset, railway_line
+from tests.harness.processes import frozen_process
 from tests.harness.receivers import ALLOW_LOOPBACK, Receiver
-from tests.harness.register import Register
+from tests.harness.register import LIGHT, Register
+from tests.harness.servers import remove_data
 from tests.harness.submitting import publish
 from tests.harness.waiting import wait_until
 
 PENDING = "SELECT FROM notify.deliveries WHERE status = 'pending'"
-
-
-def rinf(register, *arguments, **env):
-    command = [sys.executable, "-m", "rinf_cli", *map(str, arguments), "--data-dir", register.data_dir]
-    return subprocess.run(command, env=register.env | env, capture_output=True, text=True, check=False)
 
 
 def publish_speed(register, speed):
@@ -34,29 +23,31 @@ def subscribe(client, receiver):
     client.post("/subscriptions", json=body).raise_for_status()
 
 
-@pytest.mark.long
-def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that_were_due(servers, tmp_path):
-    old, file = Register(servers, tmp_path / "old", env=ALLOW_LOOPBACK), tmp_path / "register.rinf"
-    new = Register(None, tmp_path / "new", env=ALLOW_LOOPBACK | {"RINF_ADMIN_TOKEN": old.token})
-    asyncio.run(move_first_offsets(settings_of(old.env), Topic.AUDIT))
+def rinf(register, *arguments, **env):
+    return run_rinf(*arguments, "--data-dir", register.data_dir, env=register.env | env)
+
+
+def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that_were_due(own, tmp_path):
+    old, file = own, tmp_path / "register.rinf"
+    new = Register(None, tmp_path / "new", env=ALLOW_LOOPBACK | LIGHT | {"RINF_ADMIN_TOKEN": old.token})
     with Receiver() as receiver:
-        with old:
-            user = account(old, Role.RAILWAY_UNDERTAKING)
-            publish_speed(old, 100)
-            subscribe(user.client, receiver)
-            publish_speed(old, 110)
-            receiver.wait_for(1)
-            wait_until(lambda: not sql(old, PENDING))
-            user.client.post("/vehicles", json={"name": "Flat wagon"}).raise_for_status()
-            sealing = user.client.post("/sealed-exports", json={"search": {"collection": "sections"}})
-            sealed = f"/sealed-exports/{sealing.raise_for_status().json()['id']}/pdf"
-            paths = [sealed, "/signing-keys", "/vehicles", "/datasets/XB/export?version=1"]
-            before = {path: user.client.get(path).raise_for_status().content for path in paths}
-            with frozen_process(old.pid_of("notify")):
-                publish_speed(old, 120)
-                taken = rinf(old, "backup", file)
-            assert taken.returncode == 0, taken.stderr
-            _, due = receiver.wait_for(2)
+        user = account(old, Role.RAILWAY_UNDERTAKING)
+        publish_speed(old, 100)
+        subscribe(user.client, receiver)
+        publish_speed(old, 110)
+        receiver.wait_for(1)
+        wait_until(lambda: not sql(old, PENDING))
+        user.client.post("/vehicles", json={"name": "Flat wagon"}).raise_for_status()
+        sealing = user.client.post("/sealed-exports", json={"search": {"collection": "sections"}})
+        sealed = f"/sealed-exports/{sealing.raise_for_status().json()['id']}/pdf"
+        paths = [sealed, "/signing-keys", "/vehicles", "/datasets/XB/export?version=1"]
+        before = {path: user.client.get(path).raise_for_status().content for path in paths}
+        with frozen_process(old.pid_of("notify")):
+            publish_speed(old, 120)
+            taken = rinf(old, "backup", file)
+        assert taken.returncode == 0, taken.stderr
+        _, due = receiver.wait_for(2)
+        wait_until(lambda: not sql(old, PENDING))
         assert stat.S_IMODE(file.stat().st_mode) == 0o600
         assert "belongs to the prefix" in rinf(old, "backup", file, RINF_TOPIC_PREFIX="other").stderr
         assert "The database is not empty" in rinf(old, "restore", file).stderr
@@ -72,3 +63,5 @@ def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that
             assert first.alert["id"] == due.alert["id"] != second.alert["id"]
             assert len(client.get("/alerts").json()["items"]) == 3
             assert len(receiver.posts) == 2
+            assert old.is_ready() and new.is_ready(), "Two registers run side by side"
+    remove_data(new.data_dir)

@@ -1,45 +1,24 @@
-"""`rinf rebuild` and a start on an empty database, on a register of their own."""
+"""`rinf rebuild` and a start on an empty database."""
 
 import asyncio
 import json
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import asyncpg
 import pytest
 
 from rinf_cli.admin.rebuild.registry import NAMES
-from tests.e2e.formats.recording import dump_database, read_log, restore_database, settings_of
+from tests.e2e.formats.recording import dump_database, read_log, restore_database
+from tests.harness.accounts import sql
+from tests.harness.commands import run_rinf
 from tests.harness.networks import dataset, railway_line, xml_content
-from tests.harness.register import Register
+from tests.harness.register import Register, settings_of
 from tests.harness.submitting import publish, submit
 from tests.harness.waiting import wait_until
 
 
-@pytest.fixture(scope="module")
-def own(servers, tmp_path_factory):
-    with Register(servers, tmp_path_factory.mktemp("rebuilt")) as running:
-        yield running
-
-
 def network(name, version):
     return dataset(*railway_line(f"{name}00001", f"{name}00002", speed=10 + version % 300))
-
-
-def rebuild(env, *arguments):
-    command = [sys.executable, "-m", "rinf_cli", "rebuild", *map(str, arguments)]
-    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=200)
-
-
-def execute(register, sql):
-    async def run():
-        connection = await asyncpg.connect(register.database_url)
-        await connection.execute(sql)
-        await connection.close()
-
-    asyncio.run(run())
 
 
 def assert_exports_as_submitted(register, name, versions):
@@ -61,14 +40,11 @@ def assert_one_decision_each(register):
     assert decided == received
 
 
-@pytest.mark.long
 def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
     publish(own.admin, "XR", network("XR", 1))
     publish(own.admin, "XS", network("XS", 1))
-    execute(
-        own,
-        "DELETE FROM projection.elements WHERE dataset = 'XS'; DELETE FROM validation.datasets WHERE name = 'XS'",
-    )
+    sql(own, "DELETE FROM projection.elements WHERE dataset = 'XS'")
+    sql(own, "DELETE FROM validation.datasets WHERE name = 'XS'")
     ended = threading.Event()
 
     def write():
@@ -90,7 +66,7 @@ def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
     with ThreadPoolExecutor() as threads:
         writing, reading = threads.submit(write), threads.submit(read)
         try:
-            run = rebuild(own.env, "all")
+            run = run_rinf("rebuild", "all", env=own.env)
         finally:
             ended.set()
     assert run.returncode == 0, run.stderr
@@ -103,18 +79,18 @@ def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
 
 
 @pytest.mark.long
-def test_validation_catches_up_with_a_log_that_is_ahead_of_its_backup(own, servers):
-    publish(own.admin, "XB", network("XB", 1))
+def test_validation_catches_up_with_a_log_that_is_ahead_of_its_backup(own, own_servers):
+    publish(own.admin, "XV", network("XV", 1))
     backup = asyncio.run(dump_database(settings_of(own.env)))
-    publish(own.admin, "XB", network("XB", 2))
-    rejected = submit(own.admin, "XB", b"no dataset")
+    publish(own.admin, "XV", network("XV", 2))
+    rejected = submit(own.admin, "XV", b"no dataset")
     own.stop()
-    own.env["RINF_DATABASE_URL"] = servers.new_database()
+    own.env["RINF_DATABASE_URL"] = own_servers.new_database()
     asyncio.run(restore_database(settings_of(own.env), backup))
     own.start()
-    assert publish(own.admin, "XB", network("XB", 3))["version"] == 3
+    assert publish(own.admin, "XV", network("XV", 3))["version"] == 3
     assert own.admin.get(f"/submissions/{rejected['id']}").json() == rejected
-    assert_exports_as_submitted(own, "XB", [1, 2, 3])
+    assert_exports_as_submitted(own, "XV", [1, 2, 3])
     assert_one_decision_each(own)
 
 
@@ -129,6 +105,6 @@ def test_a_database_of_another_log_is_refused_in_one_message(own, tmp_path):
         other.stop()
     assert other.output().count("does not belong to this Kafka log") == 1
     assert "restarting" not in other.output()
-    run = rebuild(other.env)
+    run = run_rinf("rebuild", env=other.env)
     assert (run.returncode, run.stdout) == (1, "")
     assert "--from-other-log" in run.stderr

@@ -1,12 +1,10 @@
 """Restrictions come back from the log alone."""
 
-import subprocess
-import sys
-
 import pytest
 
 from tests.harness.accounts import sql
 from tests.harness.builders.restricted_line import TERMS, Site, decided
+from tests.harness.commands import rebuild
 from tests.harness.register import Register
 from tests.harness.waiting import wait_until
 
@@ -21,8 +19,7 @@ def test_a_rebuild_restores_every_revision_and_validation_goes_on_from_the_last(
         revisions = client.get(f"{one}/revisions").json()
         for schema in ("projection", "validation"):
             sql(register, f"DELETE FROM {schema}.speed_restrictions")
-            command = [sys.executable, "-m", "rinf_cli", "rebuild", schema]
-            subprocess.run(command, env=register.env, check=True, timeout=200)
+            rebuild(register, schema)
         wait_until(lambda: client.get(f"{one}/revisions").json() == revisions)
         assert site.route()["running_minutes"] == 27
         assert decided(client, client.delete(one))["restriction"]["revision"] == 3

@@ -1,4 +1,4 @@
-"""Chromium on the shared register.
+"""Chromium on the demo.
 
 The content security policy forbids `eval`, so wait with `expect` and not with `page.wait_for_function`.
 """
@@ -11,12 +11,20 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from rinf_chassis.auth import SESSION_COOKIE, hash_token
-from rinf_cli.sample import demo_datasets
-from scripts.web import WEB, compile_application
+from scripts.web import WEB
 from tests.harness.accounts import account, sql
-from tests.harness.submitting import accepted, decided
 
+# Chromium builds its address bar as two web pages for each window, which costs more than most tests do.
+_ADDRESS_BAR = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI"
+# Our list replaces Playwright's, so it repeats the features that call other hosts or disturb automation.
+_DISTURBING = (
+    "AimEnabled,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,"
+    "HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,"
+    "PaintHolding,PreconnectToSearch,Translate"
+)
 _FLAGS = [
+    f"--disable-features={_ADDRESS_BAR},{_DISTURBING}",
+    "--disable-gpu-compositing",  # Only the maps need the emulated graphics card.
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
@@ -29,8 +37,8 @@ _SESSION = "INSERT INTO ingest.sessions (user_id, cookie_hash, expires_at) VALUE
 
 
 @pytest.fixture(scope="session")
-def compiled():
-    compile_application(keep_old=True)
+def register(demo):
+    return demo
 
 
 @pytest.fixture(scope="session")
@@ -41,7 +49,7 @@ def chromium():
 
 # Playwright holds this thread's event loop while it runs, which would break other modules' async tests.
 @pytest.fixture(scope="module")
-def browser(chromium, compiled):
+def browser(chromium):
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=_FLAGS)
@@ -61,7 +69,9 @@ def page(browser, register):
         if not request.url.startswith((f"{register.url}/", "data:", "blob:")):
             faults.append(f"A request to {request.url}")
 
-    with browser.new_context(base_url=register.url, viewport={"width": 1280, "height": 800}) as context:
+    # Each frame of a map's animation would be drawn in software.
+    display = {"viewport": {"width": 1280, "height": 800}, "reduced_motion": "reduce"}
+    with browser.new_context(base_url=register.url, **display) as context:
         context.set_default_timeout(_PATIENCE_MS)
         context.on("console", note_message)
         context.on("request", note_request)
@@ -84,16 +94,9 @@ def sign_in(page, register):
 
 
 @pytest.fixture(scope="session")
-def demo(register):
-    """The shared register, with the sample as XA, XB, XC and XD. Leave them as they are."""
-    for submission in [accepted(register.admin, name, xml) for name, xml in demo_datasets()]:
-        assert decided(register.admin, submission)["status"] in ("published", "unchanged")
-    return register
-
-
-@pytest.fixture(scope="session")
-def assert_accessible(compiled):
+def assert_accessible(wheel):
     """Fails on what axe finds serious or critical in the page as it is now."""
+    # Building the wheel has installed the web application's packages.
     axe = (WEB / "node_modules/axe-core/axe.min.js").read_text()
 
     def check(page):

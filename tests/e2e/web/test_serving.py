@@ -5,7 +5,7 @@ import pytest
 
 
 @pytest.fixture(scope="module")
-def site(register, compiled):
+def site(register):
     with httpx.Client(base_url=register.url, trust_env=False) as client:
         yield client
 

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 SAMPLE = "/?dataset=XA,XB,XC,XD"
@@ -44,6 +45,7 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     assert picture.value.path().read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.long
 def test_a_visitor_is_offered_the_last_day_of_data_that_has_lapsed(page, demo):
     page.goto(f"{SAMPLE}&on=2150-01-01")
     page.get_by_role("link", name="Show 31 Dec 2099").click()

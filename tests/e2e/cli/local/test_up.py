@@ -10,38 +10,23 @@ from pathlib import Path
 import psutil
 import pytest
 
+from tests.harness.paths import awkward_folder
+from tests.harness.processes import living
 from tests.harness.register import Register
-from tests.harness.servers import Servers
+from tests.harness.servers import Servers, remove_data
 from tests.harness.waiting import wait_until
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Register]:
-    private = tmp_path_factory.mktemp("private")
-    private.chmod(0o700)
-    with Register(None, private / "a földer with spaces" / ("long" * 40), arguments=["--demo"]) as register:
+    with Register(None, awkward_folder(tmp_path_factory.mktemp("private")), arguments=["--demo"]) as register:
         yield register
-    assert private.stat().st_mode & 0o777 == 0o700
-    for data in register.data_dir.glob("*/data"):
-        shutil.rmtree(data)
+    remove_data(register.data_dir)
 
 
 @pytest.fixture
 def local(installed: Register) -> Register:
     return installed if installed.process.poll() is None else installed.start()
-
-
-def descendants(register: Register) -> list[psutil.Process]:
-    return psutil.Process(register.process.pid).children(recursive=True)
-
-
-def living(processes: list[psutil.Process]) -> list[psutil.Process]:
-    alive = []
-    for process in processes:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                alive.append(process)
-    return alive
 
 
 def datasets(register: Register) -> dict[str, int]:
@@ -62,6 +47,7 @@ def test_the_commands_that_the_demo_suggests_work_as_pasted(local: Register, tmp
     assert "published" in pasted.stdout[-2000:].lower()
 
 
+@pytest.mark.long
 def test_two_registers_run_side_by_side(local: Register, register: Register) -> None:
     assert local.is_ready()
     assert register.is_ready()
@@ -84,7 +70,7 @@ def test_children_that_die_are_restarted_servers_included(local: Register) -> No
 @pytest.mark.long
 @pytest.mark.parametrize("victims", ["everything", "the launcher"])
 def test_the_register_recovers_with_its_data_after_sigkill_of(victims: str, local: Register) -> None:
-    before, children = datasets(local), descendants(local)
+    before, children = datasets(local), local.descendants()
     local.stop(signal.SIGKILL)
     for child in children if victims == "everything" else ():
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -97,18 +83,19 @@ def test_the_register_recovers_with_its_data_after_sigkill_of(victims: str, loca
     assert "Loading" not in local.output()
 
 
+@pytest.mark.long
 def test_ctrl_c_leaves_no_process(local: Register) -> None:
-    children = descendants(local)
+    children = local.descendants()
     assert local.stop(signal.SIGINT) == 0
     assert living(children) == []
 
 
-@pytest.mark.parametrize("started", [1, 3])
+@pytest.mark.parametrize("started", [pytest.param(1, marks=pytest.mark.long), 3])
 def test_sigterm_during_the_first_start_leaves_no_process(started: int, tmp_path: Path) -> None:
     register = Register(None, tmp_path)
     register.launch()
     try:
-        children = wait_until(lambda: found if len(found := descendants(register)) >= started else None)
+        children = wait_until(lambda: found if len(found := register.descendants()) >= started else None)
     finally:
         status = register.stop()
     assert status == 0

@@ -10,9 +10,8 @@ from rinf_cli.admin.backup.file import (
 from rinf_cli.admin.backup.positions import Renumbering, renumber
 from rinf_contracts.events import Topic
 from rinf_notify.schema import SCHEMA as NOTIFY
-from tests.e2e.formats.recording import settings_of
 from tests.harness.kafka_log import move_first_offsets
-from tests.harness.register import Register
+from tests.harness.register import Register, settings_of
 
 
 def test_a_log_that_has_lost_its_beginning_is_refused(servers, tmp_path):

@@ -1,4 +1,3 @@
-import shutil
 from collections.abc import AsyncIterator, Iterator
 
 import pytest
@@ -27,17 +26,14 @@ async def rig(settings: Settings) -> AsyncIterator[Rig]:
 
 
 @pytest.fixture(scope="session")
-def _own_servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SecuredServers]:
-    folder = tmp_path_factory.mktemp("secured")
-    with secured_servers(folder) as running:
+def secured(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SecuredServers]:
+    with secured_servers(tmp_path_factory.mktemp("secured")) as running:
         yield running
-    for data in folder.glob("*/data"):
-        shutil.rmtree(data)
 
 
 @pytest.fixture
-def own_servers(_own_servers: SecuredServers) -> SecuredServers:
+def own_servers(secured: SecuredServers) -> SecuredServers:
     """Running, whatever the test before did to them."""
-    _own_servers.postgres.start()
-    _own_servers.kafka.start()
-    return _own_servers
+    secured.postgres.start()
+    secured.kafka.start()
+    return secured

@@ -2,7 +2,7 @@
 
 import ipaddress
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -15,6 +15,7 @@ from rinf_cli.local.kafka.broker import Kafka
 from rinf_cli.local.postgres.server import Postgres
 from rinf_cli.local.processes.child import Command
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
+from tests.harness.servers import local_servers
 
 USERNAME, PASSWORD = "register", "only-for-tests"
 
@@ -66,14 +67,8 @@ def secured_servers(folder: Path) -> Iterator[SecuredServers]:
     kafka = _KafkaWithScramUser(
         folder / "kafka", properties=_kafka_properties(sasl, mutual, certificate, key)
     )
-    postgres = Postgres(folder / "postgres")
-    with ExitStack() as running:
-        running.callback(kafka.kill)
-        running.callback(postgres.stop)
-        kafka.launch()
-        postgres.start()
-        kafka.start()
-        yield SecuredServers(kafka, postgres, sasl, mutual, certificate, key)
+    with local_servers(folder, kafka) as servers:
+        yield SecuredServers(kafka, servers.postgres, sasl, mutual, certificate, key)
 
 
 def _kafka_properties(sasl: str, mutual: str, certificate: Path, key: Path) -> dict[str, str]:

@@ -8,7 +8,7 @@ from aiokafka.errors import OutOfOrderSequenceNumber
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import LogUnavailable, Outbox, Producer
 from rinf_contracts.events import Topic
-from tests.harness.freezing import frozen
+from tests.harness.processes import frozen
 from tests.harness.waiting import async_wait_until
 from tests.integration.libs.chassis.rig import Rig, event, ids, new_settings, numbered, running_rig
 from tests.integration.libs.chassis.secured_servers import SecuredServers

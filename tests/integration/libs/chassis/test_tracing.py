@@ -22,7 +22,7 @@ def tracer(spans: InMemorySpanExporter, monkeypatch: pytest.MonkeyPatch) -> Trac
     provider = TracerProvider()
     provider.add_span_processor(SimpleSpanProcessor(spans))
     tracer = provider.get_tracer("tests")
-    for module in ("producer", "applying", "outbox"):
+    for module in ("producing.producer", "consuming.applier", "producing.outbox"):
         monkeypatch.setattr(f"rinf_chassis.kafka.{module}.tracer", tracer)
     return tracer
 

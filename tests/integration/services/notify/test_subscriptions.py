@@ -13,7 +13,7 @@ from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks
 from tests.harness.accounts import account, sql
-from tests.harness.freezing import frozen_process
+from tests.harness.processes import frozen_process
 from tests.harness.submitting import accepted, new_name, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
 

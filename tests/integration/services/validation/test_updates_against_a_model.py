@@ -81,7 +81,7 @@ class Model:
         return int(speed)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in (1, 2))])
 def test_the_register_agrees_with_the_model_on_both_time_axes(register, seed):
     model = Model(register, seed)
     model.submit_file()

@@ -17,7 +17,8 @@ from rinf_cli.services import openapi_document
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, OPERATOR
 from tests.integration.services.gateway.access.table import TABLE, shape
 
-EXAMPLES = 6
+EXAMPLES = [2, pytest.param(6, marks=pytest.mark.long)]
+"""Of valid requests for each operation, and as many of invalid ones."""
 ADDRESS = re.compile(r"(^|_)(url|uri|host|endpoint|webhook)s?$")
 RULES = {shape(rule.request): rule for rule in TABLE}
 
@@ -60,12 +61,12 @@ def schema():
     return schemathesis.openapi.from_dict(DOCUMENT)
 
 
-def generated(operation, mode):
+def generated(operation, mode, examples):
     cases = []
 
     @seed(2019_777)
     @settings(
-        max_examples=EXAMPLES,
+        max_examples=examples,
         database=None,
         deadline=None,
         phases=[Phase.generate],
@@ -88,9 +89,16 @@ def real_path_parameters(method, path, objects):
     return {name: objects[placeholder] for name, placeholder in names}
 
 
+@pytest.mark.parametrize("examples", EXAMPLES)
 @pytest.mark.parametrize(("method", "path"), OPERATIONS)
-def test_no_generated_request_fails_the_register(register, schema, objects, unthrottled, method, path):
-    cases = [case for mode in schemathesis.GenerationMode for case in generated(schema[path][method], mode)]
+def test_no_generated_request_fails_the_register(
+    register, schema, objects, unthrottled, method, path, examples
+):
+    cases = [
+        case
+        for mode in schemathesis.GenerationMode
+        for case in generated(schema[path][method], mode, examples)
+    ]
     assert cases
     with requests.Session() as session:
         session.trust_env = False

@@ -20,7 +20,7 @@ EVERY_SERVICE = {"gateway", "ingest", "validation", "projection", "history", "qu
 QUERYING = """
 import asyncio, sys, asyncpg
 from opentelemetry import trace
-from rinf_chassis import telemetry
+from rinf_chassis.telemetry import setup
 from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
 
 async def main():
@@ -31,7 +31,7 @@ async def main():
         await connection.fetch("SELECT 'secret' FROM pg_class WHERE relname = $1", "secret")
     await connection.close()
 
-telemetry.configure("rinf-query")
+setup.configure("rinf-query")
 asyncio.run(main())
 """
 

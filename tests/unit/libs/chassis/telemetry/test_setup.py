@@ -11,12 +11,12 @@ import pytest
 SERVICE = """
 import logging
 from opentelemetry import trace
-from rinf_chassis import telemetry
+from rinf_chassis.telemetry import setup
 
-telemetry.configure("ingest")
+setup.configure("ingest")
 with trace.get_tracer("tests").start_as_current_span("the request"):
     logging.getLogger("rinf").info("Received %s", "Plzeň", extra={"dataset": "CZ"})
-    print(telemetry.current_trace_id())
+    print(setup.current_trace_id())
 """
 
 

@@ -15,7 +15,7 @@ NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",
     "not-processed": "It reports a failure of the register, which no file should be able to cause.",
 }
-SEEDS = (1, 2)
+SEEDS = (1, pytest.param(2, marks=pytest.mark.long))
 
 
 def drafted(file, elements=None):

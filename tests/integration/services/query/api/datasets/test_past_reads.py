@@ -1,7 +1,7 @@
 import json
 
-from tests.harness.freezing import frozen_process
 from tests.harness.networks import dataset, point, section, track, xml_content
+from tests.harness.processes import frozen_process
 from tests.harness.submitting import new_name, publish, submit
 
 

@@ -1,4 +1,4 @@
-"""Making processes stand still, as a machine that hangs would."""
+"""Freezes processes, as a machine that hangs would, and tells which are alive."""
 
 import contextlib
 import signal
@@ -51,3 +51,13 @@ def _send(processes: list[psutil.Process], how: signal.Signals) -> None:
     for process in processes:
         with contextlib.suppress(psutil.NoSuchProcess):
             process.send_signal(how)
+
+
+def living(processes: list[psutil.Process]) -> list[psutil.Process]:
+    """Those that have not ended."""
+    alive = []
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                alive.append(process)
+    return alive
