@@ -7,19 +7,22 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 PORT = 8000
 DATA_DIR = $(or $(RINF_DATA_DIR),.rinf)
 ARGS =
-# Each worker runs servers of its own. More than the cores, since many tests mostly wait.
-WORKERS = 3
+# More than the cores, since many tests mostly wait.
+WORKERS = 4
 
 BIN = .venv/bin
 INSTALLED = .venv/.installed
 PIP = -m pip --disable-pip-version-check
+# The tests start hundreds of processes, each of which would compile what it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install web demo test test-long lint format bench faults docs reference lock usable-python
+.PHONY: help install web demo test test-unit test-long lint format bench faults docs reference lock usable-python
+.PHONY: dependencies environment
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
 
-# Where PYTHONDONTWRITEBYTECODE is set, each process would otherwise compile the source anew.
+# Where PYTHONDONTWRITEBYTECODE is set, each `rinf` would otherwise compile the source anew.
 install: web ## Install the project and its development packages in .venv
 	@$(BIN)/python -m compileall -q contracts libs services cli
 
@@ -33,7 +36,10 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 test: web ## Run the tests; ARGS=... goes to pytest
 	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup --no-loadscope-reorder $(ARGS)
 
-test-long: $(INSTALLED) ## Run the tests that take minutes: every real file, backups, rebuilds and recoveries
+test-unit: $(INSTALLED) ## Run the tests that need no server, in under a minute
+	exec $(BIN)/python -m pytest tests/unit --numprocesses 2 --dist loadgroup $(ARGS)
+
+test-long: $(INSTALLED) ## Run the tests that CI has no time for: every real file, more seeds, more recoveries
 	exec $(BIN)/python -m pytest -m long $(ARGS)
 
 lint: $(INSTALLED) ## Run ruff, mypy, import-linter, tsc and Biome, each even if another fails
@@ -68,12 +74,20 @@ lock: usable-python ## Write constraints.txt with the newest versions that pypro
 		> "$$folder/versions"; \
 	{ echo '# Written by `make lock`.'; cat "$$folder/versions"; } > constraints.txt
 
+# The part of installing that needs no Node.js, which CI fetches meanwhile.
+# Python compiles a module when it is first imported, and most never are.
+dependencies: environment
+	@$(BIN)/python $(PIP) install --quiet --no-compile --no-deps --requirement constraints.txt
+
 $(INSTALLED): pyproject.toml constraints.txt
-	@$(BIN)/python $(PIP) --version >/dev/null 2>&1 || \
-		{ $(MAKE) --silent usable-python && "$(PYTHON)" -m venv --clear .venv; }
+	@$(MAKE) --silent environment
 	@echo "Installing into .venv, which takes a minute or two the first time."
 	@$(BIN)/python $(PIP) install --quiet --constraint constraints.txt --editable '.[dev]'
 	@touch $@
+
+environment:
+	@$(BIN)/python $(PIP) --version >/dev/null 2>&1 || \
+		{ $(MAKE) --silent usable-python && "$(PYTHON)" -m venv --clear .venv; }
 
 usable-python:
 	@"$(PYTHON)" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
