@@ -14,7 +14,8 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     expect(legend).to_contain_text("AC 25kV-50Hz")
 
     page.get_by_role("combobox", name="Search").fill("slodregrad")
-    page.get_by_role("option", name="Slôdregrad").first.click()
+    # Other tests publish samples that have a station of this name too.
+    page.get_by_role("option", name=re.compile(r"^Slôdregrad Point \w+ · XA$")).click()
     details = page.get_by_role("region", name="Details")
     expect(details.get_by_role("link", name="Route from here")).to_have_attribute(
         "href", re.compile("from=X")
