@@ -10,9 +10,11 @@ import pytest
 from tests.harness.accounts import Account, account
 from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import LIGHT, Register
-from tests.harness.scheduling import GROUPS, group_of
 from tests.harness.servers import Servers, running_servers
 from tests.harness.submitting import publish
+
+GROUPS = ("wheel", "register", "recovery", "faults", "servers", "secured")
+"""The slow groups of tests. They start first, so that no worker is left alone with one at the end."""
 
 
 @pytest.fixture(scope="session")
@@ -76,6 +78,18 @@ def netherlands(register: Register, dutch_releases: list[Path], dutch_subscriber
     for release in dutch_releases:
         publish(register.admin, "NL-RELEASES", release.read_bytes())
     return register
+
+
+def group_of(item: pytest.Item) -> str:
+    """A folder with servers of its own, or else the costliest fixture that the test uses, or else its file.
+
+    One worker runs a group, since each worker has fixtures of its own and a register is slow to start.
+    """
+    if item.path.parent.name in ("recovery", "faults"):
+        return item.path.parent.name
+    used = getattr(item, "fixturenames", ())
+    costly = (name for name in ("wheel", "national", "register", "servers", "secured") if name in used)
+    return next(costly, item.nodeid.partition("::")[0])
 
 
 def pytest_sessionstart() -> None:

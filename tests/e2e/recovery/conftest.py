@@ -4,7 +4,7 @@ from collections.abc import Iterator
 import pytest
 
 from rinf_contracts.events import Topic
-from tests.harness.kafka_log import move_first_offsets
+from tests.harness.builders.topics import move_first_offsets
 from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import LIGHT, Register, settings_of
 from tests.harness.servers import Servers, running_servers

@@ -8,7 +8,7 @@ from tests.harness.submitting import new_name, publish
 TERMS = {"id": "R1", "line": "1", "from_km": 8, "to_km": 13, "speed_kmh": 50}
 
 
-class Site:
+class RestrictedLine:
     def __init__(self, register):
         self.name, self.points = new_name(), [new_name() for _ in range(4)]
         self.account = account(register, Role.INFRASTRUCTURE_MANAGER, datasets=[self.name])

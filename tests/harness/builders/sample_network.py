@@ -17,7 +17,7 @@ from rinf_validation.formats.datasets.reader import read_dataset
 CLEAN = generate(size=30, seed=7)[0].xml()
 
 
-class XmlSite:
+class XmlSample:
     """Each way of planting gives back the node on whose line the finding belongs."""
 
     def __init__(self, seed):
@@ -88,7 +88,7 @@ def copied(node, **attributes):
     return changed(twin, **attributes)
 
 
-class JsonSite:
+class JsonSample:
     """For what XML cannot carry. Each point, section and subset is written on a line of its own."""
 
     def __init__(self, seed):

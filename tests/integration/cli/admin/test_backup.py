@@ -10,7 +10,7 @@ from rinf_cli.admin.backup.file import (
 from rinf_cli.admin.backup.positions import Renumbering, renumber
 from rinf_contracts.events import Topic
 from rinf_notify.schema import SCHEMA as NOTIFY
-from tests.harness.kafka_log import move_first_offsets
+from tests.harness.builders.topics import move_first_offsets
 from tests.harness.register import Register, settings_of
 
 

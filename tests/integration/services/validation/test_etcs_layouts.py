@@ -20,7 +20,7 @@ STATION_TRACKS = "".join(
 )
 
 
-class Site:
+class LayoutManager:
     """The example layout, and a dataset that has its points and section but says other things of them."""
 
     def __init__(self, register):
@@ -64,91 +64,91 @@ class Site:
 
 
 @pytest.fixture
-def site(register):
-    return Site(register)
+def manager(register):
+    return LayoutManager(register)
 
 
-def test_a_layout_has_versions_of_its_own_on_the_time_axis(site):
-    site.publish_network()
-    first, original = site.put(), json.loads(json.dumps(site.layout))
-    site.layout["signals"].reverse()
-    assert [(each["status"], each["version"]) for each in (first, site.put())] == [
+def test_a_layout_has_versions_of_its_own_on_the_time_axis(manager):
+    manager.publish_network()
+    first, original = manager.put(), json.loads(json.dumps(manager.layout))
+    manager.layout["signals"].reverse()
+    assert [(each["status"], each["version"]) for each in (first, manager.put())] == [
         ("published", 1),
         ("unchanged", 1),
     ]
-    site.layout["line"]["etcs_version"] = "2.0"
-    assert [site.put(dry_run=True)["status"], site.put()["version"]] == ["checked", 2]
-    assert site.get("/versions")["items"][0]["changes"] == ['Line: etcs_version from "2.1" to "2.0"']
-    assert site.get() == site.layout
-    assert site.get(version=1) == site.get(known_at=first["decided_at"]) == original
-    assert site.get(version=3)["status"] == site.get(known_at="2001-01-01")["status"] == 404
-    listed = site.client.get("/layouts", params={"dataset": site.name}).json()["items"]
+    manager.layout["line"]["etcs_version"] = "2.0"
+    assert [manager.put(dry_run=True)["status"], manager.put()["version"]] == ["checked", 2]
+    assert manager.get("/versions")["items"][0]["changes"] == ['Line: etcs_version from "2.1" to "2.0"']
+    assert manager.get() == manager.layout
+    assert manager.get(version=1) == manager.get(known_at=first["decided_at"]) == original
+    assert manager.get(version=3)["status"] == manager.get(known_at="2001-01-01")["status"] == 404
+    listed = manager.client.get("/layouts", params={"dataset": manager.name}).json()["items"]
     assert [(each["layout"], each["version"]) for each in listed] == [("main", 2)]
-    assert site.client.get(f"/datasets/{site.name}").json()["version"] == 1
-    assert site.client.get(f"/submissions/{first['id']}/file").json() == original
-    assert site.client.get(f"/submissions/{first['id']}/changes").status_code == 404
+    assert manager.client.get(f"/datasets/{manager.name}").json()["version"] == 1
+    assert manager.client.get(f"/submissions/{first['id']}/file").json() == original
+    assert manager.client.get(f"/submissions/{first['id']}/changes").status_code == 404
 
 
-def test_an_unreadable_layout_is_rejected_and_a_broken_rule_blocks_only_if_strict(site):
-    unreadable = site.put(b'{"tracks": [{"id": "1", "length_m": "\\ud800"}]}')
+def test_an_unreadable_layout_is_rejected_and_a_broken_rule_blocks_only_if_strict(manager):
+    unreadable = manager.put(b'{"tracks": [{"id": "1", "length_m": "\\ud800"}]}')
     assert unreadable["status"] == "rejected"
-    assert "$.tracks[0].length_m" in findings(site.client, unreadable)[0]["message"]
-    site.layout["balise_groups"][1]["nid_bg"] = site.layout["balise_groups"][0]["nid_bg"]
-    strict, lenient = site.put(strict=True), site.put()
+    assert "$.tracks[0].length_m" in findings(manager.client, unreadable)[0]["message"]
+    manager.layout["balise_groups"][1]["nid_bg"] = manager.layout["balise_groups"][0]["nid_bg"]
+    strict, lenient = manager.put(strict=True), manager.put()
     assert (strict["status"], lenient["status"]) == ("rejected", "published")
-    assert findings(site.client, strict) == findings(site.client, lenient) != []
+    assert findings(manager.client, strict) == findings(manager.client, lenient) != []
 
 
-def test_the_offered_update_is_published_and_leaves_nothing_that_it_could_mend(site):
-    site.publish_network()
-    site.put()
+def test_the_offered_update_is_published_and_leaves_nothing_that_it_could_mend(manager):
+    manager.publish_network()
+    manager.put()
     etcs = {"etcs_level", "etcs_baseline", "etcs_version", "rbc", "big_metal_mass"}
-    assert site.align() == etcs | {"speed", "class_b_system", "signal", "tunnel"}
-    site.layout["tunnels"][0]["to_m"] += 50
-    site.layout["tunnels"][1]["tunnel_id"] = "Another"
-    site.layout["signals"][3]["name"] = "Renamed"
-    site.put()
-    assert site.align(on="2090-01-01") >= {"tunnel"}
-    assert site.get("/check")["update"] is not None
+    assert manager.align() == etcs | {"speed", "class_b_system", "signal", "tunnel"}
+    manager.layout["tunnels"][0]["to_m"] += 50
+    manager.layout["tunnels"][1]["tunnel_id"] = "Another"
+    manager.layout["signals"][3]["name"] = "Renamed"
+    manager.put()
+    assert manager.align(on="2090-01-01") >= {"tunnel"}
+    assert manager.get("/check")["update"] is not None
 
 
-def test_anyone_can_check_a_layout_and_learns_what_the_register_lacks(site, register):
-    site.publish_network()
-    site.layout["stations"][0]["operational_point"] = "XT-NONE"
-    site.layout["line"]["class_b_system"] = "No such system"
-    answer = site.client.post("/layout-checks", json=site.layout).json()
+def test_anyone_can_check_a_layout_and_learns_what_the_register_lacks(manager, register):
+    manager.publish_network()
+    manager.layout["stations"][0]["operational_point"] = "XT-NONE"
+    manager.layout["line"]["class_b_system"] = "No such system"
+    answer = manager.client.post("/layout-checks", json=manager.layout).json()
     lasting = {(each["aspect"], each["subject"]) for each in answer["disagreements"] if not each["mendable"]}
     assert {("reference", "A"), ("class_b_system", "L1")} <= lasting
-    assert site.get()["status"] == 404
-    refused = [site.client.post("/layout-checks", content=body) for body in (b"", b"[1", b" " * 2**21)]
+    assert manager.get()["status"] == 404
+    refused = [manager.client.post("/layout-checks", content=body) for body in (b"", b"[1", b" " * 2**21)]
     assert [each.status_code for each in refused] == [422, 422, 413]
 
 
-def test_the_sender_is_confirmed_and_the_subscribers_whom_it_touches_are_alerted(site, register, tmp_path):
-    undertaking, own = account(register, Role.RAILWAY_UNDERTAKING).client, {"datasets": [site.name]}
-    site.put()
-    filters = [own, {"points": [site.a]}, own | {"lines": ["2"]}]
+def test_the_sender_is_confirmed_and_the_subscribers_whom_it_touches_are_alerted(manager, register, tmp_path):
+    undertaking, own = account(register, Role.RAILWAY_UNDERTAKING).client, {"datasets": [manager.name]}
+    manager.put()
+    filters = [own, {"points": [manager.a]}, own | {"lines": ["2"]}]
     ids = [undertaking.post("/subscriptions", json={"filter": each}).json()["id"] for each in filters]
-    site.layout["tunnels"].pop()
-    (file := tmp_path / "main.json").write_text(json.dumps(site.layout))
-    env = {"RINF_URL": register.url, "RINF_TOKEN": site.account.token}
-    result = CliRunner().invoke(app, ["etcs", "submit", str(file), "--dataset", site.name], env=env)
-    assert f"Published as version 2 of layout main of {site.name}" in result.output
+    manager.layout["tunnels"].pop()
+    (file := tmp_path / "main.json").write_text(json.dumps(manager.layout))
+    env = {"RINF_URL": register.url, "RINF_TOKEN": manager.account.token}
+    result = CliRunner().invoke(app, ["etcs", "submit", str(file), "--dataset", manager.name], env=env)
+    assert f"Published as version 2 of layout main of {manager.name}" in result.output
     alerts = wait_until(lambda: undertaking.get("/alerts").json()["items"])
     assert sorted(alert["subscription"] for alert in alerts) == sorted(ids[:2])
     assert (alerts[0]["layout_version"], alerts[0]["lines"]) == (2, ["Tunnels: L2-tunnel removed"])
-    confirmed = site.client.get("/confirmations").json()["items"]
+    confirmed = manager.client.get("/confirmations").json()["items"]
     assert "layout main was published as version 2" in confirmed[0]["summary"]
 
 
 @pytest.mark.long
 def test_layouts_are_rebuilt_from_the_log(servers, tmp_path):
     with Register(servers, tmp_path) as register:
-        site = Site(register)
-        site.put()
-        site.layout["tunnels"].pop()
-        last, versions = site.put(), site.get("/versions")
+        manager = LayoutManager(register)
+        manager.put()
+        manager.layout["tunnels"].pop()
+        last, versions = manager.put(), manager.get("/versions")
         rebuild(register, "validation", "projection")
-        assert (site.get("/versions"), site.get()) == (versions, site.layout)
-        assert decided(site.client, last["id"]) == last
-        assert site.put()["status"] == "unchanged"
+        assert (manager.get("/versions"), manager.get()) == (versions, manager.layout)
+        assert decided(manager.client, last["id"]) == last
+        assert manager.put()["status"] == "unchanged"

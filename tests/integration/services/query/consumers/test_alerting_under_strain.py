@@ -7,7 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 import pytest
 
 from tests.harness.accounts import sql
-from tests.harness.builders.watched_route import BROAD, GAUGE, STANDARD, Triangle
+from tests.harness.builders.triangle import BROAD, GAUGE, STANDARD, Triangle
 from tests.harness.waiting import wait_until
 
 pytestmark = pytest.mark.long

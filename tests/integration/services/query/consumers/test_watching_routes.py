@@ -3,7 +3,7 @@ from datetime import UTC, datetime, time, timedelta
 import pytest
 
 from tests.harness.accounts import sql
-from tests.harness.builders.watched_route import BROAD, GAUGE, STANDARD, Triangle
+from tests.harness.builders.triangle import BROAD, GAUGE, STANDARD, Triangle
 from tests.harness.networks import parameter, section, track
 from tests.harness.submitting import new_name
 from tests.harness.waiting import wait_until

@@ -8,8 +8,8 @@ from rinf_cli.sample import generate
 from rinf_contracts.events import SubmissionOptions
 from rinf_validation.datasets.decision import Published, draft_dataset
 from rinf_validation.rules.findings import RULES
-from tests.harness.builders.sample_network import CLEAN, JsonSite, XmlSite
-from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, MAY_BRING, PLANTINGS
+from tests.harness.builders.sample_network import CLEAN, JsonSample, XmlSample
+from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, FAULTS, MAY_BRING
 
 NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",
@@ -33,34 +33,34 @@ def test_neighbouring_sample_countries_have_no_finding(seed):
 
 
 def test_the_network_that_faults_are_planted_in_has_no_finding_in_either_format():
-    assert found(CLEAN) == found(JsonSite(1).written(None)[0]) == []
+    assert found(CLEAN) == found(JsonSample(1).written(None)[0]) == []
 
 
-def test_every_rule_has_a_planting():
+def test_every_rule_has_a_planted_fault():
     of_files = {
         rule for rule in RULES if not rule.startswith("update-")
     }  # No full file can break the others.
-    assert of_files == {*PLANTINGS, *NOT_PLANTED}
+    assert of_files == {*FAULTS, *NOT_PLANTED}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("rule", PLANTINGS)
+@pytest.mark.parametrize("rule", FAULTS)
 def test_a_planted_fault_is_found_once_and_where_it_lies(rule, seed):
-    open_site, plant = PLANTINGS[rule]
-    site = open_site(f"{rule} {seed}")
-    file, line = site.written(plant(site))
+    open_sample, plant = FAULTS[rule]
+    sample = open_sample(f"{rule} {seed}")
+    file, line = sample.written(plant(sample))
 
     assert [each for each in found(file) if each[0] not in MAY_BRING.get(rule, ())] == [(rule, line)]
 
 
 def test_a_file_that_lost_its_sections_is_a_mass_withdrawal_of_exactly_those():
     published = {revision.key: revision.after for revision in drafted(CLEAN).revisions}
-    site = XmlSite(1)
-    sections = site.root.findall("SectionOfLine")
+    sample = XmlSample(1)
+    sections = sample.root.findall("SectionOfLine")
     for section in sections:
-        site.root.remove(section)
+        sample.root.remove(section)
 
-    groups = drafted(site.written(site.root)[0], published).findings.groups()
+    groups = drafted(sample.written(sample.root)[0], published).findings.groups()
 
     errors = [(group.rule, group.count) for group in groups if group.severity == "error"]
     assert errors == [("mass-withdrawal", len(sections))]
