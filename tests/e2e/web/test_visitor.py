@@ -14,8 +14,8 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     expect(legend).to_contain_text("AC 25kV-50Hz")
 
     page.get_by_role("combobox", name="Search").fill("slodregrad")
-    # Other tests publish samples that have a station of this name too.
-    page.get_by_role("option", name=re.compile(r"^Slôdregrad Point \w+ · XA$")).click()
+    # Other tests publish small samples, which have a Slôdregrad of their own but no freight station.
+    page.get_by_role("option", name="Slôdregrad Freight").click()
     details = page.get_by_role("region", name="Details")
     expect(details.get_by_role("link", name="Route from here")).to_have_attribute(
         "href", re.compile("from=X")
@@ -28,7 +28,7 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     expect(legend).to_contain_text("AC 25kV-50Hz")
     expect(page.locator("[data-drawn=true]")).to_be_visible()
     page.get_by_role("region", name="Map of the network").click()
-    expect(details).to_contain_text("Slôdregrad")
+    expect(details).to_contain_text("Slôdregrad Freight")
 
     page.get_by_role("button", name="Select an area").click()
     canvas = page.get_by_role("region", name="Map of the network")
