@@ -5,14 +5,6 @@ import pytest
 
 from tests.e2e.docs.runner import run_examples
 from tests.harness.doc_pages import PAGES, Page, name_of
-from tests.harness.register import Register
-
-
-@pytest.fixture(scope="module")
-def demo(servers, tmp_path_factory):
-    at_once = {"RINF_SPARQL_GIVES_WAY": "false"}  # A page does not wait for the store as a reader would.
-    with Register(servers, tmp_path_factory.mktemp("demo"), arguments=["--demo"], env=at_once) as running:
-        yield running
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.examples], ids=name_of)
