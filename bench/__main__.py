@@ -9,7 +9,13 @@ from importlib import import_module
 from pathlib import Path
 
 from bench.harness.measuring import time_baseline
-from bench.harness.setting import CZECH_FILE, CZECH_SIZED_SAMPLE, LARGE_SAMPLE, Environment, zipped_sample
+from bench.harness.setting import (
+    CZECH_FILE,
+    CZECH_SIZED_SAMPLE,
+    LARGE_SAMPLE,
+    Environment,
+    write_zipped_sample,
+)
 
 BENCHMARKS = (
     "validating",
@@ -44,7 +50,7 @@ def main() -> None:
         file = arguments.file
         if not file.exists():
             print(f"{file} is absent, so a sample network of the Czech file's size stands in.")
-            file = zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
+            file = write_zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
         env = Environment(Path(folder), file, arguments.points, cleanup)
         for name in arguments.names or BENCHMARKS:
             # A shared machine's speed varies, so times from two runs are comparable only as multiples of this.

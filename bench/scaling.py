@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bench.harness.measuring import Measurement, time_call, track_peak_memory
-from bench.harness.setting import CZECH_SIZED_SAMPLE, Environment, require_published, zipped_sample
+from bench.harness.setting import CZECH_SIZED_SAMPLE, Environment, require_published, write_zipped_sample
 
 
 def measure(env: Environment) -> Iterator[Measurement]:
@@ -15,7 +15,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
 
 
 def _publish(env: Environment, points: int) -> tuple[float, float]:
-    file = zipped_sample(env.folder, points)
+    file = write_zipped_sample(env.folder, points)
     with env.start_register() as (register, client), track_peak_memory(register.process.pid) as peaks:
         time = time_call(lambda: require_published(client.submit(file, "XA")))
     return time, max(peaks.values())

@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from bench.harness.era_shapes import VOCABULARY
-from bench.harness.jena import Jena, export
+from bench.harness.jena import Jena, export_turtle
 from bench.harness.measuring import Measurement, time_call, time_validate
 from bench.harness.setting import Environment
 
@@ -25,7 +25,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
         return
     file = env.national_file
     jena = Jena(env.folder)
-    graph = jena.with_background(export(file, file.stem, env.folder))
+    graph = jena.with_background(export_turtle(file, file.stem, env.folder))
     validate = partial(time_validate, file)
     ours = _Cost(*map(median, zip(*(_measure_cost(validate) for _ in range(_ROUNDS)), strict=True)))
     theirs = _measure_cost(partial(jena.validate, graph))

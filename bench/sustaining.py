@@ -10,7 +10,7 @@ from itertools import cycle
 import aiohttp
 
 from bench.harness.measuring import Measurement, summarise_latency, time_call
-from bench.harness.setting import Environment, require_published, wait_for_history, zipped_sample
+from bench.harness.setting import Environment, require_published, wait_for_history, write_zipped_sample
 from bench.updating import build_speed_changes, next_update, update_and_wait
 from rinf_cli.client import Client, Json
 
@@ -21,7 +21,7 @@ _MAX_IN_FLIGHT = 4
 
 
 def measure(env: Environment) -> Iterator[Measurement]:
-    file = zipped_sample(env.folder, 60)
+    file = write_zipped_sample(env.folder, 60)
     with env.start_register() as (register, client):
         changes = {}
         for name in (f"LOAD-{number}" for number in range(_DATASETS)):

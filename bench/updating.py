@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from bench.harness.measuring import Measurement, p95, summarise_latency, time_call
-from bench.harness.setting import Environment, require_published, wait_for_history, zipped_sample
+from bench.harness.setting import Environment, require_published, wait_for_history, write_zipped_sample
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 300
@@ -41,7 +41,7 @@ def update_and_wait(client: Client, dataset: str, change: Json) -> None:
 
 
 def measure(env: Environment) -> Iterator[Measurement]:
-    files = {"LARGE": env.national_file, "SMALL": zipped_sample(env.folder, 7)}
+    files = {"LARGE": env.national_file, "SMALL": write_zipped_sample(env.folder, 7)}
     times: dict[str, list[float]] = {name: [] for name in files}
     with env.start_register() as (_, client):
         for name, file in files.items():

@@ -42,7 +42,7 @@ _COUNTRIES = """
 """Stands in for the Publications Office's table of countries, which the shapes need but do not include."""
 
 
-def shapes() -> Iterator[Quad]:
+def read_shapes() -> Iterator[Quad]:
     """Yield the shapes, with each one's IRI before its message: Jena does not say which SPARQL constraint failed."""
     for quad in _load(sorted((VOCABULARY / "era-shacl").glob("*.ttl"))):
         if quad.predicate == _MESSAGE and isinstance(quad.object, Literal):
@@ -52,7 +52,7 @@ def shapes() -> Iterator[Quad]:
     yield from parse(_PREFIXES + _MISPLACED, RdfFormat.TURTLE)
 
 
-def background() -> Iterator[Quad]:
+def read_background() -> Iterator[Quad]:
     """Yield the ontology and the code lists. Code checks always pass without the first, and fail without the second."""
     yield from _load([VOCABULARY / "ontology.ttl", *sorted((VOCABULARY / "era-skos").glob("*.ttl"))])
     countries = (f"<{_AUTHORITY}/{code}> skos:inScheme <{_AUTHORITY}> ." for code in _COUNTRIES.split())
@@ -60,11 +60,11 @@ def background() -> Iterator[Quad]:
 
 
 def write_shapes(path: Path) -> None:
-    serialize(shapes(), path, RdfFormat.N_TRIPLES)
+    serialize(read_shapes(), path, RdfFormat.N_TRIPLES)
 
 
 def write_background(path: Path) -> None:
-    serialize(background(), path, RdfFormat.N_TRIPLES)
+    serialize(read_background(), path, RdfFormat.N_TRIPLES)
 
 
 def _load(files: Iterable[Path]) -> Iterator[Quad]:

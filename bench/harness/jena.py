@@ -68,7 +68,7 @@ class Jena:
         return report
 
 
-def export(file: Path, dataset: str, folder: Path) -> Path:
+def export_turtle(file: Path, dataset: str, folder: Path) -> Path:
     """Write the Turtle that the register would export for the file, without a server, and return its path."""
     with file.open("rb") as opened:
         parts = [located.element for located in read_dataset(opened)]
@@ -122,7 +122,7 @@ def main() -> None:
         parser.error(f"it needs the file {arguments.file}, and ERA's shapes in {VOCABULARY}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        found = Jena(folder).check(export(arguments.file, arguments.file.stem, folder))
+        found = Jena(folder).check(export_turtle(arguments.file, arguments.file.stem, folder))
     kinds = Counter((each.shape, each.component) for each in found)
     for (shape, component), count in kinds.most_common():
         print(f"{count:8,} {shape} {component}")

@@ -74,7 +74,7 @@ def wait_for_history(client: Client, dataset: str) -> None:
                 raise
 
 
-def zipped_sample(folder: Path, size: int) -> Path:
+def write_zipped_sample(folder: Path, size: int) -> Path:
     path = folder / f"sample-{size}.zip"
     _zip(generate(size=size, countries=1)[0].write, path)
     return path

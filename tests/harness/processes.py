@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from rinf_cli.local.processes.child import Child
-from rinf_cli.local.processes.ownership import marked
+from rinf_cli.local.processes.child import ChildProcess
+from rinf_cli.local.processes.ownership import find_marked
 from tests.harness.waiting import wait_until
 
 _MOTIONLESS = {psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE}
 
 
-def frozen(server: Child) -> contextlib.AbstractContextManager[None]:
+def frozen(server: ChildProcess) -> contextlib.AbstractContextManager[None]:
     """Holds a server still, with everything that it forked."""
-    return _frozen(lambda: marked(server.mark))
+    return _frozen(lambda: find_marked(server.mark))
 
 
 def frozen_process(pid: int) -> contextlib.AbstractContextManager[None]:

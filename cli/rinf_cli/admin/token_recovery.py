@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import SecretStr
 
 from rinf_chassis.auth.audit import Action, record
-from rinf_chassis.db.database import DATABASE_FAULTS, Database
+from rinf_chassis.db.database import DATABASE_ERRORS, Database
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.admin.servers import find_servers
@@ -25,7 +25,7 @@ def recover(data_dir: Path | None, days: int) -> IssuedToken:
     settings = Settings(database_url=SecretStr(url), kafka_bootstrap="") if url else find_servers(data_dir)
     try:
         issued = asyncio.run(asyncio.wait_for(_issue(settings, days), _TIMEOUT_SECONDS))
-    except (ValueError, *DATABASE_FAULTS) as error:
+    except (ValueError, *DATABASE_ERRORS) as error:
         terminal.fail(
             f"The database cannot be used ({type(error).__name__}). Start `rinf up`, or check RINF_DATABASE_URL."
         )

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.kafka.broker import Kafka
 from rinf_cli.local.postgres.server import Postgres
-from rinf_cli.local.processes.child import Child
+from rinf_cli.local.processes.child import ChildProcess
 from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
 from rinf_cli.services import SERVICES
@@ -38,7 +38,7 @@ class Deployment:
         self._configure_services()
 
     @property
-    def servers(self) -> list[Child]:
+    def servers(self) -> list[ChildProcess]:
         return [server for server in (self.postgres, self.kafka) if server]
 
     @property
@@ -62,8 +62,8 @@ class Deployment:
         if not self.postgres and self._folder.postgres.exists():
             servers.append(self._local_postgres())
         with ThreadPoolExecutor(len(self.services)) as threads:
-            found = [*threads.map(Child.stop_orphans, self.services)]
-            found += threads.map(Child.stop_orphans, servers)
+            found = [*threads.map(ChildProcess.stop_orphans, self.services)]
+            found += threads.map(ChildProcess.stop_orphans, servers)
         return any(found)
 
     def stop(self) -> None:
@@ -94,7 +94,7 @@ class Deployment:
         return Postgres(self._folder.postgres, log=self._folder.log("postgres"))
 
 
-def _stop_in_parallel(children: Sequence[Child]) -> None:
+def _stop_in_parallel(children: Sequence[ChildProcess]) -> None:
     with ThreadPoolExecutor(max(len(children), 1)) as threads:
         for stopping in [threads.submit(child.stop) for child in children]:
             stopping.result()

@@ -10,7 +10,7 @@ from aiokafka import AIOKafkaClient
 from aiokafka.errors import KafkaError
 from pydantic import SecretStr, ValidationError
 
-from rinf_chassis.db.database import DATABASE_FAULTS
+from rinf_chassis.db.database import DATABASE_ERRORS
 from rinf_chassis.kafka.clients import client_options
 from rinf_chassis.settings import Settings
 from rinf_cli.local.errors import LaunchError
@@ -79,7 +79,7 @@ def _require_reachable_broker(bootstrap: str) -> None:
 def require_database(url: str) -> None:
     try:
         asyncio.run(_connect(url))
-    except (ValueError, *DATABASE_FAULTS) as error:
+    except (ValueError, *DATABASE_ERRORS) as error:
         # The URL is left out, for it may hold a password.
         cause = "it is not a valid postgresql:// URL" if isinstance(error, ValueError) else _cause(error)
         raise LaunchError(

@@ -11,7 +11,7 @@ logger = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 
-def pauses(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
+def backoff_delays(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
     """Yield delays in seconds that double up to a cap, with jitter so that instances drift apart."""
     pause = first
     while True:
@@ -19,11 +19,11 @@ def pauses(*, first: float = 0.05, longest: float = 5.0) -> Iterator[float]:
         pause = min(pause * 2, longest)
 
 
-async def until_it_works(
+async def retry_with_backoff(
     attempt: Callable[[], Awaitable[Result]], *, what: str, on_failure: Callable[[], None] | None = None
 ) -> Result:
     """Repeat the attempt for as long as it raises. Only cancelling the caller gives up."""
-    delays = pauses()
+    delays = backoff_delays()
     failures = 0
     while True:
         try:
@@ -39,7 +39,7 @@ async def until_it_works(
         await asyncio.sleep(next(delays))
 
 
-async def cancel(tasks: Iterable[asyncio.Task[None] | None], *, timeout: float = 0.5) -> None:
+async def cancel_tasks(tasks: Iterable[asyncio.Task[None] | None], *, timeout: float = 0.5) -> None:
     """Cancel the tasks and wait at most `timeout` seconds: their clean-up may need a server that is gone."""
     if running := [task for task in tasks if task is not None and task.cancel()]:
         await asyncio.wait(running, timeout=timeout)

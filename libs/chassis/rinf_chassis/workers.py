@@ -19,7 +19,7 @@ from pebble import ProcessExpired, ProcessPool
 Result = TypeVar("Result")
 
 
-class WorkerDied(Exception):
+class WorkerDiedError(Exception):
     """The process that had the job was killed, or ran out of memory."""
 
 
@@ -60,7 +60,7 @@ class Workers:
         return seconds
 
     async def run(self, job: Callable[[], Result]) -> Result:
-        """Return the job's result, or raise its exception or `WorkerDied`."""
+        """Return the job's result, or raise its exception or `WorkerDiedError`."""
         async with self._slots:
             pool = await self._acquire()
             result = asyncio.wrap_future(pool.schedule(job))
@@ -71,7 +71,7 @@ class Workers:
                 return result.result()
             except (ProcessExpired, BrokenProcessPool) as error:
                 self._kill(pool)
-                raise WorkerDied("A worker process died.") from error
+                raise WorkerDiedError("A worker process died.") from error
             finally:
                 if result.cancel():
                     self._kill(pool)

@@ -1,23 +1,23 @@
 """The route compatibility check of Appendix D1 of Regulation (EU) 2019/773. Pure: no input or output."""
 
-from rinf_compatibility.evidence import CheckInputs, evidence_of
+from rinf_compatibility.evidence import CheckInputs, check_inputs_of
 from rinf_compatibility.profiles import TrackProfile, track_profile, verdict_of
-from rinf_compatibility.results import CheckResult, Outcome, RowResult, StretchResult
+from rinf_compatibility.results import CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.route import check_route
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 
 __all__ = [
     "CheckInputs",
+    "CheckOutcome",
     "CheckResult",
-    "Outcome",
     "PointStretch",
     "RouteStretch",
     "RowResult",
     "SectionStretch",
     "StretchResult",
     "TrackProfile",
+    "check_inputs_of",
     "check_route",
-    "evidence_of",
     "track_profile",
     "verdict_of",
 ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rinf_compatibility.evidence import CheckInputs, Excerpt
 from rinf_compatibility.facts import TrackFacts
-from rinf_compatibility.results import SEVERITY, Outcome
+from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, CheckRow
 from rinf_compatibility.rules import RULES
 from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable
@@ -19,7 +19,7 @@ _NOT_DRIVEN = not_applicable("A hauled vehicle needs no train protection or radi
 
 
 class RowFinding(NamedTuple):
-    outcome: Outcome
+    outcome: CheckOutcome
     track_value: str
     vehicle_value: str
     reason: str
@@ -32,7 +32,7 @@ class Evaluator:
     def __init__(self, train: Train) -> None:
         self.train = train
         self.vehicles = [coupled.vehicle for coupled in train.vehicles]
-        self.verdicts: dict[Hashable, Outcome] = {}
+        self.verdicts: dict[Hashable, CheckOutcome] = {}
         """The cache of `verdict_of`, kept here so that it lives as long as the findings."""
         self._leading = next((n for n, vehicle in enumerate(self.vehicles) if _is_driven(vehicle)), None)
         self._findings: dict[Hashable, RowFinding] = {}

@@ -58,7 +58,7 @@ class CheckInputs(Struct, frozen=True, gc=False):
 _excerpts: WeakValueDictionary[Hashable, Excerpt] = WeakValueDictionary()
 
 
-def evidence_of(part: Part) -> CheckInputs:
+def check_inputs_of(part: Part) -> CheckInputs:
     """Extract the entries that the rows read from a part and its tunnels."""
     index = index_of(part)
     if _GRADIENTS in index:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
 from rinf_compatibility.evidence import CheckInputs, Excerpt
 from rinf_compatibility.facts import EntryIndex, TrackFacts
-from rinf_compatibility.results import SEVERITY, Outcome
+from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, ROWS, CheckRow
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
@@ -62,7 +62,7 @@ def _intern_row_input(row: CheckRow, kind: Kind, index: EntryIndex) -> _RowInput
     return given
 
 
-def verdict_of(train: Train, profile: TrackProfile) -> Outcome:
+def verdict_of(train: Train, profile: TrackProfile) -> CheckOutcome:
     """Rank a track for a train: `INCOMPATIBLE` blocks it, and otherwise the lowest `severity` is the best.
 
     Only rows that can block, and for which the train states a value, count: a row that is unknown everywhere would
@@ -75,7 +75,7 @@ def verdict_of(train: Train, profile: TrackProfile) -> Outcome:
     if len(verdicts) > _MAX_VERDICTS:
         verdicts.clear()
     rows = _blocking_rows(evaluator)
-    outcomes = {Outcome.COMPATIBLE if rows else Outcome.UNKNOWN}
+    outcomes = {CheckOutcome.COMPATIBLE if rows else CheckOutcome.UNKNOWN}
     for given in profile.row_inputs:
         if given.row in rows:
             if (outcome := verdicts.get(given)) is None:

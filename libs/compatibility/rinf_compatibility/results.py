@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 
-class Outcome(StrEnum):
+class CheckOutcome(StrEnum):
     """The outcome of a check, from the best to the worst."""
 
     NOT_APPLICABLE = "not_applicable"
@@ -21,7 +21,7 @@ class Outcome(StrEnum):
         return SEVERITY[self]
 
 
-SEVERITY = {outcome: rank for rank, outcome in enumerate(Outcome)}
+SEVERITY = {outcome: rank for rank, outcome in enumerate(CheckOutcome)}
 
 
 class StretchResult(BaseModel):
@@ -34,7 +34,7 @@ class StretchResult(BaseModel):
     from_name: str = Field(description="Its name.")
     to_id: str = Field(description="The ID of the last operational point.")
     to_name: str = Field(description="Its name.")
-    outcome: Outcome = Field(description="What was found.")
+    outcome: CheckOutcome = Field(description="What was found.")
     track_value: str = Field(description="What the register says.")
     vehicle_value: str = Field(description="What the vehicle or the train says.")
     reason: str = Field(description="The conflict, the condition, the missing value or the document to read.")
@@ -48,18 +48,18 @@ class RowResult(BaseModel):
     name: str = Field(description="Its title.")
     rule: str = Field(description="How the values are compared.")
     parameters: list[str] = Field(description="The numbers of the parameters that it reads.")
-    outcome: Outcome = Field(description="The worst of its stretches; `not_applicable` with none.")
+    outcome: CheckOutcome = Field(description="The worst of its stretches; `not_applicable` with none.")
     stretches: list[StretchResult] = Field(description="In running order.")
 
 
 class CheckResult(BaseModel):
-    verdict: Outcome = Field(
+    verdict: CheckOutcome = Field(
         description="The worst outcome: incompatible, unknown, restricted or compatible."
     )
-    counts: dict[Outcome, int] = Field(description="How many rows have each outcome.")
+    counts: dict[CheckOutcome, int] = Field(description="How many rows have each outcome.")
     rows: list[RowResult] = Field(description="All 45 checks, in order.")
 
-    def having(self, outcome: Outcome) -> list[tuple[RowResult, StretchResult]]:
+    def having(self, outcome: CheckOutcome) -> list[tuple[RowResult, StretchResult]]:
         """Return the stretches with this outcome and their rows, in running order."""
         found = [(row, part) for row in self.rows for part in row.stretches if part.outcome == outcome]
         return sorted(found, key=lambda pair: pair[1].from_km)

@@ -8,9 +8,9 @@ from itertools import groupby
 from pydantic import TypeAdapter
 
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.evidence import CheckInputs, evidence_of
+from rinf_compatibility.evidence import CheckInputs, check_inputs_of
 from rinf_compatibility.facts import parameters_on
-from rinf_compatibility.results import SEVERITY, CheckResult, Outcome, RowResult, StretchResult
+from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.rows import ROWS, CheckRow
 from rinf_compatibility.stations import evaluate_point
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
@@ -41,8 +41,8 @@ def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
         rows.append(_row_result(row, _STRETCHES.validate_python(results)))
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
-        verdict=max([Outcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
-        counts={outcome: counts[outcome] for outcome in Outcome},
+        verdict=max([CheckOutcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
+        counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )
 
@@ -52,7 +52,7 @@ def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings
         return {}
     prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
     country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    return evaluator.evaluate(section.track or evidence_of(Part(Kind.SECTION_TRACK)), country)
+    return evaluator.evaluate(section.track or check_inputs_of(Part(Kind.SECTION_TRACK)), country)
 
 
 def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:
@@ -114,7 +114,7 @@ def _points_result(first: PointStretch, last: PointStretch, finding: RowFinding)
 
 
 def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:
-    outcomes = {Outcome.NOT_APPLICABLE, *(result.outcome for result in results)}
+    outcomes = {CheckOutcome.NOT_APPLICABLE, *(result.outcome for result in results)}
     return RowResult(
         number=row.number,
         id=row.id,

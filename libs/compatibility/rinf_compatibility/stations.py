@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding
-from rinf_compatibility.evidence import evidence_of
-from rinf_compatibility.results import SEVERITY, Outcome
+from rinf_compatibility.evidence import check_inputs_of
+from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
 
@@ -15,7 +15,7 @@ def evaluate_point(evaluator: Evaluator, stretch: PointStretch) -> Findings:
         return _best(map(evaluator.evaluate, stretch.tracks))
     tracks = _parts(stretch.stop, Kind.POINT_TRACK)
     findings = _best(_evaluate_stop(evaluator, track) for track in tracks or [Part(Kind.POINT_TRACK)])
-    sidings = map(evidence_of, _parts(stretch.stop, Kind.SIDING))
+    sidings = map(check_inputs_of, _parts(stretch.stop, Kind.SIDING))
     for row, finding in _best(map(evaluator.evaluate, sidings)).items():
         finding = _as_restriction(finding)
         if row not in findings or finding.outcome.severity > findings[row].outcome.severity:
@@ -24,14 +24,14 @@ def evaluate_point(evaluator: Evaluator, stretch: PointStretch) -> Findings:
 
 
 def _evaluate_stop(evaluator: Evaluator, track: Part) -> Findings:
-    findings = evaluator.evaluate(evidence_of(track))
+    findings = evaluator.evaluate(check_inputs_of(track))
     vehicles = evaluator.vehicles
     platforms = _parts(track, Kind.PLATFORM)
     if any(vehicle.carries_passengers or vehicle.platform_heights for vehicle in vehicles):
         platforms = platforms or [Part(Kind.PLATFORM)]
     elif all(vehicle.carries_passengers is False or vehicle.platform_heights == () for vehicle in vehicles):
         platforms = []
-    return findings | _best(evaluator.evaluate(evidence_of(platform)) for platform in platforms)
+    return findings | _best(evaluator.evaluate(check_inputs_of(platform)) for platform in platforms)
 
 
 def _parts(holder: Part, kind: Kind) -> list[Part]:
@@ -48,6 +48,8 @@ def _severities(findings: Findings) -> list[int]:
 
 def _as_restriction(finding: RowFinding) -> RowFinding:
     """Turn a siding's incompatibility into a restriction, since the route does not lead through it."""
-    if finding.outcome is not Outcome.INCOMPATIBLE:
+    if finding.outcome is not CheckOutcome.INCOMPATIBLE:
         return finding
-    return finding._replace(outcome=Outcome.RESTRICTED, reason=f"Keep out of the sidings. {finding.reason}")
+    return finding._replace(
+        outcome=CheckOutcome.RESTRICTED, reason=f"Keep out of the sidings. {finding.reason}"
+    )

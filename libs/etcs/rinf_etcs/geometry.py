@@ -8,23 +8,23 @@ from typing import Generic, NamedTuple
 
 from rinf_contracts.etcs import Direction, KilometrageJump, Layout, Switch, Track, TrackEnd, TrackKind
 from rinf_etcs.kilometrage import Kilometrage
-from rinf_etcs.paths import Facing, Leg, Path, Position, S, SwitchPassage, round_mm
+from rinf_etcs.paths import Facing, Path, PathLeg, S, SwitchPassage, TrackPosition, round_mm
 
 __all__ = [
-    "Geometry",
     "LayoutContext",
-    "Leg",
+    "LayoutGeometry",
     "Path",
-    "Position",
+    "PathLeg",
     "SpotIndex",
     "SwitchPassage",
-    "TooManyPaths",
+    "TooManyPathsError",
+    "TrackPosition",
 ]
 
 MAX_PATHS = 5000
 
 
-class TooManyPaths(ValueError):
+class TooManyPathsError(ValueError):
     """More paths lead on from one place than can be listed."""
 
 
@@ -32,12 +32,12 @@ class _Turn(NamedTuple):
     """A way off a track, at `at_m`."""
 
     at_m: float
-    onto: Position
+    onto: TrackPosition
     switch: Switch | None
     facing: bool
 
 
-class Geometry:
+class LayoutGeometry:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         # Of tracks that share an id, the longest holds every place that names it.
@@ -65,19 +65,21 @@ class Geometry:
         """Return the track's metres at a kilometre: none if a jump skips it, and several if one repeats it."""
         return self.kilometrage[track].places_at(km)
 
-    def beyond(self, track: str, direction: Direction) -> Position | None:
+    def beyond(self, track: str, direction: Direction) -> TrackPosition | None:
         """Return where a train arrives that runs off the end of the track, or None at the edge of the layout."""
         turn = self._beyond.get((track, direction))
         return turn.onto if turn else None
 
-    def paths(self, start: Position, within_m: float = inf, *, straight: bool = False) -> list[Path]:
+    def paths(self, start: TrackPosition, within_m: float = inf, *, straight: bool = False) -> list[Path]:
         """Return every path ahead, each up to `within_m`, the edge of the layout, or where it would repeat itself.
 
         The first goes straight on at each facing switch. Paths double at every loop, so prefer `ahead`
         for long distances. To look behind, start from `start.reversed()`.
         """
         found: list[Path] = []
-        pending: list[tuple[Position, float, tuple[Leg, ...], tuple[_Turn, ...]]] = [(start, 0, (), ())]
+        pending: list[tuple[TrackPosition, float, tuple[PathLeg, ...], tuple[_Turn, ...]]] = [
+            (start, 0, (), ())
+        ]
         while pending:
             position, covered, legs, turns = pending.pop()
             last = self.leg_from(position, covered, within_m)
@@ -94,21 +96,21 @@ class Geometry:
             if ends_here:
                 found.append(self._path((*legs, last), turns))
             if len(found) > MAX_PATHS:
-                raise TooManyPaths(
+                raise TooManyPathsError(
                     f"More than {MAX_PATHS} ways lead on from {start.at_m:.10g} m of track '{start.track}'. "
                     "Split the layout into shorter lines."
                 )
         return found
 
-    def straight_on(self, start: Position, within_m: float = inf) -> Path:
+    def straight_on(self, start: TrackPosition, within_m: float = inf) -> Path:
         """Return the one path ahead that takes no branch at a facing switch."""
         return self.paths(start, within_m, straight=True)[0]
 
     def ahead(
-        self, start: Position, spots: Iterable[S], within_m: float = inf, facing: Facing = "any"
+        self, start: TrackPosition, spots: Iterable[S], within_m: float = inf, facing: Facing = "any"
     ) -> list[tuple[float, S]]:
         """Return the objects reachable without reversing, each with its shortest distance, nearest first."""
-        legs: dict[str, list[Leg]] = defaultdict(list)
+        legs: dict[str, list[PathLeg]] = defaultdict(list)
         for leg in self.reach(start, within_m):
             legs[leg.track].append(leg)
         found = []
@@ -119,12 +121,12 @@ class Geometry:
                     found.append((min(distances), spot))
         return sorted(found, key=lambda each: each[0])
 
-    def distance(self, start: Position, track: str, at_m: float, within_m: float = inf) -> float | None:
+    def distance(self, start: TrackPosition, track: str, at_m: float, within_m: float = inf) -> float | None:
         """Return the shortest distance to a place without reversing, or None if it is out of reach."""
         distances = (leg.distance_to(at_m) for leg in self.reach(start, within_m) if leg.track == track)
         return min((each for each in distances if each is not None), default=None)
 
-    def reach(self, start: Position, within_m: float = inf) -> Iterator[Leg]:
+    def reach(self, start: TrackPosition, within_m: float = inf) -> Iterator[PathLeg]:
         """Yield all track ahead: one leg from each place where a track is entered, by the shortest path there."""
         queue, seen = [(0.0, start)], set()
         while queue:
@@ -136,31 +138,31 @@ class Geometry:
                     if (distance := leg.distance_to(turn.at_m)) is not None:
                         heappush(queue, (distance, turn.onto))
 
-    def entering(self, end: TrackEnd) -> Position:
+    def entering(self, end: TrackEnd) -> TrackPosition:
         if end.end == "start":
-            return Position(end.track, 0, Direction.FORWARD)
-        return Position(end.track, self.tracks[end.track].length_m, Direction.BACKWARD)
+            return TrackPosition(end.track, 0, Direction.FORWARD)
+        return TrackPosition(end.track, self.tracks[end.track].length_m, Direction.BACKWARD)
 
-    def at_toe(self, switch: Switch) -> Position:
-        return Position(switch.track, switch.at_m, switch.facing)
+    def at_toe(self, switch: Switch) -> TrackPosition:
+        return TrackPosition(switch.track, switch.at_m, switch.facing)
 
-    def leg_from(self, start: Position, covered: float, within_m: float = inf) -> Leg:
+    def leg_from(self, start: TrackPosition, covered: float, within_m: float = inf) -> PathLeg:
         reached = start.at_m + max(within_m - covered, 0) * start.direction.sign
         to_m = min(max(round_mm(reached), 0), self.tracks[start.track].length_m)
-        return Leg(start.track, start.at_m, to_m, start.direction, covered)
+        return PathLeg(start.track, start.at_m, to_m, start.direction, covered)
 
-    def _connect(self, end: TrackEnd, onto: Position, switch: Switch | None) -> None:
+    def _connect(self, end: TrackEnd, onto: TrackPosition, switch: Switch | None) -> None:
         leaving = self.entering(end).reversed()
         self._beyond[end.track, leaving.direction] = _Turn(leaving.at_m, onto, switch, facing=False)
 
-    def _turns(self, position: Position) -> Iterator[_Turn]:
+    def _turns(self, position: TrackPosition) -> Iterator[_Turn]:
         for switch in self._switches.get(position.track, ()):
             if switch.facing is position.direction:
                 yield _Turn(switch.at_m, self.entering(switch.branch), switch, facing=True)
         if turn := self._beyond.get((position.track, position.direction)):
             yield turn
 
-    def _path(self, legs: tuple[Leg, ...], turns: tuple[_Turn, ...]) -> Path:
+    def _path(self, legs: tuple[PathLeg, ...], turns: tuple[_Turn, ...]) -> Path:
         passages = [
             SwitchPassage(turn.switch, turn.facing, True, leg.offset_m)
             for turn, leg in zip(turns, legs[1:], strict=True)
@@ -178,7 +180,7 @@ class Geometry:
 class SpotIndex(Generic[S]):
     """Objects of one kind, indexed by track so that a search reads only the tracks that it passes."""
 
-    def __init__(self, geometry: Geometry, spots: Iterable[S]) -> None:
+    def __init__(self, geometry: LayoutGeometry, spots: Iterable[S]) -> None:
         self._geometry = geometry
         self._all = list(spots)
         self._by_track: dict[str, list[S]] = defaultdict(list)
@@ -198,9 +200,9 @@ class SpotIndex(Generic[S]):
     def first(self, path: Path, facing: Facing = "any", from_m: float = 0) -> tuple[float, S] | None:
         return next((each for each in self.along(path, facing) if each[0] >= from_m), None)
 
-    def onward(self, start: Position, facing: Facing = "any") -> Iterator[tuple[float, S]]:
+    def onward(self, start: TrackPosition, facing: Facing = "any") -> Iterator[tuple[float, S]]:
         """Yield the objects straight ahead at any distance, nearest first. Lazy, since a long line has thousands."""
-        place: Position | None = start
+        place: TrackPosition | None = start
         covered_m, entered = 0.0, set()
         while place and place not in entered:
             entered.add(place)
@@ -210,10 +212,10 @@ class SpotIndex(Generic[S]):
             covered_m += leg.length_m
             place = self._geometry.beyond(place.track, place.direction)
 
-    def nearest(self, start: Position, facing: Facing = "any") -> tuple[float, S] | None:
+    def nearest(self, start: TrackPosition, facing: Facing = "any") -> tuple[float, S] | None:
         return next(self.onward(start, facing), None)
 
-    def around(self, place: Position, within_m: float, facing: Facing = "any") -> list[S]:
+    def around(self, place: TrackPosition, within_m: float, facing: Facing = "any") -> list[S]:
         """Return the objects on either side of a place, nearest first. `facing` is relative to its direction."""
         behind: Facing = "any" if facing == "any" else "opposite" if facing == "same" else "same"
         found = [
@@ -229,7 +231,7 @@ class LayoutContext:
 
     def __init__(self, layout: Layout) -> None:
         self.layout, self.line = layout, layout.line
-        self.geometry = Geometry(layout)
+        self.geometry = LayoutGeometry(layout)
         self.tracks = self.geometry.tracks
         self.straight_on = self.geometry.straight_on
         self.main_signals = self.spots(signal for signal in layout.signals if signal.is_main)

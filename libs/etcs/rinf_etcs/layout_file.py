@@ -11,13 +11,13 @@ from pydantic_core import ErrorDetails
 
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, Layout
-from rinf_spreadsheets.text_encoding import marked_encoding
+from rinf_spreadsheets.text_encoding import detect_encoding
 
 _MAX_ERRORS_SHOWN = 10
 _EXAMPLE_HINT = "`rinf etcs example` prints a layout to start from."
 
 
-class Unusable(ValueError):
+class UnusableFileError(ValueError):
     """A file cannot be used. Each of the `faults` gives a place, the cause and the fix."""
 
     def __init__(self, *faults: str) -> None:
@@ -31,12 +31,14 @@ def read_layout(content: bytes) -> Layout:
     require_within_limit(content)
     data = _parse_json(_decode(content))
     if not isinstance(data, dict):
-        raise Unusable(f"A layout is one JSON object, in braces. {_EXAMPLE_HINT}")
+        raise UnusableFileError(f"A layout is one JSON object, in braces. {_EXAMPLE_HINT}")
     data.pop("$schema", None)
     try:
         return Layout.model_validate(data)
     except ValidationError as error:
-        raise Unusable(*(_describe_error(each, data) for each in error.errors(include_url=False))) from error
+        raise UnusableFileError(
+            *(_describe_error(each, data) for each in error.errors(include_url=False))
+        ) from error
 
 
 def layout_text(layout: Layout) -> str:
@@ -54,7 +56,7 @@ def layout_text(layout: Layout) -> str:
 def require_within_limit(content: bytes) -> None:
     if len(content) > MAX_LAYOUT_BYTES:
         limit = limits.in_words(MAX_LAYOUT_BYTES)
-        raise Unusable(f"The file is larger than the limit of {limit}. Split it into shorter lines.")
+        raise UnusableFileError(f"The file is larger than the limit of {limit}. Split it into shorter lines.")
 
 
 def _compact(value: object) -> str:
@@ -67,18 +69,20 @@ def _plain_number(text: str) -> float:
 
 def _decode(content: bytes) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise Unusable(
+        raise UnusableFileError(
             f"The file is a workbook or an archive, but a layout is plain JSON. {_EXAMPLE_HINT} "
             "`rinf etcs import-balises` merges a balise list into one."
         )
     if content.lstrip().startswith(b"<"):
-        raise Unusable(f"The file is XML or HTML, but a layout is JSON. {_EXAMPLE_HINT}")
-    encoding = marked_encoding(content[:4])
+        raise UnusableFileError(f"The file is XML or HTML, but a layout is JSON. {_EXAMPLE_HINT}")
+    encoding = detect_encoding(content[:4])
     try:
         return content.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, errors="replace").count("\n") + 1
-        raise Unusable(f"Line {line}: the text is not valid {encoding.upper()}. Save it as UTF-8.") from error
+        raise UnusableFileError(
+            f"Line {line}: the text is not valid {encoding.upper()}. Save it as UTF-8."
+        ) from error
 
 
 class _WithRepeatedKey(dict[str, object]):
@@ -95,7 +99,9 @@ def _mark_repeated_key(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 def _reject_repeated_keys(value: object, path: tuple[str | int, ...] = ()) -> None:
     if isinstance(value, _WithRepeatedKey):
-        raise Unusable(f"{_json_path((*path, value.key))}: this key stands twice in its object. Keep one.")
+        raise UnusableFileError(
+            f"{_json_path((*path, value.key))}: this key stands twice in its object. Keep one."
+        )
     if isinstance(value, dict | list):
         for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
             _reject_repeated_keys(inner, (*path, step))
@@ -103,26 +109,26 @@ def _reject_repeated_keys(value: object, path: tuple[str | int, ...] = ()) -> No
 
 def _parse_json(text: str) -> object:
     if not text.strip():
-        raise Unusable(f"The file is empty. {_EXAMPLE_HINT}")
+        raise UnusableFileError(f"The file is empty. {_EXAMPLE_HINT}")
     try:
         data = json.loads(text, object_pairs_hook=_mark_repeated_key)
         _reject_repeated_keys(data)
     except json.JSONDecodeError as error:
         if not text[error.pos :].strip():
-            raise Unusable(
+            raise UnusableFileError(
                 f"Line {error.lineno}: the file ends before the JSON does. Save it again."
             ) from error
-        raise Unusable(
+        raise UnusableFileError(
             f"Line {error.lineno}, column {error.colno}: not valid JSON before "
             f"{text[error.pos : error.pos + 30]!r} ({error.msg.removesuffix(' at')}). "
             "JSON has no comments, no decimal commas, and no comma after a last item."
         ) from error
     except RecursionError as error:
-        raise Unusable(f"The JSON is nested far deeper than a layout is. {_EXAMPLE_HINT}") from error
-    except Unusable:
+        raise UnusableFileError(f"The JSON is nested far deeper than a layout is. {_EXAMPLE_HINT}") from error
+    except UnusableFileError:
         raise
     except ValueError as error:
-        raise Unusable("A number has thousands of digits. Correct it.") from error
+        raise UnusableFileError("A number has thousands of digits. Correct it.") from error
     return data
 
 

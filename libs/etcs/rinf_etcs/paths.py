@@ -17,22 +17,22 @@ def round_mm(metres: float) -> float:
     return round(metres, 3) + 0.0
 
 
-class Position(NamedTuple):
+class TrackPosition(NamedTuple):
     """A place on a track, with a direction of travel."""
 
     track: str
     at_m: float
     direction: Direction
 
-    def reversed(self) -> "Position":
-        return Position(self.track, self.at_m, self.direction.opposite)
+    def reversed(self) -> "TrackPosition":
+        return TrackPosition(self.track, self.at_m, self.direction.opposite)
 
 
-def position_of(spot: DirectedSpot) -> Position:
-    return Position(spot.track, spot.at_m, spot.direction)
+def position_of(spot: DirectedSpot) -> TrackPosition:
+    return TrackPosition(spot.track, spot.at_m, spot.direction)
 
 
-class Leg(NamedTuple):
+class PathLeg(NamedTuple):
     """The part of a path on one track. It begins `offset_m` into the path."""
 
     track: str
@@ -88,7 +88,7 @@ class SwitchPassage(NamedTuple):
 
 @dataclass(frozen=True)
 class Path:
-    legs: tuple[Leg, ...]
+    legs: tuple[PathLeg, ...]
     switches: tuple[SwitchPassage, ...]
     """The switches whose toe lies on the path, in order."""
 
@@ -97,15 +97,15 @@ class Path:
         return round_mm(self.legs[-1].offset_m + self.legs[-1].length_m)
 
     @property
-    def end(self) -> Position:
+    def end(self) -> TrackPosition:
         last = self.legs[-1]
-        return Position(last.track, last.to_m, last.direction)
+        return TrackPosition(last.track, last.to_m, last.direction)
 
-    def position_at(self, distance_m: float) -> Position | None:
+    def position_at(self, distance_m: float) -> TrackPosition | None:
         for leg in self.legs:
             if 0 <= (along := round_mm(distance_m - leg.offset_m)) <= leg.length_m:
                 at_m = round_mm(leg.from_m + along * leg.direction.sign)
-                return Position(leg.track, at_m, leg.direction)
+                return TrackPosition(leg.track, at_m, leg.direction)
         return None
 
     def find(self, spots: Iterable[S], facing: Facing = "any") -> list[tuple[float, S]]:

@@ -11,11 +11,11 @@ from msgspec.structs import replace
 
 from rinf_contracts.network import Entry, Kind
 from rinf_rdf.classes import GROUP_HEADS, GROUPS, WITHOUT_VALUE
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import Context
 from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.terms import Statement, Triple, text_of
-from rinf_rdf.values.forms import Encoded, Visit
+from rinf_rdf.values.forms import Encoded, NodeReader
 from rinf_rdf.values.references import UOPID
 
 _APPLICABILITY = {predicate: answer for answer, predicate in WITHOUT_VALUE.items()}
@@ -39,7 +39,9 @@ class EncodedEntry(NamedTuple):
     """Whether the triples alone give the entry back."""
 
 
-def read_facts(kind: Kind, statement: Statement, reader: Visit) -> Iterator[tuple[EntryFact, Triple | None]]:
+def read_facts(
+    kind: Kind, statement: Statement, reader: NodeReader
+) -> Iterator[tuple[EntryFact, Triple | None]]:
     """Yield the facts in a statement, each with its source triple if that has another subject than the part."""
     predicate, term = statement
     known = properties_of(kind).by_predicate
@@ -76,8 +78,8 @@ def encode_entry(
 
 
 def _facts(kind: Kind, written: Encoded, set_name: str | None) -> tuple[EntryFact, ...]:
-    graph = Graph()
+    graph = RdfGraph()
     graph.add_all(f"{node.subject} {' '.join(said)}" for node in written.nodes for said in node.statements)
-    reader = Visit(graph, lambda point: text_of(graph.objects(point, UOPID)[0]))
+    reader = NodeReader(graph, lambda point: text_of(graph.objects(point, UOPID)[0]))
     facts = (fact for statement in written.statements for fact, _ in read_facts(kind, statement, reader))
     return tuple(dict.fromkeys(in_set(fact, set_name) for fact in facts))

@@ -12,7 +12,7 @@ _HTTPS_VOCABULARY = re.compile(
 )
 
 
-class Graph:
+class RdfGraph:
     """Triples by subject. Each distinct statement is stored once: a country's million triples have few."""
 
     def __init__(self) -> None:

@@ -32,7 +32,7 @@ _BARE = re.compile(rf'"(-?\d+)"\^\^<{XSD}integer>|"(true|false)"\^\^<{XSD}boolea
 _MAX_CACHED_LENGTH = 250
 
 
-class Turtle:
+class TurtleWriter:
     def __init__(self, context: Context) -> None:
         collections = {*_SHARED_VALUES, *(each.collection for each in (*CLASSES.values(), *GROUPS.values()))}
         self._prefixes = {namespace: prefix for prefix, namespace in _VOCABULARIES.items()}

@@ -6,7 +6,7 @@ from hashlib import sha256
 from pyoxigraph import RdfFormat, parse
 
 from rinf_contracts.network import Entry
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import Context, minted_for, name_of
 from rinf_rdf.notes import NOTE, RULES_NOTE
 from rinf_rdf.terms import Statement, Triple, own
@@ -28,7 +28,7 @@ def exportable_triple(entry: Entry, subject: str, context: Context) -> Triple | 
     triple = triple_of(entry, subject)
     if minted_for(triple[0]) not in (None, name_of(context.dataset)) or triple[1] in (NOTE, RULES_NOTE):
         return None
-    graph = Graph()
+    graph = RdfGraph()
     try:
         graph.add_all(quad.triple for quad in parse(" ".join(triple) + " .", RdfFormat.N_TRIPLES))
     except SyntaxError:
@@ -40,7 +40,7 @@ def exportable_triple(entry: Entry, subject: str, context: Context) -> Triple | 
 class UnplacedTriples:
     """Turns unplaced triples into entries, and tracks which subjects have been handled."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: RdfGraph) -> None:
         self._graph = graph
         self._names: dict[tuple[str, int], str] = {}
         self.handled: set[str] = set()

@@ -18,7 +18,7 @@ class CellGrid(NamedTuple):
     """Whether the file is in no Unicode encoding. Its bytes are then kept as surrogates."""
 
 
-class SheetFault(Exception):
+class SheetError(Exception):
     """A sheet cannot be read. The message gives the cause and the fix; `line` is the file's line or the sheet's row."""
 
     def __init__(self, message: str, *, line: int | None = None, sheet: str | None = None) -> None:
@@ -27,5 +27,5 @@ class SheetFault(Exception):
         self.line = line
 
 
-class SheetTooLargeError(SheetFault):
+class SheetTooLargeError(SheetError):
     """The file exceeds a documented limit."""

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime
 
 from rinf_contracts.values import possible_dates
-from rinf_spreadsheets.rows import Row
+from rinf_spreadsheets.rows import SheetRow
 
 _SHORT_YEAR = re.compile(r"(\d\d?([./])\d\d?\2|\d\d?[- ][A-Za-z]{3}[- ])(\d\d)")
 _SLASHED = re.compile(r"(\d\d?)/ ?(\d\d?)/")
@@ -19,7 +19,7 @@ class DateParser:
         self._columns = columns
         self._day_first: dict[str | None, set[bool]] = {}
 
-    def learn(self, row: Row) -> None:
+    def learn(self, row: SheetRow) -> None:
         for column in self._columns:
             cell = row.cells.get(column)
             if isinstance(cell, str) and (match := _SLASHED.match(cell)):
@@ -27,7 +27,7 @@ class DateParser:
                 if first != second:
                     self._day_first.setdefault(row.grid.sheet, set()).add(first)
 
-    def read(self, row: Row, column: str) -> date:
+    def read(self, row: SheetRow, column: str) -> date:
         cell = row.cells[column]
         if isinstance(cell, date):
             return cell.date() if isinstance(cell, datetime) else cell

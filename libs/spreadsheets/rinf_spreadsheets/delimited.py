@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from rinf_spreadsheets.cells import CellGrid, NumberedCells, SheetFault
+from rinf_spreadsheets.cells import CellGrid, NumberedCells, SheetError
 
 _SEPARATORS = ";\t,|"
 _HINT = re.compile(r'"?sep=([^\r\n])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
@@ -27,7 +27,7 @@ def _decode(content: bytes) -> tuple[str, bool]:
         text, legacy = content.decode(encoding), False
     except UnicodeDecodeError as error:
         if not encoding.startswith("utf-8"):
-            raise SheetFault(f"The file is not valid {encoding.upper()}. Save it as CSV UTF-8.") from error
+            raise SheetError(f"The file is not valid {encoding.upper()}. Save it as CSV UTF-8.") from error
         text, legacy = content.decode(encoding, errors="surrogateescape"), True
     return text.lstrip("\ufeff").rstrip("\x00\x1a"), legacy
 
@@ -49,7 +49,7 @@ class _CsvRows:
                     yield line, [*cells]
                 line = reader.line_num + 1
         except csv.Error as error:
-            raise SheetFault(
+            raise SheetError(
                 f'A quote is not closed, or a cell is too long ({error}). Inside quotes, write " as "".',
                 line=line,
             ) from error

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
 
-from rinf_spreadsheets.cells import Cell, CellGrid, SheetFault
+from rinf_spreadsheets.cells import Cell, CellGrid, SheetError
 
 _MAX_SEARCHED_ROWS = 50
 _MIN_COLUMNS = 2
@@ -55,7 +55,7 @@ class Columns:
         """Return the headings of a row taken as the header. A subclass may also use the row above."""
         return cells
 
-    def resembled(self, heading: Cell) -> str | None:
+    def closest_column(self, heading: Cell) -> str | None:
         """Return the column that a heading may be a misspelling of."""
         near = get_close_matches(name_key(str(heading)[:100]), self._known, n=1, cutoff=0.8)
         return self._known[near[0]] if near else None
@@ -66,7 +66,7 @@ class Columns:
         words = re.findall(r"[^\W_]+", text.casefold())
         if name_key(text) in self._ignored or not self._ignored.isdisjoint(words[-1:]):
             return None
-        if near := self.resembled(text):
+        if near := self.closest_column(text):
             return f"Did you mean {near!r}?"
         return f"The columns are: {', '.join(self.names)}." if self._keywords.intersection(words) else None
 
@@ -82,7 +82,7 @@ def find_header(grids: Iterable[CellGrid], columns: Columns) -> HeaderRow | None
     """Return the row that names the most columns, in any of the ways to split one sheet."""
     best = None
     for grid in grids:
-        with suppress(SheetFault):  # A wrong separator makes quotes look misplaced.
+        with suppress(SheetError):  # A wrong separator makes quotes look misplaced.
             above: list[Cell] = []
             for line, cells in islice(grid.rows, _MAX_SEARCHED_ROWS):
                 headings = columns.headings(cells[:_MAX_COLUMNS], above)
@@ -94,8 +94,8 @@ def find_header(grids: Iterable[CellGrid], columns: Columns) -> HeaderRow | None
 
 
 def column_indexes(header: HeaderRow, columns: Columns) -> dict[str, int]:
-    def error(message: str) -> SheetFault:
-        return SheetFault(message, line=header.line, sheet=header.grid.sheet)
+    def error(message: str) -> SheetError:
+        return SheetError(message, line=header.line, sheet=header.grid.sheet)
 
     found: dict[str, int] = {}
     for position, heading in enumerate(header.headings[:_MAX_COLUMNS]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rinf_spreadsheets.cells import Cell, CellGrid, SheetFault
+from rinf_spreadsheets.cells import Cell, CellGrid, SheetError
 from rinf_spreadsheets.code_pages import plausible_decodings
 from rinf_spreadsheets.delimited import possible_grids
 from rinf_spreadsheets.headers import Columns, HeaderRow, column_indexes, find_header
@@ -17,7 +17,7 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class SheetRow:
     line: int
     cells: dict[str, Cell]
     """The known columns that are filled in, stripped of padding."""
@@ -39,8 +39,8 @@ class Row:
             )
         return self._from_code_page(cell, column) if self.grid.legacy and not cell.isascii() else cell
 
-    def error(self, message: str) -> SheetFault:
-        return SheetFault(message, line=self.line, sheet=self.grid.sheet)
+    def error(self, message: str) -> SheetError:
+        return SheetError(message, line=self.line, sheet=self.grid.sheet)
 
     def _from_code_page(self, cell: str, column: str) -> str:
         raw = cell.encode(errors="surrogateescape")
@@ -58,25 +58,25 @@ def has_header(head: bytes, columns: Columns) -> bool:
     """Return whether `head` is the start of a CSV file with these columns."""
     try:
         return find_header(possible_grids(head), columns) is not None
-    except SheetFault:
+    except SheetError:
         return False
 
 
-def read_rows(content: bytes, columns: Columns, *, most_bytes: int) -> Iterator[Row]:
+def read_rows(content: bytes, columns: Columns, *, max_bytes: int) -> Iterator[SheetRow]:
     """Yield the rows under each header. Raises `SheetError`. `max_bytes` limits a workbook's unpacked size."""
     if is_workbook(content):
-        found = [find_header([grid], columns) for grid in read_workbook(content, most_bytes=most_bytes)]
+        found = [find_header([grid], columns) for grid in read_workbook(content, max_bytes=max_bytes)]
     else:
         found = [find_header(possible_grids(content), columns)]
     if not any(found):
-        raise SheetFault(
+        raise SheetError(
             f"No row names the columns. Add a header, with names from: {', '.join(columns.names)}."
         )
     for header in filter(None, found):
         yield from _rows_under(header, columns)
 
 
-def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[Row]:
+def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[SheetRow]:
     indexes = column_indexes(header, columns)
     for line, cells in header.grid.rows:
         if line <= header.line or cells == header.headings:
@@ -86,7 +86,7 @@ def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[Row]:
             for name, at in indexes.items()
             if at < len(cells) and (cell := _clean_cell(cells[at])) != ""
         }
-        row = Row(line, filled, header.grid)
+        row = SheetRow(line, filled, header.grid)
         if len(cells) > len(header.headings) and _has_split_cell(cells, header):
             raise row.error(
                 f"The row has {len(cells)} cells, but the header has {len(header.headings)}. Put quotes around "

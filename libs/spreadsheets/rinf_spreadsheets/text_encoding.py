@@ -19,11 +19,11 @@ _WIDE_WITHOUT_MARK = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""")
 
 
-class UnknownEncoding(ValueError):
+class UnknownEncodingError(ValueError):
     """The file declares an encoding that cannot be read."""
 
 
-def marked_encoding(head: bytes) -> str:
+def detect_encoding(head: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
@@ -41,4 +41,4 @@ def marked_encoding(head: bytes) -> str:
             return name
     except (LookupError, ValueError):
         pass
-    raise UnknownEncoding(f"The file declares the unknown encoding {name!r}. Save it as UTF-8.")
+    raise UnknownEncodingError(f"The file declares the unknown encoding {name!r}. Save it as UTF-8.")

@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 from rinf_contracts import limits
-from rinf_spreadsheets.cells import CellGrid, SheetFault, SheetTooLargeError
+from rinf_spreadsheets.cells import CellGrid, SheetError, SheetTooLargeError
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _MARKERS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
@@ -26,11 +26,11 @@ def _members(content: bytes) -> list[zipfile.ZipInfo]:
         return []
 
 
-def read_workbook(content: bytes, *, most_bytes: int) -> list[CellGrid]:
+def read_workbook(content: bytes, *, max_bytes: int) -> list[CellGrid]:
     """Return the visible sheets of a workbook."""
-    if sum(member.file_size for member in _members(content)) > most_bytes:
+    if sum(member.file_size for member in _members(content)) > max_bytes:
         raise SheetTooLargeError(
-            f"The workbook unpacks to more than the limit of {limits.in_words(most_bytes)}. "
+            f"The workbook unpacks to more than the limit of {limits.in_words(max_bytes)}. "
             "Delete the rows and sheets that are not needed, or save it as CSV."
         )
     # The parser sets aside memory for the whole rectangle between a sheet's farthest cells, and aborts
@@ -45,7 +45,7 @@ def read_workbook(content: bytes, *, most_bytes: int) -> list[CellGrid]:
         ) from error
     sheets = pickle.loads(result.stdout)
     if isinstance(sheets, str):
-        raise SheetFault(
+        raise SheetError(
             f"The file cannot be read as a workbook ({sheets}). Save it again as XLSX or CSV, with no password."
         )
     return [CellGrid(rows, name) for name, rows in sheets]

@@ -10,7 +10,7 @@ from starlette.datastructures import State
 from rinf_chassis.db.backlog import DELIVERIES_FAILED
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_notify.alerts import api as changes
@@ -35,7 +35,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     dependencies: dict[str, Dependency] = {"database": database}
     await stack.enter_async_context(DeliveryWorker(database, settings))
     periodic = purge_periodically(database), LapseWarner(database, public_api()).warn_periodically()
-    stack.push_async_callback(cancel, [asyncio.create_task(task) for task in periodic])
+    stack.push_async_callback(cancel_tasks, [asyncio.create_task(task) for task in periodic])
     dependencies["changes"] = await start_change_consumer(stack, database)
     verdicts = VerdictHandler(database, public_api())
     dependencies["verdicts"] = await stack.enter_async_context(

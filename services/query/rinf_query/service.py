@@ -36,16 +36,16 @@ from rinf_query.api.reports.pdf.render_pool import RenderPool
 from rinf_query.api.reports.sealed_exports import api as sealed_exports
 from rinf_query.api.restrictions import api as restrictions
 from rinf_query.consumers.watched_routes.watcher import watch_routes
-from rinf_query.planning.network.loader import Networks
-from rinf_query.planning.routes.restriction_cache import RestrictionsByDay
+from rinf_query.planning.network.loader import NetworkCache
+from rinf_query.planning.routes.restriction_cache import RestrictionCache
 from rinf_query.tables.schemas import PROJECTION, UNDERTAKINGS
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
     state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
-    state.networks = await stack.enter_async_context(Networks(state.database))
-    state.restrictions = RestrictionsByDay(state.database)
+    state.networks = await stack.enter_async_context(NetworkCache(state.database))
+    state.restrictions = RestrictionCache(state.database)
     state.layout_checker = LayoutChecker(state.database, stack)
     state.render_pool = RenderPool(stack)
     state.map_cache = MapCache(state.database)

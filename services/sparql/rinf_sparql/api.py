@@ -13,8 +13,8 @@ from starlette.datastructures import State
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.service.app import api_router
 from rinf_sparql.endpoint.description import SparqlStatus, held_datasets, service_description, versions_header
-from rinf_sparql.endpoint.protocol import DIRECT, FORM, preferred, read_query_request
-from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Question
+from rinf_sparql.endpoint.protocol import DIRECT, FORM, negotiate_media_type, read_query_request
+from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, QueryRequest
 from rinf_sparql.store.snapshots import STORE, LoadedVersion
 
 VERSIONS_HEADER = "RINF-Versions"
@@ -64,7 +64,7 @@ async def get_sparql(request: Request) -> Response:
     state = request.app.state
     if query := await read_query_request(request, state.endpoint):
         return await _run_query(state, query)
-    media_type = preferred(request.headers.get("accept", ""), GRAPH_TYPES) or "text/turtle"
+    media_type = negotiate_media_type(request.headers.get("accept", ""), GRAPH_TYPES) or "text/turtle"
     description = service_description(state.endpoint, _versions(state), state.runners.limits, media_type)
     return Response(description, headers=_headers(_versions(state)), media_type=media_type)
 
@@ -80,7 +80,7 @@ async def post_sparql(request: Request) -> Response:
     return await get_sparql(request)
 
 
-async def _run_query(state: State, query: Question) -> Response:
+async def _run_query(state: State, query: QueryRequest) -> Response:
     snapshot = await state.follower.snapshot(timeout=state.runners.limits.seconds)
     if snapshot is None:
         raise unavailable("store-not-ready", "The store is being filled from the log. Try again shortly.")

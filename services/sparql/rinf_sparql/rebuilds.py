@@ -30,7 +30,7 @@ async def report(database: Database, rebuild: str, store: str, *, done: bool) ->
     )
 
 
-async def answers(database: Database, rebuild: str) -> dict[str, bool]:
+async def progress_by_store(database: Database, rebuild: str) -> dict[str, bool]:
     """Return, for each store that has begun the rebuild, whether it is done."""
     statement = "SELECT store, done FROM rebuilding_stores WHERE rebuild::text = $1"
     return {row["store"]: row["done"] for row in await database.pool.fetch(statement, rebuild)}

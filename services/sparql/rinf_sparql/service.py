@@ -14,7 +14,7 @@ from starlette.middleware.cors import CORSMiddleware
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_sparql import api
-from rinf_sparql.queries.runners import QueryLimits, Runners
+from rinf_sparql.queries.runners import QueryLimits, RunnerPool
 from rinf_sparql.rebuilds import SPARQL
 from rinf_sparql.settings import SparqlSettings
 from rinf_sparql.store.follower import LogFollower
@@ -36,7 +36,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
         memory_mib=settings.sparql_memory_mib,
         result_mib=settings.sparql_result_mib,
     )
-    state.runners = await enter(Runners(limits, at_once=settings.sparql_queries_at_once))
+    state.runners = await enter(RunnerPool(limits, at_once=settings.sparql_queries_at_once))
     return {"database": state.database}
 
 

@@ -11,15 +11,15 @@ from typing import IO, TypeVar
 from rinf_contracts.events import SubmissionOptions, SubmissionReceived
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.parcels import unpack
-from rinf_validation.datasets.decision import Published, draft_dataset
-from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, conclude
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.datasets.decision import PublishedState, draft_dataset
+from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, finalise
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
-from rinf_validation.formats.updates.source import ReadUpdate
+from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
-from rinf_validation.updates.decision import Surroundings, draft_update
+from rinf_validation.updates.decision import UpdateContext, draft_update
 
 Result = TypeVar("Result")
 
@@ -42,22 +42,22 @@ def run_or_reject(job: Callable[[], Result]) -> Result | SubmissionOutcome:
 
 
 def decide_dataset(
-    received: SubmissionReceived, chunks: list[bytes], published: Published
+    received: SubmissionReceived, chunks: list[bytes], published: PublishedState
 ) -> SubmissionOutcome:
     options = received.submission.options
     with _open_upload(received, chunks) as file:
-        return conclude(draft_dataset(file, published, options), options)
+        return finalise(draft_dataset(file, published, options), options)
 
 
 def read_submitted_update(
     received: SubmissionReceived, chunks: list[bytes]
-) -> ReadUpdate | SubmissionOutcome:
+) -> ParsedUpdate | SubmissionOutcome:
     """Parse an update, or return its rejection. Terms in the request's query override the file's."""
     try:
         with _open_upload(received, chunks) as file:
             update = read_update(file)
-    except Unreadable as error:
-        return conclude(Draft(unreadable_findings(error)), SubmissionOptions())
+    except UnreadableError as error:
+        return finalise(Draft(unreadable_findings(error)), SubmissionOptions())
     if given := received.submission.terms:
         update.terms = update.terms.model_copy(update=given.model_dump(exclude_none=True))
     first, last = update.terms.effective_from, update.terms.effective_until
@@ -70,15 +70,17 @@ def read_submitted_update(
     return update
 
 
-def decide_update(update: ReadUpdate, context: Surroundings, options: SubmissionOptions) -> SubmissionOutcome:
-    outcome = conclude(draft_update(update, context), options)
+def decide_update(
+    update: ParsedUpdate, context: UpdateContext, options: SubmissionOptions
+) -> SubmissionOutcome:
+    outcome = finalise(draft_update(update, context), options)
     return replace(outcome, comment=update.terms.comment, reverts=update.revert)
 
 
 def reject(rule: Rule, cause: str) -> SubmissionOutcome:
     findings = Findings()
     findings.add(rule, Occurrence(), cause=cause)
-    return conclude(Draft(findings), SubmissionOptions())
+    return finalise(Draft(findings), SubmissionOptions())
 
 
 @contextmanager

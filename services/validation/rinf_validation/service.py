@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.kafka import Answers, Consumer, LogReader, Outbox, Producer, Replay
+from rinf_chassis.kafka import Consumer, LogReader, Outbox, Producer, Replay, RepliesTo
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
@@ -28,11 +28,11 @@ def _request_id(event: Event) -> str:
     return str(event.data.submission.id) if isinstance(event.data, Decision | LayoutDecided) else event.id
 
 
-OWN_DECISIONS = Replay(
+DECISION_REPLAY = Replay(
     name="validation-replay",
     topic=Topic.CHANGES,
     handle=replay_decision,
-    answers=Answers(consumer="validation", topic=Topic.SUBMISSIONS, answered_id=_request_id),
+    answers=RepliesTo(consumer="validation", topic=Topic.SUBMISSIONS, request_id_of=_request_id),
 )
 
 
@@ -47,7 +47,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
 
     async def catch_up(log: LogReader) -> None:
         """Replay past decisions first: an empty or outdated database would make them again."""
-        await OWN_DECISIONS.catch_up(settings, database, log)
+        await DECISION_REPLAY.catch_up(settings, database, log)
         caught_up.set()
 
     outbox = await enter(Outbox(database, producer, after=caught_up))

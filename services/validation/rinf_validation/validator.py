@@ -9,7 +9,7 @@ from typing import TypeVar
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery, Outbox
 from rinf_chassis.telemetry.metrics import DECISIONS
-from rinf_chassis.workers import WorkerDied, Workers
+from rinf_chassis.workers import WorkerDiedError, Workers
 from rinf_contracts.events import (
     DocumentReceived,
     DocumentRecorded,
@@ -137,7 +137,7 @@ class Validator:
         for _ in range(_MAX_WORKER_CRASHES):
             try:
                 return await workers.run(partial(jobs.run_or_reject, job))
-            except WorkerDied:
+            except WorkerDiedError:
                 _logger.warning("A worker died over a submission")
         return jobs.reject(
             NOT_PROCESSED, f"its worker died {_MAX_WORKER_CRASHES} times, perhaps for lack of memory"

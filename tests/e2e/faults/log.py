@@ -9,7 +9,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from rinf_chassis.kafka import LogReader
-from rinf_chassis.kafka.clients import abort_consumer, abort_producer, briefly, client_options
+from rinf_chassis.kafka.clients import abort_consumer, abort_producer, best_effort, client_options
 from rinf_contracts.events import Topic
 
 UNREADABLE = (
@@ -51,7 +51,7 @@ async def intrude(settings, group, topic, seconds):
             await asyncio.sleep(0.05)
         await asyncio.sleep(seconds)
     finally:
-        await briefly(consumer.stop(), seconds=5)
+        await best_effort(consumer.stop(), seconds=5)
         await abort_consumer(consumer)
 
 

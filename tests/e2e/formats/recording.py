@@ -11,16 +11,16 @@ import asyncpg
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_cli.admin.backup.file import SchemaImage, StoredRecord
-from rinf_cli.admin.backup.positions import move_to_log
+from rinf_cli.admin.backup.positions import rebind_to_log
 from rinf_cli.admin.backup.records import append, new_producer
-from rinf_cli.admin.backup.schemas import IRREPLACEABLE, filling, image_of, migrated_schemas
+from rinf_cli.admin.backup.schemas import BACKED_UP_SCHEMAS, bulk_load, describe_schema, migrated_schemas
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
 from rinf_contracts.events import TOPIC_EVENTS, Topic
 from tests.harness.register import settings_of
 
 FORMATS = Path(__file__).parent
 
-_SCHEMAS = IRREPLACEABLE | {name: each.schema for name, each in REBUILDABLE.items()}
+_SCHEMAS = BACKED_UP_SCHEMAS | {name: each.schema for name, each in REBUILDABLE.items()}
 
 
 def load(folder, part):
@@ -72,7 +72,7 @@ async def dump_database(settings):
 
 
 async def _dump_schema(connection, schema):
-    image, tables = await image_of(connection, schema), {}
+    image, tables = await describe_schema(connection, schema), {}
     for table, columns in image.columns.items():
         rows = io.BytesIO()
         await connection.copy_from_table(table, schema_name=schema.name, columns=columns, output=rows)
@@ -89,7 +89,7 @@ async def restore_database(settings, schemas):
         async with connection.transaction():
             for name, schema in schemas.items():
                 image = await _restore_schema(connection, name, schema)
-                await move_to_log(connection, name, image, cluster=cluster, prefix=settings.topic_prefix)
+                await rebind_to_log(connection, name, image, cluster=cluster, prefix=settings.topic_prefix)
     finally:
         await connection.close()
 
@@ -97,7 +97,7 @@ async def restore_database(settings, schemas):
 async def _restore_schema(connection, name, schema):
     columns = {table: dump["columns"] for table, dump in schema["tables"].items()}
     image = SchemaImage(schema["migrations"], columns, schema["sequences"])
-    async with filling(connection, name, image):
+    async with bulk_load(connection, name, image):
         for table, dump in schema["tables"].items():
             await connection.copy_to_table(
                 table, columns=columns[table], source=io.BytesIO(dump["rows"].encode())

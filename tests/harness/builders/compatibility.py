@@ -1,6 +1,6 @@
 """Tracks and routes in few words: 'ITP_NomGauge=1435; ECS_VoltFreq@a=DC 3kV; IPP_LoadCap=NYA'."""
 
-from rinf_compatibility import PointStretch, SectionStretch, check_route, evidence_of
+from rinf_compatibility import PointStretch, SectionStretch, check_inputs_of, check_route
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.vehicles import Train
@@ -44,15 +44,15 @@ def section(track, n=0, **more):
     ends = {"from_id": f"CZ{n}", "from_name": f"P{n}", "to_id": f"CZ{n + 1}", "to_name": f"P{n + 1}"}
     track = part(track) if isinstance(track, str) else track
     return SectionStretch(
-        track=track and evidence_of(track), from_km=n * 10, to_km=n * 10 + 10, **ends, **more
+        track=track and check_inputs_of(track), from_km=n * 10, to_km=n * 10 + 10, **ends, **more
     )
 
 
 def station(*inside, said="", n=0, stops=True):
     point = part(said, *inside, kind=Kind.OPERATIONAL_POINT)
-    tracks = [evidence_of(each) for each in inside if each.kind is Kind.POINT_TRACK]
+    tracks = [check_inputs_of(each) for each in inside if each.kind is Kind.POINT_TRACK]
     where = {"id": f"CZ{n}", "name": f"P{n}", "km": n * 10}
-    return PointStretch(point=evidence_of(point), tracks=tracks, stop=point if stops else None, **where)
+    return PointStretch(point=check_inputs_of(point), tracks=tracks, stop=point if stops else None, **where)
 
 
 def row(number, vehicle, *stretches):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rinf_contracts.network import HEADER_KEY
 from rinf_rdf import Context, triples_of
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.working_copy import load_parts
 
 FILE = (Path(__file__).parent / "network-3.1.ttl").read_bytes()
 PREFIXES = FILE.decode().partition("\n\n")[0] + "\n"
@@ -18,13 +18,13 @@ def values(network, identity, parameter, *inside, on="2026-06-01"):
 
 
 def unplaced(network):
-    parts = (part for body in network.elements.values() for each in parts_of(body) for part in each.walk())
+    parts = (part for body in network.elements.values() for each in load_parts(body) for part in each.walk())
     return {entry.id.rpartition("/")[2] for part in parts for entry in part.entries if entry.tag == "Triple"}
 
 
 def exported(network):
-    context = Context.of(network.name, parts_of(network.elements[HEADER_KEY])[0])
-    return {line for body in network.elements.values() for line in triples_of(parts_of(body), context)}
+    context = Context.of(network.name, load_parts(network.elements[HEADER_KEY])[0])
+    return {line for body in network.elements.values() for line in triples_of(load_parts(body), context)}
 
 
 BASE = "http://data.europa.eu/949/functionalInfrastructure"

@@ -8,9 +8,9 @@ from uuid import uuid4
 from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.restrictions.decision import revised
+from rinf_validation.restrictions.decision import apply_request
 from rinf_validation.restrictions.layout_placement import place_in_layout
-from rinf_validation.restrictions.placement import place
+from rinf_validation.restrictions.placement import place_on_line
 from tests.harness.in_memory.routing import Railway
 from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset
@@ -37,7 +37,7 @@ class RestrictedRailway(Railway):
         async def placer(terms, days):
             if terms.layout:
                 return place_in_layout(self.layout, WorkingCopy(self.stored), terms, days)
-            return place(WorkingCopy(self.stored), terms, days)
+            return place_on_line(WorkingCopy(self.stored), terms, days)
 
         request = RestrictionRequest(
             id=uuid4(),
@@ -48,7 +48,7 @@ class RestrictedRailway(Railway):
             organisation=uuid4(),
             received_at=NOW,
         )
-        self.held[id] = asyncio.run(revised(request, self.held.get(id), NOW, placer))
+        self.held[id] = asyncio.run(apply_request(request, self.held.get(id), NOW, placer))
         return self.held[id]
 
     def _journey(self, start, end, options):

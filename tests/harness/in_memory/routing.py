@@ -8,17 +8,17 @@ from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import check_journey
 from rinf_query.planning.network.elements import read_elements
-from rinf_query.planning.network.snapshots import Snapshot, Version
+from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
 from rinf_query.planning.routes.planner import best_route
-from rinf_query.planning.routes.stops import known_id, set_out
+from rinf_query.planning.routes.stops import build_journey, known_id
 from rinf_query.tables.moments import Moment
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.working_copy import load_parts
 from tests.harness.in_memory.updates import Network
 
 
 class Railway:
     def __init__(self, **files):
-        self.snapshot = Snapshot()
+        self.snapshot = NetworkSnapshot()
         for name, file in files.items():
             stored = Network(file).elements
             assert stored, "The file was rejected"
@@ -29,10 +29,12 @@ class Railway:
             (1, compress(encode_parts([part])))
             for (kind, _), body in stored.items()
             if kind in (Kind.OPERATIONAL_POINT, Kind.SECTION)
-            for part in parts_of(body)
+            for part in load_parts(body)
         ]
         elements = {str(number): (each,) for number, each in enumerate(read_elements(name, rows))}
-        self.snapshot = self.snapshot.at({**self.snapshot.versions, name: Version(1)}, {name: elements})
+        self.snapshot = self.snapshot.at(
+            {**self.snapshot.versions, name: DatasetVersion(1)}, {name: elements}
+        )
 
     def route(self, start, end, **options):
         return best_route(self._journey(start, end, options))
@@ -46,4 +48,4 @@ class Railway:
             [known_id(self.snapshot.graph, id) for id in ids]
             for ids in ([start, *query.via, end], query.avoid)
         )
-        return set_out(self.snapshot, query, Moment(query.on or date(2026, 6, 1)), stops, avoided)
+        return build_journey(self.snapshot, query, Moment(query.on or date(2026, 6, 1)), stops, avoided)

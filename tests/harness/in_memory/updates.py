@@ -8,11 +8,11 @@ from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.updates import UpdateTerms
 from rinf_contracts.values import read_date, validity
-from rinf_validation.datasets.decision import Published, draft_dataset
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.decision import PublishedState, draft_dataset
+from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.updates.reader import read_update
-from rinf_validation.formats.updates.source import ReadUpdate
-from rinf_validation.updates.decision import Surroundings, draft_update
+from rinf_validation.formats.updates.source import ParsedUpdate
+from rinf_validation.updates.decision import UpdateContext, draft_update
 
 
 class Network:
@@ -20,7 +20,7 @@ class Network:
 
     def __init__(self, file):
         self.elements = {}
-        self._keep(draft_dataset(io.BytesIO(file), Published(), SubmissionOptions()))
+        self._keep(draft_dataset(io.BytesIO(file), PublishedState(), SubmissionOptions()))
 
     def update(self, *changes, **terms):
         return self.send(json.dumps({"changes": changes, **terms}).encode())
@@ -28,16 +28,16 @@ class Network:
     def send(self, file, **terms):
         update = read_update(io.BytesIO(file))
         update.terms = UpdateTerms(**terms) if terms else update.terms
-        surroundings = Surroundings(self.counts, dict(self.elements), dataset=self.name)
+        surroundings = UpdateContext(self.counts, dict(self.elements), dataset=self.name)
         return self._keep(draft_update(update, surroundings))
 
     def revert(self, draft):
-        surroundings = Surroundings(self.counts, dict(self.elements), to_revert=draft.revisions)
-        return self._keep(draft_update(ReadUpdate(revert=True), surroundings))
+        surroundings = UpdateContext(self.counts, dict(self.elements), to_revert=draft.revisions)
+        return self._keep(draft_update(ParsedUpdate(revert=True), surroundings))
 
     def parts(self, *identity):
         kind = Kind.SECTION if len(identity) == 3 else Kind.OPERATIONAL_POINT
-        return parts_of(self.elements.get(ElementKey(kind, identity)))
+        return load_parts(self.elements.get(ElementKey(kind, identity)))
 
     def entries(self, identity, parameter, *, inside=(), on="2026-06-01"):
         """Of the element, or of the part that the IDs in `inside` lead to."""

@@ -22,7 +22,7 @@ _MAGIC = b"RINF-BACKUP "
 _FRAME = struct.Struct(">I32s")
 
 
-class BackupRefused(Exception):
+class BackupError(Exception):
     """A backup or restore cannot go on. The message gives the cause and the fix."""
 
 
@@ -35,13 +35,13 @@ class SchemaImage(msgspec.Struct):
     migrated_to: dict[str, int] = {}
 
 
-class Contents(msgspec.Struct, tag="contents"):
+class ContentsFrame(msgspec.Struct, tag="contents"):
     taken_at: datetime
     schemas: dict[str, SchemaImage]
     partitions: dict[str, int]
 
 
-class Rows(msgspec.Struct, tag="rows"):
+class RowsFrame(msgspec.Struct, tag="rows"):
     """A chunk of COPY output. It may end in the middle of a row."""
 
     schema: str
@@ -67,11 +67,11 @@ class EndFrame(msgspec.Struct, tag="end"):
     """The last frame. A file without it is truncated."""
 
 
-Frame = Contents | Rows | RecordsFrame | EndFrame
+Frame = ContentsFrame | RowsFrame | RecordsFrame | EndFrame
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Callable[[Frame], None]]:
+def open_writer(path: Path) -> Iterator[Callable[[Frame], None]]:
     """Yield a function that appends a frame. The file appears atomically, and only its owner can read it."""
     _require_replaceable(path)
     descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=".rinf-backup-")
@@ -98,7 +98,7 @@ def writing(path: Path) -> Iterator[Callable[[Frame], None]]:
 def read_frames(path: Path) -> Iterator[Frame]:
     """Yield the file's frames, each after its checksum is verified."""
     if not path.is_file():
-        raise BackupRefused(f"{path} is not a regular file. Save the backup as one: it is read twice.")
+        raise BackupError(f"{path} is not a regular file. Save the backup as one: it is read twice.")
     with path.open("rb") as file:
         _require_known_version(path, file)
         size, digest = os.fstat(file.fileno()).st_size, b""
@@ -120,9 +120,9 @@ def read_frames(path: Path) -> Iterator[Frame]:
             raise _damage_error(path, "something follows its end")
 
 
-def verified_contents(path: Path) -> Contents:
+def verify_backup(path: Path) -> ContentsFrame:
     """Return the table of contents. Reads the whole file, so that damage is found before anything is written."""
-    found = [frame for frame in read_frames(path) if isinstance(frame, Contents)]
+    found = [frame for frame in read_frames(path) if isinstance(frame, ContentsFrame)]
     if len(found) != 1:
         raise _damage_error(path, "it has no single list of contents")
     return found[0]
@@ -135,18 +135,18 @@ def _require_replaceable(path: Path) -> None:
         with path.open("rb") as file:
             if file.read(len(_MAGIC)) in (_MAGIC, b""):
                 return
-    raise BackupRefused(f"{path} exists and is not a backup. Choose another name.")
+    raise BackupError(f"{path} exists and is not a backup. Choose another name.")
 
 
 def _require_known_version(path: Path, file: BinaryIO) -> None:
     if not (line := re.fullmatch(_MAGIC + rb"(\d+)\n", file.readline(32))):
-        raise BackupRefused(f"{path} is not a backup. Name a file that `rinf backup` wrote.")
+        raise BackupError(f"{path} is not a backup. Name a file that `rinf backup` wrote.")
     if (version := int(line[1])) != VERSION:
-        raise BackupRefused(
+        raise BackupError(
             f"{path} has format version {version}, and this release reads {VERSION}. "
             "Restore it with the release that wrote it."
         )
 
 
-def _damage_error(path: Path, how: str) -> BackupRefused:
-    return BackupRefused(f"{path} is damaged: {how}. Use another copy or an earlier backup.")
+def _damage_error(path: Path, how: str) -> BackupError:
+    return BackupError(f"{path} is damaged: {how}. Use another copy or an earlier backup.")

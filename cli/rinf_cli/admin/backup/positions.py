@@ -9,7 +9,7 @@ from rinf_cli.admin.backup.schemas import quoted
 
 
 @dataclass
-class Renumbering:
+class OffsetMap:
     """Maps a partition's old offsets to the new ones, which start at 0 and have no gaps."""
 
     runs: list[range] = field(default_factory=list)
@@ -26,14 +26,14 @@ class Renumbering:
         return any(offset in run for run in self.runs)
 
 
-OffsetMaps = Mapping[tuple[str, int], Renumbering]
+OffsetMaps = Mapping[tuple[str, int], OffsetMap]
 """By topic, without the prefix, and partition."""
 
 _NEXT_OFFSET_COLUMNS = {"log_watermarks": "next_offset", "log_relayed": "next_offset"}
 _RECORD_OFFSET_COLUMNS = {"log_positions": "last_offset", "log_unreadable_records": "record_offset"}
 
 
-async def move_to_log(
+async def rebind_to_log(
     connection: Connection, name: str, image: SchemaImage, *, cluster: str, prefix: str
 ) -> None:
     await connection.execute(f"UPDATE {quoted(name)}.log_origins SET cluster = $1", cluster)
@@ -47,8 +47,8 @@ async def move_to_log(
 
 
 async def renumber(connection: Connection, name: str, renumberings: OffsetMaps) -> None:
-    def lookup(topic: str, partition: int) -> Renumbering:
-        return renumberings.get((topic.rpartition(".")[2], partition), Renumbering())
+    def lookup(topic: str, partition: int) -> OffsetMap:
+        return renumberings.get((topic.rpartition(".")[2], partition), OffsetMap())
 
     for table, column in (_NEXT_OFFSET_COLUMNS | _RECORD_OFFSET_COLUMNS).items():
         target = f"{quoted(name)}.{table}"

@@ -12,23 +12,23 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
-from rinf_cli.admin.backup.file import BackupRefused, Contents, RecordsFrame, Rows, read_frames
-from rinf_cli.admin.backup.positions import OffsetMaps, Renumbering, move_to_log, renumber
+from rinf_cli.admin.backup.file import BackupError, ContentsFrame, RecordsFrame, RowsFrame, read_frames
+from rinf_cli.admin.backup.positions import OffsetMap, OffsetMaps, rebind_to_log, renumber
 from rinf_cli.admin.backup.records import append, new_producer
-from rinf_cli.admin.backup.schemas import IRREPLACEABLE, applied_migrations, filling, migrated_schemas
+from rinf_cli.admin.backup.schemas import BACKED_UP_SCHEMAS, applied_migrations, bulk_load, migrated_schemas
 from rinf_contracts.events import Topic
 
 _START_AGAIN = "Restore into an empty database, and into new topics or under another RINF_TOPIC_PREFIX."
 
 
-def require_supported(contents: Contents) -> None:
-    if unknown := (contents.schemas.keys() - IRREPLACEABLE) | (contents.partitions.keys() - set(Topic)):
-        raise BackupRefused(f"This release does not know {min(unknown)}. Use the one that wrote the backup.")
+def require_supported(contents: ContentsFrame) -> None:
+    if unknown := (contents.schemas.keys() - BACKED_UP_SCHEMAS) | (contents.partitions.keys() - set(Topic)):
+        raise BackupError(f"This release does not know {min(unknown)}. Use the one that wrote the backup.")
     for name, image in contents.schemas.items():
-        applied_migrations(IRREPLACEABLE[name], image.migrated_to)
+        applied_migrations(BACKED_UP_SCHEMAS[name], image.migrated_to)
 
 
-async def restore_backup(settings: Settings, path: Path, contents: Contents) -> None:
+async def restore_backup(settings: Settings, path: Path, contents: ContentsFrame) -> None:
     """Restore the tables and the log. The database commits last, so it is never ahead of the log."""
     async with AsyncExitStack() as stack:
         log = await stack.enter_async_context(LogReader(settings))
@@ -40,42 +40,42 @@ async def restore_backup(settings: Settings, path: Path, contents: Contents) -> 
             renumberings = await _restore_log(settings, log, path, contents)
             cluster = await log.cluster_id()
             for name, image in contents.schemas.items():
-                await move_to_log(connection, name, image, cluster=cluster, prefix=settings.topic_prefix)
+                await rebind_to_log(connection, name, image, cluster=cluster, prefix=settings.topic_prefix)
                 await renumber(connection, name, renumberings)
 
 
 async def _require_empty(
-    settings: Settings, connection: Connection, log: LogReader, contents: Contents
+    settings: Settings, connection: Connection, log: LogReader, contents: ContentsFrame
 ) -> None:
     if found := await migrated_schemas(connection):
-        raise BackupRefused(f"The database is not empty: it has {', '.join(sorted(found))}. {_START_AGAIN}")
+        raise BackupError(f"The database is not empty: it has {', '.join(sorted(found))}. {_START_AGAIN}")
     for topic in Topic:
         extent = await log.extent(name := topic_name(settings, topic))
         if any(offsets.stop for offsets in extent.values()):
-            raise BackupRefused(f"The topic {name} is not empty. {_START_AGAIN}")
+            raise BackupError(f"The topic {name} is not empty. {_START_AGAIN}")
         # The number decides which partition a dataset's next event goes to.
         if extent and len(extent) != (needed := contents.partitions.get(topic, len(extent))):
-            raise BackupRefused(f"The topic {name} has {len(extent)} partitions. Make it anew with {needed}.")
+            raise BackupError(f"The topic {name} has {len(extent)} partitions. Make it anew with {needed}.")
 
 
-async def _restore_rows(connection: Connection, path: Path, contents: Contents) -> None:
-    async def texts(pieces: Iterable[Rows]) -> AsyncIterator[bytes]:
+async def _restore_rows(connection: Connection, path: Path, contents: ContentsFrame) -> None:
+    async def texts(pieces: Iterable[RowsFrame]) -> AsyncIterator[bytes]:
         for piece in pieces:
             yield piece.text
 
     async with AsyncExitStack() as stack:
         for name, image in contents.schemas.items():
-            await stack.enter_async_context(filling(connection, name, image))
-        rows = (frame for frame in read_frames(path) if isinstance(frame, Rows))
+            await stack.enter_async_context(bulk_load(connection, name, image))
+        rows = (frame for frame in read_frames(path) if isinstance(frame, RowsFrame))
         for (name, table), pieces in groupby(rows, lambda piece: (piece.schema, piece.table)):
             columns = contents.schemas[name].columns[table]
             await connection.copy_to_table(table, schema_name=name, columns=columns, source=texts(pieces))
 
 
-async def _restore_log(settings: Settings, log: LogReader, path: Path, contents: Contents) -> OffsetMaps:
+async def _restore_log(settings: Settings, log: LogReader, path: Path, contents: ContentsFrame) -> OffsetMaps:
     for topic, count in contents.partitions.items():
         await ensure_topic(settings.model_copy(update={"topic_partitions": count}), Topic(topic))
-    renumberings: dict[tuple[str, int], Renumbering] = defaultdict(Renumbering)
+    renumberings: dict[tuple[str, int], OffsetMap] = defaultdict(OffsetMap)
     async with new_producer(settings) as producer:
         for frame in read_frames(path):
             if isinstance(frame, RecordsFrame):
@@ -85,5 +85,5 @@ async def _restore_log(settings: Settings, log: LogReader, path: Path, contents:
     for topic in contents.partitions:
         for partition, offsets in (await log.extent(name := topic_name(settings, Topic(topic)))).items():
             if offsets.stop != sum(map(len, renumberings[topic, partition].runs)):
-                raise BackupRefused(f"Something else wrote to {name}. Stop the services. {_START_AGAIN}")
+                raise BackupError(f"Something else wrote to {name}. Stop the services. {_START_AGAIN}")
     return renumberings

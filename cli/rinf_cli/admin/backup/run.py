@@ -10,11 +10,11 @@ from pathlib import Path
 import typer
 from aiokafka.errors import KafkaError
 
-from rinf_chassis.db.database import DATABASE_FAULTS
-from rinf_chassis.kafka.topics import TopicRefused
+from rinf_chassis.db.database import DATABASE_ERRORS
+from rinf_chassis.kafka.topics import TopicCreationError
 from rinf_cli import terminal
 from rinf_cli.admin.backup.create import take_backup
-from rinf_cli.admin.backup.file import BackupRefused, verified_contents
+from rinf_cli.admin.backup.file import BackupError, verify_backup
 from rinf_cli.admin.backup.restore import require_supported, restore_backup
 from rinf_cli.admin.backup.target import target_servers
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
@@ -38,7 +38,7 @@ def run_backup(path: Path, data_dir: Path | None) -> None:
 def run_restore(path: Path, data_dir: Path | None) -> None:
     folder = data_path(data_dir).resolve()
     with _exit_on_error("The restore is not complete. Run it again on an empty target."):
-        contents = verified_contents(path)
+        contents = verify_backup(path)
         require_supported(contents)
         with target_servers(folder):
             settings = require_servers(find_servers(None))
@@ -57,11 +57,11 @@ def _exit_on_error(outcome: str) -> Iterator[None]:
     previous_handler = signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         yield
-    except BackupRefused as error:
+    except BackupError as error:
         terminal.fail(str(error))
-    except (LaunchError, TopicRefused) as error:
+    except (LaunchError, TopicCreationError) as error:
         terminal.fail(f"{outcome} {error}")
-    except (KafkaError, *DATABASE_FAULTS) as error:
+    except (KafkaError, *DATABASE_ERRORS) as error:
         terminal.fail(f"{outcome} {type(error).__name__}: {str(error) or 'a server does not answer'}")
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {outcome}", code=130)

@@ -6,12 +6,12 @@ from importlib.resources import files
 
 from rinf_chassis.db.database import Connection, Schema
 from rinf_chassis.db.migrator import Migration, read_migrations
-from rinf_cli.admin.backup.file import BackupRefused, SchemaImage
+from rinf_cli.admin.backup.file import BackupError, SchemaImage
 from rinf_ingest.schema import SCHEMA as INGEST
 from rinf_notify.schema import SCHEMA as NOTIFY
 from rinf_query.tables.schemas import UNDERTAKINGS
 
-IRREPLACEABLE = {schema.name: schema for schema in (INGEST, NOTIFY, UNDERTAKINGS)}
+BACKED_UP_SCHEMAS = {schema.name: schema for schema in (INGEST, NOTIFY, UNDERTAKINGS)}
 """The schemas that the log cannot rebuild."""
 
 # A transaction id means nothing on another server, so such a column takes its default there.
@@ -52,12 +52,12 @@ def applied_migrations(schema: Schema, migrated_to: Mapping[str, int]) -> list[M
     for owner, folder in folders.items():
         known, count = read_migrations(folder), migrated_to.get(owner, 0)
         if count > len(known):
-            raise BackupRefused(f"A newer release wrote the schema {schema.name}. Use that release.")
+            raise BackupError(f"A newer release wrote the schema {schema.name}. Use that release.")
         applied += known[:count]
     return applied
 
 
-async def image_of(connection: Connection, schema: Schema) -> SchemaImage:
+async def describe_schema(connection: Connection, schema: Schema) -> SchemaImage:
     query = f"SELECT owner, max(number) FROM {schema.name}.schema_migrations GROUP BY owner"
     migrated_to = {row[0]: row[1] for row in await connection.fetch(query)}
     return SchemaImage(
@@ -69,7 +69,7 @@ async def image_of(connection: Connection, schema: Schema) -> SchemaImage:
 
 
 @asynccontextmanager
-async def filling(connection: Connection, name: str, image: SchemaImage) -> AsyncIterator[None]:
+async def bulk_load(connection: Connection, name: str, image: SchemaImage) -> AsyncIterator[None]:
     """Create the schema in the open transaction. Inside the block, its foreign keys and triggers are off."""
     enter = f"SET LOCAL search_path = {quoted(name)}, public"
     # An operator may have created the schema, for an account that lacks the right to.

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from rinf_cli.admin.backup.file import BackupRefused
+from rinf_cli.admin.backup.file import BackupError
 from rinf_cli.local.atomic_files import rename_durably
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.kafka.broker import Kafka
 from rinf_cli.local.postgres.server import Postgres
-from rinf_cli.local.processes.child import Child
+from rinf_cli.local.processes.child import ChildProcess
 
 _KAFKA, _DATABASE = "RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL"
 _NOT_DATA = {"launcher.lock", "lost+found"}
@@ -27,7 +27,7 @@ def target_servers(folder: Path) -> Iterator[None]:
         yield
         return
     if folder.is_dir() and (found := {each.name for each in folder.iterdir()} - _NOT_DATA):
-        raise BackupRefused(
+        raise BackupError(
             f"{folder} is not empty: it holds {min(found)}. Name an empty or new folder with --data-dir."
         )
     with DataFolder(folder).locked():
@@ -44,7 +44,7 @@ def target_servers(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _run_local_servers(folder: DataFolder) -> Iterator[None]:
-    servers: list[Child] = []
+    servers: list[ChildProcess] = []
     if not os.environ.get(_KAFKA):
         servers.append(kafka := Kafka(folder.kafka, log=folder.log("kafka")))
         os.environ.update({_KAFKA: kafka.bootstrap, "RINF_KAFKA_SECURITY_PROTOCOL": "PLAINTEXT"})

@@ -15,7 +15,7 @@ from rinf_query.consumers.projection.projector import Projector
 from rinf_query.tables.schemas import ARCHIVE, HISTORY, PROJECTION
 from rinf_sparql.rebuilds import SPARQL
 from rinf_validation.datasets.state import SCHEMA as VALIDATION
-from rinf_validation.service import OWN_DECISIONS
+from rinf_validation.service import DECISION_REPLAY
 
 
 class Rebuildable(NamedTuple):
@@ -40,7 +40,7 @@ async def _archive(_: AsyncExitStack) -> Replay:
 
 
 async def _validation(_: AsyncExitStack) -> Replay:
-    return OWN_DECISIONS
+    return DECISION_REPLAY
 
 
 REBUILDABLE = {

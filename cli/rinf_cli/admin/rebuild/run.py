@@ -11,11 +11,11 @@ from aiokafka.errors import KafkaError
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from rinf_chassis.db.database import DATABASE_FAULTS
-from rinf_chassis.db.migrator import SchemaTooNew
-from rinf_chassis.kafka.consuming.origin import ForeignDatabase
-from rinf_chassis.kafka.consuming.replay import ReplayFailed
-from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.db.database import DATABASE_ERRORS
+from rinf_chassis.db.migrator import SchemaTooNewError
+from rinf_chassis.kafka.consuming.origin import ForeignDatabaseError
+from rinf_chassis.kafka.consuming.replay import ReplayError
+from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefusedError
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
@@ -39,9 +39,9 @@ def run_rebuild(settings: Settings, names: Sequence[str], *, from_other_log: boo
             asyncio.run(_rebuild_each(settings, schemas, from_other_log))
         if SPARQL.name in names:
             asyncio.run(rebuild_sparql(settings, wait=not schemas))
-    except (RebuildRefused, ReplayFailed, ForeignDatabase, SchemaTooNew) as error:
+    except (RebuildRefusedError, ReplayError, ForeignDatabaseError, SchemaTooNewError) as error:
         terminal.fail(str(error))
-    except (KafkaError, *DATABASE_FAULTS) as error:
+    except (KafkaError, *DATABASE_ERRORS) as error:
         terminal.fail(f"Kafka or PostgreSQL failed: {error!r}. {_UNCHANGED_NOTE}")
     except KeyboardInterrupt:
         terminal.fail(f"Interrupted. {_UNCHANGED_NOTE}", code=130)

@@ -18,7 +18,7 @@ async def rebuild_sparql(settings: Settings, *, wait: bool) -> None:
         began, rebuild = monotonic(), await rebuilds.request(database)
         while wait and await rebuilds.latest(database) == rebuild:
             await asyncio.sleep(0.5)
-            stores = await rebuilds.answers(database, rebuild)
+            stores = await rebuilds.progress_by_store(database, rebuild)
             if stores and all(stores.values()):
                 typer.echo(f"Rebuilt sparql in {monotonic() - began:.1f} s: {', '.join(stores)}.")
                 return

@@ -24,7 +24,7 @@ def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator
             with client.lines(
                 "/alerts/stream", params=query, headers=headers, timeout=_READ_TIMEOUT_SECONDS
             ) as lines:
-                for event in events(lines):
+                for event in parse_events(lines):
                     if not last_id:
                         on_open()
                     last_id, connected = event.get("id", last_id), True
@@ -41,7 +41,7 @@ def follow(client: Client, query: Json, on_open: Callable[[], None]) -> Iterator
         time.sleep(1)
 
 
-def events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
+def parse_events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
     """Parse server-sent events. A truncated one is dropped, so that the client does not resume after its id."""
     fields: dict[str, str] = {}
     for line in lines:

@@ -15,7 +15,7 @@ from rinf_cli.commands.options import ApiOptions, App, AsJson, DatasetName, DryR
 
 if TYPE_CHECKING:
     from rinf_contracts.etcs import Layout
-    from rinf_etcs.balise_list import Merged
+    from rinf_etcs.balise_list import MergeResult
 
 etcs = App(
     help="Check the layout of an ETCS level 2 line, and derive from it. An aid that controls no train.",
@@ -135,7 +135,7 @@ def load_layout(file: Path, balises: Path | None = None) -> "Layout":
     return _merge(layout, balises).layout if balises else layout
 
 
-def _merge(layout: "Layout", balises: Path) -> "Merged":
+def _merge(layout: "Layout", balises: Path) -> "MergeResult":
     from rinf_etcs.balise_list import merge_balise_list
 
     with _exit_on_bad_input(balises):
@@ -165,14 +165,14 @@ def _write(text: str, output: Path | None = None) -> None:
 
 @contextmanager
 def _exit_on_bad_input(file: Path) -> Iterator[None]:
-    from rinf_etcs.geometry import TooManyPaths
-    from rinf_etcs.layout_file import Unusable
+    from rinf_etcs.geometry import TooManyPathsError
+    from rinf_etcs.layout_file import UnusableFileError
 
     try:
         yield
-    except Unusable as error:
+    except UnusableFileError as error:
         for fault in error.faults[:-1]:
             typer.secho(terminal.sanitise(f"Error: {file}: {fault}"), err=True, fg=typer.colors.RED)
         terminal.fail(f"{file}: {error.faults[-1]}", code=_EXIT_BAD_INPUT)
-    except TooManyPaths as error:
+    except TooManyPathsError as error:
         terminal.fail(f"{file}: {error}", code=_EXIT_BAD_INPUT)

@@ -11,7 +11,7 @@ import typer
 from rinf_cli import terminal
 from rinf_contracts.events import SubmissionOptions, SubmissionRejected
 from rinf_contracts.findings import FindingGroup
-from rinf_query.api.datasets.quality.report_builder import Survey
+from rinf_query.api.datasets.quality.report_builder import QualityReportBuilder
 from rinf_query.tables.submissions.findings import findings_table, summary_of
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
 from rinf_validation.datasets.decision import draft_dataset
@@ -24,7 +24,7 @@ def validate_file(
     """Print the file's findings, and return whether it can be published."""
     format = _table_format(findings_file, file) if findings_file else None
     options = SubmissionOptions(dry_run=True, strict=strict)
-    survey = Survey(datetime.now(UTC).date()) if with_quality else None
+    survey = QualityReportBuilder(datetime.now(UTC).date()) if with_quality else None
     draft = _draft(file, options, survey)
     publishable = draft.decision(options) is not SubmissionRejected
     if findings_file and format:
@@ -45,11 +45,11 @@ def _table_format(path: Path, dataset: Path) -> TableFormat:
     return formats[path.suffix.lower()]
 
 
-def _draft(file: Path, options: SubmissionOptions, survey: Survey | None) -> Draft:
+def _draft(file: Path, options: SubmissionOptions, survey: QualityReportBuilder | None) -> Draft:
     try:
         with file.open("rb") as opened:
             source = opened if opened.seekable() else io.BytesIO(opened.read())
-            return draft_dataset(source, None, options, observe=survey.see if survey else None)
+            return draft_dataset(source, None, options, observe=survey.add_element if survey else None)
     except OSError as error:
         terminal.fail(f"Cannot read {file}: {error.strerror or error}.", code=2)
 
@@ -62,7 +62,7 @@ def _save(groups: list[FindingGroup], path: Path, format: TableFormat) -> None:
         terminal.fail(f"Cannot write {path}: {error.strerror or error}.", code=2)
 
 
-def _print_json(draft: Draft, survey: Survey | None, publishable: bool) -> None:
+def _print_json(draft: Draft, survey: QualityReportBuilder | None, publishable: bool) -> None:
     groups = draft.findings.groups()
     by_rule: Counter[tuple[str, str]] = Counter()
     for group in groups:

@@ -10,7 +10,7 @@ from pathlib import Path
 from rinf_cli.local.atomic_files import rename_durably, write_private
 from rinf_cli.local.kafka.download import kafka_jars
 from rinf_cli.local.kafka.java import java_runtime
-from rinf_cli.local.processes.child import Child, Command
+from rinf_cli.local.processes.child import ChildProcess, Command
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 
 _JAVA_OPTIONS = (
@@ -54,7 +54,7 @@ _PROPERTIES = {
 }
 
 
-class Kafka(Child):
+class Kafka(ChildProcess):
     """A broker on the loopback address, with its data in `folder`.
 
     `properties` override the server's. Entries in `listeners`, `advertised.listeners` and

@@ -14,7 +14,7 @@ def maven_context(scratch: Path) -> MavenContext:
     # jgo downloads with `requests`, which ignores SSL_CERT_FILE and the system's authorities unless told.
     if "CURL_CA_BUNDLE" not in os.environ and (authorities := ssl.get_default_verify_paths().cafile):
         os.environ.setdefault("REQUESTS_CA_BUNDLE", authorities)
-    mirror = os.environ.get(REPOSITORY_VARIABLE) or mirror_in(Path.home() / ".m2" / "settings.xml")
+    mirror = os.environ.get(REPOSITORY_VARIABLE) or find_mirror(Path.home() / ".m2" / "settings.xml")
     repositories = {"mirror": mirror.rstrip("/")} if mirror else None
     return MavenContext(repo_cache=scratch, remote_repos=repositories, timeout=30)
 
@@ -24,7 +24,7 @@ def artifact_at(context: MavenContext, coordinates: str) -> Artifact:
     return context.project(group, artifact).at_version(version).artifact()
 
 
-def mirror_in(settings: Path) -> str | None:
+def find_mirror(settings: Path) -> str | None:
     """Return the mirror of the central repository that Maven's settings name, if any."""
     try:
         mirrors = ElementTree.parse(settings).findall("{*}mirrors/{*}mirror")

@@ -10,7 +10,7 @@ from pathlib import Path
 from rinf_cli.local.atomic_files import persistent_token, rename_durably
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.postgres.binaries import postgres_account, postgres_programs
-from rinf_cli.local.processes.child import MINIMAL_ENVIRONMENT, Child, Command
+from rinf_cli.local.processes.child import MINIMAL_ENVIRONMENT, ChildProcess, Command
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 
 USER = "rinf"
@@ -32,7 +32,7 @@ _SETTINGS = {
 }
 
 
-class Postgres(Child):
+class Postgres(ChildProcess):
     """A password-protected server on the loopback address, with its data in `folder`.
 
     `settings` override the server's. A relative path among them starts at `data`. Under root, a file that

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.processes.ownership import MARK_VARIABLE, kill_marked, mark_of, marked, signal_marked
+from rinf_cli.local.processes.ownership import MARK_VARIABLE, find_marked, kill_marked, mark_of, signal_marked
 
 MINIMAL_ENVIRONMENT = {"PATH": os.defpath, "LC_ALL": "C"}
 _LOG_ROTATION_BYTES = 20 * 2**20
@@ -52,7 +52,7 @@ def capture_output(arguments: Sequence[str | Path], account: Account | None) -> 
     return os.fsdecode(done.stdout).strip()
 
 
-class Child(ABC):
+class ChildProcess(ABC):
     """A child process that can be started, stopped and killed repeatedly. One object at a time may use a folder."""
 
     stop_signal = signal.SIGTERM
@@ -124,7 +124,7 @@ class Child(ABC):
         if not signal_marked(self.mark, self.stop_signal):
             return False
         deadline = time.monotonic() + self.stop_timeout
-        while marked(self.mark) and time.monotonic() < deadline:
+        while find_marked(self.mark) and time.monotonic() < deadline:
             time.sleep(0.1)
         kill_marked(self.mark)
         return True

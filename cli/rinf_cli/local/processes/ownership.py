@@ -26,13 +26,13 @@ def mark_of(folder: Path, name: str) -> str:
     return "rinf-" + hashlib.sha256(identity.encode()).hexdigest()[:20]
 
 
-def marked(mark: str) -> list[psutil.Process]:
+def find_marked(mark: str) -> list[psutil.Process]:
     """Return the running processes that carry the mark."""
     return [process for process in map(_if_alive, psutil.pids()) if process and _has_mark(process, mark)]
 
 
 def signal_marked(mark: str, how: signal.Signals) -> list[psutil.Process]:
-    processes = marked(mark)
+    processes = find_marked(mark)
     for process in processes:
         with contextlib.suppress(psutil.NoSuchProcess):
             process.send_signal(how)

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.processes.child import Child, Command
+from rinf_cli.local.processes.child import ChildProcess, Command
 from rinf_cli.local.processes.ports import LOOPBACK
 
 
-class Service(Child):
+class Service(ChildProcess):
     stop_timeout = 10.0
 
     def __init__(self, name: str, *, folder: DataFolder, port: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rinf_cli.local.announcements import echo
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.processes.child import Child
+from rinf_cli.local.processes.child import ChildProcess
 from rinf_cli.local.processes.interruption import Interruption
 
 _INITIAL_BACKOFF = 0.25
@@ -16,13 +16,13 @@ _MAX_STARTUP_EXITS = 3
 _REPORT_WAITING_EVERY = 45.0
 
 
-def pause_after(exits: int) -> float:
+def restart_delay(exits: int) -> float:
     return min(_INITIAL_BACKOFF * 2.0 ** min(exits - 1, 16), _MAX_BACKOFF)
 
 
 @dataclass
 class _ChildState:
-    child: Child
+    child: ChildProcess
     launched_at: float = field(default_factory=time.monotonic)
     exits: int = 0
     restart_at: float | None = None
@@ -31,7 +31,7 @@ class _ChildState:
 class Supervisor:
     """Watches children that have been launched."""
 
-    def __init__(self, children: Iterable[Child], interruption: Interruption) -> None:
+    def __init__(self, children: Iterable[ChildProcess], interruption: Interruption) -> None:
         self._states = [_ChildState(child) for child in children]
         self._interruption = interruption
 
@@ -74,7 +74,7 @@ class Supervisor:
         state.exits = 1 if ran_steadily else state.exits + 1
         if max_exits is not None and state.exits >= max_exits:
             raise child.failure(f"could not start, and {child.ending()}")
-        pause = pause_after(state.exits)
+        pause = restart_delay(state.exits)
         state.restart_at = now + pause
         echo(f"{child.name} {child.ending()}; restarting it in {pause:g} s. See {child.log}")
 

@@ -10,8 +10,8 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rinf_chassis.auth.credentials import credential_hash
-from rinf_chassis.db.database import DATABASE_FAULTS, Database
-from rinf_chassis.http.allowances import MAX_CLIENTS, Allowances, client_address
+from rinf_chassis.db.database import DATABASE_ERRORS, Database
+from rinf_chassis.http.allowances import MAX_CLIENTS, TokenBuckets, client_address
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.settings import RequestLimits
 
@@ -25,10 +25,10 @@ class RateLimit:
         limits = RequestLimits()
         self._app = app
         self._only = only
-        self._credentials = Allowances(limits.requests_per_minute, _MINUTE)
-        self._addresses = Allowances(limits.anonymous_requests_per_minute, _MINUTE)
+        self._credentials = TokenBuckets(limits.requests_per_minute, _MINUTE)
+        self._addresses = TokenBuckets(limits.anonymous_requests_per_minute, _MINUTE)
         # Lookups have their own limit, so that another client who exhausts a shared address locks no token out.
-        self._lookups = Allowances(max(limits.anonymous_requests_per_minute, 600), _MINUTE)
+        self._lookups = TokenBuckets(max(limits.anonymous_requests_per_minute, 600), _MINUTE)
         self._valid_until: OrderedDict[bytes, float] = OrderedDict()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -58,7 +58,7 @@ class RateLimit:
                 found = await database.pool.fetchval(
                     "SELECT true FROM ingest.credentials WHERE secret_hash = $1", credential
                 )
-        except DATABASE_FAULTS:
+        except DATABASE_ERRORS:
             found = credential in self._valid_until
         self._valid_until.pop(credential, None)
         if found:
@@ -68,7 +68,7 @@ class RateLimit:
         return bool(found)
 
 
-def _take_token(buckets: Allowances, key: str | bytes, per: str) -> Problem | None:
+def _take_token(buckets: TokenBuckets, key: str | bytes, per: str) -> Problem | None:
     if not (seconds := math.ceil(buckets.take(key))):
         return None
     return Problem(

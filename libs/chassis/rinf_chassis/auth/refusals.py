@@ -7,8 +7,8 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rinf_chassis.auth.audit import Action, record
-from rinf_chassis.db.database import DATABASE_FAULTS
-from rinf_chassis.http.allowances import Allowances, client_address
+from rinf_chassis.db.database import DATABASE_ERRORS
+from rinf_chassis.http.allowances import TokenBuckets, client_address
 from rinf_chassis.settings import RequestLimits
 
 _logger = logging.getLogger(__name__)
@@ -22,8 +22,8 @@ class RecordRefusals:
     def __init__(self, app: ASGIApp) -> None:
         limit = RequestLimits().anonymous_refusals_per_hour
         self._app = app
-        self._per_address = Allowances(limit, _HOUR)
-        self._all_anonymous = Allowances(limit * _MAX_FLOODING_ADDRESSES, _HOUR)
+        self._per_address = TokenBuckets(limit, _HOUR)
+        self._all_anonymous = TokenBuckets(limit * _MAX_FLOODING_ADDRESSES, _HOUR)
         self._unrecorded = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -51,7 +51,7 @@ class RecordRefusals:
             async with asyncio.timeout(5):
                 pool = request.app.state.database.pool
                 await record(pool, Action.REFUSAL, request=request, subject=subject, details=details)
-        except DATABASE_FAULTS as error:
+        except DATABASE_ERRORS as error:
             self._unrecorded += unrecorded + 1
             _logger.warning("A refusal could not be recorded: %r", error)
 

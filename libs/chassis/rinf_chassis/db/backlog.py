@@ -2,7 +2,7 @@
 
 import asyncio
 
-from rinf_chassis.db.database import DATABASE_FAULTS, Database
+from rinf_chassis.db.database import DATABASE_ERRORS, Database
 
 _TIMEOUT_SECONDS = 2.0
 
@@ -25,7 +25,7 @@ class Backlog:
     async def _count(self, database: Database) -> int | None:
         try:
             return int(await database.pool.fetchval(self._statement))
-        except DATABASE_FAULTS:
+        except DATABASE_ERRORS:
             return None
 
 

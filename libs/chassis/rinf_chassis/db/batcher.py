@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 _MAX_BATCH_SIZE = 100
 
 
-class Together(Generic[Item, Result]):
+class Batcher(Generic[Item, Result]):
     """Collects the calls made while `run` is busy into its next call. If that raises, they all get the exception."""
 
     def __init__(self, run: Callable[[list[Item]], Awaitable[Sequence[Result]]]) -> None:

@@ -16,10 +16,10 @@ import asyncpg
 import msgspec
 from asyncpg.pool import PoolConnectionProxy
 
-from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.batcher import Batcher
 from rinf_chassis.db.migrator import migrate
 from rinf_chassis.db.notifications import NotificationListener, Watch
-from rinf_chassis.retries import pauses
+from rinf_chassis.retries import backoff_delays
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
 
@@ -32,7 +32,7 @@ else:
 
 Row: TypeAlias = tuple[Any, ...]
 
-DATABASE_FAULTS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
+DATABASE_ERRORS = (OSError, asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
 """Every error that a statement can raise. The last comes when the server dies between two of its messages."""
 
 _CHASSIS_MIGRATIONS = files("rinf_chassis") / "db" / "migrations"
@@ -70,7 +70,7 @@ class Database:
         self.schema = schema
         self._url = settings.database_url.get_secret_value()
         self._notifications = NotificationListener(self._url)
-        self._batchers: dict[str, Together[tuple[object, ...], list[Row]]] = {}
+        self._batchers: dict[str, Batcher[tuple[object, ...], list[Row]]] = {}
         self._server_settings = {
             "search_path": f'"{schema.name}", public',
             "jit": "off",  # Compiling takes longer than any statement here.
@@ -83,7 +83,7 @@ class Database:
             self._server_settings["synchronous_commit"] = "off"
 
     async def __aenter__(self) -> Self:
-        for pause in pauses(longest=2.0):
+        for pause in backoff_delays(longest=2.0):
             try:
                 await self._open()
                 break
@@ -107,7 +107,7 @@ class Database:
             async with asyncio.timeout(2.0):
                 connection = await asyncpg.connect(self._url)
                 await connection.close()
-        except DATABASE_FAULTS:
+        except DATABASE_ERRORS:
             return False
         return True
 
@@ -123,7 +123,7 @@ class Database:
     async def look_up(self, query: str, *arguments: object) -> list[Row]:
         """Run a quick SELECT, batched with concurrent calls of the same query. It sees all commits before the call."""
         if query not in self._batchers:
-            self._batchers[query] = Together(partial(self._look_up_batch, query))
+            self._batchers[query] = Batcher(partial(self._look_up_batch, query))
         try:
             return await self._batchers[query](arguments)
         except (asyncpg.DataError, ValueError):  # Perhaps caused by another caller's arguments.

@@ -26,7 +26,7 @@ _CREATE_MIGRATIONS_TABLE = """
 """
 
 
-class SchemaTooNew(Exception):
+class SchemaTooNewError(Exception):
     """A newer release has migrated the schema, so this one could damage it."""
 
 
@@ -71,7 +71,7 @@ async def _apply_pending(
         "SELECT coalesce(max(number), 0) FROM schema_migrations WHERE owner = $1", owner
     )
     if applied > len(migrations):
-        raise SchemaTooNew(
+        raise SchemaTooNewError(
             f"The schema {schema} is at {owner} migration {applied}, and this release knows only "
             f"{len(migrations)}. Run the newer release that wrote it."
         )

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 
 import asyncpg
 
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 
 _PING_SECONDS = 5.0
 
@@ -66,12 +66,12 @@ class NotificationListener:
                 del self._watches[channel][key]
 
     async def close(self) -> None:
-        await cancel([self._task])
+        await cancel_tasks([self._task])
         self._task = None
 
     async def _keep_listening(self) -> None:
         while True:
-            await until_it_works(self._listen_until_closed, what="Listening to PostgreSQL")
+            await retry_with_backoff(self._listen_until_closed, what="Listening to PostgreSQL")
 
     async def _listen_until_closed(self) -> None:
         connection = await asyncpg.connect(self._url, timeout=_PING_SECONDS, command_timeout=_PING_SECONDS)

@@ -14,7 +14,7 @@ from starlette.requests import Request
 MAX_CLIENTS = 50_000
 
 
-class Allowances:
+class TokenBuckets:
     """A bucket of `limit` tokens for each key, refilled evenly over `seconds`. The least recent key is evicted."""
 
     def __init__(

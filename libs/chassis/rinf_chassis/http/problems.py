@@ -70,7 +70,7 @@ def unavailable(kind: str, detail: str) -> Problem:
     return Problem(503, kind, detail, headers={"Retry-After": "5"})
 
 
-def answer_with_problems(app: FastAPI) -> None:
+def add_problem_handlers(app: FastAPI) -> None:
     kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
     for kind in kinds:
         app.add_exception_handler(kind, _handle_error)

@@ -7,7 +7,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.settings import RequestLimits
 from rinf_contracts.limits import in_words
 
-OWN_LIMIT = "x-max-body-bytes"
+MAX_BODY_BYTES_KEY = "x-max-body-bytes"
 """The key in an endpoint's `openapi_extra` that overrides the default limit."""
 
 
@@ -38,8 +38,8 @@ class SizeLimit:
 
     def _limit(self, scope: Scope) -> int | None:
         extra = getattr(scope.get("route"), "openapi_extra", None) or {}
-        if OWN_LIMIT in extra:
-            return int(extra[OWN_LIMIT])
+        if MAX_BODY_BYTES_KEY in extra:
+            return int(extra[MAX_BODY_BYTES_KEY])
         forms = extra.get("requestBody", {}).get("content", {}).values()
         takes_file = any(form.get("schema", {}).get("format") == "binary" for form in forms)
         return None if takes_file else self._default

@@ -3,19 +3,19 @@
 from rinf_chassis.db.deferred import Writer
 from rinf_chassis.kafka.consuming.consumer import Consumer
 from rinf_chassis.kafka.consuming.delivery import Delivery
-from rinf_chassis.kafka.consuming.replay import Answers, Replay
+from rinf_chassis.kafka.consuming.replay import Replay, RepliesTo
 from rinf_chassis.kafka.producing.outbox import Outbox
-from rinf_chassis.kafka.producing.producer import LogUnavailable, Producer
+from rinf_chassis.kafka.producing.producer import LogUnavailableError, Producer
 from rinf_chassis.kafka.reader import LogReader
 
 __all__ = [
-    "Answers",
     "Consumer",
     "Delivery",
     "LogReader",
-    "LogUnavailable",
+    "LogUnavailableError",
     "Outbox",
     "Producer",
     "Replay",
+    "RepliesTo",
     "Writer",
 ]

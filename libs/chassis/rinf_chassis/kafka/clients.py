@@ -13,7 +13,7 @@ from aiokafka.errors import ProducerClosed
 from faststream.kafka.security import parse_security
 from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
 
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.settings import Settings
 
 
@@ -39,13 +39,13 @@ def client_options(settings: Settings) -> dict[str, Any]:
 async def abort_producer(producer: AIOKafkaProducer) -> None:
     """Close the producer and drop its queue. `stop()` alone would wait for the broker, and then send it."""
     producer._message_accumulator.fail_all(ProducerClosed())
-    await briefly(_stop_sending(producer), seconds=0.8)
+    await best_effort(_stop_sending(producer), seconds=0.8)
 
 
 async def _stop_sending(producer: AIOKafkaProducer) -> None:
     # The sender answers the first cancellation by waiting for its request; the second ends that too.
     for _ in range(2):
-        await cancel([producer._sender.sender_task], timeout=0.01)
+        await cancel_tasks([producer._sender.sender_task], timeout=0.01)
     await producer.stop()
 
 
@@ -53,13 +53,13 @@ async def abort_consumer(consumer: AIOKafkaConsumer) -> None:
     """End whatever a `stop()` that timed out has left running."""
     consumer._closed = True
     names = ("_coordination_task", "_heartbeat_task", "_commit_refresh_task", "_reset_committed_task")
-    await cancel([getattr(consumer._coordinator, name, None) for name in names], timeout=0)
+    await cancel_tasks([getattr(consumer._coordinator, name, None) for name in names], timeout=0)
     if fetcher := consumer._fetcher:
-        await cancel([fetcher._fetch_task, *fetcher._pending_tasks], timeout=0)
-    await briefly(consumer._client.close())
+        await cancel_tasks([fetcher._fetch_task, *fetcher._pending_tasks], timeout=0)
+    await best_effort(consumer._client.close())
 
 
-async def briefly(closing: Awaitable[object], seconds: float = 0.4) -> None:
+async def best_effort(closing: Awaitable[object], seconds: float = 0.4) -> None:
     """Await a clean-up step for at most `seconds`, and ignore its errors: the client is discarded anyway."""
     step = asyncio.gather(closing, return_exceptions=True)
     await asyncio.wait([step], timeout=seconds)

@@ -8,7 +8,7 @@ from typing import Self
 from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 
-from rinf_chassis.kafka.clients import abort_consumer, briefly, client_options
+from rinf_chassis.kafka.clients import abort_consumer, best_effort, client_options
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 
@@ -24,7 +24,7 @@ class LogReader:
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack, asyncio.timeout(_TIMEOUT_SECONDS):
             self._admin = AIOKafkaAdminClient(**self._options)
-            stack.push_async_callback(lambda: briefly(self._admin.close()))
+            stack.push_async_callback(lambda: best_effort(self._admin.close()))
             await self._admin.start()
             self._client = AIOKafkaConsumer(
                 **self._options, auto_offset_reset="earliest", fetch_max_wait_ms=20, retry_backoff_ms=20

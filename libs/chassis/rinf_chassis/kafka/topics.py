@@ -7,16 +7,16 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from aiokafka.errors import TopicAlreadyExistsError, for_code
 
-from rinf_chassis.kafka.clients import briefly, client_options
+from rinf_chassis.kafka.clients import best_effort, client_options
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
 
 logger = logging.getLogger(__name__)
 
-KEEP_FOR_EVER = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
+INFINITE_RETENTION = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
 
 
-class TopicRefused(Exception):
+class TopicCreationError(Exception):
     """The broker would not create a topic."""
 
 
@@ -37,18 +37,18 @@ async def ensure_topic(settings: Settings, topic: Topic) -> None:
         while not await _has_leaders(admin, name):
             await asyncio.sleep(0.05)
     finally:
-        await briefly(admin.close())
+        await best_effort(admin.close())
 
 
 async def _create(admin: AIOKafkaAdminClient, settings: Settings, name: str) -> None:
     replication = settings.topic_replication or min(3, len((await admin.describe_cluster())["brokers"]))
     # With three copies, an acknowledgement must mean two of them, or losing one broker could lose it.
-    configs = KEEP_FOR_EVER | {"min.insync.replicas": str(max(1, replication - 1))}
+    configs = INFINITE_RETENTION | {"min.insync.replicas": str(max(1, replication - 1))}
     new_topic = NewTopic(name, settings.topic_partitions, replication, topic_configs=configs)
     response = await admin.create_topics([new_topic])
     for _, code, *reason in response.topic_errors:
         if code not in (0, TopicAlreadyExistsError.errno):
-            raise TopicRefused(f"Kafka would not create {name}: {for_code(code).__name__} {reason}")
+            raise TopicCreationError(f"Kafka would not create {name}: {for_code(code).__name__} {reason}")
 
 
 async def _has_leaders(admin: AIOKafkaAdminClient, name: str) -> bool:
@@ -62,5 +62,5 @@ async def _check_retention(admin: AIOKafkaAdminClient, name: str) -> None:
         if code:
             logger.warning("Cannot check that %s keeps its records: %s", name, for_code(code).__name__)
         for setting, value, *_ in entries:
-            if (required := KEEP_FOR_EVER.get(setting, value)) != value:
+            if (required := INFINITE_RETENTION.get(setting, value)) != value:
                 logger.error("%s will lose events: %s is %s and must be %s", name, setting, value, required)

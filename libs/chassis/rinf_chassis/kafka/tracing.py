@@ -25,7 +25,7 @@ def trace_headers(traceparent: str | None, tracestate: str | None) -> dict[str, 
     return {name: value for name, value in fields.items() if value}
 
 
-def continued(traceparent: str | None, tracestate: str | None) -> Context:
+def extract_context(traceparent: str | None, tracestate: str | None) -> Context:
     """Return the context in which a new span continues that trace, or starts one if there is none."""
     return _propagator.extract(trace_headers(traceparent, tracestate), Context())
 

@@ -11,7 +11,7 @@ from starlette.datastructures import State
 from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.auth.refusals import RecordRefusals
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.problems import MEDIA_TYPE, Problem, ProblemDetails, answer_with_problems
+from rinf_chassis.http.problems import MEDIA_TYPE, Problem, ProblemDetails, add_problem_handlers
 from rinf_chassis.http.shutdown import UnavailableOnShutdown
 from rinf_chassis.http.size_limit import SizeLimit
 from rinf_chassis.http.tracing import Tracing
@@ -19,7 +19,7 @@ from rinf_chassis.service import api as internal
 from rinf_chassis.service import health
 from rinf_chassis.service.health import Dependency
 
-__all__ = ["API", "Dependency", "OwnDatabase", "Startup", "api_router", "create_service"]
+__all__ = ["API", "Dependency", "ServiceDatabase", "Startup", "api_router", "create_service"]
 
 API = "/api/v1"
 
@@ -47,7 +47,7 @@ def create_service(name: str, start: Startup, *routers: APIRouter, guarded: bool
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.router.redirect_slashes = False
-    answer_with_problems(app)
+    add_problem_handlers(app)
     if guarded:
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
@@ -83,4 +83,4 @@ async def _database(request: Request) -> Database:
     return database
 
 
-OwnDatabase = Annotated[Database, Depends(_database)]
+ServiceDatabase = Annotated[Database, Depends(_database)]

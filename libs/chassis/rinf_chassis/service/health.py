@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 from fastapi import APIRouter, Request
 
 from rinf_chassis.http.problems import unavailable
-from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS, Vitals
+from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS, ConsumerHealth
 
 router = APIRouter()
 
@@ -18,7 +18,7 @@ class Dependency(Protocol):
 
 @runtime_checkable
 class _Consumer(Protocol):
-    health: Vitals
+    health: ConsumerHealth
     refusal: str | None
     """Why the database must not be used with this log. Waiting will not fix it."""
 

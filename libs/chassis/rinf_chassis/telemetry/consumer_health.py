@@ -14,11 +14,11 @@ _SNAPSHOT_SECONDS = 1.0
 _SERVER_PROBE_SECONDS = 15.0
 _MAX_ARRIVALS = 3600
 
-RUNNING_CONSUMERS: set["Vitals"] = set()
+RUNNING_CONSUMERS: set["ConsumerHealth"] = set()
 
 
 @dataclass(frozen=True)
-class Progress:
+class PartitionProgress:
     """How far a partition has been read and processed."""
 
     read_to: int
@@ -32,25 +32,25 @@ class Progress:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Glance:
-    partitions: Mapping[int, Progress]
+class LagSnapshot:
+    partitions: Mapping[int, PartitionProgress]
     reading: bool
     excused: bool = False
     """The consumer is catching up, or refuses its database. A restart would fix neither."""
     task_died: bool = False
 
 
-class Vitals:
+class ConsumerHealth:
     def __init__(self, name: str, topic: str, *, stall_seconds: float) -> None:
         self.name, self.topic = name, topic
         self._stall_seconds = stall_seconds
-        self._snapshot = Glance(partitions={}, reading=False)
+        self._snapshot = LagSnapshot(partitions={}, reading=False)
         self._now = self._last_ok = monotonic()
         self._lanes: dict[tuple[str, int], float] = {}
         self._arrivals: dict[int, deque[tuple[int, float]]] = {}
 
     async def keep(
-        self, snapshot: Callable[[], Glance], servers_reachable: Callable[[], Awaitable[bool]]
+        self, snapshot: Callable[[], LagSnapshot], servers_reachable: Callable[[], Awaitable[bool]]
     ) -> None:
         RUNNING_CONSUMERS.add(self)
         try:
@@ -65,7 +65,7 @@ class Vitals:
         finally:
             RUNNING_CONSUMERS.discard(self)
 
-    def note(self, snapshot: Glance, now: float) -> None:
+    def note(self, snapshot: LagSnapshot, now: float) -> None:
         self._snapshot, self._now = snapshot, now
         if snapshot.reading or snapshot.excused:
             self.excuse(now)
@@ -116,7 +116,7 @@ class Vitals:
             oldest_pending_seconds=round(self._now - oldest, 1),
         )
 
-    def _pending_arrivals(self, number: int, progress: Progress) -> deque[tuple[int, float]]:
+    def _pending_arrivals(self, number: int, progress: PartitionProgress) -> deque[tuple[int, float]]:
         """Return the offset and time of each snapshot since the oldest unfinished record arrived."""
         arrivals, done_to = self._arrivals.get(number, deque()), progress.done_to
         while arrivals and arrivals[0][0] <= done_to:

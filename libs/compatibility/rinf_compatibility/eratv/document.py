@@ -14,7 +14,7 @@ _CABS = "4.1.1"
 _VALUE_TAGS = ("value", "tsi")
 
 
-class NotAnExport(ValueError):
+class EratvError(ValueError):
     """The text is no ERATV export. The message says why, and what to do."""
 
 
@@ -43,7 +43,7 @@ def read_characteristics(text: str) -> dict[str, Characteristic]:
         for each in _characteristics_in(holder):
             found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
     if not any(n.startswith("4.") and n != _CABS and each.values for n, each in found.items()):
-        raise NotAnExport("The export has no technical characteristics. Export the whole type from ERATV.")
+        raise EratvError("The export has no technical characteristics. Export the whole type from ERATV.")
     return found
 
 
@@ -52,14 +52,14 @@ def _vehicle_type(text: str) -> etree._Element:
     try:
         root = etree.fromstring(_DECLARATION.sub("", text, count=1).encode(), parser)
     except etree.XMLSyntaxError as error:
-        raise NotAnExport(f"The XML is not well formed: {error.msg}. Export it from ERATV again.") from error
+        raise EratvError(f"The XML is not well formed: {error.msg}. Export it from ERATV again.") from error
     if next(root.iter(etree.Entity), None) is not None:
-        raise NotAnExport("The XML uses entities, which are never expanded. Write their text in their place.")
+        raise EratvError("The XML uses entities, which are never expanded. Write their text in their place.")
     types = [element for element in root.iter(etree.Element) if _tag(element) == "vehicletype"]
     if not types:
-        raise NotAnExport(f"The XML is a <{_tag(root)[:60]}> without a <VehicleType>. Send an ERATV export.")
+        raise EratvError(f"The XML is a <{_tag(root)[:60]}> without a <VehicleType>. Send an ERATV export.")
     if len(types) > 1:
-        raise NotAnExport(f"The file holds {len(types)} vehicle types. Send one at a time.")
+        raise EratvError(f"The file holds {len(types)} vehicle types. Send one at a time.")
     return types[0]
 
 

@@ -5,34 +5,34 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
-from rinf_compatibility.results import SEVERITY, Outcome
+from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_contracts.vehicles import Train, Vehicle
 
 
 class RuleResult(NamedTuple):
-    outcome: Outcome
+    outcome: CheckOutcome
     reason: str = ""
     supply: str | None = None
     """The supply system that it holds for, if any."""
 
 
-COMPATIBLE = RuleResult(Outcome.COMPATIBLE, "The rule is met.")
+COMPATIBLE = RuleResult(CheckOutcome.COMPATIBLE, "The rule is met.")
 
 
 def restricted(condition: str) -> RuleResult:
-    return RuleResult(Outcome.RESTRICTED, condition)
+    return RuleResult(CheckOutcome.RESTRICTED, condition)
 
 
 def incompatible(conflict: str) -> RuleResult:
-    return RuleResult(Outcome.INCOMPATIBLE, conflict)
+    return RuleResult(CheckOutcome.INCOMPATIBLE, conflict)
 
 
 def unknown(missing: str) -> RuleResult:
-    return RuleResult(Outcome.UNKNOWN, missing)
+    return RuleResult(CheckOutcome.UNKNOWN, missing)
 
 
 def not_applicable(why: str) -> RuleResult:
-    return RuleResult(Outcome.NOT_APPLICABLE, why)
+    return RuleResult(CheckOutcome.NOT_APPLICABLE, why)
 
 
 def worst(results: Iterable[RuleResult]) -> RuleResult:
@@ -116,7 +116,7 @@ class CheckCase:
 
 
 Rule = Callable[[CheckCase], RuleResult]
-VERIFIED = RuleResult(Outcome.COMPATIBLE, "The manager lists this vehicle as verified.")
+VERIFIED = RuleResult(CheckOutcome.COMPATIBLE, "The manager lists this vehicle as verified.")
 
 
 def _is_listed(identifier: str, text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from rinf_compatibility.results import Outcome
+from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import LIMITS
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
@@ -27,12 +27,12 @@ def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
 
     def either(case: CheckCase) -> RuleResult:
         result = case.apply(rule)
-        if result.outcome.severity <= Outcome.COMPATIBLE.severity:
+        if result.outcome.severity <= CheckOutcome.COMPATIBLE.severity:
             return result
         other = case.apply(alternative)
-        if other.outcome is Outcome.COMPATIBLE:
+        if other.outcome is CheckOutcome.COMPATIBLE:
             return not_applicable(f"The train uses {name} here.")
-        if other.outcome is Outcome.UNKNOWN and result.outcome is Outcome.INCOMPATIBLE:
+        if other.outcome is CheckOutcome.UNKNOWN and result.outcome is CheckOutcome.INCOMPATIBLE:
             return unknown(f"{result.reason} It may be able to use {name}: {other.reason}")
         return result
 
@@ -134,7 +134,7 @@ def _voice(case: CheckCase) -> RuleResult:
     result = case.apply(
         lambda _: _authorised(case, "CRG_RadioCompVoice", "radio_voice_compatibilities", "RSC-EU-0")
     )
-    return COMPATIBLE if result.outcome is Outcome.NOT_APPLICABLE else result
+    return COMPATIBLE if result.outcome is CheckOutcome.NOT_APPLICABLE else result
 
 
 def _data(case: CheckCase) -> RuleResult:

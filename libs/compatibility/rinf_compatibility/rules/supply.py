@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
-from rinf_compatibility.results import Outcome
+from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
     CheckCase,
@@ -80,7 +80,7 @@ def _under_supply(case: CheckCase, rule: Rule, *, overhead: bool = False) -> Rul
     if not results:
         return None
     result = best(results)
-    if result.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
+    if result.outcome is CheckOutcome.INCOMPATIBLE and case.vehicle.own_power:
         return restricted(f"Run on own power. {result.reason}")._replace(supply=result.supply)
     return result
 
@@ -106,8 +106,8 @@ def energy_supply(case: CheckCase) -> RuleResult:
     if result is not None:
         return result
     result = _without_supply(case)
-    if result.outcome is Outcome.INCOMPATIBLE and case.vehicle.own_power:
-        return RuleResult(Outcome.COMPATIBLE, "The vehicle runs on its own power here.")
+    if result.outcome is CheckOutcome.INCOMPATIBLE and case.vehicle.own_power:
+        return RuleResult(CheckOutcome.COMPATIBLE, "The vehicle runs on its own power here.")
     return result
 
 
@@ -120,6 +120,6 @@ def electrical(rule: Rule, *, overhead: bool = False) -> Rule:
         if (result := _under_supply(case, rule, overhead=overhead)) is not None:
             return result
         result = _without_supply(case)
-        return result if result.outcome is Outcome.UNKNOWN else _NO_CURRENT
+        return result if result.outcome is CheckOutcome.UNKNOWN else _NO_CURRENT
 
     return under_supply

@@ -9,7 +9,7 @@ from rinf_contracts.etcs.checks import Disagreement
 from rinf_contracts.etcs.derived import Derived
 from rinf_contracts.network import Kind, Part, describe
 from rinf_etcs.agreement import equipment, parameters
-from rinf_etcs.agreement.references import RegisterReference, normalise_id, ties
+from rinf_etcs.agreement.references import RegisterReference, normalise_id, register_references
 from rinf_etcs.agreement.track_pairs import Edit, Mismatch, TrackPair
 
 
@@ -22,7 +22,7 @@ def compare(layout: Layout, derived: Derived, elements: Sequence[Part]) -> Agree
     """Compare a layout with `elements`, the register's points and sections as they are on one day."""
     mismatches: list[Mismatch] = []
     pairs: dict[int, TrackPair] = {}
-    for reference in ties(layout):
+    for reference in register_references(layout):
         mismatches += _pair_tracks(layout, reference, elements, pairs)
     for pair in pairs.values():
         mismatches += [

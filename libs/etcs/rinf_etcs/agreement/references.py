@@ -16,7 +16,7 @@ class RegisterReference(NamedTuple):
     """Its running tracks that have a number."""
 
 
-def ties(layout: Layout) -> Iterator[RegisterReference]:
+def register_references(layout: Layout) -> Iterator[RegisterReference]:
     running = [t for t in layout.tracks if t.number and t.kind in (TrackKind.LINE, TrackKind.STATION)]
     for station in layout.stations:
         if point := station.operational_point:

@@ -114,7 +114,7 @@ class _BaliseColumns(Columns):
         if own:
             return not own.vague or _Meaning(own.column) not in meanings
         # A misspelt heading is reported only if its column is missing.
-        missing = self.resembled(cell) not in {each.column for each in meanings if each}
+        missing = self.closest_column(cell) not in {each.column for each in meanings if each}
         return missing and _UNKNOWN in _keywords_in(str(cell))
 
     def _meaning(self, heading: Cell) -> _Meaning | None:

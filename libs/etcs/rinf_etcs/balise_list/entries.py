@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rinf_etcs.balise_list.columns import COLUMNS
-from rinf_spreadsheets import Row, is_workbook, read_rows
+from rinf_spreadsheets import SheetRow, is_workbook, read_rows
 
 _MAX_UNPACKED_BYTES = 50 * 1024 * 1024
 _CZECH_PAGES = ("cp1250", "iso8859-2", "cp852")
@@ -41,16 +41,16 @@ class BaliseRow(NamedTuple):
     """The other fields of the group that the row fills in."""
 
 
-def read_data_rows(content: bytes) -> Iterator[Row]:
+def read_data_rows(content: bytes) -> Iterator[SheetRow]:
     """Yield the data rows, skipping units, subheadings and totals."""
-    for row in read_rows(_from_czech_code_page(content), COLUMNS, most_bytes=_MAX_UNPACKED_BYTES):
+    for row in read_rows(_from_czech_code_page(content), COLUMNS, max_bytes=_MAX_UNPACKED_BYTES):
         figures = "".join(str(row.cells.get(column, "")) for column in ("NID_BG", "track", "km", "at_m"))
         is_data = any(map(str.isdigit, figures)) and (len(row.cells) > 1 or figures.isdigit())
         if is_data and not _is_total_or_numbering(row):
             yield row
 
 
-def _is_total_or_numbering(row: Row) -> bool:
+def _is_total_or_numbering(row: SheetRow) -> bool:
     """Return whether the row is a total, or the column numbers that official tables have under their headings."""
     cells = [str(cell) for cell in row.cells.values()]
     if not row.cells.keys() & {"km", "at_m"}:
@@ -60,7 +60,7 @@ def _is_total_or_numbering(row: Row) -> bool:
     return all(int(left) < int(right) for left, right in pairwise(cells))
 
 
-def parse_row(row: Row) -> BaliseRow:
+def parse_row(row: SheetRow) -> BaliseRow:
     (nid_c, nid_bg), track = _identity(row), _text(row, "track")
     km, at_m = _decimal(row, "km"), _decimal(row, "at_m")
     if nid_bg is None or track is None or (km is None and at_m is None):
@@ -79,7 +79,7 @@ def parse_row(row: Row) -> BaliseRow:
     return BaliseRow(nid_bg, nid_c, _integer(row, "N_PIG", 0, 8), owner, track, km, at_m, stated)
 
 
-def one_row_per_group(entries: list[tuple[Row, BaliseRow]]) -> Iterator[tuple[Row, BaliseRow]]:
+def one_row_per_group(entries: list[tuple[SheetRow, BaliseRow]]) -> Iterator[tuple[SheetRow, BaliseRow]]:
     """Reduce a list with a row for each balise (3.2.6) to each group's first row, counting the rows as its size."""
     positions: dict[tuple[int | None, int], set[int]] = defaultdict(set)
     for _, entry in entries:
@@ -111,7 +111,7 @@ def _non_czech_share(text: str) -> float:
     return len(beyond - _CZECH_LETTERS) / len(beyond)
 
 
-def _identity(row: Row) -> tuple[int | None, int | None]:
+def _identity(row: SheetRow) -> tuple[int | None, int | None]:
     """Return NID_C and NID_BG, which one cell may hold as `513-101`. A rule checks their ranges later."""
     nid_c, text = _text(row, "NID_C"), _text(row, "NID_BG")
     if nid_c and not _INTEGER.fullmatch(nid_c):
@@ -127,12 +127,12 @@ def _identity(row: Row) -> tuple[int | None, int | None]:
     return int(parts[1]) if parts[1] else stated, int(number[1])
 
 
-def _text(row: Row, column: str) -> str | None:
+def _text(row: SheetRow, column: str) -> str | None:
     text = " ".join((row.text(column) or "").split())
     return text if text and text.casefold() not in _PLACEHOLDERS else None
 
 
-def _integer(row: Row, column: str, minimum: int, maximum: int) -> int | None:
+def _integer(row: SheetRow, column: str, minimum: int, maximum: int) -> int | None:
     if (text := _text(row, column)) is None:
         return None
     match = _INTEGER.fullmatch(text.replace(" ", ""))
@@ -141,7 +141,7 @@ def _integer(row: Row, column: str, minimum: int, maximum: int) -> int | None:
     return int(match[1])
 
 
-def _decimal(row: Row, column: str) -> float | None:
+def _decimal(row: SheetRow, column: str) -> float | None:
     if (text := _text(row, column)) is None:
         return None
     unit, sample = ("km", "35,200 or 35.200") if column == "km" else ("m", "1250,5 or 1250.5")
@@ -154,7 +154,7 @@ def _decimal(row: Row, column: str) -> float | None:
     return float(number.replace(",", "."))
 
 
-def _boolean(row: Row, column: str) -> bool | None:
+def _boolean(row: SheetRow, column: str) -> bool | None:
     if (text := _text(row, column)) is None:
         return None
     if text.casefold() not in _BOOLEANS:

@@ -8,19 +8,19 @@ from pydantic import ValidationError
 from rinf_contracts.etcs import BaliseGroup, Layout
 from rinf_etcs.balise_list.entries import BaliseRow, one_row_per_group, parse_row, read_data_rows
 from rinf_etcs.balise_list.placement import PlacementError, RowLocator
-from rinf_etcs.layout_file import Unusable, require_within_limit
-from rinf_spreadsheets import SheetFault
+from rinf_etcs.layout_file import UnusableFileError, require_within_limit
+from rinf_spreadsheets import SheetError
 
 
 @dataclass
-class Merged:
+class MergeResult:
     layout: Layout
     added: list[str] = field(default_factory=list)
     changed: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
 
 
-def merge_balise_list(layout: Layout, content: bytes) -> Merged:
+def merge_balise_list(layout: Layout, content: bytes) -> MergeResult:
     """Merge all rows, or raise `UnusableFileError`. Unlisted groups stay, since a list may be partial."""
     require_within_limit(content)
     merge, errors, entries = _Merger(layout), [], []
@@ -28,9 +28,9 @@ def merge_balise_list(layout: Layout, content: bytes) -> Merged:
         for row in read_data_rows(content):
             try:
                 entries.append((row, parse_row(row)))
-            except SheetFault as error:
+            except SheetError as error:
                 errors.append(str(error))
-    except SheetFault as error:
+    except SheetError as error:
         errors.append(str(error))
     for row, entry in one_row_per_group(entries):
         try:
@@ -41,14 +41,16 @@ def merge_balise_list(layout: Layout, content: bytes) -> Merged:
             column = error.errors()[0]["loc"][0]
             errors.append(str(row.error(f"The {column} is too long, or holds a control character.")))
     if errors or not merge.listed:
-        raise Unusable(*errors or ["The list has a header but no balise groups. Add a row for each."])
+        raise UnusableFileError(
+            *errors or ["The list has a header but no balise groups. Add a row for each."]
+        )
     return merge.result
 
 
 class _Merger:
     def __init__(self, layout: Layout) -> None:
         self._groups = list(layout.balise_groups)
-        self.result = Merged(layout.model_copy(update={"balise_groups": self._groups}))
+        self.result = MergeResult(layout.model_copy(update={"balise_groups": self._groups}))
         self._locator = RowLocator(layout)
         self._nid_c = layout.line.nid_c
         self._ids = {group.id for group in self._groups}

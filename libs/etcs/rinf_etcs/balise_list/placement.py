@@ -8,7 +8,7 @@ from itertools import product
 from rinf_contracts.etcs import BaliseGroup, Direction, Layout, Track
 from rinf_etcs.balise_list.columns import strip_accents
 from rinf_etcs.balise_list.entries import BaliseRow
-from rinf_etcs.geometry import Geometry
+from rinf_etcs.geometry import LayoutGeometry
 
 Place = tuple[str, float]
 
@@ -34,7 +34,7 @@ class PlacementError(ValueError):
 
 class RowLocator:
     def __init__(self, layout: Layout) -> None:
-        self._geometry = Geometry(layout)
+        self._geometry = LayoutGeometry(layout)
         self._names = [each.name or each.id for each in layout.stations]
         self._names += [each.name or each.id for each in layout.sections]
         self._owners = _tracks_by_owner(layout)

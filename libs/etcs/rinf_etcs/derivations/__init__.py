@@ -13,7 +13,7 @@ from rinf_etcs.derivations.danger_points import danger_points
 from rinf_etcs.derivations.non_stopping import non_stopping_announcements
 from rinf_etcs.derivations.pantographs import pantograph_announcements
 from rinf_etcs.derivations.speeds import speed_profiles
-from rinf_etcs.geometry import TooManyPaths
+from rinf_etcs.geometry import TooManyPathsError
 
 __all__ = ["derive"]
 
@@ -26,7 +26,7 @@ def derive(layout: Layout) -> Derived:
     def attempt(name: str, clause: str, derivation: Callable[[DerivationContext], Iterable[T]]) -> list[T]:
         try:
             return list(derivation(context))
-        except TooManyPaths as error:
+        except TooManyPathsError as error:
             context.note_missing(name, clause, f"a simpler layout. {error}")
             return []
 

@@ -9,7 +9,7 @@ from math import inf
 from rinf_contracts.etcs import BaliseGroup, Direction, TrackKind
 from rinf_contracts.etcs.derived import AuthorityEnd, ShortestAuthority, SpeedProfile, SpeedStep
 from rinf_etcs.derivations.context import DerivationContext
-from rinf_etcs.paths import Leg, Position, position_of
+from rinf_etcs.paths import PathLeg, TrackPosition, position_of
 
 # Speed in km/h up to which a row applies, distance in m that the authority must exceed, and item of the clause.
 _MIN_LENGTHS = ((120, 5000, "a"), (160, 6000, "b"), (200, 7500, "c"))
@@ -31,7 +31,7 @@ def shortest_authorities(
         kind = context.kind_of(group.track)
         applies = kind is TrackKind.STATION or line.block_system == "automatic_block"
         if applies and kind is not TrackKind.SIDING and (ends := routes.ends(group, direction)):
-            start = Position(group.track, group.at_m, direction)
+            start = TrackPosition(group.track, group.at_m, direction)
             about = context.result_fields(group.id, start, ends[-1].clause)
             yield ShortestAuthority(**about, length_m=ends[-1].distance_m, ends=ends)
 
@@ -47,10 +47,10 @@ class _RouteSearch:
 
     def ends(self, group: BaliseGroup, direction: Direction) -> list[AuthorityEnd]:
         """Follow each route, nearest first, to its first end of authority that is far enough away."""
-        start = Position(group.track, group.at_m, direction)
+        start = TrackPosition(group.track, group.at_m, direction)
         in_station = self.context.kind_of(group.track) is TrackKind.STATION
         queue = [(0.0, start, self._allowed_speed(start) if in_station else self.line_speed_kmh, in_station)]
-        seen, found = set(), dict[Position, AuthorityEnd]()
+        seen, found = set(), dict[TrackPosition, AuthorityEnd]()
         while queue:
             covered_m, position, speed_kmh, departing = heappop(queue)
             if (position, speed_kmh, departing) in seen:
@@ -62,7 +62,7 @@ class _RouteSearch:
             route_kmh = self._departure_speed(leg, inf, speed_kmh) if departing else speed_kmh
             end = self._end_on(leg, route_kmh, in_station)
             if end:
-                found.setdefault(Position(end.track, end.at_m, end.direction), end)
+                found.setdefault(TrackPosition(end.track, end.at_m, end.direction), end)
             elif not self.geometry.beyond(track.id, leg.direction) and not self.context.buffer_stops.on(
                 track.id
             ):
@@ -80,7 +80,7 @@ class _RouteSearch:
         missing = "a distance for speeds over 200 km/h, which the clause does not give" if too_fast else _EDGE
         self.context.note_missing(_LIST, _CLAUSE, missing, group.id)
 
-    def _end_on(self, leg: Leg, speed_kmh: int, in_station: bool) -> AuthorityEnd | None:
+    def _end_on(self, leg: PathLeg, speed_kmh: int, in_station: bool) -> AuthorityEnd | None:
         reach_m, item = next(((m, item) for top, m, item in _MIN_LENGTHS if speed_kmh <= top), (inf, ""))
         ends = self.authority_ends.on(leg.track)
         far = [(distance, end) for end in ends if (distance := leg.meets(end, "same") or 0) > reach_m]
@@ -91,15 +91,15 @@ class _RouteSearch:
         about = self.context.result_fields(end.id, position_of(end), clause)
         return AuthorityEnd(**about, speed_kmh=speed_kmh, further_than_m=reach_m, distance_m=distance_m)
 
-    def _turns(self, leg: Leg) -> Iterator[tuple[float, Position, float]]:
+    def _turns(self, leg: PathLeg) -> Iterator[tuple[float, TrackPosition, float]]:
         """Yield each way off the leg on which a train can get an authority, with its distance and speed limit."""
-        turns: list[tuple[float | None, Position, float]] = [
+        turns: list[tuple[float | None, TrackPosition, float]] = [
             (leg.distance_to(switch.at_m), self.geometry.entering(switch.branch), switch.branch_speed_kmh)
             for switch in self.context.switches.on(leg.track)
             if switch.facing is leg.direction
         ]
         if onto := self.geometry.beyond(leg.track, leg.direction):
-            leaving = Position(leg.track, leg.to_m, leg.direction).reversed()
+            leaving = TrackPosition(leg.track, leg.to_m, leg.direction).reversed()
             switches = self.context.switches.on(onto.track)
             trailed = [each for each in switches if self.geometry.entering(each.branch) == leaving]
             turns.append((leg.distance_to(leg.to_m), onto, trailed[0].branch_speed_kmh if trailed else inf))
@@ -107,7 +107,7 @@ class _RouteSearch:
             if distance_m is not None and self.context.kind_of(onto.track) is not TrackKind.SIDING:
                 yield distance_m, onto, speed_kmh
 
-    def _departure_speed(self, leg: Leg, until_m: float, speed_kmh: int) -> int:
+    def _departure_speed(self, leg: PathLeg, until_m: float, speed_kmh: int) -> int:
         """Return the speed of the departure route so far. It starts again at an exit signal."""
         since_m = leg.offset_m
         for signal in self.exits.on(leg.track):
@@ -118,7 +118,7 @@ class _RouteSearch:
                 speed_kmh = min(speed_kmh, switch.straight_speed_kmh)
         return speed_kmh
 
-    def _allowed_speed(self, at: Position) -> int:
+    def _allowed_speed(self, at: TrackPosition) -> int:
         """Return the speed of the fastest band at a place, capped at the line speed."""
         steps = self.steps[at.track, at.direction]
         here = [step.speed_kmh for step in steps if (step.from_m - at.at_m) * (step.to_m - at.at_m) <= 0]

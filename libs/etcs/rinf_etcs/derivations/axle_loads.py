@@ -9,7 +9,7 @@ from rinf_contracts.etcs import AxleLoadLimit, Direction, LoadCategory
 from rinf_contracts.etcs.derived import AxleLoadRestriction, CantDeficiency, SpeedProfile
 from rinf_etcs.derivations.context import DerivationContext
 from rinf_etcs.derivations.speeds import BANDS
-from rinf_etcs.paths import Position
+from rinf_etcs.paths import TrackPosition
 
 _CATEGORIES: tuple[LoadCategory, ...] = get_args(LoadCategory)
 
@@ -27,7 +27,7 @@ def axle_load_restrictions(
         for direction in [limit.direction] if limit.direction else Direction:
             for from_m, to_m, bands in _restrictive_parts(limit, direction, static[limit.track, direction]):
                 yield AxleLoadRestriction(
-                    **vars(context.extent(Position(limit.track, from_m, direction), to_m)),
+                    **vars(context.extent(TrackPosition(limit.track, from_m, direction), to_m)),
                     clause="3.9.4",
                     subject=limit.id,
                     speed_kmh=limit.speed_kmh,

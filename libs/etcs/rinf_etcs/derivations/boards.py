@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from rinf_contracts.etcs import Direction, SpeedBoard
 from rinf_contracts.etcs import SpeedBoardKind as Kind
-from rinf_etcs.geometry import Geometry, TooManyPaths
-from rinf_etcs.paths import Position, position_of
+from rinf_etcs.geometry import LayoutGeometry, TooManyPathsError
+from rinf_etcs.paths import TrackPosition, position_of
 
 _MAX_COMBINATIONS = 200
 _ENDS = {Kind.N: Kind.UPPER_N, Kind.NS_END: Kind.NS, Kind.PROFILE_150_END: Kind.PROFILE_150}
@@ -26,20 +26,22 @@ InForce = frozenset[ActiveBoard]
 _NONE: InForce = frozenset()
 
 
-def boards_in_force(geometry: Geometry, cuts: dict[str, list[float]]) -> dict[Position, set[InForce]]:
+def boards_in_force(
+    geometry: LayoutGeometry, cuts: dict[str, list[float]]
+) -> dict[TrackPosition, set[InForce]]:
     """Return the boards in force from each cut onwards: one set for each way by which a train can arrive.
 
     The cuts of a track are in order, and include its ends, boards and switches.
     """
-    boards: dict[Position, list[tuple[int, SpeedBoard]]] = defaultdict(list)
+    boards: dict[TrackPosition, list[tuple[int, SpeedBoard]]] = defaultdict(list)
     for number, board in enumerate(geometry.layout.speed_boards):
         boards[position_of(board)].append((number, board))
-    onward: dict[Position, list[tuple[Position, bool]]] = defaultdict(list)
-    inlets: dict[Position, int] = defaultdict(int)
+    onward: dict[TrackPosition, list[tuple[TrackPosition, bool]]] = defaultdict(list)
+    inlets: dict[TrackPosition, int] = defaultdict(int)
     for start, end, moves in _links(geometry, cuts):
         onward[start].append((end, moves))
         inlets[end] += 1
-    found: dict[Position, set[InForce]] = defaultdict(set)
+    found: dict[TrackPosition, set[InForce]] = defaultdict(set)
     pending = [(start, _NONE) for start in onward if not inlets[start]]
     # A train out of a siding has seen no board, which must not cancel those of the line that it joins. So
     # it goes on only where no other train comes. The same start serves a ring, which has no edge.
@@ -54,7 +56,7 @@ def boards_in_force(geometry: Geometry, cuts: dict[str, list[float]]) -> dict[Po
             continue
         found[position].add(after)
         if len(found[position]) > _MAX_COMBINATIONS:
-            raise TooManyPaths(f"Too many different speed boards lead to track '{position.track}'.")
+            raise TooManyPathsError(f"Too many different speed boards lead to track '{position.track}'.")
         moved = frozenset(each._replace(here=False) for each in after)
         for end, moves in onward.get(position, ()):
             if not after and inlets[end] > 1:
@@ -81,11 +83,13 @@ def design_speed(board: SpeedBoard) -> int | None:
     return board.design_speed_kmh if board.only_for else board.speed_kmh
 
 
-def _links(geometry: Geometry, cuts: dict[str, list[float]]) -> Iterator[tuple[Position, Position, bool]]:
+def _links(
+    geometry: LayoutGeometry, cuts: dict[str, list[float]]
+) -> Iterator[tuple[TrackPosition, TrackPosition, bool]]:
     """Yield each pair of consecutive cuts, and whether any distance lies between them."""
     for track, places in cuts.items():
         for direction in Direction:
-            positions = [Position(track, at_m, direction) for at_m in places[:: direction.sign]]
+            positions = [TrackPosition(track, at_m, direction) for at_m in places[:: direction.sign]]
             yield from ((start, end, True) for start, end in pairwise(positions))
             if beyond := geometry.beyond(track, direction):
                 yield positions[-1], beyond, False

@@ -6,7 +6,7 @@ from typing import Any
 from rinf_contracts.etcs import DirectedSpot, Layout
 from rinf_contracts.etcs.derived import NotDerived, TrackExtent, TrackPlace
 from rinf_etcs.geometry import LayoutContext
-from rinf_etcs.paths import Position
+from rinf_etcs.paths import TrackPosition
 
 
 class DerivationContext(LayoutContext):
@@ -31,14 +31,14 @@ class DerivationContext(LayoutContext):
             for (derivation, clause, missing), subjects in self._missing.items()
         ]
 
-    def place(self, position: Position) -> TrackPlace:
+    def place(self, position: TrackPosition) -> TrackPlace:
         return TrackPlace(**position._asdict(), km=self.geometry.km_at(position.track, position.at_m))
 
-    def result_fields(self, subject: str, position: Position, clause: str) -> dict[str, Any]:
+    def result_fields(self, subject: str, position: TrackPosition, clause: str) -> dict[str, Any]:
         """Return the fields with which every result names its object, place and clause."""
         return {**vars(self.place(position)), "subject": subject, "clause": clause}
 
-    def extent(self, start: Position, to_m: float) -> TrackExtent:
+    def extent(self, start: TrackPosition, to_m: float) -> TrackExtent:
         return TrackExtent(
             track=start.track,
             direction=start.direction,
@@ -49,7 +49,7 @@ class DerivationContext(LayoutContext):
         )
 
     def announcement_points(
-        self, start: Position, distance_m: float, clause: str, subject: str
+        self, start: TrackPosition, distance_m: float, clause: str, subject: str
     ) -> list[TrackPlace]:
         """Return the announcement point on each path to `start`, or the path's buffer stop if that is nearer."""
         points = []

@@ -6,7 +6,7 @@ from itertools import product
 from rinf_contracts.etcs import Direction
 from rinf_contracts.etcs.derived import CrossingRestriction
 from rinf_etcs.derivations.context import DerivationContext
-from rinf_etcs.paths import Position
+from rinf_etcs.paths import TrackPosition
 
 _LIST, _CLAUSE = "crossing_restrictions", "3.8.3"
 
@@ -20,7 +20,7 @@ def crossing_restrictions(context: DerivationContext) -> Iterator[CrossingRestri
     if "CZ_V_LXF" not in values or "CZ_D_LXF" not in values:
         return
     for crossing, direction in product(crossings, Direction):
-        axis = Position(crossing.track, crossing.at_m, direction)
+        axis = TrackPosition(crossing.track, crossing.at_m, direction)
         paths = context.geometry.paths(axis.reversed(), values["CZ_D_LXF"])
         if all(path.length_m < round(values["CZ_D_LXF"], 3) for path in paths):
             missing = "the track before the crossing, for all of CZ_D_LXF"
@@ -34,7 +34,7 @@ def crossing_restrictions(context: DerivationContext) -> Iterator[CrossingRestri
             speed_kmh=values["CZ_V_LXF"],
             length_m=values["CZ_D_LXF"],
             extents=[
-                context.extent(Position(leg.track, leg.to_m, leg.direction.opposite), leg.from_m)
+                context.extent(TrackPosition(leg.track, leg.to_m, leg.direction.opposite), leg.from_m)
                 for leg in sorted(longest.values(), key=lambda leg: -leg.offset_m)
             ],
             staff_responsible_within_m=values.get("CZ_D_LXSR"),

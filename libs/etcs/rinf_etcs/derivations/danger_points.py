@@ -6,7 +6,7 @@ from rinf_contracts.etcs import DirectedSpot, LevelCrossing, SignalKind, Spot
 from rinf_contracts.etcs.derived import DangerPoint, Hazard
 from rinf_etcs.derivations.context import DerivationContext
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Facing, Path, Position, position_of, round_mm
+from rinf_etcs.paths import Facing, Path, TrackPosition, position_of, round_mm
 
 # In the clause's order, which decides between two at one place.
 _ITEMS: dict[Hazard | None, str] = {
@@ -40,7 +40,7 @@ class _Hazards:
         extents = [*(each.fouling_m for each in layout.switches), *(each.width_m for each in crossings)]
         self.margin_m = max(extents, default=0)
 
-    def nearest(self, start: Position) -> tuple[Path, _Candidate] | None:
+    def nearest(self, start: TrackPosition) -> tuple[Path, _Candidate] | None:
         within_m = _INITIAL_SEARCH_M + self.margin_m
         while True:
             path = self.geometry.straight_on(start, within_m)

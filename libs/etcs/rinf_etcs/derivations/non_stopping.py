@@ -6,7 +6,7 @@ from itertools import product
 from rinf_contracts.etcs import Direction, Stretch
 from rinf_contracts.etcs.derived import Announcement
 from rinf_etcs.derivations.context import DerivationContext
-from rinf_etcs.paths import Position
+from rinf_etcs.paths import TrackPosition
 
 # Line speed in km/h up to which a row applies, lead in braking distances, and item of the clause.
 _LEADS = ((120, 1, "a"), (160, 2, "b"), (220, 3, "c"))
@@ -25,7 +25,7 @@ def non_stopping_announcements(context: DerivationContext) -> Iterator[Announcem
         return
     distance_m, clause = lead
     for area, direction in product(areas, Direction):
-        start = Position(area.track, area.entry_m(direction), direction)
+        start = TrackPosition(area.track, area.entry_m(direction), direction)
         # A tunnel that is listed on two tracks in a row is one area, and is announced once.
         if all(path.overlaps(areas) for path in context.geometry.paths(start.reversed(), _TOUCHING_M)):
             continue
@@ -51,7 +51,7 @@ def _lead(context: DerivationContext) -> tuple[float, str] | None:
     return None
 
 
-def _end(context: DerivationContext, start: Position, areas: list[Stretch]) -> Position:
+def _end(context: DerivationContext, start: TrackPosition, areas: list[Stretch]) -> TrackPosition:
     path = context.straight_on(start, sum(area.length_m for area in areas))
     reached_m = 0.0
     for near_m, far_m, _ in path.overlaps(areas):

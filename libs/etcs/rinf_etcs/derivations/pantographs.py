@@ -7,7 +7,7 @@ from rinf_contracts.etcs import TractionSignKind as Kind
 from rinf_contracts.etcs.derived import Announcement
 from rinf_etcs.derivations.context import DerivationContext
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Path, Position, position_of
+from rinf_etcs.paths import Path, TrackPosition, position_of
 
 _LIST = "announcements"
 # Signs further apart than this do not belong together.
@@ -33,8 +33,8 @@ class _LoweringSite:
         for path in context.geometry.paths(self.start.reversed(), _SIGNS_WITHIN_M):
             met = [each for each in signs.along(path, "opposite") if each[0] > 0]
             self.before += [each for each in met if each[1].kind is not Kind.SYSTEM_CHANGE][:1]
-        self.raises: list[Position] = []
-        self.changes: list[Position] = []
+        self.raises: list[TrackPosition] = []
+        self.changes: list[TrackPosition] = []
         self.unwired = sign.kind is Kind.NO_CONTACT_LINE
         for path in [] if self.unwired else context.geometry.paths(self.start, _SIGNS_WITHIN_M):
             self._follow(path, signs.along(path, "same"))
@@ -107,7 +107,7 @@ class _LoweringSite:
         self.context.note_missing(_LIST, clause, missing, self.sign.id)
 
     def _announcement(
-        self, clause: str, distance_m: float, ends: Iterable[Position], changes: Iterable[Position]
+        self, clause: str, distance_m: float, ends: Iterable[TrackPosition], changes: Iterable[TrackPosition]
     ) -> Announcement:
         return Announcement(
             **self.context.result_fields(self.sign.id, self.start, clause),

@@ -10,8 +10,8 @@ from rinf_contracts.etcs import SpeedBoardKind as Kind
 from rinf_contracts.etcs.derived import CantDeficiency, SpeedProfile, SpeedSource, SpeedStep
 from rinf_etcs.derivations.boards import InForce, boards_in_force, design_speed
 from rinf_etcs.derivations.context import DerivationContext
-from rinf_etcs.geometry import Geometry
-from rinf_etcs.paths import Position
+from rinf_etcs.geometry import LayoutGeometry
+from rinf_etcs.paths import TrackPosition
 
 # The first kind of board that is in force gives a band its speed.
 BANDS: dict[CantDeficiency, dict[Kind, str]] = {
@@ -50,7 +50,7 @@ def speed_profiles(context: DerivationContext) -> list[SpeedProfile]:
     for track, direction in product(cuts, Direction):
         for from_m, to_m in pairwise(cuts[track][:: direction.sign]):
             built = [cap.limit for cap in caps[track] if cap.from_m < (from_m + to_m) / 2 < cap.to_m]
-            histories = in_force[Position(track, from_m, direction)]
+            histories = in_force[TrackPosition(track, from_m, direction)]
             for band in BANDS:
                 signed = [limit for each in histories if (limit := signed_limit(context.layout, each, band))]
                 if signed or (built and context.tracks[track].speed_kmh):
@@ -109,7 +109,7 @@ def _caps(context: DerivationContext) -> _Caps:
     return caps
 
 
-def cut_points(geometry: Geometry, caps: _Caps) -> dict[str, list[float]]:
+def cut_points(geometry: LayoutGeometry, caps: _Caps) -> dict[str, list[float]]:
     cuts = {name: {0.0, track.length_m} for name, track in geometry.tracks.items()}
     for spot in (*geometry.layout.speed_boards, *geometry.layout.switches):
         cuts[spot.track].add(spot.at_m)
@@ -138,7 +138,7 @@ def _steps(context: DerivationContext, pieces: dict[_Key, list[_Piece]], key: _K
         front = facts.pop("frees_front") and before and before.source not in _CONSTRUCTION_SOURCES
         rises = before and before.speed_kmh < limit.speed_kmh
         facts["rise"] = ("front" if front else "whole_train") if rises else None
-        extent = context.extent(Position(track, from_m, direction), to_m)
+        extent = context.extent(TrackPosition(track, from_m, direction), to_m)
         steps.append(SpeedStep(**vars(extent), **facts))
     return steps
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from rinf_contracts.etcs import DirectedSpot, Finding, Layout, NotChecked, Report
-from rinf_etcs.geometry import TooManyPaths
+from rinf_etcs.geometry import TooManyPathsError
 from rinf_etcs.rules import identities, markers
 from rinf_etcs.rules.balises import approaches, groups, sidings, stations
 from rinf_etcs.rules.borders import completeness, entries, exit_authorities, exits, handovers
@@ -47,7 +47,7 @@ def _apply(rule: LayoutRule, context: RuleContext) -> list[Outcome]:
     try:
         for outcome in rule.test(context):
             found.append(outcome)
-    except TooManyPaths as error:
+    except TooManyPathsError as error:
         found.append(Missing(f"a simpler layout: {error}"))
     return found
 

@@ -17,7 +17,7 @@ from rinf_contracts.etcs import (
     TrackKind,
 )
 from rinf_etcs.geometry import LayoutContext, SpotIndex
-from rinf_etcs.paths import Facing, Path, Position, position_of
+from rinf_etcs.paths import Facing, Path, TrackPosition, position_of
 from rinf_etcs.rules.speeds import SpeedLookup
 from rinf_etcs.rules.tolerances import SEARCH_M
 
@@ -47,7 +47,7 @@ class RuleContext(LayoutContext):
     def groups_with(self, *functions: BaliseFunction) -> SpotIndex[BaliseGroup]:
         return self.spots(group for group in self.groups if set(group.functions) & set(functions))
 
-    def train_paths(self, start: Position, within_m: float = SEARCH_M) -> list[Path]:
+    def train_paths(self, start: TrackPosition, within_m: float = SEARCH_M) -> list[Path]:
         """Return every path ahead except those into sidings, where no train runs."""
         return [
             path
@@ -58,7 +58,7 @@ class RuleContext(LayoutContext):
     def is_dead_end(self, path: Path) -> bool:
         return self.buffer_stops.first(path) is not None
 
-    def in_area(self, place: Position) -> bool:
+    def in_area(self, place: TrackPosition) -> bool:
         """Return whether a train there is in level 2, going by the borders. Without any, the whole layout is."""
         if not self.layout.level_borders:
             return True
@@ -67,7 +67,7 @@ class RuleContext(LayoutContext):
             return True
         behind, ahead = place.reversed(), place
         # The borders for the train's own direction say most; those for the other are a fallback.
-        clues: tuple[tuple[Position, Facing, str], ...] = (
+        clues: tuple[tuple[TrackPosition, Facing, str], ...] = (
             (behind, "opposite", "entry"),
             (ahead, "same", "exit"),
             (behind, "same", "exit"),

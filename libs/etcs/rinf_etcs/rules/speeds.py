@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from rinf_contracts.etcs import Direction, SpeedBoard
 from rinf_etcs.derivations.boards import boards_in_force
 from rinf_etcs.derivations.speeds import BANDS, cut_points, signed_limit
-from rinf_etcs.geometry import Geometry
-from rinf_etcs.paths import Position, position_of
+from rinf_etcs.geometry import LayoutGeometry
+from rinf_etcs.paths import TrackPosition, position_of
 
 _JUST_BEFORE_M = 0.01
 
 
 class SpeedLookup:
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: LayoutGeometry) -> None:
         self._geometry = geometry
         self._layout = geometry.layout
         self._cuts = cut_points(geometry, {})
@@ -21,7 +21,7 @@ class SpeedLookup:
 
     def changes(self) -> Iterator[tuple[SpeedBoard, int, int]]:
         """Yield the speeds before and after each place with boards, for its steepest drop and its steepest rise."""
-        places: dict[Position, SpeedBoard] = {}
+        places: dict[TrackPosition, SpeedBoard] = {}
         for board in self._layout.speed_boards:
             places.setdefault(position_of(board), board)
         for place, board in places.items():
@@ -42,11 +42,11 @@ class SpeedLookup:
             if path.length_m and not all(self._bands(path.end.reversed())):
                 yield board
 
-    def highest_at(self, place: Position) -> int | None:
+    def highest_at(self, place: TrackPosition) -> int | None:
         signed_kmh = max((speed for band in self._bands(place) for speed in band), default=None)
         return _lowest(signed_kmh, self._geometry.tracks[place.track].speed_kmh)
 
-    def highest_before(self, place: Position, seconds: float) -> int | None:
+    def highest_before(self, place: TrackPosition, seconds: float) -> int | None:
         """Return the highest speed allowed on the track that the fastest train covers in `seconds` before a place."""
         shown = (board.design_speed_kmh or board.speed_kmh or 0 for board in self._layout.speed_boards)
         top_kmh = max([self._layout.line.speed_kmh or 0, *shown])
@@ -56,11 +56,11 @@ class SpeedLookup:
                 for at_m in (leg.to_m, *self._cuts[leg.track]):
                     # The speed at a place holds from there on, so the place itself does not count.
                     if leg.distance_to(at_m):
-                        speeds.append(self.highest_at(Position(leg.track, at_m, leg.direction.opposite)))
+                        speeds.append(self.highest_at(TrackPosition(leg.track, at_m, leg.direction.opposite)))
         known = [speed for speed in speeds if speed]
         return max(known) if known and len(known) == len(speeds) else self._layout.line.speed_kmh
 
-    def highest_on_side_track(self, place: Position) -> int | None:
+    def highest_on_side_track(self, place: TrackPosition) -> int | None:
         """Return the highest speed, capped by the switches if the track is reached only through their branches."""
         speeds = [self.highest_at(place), self.highest_at(place.reversed())]
         open_ends = sum(self._geometry.beyond(place.track, each) is not None for each in Direction)
@@ -69,7 +69,7 @@ class SpeedLookup:
             branches = []
         return _lowest(max((speed for speed in speeds if speed), default=None), max(branches, default=None))
 
-    def _bands(self, place: Position) -> list[list[int]]:
+    def _bands(self, place: TrackPosition) -> list[list[int]]:
         """Return each band's speeds from this place on: one for each way by which a train can arrive."""
         cuts = self._cuts[place.track]
         forward = place.direction is Direction.FORWARD

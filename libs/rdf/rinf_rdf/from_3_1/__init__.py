@@ -2,7 +2,7 @@
 
 from rinf_rdf.from_3_1 import containment, locations, managers, renamed_properties, subsets, validity
 from rinf_rdf.from_3_1.rewriter import Rewriter
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.terms import era
 
 __all__ = ["rewrite_3_1"]
@@ -13,7 +13,7 @@ _STRUCTURE = (
 )
 
 
-def rewrite_3_1(graph: Graph) -> None:
+def rewrite_3_1(graph: RdfGraph) -> None:
     """Rewrite the graph in place. 3.1 is detected by its terms, not by a stated version, since files mix the two."""
     marks = {*map(era, _STRUCTURE.split()), *renamed_properties.newer_names()}
     if not any(predicate in marks or term in marks for predicate, term in graph.statements()):

@@ -6,7 +6,7 @@ from itertools import count
 
 from rinf_contracts.network import LAYOUTS, Kind
 from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.terms import TYPE, Statement, Triple, era
 
 POINT, SECTION, TRACK, SIDING = map(era, ("OperationalPoint", "SectionOfLine", "Track", "Siding"))
@@ -33,7 +33,7 @@ _REDUNDANT = (TYPE, IN_COUNTRY, CANONICAL)
 class Rewriter:
     """Tracks the triples that were used. They stay readable until `finish`, because many parts share one node."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: RdfGraph) -> None:
         self.graph = graph
         self.classes: dict[str, str] = {}
         """The class of each part, as 3.0 names it."""

@@ -6,7 +6,7 @@ from rinf_contracts.network import Kind
 from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY, OWN_COUNTRY
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.from_3_1 import rewrite_3_1
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.notes import NOTE, RULES_NOTE, read_note
 from rinf_rdf.terms import TYPE, Triple, era, last_segment, text_of
 from rinf_rdf.unplaced import triple_of
@@ -20,7 +20,7 @@ _PER_COUNTRY, _BORDER_OF = era("opInfoPerCountry"), era("borderPointOf")
 class GraphIndex:
     """Indexes a graph. First removes the triples that notes list as unplaced, so that nothing else reads them."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: RdfGraph) -> None:
         self._graph = graph
         self.claimed = self._claim()
         rewrite_3_1(graph)

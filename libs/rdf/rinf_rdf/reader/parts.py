@@ -11,14 +11,14 @@ from rinf_rdf import classes
 from rinf_rdf.classes import CLASSES, GROUP_LINKS
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.facts import EntryFact, in_set, read_facts
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import minted_for
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, read_note
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
-from rinf_rdf.values.forms import Visit
+from rinf_rdf.values.forms import NodeReader
 from rinf_rdf.values.references import UOPID
 from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.writer import label_of
@@ -38,11 +38,11 @@ _Source = tuple[str, Statement]
 _SourcedFacts = tuple[tuple[EntryFact, Triple | None], ...]
 
 
-class TooRepetitive(ValueError):
+class TooRepetitiveError(ValueError):
     """Copying the shared nodes into each part that uses them would take too much memory."""
 
 
-def elements_of(graph: Graph) -> Iterator[Part]:
+def elements_of(graph: RdfGraph) -> Iterator[Part]:
     """Yield the points and sections, then the header with the triples that no element has. Consumes the graph."""
     return _Reader(graph).elements()
 
@@ -58,7 +58,7 @@ class _PartDraft:
 
 
 class _Reader:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: RdfGraph) -> None:
         self._graph = graph
         self._index = GraphIndex(graph)
         self._unplaced = UnplacedTriples(graph)
@@ -131,7 +131,7 @@ class _Reader:
         self._unplaced.handled.add(subject)
         self._budget -= 1 + len(statements)
         if self._budget < 0:
-            raise TooRepetitive
+            raise TooRepetitiveError
         return statements
 
     def _collect(
@@ -152,7 +152,7 @@ class _Reader:
         return others
 
     def _read_facts(self, draft: _PartDraft, statement: Statement) -> _SourcedFacts:
-        reader = Visit(self._graph, self._index.point_id)
+        reader = NodeReader(self._graph, self._index.point_id)
         facts = tuple(read_facts(draft.kind, statement, reader))
         fresh = [node for node in reader.used if node not in self._unplaced.handled] if facts else []
         self._unplaced.handled.update(fresh)

@@ -19,7 +19,7 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.network import Entry
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era, literal, typed
-from rinf_rdf.values.forms import ECHO, Codec, Encoded, Visit
+from rinf_rdf.values.forms import ECHO, Codec, Encoded, NodeReader
 from rinf_rdf.values.scalars import BooleanCodec, ConceptCodec, NumberCodec, number_or_text
 
 _WHOLE, _DOUBLE = NumberCodec(whole=True), NumberCodec(whole=False)
@@ -58,7 +58,7 @@ class CompoundCodec(Codec):
         node = Node(subject, ((TYPE, era(self._name)), *statements), shared=True)
         return Encoded(((predicate, subject),), (node,))
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         pieces = []
         for name, (codec, template) in self._fields.items():
             if value := reader.take(term, era(name)):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from rinf_contracts.network import Attributes, Entry
-from rinf_rdf.graph import Graph
+from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import Node, Statement, Triple, literal, text_of
 
@@ -27,10 +27,10 @@ class Decoded(NamedTuple):
     """The triple that was read, if its subject is not the part."""
 
 
-class Visit:
+class NodeReader:
     """Reads the nodes of a value, and remembers which of their triples it has used."""
 
-    def __init__(self, graph: Graph, point_id: Callable[[str], str | None]) -> None:
+    def __init__(self, graph: RdfGraph, point_id: Callable[[str], str | None]) -> None:
         self.graph = graph
         self.point_id = point_id
         self.used: dict[str, set[Statement]] = {}
@@ -64,7 +64,7 @@ class Codec:
     def term(self, text: str) -> str | None:
         return None
 
-    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+    def read(self, predicate: str, term: str, reader: NodeReader) -> Iterator[Decoded]:
         text = self.text(term) if term[0] == '"' else self.node_text(term, reader)
         if text is not None:
             yield Decoded(text, role=self.extra_predicates.get(predicate, ""))
@@ -72,7 +72,7 @@ class Codec:
     def text(self, term: str) -> str | None:
         return text_of(term)
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return None
 
     def join(self, entry: Entry | None, piece: Entry, role: str) -> Entry | None:

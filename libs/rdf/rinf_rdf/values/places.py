@@ -10,7 +10,7 @@ from rinf_contracts.network import Attributes, Entry
 from rinf_contracts.values import read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
 from rinf_rdf.values.references import line_name, line_node
 from rinf_rdf.values.scalars import double, number_or_text
 
@@ -39,7 +39,7 @@ class RailwayLocationCodec(Codec):
         nodes = _line_reference(kilometre, line, context)
         return Encoded(((predicate, nodes[0].subject),), nodes)
 
-    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+    def read(self, predicate: str, term: str, reader: NodeReader) -> Iterator[Decoded]:
         stated = {
             "Kilometer": number_or_text(reader.take(term, KILOMETRE)),
             "NationalIdentNum": line_name(reader.take(term, _LINE), reader),
@@ -71,7 +71,7 @@ class PositionCodec(Codec):
         nodes = _line_reference(along, line, context)
         return Encoded((*written.statements, (self._reference, nodes[0].subject)), written.nodes + nodes)
 
-    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+    def read(self, predicate: str, term: str, reader: NodeReader) -> Iterator[Decoded]:
         if self.extra_predicates.get(predicate) == _ALONG:
             line_name(reader.take(term, _LINE), reader)
             if kilometre := number_or_text(reader.take(term, KILOMETRE) or term):
@@ -119,5 +119,5 @@ class GeometryCodec(Codec):
         node = Node(context.value_iri("geometries", text), ((AS_WKT, literal(text, WKT)),), shared=True)
         return Encoded(((predicate, node.subject),), (node,))
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return text_of(reader.take(term, AS_WKT))

@@ -8,7 +8,7 @@ from rinf_rdf.classes import IN_COUNTRY
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.iris import Context, name_of
 from rinf_rdf.terms import LABEL, TYPE, Node, era, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
 
 UOPID = era("uopid")
 
@@ -19,7 +19,7 @@ def line_node(name: str, context: Context) -> Node:
     return Node(context.value_iri("nationalLines", name), statements, shared=True)
 
 
-def line_name(term: str | None, reader: Visit) -> str | None:
+def line_name(term: str | None, reader: NodeReader) -> str | None:
     if term is None or term[0] == '"':
         return text_of(term)
     reader.take(term, IN_COUNTRY)
@@ -31,7 +31,7 @@ class LineCodec(Codec):
         line = line_node(text, context)
         return Encoded(((predicate, line.subject),), (line,))
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return line_name(term, reader)
 
 
@@ -44,7 +44,7 @@ class SectionEndCodec(Codec):
         point = context.iri("operationalPoints", name_of(entry.value or entry.text or ""))
         return Encoded(((predicate, point),), (Node(point, ((UOPID, literal(entry.given)),), shared=True),))
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return reader.point_id(term)
 
 
@@ -55,7 +55,7 @@ class DocumentCodec(Codec):
         node = Node(context.value_iri("documents", text), ((TYPE, era("Document")), name), shared=True)
         return Encoded(((predicate, node.subject),), (node,))
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         name = reader.take(term, LABEL) or reader.take(term, era("documentUrl")) or term
         if name.startswith("<http") and "data.europa.eu/949/" not in name:
             return name[1:-1]
@@ -70,7 +70,7 @@ class ManagerCodec(Codec):
         text = text_of(term)
         return text.zfill(4) if text and text.isdecimal() and term.endswith(("integer>", "#int>")) else text
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         code = reader.take(term, era("imCode"))
         return self.text(code) if code else last_segment(term)
 
@@ -80,6 +80,6 @@ class CountryCodec(Codec):
         term = country_term(entry.attribute("Code"))
         return Encoded(((predicate, term),) if term else ())
 
-    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+    def read(self, predicate: str, term: str, reader: NodeReader) -> Iterator[Decoded]:
         if code := country_code(term):
             yield Decoded(attributes=(("Code", code), ("Version", USUAL_VERSION)))

@@ -10,7 +10,7 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.values import read_date, read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, Visit
+from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
 
 _NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _BOOLEANS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
@@ -54,14 +54,14 @@ class TypedCodec(Codec):
     def term(self, text: str) -> str:
         return literal(text, self._datatype)
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return term[1:-1] if is_iri(term) and not reader.graph.about(term) else None
 
 
 class TextCodec(Codec):
     """Text, also read from a concept's IRI: the catalogue has text where the vocabulary's list is unpublished."""
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return last_segment(term) if term.startswith((_CONCEPTS, "<http://publications.europa.eu/")) else None
 
 
@@ -96,7 +96,7 @@ class LengthCodec(NumberCodec):
             return None
         return Encoded(((predicate, term), (era("length"), double(float(metres)))))
 
-    def read(self, predicate: str, term: str, reader: Visit) -> Iterator[Decoded]:
+    def read(self, predicate: str, term: str, reader: NodeReader) -> Iterator[Decoded]:
         if predicate not in self.extra_predicates:
             yield from super().read(predicate, term, reader)
         elif text := numeral(term, -self._shift) or text_of(term):
@@ -120,7 +120,7 @@ class ConceptCodec(Codec):
             return f"<{iri}>"
         return f"<{self._folder}/{quote(code.code if code else text, safe='')}>" if text.strip(".") else None
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         if term in self._by_iri:
             return self._by_iri[term]
         # The same code means something else in another list, such as the one for vehicles.
@@ -143,5 +143,5 @@ class BooleanCodec(Codec):
         text = text_of(term)
         return text and _BOOLEANS.get(text.strip().lower(), text)
 
-    def node_text(self, term: str, reader: Visit) -> str | None:
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
         return self._concept.node_text(term, reader) if self._concept else None

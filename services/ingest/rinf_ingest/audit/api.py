@@ -12,7 +12,7 @@ from fastapi import Query, Request, Response
 from rinf_chassis.auth import Administrator
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, next_page
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.audit import trail
 from rinf_ingest.audit.trail import AuditEntry, AuditQuery
 from rinf_spreadsheets.writer import MEDIA_TYPES, Table, write_csv
@@ -42,7 +42,7 @@ class _Cursor(NamedTuple):
 
 @router.get("/audit", response_model=Page[AuditEntry], responses={200: {"content": {"text/csv": {}}}})
 async def list_audit_entries(
-    request: Request, _: Administrator, database: OwnDatabase, query: Annotated[AuditQuery, Query()]
+    request: Request, _: Administrator, database: ServiceDatabase, query: Annotated[AuditQuery, Query()]
 ) -> Page[AuditEntry] | Response:
     """What users did, newest first. For administrators."""
     if query.format == "csv":

@@ -11,7 +11,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import topic_name
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import ActionRecorded, Topic, UnreadableEvent, decode
 
@@ -33,14 +33,14 @@ async def restore_in_background(settings: Settings, database: Database) -> Async
     restored = asyncio.Event()
 
     async def run() -> None:
-        await until_it_works(lambda: restore(settings, database), what="Restoring the audit trail")
+        await retry_with_backoff(lambda: restore(settings, database), what="Restoring the audit trail")
         restored.set()
 
     task = asyncio.create_task(run())
     try:
         yield restored
     finally:
-        await cancel([task])
+        await cancel_tasks([task])
 
 
 async def restore(settings: Settings, database: Database) -> None:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from rinf_chassis.auth import DatasetWriter, audit
 from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.http.path_parameters import DatasetName
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts import limits
 from rinf_contracts.documents import EU_LANGUAGES, LANGUAGES, document_name
 from rinf_contracts.events import DocumentUpload, Submitter
@@ -72,7 +72,7 @@ async def upload_document(
     terms: Annotated[DocumentTerms, Query()],
     request: Request,
     response: Response,
-    database: OwnDatabase,
+    database: ServiceDatabase,
 ) -> UploadedDocument:
     """Store a document that parameters refer to. The body is the file. The dataset need not exist yet."""
     state, id = request.app.state, uuid4()

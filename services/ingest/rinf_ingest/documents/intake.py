@@ -7,7 +7,7 @@ from contextlib import suppress
 from pydantic import BaseModel, Field
 
 from rinf_chassis.db.notifications import Watch
-from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.kafka import LogUnavailableError, Producer
 from rinf_contracts.events import DocumentReceived, DocumentUpload, Event, Topic, with_chunks
 from rinf_ingest.submissions.intake import not_confirmed
 from rinf_ingest.submissions.upload import Upload
@@ -27,7 +27,7 @@ async def send(producer: Producer, document: DocumentUpload, upload: Upload) -> 
     closing = Event.of(received, source="/ingest", subject=document.dataset, id=str(document.id))
     try:
         await producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
-    except LogUnavailable as error:
+    except LogUnavailableError as error:
         raise not_confirmed("document", idempotent=False) from error
 
 

@@ -9,13 +9,13 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.sessions import needs_secure_cookie, set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction
 from rinf_ingest.openid.flow import LOCAL_PATH, SignInFlow
 from rinf_ingest.openid.linking import linked_user
-from rinf_ingest.openid.provider import Refused, connect
+from rinf_ingest.openid.provider import SignInRefusedError, connect
 
 router = api_router("Signing in")
 
@@ -52,7 +52,7 @@ async def begin_openid_sign_in(
 @router.get("/openid/callback", status_code=303, response_class=RedirectResponse)
 async def finish_openid_sign_in(
     request: Request,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     settings: OwnSettings,
     state: Annotated[str, Query(description="As it was sent to the provider.")] = "",
     code: Annotated[str, Query(description="The provider's authorization code.")] = "",
@@ -66,7 +66,7 @@ async def finish_openid_sign_in(
     await throttling.count_attempt(database, address_key, settings.attempts_per_address)
     try:
         if not code:
-            raise Refused("The sign-in was cancelled or denied at the provider.")
+            raise SignInRefusedError("The sign-in was cancelled or denied at the provider.")
         async with connect(request.app.state.openid) as provider:
             identity = await provider.identify(code, flow)
         async with transaction(database) as connection:
@@ -81,7 +81,7 @@ async def finish_openid_sign_in(
                 organisation=organisation,
                 details=_THROUGH,
             )
-    except Refused as cause:
+    except SignInRefusedError as cause:
         await record(
             database.pool, Action.SIGN_IN_FAILED, request=request, details={**_THROUGH, "cause": cause}
         )

@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from rinf_chassis.db.database import Connection
-from rinf_ingest.openid.provider import Identity, Refused
+from rinf_ingest.openid.provider import Identity, SignInRefusedError
 
 # Both lock the user, so that one who is being erased or disabled gains neither a link nor a session.
 _LINK = """
@@ -24,5 +24,7 @@ async def linked_user(connection: Connection, issuer: str, identity: Identity) -
     if row := await connection.fetchrow(_LINKED, issuer, identity.subject):
         return row["id"], row["organisation_id"]
     if not identity.email_verified:
-        raise Refused("The provider has not verified your e-mail address.")
-    raise Refused("No active account belongs to you. Ask for access with the address that the provider has.")
+        raise SignInRefusedError("The provider has not verified your e-mail address.")
+    raise SignInRefusedError(
+        "No active account belongs to you. Ask for access with the address that the provider has."
+    )

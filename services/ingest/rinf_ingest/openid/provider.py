@@ -22,7 +22,7 @@ _ALGORITHMS = ("RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "E
 _CLOCK_SKEW_SECONDS = 60
 
 
-class Refused(Exception):
+class SignInRefusedError(Exception):
     """The sign-in failed. The message is a fixed sentence, safe for the user and for the audit trail."""
 
 
@@ -94,7 +94,7 @@ class OpenIdProvider:
                 form["client_secret"] = secret.get_secret_value()
         response = await self.http.post(self.discovery.token_endpoint, data=form, auth=auth)
         if response.is_client_error:
-            raise Refused("The provider refused the code, or the register's client id and secret.")
+            raise SignInRefusedError("The provider refused the code, or the register's client id and secret.")
         return _Tokens.model_validate_json(response.raise_for_status().content)
 
     def _verify_id_token(self, id_token: str, keys: KeySet, flow: SignInFlow) -> Identity:
@@ -113,7 +113,9 @@ class OpenIdProvider:
             required.validate(claims)
             return Identity.model_validate(claims)
         except (JoseError, ValueError, TypeError) as error:
-            raise Refused(f"The provider's ID token is not valid ({type(error).__name__}).") from None
+            raise SignInRefusedError(
+                f"The provider's ID token is not valid ({type(error).__name__})."
+            ) from None
 
 
 @asynccontextmanager

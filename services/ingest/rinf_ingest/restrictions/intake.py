@@ -5,7 +5,7 @@ from uuid import UUID
 from rinf_chassis.auth.audit import Action
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.kafka import LogUnavailableError, Producer
 from rinf_contracts.events import Event, RestrictionRequested, Topic
 from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_ingest.submissions.intake import not_confirmed
@@ -40,6 +40,6 @@ async def accept(
     event = Event.of(requested, source="/ingest", subject=first.dataset, id=str(first.id))
     try:
         await producer.send(Topic.SUBMISSIONS, [event])
-    except LogUnavailable as error:
+    except LogUnavailableError as error:
         raise not_confirmed("request") from error
     return first

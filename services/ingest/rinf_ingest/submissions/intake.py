@@ -8,7 +8,7 @@ from opentelemetry import trace
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem, unavailable
-from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.kafka import LogUnavailableError, Producer
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.events import Event, LayoutReceived, Submission, SubmissionReceived, Topic, with_chunks
 from rinf_ingest.submissions.upload import Upload
@@ -58,7 +58,7 @@ class Intake:
         closing = Event.of(received, source="/ingest", subject=submission.dataset, id=str(submission.id))
         try:
             await self.producer.send(Topic.SUBMISSIONS, with_chunks(closing, upload.parcel, upload.chunks()))
-        except LogUnavailable as error:
+        except LogUnavailableError as error:
             await self._audit(Action.SUBMISSION_UNCONFIRMED, submission)
             raise not_confirmed("submission") from error
         if repeatable and await self.database.pool.fetchval(_ACKNOWLEDGE, submission.id):

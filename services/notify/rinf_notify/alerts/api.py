@@ -9,7 +9,7 @@ from fastapi import Path, Query, Request
 from rinf_chassis.auth import Subscriber
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_notify.changes.store import decode_change_set
@@ -25,7 +25,7 @@ async def list_alert_changes(
     id: Annotated[UUID, Path(description="The alert's id.")],
     paging: Annotated[Paging, Query()],
     caller: Subscriber,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     request: Request,
 ) -> Page[ChangedElement]:
     """List every change that matched the filter as it was when the alert was raised."""

@@ -38,7 +38,7 @@ async def store_upcoming(connection: Writer, dataset: str, version: int, content
 
 
 @dataclass(frozen=True)
-class Calendar:
+class UpcomingAlerter:
     database: Database
     alerter: Alerter
     workers: Workers

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property, partial
 
-from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.batcher import Batcher
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_contracts.layout_decisions import read_payload
 from rinf_notify.alerts.alerter import Alerter, store_matches
-from rinf_notify.alerts.calendar import Calendar, store_upcoming
+from rinf_notify.alerts.calendar import UpcomingAlerter, store_upcoming
 from rinf_notify.alerts.confirmations import confirmation_alerts
 from rinf_notify.alerts.etcs_layouts import layout_alerts
 from rinf_notify.alerts.restrictions import restriction_alerts
@@ -29,7 +29,7 @@ class DecisionHandler:
     database: Database
     workers: Workers
     alerter: Alerter
-    calendar: Calendar
+    calendar: UpcomingAlerter
     projection: ProjectionWaiter
     retention: timedelta
 
@@ -89,13 +89,13 @@ class DecisionHandler:
         await self._shared_refresh(None)
 
     @cached_property
-    def _shared_refresh(self) -> Together[None, None]:
+    def _shared_refresh(self) -> Batcher[None, None]:
         async def refresh(callers: list[None]) -> list[None]:
             async with self.database.pool.acquire() as connection:
                 await self.alerter.index.refresh(connection)
             return callers
 
-        return Together(refresh)
+        return Batcher(refresh)
 
     def _needs_diff(self, delivery: Delivery, decision: SubmissionPublished) -> bool:
         """Decide whether to diff a version. Previews need recent ones; only a subscriber needs a first one."""

@@ -12,7 +12,7 @@ from uuid import UUID, uuid5
 import asyncpg
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.retries import until_it_works
+from rinf_chassis.retries import retry_with_backoff
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 from rinf_notify.matching.summary import pluralize
@@ -53,7 +53,7 @@ class LapseWarner:
     async def warn_periodically(self) -> None:
         while True:
             await asyncio.sleep(_INTERVAL_SECONDS)
-            await until_it_works(lambda: self.warn(datetime.now(UTC)), what="Warning of lapses")
+            await retry_with_backoff(lambda: self.warn(datetime.now(UTC)), what="Warning of lapses")
 
     async def warn(self, now: datetime) -> None:
         """Raise the warnings that are due. Skips a dataset unless the day, its version or its owners changed."""

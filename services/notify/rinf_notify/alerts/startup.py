@@ -7,12 +7,12 @@ from functools import partial
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_chassis.workers import Workers
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.events import Topic
 from rinf_notify.alerts.alerter import Alerter
-from rinf_notify.alerts.calendar import Calendar
+from rinf_notify.alerts.calendar import UpcomingAlerter
 from rinf_notify.alerts.consumer import DecisionHandler
 from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import reader
@@ -31,13 +31,16 @@ async def start_change_consumer(stack: AsyncExitStack, database: Database) -> Co
     workers = Workers(2, preload=reader.__name__, niceness=5)
     stack.push_async_exit(workers)
     alerter = Alerter(SubscriptionIndex(), settings.public_url, partial(mark_saved_routes, database))
-    calendar, retention = Calendar(database, alerter, workers), timedelta(days=settings.alert_changes_days)
+    calendar, retention = (
+        UpcomingAlerter(database, alerter, workers),
+        timedelta(days=settings.alert_changes_days),
+    )
     handler = DecisionHandler(database, workers, alerter, calendar, ProjectionWaiter(database), retention)
-    await until_it_works(handler.refresh_index, what="Reading subscriptions")
+    await retry_with_backoff(handler.refresh_index, what="Reading subscriptions")
     consumer = await stack.enter_async_context(
         Consumer(settings, database, name="notify", topic=Topic.CHANGES, handle=handler.handle)
     )
-    stack.push_async_callback(cancel, [asyncio.create_task(_run_periodically(handler, consumer))])
+    stack.push_async_callback(cancel_tasks, [asyncio.create_task(_run_periodically(handler, consumer))])
     return consumer
 
 
@@ -48,7 +51,7 @@ async def _run_periodically(handler: DecisionHandler, consumer: Consumer) -> Non
         # After an outage the consumer gets a head start: the log may hold the revert of what is due.
         is_reading = await consumer.healthy()
         if was_reading and is_reading:
-            await until_it_works(partial(_raise_due_and_purge, handler), what="Raising what takes effect")
+            await retry_with_backoff(partial(_raise_due_and_purge, handler), what="Raising what takes effect")
         was_reading = is_reading
 
 

@@ -10,7 +10,9 @@ from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_notify.changes.model import Mark, MatchableChange, normalise_id, normalise_manager
 
 
-def change_of(key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]) -> MatchableChange:
+def build_change(
+    key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]
+) -> MatchableChange:
     """Build a change from the parts before and after it. The gazetteer adds the title and the places."""
     return MatchableChange(
         kind=key.kind,

@@ -13,9 +13,9 @@ from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_records
 from rinf_contracts.values import Position, read_position, validity
-from rinf_notify.changes.facts import change_of
+from rinf_notify.changes.facts import build_change
 from rinf_notify.changes.model import MatchableChange, normalise_id
-from rinf_notify.changes.upcoming import Upcoming, next_turn
+from rinf_notify.changes.upcoming import Upcoming, next_change_day
 
 
 class NamedPoint(NamedTuple):
@@ -56,7 +56,7 @@ def read_decision(decision: Decision, chunks: list[bytes], today: date, *, compa
                 _collect_upcoming(content, record, today)
                 if compared:
                     before, after = decode_parts(record.before), decode_parts(record.after)
-                    content.changes.append(change_of(record.key, before + after, compare(before, after)))
+                    content.changes.append(build_change(record.key, before + after, compare(before, after)))
     return content
 
 
@@ -77,7 +77,7 @@ def _collect_place(content: DecisionContent, record: ElementChange, today: date)
 
 def _collect_upcoming(content: DecisionContent, record: ElementChange, today: date) -> None:
     key, after = (record.kind.value, encode_identity(record.identity)), bytes(record.after)
-    if day := next_turn(after, today):
+    if day := next_change_day(after, today):
         content.upcoming.append(Upcoming(*key, day, compress(after), compress(bytes(record.before))))
     elif record.change != "added":
         content.settled.append(key)

@@ -14,7 +14,7 @@ from rinf_contracts.differences import Difference, DifferenceKind, compare
 from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import decode_identity, decode_parts, decompress
 from rinf_contracts.values import Period, joined, read_date, validity
-from rinf_notify.changes.facts import change_of
+from rinf_notify.changes.facts import build_change
 from rinf_notify.changes.model import MatchableChange
 
 _DAY = timedelta(days=1)
@@ -31,7 +31,7 @@ class Upcoming(NamedTuple):
     earlier: bytes
 
 
-def next_turn(encoded: bytes, today: date) -> date | None:
+def next_change_day(encoded: bytes, today: date) -> date | None:
     """Return the next day on which a part starts or has ended, without decoding the parts."""
     next_days = []
     for bound, text in set(_DATES.findall(encoded)):
@@ -51,8 +51,8 @@ def due_changes(elements: Sequence[Upcoming]) -> tuple[list[MatchableChange], li
         parts, earlier = decode_parts(encoded), decode_parts(decompress(element.earlier))
         if differences := differences_on(element.day, parts, earlier):
             key = ElementKey(Kind(element.kind), decode_identity(element.identity))
-            changes.append(change_of(key, [*earlier, *parts], differences))
-        next_days.append(next_turn(encoded, element.day))
+            changes.append(build_change(key, [*earlier, *parts], differences))
+        next_days.append(next_change_day(encoded, element.day))
     return changes, next_days
 
 

@@ -29,7 +29,7 @@ _DNS_TIMEOUT_SECONDS = 2.0
 _dns_threads = ThreadPoolExecutor(256, "look-up")
 
 
-class RefusedDestination(ValueError):
+class RefusedDestinationError(ValueError):
     """A webhook may not use this URL. Safe to show and to log: it never repeats the URL."""
 
 
@@ -52,7 +52,7 @@ def _is_public(address: IPv4Address | IPv6Address) -> bool:
     return address.is_global and not address.is_multicast and not any(address in each for each in _SPECIAL)
 
 
-def name_to_look_up(url: str, allowed: Networks) -> str | None:
+def check_url(url: str, allowed: Networks) -> str | None:
     """Refuse a URL that is plainly not permitted. Return its host if that needs a DNS lookup to tell."""
     host = _host(url)
     if host == "localhost" or host.endswith(".localhost"):
@@ -67,7 +67,7 @@ def name_to_look_up(url: str, allowed: Networks) -> str | None:
 
 async def check_destination(url: str, allowed: Networks) -> None:
     """Refuse a bad URL early, for the user. A name can change its address, so each connection is checked again."""
-    if name := name_to_look_up(url, allowed):
+    if name := check_url(url, allowed):
         try:
             found = await asyncio.wait_for(resolve_host(name), _DNS_TIMEOUT_SECONDS)
         except OSError:
@@ -84,7 +84,7 @@ async def resolve_host(name: str) -> list[tuple[socket.AddressFamily, str]]:
 
 def _require_one_permitted(addresses: Sequence[str], allowed: Networks) -> None:
     if not any(is_permitted(address, allowed) for address in addresses):
-        raise RefusedDestination(NOT_PUBLIC)
+        raise RefusedDestinationError(NOT_PUBLIC)
 
 
 def _host(url: str) -> str:
@@ -92,11 +92,11 @@ def _host(url: str) -> str:
         parsed = URL(url)
         host = (parsed.raw_host or "").encode("idna").decode().lower().removesuffix(".")
     except (ValueError, IndexError):
-        raise RefusedDestination("The URL cannot be read. Check its host and port.") from None
+        raise RefusedDestinationError("The URL cannot be read. Check its host and port.") from None
     if parsed.scheme not in ("http", "https") or not host:
-        raise RefusedDestination("The URL must begin with https:// or http://, and a host.")
+        raise RefusedDestinationError("The URL must begin with https:// or http://, and a host.")
     if parsed.raw_user or parsed.raw_password:
-        raise RefusedDestination(
+        raise RefusedDestinationError(
             "The URL holds a user or password. Remove it, and verify the signature instead."
         )
     return host

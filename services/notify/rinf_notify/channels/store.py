@@ -9,7 +9,7 @@ from uuid import UUID
 from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
-from rinf_notify.channels.destinations import RefusedDestination, check_destination
+from rinf_notify.channels.destinations import RefusedDestinationError, check_destination
 from rinf_notify.channels.models import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
 from rinf_notify.channels.queue import wake_workers
 from rinf_notify.settings import NotifySettings
@@ -94,7 +94,7 @@ async def rotate_secret(connection: Connection, subscription_id: UUID) -> Webhoo
 async def _store_webhook(connection: Connection, subscription: UUID, webhook: Webhook) -> str | None:
     try:
         await check_destination(webhook.url, _settings().webhook_allowed_networks)
-    except RefusedDestination as refusal:
+    except RefusedDestinationError as refusal:
         raise Problem(422, "refused-destination", f"channels.webhook.url: {refusal}") from None
     secret = _new_secret()
     return secret if await connection.fetchval(_STORE_WEBHOOK, subscription, webhook.url, secret) else None

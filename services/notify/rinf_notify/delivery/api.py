@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from rinf_chassis.auth import Reader, Subscriber
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_notify.channels.models import ChannelType
 from rinf_notify.channels.queue import wake_workers
 from rinf_notify.delivery.message import Attempt
@@ -61,7 +61,7 @@ class DeliveryQuery(Paging):
 
 @router.get("/deliveries")
 async def list_deliveries(
-    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[DeliveryQuery, Query()]
+    request: Request, caller: Reader, database: ServiceDatabase, query: Annotated[DeliveryQuery, Query()]
 ) -> Page[Delivery]:
     """Your organisation's deliveries, newest first. An administrator sees all."""
     terms = (
@@ -81,7 +81,7 @@ async def list_deliveries(
 
 
 @router.post("/deliveries/{id}/retry", status_code=202, openapi_extra={"x-connects": True})
-async def retry_delivery(id: UUID, caller: Subscriber, database: OwnDatabase) -> Delivery:
+async def retry_delivery(id: UUID, caller: Subscriber, database: ServiceDatabase) -> Delivery:
     """Send it again with the same id, or stop waiting if it is pending."""
     async with database.transaction() as connection:
         row = await connection.fetchrow(f"{_ONE} FOR NO KEY UPDATE OF deliveries", id)

@@ -3,14 +3,14 @@
 from rinf_chassis.mail import MailError, send_mail
 from rinf_chassis.service.app import API
 from rinf_contracts.alerts import Alert
-from rinf_notify.delivery.message import Attempt, Parcel
+from rinf_notify.delivery.message import Attempt, OutgoingMessage
 from rinf_notify.settings import NotifySettings
 
 _MAX_SUBJECT_LENGTH = 200
 _MAX_DIGEST_ALERTS = 200
 
 
-async def send_email(settings: NotifySettings, message: Parcel, address: str) -> Attempt:
+async def send_email(settings: NotifySettings, message: OutgoingMessage, address: str) -> Attempt:
     site = settings.public_url.rstrip("/")
     unsubscribe = f"{site}{API}/unsubscribe?token={message.secrets[0]}"
     try:
@@ -30,14 +30,14 @@ async def send_email(settings: NotifySettings, message: Parcel, address: str) ->
     return Attempt()
 
 
-def _subject(message: Parcel) -> str:
+def _subject(message: OutgoingMessage) -> str:
     if not message.digest:
         return f"[RINF] {message.alerts[0].summary}"
     count = len(message.alerts)
     return f"[RINF] Daily digest: {count} alert{'s' * (count != 1)} for {message.subscription_name}"
 
 
-def _text(message: Parcel, site: str, unsubscribe: str) -> str:
+def _text(message: OutgoingMessage, site: str, unsubscribe: str) -> str:
     paragraphs = [_paragraph(alert, site) for alert in message.alerts[:_MAX_DIGEST_ALERTS]]
     if more := len(message.alerts[_MAX_DIGEST_ALERTS:]):
         paragraphs.append(f"And {more} more, in your inbox: {site}{API}/alerts")

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_contracts.alerts import Alert
-from rinf_notify.delivery.message import Attempt, Parcel
+from rinf_notify.delivery.message import Attempt, OutgoingMessage
 
 _MAX_STORED_ATTEMPTS = 100
 
@@ -74,12 +74,12 @@ class Leases:
         """Lease and return every channel that has something due and that no running instance holds."""
         return [row["id"] for row in await self._pool.fetch(_ACQUIRE, self._holder, exclude)]
 
-    async def next_message(self, channel: UUID) -> Parcel | None:
+    async def next_message(self, channel: UUID) -> OutgoingMessage | None:
         rows = await self._pool.fetch(_NEXT, channel, self._holder)
         if not rows:
             return None
         first = rows[0]
-        return Parcel(
+        return OutgoingMessage(
             deliveries=[row["id"] for row in rows],
             alerts=[Alert.model_validate(row["body"]) for row in rows],
             type=first["type"],
@@ -91,7 +91,9 @@ class Leases:
             secrets=first["secrets"],
         )
 
-    async def record_attempt(self, message: Parcel, attempt: Attempt, *, retry_in: float | None) -> None:
+    async def record_attempt(
+        self, message: OutgoingMessage, attempt: Attempt, *, retry_in: float | None
+    ) -> None:
         status = "delivered" if attempt.error is None else "failed" if retry_in is None else "pending"
         await self._pool.execute(
             _RECORD_ATTEMPT, message.deliveries, status, retry_in or 0, [attempt.model_dump(mode="json")]

@@ -11,7 +11,7 @@ from rinf_notify.channels.models import ChannelType
 
 
 @dataclass(frozen=True)
-class Parcel:
+class OutgoingMessage:
     deliveries: list[UUID]
     """One, except in a digest."""
     alerts: list[Alert]

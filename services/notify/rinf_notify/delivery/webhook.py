@@ -14,11 +14,11 @@ from opentelemetry import propagate
 
 from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, resolve_host
 from rinf_notify.channels.store import SECRET_PREFIX
-from rinf_notify.delivery.message import Attempt, Parcel
+from rinf_notify.delivery.message import Attempt, OutgoingMessage
 from rinf_notify.settings import NotifySettings
 
 
-async def post_webhook(settings: NotifySettings, message: Parcel, url: str) -> Attempt:
+async def post_webhook(settings: NotifySettings, message: OutgoingMessage, url: str) -> Attempt:
     """Make one attempt to post the alert. The client's errors quote the URL, so only their type is reported."""
     sockets = _CheckingSocketFactory(settings.webhook_allowed_networks)
     seconds = settings.webhook_timeout_seconds
@@ -51,7 +51,7 @@ def _status_error(status: int) -> str | None:
     return f"The receiver answered {status}.{hint}"
 
 
-def _headers(message: Parcel, body: bytes) -> dict[str, str]:
+def _headers(message: OutgoingMessage, body: bytes) -> dict[str, str]:
     id, timestamp = str(message.alerts[0].id), str(int(time.time()))
     signed = f"{id}.{timestamp}.".encode() + body
     headers = {

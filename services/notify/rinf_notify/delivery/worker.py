@@ -13,12 +13,12 @@ from opentelemetry import trace
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.db.notifications import Watch
-from rinf_chassis.kafka.tracing import continued
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.kafka.tracing import extract_context
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_notify.channels.queue import QUEUED
 from rinf_notify.delivery.emails import send_email
 from rinf_notify.delivery.leases import Leases
-from rinf_notify.delivery.message import Attempt, Parcel
+from rinf_notify.delivery.message import Attempt, OutgoingMessage
 from rinf_notify.delivery.webhook import post_webhook
 from rinf_notify.settings import NotifySettings
 
@@ -44,11 +44,11 @@ class DeliveryWorker:
 
     async def __aenter__(self) -> Self:
         _raise_open_file_limit()
-        self._task = asyncio.create_task(until_it_works(self._dispatch, what="Dispatching deliveries"))
+        self._task = asyncio.create_task(retry_with_backoff(self._dispatch, what="Dispatching deliveries"))
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await cancel([self._task, *self._drains.values()])
+        await cancel_tasks([self._task, *self._drains.values()])
 
     async def _dispatch(self) -> None:
         # PostgreSQL frees the lock as soon as this process dies, and with it every channel that it held.
@@ -66,7 +66,7 @@ class DeliveryWorker:
 
     async def _drain(self, channel: UUID, watch: Watch) -> None:
         try:
-            await until_it_works(lambda: self._send_all_due(channel), what="Delivering")
+            await retry_with_backoff(lambda: self._send_all_due(channel), what="Delivering")
         finally:
             del self._drains[channel]
         watch.wake()  # An alert may have come just as the channel was released.
@@ -83,10 +83,10 @@ class DeliveryWorker:
             async with self._queries:
                 await self._leases.record_attempt(message, attempt, retry_in=pauses[0] if pauses else None)
 
-    async def _attempt(self, message: Parcel) -> Attempt:
+    async def _attempt(self, message: OutgoingMessage) -> Attempt:
         with _tracer.start_as_current_span(
             f"deliver {message.type}",
-            continued(message.traceparent, None),
+            extract_context(message.traceparent, None),
             trace.SpanKind.CLIENT,
             {"rinf.delivery": str(message.deliveries[0]), "rinf.alert": str(message.alerts[0].id)},
         ) as span:
@@ -101,7 +101,7 @@ class DeliveryWorker:
                 logger.info("Delivery %s did not succeed. %s", message.deliveries[0], attempt.error)
             return attempt
 
-    async def _send(self, message: Parcel) -> Attempt:
+    async def _send(self, message: OutgoingMessage) -> Attempt:
         if message.destination is None:
             return Attempt(
                 error="The recipient is no longer an active user of the organisation. Choose another."

@@ -4,9 +4,9 @@ import asyncio
 from datetime import UTC, datetime, timedelta
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.retries import until_it_works
+from rinf_chassis.retries import retry_with_backoff
 
-KEPT = timedelta(days=90)
+RETENTION = timedelta(days=90)
 """Must exceed the time from one lapse warning to the next, or a deleted warning would be raised again."""
 
 _INTERVAL_SECONDS = 3600
@@ -18,11 +18,11 @@ _PURGE_SOME = """
 
 async def purge_periodically(database: Database) -> None:
     while True:
-        await until_it_works(lambda: purge(database, datetime.now(UTC)), what="Purging old alerts")
+        await retry_with_backoff(lambda: purge(database, datetime.now(UTC)), what="Purging old alerts")
         await asyncio.sleep(_INTERVAL_SECONDS)
 
 
 async def purge(database: Database, now: datetime) -> None:
-    while await database.pool.execute(_PURGE_SOME, now - KEPT) != "DELETE 0":
+    while await database.pool.execute(_PURGE_SOME, now - RETENTION) != "DELETE 0":
         pass
     await database.pool.execute("DELETE FROM feeds WHERE user_id IN (SELECT id FROM ingest.erased_users)")

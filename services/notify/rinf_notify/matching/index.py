@@ -32,7 +32,7 @@ _SINCE = """
 """
 
 
-class Listener(NamedTuple):
+class ActiveSubscription(NamedTuple):
     id: UUID
     organisation: UUID
     active_since: datetime
@@ -40,7 +40,7 @@ class Listener(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    subscription: Listener
+    subscription: ActiveSubscription
     among: list[list[int]]
     """For each key that it shares with the changes, the positions of the changes that have the key."""
 
@@ -51,7 +51,7 @@ class Candidate(NamedTuple):
 
 class SubscriptionIndex:
     def __init__(self) -> None:
-        self._subscriptions: dict[UUID, Listener] = {}
+        self._subscriptions: dict[UUID, ActiveSubscription] = {}
         self._by_key: dict[Key, set[UUID]] = defaultdict(set)
         self.following_routes: set[UUID] = set()
         self._snapshot: str | None = None
@@ -67,7 +67,7 @@ class SubscriptionIndex:
             for count, (_, id, organisation, since, filter, active) in enumerate(rows, 1):
                 self._remove(id)
                 if active and (matcher := _matcher(id, filter)):
-                    self.add(Listener(id, organisation, since, matcher))
+                    self.add(ActiveSubscription(id, organisation, since, matcher))
                 if count % _ROWS_BETWEEN_YIELDS == 0:
                     await asyncio.sleep(0)
             self._snapshot = rows[0]["snapshot"]
@@ -79,7 +79,7 @@ class SubscriptionIndex:
             for id in self._subscriptions.keys() - stored:
                 self._remove(id)
 
-    def add(self, subscription: Listener) -> None:
+    def add(self, subscription: ActiveSubscription) -> None:
         self._subscriptions[subscription.id] = subscription
         if subscription.matcher.filter.saved_routes:
             self.following_routes.add(subscription.id)

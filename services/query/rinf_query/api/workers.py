@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Generic, TypeVar
 
 from rinf_chassis.http.problems import unavailable
-from rinf_chassis.workers import WorkerDied, Workers
+from rinf_chassis.workers import WorkerDiedError, Workers
 
 Result = TypeVar("Result")
 
@@ -34,7 +34,7 @@ class LazyWorker:
         self._queued += 1
         try:
             return await self._workers.run(job)
-        except WorkerDied as error:
+        except WorkerDiedError as error:
             raise unavailable(*self._interrupted) from error
         finally:
             self._queued -= 1

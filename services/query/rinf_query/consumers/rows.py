@@ -16,8 +16,8 @@ from rinf_contracts.records import (
     read_records,
 )
 from rinf_query.tables.elements.rows import ElementRow, element_rows
-from rinf_query.tables.search.facts import FactRow, Profiles
-from rinf_query.tables.search.search_rows import SearchRow, findables
+from rinf_query.tables.search.facts import FactCollector, FactRow
+from rinf_query.tables.search.search_rows import SearchRow, search_rows
 from rinf_query.tables.submissions.findings import encode_group
 from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
 
@@ -27,7 +27,7 @@ class RowBatch:
     replaced: list[tuple[str, str]] = field(default_factory=list)
     """The kind and identity of each element whose old rows are replaced."""
     elements: list[ElementRow] = field(default_factory=list)
-    findables: list[SearchRow] = field(default_factory=list)
+    search_rows: list[SearchRow] = field(default_factory=list)
     facts: list[FactRow] = field(default_factory=list)
     findings: list[tuple[bytes, bytes]] = field(default_factory=list)
     """Each group's summary, and the compressed whole group."""
@@ -74,7 +74,7 @@ def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
     rows, submission = RowBatch(), decision.submission
     replaces_findings = replaces_all_findings(decision)
     groups: list[FindingGroup] = []
-    profiles = Profiles(submission.dataset)
+    profiles = FactCollector(submission.dataset)
     for record in read_records([batch]):
         if isinstance(record, FindingGroup):
             rows.findings.append(encode_group(record))
@@ -92,7 +92,7 @@ def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
 
 
 def _add_element(
-    rows: RowBatch, decision: SubmissionPublished, change: ElementChange, profiles: Profiles
+    rows: RowBatch, decision: SubmissionPublished, change: ElementChange, profiles: FactCollector
 ) -> None:
     dataset, identity = decision.submission.dataset, encode_identity(change.identity)
     parts = decode_parts(change.after)
@@ -103,7 +103,7 @@ def _add_element(
         rows.country = _country(parts)
     elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
         for period, element in enumerate(parts):
-            rows.findables.extend(findables(dataset, identity, period, element, profiles))
+            rows.search_rows.extend(search_rows(dataset, identity, period, element, profiles))
 
 
 def _country(headers: list[Part]) -> str | None:

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field
 
-from rinf_query.tables.moments import When
+from rinf_query.tables.moments import MomentQuery
 
 Direction = Literal["any", "normal"]
 Measure = Literal["shortest", "fastest"]
@@ -28,7 +28,7 @@ Places = Annotated[list[Name], BeforeValidator(_as_list)]
 Names = Annotated[list[Name], BeforeValidator(_split_commas)]
 
 
-class RouteQuery(When):
+class RouteQuery(MomentQuery):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
     is_saved: ClassVar[bool] = False
 

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from rinf_chassis.db.database import Database
-from rinf_query.tables.history.availability import caught_up, require_time_held
+from rinf_query.tables.history.availability import require_time_retained, wait_for_history
 
 # In a query string, the plus sign of an offset reads as a space unless it was escaped.
 _LOST_PLUS = re.compile(r"(?<=\d)([T ]\d\d:?\d\d[\d:.,]*) (\d\d(?::?\d\d)?)$")
@@ -71,7 +71,7 @@ class Moment:
         )
 
 
-class Known(BaseModel):
+class KnownAtQuery(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     known_at: Annotated[datetime, BeforeValidator(read_instant)] | None = Field(
@@ -81,7 +81,7 @@ class Known(BaseModel):
     )
 
 
-class When(Known):
+class MomentQuery(KnownAtQuery):
     """The base of the query of every read."""
 
     on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
@@ -93,6 +93,6 @@ class When(Known):
         if self.known_at is None or self.known_at >= now:
             return present
         names = [name for name in datasets if name is not None] or None
-        await caught_up(database, names)
-        await require_time_held(database, names, self.known_at)
+        await wait_for_history(database, names)
+        await require_time_retained(database, names, self.known_at)
         return present.as_known_at(self.known_at)

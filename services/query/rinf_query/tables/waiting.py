@@ -10,18 +10,18 @@ from rinf_chassis.db.database import Database
 
 Found = TypeVar("Found")
 
-LONGEST_WAIT_SECONDS = 600
+MAX_WAIT_SECONDS = 600
 DecisionWait = Annotated[
     float,
     Query(
         ge=0,
-        description=f"Seconds to wait for the decision, up to {LONGEST_WAIT_SECONDS}.",
+        description=f"Seconds to wait for the decision, up to {MAX_WAIT_SECONDS}.",
         json_schema_extra={"x-long-wait": True},
     ),
 ]
 
 
-async def when_stored(
+async def wait_until_stored(
     database: Database, channel: str, key: str, read: Callable[[], Awaitable[Found | None]], *, seconds: float
 ) -> Found | None:
     """Return what `read` finds, now or after a notification, or None once the time is up."""

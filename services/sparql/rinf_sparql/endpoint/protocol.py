@@ -7,7 +7,7 @@ from urllib.parse import parse_qs
 from fastapi import Request
 
 from rinf_chassis.http.problems import Problem
-from rinf_sparql.queries.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, Question
+from rinf_sparql.queries.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, QueryRequest
 
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 
@@ -22,7 +22,7 @@ _FORMATS = {
 _WEIGHT = re.compile(r";\s*q\s*=\s*([01](?:\.\d*)?|\.\d+)")
 
 
-async def read_query_request(request: Request, base: str) -> Question | None:
+async def read_query_request(request: Request, base: str) -> QueryRequest | None:
     """Parse the request. Return None for a GET without a query, which requests the service description."""
     try:
         fields = await _fields(request)
@@ -40,14 +40,14 @@ async def read_query_request(request: Request, base: str) -> Question | None:
     accept = request.headers.get("accept", "").strip() or "*/*"
     if requested := fields.get("format", [""])[0]:
         accept = _FORMATS.get(requested.lower(), requested)
-    return Question(
+    return QueryRequest(
         query=queries[0].removeprefix("\ufeff"),
         base=base,
         default_graphs=list(filter(None, fields.get("default-graph-uri", []))),
         named_graphs=list(filter(None, fields.get("named-graph-uri", []))),
-        table_type=preferred(accept, TABLE_TYPES),
+        table_type=negotiate_media_type(accept, TABLE_TYPES),
         # Clients send one Accept for every query, before they know its kind.
-        graph_type=preferred(accept, GRAPH_TYPES) or ("text/turtle" if "json" in accept else None),
+        graph_type=negotiate_media_type(accept, GRAPH_TYPES) or ("text/turtle" if "json" in accept else None),
     )
 
 
@@ -67,7 +67,7 @@ async def _fields(request: Request) -> dict[str, list[str]]:
     return fields | {"query": fields.get("query", []) + direct}
 
 
-def preferred(accept: str, offered: Iterable[str]) -> str | None:
+def negotiate_media_type(accept: str, offered: Iterable[str]) -> str | None:
     """Pick a media type by the weight of its most specific range. Ties go to a named type, then to the first."""
     weights = {}
     for item in accept.lower().split(","):

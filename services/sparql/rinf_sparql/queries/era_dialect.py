@@ -18,7 +18,7 @@ _RENAMED = {era("Platform"): era("PlatformEdge"), era("platform"): era("platform
 _DEPTH = {"{": 1, "(": 1, "}": -1, ")": -1}
 
 
-def standard(query: str, today: date) -> str:
+def to_standard_sparql(query: str, today: date) -> str:
     """Rewrite a query into standard SPARQL. Only what would be an error, or match nothing, changes its meaning."""
     tokens = tokenise(query)
     iris, names = iris_of(tokens), _RENAMED | older_concepts()

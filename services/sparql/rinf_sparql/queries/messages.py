@@ -21,7 +21,7 @@ GRAPH_TYPES = {
 }
 
 
-class Question(NamedTuple):
+class QueryRequest(NamedTuple):
     query: str
     base: str
     default_graphs: list[str]
@@ -31,7 +31,7 @@ class Question(NamedTuple):
     graph_type: str | None
 
 
-class Refused(Exception):
+class QueryRejectedError(Exception):
     """A query is rejected. Carries the arguments of an HTTP problem, since the child imports no web framework."""
 
     def __init__(self, status: int, kind: str, detail: str) -> None:

@@ -5,7 +5,7 @@ from itertools import count
 
 from pyoxigraph import Store
 
-from rinf_sparql.queries.messages import READ_ONLY, Refused
+from rinf_sparql.queries.messages import READ_ONLY, QueryRejectedError
 from rinf_sparql.queries.tokens import tokenise
 from rinf_sparql.triples.names import PREFIXES
 
@@ -19,7 +19,7 @@ _SERVICE_CLAUSE = re.compile(r"service((\s|#[^\r\n]*+)*+silent)?", re.IGNORECASE
 def reject_update(query: str) -> None:
     """Reject an update with a clear message. It could not run anyway: the store is read-only and parses queries."""
     if next((token.key for token in tokenise(query) if token.key in _UPDATES | _QUERIES), None) in _UPDATES:
-        raise Refused(400, "read-only", READ_ONLY)
+        raise QueryRejectedError(400, "read-only", READ_ONLY)
 
 
 def reject_service(query: str, base: str) -> None:
@@ -38,7 +38,7 @@ def reject_service(query: str, base: str) -> None:
         return
     if _syntax_error(_SERVICE_CLAUSE.sub("graph", plain), base):
         raise error
-    raise Refused(
+    raise QueryRejectedError(
         400,
         "service-refused",
         "The register calls no other endpoint. Remove the SERVICE clause from the query.",

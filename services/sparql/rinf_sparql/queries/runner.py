@@ -9,7 +9,7 @@ from pyoxigraph import Store
 
 from rinf_sparql.queries.confinement import confine
 from rinf_sparql.queries.evaluator import evaluate
-from rinf_sparql.queries.messages import Question, Refused
+from rinf_sparql.queries.messages import QueryRejectedError, QueryRequest
 
 _GRACE_SECONDS = 2.0
 
@@ -27,8 +27,8 @@ def main(seconds: float, memory_bytes: int, result_bytes: int) -> None:
         signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
         reply: dict[str, object]
         try:
-            reply = {"media_type": evaluate(_open_store(store), Question(*request), output)}
-        except Refused as refusal:
+            reply = {"media_type": evaluate(_open_store(store), QueryRequest(*request), output)}
+        except QueryRejectedError as refusal:
             reply = {"refused": refusal.args}
         except MemoryError:
             signal.raise_signal(signal.SIGABRT)  # The way that Oxigraph ends when it runs out of memory.

@@ -17,7 +17,7 @@ import psutil
 from pydantic import BaseModel, Field
 
 from rinf_chassis.http.problems import Problem, unavailable
-from rinf_sparql.queries.messages import Question
+from rinf_sparql.queries.messages import QueryRequest
 
 logger = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ class QueryLimits(BaseModel):
     result_mib: int = Field(description="A query is stopped when its result is larger.")
 
 
-class Runners:
+class RunnerPool:
     def __init__(self, limits: QueryLimits, *, at_once: int) -> None:
         self.limits = limits
         self._slots = asyncio.Semaphore(at_once)
@@ -49,7 +49,7 @@ class Runners:
             self._retire(process)
         await asyncio.gather(*(process.wait() for process in idle))
 
-    async def run(self, store: Path, request: Question, output: Path) -> str:
+    async def run(self, store: Path, request: QueryRequest, output: Path) -> str:
         """Write the result to the file, and return its media type."""
         async with self._slot():
             process = await self._acquire()

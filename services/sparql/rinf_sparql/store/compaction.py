@@ -20,7 +20,7 @@ Revision = tuple[bytes, bytes]
 
 
 @dataclass
-class Fold:
+class ChangeBatch:
     held: LoadedVersion | None = None
     chunks: Chunks = field(default_factory=dict)
     revisions: dict[ElementKey, Revision] = field(default_factory=dict)

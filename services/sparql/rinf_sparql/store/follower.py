@@ -13,11 +13,11 @@ from typing import Self
 
 from aiokafka.errors import KafkaError
 
-from rinf_chassis.db.database import DATABASE_FAULTS, Database
+from rinf_chassis.db.database import DATABASE_ERRORS, Database
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import topic_name
-from rinf_chassis.retries import cancel, until_it_works
-from rinf_chassis.telemetry.consumer_health import Glance, Progress, Vitals
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
+from rinf_chassis.telemetry.consumer_health import ConsumerHealth, LagSnapshot, PartitionProgress
 from rinf_chassis.telemetry.metrics import RETRIES
 from rinf_contracts.events import Topic
 from rinf_sparql import rebuilds
@@ -48,17 +48,17 @@ class LogFollower:
 
     async def __aenter__(self) -> Self:
         # Lag is not an error here: the writer uses only the processor time that others leave.
-        health = Vitals(_NAME, Topic.CHANGES, stall_seconds=math.inf)
+        health = ConsumerHealth(_NAME, Topic.CHANGES, stall_seconds=math.inf)
         self._tasks = [
             asyncio.create_task(
-                until_it_works(self._follow, what="Filling the store", on_failure=self._on_failure)
+                retry_with_backoff(self._follow, what="Filling the store", on_failure=self._on_failure)
             ),
             asyncio.create_task(health.keep(self._lag_snapshot, self._database.healthy)),
         ]
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await cancel(self._tasks)
+        await cancel_tasks(self._tasks)
         await self._writer.stop()
 
     async def snapshot(self, *, timeout: float) -> StoreSnapshot | None:
@@ -104,7 +104,7 @@ class LogFollower:
         return any(each.unfinished for each in self._lag_snapshot().partitions.values())
 
     async def _latest_rebuild(self) -> str:
-        with suppress(*DATABASE_FAULTS):
+        with suppress(*DATABASE_ERRORS):
             return await rebuilds.latest(self._database)
         return self._snapshots.current.manifest.origin.rebuild if self._snapshots.current else ""
 
@@ -130,7 +130,7 @@ class LogFollower:
     async def _report(self, origin: Origin, *, done: bool) -> None:
         """Record the progress of a rebuild, for which `rinf rebuild sparql` may be waiting."""
         if origin.rebuild and self._reported != (origin.rebuild, done):
-            with suppress(*DATABASE_FAULTS):
+            with suppress(*DATABASE_ERRORS):
                 store = f"{socket.gethostname()}:{self._snapshots.folder}"
                 await rebuilds.report(self._database, origin.rebuild, store, done=done)
                 self._reported = (origin.rebuild, done)
@@ -139,9 +139,9 @@ class LogFollower:
         self._reading = False
         RETRIES.labels(_NAME).inc()
 
-    def _lag_snapshot(self) -> Glance:
+    def _lag_snapshot(self) -> LagSnapshot:
         current, partitions = self._snapshots.current, {}
         for number, end in self._ends.items():
             done = current.manifest.next_offset(number) if current else 0
-            partitions[number] = Progress(end, end, {str(number): done} if done < end else {})
-        return Glance(partitions=partitions, reading=self._reading, excused=True)
+            partitions[number] = PartitionProgress(end, end, {str(number): done} if done < end else {})
+        return LagSnapshot(partitions=partitions, reading=self._reading, excused=True)

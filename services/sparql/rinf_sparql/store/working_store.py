@@ -15,7 +15,7 @@ from rinf_contracts.records import compress, decode_parts, decompress
 from rinf_rdf import Context, nodes_of
 from rinf_rdf.writer import lines_of
 from rinf_sparql.store import snapshots
-from rinf_sparql.store.compaction import Chunks, Fold, Revision
+from rinf_sparql.store.compaction import ChangeBatch, Chunks, Revision
 from rinf_sparql.store.graphs import CountedGraph, Repeats
 from rinf_sparql.store.snapshots import LoadedVersion, Manifest, Origin, StoreSnapshot
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
@@ -50,16 +50,16 @@ class WorkingStore:
             self._store, self.manifest = Store(path), Manifest(start)
             CountedGraph(self._store, CATALOGUE_GRAPH, {}).fill(catalogue_lines())
 
-    def begin(self, dataset: str) -> Fold:
+    def begin(self, dataset: str) -> ChangeBatch:
         ledger = self._ledgers.setdefault(dataset, Ledger())
-        return Fold(self.manifest.datasets.get(dataset), ledger.chunks)
+        return ChangeBatch(self.manifest.datasets.get(dataset), ledger.chunks)
 
-    def changes_every_element(self, dataset: str, batch: Fold) -> bool:
+    def changes_every_element(self, dataset: str, batch: ChangeBatch) -> bool:
         """Return whether the header changed what all elements' triples hold, such as the country."""
         old, new = self._ledgers[dataset].header, self._header_after(dataset, batch)
         return dataset in self.manifest.datasets and Context.of(dataset, old) != Context.of(dataset, new)
 
-    def apply(self, dataset: str, batch: Fold) -> None:
+    def apply(self, dataset: str, batch: ChangeBatch) -> None:
         if batch.held is None or batch.held == self.manifest.datasets.get(dataset):
             return
         ledger, header = self._ledgers[dataset], self._header_after(dataset, batch)
@@ -80,7 +80,7 @@ class WorkingStore:
             (draft / snapshots.LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
             (draft / snapshots.MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
 
-    def _header_after(self, dataset: str, batch: Fold) -> Part:
+    def _header_after(self, dataset: str, batch: ChangeBatch) -> Part:
         bodies = (after for key, (_, after) in batch.revisions.items() if key.kind is Kind.HEADER)
         headers = (part for body in bodies for part in decode_parts(decompress(body)))
         return next(headers, self._ledgers[dataset].header)

@@ -12,7 +12,7 @@ from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, UnreadableEvent, decode
-from rinf_sparql.store.compaction import Fold
+from rinf_sparql.store.compaction import ChangeBatch
 from rinf_sparql.store.snapshots import LogPosition, Origin, newest_snapshot
 from rinf_sparql.store.working_store import WorkingStore
 
@@ -43,7 +43,7 @@ class StoreWriter:
         self._store.publish()
 
     async def _read(self, log: LogReader, partition: int, offsets: range) -> None:
-        batches: dict[str, Fold] = {}
+        batches: dict[str, ChangeBatch] = {}
         async for record in log.records(self._topic, {partition: offsets}):
             if event := _decode_event(record):
                 if record.key not in batches:
@@ -57,8 +57,8 @@ class StoreWriter:
                 batch.revisions = unchanged | batch.revisions
             self._store.apply(dataset, batch)
 
-    async def _replay(self, log: LogReader, dataset: str, wanted: Mapping[int, range]) -> Fold:
-        batch = Fold()
+    async def _replay(self, log: LogReader, dataset: str, wanted: Mapping[int, range]) -> ChangeBatch:
+        batch = ChangeBatch()
         async for record in log.records(self._topic, wanted):
             if record.key == dataset and (event := _decode_event(record)):
                 batch.take(event)

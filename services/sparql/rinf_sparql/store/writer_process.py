@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.workers import Workers
 from rinf_sparql.store import writer_jobs
 from rinf_sparql.store.snapshots import Origin
@@ -59,6 +59,6 @@ class WriterProcess:
                 if waited >= _MAX_STARVED_SECONDS and used < waited * _MIN_CPU_SHARE and not running.done():
                     return False
         finally:
-            await cancel([running])
+            await cancel_tasks([running])
         running.result()
         return True

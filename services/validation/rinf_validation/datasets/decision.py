@@ -14,18 +14,18 @@ from rinf_contracts.summaries import Counts
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.outcome import Draft, Revision
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
-from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.inspection import RuleRunner
 from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
 
 _MAX_NAMED_UPDATES = 1000
 
 
 @dataclass(frozen=True, slots=True)
-class Published:
+class PublishedState:
     """What the register holds before the submission."""
 
     elements: Mapping[ElementKey, bytes] = field(default_factory=dict)
@@ -49,13 +49,13 @@ class _LazyRevisions:
 
 def draft_dataset(
     file: IO[bytes],
-    published: Published | None,
+    published: PublishedState | None,
     options: SubmissionOptions,
     *,
     observe: Callable[[Part], None] | None = None,
 ) -> Draft:
     """Check a file and compare it with `published`. If that is None, only check, and keep no element."""
-    runner = Inspection(documents=published.documents if published else None)
+    runner = RuleRunner(documents=published.documents if published else None)
     counts: Counter[str] = Counter()
     submitted = ElementSpool()
     try:
@@ -63,9 +63,9 @@ def draft_dataset(
             counts.update(tally([located.element]))
             if observe:
                 observe(located.element)
-            if (key := runner.see(located)) and published:
+            if (key := runner.add_element(located)) and published:
                 submitted.add(key, located.element)
-    except Unreadable as error:
+    except UnreadableError as error:
         return Draft(unreadable_findings(error))
     if published is None:
         return Draft(runner.finish(()), counts=Counts(**counts))
@@ -92,8 +92,8 @@ def _find_overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Itera
 
 
 def _differences(revision: Revision) -> list[Difference]:
-    return compare(parts_of(revision.before), parts_of(revision.after))
+    return compare(load_parts(revision.before), load_parts(revision.after))
 
 
 def _differs(before: bytes | None, after: bytes) -> bool:
-    return before is None or (before != after and not same_content(parts_of(before), parts_of(after)))
+    return before is None or (before != after and not same_content(load_parts(before), load_parts(after)))

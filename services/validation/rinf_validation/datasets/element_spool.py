@@ -7,7 +7,7 @@ from tempfile import SpooledTemporaryFile
 
 from rinf_contracts.network import ElementKey, Part
 from rinf_contracts.records import compress, encode_parts
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.working_copy import load_parts
 
 _IN_MEMORY_BYTES = 8 * 1024 * 1024
 
@@ -29,7 +29,7 @@ class ElementSpool(Mapping[ElementKey, bytes]):
         periods = [self._read(*offset) for offset in self._offsets[key]]
         if len(periods) == 1:
             return periods[0]
-        return compress(encode_parts([part for period in periods for part in parts_of(period)]))
+        return compress(encode_parts([part for period in periods for part in load_parts(period)]))
 
     def __contains__(self, key: object) -> bool:
         return key in self._offsets

@@ -78,7 +78,7 @@ class SubmissionOutcome:
     reverts: UUID | None = None
 
 
-def conclude(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
+def finalise(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
     """Decide on a draft, applying all of it or none, and pack its findings and changes."""
     decision = draft.decision(options)
     revisions = [] if decision is SubmissionRejected else draft.revisions

@@ -13,7 +13,7 @@ from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
-from rinf_validation.datasets.decision import Published
+from rinf_validation.datasets.decision import PublishedState
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import point_ids
@@ -91,7 +91,7 @@ async def load_head(database: Database, dataset: str) -> DatasetHead | None:
     return None
 
 
-async def load_published(connection: Connection, dataset: str) -> Published:
+async def load_published(connection: Connection, dataset: str) -> PublishedState:
     rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
     elsewhere = await connection.fetchval(
         "SELECT array_agg(identity::json->>0) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
@@ -100,7 +100,7 @@ async def load_published(connection: Connection, dataset: str) -> Published:
     last_file = await connection.fetchval(
         "SELECT coalesce(max(version), 0) FROM versions WHERE dataset = $1 AND NOT is_update", dataset
     )
-    return Published(
+    return PublishedState(
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
         points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
         updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),

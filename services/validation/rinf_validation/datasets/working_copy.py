@@ -9,7 +9,7 @@ from rinf_validation.datasets.id_matching import best_matches, format_list, loos
 from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError
 
 
-def parts_of(stored: bytes | None) -> list[Part]:
+def load_parts(stored: bytes | None) -> list[Part]:
     return decode_parts(decompress(stored)) if stored else []
 
 
@@ -34,7 +34,7 @@ class WorkingCopy:
 
     def before(self, key: ElementKey) -> list[Part]:
         if key not in self._before:
-            self._before[key] = parts_of(self.stored.get(key))
+            self._before[key] = load_parts(self.stored.get(key))
         return self._before[key]
 
     def __getitem__(self, key: ElementKey) -> list[Part]:

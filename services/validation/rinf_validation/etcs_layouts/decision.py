@@ -14,10 +14,10 @@ from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import decompress
 from rinf_contracts.summaries import FindingCounts
 from rinf_etcs import derivations, rules
-from rinf_etcs.agreement.references import ties
+from rinf_etcs.agreement.references import register_references
 from rinf_etcs.differences import differences
-from rinf_etcs.geometry import TooManyPaths
-from rinf_etcs.layout_file import Unusable, layout_text, read_layout
+from rinf_etcs.geometry import TooManyPathsError
+from rinf_etcs.layout_file import UnusableFileError, layout_text, read_layout
 from rinf_validation.datasets.outcome import pack
 from rinf_validation.rules.submission import FILE_OVER_LIMIT, UNREADABLE_FILE
 
@@ -41,9 +41,9 @@ def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) 
         layout = read_layout(b"".join(unpack(received.parcel, chunks)))
         report = rules.check(layout)
         derivations.derive(layout)  # What is published must have a check.
-    except Unusable as error:
+    except UnusableFileError as error:
         return _reject_file(UNREADABLE_FILE.id, error.faults)
-    except TooManyPaths as error:
+    except TooManyPathsError as error:
         return _reject_file(FILE_OVER_LIMIT.id, [str(error)])
     before = Layout.model_validate_json(decompress(stored)) if stored else None
     changes = list(differences(before, layout)) if before else _summarise_new(layout)
@@ -56,7 +56,7 @@ def decide(received: LayoutReceived, chunks: list[bytes], stored: bytes | None) 
     if status == "published":
         both = [layout, before] if before else [layout]
         payload.text = layout_text(layout)
-        payload.identities = sorted({tie.identity for each in both for tie in ties(each)})
+        payload.identities = sorted({tie.identity for each in both for tie in register_references(each)})
         payload.lines = sorted({each.line.id for each in both if each.line.id})
     counts = FindingCounts(errors=report.errors, warnings=report.warnings)
     return LayoutOutcome(status, counts, *pack([encode(payload)]), layout.name, _truncate(changes))

@@ -12,7 +12,7 @@ from tempfile import TemporaryFile
 from typing import IO, cast
 
 from rinf_contracts import limits
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 
 BLOCK_SIZE = 1024 * 1024
 HEAD_SIZE = 64 * 1024
@@ -32,7 +32,7 @@ _OFFICE_MARKS = {
 _HeadTest = Callable[[bytes], bool]
 
 
-class OfficeDocumentError(Unreadable):
+class OfficeDocumentError(UnreadableError):
     """The zip archive is an office document. The message says which kind."""
 
 
@@ -60,7 +60,7 @@ def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest) -> Iterator[bytes]:
             file = stack.enter_context(TemporaryFile())
             file.write(first)
             file.writelines(blocks)
-    raise OverLimit(f"The file is packed more than {_MAX_ARCHIVE_DEPTH} times over. Pack it once.")
+    raise OverLimitError(f"The file is packed more than {_MAX_ARCHIVE_DEPTH} times over. Pack it once.")
 
 
 def unpack_members(
@@ -113,8 +113,8 @@ def _translate_errors() -> Iterator[None]:
         raise _corrupt_archive(error) from error
 
 
-def _corrupt_archive(error: Exception) -> Unreadable:
-    return Unreadable(f"The archive is damaged or cut short ({error}). Pack the file again.")
+def _corrupt_archive(error: Exception) -> UnreadableError:
+    return UnreadableError(f"The archive is damaged or cut short ({error}). Pack the file again.")
 
 
 def _open_archive(file: IO[bytes]) -> zipfile.ZipFile:
@@ -143,12 +143,12 @@ def _read(stream: IO[bytes], size: int) -> bytes:
 
 def _check_size(size: int, packed_size: int) -> None:
     if size > limits.UNPACKED_BYTES:
-        raise OverLimit(
+        raise OverLimitError(
             f"The file unpacks to more than the limit of {limits.in_words(limits.UNPACKED_BYTES)}. "
             "Split the network into several datasets."
         )
     if size > limits.RATIO_FREE_BYTES and size > packed_size * limits.COMPRESSION_RATIO:
-        raise OverLimit(
+        raise OverLimitError(
             f"The file unpacks to more than the limit of {limits.COMPRESSION_RATIO} times its size. "
             "If it really is a dataset, send it unpacked."
         )
@@ -156,7 +156,7 @@ def _check_size(size: int, packed_size: int) -> None:
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     if len(archive.infolist()) > limits.ARCHIVE_MEMBERS:
-        raise OverLimit(
+        raise OverLimitError(
             f"The zip archive holds more than the limit of {limits.ARCHIVE_MEMBERS} files. "
             "Pack the dataset alone."
         )
@@ -165,7 +165,7 @@ def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
             raise OfficeDocumentError(_OFFICE_MARKS[name])
     members = [member for member in archive.infolist() if not _is_junk(member.filename)]
     if not members:
-        raise Unreadable("The zip archive holds no file. Pack the dataset into it.")
+        raise UnreadableError("The zip archive holds no file. Pack the dataset into it.")
     return members
 
 
@@ -179,7 +179,7 @@ def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: _HeadTes
     if len(wanted) != 1:
         names = ", ".join(repr(member.filename) for member in (wanted or members)[:10])
         found = f"{len(wanted)} datasets" if wanted else "no dataset, only"
-        raise Unreadable(f"The zip archive holds {found}: {names}. Send one dataset in each submission.")
+        raise UnreadableError(f"The zip archive holds {found}: {names}. Send one dataset in each submission.")
     _check_size(wanted[0].file_size, packed_size)
     return _open(archive, wanted[0])
 
@@ -206,11 +206,11 @@ def _read_head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 def _open(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     if member.flag_bits & 1:
-        raise Unreadable(f"{member.filename!r} is protected by a password. Pack it without one.")
+        raise UnreadableError(f"{member.filename!r} is protected by a password. Pack it without one.")
     try:
         return archive.open(member)
     except NotImplementedError as error:
-        raise Unreadable(
+        raise UnreadableError(
             f"{member.filename!r} is packed by a method that cannot be read here. "
             "Pack it with ordinary Deflate, or send it unpacked."
         ) from error

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, Path, TooLarge, shown, too_deep
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 
 _SPACE = re.compile(r"[ \t\r\n]*")
 _MAX_TOKEN_LENGTH = 32
@@ -58,8 +58,8 @@ def repeated_key(key: str) -> InvalidJson:
     )
 
 
-def unreadable_json(error: InvalidJson, line: int) -> Unreadable:
-    return (OverLimit if isinstance(error, TooLarge) else Unreadable)(str(error), line=line)
+def unreadable_json(error: InvalidJson, line: int) -> UnreadableError:
+    return (OverLimitError if isinstance(error, TooLarge) else UnreadableError)(str(error), line=line)
 
 
 class JsonCursor:
@@ -113,7 +113,7 @@ class JsonCursor:
                 f"The JSON is not well-formed at line {self.line}, before {nearby!r}: {cause}. Check the "
                 "commas, quotes and brackets there. JSON has no comments, and no comma after a last item."
             )
-        raise Unreadable(message, line=self.line)
+        raise UnreadableError(message, line=self.line)
 
     def _members(self, opening: str, closing: str) -> Iterator[int]:
         self._expect(opening)
@@ -177,7 +177,7 @@ class JsonCursor:
             cause = f"is larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}"
         else:
             return
-        raise OverLimit(f"One element {cause}. Check the program that wrote the file.", line=self.line)
+        raise OverLimitError(f"One element {cause}. Check the program that wrote the file.", line=self.line)
 
     def _find_repeated_key(self) -> int:
         """Return the offset of the first repeated key in the value that starts here."""

@@ -11,7 +11,7 @@ from pyoxigraph import RdfFormat, Triple, parse
 from rinf_contracts import limits
 from rinf_rdf.terms import OWN
 from rinf_validation.formats.containers import HEAD_SIZE
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.text import blank_xml_declaration
 
 _COMMENTS = re.compile(r"(?:\s++|#[^\r\n]*+)*+")
@@ -66,19 +66,21 @@ def parse_triples(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
     except SyntaxError as error:
         raise _malformed(syntax, error, error.lineno or checker.line) from error
     except MemoryError as error:
-        raise OverLimit("One term of the file is too long. Look for a quote that is not closed.") from error
+        raise OverLimitError(
+            "One term of the file is too long. Look for a quote that is not closed."
+        ) from error
 
 
-def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> Unreadable:
+def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> UnreadableError:
     cause = _POSITION.sub("", error.msg)[:300].rstrip(".")
     if syntax == RdfFormat.JSON_LD and "LoadDocumentCallback" in cause:
-        return Unreadable(
+        return UnreadableError(
             "The JSON-LD names a context by its address, and the register fetches nothing. "
             "Write the context into the file."
         )
     name = {RdfFormat.TRIG: "Turtle", RdfFormat.N_QUADS: "N-Triples or N-Quads"}.get(syntax, syntax.name)
     where = (f" at line {line}" if line else "") + (f", column {error.offset}" if error.offset else "")
-    return Unreadable(f"The file is not valid {name}{where}: {cause}. Mend it there.", line=line)
+    return UnreadableError(f"The file is not valid {name}{where}: {cause}. Mend it there.", line=line)
 
 
 def _limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
@@ -87,7 +89,7 @@ def _limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
     for text in texts:
         count += text.count("<<(")
         if count > _MAX_TRIPLE_TERMS:
-            raise OverLimit(
+            raise OverLimitError(
                 f"The file has more than the limit of {_MAX_TRIPLE_TERMS} triple terms, <<( )>>. Leave them out."
             )
         yield text
@@ -100,7 +102,9 @@ def _limit_depth(text: str) -> str:
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > _MAX_DEPTH:
             line = text.count("\n", 0, token.start()) + 1
-            raise OverLimit(f"The JSON-LD is nested deeper than the limit of {_MAX_DEPTH} levels.", line=line)
+            raise OverLimitError(
+                f"The JSON-LD is nested deeper than the limit of {_MAX_DEPTH} levels.", line=line
+            )
     return text
 
 
@@ -144,7 +148,7 @@ class _XmlChecker:
         try:
             self._parser.Parse(text, final)
         except expat.ExpatError as error:
-            raise Unreadable(
+            raise UnreadableError(
                 f"The RDF/XML is not well-formed at line {error.lineno}, column {error.offset + 1}: "
                 f"{expat.errors.messages[error.code]}. Check the tags and quotes there.",
                 line=error.lineno,
@@ -154,11 +158,11 @@ class _XmlChecker:
         self._depth += step
         if self._depth > _MAX_DEPTH:
             message = f"The RDF/XML is nested deeper than the limit of {_MAX_DEPTH} levels."
-            raise OverLimit(message, line=self._parser.CurrentLineNumber)
+            raise OverLimitError(message, line=self._parser.CurrentLineNumber)
 
     def _entity(self, name: str, is_parameter: bool, value: str | None, *rest: str | None) -> None:
         if is_parameter or value is None or "&" in value or len(value) > _MAX_ENTITY_LENGTH:
-            raise Unreadable(
+            raise UnreadableError(
                 f"The entity {name[:60]!r} is more than a short name for a namespace, and is not expanded. "
                 "Write its value out.",
                 line=self._parser.CurrentLineNumber,

@@ -6,7 +6,7 @@ from rinf_contracts.network import Part
 from rinf_contracts.values import Period
 
 
-class Unreadable(Exception):
+class UnreadableError(Exception):
     """The file cannot be read. The message gives the cause and the fix."""
 
     def __init__(self, message: str, *, line: int | None = None) -> None:
@@ -14,12 +14,12 @@ class Unreadable(Exception):
         self.line = line
 
 
-class OverLimit(Unreadable):
+class OverLimitError(UnreadableError):
     """The file exceeds a documented limit."""
 
 
 @dataclass(slots=True)
-class Located:
+class LocatedElement:
     """An element, with the lines of the file on which its parts and entries start."""
 
     element: Part

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
-from rinf_validation.formats.source import Unreadable
+from rinf_spreadsheets.text_encoding import UnknownEncodingError, detect_encoding
+from rinf_validation.formats.source import UnreadableError
 
 _XML_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _END_PADDING = "\x00\x1a \t\r\n"
@@ -15,8 +15,8 @@ _END_PADDING = "\x00\x1a \t\r\n"
 def preview(head: bytes) -> str:
     """Return the start of a file as text, good enough to detect its format."""
     try:
-        encoding = marked_encoding(head)
-    except UnknownEncoding:
+        encoding = detect_encoding(head)
+    except UnknownEncodingError:
         encoding = "latin-1"
     return head.decode(encoding, errors="replace").lstrip("\ufeff \t\r\n")
 
@@ -26,9 +26,9 @@ def decode_blocks(blocks: Iterable[bytes]) -> Iterator[str]:
     blocks = iter(blocks)
     head = next(blocks, b"")
     try:
-        encoding = marked_encoding(head)
-    except UnknownEncoding as error:
-        raise Unreadable(str(error), line=1) from error
+        encoding = detect_encoding(head)
+    except UnknownEncodingError as error:
+        raise UnreadableError(str(error), line=1) from error
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     held: str | None = None
@@ -38,7 +38,9 @@ def decode_blocks(blocks: Iterable[bytes]) -> Iterator[str]:
         except UnicodeDecodeError as error:
             raise _wrong_encoding(error, encoding, line) from error
         except UnicodeError as error:
-            raise Unreadable(f"The file is not valid {encoding}. Save it as UTF-8.", line=line) from error
+            raise UnreadableError(
+                f"The file is not valid {encoding}. Save it as UTF-8.", line=line
+            ) from error
         line += text.count("\n")
         if held is None:
             held = text.lstrip("\ufeff")
@@ -56,10 +58,10 @@ def blank_xml_declaration(texts: Iterable[str]) -> Iterator[str]:
         yield text
 
 
-def _wrong_encoding(error: UnicodeDecodeError, encoding: str, line: int) -> Unreadable:
+def _wrong_encoding(error: UnicodeDecodeError, encoding: str, line: int) -> UnreadableError:
     line += error.object.count(b"\n", 0, error.start)
     nearby = error.object[max(0, error.start - 20) : error.end + 20].decode(encoding, errors="replace")
-    return Unreadable(
+    return UnreadableError(
         f"The byte 0x{error.object[error.start]:02X} near {' '.join(nearby.split())!r} is not valid in the "
         f"encoding {encoding.upper()}. The file may be in a legacy code page, which cannot be told for "
         'certain. Save it as UTF-8, or, in XML, declare the encoding: <?xml version="1.0" '

@@ -9,14 +9,14 @@ from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
 from rinf_contracts.values import Period
 from rinf_validation.restrictions.placement import Placement
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 
 Placer = Callable[[RestrictionTerms, Period], Awaitable[Placement]]
 _TERMS = set(RestrictionTerms.model_fields)
 _NON_LOCATION_TERMS = {"note", "long_term", "speed_kmh", "valid_from", "valid_until"}
 
 
-async def revised(
+async def apply_request(
     request: RestrictionRequest, before: SpeedRestriction | None, now: datetime, place: Placer
 ) -> SpeedRestriction:
     """Return the restriction after the request, or `before` itself if nothing changes. Raises `RestrictionError`."""
@@ -47,11 +47,13 @@ async def revised(
 def _require_possible(request: RestrictionRequest, before: SpeedRestriction | None) -> None:
     named = f"speed restriction {request.restriction_id}"
     if request.action == "impose" and before:
-        raise Rejected("id-in-use", f"{request.dataset} has had a {named}. Amend it, or choose another id.")
+        raise RestrictionError(
+            "id-in-use", f"{request.dataset} has had a {named}. Amend it, or choose another id."
+        )
     if request.action != "impose" and not before:
-        raise Rejected("unknown-restriction", f"{request.dataset} has no {named}. Correct the id.")
+        raise RestrictionError("unknown-restriction", f"{request.dataset} has no {named}. Correct the id.")
     if before and before.lifted_at and request.terms.keys() - {"note"}:
-        raise Rejected(
+        raise RestrictionError(
             "already-lifted", f"The {named} is lifted, so only its note can change. Impose a new one."
         )
 
@@ -64,7 +66,7 @@ def _merge_terms(request: RestrictionRequest, before: SpeedRestriction | None) -
     except ValidationError as error:
         first = error.errors()[0]
         cause = ": ".join([*map(str, first["loc"]), first["msg"].removeprefix("Value error, ")])
-        raise Rejected("invalid-terms", f"{cause}.") from error
+        raise RestrictionError("invalid-terms", f"{cause}.") from error
 
 
 def _remaining_days(terms: RestrictionTerms, today: date) -> Period:

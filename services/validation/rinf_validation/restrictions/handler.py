@@ -15,10 +15,10 @@ from rinf_contracts.values import Period
 from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.restrictions.decision import revised
+from rinf_validation.restrictions.decision import apply_request
 from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
-from rinf_validation.restrictions.placement import Placement, place
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.placement import Placement, place_on_line
+from rinf_validation.restrictions.refusal import RestrictionError
 from rinf_validation.updates.neighbourhood import load_lines
 
 _logger = logging.getLogger(__name__)
@@ -36,9 +36,11 @@ async def decide_restriction(
     now = time_after(before.changed_at if before else None)
     status = RestrictionStatus(**dict(request), decided_at=now)
     try:
-        status.restriction = await revised(request, before, now, partial(_place, database, request.dataset))
+        status.restriction = await apply_request(
+            request, before, now, partial(_place, database, request.dataset)
+        )
         status.status = "unchanged" if status.restriction is before else "published"
-    except Rejected as error:
+    except RestrictionError as error:
         status.status, status.rejection = "rejected", error.rejection
     decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
     event = decision_event(decided, on=request.id, dataset=request.dataset, time=now)
@@ -62,7 +64,7 @@ async def _load_layout(database: Database, dataset: str, name: str) -> Layout:
     query = "SELECT body FROM layouts WHERE dataset = $1 AND layout = $2"
     stored = await database.pool.fetchval(query, dataset, name)
     if stored is None:
-        raise Rejected(
+        raise RestrictionError(
             "unknown-layout", f"{dataset} has no layout {name!r}. Submit it first, or give a line."
         )
     return await asyncio.to_thread(Layout.model_validate_json, decompress(stored))
@@ -70,18 +72,22 @@ async def _load_layout(database: Database, dataset: str, name: str) -> Layout:
 
 async def _place(database: Database, dataset: str, terms: RestrictionTerms, days: Period) -> Placement:
     if await state.load_head(database, dataset) is None:
-        raise Rejected("unknown-dataset", f"No dataset {dataset} is published. Submit the whole of it first.")
+        raise RestrictionError(
+            "unknown-dataset", f"No dataset {dataset} is published. Submit the whole of it first."
+        )
     layout = await _load_layout(database, dataset, terms.layout) if terms.layout else None
     lines = lines_of(layout) if layout else {terms.line or ""}
     copy = WorkingCopy(await load_lines(database, dataset, lines))
-    placer = partial(place_in_layout, layout) if layout else place
+    placer = partial(place_in_layout, layout) if layout else place_on_line
     try:
         placement = await asyncio.to_thread(placer, copy, terms, days)
-    except Rejected:
+    except RestrictionError:
         raise
     except Exception as error:  # A retry would fail too, and block the dataset for ever.
         _logger.exception("A restriction in %s could not be placed", dataset)
-        raise Rejected("not-processed", "The register failed to place it. Tell its administrator.") from error
+        raise RestrictionError(
+            "not-processed", "The register failed to place it. Tell its administrator."
+        ) from error
     if len(placement.spans) > _MAX_SPANS:
-        raise Rejected("too-long", f"It covers more than {_MAX_SPANS} sections. Impose it in pieces.")
+        raise RestrictionError("too-long", f"It covers more than {_MAX_SPANS} sections. Impose it in pieces.")
     return placement

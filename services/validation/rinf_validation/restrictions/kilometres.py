@@ -10,7 +10,7 @@ from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.values import Period, read_number
 from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 from rinf_validation.updates.editing.periods import applies_in
 
 _TOLERANCE_KM = 0.05
@@ -60,7 +60,7 @@ class LineKilometrage:
             if first != second and (parts := [part for part in copy[key] if applies_in(part, days)]):
                 self.segments.setdefault((first, second), LineSegment((first, second))).sections[key] = parts
         if not self.segments:
-            raise Rejected(
+            raise RestrictionError(
                 "unknown-line",
                 f"No section of line {name!r} is valid on the restriction's days. Correct the line or the days.",
             )
@@ -76,7 +76,7 @@ class LineKilometrage:
         near = None if point is None else loose_id(point)
         segments = [segment for segment in self.segments.values() if near is None or near in segment.ends]
         if not segments:
-            raise Rejected(
+            raise RestrictionError(
                 "unknown-point", f"No section of line {self.name!r} ends at {point!r}. Correct {end}_point."
             )
         if near is not None and (km is None or km in self.kilometres.get(near, ())):
@@ -85,13 +85,13 @@ class LineKilometrage:
         positions = sorted({position for segment in segments for position in self._positions(segment, km)})
         if not positions:
             where = f"Line {self.name!r}" + (f" next to {point}" if point else "")
-            raise Rejected(
+            raise RestrictionError(
                 "unknown-kilometre",
                 f"{where} has no km {km:.3f}. Its kilometres are: {_describe_ranges(segments)}. "
                 f"Correct {end}_km, or give {end}_point alone.",
             )
         if len(positions) > 1:
-            raise Rejected(
+            raise RestrictionError(
                 "ambiguous-kilometre",
                 f"Line {self.name!r} has km {km:.3f} more than once: {format_list(map(str, positions))}. "
                 f"Add {end}_point, with a point that is next to only one of them.",

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from rinf_contracts.etcs import Direction, Layout
 from rinf_contracts.restrictions import LayoutSpan, RestrictedSpan, RestrictionTerms
 from rinf_contracts.values import Period
-from rinf_etcs.geometry import Geometry, Leg, Position, TooManyPaths
+from rinf_etcs.geometry import LayoutGeometry, PathLeg, TooManyPathsError, TrackPosition
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.kilometres import LineKilometrage, length_km
 from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 
 _TOLERANCE_M = 50
 
@@ -21,12 +21,14 @@ def lines_of(layout: Layout) -> set[str]:
 
 def place_in_layout(layout: Layout, copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
     """Return the spans that a restriction covers in a layout and the register. Raises `RestrictionError`."""
-    geometry = Geometry(_with_only_tracks(layout, terms.tracks))
+    geometry = LayoutGeometry(_with_only_tracks(layout, terms.tracks))
     begin = _metres(geometry, "from", terms.tracks[0], terms.from_km, terms.from_at_m)
     end = _metres(geometry, "to", terms.tracks[-1], terms.to_km, terms.to_at_m)
     legs = [leg for leg in _find_legs(geometry, terms.tracks, begin, end) if leg.length_m]
     if not legs:
-        raise Rejected("empty-range", "It begins and ends at the same place. Give two different places.")
+        raise RestrictionError(
+            "empty-range", "It begins and ends at the same place. Give two different places."
+        )
     spans = [span for leg in legs for span in _section_spans(geometry, leg, copy, terms, days)]
     length_m = round(sum(leg.length_m for leg in legs), 1)
     return Placement(spans, length_m, [_layout_span(geometry, leg) for leg in legs])
@@ -36,7 +38,7 @@ def _with_only_tracks(layout: Layout, ids: Sequence[str]) -> Layout:
     """Return the layout with only these tracks, so that no path leaves them."""
     known, kept = [track.id for track in layout.tracks], set(ids)
     if unknown := kept.difference(known):
-        raise Rejected(
+        raise RestrictionError(
             "unknown-track",
             f"The layout has no track {min(unknown)!r}. Its tracks are: {format_list(known)}.",
         )
@@ -49,22 +51,24 @@ def _with_only_tracks(layout: Layout, ids: Sequence[str]) -> Layout:
     )
 
 
-def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: float | None) -> float:
+def _metres(geometry: LayoutGeometry, end: str, track: str, km: float | None, at_m: float | None) -> float:
     length_m = geometry.tracks[track].length_m
     if at_m is not None:
         if at_m > length_m:
-            raise Rejected("beyond-track", f"Track {track!r} is {length_m:.10g} m long. Correct {end}_at_m.")
+            raise RestrictionError(
+                "beyond-track", f"Track {track!r} is {length_m:.10g} m long. Correct {end}_at_m."
+            )
         return at_m
     places = geometry.places_at_km(track, km or 0)
     if not places:
         runs = geometry.kilometrage[track].runs
         ranges = format_list(f"{run.from_km:.3f} to {run.km_at(run.to_m):.3f}" for run in runs)
-        raise Rejected(
+        raise RestrictionError(
             "unknown-kilometre",
             f"Track {track!r} has no km {km:.3f}. Its kilometres are: {ranges}. Correct {end}_km.",
         )
     if len(places) > 1:
-        raise Rejected(
+        raise RestrictionError(
             "ambiguous-kilometre",
             f"Track {track!r} has km {km:.3f} more than once. In place of {end}_km, give one of these as "
             f"{end}_at_m: {format_list(f'{each:.10g}' for each in places)}.",
@@ -72,12 +76,12 @@ def _metres(geometry: Geometry, end: str, track: str, km: float | None, at_m: fl
     return places[0]
 
 
-def _find_legs(geometry: Geometry, tracks: list[str], begin: float, end: float) -> Sequence[Leg]:
+def _find_legs(geometry: LayoutGeometry, tracks: list[str], begin: float, end: float) -> Sequence[PathLeg]:
     try:
-        starts = (Position(tracks[0], begin, heading) for heading in Direction)
+        starts = (TrackPosition(tracks[0], begin, heading) for heading in Direction)
         paths = [path for start in starts for path in geometry.paths(start)]
-    except TooManyPaths as error:
-        raise Rejected(
+    except TooManyPathsError as error:
+        raise RestrictionError(
             "ambiguous-way", "Too many ways lead over these tracks. Impose it in pieces."
         ) from error
     ways = {
@@ -86,17 +90,19 @@ def _find_legs(geometry: Geometry, tracks: list[str], begin: float, end: float) 
         if [leg.track for leg in legs] == tracks and legs[-1].distance_to(end) is not None
     }
     if not ways:
-        raise Rejected(
+        raise RestrictionError(
             "gap-in-line",
             f"No train can run from its beginning to its end over {format_list(tracks)} without reversing. "
             "Name every track on the way, in order.",
         )
     if len(ways) > 1 and len(tracks) > 1:
-        raise Rejected("ambiguous-way", "These tracks join in more than one place. Impose it in pieces.")
+        raise RestrictionError(
+            "ambiguous-way", "These tracks join in more than one place. Impose it in pieces."
+        )
     return ways.pop()
 
 
-def _layout_span(geometry: Geometry, leg: Leg) -> LayoutSpan:
+def _layout_span(geometry: LayoutGeometry, leg: PathLeg) -> LayoutSpan:
     layout, track = geometry.layout, geometry.tracks[leg.track]
     station = next((each for each in layout.stations if each.id == track.station), None)
     return LayoutSpan(
@@ -111,13 +117,13 @@ def _layout_span(geometry: Geometry, leg: Leg) -> LayoutSpan:
 
 
 def _section_spans(
-    geometry: Geometry, leg: Leg, copy: WorkingCopy, terms: RestrictionTerms, days: Period
+    geometry: LayoutGeometry, leg: PathLeg, copy: WorkingCopy, terms: RestrictionTerms, days: Period
 ) -> Iterator[RestrictedSpan]:
     """Yield a leg's spans, none on a station track. An open-line track must match, or routes would miss it."""
     layout, track = geometry.layout, geometry.tracks[leg.track]
     if track.station and not track.section:
         return
-    untied = Rejected(
+    untied = RestrictionError(
         "track-not-in-register",
         f"Track {track.id!r} is tied to no track of a valid section in the register. Give it its section and "
         "number in the layout, or impose the restriction by line.",

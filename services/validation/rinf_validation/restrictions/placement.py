@@ -11,7 +11,7 @@ from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.kilometres import LineKilometrage, LinePosition, LineSegment, length_km
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 from rinf_validation.updates.editing.periods import applies_in
 from rinf_validation.updates.editing.stretches import alternative_path, shortest_path
 
@@ -39,18 +39,22 @@ class _Step(NamedTuple):
 _Graph = dict[LinePosition, dict[LinePosition, _Step]]
 
 
-def place(copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
+def place_on_line(copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> Placement:
     """Return the spans that a restriction covers on its line. Raises `RestrictionError`."""
     line = LineKilometrage(copy, terms.line or "", days)
     begin = line.locate("from", terms.from_km, terms.from_point)
     end = line.locate("to", terms.to_km, terms.to_point)
     if begin == end:
-        raise Rejected("empty-range", "It begins and ends at the same place. Give two different kilometres.")
+        raise RestrictionError(
+            "empty-range", "It begins and ends at the same place. Give two different kilometres."
+        )
     steps = _find_steps(line, begin, end, terms)
     spans = [span for step in steps for span in _spans(step, terms, days)]
     found = {loose_id(track) for span in spans for track in span.tracks}
     if unknown := [track for track in terms.tracks if loose_id(track) not in found]:
-        raise Rejected("unknown-track", f"No section on the way has a track {unknown[0]!r}. Correct tracks.")
+        raise RestrictionError(
+            "unknown-track", f"No section on the way has a track {unknown[0]!r}. Correct tracks."
+        )
     return Placement(spans, round(sum(abs(s.end - s.begin) * s.segment.length_km for s in steps) * 1000, 1))
 
 
@@ -65,7 +69,7 @@ def _find_steps(
             steps[one][other], steps[other][one] = _Step(segment, here, there), _Step(segment, there, here)
     path = shortest_path(steps, begin, end)
     if not path:
-        raise Rejected(
+        raise RestrictionError(
             "gap-in-line",
             f"The sections of line {line.name!r} do not lead from its beginning, {begin}, to its end, {end}. "
             "Impose one restriction on each side of the gap.",
@@ -74,7 +78,7 @@ def _find_steps(
         steps = _between_kilometres(line, steps, begin, end, terms)
         path = shortest_path(steps, begin, end)
         if not path or alternative_path(steps, path):
-            raise Rejected(
+            raise RestrictionError(
                 "ambiguous-way",
                 f"There are several ways along line {line.name!r} from its beginning, {begin}, to its end, "
                 f"{end}. Impose it in shorter pieces, by their kilometres.",
@@ -99,7 +103,7 @@ def _spans(step: _Step, terms: RestrictionTerms, days: Period) -> Iterator[Restr
     tracks = {key: track_ids(parts, days) for key, parts in sections.items()}
     chosen = {key: [id for each in terms.tracks for id in match_id(each, ids)] for key, ids in tracks.items()}
     if terms.tracks and not any(chosen.values()):
-        raise Rejected(
+        raise RestrictionError(
             "unknown-track",
             f"The {describe(*next(iter(sections)))} has no track {format_list(terms.tracks)}. Its tracks are: "
             f"{format_list(id for ids in tracks.values() for id in ids)}. Add one to tracks, or give none for all.",

@@ -3,7 +3,7 @@
 from rinf_contracts.restriction_requests import Rejection
 
 
-class Rejected(Exception):
+class RestrictionError(Exception):
     def __init__(self, rule: str, message: str) -> None:
         super().__init__(message)
         self.rejection = Rejection(rule=rule, message=message)

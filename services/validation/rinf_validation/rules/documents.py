@@ -18,7 +18,7 @@ from rinf_contracts.documents import (
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import Entry, Kind
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 DocumentLanguages = Mapping[str, Collection[str]]
 """The languages of a dataset's documents, by `document_key`."""
@@ -45,7 +45,7 @@ class _Mention(NamedTuple):
     key: str
 
 
-def check_documents(context: Place, findings: Findings, documents: DocumentLanguages) -> None:
+def check_documents(context: PartContext, findings: Findings, documents: DocumentLanguages) -> None:
     for number in _document_parameters(context.catalogue, context.part.kind):
         if entries := context.entries.get(number):
             for mentions in _mentions_by_set(entries):
@@ -72,7 +72,11 @@ def _mentions_by_set(entries: list[Entry]) -> list[list[_Mention]]:
 
 
 def _check(
-    context: Place, number: str, mentions: list[_Mention], documents: DocumentLanguages, findings: Findings
+    context: PartContext,
+    number: str,
+    mentions: list[_Mention],
+    documents: DocumentLanguages,
+    findings: Findings,
 ) -> None:
     """Check one Set's documents. Their languages count together, since a translation is given as a further entry."""
     missing = [mention for mention in mentions if mention.key not in documents]
@@ -87,7 +91,7 @@ def _check(
             findings.add(TOO_FEW_LANGUAGES, _occurrence(context, mention, detail), reference=mention.key)
 
 
-def _occurrence(context: Place, mention: _Mention, detail: str | None = None) -> Occurrence:
+def _occurrence(context: PartContext, mention: _Mention, detail: str | None = None) -> Occurrence:
     """Locate a mention. A long URL is shown as its file name, under which the manager must upload it."""
     reference = mention.reference
     shown = reference if len(reference) <= LONGEST_NAME else document_name(reference)

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import ElementKey, Kind
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.consistency.conditions import check_conditions
 from rinf_validation.rules.consistency.parts import check_parts
 from rinf_validation.rules.consistency.references import ReferenceChecker
@@ -15,13 +15,13 @@ from rinf_validation.rules.documents import DocumentLanguages, check_documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography.lengths import check_geography
 from rinf_validation.rules.geography.portals import check_portals
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
 from rinf_validation.rules.topology.identity import IdentityChecker
 from rinf_validation.rules.topology.outline import NetworkOutline
 from rinf_validation.rules.values.parts import check_values
 
-PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
+PART_CHECKS: tuple[Callable[[PartContext, Findings], None], ...] = (
     check_values,
     check_conditions,
     check_parts,
@@ -31,7 +31,7 @@ PART_CHECKS: tuple[Callable[[Place, Findings], None], ...] = (
 """The checks that need no more than one element."""
 
 
-class Inspection:
+class RuleRunner:
     """Runs the rules. With `whole` false it gets only some elements, and skips the rules that need all.
 
     Without `documents`, the rules about documents are skipped.
@@ -49,14 +49,14 @@ class Inspection:
         self._today = today or datetime.now(UTC).date()
         self._references = ReferenceChecker(self.findings)
 
-    def see(self, located: Located, *, outline_only: bool = False) -> ElementKey | None:
+    def add_element(self, located: LocatedElement, *, outline_only: bool = False) -> ElementKey | None:
         """Check one element, or only record its outline. Return its key, or None if it has no usable one."""
         key = self._identities.add(located)
         if key:
             self._outline.add(located, key.identity)
         if outline_only:
             return key
-        element = Place(self._catalogue, located, located.element)
+        element = PartContext(self._catalogue, located, located.element)
         self._references.add(element)
         for context in element.walk():
             # A subset's entries are checked in the tracks that share them.

@@ -6,14 +6,14 @@ from functools import cached_property
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Entry, Part, describe
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 
 _MAX_VALUE_LENGTH = 200
 
 
-class Place:
+class PartContext:
     def __init__(
-        self, catalogue: Catalogue, located: Located, part: Part, parent: "Place | None" = None
+        self, catalogue: Catalogue, located: LocatedElement, part: Part, parent: "PartContext | None" = None
     ) -> None:
         self.catalogue = catalogue
         self.located = located
@@ -35,13 +35,13 @@ class Place:
         """The identity of the element that contains the part."""
         return self.parent.identity if self.parent else self.part.identity()
 
-    def walk(self) -> Iterator["Place"]:
+    def walk(self) -> Iterator["PartContext"]:
         yield self
         for part in self.part.parts:
-            yield from Place(self.catalogue, self.located, part, self).walk()
+            yield from PartContext(self.catalogue, self.located, part, self).walk()
 
-    def child(self, part: Part) -> "Place":
-        return Place(self.catalogue, self.located, part, self)
+    def child(self, part: Part) -> "PartContext":
+        return PartContext(self.catalogue, self.located, part, self)
 
     def occurrence(
         self, *, parameter: str | None = None, value: str | None = None, detail: str | None = None

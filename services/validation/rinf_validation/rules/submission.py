@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import ElementKey, Kind, describe
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.rules.findings import Findings, Rule
 
 UNREADABLE_FILE = Rule("file-unreadable", Severity.ERROR, "{cause}")
@@ -25,9 +25,9 @@ MASS_WITHDRAWAL = Rule(
 _MAX_WITHDRAWN_SHARE = 0.2
 
 
-def unreadable_findings(error: Unreadable) -> Findings:
+def unreadable_findings(error: UnreadableError) -> Findings:
     findings = Findings()
-    rule = FILE_OVER_LIMIT if isinstance(error, OverLimit) else UNREADABLE_FILE
+    rule = FILE_OVER_LIMIT if isinstance(error, OverLimitError) else UNREADABLE_FILE
     findings.add(rule, Occurrence(line=error.line), cause=str(error))
     return findings
 

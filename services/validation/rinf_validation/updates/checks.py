@@ -10,11 +10,11 @@ from rinf_contracts.network import ElementKey, Kind, Part, describe
 from rinf_contracts.records import StandingFindings
 from rinf_contracts.values import joined, validity
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import RULES, Findings
-from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.inspection import RuleRunner
 from rinf_validation.rules.update import POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
 
@@ -48,11 +48,11 @@ def check_update(
     withdrawn = {key.identity[0].strip() for key in copy.withdrawn_points}
 
     def run_rules(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
-        runner = Inspection(whole=False, documents=documents)
+        runner = RuleRunner(whole=False, documents=documents)
         for key in (*checked, *around):
             spans = joined(map(validity, parts(key)))
             for part in parts(key):
-                runner.see(Located(part, spans=spans), outline_only=key not in checked)
+                runner.add_element(LocatedElement(part, spans=spans), outline_only=key not in checked)
         return runner.finish(elsewhere.points | withdrawn).groups()
 
     identities = {key.identity for key in checked}

@@ -14,8 +14,8 @@ from rinf_contracts.updates import Effective
 from rinf_contracts.values import Period
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.outcome import Draft, Revision
-from rinf_validation.datasets.working_copy import WorkingCopy, parts_of
-from rinf_validation.formats.updates.source import ChangeStep, ReadUpdate, XmlFragment
+from rinf_validation.datasets.working_copy import WorkingCopy, load_parts
+from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate, XmlFragment
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.update import STALE_UPDATE, UpdateError
@@ -27,7 +27,7 @@ from rinf_validation.updates.triples.apply import apply_triples
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class UpdateContext:
     """The part of the register that an update needs. It does not grow with the dataset's elements."""
 
     counts: Counts
@@ -44,7 +44,7 @@ def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
     return named_element(step.change) if isinstance(step, ChangeStep) else key_of(step.located.element)
 
 
-def draft_update(update: ReadUpdate, context: Surroundings) -> Draft:
+def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     copy, findings = WorkingCopy(context.elements), Findings()
     for step in update.steps:
         _apply(copy, step, update.terms, findings)
@@ -95,7 +95,7 @@ def _window(effective: Effective) -> Period:
 def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
     key, before, after = revision
     try:
-        copy.put(key, revert(parts_of(before), parts_of(after), copy[key]))
+        copy.put(key, revert(load_parts(before), load_parts(after), copy[key]))
     except UpdateError as error:
         findings.add(error.rule, Occurrence(describe(*key)), cause=str(error))
     if key.kind is Kind.OPERATIONAL_POINT and not copy[key]:
@@ -112,7 +112,7 @@ def _check_not_stale(
     today = datetime.now(UTC).date()
     for key in changed:
         if key in at_base:
-            since = compare(parts_of(at_base[key]), copy.before(key))
+            since = compare(load_parts(at_base[key]), copy.before(key))
             for clash in find_conflicts(since, compare(copy.before(key), copy[key])):
                 line = copy.lines.get((key.identity, clash.parameter))
                 detail = in_words(clash, describe(*key), today=today)

@@ -10,10 +10,10 @@ from rinf_validation.datasets import given_iris, state
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import point_ids
-from rinf_validation.formats.updates.source import ChangeStep, ReadUpdate
+from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.checks import OtherDatasets
-from rinf_validation.updates.decision import Surroundings, element_of
+from rinf_validation.updates.decision import UpdateContext, element_of
 from rinf_validation.updates.triples.targets import foreign_iris, named_elements
 
 # The dataset is no condition here, which leaves the planner only the indexes that find a handful of rows.
@@ -43,8 +43,8 @@ _AT_BASE = """
 
 
 async def load_context(
-    database: Database, dataset: str, head: state.DatasetHead | None, update: ReadUpdate
-) -> Surroundings:
+    database: Database, dataset: str, head: state.DatasetHead | None, update: ParsedUpdate
+) -> UpdateContext:
     """Load the elements that an update names, and their neighbours. Raises `UpdateError`."""
     if head is None:
         raise UnknownTargetError(f"No dataset {dataset} is published. Submit the whole of it first.")
@@ -73,7 +73,7 @@ async def load_context(
     at_base = {}
     if base is not None and base != head.version:
         at_base = await _load_at_base(database, dataset, base, head, {*elements, *named})
-    return Surroundings(head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset)
+    return UpdateContext(head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset)
 
 
 async def load_lines(database: Database, dataset: str, lines: Collection[str]) -> dict[ElementKey, bytes]:

@@ -5,9 +5,9 @@ import pytest
 from rinf_chassis.db.database import Database
 from rinf_cli.admin.backup.create import take_backup
 from rinf_cli.admin.backup.file import (
-    BackupRefused,
+    BackupError,
 )
-from rinf_cli.admin.backup.positions import Renumbering, renumber
+from rinf_cli.admin.backup.positions import OffsetMap, renumber
 from rinf_contracts.events import Topic
 from rinf_notify.schema import SCHEMA as NOTIFY
 from tests.harness.builders.topics import move_first_offsets
@@ -17,12 +17,12 @@ from tests.harness.register import Register, settings_of
 def test_a_log_that_has_lost_its_beginning_is_refused(servers, tmp_path):
     settings = settings_of(Register(servers, tmp_path).env)
     asyncio.run(move_first_offsets(settings, Topic.CHANGES))
-    with pytest.raises(BackupRefused, match="deleted the first records of changes"):
+    with pytest.raises(BackupError, match="deleted the first records of changes"):
         asyncio.run(take_backup(settings, tmp_path / "backup"))
 
 
 def test_positions_follow_their_records_across_gaps(servers, tmp_path):
-    renumbering = Renumbering()
+    renumbering = OffsetMap()
     for offset in (5, 6, 9, 10):
         renumbering.add(offset)
 

@@ -6,7 +6,7 @@ import pytest
 from aiokafka.errors import OutOfOrderSequenceNumber
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.kafka import LogUnavailable, Outbox, Producer
+from rinf_chassis.kafka import LogUnavailableError, Outbox, Producer
 from rinf_contracts.events import Topic
 from tests.harness.processes import frozen
 from tests.harness.waiting import async_wait_until
@@ -37,7 +37,7 @@ async def test_with_kafka_killed_sends_are_refused_for_good_and_everything_resum
         await rig.effects_up_to(before)
 
         own_servers.kafka.kill()
-        with pytest.raises(LogUnavailable):
+        with pytest.raises(LogUnavailableError):
             await rig.send(event("XA", "refused"))
         assert not await rig.producer.healthy()
         await until_unhealthy(consumer.healthy)
@@ -45,7 +45,7 @@ async def test_with_kafka_killed_sends_are_refused_for_good_and_everything_resum
             await outbox.add(connection, Topic.SUBMISSIONS, [from_outbox])
 
         async with Producer(rig.settings) as started_meanwhile:
-            with pytest.raises(LogUnavailable):
+            with pytest.raises(LogUnavailableError):
                 await started_meanwhile.send(Topic.SUBMISSIONS, [event("XA", "refused too")])
             await asyncio.to_thread(own_servers.kafka.start)
             await rig.effects_up_to(from_outbox)
@@ -69,7 +69,7 @@ async def test_with_kafka_frozen_a_send_is_refused_and_clients_stop_without_leav
         with frozen(own_servers.kafka):
             sends = (producer.send(Topic.SUBMISSIONS, numbered(key, 3)) for key in ("XB", "XC"))
             outcomes = await asyncio.gather(*sends, return_exceptions=True)
-            assert [type(outcome) for outcome in outcomes] == [LogUnavailable] * 2
+            assert [type(outcome) for outcome in outcomes] == [LogUnavailableError] * 2
             await clients.aclose()
             await async_wait_until(lambda: asyncio.all_tasks() <= before)
 
@@ -77,7 +77,7 @@ async def test_with_kafka_frozen_a_send_is_refused_and_clients_stop_without_leav
 async def test_a_producer_that_breaks_inside_is_replaced(rig: Rig) -> None:
     await rig.send(event("XA", "first"))
     rig.producer._client._message_accumulator.fail_all(OutOfOrderSequenceNumber())
-    with pytest.raises(LogUnavailable):
+    with pytest.raises(LogUnavailableError):
         await rig.send(event("XA", "refused"))
     await async_wait_until(rig.producer.healthy)
     await rig.send(event("XA", "second"))

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from rinf_chassis.kafka import LogUnavailable, Producer
+from rinf_chassis.kafka import LogUnavailableError, Producer
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
 from tests.harness.waiting import async_wait_until
@@ -59,7 +59,7 @@ async def test_a_wrong_password_or_an_unknown_authority_sends_nothing(
     stranger, _ = write_certificate(tmp_path)
     for mistake in ({"kafka_sasl_password": "wrong"}, {"kafka_ca_file": stranger}):
         async with Producer(sasl_settings(own_servers, **mistake)) as producer:
-            with pytest.raises(LogUnavailable):
+            with pytest.raises(LogUnavailableError):
                 await producer.send(Topic.SUBMISSIONS, [event("XA", "refused")])
 
 

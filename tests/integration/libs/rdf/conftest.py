@@ -1,7 +1,7 @@
 import pytest
 
 from bench.harness.era_shapes import VOCABULARY
-from bench.harness.jena import Jena, export
+from bench.harness.jena import Jena, export_turtle
 from rinf_cli.sample import generate
 
 
@@ -19,5 +19,5 @@ def sample_export(jena, tmp_path_factory):
     with (folder / "all.ttl").open("wb") as together:
         for country in generate(size=600, countries=4):
             (folder / "sample.xml").write_bytes(country.xml())
-            together.write(export(folder / "sample.xml", country.code, folder).read_bytes())
+            together.write(export_turtle(folder / "sample.xml", country.code, folder).read_bytes())
     return folder / "all.ttl"

@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 
-from bench.harness.jena import export
+from bench.harness.jena import export_turtle
 
 pytestmark = pytest.mark.long
 
@@ -53,7 +53,7 @@ def test_every_violation_in_luxembourg_is_a_fault_that_we_find_in_its_xml(jena, 
     with findings.open(encoding="utf-8-sig") as rows:
         ours = Counter((row["rule"], row["parameter"]) for row in csv.DictReader(rows))
 
-    found = jena.check(export(file, "LU-0082", tmp_path))
+    found = jena.check(export_turtle(file, "LU-0082", tmp_path))
 
     nodes = Counter(kind for kind, _ in {((each.shape, each.component), each.focus) for each in found})
     assert nodes.keys() == EXPLAINED.keys()

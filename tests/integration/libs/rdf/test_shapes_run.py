@@ -3,7 +3,7 @@
 import pytest
 from pyoxigraph import Store, parse
 
-from bench.harness.era_shapes import ERA, background, shapes
+from bench.harness.era_shapes import ERA, read_background, read_shapes
 from rinf_contracts.network import Kind
 from rinf_rdf.properties import properties_of
 
@@ -44,7 +44,9 @@ def select(quads, pattern):
 def test_every_shape_finds_a_fault_planted_in_the_classes_that_we_export(jena, sample_export, tmp_path):
     classes = {str(each.object) for each in parse(path=sample_export) if str(each.predicate) == TYPE}
     classes.add("era:FrenchTrainDetectionSystemLimitation")  # The sample has no French line.
-    properties = select(background(), "{ ?it a owl:ObjectProperty } UNION { ?it a owl:DatatypeProperty }")
+    properties = select(
+        read_background(), "{ ?it a owl:ObjectProperty } UNION { ?it a owl:DatatypeProperty }"
+    )
     spoilt = " ; ".join(f'<{each}> :wrong, "wrong"@en' for each in properties if each != f"{ERA}track")
     nodes = [f":of-class-{number} a {each} ; {spoilt} ." for number, each in enumerate(classes)]
     planted = tmp_path / "planted.ttl"
@@ -53,7 +55,7 @@ def test_every_shape_finds_a_fault_planted_in_the_classes_that_we_export(jena, s
 
     fired = {each.shape for each in jena.check(planted)}
 
-    every = select(shapes(), "?shape sh:property|sh:sparql ?it")
+    every = select(read_shapes(), "?shape sh:property|sh:sparql ?it")
     assert len(every) > 250
     assert {each.replace("#", "/").rpartition("/")[2] for each in every} - fired == CANNOT_FAIL
 
@@ -63,6 +65,6 @@ def test_the_mapping_writes_every_property_that_a_shape_checks(jena, sample_expo
     written = {each.predicate.value for each in parse(path=sample_export)}
     written |= {predicate[1:-1] for kind in Kind for predicate in properties_of(kind).by_predicate}
 
-    checked = select(shapes(), "?shape sh:path ?it FILTER isIRI(?it)")
+    checked = select(read_shapes(), "?shape sh:path ?it FILTER isIRI(?it)")
 
     assert {each.removeprefix(ERA) for each in checked - written} == NOT_IN_THE_SAMPLE_OR_MAPPING

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_notify.alerts.lapses import LapseWarner
-from rinf_notify.inbox.retention import KEPT, purge
+from rinf_notify.inbox.retention import RETENTION, purge
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks
 from tests.harness.accounts import account, sql
@@ -86,7 +86,7 @@ def test_what_is_older_than_the_retention_is_deleted(register):
     sql(
         register,
         "UPDATE notify.alerts SET created_at = created_at - $1::interval WHERE id = $2",
-        KEPT,
+        RETENTION,
         old["id"],
     )
     on_the_database(register, lambda database: purge(database, datetime.now(UTC)))

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 from lxml import etree
 
-from rinf_cli.commands.alerts.stream import events
+from rinf_cli.commands.alerts.stream import parse_events
 from tests.harness import networks
 from tests.harness.accounts import account, sql
 from tests.harness.submitting import new_name, publish, speed_change, update
@@ -63,10 +63,10 @@ def test_a_wrong_query_is_refused(register, query):
 def test_a_stream_resumes_with_nothing_lost_and_ends_with_its_token(register, inbox):
     with inbox.client.stream("GET", "/alerts/stream") as answer:
         assert answer.headers["content-type"].startswith("text/event-stream")
-        opening = next(events(answer.iter_lines()))
+        opening = next(parse_events(answer.iter_lines()))
     inbox.change(80)
     with inbox.client.stream("GET", "/alerts/stream", headers={"Last-Event-ID": opening["id"]}) as answer:
-        alerts = (json.loads(event["data"]) for event in events(answer.iter_lines()) if "data" in event)
+        alerts = (json.loads(event["data"]) for event in parse_events(answer.iter_lines()) if "data" in event)
         assert next(alerts)["version"] == 5
         inbox.change(90)
         assert next(alerts)["version"] == 6

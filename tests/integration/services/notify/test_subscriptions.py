@@ -8,7 +8,7 @@ import pytest
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_notify.alerts.alerter import Alerter
-from rinf_notify.alerts.calendar import Calendar
+from rinf_notify.alerts.calendar import UpcomingAlerter
 from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks
@@ -52,7 +52,7 @@ class Undertaking:
             settings = Settings(kafka_bootstrap="unused", database_url=self.register.database_url)
             async with Database(settings, SCHEMA) as database:
                 alerter = Alerter(SubscriptionIndex(), self.register.url)
-                await Calendar(database, alerter, workers=None).raise_due(day, self.dataset)
+                await UpcomingAlerter(database, alerter, workers=None).raise_due(day, self.dataset)
 
         async def both():
             await asyncio.gather(instance(), instance())

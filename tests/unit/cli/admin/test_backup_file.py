@@ -4,21 +4,21 @@ import pytest
 from typer.testing import CliRunner
 
 from rinf_cli.admin.backup.file import (
-    Contents,
-    Rows,
+    ContentsFrame,
+    RowsFrame,
     SchemaImage,
-    verified_contents,
-    writing,
+    open_writer,
+    verify_backup,
 )
 from rinf_cli.main import app
 
-NOTHING = Contents(datetime(2030, 1, 1, tzinfo=UTC), {}, {})
+NOTHING = ContentsFrame(datetime(2030, 1, 1, tzinfo=UTC), {}, {})
 
 
 def written(path, contents=NOTHING):
-    with writing(path) as write:
+    with open_writer(path) as write:
         write(contents)
-        write(Rows("ingest", "users", b"a row\n"))
+        write(RowsFrame("ingest", "users", b"a row\n"))
     return path
 
 
@@ -48,7 +48,7 @@ def test_a_damaged_file_is_refused_before_anything_is_made(tmp_path, damage, rea
 
 
 def test_a_backup_of_a_newer_release_is_refused(tmp_path):
-    newer = Contents(NOTHING.taken_at, {"ingest": SchemaImage([], {}, {}, {"service": 999})}, {})
+    newer = ContentsFrame(NOTHING.taken_at, {"ingest": SchemaImage([], {}, {}, {"service": 999})}, {})
     assert "newer release" in refusal(written(tmp_path / "backup", newer), tmp_path / "data")
 
 
@@ -58,6 +58,6 @@ def test_a_folder_that_holds_anything_is_refused(tmp_path):
 
 def test_a_failed_backup_leaves_the_earlier_one(tmp_path):
     file = written(tmp_path / "backup")
-    with pytest.raises(TimeoutError), writing(file):
+    with pytest.raises(TimeoutError), open_writer(file):
         raise TimeoutError
-    assert (list(tmp_path.iterdir()), verified_contents(file)) == ([file], NOTHING)
+    assert (list(tmp_path.iterdir()), verify_backup(file)) == ([file], NOTHING)

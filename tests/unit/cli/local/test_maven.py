@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from rinf_cli.local.kafka.maven import mirror_in
+from rinf_cli.local.kafka.maven import find_mirror
 
 
 @pytest.mark.parametrize(
@@ -14,4 +14,4 @@ def test_mavens_mirror_is_used_if_it_covers_central(covers: str, used: bool, tmp
         f'<settings xmlns="urn:settings"><mirrors><mirror><mirrorOf>{covers}</mirrorOf>'
         "<url>https://mirror.example/maven</url></mirror></mirrors></settings>"
     )
-    assert mirror_in(settings) == ("https://mirror.example/maven" if used else None)
+    assert find_mirror(settings) == ("https://mirror.example/maven" if used else None)

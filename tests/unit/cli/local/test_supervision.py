@@ -7,16 +7,16 @@ from pathlib import Path
 import pytest
 
 from rinf_cli.local.errors import LaunchError
-from rinf_cli.local.processes.child import Child, Command
+from rinf_cli.local.processes.child import ChildProcess, Command
 from rinf_cli.local.processes.interruption import Interruption
-from rinf_cli.local.processes.ownership import marked
-from rinf_cli.local.processes.supervisor import Supervisor, pause_after
+from rinf_cli.local.processes.ownership import find_marked
+from rinf_cli.local.processes.supervisor import Supervisor, restart_delay
 from tests.harness.waiting import wait_until
 
 IDLE = "import signal; print('ready', flush=True); signal.pause()"
 
 
-class Script(Child):
+class Script(ChildProcess):
     def __init__(self, folder: Path, code: str) -> None:
         super().__init__("script", folder=folder)
         self.code = code
@@ -29,7 +29,7 @@ class Script(Child):
 
 
 def test_the_pause_before_a_restart_grows_up_to_a_limit() -> None:
-    assert [pause_after(deaths) for deaths in (1, 2, 3, 10_000)] == [0.25, 0.5, 1, 15]
+    assert [restart_delay(deaths) for deaths in (1, 2, 3, 10_000)] == [0.25, 0.5, 1, 15]
 
 
 def test_a_child_that_cannot_start_is_given_up_with_its_last_words(
@@ -45,9 +45,9 @@ def test_a_child_that_cannot_start_is_given_up_with_its_last_words(
 def test_a_worker_that_left_its_parents_session_ends_with_it(tmp_path: Path) -> None:
     child = Script(tmp_path, f"import os\nif os.fork() == 0: os.setsid()\n{IDLE}")
     child.start()
-    wait_until(lambda: len(marked(child.mark)) == 2)
+    wait_until(lambda: len(find_marked(child.mark)) == 2)
     child.stop()
-    assert marked(child.mark) == []
+    assert find_marked(child.mark) == []
 
 
 def test_only_processes_started_for_this_very_folder_count_as_orphans(tmp_path: Path) -> None:

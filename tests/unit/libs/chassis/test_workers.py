@@ -9,7 +9,7 @@ from functools import partial
 import psutil
 import pytest
 
-from rinf_chassis.workers import WorkerDied, Workers
+from rinf_chassis.workers import WorkerDiedError, Workers
 from tests.harness.waiting import wait_until
 from tests.unit.libs.chassis import worker_jobs
 
@@ -57,7 +57,7 @@ async def test_a_process_that_dies_fails_its_own_job_only(workers, tmp_path, job
     running, _ = await start_waiting_job(workers, tmp_path)
     dying, queued = await asyncio.gather(workers.run(job), workers.run(int), return_exceptions=True)
     (tmp_path / "released").touch()
-    assert (type(dying), queued, await running) == (WorkerDied, 0, "done")
+    assert (type(dying), queued, await running) == (WorkerDiedError, 0, "done")
 
 
 async def test_an_exception_reaches_the_caller_and_the_process_is_used_again(workers):
@@ -84,7 +84,7 @@ async def test_leaving_kills_the_processes_and_refuses_further_jobs(tmp_path):
     async with Workers(1, preload=worker_jobs.__name__) as workers:
         running, pid = await start_waiting_job(workers, tmp_path)
     assert not psutil.pid_exists(pid)
-    with pytest.raises(WorkerDied):
+    with pytest.raises(WorkerDiedError):
         await running
     with pytest.raises(RuntimeError, match="stopped"):
         await workers.run(int)

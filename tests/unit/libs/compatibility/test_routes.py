@@ -1,7 +1,7 @@
 import pytest
 from pydantic import ValidationError
 
-from rinf_compatibility import check_route, evidence_of, track_profile, verdict_of
+from rinf_compatibility import check_inputs_of, check_route, track_profile, verdict_of
 from rinf_compatibility.rows import ROWS
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
@@ -69,7 +69,7 @@ def test_a_value_that_changes_along_the_track_must_suit_everywhere():
 def test_every_listed_gauge_has_an_outcome_against_every_other():
     codes = load_catalogue().code_lists["gaugings"].codes
     tracks = [
-        track_profile(evidence_of(Part(Kind.SECTION_TRACK, entries=[Entry("ILL_Gauging", "Y", c.code)])))
+        track_profile(check_inputs_of(Part(Kind.SECTION_TRACK, entries=[Entry("ILL_Gauging", "Y", c.code)])))
         for c in codes
     ]
     trains = [Train.of(Vehicle(gauges=[code.code])) for code in codes]
@@ -89,7 +89,8 @@ def test_every_listed_gauge_has_an_outcome_against_every_other():
 
 def test_tracks_that_differ_only_in_what_cannot_bar_a_train_share_a_profile():
     slow, fast = (
-        track_profile(evidence_of(part(f"ITP_NomGauge=1435; IPP_MaxSpeed={speed}"))) for speed in (40, 160)
+        track_profile(check_inputs_of(part(f"ITP_NomGauge=1435; IPP_MaxSpeed={speed}")))
+        for speed in (40, 160)
     )
     assert slow is fast
 
@@ -126,5 +127,5 @@ def test_router_and_check_agree_on_every_track_of_a_real_file(shared_data, count
         spans = [(s.from_km, s.to_km) for _, s in result.having("incompatible") if s.where == "sections"]
         barred = [any(start <= n * 10 < end for start, end in spans) for n in range(len(tracks))]
         assert [
-            verdict_of(train, track_profile(evidence_of(track))) == "incompatible" for track in tracks
+            verdict_of(train, track_profile(check_inputs_of(track))) == "incompatible" for track in tracks
         ] == barred

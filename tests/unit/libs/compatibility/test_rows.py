@@ -2,7 +2,7 @@
 
 import pytest
 
-from rinf_compatibility import evidence_of, track_profile, verdict_of
+from rinf_compatibility import check_inputs_of, track_profile, verdict_of
 from rinf_compatibility.rows import ROWS
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
@@ -171,7 +171,7 @@ def test_the_router_is_barred_by_each_conflict_on_a_track_from_the_fields_of_tha
         (place, vehicle) for _, place, outcome, vehicle in FLAT if outcome == NO and isinstance(place, str)
     ]
     verdicts = {
-        verdict_of(Train.model_validate(vehicle), track_profile(evidence_of(part(place))))
+        verdict_of(Train.model_validate(vehicle), track_profile(check_inputs_of(part(place))))
         for place, vehicle in conflicts
     }
     assert verdicts == {NO}

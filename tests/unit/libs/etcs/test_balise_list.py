@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from rinf_etcs.balise_list import merge_balise_list
-from rinf_etcs.layout_file import Unusable
+from rinf_etcs.layout_file import UnusableFileError
 from tests.harness.builders.etcs_layouts import Plan
 
 CZECH = """Seznam balízových skupin
@@ -110,7 +110,7 @@ def test_a_repeated_kilometre_is_settled_by_metres_or_by_the_present_place():
     ],
 )
 def test_a_row_that_cannot_be_placed_is_refused_with_its_cause(row, message):
-    with pytest.raises(Unusable) as caught:
+    with pytest.raises(UnusableFileError) as caught:
         groups(listed(row))
     assert message in str(caught.value)
 
@@ -145,7 +145,7 @@ def test_other_columns_are_passed_over_even_if_they_resemble_one():
     [("NID_BG;track;km;fastning", "Did you mean 'fastening'"), ("NID_BG;track;km;km poloha", "both mean km")],
 )
 def test_a_heading_that_leaves_a_column_in_doubt_is_refused(header, message):
-    with pytest.raises(Unusable, match=message):
+    with pytest.raises(UnusableFileError, match=message):
         groups(f"{header}\n7;1;10,4;10,5".encode())
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, layout_schema
 from rinf_etcs.example import example
-from rinf_etcs.layout_file import Unusable, layout_text, read_layout
+from rinf_etcs.layout_file import UnusableFileError, layout_text, read_layout
 from tests.harness.builders.etcs_layouts import Plan
 
 EXAMPLE = example()
@@ -13,7 +13,7 @@ TEXT = layout_text(EXAMPLE)
 
 
 def refusal(content):
-    with pytest.raises(Unusable) as caught:
+    with pytest.raises(UnusableFileError) as caught:
         read_layout(content)
     return str(caught.value)
 

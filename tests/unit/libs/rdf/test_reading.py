@@ -10,7 +10,7 @@ from rinf_contracts.events import SubmissionOptions
 from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.datasets.decision import draft_dataset
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from tests.harness.builders.sample_network import CLEAN
 from tests.harness.in_memory.rdf import changed, entries, exported, read, unplaced, values
 from tests.harness.networks import zipped
@@ -163,7 +163,7 @@ def test_syntax_and_packing_make_no_difference(saved):
     ids=range(11),
 )
 def test_a_faulty_file_is_refused_with_the_cause_and_its_line(file, line, words):
-    with pytest.raises(Unreadable, match=words) as refusal:
+    with pytest.raises(UnreadableError, match=words) as refusal:
         read(file)
 
     assert refusal.value.line == line

@@ -2,9 +2,9 @@ import pytest
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind, same_content
-from rinf_rdf import Graph, elements_of
+from rinf_rdf import RdfGraph, elements_of
 from rinf_rdf.terms import era
-from rinf_validation.datasets.working_copy import parts_of
+from rinf_validation.datasets.working_copy import load_parts
 from tests.harness.builders.vocabulary_3_1 import FILE, SECTION, exported, unplaced, values
 from tests.harness.in_memory.updates import Network
 
@@ -98,12 +98,13 @@ def test_what_has_no_place_is_kept_with_the_way_to_it_and_survives_an_export():
     assert sorted(values(network, ("XTA",), "OPTafTapCode")) == ["SE00012", "SE00013"]
     again = Network("".join(sorted(exported(network))).encode())
     assert all(
-        same_content(parts_of(body), parts_of(again.elements[key])) for key, body in network.elements.items()
+        same_content(load_parts(body), load_parts(again.elements[key]))
+        for key, body in network.elements.items()
     )
 
 
 def test_each_code_of_a_track_is_read_from_its_property_and_concept_in_3_1():
-    catalogue, graph, expected = load_catalogue(), Graph(), set()
+    catalogue, graph, expected = load_catalogue(), RdfGraph(), set()
     graph.add_all([f"<x:section> {era('opStart')} <x:A>", f"<x:section> {era('hasPart')} <x:track>"])
     graph.add("<x:track>", era("trackId"), '"1"')
     for parameter in catalogue.parameters:

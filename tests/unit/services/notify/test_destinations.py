@@ -5,7 +5,7 @@ from ipaddress import ip_network
 import pytest
 
 from rinf_notify.channels import Channels
-from rinf_notify.channels.destinations import RefusedDestination, is_permitted, name_to_look_up
+from rinf_notify.channels.destinations import RefusedDestinationError, check_url, is_permitted
 from rinf_notify.settings import NotifySettings
 
 NOT_PUBLIC = [
@@ -44,8 +44,8 @@ NOT_PUBLIC = [
 @pytest.mark.parametrize("address", NOT_PUBLIC)
 def test_an_address_that_is_not_public_is_refused(address):
     assert not is_permitted(address, [])
-    with pytest.raises(RefusedDestination):
-        name_to_look_up(f"http://[{address}]/" if ":" in address else f"http://{address}/", [])
+    with pytest.raises(RefusedDestinationError):
+        check_url(f"http://[{address}]/" if ":" in address else f"http://{address}/", [])
 
 
 @pytest.mark.parametrize(
@@ -77,12 +77,12 @@ def test_the_operator_allows_a_network_and_no_other():
     ],
 )
 def test_an_unfit_url_is_refused(url):
-    with pytest.raises(RefusedDestination):
-        name_to_look_up(url, [])
+    with pytest.raises(RefusedDestinationError):
+        check_url(url, [])
 
 
 def test_a_name_is_left_for_the_look_up():
-    assert name_to_look_up("https://Example.org/hook", []) == "example.org"
+    assert check_url("https://Example.org/hook", []) == "example.org"
 
 
 def test_channels_may_be_given_as_a_list():

@@ -9,11 +9,11 @@ from rinf_contracts.differences import compare
 from rinf_contracts.network import key_of
 from rinf_contracts.records import encode_parts
 from rinf_contracts.values import Position
-from rinf_notify.changes.facts import change_of
+from rinf_notify.changes.facts import build_change
 from rinf_notify.changes.model import ChangeSet
-from rinf_notify.changes.upcoming import differences_on, next_turn
+from rinf_notify.changes.upcoming import differences_on, next_change_day
 from rinf_notify.matching.filters import Filter
-from rinf_notify.matching.index import Listener, SubscriptionIndex, positions_by_key
+from rinf_notify.matching.index import ActiveSubscription, SubscriptionIndex, positions_by_key
 from rinf_notify.matching.matcher import Matcher
 from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset, point, section, track
@@ -28,7 +28,7 @@ def parts(speed=100, valid=()):
 
 
 def changed(before, after):
-    change = change_of(key_of((before or after)[0]), before + after, compare(before, after))
+    change = build_change(key_of((before or after)[0]), before + after, compare(before, after))
     change.places = [(Position(50, 14), Position(52, 16))]
     return ChangeSet(
         id=uuid4(),
@@ -45,7 +45,7 @@ def changed(before, after):
 def candidates(change_set, *filters, since=NOW):
     index = SubscriptionIndex()
     for filter in filters:
-        index.add(Listener(uuid4(), uuid4(), since, Matcher(Filter(**filter))))
+        index.add(ActiveSubscription(uuid4(), uuid4(), since, Matcher(Filter(**filter))))
     return index.candidates(positions_by_key(change_set), NOW)
 
 
@@ -114,5 +114,7 @@ def test_next_years_file_takes_effect_against_this_years_values():
 
 
 def test_an_element_turns_the_day_after_its_last_and_never_for_an_open_end():
-    assert next_turn(encode_parts(parts(valid=("2020-01-01", "2027-01-01"))), NOW.date()) == date(2027, 1, 2)
-    assert next_turn(encode_parts(parts(valid=("2020-01-01", "9999-12-31"))), NOW.date()) is None
+    assert next_change_day(encode_parts(parts(valid=("2020-01-01", "2027-01-01"))), NOW.date()) == date(
+        2027, 1, 2
+    )
+    assert next_change_day(encode_parts(parts(valid=("2020-01-01", "9999-12-31"))), NOW.date()) is None

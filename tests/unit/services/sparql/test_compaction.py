@@ -10,7 +10,7 @@ from rinf_contracts.events import Event, Submission, SubmissionPublished, with_c
 from rinf_contracts.network import Kind
 from rinf_contracts.parcels import Packer, chunk_contents
 from rinf_contracts.records import ElementChange, decompress, encode_record
-from rinf_sparql.store.compaction import Fold
+from rinf_sparql.store.compaction import ChangeBatch
 
 
 def events(version, before, after):
@@ -27,7 +27,7 @@ def test_versions_fold_into_one_change_whatever_is_repeated_or_skips_ahead():
     large = msgspec.json.encode([random.Random(1).randbytes(1_200_000)])
     first, second, fourth = events(1, b"[]", b"[1]"), events(2, b"[1]", large), events(4, b"[3]", b"[4]")
     assert len(second) == 3
-    fold = Fold()
+    fold = ChangeBatch()
     for event in [*first, second[0], *first, *second, second[1], *second, *fourth]:
         fold.take(event)
     ((before, after),) = fold.revisions.values()

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from pyoxigraph import RdfFormat, Store
 
-from rinf_sparql.queries.era_dialect import standard
+from rinf_sparql.queries.era_dialect import to_standard_sparql
 
 PREFIXES = {"": "urn:x:"}
 DATA = """@prefix : <urn:x:> .
@@ -28,7 +28,7 @@ def test_a_fixed_order_of_joins_changes_no_answer(pattern, is_reordered, rows):
     store = Store()
     store.load(DATA, RdfFormat.TURTLE)
     query = f"SELECT * {{ {pattern} }}"
-    ordered = standard(query, date(2030, 1, 1))
+    ordered = to_standard_sparql(query, date(2030, 1, 1))
     before, after = (sorted(map(str, store.query(each, prefixes=PREFIXES))) for each in (query, ordered))
     assert ("LATERAL" in ordered, len(after)) == (is_reordered, rows)
     assert after == before

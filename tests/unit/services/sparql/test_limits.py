@@ -5,8 +5,8 @@ import pytest
 from pyoxigraph import Store
 
 from rinf_chassis.http.problems import Problem
-from rinf_sparql.queries.messages import Question
-from rinf_sparql.queries.runners import QueryLimits, Runners
+from rinf_sparql.queries.messages import QueryRequest
+from rinf_sparql.queries.runners import QueryLimits, RunnerPool
 from tests.harness.waiting import async_wait_until
 
 PRODUCT = " ".join(f"VALUES ?{name} {{ {' '.join(map(str, range(100)))} }}" for name in "abcdef")
@@ -38,10 +38,10 @@ async def test_a_runaway_query_is_stopped_and_another_is_answered(tmp_path, quer
 
     def run(runners, text, name):
         return runners.run(
-            tmp_path / "store", Question(text, "urn:base", [], [], "text/csv", None), tmp_path / name
+            tmp_path / "store", QueryRequest(text, "urn:base", [], [], "text/csv", None), tmp_path / name
         )
 
-    async with Runners(QueryLimits(seconds=seconds, memory_mib=200, result_mib=1), at_once=2) as runners:
+    async with RunnerPool(QueryLimits(seconds=seconds, memory_mib=200, result_mib=1), at_once=2) as runners:
         with pytest.raises(Problem) as stopped:
             await run(runners, query, "runaway")
         assert stopped.value.kind == kind

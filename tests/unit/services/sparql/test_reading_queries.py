@@ -8,9 +8,9 @@ import sys
 import pytest
 from pyoxigraph import RdfFormat, Store
 
-from rinf_sparql.endpoint.protocol import preferred
+from rinf_sparql.endpoint.protocol import negotiate_media_type
 from rinf_sparql.queries.evaluator import evaluate
-from rinf_sparql.queries.messages import TABLE_TYPES, Question, Refused
+from rinf_sparql.queries.messages import TABLE_TYPES, QueryRejectedError, QueryRequest
 from rinf_sparql.triples.vocabulary_3_1 import newer_terms
 
 UNION = "<http://data.europa.eu/949/graph/rinf>"
@@ -28,7 +28,9 @@ def ask(tmp_path):
     store.load(DATA, RdfFormat.TRIG)
 
     def answer(query):
-        evaluate(store, Question(query, "urn:base", [], [], "application/json", None), str(tmp_path / "out"))
+        evaluate(
+            store, QueryRequest(query, "urn:base", [], [], "application/json", None), str(tmp_path / "out")
+        )
         result = json.loads((tmp_path / "out").read_text())
         rows = [
             [row[name]["value"] for name in result["head"]["vars"]] for row in result["results"]["bindings"]
@@ -62,7 +64,7 @@ def listener():
     ],
 )
 def test_a_service_clause_is_refused_however_it_is_written(ask, listener, query):
-    with pytest.raises(Refused, match="service-refused"):
+    with pytest.raises(QueryRejectedError, match="service-refused"):
         ask(query.replace("URL", listener))
 
 
@@ -77,7 +79,7 @@ def test_a_query_that_only_mentions_the_words_is_answered(ask):
     "update", ["# SELECT\nDROP ALL", "PREFIX select: <urn:> insert data { select:a a 1 }"]
 )
 def test_an_update_is_refused_as_one(ask, update):
-    with pytest.raises(Refused, match="read-only"):
+    with pytest.raises(QueryRejectedError, match="read-only"):
         ask(update)
 
 
@@ -128,7 +130,7 @@ def test_the_terms_of_3_1_are_those_of_the_agencys_ontology(shared_data):
     ],
 )
 def test_the_format_is_the_one_that_the_caller_prefers(accept, chosen):
-    assert preferred(accept, TABLE_TYPES) == chosen
+    assert negotiate_media_type(accept, TABLE_TYPES) == chosen
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has seccomp")

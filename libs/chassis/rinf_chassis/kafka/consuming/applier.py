@@ -8,7 +8,7 @@ from opentelemetry.trace import SpanKind
 from rinf_chassis.kafka.consuming.delivery import Delivery, Handler
 from rinf_chassis.kafka.consuming.positions import Positions
 from rinf_chassis.kafka.record import Record
-from rinf_chassis.kafka.tracing import continued, messaging_attributes, tracer
+from rinf_chassis.kafka.tracing import extract_context, messaging_attributes, tracer
 from rinf_chassis.telemetry.metrics import UNREADABLE
 from rinf_chassis.telemetry.recent_spans import DATASET, SUBMISSION_ID
 from rinf_contracts.events import (
@@ -62,6 +62,6 @@ class Applier:
         }
         if isinstance(event.data, SubmissionReceived | Decision | LayoutReceived | LayoutDecided):
             attributes |= {SUBMISSION_ID: str(event.data.submission.id), DATASET: record.key}
-        context = continued(event.traceparent, event.tracestate)
+        context = extract_context(event.traceparent, event.tracestate)
         with tracer.start_as_current_span(f"process {topic_name}", context, SpanKind.CONSUMER, attributes):
-            await Delivery(event, record, self.positions).hand_to(self.handle)
+            await Delivery(event, record, self.positions).deliver_to(self.handle)

@@ -10,21 +10,21 @@ from typing import Self
 from aiokafka import TopicPartition
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.kafka.clients import briefly
+from rinf_chassis.kafka.clients import best_effort
 from rinf_chassis.kafka.consuming.applier import Applier
 from rinf_chassis.kafka.consuming.delivery import Handler
-from rinf_chassis.kafka.consuming.lanes import Lanes, Room
+from rinf_chassis.kafka.consuming.lanes import Lanes, MemoryBudget
 from rinf_chassis.kafka.consuming.membership import Membership
-from rinf_chassis.kafka.consuming.origin import ForeignDatabase, require_own_log
+from rinf_chassis.kafka.consuming.origin import ForeignDatabaseError, require_own_log
 from rinf_chassis.kafka.consuming.positions import Positions
 from rinf_chassis.kafka.consuming.refetch import refetch_records
 from rinf_chassis.kafka.lag import is_kafka_reachable
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
-from rinf_chassis.retries import cancel, pauses, until_it_works
+from rinf_chassis.retries import backoff_delays, cancel_tasks, retry_with_backoff
 from rinf_chassis.settings import Settings
-from rinf_chassis.telemetry.consumer_health import Glance, Progress, Vitals
+from rinf_chassis.telemetry.consumer_health import ConsumerHealth, LagSnapshot, PartitionProgress
 from rinf_chassis.telemetry.metrics import RETRIES
 from rinf_contracts.events import Topic
 
@@ -53,7 +53,7 @@ class Consumer:
     ) -> None:
         self.name = name
         self.refusal: str | None = None
-        self.health = Vitals(name, topic, stall_seconds=settings.stall_seconds)
+        self.health = ConsumerHealth(name, topic, stall_seconds=settings.stall_seconds)
         self._database = database
         self._prepare = prepare
         self._settings = settings
@@ -63,7 +63,7 @@ class Consumer:
         self._handle = handle
         self._positions: Positions | None = None
         self._attaching = asyncio.Lock()
-        self._budget = Room()
+        self._budget = MemoryBudget()
         self._partitions: dict[int, Lanes] = {}
         self._membership: Membership | None = None
         self._stored: Mapping[int, int] = {}
@@ -79,8 +79,8 @@ class Consumer:
     async def __aexit__(self, *_: object) -> None:
         watermarks, partitions, self._partitions = self.watermarks(), self._partitions, {}
         handling = [task for lanes in partitions.values() for task in lanes.tasks]
-        storing = [briefly(self._positions.store_watermarks(watermarks))] if self._positions else []
-        await asyncio.gather(cancel([*self._tasks, *handling], timeout=2.0), *storing)
+        storing = [best_effort(self._positions.store_watermarks(watermarks))] if self._positions else []
+        await asyncio.gather(cancel_tasks([*self._tasks, *handling], timeout=2.0), *storing)
 
     async def healthy(self) -> bool:
         """Return whether it is in its group and reading. A failing handler blocks its own key only."""
@@ -89,11 +89,11 @@ class Consumer:
     async def assign_partitions(self, partitions: Collection[int]) -> Mapping[int, int]:
         """Switch to these partitions and return their next offsets. Work on those that stay is not interrupted."""
         lost = [self._partitions.pop(number) for number in self._partitions.keys() - partitions]
-        await cancel([task for lanes in lost for task in lanes.tasks], timeout=0)
+        await cancel_tasks([task for lanes in lost for task in lanes.tasks], timeout=0)
         if new := set(partitions) - self._partitions.keys():
             assert self._positions, "The group is joined only after attaching"
             process = partial(_process, Applier(self._positions, self._handle, self._group_id))
-            starts = await until_it_works(partial(self._positions.starts, new), what="Reading positions")
+            starts = await retry_with_backoff(partial(self._positions.starts, new), what="Reading positions")
             for number, start in starts.items():
                 self._partitions[number] = Lanes(
                     number, start, budget=self._budget, process=process, refetch=self._refetch
@@ -107,11 +107,11 @@ class Consumer:
     def watermarks(self) -> Mapping[int, int]:
         return {number: lanes.watermark for number, lanes in self._partitions.items()}
 
-    def _snapshot(self) -> Glance:
+    def _snapshot(self) -> LagSnapshot:
         ends = self._membership.ends if self._membership else {}
-        return Glance(
+        return LagSnapshot(
             partitions={
-                number: Progress(lanes.next_offset, ends.get(number, 0), lanes.unfinished)
+                number: PartitionProgress(lanes.next_offset, ends.get(number, 0), lanes.unfinished)
                 for number, lanes in self._partitions.items()
             },
             reading=self._membership is not None and self._membership.healthy,
@@ -124,7 +124,7 @@ class Consumer:
         return await self._database.healthy() and await is_kafka_reachable(self._settings)
 
     async def _stay_in_group(self) -> None:
-        for pause in pauses(longest=2.0):
+        for pause in backoff_delays(longest=2.0):
             started = monotonic()
             try:
                 async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
@@ -134,7 +134,7 @@ class Consumer:
                     self._settings, group_id=self._group_id, topic_name=self._topic_name, owner=self
                 )
                 await self._membership.run()
-            except ForeignDatabase as error:
+            except ForeignDatabaseError as error:
                 if self.refusal != str(error):
                     logger.error("%s reads nothing. %s", self.name, error)
                 self.refusal = str(error)
@@ -159,12 +159,12 @@ class Consumer:
             if self._membership:
                 logger.info("%s resumes from the positions of its rebuilt schema", self.name)
                 self._membership.seek_again()
-            await cancel(stale, timeout=0)
+            await cancel_tasks(stale, timeout=0)
 
     async def _store_watermarks_periodically(self) -> None:
         while True:
             await asyncio.sleep(_WATERMARK_SECONDS)
-            await until_it_works(self._store_watermarks, what="Storing watermarks")
+            await retry_with_backoff(self._store_watermarks, what="Storing watermarks")
 
     async def _store_watermarks(self) -> None:
         if self._positions is None:
@@ -179,11 +179,11 @@ class Consumer:
         attempt = partial(
             refetch_records, self._settings, TopicPartition(self._topic_name, partition), key, offsets
         )
-        return await until_it_works(attempt, what=f"{self.name}: reading the backlog of {key}")
+        return await retry_with_backoff(attempt, what=f"{self.name}: reading the backlog of {key}")
 
 
 async def _process(applier: Applier, record: Record) -> None:
-    await until_it_works(
+    await retry_with_backoff(
         partial(applier.attempt, record),
         what=applier.describe(record),
         on_failure=lambda: RETRIES.labels(applier.positions.owner[0]).inc(),

@@ -86,7 +86,7 @@ class Delivery:
     async def _delete_chunks(self, connection: Writer) -> None:
         await self._positions.delete_chunks(connection, self._record.key, self._parcel_id, self.event.time)
 
-    async def hand_to(self, handle: "Handler") -> None:
+    async def deliver_to(self, handle: "Handler") -> None:
         """Run the handler once, unless the event is done. When this returns, the event has had its effect, once."""
         try:
             if await self._positions.is_done(self._record, self.event):

@@ -14,7 +14,7 @@ Refetch = Callable[[int, str, range], Awaitable[tuple[list[Record], range]]]
 
 
 @dataclass
-class Room:
+class MemoryBudget:
     """The bytes that may wait in memory, in one lane and in all the lanes of a consumer."""
 
     per_lane: int = 16 * 1024 * 1024
@@ -37,7 +37,13 @@ class Lanes:
     """The queues of one partition. They never block: a full one notes its offsets, and refetches them later."""
 
     def __init__(
-        self, partition: int, start: StartPosition, *, budget: Room, process: Process, refetch: Refetch
+        self,
+        partition: int,
+        start: StartPosition,
+        *,
+        budget: MemoryBudget,
+        process: Process,
+        refetch: Refetch,
     ) -> None:
         self.next_offset = start.offset
         self._partition = partition

@@ -12,9 +12,9 @@ from faststream import AckPolicy
 from faststream.kafka import KafkaBroker
 from faststream.message import StreamMessage
 
-from rinf_chassis.kafka.clients import abort_consumer, bootstrap_servers, briefly, security
+from rinf_chassis.kafka.clients import abort_consumer, best_effort, bootstrap_servers, security
 from rinf_chassis.kafka.record import Record
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.settings import Settings
 
 logger = logging.getLogger(__name__)
@@ -92,8 +92,8 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         finally:
             self._joined = self._reading = False
             client = self._subscriber.consumer
-            await cancel([self._seeking], timeout=0)
-            await briefly(self._broker.stop(), seconds=1.0)
+            await cancel_tasks([self._seeking], timeout=0)
+            await best_effort(self._broker.stop(), seconds=1.0)
             if client is not None:
                 await abort_consumer(client)
 

@@ -14,7 +14,7 @@ _LAST_RECORDS = """
 """
 
 
-class ForeignDatabase(Exception):
+class ForeignDatabaseError(Exception):
     """The database was built from another log. Going on would skip events, or apply them to the wrong state."""
 
     def __init__(self, reason: str) -> None:
@@ -35,14 +35,14 @@ async def require_own_log(settings: Settings, database: Database, log: LogReader
         return
     cluster = await log.cluster_id()
     if other := await database.pool.fetchval("SELECT cluster FROM log_origins WHERE cluster <> $1", cluster):
-        raise ForeignDatabase(f"{schema} was built from the cluster {other}, and this is {cluster}")
+        raise ForeignDatabaseError(f"{schema} was built from the cluster {other}, and this is {cluster}")
     for topic, last_records in topics.items():
         if topic.rpartition(".")[0] != settings.topic_prefix:
-            raise ForeignDatabase(
+            raise ForeignDatabaseError(
                 f"{schema} was built from {topic}, and the prefix is {settings.topic_prefix}"
             )
         if mismatch := await _find_mismatch(log, topic, last_records):
-            raise ForeignDatabase(f"{schema} {mismatch}")
+            raise ForeignDatabaseError(f"{schema} {mismatch}")
 
 
 async def _find_mismatch(

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Self
 
-from rinf_chassis.db.batcher import Together
+from rinf_chassis.db.batcher import Batcher
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.db.deferred import DeferredWrites, Writer, run_deferred
 from rinf_chassis.kafka.record import Record, indexable
@@ -179,9 +179,9 @@ class Positions:
         return {row[0] for row in claimed}
 
     @cached_property
-    def commit_batched(self) -> Together[tuple[Record, Event, DeferredWrites], bool]:
+    def commit_batched(self) -> Batcher[tuple[Record, Event, DeferredWrites], bool]:
         """Commits an event's writes with its position, and returns whether it was new. It gives up on a held lock."""
-        return Together(self._commit)
+        return Batcher(self._commit)
 
     async def _commit(self, events: list[tuple[Record, Event, DeferredWrites]]) -> list[bool]:
         async with self.database.transaction() as connection:

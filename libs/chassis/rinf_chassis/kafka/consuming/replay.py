@@ -12,7 +12,7 @@ from rinf_chassis.kafka.consuming.positions import Positions
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import topic_name
-from rinf_chassis.retries import pauses
+from rinf_chassis.retries import backoff_delays
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, Topic
 
@@ -22,17 +22,17 @@ OnProgress = Callable[[int, int], None]
 """Called with how many of the topic's records are done, and how many there are."""
 
 
-class ReplayFailed(Exception):
+class ReplayError(Exception):
     """The log cannot be applied as it is. The text says why."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answers:
+class RepliesTo:
     """Declares that the replayed events are a consumer's replies to events of `topic`, which then count as done."""
 
     consumer: str
     topic: Topic
-    answered_id: Callable[[Event], str]
+    request_id_of: Callable[[Event], str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class Replay:
     name: str
     topic: Topic
     handle: Handler
-    answers: Answers | None = None
+    answers: RepliesTo | None = None
 
     async def catch_up(
         self, settings: Settings, database: Database, log: LogReader, on_progress: OnProgress | None = None
@@ -73,7 +73,7 @@ class Replay:
         )
         if answers := self.answers:
             owner = (answers.consumer, topic_name(settings, answers.topic))
-            return replace(positions, applied_as=lambda event: (*owner, answers.answered_id(event)))
+            return replace(positions, applied_as=lambda event: (*owner, answers.request_id_of(event)))
         return positions
 
 
@@ -85,7 +85,7 @@ async def _unapplied_offsets(positions: Positions, extent: dict[int, range]) -> 
     for number, offsets in extent.items():
         start = max(starts[number].offset, relayed.get(number, 0))
         if start < offsets.start:
-            raise ReplayFailed(
+            raise ReplayError(
                 f"Kafka has deleted the records of {name}[{number}] before offset {offsets.start}, "
                 "so the log cannot be replayed. Restore Kafka's data from a backup."
             )
@@ -94,11 +94,11 @@ async def _unapplied_offsets(positions: Positions, extent: dict[int, range]) -> 
 
 
 async def _apply(applier: Applier, record: Record) -> None:
-    for pause in [*islice(pauses(), _RETRIES), None]:
+    for pause in [*islice(backoff_delays(), _RETRIES), None]:
         try:
             await applier.attempt(record)
             return
         except Exception as error:
             if pause is None:
-                raise ReplayFailed(f"Cannot replay {applier.describe(record)}: {error!r}") from error
+                raise ReplayError(f"Cannot replay {applier.describe(record)}: {error!r}") from error
             await asyncio.sleep(pause)

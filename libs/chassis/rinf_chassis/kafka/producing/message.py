@@ -9,7 +9,7 @@ from rinf_contracts.events import Event, Topic, encode
 MAX_VALUE_BYTES = 1024 * 1024 - 4096
 
 
-class EventTooLarge(ValueError):
+class EventTooLargeError(ValueError):
     """The event exceeds Kafka's limit, so no retry could send it. Its payload has to travel as a parcel."""
 
 
@@ -25,7 +25,7 @@ class Message(NamedTuple):
         event = with_trace_context(event)
         value = encode(event)
         if len(value) > MAX_VALUE_BYTES:
-            raise EventTooLarge(f"{event.type} takes {len(value)} bytes; the limit is {MAX_VALUE_BYTES}")
+            raise EventTooLargeError(f"{event.type} takes {len(value)} bytes; the limit is {MAX_VALUE_BYTES}")
         return cls(topic, event.subject, value, event.traceparent, event.tracestate)
 
     def headers(self) -> list[tuple[str, bytes]]:

@@ -14,8 +14,8 @@ from rinf_chassis.db.notifications import Watch
 from rinf_chassis.kafka.producing.message import Message
 from rinf_chassis.kafka.producing.producer import Producer
 from rinf_chassis.kafka.topics import topic_name
-from rinf_chassis.kafka.tracing import continued, messaging_attributes, tracer
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.kafka.tracing import extract_context, messaging_attributes, tracer
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_contracts.events import Event, Topic
 
 _POLL_SECONDS = 1.0
@@ -71,7 +71,7 @@ class Outbox:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await cancel([self._relay])
+        await cancel_tasks([self._relay])
 
     async def add(self, connection: Writer, topic: Topic, events: Iterable[Event]) -> None:
         """Write the events in the caller's transaction. Call `wake` once it has committed."""
@@ -93,7 +93,7 @@ class Outbox:
         if self._after:
             await self._after.wait()
         while True:
-            if not await until_it_works(self._relay_batch, what="Relaying the outbox"):
+            if not await retry_with_backoff(self._relay_batch, what="Relaying the outbox"):
                 await self._added.wait(_POLL_SECONDS)
 
     async def _relay_batch(self) -> bool:
@@ -118,6 +118,8 @@ class Outbox:
                 name = topic_name(self._producer.settings, topic)
                 attributes = messaging_attributes("send", name)
                 spans.enter_context(
-                    tracer.start_span(f"send {name}", continued(*context), SpanKind.PRODUCER, attributes)
+                    tracer.start_span(
+                        f"send {name}", extract_context(*context), SpanKind.PRODUCER, attributes
+                    )
                 )
             yield

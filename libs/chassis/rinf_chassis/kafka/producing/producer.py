@@ -15,9 +15,9 @@ from opentelemetry.trace import SpanKind
 from rinf_chassis.db.notifications import Watch
 from rinf_chassis.kafka.clients import abort_producer, client_options
 from rinf_chassis.kafka.producing.message import Message
-from rinf_chassis.kafka.topics import TopicRefused, ensure_topic, topic_name
+from rinf_chassis.kafka.topics import TopicCreationError, ensure_topic, topic_name
 from rinf_chassis.kafka.tracing import messaging_attributes, tracer
-from rinf_chassis.retries import cancel, pauses
+from rinf_chassis.retries import backoff_delays, cancel_tasks
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, Topic
 
@@ -30,7 +30,7 @@ _PROBE_SECONDS = 1.0
 _MAX_BYTES_IN_FLIGHT = 4 * 1024 * 1024
 
 
-class LogUnavailable(Exception):
+class LogUnavailableError(Exception):
     """Kafka did not acknowledge everything. The first events may be on the log all the same."""
 
 
@@ -54,7 +54,7 @@ class Producer:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await cancel([self._connection_task, *self._topics.values()], timeout=1.0)
+        await cancel_tasks([self._connection_task, *self._topics.values()], timeout=1.0)
 
     async def healthy(self) -> bool:
         """Return whether the last probe, made every second, reached a broker."""
@@ -62,7 +62,7 @@ class Producer:
         return self._client is not None
 
     async def send(self, topic: Topic, events: Iterable[Event]) -> None:
-        """Return once Kafka has all the events, in order, or raise `LogUnavailable`."""
+        """Return once Kafka has all the events, in order, or raise `LogUnavailableError`."""
         name = topic_name(self.settings, topic)
         attributes = messaging_attributes("send", name)
         with tracer.start_as_current_span(f"send {name}", kind=SpanKind.PRODUCER, attributes=attributes):
@@ -71,7 +71,7 @@ class Producer:
     async def send_messages(self, messages: Iterable[Message]) -> None:
         await self._first_attempt.wait()
         if (client := self._client) is None:
-            raise LogUnavailable(f"Kafka is unavailable: {self._last_error}")
+            raise LogUnavailableError(f"Kafka is unavailable: {self._last_error}")
         in_flight: deque[tuple[asyncio.Future[RecordMetadata], int]] = deque()
         bytes_in_flight = 0
         try:
@@ -87,7 +87,7 @@ class Producer:
                 await self._wait_for_ack(client, in_flight.popleft()[0])
         except (KafkaError, TimeoutError) as error:
             await self._drop(client, error)
-            raise LogUnavailable(f"Kafka is unavailable: {error!r}") from error
+            raise LogUnavailableError(f"Kafka is unavailable: {error!r}") from error
         finally:
             for acknowledgement, _ in in_flight:
                 if not acknowledgement.cancel():
@@ -127,19 +127,19 @@ class Producer:
         while not creation.done() and client is self._client:
             await asyncio.wait([creation], timeout=0.1)
         if client is not self._client:
-            raise LogUnavailable(f"Kafka is unavailable: {self._last_error}")
+            raise LogUnavailableError(f"Kafka is unavailable: {self._last_error}")
         try:
             creation.result()
-        except (TopicRefused, OSError) as error:
+        except (TopicCreationError, OSError) as error:
             logger.error("Cannot prepare the topic %s: %r", topic, error)
-            raise LogUnavailable(str(error)) from error
+            raise LogUnavailableError(str(error)) from error
 
     async def _create_topic(self, topic: Topic) -> None:
         async with asyncio.timeout(_TOPIC_CREATION_SECONDS):
             await ensure_topic(self.settings, topic)
 
     async def _keep_connected(self) -> None:
-        delays = pauses(longest=0.5)
+        delays = backoff_delays(longest=0.5)
         while True:
             client = AIOKafkaProducer(
                 **self._options, acks="all", enable_idempotence=True, max_batch_size=256 * 1024
@@ -148,7 +148,7 @@ class Producer:
                 async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
                     await client.start()
                 logger.info("Connected to Kafka")
-                self._client, self._last_error, delays = client, "stopped", pauses(longest=0.5)
+                self._client, self._last_error, delays = client, "stopped", backoff_delays(longest=0.5)
                 self._first_attempt.set()
                 await self._probe_while_current(client)
             except Exception as error:

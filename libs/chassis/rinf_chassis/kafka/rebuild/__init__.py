@@ -1,6 +1,6 @@
 """Rebuilding a schema from the log while the services run. docs/operators/backups.md explains how."""
 
 from rinf_chassis.kafka.rebuild.rebuilder import Rebuilder
-from rinf_chassis.kafka.rebuild.swap import RebuildRefused
+from rinf_chassis.kafka.rebuild.swap import RebuildRefusedError
 
-__all__ = ["RebuildRefused", "Rebuilder"]
+__all__ = ["RebuildRefusedError", "Rebuilder"]

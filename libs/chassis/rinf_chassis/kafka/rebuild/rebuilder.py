@@ -9,12 +9,12 @@ from typing import Self
 
 import asyncpg
 
-from rinf_chassis.db.database import DATABASE_FAULTS, Database, Schema
+from rinf_chassis.db.database import DATABASE_ERRORS, Database, Schema
 from rinf_chassis.kafka.consuming.origin import require_own_log
 from rinf_chassis.kafka.consuming.replay import OnProgress, Replay
 from rinf_chassis.kafka.reader import LogReader
-from rinf_chassis.kafka.rebuild.swap import RebuildRefused, SchemaBusyError, SchemaSwap
-from rinf_chassis.retries import pauses
+from rinf_chassis.kafka.rebuild.swap import RebuildRefusedError, SchemaBusyError, SchemaSwap
+from rinf_chassis.retries import backoff_delays
 from rinf_chassis.settings import Settings
 
 _SWAP_TIMEOUT_SECONDS = 120.0
@@ -42,7 +42,9 @@ class Rebuilder:
             if not await self._control.fetchval(
                 "SELECT pg_try_advisory_lock(hashtextextended('rinf rebuild', 0))"
             ):
-                raise RebuildRefused("Another rebuild is running on this database. Wait until it has ended.")
+                raise RebuildRefusedError(
+                    "Another rebuild is running on this database. Wait until it has ended."
+                )
             self._log = await stack.enter_async_context(LogReader(self._settings))
             self._closing = stack.pop_all()
         return self
@@ -71,7 +73,7 @@ class Rebuilder:
                 count = await catch_up()
                 await swap.analyse_shadow()
                 deadline = monotonic() + _SWAP_TIMEOUT_SECONDS
-                for pause in pauses(longest=1.0):
+                for pause in backoff_delays(longest=1.0):
                     count += await catch_up()
                     try:
                         async with swap.block_writers():
@@ -80,10 +82,10 @@ class Rebuilder:
                         break
                     except SchemaBusyError as busy:
                         if monotonic() > deadline:
-                            raise RebuildRefused(f"{schema.name} stays as it was: {busy}") from busy
+                            raise RebuildRefusedError(f"{schema.name} stays as it was: {busy}") from busy
                         await asyncio.sleep(pause)
         finally:
             # What cannot be dropped now is in nobody's way, and goes with the next rebuild.
-            with suppress(*DATABASE_FAULTS):
+            with suppress(*DATABASE_ERRORS):
                 await swap.drop_leftovers()
         return count

@@ -24,7 +24,7 @@ _POSITION_TABLES = ("log_origins", "log_positions", "log_watermarks", "log_chunk
 _TABLES = "SELECT tablename, format('%I.%I', schemaname, tablename) FROM pg_tables WHERE schemaname = $1"
 
 
-class RebuildRefused(Exception):
+class RebuildRefusedError(Exception):
     """The rebuild cannot go on. The message names the cause and the fix."""
 
 

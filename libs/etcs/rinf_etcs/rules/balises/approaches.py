@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Named, Platform, Signal, Stretch
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Path, Position, position_of, round_mm
+from rinf_etcs.paths import Path, TrackPosition, position_of, round_mm
 from rinf_etcs.rules.balises.stations import station_track_length_m
 from rinf_etcs.rules.context import STATION_SIGNALS, RuleContext
 from rinf_etcs.rules.rule import Breach, Missing, Outcome, Outcomes, RuleList, mark_needed
@@ -66,7 +66,7 @@ def group_before_speed_drop(context: RuleContext) -> Outcomes:
 def group_before_level_crossing(context: RuleContext) -> Outcomes:
     for crossing in context.layout.level_crossings:
         for direction in Direction:
-            axis = Position(crossing.track, crossing.at_m, direction)
+            axis = TrackPosition(crossing.track, crossing.at_m, direction)
             if crossing.protected and context.in_area(axis):
                 edge = context.straight_on(axis.reversed(), crossing.width_m / 2).end.reversed()
                 yield from _group_before(context, crossing, edge, _BEFORE_SLOWING, "this level crossing")
@@ -88,7 +88,7 @@ def group_before_metal_mass(context: RuleContext) -> Outcomes:
     bridges: list[Stretch] = [bridge for bridge in context.layout.bridges if bridge.big_metal_mass]
     for mass in bridges + context.layout.big_metal_masses:
         for direction in Direction:
-            place = Position(mass.track, mass.entry_m(direction), direction)
+            place = TrackPosition(mass.track, mass.entry_m(direction), direction)
             if context.in_area(place):
                 noun = "balise group with the function big_metal_mass"
                 window = Window(0, SEARCH_M)
@@ -98,7 +98,7 @@ def group_before_metal_mass(context: RuleContext) -> Outcomes:
 def _group_before(
     context: RuleContext,
     subject: Named,
-    place: Position,
+    place: TrackPosition,
     window: Window,
     what: str,
     among: tuple[SpotIndex[BaliseGroup], str] | None = None,
@@ -137,7 +137,7 @@ def _as_undecided(found: Outcomes, what: str) -> Iterator[Outcome]:
 def _signals_close_to_platforms(context: RuleContext) -> Iterator[tuple[Platform, float, Signal]]:
     for platform in context.layout.platforms:
         for direction in Direction:
-            end = Position(platform.track, platform.exit_m(direction), direction)
+            end = TrackPosition(platform.track, platform.exit_m(direction), direction)
             for path in context.train_paths(end, _PLATFORM_TO_SIGNAL_M):
                 for gap_m, signal in context.main_signals.along(path, "same"):
                     if gap_m < _PLATFORM_TO_SIGNAL_M:

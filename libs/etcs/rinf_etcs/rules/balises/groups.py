@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, Direction, Stretch, TrackKind
-from rinf_etcs.paths import Position, position_of
+from rinf_etcs.paths import TrackPosition, position_of
 from rinf_etcs.rules.context import RuleContext
 from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import NEAR_M, SEARCH_M, metres
@@ -172,5 +172,5 @@ def virtual_balise_cover(context: RuleContext) -> Outcomes:
             )
 
 
-def _place(group: BaliseGroup) -> Position:
-    return Position(group.track, group.at_m, Direction.FORWARD)
+def _place(group: BaliseGroup) -> TrackPosition:
+    return TrackPosition(group.track, group.at_m, Direction.FORWARD)

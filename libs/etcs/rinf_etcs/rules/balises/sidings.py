@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rinf_contracts.etcs import BaliseGroup, Direction, Named, Signal, TrackEnd, TrackKind
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Position
+from rinf_etcs.paths import TrackPosition
 from rinf_etcs.rules.context import RuleContext
 from rinf_etcs.rules.rule import Breach, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import AT_M
@@ -19,8 +19,8 @@ Piece = tuple[str, int]
 
 
 class _Link(NamedTuple):
-    one: Position
-    other: Position
+    one: TrackPosition
+    other: TrackPosition
     switch: Named | None
 
 
@@ -64,7 +64,7 @@ def _check_yard(context: RuleContext, yard: set[Piece], mouths: list[_Link]) -> 
 
 
 def _links(context: RuleContext) -> Iterator[_Link]:
-    def place(end: TrackEnd) -> Position:
+    def place(end: TrackEnd) -> TrackPosition:
         return context.geometry.entering(end)._replace(direction=Direction.FORWARD)
 
     for joint in context.layout.joints:
@@ -73,7 +73,7 @@ def _links(context: RuleContext) -> Iterator[_Link]:
         yield _Link(context.geometry.at_toe(switch), place(switch.branch), switch)
 
 
-def _piece(cuts: SpotIndex[BaliseGroup] | SpotIndex[Signal], place: Position) -> Piece:
+def _piece(cuts: SpotIndex[BaliseGroup] | SpotIndex[Signal], place: TrackPosition) -> Piece:
     # An object at the very start of a track still separates the rest from what joins it there.
     places = sorted(each.at_m for each in cuts.on(place.track))
     return place.track, bisect(places, place.at_m) if place.at_m else 0

@@ -3,7 +3,7 @@
 from math import inf
 
 from rinf_contracts.etcs import BaliseFunction, Direction, Platform, Signal, SignalKind, TrackKind
-from rinf_etcs.paths import Path, Position, position_of, round_mm
+from rinf_etcs.paths import Path, TrackPosition, position_of, round_mm
 from rinf_etcs.rules.context import STATION_SIGNALS, RuleContext
 from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, about, metres
@@ -57,7 +57,7 @@ def group_after_platform(context: RuleContext) -> Outcomes:
 
 
 def _group_after(context: RuleContext, platform: Platform, direction: Direction) -> Outcomes:
-    end = Position(platform.track, platform.exit_m(direction), direction)
+    end = TrackPosition(platform.track, platform.exit_m(direction), direction)
     found = context.main_signals.first(context.straight_on(end, SEARCH_M), "same")
     if not found or found[1].kind not in STATION_SIGNALS or not context.in_area(end):
         return
@@ -127,7 +127,7 @@ def _stations_without_track_ends(context: RuleContext) -> Outcomes:
     ends = (*context.signals(*STATION_SIGNALS), *context.buffer_stops)
     ended = {context.tracks[each.track].station for each in ends}
     for track in context.tracks.values():
-        middle = Position(track.id, track.length_m / 2, Direction.FORWARD)
+        middle = TrackPosition(track.id, track.length_m / 2, Direction.FORWARD)
         if track.kind is TrackKind.STATION and track.station not in ended and context.in_area(middle):
             yield Missing("the exit or route signals of the station", track)
 
@@ -138,7 +138,7 @@ def group_at_track_start(context: RuleContext) -> Outcomes:
     for stop in context.buffer_stops:
         track = context.tracks[stop.track]
         away = Direction.FORWARD if stop.at_m < track.length_m / 2 else Direction.BACKWARD
-        place = Position(stop.track, stop.at_m, away)
+        place = TrackPosition(stop.track, stop.at_m, away)
         if track.kind is not TrackKind.STATION or not context.in_area(place.reversed()):
             continue
         path = context.straight_on(place, SEARCH_M)

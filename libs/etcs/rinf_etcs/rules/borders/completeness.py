@@ -2,7 +2,7 @@
 
 from rinf_contracts.etcs import Direction, MarkerKind, RbcBorder, Spot, TrackKind
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Position, position_of
+from rinf_etcs.paths import TrackPosition, position_of
 from rinf_etcs.rules.context import RuleContext
 from rinf_etcs.rules.rule import Breach, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import SEARCH_M, metres
@@ -43,7 +43,7 @@ def rbc_border_shown(context: RuleContext) -> Outcomes:
     reported = set()
     for start in starts:
         for direction in Direction:
-            place = Position(start.track, 0, direction)
+            place = TrackPosition(start.track, 0, direction)
             other = next((each for _, each in starts.onward(place) if each is not start), start)
             for heading, left, entered in ((place, start, other), (place.reversed(), other, start)):
                 from_rbc, to_rbc = tracks[left.track].rbc, tracks[entered.track].rbc
@@ -59,7 +59,7 @@ def rbc_border_shown(context: RuleContext) -> Outcomes:
                     )
 
 
-def _borders_passed(borders: SpotIndex[RbcBorder], place: Position) -> list[RbcBorder]:
+def _borders_passed(borders: SpotIndex[RbcBorder], place: TrackPosition) -> list[RbcBorder]:
     """Return the borders ahead and behind: those of the two directions may lie a whole section apart (3.6.6)."""
     ahead, behind = borders.onward(place, "same"), borders.onward(place.reversed(), "opposite")
     return [border for _, border in (*ahead, *behind)]

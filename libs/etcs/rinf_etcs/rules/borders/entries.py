@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from rinf_contracts.etcs import BaliseFunction, BaliseGroup, LevelBorder, Signal, SignalKind
-from rinf_etcs.paths import Path, Position, position_of
+from rinf_etcs.paths import Path, TrackPosition, position_of
 from rinf_etcs.rules.context import STATION_SIGNALS, RuleContext
 from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList, mark_needed
 from rinf_etcs.rules.tolerances import AT_M, NEAR_M, SEARCH_M, metres
@@ -132,7 +132,7 @@ def manual_entry_exit(context: RuleContext) -> Outcomes:
             )
 
 
-def _manual_entry_groups(context: RuleContext) -> Iterator[tuple[Position, BaliseGroup]]:
+def _manual_entry_groups(context: RuleContext) -> Iterator[tuple[TrackPosition, BaliseGroup]]:
     starting = context.groups_with(BaliseFunction.START_OF_MISSION)
     for entry in manual_entries(context):
         if not isinstance(entry, Missing) and (found := starting.around(position_of(entry[1]), NEAR_M)):

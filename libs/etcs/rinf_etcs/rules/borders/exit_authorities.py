@@ -5,7 +5,7 @@ from math import ceil
 
 from rinf_contracts.etcs import LevelBorder, Signal, SignalKind
 from rinf_etcs.geometry import SpotIndex
-from rinf_etcs.paths import Position, position_of
+from rinf_etcs.paths import TrackPosition, position_of
 from rinf_etcs.rules.context import TRAIN_SIGNALS, RuleContext
 from rinf_etcs.rules.rule import Breach, Missing, Outcomes, RuleList
 from rinf_etcs.rules.tolerances import AT_M, SEARCH_M, metres
@@ -129,7 +129,7 @@ def exit_notice_before_signal(context: RuleContext) -> Outcomes:
 
 
 def _last_signals(
-    context: RuleContext, signals: SpotIndex[Signal], place: Position
+    context: RuleContext, signals: SpotIndex[Signal], place: TrackPosition
 ) -> list[tuple[float, Signal]]:
     """Return the last signal on each approach, following branches a station further than the straight one needs."""
     straight = signals.nearest(place.reversed(), "opposite")

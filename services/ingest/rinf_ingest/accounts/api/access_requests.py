@@ -12,7 +12,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.api.organisations import NewOrganisation, add_organisation
@@ -56,7 +56,7 @@ class Approved(AccountModel):
 
 @router.post("/access-requests", status_code=202)
 async def request_access(
-    request: Request, database: OwnDatabase, settings: OwnSettings, new: NewAccessRequest
+    request: Request, database: ServiceDatabase, settings: OwnSettings, new: NewAccessRequest
 ) -> None:
     """Ask for an account. The answer is the same whether or not the address has one."""
     if new.role == Role.ADMINISTRATOR:
@@ -95,7 +95,7 @@ async def approve_access_request(
     *,
     request: Request,
     response: Response,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     settings: OwnSettings,
     background: BackgroundTasks,
     _: Administrator,
@@ -125,7 +125,9 @@ async def approve_access_request(
 
 
 @router.delete("/access-requests/{id}", status_code=204)
-async def decline_access_request(request: Request, database: OwnDatabase, _: Administrator, id: UUID) -> None:
+async def decline_access_request(
+    request: Request, database: ServiceDatabase, _: Administrator, id: UUID
+) -> None:
     """Decline a request, and forget who made it. For administrators."""
     async with transaction(database) as connection:
         await _pop_request(connection, id)

@@ -11,7 +11,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.accounts.api.organisations import find_organisation
 from rinf_ingest.accounts.fields import AccountModel, Country, RequestBody
 from rinf_ingest.accounts.storage import fetch_page, transaction
@@ -43,7 +43,7 @@ class DatasetCountry(RequestBody):
 
 @router.post("/datasets/{name}/grants", status_code=201)
 async def grant_dataset(
-    request: Request, database: OwnDatabase, _: Administrator, name: DatasetName, new: NewGrant
+    request: Request, database: ServiceDatabase, _: Administrator, name: DatasetName, new: NewGrant
 ) -> Grant:
     """Grant a dataset, which need not exist yet. Granting it again changes nothing. For administrators."""
     async with transaction(database) as connection:
@@ -71,7 +71,7 @@ async def list_grants(
 
 @router.delete("/datasets/{name}/grants/{organisation}", status_code=204)
 async def revoke_grant(
-    request: Request, database: OwnDatabase, _: Administrator, name: DatasetName, organisation: UUID
+    request: Request, database: ServiceDatabase, _: Administrator, name: DatasetName, organisation: UUID
 ) -> None:
     """Take a dataset from an organisation, at once. For administrators."""
     async with transaction(database) as connection:
@@ -95,7 +95,9 @@ async def revoke_grant(
 
 
 @router.get("/datasets/{name}/country")
-async def get_dataset_country(database: OwnDatabase, _: Administrator, name: DatasetName) -> DatasetCountry:
+async def get_dataset_country(
+    database: ServiceDatabase, _: Administrator, name: DatasetName
+) -> DatasetCountry:
     """The country that was set, or else the one that begins the name, as in `IT-0064`. For administrators."""
     rows = await database.pool.fetch(
         "SELECT dataset, country FROM dataset_countries WHERE dataset = $1", name
@@ -105,7 +107,7 @@ async def get_dataset_country(database: OwnDatabase, _: Administrator, name: Dat
 
 @router.put("/datasets/{name}/country")
 async def set_dataset_country(
-    request: Request, database: OwnDatabase, _: Administrator, name: DatasetName, settled: DatasetCountry
+    request: Request, database: ServiceDatabase, _: Administrator, name: DatasetName, settled: DatasetCountry
 ) -> DatasetCountry:
     """Set a dataset's country, whatever its name says. For administrators."""
     async with transaction(database) as connection:

@@ -11,7 +11,7 @@ from rinf_chassis.auth import Administrator
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.accounts.fields import AccountModel, Country, Name, RequestBody
 from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
 
@@ -73,7 +73,7 @@ async def add_organisation(connection: Connection, request: Request, new: NewOrg
 
 @router.post("/organisations", status_code=201)
 async def create_organisation(
-    request: Request, database: OwnDatabase, _: Administrator, new: NewOrganisation
+    request: Request, database: ServiceDatabase, _: Administrator, new: NewOrganisation
 ) -> Organisation:
     """Create an organisation. For administrators."""
     async with transaction(database) as connection:
@@ -90,7 +90,7 @@ async def list_organisations(
 
 @router.patch("/organisations/{id}")
 async def change_organisation(
-    request: Request, database: OwnDatabase, _: Administrator, id: UUID, change: OrganisationChange
+    request: Request, database: ServiceDatabase, _: Administrator, id: UUID, change: OrganisationChange
 ) -> Organisation:
     """Change the fields that are given. For administrators."""
     async with transaction(database) as connection:

@@ -13,7 +13,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.mail import MailError, send_mail
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.api.users import find_user
 from rinf_ingest.accounts.fields import AccountModel, Email, NewPassword, RequestBody, Secret
@@ -81,7 +81,7 @@ async def mail_reset(settings: IngestSettings, to: str, reset: PasswordReset) ->
 async def issue_password_reset(
     request: Request,
     response: Response,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     settings: OwnSettings,
     _: Administrator,
     id: UUID,
@@ -97,7 +97,7 @@ async def issue_password_reset(
 @router.post("/password-resets", status_code=202)
 async def request_password_reset(
     request: Request,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     settings: OwnSettings,
     background: BackgroundTasks,
     asked: ResetRequest,
@@ -116,7 +116,7 @@ async def request_password_reset(
 
 
 @router.post("/password-resets/redemption", status_code=204)
-async def reset_password(request: Request, database: OwnDatabase, given: Redemption) -> None:
+async def reset_password(request: Request, database: ServiceDatabase, given: Redemption) -> None:
     """Choose a password with a link's code. The user's sessions and other links end."""
     code_hash = hash_token(given.code)
     if owner := await database.pool.fetchrow(_OWNER, code_hash):

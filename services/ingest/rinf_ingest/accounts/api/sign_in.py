@@ -8,7 +8,7 @@ from rinf_chassis.auth import SESSION_COOKIE, OptionalCaller, SignedIn, csrf_tok
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN
@@ -61,7 +61,7 @@ class Me(AccountModel):
 
 @router.post("/session")
 async def sign_in(
-    request: Request, response: Response, database: OwnDatabase, settings: OwnSettings, given: SignIn
+    request: Request, response: Response, database: ServiceDatabase, settings: OwnSettings, given: SignIn
 ) -> Me:
     """Sign in, and receive the session's cookie."""
     [account] = await database.pool.fetch(_ACCOUNT, given.user, ADMINISTRATOR_LOGIN, ADMINISTRATOR)
@@ -91,7 +91,7 @@ async def sign_in(
 
 
 @router.delete("/session", status_code=204)
-async def sign_out(request: Request, response: Response, database: OwnDatabase, caller: SignedIn) -> None:
+async def sign_out(request: Request, response: Response, database: ServiceDatabase, caller: SignedIn) -> None:
     """End the cookie's session. A token is not affected: revoke it at /tokens."""
     if caller.session:
         async with transaction(database) as connection:
@@ -101,7 +101,7 @@ async def sign_out(request: Request, response: Response, database: OwnDatabase, 
 
 
 @router.get("/me")
-async def get_me(request: Request, response: Response, database: OwnDatabase, caller: SignedIn) -> Me:
+async def get_me(request: Request, response: Response, database: ServiceDatabase, caller: SignedIn) -> Me:
     """Return the caller's account and rights."""
     [row] = await database.pool.fetch(_ME, caller.user)
     response.headers["Cache-Control"] = "no-store"
@@ -111,7 +111,7 @@ async def get_me(request: Request, response: Response, database: OwnDatabase, ca
 
 @router.get("/session")
 async def get_session(
-    request: Request, response: Response, database: OwnDatabase, caller: OptionalCaller
+    request: Request, response: Response, database: ServiceDatabase, caller: OptionalCaller
 ) -> Me | None:
     """Return what /me does, or null for a visitor who is not signed in."""
     response.headers["Cache-Control"] = "no-store"
@@ -120,7 +120,11 @@ async def get_session(
 
 @router.put("/me/password", status_code=204)
 async def change_password(
-    request: Request, database: OwnDatabase, settings: OwnSettings, caller: SignedIn, change: PasswordChange
+    request: Request,
+    database: ServiceDatabase,
+    settings: OwnSettings,
+    caller: SignedIn,
+    change: PasswordChange,
 ) -> None:
     """Change your password. Every session ends, this one too. Tokens stay."""
     key = throttling.account_key(caller.user)

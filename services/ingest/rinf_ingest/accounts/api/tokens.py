@@ -11,7 +11,7 @@ from pydantic import Field
 from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.http.lists import Page, Paging
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
 from rinf_ingest.accounts.fields import Name, RequestBody
@@ -42,7 +42,7 @@ class TokenFilter(Paging):
 
 @router.post("/tokens", status_code=201)
 async def create_token(
-    request: Request, response: Response, database: OwnDatabase, caller: SignedIn, new: NewToken
+    request: Request, response: Response, database: ServiceDatabase, caller: SignedIn, new: NewToken
 ) -> IssuedToken:
     """Create a token. A token cannot create one with more scopes or a longer life than its own."""
     user = _token_owner(caller, new.user)
@@ -68,7 +68,7 @@ async def list_tokens(
 
 
 @router.delete("/tokens/{id}", status_code=204)
-async def revoke_token(request: Request, database: OwnDatabase, caller: SignedIn, id: UUID) -> None:
+async def revoke_token(request: Request, database: ServiceDatabase, caller: SignedIn, id: UUID) -> None:
     """Revoke a token, at once and in every service. A token cannot revoke its user's wider ones."""
     async with transaction(database) as connection:
         row = await connection.fetchrow("SELECT user_id, scopes FROM tokens WHERE id = $1 FOR UPDATE", id)

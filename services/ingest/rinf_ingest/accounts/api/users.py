@@ -12,7 +12,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts.api.organisations import find_organisation
 from rinf_ingest.accounts.fields import AccountModel, Email, Name, NewPassword, RequestBody
@@ -95,7 +95,7 @@ async def add_user(connection: Connection, request: Request, new: NewUser) -> Us
 
 
 @router.post("/users", status_code=201)
-async def create_user(request: Request, database: OwnDatabase, _: Administrator, new: NewUser) -> User:
+async def create_user(request: Request, database: ServiceDatabase, _: Administrator, new: NewUser) -> User:
     """Create a user. For administrators."""
     async with transaction(database) as connection:
         return await add_user(connection, request, new)
@@ -110,7 +110,7 @@ async def list_users(request: Request, _: Administrator, query: Annotated[UserFi
 
 @router.patch("/users/{id}")
 async def change_user(
-    request: Request, database: OwnDatabase, _: Administrator, id: UUID, change: UserChange
+    request: Request, database: ServiceDatabase, _: Administrator, id: UUID, change: UserChange
 ) -> User:
     """Change the fields that are given, with effect from the user's next request. For administrators."""
     async with transaction(database) as connection:
@@ -137,7 +137,7 @@ async def change_user(
 
 
 @router.delete("/users/{id}", status_code=204)
-async def erase_user(request: Request, database: OwnDatabase, _: Administrator, id: UUID) -> None:
+async def erase_user(request: Request, database: ServiceDatabase, _: Administrator, id: UUID) -> None:
     """Erase a user's name, address, password, sessions and tokens. The id stays. For administrators."""
     async with transaction(database) as connection:
         await _require_another_administrator(connection, id)

@@ -12,7 +12,7 @@ from starlette.responses import Response
 from rinf_chassis.auth import Reader, Subscriber, audit, hash_token
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_notify.inbox.atom import render_atom
 from rinf_notify.inbox.selection import AlertFilter, AlertSelection
@@ -51,7 +51,7 @@ class AtomResponse(Response):
 
 @router.post("/feeds", status_code=201)
 async def create_feed(
-    request: Request, caller: Subscriber, database: OwnDatabase, feed: NewFeed | None = None
+    request: Request, caller: Subscriber, database: ServiceDatabase, feed: NewFeed | None = None
 ) -> IssuedFeed:
     """Make a private Atom feed of your organisation's alerts. It works for as long as your account does."""
     caller.require(Scope.READ)
@@ -78,7 +78,7 @@ async def create_feed(
 
 @router.get("/feeds")
 async def list_feeds(
-    request: Request, caller: Reader, database: OwnDatabase, paging: Annotated[Paging, Query()]
+    request: Request, caller: Reader, database: ServiceDatabase, paging: Annotated[Paging, Query()]
 ) -> Page[Feed]:
     """Your feeds, without their addresses."""
     rows = await database.pool.fetch(
@@ -92,7 +92,7 @@ async def revoke_feed(
     id: Annotated[UUID, Path(description="The feed's id.")],
     request: Request,
     caller: Subscriber,
-    database: OwnDatabase,
+    database: ServiceDatabase,
 ) -> None:
     """End one of your feeds at once. An administrator may end anyone's."""
     async with database.transaction() as connection:
@@ -108,7 +108,7 @@ async def revoke_feed(
 
 @router.get("/feeds/{secret}/atom", response_class=AtomResponse)
 async def read_feed(
-    secret: Annotated[str, Path(description="From the `url` of the new feed.")], database: OwnDatabase
+    secret: Annotated[str, Path(description="From the `url` of the new feed.")], database: ServiceDatabase
 ) -> AtomResponse:
     """The newest 200 alerts, as Atom. It needs no token."""
     feed = await database.pool.fetchrow(

@@ -11,10 +11,10 @@ from rinf_chassis.auth import Caller, Reader, Subscriber
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging, next_page
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.alerts import AlertKind
 from rinf_contracts.events import DATASET_NAME
-from rinf_notify.inbox.retention import KEPT
+from rinf_notify.inbox.retention import RETENTION
 from rinf_notify.inbox.selection import MANAGER_KINDS, MAX_POSITION, AlertFilter, AlertSelection, InboxAlert
 
 router = api_router("Alerts")
@@ -50,7 +50,7 @@ class Acknowledged(BaseModel):
 
 @router.get("/alerts")
 async def list_alerts(
-    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[AlertQuery, Query()]
+    request: Request, caller: Reader, database: ServiceDatabase, query: Annotated[AlertQuery, Query()]
 ) -> Page[InboxAlert]:
     """The alerts of your organisation's subscriptions, newest first."""
     return await _page(request, database, AlertSelection.of(caller.organisation, query), query)
@@ -58,7 +58,7 @@ async def list_alerts(
 
 @router.get("/confirmations")
 async def list_confirmations(
-    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[ConfirmationQuery, Query()]
+    request: Request, caller: Reader, database: ServiceDatabase, query: Annotated[ConfirmationQuery, Query()]
 ) -> Page[InboxAlert]:
     """What became of your organisation's submissions, and warnings that its data lapses, newest first."""
     wanted = AlertFilter(dataset=query.dataset, kind=[AlertKind(query.kind)] if query.kind else MANAGER_KINDS)
@@ -67,7 +67,7 @@ async def list_confirmations(
 
 @router.post("/alerts/acknowledgement")
 async def acknowledge_alerts(
-    caller: Subscriber, database: OwnDatabase, query: Annotated[AcknowledgementQuery, Query()]
+    caller: Subscriber, database: ServiceDatabase, query: Annotated[AcknowledgementQuery, Query()]
 ) -> Acknowledged:
     """Acknowledge all that the same filters list, for the whole organisation."""
     selection = AlertSelection.of(caller.organisation, query).unacknowledged()
@@ -86,14 +86,14 @@ async def acknowledge_alerts(
 
 
 @router.get("/alerts/{id}")
-async def get_alert(id: AlertId, caller: Reader, database: OwnDatabase) -> InboxAlert:
+async def get_alert(id: AlertId, caller: Reader, database: ServiceDatabase) -> InboxAlert:
     """One alert of any kind."""
     _, alert = await _get_visible(database, caller, id)
     return alert
 
 
 @router.post("/alerts/{id}/acknowledgement", status_code=204)
-async def acknowledge_alert(id: AlertId, caller: Subscriber, database: OwnDatabase) -> None:
+async def acknowledge_alert(id: AlertId, caller: Subscriber, database: ServiceDatabase) -> None:
     """Acknowledge one alert of any kind, for the whole organisation. Doing it again changes nothing."""
     await _get_visible(database, caller, id)
     await database.pool.execute(
@@ -124,6 +124,6 @@ async def _get_visible(database: Database, caller: Caller, id: UUID) -> tuple[in
         raise Problem(
             404,
             "unknown-alert",
-            f"Your organisation has no alert {id}. Alerts are kept for {KEPT.days} days.",
+            f"Your organisation has no alert {id}. Alerts are kept for {RETENTION.days} days.",
         )
     return row["position"], InboxAlert(**row["body"], acknowledged_at=row["acknowledged_at"])

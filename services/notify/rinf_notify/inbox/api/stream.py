@@ -10,8 +10,8 @@ from fastapi import Header, Query, Request
 from starlette.responses import StreamingResponse
 
 from rinf_chassis.auth import Reader, still_valid
-from rinf_chassis.db.database import DATABASE_FAULTS, Database
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.db.database import DATABASE_ERRORS, Database
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_notify.inbox.selection import AlertFilter, AlertSelection
 from rinf_notify.schema import RAISED
 
@@ -31,7 +31,7 @@ class EventStream(StreamingResponse):
 async def stream_alerts(
     request: Request,
     caller: Reader,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     wanted: Annotated[AlertFilter, Query()],
     last_event_id: Annotated[
         str,
@@ -71,7 +71,7 @@ async def _events(
                 else:
                     after = max(after, newest)
                     await watch.wait(heartbeat_due - time.monotonic())
-    except DATABASE_FAULTS as error:
+    except DATABASE_ERRORS as error:
         logger.warning("A stream of alerts ends, and its client will resume: %r", error)
 
 

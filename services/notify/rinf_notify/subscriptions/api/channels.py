@@ -11,7 +11,7 @@ from rinf_chassis.auth import Caller, Subscriber
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
@@ -36,7 +36,7 @@ _HEADERS = {
 
 
 @router.post("/subscriptions/{id}/test", status_code=202, openapi_extra={"x-connects": True})
-async def send_test_alert(id: UUID, caller: Subscriber, database: OwnDatabase) -> Alert:
+async def send_test_alert(id: UUID, caller: Subscriber, database: ServiceDatabase) -> Alert:
     """Send a test alert to the inbox and every channel, at once. `GET /deliveries?alert=` tells how it went."""
     alert = Alert(
         id=uuid4(),
@@ -53,7 +53,7 @@ async def send_test_alert(id: UUID, caller: Subscriber, database: OwnDatabase) -
 
 @router.post("/subscriptions/{id}/secret")
 async def rotate_webhook_secret(
-    id: UUID, request: Request, caller: Subscriber, database: OwnDatabase
+    id: UUID, request: Request, caller: Subscriber, database: ServiceDatabase
 ) -> WebhookView:
     """Make a new signing secret, shown only here. For a day, messages are signed with the old one too."""
     async with database.transaction() as connection:
@@ -70,7 +70,7 @@ async def ask_to_unsubscribe(token: _Token) -> HTMLResponse:
 
 
 @router.post("/unsubscribe", response_class=HTMLResponse)
-async def unsubscribe(token: _Token, request: Request, database: OwnDatabase) -> HTMLResponse:
+async def unsubscribe(token: _Token, request: Request, database: ServiceDatabase) -> HTMLResponse:
     """Remove the e-mail channel that the link belongs to, as RFC 8058 asks."""
     async with database.transaction() as connection:
         row = await connection.fetchrow(

@@ -12,7 +12,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.saved_routes import require_own_routes
@@ -35,7 +35,7 @@ _Id = Annotated[UUID, Path(description="The subscription's id.")]
 
 @router.post("/subscriptions", status_code=201)
 async def create_subscription(
-    new: NewSubscription, caller: Subscriber, database: OwnDatabase, request: Request, response: Response
+    new: NewSubscription, caller: Subscriber, database: ServiceDatabase, request: Request, response: Response
 ) -> Subscription:
     """Create a subscription. Every version published after the response is matched against its filter."""
     _check_filter_for_topic(new.topic, new.filter)
@@ -66,7 +66,9 @@ async def create_subscription(
 
 
 @router.post("/subscriptions/preview")
-async def preview_subscription(new: NewSubscription, caller: Subscriber, database: OwnDatabase) -> Preview:
+async def preview_subscription(
+    new: NewSubscription, caller: Subscriber, database: ServiceDatabase
+) -> Preview:
     """Show what the filter would have matched in the last 30 days. Nothing is saved."""
     if new.topic is not SubscriptionTopic.CHANGES:
         raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
@@ -77,7 +79,7 @@ async def preview_subscription(new: NewSubscription, caller: Subscriber, databas
 
 @router.get("/subscriptions")
 async def list_subscriptions(
-    paging: Annotated[Paging, Query()], caller: Subscriber, database: OwnDatabase, request: Request
+    paging: Annotated[Paging, Query()], caller: Subscriber, database: ServiceDatabase, request: Request
 ) -> Page[Subscription]:
     """List your organisation's subscriptions, newest first."""
     own = "FROM subscriptions WHERE organisation = $1"
@@ -94,7 +96,7 @@ async def list_subscriptions(
 
 
 @router.get("/subscriptions/{id}")
-async def get_subscription(id: _Id, caller: Subscriber, database: OwnDatabase) -> Subscription:
+async def get_subscription(id: _Id, caller: Subscriber, database: ServiceDatabase) -> Subscription:
     """One subscription, with its channels but not their secrets."""
     async with database.pool.acquire() as connection:
         return Subscription(
@@ -104,7 +106,7 @@ async def get_subscription(id: _Id, caller: Subscriber, database: OwnDatabase) -
 
 @router.patch("/subscriptions/{id}")
 async def edit_subscription(
-    id: _Id, edit: SubscriptionEdit, caller: Subscriber, database: OwnDatabase, request: Request
+    id: _Id, edit: SubscriptionEdit, caller: Subscriber, database: ServiceDatabase, request: Request
 ) -> Subscription:
     """Pause, resume or edit it. Alerts that were raised keep the filter that they had."""
     given = edit.model_fields_set
@@ -137,7 +139,9 @@ async def edit_subscription(
 
 
 @router.delete("/subscriptions/{id}", status_code=204)
-async def delete_subscription(id: _Id, caller: Subscriber, database: OwnDatabase, request: Request) -> None:
+async def delete_subscription(
+    id: _Id, caller: Subscriber, database: ServiceDatabase, request: Request
+) -> None:
     """Delete a subscription. Its alerts stay in the inbox."""
     async with database.transaction() as connection:
         await _get_visible(connection, id, caller, lock="FOR UPDATE")

@@ -13,14 +13,14 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_query.api.datasets.exports.response import ExportFormat, export_response
 from rinf_query.tables.datasets import unpublished_dataset
-from rinf_query.tables.history.availability import require_version_held
-from rinf_query.tables.moments import Moment, When
+from rinf_query.tables.history.availability import require_version_retained
+from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.validity import as_on
 
 router = api_router("Datasets")
@@ -35,7 +35,7 @@ class Dataset(BaseModel):
     submission: UUID = Field(description="The submission that made this version.")
 
 
-class DatasetQuery(When):
+class DatasetQuery(MomentQuery):
     on: date | None = Field(default=None, description="Changes nothing: counts cover every day.")
 
 
@@ -43,7 +43,7 @@ class DatasetFilter(DatasetQuery, Paging):
     pass
 
 
-class ExportQuery(When):
+class ExportQuery(MomentQuery):
     format: ExportFormat = Field(
         default="xml",
         description="RINF XML; JSON, which holds everything; or, in ERA's vocabulary 3.0, `turtle` (also `ttl`) "
@@ -57,7 +57,7 @@ class ExportQuery(When):
 
 @router.get("/datasets")
 async def list_datasets(
-    request: Request, database: OwnDatabase, query: Annotated[DatasetFilter, Query()]
+    request: Request, database: ServiceDatabase, query: Annotated[DatasetFilter, Query()]
 ) -> Page[Dataset]:
     moment = await query.moment(database)
     rows = await database.pool.fetch(f"SELECT * FROM {moment.datasets} ORDER BY name")
@@ -65,13 +65,15 @@ async def list_datasets(
 
 
 @router.get("/datasets/{name}")
-async def get_dataset(name: str, database: OwnDatabase, when: Annotated[DatasetQuery, Query()]) -> Dataset:
+async def get_dataset(
+    name: str, database: ServiceDatabase, when: Annotated[DatasetQuery, Query()]
+) -> Dataset:
     return await fetch_dataset(database, name, await when.moment(database, name))
 
 
 @router.get("/datasets/{name}/export", response_class=StreamingResponse)
 async def export_dataset(
-    name: str, database: OwnDatabase, query: Annotated[ExportQuery, Query()]
+    name: str, database: ServiceDatabase, query: Annotated[ExportQuery, Query()]
 ) -> StreamingResponse:
     """The dataset, with exactly the elements and attributes that were submitted.
 
@@ -89,7 +91,7 @@ async def export_dataset(
         version = newest if query.version is None else query.version
         if not 1 <= version <= newest:
             raise unknown_version(name, version, newest)
-        await require_version_held(database, name, version)
+        await require_version_retained(database, name, version)
         rows = await _bodies(database, name, moment.in_version(version), query)
     bodies = [row["body"] for row in rows]
     if query.on:

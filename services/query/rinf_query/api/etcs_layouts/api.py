@@ -10,8 +10,8 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.http.size_limit import OWN_LIMIT
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts.etcs import Layout, layout_schema
 from rinf_contracts.etcs.checks import LayoutCheck, LayoutVersion
 from rinf_contracts.events import DATASET_NAME
@@ -21,7 +21,7 @@ from rinf_etcs.example import example
 from rinf_etcs.layout_file import layout_text
 from rinf_query.api.etcs_layouts.checker import LayoutChecker
 from rinf_query.api.paging import fetch_page
-from rinf_query.tables.moments import Known, When
+from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 
 router = api_router("ETCS layouts")
 
@@ -29,7 +29,7 @@ LayoutName = Annotated[str, Path(pattern=LAYOUT_NAME, description="The layout's 
 _MAX_BODY_BYTES = 1024 * 1024
 _KNOWN = "($1::timestamptz IS NULL OR published_at <= $1)"
 _LAYOUT_BODY: dict[str, Any] = {
-    OWN_LIMIT: _MAX_BODY_BYTES,
+    MAX_BODY_BYTES_KEY: _MAX_BODY_BYTES,
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": {"type": "object", "description": "A layout."}}},
@@ -37,7 +37,7 @@ _LAYOUT_BODY: dict[str, Any] = {
 }
 
 
-class HistoryQuery(Known, Paging):
+class HistoryQuery(KnownAtQuery, Paging):
     pass
 
 
@@ -45,17 +45,17 @@ class LayoutFilter(HistoryQuery):
     dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
 
 
-class VersionQuery(Known):
+class VersionQuery(KnownAtQuery):
     version: int | None = Field(
         default=None, ge=1, lt=2**31, description="The layout's version. The newest by default."
     )
 
 
-class StoredCheckQuery(VersionQuery, When):
+class StoredCheckQuery(VersionQuery, MomentQuery):
     pass
 
 
-class UploadCheckQuery(When):
+class UploadCheckQuery(MomentQuery):
     dataset: str | None = Field(
         default=None,
         pattern=DATASET_NAME,
@@ -65,7 +65,7 @@ class UploadCheckQuery(When):
 
 @router.get("/layouts")
 async def list_layouts(
-    request: Request, database: OwnDatabase, query: Annotated[LayoutFilter, Query()]
+    request: Request, database: ServiceDatabase, query: Annotated[LayoutFilter, Query()]
 ) -> Page[LayoutVersion]:
     """The newest version of each layout."""
     newest = f"""
@@ -79,7 +79,7 @@ async def list_layouts(
 
 @router.get("/datasets/{name}/layouts/{layout}", response_model=Layout)
 async def get_layout(
-    name: DatasetName, layout: LayoutName, database: OwnDatabase, query: Annotated[VersionQuery, Query()]
+    name: DatasetName, layout: LayoutName, database: ServiceDatabase, query: Annotated[VersionQuery, Query()]
 ) -> Response:
     """A layout as it was submitted."""
     _, body = await _fetch_layout(database, name, layout, query)
@@ -91,7 +91,7 @@ async def list_layout_versions(
     request: Request,
     name: DatasetName,
     layout: LayoutName,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     query: Annotated[HistoryQuery, Query()],
 ) -> Page[LayoutVersion]:
     """A layout's versions, newest first, each with what it changed."""
@@ -107,7 +107,7 @@ async def check_stored_layout(
     request: Request,
     name: DatasetName,
     layout: LayoutName,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     query: Annotated[StoredCheckQuery, Query()],
 ) -> Response:
     """Broken design rules, derived values, disagreements with the register, and the update that aligns it."""

@@ -9,7 +9,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
 from rinf_query.api.etcs_layouts import jobs
 from rinf_query.api.workers import LazyWorker
-from rinf_query.tables.moments import When
+from rinf_query.tables.moments import MomentQuery
 
 Result = TypeVar("Result")
 _INTERRUPTED = "check-interrupted", "The check was interrupted. Try again."
@@ -21,13 +21,17 @@ class LayoutChecker:
         self._database = database
         self._worker = LazyWorker(stack, jobs, _INTERRUPTED, _BUSY)
 
-    async def check(self, content: bytes, dataset: str | None, when: When, version: int | None = None) -> str:
+    async def check(
+        self, content: bytes, dataset: str | None, when: MomentQuery, version: int | None = None
+    ) -> str:
         """Return a `LayoutCheck` as JSON. `content` is compressed if it is a stored `version`."""
         parsed = await self._run(partial(jobs.parse, content, stored=version is not None))
         register = await self._register(dataset or parsed.dataset, parsed.points, when)
         return await self._run(partial(jobs.check, parsed.text, version, register))
 
-    async def _register(self, dataset: str | None, points: list[str], when: When) -> jobs.RegisterExtract:
+    async def _register(
+        self, dataset: str | None, points: list[str], when: MomentQuery
+    ) -> jobs.RegisterExtract:
         moment = await when.moment(self._database, dataset)
         # One statement, so that the elements are those of the version.
         row = await self._database.pool.fetchrow(

@@ -8,9 +8,9 @@ from rinf_contracts.etcs import Layout
 from rinf_contracts.etcs.checks import LayoutCheck
 from rinf_contracts.records import decode_parts, decompress
 from rinf_etcs import agreement, derivations, rules
-from rinf_etcs.agreement.references import ties
-from rinf_etcs.geometry import TooManyPaths
-from rinf_etcs.layout_file import Unusable, read_layout
+from rinf_etcs.agreement.references import register_references
+from rinf_etcs.geometry import TooManyPathsError
+from rinf_etcs.layout_file import UnusableFileError, read_layout
 from rinf_query.tables.validity import as_on
 
 
@@ -37,9 +37,9 @@ class RegisterExtract(NamedTuple):
 def parse(content: bytes, *, stored: bool) -> ParsedLayout | InvalidLayout:
     try:
         layout = Layout.model_validate_json(decompress(content)) if stored else read_layout(content)
-    except Unusable as error:
+    except UnusableFileError as error:
         return InvalidLayout(error.faults)
-    points = {id for tie in ties(layout) for id in tie.identity[-2:]}
+    points = {id for tie in register_references(layout) for id in tie.identity[-2:]}
     spellings = points | {id.upper() for id in points}
     return ParsedLayout(layout.model_dump_json(exclude_unset=True), layout.dataset, sorted(spellings))
 
@@ -49,7 +49,7 @@ def check(text: str, version: int | None, register: RegisterExtract) -> str | In
     layout = Layout.model_validate_json(text)
     try:
         report, derived = rules.check(layout), derivations.derive(layout)
-    except TooManyPaths as error:
+    except TooManyPathsError as error:
         return InvalidLayout([str(error)])
     elements = [
         as_on(part, register.on) for body in register.bodies for part in decode_parts(decompress(body))

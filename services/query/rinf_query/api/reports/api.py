@@ -10,18 +10,18 @@ from fastapi.responses import StreamingResponse
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.network import Kind
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.api.reports.network_statement import render_statement
 from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
-from rinf_query.api.reports.route_book import manuscript_of, render_route_book
+from rinf_query.api.reports.route_book import render_route_book, route_book_data
 from rinf_query.api.workers import LazyWorker
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.planner import plan_route
 from rinf_query.tables.datasets import unpublished_dataset
-from rinf_query.tables.moments import Moment, When
+from rinf_query.tables.moments import Moment, MomentQuery
 
 router = api_router("Printed documents")
 
@@ -44,7 +44,7 @@ async def get_route_book(
     if len(route.legs) > MAX_BOOK_SECTIONS:
         detail = f"The route has more than the {MAX_BOOK_SECTIONS:,} sections of a book. Print it in parts."
         raise Problem(422, "too-large-to-print", detail)
-    data = await asyncio.to_thread(manuscript_of, route)
+    data = await asyncio.to_thread(route_book_data, route)
     pdf = await pool.route_books.run(partial(render_route_book, data))
     return download(
         [pdf], f"route-book-{route.from_.id.strip()}-{route.to.id.strip()}.pdf", _PDF, size=len(pdf)
@@ -53,7 +53,7 @@ async def get_route_book(
 
 @router.get("/datasets/{name}/network-statement", response_class=StreamingResponse, responses=_RESPONSES)
 async def get_network_statement(
-    name: str, database: OwnDatabase, pool: OwnRenderPool, when: Annotated[When, Query()]
+    name: str, database: ServiceDatabase, pool: OwnRenderPool, when: Annotated[MomentQuery, Query()]
 ) -> StreamingResponse:
     """The description of the dataset's infrastructure, as PDF: figures, and each line with its sections."""
     moment = await when.moment(database, name)

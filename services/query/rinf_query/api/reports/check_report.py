@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rinf_compatibility import Outcome, RowResult, StretchResult
+from rinf_compatibility import CheckOutcome, RowResult, StretchResult
 from rinf_query.api.reports.itinerary import route_facts
 from rinf_query.api.reports.pdf.document import (
     Band,
@@ -10,9 +10,9 @@ from rinf_query.api.reports.pdf.document import (
     Block,
     Column,
     FactList,
-    Grid,
     Heading,
     Paragraph,
+    PdfGrid,
     Styled,
     Text,
     Tone,
@@ -20,12 +20,15 @@ from rinf_query.api.reports.pdf.document import (
 )
 from rinf_query.planning.checks.models import RouteCheck
 
-_STYLES: dict[Outcome, tuple[Tone, str]] = {
-    Outcome.INCOMPATIBLE: ("bad", "The train cannot run this route."),
-    Outcome.UNKNOWN: ("open", "Compatibility is not shown: values are missing, or a document must be read."),
-    Outcome.RESTRICTED: ("caution", "The train can run this route under the conditions below."),
-    Outcome.COMPATIBLE: ("good", "The train meets every check that applies."),
-    Outcome.NOT_APPLICABLE: ("absent", "No check applies."),
+_STYLES: dict[CheckOutcome, tuple[Tone, str]] = {
+    CheckOutcome.INCOMPATIBLE: ("bad", "The train cannot run this route."),
+    CheckOutcome.UNKNOWN: (
+        "open",
+        "Compatibility is not shown: values are missing, or a document must be read.",
+    ),
+    CheckOutcome.RESTRICTED: ("caution", "The train can run this route under the conditions below."),
+    CheckOutcome.COMPATIBLE: ("good", "The train meets every check that applies."),
+    CheckOutcome.NOT_APPLICABLE: ("absent", "No check applies."),
 }
 _CHECK_COLUMNS = (Column("No.", 0.8, "right"), Column("Check", 3.4), Column("Outcome", 2), Column("Rule", 9))
 _STRETCH_COLUMNS = (
@@ -46,19 +49,19 @@ def check_blocks(check: RouteCheck, train: str) -> Iterator[Block]:
     yield FactList([("Train", train), *route_facts(check.route), ("Datasets", versions)])
     if check.runnable_route_found is False:
         yield Paragraph(Styled("No route avoids every incompatible track. This is the plain route.", "bad"))
-    if blocking := [row.name for row in check.rows if row.outcome is Outcome.INCOMPATIBLE]:
+    if blocking := [row.name for row in check.rows if row.outcome is CheckOutcome.INCOMPATIBLE]:
         yield Paragraph(Styled(f"Blocked by: {'; '.join(blocking)}.", "bad"))
     yield Heading("The checks of Appendix D1, Regulation (EU) 2019/773")
-    yield Grid(
+    yield PdfGrid(
         _CHECK_COLUMNS, [[str(row.number), row.name, _styled(row.outcome), row.rule] for row in check.rows]
     )
     yield Heading("Findings, the worst first")
     worst_first = sorted(check.rows, key=lambda row: -row.outcome.severity)
-    yield Grid(_STRETCH_COLUMNS, [line for row in worst_first for line in _findings(row)])
+    yield PdfGrid(_STRETCH_COLUMNS, [line for row in worst_first for line in _findings(row)])
 
 
 def _findings(row: RowResult) -> Iterator[list[Text] | Band]:
-    stretches = [each for each in row.stretches if each.outcome is not Outcome.NOT_APPLICABLE]
+    stretches = [each for each in row.stretches if each.outcome is not CheckOutcome.NOT_APPLICABLE]
     if not stretches:
         return
     yield Band(f"{row.number}. {row.name}", _word(row.outcome))
@@ -84,9 +87,9 @@ def _where(stretch: StretchResult) -> str:
     )
 
 
-def _styled(outcome: Outcome) -> Styled:
+def _styled(outcome: CheckOutcome) -> Styled:
     return Styled(_word(outcome), _STYLES[outcome][0])
 
 
-def _word(outcome: Outcome) -> str:
+def _word(outcome: CheckOutcome) -> str:
     return outcome.value.replace("_", " ")

@@ -8,8 +8,8 @@ from rinf_query.api.reports.pdf.document import (
     Block,
     Column,
     Fact,
-    Grid,
     Paragraph,
+    PdfGrid,
     Styled,
     Text,
     kilometres,
@@ -58,7 +58,7 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
     rows: list[list[Text] | Band] = [departure + [""] * (len(columns) - len(departure))]
     for line, on_line in groupby(legs, lambda leg: leg.section.line):
         rows += [Band(f"By line {line}", shaded=False), *map(_leg_row, on_line)]
-    yield Grid(columns, rows)
+    yield PdfGrid(columns, rows)
     if any(leg.against_normal_direction for leg in legs):
         yield Paragraph("† Against the track’s normal running direction.")
     if any(leg.speed_restrictions for leg in legs):

@@ -14,11 +14,11 @@ from rinf_query.api.reports.pdf.document import (
     Band,
     Block,
     Column,
-    Document,
     FactList,
-    Grid,
     Heading,
     Paragraph,
+    PdfDocument,
+    PdfGrid,
     Styled,
     Text,
     kilometres,
@@ -66,7 +66,7 @@ def render_statement(
 
 def network_statement(
     dataset: str, version: int, on: date, elements: Iterable[Part], note: str | None = None
-) -> Document:
+) -> PdfDocument:
     network = _NetworkSummary()
     for element in elements:
         network.add(element)
@@ -77,7 +77,9 @@ def network_statement(
         *network.blocks(),
     ]
     footer = f"{dataset} version {version} · valid on {on}"
-    return Document("Network statement", f"The infrastructure of {dataset}", footer, blocks, landscape=True)
+    return PdfDocument(
+        "Network statement", f"The infrastructure of {dataset}", footer, blocks, landscape=True
+    )
 
 
 class _NetworkSummary:
@@ -121,22 +123,22 @@ class _NetworkSummary:
                 Column("Characteristic", 2),
                 *(Column(title, 1, "right") for title in ("Sections", "km", "Share")),
             ]
-            yield Grid(columns, [row for number in _SUMMED for row in self._shares(number)])
+            yield PdfGrid(columns, [row for number in _SUMMED for row in self._shares(number)])
         if self._types:
             yield Heading("Operational points by type")
             types = Counter(self._types.values()).most_common()
-            yield Grid(
+            yield PdfGrid(
                 [Column("Type", 7), Column("Points", 1, "right")],
                 [[joined([name]), f"{count:,}"] for name, count in types],
             )
         if self._lines:
             yield Heading("Lines and their sections")
             yield Paragraph("Where the tracks of a section differ, all their values are given.")
-            yield Grid([*_SECTION_COLUMNS, *_CHARACTERISTICS.values()], list(self._line_rows()))
+            yield PdfGrid([*_SECTION_COLUMNS, *_CHARACTERISTICS.values()], list(self._line_rows()))
         if alone := self._names.keys() - {id for each in self._sections for id in (each.start, each.end)}:
             yield Heading("Operational points on no section")
             rows = [[id, self._names[id], joined([self._types[id]])] for id in sorted(alone)]
-            yield Grid([Column("Unique ID"), Column("Name", 3), Column("Type", 3)], rows)
+            yield PdfGrid([Column("Unique ID"), Column("Name", 3), Column("Type", 3)], rows)
 
     @property
     def _sections(self) -> list[_Section]:

@@ -10,18 +10,18 @@ from rinf_query.api.reports.pdf.document import (
     Band,
     Block,
     Column,
-    Document,
     FactList,
-    Grid,
     Heading,
     Paragraph,
+    PdfDocument,
+    PdfGrid,
     Styled,
     versions_in_words,
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
 from rinf_query.api.reports.route_book_rows import BookSection, Row, point_rows, section_rows
 from rinf_query.planning.routes.models import Leg, Route, RoutePoint
-from rinf_query.planning.routes.passages import Passage
+from rinf_query.planning.routes.passages import LegPassage
 
 _COLUMNS = (Column("Subject", 3), Column("Track", 1.6), Column("Particulars", 9))
 _MANAGER, _POINT_TYPE, _RAILWAY_LOCATION = "1.1.0.0.0.1", "1.2.0.0.0.4", "1.2.0.0.0.6"
@@ -37,7 +37,7 @@ class RouteBookData:
     """One more than the sections. None where no dataset describes the point."""
 
 
-def manuscript_of(route: Route) -> RouteBookData:
+def route_book_data(route: Route) -> RouteBookData:
     sections = [_section(leg, passage) for leg, passage in zip(route.legs, route.passages, strict=True)]
     points = [route.passages[0].from_part(), *(passage.to_part() for passage in route.passages)]
     return RouteBookData(picklable(route), sections, points)
@@ -48,7 +48,7 @@ def render_route_book(data: RouteBookData) -> bytes:
     return typeset(route_book(data))
 
 
-def route_book(data: RouteBookData) -> Document:
+def route_book(data: RouteBookData) -> PdfDocument:
     route, sections = data.route, data.sections
     managers = joined(code for each in sections for code in each.section.values(_MANAGER))
     versions = versions_in_words(route.dataset_versions)
@@ -58,12 +58,12 @@ def route_book(data: RouteBookData) -> Document:
         Heading("The route at a glance"),
         *itinerary_blocks(route),
         Heading("Points and sections in running order", on_new_page=True),
-        Grid(_COLUMNS, list(_running_order(data))),
+        PdfGrid(_COLUMNS, list(_running_order(data))),
     ]
-    return Document("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
+    return PdfDocument("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
 
 
-def _section(leg: Leg, passage: Passage) -> BookSection:
+def _section(leg: Leg, passage: LegPassage) -> BookSection:
     section = PartText(passage.section_part())
     return BookSection(section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg)
 

@@ -12,14 +12,14 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.path_parameters import DatasetName, RestrictionId
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import Name, SpeedRestriction
 from rinf_query.api.paging import fetch_page
 from rinf_query.tables.datasets import unknown_dataset
-from rinf_query.tables.moments import Known, When
+from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
+from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
 router = api_router("Speed restrictions")
 
@@ -30,7 +30,7 @@ _STATE_CONDITIONS = {
 }
 
 
-class RestrictionFilter(When, Paging):
+class RestrictionFilter(MomentQuery, Paging):
     line: Name | None = Field(default=None, description="Keep to this line.")
     state: Literal["current", "in_force", "all"] = Field(
         default="current",
@@ -40,7 +40,10 @@ class RestrictionFilter(When, Paging):
 
 @router.get("/datasets/{name}/speed-restrictions")
 async def list_speed_restrictions(
-    request: Request, name: DatasetName, database: OwnDatabase, query: Annotated[RestrictionFilter, Query()]
+    request: Request,
+    name: DatasetName,
+    database: ServiceDatabase,
+    query: Annotated[RestrictionFilter, Query()],
 ) -> Page[SpeedRestriction]:
     """A dataset's temporary speed restrictions, by line and kilometre."""
     moment = await query.moment(database, name)
@@ -60,10 +63,10 @@ async def list_speed_restrictions(
 
 @router.get("/datasets/{name}/speed-restrictions/{id}")
 async def get_speed_restriction(
-    name: DatasetName, id: RestrictionId, database: OwnDatabase, query: Annotated[Known, Query()]
+    name: DatasetName, id: RestrictionId, database: ServiceDatabase, query: Annotated[KnownAtQuery, Query()]
 ) -> SpeedRestriction:
     """One restriction, even if it has ended or is lifted."""
-    moment = await When(known_at=query.known_at).moment(database, name)
+    moment = await MomentQuery(known_at=query.known_at).moment(database, name)
     return (await _revisions(database, name, id, moment.known))[0]
 
 
@@ -72,7 +75,7 @@ async def list_speed_restriction_revisions(
     request: Request,
     name: DatasetName,
     id: RestrictionId,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     paging: Annotated[Paging, Query()],
 ) -> Page[SpeedRestriction]:
     """Every state that a restriction has had, the newest first."""
@@ -82,7 +85,7 @@ async def list_speed_restriction_revisions(
 @router.get("/speed-restriction-requests/{id}")
 async def get_speed_restriction_request(
     id: Annotated[UUID, Path(description="The id that the 202 gave.")],
-    database: OwnDatabase,
+    database: ServiceDatabase,
     caller: Reader,
     wait: DecisionWait = 0,
 ) -> RestrictionStatus:
@@ -92,7 +95,7 @@ async def get_speed_restriction_request(
     found = await read() or await database.pool.fetchval(receipt, id)
     if not found or not caller.may_see(UUID(found["organisation"])):
         raise Problem(404, "unknown-request", f"You have no request {id}. Use the id that the 202 gave.")
-    decided = await when_stored(database, DECIDED, str(id), read, seconds=min(wait, LONGEST_WAIT_SECONDS))
+    decided = await wait_until_stored(database, DECIDED, str(id), read, seconds=min(wait, MAX_WAIT_SECONDS))
     return RestrictionStatus.model_validate(decided or found)
 
 

@@ -56,7 +56,7 @@ async def _record(reader: BatchReader, delivery: Delivery) -> None:
             await _replace_findings(connection, dataset, time, rows)
             country = rows.country or country
             kinds += [(row.kind, row.change) for row in changes]
-            stored += len(rows.findables)
+            stored += len(rows.search_rows)
         await search_rows.analyse_if_large(connection, stored)
         if isinstance(decision, SubmissionPublished):
             await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
@@ -120,7 +120,7 @@ async def _replace_elements(connection: Writer, decision: Decision, time: dateti
             records=[(*row, time) for row in rows.elements],
             columns=(*ElementRow._fields, "known_from"),
         )
-    await search_rows.store(connection, rows.findables, rows.facts, known_from=time)
+    await search_rows.store(connection, rows.search_rows, rows.facts, known_from=time)
 
 
 async def _add_changes(connection: Writer, decision: Decision, changes: list[ChangeRow]) -> None:

@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from functools import partial
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.retries import until_it_works
-from rinf_query.tables.history.availability import DRY_RUNS_KEPT
+from rinf_chassis.retries import retry_with_backoff
+from rinf_query.tables.history.availability import DRY_RUN_RETENTION
 from rinf_query.tables.search.unused_facts import sweep
 
 _READER_GRACE_SECONDS = 60
@@ -23,9 +23,9 @@ _OLDEST_RETAINED = """
 async def purge_periodically(database: Database, years: int) -> None:
     while True:
         now = datetime.now(UTC)
-        await until_it_works(partial(expire, database, now, years), what="Expiring old versions")
+        await retry_with_backoff(partial(expire, database, now, years), what="Expiring old versions")
         await asyncio.sleep(_READER_GRACE_SECONDS)
-        await until_it_works(partial(purge, database, now), what="Purging expired versions")
+        await retry_with_backoff(partial(purge, database, now), what="Purging expired versions")
         await asyncio.sleep(_INTERVAL_SECONDS)
 
 
@@ -61,6 +61,6 @@ async def purge(database: Database, now: datetime) -> None:
         )
         DELETE FROM changes WHERE submission IN (SELECT submission FROM old_dry_runs)
         """,
-        now - DRY_RUNS_KEPT,
+        now - DRY_RUN_RETENTION,
     )
     await sweep(database)

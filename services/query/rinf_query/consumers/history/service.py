@@ -10,7 +10,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_contracts.events import Topic
 from rinf_query.consumers.history.recorder import history_handler
@@ -26,7 +26,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     handle = partial(handle_after_projection, database, await enter(history_handler()))
     consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
     purging = asyncio.create_task(purge_periodically(database, settings.history_retention_years))
-    stack.push_async_callback(cancel, [purging])
+    stack.push_async_callback(cancel_tasks, [purging])
     return {"database": database, "history": consumer}
 
 

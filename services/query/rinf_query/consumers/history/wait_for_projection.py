@@ -11,7 +11,7 @@ from rinf_chassis.kafka import Delivery
 from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_contracts.events import SubmissionPublished
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.waiting import when_stored
+from rinf_query.tables.waiting import wait_until_stored
 
 _LARGE_BYTES = 6 * 1024 * 1024
 _BYTES_PER_SECOND = 4_000_000
@@ -36,4 +36,4 @@ async def _wait_for_projection(database: Database, decision: SubmissionPublished
     # The projection may never have started, or be locked for a rebuild.
     with suppress(asyncpg.UndefinedTableError, TimeoutError):
         async with asyncio.timeout(seconds):
-            await when_stored(database, DECIDED, str(submission), read, seconds=seconds)
+            await wait_until_stored(database, DECIDED, str(submission), read, seconds=seconds)

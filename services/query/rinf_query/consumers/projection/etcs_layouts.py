@@ -10,13 +10,13 @@ from rinf_contracts.parcels import Parcel
 from rinf_contracts.records import compress
 from rinf_query.consumers.projection.decisions import record_decision
 from rinf_query.tables.submissions.findings import encode_group
-from rinf_query.tables.submissions.status import received
+from rinf_query.tables.submissions.status import received_status
 
 
 async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
     event, submission = delivery.event, decided.submission
     body, groups = await asyncio.to_thread(_encode_payload, decided.parcel, await delivery.chunks())
-    status = received(submission, event.trace_id)
+    status = received_status(submission, event.trace_id)
     status.status, status.version = decided.status, decided.version
     status.findings, status.decided_at = decided.findings, event.time
     async with delivery.writes() as connection:

@@ -37,7 +37,7 @@ class Projector:
                 await _add_findings(connection, decision, groups, rows)
                 country = rows.country or country
                 groups += len(rows.findings)
-                stored += len(rows.findables)
+                stored += len(rows.search_rows)
             await search_rows.analyse_if_large(connection, stored)
             if isinstance(decision, SubmissionPublished):
                 await _advance_version(connection, decision, delivery.event.time, country)
@@ -56,7 +56,7 @@ async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) ->
         )
     if rows.elements:
         await connection.copy_records_to_table("elements", records=rows.elements, columns=ElementRow._fields)
-    await search_rows.store(connection, rows.findables, rows.facts)
+    await search_rows.store(connection, rows.search_rows, rows.facts)
 
 
 async def _add_findings(connection: Writer, decision: Decision, first: int, rows: RowBatch) -> None:

@@ -9,7 +9,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
 from rinf_chassis.workers import Workers
@@ -26,7 +26,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     projector = Projector(await enter(Workers(2, preload=rows.__name__)))
     projection = await enter(Database(settings, PROJECTION, by_key=True))
     archive = await enter(Database(settings, ARCHIVE))
-    stack.push_async_callback(cancel, [asyncio.create_task(sweep_periodically(projection))])
+    stack.push_async_callback(cancel_tasks, [asyncio.create_task(sweep_periodically(projection))])
     return {
         "database": projection,
         "projection": await enter(

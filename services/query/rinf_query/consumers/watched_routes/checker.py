@@ -10,15 +10,15 @@ from starlette.datastructures import State
 
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import Outbox
-from rinf_chassis.retries import until_it_works
+from rinf_chassis.retries import retry_with_backoff
 from rinf_contracts.events import Event, RouteVerdictChanged, Topic
 from rinf_query.consumers.watched_routes import wording
 from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster
 from rinf_query.planning.saved_routes.models import SavedQuery, VerdictEntry
-from rinf_query.planning.saved_routes.outlook import Standing, turns
+from rinf_query.planning.saved_routes.outlook import Standing, diff_outlooks
 from rinf_query.planning.saved_routes.store import next_check, store_entry, store_forecast
 from rinf_query.planning.trains.models import GivenTrain
-from rinf_query.planning.trains.resolver import Fleet
+from rinf_query.planning.trains.resolver import TrainResolver
 from rinf_query.tables.undertakings.check_queue import DUE, Cause, change_since, claim_next, renewing_claim
 
 _IDLE_SECONDS = 2.0
@@ -33,7 +33,7 @@ class SavedRouteChecker:
     async def run_forever(self) -> None:
         with self.state.undertakings.watch(DUE, "") as watch:
             while True:
-                if not await until_it_works(self._check_next, what="Checking a saved route"):
+                if not await retry_with_backoff(self._check_next, what="Checking a saved route"):
                     await watch.wait(_IDLE_SECONDS)
 
     async def _check_next(self) -> bool:
@@ -52,7 +52,7 @@ class SavedRouteChecker:
         train = None
         if row["train"] is not None:
             async with self.state.undertakings.pool.acquire() as connection:
-                train = await Fleet(connection, row["organisation"]).train(
+                train = await TrainResolver(connection, row["organisation"]).train(
                     _TRAIN.validate_python(row["train"])
                 )
         return Forecaster(self.state, SavedQuery.model_validate(row["query"]), train)
@@ -77,7 +77,7 @@ class SavedRouteChecker:
         )
 
     async def _report(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
-        changed = turns([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
+        changed = diff_outlooks([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
         if not changed:
             return
         change, cause = wording.worst_change(changed), await self._cause(row, forecast)

@@ -10,7 +10,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Consumer, Delivery, Outbox, Producer
-from rinf_chassis.retries import cancel
+from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.settings import Settings
 from rinf_contracts.coverage import covered_name
 from rinf_contracts.events import RestrictionDecided, SubmissionPublished, Topic
@@ -20,7 +20,7 @@ from rinf_contracts.records import ElementChange, read_records
 from rinf_query.consumers.watched_routes.checker import SavedRouteChecker
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
-from rinf_query.tables.waiting import when_stored
+from rinf_query.tables.waiting import wait_until_stored
 
 _INLINE_BYTES = 256 * 1024
 
@@ -33,7 +33,9 @@ async def watch_routes(stack: AsyncExitStack, state: State) -> None:
     await enter(
         Consumer(settings, state.undertakings, name="saved_routes", topic=Topic.CHANGES, handle=handle)
     )
-    stack.push_async_callback(cancel, [asyncio.create_task(SavedRouteChecker(state, outbox).run_forever())])
+    stack.push_async_callback(
+        cancel_tasks, [asyncio.create_task(SavedRouteChecker(state, outbox).run_forever())]
+    )
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class SavedRouteWatcher:
         async def read() -> object:
             return await self.projection.look_up(query, *arguments) or None
 
-        while not await when_stored(self.projection, DECIDED, str(decision_id), read, seconds=5):
+        while not await wait_until_stored(self.projection, DECIDED, str(decision_id), read, seconds=5):
             pass
 
 

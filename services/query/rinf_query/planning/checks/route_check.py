@@ -9,7 +9,7 @@ from fastapi import Request
 from starlette.datastructures import State
 
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility import CheckInputs, Outcome, check_route
+from rinf_compatibility import CheckInputs, CheckOutcome, check_route
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
@@ -51,7 +51,7 @@ def _blocking_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
     passages = check.route.passages
     points = [point for point in (passages[0].from_point, *(each.to_point for each in passages)) if point]
     ids = [point.id for point in points]
-    for _, stretch in check.having(Outcome.INCOMPATIBLE):
+    for _, stretch in check.having(CheckOutcome.INCOMPATIBLE):
         if stretch.where == "points":
             start = ids.index(stretch.from_id)
             for point in points[start : ids.index(stretch.to_id, start) + 1]:

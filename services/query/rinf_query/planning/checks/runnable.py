@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from rinf_compatibility import Outcome, verdict_of
+from rinf_compatibility import CheckOutcome, verdict_of
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.paths import ArcPath
@@ -55,7 +55,7 @@ class TrainRouter:
                 ]:
                     (blocked, severity, cost), before = min(joined)
                     outcome = self._outcome(profiles.item(track))
-                    blocked += outcome is Outcome.INCOMPATIBLE
+                    blocked += outcome is CheckOutcome.INCOMPATIBLE
                     extended.append(
                         ((blocked, severity + outcome.severity, cost + costs.item(track)), [*before, track])
                     )
@@ -63,10 +63,10 @@ class TrainRouter:
         return min(best)[1]
 
     def _block_incompatible(self, numbers: set[int]) -> bool:
-        blocked = [number for number in numbers if self._outcome(number) is Outcome.INCOMPATIBLE]
+        blocked = [number for number in numbers if self._outcome(number) is CheckOutcome.INCOMPATIBLE]
         self._blocked[blocked] = True
         return bool(blocked)
 
-    def _outcome(self, number: int) -> Outcome:
+    def _outcome(self, number: int) -> CheckOutcome:
         profile = self._profiles[number]
-        return Outcome.NOT_APPLICABLE if profile is None else verdict_of(self._train, profile)
+        return CheckOutcome.NOT_APPLICABLE if profile is None else verdict_of(self._train, profile)

@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 
 from msgspec import Struct
 
-from rinf_compatibility import CheckInputs, TrackProfile, evidence_of, track_profile
+from rinf_compatibility import CheckInputs, TrackProfile, check_inputs_of, track_profile
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
@@ -117,7 +117,7 @@ def _element(
             latitude=latitude,
             longitude=longitude,
             connections=(*connections_of(part),),
-            check_inputs=evidence_of(part),
+            check_inputs=check_inputs_of(part),
             tracks=_interned(_point_tracks(part)),
         )
     length = read_number(part.value("SOLLength"))
@@ -152,7 +152,7 @@ def _point_tracks(point: Part) -> tuple[GraphPointTrack, ...]:
 
 
 def _inputs_during(track: Part, days: Period) -> CheckInputs:
-    return evidence_of(as_on(track, days.first) if track.parts else track)
+    return check_inputs_of(as_on(track, days.first) if track.parts else track)
 
 
 def _constant_periods(track: Part, valid: Period) -> list[Period]:

@@ -10,7 +10,7 @@ import asyncpg
 
 from rinf_chassis.db.database import Connection, Database
 from rinf_query.planning.network.elements import read_elements
-from rinf_query.planning.network.snapshots import Elements, Snapshot, Version
+from rinf_query.planning.network.snapshots import DatasetVersion, Elements, NetworkSnapshot
 from rinf_query.tables.moments import Moment
 
 _MAX_PAST_SNAPSHOTS = 2
@@ -18,13 +18,13 @@ _BATCH_ROWS = 1000
 _OF_DATASET = "kind IN ('operational_point', 'section') AND dataset = $1"
 
 
-class Networks:
+class NetworkCache:
     """Loads and caches snapshots. Past ones share every unchanged element with the present one."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._present = Snapshot()
-        self._past: list[Snapshot] = []
+        self._present = NetworkSnapshot()
+        self._past: list[NetworkSnapshot] = []
         self._present_lock, self._past_lock = asyncio.Lock(), asyncio.Lock()
 
     async def __aenter__(self) -> Self:
@@ -36,7 +36,7 @@ class Networks:
         self._loading.cancel()
         await asyncio.gather(self._loading, return_exceptions=True)
 
-    async def at(self, moment: Moment) -> Snapshot:
+    async def at(self, moment: Moment) -> NetworkSnapshot:
         async with self._database.pool.acquire() as connection:
             versions = await _fetch_versions(connection, moment)
         if snapshot := self._cached(versions):
@@ -52,10 +52,10 @@ class Networks:
                 self._past = [snapshot, *self._past][:_MAX_PAST_SNAPSHOTS]
             return snapshot
 
-    def _cached(self, versions: Mapping[str, Version]) -> Snapshot | None:
+    def _cached(self, versions: Mapping[str, DatasetVersion]) -> NetworkSnapshot | None:
         return next((each for each in (self._present, *self._past) if each.versions == versions), None)
 
-    async def _derive(self, base: Snapshot, moment: Moment) -> Snapshot:
+    async def _derive(self, base: NetworkSnapshot, moment: Moment) -> NetworkSnapshot:
         async with (
             self._database.pool.acquire() as connection,
             connection.transaction(isolation="repeatable_read", readonly=True),
@@ -78,13 +78,13 @@ class Networks:
         return snapshot
 
 
-async def _fetch_versions(connection: Connection, moment: Moment) -> dict[str, Version]:
+async def _fetch_versions(connection: Connection, moment: Moment) -> dict[str, DatasetVersion]:
     rows = await connection.fetch(f"SELECT name, version, submission FROM {moment.datasets}")
-    return {name: Version(number, submission) for name, number, submission in rows}
+    return {name: DatasetVersion(number, submission) for name, number, submission in rows}
 
 
 async def _sync_elements(
-    connection: Connection, moment: Moment, base: Snapshot, dataset: str, wanted: Version
+    connection: Connection, moment: Moment, base: NetworkSnapshot, dataset: str, wanted: DatasetVersion
 ) -> Elements:
     held = base.versions.get(dataset)
     on_this_log = "SELECT true FROM decisions WHERE id = $1 AND version = $2"

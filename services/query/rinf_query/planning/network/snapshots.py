@@ -19,15 +19,15 @@ Elements = dict[str, tuple[PointOrSection, ...]]
 """A dataset's descriptions, by encoded identity."""
 
 
-class Version(NamedTuple):
+class DatasetVersion(NamedTuple):
     number: int
     submission: UUID | None = None
     """Distinguishes it from the same number on another log, after a rebuild."""
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
-    versions: Mapping[str, Version] = field(default_factory=dict)
+class NetworkSnapshot:
+    versions: Mapping[str, DatasetVersion] = field(default_factory=dict)
     elements: Mapping[str, Elements] = field(default_factory=dict)
     graph: NetworkGraph = field(default_factory=NetworkGraph)
     skeletons: dict[Measure, ContractedGraph] = field(default_factory=dict)
@@ -43,7 +43,9 @@ class Snapshot:
                 del self._day_graphs[next(iter(self._day_graphs))]
             return day_graph
 
-    def at(self, versions: Mapping[str, Version], changed: Mapping[str, Elements]) -> "Snapshot":
+    def at(
+        self, versions: Mapping[str, DatasetVersion], changed: Mapping[str, Elements]
+    ) -> "NetworkSnapshot":
         """Derive a snapshot. `changed` has all elements of each changed dataset, unchanged ones as the same objects."""
         elements = {name: changed[name] if name in changed else self.elements[name] for name in versions}
         gone: list[PointOrSection] = []
@@ -52,4 +54,4 @@ class Snapshot:
             before, after = self.elements.get(name, {}), elements.get(name, {})
             gone += [each for key, held in before.items() if after.get(key) is not held for each in held]
             new += [each for key, held in after.items() if before.get(key) is not held for each in held]
-        return Snapshot(versions, elements, self.graph.changed(gone, new))
+        return NetworkSnapshot(versions, elements, self.graph.changed(gone, new))

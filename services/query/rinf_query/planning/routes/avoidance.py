@@ -13,7 +13,7 @@ from rinf_query.tables.search.point_lookup import resolve_point
 
 
 @dataclass(frozen=True)
-class Avoidance:
+class AvoidResolver:
     database: Database
     graph: NetworkGraph
     moment: Moment
@@ -30,7 +30,7 @@ class Avoidance:
             if id and any(point.valid.covers(self.moment.on) for point in self.graph.descriptions(id))
         ]
 
-    async def pinned(self, text: str) -> str:
+    async def pin_to_id(self, text: str) -> str:
         """Replace a name with its point's ID, which survives a renaming."""
         ids = await self._resolve(text)
         return (ids[0] or text) if len(ids) == 1 else text

@@ -11,7 +11,7 @@ from rinf_contracts.network import Entry, Kind, describe
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.graph import ASSUMED_SPEED
 from rinf_query.planning.routes.models import Itinerary, Leg, LegParameter, RoutePoint
-from rinf_query.planning.routes.passages import Passage
+from rinf_query.planning.routes.passages import LegPassage
 from rinf_query.planning.routes.restrictions import Restrictions, lost_hours
 
 _ALONG_SECTIONS = (Kind.SECTION_TRACK, Kind.SECTION, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
@@ -42,7 +42,7 @@ def _point_fields(id: str, point: GraphPoint | None) -> dict[str, object]:
 
 
 def build_itinerary(
-    passages: list[Passage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
+    passages: list[LegPassage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
 ) -> Itinerary:
     departure = _point_fields(passages[0].from_id, passages[0].from_point)
     points = _POINTS.validate_python([departure, *(_point_fields(p.to_id, p.to_point) for p in passages)])
@@ -84,7 +84,7 @@ def build_itinerary(
     return itinerary
 
 
-def _leg_parameters(passage: Passage, parameters: Sequence[Parameter]) -> list[LegParameter]:
+def _leg_parameters(passage: LegPassage, parameters: Sequence[Parameter]) -> list[LegParameter]:
     catalogue = load_catalogue()
     entries: dict[str, list[Entry]] = {}
     for part in (passage.section_part(), *passage.track_part().walk()):
@@ -102,7 +102,7 @@ def _leg_parameters(passage: Passage, parameters: Sequence[Parameter]) -> list[L
     ]
 
 
-def _warnings(passages: list[Passage]) -> list[str]:
+def _warnings(passages: list[LegPassage]) -> list[str]:
     problems = {
         "Sections with a negative or unreadable length, counted as 0 km": [
             each for each in passages if each.section.length_km is None

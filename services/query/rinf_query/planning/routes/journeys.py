@@ -11,7 +11,7 @@ from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.graph import Arcs
 from rinf_query.planning.network.paths import ArcPath, cheapest_path
 from rinf_query.planning.network.skeleton import ContractedGraph, Corridor
-from rinf_query.planning.network.snapshots import Snapshot
+from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.models import RoutePoint
@@ -35,7 +35,7 @@ Search = Callable[[Costs], ArcPath | None]
 class Journey:
     query: RouteQuery
     moment: Moment
-    snapshot: Snapshot
+    snapshot: NetworkSnapshot
     day_graph: DayGraph
     stops: Sequence[str]
     """The node IDs of the departure, the via points and the destination."""

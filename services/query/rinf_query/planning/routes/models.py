@@ -5,7 +5,7 @@ from datetime import date, datetime
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from rinf_query.planning.query import Direction, Measure
-from rinf_query.planning.routes.passages import Passage
+from rinf_query.planning.routes.passages import LegPassage
 
 
 class _Response(BaseModel):
@@ -75,10 +75,10 @@ class Itinerary(_Response):
     )
     legs: list[Leg] = Field(description="One for each section, in running order.")
     warnings: list[str] = Field(description="What in the data makes the figures less certain.")
-    _passages: list[Passage] = PrivateAttr(default_factory=list)
+    _passages: list[LegPassage] = PrivateAttr(default_factory=list)
 
     @property
-    def passages(self) -> list[Passage]:
+    def passages(self) -> list[LegPassage]:
         """One passage for each leg. A route that was read back from JSON has none."""
         return self._passages
 

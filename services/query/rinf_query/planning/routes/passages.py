@@ -11,7 +11,7 @@ from rinf_query.planning.network.paths import ArcPath
 from rinf_query.tables.validity import as_on
 
 
-class Passage(Struct, frozen=True, gc=False):
+class LegPassage(Struct, frozen=True, gc=False):
     """The elements of a leg. Each `Part` is decoded on demand, and holds what applies on the day."""
 
     day: date
@@ -40,9 +40,9 @@ class Passage(Struct, frozen=True, gc=False):
         return self.to_point.part(self.day) if self.to_point else None
 
 
-def passages_of(day_graph: DayGraph, path: ArcPath, day: date) -> list[Passage]:
+def passages_of(day_graph: DayGraph, path: ArcPath, day: date) -> list[LegPassage]:
     graph = day_graph.graph
-    passages: list[Passage] = []
+    passages: list[LegPassage] = []
     rows = day_graph.arcs.take(path)[["tail", "head", "section", "track", "forward"]].tolist()
     dataset = end = None
     for arc, onward, (tail, head, serial, track, forward) in zip(path, [*path[1:], -1], rows, strict=True):
@@ -51,6 +51,6 @@ def passages_of(day_graph: DayGraph, path: ArcPath, day: date) -> list[Passage]:
         dataset, end = section.dataset, day_graph.point(to_id, section.dataset)
         through = day_graph.moves.get((arc, onward), ())
         passages.append(
-            Passage(day, section, section.tracks[track], forward, from_id, to_id, start, end, through)
+            LegPassage(day, section, section.tracks[track], forward, from_id, to_id, start, end, through)
         )
     return passages

@@ -9,15 +9,15 @@ from starlette.datastructures import State
 
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.paths import ArcPath, alternative_paths
-from rinf_query.planning.network.snapshots import Snapshot
+from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
-from rinf_query.planning.routes.avoidance import Avoidance
+from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.itineraries import build_itinerary, resolve_parameters
 from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.no_route import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
-from rinf_query.planning.routes.stops import known_id, node_of, require_datasets, set_out
+from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets
 from rinf_query.tables.search.point_lookup import resolve_point
 
 
@@ -30,7 +30,7 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     state = source.app.state if isinstance(source, Request) else source
     resolve_parameters(query.parameters)
     moment = await query.moment(state.database, *query.datasets)
-    snapshot: Snapshot = await state.networks.at(moment)
+    snapshot: NetworkSnapshot = await state.networks.at(moment)
     require_datasets(snapshot, query.datasets)
     graph = snapshot.graph
 
@@ -40,9 +40,9 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
         return node_of(graph, await resolve_point(state.database, text, moment, query.datasets))
 
     stops = [await node_id(text) for text in (query.from_, *_split_ids(graph, query.via), query.to)]
-    avoidance = Avoidance(state.database, graph, moment, query.datasets, lenient=query.is_saved)
+    avoidance = AvoidResolver(state.database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
-    journey = await asyncio.to_thread(set_out, snapshot, query, moment, stops, avoided)
+    journey = await asyncio.to_thread(build_journey, snapshot, query, moment, stops, avoided)
     return replace(journey, restrictions=await state.restrictions.at(moment))
 
 

@@ -11,7 +11,7 @@ _MAX_ENTRIES = 8
 _FINGERPRINT = "md5(string_agg(request::text, '' ORDER BY request))"
 
 
-class RestrictionsByDay:
+class RestrictionCache:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._cached: dict[str, Restrictions] = {}

@@ -14,7 +14,7 @@ from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.elements import GraphSection, GraphTrack
 from rinf_query.planning.routes.models import LegRestriction
-from rinf_query.planning.routes.passages import Passage
+from rinf_query.planning.routes.passages import LegPassage
 
 _SectionKey = tuple[str, str, str, str]
 
@@ -58,7 +58,7 @@ class Restrictions:
         ]
         return sorted(met, key=lambda each: each.from_m)
 
-    def unmatched_warnings(self, day_graph: DayGraph, passages: Sequence[Passage]) -> list[str]:
+    def unmatched_warnings(self, day_graph: DayGraph, passages: Sequence[LegPassage]) -> list[str]:
         """Warn of restrictions whose section was split or whose track was renamed, so that none vanishes silently."""
         unmatched = self.effects(day_graph).unmatched
         lines = {(each.section.dataset, each.section.line) for each in passages} if unmatched else set()
@@ -68,7 +68,7 @@ class Restrictions:
             if any((each.dataset, span.line) in lines for span in each.spans)
         ]
 
-    def point_warnings(self, passages: Sequence[Passage]) -> list[str]:
+    def point_warnings(self, passages: Sequence[LegPassage]) -> list[str]:
         """Warn of restrictions inside the points passed. A route does not say which layout tracks it takes."""
         passed = dict.fromkeys(id.strip() for each in passages for id in (each.from_id, each.to_id))
         return [

@@ -7,7 +7,7 @@ from itertools import groupby
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_contracts.values import Period
 from rinf_query.planning.network.graph import NetworkGraph
-from rinf_query.planning.network.snapshots import Snapshot
+from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.journeys import Journey
@@ -30,14 +30,14 @@ def node_of(graph: NetworkGraph, place: PointMatch) -> str:
     raise unavailable("not-ready", f"{place.name} was published this very moment. Ask again.")
 
 
-def require_datasets(snapshot: Snapshot, names: Sequence[str]) -> None:
+def require_datasets(snapshot: NetworkSnapshot, names: Sequence[str]) -> None:
     for name in names:
         if name not in snapshot.versions:
             raise unknown_dataset(name, status=422)
 
 
-def set_out(
-    snapshot: Snapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
+def build_journey(
+    snapshot: NetworkSnapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
 ) -> Journey:
     day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets))
     journey = Journey(query, moment, snapshot, day_graph, [stop for stop, _ in groupby(stops)], avoided)

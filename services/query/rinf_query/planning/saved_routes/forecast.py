@@ -7,7 +7,7 @@ from datetime import date
 from starlette.datastructures import State
 
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility.results import CheckResult, Outcome
+from rinf_compatibility.results import CheckOutcome, CheckResult
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import run_check
@@ -93,11 +93,14 @@ def way_of(route: Route) -> Way:
 
 
 def _verdict(check: CheckResult) -> Verdict:
-    return Verdict.COMPATIBLE if check.verdict is Outcome.NOT_APPLICABLE else Verdict(check.verdict)
+    return Verdict.COMPATIBLE if check.verdict is CheckOutcome.NOT_APPLICABLE else Verdict(check.verdict)
 
 
 def _obstacles(check: CheckResult) -> list[Obstacle]:
     """Return what is incompatible, or else every restriction and the first gap in the data of each check."""
-    first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(Outcome.UNKNOWN))}
-    found = check.having(Outcome.INCOMPATIBLE) or [*check.having(Outcome.RESTRICTED), *first_gaps.values()]
+    first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(CheckOutcome.UNKNOWN))}
+    found = check.having(CheckOutcome.INCOMPATIBLE) or [
+        *check.having(CheckOutcome.RESTRICTED),
+        *first_gaps.values(),
+    ]
     return [Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MAX_OBSTACLES]]

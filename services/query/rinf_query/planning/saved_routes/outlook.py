@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from rinf_compatibility.results import Outcome, StretchResult
+from rinf_compatibility.results import CheckOutcome, StretchResult
 
 
 class Verdict(StrEnum):
@@ -37,7 +37,7 @@ class Obstacle(StretchResult):
     @property
     def key(self) -> Hashable:
         """What identifies it between checks. Missing data is everywhere, so that counts only by its check."""
-        if self.outcome is Outcome.UNKNOWN:
+        if self.outcome is CheckOutcome.UNKNOWN:
             return self.check
         return self.check, self.outcome, self.from_id, self.to_id, self.track_value
 
@@ -95,7 +95,7 @@ def extend(outlook: list[Standing], following: Standing) -> None:
     outlook.append(following)
 
 
-def turns(before: Sequence[Standing], after: Sequence[Standing]) -> list[OutlookChange]:
+def diff_outlooks(before: Sequence[Standing], after: Sequence[Standing]) -> list[OutlookChange]:
     """Return the periods that differ between two outlooks. The mere passing of days changes none."""
     start = after[0].first_day
     days = sorted({max(standing.first_day, start) for standing in (*before, *after)})

@@ -51,5 +51,5 @@ def saved_ids(given: GivenTrain | None) -> list[UUID]:
     return [id for name in names if isinstance(name, str) and (id := saved_id(name))]
 
 
-def stored(given: GivenTrain | None) -> object:
+def dump_train(given: GivenTrain | None) -> object:
     return given.model_dump(mode="json", exclude_none=True) if isinstance(given, Formation) else given

@@ -14,22 +14,22 @@ from rinf_contracts.vehicles import Coupled, Train, Vehicle
 from rinf_query.planning.trains.examples import examples
 from rinf_query.planning.trains.models import Formation, GivenTrain, saved_id, saved_ids
 
-__all__ = ["Fleet", "GivenTrain", "resolve_train"]
+__all__ = ["GivenTrain", "TrainResolver", "resolve_train"]
 
 
 async def resolve_train(request: Request, caller: Caller | None, given: GivenTrain) -> Train:
     """Resolve a request's train. Only saved vehicles and trains need a caller and the database."""
     if not saved_ids(given):
-        return await Fleet().train(given)
+        return await TrainResolver().train(given)
     if caller is None:
         raise unauthenticated("A saved vehicle or train is private to its organisation.")
     caller.require(Scope.READ)
     async with request.app.state.undertakings.pool.acquire() as connection:
-        return await Fleet(connection, caller.organisation).train(given)
+        return await TrainResolver(connection, caller.organisation).train(given)
 
 
 @dataclass(frozen=True)
-class Fleet:
+class TrainResolver:
     """Looks up examples and what one organisation has saved. In a transaction, it locks that against deletion."""
 
     connection: Connection | None = None

@@ -8,13 +8,13 @@ from uuid import UUID
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_query.tables.schemas import RECORDED
-from rinf_query.tables.waiting import when_stored
+from rinf_query.tables.waiting import wait_until_stored
 
-DRY_RUNS_KEPT = timedelta(days=7)
+DRY_RUN_RETENTION = timedelta(days=7)
 _CATCH_UP_SECONDS = 15
 
 
-async def caught_up(database: Database, datasets: list[str] | None) -> None:
+async def wait_for_history(database: Database, datasets: list[str] | None) -> None:
     """Wait until history has every version that is published by now, of these datasets or of all."""
     behind = await database.pool.fetch(
         """
@@ -27,26 +27,26 @@ async def caught_up(database: Database, datasets: list[str] | None) -> None:
     clock = asyncio.get_running_loop().time
     deadline = clock() + _CATCH_UP_SECONDS
     for name, version in behind:
-        await version_recorded(database, name, version, seconds=deadline - clock())
+        await wait_for_version(database, name, version, seconds=deadline - clock())
 
 
-async def version_recorded(
+async def wait_for_version(
     database: Database, dataset: str, version: int, *, seconds: float = _CATCH_UP_SECONDS
 ) -> None:
     query = "SELECT true FROM history.versions WHERE dataset = $1 AND version = $2"
     read = partial(database.pool.fetchval, query, dataset, version)
-    if not await when_stored(database, RECORDED, dataset, read, seconds=seconds):
+    if not await wait_until_stored(database, RECORDED, dataset, read, seconds=seconds):
         raise _history_behind(f"version {version} of {dataset}")
 
 
-async def dry_run_recorded(database: Database, dataset: str, submission: UUID) -> None:
+async def wait_for_dry_run(database: Database, dataset: str, submission: UUID) -> None:
     query = "SELECT true FROM history.dry_runs WHERE submission = $1"
     read = partial(database.pool.fetchval, query, submission)
-    if not await when_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
+    if not await wait_until_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
         raise _history_behind("this dry run")
 
 
-async def require_time_held(database: Database, datasets: list[str] | None, instant: datetime) -> None:
+async def require_time_retained(database: Database, datasets: list[str] | None, instant: datetime) -> None:
     purged = await database.pool.fetchrow(
         """
         SELECT dataset, max(known_until) FROM history.versions
@@ -67,11 +67,11 @@ async def require_time_held(database: Database, datasets: list[str] | None, inst
         )
 
 
-async def require_version_held(database: Database, dataset: str, version: int) -> None:
+async def require_version_retained(database: Database, dataset: str, version: int) -> None:
     """Raise 410 if a published version was purged. Version 0 is the empty dataset before the first."""
     if version == 0:
         return
-    await version_recorded(database, dataset, version)
+    await wait_for_version(database, dataset, version)
     query = "SELECT min(version) FROM history.versions WHERE dataset = $1 AND NOT purged"
     oldest = await database.pool.fetchval(query, dataset) or 1
     if version < oldest:

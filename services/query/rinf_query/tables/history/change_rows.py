@@ -52,7 +52,7 @@ class ChangeRow(NamedTuple):
         return _DIFFERENCES.decode(decompress(self.differences))
 
 
-class TwoStates(NamedTuple):
+class ElementStates(NamedTuple):
     """The stored bodies of one element in two versions."""
 
     kind: str
@@ -69,7 +69,7 @@ def changes_in(batch: bytes) -> list[ChangeRow]:
     ]
 
 
-def changes_between(elements: Iterable[TwoStates]) -> list[ChangeRow]:
+def changes_between(elements: Iterable[ElementStates]) -> list[ChangeRow]:
     """Compare the two states of each element. One that changed and changed back is left out."""
     return [
         _row(ElementKey(Kind(kind), decode_identity(identity)), _columns(differences))

@@ -139,7 +139,7 @@ class _SlotEntries(NamedTuple):
     pick: Callable[[list[Entry]], Entry | tuple[Entry, ...]]
 
 
-class Profiles:
+class FactCollector:
     """Collects the facts of a batch of elements. Datasets share no profile, so their writers never block each other."""
 
     def __init__(self, dataset: str) -> None:

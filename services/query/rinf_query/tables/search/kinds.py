@@ -15,7 +15,7 @@ KINDS: dict[Collection, tuple[Kind, ...]] = {
     "tunnels": (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL),
 }
 COLLECTION_OF = {kind: collection for collection, kinds in KINDS.items() for kind in kinds}
-HOLDER_OF = {
+PARENT_OF = {
     Kind.SECTION_TRACK: Kind.SECTION,
     Kind.POINT_TRACK: Kind.OPERATIONAL_POINT,
     Kind.SIDING: Kind.OPERATIONAL_POINT,
@@ -26,11 +26,11 @@ HOLDER_OF = {
 }
 
 
-def holders(kind: Kind) -> list[Kind]:
+def ancestors(kind: Kind) -> list[Kind]:
     """Return the kinds that contain this one, from its parent up to the element."""
-    return [HOLDER_OF[kind], *holders(HOLDER_OF[kind])] if kind in HOLDER_OF else []
+    return [PARENT_OF[kind], *ancestors(PARENT_OF[kind])] if kind in PARENT_OF else []
 
 
 def relatives(kind: Kind) -> list[Kind]:
     """Return the kinds whose parameters describe this one: itself, its ancestors, then its descendants."""
-    return [kind, *holders(kind), *(inner for inner in HOLDER_OF if kind in holders(inner))]
+    return [kind, *ancestors(kind), *(inner for inner in PARENT_OF if kind in ancestors(inner))]

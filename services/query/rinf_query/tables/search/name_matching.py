@@ -8,7 +8,7 @@ from rinf_chassis.db.database import Connection
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _MAX_WORDS = 12
 _MAX_CANDIDATES = 300
@@ -17,20 +17,20 @@ _MIN_CORRECTED_LENGTH = 4
 
 
 @dataclass(frozen=True)
-class Wording:
+class NameQuery:
     text: str
     words: tuple[tuple[str, ...], ...]
     """For each word that was typed, the spellings that count, best first."""
     approximate: bool = False
 
     @classmethod
-    def of(cls, text: str) -> "Wording":
+    def of(cls, text: str) -> "NameQuery":
         return cls(text.strip(), tuple((word,) for word in plain_words(text).split()[:_MAX_WORDS]))
 
-    def matches(self, statement: Statement, row: str) -> str:
-        return " AND ".join(holds(statement, row, spellings) for spellings in self.words) or "false"
+    def matches(self, statement: SqlBuilder, row: str) -> str:
+        return " AND ".join(contains_any(statement, row, spellings) for spellings in self.words) or "false"
 
-    def rank(self, statement: Statement, row: str) -> str:
+    def rank(self, statement: SqlBuilder, row: str) -> str:
         """Return the SQL rank, lowest first: ID, code, whole name, first words, prefix, a word, any substring."""
         typed = statement.bind(self.text)
         phrase = statement.bind(" ".join(spellings[0] for spellings in self.words))
@@ -47,18 +47,18 @@ class Wording:
 
     async def corrected(
         self, connection: Connection, moment: Moment, datasets: list[str] | None, *among: Collection
-    ) -> "Wording":
+    ) -> "NameQuery":
         """Return the query with the register's words that are one or two edits away from those typed."""
         words = []
         for word, *_ in self.words:
             known: set[str] = set()
             for collection in among if len(word) >= _MIN_CORRECTED_LENGTH else ():
-                known |= await _similar_words(connection, Statement(moment), collection, datasets, word)
+                known |= await _similar_words(connection, SqlBuilder(moment), collection, datasets, word)
             words.append(_nearest_spellings(word, known))
         return replace(self, words=tuple(words), approximate=True)
 
 
-def holds(statement: Statement, row: str, spellings: tuple[str, ...]) -> str:
+def contains_any(statement: SqlBuilder, row: str, spellings: tuple[str, ...]) -> str:
     """Return the SQL test for any of the spellings. Normalised words hold no wildcards of LIKE."""
     return "(" + " OR ".join(f"{row}.search_text LIKE {statement.bind(f'%{s}%')}" for s in spellings) + ")"
 
@@ -76,7 +76,7 @@ def _nearest_spellings(word: str, known: set[str]) -> tuple[str, ...]:
 
 async def _similar_words(
     connection: Connection,
-    statement: Statement,
+    statement: SqlBuilder,
     collection: Collection,
     datasets: list[str] | None,
     word: str,
@@ -85,7 +85,7 @@ async def _similar_words(
     scope = "true" if datasets is None else f"dataset = ANY({statement.bind(datasets, 'text[]')})"
     # Two letters that changed places leave a short word with almost none of its trigrams.
     swaps = [word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(min(len(word), 8) - 1)]
-    swapped = holds(statement, "r", tuple(swaps))
+    swapped = contains_any(statement, "r", tuple(swaps))
     rows = await statement.fetch(
         connection,
         f"""

@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.name_matching import Wording
+from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 
 _MAX_CANDIDATES = 10
 _WHOLE_NAME = 3
@@ -30,8 +30,8 @@ async def resolve_point(
     text = text.replace("\0", " ").strip()[:200]
     rows = await _fetch_ranked(database.pool, moment, datasets, text, None)
     if not rows:
-        async with snapshot(database) as connection:
-            query = Wording.of(text)
+        async with search_transaction(database) as connection:
+            query = NameQuery.of(text)
             rows = await _fetch_ranked(connection, moment, datasets, text, query)
             if not rows:
                 query = await query.corrected(connection, moment, datasets or None, "operational-points")
@@ -60,10 +60,10 @@ async def _fetch_ranked(
     moment: Moment,
     datasets: list[str] | None,
     text: str,
-    query: Wording | None,
+    query: NameQuery | None,
 ) -> list[asyncpg.Record]:
     """Fetch the matching points, best first. Without a name query, match the ID alone."""
-    statement = Statement(moment)
+    statement = SqlBuilder(moment)
     test = query.matches(statement, "p") if query else f"point_id = {statement.bind(text)}"
     rank = query.rank(statement, "p") if query else "0"
     if datasets:

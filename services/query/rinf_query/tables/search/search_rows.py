@@ -11,7 +11,7 @@ from asyncpg import Range
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import Period, read_number, read_position, validity
-from rinf_query.tables.search.facts import FactRow, Profiles, fingerprint
+from rinf_query.tables.search.facts import FactCollector, FactRow, fingerprint
 from rinf_query.tables.search.kinds import COLLECTION_OF
 from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.validity import days_in_force
@@ -55,7 +55,9 @@ def day_ranges(*periods: Period) -> "list[Range[date]]":
     ]
 
 
-def findables(dataset: str, identity: str, period: int, element: Part, profiles: Profiles) -> list[SearchRow]:
+def search_rows(
+    dataset: str, identity: str, period: int, element: Part, profiles: FactCollector
+) -> list[SearchRow]:
     id, names = fingerprint(dataset, identity, period), element.identity()
     own = SearchRow(
         *(id, id, None, period, COLLECTION_OF[element.kind], element.kind.value, dataset, identity),
@@ -75,7 +77,7 @@ def findables(dataset: str, identity: str, period: int, element: Part, profiles:
 
 
 def _part_rows(
-    part: Part, row: SearchRow, days: Period, profiles: Profiles, ids: Iterator[int]
+    part: Part, row: SearchRow, days: Period, profiles: FactCollector, ids: Iterator[int]
 ) -> Iterator[SearchRow]:
     for inner in part.parts:
         if collection := COLLECTION_OF.get(inner.kind):

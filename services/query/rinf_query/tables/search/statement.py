@@ -25,7 +25,7 @@ _TABLES: dict[Collection | Kind, str] = {
 
 
 @dataclass
-class Statement:
+class SqlBuilder:
     moment: Moment
     arguments: list[object] = field(default_factory=list)
 
@@ -57,7 +57,7 @@ class Statement:
 
 
 @asynccontextmanager
-async def snapshot(database: Database) -> AsyncIterator[Connection]:
+async def search_transaction(database: Database) -> AsyncIterator[Connection]:
     """Open a read-only transaction, so that a page, its total and its facets are of the same versions."""
     async with (
         database.pool.acquire() as connection,

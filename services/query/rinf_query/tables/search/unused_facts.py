@@ -12,7 +12,7 @@ from functools import partial
 import asyncpg
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_chassis.retries import until_it_works
+from rinf_chassis.retries import retry_with_backoff
 
 _INTERVAL_SECONDS = 3600
 _IN_USE = "SELECT unnest(profiles) AS profile FROM findables"
@@ -34,7 +34,7 @@ class _FactReusedError(Exception):
 async def sweep_periodically(database: Database) -> None:
     while True:
         await asyncio.sleep(_INTERVAL_SECONDS)
-        await until_it_works(partial(sweep, database), what="Deleting unused facts")
+        await retry_with_backoff(partial(sweep, database), what="Deleting unused facts")
 
 
 async def sweep(database: Database) -> None:

@@ -60,7 +60,7 @@ def unpadded(identity: Sequence[str]) -> str:
     return encode_identity([name.strip() for name in identity])
 
 
-def regrouped(stored: Iterable[bytes]) -> list[FindingGroup]:
+def regroup_findings(stored: Iterable[bytes]) -> list[FindingGroup]:
     """Merge the rows' `groups` by cause: errors first, then the commonest."""
     groups: dict[tuple[str, str], FindingGroup] = {}
     for body in stored:

@@ -43,7 +43,7 @@ class SubmissionStatus(BaseModel):
         return self.status == "rejected" or self.options.dry_run
 
 
-def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
+def received_status(submission: Submission, trace_id: str | None) -> SubmissionStatus:
     return SubmissionStatus(
         id=submission.id,
         dataset=submission.dataset,
@@ -58,7 +58,7 @@ def received(submission: Submission, trace_id: str | None) -> SubmissionStatus:
 
 
 def decided_status(event: Event, decision: Decision) -> SubmissionStatus:
-    return received(decision.submission, event.trace_id).model_copy(
+    return received_status(decision.submission, event.trace_id).model_copy(
         update={
             "status": decision.status,
             "version": decision.version,

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.kafka import Writer
-from rinf_chassis.retries import cancel, until_it_works
+from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 
 DUE = "rinf_route_check_due"
 _LEASE = timedelta(seconds=10)
@@ -63,7 +63,7 @@ async def enqueue_touched(connection: Writer, elements: Sequence[str], cause: Ca
     await connection.execute(query, cause.model_dump(), elements, cause.dataset)
 
 
-async def check_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
+async def enqueue_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
     which = "uses && ($2::uuid[] || ARRAY(SELECT id FROM trains WHERE uses @> $2))"
     query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
     await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
@@ -83,8 +83,8 @@ async def renewing_claim(database: Database, claimed: Record) -> AsyncIterator[N
             await asyncio.sleep(_LEASE.total_seconds() / 3)
             await database.pool.execute(query, claimed["id"], claimed["claim"], _LEASE)
 
-    renewing = asyncio.create_task(until_it_works(renew, what="Holding a saved route's claim"))
+    renewing = asyncio.create_task(retry_with_backoff(renew, what="Holding a saved route's claim"))
     try:
         yield
     finally:
-        await cancel([renewing])
+        await cancel_tasks([renewing])

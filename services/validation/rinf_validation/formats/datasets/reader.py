@@ -11,7 +11,7 @@ from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.datasets.rinf_rdf import read_rdf
 from rinf_validation.formats.datasets.rinf_xml import read_xml
 from rinf_validation.formats.rdf_syntax import detect_syntax
-from rinf_validation.formats.source import Located, Unreadable
+from rinf_validation.formats.source import LocatedElement, UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 
 _ACCEPTED = "A dataset is sent as RINF XML, as one JSON object or as RDF, either plain, zipped or gzipped."
@@ -31,7 +31,7 @@ _DATASET_KEY = re.compile(r'"(?:operational_points|sections|subsets|changes)"\s*
 _RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
 
 
-def read_dataset(file: IO[bytes]) -> Iterator[Located]:
+def read_dataset(file: IO[bytes]) -> Iterator[LocatedElement]:
     """Yield the elements of a submitted file. Raises `UnreadableError`."""
     pieces = unpack_members(file, is_piece=_is_rdf, is_whole=_is_dataset)
     blocks = unpack_blocks(file, is_wanted=_is_dataset)
@@ -41,13 +41,13 @@ def read_dataset(file: IO[bytes]) -> Iterator[Located]:
             return
         first = next(blocks, b"")
     except OfficeDocumentError as document:
-        raise Unreadable(f"The file is {document}. {_ACCEPTED}") from document
+        raise UnreadableError(f"The file is {document}. {_ACCEPTED}") from document
     start = preview(first[:HEAD_SIZE])
     if _is_rdf(first[:HEAD_SIZE]):
         yield from read_rdf([(None, _prefetch(first, blocks))])
         return
     if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
-        raise Unreadable(f"The file is {_describe_format(first, start)}. {_ACCEPTED}")
+        raise UnreadableError(f"The file is {_describe_format(first, start)}. {_ACCEPTED}")
     read = read_xml if start.startswith("<") else read_json
     yield from read(decode_blocks(_prefetch(first, blocks)))
 

@@ -14,14 +14,14 @@ from rinf_contracts.json_format.model import Dataset
 from rinf_contracts.json_format.shapes import SHAPES
 from rinf_contracts.network import Kind, Part
 from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
-from rinf_validation.formats.source import Located, OverLimit, Unreadable
+from rinf_validation.formats.source import LocatedElement, OverLimitError, UnreadableError
 
 TOP_KEYS = [field.encode_name for field in fields(Dataset)]
 _ELEMENTS = {"operational_points": Kind.OPERATIONAL_POINT, "sections": Kind.SECTION}
 _UPDATE_KEYS = {"changes", "base_version", "effective_from", "effective_until"}
 
 
-def read_json(texts: Iterable[str]) -> Iterator[Located]:
+def read_json(texts: Iterable[str]) -> Iterator[LocatedElement]:
     """Yield each operational point and section of line, then the header."""
     return _JsonReader(JsonCursor(texts)).read()
 
@@ -35,7 +35,7 @@ class _JsonReader:
         self._deferred: list[tuple[str, int, int, bytes]] = []
         self._copied_bytes = 0
 
-    def read(self) -> Iterator[Located]:
+    def read(self) -> Iterator[LocatedElement]:
         line = self._cursor.line if self._cursor.peek() else 1
         try:
             for key in self._known_keys():
@@ -57,14 +57,14 @@ class _JsonReader:
             cursor = JsonCursor([subsets.text], subsets.line)
             for index in cursor.indexes():
                 _record_lines(cursor, header.parts[index], lines)
-        yield Located(header, lines)
+        yield LocatedElement(header, lines)
 
     def _known_keys(self) -> Iterator[str]:
         seen: set[str] = set()
-        unknown: Unreadable | None = None
+        unknown: UnreadableError | None = None
         for key in self._cursor.keys():  # noqa: SIM118
             if key in _UPDATE_KEYS:
-                raise Unreadable(
+                raise UnreadableError(
                     "The file is a partial update, not a full dataset. Send it with `rinf update`, "
                     "or to POST /api/v1/datasets/{name}/updates.",
                     line=self._cursor.line,
@@ -73,7 +73,7 @@ class _JsonReader:
                 raise repeated_key(key)
             seen.add(key)
             if key == "comment":  # An update may start with one, so the next key decides.
-                unknown = Unreadable(str(unknown_key(key, TOP_KEYS)), line=self._cursor.line)
+                unknown = UnreadableError(str(unknown_key(key, TOP_KEYS)), line=self._cursor.line)
                 self._cursor.value()
             elif unknown:
                 raise unknown
@@ -94,7 +94,7 @@ class _JsonReader:
         if key == "subsets":
             self._subsets = Subsets(header.parts)
 
-    def _elements(self, key: str) -> Iterator[Located]:
+    def _elements(self, key: str) -> Iterator[LocatedElement]:
         if self._cursor.peek() not in ("[", ""):
             raise InvalidJson("Write a list here.", key)
         for index in self._cursor.indexes():
@@ -107,20 +107,20 @@ class _JsonReader:
             else:
                 yield located
 
-    def _element(self, key: str, index: int, value: JsonValue) -> Located:
+    def _element(self, key: str, index: int, value: JsonValue) -> LocatedElement:
         with _locate_errors(value, skipped=2), inside(key, index):
             element = part_from_json(_ELEMENTS[key], value.decoded, self._subsets)
         if self._subsets:
             self._copied_bytes += self._subsets.size(name for each in element.parts for name in each.subsets)
         if self._copied_bytes > limits.UNPACKED_BYTES:
-            raise OverLimit(
+            raise OverLimitError(
                 "With its subsets written out, the dataset is larger than the limit of "
                 f"{limits.in_words(limits.UNPACKED_BYTES)}. Split the network into several datasets.",
                 line=value.line,
             )
         if "\n" not in value.text:
-            return Located(element, {id(part): [value.line] for part in element.walk()})
-        located = Located(element)
+            return LocatedElement(element, {id(part): [value.line] for part in element.walk()})
+        located = LocatedElement(element)
         _record_lines(JsonCursor([value.text], value.line), element, located.lines)
         return located
 

@@ -7,52 +7,52 @@ import msgspec
 
 from rinf_contracts import limits
 from rinf_contracts.network import Kind, Part
-from rinf_rdf import Graph, TooRepetitive, elements_of
+from rinf_rdf import RdfGraph, TooRepetitiveError, elements_of
 from rinf_rdf.classes import CLASSES
 from rinf_rdf.terms import ERA, TYPE
 from rinf_validation.formats.containers import HEAD_SIZE
 from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
-from rinf_validation.formats.source import Located, OverLimit, Unreadable
+from rinf_validation.formats.source import LocatedElement, OverLimitError, UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 
 
-def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[Located]:
+def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[LocatedElement]:
     """Yield each point and section, then the header. A file has a name if it is one of several."""
-    graph = Graph()
+    graph = RdfGraph()
     for name, blocks in files:
         try:
             _load(graph, blocks)
-        except Unreadable as error:
+        except UnreadableError as error:
             raise type(error)(f"In {name!r}: {error}" if name else str(error), line=error.line) from error
     try:
-        yield from map(Located, map(_check_size, _elements(graph)))
-    except TooRepetitive as error:
-        raise OverLimit(
+        yield from map(LocatedElement, map(_check_size, _elements(graph)))
+    except TooRepetitiveError as error:
+        raise OverLimitError(
             "The file shares its tracks or tunnels among so many elements that the copies would be too large. "
             "Give each element its own."
         ) from error
 
 
-def _load(graph: Graph, blocks: Iterator[bytes]) -> None:
+def _load(graph: RdfGraph, blocks: Iterator[bytes]) -> None:
     first = next(blocks, b"")
     syntax = detect_syntax(preview(first[:HEAD_SIZE]))
     if syntax is None:
-        raise Unreadable("The file is not RDF. Take it out of the archive.")
+        raise UnreadableError("The file is not RDF. Take it out of the archive.")
     graph.add_all(
         islice(parse_triples(syntax, decode_blocks(chain([first], blocks))), limits.TRIPLES + 1 - len(graph))
     )
     if len(graph) > limits.TRIPLES:
-        raise OverLimit(
+        raise OverLimitError(
             f"The file has more than the limit of {limits.TRIPLES:,} triples. "
             "Split the network into several datasets."
         )
 
 
-def _elements(graph: Graph) -> Iterator[Part]:
+def _elements(graph: RdfGraph) -> Iterator[Part]:
     is_own_export = any(term == CLASSES[Kind.HEADER].term for _, _, term in graph.having(TYPE))
     for number, element in enumerate(elements_of(graph)):
         if number == 0 and element.kind is Kind.HEADER and not is_own_export:
-            raise Unreadable(
+            raise UnreadableError(
                 f"The file's {len(graph):,} triples describe no era:OperationalPoint and no era:SectionOfLine. "
                 f"Check that era: stands for <{ERA}>."
             )
@@ -64,7 +64,7 @@ def _check_size(element: Part) -> Part:
         what = (
             "The triples that belong to no element are" if element.kind is Kind.HEADER else "One element is"
         )
-        raise OverLimit(
+        raise OverLimitError(
             f"{what} larger than the limit of {limits.in_words(limits.ELEMENT_BYTES)}. "
             "Leave out what does not describe the network."
         )

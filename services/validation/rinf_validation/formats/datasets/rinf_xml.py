@@ -13,8 +13,8 @@ from msgspec.structs import replace
 
 from rinf_contracts import limits
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part, is_parameter_number
-from rinf_validation.formats.datasets.xml_runs import Runs, Tag, TagRun
-from rinf_validation.formats.source import Located, OverLimit, Unreadable
+from rinf_validation.formats.datasets.xml_runs import RunCompressor, Tag, TagRun
+from rinf_validation.formats.source import LocatedElement, OverLimitError, UnreadableError
 from rinf_validation.formats.text import blank_xml_declaration
 
 _CHILD_KINDS = {
@@ -43,7 +43,7 @@ class _OpenElement:
     text: str | None = None
 
 
-def read_xml(texts: Iterable[str]) -> Iterator[Located]:
+def read_xml(texts: Iterable[str]) -> Iterator[LocatedElement]:
     """Yield each operational point and section of line in the file's order, then the header."""
     reader = _XmlReader()
     for text in blank_xml_declaration(texts):
@@ -70,17 +70,17 @@ class _XmlReader:
         self._leaf: Tag | None = None
         self._leaf_line = 0
         self._lines: dict[int, list[int]] = {}
-        self._finished: list[Located] = []
+        self._finished: list[LocatedElement] = []
         self._element_size = 0
-        self._runs = Runs(excluded={layout.tag for layout in LAYOUTS.values()})
+        self._runs = RunCompressor(excluded={layout.tag for layout in LAYOUTS.values()})
 
-    def feed(self, text: str, *, final: bool = False) -> list[Located]:
+    def feed(self, text: str, *, final: bool = False) -> list[LocatedElement]:
         try:
             self._parser.Parse(self._runs.shorten(text, inside_root=bool(self._open)), final)
         except expat.ExpatError as error:
             raise self._malformed(error) from error
         except UnicodeError as error:
-            raise Unreadable("The file holds broken characters. Save it as UTF-8.") from error
+            raise UnreadableError("The file holds broken characters. Save it as UTF-8.") from error
         finished, self._finished = self._finished, []
         self._element_size = 0 if finished else self._element_size + len(text)
         if self._element_size > limits.ELEMENT_BYTES:
@@ -96,11 +96,11 @@ class _XmlReader:
         return finished
 
     def _abort(self, cause: str) -> NoReturn:
-        raise OverLimit(
+        raise OverLimitError(
             f"{cause} Check the program that wrote the file.", line=self._parser.CurrentLineNumber
         )
 
-    def _malformed(self, error: expat.ExpatError) -> Unreadable:
+    def _malformed(self, error: expat.ExpatError) -> UnreadableError:
         inside = self._leaf or (self._open[-1].tag if self._open else None)
         where = f" inside <{_split_name(inside[0])[1]}>" if inside else ""
         if error.code in _TRUNCATION_CODES:
@@ -111,11 +111,11 @@ class _XmlReader:
                 f"{expat.errors.messages[error.code]}. Check the tags and quotes there, "
                 "and write & as &amp; and < as &lt;."
             )
-        return Unreadable(message, line=error.lineno)
+        return UnreadableError(message, line=error.lineno)
 
     def _doctype(self, name: str, system_id: str | None, public_id: str | None, has_subset: int) -> None:
         if system_id or public_id or has_subset:
-            raise Unreadable(
+            raise UnreadableError(
                 "The file has a DOCTYPE that declares entities or refers to another file. Entities and "
                 "external references are never expanded. Remove the DOCTYPE and write the values out.",
                 line=self._parser.CurrentLineNumber,
@@ -124,7 +124,7 @@ class _XmlReader:
     def _start_root(self, name: str, attributes: list[str]) -> None:
         self._namespace, local = _split_name(name)
         if local != LAYOUTS[Kind.HEADER].tag:
-            raise Unreadable(
+            raise UnreadableError(
                 f"The root element is <{local}>, but RINF XML has <RINFData>. Send the RINF export.",
                 line=self._parser.CurrentLineNumber,
             )
@@ -208,7 +208,7 @@ class _XmlReader:
         if len(self._open) > 1:
             self._open[-1].parts.append(part)
         else:
-            self._finished.append(Located(part, self._lines))
+            self._finished.append(LocatedElement(part, self._lines))
             self._lines = {}
 
     def _part(self, closed: _OpenElement, kind: Kind) -> Part:

@@ -66,7 +66,7 @@ class _EmptyTagCache(dict[str, _EmptyTag | None]):
         return _EmptyTag((match[1], *chain.from_iterable(attributes)), piece.count("\n"))
 
 
-class Runs:
+class RunCompressor:
     """Replaces the runs of one file by placeholders. Elements with an `excluded` name always go to the parser."""
 
     def __init__(self, excluded: Container[str]) -> None:

@@ -11,7 +11,7 @@ from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion, unknown_key
 from rinf_contracts.updates import Operation, SectionName
 from rinf_contracts.values import possible_dates
-from rinf_validation.formats.source import OverLimit
+from rinf_validation.formats.source import OverLimitError
 
 DATE_FIELDS = ("effective_from", "effective_until", "valid_from", "valid_until")
 
@@ -26,8 +26,8 @@ _EXPECTED_TYPES = {
 }
 
 
-def too_many_changes(line: int | None) -> OverLimit:
-    return OverLimit(
+def too_many_changes(line: int | None) -> OverLimitError:
+    return OverLimitError(
         f"The update holds more than the limit of {limits.UPDATE_CHANGES:,} changes. "
         "Split it, or submit the whole dataset.",
         line=line,

@@ -7,16 +7,16 @@ from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, inside, shown, unknown_key
 from rinf_contracts.updates import Change, Update, UpdateTerms
 from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, parse_date, too_many_changes
-from rinf_validation.formats.updates.source import ChangeStep, ReadUpdate
+from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
 
 _KEYS = list(Update.model_fields)
 _DATASET_KEYS = {"operational_points", "sections", "subsets", "country"}
 _ENVELOPE = 'An update is one object: {"changes": [{"op": …}, …]}. Put the changes into that list.'
 
 
-def read_json_update(texts: Iterable[str]) -> ReadUpdate:
+def read_json_update(texts: Iterable[str]) -> ParsedUpdate:
     cursor = JsonCursor(texts)
     try:
         return _read(cursor)
@@ -24,7 +24,7 @@ def read_json_update(texts: Iterable[str]) -> ReadUpdate:
         raise unreadable_json(error, cursor.line) from error
 
 
-def _read(cursor: JsonCursor) -> ReadUpdate:
+def _read(cursor: JsonCursor) -> ParsedUpdate:
     if cursor.peek() != "{":
         raise InvalidJson(_ENVELOPE)
     top: dict[str, object] = {}
@@ -47,14 +47,14 @@ def _read(cursor: JsonCursor) -> ReadUpdate:
     except InvalidJson as error:
         raise unreadable_json(error, lines[error.path[0]] if error.path else 1) from error
     terms = UpdateTerms(**{name: getattr(update, name) for name in top if name != "revert"})
-    return ReadUpdate(terms, [*steps], update.revert)
+    return ParsedUpdate(terms, [*steps], update.revert)
 
 
 def _require_known(key: str, line: int) -> None:
     if key in _KEYS:
         return
     if key in _DATASET_KEYS:
-        raise Unreadable(
+        raise UnreadableError(
             f"The key {key!r} belongs to a full dataset, not to a partial update. Send the file with "
             "`rinf submit`, or to POST /api/v1/datasets/{name}/submissions.",
             line=line,

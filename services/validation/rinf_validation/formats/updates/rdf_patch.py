@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from pyoxigraph import RdfFormat, parse
 
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.formats.updates.sparql_update import parse_turtle
 
@@ -31,7 +31,7 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
             continue
         row = _ROW.match(written.strip())
         if row is None:
-            raise Unreadable(
+            raise UnreadableError(
                 f"The row {written[:30]!r} is no RDF Patch. Write each triple on one row, after A or D.",
                 line=line,
             )
@@ -44,7 +44,7 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
                 yield from pending
             pending, opened = [], line if row["code"] == "TX" else None
     if opened:
-        raise Unreadable(
+        raise UnreadableError(
             "The transaction that starts here never ends, so the file may be cut short. End it with TC.",
             line=opened,
         )
@@ -54,7 +54,7 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
 def _parse_prefix(row: str, line: int) -> dict[str, str]:
     if found := _PREFIX.match(row):
         return {found["name"]: found["iri"]}
-    raise Unreadable(
+    raise UnreadableError(
         'The prefix cannot be read. Write it like PA "era" "http://data.europa.eu/949/" .', line=line
     )
 

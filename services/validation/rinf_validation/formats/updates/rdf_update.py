@@ -9,11 +9,11 @@ from typing import IO
 from rinf_contracts import limits
 from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_members
 from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 from rinf_validation.formats.updates.errors import too_many_changes
 from rinf_validation.formats.updates.rdf_patch import is_patch, read_patch
-from rinf_validation.formats.updates.source import ReadUpdate, TripleEdit
+from rinf_validation.formats.updates.source import ParsedUpdate, TripleEdit
 from rinf_validation.formats.updates.sparql_update import is_sparql, read_sparql_update
 from rinf_validation.formats.updates.unpacking import is_update, join_blocks
 
@@ -28,11 +28,11 @@ def is_rdf(start: str) -> bool:
     return is_sparql(start) or is_patch(start) or detect_syntax(start) is not None
 
 
-def read_rdf_update(content: bytes) -> ReadUpdate:
+def read_rdf_update(content: bytes) -> ParsedUpdate:
     return _build_update(_parse_edits(content, adds=True))
 
 
-def read_rdf_archive(file: IO[bytes]) -> ReadUpdate | None:
+def read_rdf_archive(file: IO[bytes]) -> ParsedUpdate | None:
     """Read a zip of RDF files, whose names say whether they add or remove. Return None for anything else."""
     files: list[tuple[str, bytes]] = []
     with suppress(OfficeDocumentError):
@@ -44,7 +44,9 @@ def read_rdf_archive(file: IO[bytes]) -> ReadUpdate | None:
     for name, content in files:  # Skipping a damaged half would apply the other half alone.
         is_meant = _adds(name) is not None or name.lower().endswith(_SUFFIXES)
         if name not in rdf and is_meant and not _BLANK.fullmatch(preview(content)):
-            raise Unreadable(f"{name!r} does not start as RDF does. Mend it, or take it out of the archive.")
+            raise UnreadableError(
+                f"{name!r} does not start as RDF does. Mend it, or take it out of the archive."
+            )
     return _build_update(_parse_files(list(rdf.items())))
 
 
@@ -57,14 +59,14 @@ def _parse_files(files: list[tuple[str, bytes]]) -> Iterator[TripleEdit]:
     adding = {name: _adds(name) for name, _ in files}
     unclear = [name for name, content in files if adding[name] is None and _is_plain_rdf(content)]
     if len(unclear) > 1 or (unclear and True in adding.values()):
-        raise Unreadable(
+        raise UnreadableError(
             f"The name {unclear[0]!r} does not say whether its triples are to be added or removed. "
             "Call the files add.ttl and remove.ttl, or put them in folders called add and remove."
         )
     for name, content in sorted(files, key=lambda file: (adding[file[0]] is not False, file[0])):
         try:
             yield from _parse_edits(content, adds=adding[name] is not False)
-        except Unreadable as error:
+        except UnreadableError as error:
             raise type(error)(f"In {name!r}: {error}", line=error.line) from error
 
 
@@ -92,10 +94,10 @@ def _parse_edits(content: bytes, *, adds: bool) -> Iterable[TripleEdit]:
     return (TripleEdit(str(triple), adds) for triple in parse_triples(syntax, decode_blocks([content])))
 
 
-def _build_update(edits: Iterable[TripleEdit]) -> ReadUpdate:
+def _build_update(edits: Iterable[TripleEdit]) -> ParsedUpdate:
     triples = list(islice(edits, limits.UPDATE_CHANGES + 1))
     if len(triples) > limits.UPDATE_CHANGES:
         raise too_many_changes(triples[-1].line)
     if not triples:
-        raise Unreadable("The update holds no triple. Give those to add and those to remove.")
-    return ReadUpdate(triples=triples)
+        raise UnreadableError("The update holds no triple. Give those to add and those to remove.")
+    return ParsedUpdate(triples=triples)

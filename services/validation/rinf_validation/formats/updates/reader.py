@@ -4,18 +4,18 @@ import re
 from typing import IO
 
 from rinf_validation.formats.containers import HEAD_SIZE
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 from rinf_validation.formats.updates.json_update import read_json_update
 from rinf_validation.formats.updates.rdf_update import is_rdf, read_rdf_archive, read_rdf_update
-from rinf_validation.formats.updates.source import ReadUpdate
+from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.formats.updates.unpacking import ACCEPTED, unpack_update
 
 _JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
 _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 
 
-def read_update(file: IO[bytes]) -> ReadUpdate:
+def read_update(file: IO[bytes]) -> ParsedUpdate:
     """Read an update, or raise `UnreadableError`. XML and sheet readers load late, to keep small JSON fast."""
     if update := read_rdf_archive(file):
         return update
@@ -40,10 +40,10 @@ def read_update(file: IO[bytes]) -> ReadUpdate:
 
 def _require_text(start: str) -> None:
     if not start:
-        raise Unreadable(f"The file is empty. {ACCEPTED}")
+        raise UnreadableError(f"The file is empty. {ACCEPTED}")
     if start.startswith("--") and "content-disposition" in start[:300].lower():
-        raise Unreadable(
+        raise UnreadableError(
             "This is a form upload. Send the file itself as the body (curl --data-binary @FILE)."
         )
     if _NO_TEXT.search(start[:200]) or start.startswith(("//", "/*", "```")):
-        raise Unreadable(f"The file is in no known format: it starts with {start[:30]!r}. {ACCEPTED}")
+        raise UnreadableError(f"The file is in no known format: it starts with {start[:30]!r}. {ACCEPTED}")

@@ -6,49 +6,49 @@ from itertools import filterfalse
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
 from rinf_contracts.updates import Change, Operation, UpdateTerms
-from rinf_spreadsheets import DateParser, Row, SheetFault, SheetTooLargeError, name_key, read_rows
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_spreadsheets import DateParser, SheetError, SheetRow, SheetTooLargeError, name_key, read_rows
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, too_many_changes
 from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARKERS, OPERATIONS
-from rinf_validation.formats.updates.source import PART_FIELDS, ChangeStep, ReadUpdate
+from rinf_validation.formats.updates.source import PART_FIELDS, ChangeStep, ParsedUpdate
 
 _NO_DATE = ("", "none", "open")
 _PART_OPERATIONS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
 
 
-def read_sheet_update(content: bytes) -> ReadUpdate:
+def read_sheet_update(content: bytes) -> ParsedUpdate:
     try:
         return _read(content)
-    except SheetFault as error:
-        kind = OverLimit if isinstance(error, SheetTooLargeError) else Unreadable
+    except SheetError as error:
+        kind = OverLimitError if isinstance(error, SheetTooLargeError) else UnreadableError
         raise kind(str(error), line=error.line) from error
 
 
-def _read(content: bytes) -> ReadUpdate:
+def _read(content: bytes) -> ParsedUpdate:
     dates = DateParser(*DATE_FIELDS)
-    edited: list[Row] = []
+    edited: list[SheetRow] = []
     row = None
-    for row in filterfalse(_is_comment, read_rows(content, COLUMNS, most_bytes=limits.UPDATE_BYTES)):
+    for row in filterfalse(_is_comment, read_rows(content, COLUMNS, max_bytes=limits.UPDATE_BYTES)):
         dates.learn(row)
         if not _is_unedited(row):
             edited.append(row)
         if len(edited) > limits.UPDATE_CHANGES:
             raise too_many_changes(row.line)
     if row is None:
-        raise SheetFault("There is a header, but no change under it. Write one change in each row.")
+        raise SheetError("There is a header, but no change under it. Write one change in each row.")
     # Rows may come from several templates, and the oldest is the one that can be stale.
     versions = [version for row in edited if (version := _base_version(row))]
-    return ReadUpdate(
+    return ParsedUpdate(
         UpdateTerms(base_version=min(versions)) if versions else UpdateTerms(),
         [ChangeStep(_change(row, dates), row.line) for row in edited],
     )
 
 
-def _is_comment(row: Row) -> bool:
+def _is_comment(row: SheetRow) -> bool:
     return len(row.cells) == 1 and str(next(iter(row.cells.values()))).startswith("#")
 
 
-def _is_unedited(row: Row) -> bool:
+def _is_unedited(row: SheetRow) -> bool:
     cells = row.cells
     return (
         "current_value" in cells
@@ -57,7 +57,7 @@ def _is_unedited(row: Row) -> bool:
     )
 
 
-def _base_version(row: Row) -> int | None:
+def _base_version(row: SheetRow) -> int | None:
     text = row.text("base_version")
     try:
         return build_model(UpdateTerms, {"base_version": text}).base_version
@@ -65,7 +65,7 @@ def _base_version(row: Row) -> int | None:
         raise row.error(f"Column base_version: {error.cause}") from error
 
 
-def _operation(row: Row) -> Operation:
+def _operation(row: SheetRow) -> Operation:
     text = row.text("op") or Operation.SET
     operation = OPERATIONS.get(name_key(text))
     if operation is Operation.REPLACE:
@@ -79,7 +79,7 @@ def _operation(row: Row) -> Operation:
     return operation
 
 
-def _change(row: Row, dates: DateParser) -> Change:
+def _change(row: SheetRow, dates: DateParser) -> Change:
     operation = _operation(row)
     fields = {
         **_element(row),
@@ -94,7 +94,7 @@ def _change(row: Row, dates: DateParser) -> Change:
         raise row.error(column + error.cause) from error
 
 
-def _element(row: Row) -> dict[str, object]:
+def _element(row: SheetRow) -> dict[str, object]:
     named: dict[str, object] = {"point": row.text("point")} if "point" in row.cells else {}
     line = row.text("line") or row.text("stretch_line")
     for kind, prefix in (("section", ""), ("stretch", "stretch_")):
@@ -111,7 +111,7 @@ def _element(row: Row) -> dict[str, object]:
     return named
 
 
-def _operands(row: Row, operation: Operation) -> dict[str, object]:
+def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
     if operation in _PART_OPERATIONS and "parameter" in row.cells:
         raise row.error(
             f"{operation} acts on a whole point, section or part, but the row names a parameter. "
@@ -135,7 +135,7 @@ def _operands(row: Row, operation: Operation) -> dict[str, object]:
     return {**texts, "op": operation, "value": value}
 
 
-def _dates(row: Row, operation: Operation, parser: DateParser) -> dict[str, date | None]:
+def _dates(row: SheetRow, operation: Operation, parser: DateParser) -> dict[str, date | None]:
     days = {
         name: None if name_key(str(row.cells[name])) in _NO_DATE else parser.read(row, name)
         for name in DATE_FIELDS

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from uuid import UUID
 
 from rinf_contracts.updates import Change, UpdateTerms
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 
 PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 Action = Literal["replace", "merge", "withdraw"]
@@ -20,7 +20,7 @@ class ChangeStep(NamedTuple):
 class XmlFragment(NamedTuple):
     """One description of a point or section, sent as an element."""
 
-    located: Located
+    located: LocatedElement
     action: Action
     """`replace` puts it in place of the descriptions whose validity it overlaps, or adds it.
 
@@ -37,7 +37,7 @@ class TripleEdit(NamedTuple):
 
 
 @dataclass
-class ReadUpdate:
+class ParsedUpdate:
     terms: UpdateTerms = field(default_factory=UpdateTerms)
     steps: list[ChangeStep | XmlFragment] = field(default_factory=list)
     revert: UUID | None = None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pyoxigraph import RdfFormat, parse
 
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.source import TripleEdit
 
 _IRI = r'<[^<>"\s]*>'
@@ -46,7 +46,7 @@ def read_sparql_update(text: str) -> Iterator[TripleEdit]:
             adds = opening[1].upper() == "INSERT"
             yield from parse_turtle(" ".join([*declarations.values(), turtle]), adds, first_line)
         else:
-            raise Unreadable(
+            raise UnreadableError(
                 f"{' '.join(text[at : at + 30].split())!r} cannot be used here. Of SPARQL, an update holds only "
                 "DELETE DATA { } and INSERT DATA { }: write out each triple, with no variable and no WHERE.",
                 line=line,
@@ -67,7 +67,7 @@ def _read_block(text: str, at: int, line: int) -> tuple[str, int]:
                 return "".join(pieces), at
         elif token.lastgroup != "comment":
             is_closed = token[0] == "."
-    raise Unreadable("The block that opens here is never closed. End it with }.", line=line)
+    raise UnreadableError("The block that opens here is never closed. End it with }.", line=line)
 
 
 def parse_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
@@ -76,6 +76,6 @@ def parse_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
         return [TripleEdit(str(quad.triple), adds, line) for quad in parse(turtle, RdfFormat.TURTLE)]
     except SyntaxError as error:
         cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
-        raise Unreadable(
+        raise UnreadableError(
             f"A triple cannot be read: {cause[:300]}. Correct it.", line=line + (error.lineno or 1) - 1
         ) from error

@@ -11,7 +11,7 @@ from typing import IO
 
 from rinf_contracts import limits
 from rinf_validation.formats.containers import OfficeDocumentError, unpack_blocks
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.text import preview
 
 ACCEPTED = "An update is sent as JSON, RINF XML, RDF, CSV or a workbook, either plain, zipped or gzipped."
@@ -26,7 +26,7 @@ def unpack_update(file: IO[bytes]) -> bytes:
         return join_blocks(unpack_blocks(file, is_wanted=is_update))
     except OfficeDocumentError as document:
         if "spreadsheet" not in str(document):
-            raise Unreadable(f"The file is {document}. {ACCEPTED}") from document
+            raise UnreadableError(f"The file is {document}. {ACCEPTED}") from document
     file.seek(0)
     return _extract_workbook(_read_all(file))
 
@@ -36,7 +36,7 @@ def join_blocks(blocks: Iterable[bytes], *, offset: int = 0) -> bytes:
     for block in blocks:
         content += block
         if offset + len(content) > limits.UPDATE_BYTES:
-            raise OverLimit(
+            raise OverLimitError(
                 f"The update is larger than the limit of {limits.in_words(limits.UPDATE_BYTES)} when unpacked. "
                 "Split it, or submit the whole dataset."
             )
@@ -71,4 +71,4 @@ def _extract_workbook(content: bytes) -> bytes:
             inner = _read_all(archive.open(members[0])) if len(members) == 1 else b""
         if is_workbook(inner):
             return inner
-    raise Unreadable("The workbook cannot be taken out of its packing. Send it as it is.")
+    raise UnreadableError("The workbook cannot be taken out of its packing. Send it as it is.")

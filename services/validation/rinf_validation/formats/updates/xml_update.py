@@ -9,9 +9,9 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown
 from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_validation.formats.datasets.rinf_xml import read_xml
-from rinf_validation.formats.source import Located, Unreadable
+from rinf_validation.formats.source import LocatedElement, UnreadableError
 from rinf_validation.formats.updates.errors import too_many_changes
-from rinf_validation.formats.updates.source import Action, ReadUpdate, XmlFragment
+from rinf_validation.formats.updates.source import Action, ParsedUpdate, XmlFragment
 
 _ACTIONS: tuple[Action, ...] = get_args(Action)
 _OPTIONAL_FIELDS = {"OPTypeGaugeChangeover"}
@@ -23,9 +23,9 @@ _FIRST_TAG = re.compile(
 _BLOCK_SIZE = 1024 * 1024
 
 
-def read_xml_update(text: str) -> ReadUpdate:
+def read_xml_update(text: str) -> ParsedUpdate:
     text = _wrap_in_root(_DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text))
-    update = ReadUpdate()
+    update = ParsedUpdate()
     for located in read_xml(text[at : at + _BLOCK_SIZE] for at in range(0, len(text), _BLOCK_SIZE)):
         if located.element.kind is Kind.HEADER:
             _require_nothing_else(located)
@@ -34,7 +34,9 @@ def read_xml_update(text: str) -> ReadUpdate:
         else:
             update.steps.append(_fragment(located))
     if not update.steps:
-        raise Unreadable("The XML holds no <OperationalPoint> and no <SectionOfLine>. Add those that change.")
+        raise UnreadableError(
+            "The XML holds no <OperationalPoint> and no <SectionOfLine>. Add those that change."
+        )
     return update
 
 
@@ -50,10 +52,10 @@ def _wrap_in_root(text: str) -> str:
     return f"{text[:start]}<RINFData{namespace}>{text[start:]}</RINFData>"
 
 
-def _require_nothing_else(header: Located) -> None:
+def _require_nothing_else(header: LocatedElement) -> None:
     for index, entry in enumerate(header.element.entries):
         if entry.tag != "MemberStateCode":
-            raise Unreadable(
+            raise UnreadableError(
                 f"<{entry.tag}> cannot stand at the top of an update. Send <OperationalPoint> and <SectionOfLine> "
                 "elements, each with the fields that identify it, and with what changes inside it.",
                 line=header.line(header.element, index),
@@ -62,11 +64,11 @@ def _require_nothing_else(header: Located) -> None:
         raise _misplaced_action(header, header.element)
 
 
-def _fragment(located: Located) -> XmlFragment:
+def _fragment(located: LocatedElement) -> XmlFragment:
     element = located.element
     layout, line = LAYOUTS[element.kind], located.line(element)
     if missing := [f"<{tag}>" for tag in layout.identity if not (element.value(tag) or "").strip()]:
-        raise Unreadable(
+        raise UnreadableError(
             f"<{layout.tag}> does not say which one it is. Add {' and '.join(missing)}.", line=line
         )
     stated = _pop_action(element)
@@ -80,7 +82,7 @@ def _fragment(located: Located) -> XmlFragment:
     for action in _ACTIONS:
         if action == stated.strip().lower():
             return XmlFragment(located, action)
-    raise Unreadable(
+    raise UnreadableError(
         f"The Action {shown(stated)} is unknown. Write one of: {', '.join(_ACTIONS)}.", line=line
     )
 
@@ -91,8 +93,8 @@ def _pop_action(element: Part) -> str | None:
     return stated
 
 
-def _misplaced_action(located: Located, part: Part) -> Unreadable:
-    return Unreadable(
+def _misplaced_action(located: LocatedElement, part: Part) -> UnreadableError:
+    return UnreadableError(
         "Action stands only on <OperationalPoint> and <SectionOfLine>. To withdraw something inside one, "
         "send the whole element without it, or send the change as JSON or CSV.",
         line=located.line(part),

@@ -11,7 +11,7 @@ from rinf_contracts.catalogue.applicability import LINK, NOT_ON_LINKS, Circumsta
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import Entry, Kind
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 EXCLUDED_VALUE = Rule(
     "condition-excludes-value",
@@ -64,7 +64,7 @@ class _Subsystem:
         self._own = sorted(self._premises | {parameter.number for parameter in parameters})
         self._evaluate_cached = lru_cache(maxsize=4096)(self._evaluate)
 
-    def violations(self, context: Place) -> tuple[_Violation, ...]:
+    def violations(self, context: PartContext) -> tuple[_Violation, ...]:
         entries = context.entries
         if not self._of_ancestors and entries.keys().isdisjoint(self._premises):
             return ()
@@ -114,7 +114,7 @@ class _Subsystem:
         return text is not None and text.casefold() not in _EMPTY_VALUES
 
 
-def check_conditions(context: Place, findings: Findings) -> None:
+def check_conditions(context: PartContext, findings: Findings) -> None:
     if _is_on_link(context):
         _check_link(context, findings)
         return
@@ -129,13 +129,13 @@ def check_conditions(context: Place, findings: Findings) -> None:
             )
 
 
-def _is_on_link(context: Place) -> bool:
+def _is_on_link(context: PartContext) -> bool:
     if context.part.kind not in (Kind.SECTION_TRACK, Kind.SECTION_TUNNEL):
         return False
     return any((holder.part.value("SOLNature") or "").strip() == LINK for holder in _ancestors(context))
 
 
-def _check_link(context: Place, findings: Findings) -> None:
+def _check_link(context: PartContext, findings: Findings) -> None:
     if context.part.kind is not Kind.SECTION_TRACK:
         return
     given = [
@@ -159,7 +159,7 @@ def _subsystems(catalogue: Catalogue, kind: Kind) -> list[_Subsystem]:
     return [_Subsystem(catalogue, kind, parameters) for parameters in by_heading.values()]
 
 
-def _ancestors(context: Place) -> Iterator[Place]:
+def _ancestors(context: PartContext) -> Iterator[PartContext]:
     while context.parent:
         context = context.parent
         yield context

@@ -7,7 +7,7 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_contracts.values import Period, joined, read_date, validity
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 REVERSED_VALIDITY = Rule(
     "validity-reversed",
@@ -39,7 +39,7 @@ SECTION_WITHOUT_TRACK = Rule(
 )
 
 
-def check_parts(context: Place, findings: Findings) -> None:
+def check_parts(context: PartContext, findings: Findings) -> None:
     part = context.part
     if part.valid_from or part.valid_until:
         _check_validity(context, findings)
@@ -49,7 +49,7 @@ def check_parts(context: Place, findings: Findings) -> None:
         findings.add(SECTION_WITHOUT_TRACK, context.occurrence())
 
 
-def _check_validity(context: Place, findings: Findings) -> None:
+def _check_validity(context: PartContext, findings: Findings) -> None:
     part, holder = context.part, context.parent
     first, last = read_date(part.valid_from), read_date(part.valid_until)
     if first and last and last < first:
@@ -73,7 +73,7 @@ def _exceeds(period: Period, first: date | None, last: date | None) -> bool:
     return not period.is_empty and any(day and not period.covers(day) for day in (first, last))
 
 
-def _all_periods(holder: Place) -> tuple[Period, ...]:
+def _all_periods(holder: PartContext) -> tuple[Period, ...]:
     """Return the periods of all descriptions of a parent, since its parts may span consecutive ones."""
     if holder.parent is None:
         return holder.located.spans
@@ -86,7 +86,7 @@ def _dates(part: Part) -> str:
     return " ".join(f"{word} {day.strip()[:40]}" for word, day in ends if day)
 
 
-def _check_ids(context: Place, findings: Findings) -> None:
+def _check_ids(context: PartContext, findings: Findings) -> None:
     same_id: dict[tuple[Kind, str], list[Part]] = defaultdict(list)
     for part in context.part.parts:
         if part.kind is Kind.SUBSET:
@@ -103,7 +103,7 @@ def _check_ids(context: Place, findings: Findings) -> None:
             _check_overlaps(context, parts, findings)
 
 
-def _check_overlaps(context: Place, same_id: list[Part], findings: Findings) -> None:
+def _check_overlaps(context: PartContext, same_id: list[Part], findings: Findings) -> None:
     latest: Period | None = None
     for part in sorted(same_id, key=validity):
         period = validity(part)

@@ -8,7 +8,7 @@ from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.json_format.faults import suggestion
 from rinf_contracts.network import Kind, Part, describe
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 UNKNOWN_SUBSET = Rule(
     "subset-unknown",
@@ -58,7 +58,7 @@ class ReferenceChecker:
         self._point_tracks: set[str] = set()
         self._adjoining: list[tuple[TrackReference, Occurrence]] = []
 
-    def add(self, element: Place) -> None:
+    def add(self, element: PartContext) -> None:
         if element.part.kind is Kind.SECTION:
             self._section_tracks[_unpadded(element.identity)] |= _track_ids(element.part)
         elif any(part.kind is Kind.CONNECTION for part in element.part.parts):
@@ -79,7 +79,7 @@ class ReferenceChecker:
             elif end.track.strip() not in tracks:
                 self._findings.add(UNKNOWN_TRACK, occurrence, holder="section")
 
-    def _add_part(self, context: Place, element: Part) -> None:
+    def _add_part(self, context: PartContext, element: Part) -> None:
         for name in context.part.subsets:
             self._members[name.strip()].append(context.occurrence(value=name[:200]))
         if context.part.kind is Kind.SUBSET:
@@ -95,7 +95,7 @@ class ReferenceChecker:
                 self._check_end(context, element, connection.start)
                 self._check_end(context, element, connection.end)
 
-    def _check_end(self, context: Place, point: Part, end: TrackReference) -> None:
+    def _check_end(self, context: PartContext, point: Part, end: TrackReference) -> None:
         words = f"track {end.track}" + (f" of {describe(Kind.SECTION, end.section)}" if end.section else "")
         occurrence = context.occurrence(parameter=connections.NUMBER, value=words[:200])
         if end.section is None:

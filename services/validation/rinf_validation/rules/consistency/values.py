@@ -7,7 +7,7 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.network import Entry, Kind
 from rinf_contracts.values import read_number
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 MINIMUM_ABOVE_MAXIMUM = Rule(
     "minimum-above-maximum",
@@ -45,7 +45,7 @@ _TUNNEL_FACTOR = 2
 _TUNNEL_SLACK_METRES = 200
 
 
-def check_values_agree(context: Place, findings: Findings) -> None:
+def check_values_agree(context: PartContext, findings: Findings) -> None:
     kind = context.part.kind
     if kind is Kind.SECTION_TRACK:
         _check_bounds(context, findings)
@@ -56,7 +56,7 @@ def check_values_agree(context: Place, findings: Findings) -> None:
         _check_tunnel(context, findings)
 
 
-def _check_bounds(context: Place, findings: Findings) -> None:
+def _check_bounds(context: PartContext, findings: Findings) -> None:
     for low, high in _MINIMUM_AND_MAXIMUM:
         minima, maxima = context.entries.get(low), context.entries.get(high)
         if not (minima and maxima):
@@ -88,7 +88,7 @@ def _minima_above_maximum(minima: tuple[Entry, ...], maxima: tuple[Entry, ...]) 
     ]
 
 
-def _check_sets(context: Place, findings: Findings) -> None:
+def _check_sets(context: PartContext, findings: Findings) -> None:
     in_sets = tuple([entry for entry in context.part.entries if entry.set])
     if not in_sets:
         return
@@ -122,7 +122,7 @@ def _heads(catalogue: Catalogue, kind: Kind) -> dict[str | None, Parameter]:
     return {head.set_group: head for head in heads if head and head.set_group}
 
 
-def _check_tunnel(context: Place, findings: Findings) -> None:
+def _check_tunnel(context: PartContext, findings: Findings) -> None:
     portals = (context.part.field("SOLTunnelStart"), context.part.field("SOLTunnelEnd"))
     start, end = (read_number(portal.attribute("Kilometer")) if portal else None for portal in portals)
     # Equal kilometres are a placeholder, and say nothing about the length.

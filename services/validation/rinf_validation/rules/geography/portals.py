@@ -5,7 +5,7 @@ from rinf_contracts.network import Kind
 from rinf_contracts.values import read_position
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.geography.positions import in_europe
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 
 SWAPPED_PORTAL = Rule(
     "tunnel-position-swapped",
@@ -21,7 +21,7 @@ OUTLYING_PORTAL = Rule(
 _START_AND_END = ("1.1.1.1.8.3", "1.1.1.1.8.4")
 
 
-def check_portals(context: Place, findings: Findings) -> None:
+def check_portals(context: PartContext, findings: Findings) -> None:
     if context.part.kind is not Kind.SECTION_TUNNEL:
         return
     for entry in (entry for number in _START_AND_END for entry in context.entries.get(number, ())):

@@ -8,7 +8,7 @@ from rinf_contracts import limits
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import LAYOUTS, ElementKey, Kind, describe, key_of
 from rinf_contracts.values import Period, validity
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.findings import Findings, Rule
 
 MISSING_IDENTITY = Rule(
@@ -45,7 +45,7 @@ class IdentityChecker:
         self._findings = findings
         self._descriptions: dict[ElementKey, list[_Description]] = defaultdict(list)
 
-    def add(self, located: Located) -> ElementKey | None:
+    def add(self, located: LocatedElement) -> ElementKey | None:
         """Check and record an element's key. Return it, or None if it has no usable one."""
         element = located.element
         key, layout, line = key_of(element), LAYOUTS[element.kind], located.line(element)

@@ -8,7 +8,7 @@ from itertools import product
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Entry, Kind, describe
 from rinf_contracts.values import Period, Position, read_number, validity
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 
 _MAX_DESCRIPTIONS = 20
 
@@ -60,7 +60,7 @@ class NetworkOutline:
         """Every description, by the ID without padding."""
         self.sections: list[SectionOutline] = []
 
-    def add(self, located: Located, identity: tuple[str, ...]) -> None:
+    def add(self, located: LocatedElement, identity: tuple[str, ...]) -> None:
         if located.element.kind is Kind.OPERATIONAL_POINT:
             self.points[identity[0].strip()].append(_point(located, identity[0]))
         elif located.element.kind is Kind.SECTION:
@@ -82,7 +82,7 @@ class NetworkOutline:
         return [point for point in points[-_MAX_DESCRIPTIONS:] if point.period.overlaps(period)]
 
 
-def _point(located: Located, id: str) -> PointOutline:
+def _point(located: LocatedElement, id: str) -> PointOutline:
     element = located.element
     point = PointOutline(id, validity(element), located.line(element), None, None, [])
     for index, entry in enumerate(element.entries):
@@ -101,7 +101,7 @@ def _position(entry: Entry) -> Position | None:
     return None if latitude is None or longitude is None else Position(latitude, longitude)
 
 
-def _section(located: Located, identity: tuple[str, ...]) -> SectionOutline:
+def _section(located: LocatedElement, identity: tuple[str, ...]) -> SectionOutline:
     element = located.element
     line, start, end = (name.strip() for name in identity)
     length = element.value("SOLLength")

@@ -13,7 +13,7 @@ from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.values import possible_dates
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.values import definitions as rules
 from rinf_validation.rules.values.definitions import ValueIssue, issue
 from rinf_validation.rules.values.entries import MEMBER_STATE_TAG, check_entry
@@ -73,7 +73,7 @@ def _result_cache(catalogue: Catalogue, kind: Kind) -> _ResultCache:
     return _ResultCache(catalogue, kind)
 
 
-def check_values(context: Place, findings: Findings) -> None:
+def check_values(context: PartContext, findings: Findings) -> None:
     part = context.part
     known = _result_cache(context.catalogue, part.kind)
     results = list(map(known.__getitem__, part.entries))
@@ -93,7 +93,7 @@ def check_values(context: Place, findings: Findings) -> None:
         _check_member_state(context, findings)
 
 
-def _report_issues(context: Place, results: list[_EntryResult], findings: Findings) -> None:
+def _report_issues(context: PartContext, results: list[_EntryResult], findings: Findings) -> None:
     """Add the entries' issues to the findings. A hot path: a national file has tens of thousands."""
     part, label, identity, line = context.part, context.label, context.identity, context.located.line
     for position in compress(count(), map(_ISSUES, results)):
@@ -103,12 +103,12 @@ def _report_issues(context: Place, results: list[_EntryResult], findings: Findin
             findings.add(rule, occurrence, **cause)
 
 
-def _report(context: Place, position: int, found: ValueIssue, findings: Findings) -> None:
+def _report(context: PartContext, position: int, found: ValueIssue, findings: Findings) -> None:
     occurrence = context.occurrence_at(context.part.entries[position], position, found.detail)
     findings.add(found.rule, occurrence, **found.cause)
 
 
-def _check_repeats(context: Place, results: list[_EntryResult], findings: Findings) -> None:
+def _check_repeats(context: PartContext, results: list[_EntryResult], findings: Findings) -> None:
     seen: dict[str, set[Hashable]] = {}
     uses = Counter(map(_SLOT, results))
     contested = {slot for slot, times in uses.items() if times > 1 and slot}
@@ -126,7 +126,7 @@ def _check_repeats(context: Place, results: list[_EntryResult], findings: Findin
         earlier.add(stated)
 
 
-def _check_date(context: Place, attribute: str, text: str | None, findings: Findings) -> None:
+def _check_date(context: PartContext, attribute: str, text: str | None, findings: Findings) -> None:
     if not text or text.isspace() or len(days := possible_dates(text)) == 1:
         return
     detail = f"Did you mean {' or '.join(map(str, days))}?" if days else None
@@ -134,7 +134,7 @@ def _check_date(context: Place, attribute: str, text: str | None, findings: Find
     findings.add(rules.DATE_AMBIGUOUS if days else rules.DATE_UNREADABLE, occurrence, attribute=attribute)
 
 
-def _check_member_state(context: Place, findings: Findings) -> None:
+def _check_member_state(context: PartContext, findings: Findings) -> None:
     codes = {entry.attribute("Code") or "" for entry in context.part.entries if entry.tag == MEMBER_STATE_TAG}
     stated = ", ".join(sorted(codes))
     if not re.fullmatch("[A-Z]{2}", stated):

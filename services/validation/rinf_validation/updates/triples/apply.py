@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import HEADER_KEY, ElementKey, Kind, Part, describe, key_of, same_content
 from rinf_contracts.values import Period, validity
-from rinf_rdf import Context, Graph, TooRepetitive, elements_of, nodes_of
+from rinf_rdf import Context, RdfGraph, TooRepetitiveError, elements_of, nodes_of
 from rinf_rdf.iris import minted_for, name_of
 from rinf_rdf.terms import TYPE
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
@@ -83,11 +83,11 @@ class _TripleUpdate:
             for error in self._put(key, after.get(key, []), line):
                 yield error, Occurrence(describe(*key), line=line)
 
-    def _read(self, graph: Graph) -> Elements:
+    def _read(self, graph: RdfGraph) -> Elements:
         """Read the edited graph back into elements. Raises `UpdateError`."""
         try:
             *elements, header = elements_of(graph)
-        except TooRepetitive:
+        except TooRepetitiveError:
             raise InvalidChangeError(
                 "Too many elements share the same tracks or tunnels. Give each its own."
             ) from None

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from rinf_contracts.network import Kind
-from rinf_rdf import Graph
+from rinf_rdf import RdfGraph
 from rinf_rdf.classes import CLASSES, GROUPS
 from rinf_rdf.facts import read_facts
 from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF
 from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
-from rinf_rdf.values.forms import ECHO, Visit
+from rinf_rdf.values.forms import ECHO, NodeReader
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.update import InvalidChangeError, TripleAbsentError, UnknownTargetError
 
@@ -29,7 +29,7 @@ def _is_term(term: str) -> bool:
 
 class TripleEditor:
     def __init__(self, nodes: Iterable[Node]) -> None:
-        self.published = Graph()
+        self.published = RdfGraph()
         self.own: set[str] = set()
         """The subjects that are parts or their systems, and not values which elements share."""
         for node in nodes:
@@ -61,7 +61,7 @@ class TripleEditor:
             raise TripleAbsentError(f"The triple {compact(*triple)} is not there to remove. {advice}")
         self.removed |= dict.fromkeys(same)
 
-    def edited(self) -> Graph:
+    def edited(self) -> RdfGraph:
         """Return the edited graph, or raise `UpdateError`. A part without its class goes, with links to it."""
         gone = {
             subject for subject, predicate, _ in self.removed if predicate == TYPE and subject in self.own
@@ -77,7 +77,7 @@ class TripleEditor:
         self._require_values_unchanged(
             {term for subject, _, term in (*kept, *self.added) if subject in self.own}
         )
-        graph = Graph()
+        graph = RdfGraph()
         graph.add_all(map(" ".join, (*kept, *self.added)))
         return graph
 
@@ -112,7 +112,7 @@ class TripleEditor:
             yield triple
 
     def _read_meaning(self, kind: Kind, statement: Statement) -> set[object]:
-        facts = read_facts(kind, statement, Visit(self.published, last_segment))
+        facts = read_facts(kind, statement, NodeReader(self.published, last_segment))
         return {(fact.property, fact.entry, "" if fact.role == ECHO else fact.role) for fact, _ in facts}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
 from rinf_contracts.network import ElementKey, Kind
-from rinf_rdf import Graph
+from rinf_rdf import RdfGraph
 from rinf_rdf.classes import CLASSES, GROUPS
 from rinf_rdf.iris import BASE, minted_for
 from rinf_rdf.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
@@ -19,7 +19,7 @@ _NAMING_A_POINT = (UOPID, era("opStart"), era("opEnd"))
 
 
 def terms_of(edit: TripleEdit) -> Triple:
-    graph = Graph()
+    graph = RdfGraph()
     graph.add_all([edit.triple])
     return next(iter(graph))
 

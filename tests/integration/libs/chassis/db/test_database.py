@@ -6,7 +6,7 @@ import msgspec
 import pytest
 
 from rinf_chassis.db.database import Database, Schema
-from rinf_chassis.db.migrator import SchemaTooNew
+from rinf_chassis.db.migrator import SchemaTooNewError
 from rinf_chassis.settings import Settings
 from tests.integration.libs.chassis.rig import Rig
 
@@ -47,7 +47,7 @@ async def test_a_schema_from_a_newer_release_is_refused(
     (newer := tmp_path / "0002_newer.sql").write_text("SELECT 1")
     await lines(settings, schema)
     newer.unlink()
-    with pytest.raises(SchemaTooNew, match="newer release"):
+    with pytest.raises(SchemaTooNewError, match="newer release"):
         await lines(settings, schema)
 
 

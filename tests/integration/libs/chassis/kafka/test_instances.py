@@ -85,7 +85,7 @@ async def test_a_zombie_that_finishes_after_its_successor_changes_nothing(rig: R
 
     events = numbered("XA", 2)
     first_record = Record(partition=0, offset=0, key="XA", raw_key=b"XA", value=None)
-    zombie = asyncio.create_task(Delivery(events[0], first_record, positions).hand_to(oversleep))
+    zombie = asyncio.create_task(Delivery(events[0], first_record, positions).deliver_to(oversleep))
     await working.wait()
     await rig.send(*events)
     async with rig.consumer():

@@ -4,7 +4,7 @@ from itertools import chain
 import pytest
 
 from rinf_chassis.kafka import Delivery
-from rinf_chassis.kafka.consuming.lanes import Room
+from rinf_chassis.kafka.consuming.lanes import MemoryBudget
 from tests.integration.libs.chassis.rig import Rig, ids, numbered, write_down
 
 
@@ -31,7 +31,7 @@ async def test_a_failing_key_holds_up_no_other_in_its_partition_and_is_not_passe
 async def test_a_backlog_too_big_for_memory_stalls_no_other_key_and_arrives_in_order(
     rig: Rig, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    room = Room(per_lane=10_000, free=1_000_000)
+    room = MemoryBudget(per_lane=10_000, free=1_000_000)
     monkeypatch.setattr("rinf_chassis.kafka.consuming.consumer.Room", lambda: room)
     monkeypatch.setattr("rinf_chassis.kafka.consuming.refetch._BYTES_PER_READ", 30_000)
     released = asyncio.Event()

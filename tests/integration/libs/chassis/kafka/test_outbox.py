@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pytest
 
-from rinf_chassis.kafka import LogUnavailable, Outbox, Producer
+from rinf_chassis.kafka import LogUnavailableError, Outbox, Producer
 from rinf_chassis.kafka.producing.message import Message
 from rinf_contracts.events import Event, Topic, decode
 from tests.integration.libs.chassis.rig import Rig, event, ids, numbered, parcel_events
@@ -69,7 +69,7 @@ async def test_a_batch_whose_acknowledgement_is_lost_is_sent_again_and_applied_o
             await super().send_messages(messages)
             if not self.lost:
                 self.lost = True
-                raise LogUnavailable
+                raise LogUnavailableError
 
     events = numbered("XA", 3)
     async with LosesOneAcknowledgement(rig.settings) as producer, Outbox(rig.database, producer) as outbox:

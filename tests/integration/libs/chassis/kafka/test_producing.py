@@ -5,9 +5,9 @@ import pytest
 from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
-from rinf_chassis.kafka import LogUnavailable, Producer
-from rinf_chassis.kafka.producing.message import EventTooLarge
-from rinf_chassis.kafka.topics import KEEP_FOR_EVER, ensure_topic
+from rinf_chassis.kafka import LogUnavailableError, Producer
+from rinf_chassis.kafka.producing.message import EventTooLargeError
+from rinf_chassis.kafka.topics import INFINITE_RETENTION, ensure_topic
 from rinf_contracts.events import Chunk, Event, Topic, decode
 from tests.harness.waiting import async_wait_until
 from tests.integration.libs.chassis.rig import Rig, event, ids, numbered, parcel_events
@@ -30,7 +30,7 @@ async def test_events_of_one_key_share_a_partition_and_keep_their_order_whatever
 
 async def test_an_event_above_the_size_limit_is_a_mistake_and_no_outage(rig: Rig) -> None:
     huge = Event.of(Chunk(parcel="p", index=0, content=bytes(1_000_000)), source="/tests", subject="XA")
-    with pytest.raises(EventTooLarge):
+    with pytest.raises(EventTooLargeError):
         await rig.send(huge)
     await rig.send(event("XA", "after"))
     assert len(await rig.records()) == 1
@@ -52,12 +52,12 @@ async def test_a_new_topic_is_never_compacted_and_never_expires(rig: Rig) -> Non
     async with rig.admin() as admin:
         (response,) = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, rig.topic_name)])
     configured = {name: value for name, value, *_ in response.resources[0][-1]}
-    assert configured.items() >= KEEP_FOR_EVER.items()
+    assert configured.items() >= INFINITE_RETENTION.items()
 
 
 async def test_a_topic_that_kafka_refuses_fails_the_send_with_the_reason_until_it_is_mended(rig: Rig) -> None:
     rig.settings.topic_replication = 3
-    with pytest.raises(LogUnavailable, match="InvalidReplicationFactor"):
+    with pytest.raises(LogUnavailableError, match="InvalidReplicationFactor"):
         await rig.send(event("XA", "refused"))
     rig.settings.topic_replication = None
     await rig.send(event("XA", "taken"))

@@ -5,9 +5,9 @@ import asyncio
 import pytest
 
 from rinf_chassis.kafka import LogReader, Outbox, Replay
-from rinf_chassis.kafka.consuming.origin import ForeignDatabase, require_own_log
-from rinf_chassis.kafka.consuming.replay import ReplayFailed
-from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefused
+from rinf_chassis.kafka.consuming.origin import ForeignDatabaseError, require_own_log
+from rinf_chassis.kafka.consuming.replay import ReplayError
+from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefusedError
 from rinf_contracts.events import Topic
 from tests.integration.libs.chassis.rig import event, ids, new_settings, numbered, running_rig, write_down
 
@@ -83,12 +83,12 @@ async def test_a_second_rebuild_is_refused_and_one_that_stops_leaves_the_tables_
     effects = await consumed(rig, numbered("XA", 2))
     first = asyncio.create_task(rebuild(rig, hang))
     await working.wait()
-    with pytest.raises(RebuildRefused, match="Another rebuild"):
+    with pytest.raises(RebuildRefusedError, match="Another rebuild"):
         await rebuild(rig)
     first.cancel()
     await asyncio.wait([first])
     await rig.until("NOT EXISTS (SELECT FROM pg_stat_activity WHERE application_name = 'rinf rebuild')")
-    with pytest.raises(ReplayFailed, match=r"XA at .*@0.*no such code"):
+    with pytest.raises(ReplayError, match=r"XA at .*@0.*no such code"):
         await rebuild(rig, fail)
     assert await rig.effects() == effects
     assert await rig.count("pg_namespace WHERE nspname LIKE '%rebuilding'") == 0
@@ -143,7 +143,7 @@ async def test_only_what_was_on_the_log_at_the_first_start_is_a_replay(rig):
 async def test_positions_from_another_log_are_refused_until_they_are_given_up(rig, damage, reason):
     effects = await consumed(rig, numbered("XA", 2))
     await rig.database.pool.execute(damage)
-    with pytest.raises(ForeignDatabase, match=reason):
+    with pytest.raises(ForeignDatabaseError, match=reason):
         await rebuild(rig)
     await rebuild(rig, from_other_log=True)
     async with LogReader(rig.settings) as log:

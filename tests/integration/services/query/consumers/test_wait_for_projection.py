@@ -4,7 +4,7 @@ import asyncpg
 import psutil
 import pytest
 
-from bench.harness.setting import zipped_sample
+from bench.harness.setting import write_zipped_sample
 from tests.harness.register import Register
 from tests.harness.submitting import accepted, decided, submit
 from tests.harness.waiting import wait_until
@@ -20,7 +20,7 @@ async def _recorded_versions(url):
 
 @pytest.mark.long
 def test_history_records_a_large_file_while_the_projection_stands_still(servers, tmp_path):
-    file = zipped_sample(tmp_path, 1100).read_bytes()
+    file = write_zipped_sample(tmp_path, 1100).read_bytes()
     with Register(servers, tmp_path / "register") as register:
         projection = psutil.Process(register.pid_of("projection"))
         projection.suspend()

@@ -9,8 +9,8 @@ from rinf_chassis.settings import Settings
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_query.tables.schemas import HISTORY, PROJECTION
 from rinf_query.tables.search import unused_facts
-from rinf_query.tables.search.facts import Profiles
-from rinf_query.tables.search.search_rows import findables, store
+from rinf_query.tables.search.facts import FactCollector
+from rinf_query.tables.search.search_rows import search_rows, store
 
 
 @pytest.fixture(params=[PROJECTION, HISTORY], ids=lambda schema: schema.name)
@@ -30,9 +30,9 @@ async def database(request, register):
 
 
 async def add_point(connection, name):
-    profiles = Profiles("XS")
+    profiles = FactCollector("XS")
     point = Part(Kind.OPERATIONAL_POINT, entries=[Entry(tag="OPName", value=name)])
-    rows = findables("XS", name, 0, point, profiles)
+    rows = search_rows("XS", name, 0, point, profiles)
     await store(connection, rows, [fact for facts in profiles.facts.values() for fact in facts])
 
 

@@ -1,7 +1,7 @@
 import httpx
 from pydantic import BaseModel
 
-from rinf_chassis.http.allowances import Allowances
+from rinf_chassis.http.allowances import TokenBuckets
 from rinf_chassis.service.app import api_router, create_service
 
 MEGABYTE = b" " * 1_000_000
@@ -9,7 +9,7 @@ MEGABYTE = b" " * 1_000_000
 
 def test_an_allowance_comes_back_evenly_and_memory_is_bounded():
     now = 0
-    allowances = Allowances(2, 60, keys=3, clock=lambda: now)
+    allowances = TokenBuckets(2, 60, keys=3, clock=lambda: now)
     assert [allowances.take("a") for _ in range(3)] == [0, 0, 30]
     now = 30
     assert [allowances.take("a") for _ in range(2)] == [0, 30]

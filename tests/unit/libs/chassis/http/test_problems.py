@@ -4,12 +4,12 @@ import asyncpg
 import httpx
 from fastapi import FastAPI
 
-from rinf_chassis.http.problems import answer_with_problems
+from rinf_chassis.http.problems import add_problem_handlers
 
 
 async def test_a_connection_whose_server_is_dying_gives_503():
     app = FastAPI()
-    answer_with_problems(app)
+    add_problem_handlers(app)
 
     @app.get("/")
     async def read():

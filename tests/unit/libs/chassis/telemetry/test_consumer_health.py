@@ -1,12 +1,17 @@
-from rinf_chassis.telemetry.consumer_health import STUCK_SECONDS, Glance, Progress, Vitals
+from rinf_chassis.telemetry.consumer_health import (
+    STUCK_SECONDS,
+    ConsumerHealth,
+    LagSnapshot,
+    PartitionProgress,
+)
 
 
 def reading(read_to, **unfinished):
-    return Glance(partitions={0: Progress(read_to, read_to, unfinished)}, reading=True)
+    return LagSnapshot(partitions={0: PartitionProgress(read_to, read_to, unfinished)}, reading=True)
 
 
 def test_a_dataset_stalls_only_when_it_stays_on_one_record():
-    vitals = Vitals("history", "changes", stall_seconds=60)
+    vitals = ConsumerHealth("history", "changes", stall_seconds=60)
     vitals.note(reading(10, CZ=0, ES=5), 0)
     vitals.note(reading(20, CZ=1, ES=5), 50)
     assert vitals.stall is None
@@ -19,7 +24,10 @@ def test_a_dataset_stalls_only_when_it_stays_on_one_record():
 
 
 def test_a_consumer_is_stuck_only_if_it_has_no_reason_not_to_read():
-    vitals, idle = Vitals("history", "changes", stall_seconds=60), Glance(partitions={}, reading=False)
+    vitals, idle = (
+        ConsumerHealth("history", "changes", stall_seconds=60),
+        LagSnapshot(partitions={}, reading=False),
+    )
     vitals.note(reading(0), 0)
     vitals.excuse(STUCK_SECONDS)
     vitals.note(idle, STUCK_SECONDS + 1)

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from rinf_cli.main import app
 from rinf_contracts.seals import FORMATS, MARK, Issue, SigningKey, fingerprint, verify
 from rinf_query.api.reports.sealed_exports.contents import SearchContent
-from rinf_query.api.reports.sealed_exports.files import Order, sealed_files
+from rinf_query.api.reports.sealed_exports.files import ExportJob, sealed_files
 from rinf_query.api.reports.sealed_exports.signing import public_key_of, seal
 
 ISSUED = Path(__file__).parent / "version_1"
@@ -37,7 +37,7 @@ def files():
     content = SearchContent(
         "operational-points", date(2026, 1, 1), ["name"], [[name] for name in NAMES], {"XT": 3}, as_json
     )
-    return sealed_files(Order(ISSUE, {"dataset": "XT"}, content), KEY.private_bytes_raw())
+    return sealed_files(ExportJob(ISSUE, {"dataset": "XT"}, content), KEY.private_bytes_raw())
 
 
 def run(*arguments):

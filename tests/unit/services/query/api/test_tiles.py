@@ -1,17 +1,19 @@
 import pytest
 
 from rinf_query.api.maps.tiles.clipping import cut_tile
-from rinf_query.api.maps.tiles.dataset_geometry import Point, Section, Sheet
-from rinf_query.api.maps.tiles.drawing import Drawing, plot
+from rinf_query.api.maps.tiles.dataset_geometry import DatasetGeometry, MapPoint, MapSection
+from rinf_query.api.maps.tiles.drawing import MapIndex, build_shapes
 from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
 from rinf_query.api.maps.tiles.legend import Colouring
 from tests.harness.in_memory.vector_tiles import decoded
 
 
 def chain(places, length_km=10):
-    points = [Point("XT", f"p{n}", f"P{n}", f"Point {n}", "10", *place) for n, place in enumerate(places)]
-    sections = [Section("XT", f"s{n}", "1", f"P{n}", f"P{n + 1}", length_km) for n in range(len(places) - 1)]
-    return Drawing([plot(Sheet("XT", points, sections, {}, {}), {})])
+    points = [MapPoint("XT", f"p{n}", f"P{n}", f"Point {n}", "10", *place) for n, place in enumerate(places)]
+    sections = [
+        MapSection("XT", f"s{n}", "1", f"P{n}", f"P{n + 1}", length_km) for n in range(len(places) - 1)
+    ]
+    return MapIndex([build_shapes(DatasetGeometry("XT", points, sections, {}, {}), {})])
 
 
 def test_another_library_reads_what_the_encoder_writes():

@@ -8,8 +8,8 @@ from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, decode_parts, read_records
 from rinf_query.consumers.rows import rows_of
 from rinf_query.tables.history.change_rows import changes_in
-from rinf_validation.datasets.decision import Published, draft_dataset
-from rinf_validation.datasets.outcome import conclude
+from rinf_validation.datasets.decision import PublishedState, draft_dataset
+from rinf_validation.datasets.outcome import finalise
 from tests.harness.networks import dataset, point, railway_line
 
 OPTIONS = SubmissionOptions(allow_withdrawals=True)
@@ -17,11 +17,11 @@ TWO_PERIODS = [point("XTP", valid=("2020-01-01", "2021-01-01")), point("XTP", va
 
 
 def drafted(file, elements=None):
-    return draft_dataset(BytesIO(file), Published(elements or {}), OPTIONS)
+    return draft_dataset(BytesIO(file), PublishedState(elements or {}), OPTIONS)
 
 
 def records(draft):
-    outcome = conclude(draft, OPTIONS)
+    outcome = finalise(draft, OPTIONS)
     return b"".join(unpack(outcome.parcel, outcome.chunks))
 
 
@@ -44,5 +44,5 @@ def test_rows_come_back_from_a_worker_with_their_names():
     decision = SubmissionPublished.model_construct(submission=submission, version=1)
     rows = rows_of(decision, records(drafted(dataset(*TWO_PERIODS, *railway_line("XTA", "XTB")))))
 
-    assert all([rows.elements, rows.findables, rows.facts, rows.standing])
+    assert all([rows.elements, rows.search_rows, rows.facts, rows.standing])
     assert repr(pickle.loads(pickle.dumps(rows))) == repr(rows)

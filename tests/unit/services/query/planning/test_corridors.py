@@ -9,7 +9,7 @@ from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.records import compress, encode_parts
 from rinf_query.planning.network.elements import read_elements
 from rinf_query.planning.network.paths import cheapest_path
-from rinf_query.planning.network.snapshots import Snapshot, Version
+from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.tables.moments import Moment
@@ -36,7 +36,7 @@ def tangle(chance, hubs):
         lines.append([start, *(f"L{line}-{n}" for n in range(chance.randrange(4))), end])
     rows = [stored_section(chance, *ends) for line in lines for ends in pairwise(line)]
     elements = {str(number): (each,) for number, each in enumerate(read_elements("XT", rows))}
-    return Snapshot().at({"XT": Version(1)}, {"XT": elements})
+    return NetworkSnapshot().at({"XT": DatasetVersion(1)}, {"XT": elements})
 
 
 @pytest.mark.parametrize("hubs", [0, 1, 5, 60])

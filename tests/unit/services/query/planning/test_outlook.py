@@ -1,7 +1,7 @@
 from datetime import date
 
 from rinf_query.consumers.watched_routes import wording
-from rinf_query.planning.saved_routes.outlook import Standing, extend, turns
+from rinf_query.planning.saved_routes.outlook import Standing, diff_outlooks, extend
 from rinf_query.tables.undertakings.check_queue import change_since
 
 
@@ -14,7 +14,7 @@ def outlook(**verdicts):
 
 
 def told(before, after):
-    return [wording.summary("R", turn, after[0].first_day) for turn in turns(before, after)]
+    return [wording.summary("R", turn, after[0].first_day) for turn in diff_outlooks(before, after)]
 
 
 ANNOUNCED = outlook(d1="compatible", d5="incompatible", d9="compatible")

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from rinf_chassis.http.problems import Problem
-from rinf_query.api.reports.route_book import manuscript_of, route_book
+from rinf_query.api.reports.route_book import route_book, route_book_data
 from tests.harness.in_memory.restrictions import RestrictedRailway
 from tests.harness.networks import point, railway_line, section, track
 
@@ -88,4 +88,4 @@ def test_the_route_book_has_a_row_for_each():
     assert (
         "50 km/h from 7,500 m to 9,000 m after Station B · R1, km 1.000 to km 2.500 "
         "· until lifted · long-term · Weak culvert"
-    ) in repr(route_book(manuscript_of(railway.route("B", "A"))))
+    ) in repr(route_book(route_book_data(railway.route("B", "A"))))

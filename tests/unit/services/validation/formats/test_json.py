@@ -11,8 +11,8 @@ from rinf_contracts.json_format import InvalidJson, dataset_schema, part_from_js
 from rinf_contracts.network import Kind, same_content
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.datasets.rinf_json import read_json
-from rinf_validation.formats.source import OverLimit, Unreadable
-from rinf_validation.rules.inspection import Inspection
+from rinf_validation.formats.source import OverLimitError, UnreadableError
+from rinf_validation.rules.inspection import RuleRunner
 from tests.harness.in_memory.dataset_files import EXAMPLE, as_json, example, read, track_of
 from tests.harness.networks import zipped
 
@@ -106,7 +106,7 @@ def test_a_connection_runs_only_in_its_direction():
     ids=lambda text: text[:20],
 )
 def test_a_fault_is_told_with_its_line(right, wrong, cause):
-    with pytest.raises(Unreadable, match=cause) as refusal:
+    with pytest.raises(UnreadableError, match=cause) as refusal:
         read(EXAMPLE.replace(right, wrong))
     assert refusal.value.line == EXAMPLE[: EXAMPLE.index(right)].count("\n") + 1
 
@@ -117,15 +117,15 @@ def test_a_single_part_is_refused_with_the_path_inside_it():
 
 
 def test_an_element_of_countless_empty_objects_is_refused_before_it_fills_the_memory():
-    with pytest.raises(OverLimit, match="objects and lists"):
+    with pytest.raises(OverLimitError, match="objects and lists"):
         read('{"sections": [{"tracks": [' + "{}," * 1_000_000 + "{}]}]}")
 
 
 def test_neither_an_element_nor_its_subsets_pass_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "ELEMENT_BYTES", 2000)
-    with pytest.raises(OverLimit, match="One element"):
+    with pytest.raises(OverLimitError, match="One element"):
         read(EXAMPLE.replace("Brook", "x" * 3000))
-    with pytest.raises(OverLimit, match="subsets written out"):
+    with pytest.raises(OverLimitError, match="subsets written out"):
         read(EXAMPLE.replace('["main line"]', json.dumps(["main line"] * 20)))
 
 
@@ -146,9 +146,9 @@ def test_neither_an_element_nor_its_subsets_pass_the_limit(monkeypatch):
     ],
 )
 def test_a_name_that_leads_nowhere_is_a_finding(right, wrong, rule):
-    inspection = Inspection()
+    inspection = RuleRunner()
     for located in read_dataset(io.BytesIO(EXAMPLE.replace(right, wrong).encode())):
-        inspection.see(located)
+        inspection.add_element(located)
     groups = [
         group
         for group in inspection.finish(set()).groups()

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from rinf_contracts import limits
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.updates.reader import read_update
 from tests.harness.networks import dataset, point, section, track, zipped
 
@@ -95,7 +95,7 @@ REFUSALS = {
 @pytest.mark.parametrize("cause", REFUSALS)
 def test_a_faulty_file_is_refused_with_its_cause_and_line(cause):
     content, line = REFUSALS[cause]
-    with pytest.raises(Unreadable, match=cause) as refusal:
+    with pytest.raises(UnreadableError, match=cause) as refusal:
         read(content)
     assert refusal.value.line == line
 
@@ -135,9 +135,9 @@ def test_a_whole_element_replaces_a_partial_one_merges_and_action_overrides():
 def test_files_past_the_limits_are_refused(monkeypatch):
     far_apart = workbook([HEADER, ROW], then=lambda sheet: sheet.write("XFD1048576", "x"))
     for file in (far_apart, gzip.compress(b" " * (limits.UPDATE_BYTES + 1), 1)):
-        with pytest.raises(OverLimit):
+        with pytest.raises(OverLimitError):
             read(file)
     monkeypatch.setattr(limits, "UPDATE_CHANGES", 1)
     for file in (CSV + ",".join(ROW), json.dumps({"changes": [SPEED] * 2}), FRAGMENT * 2):
-        with pytest.raises(OverLimit, match="changes"):
+        with pytest.raises(OverLimitError, match="changes"):
             read(file)

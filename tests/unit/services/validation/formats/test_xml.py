@@ -6,7 +6,7 @@ import pytest
 from rinf_contracts import limits
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.formats.datasets.reader import read_dataset
-from rinf_validation.formats.source import OverLimit, Unreadable
+from rinf_validation.formats.source import OverLimitError, UnreadableError
 from tests.harness.networks import dataset, point, railway_line, section, track, xml_content, zipped
 
 CLEAN = dataset(point("XT0", "Žďár nad Sázavou"), *railway_line("XT1", "XT2"))
@@ -117,7 +117,7 @@ def test_lines_are_exact_far_into_a_file():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_an_unreadable_file_is_told_why(file, cause):
-    with pytest.raises(Unreadable, match=cause):
+    with pytest.raises(UnreadableError, match=cause):
         read(file)
 
 
@@ -129,7 +129,7 @@ def test_entities_and_external_references_are_never_expanded(tmp_path):
         f'[<!ENTITY e SYSTEM "{secret.as_uri()}">]',
         f'SYSTEM "{secret.as_uri()}"',
     ):
-        with pytest.raises(Unreadable, match="never expanded"):
+        with pytest.raises(UnreadableError, match="never expanded"):
             read(f"<!DOCTYPE RINFData {doctype}><RINFData>&e;</RINFData>".encode())
 
 
@@ -143,11 +143,11 @@ def test_entities_and_external_references_are_never_expanded(tmp_path):
     ids=["nesting", "packing", "element"],
 )
 def test_a_file_past_a_limit_is_refused_with_the_limit(make, limit):
-    with pytest.raises(OverLimit, match=limit):
+    with pytest.raises(OverLimitError, match=limit):
         read(make())
 
 
 def test_the_unpacked_size_is_limited_where_the_archive_does_not_state_it(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 500)
-    with pytest.raises(OverLimit, match="500 bytes"):
+    with pytest.raises(OverLimitError, match="500 bytes"):
         read(gzip.compress(CLEAN))

@@ -4,8 +4,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from rinf_validation.formats.datasets.rinf_xml import read_xml
-from rinf_validation.formats.datasets.xml_runs import Runs
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.formats.datasets.xml_runs import RunCompressor
+from rinf_validation.formats.source import UnreadableError
 
 EMPTY = [
     '<SOLTrackParameter ID="IPP_MaxSpeed" IsApplicable="Y" Value="120" />\r\n',
@@ -58,7 +58,7 @@ def content(odd):
 def outcome(blocks):
     try:
         found = list(read_xml(blocks))
-    except Unreadable as error:
+    except UnreadableError as error:
         return str(error), error.line
     return [(each.element, [each.lines[id(part)] for part in each.element.walk()]) for each in found]
 
@@ -76,6 +76,6 @@ def test_skipping_runs_changes_no_value_no_line_and_no_error(root, body, cut):
 
 def test_the_parser_is_spared_all_of_a_run_but_its_last_element():
     text = "<SOLTrack>" + "".join(EMPTY[:2] * 10) + "</SOLTrack>"
-    shortened = Runs(excluded={"SOLTrack"}).shorten(text, inside_root=True)
+    shortened = RunCompressor(excluded={"SOLTrack"}).shorten(text, inside_root=True)
     assert shortened.count("<SOLTrackParameter") == 1
     assert shortened.count("\n") == text.count("\n")

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, railway_line, section, track
 
@@ -17,7 +17,7 @@ def jumping(before, after):
 
 
 def rejection(action, *arguments, **terms):
-    with pytest.raises(Rejected) as raised:
+    with pytest.raises(RestrictionError) as raised:
         action(*arguments, **terms)
     return f"{raised.value.rejection.rule}: {raised.value}"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rinf_validation.restrictions.refusal import Rejected
+from rinf_validation.restrictions.refusal import RestrictionError
 from tests.harness.builders.etcs_layouts import Plan
 from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, section
@@ -56,7 +56,7 @@ def test_each_branch_of_a_switch_has_its_own_and_routes_warn_of_both():
 
 def test_a_kilometre_that_a_track_has_twice_is_given_in_metres():
     made = railway(km_after=2)
-    with pytest.raises(Rejected, match="from_at_m: 2000; 3000"):
+    with pytest.raises(RestrictionError, match="from_at_m: 2000; 3000"):
         impose(made, ["open"], 2.5, 4)
     assert impose(made, ["open"], None, 4, from_at_m=2000).length_m == 2500
 
@@ -70,5 +70,5 @@ def test_a_kilometre_that_a_track_has_twice_is_given_in_metres():
     ],
 )
 def test_tracks_that_make_no_way_are_rejected(tracks, from_km, cause):
-    with pytest.raises(Rejected, match=cause):
+    with pytest.raises(RestrictionError, match=cause):
         impose(railway(), tracks, from_km, 56.3)

@@ -7,10 +7,10 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_validation.datasets.decision import read_dataset
-from rinf_validation.formats.source import Located
+from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.consistency import conditions, parts, values
 from rinf_validation.rules.findings import Rule
-from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.inspection import RuleRunner
 from tests.harness.networks import dataset, parameter, point, section, track
 
 OURS = {
@@ -24,10 +24,10 @@ NEXT_YEAR = ("2027-01-01", "2027-12-31")
 
 
 def findings_in(xml):
-    inspection = Inspection()
+    inspection = RuleRunner()
     for item in read_dataset(io.BytesIO(xml)):
-        if isinstance(item, Located):
-            inspection.see(item)
+        if isinstance(item, LocatedElement):
+            inspection.add_element(item)
     groups = [group for group in inspection.findings.groups() if group.rule in OURS]
     return [(group.rule, occurrence.parameter) for group in groups for occurrence in group.occurrences]
 

@@ -7,7 +7,7 @@ import pytest
 
 from rinf_contracts.documents import document_key
 from rinf_contracts.events import SubmissionOptions
-from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, railway_line, section, track
 
@@ -20,7 +20,7 @@ def found(documents, *references, id="IPP_StructureCheckDocRef"):
         *POINTS,
         section("XTA", "XTB", *(track(n, *(parameter(id, each) for each in references)) for n in "12")),
     )
-    published = None if documents is None else Published(documents=documents)
+    published = None if documents is None else PublishedState(documents=documents)
     draft = draft_dataset(io.BytesIO(file), published, SubmissionOptions())
     return [
         (group.rule, group.count) for group in draft.findings.groups() if group.rule.startswith("document")

@@ -8,7 +8,7 @@ from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.rules.findings import Rule
 from rinf_validation.rules.geography import lengths, positions
-from rinf_validation.rules.inspection import Inspection
+from rinf_validation.rules.inspection import RuleRunner
 from rinf_validation.rules.topology import connectivity
 from tests.harness.networks import dataset, point, railway_line, section
 
@@ -40,9 +40,9 @@ FAULTS = {
 
 
 def found(file, **options):
-    inspection = Inspection(today=date(2026, 6, 1), **options)
+    inspection = RuleRunner(today=date(2026, 6, 1), **options)
     for located in read_dataset(io.BytesIO(file)):
-        inspection.see(located)
+        inspection.add_element(located)
     groups = inspection.finish(()).groups()
     return [(group.rule, place) for group in groups if group.rule in RULES for place in group.occurrences]
 

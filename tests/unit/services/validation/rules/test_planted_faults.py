@@ -6,7 +6,7 @@ import pytest
 
 from rinf_cli.sample import generate
 from rinf_contracts.events import SubmissionOptions
-from rinf_validation.datasets.decision import Published, draft_dataset
+from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.rules.findings import RULES
 from tests.harness.builders.sample_network import CLEAN, JsonSample, XmlSample
 from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, FAULTS, MAY_BRING
@@ -19,7 +19,9 @@ SEEDS = (1, pytest.param(2, marks=pytest.mark.long))
 
 
 def drafted(file, elements=None):
-    return draft_dataset(BytesIO(file), Published(elements or {}, documents=DOCUMENTS), SubmissionOptions())
+    return draft_dataset(
+        BytesIO(file), PublishedState(elements or {}, documents=DOCUMENTS), SubmissionOptions()
+    )
 
 
 def found(file):

@@ -6,7 +6,7 @@ from rinf_cli.sample import demo_datasets
 from rinf_contracts.catalogue import load_catalogue
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.places import Place
+from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.values.parts import check_values
 
 CLEAN = """<RINFData><MemberStateCode Code="BE"/>
@@ -22,7 +22,7 @@ CLEAN = """<RINFData><MemberStateCode Code="BE"/>
 def groups_of(xml):
     findings = Findings()
     for located in read_dataset(io.BytesIO(xml)):
-        for place in Place(load_catalogue(), located, located.element).walk():
+        for place in PartContext(load_catalogue(), located, located.element).walk():
             check_values(place, findings)
     return findings.groups()
 

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from rinf_contracts.network import same_content
-from rinf_validation.datasets.working_copy import parts_of
-from rinf_validation.formats.source import Unreadable
+from rinf_validation.datasets.working_copy import load_parts
+from rinf_validation.formats.source import UnreadableError
 from tests.harness.builders.vocabulary_3_1 import (
     BASE,
     FILE,
@@ -97,7 +97,7 @@ def test_a_fault_rejects_the_whole_update_and_says_why(network, remove, add, rul
     ids=range(9),
 )
 def test_a_file_that_cannot_be_read_names_the_cause(network, file, words, line):
-    with pytest.raises(Unreadable, match=words) as raised:
+    with pytest.raises(UnreadableError, match=words) as raised:
         network.send(file)
     assert raised.value.line == line
 
@@ -115,7 +115,7 @@ def test_the_difference_of_two_exports_turns_one_into_the_other(network):
         assert errors(network.send("".join(sorted(rows)).encode())) == {}
         assert network.elements.keys() == goal.elements.keys()
         assert all(
-            same_content(parts_of(network.elements[key]), parts_of(goal.elements[key]))
+            same_content(load_parts(network.elements[key]), load_parts(goal.elements[key]))
             for key in goal.elements
         )
 

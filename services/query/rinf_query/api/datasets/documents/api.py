@@ -10,7 +10,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.documents import document_key
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_query.api.datasets.api import fetch_dataset
@@ -35,7 +35,7 @@ class DocumentFilter(ReferenceFilter):
 
 @router.get("/datasets/{name}/documents")
 async def list_documents(
-    name: _DatasetName, request: Request, database: OwnDatabase, query: Annotated[DocumentFilter, Query()]
+    name: _DatasetName, request: Request, database: ServiceDatabase, query: Annotated[DocumentFilter, Query()]
 ) -> Page[Document]:
     """The dataset's documents, and the references in its parameters that lack one."""
     await _require_dataset(database, name)
@@ -45,7 +45,10 @@ async def list_documents(
 
 @router.get("/datasets/{name}/documents/versions")
 async def list_document_versions(
-    name: _DatasetName, request: Request, database: OwnDatabase, query: Annotated[ReferenceFilter, Query()]
+    name: _DatasetName,
+    request: Request,
+    database: ServiceDatabase,
+    query: Annotated[ReferenceFilter, Query()],
 ) -> Page[DocumentVersion]:
     """Every version: by reference, then language, then the newest first."""
     await _require_dataset(database, name)
@@ -55,7 +58,7 @@ async def list_document_versions(
 @router.get("/documents/{sha256}", response_class=StreamingResponse)
 async def get_document(
     sha256: Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The digest of the content.")],
-    database: OwnDatabase,
+    database: ServiceDatabase,
 ) -> StreamingResponse:
     """The file as uploaded. It is always a download, so that a browser runs nothing in it."""
     row = await database.pool.fetchrow(

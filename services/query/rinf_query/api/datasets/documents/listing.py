@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import API
 from rinf_contracts.documents import document_key, document_name
-from rinf_query.tables.submissions.standing_findings import regrouped
+from rinf_query.tables.submissions.standing_findings import regroup_findings
 
 
 class DocumentVersion(BaseModel):
@@ -60,4 +60,6 @@ async def documents_of(database: Database, dataset: str, key: str | None) -> lis
 
 
 def _references(findings: list[bytes]) -> list[str]:
-    return sorted({each.value for group in regrouped(findings) for each in group.occurrences if each.value})
+    return sorted(
+        {each.value for group in regroup_findings(findings) for each in group.occurrences if each.value}
+    )

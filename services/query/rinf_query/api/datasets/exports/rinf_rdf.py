@@ -7,14 +7,14 @@ from rinf_contracts.network import Part, key_of
 from rinf_query.api.datasets.exports.blocks import in_blocks
 from rinf_rdf import Context, nodes_of
 from rinf_rdf.terms import Node, Statement
-from rinf_rdf.turtle import Turtle
+from rinf_rdf.turtle import TurtleWriter
 from rinf_rdf.values.references import UOPID
 
 
 def write_turtle(dataset: str, header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
     """Write a dataset as Turtle. The descriptions of one element must be adjacent."""
     context = Context.of(dataset, header)
-    turtle = Turtle(context)
+    turtle = TurtleWriter(context)
     texts = chain([turtle.prologue()], map(turtle.blocks, _nodes(context, header, elements)))
     return in_blocks(map(str.encode, texts))
 

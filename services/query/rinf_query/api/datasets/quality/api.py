@@ -11,20 +11,20 @@ from pydantic import Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, download_findings
-from rinf_query.tables.moments import Moment, When
+from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.submissions.findings import summary_of
-from rinf_query.tables.submissions.standing_findings import regrouped, unpadded
+from rinf_query.tables.submissions.standing_findings import regroup_findings, unpadded
 from rinf_query.tables.submissions.status import FindingSummary
 
 router = api_router("Quality")
 
 
-class StandingFilter(When, FindingFilter):
+class StandingFilter(MomentQuery, FindingFilter):
     on: date | None = Field(default=None, description="Changes nothing: findings stand whatever the day.")
     point: str | None = Field(default=None, description="Keep to the operational point with this ID.")
     line: str | None = Field(default=None, description="Keep to the sections of this line.")
@@ -49,7 +49,7 @@ class StandingFilter(When, FindingFilter):
 
 @router.get("/datasets/{name}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
 async def list_standing_findings(
-    request: Request, name: str, database: OwnDatabase, query: Annotated[StandingFilter, Query()]
+    request: Request, name: str, database: ServiceDatabase, query: Annotated[StandingFilter, Query()]
 ) -> Page[FindingSummary] | StreamingResponse:
     """The findings that hold for the newest version, or held at `known_at`, grouped by cause."""
     moment = await query.moment(database, name)
@@ -64,7 +64,7 @@ async def list_standing_findings(
         query.identity_prefix(),
         query.rule,
     )
-    groups = list(filter(query.matches, await asyncio.to_thread(regrouped, [row[0] for row in rows])))
+    groups = list(filter(query.matches, await asyncio.to_thread(regroup_findings, [row[0] for row in rows])))
     if query.format != "json":
         return download_findings(groups, f"{name}-{version}", query.format)
     shown = groups[query.offset : query.offset + query.limit]
@@ -73,7 +73,7 @@ async def list_standing_findings(
 
 @router.get("/datasets/{name}/quality")
 async def get_quality_report(
-    request: Request, name: str, database: OwnDatabase, when: Annotated[When, Query()]
+    request: Request, name: str, database: ServiceDatabase, when: Annotated[MomentQuery, Query()]
 ) -> QualityReport:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
     reports: QualityReportCache = request.app.state.quality_reports

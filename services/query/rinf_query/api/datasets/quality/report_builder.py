@@ -30,14 +30,14 @@ _MAX_EXAMPLES = 10
 
 def build_report(bodies: Iterable[bytes], on: date) -> NetworkQuality:
     """Build the report from stored elements. Runs in a worker process."""
-    builder = Survey(on)
+    builder = QualityReportBuilder(on)
     for body in bodies:
         for element in decode_parts(decompress(body)):
-            builder.see(element)
+            builder.add_element(element)
     return builder.report()
 
 
-class Survey:
+class QualityReportBuilder:
     def __init__(self, on: date) -> None:
         self._on = on
         self._catalogue = load_catalogue()
@@ -52,7 +52,7 @@ class Survey:
         self._links: list[tuple[str, str, float]] = []
         self._shared: dict[Profile, Profile] = {}
 
-    def see(self, element: Part) -> None:
+    def add_element(self, element: Part) -> None:
         if element.kind not in self._periods:
             return
         identity = element.identity()

@@ -12,7 +12,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem, unavailable
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.events import DATASET_NAME, Submission
 from rinf_contracts.parcels import unpack
 from rinf_contracts.rights import Scope
@@ -23,9 +23,9 @@ from rinf_query.api.datasets.submissions.findings import (
 )
 from rinf_query.api.paging import fetch_page
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.submissions.files import stored_file
-from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received
-from rinf_query.tables.waiting import LONGEST_WAIT_SECONDS, DecisionWait, when_stored
+from rinf_query.tables.submissions.files import fetch_archived_file
+from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received_status
+from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
 router = api_router("Submissions")
 
@@ -36,7 +36,7 @@ class SubmissionFilter(Paging):
 
 @router.get("/submissions")
 async def list_submissions(
-    request: Request, caller: Reader, database: OwnDatabase, query: Annotated[SubmissionFilter, Query()]
+    request: Request, caller: Reader, database: ServiceDatabase, query: Annotated[SubmissionFilter, Query()]
 ) -> Page[SubmissionStatus]:
     """Your organisation's decided submissions, newest first, with its dry runs and rejected ones."""
     sql = "SELECT answer FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
@@ -49,7 +49,7 @@ async def list_submissions(
 @router.get("/submissions/{id}")
 async def get_submission(
     id: str,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     caller: OptionalCaller,
     wait: DecisionWait = 0,
 ) -> SubmissionStatus:
@@ -57,8 +57,8 @@ async def get_submission(
     status = await _fetch_status(database, id)
     if status.status == "received" and wait:
         _require_visible(status, caller)
-        seconds = min(wait, LONGEST_WAIT_SECONDS)
-        found = await when_stored(
+        seconds = min(wait, MAX_WAIT_SECONDS)
+        found = await wait_until_stored(
             database, DECIDED, str(status.id), lambda: _fetch_decision(database, status.id), seconds=seconds
         )
         status = found or status
@@ -70,7 +70,7 @@ async def get_submission(
 async def list_findings(
     request: Request,
     id: str,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     caller: OptionalCaller,
     query: Annotated[FindingFilter, Query()],
 ) -> Page[FindingSummary] | StreamingResponse:
@@ -80,12 +80,12 @@ async def list_findings(
 
 
 @router.get("/submissions/{id}/file", response_class=StreamingResponse)
-async def get_submitted_file(id: str, database: OwnDatabase, caller: OptionalCaller) -> StreamingResponse:
+async def get_submitted_file(id: str, database: ServiceDatabase, caller: OptionalCaller) -> StreamingResponse:
     """The bytes as submitted."""
     status = await _fetch_status(database, id)
     # Until it is decided, a file may yet be rejected.
     _require_visible(status, caller, private=status.status == "received")
-    stored = await stored_file(database, str(status.id))
+    stored = await fetch_archived_file(database, str(status.id))
     if stored is None:
         raise unavailable(
             "not-yet-archived", "The file has not been read from the log yet. Try again shortly."
@@ -118,7 +118,7 @@ async def _fetch_status(database: Database, id: str) -> SubmissionStatus:
     )
     if receipt is None:
         raise _unknown_submission(id)
-    return received(Submission.model_validate(receipt["submission"]), receipt["trace_id"])
+    return received_status(Submission.model_validate(receipt["submission"]), receipt["trace_id"])
 
 
 async def _fetch_decision(database: Database, submission: UUID) -> SubmissionStatus | None:

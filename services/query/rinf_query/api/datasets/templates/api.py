@@ -12,7 +12,7 @@ from fastapi.responses import StreamingResponse
 
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
@@ -29,7 +29,7 @@ MAX_ROWS = 30_000
 @router.get("/datasets/{name}/template", response_class=StreamingResponse)
 async def get_update_template(
     name: str,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     format: Annotated[TableFormat, Query(description="A workbook, or CSV.")] = "xlsx",
     line: Annotated[list[str], Query(description="The sections of this line. May be repeated.")] = [],  # noqa: B006
     point: Annotated[list[str], Query(description="This operational point. May be repeated.")] = [],  # noqa: B006

@@ -11,15 +11,15 @@ from pydantic import Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
 from rinf_query.api.paging import fetch_page
-from rinf_query.tables.history.availability import caught_up, require_time_held
+from rinf_query.tables.history.availability import require_time_retained, wait_for_history
 from rinf_query.tables.history.change_rows import ChangeRow
-from rinf_query.tables.moments import Known
+from rinf_query.tables.moments import KnownAtQuery
 from rinf_query.tables.submissions.standing_findings import unpadded
 
 router = api_router("History")
@@ -33,7 +33,7 @@ _ENTRIES = """
 _BY_KEY = {Kind.OPERATIONAL_POINT: "point_id = $2", Kind.SECTION: "(line, start_id, end_id) = ($2, $3, $4)"}
 
 
-class TimelineFilter(Known, Paging):
+class TimelineFilter(KnownAtQuery, Paging):
     dataset: str | None = Field(default=None, description="Keep to this dataset.")
     change: list[DifferenceKind] = Field(
         default=[], description="Keep to this kind of change. It may be repeated."
@@ -48,7 +48,7 @@ class SectionTimelineFilter(TimelineFilter):
 
 @router.get("/operational-points/{id:path}/timeline")
 async def get_timeline_of_operational_point(
-    request: Request, id: str, database: OwnDatabase, query: Annotated[TimelineFilter, Query()]
+    request: Request, id: str, database: ServiceDatabase, query: Annotated[TimelineFilter, Query()]
 ) -> Timeline:
     """Each change to the point, newest first, even if it has been withdrawn. Padding is forgiven."""
     return await _timeline(request, database, Kind.OPERATIONAL_POINT, [id], query)
@@ -56,7 +56,7 @@ async def get_timeline_of_operational_point(
 
 @router.get("/sections/timeline")
 async def get_timeline_of_section(
-    request: Request, database: OwnDatabase, query: Annotated[SectionTimelineFilter, Query()]
+    request: Request, database: ServiceDatabase, query: Annotated[SectionTimelineFilter, Query()]
 ) -> Timeline:
     """Each change to the section, newest first, even if it has been withdrawn. Padding is forgiven."""
     return await _timeline(request, database, Kind.SECTION, [query.line, query.start, query.end], query)
@@ -66,10 +66,10 @@ async def _timeline(
     request: Request, database: Database, kind: Kind, identity: Sequence[str], query: TimelineFilter
 ) -> Timeline:
     scope = None if query.dataset is None else [query.dataset]
-    await caught_up(database, scope)
+    await wait_for_history(database, scope)
     datasets = await _datasets(database, kind, identity, query.dataset)
     if query.known_at:
-        await require_time_held(database, datasets, query.known_at)
+        await require_time_retained(database, datasets, query.known_at)
     arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
     order = "known_from DESC, dataset, version DESC, identity"
     rows, total = await fetch_page(database, query, _ENTRIES, order, *arguments)

@@ -10,7 +10,7 @@ from pydantic import Field
 from rinf_chassis.auth import OptionalCaller
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_query.api.datasets.api import fetch_dataset, unknown_version
 from rinf_query.api.datasets.submissions.api import decided_submission
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
@@ -18,17 +18,17 @@ from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
 from rinf_query.api.datasets.versions.comparer import DiffCache, recorded_changes
 from rinf_query.api.datasets.versions.models import Changes, Version
 from rinf_query.tables.history.availability import (
-    DRY_RUNS_KEPT,
-    dry_run_recorded,
-    require_version_held,
-    version_recorded,
+    DRY_RUN_RETENTION,
+    require_version_retained,
+    wait_for_dry_run,
+    wait_for_version,
 )
-from rinf_query.tables.moments import Known
+from rinf_query.tables.moments import KnownAtQuery
 
 router = api_router("History")
 
 
-class VersionFilter(Known, Paging):
+class VersionFilter(KnownAtQuery, Paging):
     pass
 
 
@@ -41,11 +41,11 @@ class ComparisonQuery(ChangeFilter):
 
 @router.get("/datasets/{name}/versions")
 async def list_versions(
-    request: Request, name: str, database: OwnDatabase, query: Annotated[VersionFilter, Query()]
+    request: Request, name: str, database: ServiceDatabase, query: Annotated[VersionFilter, Query()]
 ) -> Page[Version]:
     """Every version of the dataset, newest first."""
     newest = (await fetch_dataset(database, name)).version
-    await version_recorded(database, name, newest)
+    await wait_for_version(database, name, newest)
     total = await database.pool.fetchval(
         """
         SELECT count(*) FROM history.versions
@@ -71,7 +71,7 @@ async def list_versions(
 
 @router.get("/datasets/{name}/changes", response_model=Changes, responses=TABLE_RESPONSES)
 async def list_changes_between_versions(
-    request: Request, name: str, database: OwnDatabase, query: Annotated[ComparisonQuery, Query()]
+    request: Request, name: str, database: ServiceDatabase, query: Annotated[ComparisonQuery, Query()]
 ) -> Changes | StreamingResponse:
     """What differs between any two versions, element by element."""
     newest = (await fetch_dataset(database, name)).version
@@ -80,7 +80,7 @@ async def list_changes_between_versions(
     for version in (new, old):
         if not 0 <= version <= newest:
             raise unknown_version(name, version, newest)
-        await require_version_held(database, name, version)
+        await require_version_retained(database, name, version)
     made = await database.pool.fetchrow(
         "SELECT submission, known_from FROM history.versions WHERE dataset = $1 AND version = $2", name, new
     )
@@ -97,7 +97,7 @@ async def list_changes_between_versions(
 async def list_changes_of_submission(
     request: Request,
     id: str,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     caller: OptionalCaller,
     query: Annotated[ChangeFilter, Query()],
 ) -> Changes | StreamingResponse:
@@ -113,12 +113,12 @@ async def list_changes_of_submission(
     if status.status == "published" and status.version:
         old, new = status.version - 1, status.version
         for version in (new, old):
-            await require_version_held(database, status.dataset, version)
+            await require_version_retained(database, status.dataset, version)
     elif status.status == "checked":
-        if datetime.now(UTC) - decided_at > DRY_RUNS_KEPT:
-            detail = f"A dry run's changes are kept for {DRY_RUNS_KEPT.days} days. Send it again."
+        if datetime.now(UTC) - decided_at > DRY_RUN_RETENTION:
+            detail = f"A dry run's changes are kept for {DRY_RUN_RETENTION.days} days. Send it again."
             raise Problem(410, "history-purged", detail)
-        await dry_run_recorded(database, status.dataset, status.id)
+        await wait_for_dry_run(database, status.dataset, status.id)
     rows = await recorded_changes(database, status.id)
     diff = VersionDiff(status.dataset, old, new, decided_at.date(), rows)
     return await diff.respond(request, database, query)

@@ -7,7 +7,7 @@ from uuid import UUID
 from rinf_chassis.db.database import Database
 from rinf_query.api.workers import LazyWorker, ResultCache
 from rinf_query.tables.history import change_rows
-from rinf_query.tables.history.change_rows import ChangeRow, TwoStates, changes_between
+from rinf_query.tables.history.change_rows import ChangeRow, ElementStates, changes_between
 
 _INTERRUPTED = "comparison-interrupted", "The comparison was interrupted. Try again."
 _MAX_CACHED_COMPARISONS = 16
@@ -46,7 +46,7 @@ class DiffCache:
             old,
             new,
         )
-        states = [TwoStates(*row) for row in rows]
+        states = [ElementStates(*row) for row in rows]
         if sum(len(body) for state in states for body in state.before + state.after) <= _MAX_INLINE_BYTES:
             return changes_between(states)
         return await self._worker.run(partial(changes_between, states))

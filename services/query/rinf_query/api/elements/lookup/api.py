@@ -10,12 +10,12 @@ from pydantic import BaseModel, Field
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, part_view
 from rinf_query.api.elements.lookup.selection import ElementSelection
-from rinf_query.tables.moments import When
+from rinf_query.tables.moments import MomentQuery
 from rinf_query.tables.validity import as_on, starts_after
 
 router = api_router("Network")
@@ -23,7 +23,7 @@ router = api_router("Network")
 Detail = TypeVar("Detail", bound=BaseModel)
 
 
-class LookupQuery(When):
+class LookupQuery(MomentQuery):
     dataset: str | None = Field(default=None, description="Keep to this dataset.")
 
     async def selection(self, database: Database, kind: Kind) -> ElementSelection:
@@ -40,7 +40,7 @@ class SectionQuery(LookupQuery):
 
 @router.get("/operational-points/{id:path}")
 async def get_operational_point(
-    id: str, database: OwnDatabase, scope: Annotated[LookupQuery, Query()]
+    id: str, database: ServiceDatabase, scope: Annotated[LookupQuery, Query()]
 ) -> Page[PointDetail]:
     """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
     selection = await scope.selection(database, Kind.OPERATIONAL_POINT)
@@ -49,7 +49,9 @@ async def get_operational_point(
 
 
 @router.get("/sections/lookup")
-async def get_section(database: OwnDatabase, name: Annotated[SectionQuery, Query()]) -> Page[SectionDetail]:
+async def get_section(
+    database: ServiceDatabase, name: Annotated[SectionQuery, Query()]
+) -> Page[SectionDetail]:
     """Each description of the section with this line, start and end. Padding is forgiven."""
     selection = await name.selection(database, Kind.SECTION)
     identity = (name.line, name.start, name.end)

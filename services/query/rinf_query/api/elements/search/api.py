@@ -6,7 +6,7 @@ from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from rinf_chassis.http.lists import Page
-from rinf_chassis.service.app import OwnDatabase, api_router
+from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_query.api.elements.search.export import SearchTable, search_table, write_json
 from rinf_query.api.elements.search.models import PartHit, PointHit, Results, SectionHit
 from rinf_query.api.elements.search.query import Format, SearchQuery
@@ -22,7 +22,7 @@ _MEDIA_TYPES = {"json": "application/json", "geojson": "application/geo+json"}
 
 def _add_search(collection: Collection, model: type, description: str) -> None:
     async def search(
-        request: Request, database: OwnDatabase, query: Annotated[SearchQuery, Query()]
+        request: Request, database: ServiceDatabase, query: Annotated[SearchQuery, Query()]
     ) -> Response:
         if query.format:
             return _download(await search_table(database, collection, query), collection, query.format)
@@ -60,7 +60,7 @@ _add_search("tunnels", Results[PartHit], "Search the tunnels. One is listed for 
 
 @router.get("/suggestions")
 async def list_suggestions(
-    database: OwnDatabase, query: Annotated[SuggestionQuery, Query()]
+    database: ServiceDatabase, query: Annotated[SuggestionQuery, Query()]
 ) -> Page[Suggestion]:
     """Operational points, then lines, then parameters, for a search box."""
     items = await suggest(database, query)

@@ -21,7 +21,7 @@ from rinf_query.api.elements.search.runner import other_days, parse_search
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 from rinf_spreadsheets.writer import Cell, Table
 
 _BATCH_SIZE = 500
@@ -73,8 +73,8 @@ async def search_table(
     """Run a search without paging. `parameters` are those of `GET /{collection}`, with a list for a repeated one."""
     query = parameters if isinstance(parameters, SearchQuery) else _read_query(parameters)
     search = await parse_search(database, collection, query)
-    spool, statement = ResultSpool(search), Statement(search.moment)
-    async with snapshot(database) as connection:
+    spool, statement = ResultSpool(search), SqlBuilder(search.moment)
+    async with search_transaction(database) as connection:
         search, total = await count_matches(connection, search)
         cursor = await connection.cursor(hits_sql(search, statement, None, None), *statement.arguments)
         while rows := await cursor.fetch(_BATCH_SIZE):

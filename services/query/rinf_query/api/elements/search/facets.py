@@ -9,7 +9,7 @@ from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.models import FacetCount
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import profile_lists
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _MAX_VALUES = 100
 _BUILT_IN = ("dataset", "kind", "manager", "country")
@@ -26,7 +26,7 @@ async def count_facets(connection: Connection, search: Search) -> dict[str, list
 
 async def _count_built_in(connection: Connection, search: Search) -> dict[str, list[FacetCount]]:
     """Count all the built-in facets in one pass over the result."""
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     groups = await statement.fetch(
         connection,
         f"""
@@ -51,7 +51,7 @@ async def _count_values(connection: Connection, search: Search, name: str) -> li
     if not load_catalogue().find(name):
         hint = f"Use {', '.join(_BUILT_IN)} or a parameter's number, XML ID or vocabulary property."
         raise Problem(422, "invalid-facet", f"There is no facet {name!r}. {hint}")
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     found = f"(SELECT r.* {search.matching(statement)}) r"
     # Most rows share their profiles, so they are counted first and the facts read once for them all.
     each = " UNION ALL ".join(

@@ -10,8 +10,8 @@ from rinf_query.api.elements.search.models import Hit, PartHit, PointHit, Sectio
 from rinf_query.api.elements.search.ordering import SortKey, ordered_sql
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
-from rinf_query.tables.search.kinds import COLLECTION_OF, HOLDER_OF, KINDS, Collection
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.kinds import COLLECTION_OF, KINDS, PARENT_OF, Collection
+from rinf_query.tables.search.statement import SqlBuilder
 
 HIT_MODELS: dict[Collection, type[Hit]] = dict.fromkeys(KINDS, PartHit)
 HIT_MODELS |= {"operational-points": PointHit, "sections": SectionHit}
@@ -19,7 +19,7 @@ HIT_MODELS |= {"operational-points": PointHit, "sections": SectionHit}
 
 def hits_sql(
     search: Search,
-    statement: Statement,
+    statement: SqlBuilder,
     after: SortKey | None,
     limit: int | None,
     extra_columns: Sequence[str] = (),
@@ -42,7 +42,7 @@ def hits_sql(
         FROM ({ordered_sql(search, statement, after, limit)}) r"""
 
 
-def _end_sql(statement: Statement, section: str, end: str) -> str:
+def _end_sql(statement: SqlBuilder, section: str, end: str) -> str:
     """Select the name and position of a section's end. It may be described only by a neighbour, or for other days."""
     id = f"r.{end}_id"
     if section != "r":
@@ -54,16 +54,16 @@ def _end_sql(statement: Statement, section: str, end: str) -> str:
     ) AS at_{end}"""
 
 
-def _holder_sql(search: Search, statement: Statement) -> str:
-    holders = {HOLDER_OF.get(kind) for kind in KINDS[search.collection]}
+def _holder_sql(search: Search, statement: SqlBuilder) -> str:
+    holders = {PARENT_OF.get(kind) for kind in KINDS[search.collection]}
     labels = [
         f"(SELECT label FROM {statement.rows(collection)} h WHERE h.element = r.element AND h.id = r.holder)"
-        for collection in sorted({COLLECTION_OF[holder] for holder in holders if holder in HOLDER_OF})
+        for collection in sorted({COLLECTION_OF[holder] for holder in holders if holder in PARENT_OF})
     ]
     return f"coalesce({', '.join(labels)})" if labels else "NULL"
 
 
-def _column_sql(search: Search, statement: Statement, name: str) -> str:
+def _column_sql(search: Search, statement: SqlBuilder, name: str) -> str:
     lists = []
     for kind, subject in operands(name, search.collection).items():
         numeric = subject.parameter.type in (ValueType.INTEGER, ValueType.DECIMAL)

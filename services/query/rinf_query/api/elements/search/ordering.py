@@ -9,7 +9,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.sql.filters import Search, km_sql
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _Int32 = Annotated[int, Meta(ge=0, le=2**31 - 1)]
 _LAST = 1e300
@@ -24,7 +24,7 @@ class SortKey(NamedTuple):
     id: Annotated[int, Meta(ge=0, le=2**63 - 1)]
 
 
-def ordered_sql(search: Search, statement: Statement, after: SortKey | None, limit: int | None) -> str:
+def ordered_sql(search: Search, statement: SqlBuilder, after: SortKey | None, limit: int | None) -> str:
     """Return the query for the sorted matches, each with the fields of a `SortKey`."""
     sort = search.query.sort or "relevance"
     descending = sort.startswith("-")
@@ -45,7 +45,9 @@ def ordered_sql(search: Search, statement: Statement, after: SortKey | None, lim
         ORDER BY {", ".join(f"{key} DESC" if descending else key for key in keys)} LIMIT {limit or "ALL"}"""
 
 
-def _keys(search: Search, statement: Statement, sort: str, descending: bool) -> tuple[str | None, str | None]:
+def _keys(
+    search: Search, statement: SqlBuilder, sort: str, descending: bool
+) -> tuple[str | None, str | None]:
     if sort == "id":
         return None, None
     if sort == "relevance":
@@ -71,7 +73,7 @@ def _keys(search: Search, statement: Statement, sort: str, descending: bool) -> 
     return f"coalesce({figures})", f"coalesce({words}, '')"
 
 
-def _points_of(statement: Statement) -> str:
+def _points_of(statement: SqlBuilder) -> str:
     """Return a query for the point that the row is in, or for the ends of its section."""
     return f"""
         SELECT p.* FROM {statement.points} p WHERE p.element = r.element
@@ -79,7 +81,7 @@ def _points_of(statement: Statement) -> str:
         WHERE s.element = r.element AND p.point_id IN (s.start_id, s.end_id)"""
 
 
-def _relevance(search: Search, statement: Statement) -> str | None:
+def _relevance(search: Search, statement: SqlBuilder) -> str | None:
     if search.wording is None:
         return None
     own = search.wording.rank(statement, "r")

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from rinf_chassis.http.lists import Paging
 from rinf_query.api.elements.search.conditions import SYNTAX
-from rinf_query.tables.moments import When
+from rinf_query.tables.moments import MomentQuery
 
 Format = Literal["csv", "xlsx", "json", "geojson"]
 Text = Annotated[str, StringConstraints(max_length=1000, pattern=r"^[^\x00]*$")]
@@ -18,7 +18,7 @@ DatasetNames = Annotated[
 ]
 
 
-class SearchQuery(When, Paging):
+class SearchQuery(MomentQuery, Paging):
     q: Text | None = Field(
         default=None,
         description="Words of a name, an ID or a primary location code. Accents, letter case and punctuation "

@@ -15,8 +15,8 @@ from rinf_query.api.elements.search.sql.areas import read_box, read_polygon
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.name_matching import Wording
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.name_matching import NameQuery
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 
 
 async def parse_search(database: Database, collection: Collection, query: SearchQuery) -> Search:
@@ -31,21 +31,21 @@ async def parse_search(database: Database, collection: Collection, query: Search
         )
         datasets = [row["name"] for row in rows if not datasets or row["name"] in datasets]
     return Search(
-        collection, query, moment, datasets, Wording.of(query.q) if query.q else None, areas, conditions
+        collection, query, moment, datasets, NameQuery.of(query.q) if query.q else None, areas, conditions
     )
 
 
 async def other_days(connection: Connection, search: Search) -> OtherDays | None:
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     rows = f"SELECT {search.days(statement)} AS valid {search.matching(statement, any_day=True)}"
     return await find_other_days(connection, rows, statement.arguments, search.moment.on)
 
 
 async def run_search(request: Request, database: Database, search: Search) -> Results[Hit]:
     limit, after = search.query.limit, search.query.position(SortKey)
-    async with snapshot(database) as connection:
+    async with search_transaction(database) as connection:
         search, total = await count_matches(connection, search)
-        statement = Statement(search.moment)
+        statement = SqlBuilder(search.moment)
         # One extra row tells whether another page follows.
         rows = await statement.fetch(connection, hits_sql(search, statement, after, limit + 1))
         counts = await count_facets(connection, search)

@@ -12,13 +12,13 @@ from rinf_query.api.elements.search.query import SearchQuery, Text
 from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
-from rinf_query.tables.moments import When
-from rinf_query.tables.search.name_matching import Wording
+from rinf_query.tables.moments import MomentQuery
+from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 
 
-class SuggestionQuery(When):
+class SuggestionQuery(MomentQuery):
     q: Text = Field(description="What has been typed so far.")
     dataset: list[Text] = Field(default=[], description="Keep to the points and lines of these datasets.")
     limit: int = Field(default=5, ge=1, le=50, description="The most suggestions of each kind.")
@@ -36,11 +36,11 @@ class Suggestion(BaseModel):
 
 async def suggest(database: Database, query: SuggestionQuery) -> list[Suggestion]:
     scope = SearchQuery(dataset=query.dataset, on=query.on, known_at=query.known_at)
-    wording = Wording.of(query.q)
+    wording = NameQuery.of(query.q)
     search = replace(await parse_search(database, "operational-points", scope), wording=wording)
     if not wording.words:
         return []
-    async with snapshot(database) as connection:
+    async with search_transaction(database) as connection:
         found = await _points(connection, search, wording, query.limit)
         found += await _lines(connection, search, wording, query.limit)
         found += _parameters(wording)[: query.limit]
@@ -50,8 +50,8 @@ async def suggest(database: Database, query: SuggestionQuery) -> list[Suggestion
     return found
 
 
-async def _points(connection: Connection, search: Search, wording: Wording, limit: int) -> list[Suggestion]:
-    statement = Statement(search.moment)
+async def _points(connection: Connection, search: Search, wording: NameQuery, limit: int) -> list[Suggestion]:
+    statement = SqlBuilder(search.moment)
     rows = await statement.fetch(
         connection,
         f"""
@@ -67,8 +67,8 @@ async def _points(connection: Connection, search: Search, wording: Wording, limi
     return list(points.values())[:limit]
 
 
-async def _lines(connection: Connection, search: Search, wording: Wording, limit: int) -> list[Suggestion]:
-    statement = Statement(search.moment)
+async def _lines(connection: Connection, search: Search, wording: NameQuery, limit: int) -> list[Suggestion]:
+    statement = SqlBuilder(search.moment)
     words = statement.bind([f"%{word}%" for word, *_ in wording.words], "text[]")
     rows = await statement.fetch(
         connection,
@@ -82,7 +82,7 @@ async def _lines(connection: Connection, search: Search, wording: Wording, limit
     return [Suggestion(kind="line", **row) for row in rows]
 
 
-def _parameters(wording: Wording) -> list[Suggestion]:
+def _parameters(wording: NameQuery) -> list[Suggestion]:
     words = [word for word, *_ in wording.words]
     if wording.text.replace(".", "").isdigit():
         found = [parameter for parameter, _ in _names() if parameter.number.startswith(wording.text)]

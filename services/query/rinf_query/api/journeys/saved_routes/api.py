@@ -14,13 +14,13 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import api_router
 from rinf_query.api.paging import fetch_page
 from rinf_query.planning.checks.models import CheckQuery
-from rinf_query.planning.routes.avoidance import Avoidance
+from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.planner import best_route, journey_for
 from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster, way_of
 from rinf_query.planning.saved_routes.models import NewSavedRoute, SavedQuery, SavedRoute, VerdictEntry
 from rinf_query.planning.saved_routes.store import store_entry, store_forecast
-from rinf_query.planning.trains.models import saved_ids, stored
-from rinf_query.planning.trains.resolver import Fleet
+from rinf_query.planning.trains.models import dump_train, saved_ids
+from rinf_query.planning.trains.resolver import TrainResolver
 from rinf_query.tables.undertakings.check_queue import Cause
 from rinf_query.tables.undertakings.private_table import SAVED_ROUTES, Undertakings
 
@@ -103,15 +103,17 @@ async def delete_saved_route(id: _Id, caller: Subscriber, database: Undertakings
 async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _CheckedRoute:
     state, today = request.app.state, datetime.now(UTC).date()
     async with state.undertakings.pool.acquire() as connection:
-        train = None if new.vehicle is None else await Fleet(connection, organisation).train(new.vehicle)
+        train = (
+            None if new.vehicle is None else await TrainResolver(connection, organisation).train(new.vehicle)
+        )
     journey = await journey_for(state, new.model_copy(update={"on": max(today, new.on or today)}))
     route = await asyncio.to_thread(best_route, journey)
-    avoidance = Avoidance(state.database, journey.snapshot.graph, journey.moment, new.datasets)
+    avoidance = AvoidResolver(state.database, journey.snapshot.graph, journey.moment, new.datasets)
     ids = {
         "from_": route.from_.id,
         "to": route.to.id,
         "via": [point.id for point in route.via],
-        "avoid": [await avoidance.pinned(text) for text in new.avoid],
+        "avoid": [await avoidance.pin_to_id(text) for text in new.avoid],
     }
     query = SavedQuery(**{field: getattr(new, field) for field in CheckQuery.model_fields} | ids)
     way = way_of(route)
@@ -131,7 +133,7 @@ async def _save(
 ) -> SavedRoute:
     vehicle, first = checked.new.vehicle, checked.forecast.outlook[0]
     if vehicle is not None:
-        await Fleet(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
+        await TrainResolver(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
     if replacing:
         await SAVED_ROUTES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
     query, cause = checked.query.model_dump(mode="json"), Cause(kind="saved")
@@ -141,7 +143,7 @@ async def _save(
         checked.organisation,
         checked.name,
         query,
-        stored(vehicle),
+        dump_train(vehicle),
         saved_ids(vehicle),
         checked.points,
         cause.model_dump(),

@@ -16,10 +16,10 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
 from rinf_compatibility.eratv.report import Conversion
 from rinf_query.api.journeys.vehicles.bodies import VEHICLE_BODY, SentVehicle
-from rinf_query.planning.trains.examples import Example, examples
-from rinf_query.planning.trains.models import Formation, saved_ids, stored
-from rinf_query.planning.trains.resolver import Fleet
-from rinf_query.tables.undertakings.check_queue import check_users_of
+from rinf_query.planning.trains.examples import ExampleVehicle, examples
+from rinf_query.planning.trains.models import Formation, dump_train, saved_ids
+from rinf_query.planning.trains.resolver import TrainResolver
+from rinf_query.tables.undertakings.check_queue import enqueue_users_of
 from rinf_query.tables.undertakings.private_table import TRAINS, VEHICLES, Undertakings
 
 router = api_router("Vehicles")
@@ -42,13 +42,15 @@ class SavedTrain(BaseModel):
 
 
 @router.get("/vehicle-examples")
-async def list_vehicle_examples(paging: Annotated[Paging, Query()], request: Request) -> Page[Example]:
+async def list_vehicle_examples(paging: Annotated[Paging, Query()], request: Request) -> Page[ExampleVehicle]:
     """Fictional vehicles and trains, which anyone can name in a check."""
     return paging.slice(request, list(examples().values()))
 
 
 @router.get("/vehicle-examples/{name}")
-async def get_vehicle_example(name: Annotated[str, Path(description="The example's name.")]) -> Example:
+async def get_vehicle_example(
+    name: Annotated[str, Path(description="The example's name.")],
+) -> ExampleVehicle:
     """One example. Its `vehicle` is a start for describing your own."""
     if example := examples().get(name.lower()):
         return example
@@ -114,7 +116,7 @@ async def save_train(
 ) -> SavedTrain:
     """Save a train made of saved vehicles, examples and vehicles described in place."""
     async with database.transaction() as connection:
-        await Fleet(connection, caller.organisation).train(train)
+        await TrainResolver(connection, caller.organisation).train(train)
         row = await _insert(connection, "trains", _train_columns(train), caller, request)
     response.headers["Location"] = f"{TRAINS.path}/{row['id']}"
     return SavedTrain(**row)
@@ -142,7 +144,7 @@ async def replace_train(
     """Replace a train. Every saved route that it runs on is checked again."""
     async with database.transaction() as connection:
         old = await TRAINS.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
-        await Fleet(connection, old["organisation"]).train(train)
+        await TrainResolver(connection, old["organisation"]).train(train)
         row = await _update(connection, "trains", id, _train_columns(train), caller, request)
     return SavedTrain(**row)
 
@@ -161,7 +163,7 @@ def _vehicle_columns(sent: Conversion) -> dict[str, object]:
 
 
 def _train_columns(train: Formation) -> dict[str, object]:
-    return {"train": stored(train), "uses": saved_ids(train)}
+    return {"train": dump_train(train), "uses": saved_ids(train)}
 
 
 async def _insert(
@@ -182,6 +184,6 @@ async def _update(
     assignments = ", ".join(f"{name} = ${number}" for number, name in enumerate(columns, 2))
     sql = f"UPDATE {table} SET {assignments}, updated_at = now() WHERE id = $1 RETURNING *"
     [row] = await connection.fetch(sql, id, *columns.values())
-    await check_users_of(connection, id)
+    await enqueue_users_of(connection, id)
     await record(connection, _SAVED[table], caller=caller, request=request, subject=id)
     return row

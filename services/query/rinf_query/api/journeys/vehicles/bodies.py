@@ -8,15 +8,15 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
 from rinf_compatibility.eratv.conversion import convert
-from rinf_compatibility.eratv.document import NotAnExport
+from rinf_compatibility.eratv.document import EratvError
 from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import Vehicle
-from rinf_spreadsheets.text_encoding import UnknownEncoding, marked_encoding
+from rinf_spreadsheets.text_encoding import UnknownEncodingError, detect_encoding
 
 VEHICLE_BODY: dict[str, Any] = {
-    OWN_LIMIT: 4 * 1024 * 1024,
+    MAX_BODY_BYTES_KEY: 4 * 1024 * 1024,
     "requestBody": {
         "required": True,
         "content": {
@@ -34,7 +34,7 @@ def read_vehicle(body: bytes) -> Conversion:
             return convert(text)
         if text.startswith("{"):
             return Conversion(vehicle=Vehicle.model_validate_json(text), import_report=None)
-    except NotAnExport as error:
+    except EratvError as error:
         raise _unreadable(str(error)) from error
     except ValidationError as error:
         raise RequestValidationError(
@@ -47,8 +47,8 @@ def read_vehicle(body: bytes) -> Conversion:
 
 def _decode(body: bytes) -> str:
     try:
-        return body.decode(marked_encoding(body))
-    except UnknownEncoding as error:
+        return body.decode(detect_encoding(body))
+    except UnknownEncodingError as error:
         raise _unreadable(str(error)) from error
     except UnicodeError as error:
         raise _unreadable(

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import next_page
 from rinf_chassis.http.problems import Problem, as_problem
-from rinf_chassis.service.app import API, OwnDatabase
+from rinf_chassis.service.app import API, ServiceDatabase
 from rinf_query.api.elements.search.ordering import SortKey
 from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
@@ -92,7 +92,7 @@ async def get_ogc_conformance(_: _Scope) -> models.OgcConformance:
 
 @router.get(f"{_OGC}/collections", response_model_exclude_none=True)
 async def list_ogc_collections(
-    request: Request, database: OwnDatabase, scope: _Scope
+    request: Request, database: ServiceDatabase, scope: _Scope
 ) -> models.OgcCollections:
     """The collections of features, with their extents."""
     described = await _collections(request, database, scope, list(LAYERS.values()))
@@ -101,7 +101,7 @@ async def list_ogc_collections(
 
 @router.get(f"{_OGC}/collections/{{collection}}", response_model_exclude_none=True)
 async def get_ogc_collection(
-    request: Request, database: OwnDatabase, layer: _Layer, scope: _Scope
+    request: Request, database: ServiceDatabase, layer: _Layer, scope: _Scope
 ) -> models.OgcCollection:
     """One collection of features, with its extent."""
     return (await _collections(request, database, scope, [layer]))[0]
@@ -121,7 +121,7 @@ async def get_ogc_schema(layer: _Layer, _: _Scope) -> Response:
     f"{_OGC}/collections/{{collection}}/items", response_model=models.OgcFeatures, response_class=_GeoJson
 )
 async def list_ogc_features(
-    request: Request, database: OwnDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
+    request: Request, database: ServiceDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
 ) -> Response:
     """A page of features as GeoJSON. Follow the link `next`."""
     period, boxes, limit = read_days(query.datetime), read_boxes(query.bbox), query.limit
@@ -148,7 +148,7 @@ async def list_ogc_features(
 )
 async def get_ogc_feature(
     request: Request,
-    database: OwnDatabase,
+    database: ServiceDatabase,
     layer: _Layer,
     id: Annotated[str, Path(description="The `id` of a feature in a list.")],
     scope: _Scope,

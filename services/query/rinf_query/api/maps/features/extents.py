@@ -8,13 +8,13 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features.geometry import is_known
 from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.models import OgcExtent, OgcSpatialExtent, OgcTemporalExtent
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 
 _IN_DATASETS = "($1::text[] IS NULL OR dataset = ANY($1))"
 
 
 async def fetch_extents(database: Database, search: Search, layers: Iterable[Layer]) -> list[OgcExtent]:
-    async with snapshot(database) as connection:
+    async with search_transaction(database) as connection:
         spatial = await _spatial(connection, search)
         return [
             OgcExtent(spatial=spatial, temporal=await _temporal(connection, search, each)) for each in layers
@@ -23,7 +23,7 @@ async def fetch_extents(database: Database, search: Search, layers: Iterable[Lay
 
 async def _spatial(connection: Connection, search: Search) -> OgcSpatialExtent | None:
     """Return the network's bounding box, including the neighbours' points at which its sections end."""
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     ends = f"SELECT unnest(ARRAY[start_id, end_id]) FROM {statement.rows('sections')} s WHERE {_IN_DATASETS}"
     [box] = await connection.fetch(
         f"""
@@ -40,7 +40,7 @@ async def _temporal(connection: Connection, search: Search, layer: Layer) -> Ogc
         f"""
         SELECT days IS NOT NULL, lower(days), upper(days) - 1 FROM (
             SELECT range_agg(valid) AS days FROM (
-                SELECT DISTINCT valid FROM {Statement(search.moment).rows(layer.name)} r
+                SELECT DISTINCT valid FROM {SqlBuilder(search.moment).rows(layer.name)} r
                 WHERE {_IN_DATASETS} AND NOT isempty(valid)
             ) r
         ) r

@@ -7,7 +7,7 @@ from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.api.maps.features.query import Box
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _PORTALS = ("1.1.1.1.8.3", "1.1.1.1.8.4")
 _LOCATION = r"^(-?[0-9.]+), (-?[0-9.]+)(?: \(km |$)"
@@ -19,7 +19,7 @@ def is_known(place: str) -> str:
     return f"({place}[0] <> 0 OR {place}[1] <> 0)"
 
 
-def location_sql(statement: Statement, collection: Collection) -> str:
+def location_sql(statement: SqlBuilder, collection: Collection) -> str:
     """Return a subquery of one row: `a`, `b` and `located_by`. An unknown position is null."""
     if collection == "operational-points":
         return _at("r.place")
@@ -36,7 +36,7 @@ def location_sql(statement: Statement, collection: Collection) -> str:
         ) ways ORDER BY located_by <> 'portals' LIMIT 1"""
 
 
-def in_boxes(statement: Statement, collection: Collection, boxes: Sequence[Box]) -> str:
+def in_boxes(statement: SqlBuilder, collection: Collection, boxes: Sequence[Box]) -> str:
     if collection == "operational-points":
         return _intersects(boxes, *[f"(CASE WHEN {is_known('r.place')} THEN r.place END)"] * 2)
     exact = f"(SELECT {_intersects(boxes, 'g.a', 'g.b')} FROM ({location_sql(statement, collection)}) g)"
@@ -58,7 +58,7 @@ def _intersects(boxes: Sequence[Box], a: str, b: str) -> str:
     return f"({' OR '.join(tests)})"
 
 
-def _prefilter(statement: Statement, boxes: Sequence[Box]) -> str:
+def _prefilter(statement: SqlBuilder, boxes: Sequence[Box]) -> str:
     """Rule out most sections in one join, which is far faster than locating each."""
     near = " OR ".join(_overlaps(box, "a.place", "b.place") for box in boxes)
     return f"""(r.id IN (
@@ -79,7 +79,7 @@ def _at(place: str) -> str:
     return f"SELECT {known} AS a, {known} AS b, 'point' AS located_by"
 
 
-def _along(statement: Statement, section: str) -> str:
+def _along(statement: SqlBuilder, section: str) -> str:
     """Select the positions of a section's ends, which may be described only by a neighbour, or for other days."""
     start, end = (
         f"""(
@@ -93,7 +93,7 @@ def _along(statement: Statement, section: str) -> str:
     return f"SELECT {start} AS a, {end} AS b, 'section' AS located_by OFFSET 0"
 
 
-def _portal(statement: Statement, number: str) -> str:
+def _portal(statement: SqlBuilder, number: str) -> str:
     facts = facts_sql(statement, Kind.SECTION_TUNNEL, operands(number, "tunnels")[Kind.SECTION_TUNNEL])
     return f"""(
         SELECT point(degrees[2]::float8, degrees[1]::float8)

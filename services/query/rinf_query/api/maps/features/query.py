@@ -10,13 +10,13 @@ from rinf_chassis.http.problems import Problem
 from rinf_contracts.values import Period
 from rinf_query.api.elements.search.conditions import SYNTAX
 from rinf_query.api.elements.search.query import SearchQuery, Text
-from rinf_query.tables.moments import Known, read_instant
+from rinf_query.tables.moments import KnownAtQuery, read_instant
 
 MAX_FEATURES = 10_000
 EVERY_DAY = Period(date.min, date.max)
 
 
-class OgcQuery(Known):
+class OgcQuery(KnownAtQuery):
     """The parameters of every endpoint: GIS programs repeat the query of the address that they were given."""
 
     dataset: list[Text] = Field(default=[], description="Keep to these datasets.")

@@ -16,10 +16,10 @@ from rinf_query.api.maps.features.geometry import in_boxes, location_sql
 from rinf_query.api.maps.features.ids import parse_feature_id
 from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.query import Box
-from rinf_query.tables.search.statement import Statement, snapshot
+from rinf_query.tables.search.statement import SqlBuilder, search_transaction
 
 
-class _PerRowDayStatement(Statement):
+class _PerRowDayStatement(SqlBuilder):
     """A statement that reads each row's values on that row's own `day`."""
 
     @property
@@ -34,7 +34,7 @@ class FeatureSearch(Search):
     id: str | None = None
     """A feature's ID, which restricts the search to the element that the feature is, or is in."""
 
-    def matching(self, statement: Statement, *, any_day: bool = False) -> str:
+    def matching(self, statement: SqlBuilder, *, any_day: bool = False) -> str:
         """Select the matches, each with the `day` to show: of its days in the period, today or the nearest."""
         first, last = (f"'{day.isoformat()}'" for day in self.period)
         period, today = f"datemultirange(daterange({first}, {last}, '[]'))", f"'{self.moment.on}'::date"
@@ -56,7 +56,7 @@ async def select(
     database: Database, layer: Layer, selection: FeatureSearch, after: SortKey | None, limit: int | None
 ) -> tuple[list[asyncpg.Record], int]:
     """Return the rows of a page, and the total number of matches."""
-    async with snapshot(database) as connection:
+    async with search_transaction(database) as connection:
         conditions = await with_profiles(connection, selection.moment, selection.conditions)
         selection = replace(selection, conditions=conditions)
         statement = _PerRowDayStatement(selection.moment)
@@ -69,7 +69,7 @@ async def select(
     return rows, total
 
 
-def _extra_columns(layer: Layer, statement: Statement) -> list[str]:
+def _extra_columns(layer: Layer, statement: SqlBuilder) -> list[str]:
     """Return the columns that a feature needs beyond those of a search hit."""
     geometry = "json_build_array(located_by, a[0], a[1], b[0], b[1])"
     facts = ", ".join(_facts(layer, statement, name) for name in layer.parameters)
@@ -84,7 +84,7 @@ def _extra_columns(layer: Layer, statement: Statement) -> list[str]:
     return columns
 
 
-def _facts(layer: Layer, statement: Statement, name: str) -> str:
+def _facts(layer: Layer, statement: SqlBuilder, name: str) -> str:
     value = "json_build_array(f.applies, f.words, f.term, f.category, f.number)"
     lists = (
         f"(SELECT json_agg({value}) {facts_sql(statement, kind, subject)})"

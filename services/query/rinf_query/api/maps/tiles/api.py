@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Path, Query, Request, Response
 
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import API, OwnDatabase, api_router
+from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.maps.tiles.clipping import FULL_DETAIL_ZOOM
 from rinf_query.api.maps.tiles.models import (
@@ -81,7 +81,7 @@ async def describe_tiles(request: Request, query: _MapQuery) -> TileJson:
 
 
 @router.get("/tiles/legend")
-async def get_legend(request: Request, database: OwnDatabase, query: _MapQuery) -> Legend:
+async def get_legend(request: Request, database: ServiceDatabase, query: _MapQuery) -> Legend:
     """What the colours of the tiles mean, with the kilometres of each, and which versions are drawn."""
     cache: MapCache = request.app.state.map_cache
     view = await cache.view(query)

@@ -9,14 +9,18 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_query.api.maps.tiles.clipping import cut_tile
-from rinf_query.api.maps.tiles.dataset_geometry import Sheet, read_dataset_geometry, read_foreign_ends
-from rinf_query.api.maps.tiles.drawing import Drawing, MapShapes, plot
+from rinf_query.api.maps.tiles.dataset_geometry import (
+    DatasetGeometry,
+    read_dataset_geometry,
+    read_foreign_ends,
+)
+from rinf_query.api.maps.tiles.drawing import MapIndex, MapShapes, build_shapes
 from rinf_query.api.maps.tiles.legend import Colouring
 from rinf_query.api.maps.tiles.models import MapQuery
 from rinf_query.api.maps.tiles.theme_values import Shades, read_shades
 from rinf_query.api.maps.tiles.themes import Theme, find_theme
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.statement import snapshot
+from rinf_query.tables.search.statement import search_transaction
 
 Result = TypeVar("Result")
 
@@ -69,11 +73,11 @@ class MapView:
 class MapCache:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._geometries = _LruCache[Sheet](160)
+        self._geometries = _LruCache[DatasetGeometry](160)
         self._shapes = _LruCache[MapShapes](160)
         self._shades = _LruCache[Shades](400)
-        self._drawings = _LruCache[Drawing](4)
-        self._colourings = _LruCache[tuple[Drawing, Colouring]](10)
+        self._drawings = _LruCache[MapIndex](4)
+        self._colourings = _LruCache[tuple[MapIndex, Colouring]](10)
         self._tiles = _LruCache[bytes](1500)
         # A browser asks for many tiles at once, and other readers need threads and connections too.
         self._cutting, self._reading = asyncio.Semaphore(2), asyncio.Semaphore(2)
@@ -96,8 +100,8 @@ class MapCache:
 
         return await self._tiles.get((view.key, z, x, y), cut)
 
-    async def colouring_of(self, view: MapView) -> tuple[Drawing, Colouring]:
-        async def colour() -> tuple[Drawing, Colouring]:
+    async def colouring_of(self, view: MapView) -> tuple[MapIndex, Colouring]:
+        async def colour() -> tuple[MapIndex, Colouring]:
             drawing = await self._drawings.get(
                 (view.time, view.shown, view.published), lambda: self._draw(view)
             )
@@ -111,26 +115,26 @@ class MapCache:
 
         return await self._colourings.get(view.key, colour)
 
-    async def geometry(self, view: MapView, version: MapVersion) -> Sheet:
-        async def read() -> Sheet:
-            async with self._reading, snapshot(self._database) as connection:
+    async def geometry(self, view: MapView, version: MapVersion) -> DatasetGeometry:
+        async def read() -> DatasetGeometry:
+            async with self._reading, search_transaction(self._database) as connection:
                 return await read_dataset_geometry(connection, view.moment, version.dataset)
 
         return await self._geometries.get((view.time, version), read)
 
     async def _shades_of(self, view: MapView, version: MapVersion, theme: Theme) -> Shades:
         async def read() -> Shades:
-            async with self._reading, snapshot(self._database) as connection:
+            async with self._reading, search_transaction(self._database) as connection:
                 return await read_shades(connection, view.moment, version.dataset, theme)
 
         return await self._shades.get((view.time, version, view.colour), read)
 
-    async def _draw(self, view: MapView) -> Drawing:
-        return await asyncio.to_thread(Drawing, [await self._shapes_of(view, each) for each in view.shown])
+    async def _draw(self, view: MapView) -> MapIndex:
+        return await asyncio.to_thread(MapIndex, [await self._shapes_of(view, each) for each in view.shown])
 
     async def _shapes_of(self, view: MapView, version: MapVersion) -> MapShapes:
         geometry = await self.geometry(view, version)
         async with self._database.pool.acquire() as connection:
             ends = await read_foreign_ends(connection, view.moment, geometry)
         key = (view.time, version, tuple(ends.values()))
-        return await self._shapes.get(key, lambda: asyncio.to_thread(plot, geometry, ends))
+        return await self._shapes.get(key, lambda: asyncio.to_thread(build_shapes, geometry, ends))

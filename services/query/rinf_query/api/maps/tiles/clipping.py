@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from rinf_query.api.maps.tiles.drawing import Drawing
+from rinf_query.api.maps.tiles.drawing import MapIndex
 from rinf_query.api.maps.tiles.encoding import EXTENT, Feature, encode_layer
 from rinf_query.api.maps.tiles.legend import Colouring
 
@@ -21,7 +21,7 @@ _POINT_SPACING = {8: 32 * _PIXEL, 9: 16 * _PIXEL, 10: 8 * _PIXEL, 11: 4 * _PIXEL
 _MAX_SPACING, _COLOURED_SPACING = 64 * _PIXEL, 8 * _PIXEL
 
 
-def cut_tile(drawing: Drawing, colouring: Colouring, z: int, x: int, y: int) -> bytes:
+def cut_tile(drawing: MapIndex, colouring: Colouring, z: int, x: int, y: int) -> bytes:
     scale, corner = EXTENT << z, np.array([x, y]) * EXTENT
     window = shapely.box(*(corner - _MARGIN) / scale, *(corner + EXTENT + _MARGIN) / scale)
     found = np.sort(drawing.index.query(window))
@@ -52,7 +52,7 @@ def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
 
 
 def _separate(
-    drawing: Drawing, colouring: Colouring, found: NDArray[Any], lines: NDArray[Any]
+    drawing: MapIndex, colouring: Colouring, found: NDArray[Any], lines: NDArray[Any]
 ) -> Iterator[Feature]:
     for owner, path in _paths(lines):
         section, name, _ = drawing.strokes[found[owner]]
@@ -73,7 +73,7 @@ def _merged(colouring: Colouring, strokes: NDArray[Any], places: NDArray[Any]) -
             yield Feature(paths, colouring.properties(index))
 
 
-def _points(drawing: Drawing, colouring: Colouring, z: int, places: NDArray[Any]) -> Iterator[Feature]:
+def _points(drawing: MapIndex, colouring: Colouring, z: int, places: NDArray[Any]) -> Iterator[Feature]:
     found = np.flatnonzero(((places >= 0) & (places < EXTENT)).all(1))
     if z < FULL_DETAIL_ZOOM:
         spacing = _POINT_SPACING.get(z, _MAX_SPACING)

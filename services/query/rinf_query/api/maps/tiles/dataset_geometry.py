@@ -8,7 +8,7 @@ from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
 from rinf_query.api.maps.tiles.themes import find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 LonLat = tuple[float, float]
 """Longitude and latitude."""
@@ -18,7 +18,7 @@ _PLACE = "(summary->>'longitude')::float8, (summary->>'latitude')::float8"
 _VALID = "dataset = $1 AND valid @> $2::date"
 
 
-class Point(NamedTuple):
+class MapPoint(NamedTuple):
     dataset: str
     identity: str
     id: str
@@ -28,7 +28,7 @@ class Point(NamedTuple):
     latitude: float
 
 
-class Section(NamedTuple):
+class MapSection(NamedTuple):
     dataset: str
     identity: str
     line: str
@@ -38,10 +38,10 @@ class Section(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class DatasetGeometry:
     dataset: str
-    points: list[Point]
-    sections: list[Section]
+    points: list[MapPoint]
+    sections: list[MapSection]
     courses: dict[str, str]
     """By a section's identity: the well-known text of one of its tracks."""
     sizes: dict[str, int]
@@ -50,8 +50,8 @@ class Sheet:
     """Set when most of the dataset is not valid on the day."""
 
 
-async def read_dataset_geometry(connection: Connection, moment: Moment, dataset: str) -> Sheet:
-    statement = Statement(moment, [dataset, moment.on])
+async def read_dataset_geometry(connection: Connection, moment: Moment, dataset: str) -> DatasetGeometry:
+    statement = SqlBuilder(moment, [dataset, moment.on])
     points = await statement.fetch(
         connection,
         f"""
@@ -84,17 +84,19 @@ async def read_dataset_geometry(connection: Connection, moment: Moment, dataset:
         SELECT range_agg(valid) AS valid FROM {moment.elements}
         WHERE kind IN ('operational_point', 'section') AND dataset = $1 GROUP BY identity"""
     other_days = await find_other_days(connection, days, [dataset], moment.on)
-    return Sheet(
+    return DatasetGeometry(
         dataset,
-        [Point(*row) for row in points],
-        [Section(*row) for row in sections],
+        [MapPoint(*row) for row in points],
+        [MapSection(*row) for row in sections],
         {row[0]: row[1] for row in courses},
         {row[0]: row[1] for row in sizes},
         other_days if other_days and other_days.count > len(points) + len(sections) else None,
     )
 
 
-async def read_foreign_ends(connection: Connection, moment: Moment, geometry: Sheet) -> dict[str, Point]:
+async def read_foreign_ends(
+    connection: Connection, moment: Moment, geometry: DatasetGeometry
+) -> dict[str, MapPoint]:
     """Return, by unpadded ID, the section ends that have a position only in another dataset or on another day."""
     ends = {end.strip() for section in geometry.sections for end in (section.start, section.end)}
     lacking = ends - {point.id.strip() for point in geometry.points}
@@ -107,4 +109,4 @@ async def read_foreign_ends(connection: Connection, moment: Moment, geometry: Sh
         lacking,
         moment.on,
     )
-    return {row[2]: Point(*row) for row in rows}
+    return {row[2]: MapPoint(*row) for row in rows}

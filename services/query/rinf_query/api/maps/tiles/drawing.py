@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from rinf_contracts.catalogue.geometry import read_geometry
-from rinf_query.api.maps.tiles.dataset_geometry import LonLat, Point, Section, Sheet
+from rinf_query.api.maps.tiles.dataset_geometry import DatasetGeometry, LonLat, MapPoint, MapSection
 
 _TYPE_WEIGHTS = {"10": 12, "30": 14, "20": 6, "40": 4, "70": 3, "90": 3}
 """Importance by type of point: stations and terminals are labelled before junctions and sidings."""
@@ -21,7 +21,7 @@ _ALWAYS_PLAUSIBLE_KM, _UNMEASURED_KM = 30, 300
 
 
 class Polyline(NamedTuple):
-    section: Section
+    section: MapSection
     name: str
     path: Sequence[LonLat]
 
@@ -30,11 +30,11 @@ class MapShapes(NamedTuple):
     """The lines and points of one dataset that can be drawn."""
 
     strokes: list[Polyline]
-    points: list[tuple[int, Point]]
+    points: list[tuple[int, MapPoint]]
     """Each with its importance."""
 
 
-def plot(geometry: Sheet, foreign_ends: Mapping[str, Point]) -> MapShapes:
+def build_shapes(geometry: DatasetGeometry, foreign_ends: Mapping[str, MapPoint]) -> MapShapes:
     own = _plausible(geometry.points)
     ends = {
         **foreign_ends,
@@ -61,11 +61,11 @@ def plot(geometry: Sheet, foreign_ends: Mapping[str, Point]) -> MapShapes:
     )
 
 
-def _importance(point: Point, geometry: Sheet, sections: int) -> int:
+def _importance(point: MapPoint, geometry: DatasetGeometry, sections: int) -> int:
     return _TYPE_WEIGHTS.get(point.type or "", 0) + 2 * sections + geometry.sizes.get(point.identity, 0)
 
 
-def _plausible(points: Sequence[Point]) -> list[Point]:
+def _plausible(points: Sequence[MapPoint]) -> list[MapPoint]:
     placed = [point for point in points if _on_the_map((point.longitude, point.latitude))]
     if len(placed) < 3:
         return placed
@@ -78,7 +78,7 @@ def _on_the_map(place: LonLat) -> bool:
     return abs(place[0]) <= 180 and abs(place[1]) < 85 and max(map(abs, place)) > 1
 
 
-def _track_paths(text: str | None, section: Section, ends: list[LonLat]) -> list[Sequence[LonLat]]:
+def _track_paths(text: str | None, section: MapSection, ends: list[LonLat]) -> list[Sequence[LonLat]]:
     shape = read_geometry(text) if text else None
     if shape is None or not shape.type.endswith("LINESTRING"):
         return []
@@ -87,7 +87,7 @@ def _track_paths(text: str | None, section: Section, ends: list[LonLat]) -> list
     return list(shape.paths) if beside_an_end and _fits(section, places) else []
 
 
-def _fits(section: Section, places: Sequence[LonLat]) -> bool:
+def _fits(section: MapSection, places: Sequence[LonLat]) -> bool:
     reach = _UNMEASURED_KM if section.length_km is None else _ALWAYS_PLAUSIBLE_KM + 3 * section.length_km
     return all(_on_the_map(place) and _distance_km(places[0], place) <= reach for place in places)
 
@@ -102,7 +102,7 @@ def _to_mercator(places: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.column_stack([places[:, 0] / 360 + 0.5, 0.5 - north / math.tau])
 
 
-class Drawing:
+class MapIndex:
     """The projected network, indexed. `lines` parallels `strokes`, and `places` parallels `points` (by importance)."""
 
     def __init__(self, plots: Sequence[MapShapes]) -> None:

@@ -8,7 +8,7 @@ from itertools import cycle, pairwise
 import numpy as np
 
 from rinf_contracts.catalogue.composites import figure
-from rinf_query.api.maps.tiles.drawing import Drawing
+from rinf_query.api.maps.tiles.drawing import MapIndex
 from rinf_query.api.maps.tiles.models import LegendClass
 from rinf_query.api.maps.tiles.themes import Shade, Theme
 
@@ -33,7 +33,7 @@ class Colouring:
     """The legend's `classes`, and the index of the class of each of the map's `strokes` and `points`."""
 
     def __init__(
-        self, drawing: Drawing, theme: Theme | None, shades: Mapping[str, Mapping[str, Shade]]
+        self, drawing: MapIndex, theme: Theme | None, shades: Mapping[str, Mapping[str, Shade]]
     ) -> None:
         self.of_points = bool(theme and theme.of_points)
         self.classes: list[LegendClass] = []

@@ -8,10 +8,10 @@ from pydantic import BaseModel, Field
 from rinf_query.api.elements.lookup.selection import OtherDays
 from rinf_query.api.elements.search.query import DatasetNames, Text
 from rinf_query.api.maps.tiles.themes import THEMES, ShadeState
-from rinf_query.tables.moments import When
+from rinf_query.tables.moments import MomentQuery
 
 
-class MapQuery(When):
+class MapQuery(MomentQuery):
     colour: Text | None = Field(
         default=None,
         description=f"A theme ({', '.join(THEMES)}) or a parameter. Where the tracks of an element differ, "

@@ -15,9 +15,9 @@ from rinf_contracts.values import validity
 from rinf_query.api.maps.tiles import themes
 from rinf_query.api.maps.tiles.themes import THEMES, FactValue, Shade, Theme, find_parameter
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.facts import Profiles, slot_of
+from rinf_query.tables.search.facts import FactCollector, slot_of
 from rinf_query.tables.search.kinds import COLLECTION_OF
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 Shades = defaultdict[str, Shade]
 """Each element's shade, by its identity."""
@@ -45,7 +45,7 @@ def _apply_theme(theme: Theme, stated: list[_ByElement]) -> Shades:
 async def _values(connection: Connection, moment: Moment, dataset: str, parameter: Parameter) -> _ByElement:
     if parameter.element not in COLLECTION_OF:
         return await _unsearched_values(connection, moment, dataset, parameter)
-    statement = Statement(moment, [dataset, moment.on, parameter.number, parameter.element.value])
+    statement = SqlBuilder(moment, [dataset, moment.on, parameter.number, parameter.element.value])
     rows = await statement.fetch(
         connection,
         f"""
@@ -79,7 +79,7 @@ async def _unsearched_values(
 
 def _decode_values(rows: Sequence[asyncpg.Record], parameter: Parameter, on: date) -> _ByElement:
     stated: _ByElement = defaultdict(list)
-    profiles = Profiles("")
+    profiles = FactCollector("")
     for identity, body in rows:
         for part in _parts(decode_parts(decompress(body)), parameter.element, on):
             facts = [fact for profile in profiles.of(part) for fact in profiles.facts.get(profile, ())]

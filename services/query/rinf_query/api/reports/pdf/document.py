@@ -52,15 +52,15 @@ class Band(Struct, tag="band"):
     shaded: bool = True
 
 
-class Grid(Struct, tag="grid"):
+class PdfGrid(Struct, tag="grid"):
     columns: Sequence[Column]
     rows: Sequence[Sequence[Text] | Band]
 
 
-Block = Heading | Paragraph | FactList | Banner | Grid
+Block = Heading | Paragraph | FactList | Banner | PdfGrid
 
 
-class Document(Struct):
+class PdfDocument(Struct):
     kind: str
     """Such as 'Route book'. With the title, it heads every page."""
     title: str

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from rinf_query.api.reports.pdf.document import Band, Block, Grid, Heading, Text
+from rinf_query.api.reports.pdf.document import Band, Block, Heading, PdfGrid, Text
 
 MAX_CELLS = 4000
 _Row = Sequence[Text] | Band
 
 
-def in_parts(blocks: Sequence[Block], most_cells: int = MAX_CELLS) -> list[list[Block]]:
+def in_parts(blocks: Sequence[Block], max_cells: int = MAX_CELLS) -> list[list[Block]]:
     """Split blocks into parts, each of which starts a page. A grid that is split repeats its columns and bands."""
     parts: list[list[Block]] = [[]]
     cells = 0
     for block in blocks:
-        for piece in _split_grid(block, most_cells) if isinstance(block, Grid) else [block]:
-            if cells >= most_cells // 2 and cells + _cells(piece) > most_cells:
+        for piece in _split_grid(block, max_cells) if isinstance(block, PdfGrid) else [block]:
+            if cells >= max_cells // 2 and cells + _cells(piece) > max_cells:
                 heading = [parts[-1].pop()] if isinstance(parts[-1][-1], Heading) else []
                 parts.append(heading)
                 cells = 0
@@ -24,12 +24,12 @@ def in_parts(blocks: Sequence[Block], most_cells: int = MAX_CELLS) -> list[list[
 
 
 def _cells(block: Block) -> int:
-    return len(block.columns) * len(block.rows) if isinstance(block, Grid) else 1
+    return len(block.columns) * len(block.rows) if isinstance(block, PdfGrid) else 1
 
 
-def _split_grid(grid: Grid, most_cells: int) -> Iterator[Grid]:
+def _split_grid(grid: PdfGrid, max_cells: int) -> Iterator[PdfGrid]:
     """Split a grid into pieces, before a shaded band where one is near enough to the limit."""
-    max_rows = most_cells // len(grid.columns)
+    max_rows = max_cells // len(grid.columns)
     rows: list[_Row] = []
     bands: list[Band] = []
     for row in grid.rows:
@@ -37,9 +37,9 @@ def _split_grid(grid: Grid, most_cells: int) -> Iterator[Grid]:
             bands = [] if row.shaded else [band for band in bands if band.shaded]
         is_full = len(rows) >= (max_rows * 3 // 4 if isinstance(row, Band) and row.shaded else max_rows)
         if is_full and rows and not isinstance(rows[-1], Band):
-            yield Grid(grid.columns, rows)
+            yield PdfGrid(grid.columns, rows)
             rows = [*bands]
         rows.append(row)
         if isinstance(row, Band):
             bands.append(row)
-    yield Grid(grid.columns, rows)
+    yield PdfGrid(grid.columns, rows)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import msgspec
 from msgspec.structs import replace
 
-from rinf_query.api.reports.pdf.document import Document
+from rinf_query.api.reports.pdf.document import PdfDocument
 from rinf_query.api.reports.pdf.splitting import in_parts
 
 if TYPE_CHECKING:
@@ -25,13 +25,13 @@ _UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u20
 _LONG_WORD = re.compile(r"[^\s/-]{24,}")
 
 
-def typeset(document: Document) -> bytes:
+def typeset(document: PdfDocument) -> bytes:
     """Render a document as PDF. This is slow, so call it in a worker process."""
     first, *later = (replace(document, blocks=blocks) for blocks in in_parts(document.blocks))
     return _merge_parts(first, later) if later else _compile(first, stage="whole")
 
 
-def _merge_parts(first: Document, later: list[Document]) -> bytes:
+def _merge_parts(first: PdfDocument, later: list[PdfDocument]) -> bytes:
     """Render the parts and join them. The pages are numbered last, when their total is known."""
     from pypdf import PdfReader, PdfWriter
 
@@ -48,7 +48,7 @@ def _merge_parts(first: Document, later: list[Document]) -> bytes:
     return pdf.getvalue()
 
 
-def _compile(document: Document, **inputs: str) -> bytes:
+def _compile(document: PdfDocument, **inputs: str) -> bytes:
     import typst  # Large, and the service's own process never needs it.
 
     data = json.dumps(_printable(msgspec.to_builtins(document)), ensure_ascii=False)

@@ -15,14 +15,14 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.http.size_limit import OWN_LIMIT
+from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import seals
 from rinf_contracts.limits import in_words
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
 from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
 from rinf_query.api.reports.sealed_exports import keys, store
-from rinf_query.api.reports.sealed_exports.files import Order, sealed_files
+from rinf_query.api.reports.sealed_exports.files import ExportJob, sealed_files
 from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_query, too_large
 from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
 from rinf_query.api.reports.sealed_exports.store import SealedExport
@@ -34,7 +34,7 @@ router = api_router("Sealed exports")
 
 _MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": MEDIA_TYPES["xlsx"], "json": "application/json"}
 _FILE_BODY = {
-    OWN_LIMIT: seals.FILE_BYTES,
+    MAX_BODY_BYTES_KEY: seals.FILE_BYTES,
     "requestBody": {
         "required": True,
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
@@ -67,7 +67,7 @@ async def issue_sealed_export(
         dataset_versions=content.dataset_versions,
     )
     key = await keys.current_key(database)
-    files = await _render_files(pool.seals, Order(issue, query, content), key.private_bytes_raw())
+    files = await _render_files(pool.seals, ExportJob(issue, query, content), key.private_bytes_raw())
     export = SealedExport(
         **dict(issue),
         organisation=caller.organisation,
@@ -90,7 +90,7 @@ async def issue_sealed_export(
     return export
 
 
-async def _render_files(worker: LazyWorker, job: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
+async def _render_files(worker: LazyWorker, job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:
     try:
         files = await worker.run(partial(sealed_files, job, private_key))
     except SealTooLongError:

@@ -13,9 +13,9 @@ from rinf_query.api.reports.pdf.document import (
     Block,
     Column,
     FactList,
-    Grid,
     Heading,
     Paragraph,
+    PdfGrid,
     versions_in_words,
 )
 from rinf_query.planning.checks.models import RouteCheck
@@ -74,7 +74,7 @@ class SearchContent:
         for start in range(0, len(filled), _MAX_PRINTED_COLUMNS):
             places = filled[start : start + _MAX_PRINTED_COLUMNS]
             yield Heading("Results, further columns" if start else "Results")
-            yield Grid(
+            yield PdfGrid(
                 [Column("No.", 8, "right"), *(self._column(place, texts) for place in places)],
                 [[str(number), *(row[place] for place in places)] for number, row in enumerate(texts, 1)],
             )

@@ -10,10 +10,10 @@ from pydantic import JsonValue
 from rinf_contracts.seals import Issue, SealedFormat, fingerprint
 from rinf_query.api.reports.pdf.document import (
     Block,
-    Document,
     FactList,
     Heading,
     Paragraph,
+    PdfDocument,
     versions_in_words,
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
@@ -29,7 +29,7 @@ _MAX_CELL_LENGTH = 30_000
 
 
 @dataclass(frozen=True)
-class Order:
+class ExportJob:
     issue: Issue
     query: dict[str, JsonValue]
     content: Content
@@ -42,7 +42,7 @@ _DOCUMENT_KINDS = {
 }
 
 
-def sealed_files(job: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
+def sealed_files(job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:
     """Render and seal the PDF, XLSX and JSON files. Runs in a worker process."""
     key = Ed25519PrivateKey.from_private_bytes(private_key)
     facts = [
@@ -59,7 +59,7 @@ def sealed_files(job: Order, private_key: bytes) -> dict[SealedFormat, bytes]:
     return {format: seal(file, format, job.issue, key) for format, file in plain.items()}
 
 
-def _pdf(job: Order, facts: list[tuple[str, str]]) -> bytes:
+def _pdf(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
     issue = job.issue
     blocks: list[Block] = [
         *job.content.blocks(),
@@ -76,10 +76,12 @@ def _pdf(job: Order, facts: list[tuple[str, str]]) -> bytes:
         Paragraph(_HOW_TO_VERIFY),
     ]
     footer = f"Sealed export {issue.id} · issued {dict(facts)['Issued at']}"
-    return typeset(Document(_DOCUMENT_KINDS[issue.kind], issue.title, footer, blocks, issue.kind == "search"))
+    return typeset(
+        PdfDocument(_DOCUMENT_KINDS[issue.kind], issue.title, footer, blocks, issue.kind == "search")
+    )
 
 
-def _xlsx(job: Order, facts: list[tuple[str, str]]) -> bytes:
+def _xlsx(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
     query = [
         (f"Query: {name}", value[start : start + _MAX_CELL_LENGTH])
         for name, value in _terms(job.query)
@@ -89,7 +91,7 @@ def _xlsx(job: Order, facts: list[tuple[str, str]]) -> bytes:
     return b"".join(write_xlsx(*job.content.tables(), Table("Seal", ["Item", "Value"], about)))
 
 
-def _json(job: Order) -> bytes:
+def _json(job: ExportJob) -> bytes:
     whole = {**job.issue.model_dump(mode="json"), "query": job.query, "result": job.content.result()}
     return json.dumps(whole, ensure_ascii=False, indent=2).encode(errors="replace")
 

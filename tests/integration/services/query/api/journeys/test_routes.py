@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_cli.main import app
-from rinf_query.planning.network.loader import Networks
+from rinf_query.planning.network.loader import NetworkCache
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.schemas import PROJECTION
 from tests.harness.networks import dataset, point, railway_line, section
@@ -114,7 +114,7 @@ def test_an_update_reads_only_the_element_that_it_changes(register, line):
         async with Database(
             Settings(kafka_bootstrap="unused", database_url=register.database_url), PROJECTION
         ) as database:
-            networks, today = Networks(database), Moment(datetime.now(UTC).date())
+            networks, today = NetworkCache(database), Moment(datetime.now(UTC).date())
             before = (await networks.at(today)).elements[name]
             update(register.admin, name, speed_change(a, b, 80))
             after = (await networks.at(today)).elements[name]

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.geometry import read_geometry
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _MAX_CORNERS = 200
 _MARGIN = 1.0
@@ -22,10 +22,10 @@ class SearchArea:
         inside = f"{place} <@ {self._box(0)}"
         return inside if self.is_box else f"{inside} AND '{self.corners}'::polygon @> {place}"
 
-    def points(self, statement: Statement) -> str:
+    def points(self, statement: SqlBuilder) -> str:
         return f"SELECT element FROM {statement.points} p WHERE {self.contains('place')}"
 
-    def sections(self, statement: Statement) -> str:
+    def sections(self, statement: SqlBuilder) -> str:
         points, sections = statement.points, statement.rows("sections")
         edges = [f"lseg(a.place, b.place) ?# '[{a},{b}]'::lseg" for a, b in pairwise(self.corners)]
         ends = "".join(

@@ -9,9 +9,9 @@ from rinf_query.api.elements.search.sql.areas import SearchArea
 from rinf_query.api.elements.search.sql.matches import Matches
 from rinf_query.api.elements.search.sql.parameter_sql import days_sql, where_sql
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.kinds import KINDS, Collection, holders
-from rinf_query.tables.search.name_matching import Wording, holds
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.kinds import KINDS, Collection, ancestors
+from rinf_query.tables.search.name_matching import NameQuery, contains_any
+from rinf_query.tables.search.statement import SqlBuilder
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Search:
     query: SearchQuery
     moment: Moment
     datasets: list[str] | None = None
-    wording: Wording | None = None
+    wording: NameQuery | None = None
     areas: tuple[SearchArea, ...] = ()
     conditions: tuple[dict[Kind, Predicate], ...] = ()
     matches: Matches | None = None
@@ -38,9 +38,9 @@ class Search:
 
     @property
     def elements(self) -> set[Kind]:
-        return {[kind, *holders(kind)][-1] for kind in self.kinds or KINDS[self.collection]}
+        return {[kind, *ancestors(kind)][-1] for kind in self.kinds or KINDS[self.collection]}
 
-    def matching(self, statement: Statement, *, any_day: bool = False) -> str:
+    def matching(self, statement: SqlBuilder, *, any_day: bool = False) -> str:
         """Return the FROM and WHERE clauses that select the matches."""
         rows = statement.rows(self.kinds[0] if len(self.kinds) == 1 else self.collection)
         if self.matches and not any_day:
@@ -71,7 +71,7 @@ class Search:
             tests.append(f"r.valid @> {statement.day}")  # Last, because it rules out the fewest.
         return f"FROM {rows} r WHERE {' AND '.join(tests) or 'true'}"
 
-    def days(self, statement: Statement) -> str:
+    def days(self, statement: SqlBuilder) -> str:
         """Return an expression for the days on which a row matches, given that it matches on some day."""
         cases = (f"WHEN '{k}' THEN {days_sql(statement, k, self._on(k))}" for k in self.kinds)
         return f"CASE r.kind {' '.join(cases)} END" if self.kinds else "r.valid"
@@ -79,7 +79,7 @@ class Search:
     def _on(self, kind: Kind) -> list[Predicate]:
         return [each[kind] for each in self.conditions]
 
-    def _conditions(self, statement: Statement, any_day: bool) -> str:
+    def _conditions(self, statement: SqlBuilder, any_day: bool) -> str:
         alone = len(KINDS[self.collection]) == 1
         tests = (
             ("" if alone else f"r.kind = '{kind}' AND ")
@@ -95,16 +95,16 @@ class Search:
             f"r.element IN ({' UNION ALL '.join([*(wanted[kind] for kind in sorted(self.elements)), *own])})"
         )
 
-    def _in_area(self, statement: Statement, area: SearchArea) -> str:
+    def _in_area(self, statement: SqlBuilder, area: SearchArea) -> str:
         if self.collection == "operational-points":
             return area.contains("r.place")
         return self._within(area.points(statement), area.sections(statement))
 
-    def _name_lookup(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+    def _name_lookup(self, statement: SqlBuilder, spellings: tuple[str, ...]) -> str:
         """Test for a word in the name, in a form that finds candidates through the indexes."""
         if self.collection == "operational-points":
-            return holds(statement, "r", spellings)
-        has_word, sections = holds(statement, "p", spellings), statement.rows("sections")
+            return contains_any(statement, "r", spellings)
+        has_word, sections = contains_any(statement, "p", spellings), statement.rows("sections")
         of_sections = f"SELECT element FROM {sections} p WHERE {has_word}" + "".join(
             f"""
             UNION ALL SELECT s.element FROM {statement.points} p
@@ -119,35 +119,35 @@ class Search:
             f"(r.element, r.id) IN ({each} {held} UNION ALL {each} {self._label_test(statement, spellings)})"
         )
 
-    def _name_test(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+    def _name_test(self, statement: SqlBuilder, spellings: tuple[str, ...]) -> str:
         """Test for a word row by row, since a short word is in half the names and an index would not help."""
         if self.collection == "operational-points":
-            return holds(statement, "r", spellings)
-        point = f"SELECT FROM {statement.points} p WHERE {holds(statement, 'p', spellings)}"
+            return contains_any(statement, "r", spellings)
+        point = f"SELECT FROM {statement.points} p WHERE {contains_any(statement, 'p', spellings)}"
         s = "r" if self.collection == "sections" else "s"
-        section = f"""({holds(statement, s, spellings)}
+        section = f"""({contains_any(statement, s, spellings)}
             OR EXISTS ({point} AND p.point_id IN ({s}.start_id, {s}.end_id) AND p.valid && {s}.valid))"""
         if self.collection == "sections":
             return section
         return f"""({self._label_test(statement, spellings)} OR EXISTS ({point} AND p.element = r.element)
             OR EXISTS (SELECT FROM {statement.rows("sections")} s WHERE s.element = r.element AND {section}))"""
 
-    def _label_test(self, statement: Statement, spellings: tuple[str, ...]) -> str:
+    def _label_test(self, statement: SqlBuilder, spellings: tuple[str, ...]) -> str:
         """Test that the part's own ID has the word."""
         if self.collection == "tunnels":
-            return holds(statement, "r", spellings)
+            return contains_any(statement, "r", spellings)
         # The others are only numbered, and "1" does not mean track 101. LIKE is the quicker test.
         word = statement.bind(spellings[0])
         return f"(r.name LIKE '%' || {word} || '%' AND {word} = ANY(string_to_array(r.name, ' ')))"
 
-    def _at_point(self, statement: Statement) -> str:
+    def _at_point(self, statement: SqlBuilder) -> str:
         id = statement.bind(self.query.point)
         return self._within(
             f"SELECT element FROM {statement.points} p WHERE point_id = {id}",
             f"SELECT element FROM {statement.rows('sections')} s WHERE start_id = {id} OR end_id = {id}",
         )
 
-    def _on_line(self, statement: Statement) -> str:
+    def _on_line(self, statement: SqlBuilder) -> str:
         line, low, high = statement.bind(self.query.line), self.query.km_from, self.query.km_to
         sections = f"FROM {statement.rows('sections')} s WHERE s.lines[1] = {line}"
         # A point is on a line that it names, and on one whose sections end at it.

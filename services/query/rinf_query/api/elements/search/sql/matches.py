@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.statement import SqlBuilder
 
 _MAX_LOOKUPS = 1500
 """With more matches than this, reading in order finds a page faster than fetching and sorting them."""
@@ -16,7 +16,7 @@ class Matches:
     first_dataset: str | None
     last_dataset: str | None
 
-    def test(self, statement: Statement) -> str:
+    def test(self, statement: SqlBuilder) -> str:
         """Return the SQL condition that the row `r` is one of the matches."""
         if not self.ids:
             return "false"

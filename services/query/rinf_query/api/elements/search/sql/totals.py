@@ -7,8 +7,8 @@ from rinf_query.api.elements.search.query import SearchQuery
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.matches import Matches
 from rinf_query.api.elements.search.sql.parameter_sql import with_profiles
-from rinf_query.tables.search.kinds import COLLECTION_OF, HOLDER_OF, KINDS, Collection, holders
-from rinf_query.tables.search.statement import Statement
+from rinf_query.tables.search.kinds import COLLECTION_OF, KINDS, PARENT_OF, Collection, ancestors
+from rinf_query.tables.search.statement import SqlBuilder
 
 _MAX_KEPT_IDS = 5000
 """When more parts than this meet the conditions, testing rows again fills a page faster than listing their ids."""
@@ -22,7 +22,7 @@ async def count_matches(connection: Connection, search: Search) -> tuple[Search,
     if total or not search.wording:
         return exact, total
     by_words = Search(search.collection, SearchQuery(), search.moment, search.datasets, search.wording)
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     if await statement.fetch(
         connection, f"SELECT 1 WHERE 0 < (SELECT count(*) {by_words.matching(statement, any_day=True)})"
     ):
@@ -36,13 +36,13 @@ async def count_matches(connection: Connection, search: Search) -> tuple[Search,
 
 
 async def _count(connection: Connection, search: Search) -> tuple[Search, int]:
-    statement = Statement(search.moment)
+    statement = SqlBuilder(search.moment)
     if not (search.conditions or search.query.manager or search.is_located):
         [[total]] = await statement.fetch(connection, f"SELECT count(*) {search.matching(statement)}")
         return search, total
     parts = _as_part_search(search)
     ids = "array_agg(DISTINCT r.element)" if parts else "array_agg(r.id)"
-    of_parts = KINDS[search.collection][0] in HOLDER_OF
+    of_parts = KINDS[search.collection][0] in PARENT_OF
     elements = "array_agg(r.element)" if of_parts else "NULL::int8[]"
     kept = f"cardinality(ids) <= {_MAX_KEPT_IDS}" if of_parts and not search.is_located else "true"
     # OFFSET keeps the planner from reading a whole table through an index to save a small sort.
@@ -64,10 +64,10 @@ def _as_part_search(search: Search) -> Search | None:
     This is sound because an element is valid on every day on which one of its parts is.
     """
     own = KINDS[search.collection][0]
-    if own in HOLDER_OF or search.is_located or search.query.manager:
+    if own in PARENT_OF or search.is_located or search.query.manager:
         return None
     conditions = [each[own] for each in search.conditions]
-    chains = [[each.subject.kind, *holders(each.subject.kind)] for each in conditions]
+    chains = [[each.subject.kind, *ancestors(each.subject.kind)] for each in conditions]
     nearest = next(kind for kind in chains[0] if all(kind in chain for chain in chains))
     if nearest is own:
         return None
