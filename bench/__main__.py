@@ -8,14 +8,14 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from bench.harness.measuring import time_baseline
-from bench.harness.setting import (
+from bench.harness.environment import (
     CZECH_FILE,
     CZECH_SIZED_SAMPLE,
     LARGE_SAMPLE,
     Environment,
     write_zipped_sample,
 )
+from bench.harness.measurements import time_baseline
 
 BENCHMARKS = (
     "validating",

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from bench.harness.measuring import Measurement, summarise_latency
-from bench.harness.setting import Environment, require_published
+from bench.harness.environment import Environment, require_published
+from bench.harness.measurements import Measurement, summarise_latency
 from bench.updating import build_speed_changes, post_update
 from rinf_cli.client import Client, Json
 from tests.harness.receivers import ALLOW_LOOPBACK, Receiver

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bench.harness.measuring import Measurement
-from bench.harness.setting import Environment
+from bench.harness.environment import Environment
+from bench.harness.measurements import Measurement
 
 
 def measure(env: Environment) -> Iterator[Measurement]:

@@ -3,8 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from bench.harness.measuring import Measurement, summarise_ratio, time_baseline, time_call, track_peak_memory
-from bench.harness.setting import Environment, require_published, wait_for_history
+from bench.harness.environment import Environment, require_published, wait_for_history
+from bench.harness.measurements import (
+    Measurement,
+    summarise_ratio,
+    time_baseline,
+    time_call,
+    track_peak_memory,
+)
 
 _ROUNDS = 3
 

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
-from bench.harness.measuring import Measurement, summarise_latency, time_call, track_peak_memory
-from bench.harness.setting import Environment
+from bench.harness.environment import Environment
+from bench.harness.measurements import Measurement, summarise_latency, time_call, track_peak_memory
 from rinf_cli.client import Client, RegisterError
 from rinf_query.planning.trains.examples import examples
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bench.harness.measuring import Measurement, time_call, track_peak_memory
-from bench.harness.setting import CZECH_SIZED_SAMPLE, Environment, require_published, write_zipped_sample
+from bench.harness.environment import CZECH_SIZED_SAMPLE, Environment, require_published, write_zipped_sample
+from bench.harness.measurements import Measurement, time_call, track_peak_memory
 
 
 def measure(env: Environment) -> Iterator[Measurement]:

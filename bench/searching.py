@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from random import Random
 
-from bench.harness.measuring import Measurement, summarise_latency, time_call
-from bench.harness.setting import Environment
+from bench.harness.environment import Environment
+from bench.harness.measurements import Measurement, summarise_latency, time_call
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 60

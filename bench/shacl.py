@@ -6,10 +6,10 @@ from functools import partial
 from statistics import median
 from typing import NamedTuple
 
+from bench.harness.environment import Environment
 from bench.harness.era_shapes import VOCABULARY
 from bench.harness.jena import Jena, export_turtle
-from bench.harness.measuring import Measurement, time_call, time_validate
-from bench.harness.setting import Environment
+from bench.harness.measurements import Measurement, time_call, time_validate
 
 _ROUNDS = 3
 

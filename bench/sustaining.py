@@ -9,8 +9,8 @@ from itertools import cycle
 
 import aiohttp
 
-from bench.harness.measuring import Measurement, summarise_latency, time_call
-from bench.harness.setting import Environment, require_published, wait_for_history, write_zipped_sample
+from bench.harness.environment import Environment, require_published, wait_for_history, write_zipped_sample
+from bench.harness.measurements import Measurement, summarise_latency, time_call
 from bench.updating import build_speed_changes, next_update, update_and_wait
 from rinf_cli.client import Client, Json
 

@@ -6,8 +6,8 @@ from functools import partial
 from random import Random
 from statistics import median
 
-from bench.harness.measuring import Measurement, summarise_latency, time_call
-from bench.harness.setting import Environment
+from bench.harness.environment import Environment
+from bench.harness.measurements import Measurement, summarise_latency, time_call
 from rinf_cli.client import Client, Json
 
 _ZOOMS = (range(2, 6), range(6, 9), range(9, 13))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from bench.harness.measuring import Measurement, p95, summarise_latency, time_call
-from bench.harness.setting import Environment, require_published, wait_for_history, write_zipped_sample
+from bench.harness.environment import Environment, require_published, wait_for_history, write_zipped_sample
+from bench.harness.measurements import Measurement, p95, summarise_latency, time_call
 from rinf_cli.client import Client, Json
 
 _ROUNDS = 300

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bench.harness.measuring import Measurement, summarise_ratio, time_baseline, time_validate
-from bench.harness.setting import Environment
+from bench.harness.environment import Environment
+from bench.harness.measurements import Measurement, summarise_ratio, time_baseline, time_validate
 
 _ROUNDS = 3
 

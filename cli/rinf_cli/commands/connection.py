@@ -11,14 +11,14 @@ import typer
 from rinf_cli import terminal
 
 if TYPE_CHECKING:
-    from rinf_cli.commands.directory import LookupClient
+    from rinf_cli.commands.lookup_client import LookupClient
 
 
 @contextmanager
 def connect(url: str, token: str | None) -> Iterator["LookupClient"]:
     """Yield a client. If a request fails, exit with its cause."""
     from rinf_cli.client import RegisterError
-    from rinf_cli.commands.directory import LookupClient
+    from rinf_cli.commands.lookup_client import LookupClient
 
     try:
         with LookupClient(url, token) as client:

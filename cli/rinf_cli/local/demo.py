@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from rinf_cli.client import Client
 from rinf_cli.local.administrator import demo_credentials
-from rinf_cli.local.announcements import echo
+from rinf_cli.local.console import echo
 from rinf_cli.sample import demo_datasets
 
 

@@ -4,7 +4,7 @@ import contextlib
 import os
 import threading
 
-from rinf_cli.local.announcements import echo
+from rinf_cli.local.console import echo
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.deployment import Deployment
 from rinf_cli.local.errors import LaunchError

@@ -3,10 +3,10 @@
 from io import BytesIO
 from typing import Protocol
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.network import Network
 from rinf_cli.sample.point_xml import point_xml
 from rinf_cli.sample.section_xml import section_xml
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import Territory
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from rinf_cli.sample.chance import SeededRandom
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import Territory
 
 STANDARD_GAUGE, BROAD_GAUGE, METRE_GAUGE = "30", "40", "20"  # 1435, 1520 and 1000 mm

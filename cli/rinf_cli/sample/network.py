@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from itertools import accumulate, pairwise
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.equipment import NARROW_GAUGE_BRANCH, Equipment, equip, standards_of
 from rinf_cli.sample.geography import LatLon, Place, along_curve, metres_between, to_lat_lon
-from rinf_cli.sample.layout import LinePlan, PlannedLine
+from rinf_cli.sample.line_plan import LinePlan, PlannedLine
 from rinf_cli.sample.names import place_name
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import MAX_SIZE, Crossing, Territory
 
 _MIN_SIZE_FOR_LINKS = 30

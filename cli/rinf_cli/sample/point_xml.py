@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.equipment import Equipment, Standards, standards_of
 from rinf_cli.sample.markup import Values, element, field, kilometres, parameters, yes_or_no
 from rinf_cli.sample.network import PointType, SamplePoint
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import Territory
 from rinf_cli.sample.track_parameters import classification
 

@@ -2,10 +2,10 @@
 
 from math import sin
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.equipment import standards_of
 from rinf_cli.sample.markup import Values, element, field, kilometres, parameters, yes_or_no
 from rinf_cli.sample.network import SampleSection
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import Territory
 from rinf_cli.sample.track_parameters import HIGH_SPEED, TAG, line_parameters
 

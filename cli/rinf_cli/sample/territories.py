@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from math import ceil, sqrt
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.geography import MAX_HEIGHT, MAX_WIDTH, Place
+from rinf_cli.sample.seeded_random import SeededRandom
 
 # ISO 3166 leaves XA to XZ to its users. The EU uses XI and XK for real places.
 CODES = tuple(f"X{letter}" for letter in "ABCDEFGHJLMNOPQRSTUVWXYZ")

@@ -1,6 +1,6 @@
 """The route compatibility check of Appendix D1 of Regulation (EU) 2019/773. Pure: no input or output."""
 
-from rinf_compatibility.evidence import CheckInputs, check_inputs_of
+from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.profiles import TrackProfile, track_profile, verdict_of
 from rinf_compatibility.results import CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.route import check_route

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple
 
-from rinf_compatibility.evidence import CheckInputs, Excerpt
+from rinf_compatibility.check_inputs import CheckInputs, Excerpt
 from rinf_compatibility.facts import TrackFacts
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, CheckRow

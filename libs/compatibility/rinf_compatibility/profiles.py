@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
+from rinf_compatibility.check_inputs import CheckInputs, Excerpt
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
-from rinf_compatibility.evidence import CheckInputs, Excerpt
 from rinf_compatibility.facts import EntryIndex, TrackFacts
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, ROWS, CheckRow

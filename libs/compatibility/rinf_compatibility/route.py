@@ -7,8 +7,8 @@ from itertools import groupby
 
 from pydantic import TypeAdapter
 
+from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.evidence import CheckInputs, check_inputs_of
 from rinf_compatibility.facts import parameters_on
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.rows import ROWS, CheckRow

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from rinf_compatibility.check_inputs import check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding
-from rinf_compatibility.evidence import check_inputs_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part

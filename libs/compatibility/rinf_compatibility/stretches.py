@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rinf_compatibility.evidence import CheckInputs
+from rinf_compatibility.check_inputs import CheckInputs
 from rinf_contracts.network import Part
 
 

@@ -15,7 +15,7 @@ from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import Context
 from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.terms import Statement, Triple, text_of
-from rinf_rdf.values.forms import Encoded, NodeReader
+from rinf_rdf.values.codecs import Encoded, NodeReader
 from rinf_rdf.values.references import UOPID
 
 _APPLICABILITY = {predicate: answer for answer, predicate in WITHOUT_VALUE.items()}

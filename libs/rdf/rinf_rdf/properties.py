@@ -13,8 +13,8 @@ from rinf_rdf.classes import OWN_COUNTRY
 from rinf_rdf.iris import MEMBER_STATE
 from rinf_rdf.terms import WKT, XSD, era, own
 from rinf_rdf.values import places, references, scalars
+from rinf_rdf.values.codecs import Codec
 from rinf_rdf.values.compounds import compound_codec
-from rinf_rdf.values.forms import Codec
 
 
 class _Overrides(msgspec.Struct, forbid_unknown_fields=True):

@@ -18,7 +18,7 @@ from rinf_query.api.datasets.submissions import api as submissions
 from rinf_query.api.datasets.templates import api as templates
 from rinf_query.api.datasets.timelines import api as timelines
 from rinf_query.api.datasets.versions import api as versions
-from rinf_query.api.datasets.versions.comparer import DiffCache
+from rinf_query.api.datasets.versions.diff_cache import DiffCache
 from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search

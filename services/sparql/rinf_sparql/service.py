@@ -14,7 +14,7 @@ from starlette.middleware.cors import CORSMiddleware
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_sparql import api
-from rinf_sparql.queries.runners import QueryLimits, RunnerPool
+from rinf_sparql.queries.runner_pool import QueryLimits, RunnerPool
 from rinf_sparql.rebuilds import SPARQL
 from rinf_sparql.settings import SparqlSettings
 from rinf_sparql.store.follower import LogFollower

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from rinf_cli.local.announcements import echo
+from rinf_cli.local.console import echo
 from rinf_cli.local.errors import LaunchError
 from rinf_cli.local.processes.child import ChildProcess
 from rinf_cli.local.processes.interruption import Interruption

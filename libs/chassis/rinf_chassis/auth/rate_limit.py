@@ -11,8 +11,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rinf_chassis.auth.credentials import credential_hash
 from rinf_chassis.db.database import DATABASE_ERRORS, Database
-from rinf_chassis.http.allowances import MAX_CLIENTS, TokenBuckets, client_address
 from rinf_chassis.http.problems import Problem
+from rinf_chassis.http.token_buckets import MAX_CLIENTS, TokenBuckets, client_address
 from rinf_chassis.settings import RequestLimits
 
 _MINUTE = 60

@@ -8,7 +8,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import DATABASE_ERRORS
-from rinf_chassis.http.allowances import TokenBuckets, client_address
+from rinf_chassis.http.token_buckets import TokenBuckets, client_address
 from rinf_chassis.settings import RequestLimits
 
 _logger = logging.getLogger(__name__)

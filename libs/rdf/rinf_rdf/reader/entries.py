@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from rinf_contracts.network import Entry, Kind
 from rinf_rdf.facts import EntryFact, encode_entry
 from rinf_rdf.properties import RdfProperty
-from rinf_rdf.values.forms import ECHO
+from rinf_rdf.values.codecs import ECHO
 
 
 def build_entries(

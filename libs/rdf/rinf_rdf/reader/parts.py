@@ -18,7 +18,7 @@ from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
-from rinf_rdf.values.forms import NodeReader
+from rinf_rdf.values.codecs import NodeReader
 from rinf_rdf.values.references import UOPID
 from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.writer import label_of

@@ -19,7 +19,7 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.network import Entry
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era, literal, typed
-from rinf_rdf.values.forms import ECHO, Codec, Encoded, NodeReader
+from rinf_rdf.values.codecs import ECHO, Codec, Encoded, NodeReader
 from rinf_rdf.values.scalars import BooleanCodec, ConceptCodec, NumberCodec, number_or_text
 
 _WHOLE, _DOUBLE = NumberCodec(whole=True), NumberCodec(whole=False)

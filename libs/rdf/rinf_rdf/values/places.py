@@ -10,7 +10,7 @@ from rinf_contracts.network import Attributes, Entry
 from rinf_contracts.values import read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
+from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
 from rinf_rdf.values.references import line_name, line_node
 from rinf_rdf.values.scalars import double, number_or_text
 

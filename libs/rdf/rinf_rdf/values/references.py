@@ -8,7 +8,7 @@ from rinf_rdf.classes import IN_COUNTRY
 from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.iris import Context, name_of
 from rinf_rdf.terms import LABEL, TYPE, Node, era, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
+from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
 
 UOPID = era("uopid")
 

@@ -10,7 +10,7 @@ from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.values import read_date, read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typed
-from rinf_rdf.values.forms import ECHO, Codec, Decoded, Encoded, NodeReader
+from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
 
 _NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _BOOLEANS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}

@@ -11,11 +11,11 @@ from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
 from rinf_contracts.layout_decisions import read_payload
 from rinf_notify.alerts.alerter import Alerter, store_matches
-from rinf_notify.alerts.calendar import UpcomingAlerter, store_upcoming
 from rinf_notify.alerts.confirmations import confirmation_alerts
 from rinf_notify.alerts.etcs_layouts import layout_alerts
 from rinf_notify.alerts.restrictions import restriction_alerts
 from rinf_notify.alerts.store import raise_alerts
+from rinf_notify.alerts.upcoming import UpcomingAlerter, store_upcoming
 from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import gazetteer
 from rinf_notify.changes.model import ChangeSet

@@ -12,8 +12,8 @@ from rinf_chassis.workers import Workers
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.events import Topic
 from rinf_notify.alerts.alerter import Alerter
-from rinf_notify.alerts.calendar import UpcomingAlerter
 from rinf_notify.alerts.consumer import DecisionHandler
+from rinf_notify.alerts.upcoming import UpcomingAlerter
 from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import reader
 from rinf_notify.changes.store import purge_change_sets

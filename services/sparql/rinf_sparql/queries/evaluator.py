@@ -7,7 +7,7 @@ from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples
 
 from rinf_sparql.queries.era_dialect import needs_3_1_graph, to_standard_sparql
 from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, QueryRejectedError, QueryRequest
-from rinf_sparql.queries.refusals import reject_service, reject_update
+from rinf_sparql.queries.rejections import reject_service, reject_update
 from rinf_sparql.triples.names import CATALOGUE_GRAPH, ERA_REFERENCE_GRAPHS, ERA_UNION, NEWER_GRAPH, PREFIXES
 
 _TURTLE_PREFIXES = {name: PREFIXES[name] for name in ("era", "geo", "rdfs", "skos", "xsd")}

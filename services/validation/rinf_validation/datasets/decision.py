@@ -18,7 +18,7 @@ from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
-from rinf_validation.rules.inspection import RuleRunner
+from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
 
 _MAX_NAMED_UPDATES = 1000

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
 from rinf_contracts.values import Period
+from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.placement import Placement
-from rinf_validation.restrictions.refusal import RestrictionError
 
 Placer = Callable[[RestrictionTerms, Period], Awaitable[Placement]]
 _TERMS = set(RestrictionTerms.model_fields)

@@ -16,9 +16,9 @@ from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.decision import apply_request
+from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
 from rinf_validation.restrictions.placement import Placement, place_on_line
-from rinf_validation.restrictions.refusal import RestrictionError
 from rinf_validation.updates.neighbourhood import load_lines
 
 _logger = logging.getLogger(__name__)

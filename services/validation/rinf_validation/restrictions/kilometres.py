@@ -10,7 +10,7 @@ from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.values import Period, read_number
 from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.restrictions.refusal import RestrictionError
+from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.updates.editing.periods import applies_in
 
 _TOLERANCE_KM = 0.05

@@ -8,9 +8,9 @@ from rinf_contracts.values import Period
 from rinf_etcs.geometry import LayoutGeometry, PathLeg, TooManyPathsError, TrackPosition
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.kilometres import LineKilometrage, length_km
 from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
-from rinf_validation.restrictions.refusal import RestrictionError
 
 _TOLERANCE_M = 50
 

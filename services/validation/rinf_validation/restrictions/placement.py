@@ -10,8 +10,8 @@ from rinf_contracts.restrictions import LayoutSpan, RestrictedDirection, Restric
 from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.kilometres import LineKilometrage, LinePosition, LineSegment, length_km
-from rinf_validation.restrictions.refusal import RestrictionError
 from rinf_validation.updates.editing.periods import applies_in
 from rinf_validation.updates.editing.stretches import alternative_path, shortest_path
 

@@ -17,8 +17,8 @@ from rinf_contracts.documents import (
 )
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import Entry, Kind
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import PartContext
 
 DocumentLanguages = Mapping[str, Collection[str]]
 """The languages of a dataset's documents, by `document_key`."""

@@ -14,7 +14,7 @@ from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import RULES, Findings
-from rinf_validation.rules.inspection import RuleRunner
+from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.update import POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
 

@@ -8,7 +8,7 @@ import pytest
 from rinf_chassis.db.database import Database
 from rinf_chassis.settings import Settings
 from rinf_notify.alerts.alerter import Alerter
-from rinf_notify.alerts.calendar import UpcomingAlerter
+from rinf_notify.alerts.upcoming import UpcomingAlerter
 from rinf_notify.matching.index import SubscriptionIndex
 from rinf_notify.schema import SCHEMA
 from tests.harness import networks

@@ -6,7 +6,7 @@ from pyoxigraph import Store
 
 from rinf_chassis.http.problems import Problem
 from rinf_sparql.queries.messages import QueryRequest
-from rinf_sparql.queries.runners import QueryLimits, RunnerPool
+from rinf_sparql.queries.runner_pool import QueryLimits, RunnerPool
 from tests.harness.waiting import async_wait_until
 
 PRODUCT = " ".join(f"VALUES ?{name} {{ {' '.join(map(str, range(100)))} }}" for name in "abcdef")

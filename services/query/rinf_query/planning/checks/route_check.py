@@ -13,7 +13,7 @@ from rinf_compatibility import CheckInputs, CheckOutcome, check_route
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
-from rinf_query.planning.checks.runnable import TrainRouter
+from rinf_query.planning.checks.train_router import TrainRouter
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey

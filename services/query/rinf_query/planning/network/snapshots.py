@@ -7,10 +7,10 @@ from threading import Lock
 from typing import NamedTuple
 from uuid import UUID
 
+from rinf_query.planning.network.contracted_graph import ContractedGraph
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import PointOrSection
 from rinf_query.planning.network.graph import NetworkGraph
-from rinf_query.planning.network.skeleton import ContractedGraph
 from rinf_query.planning.query import Measure
 
 _MAX_DAY_GRAPHS = 3

@@ -7,10 +7,10 @@ from math import cos, hypot, inf, radians
 
 import numpy as np
 
+from rinf_query.planning.network.contracted_graph import ContractedGraph, Corridor
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.graph import Arcs
 from rinf_query.planning.network.paths import ArcPath, cheapest_path
-from rinf_query.planning.network.skeleton import ContractedGraph, Corridor
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point

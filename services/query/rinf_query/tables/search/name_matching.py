@@ -8,7 +8,7 @@ from rinf_chassis.db.database import Connection
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_WORDS = 12
 _MAX_CANDIDATES = 300

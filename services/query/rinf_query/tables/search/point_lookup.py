@@ -10,7 +10,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 _MAX_CANDIDATES = 10
 _WHOLE_NAME = 3

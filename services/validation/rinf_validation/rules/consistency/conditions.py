@@ -10,8 +10,8 @@ from rinf_contracts.catalogue import Catalogue, Code, Condition, Parameter
 from rinf_contracts.catalogue.applicability import LINK, NOT_ON_LINKS, Circumstances
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import Entry, Kind
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import PartContext
 
 EXCLUDED_VALUE = Rule(
     "condition-excludes-value",

@@ -6,8 +6,8 @@ from datetime import date
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_contracts.values import Period, joined, read_date, validity
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import PartContext
 
 REVERSED_VALIDITY = Rule(
     "validity-reversed",

@@ -7,8 +7,8 @@ from rinf_contracts.connections import TrackReference, read_connection
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.json_format.faults import suggestion
 from rinf_contracts.network import Kind, Part, describe
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import PartContext
 
 UNKNOWN_SUBSET = Rule(
     "subset-unknown",

@@ -6,8 +6,8 @@ from rinf_contracts.catalogue import Catalogue, Parameter
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import Entry, Kind
 from rinf_contracts.values import read_number
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.places import PartContext
 
 MINIMUM_ABOVE_MAXIMUM = Rule(
     "minimum-above-maximum",

@@ -3,9 +3,9 @@
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_position
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.geography.positions import in_europe
-from rinf_validation.rules.places import PartContext
 
 SWAPPED_PORTAL = Rule(
     "tunnel-position-swapped",

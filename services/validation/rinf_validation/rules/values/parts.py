@@ -12,8 +12,8 @@ from rinf_contracts.catalogue import Catalogue, Parameter
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import LAYOUTS, Entry, Kind
 from rinf_contracts.values import possible_dates
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.values import definitions as rules
 from rinf_validation.rules.values.definitions import ValueIssue, issue
 from rinf_validation.rules.values.entries import MEMBER_STATE_TAG, check_entry

@@ -11,7 +11,7 @@ from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF
 from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
-from rinf_rdf.values.forms import ECHO, NodeReader
+from rinf_rdf.values.codecs import ECHO, NodeReader
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.update import InvalidChangeError, TripleAbsentError, UnknownTargetError
 

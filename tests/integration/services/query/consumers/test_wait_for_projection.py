@@ -4,7 +4,7 @@ import asyncpg
 import psutil
 import pytest
 
-from bench.harness.setting import write_zipped_sample
+from bench.harness.environment import write_zipped_sample
 from tests.harness.register import Register
 from tests.harness.submitting import accepted, decided, submit
 from tests.harness.waiting import wait_until

@@ -1,7 +1,7 @@
 import httpx
 from pydantic import BaseModel
 
-from rinf_chassis.http.allowances import TokenBuckets
+from rinf_chassis.http.token_buckets import TokenBuckets
 from rinf_chassis.service.app import api_router, create_service
 
 MEGABYTE = b" " * 1_000_000

@@ -2,9 +2,9 @@ import pytest
 
 from rinf_query.api.maps.tiles.clipping import cut_tile
 from rinf_query.api.maps.tiles.dataset_geometry import DatasetGeometry, MapPoint, MapSection
-from rinf_query.api.maps.tiles.drawing import MapIndex, build_shapes
 from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
 from rinf_query.api.maps.tiles.legend import Colouring
+from rinf_query.api.maps.tiles.map_index import MapIndex, build_shapes
 from tests.harness.in_memory.vector_tiles import decoded
 
 

@@ -12,7 +12,7 @@ from rinf_contracts.network import Kind, same_content
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.source import OverLimitError, UnreadableError
-from rinf_validation.rules.inspection import RuleRunner
+from rinf_validation.rules.runner import RuleRunner
 from tests.harness.in_memory.dataset_files import EXAMPLE, as_json, example, read, track_of
 from tests.harness.networks import zipped
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from rinf_validation.restrictions.refusal import RestrictionError
+from rinf_validation.restrictions.errors import RestrictionError
 from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, railway_line, section, track
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rinf_validation.restrictions.refusal import RestrictionError
+from rinf_validation.restrictions.errors import RestrictionError
 from tests.harness.builders.etcs_layouts import Plan
 from tests.harness.in_memory.restrictions import RestrictedRailway, covered
 from tests.harness.networks import point, section

@@ -10,7 +10,7 @@ from rinf_validation.datasets.decision import read_dataset
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.consistency import conditions, parts, values
 from rinf_validation.rules.findings import Rule
-from rinf_validation.rules.inspection import RuleRunner
+from rinf_validation.rules.runner import RuleRunner
 from tests.harness.networks import dataset, parameter, point, section, track
 
 OURS = {

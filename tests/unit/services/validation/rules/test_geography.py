@@ -8,7 +8,7 @@ from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.rules.findings import Rule
 from rinf_validation.rules.geography import lengths, positions
-from rinf_validation.rules.inspection import RuleRunner
+from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.topology import connectivity
 from tests.harness.networks import dataset, point, railway_line, section
 

@@ -1,6 +1,6 @@
 import re
 
-import rinf_validation.rules.inspection  # noqa: F401  Importing it registers the rules.
+import rinf_validation.rules.runner  # noqa: F401  Importing it registers the rules.
 from rinf_validation.rules.findings import RULES
 
 

@@ -5,8 +5,8 @@ import pytest
 from rinf_cli.sample import demo_datasets
 from rinf_contracts.catalogue import load_catalogue
 from rinf_validation.formats.datasets.reader import read_dataset
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.values.parts import check_values
 
 CLEAN = """<RINFData><MemberStateCode Code="BE"/>

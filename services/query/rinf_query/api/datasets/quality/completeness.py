@@ -7,8 +7,8 @@ from datetime import date
 from rinf_contracts.catalogue import Catalogue, Parameter, Test
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_date, read_number
+from rinf_query.api.datasets.quality.profiles import Profile, State, states
 from rinf_query.api.datasets.quality.report import Completeness, ParameterCompleteness
-from rinf_query.api.datasets.quality.statements import Profile, State, states
 
 
 def tested_parameters(catalogue: Catalogue) -> set[str]:

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from rinf_contracts.catalogue import Catalogue
+from rinf_query.api.datasets.quality.profiles import Profile, State
 from rinf_query.api.datasets.quality.report import Interoperability, Kilometres
-from rinf_query.api.datasets.quality.statements import Profile, State
 
 MEASURES = {
     "etcs_level": ("1.1.1.3.2.1",),

@@ -12,6 +12,7 @@ from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, validity
 from rinf_query.api.datasets.quality.completeness import completeness, tested_parameters
 from rinf_query.api.datasets.quality.interoperability import MEASURED, interoperability
+from rinf_query.api.datasets.quality.profiles import Profile, ProfileReader
 from rinf_query.api.datasets.quality.report import (
     BorderPoint,
     Connectivity,
@@ -20,7 +21,6 @@ from rinf_query.api.datasets.quality.report import (
     Validity,
     ValidityCounts,
 )
-from rinf_query.api.datasets.quality.statements import Profile, ProfileReader
 from rinf_query.tables.validity import days_in_force
 
 _BORDER_POINT_TYPE = "90"

@@ -15,7 +15,7 @@ from rinf_query.api.datasets.api import fetch_dataset, unknown_version
 from rinf_query.api.datasets.submissions.api import decided_submission
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
 from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
-from rinf_query.api.datasets.versions.comparer import DiffCache, recorded_changes
+from rinf_query.api.datasets.versions.diff_cache import DiffCache, recorded_changes
 from rinf_query.api.datasets.versions.models import Changes, Version
 from rinf_query.tables.history.availability import (
     DRY_RUN_RETENTION,

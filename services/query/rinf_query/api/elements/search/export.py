@@ -21,7 +21,7 @@ from rinf_query.api.elements.search.runner import other_days, parse_search
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 from rinf_spreadsheets.writer import Cell, Table
 
 _BATCH_SIZE = 500

@@ -9,7 +9,7 @@ from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.models import FacetCount
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import profile_lists
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_VALUES = 100
 _BUILT_IN = ("dataset", "kind", "manager", "country")

@@ -11,7 +11,7 @@ from rinf_query.api.elements.search.ordering import SortKey, ordered_sql
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.tables.search.kinds import COLLECTION_OF, KINDS, PARENT_OF, Collection
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 HIT_MODELS: dict[Collection, type[Hit]] = dict.fromkeys(KINDS, PartHit)
 HIT_MODELS |= {"operational-points": PointHit, "sections": SectionHit}

@@ -9,7 +9,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.sql.filters import Search, km_sql
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _Int32 = Annotated[int, Meta(ge=0, le=2**31 - 1)]
 _LAST = 1e300

@@ -16,7 +16,7 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.name_matching import NameQuery
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 
 async def parse_search(database: Database, collection: Collection, query: SearchQuery) -> Search:

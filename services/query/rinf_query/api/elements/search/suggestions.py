@@ -15,7 +15,7 @@ from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.moments import MomentQuery
 from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.normalisation import plain_words
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 
 class SuggestionQuery(MomentQuery):

@@ -8,7 +8,7 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features.geometry import is_known
 from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.models import OgcExtent, OgcSpatialExtent, OgcTemporalExtent
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 _IN_DATASETS = "($1::text[] IS NULL OR dataset = ANY($1))"
 

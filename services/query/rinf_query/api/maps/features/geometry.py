@@ -7,7 +7,7 @@ from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.api.maps.features.query import Box
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _PORTALS = ("1.1.1.1.8.3", "1.1.1.1.8.4")
 _LOCATION = r"^(-?[0-9.]+), (-?[0-9.]+)(?: \(km |$)"

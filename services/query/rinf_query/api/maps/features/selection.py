@@ -16,7 +16,7 @@ from rinf_query.api.maps.features.geometry import in_boxes, location_sql
 from rinf_query.api.maps.features.ids import parse_feature_id
 from rinf_query.api.maps.features.layers import Layer
 from rinf_query.api.maps.features.query import Box
-from rinf_query.tables.search.statement import SqlBuilder, search_transaction
+from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 
 class _PerRowDayStatement(SqlBuilder):

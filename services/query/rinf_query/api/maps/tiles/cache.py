@@ -14,13 +14,13 @@ from rinf_query.api.maps.tiles.dataset_geometry import (
     read_dataset_geometry,
     read_foreign_ends,
 )
-from rinf_query.api.maps.tiles.drawing import MapIndex, MapShapes, build_shapes
 from rinf_query.api.maps.tiles.legend import Colouring
+from rinf_query.api.maps.tiles.map_index import MapIndex, MapShapes, build_shapes
 from rinf_query.api.maps.tiles.models import MapQuery
 from rinf_query.api.maps.tiles.theme_values import Shades, read_shades
 from rinf_query.api.maps.tiles.themes import Theme, find_theme
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.statement import search_transaction
+from rinf_query.tables.search.sql_builder import search_transaction
 
 Result = TypeVar("Result")
 

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from rinf_query.api.maps.tiles.drawing import MapIndex
 from rinf_query.api.maps.tiles.encoding import EXTENT, Feature, encode_layer
 from rinf_query.api.maps.tiles.legend import Colouring
+from rinf_query.api.maps.tiles.map_index import MapIndex
 
 FULL_DETAIL_ZOOM = 12
 _PIXEL = EXTENT // 512

@@ -8,7 +8,7 @@ from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
 from rinf_query.api.maps.tiles.themes import find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 LonLat = tuple[float, float]
 """Longitude and latitude."""

@@ -8,7 +8,7 @@ from itertools import cycle, pairwise
 import numpy as np
 
 from rinf_contracts.catalogue.composites import figure
-from rinf_query.api.maps.tiles.drawing import MapIndex
+from rinf_query.api.maps.tiles.map_index import MapIndex
 from rinf_query.api.maps.tiles.models import LegendClass
 from rinf_query.api.maps.tiles.themes import Shade, Theme
 

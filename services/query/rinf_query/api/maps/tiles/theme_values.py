@@ -17,7 +17,7 @@ from rinf_query.api.maps.tiles.themes import THEMES, FactValue, Shade, Theme, fi
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import FactCollector, slot_of
 from rinf_query.tables.search.kinds import COLLECTION_OF
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 Shades = defaultdict[str, Shade]
 """Each element's shade, by its identity."""

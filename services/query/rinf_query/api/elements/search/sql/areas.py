@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.geometry import read_geometry
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_CORNERS = 200
 _MARGIN = 1.0

@@ -11,7 +11,7 @@ from rinf_query.api.elements.search.sql.parameter_sql import days_sql, where_sql
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.kinds import KINDS, Collection, ancestors
 from rinf_query.tables.search.name_matching import NameQuery, contains_any
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 
 @dataclass(frozen=True)

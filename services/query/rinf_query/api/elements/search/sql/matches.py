@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_LOOKUPS = 1500
 """With more matches than this, reading in order finds a page faster than fetching and sorting them."""

@@ -9,7 +9,7 @@ from rinf_query.api.elements.search.conditions import Operand, Predicate
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
 from rinf_query.tables.search.kinds import PARENT_OF, ancestors
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_PROFILES = 2000
 

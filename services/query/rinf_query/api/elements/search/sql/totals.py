@@ -8,7 +8,7 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.matches import Matches
 from rinf_query.api.elements.search.sql.parameter_sql import with_profiles
 from rinf_query.tables.search.kinds import COLLECTION_OF, KINDS, PARENT_OF, Collection, ancestors
-from rinf_query.tables.search.statement import SqlBuilder
+from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_KEPT_IDS = 5000
 """When more parts than this meet the conditions, testing rows again fills a page faster than listing their ids."""

@@ -10,12 +10,12 @@ from rinf_validation.rules.consistency.conditions import check_conditions
 from rinf_validation.rules.consistency.parts import check_parts
 from rinf_validation.rules.consistency.references import ReferenceChecker
 from rinf_validation.rules.consistency.values import check_values_agree
+from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages, check_documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography.lengths import check_geography
 from rinf_validation.rules.geography.portals import check_portals
-from rinf_validation.rules.places import PartContext
 from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
 from rinf_validation.rules.topology.identity import IdentityChecker
 from rinf_validation.rules.topology.outline import NetworkOutline

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from bench.harness.measuring import time_call
+from bench.harness.measurements import time_call
 from rinf_cli.client import Client, Json, RegisterError
 from rinf_cli.sample import generate
 from tests.harness.register import Register

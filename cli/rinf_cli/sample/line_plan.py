@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import sqrt
 
-from rinf_cli.sample.chance import SeededRandom
 from rinf_cli.sample.geography import Place
+from rinf_cli.sample.seeded_random import SeededRandom
 from rinf_cli.sample.territories import Crossing, Territory
 
 _POINTS_PER_TOWN = 5.5
