@@ -17,7 +17,7 @@ PIP = -m pip --disable-pip-version-check
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install web demo test test-unit test-long lint format bench faults docs reference lock usable-python
-.PHONY: dependencies environment
+.PHONY: dependencies environment test-web
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
@@ -36,8 +36,11 @@ demo: web ## Run the register with a sample network; takes PORT=... and DATA_DIR
 test: web ## Run the tests; ARGS=... goes to pytest
 	exec $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadgroup --no-loadscope-reorder $(ARGS)
 
-test-unit: $(INSTALLED) ## Run the tests that need no server, in under a minute
+test-unit: test-web ## Run the tests that need no server, vitest included, in under a minute
 	exec $(BIN)/python -m pytest tests/unit --numprocesses 2 --dist loadgroup $(ARGS)
+
+test-web: $(INSTALLED) ## Run the unit tests of the web application
+	$(BIN)/python -m scripts.web test
 
 test-long: $(INSTALLED) ## Run the tests that CI has no time for: every real file, more seeds, more recoveries
 	exec $(BIN)/python -m pytest -m long $(ARGS)

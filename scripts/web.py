@@ -31,18 +31,16 @@ class WebHook(BuildHookInterface):  # type: ignore[type-arg]
         compile_application()
 
 
-def compile_application(*, keep_old: bool = False) -> None:
-    """Does nothing if the bundle is current. `keep_old` leaves the files that an open page may still load."""
+def compile_application() -> None:
+    """Compile the bundle, unless it is current."""
     with (WEB / "package.json").open() as turn:
         fcntl.flock(turn, fcntl.LOCK_EX)
-        clean = _digest_of_sources()
-        stamp = f"{clean} and older files" if keep_old else clean
-        if _STAMP.exists() and _STAMP.read_text() in (clean, stamp):
+        stamp = _digest_of_sources()
+        if _STAMP.exists() and _STAMP.read_text() == stamp:
             return
         _install_packages()
         _STAMP.unlink(missing_ok=True)
-        emptying = "--no-emptyOutDir" if keep_old else "--emptyOutDir"
-        _require("run", "build", "--", emptying, advice="Fix what it reports above.")
+        _require("run", "build", "--", "--emptyOutDir", advice="Fix what it reports above.")
         _STAMP.write_text(stamp)
 
 

@@ -10,7 +10,7 @@ from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_validation.formats.datasets.reader import read_dataset
 from tests.harness.paths import ROOT
 
-_MANUAL = (ROOT / "docs" / "json-format.md").read_text("utf-8")
+_MANUAL = (ROOT / "docs/managers/formats.md").read_text("utf-8")
 EXAMPLE = re.search(r"<<'END'\n(.*?)END\n", _MANUAL, re.DOTALL)[1]
 
 

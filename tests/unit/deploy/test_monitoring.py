@@ -40,7 +40,7 @@ def test_every_panel_has_a_source():
 
 
 def test_the_runbook_has_one_entry_for_each_rule():
-    entries = re.findall(r"^### (\w+)$", (ROOT / "docs/runbook.md").read_text(), re.MULTILINE)
+    entries = re.findall(r"^### (\w+)$", (ROOT / "docs/operators/monitoring.md").read_text(), re.MULTILINE)
     assert entries == [rule["alert"] for rule in RULES]
 
 

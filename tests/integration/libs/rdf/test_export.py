@@ -1,4 +1,4 @@
-"""Jena may find in our export only what docs/shacl.md explains."""
+"""Jena may find in our export only what docs/data-users/shacl.md explains."""
 
 import csv
 import subprocess

@@ -112,7 +112,7 @@ def test_a_mistake_in_a_vehicle_is_refused_with_advice(given, advice):
 
 
 def test_the_manual_states_every_rule(pytestconfig):
-    manual = (pytestconfig.rootpath / "docs" / "compatibility.md").read_text("utf-8")
+    manual = (pytestconfig.rootpath / "docs/undertakings/compatibility.md").read_text("utf-8")
     assert [each.id for each in ROWS if each.rule not in manual or each.manual not in manual] == []
 
 

@@ -50,7 +50,7 @@ class Organisation(OrganisationName):
     created_at: datetime
 
 
-class NameQuery(Paging):
+class OrganisationIdQuery(Paging):
     id: list[UUID] = Field(max_length=200, description="An organisation's id. Repeat it for several.")
 
 
@@ -110,7 +110,7 @@ async def change_organisation(
 
 @router.get("/organisation-names")
 async def list_organisation_names(
-    request: Request, query: Annotated[NameQuery, Query()]
+    request: Request, query: Annotated[OrganisationIdQuery, Query()]
 ) -> Page[OrganisationName]:
     """The names behind the ids in versions and submissions. For anyone."""
     named = "SELECT * FROM organisation_names WHERE id = ANY($1) ORDER BY name"

@@ -1,4 +1,4 @@
-"""The feed of changes, read directly and by the program in docs/mirroring.md."""
+"""The feed of changes, read directly and by the program in docs/data-users/index.md."""
 
 import base64
 import json
@@ -19,7 +19,9 @@ from tests.harness.networks import dataset, point, railway_line
 from tests.harness.register import Register
 from tests.harness.submitting import new_name, publish, speed_change, update
 
-PROGRAM = Page(ROOT / "docs" / "mirroring.md").examples[0].code
+[PROGRAM] = [
+    each.code for each in Page(ROOT / "docs/data-users/index.md").examples if each.language == "python"
+]
 DYING = """
 import os, urllib.request
 real, answers = urllib.request.urlopen, iter(range(2))
