@@ -23,5 +23,5 @@ def test_every_repository_path_in_a_code_span_exists(page):
 
 def test_a_missing_path_is_found_inside_a_command_too(tmp_path):
     path = tmp_path / "page.md"
-    path.write_text("`tests/docs/`, `libs/gone.py`, `pytest tests/gone -x` and `/api/v1/tests/1`")
+    path.write_text("`tests/unit/`, `libs/gone.py`, `pytest tests/gone -x` and `/api/v1/tests/1`")
     assert missing_paths(Page(path)) == ["libs/gone.py", "tests/gone"]
