@@ -41,7 +41,7 @@ async def test_a_handler_that_raises_is_retried_after_a_pause_and_its_writes_are
                 raise faults.pop()
         await write_down(delivery)
 
-    monkeypatch.setattr("rinf_chassis.retries.pauses", pauses)
+    monkeypatch.setattr("rinf_chassis.retries.backoff_delays", pauses)
     events = numbered("XA", 2)
     await rig.send(*events)
     async with rig.consumer(fail_at_first):

@@ -32,7 +32,7 @@ async def test_a_backlog_too_big_for_memory_stalls_no_other_key_and_arrives_in_o
     rig: Rig, monkeypatch: pytest.MonkeyPatch
 ) -> None:
     room = MemoryBudget(per_lane=10_000, free=1_000_000)
-    monkeypatch.setattr("rinf_chassis.kafka.consuming.consumer.Room", lambda: room)
+    monkeypatch.setattr("rinf_chassis.kafka.consuming.consumer.MemoryBudget", lambda: room)
     monkeypatch.setattr("rinf_chassis.kafka.consuming.refetch._BYTES_PER_READ", 30_000)
     released = asyncio.Event()
 
