@@ -13,7 +13,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 from tests.e2e.formats.story import ask, departures, tell_story
 from tests.harness.networks import dataset, railway_line
 from tests.harness.paths import ROOT
-from tests.harness.register import Register
+from tests.harness.register import LIGHT, Register
 from tests.harness.submitting import publish
 from tests.harness.waiting import wait_until
 
@@ -36,7 +36,7 @@ def released_path(tmp_path):
 def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consumer_groups(
     tmp_path, released_path
 ):
-    register = Register(None, tmp_path)
+    register = Register(None, tmp_path, env=LIGHT)
     ours = register.env
     register.env = {**ours, "PYTHONPATH": released_path, "PYTHONDONTWRITEBYTECODE": ""}
     with register:

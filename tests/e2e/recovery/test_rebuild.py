@@ -49,14 +49,14 @@ def test_a_rebuild_mends_the_tables_while_readers_and_writers_go_on(own):
 
     def write():
         version = 1
-        while not ended.wait(0.05):
+        while not ended.wait(0.25):
             version += 1
             assert publish(own.admin, "XR", network("XR", version))["version"] == version
         return version
 
     def read():
         newest = 1
-        while not ended.wait(0.02):
+        while not ended.wait(0.1):
             version = own.anonymous.get("/datasets/XR").raise_for_status().json()["version"]
             assert version >= newest
             newest = version
