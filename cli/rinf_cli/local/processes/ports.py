@@ -12,15 +12,17 @@ LOOPBACK = "127.0.0.1"
 # port of a child while it restarts.
 _CANDIDATES = range(15000, 32000)
 _handed_out: set[int] = set()
+_claims: list[socket.socket] = []
 
 
 def free_port() -> int:
-    """Return a port that nothing listens on, and that this process has not been given before."""
+    """Return a port that nothing listens on, and that no running `rinf` process has been given."""
     for port in random.SystemRandom().sample(_CANDIDATES, 500):
         if port in _handed_out:
             continue
         try:
             _bind(port)
+            _claim(port)
         except OSError:
             continue
         _handed_out.add(port)
@@ -46,3 +48,14 @@ def _bind(port: int) -> None:
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         probe.bind((LOOPBACK, port))
+
+
+def _claim(port: int) -> None:
+    """Hold the UDP port of this number, so that another launcher skips it while its child does not yet listen."""
+    claim = socket.socket(type=socket.SOCK_DGRAM)
+    try:
+        claim.bind((LOOPBACK, port))
+    except OSError:
+        claim.close()
+        raise
+    _claims.append(claim)
