@@ -5,7 +5,8 @@ and over ten times with 32 requests at once.
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import contextmanager
 
 import aiohttp
 from opentelemetry import propagate
@@ -47,7 +48,7 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
     service = owner(scope["path"], scope["method"])
     target = (scope["raw_path"] + b"?" + scope["query_string"]).decode("latin-1").rstrip("?")
     body_read = asyncio.Event()
-    try:
+    with _unavailable_on_failure(service):
         upstream = await session.request(
             request.method,
             URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
@@ -55,17 +56,14 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
             data=await _body(request, body_read),
             allow_redirects=False,
         )
-    except (aiohttp.ClientError, TimeoutError) as error:
-        raise unavailable(
-            "service-unavailable", f"The {service} service is not answering. Try again shortly."
-        ) from error
     async with upstream:
         response: Response
         # A streamed response listens for a disconnection, and would take pieces of an unread upload.
         if (
             upstream.content_length is not None and upstream.content_length <= _MAX_BUFFERED_BYTES
         ) or not body_read.is_set():
-            response = Response(await upstream.read(), upstream.status)
+            with _unavailable_on_failure(service):
+                response = Response(await upstream.read(), upstream.status)
         else:
             response = StreamingResponse(upstream.content.iter_any(), upstream.status)
         response.raw_headers = [
@@ -74,6 +72,17 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
             if name.lower() not in _DROPPED_RESPONSE_HEADERS
         ]
         await response(scope, receive, send)
+
+
+@contextmanager
+def _unavailable_on_failure(service: str) -> Iterator[None]:
+    """Turn a connection that fails, or breaks off, into a 503."""
+    try:
+        yield
+    except (aiohttp.ClientError, TimeoutError) as error:
+        raise unavailable(
+            "service-unavailable", f"The {service} service is not answering. Try again shortly."
+        ) from error
 
 
 def request_headers(request: Request) -> list[tuple[str, str]]:

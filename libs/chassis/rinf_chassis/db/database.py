@@ -151,9 +151,19 @@ class Database:
             max_size=10,
             timeout=10,
             server_settings=self._server_settings,
+            connect=_connect,
             init=_set_up,
             reset=_skip_reset,
         )
+
+
+async def _connect(*arguments: Any, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
+    """Connect. An unknown or unreachable host raises `ConnectionError`, to set it apart from a disk's errors."""
+    try:
+        connection: asyncpg.Connection[asyncpg.Record] = await asyncpg.connect(*arguments, **options)
+    except OSError as error:
+        raise ConnectionError(f"Cannot connect to PostgreSQL: {error!r}") from error
+    return connection
 
 
 async def _set_up(connection: Connection) -> None:

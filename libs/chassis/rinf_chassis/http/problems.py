@@ -1,6 +1,7 @@
 """Errors as RFC 9457 problem details that name the cause and the fix."""
 
 import logging
+import re
 from collections.abc import Mapping
 from http import HTTPStatus
 
@@ -27,6 +28,8 @@ _DATABASE_OUTAGES = (
     # Another service has not yet created the view that this one reads.
     asyncpg.UndefinedTableError,
 )
+# asyncpg raises one class for a lost connection and for a caller's mistake, so only the words tell them apart.
+_LOST_CONNECTION = re.compile(r"connection (is closed|has been released back to the pool)")
 
 
 class ProblemDetails(BaseModel):
@@ -74,6 +77,13 @@ def add_problem_handlers(app: FastAPI) -> None:
     kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
     for kind in kinds:
         app.add_exception_handler(kind, _handle_error)
+    app.add_exception_handler(asyncpg.InterfaceError, _handle_interface_error)
+
+
+async def _handle_interface_error(request: Request, error: Exception) -> JSONResponse:
+    if not _is_database_outage(error):
+        raise error  # The handler of `Exception` answers, and the server logs the traceback.
+    return await _handle_error(request, error)
 
 
 async def _handle_error(request: Request, error: Exception) -> JSONResponse:
@@ -101,10 +111,16 @@ def as_problem(request: Request, error: Exception) -> Problem:
         return Problem(
             400, "upload-interrupted", "The connection closed before the body ended. Send it again."
         )
-    if isinstance(error, _DATABASE_OUTAGES):
+    if _is_database_outage(error):
         _logger.warning("The database is unavailable: %r", error)
         return unavailable("database-unavailable", "The database is unavailable. Try again shortly.")
     return Problem(500, "internal-error", "The register failed. Its operator finds the cause in the logs.")
+
+
+def _is_database_outage(error: Exception) -> bool:
+    if type(error) is asyncpg.InterfaceError:
+        return bool(_LOST_CONNECTION.search(str(error)))
+    return isinstance(error, _DATABASE_OUTAGES)
 
 
 def _describe_validation_error(error: Mapping[str, object]) -> str:
