@@ -3,6 +3,7 @@
 import errno
 import random
 import socket
+from contextlib import suppress
 
 from rinf_cli.local.errors import LaunchError
 
@@ -11,28 +12,25 @@ LOOPBACK = "127.0.0.1"
 # Below the range that systems use for outgoing connections, one of which could otherwise take the
 # port of a child while it restarts.
 _CANDIDATES = range(15000, 32000)
-_handed_out: set[int] = set()
 _claims: list[socket.socket] = []
 
 
 def free_port() -> int:
     """Return a port that nothing listens on, and that no running `rinf` process has been given."""
     for port in random.SystemRandom().sample(_CANDIDATES, 500):
-        if port in _handed_out:
-            continue
         try:
             _bind(port)
             _claim(port)
         except OSError:
             continue
-        _handed_out.add(port)
         return port
     raise LaunchError(f"No port is free on {LOOPBACK} from {_CANDIDATES.start} to {_CANDIDATES.stop}.")
 
 
 def reserve(port: int) -> None:
-    """Keep `free_port` from choosing this one."""
-    _handed_out.add(port)
+    """Keep `free_port` from choosing this one, in any `rinf` process."""
+    with suppress(OSError):  # Whatever stops this claim stops that of `free_port` too.
+        _claim(port)
 
 
 def require_free(port: int) -> None:
@@ -51,7 +49,7 @@ def _bind(port: int) -> None:
 
 
 def _claim(port: int) -> None:
-    """Hold the UDP port of this number, so that another launcher skips it while its child does not yet listen."""
+    """Hold the UDP port of this number, so that every launcher skips it while the child does not yet listen."""
     claim = socket.socket(type=socket.SOCK_DGRAM)
     try:
         claim.bind((LOOPBACK, port))

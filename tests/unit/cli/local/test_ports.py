@@ -1,7 +1,8 @@
+import socket
 import subprocess
 import sys
 
-from rinf_cli.local.processes.ports import free_port
+from rinf_cli.local.processes.ports import free_port, reserve
 
 CHOOSE = """
 import sys
@@ -12,7 +13,17 @@ print(ports.free_port())
 """
 
 
+def port_of_a_launcher_that_prefers(port):
+    return int(subprocess.check_output([sys.executable, "-c", CHOOSE, str(port)], text=True))
+
+
 def test_another_launcher_is_not_given_a_port_on_which_nothing_listens_yet():
     ours = free_port()
-    theirs = subprocess.check_output([sys.executable, "-c", CHOOSE, str(ours)], text=True)
-    assert int(theirs) != ours
+    assert port_of_a_launcher_that_prefers(ours) != ours
+
+
+def test_another_launcher_is_not_given_the_port_that_a_user_chose():
+    with socket.create_server(("127.0.0.1", 0)) as unused:
+        ours = unused.getsockname()[1]
+    reserve(ours)
+    assert port_of_a_launcher_that_prefers(ours) != ours
