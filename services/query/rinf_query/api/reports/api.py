@@ -59,7 +59,10 @@ async def get_network_statement(
     moment = await when.moment(database, name)
     dataset = await fetch_dataset(database, name, moment)
     render = partial(_render_statement, database, pool.statements, name, moment)
-    version, pdf = await pool.statement_cache.get((dataset.submission, moment.on), render)
+    # A newer version may be published before the rows are read, so the PDF is kept under the one that it shows.
+    version, pdf = await pool.statement_cache.get(
+        (name, dataset.version, moment.on), render, lambda rendered: (name, rendered[0], moment.on)
+    )
     return download([pdf], f"network-statement-{name}-{version}.pdf", _PDF, size=len(pdf))
 
 
