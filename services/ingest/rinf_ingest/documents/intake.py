@@ -1,8 +1,7 @@
 """Appends a document to the log, and waits briefly for the archive to confirm it."""
 
-import asyncio
 import json
-from contextlib import suppress
+import time
 
 from pydantic import BaseModel, Field
 
@@ -31,11 +30,10 @@ async def send(producer: Producer, document: DocumentUpload, upload: Upload) -> 
         raise not_confirmed("document", idempotent=False) from error
 
 
-async def stored_versions(confirmation: Watch) -> list[StoredVersion]:
+async def stored_versions(confirmation: Watch, *, seconds: float = _ARCHIVE_SECONDS) -> list[StoredVersion]:
     """Wait for the archive's notification, and return the versions in it, or none if it does not come in time."""
-    with suppress(TimeoutError):
-        async with asyncio.timeout(_ARCHIVE_SECONDS):
-            while not confirmation.message:
-                await confirmation.wait(_ARCHIVE_SECONDS)
+    deadline = time.monotonic() + seconds
+    while not confirmation.message and (left := deadline - time.monotonic()) > 0:
+        await confirmation.wait(left)
     rows = json.loads(confirmation.message or "[]")
     return [StoredVersion(language=code, version=version, is_new=is_new) for code, version, is_new in rows]
