@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Generic, TypeVar
 
 import msgspec
+from asyncpg import Record
 from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field
 
+from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
 
 Item = TypeVar("Item")
@@ -56,6 +58,15 @@ class Paging(BaseModel):
 
     def slice(self, request: Request, everything: Sequence[Item]) -> Page[Item]:
         return self.page(request, everything[self.offset : self.offset + self.limit], len(everything))
+
+
+async def fetch_page(
+    database: Database, paging: Paging, sql: str, order: str, *arguments: object
+) -> tuple[list[Record], int]:
+    """Return one page of a query's rows, sorted by `order`, and the number of all its rows."""
+    page = f"{sql} ORDER BY {order} LIMIT ${len(arguments) + 1} OFFSET ${len(arguments) + 2}"
+    rows = await database.pool.fetch(page, *arguments, paging.limit, paging.offset)
+    return rows, await database.pool.fetchval(f"SELECT count(*) FROM ({sql}) found", *arguments)
 
 
 def next_page(request: Request, position: object) -> str:

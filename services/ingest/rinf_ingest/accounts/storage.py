@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 from pydantic import BaseModel
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_ingest.settings import IngestSettings
 
@@ -41,12 +41,11 @@ async def transaction(database: Database) -> AsyncIterator[Connection]:
         raise
 
 
-async def fetch_page(
-    request: Request, paging: Paging, shape: type[Item], query: str, *arguments: object
+async def list_page(
+    request: Request, paging: Paging, shape: type[Item], sql: str, order: str, *arguments: object
 ) -> Page[Item]:
-    database: Database = request.app.state.database
-    total = await database.pool.fetchval(f"SELECT count(*) FROM ({query}) AS listed", *arguments)
-    rows = await database.pool.fetch(f"{query} LIMIT {paging.limit:d} OFFSET {paging.offset:d}", *arguments)
+    """Return one page of a query, with each row as a `shape`."""
+    rows, total = await fetch_page(request.app.state.database, paging, sql, order, *arguments)
     return paging.page(request, [shape.model_validate(dict(row)) for row in rows], total)
 
 

@@ -19,7 +19,7 @@ from rinf_ingest.accounts.api.organisations import NewOrganisation, add_organisa
 from rinf_ingest.accounts.api.password_resets import PasswordReset, issue_reset, mail_reset
 from rinf_ingest.accounts.api.users import NewUser, User, add_user
 from rinf_ingest.accounts.fields import AccountModel, Country, Email, Name, RequestBody
-from rinf_ingest.accounts.storage import OwnSettings, fetch_page, not_found, transaction
+from rinf_ingest.accounts.storage import OwnSettings, list_page, not_found, transaction
 
 router = api_router("Accounts")
 
@@ -85,9 +85,7 @@ async def list_access_requests(
     request: Request, _: Administrator, paging: Annotated[Paging, Query()]
 ) -> Page[AccessRequest]:
     """The requests that await a decision, oldest first. For administrators."""
-    return await fetch_page(
-        request, paging, AccessRequest, "SELECT * FROM access_requests ORDER BY created_at, id"
-    )
+    return await list_page(request, paging, AccessRequest, "SELECT * FROM access_requests", "created_at, id")
 
 
 @router.post("/access-requests/{id}/approval", status_code=201)

@@ -14,7 +14,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.accounts.api.organisations import find_organisation
 from rinf_ingest.accounts.fields import AccountModel, Country, RequestBody
-from rinf_ingest.accounts.storage import fetch_page, transaction
+from rinf_ingest.accounts.storage import list_page, transaction
 
 router = api_router("Rights")
 
@@ -66,7 +66,7 @@ async def list_grants(
     request: Request, _: Administrator, name: DatasetName, paging: Annotated[Paging, Query()]
 ) -> Page[Grant]:
     """The organisations that a dataset is granted to. For administrators."""
-    return await fetch_page(request, paging, Grant, f"{_SELECT} ORDER BY name", name)
+    return await list_page(request, paging, Grant, _SELECT, "name", name)
 
 
 @router.delete("/datasets/{name}/grants/{organisation}", status_code=204)

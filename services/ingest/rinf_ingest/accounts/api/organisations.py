@@ -13,7 +13,7 @@ from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.accounts.fields import AccountModel, Country, Name, RequestBody
-from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
+from rinf_ingest.accounts.storage import list_page, not_found, transaction
 
 router = api_router("Accounts")
 
@@ -85,7 +85,7 @@ async def list_organisations(
     request: Request, _: Administrator, paging: Annotated[Paging, Query()]
 ) -> Page[Organisation]:
     """Every organisation, by name. For administrators."""
-    return await fetch_page(request, paging, Organisation, f"{_SELECT} ORDER BY lower(name)")
+    return await list_page(request, paging, Organisation, _SELECT, "lower(name)")
 
 
 @router.patch("/organisations/{id}")
@@ -113,5 +113,5 @@ async def list_organisation_names(
     request: Request, query: Annotated[OrganisationIdQuery, Query()]
 ) -> Page[OrganisationName]:
     """The names behind the ids in versions and submissions. For anyone."""
-    named = "SELECT * FROM organisation_names WHERE id = ANY($1) ORDER BY name"
-    return await fetch_page(request, query, OrganisationName, named, query.id)
+    named = "SELECT * FROM organisation_names WHERE id = ANY($1)"
+    return await list_page(request, query, OrganisationName, named, "name", query.id)

@@ -15,7 +15,7 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
 from rinf_ingest.accounts.fields import Name, RequestBody
-from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
+from rinf_ingest.accounts.storage import list_page, not_found, transaction
 from rinf_ingest.accounts.tokens import MAX_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
 
 router = api_router("Tokens")
@@ -63,8 +63,10 @@ async def list_tokens(
     request: Request, caller: Reader, query: Annotated[TokenFilter, Query()]
 ) -> Page[Token]:
     """A user's tokens, newest first, without their secrets."""
-    held = f"SELECT {TOKEN_COLUMNS} FROM tokens WHERE user_id = $1 ORDER BY created_at DESC, id"
-    return await fetch_page(request, query, Token, held, _token_owner(caller, query.user))
+    held = f"SELECT {TOKEN_COLUMNS} FROM tokens WHERE user_id = $1"
+    return await list_page(
+        request, query, Token, held, "created_at DESC, id", _token_owner(caller, query.user)
+    )
 
 
 @router.delete("/tokens/{id}", status_code=204)

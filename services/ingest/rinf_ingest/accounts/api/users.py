@@ -17,7 +17,7 @@ from rinf_contracts.rights import Role
 from rinf_ingest.accounts.api.organisations import find_organisation
 from rinf_ingest.accounts.fields import AccountModel, Email, Name, NewPassword, RequestBody
 from rinf_ingest.accounts.passwords import end_sessions_and_resets, hash_password
-from rinf_ingest.accounts.storage import fetch_page, not_found, transaction
+from rinf_ingest.accounts.storage import list_page, not_found, transaction
 
 router = api_router("Accounts")
 
@@ -104,8 +104,8 @@ async def create_user(request: Request, database: ServiceDatabase, _: Administra
 @router.get("/users")
 async def list_users(request: Request, _: Administrator, query: Annotated[UserFilter, Query()]) -> Page[User]:
     """Users, oldest first, the erased ones too. For administrators."""
-    chosen = f"{_SELECT} WHERE $1::uuid IS NULL OR organisation_id = $1 ORDER BY created_at, id"
-    return await fetch_page(request, query, User, chosen, query.organisation)
+    chosen = f"{_SELECT} WHERE $1::uuid IS NULL OR organisation_id = $1"
+    return await list_page(request, query, User, chosen, "created_at, id", query.organisation)
 
 
 @router.patch("/users/{id}")

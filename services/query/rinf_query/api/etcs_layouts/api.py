@@ -7,7 +7,7 @@ from fastapi import Path, Query, Request, Response
 from pydantic import Field
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
@@ -20,7 +20,6 @@ from rinf_contracts.records import decompress
 from rinf_etcs.example import example
 from rinf_etcs.layout_file import layout_text
 from rinf_query.api.etcs_layouts.checker import LayoutChecker
-from rinf_query.api.paging import fetch_page
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 
 router = api_router("ETCS layouts")

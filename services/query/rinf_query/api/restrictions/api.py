@@ -9,13 +9,12 @@ from pydantic import Field
 
 from rinf_chassis.auth import Reader
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.path_parameters import DatasetName, RestrictionId
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import Name, SpeedRestriction
-from rinf_query.api.paging import fetch_page
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 from rinf_query.tables.schemas import DECIDED

@@ -10,7 +10,7 @@ from pydantic import Field
 from rinf_chassis.auth import Caller, OptionalCaller, Reader, unauthenticated
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem, unavailable
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.events import DATASET_NAME, Submission
@@ -21,7 +21,6 @@ from rinf_query.api.datasets.submissions.findings import (
     FindingFilter,
     findings_of_submission,
 )
-from rinf_query.api.paging import fetch_page
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.files import fetch_archived_file
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received_status

@@ -9,14 +9,13 @@ from fastapi import Query, Request
 from pydantic import Field
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.lists import Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
-from rinf_query.api.paging import fetch_page
 from rinf_query.tables.history.availability import require_time_retained, wait_for_history
 from rinf_query.tables.history.change_rows import ChangeRow
 from rinf_query.tables.moments import KnownAtQuery

@@ -10,9 +10,8 @@ from fastapi import Path, Query, Request, Response
 from rinf_chassis.auth import Caller, Reader, Subscriber
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.service.app import api_router
-from rinf_query.api.paging import fetch_page
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.planner import best_route, journey_for

@@ -7,11 +7,10 @@ from pydantic import BaseModel, Field, JsonValue
 
 from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection, Database
-from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.lists import Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 from rinf_contracts.seals import Issue, SealedFormat
-from rinf_query.api.paging import fetch_page
 
 
 class SealedFile(BaseModel):
