@@ -24,9 +24,12 @@ test("a date is the same day in every time zone", () => {
   expect(formatDate("2024-03-05")).toBe("5 Mar 2024");
 });
 
-test.for(["05.03.2024", "2024-13-01", "soon"])("the date %s is shown as written", (text) => {
-  expect(formatDate(text)).toBe(text);
-});
+test.for(["05.03.2024", "2024-13-01", "2024-02-30", "2024-03", "soon"])(
+  "the date %s is shown as written",
+  (text) => {
+    expect(formatDate(text)).toBe(text);
+  },
+);
 
 test("an instant is shown in the reader's time zone", () => {
   expect(formatTime("2024-03-05T02:30:00Z")).toMatch(/^4 Mar 2024\D+21:30$/);

@@ -11,8 +11,12 @@ export const formatKm = (value: number | null | undefined, digits = 1) =>
   value === null || value === undefined ? "–" : `${formatNumber(value, digits)} km`;
 
 /** Formats an ISO date as "5 Mar 2024". Any other text is returned as written. */
-export const formatDate = (text: string) =>
-  /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(Date.parse(text)) ? days.format(new Date(text)) : text;
+export function formatDate(text: string): string {
+  const date = new Date(text);
+  // `Date` takes 30 February for a day in March, so the date must also read back as written.
+  const isDate = !Number.isNaN(date.getTime()) && date.toISOString() === `${text}T00:00:00.000Z`;
+  return isDate ? days.format(date) : text;
+}
 
 export const formatTime = (instant: string) => times.format(new Date(instant));
 
