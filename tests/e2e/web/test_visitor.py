@@ -13,8 +13,9 @@ def test_a_visitor_colours_the_map_finds_a_station_and_exports_an_area(page, dem
     page.get_by_role("button", name="Electrification").click()
     expect(legend).to_contain_text("AC 25kV-50Hz")
 
-    page.get_by_role("combobox", name="Search").fill("slodregrad")
-    # Other tests publish small samples, which have a Slôdregrad of their own but no freight station.
+    with page.expect_request(re.compile("/suggestions")) as search:
+        page.get_by_role("combobox", name="Search").fill("slodregrad")
+    assert "dataset=XA" in search.value.url
     page.get_by_role("option", name="Slôdregrad Freight").click()
     details = page.get_by_role("region", name="Details")
     expect(details.get_by_role("link", name="Route from here")).to_have_attribute(

@@ -43,7 +43,7 @@ export function PointField({ value, onChange, name, dataset, placeholder = "Name
         {...field}
         placeholder={placeholder}
         text={typed ?? known ?? ((!named.loading && named.data) || id)}
-        {...useSuggestions(typed ?? "", ["operational_point"], dataset)}
+        {...useSuggestions(typed ?? "", ["operational_point"], dataset ? [dataset] : [])}
         onType={setTyped}
         onChoose={(point) => settle(point.id, point)}
         onLeave={() => typed !== undefined && settle(typed.trim())}

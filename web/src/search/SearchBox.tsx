@@ -11,12 +11,22 @@ interface Props {
   onSearch?: (text: string) => void;
   value?: string;
   kinds?: readonly Suggestion["kind"][];
+  /** Keeps to the points and lines of these datasets, if there are any. */
+  datasets?: string[];
   label?: string;
   placeholder?: string;
 }
 
 /** One box for points, lines and parameters. */
-export function SearchBox({ onChoose, onSearch, value = "", kinds, label = "Search", placeholder }: Props) {
+export function SearchBox({
+  onChoose,
+  onSearch,
+  value = "",
+  kinds,
+  datasets,
+  label = "Search",
+  placeholder,
+}: Props) {
   const [text, setText] = useState(value);
   const [typed, setTyped] = useState("");
   useLayoutEffect(() => setText(value), [value]);
@@ -27,7 +37,7 @@ export function SearchBox({ onChoose, onSearch, value = "", kinds, label = "Sear
         hideLabel
         placeholder={placeholder ?? "Station, line or parameter"}
         text={text}
-        {...useSuggestions(typed, kinds)}
+        {...useSuggestions(typed, kinds, datasets)}
         onType={(given) => {
           setText(given);
           setTyped(given);

@@ -16,11 +16,11 @@ function optionOf(item: Suggestion): Option<Suggestion> {
 }
 
 /** What the register suggests for the typed text, on the time axes of the URL. */
-export function useSuggestions(typed: string, kinds?: readonly Suggestion["kind"][], dataset?: string) {
+export function useSuggestions(typed: string, kinds?: readonly Suggestion["kind"][], datasets?: string[]) {
   const query = {
     q: typed.trim(),
     limit: 20,
-    dataset: dataset ? [dataset] : undefined,
+    dataset: datasets,
     ...timeQueryOf(useUrl()),
   };
   const { data, error, loading } = useLoad(async (signal) => {

@@ -86,7 +86,7 @@ export function Panel({
   return (
     <section class="map-panel" aria-label="Map settings" data-open={String(open)}>
       <div class="map-search">
-        <SearchBox onChoose={choose} />
+        <SearchBox onChoose={choose} datasets={scope.dataset} />
         <button
           type="button"
           class="button quiet"
