@@ -8,7 +8,7 @@ from fastapi import Query, Request
 from pydantic import BaseModel, Field
 
 from rinf_chassis.auth import Reader, Subscriber
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_notify.channels.models import ChannelType
@@ -28,7 +28,8 @@ _COLUMNS = """
     CASE WHEN status = 'pending' THEN due_at END AS next_attempt_at
 """
 _MATCHING = f"""
-    FROM {_JOINED} WHERE ($1::uuid IS NULL OR organisation = $1) AND ($2::text IS NULL OR status = $2)
+    SELECT {_COLUMNS} FROM {_JOINED}
+    WHERE ($1::uuid IS NULL OR organisation = $1) AND ($2::text IS NULL OR status = $2)
         AND ($3::uuid IS NULL OR subscription = $3) AND ($4::uuid IS NULL OR alert = $4)
 """
 _ONE = f"SELECT {_COLUMNS} FROM {_JOINED} WHERE deliveries.id = $1"
@@ -70,13 +71,7 @@ async def list_deliveries(
         query.subscription,
         query.alert,
     )
-    rows = await database.pool.fetch(
-        f"SELECT {_COLUMNS} {_MATCHING} ORDER BY position DESC, deliveries.id LIMIT $5 OFFSET $6",
-        *terms,
-        query.limit,
-        query.offset,
-    )
-    total = await database.pool.fetchval(f"SELECT count(*) {_MATCHING}", *terms)
+    rows, total = await fetch_page(database, query, _MATCHING, "position DESC, deliveries.id", *terms)
     return query.page(request, [Delivery(**row) for row in rows], total)
 
 

@@ -10,7 +10,7 @@ from fastapi import Path, Query, Request, Response
 from rinf_chassis.auth import Caller, Subscriber
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
-from rinf_chassis.http.lists import Page, Paging
+from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_notify.channels import Channels, ChannelsView, read_channels, read_channels_of, store_channels
@@ -82,15 +82,9 @@ async def list_subscriptions(
     paging: Annotated[Paging, Query()], caller: Subscriber, database: ServiceDatabase, request: Request
 ) -> Page[Subscription]:
     """List your organisation's subscriptions, newest first."""
-    own = "FROM subscriptions WHERE organisation = $1"
+    own = "SELECT * FROM subscriptions WHERE organisation = $1"
+    rows, total = await fetch_page(database, paging, own, "created_at DESC, id", caller.organisation)
     async with database.pool.acquire() as connection:
-        total = await connection.fetchval(f"SELECT count(*) {own}", caller.organisation)
-        rows = await connection.fetch(
-            f"SELECT * {own} ORDER BY created_at DESC, id OFFSET $2 LIMIT $3",
-            caller.organisation,
-            paging.offset,
-            paging.limit,
-        )
         channels = await read_channels_of(connection, [row["id"] for row in rows])
     return paging.page(request, [Subscription(**row, channels=channels[row["id"]]) for row in rows], total)
 

@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 
 from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection, Database
-from rinf_chassis.http.lists import Paging
+from rinf_chassis.http.lists import Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 
@@ -45,14 +45,8 @@ class PrivateTable:
             return await self.fetch_owned(connection, id, caller)
 
     async def page(self, database: Database, caller: Caller, paging: Paging) -> tuple[list[Record], int]:
-        own = f"FROM {self.table} WHERE organisation = $1"
-        rows = await database.pool.fetch(
-            f"SELECT * {own} ORDER BY created_at DESC, id OFFSET $2 LIMIT $3",
-            caller.organisation,
-            paging.offset,
-            paging.limit,
-        )
-        return rows, await database.pool.fetchval(f"SELECT count(*) {own}", caller.organisation)
+        own = f"SELECT * FROM {self.table} WHERE organisation = $1"
+        return await fetch_page(database, paging, own, "created_at DESC, id", caller.organisation)
 
     async def delete(self, connection: Connection, id: UUID, caller: Caller) -> None:
         await self.fetch_owned(connection, id, caller, lock="FOR UPDATE")
