@@ -1,12 +1,15 @@
 """Wakes waiters on `pg_notify`, through one connection that reconnects by itself."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 import asyncpg
 
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
+
+Found = TypeVar("Found")
 
 _PING_SECONDS = 5.0
 
@@ -39,6 +42,14 @@ class Watch:
         woken = self._woken.is_set()
         self._woken.clear()
         return woken
+
+    async def wait_for(self, read: Callable[[], Awaitable[Found | None]], *, seconds: float) -> Found | None:
+        """Return what `read` finds, now or after a wake-up, or None once the time is up."""
+        clock = asyncio.get_running_loop().time
+        deadline = clock() + seconds
+        while (found := await read()) is None and (left := deadline - clock()) > 0:
+            await self.wait(left)
+        return found
 
 
 class NotificationListener:

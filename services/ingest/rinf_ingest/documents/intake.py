@@ -1,7 +1,6 @@
 """Appends a document to the log, and waits briefly for the archive to confirm it."""
 
 import json
-import time
 
 from pydantic import BaseModel, Field
 
@@ -32,8 +31,9 @@ async def send(producer: Producer, document: DocumentUpload, upload: Upload) -> 
 
 async def stored_versions(confirmation: Watch, *, seconds: float = _ARCHIVE_SECONDS) -> list[StoredVersion]:
     """Wait for the archive's notification, and return the versions in it, or none if it does not come in time."""
-    deadline = time.monotonic() + seconds
-    while not confirmation.message and (left := deadline - time.monotonic()) > 0:
-        await confirmation.wait(left)
-    rows = json.loads(confirmation.message or "[]")
+
+    async def read() -> str | None:
+        return confirmation.message or None
+
+    rows = json.loads(await confirmation.wait_for(read, seconds=seconds) or "[]")
     return [StoredVersion(language=code, version=version, is_new=is_new) for code, version, is_new in rows]

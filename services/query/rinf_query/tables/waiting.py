@@ -1,6 +1,5 @@
 """Waits for a consumer to store something, without polling."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Annotated, TypeVar
 
@@ -25,9 +24,5 @@ async def wait_until_stored(
     database: Database, channel: str, key: str, read: Callable[[], Awaitable[Found | None]], *, seconds: float
 ) -> Found | None:
     """Return what `read` finds, now or after a notification, or None once the time is up."""
-    clock = asyncio.get_running_loop().time
-    deadline = clock() + seconds
     with database.watch(channel, key) as watch:
-        while (found := await read()) is None and (left := deadline - clock()) > 0:
-            await watch.wait(left)
-    return found
+        return await watch.wait_for(read, seconds=seconds)
