@@ -5,12 +5,10 @@ import errno
 import socket
 
 import asyncpg
-import httpx
 import pytest
-from fastapi import FastAPI
 
 from rinf_chassis.db.database import Database, Schema
-from rinf_chassis.http.problems import add_problem_handlers
+from tests.harness.problems import answer_to
 
 UNAVAILABLE = 503, "urn:rinf:problem:database-unavailable"
 
@@ -19,19 +17,6 @@ UNAVAILABLE = 503, "urn:rinf:problem:database-unavailable"
 async def database(settings, tmp_path):
     async with Database(settings, Schema(settings.topic_prefix, tmp_path)) as opened:
         yield opened
-
-
-async def answer_to(work):
-    app = FastAPI()
-    add_problem_handlers(app)
-
-    @app.get("/")
-    async def handle():
-        await work()
-
-    async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://127.0.0.1") as client:
-        response = await client.get("/")
-    return response.status_code, response.json()["type"]
 
 
 async def test_a_connection_lost_during_a_statement_of_a_transaction_gives_503(database):
