@@ -12,12 +12,11 @@ from rinf_chassis.kafka import Consumer, LogReader, Outbox, Producer, Replay, Re
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
-from rinf_chassis.workers import Workers
 from rinf_contracts.events import Decision, DocumentRecorded, Event, LayoutDecided, RestrictionDecided, Topic
-from rinf_validation import jobs
 from rinf_validation.datasets.state import SCHEMA
 from rinf_validation.replay import replay_decision
 from rinf_validation.validator import Validator
+from rinf_validation.workers.runner import start_runner
 
 
 def _request_id(event: Event) -> str:
@@ -38,9 +37,8 @@ DECISION_REPLAY = Replay(
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = Settings(), stack.enter_async_context
-    small_files = await enter(Workers(1, preload=jobs.__name__))
-    large_files = await enter(Workers(2, preload=jobs.__name__))
     database = await enter(Database(settings, SCHEMA, by_key=True))
+    runner = await enter(start_runner(database))
     producer = await enter(Producer(settings))
     start_at_zero(DECISIONS, (decision.status for decision in Decision.__subclasses__()))
     caught_up = asyncio.Event()
@@ -51,7 +49,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
         caught_up.set()
 
     outbox = await enter(Outbox(database, producer, after=caught_up))
-    validator = Validator(database, outbox, small_files, large_files)
+    validator = Validator(database, outbox, runner)
     consumer = await enter(
         Consumer(
             settings,

@@ -1,15 +1,12 @@
 """Consumes submissions, and emits one decision for each."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery, Outbox
 from rinf_chassis.telemetry.metrics import DECISIONS
-from rinf_chassis.workers import WorkerDiedError, Workers
 from rinf_contracts.events import (
     DocumentReceived,
     DocumentRecorded,
@@ -29,26 +26,20 @@ from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.restrictions.handler import decide_restriction
-from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.update import UpdateError
 from rinf_validation.updates.neighbourhood import load_context
-
-Result = TypeVar("Result")
+from rinf_validation.workers.runner import JobRunner
 
 _logger = logging.getLogger(__name__)
 
 _INLINE_BYTES = 48 * 1024
-_SMALL_FILE_BYTES = 256 * 1024
-_MAX_WORKER_CRASHES = 5
 
 
 @dataclass(frozen=True)
 class Validator:
     database: Database
     outbox: Outbox
-    small_files: Workers
-    large_files: Workers
-    """A separate pool, so that small files never queue behind a whole country."""
+    runner: JobRunner
 
     async def handle(self, delivery: Delivery) -> None:
         received = delivery.event.data
@@ -57,7 +48,8 @@ class Validator:
         elif isinstance(received, RestrictionRequested):
             await decide_restriction(self.database, self.outbox, delivery, received.request)
         elif isinstance(received, LayoutReceived):
-            await decide_layout(self.database, self.outbox, self._in_worker, delivery, received)
+            in_worker = partial(self.runner.run, received)
+            await decide_layout(self.database, self.outbox, in_worker, delivery, received)
         elif isinstance(received, DocumentReceived):
             await self._record_document(delivery, received)
 
@@ -108,8 +100,8 @@ class Validator:
     async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> SubmissionOutcome:
         async with self.database.pool.acquire() as connection:
             published = await state.load_published(connection, received.submission.dataset)
-        return await self._in_worker(
-            partial(jobs.decide_dataset, received, chunks, published), received.parcel.size
+        return await self.runner.run(
+            received, partial(jobs.decide_dataset, received, chunks, published), received.parcel.size
         )
 
     async def _decide_update(
@@ -119,7 +111,7 @@ class Validator:
         submission, size = received.submission, received.parcel.size
         read = partial(jobs.read_submitted_update, received, chunks)
         is_small = size <= _INLINE_BYTES and next(unpack(received.parcel, chunks), b"").startswith(b"{")
-        update = jobs.run_or_reject(read) if is_small else await self._in_worker(read, size)
+        update = jobs.run_or_reject(read) if is_small else await self.runner.run(received, read, size)
         if isinstance(update, SubmissionOutcome):
             return update
         try:
@@ -130,15 +122,4 @@ class Validator:
         size += sum(map(len, context.elements.values()))
         if is_small and size <= _INLINE_BYTES:
             return jobs.run_or_reject(decide)
-        return await self._in_worker(decide, size)
-
-    async def _in_worker(self, job: Callable[[], Result], size: int) -> Result | SubmissionOutcome:
-        workers = self.small_files if size <= _SMALL_FILE_BYTES else self.large_files
-        for _ in range(_MAX_WORKER_CRASHES):
-            try:
-                return await workers.run(partial(jobs.run_or_reject, job))
-            except WorkerDiedError:
-                _logger.warning("A worker died over a submission")
-        return jobs.reject(
-            NOT_PROCESSED, f"its worker died {_MAX_WORKER_CRASHES} times, perhaps for lack of memory"
-        )
+        return await self.runner.run(received, decide, size)
