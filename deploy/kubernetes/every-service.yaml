@@ -31,8 +31,10 @@ spec:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 10
             failureThreshold: 6
+          # Not /readyz, which fails without Kafka and for one dataset that is held up. Every instance shares
+          # those faults, and sign-in, the inbox and the operations page must stay within reach.
           readinessProbe:
-            httpGet: {path: /readyz, port: http}
+            httpGet: {path: /healthz, port: http}
             timeoutSeconds: 10
           securityContext:
             allowPrivilegeEscalation: false

@@ -2,8 +2,6 @@ apiVersion: v1
 kind: Service
 metadata: {name: gateway}
 spec:
-  # Its /readyz fails with any one service, and the others must stay within reach.
-  publishNotReadyAddresses: true
   selector: {app.kubernetes.io/name: gateway}
   ports: [{name: http, port: 8000, targetPort: http}]
 ---

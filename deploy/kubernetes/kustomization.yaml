@@ -16,10 +16,6 @@ resources:
 patches:
   - path: every-service.yaml
     target: {kind: StatefulSet}
-  # The gateway's /readyz covers every service, so a Kafka outage would take reads offline too.
-  - target: {kind: StatefulSet, name: gateway}
-    patch: |-
-      - {op: replace, path: /spec/template/spec/containers/0/readinessProbe/httpGet/path, value: /healthz}
   # Its /metrics needs an administrator's token. Once the Ingress refuses every path that starts so,
   # remove this patch and set RINF_OPEN_METRICS=true below.
   - target: {kind: StatefulSet, name: gateway}

@@ -41,7 +41,7 @@ def test_a_service_runs_where_the_gateway_looks_for_it(name):
 def test_every_pod_is_probed_has_no_root_and_keeps_its_name():
     assert PATCH["target"] == {"kind": "StatefulSet"}
     assert SHARED["livenessProbe"]["httpGet"]["path"] == "/healthz"
-    assert SHARED["readinessProbe"]["httpGet"]["path"] == "/readyz"
+    assert SHARED["readinessProbe"]["httpGet"]["path"] == "/healthz"
     assert POD["securityContext"]["runAsNonRoot"]
     identity = {"name": "RINF_INSTANCE_ID", "valueFrom": {"fieldRef": {"fieldPath": "metadata.name"}}}
     assert identity in SHARED["env"]
