@@ -10,13 +10,14 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rinf_chassis.auth.credentials import credential_hash
+from rinf_chassis.auth.shared_buckets import SharedBuckets
 from rinf_chassis.db.database import DATABASE_ERRORS, Database
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.token_buckets import MAX_CLIENTS, TokenBuckets, client_address
 from rinf_chassis.settings import RequestLimits
 
 _MINUTE = 60
-_PROBES = {"/healthz", "/readyz", "/metrics"}
+_PROBES = {"/healthz", "/readyz", "/servingz", "/metrics"}
 
 
 class RateLimit:
@@ -25,8 +26,8 @@ class RateLimit:
         limits = RequestLimits()
         self._app = app
         self._only = only
-        self._credentials = TokenBuckets(limits.requests_per_minute, _MINUTE)
-        self._addresses = TokenBuckets(limits.anonymous_requests_per_minute, _MINUTE)
+        self._credentials = SharedBuckets("requests", limits.requests_per_minute, _MINUTE)
+        self._addresses = SharedBuckets("anonymous requests", limits.anonymous_requests_per_minute, _MINUTE)
         # Lookups have their own limit, so that another client who exhausts a shared address locks no token out.
         self._lookups = TokenBuckets(max(limits.anonymous_requests_per_minute, 600), _MINUTE)
         self._valid_until: OrderedDict[bytes, float] = OrderedDict()
@@ -43,8 +44,8 @@ class RateLimit:
     async def _check(self, request: Request) -> Problem | None:
         credential = credential_hash(request)
         if credential and await self._is_valid(request, credential):
-            return _take_token(self._credentials, credential, "credential")
-        return _take_token(self._addresses, client_address(request), "address")
+            return _take_token(self._credentials, request, credential, "credential")
+        return _take_token(self._addresses, request, client_address(request), "address")
 
     async def _is_valid(self, request: Request, credential: bytes) -> bool:
         """Return whether the credential exists. It is cached for a minute, since it only selects the bucket."""
@@ -68,8 +69,8 @@ class RateLimit:
         return bool(found)
 
 
-def _take_token(buckets: TokenBuckets, key: str | bytes, per: str) -> Problem | None:
-    if not (seconds := math.ceil(buckets.take(key))):
+def _take_token(buckets: SharedBuckets, request: Request, key: str | bytes, per: str) -> Problem | None:
+    if not (seconds := math.ceil(buckets.take(request, key))):
         return None
     return Problem(
         429,

@@ -7,8 +7,9 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.auth.shared_buckets import SharedBuckets
 from rinf_chassis.db.database import DATABASE_ERRORS
-from rinf_chassis.http.token_buckets import TokenBuckets, client_address
+from rinf_chassis.http.token_buckets import client_address
 from rinf_chassis.settings import RequestLimits
 
 _logger = logging.getLogger(__name__)
@@ -22,8 +23,8 @@ class RecordRefusals:
     def __init__(self, app: ASGIApp) -> None:
         limit = RequestLimits().anonymous_refusals_per_hour
         self._app = app
-        self._per_address = TokenBuckets(limit, _HOUR)
-        self._all_anonymous = TokenBuckets(limit * _MAX_FLOODING_ADDRESSES, _HOUR)
+        self._per_address = SharedBuckets("refusals", limit, _HOUR)
+        self._all_anonymous = SharedBuckets("all refusals", limit * _MAX_FLOODING_ADDRESSES, _HOUR)
         self._unrecorded = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -37,7 +38,7 @@ class RecordRefusals:
     async def _record(self, request: Request, status: int) -> None:
         caller = getattr(request.state, "caller", None)
         if caller is None and (
-            self._per_address.take(client_address(request)) or self._all_anonymous.take(None)
+            self._per_address.take(request, client_address(request)) or self._all_anonymous.take(request, "")
         ):
             self._unrecorded += 1
             return

@@ -36,13 +36,23 @@ class TokenBuckets:
 
     def take(self, key: Hashable) -> float:
         """Take a token and return 0, or return the seconds until one is available."""
+        tokens = self._pop(key)
+        self._store(key, tokens - 1 if tokens >= 1 else tokens)
+        return max(0.0, (1 - tokens) / self._rate)
+
+    def lower(self, key: Hashable, tokens: float) -> None:
+        """Leave at most `tokens` in the bucket. A negative number is a debt."""
+        self._store(key, min(tokens, self._pop(key)))
+
+    def _pop(self, key: Hashable) -> float:
         now = self._clock()
         tokens, updated_at = self._buckets.pop(key, (self.limit, now))
-        tokens = min(self.limit, tokens + (now - updated_at) * self._rate)
-        self._buckets[key] = (tokens - 1 if tokens >= 1 else tokens, now)
+        return min(self.limit, tokens + (now - updated_at) * self._rate)
+
+    def _store(self, key: Hashable, tokens: float) -> None:
+        self._buckets[key] = (tokens, self._clock())
         if len(self._buckets) > self._keys:
             self._buckets.popitem(last=False)
-        return max(0.0, (1 - tokens) / self._rate)
 
 
 def client_address(request: Request) -> str:

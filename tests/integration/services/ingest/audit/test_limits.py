@@ -1,6 +1,7 @@
 import pytest
 
 from tests.harness.accounts import account, client_of
+from tests.harness.waiting import async_wait_until
 
 MEGABYTE = b" " * 1_000_000
 
@@ -17,6 +18,27 @@ async def test_a_made_up_token_buys_no_allowance_and_a_real_one_has_its_own(inge
     assert probe.status_code == 200
     assert (made_up[-1].json()["limit"], real[-1].json()["limit"]) == (2, 3)
     assert 1 <= int(real[-1].headers["Retry-After"]) <= 20
+
+
+async def test_two_instances_share_one_allowance(ingest):
+    async def waits_off_the_excess():
+        # By its own count, an instance has a token again within 30 s.
+        return int((await two.client().get("/session")).headers.get("Retry-After", 0)) > 30
+
+    async with ingest(anonymous_requests_per_minute=2) as one, ingest(anonymous_requests_per_minute=2) as two:
+        assert [(await one.client().get("/session")).status_code for _ in range(3)] == [200, 200, 429]
+        await async_wait_until(waits_off_the_excess, 20)
+        assert (await two.client(address="192.0.2.2").get("/session")).status_code == 200
+
+
+async def test_an_instance_counts_for_itself_while_the_shared_count_fails(ingest, caplog):
+    async with ingest(anonymous_requests_per_minute=2) as service:
+        await service.pool.execute("ALTER TABLE token_buckets RENAME TO away")
+        assert (await service.client().get("/session")).status_code == 200
+        await async_wait_until(lambda: "for itself" in caplog.text)
+        await service.pool.execute("ALTER TABLE away RENAME TO token_buckets")
+        assert [(await service.client().get("/session")).status_code for _ in range(2)] == [200, 429]
+        await async_wait_until(lambda: service.pool.fetchval("SELECT count(*) FROM token_buckets"))
 
 
 @pytest.mark.parametrize("connection", ["keep-alive", "close"])
