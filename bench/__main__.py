@@ -22,6 +22,7 @@ BENCHMARKS = (
     "shacl",
     "publishing",
     "updating",
+    "splitting",
     "alerting",
     "sustaining",
     "scaling",
