@@ -9,6 +9,7 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 
 from rinf_chassis.kafka.clients import abort_consumer, best_effort, client_options
+from rinf_chassis.kafka.durability import TopicState
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 
@@ -19,6 +20,7 @@ class LogReader:
     """A Kafka client whose methods raise `KafkaError` or `TimeoutError` when the broker does not respond."""
 
     def __init__(self, settings: Settings) -> None:
+        self._settings = settings
         self._options = client_options(settings)
 
     async def __aenter__(self) -> Self:
@@ -40,6 +42,12 @@ class LogReader:
     async def cluster_id(self) -> str:
         async with asyncio.timeout(_TIMEOUT_SECONDS):
             return str((await self._admin.describe_cluster())["cluster_id"])
+
+    async def topic_state(self, topic_name: str) -> TopicState | None:
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
+            if topic_name not in await self._admin.list_topics():
+                return None
+            return await TopicState.describe(self._admin, self._settings, topic_name)
 
     async def extent(self, topic_name: str) -> dict[int, range]:
         """Return the offsets that each partition holds now. A topic that does not exist has no partitions."""

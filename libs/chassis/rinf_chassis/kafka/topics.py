@@ -1,19 +1,17 @@
-"""Creates topics on first use, with infinite retention."""
+"""Creates topics on first use, so that they keep every event, and logs the problems of those that exist."""
 
 import asyncio
 import logging
 
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
-from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
-from aiokafka.errors import TopicAlreadyExistsError, for_code
+from aiokafka.errors import PolicyViolationError, TopicAlreadyExistsError, for_code
 
 from rinf_chassis.kafka.clients import best_effort, client_options
+from rinf_chassis.kafka.durability import INFINITE_RETENTION, TopicState, wanted_replication
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
 
 logger = logging.getLogger(__name__)
-
-INFINITE_RETENTION = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
 
 
 class TopicCreationError(Exception):
@@ -31,7 +29,9 @@ async def ensure_topic(settings: Settings, topic: Topic) -> None:
         await admin.start()
         # Looking first lets an account without the right to create topics use those made for it.
         if name in await admin.list_topics():
-            await _check_retention(admin, name)
+            for problem in (await TopicState.describe(admin, settings, name)).problems():
+                level = logging.ERROR if problem.severity == "error" else logging.WARNING
+                logger.log(level, "%s: %s", name, problem.message)
         else:
             await _create(admin, settings, name)
         while not await _has_leaders(admin, name):
@@ -41,26 +41,20 @@ async def ensure_topic(settings: Settings, topic: Topic) -> None:
 
 
 async def _create(admin: AIOKafkaAdminClient, settings: Settings, name: str) -> None:
-    replication = settings.topic_replication or min(3, len((await admin.describe_cluster())["brokers"]))
+    replication = wanted_replication(settings, len((await admin.describe_cluster())["brokers"]))
     # With three copies, an acknowledgement must mean two of them, or losing one broker could lose it.
     configs = INFINITE_RETENTION | {"min.insync.replicas": str(max(1, replication - 1))}
-    new_topic = NewTopic(name, settings.topic_partitions, replication, topic_configs=configs)
-    response = await admin.create_topics([new_topic])
-    for _, code, *reason in response.topic_errors:
-        if code not in (0, TopicAlreadyExistsError.errno):
-            raise TopicCreationError(f"Kafka would not create {name}: {for_code(code).__name__} {reason}")
+    # With fewer, it must mean the disk. Where a policy forbids that setting, the checks report its absence.
+    choices = [configs | {"flush.messages": "1"}, configs] if replication < 3 else [configs]
+    for choice in choices:
+        new_topic = NewTopic(name, settings.topic_partitions, replication, topic_configs=choice)
+        ((_, code, *reason),) = (await admin.create_topics([new_topic])).topic_errors
+        if code != PolicyViolationError.errno:
+            break
+    if code not in (0, TopicAlreadyExistsError.errno):
+        raise TopicCreationError(f"Kafka would not create {name}: {for_code(code).__name__} {reason}")
 
 
 async def _has_leaders(admin: AIOKafkaAdminClient, name: str) -> bool:
     (description,) = await admin.describe_topics([name])
     return any(partition["leader"] >= 0 for partition in description["partitions"])
-
-
-async def _check_retention(admin: AIOKafkaAdminClient, name: str) -> None:
-    (response,) = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, name)])
-    for code, _, _, _, entries in response.resources:
-        if code:
-            logger.warning("Cannot check that %s keeps its records: %s", name, for_code(code).__name__)
-        for setting, value, *_ in entries:
-            if (required := INFINITE_RETENTION.get(setting, value)) != value:
-                logger.error("%s will lose events: %s is %s and must be %s", name, setting, value, required)

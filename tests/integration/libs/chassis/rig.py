@@ -10,10 +10,10 @@ from typing import Any
 from uuid import uuid4
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
-from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka.admin import AIOKafkaAdminClient, NewPartitions, NewTopic
 
 from rinf_chassis.db.database import Database, Schema
-from rinf_chassis.kafka import Consumer, Delivery, Producer
+from rinf_chassis.kafka import Consumer, Delivery, LogReader, Producer
 from rinf_chassis.kafka.clients import client_options
 from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
@@ -93,6 +93,26 @@ class Rig:
             yield client
         finally:
             await client.close()
+
+    async def create_topic(self, configs: dict[str, str], *, replicas: int = 1) -> None:
+        """Create the topic as an operator would, before the register does."""
+        topic = NewTopic(self.topic_name, self.settings.topic_partitions, replicas, topic_configs=configs)
+        async with self.admin() as admin:
+            await admin.create_topics([topic])
+        await self.until_partitions(self.settings.topic_partitions)
+
+    async def add_partitions(self, total: int) -> None:
+        async with self.admin() as admin:
+            await admin.create_partitions({self.topic_name: NewPartitions(total)})
+        await self.until_partitions(total)
+
+    async def until_partitions(self, total: int) -> None:
+        async with LogReader(self.settings) as log:
+
+            async def listed() -> bool:
+                return len(await log.extent(self.topic_name)) == total
+
+            await async_wait_until(listed)
 
     async def records(self) -> list[ConsumerRecord]:
         """Everything that is on the topic now."""

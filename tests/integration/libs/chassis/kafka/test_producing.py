@@ -2,14 +2,13 @@ import random
 from collections import defaultdict
 
 import pytest
-from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from rinf_chassis.kafka import LogUnavailableError, Producer
+from rinf_chassis.kafka.durability import INFINITE_RETENTION
 from rinf_chassis.kafka.producing.message import EventTooLargeError
-from rinf_chassis.kafka.topics import INFINITE_RETENTION, ensure_topic
+from rinf_chassis.kafka.topics import ensure_topic
 from rinf_contracts.events import Chunk, Event, Topic, decode
-from tests.harness.waiting import async_wait_until
 from tests.integration.libs.chassis.rig import Rig, event, ids, numbered, parcel_events
 
 
@@ -64,14 +63,7 @@ async def test_a_topic_that_kafka_refuses_fails_the_send_with_the_reason_until_i
 
 
 async def test_an_existing_topic_that_forgets_is_reported(rig: Rig, caplog: pytest.LogCaptureFixture) -> None:
-    configs = {"cleanup.policy": "compact", "retention.ms": "604800000"}
-    async with rig.admin() as admin:
-        await admin.create_topics([NewTopic(rig.topic_name, 1, 1, topic_configs=configs)])
-
-        async def listed() -> bool:
-            return rig.topic_name in await admin.list_topics()
-
-        await async_wait_until(listed)
+    await rig.create_topic({"cleanup.policy": "compact", "retention.ms": "604800000"})
     await rig.send(event("XA", "first"))
     errors = " ".join(record.message for record in caplog.records if record.levelname == "ERROR")
     assert "cleanup.policy is compact" in errors
