@@ -3,6 +3,7 @@
 import email
 import email.policy
 import json
+import ssl
 import threading
 import time
 from dataclasses import dataclass
@@ -29,14 +30,22 @@ class Post:
 
 
 class Receiver(ThreadingHTTPServer):
-    """Answers `status`. While `answering` is clear, it takes posts and keeps their senders waiting."""
+    """Answers `status`. While `answering` is clear, it takes posts and keeps their senders waiting.
+
+    With `tls`, the files of a certificate and its key, it speaks HTTPS.
+    """
 
     request_queue_size = 256
 
-    def __init__(self, status=204):
+    def __init__(self, status=204, *, tls=None):
         super().__init__((LOOPBACK, 0), _Handler)
-        self.url = f"http://{LOOPBACK}:{self.server_port}/hook"
+        if tls:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(*tls)
+            self.socket = context.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://{LOOPBACK}:{self.server_port}/hook"
         self.status = status
+        self.retry_after = None
         self.posts = []
         self.answering = threading.Event()
         self.answering.set()
@@ -65,6 +74,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.answering.wait()
         self.send_response(self.server.status)
         self.send_header("Location", "/elsewhere")
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
 
     def log_message(self, *_):
@@ -72,7 +83,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class Mailbox:
-    """While `answering` is clear, it takes messages and does not say so."""
+    """While `answering` is clear, it takes messages and does not say so. `refusals` holds replies by address."""
 
     def __init__(self):
         self._controller = Controller(self, hostname=LOOPBACK, port=free_port(), server_hostname="mailbox")
@@ -82,6 +93,7 @@ class Mailbox:
             "RINF_SMTP_SECURITY": "none",
         }
         self.envelopes = []
+        self.refusals = {}
         self.answering = threading.Event()
         self.answering.set()
 
@@ -92,6 +104,12 @@ class Mailbox:
     def __exit__(self, *_):
         self.answering.set()
         self._controller.stop()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refusals:
+            return self.refusals[address]
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         self.envelopes.append(envelope)

@@ -30,6 +30,10 @@ class MailError(Exception):
     """The message was not sent. Safe to log: unlike the server's reply, it holds no address."""
 
 
+class MailRefusedError(MailError):
+    """The server answered with a 5xx code, after which the same message must not be tried again (RFC 5321)."""
+
+
 async def send_mail(
     settings: MailSettings,
     *,
@@ -57,7 +61,17 @@ async def send_mail(
             timeout=20,
         )
     except (aiosmtplib.SMTPException, OSError, ValueError) as error:
-        raise MailError(f"The SMTP server did not take the message: {type(error).__name__}.") from None
+        raise _mail_error(error) from None
+
+
+def _mail_error(error: Exception) -> MailError:
+    if isinstance(error, aiosmtplib.SMTPRecipientsRefused):
+        [error] = error.recipients
+    code = error.code if isinstance(error, aiosmtplib.SMTPResponseException) else 0
+    cause = f"{code} {type(error).__name__}" if code > 0 else type(error).__name__
+    if 500 <= code < 600:
+        return MailRefusedError(f"The SMTP server refused the message for good: {cause}.")
+    return MailError(f"The SMTP server did not take the message: {cause}.")
 
 
 def _message(sender: str, to: str, subject: str, text: str, id: UUID, headers: Mapping[str, str]) -> bytes:

@@ -1,5 +1,6 @@
 """The request and response models of channels."""
 
+from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -53,8 +54,15 @@ class Channels(BaseModel):
         return by_type
 
 
+class WebhookStop(BaseModel):
+    at: datetime = Field(description="When it was stopped.")
+    reason: str = Field(description="Why, and how to go on.")
+    waiting: int = Field(description="The deliveries that are sent once it is restarted.")
+
+
 class WebhookView(BaseModel):
     url: str
+    stopped: WebhookStop | None = Field(default=None, description="Null while alerts are sent to it.")
     secret: str | None = Field(default=None, description="Signs the messages. Shown only when it is made.")
 
 

@@ -10,14 +10,26 @@ from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_notify.channels.destinations import RefusedDestinationError, check_destination
-from rinf_notify.channels.models import Channels, ChannelsView, Email, EmailView, Webhook, WebhookView
+from rinf_notify.channels.models import (
+    Channels,
+    ChannelsView,
+    Email,
+    EmailView,
+    Webhook,
+    WebhookStop,
+    WebhookView,
+)
 from rinf_notify.channels.queue import wake_workers
 from rinf_notify.settings import NotifySettings
 
 SECRET_PREFIX = "whsec_"
+GONE = "The receiver answered 410 Gone, which stops the webhook. Alerts wait until you restart it or change its URL."
 
 _READ = """
-    SELECT subscription, type, url, email AS address, digest, digest_hour
+    SELECT subscription, type, url, email AS address, digest, digest_hour, stopped_at,
+        CASE WHEN stopped_at IS NOT NULL THEN
+            (SELECT count(*) FROM deliveries WHERE channel = channels.id AND status = 'pending')
+        END AS waiting
     FROM channels JOIN subscriptions ON subscriptions.id = subscription
     LEFT JOIN ingest.active_users users ON users.id = recipient AND organisation_id = organisation
     WHERE subscription = ANY ($1)
@@ -28,8 +40,10 @@ _RECIPIENT = """
         AND CASE WHEN $2::text IS NULL THEN users.id = $3 ELSE lower(email) = lower($2) END
 """
 _STORE_WEBHOOK = """
-    INSERT INTO channels (subscription, type, url, secret) VALUES ($1, 'webhook', $2, $3)
-    ON CONFLICT (subscription, type) DO UPDATE SET url = excluded.url
+    INSERT INTO channels AS stored (subscription, type, url, secret) VALUES ($1, 'webhook', $2, $3)
+    ON CONFLICT (subscription, type) DO UPDATE SET url = $2,
+        stopped_at = CASE WHEN stored.url = $2 THEN stored.stopped_at END,
+        not_before = CASE WHEN stored.url = $2 THEN stored.not_before END
     RETURNING secret = $3
 """
 # Another recipient gets another link, so that the former one cannot unsubscribe them.
@@ -45,8 +59,11 @@ _RETRY_NOW = """
 """
 _ROTATE = """
     UPDATE channels SET secret = $2, previous_secret = secret, previous_secret_until = now() + interval '1 day'
-    WHERE subscription = $1 AND type = 'webhook' RETURNING url, secret
+    WHERE subscription = $1 AND type = 'webhook'
 """
+_RESTART = (
+    "UPDATE channels SET stopped_at = NULL, not_before = NULL WHERE subscription = $1 AND type = 'webhook'"
+)
 
 
 async def store_channels(
@@ -78,17 +95,30 @@ async def read_channels_of(connection: Connection, subscriptions: Sequence[UUID]
     views = {subscription: ChannelsView() for subscription in subscriptions}
     for row in await connection.fetch(_READ, subscriptions):
         if row["type"] == "webhook":
-            views[row["subscription"]].webhook = WebhookView(url=row["url"])
+            at = row["stopped_at"]
+            stopped = WebhookStop(at=at, reason=GONE, waiting=row["waiting"]) if at else None
+            views[row["subscription"]].webhook = WebhookView(url=row["url"], stopped=stopped)
         else:
             views[row["subscription"]].email = EmailView.model_validate(dict(row))
     return views
 
 
 async def rotate_secret(connection: Connection, subscription_id: UUID) -> WebhookView:
-    row = await connection.fetchrow(_ROTATE, subscription_id, _new_secret())
-    if row is None:
-        raise Problem(409, "no-webhook", "The subscription has no webhook, and so no secret. Add one first.")
-    return WebhookView(**row)
+    secret = _new_secret()
+    await connection.execute(_ROTATE, subscription_id, secret)
+    return (await _read_webhook(connection, subscription_id)).model_copy(update={"secret": secret})
+
+
+async def restart_webhook(connection: Connection, subscription_id: UUID) -> WebhookView:
+    await connection.execute(_RESTART, subscription_id)
+    await wake_workers(connection)
+    return await _read_webhook(connection, subscription_id)
+
+
+async def _read_webhook(connection: Connection, subscription_id: UUID) -> WebhookView:
+    if webhook := (await read_channels(connection, subscription_id)).webhook:
+        return webhook
+    raise Problem(409, "no-webhook", "The subscription has no webhook. Add one first.")
 
 
 async def _store_webhook(connection: Connection, subscription: UUID, webhook: Webhook) -> str | None:
@@ -112,8 +142,8 @@ async def _store_email(connection: Connection, subscription: UUID, caller: Calle
         raise Problem(
             422,
             "unknown-recipient",
-            "channels.email.address: Alerts are mailed only to active users of the subscription's organisation. "
-            "Give the address of one, or ask an administrator to add the user.",
+            "channels.email.address: Alerts are mailed only to active users of the subscription's organisation, "
+            "and not while their address is unverified. Give the address of one, or ask an administrator.",
         )
     await connection.execute(
         _STORE_EMAIL, subscription, recipient, email.digest, email.digest_hour, secrets.token_urlsafe(32)

@@ -25,7 +25,7 @@ _JOINED = """
 """
 _COLUMNS = """
     deliveries.id, alert, subscription, organisation, type AS channel, status, attempts, deliveries.created_at,
-    CASE WHEN status = 'pending' THEN due_at END AS next_attempt_at
+    CASE WHEN status = 'pending' AND stopped_at IS NULL THEN greatest(due_at, not_before) END AS next_attempt_at
 """
 _MATCHING = f"""
     SELECT {_COLUMNS} FROM {_JOINED}
@@ -40,6 +40,9 @@ _RETRY = """
     FROM deliveries chosen WHERE chosen.id = $1 AND deliveries.channel = chosen.channel
         AND (deliveries.id = $1 OR deliveries.digest_at = chosen.digest_at AND deliveries.status = chosen.status)
 """
+_REOPEN_CHANNEL = """
+    UPDATE channels SET stopped_at = NULL, not_before = NULL WHERE id = (SELECT channel FROM deliveries WHERE id = $1)
+"""
 
 
 class Delivery(BaseModel):
@@ -51,7 +54,9 @@ class Delivery(BaseModel):
     status: Status
     attempts: list[Attempt] = Field(description="The last hundred, oldest first.")
     created_at: datetime
-    next_attempt_at: datetime | None = Field(description="At the earliest: older alerts go first.")
+    next_attempt_at: datetime | None = Field(
+        description="At the earliest: older alerts go first. Null while the webhook is stopped."
+    )
 
 
 class DeliveryQuery(Paging):
@@ -77,12 +82,14 @@ async def list_deliveries(
 
 @router.post("/deliveries/{id}/retry", status_code=202, openapi_extra={"x-connects": True})
 async def retry_delivery(id: UUID, caller: Subscriber, database: ServiceDatabase) -> Delivery:
-    """Send it again with the same id, or stop waiting if it is pending."""
+    """Send it again with the same id, or stop waiting if it is pending. A stopped webhook is restarted."""
     async with database.transaction() as connection:
-        row = await connection.fetchrow(f"{_ONE} FOR NO KEY UPDATE OF deliveries", id)
+        row = await connection.fetchrow(_ONE, id)
         if row is None or not caller.may_see(row["organisation"]):
             raise Problem(404, "unknown-delivery", "You have no such delivery. GET /deliveries lists yours.")
+        # The channel before its deliveries, in the order in which an edit of the subscription locks them.
+        await connection.execute(_REOPEN_CHANNEL, id)
         await connection.execute(_RETRY, id)
         await wake_workers(connection)
-        [row] = await connection.fetch(_ONE, id)
+        row = await connection.fetchrow(_ONE, id) or row
     return Delivery(**row)

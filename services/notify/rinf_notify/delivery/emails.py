@@ -1,16 +1,16 @@
 """Sends alerts as plain-text e-mail."""
 
-from rinf_chassis.mail import MailError, send_mail
+from rinf_chassis.mail import MailError, MailRefusedError, send_mail
 from rinf_chassis.service.app import API
 from rinf_contracts.alerts import Alert
-from rinf_notify.delivery.message import Attempt, OutgoingMessage
+from rinf_notify.delivery.message import Attempt, Outcome, OutgoingMessage
 from rinf_notify.settings import NotifySettings
 
 _MAX_SUBJECT_LENGTH = 200
 _MAX_DIGEST_ALERTS = 200
 
 
-async def send_email(settings: NotifySettings, message: OutgoingMessage, address: str) -> Attempt:
+async def send_email(settings: NotifySettings, message: OutgoingMessage, address: str) -> Outcome:
     site = settings.public_url.rstrip("/")
     unsubscribe = f"{site}{API}/unsubscribe?token={message.secrets[0]}"
     try:
@@ -26,8 +26,8 @@ async def send_email(settings: NotifySettings, message: OutgoingMessage, address
             },
         )
     except MailError as error:
-        return Attempt(error=str(error))
-    return Attempt()
+        return Outcome(Attempt(error=str(error)), permanent=isinstance(error, MailRefusedError))
+    return Outcome(Attempt())
 
 
 def _subject(message: OutgoingMessage) -> str:

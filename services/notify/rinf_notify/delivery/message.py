@@ -18,6 +18,9 @@ class OutgoingMessage:
     type: ChannelType
     subscription_name: str
     digest: bool
+    is_test: bool
+    is_stopped: bool
+    """Whether the channel is stopped, which only a test message can find."""
     failures: int
     traceparent: str | None
     destination: str | None = field(repr=False)
@@ -30,3 +33,16 @@ class Attempt(BaseModel):
     at: datetime = Field(default_factory=lambda: datetime.now(UTC), description="When it ended.")
     status_code: int | None = Field(default=None, description="The answer of a webhook's receiver.")
     error: str | None = Field(default=None, description="Null when the attempt succeeded.")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An attempt, and what the receiver's answer means for the next one."""
+
+    attempt: Attempt
+    permanent: bool = False
+    """Trying this message again would not help."""
+    gone: bool = False
+    """The receiver wants no more messages."""
+    retry_after: float | None = None
+    """The seconds for which it wants none."""

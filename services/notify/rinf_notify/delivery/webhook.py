@@ -7,18 +7,23 @@ import base64
 import hmac
 import socket
 import time
+from datetime import UTC
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 
 import aiohttp
 from aiohttp.abc import AbstractResolver, ResolveResult
 from opentelemetry import propagate
 
 from rinf_notify.channels.destinations import NOT_PUBLIC, Networks, is_permitted, resolve_host
-from rinf_notify.channels.store import SECRET_PREFIX
-from rinf_notify.delivery.message import Attempt, OutgoingMessage
+from rinf_notify.channels.store import GONE, SECRET_PREFIX
+from rinf_notify.delivery.message import Attempt, Outcome, OutgoingMessage
 from rinf_notify.settings import NotifySettings
 
+_MAX_RETRY_AFTER_SECONDS = 86_400
 
-async def post_webhook(settings: NotifySettings, message: OutgoingMessage, url: str) -> Attempt:
+
+async def post_webhook(settings: NotifySettings, message: OutgoingMessage, url: str) -> Outcome:
     """Make one attempt to post the alert. The client's errors quote the URL, so only their type is reported."""
     sockets = _CheckingSocketFactory(settings.webhook_allowed_networks)
     seconds = settings.webhook_timeout_seconds
@@ -35,20 +40,42 @@ async def post_webhook(settings: NotifySettings, message: OutgoingMessage, url: 
             ) as session,
             session.post(url, data=body, headers=_headers(message, body), allow_redirects=False) as response,
         ):
-            return Attempt(status_code=response.status, error=_status_error(response.status))
+            return _outcome(response)
     except TimeoutError:
-        return Attempt(error=f"The receiver did not answer within {seconds:g} s.")
+        return Outcome(Attempt(error=f"The receiver did not answer within {seconds:g} s."))
     except (aiohttp.ClientError, OSError, ValueError) as error:
         if sockets.refused and not sockets.opened:
-            return Attempt(error=NOT_PUBLIC)
-        return Attempt(error=f"The receiver could not be reached: {type(error).__name__}.")
+            return Outcome(Attempt(error=NOT_PUBLIC))
+        return Outcome(Attempt(error=f"The receiver could not be reached: {type(error).__name__}."))
 
 
-def _status_error(status: int) -> str | None:
+def _outcome(response: aiohttp.ClientResponse) -> Outcome:
+    status = response.status
     if 200 <= status < 300:
-        return None
+        return Outcome(Attempt(status_code=status))
+    if status == HTTPStatus.GONE:
+        return Outcome(Attempt(status_code=status, error=GONE), gone=True)
     hint = " Redirects are not followed: give the final URL." if 300 <= status < 400 else ""
-    return f"The receiver answered {status}.{hint}"
+    seconds = retry_after_seconds(response.headers.get("Retry-After", ""), time.time())
+    if seconds:
+        hint += f" It asked for a pause of {seconds:.0f} s."
+    return Outcome(
+        Attempt(status_code=status, error=f"The receiver answered {status}.{hint}"), retry_after=seconds
+    )
+
+
+def retry_after_seconds(header: str, now: float) -> float | None:
+    """Read a Retry-After, in seconds or as a date. It is capped, so that a mistake cannot silence a channel."""
+    header = header.strip()
+    try:
+        if header.isdecimal():
+            seconds = float(header)
+        else:
+            date = parsedate_to_datetime(header)
+            seconds = date.replace(tzinfo=date.tzinfo or UTC).timestamp() - now
+    except (ValueError, OverflowError):
+        return None
+    return min(seconds, _MAX_RETRY_AFTER_SECONDS) if seconds > 0 else None
 
 
 def _headers(message: OutgoingMessage, body: bytes) -> dict[str, str]:

@@ -18,7 +18,7 @@ from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_notify.channels.queue import QUEUED
 from rinf_notify.delivery.emails import send_email
 from rinf_notify.delivery.leases import Leases
-from rinf_notify.delivery.message import Attempt, OutgoingMessage
+from rinf_notify.delivery.message import Attempt, Outcome, OutgoingMessage
 from rinf_notify.delivery.webhook import post_webhook
 from rinf_notify.settings import NotifySettings
 
@@ -78,12 +78,12 @@ class DeliveryWorker:
                 if message is None:
                     await self._leases.release(channel)
                     return
-            attempt = await self._attempt(message)
-            pauses = self._settings.delivery_retry_seconds[message.failures :] if message.destination else ()
+            outcome = await self._attempt(message)
+            pauses = () if outcome.permanent else self._settings.delivery_retry_seconds[message.failures :]
             async with self._queries:
-                await self._leases.record_attempt(message, attempt, retry_in=pauses[0] if pauses else None)
+                await self._leases.record_attempt(message, outcome, retry_in=pauses[0] if pauses else None)
 
-    async def _attempt(self, message: OutgoingMessage) -> Attempt:
+    async def _attempt(self, message: OutgoingMessage) -> Outcome:
         with _tracer.start_as_current_span(
             f"deliver {message.type}",
             extract_context(message.traceparent, None),
@@ -91,21 +91,21 @@ class DeliveryWorker:
             {"rinf.delivery": str(message.deliveries[0]), "rinf.alert": str(message.alerts[0].id)},
         ) as span:
             try:
-                attempt = await self._send(message)
+                outcome = await self._send(message)
             except Exception as error:  # Its text may hold the destination, and it must not block the queue.
-                attempt = Attempt(error=f"The message could not be sent: {type(error).__name__}.")
+                outcome = Outcome(Attempt(error=f"The message could not be sent: {type(error).__name__}."))
+            attempt = outcome.attempt
             if attempt.status_code:
                 span.set_attribute("http.response.status_code", attempt.status_code)
             if attempt.error:
                 span.set_status(trace.StatusCode.ERROR, attempt.error)
                 logger.info("Delivery %s did not succeed. %s", message.deliveries[0], attempt.error)
-            return attempt
+            return outcome
 
-    async def _send(self, message: OutgoingMessage) -> Attempt:
+    async def _send(self, message: OutgoingMessage) -> Outcome:
         if message.destination is None:
-            return Attempt(
-                error="The recipient is no longer an active user of the organisation. Choose another."
-            )
+            error = "The recipient is no longer an active user of the organisation. Choose another."
+            return Outcome(Attempt(error=error), permanent=True)
         if message.type == "webhook":
             return await post_webhook(self._settings, message, message.destination)
         # Ends before the lease on the channel does.

@@ -2,6 +2,8 @@
 
 import os
 import signal
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import pytest
 from standardwebhooks import Webhook
@@ -13,6 +15,7 @@ from tests.harness.receivers import ALLOW_LOOPBACK, Mailbox, Receiver
 from tests.harness.register import LIGHT, Register
 from tests.harness.submitting import new_name, publish, speed_change, update
 from tests.harness.waiting import wait_until
+from tests.integration.libs.chassis.secured_servers import write_certificate
 
 
 @pytest.fixture(scope="module")
@@ -22,13 +25,19 @@ def mailbox():
 
 
 @pytest.fixture(scope="module")
-def own(servers, mailbox, tmp_path_factory):
+def trusted_certificate(tmp_path_factory):
+    return write_certificate(tmp_path_factory.mktemp("trusted"))
+
+
+@pytest.fixture(scope="module")
+def own(servers, mailbox, trusted_certificate, tmp_path_factory):
     """Its own, because it sends e-mail, gives up soon, and has a service killed."""
     env = {
         **ALLOW_LOOPBACK,
         **LIGHT,
         "RINF_DELIVERY_RETRY_SECONDS": "0,0",
         "RINF_WEBHOOK_TIMEOUT_SECONDS": "60",
+        "SSL_CERT_FILE": str(trusted_certificate[0]),
     }
     with Register(servers, tmp_path_factory.mktemp("delivery"), env=env | mailbox.env) as running:
         yield running
@@ -106,6 +115,108 @@ def test_a_redirected_delivery_fails_visibly_and_can_be_sent_again(own, user, re
         ("/hook?key=hush-hush", alert["id"])
     ] * 4
     assert "hush-hush" not in own.logs()
+
+
+def test_an_https_receiver_gets_alerts_only_with_a_trusted_certificate(user, trusted_certificate, tmp_path):
+    with Receiver(tls=trusted_certificate) as trusted, Receiver(tls=write_certificate(tmp_path)) as unknown:
+        subscription = subscribe(user, webhook={"url": trusted.url})
+        alert = send_test(user, subscription)
+        send_test(user, subscribe(user, webhook={"url": unknown.url}))
+        [post], [failed] = trusted.wait_for(1), deliveries(user, "failed")
+    assert Webhook(subscription["channels"]["webhook"]["secret"]).verify(post.body, post.headers) == alert
+    assert "Certificate" in failed["attempts"][0]["error"]
+    assert not unknown.posts
+
+
+def webhook_of(user, subscription):
+    return user.client.get(f"/subscriptions/{subscription['id']}").json()["channels"]["webhook"]
+
+
+def test_410_stops_a_webhook_visibly_and_a_restart_sends_all_that_waited(own, user, receiver):
+    line, receiver.status = Line(own), 410
+    subscription = subscribe(user, line.dataset, webhook={"url": receiver.url})
+    path = f"/subscriptions/{subscription['id']}"
+    line.slow_to(80, 60)
+    wait_until(lambda: webhook_of(user, subscription)["stopped"])
+    assert [each["next_attempt_at"] for each in deliveries(user, "pending", 2)] == [None, None]
+
+    edit = {"name": "Renamed", "channels": {"webhook": {"url": receiver.url}}}
+    stopped = user.client.patch(path, json=edit).json()["channels"]["webhook"]["stopped"]
+    assert ("410" in stopped["reason"], stopped["waiting"]) == (True, 2)
+    send_test(user, subscription)
+    deliveries(user, "failed")
+    assert [post.alert["kind"] for post in receiver.posts] == ["change", "test"]
+
+    receiver.status = 204
+    assert user.client.post(f"{path}/webhook/restart").json()["stopped"] is None
+    deliveries(user, "delivered", 2)
+    assert [post.alert["version"] for post in receiver.posts[2:]] == [2, 3]
+
+
+def test_a_new_url_takes_over_what_a_stopped_webhook_kept(own, user, receiver):
+    line = Line(own)
+    with Receiver(410) as gone:
+        subscription = subscribe(user, line.dataset, webhook={"url": gone.url})
+        line.slow_to(80)
+        wait_until(lambda: webhook_of(user, subscription)["stopped"])
+    user.client.patch(
+        f"/subscriptions/{subscription['id']}", json={"channels": {"webhook": {"url": receiver.url}}}
+    )
+    assert receiver.wait_for(1)[0].alert == gone.posts[0].alert
+
+
+def test_retry_after_delays_each_attempt_and_the_next_alert(own, user, receiver):
+    line, receiver.status, receiver.retry_after = Line(own), 429, "1"
+    subscribe(user, line.dataset, webhook={"url": receiver.url})
+    line.slow_to(80, 60)
+    posts = receiver.wait_for(4)[:4]
+    assert [post.alert["version"] for post in posts] == [2, 2, 2, 3]
+    assert min(later.at - earlier.at for earlier, later in pairwise(posts)) >= 1
+
+
+def test_a_long_retry_after_is_shown_and_a_retry_ends_it(user, receiver):
+    receiver.status, receiver.retry_after = 503, "3600"
+    send_test(user, subscribe(user, webhook={"url": receiver.url}))
+    [waiting] = wait_until(lambda: [each for each in deliveries(user, "pending") if each["attempts"]])
+    assert datetime.fromisoformat(waiting["next_attempt_at"]) > datetime.now(UTC) + timedelta(minutes=50)
+    receiver.status = 204
+    user.client.post(f"/deliveries/{waiting['id']}/retry").raise_for_status()
+    assert [each["status_code"] for each in deliveries(user, "delivered")[0]["attempts"]] == [503, 204]
+
+
+@pytest.mark.parametrize(("code", "attempts"), [(550, 1), (451, 3)])
+def test_only_a_transient_smtp_error_is_retried_and_either_can_be_sent_again(user, mailbox, code, attempts):
+    mailbox.refusals[user.email] = f"{code} Not for {user.email}"
+    send_test(user, subscribe(user, email={}))
+    [failed] = deliveries(user, "failed")
+    assert [str(code) in each["error"] for each in failed["attempts"]] == [True] * attempts
+    assert user.email not in str(failed)
+    del mailbox.refusals[user.email]
+    user.client.post(f"/deliveries/{failed['id']}/retry").raise_for_status()
+    deliveries(user, "delivered")
+    assert len(mailbox.to(user.email)) == 1
+
+
+def test_alerts_are_mailed_one_by_one_or_as_a_digest_when_its_hour_comes(own, user, mailbox):
+    line, patient = Line(own), account(own, Role.RAILWAY_UNDERTAKING)
+    hour = (datetime.now(UTC).hour + 12) % 24
+    subscribe(user, line.dataset, email={})
+    subscribe(patient, line.dataset, email={"digest": True, "digest_hour": hour})
+    line.slow_to(80, 60)
+    first, second = (message.get_content() for message in mailbox.wait_for(user.email, 2))
+    assert "100 → 80" in first and "80 → 60" in second and f"In full: {own.url}/api/v1/alerts/" in first
+
+    waiting = deliveries(patient, "pending", 2)
+    assert {each["next_attempt_at"][11:19] for each in waiting} == {f"{hour:02}:00:00"}
+    assert not mailbox.to(patient.email)
+    sql(
+        own,
+        "UPDATE notify.deliveries SET due_at = now() WHERE id = ANY($1)",
+        [each["id"] for each in waiting],
+    )
+    deliveries(patient, "delivered", 2)
+    [digest] = mailbox.to(patient.email)
+    assert "100 → 80" in digest.get_content() and "80 → 60" in digest.get_content()
 
 
 def test_many_stalled_receivers_delay_nobody_else(user, receiver):

@@ -1,4 +1,4 @@
-"""The endpoints that test a subscription's channels, rotate its secret and unsubscribe from its e-mail."""
+"""The endpoints that test a subscription's channels, look after its webhook and unsubscribe from its e-mail."""
 
 from datetime import UTC, datetime
 from typing import Annotated
@@ -16,7 +16,7 @@ from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 from rinf_notify.channels.models import WebhookView
-from rinf_notify.channels.store import rotate_secret
+from rinf_notify.channels.store import restart_webhook, rotate_secret
 
 router = api_router("Deliveries")
 
@@ -59,6 +59,18 @@ async def rotate_webhook_secret(
     async with database.transaction() as connection:
         await _owner(connection, id, caller)
         webhook = await rotate_secret(connection, id)
+        await record(connection, Action.SUBSCRIPTION_CHANGED, caller=caller, request=request, subject=id)
+    return webhook
+
+
+@router.post("/subscriptions/{id}/webhook/restart", openapi_extra={"x-connects": True})
+async def restart_stopped_webhook(
+    id: UUID, request: Request, caller: Subscriber, database: ServiceDatabase
+) -> WebhookView:
+    """Send to a webhook again that answered 410 or asked for a pause. The alerts that waited go first, in order."""
+    async with database.transaction() as connection:
+        await _owner(connection, id, caller)
+        webhook = await restart_webhook(connection, id)
         await record(connection, Action.SUBSCRIPTION_CHANGED, caller=caller, request=request, subject=id)
     return webhook
 

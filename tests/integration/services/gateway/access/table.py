@@ -187,6 +187,7 @@ TABLE = [
 
     Rule("POST /subscriptions/{bare_subscription}/test", ORGANISATION),
     Rule("POST /subscriptions/{bare_subscription}/secret", ORGANISATION, answers=409),
+    Rule("POST /subscriptions/{bare_subscription}/webhook/restart", ORGANISATION, answers=409),
     Rule("GET /deliveries", SIGNED_IN),
     Rule("POST /deliveries/{delivery}/retry", ORGANISATION),
     Rule("GET /unsubscribe?token={unique}", ANYONE),
