@@ -4,10 +4,12 @@ import asyncio
 import importlib
 import multiprocessing
 import os
+import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
@@ -16,11 +18,29 @@ from typing import Self, TypeVar
 import psutil
 from pebble import ProcessExpired, ProcessPool
 
+from rinf_chassis.memory import (
+    MemoryBudget,
+    MemoryLimitError,
+    PreemptedError,
+    limit_own_growth,
+    resident_bytes,
+)
+
 Result = TypeVar("Result")
+
+_SAMPLING_SECONDS = 0.02
+_IDLE_BYTES = 128 * 1024 * 1024
+# pebble handles SIGTERM by exiting with the signal's number.
+_KILLED = (None, -signal.SIGKILL, -signal.SIGTERM, signal.SIGTERM)
 
 
 class WorkerDiedError(Exception):
-    """The process that had the job was killed, or ran out of memory."""
+    """The process that had the job was killed, or crashed."""
+
+    def __init__(self, exit_code: int | None = None) -> None:
+        super().__init__("A worker process died.")
+        self.crashed = exit_code not in _KILLED
+        """Whether the process failed by itself, as opposed to being killed by another or by the kernel."""
 
 
 class Workers:
@@ -28,12 +48,18 @@ class Workers:
 
     A process that dies fails its own job only. Cancelling a running job kills its process.
 
+    With a `budget`, which several instances may share, a job that outgrows it raises `MemoryLimitError`. One
+    that only lacks room beside older jobs is killed, and run again once they have ended.
+
     Each process has a pebble pool to itself. The processes of one pool share a lock and a pipe, so one that
     is killed while it unpickles a job or pickles a result would hang the others.
     """
 
-    def __init__(self, size: int, *, preload: str, niceness: int = 0) -> None:
-        self._arguments = (preload, niceness)
+    def __init__(
+        self, size: int, *, preload: str, niceness: int = 0, budget: MemoryBudget | None = None
+    ) -> None:
+        self._arguments = (preload, niceness, budget.limit if budget else None)
+        self._budget = budget
         self._slots = asyncio.Semaphore(size)
         self._pools: set[ProcessPool] = set()
         self._idle: list[ProcessPool] = []
@@ -60,22 +86,42 @@ class Workers:
         return seconds
 
     async def run(self, job: Callable[[], Result]) -> Result:
-        """Return the job's result, or raise its exception or `WorkerDiedError`."""
+        """Return the job's result, or raise its exception, `WorkerDiedError` or `MemoryLimitError`."""
         async with self._slots:
-            pool = await self._acquire()
-            result = asyncio.wrap_future(pool.schedule(job))
-            try:
-                while not (await asyncio.wait([result], timeout=0.5))[0]:
-                    if not pool.active:  # A pool that has stopped or failed may never settle the future.
-                        raise BrokenProcessPool
-                return result.result()
-            except (ProcessExpired, BrokenProcessPool) as error:
+            if self._budget is None:
+                return await self._attempt(job)
+            with self._budget.allocation() as allocation:
+                while True:
+                    try:
+                        return await self._attempt(job, partial(self._budget.charge, allocation))
+                    except PreemptedError:
+                        await self._budget.wait_for_older(allocation)
+                    except MemoryError as error:
+                        raise MemoryLimitError from error
+
+    async def _attempt(
+        self, job: Callable[[], Result], charge: Callable[[int], None] | None = None
+    ) -> Result:
+        pool = await self._acquire()
+        result = asyncio.wrap_future(pool.schedule(job))
+        try:
+            while not (await asyncio.wait([result], timeout=_SAMPLING_SECONDS if charge else 0.5))[0]:
+                if not pool.active:  # A pool that has stopped or failed may never settle the future.
+                    raise BrokenProcessPool
+                if charge:
+                    charge(_memory_of(pool))
+            return result.result()
+        except (ProcessExpired, BrokenProcessPool) as error:
+            self._kill(pool)
+            raise WorkerDiedError(error.exitcode if isinstance(error, ProcessExpired) else None) from error
+        finally:
+            if result.cancel() or self._is_bloated(pool):
                 self._kill(pool)
-                raise WorkerDiedError("A worker process died.") from error
-            finally:
-                if result.cancel():
-                    self._kill(pool)
-                self._release(pool)
+            self._release(pool)
+
+    def _is_bloated(self, pool: ProcessPool) -> bool:
+        """Return whether a process keeps much memory after its job. No budget covers it while it is idle."""
+        return self._budget is not None and _memory_of(pool) > _IDLE_BYTES + self._budget.limit // 16
 
     async def _acquire(self) -> ProcessPool:
         while self._idle:
@@ -113,10 +159,16 @@ def _processes(pool: ProcessPool) -> list[BaseProcess]:
     return list(pool._pool_manager.worker_manager.workers.values())
 
 
-def _initialise_worker(preload: str, niceness: int) -> None:
+def _memory_of(pool: ProcessPool) -> int:
+    return sum(resident_bytes(process.pid) for process in _processes(pool) if process.pid)
+
+
+def _initialise_worker(preload: str, niceness: int, memory_limit: int | None) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     importlib.import_module(preload)
     os.nice(niceness)
+    if memory_limit:
+        limit_own_growth(memory_limit)
 
 
 def _exit_with_parent() -> None:

@@ -34,6 +34,8 @@ def run_or_reject(job: Callable[[], Result]) -> Result | SubmissionOutcome:
         return job()
     except OSError:
         raise  # A transient error, such as a full disk: the submission is retried.
+    except MemoryError:
+        raise  # The runner knows the limit, and names it.
     except Exception as error:
         _logger.exception("A submission could not be processed")
         return reject(NOT_PROCESSED, type(error).__name__)
