@@ -17,7 +17,7 @@ PIP = -m pip --disable-pip-version-check
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install web demo test test-unit test-long lint format bench faults docs reference lock usable-python
-.PHONY: dependencies environment test-web
+.PHONY: dependencies environment test-web fuzz
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "make %-10s %s\n", $$1, $$2 }'
@@ -61,6 +61,9 @@ bench: $(INSTALLED) ## Run the benchmarks; ARGS=... goes to them
 
 faults: $(INSTALLED) ## Run the fault suite; ARGS="--faults 200 --seed 1" goes to it
 	exec $(BIN)/python -m tests.e2e.faults $(ARGS)
+
+fuzz: $(INSTALLED) ## Fuzz the readers, a minute each; ARGS="csv --seconds 300 --seed 2" goes to the fuzzer
+	exec $(BIN)/python -m tests.fuzz $(ARGS)
 
 docs: $(INSTALLED) ## Build the docs as a site in site/; fails on a broken link
 	$(BIN)/python -m mkdocs build --strict

@@ -1,0 +1,121 @@
+"""Feeds mutated files to one reader in a worker process, and keeps those that crash it, stall it or bloat it."""
+
+import asyncio
+import hashlib
+import os
+import signal
+import time
+import traceback
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+from pathlib import Path
+from random import Random
+
+from rinf_chassis.memory import MemoryLimitError
+from rinf_chassis.workers import WorkerDiedError
+from tests.fuzz.mutations import mutate, pack
+from tests.fuzz.readers import REFUSALS
+from tests.harness.paths import ROOT
+
+MAX_SECONDS = 2
+"""The processor time for one input, which has under 1 MB."""
+_MAX_NATIVE_SECONDS = 120
+"""Python's signal handlers do not run within native code, so the parent watches too."""
+
+
+class _Timeout(BaseException):
+    pass
+
+
+@dataclass
+class Campaign:
+    name: str
+    seed: int
+    folder: Path
+    outcomes: Counter = field(default_factory=Counter)
+
+    @property
+    def findings(self):
+        """The files that describe a finding. The input lies beside each."""
+        return sorted(self.folder.glob(f"{self.name}-*.txt"))
+
+    async def run(self, workers, reader, seconds):
+        """Fuzz for about this much processor time. `reader` is called in the worker, and returns the reader."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for batch in count():
+            if seconds <= 0:
+                return
+            share = min(seconds, 15)
+            try:
+                async with asyncio.timeout(share + _MAX_NATIVE_SECONDS):
+                    self.outcomes += await workers.run(partial(self._fuzz, reader, batch, share))
+            except (WorkerDiedError, MemoryLimitError, TimeoutError) as error:
+                self._keep(type(error).__name__, self._current.read_bytes(), repr(error.__cause__))
+                self.outcomes["failed"] += 1
+            finally:
+                self._current.unlink(missing_ok=True)
+            seconds -= share
+
+    @property
+    def _current(self):
+        return self.folder / f"{self.name}.current"
+
+    def _fuzz(self, reader, batch, seconds):
+        read, samples, unpacks = reader()
+        random, valid = Random(f"{self.seed} {self.name} {batch}"), samples()
+        corpus, seen, outcomes = [], set(), Counter()
+        signal.signal(signal.SIGPROF, _time_out)
+        end = _processor_seconds() + seconds
+        while _processor_seconds() < end:
+            content = mutate(random, random.choice(random.choice((valid, corpus or valid))), valid)
+            while unpacks and random.random() < 0.1:
+                content = pack(random, content)
+            self._current.write_bytes(content)
+            outcome, place = self._try(read, content)
+            outcomes[outcome] += 1
+            # An input that is refused in a new way has reached new code, so it is worth changing further.
+            if place not in seen and outcome != "failed" and len(content) < 50_000:
+                seen.add(place)
+                corpus.append(content)
+        return outcomes
+
+    def _try(self, read, content):
+        try:
+            signal.setitimer(signal.ITIMER_PROF, MAX_SECONDS)
+            try:
+                read(content)
+            finally:
+                signal.setitimer(signal.ITIMER_PROF, 0)
+        except REFUSALS as error:
+            return "refused", (_place(error), str(error)[:12])
+        except BaseException as error:  # A panic in native code is no `Exception`.
+            self._keep(f"{type(error).__name__} at {_place(error)}", content, traceback.format_exc(-12))
+            return "failed", None
+        return "read", None
+
+    def _keep(self, kind, content, details):
+        """Keep the shortest input of each kind of finding."""
+        file = self.folder / f"{self.name}-{hashlib.sha256(kind.encode()).hexdigest()[:8]}.input"
+        if not file.exists() or len(content) < file.stat().st_size:
+            file.write_bytes(content)
+            file.with_suffix(".txt").write_text(f"{kind}\n{details}", errors="backslashreplace")
+
+
+def _time_out(*_):
+    raise _Timeout
+
+
+def _processor_seconds():
+    return time.process_time() + os.times().children_user + os.times().children_system
+
+
+def _place(error):
+    """Return the last line of the project's code that an error passed."""
+    places = [
+        f"{Path(frame.f_code.co_filename).name}:{line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_code.co_filename.startswith(str(ROOT)) and "/rinf_" in frame.f_code.co_filename
+    ]
+    return places[-1] if places else "?"
