@@ -69,6 +69,8 @@ async def best_effort(closing: Awaitable[object], seconds: float = 0.4) -> None:
 
 def _tls_context(settings: Settings) -> ssl.SSLContext:
     context = ssl.create_default_context(cafile=settings.kafka_ca_file)
+    # Python 3.13 demands extensions that the certificates of Kafka's own guides lack, and Java's clients do not.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     if settings.kafka_cert_file:
         context.load_cert_chain(settings.kafka_cert_file, settings.kafka_key_file)
     return context
