@@ -13,12 +13,14 @@ from urllib.parse import urlsplit
 
 import asyncpg
 import pytest
+import yaml
 
 from rinf_cli.local.kafka.broker import Kafka
 from rinf_cli.local.postgres.server import Postgres
+from rinf_cli.local.processes.ports import free_port
+from tests.harness.paths import ROOT
 
-KAFKA_IMAGE = "confluentinc/cp-kafka:7.6.0"
-POSTGRES_IMAGE = "postgres:18"
+_CLIENT_PORT = 9094
 
 
 @dataclass(frozen=True)
@@ -102,17 +104,32 @@ def remove_data(folder: Path) -> None:
             shutil.rmtree(data)
 
 
+def _compose_service(name: str) -> dict:
+    return yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"][name]
+
+
+def _kafka_environment(address: str) -> dict[str, str]:
+    """Compose's, with one more listener for clients outside the container, who reach it at `address`."""
+    environment = _compose_service("kafka")["environment"]
+    protocols = environment["KAFKA_LISTENER_SECURITY_PROTOCOL_MAP"]
+    return environment | {
+        "KAFKA_LISTENERS": f"{environment['KAFKA_LISTENERS']},TESTS://:{_CLIENT_PORT}",
+        "KAFKA_ADVERTISED_LISTENERS": f"PLAINTEXT://localhost:9092,TESTS://{address}",
+        "KAFKA_LISTENER_SECURITY_PROTOCOL_MAP": f"{protocols},TESTS:PLAINTEXT",
+    }
+
+
 @contextmanager
 def container_servers() -> Iterator[Servers]:
-    from testcontainers.community.kafka import KafkaContainer
+    """The images of docker-compose.yml. testcontainers' KafkaContainer starts only Confluent's, not Apache's."""
     from testcontainers.community.postgres import PostgresContainer
+    from testcontainers.core.container import DockerContainer
+    from testcontainers.core.wait_strategies import LogMessageWaitStrategy
 
-    kafka = (
-        KafkaContainer(KAFKA_IMAGE)
-        .with_kraft()
-        .with_env("KAFKA_AUTO_CREATE_TOPICS_ENABLE", "false")
-        .with_env("KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS", "0")
-    )
-    postgres = PostgresContainer(POSTGRES_IMAGE, driver=None).with_command("postgres -c max_connections=200")
-    with kafka, postgres:
-        yield Servers(kafka.get_bootstrap_server(), postgres.get_connection_url())
+    kafka, port = DockerContainer(_compose_service("kafka")["image"]), free_port()
+    address = f"{kafka.get_docker_client().host()}:{port}"
+    kafka.with_envs(**_kafka_environment(address)).with_bind_ports(_CLIENT_PORT, port)
+    kafka.waiting_for(LogMessageWaitStrategy("Kafka Server started"))
+    postgres = PostgresContainer(_compose_service("postgres")["image"], driver=None)
+    with kafka, postgres.with_command("postgres -c max_connections=200"):
+        yield Servers(address, postgres.get_connection_url())
