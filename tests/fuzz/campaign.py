@@ -21,7 +21,7 @@ from tests.harness.paths import ROOT
 
 MAX_SECONDS = 2
 """The processor time for one input, which has under 1 MB."""
-_MAX_NATIVE_SECONDS = 120
+_MAX_NATIVE_SECONDS = 20
 """Python's signal handlers do not run within native code, so the parent watches too."""
 
 
@@ -49,8 +49,7 @@ class Campaign:
                 return
             share = min(seconds, 15)
             try:
-                async with asyncio.timeout(share + _MAX_NATIVE_SECONDS):
-                    self.outcomes += await workers.run(partial(self._fuzz, reader, batch, share))
+                self.outcomes += await _run_within(workers, partial(self._fuzz, reader, batch, share), share)
             except (WorkerDiedError, MemoryLimitError, TimeoutError) as error:
                 self._keep(type(error).__name__, self._current.read_bytes(), repr(error.__cause__))
                 self.outcomes["failed"] += 1
@@ -101,6 +100,16 @@ class Campaign:
         if not file.exists() or len(content) < file.stat().st_size:
             file.write_bytes(content)
             file.with_suffix(".txt").write_text(f"{kind}\n{details}", errors="backslashreplace")
+
+
+async def _run_within(workers, job, seconds):
+    deadline = workers.processor_seconds() + seconds + _MAX_NATIVE_SECONDS
+    running = asyncio.create_task(workers.run(job))
+    while not (await asyncio.wait([running], timeout=1))[0]:
+        if workers.processor_seconds() > deadline:
+            running.cancel()
+            raise TimeoutError
+    return running.result()
 
 
 def _time_out(*_):

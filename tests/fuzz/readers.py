@@ -75,8 +75,13 @@ def _balise_list(content):
 
 
 def _condition(content):
-    for collection in ("tracks", "operational-points"):
-        parse_condition(content.decode(errors="replace").replace("\0", "")[:1000], collection)
+    text = content.decode(errors="replace").replace("\0", "")[:1000]
+    try:
+        parse_condition(text, "tracks")
+    except Problem as problem:
+        if "is a parameter of a" not in problem.detail:
+            raise
+        parse_condition(text, "operational-points")
 
 
 READERS = {

@@ -14,14 +14,17 @@ from rinf_contracts.etcs import MAX_LAYOUT_BYTES, Layout
 from rinf_spreadsheets.text_encoding import detect_encoding
 
 _MAX_ERRORS_SHOWN = 10
+_MAX_ERRORS_READ = 10_000
+_MAX_ITEMS = 200_000
+"""In all lists together. Two bytes make an item, whose errors take a kilobyte of memory."""
 _EXAMPLE_HINT = "`rinf etcs example` prints a layout to start from."
 
 
 class UnusableFileError(ValueError):
     """A file cannot be used. Each of the `faults` gives a place, the cause and the fix."""
 
-    def __init__(self, *faults: str) -> None:
-        rest = len(faults) - _MAX_ERRORS_SHOWN
+    def __init__(self, *faults: str, total: int | None = None) -> None:
+        rest = (total or len(faults)) - _MAX_ERRORS_SHOWN
         self.faults = [*faults[:_MAX_ERRORS_SHOWN], *([f"And {rest:,} more."] if rest > 0 else [])]
         super().__init__(" ".join(self.faults))
 
@@ -36,9 +39,12 @@ def read_layout(content: bytes) -> Layout:
     try:
         return Layout.model_validate(data)
     except ValidationError as error:
-        raise UnusableFileError(
-            *(_describe_error(each, data) for each in error.errors(include_url=False))
-        ) from error
+        if (total := error.error_count()) > _MAX_ERRORS_READ:
+            raise UnusableFileError(
+                f"The file has {total:,} faults. Check the program that wrote it. {_EXAMPLE_HINT}"
+            ) from error
+        shown = error.errors(include_url=False)[:_MAX_ERRORS_SHOWN]
+        raise UnusableFileError(*(_describe_error(each, data) for each in shown), total=total) from error
 
 
 def layout_text(layout: Layout) -> str:
@@ -107,11 +113,21 @@ def _reject_repeated_keys(value: object, path: tuple[str | int, ...] = ()) -> No
             _reject_repeated_keys(inner, (*path, step))
 
 
+def _count_items(value: object) -> int:
+    if isinstance(value, dict):
+        return sum(map(_count_items, value.values()))
+    return len(value) + sum(map(_count_items, value)) if isinstance(value, list) else 0
+
+
 def _parse_json(text: str) -> object:
     if not text.strip():
         raise UnusableFileError(f"The file is empty. {_EXAMPLE_HINT}")
     try:
         data = json.loads(text, object_pairs_hook=_mark_repeated_key)
+        if _count_items(data) > _MAX_ITEMS:
+            raise UnusableFileError(
+                f"The lists hold more than the limit of {_MAX_ITEMS:,} items. Split it into shorter lines."
+            )
         _reject_repeated_keys(data)
     except json.JSONDecodeError as error:
         if not text[error.pos :].strip():

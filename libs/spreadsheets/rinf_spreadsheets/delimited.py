@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from rinf_spreadsheets.cells import CellGrid, NumberedCells, SheetError
 
 _SEPARATORS = ";\t,|"
-_HINT = re.compile(r'"?sep=([^\r\n])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
+_HINT = re.compile(r'"?sep=([^\r\n"])"?[;,\t ]*(?=[\r\n])', re.IGNORECASE)
 
 
 def possible_grids(content: bytes) -> list[CellGrid]:

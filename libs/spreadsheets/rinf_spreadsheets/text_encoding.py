@@ -16,6 +16,8 @@ _WIDE_WITHOUT_MARK = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
+_UNSAFE_CODECS = ("idna", "iso2022_jp_2", "raw-unicode-escape", "unicode-escape", "utf-7")
+"""Codecs that pass ASCII, but raise errors of their own or yield halves of surrogate pairs."""
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']{1,40})["']""")
 
 
@@ -37,7 +39,7 @@ def detect_encoding(head: bytes) -> str:
     if name.lower().replace("-", "").startswith(("utf16", "utf32", "unicode", "ucs")):
         return "utf-8"
     try:
-        if b"<?xml".decode(name) == "<?xml" and "escape" not in name.lower():
+        if b"<?xml".decode(name) == "<?xml" and codecs.lookup(name).name not in _UNSAFE_CODECS:
             return name
     except (LookupError, ValueError):
         pass

@@ -14,6 +14,8 @@ from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, finalise
 from rinf_validation.formats.source import UnreadableError
+from rinf_validation.formats.text import preview
+from rinf_validation.formats.updates.rdf_update import is_rdf
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.rules.findings import Findings, Rule
@@ -49,6 +51,12 @@ def decide_dataset(
     options = received.submission.options
     with _open_upload(received, chunks) as file:
         return finalise(draft_dataset(file, published, options), options)
+
+
+def is_plain_json(received: SubmissionReceived, chunks: list[bytes]) -> bool:
+    """Return whether a small update is neither packed nor JSON-LD, either of which may grow a thousandfold."""
+    content = b"".join(unpack(received.parcel, chunks))
+    return content.startswith(b"{") and not is_rdf(preview(content))
 
 
 def read_submitted_update(

@@ -7,11 +7,18 @@ from itertools import pairwise
 
 from lxml import etree
 
-_DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
+_DECLARATION = re.compile(r"<\?xml\s[^<>]*\?>")
 _NUMBER = re.compile(r"\d+(?:\.\d+)+")
 _CABS = "4.1.1"
 """Listed under the general information, though its number is that of a technical characteristic."""
 _VALUE_TAGS = ("value", "tsi")
+_AUTHORISATIONS = "3."
+"""The section whose values are only listed. It may be long, since it grows with each state."""
+_MAX_CHARACTERISTICS = 5000
+_MAX_VALUES = 10_000
+_MAX_CHARACTERS = 100_000
+_MAX_LABEL_LENGTH = 500
+"""For a unit and a configuration's name. The latter is repeated with each value."""
 
 
 class EratvError(ValueError):
@@ -44,7 +51,21 @@ def read_characteristics(text: str) -> dict[str, Characteristic]:
             found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
     if not any(n.startswith("4.") and n != _CABS and each.values for n, each in found.items()):
         raise EratvError("The export has no technical characteristics. Export the whole type from ERATV.")
+    _check_size(found)
     return found
+
+
+def _check_size(found: dict[str, Characteristic]) -> None:
+    values = [v for n, each in found.items() if not n.startswith(_AUTHORISATIONS) for v in each.values]
+    for size, limit, what in (
+        (len(found), _MAX_CHARACTERISTICS, "characteristics"),
+        (len(values), _MAX_VALUES, "technical values"),
+        (sum(len(value.text) for value in values), _MAX_CHARACTERS, "characters in its technical values"),
+    ):
+        if size > limit:
+            raise EratvError(
+                f"The export has more than the limit of {limit:,} {what}. Export the type from ERATV again."
+            )
 
 
 def _vehicle_type(text: str) -> etree._Element:
@@ -81,7 +102,7 @@ def _values(elements: list[etree._Element], configuration: str = "") -> Iterator
     for element, following in zip(elements, [*elements[1:], None], strict=False):
         if _tag(element) in _VALUE_TAGS and (text := _text(element)):
             unit = _text(following) if following is not None and _tag(following) == "unit" else ""
-            yield RawValue(text, unit, configuration)
+            yield RawValue(text, unit[:_MAX_LABEL_LENGTH], configuration[:_MAX_LABEL_LENGTH])
         elif _tag(element) == "configurations":
             for inner in element:
                 name = next((_text(each) for each in inner if _tag(each) == "name"), "")

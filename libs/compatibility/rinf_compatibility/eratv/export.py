@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Self
 
 from rinf_compatibility.eratv.document import Characteristic, RawValue
@@ -14,7 +15,7 @@ from rinf_contracts.vehicles import label_of
 
 _NUMBER = re.compile(r"(?<![\d.,])(\d{1,3}(?:[ ']\d{3})+(?!\d)|\d{1,9})([.,]\d+)?")
 _GROUPED_KILOGRAMS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,]\d{3})+(?!\d)")
-_SEPARATOR = re.compile(r"(?:, |;)(?![^()]*\))")
+_SEPARATOR = re.compile(r"(?:, |;)(?![^()]{0,200}+\))")
 _UNIT_AFTER = re.compile(r"\d ?([a-z/]+)$", re.IGNORECASE)
 _FACTORS: dict[str, dict[str, float]] = {
     "t": {"kg": 0.001, "t": 1, "tonnes": 1},
@@ -37,6 +38,7 @@ def means_none(value: RawValue) -> bool:
     return bool(NOTHING.fullmatch(value.text))
 
 
+@lru_cache(maxsize=256)
 def supply_in(text: str) -> str | None:
     codes = "energy-supply-systems"
     return label_of(text, codes) or next(iter(match_labels(text, codes)), None)
@@ -94,7 +96,7 @@ class EratvExport:
         given = self.values(number) if values is None else list(values)
         for value in (each for each in given if not means_none(each)):
             pieces = [value.text] if _label(value.text, code_lists) else _SEPARATOR.split(value.text)
-            for piece in filter(None, map(str.strip, pieces)):
+            for piece in filter(None, dict.fromkeys(map(str.strip, pieces))):
                 if label := _label(piece, code_lists):
                     labels.append(label)
                 elif meant := match_labels(piece, *code_lists):

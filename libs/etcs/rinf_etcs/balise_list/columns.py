@@ -99,6 +99,8 @@ class _BaliseColumns(Columns):
         if not any(str(cell).strip()[:1].isdigit() for cell in cells):
             cells = list(self._merge_header_rows(cells, above))
         meanings = [self._meaning(cell) for cell in cells]
+        if not any(meanings):
+            return []
         return [
             cell if self._is_relevant(cell, own, meanings) else ""
             for cell, own in zip(cells, meanings, strict=True)

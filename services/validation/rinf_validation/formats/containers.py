@@ -36,11 +36,11 @@ class OfficeDocumentError(UnreadableError):
     """The zip archive is an office document. The message says which kind."""
 
 
-def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest) -> Iterator[bytes]:
+def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest, keep_workbook: bool = False) -> Iterator[bytes]:
     """Yield the unpacked content of `file`. In an archive, `is_wanted` picks a member by its first bytes."""
     packed_size = file.seek(0, io.SEEK_END)
     with ExitStack() as stack, _translate_errors():
-        for _ in range(_MAX_ARCHIVE_DEPTH + 1):
+        for _ in range(_MAX_ARCHIVE_DEPTH):
             file.seek(0)
             head = file.read(4)
             file.seek(0)
@@ -50,7 +50,12 @@ def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest) -> Iterator[bytes]:
             if head.startswith(_GZIP):
                 inner = cast(IO[bytes], gzip.GzipFile(fileobj=file, mode="rb"))
             else:
-                inner = _open_member(stack.enter_context(_open_archive(file)), packed_size, is_wanted)
+                archive = stack.enter_context(_open_archive(file))
+                if keep_workbook and "spreadsheet" in (_office_kind(archive) or ""):
+                    file.seek(0)
+                    yield from _read_limited(file, packed_size)
+                    return
+                inner = _open_member(archive, packed_size, is_wanted)
             blocks = _read_limited(stack.enter_context(inner), packed_size)
             first = next(blocks, b"")
             if not _is_packed(first):
@@ -139,6 +144,10 @@ def _read(stream: IO[bytes], size: int) -> bytes:
         if error.errno is None:  # A decompressor reports bad data with no errno; a disk error has one.
             raise _corrupt_archive(error) from error
         raise
+    except MemoryError as error:  # zipfile bounds neither bzip2's output nor LZMA's dictionary.
+        raise OverLimitError(
+            "Unpacking the file takes too much memory. Pack it with ordinary Deflate, or send it unpacked."
+        ) from error
 
 
 def _check_size(size: int, packed_size: int) -> None:
@@ -160,13 +169,16 @@ def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
             f"The zip archive holds more than the limit of {limits.ARCHIVE_MEMBERS} files. "
             "Pack the dataset alone."
         )
-    for name in archive.namelist():
-        if name in _OFFICE_MARKS:
-            raise OfficeDocumentError(_OFFICE_MARKS[name])
+    if kind := _office_kind(archive):
+        raise OfficeDocumentError(kind)
     members = [member for member in archive.infolist() if not _is_junk(member.filename)]
     if not members:
         raise UnreadableError("The zip archive holds no file. Pack the dataset into it.")
     return members
+
+
+def _office_kind(archive: zipfile.ZipFile) -> str | None:
+    return next((_OFFICE_MARKS[name] for name in archive.namelist() if name in _OFFICE_MARKS), None)
 
 
 def _open_member(archive: zipfile.ZipFile, packed_size: int, is_wanted: _HeadTest) -> IO[bytes]:

@@ -1,8 +1,10 @@
 """Detects an RDF syntax from a file's first characters, and parses it without ever using the network."""
 
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import IO, cast
 from xml.parsers import expat
 
@@ -31,7 +33,17 @@ _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 _MAX_ENTITY_LENGTH = 200
 _MAX_TRIPLE_TERMS = 500
 _MAX_DEPTH = 2 * limits.NESTING_DEPTH
-_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[\[\]{}]')
+_MAX_CONTEXT_TERMS = 2000
+_TERM_KEYWORDS = {
+    '"@id"',
+    '"@type"',
+    '"@container"',
+    '"@language"',
+    '"@reverse"',
+    '"@protected"',
+    '"@prefix"',
+}
+_JSON_TOKEN = re.compile(r'(?P<text>"(?:[^"\\]|\\.)*+"?)(?P<colon>\s*+:)?|[\[\]{}]')
 
 
 def detect_syntax(start: str) -> RdfFormat | None:
@@ -56,9 +68,9 @@ def parse_triples(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
     if syntax == RdfFormat.RDF_XML:
         texts = checker.lines(texts)
     elif syntax == RdfFormat.JSON_LD:
-        texts = [_limit_depth("".join(texts))]
+        texts = [_limit_json_ld("".join(texts))]
     else:
-        texts = _limit_triple_terms(texts)
+        texts = limit_triple_terms(texts)
     stream = cast(IO[bytes], _Utf8Stream(texts))
     try:
         for quad in parse(stream, syntax, base_iri=f"{OWN}file/", rename_blank_nodes=True):
@@ -66,9 +78,12 @@ def parse_triples(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
     except SyntaxError as error:
         raise _malformed(syntax, error, error.lineno or checker.line) from error
     except MemoryError as error:
-        raise OverLimitError(
-            "One term of the file is too long. Look for a quote that is not closed."
-        ) from error
+        raise term_too_long() from error
+
+
+def term_too_long() -> OverLimitError:
+    """Return the error for the parser's `MemoryError`, which it raises when a term outgrows its buffer."""
+    return OverLimitError("One term of the file is too long. Look for a quote that is not closed.")
 
 
 def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> UnreadableError:
@@ -83,7 +98,7 @@ def _malformed(syntax: RdfFormat, error: SyntaxError, line: int | None) -> Unrea
     return UnreadableError(f"The file is not valid {name}{where}: {cause}. Mend it there.", line=line)
 
 
-def _limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
+def limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
     """Reject many triple terms: nested, they overflow the parser's stack, and the vocabulary has none."""
     count = 0
     for text in texts:
@@ -95,17 +110,35 @@ def _limit_triple_terms(texts: Iterable[str]) -> Iterator[str]:
         yield text
 
 
-def _limit_depth(text: str) -> str:
-    """Reject deeply nested JSON-LD, since its parser takes time and stack for each level."""
-    depth = 0
+def _limit_json_ld(text: str) -> str:
+    """Reject what would overflow the parser's stack: deep nesting, and terms that each refer to the next."""
+    depth = terms = 0
+    context_depth = None
     for token in _JSON_TOKEN.finditer(text):
-        depth += (token[0] in "[{") - (token[0] in "]}")
+        if not token["text"]:
+            depth += 1 if token[0] in "[{" else -1
+        elif token["colon"]:
+            if context_depth is None or depth <= context_depth:
+                context_depth, terms = depth if _key(token["text"]) == "@context" else None, 0
+            else:
+                terms += token["text"] not in _TERM_KEYWORDS
         if depth > _MAX_DEPTH:
-            line = text.count("\n", 0, token.start()) + 1
-            raise OverLimitError(
-                f"The JSON-LD is nested deeper than the limit of {_MAX_DEPTH} levels.", line=line
+            cause = f"is nested deeper than the limit of {_MAX_DEPTH} levels."
+        elif terms > _MAX_CONTEXT_TERMS:
+            cause = (
+                f"has a context of more than the limit of {_MAX_CONTEXT_TERMS:,} terms. Keep those in use."
             )
+        else:
+            continue
+        raise OverLimitError(f"The JSON-LD {cause}", line=text.count("\n", 0, token.start()) + 1)
     return text
+
+
+def _key(quoted: str) -> str:
+    if "\\" in quoted:
+        with suppress(ValueError):  # The parser reports it.
+            return str(json.loads(quoted))
+    return quoted[1:-1]
 
 
 class _Utf8Stream(io.RawIOBase):

@@ -210,3 +210,26 @@ def test_the_mass_of_an_empty_wagon_does_not_stand_for_the_laden_one():
     found = imported(characteristic("1.4", "Freight Wagons"), characteristic("4.5.2.1", "20000", unit="kg"))
     assert found.vehicle.mass_t is None
     assert [remark.eratv for remark in found.import_report.unmapped] == ["4.5.2.1"]
+
+
+FUZZ_FINDINGS = {
+    "not well formed": "<?xml " * 600_000,
+    "unknown encoding": '<?xml version="1.0" encoding="utf-7"?>' + export(characteristic("4.8.1", "+2AA-")),
+    "100,000 characters": export(characteristic("4.2.1", ";" * 1_000_000)),
+    "10,000 technical values": export(characteristic("4.10.4", *range(10_001))),
+    "5,000 characteristics": export(
+        characteristic("4.8.1", 20), *(characteristic(f"3.{number}.2.3", "x") for number in range(5000))
+    ),
+}
+
+
+@pytest.mark.timeout(120)
+@pytest.mark.parametrize("cause", FUZZ_FINDINGS)
+def test_an_export_that_once_crashed_or_stalled_the_reader_is_refused(cause):
+    with pytest.raises(Problem, match=cause):
+        read_vehicle(FUZZ_FINDINGS[cause].encode())
+
+
+def test_a_long_name_of_a_configuration_is_not_repeated_in_full_with_each_value():
+    (remark,) = imported(characteristic("4.99", *range(40), under="x" * 100_000)).import_report.unused
+    assert max(map(len, remark.values)) < 600

@@ -91,3 +91,18 @@ def test_the_schema_key_of_an_editor_is_allowed_and_not_kept():
     data = {"$schema": "layout.schema.json", **json.loads(TEXT)}
     jsonschema.validate(data, layout_schema())
     assert read_layout(json.dumps(data).encode()) == EXAMPLE
+
+
+@pytest.mark.parametrize(
+    ("fields", "last_fault"),
+    [
+        ({f"key{number}": 1 for number in range(25)}, "And 15 more."),
+        ({f"key{number}": 1 for number in range(20_000)}, "The file has 20,000 faults."),
+        ({"tracks": [{}] * 200_001}, "The lists hold more than the limit of 200,000 items."),
+    ],
+    ids=["a few", "many", "too many to count"],
+)
+def test_a_file_full_of_faults_is_refused_without_describing_each(fields, last_fault):
+    with pytest.raises(UnusableFileError) as refusal:
+        read_layout(json.dumps(json.loads(TEXT) | fields).encode())
+    assert refusal.value.faults[-1].startswith(last_fault)

@@ -1,21 +1,21 @@
 """Reads RDF Patch: a row for each triple, which starts with A to add it or D to delete it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from pyoxigraph import RdfFormat, parse
 
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.source import TripleEdit
-from rinf_validation.formats.updates.sparql_update import parse_turtle
+from rinf_validation.formats.updates.triples import TripleCounter, TurtleParser
 
 _START = re.compile(
     r"(?:\s|#[^\n]*)*+(?:[AD][ \t]+(?:<|[\w-]*:)|TX[ \t]*\.?\s|H[ \t]+\w+[ \t]+[<\"]|PA[ \t]+\S+[ \t]+[<\"])"
 )
 _ROW = re.compile(r"(?P<code>A|D|H|TX|TC|TA|PA|PD|@prefix|PREFIX)(?![\w:])\s*(?P<rest>.*)", re.DOTALL)
 _PREFIX = re.compile(r'"?(?P<name>[^\s":]*):?"?\s*[<"](?P<iri>[^\s<>"]*)[>"]')
-_BRACKETED_BLANK = re.compile(r'("(?:[^"\\]|\\.)*+")|<(_:[^<>\s]+)>')
+_BRACKETED_BLANK = re.compile(r'("(?:[^"\\]|\\.)*+"?)|<(_:[^<>\s]+)>')
 
 
 def is_patch(start: str) -> bool:
@@ -23,7 +23,7 @@ def is_patch(start: str) -> bool:
 
 
 def read_patch(text: str) -> Iterator[TripleEdit]:
-    prefixes: dict[str, str] = {}
+    parser, counter = TurtleParser(), TripleCounter()
     pending: list[TripleEdit] = []
     opened = None
     for line, written in enumerate(re.split(r"\r\n?|\n", text), 1):
@@ -36,9 +36,9 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
                 line=line,
             )
         if row["code"] in ("A", "D"):
-            pending += _parse_row(row["rest"], row["code"] == "A", prefixes, line)
+            pending += map(counter.count, _parse_row(row["rest"], row["code"] == "A", parser, line))
         elif row["code"] in ("PA", "@prefix", "PREFIX"):
-            prefixes |= _parse_prefix(row["rest"], line)
+            parser.declare(*_parse_prefix(row["rest"], line), line)
         elif row["code"] in ("TX", "TC", "TA"):
             if row["code"] != "TA":
                 yield from pending
@@ -51,17 +51,17 @@ def read_patch(text: str) -> Iterator[TripleEdit]:
     yield from pending
 
 
-def _parse_prefix(row: str, line: int) -> dict[str, str]:
+def _parse_prefix(row: str, line: int) -> tuple[str, str]:
     if found := _PREFIX.match(row):
-        return {found["name"]: found["iri"]}
+        return f"{found['name']}:", f"PREFIX {found['name']}: <{found['iri']}>"
     raise UnreadableError(
         'The prefix cannot be read. Write it like PA "era" "http://data.europa.eu/949/" .', line=line
     )
 
 
-def _parse_row(row: str, adds: bool, prefixes: dict[str, str], line: int) -> list[TripleEdit]:
+def _parse_row(row: str, adds: bool, parser: TurtleParser, line: int) -> Iterable[TripleEdit]:
     row = _BRACKETED_BLANK.sub(lambda found: found[1] or found[2], row)
-    with suppress(SyntaxError):  # A fourth term names a graph, which adds nothing to the request's dataset.
+    # A fourth term names a graph, which adds nothing to the request's dataset.
+    with suppress(SyntaxError, MemoryError):
         return [TripleEdit(str(quad.triple), adds, line) for quad in parse(row, RdfFormat.N_QUADS)]
-    used = [f"PREFIX {name}: <{iri}>" for name, iri in prefixes.items() if f"{name}:" in row]
-    return parse_turtle(" ".join([*used, row]), adds, line)
+    return parser.parse(row, adds, line)

@@ -3,18 +3,16 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import IO
 
-from rinf_contracts import limits
 from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_members
-from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
+from rinf_validation.formats.rdf_syntax import detect_syntax, limit_triple_terms, parse_triples
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
-from rinf_validation.formats.updates.errors import too_many_changes
 from rinf_validation.formats.updates.rdf_patch import is_patch, read_patch
 from rinf_validation.formats.updates.source import ParsedUpdate, TripleEdit
 from rinf_validation.formats.updates.sparql_update import is_sparql, read_sparql_update
+from rinf_validation.formats.updates.triples import TripleCounter
 from rinf_validation.formats.updates.unpacking import is_update, join_blocks
 
 _SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".rdf", ".jsonld", ".ru", ".rdfp")
@@ -88,16 +86,18 @@ def _is_plain_rdf(content: bytes) -> bool:
 def _parse_edits(content: bytes, *, adds: bool) -> Iterable[TripleEdit]:
     start = preview(content[:HEAD_SIZE])
     if is_sparql(start):
-        return read_sparql_update("".join(decode_blocks([content])))
+        return read_sparql_update(_decode(content))
     if is_patch(start) or (syntax := detect_syntax(start)) is None:
-        return read_patch("".join(decode_blocks([content])))
+        return read_patch(_decode(content))
     return (TripleEdit(str(triple), adds) for triple in parse_triples(syntax, decode_blocks([content])))
 
 
+def _decode(content: bytes) -> str:
+    return "".join(limit_triple_terms(decode_blocks([content])))
+
+
 def _build_update(edits: Iterable[TripleEdit]) -> ParsedUpdate:
-    triples = list(islice(edits, limits.UPDATE_CHANGES + 1))
-    if len(triples) > limits.UPDATE_CHANGES:
-        raise too_many_changes(triples[-1].line)
+    triples = list(map(TripleCounter().count, edits))
     if not triples:
         raise UnreadableError("The update holds no triple. Give those to add and those to remove.")
     return ParsedUpdate(triples=triples)

@@ -3,20 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from pyoxigraph import RdfFormat, parse
-
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.source import TripleEdit
+from rinf_validation.formats.updates.triples import TurtleParser
 
 _IRI = r'<[^<>"\s]*>'
 _GAP = r"(?:\s|#[^\n]*)*+"
-_DECLARATION = rf"@?PREFIX\s*[^\s:]*:\s*{_IRI}|@?BASE\s*{_IRI}"
+_DECLARATION = rf"@?PREFIX\s*+(?P<prefix>[^\s:]*:)\s*{_IRI}|@?BASE\s*{_IRI}"
 _TEXT = r'''"""(?:[^"\\]|\\.|"(?!""))*+"""|"(?:[^"\\\n]|\\.)*+"'''
-_BETWEEN = re.compile(rf"(?:\s|#[^\n]*|;|(?P<declaration>{_DECLARATION})(?:\s*\.)?)", re.IGNORECASE)
+_BETWEEN = re.compile(rf"(?:[\s;]+|#[^\n]*|(?P<declaration>{_DECLARATION})(?:\s*\.)?)", re.IGNORECASE)
 _OPENING = re.compile(rf"(INSERT|DELETE){_GAP}DATA{_GAP}\{{", re.IGNORECASE)
 _TOKEN = re.compile(
     rf"""(?P<comment>\#[^\n]*)|{_TEXT}|{_TEXT.replace('"', "'")}|{_IRI}|\\."""
-    rf"""|(?P<graph>(?<![\w:-])GRAPH{_GAP}(?:{_IRI}|[^\s{{]+){_GAP}\{{)|(?P<end>\}}(?:\s*\.)?)|[\w:-]+|\S""",
+    rf"""|(?P<graph>(?<![\w:-])GRAPH{_GAP}(?:{_IRI}|[^\s{{]{{1,200}}+){_GAP}\{{)|(?P<end>\}}(?:\s*\.)?)|[\w:-]+|\S""",
     re.IGNORECASE | re.DOTALL,
 )
 _START = re.compile(
@@ -33,18 +32,18 @@ def is_sparql(start: str) -> bool:
 
 
 def read_sparql_update(text: str) -> Iterator[TripleEdit]:
-    declarations: dict[str, str] = {}
+    parser = TurtleParser()
     at, line = 0, 1
     while at < len(text):
         if between := _BETWEEN.match(text, at):
             end = between.end()
             if declared := between["declaration"]:
-                declarations[declared.partition("<")[0]] = " ".join(declared.lstrip("@").split())
+                parser.declare(between["prefix"] or "", " ".join(declared.lstrip("@").split()), line)
         elif opening := _OPENING.match(text, at):
             first_line = line + opening[0].count("\n")
             turtle, end = _read_block(text, opening.end(), first_line)
             adds = opening[1].upper() == "INSERT"
-            yield from parse_turtle(" ".join([*declarations.values(), turtle]), adds, first_line)
+            yield from parser.parse(turtle, adds, first_line)
         else:
             raise UnreadableError(
                 f"{' '.join(text[at : at + 30].split())!r} cannot be used here. Of SPARQL, an update holds only "
@@ -68,14 +67,3 @@ def _read_block(text: str, at: int, line: int) -> tuple[str, int]:
         elif token.lastgroup != "comment":
             is_closed = token[0] == "."
     raise UnreadableError("The block that opens here is never closed. End it with }.", line=line)
-
-
-def parse_turtle(turtle: str, adds: bool, line: int) -> list[TripleEdit]:
-    """Parse Turtle into edits. `line` is the line of the file on which the text starts."""
-    try:
-        return [TripleEdit(str(quad.triple), adds, line) for quad in parse(turtle, RdfFormat.TURTLE)]
-    except SyntaxError as error:
-        cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
-        raise UnreadableError(
-            f"A triple cannot be read: {cause[:300]}. Correct it.", line=line + (error.lineno or 1) - 1
-        ) from error

@@ -1,12 +1,7 @@
 """Takes an update out of its zip or gzip. A workbook is a zip too, and stays whole."""
 
-import gzip
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import IO
 
 from rinf_contracts import limits
@@ -23,12 +18,9 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def unpack_update(file: IO[bytes]) -> bytes:
     try:
-        return join_blocks(unpack_blocks(file, is_wanted=is_update))
+        return join_blocks(unpack_blocks(file, is_wanted=is_update, keep_workbook=True))
     except OfficeDocumentError as document:
-        if "spreadsheet" not in str(document):
-            raise UnreadableError(f"The file is {document}. {ACCEPTED}") from document
-    file.seek(0)
-    return _extract_workbook(_read_all(file))
+        raise UnreadableError(f"The file is {document}. {ACCEPTED}") from document
 
 
 def join_blocks(blocks: Iterable[bytes], *, offset: int = 0) -> bytes:
@@ -43,10 +35,6 @@ def join_blocks(blocks: Iterable[bytes], *, offset: int = 0) -> bytes:
     return bytes(content)
 
 
-def _read_all(stream: io.BufferedIOBase | IO[bytes]) -> bytes:
-    return join_blocks([stream.read(limits.UPDATE_BYTES + 1)])
-
-
 def is_update(head: bytes) -> bool:
     from rinf_spreadsheets import has_header
     from rinf_validation.formats.updates.sheet_columns import COLUMNS
@@ -55,20 +43,3 @@ def is_update(head: bytes) -> bool:
     if start.startswith(("{", "<")):
         return bool(_UPDATE_MARKER.search(start))
     return head.startswith(_WORKBOOK_STARTS) or has_header(head, COLUMNS)
-
-
-def _extract_workbook(content: bytes) -> bytes:
-    from rinf_spreadsheets import is_workbook
-
-    if is_workbook(content):
-        return content
-    with suppress(OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
-        if not content.startswith(b"PK"):
-            inner = _read_all(gzip.GzipFile(fileobj=io.BytesIO(content)))
-        else:
-            archive = zipfile.ZipFile(io.BytesIO(content))
-            members = [each for each in archive.infolist() if archive.open(each).read(4) in _WORKBOOK_STARTS]
-            inner = _read_all(archive.open(members[0])) if len(members) == 1 else b""
-        if is_workbook(inner):
-            return inner
-    raise UnreadableError("The workbook cannot be taken out of its packing. Send it as it is.")
