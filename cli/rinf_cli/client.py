@@ -16,6 +16,7 @@ from rinf_cli.services import DEFAULT_URL
 Json = dict[str, Any]
 _BLOCK_SIZE = 256 * 1024
 _MAX_OUTAGE_SECONDS = 120
+_POLL_SECONDS = 5
 
 
 class RegisterError(Exception):
@@ -127,12 +128,21 @@ class Client:
             )
         return str(response.json()["id"])
 
-    def wait(self, submission: str, *, among: str = "submissions") -> Json:
-        """Wait for the decision and return the status. Retries during an outage, which a submission survives."""
-        last_response = time.monotonic()
+    def wait(
+        self,
+        submission: str,
+        *,
+        among: str = "submissions",
+        on_held_up: Callable[[str], None] = lambda detail: None,
+    ) -> Json:
+        """Wait for the decision and return the status. Retries during an outage, which a submission survives.
+
+        `on_held_up` is called with the register's explanation if the dataset is held up. The wait goes on.
+        """
+        last_response, explained = time.monotonic(), None
         while True:
             try:
-                status = self.get(f"/{among}/{submission}", wait=30)
+                status = self.get(f"/{among}/{submission}", wait=_POLL_SECONDS)
             except RegisterError as error:
                 if (
                     error.status not in (None, 502, 503, 504)
@@ -143,6 +153,8 @@ class Client:
                 continue
             if status["status"] != "received":
                 return status
+            if (held_up := status.get("held_up")) and held_up["detail"] != explained:
+                on_held_up(explained := held_up["detail"])
             last_response = time.monotonic()
 
 

@@ -19,6 +19,10 @@ def fail(message: str, *, code: int = 1) -> NoReturn:
     raise typer.Exit(code)
 
 
+def report_holdup(detail: str) -> None:
+    typer.secho(f"{sanitise(detail)} You may stop waiting with Ctrl-C.", err=True, fg=typer.colors.YELLOW)
+
+
 def print_counts(counts: Mapping[str, int]) -> None:
     typer.echo(
         "  " + ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count)

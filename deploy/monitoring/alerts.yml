@@ -25,8 +25,18 @@ groups:
         for: 3m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.consumer }} is not reading the log."
+          summary: "{{ $labels.consumer }} is not reading the log, or is stuck on a dataset."
           runbook: docs/operators/monitoring.md#consumerunhealthy
+      - alert: DatasetHeldUp
+        expr: >-
+          rinf_consumer_held_up_since_seconds{transient="false"}
+          or (time() - rinf_consumer_held_up_since_seconds{transient="true"} > 120)
+        labels: {severity: critical}
+        annotations:
+          summary: >-
+            {{ $labels.consumer }} keeps failing on {{ $labels.dataset }} with {{ $labels.cause }}.
+            Its trace is {{ $labels.trace_id }}.
+          runbook: docs/operators/monitoring.md#datasetheldup
       - alert: ConsumerStuck
         expr: >-
           max by (consumer) (rinf_consumer_oldest_pending_seconds) > 600

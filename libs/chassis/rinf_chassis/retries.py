@@ -20,7 +20,10 @@ def backoff_delays(*, first: float = 0.05, longest: float = 5.0) -> Iterator[flo
 
 
 async def retry_with_backoff(
-    attempt: Callable[[], Awaitable[Result]], *, what: str, on_failure: Callable[[], None] | None = None
+    attempt: Callable[[], Awaitable[Result]],
+    *,
+    what: str,
+    on_failure: Callable[[BaseException], Awaitable[None]] | None = None,
 ) -> Result:
     """Repeat the attempt for as long as it raises. Only cancelling the caller gives up."""
     delays = backoff_delays()
@@ -33,9 +36,9 @@ async def retry_with_backoff(
             if (task := asyncio.current_task()) and task.cancelling():
                 raise asyncio.CancelledError from error
             failures += 1
-            if on_failure:
-                on_failure()
             logger.warning("%s failed (attempt %d): %r", what, failures, error, exc_info=failures == 1)
+            if on_failure:
+                await on_failure(error)
         await asyncio.sleep(next(delays))
 
 

@@ -50,9 +50,23 @@ export function fetchSubmission(id: string, wait = 0, signal?: AbortSignal): Pro
   return body(api.GET("/api/v1/submissions/{id}", { params: { path: { id }, query: { wait } }, signal }));
 }
 
-export async function waitForDecision(id: string, signal?: AbortSignal): Promise<Submission> {
+export type HeldUp = Schemas["HeldUp"];
+
+const POLL_SECONDS = 5;
+
+function giveUp({ detail }: HeldUp): never {
+  throw new Problem(503, { title: "Accepted, but held up", detail });
+}
+
+/** Waits for the decision. If the dataset is held up it throws, unless `onHeldUp` takes the news. */
+export async function waitForDecision(
+  id: string,
+  signal?: AbortSignal,
+  onHeldUp: (heldUp?: HeldUp) => void = (heldUp) => heldUp && giveUp(heldUp),
+): Promise<Submission> {
   for (;;) {
-    const submission = await fetchSubmission(id, 25, signal);
+    const submission = await fetchSubmission(id, POLL_SECONDS, signal);
+    onHeldUp(submission.held_up ?? undefined);
     if (submission.status !== "received") return submission;
   }
 }

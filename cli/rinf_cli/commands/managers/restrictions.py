@@ -143,7 +143,9 @@ def _send_request(
     with connect(api.url, api.token) as register:
         content = None if body is None else json.dumps(body)
         accepted = register.request(method, path, content=content, headers=headers).json()
-        status = register.wait(accepted["id"], among="speed-restriction-requests")
+        status = register.wait(
+            accepted["id"], among="speed-restriction-requests", on_held_up=terminal.report_holdup
+        )
     if status["status"] == "rejected":
         if api.as_json:
             show(status, True, "")

@@ -46,7 +46,7 @@ def send(
         )
         progress.console.print(f"Accepted as submission {submission}.", highlight=False)
         progress.update(task, description="Validating", total=None)
-        status = client.wait(submission)
+        status = client.wait(submission, on_held_up=terminal.report_holdup)
         findings = client.get(f"/submissions/{submission}/findings", limit=1000)
     if api.as_json:
         typer.echo(json.dumps({**status, "finding_groups": findings["items"]}, indent=2))

@@ -22,7 +22,7 @@ def status(
     *,
     api: ApiOptions,
 ) -> None:
-    """Show services, consumers, failed deliveries and recent traces. Exits with 1 if something is unhealthy."""
+    """Show services, consumers, holdups, failed deliveries and recent traces. Exits with 1 unless all is healthy."""
     with connect(api.url, api.token) as register:
         if trace:
             found = register.get(f"/operations/traces/{quote(trace, safe='')}")
@@ -42,6 +42,9 @@ def status(
 
 def _print_status(state: Mapping[str, Any]) -> None:
     typer.echo("The register is healthy." if state["healthy"] else "The register needs attention.")
+    for consumer in state["consumers"]:
+        for holdup in consumer.get("holdups", ()):
+            _print_holdup(consumer["name"], holdup)
     _print_table("Services", state["services"], "name", "status", "outbox_pending", "problem")
     columns = "name", "service", "healthy", "lag", "oldest_pending_seconds", "problem"
     _print_table("Consumers", state["consumers"], *columns)
@@ -52,6 +55,22 @@ def _print_status(state: Mapping[str, Any]) -> None:
         _print_table(f"Failed deliveries: {count:,}", failed, "id", "channel", "error")
     traces = [each | {"started": each["started_at"][:19] + "Z"} for each in state["traces"]]
     _print_table("Recent traces", traces, "id", "started", "dataset", "duration_ms", "failed", "name")
+
+
+def _print_holdup(consumer: str, holdup: Mapping[str, Any]) -> None:
+    heading = f"{holdup['dataset'] or 'Everything'} is held up in {consumer} since {holdup['since'][:19]}Z"
+    typer.secho(f"\n{sanitise(heading)}", fg=typer.colors.RED, bold=True)
+    lines = {
+        "Cause": f"{holdup['error']}: {holdup['cause']}",
+        "Outlook": "It may pass by itself." if holdup["transient"] else "It will not pass by itself.",
+        "Submission": holdup["submission"],
+        "Record": holdup["record"],
+        "Trace": holdup["trace_id"] and f"rinf status --trace {holdup['trace_id']}",
+        "Runbook": "docs/operators/monitoring.md#datasetheldup",
+    }
+    for name, text in lines.items():
+        if text:
+            typer.echo(f"  {name:<11} {sanitise(text)}")
 
 
 def _last_error(delivery: Mapping[str, Any]) -> str | None:

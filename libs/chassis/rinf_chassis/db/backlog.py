@@ -1,8 +1,12 @@
 """Counts the rows that wait in a queue table, for metrics and status."""
 
 import asyncio
+from collections.abc import Awaitable
+from typing import TypeVar
 
 from rinf_chassis.db.database import DATABASE_ERRORS, Database
+
+Found = TypeVar("Found")
 
 _TIMEOUT_SECONDS = 2.0
 
@@ -17,16 +21,23 @@ class Backlog:
     async def count(self) -> int | None:
         if self.database is None:
             return None
-        # Not a time-out, which would wait for a frozen server to confirm the cancellation.
-        counting = asyncio.create_task(self._count(self.database))
-        await asyncio.wait([counting], timeout=_TIMEOUT_SECONDS)
-        return None if counting.cancel() else counting.result()
+        count: int | None = await read_promptly(self.database.pool.fetchval(self._statement))
+        return count
 
-    async def _count(self, database: Database) -> int | None:
+
+async def read_promptly(reading: Awaitable[Found]) -> Found | None:
+    """Return the result of a query for a status or a metric, or None if it fails or is slow."""
+
+    async def read() -> Found | None:
         try:
-            return int(await database.pool.fetchval(self._statement))
+            return await reading
         except DATABASE_ERRORS:
             return None
+
+    # Not a time-out, which would wait for a frozen server to confirm the cancellation.
+    task = asyncio.create_task(read())
+    await asyncio.wait([task], timeout=_TIMEOUT_SECONDS)
+    return None if task.cancel() else task.result()
 
 
 OUTBOX_PENDING = Backlog(

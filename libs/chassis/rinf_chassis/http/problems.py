@@ -81,7 +81,7 @@ def add_problem_handlers(app: FastAPI) -> None:
 
 
 async def _handle_interface_error(request: Request, error: Exception) -> JSONResponse:
-    if not _is_database_outage(error):
+    if not is_database_outage(error):
         raise error  # The handler of `Exception` answers, and the server logs the traceback.
     return await _handle_error(request, error)
 
@@ -111,13 +111,13 @@ def as_problem(request: Request, error: Exception) -> Problem:
         return Problem(
             400, "upload-interrupted", "The connection closed before the body ended. Send it again."
         )
-    if _is_database_outage(error):
+    if is_database_outage(error):
         _logger.warning("The database is unavailable: %r", error)
         return unavailable("database-unavailable", "The database is unavailable. Try again shortly.")
     return Problem(500, "internal-error", "The register failed. Its operator finds the cause in the logs.")
 
 
-def _is_database_outage(error: Exception) -> bool:
+def is_database_outage(error: Exception) -> bool:
     if type(error) is asyncpg.InterfaceError:
         return bool(_LOST_CONNECTION.search(str(error)))
     return isinstance(error, _DATABASE_OUTAGES)

@@ -1,5 +1,6 @@
 """Internal endpoints for Prometheus and the gateway. The gateway does not proxy these paths."""
 
+import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -36,7 +37,7 @@ async def status(request: Request) -> ServiceReport:
             problem=problem[1] if problem else None,
             outbox_pending=await OUTBOX_PENDING.count(),
         ),
-        consumers=[each.status(name) for each in RUNNING_CONSUMERS],
+        consumers=await asyncio.gather(*(each.status_of_group(name) for each in RUNNING_CONSUMERS)),
         deliveries_failed=await DELIVERIES_FAILED.count(),
     )
 

@@ -24,10 +24,17 @@ def _add_consumers(gauges: CollectorRegistry, service: str) -> None:
 
     lag = gauge("rinf_consumer_lag", "Records from the oldest unfinished one on.", "topic")
     oldest = gauge("rinf_consumer_oldest_pending_seconds", "How long the oldest record has been waiting.")
-    healthy = gauge("rinf_consumer_healthy", "1 if it reads and no dataset has stalled.")
+    healthy = gauge("rinf_consumer_healthy", "1 if it reads and no dataset is held up or has stalled.")
+    labels = ("dataset", "transient", "cause", "trace_id")
+    held_up = gauge(
+        "rinf_consumer_held_up_since_seconds", "When an event that keeps failing first did.", *labels
+    )
     for status in (consumer.status(service) for consumer in RUNNING_CONSUMERS):
         lag.labels(status.name, status.topic).set(status.lag or 0)
         oldest.labels(status.name).set(status.oldest_pending_seconds or 0)
         healthy.labels(status.name).set(status.healthy)
+        for each in status.holdups:
+            values = (each.dataset or "", str(each.transient).lower(), each.error, each.trace_id or "")
+            held_up.labels(status.name, *values).set(each.since.timestamp())
     for counter in (RETRIES, UNREADABLE):
         start_at_zero(counter, (consumer.name for consumer in RUNNING_CONSUMERS))

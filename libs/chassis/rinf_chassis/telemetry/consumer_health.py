@@ -2,11 +2,11 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from dataclasses import dataclass
 from time import monotonic
 
-from rinf_chassis.telemetry.reports import ConsumerStatus
+from rinf_chassis.telemetry.reports import ConsumerStatus, Holdup
 
 STUCK_SECONDS = 180.0
 """How long a consumer may read nothing. By then it has tried several new Kafka clients by itself."""
@@ -41,8 +41,20 @@ class LagSnapshot:
 
 
 class ConsumerHealth:
-    def __init__(self, name: str, topic: str, *, stall_seconds: float) -> None:
+    def __init__(
+        self,
+        name: str,
+        topic: str,
+        *,
+        stall_seconds: float,
+        stored_holdups: Callable[[], Awaitable[list[Holdup]]] | None = None,
+    ) -> None:
         self.name, self.topic = name, topic
+        self.holdups: dict[str, Holdup] = {}
+        """Those of this instance, by key. They are known even when the database cannot store them."""
+        self.last_error: BaseException | None = None
+        """Why it last stopped reading."""
+        self._stored_holdups = stored_holdups
         self._stall_seconds = stall_seconds
         self._snapshot = LagSnapshot(partitions={}, reading=False)
         self._now = self._last_ok = monotonic()
@@ -67,6 +79,8 @@ class ConsumerHealth:
 
     def note(self, snapshot: LagSnapshot, now: float) -> None:
         self._snapshot, self._now = snapshot, now
+        if snapshot.reading:
+            self.last_error = None
         if snapshot.reading or snapshot.excused:
             self.excuse(now)
         lanes = (lane for progress in snapshot.partitions.values() for lane in progress.unfinished.items())
@@ -100,9 +114,14 @@ class ConsumerHealth:
                 return f"The consumer {self.name} has made no progress on {key} for {seconds:.0f} s."
         return None
 
-    def status(self, service: str) -> ConsumerStatus:
-        idle = None if self._snapshot.reading else f"The consumer {self.name} is not reading from Kafka."
-        problem = self.fatal or self.stall or idle
+    async def status_of_group(self, service: str) -> ConsumerStatus:
+        """Return the status, with the holdups of the consumer's other instances too."""
+        return self.status(service, await self._stored_holdups() if self._stored_holdups else ())
+
+    def status(self, service: str, stored: Iterable[Holdup] = ()) -> ConsumerStatus:
+        by_record = {each.record: each for each in (*self.holdups.values(), *stored)}
+        holdups = sorted(by_record.values(), key=lambda each: each.since)
+        problem = self.fatal or self._describe(holdups) or self.stall or self._idleness
         oldest = min((arrivals[0][1] for arrivals in self._arrivals.values()), default=self._now)
         return ConsumerStatus(
             name=self.name,
@@ -114,7 +133,19 @@ class ConsumerHealth:
                 max(each.end, each.read_to) - each.done_to for each in self._snapshot.partitions.values()
             ),
             oldest_pending_seconds=round(self._now - oldest, 1),
+            holdups=holdups,
         )
+
+    def _describe(self, holdups: list[Holdup]) -> str | None:
+        datasets = ", ".join(each.dataset or "its next batch" for each in holdups)
+        return f"The consumer {self.name} keeps failing on {datasets}." if holdups else None
+
+    @property
+    def _idleness(self) -> str | None:
+        if self._snapshot.reading:
+            return None
+        cause = f" {type(self.last_error).__name__}: {self.last_error!s:.500}" if self.last_error else ""
+        return f"The consumer {self.name} is not reading from Kafka.{cause}"
 
     def _pending_arrivals(self, number: int, progress: PartitionProgress) -> deque[tuple[int, float]]:
         """Return the offset and time of each snapshot since the oldest unfinished record arrived."""

@@ -8,6 +8,22 @@ from pydantic import BaseModel, Field
 TraceKind = Literal["submissions", "other"]
 
 
+class Holdup(BaseModel):
+    """An event that keeps failing. It is tried again for ever, and its dataset's later events wait behind it."""
+
+    dataset: str | None = Field(description="For route alerts, the saved route. Null if it is not known.")
+    since: datetime
+    attempts: int
+    transient: bool = Field(
+        description="True for an outage or a lack of space. Otherwise the event will not pass by itself."
+    )
+    error: str = Field(description="The type of the last error.")
+    cause: str = Field(description="Its message.")
+    record: str | None = Field(default=None, description="Its place on the log: topic[partition]@offset.")
+    submission: str | None = None
+    trace_id: str | None = None
+
+
 class ConsumerStatus(BaseModel):
     name: str
     service: str
@@ -16,6 +32,7 @@ class ConsumerStatus(BaseModel):
     problem: str | None = Field(description="Why it is not healthy.")
     lag: int | None = Field(description="Records from its oldest unfinished one on. Null if that is unknown.")
     oldest_pending_seconds: float | None = Field(description="How long its oldest record has been waiting.")
+    holdups: list[Holdup] = Field(default=[], description="The events that keep failing, in any instance.")
 
 
 class ServiceStatus(BaseModel):

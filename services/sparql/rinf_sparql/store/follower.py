@@ -7,7 +7,8 @@ import asyncio
 import math
 import shutil
 import socket
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import Self
 
@@ -15,6 +16,7 @@ from aiokafka.errors import KafkaError
 
 from rinf_chassis.db.database import DATABASE_ERRORS, Database
 from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.consuming.failures import FailureCount
 from rinf_chassis.kafka.topics import topic_name
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_chassis.telemetry.consumer_health import ConsumerHealth, LagSnapshot, PartitionProgress
@@ -24,6 +26,7 @@ from rinf_sparql import rebuilds
 from rinf_sparql.settings import SparqlSettings
 from rinf_sparql.store.origins import mapping_digest, matches_log
 from rinf_sparql.store.snapshots import Origin, SnapshotTracker, StoreSnapshot, newest_snapshot
+from rinf_sparql.store.suspects import suspect_of
 from rinf_sparql.store.writer_process import WriterProcess
 
 _NAME = "sparql"
@@ -42,18 +45,19 @@ class LogFollower:
         self._reading = self._requested = False
         self._reported = ("", False)
         self._log: LogReader | None = None
+        # Lag is not an error here: the writer uses only the processor time that others leave.
+        self._health = ConsumerHealth(_NAME, Topic.CHANGES, stall_seconds=math.inf)
+        self._failures = FailureCount()
         self._writer = WriterProcess(
             snapshots.folder, low_priority=settings.sparql_gives_way, is_register_busy=self._is_register_busy
         )
 
     async def __aenter__(self) -> Self:
-        # Lag is not an error here: the writer uses only the processor time that others leave.
-        health = ConsumerHealth(_NAME, Topic.CHANGES, stall_seconds=math.inf)
         self._tasks = [
             asyncio.create_task(
                 retry_with_backoff(self._follow, what="Filling the store", on_failure=self._on_failure)
             ),
-            asyncio.create_task(health.keep(self._lag_snapshot, self._database.healthy)),
+            asyncio.create_task(self._health.keep(self._lag_snapshot, self._database.healthy)),
         ]
         return self
 
@@ -124,7 +128,8 @@ class LogFollower:
             await asyncio.to_thread(shutil.rmtree, path, ignore_errors=True)
 
     async def _write(self, origin: Origin, *, reset: bool, complete: bool) -> None:
-        await self._writer.write(origin, self._ends, reset=reset, complete=complete)
+        with self._reporting_holdups():
+            await self._writer.write(origin, self._ends, reset=reset, complete=complete)
         self._snapshots.current = newest_snapshot(self._snapshots.folder)
 
     async def _report(self, origin: Origin, *, done: bool) -> None:
@@ -135,9 +140,21 @@ class LogFollower:
                 await rebuilds.report(self._database, origin.rebuild, store, done=done)
                 self._reported = (origin.rebuild, done)
 
-    def _on_failure(self) -> None:
-        self._reading = False
+    async def _on_failure(self, error: BaseException) -> None:
+        self._reading, self._health.last_error = False, error
         RETRIES.labels(_NAME).inc()
+
+    @contextmanager
+    def _reporting_holdups(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            suspect = suspect_of(error)
+            if holdup := self._failures.add(error, suspect.dataset):
+                self._health.holdups[_NAME] = holdup.model_copy(update={"trace_id": suspect.trace_id})
+            raise
+        self._failures = FailureCount()
+        self._health.holdups.clear()
 
     def _lag_snapshot(self) -> LagSnapshot:
         current, partitions = self._snapshots.current, {}

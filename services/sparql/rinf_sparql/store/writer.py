@@ -14,6 +14,7 @@ from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, UnreadableEvent, decode
 from rinf_sparql.store.compaction import ChangeBatch
 from rinf_sparql.store.snapshots import LogPosition, Origin, newest_snapshot
+from rinf_sparql.store.suspects import Suspect, suspecting
 from rinf_sparql.store.working_store import WorkingStore
 
 logger = logging.getLogger(__name__)
@@ -44,18 +45,22 @@ class StoreWriter:
 
     async def _read(self, log: LogReader, partition: int, offsets: range) -> None:
         batches: dict[str, ChangeBatch] = {}
+        suspects: dict[str, Suspect] = {}
         async for record in log.records(self._topic, {partition: offsets}):
             if event := _decode_event(record):
-                if record.key not in batches:
-                    batches[record.key] = self._store.begin(record.key)
-                batches[record.key].take(event)
+                suspects[record.key] = Suspect(record.key, event.trace_id)
+                with suspecting(suspects[record.key]):
+                    if record.key not in batches:
+                        batches[record.key] = self._store.begin(record.key)
+                    batches[record.key].take(event)
             self._store.manifest.positions[partition] = LogPosition(record.offset, record.checksum)
         for dataset, batch in batches.items():
-            if self._store.changes_every_element(dataset, batch):
-                whole = await self._replay(log, dataset, {partition: range(offsets.stop)})
-                unchanged = {key: (after, after) for key, (_, after) in whole.revisions.items()}
-                batch.revisions = unchanged | batch.revisions
-            self._store.apply(dataset, batch)
+            with suspecting(suspects[dataset]):
+                if self._store.changes_every_element(dataset, batch):
+                    whole = await self._replay(log, dataset, {partition: range(offsets.stop)})
+                    unchanged = {key: (after, after) for key, (_, after) in whole.revisions.items()}
+                    batch.revisions = unchanged | batch.revisions
+                self._store.apply(dataset, batch)
 
     async def _replay(self, log: LogReader, dataset: str, wanted: Mapping[int, range]) -> ChangeBatch:
         batch = ChangeBatch()

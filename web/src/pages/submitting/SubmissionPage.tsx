@@ -1,9 +1,10 @@
+import { useState } from "preact/hooks";
 import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
 import { FindingsCard } from "../../changes/FindingsCard";
 import { changesOfSubmission, findingsOfSubmission } from "../../changes/queries";
-import { fetchSubmission, type Submission, waitForDecision } from "../../changes/submitting";
+import { fetchSubmission, type HeldUp, type Submission, waitForDecision } from "../../changes/submitting";
 import { Figures } from "../../ui/DescriptionList";
 import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
@@ -13,8 +14,10 @@ import { Steps, SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
 export default function SubmissionPage({ path: { id = "" } }: PageProps) {
+  const [polled, setPolled] = useState<{ id: string; heldUp?: HeldUp }>();
   const receipt = useLoad((signal) => fetchSubmission(id, 0, signal), id);
-  const decision = useLoad((signal) => waitForDecision(id, signal), id);
+  const decision = useLoad((signal) => waitForDecision(id, signal, (heldUp) => setPolled({ id, heldUp })), id);
+  const heldUp = polled?.id === id ? polled.heldUp : receipt.data?.held_up;
   const known = decision.data ?? receipt.data;
   return (
     <Page
@@ -34,7 +37,14 @@ export default function SubmissionPage({ path: { id = "" } }: PageProps) {
       {known && <Steps submission={known} />}
       {known && decision.loading ? (
         <Card>
-          <Spinner label="The file has arrived, and is being checked against the rules" />
+          {heldUp ? (
+            <p class="notice warn" role="status">
+              {heldUp.detail} It has been held up since {formatTime(heldUp.since)}.
+              {heldUp.trace_id && <small> Trace for the operator: {heldUp.trace_id}</small>}
+            </p>
+          ) : (
+            <Spinner label="The file has arrived, and is being checked against the rules" />
+          )}
         </Card>
       ) : (
         <Await loaded={decision}>{(submission) => <Decided submission={submission} />}</Await>

@@ -60,8 +60,14 @@ class Applier:
             "messaging.message.id": event.id,
             "cloudevents.event_type": event.type,
         }
-        if isinstance(event.data, SubmissionReceived | Decision | LayoutReceived | LayoutDecided):
-            attributes |= {SUBMISSION_ID: str(event.data.submission.id), DATASET: record.key}
+        if submission := submission_id(event):
+            attributes |= {SUBMISSION_ID: submission, DATASET: record.key}
         context = extract_context(event.traceparent, event.tracestate)
         with tracer.start_as_current_span(f"process {topic_name}", context, SpanKind.CONSUMER, attributes):
             await Delivery(event, record, self.positions).deliver_to(self.handle)
+
+
+def submission_id(event: Event) -> str | None:
+    if isinstance(event.data, SubmissionReceived | Decision | LayoutReceived | LayoutDecided):
+        return str(event.data.submission.id)
+    return None

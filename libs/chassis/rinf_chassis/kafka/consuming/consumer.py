@@ -13,6 +13,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.kafka.clients import best_effort
 from rinf_chassis.kafka.consuming.applier import Applier
 from rinf_chassis.kafka.consuming.delivery import Handler
+from rinf_chassis.kafka.consuming.holdups import apply_until_done, stored_holdups
 from rinf_chassis.kafka.consuming.lanes import Lanes, MemoryBudget
 from rinf_chassis.kafka.consuming.membership import Membership
 from rinf_chassis.kafka.consuming.origin import ForeignDatabaseError, require_own_log
@@ -25,7 +26,6 @@ from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.retries import backoff_delays, cancel_tasks, retry_with_backoff
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.consumer_health import ConsumerHealth, LagSnapshot, PartitionProgress
-from rinf_chassis.telemetry.metrics import RETRIES
 from rinf_contracts.events import Topic
 
 logger = logging.getLogger(__name__)
@@ -53,7 +53,12 @@ class Consumer:
     ) -> None:
         self.name = name
         self.refusal: str | None = None
-        self.health = ConsumerHealth(name, topic, stall_seconds=settings.stall_seconds)
+        self.health = ConsumerHealth(
+            name,
+            topic,
+            stall_seconds=settings.stall_seconds,
+            stored_holdups=partial(stored_holdups, database, name),
+        )
         self._database = database
         self._prepare = prepare
         self._settings = settings
@@ -92,7 +97,8 @@ class Consumer:
         await cancel_tasks([task for lanes in lost for task in lanes.tasks], timeout=0)
         if new := set(partitions) - self._partitions.keys():
             assert self._positions, "The group is joined only after attaching"
-            process = partial(_process, Applier(self._positions, self._handle, self._group_id))
+            applier = Applier(self._positions, self._handle, self._group_id)
+            process = partial(apply_until_done, applier, self.health)
             starts = await retry_with_backoff(partial(self._positions.starts, new), what="Reading positions")
             for number, start in starts.items():
                 self._partitions[number] = Lanes(
@@ -137,10 +143,11 @@ class Consumer:
             except ForeignDatabaseError as error:
                 if self.refusal != str(error):
                     logger.error("%s reads nothing. %s", self.name, error)
-                self.refusal = str(error)
+                self.refusal, self.health.last_error = str(error), error
                 await asyncio.sleep(_FOREIGN_DATABASE_RETRY_SECONDS)
             except Exception as error:
                 logger.warning("%s needs a new Kafka client: %r", self.name, error)
+                self.health.last_error = error
             await asyncio.sleep(started + pause - monotonic())
 
     async def _attach(self) -> None:
@@ -180,11 +187,3 @@ class Consumer:
             refetch_records, self._settings, TopicPartition(self._topic_name, partition), key, offsets
         )
         return await retry_with_backoff(attempt, what=f"{self.name}: reading the backlog of {key}")
-
-
-async def _process(applier: Applier, record: Record) -> None:
-    await retry_with_backoff(
-        partial(applier.attempt, record),
-        what=applier.describe(record),
-        on_failure=lambda: RETRIES.labels(applier.positions.owner[0]).inc(),
-    )

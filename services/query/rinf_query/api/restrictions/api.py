@@ -18,6 +18,7 @@ from rinf_contracts.restrictions import Name, SpeedRestriction
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 from rinf_query.tables.schemas import DECIDED
+from rinf_query.tables.submissions.holdups import WhileHeldUp, fetch_holdup
 from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
 router = api_router("Speed restrictions")
@@ -27,6 +28,10 @@ _STATE_CONDITIONS = {
     "in_force": "$2 BETWEEN first_day AND last_day",
     "all": "$2::date IS NOT NULL",
 }
+
+
+class RestrictionRequestStatus(RestrictionStatus):
+    held_up: WhileHeldUp = None
 
 
 class RestrictionFilter(MomentQuery, Paging):
@@ -87,7 +92,7 @@ async def get_speed_restriction_request(
     database: ServiceDatabase,
     caller: Reader,
     wait: DecisionWait = 0,
-) -> RestrictionStatus:
+) -> RestrictionRequestStatus:
     """What became of your organisation's request to impose, amend or lift a restriction."""
     read = partial(database.pool.fetchval, "SELECT answer FROM restriction_decisions WHERE id = $1", id)
     receipt = "SELECT request FROM ingest.restriction_receipts WHERE id = $1"
@@ -95,7 +100,8 @@ async def get_speed_restriction_request(
     if not found or not caller.may_see(UUID(found["organisation"])):
         raise Problem(404, "unknown-request", f"You have no request {id}. Use the id that the 202 gave.")
     decided = await wait_until_stored(database, DECIDED, str(id), read, seconds=min(wait, MAX_WAIT_SECONDS))
-    return RestrictionStatus.model_validate(decided or found)
+    held_up = None if decided else await fetch_holdup(database, found["dataset"])
+    return RestrictionRequestStatus.model_validate({**(decided or found), "held_up": held_up})
 
 
 async def _revisions(database: Database, dataset: str, id: str, condition: str) -> list[SpeedRestriction]:

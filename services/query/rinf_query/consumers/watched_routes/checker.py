@@ -106,6 +106,8 @@ class SavedRouteChecker:
 
     async def _cause(self, row: Record, forecast: Forecast) -> Cause:
         queued = Cause.model_validate(row["cause"] or {"kind": "day"})
+        if queued.dataset and queued.version:  # The check may have read later versions than its cause.
+            queued.version = max(queued.version, forecast.datasets.get(queued.dataset, 0))
         if queued.kind != "saved":
             return queued
         # The check that follows saving can read a version before its event has queued a check.

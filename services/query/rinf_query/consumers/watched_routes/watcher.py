@@ -18,9 +18,8 @@ from rinf_contracts.network import Kind
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, read_records
 from rinf_query.consumers.watched_routes.checker import SavedRouteChecker
-from rinf_query.tables.schemas import DECIDED
+from rinf_query.consumers.watched_routes.deferred_changes import DeferredChanges
 from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
-from rinf_query.tables.waiting import wait_until_stored
 
 _INLINE_BYTES = 256 * 1024
 
@@ -29,19 +28,19 @@ async def watch_routes(stack: AsyncExitStack, state: State) -> None:
     """Start the watcher and the checker. Neither affects readiness, so reads go on while Kafka is down."""
     settings, enter = Settings(), stack.enter_async_context
     outbox = await enter(Outbox(state.undertakings, await enter(Producer(settings))))
-    handle = SavedRouteWatcher(state.database, state.undertakings).handle
+    deferred = DeferredChanges(state.database, state.undertakings)
+    handle = SavedRouteWatcher(state.undertakings, deferred).handle
     await enter(
         Consumer(settings, state.undertakings, name="saved_routes", topic=Topic.CHANGES, handle=handle)
     )
-    stack.push_async_callback(
-        cancel_tasks, [asyncio.create_task(SavedRouteChecker(state, outbox).run_forever())]
-    )
+    loops = SavedRouteChecker(state, outbox).run_forever(), deferred.release_forever()
+    stack.push_async_callback(cancel_tasks, [asyncio.create_task(loop) for loop in loops])
 
 
 @dataclass(frozen=True)
 class SavedRouteWatcher:
-    projection: Database
     undertakings: Database
+    deferred: DeferredChanges
 
     async def handle(self, delivery: Delivery) -> None:
         """Queue checks. An old event raises no old alert: a check compares the present with its last result."""
@@ -52,34 +51,33 @@ class SavedRouteWatcher:
             return
         submission = decision.submission
         # Wait first, so that a route which is saved meanwhile either sees the version or is seen here.
-        query = "SELECT true FROM datasets WHERE name = $1 AND version >= $2"
-        await self._wait_for_projection(submission.id, query, submission.dataset, decision.version)
-        if not await self.undertakings.look_up("SELECT true FROM saved_routes LIMIT 1"):
+        is_stored = await self.deferred.wait_for_projection(submission.dataset, submission.id)
+        if is_stored and not await self.undertakings.look_up("SELECT true FROM saved_routes LIMIT 1"):
             return
         job = partial(_touched_points, decision, await delivery.chunks())
         points = job() if decision.parcel.size <= _INLINE_BYTES else await asyncio.to_thread(job)
         cause = Cause(kind="change", dataset=submission.dataset, version=decision.version)
-        async with delivery.writes() as connection:
-            await enqueue_touched(connection, points, cause)
+        await self._queue(delivery, submission.id, points, cause, is_stored=is_stored)
 
     async def _handle_restriction(self, delivery: Delivery, decided: RestrictionDecided) -> None:
         """Queue checks for a restriction: a closed track, or a slow one on a fastest route, may move a route."""
         decision = decided.decision
         if decision.status != "published":
             return
-        query = "SELECT true FROM restriction_decisions WHERE id = $1"
-        await self._wait_for_projection(decision.id, query, decision.id)
+        is_stored = await self.deferred.wait_for_projection(decision.dataset, decision.id)
         spans = [span for each in (decision.restriction, decided.before) if each for span in each.spans]
         points = {covered_name([point]) for span in spans for point in (span.start, span.end)}
+        cause = Cause(kind="change", dataset=decision.dataset)
+        await self._queue(delivery, decision.id, list(points), cause, is_stored=is_stored)
+
+    async def _queue(
+        self, delivery: Delivery, decision: UUID, points: list[str], cause: Cause, *, is_stored: bool
+    ) -> None:
         async with delivery.writes() as connection:
-            await enqueue_touched(connection, list(points), Cause(kind="change", dataset=decision.dataset))
-
-    async def _wait_for_projection(self, decision_id: UUID, query: str, *arguments: object) -> None:
-        async def read() -> object:
-            return await self.projection.look_up(query, *arguments) or None
-
-        while not await wait_until_stored(self.projection, DECIDED, str(decision_id), read, seconds=5):
-            pass
+            if is_stored:
+                await enqueue_touched(connection, points, cause)
+            else:
+                await self.deferred.add(connection, decision, points, cause)
 
 
 def _touched_points(decision: SubmissionPublished, chunks: list[bytes]) -> list[str]:

@@ -27,7 +27,8 @@ class Forecast:
     outlook: list[Standing] = field(default_factory=list)
     route: Route | None = None
     """The route on the first day."""
-    datasets: set[str] = field(default_factory=set)
+    datasets: dict[str, int] = field(default_factory=dict)
+    """The datasets of its routes, each with the version that was read."""
     next_day: date | None = None
     """The first day on which something starts or ends."""
 

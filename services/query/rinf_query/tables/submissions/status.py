@@ -10,6 +10,7 @@ from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
+from rinf_query.tables.submissions.holdups import WhileHeldUp
 
 
 class SubmissionStatus(BaseModel):
@@ -37,6 +38,7 @@ class SubmissionStatus(BaseModel):
     received_at: datetime
     decided_at: datetime | None = None
     trace_id: str | None
+    held_up: WhileHeldUp = None
 
     @property
     def is_private(self) -> bool:

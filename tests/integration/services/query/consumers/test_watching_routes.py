@@ -1,11 +1,13 @@
+import json
 from datetime import UTC, datetime, time, timedelta
 
 import pytest
 
 from tests.harness.accounts import sql
 from tests.harness.builders.triangle import BROAD, GAUGE, STANDARD, Triangle
+from tests.harness.holdups import refusing
 from tests.harness.networks import parameter, section, track
-from tests.harness.submitting import new_name
+from tests.harness.submitting import accepted, new_name, speed_change
 from tests.harness.waiting import wait_until
 
 
@@ -91,3 +93,17 @@ def test_an_avoided_point_is_kept_by_its_id_and_one_that_is_purged_breaks_nothin
     sql(net.register, purge, net.saved["id"])
     net.change(net.a, net.d, 90)
     assert "via B-town: 20.0 km" in net.next_alert()["lines"][0]
+
+
+def test_a_projection_that_is_held_up_stops_no_watcher_and_its_change_still_alerts(register, net):
+    def deferred():
+        return sql(register, "SELECT FROM undertakings.deferred_changes WHERE dataset = $1", net.name)
+
+    net.next_check()
+    with refusing(register, "projection.decisions", net.name):
+        for change in (speed_change(net.a, net.d, 90), speed_change(net.b, net.c, BROAD, parameter=GAUGE)):
+            accepted(net.manager, net.name, json.dumps({"changes": [change]}), to="updates")
+        wait_until(lambda: len(deferred()) == 2)
+    alert = net.next_alert()
+    assert (alert["verdict"], alert["version"]) == ("incompatible", 3)
+    assert deferred() == []

@@ -8,6 +8,7 @@ import { Card } from "../../../ui/Page";
 import { Await } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
 import { FailedDeliveries } from "./FailedDeliveries";
+import { Holdups } from "./Holdups";
 import { Traces } from "./Traces";
 import { formatMilliseconds, Waterfall } from "./Waterfall";
 import "./operations.css";
@@ -54,6 +55,7 @@ function Overview() {
   const failed = status.data?.deliveries_failed;
   return (
     <div class="stack operations">
+      <Holdups consumers={status.data?.consumers ?? []} />
       <Card title="Services and consumers">
         <Await loaded={status}>{(state) => <Health state={state} />}</Await>
       </Card>

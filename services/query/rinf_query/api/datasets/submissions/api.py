@@ -23,6 +23,7 @@ from rinf_query.api.datasets.submissions.findings import (
 )
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.files import fetch_archived_file
+from rinf_query.tables.submissions.holdups import fetch_holdup
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received_status
 from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
@@ -62,6 +63,8 @@ async def get_submission(
         )
         status = found or status
     _require_visible(status, caller)
+    if status.status == "received":
+        status.held_up = await fetch_holdup(database, status.dataset)
     return status
 
 
