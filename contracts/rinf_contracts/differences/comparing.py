@@ -7,13 +7,13 @@ from itertools import zip_longest
 from msgspec.structs import replace
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.differences._timeline import Timeline
 from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step
 from rinf_contracts.network import Entry, Part, same_content
 from rinf_contracts.values import Period, joined, validity
 
 Path = tuple[Step, ...]
-_Timeline = list[Part]
 
 
 def compare(before: Sequence[Part], after: Sequence[Part]) -> list[Difference]:
@@ -46,20 +46,21 @@ def _compare_parts(before: Sequence[Part], after: Sequence[Part], path: Path) ->
             yield from _compare_timelines(old, new, path)
 
 
-def _timelines(parts: Sequence[Part]) -> list[_Timeline]:
+def _timelines(parts: Sequence[Part]) -> list[list[Part]]:
     """Chain the parts with one ID in time. Parts whose periods overlap are duplicates, and get separate timelines."""
-    timelines: list[_Timeline] = []
+    if len(parts) == 1:
+        return [list(parts)]
+    timelines: list[Timeline] = []
     for part in parts:
-        for timeline in timelines:
-            if not any(validity(part).overlaps(validity(other)) for other in timeline):
-                timeline.append(part)
-                break
-        else:
-            timelines.append([part])
-    return timelines
+        days = validity(part)
+        free = next((timeline for timeline in timelines if not timeline.overlapping(days)), None)
+        if free is None:
+            timelines.append(free := Timeline())
+        free.add(part)
+    return [timeline.parts for timeline in timelines]
 
 
-def _pair_up(before: list[_Timeline], after: list[_Timeline]) -> Iterator[tuple[_Timeline, _Timeline]]:
+def _pair_up(before: list[list[Part]], after: list[list[Part]]) -> Iterator[tuple[list[Part], list[Part]]]:
     """Pair old and new timelines: those with equal content first, in any order, then the rest by position."""
     if len(before) > 1 or len(after) > 1:
         before, after = list(before), list(after)
@@ -102,16 +103,18 @@ def _periods(parts: Sequence[Part]) -> tuple[Period, ...]:
 
 def _pair_parts(before: Sequence[Part], after: Sequence[Part]) -> Iterator[tuple[Part, Part, Period]]:
     """Pair each new part with the old parts valid on the same days, or else with the latest one before it."""
+    timeline = Timeline()
+    for old in before:
+        timeline.add(old)
     for new in after:
-        if new in before:
+        if new in timeline:
             continue
         days = validity(new)
-        overlapping = [old for old in before if validity(old).overlaps(days)]
+        overlapping = timeline.overlapping(days)
         if len(overlapping) > 1:
             yield from ((old, new, days.within(validity(old))) for old in overlapping)
         else:
-            earlier = overlapping or [old for old in before if validity(old) <= days] or before[:1]
-            yield max(earlier, key=validity), new, days
+            yield overlapping[0] if overlapping else timeline.latest_before(days), new, days
 
 
 def _compare_contents(old: Part, new: Part, path: Path) -> Iterator[Difference]:

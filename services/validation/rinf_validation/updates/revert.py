@@ -1,5 +1,6 @@
 """Undoes an update and keeps what later ones changed: a three-way merge, day by day."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
@@ -31,11 +32,9 @@ def revert(before: list[Part], after: list[Part], now: list[Part], holders: Sequ
     if len(before) == len(after) == len(now) == 1:
         return [_revert_part(before[0], after[0], now[0], path)]
     pieces = []
-    for days in _split_periods([*before, *after, *now]):
-        was, became, is_now = (
-            [undated(part) for part in parts if validity(part).overlaps(days)]
-            for parts in (before, after, now)
-        )
+    periods = _split_periods([*before, *after, *now])
+    states = (_by_period(parts, periods) for parts in (before, after, now))
+    for days, was, became, is_now in zip(periods, *states, strict=True):
         if max(map(len, (was, became, is_now))) > 1:
             raise _conflict(path, "it")
         pieces += [clip(part, days) for part in revert(was, became, is_now, holders)]
@@ -71,6 +70,17 @@ def _split_periods(parts: Sequence[Part]) -> list[Period]:
     periods = [validity(part) for part in parts]
     starts = sorted({first for first, _ in periods} | {last + DAY for _, last in periods if last < date.max})
     return list(map(Period, starts, [*(day - DAY for day in starts[1:]), date.max]))
+
+
+def _by_period(parts: Sequence[Part], periods: Sequence[Period]) -> list[list[Part]]:
+    """Return the parts that are valid in each of the periods, without their dates."""
+    valid: list[list[Part]] = [[] for _ in periods]
+    starts = [days.first for days in periods]
+    for part in parts:
+        first, last = validity(part)
+        for index in range(bisect_left(starts, first), bisect_right(starts, last)):
+            valid[index].append(undated(part))
+    return valid
 
 
 def _conflict(path: Sequence[str], what: str) -> UpdateError:

@@ -18,7 +18,7 @@ from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.editing.entries import ParameterEdit
 from rinf_validation.updates.editing.paths import Edit, Path, Selector, edit_at, resolve
-from rinf_validation.updates.editing.periods import ALWAYS, applies_in, clip, coalesce, edit_during, withdraw
+from rinf_validation.updates.editing.periods import ALWAYS, clip, edit_during, insert, valid_in, withdraw
 from rinf_validation.updates.editing.selectors import selectors_of
 from rinf_validation.updates.editing.stretches import sections_between
 
@@ -78,7 +78,7 @@ def _apply(
     line: int | None,
 ) -> None:
     descriptions = copy[key]
-    if not any(applies_in(part, window) for part in descriptions):
+    if not valid_in(descriptions, window):
         raise InvalidChangeError(
             f"The {describe(*key)} is not valid in the effective period, only {_describe_periods(descriptions)}. "
             "Change the period, or the validity."
@@ -154,12 +154,12 @@ def _content(copy: WorkingCopy, change: Change, kind: Kind, identity: Sequence[s
 
 def _add(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
     new = clip(new, window)
-    if any(validity(part).overlaps(validity(new)) for part in descriptions):
+    if any(validity(part).overlaps(validity(new)) for part in valid_in(descriptions, validity(new))):
         raise InvalidChangeError(
             f"The {describe(new.kind, new.identity())} exists already, {_describe_periods(descriptions)}. "
             "Use replace, or give it other validity dates."
         )
-    return coalesce([*descriptions, new])
+    return insert(descriptions, new)
 
 
 def _replace(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
@@ -170,7 +170,7 @@ def _replace(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
             window,
             lambda old: replace(new, valid_from=old.valid_from, valid_until=old.valid_until),
         )
-    return coalesce([*withdraw(descriptions, window), clip(new, window)]) if descriptions else []
+    return insert(withdraw(descriptions, window), clip(new, window)) if descriptions else []
 
 
 def _set_validity(change: Change, descriptions: list[Part], window: Period) -> list[Part]:

@@ -13,7 +13,7 @@ from rinf_validation.formats.updates.source import XmlFragment
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError
 from rinf_validation.updates.editing.entries import with_entries
 from rinf_validation.updates.editing.paths import edit_at
-from rinf_validation.updates.editing.periods import ALWAYS, applies_in, clip, coalesce, edit_during, withdraw
+from rinf_validation.updates.editing.periods import ALWAYS, clip, coalesce, edit_during, valid_in, withdraw
 
 
 def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> None:
@@ -23,9 +23,9 @@ def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> 
     if fragment.action == "replace":
         new = _with_identity(new, key)
         overlapped = [part for part in copy[key] if validity(part).overlaps(validity(new))]
-        others = [part for part in copy[key] if part not in overlapped]
+        others = [part for part in copy[key] if not validity(part).overlaps(validity(new))]
         parts = coalesce([*others, *withdraw(overlapped, window), clip(new, window)])
-    elif not any(applies_in(part, window) for part in copy[key]):
+    elif not valid_in(copy[key], window):
         raise InvalidChangeError(f"The {describe(*key)} is not valid in the effective period. Change that.")
     elif fragment.action == "merge":
         parts = _merge(new, copy[key], window)

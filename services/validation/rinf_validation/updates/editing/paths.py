@@ -1,6 +1,7 @@
 """Resolves the paths from an element to the parts that a change selects, and edits those parts."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -12,7 +13,14 @@ from rinf_contracts.updates import EVERY
 from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import best_matches, format_list
 from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError
-from rinf_validation.updates.editing.periods import ALWAYS, applies_in, inner_window
+from rinf_validation.updates.editing.periods import (
+    ALWAYS,
+    Coalesced,
+    applies_in,
+    edit_near,
+    inner_window,
+    valid_in,
+)
 
 Path = tuple[Step, ...]
 Edit = Callable[[list[Part], Period], list[Part]]
@@ -23,6 +31,18 @@ class Selector(NamedTuple):
     kind: Kind
     id: str | None
     """None selects the only part of this kind."""
+
+
+class _GroupedParts(list[Part]):
+    """A holder's parts that remember their groups, so that the next change need not read the ID of each."""
+
+    def __init__(self, groups: dict[Step, list[Part]]) -> None:
+        super().__init__(chain.from_iterable(groups.values()))
+        self.groups = groups
+
+
+def _groups(holder: Part) -> dict[Step, list[Part]]:
+    return holder.parts.groups if isinstance(holder.parts, _GroupedParts) else by_step(holder.parts)
 
 
 def resolve(descriptions: Sequence[Part], selectors: Sequence[Selector], window: Period) -> list[Path]:
@@ -49,11 +69,15 @@ def resolve(descriptions: Sequence[Part], selectors: Sequence[Selector], window:
 
 
 def _paths(descriptions: Sequence[Part], selectors: Sequence[Selector], window: Period) -> list[Path]:
-    current = [part for part in descriptions if applies_in(part, window)]
+    current = valid_in(descriptions, window)
     if not selectors:
         return [()] if current else []
     kind, id = selectors[0]
-    inner = by_step(part for holder in current for part in holder.parts if part.kind is kind)
+    inner: dict[Step, list[Part]] = {}
+    for holder in current:
+        for step, parts in _groups(holder).items():
+            if step.kind is kind:
+                inner.setdefault(step, []).extend(valid_in(parts, window))
     steps = list(inner) if id in (None, EVERY) else best_matches([id or ""], inner, lambda step: [step.id])
     return [(step, *rest) for step in steps for rest in _paths(inner[step], selectors[1:], window)]
 
@@ -65,15 +89,27 @@ def _describe_path(path: Path) -> str:
 def edit_at(descriptions: list[Part], path: Path, window: Period, edit: Edit) -> list[Part]:
     if not path:
         return edit(descriptions, window)
-    result = []
-    for holder in descriptions:
-        if applies_in(holder, window):
-            old = [part for part in holder.parts if part.kind is path[0].kind and step_to(part) == path[0]]
-            new = edit_at(old, path[1:], inner_window(holder, window), edit)
-            if new != old:
-                holder = with_parts(holder, {**by_step(holder.parts), path[0]: new}.values())
-        result.append(holder)
-    return result
+    return edit_near(
+        descriptions, window, lambda near: [_edit_inside(each, path, window, edit) for each in near]
+    )
+
+
+def _edit_inside(holder: Part, path: Path, window: Period, edit: Edit) -> Part:
+    if not applies_in(holder, window):
+        return holder
+    step, groups = path[0], _groups(holder)
+    old = groups.get(step, [])
+    new = edit_at(old, path[1:], inner_window(holder, window), edit)
+    if new == old:
+        return holder
+    groups = {**groups, step: new}
+    if not (
+        new and isinstance(new, Coalesced) and step_to(new[0]) == step
+    ):  # The edit may have changed an ID.
+        return with_parts(holder, groups.values())
+    order = LAYOUTS[holder.kind].holds
+    in_order = sorted(groups.items(), key=lambda group: order.index(group[0].kind))
+    return replace(holder, parts=_GroupedParts(dict(in_order)))
 
 
 def with_parts(holder: Part, groups: Iterable[Sequence[Part]]) -> Part:

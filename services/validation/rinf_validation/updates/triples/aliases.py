@@ -1,11 +1,12 @@
 """Translates between the IRIs that a manager gave to parts and the register's own."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import product
 
-from rinf_contracts.differences.grouping import by_step
+from rinf_contracts.differences import Step
+from rinf_contracts.differences.grouping import step_to
 from rinf_contracts.network import Part
 from rinf_contracts.values import Period, validity
 from rinf_rdf import Context
@@ -14,6 +15,9 @@ from rinf_rdf.terms import Triple
 from rinf_rdf.writer import subjects_of
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.updates.editing.periods import ALWAYS, applies_in
+
+_Place = tuple[tuple[Step, ...], tuple[Period | None, ...]]
+"""The path to a part, and the periods of it and its holders, the innermost first. None stands for any period."""
 
 
 class IriAliases:
@@ -54,9 +58,19 @@ def _is_parent(holder: str, inner: str) -> bool:
 
 def restore_iris(old: Sequence[Part], new: Sequence[Part]) -> None:
     """Give the manager's IRIs back to the descriptions of a part that was read back under the register's."""
-    for part in new:
-        twins = sorted(old, key=lambda each: validity(each) != validity(part))
-        part.iri = part.iri or next((each.iri for each in twins), None)
-        before = by_step(inner for twin in twins for inner in twin.parts)
-        for step, inner in by_step(part.parts).items():
-            restore_iris(before.get(step, []), inner)
+    given: dict[_Place, str | None] = {}
+    for part, places in _with_places(old):
+        for place in places:
+            given.setdefault(place, part.iri)
+    for part, places in _with_places(new):
+        part.iri = part.iri or next((given[place] for place in places if place in given), None)
+
+
+def _with_places(
+    parts: Sequence[Part], path: tuple[Step, ...] | None = None, outer: tuple[Period, ...] = ()
+) -> Iterator[tuple[Part, list[_Place]]]:
+    """Yield the descriptions and their descendants, each with the places that match it, the closest match first."""
+    for part in parts:
+        own, periods = () if path is None else (*path, step_to(part)), (validity(part), *outer)
+        yield part, [(own, pattern) for pattern in product(*((days, None) for days in periods))]
+        yield from _with_places(part.parts, own, periods)

@@ -1,6 +1,8 @@
 """Applies an update made of triples: the elements that it names are written as triples, edited and read back."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from math import comb
 
 from msgspec.structs import replace
 
@@ -167,6 +169,7 @@ class _TripleUpdate:
 
 
 def _count_overlaps(parts: Sequence[Part]) -> int:
-    return sum(
-        validity(part).overlaps(validity(other)) for at, part in enumerate(parts) for other in parts[:at]
-    )
+    """Count the pairs of parts that share a day: all pairs, less those of which one ends before the other starts."""
+    periods = [days for days in map(validity, parts) if not days.is_empty]
+    ends = sorted(days.last for days in periods)
+    return comb(len(periods), 2) - sum(bisect_left(ends, days.first) for days in periods)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences.grouping import by_step
-from rinf_contracts.network import Part, describe
+from rinf_contracts.network import Entry, Part, describe
 from rinf_rdf.classes import VALID_FROM, VALID_UNTIL
 from rinf_rdf.properties import properties_of
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
@@ -13,21 +13,26 @@ from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.update import InvalidChangeError, SecondValueError, UpdateError
 from rinf_validation.updates.triples.editor import compact
 
+_Excess = Counter[tuple[str, str | None]]
+
 
 def check_new_values(old: Sequence[Part], new: Sequence[Part]) -> Iterator[UpdateError]:
     """Yield the errors in a part's new values. What was there, or comes with a new part, is left to the rules."""
+    entries, allowed = {entry for part in old for entry in part.entries}, _Excess()
+    for part in old:
+        allowed |= _excess(part)
     for part in new if old else ():
-        yield from _second_values(old, part)
-        yield from _unplaced_values(old, part)
+        yield from _second_values(allowed, part)
+        yield from _unplaced_values(entries, part)
     before = by_step(inner for part in old for inner in part.parts)
     for step, inner in by_step(inner for part in new for inner in part.parts).items():
         yield from check_new_values(before.get(step, []), inner)
 
 
-def _excess(part: Part) -> Counter[tuple[str, str | None]]:
+def _excess(part: Part) -> _Excess:
     """Count, for each parameter and Set, the entries that cannot stand beside the others."""
     catalogue = load_catalogue()
-    excess: Counter[tuple[str, str | None]] = Counter()
+    excess = _Excess()
     for number, entries in catalogue.index(part).items():
         for group in {entry.group for entry in entries}:
             together = [entry.applies for entry in entries if entry.group == group]
@@ -35,18 +40,18 @@ def _excess(part: Part) -> Counter[tuple[str, str | None]]:
     return excess
 
 
-def _second_values(old: Sequence[Part], new: Part) -> Iterator[UpdateError]:
+def _second_values(allowed: _Excess, new: Part) -> Iterator[UpdateError]:
     catalogue, excess = load_catalogue(), _excess(new)
     for number, group in sorted(+excess, key=str):
-        if all(_excess(part)[number, group] < excess[number, group] for part in old):
+        if allowed[number, group] < excess[number, group]:
             entries = (each for each in catalogue.index(new)[number] if each.group == group)
             values = [catalogue.in_words(catalogue[number], each) for each in entries]
             yield _second_value(new, properties_of(new.kind).by_name[number].predicate, format_list(values))
 
 
-def _unplaced_values(old: Sequence[Part], new: Part) -> Iterator[UpdateError]:
+def _unplaced_values(before: set[Entry], new: Part) -> Iterator[UpdateError]:
     """Yield an error for each new unreadable value. A full dataset may keep one; in an update it is a mistake."""
-    known, before = properties_of(new.kind), {entry for part in old for entry in part.entries}
+    known = properties_of(new.kind)
     for entry in new.entries:
         if entry.tag == TRIPLE_TAG and entry not in before:
             subject, predicate, term = triple_of(entry, "")

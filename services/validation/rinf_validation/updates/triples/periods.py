@@ -1,5 +1,6 @@
 """Puts what edited triples describe in place of the old descriptions, for a period or for good."""
 
+from collections import defaultdict, deque
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -15,14 +16,16 @@ def replace_during(old: Sequence[Part], new: Sequence[Part], window: Period) -> 
     """Replace one part's descriptions within the window. Only what differs is split; the rest keeps its order."""
     if same_content(old, new):
         return list(old)
-    left, result = list(old), []
+    left, result = dict(enumerate(old)), []
+    by_period: dict[Period, deque[int]] = defaultdict(deque)
+    for index, part in left.items():
+        by_period[validity(part)].append(index)
     for part in new:
-        if twin := next((each for each in left if validity(each) == validity(part)), None):
-            left.remove(twin)
-            result += _replace_part(twin, part, window)
+        if twins := by_period[validity(part)]:
+            result += _replace_part(left.pop(twins.popleft()), part, window)
         elif applies_in(part, window):
             result.append(clip(part, window))
-    result += withdraw(left, window)
+    result += withdraw(list(left.values()), window)
     return result if window == ALWAYS else coalesce(result)
 
 
