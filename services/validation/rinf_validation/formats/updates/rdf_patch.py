@@ -11,7 +11,7 @@ from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.formats.updates.triples import TripleCounter, TurtleParser
 
 _START = re.compile(
-    r"(?:\s|#[^\n]*)*+(?:[AD][ \t]+(?:<|[\w-]*:)|TX[ \t]*\.?\s|H[ \t]+\w+[ \t]+[<\"]|PA[ \t]+\S+[ \t]+[<\"])"
+    r"(?:\s|#[^\r\n]*)*+(?:[AD][ \t]+(?:<|[\w-]*:)|TX[ \t]*\.?\s|H[ \t]+\w+[ \t]+[<\"]|PA[ \t]+\S+[ \t]+[<\"])"
 )
 _ROW = re.compile(r"(?P<code>A|D|H|TX|TC|TA|PA|PD|@prefix|PREFIX)(?![\w:])\s*(?P<rest>.*)", re.DOTALL)
 _PREFIX = re.compile(r'"?(?P<name>[^\s":]*):?"?\s*[<"](?P<iri>[^\s<>"]*)[>"]')

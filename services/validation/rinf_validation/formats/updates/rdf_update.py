@@ -16,7 +16,7 @@ from rinf_validation.formats.updates.triples import TripleCounter
 from rinf_validation.formats.updates.unpacking import is_update, join_blocks
 
 _SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".rdf", ".jsonld", ".ru", ".rdfp")
-_BLANK = re.compile(r"(?:\s|#[^\n]*)*+")
+_BLANK = re.compile(r"(?:\s|#[^\r\n]*)*+")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _ADDING = re.compile(r"add(?:s|ed|itions?)?|insert(?:s|ed|ions?)?|toadd|toinsert")
 _REMOVING = re.compile(r"(?:to)?(?:remov(?:e[sd]?|als?)|del(?:et(?:e[sd]?|ions?))?)")

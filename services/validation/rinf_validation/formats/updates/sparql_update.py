@@ -8,13 +8,13 @@ from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.formats.updates.triples import TurtleParser
 
 _IRI = r'<[^<>"\s]*>'
-_GAP = r"(?:\s|#[^\n]*)*+"
+_GAP = r"(?:\s|#[^\r\n]*)*+"
 _DECLARATION = rf"@?PREFIX\s*+(?P<prefix>[^\s:]*:)\s*{_IRI}|@?BASE\s*{_IRI}"
 _TEXT = r'''"""(?:[^"\\]|\\.|"(?!""))*+"""|"(?:[^"\\\n]|\\.)*+"'''
-_BETWEEN = re.compile(rf"(?:[\s;]+|#[^\n]*|(?P<declaration>{_DECLARATION})(?:\s*\.)?)", re.IGNORECASE)
+_BETWEEN = re.compile(rf"(?:[\s;]+|#[^\r\n]*|(?P<declaration>{_DECLARATION})(?:\s*\.)?)", re.IGNORECASE)
 _OPENING = re.compile(rf"(INSERT|DELETE){_GAP}DATA{_GAP}\{{", re.IGNORECASE)
 _TOKEN = re.compile(
-    rf"""(?P<comment>\#[^\n]*)|{_TEXT}|{_TEXT.replace('"', "'")}|{_IRI}|\\."""
+    rf"""(?P<comment>\#[^\r\n]*)|{_TEXT}|{_TEXT.replace('"', "'")}|{_IRI}|\\."""
     rf"""|(?P<graph>(?<![\w:-])GRAPH{_GAP}(?:{_IRI}|[^\s{{]{{1,200}}+){_GAP}\{{)|(?P<end>\}}(?:\s*\.)?)|[\w:-]+|\S""",
     re.IGNORECASE | re.DOTALL,
 )

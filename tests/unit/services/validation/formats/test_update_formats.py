@@ -141,3 +141,16 @@ def test_files_past_the_limits_are_refused(monkeypatch):
     for file in (CSV + ",".join(ROW), json.dumps({"changes": [SPEED] * 2}), FRAGMENT * 2):
         with pytest.raises(OverLimitError, match="changes"):
             read(file)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "DELETE DATA { <x:s> <x:p> 1 } ; # Then\nINSERT DATA { <x:s> <x:p> 2 # New\n}",
+        "# Two rows\nD <x:s> <x:p> 1 .\nA <x:s> <x:p> 2 .",
+    ],
+    ids=["SPARQL", "RDF Patch"],
+)
+def test_a_comment_among_triples_ends_with_its_line(text, end):
+    assert [edit.adds for edit in read(text.replace("\n", end)).triples] == [False, True]
