@@ -15,6 +15,7 @@ from starlette.responses import Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
 from yarl import URL
 
+from rinf_chassis.http.disconnects import cancel_on_disconnect
 from rinf_chassis.http.problems import unavailable
 from rinf_gateway.path_owners import owner
 
@@ -48,14 +49,17 @@ async def forward(scope: Scope, receive: Receive, send: Send) -> None:
     service = owner(scope["path"], scope["method"])
     target = (scope["raw_path"] + b"?" + scope["query_string"]).decode("latin-1").rstrip("?")
     body_read = asyncio.Event()
-    with _unavailable_on_failure(service):
-        upstream = await session.request(
-            request.method,
-            URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
-            headers=request_headers(request),
-            data=await _body(request, body_read),
-            allow_redirects=False,
-        )
+    body = await _body(request, body_read)
+    # Cancelling closes the connection to the service, which then ends the work.
+    async with cancel_on_disconnect(receive, body_read):
+        with _unavailable_on_failure(service):
+            upstream = await session.request(
+                request.method,
+                URL(addresses[service] + "/" + target.removeprefix("/"), encoded=True),
+                headers=request_headers(request),
+                data=body,
+                allow_redirects=False,
+            )
     async with upstream:
         response: Response
         # A streamed response listens for a disconnection, and would take pieces of an unread upload.

@@ -1,14 +1,15 @@
 """Builds the query service from its endpoints, caches and consumers."""
 
+import sys
 from collections.abc import Mapping
 from contextlib import AsyncExitStack
 
 from fastapi import FastAPI
 from starlette.datastructures import State
 
+from rinf_chassis.admission import Admission, AdmissionSettings
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
-from rinf_chassis.settings import Settings
 from rinf_query.api.datasets import api as datasets
 from rinf_query.api.datasets.documents import api as documents
 from rinf_query.api.datasets.feed import api as feed
@@ -23,7 +24,6 @@ from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
 from rinf_query.api.etcs_layouts import api as layouts
-from rinf_query.api.etcs_layouts.checker import LayoutChecker
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
@@ -32,24 +32,32 @@ from rinf_query.api.maps.features import api as features
 from rinf_query.api.maps.tiles import api as tiles
 from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.reports import api as reports
-from rinf_query.api.reports.pdf.render_pool import RenderPool
 from rinf_query.api.reports.sealed_exports import api as sealed_exports
 from rinf_query.api.restrictions import api as restrictions
+from rinf_query.api.workers import ResultCache
+from rinf_query.api.workloads import MAPS, admitted
 from rinf_query.consumers.watched_routes.watcher import watch_routes
 from rinf_query.planning.network.loader import NetworkCache
 from rinf_query.planning.routes.restriction_cache import RestrictionCache
 from rinf_query.tables.schemas import PROJECTION, UNDERTAKINGS
 
+# Routes are planned in threads, as the graph is in this process. A look-up needs the interpreter about ten times,
+# and by default would wait 5 ms for it each time.
+_THREAD_SWITCH_SECONDS = 0.0003
+
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
-    state.database = await stack.enter_async_context(Database(Settings(), PROJECTION))
-    state.undertakings = await stack.enter_async_context(Database(Settings(), UNDERTAKINGS))
-    state.networks = await stack.enter_async_context(NetworkCache(state.database))
+    settings, enter = AdmissionSettings(), stack.enter_async_context
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
+    state.admission = await enter(Admission(settings))
+    state.database = await enter(Database(settings, PROJECTION))
+    state.heavy_database = await enter(Database(settings, PROJECTION))
+    state.undertakings = await enter(Database(settings, UNDERTAKINGS))
+    state.networks = await enter(NetworkCache(state.heavy_database))
     state.restrictions = RestrictionCache(state.database)
-    state.layout_checker = LayoutChecker(state.database, stack)
-    state.render_pool = RenderPool(stack)
-    state.map_cache = MapCache(state.database)
-    state.quality_reports = QualityReportCache(state.database, stack)
+    state.statements = ResultCache[tuple[int, bytes]](reports.MAX_CACHED_STATEMENTS)
+    state.map_cache = MapCache(state.heavy_database)
+    state.quality_reports = QualityReportCache(state.heavy_database)
     state.diffs = DiffCache(state.database, stack)
     await watch_routes(stack, state)
     return {"database": state.database}
@@ -67,7 +75,7 @@ def create_app() -> FastAPI:
         templates.router,
         quality.router,
         parameters.router,
-        tiles.router,
+        admitted(tiles.router, MAPS, cost=0.02),
         features.router,
         feed.router,
         routing.router,

@@ -1,21 +1,21 @@
 """The endpoints that run SPARQL queries and report which dataset versions the store holds."""
 
-import os
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 from uuid import uuid4
 
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import StreamingResponse
 from starlette.datastructures import State
 
+from rinf_chassis.admission import admit
+from rinf_chassis.admission.file_response import TemporaryFileResponse
+from rinf_chassis.http.disconnects import cancel_on_disconnect
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.service.app import api_router
 from rinf_sparql.endpoint.description import SparqlStatus, held_datasets, service_description, versions_header
 from rinf_sparql.endpoint.protocol import DIRECT, FORM, negotiate_media_type, read_query_request
 from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, QueryRequest
-from rinf_sparql.store.snapshots import STORE, LoadedVersion
+from rinf_sparql.store.snapshots import STORE, LoadedVersion, StoreSnapshot
 
 VERSIONS_HEADER = "RINF-Versions"
 
@@ -45,7 +45,7 @@ _RESULT: dict[int | str, dict[str, Any]] = {
         "content": {media_type: {} for media_type in TABLE_TYPES | GRAPH_TYPES},
     }
 }
-_BLOCK_BYTES = 256 * 1024
+_GUESSED_SECONDS = 0.25
 
 
 @router.get("/sparql/status")
@@ -63,7 +63,7 @@ async def get_sparql(request: Request) -> Response:
     """Run a read-only SPARQL 1.1 query."""
     state = request.app.state
     if query := await read_query_request(request, state.endpoint):
-        return await _run_query(state, query)
+        return await _run_query(request, query)
     media_type = negotiate_media_type(request.headers.get("accept", ""), GRAPH_TYPES) or "text/turtle"
     description = service_description(state.endpoint, _versions(state), state.runners.limits, media_type)
     return Response(description, headers=_headers(_versions(state)), media_type=media_type)
@@ -80,27 +80,28 @@ async def post_sparql(request: Request) -> Response:
     return await get_sparql(request)
 
 
-async def _run_query(state: State, query: QueryRequest) -> Response:
-    snapshot = await state.follower.snapshot(timeout=state.runners.limits.seconds)
-    if snapshot is None:
-        raise unavailable("store-not-ready", "The store is being filled from the log. Try again shortly.")
+async def _run_query(request: Request, query: QueryRequest) -> Response:
+    state = request.app.state
+    async with cancel_on_disconnect(request.receive):
+        await _snapshot(state)  # Waits for the store without a slot.
     # Through a file, so that a query which is stopped gets an error and not half a result.
     output: Path = state.results / uuid4().hex
     try:
-        with state.snapshots.reading(snapshot):
-            media_type = await state.runners.run(snapshot.path / STORE, query, output)
-        result = output.open("rb")
+        async with admit(request, state.workload, _GUESSED_SECONDS):
+            snapshot = await _snapshot(state)
+            with state.snapshots.reading(snapshot):
+                media_type = await state.runners.run(snapshot.path / STORE, query, output)
+        size, result = output.stat().st_size, output.open("rb")
     finally:
         output.unlink(missing_ok=True)
-    headers = _headers(snapshot.manifest.datasets)
-    headers["Content-Length"] = str(os.fstat(result.fileno()).st_size)
-    return StreamingResponse(_read_blocks(result), headers=headers, media_type=media_type)
+    return TemporaryFileResponse(result, size, _headers(snapshot.manifest.datasets), media_type)
 
 
-def _read_blocks(file: BinaryIO) -> Iterator[bytes]:
-    with file:
-        while block := file.read(_BLOCK_BYTES):
-            yield block
+async def _snapshot(state: State) -> StoreSnapshot:
+    snapshot: StoreSnapshot | None = await state.follower.snapshot(timeout=state.runners.limits.seconds)
+    if snapshot is None:
+        raise unavailable("store-not-ready", "The store is being filled from the log. Try again shortly.")
+    return snapshot
 
 
 def _versions(state: State) -> dict[str, LoadedVersion]:

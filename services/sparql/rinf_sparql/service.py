@@ -11,10 +11,11 @@ from fastapi import FastAPI
 from starlette.datastructures import State
 from starlette.middleware.cors import CORSMiddleware
 
+from rinf_chassis.admission import Admission, Workload
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_sparql import api
-from rinf_sparql.queries.runner_pool import QueryLimits, RunnerPool
+from rinf_sparql.queries.runner_pool import BUSY, QueryLimits, RunnerPool
 from rinf_sparql.rebuilds import SPARQL
 from rinf_sparql.settings import SparqlSettings
 from rinf_sparql.store.follower import LogFollower
@@ -36,7 +37,9 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
         memory_mib=settings.sparql_memory_mib,
         result_mib=settings.sparql_result_mib,
     )
-    state.runners = await enter(RunnerPool(limits, at_once=settings.sparql_queries_at_once))
+    state.runners = await enter(RunnerPool(limits, total_memory_mib=settings.sparql_total_memory_mib))
+    state.admission = await enter(Admission(settings))
+    state.workload = Workload("queries", settings.sparql_queries_at_once, open_ended=True, busy=BUSY)
     return {"database": state.database}
 
 

@@ -13,12 +13,16 @@ def download(
     *,
     size: int | None = None,
 ) -> StreamingResponse:
+    headers = download_headers(file_name)
+    if size is not None:
+        headers["Content-Length"] = str(size)
+    return StreamingResponse(content, media_type=media_type, headers=headers)
+
+
+def download_headers(file_name: str) -> dict[str, str]:
     plain_name = re.sub(r"[^A-Za-z0-9._-]+", "_", file_name)
-    headers = {
+    return {
         "Content-Disposition": f'attachment; filename="{plain_name}"',
         "Content-Security-Policy": "sandbox; default-src 'none'",
         "X-Content-Type-Options": "nosniff",
     }
-    if size is not None:
-        headers["Content-Length"] = str(size)
-    return StreamingResponse(content, media_type=media_type, headers=headers)

@@ -58,6 +58,10 @@ class Problem(Exception):
         self.headers = headers
         self.members = members
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Let a worker process raise it."""
+        return type(self), (self.status, self.kind, self.detail), vars(self)
+
     def response(self) -> JSONResponse:
         body = {
             "type": f"urn:rinf:problem:{self.kind}",

@@ -11,6 +11,7 @@ from starlette.datastructures import State
 from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.auth.refusals import RecordRefusals
 from rinf_chassis.db.database import Database
+from rinf_chassis.http.disconnects import SendTimeout
 from rinf_chassis.http.problems import MEDIA_TYPE, Problem, ProblemDetails, add_problem_handlers
 from rinf_chassis.http.shutdown import UnavailableOnShutdown
 from rinf_chassis.http.size_limit import SizeLimit
@@ -52,6 +53,7 @@ def create_service(name: str, start: Startup, *routers: APIRouter, guarded: bool
         app.add_middleware(SizeLimit)
         app.add_middleware(RecordRefusals)
         app.add_middleware(RateLimit)
+    app.add_middleware(SendTimeout)
     app.add_middleware(UnavailableOnShutdown)
     app.add_middleware(Tracing, service=name)
     problem = {

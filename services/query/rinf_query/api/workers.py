@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable, Hashable
 from contextlib import AsyncExitStack
 from types import ModuleType
 from typing import Generic, TypeVar
+from weakref import WeakValueDictionary
 
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.workers import WorkerDiedError, Workers
@@ -41,10 +42,11 @@ class LazyWorker:
 
 
 class ResultCache(Generic[Result]):
-    """A FIFO cache that computes one result at a time: equal requests share the work, and one dataset is in memory."""
+    """A FIFO cache in which equal requests share the work. Ask for admission in `compute`, so that a hit needs none."""
 
     def __init__(self, max_size: int) -> None:
-        self._max_size, self._lock = max_size, asyncio.Lock()
+        self._max_size = max_size
+        self._locks = WeakValueDictionary[Hashable, asyncio.Lock]()
         self._results: dict[Hashable, Result] = {}
 
     async def get(
@@ -55,7 +57,7 @@ class ResultCache(Generic[Result]):
     ) -> Result:
         """Return the result for `key`. A new one is stored under `key_of(result)`, if that is given."""
         if key not in self._results:
-            async with self._lock:
+            async with self._locks.setdefault(key, asyncio.Lock()):
                 if key not in self._results:
                     result = await compute()
                     key = key_of(result) if key_of else key

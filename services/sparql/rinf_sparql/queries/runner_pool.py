@@ -7,8 +7,7 @@ import os
 import signal
 import sys
 from asyncio.subprocess import DEVNULL, PIPE, Process
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from time import monotonic
 from typing import Any, Self
@@ -20,6 +19,8 @@ from rinf_chassis.http.problems import Problem, unavailable
 from rinf_sparql.queries.messages import QueryRequest
 
 logger = logging.getLogger(__name__)
+
+BUSY = "too-many-queries"
 
 _MIB = 1024 * 1024
 _POLL_SECONDS = 0.05
@@ -35,9 +36,10 @@ class QueryLimits(BaseModel):
 
 
 class RunnerPool:
-    def __init__(self, limits: QueryLimits, *, at_once: int) -> None:
+    def __init__(self, limits: QueryLimits, *, total_memory_mib: int) -> None:
         self.limits = limits
-        self._slots = asyncio.Semaphore(at_once)
+        self._total_bytes = total_memory_mib * _MIB
+        self._busy: set[Process] = set()
         self._idle: dict[Process, asyncio.TimerHandle] = {}
 
     async def __aenter__(self) -> Self:
@@ -51,19 +53,21 @@ class RunnerPool:
 
     async def run(self, store: Path, request: QueryRequest, output: Path) -> str:
         """Write the result to the file, and return its media type."""
-        async with self._slot():
-            process = await self._acquire()
-            try:
-                reply = await self._exchange(process, json.dumps([str(store), str(output), request]))
-            except BaseException:
-                _kill(process)
-                raise
-            # Memory that one query has left behind must not count against the next.
-            if "fault" in reply or _memory(process) > self.limits.memory_mib * _MIB / 3:
-                _kill(process)
-            else:
-                loop = asyncio.get_running_loop()
-                self._idle[process] = loop.call_later(_IDLE_SECONDS, self._retire, process)
+        process = await self._acquire()
+        self._busy.add(process)
+        try:
+            reply = await self._exchange(process, json.dumps([str(store), str(output), request]))
+        except BaseException:
+            _kill(process)
+            raise
+        finally:
+            self._busy.remove(process)
+        # Memory that one query has left behind must not count against the next.
+        if "fault" in reply or _memory(process) > self.limits.memory_mib * _MIB / 3:
+            _kill(process)
+        else:
+            loop = asyncio.get_running_loop()
+            self._idle[process] = loop.call_later(_IDLE_SECONDS, self._retire, process)
         if "refused" in reply:
             raise Problem(*reply["refused"])
         if "fault" in reply:
@@ -72,19 +76,6 @@ class RunnerPool:
                 "store-unavailable", "The store cannot be read. Its operator finds why in the logs."
             )
         return str(reply["media_type"])
-
-    @asynccontextmanager
-    async def _slot(self) -> AsyncIterator[None]:
-        try:
-            await asyncio.wait_for(self._slots.acquire(), self.limits.seconds + 1)
-        except TimeoutError:
-            raise unavailable(
-                "too-many-queries", "Too many queries are running. Try again shortly."
-            ) from None
-        try:
-            yield
-        finally:
-            self._slots.release()
 
     async def _acquire(self) -> Process:
         while self._idle:
@@ -115,11 +106,25 @@ class RunnerPool:
                     raise self._stop_problem(signal.SIGALRM)
                 if _memory(process) > self.limits.memory_mib * _MIB:
                     raise self._stop_problem(signal.SIGABRT)
+                self._keep_within_total(process)
         finally:
             reading.cancel()
         if not reading.result().endswith(b"\n"):
             raise self._stop_problem(-await process.wait())
         return dict(json.loads(reading.result()))
+
+    def _keep_within_total(self, process: Process) -> None:
+        """When all processes together take too much memory, end the idle ones, and then the largest query."""
+        sizes = {each: _memory(each) for each in (*self._busy, *self._idle)}
+        if sum(sizes.values()) <= self._total_bytes:
+            return
+        if self._idle:
+            self._retire(max(self._idle, key=sizes.__getitem__))
+        elif len(sizes) > 1 and sizes[process] == max(sizes.values()):
+            detail = (
+                "The queries that are running need too much memory together, and this one needs the most."
+            )
+            raise unavailable(BUSY, f"{detail} Try again shortly.")
 
     def _stop_problem(self, cause: int) -> Problem:
         """Return the HTTP problem for a stopped query. `cause` is the signal that stands for the reason."""

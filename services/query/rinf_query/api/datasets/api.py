@@ -1,7 +1,7 @@
 """Endpoints for the datasets and their exports."""
 
-import asyncio
 from datetime import date, datetime
+from functools import partial
 from typing import Annotated
 from uuid import UUID
 
@@ -10,6 +10,7 @@ from fastapi import Query, Request
 from fastapi.responses import Response, StreamingResponse
 from pydantic import BaseModel, Field
 
+from rinf_chassis.admission import Slot, admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
@@ -17,7 +18,8 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts
-from rinf_query.api.datasets.exports.response import ExportFormat, export_response
+from rinf_query.api.datasets.exports.response import ExportFormat, export_cost, export_response
+from rinf_query.api.workloads import EXPORTS, HeavyDatabase
 from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.history.availability import require_version_retained
 from rinf_query.tables.moments import Moment, MomentQuery
@@ -73,7 +75,7 @@ async def get_dataset(
 
 @router.get("/datasets/{name}/export", response_class=StreamingResponse)
 async def export_dataset(
-    name: str, database: ServiceDatabase, query: Annotated[ExportQuery, Query()]
+    request: Request, name: str, database: HeavyDatabase, query: Annotated[ExportQuery, Query()]
 ) -> StreamingResponse:
     """The dataset, with exactly the elements and attributes that were submitted.
 
@@ -85,6 +87,23 @@ async def export_dataset(
             422, "invalid-request", "Give `version` or `known_at`, not both: each chooses a version."
         )
     moment = await query.moment(database, name)
+    counts = (await fetch_dataset(database, name, moment)).counts
+    if query.version is not None:
+        counts = await _counts_of_version(database, name, query.version) or counts
+    async with admit(request, EXPORTS, export_cost(counts, query.format)) as slot:
+        return await _export(slot, database, name, moment, query)
+
+
+async def _counts_of_version(database: Database, name: str, version: int) -> Counts | None:
+    counts = await database.pool.fetchval(
+        "SELECT counts FROM history.versions WHERE dataset = $1 AND version = $2::numeric", name, version
+    )
+    return Counts(**counts) if counts else None
+
+
+async def _export(
+    slot: Slot, database: Database, name: str, moment: Moment, query: ExportQuery
+) -> StreamingResponse:
     rows = await _bodies(database, name, moment, query)
     if not rows:
         newest = (await fetch_dataset(database, name, moment)).version
@@ -95,8 +114,8 @@ async def export_dataset(
         rows = await _bodies(database, name, moment.in_version(version), query)
     bodies = [row["body"] for row in rows]
     if query.on:
-        bodies = await asyncio.to_thread(_keep_valid_on, bodies, query.on)
-    return await export_response(name, rows[0]["version"], bodies, query.format)
+        bodies = await slot.run(partial(_keep_valid_on, bodies, query.on))
+    return await export_response(slot, name, rows[0]["version"], bodies, query.format)
 
 
 async def _bodies(database: Database, name: str, moment: Moment, query: ExportQuery) -> list[asyncpg.Record]:

@@ -19,7 +19,7 @@ from rinf_contracts.layout_decisions import LAYOUT_NAME
 from rinf_contracts.records import decompress
 from rinf_etcs.example import example
 from rinf_etcs.layout_file import layout_text
-from rinf_query.api.etcs_layouts.checker import LayoutChecker
+from rinf_query.api.etcs_layouts.checker import check_layout_file
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 
 router = api_router("ETCS layouts")
@@ -111,15 +111,13 @@ async def check_stored_layout(
 ) -> Response:
     """Broken design rules, derived values, disagreements with the register, and the update that aligns it."""
     version, body = await _fetch_layout(database, name, layout, query)
-    checker: LayoutChecker = request.app.state.layout_checker
-    return _json(await checker.check(body, name, query, version))
+    return _json(await check_layout_file(request, decompress(body), name, query, version))
 
 
 @router.post("/layout-checks", response_model=LayoutCheck, openapi_extra=_LAYOUT_BODY)
 async def check_layout(request: Request, query: Annotated[UploadCheckQuery, Query()]) -> Response:
     """Check a layout of up to 1 MiB, and store nothing."""
-    checker: LayoutChecker = request.app.state.layout_checker
-    return _json(await checker.check(await request.body(), query.dataset, query))
+    return _json(await check_layout_file(request, await request.body(), query.dataset, query))
 
 
 @router.get("/layout-example", response_model=Layout)

@@ -36,7 +36,7 @@ class RegisterExtract(NamedTuple):
 
 def parse(content: bytes, *, stored: bool) -> ParsedLayout | InvalidLayout:
     try:
-        layout = Layout.model_validate_json(decompress(content)) if stored else read_layout(content)
+        layout = Layout.model_validate_json(content) if stored else read_layout(content)
     except UnusableFileError as error:
         return InvalidLayout(error.faults)
     points = {id for tie in register_references(layout) for id in tie.identity[-2:]}

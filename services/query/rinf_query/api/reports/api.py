@@ -1,23 +1,24 @@
 """Endpoints for the route book and the network statement."""
 
-import asyncio
 from functools import partial
 from typing import Annotated, Any
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 
+from rinf_chassis.admission import Slot, admit, run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import ServiceDatabase, api_router
+from rinf_chassis.service.app import api_router
 from rinf_contracts.network import Kind
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.api.reports.network_statement import render_statement
-from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
 from rinf_query.api.reports.route_book import render_route_book, route_book_data
-from rinf_query.api.workers import LazyWorker
+from rinf_query.api.workers import ResultCache
+from rinf_query.api.workloads import DOCUMENTS, ROUTES, HeavyDatabase, printing_cost
+from rinf_query.planning.cost import route_cost
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.planner import plan_route
 from rinf_query.tables.datasets import unpublished_dataset
@@ -27,25 +28,27 @@ router = api_router("Printed documents")
 
 MAX_BOOK_SECTIONS = 1000
 MAX_STATEMENT_ELEMENTS = 40_000
+MAX_CACHED_STATEMENTS = 16
+_ROWS_PER_LEG = 5
 _PDF = "application/pdf"
 _RESPONSES: dict[int | str, dict[str, Any]] = {200: {"content": {_PDF: {}}}}
 
 
 @router.get("/route-book", response_class=StreamingResponse, responses=_RESPONSES)
-async def get_route_book(
-    request: Request, pool: OwnRenderPool, query: Annotated[RouteQuery, Query()]
-) -> StreamingResponse:
+async def get_route_book(request: Request, query: Annotated[RouteQuery, Query()]) -> StreamingResponse:
     """The route book (Appendix D2) of the route that `GET /routes` gives, as PDF. Up to 1,000 sections."""
     if query.alternatives:
         raise Problem(
             422, "invalid-request", "A route book is of one route. Choose it with `via`, not `alternatives`."
         )
-    route = await plan_route(request, query)
+    async with admit(request, ROUTES, route_cost(query)):
+        route = await plan_route(request, query)
     if len(route.legs) > MAX_BOOK_SECTIONS:
         detail = f"The route has more than the {MAX_BOOK_SECTIONS:,} sections of a book. Print it in parts."
         raise Problem(422, "too-large-to-print", detail)
-    data = await asyncio.to_thread(route_book_data, route)
-    pdf = await pool.route_books.run(partial(render_route_book, data))
+    async with admit(request, DOCUMENTS, printing_cost(_ROWS_PER_LEG * len(route.legs))) as slot:
+        data = await run_in_thread(route_book_data, route)
+        pdf = await slot.run_in_process(partial(render_route_book, data))
     return download(
         [pdf], f"route-book-{route.from_.id.strip()}-{route.to.id.strip()}.pdf", _PDF, size=len(pdf)
     )
@@ -53,22 +56,25 @@ async def get_route_book(
 
 @router.get("/datasets/{name}/network-statement", response_class=StreamingResponse, responses=_RESPONSES)
 async def get_network_statement(
-    name: str, database: ServiceDatabase, pool: OwnRenderPool, when: Annotated[MomentQuery, Query()]
+    request: Request, name: str, database: HeavyDatabase, when: Annotated[MomentQuery, Query()]
 ) -> StreamingResponse:
     """The description of the dataset's infrastructure, as PDF: figures, and each line with its sections."""
     moment = await when.moment(database, name)
     dataset = await fetch_dataset(database, name, moment)
-    render = partial(_render_statement, database, pool.statements, name, moment)
+    cache: ResultCache[tuple[int, bytes]] = request.app.state.statements
+
+    async def render() -> tuple[int, bytes]:
+        async with admit(request, DOCUMENTS, printing_cost(dataset.counts.sections)) as slot:
+            return await _render_statement(database, slot, name, moment)
+
     # A newer version may be published before the rows are read, so the PDF is kept under the one that it shows.
-    version, pdf = await pool.statement_cache.get(
+    version, pdf = await cache.get(
         (name, dataset.version, moment.on), render, lambda rendered: (name, rendered[0], moment.on)
     )
     return download([pdf], f"network-statement-{name}-{version}.pdf", _PDF, size=len(pdf))
 
 
-async def _render_statement(
-    database: Database, worker: LazyWorker, name: str, moment: Moment
-) -> tuple[int, bytes]:
+async def _render_statement(database: Database, slot: Slot, name: str, moment: Moment) -> tuple[int, bytes]:
     # One statement, so that the rows are of the version that the document names.
     rows = await database.pool.fetch(
         f"""
@@ -86,7 +92,9 @@ async def _render_statement(
         raise Problem(422, "too-large-to-print", detail)
     version, bodies = rows[0]["version"], [row["body"] for row in rows if row["body"]]
     note = None if bodies else await _why_empty(database, name, moment)
-    return version, await worker.run(partial(render_statement, name, version, moment.on, bodies, note))
+    return version, await slot.run_in_process(
+        partial(render_statement, name, version, moment.on, bodies, note)
+    )
 
 
 async def _why_empty(database: Database, name: str, moment: Moment) -> str:

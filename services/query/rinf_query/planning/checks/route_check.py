@@ -1,6 +1,5 @@
 """The entry point for planning a route for a train and checking it."""
 
-import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -8,6 +7,7 @@ from datetime import date
 from fastapi import Request
 from starlette.datastructures import State
 
+from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility import CheckInputs, CheckOutcome, check_route
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
@@ -25,7 +25,7 @@ _MAX_DETOURS = 12
 
 async def run_check(source: Request | State, query: RouteQuery, train: Train) -> RouteCheck:
     """Plan and check a route, or raise a 422 `Problem`. Pass a `CheckQuery` to avoid what is incompatible."""
-    return await asyncio.to_thread(check_journey, await journey_for(source, query), train)
+    return await run_in_thread(check_journey, await journey_for(source, query), train)
 
 
 def check_journey(journey: Journey, train: Train) -> RouteCheck:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from pydantic import TypeAdapter
 
+from rinf_chassis.admission import checkpoint
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Entry, Kind, describe
@@ -49,6 +50,7 @@ def build_itinerary(
     legs = []
     km = hours = 0.0
     for passage, (start, end) in zip(passages, pairwise(points), strict=True):
+        checkpoint()
         section, track = passage.section, passage.track
         km += section.length_km or 0
         hours += (section.length_km or 0) / (track.speed or ASSUMED_SPEED)

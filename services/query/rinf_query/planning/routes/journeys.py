@@ -7,6 +7,7 @@ from math import cos, hypot, inf, radians
 
 import numpy as np
 
+from rinf_chassis.admission import checkpoint
 from rinf_query.planning.network.contracted_graph import ContractedGraph, Corridor
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.graph import Arcs
@@ -90,6 +91,7 @@ class Journey:
 
     def search(self, costs: Costs) -> ArcPath | None:
         """Find the cheapest path. The costs may be higher than `costs()`, but not lower."""
+        checkpoint()
         nodes = self.day_graph.graph.nodes
         if not all(stop in nodes for stop in self.stops):
             return None

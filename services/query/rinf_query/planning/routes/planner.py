@@ -7,6 +7,7 @@ from dataclasses import replace
 from fastapi import Request
 from starlette.datastructures import State
 
+from rinf_chassis.admission import run_in_thread, run_to_end
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.paths import ArcPath, alternative_paths
 from rinf_query.planning.network.snapshots import NetworkSnapshot
@@ -23,26 +24,27 @@ from rinf_query.tables.search.point_lookup import resolve_point
 
 async def plan_route(source: Request | State, query: RouteQuery) -> Route:
     """Plan the best route, or raise a 422 `Problem` that says why there is none."""
-    return await asyncio.to_thread(best_route, await journey_for(source, query))
+    return await run_in_thread(best_route, await journey_for(source, query))
 
 
 async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     state = source.app.state if isinstance(source, Request) else source
     resolve_parameters(query.parameters)
     moment = await query.moment(state.database, *query.datasets)
-    snapshot: NetworkSnapshot = await state.networks.at(moment)
+    # Other requests wait for the same snapshot, so it is finished even if this one is cancelled.
+    snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
     require_datasets(snapshot, query.datasets)
     graph = snapshot.graph
 
     async def node_id(text: str) -> str:
         if id := known_id(graph, text):
             return id
-        return node_of(graph, await resolve_point(state.database, text, moment, query.datasets))
+        return node_of(graph, await resolve_point(state.heavy_database, text, moment, query.datasets))
 
     stops = [await node_id(text) for text in (query.from_, *_split_ids(graph, query.via), query.to)]
-    avoidance = AvoidResolver(state.database, graph, moment, query.datasets, lenient=query.is_saved)
+    avoidance = AvoidResolver(state.heavy_database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
-    journey = await asyncio.to_thread(build_journey, snapshot, query, moment, stops, avoided)
+    journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided)
     return replace(journey, restrictions=await state.restrictions.at(moment))
 
 

@@ -6,6 +6,7 @@ from fastapi import Path, Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, Paging
@@ -15,9 +16,11 @@ from rinf_contracts.documents import document_key
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.documents.listing import Document, DocumentVersion, documents_of, versions_of
+from rinf_query.api.workloads import SEARCHES
 
 router = api_router("Documents")
 
+_LISTING_SECONDS = 0.05
 _DatasetName = Annotated[str, Path(description="The dataset's name.")]
 
 
@@ -39,7 +42,8 @@ async def list_documents(
 ) -> Page[Document]:
     """The dataset's documents, and the references in its parameters that lack one."""
     await _require_dataset(database, name)
-    documents = await documents_of(database, name, query.key)
+    async with admit(request, SEARCHES, _LISTING_SECONDS):
+        documents = await documents_of(database, name, query.key)
     return query.slice(request, [each for each in documents if query.missing in (None, each.missing)])
 
 

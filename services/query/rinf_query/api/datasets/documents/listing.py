@@ -1,10 +1,10 @@
 """Lists a dataset's documents: the stored ones, and those that parameters refer to but that are missing."""
 
-import asyncio
 from datetime import datetime
 
 from pydantic import BaseModel, Field
 
+from rinf_chassis.admission import run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import API
 from rinf_contracts.documents import document_key, document_name
@@ -53,7 +53,7 @@ async def documents_of(database: Database, dataset: str, key: str | None) -> lis
     rows = await database.pool.fetch(
         "SELECT groups FROM standing_findings WHERE dataset = $1 AND rule = 'document-missing'", dataset
     )
-    for reference in await asyncio.to_thread(_references, [row["groups"] for row in rows]):
+    for reference in await run_in_thread(_references, [row["groups"] for row in rows]):
         if key in (None, own := document_key(reference)):
             documents.setdefault(own, Document(reference=document_name(reference), missing=True, files=[]))
     return [documents[own] for own in sorted(documents)]

@@ -1,27 +1,34 @@
 """Endpoints for a dataset's standing findings and its quality report."""
 
-import asyncio
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import ServiceDatabase, api_router
+from rinf_chassis.service.app import api_router
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
-from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, download_findings
+from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter
+from rinf_query.api.export_files import export_file
+from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
 from rinf_query.tables.moments import Moment, MomentQuery
-from rinf_query.tables.submissions.findings import summary_of
+from rinf_query.tables.submissions.findings import findings_table, summary_of
 from rinf_query.tables.submissions.standing_findings import regroup_findings, unpadded
 from rinf_query.tables.submissions.status import FindingSummary
+from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
 
 router = api_router("Quality")
+
+_SECONDS_PER_LISTED_FINDING = 2e-6
 
 
 class StandingFilter(MomentQuery, FindingFilter):
@@ -49,38 +56,46 @@ class StandingFilter(MomentQuery, FindingFilter):
 
 @router.get("/datasets/{name}/findings", response_model=Page[FindingSummary], responses=TABLE_RESPONSES)
 async def list_standing_findings(
-    request: Request, name: str, database: ServiceDatabase, query: Annotated[StandingFilter, Query()]
+    request: Request, name: str, database: HeavyDatabase, query: Annotated[StandingFilter, Query()]
 ) -> Page[FindingSummary] | StreamingResponse:
     """The findings that hold for the newest version, or held at `known_at`, grouped by cause."""
     moment = await query.moment(database, name)
     version = (await fetch_dataset(database, name, moment)).version
-    rows = await database.pool.fetch(
-        f"""
-        SELECT groups FROM {moment.standing_findings}
+    chosen = f"""
+        FROM {moment.standing_findings}
         WHERE dataset = $1 AND unpadded >= $2 AND unpadded < $2 || chr(127) AND rule = coalesce($3, rule)
-        ORDER BY unpadded, identity
-        """,
-        name,
-        query.identity_prefix(),
-        query.rule,
-    )
-    groups = list(filter(query.matches, await asyncio.to_thread(regroup_findings, [row[0] for row in rows])))
-    if query.format != "json":
-        return download_findings(groups, f"{name}-{version}", query.format)
-    shown = groups[query.offset : query.offset + query.limit]
-    return query.page(request, [summary_of(group) for group in shown], len(groups))
+    """
+    arguments = name, query.identity_prefix(), query.rule
+    count = await database.pool.fetchval(f"SELECT coalesce(sum(occurrences), 0) {chosen}", *arguments)
+    seconds_each = _SECONDS_PER_LISTED_FINDING if query.format == "json" else SECONDS_PER_ROW[query.format]
+    async with admit(request, EXPORTS, int(count) * seconds_each) as slot:
+        rows = await database.pool.fetch(f"SELECT groups {chosen} ORDER BY unpadded, identity", *arguments)
+        stored = [row[0] for row in rows]
+        if query.format != "json":
+            write = partial(_write_findings, stored, query, query.format)
+            file_name = f"findings-{name}-{version}.{query.format}"
+            return await export_file(slot, write, file_name, MEDIA_TYPES[query.format])
+        return query.page(request, *await slot.run(partial(_list_findings, stored, query)))
+
+
+def _list_findings(stored: list[bytes], query: StandingFilter) -> tuple[list[FindingSummary], int]:
+    groups = list(filter(query.matches, regroup_findings(stored)))
+    return [summary_of(group) for group in groups[query.offset : query.offset + query.limit]], len(groups)
+
+
+def _write_findings(stored: list[bytes], query: StandingFilter, format: TableFormat) -> Iterator[bytes]:
+    return write_table(findings_table(filter(query.matches, regroup_findings(stored))), format)
 
 
 @router.get("/datasets/{name}/quality")
 async def get_quality_report(
-    request: Request, name: str, database: ServiceDatabase, when: Annotated[MomentQuery, Query()]
+    request: Request, name: str, database: HeavyDatabase, when: Annotated[MomentQuery, Query()]
 ) -> QualityReport:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
     reports: QualityReportCache = request.app.state.quality_reports
     # Border points are looked for in every other dataset.
     moment = await when.moment(database)
-    version = (await fetch_dataset(database, name, moment)).version
-    version, quality = await reports.get(name, version, moment)
+    version, quality = await reports.get(request, await fetch_dataset(database, name, moment), moment)
     # These two change without a new version, so they are not cached.
     return QualityReport(
         **dict(quality),

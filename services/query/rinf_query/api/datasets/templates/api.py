@@ -1,22 +1,25 @@
 """The endpoint for the template of a partial update."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import Annotated
 
-import asyncpg
-from fastapi import Query
-from fastapi.concurrency import run_in_threadpool
+from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 
-from rinf_chassis.http.downloads import download
+from rinf_chassis.admission import admit
+from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.service.app import ServiceDatabase, api_router
+from rinf_chassis.service.app import api_router
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
+from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.templates.rows import COLUMNS, LOCATION_COLUMNS, UpdateTemplate
+from rinf_query.api.export_files import export_file
+from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
 from rinf_query.tables.datasets import unpublished_dataset
 from rinf_spreadsheets.writer import MEDIA_TYPES, Table, TableFormat, write_table
 
@@ -24,12 +27,14 @@ router = api_router("Datasets")
 
 MAX_ROWS = 30_000
 """A workbook with this many rows still fits in an update."""
+_USUAL_LINE_ROWS, _USUAL_POINT_ROWS = 1000, 100
 
 
 @router.get("/datasets/{name}/template", response_class=StreamingResponse)
 async def get_update_template(
+    request: Request,
     name: str,
-    database: ServiceDatabase,
+    database: HeavyDatabase,
     format: Annotated[TableFormat, Query(description="A workbook, or CSV.")] = "xlsx",
     line: Annotated[list[str], Query(description="The sections of this line. May be repeated.")] = [],  # noqa: B006
     point: Annotated[list[str], Query(description="This operational point. May be repeated.")] = [],  # noqa: B006
@@ -39,6 +44,19 @@ async def get_update_template(
 ) -> StreamingResponse:
     """The current values, one a row. Edit the column `value`, and send the file back as an update."""
     lines, points, numbers = _non_blank(line), _non_blank(point), _parameter_numbers(_non_blank(parameter))
+    parameters = (await fetch_dataset(database, name)).counts.parameters
+    if lines or points:
+        parameters = min(parameters, _USUAL_LINE_ROWS * len(lines) + _USUAL_POINT_ROWS * len(points))
+    async with admit(request, EXPORTS, min(parameters, MAX_ROWS) * SECONDS_PER_ROW[format]) as slot:
+        version, elements = await _fetch_elements(database, name, lines, points)
+        write = partial(_write_template, version, numbers, elements, format)
+        return await export_file(slot, write, f"{name}-{version}-update.{format}", MEDIA_TYPES[format])
+
+
+async def _fetch_elements(
+    database: Database, name: str, lines: list[str], points: list[str]
+) -> tuple[int, list[list[bytes]]]:
+    """Return the version, and the stored periods of each element."""
     # One statement, so that the values are those of the version that the template names.
     rows = await database.pool.fetch(
         """
@@ -57,9 +75,8 @@ async def get_update_template(
         raise await unpublished_dataset(database, name)
     _require_found(name, "line", lines, [row["line"] for row in rows])
     _require_found(name, "point", points, [row["point_id"] for row in rows])
-    version = rows[0]["version"]
-    table = await run_in_threadpool(_build_table, UpdateTemplate(load_catalogue(), version, numbers), rows)
-    return download(write_table(table, format), f"{name}-{version}-update.{format}", MEDIA_TYPES[format])
+    by_element = groupby(rows, itemgetter("kind", "identity"))
+    return rows[0]["version"], [[row["body"] for row in periods if row["body"]] for _, periods in by_element]
 
 
 def _non_blank(texts: list[str]) -> list[str]:
@@ -88,11 +105,11 @@ def _require_found(dataset: str, noun: str, wanted: list[str], found: list[str |
             )
 
 
-def _build_table(template: UpdateTemplate, stored: Sequence[asyncpg.Record]) -> Table:
-    elements = (
-        [part for row in periods if row["body"] for part in decode_parts(decompress(row["body"]))]
-        for _, periods in groupby(stored, itemgetter("kind", "identity"))
-    )
+def _write_template(
+    version: int, numbers: set[str], stored: Sequence[Sequence[bytes]], format: TableFormat
+) -> Iterator[bytes]:
+    template = UpdateTemplate(load_catalogue(), version, numbers)
+    elements = ([part for body in periods for part in decode_parts(decompress(body))] for periods in stored)
     rows = list(islice((row for element in elements for row in template.rows(element)), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise Problem(
@@ -103,4 +120,5 @@ def _build_table(template: UpdateTemplate, stored: Sequence[asyncpg.Record]) -> 
         )
     unused = set(LOCATION_COLUMNS).difference(*rows) if rows else set()
     columns = [column for column in COLUMNS if column not in unused]
-    return Table("Changes", columns, ([row.get(column) for column in columns] for row in rows))
+    table = Table("Changes", columns, ([row.get(column) for column in columns] for row in rows))
+    return write_table(table, format)

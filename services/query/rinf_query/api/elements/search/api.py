@@ -1,33 +1,42 @@
 """One endpoint for each collection, which lists, searches and exports it."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request, Response
-from fastapi.responses import StreamingResponse
 
+from rinf_chassis.admission import admit
+from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
-from rinf_chassis.service.app import ServiceDatabase, api_router
-from rinf_query.api.elements.search.export import SearchTable, search_table, write_json
+from rinf_chassis.service.app import api_router
+from rinf_query.api.elements.search.cost import search_cost
+from rinf_query.api.elements.search.export import count_results, search_table, write_export
 from rinf_query.api.elements.search.models import PartHit, PointHit, Results, SectionHit
 from rinf_query.api.elements.search.query import Format, SearchQuery
 from rinf_query.api.elements.search.runner import parse_search, run_search
+from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.suggestions import Suggestion, SuggestionQuery, suggest
+from rinf_query.api.export_files import export_file
+from rinf_query.api.workloads import EXPORTS, SEARCHES, HeavyDatabase
 from rinf_query.tables.search.kinds import Collection
-from rinf_spreadsheets.writer import MEDIA_TYPES, write_table
+from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Search")
 
-_MEDIA_TYPES = {"json": "application/json", "geojson": "application/geo+json"}
+_MEDIA_TYPES: dict[Format, str] = {"json": "application/json", "geojson": "application/geo+json"}
+_MEDIA_TYPES |= {"csv": MEDIA_TYPES["csv"], "xlsx": MEDIA_TYPES["xlsx"]}
+_SUGGESTION_SECONDS = 0.01
 
 
 def _add_search(collection: Collection, model: type, description: str) -> None:
     async def search(
-        request: Request, database: ServiceDatabase, query: Annotated[SearchQuery, Query()]
+        request: Request, database: HeavyDatabase, query: Annotated[SearchQuery, Query()]
     ) -> Response:
+        search = await parse_search(database, collection, query)
         if query.format:
-            return _download(await search_table(database, collection, query), collection, query.format)
-        results = await run_search(request, database, await parse_search(database, collection, query))
-        return Response(results.model_dump_json(), media_type="application/json")
+            return await _download(request, database, search, query.format)
+        async with admit(request, SEARCHES, search_cost(search, query.limit)):
+            return Response(await run_search(request, database, search), media_type="application/json")
 
     router.add_api_route(
         f"/{collection}",
@@ -39,15 +48,14 @@ def _add_search(collection: Collection, model: type, description: str) -> None:
     )
 
 
-def _download(result: SearchTable, collection: Collection, format: Format) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{collection}-{result.on}.{format}"'}
+async def _download(request: Request, database: Database, search: Search, format: Format) -> Response:
+    cost = search_cost(search, await count_results(request, database, search), format)
+    async with admit(request, EXPORTS, cost) as slot, search_table(database, search) as result:
+        name = f"{search.collection}-{result.on}.{format}"
+        response = await export_file(slot, partial(write_export, result, format), name, _MEDIA_TYPES[format])
     if result.other_days:
-        headers["Rinf-Other-Days"] = result.other_days.message
-    if format == "csv" or format == "xlsx":
-        return StreamingResponse(write_table(result.table, format), 200, headers, MEDIA_TYPES[format])
-    return StreamingResponse(
-        write_json(result, geographic=format == "geojson"), 200, headers, _MEDIA_TYPES[format]
-    )
+        response.headers["Rinf-Other-Days"] = result.other_days.message
+    return response
 
 
 _add_search("operational-points", Results[PointHit], "Search the operational points.")
@@ -60,8 +68,9 @@ _add_search("tunnels", Results[PartHit], "Search the tunnels. One is listed for 
 
 @router.get("/suggestions")
 async def list_suggestions(
-    database: ServiceDatabase, query: Annotated[SuggestionQuery, Query()]
+    request: Request, database: HeavyDatabase, query: Annotated[SuggestionQuery, Query()]
 ) -> Page[Suggestion]:
     """Operational points, then lines, then parameters, for a search box."""
-    items = await suggest(database, query)
+    async with admit(request, SEARCHES, _SUGGESTION_SECONDS):
+        items = await suggest(database, query)
     return Page(items=items, total=len(items))

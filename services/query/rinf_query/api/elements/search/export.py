@@ -1,58 +1,58 @@
 """Exports a whole search result as a table or as JSON."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import pickle
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from datetime import date
-from tempfile import SpooledTemporaryFile
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any, get_origin
-from weakref import finalize
 
+from fastapi import Request
 from pydantic import ValidationError
 
+from rinf_chassis.admission import admit, checkpoint
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue.composites import figure
 from rinf_query.api.elements.lookup.selection import OtherDays
 from rinf_query.api.elements.search.conditions import operands
+from rinf_query.api.elements.search.cost import search_cost
 from rinf_query.api.elements.search.hits import HIT_MODELS, hits_sql, to_hits
-from rinf_query.api.elements.search.query import SearchQuery
-from rinf_query.api.elements.search.runner import other_days, parse_search
+from rinf_query.api.elements.search.query import Format, SearchQuery
+from rinf_query.api.elements.search.runner import other_days
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
+from rinf_query.api.workloads import SEARCHES
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
-from rinf_spreadsheets.writer import Cell, Table
+from rinf_spreadsheets.writer import Cell, Table, write_table
 
-_BATCH_SIZE = 500
-_MAX_MEMORY_BYTES = 1024 * 1024
+_BATCH_SIZE = 250
 _Item = dict[str, Any]
 
 
+@dataclass(frozen=True)
 class ResultSpool:
-    """Buffers the items in a file, so that a slow reader holds neither memory nor a database connection."""
+    """The matches in a file of pickled batches of rows, which a worker process can turn into items."""
 
-    def __init__(self, search: Search) -> None:
-        self._file = SpooledTemporaryFile(_MAX_MEMORY_BYTES)  # noqa: SIM115
-        self.fields = [name for name in HIT_MODELS[search.collection].model_fields if name != "values"]
-        finalize(self, self._file.close)
-
-    def add(self, items: Sequence[str]) -> None:
-        self._file.write(f"[{','.join(items)}]\n".encode())
+    search: Search
+    path: Path
 
     def batches(self) -> Iterator[list[_Item]]:
-        offset = 0
-        while self._file.seek(offset) >= 0 and (line := self._file.readline()):
-            offset += len(line)
-            yield json.loads(line)
+        with self.path.open("rb") as file:
+            while file.peek(1):
+                checkpoint()
+                hits = to_hits(self.search, pickle.load(file))
+                yield json.loads(f"[{','.join(hit.model_dump_json() for hit in hits)}]")
 
     def __iter__(self) -> Iterator[list[Cell]]:
+        fields = _fields(self.search.collection)
         for batch in self.batches():
             for item in batch:
-                yield [
-                    _cell(value)
-                    for value in (*(item[name] for name in self.fields), *item["values"].values())
-                ]
+                yield [_cell(value) for value in (*(item[name] for name in fields), *item["values"].values())]
 
 
 @dataclass(frozen=True)
@@ -67,29 +67,35 @@ class SearchTable:
     items: ResultSpool
 
 
-async def search_table(
-    database: Database, collection: Collection, parameters: Mapping[str, object] | SearchQuery
-) -> SearchTable:
-    """Run a search without paging. `parameters` are those of `GET /{collection}`, with a list for a repeated one."""
-    query = parameters if isinstance(parameters, SearchQuery) else _read_query(parameters)
-    search = await parse_search(database, collection, query)
-    spool, statement = ResultSpool(search), SqlBuilder(search.moment)
-    async with search_transaction(database) as connection:
-        search, total = await count_matches(connection, search)
-        cursor = await connection.cursor(hits_sql(search, statement, None, None), *statement.arguments)
-        while rows := await cursor.fetch(_BATCH_SIZE):
-            spool.add([hit.model_dump_json() for hit in to_hits(search, rows)])
-        versions = await connection.fetch(
-            f"SELECT name, version FROM {search.moment.datasets} WHERE $1::text[] IS NULL OR name = ANY($1)",
-            search.datasets,
-        )
-        other = None if total else await other_days(connection, search)
-    headings = [*spool.fields, *(_heading(search, name) for name in query.column)]
-    table = Table(collection.replace("-", " ").capitalize(), headings, spool)
-    return SearchTable(table, dict(sorted(map(tuple, versions))), total, search.moment.on, other, spool)
+async def count_results(request: Request, database: Database, search: Search) -> int:
+    """Count the matches, on which the cost of an export depends."""
+    async with admit(request, SEARCHES, search_cost(search)), search_transaction(database) as connection:
+        return (await count_matches(connection, search))[1]
 
 
-def _read_query(parameters: Mapping[str, object]) -> SearchQuery:
+@asynccontextmanager
+async def search_table(database: Database, search: Search) -> AsyncIterator[SearchTable]:
+    """Run a search without paging. The rows can be read until the block ends, and hold no connection."""
+    with NamedTemporaryFile(prefix="rinf-search-") as file:
+        async with search_transaction(database) as connection:
+            search, total = await count_matches(connection, search)
+            statement = SqlBuilder(search.moment)
+            cursor = await connection.cursor(hits_sql(search, statement, None, None), *statement.arguments)
+            while rows := await cursor.fetch(_BATCH_SIZE):
+                pickle.dump([dict(row.items()) for row in rows], file)
+            versions = await connection.fetch(
+                f"SELECT name, version FROM {search.moment.datasets} WHERE $1::text[] IS NULL OR name = ANY($1)",
+                search.datasets,
+            )
+            other = None if total else await other_days(connection, search)
+        file.flush()
+        spool = ResultSpool(Search(search.collection, search.query, search.moment), Path(file.name))
+        table = Table(search.collection.replace("-", " ").capitalize(), headings(search), spool)
+        yield SearchTable(table, dict(sorted(map(tuple, versions))), total, search.moment.on, other, spool)
+
+
+def read_query(parameters: Mapping[str, object]) -> SearchQuery:
+    """Read the parameters of `GET /{collection}`, with a list for a repeated one."""
     lists = {name for name, field in SearchQuery.model_fields.items() if get_origin(field.annotation) is list}
     given = {}
     for name, value in parameters.items():
@@ -103,6 +109,14 @@ def _read_query(parameters: Mapping[str, object]) -> SearchQuery:
             f"{'.'.join(map(str, e['loc'])) or 'query'}: {e['msg']}" for e in error.errors()[:10]
         )
         raise Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes a search.") from None
+
+
+def headings(search: Search) -> list[str]:
+    return [*_fields(search.collection), *(_heading(search, name) for name in search.query.column)]
+
+
+def _fields(collection: Collection) -> list[str]:
+    return [name for name in HIT_MODELS[collection].model_fields if name != "values"]
 
 
 def _heading(search: Search, name: str) -> str:
@@ -123,6 +137,12 @@ def _cell(value: object) -> Cell:
         case str() | int() | float():
             return value
     return None
+
+
+def write_export(result: SearchTable, format: Format) -> Iterator[bytes]:
+    if format == "csv" or format == "xlsx":
+        return write_table(result.table, format)
+    return write_json(result, geographic=format == "geojson")
 
 
 def write_json(result: SearchTable, *, geographic: bool) -> Iterator[bytes]:

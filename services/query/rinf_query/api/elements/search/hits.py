@@ -1,6 +1,7 @@
 """Selects the columns of a search's matches, and converts the rows to response models."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import asyncpg
 
@@ -12,6 +13,8 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
 from rinf_query.tables.search.kinds import COLLECTION_OF, KINDS, PARENT_OF, Collection
 from rinf_query.tables.search.sql_builder import SqlBuilder
+
+Row = asyncpg.Record | dict[str, Any]
 
 HIT_MODELS: dict[Collection, type[Hit]] = dict.fromkeys(KINDS, PartHit)
 HIT_MODELS |= {"operational-points": PointHit, "sections": SectionHit}
@@ -72,7 +75,7 @@ def _column_sql(search: Search, statement: SqlBuilder, name: str) -> str:
     return f"coalesce({', '.join(lists)}, '[]')"
 
 
-def to_hits(search: Search, rows: Sequence[asyncpg.Record]) -> list[Hit]:
+def to_hits(search: Search, rows: Sequence[Row]) -> list[Hit]:
     model = HIT_MODELS[search.collection]
     return [
         model.model_validate(
@@ -89,7 +92,7 @@ def to_hits(search: Search, rows: Sequence[asyncpg.Record]) -> list[Hit]:
     ]
 
 
-def _as_part(row: asyncpg.Record) -> dict[str, object]:
+def _as_part(row: Row) -> dict[str, object]:
     element = row["summary"]
     return {
         **element,

@@ -2,6 +2,7 @@
 
 from fastapi import Request
 
+from rinf_chassis.admission import run_in_thread
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.lists import next_page
 from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
@@ -17,6 +18,8 @@ from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
+
+_MAX_INLINE_ROWS = 101
 
 
 async def parse_search(database: Database, collection: Collection, query: SearchQuery) -> Search:
@@ -41,7 +44,8 @@ async def other_days(connection: Connection, search: Search) -> OtherDays | None
     return await find_other_days(connection, rows, statement.arguments, search.moment.on)
 
 
-async def run_search(request: Request, database: Database, search: Search) -> Results[Hit]:
+async def run_search(request: Request, database: Database, search: Search) -> str:
+    """Return a page of `Results` as JSON."""
     limit, after = search.query.limit, search.query.position(SortKey)
     async with search_transaction(database) as connection:
         search, total = await count_matches(connection, search)
@@ -51,11 +55,16 @@ async def run_search(request: Request, database: Database, search: Search) -> Re
         counts = await count_facets(connection, search)
         other = None if total else await other_days(connection, search)
     more = len(rows) > limit
-    return Results[Hit](
-        items=to_hits(search, rows[:limit]),
+    page = Results[Hit](
+        items=[],
         total=total,
         next=next_page(request, [rows[limit - 1][key] for key in SortKey._fields]) if more else None,
         other_days=other,
         approximate=bool(search.wording and search.wording.approximate and (total or other)),
         facets=counts,
     )
+
+    def write() -> str:
+        return page.model_copy(update={"items": to_hits(search, rows[:limit])}).model_dump_json()
+
+    return write() if len(rows) <= _MAX_INLINE_ROWS else await run_in_thread(write)

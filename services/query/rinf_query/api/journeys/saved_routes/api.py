@@ -1,18 +1,21 @@
 """Endpoints for an organisation's saved routes and their verdicts."""
 
-import asyncio
 from datetime import UTC, datetime
 from typing import Annotated, NamedTuple
 from uuid import UUID, uuid4
 
 from fastapi import Path, Query, Request, Response
+from starlette.datastructures import State
 
+from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.auth import Caller, Reader, Subscriber
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.service.app import api_router
+from rinf_query.api.workloads import ROUTES
 from rinf_query.planning.checks.models import CheckQuery
+from rinf_query.planning.cost import route_cost
 from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.planner import best_route, journey_for
 from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster, way_of
@@ -100,14 +103,19 @@ async def delete_saved_route(id: _Id, caller: Subscriber, database: Undertakings
 
 
 async def _check(request: Request, organisation: UUID, new: NewSavedRoute) -> _CheckedRoute:
-    state, today = request.app.state, datetime.now(UTC).date()
+    async with admit(request, ROUTES, route_cost(new)):
+        return await _plan_and_forecast(request.app.state, organisation, new)
+
+
+async def _plan_and_forecast(state: State, organisation: UUID, new: NewSavedRoute) -> _CheckedRoute:
+    today = datetime.now(UTC).date()
     async with state.undertakings.pool.acquire() as connection:
         train = (
             None if new.vehicle is None else await TrainResolver(connection, organisation).train(new.vehicle)
         )
     journey = await journey_for(state, new.model_copy(update={"on": max(today, new.on or today)}))
-    route = await asyncio.to_thread(best_route, journey)
-    avoidance = AvoidResolver(state.database, journey.snapshot.graph, journey.moment, new.datasets)
+    route = await run_in_thread(best_route, journey)
+    avoidance = AvoidResolver(state.heavy_database, journey.snapshot.graph, journey.moment, new.datasets)
     ids = {
         "from_": route.from_.id,
         "to": route.to.id,

@@ -1,18 +1,19 @@
 """Reads a vehicle from a request's body, and detects from the content whether it is JSON or an ERATV export."""
 
-import asyncio
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
+from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
 from rinf_compatibility.eratv.conversion import convert
 from rinf_compatibility.eratv.document import EratvError
 from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import Vehicle
+from rinf_query.api.workloads import ROUTES
 from rinf_spreadsheets.text_encoding import UnknownEncodingError, detect_encoding
 
 VEHICLE_BODY: dict[str, Any] = {
@@ -25,6 +26,7 @@ VEHICLE_BODY: dict[str, Any] = {
         },
     },
 }
+_SECONDS_PER_BYTE = 5e-7
 
 
 def read_vehicle(body: bytes) -> Conversion:
@@ -61,7 +63,9 @@ def _unreadable(detail: str) -> Problem:
 
 
 async def _read_body(request: Request) -> Conversion:
-    return await asyncio.to_thread(read_vehicle, await request.body())
+    body = await request.body()
+    async with admit(request, ROUTES, len(body) * _SECONDS_PER_BYTE):
+        return await run_in_thread(read_vehicle, body)
 
 
 SentVehicle = Annotated[Conversion, Depends(_read_body)]

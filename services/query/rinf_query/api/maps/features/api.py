@@ -1,6 +1,5 @@
 """OGC API Features: the landing page, the collections and their features."""
 
-import asyncio
 from collections.abc import Callable, Coroutine
 from datetime import UTC, datetime
 from typing import Annotated, Any
@@ -11,10 +10,12 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
+from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import next_page
 from rinf_chassis.http.problems import Problem, as_problem
-from rinf_chassis.service.app import API, ServiceDatabase
+from rinf_chassis.service.app import API
+from rinf_query.api.elements.search.cost import search_cost
 from rinf_query.api.elements.search.ordering import SortKey
 from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
@@ -25,7 +26,9 @@ from rinf_query.api.maps.features.layers import LAYERS, Layer
 from rinf_query.api.maps.features.links import GEOJSON, JSON_SCHEMA, link, self_link
 from rinf_query.api.maps.features.query import EVERY_DAY, ItemsQuery, OgcQuery, read_boxes, read_days
 from rinf_query.api.maps.features.selection import FeatureSearch, select
+from rinf_query.api.workloads import SEARCHES, HeavyDatabase
 
+_SECONDS_PER_FEATURE = 3e-4
 _OGC = "/ogc"
 _CLASSES = ("core", "geojson")
 """Not `oas30`: the interface is described in OpenAPI 3.1."""
@@ -92,7 +95,7 @@ async def get_ogc_conformance(_: _Scope) -> models.OgcConformance:
 
 @router.get(f"{_OGC}/collections", response_model_exclude_none=True)
 async def list_ogc_collections(
-    request: Request, database: ServiceDatabase, scope: _Scope
+    request: Request, database: HeavyDatabase, scope: _Scope
 ) -> models.OgcCollections:
     """The collections of features, with their extents."""
     described = await _collections(request, database, scope, list(LAYERS.values()))
@@ -101,7 +104,7 @@ async def list_ogc_collections(
 
 @router.get(f"{_OGC}/collections/{{collection}}", response_model_exclude_none=True)
 async def get_ogc_collection(
-    request: Request, database: ServiceDatabase, layer: _Layer, scope: _Scope
+    request: Request, database: HeavyDatabase, layer: _Layer, scope: _Scope
 ) -> models.OgcCollection:
     """One collection of features, with its extent."""
     return (await _collections(request, database, scope, [layer]))[0]
@@ -121,24 +124,24 @@ async def get_ogc_schema(layer: _Layer, _: _Scope) -> Response:
     f"{_OGC}/collections/{{collection}}/items", response_model=models.OgcFeatures, response_class=_GeoJson
 )
 async def list_ogc_features(
-    request: Request, database: ServiceDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
+    request: Request, database: HeavyDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
 ) -> Response:
     """A page of features as GeoJSON. Follow the link `next`."""
     period, boxes, limit = read_days(query.datetime), read_boxes(query.bbox), query.limit
     search = await parse_search(database, layer.name, query.search_query())
     selection = FeatureSearch(**vars(search), period=period, boxes=boxes)
-    rows, total = await select(database, layer, selection, query.position(SortKey), limit + 1)
-    links = [self_link(request, GEOJSON)]
-    if len(rows) > limit:
-        following = next_page(request, [rows[limit - 1][key] for key in SortKey._fields])
-        links.append(link(request, "next", following, "The next page", GEOJSON, keep=()))
-    found = await asyncio.to_thread(to_features, layer, selection, rows[:limit])
-    now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
-    return _geojson(
-        models.OgcFeatures(
+    async with admit(request, SEARCHES, search_cost(search) + limit * _SECONDS_PER_FEATURE):
+        rows, total = await select(database, layer, selection, query.position(SortKey), limit + 1)
+        links = [self_link(request, GEOJSON)]
+        if len(rows) > limit:
+            following = next_page(request, [rows[limit - 1][key] for key in SortKey._fields])
+            links.append(link(request, "next", following, "The next page", GEOJSON, keep=()))
+        found = await run_in_thread(to_features, layer, selection, rows[:limit])
+        now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+        page = models.OgcFeatures(
             features=found, links=links, time_stamp=now, number_matched=total, number_returned=len(found)
         )
-    )
+        return await run_in_thread(_geojson, page)
 
 
 @router.get(
@@ -148,7 +151,7 @@ async def list_ogc_features(
 )
 async def get_ogc_feature(
     request: Request,
-    database: ServiceDatabase,
+    database: HeavyDatabase,
     layer: _Layer,
     id: Annotated[str, Path(description="The `id` of a feature in a list.")],
     scope: _Scope,
@@ -156,7 +159,8 @@ async def get_ogc_feature(
     """One feature, whenever it is valid. With `datetime`, as it is then."""
     period = EVERY_DAY if scope.datetime is None else read_days(scope.datetime)
     selection = FeatureSearch(**vars(await _base_search(database, layer, scope)), period=period, id=id)
-    rows, _ = await select(database, layer, selection, None, None)
+    async with admit(request, SEARCHES, search_cost(selection)):
+        rows, _ = await select(database, layer, selection, None, None)
     path = f"{_OGC}/collections/{layer.name}"
     for feature in to_features(layer, selection, rows):
         if feature.id == id:
@@ -176,7 +180,9 @@ async def _base_search(database: Database, layer: Layer, scope: OgcQuery) -> Sea
 async def _collections(
     request: Request, database: Database, scope: OgcQuery, layers: list[Layer]
 ) -> list[models.OgcCollection]:
-    found = await fetch_extents(database, await _base_search(database, layers[0], scope), layers)
+    search = await _base_search(database, layers[0], scope)
+    async with admit(request, SEARCHES, search_cost(search) * len(layers)):
+        found = await fetch_extents(database, search, layers)
     return [_collection(request, *pair) for pair in zip(layers, found, strict=True)]
 
 

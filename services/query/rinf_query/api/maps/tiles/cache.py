@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 from uuid import UUID
 
+from rinf_chassis.admission import run_to_end
 from rinf_chassis.db.database import Database
 from rinf_query.api.maps.tiles.clipping import cut_tile
 from rinf_query.api.maps.tiles.dataset_geometry import (
@@ -39,7 +40,7 @@ class _LruCache(Generic[Result]):
         self._tasks[key] = task
         if len(self._tasks) > self._max_size:
             self._tasks.popitem(last=False)
-        return await asyncio.shield(task)
+        return task.result() if task.done() else await run_to_end(task)
 
 
 class MapVersion(NamedTuple):

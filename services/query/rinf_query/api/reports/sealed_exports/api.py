@@ -1,6 +1,5 @@
 """Endpoints that issue, download and verify sealed exports, and that manage the signing keys."""
 
-import asyncio
 from datetime import UTC, datetime
 from functools import partial
 from typing import Annotated, Literal
@@ -10,6 +9,7 @@ from fastapi import Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.admission import Slot, admit, run_in_thread
 from rinf_chassis.auth import Administrator, Caller, Reader, audit
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.downloads import download
@@ -20,13 +20,12 @@ from rinf_chassis.service.app import API, api_router
 from rinf_contracts import seals
 from rinf_contracts.limits import in_words
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
-from rinf_query.api.reports.pdf.render_pool import OwnRenderPool
 from rinf_query.api.reports.sealed_exports import keys, store
 from rinf_query.api.reports.sealed_exports.files import ExportJob, sealed_files
 from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_query, too_large
 from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
 from rinf_query.api.reports.sealed_exports.store import SealedExport
-from rinf_query.api.workers import LazyWorker
+from rinf_query.api.workloads import DOCUMENTS, printing_cost
 from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_spreadsheets.writer import MEDIA_TYPES
 
@@ -40,6 +39,7 @@ _FILE_BODY = {
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     },
 }
+_SECONDS_PER_VERIFIED_BYTE = 1e-8
 _MAX_TITLE_LENGTH = 200
 _Fingerprint = Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The key's fingerprint.")]
 
@@ -54,11 +54,10 @@ async def issue_sealed_export(
     response: Response,
     caller: Reader,
     database: Undertakings,
-    pool: OwnRenderPool,
     body: ExportRequest,
 ) -> SealedExport:
     """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own."""
-    query, content = await run_query(request, caller, body)
+    query, content, rows = await run_query(request, caller, body)
     issue = Issue(
         id=uuid4(),
         kind=content.kind,
@@ -67,7 +66,8 @@ async def issue_sealed_export(
         dataset_versions=content.dataset_versions,
     )
     key = await keys.current_key(database)
-    files = await _render_files(pool.seals, ExportJob(issue, query, content), key.private_bytes_raw())
+    async with admit(request, DOCUMENTS, printing_cost(rows)) as slot:
+        files = await _render_files(slot, ExportJob(issue, query, content), key.private_bytes_raw())
     export = SealedExport(
         **dict(issue),
         organisation=caller.organisation,
@@ -90,9 +90,9 @@ async def issue_sealed_export(
     return export
 
 
-async def _render_files(worker: LazyWorker, job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:
+async def _render_files(slot: Slot, job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:
     try:
-        files = await worker.run(partial(sealed_files, job, private_key))
+        files = await slot.run_in_process(partial(sealed_files, job, private_key))
     except SealTooLongError:
         raise too_large("The export uses more datasets than a seal can name.") from None
     if max(map(len, files.values())) > seals.FILE_BYTES:
@@ -116,7 +116,8 @@ async def verify_sealed_file(request: Request, database: Undertakings) -> Verifi
             415, "unsupported-media-type", "Send the file itself as the body: curl --data-binary @FILE."
         )
     file = await request.body()
-    return await asyncio.to_thread(seals.verify, file, await keys.public_keys(database))
+    async with admit(request, DOCUMENTS, len(file) * _SECONDS_PER_VERIFIED_BYTE):
+        return await run_in_thread(seals.verify, file, await keys.public_keys(database))
 
 
 @router.get("/sealed-exports/{id}")

@@ -1,19 +1,31 @@
 """The request for a sealed export, and the query that fills its files."""
 
-import asyncio
 from typing import Self
 
 from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 
+from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.auth import Caller
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.vehicles import Train
-from rinf_query.api.elements.search.export import SearchTable, search_table, write_json
+from rinf_query.api.elements.search.cost import search_cost
+from rinf_query.api.elements.search.export import (
+    SearchTable,
+    count_results,
+    headings,
+    read_query,
+    search_table,
+    write_json,
+)
+from rinf_query.api.elements.search.runner import parse_search
+from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.journeys.checks.api import CheckRequest
 from rinf_query.api.reports.itinerary import picklable
 from rinf_query.api.reports.sealed_exports.contents import CheckContent, Content, RouteContent, SearchContent
+from rinf_query.api.workloads import EXPORTS, ROUTES
 from rinf_query.planning.checks.route_check import run_check
+from rinf_query.planning.cost import route_cost
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
@@ -55,38 +67,55 @@ def too_large(cause: str) -> Problem:
 
 async def run_query(
     request: Request, caller: Caller, body: ExportRequest
-) -> tuple[dict[str, JsonValue], Content]:
-    """Return the query as it is sealed, and its result. The query names its day, as 'today' means nothing later."""
+) -> tuple[dict[str, JsonValue], Content, int]:
+    """Return the query as it is sealed, its result, and its number of rows or legs.
+
+    The query names its day, as 'today' means nothing later.
+    """
     if body.search:
         search = await _search(request, body.search)
-        return body.search.model_dump(mode="json") | {"on": str(search.on)}, search
+        return body.search.model_dump(mode="json") | {"on": str(search.on)}, search, len(search.rows)
     if body.check:
         train = await resolve_train(request, caller, body.check.vehicle)
-        check = await run_check(request, body.check, train)
+        async with admit(request, ROUTES, route_cost(body.check)):
+            check = await run_check(request, body.check, train)
         check = check.model_copy(update={"route": picklable(check.route)})
         # A saved vehicle can be edited afterwards, so its id would not say what was checked.
         vehicle = train.model_dump(mode="json", exclude_none=True)
         query = _route_query(body.check, check.route) | {"vehicle": vehicle}
-        return query, CheckContent(check, _train_name(train))
+        return query, CheckContent(check, _train_name(train)), _count_legs(check.route)
     assert body.route
-    route = picklable(await plan_route(request, body.route))
-    return _route_query(body.route, route), RouteContent(route)
+    async with admit(request, ROUTES, route_cost(body.route)):
+        route = picklable(await plan_route(request, body.route))
+    return _route_query(body.route, route), RouteContent(route), _count_legs(route)
+
+
+def _count_legs(route: Route) -> int:
+    return sum(len(each.legs) for each in (route, *route.alternatives))
 
 
 def _route_query(query: RouteQuery, route: Route) -> dict[str, JsonValue]:
-    if (legs := sum(len(each.legs) for each in (route, *route.alternatives))) > MAX_LEGS:
+    if (legs := _count_legs(route)) > MAX_LEGS:
         raise too_large(f"The answer has {legs:,} legs, and a sealed export holds {MAX_LEGS:,}.")
     return query.model_dump(mode="json", exclude={"vehicle"}) | {"on": str(route.on)}
 
 
 async def _search(request: Request, body: SearchRequest) -> SearchContent:
-    found = await search_table(request.app.state.database, body.collection, body.model_extra or {})
-    max_rows = min(MAX_ROWS, MAX_CELLS // len(found.table.columns))
-    if found.total > max_rows:
+    database = request.app.state.heavy_database
+    search = await parse_search(database, body.collection, read_query(body.model_extra or {}))
+    total = await count_results(request, database, search)
+    _require_sealable(search, total)
+    async with admit(request, EXPORTS, search_cost(search, total)), search_table(database, search) as found:
+        _require_sealable(search, found.total)  # A version may have been published since.
+        return await run_in_thread(_in_memory, body.collection, found)
+
+
+def _require_sealable(search: Search, total: int) -> None:
+    max_rows = min(MAX_ROWS, MAX_CELLS // len(headings(search)))
+    if total > max_rows:
         raise too_large(
-            f"The search has {found.total:,} results, and a sealed export of these columns holds {max_rows:,}."
+            f"The search has {total:,} results, and a sealed export of these columns holds {max_rows:,}."
         )
-    return await asyncio.to_thread(_in_memory, body.collection, found)
 
 
 def _in_memory(collection: Collection, found: SearchTable) -> SearchContent:
