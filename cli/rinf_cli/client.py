@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, Self
 from urllib.parse import quote
@@ -17,6 +17,9 @@ Json = dict[str, Any]
 _BLOCK_SIZE = 256 * 1024
 _MAX_OUTAGE_SECONDS = 120
 _POLL_SECONDS = 5
+_MAX_BUSY_SECONDS = 120
+_BUSY_PROBLEMS = {f"urn:rinf:problem:{kind}" for kind in ("too-many-heavy-requests", "busy", "printing-busy")}
+"""The register has stored nothing of a request that gets one of these, so any method may be repeated."""
 
 
 class RegisterError(Exception):
@@ -53,9 +56,17 @@ class Client:
         self._http.close()
 
     def request(self, method: str, path: str, **arguments: Any) -> httpx.Response:
-        """Send a request under /api/v1, with httpx's arguments. Raises `RegisterError` unless it succeeds."""
+        """Send a request under /api/v1, with httpx's arguments. Raises `RegisterError` unless it succeeds.
+
+        A request that finds the register busy is sent again after `Retry-After`, for up to two minutes.
+        """
+        deadline = time.monotonic() + _MAX_BUSY_SECONDS
+        can_repeat = isinstance(arguments.get("content"), str | bytes | None)
         try:
             response = self._http.request(method, path, **arguments)
+            while can_repeat and (pause := _busy_for(response)) and time.monotonic() + pause < deadline:
+                time.sleep(pause)
+                response = self._http.request(method, path, **arguments)
         except httpx.TransportError as error:
             raise self._unreachable_error(error) from error
         if not response.is_success:
@@ -164,6 +175,15 @@ def _read_blocks(file: IO[bytes], on_progress: Callable[[int], None]) -> Iterato
         yield block
         sent += len(block)
         on_progress(sent)
+
+
+def _busy_for(response: httpx.Response) -> int | None:
+    """Return the seconds to wait, if the register had no room for the request."""
+    if response.status_code in (429, 503):
+        with suppress(ValueError, KeyError, TypeError):
+            if response.json()["type"] in _BUSY_PROBLEMS:
+                return max(int(response.headers["Retry-After"]), 1)
+    return None
 
 
 def _error_message(response: httpx.Response) -> str:

@@ -4,6 +4,7 @@ import { Download } from "lucide-preact";
 import { type Query, type Schemas, withQuery } from "../api/client";
 import { useLoad } from "../api/hooks";
 import { setQuery, useUrl } from "../app/location";
+import { DownloadLink } from "../ui/downloads";
 import { formatNumber } from "../ui/format";
 import { Await, Empty } from "../ui/states";
 import { Pager } from "../ui/Table";
@@ -72,13 +73,13 @@ export function TableDownloads({ path, query, of }: { path: string; query?: Quer
   return (
     <div class="row">
       {["CSV", "XLSX"].map((format) => (
-        <a
+        <DownloadLink
           key={format}
           class="button small"
           href={withQuery(path, { ...query, format: format.toLowerCase() })}
         >
           <Download size={14} aria-hidden /> {format} <span class="hidden-label">of the {of}</span>
-        </a>
+        </DownloadLink>
       ))}
     </div>
   );

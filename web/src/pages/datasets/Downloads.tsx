@@ -4,10 +4,10 @@ import { Problem, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { timeQueryOf } from "../../app/location";
 import { ParameterField } from "../../search/ParameterField";
+import { DownloadButton, DownloadLink } from "../../ui/downloads";
 import { Field, TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
-import { DownloadButton } from "./DownloadButton";
 import { apiPath, type TabProps } from "./dataset";
 import { VersionField, versionIn } from "./versions/VersionField";
 
@@ -46,11 +46,14 @@ export function Downloads({ dataset, url }: TabProps) {
               {names.map((format) => {
                 const [name, use] = FORMATS[format] ?? [format.toUpperCase(), ""];
                 return (
-                  <a key={format} href={withQuery(apiPath(dataset, "export"), { format, version })}>
+                  <DownloadLink
+                    key={format}
+                    href={withQuery(apiPath(dataset, "export"), { format, version })}
+                  >
                     <Download size={18} aria-hidden />
                     <strong>{name}</strong>
                     <small class="muted">{use}</small>
-                  </a>
+                  </DownloadLink>
                 );
               })}
             </div>

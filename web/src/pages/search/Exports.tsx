@@ -2,6 +2,7 @@ import { Download, Stamp } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { useMe } from "../../app/session";
+import { DownloadLink } from "../../ui/downloads";
 import { formatTime } from "../../ui/format";
 import { ActionButton, Dialog } from "../../ui/forms";
 import type { Collection, Search } from "./query";
@@ -19,14 +20,13 @@ export function Exports({ collection, search }: { collection: Collection; search
   return (
     <>
       {Object.entries(FORMATS).map(([format, label]) => (
-        <a
+        <DownloadLink
           key={format}
           class="button small"
-          download
           href={withQuery(`/api/v1/${collection}`, { ...search, format })}
         >
           <Download size={14} aria-hidden /> {label}
-        </a>
+        </DownloadLink>
       ))}
       {me && (
         <ActionButton look="small" act={seal}>

@@ -4,6 +4,7 @@ import { withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { setQuery, timeQueryOf, useUrl } from "../../../app/location";
+import { DownloadLink } from "../../../ui/downloads";
 import { formatKm, formatNumber } from "../../../ui/format";
 import { Await, Empty, ValidityNotice } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
@@ -50,14 +51,13 @@ export function AreaCard({ polygon }: { polygon: string }) {
                 <h2>{formatNumber(page.total)} found</h2>
                 <div class="row">
                   {Object.entries(FORMATS).map(([format, label]) => (
-                    <a
+                    <DownloadLink
                       key={format}
                       class="button small"
                       href={withQuery(`/api/v1/${list}`, { ...filter, format })}
-                      download
                     >
                       {label}
-                    </a>
+                    </DownloadLink>
                   ))}
                 </div>
               </div>

@@ -4,6 +4,7 @@ import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { links } from "../../../app/links";
 import { navigate } from "../../../app/location";
 import { useMe } from "../../../app/session";
+import { DownloadLink } from "../../../ui/downloads";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
 import { pointName, type RouteResult } from "../request";
 
@@ -44,9 +45,9 @@ export function Actions({ result }: { result: RouteResult }) {
       <ActionButton look="small" act={seal}>
         <Stamp size={14} aria-hidden /> Seal
       </ActionButton>
-      <a class="button small" href={routeBook(result)} target="_blank" rel="noopener">
+      <DownloadLink class="button small" href={routeBook(result)}>
         <BookOpen size={14} aria-hidden /> Route book
-      </a>
+      </DownloadLink>
       <button
         type="button"
         class="button small"
