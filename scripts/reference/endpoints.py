@@ -20,6 +20,8 @@ def endpoints_page() -> str:
         "HTTP endpoints",
         document["info"]["description"],
         "[openapi.json](openapi.json) has every option and answer, and [asyncapi.json](asyncapi.json) the events.",
+        "Exports, searches, routes, documents and SPARQL queries may get 429 or 503 with `Retry-After`: see "
+        "[Heavy requests](../data-users/index.md#heavy-requests).",
         *(
             f"## {tag}\n\n{table(('Endpoint', 'Does', 'Options', 'Token'), rows)}"
             for tag, rows in rows_by_tag.items()
