@@ -15,6 +15,7 @@ from bench.harness.environment import (
     Environment,
     write_zipped_sample,
 )
+from bench.harness.heavy_loads import LOADS
 from bench.harness.measurements import time_baseline
 
 BENCHMARKS = (
@@ -26,6 +27,7 @@ BENCHMARKS = (
     "alerting",
     "sustaining",
     "scaling",
+    "crowding",
     "loading",
     "searching",
     "routing",
@@ -43,6 +45,9 @@ def main() -> None:
     parser.add_argument(
         "--points", type=int, default=LARGE_SAMPLE, help="the size of the large sample network"
     )
+    parser.add_argument(
+        "--load", action="append", choices=LOADS, default=[], help="a load for crowding; all by default"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")
@@ -52,7 +57,7 @@ def main() -> None:
         if not file.exists():
             print(f"{file} is absent, so a sample network of the Czech file's size stands in.")
             file = write_zipped_sample(Path(folder), CZECH_SIZED_SAMPLE)
-        env = Environment(Path(folder), file, arguments.points, cleanup)
+        env = Environment(Path(folder), file, arguments.points, cleanup, arguments.load)
         for name in arguments.names or BENCHMARKS:
             # A shared machine's speed varies, so times from two runs are comparable only as multiples of this.
             print(f"\n{name}: the baseline (lxml parse of {file.name}) is {time_baseline(file):.2f} s.")

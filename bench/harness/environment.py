@@ -2,7 +2,7 @@
 
 import tempfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -33,6 +33,8 @@ class Environment:
     points: int = LARGE_SAMPLE
     cleanup: ExitStack = field(default_factory=ExitStack)
     """Closed at the end of the run."""
+    loads: Sequence[str] = ()
+    """The loads that `crowding` applies. All by default."""
     _large: list[LoadedRegister] = field(default_factory=list)
 
     def large_register(self) -> LoadedRegister:
@@ -43,7 +45,7 @@ class Environment:
                 files[country.code] = self.folder / f"large-{country.code}.zip"
                 _zip(country.write, files[country.code])
             register, client = self.cleanup.enter_context(self.start_register())
-            self._large.append(LoadedRegister(register, client, time_call(lambda: _load(client, files))))
+            self._large.append(LoadedRegister(register, client, time_call(lambda: load_files(client, files))))
         return self._large[0]
 
     @contextmanager
@@ -57,7 +59,7 @@ class Environment:
             yield register, client
 
 
-def _load(client: Client, files: dict[str, Path]) -> None:
+def load_files(client: Client, files: dict[str, Path]) -> None:
     for submission in [client.upload(file, name) for name, file in files.items()]:
         require_published(client.wait(submission))
     for name in files:
