@@ -17,7 +17,7 @@ from rinf_chassis.http.token_buckets import MAX_CLIENTS, TokenBuckets, client_ad
 from rinf_chassis.settings import RequestLimits
 
 _MINUTE = 60
-_PROBES = {"/healthz", "/readyz", "/servingz", "/metrics"}
+_PROBES = {"/healthz", "/readyz", "/metrics"}
 
 
 class RateLimit:
