@@ -15,6 +15,7 @@ from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.auth.rate_limit import RateLimit
 from rinf_chassis.service.app import API, Dependency, api_router, create_service
+from rinf_gateway.cors import PublicReadCors
 from rinf_gateway.lingering_close import LingeringClose
 from rinf_gateway.operations import api as operations
 from rinf_gateway.path_owners import is_for_a_service
@@ -78,4 +79,6 @@ def create_app(openapi_document: Callable[[], dict[str, Any]]) -> FastAPI:
     app.add_middleware(LingeringClose)
     app.state.openapi_document = openapi_document
     app.router.default = _dispatch
+    # Around the whole stack, since added middleware never sees the answer to an unhandled error.
+    app.middleware_stack = PublicReadCors(app.build_middleware_stack())
     return app
