@@ -39,9 +39,28 @@ def asyncapi_document() -> dict[str, Any]:
         },
         "components": {
             "messages": {event.__name__: _message(event) for event in events},
-            "schemas": {**models["$defs"], **records},
+            "schemas": _as_draft_07({**models["$defs"], **records}),
         },
     }
+
+
+def _as_draft_07(schema: Any) -> Any:
+    """Rewrite JSON Schema 2020-12, which the models give, as the Draft 07 that AsyncAPI builds on."""
+    if isinstance(schema, list):
+        return [_as_draft_07(each) for each in schema]
+    if not isinstance(schema, dict):
+        return schema
+    schema = {keyword: _as_draft_07(value) for keyword, value in schema.items()}
+    if "prefixItems" in schema:
+        if "items" in schema:
+            schema["additionalItems"] = schema["items"]
+        schema["items"] = schema.pop("prefixItems")
+    # OpenAPI's is an object and AsyncAPI's a string. Each alternative states its own tag anyway.
+    schema.pop("discriminator", None)
+    # Draft 07 ignores whatever stands beside a reference.
+    if "$ref" in schema and len(schema) > 1:
+        schema["allOf"] = [{"$ref": schema.pop("$ref")}, *schema.get("allOf", [])]
+    return schema
 
 
 def _channel(topic: Topic) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from operator import getitem
 
 import pytest
 from fastapi.openapi.models import OpenAPI
-from jsonschema import Draft202012Validator
+from jsonschema import Draft7Validator, Draft202012Validator
 
 from rinf_contracts.events import TOPIC_EVENTS
 from scripts.reference.pages import FOLDER, PAGES
@@ -40,13 +40,15 @@ def test_the_folder_holds_only_generated_pages():
     assert {path.name for path in FOLDER.glob("[!.]*")} == set(PAGES)
 
 
-@pytest.mark.parametrize("name", ["openapi.json", "asyncapi.json"])
-def test_references_resolve_and_schemas_are_json_schema(name):
+@pytest.mark.parametrize(
+    ("name", "draft"), [("openapi.json", Draft202012Validator), ("asyncapi.json", Draft7Validator)]
+)
+def test_references_resolve_and_schemas_are_json_schema(name, draft):
     root = document(name)
     for reference in references(root):
         resolve(root, reference)
     for schema in root["components"]["schemas"].values():
-        Draft202012Validator.check_schema(schema)
+        draft.check_schema(schema)
 
 
 def test_each_operation_has_its_own_id_its_path_parameters_and_a_success():
@@ -71,4 +73,4 @@ def test_each_topic_is_a_channel_with_its_events_and_an_operation():
         assert channel in used
         assert {message["name"] for message in messages} == {event.event_type for event in events}
         for message in messages:
-            Draft202012Validator.check_schema(message["payload"])
+            Draft7Validator.check_schema(message["payload"])
