@@ -1,5 +1,11 @@
-import pytest
+from unittest.mock import AsyncMock
 
+import pytest
+from fastapi.testclient import TestClient
+
+from rinf_chassis.service.app import create_service
+from rinf_query.api.maps import site as maps_site
+from rinf_query.api.maps.tiles.api import router
 from rinf_query.api.maps.tiles.clipping import cut_tile
 from rinf_query.api.maps.tiles.dataset_geometry import DatasetGeometry, MapPoint, MapSection
 from rinf_query.api.maps.tiles.encoding import Feature, encode_layer
@@ -38,3 +44,21 @@ def test_a_crowded_tile_merges_its_sections_and_thins_its_points():
     [line] = layers["sections"]
     assert sorted(x for x, _ in line["geometry"]["coordinates"]) == pytest.approx([2162, 2276], abs=3)
     assert len(layers["points"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("configured", "site"),
+    [
+        ("https://rinf.example.org/", "https://rinf.example.org"),
+        ("", "http://asked"),
+        ("http://localhost:81", "http://asked"),
+    ],
+)
+def test_tilejson_gives_the_public_url_or_else_the_address_that_was_asked(monkeypatch, configured, site):
+    for name, value in {"PUBLIC_URL": configured, "KAFKA_BOOTSTRAP": "none", "DATABASE_URL": "none"}.items():
+        monkeypatch.setenv(f"RINF_{name}", value)
+    monkeypatch.setattr(maps_site, "_public_url", maps_site._public_url.__wrapped__)
+    app = create_service("query", None, router, guarded=False)
+    app.state.map_cache = AsyncMock(**{"colouring_of.return_value": (chain([(14, 50), (14.1, 50)]), None)})
+    tiles = TestClient(app, "http://asked").get("/api/v1/tiles?dataset=XT").json()["tiles"]
+    assert tiles == [site + "/api/v1/tiles/{z}/{x}/{y}.mvt?dataset=XT"]

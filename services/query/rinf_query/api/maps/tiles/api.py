@@ -7,6 +7,7 @@ from fastapi import Path, Query, Request, Response
 
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
+from rinf_query.api.maps.site import site_url
 from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.maps.tiles.clipping import FULL_DETAIL_ZOOM
 from rinf_query.api.maps.tiles.models import (
@@ -71,7 +72,7 @@ async def describe_tiles(request: Request, query: _MapQuery) -> TileJson:
     """The TileJSON of the map, for MapLibre, QGIS and the like."""
     cache: MapCache = request.app.state.map_cache
     drawing, _ = await cache.colouring_of(await cache.view(query))
-    template = f"{str(request.base_url).rstrip('/')}{API}/tiles/{{z}}/{{x}}/{{y}}.mvt?{request.url.query}"
+    template = f"{site_url(request)}{API}/tiles/{{z}}/{{x}}/{{y}}.mvt?{request.url.query}"
     return TileJson(
         tiles=[template.rstrip("?")],
         maxzoom=FULL_DETAIL_ZOOM,
