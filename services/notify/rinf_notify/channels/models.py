@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 ChannelType = Literal["webhook", "email"]
 
-_PRINTABLE = r"^[^\x00-\x20\x7f]+$"
+_PRINTABLE = r"^[^\x00-\x20\x7f-\x9f]+$"
 
 
 class Webhook(BaseModel):

@@ -1,5 +1,6 @@
 """Sends alerts as plain-text e-mail."""
 
+from rinf_chassis.http.labels import without_controls
 from rinf_chassis.mail import MailError, MailRefusedError, send_mail
 from rinf_chassis.service.app import API
 from rinf_contracts.alerts import Alert
@@ -55,5 +56,5 @@ def _paragraph(alert: Alert, site: str) -> str:
 
 
 def _one_line(text: str) -> str:
-    """Collapse whitespace, so that submitted text cannot pass for a line of the register's own."""
-    return " ".join(text.split())
+    """Collapse whitespace and replace controls, so that submitted text cannot pass for a line of the register's own."""
+    return without_controls(" ".join(text.split()))

@@ -6,8 +6,9 @@ from uuid import UUID
 
 from pydantic import BaseModel, Field
 
+from rinf_chassis.http.labels import Label
 from rinf_notify.channels import Channels, ChannelsView
-from rinf_notify.matching.filters import Filter, StrictModel, Text
+from rinf_notify.matching.filters import Filter, StrictModel
 
 
 class SubscriptionTopic(StrEnum):
@@ -23,7 +24,7 @@ _TOPIC = (
 
 
 class NewSubscription(StrictModel):
-    name: Text | None = Field(default=None, description="For your own use.")
+    name: Label | None = Field(default=None, description="For your own use.")
     topic: SubscriptionTopic = Field(default=SubscriptionTopic.CHANGES, description=_TOPIC)
     filter: Filter = Field(default=Filter(), description="An empty one follows the whole register.")
     channels: Channels | None = Field(default=None, description="Where alerts go, besides the inbox.")
@@ -33,7 +34,7 @@ class NewSubscription(StrictModel):
 class SubscriptionEdit(StrictModel):
     """What is left out stays as it is."""
 
-    name: Text | None = Field(default=None, description="Null removes it.")
+    name: Label | None = Field(default=None, description="Null removes it.")
     filter: Filter | None = Field(default=None, description="Replaces the whole filter.")
     channels: Channels | None = Field(default=None, description="Replaces all channels. Null removes them.")
     paused: bool | None = Field(default=None, description="What is published meanwhile never alerts.")

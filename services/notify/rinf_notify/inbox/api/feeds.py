@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from starlette.responses import Response
 
 from rinf_chassis.auth import Reader, Subscriber, audit, hash_token
+from rinf_chassis.http.labels import Label
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
@@ -28,9 +29,7 @@ _PRIVATE = {"Cache-Control": "private, no-cache", "Referrer-Policy": "no-referre
 class NewFeed(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    name: str = Field(
-        default="RINF alerts", max_length=200, pattern=r"^[^\x00-\x1f]+$", description="The feed's title."
-    )
+    name: Label = Field(default="RINF alerts", description="The feed's title.")
     filter: AlertFilter = Field(default=AlertFilter(), description="As in the query of `GET /alerts`.")
 
 
