@@ -5,6 +5,7 @@ import re
 _OWNERS = (
     (re.compile(r"(/api/v1)?/sparql(/.*)?"), "sparql"),
     (re.compile(r"/api/v1/(session|openid|me|password-resets|tokens|users|access-requests)(/.*)?"), "ingest"),
+    (re.compile(r"/api/v1/email-verifications(/.*)?"), "ingest"),
     (re.compile(r"/api/v1/(organisations(/.*)?|organisation-names)"), "ingest"),
     (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country)"), "ingest"),
     (re.compile(r"/api/v1/audit"), "ingest"),

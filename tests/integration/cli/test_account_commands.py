@@ -53,9 +53,12 @@ def test_a_request_joins_an_existing_organisation_only_when_the_administrator_sa
     founder = rinf("users", "approve", first)["user"]
     assert "--organisation" in rinf("users", "approve", second, fails=True)
     assert (
-        rinf("users", "approve", second, "--organisation", name)["user"]["organisation"]
+        rinf("users", "approve", second, "--organisation", name, "--vouch-for-email")["user"]["organisation"]
         == founder["organisation"]
     )
+    statuses = [each["email_status"] for each in rinf("users", "list") if each["name"] == name]
+    assert statuses == ["unverified", "vouched"]
+    assert rinf("users", "vouch", first)["email_status"] == "vouched"
     rinf("users", "decline", third)
     assert name not in [each["name"] for each in rinf("users", "requests")]
     assert [each["email"] for each in rinf("users", "list") if each["name"] == name] == [first, second]

@@ -9,7 +9,10 @@ from rinf_cli.commands.connection import connect, show, show_secret, show_table
 from rinf_cli.commands.options import ApiOptions, App
 from rinf_contracts.rights import Role
 
-users = App(help="Users, and requests for access. For administrators.", no_args_is_help=True)
+users = App(
+    help="Users, and requests for access. All but `verify-email` are for administrators.",
+    no_args_is_help=True,
+)
 
 User = Annotated[str, typer.Argument(help="An e-mail address, a name or an id.")]
 AccessRequest = Annotated[str, typer.Argument(help="The request's e-mail address, name or id.")]
@@ -24,7 +27,9 @@ def list_users(api: ApiOptions) -> None:
             {**user, "organisation_name": names.get(user["organisation"])}
             for user in register.list_all("/users")
         ]
-    show_table(found, api.as_json, "name", "email", "role", "organisation_name", "disabled", "id")
+    show_table(
+        found, api.as_json, "name", "email", "role", "organisation_name", "disabled", "id", "email_status"
+    )
 
 
 @users.command()
@@ -102,7 +107,28 @@ def requests(api: ApiOptions) -> None:
     """List the requests for access that await a decision."""
     with connect(api.url, api.token) as register:
         found = register.list_all("/access-requests")
-    show_table(found, api.as_json, "name", "email", "role", "organisation_name", "country", "id", "reason")
+    if not api.as_json:
+        found = [{**each, "email_verified": "yes" if each.get("email_verified") else "no"} for each in found]
+    columns = "name", "email", "email_verified", "role", "organisation_name", "country", "id", "reason"
+    show_table(found, api.as_json, *columns)
+
+
+@users.command()
+def verify_email(
+    link: Annotated[str, typer.Argument(help="The link that you got by e-mail, or the code after its #.")],
+    api: ApiOptions,
+) -> None:
+    """Verify the address with which you asked for access. It needs no token."""
+    with connect(api.url, None) as register:
+        verified = register.send("POST", "/email-verifications/redemption", code=link.rpartition("#")[2])
+    more = " A link with which to choose a password is on its way." if verified["password_link_sent"] else ""
+    show(verified, api.as_json, f"{verified['email']} is verified.{more}")
+
+
+@users.command()
+def vouch(user: User, api: ApiOptions) -> None:
+    """Say that you know a user's unverified address to be theirs, so that it gets e-mail and an OpenID link."""
+    show(_patch_user(api, user, vouch_for_email=True), api.as_json, f"You vouch for the address of {user}.")
 
 
 @users.command()
@@ -114,6 +140,9 @@ def approve(
     ] = None,
     role: Annotated[Role | None, typer.Option(help="Another role than was asked for.")] = None,
     *,
+    vouch_for_email: Annotated[
+        bool, typer.Option("--vouch-for-email", help="You know an unverified address to be this person's.")
+    ] = False,
     api: ApiOptions,
 ) -> None:
     """Create the user that was asked for, and print the link with which to choose a password."""
@@ -126,9 +155,15 @@ def approve(
             )
         joined = register.organisation(organisation)["id"] if organisation else None
         approved = register.send(
-            "POST", f"/access-requests/{pending['id']}/approval", organisation=joined, role=role
+            "POST",
+            f"/access-requests/{pending['id']}/approval",
+            organisation=joined,
+            role=role,
+            vouch_for_email=vouch_for_email or None,
         )
     note = f"Approved as {approved['user']['role']}. Hand this link to {pending['email']}. It works once."
+    if approved["user"].get("email_status") == "unverified":
+        note += " The address is unverified, and may be someone else's. If you know better, run `rinf users vouch`."
     show_secret(approved, api.as_json, approved["password_reset"]["link"], note)
 
 

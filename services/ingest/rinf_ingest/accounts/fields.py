@@ -1,12 +1,10 @@
 """Field types and base models of the account endpoints."""
 
+from enum import StrEnum
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")
-]
 Email = Annotated[
     str,
     StringConstraints(strip_whitespace=True, max_length=254, pattern=r"^[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+$"),
@@ -15,6 +13,16 @@ Login = Annotated[str, StringConstraints(strip_whitespace=True, max_length=254, 
 Country = Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
 Secret = Annotated[str, Field(min_length=1, max_length=1024, json_schema_extra={"format": "password"})]
 NewPassword = Annotated[str, Field(min_length=12, max_length=1024, json_schema_extra={"format": "password"})]
+
+
+class EmailStatus(StrEnum):
+    """`unverified`: typed into a request for access, so it gets no alerts, password links or OpenID link.
+    `verified`: a link that was e-mailed to it has been used. `vouched`: an administrator answers for it.
+    """
+
+    UNVERIFIED = "unverified"
+    VERIFIED = "verified"
+    VOUCHED = "vouched"
 
 
 class AccountModel(BaseModel):

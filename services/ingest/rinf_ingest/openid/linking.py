@@ -8,7 +8,8 @@ from rinf_ingest.openid.provider import Identity, SignInRefusedError
 # Both lock the user, so that one who is being erased or disabled gains neither a link nor a session.
 _LINK = """
     INSERT INTO openid_identities
-    SELECT $1, $2, id FROM users WHERE lower(email) = lower($3) AND NOT disabled FOR NO KEY UPDATE
+    SELECT $1, $2, id FROM users
+    WHERE lower(email) = lower($3) AND email_status <> 'unverified' AND NOT disabled FOR NO KEY UPDATE
     ON CONFLICT DO NOTHING
 """
 _LINKED = """
@@ -24,7 +25,7 @@ async def linked_user(connection: Connection, issuer: str, identity: Identity) -
     if row := await connection.fetchrow(_LINKED, issuer, identity.subject):
         return row["id"], row["organisation_id"]
     if not identity.email_verified:
-        raise SignInRefusedError("The provider has not verified your e-mail address.")
+        raise SignInRefusedError("The provider does not say that your e-mail address is verified.")
     raise SignInRefusedError(
-        "No active account belongs to you. Ask for access with the address that the provider has."
+        "No active account belongs to you. Ask for access with the address that the provider has, and verify it."
     )

@@ -68,11 +68,19 @@ class OpenIdProvider:
         tokens = await self._exchange_code(code, flow)
         keys = (await self.http.get(self.discovery.jwks_uri)).raise_for_status().json()
         identity = self._verify_id_token(tokens.id_token, KeySet.import_key_set(keys), flow)
-        if identity.email or not (self.discovery.userinfo_endpoint and tokens.access_token):
+        # Okta puts the address in the ID token, but says only at UserInfo whether it is verified.
+        is_complete = identity.email and identity.email_verified is not None
+        if is_complete or not (self.discovery.userinfo_endpoint and tokens.access_token):
             return identity
         headers = {"Authorization": f"Bearer {tokens.access_token}"}
-        response = await self.http.get(self.discovery.userinfo_endpoint, headers=headers)
-        userinfo = Identity.model_validate_json(response.raise_for_status().content)
+        try:
+            response = await self.http.get(self.discovery.userinfo_endpoint, headers=headers)
+            userinfo = Identity.model_validate_json(response.raise_for_status().content)
+        except (httpx.HTTPError, ValueError) as error:
+            # The ID token is enough for a user who is linked already.
+            _logger.warning("The provider's UserInfo cannot be read (%s).", type(error).__name__)
+            return identity
+        # Taken whole, so that a verdict on one address is never applied to another.
         return userinfo if userinfo.subject == identity.subject else identity
 
     def _client(self) -> dict[str, str]:

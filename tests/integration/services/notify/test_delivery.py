@@ -1,16 +1,19 @@
 """Webhooks and e-mail, against real receivers."""
 
 import os
+import re
 import signal
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import pytest
 from standardwebhooks import Webhook
+from typer.testing import CliRunner
 
+from rinf_cli.main import app
 from rinf_contracts.rights import Role
 from tests.harness import networks
-from tests.harness.accounts import account, sql
+from tests.harness.accounts import account, client_of, sql
 from tests.harness.receivers import ALLOW_LOOPBACK, Mailbox, Receiver
 from tests.harness.register import LIGHT, Register
 from tests.harness.submitting import new_name, publish, speed_change, update
@@ -281,6 +284,33 @@ def test_neither_a_stranger_nor_an_erased_user_is_mailed(own, user, mailbox):
     wait_until(lambda: own.admin.get("/deliveries", params=query).json()["total"])
     assert not mailbox.to(user.email)
     assert user.email not in str(sql(own, "SELECT channels::text FROM notify.channels")) + own.logs()
+
+
+def test_an_address_gets_alerts_only_once_it_is_verified(own, mailbox):
+    email = f"{new_name()}@example.org"
+    asked = {"name": "Eva", "email": email, "organisation_name": email, "role": Role.RAILWAY_UNDERTAKING}
+    own.anonymous.post("/access-requests", json=asked).raise_for_status()
+    [link] = re.findall(r"http\S+#\S+", mailbox.wait_for(email, 1)[0].get_content())
+    [pending] = own.admin.get("/access-requests").json()["items"]
+    user = own.admin.post(f"/access-requests/{pending['id']}/approval").json()["user"]["id"]
+    token = own.admin.post("/tokens", json={"name": "own", "user": user, "scopes": ["subscribe"]}).json()[
+        "token"
+    ]
+    client, wish = client_of(own, token), {"filter": {"datasets": [new_name()]}, "channels": {"email": {}}}
+    assert "unverified" in client.post("/subscriptions", json=wish).json()["detail"]
+    verified = CliRunner().invoke(app, ["users", "verify-email", link, "--url", own.url])
+    assert f"{email} is verified" in verified.output
+    assert client.post("/subscriptions", json=wish).json()["channels"]["email"]["address"] == email
+
+
+def test_a_name_that_was_stored_with_control_characters_is_read_edited_and_mailed(own, user, mailbox):
+    subscription, name = subscribe(user, email={}), "a\x1b[2Jb"
+    path = f"/subscriptions/{subscription['id']}"
+    assert user.client.patch(path, json={"name": name}).status_code == 422
+    sql(own, "UPDATE notify.subscriptions SET name = $2 WHERE id = $1", subscription["id"], name)
+    assert user.client.patch(path, json={"paused": False}).json()["name"] == name
+    send_test(user, subscription)
+    assert "Subscription: a\ufffd[2Jb" in mailbox.wait_for(user.email, 1)[0].get_content()
 
 
 def test_delivery_resumes_in_order_with_the_same_ids_after_a_kill(own, user, receiver, mailbox):

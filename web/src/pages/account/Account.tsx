@@ -1,4 +1,5 @@
 import { LogOut } from "lucide-preact";
+import { useState } from "preact/hooks";
 import { api, Problem } from "../../api/client";
 import { navigate } from "../../app/location";
 import { setMe, useMe } from "../../app/session";
@@ -26,6 +27,25 @@ async function changePassword(text: (name: string) => string) {
   navigate("/sign-in?password_set&return_to=/account");
 }
 
+function UnverifiedAddress() {
+  const [sent, setSent] = useState(false);
+  return (
+    <div class="notice warn">
+      <span role="status">
+        {sent
+          ? "The link is on its way."
+          : "Your address is not verified, so it gets no alerts and no link to reset your password."}
+      </span>
+      <ActionButton
+        look="small"
+        act={() => api.POST("/api/v1/email-verifications").then(() => setSent(true))}
+      >
+        Send a verification link
+      </ActionButton>
+    </div>
+  );
+}
+
 export default function Account() {
   const me = useMe();
   if (!me) return null;
@@ -51,6 +71,7 @@ export default function Account() {
         <Card title="Profile">
           <DescriptionList class="profile" termClass="muted" entries={facts} />
           <p class="muted">An administrator can change these.</p>
+          {me.email_status === "unverified" && <UnverifiedAddress />}
         </Card>
         <Card title="Password">
           <Form submit="Change the password" onSubmit={changePassword}>

@@ -23,7 +23,8 @@ export default function RequestAccess() {
     <Page narrow title="Request access" lead="An administrator of this register decides on each request.">
       {sent ? (
         <p class="notice good" role="status">
-          Your request is sent. If it is approved, you will get a link with which to choose a password.
+          Your request is sent. If an e-mail asks you to verify your address, open its link. Once the request
+          is approved, you will get a link with which to choose a password.
         </p>
       ) : (
         <Card>

@@ -2,6 +2,7 @@
 
 from rinf_ingest.accounts.api import (
     access_requests,
+    email_verifications,
     grants,
     organisations,
     password_resets,
@@ -11,5 +12,15 @@ from rinf_ingest.accounts.api import (
 )
 
 ROUTERS = tuple(
-    part.router for part in (sign_in, password_resets, tokens, organisations, users, access_requests, grants)
+    part.router
+    for part in (
+        sign_in,
+        password_resets,
+        tokens,
+        organisations,
+        users,
+        access_requests,
+        email_verifications,
+        grants,
+    )
 )

@@ -10,9 +10,10 @@ from pydantic import Field
 from rinf_chassis.auth import Administrator
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
+from rinf_chassis.http.labels import Label
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import ServiceDatabase, api_router
-from rinf_ingest.accounts.fields import AccountModel, Country, Name, RequestBody
+from rinf_ingest.accounts.fields import AccountModel, Country, RequestBody
 from rinf_ingest.accounts.storage import list_page, not_found, transaction
 
 router = api_router("Accounts")
@@ -24,14 +25,14 @@ _SELECT = """
 
 
 class NewOrganisation(RequestBody):
-    name: Name
+    name: Label
     """Public, and unique whatever its case."""
     country: Country | None = None
     """Two capitals. Its national registration entities write the datasets of this country."""
 
 
 class OrganisationChange(RequestBody):
-    name: Name | None = None
+    name: Label | None = None
     """A new name."""
     country: Country | None = None
     """A new country. Null removes it."""

@@ -12,7 +12,7 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN
-from rinf_ingest.accounts.fields import AccountModel, Login, NewPassword, RequestBody, Secret
+from rinf_ingest.accounts.fields import AccountModel, EmailStatus, Login, NewPassword, RequestBody, Secret
 from rinf_ingest.accounts.passwords import hash_password, replace_password, verify_password
 from rinf_ingest.accounts.sessions import set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction
@@ -21,6 +21,7 @@ router = api_router("Signing in")
 
 _ME = """
     SELECT users.id, users.name, email, role, organisation_id AS organisation,
+        CASE WHEN email IS NOT NULL THEN email_status END AS email_status,
         organisations.name AS organisation_name, country,
         ARRAY(SELECT dataset FROM grants WHERE organisation_id = organisations.id ORDER BY dataset) AS datasets
     FROM users JOIN organisations ON organisations.id = organisation_id WHERE users.id = $1
@@ -46,6 +47,8 @@ class Me(AccountModel):
     id: UUID
     name: str | None
     email: str | None
+    email_status: EmailStatus | None
+    """Null without an address."""
     role: Role
     organisation: UUID
     organisation_name: str

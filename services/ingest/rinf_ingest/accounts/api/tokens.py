@@ -10,11 +10,12 @@ from pydantic import Field
 
 from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden
 from rinf_chassis.auth.audit import Action, record
+from rinf_chassis.http.labels import Label
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
-from rinf_ingest.accounts.fields import Name, RequestBody
+from rinf_ingest.accounts.fields import RequestBody
 from rinf_ingest.accounts.storage import list_page, not_found, transaction
 from rinf_ingest.accounts.tokens import MAX_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
 
@@ -24,7 +25,7 @@ _DEFAULT_LIFETIME = timedelta(days=90)
 
 
 class NewToken(RequestBody):
-    name: Name
+    name: Label
     """What the token is for."""
     scopes: list[Scope] = Field(default=[Scope.READ], min_length=1)
     """At most those of the token that asks."""

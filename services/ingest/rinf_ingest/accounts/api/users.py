@@ -10,21 +10,28 @@ from pydantic import Field
 from rinf_chassis.auth import Administrator
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
+from rinf_chassis.http.labels import Label
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts.api.organisations import find_organisation
-from rinf_ingest.accounts.fields import AccountModel, Email, Name, NewPassword, RequestBody
+from rinf_ingest.accounts.fields import AccountModel, Email, EmailStatus, NewPassword, RequestBody
 from rinf_ingest.accounts.passwords import end_sessions_and_resets, hash_password
 from rinf_ingest.accounts.storage import list_page, not_found, transaction
 
 router = api_router("Accounts")
 
-_SELECT = "SELECT id, name, email, organisation_id AS organisation, role, disabled, created_at, erased_at FROM users"
+_SELECT = """
+    SELECT id, name, email, CASE WHEN email IS NOT NULL THEN email_status END AS email_status,
+        organisation_id AS organisation, role, disabled, created_at, erased_at
+    FROM users
+"""
 _CHANGE = """
     UPDATE users SET name = coalesce($2, name), email = coalesce($3, email), role = coalesce($4, role),
-        organisation_id = coalesce($5, organisation_id), disabled = coalesce($6, disabled)
+        organisation_id = coalesce($5, organisation_id), disabled = coalesce($6, disabled),
+        email_status = CASE WHEN lower($3) <> lower(email) OR $7 AND email_status = 'unverified'
+            THEN 'vouched' ELSE email_status END
     WHERE id = $1
 """
 _ERASE = """
@@ -36,7 +43,7 @@ _ERASE = """
 
 
 class NewUser(RequestBody):
-    name: Name
+    name: Label
     email: Email | None = None
     """What the user signs in with. A program that only holds tokens needs none."""
     organisation: UUID
@@ -46,12 +53,14 @@ class NewUser(RequestBody):
 
 
 class UserChange(RequestBody):
-    name: Name | None = None
+    name: Label | None = None
     email: Email | None = None
     organisation: UUID | None = None
     role: Role | None = None
     disabled: bool | None = None
     """True ends the user's sessions, and suspends its tokens."""
+    vouch_for_email: bool | None = None
+    """True says that you know an unverified address to be the user's. Giving another address says so too."""
 
 
 class User(AccountModel):
@@ -59,6 +68,8 @@ class User(AccountModel):
     name: str | None
     """Null once the user is erased."""
     email: str | None
+    email_status: EmailStatus | None
+    """Null without an address."""
     organisation: UUID
     role: Role
     disabled: bool
@@ -78,16 +89,19 @@ async def find_user(connection: Connection, id: UUID) -> User:
     return User(**row)
 
 
-async def add_user(connection: Connection, request: Request, new: NewUser) -> User:
+async def add_user(
+    connection: Connection, request: Request, new: NewUser, email_status: EmailStatus = EmailStatus.VOUCHED
+) -> User:
     await find_organisation(connection, new.organisation)
     id = await connection.fetchval(
-        "INSERT INTO users (name, email, organisation_id, role, password_hash) "
-        "VALUES ($1, $2, $3, $4, $5) RETURNING id",
+        "INSERT INTO users (name, email, organisation_id, role, password_hash, email_status) "
+        "VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
         new.name,
         new.email,
         new.organisation,
         new.role,
         await hash_password(new.password) if new.password else None,
+        email_status,
     )
     details = {"organisation": new.organisation, "role": new.role}
     await record(connection, Action.USER_CREATED, request=request, subject=id, details=details)
@@ -120,7 +134,14 @@ async def change_user(
         if change.organisation:
             await find_organisation(connection, change.organisation)
         await connection.execute(
-            _CHANGE, id, change.name, change.email, change.role, change.organisation, change.disabled
+            _CHANGE,
+            id,
+            change.name,
+            change.email,
+            change.role,
+            change.organisation,
+            change.disabled,
+            change.vouch_for_email,
         )
         if change.disabled or change.email:
             await end_sessions_and_resets(connection, id)

@@ -56,6 +56,8 @@ TABLE = [
     Rule("GET /access-requests", ADMIN),
     Rule("POST /access-requests/{access_request}/approval", ADMIN),
     Rule("DELETE /access-requests/{access_request}", ADMIN),
+    Rule("POST /email-verifications", SIGNED_IN, answers=409),
+    Rule("POST /email-verifications/redemption", ANYONE, {"code": "{unique}"}, answers=422),
     Rule("GET /audit", ADMIN),
     Rule("GET /operations/status", ADMIN),
     Rule("GET /operations/traces", ADMIN),

@@ -20,6 +20,7 @@ from rinf_ingest.accounts.administrator import ADMINISTRATOR
 from rinf_ingest.accounts.api import ROUTERS
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
+from tests.harness.accounts import sql
 from tests.integration.services.ingest.accounts.passwords import PASSWORD
 
 
@@ -37,7 +38,7 @@ def own(servers, monkeypatch):
     settings = IngestSettings(
         database_url=url,
         kafka_bootstrap="",
-        attempts_per_address=3,
+        attempts_per_address=4,
         smtp_host=LOOPBACK,
         smtp_port=smtp.port,
         smtp_security="none",
@@ -74,9 +75,91 @@ def test_a_link_is_mailed_to_a_known_address_alone_and_the_cookie_is_secure(own)
     assert own.client.post("/session", json={"user": user, "password": PASSWORD}).is_success
 
 
+EVA = "eva@example.org"
+
+
+def ask_for_access(own):
+    asked = {"name": "Eva", "email": EVA, "organisation_name": "Valley", "role": "railway_undertaking"}
+    assert own.client.post("/access-requests", json=asked).status_code == 202
+
+
+def pending(own):
+    return own.client.get("/access-requests", headers=own.admin).json()["items"]
+
+
+def approve(own):
+    return own.client.post(f"/access-requests/{pending(own)[0]['id']}/approval", headers=own.admin).json()
+
+
+def mailed(own, page):
+    """The codes of the links to that page, oldest first."""
+    return re.findall(rf"/{page}#(\S+)", "".join(message.get_content() for message in own.mailbox))
+
+
+def verify(own, code):
+    return own.client.post("/email-verifications/redemption", json={"code": code})
+
+
+def test_the_mailed_link_verifies_a_request_once_and_the_approval_mails_the_password_link(own):
+    ask_for_access(own)
+    [code] = mailed(own, "verify-email")
+    assert verify(own, "guessed").status_code == 422
+    assert not pending(own)[0]["email_verified"]
+    assert verify(own, code).json() == {"email": EVA, "approved": False, "password_link_sent": False}
+    assert verify(own, code).status_code == 422
+    assert pending(own)[0]["email_verified"]
+    approved = approve(own)
+    assert approved["user"]["email_status"] == "verified"
+    assert mailed(own, "reset-password") == [approved["password_reset"]["code"]]
+
+
+def test_an_unverified_address_gets_no_password_link_until_it_is_verified(own):
+    ask_for_access(own)
+    path = f"/users/{approve(own)['user']['id']}"
+    resaved = own.client.patch(path, json={"email": EVA.upper()}, headers=own.admin).json()
+    assert resaved["email_status"] == "unverified"
+    own.client.post("/password-resets", json={"email": EVA})
+    assert not mailed(own, "reset-password")
+    from_the_request, _ = mailed(own, "verify-email")
+    assert verify(own, from_the_request).json()["password_link_sent"]
+    assert len(mailed(own, "reset-password")) == 1
+
+
+def test_a_user_replaces_an_expired_link_and_no_link_verifies_another_address(own):
+    ask_for_access(own)
+    approved = approve(own)
+    sql(own, "UPDATE ingest.email_verifications SET expires_at = now()")
+    assert verify(own, mailed(own, "verify-email")[-1]).status_code == 422
+    issued = own.client.post(
+        "/tokens", json={"name": "own", "user": approved["user"]["id"]}, headers=own.admin
+    )
+    eva = {"Authorization": f"Bearer {issued.json()['token']}"}
+    assert [own.client.post("/email-verifications", headers=eva).status_code for _ in range(3)] == [
+        202,
+        202,
+        429,
+    ]
+    own.client.patch(f"/users/{approved['user']['id']}", json={"email": "new@example.org"}, headers=own.admin)
+    assert verify(own, mailed(own, "verify-email")[-1]).status_code == 422
+    assert own.client.get("/me", headers=eva).json()["email_status"] == "vouched"
+
+
+def test_requests_cannot_flood_an_address_and_all_are_taken(own):
+    for _ in range(4):
+        ask_for_access(own)
+    assert (len(pending(own)), len(own.mailbox)) == (4, 3)
+
+
+def test_a_request_that_was_stored_with_control_characters_is_listed_and_approved(own):
+    ask_for_access(own)
+    sql(own, "UPDATE ingest.access_requests SET name = $1, organisation_name = $1, reason = $1", "E\x7fva")
+    assert pending(own)[0]["name"] == "E\x7fva"
+    assert approve(own)["user"]["name"] == "E\ufffdva"
+
+
 def test_one_address_is_throttled_across_accounts(own):
-    answers = [own.client.post("/session", json={"user": user, "password": "wrong"}) for user in "abcd"]
-    assert [answer.status_code for answer in answers] == [401, 401, 401, 429]
+    answers = [own.client.post("/session", json={"user": user, "password": "wrong"}) for user in "abcde"]
+    assert [answer.status_code for answer in answers] == [401, 401, 401, 401, 429]
 
 
 def test_the_last_administrator_stays(own):

@@ -82,6 +82,35 @@ def test_an_address_that_only_userinfo_gives_counts_for_the_same_subject(ingest,
     assert signed_in_as(ingest) == person.user
 
 
+def test_a_verdict_that_only_userinfo_gives_counts_for_its_own_subject_and_address(ingest, provider, person):
+    full = dict(provider.claims)
+    del provider.claims["email_verified"]
+    for fault in (
+        {"sub": "another"},
+        {"email": "another@example.org"},
+        {"email": None},
+        {"email_verified": False},
+    ):
+        provider.userinfo = full | fault
+        assert signed_in_as(ingest) is None, fault
+    provider.userinfo = full
+    assert signed_in_as(ingest) == person.user
+    provider.userinfo = "Down for maintenance"
+    assert signed_in_as(ingest) == person.user
+
+
+def test_an_unverified_address_is_linked_only_once_an_administrator_vouches(ingest, provider, person):
+    email = provider.claims["email"] = f"{secrets.token_hex()}@example.org"
+    asked = {"name": "Eva", "email": email, "organisation_name": email, "role": "railway_undertaking"}
+    ingest.anonymous.post("/access-requests", json=asked).raise_for_status()
+    [pending] = ingest.admin.get("/access-requests").json()["items"]
+    user = ingest.admin.post(f"/access-requests/{pending['id']}/approval").json()["user"]
+    assert (pending["email_verified"], user["email_status"]) == (False, "unverified")
+    assert signed_in_as(ingest) is None
+    ingest.admin.patch(f"/users/{user['id']}", json={"vouch_for_email": True}).raise_for_status()
+    assert signed_in_as(ingest) == user["id"]
+
+
 @pytest.mark.parametrize(
     "fault",
     [{"email_verified": False}, {"email_verified": "false"}, {"email": "stranger@example.org"}, {"iss": "another"},

@@ -32,6 +32,15 @@ export function AccessRequests() {
       ),
     },
     {
+      title: "Address",
+      cell: ({ email_verified }) =>
+        email_verified ? (
+          <span class="badge good">Verified</span>
+        ) : (
+          <span class="badge warn">Unverified</span>
+        ),
+    },
+    {
       title: "Organisation",
       cell: ({ organisation_name, country }) => [organisation_name, country].filter(Boolean).join(", "),
     },
@@ -87,7 +96,11 @@ function Approval({ request, onApproved }: { request: AccessRequest; onApproved:
   const directory = useDirectory();
   const [approved, setApproved] = useState<Schemas["Approved"]>();
   async function approve(text: (name: string) => string) {
-    const terms = { organisation: text("organisation") || null, role: text("role") as Role };
+    const terms = {
+      organisation: text("organisation") || null,
+      role: text("role") as Role,
+      vouch_for_email: !!text("vouch"),
+    };
     setApproved(
       await body(
         api.POST("/api/v1/access-requests/{id}/approval", {
@@ -109,6 +122,17 @@ function Approval({ request, onApproved }: { request: AccessRequest; onApproved:
           </p>
           <OrganisationField organisations={organisations} otherwise={`New: ${request.organisation_name}`} />
           <RoleField initial={request.role} />
+          {!request.email_verified && (
+            <>
+              <p class="notice warn">
+                The address is unverified, and may be someone else's. Until it is verified, it gets no alerts,
+                no password link and no sign-in through an identity provider.
+              </p>
+              <label class="row">
+                <input type="checkbox" name="vouch" />I know that the address is this person's
+              </label>
+            </>
+          )}
         </Form>
       )}
     </Await>
