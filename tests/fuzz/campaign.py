@@ -6,7 +6,7 @@ import os
 import signal
 import time
 import traceback
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -23,6 +23,7 @@ MAX_SECONDS = 2
 """The processor time for one input, which has under 1 MB."""
 _MAX_NATIVE_SECONDS = 20
 """Python's signal handlers do not run within native code, so the parent watches too."""
+_MAX_PARENT_BYTES = 100_000
 
 
 class _Timeout(BaseException):
@@ -64,20 +65,22 @@ class Campaign:
     def _fuzz(self, reader, batch, seconds):
         read, samples, unpacks = reader()
         random, valid = Random(f"{self.seed} {self.name} {batch}"), samples()
-        corpus, seen, outcomes = [], set(), Counter()
+        accepted, refused, outcomes = deque(valid, maxlen=200), {}, Counter()
         signal.signal(signal.SIGPROF, _time_out)
         end = _processor_seconds() + seconds
         while _processor_seconds() < end:
-            content = mutate(random, random.choice(random.choice((valid, corpus or valid))), valid)
+            (parents,) = random.choices((valid, accepted, list(refused.values()) or valid), (3, 6, 1))
+            content = mutate(random, random.choice(parents), valid)
             while unpacks and random.random() < 0.1:
                 content = pack(random, content)
             self._current.write_bytes(content)
             outcome, place = self._try(read, content)
             outcomes[outcome] += 1
-            # An input that is refused in a new way has reached new code, so it is worth changing further.
-            if place not in seen and outcome != "failed" and len(content) < 50_000:
-                seen.add(place)
-                corpus.append(content)
+            # Faults add up in inputs that are still read, and a new kind of refusal has reached new code.
+            if outcome == "read" and len(content) < _MAX_PARENT_BYTES:
+                accepted.append(content)
+            elif outcome == "refused" and len(content) < _MAX_PARENT_BYTES:
+                refused.setdefault(place, content)
         return outcomes
 
     def _try(self, read, content):

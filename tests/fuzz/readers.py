@@ -20,6 +20,7 @@ from rinf_query.api.elements.search.conditions import parse_condition
 from rinf_query.api.journeys.vehicles.bodies import read_vehicle
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.datasets.outcome import Draft, finalise
+from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.rules.submission import unreadable_findings
@@ -61,6 +62,7 @@ def _update(content):
 def _dataset(content):
     with _upload(content) as file:
         finalise(draft_dataset(file, PublishedState(), SubmissionOptions()), SubmissionOptions())
+        list(read_dataset(file))  # A draft holds a refusal as a finding.
 
 
 def _checked_layout(content):
