@@ -1,6 +1,7 @@
 import gzip
 import io
 import json
+import sys
 from datetime import date
 
 import pytest
@@ -154,3 +155,12 @@ def test_files_past_the_limits_are_refused(monkeypatch):
 )
 def test_a_comment_among_triples_ends_with_its_line(text, end):
     assert [edit.adds for edit in read(text.replace("\n", end)).triples] == [False, True]
+
+
+def test_a_workbook_is_read_again_when_its_parser_is_killed(monkeypatch, tmp_path):
+    python = tmp_path / "python"
+    python.write_text(f'#!/bin/sh\nmkdir "$0.killed" && kill -9 $$\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o700)
+    monkeypatch.setattr(sys, "executable", str(python))
+    assert changes(workbook([HEADER, ROW])) == [SPEED]
+    assert (tmp_path / "python.killed").exists()
