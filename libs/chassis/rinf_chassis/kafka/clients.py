@@ -1,18 +1,20 @@
 """How Kafka clients are configured, and how they are ended when the broker no longer answers.
 
-aiokafka has no way to abort, so this module, and no other, reaches into its private attributes.
+aiokafka has no way to abort, so this module reaches into its private attributes.
 """
 
 import asyncio
 import ssl
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Collection
 from typing import Any
 
-from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.errors import ProducerClosed
 from faststream.kafka.security import parse_security
 from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
 
+from rinf_chassis.kafka.failover import FailoverClient
 from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.settings import Settings
 
@@ -36,9 +38,52 @@ def client_options(settings: Settings) -> dict[str, Any]:
     return {"bootstrap_servers": bootstrap_servers(settings), **parse_security(security(settings))}
 
 
+def new_admin(settings: Settings, **options: Any) -> AIOKafkaAdminClient:
+    admin = AIOKafkaAdminClient(**client_options(settings), **options)
+    FailoverClient.convert(admin._client)
+    return admin
+
+
+def new_producer(settings: Settings, **options: Any) -> AIOKafkaProducer:
+    producer = AIOKafkaProducer(**client_options(settings), **options)
+    FailoverClient.convert(producer.client)
+    return producer
+
+
+def new_consumer(settings: Settings, **options: Any) -> AIOKafkaConsumer:
+    return with_failover(AIOKafkaConsumer(**client_options(settings), **options))
+
+
+def with_failover(consumer: AIOKafkaConsumer) -> AIOKafkaConsumer:
+    FailoverClient.convert(consumer._client)
+    return consumer
+
+
+def partitions_by_leader(consumer: AIOKafkaConsumer) -> dict[int | None, list[TopicPartition]]:
+    """Return the assigned partitions of each broker. Under -1 are those that have no leader."""
+    groups: dict[int | None, list[TopicPartition]] = {}
+    for partition in consumer.assignment():
+        groups.setdefault(consumer._client.cluster.leader_for_partition(partition), []).append(partition)
+    return groups
+
+
+def mute_partitions(producer: AIOKafkaProducer, partitions: Collection[TopicPartition]) -> None:
+    """Keep the producer from sending, or sending again, what it has queued for these partitions."""
+    queue = producer._message_accumulator
+    drain = queue.drain_by_nodes
+    if new := set(partitions):
+        queue.drain_by_nodes = lambda ignore_nodes, muted_partitions: drain(
+            ignore_nodes, muted_partitions | new
+        )
+
+
 async def abort_producer(producer: AIOKafkaProducer) -> None:
     """Close the producer and drop its queue. `stop()` alone would wait for the broker, and then send it."""
-    producer._message_accumulator.fail_all(ProducerClosed())
+    queue = producer._message_accumulator
+    queue.fail_all(ProducerClosed())
+    for batches in queue._batches.values():
+        for batch in batches:
+            batch._drain_waiter.exception()  # Or asyncio logs it.
     await best_effort(_stop_sending(producer), seconds=0.8)
 
 

@@ -7,6 +7,8 @@ from typing import Self
 
 from aiokafka import ConsumerRecord
 
+PLACEMENT_HEADER = "rinf-partitions"
+
 _OVERHEAD_BYTES = 500
 
 
@@ -17,11 +19,15 @@ class Record:
     key: str
     raw_key: bytes | None
     value: bytes | None
+    placed_by: int | None = None
+    """The number of partitions among which its producer chose, if it noted that."""
 
     @classmethod
     def of(cls, record: ConsumerRecord) -> Self:
         key = indexable((record.key or b"").decode(errors="backslashreplace"))
-        return cls(record.partition, record.offset, key, record.key, record.value)
+        noted = dict(record.headers).get(PLACEMENT_HEADER) or b""
+        placed_by = int(noted) if noted.isdigit() and len(noted) < 10 else None
+        return cls(record.partition, record.offset, key, record.key, record.value, placed_by)
 
     @property
     def checksum(self) -> int:

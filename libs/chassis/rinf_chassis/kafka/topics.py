@@ -6,7 +6,7 @@ import logging
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import PolicyViolationError, TopicAlreadyExistsError, for_code
 
-from rinf_chassis.kafka.clients import best_effort, client_options
+from rinf_chassis.kafka.clients import best_effort, new_admin
 from rinf_chassis.kafka.durability import INFINITE_RETENTION, TopicState, wanted_replication
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
@@ -24,7 +24,7 @@ def topic_name(settings: Settings, topic: Topic) -> str:
 
 async def ensure_topic(settings: Settings, topic: Topic) -> None:
     name = topic_name(settings, topic)
-    admin = AIOKafkaAdminClient(**client_options(settings), request_timeout_ms=15_000)
+    admin = new_admin(settings, request_timeout_ms=15_000)
     try:
         await admin.start()
         # Looking first lets an account without the right to create topics use those made for it.

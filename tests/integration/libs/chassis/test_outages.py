@@ -76,7 +76,7 @@ async def test_with_kafka_frozen_a_send_is_refused_and_clients_stop_without_leav
 
 async def test_a_producer_that_breaks_inside_is_replaced(rig: Rig) -> None:
     await rig.send(event("XA", "first"))
-    rig.producer._client._message_accumulator.fail_all(OutOfOrderSequenceNumber())
+    rig.producer._session.client._message_accumulator.fail_all(OutOfOrderSequenceNumber())
     with pytest.raises(LogUnavailableError):
         await rig.send(event("XA", "refused"))
     await async_wait_until(rig.producer.healthy)

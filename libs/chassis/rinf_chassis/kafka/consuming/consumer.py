@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Collection, Mapping
+from dataclasses import replace
 from functools import partial
 from time import monotonic
 from typing import Self
@@ -20,6 +21,7 @@ from rinf_chassis.kafka.consuming.origin import ForeignDatabaseError, require_ow
 from rinf_chassis.kafka.consuming.positions import Positions
 from rinf_chassis.kafka.consuming.refetch import refetch_records
 from rinf_chassis.kafka.lag import is_kafka_reachable
+from rinf_chassis.kafka.placement import Placement
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
@@ -159,6 +161,9 @@ class Consumer:
             positions = await Positions.open(self._database, (self.name, self._topic_name), cluster, extent)
             if self._positions and self._positions.generation == positions.generation:
                 return
+            positions = replace(
+                positions, partitions=(await Placement.find(log, self._topic_name)).partitions
+            )
             if self._prepare:
                 await self._prepare(log)
             stale = [task for lanes in self._partitions.values() for task in lanes.tasks]

@@ -7,12 +7,19 @@ from time import monotonic
 from typing import Protocol
 
 from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord, TopicPartition
-from aiokafka.errors import KafkaError
+from aiokafka.errors import KafkaError, LeaderNotAvailableError
 from faststream import AckPolicy
 from faststream.kafka import KafkaBroker
 from faststream.message import StreamMessage
 
-from rinf_chassis.kafka.clients import abort_consumer, best_effort, bootstrap_servers, security
+from rinf_chassis.kafka.clients import (
+    abort_consumer,
+    best_effort,
+    bootstrap_servers,
+    partitions_by_leader,
+    security,
+    with_failover,
+)
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.retries import cancel_tasks
 from rinf_chassis.settings import Settings
@@ -24,6 +31,8 @@ STUCK_SECONDS = 15.0
 _JOIN_SECONDS = 45.0
 _PROBE_SECONDS = 1.0
 _PROBE_TIMEOUT_SECONDS = 4.0
+# How soon a consumer learns that a partition has been added, or has a leader again.
+_METADATA_MAX_AGE_MS = 10_000
 _LINGER_SECONDS_PER_RECORD = 0.015
 _MAX_LINGER_SECONDS = 0.06
 
@@ -50,6 +59,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
             security=security(settings),
             client_id=group_id,
             consumer_only=True,
+            metadata_max_age_ms=_METADATA_MAX_AGE_MS,
             allow_auto_create_topics=False,
             apply_types=False,
             logger=None,
@@ -73,6 +83,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         self._joined = False
         self._reading = False
         self._probe_ok = True
+        self._silent_since: dict[int | None, float] = {}
         self._positions: dict[TopicPartition, int] = {}
         self._next: dict[TopicPartition, int] = {}
         self._received = 0
@@ -87,6 +98,8 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         """Read until cancelled, or raise when a new client is needed."""
         try:
             async with asyncio.timeout(_JOIN_SECONDS):
+                build = await self._broker.connect()
+                self._broker.config.broker_config.builder = lambda **options: with_failover(build(**options))
                 await self._broker.start()
             await self._supervise()
         finally:
@@ -163,23 +176,48 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
                 )
 
     async def _probe(self) -> bool:
-        """Return whether the broker responds, and each partition that lagged at the last probe has moved."""
+        """Return whether the brokers respond, and each partition that lagged at the last probe has moved."""
         try:
+            ends = await self._end_offsets()
             async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
-                if not (assigned := self._client.assignment()):
+                if not ends:
                     await self._client.topics()
-                ends = await self._client.end_offsets(assigned) if assigned else {}
-                positions = {each: await self._client.position(each) for each in assigned}
+                positions = {each: await self._client.position(each) for each in ends}
         except (KafkaError, OSError, AssertionError) as error:  # aiokafka asserts that it is not rebalancing.
             if self._probe_ok:
                 logger.warning("Cannot probe %s: %r", self._topic_name, error)
             self._probe_ok = False
             return False
         self._probe_ok = all(positions.get(each) != self._positions[each] for each in self._behind)
-        self._behind = {each for each in assigned if positions[each] < ends[each]}
+        self._behind = {each for each in ends if positions[each] < ends[each]}
         self._positions = positions
-        self.ends = {each.partition: end for each, end in ends.items()}
+        self.ends = {**self.ends, **{each.partition: end for each, end in ends.items()}}
         return self._probe_ok
+
+    async def _end_offsets(self) -> dict[TopicPartition, int]:
+        """Ask each leader apart. A new client would not help a partition whose leader is gone or being replaced."""
+        if not (groups := partitions_by_leader(self._client)):
+            return {}
+        leaders = [leader for leader in groups if leader != -1]
+        answers = await asyncio.gather(
+            *(
+                asyncio.wait_for(self._client.end_offsets(groups[each]), _PROBE_TIMEOUT_SECONDS)
+                for each in leaders
+            ),
+            return_exceptions=True,
+        )
+        errors = {
+            each: error
+            for each, error in zip(leaders, answers, strict=True)
+            if isinstance(error, BaseException)
+        }
+        self._silent_since = {each: self._silent_since.get(each, monotonic()) for each in errors}
+        for leader, error in errors.items():
+            if len(errors) == len(leaders) or monotonic() - self._silent_since[leader] > STUCK_SECONDS:
+                raise error
+        if not leaders:
+            raise LeaderNotAvailableError(f"No partition of {self._topic_name} has a leader")
+        return {each: end for answer in answers if isinstance(answer, dict) for each, end in answer.items()}
 
     async def _commit(self) -> None:
         """Commit the watermarks to Kafka, for tools that show lag. The position that counts is in the database."""

@@ -9,6 +9,7 @@ from typing import Self
 from rinf_chassis.db.batcher import Batcher
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.db.deferred import DeferredWrites, Writer, run_deferred
+from rinf_chassis.kafka.placement import SplitKeyError, is_misplaced
 from rinf_chassis.kafka.record import Record, indexable
 from rinf_contracts.events import Chunk, Event
 
@@ -56,6 +57,8 @@ _CLAIM = f"""
     SELECT number - 1, set_config('idle_in_transaction_session_timeout', '120s', true)
     FROM fresh JOIN applied USING (event_id)
 """
+
+_KEY_PARTITIONS = "SELECT partition FROM log_positions WHERE consumer = $1 AND topic = $2 AND key = $3"
 
 # Less than PostgreSQL's deadlock_timeout, so that in a deadlock the shared transaction is the one to fail.
 _SHORT_LOCK_TIMEOUT = "SET LOCAL lock_timeout = '250ms'"
@@ -131,6 +134,8 @@ class Positions:
     replay_ends: Mapping[int, int]
     applied_as: Callable[[Event], tuple[str, str, str]] | None = None
     """The consumer, topic and id under which an event counts as applied, if not its own."""
+    partitions: int | None = None
+    """The number by which keys are placed now. A record that stands elsewhere was written before that changed."""
 
     @classmethod
     async def open(
@@ -176,7 +181,16 @@ class Positions:
         """Mark records of different keys as done in the open transaction. Return the indexes of the new ones."""
         rows = [(*self._at(record)[2:-1], *self._identity(event)) for record, event in wanted]
         claimed = await connection.fetch(_CLAIM, *self.owner, self.generation, *zip(*rows, strict=True))
+        for index, _ in claimed:
+            await self._require_order(connection, wanted[index][0])
         return {row[0] for row in claimed}
+
+    async def _require_order(self, connection: Connection, record: Record) -> None:
+        """Refuse a record from a key's former partition once the key has been read in another."""
+        if self.partitions and is_misplaced(record, self.partitions):
+            rows = await connection.fetch(_KEY_PARTITIONS, *self.owner, record.key)
+            if len(rows) > 1:
+                raise SplitKeyError(record.key, [row["partition"] for row in rows])
 
     @cached_property
     def commit_batched(self) -> Batcher[tuple[Record, Event, DeferredWrites], bool]:

@@ -2,9 +2,9 @@
 
 import asyncio
 
-from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka import TopicPartition
 
-from rinf_chassis.kafka.clients import abort_consumer, client_options
+from rinf_chassis.kafka.clients import abort_consumer, new_consumer
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 
@@ -16,7 +16,7 @@ async def refetch_records(
     settings: Settings, partition: TopicPartition, key: str, offsets: range
 ) -> tuple[list[Record], range]:
     """Return the key's first records among the offsets, and the offsets that remain to be read."""
-    client = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="earliest", fetch_max_wait_ms=50)
+    client = new_consumer(settings, auto_offset_reset="earliest", fetch_max_wait_ms=50)
     records: list[Record] = []
     size = 0
     try:

@@ -9,6 +9,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.kafka.consuming.applier import Applier
 from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.kafka.consuming.positions import Positions
+from rinf_chassis.kafka.placement import Placement
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.kafka.topics import topic_name
@@ -69,7 +70,9 @@ class Replay:
         name = topic_name(settings, self.topic)
         positions = await Positions.open(database, (self.name, name), await log.cluster_id(), extent)
         positions = replace(
-            positions, replay_ends={number: offsets.stop for number, offsets in extent.items()}
+            positions,
+            replay_ends={number: offsets.stop for number, offsets in extent.items()},
+            partitions=(await Placement.find(log, name)).partitions,
         )
         if answers := self.answers:
             owner = (answers.consumer, topic_name(settings, answers.topic))

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, Self
 
+from rinf_chassis.kafka.record import PLACEMENT_HEADER
 from rinf_chassis.kafka.tracing import trace_headers, with_trace_context
 from rinf_contracts.events import Event, Topic, encode
 
@@ -28,7 +29,7 @@ class Message(NamedTuple):
             raise EventTooLargeError(f"{event.type} takes {len(value)} bytes; the limit is {MAX_VALUE_BYTES}")
         return cls(topic, event.subject, value, event.traceparent, event.tracestate)
 
-    def headers(self) -> list[tuple[str, bytes]]:
-        headers = {"content-type": "application/cloudevents+json"}
+    def headers(self, partitions: int) -> list[tuple[str, bytes]]:
+        headers = {"content-type": "application/cloudevents+json", PLACEMENT_HEADER: str(partitions)}
         headers |= trace_headers(self.traceparent, self.tracestate)
         return [(name, value.encode()) for name, value in headers.items()]

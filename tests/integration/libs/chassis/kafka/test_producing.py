@@ -40,7 +40,7 @@ async def test_the_first_use_of_a_new_topic_does_not_make_the_producer_forget_an
     await ensure_topic(rig.settings, Topic.SUBMISSIONS)
     async with Producer(rig.settings) as producer:
         await producer.send(Topic.SUBMISSIONS, [event("XA", "first")])
-        client = producer._client.client
+        client = producer._session.client.client
         await client.add_topic("not-yet-known")  # As aiokafka does, unless a probe has seen the topic first.
         await client.force_metadata_update()
         assert client.cluster.available_partitions_for_topic(rig.topic_name) == {0}
