@@ -77,6 +77,14 @@ groups:
         annotations:
           summary: "Events of {{ $labels.instance }} do not reach Kafka."
           runbook: docs/operators/monitoring.md#outboxnotemptying
+      - alert: TopicUnsafe
+        expr: >-
+          max by (topic, check) (rinf_topic_problem{severity="error"}) > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "The topic {{ $labels.topic }} fails the check {{ $labels.check }}."
+          runbook: docs/operators/monitoring.md#topicunsafe
       - alert: DeliveriesFailed
         expr: >-
           max(rinf_deliveries_failed) > max(rinf_deliveries_failed offset 1h)

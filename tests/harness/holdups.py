@@ -4,10 +4,10 @@ from contextlib import contextmanager
 
 from tests.harness.servers import fetch
 
-CAUSE = "index row requires 6016 bytes"
+CAUSE = "this row is refused"
 
 
-def refuse_statement(table, dataset, error="program_limit_exceeded"):
+def refuse_statement(table, dataset, error="raise_exception"):
     """SQL after which PostgreSQL refuses the dataset's new rows in the table. Running it twice does no harm."""
     name = _name(table, dataset)
     return f"""DO $do$ BEGIN
@@ -23,8 +23,8 @@ def accept_statement(table, dataset):
 
 
 @contextmanager
-def refusing(register, table, dataset):
-    fetch(register.database_url, refuse_statement(table, dataset))
+def refusing(register, table, dataset, **options):
+    fetch(register.database_url, refuse_statement(table, dataset, **options))
     try:
         yield
     finally:

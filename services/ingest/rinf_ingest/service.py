@@ -10,6 +10,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.kafka import Outbox, Producer
 from rinf_chassis.service.app import Dependency, create_service
+from rinf_chassis.service.topic_monitor import TOPIC_MONITOR
 from rinf_ingest.accounts import api as accounts
 from rinf_ingest.audit import api as audit
 from rinf_ingest.audit.restore import restore_in_background
@@ -25,6 +26,7 @@ from rinf_ingest.submissions.intake import Intake
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     state.settings = settings = IngestSettings()
+    TOPIC_MONITOR.settings = settings
     state.openid = OpenIdSettings()
     state.database = database = await stack.enter_async_context(Database(settings, SCHEMA))
     # Listen from the start, since a notification that precedes LISTEN is lost.

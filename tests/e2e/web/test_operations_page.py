@@ -43,7 +43,7 @@ def test_a_held_up_dataset_shows_to_its_sender_and_to_an_administrator(
         expect(holdups).to_contain_text(CAUSE, timeout=60_000)
         assert_accessible(page)
         holdups.get_by_role("link", name="Show the trace").press("Enter")
-        expect(page.get_by_role("list", name="Steps")).to_contain_text("ProgramLimitExceededError")
+        expect(page.get_by_role("list", name="Steps")).to_contain_text("RaiseError")
         page.goto(f"/submissions/{submission}")
         expect(page.get_by_text(f"{name} is held up")).to_be_visible()
         assert_accessible(page)

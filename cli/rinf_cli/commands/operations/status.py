@@ -9,7 +9,7 @@ import typer
 
 from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
-from rinf_cli.terminal import sanitise
+from rinf_cli.terminal import SEVERITY_COLOURS, sanitise
 
 _BAR_WIDTH = 30
 _LISTED = 10
@@ -45,6 +45,10 @@ def _print_status(state: Mapping[str, Any]) -> None:
     for consumer in state["consumers"]:
         for holdup in consumer.get("holdups", ()):
             _print_holdup(consumer["name"], holdup)
+    for problem in state.get("topic_problems", ()):
+        heading = sanitise("Kafka {severity}: {topic}, {check}".format(**problem))
+        typer.secho(f"\n{heading}", fg=SEVERITY_COLOURS.get(problem["severity"]), bold=True)
+        typer.echo(f"  {sanitise(problem['message'])}")
     _print_table("Services", state["services"], "name", "status", "outbox_pending", "problem")
     columns = "name", "service", "healthy", "lag", "oldest_pending_seconds", "problem"
     _print_table("Consumers", state["consumers"], *columns)

@@ -9,10 +9,12 @@ from rinf_chassis.auth import Administrator
 from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
 from rinf_chassis.service.health import readiness_problem
 from rinf_chassis.service.prometheus import metrics_response
+from rinf_chassis.service.topic_monitor import find_topic_problems
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS
 from rinf_chassis.telemetry.recent_spans import RECENT_SPANS
 from rinf_chassis.telemetry.reports import ServiceReport, ServiceStatus, Trace, TraceKind, TraceSummary
+from rinf_chassis.telemetry.topic_problem import TopicProblem
 
 router = APIRouter()
 
@@ -48,6 +50,11 @@ async def lags(consumer: Annotated[list[str], Query()]) -> dict[str, int]:
     from rinf_chassis.kafka.lag import group_lags
 
     return await group_lags(Settings(), consumer)
+
+
+@router.get("/internal/topic-problems")
+async def topic_problems() -> list[TopicProblem]:
+    return await find_topic_problems(Settings())
 
 
 @router.get("/internal/traces")

@@ -4,6 +4,7 @@ from prometheus_client import REGISTRY, CollectorRegistry, Gauge, generate_lates
 from starlette.responses import Response
 
 from rinf_chassis.db.backlog import DELIVERIES_FAILED, OUTBOX_PENDING
+from rinf_chassis.service.topic_monitor import TOPIC_MONITOR
 from rinf_chassis.telemetry.consumer_health import RUNNING_CONSUMERS
 from rinf_chassis.telemetry.metrics import RETRIES, UNREADABLE, start_at_zero
 
@@ -14,6 +15,10 @@ async def metrics_response(service: str) -> Response:
     for backlog in (OUTBOX_PENDING, DELIVERIES_FAILED):
         if (count := await backlog.count()) is not None:
             Gauge(backlog.name, backlog.description, registry=gauges).set(count)
+    labels = ("topic", "check", "severity")
+    problems = Gauge("rinf_topic_problem", "1 for each problem of a Kafka topic.", labels, registry=gauges)
+    for each in TOPIC_MONITOR.latest():
+        problems.labels(each.topic, each.check, each.severity).set(1)
     text = generate_latest(REGISTRY) + generate_latest(gauges)
     return Response(text, media_type="text/plain; version=0.0.4", headers={"Cache-Control": "no-store"})
 

@@ -1,8 +1,11 @@
 """The state of the whole register."""
 
+import asyncio
+
 from pydantic import BaseModel, Field
 
 from rinf_chassis.telemetry.reports import ConsumerStatus, ServiceReport, ServiceStatus
+from rinf_chassis.telemetry.topic_problem import TopicProblem
 from rinf_contracts.events import Topic
 from rinf_gateway.operations.client import InternalClient
 
@@ -16,11 +19,23 @@ CONSUMERS = {
 }
 """The consumers of each service, listed here since a service that is down cannot name them."""
 
+_UNCHECKED = TopicProblem(
+    topic="all",
+    check="unchecked",
+    severity="warning",
+    message="Kafka did not answer in time. Look at the brokers.",
+)
+
 
 class RegisterStatus(BaseModel):
-    healthy: bool = Field(description="Whether every service is ready and every consumer healthy.")
+    healthy: bool = Field(
+        description="Whether every service is ready, every consumer healthy, and no topic has an error."
+    )
     services: list[ServiceStatus]
     consumers: list[ConsumerStatus]
+    topic_problems: list[TopicProblem] = Field(
+        default=[], description="Where Kafka's topics would not keep what was accepted, whole and in order."
+    )
     deliveries_failed: int | None = Field(description="GET /deliveries?status=failed lists them.")
 
 
@@ -31,13 +46,21 @@ async def register_status(services: InternalClient) -> RegisterStatus:
         for name in services.addresses
     ]
     consumers = [each for report in reports for each in sorted(report.consumers, key=lambda each: each.name)]
-    if responses and consumers:
-        lags = await services.get(next(iter(responses)), "lags", consumer=[each.name for each in consumers])
+    topic_problems = [_UNCHECKED]
+    if asked := next(iter(responses), None):
+        lags, found = await asyncio.gather(
+            services.get(asked, "lags", consumer=[each.name for each in consumers]),
+            services.get(asked, "topic-problems"),
+        )
         for consumer in consumers:
             consumer.lag = (lags or {}).get(consumer.name, consumer.lag if consumer.healthy else None)
+        if found is not None:
+            topic_problems = [TopicProblem.model_validate(each) for each in found]
     return RegisterStatus(
         healthy=all(each.service.status == "ready" for each in reports)
-        and all(each.healthy for each in consumers),
+        and all(each.healthy for each in consumers)
+        and all(each.severity != "error" for each in topic_problems),
+        topic_problems=topic_problems,
         services=[report.service for report in reports],
         consumers=consumers,
         deliveries_failed=next(

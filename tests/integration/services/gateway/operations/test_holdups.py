@@ -45,7 +45,7 @@ def test_a_failing_event_is_shown_to_all_concerned_and_passes_once_its_cause_is_
         trace,
     ]
     assert all(each in printed.stdout for each in (f"{name} is held up in {consumer}", CAUSE, trace))
-    labels = f'cause="ProgramLimitExceededError",consumer="{consumer}",dataset="{name}",trace_id="{trace}"'
+    labels = f'cause="RaiseError",consumer="{consumer}",dataset="{name}",trace_id="{trace}"'
     assert f'rinf_consumer_held_up_since_seconds{{{labels},transient="false"}}' in metrics
 
     assert decided(register.admin, behind)["version"] == 2

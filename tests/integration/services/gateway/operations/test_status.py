@@ -4,17 +4,24 @@ import json
 
 import httpx
 import psutil
+import pytest
+from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from typer.testing import CliRunner
 
+from rinf_chassis.kafka.durability import INFINITE_RETENTION
+from rinf_chassis.kafka.topics import topic_name
 from rinf_chassis.service.app import create_service
 from rinf_cli.main import app
+from rinf_contracts.events import Topic
 from rinf_contracts.rights import Role
 from rinf_gateway.operations.status import CONSUMERS
+from rinf_gateway.upstreams import url_variable
 from tests.harness import networks
 from tests.harness.accounts import account
+from tests.harness.register import settings_of
 from tests.harness.submitting import new_name, publish
 from tests.harness.waiting import async_wait_until, wait_until
-from tests.integration.libs.chassis.rig import new_settings, numbered, running_rig, write_down
+from tests.integration.libs.chassis.rig import Rig, new_settings, numbered, running_rig, write_down
 
 
 def status(register):
@@ -47,6 +54,29 @@ def test_a_service_that_is_down_still_has_its_lag_shown(register):
     assert (down["healthy"], down["problem"]) == (False, "The history service is not answering.")
     assert down["lag"] >= 1
     wait_until(lambda: (now := history())["healthy"] and now["lag"] == 0)
+
+
+@pytest.mark.long
+async def test_a_topic_that_would_lose_events_is_shown_until_it_is_mended(register):
+    env, settings = {"RINF_URL": register.url, "RINF_TOKEN": register.token}, settings_of(register.env)
+    topic = topic_name(settings, Topic.VERDICTS)
+
+    async def keep_for(admin, milliseconds):
+        configs = INFINITE_RETENTION | {"flush.messages": "1", "retention.ms": milliseconds}
+        await admin.alter_configs([ConfigResource(ConfigResourceType.TOPIC, topic, configs)])
+
+    async with Rig(settings, None, None).admin() as admin:
+        await keep_for(admin, "86400000")
+        try:
+            wait_until(lambda: status(register)["topic_problems"])
+            printed = CliRunner().invoke(app, ["status"], env=env)
+            metrics = f"{register.address(url_variable('ingest'))}/metrics"
+            series = f'rinf_topic_problem{{check="retention",severity="error",topic="{topic}"}} 1'
+            wait_until(lambda: series in httpx.get(metrics, trust_env=False).text, 90)
+        finally:
+            await keep_for(admin, "-1")
+    assert (printed.exit_code, f"Kafka error: {topic}, retention" in printed.stdout) == (1, True)
+    wait_until(lambda: (now := status(register))["healthy"] and not now["topic_problems"])
 
 
 def test_nobody_but_an_administrator_sees_any_of_it(register):

@@ -66,7 +66,7 @@ function Overview() {
 }
 
 function Health({ state }: { state: Schemas["RegisterStatus"] }) {
-  const { healthy, services, consumers, deliveries_failed } = state;
+  const { healthy, services, consumers, deliveries_failed, topic_problems = [] } = state;
   const figures = {
     Register: healthy ? "Healthy" : "Needs attention",
     "Events waiting for Kafka": formatNumber(
@@ -91,6 +91,11 @@ function Health({ state }: { state: Schemas["RegisterStatus"] }) {
             {humanise(name)}: {problem}
           </p>
         ))}
+      {topic_problems.map(({ topic, check, severity, message }) => (
+        <p key={`${topic} ${check}`} class={severity === "error" ? "notice bad" : "notice warn"}>
+          Kafka {severity} in {topic}: {message}
+        </p>
+      ))}
       <Table label="Consumers" columns={CONSUMERS} rows={consumers} />
     </>
   );
