@@ -1,11 +1,28 @@
 # One container for each service. See docs/operators/index.md#docker-compose.
 name: rinf-register
 
+# Every container reads .env. These blanks hide its secrets, and each container is given back those that it uses.
+x-no-secrets: &no-secrets
+  POSTGRES_PASSWORD: ""
+  PGPASSWORD: ""
+  RINF_ADMIN_TOKEN: ""
+  RINF_OIDC_CLIENT_SECRET: ""
+  RINF_SMTP_PASSWORD: ""
+  RINF_KAFKA_SASL_PASSWORD: ""
+  RINF_INGEST_DATABASE_PASSWORD: ""
+  RINF_VALIDATION_DATABASE_PASSWORD: ""
+  RINF_PROJECTION_DATABASE_PASSWORD: ""
+  RINF_HISTORY_DATABASE_PASSWORD: ""
+  RINF_QUERY_DATABASE_PASSWORD: ""
+  RINF_SPARQL_DATABASE_PASSWORD: ""
+  RINF_NOTIFY_DATABASE_PASSWORD: ""
+
 x-environment: &environment
+  <<: *no-secrets
   RINF_KAFKA_BOOTSTRAP: kafka:9092
+  RINF_KAFKA_SASL_PASSWORD: ${RINF_KAFKA_SASL_PASSWORD:-}
+  # Without a password. A service that has the password of its own role logs in with that role.
   RINF_DATABASE_URL: postgresql://rinf@postgres:5432/rinf
-  # Apart from the URL, so that no character of it needs escaping.
-  PGPASSWORD: ${POSTGRES_PASSWORD:?Copy .env.example to .env and set POSTGRES_PASSWORD}
   RINF_PUBLIC_URL: ${RINF_PUBLIC_URL:-http://127.0.0.1:8000}
   RINF_EXTRA_CODES: /etc/rinf/extra-codes.toml
   OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
@@ -28,6 +45,7 @@ x-service: &service
   depends_on:
     kafka: {condition: service_healthy}
     postgres: {condition: service_healthy}
+    admin: {condition: service_completed_successfully}
   healthcheck:
     test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/readyz')"]
     interval: 10s
@@ -42,34 +60,71 @@ x-monitoring: &monitoring
   security_opt: ["no-new-privileges:true"]
 
 services:
+  # It sets up the services' database roles, and ends. Run backup, restore and rebuild in it too.
+  admin:
+    <<: *service
+    command: roles
+    restart: "no"
+    healthcheck: {disable: true}
+    depends_on:
+      kafka: {condition: service_healthy}
+      postgres: {condition: service_healthy}
+    environment:
+      <<: *environment
+      # Apart from the URL, so that no character of it needs escaping.
+      PGPASSWORD: ${POSTGRES_PASSWORD:?Copy .env.example to .env and set POSTGRES_PASSWORD}
+      RINF_INGEST_DATABASE_PASSWORD: ${RINF_INGEST_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_VALIDATION_DATABASE_PASSWORD: ${RINF_VALIDATION_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_PROJECTION_DATABASE_PASSWORD: ${RINF_PROJECTION_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_HISTORY_DATABASE_PASSWORD: ${RINF_HISTORY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_QUERY_DATABASE_PASSWORD: ${RINF_QUERY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_SPARQL_DATABASE_PASSWORD: ${RINF_SPARQL_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_NOTIFY_DATABASE_PASSWORD: ${RINF_NOTIFY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+
   ingest:
     <<: *service
     command: serve ingest --host 0.0.0.0
     environment:
       <<: *environment
+      RINF_INGEST_DATABASE_PASSWORD: ${RINF_INGEST_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
       RINF_ADMIN_TOKEN: ${RINF_ADMIN_TOKEN:?Copy .env.example to .env and set RINF_ADMIN_TOKEN}
+      RINF_OIDC_CLIENT_SECRET: ${RINF_OIDC_CLIENT_SECRET:-}
+      RINF_SMTP_PASSWORD: ${RINF_SMTP_PASSWORD:-}
 
   validation:
     <<: *service
     command: serve validation --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_VALIDATION_DATABASE_PASSWORD: ${RINF_VALIDATION_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
 
   projection:
     <<: *service
     command: serve projection --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_PROJECTION_DATABASE_PASSWORD: ${RINF_PROJECTION_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
 
   history:
     <<: *service
     command: serve history --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_HISTORY_DATABASE_PASSWORD: ${RINF_HISTORY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
 
   query:
     <<: *service
     command: serve query --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_QUERY_DATABASE_PASSWORD: ${RINF_QUERY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
 
   sparql:
     <<: *service
     command: serve sparql --host 0.0.0.0
     environment:
       <<: *environment
+      RINF_SPARQL_DATABASE_PASSWORD: ${RINF_SPARQL_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
       RINF_SPARQL_DIR: /home/rinf/sparql
     volumes:
       - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
@@ -78,6 +133,10 @@ services:
   notify:
     <<: *service
     command: serve notify --host 0.0.0.0
+    environment:
+      <<: *environment
+      RINF_NOTIFY_DATABASE_PASSWORD: ${RINF_NOTIFY_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
+      RINF_SMTP_PASSWORD: ${RINF_SMTP_PASSWORD:-}
 
   # It finds each service at http://NAME:8000 and waits for none, so that one's outage stops no other.
   gateway:
@@ -85,6 +144,8 @@ services:
     command: serve gateway --host 0.0.0.0
     depends_on: {}
     environment:
+      <<: *no-secrets
+      RINF_DATABASE_URL: ""
       OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
       FORWARDED_ALLOW_IPS: "*"
       # Prometheus has no token, and the proxy refuses /metrics from outside.

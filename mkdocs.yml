@@ -57,6 +57,7 @@ nav:
   - Operators:
       - operators/index.md
       - operators/accounts.md
+      - operators/database.md
       - operators/monitoring.md
       - operators/backups.md
       - operators/performance.md

@@ -21,7 +21,20 @@ SERVICES: dict[str, str] = {
 }
 """Each name with the module whose `create_app()` builds it. They are imported only when served."""
 
+SECRET_READERS: dict[str, set[str]] = {
+    "RINF_ADMIN_TOKEN": {"ingest"},
+    "RINF_OIDC_CLIENT_SECRET": {"ingest"},
+    "RINF_SMTP_PASSWORD": {"ingest", "notify"},
+    "RINF_KAFKA_SASL_PASSWORD": SERVICES.keys() - {GATEWAY},
+}
+"""The services that use each secret, apart from those of the database. No other is given it."""
+
 DEFAULT_URL = "http://127.0.0.1:8000"
+
+
+def password_variable(service: str) -> str:
+    """Name the variable that holds the password of the service's database role."""
+    return f"RINF_{service.upper()}_DATABASE_PASSWORD"
 
 
 def create_app(service: str) -> "FastAPI":

@@ -21,7 +21,13 @@ spec:
           args: [serve, history, --host, 0.0.0.0]
           envFrom:
             - configMapRef: {name: rinf-settings}
-            - secretRef: {name: rinf-secrets}
+          env:
+            - name: RINF_HISTORY_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-roles, key: RINF_HISTORY_DATABASE_PASSWORD}
+            - name: RINF_KAFKA_SASL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_KAFKA_SASL_PASSWORD, optional: true}
           resources:
             requests: {cpu: 100m, memory: 512Mi}
             limits: {memory: 2Gi}

@@ -21,7 +21,22 @@ spec:
           args: [serve, ingest, --host, 0.0.0.0]
           envFrom:
             - configMapRef: {name: rinf-settings}
-            - secretRef: {name: rinf-secrets}
+          env:
+            - name: RINF_INGEST_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-roles, key: RINF_INGEST_DATABASE_PASSWORD}
+            - name: RINF_KAFKA_SASL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_KAFKA_SASL_PASSWORD, optional: true}
+            - name: RINF_SMTP_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_SMTP_PASSWORD, optional: true}
+            - name: RINF_ADMIN_TOKEN
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_ADMIN_TOKEN, optional: true}
+            - name: RINF_OIDC_CLIENT_SECRET
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_OIDC_CLIENT_SECRET, optional: true}
           resources:
             requests: {cpu: 100m, memory: 256Mi}
             limits: {memory: 1Gi}

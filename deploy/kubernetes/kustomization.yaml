@@ -1,9 +1,11 @@
-# Kafka, PostgreSQL, the Ingress and the Secret rinf-secrets are yours. See docs/operators/index.md#kubernetes.
+# Kafka, PostgreSQL, the Ingress and the Secrets rinf-secrets and rinf-roles are yours.
+# See docs/operators/index.md#kubernetes.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: rinf
 
 resources:
+  - roles.yaml
   - ingest.yaml
   - validation.yaml
   - projection.yaml
@@ -29,6 +31,8 @@ configMapGenerator:
   - name: rinf-settings
     literals:
       - RINF_KAFKA_BOOTSTRAP=kafka:9092
+      # Without an account: each service logs in with its own role.
+      - RINF_DATABASE_URL=postgresql://db.example.org/rinf?sslmode=verify-full
       - RINF_PUBLIC_URL=https://register.example.org
       # The addresses from which X-Forwarded headers are believed: the Ingress and the gateway.
       - FORWARDED_ALLOW_IPS=10.0.0.0/8

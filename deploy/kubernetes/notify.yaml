@@ -21,7 +21,16 @@ spec:
           args: [serve, notify, --host, 0.0.0.0]
           envFrom:
             - configMapRef: {name: rinf-settings}
-            - secretRef: {name: rinf-secrets}
+          env:
+            - name: RINF_NOTIFY_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-roles, key: RINF_NOTIFY_DATABASE_PASSWORD}
+            - name: RINF_KAFKA_SASL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_KAFKA_SASL_PASSWORD, optional: true}
+            - name: RINF_SMTP_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_SMTP_PASSWORD, optional: true}
           resources:
             requests: {cpu: 100m, memory: 256Mi}
             limits: {memory: 2Gi}

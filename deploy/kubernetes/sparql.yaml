@@ -19,11 +19,17 @@ spec:
       containers:
         - name: rinf
           args: [serve, sparql, --host, 0.0.0.0]
-          # On the scratch volume: a new pod fills its store from the log.
-          env: [{name: RINF_SPARQL_DIR, value: /tmp/sparql}]
           envFrom:
             - configMapRef: {name: rinf-settings}
-            - secretRef: {name: rinf-secrets}
+          env:
+            - name: RINF_SPARQL_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-roles, key: RINF_SPARQL_DATABASE_PASSWORD}
+            - name: RINF_KAFKA_SASL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_KAFKA_SASL_PASSWORD, optional: true}
+            # On the scratch volume: a new pod fills its store from the log.
+            - {name: RINF_SPARQL_DIR, value: /tmp/sparql}
           resources:
             requests: {cpu: 100m, memory: 1Gi}
             # The writer, and eight queries at their limit.

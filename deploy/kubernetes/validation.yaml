@@ -21,7 +21,13 @@ spec:
           args: [serve, validation, --host, 0.0.0.0]
           envFrom:
             - configMapRef: {name: rinf-settings}
-            - secretRef: {name: rinf-secrets}
+          env:
+            - name: RINF_VALIDATION_DATABASE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-roles, key: RINF_VALIDATION_DATABASE_PASSWORD}
+            - name: RINF_KAFKA_SASL_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: rinf-secrets, key: RINF_KAFKA_SASL_PASSWORD, optional: true}
           resources:
             requests: {cpu: 500m, memory: 1Gi}
             limits: {memory: 4Gi}

@@ -7,7 +7,7 @@ from pydantic.fields import FieldInfo
 from pydantic_settings import BaseSettings
 
 from rinf_chassis.settings import Settings
-from rinf_cli.services import SERVICES
+from rinf_cli.services import SERVICES, password_variable
 from rinf_gateway.settings import GatewaySettings
 from rinf_gateway.upstreams import GATEWAY, url_variable
 from scripts.reference.markdown import code_list, page, table
@@ -41,6 +41,15 @@ def settings_by_reader() -> dict[str, list[Row]]:
         ]
         if own and model.__module__.startswith("rinf_"):
             found[model.__name__.removesuffix("Settings")] = own
+    found["Database roles"] = [
+        (
+            password_variable(name),
+            "",
+            f"With it, {name} logs in with [its own role](../operators/database.md#roles).",
+        )
+        for name in SERVICES
+        if name != GATEWAY
+    ]
     found["Gateway"].extend(
         (url_variable(name), f"`http://{name}:8000`", f"Where the {name} service listens.")
         for name in SERVICES

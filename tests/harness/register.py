@@ -15,10 +15,17 @@ from rinf_chassis.settings import Settings
 from rinf_cli.local.processes.ports import LOOPBACK, free_port
 from tests.harness.accounts import client_of
 from tests.harness.commands import RINF
-from tests.harness.servers import Servers
+from tests.harness.servers import Servers, fetch
 from tests.harness.waiting import wait_until
 
 _KEPT_VARIABLES = ("RINF_CACHE_DIR", "RINF_MAVEN_REPOSITORY", "RINF_JAVA_HOME", "RINF_POSTGRES_BIN")
+
+# The roles' passwords get one round of SCRAM, since each health check opens a connection.
+_CHEAP_PASSWORDS = """DO $$ BEGIN
+    IF EXISTS (SELECT FROM pg_settings WHERE name = 'scram_iterations') THEN
+        EXECUTE format('ALTER DATABASE %I SET scram_iterations = 1', current_database());
+    END IF;
+END $$"""
 
 LIGHT = {"RINF_TOPIC_PARTITIONS": "3", "RINF_SPARQL_GIVES_WAY": "false"}
 """Settings for a register that shares the processors with other tests.
@@ -50,6 +57,7 @@ class Register:
         if servers:
             self.env["RINF_KAFKA_BOOTSTRAP"] = servers.kafka_bootstrap
             self.env["RINF_DATABASE_URL"] = servers.new_database()
+            fetch(self.database_url, _CHEAP_PASSWORDS)
             self.env["RINF_TOPIC_PREFIX"] = f"test{secrets.token_hex(4)}"
         self.env |= env or {}
         self.token = self.env.setdefault("RINF_TOKEN", self.env["RINF_ADMIN_TOKEN"])

@@ -3,6 +3,7 @@
 import ast
 import re
 
+from rinf_chassis.db.roles.grants import GRANTS, SERVICES_WITH_ROLES
 from tests.harness.paths import ROOT
 
 OWNERS = {
@@ -69,6 +70,20 @@ def listed():
 
 def test_the_architecture_page_lists_exactly_what_services_use_of_each_other():
     assert crossings(ROOT) == listed()
+
+
+def test_the_roles_are_granted_exactly_what_the_architecture_page_lists():
+    code_of = {"projection": "query", "history": "query"}  # Three processes share the query service's code.
+    granted = {
+        (f"{schema}.{name}", "chassis" if users == SERVICES_WITH_ROLES else code_of.get(user, user))
+        for schema, grants in GRANTS.items()
+        for name, users in grants.shared.items()
+        for user in users
+    }
+    existing = defined()
+    effective = {(name, user) for name, user in granted if name in existing}
+    assert {(name, user) for name, user in effective if OWNERS[name.split(".")[0]] != user} == listed()
+    assert {schema: code_of.get(each.owner, each.owner) for schema, each in GRANTS.items()} == OWNERS
 
 
 def test_services_share_views_and_functions_and_never_a_table():

@@ -5,9 +5,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from rinf_chassis.db.roles.grants import role_name
+from rinf_chassis.db.url import DatabaseSettingError, database_name, read_url, with_login
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
 from rinf_cli.local.data_folder import data_path
+from rinf_cli.services import password_variable
 
 _ADDRESSES = ("RINF_KAFKA_BOOTSTRAP", "RINF_DATABASE_URL")
 
@@ -32,6 +35,16 @@ def find_servers(data_dir: Path | None) -> Settings:
         return Settings()
     except ValidationError as error:
         terminal.fail(format_setting_errors(error), code=2)
+
+
+def service_url(service: str, url: str) -> str:
+    """Check the URL, and put the service's role into it if the environment has that role's password."""
+    read_url(url)
+    if not (password := os.environ.get(password_variable(service))):
+        return url
+    if not (database := database_name(url)):
+        raise DatabaseSettingError("it names no database")
+    return with_login(url, role_name(database, service), password)
 
 
 def format_setting_errors(error: ValidationError) -> str:

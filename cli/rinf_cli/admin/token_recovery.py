@@ -9,9 +9,10 @@ from pydantic import SecretStr
 
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import DATABASE_ERRORS, Database
+from rinf_chassis.db.url import DatabaseSettingError
 from rinf_chassis.settings import Settings
 from rinf_cli import terminal
-from rinf_cli.admin.servers import find_servers
+from rinf_cli.admin.servers import find_servers, service_url
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts.tokens import IssuedToken, issue_token
 from rinf_ingest.schema import SCHEMA
@@ -22,9 +23,14 @@ _OLDEST_USER = "SELECT id FROM users WHERE role = $1 AND NOT disabled ORDER BY c
 
 def recover(data_dir: Path | None, days: int) -> IssuedToken:
     url = None if data_dir else os.environ.get("RINF_DATABASE_URL")
-    settings = Settings(database_url=SecretStr(url), kafka_bootstrap="") if url else find_servers(data_dir)
     try:
+        if url:
+            settings = Settings(database_url=SecretStr(service_url("ingest", url)), kafka_bootstrap="")
+        else:
+            settings = find_servers(data_dir)
         issued = asyncio.run(asyncio.wait_for(_issue(settings, days), _TIMEOUT_SECONDS))
+    except DatabaseSettingError as error:
+        terminal.fail(f"Cannot use the database at RINF_DATABASE_URL: {error}.")
     except (ValueError, *DATABASE_ERRORS) as error:
         terminal.fail(
             f"The database cannot be used ({type(error).__name__}). Start `rinf up`, or check RINF_DATABASE_URL."

@@ -41,6 +41,9 @@ class DataFolder:
         """Return the id that tells this register's consumers from others' on a shared Kafka."""
         return "up-" + persistent_token(self.path / "identity")[:12]
 
+    def secret(self) -> str:
+        return persistent_token(self.path / "secret")
+
     def save_addresses(self, addresses: dict[str, str]) -> None:
         """Write `servers.env`. The ports change with each run, and an operator's own clients need them."""
         write_private(self.path / "servers.env", "".join(f"{k}={v}\n" for k, v in addresses.items()))

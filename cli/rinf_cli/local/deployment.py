@@ -1,7 +1,7 @@
 """The processes of one register, and how they are wired together."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from rinf_cli.local.data_folder import DataFolder
@@ -10,8 +10,11 @@ from rinf_cli.local.postgres.server import Postgres
 from rinf_cli.local.processes.child import ChildProcess
 from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
-from rinf_cli.services import SERVICES
+from rinf_cli.services import SECRET_READERS, SERVICES, password_variable
 from rinf_gateway.upstreams import GATEWAY, url_variable
+
+_OWNERS_LOGIN = {"RINF_DATABASE_URL", "PGPASSWORD", "PGPASSFILE"}
+_UNUSED_SECRETS = {"RINF_TOKEN", "RINF_MAVEN_REPOSITORY", *map(password_variable, SERVICES)}
 
 
 class Deployment:
@@ -54,6 +57,12 @@ class Deployment:
             addresses["RINF_DATABASE_URL"] = self.database_url
         return {"RINF_URL": self.gateway.url, **addresses}
 
+    def use_roles(self, urls: Mapping[str, str]) -> None:
+        """Give each service the URL of its own role, and take the owner's login from it."""
+        for service in self.backends:
+            service.settings["RINF_DATABASE_URL"] = urls[service.name]
+            service.withheld |= _OWNERS_LOGIN
+
     def stop_orphans(self) -> bool:
         """End what a killed launcher left running, even a local server that this run does not need."""
         servers = self.servers
@@ -85,6 +94,10 @@ class Deployment:
             }
             if self.kafka:
                 service.settings["RINF_KAFKA_SECURITY_PROTOCOL"] = "PLAINTEXT"
+            of_others = {name for name, readers in SECRET_READERS.items() if service.name not in readers}
+            service.withheld = of_others | _UNUSED_SECRETS
+        del self.gateway.settings["RINF_DATABASE_URL"]
+        self.gateway.withheld |= _OWNERS_LOGIN
         self.gateway.settings |= {url_variable(service.name): service.url for service in self.backends}
 
     def _local_kafka(self) -> Kafka:

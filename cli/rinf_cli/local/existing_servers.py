@@ -5,11 +5,11 @@ import logging.handlers
 import socket
 from urllib.parse import urlsplit
 
-import asyncpg
 from aiokafka import AIOKafkaClient
 from aiokafka.errors import KafkaError
 from pydantic import SecretStr, ValidationError
 
+from rinf_chassis.db.connection import connect
 from rinf_chassis.db.database import DATABASE_ERRORS
 from rinf_chassis.kafka.clients import client_options
 from rinf_chassis.settings import Settings
@@ -79,21 +79,18 @@ def _require_reachable_broker(bootstrap: str) -> None:
 def require_database(url: str) -> None:
     try:
         asyncio.run(_connect(url))
-    except (ValueError, *DATABASE_ERRORS) as error:
+    except DATABASE_ERRORS as error:
         # The URL is left out, for it may hold a password.
-        cause = "it is not a valid postgresql:// URL" if isinstance(error, ValueError) else _cause(error)
         raise LaunchError(
-            f"Cannot use the database at RINF_DATABASE_URL: {cause}. "
+            f"Cannot use the database at RINF_DATABASE_URL: {_cause(error)}. "
             "Correct it, or unset it for a local PostgreSQL."
         ) from error
 
 
 async def _connect(url: str) -> None:
-    connection = await asyncpg.connect(url, timeout=_TIMEOUT)
+    connection = await connect(url)
     await connection.close()
 
 
 def _cause(error: Exception) -> str:
-    if isinstance(error, TimeoutError):
-        return f"no answer within {_TIMEOUT} s"
-    return getattr(error, "strerror", None) or str(error)
+    return getattr(error, "strerror", None) or str(error) or "no answer in time"

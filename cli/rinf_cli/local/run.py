@@ -30,7 +30,7 @@ def run_register(folder: DataFolder, *, port: int, demo: bool, interruption: Int
                 _check(deployment)
                 echo(f"Starting the register in {folder.path}")
                 folder.save_addresses(deployment.addresses())
-                _launch(deployment)
+                _launch(deployment, folder)
             supervisor = Supervisor([*deployment.servers, *deployment.services], interruption)
             supervisor.wait_until_ready()
             _announce(deployment, demo=demo)
@@ -53,16 +53,35 @@ def _check(deployment: Deployment) -> None:
         require_database(deployment.database_url)
 
 
-def _launch(deployment: Deployment) -> None:
-    """Start everything at once: the services wait for the servers by themselves."""
-    for child in (deployment.kafka, deployment.postgres, *deployment.backends):
+def _launch(deployment: Deployment, folder: DataFolder) -> None:
+    """Start the services once their roles exist. They wait for Kafka by themselves."""
+    for child in (deployment.kafka, deployment.postgres):
         if child:
             child.launch()
     if deployment.postgres:
         deployment.postgres.start()
+    _create_roles(deployment, folder)
+    for service in deployment.backends:
+        service.launch()
     # Before the gateway, so that the administrator exists by the time /readyz answers.
     _create_administrator(deployment.database_url)
     deployment.gateway.launch()
+
+
+def _create_roles(deployment: Deployment, folder: DataFolder) -> None:
+    import asyncpg
+
+    from rinf_chassis.db.database import DATABASE_ERRORS
+    from rinf_chassis.db.role_setup import RolesRefusedError
+    from rinf_cli.local.postgres.roles import service_urls
+
+    try:
+        deployment.use_roles(service_urls(deployment.database_url, folder.secret))
+    except (RolesRefusedError, *DATABASE_ERRORS) as error:
+        # An existing server may forbid the roles, in words of its own. The register works without them.
+        if deployment.postgres or not isinstance(error, RolesRefusedError | asyncpg.PostgresError):
+            raise LaunchError(f"Could not create the services' database roles: {error}") from error
+        echo(f"All services share the account of RINF_DATABASE_URL, and have no roles of their own. {error}")
 
 
 def _create_administrator(database_url: str) -> None:

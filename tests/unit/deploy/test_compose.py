@@ -7,11 +7,13 @@ from graphlib import TopologicalSorter
 
 import pytest
 import yaml
+from pydantic import SecretStr
 from typer.main import get_group
 
+from rinf_chassis.settings import Settings
 from rinf_cli.local.kafka.lock_file import ROOTS
 from rinf_cli.main import app
-from rinf_cli.services import SERVICES
+from rinf_cli.services import SECRET_READERS, SERVICES, password_variable
 from rinf_gateway.upstreams import GATEWAY
 from scripts.reference.settings import settings_by_reader
 from tests.harness.paths import ROOT
@@ -26,7 +28,7 @@ SETTINGS = {name: default for rows in settings_by_reader().values() for name, de
 
 
 def test_the_containers_built_here_are_the_services():
-    assert {name for name, container in CONTAINERS.items() if "build" in container} == set(SERVICES)
+    assert {name for name, container in CONTAINERS.items() if "build" in container} == {*SERVICES, "admin"}
 
 
 @pytest.mark.parametrize("name", SERVICES)
@@ -58,15 +60,49 @@ def test_the_example_lists_exactly_the_variables_that_compose_reads():
 def test_no_password_or_token_has_a_default():
     for container in CONTAINERS.values():
         for name, value in container.get("environment", {}).items():
-            if re.search("PASSWORD|TOKEN|SECRET", name):
-                demanded = re.fullmatch(r"\$\{(\w+):\?.+\}", value)
+            if re.search("PASSWORD|TOKEN|SECRET", name) and value:
+                demanded = re.fullmatch(r"\$\{(\w+):(\?.+|-)\}", value)
                 assert demanded and EXAMPLE[demanded[1]] == "", name
+
+
+def secrets_in(container):
+    """The secrets of a full .env that reach the container, whole or through a reference."""
+    secrets = {name for name in EXAMPLE if re.search("PASSWORD|TOKEN|SECRET", name)}
+    environment = {name: f"${{{name}}}" for name in secrets} | CONTAINERS[container]["environment"]
+    return secrets & set(re.findall(r"\$\{(\w+)", " ".join(environment.values())))
+
+
+@pytest.mark.parametrize("name", SERVICES)
+def test_a_service_is_given_only_the_secrets_that_it_uses(name):
+    used = {secret for secret, readers in SECRET_READERS.items() if name in readers}
+    assert secrets_in(name) == (used if name == GATEWAY else {*used, password_variable(name)})
+
+
+def test_every_secret_setting_has_its_readers_listed():
+    def secret_fields(model):
+        own = {
+            name for name, field in model.model_fields.items() if SecretStr.__name__ in str(field.annotation)
+        }
+        return own.union(*map(secret_fields, model.__subclasses__()))
+
+    assert {f"RINF_{name.upper()}" for name in secret_fields(Settings)} == {
+        *SECRET_READERS,
+        "RINF_DATABASE_URL",
+    }
+
+
+def test_the_roles_are_set_up_before_any_service_that_needs_one():
+    backends = SERVICES.keys() - {GATEWAY}
+    assert CONTAINERS["admin"]["command"] == "roles"
+    assert secrets_in("admin") >= {"POSTGRES_PASSWORD", *map(password_variable, backends)}
+    waits = {CONTAINERS[name]["depends_on"]["admin"]["condition"] for name in backends}
+    assert waits == {"service_completed_successfully"}
 
 
 def test_dependencies_exist_can_become_healthy_and_form_no_cycle():
     graph = {name: container.get("depends_on", {}) for name, container in CONTAINERS.items()}
     assert set(TopologicalSorter(graph).static_order()) == set(CONTAINERS)
-    assert all(CONTAINERS[name]["healthcheck"]["test"] for name in CONTAINERS.keys() - MONITORING)
+    assert all(CONTAINERS[name]["healthcheck"]["test"] for name in CONTAINERS.keys() - MONITORING - {"admin"})
 
 
 def test_volumes_and_files_exist():

@@ -5,7 +5,7 @@ import re
 import pytest
 import yaml
 
-from rinf_cli.services import SERVICES
+from rinf_cli.services import SECRET_READERS, SERVICES, password_variable
 from rinf_gateway.upstreams import GATEWAY
 from scripts.reference.settings import settings_by_reader
 from tests.harness.paths import ROOT
@@ -23,7 +23,8 @@ POD = yaml.safe_load((FOLDER / PATCH["path"]).read_text())["spec"]["template"]["
 
 
 def test_the_objects_are_the_services_and_no_secret():
-    assert set(OBJECTS) == {(kind, name) for kind in ("Service", "StatefulSet") for name in SERVICES}
+    services = {(kind, name) for kind in ("Service", "StatefulSet") for name in SERVICES}
+    assert set(OBJECTS) == {*services, ("Job", "roles")}
     assert "secretGenerator" not in KUSTOMIZATION
 
 
@@ -35,7 +36,30 @@ def test_a_service_runs_where_the_gateway_looks_for_it(name):
     assert service["ports"] == [{"name": "http", "port": 8000, "targetPort": SHARED["ports"][0]["name"]}]
     assert (container["name"], container["args"]) == (SHARED["name"], ["serve", name, "--host", "0.0.0.0"])
     assert container["resources"]["requests"]["cpu"] and container["resources"]["limits"]["memory"]
-    assert ({"secretRef": {"name": "rinf-secrets"}} in container["envFrom"]) == (name != GATEWAY)
+
+
+@pytest.mark.parametrize("name", SERVICES)
+def test_a_pod_is_given_only_the_secrets_that_it_uses(name):
+    (container,) = OBJECTS["StatefulSet", name]["template"]["spec"]["containers"]
+    assert container["envFrom"] == [{"configMapRef": {"name": "rinf-settings"}}]
+    variables = [each for each in [*container.get("env", []), *SHARED["env"]] if "valueFrom" in each]
+    given = {
+        (each["name"], source["name"], source["key"], source.get("optional", False))
+        for each in variables
+        if (source := each["valueFrom"].get("secretKeyRef"))
+    }
+    used = {(key, "rinf-secrets", key, True) for key, readers in SECRET_READERS.items() if name in readers}
+    if name != GATEWAY:
+        used.add((password_variable(name), "rinf-roles", password_variable(name), False))
+    assert given == used
+
+
+def test_the_job_sets_up_the_roles_under_the_restrictions_of_the_services():
+    pod = OBJECTS["Job", "roles"]["template"]["spec"]
+    (container,) = pod["containers"]
+    assert (container["args"], container["envFrom"]) == (["roles"], [{"secretRef": {"name": "rinf-roles"}}])
+    assert pod["securityContext"] == POD["securityContext"]
+    assert (container["image"], container["securityContext"]) == (SHARED["image"], SHARED["securityContext"])
 
 
 def test_every_pod_is_probed_has_no_root_and_keeps_its_name():

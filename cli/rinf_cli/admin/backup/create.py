@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from pathlib import Path
 
-import asyncpg
-
+from rinf_chassis.db.connection import connect
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import topic_name
@@ -25,9 +24,9 @@ async def take_backup(settings: Settings, path: Path) -> int:
     async with AsyncExitStack() as stack:
         write = stack.enter_context(open_writer(path))
         log = await stack.enter_async_context(LogReader(settings))
-        connection = await asyncpg.connect(
+        connection = await connect(
             settings.database_url.get_secret_value(),
-            server_settings={"application_name": "rinf backup", "DateStyle": "ISO"},
+            settings={"application_name": "rinf backup", "DateStyle": "ISO"},
         )
         stack.callback(connection.terminate)
         async with connection.transaction(isolation="repeatable_read", readonly=True):

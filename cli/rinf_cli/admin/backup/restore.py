@@ -6,9 +6,9 @@ from contextlib import AsyncExitStack
 from itertools import groupby
 from pathlib import Path
 
-import asyncpg
-
+from rinf_chassis.db.connection import connect
 from rinf_chassis.db.database import Connection
+from rinf_chassis.db.roles.privileges import apply_grants
 from rinf_chassis.kafka import LogReader
 from rinf_chassis.kafka.topics import ensure_topic, topic_name
 from rinf_chassis.settings import Settings
@@ -32,7 +32,7 @@ async def restore_backup(settings: Settings, path: Path, contents: ContentsFrame
     """Restore the tables and the log. The database commits last, so it is never ahead of the log."""
     async with AsyncExitStack() as stack:
         log = await stack.enter_async_context(LogReader(settings))
-        connection = await asyncpg.connect(settings.database_url.get_secret_value())
+        connection = await connect(settings.database_url.get_secret_value())
         stack.callback(connection.terminate)
         await _require_empty(settings, connection, log, contents)
         async with connection.transaction():
@@ -42,6 +42,7 @@ async def restore_backup(settings: Settings, path: Path, contents: ContentsFrame
             for name, image in contents.schemas.items():
                 await rebind_to_log(connection, name, image, cluster=cluster, prefix=settings.topic_prefix)
                 await renumber(connection, name, renumberings)
+                await apply_grants(connection, name)
 
 
 async def _require_empty(

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import asyncpg
 import typer
 from aiokafka.errors import KafkaError
 
@@ -61,6 +62,11 @@ def _exit_on_error(outcome: str) -> Iterator[None]:
         terminal.fail(str(error))
     except (LaunchError, TopicCreationError) as error:
         terminal.fail(f"{outcome} {error}")
+    except asyncpg.InsufficientPrivilegeError as error:
+        terminal.fail(
+            f"{outcome} PostgreSQL says: {error.args[0]}. Set RINF_DATABASE_URL to the database's owner. "
+            "With Compose, run the command in the container `admin`."
+        )
     except (KafkaError, *DATABASE_ERRORS) as error:
         terminal.fail(f"{outcome} {type(error).__name__}: {str(error) or 'a server does not answer'}")
     except KeyboardInterrupt:

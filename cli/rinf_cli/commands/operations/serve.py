@@ -19,7 +19,10 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
 ) -> None:
-    """Run one service, against RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL."""
+    """Run one service, against RINF_KAFKA_BOOTSTRAP and RINF_DATABASE_URL.
+
+    With its own password, such as RINF_INGEST_DATABASE_PASSWORD, it logs in with the role from `rinf roles`.
+    """
     if service not in SERVICES:
         terminal.fail(f"There is no service {service!r}. Choose one of: {', '.join(SERVICES)}.", code=2)
 
@@ -58,8 +61,9 @@ def _trusted_proxies(service: str) -> list[str]:
 def _prepare(service: str) -> None:
     from pydantic import ValidationError
 
+    from rinf_chassis.db.url import DatabaseSettingError
     from rinf_chassis.settings import Settings
-    from rinf_cli.admin.servers import format_setting_errors
+    from rinf_cli.admin.servers import format_setting_errors, service_url
     from rinf_cli.local.processes.ownership import MARK_VARIABLE
     from rinf_ingest.openid.settings import OpenIdSettings
     from rinf_notify.settings import NotifySettings
@@ -76,9 +80,13 @@ def _prepare(service: str) -> None:
         settings = own.get(service, Settings)()
     except ValidationError as error:
         terminal.fail(format_setting_errors(error), code=2)
-    # Under `rinf up` the launcher does this, so that the token is shown in the terminal and not in a log.
-    if service == "ingest" and MARK_VARIABLE not in os.environ:
-        from rinf_cli.local.administrator import first_start
+    try:
+        url = os.environ["RINF_DATABASE_URL"] = service_url(service, settings.database_url.get_secret_value())
+        # Under `rinf up` the launcher does this, so that the token is shown in the terminal and not in a log.
+        if service == "ingest" and MARK_VARIABLE not in os.environ:
+            from rinf_cli.local.administrator import first_start
 
-        if credentials := first_start(settings.database_url.get_secret_value()):
-            typer.echo(credentials)
+            if credentials := first_start(url):
+                typer.echo(credentials)
+    except DatabaseSettingError as error:
+        terminal.fail(f"Cannot use the database at RINF_DATABASE_URL: {error}.", code=2)

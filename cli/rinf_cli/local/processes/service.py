@@ -20,6 +20,8 @@ class Service(ChildProcess):
         super().__init__(name, folder=folder.path, log=folder.log(name))
         self.port = port
         self.settings: dict[str, str] = {}
+        self.withheld: set[str] = set()
+        """The variables of the launcher's environment that it does not inherit."""
 
     @property
     def url(self) -> str:
@@ -28,9 +30,8 @@ class Service(ChildProcess):
     def prepare(self) -> Command:
         # The user's folder stays current, for settings that name files, but -P keeps it off the import path.
         serve = ["-P", "-m", "rinf_cli", "serve", self.name, "--host", LOOPBACK, "--port", str(self.port)]
-        return Command(
-            arguments=[sys.executable, *serve], cwd=Path(), environment={**os.environ, **self.settings}
-        )
+        inherited = {name: value for name, value in os.environ.items() if name not in self.withheld}
+        return Command(arguments=[sys.executable, *serve], cwd=Path(), environment=inherited | self.settings)
 
     def is_ready(self) -> bool:
         try:

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import re
-import ssl
 from collections.abc import AsyncIterator
 from contextlib import AbstractContextManager, asynccontextmanager
 from dataclasses import dataclass
@@ -17,8 +16,10 @@ import msgspec
 from asyncpg.pool import PoolConnectionProxy
 
 from rinf_chassis.db.batcher import Batcher
-from rinf_chassis.db.migrator import migrate
+from rinf_chassis.db.connection import connect
+from rinf_chassis.db.migrator import SchemaNotReadyError, migrate
 from rinf_chassis.db.notifications import NotificationListener, Watch
+from rinf_chassis.db.url import DatabaseSettingError
 from rinf_chassis.retries import backoff_delays
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.sql_spans import QUERY_SPANS
@@ -87,9 +88,9 @@ class Database:
             try:
                 await self._open()
                 break
-            except (ssl.SSLCertVerificationError, asyncpg.ClientConfigurationError):
-                raise  # These subclass transient errors, but waiting will not fix them.
-            except _TRANSIENT_ERRORS as error:
+            except DatabaseSettingError:
+                raise
+            except (SchemaNotReadyError, *_TRANSIENT_ERRORS) as error:
                 logger.warning("Waiting for PostgreSQL: %r", error)
                 await asyncio.sleep(pause)
         return self
@@ -105,8 +106,12 @@ class Database:
         # Its own connection: a busy pool is healthy, and a frozen server would not give a pooled one back.
         try:
             async with asyncio.timeout(2.0):
-                connection = await asyncpg.connect(self._url)
-                await connection.close()
+                connection = await connect(self._url)
+                try:
+                    await connection.execute("SELECT")  # A pooler lets clients in while its server is down.
+                    await connection.close()
+                finally:
+                    connection.terminate()
         except DATABASE_ERRORS:
             return False
         return True
@@ -139,7 +144,7 @@ class Database:
         return found
 
     async def _open(self) -> None:
-        connection = await asyncpg.connect(self._url, server_settings=self._server_settings, timeout=10)
+        connection = await connect(self._url, settings=self._server_settings)
         try:
             folders = {"chassis": _CHASSIS_MIGRATIONS, "service": self.schema.migrations}
             await migrate(connection, self.schema.name, folders)
@@ -149,21 +154,18 @@ class Database:
             self._url,
             min_size=1,
             max_size=10,
-            timeout=10,
-            server_settings=self._server_settings,
-            connect=_connect,
+            connect=partial(_connect, settings=self._server_settings),
             init=_set_up,
             reset=_skip_reset,
         )
 
 
-async def _connect(*arguments: Any, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
+async def _connect(url: str, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
     """Connect. An unknown or unreachable host raises `ConnectionError`, to set it apart from a disk's errors."""
     try:
-        connection: asyncpg.Connection[asyncpg.Record] = await asyncpg.connect(*arguments, **options)
+        return await connect(url, **options)
     except OSError as error:
         raise ConnectionError(f"Cannot connect to PostgreSQL: {error!r}") from error
-    return connection
 
 
 async def _set_up(connection: Connection) -> None:

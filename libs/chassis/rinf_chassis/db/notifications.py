@@ -5,8 +5,7 @@ from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-import asyncpg
-
+from rinf_chassis.db.connection import connect
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 
 Found = TypeVar("Found")
@@ -85,7 +84,7 @@ class NotificationListener:
             await retry_with_backoff(self._listen_until_closed, what="Listening to PostgreSQL")
 
     async def _listen_until_closed(self) -> None:
-        connection = await asyncpg.connect(self._url, timeout=_PING_SECONDS, command_timeout=_PING_SECONDS)
+        connection = await connect(self._url, command_timeout=_PING_SECONDS)
         connection.add_termination_listener(lambda _: self._wakeup.wake())
         listening: set[str] = set()
         try:

@@ -1,10 +1,10 @@
-import ssl
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
 import pytest
 
+from rinf_chassis.db.url import DatabaseSettingError
 from rinf_chassis.kafka import LogUnavailableError, Producer
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Topic
@@ -73,6 +73,6 @@ async def test_the_database_is_reached_over_tls_only_if_its_certificate_is_trust
     stranger, _ = write_certificate(tmp_path)
     async with postgres_behind_tls(own_servers) as url:
         await assert_an_event_gets_through(trusting(own_servers.certificate))
-        with pytest.raises(ssl.SSLCertVerificationError):
+        with pytest.raises(DatabaseSettingError, match="certificate is not accepted"):
             async with running_rig(trusting(stranger)):
                 pass

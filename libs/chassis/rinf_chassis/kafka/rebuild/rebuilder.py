@@ -7,8 +7,7 @@ from functools import partial
 from time import monotonic
 from typing import Self
 
-import asyncpg
-
+from rinf_chassis.db.connection import connect
 from rinf_chassis.db.database import DATABASE_ERRORS, Database, Schema
 from rinf_chassis.kafka.consuming.origin import require_own_log
 from rinf_chassis.kafka.consuming.replay import OnProgress, Replay
@@ -29,16 +28,21 @@ class Rebuilder:
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
-            self._control = await asyncpg.connect(
+            self._control = await connect(
                 self._settings.database_url.get_secret_value(),
-                timeout=10,
                 # The time-out frees the writers if this process freezes in a swap.
-                server_settings={
+                settings={
                     "application_name": "rinf rebuild",
                     "idle_in_transaction_session_timeout": "30s",
                 },
             )
             stack.callback(self._control.terminate)
+            if not await self._control.fetchval(
+                "SELECT has_database_privilege(current_database(), 'CREATE')"
+            ):
+                raise RebuildRefusedError(
+                    "This account may not create schemas. Set RINF_DATABASE_URL to the database's owner."
+                )
             if not await self._control.fetchval(
                 "SELECT pg_try_advisory_lock(hashtextextended('rinf rebuild', 0))"
             ):
@@ -69,6 +73,7 @@ class Rebuilder:
         try:
             # The swap's commit brings everything before it to the disk.
             async with Database(self._settings, replace(schema, name=swap.shadow), durable=False) as shadow:
+                await swap.grant_shadow()
                 catch_up = partial(replay.catch_up, self._settings, shadow, self._log, on_progress)
                 count = await catch_up()
                 await swap.analyse_shadow()

@@ -14,6 +14,7 @@ import asyncpg
 from rinf_chassis.db.database import Connection
 from rinf_chassis.db.migrator import LOCK_MIGRATIONS
 from rinf_chassis.db.notifications import SCHEMA_REPLACED
+from rinf_chassis.db.roles.privileges import apply_grants
 
 # Less than PostgreSQL's deadlock_timeout, so that in a deadlock the swap fails and never a reader.
 _LOCK_TIMEOUT = "700ms"
@@ -61,6 +62,12 @@ class SchemaSwap:
                 DROP SCHEMA IF EXISTS "{self.shadow}", "{self._replaced}" CASCADE"""
             )
 
+    async def grant_shadow(self) -> None:
+        """Give the shadow the live schema's owner and grants. Do it early, since a change of owner locks."""
+        async with self.connection.transaction():
+            await self.connection.execute(LOCK_MIGRATIONS)
+            await apply_grants(self.connection, self.shadow, replaces=self.live)
+
     async def analyse_shadow(self) -> None:
         """Run ANALYZE, so that the first readers do not get plans made for empty tables."""
         await self.connection.execute(f"ANALYZE {', '.join((await self._tables(self.shadow)).values())}")
@@ -77,6 +84,7 @@ class SchemaSwap:
             yield
 
     async def exchange(self) -> None:
+        await self.grant_shadow()  # The roles may have been created meanwhile.
         tables = await self._tables(self.live)
         if self.replying_consumer and not self.discard and await self.has_positions():
             for table in _POSITION_TABLES:
