@@ -1,11 +1,13 @@
 """Consumes submissions, and emits one decision for each."""
 
 import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
 
 from rinf_chassis.db.database import Database
-from rinf_chassis.kafka import Delivery, Outbox
+from rinf_chassis.kafka import Delivery, Outbox, Writer
 from rinf_chassis.telemetry.metrics import DECISIONS
 from rinf_contracts.events import (
     DocumentReceived,
@@ -13,12 +15,12 @@ from rinf_contracts.events import (
     Event,
     LayoutReceived,
     RestrictionRequested,
+    Submission,
     SubmissionPublished,
     SubmissionReceived,
     Topic,
     with_chunks,
 )
-from rinf_contracts.parcels import unpack
 from rinf_validation import jobs
 from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
@@ -26,6 +28,7 @@ from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.restrictions.handler import decide_restriction
+from rinf_validation.rules.topology.other_datasets import Assumptions
 from rinf_validation.rules.update import UpdateError
 from rinf_validation.updates.neighbourhood import load_context
 from rinf_validation.workers.runner import JobRunner
@@ -33,6 +36,13 @@ from rinf_validation.workers.runner import JobRunner
 _logger = logging.getLogger(__name__)
 
 _INLINE_BYTES = 48 * 1024
+
+_Verdict = tuple[SubmissionOutcome, Assumptions] | SubmissionOutcome
+"""A rejection before the rules have run assumes nothing."""
+
+
+class _OutdatedError(Exception):
+    """Another dataset has changed what a verdict assumed."""
 
 
 @dataclass(frozen=True)
@@ -66,13 +76,35 @@ class Validator:
         self.outbox.wake()
 
     async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
+        """Decide without any lock, and again if another dataset has meanwhile changed what the verdict assumed."""
         submission = received.submission
-        head = await state.load_head(self.database, submission.dataset)
-        if submission.kind == "update":
-            outcome = await self._decide_update(received, await delivery.chunks(), head)
-        else:
-            outcome = await self._decide_dataset(received, await delivery.chunks())
+        while True:
+            head = await state.load_head(self.database, submission.dataset)
+            if submission.kind == "update":
+                verdict = await self._decide_update(received, await delivery.chunks(), head)
+            else:
+                verdict = await self._decide_dataset(received, await delivery.chunks())
+            outcome, assumptions = verdict if isinstance(verdict, tuple) else (verdict, Assumptions())
+            try:
+                async with _writes(delivery, submission.dataset, outcome, assumptions) as connection:
+                    await self._write(connection, submission, head, outcome)
+            except _OutdatedError:
+                _logger.info(
+                    "Submission %s is decided again, since another dataset has changed", submission.id
+                )
+            else:
+                break
+        self.outbox.wake()
+        DECISIONS.labels(outcome.decision.status).inc()
+        _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, outcome.decision.status)
 
+    async def _write(
+        self,
+        connection: Writer,
+        submission: Submission,
+        head: state.DatasetHead | None,
+        outcome: SubmissionOutcome,
+    ) -> None:
         version = head.version if head else None
         now = time_after(head.published_at if head else None)
         decision = outcome.decision(
@@ -87,30 +119,26 @@ class Validator:
             parcel=outcome.parcel,
         )
         closing = decision_event(decision, on=submission.id, dataset=submission.dataset, time=now)
-        async with delivery.writes() as connection:
-            if isinstance(decision, SubmissionPublished):
-                await publish(connection, decision, now, outcome.chunks)
-            await self.outbox.add(
-                connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks)
-            )
-        self.outbox.wake()
-        DECISIONS.labels(decision.status).inc()
-        _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, decision.status)
+        if isinstance(decision, SubmissionPublished):
+            await publish(connection, decision, now, outcome.chunks)
+        await self.outbox.add(connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks))
 
-    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> SubmissionOutcome:
+    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> _Verdict:
         async with self.database.pool.acquire() as connection:
-            published = await state.load_published(connection, received.submission.dataset)
-        return await self.runner.run(
-            received, partial(jobs.decide_dataset, received, chunks, published), received.parcel.size
+            elsewhere = await state.load_points_elsewhere(connection, received.submission.dataset)
+            published = await state.load_published(connection, received.submission.dataset, elsewhere)
+        decide = partial(
+            elsewhere.with_assumptions, partial(jobs.decide_dataset, received, chunks, published)
         )
+        return await self.runner.run(received, decide, received.parcel.size)
 
     async def _decide_update(
         self, received: SubmissionReceived, chunks: list[bytes], head: state.DatasetHead | None
-    ) -> SubmissionOutcome:
+    ) -> _Verdict:
         """Decide on an update: a small one on the event loop, since a worker would take longer."""
         submission, size = received.submission, received.parcel.size
         read = partial(jobs.read_submitted_update, received, chunks)
-        is_small = size <= _INLINE_BYTES and next(unpack(received.parcel, chunks), b"").startswith(b"{")
+        is_small = size <= _INLINE_BYTES and jobs.is_plain_json(received, chunks)
         update = jobs.run_or_reject(read) if is_small else await self.runner.run(received, read, size)
         if isinstance(update, SubmissionOutcome):
             return update
@@ -118,8 +146,29 @@ class Validator:
             context = await load_context(self.database, submission.dataset, head, update)
         except UpdateError as error:
             return jobs.reject(error.rule, str(error))
-        decide = partial(jobs.decide_update, update, context, submission.options)
+        decide = partial(
+            context.elsewhere.with_assumptions,
+            partial(jobs.decide_update, update, context, submission.options),
+        )
         size += sum(map(len, context.elements.values()))
         if is_small and size <= _INLINE_BYTES:
             return jobs.run_or_reject(decide)
         return await self.runner.run(received, decide, size)
+
+
+@asynccontextmanager
+async def _writes(
+    delivery: Delivery, dataset: str, outcome: SubmissionOutcome, assumptions: Assumptions
+) -> AsyncIterator[Writer]:
+    """Commit a decision's writes, or raise `_OutdatedError`. Most assume nothing, and share a commit with others.
+
+    A decision that publishes nothing needs no check: it was right when the other datasets were read.
+    """
+    if outcome.decision is SubmissionPublished and assumptions.points:
+        async with delivery.transaction() as connection:
+            yield connection
+            if not await state.confirm_assumptions(connection, dataset, assumptions):
+                raise _OutdatedError
+    else:
+        async with delivery.writes() as writer:
+            yield writer

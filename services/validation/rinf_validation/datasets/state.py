@@ -18,6 +18,7 @@ from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import point_ids
 from rinf_validation.rules.documents import DocumentLanguages
+from rinf_validation.rules.topology.other_datasets import Assumptions, OtherDatasets
 
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
@@ -69,6 +70,13 @@ _PURGE = """
     DELETE FROM superseded WHERE dataset = $1 AND by_version <= (SELECT max(version) FROM old)
 """
 
+# One lock for all points, since a file may assume more than PostgreSQL has locks for. It is held only from the last
+# check to the commit, and the time-out takes it away from a frozen instance.
+_LOCK_ASSUMPTIONS = """
+    SET LOCAL idle_in_transaction_session_timeout = '10s';
+    SELECT pg_advisory_xact_lock(hashtextextended(current_schema() || '.assumptions', 0))
+"""
+
 
 class DatasetHead(NamedTuple):
     """A dataset's newest version."""
@@ -91,18 +99,33 @@ async def load_head(database: Database, dataset: str) -> DatasetHead | None:
     return None
 
 
-async def load_published(connection: Connection, dataset: str) -> PublishedState:
-    rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
-    elsewhere = await connection.fetchval(
+async def load_points_elsewhere(connection: Connection, dataset: str) -> OtherDatasets:
+    ids = await connection.fetchval(
         "SELECT array_agg(identity::json->>0) FROM elements WHERE kind = 'operational_point' AND dataset <> $1",
         dataset,
     )
+    return OtherDatasets(frozenset(id.strip() for id in ids or ()))
+
+
+async def confirm_assumptions(connection: Connection, dataset: str, assumptions: Assumptions) -> bool:
+    """Return whether the assumptions still hold. Call it last before the commit: other callers wait for that."""
+    await connection.execute(_LOCK_ASSUMPTIONS)
+    rows = await connection.fetch(
+        "SELECT dataset, kind, identity FROM elements WHERE first_point = ANY($1) OR second_point = ANY($1)",
+        list(set(map(loose_id, assumptions.points))),
+    )
+    others = ((owner, stored_key(kind, identity)) for owner, kind, identity in rows if owner != dataset)
+    return assumptions.hold_in(OtherDatasets.of(others))
+
+
+async def load_published(connection: Connection, dataset: str, elsewhere: OtherDatasets) -> PublishedState:
+    rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
     last_file = await connection.fetchval(
         "SELECT coalesce(max(version), 0) FROM versions WHERE dataset = $1 AND NOT is_update", dataset
     )
     return PublishedState(
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
-        points_elsewhere=frozenset(id.strip() for id in elsewhere or ()),
+        points_elsewhere=elsewhere,
         updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),
         documents=await connection.fetchval(_DOCUMENTS, dataset),
     )

@@ -1,7 +1,6 @@
 """Runs the rules on the elements that an update touches and their neighbours, and separates new findings from old."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
@@ -15,17 +14,9 @@ from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import RULES, Findings
 from rinf_validation.rules.runner import RuleRunner
+from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
-
-
-@dataclass(frozen=True)
-class OtherDatasets:
-    """What other datasets hold near the update."""
-
-    points: frozenset[str] = frozenset()
-    sections: list[tuple[str, ElementKey]] = field(default_factory=list)
-    """Pairs of a dataset's name and a section in it."""
 
 
 def check_update(
@@ -39,6 +30,7 @@ def check_update(
 ) -> StandingFindings:
     """Add the update's new findings, and return all that stand. Values restored by a revert never block it."""
     _check_withdrawn_points(copy, elsewhere, findings)
+    elsewhere.assumptions.published.update(_newly_foreign_ends(copy, changed) & elsewhere.points)
     points = (id for key in changed if key.kind is Kind.OPERATIONAL_POINT for id in key.identity)
     checked = dict.fromkeys([*changed, *(key for id in points for key in copy.at_point(id, Kind.SECTION))])
     ends = (
@@ -94,11 +86,10 @@ def _report(
 def _check_withdrawn_points(copy: WorkingCopy, elsewhere: OtherDatasets, findings: Findings) -> None:
     for point in sorted(copy.withdrawn_points):
         id = point.identity[0].strip()
-        if id in elsewhere.points:
+        if id in elsewhere:
             continue
         lost = copy.before(point)
-        twins = (key for key in copy.at_point(id, Kind.OPERATIONAL_POINT) if key.identity[0].strip() == id)
-        kept = [part for key in twins for part in copy[key]]
+        kept = _descriptions(copy, id)
         for part in kept:
             lost = withdraw(lost, validity(part))
         gone = not kept
@@ -108,11 +99,28 @@ def _check_withdrawn_points(copy: WorkingCopy, elsewhere: OtherDatasets, finding
             if _ends_at(key, id)
             and any(gone or validity(part).overlaps(validity(days)) for part in copy[key] for days in lost)
         ]
-        foreign = elsewhere.sections if gone else []
-        needing += [f"{describe(*key)} in {name}" for name, key in foreign if _ends_at(key, id)]
+        foreign = elsewhere.sections_at(id) if gone else []
+        needing += [f"{describe(*key)} in {name}" for name, key in foreign]
         line = copy.lines.get((point.identity, None))
         for section in needing:
             findings.add(POINT_STILL_NEEDED, Occurrence(section, line=line), point=id)
+
+
+def _newly_foreign_ends(copy: WorkingCopy, changed: list[ElementKey]) -> set[str]:
+    """Return the ends of added sections and the removed points, where the dataset is left without that point.
+
+    No other end can bring a new finding, so a change of a value at the border assumes nothing of the neighbour.
+    """
+    added = [key for key in changed if key.kind is Kind.SECTION and key not in copy.stored]
+    removed = [key for key in changed if key.kind is Kind.OPERATIONAL_POINT and not copy[key]]
+    ids = {id.strip() for key in added + removed for id in point_ids(key)}
+    return {id for id in ids if not _descriptions(copy, id)}
+
+
+def _descriptions(copy: WorkingCopy, id: str) -> list[Part]:
+    """Return the descriptions of a point after the update, however its ID is padded."""
+    twins = (key for key in copy.at_point(id, Kind.OPERATIONAL_POINT) if key.identity[0].strip() == id)
+    return [part for key in twins for part in copy[key]]
 
 
 def _ends_at(section: ElementKey, id: str) -> bool:

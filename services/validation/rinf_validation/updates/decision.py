@@ -18,8 +18,9 @@ from rinf_validation.datasets.working_copy import WorkingCopy, load_parts
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate, XmlFragment
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import STALE_UPDATE, UpdateError
-from rinf_validation.updates.checks import OtherDatasets, check_update
+from rinf_validation.updates.checks import check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.revert import revert

@@ -4,15 +4,15 @@ from collections.abc import Collection
 from uuid import UUID
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.network import ElementKey
 from rinf_contracts.records import encode_identity
 from rinf_validation.datasets import given_iris, state
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import point_ids
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
+from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
-from rinf_validation.updates.checks import OtherDatasets
 from rinf_validation.updates.decision import UpdateContext, element_of
 from rinf_validation.updates.triples.targets import foreign_iris, named_elements
 
@@ -64,11 +64,7 @@ async def load_context(
     )
     found = [(owner, state.stored_key(kind, identity), body) for owner, kind, identity, body in rows]
     elements = {key: body for owner, key, body in found if owner == dataset}
-    foreign = [(owner, key) for owner, key, _ in found if owner != dataset]
-    elsewhere = OtherDatasets(
-        points=frozenset(key.identity[0].strip() for _, key in foreign if key.kind is Kind.OPERATIONAL_POINT),
-        sections=[(owner, key) for owner, key in foreign if key.kind is Kind.SECTION],
-    )
+    elsewhere = OtherDatasets.of((owner, key) for owner, key, _ in found if owner != dataset)
     base = update.terms.base_version
     at_base = {}
     if base is not None and base != head.version:
