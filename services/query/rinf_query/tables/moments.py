@@ -1,6 +1,7 @@
 """The two time axes of a read, `on` and `known_at`, and the tables to read for them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
 from typing import Annotated
@@ -9,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from rinf_chassis.db.database import Database
 from rinf_query.tables.history.availability import require_time_retained, wait_for_history
+from rinf_query.tables.history.backlog import EVERY_DATASET, Relevance, bordering
 
 # In a query string, the plus sign of an offset reads as a space unless it was escaped.
 _LOST_PLUS = re.compile(r"(?<=\d)([T ]\d\d:?\d\d[\d:.,]*) (\d\d(?::?\d\d)?)$")
@@ -51,6 +53,11 @@ class Moment:
         """The SQL condition for any table that has `known_from` and `known_until`."""
         return _known_at(self.known_at) if self.known_at else "known_until IS NULL"
 
+    async def wait_for_neighbours(self, database: Database, datasets: Sequence[str] | None) -> None:
+        """Wait for the history of the datasets that describe the border points of these, if the read needs it."""
+        if self.known_at and datasets:
+            await wait_for_history(database, None, until=self.known_at, only=bordering(datasets))
+
     def as_known_at(self, instant: datetime) -> "Moment":
         known = _known_at(instant)
         return Moment(
@@ -86,13 +93,18 @@ class MomentQuery(KnownAtQuery):
 
     on: date | None = Field(default=None, description="The day on which the data applies. Today by default.")
 
-    async def moment(self, database: Database, *datasets: str | None) -> Moment:
-        """Return the moment, for these datasets or all. Raise 410 for a purged time, and 503 if history lags."""
+    async def moment(
+        self, database: Database, *datasets: str | None, only: Relevance = EVERY_DATASET
+    ) -> Moment:
+        """Return the moment, for these datasets or all. Raise 410 for a purged time, and 503 if history lags.
+
+        `only` narrows the datasets for whose history it waits.
+        """
         now = datetime.now(UTC)
         present = Moment(self.on or now.date())
         if self.known_at is None or self.known_at >= now:
             return present
         names = [name for name in datasets if name is not None] or None
-        await wait_for_history(database, names)
+        await wait_for_history(database, names, until=self.known_at, only=only)
         await require_time_retained(database, names, self.known_at)
         return present.as_known_at(self.known_at)

@@ -7,43 +7,50 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem, unavailable
+from rinf_query.tables.history.backlog import EVERY_DATASET, IS_RECORDED, Relevance, find_backlog
 from rinf_query.tables.schemas import RECORDED
 from rinf_query.tables.waiting import wait_until_stored
 
 DRY_RUN_RETENTION = timedelta(days=7)
-_CATCH_UP_SECONDS = 15
+CATCH_UP_SECONDS = 15
 
 
-async def wait_for_history(database: Database, datasets: list[str] | None) -> None:
-    """Wait until history has every version that is published by now, of these datasets or of all."""
-    behind = await database.pool.fetch(
-        """
-        SELECT name, version FROM datasets d
-        WHERE ($1::text[] IS NULL OR name = ANY($1))
-            AND NOT EXISTS (SELECT FROM history.versions v WHERE dataset = name COLLATE "C" AND v.version = d.version)
-        """,
-        datasets,
-    )
+async def wait_for_history(
+    database: Database,
+    datasets: list[str] | None,
+    *,
+    until: datetime | None = None,
+    only: Relevance = EVERY_DATASET,
+    seconds: float = CATCH_UP_SECONDS,
+) -> None:
+    """Wait until history has what was decided by `until`, or by now, of these datasets or of all."""
     clock = asyncio.get_running_loop().time
-    deadline = clock() + _CATCH_UP_SECONDS
-    for name, version in behind:
-        await wait_for_version(database, name, version, seconds=deadline - clock())
+    deadline = clock() + seconds
+    for name, version, recheck in await find_backlog(database, datasets, until, only):
+        if version:
+            await wait_for_version(database, name, version, seconds=deadline - clock())
+        if recheck:
+            read = partial(
+                database.pool.fetchval, f"SELECT true WHERE {IS_RECORDED.format('$1::uuid')}", recheck
+            )
+            if not await wait_until_stored(database, RECORDED, name, read, seconds=deadline - clock()):
+                raise history_behind(f"the findings of the latest file of {name}")
 
 
 async def wait_for_version(
-    database: Database, dataset: str, version: int, *, seconds: float = _CATCH_UP_SECONDS
+    database: Database, dataset: str, version: int, *, seconds: float = CATCH_UP_SECONDS
 ) -> None:
     query = "SELECT true FROM history.versions WHERE dataset = $1 AND version = $2"
     read = partial(database.pool.fetchval, query, dataset, version)
     if not await wait_until_stored(database, RECORDED, dataset, read, seconds=seconds):
-        raise _history_behind(f"version {version} of {dataset}")
+        raise history_behind(f"version {version} of {dataset}")
 
 
 async def wait_for_dry_run(database: Database, dataset: str, submission: UUID) -> None:
     query = "SELECT true FROM history.dry_runs WHERE submission = $1"
     read = partial(database.pool.fetchval, query, submission)
-    if not await wait_until_stored(database, RECORDED, dataset, read, seconds=_CATCH_UP_SECONDS):
-        raise _history_behind("this dry run")
+    if not await wait_until_stored(database, RECORDED, dataset, read, seconds=CATCH_UP_SECONDS):
+        raise history_behind("this dry run")
 
 
 async def require_time_retained(database: Database, datasets: list[str] | None, instant: datetime) -> None:
@@ -84,7 +91,7 @@ async def require_version_retained(database: Database, dataset: str, version: in
         )
 
 
-def _history_behind(what: str) -> Problem:
+def history_behind(what: str) -> Problem:
     return unavailable(
         "history-behind",
         f"The history has not recorded {what} yet. Try again shortly. Reads of the present are not affected.",

@@ -76,4 +76,4 @@ class FeedPage(BaseModel):
         description="A version may span pages, and never overlaps another."
     )
     cursor: str = Field(description="Give this as `after` for what follows.")
-    more: bool = Field(description="Whether more is ready now.")
+    more: bool = Field(description="Whether more is published. If so, ask again at once.")

@@ -35,11 +35,29 @@ async def newest_versions(database: Database, datasets: list[str] | None) -> lis
     return [FeedVersion(**row) for row in rows]
 
 
-async def first_cursor(database: Database, datasets: list[str] | None, start: Start) -> FeedCursor:
-    newest = [] if start == "earliest" else await newest_versions(database, datasets)
+async def published_versions(database: Database, datasets: list[str] | None) -> list[FeedVersion]:
+    """Return the newest version of each dataset, whether or not the history has recorded it."""
+    rows = await database.pool.fetch(
+        f"""
+        SELECT DISTINCT ON (dataset) * FROM (
+            SELECT {_COLUMNS} FROM history.versions WHERE known_until IS NULL
+            UNION ALL SELECT name COLLATE "C", version, published_at, submission FROM datasets
+        ) newest WHERE $1::text[] IS NULL OR dataset = ANY($1) ORDER BY dataset, version DESC
+        """,
+        datasets,
+    )
+    return [FeedVersion(**row) for row in rows]
+
+
+def first_cursor(published: list[FeedVersion], start: Start) -> FeedCursor:
     if start == "now":
-        return FeedCursor({each.dataset: each.held for each in newest})
-    return FeedCursor({}, owed={each.dataset for each in newest})
+        return FeedCursor({each.dataset: each.held for each in published})
+    return FeedCursor({}, owed={each.dataset for each in published if start == "copy"})
+
+
+def unsent(published: list[FeedVersion], cursor: FeedCursor) -> list[FeedVersion]:
+    held = {name: ref.version for name, ref in cursor.held.items()}
+    return [each for each in published if held.get(each.dataset, 0) < each.version]
 
 
 async def pending_versions(
@@ -75,18 +93,26 @@ async def pending_versions(
 
 
 async def require_unexpired(database: Database, datasets: list[str] | None, cursor: FeedCursor) -> None:
-    """Raise a 410 if a version of the cursor is gone, with a new cursor that copies those datasets again."""
+    """Raise a 410 if a version of the cursor is gone, with a new cursor that copies those datasets again.
+
+    A version that is published and not recorded yet is not gone.
+    """
     needed = [*cursor.held.items(), *([cursor.progress[:2]] if cursor.progress else [])]
     needed = [(name, held) for name, held in needed if datasets is None or name in datasets]
     rows = await database.pool.fetch(
         """
-        SELECT dataset, version, submission FROM unnest($1::text[], $2::int[]) AS needed (name, number)
-        JOIN history.versions ON dataset = name COLLATE "C" AND version = number WHERE NOT purged
+        SELECT name, number, coalesce(submission, (
+            SELECT id FROM decisions
+            WHERE dataset = name AND version = number AND status = 'published' AND answer->>'kind' <> 'layout'
+            ORDER BY decided_at DESC LIMIT 1
+        ))
+        FROM unnest($1::text[], $2::int[]) AS needed (name, number)
+        LEFT JOIN history.versions ON dataset = name COLLATE "C" AND version = number WHERE purged IS NOT TRUE
         """,
         [name for name, _ in needed],
         [held.version for _, held in needed],
     )
-    kept = {(name, VersionRef.of(version, submission)) for name, version, submission in rows}
+    kept = {(name, VersionRef.of(version, submission)) for name, version, submission in rows if submission}
     if lost := sorted({name for name, _ in set(needed) - kept}):
         for name in lost:
             cursor.restart(name)

@@ -17,6 +17,7 @@ from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
 from rinf_query.tables.history.availability import require_time_retained, wait_for_history
+from rinf_query.tables.history.backlog import holding
 from rinf_query.tables.history.change_rows import ChangeRow
 from rinf_query.tables.moments import KnownAtQuery
 from rinf_query.tables.submissions.standing_findings import unpadded
@@ -65,7 +66,7 @@ async def _timeline(
     request: Request, database: Database, kind: Kind, identity: Sequence[str], query: TimelineFilter
 ) -> Timeline:
     scope = None if query.dataset is None else [query.dataset]
-    await wait_for_history(database, scope)
+    await wait_for_history(database, scope, only=holding(kind, identity))
     datasets = await _datasets(database, kind, identity, query.dataset)
     if query.known_at:
         await require_time_retained(database, datasets, query.known_at)

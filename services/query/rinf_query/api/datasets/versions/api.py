@@ -21,7 +21,7 @@ from rinf_query.tables.history.availability import (
     DRY_RUN_RETENTION,
     require_version_retained,
     wait_for_dry_run,
-    wait_for_version,
+    wait_for_history,
 )
 from rinf_query.tables.moments import KnownAtQuery
 
@@ -45,7 +45,7 @@ async def list_versions(
 ) -> Page[Version]:
     """Every version of the dataset, newest first."""
     newest = (await fetch_dataset(database, name)).version
-    await wait_for_version(database, name, newest)
+    await wait_for_history(database, [name], until=query.known_at)
     total = await database.pool.fetchval(
         """
         SELECT count(*) FROM history.versions

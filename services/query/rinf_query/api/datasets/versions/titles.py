@@ -7,9 +7,13 @@ from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind
 
 # A border point may be described only by the neighbour, and a withdrawn one only by an earlier version.
+# The projection gives the names that the history has not recorded yet, so that no neighbour is waited for.
 _NAMES = """
     SELECT DISTINCT ON (point_id) point_id, summary ->> 'name' AS name
-    FROM history.elements WHERE point_id = ANY($1)
+    FROM (
+        SELECT point_id, summary, dataset, since_version, period FROM history.elements
+        UNION ALL SELECT point_id, summary, dataset, since_version, period FROM elements
+    ) known WHERE point_id = ANY($1)
     ORDER BY point_id, dataset <> $2, dataset, since_version > $3, since_version DESC, period DESC
 """
 
