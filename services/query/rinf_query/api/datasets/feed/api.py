@@ -1,9 +1,10 @@
 """The endpoint of the change feed."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Query, Request, Response
 
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
@@ -11,6 +12,7 @@ from rinf_query.api.datasets.feed.cursor import decode_cursor
 from rinf_query.api.datasets.feed.models import FeedPage, FeedQuery
 from rinf_query.api.datasets.feed.pages import PageBuffer, read_page
 from rinf_query.api.datasets.feed.versions import first_cursor, published_versions, require_unexpired, unsent
+from rinf_query.api.workloads import HeavyDatabase
 from rinf_query.tables.history.availability import (
     CATCH_UP_SECONDS,
     history_behind,
@@ -26,7 +28,9 @@ _USUAL_LAG_SECONDS = 2
 
 
 @router.get("/changes", response_model=FeedPage)
-async def follow_changes(database: ServiceDatabase, query: Annotated[FeedQuery, Query()]) -> Response:
+async def follow_changes(
+    request: Request, database: ServiceDatabase, heavy: HeavyDatabase, query: Annotated[FeedQuery, Query()]
+) -> Response:
     """Each version after a cursor, with its changed elements whole, for a mirror of the register.
 
     A cursor whose version is no longer held gets a 410, with another to go on from.
@@ -40,11 +44,7 @@ async def follow_changes(database: ServiceDatabase, query: Annotated[FeedQuery, 
     if due := unsent(published, cursor):
         with suppress(Problem):  # A dataset whose history lags for longer follows on a later page.
             await wait_for_history(database, [each.dataset for each in due], seconds=_USUAL_LAG_SECONDS)
-
-    async def read_new() -> PageBuffer | None:
-        page = await read_page(database, datasets, cursor, query.limit)
-        return page if page.items else None
-
+    read_new = partial(read_page, request, heavy, datasets, cursor, query.limit)
     key = query.dataset[0] if len(query.dataset) == 1 else ANY_DATASET
     seconds = max(query.wait, CATCH_UP_SECONDS - _USUAL_LAG_SECONDS) if due else query.wait
     page = await wait_until_stored(database, RECORDED, key, read_new, seconds=seconds)

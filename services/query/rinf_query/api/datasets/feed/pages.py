@@ -1,11 +1,12 @@
 """Fills a page of the feed, and advances the cursor."""
 
-import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import msgspec
+from fastapi import Request
 
+from rinf_chassis.admission import Workload, admit, run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_contracts.json_format import Subsets
 from rinf_query.api.datasets.feed.cursor import FeedCursor, VersionProgress
@@ -17,6 +18,10 @@ PAGE_BYTES = 2 * 1024 * 1024
 """A page ends with the item that takes it past this."""
 _MAX_VERSIONS = 200
 _BATCH_SIZE = 200
+_PAGES = Workload("pages of the feed")
+_SECONDS_PER_VERSION = 0.002
+_SECONDS_PER_COPY = 0.2
+"""The cost of a full page."""
 
 
 @dataclass
@@ -41,13 +46,19 @@ class PageBuffer:
 
 
 async def read_page(
-    database: Database, datasets: list[str] | None, cursor: FeedCursor, limit: int
-) -> PageBuffer:
+    request: Request, database: Database, datasets: list[str] | None, cursor: FeedCursor, limit: int
+) -> PageBuffer | None:
+    """Return the next page, or None if there is nothing new, which needs no slot."""
+    versions = await pending_versions(database, datasets, cursor, _MAX_VERSIONS + 1)
+    if not versions:
+        return None
     page = PageBuffer(cursor, limit)
-    for number, version in enumerate(await pending_versions(database, datasets, cursor, _MAX_VERSIONS + 1)):
-        if page.is_full or number == _MAX_VERSIONS or not await _add_version(database, page, version):
-            page.more = True
-            break
+    is_copy = cursor.progress or versions[0].dataset not in cursor.held
+    async with admit(request, _PAGES, _SECONDS_PER_COPY if is_copy else len(versions) * _SECONDS_PER_VERSION):
+        for number, version in enumerate(versions):
+            if page.is_full or number == _MAX_VERSIONS or not await _add_version(database, page, version):
+                page.more = True
+                break
     return page
 
 
@@ -63,7 +74,7 @@ async def _add_version(database: Database, page: PageBuffer, version: FeedVersio
     while not page.is_full:
         elements = await fetch_elements(database, version, cursor.progress, _BATCH_SIZE)
         if elements:
-            last = await asyncio.to_thread(_add_elements, page, version, elements, Subsets(subsets))
+            last = await run_in_thread(_add_elements, page, version, elements, Subsets(subsets))
             cursor.progress = cursor.progress._replace(kind=last.kind, identity=last.identity)
         if len(elements) < _BATCH_SIZE and not page.is_full:
             cursor.finish(name, version.held)

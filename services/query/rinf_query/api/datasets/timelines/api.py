@@ -1,6 +1,5 @@
 """Endpoints for the changes to one operational point or section of line."""
 
-import asyncio
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -8,6 +7,7 @@ import asyncpg
 from fastapi import Query, Request
 from pydantic import Field
 
+from rinf_chassis.admission import admit, checkpoint, run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Paging, fetch_page
 from rinf_chassis.http.problems import Problem
@@ -16,6 +16,7 @@ from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
+from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
 from rinf_query.tables.history.availability import require_time_retained, wait_for_history
 from rinf_query.tables.history.backlog import holding
 from rinf_query.tables.history.change_rows import ChangeRow
@@ -73,7 +74,8 @@ async def _timeline(
     arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
     order = "known_from DESC, dataset, version DESC, identity"
     rows, total = await fetch_page(database, query, _ENTRIES, order, *arguments)
-    entries = await asyncio.to_thread(lambda: [_entry(row) for row in rows])
+    async with admit(request, CHANGE_LISTS, len(rows) * SECONDS_PER_CHANGE):
+        entries = await run_in_thread(lambda: [_entry(row) for row in rows])
     purged_until = await database.pool.fetchval(
         "SELECT max(known_until) FROM history.versions WHERE purged AND dataset = ANY($1)", datasets
     )
@@ -100,6 +102,7 @@ async def _datasets(
 
 
 def _entry(row: asyncpg.Record) -> TimelineEntry:
+    checkpoint()
     change = ChangeRow(*(row[column] for column in ChangeRow._fields))
     element = ChangedElement.of(change.key, change.read(), today=row["published_at"].date())
     return TimelineEntry.model_validate({**row, **dict(element)})

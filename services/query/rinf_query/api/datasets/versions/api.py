@@ -15,8 +15,9 @@ from rinf_query.api.datasets.api import fetch_dataset, unknown_version
 from rinf_query.api.datasets.submissions.api import decided_submission
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
 from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
-from rinf_query.api.datasets.versions.diff_cache import DiffCache, recorded_changes
+from rinf_query.api.datasets.versions.diff_cache import DiffCache
 from rinf_query.api.datasets.versions.models import Changes, Version
+from rinf_query.api.workloads import HeavyDatabase
 from rinf_query.tables.history.availability import (
     DRY_RUN_RETENTION,
     require_version_retained,
@@ -71,7 +72,11 @@ async def list_versions(
 
 @router.get("/datasets/{name}/changes", response_model=Changes, responses=TABLE_RESPONSES)
 async def list_changes_between_versions(
-    request: Request, name: str, database: ServiceDatabase, query: Annotated[ComparisonQuery, Query()]
+    request: Request,
+    name: str,
+    database: ServiceDatabase,
+    heavy: HeavyDatabase,
+    query: Annotated[ComparisonQuery, Query()],
 ) -> Changes | StreamingResponse:
     """What differs between any two versions, element by element."""
     newest = (await fetch_dataset(database, name)).version
@@ -85,12 +90,12 @@ async def list_changes_between_versions(
         "SELECT submission, known_from FROM history.versions WHERE dataset = $1 AND version = $2", name, new
     )
     if made and new == old + 1:
-        rows = await recorded_changes(database, made["submission"])
+        source = made["submission"]
     else:
         diffs: DiffCache = request.app.state.diffs
-        rows = await diffs.between(name, old, new)
+        source = await diffs.between(request, heavy, name, old, new)
     day = made["known_from"].date() if made else date.min
-    return await VersionDiff(name, old, new, day, rows).respond(request, database, query)
+    return await VersionDiff(name, old, new, day, source).respond(request, heavy, query)
 
 
 @router.get("/submissions/{id}/changes", response_model=Changes, responses=TABLE_RESPONSES)
@@ -98,6 +103,7 @@ async def list_changes_of_submission(
     request: Request,
     id: str,
     database: ServiceDatabase,
+    heavy: HeavyDatabase,
     caller: OptionalCaller,
     query: Annotated[ChangeFilter, Query()],
 ) -> Changes | StreamingResponse:
@@ -119,6 +125,5 @@ async def list_changes_of_submission(
             detail = f"A dry run's changes are kept for {DRY_RUN_RETENTION.days} days. Send it again."
             raise Problem(410, "history-purged", detail)
         await wait_for_dry_run(database, status.dataset, status.id)
-    rows = await recorded_changes(database, status.id)
-    diff = VersionDiff(status.dataset, old, new, decided_at.date(), rows)
-    return await diff.respond(request, database, query)
+    diff = VersionDiff(status.dataset, old, new, decided_at.date(), status.id)
+    return await diff.respond(request, heavy, query)

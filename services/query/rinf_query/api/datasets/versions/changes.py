@@ -1,17 +1,18 @@
 """Filters a set of changes, and returns them as a page or a table."""
 
-import asyncio
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Literal
+from uuid import UUID
 
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.admission import admit, checkpoint, run_in_thread
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Paging
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
@@ -20,13 +21,18 @@ from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSum
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Changes
 from rinf_query.api.datasets.versions.titles import add_titles
+from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
+from rinf_query.api.export_files import export_file
+from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW
 from rinf_query.tables.history.change_rows import ChangeRow
-from rinf_spreadsheets.writer import MEDIA_TYPES, Cell, Table, write_table
+from rinf_spreadsheets.writer import MEDIA_TYPES, Cell, Table, TableFormat, write_table
 
 _COLUMNS = (
     *("element", "id", "line", "start", "end", "part", "change", "parameter", "name"),
     *("before", "after", "valid_from", "valid_until", "in_words"),
 )
+_SECONDS_PER_LOADED_CHANGE = 1e-5
+_TABLE_ROWS_PER_CHANGE = 3
 
 
 class ChangeFilter(Paging):
@@ -41,6 +47,13 @@ class ChangeFilter(Paging):
     format: Literal["json", "csv", "xlsx"] = Field(
         default="json", description="`csv` and `xlsx` have a row for every difference, and are not paged."
     )
+
+    def select(self, rows: Sequence[ChangeRow]) -> tuple[list[ChangeRow], set[str] | None]:
+        """Return the matching rows, and the parameters to keep to."""
+        wanted = self.parameters(rows)
+        return [
+            row for row in rows if self.matches(row) and (wanted is None or wanted & {*row.parameters})
+        ], wanted
 
     def matches(self, row: ChangeRow) -> bool:
         if self.change and row.change not in self.change:
@@ -72,36 +85,68 @@ class VersionDiff:
     to_version: int | None
     day: date
     """When the changes were made."""
-    rows: Sequence[ChangeRow]
+    source: Sequence[ChangeRow] | UUID
+    """The changes, or the submission whose recorded changes they are."""
 
     async def respond(
         self, request: Request, database: Database, query: ChangeFilter
     ) -> Changes | StreamingResponse:
-        wanted = query.parameters(self.rows)
-        rows = [
-            row for row in self.rows if query.matches(row) and (wanted is None or wanted & {*row.parameters})
-        ]
-        if query.format != "json":
-            cells = (line for element in self._views(rows, wanted) for line in _table_rows(element))
-            content = write_table(Table("Changes", _COLUMNS, cells), query.format)
-            return download(content, f"changes-{self.dataset}.{query.format}", MEDIA_TYPES[query.format])
-        shown = self._views(rows[query.offset : query.offset + query.limit], wanted)
-        items = await asyncio.to_thread(lambda: list(shown))
-        await add_titles(database, items, self.dataset, self.to_version)
+        count = await self._count(database)
+        if query.format == "json":
+            cost = count * _SECONDS_PER_LOADED_CHANGE + min(count, query.limit) * SECONDS_PER_CHANGE
+            async with admit(request, CHANGE_LISTS, cost):
+                changes = await run_in_thread(self._page, request, await self._load(database), query)
+                await add_titles(database, changes.items, self.dataset, self.to_version)
+                return changes
+        cost = count * (SECONDS_PER_CHANGE + _TABLE_ROWS_PER_CHANGE * SECONDS_PER_ROW[query.format])
+        async with admit(request, EXPORTS, cost) as slot:
+            rows, wanted = await run_in_thread(query.select, await self._load(database))
+            write = partial(_write_changes, rows, wanted, self.day, query.format)
+            return await export_file(
+                slot, write, f"changes-{self.dataset}.{query.format}", MEDIA_TYPES[query.format]
+            )
+
+    async def _count(self, database: Database) -> int:
+        if not isinstance(self.source, UUID):
+            return len(self.source)
+        query = "SELECT count(*) FROM history.changes WHERE submission = $1"
+        return int(await database.pool.fetchval(query, self.source))
+
+    async def _load(self, database: Database) -> Sequence[ChangeRow]:
+        if not isinstance(self.source, UUID):
+            return self.source
+        rows = await database.pool.fetch(
+            f"SELECT {', '.join(ChangeRow._fields)} FROM history.changes WHERE submission = $1 ORDER BY kind, identity",
+            self.source,
+        )
+        return [ChangeRow(*row) for row in rows]
+
+    def _page(self, request: Request, all_rows: Sequence[ChangeRow], query: ChangeFilter) -> Changes:
+        rows, wanted = query.select(all_rows)
+        items = list(_views(rows[query.offset : query.offset + query.limit], wanted, self.day))
         return Changes(
             **dict(query.page(request, items, len(rows))),
             dataset=self.dataset,
             from_version=self.from_version,
             to_version=self.to_version,
-            summary=DifferenceSummary.of((row.kind, row.change) for row in self.rows),
+            summary=DifferenceSummary.of((row.kind, row.change) for row in all_rows),
         )
 
-    def _views(self, rows: Iterable[ChangeRow], wanted: set[str] | None) -> Iterator[ChangedElement]:
-        for row in rows:
-            differences = [found for found in row.read() if wanted is None or found.parameter in wanted]
-            view = ChangedElement.of(row.key, differences, today=self.day)
-            view.change = DifferenceKind(row.change)
-            yield view
+
+def _views(rows: Iterable[ChangeRow], wanted: set[str] | None, day: date) -> Iterator[ChangedElement]:
+    for row in rows:
+        checkpoint()
+        differences = [found for found in row.read() if wanted is None or found.parameter in wanted]
+        view = ChangedElement.of(row.key, differences, today=day)
+        view.change = DifferenceKind(row.change)
+        yield view
+
+
+def _write_changes(
+    rows: Sequence[ChangeRow], wanted: set[str] | None, day: date, format: TableFormat
+) -> Iterable[bytes]:
+    cells = (line for element in _views(rows, wanted, day) for line in _table_rows(element))
+    return write_table(Table("Changes", _COLUMNS, cells), format)
 
 
 def _table_rows(element: ChangedElement) -> Iterator[tuple[Cell, ...]]:
