@@ -12,6 +12,10 @@ TRIPLES = 10_000_000
 NESTING_DEPTH = 32
 IDENTITY_BYTES = 600
 """The maximum size of an ID. Three of them must fit in one PostgreSQL index entry."""
+TEXT_BYTES = 32_000
+"""The maximum size of any other text. It fits in one cell of a workbook."""
+GEOMETRY_BYTES = 4 * _MIB
+"""The maximum size of a geometry or a gradient profile, which grow with the length of their track."""
 UPDATE_BYTES = 32 * _MIB
 UPDATE_CHANGES = 50_000
 DOCUMENT_BYTES = 64 * _MIB

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from rinf_contracts import limits
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Entry, Part, describe
@@ -27,13 +28,17 @@ class PartContext:
 
     @cached_property
     def label(self) -> str:
-        own = describe(self.part.kind, self.part.identity())
+        own = describe(self.part.kind, self._own_identity())
         return f"{self.parent.label}, {own}" if self.parent else own
 
     @cached_property
     def identity(self) -> tuple[str, ...]:
         """The identity of the element that contains the part."""
-        return self.parent.identity if self.parent else self.part.identity()
+        return self.parent.identity if self.parent else self._own_identity()
+
+    def _own_identity(self) -> tuple[str, ...]:
+        """Cut off an ID that is over the limit, since every finding in the part repeats it."""
+        return tuple([id[: limits.IDENTITY_BYTES] for id in self.part.identity()])
 
     def walk(self) -> Iterator["PartContext"]:
         yield self

@@ -20,6 +20,7 @@ from rinf_validation.rules.topology.connectivity import check_loops, check_whole
 from rinf_validation.rules.topology.identity import IdentityChecker
 from rinf_validation.rules.topology.outline import NetworkOutline
 from rinf_validation.rules.values.parts import check_values
+from rinf_validation.rules.values.sizes import SizeChecker
 
 PART_CHECKS: tuple[Callable[[PartContext, Findings], None], ...] = (
     check_values,
@@ -48,6 +49,7 @@ class RuleRunner:
         self._outline = NetworkOutline()
         self._today = today or datetime.now(UTC).date()
         self._references = ReferenceChecker(self.findings)
+        self._sizes = SizeChecker(self.findings)
 
     def add_element(self, located: LocatedElement, *, outline_only: bool = False) -> ElementKey | None:
         """Check one element, or only record its outline. Return its key, or None if it has no usable one."""
@@ -59,6 +61,7 @@ class RuleRunner:
         element = PartContext(self._catalogue, located, located.element)
         self._references.add(element)
         for context in element.walk():
+            self._sizes.check(context)
             # A subset's entries are checked in the tracks that share them.
             if context.part.kind is not Kind.SUBSET:
                 for check in PART_CHECKS:

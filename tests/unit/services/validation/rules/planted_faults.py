@@ -41,6 +41,7 @@ _ONE_STEP = {
     "value-out-of-range": lambda sample: sample.value("IPP_MaxSpeed", 900),
     "value-not-in-code-list": lambda sample: sample.value("IPP_TempRange", 77),
     "value-may-be-list": lambda sample: sample.value("ERS_ContactForce", "70,110"),
+    "value-too-long": lambda sample: sample.change("OPName", Value="N" * 32_001),
     "value-missing": lambda sample: sample.change(SPEED, Value=None),
     "value-not-applicable": lambda sample: sample.change(SPEED, IsApplicable="NYA"),
     "value-repeated": lambda sample: copied(sample.pick(SPEED)),
