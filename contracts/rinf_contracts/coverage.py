@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from rinf_contracts.records import encode_identity
+import msgspec
+
+from rinf_contracts.records import index_key
 
 
 def covered_name(identity: Sequence[str]) -> str:
     """Encode a point's or a section's identity as one string, ignoring padding and letter case."""
-    return encode_identity([part.strip().upper() for part in identity])
+    return index_key(msgspec.json.encode([part.strip().upper() for part in identity]).decode())

@@ -1,5 +1,6 @@
 """The records in a decision's parcel, one JSON object a line."""
 
+import hashlib
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
@@ -15,6 +16,12 @@ ChangeKind = Literal["added", "changed", "withdrawn"]
 _PARTS = msgspec.json.Decoder(list[Part])
 _IDENTITY = msgspec.json.Decoder(tuple[str, ...])
 NO_PARTS = b"[]"
+
+_MAX_KEY_BYTES = 2000
+"""PostgreSQL refuses an index entry of over 2,704 bytes, and an entry holds other columns too."""
+_SHORT_ESCAPES = {"\\\\": "\x01", '\\"': "\x02", "\\t": "\x03", "\\n": "\x04", "\\r": "\x05"}
+"""A byte that JSON never holds, for each escape that an ID can need. The backslash must be replaced first."""
+_FULL_ESCAPES = str.maketrans({short: full for full, short in _SHORT_ESCAPES.items()})
 
 
 class ElementChange(msgspec.Struct, tag="change", tag_field="record"):
@@ -90,9 +97,24 @@ def decompress(stored: bytes) -> bytes:
 
 
 def encode_identity(identity: Sequence[str]) -> str:
-    """Encode an identity as one string, for use as a table key."""
-    return msgspec.json.encode(identity).decode()
+    """Encode an identity as one string, for use as a table key.
+
+    It is JSON, unless that is too long for an index. Escapes can double the size of IDs, so each then takes one byte.
+    """
+    encoded = msgspec.json.encode(identity)
+    key = encoded.decode()
+    if len(encoded) > _MAX_KEY_BYTES:
+        for full, short in _SHORT_ESCAPES.items():
+            key = key.replace(full, short)
+    return key
 
 
 def decode_identity(encoded: str) -> tuple[str, ...]:
-    return _IDENTITY.decode(encoded)
+    return _IDENTITY.decode(encoded if encoded.isprintable() else encoded.translate(_FULL_ESCAPES))
+
+
+def index_key(text: str) -> str:
+    """Return a key for finding a text of any length in an index: the text itself, or the digest of a long one."""
+    encoded = text.encode()
+    # No published text holds the control character, so none can pass for a digest.
+    return text if len(encoded) <= _MAX_KEY_BYTES else f"\x01{hashlib.sha256(encoded).hexdigest()}"

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from rinf_contracts.network import Entry, Part
 
 _NUMBER = re.compile(r"[+-]?(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)", re.ASCII)
+_MAX_DECIMALS = 30
+"""Nearer to zero, a quotient can overflow and a product underflow, which is an error in PostgreSQL's geometry."""
 _YEAR_FIRST = re.compile(
     r"(\d{4})([-/.]?) ?(\d\d?)\2 ?(\d\d?)\.?(?:[T ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)?(?:Z|[+-]\d\d:?\d\d)?",
     re.ASCII,
@@ -23,7 +25,7 @@ _MONTH_NAME_DAY = re.compile(r"(?P<month>[a-z]{3})[a-z]*[. ]+(?P<day>\d\d?)[, ]+
 def read_number(text: str | None) -> float | None:
     """Parse a number with an optional sign, leading zeros, and a decimal point or comma."""
     cleaned = (text or "").strip().replace("−", "-")
-    return float(cleaned.replace(",", ".")) if _NUMBER.fullmatch(cleaned) else None
+    return round(float(cleaned.replace(",", ".")), _MAX_DECIMALS) if _NUMBER.fullmatch(cleaned) else None
 
 
 @lru_cache(maxsize=8192)

@@ -12,6 +12,7 @@ from rinf_contracts.values import possible_dates, read_date, read_number
         ("060", 60),
         ("12,5", 12.5),
         (" -0.5 ", -0.5),
+        (f"0.{'0' * 200}1", 0),
         ("1,2,3", None),
         ("nan", None),
         ("", None),

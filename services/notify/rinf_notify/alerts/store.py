@@ -11,6 +11,9 @@ from rinf_contracts.alerts import Alert
 from rinf_notify.channels.queue import QUEUE_RAISED, QUEUED
 from rinf_notify.schema import RAISED
 
+_MAX_LINE_LENGTH = 2000
+"""A line quotes names and values of any length. The alert's link leads to the whole of them."""
+
 
 class AddressedAlert(NamedTuple):
     """An alert with its recipient. The alert's id must be derived from its cause, so that raising is idempotent."""
@@ -45,8 +48,15 @@ async def raise_alerts(connection: Writer, alerts: Sequence[AddressedAlert]) -> 
         UNION ALL (SELECT pg_notify($5, '') FROM queued LIMIT 1)
         """,
         [organisation for organisation, _ in alerts],
-        [alert.model_dump(mode="json") for _, alert in alerts],
+        [_shortened(alert).model_dump(mode="json") for _, alert in alerts],
         context.get("traceparent"),
         RAISED,
         QUEUED,
     )
+
+
+def _shortened(alert: Alert) -> Alert:
+    def cut(line: str) -> str:
+        return line if len(line) <= _MAX_LINE_LENGTH else f"{line[: _MAX_LINE_LENGTH - 1]}…"
+
+    return alert.model_copy(update={"summary": cut(alert.summary), "lines": list(map(cut, alert.lines))})

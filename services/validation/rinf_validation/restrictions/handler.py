@@ -4,6 +4,8 @@ import asyncio
 import logging
 from functools import partial
 
+from pydantic_core import to_json
+
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery, Outbox, Writer
 from rinf_contracts.etcs import Layout
@@ -24,7 +26,9 @@ from rinf_validation.updates.neighbourhood import load_lines
 _logger = logging.getLogger(__name__)
 
 _MAX_SPANS = 500
-"""Keeps a decision small enough for one event."""
+_MAX_SPAN_BYTES = 400 * 1024
+"""Keeps a decision small enough for one event, with the revision that it supersedes."""
+_MAX_DECISION_BYTES = 1000 * 1024
 
 
 async def decide_restriction(
@@ -42,12 +46,18 @@ async def decide_restriction(
         status.status = "unchanged" if status.restriction is before else "published"
     except RestrictionError as error:
         status.status, status.rejection = "rejected", error.rejection
-    decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
-    event = decision_event(decided, on=request.id, dataset=request.dataset, time=now)
+    event = decision_event(_decided(status, before), on=request.id, dataset=request.dataset, time=now)
     async with delivery.writes() as connection:
         await store_restriction(connection, status)
         await outbox.add(connection, Topic.CHANGES, [event])
     outbox.wake()
+
+
+def _decided(status: RestrictionStatus, before: SpeedRestriction | None) -> RestrictionDecided:
+    """Build the event. A stored restriction over the limit does not fit in it twice, and must still be lifted."""
+    decided = RestrictionDecided(decision=status, before=before if status.status == "published" else None)
+    fits = len(decided.model_dump_json().encode()) <= _MAX_DECISION_BYTES
+    return decided if fits else RestrictionDecided(decision=status)
 
 
 async def store_restriction(connection: Writer, decision: RestrictionStatus) -> None:
@@ -90,4 +100,10 @@ async def _place(database: Database, dataset: str, terms: RestrictionTerms, days
         ) from error
     if len(placement.spans) > _MAX_SPANS:
         raise RestrictionError("too-long", f"It covers more than {_MAX_SPANS} sections. Impose it in pieces.")
+    if (size := len(to_json(placement))) > _MAX_SPAN_BYTES:
+        raise RestrictionError(
+            "too-long",
+            f"The IDs of the sections, tracks and managers that it covers take {size:,} bytes, and the limit is "
+            f"{_MAX_SPAN_BYTES:,}. Impose it in pieces, or shorten those IDs.",
+        )
     return placement

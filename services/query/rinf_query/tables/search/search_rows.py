@@ -10,6 +10,7 @@ from asyncpg import Range
 
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import index_key
 from rinf_contracts.values import Period, read_number, read_position, validity
 from rinf_query.tables.search.facts import FactCollector, FactRow, fingerprint
 from rinf_query.tables.search.kinds import COLLECTION_OF
@@ -40,6 +41,7 @@ class SearchRow(NamedTuple):
     location_code: str | None = None
     place: tuple[float, float] | None = None
     lines: list[str] | None = None
+    """Each as its `index_key`."""
     kilometres: list[float | None] | None = None
     start_id: str | None = None
     end_id: str | None = None
@@ -112,7 +114,7 @@ def _as_point(row: SearchRow, point: Part) -> SearchRow:
         point_id=row.label.strip(),
         location_code=codes[0].upper() if codes else None,
         place=(position.longitude, position.latitude) if position else None,
-        lines=[(entry.attribute("NationalIdentNum") or "").strip() for entry in locations],
+        lines=[index_key((entry.attribute("NationalIdentNum") or "").strip()) for entry in locations],
         kilometres=[read_number(entry.attribute("Kilometer")) for entry in locations],
     )
 
