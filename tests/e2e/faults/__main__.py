@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from tests.e2e.faults.installation import Installation
-from tests.e2e.faults.plan import plan
+from tests.e2e.faults.plan import KINDS, WITH_FULL_DISKS, plan
 from tests.e2e.faults.trial import run_trial
 
 
@@ -21,6 +21,11 @@ def main(
     cluster: Annotated[
         bool, typer.Option("--cluster", help="Three brokers, and every service twice.")
     ] = False,
+    instances: Annotated[int, typer.Option(min=1, max=4, help="Of every service.")] = 1,
+    full_disks: Annotated[
+        bool,
+        typer.Option("--full-disks", help="Fill the disks too. It mounts file systems, so it needs root."),
+    ] = False,
     pause: Annotated[float, typer.Option(min=0, help="The mean seconds between two faults.")] = 1.5,
 ):
     """Inject faults into a register under load, and check that it kept its guarantees."""
@@ -28,9 +33,10 @@ def main(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     folder = Path(tempfile.mkdtemp(prefix="rinf-faults-"))
     print(f"Seed {seed}. Data and logs are in {folder}, and stay there if the run fails.", flush=True)
-    with Installation(folder, cluster=cluster) as installation:
+    planned = plan(faults, seed, WITH_FULL_DISKS if full_disks else KINDS)
+    with Installation(folder, cluster=cluster, instances=instances, own_disks=full_disks) as installation:
         say = partial(print, flush=True)
-        report = run_trial(installation, plan(faults, seed), seed=seed, pause=pause, say=say)
+        report = run_trial(installation, planned, seed=seed, pause=pause, say=say)
     print(report)
     if report.violations:
         raise typer.Exit(1)

@@ -2,17 +2,22 @@
 
 import asyncio
 import random
+import signal
 import threading
 import time
 from collections import defaultdict
 from contextlib import ExitStack, contextmanager, suppress
 
 import asyncpg
+import psutil
 from aiokafka.errors import KafkaError
 
+from rinf_cli.local.errors import LaunchError
+from rinf_cli.services import SERVICES
 from tests.e2e.faults import log
 from tests.e2e.faults.load import PATIENCE
 from tests.e2e.faults.plan import EFFECT_TABLES, GROUP_TOPICS
+from tests.harness import holdups
 from tests.harness.processes import frozen
 from tests.harness.waiting import async_wait_until, wait_until
 
@@ -40,6 +45,7 @@ class Injector:
     def __init__(self, installation, load):
         self.reads_without_kafka = 0
         self.acknowledged_without_a_broker = 0
+        self.stopped_by_a_full_disk = 0
         self._installation = installation
         self._settings = installation.settings
         self._load = load
@@ -52,8 +58,9 @@ class Injector:
         service = chance.choice(self._installation.instances(name))
         with self._alone_with(name):
             self._kill(service)
-            # In a cluster, long enough at times for the other instance to take over.
-            time.sleep(chance.uniform(0, 20 if self._installation.is_cluster else 1))
+            # At times long enough for another instance to take over.
+            is_long = len(self._installation.instances(name)) > 1 and chance.random() < 0.2
+            time.sleep(chance.uniform(11, 15) if is_long else chance.random())
             service.start()
 
     def kill_in_transaction(self, name, _):
@@ -76,6 +83,59 @@ class Injector:
                 service.launch()
             for service in instances:
                 service.start()
+
+    def kill_worker(self, name, chance):
+        """The workers stand still first, so that one is likely to die with a job."""
+
+        def workers():
+            instances = self._installation.instances(name)
+            children = (each for service in instances for each in psutil.Process(service.pid).children())
+            return [each for each in children if _is_worker(each)]
+
+        with self._alone_with(name):
+            doomed = wait_until(workers, PATIENCE, what=f"a worker of {name}")
+            for how, pause in ((signal.SIGSTOP, chance.uniform(0, 4)), (signal.SIGKILL, 0)):
+                for worker in doomed:
+                    with suppress(psutil.NoSuchProcess):
+                        worker.send_signal(how)
+                time.sleep(pause)
+
+    def failing_event(self, name, chance):
+        """The consumer cannot store one dataset's events, until that is reported and the others have gone on."""
+        table, dataset = EFFECT_TABLES[name], chance.choice(list(self._load.acknowledged))
+        of_others = f"SELECT count(*) FROM {table} WHERE dataset <> '{dataset}'"
+
+        def is_reported():
+            time.sleep(0.5)
+            status = self._load.get("/operations/status")
+            return status and any(
+                (each["dataset"], each["cause"], each["transient"]) == (dataset, holdups.CAUSE, False)
+                for consumer in status.json()["consumers"]
+                for each in consumer["holdups"]
+                if consumer["name"] == name
+            )
+
+        with self._alone_with("failing_event", name):
+            self._query(holdups.refuse_statement(table, dataset))
+            try:
+                wait_until(is_reported, PATIENCE, what=f"the report that {dataset} is held up")
+                before = self._query(of_others)
+                wait_until(lambda: self._query(of_others) > before, PATIENCE, what="the other datasets")
+            finally:
+                self._query(holdups.accept_statement(table, dataset))
+
+    def full_disk(self, name, chance):
+        """A server may stop over it, and is then started again. A service must not."""
+        servers = {"postgres": [self._installation.postgres], "kafka": self._installation.brokers}
+        with self._alone_with(*([name] if name in servers else sorted(SERVICES))):
+            with self._installation.disks[name].full():
+                time.sleep(chance.uniform(2, 8))
+            time.sleep(1)
+            for server in servers.get(name, ()):
+                self.stopped_by_a_full_disk += not server.is_running
+                with suppress(LaunchError):  # It may still be on its way down.
+                    server.start()
+                server.start()
 
     def kill_kafka(self, name, chance):
         broker = chance.choice(self._installation.brokers)
@@ -120,6 +180,18 @@ class Injector:
                 stack.enter_context(self._locks[target])
             yield
 
+    def _query(self, statement):
+        async def run():
+            connection = await asyncpg.connect(self._installation.postgres.url())
+            try:
+                # Under the deadlock_timeout, so that a change of a table never fails a reader.
+                await connection.execute("SET lock_timeout = '300ms'")
+                return await connection.fetchval(statement)
+            finally:
+                connection.terminate()
+
+        return persistently(run)
+
     def _kill(self, child):
         if not child.is_running:
             self._load.violations.append(f"staying up: {child.name} {child.ending()} by itself")
@@ -144,6 +216,12 @@ class Injector:
         if self._load.total < enough:
             self._load.violations.append("replication: two brokers of three took no submissions")
         self.acknowledged_without_a_broker += self._load.total - before
+
+
+def _is_worker(process):
+    with suppress(psutil.NoSuchProcess):
+        return "--multiprocessing-fork" in process.cmdline()
+    return False
 
 
 def _freeze(child, chance):

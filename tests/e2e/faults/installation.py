@@ -18,6 +18,7 @@ from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
 from rinf_cli.services import SERVICES
 from rinf_gateway.upstreams import GATEWAY, url_variable
+from tests.e2e.faults.disks import Disk
 from tests.harness.receivers import ALLOW_LOOPBACK
 
 _FIRST_START = "import sys; from rinf_cli.local.administrator import first_start; first_start(sys.argv[1])"
@@ -44,12 +45,17 @@ def without_settings(environment):
 
 
 class Installation:
-    """As a cluster it has three brokers and two sets of services, each set behind its own gateway."""
+    """Each set of services is behind its own gateway. A cluster has three brokers and at least two sets."""
 
-    def __init__(self, folder, *, cluster=False):
+    def __init__(self, folder, *, cluster=False, instances=1, own_disks=False):
         self.is_cluster = cluster
+        self.disks = {name: Disk(folder / name) for name in ("kafka", "postgres", "services") if own_disks}
+        for disk in self.disks.values():
+            disk.mount()
         self.brokers = kafka_cluster(folder / "kafka", 3 if cluster else 1)
         self.postgres = Postgres(folder / "postgres", settings={"max_connections": "400"})
+        for number, server in enumerate([self.postgres, *self.brokers]):
+            server.log = folder / f"{server.name}-{number}.log"  # Not on a disk that is full, or unmounted.
         bootstrap = ",".join(broker.bootstrap for broker in self.brokers)
         self.settings = Settings.model_construct(kafka_bootstrap=bootstrap)
         token = secrets.token_urlsafe(32)
@@ -60,7 +66,8 @@ class Installation:
             **ALLOW_LOOPBACK,
         }
         self.environment = without_settings(os.environ) | self._variables
-        self.services = [each for side in ("ab" if cluster else "a") for each in self._side(folder / side)]
+        sides = "abcd"[: max(instances, 2 if cluster else 1)]
+        self.services = [each for side in sides for each in self._side(folder / side)]
         headers = {"Authorization": f"Bearer {token}"}
         self.clients = [
             httpx.Client(base_url=f"{gateway.url}/api/v1", headers=headers, timeout=20, trust_env=False)
@@ -86,6 +93,8 @@ class Installation:
         self.postgres.stop()  # A kill would leave its shared memory behind.
         for client in self.clients:
             client.close()
+        for disk in self.disks.values():
+            disk.unmount()
 
     def run_python(self, *arguments):
         command = [sys.executable, "-P", *arguments]
@@ -94,9 +103,10 @@ class Installation:
     def _side(self, folder):
         services = [Instance(name, folder=DataFolder(folder), port=free_port()) for name in SERVICES]
         addresses = {url_variable(service.name): service.url for service in services}
+        (scratch := folder.parent / "services" / folder.name).mkdir(parents=True)
         for service in services:
             service.settings = self._variables | addresses | {"RINF_INSTANCE_ID": folder.name}
-            service.settings["RINF_SPARQL_DIR"] = str(folder / "sparql")
+            service.settings |= {"RINF_SPARQL_DIR": str(scratch / "sparql"), "TMPDIR": str(scratch)}
         return services
 
 

@@ -19,6 +19,7 @@ _DATASETS = 4
 _POINTS = 5
 _WRITE_PAUSE = 1.0
 _READ_PAUSE = 0.15
+_SHARES = {"update": 73, "file": 17, "chunked file": 3, "bad update": 5, "bad file": 2}
 PATIENCE = 240
 
 
@@ -67,6 +68,8 @@ class Load:
             response = random.choice(self._clients).get(path, params=query)
         except httpx.TransportError:
             return None
+        if response.status_code == 500:
+            self.violations.append(f"clear errors: GET {path} answered 500")
         return response if response.is_success else None
 
     def read(self, name, **query):
@@ -85,7 +88,7 @@ class Load:
         earlier = self.acknowledged[name]
         version = earlier[-1].version if earlier else 0
         route, body = _request(name, kind, speed_of(version + 1), chance)
-        outcome = ("rejected", version) if kind == "bad update" else ("published", version + 1)
+        outcome = ("rejected", version) if kind.startswith("bad") else ("published", version + 1)
         deadline = time.monotonic() + PATIENCE
         while not (id := self._post(f"/datasets/{name}/{route}", body, key=str(len(earlier)))):
             assert time.monotonic() < deadline, f"{name} accepted nothing for {PATIENCE} s"
@@ -107,7 +110,7 @@ class Load:
         chance = random.Random(f"{self._seed} {number}")
         self.submit_next(name, "file")
         while not self._ending.wait(chance.uniform(0, 2 * _WRITE_PAUSE)):
-            (kind,) = chance.choices(["update", "file", "chunked file", "bad update"], [75, 17, 3, 5])
+            (kind,) = chance.choices(list(_SHARES), _SHARES.values())
             self.submit_next(name, kind, chance)
 
     def _read(self):
@@ -126,6 +129,8 @@ class Load:
 
 def _request(name, kind, speed, chance):
     points = [f"{name}{number}" for number in range(_POINTS)]
+    if kind == "bad file":
+        points[-1] = chance.randbytes(3000).hex()  # More than PostgreSQL can index.
     if kind.endswith("file"):
         # Noise does not compress, so the file travels in several events.
         noise = f"<!-- {chance.randbytes(600_000).hex()} -->" if kind == "chunked file" else ""

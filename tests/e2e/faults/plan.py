@@ -29,7 +29,10 @@ KINDS = {
     "rebalance": (3, list(GROUP_TOPICS)),
     "duplicate_events": (5, ["submissions", "changes"]),
     "unreadable_event": (4, ["submissions", "changes"]),
+    "failing_event": (2, list(EFFECT_TABLES)),
+    "kill_worker": (3, ["validation", "sparql"]),
 }
+WITH_FULL_DISKS = KINDS | {"full_disk": (2, ["postgres", "kafka", "services"])}
 
 
 @dataclass(frozen=True)
@@ -40,14 +43,14 @@ class Fault:
     """Decides its length, its instance and the like."""
 
 
-def plan(faults, seed):
+def plan(faults, seed, kinds=KINDS):
     """One of each kind first, so that a short run has them all. Targets take turns."""
     chance = random.Random(seed)
 
     def dealt(cards):
         return chain.from_iterable(chance.sample(cards, len(cards)) for _ in count())
 
-    targets = {kind: dealt(names) for kind, (_, names) in KINDS.items()}
-    deck = [kind for kind, (share, _) in KINDS.items() for _ in range(share)]
-    kinds = chain(chance.sample(list(KINDS), len(KINDS)), dealt(deck))
-    return [Fault(kind, next(targets[kind]), chance.random()) for kind in islice(kinds, faults)]
+    targets = {kind: dealt(names) for kind, (_, names) in kinds.items()}
+    deck = [kind for kind, (share, _) in kinds.items() for _ in range(share)]
+    order = chain(chance.sample(list(kinds), len(kinds)), dealt(deck))
+    return [Fault(kind, next(targets[kind]), chance.random()) for kind in islice(order, faults)]

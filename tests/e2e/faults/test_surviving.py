@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.e2e.faults.installation import Installation
-from tests.e2e.faults.plan import KINDS, Fault, plan
+from tests.e2e.faults.plan import KINDS, WITH_FULL_DISKS, Fault, plan
 from tests.e2e.faults.trial import run_trial
 
 
@@ -22,8 +22,8 @@ def test_a_seed_decides_the_faults():
 
 
 def test_a_long_run_hits_every_target_in_every_way():
-    possible = {(kind, target) for kind, (_, targets) in KINDS.items() for target in targets}
-    assert {(fault.kind, fault.target) for fault in plan(60, seed=1)} == possible
+    possible = {(kind, target) for kind, (_, targets) in WITH_FULL_DISKS.items() for target in targets}
+    assert {(fault.kind, fault.target) for fault in plan(80, 1, WITH_FULL_DISKS)} == possible
 
 
 def test_the_register_survives_one_fault_of_each_kind(installation):

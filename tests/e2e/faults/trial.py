@@ -65,6 +65,7 @@ def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print)
         "submissions acknowledged": load.total,
         "submissions acknowledged during the faults": during,
         "submissions acknowledged with a broker dead": injector.acknowledged_without_a_broker,
+        "servers stopped by a full disk": injector.stopped_by_a_full_disk,
         "requests sent again": load.repeated_requests,
         "reads checked": load.reads,
         "reads with a broker dead": injector.reads_without_kafka,
