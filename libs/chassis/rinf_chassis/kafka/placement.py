@@ -25,8 +25,9 @@ _HOW_TO_REPARTITION = "stop the services and run `rinf backup`, `rinf repartitio
 class SplitKeyError(Exception):
     """An event would be applied after later ones of its key, which stand in another partition."""
 
-    def __init__(self, key: str, partitions: Collection[int]) -> None:
-        super().__init__(
+    @classmethod
+    def of(cls, key: str, partitions: Collection[int]) -> Self:
+        return cls(
             f"The events of {key} are split between the partitions {sorted(partitions)}, and would be applied out "
             f"of order. To merge them, {_HOW_TO_REPARTITION}."
         )

@@ -190,7 +190,7 @@ class Positions:
         if self.partitions and is_misplaced(record, self.partitions):
             rows = await connection.fetch(_KEY_PARTITIONS, *self.owner, record.key)
             if len(rows) > 1:
-                raise SplitKeyError(record.key, [row["partition"] for row in rows])
+                raise SplitKeyError.of(record.key, [row["partition"] for row in rows])
 
     @cached_property
     def commit_batched(self) -> Batcher[tuple[Record, Event, DeferredWrites], bool]:
