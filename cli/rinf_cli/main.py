@@ -17,6 +17,7 @@ from rinf_cli.commands.managers.validate import validate
 from rinf_cli.commands.operations.backup import backup, restore
 from rinf_cli.commands.operations.interface import asyncapi, openapi
 from rinf_cli.commands.operations.rebuild import rebuild
+from rinf_cli.commands.operations.repartition import repartition
 from rinf_cli.commands.operations.roles import roles
 from rinf_cli.commands.operations.serve import serve
 from rinf_cli.commands.operations.status import status
@@ -36,7 +37,7 @@ app = App(
     pretty_exceptions_enable=False,
 )
 
-_FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore)
+_FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, revert, template)
 _FOR_UNDERTAKINGS = (search, route, check, watch, demo_change, verify)
 
