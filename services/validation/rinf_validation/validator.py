@@ -6,6 +6,8 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
 
+import asyncpg
+
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery, Outbox, Writer
 from rinf_chassis.telemetry.metrics import DECISIONS
@@ -28,6 +30,7 @@ from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.restrictions.handler import decide_restriction
+from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.topology.other_datasets import Assumptions
 from rinf_validation.rules.update import UpdateError
 from rinf_validation.updates.neighbourhood import load_context
@@ -76,6 +79,21 @@ class Validator:
         self.outbox.wake()
 
     async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
+        submission = received.submission
+        try:
+            outcome = await self._decide_and_commit(delivery, received)
+        except (asyncpg.DataError, asyncpg.ProgramLimitExceededError) as error:
+            # No rule foresaw this value. PostgreSQL would refuse it at every retry, and the dataset would stop.
+            _logger.exception("PostgreSQL refuses a value of submission %s", submission.id)
+            outcome = jobs.reject(NOT_PROCESSED, type(error).__name__)
+            head = await state.load_head(self.database, submission.dataset)
+            async with delivery.writes() as connection:
+                await self._write(connection, submission, head, outcome)
+        self.outbox.wake()
+        DECISIONS.labels(outcome.decision.status).inc()
+        _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, outcome.decision.status)
+
+    async def _decide_and_commit(self, delivery: Delivery, received: SubmissionReceived) -> SubmissionOutcome:
         """Decide without any lock, and again if another dataset has meanwhile changed what the verdict assumed."""
         submission = received.submission
         while True:
@@ -93,10 +111,7 @@ class Validator:
                     "Submission %s is decided again, since another dataset has changed", submission.id
                 )
             else:
-                break
-        self.outbox.wake()
-        DECISIONS.labels(outcome.decision.status).inc()
-        _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, outcome.decision.status)
+                return outcome
 
     async def _write(
         self,

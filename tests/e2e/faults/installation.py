@@ -13,6 +13,7 @@ import httpx
 from rinf_chassis.settings import Settings
 from rinf_cli.local.data_folder import DataFolder
 from rinf_cli.local.kafka.broker import kafka_cluster
+from rinf_cli.local.postgres.roles import service_urls
 from rinf_cli.local.postgres.server import Postgres
 from rinf_cli.local.processes.ports import free_port
 from rinf_cli.local.processes.service import Service
@@ -80,6 +81,9 @@ class Installation:
     def __enter__(self):
         try:
             _together(lambda server: server.start(), [self.postgres, *self.brokers])
+            urls = service_urls(self.postgres.url(), secrets.token_hex)
+            for service in self.services:
+                service.settings["RINF_DATABASE_URL"] = urls.get(service.name, "")
             _together(lambda service: service.launch(), self.services)
             self.run_python("-c", _FIRST_START, self.postgres.url()).check_returncode()
             _together(lambda service: service.start(timeout=300), self.services)

@@ -12,7 +12,7 @@ from rinf_gateway.upstreams import url_variable
 from tests.harness.commands import RINF
 from tests.harness.holdups import CAUSE, refusing
 from tests.harness.networks import dataset, railway_line
-from tests.harness.submitting import accepted, decided, new_name, publish
+from tests.harness.submitting import accepted, decided, findings, new_name, publish, submit
 from tests.harness.waiting import async_wait_until, wait_until
 from tests.integration.libs.chassis.rig import new_settings, numbered, running_rig, write_down
 
@@ -50,6 +50,14 @@ def test_a_failing_event_is_shown_to_all_concerned_and_passes_once_its_cause_is_
 
     assert decided(register.admin, behind)["version"] == 2
     wait_until(lambda: register.admin.get("/operations/status").json()["healthy"])
+
+
+def test_a_value_that_validation_cannot_store_is_rejected_and_holds_nothing_up(register):
+    name = new_name()
+    with refusing(register, "validation.elements", name, error="program_limit_exceeded"):
+        status = submit(register.admin, name, network(name))
+    assert [each["rule"] for each in findings(register.admin, status)] == ["not-processed"]
+    assert publish(register.admin, name, network(name))["version"] == 1
 
 
 @pytest.mark.long
