@@ -1,5 +1,6 @@
 """Measures what one anonymous visitor's heavy requests do to everyone else, with CZ, SK, ES and NL loaded."""
 
+import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -24,6 +25,7 @@ _SMALL_EVERY = 8
 _SAMPLE_SECONDS = 0.2
 _QUIET_CORES = 0.25
 _PATIENCE_SECONDS = 60
+_WORKING_COMMAND = re.compile(r"rinf_sparql\.queries\.runner|^postgres: .*(\(\d+\)|parallel worker)")
 
 Probes = dict[str, Callable[[], object]]
 
@@ -43,7 +45,8 @@ def measure(env: Environment) -> Iterator[Measurement]:
 def measure_loads(register: Register, manager: Client, names: Sequence[str]) -> Iterator[Measurement]:
     changes = cycle(build_speed_changes(manager, "CZ", limit=20))
     submission = manager.wait(post_update(manager, "CZ", next(changes)))["id"]
-    with httpx.Client(base_url=register.url, timeout=_PATIENCE_SECONDS, trust_env=False) as visitor:
+    connect = partial(httpx.Client, base_url=register.url, timeout=_PATIENCE_SECONDS, trust_env=False)
+    with connect() as visitor, connect(headers={"Authorization": f"Bearer {register.token}"}) as user:
         probes: Probes = {
             "look-up": partial(_send, visitor, Call("/api/v1/operational-points/CZ30000")),
             "status": partial(manager.get, f"/submissions/{submission}"),
@@ -51,7 +54,8 @@ def measure_loads(register: Register, manager: Client, names: Sequence[str]) -> 
         }
         for name in names:
             load = LOADS[name](manager)
-            yield from _measure_load(register, name, load, probes, partial(_send, visitor, load.small))
+            small = partial(_send, user if load.runs_away else visitor, load.small)
+            yield from _measure_load(register, name, load, probes, small)
 
 
 def _measure_load(
@@ -63,7 +67,7 @@ def _measure_load(
         time.sleep(_RAMP_SECONDS)
         loaded = _sample(probes, small, _LOADED_SECONDS)
     lingering = _seconds_until_quiet(register)
-    if unexpected := statuses.keys() - {200, 429, 503}:
+    if unexpected := statuses.keys() - {422 if load.runs_away else 200, 429, 503}:
         raise RuntimeError(f"The load {name} got the statuses {unexpected}, so it is not the load intended.")
     for probe, times in loaded.items():
         before = idle[probe]
@@ -93,23 +97,24 @@ def _send(visitor: httpx.Client, call: Call) -> None:
 
 
 def _seconds_until_quiet(register: Register) -> float:
-    """Return when the services that do heavy work, and PostgreSQL, last used a quarter of a core."""
+    """Return when the work for requests last took a quarter of a core."""
     started = busy_until = time.monotonic()
-    roots = [psutil.Process(register.pid_of(name)) for name in ("query", "sparql", "postgres")]
-    before = _processor_seconds(roots)
+    before = _processor_seconds(register)
     while busy_until - started < _PATIENCE_SECONDS:
         time.sleep(_SAMPLE_SECONDS)
-        now = _processor_seconds(roots)
+        now = _processor_seconds(register)
         if sum(used - before.get(pid, 0) for pid, used in now.items()) < _QUIET_CORES * _SAMPLE_SECONDS:
             break
         before, busy_until = now, time.monotonic()
     return busy_until - started
 
 
-def _processor_seconds(roots: Sequence[psutil.Process]) -> dict[int, float]:
-    seconds = {}
-    for process in (each for root in roots for each in (root, *root.children(recursive=True))):
+def _processor_seconds(register: Register) -> dict[int, float]:
+    """Return the time of the query service and its workers, of PostgreSQL's backends, and of SPARQL queries."""
+    query, seconds = register.pid_of("query"), {}
+    for process in register.descendants():
         with suppress(psutil.Error):
-            if process.nice() < 19:  # Not the writer of the SPARQL store, which applies the updates.
+            command = " ".join(process.cmdline())
+            if query in (process.pid, process.ppid()) or _WORKING_COMMAND.search(command):
                 seconds[process.pid] = sum(process.cpu_times()[:2])
     return seconds

@@ -31,6 +31,8 @@ class Load(NamedTuple):
     large: Call
     small: Call
     """A small request of the same kind, from the same address."""
+    runs_away: bool = False
+    """Whether the large request never ends. It fills its address's share, so the small one is sent with a token."""
 
 
 def _get(path: str, query: dict[str, object]) -> Call:
@@ -92,7 +94,7 @@ LOADS: dict[str, Callable[[Client], Load]] = {
     "routes": lambda client: _routes(client, "/routes", 20),
     "route-books": lambda client: _routes(client, "/route-book", 2),
     "layouts": lambda _: _layouts(),
-    "sparql": lambda _: Load(8, _sparql("?a ?b ?c . ?d ?e ?f"), _sparql("VALUES ?a { 1 2 }")),
+    "sparql": lambda _: Load(8, _sparql("?a ?b ?c . ?d ?e ?f"), _sparql("VALUES ?a { 1 2 }"), True),
 }
 
 

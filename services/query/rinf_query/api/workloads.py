@@ -22,7 +22,7 @@ SECONDS_PER_ROW = {"csv": 5e-5, "json": 5e-5, "geojson": 5e-5, "xlsx": 2e-4}
 
 def printing_cost(rows: int) -> float:
     """Return the cost of a PDF with this many rows in its tables."""
-    return 0.15 + 0.002 * rows
+    return 0.1 + 0.003 * rows
 
 
 def admitted(router: APIRouter, workload: Workload, cost: float) -> APIRouter:
