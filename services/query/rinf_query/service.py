@@ -41,9 +41,9 @@ from rinf_query.planning.network.loader import NetworkCache
 from rinf_query.planning.routes.restriction_cache import RestrictionCache
 from rinf_query.tables.schemas import PROJECTION, UNDERTAKINGS
 
-# Routes are planned in threads, as the graph is in this process. A look-up needs the interpreter about ten times,
-# and by default would wait 5 ms for it each time.
-_THREAD_SWITCH_SECONDS = 0.0003
+# Routes are planned in threads, as the graph is in this process. A look-up needs the GIL again at each turn of
+# the event loop, and by default would wait 5 ms for it each time.
+_THREAD_SWITCH_SECONDS = 0.0001
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:

@@ -64,6 +64,6 @@ def create_app() -> FastAPI:
         allow_origins=["*"],
         allow_methods=["GET", "HEAD", "POST"],
         allow_headers=["*"],
-        expose_headers=[api.VERSIONS_HEADER],
+        expose_headers=[api.VERSIONS_HEADER, "Retry-After"],
     )
     return app

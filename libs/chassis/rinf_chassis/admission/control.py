@@ -1,6 +1,7 @@
 """Gives a request a slot for its heavy work, or refuses it."""
 
 import math
+import os
 import tempfile
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -56,15 +57,17 @@ class Slot:
         """Run the job in a process of low priority, which is killed if the request is cancelled."""
         with tempfile.TemporaryDirectory(prefix="rinf-job-", ignore_cleanup_errors=True) as folder:
             try:
-                return await self._workers.run(partial(_with_temporary_folder, folder, job))
+                return await self._workers.run(partial(_run_in_worker, folder, job))
             except WorkerDiedError as error:
                 detail = "The work was interrupted. Try again."
                 raise unavailable(self.workload.interrupted, detail) from error
 
 
-def _with_temporary_folder(folder: str, job: Callable[[], Result]) -> Result:
-    """Keep the job's temporary files where the service deletes them, since a killed process cannot."""
-    tempfile.tempdir = folder
+def _run_in_worker(folder: str, job: Callable[[], Result]) -> Result:
+    # Linux may share the processors among sessions first, and the job must not use up the share of the service.
+    if os.getsid(0) != os.getpid():
+        os.setsid()
+    tempfile.tempdir = folder  # The service deletes it, since a killed process cannot.
     return job()
 
 

@@ -1,6 +1,7 @@
 """Sends a result from a temporary file, so that a slow reader holds no slot for work and no database connection."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import AsyncExitStack
 from typing import BinaryIO
 
 from starlette.requests import Request
@@ -8,6 +9,7 @@ from starlette.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.admission.control import Admission, Workload, client_of
+from rinf_chassis.http.disconnects import cancel_on_disconnect
 
 _DOWNLOADS = Workload("downloads", slots=64, open_ended=True)
 _GUESSED_SECONDS = 1.0
@@ -28,6 +30,9 @@ class TemporaryFileResponse(StreamingResponse):
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = Request(scope)
         admission: Admission = request.app.state.admission
-        with self._file:
-            async with admission.slot(await client_of(request), _DOWNLOADS, _GUESSED_SECONDS):
-                await super().__call__(scope, receive, send)
+        async with AsyncExitStack() as stack:
+            stack.enter_context(self._file)
+            async with cancel_on_disconnect(receive):  # Once it is under way, the response listens by itself.
+                slot = admission.slot(await client_of(request), _DOWNLOADS, _GUESSED_SECONDS)
+                await stack.enter_async_context(slot)
+            await super().__call__(scope, receive, send)

@@ -16,7 +16,7 @@ from rinf_contracts.documents import document_key
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.documents.listing import Document, DocumentVersion, documents_of, versions_of
-from rinf_query.api.workloads import SEARCHES
+from rinf_query.api.workloads import SEARCHES, HeavyDatabase
 
 router = api_router("Documents")
 
@@ -38,7 +38,7 @@ class DocumentFilter(ReferenceFilter):
 
 @router.get("/datasets/{name}/documents")
 async def list_documents(
-    name: _DatasetName, request: Request, database: ServiceDatabase, query: Annotated[DocumentFilter, Query()]
+    name: _DatasetName, request: Request, database: HeavyDatabase, query: Annotated[DocumentFilter, Query()]
 ) -> Page[Document]:
     """The dataset's documents, and the references in its parameters that lack one."""
     await _require_dataset(database, name)
@@ -62,7 +62,7 @@ async def list_document_versions(
 @router.get("/documents/{sha256}", response_class=StreamingResponse)
 async def get_document(
     sha256: Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The digest of the content.")],
-    database: ServiceDatabase,
+    database: HeavyDatabase,
 ) -> StreamingResponse:
     """The file as uploaded. It is always a download, so that a browser runs nothing in it."""
     row = await database.pool.fetchrow(
