@@ -30,6 +30,19 @@ def test_a_large_export_from_a_process_is_the_same_as_an_ordinary_one(register, 
     assert large.text == ordinary.text
 
 
+def test_the_findings_of_a_submission_are_exported_by_the_filter(register):
+    name = new_name()
+    status = publish(register.admin, name, n.dataset(n.point(name)))
+    path = f"/submissions/{status['id']}/findings"
+    first = register.admin.get(path).json()["items"][0]
+
+    table = register.admin.get(path, params={"format": "csv", "rule": first["rule"]})
+    empty = register.admin.get(path, params={"format": "csv", "severity": "error"})
+
+    assert first["rule"] in table.text.splitlines()[1]
+    assert len(empty.text.splitlines()) == 1
+
+
 async def test_a_burst_of_ordinary_searches_is_answered_even_with_a_bad_token(register, dataset):
     headers = {"Authorization": "Bearer unknown"}
     async with httpx.AsyncClient(

@@ -1,6 +1,7 @@
 """The query and the downloads that every list of findings shares."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from functools import partial
 from typing import Any, Literal
 from uuid import UUID
 
@@ -9,11 +10,13 @@ from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
-from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page, Paging
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.records import decompress
+from rinf_query.api.export_files import export_file
+from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW
 from rinf_query.tables.submissions.findings import findings_table
 from rinf_query.tables.submissions.status import FindingSummary
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
@@ -37,17 +40,22 @@ class FindingFilter(Paging):
 async def findings_of_submission(
     request: Request, database: Database, submission: UUID, query: FindingFilter
 ) -> Page[FindingSummary] | StreamingResponse:
-    column = "summary" if query.format == "json" else "complete"
-    rows = await database.pool.fetch(
-        f"SELECT {column} FROM findings WHERE submission = $1 ORDER BY position", submission
-    )
+    of_submission = "FROM findings WHERE submission = $1 ORDER BY position"
+    rows = await database.pool.fetch(f"SELECT summary {of_submission}", submission)
+    summaries = list(filter(query.matches, (FindingSummary.model_validate_json(row[0]) for row in rows)))
     if query.format == "json":
-        summaries = (FindingSummary.model_validate_json(row[0]) for row in rows)
-        return query.slice(request, list(filter(query.matches, summaries)))
-    groups = (msgspec.json.decode(decompress(row[0]), type=FindingGroup) for row in rows)
-    return download_findings(filter(query.matches, groups), str(submission), query.format)
+        return query.slice(request, summaries)
+    cost = sum(each.count for each in summaries) * SECONDS_PER_ROW[query.format]
+    async with admit(request, EXPORTS, cost) as slot:
+        rows = await request.app.state.heavy_database.pool.fetch(
+            f"SELECT complete {of_submission}", submission
+        )
+        write = partial(_write_findings, [row[0] for row in rows], query, query.format)
+        return await export_file(
+            slot, write, f"findings-{submission}.{query.format}", MEDIA_TYPES[query.format]
+        )
 
 
-def download_findings(groups: Iterable[FindingGroup], name: str, format: TableFormat) -> StreamingResponse:
-    content = write_table(findings_table(groups), format)
-    return download(content, f"findings-{name}.{format}", MEDIA_TYPES[format])
+def _write_findings(stored: list[bytes], query: FindingFilter, format: TableFormat) -> Iterator[bytes]:
+    groups = (msgspec.json.decode(decompress(each), type=FindingGroup) for each in stored)
+    return write_table(findings_table(filter(query.matches, groups)), format)
