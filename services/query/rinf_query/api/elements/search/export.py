@@ -30,7 +30,8 @@ from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 from rinf_spreadsheets.writer import Cell, Table, write_table
 
-_BATCH_SIZE = 250
+_BATCH_SIZE = 100
+"""Small, because a look-up waits while the event loop reads a batch."""
 _Item = dict[str, Any]
 
 
