@@ -9,6 +9,7 @@ from time import monotonic
 import msgspec
 
 from rinf_chassis.kafka import LogReader
+from rinf_chassis.kafka.placement import Placement, SplitKeyError, is_misplaced, partition_for
 from rinf_chassis.kafka.record import Record
 from rinf_chassis.settings import Settings
 from rinf_contracts.events import Event, UnreadableEvent, decode
@@ -36,20 +37,25 @@ class StoreWriter:
         manifest, began = self._store.manifest, monotonic()
         due = {number: range(manifest.next_offset(number), end) for number, end in ends.items()}
         async with LogReader(self._settings) as log:
+            partitions = (await Placement.find(log, self._topic)).partitions
             for number, offsets in sorted(due.items(), key=lambda each: (each[1].start > 0, len(each[1]))):
                 if offsets:
-                    await self._read(log, number, offsets)
+                    await self._read(log, number, offsets, partitions)
                 if not complete and offsets.start == 0 and monotonic() - began > _SECONDS_BETWEEN_SNAPSHOTS:
                     break
         self._store.publish()
 
-    async def _read(self, log: LogReader, partition: int, offsets: range) -> None:
+    async def _read(self, log: LogReader, partition: int, offsets: range, partitions: int) -> None:
         batches: dict[str, ChangeBatch] = {}
         suspects: dict[str, Suspect] = {}
         async for record in log.records(self._topic, {partition: offsets}):
             if event := _decode_event(record):
                 suspects[record.key] = Suspect(record.key, event.trace_id)
                 with suspecting(suspects[record.key]):
+                    # Partitions are read one by one, so a key that has moved could not be read in order.
+                    if is_misplaced(record, partitions):
+                        home = partition_for(record.key.encode(), partitions)
+                        raise SplitKeyError.of(record.key, [partition, home])
                     if record.key not in batches:
                         batches[record.key] = self._store.begin(record.key)
                     batches[record.key].take(event)

@@ -6,11 +6,13 @@ import pytest
 
 from rinf_chassis.kafka import Producer, Replay
 from rinf_chassis.kafka.consuming.replay import ReplayError
-from rinf_chassis.kafka.placement import partition_for
+from rinf_chassis.kafka.placement import SplitKeyError, partition_for
 from rinf_chassis.kafka.reader import LogReader
 from rinf_chassis.kafka.topic_checks import check_topics
 from rinf_chassis.kafka.topics import ensure_topic
 from rinf_contracts.events import Event, Topic, encode
+from rinf_sparql.store.snapshots import Origin
+from rinf_sparql.store.writer import StoreWriter
 from tests.harness.waiting import async_wait_until
 from tests.integration.libs.chassis.rig import Rig, event, ids, numbered, write_down
 
@@ -112,3 +114,13 @@ async def test_an_event_that_later_ones_have_overtaken_is_held_up_and_not_replay
         replay = Replay(name="writer", topic=Topic.SUBMISSIONS, handle=write_down)
         with pytest.raises(ReplayError, match="out of order"):
             await replay.catch_up(rig.settings, rig.database, log)
+
+
+async def test_the_sparql_store_is_not_filled_from_a_split_log(rig: Rig, tmp_path) -> None:
+    older, newer = numbered(MOVES, 2)
+    await split(rig, [older], [newer])
+    async with LogReader(rig.settings) as log:
+        origin = Origin(await log.cluster_id(), rig.topic_name, "", "")
+        ends = {number: offsets.stop for number, offsets in (await log.extent(rig.topic_name)).items()}
+    with pytest.raises(SplitKeyError, match=MOVES):
+        await StoreWriter(rig.settings, tmp_path, origin, reset=True).catch_up(ends, complete=True)
