@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 
-from rinf_chassis.kafka.clients import abort_consumer, client_options
+from rinf_chassis.kafka import clients
 from rinf_chassis.settings import Settings
 from rinf_cli.admin.backup.file import StoredRecord
 
@@ -16,7 +16,7 @@ async def read_batches(
     settings: Settings, topic_name: str, extent: Mapping[int, range]
 ) -> AsyncIterator[list[StoredRecord]]:
     """Yield a topic's records one partition at a time, so that a batch is no larger than one fetch."""
-    client = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="none", fetch_max_wait_ms=20)
+    client = clients.new_consumer(settings, auto_offset_reset="none", fetch_max_wait_ms=20)
     try:
         await client.start()
         for number, offsets in extent.items():
@@ -24,7 +24,7 @@ async def read_batches(
                 async for batch in _read_partition(client, TopicPartition(topic_name, number), offsets):
                     yield batch
     finally:
-        await abort_consumer(client)
+        await clients.abort_consumer(client)
 
 
 async def _read_partition(
@@ -47,7 +47,7 @@ async def _read_partition(
 
 
 def new_producer(settings: Settings) -> AIOKafkaProducer:
-    return AIOKafkaProducer(**client_options(settings), enable_idempotence=True, max_batch_size=256 * 1024)
+    return clients.new_producer(settings, enable_idempotence=True, max_batch_size=256 * 1024)
 
 
 async def append(producer: AIOKafkaProducer, topic_name: str, records: Iterable[StoredRecord]) -> None:
