@@ -11,7 +11,9 @@ from rinf_cli.commands.options import InputFile
 
 def repartition(
     file: InputFile,
-    output: Annotated[Path, typer.Argument(dir_okay=False, help="The copy, which `rinf restore` takes.")],
+    output: Annotated[
+        Path, typer.Argument(metavar="OUTPUT", dir_okay=False, help="The copy, which `rinf restore` takes.")
+    ],
     partitions: Annotated[int, typer.Option(min=1, max=1000, help="For each topic.")],
 ) -> None:
     """Copy a backup with another number of Kafka partitions, keeping the order of each dataset's events."""
