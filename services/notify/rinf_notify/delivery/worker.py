@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import Self
 from uuid import UUID
 
-import asyncpg
 from opentelemetry import trace
 
+from rinf_chassis.db.connection import connect
 from rinf_chassis.db.database import Database
 from rinf_chassis.db.notifications import Watch
 from rinf_chassis.kafka.tracing import extract_context
@@ -52,7 +52,7 @@ class DeliveryWorker:
 
     async def _dispatch(self) -> None:
         # PostgreSQL frees the lock as soon as this process dies, and with it every channel that it held.
-        lock_connection = await asyncpg.connect(self._settings.database_url.get_secret_value(), timeout=10)
+        lock_connection = await connect(self._settings.database_url.get_secret_value())
         try:
             await lock_connection.execute("SELECT pg_advisory_lock($1)", self._holder, timeout=10)
             with self._database.watch(QUEUED, "") as watch:

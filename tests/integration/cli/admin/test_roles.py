@@ -1,6 +1,8 @@
 """Each service's role can do its job, and nothing else."""
 
+import os
 import secrets
+import subprocess
 from dataclasses import replace
 from urllib.parse import urlsplit
 
@@ -15,14 +17,16 @@ from rinf_chassis.db.roles.grants import SERVICES_WITH_ROLES
 from rinf_chassis.db.url import DatabaseSettingError, with_login
 from rinf_chassis.kafka.rebuild import Rebuilder, RebuildRefusedError
 from rinf_chassis.settings import Settings
-from rinf_cli.services import SERVICES
+from rinf_cli.local.processes.ports import free_port
+from rinf_cli.services import SERVICES, password_variable
 from rinf_ingest.schema import SCHEMA as INGEST
 from rinf_query.tables.schemas import PROJECTION
-from tests.harness.commands import rebuild, run_rinf
+from tests.harness.commands import RINF, rebuild, run_rinf
 from tests.harness.networks import dataset, railway_line
 from tests.harness.register import LIGHT, Register
 from tests.harness.servers import fetch
 from tests.harness.submitting import publish
+from tests.harness.waiting import wait_until
 
 PASSWORDS = {service: f"{service}: 100% o'clock@/é" for service in SERVICES_WITH_ROLES}
 TABLES_IN_REACH = """
@@ -202,3 +206,28 @@ def test_an_account_that_may_not_create_roles_is_shared_by_the_services(servers,
         assert "All services share the account" in register.output()
         assert url_of(register, "query") == url
         assert publish(register.admin, "XG", dataset(*railway_line("XG00001", "XG00002")))["version"] == 1
+
+
+@pytest.mark.long
+def test_the_containers_commands_set_up_the_roles_and_log_in_with_them(servers):
+    owner = hosted_database(servers)
+    passwords = {password_variable(service): password for service, password in PASSWORDS.items()}
+    shared = {"PATH": os.environ["PATH"], "RINF_KAFKA_BOOTSTRAP": servers.kafka_bootstrap}
+    shared["RINF_DATABASE_URL"] = owner.replace(":owner@", "@")
+    shared["RINF_TOPIC_PREFIX"] = f"test{secrets.token_hex(4)}"
+    assert "RINF_QUERY_DATABASE_PASSWORD" in run_rinf("roles", env=shared).stderr
+    assert run_rinf("roles", env=shared | passwords | {"PGPASSWORD": "owner"}).returncode == 0
+
+    env, port = shared | {password_variable("ingest"): PASSWORDS["ingest"]}, free_port()
+    sessions = (
+        "SELECT usename FROM pg_stat_activity WHERE datname = current_database() AND application_name = $1"
+    )
+    with subprocess.Popen([*RINF, "serve", "ingest", "--port", str(port)], env=env) as ingest:
+        try:
+            wait_until(lambda: fetch(owner, "SELECT FROM pg_tables WHERE tablename = 'users'"), 90)
+            wait_until(lambda: fetch(owner, "SELECT FROM ingest.users"), 90)
+            users = wait_until(lambda: fetch(owner, sessions, "rinf ingest"), 90)
+        finally:
+            ingest.kill()
+    assert {user for (user,) in users} == {f"{urlsplit(owner).path[1:]}_ingest"}
+    assert run_rinf("tokens", "recover", env=env).returncode == 0

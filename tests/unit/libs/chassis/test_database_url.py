@@ -4,6 +4,7 @@ import pytest
 
 from rinf_chassis.db.roles.grants import role_name
 from rinf_chassis.db.url import DatabaseSettingError, read_url, with_login
+from tests.harness.paths import ROOT
 
 URL = "postgresql://rinf:hush@db.example.org/rinf"
 
@@ -97,3 +98,8 @@ def test_each_database_has_roles_of_its_own_that_need_no_quotes():
     assert names[0] == "rinf_validation" and len(set(names)) == len(names)
     assert all(name.isidentifier() and name.islower() and len(name) <= 63 for name in names)
     assert not any(name.startswith("pg_") for name in names)
+
+
+def test_only_the_chassis_hands_a_url_to_the_driver():
+    files = (file for folder in ("cli", "libs", "services") for file in (ROOT / folder).rglob("*.py"))
+    assert [file.name for file in files if b"asyncpg.connect(" in file.read_bytes()] == ["connection.py"]
