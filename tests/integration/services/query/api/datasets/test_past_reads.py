@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 from tests.harness.networks import dataset, point, section, track, xml_content
 from tests.harness.processes import frozen_process
@@ -87,10 +88,16 @@ def test_a_timeline_outlives_its_element(register, story):
 def test_a_lagging_history_gives_no_stale_answer_and_spares_the_present(register, story):
     path, history = f"/datasets/{story.name}", register.pid_of("history")
     get(register, f"{path}/versions")
-    with frozen_process(history):
+    feed = {
+        "dataset": story.name,
+        "after": get(register, "/changes", dataset=story.name, start="now")["cursor"],
+    }
+    with frozen_process(history), ThreadPoolExecutor(1) as thread:
         status = publish(register.admin, story.name, story.files[0])
         assert register.anonymous.get(f"{path}/export", params={"version": 4}).status_code == 200
+        page = thread.submit(register.anonymous.get, "/changes", params=feed)
         assert register.anonymous.get(path, params={"known_at": status["decided_at"]}).status_code == 503
+        assert page.result().status_code == 503
     assert get(register, path, known_at=status["decided_at"])["version"] == 4
 
 
