@@ -1,12 +1,14 @@
 """A part as the rules see it: with its parameters, its parents, and its lines in the file."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
 from rinf_contracts import limits
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import Entry, Part, describe
+from rinf_contracts.network import Entry, Kind, Part, describe
+from rinf_contracts.values import Period, joined, validity
 from rinf_validation.formats.source import LocatedElement
 
 _MAX_VALUE_LENGTH = 200
@@ -39,6 +41,14 @@ class PartContext:
     def _own_identity(self) -> tuple[str, ...]:
         """Cut off an ID that is over the limit, since every finding in the part repeats it."""
         return tuple([id[: limits.IDENTITY_BYTES] for id in self.part.identity()])
+
+    @cached_property
+    def inner_periods(self) -> dict[tuple[Kind, tuple[str, ...]], tuple[Period, ...]]:
+        """The periods of all descriptions of each part that it holds, by kind and identity."""
+        periods = defaultdict(list)
+        for part in self.part.parts:
+            periods[part.kind, part.identity()].append(validity(part))
+        return {name: joined(days) for name, days in periods.items()}
 
     def walk(self) -> Iterator["PartContext"]:
         yield self

@@ -1,5 +1,6 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
@@ -8,6 +9,7 @@ from sys import intern
 from typing import TypeVar, cast
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from rinf_compatibility import CheckInputs, TrackProfile, check_inputs_of, track_profile
 from rinf_contracts.catalogue import load_catalogue
@@ -132,10 +134,10 @@ def _element(
         length_km=None if length is None or length < 0 else length,
         is_link=is_link,
         tracks=tuple(
-            _track(track, position, days, is_link)
+            _track(state, position, days, is_link)
             for position, track in enumerate(part.parts)
             if track.kind is Kind.SECTION_TRACK
-            for days in _constant_periods(track, valid.within(validity(track)))
+            for state, days in _constant_states(track, valid.within(validity(track)))
         ),
     )
 
@@ -143,11 +145,11 @@ def _element(
 def _point_tracks(point: Part) -> tuple[GraphPointTrack, ...]:
     return tuple(
         _interned(
-            GraphPointTrack(intern(track.identity()[0].strip()), _interned(days), _inputs_during(track, days))
+            GraphPointTrack(intern(track.identity()[0].strip()), _interned(days), _inputs_during(state, days))
         )
         for track in point.parts
         if track.kind is Kind.POINT_TRACK
-        for days in _constant_periods(track, validity(track))
+        for state, days in _constant_states(track, validity(track))
     )
 
 
@@ -155,10 +157,22 @@ def _inputs_during(track: Part, days: Period) -> CheckInputs:
     return check_inputs_of(as_on(track, days.first) if track.parts else track)
 
 
+def _constant_states(track: Part, valid: Period) -> list[tuple[Part, Period]]:
+    """Return each constant period, with the track reduced to the parts that are valid then."""
+    if not track.parts:
+        return [(track, valid)]
+    periods = _constant_periods(track, valid)
+    starts = [days.first for days in periods]
+    held: list[list[Part]] = [[] for _ in periods]
+    for part in track.parts:
+        first, last = validity(part)
+        for parts in held[bisect_left(starts, first) : bisect_right(starts, last)]:
+            parts.append(part)
+    return [(replace(track, parts=parts), days) for parts, days in zip(held, periods, strict=True)]
+
+
 def _constant_periods(track: Part, valid: Period) -> list[Period]:
     """Split the track's validity wherever a tunnel or a signal in it begins or ends."""
-    if not track.parts:
-        return [valid]
     inner = [validity(part) for part in track.parts]
     lasts = {days.last for days in inner if valid.first <= days.last < valid.last}
     lasts |= {days.first - _DAY for days in inner if valid.first < days.first <= valid.last}

@@ -5,7 +5,7 @@ from datetime import date
 
 from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, Kind, Part
-from rinf_contracts.values import Period, joined, read_date, validity
+from rinf_contracts.values import Period, read_date, validity
 from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
 
@@ -77,8 +77,7 @@ def _all_periods(holder: PartContext) -> tuple[Period, ...]:
     """Return the periods of all descriptions of a parent, since its parts may span consecutive ones."""
     if holder.parent is None:
         return holder.located.spans
-    own = (holder.part.kind, holder.part.identity())
-    return joined(validity(part) for part in holder.parent.part.parts if (part.kind, part.identity()) == own)
+    return holder.parent.inner_periods[holder.part.kind, holder.part.identity()]
 
 
 def _dates(part: Part) -> str:

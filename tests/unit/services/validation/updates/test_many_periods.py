@@ -4,8 +4,12 @@ import random
 from datetime import date, timedelta
 
 from bench.splitting import build_stages
+from rinf_contracts.network import key_of
+from rinf_query.planning.network.elements import read_elements
+from rinf_validation.formats.source import LocatedElement
+from rinf_validation.rules.runner import RuleRunner
 from tests.harness.in_memory.updates import Network, errors
-from tests.harness.networks import dataset, railway_line
+from tests.harness.networks import dataset, point, railway_line, section, track
 from tests.harness.submitting import speed_change
 
 
@@ -24,6 +28,26 @@ def test_each_further_period_adds_the_same_work_at_every_stage():
         growth[name] = (third - second) / (second - first)
     # Twice as many further periods: 2 where the work is linear, and towards 4 where it is quadratic.
     assert {name: ratio for name, ratio in growth.items() if ratio > 2.05} == {}
+
+
+def test_each_further_period_of_a_tunnel_or_of_its_track_adds_the_same_work():
+    def count_calls_after(updates, **target):
+        tunnel = '<SOLTunnel ValidityDateStart="2020-01-01"><SOLTunnelIdentification Value="T"/></SOLTunnel>'
+        network = Network(dataset(point("XTA"), point("XTB"), section("XTA", "XTB", track("1", tunnel))))
+        days = (str(date(2031, 1, 1) + timedelta(days=2 * number)) for number in range(updates))
+        dated = [
+            speed_change("XTA", "XTB", 80, effective_from=day, effective_until=day, **target) for day in days
+        ]
+        assert errors(network.update(*dated)) == {}
+        [element] = network.parts("1", "XTA", "XTB")
+        rows = [(1, network.elements[key_of(element)])]
+        return count_calls(
+            lambda: (RuleRunner().add_element(LocatedElement(element)), read_elements("XT", rows))
+        )
+
+    for target in ({}, {"tunnel": "T", "parameter": "ITU_Length"}):
+        few, more, many = (count_calls_after(updates, **target) for updates in (6, 12, 24))
+        assert (many - more) / (more - few) <= 2.05
 
 
 def test_many_dated_changes_in_one_update_give_what_they_give_one_by_one():
