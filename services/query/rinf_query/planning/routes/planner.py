@@ -31,6 +31,7 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     state = source.app.state if isinstance(source, Request) else source
     resolve_parameters(query.parameters)
     moment = await query.moment(state.database, *query.datasets)
+    await moment.wait_for_neighbours(state.database, query.datasets)
     # Other requests wait for the same snapshot, so it is finished even if this one is cancelled.
     snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
     require_datasets(snapshot, query.datasets)

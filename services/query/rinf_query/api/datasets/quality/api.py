@@ -93,8 +93,8 @@ async def get_quality_report(
 ) -> QualityReport:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
     reports: QualityReportCache = request.app.state.quality_reports
-    # Border points are looked for in every other dataset.
-    moment = await when.moment(database)
+    moment = await when.moment(database, name)
+    await moment.wait_for_neighbours(database, [name])
     version, quality = await reports.get(request, await fetch_dataset(database, name, moment), moment)
     # These two change without a new version, so they are not cached.
     return QualityReport(

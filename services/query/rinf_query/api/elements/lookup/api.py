@@ -1,6 +1,7 @@
 """Endpoints that look up an operational point or a section of line."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, TypeVar
 
@@ -15,6 +16,7 @@ from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, part_view
 from rinf_query.api.elements.lookup.selection import ElementSelection
+from rinf_query.tables.history.backlog import holding
 from rinf_query.tables.moments import MomentQuery
 from rinf_query.tables.validity import as_on, starts_after
 
@@ -26,8 +28,9 @@ Detail = TypeVar("Detail", bound=BaseModel)
 class LookupQuery(MomentQuery):
     dataset: str | None = Field(default=None, description="Keep to this dataset.")
 
-    async def selection(self, database: Database, kind: Kind) -> ElementSelection:
-        selection = ElementSelection(kind, await self.moment(database, self.dataset))
+    async def selection(self, database: Database, kind: Kind, identity: Sequence[str]) -> ElementSelection:
+        moment = await self.moment(database, self.dataset, only=holding(kind, identity))
+        selection = ElementSelection(kind, moment)
         selection.where("dataset = {}", self.dataset)
         return selection
 
@@ -43,7 +46,7 @@ async def get_operational_point(
     id: str, database: ServiceDatabase, scope: Annotated[LookupQuery, Query()]
 ) -> Page[PointDetail]:
     """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
-    selection = await scope.selection(database, Kind.OPERATIONAL_POINT)
+    selection = await scope.selection(database, Kind.OPERATIONAL_POINT, [id])
     selection.where("point_id = {}", id.strip())
     return await _details(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
 
@@ -53,8 +56,8 @@ async def get_section(
     database: ServiceDatabase, name: Annotated[SectionQuery, Query()]
 ) -> Page[SectionDetail]:
     """Each description of the section with this line, start and end. Padding is forgiven."""
-    selection = await name.selection(database, Kind.SECTION)
     identity = (name.line, name.start, name.end)
+    selection = await name.selection(database, Kind.SECTION, identity)
     for column, value in zip(("line", "start_id", "end_id"), identity, strict=True):
         selection.where(f"{column} = {{}}", value.strip())
     return await _details(database, selection, SectionDetail, describe(Kind.SECTION, identity))

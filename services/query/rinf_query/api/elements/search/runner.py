@@ -15,6 +15,7 @@ from rinf_query.api.elements.search.query import SearchQuery
 from rinf_query.api.elements.search.sql.areas import read_box, read_polygon
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
+from rinf_query.tables.history.backlog import in_countries
 from rinf_query.tables.search.kinds import Collection
 from rinf_query.tables.search.name_matching import NameQuery
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
@@ -27,12 +28,14 @@ async def parse_search(database: Database, collection: Collection, query: Search
     areas = tuple(
         read(text) for read, text in ((read_box, query.bbox), (read_polygon, query.polygon)) if text
     )
-    moment, datasets = await query.moment(database, *query.dataset), query.dataset or None
+    moment = await query.moment(database, *query.dataset, only=in_countries(query.country))
+    datasets = query.dataset or None
     if query.country:
         rows = await database.pool.fetch(
             f"SELECT name FROM {moment.datasets} WHERE country = ANY($1)", [c.upper() for c in query.country]
         )
         datasets = [row["name"] for row in rows if not datasets or row["name"] in datasets]
+    await moment.wait_for_neighbours(database, datasets)
     return Search(
         collection, query, moment, datasets, NameQuery.of(query.q) if query.q else None, areas, conditions
     )

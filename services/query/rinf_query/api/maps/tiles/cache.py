@@ -86,6 +86,7 @@ class MapCache:
     async def view(self, query: MapQuery) -> MapView:
         theme = find_theme(query.colour.strip()) if query.colour else None
         moment = await query.moment(self._database, *query.dataset)
+        await moment.wait_for_neighbours(self._database, query.dataset)
         rows = await self._database.pool.fetch(
             f"SELECT name, version, submission FROM {moment.datasets} ORDER BY name"
         )

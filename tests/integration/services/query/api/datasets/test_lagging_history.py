@@ -56,7 +56,10 @@ async def test_reads_that_do_not_need_a_lagging_dataset_are_answered(register, p
     async with history_held(register, pair.slow):
         cursor = get(register, "/changes", start="now", dataset=[pair.slow, pair.other])["cursor"]
         update(register.admin, pair.slow, speed_change(pair.a, pair.b, 80))
-        update(register.admin, pair.other, speed_change(pair.c, pair.b, 80))
+        last = update(register.admin, pair.other, speed_change(pair.c, pair.b, 80))["decided_at"]
+        assert get(register, f"/operational-points/{pair.c}", known_at=last)["total"] == 1
+        assert get(register, "/sections", country="XT", point=pair.c, known_at=last)["total"] == 1
+        assert get(register, f"/datasets/{pair.other}/quality", known_at=last)["version"] == 2
         assert get(register, "/sections/timeline", line="1", start=pair.c, end=pair.b)["total"] == 2
         assert get(register, f"/operational-points/{pair.a}/timeline")["total"] == 1
         assert get(register, "/sections", point=pair.a, known_at=pair.then)["total"] == 1
