@@ -1,6 +1,5 @@
 """One-time links that show that an e-mail address belongs to whoever asked for access with it."""
 
-import logging
 import secrets
 from datetime import timedelta
 from uuid import UUID
@@ -12,10 +11,9 @@ from rinf_chassis.auth import SignedIn, hash_token
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
-from rinf_chassis.mail import MailError, send_mail
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_ingest.accounts import throttling
-from rinf_ingest.accounts.api.password_resets import issue_reset, mail_reset
+from rinf_ingest.accounts.api.password_resets import issue_reset, mail_link, mail_reset
 from rinf_ingest.accounts.api.users import find_user
 from rinf_ingest.accounts.fields import AccountModel, EmailStatus, RequestBody, Secret
 from rinf_ingest.accounts.storage import OwnSettings, transaction
@@ -23,7 +21,6 @@ from rinf_ingest.settings import IngestSettings
 
 router = api_router("Accounts")
 
-_logger = logging.getLogger(__name__)
 _LIFETIME = timedelta(days=3)
 _MAILS_PER_ADDRESS = 3
 _VERIFY_REQUEST = """
@@ -77,10 +74,7 @@ async def mail_verification(settings: IngestSettings, to: str, code: str, *, app
         f"The link works once, for {_LIFETIME.days} days. If it was not you, do not use it.\n"
         f"A program sends the code after the # to POST {API}/email-verifications/redemption.\n"
     )
-    try:
-        await send_mail(settings, to=to, subject="Verify your e-mail address", text=text)
-    except MailError as error:
-        _logger.warning("A verification link was not sent. %s", error)
+    await mail_link(settings, to, "Verify your e-mail address", text)
 
 
 @router.post("/email-verifications", status_code=202)

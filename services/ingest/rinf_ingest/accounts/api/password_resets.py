@@ -71,10 +71,15 @@ async def mail_reset(settings: IngestSettings, to: str, reset: PasswordReset) ->
         f"The link works once, until {reset.expires_at:%Y-%m-%d %H:%M} UTC. If you did not ask for it, ignore it.\n"
         f"A program sends the code after the # to POST {API}/password-resets/redemption.\n"
     )
+    await mail_link(settings, to, "Choose your password", text)
+
+
+async def mail_link(settings: IngestSettings, to: str, subject: str, text: str) -> None:
+    """Send it once. A failure is only logged, since the request has been answered and a new link can be asked for."""
     try:
-        await send_mail(settings, to=to, subject="Choose your password", text=text)
+        await send_mail(settings, to=to, subject=subject, text=text)
     except MailError as error:
-        _logger.warning("A password link was not sent. %s", error)
+        _logger.warning("The e-mail %r was not sent. %s", subject, error)
 
 
 @router.post("/users/{id}/password-resets", status_code=201)
