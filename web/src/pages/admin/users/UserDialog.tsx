@@ -60,6 +60,14 @@ export function UserDialog({ user, organisations, onChanged, onClose }: Props) {
           <h3>Access</h3>
           <div class="row">
             <ActionButton act={() => issueLink(user.id)}>Make a password link</ActionButton>
+            {user.email_status === "unverified" && (
+              <ActionButton
+                confirm={`Do you know that ${user.email} belongs to ${user.name}?`}
+                act={() => change(user.id, { vouch_for_email: true })}
+              >
+                Vouch for the address
+              </ActionButton>
+            )}
             <ActionButton act={() => change(user.id, { disabled: !user.disabled })}>
               {user.disabled ? "Enable" : "Disable"}
             </ActionButton>

@@ -14,10 +14,13 @@ export function Users() {
   const columns: Column<User>[] = [
     {
       title: "Name",
-      cell: ({ name, email }) => (
+      cell: ({ name, email, email_status }) => (
         <>
           {name ?? "Erased user"}
-          <small class="muted">{email}</small>
+          <small class="muted">
+            {email}
+            {email_status === "unverified" && " (unverified)"}
+          </small>
         </>
       ),
     },

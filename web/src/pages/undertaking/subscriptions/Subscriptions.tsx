@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery, useUrl } from "../../../app/location";
+import { formatTime } from "../../../ui/format";
 import { ActionButton, Dialog } from "../../../ui/forms";
 import { OneTimeSecret } from "../../../ui/OneTimeSecret";
 import { Card } from "../../../ui/Page";
@@ -101,6 +102,7 @@ function Entry({ subscription, onEdit, onSecret, onChange }: EntryProps) {
         <div class="row">
           <strong>{name ?? TOPICS[topic]}</strong>
           {paused && <span class="badge warn">Paused</span>}
+          {webhook?.stopped && <span class="badge bad">Webhook stopped</span>}
         </div>
         <div class="row">
           <ActionButton
@@ -145,6 +147,20 @@ function Entry({ subscription, onEdit, onSecret, onChange }: EntryProps) {
         <FilterSummary filter={filter} />
       </p>
       <p class="muted">Sent to {ways.filter(Boolean).join(", ")}</p>
+      {webhook?.stopped && (
+        <div class="notice warn">
+          <span>
+            {webhook.stopped.reason} Stopped on {formatTime(webhook.stopped.at)}. Waiting:{" "}
+            {webhook.stopped.waiting}.
+          </span>
+          <ActionButton
+            look="small"
+            act={() => api.POST("/api/v1/subscriptions/{id}/webhook/restart", { params }).then(onChange)}
+          >
+            Restart the webhook
+          </ActionButton>
+        </div>
+      )}
       {tested && (
         <p class="notice good" role="status">
           A test message is on its way.
