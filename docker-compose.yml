@@ -94,6 +94,7 @@ services:
   validation:
     <<: *service
     command: serve validation --host 0.0.0.0
+    mem_limit: 4g  # Its workers take their share from this. Kafka and PostgreSQL need the rest of the host.
     environment:
       <<: *environment
       RINF_VALIDATION_DATABASE_PASSWORD: ${RINF_VALIDATION_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}

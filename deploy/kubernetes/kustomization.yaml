@@ -34,5 +34,5 @@ configMapGenerator:
       # Without an account: each service logs in with its own role.
       - RINF_DATABASE_URL=postgresql://db.example.org/rinf?sslmode=verify-full
       - RINF_PUBLIC_URL=https://register.example.org
-      # The addresses from which X-Forwarded headers are believed: the Ingress and the gateway.
+      # Your cluster's pod network. X-Forwarded headers are believed from there, so it must hold no clients.
       - FORWARDED_ALLOW_IPS=10.0.0.0/8

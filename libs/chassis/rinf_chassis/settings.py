@@ -13,7 +13,7 @@ class RequestLimits(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="RINF_", env_ignore_empty=True, hide_input_in_errors=True)
 
     requests_per_minute: int = Field(
-        default=120_000, ge=1, description="For each token or session, in each instance of a service."
+        default=120_000, ge=1, description="For each token or session, in the whole register."
     )
     anonymous_requests_per_minute: int = Field(
         default=60_000, ge=1, description="For each client address, without a valid token or session."
