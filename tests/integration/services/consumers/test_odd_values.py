@@ -10,7 +10,7 @@ import pytest
 from rinf_contracts.rights import Role
 from tests.harness.accounts import account, sql
 from tests.harness.builders.odd_network import TINY, OddNetwork, varied
-from tests.harness.builders.restricted_line import TERMS, decided
+from tests.harness.builders.restricted_line import TERMS, RestrictedLine, decided
 from tests.harness.networks import dataset, point, railway_line, section
 from tests.harness.submitting import accepted, findings, new_name, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
@@ -159,6 +159,8 @@ def test_a_long_line_name_on_the_log_is_found_exactly_and_can_be_corrected(railw
         return client.get("/operational-points", params={"dataset": name, **query}).json()["items"]
 
     assert longest in json.dumps(client.get(f"/operational-points/{a}").json()).replace("\\\\", "\\")
+    alerts = railway.undertaking.get("/alerts", params={"kind": "change"}).json()["items"]
+    assert max(len(line) for alert in alerts for line in alert["lines"]) == 2000
     assert update(client, name, speed_change(a, b, 120))["status"] == "published"
     location = {"point": a, "parameter": "1.2.0.0.0.6"}
     assert update(client, name, {"op": "add", **location, "value": f"{longest}2 @ 1"})["status"] == "rejected"
@@ -182,3 +184,14 @@ def test_a_restriction_too_large_for_one_event_is_rejected(railway):
     status = decided(client, client.post(f"{railway.path}/speed-restrictions", json=TERMS))
 
     assert status["rejection"]["rule"] == "too-long"
+
+
+def test_a_stored_restriction_too_large_to_be_sent_twice_can_be_lifted(register):
+    line = RestrictedLine(register)
+    decided(line.client, line.client.post(line.path, json=TERMS))
+    enlarge = """
+        UPDATE validation.speed_restrictions SET body = jsonb_set(body, $2, to_jsonb($3::text)) WHERE dataset = $1
+    """
+    sql(register, enlarge, line.name, ["spans", "0", "managers", "0"], "9" * 600_000)
+
+    assert decided(line.client, line.client.delete(f"{line.path}/R1"))["status"] == "published"
