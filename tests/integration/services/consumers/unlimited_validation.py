@@ -50,7 +50,9 @@ async def _decide(database, submission, file):
         draft = draft_update(update, await load_context(database, name, head, update))
     else:
         async with database.pool.acquire() as connection:
-            draft = draft_dataset(file, await state.load_published(connection, name), submission.options)
+            elsewhere = await state.load_points_elsewhere(connection, name)
+            published = await state.load_published(connection, name, elsewhere)
+        draft = draft_dataset(file, published, submission.options)
     outcome, now = finalise(draft, submission.options), datetime.now(UTC)
     decision = outcome.decision(
         submission=submission,
