@@ -159,6 +159,7 @@ def test_a_long_line_name_on_the_log_is_found_exactly_and_can_be_corrected(railw
         return client.get("/operational-points", params={"dataset": name, **query}).json()["items"]
 
     assert longest in json.dumps(client.get(f"/operational-points/{a}").json()).replace("\\\\", "\\")
+    assert [each["id"] for each in listed(line=searchable, sort="kilometre")] == [b]
     alerts = railway.undertaking.get("/alerts", params={"kind": "change"}).json()["items"]
     assert max(len(line) for alert in alerts for line in alert["lines"]) == 2000
     assert update(client, name, speed_change(a, b, 120))["status"] == "published"

@@ -6,6 +6,7 @@ from msgspec import Meta
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.records import index_key
 from rinf_query.api.elements.search.conditions import operands
 from rinf_query.api.elements.search.sql.filters import Search, km_sql
 from rinf_query.api.elements.search.sql.parameter_sql import facts_sql
@@ -56,7 +57,7 @@ def _keys(
         start = f"(SELECT min(p.name) FROM {statement.points} p WHERE p.point_id = r.start_id)"
         return None, f"coalesce({start}, '')" if search.collection == "sections" else "r.name"
     if sort == "kilometre" and search.query.line:
-        along = km_sql(statement.bind(search.query.line))
+        along = km_sql(statement.bind(index_key(search.query.line)))
         return f"(SELECT min(km) FROM ({_points_of(statement)}) p, {along})", None
     if not load_catalogue().find(sort):
         hint = "relevance, id, name, kilometre (with line) or a parameter, as in sort=-1.1.1.1.2.5"

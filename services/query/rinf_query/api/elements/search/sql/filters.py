@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from rinf_contracts.network import Kind
+from rinf_contracts.records import index_key
 from rinf_query.api.elements.search.conditions import Predicate
 from rinf_query.api.elements.search.query import SearchQuery
 from rinf_query.api.elements.search.sql.areas import SearchArea
@@ -148,7 +149,8 @@ class Search:
         )
 
     def _on_line(self, statement: SqlBuilder) -> str:
-        line, low, high = statement.bind(self.query.line), self.query.km_from, self.query.km_to
+        line = statement.bind(index_key(self.query.line or ""))
+        low, high = self.query.km_from, self.query.km_to
         sections = f"FROM {statement.rows('sections')} s WHERE s.lines[1] = {line}"
         # A point is on a line that it names, and on one whose sections end at it.
         points = f"""
