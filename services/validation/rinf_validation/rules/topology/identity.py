@@ -57,7 +57,9 @@ class IdentityChecker:
             name = element.value("OPName")
             label = describe(key.kind, [part[:60] for part in key.identity]) + (f" ({name})" if name else "")
             rule = LONG_IDENTITY if value.strip() else MISSING_IDENTITY
-            self._findings.add(rule, Occurrence(label, field, line=line), noun=layout.noun, field=field)
+            detail = f"It has {len(value.encode()):,} bytes." if rule is LONG_IDENTITY else None
+            occurrence = Occurrence(label, field, line=line, detail=detail)
+            self._findings.add(rule, occurrence, noun=layout.noun, field=field)
         if not usable:
             return None
         self._descriptions[key].append(_Description(validity(element), line))

@@ -86,6 +86,13 @@ def test_the_finding_names_the_element_the_field_the_size_and_the_limit(write):
     assert found.value.endswith("(6,000 bytes)")
 
 
+def test_the_finding_on_an_elements_own_id_gives_its_size():
+    file = dataset(point("X" * 601))
+    groups = draft_dataset(BytesIO(file), None, SubmissionOptions()).findings.groups()
+    errors = [(group.rule, group.occurrences[0].detail) for group in groups if group.severity == "error"]
+    assert errors == [("identity-too-long", "It has 601 bytes.")]
+
+
 def test_findings_do_not_repeat_the_whole_of_an_overlong_id():
     file = with_text((*TRACK, "id"), "T" * 1_000_000)
     groups = draft_dataset(BytesIO(file), None, SubmissionOptions()).findings.groups()
