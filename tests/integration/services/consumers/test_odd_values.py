@@ -152,7 +152,7 @@ def test_a_long_line_name_on_the_log_is_found_exactly_and_can_be_corrected(railw
     longest = varied(Random(1), LETTERS, 6000)
     searchable = varied(Random(1), list(map(chr, range(0x4E00, 0x5E00))), 2900)
     publish(client, name, dataset(*railway_line(a, b, c)))
-    points = [point(a, line=longest), point(b, line=searchable), point(c, line=f"{searchable}2")]
+    points = [point(a, "N" * 3000, line=longest), point(b, line=searchable), point(c, line=f"{searchable}2")]
     railway.await_consumers(railway.without_limits(dataset(*points, section(a, b), section(b, c))))
 
     def listed(**query):
