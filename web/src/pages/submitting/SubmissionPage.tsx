@@ -16,7 +16,10 @@ import "./submitting.css";
 export default function SubmissionPage({ path: { id = "" } }: PageProps) {
   const [polled, setPolled] = useState<{ id: string; heldUp?: HeldUp }>();
   const receipt = useLoad((signal) => fetchSubmission(id, 0, signal), id);
-  const decision = useLoad((signal) => waitForDecision(id, signal, (heldUp) => setPolled({ id, heldUp })), id);
+  const decision = useLoad(
+    (signal) => waitForDecision(id, signal, (heldUp) => setPolled({ id, heldUp })),
+    id,
+  );
   const heldUp = polled?.id === id ? polled.heldUp : receipt.data?.held_up;
   const known = decision.data ?? receipt.data;
   return (

@@ -25,7 +25,10 @@ const COLUMNS: Column<Row>[] = [
       </>
     ),
   },
-  { title: "Trace", cell: ({ trace_id: id }) => (id ? <a href={urlWith({ trace: id })}>Show the trace</a> : "–") },
+  {
+    title: "Trace",
+    cell: ({ trace_id: id }) => (id ? <a href={urlWith({ trace: id })}>Show the trace</a> : "–"),
+  },
 ];
 
 /** The events that keep failing, if there are any. */
@@ -37,8 +40,8 @@ export function Holdups({ consumers }: { consumers: Schemas["ConsumerStatus"][] 
   return (
     <Card title="Held-up datasets">
       <p>
-        Nothing is lost. Each event is tried again until its cause is removed, and the dataset's later events wait
-        behind it. The runbook's entry DatasetHeldUp says what to do.
+        Nothing is lost. Each event is tried again until its cause is removed, and the dataset's later events
+        wait behind it. The runbook's entry DatasetHeldUp says what to do.
       </p>
       <Table label="Held-up datasets" columns={COLUMNS} rows={rows} />
     </Card>
