@@ -58,7 +58,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.statements = ResultCache[tuple[int, bytes]](reports.MAX_CACHED_STATEMENTS)
     state.map_cache = MapCache(state.heavy_database)
     state.quality_reports = QualityReportCache(state.heavy_database)
-    state.diffs = DiffCache(state.database, stack)
+    state.diffs = DiffCache()
     await watch_routes(stack, state)
     return {"database": state.database}
 

@@ -1,44 +1,11 @@
-"""The worker process and the result cache behind the endpoints that compute for a long time."""
+"""The result cache behind the endpoints that compute for a long time."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Hashable
-from contextlib import AsyncExitStack
-from types import ModuleType
 from typing import Generic, TypeVar
 from weakref import WeakValueDictionary
 
-from rinf_chassis.http.problems import unavailable
-from rinf_chassis.workers import WorkerDiedError, Workers
-
 Result = TypeVar("Result")
-
-_MAX_QUEUED_JOBS = 16
-
-
-class LazyWorker:
-    """One low-priority process. `interrupted` and `busy` are the code and the detail of a 503 response."""
-
-    def __init__(
-        self,
-        stack: AsyncExitStack,
-        preload: ModuleType,
-        interrupted: tuple[str, str],
-        busy: tuple[str, str] | None = None,
-    ) -> None:
-        self._workers = Workers(1, preload=preload.__name__, niceness=5)
-        self._interrupted, self._busy, self._queued = interrupted, busy, 0
-        stack.push_async_exit(self._workers)  # Not entered, so the process starts with the first job.
-
-    async def run(self, job: Callable[[], Result]) -> Result:
-        if self._busy and self._queued >= _MAX_QUEUED_JOBS:
-            raise unavailable(*self._busy)
-        self._queued += 1
-        try:
-            return await self._workers.run(job)
-        except WorkerDiedError as error:
-            raise unavailable(*self._interrupted) from error
-        finally:
-            self._queued -= 1
 
 
 class ResultCache(Generic[Result]):

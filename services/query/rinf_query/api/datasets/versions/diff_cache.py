@@ -1,6 +1,5 @@
 """Finds the changes between two versions, and caches those that it had to compute."""
 
-from contextlib import AsyncExitStack
 from functools import partial
 
 from fastapi import Request
@@ -21,7 +20,7 @@ _DIFFERING = """
 
 
 class DiffCache:
-    def __init__(self, database: Database, stack: AsyncExitStack) -> None:
+    def __init__(self) -> None:
         self._cache = ResultCache[list[ChangeRow]](_MAX_CACHED_COMPARISONS)
 
     async def between(
