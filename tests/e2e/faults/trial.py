@@ -76,7 +76,7 @@ def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print)
 
 
 def _inject(injector, load, faults, pause, say):
-    struck, overlapping, running = [], 0, []
+    struck, overlapping, running, said = [], 0, [], set()
     slots, given_up = threading.Semaphore(_AT_ONCE), threading.Event()
 
     def strike(number, fault):
@@ -86,6 +86,9 @@ def _inject(injector, load, faults, pause, say):
             struck.append(fault.kind)
             took = time.monotonic() - began
             say(f"{number:>4} {fault.kind} {fault.target}: {took:.1f} s, {load.total} acknowledged so far")
+            for violation in set(load.violations) - said:
+                said.add(violation)
+                say(f"     VIOLATION {violation}")
         except Exception as error:
             load.violations.append(f"recovery: fault {number}, {fault.kind} {fault.target}: {error!r}")
             given_up.set()
