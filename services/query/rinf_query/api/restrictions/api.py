@@ -18,7 +18,8 @@ from rinf_contracts.restrictions import Name, SpeedRestriction
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.submissions.holdups import WhileHeldUp, fetch_holdup
+from rinf_query.tables.submissions.holdups import fetch_holdup
+from rinf_query.tables.submissions.status import WhileHeldUp
 from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
 router = api_router("Speed restrictions")

@@ -1,13 +1,11 @@
 """Tells a sender that their dataset waits behind an event that keeps failing."""
 
 from contextlib import suppress
-from datetime import datetime
-from typing import Annotated
 
 import asyncpg
-from pydantic import BaseModel, Field
 
 from rinf_chassis.db.database import Database
+from rinf_query.tables.submissions.status import HeldUp
 
 _HOLDUP = """
     SELECT report FROM log_current_holdups WHERE key = $1
@@ -23,24 +21,6 @@ _LASTING = (
     "{dataset} is held up by an error in the register, which its operator has to fix. {safe} "
     "Tell the operator if it lasts."
 )
-
-
-class HeldUp(BaseModel):
-    """Why something that was accepted has no decision yet. It gets one when the holdup ends."""
-
-    since: datetime
-    transient: bool = Field(description="Whether it may end by itself.")
-    detail: str
-    trace_id: str | None = Field(description="Of the event that fails, which may be an earlier submission's.")
-
-
-WhileHeldUp = Annotated[
-    HeldUp | None,
-    Field(
-        exclude_if=lambda held_up: held_up is None,
-        description="Present only while the status is `received` and the dataset is held up.",
-    ),
-]
 
 
 async def fetch_holdup(database: Database, dataset: str) -> HeldUp | None:

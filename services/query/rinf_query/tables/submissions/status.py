@@ -1,7 +1,7 @@
 """The response models of a submission's status and findings."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Literal
 from uuid import UUID
 
 from pydantic import BaseModel, Field
@@ -10,7 +10,24 @@ from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
-from rinf_query.tables.submissions.holdups import WhileHeldUp
+
+
+class HeldUp(BaseModel):
+    """Why something that was accepted has no decision yet. It gets one when the holdup ends."""
+
+    since: datetime
+    transient: bool = Field(description="Whether it may end by itself.")
+    detail: str
+    trace_id: str | None = Field(description="Of the event that fails, which may be an earlier submission's.")
+
+
+WhileHeldUp = Annotated[
+    HeldUp | None,
+    Field(
+        exclude_if=lambda held_up: held_up is None,
+        description="Present only while the status is `received` and the dataset is held up.",
+    ),
+]
 
 
 class SubmissionStatus(BaseModel):
