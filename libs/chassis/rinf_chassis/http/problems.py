@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem details that name the cause and the fix."""
 
+import errno
 import logging
 import re
 from collections.abc import Mapping
@@ -81,11 +82,12 @@ def add_problem_handlers(app: FastAPI) -> None:
     kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
     for kind in kinds:
         app.add_exception_handler(kind, _handle_error)
-    app.add_exception_handler(asyncpg.InterfaceError, _handle_interface_error)
+    for kind in (asyncpg.InterfaceError, OSError):
+        app.add_exception_handler(kind, _handle_possible_outage)
 
 
-async def _handle_interface_error(request: Request, error: Exception) -> JSONResponse:
-    if not is_database_outage(error):
+async def _handle_possible_outage(request: Request, error: Exception) -> JSONResponse:
+    if not (is_database_outage(error) or _is_disk_full(error)):
         raise error  # The handler of `Exception` answers, and the server logs the traceback.
     return await _handle_error(request, error)
 
@@ -118,6 +120,11 @@ def as_problem(request: Request, error: Exception) -> Problem:
     if is_database_outage(error):
         _logger.warning("The database is unavailable: %r", error)
         return unavailable("database-unavailable", "The database is unavailable. Try again shortly.")
+    if _is_disk_full(error):
+        _logger.error("The disk is full: %r", error)
+        return unavailable(
+            "out-of-space", "The register has no disk space for this request. Try again later."
+        )
     return Problem(500, "internal-error", "The register failed. Its operator finds the cause in the logs.")
 
 
@@ -125,6 +132,10 @@ def is_database_outage(error: Exception) -> bool:
     if type(error) is asyncpg.InterfaceError:
         return bool(_LOST_CONNECTION.search(str(error)))
     return isinstance(error, _DATABASE_OUTAGES)
+
+
+def _is_disk_full(error: Exception) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def _describe_validation_error(error: Mapping[str, object]) -> str:
