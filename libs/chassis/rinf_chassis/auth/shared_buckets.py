@@ -14,7 +14,7 @@ from rinf_chassis.http.token_buckets import TokenBuckets
 
 _logger = logging.getLogger(__name__)
 _SYNC_SECONDS = 0.5
-_TIMEOUT_SECONDS = 2
+_TIMEOUT_SECONDS = 10
 
 
 class SharedBuckets:

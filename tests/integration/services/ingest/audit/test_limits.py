@@ -27,6 +27,9 @@ async def test_two_instances_share_one_allowance(ingest):
 
     async with ingest(anonymous_requests_per_minute=2) as one, ingest(anonymous_requests_per_minute=2) as two:
         assert [(await one.client().get("/session")).status_code for _ in range(3)] == [200, 200, 429]
+        # An instance hears of the others when it reports, so the first must have reported by then.
+        both_taken = "SELECT true FROM token_buckets WHERE full_at > now() + interval '31 s'"
+        await async_wait_until(lambda: one.pool.fetchval(both_taken))
         await async_wait_until(waits_off_the_excess, 20)
         assert (await two.client(address="192.0.2.2").get("/session")).status_code == 200
 
