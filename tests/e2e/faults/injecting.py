@@ -61,7 +61,7 @@ class Injector:
             # At times long enough for another instance to take over.
             is_long = len(self._installation.instances(name)) > 1 and chance.random() < 0.2
             time.sleep(chance.uniform(11, 15) if is_long else chance.random())
-            service.start()
+            self._start(service)
 
     def kill_in_transaction(self, name, _):
         """A lock holds the consumer between its position and its effect, where a random kill seldom finds it."""
@@ -82,7 +82,7 @@ class Injector:
             for service in instances:
                 service.launch()
             for service in instances:
-                service.start()
+                self._start(service)
 
     def kill_worker(self, name, chance):
         """The workers stand still first, so that one is likely to die with a job."""
@@ -191,6 +191,17 @@ class Injector:
                 connection.terminate()
 
         return persistently(run)
+
+    def _start(self, service):
+        """A start that fails is a violation, but no reason to end the run."""
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            try:
+                return service.start()
+            except LaunchError as error:
+                if time.monotonic() > deadline:
+                    raise
+                self._load.violations.append(f"staying up: {error}")
 
     def _kill(self, child):
         if not child.is_running:

@@ -13,7 +13,7 @@ from tests.e2e.faults.load import PATIENCE, Load
 from tests.harness.receivers import Receiver
 from tests.harness.waiting import wait_until
 
-_AT_ONCE = 4
+_AT_ONCE = 6
 _LEAST_ACKNOWLEDGED_PER_FAULT = 1
 
 

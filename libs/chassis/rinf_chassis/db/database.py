@@ -42,7 +42,7 @@ _TRANSIENT_ERRORS = (
     OSError,
     asyncpg.PostgresConnectionError,
     asyncpg.OperatorInterventionError,
-    asyncpg.TooManyConnectionsError,
+    asyncpg.InsufficientResourcesError,  # Too many connections, or a full disk.
     # What the client raises when the server dies in the middle of a migration.
     asyncpg.InterfaceError,
     asyncpg.InternalClientError,
