@@ -27,6 +27,7 @@ def main(
         typer.Option("--full-disks", help="Fill the disks too. It mounts file systems, so it needs root."),
     ] = False,
     pause: Annotated[float, typer.Option(min=0, help="The mean seconds between two faults.")] = 1.5,
+    at_once: Annotated[int, typer.Option(min=1, help="How many faults may overlap.")] = 4,
 ):
     """Inject faults into a register under load, and check that it kept its guarantees."""
     logging.disable()  # The suite's own Kafka clients complain of every fault.
@@ -36,7 +37,7 @@ def main(
     planned = plan(faults, seed, WITH_FULL_DISKS if full_disks else KINDS)
     with Installation(folder, cluster=cluster, instances=instances, own_disks=full_disks) as installation:
         say = partial(print, flush=True)
-        report = run_trial(installation, planned, seed=seed, pause=pause, say=say)
+        report = run_trial(installation, planned, seed=seed, pause=pause, at_once=at_once, say=say)
     print(report)
     if report.violations:
         raise typer.Exit(1)

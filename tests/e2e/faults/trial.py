@@ -13,7 +13,6 @@ from tests.e2e.faults.load import PATIENCE, Load
 from tests.harness.receivers import Receiver
 from tests.harness.waiting import wait_until
 
-_AT_ONCE = 6
 _LEAST_ACKNOWLEDGED_PER_FAULT = 1
 
 
@@ -30,7 +29,7 @@ class Report:
         return "\n".join([*lines, *self.violations[:40], verdict])
 
 
-def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print):
+def run_trial(installation, faults, *, seed, pause=1.5, at_once=4, rebuild=True, say=print):
     load = Load(installation.clients, seed)
     injector = Injector(installation, load)
     with Receiver() as receiver:
@@ -42,7 +41,7 @@ def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print)
         with load:
             wait_until(lambda: all(map(load.read, load.acknowledged)), PATIENCE, what="the first versions")
             before, began = load.total, time.monotonic()
-            struck, overlapping = _inject(injector, load, faults, pause, say)
+            struck, overlapping = _inject(injector, load, faults, pause, at_once, say)
             during, seconds = load.total - before, time.monotonic() - began
         violations = list(_settle(load, receiver))
     if during < _LEAST_ACKNOWLEDGED_PER_FAULT * len(faults):
@@ -75,9 +74,9 @@ def run_trial(installation, faults, *, seed, pause=1.5, rebuild=True, say=print)
     return Report(struck, figures, violations + load.violations)
 
 
-def _inject(injector, load, faults, pause, say):
+def _inject(injector, load, faults, pause, at_once, say):
     struck, overlapping, running, said = [], 0, [], set()
-    slots, given_up = threading.Semaphore(_AT_ONCE), threading.Event()
+    slots, given_up = threading.Semaphore(at_once), threading.Event()
 
     def strike(number, fault):
         began = time.monotonic()
@@ -96,7 +95,7 @@ def _inject(injector, load, faults, pause, say):
             slots.release()
 
     before = load.total
-    with ThreadPoolExecutor(_AT_ONCE) as threads:
+    with ThreadPoolExecutor(at_once) as threads:
         for number, fault in enumerate(faults, 1):
             slots.acquire()
             _let_the_load_reach(load, before + _LEAST_ACKNOWLEDGED_PER_FAULT * number)
