@@ -9,6 +9,7 @@ import pytest
 
 from rinf_chassis.db.database import Database, Schema
 from tests.harness.problems import answer_to
+from tests.harness.servers import fetch
 
 UNAVAILABLE = 503, "urn:rinf:problem:database-unavailable"
 
@@ -62,3 +63,13 @@ async def test_a_server_that_cannot_be_reached_gives_503(database, monkeypatch, 
 async def test_a_mistake_in_a_statement_is_raised_for_the_log_and_not_called_an_outage(database):
     with pytest.raises(asyncpg.InterfaceError, match="expects 1 argument"):
         await answer_to(lambda: database.pool.fetch("SELECT $1::text"))
+
+
+async def test_a_start_waits_while_postgresql_has_no_disk_space(settings, tmp_path):
+    (tmp_path / "0001_full_twice.sql").write_text(
+        f"DO $$ BEGIN IF nextval('public.{settings.topic_prefix}') < 3 THEN RAISE disk_full; END IF; END $$"
+    )
+    url = settings.database_url.get_secret_value()
+    fetch(url, f"CREATE SEQUENCE {settings.topic_prefix}")
+    async with Database(settings, Schema(settings.topic_prefix, tmp_path)) as database:
+        assert await database.pool.fetchval(f"SELECT last_value FROM public.{settings.topic_prefix}") == 3
