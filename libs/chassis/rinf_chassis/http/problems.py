@@ -82,8 +82,8 @@ def add_problem_handlers(app: FastAPI) -> None:
     kinds = (Problem, HTTPException, RequestValidationError, ClientDisconnect, *_DATABASE_OUTAGES, Exception)
     for kind in kinds:
         app.add_exception_handler(kind, _handle_error)
-    for kind in (asyncpg.InterfaceError, OSError):
-        app.add_exception_handler(kind, _handle_possible_outage)
+    app.add_exception_handler(asyncpg.InterfaceError, _handle_possible_outage)
+    app.add_exception_handler(OSError, _handle_possible_outage)
 
 
 async def _handle_possible_outage(request: Request, error: Exception) -> JSONResponse:
