@@ -125,7 +125,7 @@ class Injector:
                 self._query(holdups.accept_statement(table, dataset))
 
     def full_disk(self, name, chance):
-        """A server may stop over it, and is then started again. A service must not."""
+        """A server may stop over it, and a service must not. Kafka is restarted in any case."""
         servers = {"postgres": [self._installation.postgres], "kafka": self._installation.brokers}
         with self._alone_with(*([name] if name in servers else sorted(SERVICES))):
             with self._installation.disks[name].full():
@@ -133,6 +133,8 @@ class Injector:
             time.sleep(1)
             for server in servers.get(name, ()):
                 self.stopped_by_a_full_disk += not server.is_running
+                if name == "kafka":  # A broker whose disk has failed halts, but may answer for seconds yet.
+                    server.kill()
                 with suppress(LaunchError):  # It may still be on its way down.
                     server.start()
                 server.start()
