@@ -60,6 +60,10 @@ async def renumber(connection: Connection, name: str, renumberings: OffsetMaps) 
                 await connection.execute(f"DELETE FROM {target} WHERE ctid = $1", row)
             elif (new := lookup(topic, partition).new_offset(old)) != old:
                 await connection.execute(f"UPDATE {target} SET {column} = $2 WHERE ctid = $1", row, new)
+    holdups = f"{quoted(name)}.log_holdups"
+    # Their offsets are the old log's, and an event that still fails is reported anew. Older backups have none.
+    if await connection.fetchval("SELECT to_regclass($1)", holdups):
+        await connection.execute(f"DELETE FROM {holdups}")
     origins = f"{quoted(name)}.log_origins"
     for row, topic, ends in await connection.fetch(f"SELECT ctid, topic, end_offsets FROM {origins}"):
         moved = [lookup(topic, partition).new_offset(end) for partition, end in enumerate(ends)]

@@ -42,3 +42,17 @@ def test_positions_follow_their_records_across_gaps(servers, tmp_path):
             return [tuple(row) for row in await connection.fetch(query)]
 
     assert asyncio.run(renumbered()) == [([1, 0], 2, 3)]
+
+
+def test_a_holdup_that_had_ended_does_not_come_back_with_smaller_offsets(servers, tmp_path):
+    async def current():
+        settings = settings_of(Register(servers, tmp_path).env)
+        async with Database(settings, NOTIFY) as database, database.pool.acquire() as connection:
+            await connection.execute("""
+                INSERT INTO log_positions VALUES ('c', 'p.changes', 0, 'XA', 10, 0);
+                INSERT INTO log_holdups VALUES ('c', 'p.changes', 'XA', 0, 9, '{}')
+            """)
+            await renumber(connection, "notify", {("changes", 0): OffsetMap([range(9, 11)])})
+            return await connection.fetch("SELECT * FROM log_current_holdups")
+
+    assert asyncio.run(current()) == []
