@@ -1,6 +1,5 @@
 """Endpoints for a dataset's standing findings and its quality report."""
 
-from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from typing import Annotated
@@ -17,14 +16,12 @@ from rinf_chassis.service.app import api_router
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
-from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter
-from rinf_query.api.export_files import export_file
+from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, export_findings
 from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
 from rinf_query.tables.moments import Moment, MomentQuery
-from rinf_query.tables.submissions.findings import findings_table, summary_of
+from rinf_query.tables.submissions.findings import summary_of
 from rinf_query.tables.submissions.standing_findings import regroup_findings, unpadded
 from rinf_query.tables.submissions.status import FindingSummary
-from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
 
 router = api_router("Quality")
 
@@ -72,19 +69,13 @@ async def list_standing_findings(
         rows = await database.pool.fetch(f"SELECT groups {chosen} ORDER BY unpadded, identity", *arguments)
         stored = [row[0] for row in rows]
         if query.format != "json":
-            write = partial(_write_findings, stored, query, query.format)
-            file_name = f"findings-{name}-{version}.{query.format}"
-            return await export_file(slot, write, file_name, MEDIA_TYPES[query.format])
+            return await export_findings(slot, partial(regroup_findings, stored), query, f"{name}-{version}")
         return query.page(request, *await slot.run(partial(_list_findings, stored, query)))
 
 
 def _list_findings(stored: list[bytes], query: StandingFilter) -> tuple[list[FindingSummary], int]:
     groups = list(filter(query.matches, regroup_findings(stored)))
     return [summary_of(group) for group in groups[query.offset : query.offset + query.limit]], len(groups)
-
-
-def _write_findings(stored: list[bytes], query: StandingFilter, format: TableFormat) -> Iterator[bytes]:
-    return write_table(findings_table(filter(query.matches, regroup_findings(stored))), format)
 
 
 @router.get("/datasets/{name}/quality")

@@ -1,6 +1,6 @@
 """The query and the downloads that every list of findings shares."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, Literal
 from uuid import UUID
@@ -10,7 +10,7 @@ from fastapi import Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.admission import admit
+from rinf_chassis.admission import Slot, admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_contracts.findings import FindingGroup, Severity
@@ -50,12 +50,23 @@ async def findings_of_submission(
         rows = await request.app.state.heavy_database.pool.fetch(
             f"SELECT complete {of_submission}", submission
         )
-        write = partial(_write_findings, [row[0] for row in rows], query, query.format)
-        return await export_file(
-            slot, write, f"findings-{submission}.{query.format}", MEDIA_TYPES[query.format]
-        )
+        return await export_findings(slot, partial(_decode, [row[0] for row in rows]), query, str(submission))
 
 
-def _write_findings(stored: list[bytes], query: FindingFilter, format: TableFormat) -> Iterator[bytes]:
-    groups = (msgspec.json.decode(decompress(each), type=FindingGroup) for each in stored)
-    return write_table(findings_table(filter(query.matches, groups)), format)
+async def export_findings(
+    slot: Slot, load: Callable[[], Iterable[FindingGroup]], query: FindingFilter, name: str
+) -> StreamingResponse:
+    """Return the matching groups as a table. `load` must be picklable."""
+    assert query.format != "json"
+    write = partial(_write_findings, load, query, query.format)
+    return await export_file(slot, write, f"findings-{name}.{query.format}", MEDIA_TYPES[query.format])
+
+
+def _decode(stored: list[bytes]) -> Iterator[FindingGroup]:
+    return (msgspec.json.decode(decompress(each), type=FindingGroup) for each in stored)
+
+
+def _write_findings(
+    load: Callable[[], Iterable[FindingGroup]], query: FindingFilter, format: TableFormat
+) -> Iterator[bytes]:
+    return write_table(findings_table(filter(query.matches, load())), format)
