@@ -34,7 +34,7 @@ from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.reports import api as reports
 from rinf_query.api.reports.sealed_exports import api as sealed_exports
 from rinf_query.api.restrictions import api as restrictions
-from rinf_query.api.workers import ResultCache
+from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import MAPS, admitted
 from rinf_query.consumers.watched_routes.watcher import watch_routes
 from rinf_query.planning.network.loader import NetworkCache

@@ -11,8 +11,6 @@ from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.topic_problem import TopicProblem
 from rinf_contracts.events import Topic
 
-__all__ = ["TopicProblem", "check_topics"]
-
 _TIMEOUT_SECONDS = 8.0
 
 

@@ -16,7 +16,7 @@ from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.api.reports.network_statement import render_statement
 from rinf_query.api.reports.route_book import render_route_book, route_book_data
-from rinf_query.api.workers import ResultCache
+from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import DOCUMENTS, ROUTES, HeavyDatabase, printing_cost
 from rinf_query.planning.cost import route_cost
 from rinf_query.planning.query import RouteQuery

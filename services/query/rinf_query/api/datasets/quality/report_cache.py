@@ -10,7 +10,7 @@ from rinf_chassis.http.problems import unavailable
 from rinf_query.api.datasets.api import Dataset
 from rinf_query.api.datasets.quality import report_builder
 from rinf_query.api.datasets.quality.report import NetworkQuality
-from rinf_query.api.workers import ResultCache
+from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import QUALITY_REPORTS
 from rinf_query.tables.moments import Moment
 

@@ -7,7 +7,7 @@ from fastapi import Request
 from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
 from rinf_query.api.datasets.versions.workloads import COMPARISONS
-from rinf_query.api.workers import ResultCache
+from rinf_query.api.result_cache import ResultCache
 from rinf_query.tables.history.change_rows import ChangeRow, ElementStates, changes_between
 
 _MAX_CACHED_COMPARISONS = 16

@@ -7,7 +7,7 @@ from rinf_chassis.admission import Admission, AdmissionSettings
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import create_service
 from rinf_query.api.reports import api as reports
-from rinf_query.api.workers import ResultCache
+from rinf_query.api.result_cache import ResultCache
 from rinf_query.tables.schemas import PROJECTION
 from tests.harness import networks as n
 from tests.harness.submitting import new_name, publish
