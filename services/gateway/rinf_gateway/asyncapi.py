@@ -14,6 +14,13 @@ from rinf_contracts.network import Part
 from rinf_contracts.records import Record
 
 _SCHEMA = "#/components/schemas/"
+# None is required: a consumer needs only the value, and older records lack some.
+_HEADERS = {
+    "content-type": "The media type of the value.",
+    "rinf-partitions": "The number of partitions among which the key was placed. The topic may have more.",
+    "traceparent": "The W3C trace context, as in the envelope.",
+    "tracestate": "The W3C trace state, as in the envelope.",
+}
 
 
 @cache
@@ -80,6 +87,10 @@ def _message(event: type[EventData]) -> dict[str, Any]:
     return {
         "name": event.event_type,
         "summary": getdoc(event),
+        "headers": {
+            "type": "object",
+            "properties": {name: {"type": "string", "description": text} for name, text in _HEADERS.items()},
+        },
         "payload": {"allOf": [{"$ref": _SCHEMA + "Envelope"}, own]},
         "bindings": {"kafka": {"key": {"type": "string", "description": "The event's subject."}}},
     }

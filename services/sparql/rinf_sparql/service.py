@@ -59,6 +59,7 @@ def _lock_folder(stack: AsyncExitStack, named: Path | None) -> Path:
 def create_app() -> FastAPI:
     app = create_service("sparql", _start, api.endpoint, api.router)
     # The data is public and no response depends on the caller, so any site may call, without credentials.
+    # The gateway allows that too, but an operator may expose this service directly.
     app.add_middleware(
         CORSMiddleware,
         allow_origins=["*"],

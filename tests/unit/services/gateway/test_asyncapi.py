@@ -5,7 +5,8 @@ import json
 import pytest
 from jsonschema import Draft7Validator
 
-from rinf_contracts.events import TOPIC_EVENTS
+from rinf_chassis.kafka.producing.message import Message
+from rinf_contracts.events import TOPIC_EVENTS, Topic
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_gateway.asyncapi import asyncapi_document
 from tests.e2e.formats.recording import FORMATS, load
@@ -55,3 +56,9 @@ def test_an_attribute_is_exactly_a_name_and_a_value():
         False,
         False,
     ]
+
+
+def test_every_header_that_a_producer_writes_is_described():
+    written = Message(Topic.SUBMISSIONS, "XF", b"", traceparent="00-a-b-01", tracestate="a=b").headers(3)
+    for message in COMPONENTS["messages"].values():
+        assert message["headers"]["properties"].keys() == dict(written).keys()
