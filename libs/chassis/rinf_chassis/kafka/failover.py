@@ -17,15 +17,18 @@ from aiokafka import AIOKafkaClient
 from aiokafka.client import ConnectionGroup
 from aiokafka.cluster import ClusterMetadata
 from aiokafka.conn import AIOKafkaConnection, CloseReason
-from aiokafka.errors import KafkaError
+from aiokafka.errors import CoordinatorLoadInProgressError, KafkaError
 from aiokafka.protocol.api import Request, Response
 from aiokafka.protocol.metadata import MetadataRequest
+from aiokafka.protocol.transaction import InitProducerIdRequest
 from aiokafka.structs import PartitionMetadata
 
 _Result = TypeVar("_Result")
 
 _HEDGE_SECONDS = 0.25
 _REFRESH_SECONDS = 1.0
+# A broker that refuses a producer ID mostly has one a moment later, so a silent one is not awaited for long.
+_AFTER_REFUSAL_SECONDS = 1.0
 # A broker answers a connection's requests in order, and a write may wait long for a silent replica.
 _METADATA_CONNECTION = "metadata"
 
@@ -61,6 +64,8 @@ class FailoverClient(AIOKafkaClient):  # type: ignore[misc]
             return await super().send(node_id, request, group=group)
         if isinstance(request, MetadataRequest):
             return await self._ask_any(request)
+        if isinstance(request, InitProducerIdRequest):
+            return await self._ask_for_producer_id(request)
         with self._refreshing_metadata():
             return await super().send(node_id, request, group=group)
 
@@ -100,15 +105,42 @@ class FailoverClient(AIOKafkaClient):  # type: ignore[misc]
         scout._bootstrap_servers, scout._sync_task = [server], NotImplemented
         await AIOKafkaClient.bootstrap(scout)
 
-    async def _ask(self, node_id: int, request: MetadataRequest) -> tuple[int, Response]:
+    def _responsive_first(self) -> list[int]:
+        return sorted(self._listed, key=lambda node: (node != self._responsive, random.random()))
+
+    async def _ask(self, node_id: int, request: Request) -> tuple[int, Response]:
         return node_id, await super().send(node_id, request, group=_METADATA_CONNECTION)
 
     async def _ask_any(self, request: MetadataRequest) -> Response:
-        nodes = sorted(self._listed, key=lambda node: (node != self._responsive, random.random()))
         self._responsive, response = await _first_success(
-            [partial(self._ask, node, request) for node in nodes]
+            [partial(self._ask, node, request) for node in self._responsive_first()]
         )
         return response
+
+    async def _ask_for_producer_id(self, request: InitProducerIdRequest) -> Response:
+        """Take the ID from any broker that has one, as a producer without transactions may.
+
+        A broker gets its IDs in blocks from the controller. If that is silent, one without a block refuses for 30 s.
+        """
+        refusals: list[Response] = []
+        deadline = asyncio.timeout(None)
+
+        async def ask(node_id: int) -> Response:
+            _, response = await self._ask(node_id, request)
+            if response.error_code == CoordinatorLoadInProgressError.errno:
+                refusals.append(response)
+                if not deadline.expired():
+                    deadline.reschedule(self._loop.time() + _AFTER_REFUSAL_SECONDS)
+                raise CoordinatorLoadInProgressError
+            return response
+
+        try:
+            async with deadline:
+                return await _first_success([partial(ask, node) for node in self._responsive_first()])
+        except (KafkaError, TimeoutError):
+            if not refusals:
+                raise
+            return refusals[-1]  # aiokafka then tries again, and logs no warning.
 
     async def _metadata_update(
         self, cluster_metadata: ClusterMetadata, topics: Collection[str] | None

@@ -1,8 +1,10 @@
 """Three brokers, of which some fall silent."""
 
 import asyncio
+import json
 from collections.abc import AsyncIterator, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import pytest
 from aiokafka.partitioner import DefaultPartitioner
@@ -23,15 +25,21 @@ KEYS = {
 }
 
 
-@pytest.fixture(scope="module")
-def brokers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[list[Kafka]]:
-    cluster = kafka_cluster(tmp_path_factory.mktemp("cluster"), 3)
+@contextmanager
+def running_cluster(folder: Path) -> Iterator[list[Kafka]]:
+    cluster = kafka_cluster(folder, 3)
     with ExitStack() as running:
         for broker in cluster:
             running.callback(broker.kill)
             broker.launch()
         for broker in cluster:
             broker.start()
+        yield cluster
+
+
+@pytest.fixture(scope="module")
+def brokers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[list[Kafka]]:
+    with running_cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         yield cluster
 
 
@@ -102,6 +110,29 @@ async def test_sending_and_consuming_outlast_a_silent_broker(
             assert consumer._membership is membership
             assert await checks(rig) == ["warning in-sync-replicas"]
     assert len(await rig.effects()) == 7
+
+
+async def starts_healthy(cluster: list[Kafka], database_url: str) -> bool:
+    async with Producer(new_settings(",".join(each.bootstrap for each in cluster), database_url)) as producer:
+        return await producer.healthy()
+
+
+def controller_index(folder: Path) -> int:
+    return json.loads(next(folder.rglob("quorum-state")).read_text())["leaderId"] - 1
+
+
+async def test_producers_start_while_the_controller_is_silent(tmp_path: Path, database_url: str) -> None:
+    """The cluster is new, since a broker needs the controller only for a block of producer IDs."""
+    with running_cluster(tmp_path) as cluster:
+        assert await starts_healthy(cluster, database_url)
+        with frozen(cluster[controller_index(tmp_path)]):
+            assert all(await asyncio.gather(*(starts_healthy(cluster, database_url) for _ in range(10))))
+
+
+async def test_the_first_producer_starts_while_a_broker_is_silent(tmp_path: Path, database_url: str) -> None:
+    """Each broker refuses its first request for a producer ID, so the silent one is asked too."""
+    with running_cluster(tmp_path) as cluster, frozen(cluster[controller_index(tmp_path) - 1]):
+        assert await starts_healthy(cluster, database_url)
 
 
 async def test_a_partition_without_a_leader_stops_no_other(rig: Rig, brokers: list[Kafka]) -> None:
