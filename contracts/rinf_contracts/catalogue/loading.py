@@ -51,6 +51,9 @@ def _load_code_lists() -> Iterator[CodeList]:
             template = table.pop(version, "")
             for row in table["codes"]:
                 row[version] = row.get(version, template).replace("{code}", row["code"]) or None
+        if template := table.pop("also_in_3_1", ""):
+            for row in table["codes"]:
+                row.setdefault("also_in_3_1", [template.replace("{code}", row["code"])])
         yield msgspec.convert({"name": name, **table}, CodeList)
 
 

@@ -39,6 +39,10 @@ class Code(Struct, frozen=True, forbid_unknown_fields=True):
     """Its concept in vocabulary 3.0."""
     iri_3_1: str | None = None
     retired: bool = False
+    also_in_3_1: tuple[str, ...] = ()
+    """Further concepts of vocabulary 3.1 that mean the same. They are read, and never written."""
+    later_iris: tuple[str, ...] = ()
+    """Its concepts in the later vocabulary that the operator has added."""
 
 
 class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):

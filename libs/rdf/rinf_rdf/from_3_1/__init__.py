@@ -1,6 +1,7 @@
 """Rewrites what a graph says in vocabulary 3.1 into the shape of 3.0. What has no such shape stays as it is."""
 
 from rinf_rdf.from_3_1 import containment, locations, managers, renamed_properties, subsets, validity
+from rinf_rdf.from_3_1.reused_concepts import resolve_reused_concepts
 from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.terms import era
@@ -15,6 +16,7 @@ _STRUCTURE = (
 
 def rewrite_3_1(graph: RdfGraph) -> None:
     """Rewrite the graph in place. 3.1 is detected by its terms, not by a stated version, since files mix the two."""
+    resolve_reused_concepts(graph)
     marks = {*map(era, _STRUCTURE.split()), *renamed_properties.newer_names()}
     if not any(predicate in marks or term in marks for predicate, term in graph.statements()):
         return

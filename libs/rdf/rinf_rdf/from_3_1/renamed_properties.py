@@ -23,7 +23,6 @@ _UNWRAPPED = {
     era("linesideDistanceIndication"): ("linesideDistanceIndicationAppearance",),
 }
 """Nodes whose properties 3.0 states on the part itself."""
-_OTHER_LISTS = {era("protectionLegacySystem"): "other-protection-control-warning"}
 _IMPEDANCE = era("minVehicleImpedance")
 _IMPEDANCE_FIGURES = ("minVehicleImpedanceVoltages", "minVehicleInputCapacitance", "minVehicleInputImpedance")
 
@@ -54,20 +53,19 @@ def older_statement(kind: Kind, statement: Statement) -> Statement:
 
 @cache
 def _codes() -> dict[Statement, str]:
-    """Return the literal for each concept of 3.1 whose property has no code list in 3.0, or a different one."""
+    """Return the literal for each concept of 3.1 whose property has no code list in 3.0."""
     catalogue = load_catalogue()
     found: dict[Statement, str] = {}
     for parameter in catalogue.parameters:
         prop = properties_of(parameter.element).by_name.get(parameter.number)
         codes = catalogue.codes(parameter)
-        if prop is None or codes is None:
-            continue
-        if prop.predicate in _OTHER_LISTS:
-            other = catalogue.code_lists[_OTHER_LISTS[prop.predicate]].codes
-            concepts = [(each.iri_3_1, codes.find(each.label)) for each in other]
-        else:
-            concepts = [(code.iri_3_1, code) for code in codes.codes if isinstance(prop.codec, TypedCodec)]
-        found |= {(prop.predicate, f"<{iri}>"): literal(code.code) for iri, code in concepts if iri and code}
+        if prop and codes and isinstance(prop.codec, TypedCodec):
+            found |= {
+                (prop.predicate, f"<{iri}>"): literal(code.code)
+                for code in codes.codes
+                for iri in (code.iri_3_1, *code.later_iris)
+                if iri
+            }
     return found
 
 

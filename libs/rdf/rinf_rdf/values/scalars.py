@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from urllib.parse import quote
 
 from rinf_contracts.catalogue import CodeList
 from rinf_contracts.catalogue.composites import figure
@@ -11,6 +10,7 @@ from rinf_contracts.values import read_date, read_number
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typed
 from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
+from rinf_rdf.values.concepts import Concepts
 
 _NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _BOOLEANS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
@@ -106,26 +106,14 @@ class LengthCodec(NumberCodec):
 class ConceptCodec(Codec):
     """A code as a SKOS concept. One that its list lacks gets the IRI that it would have, as in ERA's graph."""
 
-    def __init__(self, codes: CodeList | None, folder: str | None = None) -> None:
-        self._codes = codes
-        listed = codes.codes if codes else ()
-        self._by_iri = {f"<{code.iri_3_1}>": code.code for code in listed if code.iri_3_1}
-        self._by_iri |= {f"<{code.iri}>": code.code for code in reversed(listed) if code.iri}
-        usual = next((code.iri.rpartition("/")[0] for code in listed if code.iri), None)
-        self._folder = usual or f"{ERA}concepts/{folder or (codes.name if codes else '')}/rinf"
+    def __init__(self, codes: CodeList | None, folder: str = "") -> None:
+        self._concepts = Concepts(codes or CodeList(folder, ()))
 
     def term(self, text: str) -> str | None:
-        code = self._codes.get(text) if self._codes else None
-        if code and (iri := code.iri or code.iri_3_1):
-            return f"<{iri}>"
-        return f"<{self._folder}/{quote(code.code if code else text, safe='')}>" if text.strip(".") else None
+        return self._concepts.term(text)
 
     def node_text(self, term: str, reader: NodeReader) -> str | None:
-        if term in self._by_iri:
-            return self._by_iri[term]
-        # The same code means something else in another list, such as the one for vehicles.
-        folder = term[1:].rpartition("/")[0]
-        return last_segment(term) if folder in (self._folder, self._folder.removesuffix("/rinf")) else None
+        return self._concepts.text(term)
 
 
 class BooleanCodec(Codec):
