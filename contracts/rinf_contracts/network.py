@@ -28,6 +28,41 @@ class Kind(StrEnum):
     POINT_SIGNAL = "point_signal"
     CONNECTION = "connection"
     SUBSET = "subset"
+    LINEAR_ELEMENT = "linear_element"
+    NET_RELATION = "net_relation"
+    POSITIONING_SYSTEM = "positioning_system"
+    KILOMETRE_POST = "kilometre_post"
+    SWITCH = "switch"
+    LEVEL_CROSSING = "level_crossing"
+    BRIDGE = "bridge"
+    SIGNAL = "signal"
+    """A signal that stands on no running track. The others are parts of their tracks."""
+    RADIO_BLOCK_CENTRE = "radio_block_centre"
+    SPECIAL_AREA = "special_area"
+    OTHER_ELEMENT = "other_element"
+    """An instance of any other class of ERA's vocabulary, or a part that belongs to no point or section."""
+
+
+TOPOLOGY_KINDS = (
+    Kind.LINEAR_ELEMENT,
+    Kind.NET_RELATION,
+    Kind.POSITIONING_SYSTEM,
+    Kind.KILOMETRE_POST,
+    Kind.SWITCH,
+    Kind.LEVEL_CROSSING,
+    Kind.BRIDGE,
+    Kind.SIGNAL,
+    Kind.RADIO_BLOCK_CENTRE,
+    Kind.SPECIAL_AREA,
+    Kind.OTHER_ELEMENT,
+)
+"""The elements of the track-level network. Each has one ID, which is its IRI if it came as RDF."""
+TOPOLOGY_ID_TAG = "Identification"
+MANAGER_TAG = "IMCode"
+REFERENCE_TAG = "NetReference"
+PROPERTY_TAG = "Property"
+"""The tag of an entry for a property of ERA's vocabulary that is no parameter of its part, such as a label."""
+_TAGS_NOT_IN_XML = frozenset((MANAGER_TAG, REFERENCE_TAG, PROPERTY_TAG))
 
 
 class Layout(NamedTuple):
@@ -47,8 +82,15 @@ def _layout(noun: str, tag: str, counted_as: str, *holds: Kind) -> Layout:
     return Layout(noun, tag, (f"{tag}Identification",), f"{tag}Parameter", holds, counted_as)
 
 
+def _topology_layout(kind: Kind) -> Layout:
+    noun = kind.replace("_", " ")
+    return Layout(noun, noun.title().replace(" ", ""), (TOPOLOGY_ID_TAG,), in_xml=False)
+
+
 LAYOUTS: dict[Kind, Layout] = {
-    Kind.HEADER: Layout("dataset", "RINFData", holds=(Kind.OPERATIONAL_POINT, Kind.SECTION, Kind.SUBSET)),
+    Kind.HEADER: Layout(
+        "dataset", "RINFData", holds=(Kind.OPERATIONAL_POINT, Kind.SECTION, Kind.SUBSET, *TOPOLOGY_KINDS)
+    ),
     Kind.OPERATIONAL_POINT: Layout(
         "operational point",
         "OperationalPoint",
@@ -79,6 +121,7 @@ LAYOUTS: dict[Kind, Layout] = {
     Kind.POINT_SIGNAL: Layout("signal", "OPSignal", ("SIG_Name",), in_xml=False),
     Kind.CONNECTION: Layout("connection", "OPConnection", ("ConnectionIdentification",), in_xml=False),
     Kind.SUBSET: Layout("subset", "Subset", ("SubsetIdentification",), in_xml=False),
+    **{kind: _topology_layout(kind) for kind in TOPOLOGY_KINDS},
 }
 
 
@@ -129,8 +172,8 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
 
     @property
     def in_xml(self) -> bool:
-        """Whether XML can hold it. False for a parameter named by number because XML has no ID or place for it."""
-        return self.tag is not None or not is_parameter_number(self.id)
+        """Whether XML can hold it. It has no place for a net reference, or for a parameter named by number."""
+        return not is_parameter_number(self.id) if self.tag is None else self.tag not in _TAGS_NOT_IN_XML
 
     def attribute(self, name: str) -> str | None:
         return next((value for key, value in self.attributes if key == name), None)

@@ -35,8 +35,20 @@ class Catalogue:
                 for kind in (parameter.element, *parameter.also_on):
                     self._by_id[kind].setdefault(name, parameter)
         self._by_id[Kind.SUBSET] = self._by_id[Kind.POINT_TRACK] | self._by_id[Kind.SECTION_TRACK]
+        self._by_id[Kind.SIGNAL] = self._by_id[Kind.POINT_SIGNAL]
+        self._lend_section_track_parameters(Kind.POINT_TRACK)
+        self._lend_section_track_parameters(Kind.SIDING)
         self._by_spelling: dict[Kind, dict[str | None, Parameter | None]] = {kind: {} for kind in Kind}
         self._read_cached = lru_cache(maxsize=65536)(self._read_uncached)
+
+    def _lend_section_track_parameters(self, kind: Kind) -> None:
+        """Let a track in a point have, by number, what only a section's track has in the law. Vocabulary 3.1 does."""
+        own = self._by_id[kind]
+        twins = {name for each in own.values() for name in (each.property, each.property_3_1) if name}
+        for each in self.parameters:
+            is_lent = each.element is Kind.SECTION_TRACK and not (each.is_field or each.retired)
+            if is_lent and twins.isdisjoint((each.property, each.property_3_1)):
+                own.setdefault(each.number, each)
 
     def __getitem__(self, number: str) -> Parameter:
         return self._by_number[number]

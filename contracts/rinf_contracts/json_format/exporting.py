@@ -16,6 +16,8 @@ from rinf_contracts.json_format.statements import as_text, parameter_entry, slot
 from rinf_contracts.json_format.subsets import Subsets
 from rinf_contracts.json_format.verbatim import to_verbatim
 from rinf_contracts.network import Entry, Kind, Part
+from rinf_contracts.topology.fields import field_of
+from rinf_contracts.topology.references import read_reference, reference_entry
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{0,9}[1-9])?")
 _WITHOUT_VALUE = {"N": "not_applicable", "NYA": "not_yet_available"}
@@ -36,6 +38,8 @@ def part_to_json(part: Part, subsets: Subsets | None = None) -> model.Described:
         entries = own if written.inherit else entries
     if isinstance(written, model.Connection):
         entries = _write_connection(written, entries)
+    if isinstance(written, model.Located):
+        entries = _write_references(written, entries)
     _write_parameters(part.kind, written, _write_fields(part.kind, written, entries))
     for key, kind in shape.lists:
         setattr(written, key, [part_to_json(child, subsets) for child in part.parts if child.kind is kind])
@@ -85,6 +89,16 @@ def _write_connection(written: model.Connection, entries: list[Entry]) -> list[E
     return entries
 
 
+def _write_references(written: model.Located, entries: list[Entry]) -> list[Entry]:
+    others = []
+    for entry in entries:
+        if entry.tag and (reference := read_reference(entry)) and reference_entry(reference) == entry:
+            written.references.append(reference)
+        else:
+            others.append(entry)
+    return others
+
+
 def _as_end(reference: TrackReference) -> str | model.AdjoiningTrack:
     if reference.section is None:
         return reference.track
@@ -117,10 +131,10 @@ def _compound(struct: type[model.Object], entry: Entry) -> str | model.Object:
 def _forms(kind: Kind, entry: Entry, usual_applicability: str | None) -> list[model.Given]:
     """Return the JSON forms that may represent the entry, the simplest first."""
     values: list[model.Scalar | None] = [entry.value]
-    if entry.value and (parameter := load_catalogue().of_entry(kind, entry)):
-        if parameter.type in (ValueType.INTEGER, ValueType.DECIMAL):
+    if entry.value and (known := load_catalogue().of_entry(kind, entry) or field_of(kind, entry.tag)):
+        if known.type in (ValueType.INTEGER, ValueType.DECIMAL, "number"):
             values.insert(0, _number(entry.value))
-        elif parameter.type is ValueType.BOOLEAN:
+        elif known.type in (ValueType.BOOLEAN, "boolean"):
             values.insert(0, entry.value == "Y")
     stated = None if entry.applicability == usual_applicability else entry.applicability
     if stated not in (None, "Y", "N", "NYA"):

@@ -10,6 +10,7 @@ from rinf_contracts.json_format.statements import parameter_entry, slot_entry
 from rinf_contracts.json_format.subsets import Subsets
 from rinf_contracts.json_format.verbatim import from_verbatim, part_attributes, part_namespace
 from rinf_contracts.network import Entry, Kind, Part
+from rinf_contracts.topology.references import reference_entry
 
 _VALUELESS_STATEMENTS = {
     "not_applicable": model.Statement(applicability="N"),
@@ -47,6 +48,8 @@ def _read_part(kind: Kind, written: model.Described, subsets: Subsets) -> Part:
             part.entries.append(from_verbatim(kind, entry))
     if isinstance(written, model.Dated):
         part.valid_from, part.valid_until = written.valid_from, written.valid_until
+    if isinstance(written, model.Located):
+        part.entries += map(reference_entry, written.references)
     if isinstance(written, model.Connection):
         part.entries += _read_connection(written)
     if isinstance(written, model.SectionTrack | model.PointTrack) and written.subsets:

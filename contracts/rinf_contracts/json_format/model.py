@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, field
 
 from rinf_contracts.connections import Direction
+from rinf_contracts.topology.references import NetReference
 
 USUAL_VERSION = "1.0"
 """The default for the version that the XML schema requires beside the country code."""
@@ -104,20 +105,24 @@ class Dated(Described, kw_only=True):
     valid_until: _Day = None
 
 
+class Located(Dated, kw_only=True):
+    references: Annotated[list[NetReference], Meta(description="Where it lies on the linear elements.")] = []
+
+
 class Subset(Described):
     """Common characteristics that several tracks share."""
 
     id: _Id = None
 
 
-class Signal(Dated):
+class Signal(Located):
     """A signal on a running track."""
 
     name: _Id = None
     geometry: _Geometry = None
 
 
-class Facility(Dated):
+class Facility(Located):
     """A platform, or a tunnel in an operational point."""
 
     id: _Id = None
@@ -147,7 +152,7 @@ class PointTrack(Facility):
     signals: list[Signal] = []
 
 
-class SectionTrack(Dated):
+class SectionTrack(Located):
     """A running track of a section of line."""
 
     id: _Id = None
@@ -189,7 +194,7 @@ class Rules(Dated):
     """The local rules and restrictions of an operational point."""
 
 
-class OperationalPoint(Dated):
+class OperationalPoint(Located):
     """An operational point, for one period of validity."""
 
     id: _Id = None
@@ -203,9 +208,10 @@ class OperationalPoint(Dated):
     sidings: list[Siding] = []
     rules: list[Rules] = []
     connections: list[Connection] = []
+    manager: _Manager = None
 
 
-class Section(Dated):
+class Section(Located):
     """A section of line between two operational points, for one period of validity."""
 
     line: _Id = None
@@ -215,6 +221,75 @@ class Section(Dated):
     length_km: _Field = None
     nature: Annotated[_Field, Meta(description="A code or its label: a regular section, or a link.")] = None
     tracks: list[SectionTrack] = []
+
+
+class LinearElement(Dated):
+    """A piece of track without a branch. Its geometry starts at its origin."""
+
+    id: _Id = None
+    name: _Field = None
+    length_m: _Field = None
+    geometry: _Geometry = None
+
+
+class NetRelation(Dated):
+    """The place where an end of one linear element meets an end of another."""
+
+    id: _Id = None
+    name: _Field = None
+    element_a: _Field = None
+    at_origin_of_a: _Field = None
+    element_b: _Field = None
+    at_origin_of_b: _Field = None
+    navigability: Annotated[_Field, Meta(description="`Both`, `AB`, `BA` or `None`.")] = None
+
+
+class PositioningSystem(Dated):
+    """A linear referencing system: the kilometres of one line."""
+
+    id: _Id = None
+    name: _Field = None
+    line: _Field = None
+
+
+class Installation(Located):
+    """A switch, a level crossing or a bridge."""
+
+    id: _Id = None
+    name: _Field = None
+    manager: _Manager = None
+    geometry: _Geometry = None
+
+
+class KilometrePost(Installation):
+    """A kilometre post of a positioning system."""
+
+    system: Annotated[_Field, Meta(description="The ID of its positioning system.")] = None
+    km: _Field = None
+    measured_distance_m: _Field = None
+
+
+class FreeStandingSignal(Installation):
+    """A signal that stands on no running track, such as one on a siding."""
+
+
+class RadioBlockCentre(Installation):
+    """A radio block centre, with the area that it controls."""
+
+    rbc_id: _Field = None
+    phone: _Field = None
+
+
+class SpecialArea(Installation):
+    """An area with a special condition, such as a non-stopping area."""
+
+    types: list[Given] = []
+
+
+class OtherElement(Installation):
+    """An instance of any other class of ERA's vocabulary."""
+
+    class_name: _Field = field(default=None, name="class")
 
 
 class Dataset(Dated):
@@ -227,3 +302,14 @@ class Dataset(Dated):
     subsets: list[Subset] = []
     operational_points: list[OperationalPoint] = []
     sections: list[Section] = []
+    linear_elements: list[LinearElement] = []
+    net_relations: list[NetRelation] = []
+    positioning_systems: list[PositioningSystem] = []
+    kilometre_posts: list[KilometrePost] = []
+    switches: list[Installation] = []
+    level_crossings: list[Installation] = []
+    bridges: list[Installation] = []
+    signals: list[FreeStandingSignal] = []
+    radio_block_centres: list[RadioBlockCentre] = []
+    special_areas: list[SpecialArea] = []
+    other_elements: list[OtherElement] = []

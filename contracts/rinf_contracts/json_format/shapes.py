@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from rinf_contracts.json_format import model
-from rinf_contracts.network import LAYOUTS, Entry, Kind
+from rinf_contracts.network import LAYOUTS, MANAGER_TAG, TOPOLOGY_KINDS, Entry, Kind
+from rinf_contracts.topology.fields import CLASS, FIELDS
 
 
 class Slot(NamedTuple):
@@ -42,16 +43,27 @@ def _facility_slots(kind: Kind) -> tuple[Slot, ...]:
     return Slot("manager", f"{tag}IMCode"), Slot("id", f"{tag}Identification")
 
 
+def _topology_shape(kind: Kind, struct: type[model.Described], *further: Slot) -> Shape:
+    slots = (
+        Slot("class_name" if field is CLASS else field.key, field.tag, repeats=field.repeats)
+        for field in FIELDS[kind]
+    )
+    return Shape(struct, 2, (*slots, *further))
+
+
+ELEMENT_LISTS = {
+    Kind.OPERATIONAL_POINT: "operational_points",
+    Kind.SECTION: "sections",
+    **{kind: "switches" if kind is Kind.SWITCH else f"{kind}s" for kind in TOPOLOGY_KINDS},
+}
+"""The key of the dataset's list for each kind of element."""
+
 SHAPES: dict[Kind, Shape] = {
     Kind.HEADER: Shape(
         model.Dataset,
         1,
         (Slot("country", "MemberStateCode", compound=model.Country),),
-        (
-            ("subsets", Kind.SUBSET),
-            ("operational_points", Kind.OPERATIONAL_POINT),
-            ("sections", Kind.SECTION),
-        ),
+        (("subsets", Kind.SUBSET), *((key, kind) for kind, key in ELEMENT_LISTS.items())),
     ),
     Kind.OPERATIONAL_POINT: Shape(
         model.OperationalPoint,
@@ -64,6 +76,7 @@ SHAPES: dict[Kind, Shape] = {
             Slot("gauge_changeover", "OPTypeGaugeChangeover", "Y"),
             Slot("position", "OPGeographicLocation", compound=model.Position),
             Slot("railway_locations", "OPRailwayLocation", compound=model.RailwayLocation, repeats=True),
+            Slot("manager", MANAGER_TAG),
         ),
         (
             ("tracks", Kind.POINT_TRACK),
@@ -123,6 +136,19 @@ SHAPES: dict[Kind, Shape] = {
     ),
     Kind.CONNECTION: Shape(model.Connection, 3, (Slot("id", "ConnectionIdentification"),)),
     Kind.SUBSET: Shape(model.Subset, 2, (Slot("id", "SubsetIdentification"),)),
+    Kind.LINEAR_ELEMENT: _topology_shape(Kind.LINEAR_ELEMENT, model.LinearElement),
+    Kind.NET_RELATION: _topology_shape(Kind.NET_RELATION, model.NetRelation),
+    Kind.POSITIONING_SYSTEM: _topology_shape(Kind.POSITIONING_SYSTEM, model.PositioningSystem),
+    Kind.KILOMETRE_POST: _topology_shape(Kind.KILOMETRE_POST, model.KilometrePost),
+    Kind.SWITCH: _topology_shape(Kind.SWITCH, model.Installation),
+    Kind.LEVEL_CROSSING: _topology_shape(Kind.LEVEL_CROSSING, model.Installation),
+    Kind.BRIDGE: _topology_shape(Kind.BRIDGE, model.Installation),
+    Kind.SIGNAL: _topology_shape(
+        Kind.SIGNAL, model.FreeStandingSignal, Slot("name", "SIG_Name"), Slot("geometry", "1.2.1.0.8.5", "Y")
+    ),
+    Kind.RADIO_BLOCK_CENTRE: _topology_shape(Kind.RADIO_BLOCK_CENTRE, model.RadioBlockCentre),
+    Kind.SPECIAL_AREA: _topology_shape(Kind.SPECIAL_AREA, model.SpecialArea),
+    Kind.OTHER_ELEMENT: _topology_shape(Kind.OTHER_ELEMENT, model.OtherElement),
 }
 
 SLOTS = {kind: {slot.name: slot for slot in shape.slots} for kind, shape in SHAPES.items()}

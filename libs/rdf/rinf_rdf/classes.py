@@ -30,6 +30,17 @@ CLASSES = {
     Kind.SUBSET: RdfClass(era("SubsetWithCommonCharacteristics"), "subsets", own("subset")),
     Kind.POINT_RULES: RdfClass(own("Rules"), "rules", own("rules")),
     Kind.CONNECTION: RdfClass(own("Connection"), "connections", own("connection")),
+    Kind.LINEAR_ELEMENT: RdfClass(era("LinearElement"), "linearElements"),
+    Kind.NET_RELATION: RdfClass(era("NetRelation"), "netRelations"),
+    Kind.POSITIONING_SYSTEM: RdfClass(era("LinearPositioningSystem"), "positioningSystems"),
+    Kind.KILOMETRE_POST: RdfClass(era("KilometricPost"), "kilometrePosts"),
+    Kind.SWITCH: RdfClass(era("Switch"), "switches"),
+    Kind.LEVEL_CROSSING: RdfClass(era("LevelCrossing"), "levelCrossings"),
+    Kind.BRIDGE: RdfClass(era("Bridge"), "bridges"),
+    Kind.SIGNAL: RdfClass(own("FreeStandingSignal"), "freeStandingSignals"),
+    Kind.RADIO_BLOCK_CENTRE: RdfClass(era("RadioBlockCenter"), "radioBlockCentres"),
+    Kind.SPECIAL_AREA: RdfClass(era("SpecialArea"), "specialAreas"),
+    Kind.OTHER_ELEMENT: RdfClass(own("OtherElement"), "otherElements"),
 }
 GROUPS = {
     "contact_line_system": RdfClass(era("ContactLineSystem"), "contactLineSystems", era("contactLineSystem")),

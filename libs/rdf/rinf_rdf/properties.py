@@ -97,7 +97,7 @@ def properties_of(kind: Kind) -> Properties:
         found.by_name[unnumbered.blank.name.casefold()] = unnumbered
         found.by_predicate[unnumbered.predicate] = unnumbered
     for parameter in _parameters(kind):
-        names = [name.casefold() for name in (*parameter.xml_ids, parameter.number)]
+        names = [name.casefold() for name in (*_xml_ids(kind, parameter), parameter.number)]
         known = found.by_name.get(names[0]) if kind is Kind.SUBSET else None
         prop = known or _property(kind, parameter, found)
         for name in names:
@@ -111,12 +111,23 @@ def _parameters(kind: Kind) -> list[Parameter]:
     """Return the parameters that a kind can have, its own first so that they win a clash of names."""
     catalogue = load_catalogue()
     usable = [each for each in catalogue.parameters if catalogue.of_entry(kind, Entry(each.number)) is each]
+    if kind is not Kind.SIGNAL:  # Some XML files state a tunnel's fields on its track. RDF never means that.
+        usable = [each for each in usable if kind in (each.element, Kind.SUBSET) or not each.is_field]
     return sorted(usable, key=lambda each: (each.element is not kind, each.retired))
 
 
+def _xml_ids(kind: Kind, parameter: Parameter) -> tuple[str, ...]:
+    """Return the parameter's XML IDs. It has none on a kind of part that only borrows it."""
+    is_borrowed = kind in (Kind.POINT_TRACK, Kind.SIDING) and kind not in (
+        parameter.element,
+        *parameter.also_on,
+    )
+    return () if is_borrowed else parameter.xml_ids
+
+
 def _property(kind: Kind, parameter: Parameter, taken: Properties) -> RdfProperty:
-    spelling = parameter.xml_ids[0] if parameter.xml_ids else parameter.number
-    name = parameter.property or _OVERRIDES.unindexed.get(spelling)
+    spelling = next(iter(_xml_ids(kind, parameter)), parameter.number)
+    name = parameter.property or _OVERRIDES.unindexed.get(next(iter(parameter.xml_ids), ""))
     name = None if name in _OVERRIDES.unused else _OVERRIDES.leading.get(name or "", name)
     is_geometry = parameter.property is None and parameter.type in (ValueType.POSITION, ValueType.GEOMETRY)
     predicate = era(name) if name else places.HAS_GEOMETRY if is_geometry else None

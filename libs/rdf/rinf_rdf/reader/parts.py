@@ -97,7 +97,8 @@ class _Reader:
     def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = ()) -> Part:
         draft = _PartDraft(kind, subject)
         statements = self._collect(draft, subject, self._about(subject))
-        held = dict.fromkeys((LAYOUTS[kind].holds[-1], term) for term in unlinked)
+        inner_kind = Kind.SUBSET if kind is Kind.HEADER else LAYOUTS[kind].holds[-1] if unlinked else kind
+        held = dict.fromkeys((inner_kind, term) for term in unlinked)
         groups: dict[str, list[str]] = {}
         for statement in statements:
             link, term = classes.OLDER_LINKS.get(statement[0], statement[0]), statement[1]

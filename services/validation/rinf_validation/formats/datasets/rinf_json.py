@@ -11,18 +11,18 @@ from rinf_contracts import limits
 from rinf_contracts.json_format import InvalidJson, Subsets, TooLarge, part_from_json
 from rinf_contracts.json_format.faults import Path, inside, unknown_key
 from rinf_contracts.json_format.model import Dataset
-from rinf_contracts.json_format.shapes import SHAPES
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS, SHAPES
 from rinf_contracts.network import Kind, Part
 from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
 from rinf_validation.formats.source import LocatedElement, OverLimitError, UnreadableError
 
 TOP_KEYS = [field.encode_name for field in fields(Dataset)]
-_ELEMENTS = {"operational_points": Kind.OPERATIONAL_POINT, "sections": Kind.SECTION}
+_ELEMENTS = {key: kind for kind, key in ELEMENT_LISTS.items()}
 _UPDATE_KEYS = {"changes", "base_version", "effective_from", "effective_until"}
 
 
 def read_json(texts: Iterable[str]) -> Iterator[LocatedElement]:
-    """Yield each operational point and section of line, then the header."""
+    """Yield each element, then the header."""
     return _JsonReader(JsonCursor(texts)).read()
 
 

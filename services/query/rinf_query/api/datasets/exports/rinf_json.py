@@ -6,10 +6,11 @@ from itertools import groupby
 import msgspec
 
 from rinf_contracts.json_format import Subsets, part_to_json
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.network import Kind, Part
 from rinf_query.api.datasets.exports.blocks import in_blocks
 
-_LIST_KEYS = {Kind.OPERATIONAL_POINT: b"operational_points", Kind.SECTION: b"sections"}
+_ALWAYS_LISTED = (Kind.OPERATIONAL_POINT, Kind.SECTION)
 
 
 def write_json(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
@@ -22,16 +23,17 @@ def _pieces(header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
     opening = _indented(part_to_json(header)).removesuffix(b"}").rstrip()
     yield opening
     comma = b"" if opening == b"{" else b","
-    unwritten = dict(_LIST_KEYS)
+    unwritten = dict.fromkeys(_ALWAYS_LISTED)
     for kind, group in groupby(elements, key=lambda element: element.kind):
-        yield b'%s\n  "%s": [' % (comma, unwritten.pop(kind))
+        unwritten.pop(kind, None)
+        yield b'%s\n  "%s": [' % (comma, ELEMENT_LISTS[kind].encode())
         for index, element in enumerate(group):
             text = b"\n" + _indented(part_to_json(element, subsets))
             yield (b"," if index else b"") + text.replace(b"\n", b"\n    ")
         yield b"\n  ]"
         comma = b","
-    for key in unwritten.values():
-        yield b'%s\n  "%s": []' % (comma, key)
+    for kind in unwritten:
+        yield b'%s\n  "%s": []' % (comma, ELEMENT_LISTS[kind].encode())
         comma = b","
     yield b"\n}\n"
 

@@ -1,0 +1,1 @@
+"""The track-level network: its elements, and the references that place other parts on it."""

@@ -1,0 +1,1 @@
+"""Computations on the track-level network: how its elements join, and where a reference lies. No I/O."""
