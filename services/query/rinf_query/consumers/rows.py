@@ -24,8 +24,8 @@ from rinf_query.tables.submissions.standing_findings import StandingRow, standin
 
 @dataclass
 class RowBatch:
-    replaced: list[tuple[str, str]] = field(default_factory=list)
-    """The kind and identity of each element whose old rows are replaced."""
+    replaced: dict[str, list[str]] = field(default_factory=dict)
+    """The identities of the elements whose old rows are replaced, by kind. An ID may recur across kinds."""
     elements: list[ElementRow] = field(default_factory=list)
     search_rows: list[SearchRow] = field(default_factory=list)
     facts: list[FactRow] = field(default_factory=list)
@@ -45,10 +45,6 @@ class RowBatch:
         vars(self).update(state)
         for name, row_type in _NAMED_ROWS.items():
             setattr(self, name, list(map(partial(tuple.__new__, row_type), state[name])))
-
-    def replaced_kinds_and_identities(self) -> tuple[list[str], list[str]]:
-        """Return both as separate lists. Identities differ across kinds: they have one, three or no parts."""
-        return list({kind for kind, _ in self.replaced}), [identity for _, identity in self.replaced]
 
 
 _NAMED_ROWS = {f.name: row for f in fields(RowBatch) for row in get_args(f.type) if hasattr(row, "_fields")}
@@ -97,7 +93,7 @@ def _add_element(
     dataset, identity = decision.submission.dataset, encode_identity(change.identity)
     parts = decode_parts(change.after)
     if change.change != "added":
-        rows.replaced.append((change.kind.value, identity))
+        rows.replaced.setdefault(change.kind.value, []).append(identity)
     rows.elements.extend(element_rows(dataset, decision.version, change, parts))
     if change.kind is Kind.HEADER:
         rows.country = _country(parts)

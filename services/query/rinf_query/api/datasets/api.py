@@ -125,7 +125,7 @@ async def _bodies(database: Database, name: str, moment: Moment, query: ExportQu
         SELECT version, body FROM {moment.datasets} JOIN {moment.elements} ON dataset = name
         WHERE name = $1 AND version = coalesce($2::numeric, version)
             AND ($3::date IS NULL OR kind = 'header' OR valid @> $3::date)
-        ORDER BY kind, identity, period
+        ORDER BY kind <> 'header', kind, identity, period
         """,
         name,
         query.version,

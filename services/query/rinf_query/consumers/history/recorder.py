@@ -10,6 +10,7 @@ from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
 from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.records import encode_identity
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
@@ -99,20 +100,22 @@ async def _add_version(
 
 
 async def _replace_elements(connection: Writer, decision: Decision, time: datetime, rows: RowBatch) -> None:
-    if rows.replaced:
+    for kind, identities in rows.replaced.items():
         await connection.execute(
             """
             WITH unlisted AS (
                 UPDATE findables SET until_version = $2, known_until = $3
-                WHERE dataset = $1 AND until_version IS NULL AND identity = ANY($5)
+                WHERE $4 IN ('operational_point', 'section')
+                    AND dataset = $1 AND until_version IS NULL AND identity = ANY($5)
             )
             UPDATE elements SET until_version = $2, known_until = $3
-            WHERE kind = ANY($4) AND dataset = $1 AND identity = ANY($5) AND until_version IS NULL
+            WHERE kind = $4 AND dataset = $1 AND identity = ANY($5) AND until_version IS NULL
             """,
             decision.submission.dataset,
             decision.version,
             time,
-            *rows.replaced_kinds_and_identities(),
+            kind,
+            identities,
         )
     if rows.elements:
         await connection.copy_records_to_table(
@@ -143,8 +146,7 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
             {_CLOSE_FINDINGS} AND unpadded = ANY($3) AND identity = ANY($4) AND (
                 rule <> ALL($5) OR NOT EXISTS (
                     SELECT FROM elements e
-                    WHERE kind IN ('operational_point', 'section') AND e.dataset = $1
-                        AND e.identity = f.identity AND until_version IS NULL
+                    WHERE kind = ANY($6) AND e.dataset = $1 AND e.identity = f.identity AND until_version IS NULL
                 )
             )
             """,
@@ -153,6 +155,7 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
             [unpadded(identity) for identity in rows.rechecked],
             list(identities),
             WHOLE_NETWORK_RULES,
+            list(ELEMENT_LISTS),
         )
     if not standing:
         return

@@ -45,14 +45,18 @@ class Projector:
 
 
 async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) -> None:
-    if rows.replaced:
+    for kind, identities in rows.replaced.items():
         await connection.execute(
             """
-            WITH unlisted AS (DELETE FROM findables WHERE dataset = $1 AND identity = ANY($3))
-            DELETE FROM elements WHERE kind = ANY($2) AND dataset = $1 AND identity = ANY($3)
+            WITH unlisted AS (
+                DELETE FROM findables
+                WHERE $2 IN ('operational_point', 'section') AND dataset = $1 AND identity = ANY($3)
+            )
+            DELETE FROM elements WHERE kind = $2 AND dataset = $1 AND identity = ANY($3)
             """,
             dataset,
-            *rows.replaced_kinds_and_identities(),
+            kind,
+            identities,
         )
     if rows.elements:
         await connection.copy_records_to_table("elements", records=rows.elements, columns=ElementRow._fields)

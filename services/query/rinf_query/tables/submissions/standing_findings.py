@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import msgspec
 
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.records import compress, decompress, encode_identity
 
 if TYPE_CHECKING:
@@ -88,8 +89,7 @@ async def replace_for_elements(
         DELETE FROM standing_findings f
         WHERE dataset = $1 AND unpadded = ANY($2) AND identity = ANY($3) AND (
             rule <> ALL($4) OR NOT EXISTS (
-                SELECT FROM elements e
-                WHERE kind IN ('operational_point', 'section') AND e.dataset = $1 AND e.identity = f.identity
+                SELECT FROM elements e WHERE kind = ANY($5) AND e.dataset = $1 AND e.identity = f.identity
             )
         )
         """,
@@ -97,6 +97,7 @@ async def replace_for_elements(
         [unpadded(identity) for identity in identities],
         list(encoded),
         WHOLE_NETWORK_RULES,
+        list(ELEMENT_LISTS),
     )
     await insert(connection, [row for row in rows if row.identity in encoded])
 

@@ -18,7 +18,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSummary, StatedValue
-from rinf_contracts.network import Kind, describe
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind, describe
 from rinf_query.api.datasets.versions.models import Changes
 from rinf_query.api.datasets.versions.titles import add_titles
 from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
@@ -61,6 +61,8 @@ class ChangeFilter(Paging):
         if self.point is None and self.line is None:
             return True
         kind, identity = row.key
+        if kind in TOPOLOGY_KINDS:
+            return False
         names = [name.strip() for name in identity]
         lines, points = (names[:1], names[1:]) if kind is Kind.SECTION else ([], names)
         return (self.point is None or self.point.strip() in points) and (
