@@ -19,7 +19,10 @@ class Occurrence(Struct, frozen=True, omit_defaults=True, gc=False):
     line: int | None = None
     detail: str | None = None
     identity: tuple[str, ...] = ()
-    """The identity of the enclosing element: a point's ID, or a section's line, start and end."""
+    """The identity of the enclosing element: a point's ID, or a section's line, start and end.
+
+    For an element of the track-level network it is the kind and the ID.
+    """
 
 
 class FindingGroup(Struct, tag="findings", tag_field="record"):

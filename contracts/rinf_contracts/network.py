@@ -84,7 +84,8 @@ def _layout(noun: str, tag: str, counted_as: str, *holds: Kind) -> Layout:
 
 def _topology_layout(kind: Kind) -> Layout:
     noun = kind.replace("_", " ")
-    return Layout(noun, noun.title().replace(" ", ""), (TOPOLOGY_ID_TAG,), in_xml=False)
+    plural = {Kind.SWITCH: "switches", Kind.SIGNAL: "free_standing_signals"}.get(kind, f"{kind}s")
+    return Layout(noun, noun.title().replace(" ", ""), (TOPOLOGY_ID_TAG,), counted_as=plural, in_xml=False)
 
 
 LAYOUTS: dict[Kind, Layout] = {

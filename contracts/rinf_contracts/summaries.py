@@ -1,6 +1,11 @@
 """Counts that summarise a dataset and a change to it."""
 
-from pydantic import BaseModel
+from operator import not_
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+_OmittedIfZero = Annotated[int, Field(exclude_if=not_, description="Left out if it is zero.")]
 
 
 class Counts(BaseModel):
@@ -14,6 +19,17 @@ class Counts(BaseModel):
     platforms: int = 0
     tunnels: int = 0
     parameters: int = 0
+    linear_elements: _OmittedIfZero = 0
+    net_relations: _OmittedIfZero = 0
+    positioning_systems: _OmittedIfZero = 0
+    kilometre_posts: _OmittedIfZero = 0
+    switches: _OmittedIfZero = 0
+    level_crossings: _OmittedIfZero = 0
+    bridges: _OmittedIfZero = 0
+    free_standing_signals: _OmittedIfZero = 0
+    radio_block_centres: _OmittedIfZero = 0
+    special_areas: _OmittedIfZero = 0
+    other_elements: _OmittedIfZero = 0
 
 
 class ChangeCounts(BaseModel):
@@ -27,6 +43,11 @@ class ChangeSummary(BaseModel):
 
     operational_points: ChangeCounts = ChangeCounts()
     sections: ChangeCounts = ChangeCounts()
+    topology: ChangeCounts = Field(
+        default=ChangeCounts(),
+        exclude_if=lambda counts: counts == ChangeCounts(),
+        description="The elements of the track-level network. Left out if none of them changes.",
+    )
 
 
 class FindingCounts(BaseModel):

@@ -71,7 +71,7 @@ def _print_outcome(status: Json) -> None:
     named = {"dataset": f"layout {layout} of {status['dataset']}"} if layout else {}
     typer.secho(_HEADLINES[status["status"]].format(**status | named), fg=colour, bold=True)
     if status["status"] in ("published", "checked") and not layout:
-        for kind in ("operational_points", "sections"):
+        for kind in filter(status["changes"].__contains__, ("operational_points", "sections", "topology")):
             changes = "{added:,} added, {changed:,} changed, {withdrawn:,} withdrawn".format(
                 **status["changes"][kind]
             )

@@ -15,7 +15,7 @@ IriRow = tuple[UUID, str]
 
 def iri_rows(key: ElementKey, body: bytes) -> Iterator[IriRow]:
     """Yield (IRI digest, point ID), a section under its start point. Elements without IRIs are not decoded."""
-    if b'"iri":' in body and key.identity:
+    if b'"iri":' in body and point_ids(key):
         parts = (part for description in decode_parts(body) for part in description.walk())
         yield from ((_digest(part.iri), point_ids(key)[0]) for part in parts if part.iri)
 

@@ -18,7 +18,7 @@ from rinf_contracts.events import (
     SubmissionRejected,
     SubmissionUnchanged,
 )
-from rinf_contracts.network import LAYOUTS, ElementKey
+from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents
 from rinf_contracts.records import (
     NO_PARTS,
@@ -109,7 +109,8 @@ def pack(blocks: Iterable[bytes]) -> tuple[Parcel, list[bytes]]:
 def _summarise(revisions: Iterable[Revision]) -> ChangeSummary:
     counted: dict[str, Counter[str]] = {name: Counter() for name in ChangeSummary.model_fields}
     for revision in revisions:
-        if (name := LAYOUTS[revision.key.kind].counted_as) in counted:
+        kind = revision.key.kind
+        if (name := "topology" if kind in TOPOLOGY_KINDS else LAYOUTS[kind].counted_as) in counted:
             counted[name][revision.change] += 1
     return ChangeSummary.model_validate(counted)
 

@@ -14,8 +14,10 @@ def load_parts(stored: bytes | None) -> list[Part]:
 
 
 def point_ids(key: ElementKey) -> tuple[str, ...]:
-    """Return a point's own ID, or the IDs of a section's ends."""
-    return key.identity[1:] if key.kind is Kind.SECTION else key.identity
+    """Return a point's own ID, or the IDs of a section's ends. Other elements have none."""
+    if key.kind is Kind.SECTION:
+        return key.identity[1:]
+    return key.identity if key.kind is Kind.OPERATIONAL_POINT else ()
 
 
 class WorkingCopy:

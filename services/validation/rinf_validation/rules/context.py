@@ -1,17 +1,28 @@
 """A part as the rules see it: with its parameters, its parents, and its lines in the file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from rinf_contracts import limits
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import Entry, Kind, Part, describe
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Entry, Kind, Part, describe
 from rinf_contracts.values import Period, joined, validity
+from rinf_topology.elements import short_id
 from rinf_validation.formats.source import LocatedElement
 
 _MAX_VALUE_LENGTH = 200
+
+
+def label_of(kind: Kind, identity: Sequence[str]) -> str:
+    """Name a part in words. An ID that is an IRI is shortened to its last segment."""
+    return describe(kind, [short_id(id.strip()) for id in identity] if kind in TOPOLOGY_KINDS else identity)
+
+
+def finding_identity(key: ElementKey) -> tuple[str, ...]:
+    """Return an element's `Occurrence.identity`. An ID may recur across kinds, so topology has its kind first."""
+    return (key.kind.value, *key.identity) if key.kind in TOPOLOGY_KINDS else key.identity
 
 
 class PartContext:
@@ -30,13 +41,15 @@ class PartContext:
 
     @cached_property
     def label(self) -> str:
-        own = describe(self.part.kind, self._own_identity())
+        own = label_of(self.part.kind, self._own_identity())
         return f"{self.parent.label}, {own}" if self.parent else own
 
     @cached_property
     def identity(self) -> tuple[str, ...]:
         """The identity of the element that contains the part."""
-        return self.parent.identity if self.parent else self._own_identity()
+        if self.parent:
+            return self.parent.identity
+        return finding_identity(ElementKey(self.part.kind, self._own_identity()))
 
     def _own_identity(self) -> tuple[str, ...]:
         """Cut off an ID that is over the limit, since every finding in the part repeats it."""

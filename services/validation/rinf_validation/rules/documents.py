@@ -57,7 +57,8 @@ def _document_parameters(catalogue: Catalogue, kind: Kind) -> list[str]:
     return [
         parameter.number
         for parameter in catalogue.parameters
-        if parameter.type is ValueType.DOCUMENT and kind in (parameter.element, *parameter.also_on)
+        if parameter.type is ValueType.DOCUMENT
+        and catalogue.of_entry(kind, Entry(parameter.number)) is parameter
     ]
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from rinf_contracts.findings import Occurrence, Severity
-from rinf_contracts.network import ElementKey, Kind, describe
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_validation.formats.source import OverLimitError, UnreadableError
+from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings, Rule
 
 UNREADABLE_FILE = Rule("file-unreadable", Severity.ERROR, "{cause}")
@@ -23,6 +24,14 @@ MASS_WITHDRAWAL = Rule(
 )
 
 _MAX_WITHDRAWN_SHARE = 0.2
+_GUARDED = {
+    "elements": {Kind.OPERATIONAL_POINT, Kind.SECTION},
+    "operational points": {Kind.OPERATIONAL_POINT},
+    "linear elements": {Kind.LINEAR_ELEMENT},
+    "net relations": {Kind.NET_RELATION},
+    # A file that states lines in vocabulary 3.1 has positioning systems, even if it has no topology.
+    "elements of the track-level network": set(TOPOLOGY_KINDS) - {Kind.POSITIONING_SYSTEM},
+}
 
 
 def unreadable_findings(error: UnreadableError) -> Findings:
@@ -36,13 +45,10 @@ def check_withdrawals(
     published: Collection[ElementKey], withdrawn: Collection[ElementKey], findings: Findings
 ) -> None:
     """Report a file that withdraws too many elements: it is likely a partial export sent as the whole."""
-    for what, kinds in (
-        ("elements", {Kind.OPERATIONAL_POINT, Kind.SECTION}),
-        ("operational points", {Kind.OPERATIONAL_POINT}),
-    ):
+    for what, kinds in _GUARDED.items():
         total, lost = (sum(key.kind in kinds for key in keys) for keys in (published, withdrawn))
         if lost > total * _MAX_WITHDRAWN_SHARE:
             for key in withdrawn:
-                occurrence = Occurrence(element=describe(*key))
+                occurrence = Occurrence(element=label_of(*key))
                 findings.add(MASS_WITHDRAWAL, occurrence, share=f"{lost:,} of the {total:,}", what=what)
             return

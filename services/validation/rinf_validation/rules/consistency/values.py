@@ -47,10 +47,8 @@ _TUNNEL_SLACK_METRES = 200
 
 def check_values_agree(context: PartContext, findings: Findings) -> None:
     kind = context.part.kind
-    if kind is Kind.SECTION_TRACK:
+    if kind in (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SIDING):
         _check_bounds(context, findings)
-        _check_sets(context, findings)
-    elif kind is Kind.POINT_TRACK:
         _check_sets(context, findings)
     elif kind is Kind.SECTION_TUNNEL:
         _check_tunnel(context, findings)
@@ -118,7 +116,8 @@ def _headless(catalogue: Catalogue, kind: Kind, entries: tuple[Entry, ...]) -> l
 
 @lru_cache(maxsize=8)
 def _heads(catalogue: Catalogue, kind: Kind) -> dict[str | None, Parameter]:
-    heads = (catalogue.of_entry(kind, Entry(name)) for name in _SET_HEADS)
+    numbers = (each.number for name in _SET_HEADS for each in catalogue.find(name, Kind.SECTION_TRACK))
+    heads = (catalogue.of_entry(kind, Entry(name)) for name in (*numbers, *_SET_HEADS))
     return {head.set_group: head for head in heads if head and head.set_group}
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from rinf_contracts import limits
 from rinf_contracts.findings import Occurrence, Severity
-from rinf_contracts.network import LAYOUTS, ElementKey, Kind, describe, key_of
+from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey, Kind, describe, key_of
 from rinf_contracts.values import Period, validity
 from rinf_validation.formats.source import LocatedElement
+from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings, Rule
 
 MISSING_IDENTITY = Rule(
@@ -50,19 +51,21 @@ class IdentityChecker:
         element = located.element
         key, layout, line = key_of(element), LAYOUTS[element.kind], located.line(element)
         usable = True
-        for field, value in zip(layout.identity, key.identity, strict=True):
+        for tag, value in zip(layout.identity, key.identity, strict=True):
             if value.strip() and len(value.encode()) <= limits.IDENTITY_BYTES:
                 continue
             usable = False
             name = element.value("OPName")
             label = describe(key.kind, [part[:60] for part in key.identity]) + (f" ({name})" if name else "")
+            field = "ID" if key.kind in TOPOLOGY_KINDS else tag
             rule = LONG_IDENTITY if value.strip() else MISSING_IDENTITY
             detail = f"It has {len(value.encode()):,} bytes." if rule is LONG_IDENTITY else None
             occurrence = Occurrence(label, field, line=line, detail=detail)
             self._findings.add(rule, occurrence, noun=layout.noun, field=field)
         if not usable:
             return None
-        self._descriptions[key].append(_Description(validity(element), line))
+        compared = ElementKey(key.kind, (key.identity[0].strip(),)) if key.kind in TOPOLOGY_KINDS else key
+        self._descriptions[compared].append(_Description(validity(element), line))
         return key
 
     def check(self, points_elsewhere: Container[str]) -> None:
@@ -84,7 +87,7 @@ class IdentityChecker:
         for description in sorted(descriptions, key=lambda description: description.period):
             if latest and latest.period.overlaps(description.period):
                 detail = f"The other description is on line {latest.line}." if latest.line else None
-                occurrence = Occurrence(describe(*key), line=description.line, detail=detail)
+                occurrence = Occurrence(label_of(*key), line=description.line, detail=detail)
                 self._findings.add(DUPLICATE_IDENTITY, occurrence, noun=LAYOUTS[key.kind].noun)
             if latest is None or description.period.last > latest.period.last:
                 latest = description

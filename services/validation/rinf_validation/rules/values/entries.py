@@ -12,6 +12,7 @@ from rinf_rdf.terms import ERA
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
 from rinf_validation.rules.values import definitions as rules
 from rinf_validation.rules.values.definitions import ValueIssue, issue
+from rinf_validation.rules.values.fields import check_topological, is_topological
 from rinf_validation.rules.values.text import check_text, wrong_format
 
 MEMBER_STATE_TAG = "MemberStateCode"
@@ -27,6 +28,9 @@ _APPLICABILITY_SYNONYMS = {
 def check_entry(
     catalogue: Catalogue, kind: Kind, parameter: Parameter | None, entry: Entry
 ) -> Iterator[ValueIssue]:
+    if is_topological(kind, entry):
+        yield from check_topological(kind, entry)
+        return
     if parameter is None:
         yield from _check_unknown(catalogue, kind, entry)
         return
@@ -57,7 +61,8 @@ def _is_misspelt(parameter: Parameter, entry: Entry) -> bool:
 
 
 def _is_in_place(kind: Kind, parameter: Parameter, entry: Entry) -> bool:
-    return parameter.element is kind if parameter.is_field else entry.tag is None or not LAYOUTS[kind].in_xml
+    owner = Kind.POINT_SIGNAL if kind is Kind.SIGNAL else kind
+    return parameter.element is owner if parameter.is_field else entry.tag is None or not LAYOUTS[kind].in_xml
 
 
 def _unexpected(tag: str, holder: str) -> ValueIssue:

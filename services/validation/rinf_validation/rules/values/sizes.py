@@ -9,7 +9,8 @@ import msgspec
 from rinf_contracts import limits
 from rinf_contracts.catalogue import Parameter, ValueType
 from rinf_contracts.findings import Severity
-from rinf_contracts.network import LAYOUTS, Attributes, Entry, Part
+from rinf_contracts.network import LAYOUTS, PROPERTY_TAG, REFERENCE_TAG, Attributes, Entry, Part
+from rinf_contracts.topology.fields import GEOMETRY, field_of
 from rinf_rdf.unplaced import TRIPLE_TAG
 from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule
@@ -24,6 +25,8 @@ _CODE_FIELDS = ("IMCode", "OPTafTapCode")
 """The ends of the tags of those fields that hold an identifier, besides the part's own."""
 _IDENTIFYING_ATTRIBUTES = ("NationalIdentNum", "Code")
 _GROWING_TYPES = (ValueType.GEOMETRY, ValueType.GRADIENT_PROFILE)
+_GROWING_TAGS = (TRIPLE_TAG, PROPERTY_TAG, REFERENCE_TAG)
+"""The tags of the entries that may hold a geometry among other things."""
 _MAX_CACHED = 20_000
 _MAX_SHOWN = 60
 
@@ -78,10 +81,10 @@ class SizeChecker:
 def _value_limit(context: PartContext, parameter: Parameter | None, entry: Entry) -> int:
     # An element's own ID is left to the rules about identity.
     is_id = context.parent is not None and entry.tag in LAYOUTS[context.part.kind].identity
-    if is_id or (entry.tag or "").endswith(_CODE_FIELDS):
+    field = field_of(context.part.kind, entry.tag)
+    if is_id or (entry.tag or "").endswith(_CODE_FIELDS) or (field and field.target):
         return limits.IDENTITY_BYTES
-    # A triple that has no place may hold a geometry too.
-    if entry.tag == TRIPLE_TAG or (parameter and parameter.type in _GROWING_TYPES):
+    if entry.tag in _GROWING_TAGS or field is GEOMETRY or (parameter and parameter.type in _GROWING_TYPES):
         return limits.GEOMETRY_BYTES
     return limits.TEXT_BYTES
 
