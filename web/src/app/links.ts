@@ -1,7 +1,7 @@
 /** Builds the links to pages. IDs go in the query, since they may hold slashes, dots and padding. */
 
 import { withQuery } from "../api/client";
-import type { TimeQuery } from "./location";
+import { type TimeQuery, timeQueryOf } from "./location";
 
 export interface SectionName {
   line: string;
@@ -13,6 +13,12 @@ type Context = TimeQuery & { dataset?: string };
 
 export const links = {
   point: (id: string, context: Context = {}) => withQuery("/point", { id, ...context }),
+  /** The point's track diagram, with the route that the planner's URL asks for. */
+  diagram: (id: string, planner: URL) => {
+    const route = new URLSearchParams(planner.search);
+    for (const name of ["on", "known_at", "tab"]) route.delete(name);
+    return withQuery("/point", { id, tab: "diagram", route: String(route), ...timeQueryOf(planner) });
+  },
   section: ({ line, start, end }: SectionName, context: Context = {}) =>
     withQuery("/section", { line, start, end, ...context }),
   dataset: (name: string, tab?: string) => withQuery(`/datasets/${encodeURIComponent(name)}`, { tab }),
