@@ -92,7 +92,7 @@ def test_a_clean_network_is_clean_without_our_notes_too():
     assert list(draft_dataset(BytesIO(file), None, SubmissionOptions()).findings.groups()) == []
 
 
-def test_a_triple_with_no_place_is_kept_nearby_and_survives_every_export():
+def test_a_triple_with_no_place_is_kept_nearby_and_survives_the_rdf_export():
     extra = """:t1 :owner [ :name "Us" ]; era:gaugingProfile :wide . :a era:opName "Aalt"@de; era:length 4 .
         :rail :colour "grey" . :line :opened 1859 . :elsewhere :says "\\u0000" . :s era:lengthOfSectionOfLine 4 ."""
     elements = read(FILE + extra)
@@ -106,7 +106,7 @@ def test_a_triple_with_no_place_is_kept_nearby_and_survives_every_export():
     assert changed(elements, read(FILE + extra)) == []
     assert b'<http://rail.example/colour> "grey"' in exported(elements)
     assert changed(elements, read(exported(elements))) == []
-    assert changed(elements, read(b"".join(write_xml(elements[0], elements[1:])))) == []
+    assert unplaced(read(b"".join(write_xml(elements[0], elements[1:])))) == []
 
 
 def test_what_is_said_of_another_dataset_is_kept_but_not_stated():

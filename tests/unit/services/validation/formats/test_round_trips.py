@@ -45,7 +45,7 @@ def trees(draw, kind=Kind.HEADER):
 def test_any_xml_survives_both_exports(tree):
     xml = etree.tostring(tree)
     parts = read(xml)
-    assert read(as_xml(parts)) == parts
+    assert same_content(read(as_xml(parts)), parts)
     through_json = read(as_json(parts))
     assert same_content(through_json, parts)
     assert xml_content(as_xml(through_json)) == xml_content(xml)

@@ -1,10 +1,11 @@
-"""Writes elements as RINF XML, with exactly the elements, attributes and text that were read."""
+"""Writes elements as RINF XML, with the elements, attributes and text that were read, in the schema's order."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from rinf_contracts.network import LAYOUTS, Entry, Part
 from rinf_query.api.datasets.exports.blocks import in_blocks
+from rinf_query.api.datasets.exports.xml_order import in_xml, xml_entries, xml_parts
 
 _NOTICE = (
     "Left out, because RINF XML has no place for them: {}. The values of subsets are written into their "
@@ -31,11 +32,11 @@ def _pieces(header: Part, elements: Iterable[Part], left_out: str | None) -> Ite
     dataset = header.namespace or ""
     tag = LAYOUTS[header.kind].tag
     opening = _start_tag(tag, _part_attributes(header), dataset, "")
-    fields = [_entry(entry, None, dataset, dataset, 1) for entry in header.entries if entry.in_xml]
+    fields = [_entry(entry, None, dataset, dataset, 1) for entry in xml_entries(header)]
     notice = f"<!-- {_NOTICE.format(left_out)} -->\n" if left_out else ""
     yield f'<?xml version="1.0" encoding="UTF-8"?>\n{notice}{opening}>{_content(header.text, fields)}'
     after_text = bool(header.text and not fields)
-    for element in elements:
+    for element in in_xml(elements):
         written = _part(element, dataset, dataset, 1)
         yield written.lstrip() if after_text else written
         after_text = False
@@ -45,10 +46,8 @@ def _pieces(header: Part, elements: Iterable[Part], left_out: str | None) -> Ite
 def _part(part: Part, dataset: str, outer: str, depth: int) -> str:
     layout = LAYOUTS[part.kind]
     own = dataset if part.namespace is None else part.namespace
-    children = [
-        _entry(entry, layout.parameter_tag, dataset, own, depth + 1) for entry in part.entries if entry.in_xml
-    ]
-    children += [_part(child, dataset, own, depth + 1) for child in part.parts if LAYOUTS[child.kind].in_xml]
+    children = [_entry(entry, layout.parameter_tag, dataset, own, depth + 1) for entry in xml_entries(part)]
+    children += [_part(child, dataset, own, depth + 1) for child in xml_parts(part)]
     opening = _start_tag(layout.tag, _part_attributes(part), own, outer)
     return _element(layout.tag, opening, part.text, children, depth)
 
