@@ -24,7 +24,7 @@ x-environment: &environment
   # Without a password. A service that has the password of its own role logs in with that role.
   RINF_DATABASE_URL: postgresql://rinf@postgres:5432/rinf
   RINF_PUBLIC_URL: ${RINF_PUBLIC_URL:-http://127.0.0.1:8000}
-  RINF_EXTRA_CODES: /etc/rinf/extra-codes.toml
+  RINF_EXTRA_CODES: /etc/rinf/catalogue
   OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
   # Only the proxy has a published port, and it replaces the X-Forwarded headers.
   FORWARDED_ALLOW_IPS: "*"
@@ -41,7 +41,8 @@ x-service: &service
   env_file: .env
   environment: *environment
   volumes:
-    - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
+    - ./deploy/extra-codes.toml:/etc/rinf/catalogue/extra-codes.toml:ro
+    - ./deploy/vocabulary:/etc/rinf/catalogue/vocabulary:ro
   depends_on:
     kafka: {condition: service_healthy}
     postgres: {condition: service_healthy}
@@ -128,7 +129,8 @@ services:
       RINF_SPARQL_DATABASE_PASSWORD: ${RINF_SPARQL_DATABASE_PASSWORD:?Set each service's password in .env. See .env.example}
       RINF_SPARQL_DIR: /home/rinf/sparql
     volumes:
-      - ./deploy/extra-codes.toml:/etc/rinf/extra-codes.toml:ro
+      - ./deploy/extra-codes.toml:/etc/rinf/catalogue/extra-codes.toml:ro
+      - ./deploy/vocabulary:/etc/rinf/catalogue/vocabulary:ro
       - sparql:/home/rinf
 
   notify:

@@ -1,4 +1,4 @@
-"""Refuses an invalid file of extra codes before any work starts."""
+"""Refuses an invalid file or folder of extra codes before any work starts."""
 
 import os
 

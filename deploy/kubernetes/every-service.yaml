@@ -40,5 +40,10 @@ spec:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
             capabilities: {drop: [ALL]}
-          volumeMounts: [{name: scratch, mountPath: /tmp}]
-      volumes: [{name: scratch, emptyDir: {}}]
+          volumeMounts:
+            - {name: scratch, mountPath: /tmp}
+            - {name: catalogue, mountPath: /etc/rinf/catalogue, readOnly: true}
+      volumes:
+        - {name: scratch, emptyDir: {}}
+        # Extra codes and a later vocabulary. A ConfigMap holds 1 MiB: put any other volume here for more.
+        - {name: catalogue, configMap: {name: rinf-catalogue, optional: true}}

@@ -36,3 +36,5 @@ configMapGenerator:
       - RINF_PUBLIC_URL=https://register.example.org
       # Your cluster's pod network. X-Forwarded headers are believed from there, so it must hold no clients.
       - FORWARDED_ALLOW_IPS=10.0.0.0/8
+      # Once the ConfigMap rinf-catalogue holds extra codes or a later vocabulary:
+      # - RINF_EXTRA_CODES=/etc/rinf/catalogue

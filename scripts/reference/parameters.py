@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rinf_contracts.catalogue import Catalogue, CodeList, Parameter
+from rinf_contracts.catalogue.deadlines import due_from
 from rinf_contracts.catalogue.loading import built_in_catalogue
 from scripts.reference.markdown import code_list, page, plain, table
 
 _HEADINGS = ("Number", "Name", "XML IDs", "Property", "Value", "Applies", "Deadline")
 _CREDIT = (
     "The code lists are adapted from the [ERA vocabulary](https://github.com/Interoperable-data/ERA_vocabulary), "
-    "versions 3.0 and 3.1, © European Union Agency for Railways, under "
+    "versions 3.0 to 3.3, © European Union Agency for Railways, under "
     "[CC BY 4.0](https://creativecommons.org/licenses/by/4.0/). We merged the versions, left out the concepts for "
     "vehicles and added codes that national files use. The official names are from the Official Journal, "
     "© European Union."
@@ -47,8 +48,14 @@ def _row(parameter: Parameter) -> tuple[str, ...]:
         code_list(dict.fromkeys(filter(None, (parameter.property, parameter.property_3_1)))),
         ", ".join(_value(parameter)),
         plain("; ".join(condition.in_words for condition in parameter.conditions)),
-        ", ".join(parameter.deadline),
+        _deadline(parameter),
     )
+
+
+def _deadline(parameter: Parameter) -> str:
+    first = due_from(parameter)
+    days = [str(first), *sorted(parameter.deadline)[1:]] if first else []
+    return ", ".join(days) + (" on the TEN, on request off it" if parameter.on_request_off_ten else "")
 
 
 def _value(parameter: Parameter) -> Iterator[str]:
@@ -71,4 +78,6 @@ def _codes(codes: CodeList) -> str:
     rows = (
         (f"`{code.code}`", plain(code.label) + (" (retired)" if code.retired else "")) for code in codes.codes
     )
-    return f"### {codes.name}\n\n{table(('Code', 'Label'), rows)}"
+    listed = table(("Code", "Label"), rows) if codes.codes else "ERA has published no values."
+    others = "" if codes.unlisted is None else f"\n\nAny value that matches `{codes.unlisted}` is accepted."
+    return f"### {codes.name}\n\n{listed}{others}"

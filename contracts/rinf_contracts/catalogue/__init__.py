@@ -18,8 +18,19 @@ from rinf_contracts.catalogue.geometry import Geometry
 from rinf_contracts.catalogue.loading import load_catalogue
 from rinf_contracts.catalogue.model import Code, CodeList, Condition, Parameter, Test, ValueType
 from rinf_contracts.catalogue.readings import Reading, ValueChange, Varying
+from rinf_contracts.catalogue.structures import (
+    BrakeModel,
+    DetectionLimitation,
+    DistanceMarks,
+    MagneticField,
+    RadioBlockCentre,
+    SignalLocation,
+    TunnelArea,
+    VehicleImpedance,
+)
 
 __all__ = [
+    "BrakeModel",
     "Catalogue",
     "Code",
     "CodeList",
@@ -27,20 +38,27 @@ __all__ = [
     "Condition",
     "ContactStrip",
     "Declaration",
+    "DetectionLimitation",
+    "DistanceMarks",
     "Geometry",
     "Gradient",
     "GradientProfile",
     "LoadCapability",
     "Location",
+    "MagneticField",
     "Parameter",
+    "RadioBlockCentre",
     "RailwayLocation",
     "RaisedPantographs",
     "Reading",
     "Separation",
+    "SignalLocation",
     "Test",
+    "TunnelArea",
     "ValueChange",
     "ValueType",
     "Varying",
+    "VehicleImpedance",
     "VerticalRadius",
     "load_catalogue",
 ]

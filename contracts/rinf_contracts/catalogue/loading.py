@@ -13,8 +13,8 @@ from typing import Any
 import msgspec
 
 from rinf_contracts.catalogue.catalogue import Catalogue
-from rinf_contracts.catalogue.extension import EXTRA_CODES_VARIABLE, extended
-from rinf_contracts.catalogue.model import CodeList, Parameter
+from rinf_contracts.catalogue.extension import EXTRA_CODES_VARIABLE, extended_catalogue
+from rinf_contracts.catalogue.model import CONCEPTS, CodeList, Parameter
 
 # Parameters are compared by identity, so concurrent first calls must not each build a catalogue.
 _BUILD_LOCK = threading.Lock()
@@ -22,15 +22,15 @@ _BUILD_LOCK = threading.Lock()
 
 @cache
 def load_catalogue() -> Catalogue:
-    """Return the catalogue, with the operator's extra codes. Every call returns the same object."""
+    """Return the catalogue, with the operator's additions. Every call returns the same object."""
     with _BUILD_LOCK:
         return _build_catalogue()
 
 
 @cache
 def _build_catalogue() -> Catalogue:
-    if file := os.environ.get(EXTRA_CODES_VARIABLE):
-        return Catalogue(_load_parameters(), extended(_load_code_lists(), Path(file)))
+    if path := os.environ.get(EXTRA_CODES_VARIABLE):
+        return extended_catalogue(built_in_catalogue(), Path(path))
     return built_in_catalogue()
 
 
@@ -54,7 +54,22 @@ def _load_code_lists() -> Iterator[CodeList]:
         if template := table.pop("also_in_3_1", ""):
             for row in table["codes"]:
                 row.setdefault("also_in_3_1", [template.replace("{code}", row["code"])])
+        _add_vocabulary_3_3(name, table)
         yield msgspec.convert({"name": name, **table}, CodeList)
+
+
+def _add_vocabulary_3_3(name: str, table: dict[str, Any]) -> None:
+    """Give each code its concepts in 3.3, which drops `rinf/`, and keeps the number unless `in_3_3` gives another."""
+    older = [row["iri"] or row["iri_3_1"] or "" for row in table["codes"]]
+    usual = next((iri.removeprefix(CONCEPTS).partition("/")[0] for iri in older if iri), name)
+    folders = table.pop("folders_3_3", [usual])
+    new = table.pop("new_in_3_3", [])
+    table["codes"] += new
+    usual_numbers = [iri.rpartition("/")[2] for iri in older] + [row["code"] for row in new]
+    for row, usual_number in zip(table["codes"], usual_numbers, strict=True):
+        given = row.pop("in_3_3", usual_number or [])
+        numbers = [given] if isinstance(given, str) else given
+        row["iris_3_3"] = [f"{CONCEPTS}{folder}/{number}" for folder in folders for number in numbers]
 
 
 def _load_parameters() -> Iterator[Parameter]:

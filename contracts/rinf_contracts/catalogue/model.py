@@ -1,5 +1,6 @@
 """The catalogue's data model: parameters, their conditions and their code lists."""
 
+import re
 from enum import StrEnum
 from functools import cached_property
 from typing import Literal
@@ -7,6 +8,8 @@ from typing import Literal
 from msgspec import Struct
 
 from rinf_contracts.network import Kind
+
+CONCEPTS = "http://data.europa.eu/949/concepts/"
 
 
 class ValueType(StrEnum):
@@ -27,6 +30,14 @@ class ValueType(StrEnum):
     VERTICAL_RADIUS = "vertical_radius"
     GEOMETRY = "geometry"
     CONTACT_STRIP = "contact_strip"
+    DISTANCE_MARKS = "distance_marks"
+    SIGNAL_LOCATION = "signal_location"
+    TUNNEL_AREA = "tunnel_area"
+    RADIO_BLOCK_CENTRE = "radio_block_centre"
+    BRAKE_MODEL = "brake_model"
+    MAGNETIC_FIELD = "magnetic_field"
+    VEHICLE_IMPEDANCE = "vehicle_impedance"
+    DETECTION_LIMITATION = "detection_limitation"
 
 
 class Code(Struct, frozen=True, forbid_unknown_fields=True):
@@ -41,13 +52,19 @@ class Code(Struct, frozen=True, forbid_unknown_fields=True):
     retired: bool = False
     also_in_3_1: tuple[str, ...] = ()
     """Further concepts of vocabulary 3.1 that mean the same. They are read, and never written."""
-    later_iris: tuple[str, ...] = ()
-    """Its concepts in the later vocabulary that the operator has added."""
+    iris_3_3: tuple[str, ...] = ()
+    added_iris: tuple[str, ...] = ()
+    """Its concepts in the vocabulary that the operator has added."""
 
 
 class CodeList(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     name: str
     codes: tuple[Code, ...]
+    unlisted: str | None = None
+    """The pattern of the values that are accepted though not listed, where the list is unpublished or incomplete."""
+
+    def accepts_unlisted(self, text: str) -> bool:
+        return self.unlisted is not None and re.fullmatch(self.unlisted, text, re.DOTALL) is not None
 
     def get(self, code: str) -> Code | None:
         """Look up a code, ignoring leading zeros: files write 07 as 7, and 10 as 00010."""
@@ -115,7 +132,9 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     """Whether it may have several values at once. In a `set_group`, each Set may have its own anyway."""
     set_group: str | None = None
     deadline: tuple[str, ...] = ()
-    """Each is a date, or `guide+12m`: twelve months after the Agency publishes its application guide."""
+    """Each is a date, or `guide+12m`: twelve months after the Agency published its application guide."""
+    on_request_off_ten: bool = False
+    """Whether the deadline binds only lines of the TEN. On others, a value is due on a justified request."""
     xml_ids: tuple[str, ...] = ()
     """The correct spelling first, then the variants found in real files."""
     is_field: bool = False
@@ -123,6 +142,8 @@ class Parameter(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True, e
     property: str | None = None
     """The RDF property in vocabulary 3.0."""
     property_3_1: str | None = None
+    added_properties: tuple[str, ...] = ()
+    """Its further properties in the vocabulary that the operator has added."""
     retired: bool = False
     conditions: tuple[Condition, ...] = ()
     names: dict[str, str] = {}

@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec import Struct
 
-from rinf_contracts.catalogue import parsing
+from rinf_contracts.catalogue import _structure_parsing, parsing
 from rinf_contracts.catalogue.composites import Composite, Location, RailwayLocation
 from rinf_contracts.catalogue.geometry import read_geometry
 from rinf_contracts.catalogue.model import Code, CodeList, Parameter, ValueType
@@ -38,6 +38,17 @@ _PARSERS: dict[ValueType, Callable[[str], Composite | None]] = {
     ValueType.DECLARATION: parsing.read_declaration,
     ValueType.VERTICAL_RADIUS: parsing.read_vertical_radius,
     ValueType.GEOMETRY: read_geometry,
+    ValueType.SIGNAL_LOCATION: _structure_parsing.read_signal_location,
+    ValueType.TUNNEL_AREA: _structure_parsing.read_tunnel_area,
+    ValueType.RADIO_BLOCK_CENTRE: _structure_parsing.read_radio_block_centre,
+    ValueType.BRAKE_MODEL: _structure_parsing.read_brake_model,
+    ValueType.MAGNETIC_FIELD: _structure_parsing.read_magnetic_field,
+    ValueType.DETECTION_LIMITATION: _structure_parsing.read_detection_limitation,
+}
+_PARSERS_WITH_LABELS: dict[ValueType, Callable[[str, parsing.FindCode], Composite | None]] = {
+    ValueType.LOAD_CAPABILITY: parsing.read_load_capability,
+    ValueType.DISTANCE_MARKS: _structure_parsing.read_distance_marks,
+    ValueType.VEHICLE_IMPEDANCE: _structure_parsing.read_vehicle_impedance,
 }
 
 
@@ -47,6 +58,8 @@ def read_value(
     """Parse a parameter's text. `by_label` also accepts a code's label, which people may type but files may not use."""
     if parse := _PARSERS.get(parameter.type):
         return parse(_normalise(text))
+    if parse_with_labels := _PARSERS_WITH_LABELS.get(parameter.type):
+        return parse_with_labels(_normalise(text), partial(_find_code, codes, True))
     find = partial(_find_code, codes, by_label)
     match parameter.type:
         case ValueType.INTEGER | ValueType.DECIMAL:
@@ -55,9 +68,8 @@ def read_value(
             # A later version of the law may have turned the yes or no into a list.
             return {"Y": True, "N": False}.get(text.strip().upper(), find(text))
         case ValueType.CODE:
-            return find(text)
-        case ValueType.LOAD_CAPABILITY:
-            return parsing.read_load_capability(_normalise(text), partial(_find_code, codes, True))
+            bare = text.strip()
+            return find(text) or (bare if codes and codes.accepts_unlisted(bare) else None)
         case ValueType.CONTACT_STRIP:
             return parsing.read_contact_strip(_normalise(text), find)
         case ValueType.POSITION | ValueType.RAILWAY_LOCATION:

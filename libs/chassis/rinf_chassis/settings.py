@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, FilePath, SecretStr, model_validator
+from pydantic import DirectoryPath, Field, FilePath, SecretStr, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -30,8 +30,10 @@ class Settings(RequestLimits):
     kafka_bootstrap: str = Field(description="Brokers as host:port, separated by commas.")
     database_url: SecretStr = Field(description="A PostgreSQL URL, with sslmode and the like in its query.")
     public_url: str = Field(default="http://127.0.0.1:8000", description="Where users reach the register.")
-    extra_codes: FilePath | None = Field(
-        default=None, description="A TOML file of codes to add to the lists. `rinf validate` reads it too."
+    extra_codes: FilePath | DirectoryPath | None = Field(
+        default=None,
+        description="A TOML file of codes to add to the lists, or a folder of such files and of ERA's ontology and "
+        "SKOS files of a later version. `rinf validate` reads it too.",
     )
 
     topic_prefix: str = Field(

@@ -12,7 +12,9 @@ from rinf_compatibility.rules.case import (
 )
 
 _LOOPS_ONLY = not_applicable("Loops need no check.")
+_NO_SPECIFIC_CHECK = "Not Applicable"
 _LIMITS = ("CCD_IInterferenceMax", "CCD_TCVehicleImpedance", "CCD_ACMagFieldMax")
+_STRUCTURED_LIMITS = {"CCD_ACMagFieldMax": "Maximum magnetic field", "CCD_TCVehicleImpedance": "Impedance"}
 _WHETHER_LIMITS_EXIST = ("CEI_TSIMagneticFields", "CEI_TSITractionHarmonics")
 
 
@@ -26,9 +28,16 @@ def train_detection(case: CheckCase) -> RuleResult:
         return case.missing("CTD_DetectionSystem")
     if not present:
         return _LOOPS_ONLY
-    if case.track.values("CTD_TCCheck"):
+    if _needs_specific_check(case.track):
         return unknown("This equipment needs a specific check." + case.cite("CTD_TCCheckDocRef"))
     return COMPATIBLE
+
+
+def _needs_specific_check(track: TrackFacts) -> bool:
+    """Return whether the manager names any equipment to check, even by a code that the register does not know."""
+    named = (entry for entry in track.entries("CTD_TCCheck") if entry.applies == "Y" and entry.given)
+    is_unknown = any(track.value_of("CTD_TCCheck", entry) is None for entry in named)
+    return is_unknown or bool(set(track.values("CTD_TCCheck")) - {_NO_SPECIFIC_CHECK})
 
 
 def influencing_unit(case: CheckCase) -> RuleResult:
@@ -40,7 +49,19 @@ def influencing_unit(case: CheckCase) -> RuleResult:
         return _LOOPS_ONLY
     if case.track.does_not_apply("CCD_TSIFreqBandsDet"):
         return not_applicable("The manager declares no frequency bands for detection.")
-    return unknown("Read the vehicles' technical files, and sum their interference in each band.")
+    return unknown(
+        "Read the vehicles' technical files, and sum their interference in each band." + _limits(case.track)
+    )
+
+
+def _limits(track: TrackFacts) -> str:
+    """Return a sentence for each structured limit, to append to a reason."""
+    sentences = (
+        f" {title}: {limit.in_words()}."
+        for name, title in _STRUCTURED_LIMITS.items()
+        for limit in track.values(name)
+    )
+    return "".join(dict.fromkeys(sentences))
 
 
 def _sets_no_limits(track: TrackFacts) -> bool:

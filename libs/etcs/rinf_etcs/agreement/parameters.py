@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from rinf_contracts.catalogue import Code, load_catalogue
+from rinf_contracts.catalogue import Code, RadioBlockCentre, load_catalogue
 from rinf_contracts.etcs import Rbc
 from rinf_contracts.etcs.checks import Aspect
 from rinf_contracts.etcs.derived import Derived
@@ -106,8 +106,17 @@ def _rbcs_of(pair: TrackPair) -> list[Rbc]:
     return [rbc for rbc in pair.layout.rbcs if rbc.id in ids]
 
 
+def _rbc_numbers(text: str) -> set[str]:
+    """Return the identity that a value gives, or every number in one that is not in the parameter's form."""
+    catalogue = load_catalogue()
+    centre = catalogue.read(catalogue.find("CPE_IDRBC")[0], text)
+    if isinstance(centre, RadioBlockCentre) and centre.identity is not None:
+        return {str(centre.identity).lstrip("0")}
+    return {number.lstrip("0") for number in re.findall(r"\d+", text)}
+
+
 def _compare_rbcs(pair: TrackPair) -> Iterator[Mismatch]:
-    """Compare the RBCs. The parameter is free text, so it may give an RBC's NID_RBC or its whole ETCS identity."""
+    """Compare the RBCs. A value may give an RBC's NID_RBC or its whole ETCS identity, and older ones in any form."""
     stated, country = RegisterValue.of(pair.part, "CPE_IDRBC"), pair.layout.line.nid_c or 0
     given = [entry.given for entry in stated.entries if entry.given]
     wanted, agrees = [], True
@@ -116,7 +125,7 @@ def _compare_rbcs(pair: TrackPair) -> Iterator[Mismatch]:
             continue
         identity = country * _RBCS_PER_NID_C + rbc.nid_rbc
         ids = {str(identity).lstrip("0"), str(rbc.nid_rbc).lstrip("0")}
-        named = [text for text in given if ids & {n.lstrip("0") for n in re.findall(r"\d+", text)}]
+        named = [text for text in given if ids & _rbc_numbers(text)]
         phones = [text for text in given if rbc.phone and _digits(rbc.phone) in _digits(text)]
         if named and (phones or not rbc.phone):
             wanted += named + phones

@@ -5,9 +5,11 @@ from functools import cache
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind
 from rinf_rdf.classes import GROUP_LINKS, GROUPS, WITHOUT_VALUE
+from rinf_rdf.from_3_1 import structures
+from rinf_rdf.from_3_1.reused_concepts import Evidence
 from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.properties import properties_of
-from rinf_rdf.terms import Statement, era, last_segment, literal
+from rinf_rdf.terms import Statement, era, last_segment, literal, text_of
 from rinf_rdf.values.scalars import TypedCodec, number_or_text
 
 _UNCATALOGUED = {era("etcs"): GROUPS["etcs"].link, era("nationalLine"): era("lineNationalId")}
@@ -16,13 +18,16 @@ _ONLY_WITHOUT_VALUE = {
     era("tsiMagneticFields"): era("TSIMagneticFields"),
     era("tsiTractionHarmonics"): era("TSITractionHarmonics"),
 }
-"""Renamed only where they have no value. The last two became booleans, which say less than a code of 3.0."""
+"""Renamed only where they have no value. The last two became booleans, which are mapped by value."""
+_WHETHER_COMPLIANT = {era("tsiMagneticFields"), era("tsiTractionHarmonics")}
+_COMPLIANCE_CODES = {"true": "20", "1": "20", "false": "30", "0": "30"}
+"""In 3.1, false means that rules exist and do not comply."""
 _UNWRAPPED = {
     era("primaryLocation"): ("primaryLocationCode",),
     era("minimumVerticalRadius"): ("minimumVerticalRadiusCrest", "minimumVerticalRadiusHollow"),
-    era("linesideDistanceIndication"): ("linesideDistanceIndicationAppearance",),
 }
 """Nodes whose properties 3.0 states on the part itself."""
+_DISTANCE_MARKS = era("linesideDistanceIndication")
 _IMPEDANCE = era("minVehicleImpedance")
 _IMPEDANCE_FIGURES = ("minVehicleImpedanceVoltages", "minVehicleInputCapacitance", "minVehicleInputImpedance")
 
@@ -39,15 +44,30 @@ def older_names(kind: Kind) -> dict[str, str]:
 
 
 @cache
+def _readable_names(kind: Kind) -> dict[str, str]:
+    """Return `older_names`, with the names of the vocabulary that the operator has added."""
+    known = properties_of(kind).by_name
+    return older_names(kind) | {
+        era(name): known[each.number].predicate
+        for each in load_catalogue().parameters
+        for name in each.added_properties
+        if each.number in known
+    }
+
+
+@cache
 def newer_names() -> frozenset[str]:
-    return frozenset(name for kind in Kind for name in older_names(kind)).union(_ONLY_WITHOUT_VALUE)
+    return frozenset(name for kind in Kind for name in _readable_names(kind)).union(_ONLY_WITHOUT_VALUE)
 
 
 def older_statement(kind: Kind, statement: Statement) -> Statement:
     predicate, term = statement
     if predicate in WITHOUT_VALUE.values():
-        return predicate, older_names(kind).get(term) or _ONLY_WITHOUT_VALUE.get(term, term)
-    predicate = older_names(kind).get(predicate, predicate)
+        return predicate, _readable_names(kind).get(term) or _ONLY_WITHOUT_VALUE.get(term, term)
+    if predicate in _WHETHER_COMPLIANT and (code := _COMPLIANCE_CODES.get(text_of(term) or "")):
+        older = _ONLY_WITHOUT_VALUE[predicate]
+        return (older, literal(code)) if older in properties_of(kind).by_predicate else statement
+    predicate = _readable_names(kind).get(predicate, predicate)
     return predicate, _codes().get((predicate, term), term)
 
 
@@ -63,26 +83,30 @@ def _codes() -> dict[Statement, str]:
             found |= {
                 (prop.predicate, f"<{iri}>"): literal(code.code)
                 for code in codes.codes
-                for iri in (code.iri_3_1, *code.later_iris)
+                for iri in (code.iri_3_1, *code.iris_3_3, *code.added_iris)
                 if iri
             }
     return found
 
 
 def rename_properties(rewriter: Rewriter) -> None:
+    evidence = Evidence(rewriter.graph)
+    structures.add_derived_values(rewriter, evidence)
     pending = list(dict.fromkeys((subject, kind) for subject, kind, _ in rewriter.parts()))
     seen = set(pending)
     for subject, kind in pending:
         for statement in rewriter.unused(subject):
-            older = _restate(rewriter, subject, kind, statement)
+            older = _restate(rewriter, subject, kind, statement, evidence)
             if older[0] in GROUP_LINKS and (older[1], kind) not in seen:
                 seen.add((older[1], kind))
                 pending.append((older[1], kind))
 
 
-def _restate(rewriter: Rewriter, subject: str, kind: Kind, statement: Statement) -> Statement:
+def _restate(
+    rewriter: Rewriter, subject: str, kind: Kind, statement: Statement, evidence: Evidence
+) -> Statement:
     graph, (predicate, term) = rewriter.graph, older_statement(kind, statement)
-    if term[0] != '"' and (unwrapped := _unwrap(rewriter, kind, statement)):
+    if term[0] != '"' and (unwrapped := _unwrap(rewriter, kind, statement, evidence)):
         graph.add_all(f"{subject} {' '.join(older_statement(kind, each))}" for each in unwrapped)
         if subject in rewriter.classes:
             rewriter.use_link(subject, *statement)
@@ -94,9 +118,11 @@ def _restate(rewriter: Rewriter, subject: str, kind: Kind, statement: Statement)
     return predicate, term
 
 
-def _unwrap(rewriter: Rewriter, kind: Kind, statement: Statement) -> list[Statement]:
+def _unwrap(rewriter: Rewriter, kind: Kind, statement: Statement, evidence: Evidence) -> list[Statement]:
     predicate, node = statement
     known = properties_of(kind).by_predicate
+    if predicate == _DISTANCE_MARKS and predicate in older_names(kind):
+        return structures.distance_marks(rewriter, node, evidence)
     if predicate in _UNWRAPPED:
         inner = [
             (era(name), term)

@@ -13,14 +13,16 @@ from rinf_rdf.classes import CLASSES, IN_COUNTRY
 from rinf_rdf.countries import country_code
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import minted_for
-from rinf_rdf.terms import TYPE, era, literal, text_of
+from rinf_rdf.terms import ERA, TYPE, era, literal, text_of
 from rinf_rdf.values.concepts import Meanings, Version, all_concepts, undecided_text
 
 _PREFERRED_LABEL = "<http://www.w3.org/2004/02/skos/core#prefLabel>"
 _OLDER_TERMS = frozenset(map(era, ("track", "etcsLevel", "ETCSLevel")))
 _NEWER_CLASSES = frozenset(map(era, ("RunningTrack", "ETCS", "CommonCharacteristicsSubset")))
 _NEWER_TERMS = _NEWER_CLASSES.union(map(era, ("hasPart", "isPartOf", "etcs", "belongsTo", "netReference")))
-_NEWER = (Version.V3_1, Version.LATER)
+_APPEARANCES = f"<{ERA}concepts/lineside-distance-indication-appearance/"
+"""The concepts of this list stand in 3.1 too, where they are sides."""
+_NEWER = (Version.V3_1, Version.V3_3, Version.ADDED)
 
 
 @cache
@@ -39,7 +41,7 @@ def resolve_reused_concepts(graph: RdfGraph) -> None:
     reused = reused_concepts()
     predicates = {predicate for predicate, term in graph.statements() if term in reused}
     uses = [triple for triple in graph.having(*predicates) if triple[2] in reused] if predicates else []
-    evidence = _Evidence(graph)
+    evidence = Evidence(graph)
     resolved = [(triple, evidence.codes(triple[0], triple[2])) for triple in uses]
     for (subject, predicate, term), codes in resolved:
         graph.discard(subject, (predicate, term))
@@ -49,7 +51,7 @@ def resolve_reused_concepts(graph: RdfGraph) -> None:
                 graph.discard(term, (_PREFERRED_LABEL, label))
 
 
-class _Evidence:
+class Evidence:
     """What a graph shows of its version."""
 
     def __init__(self, graph: RdfGraph) -> None:
@@ -61,7 +63,7 @@ class _Evidence:
         labels = {text_of(label) for label in self._graph.objects(concept, _PREFERRED_LABEL)}
         if named := [version for version, code in meanings.items() if code.label in labels]:
             return _distinct(meanings, named)
-        if minted_for(subject) or self._is_export:
+        if self.is_own(subject):
             # An export keeps triples of any version beside its own, so only the subject's class tells.
             is_newer = not _NEWER_CLASSES.isdisjoint(self._graph.objects(subject, TYPE))
             return _distinct(meanings, [Version.V3_1] if is_newer else [Version.V3_0])[:1]
@@ -71,13 +73,26 @@ class _Evidence:
             return _distinct(meanings, [Version.V3_0, *self._versions])
         return _distinct(meanings, self._versions)
 
+    def is_own(self, subject: str) -> bool:
+        """Return whether the register wrote the subject, in an export."""
+        return minted_for(subject) is not None or CLASSES[Kind.HEADER].term in self._terms
+
+    @cached_property
+    def is_after_3_1(self) -> bool:
+        """Whether the file has a concept that 3.1 lacks."""
+        return self._has_concept_only_of({Version.V3_3, Version.ADDED})
+
+    def _has_concept_only_of(self, versions: set[Version]) -> bool:
+        return any(
+            meanings.keys() <= versions and term in self._terms
+            for concepts in all_concepts().values()
+            for term, meanings in concepts.meanings.items()
+            if not term.startswith(_APPEARANCES)
+        )
+
     @cached_property
     def _terms(self) -> set[str]:
         return {term for statement in self._graph.statements() for term in statement}
-
-    @cached_property
-    def _is_export(self) -> bool:
-        return CLASSES[Kind.HEADER].term in self._terms
 
     @cached_property
     def _countries(self) -> set[str | None]:
@@ -91,18 +106,11 @@ class _Evidence:
             return list(Version)
         if is_older:
             return [Version.V3_0]
-        has_later_concept = any(
-            meanings.keys() == {Version.LATER} and term in self._terms
-            for concepts in all_concepts().values()
-            for term, meanings in concepts.meanings.items()
-        )
-        return [Version.LATER] if has_later_concept else _NEWER
+        return [Version.ADDED] if self._has_concept_only_of({Version.ADDED}) else _NEWER
 
 
 def _distinct(meanings: Meanings, versions: Collection[Version]) -> list[Code]:
     """Return one code for each meaning in the versions, or in all versions if those lack the concept."""
-    if Version.LATER in versions and Version.LATER not in meanings:
-        versions = [*versions, Version.V3_1]
     chosen = [version for version in Version if version in versions and version in meanings]
-    codes = (meanings[version] for version in chosen or meanings)
+    codes = (meanings[version] for version in Version if version in (chosen or meanings))
     return list({code.label: code for code in codes}.values())

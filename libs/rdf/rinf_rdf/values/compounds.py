@@ -8,7 +8,9 @@ from msgspec.structs import replace
 from rinf_contracts.catalogue import (
     Catalogue,
     ContactStrip,
+    DetectionLimitation,
     LoadCapability,
+    MagneticField,
     Parameter,
     RaisedPantographs,
     Separation,
@@ -21,6 +23,7 @@ from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era, literal, typed
 from rinf_rdf.values.codecs import ECHO, Codec, Encoded, NodeReader
 from rinf_rdf.values.scalars import BooleanCodec, ConceptCodec, NumberCodec, number_or_text
+from rinf_rdf.values.structures import CanonicalTextCodec, DistanceMarksCodec, SignalLocationCodec
 
 _WHOLE, _DOUBLE = NumberCodec(whole=True), NumberCodec(whole=False)
 _CREST, _HOLLOW = era("minimumVerticalRadiusCrest"), era("minimumVerticalRadiusHollow")
@@ -148,6 +151,22 @@ def compound_codec(catalogue: Catalogue, parameter: Parameter, name: str | None)
             return _separation("PhaseInfo", "phaseInfo", BooleanCodec(), split)
         case ValueType.SYSTEM_SEPARATION:
             return _separation("SystemSeparationInfo", "systemSeparationInfo", _StringBooleanCodec(), split)
+        case ValueType.MAGNETIC_FIELD:
+            fields = {f"maximumMagneticFieldDirection{axis}": (_WHOLE, "{}") for axis in "XYZ"}
+            return CompoundCodec("MaximumMagneticField", fields, split)
+        case ValueType.DETECTION_LIMITATION:
+            stem, numbers = (
+                "frenchTrainDetectionSystemLimitation",
+                ConceptCodec(None, "train-detection-numbers"),
+            )
+            fields = {f"{stem}Applicable": (BooleanCodec(), "{}"), f"{stem}Number": (numbers, "{}")}
+            return CompoundCodec("FrenchTrainDetectionSystemLimitation", fields, split, separator="+")
+        case ValueType.DISTANCE_MARKS:
+            return DistanceMarksCodec(read, catalogue.codes(parameter))
+        case ValueType.SIGNAL_LOCATION:
+            return SignalLocationCodec(read)
+        case ValueType.VEHICLE_IMPEDANCE | ValueType.RADIO_BLOCK_CENTRE:
+            return CanonicalTextCodec(read)
     return _IN_TEXT.get(name or "")
 
 
@@ -169,6 +188,10 @@ def _figures(reading: object) -> Sequence[str | None] | None:
             return reading.category.code, str(reading.speed)
         case RaisedPantographs():
             return str(reading.number), str(reading.spacing), str(reading.speed)
+        case MagneticField():
+            return str(reading.x), str(reading.y), str(reading.z)
+        case DetectionLimitation():
+            return "NY"[reading.exists], None if reading.number is None else str(reading.number)
         case Separation():
             answers = (reading.switch_off_breaker, reading.lower_pantograph, reading.change_supply_system)
             return (
@@ -192,23 +215,6 @@ _IN_TEXT: dict[str, Codec] = {
             "minAxleLoadVehicleCategory": (ConceptCodec(None, "min-axle-load-vehicle-categories"), "{}"),
         },
         _by_pattern(r"(\d{1,3}(?:[.,]\d{1,3})?)(?:[ +]{1,3}(\d{1,3}))?"),
-    ),
-    "tdsFrenchTrainDetectionSystemLimitation": CompoundCodec(
-        "FrenchTrainDetectionSystemLimitation",
-        {
-            "frenchTrainDetectionSystemLimitationApplicable": (BooleanCodec(), "{}"),
-            "frenchTrainDetectionSystemLimitationNumber": (
-                ConceptCodec(None, "train-detection-numbers"),
-                "{}",
-            ),
-        },
-        _by_pattern(r"([YN])(?:[ +]{1,3}(\d))?"),
-        separator="+",
-    ),
-    "tdsMaximumMagneticField": CompoundCodec(
-        "MaximumMagneticField",
-        {f"maximumMagneticFieldDirection{axis}": (_WHOLE, "{}") for axis in "XYZ"},
-        _by_pattern(r"(\d{1,6})[ +]{1,3}(\d{1,6})[ +]{1,3}(\d{1,6})"),
     ),
 }
 """Compounds that the catalogue holds as text."""

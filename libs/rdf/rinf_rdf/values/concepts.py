@@ -14,7 +14,8 @@ _EITHER = " or "
 class Version(Enum):
     V3_0 = auto()
     V3_1 = auto()
-    LATER = auto()
+    V3_3 = auto()
+    ADDED = auto()
     """The version that the operator has added."""
 
 
@@ -28,21 +29,20 @@ class Concepts:
         self._codes = codes
         usual = next((code.iri.rpartition("/")[0] for code in codes.codes if code.iri), None)
         self._folder = usual or f"{ERA}concepts/{codes.name}/rinf"
+        later = {iri.rpartition("/")[0] for code in codes.codes for iri in code.iris_3_3}
+        self._later_folders = later | {self._folder.removesuffix("/rinf")}
         self.meanings: dict[str, Meanings] = defaultdict(dict)
         """What each concept means, in the versions that have it."""
         for code in codes.codes:
             iris = {
                 Version.V3_0: (code.iri,),
                 Version.V3_1: (code.iri_3_1, *code.also_in_3_1),
-                Version.LATER: code.later_iris,
+                Version.V3_3: code.iris_3_3,
+                Version.ADDED: code.added_iris,
             }
             for version in Version:
                 for iri in filter(None, iris[version]):
                     self.meanings[f"<{iri}>"].setdefault(version, code)
-        # The versions after 3.1 drop `rinf/` from its concepts.
-        for term, meanings in list(self.meanings.items()):
-            if code_3_1 := meanings.get(Version.V3_1):
-                self.meanings[term.replace("/rinf/", "/")].setdefault(Version.V3_1, code_3_1)
         self.meanings = dict(self.meanings)
 
     def term(self, text: str) -> str | None:
@@ -52,31 +52,36 @@ class Concepts:
             return self._unlisted(text) if text.strip(".") else None
         # Two codes with one concept in 3.1 are the same type, so they share its concept in 3.0 too.
         code = self.meanings.get(f"<{code.iri_3_1}>", {}).get(Version.V3_1, code) if not code.iri else code
-        iris = filter(None, (code.iri, code.iri_3_1, *code.later_iris))
+        iris = filter(None, (code.iri, code.iri_3_1, *code.iris_3_3, *code.added_iris))
         return next(
             (f"<{iri}>" for iri in iris if self.text(f"<{iri}>") == code.code), self._unlisted(code.code)
         )
 
     def term_3_1(self, code: Code) -> str | None:
-        """Return the concept to write in 3.1. A code whose number 3.1 gave away goes by its label."""
+        """Return the concept to write in 3.1. A code whose number 3.1 gave away gets its concept in 3.3."""
         if code.iri_3_1:
             return f"<{code.iri_3_1}>"
         term = self.term(code.code)
         taken_by = self.meanings.get(term or "", {}).get(Version.V3_1, code)
-        return term if taken_by.label == code.label else self._unlisted(code.label)
+        return term if taken_by.label == code.label else f"<{code.iris_3_3[0]}>"
 
     def text(self, term: str) -> str | None:
         """Return a concept's code, by the oldest version that has the concept."""
         if meanings := self.meanings.get(term):
             return next(meanings[version].code for version in Version if version in meanings)
+        folder, name = term[1:].rpartition("/")[0], last_segment(term)
+        if folder == self._folder or name is None:
+            return name
         # The same code means something else in another list, such as the one for vehicles.
-        if term[1:].rpartition("/")[0] not in (self._folder, self._folder.removesuffix("/rinf")):
+        if folder not in self._later_folders:
             return None
-        name = last_segment(term)
-        named = (code for code in self._codes.codes if code.label == name and not code.iri_3_1)
-        return name if name is None or name.isdecimal() else next((code.code for code in named), name)
+        # Later versions renumber some lists, so an unknown number of theirs must not pass for the older code.
+        namesake = self._codes.get(name)
+        return term[1:-1] if namesake and (namesake.iri or namesake.iri_3_1 or namesake.iris_3_3) else name
 
     def _unlisted(self, name: str) -> str:
+        if name.rpartition("/")[0] in self._later_folders and quote(name, safe=":/") == name:
+            return f"<{name}>"
         return f"<{self._folder}/{quote(name, safe='')}>"
 
 

@@ -6,6 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from rinf_chassis.kafka import LogReader
+from rinf_contracts.catalogue.extension import extension_files
 from rinf_sparql.store.snapshots import Manifest
 
 _MAPPING = {
@@ -24,7 +25,7 @@ def mapping_digest(extra_codes: Path | None) -> str:
         for path in sorted(Path(str(files(package))).glob(pattern))
     ]
     digest = hashlib.sha256()
-    for path in filter(None, [*paths, extra_codes]):
+    for path in (*paths, *(extension_files(extra_codes) if extra_codes else ())):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -29,6 +29,7 @@ from rinf_contracts.catalogue import (
     load_catalogue,
 )
 from rinf_contracts.catalogue.composites import Composite, figure
+from rinf_contracts.catalogue.structures import STRUCTURE_TYPES
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
 from rinf_query.tables.search.normalisation import fold
@@ -45,8 +46,11 @@ _INDIVIDUAL = {
     ValueType.GEOMETRY,
     ValueType.PHASE_SEPARATION,
     ValueType.SYSTEM_SEPARATION,
+    *STRUCTURE_TYPES,
 }
 """Types whose values few parts share. In one slot with them, the others would be stored again for every part."""
+_ONCE_TEXT = {"1.1.1.1.3.8"}
+"""Parameters that have gained a code list. They keep the slot in which their values are stored."""
 _MEASURE = re.compile(r"([+-]?\d+(?:[.,]\d+)?) ?(?:mm|m|km/h|g|%)?")
 
 
@@ -71,7 +75,7 @@ def slot_of(parameter: Parameter) -> int:
     if parameter.number in _PER_TRACK:
         return _SLOTS - 1
     spread = crc32(parameter.number.encode())
-    if parameter.type in _INDIVIDUAL:
+    if parameter.type in _INDIVIDUAL or parameter.number in _ONCE_TEXT:
         return _SHARED_SLOTS + spread % _INDIVIDUAL_SLOTS + 1
     return spread % _SHARED_SLOTS + 1
 

@@ -37,6 +37,12 @@ CODE = _warning(
     "Use a listed code, or ask the register's operator to add this one.",
     blocks_updates=True,
 )
+AMBIGUOUS_CONCEPT = _warning(
+    "concept-ambiguous",
+    "{parameter} has a concept that ERA has given more than one meaning, and the file leaves in doubt which it has, "
+    "so no check uses the value. Write {choices} in its place, or give the concept its skos:prefLabel in the file.",
+    blocks_updates=True,
+)
 POSSIBLE_LIST = _warning(
     "value-may-be-list",
     "{parameter} has a value that may be two numbers, or one with a decimal comma. "

@@ -15,6 +15,7 @@ from rinf_contracts.catalogue import (
     ValueType,
 )
 from rinf_contracts.catalogue.composites import figure
+from rinf_rdf.values.concepts import undecided_codes
 from rinf_validation.rules.values import definitions as rules
 from rinf_validation.rules.values.definitions import ValueIssue, issue
 
@@ -31,13 +32,13 @@ _EXPECTED_FORMS = {
     ValueType.SYSTEM_SEPARATION: "it like 'length 74 + switch off breaker Y + lower pantograph N + km 12.5'",
     ValueType.DECLARATION: "country/14 characters/year/6 digits, such as 'BE/00000123456789/2020/000001'",
     ValueType.VERTICAL_RADIUS: "the radii of crest and hollow in metres, such as '600+900'",
-    ValueType.DISTANCE_MARKS: "the spacing in metres, the appearance and the side (L, R or LR), such as '1000 + 00 + R'",
+    ValueType.DISTANCE_MARKS: "the spacing in m, the appearance and the side (L, R or LR), such as '1000 + 00 + R'",
     ValueType.SIGNAL_LOCATION: "the kilometre and the direction (N, O or B), such as '12.345 + N'",
     ValueType.TUNNEL_AREA: "the kilometre of its start and its length in metres, such as '12.345 + 500'",
     ValueType.RADIO_BLOCK_CENTRE: "the ETCS identity and the phone number, such as '01327116 + 0049183510012345'",
     ValueType.BRAKE_MODEL: "the variables of packet 3 or 203, such as 'Q_NVGUIPERM=0; A_NVMAXREDADH1=0.7'",
     ValueType.MAGNETIC_FIELD: "the limits in the directions X, Y and Z in whole dBµA/m, such as '93 93 98'",
-    ValueType.VEHICLE_IMPEDANCE: "the supply system, the capacitance in nF and the impedance in mH, such as 'DC30+20+2'",
+    ValueType.VEHICLE_IMPEDANCE: "the supply, the capacitance in nF and the impedance in mH, such as 'DC30+20+2'",
     ValueType.DETECTION_LIMITATION: "N, or Y and the limitation's number from 1 to 8, such as 'Y+3'",
     ValueType.GEOMETRY: "Well Known Text, such as 'LINESTRING (4.35 50.84, 4.36 50.86)'",
 }
@@ -84,6 +85,10 @@ def _check_reading(parameter: Parameter, text: str, reading: Reading) -> Iterato
 
 
 def _unreadable(catalogue: Catalogue, parameter: Parameter, text: str) -> ValueIssue:
+    codes = catalogue.codes(parameter)
+    if codes and (meanings := undecided_codes(codes, text)):
+        choices = " or ".join(f'"{code.code}" for {code.label}' for code in meanings)
+        return issue(rules.AMBIGUOUS_CONCEPT, parameter, choices=choices)
     detail = _suggestion(catalogue, parameter, text) if len(text) <= _MAX_COMPARED_LENGTH else None
     if parameter.type in _EXPECTED_FORMS:
         return wrong_format(parameter, detail)

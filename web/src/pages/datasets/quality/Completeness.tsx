@@ -19,8 +19,9 @@ function shareOf({ given, not_applicable, not_yet_available, missing }: Row): nu
   return all ? (given + not_applicable) / all : null;
 }
 
-function deadlineOf({ deadline: [first] }: Row): string {
-  return first ? formatDate(first).replace(/^guide\+(\d+)m$/, "$1 months after the guide") : "–";
+function deadlineOf({ due_from, on_request }: Row): string {
+  const day = due_from ? formatDate(due_from) : "–";
+  return on_request ? `${day}; ${formatNumber(on_request)} off the TEN on request` : day;
 }
 
 const COLUMNS: Column<Row>[] = [

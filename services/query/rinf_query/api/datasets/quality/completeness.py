@@ -5,15 +5,18 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from rinf_contracts.catalogue import Catalogue, Parameter, Test
+from rinf_contracts.catalogue.deadlines import OFF_TEN, TEN_CLASSIFICATION, due_from
 from rinf_contracts.network import Kind
-from rinf_contracts.values import read_date, read_number
+from rinf_contracts.values import read_number
 from rinf_query.api.datasets.quality.profiles import Profile, State, states
 from rinf_query.api.datasets.quality.report import Completeness, ParameterCompleteness
 
+_MET = (State.GIVEN, State.NOT_APPLICABLE)
+
 
 def tested_parameters(catalogue: Catalogue) -> set[str]:
-    """Return the parameters whose values decide whether another parameter applies."""
-    return {test.parameter for parameter in catalogue.parameters for test in _tests(parameter)}
+    """Return the parameters whose values decide whether another parameter applies, or is due."""
+    return {TEN_CLASSIFICATION, *(test.parameter for each in catalogue.parameters for test in _tests(each))}
 
 
 def completeness(catalogue: Catalogue, profiles: Mapping[Kind, Counter[Profile]], on: date) -> Completeness:
@@ -37,6 +40,8 @@ def _rows_of_kind(
     parameters = [item for item in catalogue.parameters if item.element is kind and not item.retired]
     conditional = {item.number: tests for item in parameters if (tests := _tests(item))}
     counts: dict[str, Counter[State]] = defaultdict(Counter)
+    ten_only = [item.number for item in parameters if item.on_request_off_ten]
+    on_request: Counter[str] = Counter()
     for profile, times in profiles.items():
         stated = states(profile)
         values = defaultdict(list)
@@ -48,8 +53,17 @@ def _rows_of_kind(
                 stated[number] = State.NOT_APPLICABLE
         for number, state in stated.items():
             counts[number][state] += times
+        if _is_off_ten(values[TEN_CLASSIFICATION], stated):
+            on_request.update({number: times for number in ten_only if stated.get(number) not in _MET})
     total = profiles.total()
-    return (_row(parameter, counts[parameter.number], total, on) for parameter in parameters)
+    return (_row(item, counts[item.number], total, on_request[item.number], on) for item in parameters)
+
+
+def _is_off_ten(classes: list[str], stated: Mapping[str, State]) -> bool:
+    """Return whether the manager puts the track off the TEN. Leaving the class out does not lift a deadline."""
+    if not classes:
+        return stated.get(TEN_CLASSIFICATION) is State.NOT_APPLICABLE
+    return all(each.lstrip("0") == OFF_TEN for each in classes)
 
 
 def _tests(parameter: Parameter) -> list[Test]:
@@ -70,19 +84,23 @@ def _passes(test: Test, value: str) -> bool:
     return value in test.one_of if test.one_of else value not in test.none_of
 
 
-def _row(parameter: Parameter, counts: Counter[State], total: int, on: date) -> ParameterCompleteness:
-    days = [day for text in parameter.deadline if (day := read_date(text))]
-    due = min(days) <= on if days else None
+def _row(
+    parameter: Parameter, counts: Counter[State], total: int, on_request: int, on: date
+) -> ParameterCompleteness:
+    day = due_from(parameter)
+    due = day <= on if day else None
     owed = total - counts[State.GIVEN] - counts[State.NOT_APPLICABLE]
     return ParameterCompleteness(
         number=parameter.number,
         name=parameter.name,
         element=parameter.element,
         deadline=list(parameter.deadline),
+        due_from=day,
         due=due,
         given=counts[State.GIVEN],
         not_applicable=counts[State.NOT_APPLICABLE],
         not_yet_available=counts[State.NOT_YET_AVAILABLE],
         missing=owed - counts[State.NOT_YET_AVAILABLE],
-        overdue=owed if due else 0,
+        on_request=on_request,
+        overdue=owed - on_request if due else 0,
     )

@@ -15,16 +15,19 @@ class ParameterCompleteness(BaseModel):
     name: str
     element: Kind
     deadline: list[str] = Field(
-        description="Days, or `guide+12m`: a year after the Agency's application guide."
+        description="Days, or `guide+12m`: a year after the Agency's application guide of 31 March 2025."
     )
-    due: bool | None = Field(
-        description="Whether the first deadline has come. Null if it is not a fixed day."
-    )
+    due_from: date | None = Field(default=None, description="The day of the first deadline.")
+    due: bool | None = Field(description="Whether the first deadline has come. Null if the law sets none.")
     given: int
     not_applicable: int = Field(description="Declared so, or left out where its condition does not hold.")
     not_yet_available: int
     missing: int = Field(description="Left out, or declared applicable with no value.")
-    overdue: int = Field(description="Those missing or not yet available, if the parameter is due.")
+    on_request: int = Field(
+        default=0,
+        description="Those missing or not yet available off the TEN, where the law asks only on request.",
+    )
+    overdue: int = Field(description="The others missing or not yet available, if the parameter is due.")
 
 
 class Completeness(BaseModel):

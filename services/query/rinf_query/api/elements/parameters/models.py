@@ -1,11 +1,13 @@
 """The response models of parameters and code lists."""
 
+from datetime import date
 from typing import Literal
 
 import msgspec
 from pydantic import BaseModel, Field
 
 from rinf_contracts.catalogue import Catalogue, CodeList, Parameter, ValueType
+from rinf_contracts.catalogue.deadlines import due_from
 from rinf_contracts.network import Kind
 
 
@@ -22,6 +24,9 @@ class CodeListAnswer(BaseModel):
     name: str = Field(description="The name under which an operator adds codes.")
     parameters: list[str] = Field(description="The numbers of the parameters that use it.")
     codes: list[CodeAnswer] = Field(description="The built-in codes, then those that the operator added.")
+    unlisted: str | None = Field(
+        description="The pattern of further values that are accepted, where ERA's list is not fully known."
+    )
 
 
 class ConditionTest(BaseModel):
@@ -60,6 +65,12 @@ class ParameterAnswer(BaseModel):
     set_group: str | None = Field(description="Parameters of one group are tied together by their Set.")
     conditions: list[ConditionAnswer] = Field(description="When it applies.")
     deadline: list[str] = Field(description="Each a day, or `guide+12m`: a year after the application guide.")
+    due_from: date | None = Field(
+        description="The day of the first deadline. The guide appeared on 31 March 2025."
+    )
+    on_request_off_ten: bool = Field(
+        description="Whether, off the TEN, a value is due only on a justified request."
+    )
     xml_ids: list[str] = Field(description="The right spelling first, then those that files use.")
     is_field: bool = Field(description="Whether XML gives it an element of its own, such as OPName.")
     property: str | None = Field(description="Its property in ERA's vocabulary 3.0.")
@@ -70,7 +81,9 @@ class ParameterAnswer(BaseModel):
 def parameter_model(catalogue: Catalogue, parameter: Parameter) -> ParameterAnswer:
     codes = catalogue.codes(parameter)
     return ParameterAnswer(
-        **msgspec.to_builtins(parameter), codes=msgspec.to_builtins(codes.codes if codes else ())
+        **msgspec.to_builtins(parameter),
+        due_from=due_from(parameter),
+        codes=msgspec.to_builtins(codes.codes if codes else ()),
     )
 
 

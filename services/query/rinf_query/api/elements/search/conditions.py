@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import CodeList, Parameter, ValueType, load_catalogue
+from rinf_contracts.catalogue.structures import STRUCTURE_TYPES
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_number
 from rinf_query.tables.search.facts import magnitude, term_of
@@ -27,6 +28,7 @@ _NUMERIC = {ValueType.INTEGER, ValueType.DECIMAL}
 _UNORDERED = {
     *(ValueType.TEXT, ValueType.BOOLEAN, ValueType.DOCUMENT),
     *(ValueType.POSITION, ValueType.DECLARATION, ValueType.GEOMETRY),
+    *STRUCTURE_TYPES,
 }
 
 
