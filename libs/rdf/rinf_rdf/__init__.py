@@ -2,7 +2,8 @@
 
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import Context
-from rinf_rdf.reader.parts import TooRepetitiveError, elements_of
+from rinf_rdf.reader.parts import elements_of
+from rinf_rdf.values.codecs import TooRepetitiveError
 from rinf_rdf.writer import nodes_of, triples_of
 
 __all__ = ["Context", "RdfGraph", "TooRepetitiveError", "elements_of", "nodes_of", "triples_of"]

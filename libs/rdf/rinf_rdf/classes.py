@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rinf_contracts.network import Kind
-from rinf_rdf.terms import era, own
+from rinf_rdf.terms import TYPE, era, own
 
 
 class RdfClass(NamedTuple):
@@ -58,6 +58,11 @@ GROUP_HEADS = {
 """The property that is meant where a track says that a whole group is not applicable."""
 OLDER_LINKS = {era("platform"): era("platformEdge")}
 
+DERIVED = (TYPE, own("Derived"))
+"""Marks a node that an export adds only because ERA's shapes need it. It is no element and no stored reference."""
+ELEMENT_KIND = own("kind")
+"""Tells the reader which kind of element of the track-level network a node is. No file holds it."""
+OTHER_CLASS = own("class")
 IN_COUNTRY = era("inCountry")
 OWN_COUNTRY = own("country")
 """The predicate for the country in a dataset's header."""

@@ -1,6 +1,7 @@
 """Maps each parameter of the catalogue to its predicate and codec."""
 
 import tomllib
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -8,13 +9,18 @@ from typing import NamedTuple
 import msgspec
 
 from rinf_contracts.catalogue import Parameter, ValueType, load_catalogue
-from rinf_contracts.network import LAYOUTS, Entry, Kind
-from rinf_rdf.classes import OWN_COUNTRY
+from rinf_contracts.json_format.model import Located
+from rinf_contracts.json_format.shapes import SHAPES
+from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, Entry, Kind
+from rinf_contracts.topology import fields
+from rinf_rdf.classes import OTHER_CLASS, OWN_COUNTRY
 from rinf_rdf.iris import MEMBER_STATE
-from rinf_rdf.terms import WKT, XSD, era, own
+from rinf_rdf.terms import LABEL, WKT, XSD, era, own
 from rinf_rdf.values import places, references, scalars
 from rinf_rdf.values.codecs import Codec
 from rinf_rdf.values.compounds import compound_codec
+from rinf_rdf.values.net_references import NET_REFERENCE, NetReferenceCodec
+from rinf_rdf.values.topology import ELEMENT_ID, LinkCodec, NamedConceptCodec
 
 
 class _Overrides(msgspec.Struct, forbid_unknown_fields=True):
@@ -88,12 +94,47 @@ _BY_TYPE: dict[ValueType, Codec] = {
     ValueType.POSITION: places.PositionCodec(),
     ValueType.GEOMETRY: places.GeometryCodec(),
 }
+_FIELDS: dict[fields.Field, tuple[str, Codec]] = {
+    fields.ID: (ELEMENT_ID, Codec()),
+    fields.NAME: (LABEL, Codec()),
+    fields.MANAGER: (era("imCode"), references.ManagerCodec()),
+    fields.GEOMETRY: (places.HAS_GEOMETRY, places.GeometryCodec()),
+    fields.LENGTH: (era("lengthOfNetLinearElement"), scalars.NumberCodec(whole=False)),
+    fields.ELEMENT_A: (era("elementA"), LinkCodec(Kind.LINEAR_ELEMENT)),
+    fields.ELEMENT_B: (era("elementB"), LinkCodec(Kind.LINEAR_ELEMENT)),
+    fields.AT_ORIGIN_OF_A: (era("isOnOriginOfElementA"), scalars.BooleanCodec()),
+    fields.AT_ORIGIN_OF_B: (era("isOnOriginOfElementB"), scalars.BooleanCodec()),
+    fields.NAVIGABILITY: (era("navigability"), NamedConceptCodec("navigabilities", fields.NAVIGABILITIES)),
+    fields.LINE: (era("lineId"), Codec()),
+    fields.SYSTEM: (era("hasLRS"), LinkCodec(Kind.POSITIONING_SYSTEM)),
+    fields.KILOMETRE: (places.KILOMETRE, scalars.NumberCodec(whole=False)),
+    fields.MEASURED_DISTANCE: (era("measuredDistance"), scalars.NumberCodec(whole=False)),
+    fields.CENTRE_ID: (era("rbcID"), Codec()),
+    fields.PHONE: (era("rbcPhone"), Codec()),
+    fields.AREA_TYPES: (
+        era("specialAreaType"),
+        NamedConceptCodec("special-area-types", fields.AREA_TYPES.codes),
+    ),
+    fields.CLASS: (OTHER_CLASS, Codec()),
+}
+_NET_REFERENCE = RdfProperty(NET_REFERENCE, NetReferenceCodec(), Entry(tag=REFERENCE_TAG))
+
+
+def _unnumbered(kind: Kind) -> Iterator[RdfProperty]:
+    if kind in _UNNUMBERED:
+        yield _UNNUMBERED[kind]
+    for field in fields.FIELDS.get(kind, ()):
+        predicate, codec = _FIELDS[field]
+        predicate = era("kmPostName") if (kind, field) == (Kind.KILOMETRE_POST, fields.NAME) else predicate
+        yield RdfProperty(predicate, codec, Entry(tag=field.tag), single=not field.repeats)
+    if issubclass(SHAPES[kind].struct, Located):
+        yield _NET_REFERENCE
 
 
 @cache
 def properties_of(kind: Kind) -> Properties:
     found = Properties({}, {})
-    if unnumbered := _UNNUMBERED.get(kind):
+    for unnumbered in _unnumbered(kind):
         found.by_name[unnumbered.blank.name.casefold()] = unnumbered
         found.by_predicate[unnumbered.predicate] = unnumbered
     for parameter in _parameters(kind):

@@ -13,10 +13,11 @@ OWN = "urn:rinf-register:"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 GEO = "http://www.opengis.net/ont/geosparql#"
 WGS = "http://www.w3.org/2003/01/geo/wgs84_pos#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 COUNTRY = "http://publications.europa.eu/resource/authority/country/"
 
-TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+TYPE = f"<{RDF}type>"
 LABEL = f"<{RDFS}label>"
 WKT = f"<{GEO}wktLiteral>"
 

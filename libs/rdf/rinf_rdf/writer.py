@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from rinf_contracts.network import Entry, Kind, Part
+from rinf_contracts.network import TOPOLOGY_KINDS, Entry, Kind, Part
+from rinf_contracts.topology import fields
 from rinf_contracts.values import validity
 from rinf_rdf.classes import CANONICAL, CLASSES, GROUPS, IN_COUNTRY, VALID_FROM, VALID_UNTIL
 from rinf_rdf.facts import EncodedEntry, encode_entry
@@ -12,6 +13,8 @@ from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, note_term
 from rinf_rdf.terms import ERA, LABEL, TYPE, Node, Statement, era, literal
 from rinf_rdf.unplaced import exportable_triple
 from rinf_rdf.values.scalars import date_term, date_text
+from rinf_rdf.values.topology import ELEMENT_ID, given_iri, id_in_term
+from rinf_topology.elements import text_of
 
 _TUNNELS = (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL)
 _SIGNALS = (Kind.SECTION_SIGNAL, Kind.POINT_SIGNAL)
@@ -46,7 +49,7 @@ def subjects_of(
 ) -> Iterator[tuple[Part, str]]:
     """Yield the descriptions of one element and all their descendants, each with its IRI."""
     for part, name in _unique_names(parts, parent):
-        yield part, context.iri(CLASSES[part.kind].collection, name)
+        yield part, _subject(part, name, context)
         yield from subjects_of(part.parts, context, name)
 
 
@@ -57,7 +60,16 @@ def label_of(part: Part) -> str:
     return f"{names[1]} - {names[2]} ({names[0]})" if part.kind is Kind.SECTION else " ".join(names)
 
 
+def _subject(part: Part, name: str, context: Context) -> str:
+    """Return a part's IRI. An element of the track-level network whose ID is an IRI has that in its first period."""
+    is_first = part.kind in TOPOLOGY_KINDS and "::" not in name
+    given = given_iri(part.identity()[0].strip()) if is_first else None
+    return given or context.iri(CLASSES[part.kind].collection, name)
+
+
 def _name(part: Part, parent: str | None) -> str:
+    if part.kind in TOPOLOGY_KINDS:
+        return name_of(part.identity()[0].strip())
     if parent is None:
         return name_of(*part.identity() or ("dataset",))
     return f"{parent}:{name_of(*(name.strip() for name in part.identity() or ('rules',)))}"
@@ -78,7 +90,7 @@ def _unique_names(parts: Sequence[Part], parent: str | None) -> Iterator[tuple[P
 class _PartWriter:
     def __init__(self, part: Part, name: str, context: Context, line: str | None) -> None:
         self._part, self._name, self._context, self._line = part, name, context, line
-        self.subject = context.iri(CLASSES[part.kind].collection, name)
+        self.subject = _subject(part, name, context)
         self._statements: list[Statement] = [(TYPE, CLASSES[part.kind].term)]
         self._groups: dict[tuple[str, str | None], list[Statement]] = {}
         self._further: list[Node] = []
@@ -97,7 +109,10 @@ class _PartWriter:
             self._statements.append((CLASSES[part.kind].link, held.subject))
             back = [(era("track"), self.subject)] if part.kind in _SIGNALS else []
             nodes += held.nodes(self._canonical(part, canonical), *back)
-        return [Node(self.subject, tuple(dict.fromkeys(self._statements))), *nodes]
+        statements = dict.fromkeys(self._statements)
+        if self._part.kind in TOPOLOGY_KINDS:
+            statements.pop((ELEMENT_ID, literal(id_in_term(self._part.kind, self.subject) or "")), None)
+        return [Node(self.subject, tuple(statements)), *nodes]
 
     def _canonical(self, part: Part, parent: str) -> str:
         """Return a child's canonical name. A tunnel is described on each track, but its ID alone identifies it."""
@@ -107,7 +122,13 @@ class _PartWriter:
     def _add_identity(self, canonical: str) -> None:
         part, of_class = self._part, CLASSES[self._part.kind]
         said = [(VALID_FROM, date_term(part.valid_from)), (VALID_UNTIL, date_term(part.valid_until))]
-        if ERA in of_class.term:
+        if part.kind in TOPOLOGY_KINDS:
+            is_infrastructure = fields.MANAGER in fields.FIELDS[part.kind]
+            said[:0] = [
+                (TYPE, _era_class(part)),
+                (IN_COUNTRY, self._context.country if is_infrastructure else None),
+            ]
+        elif ERA in of_class.term:
             collection = "tunnels" if part.kind in _TUNNELS else of_class.collection
             # The vocabulary has sections end at the canonical URIs of their points, and ERA's queries join on it.
             iri = self._context.iri if part.kind is Kind.OPERATIONAL_POINT else canonical_iri
@@ -156,6 +177,12 @@ class _PartWriter:
         self._statements.append((of_class.link, subject))
         label = [(LABEL, literal(name))] if name else []
         return Node(subject, tuple(dict.fromkeys([(TYPE, of_class.term), *label, *statements])))
+
+
+def _era_class(part: Part) -> str | None:
+    """Return the class in ERA's vocabulary of an element that has one of the register's own too."""
+    name = "Signal" if part.kind is Kind.SIGNAL else text_of(part, fields.CLASS) or ""
+    return era(name) if name.isascii() and name.isidentifier() else None
 
 
 def _entries_for_note(entries: Sequence[Entry], stated: Sequence[EncodedEntry]) -> list[Entry]:

@@ -17,9 +17,13 @@ def values(network, identity, parameter, *inside, on="2026-06-01"):
     ]
 
 
-def unplaced(network):
+def unplaced(network, tag="Triple"):
     parts = (part for body in network.elements.values() for each in load_parts(body) for part in each.walk())
-    return {entry.id.rpartition("/")[2] for part in parts for entry in part.entries if entry.tag == "Triple"}
+    return {entry.id.rpartition("/")[2] for part in parts for entry in part.entries if entry.tag == tag}
+
+
+def further_properties(network):
+    return unplaced(network, "Property")
 
 
 def exported(network):

@@ -1,6 +1,6 @@
 """Links parts to their parents, which 3.1 gives with `hasPart`, with `isPartOf`, or only by position."""
 
-from rinf_contracts.network import LAYOUTS
+from rinf_contracts.network import LAYOUTS, Kind
 from rinf_rdf.classes import CLASSES, OLDER_LINKS
 from rinf_rdf.from_3_1.rewriter import PLATFORM, POINT, SECTION, SIDING, SIGNAL, TRACK, TUNNEL, Rewriter
 from rinf_rdf.from_3_1.topology import Topology
@@ -17,7 +17,7 @@ LINKS = {
 _ON_TRACKS = (TUNNEL, PLATFORM, SIGNAL)
 
 
-def link_parts(rewriter: Rewriter) -> None:
+def link_parts(rewriter: Rewriter, topology: Topology) -> None:
     graph, classes = rewriter.graph, rewriter.classes
     beside: list[tuple[str, str, tuple[str, str, str]]] = []
     for triple in list(graph.having(HAS_PART, IS_PART_OF)):
@@ -28,7 +28,7 @@ def link_parts(rewriter: Rewriter) -> None:
             rewriter.use(*triple)
         elif classes.get(parent) in (POINT, SECTION) and classes.get(inner) in _ON_TRACKS:
             beside.append((parent, inner, triple))
-    _link_by_position(rewriter)
+    _link_by_position(rewriter, topology)
     held = _children(rewriter)
     for element, inner, triple in beside:
         tracks = graph.objects(element, LINKS[classes[element], TRACK])
@@ -54,11 +54,14 @@ def _children(rewriter: Rewriter) -> set[str]:
     return {term for _, _, term in rewriter.graph.having(*LINKS.values(), *OLDER_LINKS)}
 
 
-def _link_by_position(rewriter: Rewriter) -> None:
+def _link_by_position(rewriter: Rewriter, topology: Topology) -> None:
     held = _children(rewriter)
     for inner_classes, parent_classes in (((TRACK, SIDING), (POINT, SECTION)), (_ON_TRACKS, (TRACK, SIDING))):
         if loose := [each for each in rewriter.instances(*inner_classes) if each not in held]:
-            topology = Topology(rewriter, rewriter.instances(*parent_classes))
-            for inner in loose:
-                for parent in topology.overlapping(inner):
-                    _link(rewriter, parent, inner)
+            placed = {subject for subject, _, _ in rewriter.parts()}
+            in_points = {subject for subject, kind, _ in rewriter.parts() if kind is Kind.POINT_TRACK}
+            candidates = (each for each in rewriter.instances(*parent_classes) if each in placed)
+            for inner, parents in topology.holders(loose, candidates).items():
+                for parent in parents:
+                    if rewriter.classes[inner] != PLATFORM or parent in in_points:
+                        _link(rewriter, parent, inner)

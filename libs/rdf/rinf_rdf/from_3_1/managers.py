@@ -2,7 +2,8 @@
 
 import re
 
-from rinf_rdf.classes import GROUP_LINKS
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind
+from rinf_rdf.classes import CLASSES, GROUP_LINKS
 from rinf_rdf.from_3_1.rewriter import POINT, SECTION, Rewriter
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import era, last_segment, literal
@@ -19,7 +20,7 @@ def rewrite_managers(rewriter: Rewriter) -> None:
     bodies = {role: body for body, _, role in rewriter.graph.having(_ROLE)}
     codes = {role: _code(rewriter, role, bodies.get(role)) for role in {role for _, _, role in stated}}
     placed: set[str] = set()
-    for element in rewriter.instances(POINT, SECTION):
+    for element in rewriter.instances(POINT, SECTION, *(CLASSES[kind].term for kind in TOPOLOGY_KINDS)):
         placed |= _assign_codes(rewriter, element, codes)
     # Systems, posts and locations are dissolved into parts, which name the manager already.
     described = rewriter.inlined_nodes() | {term for _, _, term in rewriter.graph.having(*GROUP_LINKS)}
@@ -36,10 +37,18 @@ def _assign_codes(rewriter: Rewriter, element: str, codes: dict[str, str | None]
         own = rewriter.first(subject, MANAGER)
         roles[subject] = own or roles.get(parent or "")
         code = codes.get(roles[subject] or "")
-        has_code_property = _IM_CODE in properties_of(kind).by_predicate
+        has_code_property = (
+            _IM_CODE in properties_of(kind).by_predicate and kind is not Kind.OPERATIONAL_POINT
+        )
         if code and has_code_property and (own or not rewriter.first(subject, _IM_CODE)):
             rewriter.graph.add(subject, _IM_CODE, code)
             placed.add(code)
+    code = codes.get(roles[element] or "")
+    if (
+        code and code not in placed and rewriter.classes[element] == POINT
+    ):  # No track names the point's manager.
+        rewriter.graph.add(element, _IM_CODE, code)
+        placed.add(code)
     for subject, _, _ in subtree:
         for role in rewriter.graph.objects(subject, MANAGER):
             if codes[role] in placed:

@@ -4,7 +4,7 @@ from functools import cache
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Kind
-from rinf_rdf.classes import GROUP_LINKS, GROUPS, WITHOUT_VALUE
+from rinf_rdf.classes import GROUP_HEADS, GROUP_LINKS, GROUPS, WITHOUT_VALUE
 from rinf_rdf.from_3_1 import structures
 from rinf_rdf.from_3_1.reused_concepts import Evidence
 from rinf_rdf.from_3_1.rewriter import Rewriter
@@ -64,9 +64,13 @@ def older_statement(kind: Kind, statement: Statement) -> Statement:
     predicate, term = statement
     if predicate in WITHOUT_VALUE.values():
         return predicate, _readable_names(kind).get(term) or _ONLY_WITHOUT_VALUE.get(term, term)
+    if predicate == GROUPS["etcs"].link and term.startswith(_ETCS_LEVELS):
+        return GROUP_HEADS["etcs"], term  # Files use the former name of the link for the level itself.
     if predicate in _WHETHER_COMPLIANT and (code := _COMPLIANCE_CODES.get(text_of(term) or "")):
         older = _ONLY_WITHOUT_VALUE[predicate]
         return (older, literal(code)) if older in properties_of(kind).by_predicate else statement
+    if predicate == GROUPS["etcs"].link and "/concepts/etcs-levels/" in term:
+        return GROUP_HEADS["etcs"], term  # Files give the level under the name of the link to its node.
     predicate = _readable_names(kind).get(predicate, predicate)
     return predicate, _codes().get((predicate, term), term)
 

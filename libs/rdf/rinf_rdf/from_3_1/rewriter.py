@@ -1,13 +1,15 @@
 """The state of a rewrite: the graph's parts, and which triples have been converted."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import count
 
-from rinf_contracts.network import LAYOUTS, Kind
+from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, Kind
 from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.terms import TYPE, Statement, Triple, era
+from rinf_rdf.values.codecs import ReadBudget
 
 POINT, SECTION, TRACK, SIDING = map(era, ("OperationalPoint", "SectionOfLine", "Track", "Siding"))
 TUNNEL, PLATFORM, SIGNAL = map(era, ("Tunnel", "PlatformEdge", "Signal"))
@@ -27,6 +29,7 @@ _BY_PROPERTY = {
     era("signalId"): SIGNAL,
 }
 _OUTERMOST = {POINT: Kind.OPERATIONAL_POINT, SECTION: Kind.SECTION, SUBSET: Kind.SUBSET}
+_OUTERMOST |= {CLASSES[kind].term: kind for kind in TOPOLOGY_KINDS}
 _REDUNDANT = (TYPE, IN_COUNTRY, CANONICAL)
 
 
@@ -44,6 +47,10 @@ class Rewriter:
         self._used: dict[str, set[Statement]] = defaultdict(set)
         self._leading_to: dict[str, set[Triple]] = defaultdict(set)
         self._numbers = count()
+        self.budget = ReadBudget(graph)
+        self.blank_elements: Counter[Kind] = Counter()
+        self.lasting_references: set[str] = set()
+        """The net references that are stored as such, and so are not used up."""
 
     def instances(self, *classes: str) -> list[str]:
         return [subject for subject, found in self.classes.items() if found in classes]
@@ -80,6 +87,16 @@ class Rewriter:
         self.use(subject, predicate, term)
         self._used.setdefault(term, set())
         self._leading_to[term].add((subject, predicate, term))
+
+    @contextmanager
+    def only_reading(self) -> Iterator[None]:
+        """Forget what is marked as used meanwhile."""
+        marks = self._used, self._leading_to
+        self._used, self._leading_to = defaultdict(set), defaultdict(set)
+        try:
+            yield
+        finally:
+            self._used, self._leading_to = marks
 
     def unused(self, subject: str) -> list[Statement]:
         used = self._used.get(subject, ())

@@ -1,73 +1,82 @@
 """Finds which parts lie on the same stretch of the network's linear elements."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from math import inf
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cached_property
 
+from rinf_contracts.network import Kind
+from rinf_contracts.topology.references import NetReference
+from rinf_rdf.classes import CLASSES
 from rinf_rdf.from_3_1.rewriter import Rewriter
-from rinf_rdf.terms import TYPE, era
+from rinf_rdf.terms import era, last_segment, text_of
+from rinf_rdf.values.codecs import NodeReader
+from rinf_rdf.values.net_references import (
+    NET_REFERENCE,
+    read_net_reference,
+)
+from rinf_rdf.values.places import AS_WKT, HAS_GEOMETRY
 from rinf_rdf.values.scalars import numeral
-
-NET_REFERENCE = era("netReference")
-_FIRST, _REST = (TYPE.replace("#type", name) for name in ("#first", "#rest"))
-
-
-class _Stretch(NamedTuple):
-    element: str
-    start: float = -inf
-    end: float = inf
-
-    def overlaps(self, other: "_Stretch") -> bool:
-        """Return whether they overlap. Stretches that only touch do not, but a spot at a stretch's end is on it."""
-        shared = min(self.end, other.end) - max(self.start, other.start)
-        return shared > 0 or (shared == 0 and self.start == self.end)
+from rinf_rdf.values.topology import element_id
+from rinf_topology.elements import End, LinearElement, NetRelation, read_boolean, read_navigability
+from rinf_topology.geometry import length_of, line_of
+from rinf_topology.network import Stretch, TrackNetwork
 
 
 class Topology:
-    def __init__(self, rewriter: Rewriter, parents: Iterable[str]) -> None:
-        self._rewriter = rewriter
-        self._on: dict[str, list[tuple[_Stretch, str]]] = defaultdict(list)
-        for parent in parents:
-            for stretch in self._stretches(parent):
-                self._on[stretch.element].append((stretch, parent))
+    """The graph's linear elements, and what lies on them."""
 
-    def overlapping(self, subject: str) -> list[str]:
-        pairs = ((own, *other) for own in self._stretches(subject) for other in self._on[own.element])
-        return sorted({parent for own, stretch, parent in pairs if own.overlaps(stretch)})
+    def __init__(self, rewriter: Rewriter) -> None:
+        self._rewriter, self._graph = rewriter, rewriter.graph
+        self._references: dict[str, NetReference | None] = {}
 
-    def _stretches(self, subject: str) -> Iterator[_Stretch]:
-        for reference in self._rewriter.graph.objects(subject, NET_REFERENCE):
-            for each in (reference, *self._members(reference, era("includes"))):
-                if spot := self._spot(each):
-                    yield spot
-                yield from self._along(each)
+    @cached_property
+    def network(self) -> TrackNetwork:
+        elements = map(self._element, self._rewriter.instances(CLASSES[Kind.LINEAR_ELEMENT].term))
+        relations = map(self._relation, self._rewriter.instances(CLASSES[Kind.NET_RELATION].term))
+        return TrackNetwork(elements, filter(None, relations))
 
-    def _along(self, reference: str) -> Iterator[_Stretch]:
-        """Yield a linear reference's stretches. An element with only one end on it counts whole, for lack of a side."""
-        ends = (self._spot(self._rewriter.first(reference, era(name))) for name in ("startsAt", "endsAt"))
-        start, end = ends
-        if start and end and start.element == end.element:
-            yield _Stretch(start.element, min(start.start, end.start), max(start.end, end.end))
-        else:
-            yield from map(_Stretch, self._members(reference, era("hasSequence")))
-
-    def _spot(self, reference: str | None) -> _Stretch | None:
+    def _element(self, subject: str) -> LinearElement:
         first = self._rewriter.first
-        coordinate = first(reference, era("hasTopoCoordinate")) or reference
-        element = first(coordinate, era("onLinearElement"))
-        offset = numeral(first(coordinate, era("offsetFromOrigin")))
-        return _Stretch(element, float(offset), float(offset)) if element and offset else None
+        course = line_of(text_of(first(first(subject, HAS_GEOMETRY), AS_WKT)))
+        stated = numeral(first(subject, era("lengthOfNetLinearElement")))
+        length = float(stated) if stated else length_of(course) or None
+        return LinearElement(element_id(self._graph, Kind.LINEAR_ELEMENT, subject) or "", length, course)
 
-    def _members(self, subject: str, predicate: str) -> Iterator[str]:
-        """Yield the values of a predicate, whether they are given as an RDF list or one by one."""
-        first = self._rewriter.first
-        for term in self._rewriter.graph.objects(subject, predicate):
-            cell: str | None = term
-            seen = set()
-            while cell not in seen and (member := first(cell, _FIRST)):
-                yield member
-                seen.add(cell)
-                cell = first(cell, _REST)
-            if not seen and not term.endswith("#nil>"):
-                yield term
+    def _relation(self, subject: str) -> NetRelation | None:
+        first, ends = self._rewriter.first, []
+        for side in "AB":
+            id = element_id(self._graph, Kind.LINEAR_ELEMENT, first(subject, era(f"element{side}")) or "_")
+            at_origin = read_boolean(text_of(first(subject, era(f"isOnOriginOfElement{side}"))))
+            if id is None or at_origin is None:
+                return None
+            ends.append(End(id, at_origin))
+        navigability = read_navigability(last_segment(first(subject, era("navigability")) or "_"))
+        return NetRelation(subject, ends[0], ends[1], navigability)
+
+    def references(self, subject: str) -> list[NetReference]:
+        terms = self._graph.objects(subject, NET_REFERENCE)
+        for term in terms:
+            if term not in self._references:
+                reader = NodeReader(self._graph, lambda _: None, self._rewriter.budget)
+                self._references[term] = read_net_reference(term, reader)
+        return [reference for term in terms if (reference := self._references[term])]
+
+    def holders(self, parts: Iterable[str], candidates: Iterable[str]) -> dict[str, list[str]]:
+        """Return for each part the candidates that it overlaps."""
+        on: dict[str, list[tuple[Stretch, str]]] = defaultdict(list)
+        for candidate in candidates:
+            for stretch in self._stretches(candidate):
+                on[stretch.element].append((stretch, candidate))
+        found = {}
+        for part in parts:
+            pairs = [(own, *other) for own in self._stretches(part) for other in on[own.element]]
+            self._rewriter.budget.spend(len(pairs) // 10)
+            found[part] = sorted({candidate for own, stretch, candidate in pairs if own.overlaps(stretch)})
+        return found
+
+    def _stretches(self, subject: str) -> list[Stretch]:
+        stretches = [
+            each for reference in self.references(subject) for each in self.network.stretches(reference)
+        ]
+        self._rewriter.budget.spend(len(stretches))
+        return stretches

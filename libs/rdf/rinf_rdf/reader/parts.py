@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from rinf_contracts.json_format import Subsets
-from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
+from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, Entry, Kind, Part
 from rinf_rdf import classes
 from rinf_rdf.classes import CLASSES, GROUP_LINKS
 from rinf_rdf.countries import country_code, country_term
@@ -14,11 +14,15 @@ from rinf_rdf.facts import EntryFact, in_set, read_facts
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import minted_for
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, read_note
+from rinf_rdf.ontology import is_defined, is_defined_for
+from rinf_rdf.properties import properties_of
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
-from rinf_rdf.values.codecs import NodeReader
+from rinf_rdf.values.codecs import NodeReader, ReadBudget
+from rinf_rdf.values.net_references import LIST, NET_REFERENCE
+from rinf_rdf.values.places import HAS_GEOMETRY
 from rinf_rdf.values.references import UOPID
 from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.writer import label_of
@@ -27,24 +31,30 @@ _CHILD_KINDS = {
     kind: {CLASSES[held].link: held for held in layout.holds if CLASSES[held].link}
     for kind, layout in LAYOUTS.items()
 }
+_UNLINKED_KINDS = {
+    Kind.HEADER: Kind.SUBSET,
+    Kind.SECTION_TRACK: Kind.SECTION_SIGNAL,
+    Kind.POINT_TRACK: Kind.POINT_SIGNAL,
+}
+"""The kinds of part that a file may give without a link from their parent."""
 _GROUPED = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SUBSET, Kind.SIDING)
 _KNOWN_CLASSES = tuple(f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", OWN))
-_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"))
+_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"), classes.ELEMENT_KIND)
 """Predicates that are dropped on reading, since the register generates its own values, as it does IRIs."""
-_BASE_READ_BUDGET, _MAX_READS_PER_TRIPLE = 2_000_000, 20
+_PART_CLASSES = {each.term for each in CLASSES.values()} | {era("RunningTrack")}
+_LINKS = {*GROUP_LINKS, *classes.OLDER_LINKS, *(each.link for each in CLASSES.values())}
 _NO_HEADER = own("dataset")
 
 _Source = tuple[str, Statement]
 _SourcedFacts = tuple[tuple[EntryFact, Triple | None], ...]
 
 
-class TooRepetitiveError(ValueError):
-    """Copying the shared nodes into each part that uses them would take too much memory."""
+def elements_of(graph: RdfGraph, *, place_topology: bool = False) -> Iterator[Part]:
+    """Yield the elements, then the header with the triples that no element has. Consumes the graph.
 
-
-def elements_of(graph: RdfGraph) -> Iterator[Part]:
-    """Yield the points and sections, then the header with the triples that no element has. Consumes the graph."""
-    return _Reader(graph).elements()
+    With `place_topology`, a topology is read even where the notes of an export list its triples as unplaced.
+    """
+    return _Reader(graph, place_topology).elements()
 
 
 @dataclass(slots=True)
@@ -58,21 +68,23 @@ class _PartDraft:
 
 
 class _Reader:
-    def __init__(self, graph: RdfGraph) -> None:
+    def __init__(self, graph: RdfGraph, place_topology: bool) -> None:
         self._graph = graph
-        self._index = GraphIndex(graph)
-        self._unplaced = UnplacedTriples(graph)
+        self._index = GraphIndex(graph, place_topology=place_topology)
+        self._parts = {subject for kind in Kind for subject in self._index.instances(kind)}
+        tracks = {subject for subject, _, _ in graph.having(era("trackId"))}
+        self._unplaced = UnplacedTriples(graph, self._index.referenced(self._parts | tracks))
         self._known: dict[Kind, dict[Statement, _SourcedFacts]] = {kind: {} for kind in Kind}
-        self._budget = _BASE_READ_BUDGET + _MAX_READS_PER_TRIPLE * len(graph)
+        self._budget = ReadBudget(graph)
         self._subsets: Subsets | None = None
         # What a part describes must not be kept as unplaced because an unplaced triple leads to it.
-        self._unplaced.handled.update(subject for kind in Kind for subject in self._index.instances(kind))
+        self._unplaced.handled.update(self._parts)
         self._read: set[str] = set()
 
     def elements(self) -> Iterator[Part]:
         header = self._header()
         self._subsets = Subsets(header.parts) if header.parts else None
-        for kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+        for kind in (Kind.OPERATIONAL_POINT, Kind.SECTION, *TOPOLOGY_KINDS):
             for subject in self._index.instances(kind):
                 yield self._part(kind, subject)
         header.entries += self._leftover_triples()
@@ -87,18 +99,22 @@ class _Reader:
         return self._part(Kind.HEADER, subject, self._index.instances(Kind.SUBSET))
 
     def _leftover_triples(self) -> Iterator[Entry]:
-        swept = self._unplaced.handled - {each for kind in Kind for each in self._index.instances(kind)}
+        swept = self._unplaced.handled - self._parts
         for subject in self._graph.subjects():
             if subject not in self._read and subject not in swept:
+                types = self._graph.objects(subject, TYPE)
+                is_node = bool(types) and _PART_CLASSES.isdisjoint(types)
                 for statement in self._graph.about(subject):
                     if statement[0] != UOPID or subject not in self._index.ends:
-                        yield next(self._unplaced.keep(subject, statement))
+                        is_property = is_defined(statement) and (
+                            is_node or not (types or ERA in statement[0])
+                        )
+                        yield next(self._unplaced.keep(subject, statement, is_property=is_property))
 
     def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = ()) -> Part:
         draft = _PartDraft(kind, subject)
         statements = self._collect(draft, subject, self._about(subject))
-        inner_kind = Kind.SUBSET if kind is Kind.HEADER else LAYOUTS[kind].holds[-1] if unlinked else kind
-        held = dict.fromkeys((inner_kind, term) for term in unlinked)
+        held = dict.fromkeys((_UNLINKED_KINDS[kind], term) for term in unlinked)
         groups: dict[str, list[str]] = {}
         for statement in statements:
             link, term = classes.OLDER_LINKS.get(statement[0], statement[0]), statement[1]
@@ -116,7 +132,12 @@ class _Reader:
             parts += self._rules(draft)
         part = self._finish(draft, NOTE)
         part.parts = parts
-        if kind is not Kind.HEADER and is_iri(subject) and not minted_for(subject):
+        if (
+            kind is not Kind.HEADER
+            and kind not in TOPOLOGY_KINDS
+            and is_iri(subject)
+            and not minted_for(subject)
+        ):
             part.iri = subject[1:-1]
         return part
 
@@ -130,9 +151,7 @@ class _Reader:
         statements = self._graph.about(subject)
         self._read.add(subject)
         self._unplaced.handled.add(subject)
-        self._budget -= 1 + len(statements)
-        if self._budget < 0:
-            raise TooRepetitiveError
+        self._budget.spend(1 + len(statements))
         return statements
 
     def _collect(
@@ -147,20 +166,24 @@ class _Reader:
                 facts = known[statement] = self._read_facts(draft, statement)
             if not facts:
                 others.append(statement)
+            elif statement[0] == NET_REFERENCE:
+                self._budget.spend(len(facts[0][0].entry.value or "") // 100)
             for fact, source in facts:
                 placed = in_set(fact, set_name) if set_name and fact.property.group else fact
                 draft.facts.setdefault(placed, (source[0], source[1:]) if source else (subject, statement))
         return others
 
     def _read_facts(self, draft: _PartDraft, statement: Statement) -> _SourcedFacts:
-        reader = NodeReader(self._graph, self._index.point_id)
+        reader = NodeReader(self._graph, self._index.point_id, self._budget)
         facts = tuple(read_facts(draft.kind, statement, reader))
         fresh = [node for node in reader.used if node not in self._unplaced.handled] if facts else []
         self._unplaced.handled.update(fresh)
         for node in fresh:
             for unused in self._graph.about(node):
                 if unused not in reader.used[node] and not self._is_implied(unused):
-                    draft.kept += self._unplaced.keep(node, unused)
+                    # A second or unreadable value of what the node is there for has no place.
+                    is_property = is_defined(unused) and unused[0] not in reader.asked
+                    draft.kept += self._unplaced.keep(node, unused, is_property=is_property)
         return facts
 
     def _collect_groups(self, draft: _PartDraft, nodes: Sequence[str]) -> None:
@@ -176,7 +199,9 @@ class _Reader:
                 name = f"{name} {next(numbers)}" if name else next(numbers)
             for statement in self._collect(draft, node, self._about(node), name):
                 if statement != (LABEL, labels[index]) and not self._is_implied(statement):
-                    draft.kept += self._unplaced.keep(node, statement)
+                    draft.kept += self._unplaced.keep(
+                        node, statement, is_property=_is_property(draft.kind, statement)
+                    )
 
     def _rules(self, point: _PartDraft) -> list[Part]:
         draft = _PartDraft(Kind.POINT_RULES, point.subject)
@@ -198,7 +223,9 @@ class _Reader:
             part.entries += self._subsets.inherited(part.kind, part.subsets, part.entries)
         unplaced = [(draft.subject, each) for each in draft.others if not self._is_derived(each, draft, part)]
         for subject, statement in dict.fromkeys(unplaced + [draft.facts[fact] for fact in spare]):
-            draft.kept += self._unplaced.keep(None if subject == draft.subject else subject, statement)
+            is_own = subject == draft.subject
+            is_property = is_own and _is_property(draft.kind, statement)
+            draft.kept += self._unplaced.keep(None if is_own else subject, statement, is_property=is_property)
         part.entries += (
             entry for entry in note.triples if triple_of(entry, draft.subject) in self._index.claimed
         )
@@ -209,7 +236,7 @@ class _Reader:
         for statement in draft.others:
             if statement[0] == predicate and (note := read_note(statement[1])) is not None:
                 draft.others.remove(statement)
-                self._budget -= len(note.entries)
+                self._budget.spend(len(note.entries))
                 return note
         return NO_NOTE
 
@@ -224,7 +251,8 @@ class _Reader:
         """Return whether the export would write the same statement anyway."""
         predicate, term = statement
         if predicate == TYPE:
-            return term.startswith(_KNOWN_CLASSES) or term.endswith("/owl#NamedIndividual>")
+            is_known = term.startswith(_KNOWN_CLASSES) and term != era("SpecialTunnelArea")
+            return is_known or term == LIST or term.endswith("/owl#NamedIndividual>")
         if predicate == classes.IN_COUNTRY:
             return term == self._index.country or country_term(country_code(term)) == self._index.country
         return predicate in _GENERATED_PREDICATES
@@ -235,5 +263,27 @@ class _Reader:
             # Our own label goes stale when a name is edited.
             is_ours = minted_for(draft.subject) and term.endswith('"') and draft.labels == 1
             return bool(is_ours) or text_of(term) == label_of(part)
+        if draft.kind is Kind.SECTION_TRACK and draft.subject in self._index.point_tracks:
+            # A track that reaches into a point is described there too, with what only a point's track can have.
+            known = properties_of(Kind.POINT_TRACK).by_predicate
+            if predicate in _CHILD_KINDS[Kind.POINT_TRACK] or (
+                predicate in known and predicate not in properties_of(draft.kind).by_predicate
+            ):
+                return True
         is_way_back = predicate == era("track") and draft.subject in self._index.signals.get(term, ())
         return is_way_back or self._is_implied(statement)
+
+
+def _is_property(kind: Kind, statement: Statement) -> bool:
+    """Return whether a statement that gave no entry is a further property, and not a value that could not be read."""
+    predicate, term = statement
+    if predicate in properties_of(kind).by_predicate:
+        is_translation = term[0] == '"' and term[term.rindex('"') + 1 :].startswith("@")
+        return (
+            is_translation
+            or predicate == LABEL
+            or (predicate == HAS_GEOMETRY and kind is Kind.OPERATIONAL_POINT)
+        )
+    if predicate in classes.WITHOUT_VALUE.values():
+        return is_defined_for(kind, (term, term))
+    return (predicate not in _LINKS or kind is Kind.OTHER_ELEMENT) and is_defined_for(kind, statement)

@@ -10,6 +10,7 @@ from rinf_rdf.terms import Node, Statement, Triple, literal, text_of
 
 ECHO = "echo"
 """The role of a second property that says the same, such as `era:length` beside `era:lengthOfTunnel`."""
+_BASE_READ_BUDGET, _MAX_READS_PER_TRIPLE = 2_000_000, 20
 
 
 class Encoded(NamedTuple):
@@ -27,22 +28,51 @@ class Decoded(NamedTuple):
     """The triple that was read, if its subject is not the part."""
 
 
+class TooRepetitiveError(ValueError):
+    """Copying the shared nodes into each part that uses them would take too much memory."""
+
+
+class ReadBudget:
+    """Limits how often a graph's triples are read, since many parts can share one large node."""
+
+    def __init__(self, graph: RdfGraph) -> None:
+        self._left = _BASE_READ_BUDGET + _MAX_READS_PER_TRIPLE * len(graph)
+
+    def spend(self, reads: int) -> None:
+        self._left -= reads
+        if self._left < 0:
+            raise TooRepetitiveError
+
+
 class NodeReader:
     """Reads the nodes of a value, and remembers which of their triples it has used."""
 
-    def __init__(self, graph: RdfGraph, point_id: Callable[[str], str | None]) -> None:
+    def __init__(
+        self, graph: RdfGraph, point_id: Callable[[str], str | None], budget: ReadBudget | None = None
+    ) -> None:
         self.graph = graph
+        self.spend = (budget or ReadBudget(graph)).spend
         self.point_id = point_id
         self.used: dict[str, set[Statement]] = {}
+        self.asked: set[str] = set()
+        """The predicates of which one value was wanted."""
 
     def take(self, subject: str | None, predicate: str) -> str | None:
         if subject is None or subject[0] == '"':
             return None
+        self.spend(1)
+        self.asked.add(predicate)
         used = self.used.setdefault(subject, set())
         value = next(iter(self.graph.objects(subject, predicate)), None)
         if value is not None:
             used.add((predicate, value))
         return value
+
+    def take_all(self, subject: str, predicate: str) -> list[str]:
+        values = self.graph.objects(subject, predicate)
+        self.spend(len(values))
+        self.used.setdefault(subject, set()).update((predicate, value) for value in values)
+        return values
 
 
 class Codec:

@@ -13,6 +13,7 @@ from rinf_rdf.terms import GEO, TYPE, WGS, WKT, Node, era, literal, text_of
 from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
 from rinf_rdf.values.references import line_name, line_node
 from rinf_rdf.values.scalars import double, number_or_text
+from rinf_topology.geometry import paths_of
 
 HAS_GEOMETRY = f"<{GEO}hasGeometry>"
 AS_WKT, _LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
@@ -114,7 +115,7 @@ class GeometryCodec(Codec):
     """A WKT geometry. Its node has no class, as ERA's shapes demand a latitude and longitude of a `geo:Geometry`."""
 
     def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
-        if read_geometry(" ".join(text.split())) is None:
+        if read_geometry(" ".join(text.split())) is None and not paths_of(text):
             return None
         node = Node(context.value_iri("geometries", text), ((AS_WKT, literal(text, WKT)),), shared=True)
         return Encoded(((predicate, node.subject),), (node,))

@@ -5,7 +5,7 @@ from rinf_contracts.network import Kind, same_content
 from rinf_rdf import RdfGraph, elements_of
 from rinf_rdf.terms import era
 from rinf_validation.datasets.working_copy import load_parts
-from tests.harness.builders.vocabulary_3_1 import FILE, SECTION, exported, unplaced, values
+from tests.harness.builders.vocabulary_3_1 import FILE, SECTION, exported, further_properties, unplaced, values
 from tests.harness.in_memory.updates import Network
 
 ON_ONE_ELEMENT = b"""
@@ -87,14 +87,15 @@ def test_a_part_that_names_no_holder_is_placed_by_where_it_lies():
     network = Network(FILE + ON_ONE_ELEMENT)
     (third,) = (track for track in network.parts(*SECTION)[0].parts if track.identity() == ("3",))
     assert [part.identity() for part in third.parts if part.kind is Kind.SECTION_SIGNAL] == [("On",)]
-    assert {"lengthOfNetLinearElement", "signalId", "hasSequence"} <= unplaced(network)
+    assert unplaced(network) == set()
 
 
-def test_what_has_no_place_is_kept_with_the_way_to_it_and_survives_an_export():
+def test_what_is_no_parameter_is_kept_with_the_way_to_it_and_survives_an_export():
     more = b""":a era:primaryLocation [ era:primaryLocationCode "SE00013" ; era:freightFlag true ] .
-        :up era:hasPart [ a era:Bridge ; era:maxbridgeWind 90 ] ."""
+        :up era:hasPart [ a era:Bridge ; era:maxbridgeWind 90 ] ; era:colour [ era:shade "red" ] ."""
     network = Network(FILE + more + ON_ONE_ELEMENT)
-    assert {"primaryLocation", "freightFlag", "hasPart", "maxbridgeWind"} <= unplaced(network)
+    assert unplaced(network) == {"colour", "shade"}
+    assert {"primaryLocation", "freightFlag", "hasPart", "maxbridgeWind"} <= further_properties(network)
     assert sorted(values(network, ("XTA",), "OPTafTapCode")) == ["SE00012", "SE00013"]
     again = Network("".join(sorted(exported(network))).encode())
     assert all(

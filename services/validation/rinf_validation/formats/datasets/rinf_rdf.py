@@ -50,7 +50,7 @@ def _load(graph: RdfGraph, blocks: Iterator[bytes]) -> None:
 
 def _elements(graph: RdfGraph) -> Iterator[Part]:
     is_own_export = any(term == CLASSES[Kind.HEADER].term for _, _, term in graph.having(TYPE))
-    for number, element in enumerate(elements_of(graph)):
+    for number, element in enumerate(elements_of(graph, place_topology=True)):
         if number == 0 and element.kind is Kind.HEADER and not is_own_export:
             raise UnreadableError(
                 f"The file's {len(graph):,} triples describe no era:OperationalPoint and no era:SectionOfLine. "
