@@ -47,7 +47,7 @@ _PHONE = r"\+?\d(?:[ -]?[\dF]){8,15}"
 _PHONE_ALONE = _compile(r"\+\d(?: ?\d){8,15}|\d[\dF]{8,15}|[\dF]{4}(?: [\dF]{4}){3}|F{16}")
 _CENTRE = _compile(
     rf"(?:(?P<country>\d{{1,4}}) ?[+/] ?(?P<centre>\d{{1,5}})|(?P<identity>\d{{4}} \d{{4}}|\d{{1,8}}))"
-    rf"(?:{_AND}(?P<phone>{_PHONE}|F{{16}}))?"
+    rf"(?:(?: (?=\+[1-9])|{_AND})(?P<phone>{_PHONE}|F{{16}}))?"
 )
 _CENTRES_PER_COUNTRY = 2**14
 _VARIABLE = _compile(

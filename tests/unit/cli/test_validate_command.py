@@ -70,3 +70,20 @@ def test_the_quality_summary_counts_what_is_valid_and_asks_nothing_of_links(file
     ]
     assert quality["validity"]["sections"]["lapsed"] == 1
     assert quality["connectivity"]["disconnected_parts"][0]["examples"] == ["D", "E"]
+
+
+def test_what_fell_due_with_the_guide_is_overdue_except_off_the_ten(file):
+    on_ten, off_ten = parameter("IPP_TENClass", "20"), parameter("IPP_TENClass", "40")
+    tracks = (
+        track("1", on_ten),
+        track("2", off_ten),
+        track("3"),
+        track("4", off_ten, parameter("ILL_ProfileNumSwapBodies", "40")),
+    )
+    file.write_bytes(dataset(*map(point, "AB"), section("A", "B", *tracks)))
+    quality = json.loads(validate(file, "--quality").output)["quality"]
+    rows = {row["number"]: row for row in quality["completeness"]["parameters"]}
+    told = {number: (row["due_from"], row["on_request"], row["overdue"]) for number, row in rows.items()}
+    assert told["1.1.1.0.0.3"] == ("2026-03-31", 0, 4)
+    assert told["1.1.1.1.3.4"] == ("2019-03-16", 1, 2)
+    assert told["1.1.1.1.3.9"] == ("2026-03-31", 2, 2)

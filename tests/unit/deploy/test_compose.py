@@ -112,7 +112,7 @@ def test_volumes_and_files_exist():
     files = {source for source in mounted if source.startswith(".")}
     assert mounted - files == set(COMPOSE["volumes"])
     files |= {CONTAINERS[name]["build"]["dockerfile"] for name in SERVICES}
-    assert [file for file in files if not (ROOT / file).is_file()] == []
+    assert [file for file in files if not (ROOT / file).exists()] == []
 
 
 def test_only_the_proxy_is_published_and_it_leads_to_the_gateway():

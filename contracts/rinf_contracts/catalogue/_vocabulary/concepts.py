@@ -21,13 +21,18 @@ def concepts_by_scheme(resources: Iterable[Resource]) -> dict[str, list[Resource
     """Group the concepts that describe infrastructure. One that names no scheme goes by its folder."""
     schemes = defaultdict(list)
     for each in resources:
-        is_usable = each.name and "eratv" not in each.iri and each["prefLabel"] != ["Placeholder"]
+        is_usable = each.name and "eratv" not in each.iri and not _is_placeholder(each)
         if each.is_a("Concept") and each.iri.startswith(CONCEPTS) and is_usable:
-            if not each["prefLabel"]:
-                raise ValueError(f"The concept {each.iri} has no skos:prefLabel in English. Give it one.")
             for scheme in dict.fromkeys(each["inScheme"] or each["topConceptOf"] or [folder_of(each.iri)]):
                 schemes[scheme].append(each)
     return schemes
+
+
+def _is_placeholder(concept: Resource) -> bool:
+    """Return whether the concept only stood in for others. In 3.1, the list of appearances held sides."""
+    labels = {label.casefold() for label in concept["prefLabel"]}
+    is_appearance = folder_of(concept.iri) == "lineside-distance-indication-appearance"
+    return "placeholder" in labels or (is_appearance and bool(labels & {"left", "right", "left and right"}))
 
 
 def folder_of(iri: str) -> str:
@@ -39,8 +44,9 @@ def with_concepts(lists: Collection[CodeList], schemes: dict[str, list[Resource]
     builders = [_ListBuilder(codes) for codes in lists]
     for scheme, concepts in schemes.items():
         knowing = [each for each in builders if any(concept.iri in each.by_iri for concept in concepts)]
-        for builder in knowing or [each for each in builders if each.name == folder_of(scheme)]:
-            for concept in concepts:
+        of_scheme = knowing or [each for each in builders if each.name == folder_of(scheme)]
+        for concept in concepts:
+            for builder in [each for each in knowing if concept.iri in each.by_iri] or of_scheme:
                 builder.add(concept)
     if unsettled := [text for builder in builders for text in builder.unsettled]:
         raise ValueError(
@@ -61,10 +67,13 @@ class _ListBuilder:
         self.unsettled: list[str] = []
 
     def add(self, concept: Resource) -> None:
-        known, labels = self.by_iri.get(concept.iri, []), concept["prefLabel"]
+        known, labels = self.by_iri.get(concept.iri, []), _labels(concept)
+        if known and not concept["prefLabel"]:
+            return
         code = (
             _named(known, labels)
             or _named(self._codes.values(), labels)
+            or next((each for each in known if each.code in labels), None)
             or self._reworded(known, [*labels, *concept["altLabel"]])
         )
         if code is None and known:
@@ -86,10 +95,15 @@ class _ListBuilder:
         return next((code for code, old, new in pairs if old.strip() and (old in new or new in old)), None)
 
     def _new_code(self, concept: Resource) -> Code:
-        label = concept["prefLabel"][0]
+        label = _labels(concept)[0]
         is_taken = concept.name in self._codes or self._list.get(concept.name) is not None
         name = _words(label).strip().replace(" ", "-") if is_taken else concept.name
         return Code(name, label, tuple(dict.fromkeys(concept["altLabel"])), retired=concept.is_deprecated)
+
+
+def _labels(concept: Resource) -> list[str]:
+    """Return what the concept is called. Some of ERA's have no label."""
+    return concept["prefLabel"] or concept["label"] or concept["notation"] or [concept.name]
 
 
 def _named(codes: Iterable[Code], labels: Sequence[str]) -> Code | None:

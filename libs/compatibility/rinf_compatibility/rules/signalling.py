@@ -20,6 +20,8 @@ from rinf_compatibility.rules.case import (
 
 _LEVELS = frozenset({"1", "2", "3"})
 _CLASS_B = "CPO_LegacyTrainProtection"
+_SCMT, _SCMT_WITH_RSC = frozenset({"SCMT", "RSDD/SCMT"}), "SCMT + RSC"
+"""The list has SCMT under its present name and its former one, and with the repetition of coded track circuits."""
 
 
 def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
@@ -94,11 +96,20 @@ def _consist_length(case: CheckCase) -> RuleResult:
     return incompatible("The consist length is not given at the required safety level.")
 
 
+def _systems_on_board(case: CheckCase, field: str) -> set[str]:
+    own = set(case.on_vehicle(field))
+    return own | _SCMT if own & {*_SCMT, _SCMT_WITH_RSC} else own
+
+
 def _class_b(case: CheckCase, name: str, field: str) -> RuleResult:
     if not set(case.on_track(name)) - {"none", "no", False}:
         return not_applicable("The track has no class B system.")
-    conflict = incompatible("The vehicle has none of the track's systems.")
-    return case.match_any(case.on_vehicle(field), conflict, name)
+    own = _systems_on_board(case, field)
+    if own & _SCMT and _SCMT_WITH_RSC in case.on_track(name):
+        return case.match_any(
+            own, unknown("The track has SCMT + RSC. Check that the vehicle has RSC too."), name
+        )
+    return case.match_any(own, incompatible("The vehicle has none of the track's systems."), name)
 
 
 def _class_b_protection(case: CheckCase) -> RuleResult:
@@ -106,7 +117,7 @@ def _class_b_protection(case: CheckCase) -> RuleResult:
         return not_applicable("The track has no class B system.")
     result = _class_b(case, _CLASS_B, "class_b_protection")
     several = result is COMPATIBLE and any(case.track.values("CPO_MultipleRequired"))
-    if several and not set(case.on_track(_CLASS_B)) <= set(case.on_vehicle("class_b_protection")):
+    if several and not set(case.on_track(_CLASS_B)) <= _systems_on_board(case, "class_b_protection"):
         return unknown("Several systems are needed at once. Ask the infrastructure manager which.")
     return result
 

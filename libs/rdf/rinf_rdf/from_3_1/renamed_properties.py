@@ -27,6 +27,7 @@ _UNWRAPPED = {
     era("minimumVerticalRadius"): ("minimumVerticalRadiusCrest", "minimumVerticalRadiusHollow"),
 }
 """Nodes whose properties 3.0 states on the part itself."""
+_ETCS_LEVELS = era("concepts/etcs-levels/").removesuffix(">")
 _DISTANCE_MARKS = era("linesideDistanceIndication")
 _IMPEDANCE = era("minVehicleImpedance")
 _IMPEDANCE_FIGURES = ("minVehicleImpedanceVoltages", "minVehicleInputCapacitance", "minVehicleInputImpedance")

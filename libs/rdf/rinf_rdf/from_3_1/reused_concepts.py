@@ -17,7 +17,7 @@ from rinf_rdf.terms import ERA, TYPE, era, literal, text_of
 from rinf_rdf.values.concepts import Meanings, Version, all_concepts, undecided_text
 
 _PREFERRED_LABEL = "<http://www.w3.org/2004/02/skos/core#prefLabel>"
-_OLDER_TERMS = frozenset(map(era, ("track", "etcsLevel", "ETCSLevel")))
+_OLDER_TERMS = frozenset(map(era, ("track", "ETCSLevel")))
 _NEWER_CLASSES = frozenset(map(era, ("RunningTrack", "ETCS", "CommonCharacteristicsSubset")))
 _NEWER_TERMS = _NEWER_CLASSES.union(map(era, ("hasPart", "isPartOf", "etcs", "belongsTo", "netReference")))
 _APPEARANCES = f"<{ERA}concepts/lineside-distance-indication-appearance/"

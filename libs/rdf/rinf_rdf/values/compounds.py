@@ -20,7 +20,7 @@ from rinf_contracts.catalogue import (
 from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.network import Entry
 from rinf_rdf.iris import Context
-from rinf_rdf.terms import TYPE, Node, era, literal, typed
+from rinf_rdf.terms import ERA, TYPE, Node, era, literal, typed
 from rinf_rdf.values.codecs import ECHO, Codec, Encoded, NodeReader
 from rinf_rdf.values.scalars import BooleanCodec, ConceptCodec, NumberCodec, number_or_text
 from rinf_rdf.values.structures import CanonicalTextCodec, DistanceMarksCodec, SignalLocationCodec
@@ -28,6 +28,7 @@ from rinf_rdf.values.structures import CanonicalTextCodec, DistanceMarksCodec, S
 _WHOLE, _DOUBLE = NumberCodec(whole=True), NumberCodec(whole=False)
 _CREST, _HOLLOW = era("minimumVerticalRadiusCrest"), era("minimumVerticalRadiusHollow")
 _CONTENT = era("contactStripMaterialMetallicContent")
+_LIMITATION_CONCEPT = re.compile(rf"<{re.escape(ERA)}concepts/train-detection/rinf/([YN](?:_[1-8])?)>")
 
 Split = Callable[[str], Sequence[str | None] | None]
 
@@ -70,6 +71,19 @@ class CompoundCodec(Codec):
                     return None
                 pieces.append(template.format(text))
         return self._separator.join(pieces) or None
+
+
+class _LimitationCodec(CompoundCodec):
+    """A limitation of train detection, which 3.0 also has as one concept, such as `Y_3`."""
+
+    def __init__(self, split: Split) -> None:
+        stem, numbers = "frenchTrainDetectionSystemLimitation", ConceptCodec(None, "train-detection-numbers")
+        fields = {f"{stem}Applicable": (BooleanCodec(), "{}"), f"{stem}Number": (numbers, "{}")}
+        super().__init__("FrenchTrainDetectionSystemLimitation", fields, split, separator="+", older=stem)
+
+    def node_text(self, term: str, reader: NodeReader) -> str | None:
+        concept = _LIMITATION_CONCEPT.fullmatch(term)
+        return concept[1].replace("_", "+") if concept else super().node_text(term, reader)
 
 
 class _StringBooleanCodec(BooleanCodec):
@@ -155,12 +169,7 @@ def compound_codec(catalogue: Catalogue, parameter: Parameter, name: str | None)
             fields = {f"maximumMagneticFieldDirection{axis}": (_WHOLE, "{}") for axis in "XYZ"}
             return CompoundCodec("MaximumMagneticField", fields, split)
         case ValueType.DETECTION_LIMITATION:
-            stem, numbers = (
-                "frenchTrainDetectionSystemLimitation",
-                ConceptCodec(None, "train-detection-numbers"),
-            )
-            fields = {f"{stem}Applicable": (BooleanCodec(), "{}"), f"{stem}Number": (numbers, "{}")}
-            return CompoundCodec("FrenchTrainDetectionSystemLimitation", fields, split, separator="+")
+            return _LimitationCodec(split)
         case ValueType.DISTANCE_MARKS:
             return DistanceMarksCodec(read, catalogue.codes(parameter))
         case ValueType.SIGNAL_LOCATION:

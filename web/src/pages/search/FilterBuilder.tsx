@@ -5,6 +5,9 @@ import { Field, Form, Options } from "../../ui/forms";
 import { buildCondition, isNumeric, isOrder, isState, MEASURES, operatorsFor } from "./conditions";
 import { COLLECTIONS, type Collection, refine, type Search } from "./query";
 
+/** Values in which a code is only one field, and which are compared as a whole. */
+const TYPED_WHOLE: string[] = ["distance_marks", "vehicle_impedance"];
+
 interface Props {
   collection: Collection;
   search: Search;
@@ -65,7 +68,7 @@ function ValueControl({ parameter, ordering }: { parameter: Parameter; ordering:
       </Field>
     );
   }
-  if (parameter.codes.length && !ordering) {
+  if (parameter.codes.length && !ordering && !TYPED_WHOLE.includes(parameter.type)) {
     return (
       <fieldset class="code-choices">
         <legend>Any of</legend>

@@ -19,7 +19,7 @@ from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.update import InvalidChangeError, UpdateError
 from rinf_validation.updates.triples.aliases import IriAliases, restore_iris
-from rinf_validation.updates.triples.checks import check_new_values
+from rinf_validation.updates.triples.checks import check_concept, check_new_values
 from rinf_validation.updates.triples.editor import TripleEditor, compact, unknown_subject
 from rinf_validation.updates.triples.periods import replace_during
 from rinf_validation.updates.triples.targets import foreign_iris, keys_in_iri, terms_of
@@ -65,6 +65,7 @@ class _TripleUpdate:
     def edit(self) -> Iterator[tuple[UpdateError, Occurrence]]:
         for triple, edit in self._edits:
             try:
+                check_concept(terms_of(edit))
                 (self._triples.add if edit.adds else self._triples.remove)(triple)
             except UpdateError as error:
                 key = next(iter(self._keys_of(triple[0])), None)

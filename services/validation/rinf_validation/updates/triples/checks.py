@@ -7,13 +7,27 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences.grouping import by_step
 from rinf_contracts.network import Entry, Part, describe
 from rinf_rdf.classes import VALID_FROM, VALID_UNTIL
+from rinf_rdf.from_3_1.reused_concepts import reused_concepts
+from rinf_rdf.iris import minted_for
 from rinf_rdf.properties import properties_of
+from rinf_rdf.terms import Triple
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.update import InvalidChangeError, SecondValueError, UpdateError
 from rinf_validation.updates.triples.editor import compact
 
 _Excess = Counter[tuple[str, str | None]]
+
+
+def check_concept(triple: Triple) -> None:
+    """Refuse a concept with two meanings on a manager's own node, since an update does not show its version."""
+    subject, _, term = triple
+    if (meanings := reused_concepts().get(term)) and not minted_for(subject):
+        choices = dict.fromkeys(f'"{code.code}" for {code.label}' for code in meanings.values())
+        raise InvalidChangeError(
+            f"ERA has given {compact(term)} more than one meaning. Add {' or '.join(choices)} in its place. "
+            "To remove the value, name its concept in vocabulary 3.0 on the register's IRI, or send the change as JSON."
+        )
 
 
 def check_new_values(old: Sequence[Part], new: Sequence[Part]) -> Iterator[UpdateError]:

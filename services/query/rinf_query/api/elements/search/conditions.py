@@ -136,7 +136,8 @@ def _parse_bound(parameter: Parameter, value: str) -> float:
 def _parse_value(parameter: Parameter, value: str) -> str | float:
     """Parse a value into the search term or the number that it is compared as."""
     catalogue = load_catalogue()
-    codes, number = catalogue.codes(parameter), _number(parameter, value)
+    codes = None if parameter.type in STRUCTURE_TYPES else catalogue.codes(parameter)
+    number = _number(parameter, value)
     if parameter.type in _NUMERIC:
         if number is None:
             raise _not_a_number(parameter, value)
