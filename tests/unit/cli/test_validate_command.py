@@ -87,3 +87,10 @@ def test_what_fell_due_with_the_guide_is_overdue_except_off_the_ten(file):
     assert told["1.1.1.0.0.3"] == ("2026-03-31", 0, 4)
     assert told["1.1.1.1.3.4"] == ("2019-03-16", 1, 2)
     assert told["1.1.1.1.3.9"] == ("2026-03-31", 2, 2)
+
+
+def test_limits_of_detection_are_overdue_only_where_it_may_comply_with_the_tsi(file):
+    tracks = (track(answer, parameter("CCD_TSITrainDetection", answer)) for answer in "YN")
+    file.write_bytes(dataset(*map(point, "AB"), section("A", "B", *tracks)))
+    rows = json.loads(validate(file, "--quality").output)["quality"]["completeness"]["parameters"]
+    assert [(row["missing"], row["overdue"]) for row in rows if row["number"] == "1.1.1.3.4.2.1"] == [(2, 1)]

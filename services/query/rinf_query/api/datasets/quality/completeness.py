@@ -5,7 +5,13 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from rinf_contracts.catalogue import Catalogue, Parameter, Test
-from rinf_contracts.catalogue.deadlines import OFF_TEN, TEN_CLASSIFICATION, due_from
+from rinf_contracts.catalogue.deadlines import (
+    DUE_WITH_TSI_DETECTION,
+    OFF_TEN,
+    TEN_CLASSIFICATION,
+    TSI_DETECTION,
+    due_from,
+)
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_number
 from rinf_query.api.datasets.quality.profiles import Profile, State, states
@@ -16,7 +22,11 @@ _MET = (State.GIVEN, State.NOT_APPLICABLE)
 
 def tested_parameters(catalogue: Catalogue) -> set[str]:
     """Return the parameters whose values decide whether another parameter applies, or is due."""
-    return {TEN_CLASSIFICATION, *(test.parameter for each in catalogue.parameters for test in _tests(each))}
+    return {
+        TEN_CLASSIFICATION,
+        TSI_DETECTION,
+        *(test.parameter for each in catalogue.parameters for test in _tests(each)),
+    }
 
 
 def completeness(catalogue: Catalogue, profiles: Mapping[Kind, Counter[Profile]], on: date) -> Completeness:
@@ -42,6 +52,7 @@ def _rows_of_kind(
     counts: dict[str, Counter[State]] = defaultdict(Counter)
     ten_only = [item.number for item in parameters if item.on_request_off_ten]
     on_request: Counter[str] = Counter()
+    undated: Counter[str] = Counter()
     for profile, times in profiles.items():
         stated = states(profile)
         values = defaultdict(list)
@@ -55,8 +66,13 @@ def _rows_of_kind(
             counts[number][state] += times
         if _is_off_ten(values[TEN_CLASSIFICATION], stated):
             on_request.update({number: times for number in ten_only if stated.get(number) not in _MET})
+        if values[TSI_DETECTION] == ["N"]:
+            undated.update({each: times for each in DUE_WITH_TSI_DETECTION if stated.get(each) not in _MET})
     total = profiles.total()
-    return (_row(item, counts[item.number], total, on_request[item.number], on) for item in parameters)
+    return (
+        _row(item, counts[item.number], total, on_request[item.number], undated[item.number], on)
+        for item in parameters
+    )
 
 
 def _is_off_ten(classes: list[str], stated: Mapping[str, State]) -> bool:
@@ -85,7 +101,7 @@ def _passes(test: Test, value: str) -> bool:
 
 
 def _row(
-    parameter: Parameter, counts: Counter[State], total: int, on_request: int, on: date
+    parameter: Parameter, counts: Counter[State], total: int, on_request: int, undated: int, on: date
 ) -> ParameterCompleteness:
     day = due_from(parameter)
     due = day <= on if day else None
@@ -102,5 +118,5 @@ def _row(
         not_yet_available=counts[State.NOT_YET_AVAILABLE],
         missing=owed - counts[State.NOT_YET_AVAILABLE],
         on_request=on_request,
-        overdue=owed - on_request if due else 0,
+        overdue=owed - on_request - undated if due else 0,
     )

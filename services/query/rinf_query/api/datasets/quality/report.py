@@ -27,7 +27,9 @@ class ParameterCompleteness(BaseModel):
         default=0,
         description="Those missing or not yet available off the TEN, where the law asks only on request.",
     )
-    overdue: int = Field(description="The others missing or not yet available, if the parameter is due.")
+    overdue: int = Field(
+        description="Those missing or not yet available where the deadline binds and has come."
+    )
 
 
 class Completeness(BaseModel):
