@@ -80,7 +80,7 @@ class TrackNetwork:
 
     def resolve(self, extent: Extent) -> Resolved:
         """Find the side on which the extent enters each element, from the relations between them."""
-        ids = _sequence(extent)
+        ids = sequence_of(extent)
         if not ids:
             return Resolved((), is_exact=False)
         start, end = (
@@ -143,7 +143,7 @@ def _id(place: Place | None) -> str | None:
     return (place.element or "").strip() or None if place else None
 
 
-def _sequence(extent: Extent) -> list[str]:
+def sequence_of(extent: Extent) -> list[str]:
     """Return the extent's elements from start to end. Files leave out the outer ones, or list them backwards."""
     ids = [id.strip() for id in extent.elements]
     first, last = _id(extent.start), _id(extent.end)
