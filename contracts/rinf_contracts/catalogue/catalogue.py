@@ -20,7 +20,15 @@ from rinf_contracts.values import read_number
 
 
 class Catalogue:
-    def __init__(self, parameters: Iterable[Parameter], code_lists: Iterable[CodeList]) -> None:
+    def __init__(
+        self,
+        parameters: Iterable[Parameter],
+        code_lists: Iterable[CodeList],
+        *,
+        added_terms: Iterable[str] = (),
+    ) -> None:
+        self.added_terms = frozenset(added_terms)
+        """The names of the classes and properties in the ontology that the operator has added."""
         self.parameters = tuple(sorted(parameters, key=lambda item: tuple(map(int, item.number.split(".")))))
         self.code_lists = {codes.name: codes for codes in code_lists}
         self._by_number = {parameter.number: parameter for parameter in self.parameters}

@@ -90,7 +90,10 @@ def _with_vocabulary(catalogue: Catalogue, files: list[Path], folder: Path) -> C
     lists = with_concepts(
         [catalogue.code_lists.get(name) or CodeList(name, ()) for name in in_force], schemes
     )
-    return Catalogue(parameters, [*catalogue.code_lists.values(), *lists])
+    terms = (
+        each.name for each in resources.values() if each.is_a("Class", "ObjectProperty", "DatatypeProperty")
+    )
+    return Catalogue(parameters, [*catalogue.code_lists.values(), *lists], added_terms=terms)
 
 
 def _read_toml(file: Path) -> dict[str, Any]:

@@ -31,6 +31,12 @@ _GENERAL = ("Anything", "Feature", "InfrastructureElement", "BasicElement", "Agg
 _TRACKS = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SIDING)
 _ALWAYS_PLACED = (VALID_FROM, VALID_UNTIL, era("validity"), era("netReference"), era("belongsTo"))
 """What every part has a place for, so that one that is left over was unreadable."""
+_NEW_IN_3_3 = """
+    existenceOfIndustrialRisk etcsBaselineIncompleteCompatibility legacyRadioSystemComment
+    protectionLegacySystemComment exemptSpecialVehiclesFromATO exemptSpecialVehiclesFromETCS
+    exemptSpecialVehiclesFromRMR inNUTS3 partOfTENT tracksideHabd connectedTo ERTMSErrorChangeRequest
+    changeRequestPreventsService
+"""
 
 
 @cache
@@ -47,7 +53,8 @@ def _parameters() -> frozenset[str]:
 
 @cache
 def _terms() -> frozenset[str]:
-    return _parameters().union(_properties_by_class(), *_properties_by_class().values())
+    later = map(era, (*_NEW_IN_3_3.split(), *load_catalogue().added_terms))
+    return _parameters().union(later, _properties_by_class(), *_properties_by_class().values())
 
 
 def is_defined(statement: Statement) -> bool:

@@ -137,3 +137,14 @@ def test_eras_own_files_of_3_1_change_no_code(shared_data, tmp_path):
     lists = extended_catalogue(BUILT_IN, folder).code_lists
     for name, codes in BUILT_IN.code_lists.items():
         assert [code.code for code in lists[name].codes] == [code.code for code in codes.codes], name
+
+
+def test_a_term_of_the_added_ontology_is_no_longer_unknown(folder):
+    write(folder, ontology=f"{ONTOLOGY} era:gritBins a owl:DatatypeProperty .")
+    script = (
+        "from rinf_rdf.ontology import is_defined; from rinf_rdf.terms import era;"
+        "print([is_defined((era(name), '\"2\"')) for name in ('gritBins', 'sandBins')])"
+    )
+    environment = {**os.environ, "RINF_EXTRA_CODES": str(folder)}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert done.stdout == "[True, False]\n"

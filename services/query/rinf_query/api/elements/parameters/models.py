@@ -75,6 +75,9 @@ class ParameterAnswer(BaseModel):
     is_field: bool = Field(description="Whether XML gives it an element of its own, such as OPName.")
     property: str | None = Field(description="Its property in ERA's vocabulary 3.0.")
     property_3_1: str | None = Field(description="Its property in ERA's vocabulary 3.1.")
+    added_properties: list[str] = Field(
+        description="Its further properties in a vocabulary that the operator added."
+    )
     retired: bool = Field(description="Whether only Decision 2014/880/EU has it.")
 
 

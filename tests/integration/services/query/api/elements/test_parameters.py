@@ -11,7 +11,8 @@ def get(register):
 def test_the_list_has_every_parameter_with_all_that_the_catalogue_knows(get):
     items = get("/parameters", limit=1000).json()["items"]
     assert len({item["number"] for item in items}) == 380
-    assert set(items[0]) == {*Parameter.__struct_fields__, "codes"}
+    assert set(items[0]) == {*Parameter.__struct_fields__, "codes", "due_from"}
+    assert sum(item["due_from"] == "2026-03-31" for item in items) == 156
 
 
 def test_filters_narrow_the_list(get):
