@@ -1,6 +1,7 @@
-"""One fictional country as a RINF XML document."""
+"""One fictional country as a RINF XML document, or as JSON with its track-level network."""
 
 from io import BytesIO
+from tempfile import TemporaryFile
 from typing import Protocol
 
 from rinf_cli.sample.network import Network
@@ -56,3 +57,15 @@ class SampleCountry:
         buffer = BytesIO()
         self.write(buffer)
         return buffer.getvalue()
+
+    def write_with_topology(self, stream: BinaryStream) -> None:
+        """Write the same network in the JSON format, with its track-level network, for which XML has no place."""
+        from rinf_cli.sample.topology.dataset import (
+            dataset_with_topology,  # Slow to import, and XML needs none of it.
+        )
+
+        with TemporaryFile() as xml:
+            self.write(xml)
+            xml.seek(0)
+            for piece in dataset_with_topology(Network(self._territory), xml):
+                stream.write(piece)

@@ -1,4 +1,4 @@
-"""`rinf sample`: write a fictional network as RINF XML."""
+"""`rinf sample`: write a fictional network."""
 
 import shlex
 import sys
@@ -31,24 +31,37 @@ def sample(
         typer.Option(
             "--output",
             "-o",
-            help="A folder (one file per country), one .xml, .zip or .gz file, or - for standard output.",
+            help="A folder (one file per country), one .xml, .json, .zip or .gz file, or - for standard output.",
         ),
     ] = None,
+    topology: Annotated[
+        bool,
+        typer.Option(
+            "--topology", help="Add tracks, switches and signals. XML has no place for them, so write JSON."
+        ),
+    ] = False,
 ) -> None:
-    """Write a fictional railway network as RINF XML."""
+    """Write a fictional railway network as RINF XML, or as JSON with its track-level network."""
+    from rinf_cli.sample.files import plain_suffix
+
+    suffix = plain_suffix(topology=topology)
     points = _parse_size(size)
     if output is None and sys.stdout.isatty():
-        raise typer.BadParameter("Say where to write: --output FOLDER, --output FILE.xml or > FILE.xml.")
+        raise typer.BadParameter(
+            f"Say where to write: --output FOLDER, --output FILE{suffix} or > FILE{suffix}."
+        )
     if output is None or str(output) == "-":
         country = _only_country(points, seed, countries)
-        country.write(sys.stdout.buffer)
+        (country.write_with_topology if topology else country.write)(sys.stdout.buffer)
         sys.stdout.buffer.flush()
         typer.echo(f"Wrote fictional country {country.code}: {country.size:,} operational points.", err=True)
         typer.echo(f"Next:\n  rinf submit FILE --dataset {country.code}", err=True)
-    elif _is_folder(output):
-        _save({output / f"{country.code}.xml": country for country in _generate(points, seed, countries)})
+    elif _is_folder(output, suffix):
+        _save(
+            {output / f"{each.code}{suffix}": each for each in _generate(points, seed, countries)}, topology
+        )
     else:
-        _save({output: _only_country(points, seed, countries)})
+        _save({output: _only_country(points, seed, countries)}, topology)
 
 
 def _parse_size(size: str) -> int:
@@ -59,15 +72,16 @@ def _parse_size(size: str) -> int:
         raise typer.BadParameter(message, param_hint="--size") from None
 
 
-def _is_folder(output: Path) -> bool:
-    from rinf_cli.sample.files import WRITERS
+def _is_folder(output: Path, suffix: str) -> bool:
+    from rinf_cli.sample.files import ARCHIVES
 
+    suffixes = (suffix, *ARCHIVES)
     if output.is_dir():
         return True
-    if output.suffix.lower() in WRITERS:
+    if output.suffix.lower() in suffixes:
         return False
     if output.suffix[1:].isalpha() or output.exists():
-        message = f"{output} is not a folder, and a file's name must end in {', '.join(WRITERS)}."
+        message = f"{output} is not a folder, and a file's name must end in {', '.join(suffixes)}."
         raise typer.BadParameter(message, param_hint="--output")
     return True
 
@@ -87,12 +101,12 @@ def _only_country(size: int, seed: int, countries: int | None) -> "SampleCountry
     return _generate(size, seed, 1 if countries is None else countries)[0]
 
 
-def _save(files: "dict[Path, SampleCountry]") -> None:
+def _save(files: "dict[Path, SampleCountry]", topology: bool) -> None:
     from rinf_cli.sample.files import save
 
     for path, country in files.items():
         try:
-            save(country, path)
+            save(country, path, topology=topology)
         except OSError as error:
             typer.echo(f"Cannot write {path}: {error.strerror}.", err=True)
             raise typer.Exit(1) from None
