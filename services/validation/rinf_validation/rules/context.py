@@ -3,21 +3,33 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 from rinf_contracts import limits
 from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Entry, Kind, Part, describe
+from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, ElementKey, Entry, Kind, Part, describe
+from rinf_contracts.topology.fields import field_of
 from rinf_contracts.values import Period, joined, validity
 from rinf_topology.elements import short_id
 from rinf_validation.formats.source import LocatedElement
 
+REFERENCES = "references"
+"""What a finding about a net reference gives as its parameter."""
 _MAX_VALUE_LENGTH = 200
+_TAG = attrgetter("tag")
 
 
 def label_of(kind: Kind, identity: Sequence[str]) -> str:
     """Name a part in words. An ID that is an IRI is shortened to its last segment."""
     return describe(kind, [short_id(id.strip()) for id in identity] if kind in TOPOLOGY_KINDS else identity)
+
+
+def entry_name(kind: Kind, entry: Entry) -> str:
+    """Name an entry that is no parameter. A field of the track-level network goes by its key, as in an update."""
+    if field := field_of(kind, entry.tag):
+        return field.key
+    return REFERENCES if entry.tag == REFERENCE_TAG else entry.name[:_MAX_VALUE_LENGTH]
 
 
 def finding_identity(key: ElementKey) -> tuple[str, ...]:
@@ -38,6 +50,10 @@ class PartContext:
     def entries(self) -> dict[str, list[Entry]]:
         """The part's own entries, by parameter number."""
         return self.catalogue.index(self.part)
+
+    @property
+    def has_references(self) -> bool:
+        return REFERENCE_TAG in map(_TAG, self.part.entries)
 
     @cached_property
     def label(self) -> str:
@@ -82,10 +98,10 @@ class PartContext:
         if index is None:
             index = next(at for at, other in enumerate(self.part.entries) if other is entry)
         parameter = self.catalogue.of_entry(self.part.kind, entry)
-        value = entry.value if entry.value is not None else entry.text
+        value = None if entry.tag == REFERENCE_TAG else entry.value if entry.value is not None else entry.text
         return Occurrence(
             self.label,
-            parameter.number if parameter else entry.name[:_MAX_VALUE_LENGTH],
+            parameter.number if parameter else entry_name(self.part.kind, entry),
             value and value[:_MAX_VALUE_LENGTH],
             self.located.line(self.part, index),
             detail,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 from datetime import UTC, date, datetime
 
 from rinf_contracts.catalogue import load_catalogue
-from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.consistency.conditions import check_conditions
 from rinf_validation.rules.consistency.parts import check_parts
@@ -19,6 +19,8 @@ from rinf_validation.rules.geography.portals import check_portals
 from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
 from rinf_validation.rules.topology.identity import IdentityChecker
 from rinf_validation.rules.topology.outline import NetworkOutline
+from rinf_validation.rules.track_level.checker import TrackLevelChecker
+from rinf_validation.rules.track_level.links import Link
 from rinf_validation.rules.values.parts import check_values
 from rinf_validation.rules.values.sizes import SizeChecker
 
@@ -49,6 +51,7 @@ class RuleRunner:
         self._outline = NetworkOutline()
         self._today = today or datetime.now(UTC).date()
         self._references = ReferenceChecker(self.findings)
+        self._track_level = TrackLevelChecker(self.findings, self._today)
         self._sizes = SizeChecker(self.findings)
 
     def add_element(self, located: LocatedElement, *, outline_only: bool = False) -> ElementKey | None:
@@ -56,12 +59,16 @@ class RuleRunner:
         key = self._identities.add(located)
         if key:
             self._outline.add(located, key.identity)
-        if outline_only:
-            return key
         element = PartContext(self._catalogue, located, located.element)
+        if outline_only:
+            if located.element.kind in TOPOLOGY_KINDS:
+                self._track_level.add(element)
+            return key
         self._references.add(element)
         for context in element.walk():
             self._sizes.check(context)
+            if key:
+                self._track_level.add(context)
             # A subset's entries are checked in the tracks that share them.
             if context.part.kind is not Kind.SUBSET:
                 for check in PART_CHECKS:
@@ -70,13 +77,14 @@ class RuleRunner:
                     check_documents(context, self.findings, self._documents)
         return key
 
-    def finish(self, points_elsewhere: Container[str]) -> Findings:
+    def finish(self, points_elsewhere: Container[str], topology_elsewhere: Container[Link] = ()) -> Findings:
         """Check the elements against one another."""
         self._identities.check(points_elsewhere)
         check_loops(self._outline, self.findings)
         check_geography(self._outline, self.findings, whole=self._whole)
+        self._track_level.check(self._outline, topology_elsewhere, whole=self._whole)
         if self._whole:
-            check_whole_network(self._outline, self.findings, self._today)
+            check_whole_network(self._outline, self._track_level.placed_points, self.findings, self._today)
             self._references.check()
             drop_duplicates(self.findings.groups())  # An update needs them first, to tell what blocks it.
         return self.findings

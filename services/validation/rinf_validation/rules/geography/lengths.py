@@ -66,6 +66,7 @@ def _check_lengths(spans: list[Span], findings: Findings) -> None:
         by_kilometres = span.by_kilometres()
         if error := _length_error(span.length, span.distance(), by_kilometres):
             findings.add(error[0], _at_length(span.section, error[1]))
+            span.section.length = None
             reported.add(span.section)
         elif by_kilometres is not None and not matches_km(span.length, by_kilometres):
             mismatched[span] = by_kilometres

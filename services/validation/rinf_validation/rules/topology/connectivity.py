@@ -1,7 +1,7 @@
 """Rules about how points and sections are connected."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from datetime import date
 
 from rinf_contracts.connectivity import connected_parts
@@ -22,7 +22,7 @@ LINE_GAP = Rule(
 UNCONNECTED_POINT = Rule(
     "point-unconnected",
     Severity.WARNING,
-    "An operational point is on no section of line, so no route reaches it. Add its sections, or remove it.",
+    "An operational point is on no section of line, {consequence}. Add its sections, or remove it.",
 )
 PADDED_TWIN = Rule(
     "identity-padding-twin",
@@ -42,9 +42,12 @@ def check_loops(outline: NetworkOutline, findings: Findings) -> None:
             findings.add(SECTION_LOOP, section.occurrence(_SECTION_END, section.end))
 
 
-def check_whole_network(outline: NetworkOutline, findings: Findings, today: date) -> None:
+def check_whole_network(
+    outline: NetworkOutline, placed: Container[str], findings: Findings, today: date
+) -> None:
+    """`placed` are the points that lie on linear elements."""
     _check_twins(outline, findings)
-    _check_unconnected(outline, findings)
+    _check_unconnected(outline, placed, findings)
     lines: dict[str, list[SectionOutline]] = defaultdict(list)
     for section in outline.sections:
         if not section.period.is_empty:
@@ -70,7 +73,7 @@ def _check_twins(outline: NetworkOutline, findings: Findings) -> None:
             findings.add(PADDED_TWIN, section.occurrence(_LINE, section.identity[0], detail), noun="section")
 
 
-def _check_unconnected(outline: NetworkOutline, findings: Findings) -> None:
+def _check_unconnected(outline: NetworkOutline, placed: Container[str], findings: Findings) -> None:
     periods = defaultdict(set)
     for section in outline.sections:
         periods[section.start].add(section.period)
@@ -79,7 +82,9 @@ def _check_unconnected(outline: NetworkOutline, findings: Findings) -> None:
         points = [point for point in descriptions if not point.period.is_empty]
         if points and not any(point.period.overlaps(period) for point in points for period in periods[id]):
             detail = "Its sections are valid only on other days." if periods[id] else None
-            findings.add(UNCONNECTED_POINT, points[0].occurrence(_POINT_ID, points[0].id, detail))
+            consequence = "though it lies on linear elements" if id in placed else "so no route reaches it"
+            occurrence = points[0].occurrence(_POINT_ID, points[0].id, detail)
+            findings.add(UNCONNECTED_POINT, occurrence, consequence=consequence)
 
 
 def _check_line(sections: list[SectionOutline], findings: Findings, today: date) -> None:

@@ -44,6 +44,7 @@ class SectionOutline:
     period: Period
     file_line: int | None
     length: float | None
+    """A rule that finds it wrong clears it, so that it causes no second finding."""
     length_text: str | None
     length_line: int | None
 

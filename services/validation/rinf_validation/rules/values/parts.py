@@ -10,9 +10,9 @@ from operator import attrgetter
 
 from rinf_contracts.catalogue import Catalogue, Parameter
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import LAYOUTS, Entry, Kind
+from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, Entry, Kind
 from rinf_contracts.values import possible_dates
-from rinf_validation.rules.context import PartContext
+from rinf_validation.rules.context import PartContext, entry_name
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.values import definitions as rules
 from rinf_validation.rules.values.definitions import ValueIssue, issue
@@ -50,10 +50,11 @@ class _ResultCache(dict[Entry, _EntryResult]):
     def __missing__(self, entry: Entry) -> _EntryResult:
         parameter = self._catalogue.of_entry(self._kind, entry)
         issues = tuple(check_entry(self._catalogue, self._kind, parameter, entry))
-        name = parameter.number if parameter else entry.name[:_MAX_SHOWN]
+        name = parameter.number if parameter else entry_name(self._kind, entry)
         value = entry.value or entry.text
+        shown = value[:_MAX_SHOWN] if value and entry.tag != REFERENCE_TAG else None
         slot = _slot(parameter, entry) if parameter else ""
-        result = _EntryResult(issues, parameter, slot, name, value and value[:_MAX_SHOWN])
+        result = _EntryResult(issues, parameter, slot, name, shown)
         if len(self) >= _MAX_CACHED:
             self.clear()
         if not entry.children and len(value or "") <= _MAX_CACHED_LENGTH:
