@@ -1,7 +1,7 @@
 /** Builds the links to pages. IDs go in the query, since they may hold slashes, dots and padding. */
 
 import { withQuery } from "../api/client";
-import { type TimeQuery, timeQueryOf } from "./location";
+import type { TimeQuery } from "./location";
 
 export interface SectionName {
   line: string;
@@ -14,10 +14,10 @@ type Context = TimeQuery & { dataset?: string };
 export const links = {
   point: (id: string, context: Context = {}) => withQuery("/point", { id, ...context }),
   /** The point's track diagram, with the route that the planner's URL asks for. */
-  diagram: (id: string, planner: URL) => {
-    const route = new URLSearchParams(planner.search);
-    for (const name of ["on", "known_at", "tab"]) route.delete(name);
-    return withQuery("/point", { id, tab: "diagram", route: String(route), ...timeQueryOf(planner) });
+  diagram: (id: string, { searchParams }: URL) => {
+    const names = [...searchParams.keys()].filter((name) => name !== "tab");
+    const route = Object.fromEntries(names.map((name) => [name, searchParams.getAll(name)]));
+    return withQuery("/point", { ...route, id });
   },
   section: ({ line, start, end }: SectionName, context: Context = {}) =>
     withQuery("/section", { line, start, end, ...context }),
