@@ -3,7 +3,7 @@
 from collections import defaultdict
 from io import BytesIO
 
-from rinf_contracts.network import key_of, same_content
+from rinf_contracts.network import Kind, key_of, same_content
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
 from rinf_validation.formats.datasets.reader import read_dataset
 
@@ -11,7 +11,8 @@ from rinf_validation.formats.datasets.reader import read_dataset
 def read(file):
     """The header first, as the register stores it."""
     file = file.encode() if isinstance(file, str) else file
-    return sorted((located.element for located in read_dataset(BytesIO(file))), key=key_of)
+    elements = (located.element for located in read_dataset(BytesIO(file)))
+    return sorted(elements, key=lambda each: (each.kind is not Kind.HEADER, key_of(each)))
 
 
 def exported(elements, write=write_turtle):

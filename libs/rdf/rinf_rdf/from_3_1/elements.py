@@ -1,11 +1,13 @@
 """Finds the elements of the track-level network in a graph, and the references that are stored as such."""
 
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_rdf.classes import CLASSES, DERIVED, ELEMENT_KIND, OTHER_CLASS
 from rinf_rdf.from_3_1.rewriter import PLATFORM, POINT, SIDING, SIGNAL, TRACK, TUNNEL, Rewriter
 from rinf_rdf.graph import RdfGraph
+from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, era, is_iri, last_segment, literal
 from rinf_rdf.values.net_references import (
     APPLIES_TO,
@@ -60,9 +62,12 @@ def find_elements(rewriter: Rewriter) -> None:
 
 
 def declare_loose_parts(rewriter: Rewriter) -> None:
-    """Make an element of each part that belongs to no operational point or section."""
+    """Make an element of each part that belongs to no operational point or section.
+
+    A part of an export that has lost its link is left alone: taking the link away is how it is removed.
+    """
     held = {subject for subject, _, _ in rewriter.parts()}
-    for subject in rewriter.instances(SIGNAL, TRACK, SIDING, TUNNEL, PLATFORM):
+    for subject in filterfalse(minted_for, rewriter.instances(SIGNAL, TRACK, SIDING, TUNNEL, PLATFORM)):
         is_signal = rewriter.classes[subject] == SIGNAL
         if subject not in held and not (is_signal and rewriter.first(subject, era("track")) in held):
             _declare(rewriter, subject, Kind.SIGNAL if is_signal else Kind.OTHER_ELEMENT)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from hashlib import blake2b
-from itertools import count
-from typing import Any, TypeVar
+from itertools import pairwise
+from typing import Any
 
 import msgspec
 from msgspec.structs import asdict, replace
@@ -50,8 +50,6 @@ _CHECKSUM = "checksum"
 """A key of `iris`. The IRIs lapse when the reference is edited, since other parts may share their nodes."""
 _MAX_METRES = 1e9
 
-Described = TypeVar("Described", bound=Place | Extent | AreaReference)
-
 
 class NetReferenceCodec(Codec):
     def write_text(self, predicate: str, text: str, context: Context) -> Encoded | None:
@@ -59,7 +57,7 @@ class NetReferenceCodec(Codec):
         if reference is None:
             return Encoded()
         writer = _Writer(reference, context)
-        return Encoded(((predicate, writer.write(reference)),), tuple(writer.nodes))
+        return Encoded(((predicate, writer.write(reference, text)),), tuple(writer.nodes))
 
     def text(self, term: str) -> str | None:
         return None
@@ -80,60 +78,68 @@ def _content(value: object) -> object:
 
 
 class _Writer:
+    """A node without an IRI is named after the node that leads to it, so that a shared node says the same anywhere."""
+
     def __init__(self, reference: NetReference, context: Context) -> None:
-        self._context, self._name = context, _checksum(reference)
-        self._has_valid_iris = reference.iris.get(_CHECKSUM, self._name) == self._name
-        if reference.iris:  # Two references that differ only in some IRIs must not share the other nodes.
-            self._name = blake2b(msgspec.json.encode(reference), digest_size=8).hexdigest()
-        self._numbers = count(1)
+        self._context = context
+        checksum = reference.iris.get(_CHECKSUM)
+        self._has_valid_iris = checksum is None or checksum == _checksum(reference)
         self.nodes: list[Node] = []
 
-    def write(self, reference: Place | Extent | AreaReference) -> str:
-        iris = reference.iris
+    def write(self, reference: Place | Extent | AreaReference, seed: str) -> str:
+        subject = self._subject(reference.iris.get("self"), seed)
         if isinstance(reference, Place):
-            said = [(TYPE, _POINT), *self._place(reference)]
+            said = [(TYPE, _POINT), *self._place(reference, subject)]
         elif isinstance(reference, Extent):
             said = [(TYPE, _LINEAR)]
             members = [self._element(Kind.LINEAR_ELEMENT, id) for id in reference.elements]
-            said += [(SEQUENCE, self._list(members, iris))] if members else []
+            said += [(SEQUENCE, self._list(members, reference.iris, subject))] if members else []
             ends = ((STARTS_AT, reference.start), (ENDS_AT, reference.end))
-            said += ((link, self.write(place)) for link, place in ends if place is not None)
+            said += ((link, self.write(place, subject + link)) for link, place in ends if place is not None)
         else:
-            said = [(TYPE, _AREA), (INCLUDES, self._list(list(map(self.write, reference.includes)), iris))]
+            members = [self.write(each, f"{subject}{index}") for index, each in enumerate(reference.includes)]
+            said = [(TYPE, _AREA), (INCLUDES, self._list(members, reference.iris, subject))]
         if reference.geometry:
-            shape = [(TYPE, f"<{GEO}Geometry>"), (AS_WKT, literal(reference.geometry, WKT))]
-            said.append((HAS_GEOMETRY, self._node(iris.get("geometry"), shape)))
-        return self._node(iris.get("self"), said)
+            geometry = self._subject(reference.iris.get("geometry"), subject + HAS_GEOMETRY)
+            self._add(geometry, [(TYPE, f"<{GEO}Geometry>"), (AS_WKT, literal(reference.geometry, WKT))])
+            said.append((HAS_GEOMETRY, geometry))
+        return self._add(subject, said)
 
-    def _place(self, place: Place) -> Iterator[Statement]:
+    def _place(self, place: Place, subject: str) -> Iterator[Statement]:
         if place.element or place.offset_m is not None:
             said = [(TYPE, era("TopologicalCoordinate"))]
             said += [(ON_ELEMENT, self._element(Kind.LINEAR_ELEMENT, place.element))] if place.element else []
             said += [] if place.offset_m is None else [(OFFSET, double(place.offset_m))]
-            yield ON_NETWORK, self._node(place.iris.get("coordinate"), said)
-        for each in place.line_coordinates:
+            yield (
+                ON_NETWORK,
+                self._add(self._subject(place.iris.get("coordinate"), subject + ON_NETWORK), said),
+            )
+        for index, each in enumerate(place.line_coordinates):
             said = [(TYPE, era("LinearPositioningSystemCoordinate"))]
             said += [(POST, self._element(Kind.KILOMETRE_POST, each.post))] if each.post else []
             said += [(SYSTEM, self._element(Kind.POSITIONING_SYSTEM, each.system))] if each.system else []
             said += [] if each.offset_m is None else [(POST_OFFSET, double(each.offset_m))]
-            yield ON_LINE, self._node(each.iri, said)
+            yield ON_LINE, self._add(self._subject(each.iri, f"{subject}{ON_LINE}{index}"), said)
         if place.direction:
             yield APPLIES_TO, _DIRECTIONS[place.direction]
 
     def _element(self, kind: Kind, id: str) -> str:
         return element_term(kind, id.strip(), self._context)
 
-    def _list(self, members: Sequence[str], iris: Mapping[str, str]) -> str:
-        rest = NIL
-        for index in reversed(range(len(members))):
-            rest = self._node(
-                iris.get(f"list_{index}"), [(TYPE, LIST), (FIRST, members[index]), (REST, rest)]
-            )
-        return rest
+    def _list(self, members: Sequence[str], iris: Mapping[str, str], owner: str) -> str:
+        cells = [owner]
+        for index in range(len(members)):
+            cells.append(self._subject(iris.get(f"list_{index}"), cells[-1] + REST))
+        cells.append(NIL)
+        for member, (cell, rest) in zip(members, pairwise(cells[1:]), strict=True):
+            self._add(cell, [(TYPE, LIST), (FIRST, member), (REST, rest)])
+        return cells[1]
 
-    def _node(self, iri: str | None, statements: list[Statement]) -> str:
+    def _subject(self, iri: str | None, seed: str) -> str:
         given = given_iri(iri) if iri and self._has_valid_iris else None
-        subject = given or self._context.iri(COLLECTION, f"{self._name}-{next(self._numbers)}")
+        return given or self._context.iri(COLLECTION, blake2b(seed.encode(), digest_size=10).hexdigest())
+
+    def _add(self, subject: str, statements: list[Statement]) -> str:
         self.nodes.append(Node(subject, tuple(statements), shared=True))
         return subject
 

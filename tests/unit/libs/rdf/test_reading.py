@@ -93,13 +93,13 @@ def test_a_clean_network_is_clean_without_our_notes_too():
 
 
 def test_a_triple_with_no_place_is_kept_nearby_and_survives_the_rdf_export():
-    extra = """:t1 :owner [ :name "Us" ]; era:gaugingProfile :wide . :a era:opName "Aalt"@de; era:length 4 .
+    extra = """:t1 :owner [ :name "Us" ]; era:gaugingProfile :wide . :a era:opName "Aalt"; era:wheelSetGauge 4 .
         :rail :colour "grey" . :line :opened 1859 . :elsewhere :says "\\u0000" . :s era:lengthOfSectionOfLine 4 ."""
     elements = read(FILE + extra)
 
     assert [found[:2] for found in unplaced(elements)] == [
         ("header", "says"),
-        *(("operational_point", name) for name in ("length", "opName", "opened")),
+        *(("operational_point", name) for name in ("opName", "opened", "wheelSetGauge")),
         ("section", "length"),
         *(("section_track", name) for name in ("colour", "gaugingProfile", "name", "owner")),
     ]

@@ -2,9 +2,10 @@
 
 from pyoxigraph import RdfFormat, Store, parse
 
-from rinf_contracts.network import Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import ERA
+from rinf_rdf.values.net_references import NET_REFERENCE
 from tests.harness.builders.sample_network import CLEAN
 from tests.harness.in_memory.rdf import exported, read
 from tests.harness.networks import dataset, parameter, point, section, track
@@ -52,7 +53,9 @@ def test_a_length_is_given_in_kilometres_and_in_metres():
 def test_every_property_class_and_concept_is_one_of_vocabulary_3_0(shared_data):
     files = (shared_data.parent / "reference" / "era-vocabulary-3.0").glob("**/*.ttl")
     defined = {str(quad.subject) for file in files for quad in parse(path=file, lenient=True)}
-    used = {predicate for kind in Kind for predicate in properties_of(kind).by_predicate}
+    # The track-level network, which 3.0 lacks, is written in the terms of 3.1.
+    kinds = set(Kind) - set(TOPOLOGY_KINDS)
+    used = {predicate for kind in kinds for predicate in properties_of(kind).by_predicate} - {NET_REFERENCE}
     used |= {str(term) for quad in parse(exported(read(CLEAN)), RdfFormat.TURTLE) for term in quad.triple}
 
     assert {

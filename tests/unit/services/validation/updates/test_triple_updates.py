@@ -136,7 +136,7 @@ def test_a_new_point_and_section_are_described_whole_in_3_1(network):
     draft = network.send((PREFIXES + described).encode())
     assert errors(draft) == {}
     assert values(network, ("1", "XTC", "XTD"), "IPP_MaxSpeed", "1") == ["90"]
-    assert {"colour", "lengthOfNetLinearElement"} <= unplaced(network)
+    assert unplaced(network) == {"colour"}
     assert "triple-unplaced" in {group.rule for group in draft.findings.groups()}
 
 
