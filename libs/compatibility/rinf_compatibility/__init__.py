@@ -1,9 +1,10 @@
 """The route compatibility check of Appendix D1 of Regulation (EU) 2019/773. Pure: no input or output."""
 
-from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
+from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of, tunnel_inputs_of
 from rinf_compatibility.profiles import TrackProfile, track_profile, verdict_of
 from rinf_compatibility.results import CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.route import check_route
+from rinf_compatibility.stations import platform_verdict
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 
 __all__ = [
@@ -18,6 +19,8 @@ __all__ = [
     "TrackProfile",
     "check_inputs_of",
     "check_route",
+    "platform_verdict",
     "track_profile",
+    "tunnel_inputs_of",
     "verdict_of",
 ]

@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary
 from msgspec import Struct
 
 from rinf_compatibility.facts import EntryIndex, TrackFacts, index_of, parameters_on
-from rinf_compatibility.rows import PARAMETERS, ROWS_ON, CheckRow
+from rinf_compatibility.rows import OPTIONAL_ROWS, PARAMETERS, ROWS_ON, CheckRow
 from rinf_compatibility.rules.brakes import steepest
 from rinf_contracts.catalogue import GradientProfile, load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
@@ -50,6 +50,8 @@ class Excerpt:
 class CheckInputs(Struct, frozen=True, gc=False):
     kind: Kind
     excerpts: tuple[Excerpt, ...]
+    is_tunnel: bool = False
+    """Whether they are those of one tunnel, without its track."""
 
     def facts_on(self, name: str) -> TrackFacts:
         return TrackFacts(self.kind, next(each.index() for each in self.excerpts if name in each.topic.names))
@@ -63,7 +65,27 @@ def check_inputs_of(part: Part) -> CheckInputs:
     index = index_of(part)
     if _GRADIENTS in index:
         index[_GRADIENTS] = tuple(_steepest_only(part.kind, entry) for entry in index[_GRADIENTS])
-    return _intern_inputs(part.kind, tuple([_intern_excerpt(topic, index) for topic in _topics(part.kind)]))
+    topics = _topics(part.kind, ROWS_ON[part.kind])
+    if part.kind in OPTIONAL_ROWS:
+        topics += _optional_topics(part.kind, _stated(index))
+    return _intern_inputs(part.kind, tuple([_intern_excerpt(topic, index) for topic in topics]))
+
+
+def tunnel_inputs_of(track: Part, tunnel: Part) -> CheckInputs:
+    """Extract what the rows read from one tunnel of a track, for a tunnel that has a place of its own."""
+    whole = check_inputs_of(Part(track.kind, parts=[tunnel]))
+    rows = tuple(row for row in ROWS_ON[track.kind] if row.id == "tunnel_fire")
+    index = {name: found for excerpt in whole.excerpts for name, found in excerpt.index().items()}
+    return CheckInputs(track.kind, (_intern_excerpt(_topic(track.kind, rows), index),), is_tunnel=True)
+
+
+def _stated(index: EntryIndex) -> frozenset[str]:
+    return frozenset(name for name, entries in index.items() if any(each.applies != "N" for each in entries))
+
+
+@lru_cache(maxsize=1024)
+def _optional_topics(kind: Kind, stated: frozenset[str]) -> tuple[RowTopic, ...]:
+    return _topics(kind, tuple(row for row in OPTIONAL_ROWS[kind] if not stated.isdisjoint(row.reads)))
 
 
 @lru_cache(maxsize=4096)
@@ -71,13 +93,15 @@ def _intern_inputs(kind: Kind, excerpts: tuple[Excerpt, ...]) -> CheckInputs:
     return CheckInputs(kind, excerpts)
 
 
+@lru_cache(maxsize=1024)
+def _topics(kind: Kind, rows: tuple[CheckRow, ...]) -> tuple[RowTopic, ...]:
+    groups = groupby(rows, lambda row: bisect(_TOPIC_STARTS, row.number))
+    return tuple(_topic(kind, tuple(group)) for _, group in groups)
+
+
 @cache
-def _topics(kind: Kind) -> list[RowTopic]:
-    groups = groupby(ROWS_ON[kind], lambda row: bisect(_TOPIC_STARTS, row.number))
-    return [
-        RowTopic(kind, rows, tuple(dict.fromkeys(name for row in rows for name in PARAMETERS[row])))
-        for rows in (tuple(group) for _, group in groups)
-    ]
+def _topic(kind: Kind, rows: tuple[CheckRow, ...]) -> RowTopic:
+    return RowTopic(kind, rows, tuple(dict.fromkeys(name for row in rows for name in PARAMETERS[row])))
 
 
 def _intern_excerpt(topic: RowTopic, index: EntryIndex) -> Excerpt:

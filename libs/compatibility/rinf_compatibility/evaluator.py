@@ -1,6 +1,7 @@
 """Evaluates the rows for one train, and caches each finding by the entries that the row read."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -61,6 +62,15 @@ class Evaluator:
 
     def apply_rule(self, row: CheckRow, track: TrackFacts) -> tuple[RuleResult, int]:
         """Return the worst result along the track and the train, and the index of the vehicle that it is for."""
+        found = self._worst(row, track)
+        if found[0].outcome is CheckOutcome.UNKNOWN and track.kind not in row.on:
+            # The law does not ask a station track for the rest. But a conflict needs every value to be certain.
+            partial = self._worst(row, replace(track, may_omit=True))
+            if partial[0].outcome.severity < CheckOutcome.UNKNOWN.severity:
+                return partial
+        return found
+
+    def _worst(self, row: CheckRow, track: TrackFacts) -> tuple[RuleResult, int]:
         if row.scope == "leading" and self._leading is None:
             return _NOT_DRIVEN, 0
         places = {"each": range(len(self.vehicles)), "leading": [self._leading or 0], "train": [0]}[row.scope]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
-from rinf_compatibility.rows import LIMITS, PARAMETERS, ROWS_ON
+from rinf_compatibility.rows import LIMITS, OPTIONAL_ROWS, PARAMETERS, ROWS_ON
 from rinf_contracts.catalogue import Code, Parameter, Reading, Varying, load_catalogue
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
@@ -27,9 +27,14 @@ _UNINFORMATIVE_LABELS = frozenset({"Unknown", "Not Defined", "yes, system not na
 def parameters_on(kind: Kind) -> dict[str, Parameter]:
     """Return the parameters that the rows read on this kind of part and on its tunnels."""
     catalogue = load_catalogue()
+    lent = parameters_on(Kind.SECTION_TRACK) if kind in OPTIONAL_ROWS else {}
     return {
         name: parameter
-        for row in ROWS_ON[kind]
+        for name, of_section in lent.items()
+        if (parameter := catalogue.of_entry(kind, Entry(id=of_section.number)))
+    } | {
+        name: parameter
+        for row in (*ROWS_ON[kind], *OPTIONAL_ROWS.get(kind, ()))
         for name in PARAMETERS[row]
         for holder in (_TUNNEL_OF.get(kind, kind), kind)
         if (parameter := catalogue.of_entry(holder, Entry(id=name)))
@@ -74,6 +79,8 @@ class TrackFacts:
     country: str | None = None
     step: int = 0
     """The index of the value to read, for a parameter that changes along the track."""
+    may_omit: bool = False
+    """Whether a comparison is left out if the track has no entry for it. The rest of its row still counts."""
 
     def entries(self, *names: str) -> list[Entry]:
         return [entry for name in names for entry in self.index.get(name, ())]
@@ -105,7 +112,7 @@ class TrackFacts:
         )
 
     def title(self, name: str) -> str:
-        parameter = parameters_on(self.kind)[name]
+        parameter = parameters_on(self.kind).get(name) or parameters_on(Kind.SECTION_TRACK)[name]
         return f"'{parameter.name}' ({parameter.number})"
 
     def without_sets(self, sets: Iterable[str | None]) -> "TrackFacts":

@@ -7,14 +7,14 @@ from itertools import groupby
 
 from pydantic import TypeAdapter
 
-from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
+from rinf_compatibility.check_inputs import CheckInputs
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
 from rinf_compatibility.facts import parameters_on
+from rinf_compatibility.findings import best_track, blank_track, without_track, worst_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.rows import ROWS, CheckRow
 from rinf_compatibility.stations import evaluate_point
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
-from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 
 _BORDER_POINT = "EU"
@@ -30,9 +30,9 @@ def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
     on_line = [_evaluate_section(evaluator, section) for section in sections]
     changeovers = {id(point) for point in _gauge_changes(evaluator, stretches)}
     in_points = [
-        evaluate_point(evaluator, point)
+        evaluate_point(evaluator, point, country)
         | (evaluator.evaluate(point.point) if id(point) in changeovers else {})
-        for point in points
+        for point, country in zip(points, _countries(points), strict=True)
     ]
     rows = []
     for row in ROWS:
@@ -48,11 +48,23 @@ def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
 
 
 def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:
-    if section.link:
+    if section.link and section.used is None:
         return {}
     prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
     country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    return evaluator.evaluate(section.track or check_inputs_of(Part(Kind.SECTION_TRACK)), country)
+    if section.used is None:
+        return evaluator.evaluate(section.track or blank_track(), country)
+    chosen = [best_track([evaluator.evaluate(each, country) for each in choice]) for choice in section.used]
+    return worst_of([*chosen, without_track(evaluator, section.undescribed)])
+
+
+def _countries(points: Sequence[PointStretch]) -> Iterator[str | None]:
+    """Yield the country of each point. A border point is described by the manager of the section before it."""
+    prefixes = [point.id.strip()[:2].upper() for point in points]
+    country = next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
+    for prefix in prefixes:
+        country = country if prefix == _BORDER_POINT else prefix
+        yield country
 
 
 def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:

@@ -23,6 +23,7 @@ class CheckRow(Struct, frozen=True, forbid_unknown_fields=True, eq=False):
     vehicle: tuple[str, ...] = ()
     """The vehicle's fields that it shows."""
     on: tuple[Kind, ...] = (Kind.SECTION_TRACK,)
+    """The parts that must state its parameters."""
     scope: Literal["each", "leading", "train"] = "each"
     """Whether it applies to each vehicle, to the one that is driven from, or once to the train."""
     blocks: bool = False
@@ -56,3 +57,8 @@ ROWS = convert(_load_toml("rows")["rows"], tuple[CheckRow, ...])
 LIMITS = convert(_load_toml("limits"), Limits)
 PARAMETERS = {row: (*row.reads, *row.context) for row in ROWS}
 ROWS_ON = {kind: tuple(row for row in ROWS if kind in row.on) for kind in Kind}
+OPTIONAL_ROWS = {
+    kind: tuple(row for row in ROWS_ON[Kind.SECTION_TRACK] if kind not in row.on)
+    for kind in (Kind.POINT_TRACK, Kind.SIDING)
+}
+"""The rows that apply to a track in a point only where it states a parameter that they compare."""

@@ -1,49 +1,113 @@
-"""Checks a train inside an operational point, where one suitable track is enough."""
+"""Checks a train inside an operational point: on the tracks that it runs on, or else on the one that suits it best."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from rinf_compatibility.check_inputs import check_inputs_of
-from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding
+from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
+from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
+from rinf_compatibility.findings import best_track, blank_track, without_track, worst_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome
+from rinf_compatibility.rows import ROWS, ROWS_ON
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
+from rinf_contracts.vehicles import Train
+
+_LENGTH, _SUPPLY = (next(row for row in ROWS if row.id == id) for id in ("length", "energy_supply"))
+_LEFT_OPEN = "This track does not state it, and it does not suit the train on every other track here."
 
 
-def evaluate_point(evaluator: Evaluator, stretch: PointStretch) -> Findings:
-    if stretch.stop is None:
-        # A junction need not describe tracks of its own: those of its sections run through it.
-        return _best(map(evaluator.evaluate, stretch.tracks))
-    tracks = _parts(stretch.stop, Kind.POINT_TRACK)
-    findings = _best(_evaluate_stop(evaluator, track) for track in tracks or [Part(Kind.POINT_TRACK)])
-    sidings = map(check_inputs_of, _parts(stretch.stop, Kind.SIDING))
-    for row, finding in _best(map(evaluator.evaluate, sidings)).items():
-        finding = _as_restriction(finding)
-        if row not in findings or finding.outcome.severity > findings[row].outcome.severity:
-            findings[row] = finding
-    return findings
+def evaluate_point(evaluator: Evaluator, stretch: PointStretch, country: str | None = None) -> Findings:
+    def on(track: CheckInputs) -> Findings:
+        findings = evaluator.evaluate(track, country)
+        is_siding = track.kind is Kind.SIDING and not track.is_tunnel
+        return _through_siding(evaluator, findings) if is_siding else findings
+
+    # A junction need not describe tracks of its own: those of its sections run through it.
+    candidates = [on(track) for track in stretch.tracks]
+    if stretch.stop is not None and not stretch.used:
+        tracks = _parts(stretch.stop, Kind.POINT_TRACK) or [Part(Kind.POINT_TRACK)]
+        candidates = [on(check_inputs_of(track)) | _at_platform(evaluator, track) for track in tracks]
+    found = [best_track(_doubting_silence(candidates, candidates))]
+    if stretch.used:
+        others = [on(track) for track in stretch.beside]
+        for choice in stretch.used:
+            own = [on(track) for track in choice]
+            found.append(best_track(own if choice[0].is_tunnel else _doubting_silence(own, [*own, *others])))
+    if stretch.stop is not None:
+        if stretch.used:
+            tracks = [*stretch.stop_tracks] or _parts(stretch.stop, Kind.POINT_TRACK)
+            found.append(best_track([_at_platform(evaluator, track) for track in tracks]))
+        found.append(_beside_sidings(evaluator, stretch.stop))
+    if stretch.reversal_room_m is not None:
+        found.append(_reversal(evaluator.train, stretch.reversal_room_m))
+    return worst_of([*found, without_track(evaluator, stretch.undescribed)])
 
 
-def _evaluate_stop(evaluator: Evaluator, track: Part) -> Findings:
-    findings = evaluator.evaluate(check_inputs_of(track))
+def platform_verdict(train: Train, track: Part) -> CheckOutcome:
+    """Rank a track as a place for the train to stop, by its best platform."""
+    outcomes = [finding.outcome for finding in _at_platform(evaluator_for(train), track).values()]
+    return max([CheckOutcome.COMPATIBLE, *outcomes], key=SEVERITY.__getitem__)
+
+
+def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> list[Findings]:
+    """Make a row unknown on a track that says nothing of it, where another track of the point is no good for it.
+
+    Silence otherwise means that the track is like the line. In a point whose tracks differ, it may be like either.
+    """
+    if len(in_point) < 2:
+        return tracks
+    partly_stated = {*in_point[0]}.union(*in_point[1:]) - {*in_point[0]}.intersection(*in_point[1:])
+    doubts = {
+        row: finding._replace(outcome=CheckOutcome.UNKNOWN, track_value="not given", reason=_LEFT_OPEN)
+        for row in partly_stated
+        if Kind.SECTION_TRACK in row.on
+        for findings in in_point
+        if (finding := findings.get(row)) and finding.outcome.severity > CheckOutcome.COMPATIBLE.severity
+    }
+    return [doubts | findings for findings in tracks] if doubts else tracks
+
+
+def _through_siding(evaluator: Evaluator, findings: Findings) -> Findings:
+    """Adapt a siding's findings to a train that runs on it. Sidings often have no wires, so silence is unknown."""
+    supply = evaluator.evaluate(blank_track())[_SUPPLY]
+    return {_SUPPLY: supply} | {row: finding for row, finding in findings.items() if row is not _LENGTH}
+
+
+def _at_platform(evaluator: Evaluator, track: Part) -> Findings:
     vehicles = evaluator.vehicles
     platforms = _parts(track, Kind.PLATFORM)
     if any(vehicle.carries_passengers or vehicle.platform_heights for vehicle in vehicles):
         platforms = platforms or [Part(Kind.PLATFORM)]
     elif all(vehicle.carries_passengers is False or vehicle.platform_heights == () for vehicle in vehicles):
         platforms = []
-    return findings | _best(evaluator.evaluate(check_inputs_of(platform)) for platform in platforms)
+    return best_track(_evaluate_all(evaluator, platforms))
+
+
+def _beside_sidings(evaluator: Evaluator, point: Part) -> Findings:
+    sidings = [
+        {row: findings[row] for row in ROWS_ON[Kind.SIDING]}
+        for findings in _evaluate_all(evaluator, _parts(point, Kind.SIDING))
+    ]
+    return {row: _as_restriction(finding) for row, finding in best_track(sidings).items()}
+
+
+def _reversal(train: Train, room_m: float) -> Findings:
+    length, room = train.total_length_m, f"{room_m:,.0f} m to reverse in"
+    if length is None:
+        reason = "The train reverses here, and its length_m is not given."
+        return {_LENGTH: RowFinding(CheckOutcome.UNKNOWN, room, "not given", reason)}
+    outcome, reason = CheckOutcome.COMPATIBLE, "The rule is met."
+    if length > room_m:
+        outcome = CheckOutcome.UNKNOWN
+        reason = "The train is longer than the track on which it reverses. The track beyond is not checked."
+    return {_LENGTH: RowFinding(outcome, room, f"length_m: {length:g}", reason)}
+
+
+def _evaluate_all(evaluator: Evaluator, parts: Iterable[Part]) -> list[Findings]:
+    return [evaluator.evaluate(check_inputs_of(part)) for part in parts]
 
 
 def _parts(holder: Part, kind: Kind) -> list[Part]:
     return [part for part in holder.parts if part.kind is kind]
-
-
-def _best(candidates: Iterable[Findings]) -> Findings:
-    return min(candidates, key=_severities, default={})
-
-
-def _severities(findings: Findings) -> list[int]:
-    return sorted([SEVERITY[finding.outcome] for finding in findings.values()], reverse=True)
 
 
 def _as_restriction(finding: RowFinding) -> RowFinding:

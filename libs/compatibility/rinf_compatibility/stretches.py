@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from rinf_compatibility.check_inputs import CheckInputs
 from rinf_contracts.network import Part
 
+Choice = Sequence[CheckInputs]
+"""Tracks of which the train runs on one. Usually there is just one."""
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SectionStretch:
@@ -21,18 +24,32 @@ class SectionStretch:
     """A link section (nature 20) has no parameters by law, and is passable."""
     country: str | None = None
     """By default, the first two letters of its points' IDs."""
+    used: Sequence[Choice] | None = None
+    """On linear elements: all tracks and tunnels that the train runs on. They are checked in place of `track`."""
+    undescribed: Sequence[str] = ()
+    """The names of the linear elements that the train runs on, and on which no track lies."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PointStretch:
     point: CheckInputs
     tracks: Sequence[CheckInputs]
-    """The tracks that the train may pass on."""
+    """The tracks that the train may pass on, where it is not known which."""
     id: str
     name: str
     km: float
     stop: Part | None = None
     """The whole point as it is on the day, if the train stops here: its platforms and sidings count too."""
+    used: Sequence[Choice] = ()
+    """The tracks, sidings and tunnels that the train is known to run on."""
+    beside: Sequence[CheckInputs] = ()
+    """The point's other running tracks."""
+    stop_tracks: Sequence[Part] = ()
+    """The tracks that the train may stop on, if they are known."""
+    undescribed: Sequence[str] = ()
+    """The names of the linear elements that the train runs on, and on which no track lies."""
+    reversal_room_m: float | None = None
+    """The length of the track on which the train reverses, between the ends of its linear element."""
 
 
 RouteStretch = SectionStretch | PointStretch

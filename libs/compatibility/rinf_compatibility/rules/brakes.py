@@ -24,8 +24,9 @@ def steepest(profile: GradientProfile) -> float:
 
 
 def _gradient(case: CheckCase) -> float:
-    if case.track.kind is Kind.SIDING:
-        return float(max(map(abs, case.on_track("ILL_Gradient"))))
+    profiles = case.track.values("ILL_GradProfile")
+    if case.track.kind is Kind.SIDING and (case.track.values("ILL_Gradient") or not profiles):
+        return float(max([*map(abs, case.on_track("ILL_Gradient")), *map(steepest, profiles)]))
     return max(map(steepest, case.on_track("ILL_GradProfile")))
 
 

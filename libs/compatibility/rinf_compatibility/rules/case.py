@@ -46,8 +46,8 @@ def best(results: Iterable[RuleResult]) -> RuleResult:
 class _MissingValueError(Exception):
     """Ends a rule that needs a missing value, so that no rule can pass without its values."""
 
-    def __init__(self, result: RuleResult) -> None:
-        self.result = result
+    def __init__(self, result: RuleResult, *, is_omitted: bool = False) -> None:
+        self.result, self.is_omitted = result, is_omitted
 
 
 @dataclass(slots=True)
@@ -65,7 +65,8 @@ class CheckCase:
             raise _MissingValueError(
                 not_applicable(f"The manager declares {self.track.title(names[0])} not applicable.")
             )
-        raise _MissingValueError(self.missing(names[0]))
+        is_omitted = self.track.may_omit and not self.track.entries(*names)
+        raise _MissingValueError(self.missing(names[0]), is_omitted=is_omitted)
 
     def missing(self, name: str) -> RuleResult:
         return unknown(f"The register has no usable value of {self.track.title(name)}.")
@@ -126,7 +127,20 @@ def _is_listed(identifier: str, text: str) -> bool:
 
 
 def all_of(*rules: Rule) -> Rule:
-    return lambda case: case.apply(*rules)
+    parts = [_unless_omitted(rule) for rule in rules]
+    return lambda case: case.apply(*parts)
+
+
+def _unless_omitted(rule: Rule) -> Rule:
+    def part(case: CheckCase) -> RuleResult:
+        try:
+            return rule(case)
+        except _MissingValueError as missing:
+            if missing.is_omitted:
+                return not_applicable("The track states nothing to compare.")
+            raise
+
+    return part
 
 
 def track_at_least(name: str, field: str, otherwise: RuleResult) -> Rule:

@@ -16,7 +16,7 @@ from rinf_compatibility.rules.case import (
     where_required,
     worst,
 )
-from rinf_compatibility.rules.supply import electrical, takes_no_current
+from rinf_compatibility.rules.supply import electrical, states_supply, takes_no_current
 from rinf_contracts.network import Kind
 from rinf_contracts.values import read_number
 from rinf_contracts.vehicles import Vehicle
@@ -52,9 +52,9 @@ _standstill_on_line = electrical(
 
 
 def standstill_current(case: CheckCase) -> RuleResult:
-    if case.track.kind is not Kind.SIDING:
+    if case.track.kind is not Kind.SIDING or states_supply(case.track):
         return _standstill_on_line(case)
-    # A siding does not say what its supply is, so each that the vehicle takes is tried.
+    # This siding does not say what its supply is, so each that the vehicle takes is tried.
     supplies = () if takes_no_current(case.vehicle) else case.on_vehicle("energy_supply_systems")
     under = [replace(case, vehicle=case.vehicle.under(name)) for name in supplies if name.startswith("DC")]
     return worst([_DC_ONLY, *(each.apply(_standstill) for each in under)])

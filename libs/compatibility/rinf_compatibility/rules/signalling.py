@@ -138,13 +138,16 @@ def _no_gsmr(case: CheckCase) -> RuleResult | None:
     )
 
 
+_voice_compatibility = all_of(
+    lambda case: _authorised(case, "CRG_RadioCompVoice", "radio_voice_compatibilities", "RSC-EU-0")
+)
+
+
 def _voice(case: CheckCase) -> RuleResult:
     is_implied = case.vehicle.gsmr is None and case.vehicle.radio_voice_compatibilities
     if not is_implied and not case.on_vehicle("gsmr"):
         return incompatible("The vehicle has no GSM-R.")
-    result = case.apply(
-        lambda _: _authorised(case, "CRG_RadioCompVoice", "radio_voice_compatibilities", "RSC-EU-0")
-    )
+    result = _voice_compatibility(case)
     return COMPATIBLE if result.outcome is CheckOutcome.NOT_APPLICABLE else result
 
 

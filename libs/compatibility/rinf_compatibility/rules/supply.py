@@ -1,5 +1,6 @@
 """Rules on which of a track's supply systems a vehicle can use. Each Set of the track describes one."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
@@ -14,7 +15,9 @@ from rinf_compatibility.rules.case import (
     not_applicable,
     restricted,
     unknown,
+    worst,
 )
+from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Vehicle
 
 _TYPE, _VOLTAGE = "ECS_SystemType", "ECS_VoltFreq"
@@ -85,6 +88,24 @@ def _under_supply(case: CheckCase, rule: Rule, *, overhead: bool = False) -> Rul
     return result
 
 
+def states_supply(track: TrackFacts) -> bool:
+    return any(entry.applies != "N" for entry in track.entries(_TYPE, _VOLTAGE))
+
+
+def _under_any_supply(case: CheckCase, rule: Rule) -> RuleResult:
+    """Apply a rule on a station track that names no supply, under each one that the vehicle takes."""
+    results = [
+        replace(case, vehicle=case.vehicle.under(supply), supply=supply).apply(rule)._replace(supply=supply)
+        for supply in case.on_vehicle("energy_supply_systems")
+    ]
+    result = worst(results)
+    if result.outcome is not CheckOutcome.INCOMPATIBLE:
+        return result
+    if case.vehicle.own_power:
+        return restricted(f"Run on own power. {result.reason}")._replace(supply=result.supply)
+    return result if best(results).outcome is CheckOutcome.INCOMPATIBLE else case.missing(_VOLTAGE)
+
+
 def _without_supply(case: CheckCase) -> RuleResult:
     case.on_vehicle("energy_supply_systems")
     return best(_check_system(case, system) for system in _systems(case.track))
@@ -117,6 +138,8 @@ def electrical(rule: Rule, *, overhead: bool = False) -> Rule:
     def under_supply(case: CheckCase) -> RuleResult:
         if takes_no_current(case.vehicle):
             return _NO_CURRENT
+        if case.track.kind is not Kind.SECTION_TRACK and not states_supply(case.track):
+            return _under_any_supply(case, rule)
         if (result := _under_supply(case, rule, overhead=overhead)) is not None:
             return result
         result = _without_supply(case)
