@@ -75,6 +75,20 @@ def _at(line: Path, marks: Sequence[float], along: float) -> Coordinates:
     return line[-1]
 
 
+def nearest_on(line: Path, place: Coordinates) -> tuple[float, float]:
+    """Return the distance from a place to a line, and the fraction of the line's length at which it is nearest."""
+    squeeze = cos(radians(place[1]))
+    best, along = (distance(line[0], place), 0.0), 0.0
+    for one, other in pairwise(line):
+        east, north = (other[0] - one[0]) * squeeze, other[1] - one[1]
+        reach = (place[0] - one[0]) * squeeze * east + (place[1] - one[1]) * north
+        share = min(max(reach / (east**2 + north**2), 0), 1) if east or north else 0
+        foot = one[0] + (other[0] - one[0]) * share, one[1] + north * share
+        best = min(best, (distance(foot, place), along + share * distance(one, other)))
+        along += distance(one, other)
+    return best[0], best[1] / along if along else 0.0
+
+
 def centre_of(paths: Sequence[Path]) -> Coordinates | None:
     """Return the middle of the paths' bounding box."""
     points = [point for path in paths for point in path]
