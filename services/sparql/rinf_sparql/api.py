@@ -12,12 +12,20 @@ from rinf_chassis.admission.file_response import TemporaryFileResponse
 from rinf_chassis.http.disconnects import cancel_on_disconnect
 from rinf_chassis.http.problems import unavailable
 from rinf_chassis.service.app import api_router
-from rinf_sparql.endpoint.description import SparqlStatus, held_datasets, service_description, versions_header
+from rinf_sparql.endpoint.description import (
+    SparqlStatus,
+    held_datasets,
+    notice_header,
+    service_description,
+    versions_header,
+)
 from rinf_sparql.endpoint.protocol import DIRECT, FORM, negotiate_media_type, read_query_request
-from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, QueryRequest
+from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Answer, QueryRequest
 from rinf_sparql.store.snapshots import STORE, LoadedVersion, StoreSnapshot
 
 VERSIONS_HEADER = "RINF-Versions"
+VOCABULARY_HEADER = "RINF-Vocabulary"
+NOTICE_HEADER = "RINF-Notice"
 
 router = api_router("SPARQL")
 endpoint = APIRouter(tags=["SPARQL"], generate_unique_id_function=lambda route: route.name)
@@ -32,6 +40,10 @@ _FIELDS = {
     ),
     "named-graph-uri": (_TEXTS, "The graphs that GRAPH may match, in place of FROM NAMED."),
     "format": (_TEXT, "In place of Accept: json, csv, tsv, xml, turtle or ntriples."),
+    "vocabulary": (
+        _TEXT,
+        "The version of ERA's vocabulary: 3.0 or 3.1. Without it, the query's terms decide.",
+    ),
 }
 _PARAMETERS = [
     {"name": name, "in": "query", "schema": schema, "description": description}
@@ -41,7 +53,10 @@ _FORM = {"type": "object", "properties": {name: schema for name, (schema, _) in 
 _BODY = {"required": True, "content": {DIRECT: {"schema": _TEXT}, FORM: {"schema": _FORM}}}
 _RESULT: dict[int | str, dict[str, Any]] = {
     200: {
-        "description": f"The result. The header {VERSIONS_HEADER} names the versions that it was made from.",
+        "description": (
+            f"The result. The header {VERSIONS_HEADER} names the versions that it was made from, "
+            f"{VOCABULARY_HEADER} its vocabulary, and {NOTICE_HEADER} any graph or term that could match nothing."
+        ),
         "content": {media_type: {} for media_type in TABLE_TYPES | GRAPH_TYPES},
     }
 }
@@ -90,11 +105,14 @@ async def _run_query(request: Request, query: QueryRequest) -> Response:
         async with admit(request, state.workload, _GUESSED_SECONDS):
             snapshot = await _snapshot(state)
             with state.snapshots.reading(snapshot):
-                media_type = await state.runners.run(snapshot.path / STORE, query, output)
+                answer: Answer = await state.runners.run(snapshot.path / STORE, query, output)
         size, result = output.stat().st_size, output.open("rb")
     finally:
         output.unlink(missing_ok=True)
-    return TemporaryFileResponse(result, size, _headers(snapshot.manifest.datasets), media_type)
+    headers = _headers(snapshot.manifest.datasets) | {VOCABULARY_HEADER: answer.vocabulary}
+    if answer.notices:
+        headers[NOTICE_HEADER] = notice_header(answer.notices)
+    return TemporaryFileResponse(result, size, headers, answer.media_type)
 
 
 async def _snapshot(state: State) -> StoreSnapshot:

@@ -1,6 +1,7 @@
-"""The service description, the status and the versions header."""
+"""The service description, the status and the headers of an answer."""
 
 from datetime import datetime
+from urllib.parse import quote
 
 from pydantic import BaseModel, Field
 
@@ -11,6 +12,7 @@ from rinf_sparql.triples.names import CATALOGUE_GRAPH, VERSIONS_GRAPH, dataset_g
 
 _MAX_HEADER_LENGTH = 2000
 """The limit for the versions header. Proxies allow as little as 4 KiB for all headers."""
+_MAX_NOTICE_LENGTH = 1000
 _FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
     *("Turtle", "N-Triples", "RDF_XML", "JSON-LD"),
@@ -43,6 +45,12 @@ def versions_header(datasets: dict[str, LoadedVersion]) -> str:
     newest_first = sorted(datasets.items(), key=lambda each: each[1].published_at, reverse=True)
     text = ", ".join(f"{name}={held.version}" for name, held in newest_first)
     return text if len(text) <= _MAX_HEADER_LENGTH else text[:_MAX_HEADER_LENGTH].rpartition(",")[0] + ", ..."
+
+
+def notice_header(notices: list[str]) -> str:
+    """Join the notices in printable ASCII. They quote the query, so anything else is percent-encoded."""
+    text = quote(" ".join(notices), safe=bytes(range(0x20, 0x7F)), errors="replace")
+    return text if len(text) <= _MAX_NOTICE_LENGTH else text[:_MAX_NOTICE_LENGTH] + "..."
 
 
 def service_description(

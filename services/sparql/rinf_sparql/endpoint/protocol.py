@@ -8,6 +8,7 @@ from fastapi import Request
 
 from rinf_chassis.http.problems import Problem
 from rinf_sparql.queries.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, QueryRequest
+from rinf_sparql.triples.names import ONLY_IN, Vocabulary
 
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 
@@ -48,7 +49,16 @@ async def read_query_request(request: Request, base: str) -> QueryRequest | None
         table_type=negotiate_media_type(accept, TABLE_TYPES),
         # Clients send one Accept for every query, before they know its kind.
         graph_type=negotiate_media_type(accept, GRAPH_TYPES) or ("text/turtle" if "json" in accept else None),
+        vocabulary=_vocabulary(fields.get("vocabulary", [""])[0]),
     )
+
+
+def _vocabulary(name: str) -> Vocabulary | None:
+    vocabulary = next((each for each in ONLY_IN if each == name), None)
+    if name and not vocabulary:
+        detail = f"`vocabulary` is {' or '.join(ONLY_IN)}. Without it, the terms of the query decide."
+        raise Problem(400, "invalid-request", detail)
+    return vocabulary
 
 
 async def _fields(request: Request) -> dict[str, list[str]]:

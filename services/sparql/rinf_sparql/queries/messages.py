@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from rinf_sparql.triples.names import Vocabulary
+
 READ_ONLY = "This endpoint is read-only. Send changes to /api/v1/datasets/{name}/updates."
 
 TABLE_TYPES = {
@@ -29,6 +31,16 @@ class QueryRequest(NamedTuple):
     table_type: str | None
     """The media type that the client accepts for SELECT and ASK, if any."""
     graph_type: str | None
+    vocabulary: Vocabulary | None = None
+    """None lets the query's terms decide."""
+
+
+class Answer(NamedTuple):
+    """What is known of a result, beside its bytes."""
+
+    media_type: str
+    vocabulary: Vocabulary
+    notices: list[str]
 
 
 class QueryRejectedError(Exception):

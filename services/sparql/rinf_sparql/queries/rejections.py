@@ -1,12 +1,12 @@
-"""Rejects updates and SERVICE before a query runs."""
+"""Rejects updates, SERVICE and bad names of graphs before a query runs."""
 
 import re
 from itertools import count
 
-from pyoxigraph import Store
+from pyoxigraph import NamedNode, Store
 
 from rinf_sparql.queries.messages import READ_ONLY, QueryRejectedError
-from rinf_sparql.queries.tokens import tokenise
+from rinf_sparql.rewriting.tokens import tokenise
 from rinf_sparql.triples.names import PREFIXES
 
 _UPDATES = {"INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH"}
@@ -20,6 +20,15 @@ def reject_update(query: str) -> None:
     """Reject an update with a clear message. It could not run anyway: the store is read-only and parses queries."""
     if next((token.key for token in tokenise(query) if token.key in _UPDATES | _QUERIES), None) in _UPDATES:
         raise QueryRejectedError(400, "read-only", READ_ONLY)
+
+
+def reject_bad_graph_names(names: list[str]) -> None:
+    try:
+        for name in names:
+            NamedNode(name)
+    except ValueError as error:
+        detail = f"default-graph-uri and named-graph-uri take absolute IRIs: {error}."
+        raise QueryRejectedError(400, "invalid-request", detail) from error
 
 
 def reject_service(query: str, base: str) -> None:

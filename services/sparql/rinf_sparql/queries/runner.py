@@ -27,7 +27,7 @@ def main(seconds: float, memory_bytes: int, result_bytes: int) -> None:
         signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS)
         reply: dict[str, object]
         try:
-            reply = {"media_type": evaluate(_open_store(store), QueryRequest(*request), output)}
+            reply = {"answer": evaluate(_open_store(store), QueryRequest(*request), output)}
         except QueryRejectedError as refusal:
             reply = {"refused": refusal.args}
         except MemoryError:

@@ -16,7 +16,7 @@ import psutil
 from pydantic import BaseModel, Field
 
 from rinf_chassis.http.problems import Problem, unavailable
-from rinf_sparql.queries.messages import QueryRequest
+from rinf_sparql.queries.messages import Answer, QueryRequest
 
 logger = logging.getLogger(__name__)
 
@@ -51,8 +51,8 @@ class RunnerPool:
             self._retire(process)
         await asyncio.gather(*(process.wait() for process in idle))
 
-    async def run(self, store: Path, request: QueryRequest, output: Path) -> str:
-        """Write the result to the file, and return its media type."""
+    async def run(self, store: Path, request: QueryRequest, output: Path) -> Answer:
+        """Write the result to the file."""
         process = await self._acquire()
         self._busy.add(process)
         try:
@@ -75,7 +75,7 @@ class RunnerPool:
             raise unavailable(
                 "store-unavailable", "The store cannot be read. Its operator finds why in the logs."
             )
-        return str(reply["media_type"])
+        return Answer(*reply["answer"])
 
     async def _acquire(self) -> Process:
         while self._idle:

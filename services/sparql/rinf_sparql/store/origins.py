@@ -11,8 +11,15 @@ from rinf_sparql.store.snapshots import Manifest
 
 _MAPPING = {
     "rinf_rdf": ["**/*.py", "**/*.toml"],
-    "rinf_contracts": ["catalogue/**/*.py", "catalogue/**/*.toml", "network.py", "values.py"],
-    "rinf_sparql": ["triples/*.py", "triples/*.toml", "store/graphs.py", "store/working_store.py"],
+    "rinf_contracts": [
+        "catalogue/**/*.py",
+        "catalogue/**/*.toml",
+        "network.py",
+        "topology/*.py",
+        "values.py",
+    ],
+    "rinf_topology": ["**/*.py"],
+    "rinf_sparql": ["triples/*.py", "triples/*.toml", "store/*graphs.py", "store/working_store.py"],
 }
 
 

@@ -2,29 +2,34 @@
 
 import logging
 import shutil
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
-from rinf_contracts.network import ElementKey, Kind, Part
-from rinf_contracts.records import compress, decode_parts, decompress
+from rinf_contracts.network import Kind, Part
+from rinf_contracts.records import decode_parts, decompress
 from rinf_rdf import Context, nodes_of
 from rinf_rdf.writer import lines_of
 from rinf_sparql.store import snapshots
-from rinf_sparql.store.compaction import ChangeBatch, Chunks, Revision
+from rinf_sparql.store.compaction import ChangeBatch, Chunks
+from rinf_sparql.store.dataset_graphs import DatasetGraphs
 from rinf_sparql.store.graphs import CountedGraph, Repeats
 from rinf_sparql.store.snapshots import LoadedVersion, Manifest, Origin, StoreSnapshot
+from rinf_sparql.store.vocabulary_graphs import ElementLines, VocabularyGraphs
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
-from rinf_sparql.triples.names import CATALOGUE_GRAPH, NEWER_GRAPH, PREFIXES, VERSIONS_GRAPH, dataset_graph
+from rinf_sparql.triples.names import (
+    CATALOGUE_GRAPH,
+    NEWER_CATALOGUE_GRAPH,
+    PREFIXES,
+    SUBJECTS_GRAPH,
+    VERSIONS_GRAPH,
+    dataset_graph,
+)
 from rinf_sparql.triples.vocabulary_3_1 import newer_lines
 
 logger = logging.getLogger(__name__)
-
-_BATCH_LINES = 50_000
 
 
 class Ledger(Struct):
@@ -32,44 +37,51 @@ class Ledger(Struct):
 
     header: Part = msgspec.field(default_factory=lambda: Part(Kind.HEADER))
     repeats: Repeats = {}
-    newer_repeats: Repeats = {}
+    subject_repeats: Repeats = {}
     chunks: Chunks = {}
+
+
+class Ledgers(Struct):
+    datasets: dict[str, Ledger] = {}
+    repeats: tuple[Repeats, Repeats] = msgspec.field(default_factory=lambda: ({}, {}))
+    """Across all datasets, in 3.0 and in 3.1."""
 
 
 class WorkingStore:
     def __init__(self, folder: Path, start: StoreSnapshot | Origin) -> None:
         self._folder, path = folder, folder / "working"
         shutil.rmtree(path, ignore_errors=True)
-        self._ledgers: dict[str, Ledger] = {}
+        self._ledgers = Ledgers()
         if isinstance(start, StoreSnapshot):
             start.copy_store(path)
             self._store, self.manifest = Store(path), start.manifest
             ledgers = (start.path / snapshots.LEDGERS).read_bytes()
-            self._ledgers = msgspec.msgpack.decode(ledgers, type=dict[str, Ledger])
+            self._ledgers = msgspec.msgpack.decode(ledgers, type=Ledgers)
         else:
             self._store, self.manifest = Store(path), Manifest(start)
-            CountedGraph(self._store, CATALOGUE_GRAPH, {}).fill(catalogue_lines())
+            catalogue = ElementLines(catalogue_lines("3.0"), catalogue_lines("3.1"))
+            self._graphs(CATALOGUE_GRAPH, Ledger()).fill([catalogue])
+            CountedGraph(self._store, NEWER_CATALOGUE_GRAPH, {}).fill(catalogue.newer)
 
     def begin(self, dataset: str) -> ChangeBatch:
-        ledger = self._ledgers.setdefault(dataset, Ledger())
+        ledger = self._ledgers.datasets.setdefault(dataset, Ledger())
         return ChangeBatch(self.manifest.datasets.get(dataset), ledger.chunks)
 
     def changes_every_element(self, dataset: str, batch: ChangeBatch) -> bool:
         """Return whether the header changed what all elements' triples hold, such as the country."""
-        old, new = self._ledgers[dataset].header, self._header_after(dataset, batch)
+        old, new = self._ledgers.datasets[dataset].header, self._header_after(dataset, batch)
         return dataset in self.manifest.datasets and Context.of(dataset, old) != Context.of(dataset, new)
 
     def apply(self, dataset: str, batch: ChangeBatch) -> None:
         if batch.held is None or batch.held == self.manifest.datasets.get(dataset):
             return
-        ledger, header = self._ledgers[dataset], self._header_after(dataset, batch)
-        graph = CountedGraph(self._store, dataset_graph(dataset), ledger.repeats)
-        newer = CountedGraph(self._store, NEWER_GRAPH, ledger.newer_repeats)
+        ledger, header = self._ledgers.datasets[dataset], self._header_after(dataset, batch)
+        graphs, revisions = self._graphs(dataset_graph(dataset), ledger), batch.revisions.values()
         old, new = Context.of(dataset, ledger.header), Context.of(dataset, header)
         if dataset in self.manifest.datasets:
-            _revise((graph, newer), batch.revisions, old, new)
+            graphs.revise((_lines(before, old), _lines(after, new)) for before, after in revisions)
         else:
-            _fill(graph, newer, (_lines(after, new) for _, after in batch.revisions.values()))
+            graphs.fill(_lines(after, new) for _, after in revisions)
         ledger.header = header
         self._record_version(dataset, batch.held)
 
@@ -80,10 +92,18 @@ class WorkingStore:
             (draft / snapshots.LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
             (draft / snapshots.MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
 
+    def _graphs(self, name: str, ledger: Ledger) -> DatasetGraphs:
+        return DatasetGraphs(
+            name,
+            own=CountedGraph(self._store, name, ledger.repeats),
+            subjects=CountedGraph(self._store, SUBJECTS_GRAPH, ledger.subject_repeats),
+            vocabularies=VocabularyGraphs(self._store, self._ledgers.repeats),
+        )
+
     def _header_after(self, dataset: str, batch: ChangeBatch) -> Part:
         bodies = (after for key, (_, after) in batch.revisions.items() if key.kind is Kind.HEADER)
         headers = (part for body in bodies for part in decode_parts(decompress(body)))
-        return next(headers, self._ledgers[dataset].header)
+        return next(headers, self._ledgers.datasets[dataset].header)
 
     def _record_version(self, dataset: str, held: LoadedVersion) -> None:
         self.manifest.datasets[dataset] = held
@@ -97,44 +117,17 @@ class WorkingStore:
             PREFIXES["dct"] + "issued": Literal(held.published_at.isoformat(), datatype=date_time),
         }
         self._store.extend(Quad(subject, NamedNode(name), value, graph) for name, value in facts.items())
+        link = NamedNode(SUBJECTS_GRAPH)
+        self._store.add(Quad(subject, link, graph, link))
 
 
-def _fill(graph: CountedGraph, newer: CountedGraph, elements: Iterable[tuple[set[str], set[str]]]) -> None:
-    """Load a new dataset. The lines in 3.1 are buffered compressed, so that each element is converted only once."""
-    waiting: list[bytes] = []
-
-    def own_lines() -> Iterator[str]:
-        for lines, in_3_1 in elements:
-            waiting.append(compress(msgspec.json.encode(in_3_1)))
-            yield from lines
-
-    graph.fill(own_lines())
-    newer.fill(line for each in waiting for line in msgspec.json.decode(decompress(each)))
-
-
-def _revise(
-    graphs: Sequence[CountedGraph], revisions: Mapping[ElementKey, Revision], old: Context, new: Context
-) -> None:
-    pending: dict[CountedGraph, Counter[str]] = {graph: Counter() for graph in graphs}
-    for before, after in revisions.values():
-        for graph, was, now in zip(graphs, _lines(before, old), _lines(after, new), strict=True):
-            counts = pending[graph]
-            counts.update(now - was)
-            counts.subtract(was - now)
-            if len(counts) > _BATCH_LINES:
-                graph.change(counts)
-                counts.clear()
-    for graph, counts in pending.items():
-        graph.change(counts)
-
-
-def _lines(body: bytes, context: Context) -> tuple[set[str], set[str]]:
-    """Return an element's lines in the export, and those that vocabulary 3.1 adds."""
+def _lines(body: bytes, context: Context) -> ElementLines:
     parts = decode_parts(decompress(body))
     try:
         nodes = nodes_of(parts, context)
-        return set(lines_of(nodes)), newer_lines(nodes, context)
+        older = set(lines_of(nodes))
+        return ElementLines(older, newer_lines(nodes, context))
     except Exception:
         # It would fail again at every attempt, and hold up all datasets.
         logger.exception("An element is left out of the store: %s", parts[0].identity())
-        return set(), set()
+        return ElementLines(set(), set())

@@ -1,15 +1,19 @@
 """The names of the graphs, and the prefixes that a query need not declare."""
 
+from typing import Literal
+
+Vocabulary = Literal["3.0", "3.1"]
+
 CATALOGUE_GRAPH = "urn:rinf:catalogue"
 VERSIONS_GRAPH = "urn:rinf:versions"
-NEWER_GRAPH = "urn:rinf:vocabulary-3.1"
+DATASET_GRAPHS = "urn:rinf:dataset:"
 
-ERA_UNION = "http://data.europa.eu/949/graph/rinf"
-"""What the Agency's queries call the data of all member states."""
-ERA_REFERENCE_GRAPHS = {
-    f"http://data.europa.eu/949/graph/{name}"
-    for name in ("ontology", "skos", "countries", "rinf/ontology", "rinf/skos")
-}
+NEWER_CATALOGUE_GRAPH = "urn:rinf:catalogue-3.1"
+ONLY_IN: dict[Vocabulary, str] = {"3.0": "urn:rinf:vocabulary-3.0", "3.1": "urn:rinf:vocabulary-3.1"}
+"""The graph of the triples that only one vocabulary has. Those of both are in the store's default graph."""
+SUBJECTS_GRAPH = "urn:rinf:subjects"
+"""Links each subject to the graphs that describe it in 3.1, by the predicate of the same name."""
+INTERNAL_GRAPHS = frozenset((NEWER_CATALOGUE_GRAPH, SUBJECTS_GRAPH, *ONLY_IN.values()))
 
 PREFIXES = {
     "era": "http://data.europa.eu/949/",
@@ -18,6 +22,7 @@ PREFIXES = {
     "dct": "http://purl.org/dc/terms/",
     "geo": "http://www.opengis.net/ont/geosparql#",
     "geosparql": "http://www.opengis.net/ont/geosparql#",
+    "gsp": "http://www.opengis.net/ont/geosparql#",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
@@ -29,4 +34,8 @@ PREFIXES = {
 
 
 def dataset_graph(dataset: str) -> str:
-    return f"urn:rinf:dataset:{dataset}"
+    return DATASET_GRAPHS + dataset
+
+
+def prefixed(prefix: str, name: str) -> str:
+    return f"<{PREFIXES[prefix]}{name}>"

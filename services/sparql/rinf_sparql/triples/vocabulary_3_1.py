@@ -16,6 +16,7 @@ from rinf_rdf.from_3_1.topology import NET_REFERENCE
 from rinf_rdf.from_3_1.validity import TIME, VALIDITY
 from rinf_rdf.iris import Context, minted_for, name_of
 from rinf_rdf.terms import LABEL, TYPE, Node, Triple, era, last_segment, text_of
+from rinf_rdf.values.concepts import concepts_3_1
 from rinf_rdf.values.places import HAS_GEOMETRY, LATITUDE, LONGITUDE
 from rinf_rdf.values.scalars import double, numeral
 
@@ -61,9 +62,11 @@ def older_concepts() -> dict[str, str]:
 
 
 def newer_lines(nodes: Sequence[Node], context: Context) -> set[str]:
-    """Return the lines that 3.1 adds to one element. A query reads both graphs, so none repeats the nodes."""
-    element = _Element(nodes, context)
-    return {f"{' '.join(triple)} .\n" for triple in element.triples() if not element.has(*triple)}
+    triples = [(node.subject, *statement) for node in nodes for statement in node.statements]
+    triples += _Element(nodes, context).triples()
+    return {
+        f"{subject} {predicate} {concepts_3_1().get(term, term)} .\n" for subject, predicate, term in triples
+    }
 
 
 class _Element:

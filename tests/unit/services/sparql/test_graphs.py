@@ -3,9 +3,12 @@
 import random
 from collections import Counter
 
-from pyoxigraph import DefaultGraph, NamedNode, RdfFormat, Store, parse
+from pyoxigraph import DefaultGraph, NamedNode, Store
 
+from rinf_sparql.store.dataset_graphs import DatasetGraphs
 from rinf_sparql.store.graphs import CountedGraph
+from rinf_sparql.store.vocabulary_graphs import ElementLines, VocabularyGraphs
+from rinf_sparql.triples.names import ONLY_IN, SUBJECTS_GRAPH
 
 DOUBLE = "^^<http://www.w3.org/2001/XMLSchema#double>"
 
@@ -18,33 +21,40 @@ def numbers(store, graph):
     return sorted(int(float(quad.object.value)) for quad in store.quads_for_pattern(None, None, None, graph))
 
 
-def test_a_triple_stays_while_an_element_of_any_dataset_gives_it():
+def test_a_triple_stays_in_a_vocabulary_while_an_element_of_any_dataset_gives_it():
     chance, store = random.Random(777), Store()
 
-    def element():
+    def values():
         return [(chance.randrange(12), chance.choice(["", ".0"])) for _ in range(chance.randrange(4))]
 
-    model = {name: [element() for _ in range(4)] for name in ("urn:a", "urn:b")}
-    graphs = {name: CountedGraph(store, name, {}) for name in model}
+    def lines(element):
+        return ElementLines(*({line(*value) for value in each} for each in element))
+
+    def given(names, vocabulary):
+        return sorted({n for name in names for element in model[name] for n, _ in element[vocabulary]})
+
+    model = {name: [(values(), values()) for _ in range(4)] for name in ("urn:a", "urn:b")}
+    shared, graphs = VocabularyGraphs(store, ({}, {})), {}
     for name, elements in model.items():
-        graphs[name].fill(line(*value) for values in elements for value in values)
+        graphs[name] = DatasetGraphs(
+            name, CountedGraph(store, name, {}), CountedGraph(store, SUBJECTS_GRAPH, {}), shared
+        )
+        graphs[name].fill(map(lines, elements))
     for _ in range(500):
-        name, index, new = chance.choice(list(model)), chance.randrange(4), element()
-        counts = Counter(line(*value) for value in new)
-        counts.subtract(line(*value) for value in model[name][index])
-        graphs[name].change(counts)
+        name, index, new = chance.choice(list(model)), chance.randrange(4), (values(), values())
+        graphs[name].revise([(lines(model[name][index]), lines(new))])
         model[name][index] = new
-        expected = {each: {n for values in model[each] for n, _ in values} for each in model}
-        assert numbers(store, NamedNode(name)) == sorted(expected[name])
-        assert numbers(store, DefaultGraph()) == sorted(set.union(*expected.values()))
+        assert numbers(store, NamedNode(name)) == given([name], 0)
+        for vocabulary, graph in enumerate(ONLY_IN.values()):
+            seen = numbers(store, DefaultGraph()) + numbers(store, NamedNode(graph))
+            assert sorted(seen) == given(model, vocabulary)
 
 
 def test_a_line_that_comes_again_in_a_later_batch_is_counted():
     store = Store()
     graph = CountedGraph(store, "urn:a", {})
     graph.fill([line(0, ""), *(line(n, "") for n in range(1, 61_000)), line(0, ".0")])
-    [zero] = parse(line(0, ""), RdfFormat.N_TRIPLES)
     graph.change(Counter({line(0, ""): -1}))
-    assert zero in store
+    assert 0 in numbers(store, NamedNode("urn:a"))
     graph.change(Counter({line(0, ""): -1}))
-    assert zero not in store
+    assert 0 not in numbers(store, NamedNode("urn:a"))
