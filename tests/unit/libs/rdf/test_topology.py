@@ -32,10 +32,12 @@ def along(elements, start, end, more=""):
     return f"[ era:hasSequence ({sequence}) ; era:startsAt {at(ids[0], start)} ; era:endsAt {at(ids[-1], end)} {more} ]"
 
 
+COURSE = '; geo:hasGeometry [ geo:asWKT "LINESTRING(7 50, 7.02 50.01, 7.04 50)" ]'
 # The station's element runs against the line's: both end where they meet.
 FILE = f"""{PREFIXES}
 :open a era:LinearElement ; era:lengthOfNetLinearElement 3000.0 ; rdfs:label "Open line"@en .
-:yard a era:LinearElement ; era:lengthOfNetLinearElement 800 ; geo:hasGeometry [ geo:asWKT "LINESTRING(7.06 50, 7.04 50)" ] .
+:yard a era:LinearElement ; era:lengthOfNetLinearElement 800 ;
+  geo:hasGeometry [ geo:asWKT "LINESTRING(7.06 50, 7.04 50)" ] .
 :joint a era:NetRelation ; era:elementA :open ; era:isOnOriginOfElementA false ;
   era:elementB :yard ; era:isOnOriginOfElementB false ; era:navigability navigability:AB .
 :line a era:LinearPositioningSystem ; era:lineId "9" .
@@ -51,7 +53,7 @@ FILE = f"""{PREFIXES}
 :ab a era:SectionOfLine ; era:opStart :a ; era:opEnd :b ; era:nationalLine :line ; era:hasPart :ab1 ;
   era:infrastructureManager role:0099_IM .
 :ab1 a era:RunningTrack ; era:trackId "1" ; era:infrastructureManager role:0099_IM ;
-  era:netReference {along("open yard", 0, 700, '; geo:hasGeometry [ geo:asWKT "LINESTRING(7 50, 7.02 50.01, 7.04 50)" ]')} .
+  era:netReference {along("open yard", 0, 700, COURSE)} .
 :switch a era:Switch ; rdfs:label "3"@en ; era:infrastructureManager role:0099_IM ; era:netReference {at("yard", 800)} .
 :bridge a era:Bridge ; era:maxbridgeWind 90 ; era:netReference {along("open", 100, 180)} .
 :crossing a era:LevelCrossing ; era:netReference {at("open", 900)} .
