@@ -1,4 +1,4 @@
-import { Play } from "lucide-preact";
+import { Info, Play } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
 import { api, body, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
@@ -32,7 +32,7 @@ export default function QueryPage() {
   return (
     <Page
       title="Query"
-      lead={`Ask in SPARQL, in ERA's vocabulary 3.0. Programs use ${location.origin}/sparql.`}
+      lead={`Ask in SPARQL, in ERA's vocabulary 3.0 or 3.1. Programs use ${location.origin}/sparql.`}
     >
       <div class="query-desk">
         <Card>
@@ -77,6 +77,12 @@ export default function QueryPage() {
       <div class="stack" aria-live="polite">
         {query && answer.loading && <Spinner label="Running the query" />}
         {!answer.loading && <Failure error={answer.error} />}
+        {query && !answer.loading && answer.data?.notice && (
+          <div class="notice warn" role="status">
+            <Info size={18} aria-hidden />
+            <span>{answer.data.notice}</span>
+          </div>
+        )}
         {query && !answer.loading && answer.data && <Results query={query} result={answer.data} />}
       </div>
       <Card title="Versions held">

@@ -20,6 +20,12 @@ test("an answer in Turtle is a graph", async () => {
   expect(await run()).toEqual({ kind: "graph", turtle: "<a> <b> <c> ." });
 });
 
+test("an answer keeps the endpoint's notice", async () => {
+  const headers = { "Content-Type": "text/turtle", "RINF-Notice": "The register has no graph <urn:x>." };
+  respondWith(new Response("", { headers }));
+  expect((await run()).notice).toBe("The register has no graph <urn:x>.");
+});
+
 test("a refused query fails with the endpoint's explanation", async () => {
   respondWith(Response.json({ detail: "Line 1: expected SELECT." }, { status: 400 }));
   await expect(run()).rejects.toThrow("Line 1: expected SELECT.");

@@ -10,10 +10,13 @@ export interface Term {
 
 export type Solution = Record<string, Term | undefined>;
 
-export type Result =
+type Content =
   | { kind: "table"; variables: string[]; rows: Solution[] }
   | { kind: "boolean"; value: boolean }
   | { kind: "graph"; turtle: string };
+
+/** The notice names what could match nothing, such as a graph that the register does not have. */
+export type Result = Content & { notice?: string };
 
 export async function postQuery(query: string, accept: string, signal?: AbortSignal): Promise<Response> {
   const headers = { "Content-Type": "application/sparql-query", Accept: accept };
@@ -26,6 +29,10 @@ export async function postQuery(query: string, accept: string, signal?: AbortSig
 
 export async function runQuery(query: string, signal: AbortSignal): Promise<Result> {
   const response = await postQuery(query, "application/sparql-results+json, text/turtle", signal);
+  return { ...(await readContent(response)), notice: response.headers.get("RINF-Notice") ?? undefined };
+}
+
+async function readContent(response: Response): Promise<Content> {
   if (response.headers.get("Content-Type")?.startsWith("text/turtle")) {
     return { kind: "graph", turtle: await response.text() };
   }
