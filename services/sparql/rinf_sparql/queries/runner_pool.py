@@ -25,7 +25,7 @@ BUSY = "too-many-queries"
 _MIB = 1024 * 1024
 _POLL_SECONDS = 0.05
 _IDLE_SECONDS = 60.0
-_INHERITED_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH")
+_INHERITED_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "RINF_EXTRA_CODES")
 _NARROW_HINT = "Narrow it to one dataset or country, or join its patterns by shared variables."
 
 

@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from pyoxigraph import NamedNode, Store
+from pyoxigraph import Store
 
 from rinf_sparql.triples.names import (
     CATALOGUE_GRAPH,
@@ -38,8 +38,10 @@ class GraphNames:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        named = (graph.value for graph in store.named_graphs() if isinstance(graph, NamedNode))
-        self.public = sorted(set(named) - INTERNAL_GRAPHS)
+        named = {graph.value for graph in store.named_graphs()}
+        self.public = sorted(named - INTERNAL_GRAPHS)
+        self.has_3_1 = NEWER_CATALOGUE_GRAPH in named
+        """False for the store of an earlier release, which answers until it has been made again."""
 
     def resolve(self, name: str, notices: list[str]) -> list[str]:
         """Return the graphs that a name stands for. A name that stands for none, or for a guess, adds a notice."""

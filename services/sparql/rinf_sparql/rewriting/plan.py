@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Store
 
-from rinf_sparql.queries.messages import QueryRequest
+from rinf_sparql.queries.messages import QueryRejectedError, QueryRequest
 from rinf_sparql.rewriting.era_dialect import to_standard_sparql
 from rinf_sparql.rewriting.graph_clauses import GraphClauses, Graphs, take_from_clauses
 from rinf_sparql.rewriting.graph_names import GraphNames
@@ -30,11 +30,15 @@ def plan_query(request: QueryRequest, store: Store, today: date) -> QueryPlan:
         asked = Graphs(request.default_graphs, request.named_graphs)
     iris = {*query.iris.values(), *(f"<{name}>" for name in (*asked.default, *asked.named))}
     vocabulary = request.vocabulary or vocabulary_of(iris, store)
+    names = _graph_names(store)
+    if vocabulary == "3.1" and not names.has_3_1:
+        detail = "The store is being made again, and cannot answer in vocabulary 3.1 before that. Try again shortly."
+        raise QueryRejectedError(503, "store-not-ready", detail)
     notices = list(notices_on_terms(iris, vocabulary, store))
     query = to_standard_sparql(query, today, notices)
     query = query.edited(translate_terms(query, vocabulary))
     query = query.edited(reorder_joins(query))
-    query, graphs = GraphClauses(asked, _graph_names(store), vocabulary, notices).rewrite(query)
+    query, graphs = GraphClauses(asked, names, vocabulary, notices).rewrite(query)
     return QueryPlan(query.text, graphs, vocabulary, list(dict.fromkeys(notices)))
 
 

@@ -113,6 +113,11 @@ def test_the_habits_of_the_agencys_queries_are_understood(ask, query, rows):
     assert ask(query) == rows
 
 
+def test_a_store_of_an_earlier_release_gives_no_answer_in_3_1(ask):
+    with pytest.raises(QueryRejectedError, match="store-not-ready"):
+        ask("SELECT ?s { ?s a era:RunningTrack }")
+
+
 def test_the_terms_of_3_1_are_those_of_the_agencys_ontology(shared_data):
     store = Store()
     for name in ("ontology.ttl", "ERA-RINF-shapes.ttl"):  # The shapes are newer, and alone have era:kmPost.
