@@ -10,6 +10,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences._timeline import Timeline
 from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step
+from rinf_contracts.differences.topology import entry_meaning
 from rinf_contracts.network import Entry, Part, same_content
 from rinf_contracts.values import Period, joined, validity
 
@@ -142,7 +143,9 @@ def _normalise(part: Part, entries: Sequence[Entry]) -> set[Hashable]:
     normalised: set[Hashable] = set()
     for entry in entries:
         parameter = catalogue.of_entry(part.kind, entry)
-        reading = catalogue.read_entry(parameter, entry) if parameter and entry.applies == "Y" else None
+        reading: Hashable | None = None
+        if entry.applies == "Y":
+            reading = catalogue.read_entry(parameter, entry) if parameter else entry_meaning(part.kind, entry)
         content = (entry.given, entry.attributes, entry.children) if reading is None else reading
         normalised.add((entry.applies, content, entry.group if sets_matter else None))
     return normalised

@@ -10,8 +10,10 @@ from pydantic import BaseModel, Field
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.differences.comparing import kind_of_change
 from rinf_contracts.differences.model import Difference, DifferenceKind
-from rinf_contracts.differences.wording import in_words, parameter_of
-from rinf_contracts.network import ElementKey, Entry, Kind, describe
+from rinf_contracts.differences.topology import entry_in_words
+from rinf_contracts.differences.wording import in_words, kind_at, label_of, parameter_of
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Entry, Kind, describe
+from rinf_contracts.topology.readings import short_id
 from rinf_contracts.values import Period
 
 _KINDS_DESCRIPTION = (
@@ -63,8 +65,10 @@ class DifferenceView(BaseModel):
     kind: DifferenceKind = Field(description=_KINDS_DESCRIPTION)
     path: list[PartName] = Field(description="The path to the changed part. Empty for the element itself.")
     days: Days = Field(description="The days on which the difference applies.")
-    parameter: str | None = Field(description="The number, or the ID as submitted of an unknown parameter.")
-    name: str | None = Field(description="The parameter's English name.")
+    parameter: str | None = Field(
+        description="The number. Otherwise the tag of a field, the IRI of a property, or the ID as submitted."
+    )
+    name: str | None = Field(description="The English name of the parameter, field or property.")
     before: list[StatedValue] = Field(description="The parameter's old entries.")
     after: list[StatedValue] = Field(description="The parameter's new entries.")
     valid_before: list[Days] = Field(description="For a change of validity: the old periods.")
@@ -72,31 +76,41 @@ class DifferenceView(BaseModel):
     in_words: str = Field(description="The difference as a sentence.")
 
     @classmethod
-    def of(cls, difference: Difference, element: str, *, today: date) -> Self:
-        parameter = parameter_of(difference)
+    def of(cls, difference: Difference, element: str, *, today: date, kind: Kind = Kind.HEADER) -> Self:
+        parameter, label = parameter_of(difference), label_of(difference, kind)
+
+        def stated(entry: Entry) -> StatedValue:
+            value = StatedValue.of(parameter, entry)
+            if label:
+                value.in_words = entry_in_words(kind_at(difference, kind), entry)
+            return value
+
         return cls(
             kind=difference.kind,
             path=[PartName(kind=kind, id=id) for kind, id in difference.path],
             days=Days.of(difference.period),
             parameter=difference.parameter,
-            name=parameter.name if parameter else None,
-            before=[StatedValue.of(parameter, entry) for entry in difference.before],
-            after=[StatedValue.of(parameter, entry) for entry in difference.after],
+            name=parameter.name if parameter else label,
+            before=list(map(stated, difference.before)),
+            after=list(map(stated, difference.after)),
             valid_before=[Days.of(period) for period in difference.valid_before],
             valid_after=[Days.of(period) for period in difference.valid_after],
-            in_words=in_words(difference, element, today=today),
+            in_words=in_words(difference, element, today=today, kind=kind),
         )
 
 
 class ChangedElement(BaseModel):
-    kind: Kind = Field(description="`operational_point`, `section`, `subset`, or the dataset's `header`.")
+    kind: Kind = Field(
+        description="`operational_point`, `section`, `subset`, the dataset's `header`, or a kind of element of the "
+        "track-level network, such as `net_relation`."
+    )
     element: str = Field(description="The element in words.")
     title: str | None = Field(
         default=None,
-        description="In lists of changes: the name of the point, or the names of the section's ends. "
+        description="In lists of changes: the name of the element, or the names of the section's ends. "
         "The ID stands in for a name that has not been published.",
     )
-    id: str | None = Field(default=None, description="A point's or subset's ID, as submitted.")
+    id: str | None = Field(default=None, description="The ID, as submitted. A section has none.")
     line: str | None = Field(default=None, description="A section's line, as submitted.")
     start: str | None = Field(default=None, description="A section's start point, as submitted.")
     end: str | None = Field(default=None, description="A section's end point, as submitted.")
@@ -106,13 +120,16 @@ class ChangedElement(BaseModel):
     @classmethod
     def of(cls, key: ElementKey, differences: Sequence[Difference], *, today: date) -> "ChangedElement":
         """Build the model. `today` is the date of the change: a start date is mentioned only if it is later."""
-        element = describe(*key)
+        is_topology = key.kind in TOPOLOGY_KINDS
+        element = describe(key.kind, [short_id(key.identity[0].strip())] if is_topology else key.identity)
         names = ("line", "start", "end") if key.kind is Kind.SECTION else ("id",)
         return ChangedElement(
             kind=key.kind,
             element=element,
             change=kind_of_change(differences),
-            differences=[DifferenceView.of(difference, element, today=today) for difference in differences],
+            differences=[
+                DifferenceView.of(each, element, today=today, kind=key.kind) for each in differences
+            ],
             **dict(zip(names, key.identity, strict=False)),
         )
 
@@ -129,14 +146,23 @@ class DifferenceCounts(BaseModel):
 class DifferenceSummary(BaseModel):
     operational_points: DifferenceCounts
     sections: DifferenceCounts
+    topology: DifferenceCounts | None = Field(
+        default=None,
+        exclude_if=lambda counts: counts is None,
+        description="The elements of the track-level network. Left out if none of them changed.",
+    )
 
     @classmethod
     def of(cls, changes: Iterable[tuple[str, str]]) -> Self:
         """Count pairs of an element's `Kind` and its kind of change."""
         counted = Counter(changes)
 
-        def counts(kind: Kind) -> DifferenceCounts:
-            each = {change.value: counted[kind, change] for change in DifferenceKind}
+        def counts(*kinds: Kind) -> DifferenceCounts:
+            each = {change.value: sum(counted[kind, change] for kind in kinds) for change in DifferenceKind}
             return DifferenceCounts(**each, changed=each["values"] + each["validity"] + each["notation"])
 
-        return cls(operational_points=counts(Kind.OPERATIONAL_POINT), sections=counts(Kind.SECTION))
+        return cls(
+            operational_points=counts(Kind.OPERATIONAL_POINT),
+            sections=counts(Kind.SECTION),
+            topology=counts(*TOPOLOGY_KINDS) if any(kind in TOPOLOGY_KINDS for kind, _ in counted) else None,
+        )

@@ -1,21 +1,22 @@
 """Formats a difference as a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.differences.model import Difference, DifferenceKind
-from rinf_contracts.network import Entry, describe
+from rinf_contracts.differences.topology import entry_in_words, entry_label
+from rinf_contracts.network import Entry, Kind, describe
 from rinf_contracts.values import Period
 
 _MAX_VALUE_LENGTH = 200
 _LABELS = {DifferenceKind.NOTATION: "written differently", DifferenceKind.VALUES: "described differently"}
 
 
-def in_words(difference: Difference, element: str, *, today: date) -> str:
+def in_words(difference: Difference, element: str, *, today: date, kind: Kind = Kind.HEADER) -> str:
     """Format a difference, as in 'Maximum permitted speed, track 1, A to B: 100 → 80 km/h from 1 March 2027'.
 
-    `element` names the point or section. A start date is mentioned only if it is after `today`.
+    `element` names the element, and `kind` gives its fields. A start date is mentioned only if it is after `today`.
     """
     place = ", ".join(
         [*(describe(step.kind, [step.id] if step.id else []) for step in difference.path[::-1]), element]
@@ -26,6 +27,8 @@ def in_words(difference: Difference, element: str, *, today: date) -> str:
     if difference.parameter is None:
         label = _LABELS.get(difference.kind, difference.kind.value)
         return f"{place[0].upper()}{place[1:]}: {label}{'' if label == 'withdrawn' else when}"
+    if name := label_of(difference, kind):
+        return f"{name}, {place}: {_labelled_change(difference, kind_at(difference, kind))}{when}"
     parameter = parameter_of(difference)
     name = parameter.name if parameter else difference.parameter
     before, after = _format_values(parameter, difference.before), _format_values(parameter, difference.after)
@@ -43,12 +46,40 @@ def parameter_of(difference: Difference) -> Parameter | None:
     return next((parameter for parameter in found if parameter.number == difference.parameter), None)
 
 
+def kind_at(difference: Difference, element: Kind) -> Kind:
+    """Return the kind of the part that differs."""
+    return difference.path[-1].kind if difference.path else element
+
+
+def label_of(difference: Difference, element: Kind) -> str | None:
+    """Return the name of the field, reference or further property that differs, if it is one."""
+    labels = {
+        entry_label(kind_at(difference, element), each) for each in difference.before + difference.after
+    }
+    return labels.pop() if len(labels) == 1 else None
+
+
+def _labelled_change(difference: Difference, kind: Kind) -> str:
+    before, after = (
+        _joined((entry_in_words(kind, entry) for entry in entries), "; ")
+        for entries in (difference.before, difference.after)
+    )
+    if difference.kind is DifferenceKind.NOTATION:
+        return f"{after}, restated"
+    # The words leave out detail, such as the points of a line.
+    return f"{after}, changed in detail" if before == after else f"{before} → {after}"
+
+
 def _format_values(parameter: Parameter | None, entries: Sequence[Entry]) -> str:
     words = (
         load_catalogue().in_words(parameter, entry) if parameter else entry.value or entry.applies
         for entry in entries
     )
-    text = ", ".join(dict.fromkeys(words)) or "missing"
+    return _joined(words, ", ")
+
+
+def _joined(words: Iterable[str], separator: str) -> str:
+    text = separator.join(dict.fromkeys(words)) or "missing"
     return text if len(text) <= _MAX_VALUE_LENGTH else f"{text[:_MAX_VALUE_LENGTH]}…"
 
 

@@ -1,42 +1,23 @@
 """Typed readings of linear elements, net relations and kilometre posts."""
 
-import re
 from typing import NamedTuple, Self
-from urllib.parse import unquote
 
 from rinf_contracts.catalogue.geometry import Path
 from rinf_contracts.network import Part
 from rinf_contracts.topology import fields
 from rinf_contracts.topology.fields import Field
+from rinf_contracts.topology.readings import is_iri as is_iri
+from rinf_contracts.topology.readings import read_boolean as read_boolean
+from rinf_contracts.topology.readings import read_navigability as read_navigability
+from rinf_contracts.topology.readings import short_id as short_id
 from rinf_contracts.values import Period, read_number, validity
 from rinf_topology.geometry import length_of, line_of
 
-_BOOLEANS = {"y": True, "yes": True, "true": True, "1": True}
-_BOOLEANS |= {"n": False, "no": False, "false": False, "0": False}
-_NAVIGABILITIES = {code.casefold(): code for code in fields.NAVIGABILITIES}
-_IRI = re.compile(r"(?:[a-z][a-z0-9+.-]*://|urn:|tag:|mailto:)[^\s<>\"{}|\\^`]+", re.IGNORECASE)
 
 
 def text_of(part: Part, field: Field) -> str | None:
     """Return a field's value without padding. IDs are compared in this form."""
     return (part.value(field.tag) or "").strip() or None
-
-
-def read_boolean(text: str | None) -> bool | None:
-    return _BOOLEANS.get((text or "").strip().casefold())
-
-
-def read_navigability(text: str | None) -> str | None:
-    return _NAVIGABILITIES.get((text or "").strip().casefold())
-
-
-def is_iri(id: str) -> bool:
-    return _IRI.fullmatch(id) is not None
-
-
-def short_id(id: str) -> str:
-    """Return an ID as people write it: of an IRI, only the last segment."""
-    return (unquote(re.split("[/#:]", id.rstrip("/#"))[-1]) or id) if is_iri(id) else id
 
 
 def name_of(part: Part) -> str:

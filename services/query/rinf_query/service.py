@@ -23,6 +23,7 @@ from rinf_query.api.datasets.versions.diff_cache import DiffCache
 from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
+from rinf_query.api.elements.topology import api as topology
 from rinf_query.api.etcs_layouts import api as layouts
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.routes import api as routing
@@ -88,4 +89,5 @@ def create_app() -> FastAPI:
         timelines.router,  # Before the lookups, whose IDs may hold slashes.
         lookup.router,
         search.router,
+        topology.router,
     )

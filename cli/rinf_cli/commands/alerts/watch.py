@@ -19,6 +19,10 @@ def watch(
     point: Annotated[
         list[str] | None, typer.Option(help="Follow the operational point with this ID. May be repeated.")
     ] = None,
+    element: Annotated[
+        list[str] | None,
+        typer.Option(help="Follow this kind of element, such as net_relation. May be repeated."),
+    ] = None,
     confirmations: Annotated[
         bool, typer.Option("--confirmations", help="Show confirmations and lapse warnings too.")
     ] = False,
@@ -31,7 +35,7 @@ def watch(
     from rinf_cli.commands.alerts.display import watch_alerts
     from rinf_cli.commands.alerts.stream import print_alert
 
-    given = {"datasets": dataset, "lines": line, "points": point}
+    given = {"datasets": dataset, "lines": line, "points": point, "elements": element}
     filter = {name: values for name, values in given.items() if values}
     _interrupt_on_termination()
     with suppress(KeyboardInterrupt), connect(url, token) as client, ExitStack() as stack:

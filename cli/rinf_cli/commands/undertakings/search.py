@@ -17,6 +17,21 @@ _COLUMNS = {
     "sections": ("dataset", "line", "start", "start_name", "end", "end_name", "length_km"),
     **dict.fromkeys(("tracks", "platforms", "sidings", "tunnels"), _PART_COLUMNS),
 }
+_TOPOLOGY_KINDS = {
+    "topology": None,
+    "switches": "switch",
+    **{
+        f"{kind}s".replace("_", "-"): kind
+        for kind in (
+            *("linear_element", "net_relation", "positioning_system", "kilometre_post", "level_crossing"),
+            *("bridge", "signal", "radio_block_centre", "special_area", "other_element"),
+        )
+    },
+}
+_COLUMNS |= dict.fromkeys(
+    _TOPOLOGY_KINDS, ("dataset", "kind", "short_id", "name", "point", "start", "end", "in_words")
+)
+_TOPOLOGY_OPTIONS = ("q", "dataset", "bbox", "on", "known_at", "linear_element", "limit")
 _Repeated = list[str] | None
 
 
@@ -30,6 +45,10 @@ class SearchOptions:
     km_from: Annotated[float | None, typer.Option(help="On the line, from this kilometre.")] = None
     km_to: Annotated[float | None, typer.Option(help="On the line, up to this kilometre.")] = None
     bbox: Annotated[str | None, typer.Option(help="West,south,east,north in degrees.")] = None
+    linear_element: Annotated[
+        str | None,
+        typer.Option(help="With --in topology or one of its kinds: keep to what lies on this element."),
+    ] = None
     on: Annotated[str | None, typer.Option(help="The day on which the data applies.")] = None
     known_at: Annotated[str | None, typer.Option(help="Answer as the register did at this time.")] = None
     column: Annotated[_Repeated, typer.Option(help="Show this parameter. May be repeated.")] = None
@@ -52,7 +71,7 @@ def search(
     ] = None,
     api: ApiOptions,
 ) -> None:
-    """Find operational points, sections, tracks, platforms, sidings or tunnels."""
+    """Find operational points, sections, tracks, platforms, sidings, tunnels or track-level elements."""
     collection = "operational-points" if collection == "points" else collection
     if collection not in _COLUMNS:
         terminal.fail(f"{collection!r} cannot be searched. Give --in one of {', '.join(_COLUMNS)}.", code=2)
@@ -60,11 +79,14 @@ def search(
     if format not in (None, "csv", "xlsx", "json", "geojson"):
         terminal.fail(f"{output} names no format. End it in .csv, .xlsx, .json or .geojson.", code=2)
     query = {"q": " ".join(words or []), **asdict(terms), "format": format}
+    path = f"/{collection}"
+    if collection in _TOPOLOGY_KINDS:
+        path, query = "/topology", _topology_query(collection, query)
+    elif terms.linear_element is not None:
+        terminal.fail("--linear-element needs --in topology, or a kind such as --in signals.", code=2)
     try:
         with connect(api.url, api.token) as client:
-            response = client.request(
-                "GET", f"/{collection}", params={k: v for k, v in query.items() if v is not None}
-            )
+            response = client.request("GET", path, params={k: v for k, v in query.items() if v is not None})
             results = {} if output else response.json()
         if output:
             output.write_bytes(response.content)
@@ -78,20 +100,30 @@ def search(
         _print_results(results, _COLUMNS[collection])
 
 
+def _topology_query(collection: str, query: dict[str, Any]) -> dict[str, Any]:
+    if query["format"]:
+        terminal.fail(f"{collection} cannot be saved with --output. Use --json, or a GIS with /ogc.", code=2)
+    for name, value in query.items():
+        if value is not None and name not in _TOPOLOGY_OPTIONS:
+            terminal.fail(f"--{name.replace('_', '-')} does not apply to {collection}.", code=2)
+    return query | {"kind": _TOPOLOGY_KINDS[collection]}
+
+
 def _print_results(results: dict[str, Any], fields: tuple[str, ...]) -> None:
     if not results["items"]:
         typer.echo(results["other_days"]["message"] if results["other_days"] else "Nothing matches.")
         return
-    if results["approximate"]:
+    if results.get("approximate"):
         typer.echo("Nothing matches as typed. These are near it:")
-    rows = [{name: item[name] for name in fields} | item["values"] for item in results["items"]]
+    rows = [{name: item[name] for name in fields} | item.get("values", {}) for item in results["items"]]
     columns = [[name, *(_text(row[name]) for row in rows)] for name in rows[0]]
     padded = [[cell.ljust(max(map(len, cells))) for cell in cells] for cells in columns if any(cells[1:])]
     for cells in zip(*padded, strict=True):
         typer.echo("  ".join(cells).rstrip())
-    more = " Raise --limit, or save them all with --output." if results["next"] else ""
+    advice = " Raise --limit, or save them all with --output." if "facets" in results else " Raise --limit."
+    more = advice if results["next"] else ""
     typer.echo(f"{len(rows):,} of {results['total']:,}.{more}")
-    for name, counts in results["facets"].items():
+    for name, counts in results.get("facets", {}).items():
         typer.echo(
             terminal.sanitise(f"{name}: " + ", ".join(f"{c['label']} ({c['count']:,})" for c in counts))
         )

@@ -69,9 +69,12 @@ async def fetch_page(
     return rows, await database.pool.fetchval(f"SELECT count(*) FROM ({sql}) found", *arguments)
 
 
+def encode_cursor(position: object) -> str:
+    return base64.urlsafe_b64encode(msgspec.json.encode(position)).decode().rstrip("=")
+
+
 def next_page(request: Request, position: object) -> str:
-    cursor = base64.urlsafe_b64encode(msgspec.json.encode(position)).decode().rstrip("=")
-    query = request.url.include_query_params(cursor=cursor).query
+    query = request.url.include_query_params(cursor=encode_cursor(position)).query
     return f"{request.scope['raw_path'].decode('latin-1')}?{query}"
 
 

@@ -17,6 +17,7 @@ from rinf_contracts.events import Event
 from rinf_notify.alerts.store import AddressedAlert
 from rinf_notify.changes import gazetteer
 from rinf_notify.changes.model import ChangeSet, MatchableChange
+from rinf_notify.changes.reader import DecisionContent
 from rinf_notify.changes.store import store_change_set
 from rinf_notify.matching import summary
 from rinf_notify.matching.filters import Filter
@@ -88,7 +89,7 @@ async def unversioned_change_set(
     return ChangeSet(
         id=id,
         dataset=dataset,
-        country=await gazetteer.locate(database.look_up, dataset, changes, {}),
+        country=await gazetteer.locate(database.look_up, dataset, changes, DecisionContent()),
         version=0,
         takes_effect=False,
         day=event.time.date(),

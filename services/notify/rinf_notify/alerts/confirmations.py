@@ -8,7 +8,7 @@ from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.summaries import ChangeSummary
 from rinf_notify.alerts.store import AddressedAlert
 from rinf_notify.links import public_api
-from rinf_notify.matching.summary import pluralize
+from rinf_notify.matching.summary import NOUNS, pluralize
 
 _SHOWN_GROUPS = 5
 _MAX_LINE_LENGTH = 500
@@ -70,7 +70,11 @@ def _outcome(decision: Decision) -> str:
 
 
 def _changes(changes: ChangeSummary) -> str:
-    kinds = {"operational point": changes.operational_points, "section": changes.sections}
+    kinds = {
+        "operational point": changes.operational_points,
+        "section": changes.sections,
+        NOUNS["topology"]: changes.topology,
+    }
     phrases = [f"{pluralize(n, noun)} {verb}" for noun, counts in kinds.items() for verb, n in counts if n]
     return ", ".join(phrases) or "no point or section changed"
 

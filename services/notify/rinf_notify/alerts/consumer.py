@@ -113,7 +113,7 @@ class DecisionHandler:
         self, decision: SubmissionPublished, time: datetime, content: DecisionContent
     ) -> ChangeSet:
         dataset = decision.submission.dataset
-        country = await gazetteer.locate(self.database.look_up, dataset, content.changes, content.points)
+        country = await gazetteer.locate(self.database.look_up, dataset, content.changes, content)
         return ChangeSet(
             id=decision.submission.id,
             dataset=dataset,

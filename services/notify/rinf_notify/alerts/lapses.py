@@ -15,7 +15,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.retries import retry_with_backoff
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
-from rinf_notify.matching.summary import pluralize
+from rinf_notify.matching.summary import NOUNS, pluralize
 
 NOTICE_DAYS = (7, 30, 90)
 
@@ -28,7 +28,7 @@ _DATASETS = """
     FROM projection.last_submitters last
 """
 _LAPSES = """
-    SELECT last_day, operational_points, sections FROM projection.lapses
+    SELECT last_day, operational_points, sections, topology FROM projection.lapses
     WHERE dataset = $1 AND last_day BETWEEN $2 AND $3 ORDER BY last_day DESC
 """
 
@@ -43,6 +43,7 @@ class Lapse(NamedTuple):
     last_day: date
     operational_points: int
     sections: int
+    topology: int = 0
 
 
 class LapseWarner:
@@ -79,7 +80,11 @@ class LapseWarner:
     def _warning(self, state: _DatasetState, lapse: Lapse, organisation: UUID, now: datetime) -> Alert:
         day, left = lapse.last_day, (lapse.last_day - now.date()).days
         notice = min(days for days in NOTICE_DAYS if days >= left)
-        counts = {"operational point": lapse.operational_points, "section": lapse.sections}
+        counts = {
+            "operational point": lapse.operational_points,
+            "section": lapse.sections,
+            NOUNS["topology"]: lapse.topology,
+        }
         elements = " and ".join(pluralize(count, noun) for noun, count in counts.items() if count)
         when = f"in {pluralize(left, 'day')}" if left else "today"
         return Alert(

@@ -69,13 +69,13 @@ class UpcomingAlerter:
         if not rows:
             return
         elements, version = [Upcoming(*row[1:]) for row in rows], max(row["version"] for row in rows)
-        job = partial(due_changes, elements)
+        job = partial(due_changes, dataset, elements)
         changes, next_days = job() if len(elements) <= _INLINE_ELEMENTS else await self.workers.run(job)
         await _advance(connection, dataset, elements, next_days)
         change_set = ChangeSet(
             id=uuid5(NAMESPACE_URL, f"urn:rinf:takes-effect:{dataset}:{version}:{day}"),
             dataset=dataset,
-            country=await locate(connection.fetch, dataset, changes, {}),
+            country=await locate(connection.fetch, dataset, changes, DecisionContent()),
             version=version,
             takes_effect=True,
             day=day,

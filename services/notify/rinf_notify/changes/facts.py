@@ -1,4 +1,4 @@
-"""Extracts the lines, managers and parameters of a change from the element's parts."""
+"""Extracts the lines, managers, places and parameters of a change from the element's parts."""
 
 from collections.abc import Sequence
 
@@ -6,34 +6,71 @@ import msgspec
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import Difference, kind_of_change
-from rinf_contracts.network import ElementKey, Kind, Part
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
+from rinf_contracts.records import encode_parts, index_key
+from rinf_contracts.topology import fields
+from rinf_contracts.values import Position
 from rinf_notify.changes.model import Mark, MatchableChange, normalise_id, normalise_manager
+from rinf_topology.elements import name_of, text_of
+from rinf_topology.placement import Location, linear_elements_of, scoped_id, stated_location
 
 
 def build_change(
-    key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]
+    dataset: str, key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]
 ) -> MatchableChange:
-    """Build a change from the parts before and after it. The gazetteer adds the title and the places."""
-    return MatchableChange(
+    """Build a change from the parts before and after it. The gazetteer adds what other elements tell of it."""
+    change = MatchableChange(
         kind=key.kind,
         identity=key.identity,
-        lines={normalise_id(key.identity[0])} if key.kind is Kind.SECTION else _lines(parts),
-        managers=_managers(parts),
+        lines=lines_of(parts),
+        managers=managers_of(parts),
         marks=[Mark(kind_of_change([each]), _parameters(each, parts)) for each in differences],
         encoded=msgspec.Raw(msgspec.json.encode(differences)),
     )
+    if key.kind in TOPOLOGY_KINDS:
+        stated = [stated_location(part) for part in parts]
+        unlocated = [part for part, location in zip(parts, stated, strict=True) if location is None]
+        change.title, change.track_names = name_of(parts[-1]), sorted(track_names(dataset, parts))
+        change.places = sorted(set[tuple[Position, ...]]().union(*map(places_of, stated)))
+        change.unlocated = encode_parts(unlocated) if unlocated and change.track_names else b""
+    return change
 
 
-def _lines(points: Sequence[Part]) -> set[str]:
-    return {
-        normalise_id(line)
-        for point in points
-        for entry in point.entries
-        if entry.tag == "OPRailwayLocation" and (line := entry.attribute("NationalIdentNum"))
-    }
+def track_name(dataset: str, id: str, kind: Kind = Kind.LINEAR_ELEMENT) -> str:
+    """Return the gazetteer's name of a linear element or a positioning system."""
+    return index_key(f"{kind} {scoped_id(dataset, id.strip())}")
 
 
-def _managers(elements: Sequence[Part]) -> set[str]:
+def track_names(dataset: str, elements: Sequence[Part]) -> set[str]:
+    """Return the names of the linear elements and positioning systems that the elements are, or refer to."""
+    names = set()
+    for element in elements:
+        names |= {track_name(dataset, id) for part in element.walk() for id in linear_elements_of(part)}
+        if element.kind in (Kind.LINEAR_ELEMENT, Kind.POSITIONING_SYSTEM):
+            names.add(track_name(dataset, element.identity()[0], element.kind))
+        elif element.kind is Kind.KILOMETRE_POST and (system := text_of(element, fields.SYSTEM)):
+            names.add(track_name(dataset, system, Kind.POSITIONING_SYSTEM))
+    return names
+
+
+def places_of(location: Location | None) -> set[tuple[Position, ...]]:
+    return {tuple(Position(y, x) for x, y in path) for path in location.paths} if location else set()
+
+
+def lines_of(elements: Sequence[Part]) -> set[str]:
+    lines: set[str | None] = set()
+    for element in elements:
+        if element.kind is Kind.SECTION:
+            lines.add(element.identity()[0])
+        elif element.kind is Kind.POSITIONING_SYSTEM:
+            lines.add(text_of(element, fields.LINE))
+        elif element.kind is Kind.OPERATIONAL_POINT:
+            locations = (entry for entry in element.entries if entry.tag == "OPRailwayLocation")
+            lines.update(entry.attribute("NationalIdentNum") for entry in locations)
+    return {normalise_id(line) for line in lines if line}
+
+
+def managers_of(elements: Sequence[Part]) -> set[str]:
     return {
         normalise_manager(entry.given)
         for element in elements

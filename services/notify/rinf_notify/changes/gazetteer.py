@@ -1,23 +1,22 @@
 """Stores the names and positions of points and the countries of datasets, which a change alone does not give."""
 
-from collections.abc import Awaitable, Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from rinf_chassis.kafka import Writer
+from rinf_contracts.network import TOPOLOGY_KINDS
 from rinf_contracts.values import Position
-from rinf_notify.changes.model import MatchableChange
+from rinf_notify.changes.model import MatchableChange, normalise_id
 from rinf_notify.changes.reader import DecisionContent, NamedPoint
-
-Fetch = Callable[..., Awaitable[Sequence[Any]]]
-"""Runs a query with its arguments, and returns the rows."""
+from rinf_notify.changes.topology import Fetch, place_on_tracks
 
 _UNKNOWN = NamedPoint(None, None)
 
 
 async def locate(
-    fetch: Fetch, dataset: str, changes: Sequence[MatchableChange], new: Mapping[str, NamedPoint]
+    fetch: Fetch, dataset: str, changes: Sequence[MatchableChange], new: DecisionContent
 ) -> str | None:
-    """Set each change's title and places, and return the country. `new` holds points not yet stored."""
+    """Set each change's title and places, and return the country. `new` holds what is not yet stored."""
+    await place_on_tracks(fetch, dataset, changes, new.tracks)
     rows = await fetch(
         """
         SELECT DISTINCT ON (id) id, name, latitude, longitude FROM points WHERE id = ANY($1)
@@ -27,20 +26,26 @@ async def locate(
         dataset,
     )
     old = {id: NamedPoint(name, None if y is None else Position(y, x)) for id, name, y, x in rows}
-    both = {**old, **new}
+    both = {**old, **new.points}
     for change in changes:
-        ends = zip(change.points, change.identity[-2:], strict=True)
-        change.title = " to ".join(both.get(id, _UNKNOWN).name or given.strip() or "?" for id, given in ends)
-        places = {
-            tuple(position for id in change.points if (position := known.get(id, _UNKNOWN).position))
-            for known in (old, both)
-        }
-        change.places = sorted(places - {()})
+        if change.kind not in TOPOLOGY_KINDS:
+            ends = zip(change.points, change.identity[-2:], strict=True)
+            change.title = " to ".join(
+                both.get(id, _UNKNOWN).name or given.strip() or "?" for id, given in ends
+            )
+        if not change.places:
+            places = {
+                tuple(at for id in identity[-2:] if (at := known.get(normalise_id(id), _UNKNOWN).position))
+                for identity in change.concerns
+                for known in (old, both)
+            }
+            change.places = sorted(places - {()})
     countries = await fetch("SELECT country FROM dataset_countries WHERE dataset = $1", dataset)
     return countries[0][0] if countries else None
 
 
 async def store_places(connection: Writer, dataset: str, content: DecisionContent) -> None:
+    await content.tracks.store(connection, dataset)
     if content.country:
         await connection.execute(
             "INSERT INTO dataset_countries VALUES ($1, $2) ON CONFLICT (dataset) DO UPDATE SET country = $2",

@@ -7,7 +7,7 @@ from uuid import UUID
 import msgspec
 
 from rinf_contracts.differences import Difference, DifferenceKind
-from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_contracts.values import Position
 
 _DIFFERENCES = msgspec.json.Decoder(list[Difference])
@@ -21,8 +21,8 @@ class Mark(msgspec.Struct, gc=False):
     """The parameter that changed, or all those of a part that was added, withdrawn or given other dates."""
 
 
-class MatchableChange(msgspec.Struct, gc=False):
-    """A change of one point or section. Lines, managers and places are those before and after together."""
+class MatchableChange(msgspec.Struct, omit_defaults=True, gc=False):
+    """A change of one element. Lines, managers and places are those before and after together."""
 
     kind: Kind
     identity: tuple[str, ...]
@@ -33,18 +33,35 @@ class MatchableChange(msgspec.Struct, gc=False):
     """The differences as JSON, one for each mark. Decoded on demand, since few are ever shown."""
     title: str = ""
     places: list[tuple[Position, ...]] = []
-    """Each is a point's position, or the ends of a section."""
+    """Each is a position, the ends of a section, or the course of a track."""
     saved_routes: set[str] = set()
     """The ids of the saved routes that it lies on. Filled only while a subscription follows one."""
+    holders: list[tuple[str, ...]] = []
+    """On the track-level network: the identities of the points and sections that share a linear element with it."""
+    track_names: list[str] = []
+    """The linear elements and positioning systems that it names, until the gazetteer has looked them up."""
+    unlocated: bytes = b""
+    """Its encoded parts that have no geometry of their own, until the gazetteer has located them."""
 
     @property
     def key(self) -> ElementKey:
         return ElementKey(self.kind, self.identity)
 
     @property
+    def concerns(self) -> list[tuple[str, ...]]:
+        """The identities of the points and sections that filters take it for."""
+        return self.holders if self.kind in TOPOLOGY_KINDS else [self.identity]
+
+    @property
     def points(self) -> list[str]:
-        """The id of the point itself, or of the section's ends."""
-        return [normalise_id(id) for id in self.identity[-2:]]
+        """The IDs of those points, and of those sections' ends."""
+        return [normalise_id(id) for identity in self.concerns for id in identity[-2:]]
+
+    @property
+    def sections(self) -> list[tuple[str, frozenset[str]]]:
+        """The line and the ends of each of those sections."""
+        names = (list(map(normalise_id, identity)) for identity in self.concerns if len(identity) == 3)
+        return [(line, frozenset(ends)) for line, *ends in names]
 
     def differences(self) -> list[Difference]:
         return _DIFFERENCES.decode(self.encoded)

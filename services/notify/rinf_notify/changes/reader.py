@@ -15,6 +15,7 @@ from rinf_contracts.records import ElementChange, compress, decode_parts, encode
 from rinf_contracts.values import Position, read_position, validity
 from rinf_notify.changes.facts import build_change
 from rinf_notify.changes.model import MatchableChange, normalise_id
+from rinf_notify.changes.topology import TrackPlaces
 from rinf_notify.changes.upcoming import Upcoming, next_change_day
 
 
@@ -28,6 +29,7 @@ class DecisionContent:
     findings: list[FindingGroup] = field(default_factory=list)
     country: str | None = None
     points: dict[str, NamedPoint] = field(default_factory=dict)
+    tracks: TrackPlaces = field(default_factory=TrackPlaces)
     changes: list[MatchableChange] = field(default_factory=list)
     upcoming: list[Upcoming] = field(default_factory=list)
     settled: list[tuple[str, str]] = field(default_factory=list)
@@ -46,17 +48,20 @@ _SHALLOW_PARTS = msgspec.json.Decoder(list[_ShallowPart])
 
 
 def read_decision(decision: Decision, chunks: list[bytes], today: date, *, compared: bool) -> DecisionContent:
-    content = DecisionContent()
+    content, dataset = DecisionContent(), decision.submission.dataset
     for record in read_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
             content.findings.append(record)
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _collect_place(content, record, today)
-            if record.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+            if record.kind is not Kind.HEADER and record.kind is not Kind.SUBSET:
+                content.tracks.collect(dataset, record)
                 _collect_upcoming(content, record, today)
                 if compared:
                     before, after = decode_parts(record.before), decode_parts(record.after)
-                    content.changes.append(build_change(record.key, before + after, compare(before, after)))
+                    content.changes.append(
+                        build_change(dataset, record.key, before + after, compare(before, after))
+                    )
     return content
 
 

@@ -43,7 +43,9 @@ def next_change_day(encoded: bytes, today: date) -> date | None:
     return min((day for day in next_days if day > today), default=None)
 
 
-def due_changes(elements: Sequence[Upcoming]) -> tuple[list[MatchableChange], list[date | None]]:
+def due_changes(
+    dataset: str, elements: Sequence[Upcoming]
+) -> tuple[list[MatchableChange], list[date | None]]:
     """Return the changes that take effect on the elements' day, and the next such day of each element."""
     changes, next_days = [], []
     for element in elements:
@@ -51,7 +53,7 @@ def due_changes(elements: Sequence[Upcoming]) -> tuple[list[MatchableChange], li
         parts, earlier = decode_parts(encoded), decode_parts(decompress(element.earlier))
         if differences := differences_on(element.day, parts, earlier):
             key = ElementKey(Kind(element.kind), decode_identity(element.identity))
-            changes.append(build_change(key, [*earlier, *parts], differences))
+            changes.append(build_change(dataset, key, [*earlier, *parts], differences))
         next_days.append(next_change_day(encoded, element.day))
     return changes, next_days
 

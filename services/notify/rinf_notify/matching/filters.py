@@ -7,6 +7,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.events import DATASET_NAME
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS
+from rinf_contracts.network import Kind
 from rinf_notify.matching.areas import Area
 from rinf_notify.matching.parameters import check_group, check_parameter, closest
 
@@ -19,6 +21,12 @@ Text = Annotated[
 ]
 _Dataset = Annotated[str, StringConstraints(strip_whitespace=True, pattern=DATASET_NAME)]
 _Country = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern=r"^[A-Za-z]{2}$")]
+
+
+def _check_element(kind: Kind) -> Kind:
+    if kind not in ELEMENT_LISTS:
+        raise ValueError(f"a {kind} is no element of its own. Give one of {', '.join(ELEMENT_LISTS)}")
+    return kind
 
 
 class StrictModel(BaseModel):
@@ -47,7 +55,10 @@ class SectionName(StrictModel):
 
 
 class Filter(StrictModel):
-    """A change must fit every field that is given, and any one value of each."""
+    """A change must fit every field that is given, and any one value of each.
+
+    An element of the track-level network counts with the points and sections that share a linear element with it.
+    """
 
     datasets: AnyOf[_Dataset] | None = Field(default=None, description="They need not exist yet.")
     countries: AnyOf[_Country] | None = Field(default=None, description="As the datasets state them.")
@@ -66,6 +77,9 @@ class Filter(StrictModel):
     )
     groups: AnyOf[Annotated[Text, AfterValidator(check_group)]] | None = Field(
         default=None, description="Headings, or starts of numbers. They add to `parameters`."
+    )
+    elements: AnyOf[Annotated[Kind, AfterValidator(_check_element)]] | None = Field(
+        default=None, description="Kinds of element, such as `section` or `net_relation`. All by default."
     )
     kinds: AnyOf[DifferenceKind] | None = Field(
         default=None, description="Kinds of change. By default `added`, `withdrawn` and `values`."

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import shapely
 
 from rinf_contracts.differences import Difference, DifferenceKind
-from rinf_contracts.network import Kind
 from rinf_contracts.values import Position
 from rinf_notify.changes.model import ChangeSet, MatchableChange, normalise_id, normalise_manager
 from rinf_notify.matching.areas import cells
@@ -54,6 +53,7 @@ class Matcher:
         self._parameters = frozenset[str]().union(
             *map(numbers_for, filter.parameters or ()), *map(in_group, filter.groups or ())
         )
+        self._elements = frozenset(filter.elements or ())
         self._kinds = frozenset(filter.kinds or DEFAULT_KINDS)
 
     def index_keys(self) -> list[Key]:
@@ -88,7 +88,8 @@ class Matcher:
 
     def _matches_element(self, change: MatchableChange) -> bool:
         return (
-            (not self._lines or not self._lines.isdisjoint(change.lines))
+            (not self._elements or change.kind in self._elements)
+            and (not self._lines or not self._lines.isdisjoint(change.lines))
             and (not self._managers or not self._managers.isdisjoint(change.managers))
             and (not self._points or not self._points.isdisjoint(change.points))
             and (not self._saved_routes or not self._saved_routes.isdisjoint(change.saved_routes))
@@ -97,10 +98,7 @@ class Matcher:
         )
 
     def _matches_section(self, change: MatchableChange) -> bool:
-        ends = frozenset(change.points)
-        return change.kind is Kind.SECTION and any(
-            (line, ends) in self._sections for line in (None, *change.lines)
-        )
+        return any((line, ends) in self._sections for own, ends in change.sections for line in (None, own))
 
     def _positions(self, change: MatchableChange) -> list[int]:
         return [
@@ -113,7 +111,7 @@ class Matcher:
 
 def keys_of(change_set: ChangeSet, change: MatchableChange) -> Iterator[Key]:
     yield from (EVERYTHING, ("dataset", change_set.dataset), ("country", change_set.country))
-    yield "section", frozenset(change.points)
+    yield from (("section", ends) for _, ends in change.sections)
     yield from (("point", id) for id in change.points)
     yield from (("saved_route", id) for id in change.saved_routes)
     yield from (("line", line) for line in change.lines)
@@ -126,5 +124,7 @@ def keys_of(change_set: ChangeSet, change: MatchableChange) -> Iterator[Key]:
 
 
 def _shape(place: Sequence[Position]) -> shapely.Geometry:
-    corners = list({(position.longitude, position.latitude) for position in place})
-    return shapely.LineString(corners) if len(corners) > 1 else shapely.Point(corners[0])
+    corners = [(position.longitude, position.latitude) for position in place]
+    if corners[0] == corners[-1]:  # A point, or the outline of an area.
+        return shapely.MultiPoint(corners).convex_hull if len(corners) > 1 else shapely.Point(corners[0])
+    return shapely.LineString(corners)

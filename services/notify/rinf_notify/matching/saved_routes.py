@@ -18,12 +18,12 @@ _COVERING = """
 
 
 async def mark_saved_routes(database: Database, change_set: ChangeSet) -> None:
-    names = [covered_name(change.identity) for change in change_set.changes]
+    names = {each: covered_name(each) for change in change_set.changes for each in change.concerns}
     routes = defaultdict(set)
-    for element, route in await database.pool.fetch(_COVERING, names, change_set.created_at):
+    for element, route in await database.pool.fetch(_COVERING, list(names.values()), change_set.created_at):
         routes[element].add(str(route))
-    for name, change in zip(names, change_set.changes, strict=True):
-        change.saved_routes = routes.get(name, set())
+    for change in change_set.changes:
+        change.saved_routes = set().union(*(routes.get(names[each], ()) for each in change.concerns))
 
 
 async def require_own_routes(

@@ -6,13 +6,13 @@ from itertools import islice
 
 from rinf_contracts.differences import Difference, DifferenceKind, in_words
 from rinf_contracts.differences.views import ChangedElement
-from rinf_contracts.network import Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind, describe
 from rinf_contracts.summaries import ChangeCounts, ChangeSummary
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.matching.matcher import Match
 
 FIRST_LINES = 10
-_NOUNS = {"sections": "section", "operational_points": "operational point"}
+NOUNS = {"sections": "section", "operational_points": "operational point", "topology": "track-level element"}
 
 
 def pluralize(count: int, noun: str) -> str:
@@ -22,18 +22,20 @@ def pluralize(count: int, noun: str) -> str:
 def counts(matches: Sequence[Match]) -> ChangeSummary:
     counted = Counter((match.change.kind, match.kind) for match in matches)
 
-    def of(kind: Kind) -> ChangeCounts:
-        added, withdrawn, *changed = (counted[kind, each] for each in DifferenceKind)
+    def of(*kinds: Kind) -> ChangeCounts:
+        added, withdrawn, *changed = (sum(counted[kind, each] for kind in kinds) for each in DifferenceKind)
         return ChangeCounts(added=added, withdrawn=withdrawn, changed=sum(changed))
 
-    return ChangeSummary(operational_points=of(Kind.OPERATIONAL_POINT), sections=of(Kind.SECTION))
+    return ChangeSummary(
+        operational_points=of(Kind.OPERATIONAL_POINT), sections=of(Kind.SECTION), topology=of(*TOPOLOGY_KINDS)
+    )
 
 
 def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
     """Return one line, such as 'CZ version 7: 2 sections changed, 1 operational point added'."""
     figures = ", ".join(
         f"{pluralize(count, noun)} {happened}"
-        for field, noun in _NOUNS.items()
+        for field, noun in NOUNS.items()
         for happened, count in getattr(counted, field)
         if count
     )
@@ -44,7 +46,10 @@ def summary(change_set: ChangeSet, counted: ChangeSummary) -> str:
 
 def first_lines(change_set: ChangeSet, matches: Sequence[Match]) -> list[str]:
     """Describe the first differences, the most important kinds first, so that new dates never hide a new value."""
-    ordered = sorted(matches, key=lambda match: list(DifferenceKind).index(match.kind))
+    ordered = sorted(
+        matches,
+        key=lambda match: (list(DifferenceKind).index(match.kind), match.change.kind in TOPOLOGY_KINDS),
+    )
     lines = (_sentence(change_set, match, each) for match in ordered for each in match.differences())
     return list(islice(lines, FIRST_LINES))
 
@@ -59,7 +64,9 @@ def changed_element(change_set: ChangeSet, match: Match) -> ChangedElement:
 
 
 def _sentence(change_set: ChangeSet, match: Match, difference: Difference) -> str:
+    kind, title = match.change.kind, match.change.title
+    title = describe(kind, [title]) if kind in TOPOLOGY_KINDS else title
     if change_set.takes_effect and difference.kind is DifferenceKind.VALIDITY:
         applies = any(period.covers(change_set.day) for period in difference.valid_after)
-        return f"{match.change.title}: {'now applies' if applies else 'no longer applies'}"
-    return in_words(difference, match.change.title, today=change_set.day)
+        return f"{title}: {'now applies' if applies else 'no longer applies'}"
+    return in_words(difference, title, today=change_set.day, kind=kind)

@@ -20,6 +20,7 @@ from rinf_query.tables.search.facts import FactCollector, FactRow
 from rinf_query.tables.search.search_rows import SearchRow, search_rows
 from rinf_query.tables.submissions.findings import encode_group
 from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
+from rinf_query.tables.topology.rows import TopologyRow, has_topology_rows, topology_rows
 
 
 @dataclass
@@ -29,6 +30,7 @@ class RowBatch:
     elements: list[ElementRow] = field(default_factory=list)
     search_rows: list[SearchRow] = field(default_factory=list)
     facts: list[FactRow] = field(default_factory=list)
+    topology: list[TopologyRow] = field(default_factory=list)
     findings: list[tuple[bytes, bytes]] = field(default_factory=list)
     """Each group's summary, and the compressed whole group."""
     standing: list[StandingRow] = field(default_factory=list)
@@ -100,6 +102,9 @@ def _add_element(
     elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
         for period, element in enumerate(parts):
             rows.search_rows.extend(search_rows(dataset, identity, period, element, profiles))
+    if has_topology_rows(change.kind, bytes(change.after)):
+        for period, element in enumerate(parts):
+            rows.topology.extend(topology_rows(dataset, identity, period, element))
 
 
 def _country(headers: list[Part]) -> str | None:

@@ -28,7 +28,7 @@ def parts(speed=100, valid=()):
 
 
 def changed(before, after):
-    change = build_change(key_of((before or after)[0]), before + after, compare(before, after))
+    change = build_change("XT", key_of((before or after)[0]), before + after, compare(before, after))
     change.places = [(Position(50, 14), Position(52, 16))]
     return ChangeSet(
         id=uuid4(),

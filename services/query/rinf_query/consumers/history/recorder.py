@@ -10,7 +10,6 @@ from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
 from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged
-from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.records import encode_identity
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
@@ -18,7 +17,13 @@ from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.history.change_rows import ChangeRow, changes_in
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 from rinf_query.tables.search import search_rows
-from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES, StandingRow, unpadded
+from rinf_query.tables.submissions.standing_findings import (
+    WHOLE_NETWORK_RULES,
+    StandingRow,
+    element_keys,
+    unpadded,
+)
+from rinf_query.tables.topology import rows as topology
 
 _CLOSE_FINDINGS = "UPDATE standing_findings f SET known_until = $2 WHERE dataset = $1 AND known_until IS NULL"
 
@@ -45,7 +50,7 @@ async def _record(reader: BatchReader, delivery: Delivery) -> None:
         return
     dataset, time, country = decision.submission.dataset, delivery.event.time, None
     kinds: list[tuple[str, str]] = []
-    stored = 0
+    stored = placed = 0
     async with reader.of(delivery, decision, _read_batch) as batches, delivery.writes() as connection:
         if isinstance(decision, SubmissionChecked):
             await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
@@ -58,7 +63,9 @@ async def _record(reader: BatchReader, delivery: Delivery) -> None:
             country = rows.country or country
             kinds += [(row.kind, row.change) for row in changes]
             stored += len(rows.search_rows)
+            placed += len(rows.topology)
         await search_rows.analyse_if_large(connection, stored)
+        await topology.analyse_if_large(connection, placed)
         if isinstance(decision, SubmissionPublished):
             await _add_version(connection, decision, time, country, DifferenceSummary.of(kinds))
         await connection.execute(
@@ -107,6 +114,9 @@ async def _replace_elements(connection: Writer, decision: Decision, time: dateti
                 UPDATE findables SET until_version = $2, known_until = $3
                 WHERE $4 IN ('operational_point', 'section')
                     AND dataset = $1 AND until_version IS NULL AND identity = ANY($5)
+            ), unplaced AS (
+                UPDATE topology SET until_version = $2, known_until = $3
+                WHERE element_kind = $4 AND dataset = $1 AND identity = ANY($5) AND until_version IS NULL
             )
             UPDATE elements SET until_version = $2, known_until = $3
             WHERE kind = $4 AND dataset = $1 AND identity = ANY($5) AND until_version IS NULL
@@ -124,6 +134,7 @@ async def _replace_elements(connection: Writer, decision: Decision, time: dateti
             columns=(*ElementRow._fields, "known_from"),
         )
     await search_rows.store(connection, rows.search_rows, rows.facts, known_from=time)
+    await topology.store(connection, rows.topology, known_from=time)
 
 
 async def _add_changes(connection: Writer, decision: Decision, changes: list[ChangeRow]) -> None:
@@ -144,9 +155,10 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
         await connection.execute(
             f"""
             {_CLOSE_FINDINGS} AND unpadded = ANY($3) AND identity = ANY($4) AND (
-                rule <> ALL($5) OR NOT EXISTS (
-                    SELECT FROM elements e
-                    WHERE kind = ANY($6) AND e.dataset = $1 AND e.identity = f.identity AND until_version IS NULL
+                rule <> ALL($5) OR identity NOT IN (
+                    SELECT named FROM unnest($6::text[], $7::text[], $8::text[]) AS rechecked (named, kind, key)
+                    JOIN elements e ON e.kind = rechecked.kind AND e.dataset = $1 AND e.identity = key
+                    WHERE until_version IS NULL
                 )
             )
             """,
@@ -155,7 +167,7 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
             [unpadded(identity) for identity in rows.rechecked],
             list(identities),
             WHOLE_NETWORK_RULES,
-            list(ELEMENT_LISTS),
+            *element_keys(rows.rechecked),
         )
     if not standing:
         return

@@ -49,6 +49,8 @@ async def purge(database: Database, now: datetime) -> None:
             DELETE FROM elements e USING held WHERE e.dataset = held.dataset AND until_version <= held.version
         ), old_findables AS (
             DELETE FROM findables f USING held WHERE f.dataset = held.dataset AND until_version <= held.version
+        ), old_topology AS (
+            DELETE FROM topology t USING held WHERE t.dataset = held.dataset AND until_version <= held.version
         ), old_findings AS (
             DELETE FROM standing_findings f USING held
             WHERE f.dataset = held.dataset AND f.known_until <= held.known_from

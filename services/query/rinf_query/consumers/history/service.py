@@ -18,11 +18,13 @@ from rinf_query.consumers.history.retention import purge_periodically
 from rinf_query.consumers.history.settings import HistorySettings
 from rinf_query.consumers.history.wait_for_projection import handle_after_projection
 from rinf_query.tables.schemas import HISTORY
+from rinf_query.tables.topology.backfill import backfill_topology
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = HistorySettings(), stack.enter_async_context
     database = await enter(Database(settings, HISTORY, by_key=True))
+    await backfill_topology(database, ("until_version", "known_from", "known_until"))
     handle = partial(handle_after_projection, database, await enter(history_handler()))
     consumer = await enter(Consumer(settings, database, name="history", topic=Topic.CHANGES, handle=handle))
     purging = asyncio.create_task(purge_periodically(database, settings.history_retention_years))

@@ -14,6 +14,7 @@ from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions import standing_findings
 from rinf_query.tables.submissions.status import decided_status
+from rinf_query.tables.topology import rows as topology
 
 
 class Projector:
@@ -28,7 +29,7 @@ class Projector:
             await project_layout(delivery, decision)
         if not isinstance(decision, Decision):
             return
-        dataset, country, groups, stored = decision.submission.dataset, None, 0, 0
+        dataset, country, groups, stored, placed = decision.submission.dataset, None, 0, 0, 0
         async with self._batches.of(delivery, decision, rows_of) as batches, delivery.writes() as connection:
             if replaces_all_findings(decision):
                 await standing_findings.clear(connection, dataset)
@@ -38,7 +39,9 @@ class Projector:
                 country = rows.country or country
                 groups += len(rows.findings)
                 stored += len(rows.search_rows)
+                placed += len(rows.topology)
             await search_rows.analyse_if_large(connection, stored)
+            await topology.analyse_if_large(connection, placed)
             if isinstance(decision, SubmissionPublished):
                 await _advance_version(connection, decision, delivery.event.time, country)
             await record_decision(connection, decided_status(delivery.event, decision))
@@ -51,6 +54,8 @@ async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) ->
             WITH unlisted AS (
                 DELETE FROM findables
                 WHERE $2 IN ('operational_point', 'section') AND dataset = $1 AND identity = ANY($3)
+            ), unplaced AS (
+                DELETE FROM topology WHERE element_kind = $2 AND dataset = $1 AND identity = ANY($3)
             )
             DELETE FROM elements WHERE kind = $2 AND dataset = $1 AND identity = ANY($3)
             """,
@@ -61,6 +66,7 @@ async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) ->
     if rows.elements:
         await connection.copy_records_to_table("elements", records=rows.elements, columns=ElementRow._fields)
     await search_rows.store(connection, rows.search_rows, rows.facts)
+    await topology.store(connection, rows.topology)
 
 
 async def _add_findings(connection: Writer, decision: Decision, first: int, rows: RowBatch) -> None:

@@ -19,12 +19,14 @@ from rinf_query.consumers.archive.files import store_file
 from rinf_query.consumers.projection.projector import Projector
 from rinf_query.tables.schemas import ARCHIVE, PROJECTION
 from rinf_query.tables.search.unused_facts import sweep_periodically
+from rinf_query.tables.topology.backfill import backfill_topology
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
     settings, enter = Settings(), stack.enter_async_context
     projector = Projector(await enter(Workers(2, preload=rows.__name__)))
     projection = await enter(Database(settings, PROJECTION, by_key=True))
+    await backfill_topology(projection)
     archive = await enter(Database(settings, ARCHIVE))
     stack.push_async_callback(cancel_tasks, [asyncio.create_task(sweep_periodically(projection))])
     return {

@@ -17,7 +17,7 @@ from rinf_query.tables.search.kinds import COLLECTION_OF
 from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.validity import days_in_force
 
-_MIN_ROWS_TO_ANALYSE = 2000
+MIN_ROWS_TO_ANALYSE = 2000
 
 
 class SearchRow(NamedTuple):
@@ -74,7 +74,7 @@ def search_rows(
     if element.kind is Kind.SECTION:
         line, start, end = (text.strip() for text in names)
         return [own._replace(lines=[line], start_id=start, end_id=end), *inner]
-    managers = sorted({manager for row in inner for manager in row.managers})
+    managers = sorted({manager for row in (own, *inner) for manager in row.managers})
     return [_as_point(own._replace(managers=managers), element), *inner]
 
 
@@ -143,7 +143,7 @@ async def store(
 
 async def analyse_if_large(connection: Writer, stored: int) -> None:
     """Update the planner's statistics after a large load, without waiting for autovacuum."""
-    if stored >= _MIN_ROWS_TO_ANALYSE:
+    if stored >= MIN_ROWS_TO_ANALYSE:
         await connection.execute(
             """
             ANALYZE (SKIP_LOCKED) findable_points, findable_sections, findable_tracks, findable_platforms,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import msgspec
 
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
-from rinf_contracts.json_format.shapes import ELEMENT_LISTS
+from rinf_contracts.network import Kind
 from rinf_contracts.records import compress, decompress, encode_identity
 
 if TYPE_CHECKING:
@@ -61,6 +61,19 @@ def unpadded(identity: Sequence[str]) -> str:
     return encode_identity([name.strip() for name in identity])
 
 
+def element_keys(identities: Iterable[Sequence[str]]) -> tuple[list[str], list[str], list[str]]:
+    """Return three columns: each identity that findings give, and the kind and identity of that element.
+
+    Findings name a point by its ID, a section by three names, and any other element by its kind and ID.
+    """
+    named, kinds, keys = [], [], []
+    for identity in filter(None, identities):
+        named.append(encode_identity(identity))
+        kinds.append({1: Kind.OPERATIONAL_POINT.value, 3: Kind.SECTION.value}.get(len(identity), identity[0]))
+        keys.append(encode_identity(identity[1:] if len(identity) == 2 else identity))
+    return named, kinds, keys
+
+
 def regroup_findings(stored: Iterable[bytes]) -> list[FindingGroup]:
     """Merge the rows' `groups` by cause: errors first, then the commonest."""
     groups: dict[tuple[str, str], FindingGroup] = {}
@@ -88,8 +101,9 @@ async def replace_for_elements(
         """
         DELETE FROM standing_findings f
         WHERE dataset = $1 AND unpadded = ANY($2) AND identity = ANY($3) AND (
-            rule <> ALL($4) OR NOT EXISTS (
-                SELECT FROM elements e WHERE kind = ANY($5) AND e.dataset = $1 AND e.identity = f.identity
+            rule <> ALL($4) OR identity NOT IN (
+                SELECT named FROM unnest($5::text[], $6::text[], $7::text[]) AS rechecked (named, kind, key)
+                JOIN elements e ON e.kind = rechecked.kind AND e.dataset = $1 AND e.identity = key
             )
         )
         """,
@@ -97,7 +111,7 @@ async def replace_for_elements(
         [unpadded(identity) for identity in identities],
         list(encoded),
         WHOLE_NETWORK_RULES,
-        list(ELEMENT_LISTS),
+        *element_keys(identities),
     )
     await insert(connection, [row for row in rows if row.identity in encoded])
 

@@ -38,6 +38,9 @@ async def follow_changes(
     datasets, given = query.dataset or None, decode_cursor(query.after) if query.after else None
     published = await published_versions(database, datasets)
     cursor = given or first_cursor(published, query.start)
+    if query.topology and given:
+        cursor.add_topology()
+    cursor.topology |= query.topology
     await require_unexpired(database, datasets, cursor)
     if cursor.progress and (datasets is None or cursor.progress.dataset in datasets):
         await wait_for_version(database, cursor.progress.dataset, cursor.progress.held.version)

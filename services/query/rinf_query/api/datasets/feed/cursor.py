@@ -44,6 +44,15 @@ class FeedCursor(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True)
     owed: set[_Text] = set()
     """The datasets that start with a copy of their newest version."""
     progress: VersionProgress | None = None
+    topology: bool = False
+    """Whether the mirror holds the track-level network too."""
+
+    def add_topology(self) -> None:
+        """Start every dataset again that has been sent without it."""
+        if not self.topology:
+            for dataset in [*self.held, *(self.progress[:1] if self.progress else ())]:
+                self.restart(dataset)
+        self.topology = True
 
     def finish(self, dataset: str, held: VersionRef) -> None:
         self.held[dataset] = held

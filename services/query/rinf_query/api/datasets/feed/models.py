@@ -21,6 +21,11 @@ class FeedQuery(BaseModel):
         "on, or with the `earliest` versions that are held.",
     )
     dataset: DatasetNames = Field(default=[], description="Keep to these datasets, published yet or not.")
+    topology: bool = Field(
+        default=False,
+        description="Send the elements of the track-level network too. A cursor keeps this choice. With a cursor "
+        "that lacks it, each dataset is sent whole again.",
+    )
     limit: int = Field(default=1000, ge=1, le=10_000, description="The most items on a page.")
     wait: float = Field(
         default=0,
@@ -46,9 +51,11 @@ class VersionBegins(_VersionItem):
 
 
 class _ElementItem(_VersionItem):
-    kind: str = Field(description="`header`, `operational_point` or `section`.")
+    kind: str = Field(
+        description="`header`, `operational_point` or `section`. With `topology`, also `linear_element` and the like."
+    )
     key: list[str] = Field(
-        description="As submitted: a point's ID, or a section's line, start and end. Empty for the header."
+        description="As submitted: an ID, or a section's line, start and end. Empty for the header."
     )
 
 

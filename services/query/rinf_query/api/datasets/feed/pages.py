@@ -72,7 +72,9 @@ async def _add_version(database: Database, page: PageBuffer, version: FeedVersio
         cursor.progress = VersionProgress(name, version.held, whole)
         page.add(VersionBegins(**vars(version), whole=whole).model_dump_json().encode())
     while not page.is_full:
-        elements = await fetch_elements(database, version, cursor.progress, _BATCH_SIZE)
+        elements = await fetch_elements(
+            database, version, cursor.progress, _BATCH_SIZE, topology=cursor.topology
+        )
         if elements:
             last = await run_in_thread(_add_elements, page, version, elements, Subsets(subsets))
             cursor.progress = cursor.progress._replace(kind=last.kind, identity=last.identity)

@@ -17,6 +17,7 @@ from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, export_findings
+from rinf_query.api.elements.topology.query import TopologyKind
 from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
 from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.submissions.findings import summary_of
@@ -34,9 +35,19 @@ class StandingFilter(MomentQuery, FindingFilter):
     line: str | None = Field(default=None, description="Keep to the sections of this line.")
     start: str | None = Field(default=None, description="With `line` and `end`, keep to one section.")
     end: str | None = Field(default=None, description="With `line` and `start`, keep to one section.")
+    kind: TopologyKind | None = Field(
+        default=None, description="With `id`, keep to one element of the track-level network."
+    )
+    id: str | None = Field(default=None, description="That element's whole ID.")
 
     def identity_prefix(self) -> str:
         """Return the prefix that the encoded identities of the chosen elements share."""
+        if self.kind or self.id is not None:
+            if self.kind is None or self.id is None or any((self.point, self.line, self.start, self.end)):
+                raise Problem(
+                    422, "invalid-request", "Give `kind` with `id`, and no point or section with them."
+                )
+            return unpadded([self.kind, self.id])
         match self.point, self.line, self.start, self.end:
             case None, None, None, None:
                 return ""

@@ -1,4 +1,4 @@
-"""Endpoints for the changes to one operational point or section of line."""
+"""Endpoints for the changes to one element."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -17,11 +17,13 @@ from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
 from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
+from rinf_query.api.elements.topology.query import TopologyId, TopologyKind
 from rinf_query.tables.history.availability import require_time_retained, wait_for_history
-from rinf_query.tables.history.backlog import holding
+from rinf_query.tables.history.backlog import EVERY_DATASET, holding
 from rinf_query.tables.history.change_rows import ChangeRow
 from rinf_query.tables.moments import KnownAtQuery
 from rinf_query.tables.submissions.standing_findings import unpadded
+from rinf_query.tables.topology.reading import resolve_id
 
 router = api_router("History")
 
@@ -47,6 +49,11 @@ class SectionTimelineFilter(TimelineFilter):
     end: str = Field(description="The ID of the point at its end.")
 
 
+class TopologyTimelineFilter(TimelineFilter):
+    kind: TopologyKind
+    id: TopologyId
+
+
 @router.get("/operational-points/{id:path}/timeline")
 async def get_timeline_of_operational_point(
     request: Request, id: str, database: ServiceDatabase, query: Annotated[TimelineFilter, Query()]
@@ -63,12 +70,18 @@ async def get_timeline_of_section(
     return await _timeline(request, database, Kind.SECTION, [query.line, query.start, query.end], query)
 
 
+@router.get("/topology/timeline")
+async def get_timeline_of_topology_element(
+    request: Request, database: ServiceDatabase, query: Annotated[TopologyTimelineFilter, Query()]
+) -> Timeline:
+    """Each change to an element of the track-level network, newest first, even if it has been withdrawn."""
+    return await _timeline(request, database, query.kind, [query.id], query)
+
+
 async def _timeline(
     request: Request, database: Database, kind: Kind, identity: Sequence[str], query: TimelineFilter
 ) -> Timeline:
-    scope = None if query.dataset is None else [query.dataset]
-    await wait_for_history(database, scope, only=holding(kind, identity))
-    datasets = await _datasets(database, kind, identity, query.dataset)
+    identity, datasets = await _find(database, kind, identity, query.dataset)
     if query.known_at:
         await require_time_retained(database, datasets, query.known_at)
     arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
@@ -82,23 +95,33 @@ async def _timeline(
     return Timeline(**dict(query.page(request, entries, total)), purged_until=purged_until)
 
 
-async def _datasets(
+async def _find(
     database: Database, kind: Kind, identity: Sequence[str], dataset: str | None
-) -> list[str]:
-    """Return the datasets that have or had the element. Raise a 404 if there are none."""
-    rows = await database.pool.fetch(
-        f"SELECT DISTINCT dataset FROM history.elements WHERE dataset = coalesce($1, dataset) AND {_BY_KEY[kind]}",
-        dataset,
-        *(name.strip() for name in identity),
+) -> tuple[Sequence[str], list[str]]:
+    """Return the element's whole identity, and the datasets that have or had it. Raise a 404 if there are none."""
+    scope = None if dataset is None else [dataset]
+    await wait_for_history(
+        database, scope, only=holding(kind, identity) if kind in _BY_KEY else EVERY_DATASET
     )
-    if not rows:
+    if kind in _BY_KEY:
+        rows = await database.pool.fetch(
+            f"SELECT DISTINCT dataset FROM history.elements WHERE dataset = coalesce($1, dataset) AND {_BY_KEY[kind]}",
+            dataset,
+            *(name.strip() for name in identity),
+        )
+        datasets = [row["dataset"] for row in rows]
+    else:
+        async with database.pool.acquire() as connection:
+            id, datasets = await resolve_id(connection, "history.topology", kind, identity[0], scope)
+        identity = [id]
+    if not datasets:
         raise Problem(
             404,
             "unknown-element",
             f"The history holds no {describe(kind, identity)}: it was never published, or it was withdrawn "
             "and purged after the retention period. Search for it with the filter q.",
         )
-    return [row["dataset"] for row in rows]
+    return identity, datasets
 
 
 def _entry(row: asyncpg.Record) -> TimelineEntry:

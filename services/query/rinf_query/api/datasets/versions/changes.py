@@ -18,7 +18,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSummary, StatedValue
-from rinf_contracts.network import TOPOLOGY_KINDS, Kind, describe
+from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, Kind, describe
+from rinf_contracts.topology.fields import FIELDS
 from rinf_query.api.datasets.versions.models import Changes
 from rinf_query.api.datasets.versions.titles import add_titles
 from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
@@ -39,24 +40,29 @@ class ChangeFilter(Paging):
     change: list[DifferenceKind] = Field(
         default=[], description="Keep to elements with this kind of change. It may be repeated."
     )
+    kind: list[Kind] = Field(
+        default=[],
+        description="Keep to this kind of element, such as `section` or `switch`. It may be repeated.",
+    )
     point: str | None = Field(default=None, description="Keep to this point and the sections that end there.")
     line: str | None = Field(default=None, description="Keep to the sections of this line.")
     parameter: str | None = Field(
-        default=None, description="Keep to one parameter: its number, XML ID or vocabulary property."
+        default=None,
+        description="Keep to one parameter: its number, XML ID or vocabulary property. Or to a field of the "
+        "track-level network, such as `navigability`, or to `NetReference`.",
     )
     format: Literal["json", "csv", "xlsx"] = Field(
         default="json", description="`csv` and `xlsx` have a row for every difference, and are not paged."
     )
 
     def select(self, rows: Sequence[ChangeRow]) -> tuple[list[ChangeRow], set[str] | None]:
-        """Return the matching rows, and the parameters to keep to."""
+        """Return the matching rows, with the track-level network last, and the parameters to keep to."""
         wanted = self.parameters(rows)
-        return [
-            row for row in rows if self.matches(row) and (wanted is None or wanted & {*row.parameters})
-        ], wanted
+        found = (row for row in rows if self.matches(row) and (wanted is None or wanted & {*row.parameters}))
+        return sorted(found, key=lambda row: row.kind in TOPOLOGY_KINDS), wanted
 
     def matches(self, row: ChangeRow) -> bool:
-        if self.change and row.change not in self.change:
+        if (self.change and row.change not in self.change) or (self.kind and row.kind not in self.kind):
             return False
         if self.point is None and self.line is None:
             return True
@@ -73,9 +79,13 @@ class ChangeFilter(Paging):
         if self.parameter is None:
             return None
         name = self.parameter.strip()
-        if known := load_catalogue().find(name):
-            return {parameter.number for parameter in known}
-        if any(name in row.parameters for row in rows):
+        known = {parameter.number for parameter in load_catalogue().find(name)}
+        known |= {
+            each.tag for kind in TOPOLOGY_KINDS for each in FIELDS[kind] if name in (each.key, each.tag)
+        }
+        if known:
+            return known
+        if name == REFERENCE_TAG or any(name in row.parameters for row in rows):
             return {name}
         raise Problem(422, "unknown-parameter", f"There is no parameter {name!r}. /parameters lists them.")
 

@@ -14,10 +14,10 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.records import decode_parts, decompress
-from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, part_view
-from rinf_query.api.elements.lookup.selection import ElementSelection
+from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, element_content
+from rinf_query.api.elements.lookup.selection import ElementSelection, OtherDays
 from rinf_query.tables.history.backlog import holding
-from rinf_query.tables.moments import MomentQuery
+from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.validity import as_on, starts_after
 
 router = api_router("Network")
@@ -68,31 +68,25 @@ async def _details(
 ) -> Page[Detail]:
     rows = await selection.descriptions(database)
     if not rows:
-        if other_days := await selection.other_days(database):
-            raise Problem(
-                404, "not-valid-on-day", f"The {name} exists. {other_days.message}", other_days=other_days
-            )
-        known_at = selection.moment.known_at
-        absent = f"At {known_at.isoformat()} there was no" if known_at else "There is no"
-        raise Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
+        raise absent_element(name, selection.moment, await selection.other_days(database))
     announced = await _announced_days(database, selection)
     items = []
     for row in rows:
-        content = part_view(
-            as_on(decode_parts(decompress(row["body"]))[0], selection.moment.on),
-            dataset=row["summary"]["dataset"],
+        element, dataset = decode_parts(decompress(row["body"]))[0], row["summary"]["dataset"]
+        content = element_content(
+            as_on(element, selection.moment.on), dataset, row["since_version"], announced[dataset]
         )
-        items.append(
-            model(
-                **row["summary"],
-                since_version=row["since_version"],
-                announced_days=sorted(announced[row["summary"]["dataset"]]),
-                parameters=content.parameters,
-                missing=content.missing,
-                parts=content.parts,
-            )
-        )
+        items.append(model(**row["summary"], **dict(content)))
     return Page(items=items, total=len(items))
+
+
+def absent_element(name: str, moment: Moment, other_days: OtherDays | None) -> Problem:
+    if other_days:
+        return Problem(
+            404, "not-valid-on-day", f"The {name} exists. {other_days.message}", other_days=other_days
+        )
+    absent = f"At {moment.known_at.isoformat()} there was no" if moment.known_at else "There is no"
+    return Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
 
 
 async def _announced_days(database: Database, selection: ElementSelection) -> dict[str, set[date]]:

@@ -1,5 +1,6 @@
 """The detailed view of one element, with all its parameters and parts."""
 
+from collections.abc import Iterable
 from datetime import date
 from urllib.parse import quote
 
@@ -9,8 +10,10 @@ from pydantic import BaseModel, Field, JsonValue
 from rinf_chassis.service.app import API
 from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
+from rinf_contracts.differences.topology import entry_label
 from rinf_contracts.documents import document_name
 from rinf_contracts.network import Entry, Kind, Part
+from rinf_query.api.elements.lookup.statements import Statements, statements_of
 from rinf_query.tables.elements.summaries import PointSummary, SectionSummary
 
 _MISSING = "The numbers of parameters in force that have no entry, and that no other value rules out."
@@ -37,7 +40,7 @@ class ParameterView(BaseModel):
     documents: str | None = Field(description="For a reference to a document: the path that lists its files.")
 
 
-class PartView(BaseModel):
+class PartView(Statements):
     kind: Kind
     id: str | None
     valid_from: str | None
@@ -47,7 +50,7 @@ class PartView(BaseModel):
     parts: list["PartView"]
 
 
-class _ElementContent(BaseModel):
+class ElementContent(Statements):
     since_version: int = Field(description="The version of the dataset in which this element last changed.")
     announced_days: list[date] = Field(
         description="The later days on which a period of it, or of a part, starts. Ask with `on` to see one."
@@ -57,12 +60,20 @@ class _ElementContent(BaseModel):
     parts: list[PartView]
 
 
-class PointDetail(_ElementContent, PointSummary):
+class PointDetail(ElementContent, PointSummary):
     pass
 
 
-class SectionDetail(_ElementContent, SectionSummary):
+class SectionDetail(ElementContent, SectionSummary):
     pass
+
+
+def element_content(
+    element: Part, dataset: str, since_version: int, announced: Iterable[date]
+) -> ElementContent:
+    view = part_view(element, dataset=dataset)
+    shared = {name: value for name, value in view if name in ElementContent.model_fields}
+    return ElementContent(**shared, since_version=since_version, announced_days=sorted(announced))
 
 
 def part_view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:
@@ -73,7 +84,12 @@ def part_view(part: Part, *holders: Part, dataset: str | None = None) -> PartVie
         id=next(iter(part.identity()), None),
         valid_from=part.valid_from,
         valid_until=part.valid_until,
-        parameters=[_parameter(catalogue, parameter, entry, dataset) for parameter, entry in entries],
+        parameters=[
+            _parameter(catalogue, parameter, entry, dataset)
+            for parameter, entry in entries
+            if parameter or not entry_label(part.kind, entry)
+        ],
+        **dict(statements_of(part)),
         missing=_missing(catalogue, part, holders),
         parts=[part_view(child, *holders, part, dataset=dataset) for child in part.parts],
     )

@@ -10,26 +10,21 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
 
-from rinf_chassis.admission import admit, run_in_thread
-from rinf_chassis.db.database import Database
+from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.lists import next_page
 from rinf_chassis.http.problems import Problem, as_problem
 from rinf_chassis.service.app import API
-from rinf_query.api.elements.search.cost import search_cost
-from rinf_query.api.elements.search.ordering import SortKey
-from rinf_query.api.elements.search.runner import parse_search
-from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features import models
-from rinf_query.api.maps.features.extents import fetch_extents
-from rinf_query.api.maps.features.geojson import feature_schema, to_features
-from rinf_query.api.maps.features.layers import LAYERS, Layer
+from rinf_query.api.maps.features.geojson import feature_schema
+from rinf_query.api.maps.features.layers import LAYERS
 from rinf_query.api.maps.features.links import GEOJSON, JSON_SCHEMA, link, self_link
-from rinf_query.api.maps.features.query import EVERY_DAY, ItemsQuery, OgcQuery, read_boxes, read_days
-from rinf_query.api.maps.features.selection import FeatureSearch, select
-from rinf_query.api.workloads import SEARCHES, HeavyDatabase
+from rinf_query.api.maps.features.query import ItemsQuery, OgcQuery
+from rinf_query.api.maps.features.sources import AnyLayer, candidates_for, extents_of, feature_page
+from rinf_query.api.maps.features.topology.layers import TOPOLOGY_LAYERS
+from rinf_query.api.workloads import HeavyDatabase
 
-_SECONDS_PER_FEATURE = 3e-4
 _OGC = "/ogc"
+_LAYERS: dict[str, AnyLayer] = {**LAYERS, **TOPOLOGY_LAYERS}
 _CLASSES = ("core", "geojson")
 """Not `oas30`: the interface is described in OpenAPI 3.1."""
 _OPENAPI = "application/vnd.oai.openapi+json;version=3.1"
@@ -56,16 +51,16 @@ class _GeoJson(JSONResponse):
     media_type = GEOJSON
 
 
-async def _layer(collection: Annotated[str, Path(description=f"One of {', '.join(LAYERS)}.")]) -> Layer:
-    if collection not in LAYERS:
+async def _layer(collection: Annotated[str, Path(description=f"One of {', '.join(_LAYERS)}.")]) -> AnyLayer:
+    if collection not in _LAYERS:
         raise Problem(
-            404, "unknown-collection", f"There is no collection {collection!r}. Use {', '.join(LAYERS)}."
+            404, "unknown-collection", f"There is no collection {collection!r}. Use {', '.join(_LAYERS)}."
         )
-    return LAYERS[collection]
+    return _LAYERS[collection]
 
 
 router = APIRouter(tags=["GIS"], route_class=_Endpoint, generate_unique_id_function=lambda route: route.name)
-_Layer = Annotated[Layer, Depends(_layer)]
+_Layer = Annotated[AnyLayer, Depends(_layer)]
 _Scope = Annotated[OgcQuery, Query()]
 
 
@@ -75,7 +70,8 @@ async def get_ogc_landing_page(request: Request, _: _Scope) -> models.OgcLanding
     """The address to give QGIS, GDAL or another client of OGC API Features."""
     return models.OgcLandingPage(
         title="RINF register",
-        description="Operational points, sections of line and tunnels of the register of infrastructure.",
+        description="Operational points, sections of line, tunnels and the track-level network of the "
+        "register of infrastructure.",
         links=[
             self_link(request),
             link(request, "service-desc", f"{API}/openapi.json", "The interface", _OPENAPI, keep=()),
@@ -97,8 +93,9 @@ async def get_ogc_conformance(_: _Scope) -> models.OgcConformance:
 async def list_ogc_collections(
     request: Request, database: HeavyDatabase, scope: _Scope
 ) -> models.OgcCollections:
-    """The collections of features, with their extents."""
-    described = await _collections(request, database, scope, list(LAYERS.values()))
+    """The collections, with their extents. Those of the track-level network are listed if they have features."""
+    extents = await extents_of(request, database, scope, list(_LAYERS.values()))
+    described = [_collection(request, _LAYERS[name], extent) for name, extent in extents.items()]
     return models.OgcCollections(collections=described, links=[self_link(request)])
 
 
@@ -107,7 +104,8 @@ async def get_ogc_collection(
     request: Request, database: HeavyDatabase, layer: _Layer, scope: _Scope
 ) -> models.OgcCollection:
     """One collection of features, with its extent."""
-    return (await _collections(request, database, scope, [layer]))[0]
+    extents = await extents_of(request, database, scope, [layer])
+    return _collection(request, layer, extents.get(layer.name, models.OgcExtent()))
 
 
 @router.get(
@@ -117,7 +115,7 @@ async def get_ogc_collection(
 )
 async def get_ogc_schema(layer: _Layer, _: _Scope) -> Response:
     """The schema of the collection's features, with the type and meaning of each property."""
-    return JSONResponse(feature_schema(layer), media_type=JSON_SCHEMA)
+    return JSONResponse(feature_schema(layer.title, layer.properties), media_type=JSON_SCHEMA)
 
 
 @router.get(
@@ -127,16 +125,12 @@ async def list_ogc_features(
     request: Request, database: HeavyDatabase, layer: _Layer, query: Annotated[ItemsQuery, Query()]
 ) -> Response:
     """A page of features as GeoJSON. Follow the link `next`."""
-    period, boxes, limit = read_days(query.datetime), read_boxes(query.bbox), query.limit
-    search = await parse_search(database, layer.name, query.search_query())
-    selection = FeatureSearch(**vars(search), period=period, boxes=boxes)
-    async with admit(request, SEARCHES, search_cost(search) + limit * _SECONDS_PER_FEATURE):
-        rows, total = await select(database, layer, selection, query.position(SortKey), limit + 1)
+    async with feature_page(request, database, layer, query) as (found, total, following):
         links = [self_link(request, GEOJSON)]
-        if len(rows) > limit:
-            following = next_page(request, [rows[limit - 1][key] for key in SortKey._fields])
-            links.append(link(request, "next", following, "The next page", GEOJSON, keep=()))
-        found = await run_in_thread(to_features, layer, selection, rows[:limit])
+        if following:
+            links.append(
+                link(request, "next", next_page(request, following), "The next page", GEOJSON, keep=())
+            )
         now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
         page = models.OgcFeatures(
             features=found, links=links, time_stamp=now, number_matched=total, number_returned=len(found)
@@ -157,12 +151,8 @@ async def get_ogc_feature(
     scope: _Scope,
 ) -> Response:
     """One feature, whenever it is valid. With `datetime`, as it is then."""
-    period = EVERY_DAY if scope.datetime is None else read_days(scope.datetime)
-    selection = FeatureSearch(**vars(await _base_search(database, layer, scope)), period=period, id=id)
-    async with admit(request, SEARCHES, search_cost(selection)):
-        rows, _ = await select(database, layer, selection, None, None)
     path = f"{_OGC}/collections/{layer.name}"
-    for feature in to_features(layer, selection, rows):
+    for feature in await candidates_for(request, database, layer, scope, id):
         if feature.id == id:
             links = [self_link(request, GEOJSON), link(request, "collection", path, layer.title)]
             return _geojson(models.OgcLinkedFeature(**dict(feature), links=links))
@@ -173,20 +163,7 @@ def _geojson(model: BaseModel) -> Response:
     return Response(model.model_dump_json(by_alias=True), media_type=GEOJSON)
 
 
-async def _base_search(database: Database, layer: Layer, scope: OgcQuery) -> Search:
-    return await parse_search(database, layer.name, scope.model_copy(update={"where": []}).search_query())
-
-
-async def _collections(
-    request: Request, database: Database, scope: OgcQuery, layers: list[Layer]
-) -> list[models.OgcCollection]:
-    search = await _base_search(database, layers[0], scope)
-    async with admit(request, SEARCHES, search_cost(search) * len(layers)):
-        found = await fetch_extents(database, search, layers)
-    return [_collection(request, *pair) for pair in zip(layers, found, strict=True)]
-
-
-def _collection(request: Request, layer: Layer, extent: models.OgcExtent) -> models.OgcCollection:
+def _collection(request: Request, layer: AnyLayer, extent: models.OgcExtent) -> models.OgcCollection:
     path = f"{_OGC}/collections/{layer.name}"
     links = [
         link(request, "self", path, "This collection"),

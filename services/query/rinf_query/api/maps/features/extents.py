@@ -47,7 +47,11 @@ async def _temporal(connection: Connection, search: Search, layer: Layer) -> Ogc
         """,
         search.datasets,
     )
-    return OgcTemporalExtent(interval=[[_at(first, "00:00:00"), _at(last, "23:59:59")]]) if days else None
+    return temporal_extent(first, last) if days else None
+
+
+def temporal_extent(first: date | None, last: date | None) -> OgcTemporalExtent:
+    return OgcTemporalExtent(interval=[[_at(first, "00:00:00"), _at(last, "23:59:59")]])
 
 
 def _at(day: date | None, time: str) -> str | None:

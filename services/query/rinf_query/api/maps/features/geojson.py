@@ -1,6 +1,6 @@
 """Converts rows to GeoJSON features, and builds their schema."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import asyncpg
@@ -9,7 +9,7 @@ from rinf_query.api.elements.search.hits import to_hits
 from rinf_query.api.elements.search.models import Hit
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.maps.features.ids import feature_id
-from rinf_query.api.maps.features.layers import JsonType, Layer, Scalar
+from rinf_query.api.maps.features.layers import Attribute, JsonType, Layer, Scalar
 from rinf_query.api.maps.features.models import OgcFeature, OgcGeometry
 from rinf_query.api.maps.tiles.themes import FactValue
 
@@ -55,15 +55,15 @@ def _coerce(type: JsonType, value: Scalar) -> Scalar:
     return value
 
 
-def feature_schema(layer: Layer) -> dict[str, Any]:
+def feature_schema(title: str, attributes: Mapping[str, Attribute]) -> dict[str, Any]:
     """Return a feature's schema. It uses OpenAPI 3.0's `nullable`, as GDAL reads a list of types as text."""
     properties = {
         name: ({"type": "string", "format": "date"} if each.type == "date" else {"type": each.type})
         | {"nullable": True, "title": each.title}
-        for name, each in layer.properties.items()
+        for name, each in attributes.items()
     }
     return {
-        "title": layer.title,
+        "title": title,
         "type": "object",
         "required": ["type", "id", "geometry", "properties"],
         "properties": {

@@ -1,6 +1,6 @@
-"""A feature's ID, which outlasts changes to its values: DATASET:KEY, then a tunnel's name.
+"""A feature's ID, which outlasts changes to its values: DATASET:KEY, then a tunnel's or a signal's name.
 
-`@N` after a key tells its later periods of validity apart, and after a name the further tunnels of that name.
+`@N` after a key tells its later periods of validity apart, and after a name the further parts of that name.
 """
 
 from collections.abc import Sequence
@@ -9,9 +9,9 @@ from urllib.parse import quote, unquote
 from rinf_contracts.records import decode_identity, encode_identity
 
 
-def feature_id(dataset: str, identity: str, period: int, tunnel: tuple[str, int] | None = None) -> str:
+def feature_id(dataset: str, identity: str, period: int, part: tuple[str, int] | None = None) -> str:
     element = _encode([dataset, *decode_identity(identity)], period)
-    return f"{element}:{_encode([tunnel[0]], tunnel[1])}" if tunnel else element
+    return f"{element}:{_encode([part[0]], part[1])}" if part else element
 
 
 def parse_feature_id(id: str) -> tuple[str, list[str]]:

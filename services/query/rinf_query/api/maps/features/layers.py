@@ -58,7 +58,7 @@ def _from_theme(theme_name: str) -> Attribute:
     return Attribute("string", theme.title, theme.parameters, label)
 
 
-_VALIDITY = {
+VALIDITY = {
     "dataset": Attribute("string", "The dataset that describes it"),
     "valid_from": Attribute("date", "Its first day"),
     "valid_until": Attribute("date", "Its last day"),
@@ -85,7 +85,7 @@ _POINTS = Layer(
         "max_platform_length_m": Attribute("number", "Longest platform", ("1.2.1.0.6.4",), _greatest),
         "platform_height": Attribute("string", "Platform heights, mm", ("1.2.1.0.6.5",), _words),
         "max_siding_length_m": Attribute("number", "Longest siding", ("1.2.2.0.2.1",), _greatest),
-        **_VALIDITY,
+        **VALIDITY,
     },
 )
 _SECTIONS = Layer(
@@ -105,7 +105,7 @@ _SECTIONS = Layer(
         "load_category": _from_theme("load"),
         "train_protection": _from_theme("train_protection"),
         "ten_classification": Attribute("string", "TEN classification", ("1.1.1.1.2.1",), _words),
-        **_VALIDITY,
+        **VALIDITY,
     },
 )
 _TUNNELS = Layer(
@@ -124,7 +124,7 @@ _TUNNELS = Layer(
         "cross_section_m2": Attribute("number", "Cross section area", ("ITU_CrossSectionArea",), _least),
         "fire_category": Attribute("string", "Fire category required", ("ITU_FireCatReq",), _words),
         "emergency_plan": Attribute("boolean", "Has an emergency plan", ("ITU_EmergencyPlan",), _boolean),
-        **_VALIDITY,
+        **VALIDITY,
     },
 )
 LAYERS: dict[str, Layer] = {layer.name: layer for layer in (_POINTS, _SECTIONS, _TUNNELS)}

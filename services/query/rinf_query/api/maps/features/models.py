@@ -53,12 +53,18 @@ class OgcCollection(_Linked):
 
 
 class OgcCollections(_Linked):
-    collections: list[OgcCollection] = Field(description="Operational points, sections and tunnels.")
+    collections: list[OgcCollection] = Field(
+        description="Points, sections and tunnels, then those of the track-level network that have features."
+    )
 
 
 class OgcGeometry(BaseModel):
-    type: Literal["Point", "LineString"] = Field(description="As in GeoJSON.")
-    coordinates: list[float] | list[list[float]] = Field(description="Longitude, then latitude.")
+    type: Literal["Point", "LineString", "MultiPoint", "MultiLineString", "Polygon", "MultiPolygon"] = Field(
+        description="As in GeoJSON."
+    )
+    coordinates: list[float] | list[list[float]] | list[list[list[float]]] | list[list[list[list[float]]]] = (
+        Field(description="Longitude, then latitude.")
+    )
 
 
 class OgcFeature(BaseModel):

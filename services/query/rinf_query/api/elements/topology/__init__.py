@@ -1,0 +1,1 @@
+"""Searches and looks up the elements of the track-level network."""
