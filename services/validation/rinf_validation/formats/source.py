@@ -1,9 +1,14 @@
 """The result type and errors that all readers share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from rinf_contracts.network import Part
 from rinf_contracts.values import Period
+from rinf_railml.remarks import Remark
+
+Format = Literal["xml", "json", "rdf", "other"]
 
 
 class UnreadableError(Exception):
@@ -27,6 +32,10 @@ class LocatedElement:
     """For the `id()` of each part: its own line, then one for each entry. Empty where there is no file."""
     spans: tuple[Period, ...] = ()
     """The days on which any description of the element is valid, where that is known."""
+    format: Format = "xml"
+    """The format in whose terms findings give their advice. That of a dataset's header counts."""
+    remarks: Sequence[Remark] = ()
+    """On the header of a railML file: what its conversion assumed or did not take."""
 
     def line(self, part: Part, entry_index: int | None = None) -> int | None:
         lines = self.lines.get(id(part))

@@ -16,11 +16,12 @@ from rinf_validation.rules.documents import DocumentLanguages, check_documents
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.geography.lengths import check_geography
 from rinf_validation.rules.geography.portals import check_portals
+from rinf_validation.rules.railml import report_remarks
 from rinf_validation.rules.topology.connectivity import check_loops, check_whole_network
 from rinf_validation.rules.topology.identity import IdentityChecker
+from rinf_validation.rules.topology.links import Link
 from rinf_validation.rules.topology.outline import NetworkOutline
 from rinf_validation.rules.track_level.checker import TrackLevelChecker
-from rinf_validation.rules.track_level.links import Link
 from rinf_validation.rules.values.parts import check_values
 from rinf_validation.rules.values.sizes import SizeChecker
 
@@ -37,14 +38,20 @@ PART_CHECKS: tuple[Callable[[PartContext, Findings], None], ...] = (
 class RuleRunner:
     """Runs the rules. With `whole` false it gets only some elements, and skips the rules that need all.
 
+    With `ways` it still looks for ways over the linear elements, as far as those that it has can tell.
     Without `documents`, the rules about documents are skipped.
     """
 
     def __init__(
-        self, *, whole: bool = True, today: date | None = None, documents: DocumentLanguages | None = None
+        self,
+        *,
+        whole: bool = True,
+        ways: bool = False,
+        today: date | None = None,
+        documents: DocumentLanguages | None = None,
     ) -> None:
         self.findings = Findings()
-        self._whole = whole
+        self._whole, self._ways = whole, whole or ways
         self._documents = documents
         self._catalogue = load_catalogue()
         self._identities = IdentityChecker(self.findings)
@@ -56,13 +63,17 @@ class RuleRunner:
 
     def add_element(self, located: LocatedElement, *, outline_only: bool = False) -> ElementKey | None:
         """Check one element, or only record its outline. Return its key, or None if it has no usable one."""
+        report_remarks(located.remarks, self.findings)
+        if located.element.kind is Kind.HEADER:
+            self._format = located.format
         key = self._identities.add(located)
         if key:
             self._outline.add(located, key.identity)
         element = PartContext(self._catalogue, located, located.element)
         if outline_only:
-            if located.element.kind in TOPOLOGY_KINDS:
-                self._track_level.add(element)
+            if self._ways or located.element.kind in TOPOLOGY_KINDS:
+                for context in element.walk():
+                    self._track_level.add(context)
             return key
         self._references.add(element)
         for context in element.walk():
@@ -82,7 +93,7 @@ class RuleRunner:
         self._identities.check(points_elsewhere)
         check_loops(self._outline, self.findings)
         check_geography(self._outline, self.findings, whole=self._whole)
-        self._track_level.check(self._outline, topology_elsewhere, whole=self._whole)
+        self._track_level.check(self._outline, topology_elsewhere, ways=self._ways)
         if self._whole:
             check_whole_network(self._outline, self._track_level.placed_points, self.findings, self._today)
             self._references.check()

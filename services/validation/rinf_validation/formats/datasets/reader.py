@@ -6,7 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import IO
 
+from rinf_railml.parsing import is_railml
 from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_blocks, unpack_members
+from rinf_validation.formats.datasets.railml import read_railml
 from rinf_validation.formats.datasets.rinf_json import read_json
 from rinf_validation.formats.datasets.rinf_rdf import read_rdf
 from rinf_validation.formats.datasets.rinf_xml import read_xml
@@ -14,7 +16,7 @@ from rinf_validation.formats.rdf_syntax import detect_syntax
 from rinf_validation.formats.source import LocatedElement, UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 
-_ACCEPTED = "A dataset is sent as RINF XML, as one JSON object or as RDF, either plain, zipped or gzipped."
+_ACCEPTED = "A dataset is sent as RINF XML, as one JSON object, as RDF or as railML 3, either plain, zipped or gzipped."
 _SIGNATURES = (
     (0, b"%PDF", "a PDF"),
     (0, b"\xd0\xcf\x11\xe0", "a spreadsheet or other Office document"),
@@ -48,7 +50,7 @@ def read_dataset(file: IO[bytes]) -> Iterator[LocatedElement]:
         return
     if not start.startswith(("<", "{")) or start.startswith("{\\rtf"):
         raise UnreadableError(f"The file is {_describe_format(first, start)}. {_ACCEPTED}")
-    read = read_xml if start.startswith("<") else read_json
+    read = read_railml if is_railml(start) else read_xml if start.startswith("<") else read_json
     yield from read(decode_blocks(_prefetch(first, blocks)))
 
 
@@ -69,7 +71,7 @@ def _is_dataset(head: bytes) -> bool:
     start = preview(head)
     if start.startswith("{"):
         return bool(_DATASET_KEY.search(start))
-    return start.startswith("<") and bool(_RINF_ROOT.search(start))
+    return start.startswith("<") and (bool(_RINF_ROOT.search(start)) or is_railml(start))
 
 
 def _describe_format(head: bytes, start: str) -> str:

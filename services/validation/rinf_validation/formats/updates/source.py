@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 from uuid import UUID
 
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_contracts.updates import Change, UpdateTerms
 from rinf_validation.formats.source import LocatedElement
 
 PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
+TOPOLOGY_FIELDS = tuple(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL)
 Action = Literal["replace", "merge", "withdraw"]
 
 
