@@ -5,13 +5,17 @@ from decimal import Decimal
 from rinf_rdf.from_3_1.reused_concepts import Evidence
 from rinf_rdf.from_3_1.rewriter import SIGNAL, TRACK, Rewriter
 from rinf_rdf.graph import RdfGraph
-from rinf_rdf.terms import LABEL, Statement, era, literal, text_of
+from rinf_rdf.terms import LABEL, Statement, era, literal, text_of, typed
 from rinf_rdf.values.scalars import double, numeral
 from rinf_rdf.values.structures import APPEARANCE, FREQUENCY, POSITIONING, SIDES, SIGNAL_KILOMETRE
 
 _SIDES_OF_3_1 = {term.replace("positioning", "appearance"): term for term in SIDES.values()}
 """The first list of appearances held sides. Later versions gave its numbers to kinds of post."""
 _REFERENCE, _ID, _PHONE = map(era, ("netReference", "rbcID", "rbcPhone"))
+_DETECTOR, _COMPLIES = era("tracksideHabd"), era("hotAxleBoxDetectorTSICompliant")
+_OF_DETECTOR = {
+    era(f"hotAxleBoxDetector{name}") for name in ("Identification", "Generation", "Location", "Direction")
+}
 _CENTRE = era("IdPhoneErtmsRadioBlockCenter")
 _FIRST, _REST = (f"<http://www.w3.org/1999/02/22-rdf-syntax-ns#{name}>" for name in ("first", "rest"))
 
@@ -32,7 +36,7 @@ def distance_marks(rewriter: Rewriter, node: str, evidence: Evidence) -> list[St
 
 
 def add_derived_values(rewriter: Rewriter, evidence: Evidence) -> None:
-    """Give signals their kilometres, and tracks their radio block centres. An export states both already."""
+    """Give signals their kilometres, and tracks their detectors and radio block centres. An export has them."""
     graph = rewriter.graph
     for signal in rewriter.instances(SIGNAL):
         is_open = graph.objects(signal, era("signalOrientation")) and not graph.objects(
@@ -44,6 +48,9 @@ def add_derived_values(rewriter: Rewriter, evidence: Evidence) -> None:
             and (kilometre := _kilometre(rewriter, signal)) is not None
         ):
             graph.add(signal, SIGNAL_KILOMETRE, double(kilometre))
+    for track in dict.fromkeys(subject for subject, _, _ in graph.having(_DETECTOR)):
+        if track in rewriter.classes and not evidence.is_own(track):
+            _add_detectors(graph, track)
     centres = dict.fromkeys(subject for subject, _, _ in graph.having(_ID, _PHONE))
     tracks = [track for track in rewriter.instances(TRACK) if not evidence.is_own(track)] if centres else []
     by_link: dict[str, list[str]] = {}
@@ -55,6 +62,17 @@ def add_derived_values(rewriter: Rewriter, evidence: Evidence) -> None:
         for centre in dict.fromkeys(centre for link in links for centre in by_link.get(link, ())):
             fields = (text_of(rewriter.first(centre, name)) for name in (_ID, _PHONE))
             graph.add(track, _CENTRE, literal(" + ".join(each.replace(" ", "") for each in fields if each)))
+
+
+def _add_detectors(graph: RdfGraph, track: str) -> None:
+    """State on a track what its hot axle box detectors say. They comply with the TSI only if each one does."""
+    detectors = graph.objects(track, _DETECTOR)
+    said = [(name, term) for each in detectors for name, term in graph.about(each) if name in _OF_DETECTOR]
+    answers = {text_of(next(iter(graph.objects(each, _COMPLIES)), None)) for each in detectors}
+    if answers & {"false", "0"} or answers <= {"true", "1"}:
+        said.append((_COMPLIES, typed("false" if answers & {"false", "0"} else "true", "boolean")))
+    stated = {name for name, _ in graph.about(track)}
+    graph.add_all(f"{track} {name} {term}" for name, term in said if name not in stated)
 
 
 def _kilometre(rewriter: Rewriter, signal: str) -> float | None:

@@ -93,3 +93,11 @@ def test_a_limitation_of_detection_is_read_from_its_concept_in_3_0():
     said = f"era:frenchTrainDetectionSystemLimitation <{CONCEPTS}train-detection/rinf/Y_2>"
     track = read_track(in_3_0(f"era:trainDetectionSystem [ {said} ]"))
     assert words(track, "CTD_TCLimitation") == ["yes (2: directional interlocking)"]
+
+
+@pytest.mark.parametrize(("second", "complies"), [("true", ["yes"]), ("false", ["no"]), (None, [])])
+def test_a_tracks_hot_axle_box_detectors_comply_only_if_each_says_so(second, complies):
+    first = 'era:hotAxleBoxDetectorTSICompliant true ; era:hotAxleBoxDetectorIdentification "H1"'
+    other = f"era:hotAxleBoxDetectorTSICompliant {second}" if second else "a era:HABD"
+    track = read_track(in_3_1(f"era:tracksideHabd [ {first} ], [ {other} ]"))
+    assert (words(track, "IHS_TSIHABD"), words(track, "IHS_HABDID")) == (complies, ["H1"])
