@@ -24,6 +24,7 @@ _TYPES: dict[type[inspect.Type], tuple[str, tuple[type, ...]]] = {
     inspect.IntType: ("a whole number", (int,)),
     inspect.FloatType: ("a number", (int, float)),
     inspect.ListType: ("a list", (list,)),
+    inspect.VarTupleType: ("a list", (list,)),
     inspect.DictType: ("an object", (dict,)),
     inspect.StructType: ("an object", (dict,)),
 }
@@ -105,7 +106,7 @@ def _check_value(value: object, expected: inspect.Type, path: Path) -> None:
     matched = _match_type(value, expected, path)
     if isinstance(value, str):
         _check_xml_characters(value, path)
-    elif isinstance(value, list) and isinstance(matched, inspect.ListType):
+    elif isinstance(value, list) and isinstance(matched, inspect.ListType | inspect.VarTupleType):
         for index, item in enumerate(value):
             _check_value(item, matched.item_type, (*path, index))
     elif isinstance(value, dict) and isinstance(matched, inspect.DictType):
@@ -113,14 +114,27 @@ def _check_value(value: object, expected: inspect.Type, path: Path) -> None:
             _check_xml_characters(key, (*path, key))
             _check_value(item, matched.value_type, (*path, key))
     elif isinstance(value, dict) and isinstance(matched, inspect.StructType):
+        matched = _tagged_struct(value, expected, path) if matched.tag_field else matched
         fields = {field.encode_name: field for field in matched.fields}
         for key, item in value.items():
+            if key == matched.tag_field:
+                continue
             if key not in fields:
                 with inside(*path):
                     raise unknown_key(key, fields)
             _check_value(item, fields[key].type, (*path, key))
         if missing := [key for key, field in fields.items() if field.required and key not in value]:
             raise InvalidJson(f"Add what is missing: {', '.join(missing)}.", *path)
+
+
+def _tagged_struct(value: dict[str, object], expected: inspect.Type, path: Path) -> inspect.StructType:
+    """Return the alternative that the object names, as a net reference does with `type`."""
+    structs = [each for each in _alternatives(expected) if isinstance(each, inspect.StructType)]
+    key = structs[0].tag_field or ""
+    for each in structs:
+        if value.get(key) == each.tag:
+            return each
+    raise InvalidJson(f"Give {key!r} as {' or '.join(repr(each.tag) for each in structs)}.", *path)
 
 
 def _alternatives(expected: inspect.Type) -> list[inspect.Type]:
