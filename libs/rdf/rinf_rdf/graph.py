@@ -2,7 +2,8 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from rinf_rdf.terms import Statement, Triple
 
@@ -19,6 +20,10 @@ class RdfGraph:
         self._subjects: dict[str, list[Statement]] = {}
         self._statements: dict[str, Statement] = {}
         self._size = 0
+        # The file's triples in its order, each with its line, and where each subject's runs of them start.
+        self._logged: list[Statement | None] = []
+        self._lines = array("I")
+        self._runs: dict[str, list[int]] = {}
 
     def __len__(self) -> int:
         """Return the number of triples added, duplicates included."""
@@ -31,20 +36,41 @@ class RdfGraph:
         """Add a triple of pyoxigraph's terms, or of strings in N-Triples syntax."""
         self.add_all([f"{subject} {predicate} {object}"])
 
-    def add_all(self, triples: Iterable[object]) -> None:
-        """Add pyoxigraph's triples, or lines of N-Triples."""
+    def add_all(self, triples: Iterable[object], line: Callable[[], int] | None = None) -> None:
+        """Add pyoxigraph's triples, or lines of N-Triples. `line` tells where in a file the last one stood."""
         known, previous = self._statements, ""
         statements: list[Statement] = []
         for triple in triples:
             subject, _, rest = str(triple).partition(" ")
             if subject != previous:
                 previous, statements = subject, self._subjects.setdefault(_to_http(subject), [])
+                if line:
+                    self._start_run(_to_http(subject))
             statement = known.get(rest)
             if statement is None:
                 predicate, _, value = rest.rstrip("\n").removesuffix(" .").partition(" ")
                 statement = known[rest] = (sys.intern(_to_http(predicate)), _to_http(value))
             statements.append(statement)
             self._size += 1
+            if line:
+                self._logged.append(statement)
+                self._lines.append(line())
+
+    def _start_run(self, subject: str) -> None:
+        self._logged.append(None)
+        self._lines.append(0)
+        self._runs.setdefault(subject, []).append(len(self._logged))
+
+    def lines(self, subject: str) -> Iterator[tuple[Statement, int]]:
+        """Yield what the file said of a subject, with the lines that are known."""
+        for index in self._runs.get(subject, ()):
+            while index < len(self._logged) and (statement := self._logged[index]):
+                if self._lines[index]:
+                    yield statement, self._lines[index]
+                index += 1
+
+    def share_lines(self, subject: str, copy: str) -> None:
+        self._runs[copy] = self._runs.get(subject, [])
 
     def discard(self, subject: str, statement: Statement) -> bool:
         """Remove a triple, and return whether it was there."""

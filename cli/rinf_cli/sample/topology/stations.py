@@ -83,7 +83,7 @@ class Station:
     ) -> None:
         through = min(len(tracks), max(len(tracks_of(each)) for each in sections))
         sides = {self._side_of(each) for each in sections}
-        groups = [
+        groups: list[list[model.PointTrack | model.Siding]] = [
             [*tracks[lane::through], *(sidings if lane == through - 1 else ())] for lane in range(through)
         ]
         ladder = _HALF_LENGTH + _STEP * (max(map(len, groups)) - 1)

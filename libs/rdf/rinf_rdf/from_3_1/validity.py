@@ -28,6 +28,7 @@ def rewrite_validity(rewriter: Rewriter) -> None:
         first, *later = sorted(periods) or [()]
         for days in later:
             twin = rewriter.new_node([*rewriter.unused(subject), *days])
+            graph.share_lines(subject, twin)
             graph.add_all(f"{parent} {link} {twin}" for parent, link in places[subject])
         graph.add_all(f"{subject} {predicate} {day}" for predicate, day in first)
 

@@ -18,6 +18,7 @@ from rinf_rdf.ontology import is_defined, is_defined_for
 from rinf_rdf.properties import properties_of
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
+from rinf_rdf.reader.origins import Origin
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
 from rinf_rdf.values.codecs import NodeReader, ReadBudget
@@ -49,12 +50,15 @@ _Source = tuple[str, Statement]
 _SourcedFacts = tuple[tuple[EntryFact, Triple | None], ...]
 
 
-def elements_of(graph: RdfGraph, *, place_topology: bool = False) -> Iterator[Part]:
+def elements_of(
+    graph: RdfGraph, *, place_topology: bool = False, origins: dict[int, Origin] | None = None
+) -> Iterator[Part]:
     """Yield the elements, then the header with the triples that no element has. Consumes the graph.
 
     With `place_topology`, a topology is read even where the notes of an export list its triples as unplaced.
+    `origins` is filled with the origin of each part, by its `id()`.
     """
-    return _Reader(graph, place_topology).elements()
+    return _Reader(graph, place_topology, origins).elements()
 
 
 @dataclass(slots=True)
@@ -68,8 +72,8 @@ class _PartDraft:
 
 
 class _Reader:
-    def __init__(self, graph: RdfGraph, place_topology: bool) -> None:
-        self._graph = graph
+    def __init__(self, graph: RdfGraph, place_topology: bool, origins: dict[int, Origin] | None) -> None:
+        self._graph, self._origins = graph, origins
         self._index = GraphIndex(graph, place_topology=place_topology)
         self._parts = {subject for kind in Kind for subject in self._index.instances(kind)}
         tracks = {subject for subject, _, _ in graph.having(era("trackId"))}
@@ -230,6 +234,8 @@ class _Reader:
             entry for entry in note.triples if triple_of(entry, draft.subject) in self._index.claimed
         )
         part.entries += draft.kept
+        if self._origins is not None:
+            self._origins[id(part)] = Origin(self._graph, draft.kind, draft.subject, draft.facts)
         return part
 
     def _take_note(self, draft: _PartDraft, predicate: str) -> Note:

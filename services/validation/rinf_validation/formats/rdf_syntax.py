@@ -1,6 +1,5 @@
 """Detects an RDF syntax from a file's first characters, and parses it without ever using the network."""
 
-import io
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -13,6 +12,7 @@ from pyoxigraph import RdfFormat, Triple, parse
 from rinf_contracts import limits
 from rinf_rdf.terms import OWN
 from rinf_validation.formats.containers import HEAD_SIZE
+from rinf_validation.formats.rdf_lines import LineCounter, Utf8Stream
 from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.text import blank_xml_declaration
 
@@ -62,18 +62,22 @@ def detect_syntax(start: str) -> RdfFormat | None:
     return RdfFormat.RDF_XML if is_rdf else None
 
 
-def parse_triples(syntax: RdfFormat, texts: Iterable[str]) -> Iterator[Triple]:
-    """Yield the triples of all the file's graphs. Raises `UnreadableError`."""
-    checker = _XmlChecker()
+def parse_triples(
+    syntax: RdfFormat, texts: Iterable[str], counter: LineCounter | None = None
+) -> Iterator[Triple]:
+    """Yield the triples of all the file's graphs, with `counter` at the line of each. Raises `UnreadableError`."""
+    checker, counter = _XmlChecker(), counter or LineCounter()
     if syntax == RdfFormat.RDF_XML:
         texts = checker.lines(texts)
     elif syntax == RdfFormat.JSON_LD:
         texts = [_limit_json_ld("".join(texts))]
+        counter.index_json_ld(texts[0])
     else:
         texts = limit_triple_terms(texts)
-    stream = cast(IO[bytes], _Utf8Stream(texts))
+    stream = cast(IO[bytes], Utf8Stream(texts, counter))
     try:
         for quad in parse(stream, syntax, base_iri=f"{OWN}file/", rename_blank_nodes=True):
+            counter.parsed(quad)
             yield quad.triple
     except SyntaxError as error:
         raise _malformed(syntax, error, error.lineno or checker.line) from error
@@ -139,20 +143,6 @@ def _key(quoted: str) -> str:
         with suppress(ValueError):  # The parser reports it.
             return str(json.loads(quoted))
     return quoted[1:-1]
-
-
-class _Utf8Stream(io.RawIOBase):
-    def __init__(self, texts: Iterable[str]) -> None:
-        self._texts = iter(texts)
-        self._block = io.BytesIO()
-
-    def read(self, size: int = -1) -> bytes:
-        while not (piece := self._block.read(size)):
-            text = next(self._texts, None)
-            if text is None:
-                break
-            self._block = io.BytesIO(text.encode())
-        return piece
 
 
 class _XmlChecker:

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
-from rinf_validation.formats.source import LocatedElement
+from rinf_validation.formats.source import Format, LocatedElement
 from rinf_validation.rules.consistency.conditions import check_conditions
 from rinf_validation.rules.consistency.parts import check_parts
 from rinf_validation.rules.consistency.references import ReferenceChecker
@@ -14,6 +14,7 @@ from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages, check_documents
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.format_terms import reword
 from rinf_validation.rules.geography.lengths import check_geography
 from rinf_validation.rules.geography.portals import check_portals
 from rinf_validation.rules.railml import report_remarks
@@ -53,6 +54,7 @@ class RuleRunner:
         self.findings = Findings()
         self._whole, self._ways = whole, whole or ways
         self._documents = documents
+        self._format: Format = "xml"
         self._catalogue = load_catalogue()
         self._identities = IdentityChecker(self.findings)
         self._outline = NetworkOutline()
@@ -98,4 +100,5 @@ class RuleRunner:
             check_whole_network(self._outline, self._track_level.placed_points, self.findings, self._today)
             self._references.check()
             drop_duplicates(self.findings.groups())  # An update needs them first, to tell what blocks it.
+            reword(self.findings.groups(), self._format)
         return self.findings

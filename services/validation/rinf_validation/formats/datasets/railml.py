@@ -19,7 +19,7 @@ def read_railml(texts: Iterable[str]) -> Iterator[LocatedElement]:
         document = Document(parse(texts))
         for built in Conversion(document).elements():
             remarks = document.report("The register") if built.part.kind is Kind.HEADER else []
-            yield LocatedElement(_check_size(built), built.lines, remarks=remarks)
+            yield LocatedElement(_check_size(built), built.lines, format="other", remarks=remarks)
     except RailmlError as error:
         kind = OverLimitError if isinstance(error, RailmlLimitError) else UnreadableError
         raise kind(str(error), line=error.line) from error

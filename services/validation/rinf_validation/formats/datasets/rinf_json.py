@@ -57,7 +57,7 @@ class _JsonReader:
             cursor = JsonCursor([subsets.text], subsets.line)
             for index in cursor.indexes():
                 _record_lines(cursor, header.parts[index], lines)
-        yield LocatedElement(header, lines)
+        yield LocatedElement(header, lines, format="json")
 
     def _known_keys(self) -> Iterator[str]:
         seen: set[str] = set()

@@ -1,6 +1,7 @@
 """Reads a full dataset from RDF, which may be spread over several files."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 import msgspec
@@ -9,23 +10,39 @@ from rinf_contracts import limits
 from rinf_contracts.network import Kind, Part
 from rinf_rdf import RdfGraph, TooRepetitiveError, elements_of
 from rinf_rdf.classes import CLASSES
+from rinf_rdf.reader.origins import Origin
 from rinf_rdf.terms import ERA, TYPE
 from rinf_validation.formats.containers import HEAD_SIZE
+from rinf_validation.formats.rdf_lines import LineCounter
 from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
 from rinf_validation.formats.source import LocatedElement, OverLimitError, UnreadableError
 from rinf_validation.formats.text import decode_blocks, preview
 
 
+@dataclass(slots=True)
+class _LocatedInGraph(LocatedElement):
+    """Looks up a line only when a finding asks for it."""
+
+    origins: dict[int, Origin] = field(default_factory=dict)
+
+    def line(self, part: Part, entry_index: int | None = None) -> int | None:
+        origin = self.origins.get(id(part))
+        return origin.line(None if entry_index is None else part.entries[entry_index]) if origin else None
+
+
 def read_rdf(files: Iterable[tuple[str | None, Iterator[bytes]]]) -> Iterator[LocatedElement]:
-    """Yield each point and section, then the header. A file has a name if it is one of several."""
+    """Yield each element, then the header. A file has a name if it is one of several."""
     graph = RdfGraph()
+    origins: dict[int, Origin] = {}
     for name, blocks in files:
         try:
             _load(graph, blocks)
         except UnreadableError as error:
             raise type(error)(f"In {name!r}: {error}" if name else str(error), line=error.line) from error
     try:
-        yield from map(LocatedElement, map(_check_size, _elements(graph)))
+        for element in map(_check_size, _elements(graph, origins)):
+            own = {id(part): origins.pop(id(part)) for part in element.walk()}
+            yield _LocatedInGraph(element, format="rdf", origins=own)
     except TooRepetitiveError as error:
         raise OverLimitError(
             "The file shares its tracks or tunnels among so many elements that the copies would be too large. "
@@ -38,9 +55,9 @@ def _load(graph: RdfGraph, blocks: Iterator[bytes]) -> None:
     syntax = detect_syntax(preview(first[:HEAD_SIZE]))
     if syntax is None:
         raise UnreadableError("The file is not RDF. Take it out of the archive.")
-    graph.add_all(
-        islice(parse_triples(syntax, decode_blocks(chain([first], blocks))), limits.TRIPLES + 1 - len(graph))
-    )
+    counter = LineCounter()
+    triples = parse_triples(syntax, decode_blocks(chain([first], blocks)), counter)
+    graph.add_all(islice(triples, limits.TRIPLES + 1 - len(graph)), lambda: counter.line)
     if len(graph) > limits.TRIPLES:
         raise OverLimitError(
             f"The file has more than the limit of {limits.TRIPLES:,} triples. "
@@ -48,9 +65,9 @@ def _load(graph: RdfGraph, blocks: Iterator[bytes]) -> None:
         )
 
 
-def _elements(graph: RdfGraph) -> Iterator[Part]:
+def _elements(graph: RdfGraph, origins: dict[int, Origin]) -> Iterator[Part]:
     is_own_export = any(term == CLASSES[Kind.HEADER].term for _, _, term in graph.having(TYPE))
-    for number, element in enumerate(elements_of(graph, place_topology=True)):
+    for number, element in enumerate(elements_of(graph, place_topology=True, origins=origins)):
         if number == 0 and element.kind is Kind.HEADER and not is_own_export:
             raise UnreadableError(
                 f"The file's {len(graph):,} triples describe no era:OperationalPoint and no era:SectionOfLine. "
