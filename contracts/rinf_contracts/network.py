@@ -62,7 +62,6 @@ MANAGER_TAG = "IMCode"
 REFERENCE_TAG = "NetReference"
 PROPERTY_TAG = "Property"
 """The tag of an entry for a property of ERA's vocabulary that is no parameter of its part, such as a label."""
-_TAGS_NOT_IN_XML = frozenset((MANAGER_TAG, REFERENCE_TAG, PROPERTY_TAG))
 
 
 class Layout(NamedTuple):
@@ -174,7 +173,14 @@ class Entry(Struct, frozen=True, omit_defaults=True, cache_hash=True, gc=False):
     @property
     def in_xml(self) -> bool:
         """Whether XML can hold it. It has no place for a net reference, or for a parameter named by number."""
-        return not is_parameter_number(self.id) if self.tag is None else self.tag not in _TAGS_NOT_IN_XML
+        if self.tag is None:
+            return not is_parameter_number(self.id)
+        # An XML file may have an unknown element of the same name, which differs in form.
+        if self.tag == REFERENCE_TAG:
+            return not (self.value or "").startswith('{"type":')
+        if self.tag == PROPERTY_TAG:
+            return not (self.id or "").startswith("http://")
+        return self.tag != MANAGER_TAG or self.value is None
 
     def attribute(self, name: str) -> str | None:
         return next((value for key, value in self.attributes if key == name), None)
