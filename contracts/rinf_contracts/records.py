@@ -41,11 +41,13 @@ class ElementChange(msgspec.Struct, tag="change", tag_field="record"):
         return ElementKey(self.kind, self.identity)
 
 
-class StandingFindings(msgspec.Struct, tag="standing", tag_field="record"):
+class StandingFindings(msgspec.Struct, tag="standing", tag_field="record", omit_defaults=True):
     """All current findings, old and new, of the elements that were validated for an update."""
 
     identities: list[tuple[str, ...]]
     groups: list[FindingGroup]
+    network_rules: tuple[str, ...] = ()
+    """The rules about the whole network that were checked again for these elements, as an update usually does not."""
 
 
 Record = ElementChange | FindingGroup | StandingFindings

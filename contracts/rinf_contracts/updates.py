@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 
 from rinf_contracts import limits
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 
 Text = Annotated[str, StringConstraints(pattern="^[^\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]*$")]
 """A string of characters that XML allows, since everything published can be exported as XML."""
@@ -65,10 +66,26 @@ class Change(Effective):
     siding: Name | None = None
     platform: Name | None = None
     tunnel: Name | None = None
-    signal: Name | None = None
+    signal: Name | None = Field(default=None, description="With no point or section: a free-standing signal.")
     connection: Name | None = None
 
-    parameter: Name | None = Field(default=None, description="Its number, XML ID or vocabulary property.")
+    linear_element: Name | None = Field(
+        default=None,
+        description="Its ID or, of an IRI, the last segment, as for any element of the topology.",
+    )
+    net_relation: Name | None = None
+    positioning_system: Name | None = None
+    kilometre_post: Name | None = None
+    switch: Name | None = None
+    level_crossing: Name | None = None
+    bridge: Name | None = None
+    radio_block_centre: Name | None = None
+    special_area: Name | None = None
+    other_element: Name | None = None
+
+    parameter: Name | None = Field(
+        default=None, description="Its number, XML ID or vocabulary property, or a field's key."
+    )
     value: Value | list[Value] | None = Field(
         default=None, description="A number, text, code or label. With `set`, a list replaces all values."
     )
@@ -77,13 +94,27 @@ class Change(Effective):
     content: dict[str, Any] | None = Field(
         default=None, description="What to add, or to replace with, as in the JSON format of datasets."
     )
+    references: list[dict[str, Any]] | None = Field(
+        default=None,
+        description="With `set`: all net references of the part, as in the JSON format of datasets.",
+    )
     valid_from: date | None = Field(default=None, description="With `set_validity`. Null removes the date.")
     valid_until: date | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _references_are_no_parameter(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("parameter") == "references":
+            raise ValueError('give net references as {"op": "set", "references": [...]}, with [] for none')
+        return given
+
     @model_validator(mode="after")
     def _names_one_element(self) -> Self:
-        if sum(name is not None for name in (self.point, self.section, self.stretch)) != 1:
-            raise ValueError("name exactly one of point, section and stretch")
+        named = sum(getattr(self, name) is not None for name in _ELEMENTS)
+        if named > 1 or (named == 0 and self.signal is None):
+            raise ValueError(
+                "name exactly one of point, section and stretch, or one element such as net_relation"
+            )
         return self
 
     @model_validator(mode="after")
@@ -95,6 +126,8 @@ class Change(Effective):
         required, optional = _REQUIRED_AND_OPTIONAL[self.op]
         if self.op is Operation.ADD and self.content is not None:
             required, optional = _REQUIRED_AND_OPTIONAL[Operation.REPLACE]
+        elif self.op is Operation.SET and self.references is not None:
+            required, optional = ("references",), ()
         if missing := [name for name in required if name not in given]:
             raise ValueError(f"{self.op} needs {' and '.join(missing)}")
         if unexpected := sorted(given - {*required, *optional}):
@@ -102,7 +135,13 @@ class Change(Effective):
         return self
 
 
-_OPERANDS = ("parameter", "value", "set", "old_value", "content", "valid_from", "valid_until")
+_ELEMENTS = (
+    "point",
+    "section",
+    "stretch",
+    *(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL),
+)
+_OPERANDS = ("parameter", "value", "set", "old_value", "content", "references", "valid_from", "valid_until")
 _REQUIRED_AND_OPTIONAL: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
     Operation.SET: (("parameter", "value"), ("set", "old_value")),
     Operation.ADD: (("parameter", "value"), ("set",)),

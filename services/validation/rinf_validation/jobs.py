@@ -22,6 +22,7 @@ from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
 from rinf_validation.updates.decision import UpdateContext, draft_update
+from rinf_validation.updates.surroundings import NotLoadedError, Scope
 
 Result = TypeVar("Result")
 
@@ -82,8 +83,12 @@ def read_submitted_update(
 
 def decide_update(
     update: ParsedUpdate, context: UpdateContext, options: SubmissionOptions
-) -> SubmissionOutcome:
-    outcome = finalise(draft_update(update, context), options)
+) -> SubmissionOutcome | Scope:
+    """Return the decision, or the part of the dataset that must be loaded first."""
+    try:
+        outcome = finalise(draft_update(update, context), options)
+    except NotLoadedError as error:
+        return error.missing
     return replace(outcome, comment=update.terms.comment, reverts=update.revert)
 
 

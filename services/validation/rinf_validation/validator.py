@@ -28,12 +28,13 @@ from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
+from rinf_validation.datasets.topology_index import load_foreign
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.restrictions.handler import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.topology.other_datasets import Assumptions
 from rinf_validation.rules.update import UpdateError
-from rinf_validation.updates.neighbourhood import load_context
+from rinf_validation.updates.neighbourhood import load_context, load_more
 from rinf_validation.workers.runner import JobRunner
 
 _logger = logging.getLogger(__name__)
@@ -139,13 +140,20 @@ class Validator:
         await self.outbox.add(connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks))
 
     async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> _Verdict:
+        """Decide on a full file, and once more if other datasets publish IRIs that it refers to."""
+        dataset = received.submission.dataset
         async with self.database.pool.acquire() as connection:
-            elsewhere = await state.load_points_elsewhere(connection, received.submission.dataset)
-            published = await state.load_published(connection, received.submission.dataset, elsewhere)
+            elsewhere = await state.load_points_elsewhere(connection, dataset)
+            published = await state.load_published(connection, dataset, elsewhere)
         decide = partial(
             elsewhere.with_assumptions, partial(jobs.decide_dataset, received, chunks, published)
         )
-        return await self.runner.run(received, decide, received.parcel.size)
+        verdict = await self.runner.run(received, decide, received.parcel.size)
+        unknown = verdict[1].unknown_links if isinstance(verdict, tuple) else ()
+        if found := (await load_foreign(self.database, dataset, unknown)).published:
+            elsewhere.topology.published.update(found)
+            return await self.runner.run(received, decide, received.parcel.size)
+        return verdict
 
     async def _decide_update(
         self, received: SubmissionReceived, chunks: list[bytes], head: state.DatasetHead | None
@@ -161,14 +169,22 @@ class Validator:
             context = await load_context(self.database, submission.dataset, head, update)
         except UpdateError as error:
             return jobs.reject(error.rule, str(error))
-        decide = partial(
-            context.elsewhere.with_assumptions,
-            partial(jobs.decide_update, update, context, submission.options),
-        )
-        size += sum(map(len, context.elements.values()))
-        if is_small and size <= _INLINE_BYTES:
-            return jobs.run_or_reject(decide)
-        return await self.runner.run(received, decide, size)
+        while True:
+            decide = partial(
+                context.elsewhere.with_assumptions,
+                partial(jobs.decide_update, update, context, submission.options),
+            )
+            total = size + sum(map(len, context.elements.values()))
+            is_inline = is_small and total <= _INLINE_BYTES
+            verdict = (
+                jobs.run_or_reject(decide) if is_inline else await self.runner.run(received, decide, total)
+            )
+            if isinstance(verdict, SubmissionOutcome):
+                return verdict
+            result, assumptions = verdict
+            if isinstance(result, SubmissionOutcome):
+                return result, assumptions
+            context = await load_more(self.database, context, result)
 
 
 @asynccontextmanager
@@ -179,7 +195,7 @@ async def _writes(
 
     A decision that publishes nothing needs no check: it was right when the other datasets were read.
     """
-    if outcome.decision is SubmissionPublished and assumptions.points:
+    if outcome.decision is SubmissionPublished and assumptions:
         async with delivery.transaction() as connection:
             yield connection
             if not await state.confirm_assumptions(connection, dataset, assumptions):

@@ -20,6 +20,7 @@ from rinf_validation.formats.source import UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
+from rinf_validation.rules.topology.links import Link
 
 _MAX_NAMED_UPDATES = 1000
 
@@ -33,6 +34,7 @@ class PublishedState:
     updates: Sequence[tuple[UUID, Revision]] = ()
     """The revisions made by partial updates since the last full dataset."""
     documents: DocumentLanguages | None = None
+    topology_elsewhere: Container[Link] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +71,7 @@ def draft_dataset(
         return Draft(unreadable_findings(error))
     if published is None:
         return Draft(runner.finish(()), counts=Counts(**counts))
-    findings = runner.finish(published.points_elsewhere)
+    findings = runner.finish(published.points_elsewhere, published.topology_elsewhere)
     changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
     withdrawn = [key for key in published.elements if key not in submitted]
     revisions = _LazyRevisions(changed + withdrawn, published.elements, submitted)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+from rinf_topology.elements import short_id
+
 Item = TypeVar("Item")
 _MAX_LISTED = 12
 
@@ -10,6 +12,10 @@ _MAX_LISTED = 12
 def loose_id(id: str) -> str:
     folded = id.strip().casefold()
     return folded.lstrip("0") or folded[:1] if folded.isdigit() else folded
+
+
+def loose_short_id(id: str) -> str:
+    return loose_id(short_id(id.strip()))
 
 
 def best_matches(

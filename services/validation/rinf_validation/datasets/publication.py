@@ -11,6 +11,7 @@ from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import ElementChange, compress, read_records
 from rinf_validation.datasets import given_iris, state
+from rinf_validation.datasets.topology_index import IndexColumns, index_columns
 
 _INLINE_BYTES = 256 * 1024
 _ELEMENTS_PER_BATCH = 2000
@@ -20,9 +21,10 @@ async def publish(
     connection: Writer, decision: SubmissionPublished, time: datetime, chunks: list[bytes]
 ) -> None:
     iris: set[given_iris.IriRow] = set()
-    writes, is_small = _element_writes(decision.parcel, chunks, iris), decision.parcel.size <= _INLINE_BYTES
+    writes = _element_writes(decision.submission.dataset, decision.parcel, chunks, iris)
+    is_small = decision.parcel.size <= _INLINE_BYTES
 
-    def take() -> dict[ElementKey, bytes | None]:
+    def take() -> dict[ElementKey, tuple[bytes | None, IndexColumns]]:
         return dict(islice(writes, _ELEMENTS_PER_BATCH))
 
     while batch := take() if is_small else await asyncio.to_thread(take):
@@ -32,10 +34,11 @@ async def publish(
 
 
 def _element_writes(
-    parcel: Parcel, chunks: list[bytes], iris: set[given_iris.IriRow]
-) -> Iterator[tuple[ElementKey, bytes | None]]:
+    dataset: str, parcel: Parcel, chunks: list[bytes], iris: set[given_iris.IriRow]
+) -> Iterator[tuple[ElementKey, tuple[bytes | None, IndexColumns]]]:
     for record in read_records(unpack(parcel, chunks)):
         if isinstance(record, ElementChange):
             body = bytes(record.after)
             iris.update(given_iris.iri_rows(record.key, body))
-            yield record.key, None if record.change == "withdrawn" else compress(body)
+            stored = None if record.change == "withdrawn" else compress(body)
+            yield record.key, (stored, index_columns(dataset, record.key, body))

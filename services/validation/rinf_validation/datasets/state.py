@@ -1,6 +1,7 @@
 """Validation's own copy of what is published."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from importlib.resources import files
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from rinf_contracts.summaries import Counts
 from rinf_validation.datasets.decision import PublishedState
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
+from rinf_validation.datasets.topology_index import IndexColumns, load_foreign
 from rinf_validation.datasets.working_copy import point_ids
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.topology.other_datasets import Assumptions, OtherDatasets
@@ -44,8 +46,9 @@ _REVISIONS = """
 
 _PUBLISH = """
     WITH written AS (
-        SELECT * FROM unnest($7::text[], $8::text[], $9::text[], $10::text[], $11::text[], $12::bytea[])
-            AS written (kind, identity, first_point, second_point, line, body)
+        SELECT * FROM unnest(
+            $7::text[], $8::text[], $9::text[], $10::text[], $11::text[], $12::bytea[], $13::text[], $14::text[]
+        ) AS written (kind, identity, first_point, second_point, line, body, names, uses)
     ), kept AS (
         INSERT INTO superseded
         SELECT $1, kind, identity, $2, (
@@ -53,8 +56,11 @@ _PUBLISH = """
         )
         FROM written w WHERE $2 > 1
     ), stored AS (
-        INSERT INTO elements SELECT $1, * FROM written WHERE body IS NOT NULL
-        ON CONFLICT (dataset, kind, identity) DO UPDATE SET body = excluded.body
+        INSERT INTO elements
+        SELECT $1, kind, identity, first_point, second_point, line, body, names::bigint[], uses::bigint[]
+        FROM written WHERE body IS NOT NULL
+        ON CONFLICT (dataset, kind, identity)
+        DO UPDATE SET body = excluded.body, names = excluded.names, uses = excluded.uses
     ), version AS (
         INSERT INTO versions VALUES ($1, $2, $5, $6, $4) ON CONFLICT (dataset, version) DO NOTHING
     )
@@ -115,7 +121,8 @@ async def confirm_assumptions(connection: Connection, dataset: str, assumptions:
         list(set(map(loose_id, assumptions.points))),
     )
     others = ((owner, stored_key(kind, identity)) for owner, kind, identity in rows if owner != dataset)
-    return assumptions.hold_in(OtherDatasets.of(others))
+    topology = await load_foreign(connection, dataset, assumptions.published_links, assumptions.unused_links)
+    return assumptions.hold_in(replace(OtherDatasets.of(others), topology=topology))
 
 
 async def load_published(connection: Connection, dataset: str, elsewhere: OtherDatasets) -> PublishedState:
@@ -126,6 +133,7 @@ async def load_published(connection: Connection, dataset: str, elsewhere: OtherD
     return PublishedState(
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
         points_elsewhere=elsewhere,
+        topology_elsewhere=elsewhere,
         updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),
         documents=await connection.fetchval(_DOCUMENTS, dataset),
     )
@@ -146,17 +154,18 @@ async def store_version(
     connection: Writer,
     decision: SubmissionPublished,
     time: datetime,
-    writes: Mapping[ElementKey, bytes | None],
+    writes: Mapping[ElementKey, tuple[bytes | None, IndexColumns]],
 ) -> None:
     """Store a batch of a version's elements. A version may take several calls, each with other elements."""
     submission = decision.submission
     dataset, is_update = submission.dataset, submission.kind == "update"
     rows = [
-        (key.kind, encode_identity(key.identity), *_lookup_columns(key), body) for key, body in writes.items()
+        (key.kind, encode_identity(key.identity), *_lookup_columns(key), body, *index)
+        for key, (body, index) in writes.items()
     ]
     version = (dataset, decision.version, decision.counts.model_dump(), time, submission.id, is_update)
     await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
-    if withdrawn := [(dataset, kind, identity) for kind, identity, *_, body in rows if body is None]:
+    if withdrawn := [(dataset, kind, identity) for kind, identity, *_, body, _, _ in rows if body is None]:
         await connection.executemany(
             "DELETE FROM elements WHERE (dataset, kind, identity) = ($1, $2, $3)", withdrawn
         )

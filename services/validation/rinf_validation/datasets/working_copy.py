@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from rinf_contracts.network import ElementKey, Kind, Part, describe, same_content
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part, describe, same_content
 from rinf_contracts.records import decode_parts, decompress
-from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
+from rinf_topology.elements import is_iri, short_id
+from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id, loose_short_id
+from rinf_validation.rules.context import finding_identity
+from rinf_validation.rules.topology.links import Link, link_to
 from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError
 
 
@@ -28,6 +31,8 @@ class WorkingCopy:
         self._before: dict[ElementKey, list[Part]] = {}
         self._after: dict[ElementKey, list[Part]] = {}
         self._at_point: dict[str, dict[ElementKey, None]] = defaultdict(dict)
+        self._by_link: dict[Link, dict[ElementKey, None]] = defaultdict(dict)
+        self._by_short_id: dict[tuple[Kind, str], dict[ElementKey, None]] = defaultdict(dict)
         self.lines: dict[tuple[tuple[str, ...], str | None], int | None] = {}
         """Where in the update each element was changed, and each parameter of it."""
         self.withdrawn_points: set[ElementKey] = set()
@@ -47,7 +52,8 @@ class WorkingCopy:
     ) -> None:
         self._after[key] = parts
         self._index(key)
-        self.lines[key.identity, None] = self.lines[key.identity, parameter] = line
+        identity = finding_identity(key)
+        self.lines[identity, None] = self.lines[identity, parameter] = line
 
     def changed(self) -> list[ElementKey]:
         return [key for key, parts in self._after.items() if not same_content(self.before(key), parts)]
@@ -59,9 +65,22 @@ class WorkingCopy:
         """Return the points with this ID, or the sections that end there, before or after the update."""
         return [key for key in self._at_point.get(loose_id(id), ()) if key.kind is kind]
 
+    def named(self, link: Link) -> list[ElementKey]:
+        """Return the element of the track-level network that a link names, before or after the update."""
+        return list(self._by_link.get(link, ()))
+
+    def full_id(self, kind: Kind, id: str) -> str:
+        """Return the IRI that a short ID stands for, or else the ID itself. Raises `UpdateError` if it has several."""
+        if is_iri(id.strip()) or any(map(self._exists, self.named(Link(kind, id.strip())))):
+            return id
+        found = [key for key in self._near(kind, [id]) if short_id(key.identity[0].strip()) == id.strip()]
+        return self.find(kind, [id]).identity[0] if found else id
+
     def find(self, kind: Kind, identity: Sequence[str]) -> ElementKey:
         candidates = self._near(kind, identity)
         found = best_matches(identity, candidates, lambda key: key.identity)
+        if kind in TOPOLOGY_KINDS and not found:
+            found = best_matches(identity, candidates, lambda key: [short_id(key.identity[0].strip())])
         if len(found) > 1:
             choices = format_list(repr(" ".join(key.identity)) for key in found)
             raise AmbiguousTargetError(
@@ -80,6 +99,10 @@ class WorkingCopy:
         return same[0] if len(same) == 1 else key
 
     def _near(self, kind: Kind, identity: Sequence[str]) -> list[ElementKey]:
+        if kind in TOPOLOGY_KINDS:
+            id = identity[0].strip()
+            alike = () if is_iri(id) else self._by_short_id.get((kind, loose_id(id)), ())
+            return list(filter(self._exists, dict.fromkeys([*self.named(Link(kind, id)), *alike])))
         ends = point_ids(ElementKey(kind, tuple(identity)))
         keys = dict.fromkeys(key for id in ends for key in self.at_point(id, kind))
         return list(filter(self._exists, keys))
@@ -90,3 +113,5 @@ class WorkingCopy:
     def _index(self, key: ElementKey) -> None:
         for id in point_ids(key):
             self._at_point[loose_id(id)][key] = None
+        if link := link_to(key):
+            self._by_link[link][key] = self._by_short_id[key.kind, loose_short_id(link.id)][key] = None

@@ -20,6 +20,11 @@ POINT_STILL_NEEDED = Rule(
     "The operational point {point} cannot be withdrawn while a section starts or ends there. "
     "Withdraw those sections first, or in the same update.",
 )
+ELEMENT_STILL_NEEDED = Rule(
+    "update-element-needed",
+    Severity.ERROR,
+    "The {element} cannot be withdrawn while another dataset refers to it. Ask its manager to change that first.",
+)
 
 
 class UpdateError(Exception):

@@ -10,44 +10,50 @@ from rinf_contracts.records import StandingFindings
 from rinf_contracts.values import joined, validity
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.source import LocatedElement
+from rinf_validation.rules.context import finding_identity, label_of
 from rinf_validation.rules.deduplication import drop_duplicates
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import RULES, Findings
 from rinf_validation.rules.runner import RuleRunner
+from rinf_validation.rules.topology.links import link_to
 from rinf_validation.rules.topology.other_datasets import OtherDatasets
-from rinf_validation.rules.update import POINT_STILL_NEEDED
+from rinf_validation.rules.track_level.checker import WAY_RULES
+from rinf_validation.rules.track_level.references import BROKEN_SEQUENCE, OFFSET_OUTSIDE
+from rinf_validation.rules.track_level.targets import DANGLING, OUTSIDE_VALIDITY
+from rinf_validation.rules.update import ELEMENT_STILL_NEEDED, POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
+from rinf_validation.updates.surroundings import Surroundings
+
+_NEVER_RESTORED = (DANGLING, OUTSIDE_VALIDITY, OFFSET_OUTSIDE, BROKEN_SEQUENCE)
+"""The rules that block a revert too, since later updates may rest on what it takes away."""
 
 
 def check_update(
     copy: WorkingCopy,
     changed: list[ElementKey],
+    surroundings: Surroundings,
     elsewhere: OtherDatasets,
     findings: Findings,
     *,
     restoring: bool,
     documents: DocumentLanguages | None = None,
 ) -> StandingFindings:
-    """Add the update's new findings, and return all that stand. Values restored by a revert never block it."""
+    """Add the update's new findings, and return all that stand. Values restored by a revert do not block it."""
+    checked, around = surroundings.checked, surroundings.around
     _check_withdrawn_points(copy, elsewhere, findings)
+    _check_withdrawn_topology(copy, changed, elsewhere, findings)
     elsewhere.assumptions.published.update(_newly_foreign_ends(copy, changed) & elsewhere.points)
-    points = (id for key in changed if key.kind is Kind.OPERATIONAL_POINT for id in key.identity)
-    checked = dict.fromkeys([*changed, *(key for id in points for key in copy.at_point(id, Kind.SECTION))])
-    ends = (
-        end for key in checked for id in point_ids(key) for end in copy.at_point(id, Kind.OPERATIONAL_POINT)
-    )
-    around = [key for key in dict.fromkeys(ends) if key not in checked]
     withdrawn = {key.identity[0].strip() for key in copy.withdrawn_points}
 
     def run_rules(parts: Callable[[ElementKey], list[Part]]) -> list[FindingGroup]:
-        runner = RuleRunner(whole=False, documents=documents)
+        runner = RuleRunner(whole=False, ways=surroundings.changes_ways, documents=documents)
         for key in (*checked, *around):
             spans = joined(map(validity, parts(key)))
             for part in parts(key):
                 runner.add_element(LocatedElement(part, spans=spans), outline_only=key not in checked)
-        return runner.finish(elsewhere.points | withdrawn).groups()
+        return runner.finish(elsewhere.points | withdrawn, elsewhere).groups()
 
-    identities = {key.identity for key in checked}
+    identities = dict.fromkeys(map(finding_identity, checked))
     after = [own for group in run_rules(copy.__getitem__) if (own := _filter_group(group, identities)).count]
     if after:
         old = {_fingerprint(group, each) for group in run_rules(copy.before) for each in group.occurrences}
@@ -56,7 +62,8 @@ def check_update(
             _report(group, new, copy, findings, restoring)
         drop_duplicates(findings.groups())
         drop_duplicates(after)
-    return StandingFindings([key.identity for key in checked], [group for group in after if group.count])
+    standing = [group for group in after if group.count]
+    return StandingFindings(list(identities), standing, WAY_RULES if surroundings.changes_ways else ())
 
 
 def _filter_group(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:
@@ -65,15 +72,23 @@ def _filter_group(group: FindingGroup, identities: Collection[tuple[str, ...]]) 
     return replace(group, count=len(own), occurrences=own)
 
 
-def _fingerprint(group: FindingGroup, occurrence: Occurrence) -> tuple[str | None, ...]:
-    return group.rule, group.message, occurrence.element, occurrence.parameter, occurrence.value
+def _fingerprint(group: FindingGroup, occurrence: Occurrence) -> tuple[object, ...]:
+    return (
+        group.rule,
+        group.message,
+        occurrence.identity,
+        occurrence.element,
+        occurrence.parameter,
+        occurrence.value,
+    )
 
 
 def _report(
     group: FindingGroup, new: Iterable[Occurrence], copy: WorkingCopy, findings: Findings, restoring: bool
 ) -> None:
     rule = RULES[group.rule]
-    severity = Severity.ERROR if rule.blocks_updates and not restoring else rule.severity
+    blocks = rule.blocks_updates and (not restoring or rule in _NEVER_RESTORED)
+    severity = Severity.ERROR if blocks else rule.severity
     lines = copy.lines
     placed = [
         replace(each, line=lines.get((each.identity, each.parameter)) or lines.get((each.identity, None)))
@@ -104,6 +119,17 @@ def _check_withdrawn_points(copy: WorkingCopy, elsewhere: OtherDatasets, finding
         line = copy.lines.get((point.identity, None))
         for section in needing:
             findings.add(POINT_STILL_NEEDED, Occurrence(section, line=line), point=id)
+
+
+def _check_withdrawn_topology(
+    copy: WorkingCopy, changed: list[ElementKey], elsewhere: OtherDatasets, findings: Findings
+) -> None:
+    for key in changed:
+        if (link := link_to(key)) and not copy[key] and link not in elsewhere:
+            line = copy.lines.get((finding_identity(key), None))
+            for name, user in elsewhere.users_of(link):
+                occurrence = Occurrence(f"{label_of(*user)} in {name}", value=link.id[:200], line=line)
+                findings.add(ELEMENT_STILL_NEEDED, occurrence, element=label_of(*key))
 
 
 def _newly_foreign_ends(copy: WorkingCopy, changed: list[ElementKey]) -> set[str]:

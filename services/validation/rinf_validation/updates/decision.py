@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 
 from rinf_contracts.differences import compare, in_words
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import ElementKey, Kind, describe, key_of, tally
+from rinf_contracts.network import ElementKey, Kind, key_of, tally
 from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_contracts.updates import Effective
@@ -16,6 +16,7 @@ from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import WorkingCopy, load_parts
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate, XmlFragment
+from rinf_validation.rules.context import finding_identity, label_of
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.topology.other_datasets import OtherDatasets
@@ -24,6 +25,7 @@ from rinf_validation.updates.checks import check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.revert import revert
+from rinf_validation.updates.surroundings import NotLoadedError, Scope, Surroundings
 from rinf_validation.updates.triples.apply import apply_triples
 
 
@@ -39,6 +41,8 @@ class UpdateContext:
     to_revert: list[Revision] = field(default_factory=list)
     documents: DocumentLanguages | None = None
     dataset: str = ""
+    loaded: Scope | None = None
+    """What `elements` covers, beside the elements that the update names. None if it is the whole dataset."""
 
 
 def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
@@ -46,6 +50,7 @@ def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
 
 
 def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
+    """Apply and check an update. Raises `NotLoadedError`: load what it names, and call again."""
     copy, findings = WorkingCopy(context.elements), Findings()
     for step in update.steps:
         _apply(copy, step, update.terms, findings)
@@ -54,10 +59,14 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     for revision in context.to_revert:
         _revert(copy, revision, findings)
     changed = copy.changed()
+    surroundings = Surroundings(copy, changed)
+    if context.loaded is not None and (missing := surroundings.scope - context.loaded):
+        raise NotLoadedError(missing)
     _check_not_stale(copy, changed, context.at_base, update.terms.base_version, findings)
     standing = check_update(
         copy,
         changed,
+        surroundings,
         context.elsewhere,
         findings,
         restoring=bool(update.revert),
@@ -82,10 +91,10 @@ def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, 
             apply_change(copy, step.change, _window(step.change if has_own else terms), step.line)
     except UpdateError as error:
         if isinstance(step, XmlFragment):
-            occurrence = Occurrence(describe(*element_of(step)), line=step.located.line(step.located.element))
+            occurrence = Occurrence(label_of(*element_of(step)), line=step.located.line(step.located.element))
         else:
             value = None if step.change.value is None else str(step.change.value)[:200]
-            occurrence = Occurrence(describe(*element_of(step)), step.change.parameter, value, step.line)
+            occurrence = Occurrence(label_of(*element_of(step)), step.change.parameter, value, step.line)
         findings.add(error.rule, occurrence, cause=str(error))
 
 
@@ -98,7 +107,7 @@ def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
     try:
         copy.put(key, revert(load_parts(before), load_parts(after), copy[key]))
     except UpdateError as error:
-        findings.add(error.rule, Occurrence(describe(*key)), cause=str(error))
+        findings.add(error.rule, Occurrence(label_of(*key)), cause=str(error))
     if key.kind is Kind.OPERATIONAL_POINT and not copy[key]:
         copy.withdrawn_points.add(key)
 
@@ -115,7 +124,7 @@ def _check_not_stale(
         if key in at_base:
             since = compare(load_parts(at_base[key]), copy.before(key))
             for clash in find_conflicts(since, compare(copy.before(key), copy[key])):
-                line = copy.lines.get((key.identity, clash.parameter))
-                detail = in_words(clash, describe(*key), today=today)
-                occurrence = Occurrence(describe(*key), clash.parameter, line=line, detail=detail)
+                line = copy.lines.get((finding_identity(key), clash.parameter))
+                detail = in_words(clash, label_of(*key), today=today)
+                occurrence = Occurrence(label_of(*key), clash.parameter, line=line, detail=detail)
                 findings.add(STALE_UPDATE, occurrence, version=str(base_version))

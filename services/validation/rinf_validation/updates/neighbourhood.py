@@ -1,19 +1,25 @@
 """Loads the few elements that a partial update needs."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from uuid import UUID
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_contracts.network import ElementKey
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey
 from rinf_contracts.records import encode_identity
-from rinf_validation.datasets import given_iris, state
+from rinf_topology.elements import is_iri
+from rinf_validation.datasets import given_iris, state, topology_index
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
+from rinf_validation.datasets.topology_index import Role
 from rinf_validation.datasets.working_copy import point_ids
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
+from rinf_validation.rules.topology.links import Link, link_to
 from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.decision import UpdateContext, element_of
+from rinf_validation.updates.editing.short_ids import links_named
+from rinf_validation.updates.surroundings import Scope
 from rinf_validation.updates.triples.targets import foreign_iris, named_elements
 
 # The dataset is no condition here, which leaves the planner only the indexes that find a handful of rows.
@@ -55,29 +61,78 @@ async def load_context(
     named = [*map(element_of, update.steps), *(revision.key for revision in to_revert)]
     named += named_elements(update.triples)
     named += await given_iris.points_near(database, dataset, foreign_iris(update.triples))
+    topology = await _load_named_topology(database, dataset, update, named)
+    named += topology
+    points = {loose_id(id) for key in named for id in point_ids(key)}
     stretches = (step.change.stretch for step in update.steps if isinstance(step, ChangeStep))
-    rows = await database.look_up(
-        _NEAR,
-        dataset,
-        list({loose_id(id) for key in named for id in point_ids(key)}),
-        list({loose_id(stretch.line) for stretch in stretches if stretch}),
+    elements, elsewhere = await _load_near(
+        database, dataset, points, [each.line for each in stretches if each]
     )
-    found = [(owner, state.stored_key(kind, identity), body) for owner, kind, identity, body in rows]
-    elements = {key: body for owner, key, body in found if owner == dataset}
-    elsewhere = OtherDatasets.of((owner, key) for owner, key, _ in found if owner != dataset)
+    elements |= topology
     base = update.terms.base_version
     at_base = {}
     if base is not None and base != head.version:
         at_base = await _load_at_base(database, dataset, base, head, {*elements, *named})
-    return UpdateContext(head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset)
+    loaded = Scope(points=points)
+    return UpdateContext(
+        head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset, loaded
+    )
+
+
+async def load_more(database: Database, context: UpdateContext, scope: Scope) -> UpdateContext:
+    """Return the context with a further part of the dataset."""
+    dataset, elements, elsewhere = context.dataset, dict(context.elements), context.elsewhere
+    if scope.points:
+        near, others = await _load_near(database, dataset, scope.points)
+        elements |= near
+        sections = list(dict.fromkeys(elsewhere.sections + others.sections))
+        elsewhere = replace(elsewhere, points=elsewhere.points | others.points, sections=sections)
+    asked: dict[Role, set[Link]] = {
+        "names": scope.elements,
+        "uses": scope.users,
+        "relations": scope.relations,
+    }
+    for role, links in asked.items():
+        wanted = topology_index.digests_of(dataset, links)
+        matches = await topology_index.find(database, dataset, role, wanted)
+        elements |= {match.key: match.body for match in matches if match.body}
+        topology_index.note_foreign(elsewhere.topology, dataset, role, wanted, matches)
+    return replace(
+        context, elements=elements, elsewhere=elsewhere, loaded=(context.loaded or Scope()) | scope
+    )
 
 
 async def load_lines(database: Database, dataset: str, lines: Collection[str]) -> dict[ElementKey, bytes]:
     """Load the sections of these lines, and the points at their ends."""
-    rows = await database.look_up(_NEAR, dataset, [], list(set(map(loose_id, lines))))
-    return {
-        state.stored_key(kind, identity): body for owner, kind, identity, body in rows if owner == dataset
+    return (await _load_near(database, dataset, (), lines))[0]
+
+
+async def _load_near(
+    database: Database, dataset: str, points: Collection[str], lines: Collection[str] = ()
+) -> tuple[dict[ElementKey, bytes], OtherDatasets]:
+    rows = await database.look_up(_NEAR, dataset, list(points), list(set(map(loose_id, lines))))
+    found = [(owner, state.stored_key(kind, identity), body) for owner, kind, identity, body in rows]
+    elements = {key: body for owner, key, body in found if owner == dataset}
+    return elements, OtherDatasets.of((owner, key) for owner, key, _ in found if owner != dataset)
+
+
+async def _load_named_topology(
+    database: Database, dataset: str, update: ParsedUpdate, named: list[ElementKey]
+) -> dict[ElementKey, bytes]:
+    """Load the elements of the track-level network that an update may mean, and those whose references it edits."""
+    links = {link for key in named if (link := link_to(key))}
+    links.update(
+        link for step in update.steps if isinstance(step, ChangeStep) for link in links_named(step.change)
+    )
+    iris = foreign_iris(update.triples)
+    links.update(Link(kind, iri) for iri in iris for kind in TOPOLOGY_KINDS)
+    digests = {
+        *topology_index.digests_of(dataset, links),
+        *(topology_index.short_digest(dataset, link.id) for link in links if not is_iri(link.id)),
+        *(topology_index.node_digest(dataset, iri) for iri in iris),
     }
+    matches = await topology_index.find(database, dataset, "names", digests)
+    return {match.key: match.body for match in matches if match.body}
 
 
 async def _load_at_base(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, inside, shown, unknown_key
+from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.updates import Change, Update, UpdateTerms
 from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
 from rinf_validation.formats.source import UnreadableError
@@ -12,7 +13,7 @@ from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, par
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
 
 _KEYS = list(Update.model_fields)
-_DATASET_KEYS = {"operational_points", "sections", "subsets", "country"}
+_DATASET_KEYS = {*ELEMENT_LISTS.values(), "subsets", "country"}
 _ENVELOPE = 'An update is one object: {"changes": [{"op": …}, …]}. Put the changes into that list.'
 
 

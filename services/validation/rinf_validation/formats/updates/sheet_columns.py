@@ -2,7 +2,8 @@
 
 from rinf_contracts.updates import Operation
 from rinf_spreadsheets import Columns, name_key
-from rinf_validation.formats.updates.source import PART_FIELDS
+from rinf_spreadsheets.cells import Cell
+from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS
 
 
 def _with_ids(*nouns: str) -> list[str]:
@@ -15,7 +16,14 @@ def _end_names(end: str, word: str) -> list[str]:
     return _with_ids(*nouns, f"section {end}", f"op {end}", f"sol op {end}")
 
 
-COLUMNS = Columns(
+class _UpdateColumns(Columns):
+    def closest_column(self, heading: Cell) -> str | None:
+        """Never suggest an element of the track-level network: 'Bridges' or 'Kilometre' may well head notes."""
+        closest = super().closest_column(heading)
+        return None if closest in TOPOLOGY_FIELDS else closest
+
+
+COLUMNS = _UpdateColumns(
     {
         "op": ("operation", "action", "change type"),
         "point": (*_with_ids("point", "operational point", "station"), "op id", "unique op id", "uopid"),
@@ -26,6 +34,7 @@ COLUMNS = Columns(
         "stretch_start": ("stretch from",),
         "stretch_end": ("stretch to",),
         **{part: _with_ids(part) for part in PART_FIELDS},
+        **dict.fromkeys(TOPOLOGY_FIELDS, ()),
         "track": _with_ids("track", "running track", "sol track", "op track"),
         "parameter": (*_with_ids("parameter", "param"), "xml id", "property", "rinf index"),
         "value": ("new value", "new", "parameter value"),

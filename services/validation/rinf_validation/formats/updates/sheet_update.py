@@ -10,7 +10,7 @@ from rinf_spreadsheets import DateParser, SheetError, SheetRow, SheetTooLargeErr
 from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, too_many_changes
 from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARKERS, OPERATIONS
-from rinf_validation.formats.updates.source import PART_FIELDS, ChangeStep, ParsedUpdate
+from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS, ChangeStep, ParsedUpdate
 
 _NO_DATE = ("", "none", "open")
 _PART_OPERATIONS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
@@ -103,10 +103,14 @@ def _element(row: SheetRow) -> dict[str, object]:
             if missing := [name for name, text in {"line": line, **ends}.items() if not text]:
                 raise row.error(f"The {kind} has no {' and no '.join(missing)}. Fill that in.")
             named[kind] = {"line": line, **ends}
+    if not named:  # Beside a point or section, a column such as `bridge` holds notes.
+        named = {name: row.text(name) for name in TOPOLOGY_FIELDS if name in row.cells}
+    if not named and "signal" in row.cells and not line:
+        return {}
     if len(named) != 1:
         raise row.error(
             f"The row names {' and '.join(f'a {kind}' for kind in named) or 'no point and no section'}. "
-            "Fill in either the column point, or line, start and end."
+            "Fill in either the column point, or line, start and end, or one such as net_relation."
         )
     return named
 

@@ -8,6 +8,7 @@ from rinf_contracts import limits
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey, Kind, describe, key_of
 from rinf_contracts.values import Period, validity
+from rinf_topology.elements import is_iri
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings, Rule
@@ -25,6 +26,11 @@ DUPLICATE_IDENTITY = Rule(
     Severity.ERROR,
     "The same {noun} is described twice with overlapping validity. "
     "Remove one description, or end one period before the other starts.",
+)
+SHARED_IRI = Rule(
+    "identity-iri-shared",
+    Severity.ERROR,
+    "One IRI is the ID of a {one} and of a {other}, which RDF cannot tell apart. Give each its own.",
 )
 UNKNOWN_END_POINT = Rule(
     "section-end-unknown",
@@ -70,7 +76,16 @@ class IdentityChecker:
 
     def check(self, points_elsewhere: Container[str]) -> None:
         points = {key.identity[0].strip() for key in self._descriptions if key.kind is Kind.OPERATIONAL_POINT}
+        kinds: dict[str, Kind] = {}
         for key, descriptions in self._descriptions.items():
+            if (
+                key.kind in TOPOLOGY_KINDS
+                and is_iri(iri := key.identity[0])
+                and kinds.setdefault(iri, key.kind) is not key.kind
+            ):
+                one, other = sorted(LAYOUTS[kind].noun for kind in (kinds[iri], key.kind))
+                occurrence = Occurrence(label_of(*key), value=iri[:200], line=descriptions[0].line)
+                self._findings.add(SHARED_IRI, occurrence, one=one, other=other)
             if len(descriptions) > 1:
                 self._check_overlaps(key, descriptions)
             if key.kind is not Kind.SECTION:

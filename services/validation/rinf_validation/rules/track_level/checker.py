@@ -8,17 +8,27 @@ from rinf_contracts.values import Period
 from rinf_topology.elements import LinearElement
 from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.topology.links import Link
 from rinf_validation.rules.topology.outline import NetworkOutline
 from rinf_validation.rules.track_level.coverage import Coverage
 from rinf_validation.rules.track_level.elements import check_element
 from rinf_validation.rules.track_level.graph import TrackGraph
-from rinf_validation.rules.track_level.links import Link
 from rinf_validation.rules.track_level.outline import TrackOutline
-from rinf_validation.rules.track_level.reachability import check_reachability
+from rinf_validation.rules.track_level.reachability import UNREACHABLE_TRACK, check_reachability
 from rinf_validation.rules.track_level.references import PlacementChecker
 from rinf_validation.rules.track_level.relations import check_relations
-from rinf_validation.rules.track_level.sections import WayChecker, check_track_lengths
+from rinf_validation.rules.track_level.sections import (
+    NO_WAY,
+    NOT_JOINED,
+    OFF_POINT,
+    WAY_LENGTH,
+    WayChecker,
+    check_track_lengths,
+)
 from rinf_validation.rules.track_level.targets import check_targets
+
+WAY_RULES = tuple(rule.id for rule in (NO_WAY, NOT_JOINED, OFF_POINT, UNREACHABLE_TRACK, WAY_LENGTH))
+"""The rules about a point or section that look for ways beyond its own linear elements."""
 
 
 class TrackLevelChecker:
@@ -39,7 +49,7 @@ class TrackLevelChecker:
         elif context.has_references:
             self._outline.add(context)
 
-    def check(self, network: NetworkOutline, elsewhere: Container[Link], *, whole: bool) -> None:
+    def check(self, network: NetworkOutline, elsewhere: Container[Link], *, ways: bool) -> None:
         outline, findings = self._outline, self._findings
         check_targets(outline, elsewhere, findings, self._today)
         check_relations(outline, findings)
@@ -52,7 +62,7 @@ class TrackLevelChecker:
         self.placed_points = coverage.points
         check_track_lengths(coverage, findings)
         # Without any relation, the linear elements only give the tracks their courses.
-        if whole and outline.relations:
+        if ways and outline.relations:
             graph = TrackGraph(outline, Period(self._today))
             WayChecker(coverage, graph, findings).check()
             check_reachability(outline, coverage, graph, findings)

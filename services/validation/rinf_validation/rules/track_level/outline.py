@@ -14,7 +14,7 @@ from rinf_topology.elements import LinearElement, NetRelation, text_of
 from rinf_topology.geometry import Coordinates
 from rinf_topology.network import Stretch
 from rinf_validation.rules.context import REFERENCES, PartContext
-from rinf_validation.rules.track_level.links import Link, field_links, reference_links
+from rinf_validation.rules.topology.links import Link, field_links, reference_links
 
 TRACK_KINDS = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SIDING)
 _MAX_DESCRIPTIONS = 20

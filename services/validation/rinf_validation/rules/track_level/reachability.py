@@ -55,7 +55,7 @@ def check_reachability(
             detail = (
                 f"With those that it joins, it makes {len(piece):,} elements." if len(piece) > 1 else None
             )
-            findings.add(UNREACHABLE_ELEMENT, outline.elements[piece[0]][-1].site.occurrence(detail=detail))
+            findings.add(UNREACHABLE_ELEMENT, outline.elements[min(piece)][-1].site.occurrence(detail=detail))
 
 
 def _entries(coverage: Coverage, graph: TrackGraph) -> set[str]:

@@ -160,7 +160,7 @@ class WayChecker:
         for (_, id), together in meeting.items():
             if len(together) > _MAX_COMPARED:
                 continue
-            for each in reversed(together):
+            for each in sorted(together, key=lambda one: one.section.identity, reverse=True):
                 others = [
                     o for o in together if o is not each and o.section.period.overlaps(each.section.period)
                 ]

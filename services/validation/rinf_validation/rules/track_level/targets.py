@@ -8,7 +8,7 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS
 from rinf_contracts.values import Period, joined
 from rinf_validation.rules.findings import Findings, Rule
-from rinf_validation.rules.track_level.links import Link
+from rinf_validation.rules.topology.links import Link
 from rinf_validation.rules.track_level.outline import TrackOutline
 
 DANGLING = Rule(

@@ -1,6 +1,6 @@
 """Applies one change to the working copy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
@@ -10,27 +10,35 @@ from rinf_contracts.catalogue.applicability import LINK
 from rinf_contracts.differences import Step
 from rinf_contracts.json_format import InvalidJson, Subsets, part_from_json
 from rinf_contracts.json_format.shapes import SLOTS
-from rinf_contracts.network import HEADER_KEY, LAYOUTS, ElementKey, Kind, Part, describe
+from rinf_contracts.network import HEADER_KEY, LAYOUTS, TOPOLOGY_KINDS, ElementKey, Kind, Part, describe
 from rinf_contracts.updates import EVERY, Change, Operation
 from rinf_contracts.values import Period, validity
-from rinf_validation.datasets.id_matching import format_list, loose_id
+from rinf_validation.datasets.id_matching import format_list, loose_id, loose_short_id
 from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.editing.entries import ParameterEdit
+from rinf_validation.updates.editing.fields import FieldEdit, find_field, references_edit
 from rinf_validation.updates.editing.paths import Edit, Path, Selector, edit_at, resolve
 from rinf_validation.updates.editing.periods import ALWAYS, clip, edit_during, insert, valid_in, withdraw
 from rinf_validation.updates.editing.selectors import selectors_of
+from rinf_validation.updates.editing.short_ids import with_full_ids
 from rinf_validation.updates.editing.stretches import sections_between
 
 
 def named_element(change: Change) -> ElementKey:
     if name := change.section or change.stretch:
         return ElementKey(Kind.SECTION, (name.line, name.start, name.end))
-    return ElementKey(Kind.OPERATIONAL_POINT, (change.point or "",))
+    if change.point is not None:
+        return ElementKey(Kind.OPERATIONAL_POINT, (change.point,))
+    kinds = (kind for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL and getattr(change, kind) is not None)
+    kind = next(kinds, Kind.SIGNAL)
+    return ElementKey(kind, (getattr(change, kind),))
 
 
 def apply_change(copy: WorkingCopy, change: Change, window: Period, line: int | None) -> None:
     """Apply one change within `window`. Raises `UpdateError`."""
+    change = with_full_ids(change, copy.full_id)
     named = named_element(change)
     selectors = selectors_of(change, named.kind)
     if change.stretch:
@@ -38,6 +46,8 @@ def apply_change(copy: WorkingCopy, change: Change, window: Period, line: int | 
         for key in _with_target(copy, sections, change, selectors, window):
             _apply(copy, key, change, selectors, window, line)
     elif change.op is Operation.ADD and change.content is not None and not selectors:
+        if named.kind in TOPOLOGY_KINDS:
+            named = ElementKey(named.kind, (copy.full_id(named.kind, named.identity[0].strip()),))
         key = copy.existing(named)
         new = _content(copy, change, key.kind, key.identity)
         copy.put(key, _add(new, copy[key], window), line=line)
@@ -85,14 +95,13 @@ def _apply(
         )
     kind = selectors[-1].kind if selectors else key.kind
     number = None
-    if change.parameter is not None:
-        parameter_edit = ParameterEdit(kind, change)
-        number = parameter_edit.parameter.number
+    if change.parameter is not None or change.references is not None:
+        number, edit = _value_edit(kind, change)
         if kind is Kind.POINT_RULES:  # Rules have no validity dates in XML, so their point is split.
-            descriptions = edit_during(descriptions, window, partial(_edit_point_rules, parameter_edit))
+            descriptions = edit_during(descriptions, window, partial(_edit_point_rules, edit))
         else:
             for path in resolve(descriptions, selectors, window):
-                descriptions = edit_at(descriptions, path, window, partial(edit_during, edit=parameter_edit))
+                descriptions = edit_at(descriptions, path, window, partial(edit_during, edit=edit))
     else:
         for path in _part_paths(descriptions, change, selectors, window):
             identity = (path[-1].id,) if path else key.identity
@@ -102,7 +111,21 @@ def _apply(
     copy.put(key, descriptions, line=line, parameter=number)
 
 
-def _edit_point_rules(edit: ParameterEdit, point: Part) -> Part:
+def _value_edit(kind: Kind, change: Change) -> tuple[str, Callable[[Part], Part]]:
+    """Return the name by which findings call what a change sets, and the edit of one description."""
+    if change.parameter is None:
+        return REFERENCES, references_edit(kind, change)
+    if field := find_field(kind, change.parameter):
+        return field.key, FieldEdit(field, change)
+    if kind is Kind.SIGNAL:
+        keys = {slot.key: slot.name for slot in SLOTS[kind].values()}
+        name = keys.get(change.parameter.strip().casefold(), change.parameter)
+        kind, change = Kind.POINT_SIGNAL, change.model_copy(update={"parameter": name})
+    edit = ParameterEdit(kind, change)
+    return edit.parameter.number, edit
+
+
+def _edit_point_rules(edit: Callable[[Part], Part], point: Part) -> Part:
     def edit_or_create(rules: list[Part], window: Period) -> list[Part]:
         return [new for old in rules or [Part(Kind.POINT_RULES)] if (new := edit(old)).entries]
 
@@ -133,7 +156,7 @@ def _content(copy: WorkingCopy, change: Change, kind: Kind, identity: Sequence[s
     written = dict(change.content or {})
     for tag, id in zip(LAYOUTS[kind].identity, identity, strict=True):
         field = SLOTS[kind][tag].key
-        if loose_id(str(written.get(field, id))) != loose_id(id):
+        if loose_id(str(written.get(field, id))) not in (loose_id(id), loose_short_id(id)):
             raise InvalidChangeError(
                 f"The content's {field} is not {id!r}, which the change names. Leave it out."
             )

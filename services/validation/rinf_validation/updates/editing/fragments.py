@@ -1,11 +1,12 @@
 """Applies a point or section that was sent as an XML element."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from msgspec.structs import replace
 
-from rinf_contracts.differences.grouping import by_parameter, step_to
-from rinf_contracts.network import LAYOUTS, ElementKey, Kind, Part, describe, key_of
+from rinf_contracts.differences.grouping import by_parameter, by_step, step_to
+from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, ElementKey, Kind, Part, describe, key_of
 from rinf_contracts.values import Period, validity
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.datasets.working_copy import WorkingCopy
@@ -24,6 +25,7 @@ def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> 
         new = _with_identity(new, key)
         overlapped = [part for part in copy[key] if validity(part).overlaps(validity(new))]
         others = [part for part in copy[key] if not validity(part).overlaps(validity(new))]
+        new = _with_references(new, overlapped)
         parts = coalesce([*others, *withdraw(overlapped, window), clip(new, window)])
     elif not valid_in(copy[key], window):
         raise InvalidChangeError(f"The {describe(*key)} is not valid in the effective period. Change that.")
@@ -44,6 +46,20 @@ def _with_identity(element: Part, key: ElementKey) -> Part:
     return replace(
         element, entries=[replace(e, value=ids[e.tag]) if e.tag in ids else e for e in element.entries]
     )
+
+
+def _with_references(new: Part, old: Sequence[Part]) -> Part:
+    """Keep the net references of the parts that stay, since XML cannot state them."""
+    if not old:
+        return new
+    references = [
+        entry for entry in old[-1].entries if entry.tag == REFERENCE_TAG and entry not in new.entries
+    ]
+    inner = by_step(part for description in old for part in description.parts)
+    parts = [
+        _with_references(part, valid_in(inner.get(step_to(part), []), validity(part))) for part in new.parts
+    ]
+    return replace(new, entries=[*new.entries, *references], parts=parts)
 
 
 def _merge(new: Part, descriptions: list[Part], window: Period) -> list[Part]:

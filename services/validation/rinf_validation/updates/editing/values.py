@@ -23,6 +23,16 @@ def blank_entry(kind: Kind, name: str) -> tuple[Parameter, Entry]:
     for parameter in catalogue.find(name, kind):
         if parameter.type in _IN_ATTRIBUTES and parameter.is_field:
             return parameter, Entry(tag=parameter.xml_ids[0])
+    if kind in (Kind.POINT_TRACK, Kind.SIDING) and not (
+        catalogue.find(name, kind) or catalogue.of_entry(kind, Entry(name))
+    ):
+        # What such a track borrows from a section's, it has only by number.
+        lent = (
+            each
+            for each in catalogue.find(name, Kind.SECTION_TRACK)
+            if catalogue.of_entry(kind, Entry(each.number))
+        )
+        name = numbers[0] if len(numbers := [each.number for each in lent]) == 1 else name
     try:
         entry = replace(parameter_entry(kind, name.strip(), ""), value=None)
     except InvalidJson as error:

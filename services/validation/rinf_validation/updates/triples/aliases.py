@@ -7,7 +7,7 @@ from itertools import product
 
 from rinf_contracts.differences import Step
 from rinf_contracts.differences.grouping import step_to
-from rinf_contracts.network import Part
+from rinf_contracts.network import TOPOLOGY_KINDS, Part
 from rinf_contracts.values import Period, validity
 from rinf_rdf import Context
 from rinf_rdf.from_3_1.containment import IS_PART_OF
@@ -27,18 +27,24 @@ class IriAliases:
         days = Period(datetime.now(UTC).date()) if window == ALWAYS else window
         self._all: dict[str, list[str]] = defaultdict(list)
         self._current: dict[str, list[str]] = defaultdict(list)
+        self._elements: set[str] = set()
+        """The IRIs of the track-level network. As an object, one means the element in all its periods."""
         for key in sorted(copy.keys()) if iris else ():
             current = {id(part) for part in _valid_in(copy[key], days)}
             for part, subject in subjects_of(copy[key], context):
-                if part.iri in iris:
-                    self._all[f"<{part.iri}>"].append(subject)
-                    self._current[f"<{part.iri}>"] += [subject] if id(part) in current else []
+                iri = part.identity()[0].strip() if part.kind in TOPOLOGY_KINDS else part.iri
+                if iri in iris:
+                    self._all[f"<{iri}>"].append(subject)
+                    self._current[f"<{iri}>"] += [subject] if id(part) in current else []
+                    self._elements.update([f"<{iri}>"] if part.kind in TOPOLOGY_KINDS else [])
 
     def resolve(self, triple: Triple) -> list[Triple]:
         subject, predicate, term = triple
         subjects, terms = (
             self._current.get(each) or self._all.get(each) or [each] for each in (subject, term)
         )
+        if term in self._elements:
+            terms = [term]
         pairs = [(a, b) for a, b in product(subjects, terms) if _is_parent(a, b) or _is_parent(b, a)]
         if not pairs:  # Then any one copy of what is held or named will do.
             pairs = list(

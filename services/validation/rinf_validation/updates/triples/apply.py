@@ -12,11 +12,12 @@ from rinf_contracts.values import Period, validity
 from rinf_rdf import Context, RdfGraph, TooRepetitiveError, elements_of, nodes_of
 from rinf_rdf.iris import minted_for, name_of
 from rinf_rdf.terms import TYPE
-from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
+from rinf_rdf.unplaced import TRIPLE_TAGS, triple_of
 from rinf_rdf.writer import subjects_of
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.topology.links import link_to, node_iris
 from rinf_validation.rules.update import InvalidChangeError, UpdateError
 from rinf_validation.updates.triples.aliases import IriAliases, restore_iris
 from rinf_validation.updates.triples.checks import check_concept, check_new_values
@@ -41,9 +42,13 @@ class _TripleUpdate:
         self._copy, self._window = copy, window
         header = next(iter(copy[HEADER_KEY]), Part(Kind.HEADER))
         # The triples that the header keeps may be a whole topology, and no element needs them.
-        self._header = replace(header, entries=[entry for entry in header.entries if entry.tag != TRIPLE_TAG])
+        self._header = replace(
+            header, entries=[entry for entry in header.entries if entry.tag not in TRIPLE_TAGS]
+        )
         self._context = Context.of(dataset, header)
-        aliases = IriAliases(copy, foreign_iris(edits), self._context, window)
+        iris = foreign_iris(edits)
+        aliases = IriAliases(copy, iris, self._context, window)
+        self._described = _elements_describing(copy, iris)
         self._edits = [(triple, edit) for edit in edits for triple in aliases.resolve(terms_of(edit))]
         self._lines: dict[ElementKey, int | None] = {}
         for (subject, _, term), edit in self._edits:
@@ -54,13 +59,15 @@ class _TripleUpdate:
 
     def _keys_of(self, term: str) -> list[ElementKey]:
         if minted_for(term) != name_of(self._context.dataset):
-            return []
-        return [
-            key
-            for each in keys_in_iri(term)
-            for key in self._copy.at_point(point_ids(each)[0], each.kind)
-            if name_of(*key.identity) == name_of(*each.identity)
-        ]
+            return self._described.get(term[1:-1], [])
+        keys = []
+        for each in keys_in_iri(term):
+            if link := link_to(each):
+                keys += self._copy.named(link)
+            else:
+                near = self._copy.at_point(point_ids(each)[0], each.kind)
+                keys += (key for key in near if name_of(*key.identity) == name_of(*each.identity))
+        return keys
 
     def edit(self) -> Iterator[tuple[UpdateError, Occurrence]]:
         for triple, edit in self._edits:
@@ -116,7 +123,7 @@ class _TripleUpdate:
         strays = []
         for entry in header.entries:
             subject = triple_of(entry, "")[0]
-            if entry.tag == TRIPLE_TAG and (
+            if entry.tag in TRIPLE_TAGS and (
                 subject in subjects or subject not in self._triples.published.subjects()
             ):
                 if subject in subjects - described or minted_for(subject):
@@ -167,6 +174,16 @@ class _TripleUpdate:
         if key.kind is Kind.OPERATIONAL_POINT and len(new) < len(old):
             self._copy.withdrawn_points.add(key)
         self._copy.put(key, parts, line=line)
+
+
+def _elements_describing(copy: WorkingCopy, iris: set[str]) -> dict[str, list[ElementKey]]:
+    """Return for each IRI the element that has it as its ID, or all whose net references share that node."""
+    found: dict[str, list[ElementKey]] = {}
+    for key in sorted(copy.keys()) if iris else ():
+        link = link_to(key)
+        for iri in iris & {*node_iris(copy[key]), link.id if link else ""}:
+            found.setdefault(iri, []).append(key)
+    return found
 
 
 def _count_overlaps(parts: Sequence[Part]) -> int:

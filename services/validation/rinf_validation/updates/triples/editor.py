@@ -1,9 +1,10 @@
 """Adds to and removes from the triples of the elements that an update touches."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from rinf_contracts.network import Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_rdf import RdfGraph
 from rinf_rdf.classes import CLASSES, GROUPS
 from rinf_rdf.facts import read_facts
@@ -12,11 +13,44 @@ from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
 from rinf_rdf.values.codecs import ECHO, NodeReader
+from rinf_rdf.values.net_references import (
+    APPLIES_TO,
+    ENDS_AT,
+    FIRST,
+    OFFSET,
+    ON_ELEMENT,
+    ON_NETWORK,
+    POST,
+    POST_OFFSET,
+    REST,
+    STARTS_AT,
+)
+from rinf_rdf.values.scalars import numeral
 from rinf_validation.datasets.id_matching import format_list
-from rinf_validation.rules.update import InvalidChangeError, TripleAbsentError, UnknownTargetError
+from rinf_validation.rules.update import (
+    InvalidChangeError,
+    SecondValueError,
+    TripleAbsentError,
+    UnknownTargetError,
+)
 
 LINKS = {each.link for each in (*CLASSES.values(), *GROUPS.values())}
 _OLDER_CLASSES = {era("RunningTrack"): era("Track"), era("ETCS"): era("ETCSLevel")}
+_TOPOLOGY_CLASSES = {CLASSES[kind].term for kind in TOPOLOGY_KINDS if kind is not Kind.OTHER_ELEMENT}
+_SINGLE_IN_REFERENCES = {
+    OFFSET,
+    POST_OFFSET,
+    ON_ELEMENT,
+    ON_NETWORK,
+    POST,
+    STARTS_AT,
+    ENDS_AT,
+    APPLIES_TO,
+    FIRST,
+    REST,
+}
+_IMPLIED_CLASSES = {era("NetBasicReference"), era("NetElement")}
+"""Classes that a file states beside a narrower one. They are not stored, so removing one does nothing."""
 
 
 def compact(*terms: str) -> str:
@@ -54,7 +88,7 @@ class TripleEditor:
         if subject not in self.published.subjects():
             raise unknown_subject(subject)
         same = list(self._equivalents(triple))
-        if not same:
+        if not same and not (predicate == TYPE and triple[2] in _IMPLIED_CLASSES):
             there = [term for kind in Kind for term in self._values(subject, kind, triple[1:])]
             values = f"That subject's values of {compact(predicate)} are: {format_list(there)}."
             advice = values if there else "Leave it out."
@@ -74,12 +108,23 @@ class TripleEditor:
             and triple[0] not in gone
             and not (triple[1] in LINKS and triple[2] in gone)
         ]
+        self._require_single_values(kept)
         self._require_values_unchanged(
             {term for subject, _, term in (*kept, *self.added) if subject in self.own}
         )
         graph = RdfGraph()
         graph.add_all(map(" ".join, (*kept, *self.added)))
         return graph
+
+    def _require_single_values(self, kept: list[Triple]) -> None:
+        """Reject a second value in a net reference and a second kind of element, of which one would be dropped."""
+        slots = Counter(slot for triple in (*kept, *self.added) if (slot := _single_slot(triple)))
+        for triple in self.added:
+            if triple[0] in self.published.subjects() and (slot := _single_slot(triple)) and slots[slot] > 1:
+                raise SecondValueError(
+                    f"{triple[0][:300]} has room for one value of {compact(triple[1])}, and would have: "
+                    f"{compact(triple[2])} and another. Remove the old triple in the same update."
+                )
 
     def _require_values_unchanged(self, used: set[str]) -> None:
         for subject, predicate, _ in (*self.removed, *self.added):
@@ -110,14 +155,27 @@ class TripleEditor:
                 yield from ((subject, *each) for each in alike)
         if triple[1:] in about:
             yield triple
+        elif predicate in (OFFSET, POST_OFFSET) and (number := numeral(term)):
+            stated = self.published.objects(subject, predicate)
+            yield from (
+                (subject, predicate, each)
+                for each in stated
+                if float(numeral(each) or "nan") == float(number)
+            )
 
     def _read_meaning(self, kind: Kind, statement: Statement) -> set[object]:
         facts = read_facts(kind, statement, NodeReader(self.published, last_segment))
         return {(fact.property, fact.entry, "" if fact.role == ECHO else fact.role) for fact, _ in facts}
 
 
+def _single_slot(triple: Triple) -> tuple[str, str] | None:
+    subject, predicate, term = triple
+    is_single = term in _TOPOLOGY_CLASSES if predicate == TYPE else predicate in _SINGLE_IN_REFERENCES
+    return (subject, predicate) if is_single else None
+
+
 def unknown_subject(subject: str) -> UnknownTargetError:
     return UnknownTargetError(
         f"The dataset has nothing called {subject[:300] if subject[0] == '<' else 'by a blank node'}. Use the IRI "
-        "that the dataset's export gives it, or describe a new point or section whole."
+        "that the dataset's export gives it, or describe a new element whole."
     )

@@ -4,16 +4,18 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
-from rinf_contracts.network import ElementKey, Kind
+from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_rdf import RdfGraph
 from rinf_rdf.classes import CLASSES, GROUPS
 from rinf_rdf.iris import BASE, minted_for
 from rinf_rdf.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
 from rinf_rdf.values.references import UOPID
+from rinf_rdf.values.topology import id_in_term
 from rinf_validation.formats.updates.source import TripleEdit
 
 _COLLECTIONS = "|".join(sorted({each.collection for each in (*CLASSES.values(), *GROUPS.values())}))
-_PART = re.compile(rf"<{re.escape(BASE)}(?:{_COLLECTIONS})/(?:[^/]+/)?(?P<name>[^/]+)>")
+_PART = re.compile(rf"<{re.escape(BASE)}(?P<collection>{_COLLECTIONS})/(?:[^/]+/)?(?P<name>[^/]+)>")
+_TOPOLOGY_COLLECTIONS = {CLASSES[kind].collection: kind for kind in TOPOLOGY_KINDS}
 _VOCABULARY = re.compile(rf"<{re.escape(ERA)}(?:concepts/.*|[a-zA-Z]+)>")
 _NAMING_A_POINT = (UOPID, era("opStart"), era("opEnd"))
 
@@ -35,7 +37,7 @@ def named_elements(edits: Iterable[TripleEdit]) -> list[ElementKey]:
 
 
 def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
-    """Return the IRIs that may be the manager's own names for parts."""
+    """Return the IRIs that may be the manager's own names for parts, elements and the nodes of net references."""
     triples = list(map(terms_of, edits))
     terms = {each[0] for each in triples} | {term for _, predicate, term in triples if predicate != TYPE}
     return {
@@ -46,8 +48,12 @@ def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
 
 
 def keys_in_iri(term: str) -> Iterator[ElementKey]:
-    """Yield the keys that a part's IRI may name: it starts with its point's ID, or its section's three."""
-    if found := _PART.fullmatch(term):
+    """Yield the keys that a part's IRI may name: it starts with its element's ID, or its section's three."""
+    found = _PART.fullmatch(term)
+    if found and (kind := _TOPOLOGY_COLLECTIONS.get(found["collection"])):
+        if (id := id_in_term(kind, term)) and not NOT_TEXT.search(id):
+            yield ElementKey(kind, (id,))
+    elif found:
         names = tuple(map(unquote, re.sub("::[^:]*", "", found["name"]).split(":")))[:3]
         if not NOT_TEXT.search("".join(names)):
             yield ElementKey(Kind.OPERATIONAL_POINT, names[:1])

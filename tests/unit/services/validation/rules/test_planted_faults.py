@@ -9,7 +9,8 @@ from rinf_contracts.events import SubmissionOptions
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.rules.findings import RULES
 from tests.harness.builders.sample_network import CLEAN, JsonSample, XmlSample
-from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, FAULTS, MAY_BRING
+from tests.unit.services.validation.rules.planted_faults import DOCUMENTS, MAY_BRING
+from tests.unit.services.validation.rules.planted_track_faults import FAULTS
 
 NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.topology.fields import FIELDS, Field
 from rinf_contracts.topology.references import NetReference, extents_in, places_in, references_of
-from rinf_topology.elements import text_of
+from rinf_topology.elements import is_iri, text_of
 
 _LINK_FIELDS = {kind: [field for field in fields if field.target] for kind, fields in FIELDS.items()}
 
@@ -37,6 +37,19 @@ def reference_links(reference: NetReference) -> list[Link]:
         for coordinate in place.line_coordinates:
             named += ((Kind.KILOMETRE_POST, coordinate.post), (Kind.POSITIONING_SYSTEM, coordinate.system))
     return list(dict.fromkeys(Link(kind, id.strip()) for kind, id in named if id and not id.isspace()))
+
+
+def node_iris(descriptions: Iterable[Part]) -> set[str]:
+    """Return the IRIs that the nodes of an element's net references had in RDF."""
+    iris: set[str | None] = set()
+    for part in (part for description in descriptions for part in description.walk()):
+        for reference in references_of(part):
+            places = list(places_in(reference))
+            iris.update(
+                iri for node in (reference, *extents_in(reference), *places) for iri in node.iris.values()
+            )
+            iris.update(coordinate.iri for place in places for coordinate in place.line_coordinates)
+    return {iri for iri in iris if iri and is_iri(iri)}
 
 
 def links_in(descriptions: Iterable[Part]) -> set[Link]:
