@@ -1,6 +1,7 @@
 """Turns a batch of a decision's records into rows. For a whole country this runs in a worker process."""
 
 import gc
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, get_args
@@ -19,7 +20,7 @@ from rinf_query.tables.elements.rows import ElementRow, element_rows
 from rinf_query.tables.search.facts import FactCollector, FactRow
 from rinf_query.tables.search.search_rows import SearchRow, search_rows
 from rinf_query.tables.submissions.findings import encode_group
-from rinf_query.tables.submissions.standing_findings import StandingRow, standing_rows
+from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES, StandingRow, standing_rows
 from rinf_query.tables.topology.rows import TopologyRow, has_topology_rows, topology_rows
 
 
@@ -37,6 +38,8 @@ class RowBatch:
     """The findings by element."""
     rechecked: list[tuple[str, ...]] = field(default_factory=list)
     """The elements whose standing findings an update replaces."""
+    kept_rules: Sequence[str] = WHOLE_NETWORK_RULES
+    """The rules that the update has not checked again, whose findings stay."""
     country: str | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -80,6 +83,7 @@ def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
                 groups.append(record)
         elif isinstance(record, StandingFindings):
             rows.rechecked = record.identities
+            rows.kept_rules = [rule for rule in WHOLE_NETWORK_RULES if rule not in record.network_rules]
             rows.standing = standing_rows(submission.dataset, record.groups)
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _add_element(rows, decision, record, profiles)

@@ -19,6 +19,7 @@ from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate, Xml
 from rinf_validation.rules.context import finding_identity, label_of
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.findings import Findings
+from rinf_validation.rules.format_terms import reword
 from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import STALE_UPDATE, UpdateError
 from rinf_validation.updates.checks import check_update
@@ -72,6 +73,8 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
         restoring=bool(update.revert),
         documents=context.documents,
     )
+    # The messages about the update itself quote its text, and name nothing of XML.
+    reword((group for group in findings.groups() if not group.rule.startswith("update-")), update.format)
     counts = Counter(context.counts.model_dump())
     counts.subtract(tally(part for key in changed for part in copy.before(key)))
     counts.update(tally(part for key in changed for part in copy[key]))

@@ -18,7 +18,6 @@ from rinf_query.tables.history.change_rows import ChangeRow, changes_in
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions.standing_findings import (
-    WHOLE_NETWORK_RULES,
     StandingRow,
     element_keys,
     unpadded,
@@ -166,7 +165,7 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
             time,
             [unpadded(identity) for identity in rows.rechecked],
             list(identities),
-            WHOLE_NETWORK_RULES,
+            rows.kept_rules,
             *element_keys(rows.rechecked),
         )
     if not standing:

@@ -76,7 +76,7 @@ async def _add_findings(connection: Writer, decision: Decision, first: int, rows
         await connection.executemany("INSERT INTO findings VALUES ($1, $2, $3, $4)", numbered)
     if rows.rechecked:
         await standing_findings.replace_for_elements(
-            connection, submission.dataset, rows.rechecked, rows.standing
+            connection, submission.dataset, rows.rechecked, rows.standing, rows.kept_rules
         )
     else:
         await standing_findings.insert(connection, rows.standing)

@@ -13,8 +13,18 @@ from rinf_contracts.records import compress, decompress, encode_identity
 if TYPE_CHECKING:
     from rinf_chassis.kafka import Writer
 
-WHOLE_NETWORK_RULES = ("identity-padding-twin", "line-gap", "point-unconnected", "position-outlying")
-"""Only a full submission is checked against these rules, so an update does not clear their findings."""
+WHOLE_NETWORK_RULES = (
+    "identity-padding-twin",
+    "line-gap",
+    "point-unconnected",
+    "position-outlying",
+    "section-track-off-point",
+    "section-tracks-not-joined",
+    "section-way-length-mismatch",
+    "section-without-way",
+    "track-unreachable",
+)
+"""An update clears the findings of these rules only if it says that it has checked them again."""
 
 _GROUPS = msgspec.json.Decoder(list[FindingGroup])
 
@@ -93,7 +103,11 @@ async def clear(connection: "Writer", dataset: str) -> None:
 
 
 async def replace_for_elements(
-    connection: "Writer", dataset: str, identities: Collection[Sequence[str]], rows: Sequence[StandingRow]
+    connection: "Writer",
+    dataset: str,
+    identities: Collection[Sequence[str]],
+    rows: Sequence[StandingRow],
+    kept_rules: Sequence[str],
 ) -> None:
     """Replace the findings of these elements with theirs among `rows`. Call it once `elements` is written."""
     encoded = {encode_identity(identity) for identity in identities}
@@ -110,7 +124,7 @@ async def replace_for_elements(
         dataset,
         [unpadded(identity) for identity in identities],
         list(encoded),
-        WHOLE_NETWORK_RULES,
+        kept_rules,
         *element_keys(identities),
     )
     await insert(connection, [row for row in rows if row.identity in encoded])

@@ -1,6 +1,7 @@
 """Detects a partial update's format from its bytes, and reads it."""
 
 import re
+from dataclasses import replace
 from typing import IO
 
 from rinf_validation.formats.containers import HEAD_SIZE
@@ -18,13 +19,13 @@ _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 def read_update(file: IO[bytes]) -> ParsedUpdate:
     """Read an update, or raise `UnreadableError`. XML and sheet readers load late, to keep small JSON fast."""
     if update := read_rdf_archive(file):
-        return update
+        return replace(update, format="rdf")
     content = unpack_update(file)
     start = preview(content[:HEAD_SIZE])
     if is_rdf(start):
-        return read_rdf_update(content)
+        return replace(read_rdf_update(content), format="rdf")
     if _JSON.match(start):
-        return read_json_update(decode_blocks([content]))
+        return replace(read_json_update(decode_blocks([content])), format="json")
     if start.startswith("<"):
         from rinf_validation.formats.updates.xml_update import read_xml_update
 
@@ -35,7 +36,7 @@ def read_update(file: IO[bytes]) -> ParsedUpdate:
 
     if not is_workbook(content):
         _require_text(start)
-    return read_sheet_update(content)
+    return replace(read_sheet_update(content), format="other")
 
 
 def _require_text(start: str) -> None:

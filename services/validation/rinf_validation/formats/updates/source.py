@@ -6,7 +6,7 @@ from uuid import UUID
 
 from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_contracts.updates import Change, UpdateTerms
-from rinf_validation.formats.source import LocatedElement
+from rinf_validation.formats.source import Format, LocatedElement
 
 PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 TOPOLOGY_FIELDS = tuple(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL)
@@ -44,3 +44,5 @@ class ParsedUpdate:
     steps: list[ChangeStep | XmlFragment] = field(default_factory=list)
     revert: UUID | None = None
     triples: list[TripleEdit] = field(default_factory=list)
+    format: Format = "xml"
+    """In whose terms its findings are worded."""

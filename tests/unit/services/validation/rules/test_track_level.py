@@ -136,7 +136,8 @@ def test_a_linear_element_needs_a_line_in_degrees(sample, geometry):
 def test_a_relation_at_the_wrong_end_is_told_which_ends_meet(sample):
     sample.change("west", at_origin_of_b=False)
     assert details(sample) == [
-        "It is 600 m from the origin of main to the end of loop. Did you mean the origin of main and the origin of loop?"
+        "It is 600 m from the origin of main to the end of loop. "
+        "Did you mean the origin of main and the origin of loop?"
     ]
 
 

@@ -7,9 +7,11 @@ import pytest
 
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.topology.references import references_of
+from rinf_query.tables.submissions.standing_findings import WHOLE_NETWORK_RULES
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
+from rinf_validation.rules.track_level.checker import WAY_RULES
 from rinf_validation.updates.decision import UpdateContext, draft_update
 from tests.harness.builders.track_sample import AB, BC, TrackSample, along, at, element, relation
 from tests.harness.in_memory.updates import Network, errors
@@ -222,6 +224,15 @@ def test_the_last_segment_stands_for_an_iri_where_only_one_has_it():
     assert list(errors(network.update({"op": "add", "bridge": f"{BASE}ab", "content": {}}))) == [
         "identity-iri-shared"
     ]
+
+
+def test_the_query_service_keeps_the_findings_about_ways_until_they_are_checked_again():
+    assert set(WAY_RULES) <= set(WHOLE_NETWORK_RULES)
+
+
+def test_advice_is_in_the_terms_of_the_update(network):
+    draft = network.update({"op": "add", "point": "XTD", "content": {"name": "Halt"}})
+    assert any(group.message.endswith('Add "taf_tap_code".') for group in draft.findings.groups())
 
 
 def test_a_sheet_names_an_element_in_its_column_and_beside_a_point_that_column_holds_notes(network):
