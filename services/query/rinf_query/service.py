@@ -29,6 +29,7 @@ from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
 from rinf_query.api.journeys.vehicles import api as vehicles
+from rinf_query.api.maps.diagrams import api as diagrams
 from rinf_query.api.maps.features import api as features
 from rinf_query.api.maps.tiles import api as tiles
 from rinf_query.api.maps.tiles.cache import MapCache
@@ -77,6 +78,7 @@ def create_app() -> FastAPI:
         quality.router,
         parameters.router,
         admitted(tiles.router, MAPS, cost=0.02),
+        admitted(diagrams.router, MAPS, cost=0.1),
         features.router,
         feed.router,
         routing.router,

@@ -1,6 +1,13 @@
 """Reads vector tiles with a library that is not ours."""
 
+import math
+
 import mapbox_vector_tile
+
+
+def tile_at(z, latitude, longitude):
+    north = math.asinh(math.tan(math.radians(latitude))) / math.tau
+    return f"/tiles/{z}/{int((longitude / 360 + 0.5) * 2**z)}/{int((0.5 - north) * 2**z)}.mvt"
 
 
 def decoded(tile):

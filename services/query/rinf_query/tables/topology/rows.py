@@ -1,6 +1,7 @@
 """The narrow rows of the table `topology`. A part's content stays in the row of its element in `elements`.
 
-There is one for each element of the track-level network, each signal, and each other part with a net reference.
+There is one for each element of the track-level network, each signal, each other part with a net reference,
+and each track with a course of its own.
 """
 
 from collections.abc import Iterator, Sequence
@@ -26,7 +27,8 @@ from rinf_topology.placement import (
 )
 
 LISTED_KINDS = (*TOPOLOGY_KINDS, Kind.SECTION_SIGNAL, Kind.POINT_SIGNAL)
-_MARKS = (b'"%s"' % REFERENCE_TAG.encode(), b'_signal"')
+_MARKS = (b'"%s"' % REFERENCE_TAG.encode(), b'_signal"', b'"1.1.1.0.1.1"')
+_TRACK_KINDS = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SIDING)
 _MAX_SEARCHED_LENGTH = 300
 _ALWAYS = Period()
 _Corner = tuple[float, float]
@@ -65,9 +67,11 @@ def has_topology_rows(kind: Kind, encoded: bytes) -> bool:
 def topology_rows(dataset: str, identity: str, period: int, element: Part) -> Iterator[TopologyRow]:
     for position, (part, _, days) in enumerate(walk(element)):
         lies_on = linear_elements_of(part)
-        if not lies_on and part.kind not in LISTED_KINDS:
+        is_indexed = bool(lies_on) or part.kind in LISTED_KINDS
+        location = stated_location(part) if is_indexed or part.kind in _TRACK_KINDS else None
+        if not is_indexed and not location:
             continue
-        id, location = id_of(part), stated_location(part)
+        id = id_of(part)
         name = plain_words(label_of(part)[:_MAX_SEARCHED_LENGTH])
         words = plain_words(short_id(id)[:_MAX_SEARCHED_LENGTH])
         xs, ys = zip(*(at for path in location.paths for at in path), strict=True) if location else ((), ())

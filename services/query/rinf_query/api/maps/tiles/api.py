@@ -18,6 +18,7 @@ from rinf_query.api.maps.tiles.models import (
     TileJson,
     VectorLayer,
 )
+from rinf_query.api.maps.tiles.tracks.reading import INSTALLATION_ZOOM, TRACK_DETAIL_ZOOM, TRACK_ZOOM
 
 router = api_router("Map")
 
@@ -30,11 +31,34 @@ _FIELDS = {
     "state": "The state of that class",
     "colour": "The colour of that class",
 }
+_SECTION = {"line": "Its line", "start": "A point's ID", "end": "A point's ID"}
+_HOLDER = {"point": "The ID of the point that it is part of"} | {
+    name: f"The {name} of the section that it is part of" for name in _SECTION
+}
+_NAMED = {"dataset": _FIELDS["dataset"], "id": "Its ID", "name": "Its name, or else its short ID"}
 _LAYERS = [
     VectorLayer(
-        id="sections", fields={"line": "Its line", "start": "A point's ID", "end": "A point's ID"} | _FIELDS
+        id="sections",
+        fields=_SECTION | _FIELDS | {"drawn_in": "`tracks`, if that layer has the course of its tracks"},
     ),
     VectorLayer(id="points", fields={"id": "Its ID", "importance": "Greater for larger stations"} | _FIELDS),
+    VectorLayer(id="linear_elements", fields=_NAMED, minzoom=TRACK_ZOOM),
+    VectorLayer(
+        id="tracks",
+        fields=_FIELDS | _NAMED | _HOLDER | {"kind": "section_track, point_track or siding"},
+        minzoom=TRACK_ZOOM,
+    ),
+    VectorLayer(
+        id="installations",
+        fields=_NAMED
+        | _HOLDER
+        | {
+            "kind": "switch, signal, level_crossing, kilometre_post, bridge, platform or tunnel",
+            "bearing": "For a signal: the way of the trains that it applies to, in degrees from north",
+            "direction": "For a signal: `both`, if it applies to the opposite way too",
+        },
+        minzoom=INSTALLATION_ZOOM,
+    ),
 ]
 _MapQuery = Annotated[MapQuery, Query()]
 
@@ -54,7 +78,8 @@ async def get_tile(
     """A Mapbox Vector Tile with the layers `sections` and `points`.
 
     Below zoom 12, lesser points give way to more important ones, and a crowded tile merges the sections of
-    each class into one feature without IDs.
+    each class into one feature without IDs. Where the data has them, `linear_elements` and `tracks` follow
+    from zoom 12, and `installations` from zoom 14.
     """
     if max(x, y) >> z:
         raise Problem(404, "unknown-tile", f"At zoom {z}, x and y run from 0 to {2**z - 1}.")
@@ -71,11 +96,12 @@ async def get_tile(
 async def describe_tiles(request: Request, query: _MapQuery) -> TileJson:
     """The TileJSON of the map, for MapLibre, QGIS and the like."""
     cache: MapCache = request.app.state.map_cache
-    drawing, _ = await cache.colouring_of(await cache.view(query))
+    view = await cache.view(query)
+    drawing, _ = await cache.colouring_of(view)
     template = f"{site_url(request)}{API}/tiles/{{z}}/{{x}}/{{y}}.mvt?{request.url.query}"
     return TileJson(
         tiles=[template.rstrip("?")],
-        maxzoom=FULL_DETAIL_ZOOM,
+        maxzoom=TRACK_DETAIL_ZOOM if await cache.datasets_with_tracks(view) else FULL_DETAIL_ZOOM,
         bounds=drawing.bounds or _WORLD,
         vector_layers=_LAYERS,
     )
@@ -95,11 +121,14 @@ async def get_legend(request: Request, database: ServiceDatabase, query: _MapQue
         """,
         query.dataset,
     )
+    has_tracks = bool(await cache.datasets_with_tracks(view))
     return Legend(
         title=view.theme.title if view.theme else None,
         layer="points" if colouring.of_points else "sections",
         parameters=list(view.theme.parameters) if view.theme else [],
-        classes=colouring.classes,
+        classes=[each for each in colouring.classes if each.count],
+        track_classes=colouring.classes if has_tracks else [],
+        has_tracks=has_tracks,
         on=view.moment.on,
         bounds=drawing.bounds,
         sections_left_out=sum(len(geometry.sections) for geometry in geometries.values()) - drawing.sections,

@@ -20,6 +20,9 @@ from rinf_query.api.maps.tiles.map_index import MapIndex, MapShapes, build_shape
 from rinf_query.api.maps.tiles.models import MapQuery
 from rinf_query.api.maps.tiles.theme_values import Shades, read_shades
 from rinf_query.api.maps.tiles.themes import Theme, find_theme
+from rinf_query.api.maps.tiles.tracks.cutting import cut_track_layers
+from rinf_query.api.maps.tiles.tracks.reading import TRACK_ZOOM, read_tile
+from rinf_query.api.maps.tiles.tracks.shades import TrackShades, read_track_shades
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.sql_builder import search_transaction
 
@@ -77,6 +80,8 @@ class MapCache:
         self._geometries = _LruCache[DatasetGeometry](160)
         self._shapes = _LruCache[MapShapes](160)
         self._shades = _LruCache[Shades](400)
+        self._track_shades = _LruCache[TrackShades](100)
+        self._with_tracks = _LruCache[list[str]](20)
         self._drawings = _LruCache[MapIndex](4)
         self._colourings = _LruCache[tuple[MapIndex, Colouring]](10)
         self._tiles = _LruCache[bytes](1500)
@@ -98,9 +103,23 @@ class MapCache:
         async def cut() -> bytes:
             drawing, colouring = await self.colouring_of(view)
             async with self._cutting:
-                return await asyncio.to_thread(cut_tile, drawing, colouring, z, x, y)
+                tile = await asyncio.to_thread(cut_tile, drawing, colouring, z, x, y)
+            if z < TRACK_ZOOM or not (datasets := await self.datasets_with_tracks(view)):
+                return tile
+            async with self._reading, search_transaction(self._database) as connection:
+                nearby = await read_tile(connection, view.moment, datasets, z, x, y)
+            async with self._cutting:
+                return tile + await asyncio.to_thread(cut_track_layers, nearby, colouring, z, x, y)
 
         return await self._tiles.get((view.key, z, x, y), cut)
+
+    async def datasets_with_tracks(self, view: MapView) -> list[str]:
+        """Return the datasets shown that have something to draw at track level."""
+
+        async def find() -> list[str]:
+            return [each.dataset for each in view.shown if (await self.geometry(view, each)).has_courses]
+
+        return await self._with_tracks.get((view.time, view.shown), find)
 
     async def colouring_of(self, view: MapView) -> tuple[MapIndex, Colouring]:
         async def colour() -> tuple[MapIndex, Colouring]:
@@ -113,7 +132,13 @@ class MapCache:
                 if theme
                 else {}
             )
-            return drawing, await asyncio.to_thread(Colouring, drawing, theme, shades)
+            with_tracks = await self.datasets_with_tracks(view)
+            track_shades = {
+                each.dataset: await self._track_shades_of(view, each, theme)
+                for each in view.shown
+                if theme and each.dataset in with_tracks
+            }
+            return drawing, await asyncio.to_thread(Colouring, drawing, theme, shades, track_shades)
 
         return await self._colourings.get(view.key, colour)
 
@@ -130,6 +155,14 @@ class MapCache:
                 return await read_shades(connection, view.moment, version.dataset, theme)
 
         return await self._shades.get((view.time, version, view.colour), read)
+
+    async def _track_shades_of(self, view: MapView, version: MapVersion, theme: Theme) -> TrackShades:
+        async def read() -> TrackShades:
+            holders = await self._shades_of(view, version, theme)
+            async with self._reading, search_transaction(self._database) as connection:
+                return await read_track_shades(connection, view.moment, version.dataset, theme, holders)
+
+        return await self._track_shades.get((view.time, version, view.colour), read)
 
     async def _draw(self, view: MapView) -> MapIndex:
         return await asyncio.to_thread(MapIndex, [await self._shapes_of(view, each) for each in view.shown])

@@ -21,10 +21,16 @@ _POINT_SPACING = {8: 32 * _PIXEL, 9: 16 * _PIXEL, 10: 8 * _PIXEL, 11: 4 * _PIXEL
 _MAX_SPACING, _COLOURED_SPACING = 64 * _PIXEL, 8 * _PIXEL
 
 
+def tile_window(z: int, x: int, y: int) -> tuple[float, float, float, float]:
+    """Return the left, top, right and bottom of a tile with its margin, as fractions of the world."""
+    left, top = ((index * EXTENT - _MARGIN) / (EXTENT << z) for index in (x, y))
+    size = (EXTENT + 2 * _MARGIN) / (EXTENT << z)
+    return left, top, left + size, top + size
+
+
 def cut_tile(drawing: MapIndex, colouring: Colouring, z: int, x: int, y: int) -> bytes:
     scale, corner = EXTENT << z, np.array([x, y]) * EXTENT
-    window = shapely.box(*(corner - _MARGIN) / scale, *(corner + EXTENT + _MARGIN) / scale)
-    found = np.sort(drawing.index.query(window))
+    found = np.sort(drawing.index.query(shapely.box(*tile_window(z, x, y))))
     if len(found) > _MAX_SECTIONS and z < FULL_DETAIL_ZOOM:
         places, owners = shapely.get_coordinates(drawing.lines[found], return_index=True)
         sections = _merged(colouring, found[owners], places * scale - corner)
@@ -35,7 +41,7 @@ def cut_tile(drawing: MapIndex, colouring: Colouring, z: int, x: int, y: int) ->
     return encode_layer("sections", sections) + encode_layer("points", points)
 
 
-def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
+def clipped_paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
     """Yield each piece of the lines in the tile, in integer units, with the index of its line."""
     clipped = shapely.clip_by_rect(lines, -_MARGIN, -_MARGIN, EXTENT + _MARGIN, EXTENT + _MARGIN)
     simplified = shapely.simplify(clipped, _PIXEL / 2, preserve_topology=False)
@@ -54,9 +60,11 @@ def _paths(lines: NDArray[Any]) -> Iterator[tuple[int, list[list[int]]]]:
 def _separate(
     drawing: MapIndex, colouring: Colouring, found: NDArray[Any], lines: NDArray[Any]
 ) -> Iterator[Feature]:
-    for owner, path in _paths(lines):
-        section, name, _ = drawing.strokes[found[owner]]
+    for owner, path in clipped_paths(lines):
+        section, name, _, is_traced = drawing.strokes[found[owner]]
         own = {"dataset": section.dataset, "line": section.line, "start": section.start, "end": section.end}
+        if is_traced:
+            own["drawn_in"] = "tracks"
         yield Feature([path], {**own, "name": name, **colouring.properties(colouring.strokes[found[owner]])})
 
 
@@ -69,7 +77,7 @@ def _merged(colouring: Colouring, strokes: NDArray[Any], places: NDArray[Any]) -
     for index in np.unique(classes).tolist():
         own = np.asarray(shapely.linestrings(np.unique(steps[classes == index], axis=0)))
         joined = shapely.line_merge(shapely.multilinestrings(own))
-        if paths := [path for _, path in _paths(shapely.get_parts(joined))]:
+        if paths := [path for _, path in clipped_paths(shapely.get_parts(joined))]:
             yield Feature(paths, colouring.properties(index))
 
 

@@ -1,10 +1,11 @@
 """Reads the points and sections of one dataset on one day, for the map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rinf_chassis.db.database import Connection
 from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
+from rinf_query.api.maps.surroundings import topology_sql
 from rinf_query.api.maps.tiles.themes import find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
@@ -48,6 +49,10 @@ class DatasetGeometry:
     """By a point's identity: how many tracks and platforms it has."""
     other_days: OtherDays | None = None
     """Set when most of the dataset is not valid on the day."""
+    has_courses: bool = False
+    """Whether it gives a geometry for anything at track level."""
+    traces: dict[str, list[LonLat]] = field(default_factory=dict)
+    """By a section's identity: a place on each of its tracks whose whole course is known."""
 
 
 async def read_dataset_geometry(connection: Connection, moment: Moment, dataset: str) -> DatasetGeometry:
@@ -84,6 +89,10 @@ async def read_dataset_geometry(connection: Connection, moment: Moment, dataset:
         SELECT range_agg(valid) AS valid FROM {moment.elements}
         WHERE kind IN ('operational_point', 'section') AND dataset = $1 GROUP BY identity"""
     other_days = await find_other_days(connection, days, [dataset], moment.on)
+    has_courses = await connection.fetchval(
+        f"SELECT EXISTS (SELECT FROM {topology_sql(moment)} t WHERE dataset = $1 AND box IS NOT NULL)",
+        dataset,
+    )
     return DatasetGeometry(
         dataset,
         [MapPoint(*row) for row in points],
@@ -91,7 +100,31 @@ async def read_dataset_geometry(connection: Connection, moment: Moment, dataset:
         {row[0]: row[1] for row in courses},
         {row[0]: row[1] for row in sizes},
         other_days if other_days and other_days.count > len(points) + len(sections) else None,
+        has_courses,
+        await _read_traces(connection, moment, dataset) if has_courses else {},
     )
+
+
+async def _read_traces(connection: Connection, moment: Moment, dataset: str) -> dict[str, list[LonLat]]:
+    rows = await connection.fetch(
+        f"""
+        WITH tracks AS (
+            SELECT identity, position, box, lies_on FROM {topology_sql(moment)} t
+            WHERE element_kind = 'section' AND dataset = $1 AND kind = 'section_track'
+        )
+        SELECT identity, (center(box))[0], (center(box))[1] FROM tracks WHERE width(box) + height(box) > 0
+        UNION ALL
+        SELECT tracks.identity, min((center(linear.box))[0]), min((center(linear.box))[1])
+        FROM tracks CROSS JOIN unnest(tracks.lies_on) AS named(key)
+        LEFT JOIN {topology_sql(moment)} linear ON linear.key = named.key
+        WHERE tracks.box IS NULL
+        GROUP BY tracks.identity, tracks.position HAVING bool_and(linear.box IS NOT NULL)""",
+        dataset,
+    )
+    traces: dict[str, list[LonLat]] = {}
+    for identity, longitude, latitude in rows:
+        traces.setdefault(identity, []).append((longitude, latitude))
+    return traces
 
 
 async def read_foreign_ends(

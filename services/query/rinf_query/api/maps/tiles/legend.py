@@ -10,7 +10,7 @@ import numpy as np
 from rinf_contracts.catalogue.composites import figure
 from rinf_query.api.maps.tiles.map_index import MapIndex
 from rinf_query.api.maps.tiles.models import LegendClass
-from rinf_query.api.maps.tiles.themes import Shade, Theme
+from rinf_query.api.maps.tiles.themes import Shade, Theme, TrackKey
 
 # Okabe and Ito's colours, then Paul Tol's, and the plasma scale: colour-blind readers can tell them apart.
 _PALETTE = (
@@ -33,26 +33,42 @@ class Colouring:
     """The legend's `classes`, and the index of the class of each of the map's `strokes` and `points`."""
 
     def __init__(
-        self, drawing: MapIndex, theme: Theme | None, shades: Mapping[str, Mapping[str, Shade]]
+        self,
+        drawing: MapIndex,
+        theme: Theme | None,
+        shades: Mapping[str, Mapping[str, Shade]],
+        track_shades: Mapping[str, Mapping[TrackKey, Shade]] | None = None,
     ) -> None:
         self.of_points = bool(theme and theme.of_points)
         self.classes: list[LegendClass] = []
         self.strokes = np.full(len(drawing.strokes), _UNCOLOURED)
         self.points = np.full(len(drawing.points), _UNCOLOURED)
+        self._track_shades = track_shades or {}
+        self._indexes: dict[Shade, int] = {}
         if theme is None:
             return
         sections = [stroke.section for stroke in drawing.strokes]
         own = [
             shades[each.dataset][each.identity] for each in (drawing.points if self.of_points else sections)
         ]
-        class_of = _classify(Counter(own), theme)
-        colours = _assign_colours(Counter(class_of[shade] for shade in own), theme)
+        # A shade that only tracks have counts for nothing, so that it takes no colour from the sections.
+        of_tracks = sorted(
+            {shade for each in self._track_shades.values() for shade in each.values()}, key=str
+        )
+        occurring = Counter(dict.fromkeys([*own, *of_tracks], 0))
+        occurring.update(own)
+        class_of = _classify(occurring, theme)
+        sizes: Counter[Shade] = Counter()
+        for shade, count in occurring.items():
+            sizes[class_of[shade]] += count
+        colours = _assign_colours(sizes, theme)
         order = {shade: index for index, shade in enumerate(colours)}
-        indexes = [order[class_of[shade]] for shade in own]
+        self._indexes = {shade: order[class_of[shade]] for shade in occurring}
+        indexes = [self._indexes[shade] for shade in own]
         (self.points if self.of_points else self.strokes)[:] = indexes
         counts, lengths = [0] * len(order), [0.0] * len(order)
         if self.of_points:
-            counts = np.bincount(self.points).tolist() if indexes else []
+            counts = np.bincount(self.points, minlength=len(order)).tolist()
         else:
             for section, index in dict(zip(sections, indexes, strict=True)).items():
                 counts[index] += 1
@@ -63,6 +79,10 @@ class Colouring:
             )
             for (shade, colour), count, length in zip(colours.items(), counts, lengths, strict=True)
         ]
+
+    def track_properties(self, dataset: str, track: TrackKey) -> dict[str, str]:
+        shade = self._track_shades.get(dataset, {}).get(track)
+        return {} if shade is None else self.properties(self._indexes[shade])
 
     def properties(self, index: int) -> dict[str, str]:
         if index == _UNCOLOURED:

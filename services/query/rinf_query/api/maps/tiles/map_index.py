@@ -24,6 +24,8 @@ class Polyline(NamedTuple):
     section: MapSection
     name: str
     path: Sequence[LonLat]
+    is_traced: bool = False
+    """Whether the layer `tracks` draws the section's tracks, in place of this line."""
 
 
 class MapShapes(NamedTuple):
@@ -53,7 +55,9 @@ def build_shapes(geometry: DatasetGeometry, foreign_ends: Mapping[str, MapPoint]
             paths = [straight] if _fits(section, straight) else []
             (reached if paths else overstretched).update(point.identity for point in known)
         name = " \N{EN DASH} ".join([point.name for point in known] if len(known) == 2 else named)
-        strokes += [Polyline(section, name, path) for path in paths]
+        traces = geometry.traces.get(section.identity, ())
+        is_traced = any(_fits(section, [path[0], place]) for path in paths[:1] for place in traces)
+        strokes += [Polyline(section, name, path, is_traced) for path in paths]
     # One section that is too long does not tell which of its ends is wrong.
     kept = [point for point in own if reached[point.identity] or overstretched[point.identity] < 2]
     return MapShapes(
@@ -97,7 +101,7 @@ def _distance_km(one: LonLat, other: LonLat) -> float:
     return 111.2 * math.hypot((one[0] - other[0]) * math.cos(math.radians(one[1])), one[1] - other[1])
 
 
-def _to_mercator(places: NDArray[np.float64]) -> NDArray[np.float64]:
+def to_mercator(places: NDArray[np.float64]) -> NDArray[np.float64]:
     north = np.arcsinh(np.tan(np.radians(places[:, 1])))
     return np.column_stack([places[:, 0] / 360 + 0.5, 0.5 - north / math.tau])
 
@@ -115,10 +119,10 @@ class MapIndex:
         places = np.array([(point.longitude, point.latitude) for point in self.points]).reshape(-1, 2)
         owners = np.repeat(np.arange(len(self.strokes)), [len(stroke.path) for stroke in self.strokes])
         self.lines = np.asarray(
-            shapely.linestrings(_to_mercator(corners), indices=owners) if len(owners) else []
+            shapely.linestrings(to_mercator(corners), indices=owners) if len(owners) else []
         )
         self.index = shapely.STRtree(self.lines.tolist())
-        self.places = _to_mercator(places)
+        self.places = to_mercator(places)
         shown = corners if len(corners) else places
         self.bounds: list[float] | None = (
             [*shown.min(0).tolist(), *shown.max(0).tolist()] if len(shown) else None

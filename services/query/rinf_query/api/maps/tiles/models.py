@@ -45,6 +45,10 @@ class Legend(BaseModel):
     layer: Literal["sections", "points"] = Field(description="The layer of the tiles that is coloured.")
     parameters: list[str] = Field(description="The numbers of the parameters that decide the colour.")
     classes: list[LegendClass] = Field(description="Those that occur, in the order in which to list them.")
+    track_classes: list[LegendClass] = Field(
+        description="All classes that tracks or the above have, in order. Empty if no track has a course."
+    )
+    has_tracks: bool = Field(description="Whether the tiles have track-level layers from zoom 12 on.")
     on: date = Field(description="The day that is drawn.")
     bounds: list[float] | None = Field(description="West, south, east and north of the network, in degrees.")
     sections_left_out: int = Field(description="Sections whose position is unknown or cannot be right.")
@@ -57,6 +61,7 @@ class Legend(BaseModel):
 class VectorLayer(BaseModel):
     id: str = Field(description="The layer's name.")
     fields: dict[str, str] = Field(description="What each property of its features means.")
+    minzoom: int = Field(default=0, description="The zoom from which tiles have it.")
 
 
 class TileJson(BaseModel):

@@ -28,6 +28,13 @@ class Shade(NamedTuple):
     state: ShadeState = "value"
 
 
+class TrackKey(NamedTuple):
+    identity: str
+    """That of its point or section."""
+    kind: str
+    id: str
+
+
 NOT_APPLICABLE = Shade("Not applicable", state="not_applicable")
 NOT_YET_AVAILABLE = Shade("Not yet available", state="not_yet_available")
 MISSING = Shade("Missing", state="missing")

@@ -1,15 +1,8 @@
-import math
-
 import pytest
 
-from tests.harness.in_memory.vector_tiles import decoded
+from tests.harness.in_memory.vector_tiles import decoded, tile_at
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.submitting import new_name, publish, speed_change, update
-
-
-def tile_at(z, latitude, longitude):
-    north = math.asinh(math.tan(math.radians(latitude))) / math.tau
-    return f"/tiles/{z}/{int((longitude / 360 + 0.5) * 2**z)}/{int((0.5 - north) * 2**z)}.mvt"
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""The schematic of an operational point: which linear elements it shows, and where each is drawn."""

@@ -1,0 +1,1 @@
+"""The track diagram of an operational point."""
