@@ -8,7 +8,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { TimeQuery } from "../app/location";
 import "./base-map.css";
 import { loadOutline } from "./outline";
-import { baseStyle, FONT, LAND, tileUrl } from "./style";
+import { baseStyle, FONT, LAND, tileUrl, WITHOUT_TRACKS } from "./style";
 
 export type { MapLibre };
 /** West, south, east, north. */
@@ -56,7 +56,7 @@ async function open(container: HTMLElement, props: Props, fit: object): Promise<
     style: baseStyle(outline),
     ...(props.camera ?? { bounds: props.bounds ?? EUROPE, fitBoundsOptions: fit }),
     minZoom: 2,
-    maxZoom: 16,
+    maxZoom: 18,
     dragRotate: false,
     touchPitch: false,
     renderWorldCopies: false,
@@ -72,28 +72,31 @@ async function open(container: HTMLElement, props: Props, fit: object): Promise<
   return map;
 }
 
+/** Removes a source, if the map has it, and the layers that draw it. */
+export function removeSource(map: MapLibre, source: string): void {
+  for (const id of map.getLayersOrder()) if (map.getLayer(id)?.source === source) map.removeLayer(id);
+  if (map.getSource(source)) map.removeSource(source);
+}
+
 function drawGreyNetwork(map: MapLibre, url: string | null): void {
-  if (map.getSource("grey-network"))
-    map
-      .removeLayer("grey-network")
-      .removeLayer("grey-points")
-      .removeLayer("grey-names")
-      .removeSource("grey-network");
+  removeSource(map, "grey-network");
   if (!url) return;
   map.addSource("grey-network", { type: "vector", tiles: [url], maxzoom: 12 });
-  map.addLayer(
-    {
-      id: "grey-network",
-      type: "line",
-      source: "grey-network",
-      "source-layer": "sections",
-      paint: {
-        "line-color": "#aab3bf",
-        "line-width": ["interpolate", ["linear"], ["zoom"], 4, 0.6, 12, 2],
+  for (const layer of ["sections", "linear_elements", "tracks"])
+    map.addLayer(
+      {
+        id: `grey-${layer}`,
+        type: "line",
+        source: "grey-network",
+        "source-layer": layer,
+        filter: WITHOUT_TRACKS,
+        paint: {
+          "line-color": "#aab3bf",
+          "line-width": ["interpolate", ["linear"], ["zoom"], 4, 0.6, 12, 2],
+        },
       },
-    },
-    "countries",
-  );
+      "countries",
+    );
   const points = { source: "grey-network", "source-layer": "points", minzoom: 9 };
   map.addLayer(
     {

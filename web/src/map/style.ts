@@ -1,12 +1,21 @@
 /** The MapLibre style of the base map: sea, land, borders and country names. */
 
 import type { FeatureCollection } from "geojson";
-import type { StyleSpecification } from "maplibre-gl";
+import type { ExpressionSpecification, StyleSpecification } from "maplibre-gl";
 import { type Query, withQuery } from "../api/client";
 
 /** The font of labels. MapLibre uses the page's own, because the style has no `glyphs`. */
 export const FONT = ["Inter Variable", "sans-serif"];
 export const LAND = "#f6f5f1";
+
+/** From this zoom, tiles have tracks. */
+export const TRACK_ZOOM = 12;
+/** Keeps a section's line, unless its tracks are drawn in its place. */
+export const WITHOUT_TRACKS: ExpressionSpecification = [
+  "any",
+  ["<", ["zoom"], TRACK_ZOOM],
+  ["!", ["has", "drawn_in"]],
+];
 
 export function tileUrl(query: Query): string {
   return location.origin + withQuery("/api/v1/tiles/{z}/{x}/{y}.mvt", query);

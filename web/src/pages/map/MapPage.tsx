@@ -1,4 +1,3 @@
-import type { VectorTileSource } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
@@ -8,9 +7,10 @@ import { BaseMap, type Bounds, type MapLibre } from "../../map/BaseMap";
 import { tileUrl } from "../../map/style";
 import { useTitle } from "../../ui/Page";
 import { Spinner } from "../../ui/states";
-import { addNetwork, showArea, showSelected } from "./layers";
+import { showArea, showNetwork } from "./layers";
 import { AreaCard } from "./selection/AreaCard";
 import { AreaDrawing } from "./selection/AreaDrawing";
+import { showSelected } from "./selection/features";
 import { SelectionCard } from "./selection/SelectionCard";
 import "./map.css";
 import { Panel } from "./panel/Panel";
@@ -50,22 +50,25 @@ export default function MapPage({ url }: PageProps) {
     query,
   );
   const tiles = legend.data && !legend.loading ? tileUrl(query) : undefined;
+  const hasTracks = legend.data?.has_tracks ?? false;
   // Tiles follow the legend, which has by then explained any query that cannot be drawn.
   const [network, setNetwork] = useState<MapLibre>();
 
   useCamera(map, url, legend.data?.bounds);
   useEffect(() => {
     if (!map || !tiles) return;
-    if (network) map.getSource<VectorTileSource>("network")?.setTiles([tiles]);
-    else addNetwork(map, tiles);
+    showNetwork(map, tiles, hasTracks);
     setNetwork(map);
     setDrawn(false);
     map.once("idle", () => setDrawn(true));
   }, [map, tiles]);
-  useEffect(() => network && showSelected(network, selection), [network, JSON.stringify(selection)]);
+  useEffect(
+    () => network && showSelected(network, selection),
+    [network, hasTracks, JSON.stringify(selection)],
+  );
   useEffect(() => {
     if (network && !drawing) showArea(network, area);
-  }, [network, drawing, String(area)]);
+  }, [network, hasTracks, drawing, String(area)]);
 
   return (
     <div class="map-page" data-drawn={String(drawn)}>

@@ -2,7 +2,7 @@
 
 import type { MapLibre } from "../../map/BaseMap";
 import { formatDate, formatTime } from "../../ui/format";
-import { amountOf, isDashed } from "./panel/MapLegend";
+import { amountOf, classesAt, isDashed } from "./panel/MapLegend";
 import type { Legend } from "./view";
 
 const [COLUMN, MARGIN, ROW] = [320, 20, 22];
@@ -29,7 +29,8 @@ function drawLegend(pen: CanvasRenderingContext2D, legend: Legend, notes: string
   });
 }
 
-export function renderImage(map: MapLibre, legend: Legend): HTMLCanvasElement {
+export function renderImage(map: MapLibre, whole: Legend): HTMLCanvasElement {
+  const legend = { ...whole, classes: classesAt(whole, map.getZoom()) };
   const known = legend.publications.findLast(({ dataset, version }) =>
     legend.datasets.some((each) => each.name === dataset && each.version === version),
   );

@@ -1,9 +1,16 @@
 /** The network on the map: cased lines, station dots, names, the highlights and the drawn area. */
 
-import type { ExpressionSpecification as Expression, GeoJSONSource, LayerSpecification } from "maplibre-gl";
-import type { MapLibre } from "../../map/BaseMap";
-import { FONT, LAND } from "../../map/style";
-import type { LonLat, Selection } from "./view";
+import type {
+  ExpressionSpecification as Expression,
+  GeoJSONSource,
+  LayerSpecification,
+  VectorTileSource,
+} from "maplibre-gl";
+import { type MapLibre, removeSource } from "../../map/BaseMap";
+import { FONT, LAND, WITHOUT_TRACKS } from "../../map/style";
+import { TRACK_LINES, TRACK_SYMBOLS } from "./tracks/layers";
+import { addSymbols } from "./tracks/symbols";
+import type { LonLat } from "./view";
 
 const INK = "#14202e";
 const ACCENT = "#1b57c9";
@@ -47,20 +54,47 @@ function highlights(name: "hovered" | "selected", opacity: number): LayerSpecifi
   ];
 }
 
+const TRACK_HIGHLIGHTS: LayerSpecification[] = [
+  ...["tracks", "linear_elements"].map(
+    (layer): LayerSpecification => ({
+      id: `selected-${layer}`,
+      ...sections,
+      "source-layer": layer,
+      filter: false,
+      layout: rounded,
+      paint: { "line-color": ACCENT, "line-opacity": 0.35, "line-width": 13 },
+    }),
+  ),
+  {
+    id: "selected-installations",
+    type: "circle",
+    ...points,
+    "source-layer": "installations",
+    filter: false,
+    paint: { "circle-color": ACCENT, "circle-opacity": 0.35, "circle-radius": 14 },
+  },
+];
+
 const LINES: LayerSpecification[] = [
   ...highlights("hovered", 0.2),
   ...highlights("selected", 0.45),
-  { id: "casing", ...sections, layout: rounded, paint: { "line-color": "#fff", "line-width": width(2.4) } },
+  {
+    id: "casing",
+    ...sections,
+    filter: WITHOUT_TRACKS,
+    layout: rounded,
+    paint: { "line-color": "#fff", "line-width": width(2.4) },
+  },
   {
     id: "unknown-sections",
     ...sections,
-    filter: absent,
+    filter: ["all", absent, WITHOUT_TRACKS],
     paint: { "line-color": colour, "line-width": width(-0.3), "line-dasharray": [2.5, 1] },
   },
   {
     id: "sections",
     ...sections,
-    filter: ["!", absent],
+    filter: ["all", ["!", absent], WITHOUT_TRACKS],
     layout: rounded,
     paint: { "line-color": colour, "line-width": width() },
   },
@@ -83,6 +117,7 @@ const POINTS: LayerSpecification[] = [
     ...sections,
     type: "symbol",
     minzoom: 10,
+    filter: WITHOUT_TRACKS,
     layout: {
       "symbol-placement": "line-center",
       "text-field": ["get", "line"],
@@ -112,11 +147,21 @@ const POINTS: LayerSpecification[] = [
   },
 ];
 
-export function addNetwork(map: MapLibre, tiles: string): void {
-  map.addSource("network", { type: "vector", tiles: [tiles], maxzoom: 12 });
+/** Draws the network, or changes its tiles. Only a network with tracks has finer tiles than those of zoom 12. */
+export function showNetwork(map: MapLibre, tiles: string, hasTracks: boolean): void {
+  if (map.getSource("network") && hasTracks === !!map.getLayer("tracks")) {
+    map.getSource<VectorTileSource>("network")?.setTiles([tiles]);
+    return;
+  }
+  for (const name of ["network", "area", "hovered"]) removeSource(map, name);
+  map.addSource("network", { type: "vector", tiles: [tiles], maxzoom: hasTracks ? 16 : 12 });
   for (const name of ["area", "hovered"])
     map.addSource(name, { type: "geojson", data: { type: "FeatureCollection", features: [] } });
-  for (const layer of [...LINES, ...POINTS]) map.addLayer(layer);
+  if (hasTracks) addSymbols(map);
+  const layers = hasTracks
+    ? [...TRACK_HIGHLIGHTS, ...LINES, ...TRACK_LINES, ...TRACK_SYMBOLS, ...POINTS]
+    : [...LINES, ...POINTS];
+  for (const layer of layers) map.addLayer(layer);
   map.addLayer({
     id: "area",
     type: "fill",
@@ -132,36 +177,6 @@ export function addNetwork(map: MapLibre, tiles: string): void {
   map.addLayer({ id: "area-corners", type: "circle", source: "area", paint: { "circle-color": ACCENT } });
 }
 
-function matching(selection: Selection): Expression {
-  const tests = Object.entries(selection)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]): Expression => ["==", ["get", key], value]);
-  return ["all", ...tests];
-}
-
-export function showSelected(map: MapLibre, selection?: Selection): void {
-  for (const kind of ["section", "point"])
-    map.setFilter(`selected-${kind}`, selection ? matching(selection) : false);
-}
-
-/** Highlights the hovered element. It has its own source, since a new filter would lay out every tile again. */
-export function showHovered(map: MapLibre, selection?: Selection): void {
-  const found = selection
-    ? map.querySourceFeatures("network", {
-        sourceLayer: "id" in selection ? "points" : "sections",
-        filter: matching(selection),
-      })
-    : [];
-  map.getSource<GeoJSONSource>("hovered")?.setData({
-    type: "FeatureCollection",
-    features: found.map(({ geometry, properties }) => ({
-      type: "Feature",
-      geometry,
-      properties: { ...properties },
-    })),
-  });
-}
-
 export function showArea(map: MapLibre, corners: LonLat[]): void {
   const ring = [...corners, ...corners.slice(0, 1)];
   map
@@ -171,27 +186,4 @@ export function showArea(map: MapLibre, corners: LonLat[]): void {
         ? { type: "Polygon", coordinates: [ring] }
         : { type: "LineString", coordinates: ring },
     );
-}
-
-export interface PointedFeature {
-  /** Absent where the tile has merged its sections. */
-  selection?: Selection;
-  name?: string;
-  value?: string;
-}
-
-/** Finds the feature under the pointer. A point wins over the line that it lies on. */
-export function featureAt(map: MapLibre, { x, y }: { x: number; y: number }): PointedFeature | undefined {
-  const layers = ["points", "sections", "unknown-sections"];
-  const [feature] = map.queryRenderedFeatures(
-    [
-      [x - 6, y - 6],
-      [x + 6, y + 6],
-    ],
-    { layers },
-  );
-  if (!feature) return;
-  const { dataset, id, line, start, end, name, class: value } = feature.properties;
-  if (!dataset) return { value };
-  return { selection: id ? { dataset, id } : { dataset, line, start, end }, name, value };
 }

@@ -8,7 +8,11 @@ import type { MapLibre } from "../../map/BaseMap";
 export type Legend = Schemas["Legend"];
 export type LonLat = [number, number];
 export type Scope = TimeQuery & { dataset: string[] };
-export type Selection = { dataset?: string } & ({ id: string } | SectionName);
+export type Selection = { dataset?: string } & (
+  | { id: string }
+  | SectionName
+  | { kind: string; element: string }
+);
 
 export const THEMES: Record<string, string> = {
   speed: "Speed",
@@ -26,6 +30,8 @@ export const NOTHING_SELECTED = {
   line: null,
   start: null,
   end: null,
+  kind: null,
+  element: null,
   in: null,
   area: null,
   cursor: null,
@@ -36,10 +42,17 @@ export function scopeOf(url: URL): Scope {
 }
 
 export function selectionOf({ searchParams }: URL): Selection | undefined {
-  const [id, line, start, end, dataset] = ["point", "line", "start", "end", "in"].map(
-    (name) => searchParams.get(name) ?? undefined,
-  );
+  const [id, line, start, end, kind, element, dataset] = [
+    "point",
+    "line",
+    "start",
+    "end",
+    "kind",
+    "element",
+    "in",
+  ].map((name) => searchParams.get(name) ?? undefined);
   if (id) return { id, dataset };
+  if (kind && element) return { kind, element, dataset };
   if (start && end) return { line: line ?? "", start, end, dataset };
 }
 

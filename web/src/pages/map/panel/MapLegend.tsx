@@ -1,25 +1,34 @@
 /** The legend, and what the map does not show. */
 
 import type { Schemas } from "../../../api/client";
-import { urlWith } from "../../../app/location";
+import { urlWith, useUrl } from "../../../app/location";
+import { TRACK_ZOOM } from "../../../map/style";
 import { formatDate, formatKm, formatNumber } from "../../../ui/format";
-import type { Legend } from "../view";
+import { TrackKey } from "../tracks/TrackKey";
+import { cameraOf, type Legend } from "../view";
 
 type LegendClass = Schemas["LegendClass"];
 
-export const amountOf = (legend: Legend, own: LegendClass) =>
-  legend.layer === "points" ? formatNumber(own.count) : formatKm(own.length_km, 0);
+/** The classes that the map can show at a zoom. Some occur only on single tracks. */
+export const classesAt = (legend: Legend, zoom: number) =>
+  legend.has_tracks && zoom >= TRACK_ZOOM ? legend.track_classes : legend.classes;
+
+export function amountOf(legend: Legend, own: LegendClass): string {
+  if (!own.count) return "tracks only";
+  return legend.layer === "points" ? formatNumber(own.count) : formatKm(own.length_km, 0);
+}
 
 export const isDashed = (legend: Legend, { state }: LegendClass) =>
   legend.layer === "sections" && (state === "missing" || state === "not_yet_available");
 
 export function MapLegend({ legend }: { legend: Legend }) {
-  if (!legend.classes.length) return null;
+  const zoom = cameraOf(useUrl())?.zoom ?? 0;
+  if (!legend.classes.length && !legend.has_tracks) return null;
   return (
     <section class="map-key" aria-label="Legend">
       <h2>{legend.title}</h2>
       <ul>
-        {legend.classes.map((own) => (
+        {classesAt(legend, zoom).map((own) => (
           <li key={own.label}>
             <svg width="24" height="10" aria-hidden="true">
               {legend.layer === "points" ? (
@@ -38,6 +47,7 @@ export function MapLegend({ legend }: { legend: Legend }) {
           </li>
         ))}
       </ul>
+      {legend.has_tracks && <TrackKey zoom={zoom} />}
       {legend.sections_left_out > 0 && (
         <small class="muted">
           Sections left out for want of a plausible position: {formatNumber(legend.sections_left_out)}.

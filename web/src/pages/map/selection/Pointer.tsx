@@ -4,8 +4,8 @@ import type { MapMouseEvent } from "maplibre-gl";
 import { useEffect, useState } from "preact/hooks";
 import { setQuery } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
-import { featureAt, type PointedFeature, showHovered } from "../layers";
 import { NOTHING_SELECTED, type Selection } from "../view";
+import { featureAt, type PointedFeature, showHovered } from "./features";
 
 export function select({ dataset, ...name }: Selection): void {
   setQuery({ ...NOTHING_SELECTED, ...("id" in name ? { point: name.id } : name), in: dataset });
@@ -36,7 +36,7 @@ export function Pointer({ map }: { map: MapLibre }) {
       for (const listener of listeners) listener.unsubscribe();
     };
   }, [map]);
-  useEffect(() => showHovered(map, hint?.selection), [map, JSON.stringify(hint?.selection)]);
+  useEffect(() => showHovered(map, hint?.source), [map, JSON.stringify(hint?.source)]);
   if (!hint) return null;
   return (
     <div class="map-hint" style={{ left: `${hint.x}px`, top: `${hint.y}px` }} aria-hidden>

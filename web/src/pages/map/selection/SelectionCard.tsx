@@ -8,6 +8,7 @@ import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm } from "../../../ui/format";
 import { Await, Empty, ValidityNotice } from "../../../ui/states";
 import type { Selection } from "../view";
+import { ElementCard } from "./ElementCard";
 import { searchElements } from "./queries";
 import { SideCard } from "./SideCard";
 
@@ -116,6 +117,7 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
 
 export function SelectionCard({ selection, when }: { selection: Selection; when: TimeQuery }) {
   const context = { ...when, dataset: selection.dataset };
+  if ("element" in selection) return <ElementCard {...selection} when={when} />;
   return "id" in selection ? (
     <SideCard label="Details" kicker="Operational point">
       <PointDetails key={selection.id} id={selection.id} context={context} columns={OF_POINTS} />
