@@ -13,7 +13,7 @@ from rinf_validation.rules.track_level.outline import TrackOutline
 
 _NOWHERE = (inf, -inf)
 _MAX_STEPS = 5000
-_STEPS_FOR_EACH_RELATION = 40
+_STEPS_FOR_EACH_RELATION = 100
 
 
 class Way(NamedTuple):
@@ -79,7 +79,13 @@ class TrackGraph:
                 yield piece
 
     def way(
-        self, starts: Sequence[Stretch], goals: Sequence[Stretch], limit: float, *, navigable: bool = True
+        self,
+        starts: Sequence[Stretch],
+        goals: Sequence[Stretch],
+        limit: float,
+        *,
+        navigable: bool = True,
+        steps: int = _MAX_STEPS,
     ) -> Way | None:
         """Return the shortest way between two sets of stretches within the limit. Raises `UndecidedError`."""
         self._spend(len(starts) + len(goals))
@@ -103,7 +109,7 @@ class TrackGraph:
                 continue
             came_from[end], length, meeting = before, self._length(end.element), self._meeting.get(end, ())
             self._spend(1 + len(meeting))
-            if len(came_from) > _MAX_STEPS:
+            if len(came_from) > steps:
                 raise UndecidedError
             low, high = wanted.get(end.element, _NOWHERE)
             if (total := metres + max(low if end.at_origin else length - high, 0)) < best:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from contextlib import suppress
+from math import inf
 
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import Kind, describe
@@ -27,7 +28,7 @@ WAY_LENGTH = Rule(
 NO_WAY = Rule(
     "section-without-way",
     Severity.WARNING,
-    "No navigable way leads over the linear elements between the points of a section. "
+    "Between the points of a section, no navigable way of about its length leads over the linear elements. "
     "Add the missing net relation, or correct a navigability or the net reference of a point.",
 )
 OFF_POINT = Rule(
@@ -46,7 +47,7 @@ NOT_JOINED = Rule(
 _LENGTH = "1.1.0.0.0.5"
 # A section is measured between the centres of its points, and its tracks may end anywhere in them.
 _FACTOR, _SLACK_METRES, _STATION_METRES = 1.25, 500, 2000
-_SEARCH_FACTOR, _SEARCH_METRES = 20, 10_000
+_SEARCH_METRES, _DETOUR_STEPS = 10_000, 500
 _MAX_COMPARED = 8
 
 
@@ -136,9 +137,13 @@ class WayChecker:
         return not is_long
 
     def _way(self, each: SectionCoverage, *, navigable: bool = True) -> Way | None:
+        """Return a way of about the section's length, or else a far longer one if a short search finds it."""
         start, end = (self._points[id] for id in (each.section.start, each.section.end))
-        limit = (each.metres or _SEARCH_METRES) * _SEARCH_FACTOR
-        return self._graph.way(start, end, limit, navigable=navigable)
+        limit = each.metres * _FACTOR + _SLACK_METRES if each.metres else inf
+        way = self._graph.way(start, end, limit, navigable=navigable)
+        with suppress(UndecidedError):
+            return way or self._graph.way(start, end, inf, navigable=navigable, steps=_DETOUR_STEPS)
+        return None
 
     def _is_own(self, each: SectionCoverage, way: Way | None) -> bool:
         """Return whether the way is the section's, and does not follow other sections between the same points."""

@@ -15,6 +15,10 @@ from tests.unit.services.validation.rules.planted_track_faults import FAULTS
 NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",
     "not-processed": "It reports a failure of the register, which no file should be able to cause.",
+    "concept-ambiguous": "Only RDF can cause it, so it is tested with the RDF reader.",
+    **dict.fromkeys(
+        ("railml-assumed", "railml-not-taken", "railml-partly-taken"), "It is tested with the railML reader."
+    ),
 }
 SEEDS = (1, pytest.param(2, marks=pytest.mark.long))
 
