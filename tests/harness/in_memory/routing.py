@@ -2,13 +2,12 @@
 
 from datetime import date
 
-from rinf_contracts.network import Kind
 from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import check_journey
-from rinf_query.planning.network.elements import read_elements
 from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
+from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
 from rinf_query.planning.routes.planner import best_route
 from rinf_query.planning.routes.stops import build_journey, known_id
 from rinf_query.tables.moments import Moment
@@ -28,7 +27,7 @@ class Railway:
         rows = [
             (1, compress(encode_parts([part])))
             for (kind, _), body in stored.items()
-            if kind in (Kind.OPERATIONAL_POINT, Kind.SECTION)
+            if kind in ROUTING_KINDS
             for part in load_parts(body)
         ]
         elements = {str(number): (each,) for number, each in enumerate(read_elements(name, rows))}

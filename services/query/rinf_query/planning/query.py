@@ -43,6 +43,9 @@ class RouteQuery(MomentQuery):
         default=[], max_length=200, description="Keep to these datasets, such as `CZ,SK`."
     )
     by: Measure = Field(default="shortest", description="`fastest` goes by each track's maximum speed.")
+    allow_reversal: bool = Field(
+        default=True, description="False finds a route on which the train never reverses."
+    )
     alternatives: int = Field(default=0, ge=0, le=5, description="How many other routes to look for.")
     parameters: Names = Field(
         default=[],

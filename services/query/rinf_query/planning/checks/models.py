@@ -17,7 +17,7 @@ class CheckQuery(RouteQuery):
 class RouteCheck(CheckResult):
     route: Route = Field(description="On each section it takes the track that suits the train best.")
     runnable_route_found: bool | None = Field(
-        description="With `avoid_incompatible`: false if every route has an incompatible section track, and "
+        description="With `avoid_incompatible`: false if every route has an incompatible track, and "
         "`route` is then the plain one. Otherwise null."
     )
 

@@ -1,17 +1,21 @@
-"""Finds the paths and the tracks that a train can run on. Only section tracks are judged here."""
+"""Finds the paths and the tracks that a train can run on. A point's tracks are judged only on linear elements."""
 
 from itertools import count
 from math import inf
+from operator import attrgetter
 
 import numpy as np
 
 from rinf_compatibility import CheckOutcome, verdict_of
 from rinf_contracts.vehicles import Train
+from rinf_query.planning.checks.track_choice import suiting_costs
 from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.paths import ArcPath
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.routes.journeys import Journey
 
 _MAX_LAZY_ROUNDS = 3
+_SEVERITY = attrgetter("severity")
 
 Rank = tuple[float, float, float]
 """Incompatible tracks, then the severity of all outcomes, then the cost."""
@@ -24,7 +28,8 @@ class TrainRouter:
         self._journey, self._layout = journey, journey.day_graph
         self._profiles = journey.snapshot.graph.profiles
         self._train = train
-        self._blocked = np.zeros(len(self._profiles), bool)
+        self._demands = self._layout.demands if isinstance(self._layout, TrackGraph) else []
+        self._blocked = np.zeros(len(self._profiles) + len(self._demands), bool)
 
     def search(self, costs: Costs) -> ArcPath | None:
         """Find a compatible path. Most obstacles are of a few kinds, so profiles are first evaluated lazily."""
@@ -42,6 +47,9 @@ class TrainRouter:
     def on_best_tracks(self, path: ArcPath) -> ArcPath:
         """Return the same sections, on the tracks that suit the train best and that the points connect."""
         day_graph, costs = self._layout, self._journey.costs()
+        if isinstance(day_graph, TrackGraph) and day_graph.touches_elements(path):
+            costs = suiting_costs(self._journey, day_graph, path, self._train, self._outcome)
+            return self._journey.search(costs, is_narrowed=True) or path
         tails, sections, profiles = (day_graph.arcs[name] for name in ("tail", "section", "profile"))
         best: list[tuple[Rank, ArcPath]] = [((0, 0, 0), [])]
         for arc in path:
@@ -68,5 +76,12 @@ class TrainRouter:
         return bool(blocked)
 
     def _outcome(self, number: int) -> CheckOutcome:
+        if number >= len(self._profiles):
+            groups, is_undescribed = self._demands[number - len(self._profiles)]
+            outcomes = [
+                min((verdict_of(self._train, each) for each in group), key=_SEVERITY) for group in groups
+            ]
+            least = CheckOutcome.UNKNOWN if is_undescribed else CheckOutcome.NOT_APPLICABLE
+            return max([least, *outcomes], key=_SEVERITY)
         profile = self._profiles[number]
         return CheckOutcome.NOT_APPLICABLE if profile is None else verdict_of(self._train, profile)

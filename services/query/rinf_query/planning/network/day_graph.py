@@ -1,7 +1,9 @@
 """The graph as it can be run on one day, in the form that the search takes."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,7 @@ from rinf_query.planning.network.junctions import describes_connections, moves_a
 
 Costs = NDArray[np.float64]
 """One cost for each arc of a `DayGraph`. An infinite cost closes the arc."""
+Numbers = NDArray[np.integer[Any]]
 
 
 class DayGraph:
@@ -21,10 +24,20 @@ class DayGraph:
     """
 
     def __init__(
-        self, graph: NetworkGraph, day: date | None, datasets: frozenset[str], *, connections: bool = True
+        self,
+        graph: NetworkGraph,
+        day: date | None,
+        datasets: frozenset[str],
+        *,
+        connections: bool = True,
+        without: NDArray[np.bool_] | None = None,
     ) -> None:
         self.graph, self.day, self.datasets = graph, day, datasets
+        self.nodes = graph.nodes
+        """The number of each point that a route can reach, by its node ID."""
         included = graph.arcs["tail"] != graph.arcs["head"]
+        if without is not None:
+            included &= ~without
         if day:
             included &= (graph.arcs["first_day"] <= day.toordinal()) & (
                 day.toordinal() <= graph.arcs["last_day"]
@@ -40,11 +53,50 @@ class DayGraph:
         """The arriving and the leaving arcs of each node that has connections."""
         if day and connections:
             self._split_junctions(day)
-        self.order = np.argsort(self.tails, kind="stable")
-        self.offsets = np.searchsorted(self.tails[self.order], np.arange(self.size + 1)).astype(np.int32)
-        self.neighbours = self.heads[self.order]
+        self.owners = np.arange(self.size)
+        """The point of each of these search nodes."""
+        if self.junctions:
+            self.owners[self.tails[: len(self.arcs)]] = self.arcs["tail"]
+            self.owners[self.heads[: len(self.arcs)]] = self.arcs["head"]
+        carried = np.concatenate([np.arange(len(self.arcs)), np.full(len(self.moves), -1)])
+        self.index_edges(self.tails, self.heads, carried)
+        self.turns: Numbers = np.empty(0, np.intp)
+        """The arcs that are reversals."""
         self.cached_costs: dict[tuple[str, str], Costs] = {}
         """The costs of plain queries, which are the same for everyone."""
+
+    def index_edges(self, tails: Numbers, heads: Numbers, carried: Numbers) -> None:
+        """Set the edges of the search, with the arc that each carries, or -1 for a move."""
+        self.tails, self.heads = tails.astype(np.int32, copy=False), heads.astype(np.int32, copy=False)
+        self.order = np.argsort(self.tails, kind="stable")
+        self.offsets = np.searchsorted(self.tails[self.order], np.arange(self.size + 1)).astype(np.int32)
+        self.neighbours, self.carried = self.heads[self.order], carried[self.order]
+        self._edges_are_arcs = bool(np.array_equal(self.carried, np.arange(len(self.arcs))))
+
+    def weights(self, costs: Costs) -> Costs:
+        """Return the cost of each edge, in the order of `neighbours`."""
+        return costs if self._edges_are_arcs else np.append(costs, 0.0)[self.carried]
+
+    def preferring(self, costs: Costs) -> Costs:
+        """Raise the costs of the arcs that a route should take only for a reason."""
+        return costs
+
+    def entering(self, ids: Iterable[str]) -> NDArray[np.bool_]:
+        """Return which arcs lead into any of the points."""
+        return np.isin(self.arcs["head"], [self.nodes.get(id, -1) for id in ids])
+
+    def arcs_of_section(self, key: tuple[str, ...]) -> Iterator[int]:
+        """Yield the arcs of a section, given by its dataset and identity."""
+        graph, (dataset, _, start, end) = self.graph, key
+        for node in {graph.nodes.get(graph.node_id(dataset, id)) for id in (start, end)}:
+            for arc in () if node is None else self.leaving(node):
+                section = graph.sections[self.arcs["section"].item(arc)]
+                if (section.dataset, *section.identity) == key:
+                    yield arc
+
+    def share_of_track(self, arc: int) -> float:
+        """Return how much of its section's track an arc covers."""
+        return 1
 
     def track_of(self, arc: int) -> tuple[GraphSection, GraphTrack]:
         section = self.graph.sections[self.arcs["section"][arc]]
@@ -58,6 +110,10 @@ class DayGraph:
 
     def arrivals(self, node: int) -> list[int]:
         return self.heads[self.junctions[node][0]].tolist() if node in self.junctions else [node]
+
+    def passing(self, node: int) -> list[int]:
+        """Return the search nodes at which a train has come to a point that it need not stop at."""
+        return self.arrivals(node)
 
     def point(self, node_id: str, dataset: str | None = None) -> GraphPoint | None:
         """Return the best description of a point: one that is valid on the day, and then that of the dataset."""

@@ -1,7 +1,7 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import count
@@ -12,15 +12,14 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from rinf_compatibility import CheckInputs, TrackProfile, check_inputs_of, track_profile
-from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.connections import Connection, connections_of
 from rinf_contracts.network import Kind, Part
-from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.records import decode_parts
 from rinf_contracts.values import Period, read_number, read_position, validity
 from rinf_query.planning.network.compression import ElementCodec
+from rinf_query.planning.network.placements import Location, Placement, location_of, placement_of, speed_of
 from rinf_query.tables.validity import as_on
 
-_SPEED = "1.1.1.1.2.5"
 _LINK = "20"
 _DAY = timedelta(days=1)
 _NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
@@ -40,6 +39,7 @@ class GraphTrack(Struct, frozen=True, gc=False):
     profile: TrackProfile | None
     """None on a link section, which every train may pass."""
     check_inputs: CheckInputs
+    placement: Placement | None = None
 
 
 class GraphPointTrack(Struct, frozen=True, gc=False):
@@ -47,6 +47,11 @@ class GraphPointTrack(Struct, frozen=True, gc=False):
     """Without padding."""
     valid: Period
     check_inputs: CheckInputs
+    placement: Placement | None = None
+
+    @property
+    def is_siding(self) -> bool:
+        return self.check_inputs.kind is Kind.SIDING
 
 
 class GraphElement(Struct, frozen=True, gc=False, eq=False):
@@ -73,6 +78,9 @@ class GraphPoint(GraphElement, frozen=True, gc=False):
     connections: tuple[Connection, ...]
     check_inputs: CheckInputs
     tracks: tuple[GraphPointTrack, ...]
+    """Its running tracks, and the sidings that a route may lead over: by their place, or by connections."""
+    type: str
+    location: Location | None
 
 
 class GraphSection(GraphElement, frozen=True, gc=False):
@@ -94,17 +102,7 @@ class GraphSection(GraphElement, frozen=True, gc=False):
 PointOrSection = GraphPoint | GraphSection
 
 
-def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[PointOrSection]:
-    """Decode rows of the version in which an element last changed and its stored body."""
-    texts = [decompress(body) for _, body in rows]
-    codec = ElementCodec(texts)
-    return [
-        _element(decode_parts(text)[0], dataset, since_version, body, codec)
-        for (since_version, _), text, body in zip(rows, texts, codec.pack(texts), strict=True)
-    ]
-
-
-def _element(
+def point_or_section(
     part: Part, dataset: str, since_version: int, body: bytes, codec: ElementCodec
 ) -> PointOrSection:
     valid = _interned(validity(part))
@@ -112,19 +110,26 @@ def _element(
     identity = [intern(name) for name in part.identity()]
     if part.kind is Kind.OPERATIONAL_POINT:
         latitude, longitude = read_position(part.field("OPGeographicLocation")) or (None, None)
+        connections = (*connections_of(part),)
         return GraphPoint(
             *common,
             id=identity[0],
             name=part.value("OPName"),
             latitude=latitude,
             longitude=longitude,
-            connections=(*connections_of(part),),
+            connections=connections,
             check_inputs=check_inputs_of(part),
-            tracks=_interned(_point_tracks(part)),
+            tracks=_interned(_point_tracks(part, has_connections=bool(connections))),
+            type=intern((part.value("OPType") or "").strip()),
+            location=location_of(part),
         )
     length = read_number(part.value("SOLLength"))
     line, start, end = identity
     is_link = (part.value("SOLNature") or "").strip() == _LINK
+    locations = [location_of(track) for track in part.parts]
+    if not any(each and each.ways for each in locations):
+        # Where only the section has a place, any of its tracks may lie anywhere in it.
+        locations = [location_of(part)] * len(locations)
     return GraphSection(
         *common,
         serial=next(_serials),
@@ -134,7 +139,7 @@ def _element(
         length_km=None if length is None or length < 0 else length,
         is_link=is_link,
         tracks=tuple(
-            _track(state, position, days, is_link)
+            _track(state, position, days, locations[position], is_link=is_link)
             for position, track in enumerate(part.parts)
             if track.kind is Kind.SECTION_TRACK
             for state, days in _constant_states(track, valid.within(validity(track)))
@@ -142,13 +147,20 @@ def _element(
     )
 
 
-def _point_tracks(point: Part) -> tuple[GraphPointTrack, ...]:
+def _point_tracks(point: Part, *, has_connections: bool) -> tuple[GraphPointTrack, ...]:
     return tuple(
         _interned(
-            GraphPointTrack(intern(track.identity()[0].strip()), _interned(days), _inputs_during(state, days))
+            GraphPointTrack(
+                intern(track.identity()[0].strip()),
+                _interned(days),
+                _inputs_during(state, days),
+                placement_of(state, location),
+            )
         )
         for track in point.parts
-        if track.kind is Kind.POINT_TRACK
+        if track.kind in (Kind.POINT_TRACK, Kind.SIDING)
+        for location in [location_of(track)]
+        if track.kind is Kind.POINT_TRACK or location or has_connections
         for state, days in _constant_states(track, validity(track))
     )
 
@@ -180,20 +192,19 @@ def _constant_periods(track: Part, valid: Period) -> list[Period]:
     return list(map(Period, [valid.first, *(last + _DAY for last in cuts)], [*cuts, valid.last]))
 
 
-def _track(track: Part, position: int, valid: Period, is_link: bool) -> GraphTrack:
-    catalogue = load_catalogue()
-    speed = catalogue[_SPEED]
-    entries = zip(catalogue.of_entries(track), track.entries, strict=True)
-    speeds = [read_number(entry.given) for parameter, entry in entries if parameter is speed]
+def _track(
+    track: Part, position: int, valid: Period, location: Location | None, *, is_link: bool
+) -> GraphTrack:
     check_inputs = _inputs_during(track, valid)
     return GraphTrack(
         id=intern(track.identity()[0]),
         position=position,
         valid=_interned(valid),
         normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
-        speed=min((each for each in speeds if each and each >= 1), default=None),
+        speed=speed_of(track),
         profile=None if is_link else track_profile(check_inputs),
         check_inputs=check_inputs,
+        placement=placement_of(track, location),
     )
 
 

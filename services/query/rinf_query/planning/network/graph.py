@@ -15,7 +15,7 @@ ASSUMED_SPEED = 40.0
 """In km/h, for a track that states none."""
 
 # An arc is one track, run one way.
-_ARC = np.dtype(
+ARC = np.dtype(
     [
         ("tail", "i4"),
         ("head", "i4"),
@@ -46,7 +46,7 @@ class NetworkGraph:
     points: dict[str, tuple[GraphPoint, ...]] = field(default_factory=dict)
     """By ID without padding."""
     sections: dict[int, GraphSection] = field(default_factory=dict)
-    arcs: Arcs = field(default_factory=lambda: np.empty(0, _ARC))
+    arcs: Arcs = field(default_factory=lambda: np.empty(0, ARC))
     twins: frozenset[tuple[str, str]] = frozenset()
     """The dataset and ID of each point that differs from another only in padding. It is a node of its own."""
     junctions: frozenset[str] = frozenset()
@@ -108,7 +108,7 @@ class NetworkGraph:
             dataset_numbers=dict(self.dataset_numbers),
             profile_numbers=dict(self.profile_numbers),
         )
-        added = np.fromiter(chain.from_iterable(map(graph._arcs_of, sections)), _ARC)
+        added = np.fromiter(chain.from_iterable(map(graph._arcs_of, sections)), ARC)
         arcs = np.concatenate([kept, added])
         in_order = arcs.take(np.argsort(arcs["tail"], kind="stable"))
         return replace(graph, arcs=in_order, node_ids=list(graph.nodes), profiles=list(graph.profile_numbers))

@@ -9,13 +9,14 @@ from typing import Self
 import asyncpg
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_query.planning.network.elements import read_elements
 from rinf_query.planning.network.snapshots import DatasetVersion, Elements, NetworkSnapshot
+from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
 from rinf_query.tables.moments import Moment
 
 _MAX_PAST_SNAPSHOTS = 2
 _BATCH_ROWS = 1000
-_OF_DATASET = "kind IN ('operational_point', 'section') AND dataset = $1"
+_OF_DATASET = f"kind IN ({', '.join(repr(kind.value) for kind in ROUTING_KINDS)}) AND dataset = $1"
+_KEY = "kind || identity AS key"
 
 
 class NetworkCache:
@@ -99,19 +100,21 @@ async def _sync_elements(
         f"SELECT count(*) {source}", dataset
     ):
         return elements
-    listed = await connection.fetch(f"SELECT identity, since_version {source}", dataset)
+    listed = await connection.fetch(f"SELECT {_KEY}, since_version, identity {source}", dataset)
     kept = {
-        key: same for key, since in listed if (same := elements.get(key)) and same[0].since_version == since
+        key: same
+        for key, since, _ in listed
+        if (same := elements.get(key)) and same[0].since_version == since
     }
-    lacking = [key for key, _ in listed if key not in kept]
-    return kept | await _fetch_elements(connection, moment, dataset, "identity = ANY($2)", lacking)
+    lacking = [identity for key, _, identity in listed if key not in kept]
+    return await _fetch_elements(connection, moment, dataset, "identity = ANY($2)", lacking) | kept
 
 
 async def _fetch_elements(
     connection: Connection, moment: Moment, dataset: str, condition: str, value: object
 ) -> Elements:
     cursor = await connection.cursor(
-        f"SELECT identity, since_version, body FROM {moment.elements} WHERE {_OF_DATASET} AND {condition}",
+        f"SELECT {_KEY}, since_version, body FROM {moment.elements} WHERE {_OF_DATASET} AND {condition}",
         dataset,
         value,
     )
@@ -124,4 +127,4 @@ async def _fetch_elements(
 def _decode_into(elements: Elements, dataset: str, rows: Sequence[asyncpg.Record]) -> None:
     read = read_elements(dataset, [(row["since_version"], row["body"]) for row in rows])
     for row, element in zip(rows, read, strict=True):
-        elements[row["identity"]] = (*elements.get(row["identity"], ()), element)
+        elements[row["key"]] = (*elements.get(row["key"], ()), element)

@@ -1,45 +1,112 @@
 """Cheapest paths through a `DayGraph`. A path is a list of arcs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count, groupby
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
+from rinf_chassis.admission import checkpoint
 from rinf_query.planning.network.day_graph import Costs, DayGraph
+from rinf_query.planning.network.edges import Edges
 
 ArcPath = list[int]
 _EXTRA_ATTEMPTS = 4
+_State = tuple[int, int, tuple[int, bool] | None]
+"""The stops reached, the search node, and the section last run with its direction."""
 
 
-def cheapest_path(graph: DayGraph, costs: Costs, stops: Sequence[int], likely: float = inf) -> ArcPath | None:
-    """Find the cheapest path through the stops in order. `likely`, a guess at the cost, affects only the speed."""
-    weights = _weights(graph, costs)
-    starts = dict.fromkeys(graph.departures(stops[0]), 0.0)
+def cheapest_path(
+    graph: DayGraph,
+    costs: Costs,
+    stops: Sequence[int],
+    likely: float = inf,
+    within: NDArray[np.bool_] | None = None,
+) -> ArcPath | None:
+    """Find the cheapest path through the stops in order. `likely`, a guess at the cost, affects only the speed.
+
+    `within` says which search nodes it may pass.
+    """
+    edges = Edges.of(graph, costs) if within is None else Edges.among(graph, costs, within)
+    starts = dict.fromkeys(edges.numbered(graph.departures(stops[0])), 0.0)
     trees = []
-    for stop in stops[1:]:
-        matrix, ends = _matrix(graph, weights, starts), graph.arrivals(stop)
+    for stage, stop in enumerate(stops[1:], 2):
+        is_last = stage == len(stops)
+        matrix, ends = (
+            edges.matrix(starts),
+            edges.numbered((graph.arrivals if is_last else graph.passing)(stop)),
+        )
         for limit in dict.fromkeys([likely, inf]):
-            distances, tree = dijkstra(matrix, indices=graph.size, return_predecessors=True, limit=limit)
+            distances, tree = dijkstra(matrix, indices=edges.size, return_predecessors=True, limit=limit)
             starts = {end: distances[end] for end in ends if distances[end] < inf}
-            if len(starts) == len(ends):
+            if len(starts) == len(ends) or (starts and is_last):
                 break
         if not starts:
             return None
         trees.append(tree)
     nodes = [min(starts, key=starts.__getitem__)]
     for tree in reversed(trees):
-        while (previous := tree.item(nodes[-1])) != graph.size:
+        while (previous := tree.item(nodes[-1])) != edges.size:
             nodes.append(previous)
-    edges = _cheapest_edges(graph, weights, np.array(nodes[::-1]))
-    path: ArcPath = edges[edges < len(graph.arcs)].tolist()
+    arcs = edges.carried[edges.cheapest(np.array(nodes[::-1]))]
+    path: ArcPath = arcs[arcs >= 0].tolist()
     return path
 
 
+def path_without_turning_back(graph: DayGraph, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
+    """Find the cheapest path that never returns at once on the section by which it came. Far slower than the other."""
+    edges, arcs = Edges.of(graph, costs), graph.arcs
+    goals = [*(set(graph.passing(stop)) for stop in stops[1:-1]), set(graph.arrivals(stops[-1]))]
+    came_by: dict[_State, tuple[_State | None, int]] = {}
+    waiting: list[tuple[float, int, _State, _State | None, int]] = []
+    serials = count()
+    for node in graph.departures(stops[0]):
+        heappush(waiting, (0.0, next(serials), (0, node, None), None, -1))
+    while waiting:
+        cost, _, state, before, arc = heappop(waiting)
+        if state in came_by:
+            continue
+        checkpoint()
+        came_by[state] = before, arc
+        stage, node, section = state
+        if stage == len(goals):
+            return _traced(came_by, state)
+        if node in goals[stage]:
+            heappush(waiting, (cost, next(serials), (stage + 1, node, section), state, -1))
+        for edge in range(edges.offsets.item(node), edges.offsets.item(node + 1)):
+            arc, weight, onward = edges.carried.item(edge), edges.weights.item(edge), section
+            if arc >= 0 and (serial := arcs["section"].item(arc)) >= 0:
+                onward = serial, arcs["forward"].item(arc)
+                weight = inf if section == (serial, not onward[1]) else weight
+            elif arc >= 0 and arcs["km"].item(arc):
+                onward = None
+            if weight < inf:
+                following = stage, edges.neighbours.item(edge), onward
+                heappush(waiting, (cost + weight, next(serials), following, state, arc))
+    return None
+
+
+def turns_back(graph: DayGraph, path: ArcPath) -> bool:
+    """Return whether the path returns at once on a section by which it came."""
+    arcs = graph.arcs.take(path)
+    arcs = arcs.compress((arcs["section"] >= 0) | (arcs["km"] > 0))
+    sections, forward = arcs["section"], arcs["forward"]
+    return bool(((sections[1:] == sections[:-1]) & (forward[1:] != forward[:-1])).any())
+
+
+def _traced(came_by: dict[_State, tuple[_State | None, int]], last: _State) -> ArcPath:
+    arcs, state = [], came_by[last][0]
+    while state is not None:
+        state, arc = came_by[state]
+        arcs.append(arc)
+    return [arc for arc in reversed(arcs) if arc >= 0]
+
+
 def reachable(graph: DayGraph, node: int) -> NDArray[np.int32]:
-    matrix = _matrix(graph, np.ones(len(graph.order)), {})
+    matrix = Edges.of(graph, np.ones(len(graph.arcs))).matrix({})
     return np.asarray(breadth_first_order(matrix, node, return_predecessors=False))
 
 
@@ -51,39 +118,17 @@ def alternative_paths(
         return
     tails, heads = graph.arcs["tail"].astype(np.int64), graph.arcs["head"]
     hops = tails * graph.size + heads
-    seen, path, costs = {tuple(hops[best])}, best, costs.copy()
+
+    def course(path: ArcPath) -> tuple[int, ...]:
+        """A section is many arcs on linear elements, and the arcs inside a point have no hop."""
+        return tuple(hop for hop, _ in groupby(hop for hop in hops[path].tolist() if hop >= 0))
+
+    seen, path, costs = {course(best)}, best, costs.copy()
     for attempt in range(wanted + _EXTRA_ATTEMPTS):
-        costs[np.isin(hops, hops[path])] *= 1.3 + attempt / 2
+        costs[np.isin(hops, course(path))] *= 1.3 + attempt / 2
         path = search(costs) or best
-        if tuple(hops[path]) not in seen:
-            seen.add(tuple(hops[path]))
+        if course(path) not in seen:
+            seen.add(course(path))
             yield path
             if len(seen) > wanted:
                 return
-
-
-def _weights(graph: DayGraph, costs: Costs) -> Costs:
-    return np.concatenate([costs, np.zeros(len(graph.moves))])[graph.order] if graph.junctions else costs
-
-
-def _matrix(graph: DayGraph, weights: Costs, starts: dict[int, float]) -> csr_array:
-    """Build the adjacency matrix, with an extra source node whose edge to each start has the cost so far."""
-    return csr_array(
-        (
-            np.concatenate([weights, list(starts.values())]),
-            np.concatenate([graph.neighbours, np.fromiter(starts, np.int32)]),
-            np.append(graph.offsets, np.int32(len(weights) + len(starts))),
-        ),
-        shape=(graph.size + 1, graph.size + 1),
-    )
-
-
-def _cheapest_edges(graph: DayGraph, weights: Costs, nodes: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Return the cheapest edge from each node to the next, and among equals the first."""
-    firsts = graph.offsets[nodes[:-1]]
-    counts = graph.offsets[nodes[:-1] + 1] - firsts
-    starts = np.cumsum(counts) - counts
-    steps = np.repeat(np.arange(len(counts)), counts)
-    leaving = (firsts - starts)[steps] + np.arange(len(steps))
-    costs = np.where(graph.neighbours[leaving] == nodes[1:][steps], weights[leaving], inf)
-    return np.asarray(graph.order[leaving[np.lexsort((costs, steps))[starts]]])

@@ -1,6 +1,6 @@
 """The graph at one set of dataset versions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from threading import Lock
@@ -9,14 +9,21 @@ from uuid import UUID
 
 from rinf_query.planning.network.contracted_graph import ContractedGraph
 from rinf_query.planning.network.day_graph import DayGraph
-from rinf_query.planning.network.elements import PointOrSection
+from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
 from rinf_query.planning.network.graph import NetworkGraph
+from rinf_query.planning.network.stored import StoredElement
+from rinf_query.planning.network.tracks.region import Region
+from rinf_query.planning.network.tracks.topology import DatasetTopology, joined_datasets
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.query import Measure
 
 _MAX_DAY_GRAPHS = 3
+_MAX_REGIONS_PER_DATASET = 3
 
-Elements = dict[str, tuple[PointOrSection, ...]]
-"""A dataset's descriptions, by encoded identity."""
+Elements = dict[str, tuple[StoredElement, ...]]
+"""A dataset's descriptions, by kind and encoded identity."""
+_RegionKey = tuple[tuple[DatasetTopology, int], ...]
+"""Datasets that refer to each other, each with its epoch."""
 
 
 class DatasetVersion(NamedTuple):
@@ -30,6 +37,10 @@ class NetworkSnapshot:
     versions: Mapping[str, DatasetVersion] = field(default_factory=dict)
     elements: Mapping[str, Elements] = field(default_factory=dict)
     graph: NetworkGraph = field(default_factory=NetworkGraph)
+    topologies: Mapping[str, DatasetTopology] = field(default_factory=dict)
+    """Of the datasets that have any."""
+    regions: dict[_RegionKey, Region] = field(default_factory=dict)
+    """The track-level graphs last used. They pass to later snapshots, as long as their datasets do not change."""
     skeletons: dict[Measure, ContractedGraph] = field(default_factory=dict)
     """The contracted graphs, each built when a long route first needs it."""
     _day_graphs: dict[tuple[date, frozenset[str]], DayGraph] = field(default_factory=dict)
@@ -37,11 +48,26 @@ class NetworkSnapshot:
 
     def day_graph(self, day: date, datasets: frozenset[str]) -> DayGraph:
         with self._lock:
-            day_graph = self._day_graphs.pop((day, datasets), None) or DayGraph(self.graph, day, datasets)
+            day_graph = self._day_graphs.pop((day, datasets), None) or self._build(day, datasets)
             self._day_graphs[day, datasets] = day_graph
             if len(self._day_graphs) > _MAX_DAY_GRAPHS:
                 del self._day_graphs[next(iter(self._day_graphs))]
             return day_graph
+
+    def _build(self, day: date, datasets: frozenset[str]) -> DayGraph:
+        chosen = {name: each for name, each in self.topologies.items() if not datasets or name in datasets}
+        regions = [self._region(group, day) for group in joined_datasets(chosen)]
+        return (
+            TrackGraph(self.graph, day, datasets, regions) if regions else DayGraph(self.graph, day, datasets)
+        )
+
+    def _region(self, group: Sequence[DatasetTopology], day: date) -> Region:
+        key = tuple((each, each.epoch(day)) for each in group)
+        region = self.regions.pop(key) if key in self.regions else Region(group, day, self.graph)
+        self.regions[key] = region
+        for old in [other for other in self.regions if other[0][0] is group[0]][:-_MAX_REGIONS_PER_DATASET]:
+            del self.regions[old]
+        return region
 
     def at(
         self, versions: Mapping[str, DatasetVersion], changed: Mapping[str, Elements]
@@ -52,6 +78,25 @@ class NetworkSnapshot:
         new: list[PointOrSection] = []
         for name in sorted({*changed, *(self.versions.keys() - versions.keys())}):
             before, after = self.elements.get(name, {}), elements.get(name, {})
-            gone += [each for key, held in before.items() if after.get(key) is not held for each in held]
-            new += [each for key, held in after.items() if before.get(key) is not held for each in held]
-        return NetworkSnapshot(versions, elements, self.graph.changed(gone, new))
+            gone += _lacking(before, after)
+            new += _lacking(after, before)
+        topologies = {
+            name: each for name, each in self.topologies.items() if name in versions.keys() - changed
+        }
+        for name in sorted(changed):
+            topology = DatasetTopology(name, (each for held in changed[name].values() for each in held))
+            if not topology.is_empty:
+                topologies[name] = topology
+        regions = {
+            key: region
+            for key, region in self.regions.copy().items()
+            if all(topologies.get(each.name) is each for each, _ in key)
+        }
+        return NetworkSnapshot(versions, elements, self.graph.changed(gone, new), topologies, regions)
+
+
+def _lacking(elements: Elements, other: Elements) -> Iterator[PointOrSection]:
+    """Yield the points and sections that the other elements do not hold as the same objects."""
+    for key, held in elements.items():
+        if other.get(key) is not held:
+            yield from (each for each in held if isinstance(each, GraphPoint | GraphSection))

@@ -14,6 +14,8 @@ from rinf_query.planning.network.graph import ASSUMED_SPEED
 from rinf_query.planning.routes.models import Itinerary, Leg, LegParameter, RoutePoint
 from rinf_query.planning.routes.passages import LegPassage
 from rinf_query.planning.routes.restrictions import Restrictions, lost_hours
+from rinf_query.planning.routes.reversals import reversals_of
+from rinf_query.planning.routes.track_paths.description import track_path
 
 _ALONG_SECTIONS = (Kind.SECTION_TRACK, Kind.SECTION, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
 # A route has hundreds of legs, and making their models in one call takes half the time.
@@ -52,8 +54,9 @@ def build_itinerary(
     for passage, (start, end) in zip(passages, pairwise(points), strict=True):
         checkpoint()
         section, track = passage.section, passage.track
-        km += section.length_km or 0
-        hours += (section.length_km or 0) / (track.speed or ASSUMED_SPEED)
+        length = passage.length_km
+        km += length or 0
+        hours += (length or 0) / (track.speed or ASSUMED_SPEED)
         leg: dict[str, object] = {
             "from": start,
             "to": end,
@@ -64,7 +67,7 @@ def build_itinerary(
                 "end": section.end,
             },
             "track": track.id,
-            "length_km": section.length_km,
+            "length_km": length,
             "cumulative_km": round(km, 3),
             "maximum_speed": track.speed,
             "against_normal_direction": track.normally_forward is (not passage.forward),
@@ -72,7 +75,11 @@ def build_itinerary(
             "point_tracks": passage.point_tracks,
             "parameters": _leg_parameters(passage, parameters) if parameters else (),
         }
-        if restrictions and (met := restrictions.on(section, track, passage.forward)):
+        if way := passage.way:
+            leg["covers"] = way.covers
+            if any(run.is_against for run in way.runs):
+                leg["against_normal_direction"] = True
+        if restrictions and (met := restrictions.on_leg(passage)):
             leg["speed_restrictions"] = met
             hours += lost_hours(met, track.speed or ASSUMED_SPEED)
         legs.append(leg)
@@ -82,6 +89,7 @@ def build_itinerary(
         legs=_LEGS.validate_python(legs),
         warnings=_warnings(passages),
     )
+    itinerary.reversals, itinerary.path = list(reversals_of(passages, itinerary.legs)), track_path(passages)
     itinerary.passages.extend(passages)
     return itinerary
 
@@ -105,9 +113,10 @@ def _leg_parameters(passage: LegPassage, parameters: Sequence[Parameter]) -> lis
 
 
 def _warnings(passages: list[LegPassage]) -> list[str]:
+    passages = [each for each in passages if each.way is None or each.way.covers != "no_section"]
     problems = {
         "Sections with a negative or unreadable length, counted as 0 km": [
-            each for each in passages if each.section.length_km is None
+            each for each in passages if each.length_km is None
         ],
         f"Tracks that state no speed, timed at {ASSUMED_SPEED:g} km/h": [
             each for each in passages if each.track.speed is None and not each.section.is_link

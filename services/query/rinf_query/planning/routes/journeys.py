@@ -1,7 +1,7 @@
 """A query with its points resolved, and the costs and the search on the graph of its day."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import cos, hypot, inf, radians
 
@@ -11,8 +11,10 @@ from rinf_chassis.admission import checkpoint
 from rinf_query.planning.network.contracted_graph import ContractedGraph, Corridor
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.graph import Arcs
-from rinf_query.planning.network.paths import ArcPath, cheapest_path
+from rinf_query.planning.network.paths import ArcPath, cheapest_path, path_without_turning_back, turns_back
 from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.network.tracks.skeleton import skeleton_of
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.models import RoutePoint
@@ -61,10 +63,10 @@ class Journey:
             costs = day_graph.cached_costs[key]
         if self.restrictions:
             costs = self._with_restrictions(costs, self.restrictions)
-        if not self.avoided:
-            return costs
-        avoided = [day_graph.graph.nodes.get(id, -1) for id in self.avoided]
-        return np.where(np.isin(day_graph.arcs["head"], avoided), inf, costs)
+        if not self.query.allow_reversal and len(day_graph.turns):
+            costs = costs.copy()
+            costs[day_graph.turns] = inf
+        return np.where(day_graph.entering(self.avoided), inf, costs) if self.avoided else costs
 
     def _with_restrictions(self, costs: Costs, restrictions: Restrictions) -> Costs:
         """Add lost time and closures. On a shortest route, lost time only breaks ties, as between two tracks."""
@@ -79,7 +81,7 @@ class Journey:
 
     def _base_costs(self) -> Costs:
         arcs = self.day_graph.arcs
-        costs = self._measure(arcs, self.top_speed)
+        costs = self.day_graph.preferring(self._measure(arcs, self.top_speed))
         against = np.where(arcs["against"], inf if self.query.direction == "normal" else _TIE_BREAK, 0)
         return np.asarray(costs + _TIE_BREAK * (2 + 1 / arcs["speed"]) + against)
 
@@ -89,39 +91,56 @@ class Journey:
             costs = costs * _USUAL_SPEED / np.clip(arcs["speed"], None, max(top_speed or inf, 1))
         return costs
 
-    def search(self, costs: Costs) -> ArcPath | None:
-        """Find the cheapest path. The costs may be higher than `costs()`, but not lower."""
+    def search(self, costs: Costs, *, is_narrowed: bool = False) -> ArcPath | None:
+        """Find the cheapest path. The costs may be higher than `costs()`, but not lower.
+
+        `is_narrowed` says that they already close all but a few arcs, so that a corridor would save nothing.
+        """
         checkpoint()
-        nodes = self.day_graph.graph.nodes
-        if not all(stop in nodes for stop in self.stops):
+        day_graph = self.day_graph
+        if not all(stop in day_graph.nodes for stop in self.stops):
             return None
         points = [self.point(stop) for stop in self.stops]
         likely = 20 + _USUAL_DETOUR * sum(map(straight_km, points, points[1:]))
-        stops = [nodes[stop] for stop in self.stops]
-        if likely > _MIN_CORRIDOR_KM and (path := self._in_corridor(costs, stops)):
-            return path
-        return cheapest_path(self.day_graph, costs, stops, likely)
+        stops = [day_graph.nodes[stop] for stop in self.stops]
+        path = self._in_corridor(costs, stops) if likely > _MIN_CORRIDOR_KM and not is_narrowed else None
+        path = path or cheapest_path(day_graph, costs, stops, likely)
+        if path and not self.query.allow_reversal and turns_back(day_graph, path):
+            return path_without_turning_back(day_graph, costs, stops)
+        return path
 
     def _in_corridor(self, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
         """Return the cheapest path in the corridor, if its cost proves that none outside is cheaper."""
-        corridor = self._corridor
+        if (corridor := self._corridor) is None:
+            return None
         for widening in _WIDENINGS if corridor.lower_bound < inf else ():
             width = corridor.slack + widening * corridor.lower_bound + _TIE_MARGIN
-            inside = (corridor.detours <= width + _TIE_MARGIN)[self.day_graph.arcs["head"]]
-            path = cheapest_path(self.day_graph, np.where(inside, costs, inf), stops)
+            inside = corridor.detours <= width + _TIE_MARGIN
+            path = cheapest_path(self.day_graph, costs, stops, within=inside)
             if path and costs[path].sum() <= corridor.lower_bound + width:
                 return path
         return None
 
     @cached_property
-    def _corridor(self) -> Corridor:
-        graph, skeletons, by = self.snapshot.graph, self.snapshot.skeletons, self.query.by
+    def _corridor(self) -> Corridor | None:
+        """The corridor, with a detour for each node of the search."""
+        day_graph, by = self.day_graph, self.query.by
+        stops = [day_graph.nodes[stop] for stop in self.stops]
+        if isinstance(day_graph, TrackGraph):
+            # A train may pass a via point beside its stops, and the bounds hold only from stop to stop.
+            if any(stop in day_graph.sites for stop in self.stops[1:-1]):
+                return None
+            return skeleton_of(day_graph, by, lambda: self._measure(day_graph.arcs, None)).corridor(stops)
+        graph, skeletons = self.snapshot.graph, self.snapshot.skeletons
         if by not in skeletons:
             arcs = graph.arcs.compress(graph.arcs["forward"])
             skeletons[by] = ContractedGraph(
                 len(graph.nodes), arcs["tail"], arcs["head"], self._measure(arcs, None)
             )
-        return skeletons[by].corridor([graph.nodes[stop] for stop in self.stops])
+        corridor = skeletons[by].corridor(stops)
+        return (
+            replace(corridor, detours=corridor.detours[day_graph.owners]) if day_graph.junctions else corridor
+        )
 
 
 def straight_km(one: RoutePoint, other: RoutePoint) -> float:

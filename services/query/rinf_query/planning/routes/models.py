@@ -5,7 +5,8 @@ from datetime import date, datetime
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from rinf_query.planning.query import Direction, Measure
-from rinf_query.planning.routes.passages import LegPassage
+from rinf_query.planning.routes.passages import Covers, LegPassage
+from rinf_query.planning.routes.track_paths.models import TrackPath
 
 
 class _Response(BaseModel):
@@ -66,6 +67,25 @@ class Leg(_Response):
         default_factory=list,
         description="The temporary ones for this track, direction and day, in running order.",
     )
+    covers: Covers = Field(
+        default="section",
+        description="`part` starts or ends at a point inside the section. `no_section` runs on linear elements "
+        "that belong to none: its section and track have empty names. Both are measured along the elements.",
+    )
+
+
+class Reversal(_Response):
+    point: RoutePoint
+    km: float = Field(description="From the point of departure.")
+    after_leg: int | None = Field(
+        description="The index of the leg before it. Null in the point of departure."
+    )
+    track: str | None = Field(default=None, description="The point's track or siding, if it is known.")
+    dataset: str | None = Field(default=None, description="Of the linear element.")
+    element: str | None = Field(
+        default=None, description="The ID of the linear element. Null without topology."
+    )
+    offset_m: float | None = Field(default=None, description="From that element's origin.")
 
 
 class Itinerary(_Response):
@@ -75,6 +95,10 @@ class Itinerary(_Response):
     )
     legs: list[Leg] = Field(description="One for each section, in running order.")
     warnings: list[str] = Field(description="What in the data makes the figures less certain.")
+    reversals: list[Reversal] = Field(
+        default=[], description="Where the train changes its direction of travel."
+    )
+    path: TrackPath | None = Field(default=None, description="Null if the route runs on no linear element.")
     _passages: list[LegPassage] = PrivateAttr(default_factory=list)
 
     @property

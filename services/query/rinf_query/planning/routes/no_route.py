@@ -13,14 +13,23 @@ from rinf_contracts.network import Kind, describe
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import GraphSection
 from rinf_query.planning.network.paths import reachable
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
+from rinf_query.planning.routes.itineraries import build_itinerary
 from rinf_query.planning.routes.journeys import Journey, straight_km
 from rinf_query.planning.routes.models import RoutePoint, RouteSection
+from rinf_query.planning.routes.no_connection import find_blockage
+from rinf_query.planning.routes.passages import passages_of
 from rinf_query.planning.routes.stops import describe_validity
 
 _PENALTY = 1e6
 
 
 def explain_no_route(journey: Journey) -> Problem:
+    if not journey.query.allow_reversal:
+        free = replace(journey, query=journey.query.model_copy(update={"allow_reversal": True}))
+        if path := free.search(free.costs()):
+            return _prefaced(journey, _needs_reversal(free, path))
+        journey = free
     parts = (replace(journey, stops=pair) for pair in pairwise(journey.stops))
     broken = next((part for part in parts if part.search(part.costs()) is None), journey)
     free = replace(broken, restrictions=None)
@@ -30,7 +39,11 @@ def explain_no_route(journey: Journey) -> Problem:
         or _explain_validity(free)
         or _explain_gap(free)
     )
-    first, last = broken.point(broken.stops[0]), broken.point(broken.stops[-1])
+    return _prefaced(broken, problem)
+
+
+def _prefaced(journey: Journey, problem: Problem) -> Problem:
+    first, last = journey.point(journey.stops[0]), journey.point(journey.stops[-1])
     problem.detail = f"There is no route from {first} to {last} on {journey.moment.on}. {problem.detail}"
     problem.args = (problem.detail,)
     return problem
@@ -38,6 +51,13 @@ def explain_no_route(journey: Journey) -> Problem:
 
 def _problem(reason: str, detail: str, **members: object) -> Problem:
     return Problem(422, "no-route", detail, headers=None, reason=reason, **members)
+
+
+def _needs_reversal(journey: Journey, path: list[int]) -> Problem:
+    reversals = build_itinerary(passages_of(journey.day_graph, path, journey.moment.on), ()).reversals
+    point = reversals[0].point if reversals else journey.point(journey.stops[1])
+    detail = f"On every route the train must reverse, as in {point}. Ask with allow_reversal=true."
+    return _problem("needs-reversal", detail, point=point)
 
 
 def _explain_closure(journey: Journey, free: Journey) -> Problem | None:
@@ -75,11 +95,17 @@ def _explain_limit(journey: Journey) -> Problem | None:
     if avoided := journey.avoided:
         journey = replace(journey, avoided=())
         if path := journey.search(journey.costs()):
-            passed = (graph.node_ids[node] for node in strict.arcs["head"][path])
-            point = journey.point(next(id for id in passed if id in avoided))
+            first = next(
+                arc for arc, enters in zip(path, strict.entering(avoided)[path], strict=True) if enters
+            )
+            point = journey.point(next(id for id in avoided if strict.entering([id])[first]))
             return _problem(
                 "avoided-points", f"Every route passes an avoided point, such as {point}.", point=point
             )
+    if isinstance(strict, TrackGraph):
+        if problem := _explain_topology(journey, strict):
+            return problem
+        strict = DayGraph(graph, day, strict.datasets)
     if strict.junctions:
         journey = replace(journey, day_graph=DayGraph(graph, day, strict.datasets, connections=False))
         if path := journey.search(journey.costs()):
@@ -92,6 +118,14 @@ def _explain_limit(journey: Journey) -> Problem | None:
             others = sorted({journey.day_graph.track_of(arc)[0].dataset for arc in path} - strict.datasets)
             detail = f"Every route leaves the chosen datasets. Add {', '.join(others)} to datasets."
             return _problem("outside-datasets", detail, datasets=others)
+    return None
+
+
+def _explain_topology(journey: Journey, strict: TrackGraph) -> Problem | None:
+    sections = replace(journey, day_graph=DayGraph(strict.graph, journey.moment.on, strict.datasets))
+    path = sections.search(sections.costs())
+    if blockage := find_blockage(journey, strict, sections.day_graph, path):
+        return _problem("no-connection", blockage.detail, point=blockage.point)
     return None
 
 

@@ -11,6 +11,7 @@ from rinf_chassis.admission import run_in_thread, run_to_end
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.paths import ArcPath, alternative_paths
 from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.itineraries import build_itinerary, resolve_parameters
@@ -19,6 +20,7 @@ from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.no_route import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
 from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets
+from rinf_query.planning.routes.track_paths.cautions import topology_warnings
 from rinf_query.tables.search.point_lookup import resolve_point
 
 
@@ -75,6 +77,9 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
         build_itinerary(passages_of(journey.day_graph, path, moment.on), parameters, journey.restrictions)
         for path in paths
     )
+    if isinstance(journey.day_graph, TrackGraph):
+        for each in (best, *others):
+            each.warnings += topology_warnings(journey.day_graph, each.passages)
     if journey.restrictions:
         for each in (best, *others):
             each.warnings += journey.restrictions.unmatched_warnings(journey.day_graph, each.passages)
@@ -86,6 +91,13 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
         for element in (passage.section, passage.from_point, passage.to_point)
         if element
     }
+    layouts = {
+        way.runs[0].piece.layout
+        for each in (best, *others)
+        for p in each.passages
+        if (way := p.way) and way.runs
+    }
+    used.update(topology.name for layout in layouts for topology in layout.topologies)
     route = Route(
         **dict(best),
         from_=best.legs[0].from_,

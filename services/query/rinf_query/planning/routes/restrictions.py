@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.elements import GraphSection, GraphTrack
+from rinf_query.planning.network.tracks.courses import extent_of
+from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.routes.models import LegRestriction
 from rinf_query.planning.routes.passages import LegPassage
 
@@ -58,6 +60,26 @@ class Restrictions:
         ]
         return sorted(met, key=lambda each: each.from_m)
 
+    def on_leg(self, passage: LegPassage) -> list[LegRestriction]:
+        """Return the restrictions on all tracks that a leg uses. On a part of a section, their metres are estimated."""
+        way = passage.way
+        if way is None or not way.is_on_elements:
+            return self.on(passage.section, passage.track, passage.forward)
+        used = dict.fromkeys((run.line, run.is_forward) for run in way.runs)
+        found = (self.on(line.section, line.track, forward) for line, forward in used if line)
+        met = sorted(
+            {each.id: each for some in found for each in some}.values(), key=lambda each: each.from_m
+        )
+        if way.covers == "section" or not met:
+            return met
+        whole, length = (passage.section.length_km or 0) * 1000, (way.length_km or 0) * 1000
+        skipped = min(_share_before(way.runs) * whole, max(whole - length, 0))
+        return [
+            each.model_copy(update={"from_m": round(begin, 1), "to_m": round(end, 1), "estimated": True})
+            for each in met
+            if (begin := max(each.from_m - skipped, 0)) < (end := min(each.to_m - skipped, length))
+        ]
+
     def unmatched_warnings(self, day_graph: DayGraph, passages: Sequence[LegPassage]) -> list[str]:
         """Warn of restrictions whose section was split or whose track was renamed, so that none vanishes silently."""
         unmatched = self.effects(day_graph).unmatched
@@ -86,13 +108,14 @@ class Restrictions:
         pieces: list[tuple[int, float, int]] = []
         closed, unmatched = [], {}
         for key, spans in self._spans.items():
-            arcs = {arc: day_graph.track_of(arc) for arc in _arcs_of(day_graph, key)}
+            arcs = {arc: day_graph.track_of(arc) for arc in day_graph.arcs_of_section(key)}
             for arc, (section, track) in arcs.items():
                 met = self.on(section, track, day_graph.arcs["forward"].item(arc))
                 if any(each.speed_kmh == 0 for each in met):
                     closed.append(arc)
                 else:
-                    pieces += [(arc, km, speed) for km, speed in slow_pieces(met)]
+                    share = day_graph.share_of_track(arc)
+                    pieces += [(arc, km * share, speed) for km, speed in slow_pieces(met)]
             for restriction, span in spans:
                 if not any(_covers(span, track) for _, track in arcs.values()):
                     unmatched[restriction.dataset, restriction.id] = restriction
@@ -111,17 +134,20 @@ def lost_hours(met: Sequence[LegRestriction], usual_speed: float) -> float:
     return sum(km * max(1 / speed - 1 / usual_speed, 0) if speed else inf for km, speed in slow_pieces(met))
 
 
+def _share_before(runs: Sequence[Run]) -> float:
+    """Return how much of its track lies behind the first run on a section."""
+    run, line = next((run, run.line) for run in runs if run.line)
+    offset, before = run.piece.low if run.rising else run.piece.high, 0.0
+    for stretch in extent_of(line):
+        if stretch.element == run.piece.element and stretch.low <= offset <= stretch.high:
+            before += abs(offset - stretch.start)
+            break
+        before += stretch.high - stretch.low
+    return before / line.metres if run.is_forward else 1 - before / line.metres
+
+
 def _covers(span: RestrictedSpan, track: GraphTrack) -> bool:
     return not span.tracks or track.id in span.tracks
-
-
-def _arcs_of(day_graph: DayGraph, key: _SectionKey) -> Iterator[int]:
-    graph, (dataset, _, start, end) = day_graph.graph, key
-    for node in {graph.nodes.get(graph.node_id(dataset, id)) for id in (start, end)}:
-        for arc in () if node is None else day_graph.leaving(node):
-            section = graph.sections[day_graph.arcs["section"].item(arc)]
-            if (section.dataset, *section.identity) == key:
-                yield arc
 
 
 def _on_leg(

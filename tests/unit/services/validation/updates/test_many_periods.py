@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from bench.splitting import build_stages
 from rinf_contracts.network import key_of
-from rinf_query.planning.network.elements import read_elements
+from rinf_query.planning.network.stored import read_elements
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.runner import RuleRunner
 from tests.harness.in_memory.updates import Network, errors

@@ -1,0 +1,165 @@
+"""Converts a route to what a check reads: each section and point, with the tracks that the train uses there."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from rinf_compatibility import CheckInputs, check_inputs_of
+from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, SectionStretch
+from rinf_contracts.network import Kind, Part
+from rinf_query.planning.checks.track_choice import stop_tracks
+from rinf_query.planning.network.elements import GraphPoint
+from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.routes.models import Leg, Route, RoutePoint
+from rinf_query.planning.routes.passages import LegPassage, LegWay
+from rinf_query.planning.routes.track_paths.usage import own_choices, settled
+from rinf_query.planning.routes.track_paths.walks import Visit
+from rinf_topology.elements import short_id
+
+
+def stretches_of(route: Route) -> Iterator[RouteStretch]:
+    passages, km = route.passages, 0.0
+    yield from _in_point(None, passages[0], route.from_, km)
+    for leg, passage, following in zip(route.legs, passages, [*passages[1:], None], strict=True):
+        yield _on_section(leg, passage, km)
+        if way := passage.way:
+            yield from _other_points(way.runs, (passage.from_id, passage.to_id), km, route.on)
+        km = leg.cumulative_km
+        yield from _in_point(passage, following, leg.to, km)
+
+
+def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
+    way = passage.way
+    return SectionStretch(
+        track=passage.track.check_inputs,
+        from_id=leg.from_.id,
+        from_name=_name(leg.from_),
+        to_id=leg.to.id,
+        to_name=_name(leg.to),
+        from_km=km,
+        to_km=leg.cumulative_km,
+        link=leg.is_link,
+        used=_beside_stations(way.runs) if way and way.is_on_elements else None,
+        undescribed=_undescribed(way.runs) if way else (),
+    )
+
+
+def _in_point(
+    before: LegPassage | None, after: LegPassage | None, shown: RoutePoint, km: float
+) -> list[PointStretch]:
+    passage = before or after
+    assert passage is not None
+    point, day = passage.to_point if before else passage.from_point, passage.day
+    if point is None and passage.way is None:
+        return []
+    named = before.point_tracks if before else ()
+    valid = [track for track in point.tracks if track.valid.covers(day)] if point else []
+    running = [track.check_inputs for track in valid if not track.is_siding]
+    taken = [[track.check_inputs] for track in valid if track.id in named] if named else ()
+    stretch = PointStretch(
+        point=point.check_inputs if point else check_inputs_of(Part(Kind.OPERATIONAL_POINT)),
+        tracks=() if taken else running,
+        used=taken,
+        beside=running,
+        id=shown.id,
+        name=_name(shown),
+        km=km,
+        stop=point.part(day) if point and not (before and after) else None,
+    )
+    if (way := passage.way) is None:
+        return [stretch]
+    visit = way.after if before else way.before
+    descriptions = [each for each in (point, after and after.from_point) if each]
+    own = _on_elements(
+        stretch, visit, before.way if before else None, after.way if after else None, descriptions, day
+    )
+    return [own, *_other_points(visit.runs, (visit.node,), km, day)]
+
+
+def _on_elements(
+    stretch: PointStretch,
+    visit: Visit,
+    before: LegWay | None,
+    after: LegWay | None,
+    descriptions: Sequence[GraphPoint],
+    day: date,
+) -> PointStretch:
+    """Narrow a point to the tracks on the path. Those of a description of which none is on it stay a choice."""
+    groups, runs = own_choices(visit, before, after), visit.runs
+    placed = {each.track for site in visit.sites for each in site.tracks}
+    candidates: Sequence[CheckInputs] = ()
+    for point in () if stretch.used else descriptions:
+        if not candidates and not any(group[0].point is point for group in groups):
+            may_use_any = visit.basis != "topology" or bool(visit.calls)
+            candidates = [
+                track.check_inputs
+                for track in point.tracks
+                if track.valid.covers(day) and not track.is_siding and (may_use_any or track not in placed)
+            ]
+    calls = visit.calls if stretch.stop else []
+    return replace(
+        stretch,
+        tracks=candidates,
+        used=[*stretch.used, *map(_inputs, groups), *_beside_stations(runs)],
+        undescribed=_undescribed(runs),
+        stop_tracks=[*stop_tracks(calls[-1 if before else 0].stop, day)] if calls else (),
+        reversal_room_m=min((turn.place.room_m for turn in visit.turns), default=None),
+    )
+
+
+def _other_points(
+    runs: Sequence[Run], apart_from: Sequence[str], km: float, day: date
+) -> Iterator[PointStretch]:
+    """Yield the points on whose tracks the runs lie, such as a halt inside a section."""
+    groups: dict[GraphPoint, list[tuple[StationTrack, ...]]] = defaultdict(list)
+    places: dict[GraphPoint, float] = {}
+    for run in runs:
+        for group in run.station_choices():
+            if group[0].node not in apart_from and not _is_copy(group[0], run, apart_from):
+                groups[group[0].point].append(group)
+                places.setdefault(group[0].point, km)
+        km += run.metres / 1000 if len(apart_from) > 1 else 0
+    for point, found in groups.items():
+        beside = [
+            track.check_inputs for track in point.tracks if track.valid.covers(day) and not track.is_siding
+        ]
+        used = [*map(_inputs, settled(found))]
+        yield PointStretch(
+            point=point.check_inputs,
+            tracks=(),
+            used=used,
+            beside=beside,
+            id=point.id,
+            name=_name(point),
+            km=places[point],
+        )
+
+
+def _is_copy(track: StationTrack, run: Run, nodes: Sequence[str]) -> bool:
+    """Return whether it is one track with that of a point which is checked anyway. It then runs through both."""
+    return any(
+        other.node in nodes and other.placement.check_inputs == track.placement.check_inputs
+        for other in run.piece.stations
+    )
+
+
+def _beside_stations(runs: Sequence[Run]) -> list[Choice]:
+    """Return the tracks of sections and the tunnels on the runs. A link's track has no parameters."""
+    lines = settled(group for run in runs for group in run.line_choices() if not group[0].section.is_link)
+    tunnels = dict.fromkeys(inputs for run in runs for inputs in run.piece.tunnels)
+    return [*map(_inputs, lines), *([inputs] for inputs in tunnels)]
+
+
+def _inputs(group: Iterable[LineTrack | StationTrack]) -> Choice:
+    return [track.placement.check_inputs for track in group]
+
+
+def _undescribed(runs: Sequence[Run]) -> list[str]:
+    pieces = (run.piece for run in runs if run.is_undescribed)
+    return list(dict.fromkeys(short_id(piece.layout.name(piece.element)[1]) for piece in pieces))
+
+
+def _name(point: RoutePoint | GraphPoint) -> str:
+    return point.name or point.id

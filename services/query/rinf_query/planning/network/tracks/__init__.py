@@ -1,0 +1,1 @@
+"""The graph over linear elements, and how it joins the graph of sections."""

@@ -1,0 +1,101 @@
+"""What a train does on the track-level network: it runs along a piece, reverses, or arrives at or leaves a stop."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rinf_compatibility import TrackProfile, track_profile
+from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.layout import TOLERANCE_M
+from rinf_query.planning.network.tracks.pieces import Piece, choices
+from rinf_query.planning.network.tracks.sites import Site, Stop, TurningPlace
+from rinf_topology.elements import End
+
+
+class Demands(NamedTuple):
+    """What a train must suit on a run: one profile of each group."""
+
+    groups: tuple[tuple[TrackProfile, ...], ...] = ()
+    is_undescribed: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Run:
+    """A piece, run one way."""
+
+    piece: Piece
+    rising: bool
+    line: LineTrack | None
+    """The section's track that it counts as."""
+    heading: tuple[str, str] | None
+    """The ends of that section, in running order."""
+
+    @property
+    def metres(self) -> float:
+        return self.piece.high - self.piece.low
+
+    @property
+    def is_forward(self) -> bool:
+        return self.line is not None and self.heading == self.line.ends
+
+    @property
+    def is_against(self) -> bool:
+        line = self.line
+        return line is not None and line.track.normally_forward is (self.heading != line.ends)
+
+    @property
+    def is_undescribed(self) -> bool:
+        """Whether no track lies on it. A gap within the tolerance is none."""
+        return not (self.piece.lines or self.piece.stations) and self.metres >= TOLERANCE_M
+
+    @property
+    def exit(self) -> End | None:
+        """The end of its element that it reaches, if it does."""
+        piece = self.piece
+        reaches = piece.high == piece.layout.lengths[piece.element] if self.rising else piece.low == 0
+        return End(piece.element, not self.rising) if reaches else None
+
+    def line_choices(self) -> list[tuple[LineTrack, ...]]:
+        if self.line is None or len(self.piece.lines) == 1:
+            return [(self.line,)] if self.line else []
+        groups = choices([line for line, _ in self.piece.lines])
+        return [(self.line,) if self.line in group else group for group in groups]
+
+    def station_choices(self) -> list[tuple[StationTrack, ...]]:
+        return choices(self.piece.stations)
+
+    def demands(self) -> Demands:
+        lines = [group for group in self.line_choices() if not group[0].section.is_link]
+        tracks = [[each.placement.check_inputs for each in group] for group in lines]
+        tracks += [[each.placement.check_inputs for each in group] for group in self.station_choices()]
+        tracks += [[inputs] for inputs in self.piece.tunnels]
+        return Demands(tuple(tuple(map(track_profile, group)) for group in tracks), self.is_undescribed)
+
+    def speed(self) -> float | None:
+        """Return the lowest speed that a track on it states."""
+        stated = [each.placement.speed for each in self.piece.stations]
+        return min(filter(None, [*stated, self.line.placement.speed if self.line else None]), default=None)
+
+
+@dataclass(eq=False, slots=True)
+class Turn:
+    site: Site
+    place: TurningPlace
+
+
+@dataclass(eq=False, slots=True)
+class Call:
+    """An arrival at a stop, or a departure from it."""
+
+    stop: Stop
+    arrives: bool
+
+    @property
+    def site(self) -> Site:
+        return self.stop.site
+
+    def demands(self) -> Demands:
+        profiles = tuple(track_profile(each.placement.check_inputs) for each in self.stop.tracks)
+        return Demands((profiles,) if profiles else ())
+
+
+Step = Run | Turn | Call

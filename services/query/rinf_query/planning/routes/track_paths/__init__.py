@@ -1,0 +1,1 @@
+"""Turns a path over linear elements into legs, and describes it."""

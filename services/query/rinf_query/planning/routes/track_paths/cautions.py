@@ -1,0 +1,48 @@
+"""Says where a route rests on less than the topology of its datasets."""
+
+from collections.abc import Iterator, Sequence
+
+from rinf_contracts.network import Kind, describe
+from rinf_query.planning.network.tracks.track_graph import TrackGraph
+from rinf_query.planning.routes.passages import LegPassage
+from rinf_topology.elements import short_id
+
+
+def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iterator[str]:
+    ways = [passage.way for passage in passages if passage.way]
+    visits = [*(way.before for way in ways[:1]), *(way.after for way in ways)]
+    assumed = [visit.node for visit in visits if visit.basis == "assumed"]
+    if not ways:
+        assumed = [
+            each.to_id
+            for each in passages[:-1]
+            if any(site.tracks for site in graph.sites.get(each.to_id, ()))
+        ]
+    if assumed:
+        point = graph.point(assumed[0])
+        name = f"{point.name} ({point.id.strip()})" if point and point.name else assumed[0].strip()
+        yield (
+            "Points in which no net relation joins the route's tracks, so that the way through is assumed: "
+            f"{len(assumed):,}. The first is {name}."
+        )
+    unplaced = [
+        each
+        for each in passages
+        if not (each.way and each.way.is_on_elements)
+        and any(track.placement for track in each.section.tracks)
+    ]
+    if unplaced:
+        yield (
+            "Tracks whose place on the linear elements is missing or cannot be followed, so that navigability is "
+            f"not checked: {len(unplaced):,}. The first is in {describe(Kind.SECTION, unplaced[0].section.identity)}."
+        )
+    runs = (run for part in (*(each.runs for each in visits), *(each.runs for each in ways)) for run in part)
+    if bare := [run for run in runs if not (run.piece.lines or run.piece.stations) and run.is_undescribed]:
+        element = short_id(bare[0].piece.layout.name(bare[0].piece.element)[1])
+        metres = sum(run.metres for run in bare)
+        yield f"No track is described on {metres:,.0f} m of the path, as on linear element {element}."
+    if off := [each for each in passages if each.covers == "no_section"]:
+        yield (
+            f"Legs on no section of line, measured along their linear elements: {len(off):,}. "
+            f"The first is from {off[0].from_id.strip()} to {off[0].to_id.strip()}."
+        )
