@@ -79,8 +79,11 @@ def _decode(content: bytes) -> str:
             f"The file is a workbook or an archive, but a layout is plain JSON. {_EXAMPLE_HINT} "
             "`rinf etcs import-balises` merges a balise list into one."
         )
-    if content.lstrip().startswith(b"<"):
-        raise UnusableFileError(f"The file is XML or HTML, but a layout is JSON. {_EXAMPLE_HINT}")
+    if content.lstrip().removeprefix(b"\xef\xbb\xbf").startswith(b"<"):
+        raise UnusableFileError(
+            f"The file is XML or HTML, but a layout is JSON. {_EXAMPLE_HINT} "
+            "`rinf etcs start` makes one from railML."
+        )
     encoding = detect_encoding(content[:4])
     try:
         return content.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")

@@ -9,7 +9,7 @@ from rinf_contracts.json_format.model import Position, RailwayLocation
 from rinf_contracts.network import Kind
 from rinf_railml.document import Document
 from rinf_railml.network.division import NEAR_M, Division
-from rinf_railml.network.fittings import TrackFitter
+from rinf_railml.network.fittings import ON_NO_TRACK, TrackFitter
 from rinf_railml.network.graph import kilometre_parts, read_network, topology_parts
 from rinf_railml.network.installations import installations
 from rinf_railml.network.points import MADE_UP_PREFIX, RINF_REGISTERS, Point, read_points
@@ -37,7 +37,7 @@ _REGULAR, _LINK = "10", "20"
 
 
 class Conversion:
-    """Read all of `elements()` before the document's report: that lists what has not been read by then."""
+    """Read all of `elements()` before the document's leftovers, which are what has not been read by then."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -86,7 +86,7 @@ class Conversion:
         yield from kilometre_parts(self.locator, self._references, systems)
         for node in (node for claims in self.statements.all() for node in claims.unused):
             if node.tag not in ("line", "levelCrossingIS") and not node.is_settled:
-                self.document.skip(node, "It lies on no track of an operational point or section.")
+                self.document.skip(node, ON_NO_TRACK)
         prefixes = Counter(point.id[:2] for point in self._points if re.match("[A-Z]{2}", point.id))
         countries = [code for code, _ in prefixes.most_common() if code not in (MADE_UP_PREFIX, "EU")]
         yield PartBuilder(Kind.HEADER, self.document.line, country=next(iter(countries), None))

@@ -1,6 +1,7 @@
 """The objects of a railML file by tag and ID, and the report of what was assumed or not taken."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 
 from rinf_contracts.values import Period, read_date
@@ -78,21 +79,21 @@ class Document:
                 "steps. Split the network into several files."
             )
 
-    def report(self, target: str) -> list[Remark]:
-        """Return the remarks, with one for everything that nobody has read. `target` is what was made."""
+    def remarks(self) -> list[Remark]:
+        return sorted(self._remarks, key=lambda remark: remark.line)
+
+    def leftovers(self, target: str) -> Iterator[Remark]:
+        """Yield a remark on everything that nobody has read. `target` is what was made of the file."""
         for node in (*self._others, *self.every(*self._objects)):
             if not node.was_used():
                 reason = "Nothing that was taken refers to it." if node.tag in _DEFINITIONS else ""
-                self._add("not_taken", node, reason or f"{target} has no place for it.", None)
+                yield _remark("not_taken", node, reason or f"{target} has no place for it.", None)
             elif left := ", ".join(dict.fromkeys(node.leftovers())):
-                reason = f"{target} has no place for what each example lists, or its value is unusable."
-                self._add("partly_taken", node, reason, f"Not taken: {left[:_MAX_SHOWN]}.")
-        return sorted(self._remarks, key=lambda remark: remark.line)
+                reason = f"{target} has no place for the rest, or its value is unusable."
+                yield _remark("partly_taken", node, reason, f"Not taken: {left[:_MAX_SHOWN]}.")
 
     def _add(self, kind: RemarkKind, node: Node, reason: str, detail: str | None) -> None:
-        self._remarks[
-            Remark(kind, node.tag[:_MAX_SHOWN], reason, node.id[:_MAX_SHOWN], node.line, detail)
-        ] = None
+        self._remarks[_remark(kind, node, reason, detail)] = None
 
     def _index(self, parent: Node) -> None:
         for node in parent.children:
@@ -152,6 +153,10 @@ class Document:
                     node, "It is not in operation.", f"Its state is {(own[-1].get('value') or '')[:40]}."
                 )
         return closed
+
+
+def _remark(kind: RemarkKind, node: Node, reason: str, detail: str | None) -> Remark:
+    return Remark(kind, node.tag[:_MAX_SHOWN], reason, node.id[:_MAX_SHOWN], node.line, detail)
 
 
 def _has_own_content(node: Node) -> bool:

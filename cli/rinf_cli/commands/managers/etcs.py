@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -49,6 +50,57 @@ def schema(output: Output = None) -> None:
     from rinf_contracts.etcs import layout_schema
 
     _write(json.dumps(layout_schema(), indent=2) + "\n", output)
+
+
+@etcs.command()
+def start(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A railML 3 file, or - for standard input.")
+    ] = None,
+    dataset: Annotated[
+        str | None, typer.Option(help="Start from this dataset of the register instead.")
+    ] = None,
+    point: Annotated[
+        list[str] | None, typer.Option(help="A point's ID or name. Repeat it. The sections between come too.")
+    ] = None,
+    line: Annotated[str | None, typer.Option(help="Keep to this national line ID.")] = None,
+    origin: Annotated[
+        str | None, typer.Option("--from", help="The first point of a stretch of line.")
+    ] = None,
+    destination: Annotated[str | None, typer.Option("--to", help="Its last point.")] = None,
+    on: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], help="The day of the data. Today by default.")
+    ] = None,
+    output: Output = None,
+    *,
+    api: ApiOptions,
+) -> None:
+    """Start a layout from a railML 3 file, with no server, or from a dataset's topology.
+
+    What was assumed, not taken or is still to be filled in goes to standard error, or with --json into the output.
+    """
+    from rinf_cli.commands.managers import etcs_start
+    from rinf_contracts.events import DATASET_NAME
+    from rinf_etcs.drafting.notes import DraftError
+    from rinf_etcs.drafting.railml import MAX_RAILML_BYTES
+    from rinf_etcs.drafting.selection import Selection
+    from rinf_etcs.layout_file import layout_text
+
+    selection, day = Selection(point or (), line, origin, destination), on.date() if on else None
+    try:
+        if file and not dataset:
+            draft = etcs_start.draft_from_file(_read(file, MAX_RAILML_BYTES), selection, day)
+        elif dataset and not file and re.fullmatch(DATASET_NAME, dataset):
+            draft = etcs_start.draft_from_register(dataset, selection, day, api)
+        else:
+            raise DraftError("Give either a railML FILE, or --dataset with a dataset's name.")
+    except DraftError as error:
+        terminal.fail(f"{file}: {error}" if file else str(error), code=_EXIT_BAD_INPUT)
+    if api.as_json:
+        _write(draft.model_dump_json(indent=2, exclude_unset=True) + "\n", output)
+    else:
+        _write(layout_text(draft.layout), output)
+        etcs_start.print_notes(draft)
 
 
 @etcs.command()
@@ -142,13 +194,13 @@ def _merge(layout: "Layout", balises: Path) -> "MergeResult":
         return merge_balise_list(layout, _read(balises))
 
 
-def _read(file: Path) -> bytes:
+def _read(file: Path, limit: int | None = None) -> bytes:
     """Read the file up to one byte past the size limit, which is enough to refuse it."""
     from rinf_contracts.etcs import MAX_LAYOUT_BYTES
 
     try:
         with nullcontext(sys.stdin.buffer) if str(file) == "-" else file.open("rb") as stream:
-            return stream.read(MAX_LAYOUT_BYTES + 1)
+            return stream.read((limit or MAX_LAYOUT_BYTES) + 1)
     except OSError as error:
         terminal.fail(f"{file} cannot be read ({error.strerror}).", code=_EXIT_BAD_INPUT)
 

@@ -30,7 +30,7 @@ _SIGNAL_TYPES = {
     "intermediate": "intermediate-signal",
     "shunting": "shunting-signal",
 }
-_ON_NO_TRACK = "It lies on no track of an operational point or section."
+ON_NO_TRACK = "It lies on no track of an operational point or section."
 
 
 def signal_functions(locator: Locator) -> dict[Node, str | None]:
@@ -84,7 +84,7 @@ class TrackFitter:
             node.get("constructionType")
             spans = self._locator.reach(node)
             if not (tracks := self._under(span.stretch for span in spans)):
-                self._document.skip(node, _ON_NO_TRACK)
+                self._document.skip(node, ON_NO_TRACK)
             exact = [span.stretch for span in spans if span.is_exact]
             ways = self._references.along(exact)
             # Without a stated length, that of several ways may be that of one tube or of two.

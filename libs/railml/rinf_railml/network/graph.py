@@ -32,7 +32,7 @@ def read_network(locator: Locator) -> TrackNetwork:
             elements[id] = LinearElement(id, element.length_m, element.course)
     relations = []
     for node in document.all("netRelation"):
-        a, b = (_end(node, side) for side in "AB")
+        a, b = (relation_end(node, side) for side in "AB")
         if not (a and b and a.element in locator.elements and b.element in locator.elements):
             document.skip(node, "It does not name an end of each of two net elements of the file.")
             continue
@@ -46,7 +46,7 @@ def read_network(locator: Locator) -> TrackNetwork:
     return TrackNetwork(elements.values(), relations)
 
 
-def _end(relation: Node, side: str) -> End | None:
+def relation_end(relation: Node, side: str) -> End | None:
     element, position = relation.ref(f"element{side}"), relation.number(f"positionOn{side}")
     return End(element, position == 0) if element and position in (0, 1) else None
 

@@ -3,13 +3,11 @@
 from collections.abc import Iterable
 
 from rinf_contracts.findings import Occurrence, Severity
-from rinf_railml.remarks import Remark
+from rinf_railml.remarks import MESSAGES, Remark
 from rinf_validation.rules.findings import Findings, Rule
 
 _RULES = {
-    "not_taken": Rule("railml-not-taken", Severity.WARNING, "<{tag}> is not taken. {reason}"),
-    "partly_taken": Rule("railml-partly-taken", Severity.WARNING, "<{tag}> is taken in part. {reason}"),
-    "assumed": Rule("railml-assumed", Severity.WARNING, "<{tag}> is taken with an assumption. {reason}"),
+    kind: Rule(f"railml-{kind.replace('_', '-')}", Severity.WARNING, text) for kind, text in MESSAGES.items()
 }
 
 

@@ -1,6 +1,7 @@
 """Endpoints for layouts, their versions and their checks."""
 
 import json
+from datetime import UTC, datetime
 from typing import Annotated, Any
 
 from fastapi import Path, Query, Request, Response
@@ -17,9 +18,16 @@ from rinf_contracts.etcs.checks import LayoutCheck, LayoutVersion
 from rinf_contracts.events import DATASET_NAME
 from rinf_contracts.layout_decisions import LAYOUT_NAME
 from rinf_contracts.records import decompress
+from rinf_etcs.drafting.notes import LayoutDraft
 from rinf_etcs.example import example
 from rinf_etcs.layout_file import layout_text
 from rinf_query.api.etcs_layouts.checker import check_layout_file
+from rinf_query.api.etcs_layouts.drafts import (
+    DatasetDraftQuery,
+    FileDraftQuery,
+    draft_from_dataset,
+    draft_from_file,
+)
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 
 router = api_router("ETCS layouts")
@@ -32,6 +40,14 @@ _LAYOUT_BODY: dict[str, Any] = {
     "requestBody": {
         "required": True,
         "content": {"application/json": {"schema": {"type": "object", "description": "A layout."}}},
+    },
+}
+
+_RAILML_BODY: dict[str, Any] = {
+    MAX_BODY_BYTES_KEY: 16 * 1024 * 1024,
+    "requestBody": {
+        "required": True,
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     },
 }
 
@@ -118,6 +134,25 @@ async def check_stored_layout(
 async def check_layout(request: Request, query: Annotated[UploadCheckQuery, Query()]) -> Response:
     """Check a layout of up to 1 MiB, and store nothing."""
     return _json(await check_layout_file(request, await request.body(), query.dataset, query))
+
+
+@router.get("/datasets/{name}/layout-draft", response_model=LayoutDraft)
+async def draft_layout_from_dataset(
+    request: Request,
+    name: DatasetName,
+    database: ServiceDatabase,
+    query: Annotated[DatasetDraftQuery, Query()],
+) -> Response:
+    """A layout started from the dataset's topology, with what was assumed, not taken or is still to be filled in."""
+    moment = await query.moment(database, name)
+    return _json(await draft_from_dataset(request, name, query.selection(), moment))
+
+
+@router.post("/layout-drafts", response_model=LayoutDraft, openapi_extra=_RAILML_BODY)
+async def draft_layout_from_railml(request: Request, query: Annotated[FileDraftQuery, Query()]) -> Response:
+    """A layout started from a railML 3 file of up to 16 MiB. Nothing is stored."""
+    on = query.on or datetime.now(UTC).date()
+    return _json(await draft_from_file(request, await request.body(), query.selection(), on))
 
 
 @router.get("/layout-example", response_model=Layout)

@@ -18,7 +18,8 @@ def read_railml(texts: Iterable[str]) -> Iterator[LocatedElement]:
     try:
         document = Document(parse(texts))
         for built in Conversion(document).elements():
-            remarks = document.report("The register") if built.part.kind is Kind.HEADER else []
+            is_header = built.part.kind is Kind.HEADER
+            remarks = [*document.remarks(), *document.leftovers("The register")] if is_header else []
             yield LocatedElement(_check_size(built), built.lines, format="other", remarks=remarks)
     except RailmlError as error:
         kind = OverLimitError if isinstance(error, RailmlLimitError) else UnreadableError

@@ -85,6 +85,8 @@ TABLE = [
     Rule("GET /datasets/{dataset}/layouts/{layout}/check", ANYONE),
     Rule("GET /layouts", ANYONE),
     Rule("POST /layout-checks", ANYONE, _LAYOUT),
+    Rule("GET /datasets/{dataset}/layout-draft", ANYONE, answers=422),
+    Rule("POST /layout-drafts", ANYONE, b"<railML/>", answers=422),
     Rule("GET /layout-example", ANYONE),
     Rule("GET /schemas/layout.json", ANYONE),
     Rule("GET /submissions", SIGNED_IN),
