@@ -53,7 +53,9 @@ export function passageInWords(route: Schemas["Route"], id: string): string {
     const [before, after] = [route.legs[index - 1], route.legs[index]];
     const own = route.path?.points[index];
     const tracks = listed(own?.tracks.length ? own.tracks : (before?.point_tracks ?? []));
-    const reverses = route.reversals?.some((each) => isHere(each.point));
+    const reverses = route.reversals?.some(
+      (each) => isHere(each.point) && (each.after_leg ?? -1) === index - 1,
+    );
     const steps = [
       before ? `arrives from ${name(before.from)}` : "starts here",
       tracks && `uses track ${tracks}`,

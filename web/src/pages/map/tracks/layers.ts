@@ -2,7 +2,7 @@
 
 import type { ExpressionSpecification as Expression, LayerSpecification } from "maplibre-gl";
 import { FONT, TRACK_ZOOM } from "../../../map/style";
-import { BANDS, BARE_TRACK, SYMBOLS } from "./symbols";
+import { BANDS, BARE_TRACK, OUTLINE, SYMBOLS } from "./symbols";
 
 export const INSTALLATION_ZOOM = 14;
 
@@ -11,7 +11,7 @@ const rounded = { "line-cap": "round", "line-join": "round" } as const;
 const kind: Expression = ["get", "kind"];
 const isLine: Expression = ["in", ["geometry-type"], ["literal", ["LineString", "MultiLineString"]]];
 const absent: Expression = ["in", ["get", "state"], ["literal", ["not_yet_available", "missing"]]];
-const colour: Expression = ["coalesce", ["get", "colour"], "#46556a"];
+const colour: Expression = ["coalesce", ["get", "colour"], "#fff"];
 const halo = { "text-halo-color": "#fff", "text-halo-width": 1.5 };
 
 function width(more = 0): Expression {
@@ -41,7 +41,7 @@ export const TRACK_LINES: LayerSpecification[] = [
         BANDS.tunnel.colour,
       ],
       "line-opacity": 0.55,
-      "line-width": width(9),
+      "line-width": width(7),
     },
   },
   {
@@ -50,6 +50,13 @@ export const TRACK_LINES: LayerSpecification[] = [
     ...from("linear_elements"),
     layout: rounded,
     paint: { "line-color": BARE_TRACK, "line-width": 1.3 },
+  },
+  {
+    id: "track-casing",
+    type: "line",
+    ...from("tracks"),
+    layout: rounded,
+    paint: { "line-color": ["case", ["has", "colour"], "#fff", OUTLINE], "line-width": width(1.6) },
   },
   {
     id: "unknown-tracks",

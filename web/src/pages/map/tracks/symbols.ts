@@ -17,7 +17,7 @@ export const SYMBOLS = {
     fill: "#855000",
   },
   kilometre_post: { label: "Kilometre post", path: "M-2.5-5H2.5V5H-2.5Z", fill: "#556377" },
-  bridge: { label: "Bridge", path: "M-7-4H7V5H4a4 4 0 0 0-8 0H-7Z", fill: "#556377" },
+  bridge: { label: "Bridge, length not given", path: "M-7-4H7V5H4a4 4 0 0 0-8 0H-7Z", fill: "#556377" },
 };
 
 /** Installations with a length, drawn as bands. */
@@ -27,6 +27,7 @@ export const BANDS = {
   tunnel: { label: "Tunnel", colour: "#59626e" },
 };
 
+export const OUTLINE = "#3d4a5c";
 export const BARE_TRACK = "#8a94a1";
 
 export function addSymbols(map: MapLibre): void {

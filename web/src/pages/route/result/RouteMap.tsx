@@ -3,6 +3,7 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Schemas } from "../../../api/client";
 import type { TimeQuery } from "../../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../../map/BaseMap";
+import { legLines, placeOf } from "../../../map/courses";
 import { FONT } from "../../../map/style";
 import { pointName } from "../request";
 import { VERDICTS, type Verdict } from "../verdicts";
@@ -17,15 +18,8 @@ interface Props {
 
 const ROUND = { "line-cap": "round", "line-join": "round" } as const;
 
-const placeOf = ({ longitude, latitude }: Schemas["RoutePoint"]) =>
-  longitude === null || latitude === null ? [] : [[longitude, latitude]];
-
-/** The legs as map lines. A leg to a point with no position goes on from the last point that has one. */
-function linesOf(legs: readonly Schemas["Leg"][], verdicts: Verdict[] = []) {
-  let last: number[][] = [];
-  return legs.flatMap((leg, index) => {
-    const coordinates = [...last, ...placeOf(leg.from)].slice(-1).concat(placeOf(leg.to));
-    last = coordinates;
+function linesOf(itinerary: Schemas["Itinerary"], verdicts: Verdict[] = []) {
+  return legLines(itinerary).flatMap((coordinates, index) => {
     if (coordinates.length < 2) return [];
     const properties = { leg: index, colour: VERDICTS[verdicts[index] ?? "unchecked"].colour };
     return [{ type: "Feature" as const, properties, geometry: { type: "LineString" as const, coordinates } }];
@@ -33,10 +27,13 @@ function linesOf(legs: readonly Schemas["Leg"][], verdicts: Verdict[] = []) {
 }
 
 function stopsOf(route: Schemas["Route"]) {
-  return [route.from, ...route.via, route.to].flatMap((point) =>
+  const reversing = route.reversals?.map(({ point }) => point) ?? [];
+  const reverses = ({ id }: Schemas["RoutePoint"]) => reversing.some((point) => point.id === id);
+  const stops = new Map([route.from, ...route.via, route.to, ...reversing].map((point) => [point.id, point]));
+  return [...stops.values()].flatMap((point) =>
     placeOf(point).map((coordinates) => ({
       type: "Feature" as const,
-      properties: { name: pointName(point) },
+      properties: { name: pointName(point) + (reverses(point) ? " (reversal)" : "") },
       geometry: { type: "Point" as const, coordinates },
     })),
   );
@@ -86,8 +83,8 @@ export function RouteMap({ route, verdicts, network, pointed, onPoint }: Props) 
   const [map, setMap] = useState<MapLibre>();
   const drawn = useMemo(
     () => ({
-      route: linesOf(route?.legs ?? [], verdicts),
-      others: route?.alternatives.flatMap((each) => linesOf(each.legs)) ?? [],
+      route: route ? linesOf(route, verdicts) : [],
+      others: route?.alternatives.flatMap((each) => linesOf(each)) ?? [],
       stops: route ? stopsOf(route) : [],
     }),
     [route, verdicts],

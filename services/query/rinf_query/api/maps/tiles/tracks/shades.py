@@ -11,7 +11,7 @@ from rinf_chassis.db.database import Connection
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import Entry, Kind
 from rinf_query.api.maps.tiles.theme_values import Shades
-from rinf_query.api.maps.tiles.themes import FactValue, Shade, Theme, TrackKey, find_parameter
+from rinf_query.api.maps.tiles.themes import MISSING, FactValue, Shade, Theme, TrackKey, find_parameter
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.facts import slot_of
 from rinf_query.tables.search.sql_builder import SqlBuilder
@@ -32,7 +32,10 @@ async def read_track_shades(
         if is_about_tracks:
             own = [_twin(parameter, kind) for parameter in parameters]
             if own[0]:
-                shades |= await _own_shades(SqlBuilder(moment, [dataset, kind.value]), connection, theme, own)
+                found = await _own_shades(SqlBuilder(moment, [dataset, kind.value]), connection, theme, own)
+                # What the law does not ask of a kind of track is not missing on it.
+                is_asked = own[0].element is kind
+                shades |= {track: shade for track, shade in found.items() if is_asked or shade != MISSING}
         elif not parameters or theme.of_points != (kind is Kind.SECTION_TRACK):
             statement = SqlBuilder(moment, [dataset, kind.value])
             rows = await statement.fetch(connection, f"SELECT identity, label {_tracks_sql(statement)}")
