@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 
 from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.values import joined, validity
-from rinf_topology.elements import is_iri
+from rinf_topology.elements import LinearElement, NetRelation, is_iri
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.rules.topology.links import Link, link_to, links_in
-
-_NAMED_BY_REFERENCES = (Kind.LINEAR_ELEMENT, Kind.KILOMETRE_POST, Kind.POSITIONING_SYSTEM)
 
 
 @dataclass(frozen=True)
@@ -76,14 +74,9 @@ class Surroundings:
 
     def _touched_by(self, key: ElementKey) -> Iterator[Link]:
         """Yield the elements whose users a change may concern."""
-        if key.kind is Kind.NET_RELATION:
-            yield from self._links_of(key)
-        elif key.kind in _NAMED_BY_REFERENCES and (link := link_to(key)):
-            before, after = (
-                joined(map(validity, each)) for each in (self._copy.before(key), self._copy[key])
-            )
-            if key.kind is Kind.LINEAR_ELEMENT or before != after:
-                yield link
+        link = link_to(key)
+        if link and _essentials(self._copy.before(key)) != _essentials(self._copy[key]):
+            yield from self._links_of(key) if key.kind is Kind.NET_RELATION else [link]
 
     def _links_of(self, key: ElementKey) -> set[Link]:
         if key not in self._links:
@@ -102,6 +95,18 @@ class Surroundings:
     def _sections_at(self, keys: Iterable[ElementKey]) -> list[ElementKey]:
         ids = dict.fromkeys(key.identity[0] for key in keys if key.kind is Kind.OPERATIONAL_POINT)
         return [section for id in ids for section in self._copy.at_point(id, Kind.SECTION)]
+
+
+def _essentials(descriptions: list[Part]) -> object:
+    """Return what the findings of other elements may depend on."""
+    match descriptions[0].kind if descriptions else None:
+        case Kind.LINEAR_ELEMENT:
+            return set(map(LinearElement.of, descriptions))
+        case Kind.NET_RELATION:
+            return set(map(NetRelation.of, descriptions))
+        case Kind.KILOMETRE_POST | Kind.POSITIONING_SYSTEM:
+            return joined(map(validity, descriptions))
+    return None
 
 
 def _placing(descriptions: list[Part]) -> set[object]:

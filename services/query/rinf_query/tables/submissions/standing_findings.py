@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 WHOLE_NETWORK_RULES = (
     "identity-padding-twin",
     "line-gap",
+    "linear-element-unreachable",
     "point-unconnected",
     "position-outlying",
     "section-track-off-point",

@@ -14,7 +14,11 @@ from rinf_validation.rules.track_level.coverage import Coverage
 from rinf_validation.rules.track_level.elements import check_element
 from rinf_validation.rules.track_level.graph import TrackGraph
 from rinf_validation.rules.track_level.outline import TrackOutline
-from rinf_validation.rules.track_level.reachability import UNREACHABLE_TRACK, check_reachability
+from rinf_validation.rules.track_level.reachability import (
+    UNREACHABLE_ELEMENT,
+    UNREACHABLE_TRACK,
+    check_reachability,
+)
 from rinf_validation.rules.track_level.references import PlacementChecker
 from rinf_validation.rules.track_level.relations import check_relations
 from rinf_validation.rules.track_level.sections import (
@@ -27,8 +31,10 @@ from rinf_validation.rules.track_level.sections import (
 )
 from rinf_validation.rules.track_level.targets import check_targets
 
-WAY_RULES = tuple(rule.id for rule in (NO_WAY, NOT_JOINED, OFF_POINT, UNREACHABLE_TRACK, WAY_LENGTH))
-"""The rules about a point or section that look for ways beyond its own linear elements."""
+WAY_RULES = tuple(
+    rule.id for rule in (NO_WAY, NOT_JOINED, OFF_POINT, UNREACHABLE_ELEMENT, UNREACHABLE_TRACK, WAY_LENGTH)
+)
+"""The rules that look for ways beyond an element's own linear elements."""
 
 
 class TrackLevelChecker:
