@@ -5,8 +5,9 @@ from dataclasses import replace
 from uuid import UUID
 
 from rinf_chassis.db.database import Connection, Database
-from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey
+from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey
 from rinf_contracts.records import encode_identity
+from rinf_contracts.summaries import Counts
 from rinf_topology.elements import is_iri
 from rinf_validation.datasets import given_iris, state, topology_index
 from rinf_validation.datasets.id_matching import loose_id
@@ -61,7 +62,7 @@ async def load_context(
     named = [*map(element_of, update.steps), *(revision.key for revision in to_revert)]
     named += named_elements(update.triples)
     named += await given_iris.points_near(database, dataset, foreign_iris(update.triples))
-    topology = await _load_named_topology(database, dataset, update, named)
+    topology = await _load_named_topology(database, dataset, head.counts, update, named)
     named += topology
     points = {loose_id(id) for key in named for id in point_ids(key)}
     stretches = (step.change.stretch for step in update.steps if isinstance(step, ChangeStep))
@@ -117,7 +118,7 @@ async def _load_near(
 
 
 async def _load_named_topology(
-    database: Database, dataset: str, update: ParsedUpdate, named: list[ElementKey]
+    database: Database, dataset: str, counts: Counts, update: ParsedUpdate, named: list[ElementKey]
 ) -> dict[ElementKey, bytes]:
     """Load the elements of the track-level network that an update may mean, and those whose references it edits."""
     links = {link for key in named if (link := link_to(key))}
@@ -125,7 +126,8 @@ async def _load_named_topology(
         link for step in update.steps if isinstance(step, ChangeStep) for link in links_named(step.change)
     )
     iris = foreign_iris(update.triples)
-    links.update(Link(kind, iri) for iri in iris for kind in TOPOLOGY_KINDS)
+    kinds = [kind for kind in TOPOLOGY_KINDS if getattr(counts, LAYOUTS[kind].counted_as or "")]
+    links.update(Link(kind, iri) for iri in iris for kind in kinds)
     digests = {
         *topology_index.digests_of(dataset, links),
         *(topology_index.short_digest(dataset, link.id) for link in links if not is_iri(link.id)),

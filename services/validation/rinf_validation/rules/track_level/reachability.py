@@ -28,7 +28,7 @@ def check_reachability(
     outline: TrackOutline, coverage: Coverage, graph: TrackGraph, findings: Findings
 ) -> None:
     """Report each track that cannot be reached, and once each such piece of the network that has no track."""
-    entries = _entries(coverage, graph) or max(graph.pieces(graph.lengths), key=len, default=[])
+    entries = _entries(coverage, graph) or set(max(graph.pieces(graph.lengths), key=len, default=list[str]()))
     reached = graph.reached_from(entries)
     on_laid_section = {
         id for each in coverage.sections if each.tracks for id in (each.section.start, each.section.end)
@@ -62,7 +62,7 @@ def _entries(coverage: Coverage, graph: TrackGraph) -> set[str]:
     """Return the elements on which trains arrive: from a section, from another dataset, or over the border."""
     entries = graph.foreign()
     open_points = {id for id in coverage.points if id.startswith(_BORDER_POINT)}
-    closed = set()
+    closed: set[str] = set()
     for each in coverage.sections:
         entries.update(stretch.element for stretch in each.stretches)
         (closed if each.tracks else open_points).update((each.section.start, each.section.end))
