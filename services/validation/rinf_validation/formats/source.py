@@ -8,7 +8,7 @@ from rinf_contracts.network import Part
 from rinf_contracts.values import Period
 from rinf_railml.remarks import Remark
 
-Format = Literal["xml", "json", "rdf", "other"]
+Format = Literal["xml", "json", "rdf", "railml", "other"]
 
 
 class UnreadableError(Exception):

@@ -55,6 +55,15 @@ _RDF_PATHS = {
     "SOLLineIdentification": "era:nationalLine",
 }
 """The fields that vocabulary 3.1 does not give with the property that the catalogue names."""
+_RAILML_TERMS = {
+    '<MemberStateCode Code="BE"/>': '<designator register="RINF" entry="BE12345"/> on each operational point',
+    "<OPGeographicLocation>": "a <geometricCoordinate> to its <spotLocation>",
+    "<OPRailwayLocation>": "a <linearCoordinate> to its <spotLocation>",
+    "<OPTafTapCode>": 'a <designator register="PrimaryLocationCode">',
+    "<OPType>": "an <opOperation> with an operationalType",
+    "ValidityDateStart": "start of <isValid>",
+    "ValidityDateEnd": "end of <isValid>",
+}
 
 
 def reword(groups: Iterable[FindingGroup], format: Format) -> None:
@@ -79,6 +88,7 @@ def _glossary(format: Format) -> tuple[dict[str, str], re.Pattern[str]]:
         if parameter.is_field and parameter.xml_ids:
             tag, name = parameter.xml_ids[0], _field_name(format, parameter)
             terms |= {f"<{tag}>": name, f"a {tag}": name}
+    terms |= _RAILML_TERMS if format == "railml" else {}
     alternatives = map(re.escape, sorted(terms, key=len, reverse=True))
     return terms, re.compile(rf"(?<!\w)(?:{'|'.join(alternatives)})(?!\w)")
 
