@@ -20,9 +20,7 @@ def read_railml(texts: Iterable[str]) -> Iterator[LocatedElement]:
         for built in Conversion(document).elements():
             is_header = built.part.kind is Kind.HEADER
             remarks = [*document.remarks(), *document.leftovers("The register")] if is_header else []
-            yield LocatedElement(
-                _check_size(built), built.lines, format="other", format="railml", remarks=remarks
-            )
+            yield LocatedElement(_check_size(built), built.lines, format="railml", remarks=remarks)
     except RailmlError as error:
         kind = OverLimitError if isinstance(error, RailmlLimitError) else UnreadableError
         raise kind(str(error), line=error.line) from error
