@@ -82,6 +82,12 @@ class PieceGraph:
     def neighbours(self, piece: int) -> Iterator[int]:
         return (step.piece for forward in (False, True) for step in self.joined(Step(piece, forward)))
 
+    def touching(self, piece: int) -> Iterator[int]:
+        """Yield the neighbours, and the other legs of a switch of which the piece is one."""
+        for step in (step for forward in (False, True) for step in self.joined(Step(piece, forward))):
+            yield step.piece
+            yield from (leg.piece for leg in self.joined(step.reversed) if leg.piece != piece)
+
     def _inner(self, step: Step) -> list[Step]:
         following = step.piece + (1 if step.forward else -1)
         return [Step(following, step.forward)] * (following in self._ranges[self.pieces[step.piece].element])

@@ -5,6 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 from rinf_cli.commands.managers.etcs import etcs
+from tests.harness.builders.railml import two_stations
 
 
 def run(*arguments, stdin=None):
@@ -76,3 +77,17 @@ def test_the_text_gives_only_changes_of_speed_and_names_the_end_of_each_authorit
     text = run("derive", "line.json").stdout
     assert "L1 forward, 270 mm: 160 from 32.811\n" in text
     assert "BG101, W1 km 28.711 forward: 6600 m to L1-2500F\n" in text
+
+
+def test_a_layout_started_from_railml_is_accepted_by_the_other_commands():
+    started = run("start", "-", "--from", "Aston", "--to", "Brill", stdin=two_stations())
+    assert (started.exit_code, "Still to fill in" in started.stderr) == (0, True)
+    assert run("derive", "-", stdin=started.stdout_bytes).exit_code == 0
+    as_json = json.loads(run("start", "-", "--json", stdin=two_stations()).stdout)
+    assert as_json["layout"] == json.loads(started.stdout)
+
+
+@pytest.mark.parametrize("arguments", [(), ("-", "--dataset", "XA"), ("-", "--point", "Nowhere")])
+def test_a_start_with_no_source_two_sources_or_an_unknown_point_is_a_wrong_call(arguments):
+    result = run("start", *arguments, stdin=two_stations())
+    assert (result.exit_code, result.stdout) == (2, "")

@@ -89,7 +89,7 @@ class Division:
                     continue
                 if self.is_micro(piece) and accepts(piece, points[number]):
                     self.owners[piece] = points[number]
-            for other in self.graph.neighbours(piece):
+            for other in self.graph.touching(piece):
                 if other not in self.owners:
                     heappush(queue, (distance, number, other))
 

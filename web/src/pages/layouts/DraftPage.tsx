@@ -1,7 +1,7 @@
-/** The example, or a dropped file: checked, and not stored. */
+/** The example, a dropped file or a started layout: checked, and not stored. */
 
 import { useState } from "preact/hooks";
-import { api, body, rawFileBody } from "../../api/client";
+import { api, body, rawFileBody, saveAs } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { useMe } from "../../app/session";
@@ -9,9 +9,11 @@ import { useStore } from "../../app/store";
 import { DropZone } from "../../ui/DropZone";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
-import { draft, readLayout } from "./draft";
+import { draft, notesOf, readLayout } from "./draft";
 import { Review } from "./review/Review";
 import { SubmitDialog } from "./SubmitDialog";
+import { Notes } from "./starting/Notes";
+import "./layouts.css";
 
 const EXAMPLE = "/api/v1/layout-example";
 
@@ -37,6 +39,7 @@ export default function DraftPage({ url }: PageProps) {
   const submits =
     role === "infrastructure_manager" || role === "national_registration_entity" || role === "administrator";
   const file = isExample ? loaded.data?.file : dropped;
+  const notes = file && notesOf.get(file);
   const layout = loaded.data?.layout;
   return (
     <Page
@@ -49,6 +52,11 @@ export default function DraftPage({ url }: PageProps) {
               Download
             </a>
           )}
+          {file && notes && (
+            <button type="button" class="button" onClick={() => saveAs(new Response(file), file.name)}>
+              Download
+            </button>
+          )}
           {file && submits && (
             <button type="button" class="button primary" onClick={() => setSubmitting(true)}>
               Submit…
@@ -57,6 +65,7 @@ export default function DraftPage({ url }: PageProps) {
         </>
       }
     >
+      {notes && <Notes notes={notes} />}
       <Await loaded={loaded}>{(data) => data && <Review layout={data.layout} check={data.check} />}</Await>
       {!isExample && (
         <DropZone label="Drop a layout file here" file={dropped} onChoose={(chosen) => draft.set(chosen)} />

@@ -37,6 +37,16 @@ export default function LayoutsPage({ url }: PageProps) {
         <DropZone label="Drop a layout file here" onChoose={open} />
         <p class="muted">The check stores nothing. A dataset's manager can submit the file afterwards.</p>
       </Card>
+      <Card
+        title="Start a layout"
+        actions={
+          <a class="button" href="/layouts/start">
+            Start from topology or railML
+          </a>
+        }
+      >
+        <p class="muted">Get the tracks, switches and signals from a dataset, or from a railML 3 file.</p>
+      </Card>
       <Card title="In the register">
         <Await loaded={loaded}>
           {(page) =>

@@ -16,7 +16,7 @@ import { SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
 const MEANINGS = {
-  dataset: "Replaces everything in the dataset. RINF XML or JSON, plain or zipped.",
+  dataset: "Replaces everything in the dataset. RINF XML, JSON, RDF or railML 3, plain or zipped.",
   update: "Changes only what it names. An edited template, an XML fragment or JSON.",
 };
 
