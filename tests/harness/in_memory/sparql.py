@@ -40,10 +40,16 @@ class Endpoint:
                 for key in old | new
                 if old.get(key) != new.get(key)
             }
+            if self._working.needs_every_element(name, batch):
+                batch.revisions = {key: (body, body) for key, body in old.items()} | batch.revisions
             self._working.apply(name, batch)
             self._bodies[name] = new
         self._working.publish()
         self.store = Store.read_only(str(newest_snapshot(self._folder).path / STORE))
+
+    def restart(self):
+        self._working = None  # It holds the folder's lock.
+        self._working = WorkingStore(self._folder, newest_snapshot(self._folder))
 
     def rows(self, query, *, ordered=False, **options):
         """Return the rows as texts, and keep the column names in `columns` and the rest in `answer`."""

@@ -19,7 +19,13 @@ _MAPPING = {
         "values.py",
     ],
     "rinf_topology": ["**/*.py"],
-    "rinf_sparql": ["triples/*.py", "triples/*.toml", "store/*graphs.py", "store/working_store.py"],
+    "rinf_sparql": [
+        "triples/*.py",
+        "triples/*.toml",
+        "store/*graphs.py",
+        "store/linked_dataset.py",
+        "store/working_store.py",
+    ],
 }
 
 

@@ -1,24 +1,25 @@
 """The store that is written to. It is thrown away at each start, so no step in it need be atomic."""
 
-import logging
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
 from pyoxigraph import Literal, NamedNode, Quad, Store
 
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import ElementKey, Kind, Part
 from rinf_contracts.records import decode_parts, decompress
-from rinf_rdf import Context, nodes_of
-from rinf_rdf.writer import lines_of
+from rinf_rdf import Context
 from rinf_sparql.store import snapshots
 from rinf_sparql.store.compaction import ChangeBatch, Chunks
 from rinf_sparql.store.dataset_graphs import DatasetGraphs
 from rinf_sparql.store.graphs import CountedGraph, Repeats
+from rinf_sparql.store.linked_dataset import LinkedDataset
 from rinf_sparql.store.snapshots import LoadedVersion, Manifest, Origin, StoreSnapshot
 from rinf_sparql.store.vocabulary_graphs import ElementLines, VocabularyGraphs
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
+from rinf_sparql.triples.elements import affects_others, newer_lines, older_lines
 from rinf_sparql.triples.names import (
     CATALOGUE_GRAPH,
     NEWER_CATALOGUE_GRAPH,
@@ -27,9 +28,6 @@ from rinf_sparql.triples.names import (
     VERSIONS_GRAPH,
     dataset_graph,
 )
-from rinf_sparql.triples.vocabulary_3_1 import newer_lines
-
-logger = logging.getLogger(__name__)
 
 
 class Ledger(Struct):
@@ -39,6 +37,8 @@ class Ledger(Struct):
     repeats: Repeats = {}
     subject_repeats: Repeats = {}
     chunks: Chunks = {}
+    bodies: list[tuple[ElementKey, bytes]] | None = None
+    """All elements, once the dataset is a `LinkedDataset`."""
 
 
 class Ledgers(Struct):
@@ -52,6 +52,7 @@ class WorkingStore:
         self._folder, path = folder, folder / "working"
         shutil.rmtree(path, ignore_errors=True)
         self._ledgers = Ledgers()
+        self._linked: dict[str, LinkedDataset] = {}
         if isinstance(start, StoreSnapshot):
             start.copy_store(path)
             self._store, self.manifest = Store(path), start.manifest
@@ -67,21 +68,32 @@ class WorkingStore:
         ledger = self._ledgers.datasets.setdefault(dataset, Ledger())
         return ChangeBatch(self.manifest.datasets.get(dataset), ledger.chunks)
 
-    def changes_every_element(self, dataset: str, batch: ChangeBatch) -> bool:
-        """Return whether the header changed what all elements' triples hold, such as the country."""
-        old, new = self._ledgers.datasets[dataset].header, self._header_after(dataset, batch)
-        return dataset in self.manifest.datasets and Context.of(dataset, old) != Context.of(dataset, new)
+    def needs_every_element(self, dataset: str, batch: ChangeBatch) -> bool:
+        """Return whether the batch changes the triples of elements that it does not have, as a new country does."""
+        ledger = self._ledgers.datasets[dataset]
+        if dataset not in self.manifest.datasets or ledger.bodies is not None:
+            return False
+        old, new = (
+            Context.of(dataset, header) for header in (ledger.header, self._header_after(dataset, batch))
+        )
+        return old != new or _becomes_linked(batch)
 
     def apply(self, dataset: str, batch: ChangeBatch) -> None:
         if batch.held is None or batch.held == self.manifest.datasets.get(dataset):
             return
         ledger, header = self._ledgers.datasets[dataset], self._header_after(dataset, batch)
-        graphs, revisions = self._graphs(dataset_graph(dataset), ledger), batch.revisions.values()
         old, new = Context.of(dataset, ledger.header), Context.of(dataset, header)
-        if dataset in self.manifest.datasets:
-            graphs.revise((_lines(before, old), _lines(after, new)) for before, after in revisions)
+        if ledger.bodies is None and not _becomes_linked(batch):
+            changes: Iterator[tuple[ElementLines, ElementLines]] = (
+                (_lines(before, old), _lines(after, new)) for before, after in batch.revisions.values()
+            )
         else:
-            graphs.fill(_lines(after, new) for _, after in revisions)
+            changes = self._linked_changes(dataset, batch, old, new)
+        graphs = self._graphs(dataset_graph(dataset), ledger)
+        if dataset in self.manifest.datasets:
+            graphs.revise(changes)
+        else:
+            graphs.fill(after for _, after in changes)
         ledger.header = header
         self._record_version(dataset, batch.held)
 
@@ -91,6 +103,18 @@ class WorkingStore:
             self._store.backup(draft / snapshots.STORE)
             (draft / snapshots.LEDGERS).write_bytes(msgspec.msgpack.encode(self._ledgers))
             (draft / snapshots.MANIFEST).write_bytes(msgspec.json.encode(self.manifest))
+
+    def _linked_changes(
+        self, dataset: str, batch: ChangeBatch, old: Context, new: Context
+    ) -> Iterator[tuple[ElementLines, ElementLines]]:
+        ledger = self._ledgers.datasets[dataset]
+        if dataset not in self._linked:
+            # A dataset that is not linked yet comes with every element.
+            before = {key: body for key, (body, _) in batch.revisions.items()}
+            bodies = before if ledger.bodies is None else dict(ledger.bodies)
+            self._linked[dataset] = LinkedDataset(bodies, old, was_linked=ledger.bodies is not None)
+        yield from self._linked[dataset].revise(batch.revisions, new)
+        ledger.bodies = list(self._linked[dataset].bodies.items())
 
     def _graphs(self, name: str, ledger: Ledger) -> DatasetGraphs:
         return DatasetGraphs(
@@ -122,12 +146,8 @@ class WorkingStore:
 
 
 def _lines(body: bytes, context: Context) -> ElementLines:
-    parts = decode_parts(decompress(body))
-    try:
-        nodes = nodes_of(parts, context)
-        older = set(lines_of(nodes))
-        return ElementLines(older, newer_lines(nodes, context))
-    except Exception:
-        # It would fail again at every attempt, and hold up all datasets.
-        logger.exception("An element is left out of the store: %s", parts[0].identity())
-        return ElementLines(set(), set())
+    return ElementLines(older_lines(body, context), newer_lines(body, context))
+
+
+def _becomes_linked(batch: ChangeBatch) -> bool:
+    return any(affects_others(key, after) for key, (_, after) in batch.revisions.items())

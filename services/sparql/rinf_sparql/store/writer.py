@@ -62,7 +62,7 @@ class StoreWriter:
             self._store.manifest.positions[partition] = LogPosition(record.offset, record.checksum)
         for dataset, batch in batches.items():
             with suspecting(suspects[dataset]):
-                if self._store.changes_every_element(dataset, batch):
+                if self._store.needs_every_element(dataset, batch):
                     whole = await self._replay(log, dataset, {partition: range(offsets.stop)})
                     unchanged = {key: (after, after) for key, (_, after) in whole.revisions.items()}
                     batch.revisions = unchanged | batch.revisions

@@ -8,9 +8,12 @@ from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_rdf.countries import country_term
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import LABEL, TYPE, Triple, era, literal
+from rinf_rdf.to_3_1.terms import newer_name
 from rinf_sparql.triples.concept_schemes import scheme_of, scheme_triples
 from rinf_sparql.triples.names import Vocabulary, prefixed
-from rinf_sparql.triples.vocabulary_3_1 import newer_properties
+
+_LINKS = (era("hasPart"), era("netReference"))
+"""What 3.1 has in place of some parameters, and uses for much else."""
 
 
 def catalogue_lines(vocabulary: Vocabulary) -> set[str]:
@@ -26,7 +29,9 @@ def _parameter(parameter: Parameter, vocabulary: Vocabulary) -> Iterator[Triple]
     subjects = [era(parameter.property)] if parameter.property else []
     subjects += [prop.predicate] if prop else []
     if vocabulary == "3.1":
-        subjects = [newer_properties().get(each, each) for each in subjects]
+        subjects = [
+            name for each in subjects if (name := newer_name(parameter.element, each)) and name not in _LINKS
+        ]
         subjects += [era(parameter.property_3_1)] if parameter.property_3_1 else []
     elif prop and era("length") in prop.codec.extra_predicates:
         yield era("length"), era("rinfIndex"), literal(parameter.number)

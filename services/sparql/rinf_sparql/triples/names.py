@@ -3,6 +3,7 @@
 from typing import Literal
 
 Vocabulary = Literal["3.0", "3.1"]
+"""As in `rinf_rdf`, which the process that serves HTTP does not import."""
 
 CATALOGUE_GRAPH = "urn:rinf:catalogue"
 VERSIONS_GRAPH = "urn:rinf:versions"
@@ -12,7 +13,7 @@ NEWER_CATALOGUE_GRAPH = "urn:rinf:catalogue-3.1"
 ONLY_IN: dict[Vocabulary, str] = {"3.0": "urn:rinf:vocabulary-3.0", "3.1": "urn:rinf:vocabulary-3.1"}
 """The graph of the triples that only one vocabulary has. Those of both are in the store's default graph."""
 SUBJECTS_GRAPH = "urn:rinf:subjects"
-"""Links each subject to the graphs that describe it in 3.1, by the predicate of the same name."""
+"""Links each subject to the graphs that describe it, by the predicate of the same name."""
 INTERNAL_GRAPHS = frozenset((NEWER_CATALOGUE_GRAPH, SUBJECTS_GRAPH, *ONLY_IN.values()))
 
 PREFIXES = {
