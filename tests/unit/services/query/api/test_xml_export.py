@@ -48,10 +48,22 @@ def test_a_valid_file_stays_valid_through_rdf_and_in_any_order(schema, shared_da
     assert changed(original, read(written(elements))) == []
 
 
+def test_the_systems_of_a_points_track_from_rdf_are_left_out_since_the_schema_has_no_set_there():
+    systems = """:p era:track :t . :t era:trackId "2" ; era:trainDetectionSystem
+        [ era:trainDetectionSystemType <http://data.europa.eu/949/concepts/train-detection/rinf/10> ],
+        [ era:trainDetectionSystemType <http://data.europa.eu/949/concepts/train-detection/rinf/20> ] ."""
+    elements = read(TURTLE + systems)
+    assert b"Set=" not in written(elements)
+    assert summarise_omissions(encode_parts([each]) for each in elements) == "CTD_DetectionSystem=2"
+
+
 def test_what_xml_has_no_place_for_is_left_out_and_counted():
     plain, elements = read(dataset(point("XT1"))), read(dataset(point("XT1")))
     elements[0].entries.append(Entry("urn:says", value='"x"', tag="Triple"))
-    elements[1].entries += [Entry(tag=REFERENCE_TAG), Entry("urn:label", value="x", tag=PROPERTY_TAG)]
+    elements[1].entries += [
+        Entry(tag=REFERENCE_TAG, value='{"type":"point","element":"1","offset_m":0}'),
+        Entry("http://www.w3.org/2000/01/rdf-schema#label", value='"x"', tag=PROPERTY_TAG),
+    ]
     for kind in (Kind.SWITCH, Kind.LINEAR_ELEMENT, Kind.LINEAR_ELEMENT):
         elements.append(Part(kind, entries=[Entry(tag=TOPOLOGY_ID_TAG, value=str(len(elements)))]))
     assert written(elements) == written(plain)

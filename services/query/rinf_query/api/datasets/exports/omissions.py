@@ -16,7 +16,10 @@ _TAGS = {
     PROPERTY_TAG: "properties",
 }
 _KINDS = (kind for kind, layout in LAYOUTS.items() if not layout.in_xml)
-_MARKS = re.compile(rf'"id":"1\.|"tag":"(?:{"|".join(_TAGS)})"|"kind":"(?:{"|".join(_KINDS)})"'.encode())
+_MARKS = re.compile(
+    rf'"id":"1\.|"iri":|"tag":"(?:{"|".join(_TAGS)})"|"kind":"(?:{"|".join(_KINDS)})"'.encode()
+)
+_UNSAFE = re.compile(r"[^\w.]", re.ASCII)
 _MAX_NAMES = 60
 
 
@@ -39,6 +42,10 @@ def _omitted_names(part: Part) -> Iterator[str]:
     if not layout.in_xml:
         yield f"{layout.noun}es" if layout.noun.endswith("ch") else f"{layout.noun}s"
         return
-    yield from (_TAGS.get(entry.tag or "", entry.name[:30]) for entry in part.entries if not has_place(entry))
+    yield from (
+        _TAGS.get(entry.tag or "", _UNSAFE.sub("_", entry.name[:30]))
+        for entry in part.entries
+        if not has_place(part, entry)
+    )
     for child in part.parts:
         yield from _omitted_names(child)

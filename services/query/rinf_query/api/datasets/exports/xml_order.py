@@ -24,15 +24,20 @@ _RANKS: dict[Kind, dict[str | None, int]] = {
 }
 
 
-def has_place(entry: Entry) -> bool:
-    return entry.in_xml and entry.tag != TRIPLE_TAG
+def has_place(part: Part, entry: Entry) -> bool:
+    """The schema has Sets only on a section's track. Elsewhere, one is written only if it was submitted as a Set."""
+    is_system_from_rdf = (
+        part.iri is not None and entry.set is not None and part.kind is not Kind.SECTION_TRACK
+    )
+    return entry.in_xml and entry.tag != TRIPLE_TAG and not is_system_from_rdf
 
 
 def xml_entries(part: Part) -> list[Entry]:
     """Return the fixed fields in the schema's order, then the parameters and unknown elements as they came."""
     ranks = _RANKS[part.kind]
     last = len(ranks)
-    return sorted(filter(has_place, part.entries), key=lambda entry: ranks.get(entry.tag, last))
+    entries = [entry for entry in part.entries if has_place(part, entry)]
+    return sorted(entries, key=lambda entry: ranks.get(entry.tag, last))
 
 
 def xml_parts(part: Part) -> list[Part]:
