@@ -28,6 +28,7 @@ BENCHMARKS = (
     "sustaining",
     "scaling",
     "crowding",
+    "track_routing",
     "loading",
     "searching",
     "routing",

@@ -17,7 +17,7 @@ _JOURNEYS = 30
 _ROUNDS = 150
 
 
-def _pick_journeys(client: Client) -> list[tuple[dict[str, str], float]]:
+def pick_journeys(client: Client, count: int, **options: str) -> list[tuple[dict[str, str], float]]:
     """Pick routes between random points, cut off at 1,000 km. On a small network, pick the longest found."""
     rng = random.Random(1)
     ids = [
@@ -26,19 +26,19 @@ def _pick_journeys(client: Client) -> list[tuple[dict[str, str], float]]:
         for point in client.get("/operational-points", dataset=dataset["name"], limit=200)["items"]
     ]
     found = []
-    for _ in range(3 * _JOURNEYS):
+    for _ in range(3 * count):
         start, end = rng.sample(ids, 2)
         with suppress(RegisterError):
-            legs = client.get("/routes", **{"from": start, "to": end})["legs"]
+            legs = client.get("/routes", **{"from": start, "to": end}, **options)["legs"]
             last = next((leg for leg in legs if leg["cumulative_km"] >= _KM), legs[-1])
             found.append(({"from": start, "to": last["to"]["id"]}, last["cumulative_km"]))
-    return sorted(found, key=lambda journey: abs(journey[1] - _KM))[:_JOURNEYS]
+    return sorted(found, key=lambda journey: abs(journey[1] - _KM))[:count]
 
 
 def measure(env: Environment) -> Iterator[Measurement]:
     register, client, _ = env.large_register()
     with track_peak_memory(register.process.pid) as peaks:
-        journeys = _pick_journeys(client)
+        journeys = pick_journeys(client, _JOURNEYS)
         ends = [each for each, _ in islice(cycle(journeys), _ROUNDS)]
         checks = [each | {"vehicle": vehicle} for each, vehicle in zip(ends, cycle(examples()))]
         post = partial(client.request, "POST", "/route-checks")

@@ -4,7 +4,7 @@ from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of, tunnel
 from rinf_compatibility.profiles import TrackProfile, track_profile, verdict_of
 from rinf_compatibility.results import CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.route import check_route
-from rinf_compatibility.stations import platform_verdict
+from rinf_compatibility.stations import platform_outcomes
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 
 __all__ = [
@@ -19,7 +19,7 @@ __all__ = [
     "TrackProfile",
     "check_inputs_of",
     "check_route",
-    "platform_verdict",
+    "platform_outcomes",
     "track_profile",
     "tunnel_inputs_of",
     "verdict_of",

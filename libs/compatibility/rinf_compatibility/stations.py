@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
 from rinf_compatibility.findings import best_track, blank_track, without_track, worst_of
-from rinf_compatibility.results import SEVERITY, CheckOutcome
+from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS, ROWS_ON
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
@@ -42,10 +42,9 @@ def evaluate_point(evaluator: Evaluator, stretch: PointStretch, country: str | N
     return worst_of([*found, without_track(evaluator, stretch.undescribed)])
 
 
-def platform_verdict(train: Train, track: Part) -> CheckOutcome:
-    """Rank a track as a place for the train to stop, by its best platform."""
-    outcomes = [finding.outcome for finding in _at_platform(evaluator_for(train), track).values()]
-    return max([CheckOutcome.COMPATIBLE, *outcomes], key=SEVERITY.__getitem__)
+def platform_outcomes(train: Train, track: Part) -> list[CheckOutcome]:
+    """Return the outcome of each row at the track's best platform, to rank it as a place for the train to stop."""
+    return [finding.outcome for finding in _at_platform(evaluator_for(train), track).values()]
 
 
 def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> list[Findings]:

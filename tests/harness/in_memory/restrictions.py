@@ -19,13 +19,13 @@ NOW = datetime(2026, 6, 1, 12, tzinfo=UTC)
 
 
 class RestrictedRailway(Railway):
-    def __init__(self, *elements):
+    def __init__(self, *elements, file=None):
         super().__init__()
         self.held = {}
-        self.publish(*elements)
+        self.publish(*elements, file=file)
 
-    def publish(self, *elements):
-        self.stored = Network(dataset(*elements)).elements
+    def publish(self, *elements, file=None):
+        self.stored = Network(file or dataset(*elements)).elements
         assert self.stored, "The file was rejected"
         self.add("XT", self.stored)
 

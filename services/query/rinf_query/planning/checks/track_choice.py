@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 from msgspec.structs import replace
 
-from rinf_compatibility import CheckOutcome, platform_verdict, track_profile, verdict_of
+from rinf_compatibility import CheckOutcome, platform_outcomes, track_profile, verdict_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.network.day_graph import Costs
@@ -56,8 +56,12 @@ def suiting_costs(
         for arc in graph.steps_in(node):
             if isinstance(call := graph.step(arc), Call) and call.arrives == arrives:
                 tracks = [*stop_tracks(call.stop, journey.moment.on)] or [Part(Kind.POINT_TRACK)]
-                costs[arc] += min(_PENALTIES.get(platform_verdict(train, track), 0) for track in tracks)
+                costs[arc] += min(_platform_penalty(train, track) for track in tracks)
     return costs
+
+
+def _platform_penalty(train: Train, track: Part) -> float:
+    return sum(_PENALTIES.get(outcome, 0) for outcome in platform_outcomes(train, track))
 
 
 def stop_tracks(stop: Stop, day: date) -> Iterator[Part]:

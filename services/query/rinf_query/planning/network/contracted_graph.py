@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ class Corridor:
     """No path through the stops costs less. Infinite if there is none."""
     slack: float
     """What the paths between the stops and their hubs may add to that."""
-    detours: _Costs
+    detours: NDArray[np.floating[Any]]
     """For each node: a path through it costs at least this much more than `lower_bound`."""
 
 
@@ -32,7 +33,7 @@ class ContractedGraph:
     """Distances between places. A place is a hub, or all nodes between two hubs."""
 
     def __init__(self, size: int, tails: _Numbers, heads: _Numbers, costs: _Costs) -> None:
-        ones, others, costs = _cheapest_links(size, tails, heads, costs)
+        ones, others, costs = cheapest_links(size, tails, heads, costs)
         nodes, neighbours = np.concatenate([ones, others]), np.concatenate([others, ones])
         is_hub = np.bincount(nodes, minlength=size) != 2
         inner = ~is_hub[ones] & ~is_hub[others]
@@ -54,7 +55,7 @@ class ContractedGraph:
         between = ended[order[::2]]
         self._ends[:, between] = by[order].reshape(-1, 2).T
 
-        ones, others, costs = _cheapest_links(
+        ones, others, costs = cheapest_links(
             spare + 1,
             np.concatenate([hubs[ones[direct]], self._ends[0, between]]),
             np.concatenate([hubs[others[direct]], self._ends[1, between]]),
@@ -81,7 +82,7 @@ class ContractedGraph:
         return np.asarray(np.minimum(to_hubs[self._ends[0]], to_hubs[self._ends[1]]))
 
 
-def _cheapest_links(
+def cheapest_links(
     size: int, tails: _Numbers, heads: _Numbers, costs: _Costs
 ) -> tuple[_Numbers, _Numbers, _Costs]:
     """Return the cheapest link between each pair of different nodes, regardless of direction."""

@@ -74,6 +74,7 @@ class NetworkCache:
         snapshot = await asyncio.to_thread(base.at, versions, changed)
         if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH_ROWS:
             # Freeze the graph, or every full collection would walk it and delay a request.
+            gc.unfreeze()
             gc.collect()
             gc.freeze()
         return snapshot

@@ -110,16 +110,19 @@ class Journey:
         return path
 
     def _in_corridor(self, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
-        """Return the cheapest path in the corridor, if its cost proves that none outside is cheaper."""
+        """Return the cheapest path of all, if the corridor has any."""
         if (corridor := self._corridor) is None:
             return None
         for widening in _WIDENINGS if corridor.lower_bound < inf else ():
             width = corridor.slack + widening * corridor.lower_bound + _TIE_MARGIN
-            inside = corridor.detours <= width + _TIE_MARGIN
-            path = cheapest_path(self.day_graph, costs, stops, within=inside)
-            if path and costs[path].sum() <= corridor.lower_bound + width:
-                return path
+            if path := self._within(corridor, width, costs, stops):
+                # Only a path through a node with a smaller detour than this one's can be cheaper.
+                excess = costs[path].sum() - corridor.lower_bound
+                return path if excess <= width else self._within(corridor, excess, costs, stops)
         return None
+
+    def _within(self, corridor: Corridor, width: float, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
+        return cheapest_path(self.day_graph, costs, stops, within=corridor.detours <= width + _TIE_MARGIN)
 
     @cached_property
     def _corridor(self) -> Corridor | None:

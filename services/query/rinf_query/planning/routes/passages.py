@@ -98,7 +98,7 @@ def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage
         way, through = LegWay(before, after, link.runs, link.arc is None), tuple[str, ...]()
         if link.arc is not None:
             (section, track), forward = graph.track_of(link.arc), graph.arcs["forward"].item(link.arc)
-            if onward and onward.arc is not None and not after.steps:
+            if onward and onward.arc is not None and not after.calls:
                 through = graph.moves.get((link.arc, onward.arc), ())
         elif main := _main_track(link, (before.node, after.node)):
             line, heading = main

@@ -7,9 +7,9 @@ import pytest
 
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.records import compress, encode_parts
-from rinf_query.planning.network.stored import read_elements
 from rinf_query.planning.network.paths import cheapest_path
 from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
+from rinf_query.planning.network.stored import read_elements
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.tables.moments import Moment

@@ -36,10 +36,14 @@ class Piece:
     _course: Path | None = None
 
     def course(self) -> Path:
-        """Return its line on the map, to the centimetre, with rising offsets. Empty if its element has none."""
+        """Return its line on the map, with rising offsets. Empty if its element has none."""
         if self._course is None:
-            line = self.layout.network.course(Stretch(self.element, self.low, self.high))
-            self._course = tuple([(round(x, 7), round(y, 7)) for x, y in line])
+            element = self.layout.network.elements[self.element]
+            self._course = element.course
+            if element.course and (self.low, self.high) != (0, element.length_m):
+                line = self.layout.network.course(Stretch(self.element, self.low, self.high))
+                first, last = ((round(x, 7), round(y, 7)) for x, y in (line[0], line[-1]))
+                self._course = (first, *line[1:-1], last)
         return self._course
 
 

@@ -5,7 +5,7 @@ path through a cell enters it from a stop, so a cell matters only if one of thos
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from itertools import pairwise
 from math import inf
 from weakref import WeakKeyDictionary
 
@@ -13,12 +13,15 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from rinf_query.planning.network.contracted_graph import ContractedGraph, Corridor
+from rinf_query.planning.network.contracted_graph import Corridor, cheapest_links
 from rinf_query.planning.network.day_graph import Costs, Numbers
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 
 _MAX_ENTRIES = 16
 """A cell that is entered from more points is taken to have no length."""
+
+_SLACK_KM, _SLACK_SHARE = 10, 0.02
+"""What reversals and the choice of tracks usually add to the lower bound."""
 
 _Links = tuple[Numbers, Numbers, Costs]
 
@@ -54,7 +57,9 @@ class TrackSkeleton:
             sources = np.full(self._cell_count, -1)
             sources[entered[turns == turn]] = self._sources[turns == turn]
             links.append(self._through_cells(entries[turns[numbers] == turn], sources))
-        self._contracted = ContractedGraph(count, *map(np.concatenate, zip(*links, strict=True)))
+        ones, others, lengths = cheapest_links(count, *map(np.concatenate, zip(*links, strict=True)))
+        both_ways = np.hstack([[ones, others], [others, ones]]).astype(np.int32)
+        self._matrix = csr_array((np.tile(lengths, 2), tuple(both_ways)), shape=(count, count))
 
         # A place is a point, or after those a cell. The last stands for the cells that no train can enter.
         places = np.full(self._cell_count, count + len(distinct))
@@ -64,9 +69,16 @@ class TrackSkeleton:
 
     def corridor(self, stops: Sequence[int]) -> Corridor:
         """Return the corridor, with a detour for each node of the search."""
-        corridor = self._contracted.corridor(stops)
-        of_cells = np.minimum.reduceat(corridor.detours[self._sources], self._firsts)
-        return replace(corridor, detours=np.concatenate([corridor.detours, of_cells, [inf]])[self._places])
+        away = dict(zip(stops, dijkstra(self._matrix, indices=list(stops)), strict=True))
+        lower_bound = float(sum(away[start][end] for start, end in pairwise(stops)))
+        if lower_bound == inf:
+            return Corridor(inf, 0, np.empty(0))
+        of_points = np.min(
+            [away[start] + away[end] - away[start][end] for start, end in pairwise(stops)], axis=0
+        )
+        of_cells = np.minimum.reduceat(of_points[self._sources], self._firsts)
+        detours = np.concatenate([of_points, of_cells, [inf]]).astype(np.float32).take(self._places)
+        return Corridor(lower_bound, _SLACK_KM + _SLACK_SHARE * lower_bound, detours)
 
     def _through_cells(self, entries: Numbers, sources: Numbers) -> _Links:
         """Return the links from one point of each cell, given by its edges into the cell, to those beyond it."""

@@ -7,6 +7,8 @@ from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.routes.passages import LegPassage
 from rinf_topology.elements import short_id
 
+_MIN_OVERLONG_KM = 50
+
 
 def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iterator[str]:
     ways = [passage.way for passage in passages if passage.way]
@@ -41,8 +43,21 @@ def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iter
         element = short_id(bare[0].piece.layout.name(bare[0].piece.element)[1])
         metres = sum(run.metres for run in bare)
         yield f"No track is described on {metres:,.0f} m of the path, as on linear element {element}."
+    if overlong := [each for each in passages if _is_overlong(each)]:
+        yield (
+            f"Sections that are stated over ten times as long as their tracks on the path: {len(overlong):,}. "
+            f"The first is {describe(Kind.SECTION, overlong[0].section.identity)}. See the path's own length."
+        )
     if off := [each for each in passages if each.covers == "no_section"]:
         yield (
             f"Legs on no section of line, measured along their linear elements: {len(off):,}. "
             f"The first is from {off[0].from_id.strip()} to {off[0].to_id.strip()}."
         )
+
+
+def _is_overlong(passage: LegPassage) -> bool:
+    """Return whether the length looks like metres that are given as kilometres."""
+    way, km = passage.way, passage.length_km or 0
+    if km < _MIN_OVERLONG_KM or way is None or not way.runs or way.runs[0].piece.layout.unmeasured:
+        return False
+    return km * 1000 > 10 * sum(run.metres for run in (*way.before.runs, *way.runs, *way.after.runs))

@@ -5,7 +5,6 @@ from typing import TypeVar
 
 from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
 from rinf_query.planning.network.tracks.pieces import choices, spans_of
-from rinf_query.planning.network.tracks.steps import Call, Run
 from rinf_query.planning.routes.passages import LegWay
 from rinf_query.planning.routes.track_paths.walks import Visit
 
@@ -14,14 +13,18 @@ _Track = TypeVar("_Track", LineTrack, StationTrack)
 
 def own_choices(visit: Visit, before: LegWay | None, after: LegWay | None) -> list[tuple[StationTrack, ...]]:
     """Return the point's tracks that the train uses, in groups of which it takes one. They may reach into the legs."""
-    groups = []
-    for step in (*(before.runs if before else ()), *visit.steps, *(after.runs if after else ())):
-        if isinstance(step, Run):
-            if step.piece.stations:
-                groups += choices(step.piece.stations)
-        elif isinstance(step, Call) and step.stop.tracks:
-            groups.append(step.stop.tracks)
-    return settled(group for group in groups if group[0].node == visit.node)
+    node, runs = visit.node, visit.runs
+    pieces = [
+        run.piece
+        for part in (before.runs if before else (), runs, after.runs if after else ())
+        for run in part
+    ]
+    held = dict.fromkeys([piece.stations for piece in pieces if piece.stations])
+    groups = [group for tracks in held for group in (choices(tracks) if len(tracks) > 1 else [tracks])]
+    for call in visit.calls:
+        if call.stop.tracks:
+            groups.insert(len(groups) if call.arrives else 0, call.stop.tracks)
+    return settled([group for group in groups if group[0].node == node])
 
 
 def own_tracks(visit: Visit, before: LegWay | None, after: LegWay | None) -> list[StationTrack]:
@@ -35,6 +38,8 @@ def settled(groups: Iterable[tuple[_Track, ...]]) -> list[tuple[_Track, ...]]:
     choice: one element then stands for them all. Of others, each counts.
     """
     distinct = dict.fromkeys(groups)
+    if sum(map(len, distinct)) == len(distinct):
+        return list(distinct)
     found: list[tuple[_Track, ...]] = []
     for group in distinct:
         if len(group) == 1 or _are_alike(group):

@@ -13,26 +13,18 @@ from rinf_query.planning.network.tracks.track_graph import TrackGraph
 Basis = Literal["topology", "border", "assumed", "sections"]
 
 
-@dataclass(slots=True)
 class Visit:
     """What a train does in one point."""
 
-    node: str
-    steps: list[Step]
-    sites: Sequence[Site]
-    basis: Basis = "topology"
+    __slots__ = ("basis", "calls", "node", "runs", "sites", "turns")
 
-    @property
-    def runs(self) -> list[Run]:
-        return [step for step in self.steps if isinstance(step, Run)]
-
-    @property
-    def calls(self) -> list[Call]:
-        return [step for step in self.steps if isinstance(step, Call)]
-
-    @property
-    def turns(self) -> list[Turn]:
-        return [step for step in self.steps if isinstance(step, Turn)]
+    def __init__(self, node: str, steps: Sequence[Step | None], sites: Sequence[Site]) -> None:
+        self.node, self.sites = node, sites
+        self.basis: Basis = "topology"
+        self.runs = [step for step in steps if type(step) is Run]
+        others = () if len(self.runs) == len(steps) else steps
+        self.calls = [step for step in others if type(step) is Call] if others else []
+        self.turns = [step for step in others if type(step) is Turn] if others else []
 
 
 class Link(NamedTuple):
@@ -69,8 +61,7 @@ def divide(graph: TrackGraph, path: ArcPath) -> tuple[list[Visit], list[Link]]:
         before.end, after.start = before.end + start, after.start - (len(runs) - end)
         links.append(Link(arc, runs[start:end], metres))
     visits = [
-        Visit(span.node, [*filter(None, steps[span.start : span.end])], graph.sites.get(span.node, ()))
-        for span in spans
+        Visit(span.node, steps[span.start : span.end], graph.sites.get(span.node, ())) for span in spans
     ]
     for index, visit in enumerate(visits):
         visit.basis = _basis(graph, visit, links[max(index - 1, 0) : index + 1])
@@ -92,7 +83,7 @@ def _spans(graph: TrackGraph, path: ArcPath, steps: list[Step | None]) -> list[_
             spans.append(_Span(node, start, end))
 
     def touches(node: str, indices: range) -> bool:
-        return any(isinstance(step := steps[index], Run) and node in step.piece.touches for index in indices)
+        return any(type(step := steps[index]) is Run and node in step.piece.touches for index in indices)
 
     heading, before, first, last = None, 0, 0, 0
     for index, step in enumerate(steps):
@@ -123,7 +114,9 @@ def _spans(graph: TrackGraph, path: ArcPath, steps: list[Step | None]) -> list[_
 
 def _basis(graph: TrackGraph, visit: Visit, links: list[Link]) -> Basis:
     is_passed, calls = len(links) == 2, visit.calls
-    if not visit.steps and all(link.arc is not None for link in links):
+    if visit.runs and not calls:
+        return "topology"
+    if not calls and all(link.arc is not None for link in links):
         return "assumed" if any(site.tracks for site in visit.sites) else "sections"
     if not is_passed:
         is_guessed = any(call.stop.is_loose and not call.stop.tracks and call.site.tracks for call in calls)
