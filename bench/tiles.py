@@ -18,7 +18,7 @@ _ZOOMS = (range(2, 6), range(6, 9), range(9, 13))
 _TRACK_ZOOMS = (range(12, 14), range(14, 17))
 _PLACES = 25
 _POINTS_WITH_TOPOLOGY = 21_500
-"""About 200,000 linear elements."""
+"""About 180,000 linear elements."""
 
 
 def tile_path(section: Json, zoom: int) -> str:
