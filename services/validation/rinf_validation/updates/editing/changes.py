@@ -15,10 +15,8 @@ from rinf_contracts.updates import EVERY, Change, Operation
 from rinf_contracts.values import Period, validity
 from rinf_validation.datasets.id_matching import format_list, loose_id, loose_short_id
 from rinf_validation.datasets.working_copy import WorkingCopy
-from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError, UnknownTargetError
-from rinf_validation.updates.editing.entries import ParameterEdit
-from rinf_validation.updates.editing.fields import FieldEdit, find_field, references_edit
+from rinf_validation.updates.editing.fields import value_edit
 from rinf_validation.updates.editing.paths import Edit, Path, Selector, edit_at, resolve
 from rinf_validation.updates.editing.periods import ALWAYS, clip, edit_during, insert, valid_in, withdraw
 from rinf_validation.updates.editing.selectors import selectors_of
@@ -96,7 +94,7 @@ def _apply(
     kind = selectors[-1].kind if selectors else key.kind
     number = None
     if change.parameter is not None or change.references is not None:
-        number, edit = _value_edit(kind, change)
+        number, edit = value_edit(kind, change)
         if kind is Kind.POINT_RULES:  # Rules have no validity dates in XML, so their point is split.
             descriptions = edit_during(descriptions, window, partial(_edit_point_rules, edit))
         else:
@@ -109,20 +107,6 @@ def _apply(
         if change.op is Operation.WITHDRAW and kind is Kind.OPERATIONAL_POINT:
             copy.withdrawn_points.add(key)
     copy.put(key, descriptions, line=line, parameter=number)
-
-
-def _value_edit(kind: Kind, change: Change) -> tuple[str, Callable[[Part], Part]]:
-    """Return the name by which findings call what a change sets, and the edit of one description."""
-    if change.parameter is None:
-        return REFERENCES, references_edit(kind, change)
-    if field := find_field(kind, change.parameter):
-        return field.key, FieldEdit(field, change)
-    if kind is Kind.SIGNAL:
-        keys = {slot.key: slot.name for slot in SLOTS[kind].values()}
-        name = keys.get(change.parameter.strip().casefold(), change.parameter)
-        kind, change = Kind.POINT_SIGNAL, change.model_copy(update={"parameter": name})
-    edit = ParameterEdit(kind, change)
-    return edit.parameter.number, edit
 
 
 def _edit_point_rules(edit: Callable[[Part], Part], point: Part) -> Part:

@@ -1,11 +1,11 @@
-"""Sets and removes what is no parameter: a field of the track-level network, and a part's net references."""
+"""Edits what a change names in a part: a field of the track-level network, its net references, or a parameter."""
 
 from collections.abc import Callable
 
 from rinf_contracts.json_format import InvalidJson, part_from_json
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.json_format.model import Located
-from rinf_contracts.json_format.shapes import SHAPES
+from rinf_contracts.json_format.shapes import SHAPES, SLOTS
 from rinf_contracts.json_format.statements import as_text
 from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, TOPOLOGY_KINDS, Entry, Kind, Part
 from rinf_contracts.topology.fields import FIELDS, ID, Field
@@ -13,11 +13,26 @@ from rinf_contracts.updates import Change, Operation, Value
 from rinf_contracts.values import read_number
 from rinf_topology.elements import read_boolean
 from rinf_validation.datasets.id_matching import format_list
+from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
-from rinf_validation.updates.editing.entries import with_entries
+from rinf_validation.updates.editing.entries import ParameterEdit, with_entries
 
 
-def find_field(kind: Kind, name: str) -> Field | None:
+def value_edit(kind: Kind, change: Change) -> tuple[str, Callable[[Part], Part]]:
+    """Return the name by which findings call what a change sets, and the edit of one description."""
+    if change.parameter is None:
+        return REFERENCES, _references_edit(kind, change)
+    if field := _find_field(kind, change.parameter):
+        return field.key, _FieldEdit(field, change)
+    if kind is Kind.SIGNAL:
+        keys = {slot.key: slot.name for slot in SLOTS[kind].values()}
+        name = keys.get(change.parameter.strip().casefold(), change.parameter)
+        kind, change = Kind.POINT_SIGNAL, change.model_copy(update={"parameter": name})
+    edit = ParameterEdit(kind, change)
+    return edit.parameter.number, edit
+
+
+def _find_field(kind: Kind, name: str) -> Field | None:
     """Return the field with this key, or None for a parameter. Raises `UpdateError` if it can be neither."""
     fields = {field.key: field for field in FIELDS.get(kind, ())}
     field = fields.get(name.strip().casefold())
@@ -27,7 +42,7 @@ def find_field(kind: Kind, name: str) -> Field | None:
     return field
 
 
-class FieldEdit:
+class _FieldEdit:
     """A callable that applies a change of one field to a part, and returns the new part."""
 
     def __init__(self, field: Field, change: Change) -> None:
@@ -86,7 +101,7 @@ class FieldEdit:
         return InvalidChangeError(f"The {self._field.key} {why}.")
 
 
-def references_edit(kind: Kind, change: Change) -> Callable[[Part], Part]:
+def _references_edit(kind: Kind, change: Change) -> Callable[[Part], Part]:
     """Return the edit that gives a part the change's net references in place of its own. Raises `UpdateError`."""
     if not issubclass(SHAPES[kind].struct, Located):
         raise InvalidChangeError(
