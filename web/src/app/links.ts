@@ -1,6 +1,6 @@
 /** Builds the links to pages. IDs go in the query, since they may hold slashes, dots and padding. */
 
-import { withQuery } from "../api/client";
+import { type Query, withQuery } from "../api/client";
 import type { TimeQuery } from "./location";
 
 export interface SectionName {
@@ -9,7 +9,7 @@ export interface SectionName {
   end: string;
 }
 
-type Context = TimeQuery & { dataset?: string };
+type Context = TimeQuery & { dataset?: string; part?: string };
 
 export const links = {
   point: (id: string, context: Context = {}) => withQuery("/point", { id, ...context }),
@@ -21,6 +21,9 @@ export const links = {
   },
   section: ({ line, start, end }: SectionName, context: Context = {}) =>
     withQuery("/section", { line, start, end, ...context }),
+  topology: (kind: string, id: string, context: Context = {}) =>
+    withQuery(`/topology/${kind}`, { id, ...context }),
+  topologySearch: (query: Query = {}) => withQuery("/topology", query),
   dataset: (name: string, tab?: string) => withQuery(`/datasets/${encodeURIComponent(name)}`, { tab }),
   layout: (dataset: string, name: string, version?: number) =>
     withQuery(`/layouts/${encodeURIComponent(dataset)}/${encodeURIComponent(name)}`, { version }),

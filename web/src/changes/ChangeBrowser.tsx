@@ -33,7 +33,10 @@ export function ChangeBrowser({ path, query, load }: Props) {
   return (
     <Await loaded={loaded}>
       {(page) => {
-        const of = (kind: Kind) => page.summary.operational_points[kind] + page.summary.sections[kind];
+        const of = (kind: Kind) =>
+          page.summary.operational_points[kind] +
+          page.summary.sections[kind] +
+          (page.summary.topology?.[kind] ?? 0);
         return (
           <>
             <div class="heading">

@@ -2,6 +2,7 @@
 
 import type { Schemas } from "../api/client";
 import { links } from "../app/links";
+import { isTopologyKind } from "../search/topology";
 import { formatDate, formatNumber, humanise } from "../ui/format";
 import "./changes.css";
 
@@ -73,7 +74,8 @@ export function DifferenceList({ differences, of }: { differences: readonly Diff
 
 function Line({ difference, of }: { difference: Difference; of?: string }) {
   const { kind, path, name, parameter, before, after, days } = difference;
-  if (kind !== "values" || !parameter) {
+  // The words for a course or a long reference leave out detail, and may be the same before and after.
+  if (kind !== "values" || !parameter || formatValues(before) === formatValues(after)) {
     return (
       <p class="difference">{of ? difference.in_words.replace(`, ${of}:`, ":") : difference.in_words}</p>
     );
@@ -108,5 +110,6 @@ function period({ valid_from, valid_until }: Schemas["Days"]): string {
 function elementLink({ kind, change, id, line, start, end }: Element, dataset: string): string | undefined {
   if (change === "withdrawn") return undefined;
   if (kind === "operational_point" && id) return links.point(id, { dataset });
+  if (isTopologyKind(kind) && id) return links.topology(kind, id, { dataset });
   if (line && start && end) return links.section({ line, start, end }, { dataset });
 }

@@ -1,12 +1,15 @@
 import { Search } from "lucide-preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { Combobox } from "./Combobox";
-import { type Suggestion, useSuggestions } from "./suggestions";
+import { Combobox, type Option } from "./Combobox";
+import { type Suggestion, useElementSuggestions, useSuggestions } from "./suggestions";
+import type { TopologyHit } from "./topology";
 
 export type { Suggestion };
 
 interface Props {
   onChoose: (suggestion: Suggestion) => void;
+  /** With this, switches, signals and other elements of the track-level network are suggested too. */
+  onChooseElement?: (hit: TopologyHit) => void;
   /** Enter on the text as typed. Without this, Enter takes the first suggestion. */
   onSearch?: (text: string) => void;
   value?: string;
@@ -20,6 +23,7 @@ interface Props {
 /** One box for points, lines and parameters. */
 export function SearchBox({
   onChoose,
+  onChooseElement,
   onSearch,
   value = "",
   kinds,
@@ -29,6 +33,10 @@ export function SearchBox({
 }: Props) {
   const [text, setText] = useState(value);
   const [typed, setTyped] = useState("");
+  const { options: usual, status, loading } = useSuggestions(typed, kinds, datasets);
+  const elements = useElementSuggestions(onChooseElement ? typed : "", datasets);
+  // They follow the others, and wait for them, so that the marked option does not move.
+  const options: Option<Suggestion | TopologyHit>[] = loading ? [] : [...usual, ...elements];
   useLayoutEffect(() => setText(value), [value]);
   return (
     <div class="search-box">
@@ -37,7 +45,8 @@ export function SearchBox({
         hideLabel
         placeholder={placeholder ?? "Station, line or parameter"}
         text={text}
-        {...useSuggestions(typed, kinds, datasets)}
+        options={options}
+        status={status}
         onType={(given) => {
           setText(given);
           setTyped(given);
@@ -45,7 +54,8 @@ export function SearchBox({
         onChoose={(suggestion) => {
           setText(value);
           setTyped("");
-          onChoose(suggestion);
+          if ("short_id" in suggestion) onChooseElement?.(suggestion);
+          else onChoose(suggestion);
         }}
         onEnter={onSearch && (() => onSearch(text.trim()))}
       />

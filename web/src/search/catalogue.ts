@@ -24,6 +24,17 @@ export const KIND_LABELS: Record<Kind, string> = {
   point_signal: "Point signal",
   connection: "Connection",
   subset: "Common characteristics",
+  linear_element: "Linear element",
+  net_relation: "Net relation",
+  positioning_system: "Positioning system",
+  kilometre_post: "Kilometre post",
+  switch: "Switch",
+  level_crossing: "Level crossing",
+  bridge: "Bridge",
+  signal: "Signal",
+  radio_block_centre: "Radio block centre",
+  special_area: "Special area",
+  other_element: "Other element",
 };
 
 let fetched: Promise<Catalogue> | undefined;

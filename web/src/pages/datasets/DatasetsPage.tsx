@@ -57,7 +57,7 @@ export default function DatasetsPage({ url }: PageProps) {
 
 function Validity({ dataset }: { dataset: Dataset }) {
   const { data: days, error } = useOtherValidDays(dataset);
-  if (!dataset.counts.operational_points && !dataset.counts.sections) return <span class="badge">Empty</span>;
+  if (!Object.values(dataset.counts).some(Boolean)) return <span class="badge">Empty</span>;
   if (days === undefined) return <span class="muted">{error ? "Unknown" : "…"}</span>;
   if (!days) return <span class="badge good">Valid</span>;
   if (days.last_valid_day)

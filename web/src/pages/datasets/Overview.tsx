@@ -1,4 +1,6 @@
+import { links } from "../../app/links";
 import { timeQueryOf } from "../../app/location";
+import { TOPOLOGY_KINDS } from "../../search/topology";
 import { Figures } from "../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
@@ -7,6 +9,38 @@ import { Await } from "../../ui/states";
 import { type TabProps, useQuality } from "./dataset";
 import { formatPercent } from "./quality/Completeness";
 import { Interoperability } from "./quality/Interoperability";
+
+function Topology({ dataset: { name, counts }, url }: TabProps) {
+  const search = (kind?: string) => links.topologySearch({ dataset: name, kind, ...timeQueryOf(url) });
+  const figures = Object.entries(TOPOLOGY_KINDS).flatMap(([kind, [plural, key]]) => {
+    const label = kind === "signal" ? "Free-standing signals" : plural;
+    const count = counts[key];
+    return count
+      ? [
+          [
+            label,
+            <a key={kind} href={search(kind)}>
+              {formatNumber(count)}
+              <span class="hidden-label"> {label}</span>
+            </a>,
+          ],
+        ]
+      : [];
+  });
+  if (!figures.length) return null;
+  return (
+    <Card
+      title="Track-level network"
+      actions={
+        <a class="button small" href={search()}>
+          Search it
+        </a>
+      }
+    >
+      <Figures figures={Object.fromEntries(figures)} />
+    </Card>
+  );
+}
 
 export function Overview({ dataset, url }: TabProps) {
   const quality = useQuality(dataset, timeQueryOf(url));
@@ -26,6 +60,7 @@ export function Overview({ dataset, url }: TabProps) {
           }}
         />
       </Card>
+      <Topology dataset={dataset} url={url} />
       <Card title="The network" actions={<TimeAxes />}>
         <Await loaded={quality}>
           {({ interoperability, completeness, border_points }) => (

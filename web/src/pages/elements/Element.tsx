@@ -12,15 +12,30 @@ import { formatDate } from "../../ui/format";
 import { Card, Tabs } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Documents, referencesOf } from "./Documents";
+import { DIAGRAM_QUERY } from "./diagram/TrackDiagram";
 import { Parameters } from "./parameters/Parameters";
 import { type Detail, partsOf } from "./parts";
-import { Timeline } from "./Timeline";
+import { type Subject, Timeline } from "./Timeline";
 import "./elements.css";
 
-const KEPT_QUERY = ["id", "line", "start", "end", "dataset", "on", "known_at", "lang", "hide", "submitted"];
+const KEPT_QUERY = [
+  ...DIAGRAM_QUERY,
+  "id",
+  "line",
+  "start",
+  "end",
+  "dataset",
+  "on",
+  "known_at",
+  "lang",
+  "hide",
+  "submitted",
+];
+
+type Described = Pick<Detail, "dataset">;
 
 /** The description that the URL names, or else the first. */
-export function selectedDescription<D extends Detail>(items: D[] | undefined, url: URL): D | undefined {
+export function selectedDescription<D extends Described>(items: D[] | undefined, url: URL): D | undefined {
   return items?.find(({ dataset }) => dataset === url.searchParams.get("dataset")) ?? items?.[0];
 }
 
@@ -52,7 +67,15 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
 }
 
 /** Says that the element was not found, and offers its timeline, which a withdrawn element still has. */
-function ElementNotFound({ target }: { target: Target }) {
+export function ElementNotFound({
+  target,
+  dataset,
+  search = "/search",
+}: {
+  target: Subject;
+  dataset?: string;
+  search?: string;
+}) {
   const { known_at } = timeQueryOf(useUrl());
   const timeline = useUrl().searchParams.get("tab") === "timeline";
   return (
@@ -60,15 +83,15 @@ function ElementNotFound({ target }: { target: Target }) {
       <Empty
         title={known_at ? "The register did not hold this at that time." : "The register does not hold this."}
       >
-        <a href="/search">Search for it</a>, or{" "}
+        <a href={search}>Search for it</a>, or{" "}
         <a href={urlWith({ tab: "timeline" })}>see whether it was withdrawn</a>.
       </Empty>
-      {timeline && <Timeline target={target} />}
+      {timeline && <Timeline target={target} dataset={dataset} />}
     </Card>
   );
 }
 
-function Descriptions({ items, shown }: { items: Detail[]; shown: Detail }) {
+export function Descriptions({ items, shown }: { items: Described[]; shown: Described }) {
   const datasets = [...new Set(items.map(({ dataset }) => dataset))];
   const asked = useUrl().searchParams.get("dataset");
   if (datasets.length < 2) {
@@ -96,7 +119,7 @@ function Descriptions({ items, shown }: { items: Detail[]; shown: Detail }) {
   );
 }
 
-function AnnouncedPeriods({ days }: { days: string[] }) {
+export function AnnouncedPeriods({ days }: { days: string[] }) {
   if (!days.length) return null;
   return (
     <nav class="notice" aria-label="Announced periods">

@@ -1,4 +1,4 @@
-import { api, body } from "../../api/client";
+import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { timeQueryOf, urlWith, useUrl } from "../../app/location";
@@ -9,17 +9,26 @@ import { Await, Empty } from "../../ui/states";
 import { Pager } from "../../ui/Table";
 
 type Query = { dataset?: string; known_at?: string; cursor?: string };
+export type Subject = Target & { topology?: { kind: Schemas["Kind"]; id: string } };
 
-async function load({ point = "", section }: Target, asked: Query, signal: AbortSignal) {
+function fetchTimeline({ point = "", section, topology }: Subject, asked: Query, signal: AbortSignal) {
   const query = { ...asked, limit: 20 };
-  const timeline = await (section
+  if (topology)
+    return body(
+      api.GET("/api/v1/topology/timeline", { params: { query: { ...query, ...topology } }, signal }),
+    );
+  return section
     ? body(api.GET("/api/v1/sections/timeline", { params: { query: { ...query, ...section } }, signal }))
     : body(
         api.GET("/api/v1/operational-points/{id}/timeline", {
           params: { path: { id: point }, query },
           signal,
         }),
-      ));
+      );
+}
+
+async function load(target: Subject, query: Query, signal: AbortSignal) {
+  const timeline = await fetchTimeline(target, query, signal);
   const id = [...new Set(timeline.items.map((entry) => entry.organisation))];
   // The changes are worth showing even when the service that knows the names does not answer.
   const named = id.length
@@ -30,7 +39,7 @@ async function load({ point = "", section }: Target, asked: Query, signal: Abort
   return { ...timeline, names: new Map(named?.items.map((each) => [each.id, each.name])) };
 }
 
-export function Timeline({ target, dataset }: { target: Target; dataset?: string }) {
+export function Timeline({ target, dataset }: { target: Subject; dataset?: string }) {
   const url = useUrl();
   const query = {
     dataset,

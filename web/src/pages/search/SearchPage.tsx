@@ -4,6 +4,7 @@ import { navigate, urlWith } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { type Catalogue, findParameter, useCatalogue } from "../../search/catalogue";
 import { SearchBox, type Suggestion } from "../../search/SearchBox";
+import { hitLink } from "../../search/topology";
 import { formatNumber } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
@@ -38,10 +39,10 @@ export default function SearchPage({ url }: PageProps) {
   const search = searchOf(url);
   const catalogue = useCatalogue().data;
   const shared = { collection, search, catalogue };
+  const when = { on: search.on, known_at: search.known_at };
 
   function follow({ kind, id }: Suggestion) {
-    if (kind === "operational_point")
-      return navigate(links.point(id, { on: search.on, known_at: search.known_at }));
+    if (kind === "operational_point") return navigate(links.point(id, when));
     if (kind === "line") return refine({ q: null, line: id, sort: "kilometre" });
     const element = catalogue?.get(id)?.element;
     const home = [collection, ...NAMES].find((name) => element && COLLECTIONS[name].kinds.includes(element));
@@ -55,7 +56,12 @@ export default function SearchPage({ url }: PageProps) {
       actions={<TimeAxes />}
     >
       <Card>
-        <SearchBox value={search.q} onChoose={follow} onSearch={(q) => refine({ q })} />
+        <SearchBox
+          value={search.q}
+          onChooseElement={(hit) => navigate(hitLink(hit, when))}
+          onChoose={follow}
+          onSearch={(q) => refine({ q })}
+        />
         <nav class="tabs search-kinds" aria-label="What to search">
           {NAMES.map((name) => (
             <a
@@ -66,6 +72,11 @@ export default function SearchPage({ url }: PageProps) {
               {COLLECTIONS[name].label}
             </a>
           ))}
+          <a
+            href={links.topologySearch({ q: search.q, dataset: search.dataset, bbox: search.bbox, ...when })}
+          >
+            Track-level network
+          </a>
         </nav>
         <FilterBuilder
           collection={collection}

@@ -1,5 +1,6 @@
 import { FileText, Pencil } from "lucide-preact";
-import { urlWith } from "../../../app/location";
+import { links } from "../../../app/links";
+import { timeQueryOf, urlWith, useUrl } from "../../../app/location";
 import { formatValidity } from "../../../ui/format";
 import type { LabelledPart } from "../parts";
 import { type Display, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
@@ -10,6 +11,8 @@ interface Props {
   rows: Row[];
   display: Display;
 }
+
+const MAX_OPEN_LINKS = 4;
 
 const differ = ({ cells }: Row) =>
   new Set(cells.map((cell) => cell.map(formatEntry).sort().join("|"))).size > 1;
@@ -68,6 +71,27 @@ function asSubmitted({ id, applicability, value, attributes }: Entry): string {
   );
 }
 
+function NamedElements({ named, dataset }: { named: NonNullable<Entry["links"]>; dataset?: string }) {
+  const when = timeQueryOf(useUrl());
+  // An IRI may name an element of another dataset. Any other ID is local.
+  const anchors = named.map(({ kind, id, short_id }) => (
+    <a
+      key={id}
+      class="named-element"
+      href={links.topology(kind, id, { dataset: id === short_id ? dataset : undefined, ...when })}
+    >
+      Open {short_id}
+    </a>
+  ));
+  if (named.length <= MAX_OPEN_LINKS) return <>{anchors}</>;
+  return (
+    <details>
+      <summary class="muted">{named.length} linear elements</summary>
+      {anchors}
+    </details>
+  );
+}
+
 function Value({
   entry,
   row,
@@ -92,6 +116,7 @@ function Value({
           <span data-state={stateOf(entry)}>{formatEntry(entry)}</span>
         )}{" "}
         {tied && <small>set {entry.set}</small>} {entry?.subset && <small>from subset {entry.subset}</small>}
+        <NamedElements named={entry?.links ?? []} dataset={display.dataset} />
         {entry && display.submitted && <code>{asSubmitted(entry)}</code>}
       </div>
       {display.edit && number && (

@@ -41,10 +41,11 @@ export function Parameters({ dataset, parts, catalogue, onPublished }: Props) {
     useState<Pick<EditValueProps, "target" | "parameter" | "element" | "current">>();
   // What the register knew earlier is a record, and an edit starts from what it says now.
   const editable = mayWrite(useMe(), dataset) && !timeQueryOf(url).known_at;
-  const display: Display = { catalogue, ...optionsOf(url) };
+  const display: Display = { catalogue, dataset, ...optionsOf(url) };
   if (editable) {
+    // A station track may hold a parameter that the law gives only to a section's track.
     display.edit = ({ target, kind }, parameter, current) =>
-      setEdited({ target, parameter, element: kind, current });
+      setEdited({ target, parameter, element: catalogue.get(parameter)?.element ?? kind, current });
   }
   const blocks = blocksOf(parts, display);
   useEffect(() => {

@@ -77,3 +77,17 @@ test("rows are grouped under the headings of the law", () => {
     ["Not in the catalogue", 1],
   ]);
 });
+
+test("net references and further properties are rows in words, and not unknown entries", () => {
+  const stated = (name: string, in_words: string) => [{ key: name, name, in_words, reading: {}, links: [] }];
+  const placed = partial<LabelledPart>({ label: "Track 3", parameters: [], missing: [] });
+  placed.references = stated("Net reference", "lies on e1 at 5 m");
+  placed.properties = stated("Label", "Voie 3 (fr)");
+  const display = { catalogue: CATALOGUE, language: "", hidden: [], filter: "", submitted: false };
+  expect(rowsOf([placed], display).map(({ group, cells }) => [group, cells.flat().map(formatEntry)])).toEqual(
+    [
+      ["Place on the track-level network", ["lies on e1 at 5 m"]],
+      ["Further properties", ["Voie 3 (fr)"]],
+    ],
+  );
+});

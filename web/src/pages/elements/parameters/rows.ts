@@ -4,7 +4,7 @@ import type { Schemas } from "../../../api/client";
 import { type Catalogue, matcher } from "../../../search/catalogue";
 import type { LabelledPart } from "../parts";
 
-export type Entry = Schemas["ParameterView"];
+export type Entry = Schemas["ParameterView"] & { links?: Schemas["ElementLink"][] };
 export type State = keyof typeof ABSENCE_LABELS | "value";
 
 export const ABSENCE_LABELS = {
@@ -16,6 +16,8 @@ export const ABSENCE_LABELS = {
 /** How the reader wants the parameters shown. */
 export interface Display {
   catalogue: Catalogue;
+  /** For the links to the elements that a value names. */
+  dataset?: string;
   language: string;
   hidden: string[];
   filter: string;
@@ -35,6 +37,26 @@ export interface Row {
 }
 
 const UNKNOWN = "Not in the catalogue";
+const STATEMENT_GROUPS = {
+  fields: "Fields",
+  references: "Place on the track-level network",
+  properties: "Further properties",
+} as const;
+
+/** A field, a net reference or a further property, in the shape of a parameter. */
+function entryOf({ key, name, reading, in_words, links }: Schemas["StatementView"]): Entry {
+  const absent = {
+    number: null,
+    group: null,
+    unit: null,
+    applicability: null,
+    set: null,
+    subset: null,
+    documents: null,
+  };
+  const value = typeof reading === "object" ? null : String(reading);
+  return { ...absent, id: key, name, value, attributes: {}, reading: in_words, in_words, links };
+}
 
 export function stateOf(entry: Entry | null): State {
   const applicability = entry?.applicability?.trim().toUpperCase();
@@ -69,8 +91,25 @@ function allRows(parts: LabelledPart[], { catalogue, language }: Display): Row[]
       rowOf(entry.number, entry.number ?? entry.id).cells[index]?.push(entry);
     for (const number of part.missing) rowOf(number, number).cells[index]?.push(null);
   });
+  const stated = new Map<string, Row>();
+  for (const [list, group] of Object.entries(STATEMENT_GROUPS) as [keyof typeof STATEMENT_GROUPS, string][]) {
+    parts.forEach((part, index) => {
+      for (const statement of part[list] ?? []) {
+        const key = `${list} ${statement.name}`;
+        const row = stated.get(key) ?? {
+          key,
+          number: null,
+          name: statement.name,
+          group,
+          cells: parts.map(() => []),
+        };
+        stated.set(key, row);
+        row.cells[index]?.push(entryOf(statement));
+      }
+    });
+  }
   const known = [...catalogue.keys()].flatMap((number) => rows.get(number) ?? []);
-  return [...known, ...[...rows.values()].filter(({ group }) => group === UNKNOWN)];
+  return [...known, ...stated.values(), ...[...rows.values()].filter(({ group }) => group === UNKNOWN)];
 }
 
 /** Builds the rows that pass the filter, which finds a parameter by name, number or value, or a part by ID. */

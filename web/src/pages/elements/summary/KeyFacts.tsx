@@ -1,3 +1,4 @@
+import type { Geometry } from "geojson";
 import type { ComponentChildren } from "preact";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
@@ -9,16 +10,18 @@ import type { Detail } from "../parts";
 type Position = [longitude?: number | null, latitude?: number | null];
 
 interface Props {
-  detail: Detail;
+  detail: Pick<Detail, "dataset" | "since_version" | "valid_from" | "valid_until">;
   facts: Record<string, ComponentChildren>;
   positions: Position[];
+  /** Drawn instead of the positions, which then only frame it. */
+  shape?: Geometry | null;
   children?: ComponentChildren;
 }
 
 const isMappable = (position: Position): position is [number, number] =>
   Math.abs(position[0] ?? Number.NaN) <= 180 && Math.abs(position[1] ?? Number.NaN) <= 85;
 
-export function KeyFacts({ detail, facts, positions, children }: Props) {
+export function KeyFacts({ detail, facts, positions, shape, children }: Props) {
   const when = timeQueryOf(useUrl());
   const places = positions.filter(isMappable);
   // The map's code is large, and the page does not wait for it.
@@ -44,6 +47,7 @@ export function KeyFacts({ detail, facts, positions, children }: Props) {
             <LocatorMap
               key={String(places)}
               places={places}
+              shape={shape}
               network={{ ...when, dataset: [detail.dataset] }}
             />
           )}

@@ -1,4 +1,4 @@
-import type { Feature } from "geojson";
+import type { Feature, Geometry } from "geojson";
 import type { TimeQuery } from "../../../app/location";
 import { BaseMap, boundsOf, type MapLibre } from "../../../map/BaseMap";
 
@@ -6,15 +6,13 @@ const ACCENT = "#1b57c9";
 /** In degrees: enough of the surroundings to see where the element lies. */
 const MARGIN = 0.015;
 
-function draw(map: MapLibre, places: number[][]): void {
-  const features: Feature[] = places.map((coordinates) => ({
-    type: "Feature",
-    properties: {},
-    geometry: { type: "Point", coordinates },
-  }));
-  if (places.length > 1) {
-    features.push({ type: "Feature", properties: {}, geometry: { type: "LineString", coordinates: places } });
-  }
+function joined(places: number[][]): Geometry[] {
+  const points = places.map((coordinates): Geometry => ({ type: "Point", coordinates }));
+  return places.length > 1 ? [...points, { type: "LineString", coordinates: places }] : points;
+}
+
+function draw(map: MapLibre, shapes: Geometry[]): void {
+  const features = shapes.map((geometry): Feature => ({ type: "Feature", properties: {}, geometry }));
   map.addSource("element", { type: "geojson", data: { type: "FeatureCollection", features } });
   map.addLayer({
     id: "element-line",
@@ -25,6 +23,7 @@ function draw(map: MapLibre, places: number[][]): void {
   map.addLayer({
     id: "element-points",
     type: "circle",
+    filter: ["==", ["geometry-type"], "Point"],
     source: "element",
     paint: {
       "circle-radius": 6,
@@ -35,12 +34,14 @@ function draw(map: MapLibre, places: number[][]): void {
   });
 }
 
-/** A point, or the two ends of a section, on its dataset in grey: the whole register takes longer to draw. */
+/** A point, the two ends of a section, or a shape, on its dataset in grey: the whole register takes longer to draw. */
 export default function LocatorMap({
   places,
+  shape,
   network,
 }: {
   places: number[][];
+  shape?: Geometry | null;
   network: TimeQuery & { dataset: string[] };
 }) {
   const around = places.flatMap(([x = 0, y = 0]) => [
@@ -54,7 +55,7 @@ export default function LocatorMap({
       padding={16}
       network={network}
       embedded
-      onReady={(map) => draw(map, places)}
+      onReady={(map) => draw(map, shape ? [shape] : joined(places))}
     />
   );
 }

@@ -4,9 +4,10 @@ import { api, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { fetchAllPages } from "../../../api/paging";
 import { DIFFERENCE_KINDS } from "../../../changes/Differences";
-import { findParameter, useCatalogue } from "../../../search/catalogue";
+import { findParameter, KIND_LABELS, type Kind, useCatalogue } from "../../../search/catalogue";
 import { ParameterField } from "../../../search/ParameterField";
 import { fetchPointName, PointField } from "../../../search/PointField";
+import { TOPOLOGY_KINDS } from "../../../search/topology";
 import { Field, Options } from "../../../ui/forms";
 import { AreaFields, describeArea, SectionFields } from "./PlaceFields";
 
@@ -21,11 +22,13 @@ const LISTS = {
   saved_routes: "Watched route",
   parameters: "Parameter",
   groups: "Subject",
+  elements: "Kind of element",
 };
 type List = keyof typeof LISTS;
 
 // Each name costs a request, and a program may have listed thousands of points.
 const MAX_NAMED_POINTS = 12;
+const ELEMENT_KINDS = ["operational_point", "section", ...Object.keys(TOPOLOGY_KINDS)] as Kind[];
 const USUAL_KINDS: Schemas["DifferenceKind"][] = ["added", "withdrawn", "values"];
 
 const useSavedRoutes = (wanted: boolean) =>
@@ -42,6 +45,7 @@ function useFilterChips(filter: Filter): { text: string; removal: Filter }[] {
   const routes = useSavedRoutes(!!filter.saved_routes?.length);
   const named: Partial<Record<List, (value: string) => string | undefined>> = {
     points: point,
+    elements: (value) => KIND_LABELS[value as Kind],
     parameters: (value) => findParameter(catalogue, value)?.name,
     saved_routes: (value) => routes?.find((each) => each.id === value)?.name ?? "…",
   };
@@ -50,7 +54,7 @@ function useFilterChips(filter: Filter): { text: string; removal: Filter }[] {
   const sections = filter.sections ?? [];
   return [
     ...(Object.keys(LISTS) as List[]).flatMap((list) =>
-      (filter[list] ?? []).map((value, _, values) => ({
+      ((filter[list] ?? []) as string[]).map((value, _, values) => ({
         text: `${LISTS[list]}: ${named[list]?.(value) ?? value}`,
         removal: { [list]: without(values, value) },
       })),
@@ -146,6 +150,10 @@ export function FilterFields({ topic, filter, onChange }: Props) {
             {choice(
               "groups",
               [...groups].sort().map((each) => [each]),
+            )}
+            {choice(
+              "elements",
+              ELEMENT_KINDS.map((kind) => [kind, KIND_LABELS[kind]]),
             )}
             <ParameterField label="Parameter" value="" onChange={(number) => add("parameters", number)} />
             <SectionFields
