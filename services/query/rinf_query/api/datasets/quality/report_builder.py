@@ -12,6 +12,7 @@ from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.values import Period, read_number, validity
 from rinf_query.api.datasets.quality.completeness import completeness, tested_parameters
 from rinf_query.api.datasets.quality.interoperability import MEASURED, interoperability
+from rinf_query.api.datasets.quality.placed_parts import PlacedParts
 from rinf_query.api.datasets.quality.profiles import Profile, ProfileReader
 from rinf_query.api.datasets.quality.report import (
     BorderPoint,
@@ -50,10 +51,13 @@ class QualityReportBuilder:
         self._points: set[str] = set()
         self._border_points: dict[str, str | None] = {}
         self._links: list[tuple[str, str, float]] = []
+        self._placed = PlacedParts()
         self._shared: dict[Profile, Profile] = {}
 
     def add_element(self, element: Part) -> None:
         if element.kind not in self._periods:
+            if self._applies(element):
+                self._placed.add_topology(element)
             return
         identity = element.identity()
         periods = [period for period in days_in_force(element) if not period.is_empty]
@@ -66,6 +70,8 @@ class QualityReportBuilder:
             self._add_point(element, identity[0].strip())
 
     def report(self) -> NetworkQuality:
+        for kind, profile in self._placed.release():
+            self._counted[kind][profile] += 1
         return NetworkQuality(
             on=self._on,
             validity=self._validity(),
@@ -93,7 +99,8 @@ class QualityReportBuilder:
     def _count(self, part: Part) -> Profile:
         profile = self._profiles.of(part)
         profile = self._shared.setdefault(profile, profile)
-        self._counted[part.kind][profile] += 1
+        if not self._placed.hold(part, profile):
+            self._counted[part.kind][profile] += 1
         for inner in part.parts:
             if self._applies(inner):
                 self._count(inner)

@@ -39,7 +39,8 @@ class QualityReportCache:
         rows = await self._database.pool.fetch(
             f"""
             SELECT version, body FROM {moment.datasets}
-            LEFT JOIN {moment.elements} ON dataset = name AND kind IN ('operational_point', 'section')
+            LEFT JOIN {moment.elements} ON dataset = name
+                AND kind IN ('operational_point', 'section', 'linear_element', 'net_relation')
             WHERE name = $1
             """,
             dataset,
