@@ -24,7 +24,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
         print(f"{VOCABULARY} is absent, so Jena has no shapes to run.")
         return
     file = env.national_file
-    jena = Jena(env.folder)
+    jena = Jena.for_3_0(env.folder)
     graph = jena.with_background(export_turtle(file, file.stem, env.folder))
     validate = partial(time_validate, file)
     ours = _Cost(*map(median, zip(*(_measure_cost(validate) for _ in range(_ROUNDS)), strict=True)))

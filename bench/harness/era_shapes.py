@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse, serialize
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
 VOCABULARY = Path(__file__).parents[3] / "shared" / "reference" / "era-vocabulary-3.0"
 ERA = "http://data.europa.eu/949/"
@@ -55,16 +55,12 @@ def read_shapes() -> Iterator[Quad]:
 def read_background() -> Iterator[Quad]:
     """Yield the ontology and the code lists. Code checks always pass without the first, and fail without the second."""
     yield from _load([VOCABULARY / "ontology.ttl", *sorted((VOCABULARY / "era-skos").glob("*.ttl"))])
+    yield from read_countries()
+
+
+def read_countries() -> Iterator[Quad]:
     countries = (f"<{_AUTHORITY}/{code}> skos:inScheme <{_AUTHORITY}> ." for code in _COUNTRIES.split())
     yield from parse(_PREFIXES + "\n".join(countries), RdfFormat.TURTLE)
-
-
-def write_shapes(path: Path) -> None:
-    serialize(read_shapes(), path, RdfFormat.N_TRIPLES)
-
-
-def write_background(path: Path) -> None:
-    serialize(read_background(), path, RdfFormat.N_TRIPLES)
 
 
 def _load(files: Iterable[Path]) -> Iterator[Quad]:

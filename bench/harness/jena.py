@@ -8,18 +8,20 @@ import os
 import subprocess
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import Quad, RdfFormat, parse, serialize
 
-from bench.harness.era_shapes import VOCABULARY, write_background, write_shapes
+from bench.harness import era_shapes, era_shapes_3_1
+from bench.harness.era_shapes import VOCABULARY
 from rinf_cli.local.kafka.download import cache_folder, fetch_jar
 from rinf_cli.local.kafka.java import java_runtime
 from rinf_cli.local.kafka.lock_file import locked_jars, write_lock
-from rinf_contracts.network import Kind, key_of
+from rinf_contracts.network import Part, key_of
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
+from rinf_rdf.to_3_1 import writing_order
 from rinf_validation.formats.datasets.reader import read_dataset
 
 _ROOTS = (
@@ -41,11 +43,19 @@ class Violation(NamedTuple):
 
 
 class Jena:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, shapes: Iterable[Quad], background: Iterable[Quad]) -> None:
         self._shapes, self._background = folder / "shapes.nt", folder / "background.nt"
         self._class_path = os.pathsep.join(map(str, _fetch_jars()))
-        write_shapes(self._shapes)
-        write_background(self._background)
+        serialize(shapes, self._shapes, RdfFormat.N_TRIPLES)
+        serialize(background, self._background, RdfFormat.N_TRIPLES)
+
+    @classmethod
+    def for_3_0(cls, folder: Path) -> Self:
+        return cls(folder, era_shapes.read_shapes(), era_shapes.read_background())
+
+    @classmethod
+    def for_3_1(cls, folder: Path, *, by_class: bool = True) -> Self:
+        return cls(folder, era_shapes_3_1.read_shapes(by_class=by_class), era_shapes_3_1.read_background())
 
     def check(self, data: Path) -> list[Violation]:
         return list(read_violations(self.validate(self.with_background(data))))
@@ -68,12 +78,16 @@ class Jena:
         return report
 
 
-def export_turtle(file: Path, dataset: str, folder: Path) -> Path:
-    """Write the Turtle that the register would export for the file, without a server, and return its path."""
+def read_elements(file: Path) -> list[Part]:
+    """Return a dataset's elements in the order of an export, the header first."""
     with file.open("rb") as opened:
         parts = [located.element for located in read_dataset(opened)]
-    header = next(part for part in parts if part.kind is Kind.HEADER)
-    elements = sorted((part for part in parts if part.kind is not Kind.HEADER), key=key_of)
+    return sorted(parts, key=lambda part: (writing_order(part.kind), key_of(part)))
+
+
+def export_turtle(file: Path, dataset: str, folder: Path) -> Path:
+    """Write the Turtle that the register would export for the file, without a server, and return its path."""
+    header, *elements = read_elements(file)
     path = folder / f"{dataset}.ttl"
     with path.open("wb") as output:
         output.writelines(write_turtle(dataset, header, elements))
@@ -86,7 +100,7 @@ def read_violations(report: Path) -> Iterator[Violation]:
         results[triple.subject][_local_name(triple.predicate.value)] = getattr(triple.object, "value", "")
     for result in results.values():
         if component := result.get("sourceConstraintComponent"):
-            shape, _, message = result["resultMessage"].partition("> ")
+            shape, _, message = result.get("resultMessage", "").partition("> ")
             yield Violation(
                 _local_name(shape),
                 _local_name(component).removesuffix("ConstraintComponent"),
@@ -122,7 +136,7 @@ def main() -> None:
         parser.error(f"it needs the file {arguments.file}, and ERA's shapes in {VOCABULARY}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        found = Jena(folder).check(export_turtle(arguments.file, arguments.file.stem, folder))
+        found = Jena.for_3_0(folder).check(export_turtle(arguments.file, arguments.file.stem, folder))
     kinds = Counter((each.shape, each.component) for each in found)
     for (shape, component), count in kinds.most_common():
         print(f"{count:8,} {shape} {component}")

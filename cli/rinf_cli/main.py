@@ -7,6 +7,7 @@ from rinf_cli.commands.accounts.users import users
 from rinf_cli.commands.alerts.watch import demo_change, watch
 from rinf_cli.commands.managers.documents import documents
 from rinf_cli.commands.managers.etcs import etcs
+from rinf_cli.commands.managers.handover import handover
 from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
@@ -39,7 +40,7 @@ app = App(
 )
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
-_FOR_MANAGERS = (validate, submit, update, revert, template)
+_FOR_MANAGERS = (validate, submit, update, revert, template, handover)
 _FOR_UNDERTAKINGS = (search, element, route, check, watch, demo_change, verify)
 
 app.callback()(check_extra_codes)

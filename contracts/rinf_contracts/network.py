@@ -201,6 +201,8 @@ class Part(Struct, omit_defaults=True, gc=False):
     """For a track: the subsets of common characteristics that it belongs to."""
     iri: str | None = None
     """The part's IRI in the submitted RDF, so that an update can refer to it. It does not count as content."""
+    given_terms: Attributes = ()
+    """The IRIs and language tags that its values had in the submitted RDF, for the export. Nor do they count."""
 
     def field(self, tag: str) -> Entry | None:
         """Return the first fixed field with this tag."""

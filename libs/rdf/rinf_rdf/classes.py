@@ -56,12 +56,31 @@ GROUP_HEADS = {
     "train_detection": era("trainDetectionSystemType"),
 }
 """The property that is meant where a track says that a whole group is not applicable."""
+IN_GROUP_SINCE_3_1 = {
+    era(name): group
+    for group, names in {
+        "contact_line_system": "maximumContactWireHeight minimumContactWireHeight "
+        "permissionChargingElectricEnergyTractionStandstill conditionsChargingElectricEnergyStorage",
+        "etcs": "etcsInfill etcsMVersion etcsSystemCompatibility etcsTransmitsTrackConditions "
+        "etcsTransmittedTrackConditions",
+    }.items()
+    for name in names.split()
+}
+"""Properties that belong to no Set, and that 3.1 states on the group nodes."""
+SET_LINK = own("set:")[:-1]
+"""Starts a predicate that leads to a group node, and ends in the name of its Set. It overrules the node's label."""
 OLDER_LINKS = {era("platform"): era("platformEdge")}
 
 DERIVED = (TYPE, own("Derived"))
 """Marks a node that an export adds only because ERA's shapes need it. It is no element and no stored reference."""
+EXPORTED = (TYPE, own("Exported"))
+"""Marks a part that an export writes under the submitter's IRI. Nothing is added to it when it is read."""
 ELEMENT_KIND = own("kind")
 """Tells the reader which kind of element of the track-level network a node is. No file holds it."""
+TWIN_OF = own("twinOf")
+"""Tells the reader of which node a blank node is a further period. No file holds it."""
+KILOMETRES_AT = own("kilometresAt")
+"""Leads from an exported point to a stored net reference whose kilometres are its railway locations."""
 OTHER_CLASS = own("class")
 IN_COUNTRY = era("inCountry")
 OWN_COUNTRY = own("country")

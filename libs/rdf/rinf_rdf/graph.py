@@ -80,6 +80,12 @@ class RdfGraph:
             statements.remove(statement)
         return found
 
+    def copy(self, subjects: Iterable[str]) -> "RdfGraph":
+        """Return a graph with what this one says about the subjects."""
+        copied = RdfGraph()
+        copied._subjects = {subject: list(self._subjects[subject]) for subject in subjects}
+        return copied
+
     def subjects(self) -> Iterable[str]:
         return self._subjects.keys()
 

@@ -8,6 +8,8 @@ from rinf_contracts.network import Attributes, Entry
 from rinf_rdf.terms import NOT_TEXT, literal, own, text_of
 
 NOTE = own("asSubmitted")
+ALSO_VALUE = own("alsoValue")
+"""Names a statement of its subject that a note lists as unplaced, and that is part of a value too."""
 RULES_NOTE = own("rulesAsSubmitted")
 """The predicate for the note of a point's rules, whose triples have the point as their subject."""
 
@@ -22,6 +24,10 @@ class Note(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     text: str | None = None
     namespace: str | None = None
     subsets: tuple[str, ...] = ()
+    restated: tuple[tuple[Entry | None, Entry | None], ...] = ()
+    """Entries that vocabulary 3.1 cannot state, each with what stands in for it. Either may be absent."""
+    within: str | None = None
+    """For a part that several parents share: the element and the parent of the copy that has this note."""
 
 
 NO_NOTE = Note()
@@ -41,7 +47,7 @@ def read_note(term: str) -> Note | None:
         return None
     if "\\" in text and _has_control_characters(msgspec.to_builtins(note)):
         return None
-    entries = (*note.entries, *note.triples)
+    entries = (*note.entries, *note.triples, *(entry for pair in note.restated for entry in pair if entry))
     return note if _are_xml_names(note.attributes) and all(_is_valid(entry, 0) for entry in entries) else None
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import typing
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -15,6 +16,7 @@ GEO = "http://www.opengis.net/ont/geosparql#"
 WGS = "http://www.w3.org/2003/01/geo/wgs84_pos#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+TIME = "http://www.w3.org/2006/time#"
 COUNTRY = "http://publications.europa.eu/resource/authority/country/"
 
 TYPE = f"<{RDF}type>"
@@ -24,6 +26,7 @@ WKT = f"<{GEO}wktLiteral>"
 NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Matches the characters that XML or PostgreSQL cannot hold."""
 
+Vocabulary = typing.Literal["3.0", "3.1"]
 Statement = tuple[str, str]
 """A predicate and an object."""
 Triple = tuple[str, str, str]

@@ -7,7 +7,7 @@ from functools import lru_cache
 from rinf_contracts.catalogue import load_catalogue
 from rinf_rdf.classes import CLASSES, GROUPS
 from rinf_rdf.iris import Context
-from rinf_rdf.terms import COUNTRY, ERA, GEO, OWN, RDFS, TYPE, WGS, XSD, Node
+from rinf_rdf.terms import COUNTRY, ERA, GEO, OWN, RDF, RDFS, TIME, TYPE, WGS, XSD, Node, Vocabulary
 
 _VOCABULARIES = {
     "era": ERA,
@@ -27,18 +27,37 @@ _SHARED_VALUES = (
     "nationalLines",
     "raisedPantographsDistanceAndSpeed",
 )
+_SHARED_VALUES_3_1 = (
+    "coordinates",
+    "days",
+    "documents",
+    "geometries",
+    "lines",
+    "loadCapability",
+    "locations",
+    "netReferences",
+    "periods",
+    "places",
+    "portals",
+    "posts",
+    "primaryLocations",
+    "raisedPantographsDistanceAndSpeed",
+)
 _LOCAL_NAME = re.compile(r"(?![-.])(?:[\w:.-]|%[0-9A-F]{2})+(?<!\.)", re.ASCII)
 _BARE = re.compile(rf'"(-?\d+)"\^\^<{XSD}integer>|"(true|false)"\^\^<{XSD}boolean>', re.ASCII)
 _MAX_CACHED_LENGTH = 250
 
 
 class TurtleWriter:
-    def __init__(self, context: Context) -> None:
-        collections = {*_SHARED_VALUES, *(each.collection for each in (*CLASSES.values(), *GROUPS.values()))}
+    def __init__(self, context: Context, vocabulary: Vocabulary = "3.0") -> None:
+        values = _SHARED_VALUES if vocabulary == "3.0" else _SHARED_VALUES_3_1
+        collections = {*values, *(each.collection for each in (*CLASSES.values(), *GROUPS.values()))}
         self._prefixes = {namespace: prefix for prefix, namespace in _VOCABULARIES.items()}
         self._prefixes |= {context.namespace(name): name for name in sorted(collections)}
+        self._prefixes |= {} if vocabulary == "3.0" else {TIME: "time", RDF: "rdf"}
         for name, codes in load_catalogue().code_lists.items():
-            if iri := next((code.iri for code in codes.codes if code.iri), None):
+            iris = (code.iri if vocabulary == "3.0" else code.iri_3_1 for code in codes.codes)
+            if iri := next(filter(None, iris), None):
                 self._prefixes.setdefault(iri[: iri.rindex("/") + 1], f"era-{name}")
         self._cached_term = lru_cache(maxsize=16384)(self._term)
 

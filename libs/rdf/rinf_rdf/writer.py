@@ -16,7 +16,7 @@ from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.values.topology import ELEMENT_ID, given_iri, id_in_term
 from rinf_topology.elements import text_of
 
-_TUNNELS = (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL)
+TUNNELS = (Kind.SECTION_TUNNEL, Kind.POINT_TUNNEL, Kind.SIDING_TUNNEL)
 _SIGNALS = (Kind.SECTION_SIGNAL, Kind.POINT_SIGNAL)
 
 
@@ -38,9 +38,9 @@ def lines_of(nodes: Sequence[Node]) -> Iterator[str]:
 def nodes_of(descriptions: Sequence[Part], context: Context) -> list[Node]:
     """Return the triples of one element, grouped by subject."""
     nodes: list[Node] = []
-    for part, name in _unique_names(descriptions, None):
+    for part, name in unique_names(descriptions, None):
         line = (part.value("SOLLineIdentification") or "").strip() or None
-        nodes += _PartWriter(part, name, context, line).nodes(_name(part, None))
+        nodes += _PartWriter(part, name, context, line).nodes(path_of(part, None))
     return list(dict.fromkeys(nodes))
 
 
@@ -48,8 +48,8 @@ def subjects_of(
     parts: Sequence[Part], context: Context, parent: str | None = None
 ) -> Iterator[tuple[Part, str]]:
     """Yield the descriptions of one element and all their descendants, each with its IRI."""
-    for part, name in _unique_names(parts, parent):
-        yield part, _subject(part, name, context)
+    for part, name in unique_names(parts, parent):
+        yield part, subject_of(part, name, context)
         yield from subjects_of(part.parts, context, name)
 
 
@@ -60,14 +60,14 @@ def label_of(part: Part) -> str:
     return f"{names[1]} - {names[2]} ({names[0]})" if part.kind is Kind.SECTION else " ".join(names)
 
 
-def _subject(part: Part, name: str, context: Context) -> str:
+def subject_of(part: Part, name: str, context: Context) -> str:
     """Return a part's IRI. An element of the track-level network whose ID is an IRI has that in its first period."""
     is_first = part.kind in TOPOLOGY_KINDS and "::" not in name
     given = given_iri(part.identity()[0].strip()) if is_first else None
     return given or context.iri(CLASSES[part.kind].collection, name)
 
 
-def _name(part: Part, parent: str | None) -> str:
+def path_of(part: Part, parent: str | None) -> str:
     if part.kind in TOPOLOGY_KINDS:
         return name_of(part.identity()[0].strip())
     if parent is None:
@@ -75,10 +75,10 @@ def _name(part: Part, parent: str | None) -> str:
     return f"{parent}:{name_of(*(name.strip() for name in part.identity() or ('rules',)))}"
 
 
-def _unique_names(parts: Sequence[Part], parent: str | None) -> Iterator[tuple[Part, str]]:
+def unique_names(parts: Sequence[Part], parent: str | None) -> Iterator[tuple[Part, str]]:
     taken: Counter[tuple[Kind, str]] = Counter()
     for part in sorted(parts, key=lambda part: validity(part).first):
-        name = _name(part, parent)
+        name = path_of(part, parent)
         taken[part.kind, name] += 1
         if taken[part.kind, name] > 1:
             name += f"::{validity(part).first}" if part.valid_from else "::again"
@@ -90,7 +90,7 @@ def _unique_names(parts: Sequence[Part], parent: str | None) -> Iterator[tuple[P
 class _PartWriter:
     def __init__(self, part: Part, name: str, context: Context, line: str | None) -> None:
         self._part, self._name, self._context, self._line = part, name, context, line
-        self.subject = _subject(part, name, context)
+        self.subject = subject_of(part, name, context)
         self._statements: list[Statement] = [(TYPE, CLASSES[part.kind].term)]
         self._groups: dict[tuple[str, str | None], list[Statement]] = {}
         self._further: list[Node] = []
@@ -100,24 +100,19 @@ class _PartWriter:
         self._statements += given
         self._add_entries(self._part, NOTE)
         inner = self._part.parts
-        if rules := self._plain_rules():
+        if rules := plain_rules(self._part):
             self._add_entries(rules, RULES_NOTE)
             inner = [part for part in inner if part is not rules]
         nodes = [self._group(*key, statements) for key, statements in self._groups.items()] + self._further
-        for part, name in _unique_names(inner, self._name):
+        for part, name in unique_names(inner, self._name):
             held = _PartWriter(part, name, self._context, self._line)
             self._statements.append((CLASSES[part.kind].link, held.subject))
             back = [(era("track"), self.subject)] if part.kind in _SIGNALS else []
-            nodes += held.nodes(self._canonical(part, canonical), *back)
+            nodes += held.nodes(canonical_name(part, canonical, self._context), *back)
         statements = dict.fromkeys(self._statements)
         if self._part.kind in TOPOLOGY_KINDS:
             statements.pop((ELEMENT_ID, literal(id_in_term(self._part.kind, self.subject) or "")), None)
         return [Node(self.subject, tuple(statements)), *nodes]
-
-    def _canonical(self, part: Part, parent: str) -> str:
-        """Return a child's canonical name. A tunnel is described on each track, but its ID alone identifies it."""
-        is_named_tunnel = part.kind in _TUNNELS and label_of(part)
-        return _name(part, name_of(self._context.dataset) if is_named_tunnel else parent)
 
     def _add_identity(self, canonical: str) -> None:
         part, of_class = self._part, CLASSES[self._part.kind]
@@ -125,11 +120,11 @@ class _PartWriter:
         if part.kind in TOPOLOGY_KINDS:
             is_infrastructure = fields.MANAGER in fields.FIELDS[part.kind]
             said[:0] = [
-                (TYPE, _era_class(part)),
+                (TYPE, era_class(part)),
                 (IN_COUNTRY, self._context.country if is_infrastructure else None),
             ]
         elif ERA in of_class.term:
-            collection = "tunnels" if part.kind in _TUNNELS else of_class.collection
+            collection = "tunnels" if part.kind in TUNNELS else of_class.collection
             # The vocabulary has sections end at the canonical URIs of their points, and ERA's queries join on it.
             iri = self._context.iri if part.kind is Kind.OPERATIONAL_POINT else canonical_iri
             said[:0] = [
@@ -138,14 +133,6 @@ class _PartWriter:
                 (IN_COUNTRY, self._context.country),
             ]
         self._statements += ((predicate, term) for predicate, term in said if term)
-
-    def _plain_rules(self) -> Part | None:
-        """Return the point's rules if they are one undated set, which the vocabulary can state on the point itself."""
-        rules = [part for part in self._part.parts if part.kind is Kind.POINT_RULES]
-        if len(rules) != 1 or rules[0].valid_from is not None or rules[0].valid_until is not None:
-            return None
-        has_facts = any(encode_entry(Kind.POINT_RULES, entry).facts for entry in rules[0].entries)
-        return rules[0] if has_facts else None
 
     def _add_entries(self, part: Part, note_predicate: str) -> None:
         line = self._line if part.kind is Kind.SECTION_TUNNEL else None
@@ -158,16 +145,13 @@ class _PartWriter:
             statements += each.written.statements
             self._further += each.written.nodes
         entries, triples = [], []
-        for entry in _entries_for_note(part.entries, stated):
+        for entry in entries_for_note(part.entries, stated):
             if triple := exportable_triple(entry, self.subject, self._context):
                 triples.append(entry)
                 self._further.append(Node(triple[0], (triple[1:],), shared=triple[0] != self.subject))
             else:
                 entries.append(entry)
-        period = (part.valid_from, part.valid_until)
-        days = (None if date_text(date_term(day)) == day else day for day in period)
-        rest = (part.attributes, part.text, part.namespace, part.subsets)
-        note = Note(tuple(entries), tuple(triples), next(days), next(days), *rest)
+        note = note_of(part, entries, triples)
         if note != NO_NOTE:
             self._statements.append((note_predicate, note_term(note)))
 
@@ -179,13 +163,34 @@ class _PartWriter:
         return Node(subject, tuple(dict.fromkeys([(TYPE, of_class.term), *label, *statements])))
 
 
-def _era_class(part: Part) -> str | None:
+def canonical_name(part: Part, parent: str, context: Context) -> str:
+    """Return a child's canonical name. A tunnel is described on each track, but its ID alone identifies it."""
+    is_named_tunnel = part.kind in TUNNELS and label_of(part)
+    return path_of(part, name_of(context.dataset) if is_named_tunnel else parent)
+
+
+def plain_rules(point: Part) -> Part | None:
+    """Return the point's rules if they are one undated set, which the vocabulary can state on the point itself."""
+    rules = [part for part in point.parts if part.kind is Kind.POINT_RULES]
+    if len(rules) != 1 or rules[0].valid_from is not None or rules[0].valid_until is not None:
+        return None
+    has_facts = any(encode_entry(Kind.POINT_RULES, entry).facts for entry in rules[0].entries)
+    return rules[0] if has_facts else None
+
+
+def note_of(part: Part, entries: Sequence[Entry], triples: Sequence[Entry]) -> Note:
+    days = (None if date_text(date_term(day)) == day else day for day in (part.valid_from, part.valid_until))
+    rest = (part.attributes, part.text, part.namespace, part.subsets)
+    return Note(tuple(entries), tuple(triples), next(days), next(days), *rest)
+
+
+def era_class(part: Part) -> str | None:
     """Return the class in ERA's vocabulary of an element that has one of the register's own too."""
     name = "Signal" if part.kind is Kind.SIGNAL else text_of(part, fields.CLASS) or ""
     return era(name) if name.isascii() and name.isidentifier() else None
 
 
-def _entries_for_note(entries: Sequence[Entry], stated: Sequence[EncodedEntry]) -> list[Entry]:
+def entries_for_note(entries: Sequence[Entry], stated: Sequence[EncodedEntry]) -> list[Entry]:
     """Return the entries that the triples do not give back exactly, and any that could be confused with those."""
     properties = [each.property for each in stated]
     if len(set(properties)) == len(properties):

@@ -13,6 +13,7 @@ from rinf_chassis.service.app import Dependency, create_service
 from rinf_query.api.datasets import api as datasets
 from rinf_query.api.datasets.documents import api as documents
 from rinf_query.api.datasets.feed import api as feed
+from rinf_query.api.datasets.handover import api as handover
 from rinf_query.api.datasets.quality import api as quality
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions import api as submissions
@@ -76,6 +77,7 @@ def create_app() -> FastAPI:
         layouts.router,
         templates.router,
         quality.router,
+        handover.router,
         parameters.router,
         admitted(tiles.router, MAPS, cost=0.02),
         admitted(diagrams.router, MAPS, cost=0.1),

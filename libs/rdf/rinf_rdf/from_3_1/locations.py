@@ -6,11 +6,10 @@ from decimal import Decimal
 from rinf_contracts.catalogue.composites import figure
 from rinf_contracts.network import Kind
 from rinf_contracts.topology.references import Place
-from rinf_rdf.classes import CLASSES
+from rinf_rdf.classes import CLASSES, KILOMETRES_AT
 from rinf_rdf.from_3_1.rewriter import POINT, SIGNAL, TRACK, TUNNEL, Rewriter
 from rinf_rdf.from_3_1.topology import Topology
-from rinf_rdf.iris import minted_for
-from rinf_rdf.terms import TYPE, WGS, WKT, Statement, era, literal, text_of
+from rinf_rdf.terms import WGS, WKT, Statement, era, literal, text_of
 from rinf_rdf.values.net_references import (
     ENDS_AT,
     NET_REFERENCE,
@@ -42,14 +41,18 @@ def rewrite_locations(rewriter: Rewriter, topology: Topology) -> None:
         _locate_portal(rewriter, tunnel, "Start", STARTS_AT)
         _locate_portal(rewriter, tunnel, "End", ENDS_AT)
     with rewriter.only_reading():
+        _take_marked_kilometres(rewriter)
         for subject in rewriter.instances(POINT, SIGNAL, _FREE_STANDING, TRACK):
-            if not _is_exported(rewriter, subject):
+            if not rewriter.is_exported(subject):
                 _complete(rewriter, topology, subject)
 
 
-def _is_exported(rewriter: Rewriter, subject: str) -> bool:
-    """Return whether the register wrote the part. It then states all that it has, and nothing is to be added."""
-    return bool(minted_for(subject)) or (TYPE, _FREE_STANDING) in rewriter.graph.about(subject)
+def _take_marked_kilometres(rewriter: Rewriter) -> None:
+    """Give each exported point the kilometres of the stored references that it names for them."""
+    graph = rewriter.graph
+    for point, predicate, reference in list(graph.having(KILOMETRES_AT)):
+        graph.discard(point, (predicate, reference))
+        graph.add_all(f"{point} {_LINE_REFERENCE} {each}" for each in _line_references(rewriter, reference))
 
 
 def _restate(rewriter: Rewriter, subject: str, link: Statement, statements: list[Statement]) -> None:
@@ -123,9 +126,7 @@ def _locate_portal(rewriter: Rewriter, tunnel: str, end: str, along: str) -> Non
             _restate(rewriter, tunnel, (NET_REFERENCE, reference), statements)
             graph.add(tunnel, NET_REFERENCE, reference)
     extents = [each for each in graph.objects(tunnel, NET_REFERENCE) if rewriter.first(each, along)]
-    if len(extents) == 1 and not (
-        stated or rewriter.first(tunnel, location) or _is_exported(rewriter, tunnel)
-    ):
+    if len(extents) == 1 and not (stated or rewriter.first(tunnel, location) or rewriter.is_exported(tunnel)):
         copy_from(rewriter.first(extents[0], along) or "")
 
 

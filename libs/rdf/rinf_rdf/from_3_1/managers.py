@@ -34,15 +34,17 @@ def _assign_codes(rewriter: Rewriter, element: str, codes: dict[str, str | None]
     subtree, placed = rewriter.subtree(element), set()
     roles: dict[str, str | None] = {}
     for subject, kind, parent in subtree:
-        own = rewriter.first(subject, MANAGER)
-        roles[subject] = own or roles.get(parent or "")
+        own, is_exported = rewriter.first(subject, MANAGER), rewriter.is_exported(subject)
+        roles[subject] = own or (None if is_exported else roles.get(parent or ""))
         code = codes.get(roles[subject] or "")
         has_code_property = (
             _IM_CODE in properties_of(kind).by_predicate and kind is not Kind.OPERATIONAL_POINT
         )
         if code and has_code_property and (own or not rewriter.first(subject, _IM_CODE)):
-            rewriter.graph.add(subject, _IM_CODE, code)
-            placed.add(code)
+            further = map(codes.get, rewriter.graph.objects(subject, MANAGER)) if is_exported else ()
+            for each in filter(None, (code, *further)):
+                rewriter.graph.add(subject, _IM_CODE, each)
+                placed.add(each)
     code = codes.get(roles[element] or "")
     if (
         code and code not in placed and rewriter.classes[element] == POINT

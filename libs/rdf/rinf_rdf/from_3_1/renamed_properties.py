@@ -9,7 +9,7 @@ from rinf_rdf.from_3_1 import structures
 from rinf_rdf.from_3_1.reused_concepts import Evidence
 from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.properties import properties_of
-from rinf_rdf.terms import Statement, era, last_segment, literal, text_of
+from rinf_rdf.terms import LABEL, Statement, era, last_segment, literal, text_of
 from rinf_rdf.values.scalars import TypedCodec, number_or_text
 
 _UNCATALOGUED = {era("etcs"): GROUPS["etcs"].link, era("nationalLine"): era("lineNationalId")}
@@ -142,5 +142,6 @@ def _unwrap(rewriter: Rewriter, kind: Kind, statement: Statement, evidence: Evid
         figures = (rewriter.take(node, era(name)) or "" for name in _IMPEDANCE_FIGURES)
         return [(predicate, literal("+".join(number_or_text(f) or last_segment(f) or "" for f in figures)))]
     is_address = predicate in known and isinstance(known[predicate].codec, TypedCodec)
-    address = rewriter.take(node, era("documentUrl")) if is_address else None
+    is_document = is_address or predicate == era("accelerationLevelCrossing")
+    address = rewriter.take(node, era("documentUrl"), LABEL) if is_document and predicate in known else None
     return [(predicate, address)] if address else []

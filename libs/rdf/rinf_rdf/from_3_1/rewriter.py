@@ -6,8 +6,9 @@ from contextlib import contextmanager
 from itertools import count
 
 from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, Kind
-from rinf_rdf.classes import CANONICAL, CLASSES, IN_COUNTRY
+from rinf_rdf.classes import CANONICAL, CLASSES, DERIVED, EXPORTED, IN_COUNTRY
 from rinf_rdf.graph import RdfGraph
+from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import TYPE, Statement, Triple, era
 from rinf_rdf.values.codecs import ReadBudget
 
@@ -67,6 +68,11 @@ class Rewriter:
                 found += ((term, inner, parent) for term in self.graph.objects(parent, CLASSES[inner].link))
         return found
 
+    def is_exported(self, subject: str) -> bool:
+        """Return whether the register wrote the part. It then states all that it has, and nothing is to be added."""
+        marks = (EXPORTED, (TYPE, CLASSES[Kind.SIGNAL].term))
+        return bool(minted_for(subject)) or any(each in marks for each in self.graph.about(subject))
+
     def first(self, subject: str | None, *predicates: str) -> str | None:
         objects = (term for predicate in predicates for term in self.graph.objects(subject or "", predicate))
         return next(objects, None)
@@ -115,6 +121,7 @@ class Rewriter:
         """Remove the used triples. A node stays whole if it holds more, or if a remaining triple leads to it."""
         nodes = self.inlined_nodes()
         staying = [node for node in nodes if any(each[0] not in _REDUNDANT for each in self.unused(node))]
+        staying = [node for node in staying if DERIVED not in self.graph.about(node)]
         for node in staying:
             for subject, predicate, term in self._leading_to.pop(node, ()):
                 self._used[subject].discard((predicate, term))

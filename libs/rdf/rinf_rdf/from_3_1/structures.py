@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from rinf_rdf.classes import DERIVED
 from rinf_rdf.from_3_1.reused_concepts import Evidence
 from rinf_rdf.from_3_1.rewriter import SIGNAL, TRACK, Rewriter
 from rinf_rdf.graph import RdfGraph
@@ -60,8 +61,17 @@ def add_derived_values(rewriter: Rewriter, evidence: Evidence) -> None:
     for track in tracks:
         links = (track, *graph.objects(track, era("hasPart")), *graph.objects(track, _REFERENCE))
         for centre in dict.fromkeys(centre for link in links for centre in by_link.get(link, ())):
-            fields = (text_of(rewriter.first(centre, name)) for name in (_ID, _PHONE))
-            graph.add(track, _CENTRE, literal(" + ".join(each.replace(" ", "") for each in fields if each)))
+            graph.add(track, _CENTRE, _identity_and_phone(rewriter, centre))
+    derived = {centre for centre in centres if DERIVED in graph.about(centre)}
+    for track, predicate, centre in list(graph.having(era("hasPart"))) if derived else ():
+        if centre in derived:
+            graph.discard(track, (predicate, centre))
+            graph.add(track, _CENTRE, _identity_and_phone(rewriter, centre))
+
+
+def _identity_and_phone(rewriter: Rewriter, centre: str) -> str:
+    fields = (text_of(rewriter.first(centre, name)) for name in (_ID, _PHONE))
+    return literal(" + ".join(each.replace(" ", "") for each in fields if each))
 
 
 def _add_detectors(graph: RdfGraph, track: str) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from rinf_rdf.classes import CLASSES, VALID_FROM, VALID_UNTIL
+from rinf_rdf.classes import CLASSES, TWIN_OF, VALID_FROM, VALID_UNTIL
 from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.terms import Statement, era, text_of, typed
 
@@ -27,7 +27,7 @@ def rewrite_validity(rewriter: Rewriter) -> None:
                 periods.add(days)
         first, *later = sorted(periods) or [()]
         for days in later:
-            twin = rewriter.new_node([*rewriter.unused(subject), *days])
+            twin = rewriter.new_node([*rewriter.unused(subject), *days, (TWIN_OF, subject)])
             graph.share_lines(subject, twin)
             graph.add_all(f"{parent} {link} {twin}" for parent, link in places[subject])
         graph.add_all(f"{subject} {predicate} {day}" for predicate, day in first)

@@ -1,37 +1,43 @@
 """Builds a part's entries from the graph's facts and from the entries in its note."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from rinf_contracts.network import Entry, Kind
 from rinf_rdf.facts import EntryFact, encode_entry
-from rinf_rdf.properties import RdfProperty
+from rinf_rdf.notes import Note
+from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.values.codecs import ECHO
 
 
 def build_entries(
-    kind: Kind, facts: Collection[EntryFact], noted: Sequence[Entry]
+    kind: Kind, facts: Collection[EntryFact], note: Note, partial: Mapping[Entry, list[Entry]] | None = None
 ) -> tuple[list[Entry], list[EntryFact]]:
-    """Return the entries, and the facts that fit in none. An entry of the note counts while its facts hold."""
+    """Return the entries, and the facts that fit in none. An entry of the note counts while its facts hold.
+
+    `partial` has the copies of each value that belongs to some Sets only.
+    """
     entries: list[Entry] = []
     blanks: dict[Entry, RdfProperty | None] = {}
     explained: set[EntryFact] = set()
     outdated: set[EntryFact] = set()
-    for entry in noted:
-        stated = encode_entry(kind, entry)
-        if not stated.facts:
-            entries.append(entry)
-            blanks[entry] = stated.property
-        elif all(fact in facts for fact in stated.facts):
-            entries.append(entry)
-            explained.update(stated.facts)
+    for entry, stand_in in (*zip(note.entries, note.entries, strict=True), *note.restated):
+        stated = encode_entry(kind, stand_in).facts if stand_in else ()
+        if not stated:
+            entries += [entry] if entry else []
+            blanks |= {entry: properties_of(kind).of(entry)} if entry else {}
+        elif all(fact in facts for fact in stated) or _holds_without_echo(stated, facts):
+            entries += [entry] if entry else []
+            explained.update(stated)
         else:
-            outdated.update(stated.facts)
+            outdated.update(stated)
+    noted = len(entries)
     fresh: dict[RdfProperty, list[EntryFact]] = {}
     for fact in facts:
         if fact not in explained:
             fresh.setdefault(fact.property, []).append(fact)
     if replaced := {it for it, prop in blanks.items() if prop and _is_replaced(it, fresh.get(prop, ()))}:
         entries = [entry for entry in entries if entry not in replaced]
+        noted = len(entries)
     leftover: list[EntryFact] = []
     occupied = {fact.property for fact in explained if fact.property.single}
     for prop, own in fresh.items():
@@ -41,7 +47,17 @@ def build_entries(
             entries.append(own[0].entry)
         else:
             entries += _combine(prop, own, outdated, leftover)
+    if partial:
+        entries[noted:] = [copy for entry in entries[noted:] for copy in partial.get(entry, (entry,))]
     return entries, leftover
+
+
+def _holds_without_echo(stated: Sequence[EntryFact], facts: Collection[EntryFact]) -> bool:
+    """Return whether all that is missing is one of two triples that say the same. Vocabulary 3.1 has only one."""
+    missing = {fact.role for fact in stated if fact not in facts}
+    if missing not in ({""}, {ECHO}) or not {"", ECHO} <= {fact.role for fact in stated}:
+        return False
+    return not any(fact.property is stated[0].property and fact.role in missing for fact in facts)
 
 
 def _is_replaced(entry: Entry, fresh: Sequence[EntryFact]) -> bool:

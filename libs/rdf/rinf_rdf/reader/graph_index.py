@@ -8,7 +8,7 @@ from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.from_3_1 import rewrite_3_1
 from rinf_rdf.from_3_1.elements import KIND_OF_CLASS, nodes_of_references
 from rinf_rdf.graph import RdfGraph
-from rinf_rdf.notes import NOTE, RULES_NOTE, read_note
+from rinf_rdf.notes import ALSO_VALUE, NOTE, RULES_NOTE, read_note
 from rinf_rdf.ontology import is_defined
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import TYPE, Triple, era, last_segment, literal, text_of
@@ -86,7 +86,13 @@ class GraphIndex:
         # An export of a version that was stored before the model had a topology lists it as unplaced.
         if place_topology and any(_is_unplaced_topology(entry) for entry in noted.values()):
             noted = {triple: entry for triple, entry in noted.items() if not _may_have_place(entry)}
-        return {triple for triple in noted if self._graph.discard(triple[0], triple[1:])}
+        claimed = {triple for triple in noted if self._graph.discard(triple[0], triple[1:])}
+        for subject, predicate, term in list(self._graph.having(ALSO_VALUE)):
+            self._graph.discard(subject, (predicate, term))
+            name, _, value = (text_of(term) or "").partition(" ")
+            if (subject, name, value) in claimed:
+                self._graph.add(subject, name, value)
+        return claimed
 
     def _country(self) -> str | None:
         """Return the header's country if any node is still in it, and else the country of most nodes."""

@@ -14,7 +14,9 @@ class Origin:
     def __init__(
         self, graph: RdfGraph, kind: Kind, subject: str, facts: Mapping[EntryFact, tuple[str, Statement]]
     ) -> None:
-        self._graph, self._kind, self._subject, self._facts = graph, kind, subject, facts
+        self._graph, self._kind, self.subject, self._facts = graph, kind, subject, facts
+        self.systems: Mapping[tuple[str, str | None], str] = {}
+        """The group nodes, by their group and the name of their Set."""
         self._lines: dict[str, dict[object, int]] = {}
 
     def line(self, entry: Entry | None = None) -> int | None:
@@ -27,11 +29,11 @@ class Origin:
                 return line
             if lines:
                 return min(lines.values())
-        return min(self._lines_of(self._subject).values(), default=None)
+        return min(self._lines_of(self.subject).values(), default=None)
 
     def _source(self, entry: Entry) -> tuple[str, Statement] | None:
         if entry.tag in TRIPLE_TAGS:
-            subject, predicate, term = triple_of(entry, self._subject)
+            subject, predicate, term = triple_of(entry, self.subject)
             return subject, (predicate, term)
         if entry in self._by_entry:
             return self._by_entry[entry]

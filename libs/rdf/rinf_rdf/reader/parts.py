@@ -1,9 +1,8 @@
 """Converts triples to parts."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import filterfalse
 
 from rinf_contracts.json_format import Subsets
 from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, Entry, Kind, Part
@@ -18,6 +17,7 @@ from rinf_rdf.ontology import is_defined, is_defined_for
 from rinf_rdf.properties import properties_of
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
+from rinf_rdf.reader.groups import linked_set_names, partial_values, set_names
 from rinf_rdf.reader.origins import Origin
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
@@ -40,10 +40,11 @@ _UNLINKED_KINDS = {
 """The kinds of part that a file may give without a link from their parent."""
 _GROUPED = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SUBSET, Kind.SIDING)
 _KNOWN_CLASSES = tuple(f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", OWN))
-_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"), classes.ELEMENT_KIND)
+_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"), classes.ELEMENT_KIND, classes.TWIN_OF)
 """Predicates that are dropped on reading, since the register generates its own values, as it does IRIs."""
 _PART_CLASSES = {each.term for each in CLASSES.values()} | {era("RunningTrack")}
 _LINKS = {*GROUP_LINKS, *classes.OLDER_LINKS, *(each.link for each in CLASSES.values())}
+_GROUP_OF = {group.link: name for name, group in classes.GROUPS.items()}
 _NO_HEADER = own("dataset")
 
 _Source = tuple[str, Statement]
@@ -65,10 +66,13 @@ def elements_of(
 class _PartDraft:
     kind: Kind
     subject: str
+    within: str = ""
     facts: dict[EntryFact, _Source] = field(default_factory=dict)
     others: list[Statement] = field(default_factory=list)
     kept: list[Entry] = field(default_factory=list)
     labels: int = 0
+    systems: dict[tuple[str, str | None], str] = field(default_factory=dict)
+    partial: dict[Entry, list[Entry]] = field(default_factory=dict)
 
 
 class _Reader:
@@ -84,14 +88,16 @@ class _Reader:
         # What a part describes must not be kept as unplaced because an unplaced triple leads to it.
         self._unplaced.handled.update(self._parts)
         self._read: set[str] = set()
+        self._element: str | None = None
 
     def elements(self) -> Iterator[Part]:
         header = self._header()
         self._subsets = Subsets(header.parts) if header.parts else None
         for kind in (Kind.OPERATIONAL_POINT, Kind.SECTION, *TOPOLOGY_KINDS):
             for subject in self._index.instances(kind):
+                self._element = self._first_period(subject)
                 yield self._part(kind, subject)
-        header.entries += self._leftover_triples()
+        header.entries += self._unclaimed(self._leftover_triples(), _NO_HEADER)
         yield header
 
     def _header(self) -> Part:
@@ -105,7 +111,7 @@ class _Reader:
     def _leftover_triples(self) -> Iterator[Entry]:
         swept = self._unplaced.handled - self._parts
         for subject in self._graph.subjects():
-            if subject not in self._read and subject not in swept:
+            if subject not in self._read and subject not in swept and not self._is_made_up(subject):
                 types = self._graph.objects(subject, TYPE)
                 is_node = bool(types) and _PART_CLASSES.isdisjoint(types)
                 for statement in self._graph.about(subject):
@@ -115,9 +121,10 @@ class _Reader:
                         )
                         yield next(self._unplaced.keep(subject, statement, is_property=is_property))
 
-    def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = ()) -> Part:
-        draft = _PartDraft(kind, subject)
-        statements = self._collect(draft, subject, self._about(subject))
+    def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = (), parent: str = "") -> Part:
+        about, subject = self._about(subject), self._first_period(subject)
+        draft = _PartDraft(kind, subject, f"{self._element} {parent}")
+        statements = self._collect(draft, subject, about)
         held = dict.fromkeys((_UNLINKED_KINDS[kind], term) for term in unlinked)
         groups: dict[str, list[str]] = {}
         for statement in statements:
@@ -126,12 +133,13 @@ class _Reader:
                 held[_CHILD_KINDS[kind][link], term] = None
             elif link in GROUP_LINKS and kind in _GROUPED and self._is_described(term):
                 groups.setdefault(link, []).append(term)
-            else:
+            elif not link.startswith(classes.SET_LINK):
                 draft.others.append(statement)
                 draft.labels += link == LABEL
-        for nodes in groups.values():
-            self._collect_groups(draft, nodes)
-        parts = [self._part(inner, term, self._signals(inner, term)) for inner, term in held]
+        for link, nodes in groups.items():
+            names = set_names(self._graph, nodes, linked_set_names(statements))
+            self._collect_groups(draft, _GROUP_OF[link], names)
+        parts = [self._part(inner, term, self._signals(inner, term), subject) for inner, term in held]
         if kind is Kind.OPERATIONAL_POINT:
             parts += self._rules(draft)
         part = self._finish(draft, NOTE)
@@ -144,6 +152,19 @@ class _Reader:
         ):
             part.iri = subject[1:-1]
         return part
+
+    def _first_period(self, subject: str) -> str:
+        return (
+            next(iter(self._graph.objects(subject, classes.TWIN_OF)), subject)
+            if subject[0] == "_"
+            else subject
+        )
+
+    def _is_made_up(self, subject: str) -> bool:
+        return classes.DERIVED in self._graph.about(subject)
+
+    def _unclaimed(self, entries: Iterable[Entry], subject: str) -> Iterator[Entry]:
+        return (entry for entry in entries if triple_of(entry, subject) not in self._index.claimed)
 
     def _signals(self, kind: Kind, track: str) -> Sequence[str]:
         return self._index.signals.get(track, ()) if kind in (Kind.SECTION_TRACK, Kind.POINT_TRACK) else ()
@@ -182,7 +203,7 @@ class _Reader:
         facts = tuple(read_facts(draft.kind, statement, reader))
         fresh = [node for node in reader.used if node not in self._unplaced.handled] if facts else []
         self._unplaced.handled.update(fresh)
-        for node in fresh:
+        for node in filterfalse(self._is_made_up, fresh):
             for unused in self._graph.about(node):
                 if unused not in reader.used[node] and not self._is_implied(unused):
                     # A second or unreadable value of what the node is there for has no place.
@@ -190,22 +211,22 @@ class _Reader:
                     draft.kept += self._unplaced.keep(node, unused, is_property=is_property)
         return facts
 
-    def _collect_groups(self, draft: _PartDraft, nodes: Sequence[str]) -> None:
-        """Add the facts of group nodes, whose label is the Set. Several with the same label, or none, are numbered."""
-        labels = [next(iter(self._graph.objects(node, LABEL)), None) for node in nodes]
-        names = [Entry(set=text_of(label)).group for label in labels]
-        uses = Counter(names)
-        numbers = (str(number) for number in count(1) if str(number) not in uses)
-        order = sorted(range(len(nodes)), key=lambda index: sorted(self._graph.about(nodes[index])))
-        for index in order:
-            node, name = nodes[index], names[index]
-            if uses[name] > 1:
-                name = f"{name} {next(numbers)}" if name else next(numbers)
-            for statement in self._collect(draft, node, self._about(node), name):
-                if statement != (LABEL, labels[index]) and not self._is_implied(statement):
-                    draft.kept += self._unplaced.keep(
-                        node, statement, is_property=_is_property(draft.kind, statement)
-                    )
+    def _collect_groups(self, draft: _PartDraft, group: str, names: Mapping[str, str | None]) -> None:
+        """Add the facts of the nodes of one group, given the Set of each."""
+        holders: dict[EntryFact, list[str]] = {}
+        for node, name in names.items():
+            draft.systems[group, name] = node
+            label = (LABEL, next(iter(self._graph.objects(node, LABEL)), None))
+            statements = self._about(node)
+            for statement in self._collect(draft, node, statements, name):
+                if statement != label and not self._is_implied(statement):
+                    is_property = _is_property(draft.kind, statement)
+                    draft.kept += self._unplaced.keep(node, statement, is_property=is_property)
+            for statement in statements if len(names) > 1 else ():
+                for fact, _ in self._known[draft.kind][statement]:
+                    if not (fact.property.group or fact.role):
+                        holders.setdefault(fact, []).append(node)
+        draft.partial |= partial_values(self._graph, names, holders) if holders else {}
 
     def _rules(self, point: _PartDraft) -> list[Part]:
         draft = _PartDraft(Kind.POINT_RULES, point.subject)
@@ -217,7 +238,7 @@ class _Reader:
 
     def _finish(self, draft: _PartDraft, note_predicate: str) -> Part:
         note = self._take_note(draft, note_predicate)
-        entries, spare = build_entries(draft.kind, draft.facts, note.entries)
+        entries, spare = build_entries(draft.kind, draft.facts, note, draft.partial)
         part = Part(draft.kind, entries=entries, attributes=note.attributes, text=note.text)
         part.namespace, part.subsets = note.namespace, note.subsets
         part.valid_from = self._take_day(draft, classes.VALID_FROM, note.valid_from)
@@ -226,25 +247,36 @@ class _Reader:
             part.entries = [entry for entry in entries if entry.subset is None]
             part.entries += self._subsets.inherited(part.kind, part.subsets, part.entries)
         unplaced = [(draft.subject, each) for each in draft.others if not self._is_derived(each, draft, part)]
-        for subject, statement in dict.fromkeys(unplaced + [draft.facts[fact] for fact in spare]):
+        unplaced += (each for fact in spare for each in self._with_translations(*draft.facts[fact]))
+        for subject, statement in dict.fromkeys(unplaced):
             is_own = subject == draft.subject
             is_property = is_own and _is_property(draft.kind, statement)
             draft.kept += self._unplaced.keep(None if is_own else subject, statement, is_property=is_property)
         part.entries += (
             entry for entry in note.triples if triple_of(entry, draft.subject) in self._index.claimed
         )
-        part.entries += draft.kept
+        part.entries += self._unclaimed(draft.kept, draft.subject)
         if self._origins is not None:
             self._origins[id(part)] = Origin(self._graph, draft.kind, draft.subject, draft.facts)
+            self._origins[id(part)].systems = draft.systems
         return part
 
+    def _with_translations(self, subject: str, statement: Statement) -> list[_Source]:
+        """Return a statement, and those with its text in other languages, which gave the same fact."""
+        predicate, term = statement
+        terms = self._graph.objects(subject, predicate) if '"@' in term else ()
+        same = (each for each in terms if '"@' in each and text_of(each) == text_of(term))
+        return [(subject, (predicate, each)) for each in (term, *same)]
+
     def _take_note(self, draft: _PartDraft, predicate: str) -> Note:
-        for statement in draft.others:
-            if statement[0] == predicate and (note := read_note(statement[1])) is not None:
+        """Take the note that is for this copy of the part, or else the usual one."""
+        notes: dict[str | None, Note] = {}
+        for statement in [each for each in draft.others if each[0] == predicate]:
+            if (note := read_note(statement[1])) is not None and note.within not in notes:
                 draft.others.remove(statement)
-                self._budget.spend(len(note.entries))
-                return note
-        return NO_NOTE
+                self._budget.spend(len(note.entries) + len(note.restated))
+                notes[note.within] = note
+        return notes.get(draft.within) or notes.get(None, NO_NOTE)
 
     def _take_day(self, draft: _PartDraft, predicate: str, noted: str | None) -> str | None:
         stated = next((each for each in draft.others if each[0] == predicate and text_of(each[1])), None)
@@ -268,7 +300,8 @@ class _Reader:
         if predicate == LABEL:
             # Our own label goes stale when a name is edited.
             is_ours = minted_for(draft.subject) and term.endswith('"') and draft.labels == 1
-            return bool(is_ours) or text_of(term) == label_of(part)
+            name = part.value("SIG_Name") if draft.kind is Kind.SIGNAL else label_of(part)
+            return bool(is_ours) or text_of(term) == name
         if draft.kind is Kind.SECTION_TRACK and draft.subject in self._index.point_tracks:
             # A track that reaches into a point is described there too, with what only a point's track can have.
             known = properties_of(Kind.POINT_TRACK).by_predicate

@@ -16,7 +16,7 @@ from rinf_rdf.values.scalars import double, number_or_text
 from rinf_topology.geometry import paths_of
 
 HAS_GEOMETRY = f"<{GEO}hasGeometry>"
-AS_WKT, _LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
+AS_WKT, WGS_LOCATION = f"<{GEO}asWKT>", f"<{WGS}location>"
 LATITUDE, LONGITUDE = f"<{WGS}lat>", f"<{WGS}long>"
 KILOMETRE, _LINE = era("kilometer"), era("lineNationalId")
 _ALONG = "kilometre"
@@ -54,7 +54,7 @@ class PositionCodec(Codec):
 
     def __init__(self, end: str | None = None) -> None:
         self._reference = era(f"lineReferenceTunnel{end}") if end else None
-        self.extra_predicates = {_LOCATION: ""}
+        self.extra_predicates = {WGS_LOCATION: ""}
         if self._reference:
             self.extra_predicates = {self._reference: _ALONG, era(f"tunnelKilometer{end}"): _ALONG}
 
@@ -65,7 +65,7 @@ class PositionCodec(Codec):
             shape = (AS_WKT, literal(f"POINT({figure(east)} {figure(north)})", WKT))
             said = ((TYPE, f"<{GEO}Geometry>"), shape, (LATITUDE, double(north)), (LONGITUDE, double(east)))
             node = Node(context.value_iri("locations", figure(north), figure(east)), said, shared=True)
-            links = (predicate,) if self._reference else (predicate, _LOCATION)
+            links = (predicate,) if self._reference else (predicate, WGS_LOCATION)
             written = Encoded(tuple((link, node.subject) for link in links), (node,))
         if self._reference is None or along is None:
             return written
@@ -85,7 +85,7 @@ class PositionCodec(Codec):
         if north and east:
             yield Decoded(attributes=(("Latitude", north), ("Longitude", east)))
         shape = term if term[0] == '"' else next(iter(reader.graph.objects(term, AS_WKT)), None)
-        if shape and (attributes := _point(text_of(shape) or "")):
+        if shape and (attributes := point_in(text_of(shape) or "")):
             source = (term, AS_WKT, shape) if reader.take(term, AS_WKT) else None
             yield Decoded(attributes=attributes, role=ECHO, source=source)
 
@@ -97,7 +97,7 @@ class PositionCodec(Codec):
         return replace(entry, attributes=tuple(sorted({*piece.attributes, *entry.attributes})))
 
 
-def _point(wkt: str) -> Attributes:
+def point_in(wkt: str) -> Attributes:
     shape = read_geometry(" ".join(wkt.split()))
     if shape is None or shape.type != "POINT":
         return ()

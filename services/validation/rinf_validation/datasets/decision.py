@@ -11,6 +11,7 @@ from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content, tally
 from rinf_contracts.summaries import Counts
+from rinf_rdf.to_3_1.given.keys import given_iris
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.outcome import Draft, Revision
@@ -98,4 +99,8 @@ def _differences(revision: Revision) -> list[Difference]:
 
 
 def _differs(before: bytes | None, after: bytes) -> bool:
-    return before is None or (before != after and not same_content(load_parts(before), load_parts(after)))
+    """Return whether an element has other content, or new IRIs. A file that gives none leaves the old ones."""
+    if before is None or before == after:
+        return before is None
+    old, new = load_parts(before), load_parts(after)
+    return not same_content(old, new) or not given_iris(new) <= given_iris(old)

@@ -9,7 +9,7 @@ from rinf_cli.sample import generate
 def jena(tmp_path_factory):
     if not VOCABULARY.is_dir():
         pytest.skip("ERA's shapes are not in ../shared/reference")
-    return Jena(tmp_path_factory.mktemp("jena"))
+    return Jena.for_3_0(tmp_path_factory.mktemp("jena"))
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from fastapi import Query, Request
 from fastapi.responses import Response, StreamingResponse
 from pydantic import BaseModel, Field
 
-from rinf_chassis.admission import Slot, admit
+from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
@@ -24,6 +24,7 @@ from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.history.availability import require_version_retained
 from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.validity import as_on
+from rinf_rdf.terms import Vocabulary
 
 router = api_router("Datasets")
 
@@ -48,8 +49,11 @@ class DatasetFilter(DatasetQuery, Paging):
 class ExportQuery(MomentQuery):
     format: ExportFormat = Field(
         default="xml",
-        description="RINF XML; JSON, which holds everything; or, in ERA's vocabulary 3.0, `turtle` (also `ttl`) "
+        description="RINF XML; JSON, which holds everything; or RDF, as `turtle` (also `ttl`) "
         "and `ntriples` (also `nt`).",
+    )
+    vocabulary: Vocabulary | None = Field(
+        default=None, description="The version of ERA's vocabulary, for RDF. 3.0 by default."
     )
     version: int | None = Field(default=None, description="The newest by default.")
     on: date | None = Field(
@@ -86,12 +90,25 @@ async def export_dataset(
         raise Problem(
             422, "invalid-request", "Give `version` or `known_at`, not both: each chooses a version."
         )
+    if query.vocabulary and query.format in ("xml", "json"):
+        raise Problem(
+            422, "invalid-request", "Only RDF has a `vocabulary`. Add `format=turtle`, or leave it out."
+        )
     moment = await query.moment(database, name)
+    cost = export_cost(await export_counts(database, name, moment, query), query.format)
+    async with admit(request, EXPORTS, cost) as slot:
+        version, bodies = await fetch_bodies(database, name, moment, query)
+        if query.on:
+            bodies = await slot.run(partial(_keep_valid_on, bodies, query.on))
+        return await export_response(slot, name, version, bodies, query.format, query.vocabulary or "3.0")
+
+
+async def export_counts(database: Database, name: str, moment: Moment, query: ExportQuery) -> Counts:
+    """Return the size of the version that is asked for."""
     counts = (await fetch_dataset(database, name, moment)).counts
-    if query.version is not None:
-        counts = await _counts_of_version(database, name, query.version) or counts
-    async with admit(request, EXPORTS, export_cost(counts, query.format)) as slot:
-        return await _export(slot, database, name, moment, query)
+    if query.version is None:
+        return counts
+    return await _counts_of_version(database, name, query.version) or counts
 
 
 async def _counts_of_version(database: Database, name: str, version: int) -> Counts | None:
@@ -101,9 +118,10 @@ async def _counts_of_version(database: Database, name: str, version: int) -> Cou
     return Counts(**counts) if counts else None
 
 
-async def _export(
-    slot: Slot, database: Database, name: str, moment: Moment, query: ExportQuery
-) -> StreamingResponse:
+async def fetch_bodies(
+    database: Database, name: str, moment: Moment, query: ExportQuery
+) -> tuple[int, list[bytes]]:
+    """Return the number of the version that is asked for, and its stored elements, the header first."""
     rows = await _bodies(database, name, moment, query)
     if not rows:
         newest = (await fetch_dataset(database, name, moment)).version
@@ -112,10 +130,7 @@ async def _export(
             raise unknown_version(name, version, newest)
         await require_version_retained(database, name, version)
         rows = await _bodies(database, name, moment.in_version(version), query)
-    bodies = [row["body"] for row in rows]
-    if query.on:
-        bodies = await slot.run(partial(_keep_valid_on, bodies, query.on))
-    return await export_response(slot, name, rows[0]["version"], bodies, query.format)
+    return rows[0]["version"], [row["body"] for row in rows]
 
 
 async def _bodies(database: Database, name: str, moment: Moment, query: ExportQuery) -> list[asyncpg.Record]:

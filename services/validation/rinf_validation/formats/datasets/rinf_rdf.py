@@ -12,6 +12,7 @@ from rinf_rdf import RdfGraph, TooRepetitiveError, elements_of
 from rinf_rdf.classes import CLASSES
 from rinf_rdf.reader.origins import Origin
 from rinf_rdf.terms import ERA, TYPE
+from rinf_rdf.to_3_1.given.keeping import GivenTermsKeeper
 from rinf_validation.formats.containers import HEAD_SIZE
 from rinf_validation.formats.rdf_lines import LineCounter
 from rinf_validation.formats.rdf_syntax import detect_syntax, parse_triples
@@ -67,12 +68,15 @@ def _load(graph: RdfGraph, blocks: Iterator[bytes]) -> None:
 
 def _elements(graph: RdfGraph, origins: dict[int, Origin]) -> Iterator[Part]:
     is_own_export = any(term == CLASSES[Kind.HEADER].term for _, _, term in graph.having(TYPE))
+    given_terms = GivenTermsKeeper(graph)
     for number, element in enumerate(elements_of(graph, place_topology=True, origins=origins)):
         if number == 0 and element.kind is Kind.HEADER and not is_own_export:
             raise UnreadableError(
                 f"The file's {len(graph):,} triples describe no era:OperationalPoint and no era:SectionOfLine. "
                 f"Check that era: stands for <{ERA}>."
             )
+        for part in element.walk():
+            given_terms.keep(part, origins[id(part)])
         yield element
 
 

@@ -64,12 +64,13 @@ def _is_parent(holder: str, inner: str) -> bool:
 
 def restore_iris(old: Sequence[Part], new: Sequence[Part]) -> None:
     """Give the manager's IRIs back to the descriptions of a part that was read back under the register's."""
-    given: dict[_Place, str | None] = {}
+    given: dict[_Place, Part] = {}
     for part, places in _with_places(old):
         for place in places:
-            given.setdefault(place, part.iri)
+            given.setdefault(place, part)
     for part, places in _with_places(new):
-        part.iri = part.iri or next((given[place] for place in places if place in given), None)
+        if earlier := next((given[place] for place in places if place in given), None):
+            part.iri, part.given_terms = part.iri or earlier.iri, earlier.given_terms
 
 
 def _with_places(

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
+import msgspec
 from fastapi.responses import StreamingResponse
 
 from rinf_chassis.admission import Slot
+from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.summaries import Counts
 from rinf_query.api.datasets.exports.omissions import summarise_omissions
@@ -14,9 +16,13 @@ from rinf_query.api.datasets.exports.rinf_json import write_json
 from rinf_query.api.datasets.exports.rinf_rdf import write_ntriples, write_turtle
 from rinf_query.api.datasets.exports.rinf_xml import write_xml
 from rinf_query.api.export_files import export_file
+from rinf_rdf.terms import Vocabulary
+from rinf_rdf.to_3_1 import writing_order
 
 ExportFormat = Literal["xml", "json", "turtle", "ntriples", "ttl", "nt"]
 LEFT_OUT_HEADER = "RINF-Left-Out"
+_PARAMETERS_PER_LINEAR_ELEMENT = 100
+"""About as much work as its relations and the references to it."""
 
 
 class _Format(NamedTuple):
@@ -25,6 +31,11 @@ class _Format(NamedTuple):
     seconds_per_parameter: float
 
 
+class _Element(msgspec.Struct):
+    kind: Kind
+
+
+_KINDS = msgspec.json.Decoder(list[_Element])
 _TURTLE, _NTRIPLES = _Format("ttl", "text/turtle", 8e-6), _Format("nt", "application/n-triples", 8e-6)
 _FORMATS: dict[ExportFormat, _Format] = {
     "xml": _Format("xml", "application/xml", 3e-6),
@@ -37,17 +48,19 @@ _FORMATS: dict[ExportFormat, _Format] = {
 
 
 def export_cost(counts: Counts, format: ExportFormat) -> float:
-    return counts.parameters * _FORMATS[format].seconds_per_parameter
+    topology = _PARAMETERS_PER_LINEAR_ELEMENT * counts.linear_elements
+    return (counts.parameters + topology) * _FORMATS[format].seconds_per_parameter
 
 
 async def export_response(
-    slot: Slot, name: str, version: int, bodies: Sequence[bytes], format: ExportFormat
+    slot: Slot, name: str, version: int, bodies: Sequence[bytes], format: ExportFormat, vocabulary: Vocabulary
 ) -> StreamingResponse:
     """Write the stored elements in `format`. `bodies` must be sorted by kind, which puts the header first."""
     suffix, media_type, _ = _FORMATS[format]
     left_out = await slot.run(partial(_omissions, bodies)) if suffix == "xml" else None
-    write = partial(_write, name, bodies, suffix, left_out)
-    response = await export_file(slot, write, f"{name}-{version}.{suffix}", media_type)
+    write = partial(_write, name, bodies, suffix, left_out, vocabulary)
+    stem = f"{name}-{version}" + ("" if vocabulary == "3.0" else f"-vocabulary-{vocabulary}")
+    response = await export_file(slot, write, f"{stem}.{suffix}", media_type)
     if left_out:
         response.headers[LEFT_OUT_HEADER] = left_out
     return response
@@ -57,11 +70,22 @@ def _omissions(bodies: Sequence[bytes]) -> str | None:
     return summarise_omissions(map(decompress, bodies))
 
 
-def _write(name: str, bodies: Sequence[bytes], suffix: str, left_out: str | None) -> Iterator[bytes]:
-    parts = (part for body in bodies for part in decode_parts(decompress(body)))
+def in_writing_order(bodies: Sequence[bytes]) -> Iterator[Part]:
+    """Decode the stored elements in the order that vocabulary 3.1 needs."""
+    return _decode(sorted(bodies, key=lambda body: writing_order(_KINDS.decode(decompress(body))[0].kind)))
+
+
+def _decode(bodies: Sequence[bytes]) -> Iterator[Part]:
+    return (part for body in bodies for part in decode_parts(decompress(body)))
+
+
+def _write(
+    name: str, bodies: Sequence[bytes], suffix: str, left_out: str | None, vocabulary: Vocabulary
+) -> Iterator[bytes]:
+    parts = _decode(bodies) if vocabulary == "3.0" else in_writing_order(bodies)
     header = next(parts)
     if suffix == "xml":
         return write_xml(header, parts, left_out)
     if suffix == "json":
         return write_json(header, parts)
-    return (write_turtle if suffix == "ttl" else write_ntriples)(name, header, parts)
+    return (write_turtle if suffix == "ttl" else write_ntriples)(name, header, parts, vocabulary)

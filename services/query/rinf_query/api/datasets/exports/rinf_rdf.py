@@ -1,40 +1,54 @@
-"""Writes elements in ERA's vocabulary 3.0."""
+"""Writes elements in ERA's vocabulary."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, groupby
 
-from rinf_contracts.network import Part, key_of
+from rinf_contracts.network import ElementKey, Part, key_of
 from rinf_query.api.datasets.exports.blocks import in_blocks
 from rinf_rdf import Context, nodes_of
-from rinf_rdf.terms import Node, Statement
+from rinf_rdf.terms import Node, Statement, Vocabulary
+from rinf_rdf.to_3_1 import DatasetWriter
 from rinf_rdf.turtle import TurtleWriter
 from rinf_rdf.values.references import UOPID
 
 
-def write_turtle(dataset: str, header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
-    """Write a dataset as Turtle. The descriptions of one element must be adjacent."""
+def write_turtle(
+    dataset: str, header: Part, elements: Iterable[Part], vocabulary: Vocabulary = "3.0"
+) -> Iterator[bytes]:
     context = Context.of(dataset, header)
-    turtle = TurtleWriter(context)
-    texts = chain([turtle.prologue()], map(turtle.blocks, _nodes(context, header, elements)))
-    return in_blocks(map(str.encode, texts))
+    written = (nodes for _, nodes in nodes_by_element(context, header, elements, vocabulary))
+    return as_turtle(context, written, vocabulary)
 
 
-def write_ntriples(dataset: str, header: Part, elements: Iterable[Part]) -> Iterator[bytes]:
-    """Write a dataset as N-Triples. The descriptions of one element must be adjacent."""
+def as_turtle(context: Context, nodes: Iterable[list[Node]], vocabulary: Vocabulary) -> Iterator[bytes]:
+    turtle = TurtleWriter(context, vocabulary)
+    return in_blocks(map(str.encode, chain([turtle.prologue()], map(turtle.blocks, nodes))))
+
+
+def write_ntriples(
+    dataset: str, header: Part, elements: Iterable[Part], vocabulary: Vocabulary = "3.0"
+) -> Iterator[bytes]:
     return in_blocks(
         "".join(
             f"{node.subject} {verb} {term} .\n" for node in nodes for verb, term in node.statements
         ).encode()
-        for nodes in _nodes(Context.of(dataset, header), header, elements)
+        for _, nodes in nodes_by_element(Context.of(dataset, header), header, elements, vocabulary)
     )
 
 
-def _nodes(context: Context, header: Part, elements: Iterable[Part]) -> Iterator[list[Node]]:
-    """Yield each element's nodes, without the statements that an earlier element has made."""
+def nodes_by_element(
+    context: Context, header: Part, elements: Iterable[Part], vocabulary: Vocabulary
+) -> Iterator[tuple[ElementKey, list[Node]]]:
+    """Yield each element's nodes, without the statements that an earlier element has made.
+
+    The descriptions of one element must be adjacent. For 3.1, the elements must be in `writing_order`.
+    """
+    write = partial(nodes_of, context=context) if vocabulary == "3.0" else DatasetWriter(context).nodes
     stated: set[tuple[str, Statement]] = set()
-    for _, descriptions in groupby(chain([header], elements), key_of):
+    for key, descriptions in groupby(chain([header], elements), key_of):
         nodes = []
-        for place, node in enumerate(nodes_of(list(descriptions), context)):
+        for place, node in enumerate(write(list(descriptions))):
             # An element's own node comes first. Sections repeat one statement of it: a point's ID.
             if node.shared or place == 0:
                 new = tuple(each for each in node.statements if (node.subject, each) not in stated)
@@ -42,4 +56,4 @@ def _nodes(context: Context, header: Part, elements: Iterable[Part]) -> Iterator
                 nodes += [Node(node.subject, new)] if new else []
             else:
                 nodes.append(node)
-        yield nodes
+        yield key, nodes
