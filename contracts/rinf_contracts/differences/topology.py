@@ -73,10 +73,11 @@ def _without_iris(value: object) -> Hashable:
 
 
 def reference_in_words(reference: NetReference) -> str:
-    """Format a reference, as in 'lies on e1 from 0 to 4,000 m'."""
+    """Format a reference, as in 'lies on e1 from 0 to 4,000 m'. A long one is abridged."""
     if isinstance(reference, Place):
         direction = f", {_DIRECTIONS[reference.direction]}" if reference.direction else ""
-        return f"lies {_place(reference)}{direction}"
+        on_line = f" ({_coordinates(reference)})" if reference.line_coordinates and reference.element else ""
+        return f"lies {_place(reference)}{on_line}{direction}"
     if isinstance(reference, Extent):
         return f"lies {_extent(reference)}"
     ways = [_extent(extent) for extent in reference.includes]
@@ -90,8 +91,6 @@ def _extent(extent: Extent) -> str:
     way = f"on {_listed([short_id(id) for id in (ids if len(ids) > 1 else touched)])}" if touched else ""
     if len(touched) == 1 and start.offset_m is not None and end.offset_m is not None:
         ends = [f"from {_number(start.offset_m)} to {_number(end.offset_m)} m"]
-        if posts := [_coordinates(each) for each in (start, end) if each.line_coordinates]:
-            ends.append(f"({' to '.join(posts)})")
     else:
         given = (("from", extent.start), ("to", extent.end))
         ends = [
@@ -106,7 +105,7 @@ def _place(place: Place) -> str:
     on_line = _coordinates(place)
     if element := (place.element or "").strip():
         offset = "" if place.offset_m is None else f" at {_number(place.offset_m)} m"
-        return f"on {short_id(element)}{offset}" + (f" ({on_line})" if on_line else "")
+        return f"on {short_id(element)}{offset}"
     return f"at {on_line}" if on_line else _position(place.geometry)
 
 

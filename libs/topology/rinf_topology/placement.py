@@ -87,11 +87,11 @@ def locate(part: Part, network: TrackNetwork) -> Location | None:
     """Return the stated location, or else the course of what the part covers. A relation lies where its ends meet."""
     if (stated := stated_location(part)) or not follows_linear_elements(part):
         return stated
+    paths: list[Path]
     if part.kind is Kind.NET_RELATION and (relation := NetRelation.of(part)):
         ends = ((network.elements.get(end.element), end.at_origin) for end in (relation.a, relation.b))
-        paths: list[Path] = [
-            (each.course[0 if origin else -1],) for each, origin in ends if each and each.course
-        ][:1]
+        paths = [(each.course[0 if origin else -1],) for each, origin in ends if each and each.course]
+        del paths[1:]
     else:
         paths = [path for reference in references_of(part) for path in network.paths(reference)]
     return Location(tuple(paths), "linear_elements") if paths else None

@@ -2,7 +2,7 @@
 
 import json
 import string
-from itertools import pairwise
+from itertools import count, pairwise
 from random import Random
 
 from rinf_contracts import limits
@@ -83,6 +83,11 @@ class OddNetwork:
         alphabet = _ALPHABETS[(2 + seed) % len(_ALPHABETS)]
         self.line, *inner = (varied(self.random, alphabet, limits.IDENTITY_BYTES) for _ in range(3))
         self.points = [first, f"{first}B", *inner, last]
+        iri = f"https://example.org/{first}/" + self.random.choice(
+            ("a%00b", "%20", "%FF%0A", "x#", "..", "²")
+        )
+        self.linear_elements = [*inner, first, iri]
+        """All IDs but the IRI are those of points too, and recur in every other kind."""
         self.sections = [
             {"line": line, "start": start, "end": end}
             for line, (start, end) in zip(("1", "1", self.line, "1"), pairwise(self.points), strict=True)
@@ -102,6 +107,7 @@ class OddNetwork:
                 "country": self._pick("XT", self._id()),
                 "operational_points": [{"id": id, **self._point()} for id in self.points],
                 "sections": [{**name, **self._section()} for name in self.sections],
+                **self._topology(),
             }
         )
 
@@ -152,6 +158,49 @@ class OddNetwork:
         plan = Plan(id=self._label()).track(self._label(), self._pick(5e-324, 1, 1_000_000)).signal(0)
         return _encode(plan.data | {"name": self._pick(self._label(), self._text(), *_UNREADABLE_TEXTS[:2])})
 
+    def _topology(self):
+        ids, numbers = self.linear_elements, count()
+
+        def each(more):
+            own = [*ids[:-1], f"{ids[-1]}{next(numbers)}"]  # No two elements may share an IRI.
+            return [{"id": id, "name": self._text(), **more(), **self._dates(0.2)} for id in own]
+
+        def placed():
+            term = self._pick('"a\\u0000\\ud800"@en', '"', "<>", self._text())
+            return {
+                **self._pick({}, {"geometry": self._pick(*_GEOMETRIES)}),
+                "references": self._references(),
+                "entries": [{"tag": "Property", "id": self._pick(ids[-1], "urn:_"), "value": term}],
+            }
+
+        ends = {"at_origin_of_a": False, "at_origin_of_b": True, "navigability": "Both"}
+        return {
+            "linear_elements": [
+                {"id": id, "length_m": self._pick(TINY, 1, 4000), "geometry": self._pick(*_GEOMETRIES)}
+                for id in ids
+            ],
+            "net_relations": [{"id": a, "element_a": a, "element_b": b, **ends} for a, b in pairwise(ids)],
+            "positioning_systems": each(lambda: {"line": self._id()}),
+            "kilometre_posts": each(lambda: placed() | {"system": ids[0], "km": self._number()}),
+            "special_areas": each(lambda: placed() | {"types": ["RadioHole", self._text()]}),
+            **{
+                key: each(placed)
+                for key in ("switches", "signals", "bridges", "radio_block_centres", "other_elements")
+            },
+        }
+
+    def _references(self):
+        ids = self.linear_elements
+        place = {"element": self._pick(*ids), "offset_m": self._pick(0, 5e-324, None)}
+        way = {"elements": ids[: self._pick(0, 1, 4)], "geometry": self._pick(None, None, *_GEOMETRIES)}
+        choices = (
+            {"type": "point", **place, "geometry": self._pick(None, self._pick(*_GEOMETRIES))},
+            {"type": "point", "line_coordinates": [{"post": ids[0], "offset_m": self._pick(-1e9, 5e-324)}]},
+            {"type": "linear", **way},
+            {"type": "area", "includes": self._pick([], [way, way])},
+        )
+        return self.random.sample(choices, self._pick(0, 1, 1, 2))
+
     def _point(self):
         latitude, longitude = self._pick(*_PLACES, (self._number(), self._number()))
         platform = self._part(Kind.PLATFORM)
@@ -192,7 +241,12 @@ class OddNetwork:
         parameters = {
             each.number: {"value": self._value(each), "set": self._pick(None, self._id())} for each in chosen
         }
-        return {"id": self._id(), "parameters": parameters, **self._dates(dated)}
+        return {
+            "id": self._id(),
+            "parameters": parameters,
+            "references": self._references(),
+            **self._dates(dated),
+        }
 
     def _value(self, parameter):
         if parameter.type in (ValueType.INTEGER, ValueType.DECIMAL):

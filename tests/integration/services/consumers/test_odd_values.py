@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pytest
 
 from rinf_contracts.rights import Role
+from rinf_query.api.maps.features.topology.layers import TOPOLOGY_LAYERS
 from tests.harness.accounts import account, sql
 from tests.harness.builders.odd_network import TINY, OddNetwork, varied
 from tests.harness.builders.restricted_line import TERMS, RestrictedLine, decided
@@ -32,6 +33,7 @@ class Railway:
         self.client, self.path = self.manager.client, f"/datasets/{self.name}"
         self.undertaking = account(register, Role.RAILWAY_UNDERTAKING).client
         self.post("/subscriptions", filter={"datasets": [self.name]})
+        self.post("/subscriptions", filter={"datasets": [self.name], "area": [0, 0, 14, 50]})
 
     def post(self, path, **body):
         return self.undertaking.post(path, json=body).raise_for_status().json()
@@ -74,6 +76,15 @@ def reads(railway, network, ids, thorough):
     yield from ((f"{path}/export", {"format": format}) for format in ("xml", "json"))
     yield from ((f"{path}/{page}", {}) for page in ("findings", "versions", "speed-restrictions"))
     yield from (("/tiles/0/0/0.mvt", own), ("/routes", ends))
+    for query in ({"bbox": "0,0,14,50"}, {"q": "x"}, {"linear_element": network.linear_elements[0]}):
+        yield "/topology", own | query
+    for kind, id in zip(
+        ("linear_element", "switch", "kilometre_post", "linear_element"), network.linear_elements, strict=True
+    ):
+        yield from ((f"/topology/{page}", own | {"kind": kind, "id": id}) for page in ("lookup", "timeline"))
+    for each in TOPOLOGY_LAYERS:
+        yield f"/ogc/collections/{each}/items", own | {"datetime": "../..", "bbox": "0,0,14,50"}
+    yield from (("/ogc/collections", own), ("/changes", own | {"topology": True}))
     if not thorough:
         return
     for id in ids:
@@ -114,7 +125,10 @@ def test_generated_submissions_pass_every_consumer_with_and_without_the_limits(r
     def assert_consumed_and_readable(ids):
         railway.await_consumers(ids)
         railway.await_check(route)
-        answers = [client.get(path, params=query) for path, query in reads(railway, network, ids, thorough)]
+        answers = [
+            client.get(f"{railway.register.url}{path}" if path.startswith("/ogc") else path, params=query)
+            for path, query in reads(railway, network, ids, thorough)
+        ]
         assert [(each.url.path, each.status_code) for each in answers if each.is_server_error] == []
 
     file = network.dataset()

@@ -19,7 +19,8 @@ from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.rules.values.sizes import SizeChecker
 from rinf_validation.updates.decision import draft_update
-from rinf_validation.updates.neighbourhood import load_context
+from rinf_validation.updates.neighbourhood import load_context, load_more
+from rinf_validation.updates.surroundings import NotLoadedError
 from tests.harness.register import settings_of
 
 
@@ -47,7 +48,12 @@ async def _decide(database, submission, file):
     head = await state.load_head(database, name)
     if submission.kind == "update":
         update = read_update(file)
-        draft = draft_update(update, await load_context(database, name, head, update))
+        context, draft = await load_context(database, name, head, update), None
+        while draft is None:
+            try:
+                draft = draft_update(update, context)
+            except NotLoadedError as error:
+                context = await load_more(database, context, error.missing)
     else:
         async with database.pool.acquire() as connection:
             elsewhere = await state.load_points_elsewhere(connection, name)

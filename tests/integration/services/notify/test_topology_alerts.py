@@ -38,7 +38,11 @@ class Subscriber:
 
     def alerts(self, wanted):
         items = self.client.get("/alerts", params={"limit": 1000}).json()["items"]
-        return {self.filters[alert["subscription"]]: alert for alert in items if wanted(alert)}
+        return {
+            self.filters[alert["subscription"]]: alert
+            for alert in items
+            if alert["subscription"] in self.filters and wanted(alert)
+        }
 
 
 def test_a_change_reaches_the_filters_of_the_points_and_sections_on_its_linear_elements(register):
@@ -80,6 +84,30 @@ def test_a_change_reaches_the_filters_of_the_points_and_sections_on_its_linear_e
 
     content["bridges"][0]["valid_until"] = "2099-12-31"
     assert subscriber.publish().keys() == {"dates"}
+
+
+def test_a_saved_route_covers_what_lies_on_the_linear_elements_of_its_sections(register):
+    subscriber = Subscriber(register)
+    client, name = subscriber.client, subscriber.name
+    vehicle = client.post("/vehicles", json={"track_gauges": [1435]}).raise_for_status().json()["id"]
+    route = (
+        client.post("/saved-routes", json={"from": f"{name}B", "to": f"{name}C", "vehicle": vehicle})
+        .raise_for_status()
+        .json()["id"]
+    )
+    wait_until(
+        lambda: sql(
+            register, "SELECT true FROM undertakings.saved_route_coverage WHERE saved_route = $1", route
+        )
+    )
+    subscriber.follow(route={"saved_routes": [route]})
+
+    subscriber.content["kilometre_posts"][0]["km"] = 1
+    subscriber.content["special_areas"][0]["types"] = ["PowerSwitchOff"]
+
+    assert subscriber.publish()["route"]["lines"] == [
+        "Type of area, special area a1: radio hole → powerless section, main switch off"
+    ]
 
 
 def test_an_announced_change_is_told_again_on_its_day(register):

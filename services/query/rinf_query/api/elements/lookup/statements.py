@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field, JsonValue
 
 from rinf_contracts.differences.topology import entry_in_words, entry_label, entry_meaning
 from rinf_contracts.network import PROPERTY_TAG, REFERENCE_TAG, Entry, Kind, Part
-from rinf_contracts.topology.fields import field_of
+from rinf_contracts.topology.fields import FIELDS, field_of
 from rinf_contracts.topology.readings import short_id
 from rinf_contracts.topology.references import read_reference
 from rinf_topology.placement import linear_elements_of
@@ -51,6 +51,8 @@ def statements_of(part: Part) -> Statements:
     for entry in part.entries:
         if entry.tag and (name := entry_label(part.kind, entry)):
             lists.get(entry.tag, found.fields).append(_view(part.kind, entry, name))
+    order = [field.key for field in FIELDS.get(part.kind, ())]
+    found.fields.sort(key=lambda view: order.index(view.key))
     return found
 
 

@@ -32,7 +32,7 @@ router = api_router("Network")
 _SECONDS_PER_SEARCH = 0.05
 _SECONDS_PER_HIT = 2e-4
 _MAX_DESCRIPTIONS = _MAX_RELATED = 100
-_OTHER_KINDS = [kind for kind in Kind if kind is not Kind.NET_RELATION]
+_OTHER_KINDS: list[Kind] = [kind for kind in Kind if kind is not Kind.NET_RELATION]
 
 
 class TopologyLookup(LookupQuery):
@@ -125,7 +125,7 @@ async def _lying_on(
     moment = around.moment
     selection = TopologySelection(moment=moment, period=around.period, kinds=kinds, lying_on=[key])
     rows, total = await selection.page(connection, None, _MAX_RELATED)
-    page = Page(items=[to_hit(each) for each in placed_parts(rows)], total=total)
+    page = Page[TopologyHit](items=[to_hit(each) for each in placed_parts(rows)], total=total)
     if total > len(rows):
         query = {"linear_element": element.id, "kind": ",".join(kinds), "on": str(moment.on)}
         query |= {} if is_iri(element.id) else {"dataset": element.dataset}

@@ -14,6 +14,7 @@ from rinf_query.tables.topology.rows import id_of, label_of
 from rinf_topology.elements import End, NetRelation
 from rinf_topology.placement import SIGNAL_KINDS, linear_elements_of
 
+_MAX_LENGTH = 250
 _SHOWN_FIELDS = {
     fields.LENGTH.tag: "{} m long",
     fields.KILOMETRE.tag: "km {}",
@@ -67,7 +68,8 @@ def _in_words(part: Part) -> str:
     ]
     if part.kind in SIGNAL_KINDS and (type := signal_type(part)):
         facts.append(type)
-    return "; ".join([*facts, *map(reference_in_words, references_of(part))])
+    words = "; ".join([*facts, *map(reference_in_words, references_of(part))])
+    return words if len(words) <= _MAX_LENGTH else f"{words[:_MAX_LENGTH]}…"
 
 
 def _end(end: End) -> str:

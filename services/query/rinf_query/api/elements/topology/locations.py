@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import partial
 from typing import Any
 
 import asyncpg
@@ -16,9 +15,9 @@ from rinf_contracts.network import Kind
 from rinf_contracts.values import Period
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.topology.reading import PlacedPart, placed_parts, topology_at, with_bodies
-from rinf_query.tables.topology.rows import id_of
+from rinf_topology.elements import LinearElement, NetRelation
 from rinf_topology.network import TrackNetwork
-from rinf_topology.placement import Location, linear_elements_of, locate, scoped_id
+from rinf_topology.placement import Location, locate
 
 
 def valid_in(period: Period) -> str:
@@ -52,31 +51,39 @@ async def locate_rows(
     """
     network = await connection.fetch(with_bodies(moment, needed), list(keys), list(joined)) if keys else []
     day = min(max(moment.on, period.first), period.last)
-    job = partial(_locate, rows, network, day)
-    return await run_in_thread(job)
+    return await run_in_thread(_locate, rows, network, day)
 
 
 def _locate(
     rows: Sequence[asyncpg.Record], network_rows: Sequence[asyncpg.Record], today: date
 ) -> list[tuple[PlacedPart, Location | None]]:
-    network, networks = list(placed_parts(network_rows)), {}
+    elements, relations = defaultdict(list), defaultdict(list)
+    for row, placed in zip(network_rows, placed_parts(network_rows), strict=True):
+        if row["key"] is not None:
+            elements[row["key"]].append((placed, LinearElement.of(placed.part)))
+        elif relation := NetRelation.of(placed.part):
+            relations[row["lies_on"][0]].append(relation)
     located = []
-    for placed in placed_parts(rows):
-        day = min(max(today, placed.days.first), placed.days.last)
-        if (key := (placed.dataset, day)) not in networks:
-            networks[key] = _network_for(*key, network)
-        located.append((placed, locate(placed.part, networks[key])))
+    for row, placed in zip(rows, placed_parts(rows), strict=True):
+        keys, day = row["lies_on"] or (), min(max(today, placed.days.first), placed.days.last)
+        network = TrackNetwork(
+            (_preferred(elements[key], placed.dataset, day) for key in keys if key in elements),
+            (
+                each
+                for key in keys
+                for each in relations.get(key, ())
+                if len(keys) > 1 and each.valid.covers(day)
+            ),
+        )
+        located.append((placed, locate(placed.part, network)))
     return located
 
 
-def _network_for(dataset: str, day: date, parts: Iterable[PlacedPart]) -> TrackNetwork:
-    """Build the network as a dataset names it. Of several descriptions, prefer that of the day, then its own."""
-    by_rank = defaultdict(list)
-    for each in parts:
-        ids = linear_elements_of(each.part) if each.part.kind is Kind.NET_RELATION else [id_of(each.part)]
-        if all(scoped_id(each.dataset, id) == scoped_id(dataset, id) for id in ids):
-            by_rank[each.days.covers(day), each.dataset == dataset].append(each.part)
-    return TrackNetwork.of(part for rank in sorted(by_rank) for part in by_rank[rank])
+def _preferred(
+    descriptions: Iterable[tuple[PlacedPart, LinearElement]], dataset: str, day: date
+) -> LinearElement:
+    """Of several descriptions of a linear element, prefer that of the day, then the dataset's own."""
+    return max(descriptions, key=lambda each: (each[0].days.covers(day), each[0].dataset == dataset))[1]
 
 
 def shape_of(location: Location) -> shapely.Geometry:

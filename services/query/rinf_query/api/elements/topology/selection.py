@@ -60,7 +60,7 @@ class TopologySelection:
         """Return up to `limit` rows with their bodies and rank, and the number of all matches."""
         statement = SqlBuilder(self.moment)
         rows = await self._matching(connection, statement)
-        count = f"SELECT count(*) {rows}", *statement.arguments
+        count, arguments = f"SELECT count(*) {rows}", list(statement.arguments)
         rank = self._rank(statement)
         order = f"{rank}, {ORDER}" if self.wording else ORDER
         if after:
@@ -73,7 +73,7 @@ class TopologySelection:
         found = await statement.fetch(connection, f"{with_bodies(self.moment, first)} ORDER BY rank, {ORDER}")
         if after is None and len(found) < limit:
             return found, len(found)
-        return found, (found and found[0]["total"]) or await connection.fetchval(*count)
+        return found, (found and found[0]["total"]) or await connection.fetchval(count, *arguments)
 
     async def validities(self, connection: Connection, statement: SqlBuilder) -> str:
         """Return the query of the column `valid` of the matches."""

@@ -29,6 +29,7 @@ CREATE INDEX topology_by_short_id ON topology (short_key);
 CREATE INDEX topology_by_key ON topology (key) WHERE key IS NOT NULL;
 CREATE INDEX topology_by_place ON topology USING gin (lies_on) WITH (gin_pending_list_limit = 64) WHERE lies_on IS NOT NULL;
 CREATE INDEX topology_by_box ON topology USING gist (box) WHERE box IS NOT NULL;
+CREATE INDEX topology_by_words ON topology USING gin (search_text gin_trgm_ops) WITH (gin_pending_list_limit = 64);
 CREATE INDEX topology_unlocated ON topology (kind) WHERE box IS NULL AND NOT is_derived;
 
 -- Holds a row until the consumer has indexed the elements that were stored before this migration.

@@ -73,6 +73,23 @@ def test_a_box_holds_what_lies_in_it_and_not_all_that_shares_a_linear_element(li
     assert line.found(bbox="6.012,49.604,6.013,49.606") == ["e1", "c1", "N1"]
 
 
+@pytest.mark.long
+def test_a_box_around_thousands_of_linear_elements_is_as_exact(register):
+    line, numbers = Line(register), range(6000)
+    line.content = {
+        "linear_elements": [
+            {"id": f"e{n}", "length_m": 70, "geometry": f"LINESTRING({n / 1000} 50, {(n + 1) / 1000} 50)"}
+            for n in numbers
+        ],
+        "switches": [{"id": f"s{n}", "references": [spot(f"e{n}", 35)]} for n in numbers],
+        "bridges": [{"id": "b", "references": [spot("e5999", 0), spot("e7", 0)]}],
+    }
+    line.publish()
+
+    assert line.get("/topology", kind="switch", bbox="0,49,5.5002,51")["total"] == 5500
+    assert line.found(kind="bridge", bbox="0,49,5.5002,51") == ["b"]
+
+
 def test_a_linear_element_shows_its_relations_and_what_lies_on_it(line):
     detail = line.detail("linear_element", "e1")
 
