@@ -99,6 +99,8 @@ class Conversion:
             reason = f"is on no section's track, nor within {NEAR_M:,} m of a point. Its net elements have no values."
             if not steps:
                 self.document.skip(node, "It has no position on a net element in operation.")
+            elif all(self.division.track_at[piece][0] is not node for piece, _ in steps):
+                self.document.skip(node, "Other tracks cover all of it.")
             elif len(loose) == len(steps):
                 self.document.skip(node, f"It {reason}")
             elif loose:

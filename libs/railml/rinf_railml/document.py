@@ -135,6 +135,10 @@ class Document:
             for state in node.find("elementState"):
                 state.base = node if node.tag == "infrastructureState" else None
                 states[state.peek("refersToElement") or node.id].append(state)
+        for node in self.every("infrastructureState"):
+            if node.peek("value") not in (None, "operational") and not node.find("elementState"):
+                reason = "It names no object, so all count as in operation, though its value says otherwise."
+                self.assume(node, reason)
         accepted = ("operational", *(_FUTURE_STATES if with_planned else ()))
         closed = set()
         for node in nodes:

@@ -8,13 +8,13 @@ from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, Layout
 from rinf_contracts.network import Kind, Part
 from rinf_etcs.drafting.notes import DraftError, Ids, LayoutDraft, Notes, label
-from rinf_etcs.drafting.plan import Chain, Place
 from rinf_etcs.drafting.register import survey_register
 from rinf_etcs.drafting.selection import Selection, choose, identity
 from rinf_etcs.drafting.site import Site
-from rinf_etcs.drafting.speeds import speed_boards
 from rinf_etcs.drafting.survey import Fields, Survey
-from rinf_etcs.drafting.tracks import Item, TrackLayer
+from rinf_etcs.drafting.tracks.layer import Item, TrackLayer
+from rinf_etcs.drafting.tracks.plan import Chain, Place
+from rinf_etcs.drafting.tracks.speeds import speed_boards
 from rinf_etcs.layout_file import layout_text
 
 MAX_PIECES = 20_000

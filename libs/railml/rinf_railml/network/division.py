@@ -28,7 +28,10 @@ class Division:
     def __init__(self, locator: Locator, network: TrackNetwork, points: list[Point]) -> None:
         self.locator = locator
         parents = {node.base for node in locator.document.every("track")}
-        nodes = sorted(locator.document.all("track"), key=lambda node: node in parents)
+        nodes = sorted(
+            locator.document.all("track"),
+            key=lambda node: (node in parents, -locator.document.period(node).last.toordinal()),
+        )
         courses = {node: [span.stretch for span in locator.spans(node) if span.is_exact] for node in nodes}
         platforms = [span.stretch for node in platform_edges(locator) for span in locator.spans(node)]
         spots = {
@@ -43,7 +46,7 @@ class Division:
         self.graph = PieceGraph(network, (stretch for extent in extents for stretch in extent))
         self.courses = {node: self.steps(stretches) for node, stretches in courses.items()}
         self.track_at: dict[int, tuple[Node, bool]] = {}
-        """For a piece: its track, and whether that runs away from the element's origin."""
+        """For a piece: its track, the newest of several, and whether that runs away from the element's origin."""
         for node, steps in self.courses.items():
             for piece, forward in steps:
                 self.track_at.setdefault(piece, (node, forward))

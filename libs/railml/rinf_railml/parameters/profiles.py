@@ -45,7 +45,8 @@ def speed_profile(
             known = is_main and of_line
             steps.append((inner, max(highest, *(claim.value for claim in of_line)) if known else None))
             lines += [claim.node.line for claim in of_line if known]
-    return _profile(steps, lines)
+    unplaced = max((claim.value.kmh for claim in coverage.limits), default=0)
+    return _profile([(stretch, kmh if kmh and kmh >= unplaced else None) for stretch, kmh in steps], lines)
 
 
 def gradient_profile(statements: Statements, stretches: Sequence[Stretch], period: Period) -> Profile | None:

@@ -243,3 +243,10 @@ def test_a_location_that_leads_nowhere_is_reported():
     converted = Converted(two_stations(tag("switchIS", at("gone", 0), id="w"), relation("x", 0, "gone", 0)))
     assert "'gone'" in converted.remarks("w") and "not taken" in converted.remarks("x-gone")
     assert not converted.all("switch")
+
+
+def test_of_two_tracks_in_one_place_the_newer_is_taken_and_the_other_reported():
+    old = track("old", "a2", inside=tag("isValid", to="2019-12-31"))
+    converted = Converted(two_stations(old, track("new", "a2"), without=["loop"]))
+    assert converted.ids("point_track") == ["1", "1", "new"]
+    assert "Other tracks cover all of it" in converted.remarks("old")

@@ -134,6 +134,7 @@ def test_the_wire_heights_are_the_extremes():
         ),
         ([speed("s", 120, "x", direction="normal")], []),
         ([speed("s", 120, FIRST)], []),
+        ([speed("s", 120, "x"), speed("t", 160, on("x", "somewhere", 900))], []),
     ],
 )
 def test_the_speed_is_the_highest_of_any_train_place_by_place(sections, expected):

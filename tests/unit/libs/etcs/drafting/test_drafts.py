@@ -26,6 +26,7 @@ from tests.harness.builders.railml import (
     relation,
     speed,
     tag,
+    track,
     two_stations,
 )
 from tests.harness.in_memory.dataset_files import read
@@ -183,7 +184,7 @@ def test_crossings_and_slips_keep_their_movements(pairs, ways, switches, is_exac
 def test_a_ring_is_one_track_joined_to_itself():
     ring = railml(element("n", 500), element("s", 700), relation("n", 1, "s", 1), relation("s", 0, "n", 0))
     layout = from_railml(ring).layout
-    assert ([track.length_m for track in layout.tracks], len(layout.joints)) == ([1200], 1)
+    assert ([each.length_m for each in layout.tracks], len(layout.joints)) == ([1200], 1)
 
 
 def test_planned_objects_are_taken():
@@ -202,7 +203,7 @@ def test_planned_objects_are_taken():
 )
 def test_only_the_chosen_part_is_taken(selection, length_m):
     assert (
-        sum(track.length_m for track in from_dataset(branching_line("D"), **selection).layout.tracks)
+        sum(each.length_m for each in from_dataset(branching_line("D"), **selection).layout.tracks)
         == length_m
     )
 
@@ -236,5 +237,18 @@ def test_the_published_examples_give_usable_layouts():
     if len(files) < 2:
         pytest.skip("The published examples are not beside the repository")
     simple, advanced = from_railml(files[0].read_bytes()).layout, from_dataset(files[1].read_bytes()).layout
-    assert (sum(track.length_m for track in simple.tracks), len(simple.switches)) == (6200, 3)
+    assert (sum(each.length_m for each in simple.tracks), len(simple.switches)) == (6200, 3)
     assert (len(advanced.switches), len(advanced.signals)) == (24, 18)
+
+
+def test_a_crossover_is_a_connecting_track():
+    halves = [element(f"{row}{half}", 500) for row in "ud" for half in "12"]
+    joins = (("u1", "u2"), ("d1", "d2"), ("u1", "over"), ("over", "d2"))
+    station = point("a", along("u1", "u2", "d1", "d2", "over", kind="areaLocation"))
+    tracks = track("up", "u1", "u2"), track("down", "d1", "d2"), track("c", "over")
+    file = railml(*halves, element("over", 60), *(relation(a, 1, b, 0) for a, b in joins), station, *tracks)
+    assert rows(from_dataset(file).layout.tracks, "number", "kind") == [
+        ("up", "station"),
+        ("down", "station"),
+        ("c", "connecting"),
+    ]

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from rinf_contracts.etcs import Direction
 from rinf_etcs.drafting.notes import Notes
-from rinf_etcs.drafting.plan import Chain, Place, Plan
 from rinf_etcs.drafting.survey import SpeedLimit
+from rinf_etcs.drafting.tracks.plan import Chain, Place, Plan
 
 _Profile = list[tuple[float, int | None]]
 """In the order of travel: where each speed begins."""

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.values import read_number
 from rinf_etcs.drafting.notes import Notes
-from rinf_etcs.drafting.plan import Chain, Place, Plan
 from rinf_etcs.drafting.selection import identity
 from rinf_etcs.drafting.site import Site
 from rinf_etcs.drafting.survey import KilometreMark
+from rinf_etcs.drafting.tracks.plan import Chain, Place, Plan
 
 _TOLERANCE_KM = 0.0015
 _STATION_KM = 3
@@ -81,9 +81,11 @@ class KilometreCounter:
 
         while pending or seeds:
             if not pending and (chain := seeds.popleft()) not in counts:
-                first = next(iter(self._samples[chain]), (0, 0))
+                at_m, km = next(iter(self._samples[chain]), (0.0, 0.0))
                 rising = "Nothing tells how a track's kilometres run: they rise from its start."
-                assume(chain, rough.get(chain) or Count(*first, 1), _FROM_POINT if chain in rough else rising)
+                assume(
+                    chain, rough.get(chain) or Count(at_m, km, 1), _FROM_POINT if chain in rough else rising
+                )
             for here, there in self._neighbours[pending.popleft()] if pending else ():
                 if there.chain not in counts:
                     before = [count for count in counts[here.chain] if count.at_m <= here.at_m][-1]

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from rinf_contracts.catalogue import Code
 from rinf_contracts.etcs import Direction
 from rinf_contracts.network import Kind
-from rinf_etcs.drafting.junctions import Junction, JunctionFinder, PieceEnd
-from rinf_etcs.drafting.kilometres import Count, KilometreCounter
 from rinf_etcs.drafting.notes import Ids, Notes, label
-from rinf_etcs.drafting.plan import Chain, Place, Plan
 from rinf_etcs.drafting.selection import identity, point_name
 from rinf_etcs.drafting.site import Site
 from rinf_etcs.drafting.survey import Survey, SwitchSpot
 from rinf_etcs.drafting.track_values import readings
+from rinf_etcs.drafting.tracks.junctions import Junction, JunctionFinder, PieceEnd
+from rinf_etcs.drafting.tracks.kilometres import Count, KilometreCounter
+from rinf_etcs.drafting.tracks.plan import Chain, Place, Plan
 from rinf_topology.elements import short_id
 
 Item = dict[str, object]
@@ -22,6 +22,7 @@ Item = dict[str, object]
 _FOULING_M = 50
 _BRANCH_SPEED_KMH = 40
 _SWITCH_LENGTH_M = 60
+_CROSSOVER_M = 150
 _NOT_ELECTRIFIED = "40"
 
 
@@ -37,6 +38,7 @@ class TrackLayer:
         for junction in self._junctions:
             self.links += [self._link(junction.toe, end) for end in junction.facing]
             self.links += [self._link(junction.straight, end) for end in junction.trailing]
+        self._branches = {end for each in self._junctions for end in (*each.facing, *each.trailing)}
         self._name_tracks()
         counts = KilometreCounter(site, self.plan, survey.marks, self.links).counts(notes)
         self._main = {run.chain for run in self.plan.extents(survey.main_tracks)}
@@ -107,6 +109,12 @@ class TrackLayer:
 
     def _kind(self, chain: Chain) -> str:
         use = chain.use
+        is_crossover = self._branches.issuperset((chain.steps[0].reversed, chain.steps[-1]))
+        if is_crossover and chain.length_m <= _CROSSOVER_M and not (use and use.track and use.track.parts):
+            self._notes.add(
+                "assumed", "A short track between the branches of two switches is `connecting`.", chain.id
+            )
+            return "connecting"
         if use and use.track:
             return {Kind.SECTION_TRACK: "line", Kind.POINT_TRACK: "station", Kind.SIDING: "siding"}[
                 use.track.kind

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rinf_contracts.etcs import Direction
-from rinf_etcs.drafting.junctions import Junction, PieceEnd
 from rinf_etcs.drafting.site import Site, Use
+from rinf_etcs.drafting.tracks.junctions import Junction, PieceEnd
 from rinf_etcs.paths import round_mm
 from rinf_topology.network import Stretch
 from rinf_topology.pieces import Step
