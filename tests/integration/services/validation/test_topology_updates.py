@@ -73,6 +73,22 @@ def test_an_update_is_checked_against_what_lies_on_the_elements_that_it_names(re
     )
 
 
+def test_a_node_of_a_reference_or_a_geometry_is_found_by_its_iri_alone(register, name, base):
+    prefixes = f"""PREFIX era: <http://data.europa.eu/949/>
+        PREFIX geo: <http://www.opengis.net/ont/geosparql#> PREFIX : <{base}>"""
+    values = ':at era:offsetFromOrigin {0} . :course geo:asWKT "LINESTRING(6 49.6, 6.01 49.60{0})"^^geo:wktLiteral .'
+    file = f"""{prefixes}
+        :element a era:LinearElement ; geo:hasGeometry :course .
+        :halt a era:OperationalPoint ; era:uopid "{name}" ; era:opName "Halt" ; era:netReference :place .
+        :place a era:NetPointReference ; era:hasTopoCoordinate :at .
+        :at era:onLinearElement :element . {values.format(1)}"""
+    publish(register.admin, name, file.encode())
+
+    sparql = f"{prefixes} DELETE DATA {{ {values.format(1)} }} ; INSERT DATA {{ {values.format(2)} }}"
+    changes = publish(register.admin, name, sparql.encode(), to="updates")["changes"]
+    assert (changes["operational_points"]["changed"], changes["topology"]["changed"]) == (1, 1)
+
+
 def test_an_iri_of_another_dataset_does_not_dangle_and_cannot_be_withdrawn_there(register, name, base):
     publish(register.admin, name, TrackSample().with_iris(base).file())
     spare = {"op": "add", "linear_element": f"{base}spare", "content": element("spare", 8900, 9000)}

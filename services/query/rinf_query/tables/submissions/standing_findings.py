@@ -108,7 +108,7 @@ async def replace_for_elements(
     dataset: str,
     identities: Collection[Sequence[str]],
     rows: Sequence[StandingRow],
-    kept_rules: Sequence[str],
+    kept_rules: Sequence[str] = WHOLE_NETWORK_RULES,
 ) -> None:
     """Replace the findings of these elements with theirs among `rows`. Call it once `elements` is written."""
     encoded = {encode_identity(identity) for identity in identities}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.topology.fields import FIELDS, Field
 from rinf_contracts.topology.references import NetReference, extents_in, places_in, references_of
+from rinf_rdf.to_3_1.given.geometry import given_geometry
 from rinf_topology.elements import is_iri, text_of
 
 _LINK_FIELDS = {kind: [field for field in fields if field.target] for kind, fields in FIELDS.items()}
@@ -40,9 +41,10 @@ def reference_links(reference: NetReference) -> list[Link]:
 
 
 def node_iris(descriptions: Iterable[Part]) -> set[str]:
-    """Return the IRIs that the nodes of an element's net references had in RDF."""
+    """Return the IRIs that the nodes of an element's net references, and its geometry, had in RDF."""
     iris: set[str | None] = set()
     for part in (part for description in descriptions for part in description.walk()):
+        iris.add(given_geometry(part) if part.kind in TOPOLOGY_KINDS else None)
         for reference in references_of(part):
             places = list(places_in(reference))
             iris.update(

@@ -17,13 +17,18 @@ from rinf_rdf.writer import subjects_of
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.updates.source import TripleEdit
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.topology.links import link_to, node_iris
+from rinf_validation.rules.topology.links import link_to
 from rinf_validation.rules.update import InvalidChangeError, UpdateError
 from rinf_validation.updates.triples.aliases import IriAliases, restore_iris
 from rinf_validation.updates.triples.checks import check_concept, check_new_values
 from rinf_validation.updates.triples.editor import TripleEditor, compact, unknown_subject
+from rinf_validation.updates.triples.geometries import (
+    given_geometries,
+    keep_geometries,
+    nodes_with_given_geometry,
+)
 from rinf_validation.updates.triples.periods import replace_during
-from rinf_validation.updates.triples.targets import foreign_iris, keys_in_iri, terms_of
+from rinf_validation.updates.triples.targets import elements_describing, foreign_iris, keys_in_iri, terms_of
 
 Elements = dict[ElementKey, list[Part]]
 
@@ -48,13 +53,18 @@ class _TripleUpdate:
         self._context = Context.of(dataset, header)
         iris = foreign_iris(edits)
         aliases = IriAliases(copy, iris, self._context, window)
-        self._described = _elements_describing(copy, iris)
+        self._described = elements_describing(copy, iris)
         self._edits = [(triple, edit) for edit in edits for triple in aliases.resolve(terms_of(edit))]
         self._lines: dict[ElementKey, int | None] = {}
         for (subject, _, term), edit in self._edits:
             for key in (*self._keys_of(subject), *self._keys_of(term)):
                 self._lines.setdefault(key, edit.line)
-        nodes = [node for key in self._lines for node in nodes_of(copy[key], self._context)]
+        nodes = [
+            node
+            for key in self._lines
+            for node in nodes_with_given_geometry(copy[key], iris, self._context, window)
+        ]
+        self._geometries: dict[str, str] = {}
         self._triples = TripleEditor([*nodes_of([self._header], self._context), *nodes])
 
     def _keys_of(self, term: str) -> list[ElementKey]:
@@ -81,7 +91,9 @@ class _TripleUpdate:
     def apply(self) -> Iterator[tuple[UpdateError, Occurrence]]:
         first_line = self._edits[0][1].line
         try:
-            after = self._read(self._triples.edited())
+            graph = self._triples.edited()
+            self._geometries = given_geometries(graph)
+            after = self._read(graph)
         except UpdateError as cause:
             yield cause, Occurrence(line=first_line)
             return
@@ -165,6 +177,7 @@ class _TripleUpdate:
             return
         yield from check_new_values(old, new)
         restore_iris(old, new)
+        keep_geometries(new, self._geometries, self._context)
         parts = replace_during(old, new, self._window)
         if same_content(old, parts):
             yield InvalidChangeError(
@@ -174,16 +187,6 @@ class _TripleUpdate:
         if key.kind is Kind.OPERATIONAL_POINT and len(new) < len(old):
             self._copy.withdrawn_points.add(key)
         self._copy.put(key, parts, line=line)
-
-
-def _elements_describing(copy: WorkingCopy, iris: set[str]) -> dict[str, list[ElementKey]]:
-    """Return for each IRI the element that has it as its ID, or all whose net references share that node."""
-    found: dict[str, list[ElementKey]] = {}
-    for key in sorted(copy.keys()) if iris else ():
-        link = link_to(key)
-        for iri in iris & {*node_iris(copy[key]), link.id if link else ""}:
-            found.setdefault(iri, []).append(key)
-    return found
 
 
 def _count_overlaps(parts: Sequence[Part]) -> int:

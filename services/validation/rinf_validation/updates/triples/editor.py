@@ -11,7 +11,7 @@ from rinf_rdf.facts import read_facts
 from rinf_rdf.from_3_1.containment import HAS_PART, IS_PART_OF
 from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
-from rinf_rdf.terms import ERA, TYPE, Node, Statement, Triple, era, last_segment
+from rinf_rdf.terms import ERA, GEO, TYPE, Node, Statement, Triple, era, last_segment
 from rinf_rdf.values.codecs import ECHO, NodeReader
 from rinf_rdf.values.net_references import (
     APPLIES_TO,
@@ -25,6 +25,7 @@ from rinf_rdf.values.net_references import (
     REST,
     STARTS_AT,
 )
+from rinf_rdf.values.places import AS_WKT
 from rinf_rdf.values.scalars import numeral
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.update import (
@@ -48,9 +49,10 @@ _SINGLE_IN_REFERENCES = {
     APPLIES_TO,
     FIRST,
     REST,
+    AS_WKT,
 }
-_IMPLIED_CLASSES = {era("NetBasicReference"), era("NetElement")}
-"""Classes that a file states beside a narrower one. They are not stored, so removing one does nothing."""
+_IMPLIED_CLASSES = {era("NetBasicReference"), era("NetElement"), f"<{GEO}Geometry>"}
+"""Classes that go without saying. They are not stored, so removing one does nothing."""
 
 
 def compact(*terms: str) -> str:
@@ -108,10 +110,10 @@ class TripleEditor:
             and triple[0] not in gone
             and not (triple[1] in LINKS and triple[2] in gone)
         ]
-        self._require_single_values(kept)
         self._require_values_unchanged(
             {term for subject, _, term in (*kept, *self.added) if subject in self.own}
         )
+        self._require_single_values(kept)
         graph = RdfGraph()
         graph.add_all(map(" ".join, (*kept, *self.added)))
         return graph

@@ -11,7 +11,9 @@ from rinf_rdf.iris import BASE, minted_for
 from rinf_rdf.terms import ERA, NOT_TEXT, TYPE, Triple, era, is_iri, last_segment, text_of
 from rinf_rdf.values.references import UOPID
 from rinf_rdf.values.topology import id_in_term
+from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.formats.updates.source import TripleEdit
+from rinf_validation.rules.topology.links import link_to, node_iris
 
 _COLLECTIONS = "|".join(sorted({each.collection for each in (*CLASSES.values(), *GROUPS.values())}))
 _PART = re.compile(rf"<{re.escape(BASE)}(?P<collection>{_COLLECTIONS})/(?:[^/]+/)?(?P<name>[^/]+)>")
@@ -45,6 +47,16 @@ def foreign_iris(edits: Iterable[TripleEdit]) -> set[str]:
         for each in terms
         if is_iri(each) and not minted_for(each) and not _VOCABULARY.fullmatch(each)
     }
+
+
+def elements_describing(copy: WorkingCopy, iris: set[str]) -> dict[str, list[ElementKey]]:
+    """Return for each IRI the element that has it as its ID, or all that share that node of a value."""
+    found: dict[str, list[ElementKey]] = {}
+    for key in sorted(copy.keys()) if iris else ():
+        link = link_to(key)
+        for iri in iris & {*node_iris(copy[key]), link.id if link else ""}:
+            found.setdefault(iri, []).append(key)
+    return found
 
 
 def keys_in_iri(term: str) -> Iterator[ElementKey]:
