@@ -10,6 +10,7 @@ from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
+from rinf_contracts.topology.readings import short_id
 
 _SHOWN_STRETCHES = 3
 _EXIT_INCOMPATIBLE = 3
@@ -33,6 +34,9 @@ class RouteOptions:
     )
     datasets: Annotated[str | None, typer.Option(help="Keep to these datasets, such as CZ,SK.")] = None
     by: Annotated[str, typer.Option(help="shortest or fastest.")] = "shortest"
+    allow_reversal: Annotated[
+        bool, typer.Option("--allow-reversal/--no-reversal", help="Whether the train may reverse on the way.")
+    ] = True
 
 
 def route(
@@ -41,6 +45,7 @@ def route(
     routing: RouteOptions,
     alternatives: Annotated[int, typer.Option(help="How many other routes to look for.")] = 0,
     parameter: Annotated[list[str] | None, typer.Option(help="A parameter to show. May be repeated.")] = None,
+    path: Annotated[bool, typer.Option("--path", help="List the linear elements that it runs on.")] = False,
     *,
     api: ApiOptions,
 ) -> None:
@@ -51,6 +56,8 @@ def route(
     show(found, api.as_json, _heading(found))
     if not api.as_json:
         _print_legs(found)
+        if path:
+            _print_path(found)
         for number, other in enumerate(found["alternatives"], 1):
             typer.echo(f"\nAlternative {number}: {other['length_km']:,.3f} km")
             _print_legs(other)
@@ -79,6 +86,7 @@ def check(
         )
     show(result, api.as_json, f"{_heading(result['route'])}: {result['verdict']}")
     if not api.as_json:
+        _print_cautions(result["route"])
         _print_results(result)
     if result["verdict"] == "incompatible":
         raise typer.Exit(_EXIT_INCOMPATIBLE)
@@ -101,6 +109,9 @@ def _print_legs(found: Mapping[str, Any]) -> None:
         }
         for leg in found["legs"]
     ]
+    if path := found.get("path"):
+        for row, leg, point in zip(rows, path["legs"], path["points"][1:], strict=True):
+            row |= {"track": ", ".join(leg["tracks"]), "then on": ", ".join(point["tracks"])}
     show_table(rows, False, *rows[0])
     for leg in found["legs"]:
         for each in leg["speed_restrictions"]:
@@ -109,8 +120,32 @@ def _print_legs(found: Mapping[str, Any]) -> None:
                 f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({each['extent']})."
             )
             typer.secho(terminal.sanitise(f"{text} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
+    _print_cautions(found)
+
+
+def _print_cautions(found: Mapping[str, Any]) -> None:
+    for each in found.get("reversals", ()):
+        track = f", on track {each['track']}" if each["track"] else ""
+        text = f"The train reverses in {each['point']['name'] or each['point']['id']}{track}, at km {each['km']:,.3f}."
+        typer.secho(terminal.sanitise(text), fg=typer.colors.YELLOW)
     for warning in found["warnings"]:
         typer.echo(terminal.sanitise(warning))
+
+
+def _print_path(found: Mapping[str, Any]) -> None:
+    if not (path := found.get("path")):
+        typer.echo("\nThe route runs on no linear element.")
+        return
+    parts = [(f"in {path['points'][0]['id']}", path["points"][0])]
+    for leg, point in zip(path["legs"], path["points"][1:], strict=True):
+        parts += [(f"to {point['id']}", leg), (f"in {point['id']}", point)]
+    rows = [
+        {"where": where, "element": short_id(each["element"]), "from_m": each["from_m"], "to_m": each["to_m"]}
+        for where, part in parts
+        for each in part["stretches"]
+    ]
+    typer.echo(f"\n{path['length_m']:,.0f} m on linear elements")
+    show_table(rows, False, "where", "element", "from_m", "to_m")
 
 
 def _print_results(result: Mapping[str, Any]) -> None:

@@ -9,7 +9,7 @@ import { RouteForm } from "./RouteForm";
 import { findRoute, routeRequestOf } from "./request";
 import { Actions } from "./result/Actions";
 import { Checks } from "./result/Checks";
-import { Legs } from "./result/Legs";
+import { Legs, Reversals } from "./result/Legs";
 import { RouteMap } from "./result/RouteMap";
 import "./route.css";
 import { RouteProfile } from "./result/RouteProfile";
@@ -73,6 +73,7 @@ export default function Planner({ url }: PageProps) {
               current={tab}
               keep={[...url.searchParams.keys()]}
             />
+            <Reversals route={result.route} url={url} />
             {result.route.warnings.map((warning) => (
               <p key={warning} class="notice warn">
                 {warning}
@@ -81,7 +82,7 @@ export default function Planner({ url }: PageProps) {
             {result.check && tab === "checks" ? (
               <Checks check={result.check} />
             ) : (
-              <Legs legs={result.route.legs} verdicts={verdicts} when={when} />
+              <Legs route={result.route} verdicts={verdicts} when={when} url={url} />
             )}
           </Card>
         )}
@@ -93,11 +94,12 @@ export default function Planner({ url }: PageProps) {
 const REMEDIES: Record<string, [string, string]> = {
   "against-normal-direction": ["direction", "Allow either direction"],
   "avoided-points": ["avoid", "Avoid nothing"],
+  "needs-reversal": ["allow_reversal", "Allow reversing"],
   "outside-datasets": ["datasets", "Use every dataset"],
 };
 
 /** Matches a last sentence for API users, such as "Ask again with on=2024-12-31.", which a button replaces. */
-const API_HINT = /(?<=\.) [^.]*\b(on|direction)=[^.]*\.$/;
+const API_HINT = /(?<=\.) [^.]*\b(on|direction|allow_reversal)=[^.]*\.$/;
 
 function NoRoute({ error, retry }: { error: Error; retry: () => void }) {
   if (!(error instanceof Problem) || error.status !== 422) return <Failure error={error} retry={retry} />;

@@ -8,7 +8,7 @@ import { useFleet } from "./fleet";
 import type { RouteRequest } from "./request";
 
 export function RouteForm({ request }: { request: RouteRequest }) {
-  const { from, to, via, avoid, by, on, direction } = request.route;
+  const { from, to, via, avoid, by, on, direction, allow_reversal } = request.route;
   return (
     <div class="stack">
       <div class="route-ends">
@@ -39,7 +39,11 @@ export function RouteForm({ request }: { request: RouteRequest }) {
         </Field>
       </div>
       <TrainChoice request={request} />
-      <details open={via.length + avoid.length > 0 || direction === "normal" || undefined}>
+      <details
+        open={
+          via.length + avoid.length > 0 || direction === "normal" || allow_reversal === false || undefined
+        }
+      >
         <summary>Via, avoid and direction</summary>
         <div class="stack route-folded">
           <PointList label="Via" name="via" ids={via} />
@@ -51,6 +55,14 @@ export function RouteForm({ request }: { request: RouteRequest }) {
               onChange={(event) => setQuery({ direction: event.currentTarget.checked ? "normal" : null })}
             />
             Keep to the normal running direction
+          </label>
+          <label class="row">
+            <input
+              type="checkbox"
+              checked={allow_reversal === false}
+              onChange={(event) => setQuery({ allow_reversal: event.currentTarget.checked ? "false" : null })}
+            />
+            Never reverse on the way
           </label>
         </div>
       </details>

@@ -2,7 +2,15 @@ import { expect, test } from "vitest";
 import type { Schemas } from "../../api/client";
 import { respondWith, sentRequests, urlOf } from "../../testing/browser";
 import { partial } from "../../testing/builders";
-import { findRoute, LEG_PARAMETERS, plannerLink, protectionOf, routeRequestOf, supplyOf } from "./request";
+import {
+  describePassage,
+  findRoute,
+  LEG_PARAMETERS,
+  plannerLink,
+  protectionOf,
+  routeRequestOf,
+  supplyOf,
+} from "./request";
 
 const requestOf = (query: string) => routeRequestOf(urlOf(`/route?${query}`));
 const find = (query: string) => findRoute(requestOf(query), new AbortController().signal);
@@ -76,4 +84,24 @@ test("a leg has no protection only if both kinds are denied", () => {
 test("a link has neither supply nor protection of its own", () => {
   const link = leg({ supply: "DC 3kV", etcs: "1" }, true);
   expect([supplyOf(link), protectionOf(link)]).toEqual(["Link", "Link"]);
+});
+
+test("reversing is forbidden only where the URL says so", () => {
+  expect(requestOf("allow_reversal=false").route.allow_reversal).toBe(false);
+  expect(requestOf("allow_reversal=true").route).not.toHaveProperty("allow_reversal");
+});
+
+test("a leg says which tracks lead on, whether that is assumed, and whether the train reverses", () => {
+  const points = [[], ["2", "9"], []].map((tracks, index) =>
+    partial<Schemas["PointPath"]>({ tracks, basis: index === 2 ? "assumed" : "topology" }),
+  );
+  const route = partial<Schemas["Itinerary"]>({
+    legs: [],
+    path: partial<Schemas["TrackPath"]>({ points }),
+    reversals: [partial<Schemas["Reversal"]>({ after_leg: 0 })],
+  });
+  expect([0, 1].map((index) => describePassage(route, index))).toEqual([
+    "Tracks 2, 9; reverses",
+    "Way assumed",
+  ]);
 });

@@ -23,6 +23,7 @@ export function routeRequestOf(url: URL) {
       datasets: given.getAll("datasets"),
       by: given.get("by") === "fastest" ? ("fastest" as const) : ("shortest" as const),
       direction: given.get("direction") === "normal" ? ("normal" as const) : ("any" as const),
+      ...(given.get("allow_reversal") === "false" && { allow_reversal: false }),
       alternatives: 0,
       ...timeQueryOf(url),
     },
@@ -56,6 +57,19 @@ export function plannerLink({ query, vehicle }: Schemas["SavedRoute"]): string {
 }
 
 export const pointName = (point: Schemas["RoutePoint"]) => point.name ?? point.id;
+
+/** What the train does in the point at the end of a leg, such as "Track 2; reverses". Empty if nothing is known. */
+export function describePassage(route: Schemas["Itinerary"], leg: number): string {
+  const point = route.path?.points[leg + 1];
+  const tracks = point?.tracks ?? route.legs[leg]?.point_tracks ?? [];
+  const words = [
+    tracks.length > 0 && `${tracks.length > 1 ? "tracks" : "track"} ${tracks.join(", ")}`,
+    point?.basis === "assumed" && "way assumed",
+    route.reversals?.some((each) => each.after_leg === leg) && "reverses",
+  ];
+  const text = words.filter(Boolean).join("; ");
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
 
 function legValue(leg: Schemas["Leg"], number: string): string | undefined {
   return leg.parameters.find((each) => each.number === number)?.in_words ?? undefined;

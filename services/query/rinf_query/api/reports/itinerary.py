@@ -57,12 +57,16 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
     departure: list[Text] = ["0.000", Styled(name_of(first), "strong"), first.id]
     rows: list[list[Text] | Band] = [departure + [""] * (len(columns) - len(departure))]
     for line, on_line in groupby(legs, lambda leg: leg.section.line):
-        rows += [Band(f"By line {line}", shaded=False), *map(_leg_row, on_line)]
+        rows += [
+            Band(f"By line {line}" if line else "On no section of line", shaded=False),
+            *map(_leg_row, on_line),
+        ]
     yield PdfGrid(columns, rows)
     if any(leg.against_normal_direction for leg in legs):
         yield Paragraph("† Against the track’s normal running direction.")
     if any(leg.speed_restrictions for leg in legs):
         yield Paragraph("‡ The lowest temporary speed restriction on the section.")
+    yield from (Paragraph(Styled(f"{each}.", "caution")) for each in itinerary.reversals)
     yield from (Paragraph(Styled(warning, "caution")) for warning in itinerary.warnings)
 
 

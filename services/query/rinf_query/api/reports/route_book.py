@@ -19,12 +19,22 @@ from rinf_query.api.reports.pdf.document import (
     versions_in_words,
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
-from rinf_query.api.reports.route_book_rows import BookSection, Row, point_rows, section_rows
+from rinf_query.api.reports.route_book_path import LandmarkFinder, OnPath, section_tracks
+from rinf_query.api.reports.route_book_rows import (
+    BookPoint,
+    BookSection,
+    Row,
+    landmark_rows,
+    point_rows,
+    reversal_rows,
+    section_rows,
+)
 from rinf_query.planning.routes.models import Leg, Route, RoutePoint
 from rinf_query.planning.routes.passages import LegPassage
 
 _COLUMNS = (Column("Subject", 3), Column("Track", 1.6), Column("Particulars", 9))
 _MANAGER, _POINT_TYPE, _RAILWAY_LOCATION = "1.1.0.0.0.1", "1.2.0.0.0.4", "1.2.0.0.0.6"
+_ON_ELEMENTS = "Where the route runs on linear elements, the rows are only of the tracks that it uses."
 
 
 @dataclass(frozen=True)
@@ -33,13 +43,20 @@ class RouteBookData:
 
     route: Route
     sections: list[BookSection]
-    points: list[Part | None]
-    """One more than the sections. None where no dataset describes the point."""
+    points: list[BookPoint]
+    """One more than the sections."""
 
 
 def route_book_data(route: Route) -> RouteBookData:
-    sections = [_section(leg, passage) for leg, passage in zip(route.legs, route.passages, strict=True)]
-    points = [route.passages[0].from_part(), *(passage.to_part() for passage in route.passages)]
+    finder, first = LandmarkFinder(route.on), route.passages[0]
+    points = [
+        _book_point(route, None, first.from_part(), finder.along(first.way.before.runs if first.way else ()))
+    ]
+    sections = []
+    for index, (leg, passage) in enumerate(zip(route.legs, route.passages, strict=True)):
+        sections.append(_section(leg, passage, finder))
+        landmarks = finder.along(passage.way.after.runs if passage.way else ())
+        points.append(_book_point(route, index, passage.to_part(), landmarks))
     return RouteBookData(picklable(route), sections, points)
 
 
@@ -55,6 +72,7 @@ def route_book(data: RouteBookData) -> PdfDocument:
     blocks: list[Block] = [
         FactList([*route_facts(route), ("Managers’ codes", managers), ("Datasets", versions)]),
         Paragraph(f"{LEGEND} A row that names no track holds for all tracks of its point or section."),
+        *([Paragraph(_ON_ELEMENTS)] if route.path else []),
         Heading("The route at a glance"),
         *itinerary_blocks(route),
         Heading("Points and sections in running order", on_new_page=True),
@@ -63,9 +81,19 @@ def route_book(data: RouteBookData) -> PdfDocument:
     return PdfDocument("Route book", route_title(route), f"Valid on {route.on} · {versions}", blocks)
 
 
-def _section(leg: Leg, passage: LegPassage) -> BookSection:
-    section = PartText(passage.section_part())
-    return BookSection(section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg)
+def _section(leg: Leg, passage: LegPassage, finder: LandmarkFinder) -> BookSection:
+    section, way = PartText(passage.section_part()), passage.way
+    if way is None or not way.is_on_elements:
+        return BookSection(section, section.inside(Kind.SECTION_TRACK), not passage.forward, leg)
+    used = section_tracks(way.runs, [*way.before.runs, *way.runs, *way.after.runs], passage.day)
+    return BookSection(section, [*map(PartText, used)], not passage.forward, leg, finder.along(way.runs))
+
+
+def _book_point(route: Route, after_leg: int | None, part: Part | None, landmarks: list[OnPath]) -> BookPoint:
+    tracks = route.path.points[0 if after_leg is None else after_leg + 1]["tracks"] if route.path else []
+    return BookPoint(
+        part, tracks, [each for each in route.reversals if each.after_leg == after_leg], landmarks
+    )
 
 
 def _running_order(data: RouteBookData) -> Iterator[Row | Band]:
@@ -75,17 +103,19 @@ def _running_order(data: RouteBookData) -> Iterator[Row | Band]:
         length = "length unreadable" if leg.length_km is None else f"{leg.length_km:,.3f} km"
         manager = ", ".join(section.section.values(_MANAGER))
         aside = f"line {leg.section.line} · track {leg.track} · {length} · manager {manager}"
-        yield Band(f"↓ to {name_of(leg.to)}", aside, shaded=False)
+        yield Band(f"↓ to {name_of(leg.to)}", length if leg.covers == "no_section" else aside, shaded=False)
         yield from section_rows(section)
         yield from _point(leg.to, point, leg.cumulative_km)
 
 
-def _point(point: RoutePoint, part: Part | None, route_km: float) -> Iterator[Row | Band]:
+def _point(point: RoutePoint, book: BookPoint, route_km: float) -> Iterator[Row | Band]:
     yield Band(name_of(point), f"{point.id.strip()} · route km {route_km:,.3f}")
-    if part is None:
+    yield from reversal_rows(book)
+    yield from landmark_rows(book.landmarks, "on the way through")
+    if (part := book.part) is None:
         yield "Description", "", Styled("missing: no dataset describes this point", "absent")
         return
     stated = PartText(part)
     yield "Type", "", stated.text(_POINT_TYPE)
     yield "Kilometre", "", stated.text(_RAILWAY_LOCATION)
-    yield from point_rows(stated)
+    yield from point_rows(stated, book.tracks)

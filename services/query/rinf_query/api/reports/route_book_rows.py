@@ -2,17 +2,18 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from rinf_contracts.network import LAYOUTS, Kind
+from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_query.api.reports.itinerary import name_of
 from rinf_query.api.reports.parameter_text import ABSENCES, PartText, joined
 from rinf_query.api.reports.pdf.document import Styled, Text
-from rinf_query.planning.routes.models import Leg
+from rinf_query.api.reports.route_book_path import OnPath
+from rinf_query.planning.routes.models import Leg, Reversal
 
 Row = tuple[Text, str, Text]
 SPEED = "1.1.1.1.2.5"
@@ -26,6 +27,17 @@ class BookSection:
     backwards: bool
     """Whether the train runs from the section's end to its start."""
     leg: Leg
+    landmarks: Sequence[OnPath] = ()
+
+
+@dataclass(frozen=True)
+class BookPoint:
+    part: Part | None
+    """None where no dataset describes the point."""
+    tracks: Sequence[str] = ()
+    """The IDs of the tracks and sidings that the train uses, where they are known."""
+    reversals: Sequence[Reversal] = ()
+    landmarks: Sequence[OnPath] = ()
 
 
 @cache
@@ -33,9 +45,28 @@ def _contents() -> dict[str, Any]:
     return tomllib.loads((files(__package__) / "route_book.toml").read_text(encoding="utf-8"))
 
 
-def point_rows(point: PartText) -> Iterator[Row]:
+def reversal_rows(point: BookPoint) -> Iterator[Row]:
+    for each in point.reversals:
+        yield Styled("Reversal", "caution"), each.track or "", Styled("The train reverses here.", "caution")
+
+
+def landmark_rows(landmarks: Sequence[OnPath], origin: str) -> Iterator[Row]:
+    for each in landmarks:
+        start, end = f"{each.from_m:,.0f} m", f"{each.to_m:,.0f} m"
+        where = f"at {start}" if start == end else f"from {start} to {end}"
+        facts = [f"{where} {origin}", *each.facts()]
+        if each.part.kind is Kind.SIGNAL:
+            facts.append(_in_one_line(PartText(each.part), Kind.POINT_SIGNAL))
+        yield each.title, "", " · ".join(facts)
+
+
+def point_rows(point: PartText, used: Sequence[str] = ()) -> Iterator[Row]:
     tracks, sidings = point.inside(Kind.POINT_TRACK), point.inside(Kind.SIDING)
     yield "Running tracks", "", joined(track.id for track in tracks)
+    if used:
+        yield "Tracks used", "", Styled(", ".join(used), "strong")
+        tracks = [track for track in tracks if track.id in used]
+    yield from _as_on_sections([*tracks, *(siding for siding in sidings if siding.id in used)])
     yield from _inner_parts(tracks, Kind.PLATFORM, Kind.POINT_SIGNAL, Kind.POINT_TUNNEL)
     if sidings:
         yield "Sidings", "", "; ".join(f"{siding.id} ({_in_one_line(siding)})" for siding in sidings)
@@ -47,7 +78,16 @@ def section_rows(section: BookSection) -> Iterator[Row]:
     yield from _direction_rows(section)
     yield from _speed_restrictions(section)
     yield from _inner_parts(section.tracks, Kind.SECTION_TUNNEL, Kind.SECTION_SIGNAL)
+    yield from landmark_rows(section.landmarks, f"after leaving {name_of(section.leg.from_)}")
     yield from _characteristics(section)
+
+
+def _as_on_sections(tracks: list[PartText]) -> Iterator[Row]:
+    """Yield what tracks in a point state of the parameters of a section's track, such as their speed."""
+    for number, label in _contents()[Kind.SECTION_TRACK].items():
+        for track in tracks:
+            if number in track.entries:
+                yield label, track.id, track.text(number)
 
 
 def _direction_rows(section: BookSection) -> Iterator[Row]:
@@ -77,10 +117,14 @@ def _speed_restrictions(section: BookSection) -> Iterator[Row]:
 
 
 def _characteristics(section: BookSection) -> Iterator[Row]:
-    if section.section.is_link:
+    if section.leg.covers == "no_section":
+        yield "Section", "", Styled("These linear elements belong to no section of line.", "absent")
+    elif section.section.is_link:
         yield "Link", "", Styled("The register holds no characteristics for a link.", "absent")
     else:
-        signals = ["Signals and non-stopping areas"] if _unlisted(section.tracks, Kind.SECTION_SIGNAL) else []
+        has_any = any(each.part.kind in (Kind.SIGNAL, Kind.SPECIAL_AREA) for each in section.landmarks)
+        is_unlisted = _unlisted(section.tracks, Kind.SECTION_SIGNAL) and not has_any
+        signals = ["Signals and non-stopping areas"] if is_unlisted else []
         yield from _parameters(section.tracks, [section.section], unlisted=signals)
 
 
@@ -120,6 +164,6 @@ def _unlisted(tracks: list[PartText], *kinds: Kind) -> list[str]:
     return [f"{LAYOUTS[kind].noun.capitalize()}s" for kind in kinds if kind not in present]
 
 
-def _in_one_line(part: PartText) -> str:
-    labels = _contents()[part.part.kind].items()
+def _in_one_line(part: PartText, like: Kind | None = None) -> str:
+    labels = _contents()[like or part.part.kind].items()
     return " · ".join(f"{label}: {', '.join(part.values(number))}" for number, label in labels)

@@ -19,6 +19,7 @@ from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, read_records
 from rinf_query.consumers.watched_routes.checker import SavedRouteChecker
 from rinf_query.consumers.watched_routes.deferred_changes import DeferredChanges
+from rinf_query.planning.saved_routes.store import topology_key
 from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
 
 _INLINE_BYTES = 256 * 1024
@@ -81,12 +82,15 @@ class SavedRouteWatcher:
 
 
 def _touched_points(decision: SubmissionPublished, chunks: list[bytes]) -> list[str]:
-    """Return the changed points and the ends of changed sections, so that a new branch is noticed too."""
-    return list(
-        {
-            covered_name([point])
-            for record in read_records(unpack(decision.parcel, chunks))
-            if isinstance(record, ElementChange) and record.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION)
-            for point in record.identity[-2:]
-        }
-    )
+    """Return the changed points and the ends of changed sections, so that a new branch is noticed too.
+
+    A changed linear element or net relation touches every route in its dataset.
+    """
+    touched: set[str] = set()
+    for record in read_records(unpack(decision.parcel, chunks)):
+        if isinstance(record, ElementChange):
+            if record.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
+                touched.update(covered_name([point]) for point in record.identity[-2:])
+            elif record.kind in (Kind.LINEAR_ELEMENT, Kind.NET_RELATION):
+                touched.add(topology_key(decision.submission.dataset))
+    return list(touched)

@@ -10,12 +10,12 @@ from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, Sec
 from rinf_contracts.network import Kind, Part
 from rinf_query.planning.checks.track_choice import stop_tracks
 from rinf_query.planning.network.elements import GraphPoint
-from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.models import Leg, Route, RoutePoint
 from rinf_query.planning.routes.passages import LegPassage, LegWay
 from rinf_query.planning.routes.track_paths.usage import own_choices, settled
-from rinf_query.planning.routes.track_paths.walks import Visit
 from rinf_topology.elements import short_id
 
 

@@ -15,12 +15,12 @@ from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.junctions import Junction, section_track
 from rinf_query.planning.network.paths import ArcPath
 from rinf_query.planning.network.placements import location_of
-from rinf_query.planning.network.tracks.sites import Stop
 from rinf_query.planning.network.tracks.steps import Call, Turn
+from rinf_query.planning.network.tracks.survey.sites import Stop
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
+from rinf_query.planning.network.tracks.walks import divide
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Itinerary
-from rinf_query.planning.routes.track_paths.walks import divide
 
 _PENALTIES = {CheckOutcome.RESTRICTED: 3.0, CheckOutcome.UNKNOWN: 6.0, CheckOutcome.INCOMPATIBLE: 1e5}
 """What each kilometre with such an outcome counts more, and each platform and reversal."""
@@ -47,11 +47,13 @@ def suiting_costs(
     penalties = np.array([_PENALTIES.get(outcome(number), 0) for number in numbers.tolist()])
     costs[open_arcs] += penalties[indices] * np.maximum(arcs["km"][open_arcs], _LEAST_KM)
 
-    turning = {step.site for step in steps if isinstance(step, Turn)}
-    for arc in graph.turns.tolist() if turning else ():
-        if isinstance(turn := graph.step(arc), Turn) and turn.site in turning:
-            is_short = (train.total_length_m or 0) > turn.place.room_m
-            costs[arc] = journey.costs()[arc] + is_short * _PENALTIES[CheckOutcome.UNKNOWN]
+    plain = journey.costs()
+    for node in {step.site.node for step in steps if isinstance(step, Turn)}:
+        for arc in graph.turns_in(node):
+            is_short = (
+                isinstance(turn := graph.step(arc), Turn) and (train.total_length_m or 0) > turn.place.room_m
+            )
+            costs[arc] = plain[arc] + is_short * _PENALTIES[CheckOutcome.UNKNOWN]
     for node, arrives in ((journey.stops[0], False), (journey.stops[-1], True)):
         for arc in graph.steps_in(node):
             if isinstance(call := graph.step(arc), Call) and call.arrives == arrives:

@@ -62,6 +62,8 @@ class DayGraph:
         self.index_edges(self.tails, self.heads, carried)
         self.turns: Numbers = np.empty(0, np.intp)
         """The arcs that are reversals."""
+        self.is_run = np.zeros(len(self.arcs), bool)
+        """Whether each arc runs along a linear element."""
         self.cached_costs: dict[tuple[str, str], Costs] = {}
         """The costs of plain queries, which are the same for everyone."""
 

@@ -15,8 +15,8 @@ from rinf_query.planning.network.edges import Edges
 
 ArcPath = list[int]
 _EXTRA_ATTEMPTS = 4
-_State = tuple[int, int, tuple[int, bool] | None]
-"""The stops reached, the search node, and the section last run with its direction."""
+_State = tuple[int, int, tuple[int, bool, bool] | None]
+"""The stops reached, the search node, and the last section: its direction, and whether all since were runs."""
 
 
 def cheapest_path(
@@ -57,8 +57,8 @@ def cheapest_path(
 
 
 def path_without_turning_back(graph: DayGraph, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
-    """Find the cheapest path that never returns at once on the section by which it came. Far slower than the other."""
-    edges, arcs = Edges.of(graph, costs), graph.arcs
+    """Find the cheapest path that never `turns_back`. Far slower than the plain search."""
+    edges, arcs, is_run = Edges.of(graph, costs), graph.arcs, graph.is_run
     goals = [*(set(graph.passing(stop)) for stop in stops[1:-1]), set(graph.arrivals(stops[-1]))]
     came_by: dict[_State, tuple[_State | None, int]] = {}
     waiting: list[tuple[float, int, _State, _State | None, int]] = []
@@ -79,10 +79,11 @@ def path_without_turning_back(graph: DayGraph, costs: Costs, stops: Sequence[int
         for edge in range(edges.offsets.item(node), edges.offsets.item(node + 1)):
             arc, weight, onward = edges.carried.item(edge), edges.weights.item(edge), section
             if arc >= 0 and (serial := arcs["section"].item(arc)) >= 0:
-                onward = serial, arcs["forward"].item(arc)
-                weight = inf if section == (serial, not onward[1]) else weight
-            elif arc >= 0 and arcs["km"].item(arc):
-                onward = None
+                onward = serial, arcs["forward"].item(arc), bool(is_run[arc])
+                if section and section[:2] == (serial, not onward[1]) and not (section[2] and onward[2]):
+                    weight = inf
+            elif arc >= 0 and section and not is_run[arc]:
+                onward = section[0], section[1], False
             if weight < inf:
                 following = stage, edges.neighbours.item(edge), onward
                 heappush(waiting, (cost + weight, next(serials), following, state, arc))
@@ -90,11 +91,12 @@ def path_without_turning_back(graph: DayGraph, costs: Costs, stops: Sequence[int
 
 
 def turns_back(graph: DayGraph, path: ArcPath) -> bool:
-    """Return whether the path returns at once on a section by which it came."""
-    arcs = graph.arcs.take(path)
-    arcs = arcs.compress((arcs["section"] >= 0) | (arcs["km"] > 0))
-    sections, forward = arcs["section"], arcs["forward"]
-    return bool(((sections[1:] == sections[:-1]) & (forward[1:] != forward[:-1])).any())
+    """Return whether the path returns on the section by which it came, other than by a loop of linear elements."""
+    arcs, is_run = graph.arcs.take(path), graph.is_run[path]
+    places = np.flatnonzero(arcs["section"] >= 0)
+    sections, forward = arcs["section"][places], arcs["forward"][places]
+    back = np.flatnonzero((sections[1:] == sections[:-1]) & (forward[1:] != forward[:-1]))
+    return not all(is_run[places[each] : places[each + 1] + 1].all() for each in back)
 
 
 def _traced(came_by: dict[_State, tuple[_State | None, int]], last: _State) -> ArcPath:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from threading import Lock
 from typing import NamedTuple
 from uuid import UUID
@@ -12,12 +13,13 @@ from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.stored import StoredElement
+from rinf_query.planning.network.tracks.reach import TopologyReach
 from rinf_query.planning.network.tracks.region import Region
 from rinf_query.planning.network.tracks.topology import DatasetTopology, joined_datasets
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.query import Measure
 
-_MAX_DAY_GRAPHS = 3
+_MAX_DAY_GRAPHS = 4
 _MAX_REGIONS_PER_DATASET = 3
 
 Elements = dict[str, tuple[StoredElement, ...]]
@@ -43,23 +45,31 @@ class NetworkSnapshot:
     """The track-level graphs last used. They pass to later snapshots, as long as their datasets do not change."""
     skeletons: dict[Measure, ContractedGraph] = field(default_factory=dict)
     """The contracted graphs, each built when a long route first needs it."""
-    _day_graphs: dict[tuple[date, frozenset[str]], DayGraph] = field(default_factory=dict)
+    _day_graphs: dict[tuple[date, frozenset[str], frozenset[str]], DayGraph] = field(default_factory=dict)
     _lock: Lock = field(default_factory=Lock)
 
-    def day_graph(self, day: date, datasets: frozenset[str]) -> DayGraph:
+    def day_graph(self, day: date, datasets: frozenset[str], start: str | None = None) -> DayGraph:
+        """Return the graph of a day. Given a point to start from, it leaves out the topology that is out of reach."""
         with self._lock:
-            day_graph = self._day_graphs.pop((day, datasets), None) or self._build(day, datasets)
-            self._day_graphs[day, datasets] = day_graph
+            detailed = frozenset(self.topologies)
+            if detailed and start is not None:
+                detailed = self._reach.of(start)
+            key = day, datasets, detailed & datasets if datasets else detailed
+            day_graph = self._day_graphs.pop(key) if key in self._day_graphs else self._build(*key)
+            self._day_graphs[key] = day_graph
             if len(self._day_graphs) > _MAX_DAY_GRAPHS:
                 del self._day_graphs[next(iter(self._day_graphs))]
             return day_graph
 
-    def _build(self, day: date, datasets: frozenset[str]) -> DayGraph:
-        chosen = {name: each for name, each in self.topologies.items() if not datasets or name in datasets}
-        regions = [self._region(group, day) for group in joined_datasets(chosen)]
-        return (
-            TrackGraph(self.graph, day, datasets, regions) if regions else DayGraph(self.graph, day, datasets)
-        )
+    @cached_property
+    def _reach(self) -> TopologyReach:
+        return TopologyReach(self.graph, self.topologies)
+
+    def _build(self, day: date, datasets: frozenset[str], detailed: frozenset[str]) -> DayGraph:
+        groups = joined_datasets({name: self.topologies[name] for name in detailed})
+        if regions := [self._region(group, day) for group in groups]:
+            return TrackGraph(self.graph, day, datasets, regions)
+        return DayGraph(self.graph, day, datasets)
 
     def _region(self, group: Sequence[DatasetTopology], day: date) -> Region:
         key = tuple((each, each.epoch(day)) for each in group)

@@ -87,6 +87,10 @@ class Reversal(_Response):
     )
     offset_m: float | None = Field(default=None, description="From that element's origin.")
 
+    def __str__(self) -> str:
+        track = f", on track {self.track}" if self.track else ""
+        return f"The train reverses in {self.point}{track}, at km {self.km:,.3f}"
+
 
 class Itinerary(_Response):
     length_km: float = Field(description="The sum of the sections' lengths.")

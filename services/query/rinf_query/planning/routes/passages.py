@@ -13,10 +13,10 @@ from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack
 from rinf_query.planning.network.paths import ArcPath
 from rinf_query.planning.network.stored import read_elements
-from rinf_query.planning.network.tracks.courses import LineTrack
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.survey.courses import LineTrack
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
-from rinf_query.planning.routes.track_paths.walks import Link, Visit, divide
+from rinf_query.planning.network.tracks.walks import Link, Visit, divide
 from rinf_query.tables.validity import as_on
 
 Covers = Literal["section", "part", "no_section"]

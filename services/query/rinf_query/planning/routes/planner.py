@@ -17,7 +17,7 @@ from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.itineraries import build_itinerary, resolve_parameters
 from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.no_route import explain_no_route
+from rinf_query.planning.routes.no_route.explanation import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
 from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets
 from rinf_query.planning.routes.track_paths.cautions import topology_warnings

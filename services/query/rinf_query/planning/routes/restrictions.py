@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
 from rinf_query.planning.network.day_graph import Costs, DayGraph
 from rinf_query.planning.network.elements import GraphSection, GraphTrack
-from rinf_query.planning.network.tracks.courses import extent_of
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.survey.courses import extent_of
 from rinf_query.planning.routes.models import LegRestriction
 from rinf_query.planning.routes.passages import LegPassage
 

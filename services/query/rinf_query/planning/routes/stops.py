@@ -39,7 +39,7 @@ def require_datasets(snapshot: NetworkSnapshot, names: Sequence[str]) -> None:
 def build_journey(
     snapshot: NetworkSnapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
 ) -> Journey:
-    day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets))
+    day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets), stops[0])
     journey = Journey(query, moment, snapshot, day_graph, [stop for stop, _ in groupby(stops)], avoided)
     if len(journey.stops) == 1:
         detail = f"The route starts and ends at {journey.point(stops[0])}. Choose two different points."

@@ -1,5 +1,6 @@
 """Checks a route today, and on each later day on which something along it starts or ends."""
 
+import asyncio
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,10 +12,12 @@ from rinf_compatibility.results import CheckOutcome, CheckResult
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import run_check
+from rinf_query.planning.network.tracks.topology import DatasetTopology
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
 from rinf_query.planning.saved_routes.calendar import fetch_change_days
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way, extend
+from rinf_query.tables.moments import Moment
 
 _MAX_CHECKED_DAYS = 24
 _MAX_OBSTACLES = 200
@@ -42,18 +45,26 @@ class Forecaster:
     async def forecast(self, today: date, saved_points: Iterable[str]) -> Forecast:
         forecast = Forecast({id.strip() for id in saved_points})
         day, days, dated = max(today, self.query.on or today), set[date](), set[str]()
+        elements: set[str] = set()
         for _ in range(_MAX_CHECKED_DAYS):
             standing, routes = await self._standing(day)
             if routes and not forecast.outlook:
                 forecast.route = routes[0]
             extend(forecast.outlook, standing)
             for route in routes:
-                forecast.points.update(way_of(route).points)
+                forecast.points.update(way_of(route).points, _points_inside_legs(route))
+                elements.update(route.path.elements() if route.path else ())
                 forecast.datasets.update(route.dataset_versions)
             if forecast.points != dated:
                 days = await fetch_change_days(self.state.database, forecast.points)
                 dated = set(forecast.points)
-            if (following := min((each for each in days if each > day), default=None)) is None:
+            topologies = (await self.state.networks.at(Moment(day))).topologies.values()
+            near = (
+                await asyncio.to_thread(_topology_days, topologies, forecast.points, elements)
+                if topologies
+                else set()
+            )
+            if (following := min((each for each in days | near if each > day), default=None)) is None:
                 break
             forecast.next_day, day = forecast.next_day or following, following
         return forecast
@@ -91,6 +102,21 @@ def way_of(route: Route) -> Way:
         points=[point.id.strip() for point in points],
         names=[point.name or point.id.strip() for point in points],
     )
+
+
+def _points_inside_legs(route: Route) -> set[str]:
+    """Return the points whose tracks the path runs on although no leg ends there, and the ends of its sections."""
+    ways = [passage.way for passage in route.passages if passage.way]
+    runs = [run for way in ways for part in (way.before.runs, way.runs, way.after.runs) for run in part]
+    ids = {track.node for run in runs for track in run.piece.stations}
+    ids.update(
+        *(run.piece.touches for run in runs), *(line.ends for run in runs for line, _ in run.piece.lines)
+    )
+    return {id.strip() for id in ids}
+
+
+def _topology_days(topologies: Iterable[DatasetTopology], points: set[str], elements: set[str]) -> set[date]:
+    return {day for each in topologies for day in each.change_days_near(points, elements)}
 
 
 def _verdict(check: CheckResult) -> Verdict:

@@ -29,6 +29,11 @@ _WATCH = """
 """
 
 
+def topology_key(dataset: str) -> str:
+    """Return what a route watches for a dataset's linear elements and relations. Any of them may open a shorter way."""
+    return covered_name(["topology", dataset])
+
+
 async def store_forecast(connection: Connection, id: UUID, forecast: Forecast) -> bool:
     """Store a forecast. Return whether it watches new elements, whose changes the check may have missed."""
     await connection.execute(
@@ -43,7 +48,7 @@ async def store_forecast(connection: Connection, id: UUID, forecast: Forecast) -
         sorted(forecast.datasets) or None,
         any(standing.is_stranded for standing in forecast.outlook),
     )
-    watched = {covered_name([point]) for point in forecast.points}
+    watched = {covered_name([point]) for point in forecast.points} | set(map(topology_key, forecast.datasets))
     if route := forecast.route:
         covered = {covered_name([point]) for point in way_of(route).points}
         covered |= {

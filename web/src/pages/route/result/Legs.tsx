@@ -3,7 +3,7 @@ import { links } from "../../../app/links";
 import type { TimeQuery } from "../../../app/location";
 import { formatKm, formatNumber } from "../../../ui/format";
 import { Table } from "../../../ui/Table";
-import { pointName, protectionOf, supplyOf } from "../request";
+import { describePassage, pointName, protectionOf, supplyOf } from "../request";
 import { type Verdict, VerdictBadge } from "../verdicts";
 
 function restrictionsOf(leg: Schemas["Leg"]) {
@@ -15,14 +15,37 @@ function restrictionsOf(leg: Schemas["Leg"]) {
   ));
 }
 
-interface Props {
-  legs: Schemas["Leg"][];
-  verdicts: Verdict[];
-  when: TimeQuery;
+export function Reversals({ route, url }: { route: Schemas["Route"]; url: URL }) {
+  return (
+    <>
+      {(route.reversals ?? []).map(({ point, track, km, element }, index) => (
+        <p key={index} class="notice warn">
+          The train reverses in{" "}
+          {element ? <a href={links.diagram(point.id, url)}>{pointName(point)}</a> : pointName(point)}
+          {track && `, on track ${track}`}, at km {formatNumber(km, 1)}.
+        </p>
+      ))}
+    </>
+  );
 }
 
-export function Legs({ legs, verdicts, when }: Props) {
-  const rows = legs.map((leg, index) => ({ ...leg, verdict: verdicts[index] ?? "unchecked" }));
+interface Props {
+  route: Schemas["Route"];
+  verdicts: Verdict[];
+  when: TimeQuery;
+  url: URL;
+}
+
+export function Legs({ route, verdicts, when, url }: Props) {
+  const { legs, path } = route;
+  const rows = legs.map((leg, index) => ({
+    ...leg,
+    verdict: verdicts[index] ?? "unchecked",
+    tracks: path?.legs[index]?.tracks.join(", ") ?? leg.track,
+    through: describePassage(route, index),
+  }));
+  const throughPoint = ({ to, through }: (typeof rows)[number]) =>
+    through && (path ? <a href={links.diagram(to.id, url)}>{through}</a> : through);
   return (
     <Table
       label="Legs"
@@ -30,17 +53,21 @@ export function Legs({ legs, verdicts, when }: Props) {
       columns={[
         {
           title: "Section",
-          cell: ({ section, from, to }) => (
-            <a href={links.section(section, { ...when, dataset: section.dataset })}>
-              {pointName(from)} to {pointName(to)}
-            </a>
-          ),
+          cell: ({ section, from, to, covers }) =>
+            covers === "no_section" ? (
+              `${pointName(from)} to ${pointName(to)}, on no section`
+            ) : (
+              <a href={links.section(section, { ...when, dataset: section.dataset })}>
+                {pointName(from)} to {pointName(to)}
+              </a>
+            ),
         },
         { title: "Line", cell: (leg) => <span class="unbroken">{leg.section.line}</span> },
         {
           title: "Track",
-          cell: (leg) => leg.track + (leg.against_normal_direction ? ", against normal direction" : ""),
+          cell: (leg) => leg.tracks + (leg.against_normal_direction ? ", against normal direction" : ""),
         },
+        ...(rows.some((leg) => leg.through) ? [{ title: "In the next point", cell: throughPoint }] : []),
         { title: "Length", numeric: true, cell: (leg) => formatKm(leg.length_km) },
         { title: "To km", numeric: true, cell: (leg) => formatNumber(leg.cumulative_km, 1) },
         {

@@ -106,7 +106,9 @@ class RouteContent:
         others = (
             _legs(f"Alternative {number}", each) for number, each in enumerate(self.route.alternatives, 1)
         )
-        return [_legs("Route", self.route), *others]
+        turns = [(each.point.id, each.point.name, each.km, each.track) for each in self.route.reversals]
+        reversals = [Table("Reversals", ["id", "name", "km", "track"], turns)] if turns else []
+        return [_legs("Route", self.route), *reversals, *others]
 
     def blocks(self) -> Iterator[Block]:
         yield FactList([*route_facts(self.route), ("Datasets", versions_in_words(self.dataset_versions))])

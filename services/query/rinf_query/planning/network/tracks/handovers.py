@@ -6,7 +6,7 @@ from itertools import permutations, product
 
 from rinf_contracts.connections import TrackReference
 from rinf_query.planning.network.junctions import Junction, TrackEnd, section_track
-from rinf_query.planning.network.tracks.sites import Site, Stop
+from rinf_query.planning.network.tracks.survey.sites import Site, Stop
 
 
 def unjoined_stops(sites: Sequence[Site]) -> Iterator[tuple[Stop, Stop]]:

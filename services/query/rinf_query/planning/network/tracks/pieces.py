@@ -4,15 +4,16 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeVar
 
 from rinf_compatibility import CheckInputs
 from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack, extent_of
-from rinf_query.planning.network.tracks.layout import Layout
-from rinf_query.planning.network.tracks.sites import Site
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, Spans, StationTrack, extent_of
+from rinf_query.planning.network.tracks.survey.layout import Layout
+from rinf_query.planning.network.tracks.survey.sites import Site
 from rinf_topology.network import Stretch
 
 PlacedTrack = LineTrack | StationTrack
@@ -106,30 +107,34 @@ def choices(tracks: Sequence[_Track]) -> list[tuple[_Track, ...]]:
     """
     if len(tracks) < 2:
         return [tuple(tracks)] if tracks else []
-    groups: dict[object, list[_Track]] = defaultdict(list)
+    by_owner: dict[object, list[_Track]] = defaultdict(list)
     for track in tracks:
-        around = frozenset(
-            spans_of(other)
-            for other in tracks
-            if _owner(other) is _owner(track) and _contains(other, track) and not _contains(track, other)
-        )
-        groups[id(_owner(track)), around].append(track)
+        by_owner[track.section.serial if isinstance(track, LineTrack) else track.point].append(track)
+    groups: dict[object, list[_Track]] = defaultdict(list)
+    for owner, own in by_owner.items():
+        extents = {spans_of(track) for track in own} if len(own) > 1 else set()
+        for track in own:
+            groups[owner, frozenset(each for each in extents if _lies_within(spans_of(track), each))].append(
+                track
+            )
     return [tuple(group) for group in groups.values()]
 
 
-def _owner(track: PlacedTrack) -> object:
-    return track.section if isinstance(track, LineTrack) else track.point
+def spans_of(track: PlacedTrack) -> Spans:
+    if track.spans is None:
+        track.spans = frozenset((each.element, each.low, each.high) for each in extent_of(track))
+    return track.spans
 
 
-def spans_of(track: PlacedTrack) -> frozenset[tuple[str, float, float]]:
-    return frozenset((each.element, each.low, each.high) for each in extent_of(track))
+@lru_cache(maxsize=4096)
+def _lies_within(inner: Spans, outer: Spans) -> bool:
+    return _contains(outer, inner) and not _contains(inner, outer)
 
 
-def _contains(outer: PlacedTrack, inner: PlacedTrack) -> bool:
-    spans = spans_of(outer)
+def _contains(outer: Spans, inner: Spans) -> bool:
     return all(
-        any(element == its and start <= low and high <= end for its, start, end in spans)
-        for element, low, high in spans_of(inner)
+        any(element == its and start <= low and high <= end for its, start, end in outer)
+        for element, low, high in inner - outer
     )
 
 

@@ -9,19 +9,20 @@ import numpy as np
 from rinf_chassis.admission import checkpoint
 from rinf_query.planning.network.graph import ARC, ASSUMED_SPEED, NetworkGraph
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.courses import LineTrack, extent_of
-from rinf_query.planning.network.tracks.layout import Layout
 from rinf_query.planning.network.tracks.pieces import Piece, Pieces
-from rinf_query.planning.network.tracks.sites import Site, Stop
 from rinf_query.planning.network.tracks.steps import Call, Demands, Run, Step, Turn
-from rinf_query.planning.network.tracks.survey import survey
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, extent_of
+from rinf_query.planning.network.tracks.survey.layout import Layout
+from rinf_query.planning.network.tracks.survey.placing import survey
+from rinf_query.planning.network.tracks.survey.sites import Site, Stop
 from rinf_query.planning.network.tracks.topology import DatasetTopology
 from rinf_topology.elements import End
 
 REVERSAL_KM = 2.0
 """What a reversal counts as, so that a train does not reverse to save a few metres."""
 _RANK_KM = 2.0
-_SIDING_FACTOR = 3.0
+_BYWAY_FACTOR = 3.0
+"""For a siding, and for an element on which no track lies."""
 _WRONG_TRACK_FACTOR = 1.05
 """For running against the normal direction beside a track that is meant for it, and is a little longer."""
 
@@ -45,6 +46,7 @@ class Region:
         """The steps of arriving at each stop, and of leaving it."""
         self.stopping: dict[str, list[int]] = defaultdict(list)
         """The runs that end at a stop of each point."""
+        self.turning: dict[str, list[int]] = defaultdict(list)
         for site in self.sites:
             self._add_site(site)
         self.edges = np.array(self._edges, np.int32).reshape(-1, 2)
@@ -109,6 +111,7 @@ class Region:
         for place in site.turning_places:
             for number in self._arriving(place.spot):
                 run = self._runs[number]
+                self.turning[site.node].append(len(self.steps))
                 back = self._numbers[run.piece, not run.rising]
                 self._add(Turn(site, place), [number], [n for n in back if self._runs[n].line is run.line])
 
@@ -138,8 +141,8 @@ class Region:
                 against = run.is_against
                 if against and any(each.normally_forward is run.is_forward for each in line.section.tracks):
                     factor = _WRONG_TRACK_FACTOR
-            elif piece.stations and all(each.track.is_siding for each in piece.stations):
-                factor = _SIDING_FACTOR
+            elif all(each.track.is_siding for each in piece.stations):
+                factor = _BYWAY_FACTOR
             rows.append((tail, head, serial, track, -1, profile, 0, 0, km, speed, run.is_forward, against))
             factors.append(factor)
         others = self.steps[len(rows) :]
@@ -153,7 +156,8 @@ class Region:
         self.surcharges = np.array([*[0.0] * len(rows), *map(_surcharge, others)])
         self.is_turn = np.array([isinstance(step, Turn) for step in self.steps], bool)
         self.is_open_line = np.array([isinstance(s, Run) and not s.piece.touches for s in self.steps], bool)
-        self.is_siding = self.factors == _SIDING_FACTOR
+        has_track = [bool(run.piece.stations) for run in self._runs] + [False] * len(others)
+        self.is_siding = (self.factors == _BYWAY_FACTOR) & np.array(has_track, bool)
         self.demands = list(numbers)
 
     def _scale(self, line: LineTrack) -> float:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rinf_compatibility import TrackProfile, track_profile
-from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
-from rinf_query.planning.network.tracks.layout import TOLERANCE_M
 from rinf_query.planning.network.tracks.pieces import Piece, choices
-from rinf_query.planning.network.tracks.sites import Site, Stop, TurningPlace
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.survey.layout import TOLERANCE_M
+from rinf_query.planning.network.tracks.survey.sites import Site, Stop, TurningPlace
 from rinf_topology.elements import End
 
 

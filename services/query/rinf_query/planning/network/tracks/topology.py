@@ -1,6 +1,7 @@
 """What a dataset holds of the track-level network, and which datasets refer to each other's linear elements."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from functools import cached_property
@@ -62,6 +63,33 @@ class DatasetTopology:
     def epoch(self, day: date) -> int:
         """Return a number that is the same for all days on which the same things are valid."""
         return bisect_right(self._change_days, day)
+
+    def change_days_near(self, points: Iterable[str], elements: Iterable[str]) -> set[date]:
+        """Return the days on which a linear element or relation starts or ends, within one relation of the
+        elements, of the points or of their sections."""
+        by_point, neighbours, periods = self._surroundings
+        near = set(elements).union(*(by_point.get(point, ()) for point in points))
+        near = near.union(*(neighbours.get(each, ()) for each in near))
+        return {day for each in near for period in periods.get(each, ()) for day in change_days(period)}
+
+    @cached_property
+    def _surroundings(self) -> tuple[dict[str, set[str]], dict[str, set[str]], dict[str, set[Period]]]:
+        by_point, neighbours = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+        periods = defaultdict[str, set[Period]](set)
+        for element in self.elements:
+            periods[element.id].add(element.valid)
+        for relation in self.relations:
+            for one, other in ((relation.a, relation.b), (relation.b, relation.a)):
+                neighbours[one.element].add(other.element)
+                periods[one.element].add(relation.valid)
+        if all(each == {Period()} for each in periods.values()):
+            return {}, {}, {}
+        for point in self.points:
+            by_point[point.id.strip()].update(*(each.elements() for each in locations_in(point)))
+        for section in self.sections:
+            for id in (section.start, section.end):
+                by_point[id.strip()].update(*(each.elements() for each in locations_in(section)))
+        return by_point, neighbours, periods
 
     @cached_property
     def _change_days(self) -> list[date]:

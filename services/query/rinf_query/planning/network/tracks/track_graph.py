@@ -13,8 +13,8 @@ from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.junctions import Junction, describes_connections, section_track
 from rinf_query.planning.network.tracks.handovers import allows, track_ends, unjoined_stops
 from rinf_query.planning.network.tracks.region import Region
-from rinf_query.planning.network.tracks.sites import Site, Stop
 from rinf_query.planning.network.tracks.steps import Demands, Run, Step
+from rinf_query.planning.network.tracks.survey.sites import Site, Stop
 
 _UNPLACED_KM = 1.0
 """What a track without a place counts more than its length, beside one that has a place."""
@@ -82,6 +82,11 @@ class TrackGraph(DayGraph):
         ]
         return runs + [arc for stop in self._stops(id) for arc in self._calls[stop]]
 
+    def turns_in(self, id: str) -> list[int]:
+        return [
+            first + each for region, first in self._first_arcs.items() for each in region.turning.get(id, ())
+        ]
+
     def stopping(self) -> Iterator[tuple[str, list[int]]]:
         """Yield each point with the search nodes at which a train is at one of its stops."""
         for region, first in self._first_arcs.items():
@@ -97,6 +102,7 @@ class TrackGraph(DayGraph):
         found = super().entering(ids)
         found[self.first_step :] = False
         found[[arc for id in ids for arc in self.steps_in(id)]] = True
+        found[[arc for id in ids for arc in self.turns_in(id)]] = True
         return found
 
     def arcs_of_section(self, key: tuple[str, ...]) -> Iterator[int]:
@@ -134,6 +140,7 @@ class TrackGraph(DayGraph):
         none = np.zeros(len(sections), bool)
         self.is_open_line = np.concatenate([none, *(region.is_open_line for region in regions)])
         """Whether each arc is a run that touches no point."""
+        self.is_run = np.append(none, self.arcs["km"][len(sections) :] > 0)
         self.is_siding = np.concatenate([none, *(region.is_siding for region in regions)])
         self.turns = np.flatnonzero(np.concatenate([region.is_turn for region in regions])) + self.first_step
 

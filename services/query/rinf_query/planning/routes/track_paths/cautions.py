@@ -28,10 +28,7 @@ def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iter
             f"{len(assumed):,}. The first is {name}."
         )
     unplaced = [
-        each
-        for each in passages
-        if not (each.way and each.way.is_on_elements)
-        and any(track.placement for track in each.section.tracks)
+        each for each in passages if not (each.way and each.way.is_on_elements) and _lacks_place(graph, each)
     ]
     if unplaced:
         yield (
@@ -53,6 +50,16 @@ def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iter
             f"Legs on no section of line, measured along their linear elements: {len(off):,}. "
             f"The first is from {off[0].from_id.strip()} to {off[0].to_id.strip()}."
         )
+
+
+def _lacks_place(graph: TrackGraph, passage: LegPassage) -> bool:
+    """Return whether a section that is run as a whole seems to lie within its dataset's topology."""
+    section = passage.section
+    placed_ends = (
+        any(site.dataset == section.dataset for site in graph.sites.get(id, ()))
+        for id in (passage.from_id, passage.to_id)
+    )
+    return any(track.placement for track in section.tracks) or (all(placed_ends) and not section.is_link)
 
 
 def _is_overlong(passage: LegPassage) -> bool:

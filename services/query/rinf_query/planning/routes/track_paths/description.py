@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.tracks.pieces import Piece
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegPassage, LegWay
 from rinf_query.planning.routes.track_paths.models import (
     LegPath,
@@ -14,8 +15,6 @@ from rinf_query.planning.routes.track_paths.models import (
     TrackPath,
 )
 from rinf_query.planning.routes.track_paths.usage import own_tracks
-from rinf_query.planning.routes.track_paths.walks import Visit
-from rinf_topology.geometry import Coordinates
 
 
 def track_path(passages: Sequence[LegPassage]) -> TrackPath | None:
@@ -46,7 +45,7 @@ def track_path(passages: Sequence[LegPassage]) -> TrackPath | None:
 
 class _Writer:
     def __init__(self) -> None:
-        self.line: list[Coordinates] = []
+        self.line: list[tuple[float, ...]] = []
         self.metres = 0.0
 
     def point(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 from typing_extensions import TypedDict
 
-from rinf_query.planning.routes.track_paths.walks import Basis
+from rinf_query.planning.network.tracks.walks import Basis
 
 
 # Typed dictionaries, since a long route has thousands and they are made several times faster than models.
@@ -17,7 +17,7 @@ class PathStretch(TypedDict):
 
 
 _GeometryRange = Annotated[
-    tuple[int, int] | None,
+    tuple[int, ...] | None,
     Field(
         description="The first and the last index of its course in `geometry`. Null if an element has none."
     ),
@@ -46,7 +46,7 @@ class PointPath(TypedDict):
 
 class PathGeometry(BaseModel):
     type: Literal["LineString"] = "LineString"
-    coordinates: list[tuple[float, float]] = Field(description="Longitude first.")
+    coordinates: list[tuple[float, ...]] = Field(description="Longitude first.")
 
 
 class TrackPath(BaseModel):
@@ -58,3 +58,7 @@ class TrackPath(BaseModel):
     geometry: PathGeometry | None = Field(
         description="The course of the track, as GeoJSON. Where that is not given, it runs from point to point."
     )
+
+    def elements(self) -> set[str]:
+        held = [*(leg["stretches"] for leg in self.legs), *(point["stretches"] for point in self.points)]
+        return {stretch["element"] for stretches in held for stretch in stretches}

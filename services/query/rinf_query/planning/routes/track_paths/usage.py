@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack
 from rinf_query.planning.network.tracks.pieces import choices, spans_of
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegWay
-from rinf_query.planning.routes.track_paths.walks import Visit
 
 _Track = TypeVar("_Track", LineTrack, StationTrack)
 

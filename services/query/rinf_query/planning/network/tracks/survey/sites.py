@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.claims import Claims
-from rinf_query.planning.network.tracks.courses import LineTrack, StationTrack, extent_of, metres
-from rinf_query.planning.network.tracks.layout import Layout
+from rinf_query.planning.network.tracks.survey.claims import Claims
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack, extent_of, metres
+from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_topology.network import Stretch
 
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.claims import Claims
-from rinf_query.planning.network.tracks.courses import (
+from rinf_query.planning.network.tracks.survey.claims import Claims
+from rinf_query.planning.network.tracks.survey.courses import (
     LineTrack,
     StationTrack,
     extent_of,
     metres,
     outer_ends,
 )
-from rinf_query.planning.network.tracks.layout import Layout
-from rinf_query.planning.network.tracks.sites import Rank, Site, Stop, TurningPlace
+from rinf_query.planning.network.tracks.survey.layout import Layout
+from rinf_query.planning.network.tracks.survey.sites import Rank, Site, Stop, TurningPlace
 from rinf_topology.elements import End
 from rinf_topology.geometry import nearest_on
 from rinf_topology.network import Stretch

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from rinf_query.planning.network.paths import ArcPath
-from rinf_query.planning.network.tracks.sites import Site
 from rinf_query.planning.network.tracks.steps import Call, Run, Step, Turn
+from rinf_query.planning.network.tracks.survey.sites import Site
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 
 Basis = Literal["topology", "border", "assumed", "sections"]

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.layout import Layout
+from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_topology.elements import End
 from rinf_topology.network import Stretch
 

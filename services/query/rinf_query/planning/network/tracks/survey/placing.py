@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.claims import Claims
-from rinf_query.planning.network.tracks.courses import CourseFitter, LineTrack, extent_of
-from rinf_query.planning.network.tracks.layout import Layout
-from rinf_query.planning.network.tracks.sites import Site, mark_out, place_point
-from rinf_query.planning.network.tracks.stopping import StopFinder
+from rinf_query.planning.network.tracks.survey.claims import Claims
+from rinf_query.planning.network.tracks.survey.courses import CourseFitter, LineTrack, extent_of
+from rinf_query.planning.network.tracks.survey.layout import Layout
+from rinf_query.planning.network.tracks.survey.sites import Site, mark_out, place_point
+from rinf_query.planning.network.tracks.survey.stopping import StopFinder
 from rinf_topology.network import Stretch
 
 NodeId = Callable[[str, str], str]

@@ -1,23 +1,21 @@
 """Explains why there is no route, by relaxing one constraint after another until there is one."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
-from math import cos, inf, radians
 
 import numpy as np
-import shapely
 
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.network import Kind, describe
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import GraphSection
-from rinf_query.planning.network.paths import reachable
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.routes.itineraries import build_itinerary
-from rinf_query.planning.routes.journeys import Journey, straight_km
+from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import RoutePoint, RouteSection
-from rinf_query.planning.routes.no_connection import find_blockage
+from rinf_query.planning.routes.no_route.blockages import find_blockage
+from rinf_query.planning.routes.no_route.gaps import explain_gap
+from rinf_query.planning.routes.no_route.problems import no_route
 from rinf_query.planning.routes.passages import passages_of
 from rinf_query.planning.routes.stops import describe_validity
 
@@ -34,10 +32,7 @@ def explain_no_route(journey: Journey) -> Problem:
     broken = next((part for part in parts if part.search(part.costs()) is None), journey)
     free = replace(broken, restrictions=None)
     problem = (
-        _explain_closure(broken, free)
-        or _explain_limit(free)
-        or _explain_validity(free)
-        or _explain_gap(free)
+        _explain_closure(broken, free) or _explain_limit(free) or _explain_validity(free) or explain_gap(free)
     )
     return _prefaced(broken, problem)
 
@@ -49,15 +44,11 @@ def _prefaced(journey: Journey, problem: Problem) -> Problem:
     return problem
 
 
-def _problem(reason: str, detail: str, **members: object) -> Problem:
-    return Problem(422, "no-route", detail, headers=None, reason=reason, **members)
-
-
 def _needs_reversal(journey: Journey, path: list[int]) -> Problem:
     reversals = build_itinerary(passages_of(journey.day_graph, path, journey.moment.on), ()).reversals
     point = reversals[0].point if reversals else journey.point(journey.stops[1])
     detail = f"On every route the train must reverse, as in {point}. Ask with allow_reversal=true."
-    return _problem("needs-reversal", detail, point=point)
+    return no_route("needs-reversal", detail, point=point)
 
 
 def _explain_closure(journey: Journey, free: Journey) -> Problem | None:
@@ -76,7 +67,7 @@ def _explain_closure(journey: Journey, free: Journey) -> Problem | None:
         f"Every route meets a closed track: speed restriction {closure.id} sets 0 km/h on the "
         f"{_describe(section)}, {closure.extent}, {until}."
     )
-    return _problem("closed-track", detail, section=_route_section(section), speed_restriction=closure.id)
+    return no_route("closed-track", detail, section=_route_section(section), speed_restriction=closure.id)
 
 
 def _explain_limit(journey: Journey) -> Problem | None:
@@ -87,7 +78,7 @@ def _explain_limit(journey: Journey) -> Problem | None:
         if path := journey.search(journey.costs() + _PENALTY * against):
             section, _ = strict.track_of(next(arc for arc in path if against[arc]))
             detail = f"Every route runs against the normal running direction, as on {_describe(section)}."
-            return _problem(
+            return no_route(
                 "against-normal-direction",
                 f"{detail} Ask with direction=any.",
                 section=_route_section(section),
@@ -99,7 +90,7 @@ def _explain_limit(journey: Journey) -> Problem | None:
                 arc for arc, enters in zip(path, strict.entering(avoided)[path], strict=True) if enters
             )
             point = journey.point(next(id for id in avoided if strict.entering([id])[first]))
-            return _problem(
+            return no_route(
                 "avoided-points", f"Every route passes an avoided point, such as {point}.", point=point
             )
     if isinstance(strict, TrackGraph):
@@ -111,13 +102,13 @@ def _explain_limit(journey: Journey) -> Problem | None:
         if path := journey.search(journey.costs()):
             point = _blocking_point(journey, strict, path)
             detail = f"The connections between the tracks of {point} do not allow the move."
-            return _problem("no-connection", detail, point=point)
+            return no_route("no-connection", detail, point=point)
     if strict.datasets:
         journey = replace(journey, day_graph=DayGraph(graph, day, frozenset()), avoided=())
         if path := journey.search(journey.costs()):
             others = sorted({journey.day_graph.track_of(arc)[0].dataset for arc in path} - strict.datasets)
             detail = f"Every route leaves the chosen datasets. Add {', '.join(others)} to datasets."
-            return _problem("outside-datasets", detail, datasets=others)
+            return no_route("outside-datasets", detail, datasets=others)
     return None
 
 
@@ -125,7 +116,7 @@ def _explain_topology(journey: Journey, strict: TrackGraph) -> Problem | None:
     sections = replace(journey, day_graph=DayGraph(strict.graph, journey.moment.on, strict.datasets))
     path = sections.search(sections.costs())
     if blockage := find_blockage(journey, strict, sections.day_graph, path):
-        return _problem("no-connection", blockage.detail, point=blockage.point)
+        return no_route("no-connection", blockage.detail, point=blockage.point)
     return None
 
 
@@ -163,7 +154,7 @@ def _explain_validity(journey: Journey) -> Problem | None:
     ]
     words, days = describe_validity(periods, day)
     more = f" Sections on the way that are not valid that day: {len(lapsed):,}." if len(lapsed) > 1 else ""
-    return _problem(
+    return no_route(
         "section-not-valid",
         f"The {_describe(section)} {words}.{more}",
         section=_route_section(section),
@@ -173,58 +164,6 @@ def _explain_validity(journey: Journey) -> Problem | None:
 
 def _in_any_direction(journey: Journey) -> Journey:
     return replace(journey, query=journey.query.model_copy(update={"direction": "any"}))
-
-
-def _explain_gap(journey: Journey) -> Problem:
-    graph = journey.snapshot.graph
-    day_graph = DayGraph(graph, journey.moment.on, journey.day_graph.datasets, connections=False)
-    sides = []
-    for stop in (journey.stops[0], journey.stops[-1]):
-        if stop not in graph.nodes or not day_graph.leaving(graph.nodes[stop]):
-            point = journey.point(stop)
-            return _problem(
-                "point-on-no-section", f"No section starts or ends at {point} that day.", point=point
-            )
-        arcs = day_graph.arcs.compress(np.isin(day_graph.tails, reachable(day_graph, graph.nodes[stop])))
-        sides.append([graph.sections[serial] for serial in np.unique(arcs["section"]).tolist()])
-    near, far = sides
-    lines = {(each.dataset, each.line) for each in near} & {(each.dataset, each.line) for each in far}
-    if lines:
-        near, far = ([each for each in side if (each.dataset, each.line) in lines] for side in sides)
-    ends = _nearest(_ends(journey, near), _ends(journey, far))
-    apart = straight_km(*ends)
-    between = f"{ends[0]} and {ends[1]}" + (f", {apart:,.1f} km apart" if apart < inf else "")
-    if lines:
-        at_gap = (each for each in near if ends[0].id.strip() in (each.start.strip(), each.end.strip()))
-        line = next(at_gap, near[0]).line
-        return _problem(
-            "gap-in-line", f"Line {line.strip()} has a gap between {between}.", line=line, ends=ends
-        )
-    here, there = (sorted({each.dataset for each in side}) for side in sides)
-    networks = f"They are in separate networks ({', '.join(here)}; {', '.join(there)}) that no section joins."
-    return _problem("separate-networks", f"{networks} The nearest ends are {between}.", ends=ends)
-
-
-def _ends(journey: Journey, sections: Iterable[GraphSection]) -> list[RoutePoint]:
-    node_id = journey.snapshot.graph.node_id
-    ids = dict.fromkeys(node_id(each.dataset, id) for each in sections for id in (each.start, each.end))
-    return [journey.point(id) for id in ids]
-
-
-def _nearest(near: list[RoutePoint], far: list[RoutePoint]) -> tuple[RoutePoint, RoutePoint]:
-    placed = [[point for point in side if point.latitude or point.longitude] for side in (near, far)]
-    if not all(placed):
-        return near[-1], far[0]
-    squeeze = cos(radians(placed[0][0].latitude or 0))
-    here, there = (
-        shapely.points([((point.longitude or 0) * squeeze, point.latitude or 0) for point in side])
-        for side in placed
-    )
-    pairs, distances = shapely.STRtree(np.asarray(there)).query_nearest(
-        np.asarray(here), return_distance=True
-    )
-    one, other = pairs[:, distances.argmin()].tolist()
-    return placed[0][one], placed[1][other]
 
 
 def _describe(section: GraphSection) -> str:

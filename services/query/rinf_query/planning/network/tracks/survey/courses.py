@@ -6,13 +6,16 @@ from math import inf
 
 from rinf_query.planning.network.elements import GraphPoint, GraphPointTrack, GraphSection, GraphTrack
 from rinf_query.planning.network.placements import Placement, Spot
-from rinf_query.planning.network.tracks.claims import Claims
-from rinf_query.planning.network.tracks.layout import Course, Layout
+from rinf_query.planning.network.tracks.survey.claims import Claims
+from rinf_query.planning.network.tracks.survey.layout import Course, Layout
 from rinf_topology.geometry import Coordinates, distance, nearest_on
 from rinf_topology.network import Stretch
 
 _SPANNING_RATIO = 1.2
 """A track that is this many times as long as its section runs on beyond it."""
+
+Spans = frozenset[tuple[str, float, float]]
+"""The stretches of a track in no order or direction. They are kept once two tracks had to be compared."""
 
 
 @dataclass(eq=False, slots=True)
@@ -24,6 +27,7 @@ class LineTrack:
     ends: tuple[str, str]
     """The node IDs of the section's start and end."""
     courses: list[Course]
+    spans: Spans | None = None
 
     @property
     def track(self) -> GraphTrack:
@@ -41,6 +45,7 @@ class StationTrack:
     track: GraphPointTrack
     placement: Placement
     courses: list[Course]
+    spans: Spans | None = None
 
 
 def metres(stretches: Sequence[Stretch]) -> float:

@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.paths import ArcPath
-from rinf_query.planning.network.tracks.layout import Layout
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import RoutePoint
