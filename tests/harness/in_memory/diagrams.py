@@ -19,4 +19,6 @@ def diagram_of(file, id="XT0S"):
     ]
     names = {row.identity: part.value("OPName") for row, part in parts.items() if row.kind is key.kind}
     scope = find_scope(parts[key], index)
-    return describe_point(key, parts, index, scope, sections=sections, names=names, on=date(2027, 1, 1))
+    return describe_point(
+        key, parts, index, scope, sections=dict.fromkeys(sections, "XT"), names=names, on=date(2027, 1, 1)
+    )

@@ -7,6 +7,7 @@ import { formatKm, formatNumber, humanise } from "../../ui/format";
 import { TimeAxes } from "../../ui/forms";
 import { Page } from "../../ui/Page";
 import { Await } from "../../ui/states";
+import { TrackDiagram } from "./diagram/TrackDiagram";
 import { Element, selectedDescription } from "./Element";
 import { IncompleteUrl } from "./IncompleteUrl";
 import { sectionsAt } from "./sections";
@@ -38,17 +39,20 @@ function Point({ id, url }: { id: string; url: URL }) {
         target={{ point: id }}
         loaded={loaded}
         essentials={(point) => (
-          <KeyFacts detail={point} facts={factsOf(point)} positions={[[point.longitude, point.latitude]]}>
-            <Adjoining id={id} when={when} />
-            <div class="row">
-              <a class="button small" href={links.route({ from: id, ...when })}>
-                Route from here
-              </a>
-              <a class="button small" href={links.route({ to: id, ...when })}>
-                Route to here
-              </a>
-            </div>
-          </KeyFacts>
+          <>
+            <KeyFacts detail={point} facts={factsOf(point)} positions={[[point.longitude, point.latitude]]}>
+              <Adjoining id={id} when={when} />
+              <div class="row">
+                <a class="button small" href={links.route({ from: id, ...when })}>
+                  Route from here
+                </a>
+                <a class="button small" href={links.route({ to: id, ...when })}>
+                  Route to here
+                </a>
+              </div>
+            </KeyFacts>
+            <TrackDiagram id={point.id} dataset={point.dataset} />
+          </>
         )}
       />
     </Page>
@@ -71,8 +75,8 @@ function Adjoining({ id, when }: { id: string; when: TimeQuery }) {
   const loaded = useLoad((signal) => sectionsAt(query, signal), query);
   const beyond = (section: Schemas["SectionHit"]) =>
     section.start.trim() === id.trim()
-      ? `To ${section.end_name ?? section.end}`
-      : `From ${section.start_name ?? section.start}`;
+      ? `To ${section.end_name || section.end}`
+      : `From ${section.start_name || section.start}`;
   return (
     <Await loaded={loaded}>
       {({ items, total }) => (

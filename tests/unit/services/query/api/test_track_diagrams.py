@@ -109,6 +109,12 @@ def test_a_signal_faces_the_way_of_its_trains_on_an_element_drawn_backwards():
     assert facing == {"A": sides["e"], "B": sides["w"], "C": sides["e"], "D": None}
 
 
+def test_a_platform_that_belongs_to_no_track_is_drawn_where_it_lies():
+    edge = {"id": "p", "name": "Quay", "class": "PlatformEdge", **along("b", start=20, end=120)}
+    [platform] = marks(diagram_of(passing_loop(other_elements=[edge])), "platform")
+    assert (platform.name, platform.element, platform.stretches[0].to_m) == ("Quay", "b", 120)
+
+
 def test_a_switch_names_the_moves_at_its_junction():
     diagram = diagram_of(passing_loop(switches=[{"id": "s1", "name": "<b>W1", **at("w", 4000)}]))
     assert [move.id for move in diagram.moves if move.switches == ["<b>W1"]] == ["r0", "r1", "r2"]
@@ -127,6 +133,13 @@ def test_a_track_is_reached_only_the_ways_that_its_relations_allow():
     }
     assert [mark.element for mark in marks(diagram, "no_passage")] == ["b"]
     assert [mark.element for mark in marks(diagram, "track_end")] == ["s"]
+
+
+def test_a_track_is_not_reached_just_because_its_throat_is():
+    file = station("w.1-a.0 a.1-t.0 v.1-t.0 t.1-e.0", {"1": "a t"}, lines={"XT0W": "w v", "XT0E": "e"})
+    next(each for each in file["linear_elements"] if each["id"] == "t")["length_m"] = 50
+    diagram = diagram_of(file)
+    assert {diagram.exits[number].end.element for number in diagram.tracks[0].arrivals} == {"w", "e"}
 
 
 @pytest.mark.parametrize("boundary", [1900, 2000, 3990])

@@ -5,7 +5,7 @@ import type { Schemas } from "../../../api/client";
 import { links } from "../../../app/links";
 import { navigate, type TimeQuery, urlWith } from "../../../app/location";
 import { type Arrow, arrowsAlong, type Diagram, linesOf, pathOf, type Stretch, slopesOf } from "./geometry";
-import type { Passage } from "./passage";
+import { type Passage, wayOf } from "./passage";
 import { Chevron, MarkSymbol, OneWay, Reversal } from "./symbols";
 import { exitInWords, exitLine, exitName, MARKS, shorten } from "./wording";
 
@@ -41,7 +41,7 @@ function Link({
     navigate(href);
   }
   return (
-    <a href={href} aria-label={label} tabindex={skip ? -1 : undefined} onClick={follow}>
+    <a href={href} tabindex={skip ? -1 : undefined} onClick={follow}>
       {content}
     </a>
   );
@@ -102,6 +102,10 @@ function Rails({ diagram: { elements = [], moves = [] } }: { diagram: Diagram })
 
 export function Drawing({ diagram, scale, passage, picked, when }: DrawingProps) {
   const { width = 0, height = 0, marks = [], moves = [], exits = [] } = diagram;
+  const isLabelled = (x: number, y: number) =>
+    marks.some(
+      (each) => ["track", "siding"].includes(each.kind) && each.y === y && Math.abs(each.x - x) < 30,
+    );
   const oneWay = moves.flatMap(({ navigability, line }) =>
     navigability === "Both" ? [] : arrowsAlong(navigability === "AB" ? line : line.toReversed(), Infinity),
   );
@@ -115,7 +119,7 @@ export function Drawing({ diagram, scale, passage, picked, when }: DrawingProps)
       height={height * scale}
       viewBox={`0 0 ${width} ${height}`}
     >
-      <path class="picked" d={linesOf(diagram, picked).map(pathOf).join("")} />
+      <path class="picked" d={wayOf(diagram, picked).map(pathOf).join("")} />
       <path
         class="edge"
         transform={at(0, -16.5)}
@@ -159,7 +163,7 @@ export function Drawing({ diagram, scale, passage, picked, when }: DrawingProps)
         <Exit key={index} exit={exit} />
       ))}
       {passage?.reversals.map(([x, y], index) => (
-        <g key={index} transform={at(x, y)}>
+        <g key={index} transform={at(x, isLabelled(x, y) ? y + 20 : y)}>
           <title>The train reverses</title>
           <Reversal />
         </g>

@@ -3,7 +3,7 @@
 import type { Schemas } from "../../../api/client";
 import { links } from "../../../app/links";
 import { setQuery, type TimeQuery } from "../../../app/location";
-import { Table } from "../../../ui/Table";
+import { type Column, Table } from "../../../ui/Table";
 import type { Diagram } from "./geometry";
 import { carriedInWords, exitInWords, listed, MARKS } from "./wording";
 
@@ -19,6 +19,15 @@ const CONNECTIONS = {
 const FACING: Record<string, string> = { left: "to the left", right: "to the right", both: "both ways" };
 
 export const trackKey = ({ kind, id }: Track) => `${kind} ${id}`;
+
+function Titled<Row>(props: { label: string; columns: Column<Row>[]; rows: readonly Row[] }) {
+  return (
+    <div>
+      <h3>{props.label}</h3>
+      <Table {...props} />
+    </div>
+  );
+}
 
 export function Tracks({ diagram, picked }: { diagram: Diagram; picked?: Track }) {
   if (!diagram.tracks.length) return null;
@@ -43,8 +52,8 @@ export function Tracks({ diagram, picked }: { diagram: Diagram; picked?: Track }
       `${MARKS[track.kind]} ${track.id}`
     );
   return (
-    <Table
-      label="Tracks of the diagram"
+    <Titled
+      label="Tracks and sidings"
       rows={diagram.tracks}
       columns={[
         { title: "Track", cell: name },
@@ -64,7 +73,7 @@ export function Tracks({ diagram, picked }: { diagram: Diagram; picked?: Track }
 export function Connections({ diagram: { connections } }: { diagram: Diagram }) {
   if (!connections.length) return null;
   return (
-    <Table
+    <Titled
       label="Connections"
       rows={connections}
       columns={[
@@ -90,7 +99,7 @@ export function Moves({ diagram, when }: { diagram: Diagram; when: TimeQuery }) 
     );
   };
   return (
-    <Table
+    <Titled
       label="Moves"
       rows={diagram.moves}
       columns={[
@@ -116,7 +125,7 @@ export function Installations({ diagram, when }: { diagram: Diagram; when: TimeQ
       name || "–"
     );
   return (
-    <Table
+    <Titled
       label="Signals, switches and ends"
       rows={rows}
       columns={[

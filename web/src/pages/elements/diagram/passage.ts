@@ -58,6 +58,14 @@ export function passageOf(
   };
 }
 
+/** The lines of one of the point's tracks, with the moves between its stretches. */
+export const wayOf = (diagram: Diagram, stretches: readonly Stretch[] = []) =>
+  passageOf(
+    diagram,
+    stretches.map((stretch) => ({ ...stretch, dataset: diagram.dataset })),
+    [],
+  ).runs;
+
 /** Joins the stretches that go on along one element, as a leg's and a point's do. */
 function merged(stretches: readonly RouteStretch[]): RouteStretch[] {
   const joined: RouteStretch[] = [];

@@ -20,6 +20,8 @@ export const MARKS: Record<Schemas["DiagramMark"]["kind"], string> = {
 export const shorten = (text: string, most = 16) =>
   text.length > most ? `${text.slice(0, most - 1)}…` : text;
 
+const conjoined = new Intl.ListFormat("en-GB");
+
 export const listed = (names: readonly string[]) => [...new Set(names)].join(", ");
 
 export const exitName = ({ destinations }: Exit) =>
@@ -41,7 +43,8 @@ export function exitInWords(exit: Exit): string {
 export function carriedInWords(diagram: Diagram, id: string): string {
   const exits = diagram.exits?.filter(({ end }) => end.element === id) ?? [];
   const tracks = diagram.elements?.find((each) => each.id === id)?.tracks ?? [];
-  return listed([...tracks, ...exits.map((exit) => `towards ${exitName(exit)}`)]);
+  const words = listed([...tracks, ...exits.map((exit) => `towards ${exitName(exit)}`)]);
+  return words && `(${words})`;
 }
 
 export function passageInWords(route: Schemas["Route"], id: string): string {
@@ -52,14 +55,16 @@ export function passageInWords(route: Schemas["Route"], id: string): string {
     if (!isHere(point)) return [];
     const [before, after] = [route.legs[index - 1], route.legs[index]];
     const own = route.path?.points[index];
-    const tracks = listed(own?.tracks.length ? own.tracks : (before?.point_tracks ?? []));
-    const reverses = route.reversals?.some(
+    const tracks = [...new Set(own?.tracks.length ? own.tracks : (before?.point_tracks ?? []))];
+    const reversals = route.reversals?.filter(
       (each) => isHere(each.point) && (each.after_leg ?? -1) === index - 1,
     );
     const steps = [
       before ? `arrives from ${name(before.from)}` : "starts here",
-      tracks && `uses track ${tracks}`,
-      reverses && "reverses",
+      tracks.length && `uses ${tracks.length > 1 ? "tracks" : "track"} ${conjoined.format(tracks)}`,
+      ...(reversals ?? []).map(({ track }) =>
+        track && tracks.length > 1 ? `reverses on ${track}` : "reverses",
+      ),
       after ? `leaves for ${name(after.to)}` : "ends here",
     ].filter(Boolean);
     const doubt = own?.basis === "assumed" ? " The data does not say how its tracks join here." : "";

@@ -2,15 +2,15 @@
 
 import { TRACK_ZOOM } from "../../../map/style";
 import { INSTALLATION_ZOOM } from "./layers";
-import { BANDS, BARE_TRACK, OUTLINE, SYMBOLS } from "./symbols";
+import { BANDS, BARE_TRACK, SYMBOLS, UNCOLOURED } from "./symbols";
 
 const line = (colour: string, width: number, opacity = 1) => (
   <path d="M-12 0h24" stroke={colour} stroke-width={width} opacity={opacity} />
 );
 
 const TRACKS = [
-  ["Siding (thinner, in its colour)", line(OUTLINE, 2)],
-  ["Track with no value for this theme", [line(OUTLINE, 5), line("#fff", 3)]],
+  ["Siding (thinner, in its colour)", line(UNCOLOURED, 2)],
+  ["Track that the theme does not cover", line(UNCOLOURED, 4)],
   ["Linear element with no track on it", line(BARE_TRACK, 1.3)],
 ] as const;
 const INSTALLATIONS = [

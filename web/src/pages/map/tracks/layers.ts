@@ -2,7 +2,7 @@
 
 import type { ExpressionSpecification as Expression, LayerSpecification } from "maplibre-gl";
 import { FONT, TRACK_ZOOM } from "../../../map/style";
-import { BANDS, BARE_TRACK, OUTLINE, SYMBOLS } from "./symbols";
+import { BANDS, BARE_TRACK, SYMBOLS, UNCOLOURED } from "./symbols";
 
 export const INSTALLATION_ZOOM = 14;
 
@@ -11,7 +11,7 @@ const rounded = { "line-cap": "round", "line-join": "round" } as const;
 const kind: Expression = ["get", "kind"];
 const isLine: Expression = ["in", ["geometry-type"], ["literal", ["LineString", "MultiLineString"]]];
 const absent: Expression = ["in", ["get", "state"], ["literal", ["not_yet_available", "missing"]]];
-const colour: Expression = ["coalesce", ["get", "colour"], "#fff"];
+const colour: Expression = ["coalesce", ["get", "colour"], UNCOLOURED];
 const halo = { "text-halo-color": "#fff", "text-halo-width": 1.5 };
 
 function width(more = 0): Expression {
@@ -56,7 +56,7 @@ export const TRACK_LINES: LayerSpecification[] = [
     type: "line",
     ...from("tracks"),
     layout: rounded,
-    paint: { "line-color": ["case", ["has", "colour"], "#fff", OUTLINE], "line-width": width(1.6) },
+    paint: { "line-color": "#fff", "line-width": width(1.6) },
   },
   {
     id: "unknown-tracks",

@@ -22,13 +22,13 @@ export const SYMBOLS = {
 
 /** Installations with a length, drawn as bands. */
 export const BANDS = {
-  platform: { label: "Platform", colour: "#8fa3bf" },
+  platform: { label: "Platform", colour: "#9db9e3" },
   bridge: { label: "Bridge", colour: "#b59f7b" },
   tunnel: { label: "Tunnel", colour: "#59626e" },
 };
 
-export const OUTLINE = "#3d4a5c";
-export const BARE_TRACK = "#8a94a1";
+export const UNCOLOURED = "#7d8898";
+export const BARE_TRACK = "#aab3bf";
 
 export function addSymbols(map: MapLibre): void {
   for (const [name, { path, fill }] of Object.entries(SYMBOLS)) {

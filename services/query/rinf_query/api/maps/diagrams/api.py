@@ -25,12 +25,7 @@ from rinf_topology.spans import SpanIndex, elements_named_by
 
 router = api_router("Map")
 
-_SHOWN_KINDS = set(Kind) - {
-    Kind.RADIO_BLOCK_CENTRE,
-    Kind.SPECIAL_AREA,
-    Kind.OTHER_ELEMENT,
-    Kind.KILOMETRE_POST,
-}
+_SHOWN_KINDS = set(Kind) - {Kind.RADIO_BLOCK_CENTRE, Kind.SPECIAL_AREA, Kind.KILOMETRE_POST}
 
 
 @router.get("/track-diagrams/{id:path}")
@@ -59,10 +54,10 @@ async def get_track_diagram(
                 f"The diagram would have over {MAX_ELEMENTS:,} linear elements. See the point on the map."
             )
             raise Problem(422, "diagram-too-large", reason) from None
-        identities = list(dict.fromkeys(decode_identity(section["identity"]) for section in sections))
-        names = await _point_names(connection, moment, identities, scope)
+        datasets = {decode_identity(identity): dataset for dataset, identity in sections}
+        names = await _point_names(connection, moment, list(datasets), scope)
     return await asyncio.to_thread(
-        describe_point, key, parts, index, scope, sections=identities, names=names, on=moment.on
+        describe_point, key, parts, index, scope, sections=datasets, names=names, on=moment.on
     )
 
 

@@ -23,11 +23,11 @@ def describe_point(
     index: SpanIndex,
     scope: Scope,
     *,
-    sections: Sequence[tuple[str, ...]],
+    sections: Mapping[tuple[str, ...], str],
     names: Mapping[str, str],
     on: date,
 ) -> TrackDiagram:
-    """Return the diagram of `parts[key]`. `sections` are the identities of those that adjoin it."""
+    """Return the diagram of `parts[key]`. `sections` holds the dataset of each one that adjoins it."""
     point = parts[key]
     own = id_of(point)
     adjoining = [Destination(_beyond(section, own), section) for section in sections]
@@ -53,6 +53,8 @@ def describe_point(
     if scope.windows:
         draw(diagram, point, index, scope, names, {id(part): row.dataset for row, part in parts.items()})
     diagram.notes = list(_notes(diagram, point, index))
+    if scope.windows:
+        diagram.notes += _unreached_sections(diagram, list(sections.values()))
     return diagram
 
 
@@ -106,13 +108,19 @@ def _notes(diagram: TrackDiagram, point: Part, index: SpanIndex) -> Iterator[str
     ]:
         listed = _listed(f"{track.kind} {track.id}" for track in beyond)
         yield f"Not drawn, as they lie in another point: {listed}."
+
+
+def _unreached_sections(diagram: TrackDiagram, datasets: Sequence[str]) -> Iterator[str]:
     reached = [each for exit in diagram.exits for each in exit.destinations]
-    if apart := [
-        f"line {section.line} to {section.name}"
-        for section in diagram.neighbours
-        if not any(each.point == section.point and each.line in (None, section.line) for each in reached)
-    ]:
-        yield f"The data does not show which track these sections leave on: {_listed(apart)}."
+    apart: dict[str, list[str]] = {}
+    for section, dataset in zip(diagram.neighbours, datasets, strict=True):
+        if not any(each.point == section.point and each.line in (None, section.line) for each in reached):
+            apart.setdefault(dataset, []).append(f"line {section.line} to {section.name}")
+    for dataset, sections in apart.items():
+        if dataset == diagram.dataset:
+            yield f"The data does not show which track these sections leave on: {_listed(sections)}."
+        else:
+            yield f"The railway goes on in dataset {dataset}, which is not drawn here: {_listed(sections)}."
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -151,12 +151,14 @@ def _trace_tracks(diagram: TrackDiagram, layout: Layout, exits: Sequence[End]) -
     for left, entered in (move for relation in layout.relations for move in relation.moves()):
         onward[left].append(entered)
         backward[entered].append(left)
+    # A track may include its throat, so reaching just any of its elements would say too much.
+    labelled = {(mark.kind, mark.name): mark.element for mark in diagram.marks}
     for number, end in enumerate(exits):
         reached, reaching = _follow(end, onward), _follow(end, backward)
         for track in diagram.tracks:
-            elements = {stretch.element for stretch in track.stretches}
-            track.arrivals += [number] * bool(elements & reached)
-            track.departures += [number] * bool(elements & reaching)
+            element = labelled.get((track.kind, track.id))
+            track.arrivals += [number] * (element in reached)
+            track.departures += [number] * (element in reaching)
 
 
 def _follow(entry: End, moves: Mapping[End, Sequence[End]]) -> set[str]:

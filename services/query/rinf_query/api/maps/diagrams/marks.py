@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from rinf_contracts.network import TOPOLOGY_KINDS, Kind, Part
+from rinf_contracts.topology import fields
 from rinf_query.api.maps.diagrams.models import DiagramMark, DiagramStretch, MarkKind
 from rinf_query.tables.topology.rows import id_of, label_of
 from rinf_topology.diagram.joints import GAP
 from rinf_topology.diagram.layout import Layout, Slot, Spot
 from rinf_topology.diagram.scope import Scope
-from rinf_topology.elements import End
+from rinf_topology.elements import End, text_of
 from rinf_topology.network import Stretch
 from rinf_topology.placement import SIGNAL_KINDS
 from rinf_topology.spans import Span, SpanIndex
@@ -26,6 +27,13 @@ _KINDS: dict[Kind, MarkKind] = {
 _SWITCH_REACH_M = 50
 """A switch that lies this near to a junction is taken to be that junction."""
 _MAX_LETTERS, _LETTER_WIDTH = 16, 6.6
+
+
+def _kind_of(part: Part) -> MarkKind | None:
+    """A stop without tracks has its platform as an element of its own."""
+    if part.kind is Kind.OTHER_ELEMENT and (text_of(part, fields.CLASS) or "").endswith("PlatformEdge"):
+        return "platform"
+    return _KINDS.get(part.kind)
 
 
 def text_width(text: str, most: int = _MAX_LETTERS) -> float:
@@ -53,12 +61,12 @@ class Marks:
         by_part: dict[int, list[Span]] = {}
         for span in (span for element in scope.windows for span in index.on(element)):
             is_foreign = span.part.kind in (*OWN_KINDS, Kind.PLATFORM) and span.owner is not point
-            if span.part.kind in _KINDS and not is_foreign and self._shown(span.stretch):
+            if _kind_of(span.part) and not is_foreign and self._shown(span.stretch):
                 by_part.setdefault(id(span.part), []).append(span)
         seen = set()
         for spans in by_part.values():
             # A signal or platform of a track that two points share is stored in both.
-            sameness = _KINDS[spans[0].part.kind], id_of(spans[0].part), spans[0].stretch
+            sameness = _kind_of(spans[0].part), id_of(spans[0].part), spans[0].stretch
             if sameness not in seen:
                 seen.add(sameness)
                 self._add(spans)
@@ -85,7 +93,7 @@ class Marks:
 
         longest = max(stretches, key=prominence)
         self._items.append(_Item(spans[stretches.index(longest)], stretches))
-        width = max(text_width(label_of(part)), 20) + (8 if _KINDS[part.kind] == "signal" else 20)
+        width = max(text_width(label_of(part)), 20) + (8 if part.kind in SIGNAL_KINDS else 20)
         self.slots.append(Slot(longest.element, (longest.start + longest.end) / 2, width))
 
     def _junction_near(self, stretches: Iterable[Stretch]) -> tuple[End, ...] | None:
@@ -105,8 +113,10 @@ class Marks:
         """`datasets` holds the dataset of each element, by the `id()` of its part."""
 
         def mark(part: Part, element: str, x: float, y: float) -> DiagramMark:
-            own = DiagramMark(kind=_KINDS[part.kind], name=label_of(part), element=element, x=x, y=y)
-            if part.kind in TOPOLOGY_KINDS:
+            own = DiagramMark(
+                kind=_KINDS.get(part.kind, "platform"), name=label_of(part), element=element, x=x, y=y
+            )
+            if part.kind in TOPOLOGY_KINDS and part.kind in _KINDS:
                 own.id, own.dataset = id_of(part), datasets[id(part)]
             return own
 

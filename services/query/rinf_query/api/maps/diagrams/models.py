@@ -85,8 +85,10 @@ class DiagramTrack(BaseModel):
     platforms: list[str]
     signals: list[str]
     stretches: list[DiagramStretch] = Field(description="Where it lies. Empty if the data does not tell.")
-    arrivals: list[int] = Field(description="The indexes of the exits from which a train gets here directly.")
-    departures: list[int] = Field(description="Those that it can leave by, also without reversing.")
+    arrivals: list[int] = Field(
+        description="The indexes of the exits from which a train gets to its label without reversing."
+    )
+    departures: list[int] = Field(description="Those that it can leave by from there.")
 
 
 class DiagramConnection(BaseModel):

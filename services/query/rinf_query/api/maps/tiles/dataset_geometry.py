@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rinf_chassis.db.database import Connection
+from rinf_contracts.network import Kind
 from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
 from rinf_query.api.maps.surroundings import topology_sql
 from rinf_query.api.maps.tiles.themes import find_parameter
@@ -89,9 +90,14 @@ async def read_dataset_geometry(connection: Connection, moment: Moment, dataset:
         SELECT range_agg(valid) AS valid FROM {moment.elements}
         WHERE kind IN ('operational_point', 'section') AND dataset = $1 GROUP BY identity"""
     other_days = await find_other_days(connection, days, [dataset], moment.on)
+    # Naming every kind lets the index, which starts with it, rule out a dataset without topology.
     has_courses = await connection.fetchval(
-        f"SELECT EXISTS (SELECT FROM {topology_sql(moment)} t WHERE dataset = $1 AND box IS NOT NULL)",
+        f"""
+        SELECT EXISTS (
+            SELECT FROM {topology_sql(moment)} t WHERE element_kind = ANY($2) AND dataset = $1 AND box IS NOT NULL
+        )""",
         dataset,
+        list(Kind),
     )
     return DatasetGeometry(
         dataset,

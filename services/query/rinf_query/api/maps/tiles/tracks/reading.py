@@ -40,9 +40,10 @@ async def read_tile(
     nearby = Nearby(datasets, kinds, Surroundings(connection, moment))
     left, top, right, bottom = tile_window(z, x, y)
     await nearby.surroundings.read(
-        "box && box(point($1, $2), point($3, $4)) AND dataset = ANY($5) AND kind = ANY($6)",
+        # A track may lie on the linear elements of a dataset that is not shown.
+        "box && box(point($1, $2), point($3, $4)) AND (key IS NOT NULL OR (dataset = ANY($5) AND kind = ANY($6)))",
         *(*_degrees(left, top), *_degrees(right, bottom)),
-        *(datasets, [Kind.LINEAR_ELEMENT, *kinds]),
+        *(datasets, kinds),
     )
     inside = await asyncio.to_thread(_linear_keys, nearby)
     await nearby.surroundings.read_on(inside, kinds)
