@@ -28,7 +28,10 @@ def check_reachability(
     outline: TrackOutline, coverage: Coverage, graph: TrackGraph, findings: Findings
 ) -> None:
     """Report each track that cannot be reached, and once each such piece of the network that has no track."""
-    entries = _entries(coverage, graph) or set(max(graph.pieces(graph.lengths), key=len, default=list[str]()))
+    entries = _entries(coverage, graph)
+    if not entries and graph.lengths:
+        largest = max(graph.pieces(graph.lengths), key=len)
+        entries.update(largest)
     reached = graph.reached_from(entries)
     on_laid_section = {
         id for each in coverage.sections if each.tracks for id in (each.section.start, each.section.end)

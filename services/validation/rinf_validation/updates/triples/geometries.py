@@ -20,7 +20,7 @@ def nodes_with_given_geometry(
     """Return an element's nodes. If `iris` has its geometry, that of the effective period goes by that IRI."""
     nodes = nodes_of(descriptions, context)
     days = Period(datetime.now(UTC).date()) if window == ALWAYS else window
-    names = {}
+    names: dict[str, str] = {}
     for part in sorted(descriptions, key=lambda part: not applies_in(part, days)):
         if (iri := given_geometry(part)) in iris and f"<{iri}>" not in names.values():
             own = nodes_of([part], context)[0].statements
