@@ -16,6 +16,13 @@ _LEFT_OPEN = "This track does not state it, and it does not suit the train on ev
 
 
 def evaluate_point(evaluator: Evaluator, stretch: PointStretch, country: str | None = None) -> Findings:
+    if stretch.stop is None and not (stretch.used or stretch.undescribed or stretch.reversal_room_m):
+        # Most points of a route. Tracks that are alike share their inputs.
+        candidates = [
+            evaluator.evaluate(each, country) for each in {id(t): t for t in stretch.tracks}.values()
+        ]
+        return best_track(_doubting_silence(candidates, candidates))
+
     def on(track: CheckInputs) -> Findings:
         findings = evaluator.evaluate(track, country)
         is_siding = track.kind is Kind.SIDING and not track.is_tunnel
@@ -52,7 +59,7 @@ def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> l
 
     Silence otherwise means that the track is like the line. In a point whose tracks differ, it may be like either.
     """
-    if len(in_point) < 2:
+    if len(in_point) < 2 or all(each.keys() == in_point[0].keys() for each in in_point):
         return tracks
     partly_stated = {*in_point[0]}.union(*in_point[1:]) - {*in_point[0]}.intersection(*in_point[1:])
     doubts = {

@@ -56,7 +56,7 @@ def _in_point(
         return []
     named = before.point_tracks if before else ()
     valid = [track for track in point.tracks if track.valid.covers(day)] if point else []
-    running = [track.check_inputs for track in valid if not track.is_siding]
+    running = [track.check_inputs for track in valid if track.check_inputs.kind is Kind.POINT_TRACK]
     taken = [[track.check_inputs] for track in valid if track.id in named] if named else ()
     stretch = PointStretch(
         point=point.check_inputs if point else check_inputs_of(Part(Kind.OPERATIONAL_POINT)),

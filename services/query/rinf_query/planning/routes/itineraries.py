@@ -54,7 +54,8 @@ def build_itinerary(
     for passage, (start, end) in zip(passages, pairwise(points), strict=True):
         checkpoint()
         section, track = passage.section, passage.track
-        length = passage.length_km
+        way = passage.way
+        length = passage.length_km if way else section.length_km
         km += length or 0
         hours += (length or 0) / (track.speed or ASSUMED_SPEED)
         leg: dict[str, object] = {
@@ -75,7 +76,7 @@ def build_itinerary(
             "point_tracks": passage.point_tracks,
             "parameters": _leg_parameters(passage, parameters) if parameters else (),
         }
-        if way := passage.way:
+        if way:
             leg["covers"] = way.covers
             if any(run.is_against for run in way.runs):
                 leg["against_normal_direction"] = True
@@ -113,10 +114,11 @@ def _leg_parameters(passage: LegPassage, parameters: Sequence[Parameter]) -> lis
 
 
 def _warnings(passages: list[LegPassage]) -> list[str]:
-    passages = [each for each in passages if each.way is None or each.way.covers != "no_section"]
+    if passages[0].way:
+        passages = [each for each in passages if each.covers != "no_section"]
     problems = {
         "Sections with a negative or unreadable length, counted as 0 km": [
-            each for each in passages if each.length_km is None
+            each for each in passages if each.section.length_km is None and each.covers == "section"
         ],
         f"Tracks that state no speed, timed at {ASSUMED_SPEED:g} km/h": [
             each for each in passages if each.track.speed is None and not each.section.is_link

@@ -91,13 +91,8 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
         for element in (passage.section, passage.from_point, passage.to_point)
         if element
     }
-    layouts = {
-        way.runs[0].piece.layout
-        for each in (best, *others)
-        for p in each.passages
-        if (way := p.way) and way.runs
-    }
-    used.update(topology.name for layout in layouts for topology in layout.topologies)
+    for each in (best, *others):
+        used.update([stretch["dataset"] for stretch in each.path.stretches()] if each.path else ())
     route = Route(
         **dict(best),
         from_=best.legs[0].from_,

@@ -10,6 +10,8 @@ from rinf_query.planning.routes.passages import LegPassage
 def reversals_of(passages: Sequence[LegPassage], legs: Sequence[Leg]) -> Iterator[Reversal]:
     if way := passages[0].way:
         yield from _turns(way.before.turns, Reversal(point=legs[0].from_, km=0, after_leg=None))
+    elif len({each.section.serial for each in passages}) == len(passages):
+        return
     for index, (passage, following) in enumerate(zip(passages, [*passages[1:], None], strict=True)):
         turns = passage.way.after.turns if passage.way else []
         if turns or (following and _turns_back(passage, following)):

@@ -53,7 +53,7 @@ class Forecaster:
             extend(forecast.outlook, standing)
             for route in routes:
                 forecast.points.update(way_of(route).points, _points_inside_legs(route))
-                elements.update(route.path.elements() if route.path else ())
+                elements.update([each["element"] for each in route.path.stretches()] if route.path else ())
                 forecast.datasets.update(route.dataset_versions)
             if forecast.points != dated:
                 days = await fetch_change_days(self.state.database, forecast.points)

@@ -19,9 +19,9 @@ from rinf_query.planning.routes.track_paths.usage import own_tracks
 
 def track_path(passages: Sequence[LegPassage]) -> TrackPath | None:
     """Describe the way, or return None if the route runs on no linear element."""
-    ways = [passage.way for passage in passages if passage.way]
-    if not ways:
+    if passages[0].way is None:
         return None
+    ways = [passage.way for passage in passages if passage.way]
     writer = _Writer()
     points = [writer.point(ways[0].before, passages[0].from_point, None, ways[0], ())]
     legs: list[LegPath] = []

@@ -59,6 +59,7 @@ class TrackPath(BaseModel):
         description="The course of the track, as GeoJSON. Where that is not given, it runs from point to point."
     )
 
-    def elements(self) -> set[str]:
+    def stretches(self) -> list[PathStretch]:
+        """Return those of the legs, then those of the points."""
         held = [*(leg["stretches"] for leg in self.legs), *(point["stretches"] for point in self.points)]
-        return {stretch["element"] for stretches in held for stretch in stretches}
+        return [stretch for stretches in held for stretch in stretches]

@@ -64,6 +64,8 @@ class Layout:
 
     def stretches(self, dataset: str, location: Location) -> list[Stretch]:
         """Return what is known of the location's ways. Where two elements do not meet, they count whole."""
+        if (courses := self.courses(dataset, location)) is not None:
+            return [stretch for course in courses for stretch in course]
         resolved = (self.network.resolve(self._extent(dataset, way)) for way in location.ways)
         return [
             self._snapped(each) for way in resolved for each in way.stretches if each.element in self.lengths
@@ -86,6 +88,13 @@ class Layout:
         return [End(element, at_origin) for element in elements for at_origin in (True, False)]
 
     def _course(self, dataset: str, way: Way) -> Course | None:
+        ids, start, end = way
+        if (
+            len(ids) == 1 and start and end and start[0] == ids[0] == end[0]
+        ):  # Most are, and need no resolving.
+            key = self.key(dataset, ids[0])
+            if key in self.lengths and start[1] is not None and end[1] is not None:
+                return (Stretch(key, self.snap(key, start[1]), self.snap(key, end[1])),)
         stretches, is_exact = self.network.resolve(self._extent(dataset, way))
         return tuple(map(self._snapped, stretches)) if is_exact else None
 
