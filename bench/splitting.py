@@ -18,7 +18,7 @@ from rinf_notify.changes.reader import read_decision
 from rinf_query.consumers.rows import rows_of
 from rinf_query.tables.history.change_rows import changes_in
 from rinf_rdf import Context, nodes_of
-from rinf_sparql.triples.vocabulary_3_1 import newer_lines
+from rinf_rdf.to_3_1 import DatasetWriter
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.datasets.outcome import Draft, finalise
 from rinf_validation.datasets.working_copy import load_parts
@@ -69,7 +69,7 @@ def build_stages(updates: int) -> dict[str, Callable[[], object]]:
         "The projection's rows": lambda: rows_of(decision, records),
         "The history's differences": lambda: changes_in(records),
         "The changes for alerts": lambda: read_decision(decision, chunks, _FIRST_DAY, compared=True),
-        "The triples for SPARQL": lambda: newer_lines(nodes_of(parts, context), context),
+        "The triples for SPARQL": lambda: (nodes_of(parts, context), DatasetWriter(context).nodes(parts)),
     }
 
 

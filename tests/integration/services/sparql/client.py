@@ -27,12 +27,15 @@ def await_versions(register, **versions):
     wait_until(arrived, 300)
 
 
-def assert_equals_export(register, name):
+def assert_equals_export(register, name, vocabulary="3.0"):
     def triples(response):
         store = Store()  # It writes each number in one way.
         store.load(response.raise_for_status().content, RdfFormat.N_TRIPLES)
         return set(store)
 
     query = f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <urn:rinf:dataset:{name}> {{ ?s ?p ?o }} }}"
-    exported = triples(register.anonymous.get(f"/datasets/{name}/export", params={"format": "nt"}))
-    assert exported and triples(ask(register, query, "application/n-triples")) == exported
+    params = {"format": "nt", "vocabulary": vocabulary}
+    exported = triples(register.anonymous.get(f"/datasets/{name}/export", params=params))
+    assert (
+        exported and triples(ask(register, query, "application/n-triples", vocabulary=vocabulary)) == exported
+    )

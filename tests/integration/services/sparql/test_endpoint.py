@@ -8,6 +8,7 @@ import psutil
 import pytest
 from pyoxigraph import RdfFormat, parse
 
+from tests.harness.builders.branching_line import as_file, branching_line
 from tests.harness.commands import rebuild
 from tests.harness.networks import dataset, point, railway_line
 from tests.harness.paths import ROOT
@@ -90,7 +91,7 @@ def test_a_query_in_vocabulary_3_1_follows_changes_and_one_in_3_0_sees_none_of_i
     sections = f"""SELECT ?km ?speed ?manager ?post {{
         ?section era:nationalLine/era:lineId '{name}' ; era:lengthOfSectionOfLine ?km ; era:hasPart ?track ;
             era:infrastructureManager/era:roleOf/era:organisationCode ?manager ;
-            era:netReference/era:endsAt/era:hasLrsCoordinate/era:kmPost/era:kilometer ?post .
+            era:opEnd/era:netReference/era:hasLrsCoordinate/era:kmPost/era:kilometer ?post .
         ?track a era:RunningTrack ; era:maximumPermittedSpeed ?speed }} ORDER BY ?post"""
     publish(register.admin, name, dataset(*railway_line(a, b, c, line=name)))
     await_versions(register, **{name: 1})
@@ -101,8 +102,32 @@ def test_a_query_in_vocabulary_3_1_follows_changes_and_one_in_3_0_sees_none_of_i
     publish(register.admin, name, dataset(*railway_line(a, b, line=name, speed=80)), allow_withdrawals=True)
     await_versions(register, **{name: 2})
     assert ask(register, sections, "text/csv").text.split()[1:] == ["10,80,0099,10"]
-    left = f"SELECT ?s {{ GRAPH <urn:rinf:vocabulary-3.1> {{ ?s ?p ?o }} FILTER CONTAINS(STR(?s), '{c}') }}"
-    assert column(register, left) == []
+    left = f"SELECT ?s {{ ?s a ?class FILTER CONTAINS(STR(?s), '{c}') }}"
+    assert column(register, left, vocabulary="3.1") == []
+
+
+def test_the_store_follows_a_track_level_network_that_comes_changes_and_goes(register):
+    name = new_name()
+    network = branching_line(name)
+    switches = f"SELECT ?name FROM <urn:rinf:dataset:{name}> {{ ?x a era:Switch ; rdfs:label ?name }}"
+    renamed = network | {"switches": [network["switches"][0] | {"name": "W1"}]}
+    versions = [dataset(*railway_line(f"{name}A", f"{name}B")), as_file(network), as_file(renamed)]
+    for version, (file, names) in enumerate(zip(versions, ([], ["Weiche 1", "s2"], ["W1"]), strict=True), 1):
+        publish(register.admin, name, file, allow_withdrawals=True)
+        await_versions(register, **{name: version})
+        assert column(register, switches) == names
+    assert_equals_export(register, name)
+    publish(register.admin, name, versions[0], allow_withdrawals=True)
+    await_versions(register, **{name: 4})
+    assert column(register, switches) == []
+
+
+def test_an_answer_names_its_vocabulary_and_a_graph_that_the_register_lacks(register, neighbours):
+    headers = ask(register, "ASK FROM <urn:žádný> { ?track a era:RunningTrack }").headers
+    assert headers["RINF-Vocabulary"] == "3.1"
+    assert headers["RINF-Notice"].startswith("The register has no graph <urn:%C5%BE%C3%A1dn%C3%BD>")
+    assert "RINF-Notice" not in ask(register, "ASK {}").headers
+    assert ask(register, "ASK {}", vocabulary="3").json()["type"] == "urn:rinf:problem:invalid-request"
 
 
 @pytest.mark.long
@@ -119,6 +144,7 @@ def test_the_store_outlives_kills_and_is_rebuilt(servers, tmp_path, shared_data)
         publish(own.admin, "XS", dataset(*railway_line("XTA", "XTB", "XTC"), country="XU"))
         await_versions(own, XS=2)
         assert_equals_export(own, "XS")
+        assert_equals_export(own, "XS", "3.1")
         assert rebuild(own, "sparql").startswith("Rebuilt sparql")
         assert_equals_export(own, "LU")
     with Register(servers, tmp_path / "other", env={"RINF_SPARQL_GIVES_WAY": "false"}) as other:
