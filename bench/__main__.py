@@ -21,6 +21,8 @@ from bench.harness.measurements import time_baseline
 BENCHMARKS = (
     "validating",
     "shacl",
+    "readiness",
+    "exporting",
     "publishing",
     "updating",
     "splitting",

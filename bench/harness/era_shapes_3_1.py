@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, parse
 
 from bench.harness.era_shapes import ERA, VOCABULARY, read_countries
+from rinf_rdf.to_3_1.stand_ins import LANGUAGES
 
 FOLDER = VOCABULARY.with_name("era-vocabulary-3.1")
 _SH = "http://www.w3.org/ns/shacl#"
@@ -19,6 +20,8 @@ PREFIX era: <{ERA}>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
 """
+_TYPE = NamedNode("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
+_LANGUAGES = "http://publications.europa.eu/resource/authority/language/"
 _IN_SCHEME = NamedNode(f"{ERA}inSkosConceptScheme")
 _SYNTAX_ERRORS = (
     (r'(skos:notation "\w+"\^\^xsd:string)\n', r"\1 ;\n"),
@@ -32,7 +35,7 @@ _RIGHT_SCHEMES = {"etcsTransmittedTrackConditions": "transmitted-tcs/Transmitted
 """Where the ontology names a list that does not exist."""
 _WITHOUT_LIST = """
     appliesToDirection direction side lrsMethod navigability operatingLanguage etcsNationalPacket44Function signalType
-    operationalRegimeType standardCombinedTransportRollerUnits
+    operationalRegimeType standardCombinedTransportRollerUnits linesideDistanceIndicationAppearance
 """
 """Properties whose list is absent, or is a placeholder, so that every value would fail."""
 _SUBJECT_OF_QUERY = (
@@ -89,7 +92,7 @@ def _for_whole_class(of_class: object, query: str, message: str) -> Iterator[Qua
 
 
 def read_background() -> Iterator[Quad]:
-    """Yield the ontology, the code lists and the countries."""
+    """Yield the ontology, the code lists, and stand-ins for the tables of countries and languages."""
     replaced = {NamedNode(ERA + name) for name in (*_RIGHT_SCHEMES, *_WITHOUT_LIST.split())}
     for file in (FOLDER / "ontology.ttl", *sorted((FOLDER / "era-skos").glob("*.ttl"))):
         text = file.read_text("utf-8")
@@ -101,6 +104,10 @@ def read_background() -> Iterator[Quad]:
     for name, scheme in _RIGHT_SCHEMES.items():
         yield Quad(NamedNode(ERA + name), _IN_SCHEME, NamedNode(f"{ERA}concepts/{scheme}"))
     yield from read_countries()
+    for code in LANGUAGES.values():
+        yield Quad(
+            NamedNode(_LANGUAGES + code), _TYPE, NamedNode("http://www.w3.org/2004/02/skos/core#Concept")
+        )
 
 
 def _subject_of(name: str, values: dict[object, object], holder: dict[object, object]) -> str:

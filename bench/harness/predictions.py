@@ -7,11 +7,13 @@ import argparse
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from bench.harness.era_shapes_3_1 import FOLDER
 from bench.harness.jena import Jena, read_elements
+from rinf_contracts.network import Part
 from rinf_query.api.datasets.exports.rinf_rdf import as_turtle, nodes_by_element
 from rinf_rdf import Context
 from rinf_rdf.to_3_1.readiness.checks import Checker, is_published_elsewhere
@@ -37,9 +39,10 @@ class Comparison(NamedTuple):
         return self.predicted - self.found.keys()
 
 
-def compare(jena: Jena, file: Path, folder: Path) -> Comparison:
-    header, *elements = read_elements(file)
-    context, checker = Context.of(file.stem, header), Checker()
+def compare(jena: Jena, dataset: str, parts: Sequence[Part], folder: Path) -> Comparison:
+    """Check the export of the parts, which are in the order of `read_elements`, both ways."""
+    header, *elements = parts
+    context, checker = Context.of(dataset, header), Checker()
     written = [nodes for _, nodes in nodes_by_element(context, header, elements, "3.1")]
     export = folder / "export.ttl"
     export.write_bytes(b"".join(as_turtle(context, written, "3.1")))
@@ -81,7 +84,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         jena = Jena.for_3_1(Path(scratch), by_class=not arguments.node_by_node)
         for file in files:
-            result = compare(jena, file, Path(scratch))
+            result = compare(jena, file.stem, read_elements(file), Path(scratch))
             print(
                 f"{file.name}: {len(result.found):,} found, {len(result.missed)} missed, {len(result.false)} false"
             )

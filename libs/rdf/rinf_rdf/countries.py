@@ -18,6 +18,10 @@ def country_term(code: str | None) -> str | None:
     return f"<{COUNTRY}{_ALPHA_3.get(code, code)}>" if code.isascii() and code.isalpha() else None
 
 
+def known_countries() -> frozenset[str]:
+    return frozenset(f"<{COUNTRY}{code}>" for code in _ALPHA_2)
+
+
 def country_code(term: str) -> str | None:
     name = (text_of(term) or last_segment(term) or "").strip().upper()
     return _ALPHA_2.get(name, name) or None

@@ -12,6 +12,7 @@ from rinf_rdf.terms import ERA
 BASE = f"{ERA}functionalInfrastructure/"
 MEMBER_STATE = "MemberStateCode"
 _MINTED = re.compile(rf"<{re.escape(BASE)}\w+/([^/]+)/[^/]+>")
+_UNRESERVED = re.compile(r"[\w.~-]*", re.ASCII)
 _MAX_READABLE_LENGTH = 120
 
 
@@ -28,7 +29,7 @@ class Context(NamedTuple):
         return cls(dataset, country_term(state.attribute("Code") if state else None))
 
     def namespace(self, collection: str) -> str:
-        return f"{BASE}{collection}/{quote(self.dataset, safe='')}/"
+        return f"{BASE}{collection}/{_quoted(self.dataset)}/"
 
     def iri(self, collection: str, name: str) -> str:
         return f"<{self.namespace(collection)}{name}>"
@@ -42,8 +43,12 @@ class Context(NamedTuple):
 
 def name_of(*texts: str) -> str:
     """Join texts into one path segment. It never holds `::`, which starts the suffix that tells namesakes apart."""
-    name = ":".join(quote(text or " ", safe="") for text in texts)
+    name = ":".join(_quoted(text or " ") for text in texts)
     return name if name.strip(".") else name.replace(".", "%2E")
+
+
+def _quoted(text: str) -> str:
+    return text if _UNRESERVED.fullmatch(text) else quote(text, safe="")
 
 
 def canonical_iri(collection: str, name: str) -> str:

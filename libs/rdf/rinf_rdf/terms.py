@@ -25,6 +25,7 @@ WKT = f"<{GEO}wktLiteral>"
 
 NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Matches the characters that XML or PostgreSQL cannot hold."""
+_UNESCAPED = re.compile(r"[ !#-\[\]-~]*")
 
 Vocabulary = typing.Literal["3.0", "3.1"]
 Statement = tuple[str, str]
@@ -48,7 +49,7 @@ def own(name: str) -> str:
 
 
 def literal(text: str, datatype: str | None = None) -> str:
-    written = str(Literal(text))
+    written = f'"{text}"' if _UNESCAPED.fullmatch(text) else str(Literal(text))
     return f"{written}^^{datatype}" if datatype else written
 
 

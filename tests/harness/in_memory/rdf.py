@@ -5,6 +5,7 @@ from io import BytesIO
 
 from rinf_contracts.network import Kind, key_of, same_content
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
+from rinf_rdf.to_3_1 import writing_order
 from rinf_validation.formats.datasets.reader import read_dataset
 
 
@@ -17,6 +18,11 @@ def read(file):
 
 def exported(elements, write=write_turtle):
     return b"".join(write("XT", elements[0], elements[1:]))
+
+
+def exported_3_1(elements, write=write_turtle):
+    header, *rest = sorted(elements, key=lambda each: (writing_order(each.kind), key_of(each)))
+    return b"".join(write("XT", header, rest, "3.1"))
 
 
 def changed(before, after):

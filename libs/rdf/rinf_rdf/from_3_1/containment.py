@@ -39,7 +39,8 @@ def link_parts(rewriter: Rewriter, topology: Topology) -> None:
         if any(subject == inner for subject, _, _ in rewriter.subtree(element)):
             rewriter.use(*triple)
     for signal in rewriter.instances(SIGNAL):
-        if not rewriter.first(signal, era("signalId")) and (name := rewriter.take(signal, LABEL)):
+        is_named = rewriter.first(signal, era("signalId")) or rewriter.is_exported(signal)
+        if not is_named and (name := rewriter.take(signal, LABEL)):
             graph.add(signal, era("signalId"), name)
 
 

@@ -1,6 +1,7 @@
 """Writes the elements of a dataset one after the other, linked to one another and under their given IRIs."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 from rinf_contracts.network import Kind, Part
 from rinf_rdf.classes import CLASSES
@@ -16,6 +17,7 @@ from rinf_rdf.values.references import UOPID
 
 _ENDS = (era("opStart"), era("opEnd"))
 _TO_OTHER_ELEMENTS = frozenset((*_ENDS, BELONGS_TO, NATIONAL_LINE, SYSTEM))
+_PREDICATE = itemgetter(0)
 _LAST = {Kind.HEADER: 0, Kind.OPERATIONAL_POINT: 2, Kind.SECTION: 3}
 
 
@@ -75,7 +77,7 @@ class DatasetWriter:
                 links.setdefault(subject, point)
         return [
             node
-            if all(predicate not in _TO_OTHER_ELEMENTS for predicate, _ in node.statements)
+            if _TO_OTHER_ELEMENTS.isdisjoint(map(_PREDICATE, node.statements))
             else node._replace(
                 statements=tuple(
                     (each[0], links.get(each[1], each[1])) if each[0] in _TO_OTHER_ELEMENTS else each

@@ -3,19 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from msgspec.structs import replace
 
 from rinf_contracts.network import TOPOLOGY_KINDS, Entry, Kind, Part
 from rinf_contracts.topology import fields
-from rinf_rdf.classes import CANONICAL, CLASSES, DERIVED, GROUPS, IN_COUNTRY, KILOMETRES_AT
-from rinf_rdf.facts import EncodedEntry
+from rinf_rdf.classes import CANONICAL, CLASSES, DERIVED, GROUPS, IN_COUNTRY
 from rinf_rdf.iris import Context, canonical_iri, name_of
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, note_term
 from rinf_rdf.terms import ERA, LABEL, TYPE, Node, Statement, Triple, literal
 from rinf_rdf.to_3_1 import nodes
 from rinf_rdf.to_3_1.given.keys import placements
 from rinf_rdf.to_3_1.names import with_languages
+from rinf_rdf.to_3_1.points import locate_point
 from rinf_rdf.to_3_1.survey import Survey
 from rinf_rdf.to_3_1.systems import distribute
 from rinf_rdf.to_3_1.terms import (
@@ -23,15 +24,11 @@ from rinf_rdf.to_3_1.terms import (
     GROUP_LINKS,
     HAS_PART,
     IS_PART_OF,
-    MANAGER,
     NEWER_CLASSES,
     VALIDITY,
 )
 from rinf_rdf.to_3_1.values import Stated, state_entry
 from rinf_rdf.unplaced import exportable_triple
-from rinf_rdf.values.codecs import Encoded
-from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE
-from rinf_rdf.values.places import HAS_GEOMETRY
 from rinf_rdf.values.scalars import date_term
 from rinf_rdf.values.topology import ELEMENT_ID, id_in_term
 from rinf_rdf.writer import (
@@ -49,7 +46,6 @@ from rinf_rdf.writer import (
 from rinf_topology.elements import name_of as name_for_people
 
 _MUST_BE_NAMED = (Kind.POSITIONING_SYSTEM, Kind.SWITCH, Kind.LEVEL_CROSSING, Kind.BRIDGE, Kind.SPECIAL_AREA)
-_TRACKS = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SIDING)
 
 
 @dataclass(slots=True)
@@ -76,15 +72,18 @@ class Description:
         said = [*self.statements, *((link_to(child.part.kind), child.subject) for child in self.children)]
         said += (triple[1:] for triple in self.triples if not triple[0])
         said = [] if self.is_repeated else said
-        said += [(IS_PART_OF, parent)] if parent and self.part.kind in _TRACKS else []
+        said += [(IS_PART_OF, parent)] if parent and link_to(self.part.kind) == HAS_PART else []
         said += [(NOTE, note_term(self.note))] if self.note != NO_NOTE else []
         found = [Node(self.subject, tuple(dict.fromkeys(said)), self.is_repeated)] if said else []
         found += () if self.is_repeated else self.nodes
         found += (Node(triple[0], (triple[1:],), shared=True) for triple in self.triples if triple[0])
         inner = (child for child in self.children if child.is_repeated or not self.is_repeated)
-        return found + [node for child in inner for node in child.flatten(self.subject)]
+        return found + [
+            node for child in inner for node in child.flatten(None if self.is_repeated else self.subject)
+        ]
 
 
+@cache
 def link_to(kind: Kind) -> str:
     return HAS_PART if ERA in CLASSES[kind].link or "Signal" in CLASSES[kind].term else CLASSES[kind].link
 
@@ -153,9 +152,11 @@ class Describer:
         line = self._line if part.kind is Kind.SECTION_TUNNEL else None
         stated = [state_entry(part.kind, entry, self._context, line) for entry in part.entries]
         if self._survey.has_centres:  # Then no more are derived from the tracks.
-            stated = [_unstated(each) if each.name == HAS_PART else each for each in stated]
+            stated = [each.nowhere() if each.name == HAS_PART else each for each in stated]
         if part.kind is Kind.OPERATIONAL_POINT:
-            self._locate_point(described, stated, name)
+            place = locate_point(part, stated, self._context.iri("places", name), self._survey)
+            described.statements += place.statements
+            described.nodes += place.nodes
         own, systems = distribute(part.kind, part.entries, stated, placements(part))
         described.statements += own
         for (group, set_name), said in systems.items():
@@ -167,33 +168,6 @@ class Describer:
         described.nodes += (node for each in stated for node in each.written.nodes)
         return self._note(described, part, stated)
 
-    def _locate_point(self, described: Description, stated: list[Stated], name: str) -> None:
-        """Put the position and the kilometres on a derived net reference, unless stored references have them."""
-        entries, context = described.part.entries, self._context
-        links = {
-            index: each.written.statements[0] for index, each in enumerate(stated) if each.written.statements
-        }
-        stored = [index for index, link in links.items() if link[0] == NET_REFERENCE]
-        kilometres = {index: entries[index] for index, link in links.items() if link[0] == ON_LINE}
-        said = [] if stored else [link for link in links.values() if link[0] == HAS_GEOMETRY][:1]
-        covered: set[int] = set()
-        for index in stored:
-            if found := self._survey.railway_locations_in(entries[index], kilometres):
-                covered.update(found)
-                described.statements.append((KILOMETRES_AT, links[index][1]))
-        for index in kilometres:
-            said += [] if index in covered else [links[index]]
-            kept = Encoded((), () if index in covered else stated[index].written.nodes)
-            stated[index] = stated[index]._replace(written=kept)
-        if said:
-            described.nodes.append(nodes.point_reference(context.iri("places", name), *dict.fromkeys(said)))
-            described.statements.append((NET_REFERENCE, described.nodes[-1].subject))
-        # The reader takes a point's manager only where none of its tracks has the same.
-        inner = {entry.given for part in described.part.walk() for entry in part.entries if _is_code(entry)}
-        for index, link in links.items():
-            if link[0] == MANAGER and entries[index].given in inner:
-                stated[index] = _unstated(stated[index])._replace(written=stated[index].written)
-
     def _note(self, described: Description, part: Part, stated: Sequence[Stated]) -> Note:
         older = [each.older for each in stated]
         if any(each.is_exact_alone for each in stated):
@@ -203,13 +177,15 @@ class Describer:
                 it._replace(is_exact=True) if exact else it for it, exact in zip(older, alone, strict=True)
             ]
         stand_ins = {
-            it: each.stand_in for it, each in zip(part.entries, stated, strict=True) if each.stand_in != it
+            it: each.stand_in for it, each in zip(part.entries, stated, strict=True) if each.is_restated
         }
+        # Of a repeated field the first counts, so its entries stay together and in order.
+        tags = {entry.tag for entry in stand_ins if entry.tag}
         entries, triples = [], []
         restated: list[tuple[Entry | None, Entry | None]] = []
         for entry in entries_for_note(part.entries, older):
-            if entry in stand_ins:
-                restated.append((entry, stand_ins[entry]))
+            if entry in stand_ins or entry.tag in tags:
+                restated.append((entry, stand_ins.get(entry, entry)))
             elif triple := exportable_triple(entry, described.subject, self._context):
                 triples.append(entry)
                 described.triples.append(("" if triple[0] == described.subject else triple[0], *triple[1:]))
@@ -222,12 +198,3 @@ class Describer:
         note = note_of(part, entries, triples)
         is_plain = len(part.subsets) == 1 and part.subsets[0] == part.subsets[0].strip()
         return replace(note, restated=tuple(restated), subsets=() if is_plain else part.subsets)
-
-
-def _unstated(stated: Stated) -> Stated:
-    return Stated(None, EncodedEntry(stated.older.property))
-
-
-def _is_code(entry: Entry) -> bool:
-    """Return whether an entry names the manager of a track, a siding, a platform or a tunnel."""
-    return entry.name.endswith(fields.MANAGER.tag) and entry.name != fields.MANAGER.tag

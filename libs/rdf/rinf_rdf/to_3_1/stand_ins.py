@@ -12,6 +12,7 @@ from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.terms import ERA, OWN
 from rinf_rdf.to_3_1.terms import HAS_PART, MANAGER, NATIONAL_LINE, newer_name
 from rinf_rdf.unplaced import TRIPLE_TAGS
+from rinf_rdf.values.net_references import NET_REFERENCE
 
 _REGENERATIVE_BRAKING = {"Y": "10", "N": "50"}
 """The earlier law asked yes or no. The codes are `allowed` and `not allowed`."""
@@ -21,6 +22,7 @@ _LANGUAGES = """
 """
 LANGUAGES = {pair[:2]: pair[3:] for pair in _LANGUAGES.split()}
 """The codes of ISO 639-1, and those of the Publications Office's table."""
+_NEVER_WITHOUT_VALUE = (HAS_PART, MANAGER, NATIONAL_LINE, NET_REFERENCE)
 _KILOMETRE_FIRST = re.compile(r"\+?0*(\d+(?:[.,]\d+)?)(?:\s*\+\s*|\s+|$)(.*)", re.ASCII | re.DOTALL)
 
 
@@ -30,7 +32,7 @@ def stand_in_for(kind: Kind, prop: RdfProperty, entry: Entry) -> Entry | None:
     if name is None or (name == MANAGER and kind is Kind.SUBSET):
         return None
     if text is None:
-        is_answerable = name.startswith(f"<{ERA}") and name not in (HAS_PART, MANAGER, NATIONAL_LINE)
+        is_answerable = name.startswith(f"<{ERA}") and name not in _NEVER_WITHOUT_VALUE
         return entry if entry.applies == "Y" or is_answerable else None
     value = _value(kind, name[1:-1].rpartition("/")[2], entry, text)
     if value == text:

@@ -73,7 +73,7 @@ def _is_common(values: Sequence[tuple[str | None, Stated]], systems: Systems) ->
 def _without_set(kind: Kind, stated: Stated, entry: Entry) -> Stated:
     stand_in = replace(entry, set=None, label=None)
     older = encode_entry(kind, stand_in)._replace(is_exact=False)
-    return stated._replace(stand_in=stand_in, older=older, is_exact_alone=False)
+    return stated._replace(stand_in=stand_in, older=older, is_exact_alone=False, is_restated=True)
 
 
 def _holders(entry: Entry, group: str, systems: Systems) -> list[list[Statement]]:

@@ -8,9 +8,10 @@ from rinf_contracts.catalogue import RadioBlockCentre, VehicleImpedance, load_ca
 from rinf_contracts.network import Entry, Kind
 from rinf_contracts.values import read_number
 from rinf_rdf.classes import DERIVED, WITHOUT_VALUE
-from rinf_rdf.facts import EncodedEntry, encode_entry
+from rinf_rdf.facts import EncodedEntry, EntryFact, encode_entry
 from rinf_rdf.iris import Context
 from rinf_rdf.notes import NO_NOTE
+from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.terms import GEO, TYPE, Node, Statement, era, literal, text_of, typed
 from rinf_rdf.to_3_1 import nodes
@@ -19,12 +20,13 @@ from rinf_rdf.to_3_1.stand_ins import LANGUAGES, stand_in_for
 from rinf_rdf.to_3_1.terms import NEWER_CLASSES, newer_name
 from rinf_rdf.values.codecs import Encoded
 from rinf_rdf.values.concepts import all_concepts, concepts_3_1
-from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE
+from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE, is_read_back
 from rinf_rdf.values.places import AS_WKT, LATITUDE, LONGITUDE, WGS_LOCATION
 from rinf_rdf.values.references import DocumentCodec
 from rinf_rdf.values.scalars import double, numeral
 
 _GEOMETRY = (TYPE, f"<{GEO}Geometry>")
+_LIMITATION_NUMBER = era("frenchTrainDetectionSystemLimitationNumber")
 _NUMBERS = ("integer", "unsignedInt", "decimal", "double")
 _LANGUAGE = "<http://publications.europa.eu/resource/authority/language/{}>"
 _WRAPPERS = {
@@ -44,6 +46,11 @@ class Stated(NamedTuple):
     written: Encoded = Encoded()
     is_exact_alone: bool = False
     """Whether its triples give it back as long as the part has no other value of the property."""
+    is_restated: bool = False
+    """Whether the stand-in is another entry than the submitted one, or none."""
+
+    def nowhere(self) -> "Stated":
+        return Stated(None, EncodedEntry(self.older.property), is_restated=True)
 
 
 class _Value(NamedTuple):
@@ -64,24 +71,32 @@ class _Value(NamedTuple):
 
 @lru_cache(maxsize=32768)
 def state_entry(kind: Kind, entry: Entry, context: Context, line: str | None) -> Stated:
-    older = encode_entry(kind, entry, context, line)
-    if older.property is None or not older.facts:
-        return Stated(entry, older)
-    stand_in = stand_in_for(kind, older.property, entry)
-    name = newer_name(kind, older.property.predicate) or ""
-    nowhere = Stated(None, EncodedEntry(older.property))
+    prop = properties_of(kind).of(entry)
+    stand_in = stand_in_for(kind, prop, entry) if prop else entry
+    if prop is None or (stand_in is None and not encode_entry(kind, entry).facts):
+        return Stated(entry, EncodedEntry(prop))
     if stand_in is None:
-        return nowhere
-    if stand_in is not entry:
-        older = encode_entry(kind, stand_in, context, line)._replace(is_exact=False)
+        return Stated(entry, EncodedEntry(prop)).nowhere()
+    older, is_restated = _encode(kind, prop, stand_in, context, line), stand_in is not entry
+    if not older.facts:
+        return Stated(entry, older)
+    older = older._replace(is_exact=False) if is_restated else older
+    name = newer_name(kind, prop.predicate) or ""
     if entry.applies in WITHOUT_VALUE:
-        return Stated(stand_in, older, name, Encoded(((WITHOUT_VALUE[entry.applies], name),)))
+        return Stated(entry, older, name, Encoded(((WITHOUT_VALUE[entry.applies], name),)))
     convert = _CONVERSIONS.get(name[1:-1].rpartition("/")[2], _plain)
     written = convert(_Value(kind, stand_in, name, older.written, context, line))
     if written is None:
-        return nowhere
+        return Stated(entry, older).nowhere()
     is_exact_alone = len(older.facts) > 1 and build_entries(kind, older.facts, NO_NOTE) == ([entry], [])
-    return Stated(stand_in, older, name, written, is_exact_alone)
+    return Stated(stand_in, older._replace(written=Encoded()), name, written, is_exact_alone, is_restated)
+
+
+def _encode(kind: Kind, prop: RdfProperty, entry: Entry, context: Context, line: str | None) -> EncodedEntry:
+    if prop.predicate == NET_REFERENCE and is_read_back(entry):
+        written = prop.codec.write(prop.predicate, entry, context, line)
+        return EncodedEntry(prop, written, (EntryFact(prop, entry),), is_exact=True)
+    return encode_entry.__wrapped__(kind, entry, context, line)  # The result is cached in its form for 3.1.
 
 
 def _plain(value: _Value) -> Encoded:
@@ -113,6 +128,8 @@ def _node(node: Node) -> Node:
 def _statement(statement: Statement) -> Statement:
     """Give a value the concept or the type of literal that 3.1 has for it."""
     predicate, term = statement
+    if predicate == _LIMITATION_NUMBER:  # The catalogue has no list for it.
+        return predicate, term.replace("/rinf/", "/")
     if term[0] != '"':
         return predicate, concepts_3_1().get(term, term)
     rule = rules_by_property().get(predicate)

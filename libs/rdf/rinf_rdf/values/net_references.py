@@ -1,5 +1,6 @@
 """Net references, in the terms of vocabulary 3.1, since 3.0 has none. Their nodes keep the submitted IRIs."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from hashlib import blake2b
 from itertools import pairwise
@@ -18,6 +19,7 @@ from rinf_contracts.topology.references import (
     NetReference,
     Place,
     PointReference,
+    places_in,
     read_reference,
     reference_entry,
 )
@@ -49,6 +51,11 @@ _DIRECTION_OF |= {term.replace("ons/0", "ons/rinf/0"): each for term, each in _D
 _CHECKSUM = "checksum"
 """A key of `iris`. The IRIs lapse when the reference is edited, since other parts may share their nodes."""
 _MAX_METRES = 1e9
+_PLAIN = re.compile(
+    r'(?:"(?!iris?")(?:[\w-]+(?:\.[\w-]+)*|[A-Z]+ ?\([-\d., ()]+\))"|\d(?!\d{9}|e)|-(?!0\.0\b)|[][{}:,.])+',
+    re.ASCII,
+)
+"""JSON with no IRI, and with only simple IDs, geometries and numbers."""
 
 
 class NetReferenceCodec(Codec):
@@ -65,6 +72,17 @@ class NetReferenceCodec(Codec):
     def node_text(self, term: str, reader: NodeReader) -> str | None:
         reference = read_net_reference(term, reader)
         return reference_entry(reference).value if reference else None
+
+
+def is_read_back(entry: Entry) -> bool:
+    """Return whether a reference is so plain that its triples are sure to give it back. Trying it takes longer."""
+    reference = read_reference(entry) if _PLAIN.fullmatch(entry.value or "") else None
+    if reference is None or reference_entry(reference) != entry:
+        return False
+    places = list(places_in(reference))
+    is_placed = bool(places) and all(each.element and each.offset_m is not None for each in places)
+    orders = (list(map(msgspec.json.encode, each.line_coordinates)) for each in places)
+    return is_placed and all(order == sorted(order) for order in orders)
 
 
 def _checksum(reference: NetReference) -> str:

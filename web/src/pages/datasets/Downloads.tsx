@@ -2,21 +2,23 @@ import { Download } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { Problem, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { timeQueryOf } from "../../app/location";
+import { setQuery, timeQueryOf } from "../../app/location";
 import { ParameterField } from "../../search/ParameterField";
 import { DownloadButton, DownloadLink } from "../../ui/downloads";
 import { Field, TimeAxes } from "../../ui/forms";
 import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { apiPath, type TabProps } from "./dataset";
+import { Handover } from "./Handover";
 import { VersionField, versionIn } from "./versions/VersionField";
 
 const FORMATS: Record<string, [name: string, use: string]> = {
   xml: ["RINF XML", "The exchange format, as it was submitted"],
   json: ["JSON", "Everything that the register holds"],
-  turtle: ["Turtle", "RDF in ERA's vocabulary 3.0, to read and edit"],
+  turtle: ["Turtle", "RDF, to read and edit"],
   ntriples: ["N-Triples", "The same triples, one a line, to load into a store"],
 };
+const RDF_FORMATS = ["turtle", "ntriples"];
 const SHORT_NAMES = ["ttl", "nt"];
 
 /** Reads the available export formats from the register's OpenAPI document. */
@@ -34,25 +36,40 @@ async function exportFormats(signal: AbortSignal): Promise<string[]> {
 export function Downloads({ dataset, url }: TabProps) {
   const formats = useLoad(exportFormats, null);
   const version = versionIn(url, "version", dataset.version);
+  const vocabulary = url.searchParams.get("vocabulary") === "3.1" ? "3.1" : "3.0";
   return (
     <>
       <Card
         title="The whole dataset"
-        actions={<VersionField dataset={dataset} label="Version" name="version" value={version} />}
+        actions={
+          <>
+            <VersionField dataset={dataset} label="Version" name="version" value={version} />
+            <Field label="ERA's vocabulary">
+              <select
+                value={vocabulary}
+                onChange={(event) => setQuery({ vocabulary: event.currentTarget.value })}
+              >
+                <option value="3.0">3.0</option>
+                <option value="3.1">3.1</option>
+              </select>
+            </Field>
+          </>
+        }
       >
         <Await loaded={formats}>
           {(names) => (
             <div class="export-formats">
               {names.map((format) => {
                 const [name, use] = FORMATS[format] ?? [format.toUpperCase(), ""];
+                const rdf = RDF_FORMATS.includes(format) ? { vocabulary } : null;
                 return (
                   <DownloadLink
                     key={format}
-                    href={withQuery(apiPath(dataset, "export"), { format, version })}
+                    href={withQuery(apiPath(dataset, "export"), { format, version, ...rdf })}
                   >
                     <Download size={18} aria-hidden />
                     <strong>{name}</strong>
-                    <small class="muted">{use}</small>
+                    <small class="muted">{rdf ? `${use}. Vocabulary ${vocabulary}` : use}</small>
                   </DownloadLink>
                 );
               })}
@@ -61,6 +78,7 @@ export function Downloads({ dataset, url }: TabProps) {
         </Await>
       </Card>
       <div class="grid">
+        <Handover path={apiPath(dataset, "handover")} version={version} />
         <Template path={apiPath(dataset, "template")} />
         <Card title="Network statement">
           <p class="muted">

@@ -6,10 +6,12 @@ from functools import cache
 from typing import NamedTuple
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_rdf.countries import known_countries
 from rinf_rdf.terms import WKT, XSD, text_of
 from rinf_rdf.to_3_1.readiness.rules import ValueRule, format_of
 from rinf_rdf.values.scalars import numeral
 
+_COUNTRIES = "countries"
 _DECIMAL = r"[+-]?(\d+(\.\d*)?|\.\d+)"
 _DAY = r"-?\d{4,}-\d\d-\d\d"
 _DATATYPES = {
@@ -46,6 +48,7 @@ def value_faults(rule: ValueRule, term: str) -> Iterator[Fault]:
         yield Fault("out-of-range", "is outside ERA's range", f"Give a value {limits}.")
     if rule.code_list and term not in _concepts(rule.code_list):
         mend = f"Choose a code that the list {rule.code_list} has in vocabulary 3.1, or ask ERA to add yours."
+        mend = "Give the code of a country of Europe." if rule.code_list == _COUNTRIES else mend
         yield Fault("code-not-listed", "has a code that ERA's list lacks", mend)
 
 
@@ -105,5 +108,7 @@ def _broken_limits(rule: ValueRule, term: str) -> str | None:
 
 @cache
 def _concepts(code_list: str) -> frozenset[str]:
+    if code_list == _COUNTRIES:
+        return known_countries()
     codes = load_catalogue().code_lists[code_list].codes
     return frozenset(f"<{iri}>" for code in codes for iri in (code.iri_3_1, *code.also_in_3_1) if iri)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-import msgspec
 from fastapi.responses import StreamingResponse
 
 from rinf_chassis.admission import Slot
@@ -31,11 +30,6 @@ class _Format(NamedTuple):
     seconds_per_parameter: float
 
 
-class _Element(msgspec.Struct):
-    kind: Kind
-
-
-_KINDS = msgspec.json.Decoder(list[_Element])
 _TURTLE, _NTRIPLES = _Format("ttl", "text/turtle", 8e-6), _Format("nt", "application/n-triples", 8e-6)
 _FORMATS: dict[ExportFormat, _Format] = {
     "xml": _Format("xml", "application/xml", 3e-6),
@@ -58,7 +52,7 @@ async def export_response(
     """Write the stored elements in `format`. `bodies` must be sorted by kind, which puts the header first."""
     suffix, media_type, _ = _FORMATS[format]
     left_out = await slot.run(partial(_omissions, bodies)) if suffix == "xml" else None
-    write = partial(_write, name, bodies, suffix, left_out, vocabulary)
+    write = partial(write_export, name, bodies, suffix, left_out, vocabulary)
     stem = f"{name}-{version}" + ("" if vocabulary == "3.0" else f"-vocabulary-{vocabulary}")
     response = await export_file(slot, write, f"{stem}.{suffix}", media_type)
     if left_out:
@@ -72,14 +66,19 @@ def _omissions(bodies: Sequence[bytes]) -> str | None:
 
 def in_writing_order(bodies: Sequence[bytes]) -> Iterator[Part]:
     """Decode the stored elements in the order that vocabulary 3.1 needs."""
-    return _decode(sorted(bodies, key=lambda body: writing_order(_KINDS.decode(decompress(body))[0].kind)))
+    return _decode(sorted(bodies, key=lambda body: writing_order(_kind(body))))
+
+
+def _kind(body: bytes) -> Kind:
+    """Return a stored element's kind, which is its first field, without decoding the rest."""
+    return Kind(decompress(body).split(b'"', 4)[3].decode())
 
 
 def _decode(bodies: Sequence[bytes]) -> Iterator[Part]:
     return (part for body in bodies for part in decode_parts(decompress(body)))
 
 
-def _write(
+def write_export(
     name: str, bodies: Sequence[bytes], suffix: str, left_out: str | None, vocabulary: Vocabulary
 ) -> Iterator[bytes]:
     parts = _decode(bodies) if vocabulary == "3.0" else in_writing_order(bodies)
