@@ -17,7 +17,9 @@ _JOURNEYS = 30
 _ROUNDS = 150
 
 
-def pick_journeys(client: Client, count: int, **options: str) -> list[tuple[dict[str, str], float]]:
+def pick_journeys(
+    client: Client, count: int, tries: int = 3, **options: str
+) -> list[tuple[dict[str, str], float]]:
     """Pick routes between random points, cut off at 1,000 km. On a small network, pick the longest found."""
     rng = random.Random(1)
     ids = [
@@ -26,7 +28,7 @@ def pick_journeys(client: Client, count: int, **options: str) -> list[tuple[dict
         for point in client.get("/operational-points", dataset=dataset["name"], limit=200)["items"]
     ]
     found = []
-    for _ in range(3 * count):
+    for _ in range(tries * count):
         start, end = rng.sample(ids, 2)
         with suppress(RegisterError):
             legs = client.get("/routes", **{"from": start, "to": end}, **options)["legs"]

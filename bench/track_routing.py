@@ -27,7 +27,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
     detailed = ",".join(name for name in files if name.endswith(_TRACKS))
     with env.start_register() as (_, client):
         load_files(client, files)
-        journeys = pick_journeys(client, _JOURNEYS + 1, datasets=plain)
+        journeys = pick_journeys(client, _JOURNEYS + 1, tries=10, datasets=plain)
         first = time_call(partial(_route, client, journeys[0][0], detailed))
         # Each journey is asked once of each network, in turn, so that neither a cache nor the machine favours one.
         times = []

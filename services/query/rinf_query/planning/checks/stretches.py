@@ -158,7 +158,7 @@ def _inputs(group: Iterable[LineTrack | StationTrack]) -> Choice:
 
 def _undescribed(runs: Sequence[Run]) -> list[str]:
     pieces = (run.piece for run in runs if run.is_undescribed)
-    return list(dict.fromkeys(short_id(piece.layout.name(piece.element)[1]) for piece in pieces))
+    return list(dict.fromkeys(short_id(piece.name[1]) for piece in pieces))
 
 
 def _name(point: RoutePoint | GraphPoint) -> str:

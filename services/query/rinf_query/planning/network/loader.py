@@ -1,7 +1,6 @@
 """Keeps the graph in step with the register, by reading only the elements that differ."""
 
 import asyncio
-import gc
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Self
@@ -9,6 +8,7 @@ from typing import Self
 import asyncpg
 
 from rinf_chassis.db.database import Connection, Database
+from rinf_query.planning.network.heap import freeze_heap
 from rinf_query.planning.network.snapshots import DatasetVersion, Elements, NetworkSnapshot
 from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
 from rinf_query.tables.moments import Moment
@@ -73,10 +73,7 @@ class NetworkCache:
             return base
         snapshot = await asyncio.to_thread(base.at, versions, changed)
         if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH_ROWS:
-            # Freeze the graph, or every full collection would walk it and delay a request.
-            gc.unfreeze()
-            gc.collect()
-            gc.freeze()
+            freeze_heap()
         return snapshot
 
 

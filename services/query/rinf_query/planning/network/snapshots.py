@@ -12,6 +12,7 @@ from rinf_query.planning.network.contracted_graph import ContractedGraph
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
 from rinf_query.planning.network.graph import NetworkGraph
+from rinf_query.planning.network.heap import freeze_heap
 from rinf_query.planning.network.stored import StoredElement
 from rinf_query.planning.network.tracks.reach import TopologyReach
 from rinf_query.planning.network.tracks.region import Region
@@ -21,6 +22,7 @@ from rinf_query.planning.query import Measure
 
 _MAX_DAY_GRAPHS = 4
 _MAX_REGIONS_PER_DATASET = 3
+_MIN_STEPS_TO_FREEZE = 20_000
 
 Elements = dict[str, tuple[StoredElement, ...]]
 """A dataset's descriptions, by kind and encoded identity."""
@@ -67,9 +69,13 @@ class NetworkSnapshot:
 
     def _build(self, day: date, datasets: frozenset[str], detailed: frozenset[str]) -> DayGraph:
         groups = joined_datasets({name: self.topologies[name] for name in detailed})
-        if regions := [self._region(group, day) for group in groups]:
-            return TrackGraph(self.graph, day, datasets, regions)
-        return DayGraph(self.graph, day, datasets)
+        if not groups:
+            return DayGraph(self.graph, day, datasets)
+        known = set(self.regions.values())
+        graph = TrackGraph(self.graph, day, datasets, [self._region(group, day) for group in groups])
+        if sum(len(region.steps) for region in graph.regions if region not in known) > _MIN_STEPS_TO_FREEZE:
+            freeze_heap()
+        return graph
 
     def _region(self, group: Sequence[DatasetTopology], day: date) -> Region:
         key = tuple((each, each.epoch(day)) for each in group)

@@ -94,6 +94,7 @@ def passages_of(day_graph: DayGraph, path: ArcPath, day: date) -> list[LegPassag
 def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage]:
     visits, links = divide(graph, path)
     passages = []
+    dataset = end = None
     for before, link, after, onward in zip(visits, links, visits[1:], [*links[1:], None], strict=False):
         way, through = LegWay(before, after, link.runs, link.arc is None), tuple[str, ...]()
         if link.arc is not None:
@@ -109,7 +110,8 @@ def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage
             section, forward = _no_section(graph, link, before, after), True
             track = section.tracks[0]
             way = replace(way, covers="no_section", length_km=round(link.metres / 1000, 3))
-        start, end = graph.point(before.node, section.dataset), graph.point(after.node, section.dataset)
+        start = end if section.dataset == dataset else graph.point(before.node, section.dataset)
+        dataset, end = section.dataset, graph.point(after.node, section.dataset)
         passages.append(
             LegPassage(day, section, track, forward, before.node, after.node, start, end, through, way)
         )
@@ -118,6 +120,8 @@ def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage
 
 def _main_track(link: Link, ends: tuple[str, str]) -> tuple[LineTrack, tuple[str, str]] | None:
     """Return the track that the leg runs on longest, with its heading. One between the leg's own ends comes first."""
+    if len(link.runs) == 1 and (run := link.runs[0]).line and run.heading:
+        return run.line, run.heading
     metres: dict[tuple[LineTrack, tuple[str, str]], float] = defaultdict(float)
     for run in link.runs:
         if run.line and run.heading:
@@ -128,9 +132,7 @@ def _main_track(link: Link, ends: tuple[str, str]) -> tuple[LineTrack, tuple[str
 def _no_section(graph: TrackGraph, link: Link, before: Visit, after: Visit) -> GraphSection:
     """Return a section with no name and one blank track, to stand for the linear elements between two points."""
     runs = [*link.runs, *before.runs[-1:], *after.runs[:1]]
-    dataset = (
-        runs[0].piece.layout.name(runs[0].piece.element)[0] if runs else graph.sites[after.node][0].dataset
-    )
+    dataset = runs[0].piece.name[0] if runs else graph.sites[after.node][0].dataset
     blank = Part(Kind.SECTION, parts=[Part(Kind.SECTION_TRACK)])
     [section] = read_elements(dataset, [(0, compress(encode_parts([blank])))])
     assert isinstance(section, GraphSection)

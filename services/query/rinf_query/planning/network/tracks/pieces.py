@@ -13,7 +13,9 @@ from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.placements import Spot
 from rinf_query.planning.network.tracks.survey.courses import LineTrack, Spans, StationTrack, extent_of
 from rinf_query.planning.network.tracks.survey.layout import Layout
+from rinf_query.planning.network.tracks.survey.placing import out_of_use
 from rinf_query.planning.network.tracks.survey.sites import Site
+from rinf_topology.elements import LinearElement
 from rinf_topology.network import Stretch
 
 PlacedTrack = LineTrack | StationTrack
@@ -26,6 +28,9 @@ class Piece:
     element: str
     low: float
     high: float
+    described: LinearElement
+    name: tuple[str, str]
+    """The dataset and the ID of its element."""
     lines: tuple[tuple[LineTrack, bool], ...] = ()
     """The sections' tracks on it, each with whether offsets rise towards its section's end."""
     stations: tuple[StationTrack, ...] = ()
@@ -39,7 +44,7 @@ class Piece:
     def course(self) -> Path:
         """Return its line on the map, with rising offsets. Empty if its element has none."""
         if self._course is None:
-            element = self.layout.network.elements[self.element]
+            element = self.described
             self._course = element.course
             if element.course and (self.low, self.high) != (0, element.length_m):
                 line = self.layout.network.course(Stretch(self.element, self.low, self.high))
@@ -56,6 +61,7 @@ class Pieces:
         stretches = [each for track in tracks for each in extent_of(track)]
         stretches += [each for _, held in tunnels for each in held]
         stretches += [each for site in sites for each in site.ground]
+        stretches += (absent := out_of_use(layout))
         cuts = {element: {0.0, layout.lengths[element]} for element in layout.open}
         spots = [Spot(each.element, offset) for each in stretches for offset in (each.start, each.end)]
         spots += [each.spot for site in sites for each in site.turning_places]
@@ -64,8 +70,9 @@ class Pieces:
                 cuts[element].add(offset)
         self._cuts = {element: sorted(offsets) for element, offsets in cuts.items()}
         self.on = {
-            element: [Piece(layout, element, *ends) for ends in pairwise(offsets)]
+            element: [Piece(layout, element, *ends, described, name) for ends in pairwise(offsets)]
             for element, offsets in self._cuts.items()
+            for described, name in [(layout.network.elements[element], layout.name(element))]
         }
         for line in lines:
             for stretch in extent_of(line):
@@ -74,6 +81,8 @@ class Pieces:
         for station in stations:
             for piece in self.within(extent_of(station)):
                 piece.stations += (station,)
+        self.closed = {piece for piece in self.within(absent) if not (piece.lines or piece.stations)}
+        """Those whose tracks are all not valid on the day."""
         for inputs, held in tunnels:
             for piece in self.within(held):
                 piece.tunnels += (inputs,)

@@ -32,6 +32,7 @@ class Region:
         self.layout = Layout(topologies, day)
         self.lines, self.sites = survey(self.layout, graph.node_id)
         self._pieces = Pieces(self.layout, self.lines, self.sites)
+        self.out_of_use = {piece.element for piece in self._pieces.closed}
         checkpoint()
         self.steps: list[Step] = []
         self._runs: list[Run] = []
@@ -66,6 +67,7 @@ class Region:
                 Run(piece, rising, line, line.ends if towards_end == rising else line.ends[::-1])
                 for line, towards_end in piece.lines
             ] or [Run(piece, rising, None, None)]
+            runs = [] if piece in self._pieces.closed else runs
             self._numbers[piece, rising] = range(len(self._runs), len(self._runs) + len(runs))
             self._runs += runs
 

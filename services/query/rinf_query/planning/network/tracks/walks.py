@@ -64,7 +64,8 @@ def divide(graph: TrackGraph, path: ArcPath) -> tuple[list[Visit], list[Link]]:
         Visit(span.node, steps[span.start : span.end], graph.sites.get(span.node, ())) for span in spans
     ]
     for index, visit in enumerate(visits):
-        visit.basis = _basis(graph, visit, links[max(index - 1, 0) : index + 1])
+        if visit.calls or not visit.runs:
+            visit.basis = _basis(graph, visit, links[max(index - 1, 0) : index + 1])
     return visits, links
 
 
@@ -83,6 +84,8 @@ def _spans(graph: TrackGraph, path: ArcPath, steps: list[Step | None]) -> list[_
             spans.append(_Span(node, start, end))
 
     def touches(node: str, indices: range) -> bool:
+        if indices and type(nearest := steps[indices[0]]) is Run and node in nearest.piece.touches:
+            return True
         return any(type(step := steps[index]) is Run and node in step.piece.touches for index in indices)
 
     heading, before, first, last = None, 0, 0, 0
@@ -114,8 +117,6 @@ def _spans(graph: TrackGraph, path: ArcPath, steps: list[Step | None]) -> list[_
 
 def _basis(graph: TrackGraph, visit: Visit, links: list[Link]) -> Basis:
     is_passed, calls = len(links) == 2, visit.calls
-    if visit.runs and not calls:
-        return "topology"
     if not calls and all(link.arc is not None for link in links):
         return "assumed" if any(site.tracks for site in visit.sites) else "sections"
     if not is_passed:

@@ -45,7 +45,7 @@ def find_blockage(
     }
     if not path:
         known = {run.piece.element for run in runs}
-        causes = [cause for run in runs for cause in _causes(run) if cause.onward in beyond - known]
+        causes = [cause for run in runs for cause in _causes(graph, run) if cause.onward in beyond - known]
         if not causes:
             return None
         point = journey.point(
@@ -73,7 +73,7 @@ def find_blockage(
         for course in line.courses
         for piece in course
     }
-    causes = [cause for run in near for cause in _causes(run)]
+    causes = [cause for run in near for cause in _causes(graph, run)]
     direct = [cause for cause in causes if cause.onward in onward]
     dead_ends = [
         cause for cause in causes if not cause.run.piece.layout.moves.get(cause.run.exit or End("", True))
@@ -99,16 +99,20 @@ def _runs(graph: TrackGraph, arcs: list[int]) -> list[Run]:
     return [step for step in map(graph.step, arcs) if isinstance(step, Run)]
 
 
-def _causes(run: Run) -> Iterator[_Cause]:
+def _causes(graph: TrackGraph, run: Run) -> Iterator[_Cause]:
     """Yield each reason why a train cannot go on from the run's end."""
     if (end := run.exit) is None:
         return
     layout = run.piece.layout
+    out_of_use = next(region.out_of_use for region in graph.regions if region.layout is layout)
     if end not in layout.relations:
         side = "origin" if end.at_origin else "end"
         yield _Cause(run, None, f"No net relation names the {side} of linear element {_name(layout, end)}.")
     for relation in layout.relations.get(end, ()):
         other = relation.b if relation.a == end else relation.a
+        if other in layout.moves.get(end, ()) and other.element in out_of_use:
+            words = f"The track on linear element {_name(layout, other)} is not valid that day."
+            yield _Cause(run, other.element, words)
         if other not in layout.moves.get(end, ()) and (why := _fault(layout, relation, end, other)):
             between = f"from linear element {_name(layout, end)} to {_name(layout, other)}"
             yield _Cause(run, other.element, f"Net relation {short_id(relation.id)}, {between}, {why}.")

@@ -37,7 +37,7 @@ def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iter
         )
     runs = (run for part in (*(each.runs for each in visits), *(each.runs for each in ways)) for run in part)
     if bare := [run for run in runs if not (run.piece.lines or run.piece.stations) and run.is_undescribed]:
-        element = short_id(bare[0].piece.layout.name(bare[0].piece.element)[1])
+        element = short_id(bare[0].piece.name[1])
         metres = sum(run.metres for run in bare)
         yield f"No track is described on {metres:,.0f} m of the path, as on linear element {element}."
     if overlong := [each for each in passages if _is_overlong(each)]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.elements import GraphPoint
-from rinf_query.planning.network.tracks.pieces import Piece
 from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegPassage, LegWay
@@ -26,12 +26,13 @@ def track_path(passages: Sequence[LegPassage]) -> TrackPath | None:
     points = [writer.point(ways[0].before, passages[0].from_point, None, ways[0], ())]
     legs: list[LegPath] = []
     for passage, way, following in zip(passages, ways, [*ways[1:], None], strict=True):
-        lines = dict.fromkeys([run.line for run in way.runs])
-        tracks = [line.track.id for line in lines if line] if way.runs else [passage.track.id]
+        tracks = [passage.track.id]
+        if len(way.runs) > 1:
+            tracks = [*dict.fromkeys([run.line.track.id for run in way.runs if run.line])]
         stretches, drawn = writer.stretches(way.runs)
         legs.append(
             {
-                "tracks": [*filter(None, dict.fromkeys(tracks))],
+                "tracks": tracks if passage.track.id else [],
                 "stretches": stretches,
                 "geometry_range": drawn,
             }
@@ -61,7 +62,7 @@ class _Writer:
         if len(self.line) == length and point and point.longitude is not None and point.latitude is not None:
             # The point's position is beside the track, so it is used only where no course comes near.
             beside = [*(before.runs[-1:] if before else ()), *(after.runs[:1] if after else ())]
-            if not any(run.piece.course() for run in beside):
+            if not any(run.piece.described.course for run in beside):
                 self.line.append((point.longitude, point.latitude))
         tracks = [track.track.id for track in own_tracks(visit, before, after)] or list(named)
         id = point.id if point else visit.node
@@ -76,28 +77,34 @@ class _Writer:
     def stretches(self, runs: Sequence[Run]) -> tuple[list[PathStretch], tuple[int, int] | None]:
         """Add the course of the runs to the line. Return their stretches, and its indices there if it is whole."""
         found: list[PathStretch] = []
-        line, rising, first, is_whole = self.line, True, None, True
-        previous: Piece | None = None
-        for run in runs:
-            piece = run.piece
-            start, end = (piece.low, piece.high) if run.rising else (piece.high, piece.low)
-            self.metres += piece.high - piece.low
-            if (
-                previous
-                and previous.element == piece.element
-                and rising == run.rising
-                and found[-1]["to_m"] == start
-            ):
-                found[-1]["to_m"] = end
-            else:
-                dataset, element = piece.layout.name(piece.element)
-                found.append({"dataset": dataset, "element": element, "from_m": start, "to_m": end})
-            previous, rising = piece, run.rising
-            if not (course := piece.course()):
+        line, first, is_whole, index = self.line, None, bool(runs), 0
+        while index < len(runs):
+            opening = index
+            piece, rising = runs[index].piece, runs[index].rising
+            low, high, element = piece.low, piece.high, piece.described
+            while (index := index + 1) < len(runs) and (following := runs[index].piece).described is element:
+                if runs[index].rising != rising or (
+                    following.low != high if rising else following.high != low
+                ):
+                    break
+                low, high = min(low, following.low), max(high, following.high)
+            dataset, id = piece.name
+            start, end = (low, high) if rising else (high, low)
+            found.append({"dataset": dataset, "element": id, "from_m": start, "to_m": end})
+            self.metres += high - low
+            if not (course := element.course):
                 is_whole = False
                 continue
+            if low or high != element.length_m:
+                course = _course_of(runs[opening:index] if rising else runs[opening:index][::-1])
             course = course if rising else course[::-1]
             joins = bool(line) and line[-1] == course[0]
             first = len(line) - joins if first is None else first
             line += course[1:] if joins else course
         return found, (first, len(line) - 1) if is_whole and first is not None else None
+
+
+def _course_of(runs: Sequence[Run]) -> Path:
+    """Return the line of pieces that follow each other on one element, with rising offsets."""
+    first, *others = (run.piece.course() for run in runs)
+    return first + tuple(point for course in others for point in course[1:])

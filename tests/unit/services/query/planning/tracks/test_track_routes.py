@@ -84,6 +84,27 @@ def test_what_has_lapsed_is_closed_and_is_not_taken_for_missing_data(lapsing):
     assert "not valid that day" in detail
 
 
+def test_a_lapsed_track_is_closed_although_its_element_has_no_dates():
+    plan = passing_loop()
+    main, loop = plan.points["B"]["tracks"]
+    main["valid_until"] = "2025-12-31"
+    assert elements(plan.railway().route("A", "C")) == "a ab loop bc c"
+    loop["valid_from"] = "2030-01-01"
+    assert "The track on linear element loop is not valid that day" in refusal(plan.railway(), "A", "C")[2]
+    plan = passing_loop()
+    plan.sections["BC"]["valid_until"] = "2025-12-31"
+    with pytest.raises(Problem, match="section B to C of line 1 has lapsed"):
+        plan.railway().route("A", "C")
+
+
+def test_a_point_that_is_placed_on_one_track_of_two_draws_no_train_onto_the_wrong_one():
+    plan = (
+        TrackPlan(up=4000, down=4000).point("A", references=at("up", 0)).point("B", references=at("up", 4000))
+    )
+    plan.section("AB", track("1", on("up"), direction="10"), track("2", on("down"), direction="20"))
+    assert [plan.railway().route(*ends).legs[0].track for ends in ("AB", "BA")] == ["1", "2"]
+
+
 def test_a_train_does_not_turn_at_a_switch_but_in_the_station_before_it():
     route = fork().railway().route("B", "C")
     assert (passed(route), route.length_km) == ("BJAJC", 16)

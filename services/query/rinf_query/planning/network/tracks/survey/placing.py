@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from rinf_query.planning.network.elements import GraphPoint, GraphSection
 from rinf_query.planning.network.placements import Spot
 from rinf_query.planning.network.tracks.survey.claims import Claims
 from rinf_query.planning.network.tracks.survey.courses import CourseFitter, LineTrack, extent_of
@@ -46,6 +47,26 @@ def survey(layout: Layout, node_id: NodeId) -> tuple[list[LineTrack], list[Site]
     for site in sites.values():
         finder.complete(site, unconnected[site])
     return lines, [site for site in sites.values() if site.elements()]
+
+
+def out_of_use(layout: Layout) -> list[Stretch]:
+    """Return where the tracks lie that exist only on other days. Their elements need not say that they lapse too."""
+    found = []
+    for topology in layout.topologies:
+        holders: list[tuple[object, GraphPoint | GraphSection]] = [
+            (each.id, each) for each in topology.points
+        ]
+        holders += [(each.identity, each) for each in topology.sections]
+        present, absent = set(), []
+        for name, holder in holders:
+            for track in holder.tracks:
+                if holder.valid.covers(layout.day) and track.valid.covers(layout.day):
+                    present.add((name, track.id))
+                elif track.placement:
+                    absent.append(((name, track.id), track.placement.location))
+        for key, location in absent:
+            found += [] if key in present else layout.stretches(topology.name, location)
+    return found
 
 
 def _line_tracks(layout: Layout, node_id: NodeId) -> list[LineTrack]:

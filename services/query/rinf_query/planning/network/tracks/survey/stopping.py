@@ -55,7 +55,8 @@ class StopFinder:
         is_laid_out = bool(ranks and site.ground and site.tracks) and not site.has_unplaced_tracks
         for spot in site.section_ends if site.lacks_relations else unconnected:
             if site.lacks_relations or spot in loose or not is_laid_out:
-                ranks.setdefault(spot, Rank.OTHER)
+                # A point that is only a spot on one track stands as well for the ends of the tracks beside it.
+                ranks.setdefault(spot, Rank.OTHER if site.ground else Rank.STATED)
         if not ranks and (stretches := site.ground or [each for t in site.tracks for each in extent_of(t)]):
             ranks[self._nearest(site, stretches)] = Rank.OTHER
         for spot, rank in ranks.items():
