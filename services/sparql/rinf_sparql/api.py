@@ -20,7 +20,7 @@ from rinf_sparql.endpoint.description import (
     versions_header,
 )
 from rinf_sparql.endpoint.protocol import DIRECT, FORM, negotiate_media_type, read_query_request
-from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Answer, QueryRequest
+from rinf_sparql.messages import GRAPH_TYPES, TABLE_TYPES, Answer, QueryRequest
 from rinf_sparql.store.snapshots import STORE, LoadedVersion, StoreSnapshot
 
 VERSIONS_HEADER = "RINF-Versions"

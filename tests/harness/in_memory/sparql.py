@@ -8,8 +8,8 @@ from pyoxigraph import RdfFormat, Store
 
 from rinf_contracts.network import key_of
 from rinf_contracts.records import compress, encode_parts
+from rinf_sparql.messages import QueryRequest
 from rinf_sparql.queries.evaluator import evaluate
-from rinf_sparql.queries.messages import QueryRequest
 from rinf_sparql.store.snapshots import STORE, LoadedVersion, Origin, newest_snapshot
 from rinf_sparql.store.working_store import WorkingStore
 from tests.harness.in_memory.rdf import read

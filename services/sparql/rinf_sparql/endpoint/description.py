@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from pydantic import BaseModel, Field
 
-from rinf_sparql.queries.messages import GRAPH_TYPES
+from rinf_sparql.messages import GRAPH_TYPES
 from rinf_sparql.queries.runner_pool import QueryLimits
 from rinf_sparql.store.snapshots import LoadedVersion
 from rinf_sparql.triples.names import CATALOGUE_GRAPH, VERSIONS_GRAPH, dataset_graph

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs
 from fastapi import Request
 
 from rinf_chassis.http.problems import Problem
-from rinf_sparql.queries.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, QueryRequest
+from rinf_sparql.messages import GRAPH_TYPES, READ_ONLY, TABLE_TYPES, QueryRequest
 from rinf_sparql.triples.names import ONLY_IN, Vocabulary
 
 FORM, DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"

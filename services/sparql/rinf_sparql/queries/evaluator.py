@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from pyoxigraph import DefaultGraph, NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store, serialize
 
-from rinf_sparql.queries.messages import GRAPH_TYPES, TABLE_TYPES, Answer, QueryRejectedError, QueryRequest
+from rinf_sparql.messages import GRAPH_TYPES, TABLE_TYPES, Answer, QueryRejectedError, QueryRequest
 from rinf_sparql.queries.rejections import reject_bad_graph_names, reject_service, reject_update
 from rinf_sparql.rewriting.graph_names import EVERYTHING
 from rinf_sparql.rewriting.plan import plan_query

@@ -5,7 +5,7 @@ from itertools import count
 
 from pyoxigraph import NamedNode, Store
 
-from rinf_sparql.queries.messages import READ_ONLY, QueryRejectedError
+from rinf_sparql.messages import READ_ONLY, QueryRejectedError
 from rinf_sparql.rewriting.tokens import tokenise
 from rinf_sparql.triples.names import PREFIXES
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from pyoxigraph import Store
 
+from rinf_sparql.messages import QueryRejectedError, QueryRequest
 from rinf_sparql.queries.confinement import confine
 from rinf_sparql.queries.evaluator import evaluate
-from rinf_sparql.queries.messages import QueryRejectedError, QueryRequest
 
 _GRACE_SECONDS = 2.0
 

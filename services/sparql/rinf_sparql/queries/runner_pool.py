@@ -16,7 +16,7 @@ import psutil
 from pydantic import BaseModel, Field
 
 from rinf_chassis.http.problems import Problem, unavailable
-from rinf_sparql.queries.messages import Answer, QueryRequest
+from rinf_sparql.messages import Answer, QueryRequest
 
 logger = logging.getLogger(__name__)
 

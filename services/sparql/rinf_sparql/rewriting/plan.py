@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Store
 
-from rinf_sparql.queries.messages import QueryRejectedError, QueryRequest
+from rinf_sparql.messages import QueryRejectedError, QueryRequest
 from rinf_sparql.rewriting.era_dialect import to_standard_sparql
 from rinf_sparql.rewriting.graph_clauses import GraphClauses, Graphs, take_from_clauses
 from rinf_sparql.rewriting.graph_names import GraphNames

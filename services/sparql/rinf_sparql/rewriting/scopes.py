@@ -6,7 +6,7 @@ one that those datasets describe.
 
 from collections.abc import Iterator, Sequence
 
-from rinf_sparql.queries.messages import QueryRejectedError
+from rinf_sparql.messages import QueryRejectedError
 from rinf_sparql.rewriting.tokens import QueryText, TextEdit, insert
 from rinf_sparql.triples.names import SUBJECTS_GRAPH
 

@@ -5,7 +5,7 @@ from pyoxigraph import NamedNode, RdfFormat, parse
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_sparql.endpoint.description import notice_header
-from rinf_sparql.queries.messages import QueryRejectedError
+from rinf_sparql.messages import QueryRejectedError
 from rinf_sparql.triples.concept_schemes import former_schemes
 from tests.harness.in_memory.sparql import Endpoint
 from tests.harness.networks import dataset, point, railway_line, section
@@ -125,6 +125,7 @@ def test_every_concept_is_in_the_scheme_that_era_puts_it_in(endpoint, shared_dat
     ("select", "modifiers", "columns", "rows"),
     [
         ("COUNT(?point) AS ?n", "", ["n"], [["7"]]),
+        ("(SUM(IF(STRLEN(?country)<9,1,0))>6 AS ?b)", "", ["b"], [["true"]]),
         ("count(*)", "", ["callret_0"], [["7"]]),
         ("(COUNT(*)) AS ?n (COUNT(DISTINCT ?country))", "", ["n", "callret_1"], [["7", "2"]]),
         ("COUNT(*) * 2 - 1 AS ?n, 'a, b'@en AS ?text", "", ["n", "text"], [["13", "a, b"]]),

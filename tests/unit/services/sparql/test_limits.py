@@ -7,7 +7,7 @@ import pytest
 from pyoxigraph import Store
 
 from rinf_chassis.http.problems import Problem
-from rinf_sparql.queries.messages import QueryRequest
+from rinf_sparql.messages import QueryRequest
 from rinf_sparql.queries.runner_pool import QueryLimits, RunnerPool
 from tests.harness.waiting import async_wait_until
 

@@ -9,8 +9,8 @@ import pytest
 from pyoxigraph import RdfFormat, Store
 
 from rinf_sparql.endpoint.protocol import negotiate_media_type
+from rinf_sparql.messages import TABLE_TYPES, QueryRejectedError, QueryRequest
 from rinf_sparql.queries.evaluator import evaluate
-from rinf_sparql.queries.messages import TABLE_TYPES, QueryRejectedError, QueryRequest
 from rinf_sparql.rewriting.vocabularies import newer_terms
 
 UNION = "<http://data.europa.eu/949/graph/rinf>"

@@ -6,7 +6,7 @@ from pyoxigraph import RdfFormat, Store
 from rinf_contracts.network import key_of
 from rinf_query.api.datasets.exports.rinf_rdf import write_turtle
 from rinf_rdf.to_3_1 import writing_order
-from rinf_sparql.queries.messages import QueryRejectedError
+from rinf_sparql.messages import QueryRejectedError
 from rinf_sparql.triples.names import PREFIXES
 from tests.harness.builders.branching_line import as_file, branching_line
 from tests.harness.builders.sample_network import CLEAN
@@ -41,6 +41,7 @@ QUERIES = [
     "SELECT ?t { ?t a era:RunningTrack FILTER NOT EXISTS { ?t era:etcs ?e . ?e era:etcsLevelType ?level } }",
     "SELECT ?t ?max { ?t a era:RunningTrack OPTIONAL { ?t era:contactLineSystem [ era:maxTrainCurrent ?max ] } }",
     "SELECT (COUNT(?t) AS ?n) { { ?t a era:RunningTrack } UNION { ?t a era:Siding } MINUS { ?t era:trackId '2' } }",
+    "SELECT ?id { ?t era:maximumPermittedSpeed ?v FILTER(?v<130&&(?v>0)) ?s era:hasPart ?t . ?p era:uopid ?id }",
     f"SELECT ?x {{ ?x era:opType <{CONCEPTS}op-types/10> }}",
 ]
 
