@@ -28,6 +28,9 @@ class Corridor:
     detours: NDArray[np.floating[Any]]
     """For each node: a path through it costs at least this much more than `lower_bound`."""
 
+    def nodes_within(self, width: float) -> NDArray[np.integer[Any]]:
+        return np.flatnonzero(self.detours <= width)
+
 
 class ContractedGraph:
     """Distances between places. A place is a hub, or all nodes between two hubs."""

@@ -6,7 +6,6 @@ from math import inf
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from rinf_query.planning.network.day_graph import Costs, DayGraph, Numbers
@@ -27,12 +26,11 @@ class Edges:
         return cls(graph.offsets, graph.neighbours, graph.weights(costs), graph.carried)
 
     @classmethod
-    def among(cls, graph: DayGraph, costs: Costs, within: NDArray[np.bool_]) -> Self:
+    def among(cls, graph: DayGraph, costs: Costs, nodes: Numbers) -> Self:
         """Keep the edges that leave some nodes. The search then takes no time for the rest of the graph."""
-        nodes = np.flatnonzero(within)
         numbers = np.full(graph.size, len(nodes), np.int32)
         numbers[nodes] = np.arange(len(nodes))
-        leaving, offsets, _ = _leaving(graph.offsets, nodes)
+        leaving, offsets, _ = ranges_of(graph.offsets, nodes)
         carried = graph.carried[leaving]
         offsets = np.append(offsets, [len(leaving)] * 2).astype(np.int32)
         weights = np.where(carried >= 0, costs[carried], 0)
@@ -60,13 +58,13 @@ class Edges:
 
     def cheapest(self, nodes: Numbers) -> Numbers:
         """Return the cheapest edge from each node to the next, and among equals the first."""
-        leaving, starts, steps = _leaving(self.offsets, nodes[:-1])
+        leaving, starts, steps = ranges_of(self.offsets, nodes[:-1])
         costs = np.where(self.neighbours[leaving] == nodes[1:][steps], self.weights[leaving], inf)
         return leaving[np.lexsort((costs, steps))[starts]]
 
 
-def _leaving(offsets: Numbers, nodes: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-    """Return the edges that leave the nodes, where those of each node start, and the index of each edge's node."""
+def ranges_of(offsets: Numbers, nodes: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+    """Return the entries of some rows of a sparse table, where each row starts among them, and the row of each."""
     firsts = offsets[nodes]
     counts = offsets[nodes + 1] - firsts
     starts = np.cumsum(counts) - counts

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from rinf_chassis.admission import checkpoint
-from rinf_query.planning.network.day_graph import Costs, DayGraph
+from rinf_query.planning.network.day_graph import Costs, DayGraph, Numbers
 from rinf_query.planning.network.edges import Edges
 
 ArcPath = list[int]
@@ -24,11 +24,11 @@ def cheapest_path(
     costs: Costs,
     stops: Sequence[int],
     likely: float = inf,
-    within: NDArray[np.bool_] | None = None,
+    within: Numbers | None = None,
 ) -> ArcPath | None:
     """Find the cheapest path through the stops in order. `likely`, a guess at the cost, affects only the speed.
 
-    `within` says which search nodes it may pass.
+    `within` lists the search nodes that it may pass.
     """
     edges = Edges.of(graph, costs) if within is None else Edges.among(graph, costs, within)
     starts = dict.fromkeys(edges.numbered(graph.departures(stops[0])), 0.0)

@@ -122,18 +122,19 @@ class Journey:
         return None
 
     def _within(self, corridor: Corridor, width: float, costs: Costs, stops: Sequence[int]) -> ArcPath | None:
-        return cheapest_path(self.day_graph, costs, stops, within=corridor.detours <= width + _TIE_MARGIN)
+        return cheapest_path(self.day_graph, costs, stops, within=corridor.nodes_within(width + _TIE_MARGIN))
 
     @cached_property
     def _corridor(self) -> Corridor | None:
-        """The corridor, with a detour for each node of the search."""
         day_graph, by = self.day_graph, self.query.by
         stops = [day_graph.nodes[stop] for stop in self.stops]
         if isinstance(day_graph, TrackGraph):
             # A train may pass a via point beside its stops, and the bounds hold only from stop to stop.
             if any(stop in day_graph.sites for stop in self.stops[1:-1]):
                 return None
-            return skeleton_of(day_graph, by, lambda: self._measure(day_graph.arcs, None)).corridor(stops)
+            return skeleton_of(day_graph, by, lambda: self._measure(day_graph.arcs, None)).corridor(
+                day_graph, stops
+            )
         graph, skeletons = self.snapshot.graph, self.snapshot.skeletons
         if by not in skeletons:
             arcs = graph.arcs.compress(graph.arcs["forward"])

@@ -5,6 +5,7 @@ path through a cell enters it from a stop, so a cell matters only if one of thos
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 from weakref import WeakKeyDictionary
@@ -15,6 +16,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from rinf_query.planning.network.contracted_graph import Corridor, cheapest_links
 from rinf_query.planning.network.day_graph import Costs, Numbers
+from rinf_query.planning.network.edges import ranges_of
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 
 _MAX_ENTRIES = 16
@@ -24,6 +26,20 @@ _SLACK_KM, _SLACK_SHARE = 10, 0.025
 """What reversals and the choice of tracks usually add to the lower bound."""
 
 _Links = tuple[Numbers, Numbers, Costs]
+
+
+@dataclass(frozen=True)
+class _PlaceCorridor(Corridor):
+    """Its detours are those of places, each with many search nodes."""
+
+    offsets: Numbers
+    nodes: Numbers
+    ends: Numbers
+    """The calls at the stops. No other route passes them, so they belong to no place."""
+
+    def nodes_within(self, width: float) -> Numbers:
+        entries, _, _ = ranges_of(self.offsets, super().nodes_within(width))
+        return np.append(self.nodes[entries], self.ends)
 
 
 class TrackSkeleton:
@@ -61,14 +77,17 @@ class TrackSkeleton:
         both_ways = np.hstack([[ones, others], [others, ones]]).astype(np.int32)
         self._matrix = csr_array((np.tile(lengths, 2), tuple(both_ways)), shape=(count, count))
 
-        # A place is a point, or after those a cell. The last stands for the cells that no train can enter.
+        # A place is a point, or after those a cell. The last holds the nodes that no route passes through.
         places = np.full(self._cell_count, count + len(distinct))
         places[distinct] = count + np.arange(len(distinct))
-        self._places = np.where(owners >= 0, owners, places[self._cells])
+        places = np.where(owners >= 0, owners, places[self._cells])
+        self._is_end = graph.route_ends()
+        places[self._is_end] = count + len(distinct)
+        self._nodes = np.argsort(places, kind="stable").astype(np.int32)
+        self._offsets = np.searchsorted(places[self._nodes], np.arange(count + len(distinct) + 1))
         del self._owners, self._tails, self._heads, self._weights, self._inner, self._exits, self._cells
 
-    def corridor(self, stops: Sequence[int]) -> Corridor:
-        """Return the corridor, with a detour for each node of the search."""
+    def corridor(self, graph: TrackGraph, stops: Sequence[int]) -> Corridor:
         away = dict(zip(stops, dijkstra(self._matrix, indices=list(stops)), strict=True))
         lower_bound = float(sum(away[start][end] for start, end in pairwise(stops)))
         if lower_bound == inf:
@@ -77,8 +96,11 @@ class TrackSkeleton:
             [away[start] + away[end] - away[start][end] for start, end in pairwise(stops)], axis=0
         )
         of_cells = np.minimum.reduceat(of_points[self._sources], self._firsts)
-        detours = np.concatenate([of_points, of_cells, [inf]]).astype(np.float32).take(self._places)
-        return Corridor(lower_bound, _SLACK_KM + _SLACK_SHARE * lower_bound, detours)
+        slack, detours = _SLACK_KM + _SLACK_SHARE * lower_bound, np.append(of_points, of_cells)
+        ends = np.array([*graph.end_nodes(stops[0]), *graph.end_nodes(stops[-1])], np.int32)
+        return _PlaceCorridor(
+            lower_bound, slack, detours, self._offsets, self._nodes, np.unique(ends[self._is_end[ends]])
+        )
 
     def _through_cells(self, entries: Numbers, sources: Numbers) -> _Links:
         """Return the links from one point of each cell, given by its edges into the cell, to those beyond it."""

@@ -97,6 +97,22 @@ class TrackGraph(DayGraph):
                 ]
                 yield id, [*map(self.node_of, arcs), self._origins[self.nodes[id]]]
 
+    def route_ends(self) -> NDArray[np.bool_]:
+        """Return which search nodes only start or end a route: the origins, and the calls that hand over nothing."""
+        is_end = np.zeros(self.size, bool)
+        is_end[list(self._origins.values())] = True
+        is_entered = np.bincount(self.heads[~is_end[self.tails]], minlength=self.size) > 0
+        calls = np.array(list(self._calls.values()), np.intp).reshape(-1, 2).T
+        arrivals, departures = calls + self._first_node - self.first_step
+        is_end[arrivals] = self.offsets[arrivals] == self.offsets[arrivals + 1]
+        is_end[departures] = ~is_entered[departures]
+        return is_end
+
+    def end_nodes(self, node: int) -> list[int]:
+        """Return the search nodes by which a route starts or ends at a point's stops."""
+        calls = [self.node_of(arc) for stop in self._stops(self._ids[node]) for arc in self._calls[stop]]
+        return [*calls, self._origins[node]] if node in self._origins else calls
+
     def entering(self, ids: Iterable[str]) -> NDArray[np.bool_]:
         ids = list(ids)
         found = super().entering(ids)

@@ -1,10 +1,12 @@
 """Describes a route's way over linear elements: its stretches, its tracks and its course on the map."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.tracks.steps import Run
+from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegPassage, LegWay
 from rinf_query.planning.routes.track_paths.models import (
@@ -15,6 +17,19 @@ from rinf_query.planning.routes.track_paths.models import (
     TrackPath,
 )
 from rinf_query.planning.routes.track_paths.usage import own_tracks
+
+_MAX_REMEMBERED = 20_000
+
+
+class _Described(NamedTuple):
+    stretches: list[PathStretch]
+    metres: float
+    course: list[tuple[float, ...]]
+    is_whole: bool
+    """Whether each element has a course."""
+
+
+_described: WeakKeyDictionary[Layout, dict[tuple[int, ...], _Described]] = WeakKeyDictionary()
 
 
 def track_path(passages: Sequence[LegPassage]) -> TrackPath | None:
@@ -76,35 +91,59 @@ class _Writer:
 
     def stretches(self, runs: Sequence[Run]) -> tuple[list[PathStretch], tuple[int, int] | None]:
         """Add the course of the runs to the line. Return their stretches, and its indices there if it is whole."""
-        found: list[PathStretch] = []
-        line, first, is_whole, index = self.line, None, bool(runs), 0
-        while index < len(runs):
-            opening = index
-            piece, rising = runs[index].piece, runs[index].rising
-            low, high, element = piece.low, piece.high, piece.described
-            while (index := index + 1) < len(runs) and (following := runs[index].piece).described is element:
-                if runs[index].rising != rising or (
-                    following.low != high if rising else following.high != low
-                ):
-                    break
-                low, high = min(low, following.low), max(high, following.high)
-            dataset, id = piece.name
-            start, end = (low, high) if rising else (high, low)
-            found.append({"dataset": dataset, "element": id, "from_m": start, "to_m": end})
-            self.metres += high - low
-            if not (course := element.course):
-                is_whole = False
-                continue
-            if low or high != element.length_m:
-                course = _course_of(runs[opening:index] if rising else runs[opening:index][::-1])
-            course = course if rising else course[::-1]
-            joins = bool(line) and line[-1] == course[0]
-            first = len(line) - joins if first is None else first
-            line += course[1:] if joins else course
-        return found, (first, len(line) - 1) if is_whole and first is not None else None
+        if not runs:
+            return [], None
+        stretches, metres, course, is_whole = _remembered(tuple(runs))
+        line = self.line
+        joins = bool(line and course) and line[-1] == course[0]
+        first = len(line) - joins
+        line += course[1:] if joins else course
+        self.metres += metres
+        return stretches, (first, len(line) - 1) if is_whole else None
 
 
-def _course_of(runs: Sequence[Run]) -> Path:
-    """Return the line of pieces that follow each other on one element, with rising offsets."""
-    first, *others = (run.piece.course() for run in runs)
-    return first + tuple(point for course in others for point in course[1:])
+def _remembered(runs: tuple[Run, ...]) -> _Described:
+    """Describe the runs once. Most routes share their ways through stations with others."""
+    layout = runs[0].piece.layout
+    if (known := _described.get(layout)) is None or len(known) > _MAX_REMEMBERED:
+        known = _described[layout] = {}
+    # By identity, since a key that held the runs would keep their layout alive.
+    key = tuple(map(id, runs))
+    if (described := known.get(key)) is None:
+        described = known[key] = _describe(runs)
+    return described
+
+
+def _describe(runs: Sequence[Run]) -> _Described:
+    groups: list[list[Run]] = []
+    for run in runs:
+        if groups and _continues(groups[-1][-1], run):
+            groups[-1].append(run)
+        else:
+            groups.append([run])
+    stretches: list[PathStretch] = []
+    line: list[tuple[float, ...]] = []
+    for group in groups:
+        rising = group[0].rising
+        pieces = [run.piece for run in (group if rising else group[::-1])]
+        low, high, element, (dataset, id) = (
+            pieces[0].low,
+            pieces[-1].high,
+            pieces[0].described,
+            pieces[0].name,
+        )
+        start, end = (low, high) if rising else (high, low)
+        stretches.append({"dataset": dataset, "element": id, "from_m": start, "to_m": end})
+        course = element.course
+        if (low, high) != (0, element.length_m):
+            course = pieces[0].course() + tuple(point for piece in pieces[1:] for point in piece.course()[1:])
+        course = course if rising else course[::-1]
+        line += course[1:] if line and course and line[-1] == course[0] else course
+    is_whole = all(run.piece.described.course for run in runs)
+    return _Described(stretches, sum(run.metres for run in runs), line, is_whole)
+
+
+def _continues(run: Run, following: Run) -> bool:
+    one, other = run.piece, following.piece
+    meets = one.high == other.low if run.rising else one.low == other.high
+    return meets and one.described is other.described and run.rising == following.rising
