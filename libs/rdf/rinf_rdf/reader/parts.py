@@ -1,37 +1,28 @@
 """Converts triples to parts."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import filterfalse
 
 from rinf_contracts.json_format import Subsets
-from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, Entry, Kind, Part
+from rinf_contracts.network import TOPOLOGY_KINDS, Entry, Kind, Part
 from rinf_rdf import classes
 from rinf_rdf.classes import CLASSES, GROUP_LINKS
-from rinf_rdf.countries import country_code, country_term
 from rinf_rdf.facts import EntryFact, in_set, read_facts
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import minted_for
-from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, read_note
-from rinf_rdf.ontology import is_defined, is_defined_for
-from rinf_rdf.properties import properties_of
+from rinf_rdf.notes import NOTE, RULES_NOTE
+from rinf_rdf.ontology import is_defined
+from rinf_rdf.reader.drafts import CHILD_KINDS, PartDraft, Source, is_derived, is_further_property, is_implied
 from rinf_rdf.reader.entries import build_entries
 from rinf_rdf.reader.graph_index import GraphIndex
 from rinf_rdf.reader.groups import linked_set_names, partial_values, set_names
 from rinf_rdf.reader.origins import Origin
-from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, Triple, era, is_iri, own, text_of
+from rinf_rdf.terms import ERA, LABEL, TYPE, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
 from rinf_rdf.values.codecs import NodeReader, ReadBudget
-from rinf_rdf.values.net_references import LIST, NET_REFERENCE
-from rinf_rdf.values.places import HAS_GEOMETRY
+from rinf_rdf.values.net_references import NET_REFERENCE
 from rinf_rdf.values.references import UOPID
-from rinf_rdf.values.scalars import date_term, date_text
-from rinf_rdf.writer import label_of
 
-_CHILD_KINDS = {
-    kind: {CLASSES[held].link: held for held in layout.holds if CLASSES[held].link}
-    for kind, layout in LAYOUTS.items()
-}
 _UNLINKED_KINDS = {
     Kind.HEADER: Kind.SUBSET,
     Kind.SECTION_TRACK: Kind.SECTION_SIGNAL,
@@ -39,15 +30,10 @@ _UNLINKED_KINDS = {
 }
 """The kinds of part that a file may give without a link from their parent."""
 _GROUPED = (Kind.SECTION_TRACK, Kind.POINT_TRACK, Kind.SUBSET, Kind.SIDING)
-_KNOWN_CLASSES = tuple(f"<{each}" for each in (ERA, GEO, WGS, "http://www.opengis.net/ont/sf#", OWN))
-_GENERATED_PREDICATES = (classes.CANONICAL, era("hashSource"), classes.ELEMENT_KIND, classes.TWIN_OF)
-"""Predicates that are dropped on reading, since the register generates its own values, as it does IRIs."""
 _PART_CLASSES = {each.term for each in CLASSES.values()} | {era("RunningTrack")}
-_LINKS = {*GROUP_LINKS, *classes.OLDER_LINKS, *(each.link for each in CLASSES.values())}
 _GROUP_OF = {group.link: name for name, group in classes.GROUPS.items()}
 _NO_HEADER = own("dataset")
 
-_Source = tuple[str, Statement]
 _SourcedFacts = tuple[tuple[EntryFact, Triple | None], ...]
 
 
@@ -60,19 +46,6 @@ def elements_of(
     `origins` is filled with the origin of each part, by its `id()`.
     """
     return _Reader(graph, place_topology, origins).elements()
-
-
-@dataclass(slots=True)
-class _PartDraft:
-    kind: Kind
-    subject: str
-    within: str = ""
-    facts: dict[EntryFact, _Source] = field(default_factory=dict)
-    others: list[Statement] = field(default_factory=list)
-    kept: list[Entry] = field(default_factory=list)
-    labels: int = 0
-    systems: dict[tuple[str, str | None], str] = field(default_factory=dict)
-    partial: dict[Entry, list[Entry]] = field(default_factory=dict)
 
 
 class _Reader:
@@ -123,14 +96,14 @@ class _Reader:
 
     def _part(self, kind: Kind, subject: str, unlinked: Sequence[str] = (), parent: str = "") -> Part:
         about, subject = self._about(subject), self._first_period(subject)
-        draft = _PartDraft(kind, subject, f"{self._element} {parent}")
+        draft = PartDraft(kind, subject, f"{self._element} {parent}")
         statements = self._collect(draft, subject, about)
         held = dict.fromkeys((_UNLINKED_KINDS[kind], term) for term in unlinked)
         groups: dict[str, list[str]] = {}
         for statement in statements:
             link, term = classes.OLDER_LINKS.get(statement[0], statement[0]), statement[1]
-            if link in _CHILD_KINDS[kind] and self._is_described(term):
-                held[_CHILD_KINDS[kind][link], term] = None
+            if link in CHILD_KINDS[kind] and self._is_described(term):
+                held[CHILD_KINDS[kind][link], term] = None
             elif link in GROUP_LINKS and kind in _GROUPED and self._is_described(term):
                 groups.setdefault(link, []).append(term)
             elif not link.startswith(classes.SET_LINK):
@@ -180,7 +153,7 @@ class _Reader:
         return statements
 
     def _collect(
-        self, draft: _PartDraft, subject: str, statements: Sequence[Statement], set_name: str | None = None
+        self, draft: PartDraft, subject: str, statements: Sequence[Statement], set_name: str | None = None
     ) -> list[Statement]:
         """Add the statements' facts to the draft, and return the statements that hold none."""
         known, others = self._known[draft.kind], []
@@ -198,20 +171,20 @@ class _Reader:
                 draft.facts.setdefault(placed, (source[0], source[1:]) if source else (subject, statement))
         return others
 
-    def _read_facts(self, draft: _PartDraft, statement: Statement) -> _SourcedFacts:
+    def _read_facts(self, draft: PartDraft, statement: Statement) -> _SourcedFacts:
         reader = NodeReader(self._graph, self._index.point_id, self._budget)
         facts = tuple(read_facts(draft.kind, statement, reader))
         fresh = [node for node in reader.used if node not in self._unplaced.handled] if facts else []
         self._unplaced.handled.update(fresh)
         for node in filterfalse(self._is_made_up, fresh):
             for unused in self._graph.about(node):
-                if unused not in reader.used[node] and not self._is_implied(unused):
+                if unused not in reader.used[node] and not is_implied(self._index, unused):
                     # A second or unreadable value of what the node is there for has no place.
                     is_property = is_defined(unused) and unused[0] not in reader.asked
                     draft.kept += self._unplaced.keep(node, unused, is_property=is_property)
         return facts
 
-    def _collect_groups(self, draft: _PartDraft, group: str, names: Mapping[str, str | None]) -> None:
+    def _collect_groups(self, draft: PartDraft, group: str, names: Mapping[str, str | None]) -> None:
         """Add the facts of the nodes of one group, given the Set of each."""
         holders: dict[EntryFact, list[str]] = {}
         for node, name in names.items():
@@ -219,8 +192,8 @@ class _Reader:
             label = (LABEL, next(iter(self._graph.objects(node, LABEL)), None))
             statements = self._about(node)
             for statement in self._collect(draft, node, statements, name):
-                if statement != label and not self._is_implied(statement):
-                    is_property = _is_property(draft.kind, statement)
+                if statement != label and not is_implied(self._index, statement):
+                    is_property = is_further_property(draft.kind, statement)
                     draft.kept += self._unplaced.keep(node, statement, is_property=is_property)
             for statement in statements if len(names) > 1 else ():
                 for fact, _ in self._known[draft.kind][statement]:
@@ -228,29 +201,31 @@ class _Reader:
                         holders.setdefault(fact, []).append(node)
         draft.partial |= partial_values(self._graph, names, holders) if holders else {}
 
-    def _rules(self, point: _PartDraft) -> list[Part]:
-        draft = _PartDraft(Kind.POINT_RULES, point.subject)
+    def _rules(self, point: PartDraft) -> list[Part]:
+        draft = PartDraft(Kind.POINT_RULES, point.subject)
         rest = self._collect(draft, point.subject, point.others)
         draft.others = [statement for statement in rest if statement[0] == RULES_NOTE]
         point.others = [statement for statement in rest if statement[0] != RULES_NOTE]
         rules = self._finish(draft, RULES_NOTE)
         return [rules] if rules.entries else []
 
-    def _finish(self, draft: _PartDraft, note_predicate: str) -> Part:
-        note = self._take_note(draft, note_predicate)
+    def _finish(self, draft: PartDraft, note_predicate: str) -> Part:
+        note = draft.take_note(note_predicate, self._budget)
         entries, spare = build_entries(draft.kind, draft.facts, note, draft.partial)
         part = Part(draft.kind, entries=entries, attributes=note.attributes, text=note.text)
         part.namespace, part.subsets = note.namespace, note.subsets
-        part.valid_from = self._take_day(draft, classes.VALID_FROM, note.valid_from)
-        part.valid_until = self._take_day(draft, classes.VALID_UNTIL, note.valid_until)
+        part.valid_from = draft.take_day(classes.VALID_FROM, note.valid_from)
+        part.valid_until = draft.take_day(classes.VALID_UNTIL, note.valid_until)
         if part.subsets and self._subsets:
             part.entries = [entry for entry in entries if entry.subset is None]
             part.entries += self._subsets.inherited(part.kind, part.subsets, part.entries)
-        unplaced = [(draft.subject, each) for each in draft.others if not self._is_derived(each, draft, part)]
+        unplaced = [
+            (draft.subject, each) for each in draft.others if not is_derived(self._index, each, draft, part)
+        ]
         unplaced += (each for fact in spare for each in self._with_translations(*draft.facts[fact]))
         for subject, statement in dict.fromkeys(unplaced):
             is_own = subject == draft.subject
-            is_property = is_own and _is_property(draft.kind, statement)
+            is_property = is_own and is_further_property(draft.kind, statement)
             draft.kept += self._unplaced.keep(None if is_own else subject, statement, is_property=is_property)
         part.entries += (
             entry for entry in note.triples if triple_of(entry, draft.subject) in self._index.claimed
@@ -261,68 +236,9 @@ class _Reader:
             self._origins[id(part)].systems = draft.systems
         return part
 
-    def _with_translations(self, subject: str, statement: Statement) -> list[_Source]:
+    def _with_translations(self, subject: str, statement: Statement) -> list[Source]:
         """Return a statement, and those with its text in other languages, which gave the same fact."""
         predicate, term = statement
         terms = self._graph.objects(subject, predicate) if '"@' in term else ()
         same = (each for each in terms if '"@' in each and text_of(each) == text_of(term))
         return [(subject, (predicate, each)) for each in (term, *same)]
-
-    def _take_note(self, draft: _PartDraft, predicate: str) -> Note:
-        """Take the note that is for this copy of the part, or else the usual one."""
-        notes: dict[str | None, Note] = {}
-        for statement in [each for each in draft.others if each[0] == predicate]:
-            if (note := read_note(statement[1])) is not None and note.within not in notes:
-                draft.others.remove(statement)
-                self._budget.spend(len(note.entries) + len(note.restated))
-                notes[note.within] = note
-        return notes.get(draft.within) or notes.get(None, NO_NOTE)
-
-    def _take_day(self, draft: _PartDraft, predicate: str, noted: str | None) -> str | None:
-        stated = next((each for each in draft.others if each[0] == predicate and text_of(each[1])), None)
-        if stated:
-            draft.others.remove(stated)
-        day = date_text(stated[1]) if stated else None
-        return noted if date_text(date_term(noted)) == day else day
-
-    def _is_implied(self, statement: Statement) -> bool:
-        """Return whether the export would write the same statement anyway."""
-        predicate, term = statement
-        if predicate == TYPE:
-            is_known = term.startswith(_KNOWN_CLASSES) and term != era("SpecialTunnelArea")
-            return is_known or term == LIST or term.endswith("/owl#NamedIndividual>")
-        if predicate == classes.IN_COUNTRY:
-            return term == self._index.country or country_term(country_code(term)) == self._index.country
-        return predicate in _GENERATED_PREDICATES
-
-    def _is_derived(self, statement: Statement, draft: _PartDraft, part: Part) -> bool:
-        predicate, term = statement
-        if predicate == LABEL:
-            # Our own label goes stale when a name is edited.
-            is_ours = minted_for(draft.subject) and term.endswith('"') and draft.labels == 1
-            name = part.value("SIG_Name") if draft.kind is Kind.SIGNAL else label_of(part)
-            return bool(is_ours) or text_of(term) == name
-        if draft.kind is Kind.SECTION_TRACK and draft.subject in self._index.point_tracks:
-            # A track that reaches into a point is described there too, with what only a point's track can have.
-            known = properties_of(Kind.POINT_TRACK).by_predicate
-            if predicate in _CHILD_KINDS[Kind.POINT_TRACK] or (
-                predicate in known and predicate not in properties_of(draft.kind).by_predicate
-            ):
-                return True
-        is_way_back = predicate == era("track") and draft.subject in self._index.signals.get(term, ())
-        return is_way_back or self._is_implied(statement)
-
-
-def _is_property(kind: Kind, statement: Statement) -> bool:
-    """Return whether a statement that gave no entry is a further property, and not a value that could not be read."""
-    predicate, term = statement
-    if predicate in properties_of(kind).by_predicate:
-        is_translation = term[0] == '"' and term[term.rindex('"') + 1 :].startswith("@")
-        return (
-            is_translation
-            or predicate == LABEL
-            or (predicate == HAS_GEOMETRY and kind is Kind.OPERATIONAL_POINT)
-        )
-    if predicate in classes.WITHOUT_VALUE.values():
-        return is_defined_for(kind, (term, term))
-    return (predicate not in _LINKS or kind is Kind.OTHER_ELEMENT) and is_defined_for(kind, statement)

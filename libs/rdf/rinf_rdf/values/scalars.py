@@ -12,7 +12,7 @@ from rinf_rdf.terms import ERA, era, is_iri, last_segment, literal, text_of, typ
 from rinf_rdf.values.codecs import ECHO, Codec, Decoded, Encoded, NodeReader
 from rinf_rdf.values.concepts import Concepts
 
-_NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,60})?|\.\d{1,60})(?:[eE][+-]?\d{1,2})?", re.ASCII)
+_NUMERAL = re.compile(r"[+-]?(?:\d{1,40}(?:\.\d{0,350})?|\.\d{1,350})(?:[eE][+-]?\d{1,2})?", re.ASCII)
 _BOOLEANS = {"true": "Y", "1": "Y", "false": "N", "0": "N"}
 _CONCEPTS = f"<{ERA}concepts/"
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from rinf_rdf.terms import TYPE, Node, Statement, era, text_of
@@ -54,7 +54,7 @@ class Checker:
         self._backwards: dict[Statement, list[str]] = defaultdict(list)
         self._rules_for = cache(rules_for)
         self._value_faults = cache(lambda rule, term: tuple(value_faults(rule, term)))
-        self._linked_values = cache(self._values)
+        self._linked_values = lru_cache(maxsize=4096)(self._values)
 
     def add(self, nodes: Sequence[Node]) -> None:
         add_nodes(self.statements, nodes)

@@ -15,11 +15,12 @@ from rinf_rdf.terms import ERA, LABEL, TYPE, Node, era, last_segment, text_of
 from rinf_rdf.to_3_1.readiness import Checker, Problem
 from rinf_rdf.to_3_1.readiness.rules import Severity
 from rinf_rdf.to_3_1.stand_ins import is_left_out
-from rinf_rdf.to_3_1.terms import NEWER_CLASSES, newer_name
+from rinf_rdf.to_3_1.terms import GROUP_LINKS, NEWER_CLASSES, newer_name
 from rinf_topology.elements import short_id
 
 _EXAMPLES, _VALUE_LENGTH, _LEFT_OUT_NAMES = 5, 120, 200
 _NAMES = (*map(era, ("trackId", "sidingId", "platformId", "tunnelIdentification", "signalId")), LABEL)
+_TO_SYSTEMS = frozenset(GROUP_LINKS.values())
 
 
 class Example(Struct):
@@ -74,6 +75,8 @@ class ReadinessBuilder:
         self._checker = Checker()
         self.statements = self._checker.statements
         self._owners: dict[str, ElementKey] = {}
+        self._tracks: dict[str, str] = {}
+        """The track of each contact line, ETCS or train detection system."""
         self._left_out: Counter[str] = Counter()
         self._linear_elements = 0
 
@@ -89,8 +92,12 @@ class ReadinessBuilder:
         for subject, statements, is_shared in nodes:
             if not is_shared:
                 self._owners[subject] = key
-            for term in (subject, *(term for _, term in statements if term[0] == "<")):
-                self._owners.setdefault(term, key)
+            self._owners.setdefault(subject, key)
+            for predicate, term in statements:
+                if term[0] == "<":
+                    self._owners.setdefault(term, key)
+                    if predicate in _TO_SYSTEMS:
+                        self._tracks.setdefault(term, subject)
         return nodes
 
     def report(self, file: str) -> Readiness:
@@ -135,12 +142,18 @@ class ReadinessBuilder:
     def _class_of(self, subject: str) -> str:
         return next(iter(self._checker.objects(subject, TYPE)), "")
 
+    def _in_words(self, subject: str) -> str:
+        names = (text_of(term) for name in _NAMES for term in self._checker.objects(subject, name))
+        return f"{_noun(self._class_of(subject))} {next(filter(None, names), '')}".strip()
+
     def _example(self, problem: Problem, of_class: str) -> Example:
         kind, identity = self._owners[problem.focus]
         element = describe(kind, list(map(short_id, identity)) if kind in TOPOLOGY_KINDS else identity)
-        names = (text_of(term) for name in _NAMES for term in self._checker.objects(problem.focus, name))
-        is_element = of_class in ("", CLASSES[kind].term)
-        part = None if is_element else f"{_noun(of_class)} {next(filter(None, names), '')}".strip()
+        nodes = (
+            self._tracks.get(problem.focus),
+            None if of_class in ("", CLASSES[kind].term) else problem.focus,
+        )
+        part = ", ".join(self._in_words(node) for node in nodes if node) or None
         return Example(element, part, problem.value and problem.value[:_VALUE_LENGTH], problem.focus[1:-1])
 
 
