@@ -33,4 +33,5 @@ spec:
                 secretKeyRef: {name: rinf-secrets, key: RINF_SMTP_PASSWORD, optional: true}
           resources:
             requests: {cpu: 100m, memory: 256Mi}
-            limits: {memory: 2Gi}
+            # It holds all the changes of a version: about 4 kB for each element of a track-level network.
+            limits: {memory: 4Gi}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from rinf_contracts.catalogue import Parameter, load_catalogue
+from rinf_contracts.catalogue import Parameter, ValueType, load_catalogue
 from rinf_contracts.differences.model import Difference, DifferenceKind
 from rinf_contracts.differences.topology import entry_in_words, entry_label
 from rinf_contracts.network import Entry, Kind, describe
@@ -35,7 +35,9 @@ def in_words(difference: Difference, element: str, *, today: date, kind: Kind = 
     if before == after and difference.kind is DifferenceKind.VALUES:
         before, after = before + _format_sets(difference.before), after + _format_sets(difference.after)
     if before == after:
-        return f"{name}, {place}: {after}, restated{when}"
+        is_course = parameter and parameter.type is ValueType.GEOMETRY
+        verb = "changed in detail" if is_course and difference.kind is DifferenceKind.VALUES else "restated"
+        return f"{name}, {place}: {after}, {verb}{when}"
     if parameter and parameter.unit and after.endswith(f" {parameter.unit}"):
         before = before.removesuffix(f" {parameter.unit}")
     return f"{name}, {place}: {before} → {after}{when}"

@@ -72,6 +72,12 @@ def test_a_field_is_compared_by_its_meaning(kind, tag, before, after, change, wo
     assert (found, sentence.partition(" 1: ")[2]) == (change, words)
 
 
+def test_a_track_that_has_moved_is_not_called_restated():
+    before, after = (Entry("1.1.1.0.1.1", "Y", f"LINESTRING(0 0, 1 {y})") for y in (1, 2))
+
+    assert changed(Kind.SECTION_TRACK, before, after)[1].endswith("linestring of 2 points, changed in detail")
+
+
 def test_an_unknown_element_of_a_point_is_not_taken_for_a_field():
     _, sentence = changed(Kind.OPERATIONAL_POINT, None, Entry(tag="Length", value="4000"))
 

@@ -69,7 +69,7 @@ def _detail_lines(restriction: SpeedRestriction, before: SpeedRestriction | None
 def _changes(restriction: SpeedRestriction) -> Iterator[MatchableChange]:
     for span in restriction.spans:
         change = implied_change(Kind.SECTION, span.identity, _MAXIMUM_SPEED, [span.line])
-        change.managers = set(map(normalise_manager, span.managers))
+        change.managers = frozenset(map(normalise_manager, span.managers))
         yield change
     for piece in restriction.layout_spans:
         if piece.operational_point:

@@ -1,6 +1,7 @@
 """Extracts the lines, managers, places and parameters of a change from the element's parts."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import msgspec
 
@@ -10,28 +11,33 @@ from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.records import encode_parts, index_key
 from rinf_contracts.topology import fields
 from rinf_contracts.values import Position
-from rinf_notify.changes.model import Mark, MatchableChange, normalise_id, normalise_manager
+from rinf_notify.changes.model import Mark, MatchableChange, normalise_id, normalise_manager, shared
 from rinf_topology.elements import name_of, text_of
 from rinf_topology.placement import Location, linear_elements_of, scoped_id, stated_location
+
+_MAX_SHARED_BYTES = 500
+_shared_raw = lru_cache(maxsize=1024)(msgspec.Raw)
 
 
 def build_change(
     dataset: str, key: ElementKey, parts: Sequence[Part], differences: Sequence[Difference]
 ) -> MatchableChange:
     """Build a change from the parts before and after it. The gazetteer adds what other elements tell of it."""
+    encoded = msgspec.json.encode(differences)
     change = MatchableChange(
         kind=key.kind,
         identity=key.identity,
-        lines=lines_of(parts),
-        managers=managers_of(parts),
-        marks=[Mark(kind_of_change([each]), _parameters(each, parts)) for each in differences],
-        encoded=msgspec.Raw(msgspec.json.encode(differences)),
+        lines=shared(frozenset(lines_of(parts))),
+        managers=shared(frozenset(managers_of(parts))),
+        marks=shared(tuple(Mark(kind_of_change([each]), _parameters(each, parts)) for each in differences)),
+        encoded=_shared_raw(encoded) if len(encoded) < _MAX_SHARED_BYTES else msgspec.Raw(encoded),
     )
     if key.kind in TOPOLOGY_KINDS:
         stated = [stated_location(part) for part in parts]
         unlocated = [part for part, location in zip(parts, stated, strict=True) if location is None]
-        change.title, change.track_names = name_of(parts[-1]), sorted(track_names(dataset, parts))
-        change.places = sorted(set[tuple[Position, ...]]().union(*map(places_of, stated)))
+        change.title = name_of(parts[-1])
+        change.track_names = tuple(map(shared, track_names(dataset, parts)))
+        change.places = tuple(sorted(set[tuple[Position, ...]]().union(*map(places_of, stated))))
         change.unlocated = encode_parts(unlocated) if unlocated and change.track_names else b""
     return change
 

@@ -39,7 +39,7 @@ async def locate(
                 for identity in change.concerns
                 for known in (old, both)
             }
-            change.places = sorted(places - {()})
+            change.places = tuple(sorted(places - {()}))
     countries = await fetch("SELECT country FROM dataset_countries WHERE dataset = $1", dataset)
     return countries[0][0] if countries else None
 

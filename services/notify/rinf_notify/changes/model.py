@@ -1,7 +1,9 @@
 """Changes, with every attribute that a filter can test."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from datetime import date, datetime
+from functools import lru_cache
+from typing import TypeVar, cast
 from uuid import UUID
 
 import msgspec
@@ -10,10 +12,12 @@ from rinf_contracts.differences import Difference, DifferenceKind
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_contracts.values import Position
 
+Value = TypeVar("Value", bound=Hashable)
+
 _DIFFERENCES = msgspec.json.Decoder(list[Difference])
 
 
-class Mark(msgspec.Struct, gc=False):
+class Mark(msgspec.Struct, frozen=True, gc=False):
     """The attributes of one difference that a filter tests."""
 
     kind: DifferenceKind
@@ -26,19 +30,19 @@ class MatchableChange(msgspec.Struct, omit_defaults=True, gc=False):
 
     kind: Kind
     identity: tuple[str, ...]
-    lines: set[str]
-    managers: set[str]
-    marks: list[Mark]
+    lines: frozenset[str]
+    managers: frozenset[str]
+    marks: tuple[Mark, ...]
     encoded: msgspec.Raw
     """The differences as JSON, one for each mark. Decoded on demand, since few are ever shown."""
     title: str = ""
-    places: list[tuple[Position, ...]] = []
+    places: tuple[tuple[Position, ...], ...] = ()
     """Each is a position, the ends of a section, or the course of a track."""
-    saved_routes: set[str] = set()
+    saved_routes: frozenset[str] = frozenset()
     """The ids of the saved routes that it lies on. Filled only while a subscription follows one."""
-    holders: list[tuple[str, ...]] = []
+    holders: tuple[tuple[str, ...], ...] = ()
     """On the track-level network: the identities of the points and sections that share a linear element with it."""
-    track_names: list[str] = []
+    track_names: tuple[str, ...] = ()
     """The linear elements and positioning systems that it names, until the gazetteer has looked them up."""
     unlocated: bytes = b""
     """Its encoded parts that have no geometry of their own, until the gazetteer has located them."""
@@ -48,9 +52,9 @@ class MatchableChange(msgspec.Struct, omit_defaults=True, gc=False):
         return ElementKey(self.kind, self.identity)
 
     @property
-    def concerns(self) -> list[tuple[str, ...]]:
+    def concerns(self) -> tuple[tuple[str, ...], ...]:
         """The identities of the points and sections that filters take it for."""
-        return self.holders if self.kind in TOPOLOGY_KINDS else [self.identity]
+        return self.holders if self.kind in TOPOLOGY_KINDS else (self.identity,)
 
     @property
     def points(self) -> list[str]:
@@ -84,8 +88,20 @@ def implied_change(
     kind: Kind, identity: tuple[str, ...], parameters: tuple[str, ...], lines: Iterable[str]
 ) -> MatchableChange:
     """Build a change that filters see as new values of the parameters, though the element itself is unchanged."""
-    marks = [Mark(DifferenceKind.VALUES, parameters)]
-    return MatchableChange(kind, identity, set(map(normalise_id, lines)), set(), marks, msgspec.Raw(b"[]"))
+    marks = (Mark(DifferenceKind.VALUES, parameters),)
+    return MatchableChange(
+        kind, identity, frozenset(map(normalise_id, lines)), frozenset(), marks, msgspec.Raw(b"[]")
+    )
+
+
+def shared(value: Value) -> Value:
+    """Return an equal value that was seen lately. A national network has half a million changes, much alike."""
+    return cast(Value, _recent(value))
+
+
+@lru_cache(maxsize=8192)
+def _recent(value: Hashable) -> Hashable:
+    return value
 
 
 def normalise_id(id: str) -> str:

@@ -10,7 +10,7 @@ from rinf_chassis.kafka import Writer
 from rinf_contracts.network import REFERENCE_TAG, Kind
 from rinf_contracts.records import ElementChange, decode_identity, decode_parts, encode_identity
 from rinf_notify.changes.facts import lines_of, managers_of, places_of, track_name, track_names
-from rinf_notify.changes.model import MatchableChange
+from rinf_notify.changes.model import MatchableChange, shared
 from rinf_topology.network import TrackNetwork
 from rinf_topology.placement import locate
 
@@ -111,11 +111,13 @@ def _place(
     ]
     for change in changes:
         near = [holder for name in change.track_names for holder in by_name.get(name, ())]
-        change.lines = change.lines.union(*(holder.lines for holder in near))
-        change.managers = change.managers or set().union(*(holder.managers for holder in near))
+        change.lines = shared(change.lines.union(*(holder.lines for holder in near)))
+        change.managers = change.managers or shared(
+            change.managers.union(*(holder.managers for holder in near))
+        )
         identities = {each.identity for each in near if each.kind != Kind.POSITIONING_SYSTEM}
-        change.holders = sorted(map(decode_identity, identities))
+        change.holders = shared(tuple(sorted(map(decode_identity, identities))))
         parts = decode_parts(change.unlocated) if change.unlocated else []
         found = (places_of(locate(part, network)) for part in parts for network in networks)
-        change.places = sorted(set(change.places).union(*found))
-        change.track_names, change.unlocated = [], b""
+        change.places = tuple(sorted(set(change.places).union(*found)))
+        change.track_names, change.unlocated = (), b""

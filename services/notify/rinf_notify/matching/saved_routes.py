@@ -8,7 +8,7 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 from rinf_contracts.coverage import covered_name
-from rinf_notify.changes.model import ChangeSet
+from rinf_notify.changes.model import ChangeSet, shared
 
 # The change may already have moved the route, so what the route left since then still counts.
 _COVERING = """
@@ -23,7 +23,9 @@ async def mark_saved_routes(database: Database, change_set: ChangeSet) -> None:
     for element, route in await database.pool.fetch(_COVERING, list(names.values()), change_set.created_at):
         routes[element].add(str(route))
     for change in change_set.changes:
-        change.saved_routes = set().union(*(routes.get(names[each], ()) for each in change.concerns))
+        change.saved_routes = shared(
+            frozenset[str]().union(*(routes.get(names[each], ()) for each in change.concerns))
+        )
 
 
 async def require_own_routes(
