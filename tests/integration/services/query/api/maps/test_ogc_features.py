@@ -177,7 +177,7 @@ def test_a_bad_request_gets_400(get, query):
 
 
 def test_what_does_not_exist_gets_404(get):
-    assert "tunnels" in get("/collections/bridges/items", 404)["detail"]
+    assert "tunnels" in get("/collections/viaducts/items", 404)["detail"]
     for id in (f"{NAME}:{A}@1", "~00:~FF", "1"):
         assert id in get(f"/collections/operational-points/items/{id}", 404)["detail"]
 
