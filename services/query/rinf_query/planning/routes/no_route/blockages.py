@@ -75,10 +75,17 @@ def find_blockage(
     }
     causes = [cause for run in near for cause in _causes(graph, run)]
     direct = [cause for cause in causes if cause.onward in onward]
-    dead_ends = [
-        cause for cause in causes if not cause.run.piece.layout.moves.get(cause.run.exit or End("", True))
-    ]
-    return Blockage(point, f"{where} {_in_words(direct or dead_ends or causes)}".strip())
+    # A station's track may end at a buffer stop, and the branches of a switch are never joined: neither is a cause.
+    dead_ends = [cause for cause in causes if _is_dead_end(cause.run) and (cause.onward or cause.run.line)]
+    target = (
+        f"the section to {journey.point(ids[passed + 1])}" if passed + 1 < len(ids) else "a place to stop"
+    )
+    unjoined = f"No navigable net relations lead from the tracks that the train can reach to {target}."
+    return Blockage(point, f"{where} {_in_words(direct or dead_ends) or unjoined}")
+
+
+def _is_dead_end(run: Run) -> bool:
+    return run.exit is not None and run.exit not in run.piece.layout.moves
 
 
 def _in_words(causes: list[_Cause]) -> str:

@@ -102,6 +102,13 @@ def test_where_a_point_has_relations_a_missing_one_is_no_connection_and_is_named
         plan.railway().route("A", "C")
 
 
+def test_two_lines_that_share_a_station_and_no_track_do_not_connect():
+    plan = passing_loop().lay(bay=300, bd=4000).join("bay> <bd").section("BD", track("1", on("bd")), line="2")
+    plan.points["B"]["tracks"].append(track("3", on("bay"), manager="0099"))
+    with pytest.raises(Problem, match=r"tracks of B \(B\) .* that the train can reach to the section to D"):
+        plan.railway().route("A", "D")
+
+
 def test_a_relation_to_an_element_that_nobody_describes_is_named():
     plan = TrackPlan(x=4000, y=4000).join("x> <https://a.example/lost", "https://a.example/lost> <y")
     plan.section("AJ", track("1", on("x"))).section("JC", track("1", on("y")))
