@@ -13,7 +13,7 @@ def test_a_manager_downloads_the_handover_and_the_export_in_3_1(page, register, 
     for speed in (100, 80):
         ends = point(start), point(end, at=(50.085, 14.0), km=10)
         publish(register.admin, name, dataset(*ends, section(start, end, track(speed=speed))))
-    page.goto(f"/datasets/{name}/downloads")
+    page.goto(f"/datasets/{name}?tab=downloads")
 
     page.get_by_label("ERA's vocabulary").press("ArrowDown")
     turtle = page.get_by_role("link", name="Turtle")

@@ -52,12 +52,8 @@ class GivenIris:
         if len(periods) == 1 and not any(each.part.iri or each.part.given_terms for each in every):
             return
         self._notes.clear()
-        restorers = [ValueRestorer(each, self._values, self._context.country) for each in every]
-        managers = {term for restorer in restorers for term in restorer.managers()}
-        for each, restorer in zip(every, restorers, strict=True):
-            if each.part.given_terms:
-                restorer.restore(managers)
-                self._choose_line(each)
+        for period in periods:
+            self._restore_values(list(period.walk()))
         self._name(periods, None)
         for period in periods:
             for parent in period.walk():
@@ -80,6 +76,14 @@ class GivenIris:
         return [
             Node(subject, ((ALSO_VALUE, literal(" ".join(said))),), shared=True) for subject, said in both
         ]
+
+    def _restore_values(self, parts: Sequence[Description]) -> None:
+        restorers = [ValueRestorer(each, self._values, self._context.country) for each in parts]
+        managers = {term for restorer in restorers for term in restorer.managers()}
+        for each, restorer in zip(parts, restorers, strict=True):
+            if each.part.given_terms:
+                restorer.restore(managers)
+                self._choose_line(each)
 
     def _choose_line(self, section: Description) -> None:
         given = dict(section.part.given_terms).get(LINE)

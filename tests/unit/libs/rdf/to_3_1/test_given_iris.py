@@ -143,6 +143,17 @@ def test_a_change_from_a_later_day_leaves_an_export_that_changes_nothing(network
     assert revised_by(export(network), network) == []
 
 
+def test_a_track_does_not_keep_naming_a_manager_that_its_section_has_left():
+    network = Network(
+        FILE.replace(b'era:trackId "2" ;', b'era:trackId "2" ; era:infrastructureManager :role ;')
+    )
+    change = {"op": "set", "section": SECTION, "parameter": "SOLIMCode", "value": "0100"}
+    assert errors(network.update(change, effective_from="2033-01-01")) == {}
+
+    assert objects(network, "<down>", "infrastructureManager") == ["<role>"]
+    assert revised_by(export(network), network) == []
+
+
 def test_an_update_by_triples_keeps_the_iris(network):
     assert errors(network.send(sparql(add=":down era:cantDeficiency 130 ."))) == {}
 
