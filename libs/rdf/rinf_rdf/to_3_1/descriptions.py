@@ -14,11 +14,10 @@ from rinf_rdf.iris import Context, canonical_iri, name_of
 from rinf_rdf.notes import NO_NOTE, NOTE, RULES_NOTE, Note, note_term
 from rinf_rdf.terms import ERA, LABEL, TYPE, Node, Statement, Triple, literal
 from rinf_rdf.to_3_1 import nodes
-from rinf_rdf.to_3_1.given.keys import placements
 from rinf_rdf.to_3_1.names import with_languages
 from rinf_rdf.to_3_1.points import locate_point
 from rinf_rdf.to_3_1.survey import Survey
-from rinf_rdf.to_3_1.systems import distribute
+from rinf_rdf.to_3_1.systems import distribute, placements
 from rinf_rdf.to_3_1.terms import (
     BELONGS_TO,
     GROUP_LINKS,

@@ -1,16 +1,35 @@
-"""The nodes that 3.1 has where 3.0 has a plain value. Each function returns its node first, then those behind it."""
+"""The nodes of values in 3.1. A function that returns several puts the one to link to first."""
 
 from functools import lru_cache
 
 from rinf_contracts.catalogue.composites import figure
 from rinf_rdf.classes import CLASSES, DERIVED, EXPORTED
 from rinf_rdf.iris import Context, name_of
-from rinf_rdf.terms import ERA, LABEL, OWN, RDFS, TIME, TYPE, Node, Statement, era, literal, text_of
-from rinf_rdf.to_3_1.terms import ROLE, ROLE_OF
+from rinf_rdf.terms import (
+    ERA,
+    GEO,
+    LABEL,
+    OWN,
+    RDFS,
+    TIME,
+    TYPE,
+    Node,
+    Statement,
+    era,
+    literal,
+    text_of,
+    typed,
+)
+from rinf_rdf.to_3_1.readiness.rules import rules_by_property
+from rinf_rdf.to_3_1.terms import NEWER_CLASSES, ROLE, ROLE_OF
+from rinf_rdf.values.concepts import concepts_3_1
 from rinf_rdf.values.net_references import POST, POST_OFFSET, SYSTEM
-from rinf_rdf.values.places import KILOMETRE
-from rinf_rdf.values.scalars import double
+from rinf_rdf.values.places import AS_WKT, KILOMETRE, LATITUDE, LONGITUDE
+from rinf_rdf.values.scalars import double, numeral
 
+_GEOMETRY = (TYPE, f"<{GEO}Geometry>")
+_LIMITATION_NUMBER = era("frenchTrainDetectionSystemLimitationNumber")
+_NUMBERS = ("integer", "unsignedInt", "decimal", "double")
 _BODIES = f"{ERA}body/organisation/"
 _OWN_CLASSES = {
     DERIVED[
@@ -19,6 +38,39 @@ _OWN_CLASSES = {
     EXPORTED[1]: "A part under its manager's IRI that states all its values, so that none is to be inferred.",
     **{each.term: "" for each in CLASSES.values() if OWN in each.term},
 }
+
+
+def newer_node(node: Node) -> Node:
+    statements: list[Statement] = []
+    for predicate, term in node.statements:
+        if predicate == TYPE:
+            statements += ((TYPE, each) for each in NEWER_CLASSES.get(term, (term,)))
+        elif predicate == AS_WKT:
+            statements += [(predicate, term)] if statements else [_GEOMETRY, (predicate, term)]
+        elif predicate not in (LATITUDE, LONGITUDE):
+            statements.append(newer_statement((predicate, term)))
+    return Node(node.subject, tuple(statements), node.shared)
+
+
+def newer_statement(statement: Statement) -> Statement:
+    """Give a value the concept or the type of literal that 3.1 has for it."""
+    predicate, term = statement
+    if predicate == _LIMITATION_NUMBER:  # The catalogue has no list for it.
+        return predicate, term.replace("/rinf/", "/")
+    if term[0] != '"':
+        return predicate, concepts_3_1().get(term, term)
+    rule = rules_by_property().get(predicate)
+    if rule is None or (term.endswith(('"', f"#{rule.datatype}>")) and rule.format != "etcs-distance"):
+        return statement
+    if rule.datatype == "string":
+        return predicate, literal(text_of(term) or "")
+    number = numeral(term) if rule.datatype in _NUMBERS and not term.endswith('"') else None
+    if number is None or rule.datatype is None:
+        return statement
+    if rule.format == "etcs-distance":  # ERA's pattern wants a point in 0, and none from 10,000 on.
+        return predicate, typed("0.0" if number == "0" else number, rule.datatype)
+    is_whole = "." not in number and rule.datatype != "double"
+    return predicate, typed(number, rule.datatype) if is_whole else double(float(number))
 
 
 def own_classes() -> list[Node]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
-from rinf_contracts.network import Entry, Kind
+from rinf_contracts.network import Entry, Kind, Part
 from rinf_rdf.classes import GROUP_HEADS, IN_GROUP_SINCE_3_1, WITHOUT_VALUE
 from rinf_rdf.facts import encode_entry
 from rinf_rdf.terms import ERA, Statement, era
@@ -15,9 +15,15 @@ from rinf_rdf.values.systems import main_systems
 Systems = dict[tuple[str, str | None], list[Statement]]
 """The statements of each group node, by its group and the name of its Set."""
 
-_ON_TRACK_SINCE_3_1 = (era("conditionalRegenerativeBrake"), era("currentLimitationRequired"))
+PLACED = "in "
+"""Starts the key in `Part.given_terms` that gives the group of a property which the file stated on the systems."""
+ON_TRACK_SINCE_3_1 = (era("conditionalRegenerativeBrake"), era("currentLimitationRequired"))
 _CONTACT_LINE = "contact_line_system"
 _NOT_ELECTRIFIED = (GROUP_HEADS[_CONTACT_LINE], f"<{ERA}concepts/contact-line-systems/40>")
+
+
+def placements(part: Part) -> dict[str, str]:
+    return {key.removeprefix(PLACED): group for key, group in part.given_terms if key.startswith(PLACED)}
 
 
 def distribute(
@@ -41,7 +47,7 @@ def distribute(
                 joining.append((entries[index], each))
             else:
                 own += each.written.statements
-        elif each.name in _ON_TRACK_SINCE_3_1 and entries[index].given and each.name not in as_given:
+        elif each.name in ON_TRACK_SINCE_3_1 and entries[index].given and each.name not in as_given:
             leaving.setdefault(each.name, []).append(index)
         else:
             systems.setdefault((prop.group, entries[index].group), []).extend(each.written.statements)

@@ -13,21 +13,19 @@ from rinf_rdf.iris import Context
 from rinf_rdf.notes import NO_NOTE
 from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.reader.entries import build_entries
-from rinf_rdf.terms import GEO, TYPE, Node, Statement, era, literal, text_of, typed
+from rinf_rdf.terms import Node, Statement, era, literal, text_of, typed
 from rinf_rdf.to_3_1 import nodes
+from rinf_rdf.to_3_1.nodes import newer_node, newer_statement
 from rinf_rdf.to_3_1.readiness.rules import rules_by_property
 from rinf_rdf.to_3_1.stand_ins import LANGUAGES, stand_in_for
-from rinf_rdf.to_3_1.terms import NEWER_CLASSES, newer_name
+from rinf_rdf.to_3_1.terms import newer_name
 from rinf_rdf.values.codecs import Encoded
-from rinf_rdf.values.concepts import all_concepts, concepts_3_1
+from rinf_rdf.values.concepts import all_concepts
 from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE, is_read_back
-from rinf_rdf.values.places import AS_WKT, LATITUDE, LONGITUDE, WGS_LOCATION
+from rinf_rdf.values.places import WGS_LOCATION
 from rinf_rdf.values.references import DocumentCodec
-from rinf_rdf.values.scalars import double, numeral
+from rinf_rdf.values.scalars import double
 
-_GEOMETRY = (TYPE, f"<{GEO}Geometry>")
-_LIMITATION_NUMBER = era("frenchTrainDetectionSystemLimitationNumber")
-_NUMBERS = ("integer", "unsignedInt", "decimal", "double")
 _LANGUAGE = "<http://publications.europa.eu/resource/authority/language/{}>"
 _WRAPPERS = {
     era("linesideDistanceIndication"): ("distanceMarks", "LinesideDistanceIndication"),
@@ -110,44 +108,11 @@ def _plain(value: _Value) -> Encoded:
         (value.name if is_leading else predicate, term),
         *(it for it in others if it[0] not in echoes),
     ]
-    return Encoded(tuple(map(_statement, statements)), tuple(map(_node, value.older.nodes)))
-
-
-def _node(node: Node) -> Node:
-    statements: list[Statement] = []
-    for predicate, term in node.statements:
-        if predicate == TYPE:
-            statements += ((TYPE, each) for each in NEWER_CLASSES.get(term, (term,)))
-        elif predicate == AS_WKT:
-            statements += [(predicate, term)] if statements else [_GEOMETRY, (predicate, term)]
-        elif predicate not in (LATITUDE, LONGITUDE):
-            statements.append(_statement((predicate, term)))
-    return Node(node.subject, tuple(statements), node.shared)
-
-
-def _statement(statement: Statement) -> Statement:
-    """Give a value the concept or the type of literal that 3.1 has for it."""
-    predicate, term = statement
-    if predicate == _LIMITATION_NUMBER:  # The catalogue has no list for it.
-        return predicate, term.replace("/rinf/", "/")
-    if term[0] != '"':
-        return predicate, concepts_3_1().get(term, term)
-    rule = rules_by_property().get(predicate)
-    if rule is None or (term.endswith(('"', f"#{rule.datatype}>")) and rule.format != "etcs-distance"):
-        return statement
-    if rule.datatype == "string":
-        return predicate, literal(text_of(term) or "")
-    number = numeral(term) if rule.datatype in _NUMBERS and not term.endswith('"') else None
-    if number is None or rule.datatype is None:
-        return statement
-    if rule.format == "etcs-distance":  # ERA's pattern wants a point in 0, and none from 10,000 on.
-        return predicate, typed("0.0" if number == "0" else number, rule.datatype)
-    is_whole = "." not in number and rule.datatype != "double"
-    return predicate, typed(number, rule.datatype) if is_whole else double(float(number))
+    return Encoded(tuple(map(newer_statement, statements)), tuple(map(newer_node, value.older.nodes)))
 
 
 def _wrapped(value: _Value) -> Encoded:
-    statements = tuple(map(_statement, value.older.statements))
+    statements = tuple(map(newer_statement, value.older.statements))
     if len(statements) == 1 and statements[0][1].endswith('"'):  # An unreadable value.
         return Encoded(((value.name, statements[0][1]),))
     return value.linked(nodes.value_node(value.context, *_WRAPPERS[value.name], *statements))
@@ -217,7 +182,7 @@ def _portal(value: _Value) -> Encoded:
     for predicate, term in value.older.statements:
         if predicate == value.name:
             statements.append((predicate, term))
-            found.append(_node(value.older.nodes[0]))
+            found.append(newer_node(value.older.nodes[0]))
         elif (kilometre := read_number(value.entry.attribute("Kilometer"))) is not None:
             coordinate, *further = nodes.line_coordinate(value.context, kilometre, value.line)
             subject = coordinate.subject.replace("/coordinates/", "/portals/", 1)

@@ -27,11 +27,12 @@ from rinf_rdf.terms import (
     text_of,
 )
 from rinf_rdf.to_3_1.descriptions import Describer
-from rinf_rdf.to_3_1.given.keys import FURTHER, LINE, PLACED, ValueNodes, pack
+from rinf_rdf.to_3_1.given.keys import FURTHER, LINE, ValueNodes, pack
 from rinf_rdf.to_3_1.names import NAMES
 from rinf_rdf.to_3_1.readiness.rules import rules_by_property
 from rinf_rdf.to_3_1.readiness.values import is_english, language_of
 from rinf_rdf.to_3_1.survey import Survey
+from rinf_rdf.to_3_1.systems import ON_TRACK_SINCE_3_1, PLACED
 from rinf_rdf.to_3_1.terms import MANAGER, NATIONAL_LINE, newer_name
 from rinf_rdf.values.codecs import NodeReader
 from rinf_rdf.values.compounds import CompoundCodec
@@ -96,8 +97,7 @@ class _Overlay:
                 term if predicate in WITHOUT_VALUE.values() else predicate
             )
             name = newer_name(kind, prop.predicate) if prop else None
-            is_optional = name in (era("conditionalRegenerativeBrake"), era("currentLimitationRequired"))
-            if prop and name and name != MANAGER and (is_optional or not prop.group):
+            if prop and name and name != MANAGER and (name in ON_TRACK_SINCE_3_1 or not prop.group):
                 yield name
 
     def _compare(self, key: str, written: Sequence[Statement], subject: str) -> None:

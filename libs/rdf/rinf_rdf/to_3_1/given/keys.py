@@ -12,8 +12,6 @@ LINE = "line"
 """The key of the positioning system that a section names, since a line may have several."""
 FURTHER = "+"
 """Follows a node's key, for its statements that are no content, such as its country."""
-PLACED = "in "
-"""Starts the key that gives the group of a property which was stated on the track's systems."""
 _ELSEWHERE = frozenset(map(era, ("netReference", "opStart", "opEnd", "role")))
 
 
@@ -36,10 +34,6 @@ class ValueNodes:
         if node is None:
             return " ".join(statement)
         return f"{statement[0]} {sorted(self._content(each) for each in node.statements if each[0] != ROLE)}"
-
-
-def placements(part: Part) -> dict[str, str]:
-    return {key.removeprefix(PLACED): group for key, group in part.given_terms if key.startswith(PLACED)}
 
 
 def given_iris(periods: Iterable[Part]) -> set[str]:
