@@ -21,6 +21,7 @@ _QUESTIONS = (
     *(f"/datasets/XF/export?version={version}" for version in (1, 2, 3)),
     "/datasets/XF/documents",
     "/datasets/XG/export",
+    "/datasets/XH/export?format=json",
     "/datasets/XF/layouts/example",
     "/datasets/XF/layouts/example/versions",
     "/datasets/XF/speed-restrictions/culvert/revisions",
@@ -31,6 +32,16 @@ _QUESTIONS = (
     f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
 )
 NOT_ON_THE_LOG = ("/subscriptions", "/vehicles")
+TOPOLOGY = b"""PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.example/>
+:a a era:OperationalPoint ; era:uopid "XH00001" ; era:opName "A" .
+:b a era:OperationalPoint ; era:uopid "XH00002" ; era:opName "B" .
+:ab a era:SectionOfLine ; era:opStart :a ; era:opEnd :b ; era:nationalLine "1" ; era:hasPart :track .
+:track a era:RunningTrack ; era:trackId "1" ; era:netReference [ era:hasSequence ( :e1 :e2 ) ] .
+:e1 a era:LinearElement ; era:lengthOfNetLinearElement 700.0 .
+:e2 a era:LinearElement ; era:lengthOfNetLinearElement 300.0 .
+:r a era:NetRelation ; era:elementA :e1 ; era:isOnOriginOfElementA false ; era:elementB :e2 ;
+  era:isOnOriginOfElementB true ; era:navigability <http://data.europa.eu/949/concepts/navigabilities/Both> .
+"""
 _UPDATE = {
     "comment": "Works on the line",
     "changes": [
@@ -58,6 +69,7 @@ def tell_story(client):
         publish(client, "XF", second),
         publish(client, "XF", json.dumps(_UPDATE).encode(), to="updates"),
         publish(client, "XG", dataset(*railway_line("XG00001", "XG00002"), _more_than_a_chunk())),
+        publish(client, "XH", TOPOLOGY),
     ]
     statuses.append(_break_a_watched_route(client))
     client.post("/datasets/XF/documents?reference=rules.txt&language=en", content=b"Rules").raise_for_status()

@@ -10,7 +10,7 @@ import asyncpg
 import pytest
 from aiokafka.admin import AIOKafkaAdminClient
 
-from tests.e2e.formats.story import ask, departures, tell_story
+from tests.e2e.formats.story import TOPOLOGY, ask, departures, tell_story
 from tests.harness.networks import dataset, railway_line
 from tests.harness.paths import ROOT
 from tests.harness.register import LIGHT, Register
@@ -41,7 +41,7 @@ def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consume
     register.env = {**ours, "PYTHONPATH": released_path, "PYTHONDONTWRITEBYTECODE": ""}
     with register:
         answers = tell_story(register.admin)
-        wait_until(lambda: count_points(register) == 6, 120)
+        wait_until(lambda: count_points(register) == 8, 120)
         schemas, groups = asyncio.run(names_in_use(register))
     assert any((tmp_path / "released").glob("cli/**/*.pyc")), "The released code did not run"
     assert {"ingest", "history"} < schemas and {"rinf.validation", "rinf.route_alerts"} < groups
@@ -51,9 +51,16 @@ def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consume
         assert [each for q in answers for each in departures(answers[q], ask(register.admin, q), q)] == []
         larger = dataset(*railway_line("XG00001", "XG00002", "XG00003"))
         assert publish(register.admin, "XG", larger)["version"] == 2
-        wait_until(lambda: count_points(register) == 7, 120)
+        wait_until(lambda: count_points(register) == 9, 120)
+        assert "triple-unplaced" in rules_broken(register, "XH")
+        assert publish(register.admin, "XH", TOPOLOGY)["changes"]["topology"]["added"] == 3
+        assert "triple-unplaced" not in rules_broken(register, "XH")
         schemas_now, groups_now = asyncio.run(names_in_use(register))
     assert schemas <= schemas_now and groups <= groups_now
+
+
+def rules_broken(register, name):
+    return {group["rule"] for group in register.anonymous.get(f"/datasets/{name}/findings").json()["items"]}
 
 
 def count_points(register):

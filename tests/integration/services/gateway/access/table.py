@@ -136,6 +136,7 @@ TABLE = [
     Rule("GET /datasets", ANYONE),
     Rule("GET /datasets/{dataset}", ANYONE),
     Rule("GET /datasets/{dataset}/export", ANYONE),
+    Rule("GET /datasets/{dataset}/handover", ANYONE),
     Rule("GET /datasets/{dataset}/template", ANYONE),
     Rule("GET /datasets/{dataset}/findings", ANYONE),
     Rule("GET /datasets/{dataset}/quality", ANYONE),
@@ -177,6 +178,10 @@ TABLE = [
     Rule("GET /sections", ANYONE),
     Rule(f"GET /sections/lookup?{_SECTION}", ANYONE),
     Rule(f"GET /sections/timeline?{_SECTION}", ANYONE),
+    Rule("GET /topology", ANYONE),
+    Rule("GET /topology/lookup?kind=switch&id=1", ANYONE, answers=404),
+    Rule("GET /topology/timeline?kind=switch&id=1", ANYONE, answers=404),
+    Rule("GET /track-diagrams/{start}", ANYONE),
 
     Rule("POST /sealed-exports", SIGNED_IN, {"route": {"from": "{start}", "to": "{end}"}}),
     Rule("GET /sealed-exports", SIGNED_IN),
