@@ -78,7 +78,7 @@ def build_itinerary(
         }
         if way:
             leg["covers"] = way.covers
-            if any(run.is_against for run in way.runs):
+            if len(way.runs) > 1 and any(run.is_against for run in way.runs):
                 leg["against_normal_direction"] = True
         if restrictions and (met := restrictions.on_leg(passage)):
             leg["speed_restrictions"] = met

@@ -14,6 +14,8 @@ def reversals_of(passages: Sequence[LegPassage], legs: Sequence[Leg]) -> Iterato
         return
     for index, (passage, following) in enumerate(zip(passages, [*passages[1:], None], strict=True)):
         turns = passage.way.after.turns if passage.way else []
+        if not turns and passage.way and passage.way.after.basis == "topology":
+            continue  # It goes on, or returns by a loop.
         if turns or (following and _turns_back(passage, following)):
             track = next(iter(passage.point_tracks), None)
             reversal = Reversal(
@@ -23,11 +25,9 @@ def reversals_of(passages: Sequence[LegPassage], legs: Sequence[Leg]) -> Iterato
 
 
 def _turns_back(passage: LegPassage, following: LegPassage) -> bool:
-    """Return whether the train returns on its section where no topology shows how. With it, that is by a loop."""
+    """Return whether the train returns on its section where no topology shows how."""
     if passage.way is None:
         return following.section is passage.section and following.forward != passage.forward
-    if passage.way.after.basis == "topology":
-        return False
     section, forward = _outermost(passage, -1)
     return _outermost(following, 0) == (section, not forward)
 

@@ -22,7 +22,7 @@ from rinf_query.planning.network.tracks.track_graph import TrackGraph
 _MAX_ENTRIES = 16
 """A cell that is entered from more points is taken to have no length."""
 
-_SLACK_KM, _SLACK_SHARE = 10, 0.025
+_SLACK_KM, _SLACK_SHARE = 10, 0.02
 """What reversals and the choice of tracks usually add to the lower bound."""
 
 _Links = tuple[Numbers, Numbers, Costs]

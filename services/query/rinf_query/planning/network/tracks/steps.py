@@ -1,6 +1,6 @@
 """What a train does on the track-level network: it runs along a piece, reverses, or arrives at or leaves a stop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rinf_compatibility import TrackProfile, track_profile
@@ -28,24 +28,18 @@ class Run:
     """The section's track that it counts as."""
     heading: tuple[str, str] | None
     """The ends of that section, in running order."""
+    metres: float = field(init=False)
+    is_forward: bool = field(init=False)
+    is_against: bool = field(init=False)
+    is_undescribed: bool = field(init=False)
+    """Whether no track lies on it. A gap within the tolerance is none."""
 
-    @property
-    def metres(self) -> float:
-        return self.piece.high - self.piece.low
-
-    @property
-    def is_forward(self) -> bool:
-        return self.line is not None and self.heading == self.line.ends
-
-    @property
-    def is_against(self) -> bool:
-        line = self.line
-        return line is not None and line.track.normally_forward is (self.heading != line.ends)
-
-    @property
-    def is_undescribed(self) -> bool:
-        """Whether no track lies on it. A gap within the tolerance is none."""
-        return not (self.piece.lines or self.piece.stations) and self.metres >= TOLERANCE_M
+    def __post_init__(self) -> None:
+        piece, line = self.piece, self.line
+        self.metres = piece.high - piece.low
+        self.is_forward = line is not None and self.heading == line.ends
+        self.is_against = line is not None and line.track.normally_forward is (not self.is_forward)
+        self.is_undescribed = not (piece.lines or piece.stations) and self.metres >= TOLERANCE_M
 
     @property
     def exit(self) -> End | None:

@@ -50,8 +50,11 @@ def divide(graph: TrackGraph, path: ArcPath) -> tuple[list[Visit], list[Link]]:
     spans = _spans(graph, path, steps)
     links = []
     for before, after in pairwise(spans):
-        runs = [step for step in steps[before.end : after.start] if isinstance(step, Run)]
-        metres = sum([run.piece.high - run.piece.low for run in runs])
+        runs = [step for step in steps[before.end : after.start] if type(step) is Run]
+        if len(runs) == 1 and runs[0].line:  # As most are.
+            links.append(Link(None, runs, runs[0].metres))
+            continue
+        metres = sum([run.metres for run in runs])
         arc = path[before.end] if not runs and before.end < after.start else None
         start, end = 0, len(runs)
         while start < end and _lies_in(runs[start], before.node):

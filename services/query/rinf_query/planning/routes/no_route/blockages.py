@@ -29,6 +29,7 @@ class _Cause(NamedTuple):
     onward: str | None
     """The element to which the train cannot pass, if a relation names one."""
     words: str
+    is_closure: bool = False
 
 
 def find_blockage(
@@ -76,7 +77,7 @@ def find_blockage(
     causes = [cause for run in near for cause in _causes(graph, run)]
     direct = [cause for cause in causes if cause.onward in onward]
     # A station's track may end at a buffer stop, and the branches of a switch are never joined: neither is a cause.
-    dead_ends = [cause for cause in causes if _is_dead_end(cause.run) and (cause.onward or cause.run.line)]
+    dead_ends = [cause for cause in causes if _ends_the_way(cause)]
     target = (
         f"the section to {journey.point(ids[passed + 1])}" if passed + 1 < len(ids) else "a place to stop"
     )
@@ -84,8 +85,9 @@ def find_blockage(
     return Blockage(point, f"{where} {_in_words(direct or dead_ends) or unjoined}")
 
 
-def _is_dead_end(run: Run) -> bool:
-    return run.exit is not None and run.exit not in run.piece.layout.moves
+def _ends_the_way(cause: _Cause) -> bool:
+    run = cause.run
+    return cause.is_closure or (run.exit not in run.piece.layout.moves and bool(cause.onward or run.line))
 
 
 def _in_words(causes: list[_Cause]) -> str:
@@ -119,7 +121,7 @@ def _causes(graph: TrackGraph, run: Run) -> Iterator[_Cause]:
         other = relation.b if relation.a == end else relation.a
         if other in layout.moves.get(end, ()) and other.element in out_of_use:
             words = f"The track on linear element {_name(layout, other)} is not valid that day."
-            yield _Cause(run, other.element, words)
+            yield _Cause(run, other.element, words, is_closure=True)
         if other not in layout.moves.get(end, ()) and (why := _fault(layout, relation, end, other)):
             between = f"from linear element {_name(layout, end)} to {_name(layout, other)}"
             yield _Cause(run, other.element, f"Net relation {short_id(relation.id)}, {between}, {why}.")

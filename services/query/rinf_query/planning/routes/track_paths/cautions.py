@@ -35,8 +35,8 @@ def topology_warnings(graph: TrackGraph, passages: Sequence[LegPassage]) -> Iter
             "Tracks whose place on the linear elements is missing or cannot be followed, so that navigability is "
             f"not checked: {len(unplaced):,}. The first is in {describe(Kind.SECTION, unplaced[0].section.identity)}."
         )
-    runs = (run for part in (*(each.runs for each in visits), *(each.runs for each in ways)) for run in part)
-    if bare := [run for run in runs if not (run.piece.lines or run.piece.stations) and run.is_undescribed]:
+    parts = [*(each.runs for each in visits), *(each.runs for each in ways)]
+    if bare := [run for runs in parts for run in runs if run.is_undescribed]:
         element = short_id(bare[0].piece.name[1])
         metres = sum(run.metres for run in bare)
         yield f"No track is described on {metres:,.0f} m of the path, as on linear element {element}."
