@@ -42,7 +42,7 @@ _FIELDS = {
     "format": (_TEXT, "In place of Accept: json, csv, tsv, xml, turtle or ntriples."),
     "vocabulary": (
         _TEXT,
-        "The version of ERA's vocabulary: 3.0 or 3.1. Without it, the query's terms decide.",
+        "The version of ERA's vocabulary: 3.0, 3.1 or mixed. Without it, the query's terms decide.",
     ),
 }
 _PARAMETERS = [

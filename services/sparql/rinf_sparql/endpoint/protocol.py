@@ -56,7 +56,7 @@ async def read_query_request(request: Request, base: str) -> QueryRequest | None
 def _vocabulary(name: str) -> Vocabulary | None:
     vocabulary = next((each for each in ONLY_IN if each == name), None)
     if name and not vocabulary:
-        detail = f"`vocabulary` is {' or '.join(ONLY_IN)}. Without it, the terms of the query decide."
+        detail = f"`vocabulary` is one of {', '.join(ONLY_IN)}. Without it, the terms of the query decide."
         raise Problem(400, "invalid-request", detail)
     return vocabulary
 

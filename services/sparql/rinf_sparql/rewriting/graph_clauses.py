@@ -7,8 +7,10 @@ from rinf_sparql.rewriting.graph_names import EVERYTHING, GraphNames
 from rinf_sparql.rewriting.scopes import confine
 from rinf_sparql.rewriting.tokens import QueryText, TextEdit, blank, insert, replace
 from rinf_sparql.triples.names import (
+    ADDED_GRAPHS,
     CATALOGUE_GRAPH,
     DATASET_GRAPHS,
+    GRAPHS_OF,
     NEWER_CATALOGUE_GRAPH,
     ONLY_IN,
     SUBJECTS_GRAPH,
@@ -38,6 +40,11 @@ def take_from_clauses(query: QueryText) -> tuple[QueryText, Graphs]:
     return query.edited(edits), graphs
 
 
+def has_vocabulary_beside_dataset(asked: Graphs) -> bool:
+    """Return whether a query reads a dataset and the graph of a vocabulary, which then does not mean all data."""
+    return _has_dataset(asked.default) and not set(ONLY_IN.values()).isdisjoint(asked.default + asked.named)
+
+
 class GraphClauses:
     """Rewrites the GRAPH clauses of one query."""
 
@@ -45,8 +52,11 @@ class GraphClauses:
         self._names, self._vocabulary, self._notices = names, vocabulary, notices
         self._default, self._named = self._resolve(asked.default), self._resolve(asked.named)
         self._has_confined = False
-        if _has_dataset(self._default) and not set(ONLY_IN.values()).isdisjoint(asked.default):
-            self._default.remove(EVERYTHING)  # Beside a dataset, the graph of a vocabulary only chooses it.
+        self._added: tuple[str, ...] = ()
+        if has_vocabulary_beside_dataset(asked):
+            self._default = [graph for graph in self._default if graph != EVERYTHING]
+            self._named = [graph for graph in self._named if graph != EVERYTHING]
+            self._added = ADDED_GRAPHS if vocabulary == "mixed" else ()
         if not (asked.default or asked.named) or EVERYTHING in (*self._default, *self._named):
             self._read_everything()
             self._named = names.public
@@ -54,12 +64,13 @@ class GraphClauses:
     def rewrite(self, query: QueryText) -> tuple[QueryText, Graphs]:
         """Return the query, and the stored graphs to run it on. `EVERYTHING` is the store's default graph."""
         edits = [edit for at in query.where("GRAPH") for edit in self._rewrite_clause(query, at)]
-        needs_everything = self._has_confined or (self._vocabulary == "3.1" and _has_dataset(self._default))
+        is_stored = self._vocabulary == "3.0" or self._added or not _has_dataset(self._default)
+        needs_everything = self._has_confined or not is_stored
         if needs_everything and EVERYTHING not in self._default:
             edits += self._confine_pattern(query)
             self._read_everything()
         default = [self._stored(graph) for graph in self._default]
-        default += [ONLY_IN[self._vocabulary]] * (EVERYTHING in default)
+        default += GRAPHS_OF[self._vocabulary] if EVERYTHING in default else self._added
         named = [*map(self._stored, self._named), *[SUBJECTS_GRAPH] * needs_everything]
         return query.edited(edits), Graphs(default, named)
 
@@ -78,7 +89,7 @@ class GraphClauses:
         if query.key(at + 2) != "{":
             return
         keyword, name = query.tokens[at : at + 2]
-        if name.kind == "variable" and self._vocabulary == "3.1":
+        if name.kind == "variable" and self._vocabulary != "3.0":
             if self._named != self._names.public:
                 yield insert(query.tokens[query.after(at + 2) - 1].start, _among(name.text, self._named))
             yield from self._confine_clause(query, at, [name.text])
@@ -88,7 +99,7 @@ class GraphClauses:
                 if not _has_dataset(self._default):
                     self._read_everything()
                 yield from blank([keyword, name])
-            elif len(graphs) > 1 or (self._vocabulary == "3.1" and _has_dataset(graphs)):
+            elif len(graphs) > 1 or (self._vocabulary != "3.0" and _has_dataset(graphs)):
                 yield from self._confine_clause(query, at, [f"<{graph}>" for graph in graphs])
             else:
                 yield replace(name, f"<{self._stored(graphs[0]) if graphs else _NO_GRAPH}>")

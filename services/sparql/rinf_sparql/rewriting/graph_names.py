@@ -12,6 +12,7 @@ from rinf_sparql.triples.names import (
     NEWER_CATALOGUE_GRAPH,
     ONLY_IN,
     PREFIXES,
+    STRUCTURE_GRAPH,
 )
 
 EVERYTHING = "urn:rinf:everything"
@@ -40,8 +41,8 @@ class GraphNames:
         self._store = store
         named = {graph.value for graph in store.named_graphs()}
         self.public = sorted(named - INTERNAL_GRAPHS)
-        self.has_3_1 = NEWER_CATALOGUE_GRAPH in named
-        """False for the store of an earlier release, which answers until it has been made again."""
+        self.has_3_1 = STRUCTURE_GRAPH in named
+        """False for a store of an earlier layout, which answers until it has been made again."""
 
     def resolve(self, name: str, notices: list[str]) -> list[str]:
         """Return the graphs that a name stands for. A name that stands for none, or for a guess, adds a notice."""

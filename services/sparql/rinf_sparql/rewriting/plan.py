@@ -28,13 +28,12 @@ def plan_query(request: QueryRequest, store: Store, today: date) -> QueryPlan:
     query, asked = take_from_clauses(QueryText(request.query))
     if request.default_graphs or request.named_graphs:  # Either parameter replaces both FROM and FROM NAMED.
         asked = Graphs(request.default_graphs, request.named_graphs)
-    iris = {*query.iris.values(), *(f"<{name}>" for name in (*asked.default, *asked.named))}
-    vocabulary = request.vocabulary or vocabulary_of(iris, store)
+    vocabulary = request.vocabulary or vocabulary_of(query, asked, store)
     names = _graph_names(store)
-    if vocabulary == "3.1" and not names.has_3_1:
+    if vocabulary != "3.0" and not names.has_3_1:
         detail = "The store is being made again, and cannot answer in vocabulary 3.1 before that. Try again shortly."
         raise QueryRejectedError(503, "store-not-ready", detail)
-    notices = list(notices_on_terms(iris, vocabulary, store))
+    notices = list(notices_on_terms(set(query.iris.values()), vocabulary, store))
     query = to_standard_sparql(query, today, notices)
     query = query.edited(translate_terms(query, vocabulary))
     query = query.edited(reorder_joins(query))

@@ -36,21 +36,22 @@ class DatasetGraphs:
 
     def revise(self, revisions: Iterable[tuple[ElementLines, ElementLines]]) -> None:
         """Replace the lines that each element had with those that it has."""
-        older, newer, links = pending = Counter[str](), Counter[str](), Counter[str]()
+        pending = [Counter[str]() for _ in range(4)]
         for before, after in revisions:
-            sides = ((each.older, each.newer, self._links(each)) for each in (before, after))
+            sides = ((each.older, each.newer, each.added, self._links(each)) for each in (before, after))
             for counts, was, now in zip(pending, *sides, strict=True):
                 counts.update(now - was)
                 counts.subtract(was - now)
             if sum(map(len, pending)) > _BATCH_LINES:
-                self._change(older, newer, links)
-        self._change(older, newer, links)
+                self._change(pending)
+        self._change(pending)
 
-    def _change(self, older: Counter[str], newer: Counter[str], links: Counter[str]) -> None:
+    def _change(self, pending: list[Counter[str]]) -> None:
+        older, newer, added, links = pending
         self.own.change(older)
-        self.vocabularies.change(older, newer)
+        self.vocabularies.change((older, newer, added))
         self.subjects.change(links)
-        for counts in (older, newer, links):
+        for counts in pending:
             counts.clear()
 
     def _links(self, element: ElementLines) -> set[str]:

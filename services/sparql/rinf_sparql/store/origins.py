@@ -24,6 +24,7 @@ _MAPPING = {
         "triples/*.toml",
         "store/*graphs.py",
         "store/linked_dataset.py",
+        "store/shared_names.py",
         "store/working_store.py",
     ],
 }

@@ -19,11 +19,12 @@ from rinf_sparql.store.linked_dataset import LinkedDataset
 from rinf_sparql.store.snapshots import LoadedVersion, Manifest, Origin, StoreSnapshot
 from rinf_sparql.store.vocabulary_graphs import ElementLines, VocabularyGraphs
 from rinf_sparql.triples.catalogue_graph import catalogue_lines
-from rinf_sparql.triples.elements import affects_others, newer_lines, older_lines
+from rinf_sparql.triples.elements import NewerWriter, affects_others, older_lines
 from rinf_sparql.triples.names import (
     CATALOGUE_GRAPH,
     NEWER_CATALOGUE_GRAPH,
     PREFIXES,
+    STRUCTURE_GRAPH,
     SUBJECTS_GRAPH,
     VERSIONS_GRAPH,
     dataset_graph,
@@ -43,8 +44,8 @@ class Ledger(Struct):
 
 class Ledgers(Struct):
     datasets: dict[str, Ledger] = {}
-    repeats: tuple[Repeats, Repeats] = msgspec.field(default_factory=lambda: ({}, {}))
-    """Across all datasets, in 3.0 and in 3.1."""
+    repeats: tuple[Repeats, Repeats, Repeats] = msgspec.field(default_factory=lambda: ({}, {}, {}))
+    """Across all datasets, for `VocabularyGraphs`."""
 
 
 class WorkingStore:
@@ -60,9 +61,10 @@ class WorkingStore:
             self._ledgers = msgspec.msgpack.decode(ledgers, type=Ledgers)
         else:
             self._store, self.manifest = Store(path), Manifest(start)
-            catalogue = ElementLines(catalogue_lines("3.0"), catalogue_lines("3.1"))
+            catalogue = ElementLines(catalogue_lines("3.0"), set(), catalogue_lines("3.1"))
             self._graphs(CATALOGUE_GRAPH, Ledger()).fill([catalogue])
             CountedGraph(self._store, NEWER_CATALOGUE_GRAPH, {}).fill(catalogue.newer)
+            self._store.add_graph(NamedNode(STRUCTURE_GRAPH))
 
     def begin(self, dataset: str) -> ChangeBatch:
         ledger = self._ledgers.datasets.setdefault(dataset, Ledger())
@@ -146,7 +148,7 @@ class WorkingStore:
 
 
 def _lines(body: bytes, context: Context) -> ElementLines:
-    return ElementLines(older_lines(body, context), newer_lines(body, context))
+    return ElementLines(*older_lines(body, context), NewerWriter(context).lines(body))
 
 
 def _becomes_linked(batch: ChangeBatch) -> bool:

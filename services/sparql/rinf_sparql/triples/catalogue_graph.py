@@ -10,6 +10,7 @@ from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import LABEL, TYPE, Triple, era, literal
 from rinf_rdf.to_3_1.terms import newer_name
 from rinf_sparql.triples.concept_schemes import scheme_of, scheme_triples
+from rinf_sparql.triples.mixed_vocabulary import newer_properties
 from rinf_sparql.triples.names import Vocabulary, prefixed
 
 _LINKS = (era("hasPart"), era("netReference"))
@@ -33,8 +34,10 @@ def _parameter(parameter: Parameter, vocabulary: Vocabulary) -> Iterator[Triple]
             name for each in subjects if (name := newer_name(parameter.element, each)) and name not in _LINKS
         ]
         subjects += [era(parameter.property_3_1)] if parameter.property_3_1 else []
-    elif prop and era("length") in prop.codec.extra_predicates:
-        yield era("length"), era("rinfIndex"), literal(parameter.number)
+    else:
+        subjects += [newer_properties()[each] for each in subjects if each in newer_properties()]
+        if prop and era("length") in prop.codec.extra_predicates:
+            yield era("length"), era("rinfIndex"), literal(parameter.number)
     for subject in subjects:
         yield subject, TYPE, prefixed("rdf", "Property")
         yield subject, era("rinfIndex"), literal(parameter.number)

@@ -2,19 +2,32 @@
 
 from typing import Literal
 
-Vocabulary = Literal["3.0", "3.1"]
-"""As in `rinf_rdf`, which the process that serves HTTP does not import."""
+Vocabulary = Literal["3.0", "3.1", "mixed"]
+"""`mixed` is 3.0 with the classes and properties of 3.1 added."""
 
 CATALOGUE_GRAPH = "urn:rinf:catalogue"
 VERSIONS_GRAPH = "urn:rinf:versions"
 DATASET_GRAPHS = "urn:rinf:dataset:"
 
 NEWER_CATALOGUE_GRAPH = "urn:rinf:catalogue-3.1"
-ONLY_IN: dict[Vocabulary, str] = {"3.0": "urn:rinf:vocabulary-3.0", "3.1": "urn:rinf:vocabulary-3.1"}
-"""The graph of the triples that only one vocabulary has. Those of both are in the store's default graph."""
+ONLY_IN: dict[Vocabulary, str] = {
+    "3.0": "urn:rinf:vocabulary-3.0",
+    "3.1": "urn:rinf:vocabulary-3.1",
+    "mixed": "urn:rinf:vocabulary-mixed",
+}
+"""The graph of the triples that a vocabulary does not share. Those of both exports are in the default graph."""
+STRUCTURE_GRAPH = "urn:rinf:structure-3.1"
+"""The triples of 3.1 that the mixed vocabulary adds to 3.0 too."""
+ADDED_GRAPHS = (STRUCTURE_GRAPH, ONLY_IN["mixed"])
+GRAPHS_OF: dict[Vocabulary, tuple[str, ...]] = {
+    "3.0": (ONLY_IN["3.0"],),
+    "3.1": (ONLY_IN["3.1"], STRUCTURE_GRAPH),
+    "mixed": (ONLY_IN["3.0"], *ADDED_GRAPHS),
+}
+"""What a query reads beside the store's default graph."""
 SUBJECTS_GRAPH = "urn:rinf:subjects"
 """Links each subject to the graphs that describe it, by the predicate of the same name."""
-INTERNAL_GRAPHS = frozenset((NEWER_CATALOGUE_GRAPH, SUBJECTS_GRAPH, *ONLY_IN.values()))
+INTERNAL_GRAPHS = frozenset((NEWER_CATALOGUE_GRAPH, SUBJECTS_GRAPH, STRUCTURE_GRAPH, *ONLY_IN.values()))
 
 PREFIXES = {
     "era": "http://data.europa.eu/949/",

@@ -1,5 +1,7 @@
 """Asks a running register's SPARQL endpoint."""
 
+import re
+
 import httpx
 from pyoxigraph import RdfFormat, Store
 
@@ -36,6 +38,8 @@ def assert_equals_export(register, name, vocabulary="3.0"):
     query = f"CONSTRUCT {{ ?s ?p ?o }} {{ GRAPH <urn:rinf:dataset:{name}> {{ ?s ?p ?o }} }}"
     params = {"format": "nt", "vocabulary": vocabulary}
     exported = triples(register.anonymous.get(f"/datasets/{name}/export", params=params))
-    assert (
-        exported and triples(ask(register, query, "application/n-triples", vocabulary=vocabulary)) == exported
-    )
+    stored = triples(ask(register, query, "application/n-triples", vocabulary=vocabulary))
+    derived = {
+        each for each in stored - exported if re.search("/(section|tunnel|portal)References/", str(each))
+    }
+    assert exported and stored - derived == exported

@@ -91,7 +91,7 @@ def test_a_query_in_vocabulary_3_1_follows_changes_and_one_in_3_0_sees_none_of_i
     sections = f"""SELECT ?km ?speed ?manager ?post {{
         ?section era:nationalLine/era:lineId '{name}' ; era:lengthOfSectionOfLine ?km ; era:hasPart ?track ;
             era:infrastructureManager/era:roleOf/era:organisationCode ?manager ;
-            era:opEnd/era:netReference/era:hasLrsCoordinate/era:kmPost/era:kilometer ?post .
+            era:netReference/era:endsAt/era:hasLrsCoordinate/era:kmPost/era:kilometer ?post .
         ?track a era:RunningTrack ; era:maximumPermittedSpeed ?speed }} ORDER BY ?post"""
     publish(register.admin, name, dataset(*railway_line(a, b, c, line=name)))
     await_versions(register, **{name: 1})
@@ -102,8 +102,8 @@ def test_a_query_in_vocabulary_3_1_follows_changes_and_one_in_3_0_sees_none_of_i
     publish(register.admin, name, dataset(*railway_line(a, b, line=name, speed=80)), allow_withdrawals=True)
     await_versions(register, **{name: 2})
     assert ask(register, sections, "text/csv").text.split()[1:] == ["10,80,0099,10"]
-    left = f"SELECT ?s {{ ?s a ?class FILTER CONTAINS(STR(?s), '{c}') }}"
-    assert column(register, left, vocabulary="3.1") == []
+    left = f"SELECT ?s {{ GRAPH <urn:rinf:vocabulary-3.1> {{ ?s ?p ?o }} FILTER CONTAINS(STR(?s), '{c}') }}"
+    assert column(register, left) == []
 
 
 def test_the_store_follows_a_track_level_network_that_comes_changes_and_goes(register):

@@ -8,7 +8,7 @@ from pyoxigraph import DefaultGraph, NamedNode, Store
 from rinf_sparql.store.dataset_graphs import DatasetGraphs
 from rinf_sparql.store.graphs import CountedGraph
 from rinf_sparql.store.vocabulary_graphs import ElementLines, VocabularyGraphs
-from rinf_sparql.triples.names import ONLY_IN, SUBJECTS_GRAPH
+from rinf_sparql.triples.names import GRAPHS_OF, SUBJECTS_GRAPH
 
 DOUBLE = "^^<http://www.w3.org/2001/XMLSchema#double>"
 
@@ -30,24 +30,29 @@ def test_a_triple_stays_in_a_vocabulary_while_an_element_of_any_dataset_gives_it
     def lines(element):
         return ElementLines(*({line(*value) for value in each} for each in element))
 
-    def given(names, vocabulary):
-        return sorted({n for name in names for element in model[name] for n, _ in element[vocabulary]})
+    def element():
+        return values(), values(), values()
 
-    model = {name: [(values(), values()) for _ in range(4)] for name in ("urn:a", "urn:b")}
-    shared, graphs = VocabularyGraphs(store, ({}, {})), {}
+    def given(names, *sets):
+        return sorted(
+            {n for name in names for element in model[name] for each in sets for n, _ in element[each]}
+        )
+
+    model = {name: [element() for _ in range(4)] for name in ("urn:a", "urn:b")}
+    shared, graphs = VocabularyGraphs(store, ({}, {}, {})), {}
     for name, elements in model.items():
         graphs[name] = DatasetGraphs(
             name, CountedGraph(store, name, {}), CountedGraph(store, SUBJECTS_GRAPH, {}), shared
         )
         graphs[name].fill(map(lines, elements))
     for _ in range(500):
-        name, index, new = chance.choice(list(model)), chance.randrange(4), (values(), values())
+        name, index, new = chance.choice(list(model)), chance.randrange(4), element()
         graphs[name].revise([(lines(model[name][index]), lines(new))])
         model[name][index] = new
         assert numbers(store, NamedNode(name)) == given([name], 0)
-        for vocabulary, graph in enumerate(ONLY_IN.values()):
-            seen = numbers(store, DefaultGraph()) + numbers(store, NamedNode(graph))
-            assert sorted(seen) == given(model, vocabulary)
+        for vocabulary, sets in {"3.0": [0], "mixed": [0, 1], "3.1": [2]}.items():
+            read = [DefaultGraph(), *map(NamedNode, GRAPHS_OF[vocabulary])]
+            assert sorted(n for graph in read for n in numbers(store, graph)) == given(model, *sets)
 
 
 def test_a_line_that_comes_again_in_a_later_batch_is_counted():

@@ -1,4 +1,7 @@
-"""A query in either vocabulary sees the triples of the export in that vocabulary."""
+"""A query in either vocabulary sees the triples of the export in that vocabulary, and in 3.1 derived references."""
+
+import re
+from itertools import filterfalse
 
 import pytest
 from pyoxigraph import RdfFormat, Store
@@ -15,6 +18,7 @@ from tests.harness.networks import dataset, parameter, point, railway_line, sect
 
 CONCEPTS = "http://data.europa.eu/949/concepts/"
 REUSED = f"<{CONCEPTS}etcs-system-compatibilities/rinf/280>"
+DERIVED_REFERENCE = re.compile("/(section|tunnel|portal)References/")
 ALL = "CONSTRUCT WHERE { ?s ?p ?o }"
 OWN_IRIS = """PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.example/>
 :a a era:OperationalPoint ; era:uopid "XRA" ; era:opName "Aal"@lb ; era:hasPart :through .
@@ -69,19 +73,22 @@ def rows_in(turtle, query):
     )
 
 
+def is_derived_reference(triple):
+    return any(DERIVED_REFERENCE.search(str(term)) for term in (triple.subject, triple.object))
+
+
 def assert_equals_exports(endpoint):
     for vocabulary in ("3.0", "3.1"):
         catalogue = endpoint.triples(ALL, default=["urn:rinf:catalogue"], vocabulary=vocabulary)
-        expected = triples_in(export(endpoint, vocabulary)) | catalogue
-        assert endpoint.triples(ALL, vocabulary=vocabulary) == expected
-        assert endpoint.column("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }", vocabulary=vocabulary) == [
-            str(len(expected))
-        ]
+        found = endpoint.triples(ALL, vocabulary=vocabulary)
+        derived = set(filter(is_derived_reference, found)) if vocabulary == "3.1" else set()
+        assert found - derived == triples_in(export(endpoint, vocabulary)) | catalogue
+        count = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+        assert endpoint.column(count, vocabulary=vocabulary) == [str(len(found))]
     for name in endpoint.elements:
-        subjects = endpoint.column(
-            f"SELECT DISTINCT ?s FROM <urn:rinf:dataset:{name}> {{ ?s ?p ?o }}", vocabulary="3.1"
-        )
-        assert set(subjects) == {triple.subject.value for triple in triples_in(export(endpoint, "3.1", name))}
+        query = f"SELECT DISTINCT ?s FROM <urn:rinf:dataset:{name}> {{ ?s ?p ?o }}"
+        subjects = set(filterfalse(DERIVED_REFERENCE.search, endpoint.column(query, vocabulary="3.1")))
+        assert subjects == {triple.subject.value for triple in triples_in(export(endpoint, "3.1", name))}
 
 
 def test_each_vocabulary_has_the_triples_of_its_exports_once(endpoint):
@@ -130,7 +137,7 @@ def test_a_pattern_that_cannot_be_confined_is_refused(endpoint, pattern):
 
 
 def test_a_term_of_the_other_vocabulary_is_named_in_a_notice(endpoint):
-    assert endpoint.rows("SELECT ?t { ?s era:track ?t . ?t a era:RunningTrack }") == []
+    assert endpoint.rows("SELECT ?t { ?s era:track ?t . ?t a era:RunningTrack }", vocabulary="3.1") == []
     assert endpoint.answer.notices[0].endswith("terms of 3.0: era:track.")
 
 
