@@ -30,6 +30,7 @@ from rinf_rdf.values.scalars import double, numeral
 _GEOMETRY = (TYPE, f"<{GEO}Geometry>")
 _LIMITATION_NUMBER = era("frenchTrainDetectionSystemLimitationNumber")
 _NUMBERS = ("integer", "unsignedInt", "decimal", "double")
+_AT_THE_POST = (POST_OFFSET, double(0))
 _BODIES = f"{ERA}body/organisation/"
 _OWN_CLASSES = {
     DERIVED[
@@ -123,6 +124,7 @@ def interval(context: Context, first: str | None, last: str | None) -> tuple[Nod
     return Node(subject, statements, shared=True), *instants.values()
 
 
+@lru_cache(maxsize=4096)
 def positioning_system(context: Context, line: str) -> Node:
     named = ((era("lineId"), literal(line)), (LABEL, in_english(line)))
     statements = ((TYPE, era("LinearPositioningSystem")), DERIVED, *named)
@@ -137,7 +139,7 @@ def line_coordinate(context: Context, kilometre: float, line: str | None) -> tup
     post = Node(
         context.value_iri("posts", *name), ((TYPE, era("KilometricPost")), DERIVED, *said), shared=True
     )
-    said = ((POST, post.subject), (POST_OFFSET, double(0)))
+    said = ((POST, post.subject), _AT_THE_POST)
     of_class = (TYPE, era("LinearPositioningSystemCoordinate"))
     return (
         Node(context.value_iri("coordinates", *name), (of_class, DERIVED, *said), shared=True),

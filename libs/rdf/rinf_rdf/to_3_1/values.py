@@ -1,6 +1,6 @@
 """Converts the triples of one entry from 3.0 to 3.1. The reader's `from_3_1` undoes each conversion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from rinf_rdf.to_3_1.nodes import newer_node, newer_statement
 from rinf_rdf.to_3_1.readiness.rules import rules_by_property
 from rinf_rdf.to_3_1.stand_ins import LANGUAGES, stand_in_for
 from rinf_rdf.to_3_1.terms import newer_name
-from rinf_rdf.values.codecs import Encoded
+from rinf_rdf.values.codecs import ECHO, Encoded
 from rinf_rdf.values.concepts import all_concepts
 from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE, is_read_back
 from rinf_rdf.values.places import WGS_LOCATION
@@ -86,8 +86,14 @@ def state_entry(kind: Kind, entry: Entry, context: Context, line: str | None) ->
     written = convert(_Value(kind, stand_in, name, older.written, context, line))
     if written is None:
         return Stated(entry, older).nowhere()
-    is_exact_alone = len(older.facts) > 1 and build_entries(kind, older.facts, NO_NOTE) == ([entry], [])
+    is_exact_alone = len(older.facts) > 1 and _give_back(kind, older.facts, entry)
     return Stated(stand_in, older._replace(written=Encoded()), name, written, is_exact_alone, is_restated)
+
+
+def _give_back(kind: Kind, facts: Sequence[EntryFact], entry: Entry) -> bool:
+    if all(fact.role in ("", ECHO) for fact in facts):
+        return all(fact.entry == entry for fact in facts)
+    return build_entries(kind, facts, NO_NOTE) == ([entry], [])
 
 
 def _encode(kind: Kind, prop: RdfProperty, entry: Entry, context: Context, line: str | None) -> EncodedEntry:
