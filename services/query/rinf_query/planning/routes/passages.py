@@ -96,7 +96,8 @@ def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage
     passages = []
     dataset = end = None
     for before, link, after, onward in zip(visits, links, visits[1:], [*links[1:], None], strict=False):
-        way, through = LegWay(before, after, link.runs, link.arc is None), tuple[str, ...]()
+        way = LegWay(before, after, link.runs, link.arc is None)
+        through: tuple[str, ...] = ()
         if link.arc is not None:
             (section, track), forward = graph.track_of(link.arc), graph.arcs["forward"].item(link.arc)
             if onward and onward.arc is not None and not after.calls:

@@ -87,26 +87,28 @@ def _spans(graph: TrackGraph, path: ArcPath, steps: list[Step | None]) -> list[_
             spans.append(_Span(node, start, end))
 
     def touches(node: str, indices: range) -> bool:
-        if indices and type(nearest := steps[indices[0]]) is Run and node in nearest.piece.touches:
-            return True
         return any(type(step := steps[index]) is Run and node in step.piece.touches for index in indices)
 
     heading, before, first, last = None, 0, 0, 0
+    at_first: tuple[str, ...] = ()
+    at_last = at_first
     for index, step in enumerate(steps):
         if isinstance(step, Run):
             if step.heading is None:
                 continue
             if step.heading == heading:
-                last = index
+                last, at_last = index, step.piece.touches
                 continue
         if heading:
-            if touches(heading[0], range(first, last + 1)) or touches(heading[0], range(before, first)):
-                mark(heading[0], first, first)
-            if touches(heading[1], range(last, first - 1, -1)) or touches(heading[1], range(last, index)):
-                mark(heading[1], last + 1, last + 1)
+            start, end = heading
+            if start in at_first or touches(start, range(before, last + 1)):
+                mark(start, first, first)
+            if end in at_last or touches(end, range(first, index)):
+                mark(end, last + 1, last + 1)
             heading, before = None, last + 1
         if isinstance(step, Run):
             heading, first, last = step.heading, index, index
+            at_first = at_last = step.piece.touches
             continue
         before = index + 1
         if step is None:

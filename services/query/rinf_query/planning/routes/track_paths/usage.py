@@ -28,11 +28,6 @@ def own_choices(visit: Visit, before: LegWay | None, after: LegWay | None) -> li
 
 
 def own_tracks(visit: Visit, before: LegWay | None, after: LegWay | None) -> list[StationTrack]:
-    runs = [*before.runs, *visit.runs, *after.runs] if before and after and not visit.calls else None
-    if runs is not None:
-        held = dict.fromkeys([run.piece.stations for run in runs])
-        if all(len(tracks) < 2 for tracks in held):  # As in most points, which then leave nothing to choose.
-            return [track for tracks in held for track in tracks if track.node == visit.node]
     return [track for group in own_choices(visit, before, after) for track in group]
 
 
