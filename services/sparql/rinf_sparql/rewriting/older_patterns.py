@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rinf_rdf.classes import GROUPS, IN_GROUP_SINCE_3_1
+from rinf_rdf.classes import CANONICAL, GROUPS, IN_GROUP_SINCE_3_1
 from rinf_rdf.terms import era
 from rinf_rdf.to_3_1.terms import GROUP_LINKS, HAS_PART, IS_PART_OF
 from rinf_rdf.values.net_references import ON_LINE
@@ -21,7 +21,7 @@ _TRACK_CLASSES = {era("RunningTrack"), era("Track")}
 _CONTACT_LINE = GROUPS["contact_line_system"]
 _ON_TRACKS_SINCE_3_1 = {era("conditionalRegenerativeBrake"), era("currentLimitationRequired")}
 _REPLACED = """
-    track siding platformEdge passesThroughTunnel imCode tafTAPCode lineReference length validityStartDate
+    track siding platform platformEdge passesThroughTunnel imCode tafTAPCode lineReference length validityStartDate
     validityEndDate ETCSLevel LineReference NationalRailwayLine SubsetWithCommonCharacteristics
 """
 _OLDER_TERMS = {*map(era, _REPLACED.split()), LATITUDE, LONGITUDE, WGS_LOCATION}
@@ -33,6 +33,7 @@ def has_older_pattern(query: QueryText) -> bool:
     iris = set(query.iris.values())
     return (
         not iris.isdisjoint((*_OLDER_TERMS, *newer_properties()))
+        or CANONICAL in iris  # In 3.1, a part under its manager's IRI may have none.
         # At a junction, the point's reference in 3.1 also has the kilometres of the other lines.
         or (ON_LINE in iris and not iris.isdisjoint(ENDS.values()))
         or _has_moved_property(query)

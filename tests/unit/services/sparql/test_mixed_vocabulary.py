@@ -60,6 +60,11 @@ def endpoint(tmp_path_factory):
         ),
         ("?s era:lineNationalId/era:lineId ?v ; a era:SectionOfLine", ["1", "2", "7"]),
         ("?t era:etcsLevel ?e . ?e a era:ETCS . ?t era:trackId ?v", ["up"]),
+        ("?s era:hasPart/era:trackId 'own' ; era:opEnd/^era:canonicalURI/era:uopid ?v", ["XRB"]),
+        (
+            "?t a era:RunningTrack ; era:trackId ?v FILTER NOT EXISTS { ?t era:platform [] }",
+            ["down", "own", "up"],
+        ),
         ("?p era:uopid 'XTA' ; era:netReference/wgs:lat ?v", ["50"]),
         ("?p era:uopid 'XRA' ; era:netReference/wgs:lat ?v", ["49"]),
         (f"<{BASE}sectionsOfLine/Own/7:XRA:XRB> era:hasPart/era:trackId ?v", ["own"]),
