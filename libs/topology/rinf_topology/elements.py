@@ -14,7 +14,6 @@ from rinf_contracts.values import Period, read_number, validity
 from rinf_topology.geometry import length_of, line_of
 
 
-
 def text_of(part: Part, field: Field) -> str | None:
     """Return a field's value without padding. IDs are compared in this form."""
     return (part.value(field.tag) or "").strip() or None

@@ -5,7 +5,14 @@ from rinf_contracts.network import Kind, same_content
 from rinf_rdf import RdfGraph, elements_of
 from rinf_rdf.terms import era
 from rinf_validation.datasets.working_copy import load_parts
-from tests.harness.builders.vocabulary_3_1 import FILE, SECTION, exported, further_properties, unplaced, values
+from tests.harness.builders.vocabulary_3_1 import (
+    FILE,
+    SECTION,
+    exported,
+    further_properties,
+    unplaced,
+    values,
+)
 from tests.harness.in_memory.updates import Network
 
 ON_ONE_ELEMENT = b"""
