@@ -146,6 +146,8 @@ class Checker:
                 yield problem(
                     path, "missing", "is missing", "Give it a value, or mark it NYA. N will not do."
                 )
+        for path in condition.needs_another:
+            yield problem(path, "missing", "is missing", "Give it a value.")
         for path in condition.forbids:
             for term in values.get(term_of(path), ())[:1]:
                 yield problem(path, "not-wanted", "is not wanted", "Mark it as not applicable (N).", term)

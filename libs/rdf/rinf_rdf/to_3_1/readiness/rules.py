@@ -64,6 +64,8 @@ class Condition(_Rule, frozen=True, eq=False):
     needs: tuple[str, ...] = ()
     needs_or_announces: tuple[str, ...] = ()
     """Properties for which era:notYetAvailable will do."""
+    needs_another: tuple[str, ...] = ()
+    """Properties whose values, if any, the premises have found not to be enough."""
     forbids: tuple[str, ...] = ()
     starts_with: dict[str, str] = {}
     equals: dict[str, str] = {}
