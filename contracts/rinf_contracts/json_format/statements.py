@@ -100,6 +100,9 @@ def _find_parameter(kind: Kind, name: str) -> Parameter:
         return by_id
     kinds = _TRACK_KINDS if kind is Kind.SUBSET else (kind,)
     found = next(filter(None, (catalogue.find(name, each) for each in kinds)), ())
+    if not found and kind in (Kind.POINT_TRACK, Kind.SIDING):
+        lent = catalogue.find(name, Kind.SECTION_TRACK)
+        found = tuple(each for each in lent if catalogue.of_entry(kind, Entry(each.number)) is each)
     found = tuple(parameter for parameter in found if not parameter.retired) or found
     if len(found) > 1:
         numbers = " and ".join(parameter.number for parameter in found)

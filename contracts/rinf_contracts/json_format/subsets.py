@@ -50,13 +50,23 @@ class Subsets:
 
 def _copy_entries(subset: Part, name: str, kind: Kind) -> list[tuple[str, Entry]]:
     """Copy a subset's entries for one kind of track, omitting parameters that only the other kind has."""
+    own = (
+        _spelt_for(kind, entry) for entry in subset.entries if entry.tag not in LAYOUTS[Kind.SUBSET].identity
+    )
+    return [(_parameter_key(kind, entry), replace(entry, subset=name)) for entry in own if entry]
+
+
+def _spelt_for(kind: Kind, entry: Entry) -> Entry | None:
+    """Return the entry as this kind of track names it. A point's track has a section track's parameters by number."""
     catalogue = load_catalogue()
-    return [
-        (_parameter_key(kind, entry), replace(entry, subset=name))
-        for entry in subset.entries
-        if entry.tag not in LAYOUTS[Kind.SUBSET].identity
-        and (catalogue.of_entry(kind, entry) or not catalogue.of_entry(Kind.SUBSET, entry))
-    ]
+    parameter = catalogue.of_entry(Kind.SUBSET, entry)
+    if parameter is None or catalogue.of_entry(kind, entry):
+        return entry
+    if kind is not Kind.POINT_TRACK or entry.tag is not None:
+        return None
+    twins = catalogue.find(parameter.property, kind) if parameter.property else ()
+    found = catalogue.of_entry(kind, Entry(parameter.number)) or (twins[0] if len(twins) == 1 else None)
+    return replace(entry, id=found.number) if found and not found.is_field else None
 
 
 def _parameter_key(kind: Kind, entry: Entry) -> str:

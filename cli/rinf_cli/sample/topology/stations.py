@@ -57,7 +57,7 @@ class Station:
         reach = _HALF_LENGTH + _STEP * (
             len(written.tracks) + len(written.sidings) + 2 * len(self._sections) + 5
         )
-        self._scale = min(1.0, _MAX_SHARE_OF_SECTION * min(each.metres for each in self._sections) / reach)
+        self._scale = min(1.0, _MAX_SHARE_OF_SECTION * min(each.metres for each in self._lines()) / reach)
         # Tracks of different gauges share no switch, so each gauge has a yard of its own.
         foremost, *others = (line.equipment for line, _ in self._point.metres_on_lines)
         equipments = [foremost] * (len(written.tracks) - len(others)) + others
@@ -167,6 +167,10 @@ class Station:
             for lane, number in enumerate(numbers if is_along_axis else numbers[::-1]):
                 found[lane % lanes].append((section, number))
         return found
+
+    def _lines(self) -> Sequence[SampleSection]:
+        """Return the sections that limit the point's length. A link may wind back to its terminal."""
+        return [each for each in self._sections if not each.line.link] or self._sections
 
     def _side_of(self, section: SampleSection) -> int:
         """Return the side nearest to the section. A line that passes through leaves on the side opposite its entry."""

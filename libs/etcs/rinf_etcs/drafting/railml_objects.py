@@ -72,16 +72,17 @@ class RailmlSurveyor:
                 continue
             name, kind = label(node.name() or node.id), _SIGNAL_KINDS.get(function or "")
             marker = node.first("isEtcsSignal")
+            is_signal = bool(kind or node.first("isTrainMovementSignal") or not marker)
             if marker:
                 assumption = "An ETCS board is a stop marker. Correct its `kind`."
-                self._add("marker_boards", node, {"kind": "stop", "name": name}, assumption, is_directed=True)
+                # Names must be unique, and the signal on the same post has this one.
+                board: Fields = {"kind": "stop", "name": label(f"{name} board") if is_signal else name}
+                self._add("marker_boards", node, board, assumption, is_directed=True)
                 marker.visit()
-            if kind or node.first("isTrainMovementSignal") or not marker:
+            if is_signal:
                 fields: Fields = {"kind": kind or "block", "name": name}
                 self._add("signals", node, fields, None if kind else SIGNAL_KIND_ASSUMED, is_directed=True)
-            is_main = kind not in ("distant", "shunting") and (
-                kind or node.first("isTrainMovementSignal") or not marker
-            )
+            is_main = is_signal and kind not in ("distant", "shunting")
             if node.id in exits and not is_main:
                 self._add("ends_of_authority", node, {}, is_directed=True)
         for route in self._document.all("route"):

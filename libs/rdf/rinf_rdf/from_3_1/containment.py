@@ -1,5 +1,7 @@
 """Links parts to their parents, which 3.1 gives with `hasPart`, with `isPartOf`, or only by position."""
 
+from collections import defaultdict
+
 from rinf_contracts.network import LAYOUTS, Kind
 from rinf_rdf.classes import CLASSES, OLDER_LINKS
 from rinf_rdf.from_3_1.rewriter import PLATFORM, POINT, SECTION, SIDING, SIGNAL, TRACK, TUNNEL, Rewriter
@@ -56,13 +58,20 @@ def _children(rewriter: Rewriter) -> set[str]:
 
 
 def _link_by_position(rewriter: Rewriter, topology: Topology) -> None:
-    held = _children(rewriter)
-    for inner_classes, parent_classes in (((TRACK, SIDING), (POINT, SECTION)), (_ON_TRACKS, (TRACK, SIDING))):
-        if loose := [each for each in rewriter.instances(*inner_classes) if each not in held]:
-            placed = {subject for subject, _, _ in rewriter.parts()}
-            in_points = {subject for subject, kind, _ in rewriter.parts() if kind is Kind.POINT_TRACK}
-            candidates = (each for each in rewriter.instances(*parent_classes) if each in placed)
-            for inner, parents in topology.holders(loose, candidates).items():
-                for parent in parents:
-                    if rewriter.classes[inner] != PLATFORM or parent in in_points:
-                        _link(rewriter, parent, inner)
+    """Link each part that names no parent to what it overlaps. A track on another track joins that one's parent."""
+    for inner_classes, beneath in (
+        ((TRACK, SIDING), (POINT, SECTION)),
+        ((TRACK, SIDING), (TRACK, SIDING)),
+        (_ON_TRACKS, (TRACK, SIDING)),
+    ):
+        held = _children(rewriter)
+        loose = [each for each in rewriter.instances(*inner_classes) if each not in held]
+        places: dict[str, list[tuple[Kind, str | None]]] = defaultdict(list)
+        for subject, kind, parent in rewriter.parts() if loose else ():
+            places[subject].append((kind, parent))
+        candidates = (each for each in rewriter.instances(*beneath) if each in places)
+        for inner, overlapped in topology.holders(loose, candidates).items():
+            for subject in overlapped:
+                for kind, parent in places[subject]:
+                    if rewriter.classes[inner] != PLATFORM or kind is Kind.POINT_TRACK:
+                        _link(rewriter, parent if parent and inner_classes == beneath else subject, inner)

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from msgspec.structs import replace
 
 from rinf_contracts.network import Kind
-from rinf_rdf.classes import WITHOUT_VALUE
+from rinf_rdf.classes import GROUP_LINKS, WITHOUT_VALUE
 from rinf_rdf.from_3_1.managers import MANAGER
 from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.from_3_1.rewriter import SUBSET, Rewriter
@@ -69,7 +69,9 @@ def _copy_values(rewriter: Rewriter, subset: str, member: str, kind: Kind) -> No
         topic = _property_of(kind, statement)
         is_shared = _property_of(Kind.SUBSET, statement) in properties_of(Kind.SUBSET).by_predicate
         is_inherited = is_shared and kind in _TRACKS
-        if topic == MANAGER or (topic in properties_of(kind).by_predicate and not is_inherited):
+        if kind is Kind.SIDING and topic in GROUP_LINKS:
+            graph.add_all([] if topic in own else [f"{member} {' '.join(statement)}"])
+        elif topic == MANAGER or (topic in properties_of(kind).by_predicate and not is_inherited):
             if topic not in own:
                 graph.add(member, *statement)
             if not is_shared:

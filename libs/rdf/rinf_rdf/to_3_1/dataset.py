@@ -18,12 +18,18 @@ from rinf_rdf.values.references import UOPID
 _ENDS = (era("opStart"), era("opEnd"))
 _TO_OTHER_ELEMENTS = frozenset((*_ENDS, BELONGS_TO, NATIONAL_LINE, SYSTEM))
 _PREDICATE = itemgetter(0)
-_LAST = {Kind.HEADER: 0, Kind.OPERATIONAL_POINT: 2, Kind.SECTION: 3}
+_RANKS = {
+    Kind.HEADER: 0,
+    Kind.LINEAR_ELEMENT: 1,
+    Kind.NET_RELATION: 1,
+    Kind.OPERATIONAL_POINT: 3,
+    Kind.SECTION: 4,
+}
 
 
 def writing_order(kind: Kind) -> int:
     """Return a key by which an element sorts after those that it refers to."""
-    return _LAST.get(kind, 1)
+    return _RANKS.get(kind, 2)
 
 
 def nodes_3_1(periods: Sequence[Part], context: Context) -> list[Node]:

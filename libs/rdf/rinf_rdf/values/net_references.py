@@ -23,6 +23,7 @@ from rinf_contracts.topology.references import (
     read_reference,
     reference_entry,
 )
+from rinf_rdf.classes import DERIVED
 from rinf_rdf.iris import Context
 from rinf_rdf.terms import ERA, GEO, RDF, TYPE, WKT, Node, Statement, era, literal, text_of
 from rinf_rdf.values.codecs import Codec, Encoded, NodeReader
@@ -83,6 +84,10 @@ def is_read_back(entry: Entry) -> bool:
     is_placed = bool(places) and all(each.element and each.offset_m is not None for each in places)
     orders = (list(map(msgspec.json.encode, each.line_coordinates)) for each in places)
     return is_placed and all(order == sorted(order) for order in orders)
+
+
+def derived_end_name(element: str | None, offset: float | None) -> str:
+    return blake2b(f"{element} {offset}".encode(), digest_size=10).hexdigest()
 
 
 def _checksum(reference: NetReference) -> str:
@@ -202,12 +207,16 @@ class _Parser:
         members, cells = self._members(term, SEQUENCE)
         ids = tuple(filter(None, (element_id(self._graph, Kind.LINEAR_ELEMENT, each) for each in members)))
         start, end = (self._reader.take(term, link) for link in (STARTS_AT, ENDS_AT))
-        return Extent(
-            ids,
-            self.place(start) if start else None,
-            self.place(end) if end else None,
-            **self._common(term, cells),
-        )
+        return Extent(ids, self._end(start), self._end(end), **self._common(term, cells))
+
+    def _end(self, term: str | None) -> Place | None:
+        """Read a start or an end. One that an export has derived counts only once it has been edited."""
+        if term is None:
+            return None
+        place = self.place(term)
+        if DERIVED in self._graph.about(term) and place == Place(place.element, place.offset_m):
+            return None if term.endswith(f"/{derived_end_name(place.element, place.offset_m)}>") else place
+        return place
 
     def place(self, term: str) -> Place:
         # In the ontology of 3.1.0 an extent starts at a coordinate; in the later shapes, at a point reference.

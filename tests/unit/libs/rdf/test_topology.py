@@ -262,3 +262,32 @@ def test_the_list_of_terms_is_that_of_the_ontology_and_its_shapes():
     folder = SHARED / "reference/era-vocabulary-3.1"
     listed = tomllib.loads((ROOT / "libs/rdf/rinf_rdf/ontology/terms.toml").read_text())
     assert listed == terms_of(folder / "ontology.ttl", folder / "ERA-RINF-shapes.ttl")
+
+
+NO_WIRE = "<http://data.europa.eu/949/concepts/contact-line-systems/40>"
+UNWIRED = f"era:contactLineSystem [ era:contactLineSystemType {NO_WIRE} ]"
+
+
+def test_a_track_that_names_no_parent_joins_that_of_the_track_it_lies_on():
+    more = f':loose a era:RunningTrack ; era:trackId "9" ; era:netReference {along("open", 5, 50)} .'
+    section = one(read(FILE + more), Kind.SECTION)
+    assert sorted(track.identity() for track in section.parts) == [("1",), ("9",)]
+
+
+@pytest.mark.parametrize("part", ['era:RunningTrack ; era:trackId "2"', 'era:Siding ; era:sidingId "2"'])
+def test_a_track_in_a_point_has_the_contact_line_of_its_subset(part):
+    more = f""":a era:hasPart :a2 . :a2 a {part} ; era:belongsTo :bare .
+        :bare a era:CommonCharacteristicsSubset ; {UNWIRED} ; era:maximumPermittedSpeed 25 ."""
+    elements = read(FILE + more)
+    point = [one(elements, Kind.OPERATIONAL_POINT, "XTA")]
+    assert (values(point, "1.1.1.2.2.1.1"), values(point, "1.1.1.1.2.5")) == (["40"], ["25"])
+    assert changed(elements, read(exported(elements))) == changed(elements, read(as_json(elements))) == []
+
+
+def test_json_may_name_a_lent_parameter_by_its_xml_id_on_the_track_or_in_its_subset():
+    track = {"id": "1", "subsets": ["bare"], "parameters": {"IPP_MaxSpeed": 30}}
+    subset = {"id": "bare", "parameters": {"ECS_SystemType": "40", "IPP_MaxSpeed": 100}}
+    _, point = read(
+        json.dumps({"subsets": [subset], "operational_points": [{"id": "XTA", "tracks": [track]}]})
+    )
+    assert (values([point], "1.1.1.2.2.1.1"), values([point], "1.1.1.1.2.5")) == (["40"], ["30"])

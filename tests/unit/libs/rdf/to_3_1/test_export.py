@@ -175,3 +175,31 @@ def test_every_shared_file_comes_back(shared_data):
         elements = read(file.read_bytes())
 
         assert changed(elements, read(exported_3_1(elements))) == [], file.name
+
+
+WHOLE_ELEMENTS = {
+    "linear_elements": [{"id": "a", "length_m": 700}, {"id": "b", "length_m": 300}],
+    "net_relations": [
+        {"id": "r", "element_a": "a", "at_origin_of_a": True, "element_b": "b", "at_origin_of_b": True}
+    ],
+    "bridges": [{"id": "bridge", "references": [{"type": "linear", "elements": ["a", "b"]}]}],
+    "operational_points": [{"id": "XTA", "name": "A"}],
+}
+
+
+def test_a_reference_that_covers_its_elements_whole_gets_derived_ends():
+    file = json.dumps(WHOLE_ELEMENTS)
+    query = """SELECT ?link ?element ?offset { VALUES ?link { era:startsAt era:endsAt } ?reference ?link ?end .
+        ?end a rinf:Derived ; era:hasTopoCoordinate [ era:onLinearElement ?element ; era:offsetFromOrigin ?offset ] }"""
+    assert rows(file, query) == [("endsAt", "b", "300"), ("startsAt", "a", "700")]
+    assert changed(read(file), read(exported_3_1(read(file)))) == []
+
+
+def test_an_edit_of_a_derived_end_is_taken():
+    turtle = exported_3_1(read(json.dumps(WHOLE_ELEMENTS))).replace(b'Origin "700.0"', b'Origin "650.0"')
+    (reference,) = values(read(turtle), "NetReference")
+    assert json.loads(reference) == {
+        "type": "linear",
+        "elements": ["a", "b"],
+        "start": {"element": "a", "offset_m": 650},
+    }

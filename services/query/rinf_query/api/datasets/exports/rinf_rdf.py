@@ -1,6 +1,6 @@
 """Writes elements in ERA's vocabulary."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, groupby
 
@@ -9,6 +9,7 @@ from rinf_query.api.datasets.exports.blocks import in_blocks
 from rinf_rdf import Context, nodes_of
 from rinf_rdf.terms import Node, Statement, Vocabulary
 from rinf_rdf.to_3_1 import DatasetWriter
+from rinf_rdf.to_3_1.reference_ends import ReferenceEnds
 from rinf_rdf.turtle import TurtleWriter
 from rinf_rdf.values.references import UOPID
 
@@ -44,7 +45,7 @@ def nodes_by_element(
 
     The descriptions of one element must be adjacent. For 3.1, the elements must be in `writing_order`.
     """
-    write = partial(nodes_of, context=context) if vocabulary == "3.0" else DatasetWriter(context).nodes
+    write = partial(nodes_of, context=context) if vocabulary == "3.0" else _writer_3_1(context)
     stated: set[tuple[str, Statement]] = set()
     for key, descriptions in groupby(chain([header], elements), key_of):
         nodes = []
@@ -57,3 +58,8 @@ def nodes_by_element(
             else:
                 nodes.append(node)
         yield key, nodes
+
+
+def _writer_3_1(context: Context) -> Callable[[Sequence[Part]], list[Node]]:
+    writer, ends = DatasetWriter(context), ReferenceEnds(context)
+    return lambda periods: ends.complete(periods, writer.nodes(periods))

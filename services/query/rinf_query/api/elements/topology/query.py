@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
+from pydantic import BeforeValidator, Field, StringConstraints
 
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.lists import Paging
@@ -21,11 +21,14 @@ from rinf_topology.placement import SIGNAL_KINDS
 _KINDS = ", ".join(f"`{kind}`" for kind in TOPOLOGY_KINDS)
 
 
-def _require_topology(kind: Kind) -> Kind:
+def _require_topology(kind: object) -> object:
     if kind not in TOPOLOGY_KINDS:
-        raise ValueError(
-            f"a {kind} is looked up with its point or section. Give one of {', '.join(TOPOLOGY_KINDS)}"
+        cause = (
+            f"a {kind} is looked up with its point or section"
+            if kind in list(Kind)
+            else "there is no such kind"
         )
+        raise ValueError(f"{cause}. Give one of {', '.join(TOPOLOGY_KINDS)}")
     return kind
 
 
@@ -34,7 +37,7 @@ def _split(given: object) -> object:
     return [name.strip() for each in names for name in str(each).split(",") if name.strip()]
 
 
-TopologyKind = Annotated[Kind, AfterValidator(_require_topology), Field(description=f"One of {_KINDS}.")]
+TopologyKind = Annotated[Kind, BeforeValidator(_require_topology), Field(description=f"One of {_KINDS}.")]
 TopologyId = Annotated[
     str,
     StringConstraints(max_length=4000, pattern=r"^[^\x00]*$"),
