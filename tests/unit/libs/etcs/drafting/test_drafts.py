@@ -252,3 +252,10 @@ def test_a_crossover_is_a_connecting_track():
         ("down", "station"),
         ("c", "connecting"),
     ]
+
+
+def test_a_signal_and_the_etcs_board_on_its_post_get_names_of_their_own():
+    functions = tag("isEtcsSignal"), tag("isTrainMovementSignal")
+    layout = from_railml(two_stations(tag("signalIS", at("x", 1500, "reverse"), *functions, id="L7"))).layout
+    names = [each.name for each in (*layout.signals, *layout.marker_boards) if each.at_m == 1500]
+    assert names == ["L7", "L7 board"]
