@@ -6,9 +6,12 @@ from functools import cache
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings
 from rinf_compatibility.results import SEVERITY, CheckOutcome
-from rinf_contracts.network import Kind, Part
+from rinf_compatibility.rows import ROWS
+from rinf_compatibility.stretches import RouteStretch
+from rinf_contracts.network import Entry, Kind, Part
 
 _MAX_NAMED_ELEMENTS = 3
+_FIRE = next(row for row in ROWS if row.id == "tunnel_fire")
 
 
 def best_track(candidates: Sequence[Findings]) -> Findings:
@@ -34,19 +37,61 @@ def worst_of(in_turn: Iterable[Findings]) -> Findings:
     return result
 
 
-def without_track(evaluator: Evaluator, elements: Sequence[str]) -> Findings:
-    """Return `unknown` for each row that concerns the train, if it runs on linear elements that carry no track."""
-    if not elements:
+def doubting(findings: Findings, aside: Findings, why: str) -> Findings:
+    """Make a row unknown where a track that the train may have to use suits it less than those that were checked."""
+    doubts = {
+        row: finding._replace(outcome=CheckOutcome.UNKNOWN, reason=f"{why} {finding.reason}")
+        for row, finding in aside.items()
+        if Kind.SECTION_TRACK in row.on
+        and finding.outcome.severity > CheckOutcome.COMPATIBLE.severity
+        and (row not in findings or finding.outcome.severity > findings[row].outcome.severity)
+    }
+    return worst_of([findings, doubts])
+
+
+def doubting_rivals(
+    evaluator: Evaluator, findings: Findings, stretch: RouteStretch, country: str | None
+) -> Findings:
+    if not stretch.rivals:
+        return findings
+    worst = worst_of(evaluator.evaluate(each, country) for each in stretch.rivals)
+    return doubting(findings, worst, "Two tracks have the very same place, and this holds on one of them.")
+
+
+def unread(evaluator: Evaluator, stretch: RouteStretch) -> Findings:
+    """Return `unknown` for the rows that concern the train, where it runs on no track or on a stray one."""
+    if not (stretch.undescribed or stretch.strays):
         return {}
-    names = ", ".join(elements[:_MAX_NAMED_ELEMENTS])
-    if more := len(elements[_MAX_NAMED_ELEMENTS:]):
-        names += f" and {more:,} more"
-    reason = f"No track is described where the train runs on linear element {names}."
+    # A track that names no tunnel has none. Where no track is read, there may be one.
+    rows = evaluator.evaluate(blank_track())
+    if evaluator.evaluate(_track_in_tunnel())[_FIRE].outcome is not CheckOutcome.NOT_APPLICABLE:
+        rows[_FIRE] = rows[_FIRE]._replace(outcome=CheckOutcome.UNKNOWN, track_value="not given")
+    found = []
+    for stray in stretch.strays:
+        reason = f"The {stray.noun} {stray.name} belongs to no point or section, so its values are not read."
+        found.append(_as_unknown({_FIRE: rows[_FIRE]} if stray.is_tunnel else rows, reason))
+    if elements := stretch.undescribed:
+        names = ", ".join(elements[:_MAX_NAMED_ELEMENTS])
+        if more := len(elements[_MAX_NAMED_ELEMENTS:]):
+            names += f" and {more:,} more"
+        found.append(
+            _as_unknown(rows, f"No track is described where the train runs on linear element {names}.")
+        )
+    return worst_of(found)
+
+
+def _as_unknown(findings: Findings, reason: str) -> Findings:
     return {
         row: finding._replace(outcome=CheckOutcome.UNKNOWN, reason=reason)
-        for row, finding in evaluator.evaluate(blank_track()).items()
+        for row, finding in findings.items()
         if finding.outcome is not CheckOutcome.NOT_APPLICABLE
     }
+
+
+@cache
+def _track_in_tunnel() -> CheckInputs:
+    tunnel = Part(Kind.SECTION_TUNNEL, entries=[Entry("ITU_FireCatReq", "Y", "20")])
+    return check_inputs_of(Part(Kind.SECTION_TRACK, parts=[tunnel]))
 
 
 @cache

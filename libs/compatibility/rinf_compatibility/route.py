@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from rinf_compatibility.check_inputs import CheckInputs
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
 from rinf_compatibility.facts import parameters_on
-from rinf_compatibility.findings import best_track, blank_track, without_track, worst_of
+from rinf_compatibility.findings import best_track, blank_track, doubting_rivals, unread, worst_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.rows import ROWS, CheckRow
 from rinf_compatibility.stations import evaluate_point
@@ -55,7 +55,7 @@ def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings
     if section.used is None:
         return evaluator.evaluate(section.track or blank_track(), country)
     chosen = [best_track([evaluator.evaluate(each, country) for each in choice]) for choice in section.used]
-    return worst_of([*chosen, without_track(evaluator, section.undescribed)])
+    return doubting_rivals(evaluator, worst_of([*chosen, unread(evaluator, section)]), section, country)
 
 
 def _countries(points: Sequence[PointStretch]) -> Iterator[str | None]:

@@ -4,19 +4,34 @@ from collections.abc import Iterable, Sequence
 
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.findings import best_track, blank_track, without_track, worst_of
+from rinf_compatibility.findings import best_track, blank_track, doubting, doubting_rivals, unread, worst_of
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS, ROWS_ON
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 
-_LENGTH, _SUPPLY = (next(row for row in ROWS if row.id == id) for id in ("length", "energy_supply"))
+_LENGTH = next(row for row in ROWS if row.id == "length")
+_ASKED_OF_SIDINGS = [row for row in ROWS if row.id in ("gauge", "track_gauge", "energy_supply")]
+_POSSIBLE = "The topology does not show the whole way through this point, and the train may need this track."
+_BYPASSED = "The path runs on none of this point's tracks. If the train has to, this holds on the best."
 _LEFT_OPEN = "This track does not state it, and it does not suit the train on every other track here."
 
 
 def evaluate_point(evaluator: Evaluator, stretch: PointStretch, country: str | None = None) -> Findings:
-    if stretch.stop is None and not (stretch.used or stretch.undescribed or stretch.reversal_room_m):
+    findings = _on_the_way(evaluator, stretch, country)
+    if stretch.possible:
+        worst = worst_of(evaluator.evaluate(each, country) for each in stretch.possible)
+        findings = doubting(findings, worst, _POSSIBLE)
+    if stretch.bypassed:
+        tracks = [evaluator.evaluate(each, country) for each in stretch.bypassed]
+        findings = doubting(findings, best_track(_doubting_silence(tracks, tracks)), _BYPASSED)
+    return doubting_rivals(evaluator, findings, stretch, country)
+
+
+def _on_the_way(evaluator: Evaluator, stretch: PointStretch, country: str | None) -> Findings:
+    is_on_path = stretch.used or stretch.undescribed or stretch.strays or stretch.reversal_room_m
+    if stretch.stop is None and not is_on_path:
         # Most points of a route. Tracks that are alike share their inputs.
         candidates = [
             evaluator.evaluate(each, country) for each in {id(t): t for t in stretch.tracks}.values()
@@ -46,7 +61,7 @@ def evaluate_point(evaluator: Evaluator, stretch: PointStretch, country: str | N
         found.append(_beside_sidings(evaluator, stretch.stop))
     if stretch.reversal_room_m is not None:
         found.append(_reversal(evaluator.train, stretch.reversal_room_m))
-    return worst_of([*found, without_track(evaluator, stretch.undescribed)])
+    return worst_of([*found, unread(evaluator, stretch)])
 
 
 def platform_outcomes(train: Train, track: Part) -> list[CheckOutcome]:
@@ -73,9 +88,11 @@ def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> l
 
 
 def _through_siding(evaluator: Evaluator, findings: Findings) -> Findings:
-    """Adapt a siding's findings to a train that runs on it. Sidings often have no wires, so silence is unknown."""
-    supply = evaluator.evaluate(blank_track())[_SUPPLY]
-    return {_SUPPLY: supply} | {row: finding for row, finding in findings.items() if row is not _LENGTH}
+    """Adapt a siding's findings to a train that runs on it. Silence on its gauges or its wires is unknown."""
+    blank = evaluator.evaluate(blank_track())
+    return {row: blank[row] for row in _ASKED_OF_SIDINGS} | {
+        row: finding for row, finding in findings.items() if row is not _LENGTH
+    }
 
 
 def _at_platform(evaluator: Evaluator, track: Part) -> Findings:

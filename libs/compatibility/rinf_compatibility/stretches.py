@@ -2,12 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from rinf_compatibility.check_inputs import CheckInputs
 from rinf_contracts.network import Part
 
 Choice = Sequence[CheckInputs]
 """Tracks of which the train runs on one. Usually there is just one."""
+
+
+class Stray(NamedTuple):
+    """A track, a siding or a tunnel that belongs to no point or section, so that its values are not read."""
+
+    noun: str
+    name: str
+
+    @property
+    def is_tunnel(self) -> bool:
+        return self.noun == "tunnel"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +40,9 @@ class SectionStretch:
     """On linear elements: all tracks and tunnels that the train runs on. They are checked in place of `track`."""
     undescribed: Sequence[str] = ()
     """The names of the linear elements that the train runs on, and on which no track lies."""
+    strays: Sequence[Stray] = ()
+    rivals: Sequence[CheckInputs] = ()
+    """The tracks that claim the very same extent as one that the train runs on."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,10 +59,17 @@ class PointStretch:
     """The tracks, sidings and tunnels that the train is known to run on."""
     beside: Sequence[CheckInputs] = ()
     """The point's other running tracks."""
+    possible: Sequence[CheckInputs] = ()
+    """The tracks of which the train may need any, since the topology does not show its whole way."""
+    bypassed: Sequence[CheckInputs] = ()
+    """The point's running tracks, if the path runs on none of them."""
     stop_tracks: Sequence[Part] = ()
     """The tracks that the train may stop on, if they are known."""
     undescribed: Sequence[str] = ()
     """The names of the linear elements that the train runs on, and on which no track lies."""
+    strays: Sequence[Stray] = ()
+    rivals: Sequence[CheckInputs] = ()
+    """The tracks that claim the very same extent as one that the train runs on."""
     reversal_room_m: float | None = None
     """The length of the track on which the train reverses, between the ends of its linear element."""
 

@@ -140,7 +140,9 @@ def _print_path(found: Mapping[str, Any]) -> None:
     for leg, point in zip(path["legs"], path["points"][1:], strict=True):
         parts += [(f"to {point['id']}", leg), (f"in {point['id']}", point)]
     rows = [
-        {"where": where, "element": short_id(each["element"]), "from_m": each["from_m"], "to_m": each["to_m"]}
+        # As text, since a table shows a bare 0 as no value.
+        {"where": where, "element": short_id(each["element"])}
+        | {key: str(each[key]) for key in ("from_m", "to_m")}
         for where, part in parts
         for each in part["stretches"]
     ]

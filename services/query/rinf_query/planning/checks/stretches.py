@@ -6,8 +6,9 @@ from dataclasses import replace
 from datetime import date
 
 from rinf_compatibility import CheckInputs, check_inputs_of
-from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, SectionStretch
+from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, SectionStretch, Stray
 from rinf_contracts.network import Kind, Part
+from rinf_query.planning.checks.doubts import possible_tracks, rivals_on
 from rinf_query.planning.checks.track_choice import stop_tracks
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.tracks.steps import Run
@@ -43,6 +44,8 @@ def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
         link=leg.is_link,
         used=_beside_stations(way.runs) if way and way.is_on_elements else None,
         undescribed=_undescribed(way.runs) if way else (),
+        strays=_strays(way.runs) if way else (),
+        rivals=rivals_on(way.runs) if way else (),
     )
 
 
@@ -58,20 +61,22 @@ def _in_point(
     valid = [track for track in point.tracks if track.valid.covers(day)] if point else []
     running = [track.check_inputs for track in valid if track.check_inputs.kind is Kind.POINT_TRACK]
     taken = [[track.check_inputs] for track in valid if track.id in named] if named else ()
+    descriptions = [each for each in (point, after and after.from_point) if each]
+    way = passage.way
+    visit = (way.after if before else way.before) if way else None
     stretch = PointStretch(
         point=point.check_inputs if point else check_inputs_of(Part(Kind.OPERATIONAL_POINT)),
         tracks=() if taken else running,
         used=taken,
         beside=running,
+        possible=() if taken else possible_tracks(descriptions, visit, day),
         id=shown.id,
         name=_name(shown),
         km=km,
         stop=point.part(day) if point and not (before and after) else None,
     )
-    if (way := passage.way) is None:
+    if visit is None:
         return [stretch]
-    visit = way.after if before else way.before
-    descriptions = [each for each in (point, after and after.from_point) if each]
     own = _on_elements(
         stretch, visit, before.way if before else None, after.way if after else None, descriptions, day
     )
@@ -98,12 +103,16 @@ def _on_elements(
                 for track in point.tracks
                 if track.valid.covers(day) and not track.is_siding and (may_use_any or track not in placed)
             ]
+    is_bypassed = visit.basis == "topology" and not (groups or visit.calls)
     calls = visit.calls if stretch.stop else []
     return replace(
         stretch,
         tracks=candidates,
         used=[*stretch.used, *map(_inputs, groups), *_beside_stations(runs)],
+        bypassed=stretch.beside if is_bypassed else (),
         undescribed=_undescribed(runs),
+        strays=_strays(runs),
+        rivals=rivals_on(runs),
         stop_tracks=[*stop_tracks(calls[-1 if before else 0].stop, day)] if calls else (),
         reversal_room_m=min((turn.place.room_m for turn in visit.turns), default=None),
     )
@@ -159,6 +168,10 @@ def _inputs(group: Iterable[LineTrack | StationTrack]) -> Choice:
 def _undescribed(runs: Sequence[Run]) -> list[str]:
     pieces = (run.piece for run in runs if run.is_undescribed)
     return list(dict.fromkeys(short_id(piece.name[1]) for piece in pieces))
+
+
+def _strays(runs: Sequence[Run]) -> list[Stray]:
+    return list(dict.fromkeys(stray for run in runs for stray in run.piece.strays))
 
 
 def _name(point: RoutePoint | GraphPoint) -> str:

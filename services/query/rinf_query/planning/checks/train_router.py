@@ -77,11 +77,11 @@ class TrainRouter:
 
     def _outcome(self, number: int) -> CheckOutcome:
         if number >= len(self._profiles):
-            groups, is_undescribed = self._demands[number - len(self._profiles)]
+            groups, is_in_doubt = self._demands[number - len(self._profiles)]
             outcomes = [
                 min((verdict_of(self._train, each) for each in group), key=_SEVERITY) for group in groups
             ]
-            least = CheckOutcome.UNKNOWN if is_undescribed else CheckOutcome.NOT_APPLICABLE
+            least = CheckOutcome.UNKNOWN if is_in_doubt else CheckOutcome.NOT_APPLICABLE
             return max([least, *outcomes], key=_SEVERITY)
         profile = self._profiles[number]
         return CheckOutcome.NOT_APPLICABLE if profile is None else verdict_of(self._train, profile)

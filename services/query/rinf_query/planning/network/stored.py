@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from rinf_compatibility.stretches import Stray
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
-from rinf_contracts.values import validity
+from rinf_contracts.topology import fields
+from rinf_contracts.values import Period, validity
 from rinf_query.planning.network.compression import ElementCodec
 from rinf_query.planning.network.elements import GraphElement, PointOrSection, point_or_section
 from rinf_query.planning.network.placements import Location, location_of
-from rinf_topology.elements import LinearElement, NetRelation
+from rinf_topology.elements import LinearElement, NetRelation, name_of, short_id, text_of
 
 _LANDMARKS = (Kind.SIGNAL, Kind.LEVEL_CROSSING, Kind.BRIDGE, Kind.SPECIAL_AREA, Kind.RADIO_BLOCK_CENTRE)
-ROUTING_KINDS = (Kind.OPERATIONAL_POINT, Kind.SECTION, Kind.LINEAR_ELEMENT, Kind.NET_RELATION, *_LANDMARKS)
+_TOPOLOGY = (Kind.LINEAR_ELEMENT, Kind.NET_RELATION, Kind.OTHER_ELEMENT)
+ROUTING_KINDS = (Kind.OPERATIONAL_POINT, Kind.SECTION, *_TOPOLOGY, *_LANDMARKS)
+_STRAY_NOUNS = {"runningtrack": "track", "track": "track", "siding": "siding", "tunnel": "tunnel"}
 
 
 class GraphLink(Struct, frozen=True, gc=False, eq=False):
@@ -30,7 +34,15 @@ class Landmark(GraphElement, frozen=True, gc=False):
     location: Location | None
 
 
-StoredElement = PointOrSection | GraphLink | Landmark
+class OtherElement(Struct, frozen=True, gc=False, eq=False):
+    since_version: int
+    valid: Period
+    stray: Stray | None
+    """None unless it is a track or a tunnel."""
+    location: Location | None
+
+
+StoredElement = PointOrSection | GraphLink | Landmark | OtherElement
 
 
 def read_elements(dataset: str, rows: Sequence[tuple[int, bytes]]) -> list[StoredElement]:
@@ -48,6 +60,10 @@ def _element(part: Part, dataset: str, since_version: int, body: bytes, codec: E
         return GraphLink(since_version, LinearElement.of(part))
     if part.kind is Kind.NET_RELATION:
         return GraphLink(since_version, NetRelation.of(part))
+    if part.kind is Kind.OTHER_ELEMENT:
+        noun = _STRAY_NOUNS.get(short_id(text_of(part, fields.CLASS) or "").removeprefix("era:").lower())
+        stray, location = (Stray(noun, name_of(part)), location_of(part)) if noun else (None, None)
+        return OtherElement(since_version, validity(part), stray, location)
     if part.kind in _LANDMARKS:
         return Landmark(dataset, since_version, validity(part), body, codec, location_of(part))
     return point_or_section(part, dataset, since_version, body, codec)

@@ -79,7 +79,7 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
     )
     if isinstance(journey.day_graph, TrackGraph):
         for each in (best, *others):
-            each.warnings += topology_warnings(journey.day_graph, each.passages)
+            each.warnings += topology_warnings(journey.day_graph, each.passages, each.path)
     if journey.restrictions:
         for each in (best, *others):
             each.warnings += journey.restrictions.unmatched_warnings(journey.day_graph, each.passages)

@@ -20,9 +20,11 @@ export function Reversals({ route, url }: { route: Schemas["Route"]; url: URL })
     <>
       {(route.reversals ?? []).map(({ point, track, km, element }, index) => (
         <p key={index} class="notice warn">
-          The train reverses in{" "}
-          {element ? <a href={links.diagram(point.id, url)}>{pointName(point)}</a> : pointName(point)}
-          {track && `, on track ${track}`}, at km {formatNumber(km, 1)}.
+          <span>
+            The train reverses in{" "}
+            {element ? <a href={links.diagram(point.id, url)}>{pointName(point)}</a> : pointName(point)}
+            {track && `, on track ${track}`}, at km {formatNumber(km, 1)}.
+          </span>
         </p>
       ))}
     </>

@@ -1,15 +1,22 @@
 """The moves in a point that no net relation describes: to and from sections without topology, across a border, and
 between tracks that end loose in a point with no relations at all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations, product
 
 from rinf_contracts.connections import TrackReference
 from rinf_query.planning.network.junctions import Junction, TrackEnd, section_track
 from rinf_query.planning.network.tracks.survey.sites import Site, Stop
 
+Gates = Mapping[Stop, Sequence[Stop]]
 
-def unjoined_stops(sites: Sequence[Site]) -> Iterator[tuple[Stop, Stop]]:
+
+def gates_of(stops: Sequence[Stop], gates: Gates) -> list[Stop]:
+    """Return the places at which trains that pass the stops leave the topology, or enter it."""
+    return list(dict.fromkeys(gate for stop in stops for gate in gates.get(stop, [stop])))
+
+
+def unjoined_stops(sites: Sequence[Site], gates: Gates) -> Iterator[tuple[Stop, Stop]]:
     """Yield the pairs of stops in one point between which a train is taken to pass."""
     for site in sites:
         if site.lacks_relations:
@@ -19,7 +26,13 @@ def unjoined_stops(sites: Sequence[Site]) -> Iterator[tuple[Stop, Stop]]:
         # With the same neighbours they are two copies of one network, and no border.
         is_copy = bool(one.neighbours) and one.neighbours == other.neighbours
         if not is_copy and not _relates(one, other.dataset) and not _relates(other, one.dataset):
-            yield from product(one.stops, other.stops)
+            yield from product(_at_border(one, gates), _at_border(other, gates))
+
+
+def _at_border(site: Site, gates: Gates) -> list[Stop]:
+    """Return where another manager takes over: at the point's own place, and on other tracks where they end."""
+    stated = [stop for stop in site.stops if stop.spot in site.spots]
+    return [*stated, *gates_of([stop for stop in site.stops if stop not in stated], gates)]
 
 
 def _relates(site: Site, dataset: str) -> bool:

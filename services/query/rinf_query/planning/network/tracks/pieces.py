@@ -9,9 +9,16 @@ from itertools import pairwise
 from typing import TypeVar
 
 from rinf_compatibility import CheckInputs
+from rinf_compatibility.stretches import Stray
 from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.placements import Spot
-from rinf_query.planning.network.tracks.survey.courses import LineTrack, Spans, StationTrack, extent_of
+from rinf_query.planning.network.tracks.survey.courses import (
+    LineTrack,
+    Spans,
+    StationTrack,
+    extent_of,
+    spans_of,
+)
 from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_query.planning.network.tracks.survey.placing import out_of_use
 from rinf_query.planning.network.tracks.survey.sites import Site
@@ -35,6 +42,7 @@ class Piece:
     """The sections' tracks on it, each with whether offsets rise towards its section's end."""
     stations: tuple[StationTrack, ...] = ()
     tunnels: tuple[CheckInputs, ...] = ()
+    strays: tuple[Stray, ...] = ()
     inside: tuple[str, ...] = ()
     """The node IDs of the points in which it lies."""
     touches: tuple[str, ...] = ()
@@ -61,6 +69,8 @@ class Pieces:
         stretches = [each for track in tracks for each in extent_of(track)]
         stretches += [each for _, held in tunnels for each in held]
         stretches += [each for site in sites for each in site.ground]
+        strays = list(_strays(layout))
+        stretches += [each for _, held in strays for each in held]
         stretches += (absent := out_of_use(layout))
         cuts = {element: {0.0, layout.lengths[element]} for element in layout.open}
         spots = [Spot(each.element, offset) for each in stretches for offset in (each.start, each.end)]
@@ -86,6 +96,9 @@ class Pieces:
         for inputs, held in tunnels:
             for piece in self.within(held):
                 piece.tunnels += (inputs,)
+        for stray, held in strays:
+            for piece in self.within(held):
+                piece.strays += (stray,)
         for site in sites:
             ground = self.within(site.ground)
             for piece in ground:
@@ -129,12 +142,6 @@ def choices(tracks: Sequence[_Track]) -> list[tuple[_Track, ...]]:
     return [tuple(group) for group in groups.values()]
 
 
-def spans_of(track: PlacedTrack) -> Spans:
-    if track.spans is None:
-        track.spans = frozenset((each.element, each.low, each.high) for each in extent_of(track))
-    return track.spans
-
-
 @lru_cache(maxsize=4096)
 def _lies_within(inner: Spans, outer: Spans) -> bool:
     return _contains(outer, inner) and not _contains(inner, outer)
@@ -149,6 +156,13 @@ def _contains(outer: Spans, inner: Spans) -> bool:
 
 def _spots(site: Site) -> list[Spot]:
     return [*site.spots, *site.section_ends, *(stop.spot for stop in site.stops)]
+
+
+def _strays(layout: Layout) -> Iterator[tuple[Stray, list[Stretch]]]:
+    for topology in layout.topologies:
+        for each in topology.strays:
+            if each.stray and each.location and each.valid.covers(layout.day):
+                yield each.stray, layout.stretches(topology.name, each.location)
 
 
 def _tunnels(layout: Layout, track: PlacedTrack) -> Iterator[tuple[CheckInputs, list[Stretch]]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from rinf_chassis.admission import checkpoint
 from rinf_query.planning.network.graph import ARC, ASSUMED_SPEED, NetworkGraph
 from rinf_query.planning.network.placements import Spot
+from rinf_query.planning.network.tracks.open_ends import OpenEnds
 from rinf_query.planning.network.tracks.pieces import Piece, Pieces
 from rinf_query.planning.network.tracks.steps import Call, Demands, Run, Step, Turn
 from rinf_query.planning.network.tracks.survey.courses import LineTrack, extent_of
@@ -48,8 +50,11 @@ class Region:
         self.stopping: dict[str, list[int]] = defaultdict(list)
         """The runs that end at a stop of each point."""
         self.turning: dict[str, list[int]] = defaultdict(list)
+        self.gates: dict[Stop, list[Stop]] = {}
+        """For a stop that leads on to open ends: the places at which trains are handed over instead."""
+        open_ends = OpenEnds(self.layout, self._runs, self._edges)
         for site in self.sites:
-            self._add_site(site)
+            self._add_site(site, open_ends)
         self.edges = np.array(self._edges, np.int32).reshape(-1, 2)
         self.passing: dict[str, list[int]] = defaultdict(list)
         self.on_section: dict[tuple[str, ...], list[int]] = defaultdict(list)
@@ -101,21 +106,39 @@ class Region:
         piece = self._pieces.on[end.element][0 if end.at_origin else -1]
         return self._numbers[piece, end.at_origin == entering]
 
-    def _add_site(self, site: Site) -> None:
-        for stop in site.stops:
+    def _add_site(self, site: Site, open_ends: OpenEnds) -> None:
+        gates: dict[Spot, Stop] = {}
+        for stop in sorted(site.stops, key=lambda each: each.rank):
             arriving = list(self._arriving(stop.spot))
             leaving = [*self._leaving(stop.spot, True), *self._leaving(stop.spot, False)]
             self.stopping[site.node] += arriving
-            self.calls[stop] = (
-                self._add(Call(stop, True), arriving, []),
-                self._add(Call(stop, False), [], leaving),
-            )
+            self._add_calls(stop, arriving, leaving)
+            ends = open_ends.around(stop, arriving, leaving)
+            if ends.spots:
+                # A train that meets no open end on its way is still handed over at the stop.
+                self.gates[stop] = [self._add_calls(replace(stop), ends.arriving, ends.leaving)]
+                for spot in ends.spots:
+                    gates[spot] = gates.get(spot) or self._add_open_end(stop, spot)
+                    self.gates[stop].append(gates[spot])
         for place in site.turning_places:
             for number in self._arriving(place.spot):
                 run = self._runs[number]
                 self.turning[site.node].append(len(self.steps))
                 back = self._numbers[run.piece, not run.rising]
                 self._add(Turn(site, place), [number], [n for n in back if self._runs[n].line is run.line])
+
+    def _add_open_end(self, stop: Stop, spot: Spot) -> Stop:
+        pieces = filter(None, self._pieces.around(spot))
+        tracks = tuple(each for piece in pieces for each in piece.stations if each.node == stop.site.node)
+        gate = Stop(stop.site, spot, stop.rank, tracks, is_open_end=True)
+        return self._add_calls(gate, list(self._arriving(spot)), self._leaving(spot, spot.offset == 0))
+
+    def _add_calls(self, stop: Stop, arriving: Sequence[int], leaving: Sequence[int]) -> Stop:
+        self.calls[stop] = (
+            self._add(Call(stop, True), arriving, []),
+            self._add(Call(stop, False), [], leaving),
+        )
+        return stop
 
     def _add(self, step: Step, after: Sequence[int], before: Sequence[int]) -> int:
         number = len(self.steps)

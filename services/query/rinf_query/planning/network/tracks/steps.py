@@ -15,7 +15,7 @@ class Demands(NamedTuple):
     """What a train must suit on a run: one profile of each group."""
 
     groups: tuple[tuple[TrackProfile, ...], ...] = ()
-    is_undescribed: bool = False
+    is_in_doubt: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -33,13 +33,17 @@ class Run:
     is_against: bool = field(init=False)
     is_undescribed: bool = field(init=False)
     """Whether no track lies on it. A gap within the tolerance is none."""
+    is_in_doubt: bool = field(init=False)
+    """Whether it is undescribed, or something lies on it whose values are not read."""
 
     def __post_init__(self) -> None:
         piece, line = self.piece, self.line
         self.metres = piece.high - piece.low
         self.is_forward = line is not None and self.heading == line.ends
         self.is_against = line is not None and line.track.normally_forward is (not self.is_forward)
-        self.is_undescribed = not (piece.lines or piece.stations) and self.metres >= TOLERANCE_M
+        has_track = piece.lines or piece.stations or any(not each.is_tunnel for each in piece.strays)
+        self.is_undescribed = not has_track and self.metres >= TOLERANCE_M
+        self.is_in_doubt = self.is_undescribed or bool(piece.strays)
 
     @property
     def exit(self) -> End | None:
@@ -62,7 +66,7 @@ class Run:
         tracks = [[each.placement.check_inputs for each in group] for group in lines]
         tracks += [[each.placement.check_inputs for each in group] for group in self.station_choices()]
         tracks += [[inputs] for inputs in self.piece.tunnels]
-        return Demands(tuple(tuple(map(track_profile, group)) for group in tracks), self.is_undescribed)
+        return Demands(tuple(tuple(map(track_profile, group)) for group in tracks), self.is_in_doubt)
 
     def speed(self) -> float | None:
         """Return the lowest speed that a track on it states."""

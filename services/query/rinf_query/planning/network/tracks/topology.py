@@ -9,7 +9,7 @@ from functools import cached_property
 from rinf_contracts.values import Period
 from rinf_query.planning.network.elements import GraphPoint, GraphSection
 from rinf_query.planning.network.placements import Location
-from rinf_query.planning.network.stored import GraphLink, Landmark, StoredElement
+from rinf_query.planning.network.stored import GraphLink, Landmark, OtherElement, StoredElement
 from rinf_topology.elements import LinearElement, NetRelation, is_iri
 
 
@@ -21,6 +21,7 @@ class DatasetTopology:
         self.elements: list[LinearElement] = []
         self.relations: list[NetRelation] = []
         self.landmarks: list[Landmark] = []
+        self.strays: list[OtherElement] = []
         self.sections: list[GraphSection] = []
         self.points: list[GraphPoint] = []
         """All of them if anything has a place, since a section's tracks also show where its ends lie."""
@@ -34,11 +35,14 @@ class DatasetTopology:
                 self.points.append(each)
             elif isinstance(each, Landmark):
                 self.landmarks.append(each)
+            elif isinstance(each, OtherElement):
+                self.strays += [each] if each.location else []
             elif any(track.placement for track in each.tracks):
                 self.sections.append(each)
         # The order in which they were stored must not decide between equal routes.
         self.elements.sort(key=lambda each: (each.id, each.valid))
         self.sections.sort(key=lambda each: (each.identity, each.valid))
+        self.strays.sort(key=lambda each: each.stray or ())
         self.points.sort(key=lambda each: (each.id, each.valid))
 
     @cached_property
@@ -59,6 +63,7 @@ class DatasetTopology:
     def locations(self) -> Iterator[Location]:
         for holders in (self.points, self.sections):
             yield from (location for each in holders for location in locations_in(each))
+        yield from (each.location for each in self.strays if each.location)
 
     def epoch(self, day: date) -> int:
         """Return a number that is the same for all days on which the same things are valid."""
@@ -98,6 +103,7 @@ class DatasetTopology:
         periods |= {each.valid for each in holders} | {
             track.valid for each in holders for track in each.tracks
         }
+        periods |= {each.valid for each in self.strays}
         return sorted({day for period in periods for day in change_days(period)})
 
 

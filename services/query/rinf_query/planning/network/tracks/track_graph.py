@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rinf_query.planning.network.day_graph import Costs, DayGraph, Numbers
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.junctions import Junction, describes_connections, section_track
-from rinf_query.planning.network.tracks.handovers import allows, track_ends, unjoined_stops
+from rinf_query.planning.network.tracks.handovers import allows, gates_of, track_ends, unjoined_stops
 from rinf_query.planning.network.tracks.region import Region
 from rinf_query.planning.network.tracks.steps import Demands, Run, Step
 from rinf_query.planning.network.tracks.survey.sites import Site, Stop
@@ -38,6 +38,7 @@ class TrackGraph(DayGraph):
         self._first_arcs = dict(zip(regions, starts, strict=False))
         self.sites: dict[str, list[Site]] = defaultdict(list)
         self._calls: dict[Stop, tuple[int, int]] = {}
+        self._gates = {stop: gates for region in regions for stop, gates in region.gates.items()}
         for region, first in self._first_arcs.items():
             self._calls |= {stop: (first + one, first + other) for stop, (one, other) in region.calls.items()}
             for site in region.sites:
@@ -80,7 +81,7 @@ class TrackGraph(DayGraph):
         runs = [
             first + each for region, first in self._first_arcs.items() for each in region.passing.get(id, ())
         ]
-        return runs + [arc for stop in self._stops(id) for arc in self._calls[stop]]
+        return runs + [arc for stop in self._places(id) for arc in self._calls[stop]]
 
     def turns_in(self, id: str) -> list[int]:
         return [
@@ -93,7 +94,7 @@ class TrackGraph(DayGraph):
             for id, runs in region.stopping.items():
                 arcs = [
                     *(first + run for run in runs),
-                    *(arc for stop in self._stops(id) for arc in self._calls[stop]),
+                    *(arc for stop in self._places(id) for arc in self._calls[stop]),
                 ]
                 yield id, [*map(self.node_of, arcs), self._origins[self.nodes[id]]]
 
@@ -139,6 +140,11 @@ class TrackGraph(DayGraph):
     def _stops(self, id: str) -> list[Stop]:
         return [stop for site in self.sites.get(id, ()) for stop in site.stops]
 
+    def _places(self, id: str) -> list[Stop]:
+        """Return a point's stops, and the places that only hand trains over."""
+        stops = self._stops(id)
+        return [*stops, *dict.fromkeys(gate for stop in stops for gate in self._gates.get(stop, ()))]
+
     def _add_arcs(self, placed_sections: list[int]) -> None:
         regions, sections = self.regions, self.arcs
         self.demands: list[Demands] = []
@@ -183,15 +189,17 @@ class TrackGraph(DayGraph):
             points = [each for each in self.graph.descriptions(id) if self.includes(each)]
             described = [each for each in points if describes_connections(each, day)]
             junction = Junction(described, day) if described else None
-            for stop in self._stops(id):
+            # Connections name the very tracks between which a train passes.
+            gates = {} if junction else self._gates
+            yield from ((self._origins[node], self._calls[stop][1]) for stop in self._stops(id))
+            for stop in gates_of(self._stops(id), gates):
                 arrival, departure = self._calls[stop]
-                yield self._origins[node], departure
                 for arc in arriving.get(node, ()):
                     if allows(junction, [section_track(*self.track_of(arc))], track_ends(stop)):
                         yield self.node_of(arc), departure
                 for arc in self.leaving(node) if node < len(self.graph.nodes) else ():
                     if allows(junction, track_ends(stop), [section_track(*self.track_of(arc))]):
                         yield self.node_of(arrival), arc
-            for one, other in unjoined_stops(sites):
+            for one, other in unjoined_stops(sites, gates):
                 if allows(junction, track_ends(one), track_ends(other)):
                     yield self.node_of(self._calls[one][0]), self._calls[other][1]

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from rinf_query.planning.network.tracks.pieces import choices, spans_of
-from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
+from rinf_query.planning.network.tracks.pieces import choices
+from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack, spans_of
 from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegWay
 

@@ -87,8 +87,13 @@ def test_each_track_on_one_element_counts(tracks):
     assert found(check) == ("incompatible", ["B"])
 
 
-def test_tracks_with_the_very_same_extent_are_a_choice():
-    plan = passing_loop().section("BC", track("1", on("bc"), UNWIRED), track("2", on("bc")))
+@pytest.mark.parametrize("sign", ["the section's place", "opposite directions"])
+def test_tracks_are_a_choice_where_one_element_plainly_stands_for_both(sign):
+    plan = passing_loop().section("BC", track("1", (), UNWIRED), track("2"), references=on("bc"))
+    if sign == "opposite directions":
+        plan.section(
+            "BC", track("1", on("bc"), UNWIRED, direction="20"), track("2", on("bc"), direction="10")
+        )
     check = plan.railway().check("A", "C", ELECTRIC)
     assert (found(check)[0], check.route.legs[1].track) == ("compatible", "2")
 

@@ -1,9 +1,11 @@
 """Lays the tracks of sections on the linear elements, each from its section's start towards its end."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
+from rinf_compatibility import CheckInputs
 from rinf_query.planning.network.elements import GraphPoint, GraphPointTrack, GraphSection, GraphTrack
 from rinf_query.planning.network.placements import Placement, Spot
 from rinf_query.planning.network.tracks.survey.claims import Claims
@@ -28,6 +30,8 @@ class LineTrack:
     """The node IDs of the section's start and end."""
     courses: list[Course]
     spans: Spans | None = None
+    rivals: tuple[CheckInputs, ...] = ()
+    """The other tracks of its section that claim the very same extent."""
 
     @property
     def track(self) -> GraphTrack:
@@ -46,6 +50,8 @@ class StationTrack:
     placement: Placement
     courses: list[Course]
     spans: Spans | None = None
+    rivals: tuple[CheckInputs, ...] = ()
+    """The other tracks and sidings of its point that claim the very same extent."""
 
 
 def metres(stretches: Sequence[Stretch]) -> float:
@@ -54,6 +60,31 @@ def metres(stretches: Sequence[Stretch]) -> float:
 
 def extent_of(track: LineTrack | StationTrack) -> list[Stretch]:
     return [stretch for course in track.courses for stretch in course]
+
+
+def spans_of(track: LineTrack | StationTrack) -> Spans:
+    if track.spans is None:
+        track.spans = frozenset((each.element, each.low, each.high) for each in extent_of(track))
+    return track.spans
+
+
+def note_rivals(tracks: Sequence[LineTrack] | Sequence[StationTrack]) -> None:
+    """Find those of one section or point that have the same extent, and may as well be one track described twice."""
+    alike: dict[Spans, list[LineTrack | StationTrack]] = defaultdict(list)
+    for track in tracks if len(tracks) > 1 else ():
+        alike[spans_of(track)].append(track)
+    for group in alike.values():
+        for track in group if len(group) > 1 else ():
+            rivals = (each.track.check_inputs for each in group if _are_rivals(track, each))
+            track.rivals = tuple(dict.fromkeys(rivals))
+
+
+def _are_rivals(one: LineTrack | StationTrack, other: LineTrack | StationTrack) -> bool:
+    """An element plainly stands for both if they have only their section's place, or run opposite ways."""
+    if isinstance(one, LineTrack) and isinstance(other, LineTrack):
+        is_pair = {one.track.normally_forward, other.track.normally_forward} == {True, False}
+        return not is_pair and one.placement.location is not other.placement.location
+    return one is not other
 
 
 def outer_ends(course: Course) -> Iterator[tuple[Spot, bool]]:

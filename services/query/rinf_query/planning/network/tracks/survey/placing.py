@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import groupby
 
 from rinf_query.planning.network.elements import GraphPoint, GraphSection
 from rinf_query.planning.network.placements import Spot
 from rinf_query.planning.network.tracks.survey.claims import Claims
-from rinf_query.planning.network.tracks.survey.courses import CourseFitter, LineTrack, extent_of
+from rinf_query.planning.network.tracks.survey.courses import CourseFitter, LineTrack, extent_of, note_rivals
 from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_query.planning.network.tracks.survey.sites import Site, mark_out, place_point
 from rinf_query.planning.network.tracks.survey.stopping import StopFinder
@@ -34,6 +35,8 @@ def survey(layout: Layout, node_id: NodeId) -> tuple[list[LineTrack], list[Site]
     for line in lines:
         line.courses = fitter.fitted(line)
     lines = [line for line in lines if line.courses]
+    for _, tracks in groupby(lines, lambda line: line.section.serial):
+        note_rivals(list(tracks))
 
     finder = StopFinder(layout, _with_sites(_claims(layout, lines), sites))
     unconnected: dict[Site, list[Spot]] = defaultdict(list)

@@ -9,7 +9,14 @@ from typing import NamedTuple
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.placements import Spot
 from rinf_query.planning.network.tracks.survey.claims import Claims
-from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack, extent_of, metres
+from rinf_query.planning.network.tracks.survey.courses import (
+    LineTrack,
+    StationTrack,
+    extent_of,
+    metres,
+    note_rivals,
+    spans_of,
+)
 from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_topology.network import Stretch
 
@@ -37,6 +44,8 @@ class Stop:
     """The tracks of sections that end at the place."""
     is_loose: bool = False
     """Whether such a track ends here with its element, and no relation names that end."""
+    is_open_end: bool = False
+    """Whether the topology ends here. Such a place only hands a train over, and no route starts or ends at it."""
 
 
 class TurningPlace(NamedTuple):
@@ -86,6 +95,13 @@ def place_point(site: Site, point: GraphPoint) -> None:
                 site.tracks.append(StationTrack(point, site.node, track, placement, courses))
             else:
                 site.has_unplaced_tracks |= not track.is_siding
+    note_rivals(site.tracks)
+    if any(each.track.is_siding for each in site.tracks):
+        # Where one element stands for a running track and a siding, a train takes the running track.
+        running = {spans_of(each) for each in site.tracks if not each.track.is_siding}
+        site.tracks = [
+            each for each in site.tracks if not (each.track.is_siding and spans_of(each) in running)
+        ]
 
 
 def mark_out(sites: Sequence[Site], lines: Claims, layout: Layout) -> None:
