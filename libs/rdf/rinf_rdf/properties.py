@@ -19,7 +19,8 @@ from rinf_rdf.terms import LABEL, WKT, XSD, era, own
 from rinf_rdf.values import places, references, scalars
 from rinf_rdf.values.codecs import Codec
 from rinf_rdf.values.compounds import compound_codec
-from rinf_rdf.values.net_references import NET_REFERENCE, NetReferenceCodec
+from rinf_rdf.values.net_references.codec import NetReferenceCodec
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.topology import ELEMENT_ID, LinkCodec, NamedConceptCodec
 
 

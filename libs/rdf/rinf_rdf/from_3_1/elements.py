@@ -9,7 +9,7 @@ from rinf_rdf.from_3_1.rewriter import PLATFORM, POINT, SIDING, SIGNAL, TRACK, T
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, TYPE, era, is_iri, last_segment, literal
-from rinf_rdf.values.net_references import (
+from rinf_rdf.values.net_references.terms import (
     APPLIES_TO,
     INCLUDES,
     NET_REFERENCE,

@@ -10,7 +10,7 @@ from rinf_rdf.classes import CLASSES, KILOMETRES_AT
 from rinf_rdf.from_3_1.rewriter import POINT, SIGNAL, TRACK, TUNNEL, Rewriter
 from rinf_rdf.from_3_1.topology import Topology
 from rinf_rdf.terms import WGS, WKT, Statement, era, literal, text_of
-from rinf_rdf.values.net_references import (
+from rinf_rdf.values.net_references.terms import (
     ENDS_AT,
     NET_REFERENCE,
     ON_LINE,

@@ -10,10 +10,8 @@ from rinf_rdf.classes import CLASSES
 from rinf_rdf.from_3_1.rewriter import Rewriter
 from rinf_rdf.terms import era, last_segment, text_of
 from rinf_rdf.values.codecs import NodeReader
-from rinf_rdf.values.net_references import (
-    NET_REFERENCE,
-    read_net_reference,
-)
+from rinf_rdf.values.net_references.reading import read_net_reference
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.places import AS_WKT, HAS_GEOMETRY
 from rinf_rdf.values.scalars import numeral
 from rinf_rdf.values.topology import element_id

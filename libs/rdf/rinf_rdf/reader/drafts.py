@@ -14,7 +14,7 @@ from rinf_rdf.properties import properties_of
 from rinf_rdf.reader.graph_index import GraphIndex
 from rinf_rdf.terms import ERA, GEO, LABEL, OWN, TYPE, WGS, Statement, era, text_of
 from rinf_rdf.values.codecs import ReadBudget
-from rinf_rdf.values.net_references import LIST
+from rinf_rdf.values.net_references.terms import LIST
 from rinf_rdf.values.places import HAS_GEOMETRY
 from rinf_rdf.values.scalars import date_term, date_text
 from rinf_rdf.writer import label_of

@@ -13,7 +13,7 @@ from rinf_rdf.ontology import is_defined
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import TYPE, Triple, era, last_segment, literal, text_of
 from rinf_rdf.unplaced import TRIPLE_TAG, triple_of
-from rinf_rdf.values.net_references import NET_REFERENCE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.references import UOPID
 
 _IMPLIED_KINDS = {era("opName"): Kind.OPERATIONAL_POINT, era("opStart"): Kind.SECTION}

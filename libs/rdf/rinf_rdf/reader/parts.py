@@ -20,7 +20,7 @@ from rinf_rdf.reader.origins import Origin
 from rinf_rdf.terms import ERA, LABEL, TYPE, Statement, Triple, era, is_iri, own, text_of
 from rinf_rdf.unplaced import UnplacedTriples, triple_of
 from rinf_rdf.values.codecs import NodeReader, ReadBudget
-from rinf_rdf.values.net_references import NET_REFERENCE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.references import UOPID
 
 _UNLINKED_KINDS = {

@@ -12,7 +12,7 @@ from rinf_rdf.to_3_1.given.restoring import GivenIris
 from rinf_rdf.to_3_1.nodes import own_classes, positioning_system
 from rinf_rdf.to_3_1.survey import Survey
 from rinf_rdf.to_3_1.terms import BELONGS_TO, NATIONAL_LINE
-from rinf_rdf.values.net_references import SYSTEM
+from rinf_rdf.values.net_references.terms import SYSTEM
 from rinf_rdf.values.references import UOPID
 
 _ENDS = (era("opStart"), era("opEnd"))

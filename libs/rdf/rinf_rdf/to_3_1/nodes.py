@@ -23,7 +23,7 @@ from rinf_rdf.terms import (
 from rinf_rdf.to_3_1.readiness.rules import rules_by_property
 from rinf_rdf.to_3_1.terms import NEWER_CLASSES, ROLE, ROLE_OF
 from rinf_rdf.values.concepts import concepts_3_1
-from rinf_rdf.values.net_references import POST, POST_OFFSET, SYSTEM
+from rinf_rdf.values.net_references.terms import POST, POST_OFFSET, SYSTEM
 from rinf_rdf.values.places import AS_WKT, KILOMETRE, LATITUDE, LONGITUDE
 from rinf_rdf.values.scalars import double, numeral
 

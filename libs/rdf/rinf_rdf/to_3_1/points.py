@@ -8,7 +8,7 @@ from rinf_rdf.to_3_1.survey import Survey
 from rinf_rdf.to_3_1.terms import MANAGER
 from rinf_rdf.to_3_1.values import Stated
 from rinf_rdf.values.codecs import Encoded
-from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE, ON_LINE
 from rinf_rdf.values.places import HAS_GEOMETRY
 
 

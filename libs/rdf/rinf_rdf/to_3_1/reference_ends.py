@@ -11,14 +11,14 @@ from rinf_rdf.iris import Context
 from rinf_rdf.terms import TYPE, Node, era
 from rinf_rdf.to_3_1.nodes import point_reference
 from rinf_rdf.values.codecs import NodeReader
-from rinf_rdf.values.net_references import (
+from rinf_rdf.values.net_references.reading import read_net_reference
+from rinf_rdf.values.net_references.terms import (
     ENDS_AT,
     OFFSET,
     ON_ELEMENT,
     ON_NETWORK,
     STARTS_AT,
     derived_end_name,
-    read_net_reference,
 )
 from rinf_rdf.values.scalars import double
 from rinf_rdf.values.topology import element_term

@@ -12,7 +12,7 @@ from rinf_rdf.properties import RdfProperty, properties_of
 from rinf_rdf.terms import ERA, OWN
 from rinf_rdf.to_3_1.terms import HAS_PART, MANAGER, NATIONAL_LINE, newer_name
 from rinf_rdf.unplaced import TRIPLE_TAGS
-from rinf_rdf.values.net_references import NET_REFERENCE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 
 _REGENERATIVE_BRAKING = {"Y": "10", "N": "50"}
 """The earlier law asked yes or no. The codes are `allowed` and `not allowed`."""

@@ -21,7 +21,8 @@ from rinf_rdf.to_3_1.stand_ins import LANGUAGES, stand_in_for
 from rinf_rdf.to_3_1.terms import newer_name
 from rinf_rdf.values.codecs import ECHO, Encoded
 from rinf_rdf.values.concepts import all_concepts
-from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE, is_read_back
+from rinf_rdf.values.net_references.codec import is_read_back
+from rinf_rdf.values.net_references.terms import NET_REFERENCE, ON_LINE
 from rinf_rdf.values.places import WGS_LOCATION
 from rinf_rdf.values.references import DocumentCodec
 from rinf_rdf.values.scalars import double

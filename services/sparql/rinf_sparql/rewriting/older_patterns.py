@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rinf_rdf.classes import CANONICAL, GROUPS, IN_GROUP_SINCE_3_1
 from rinf_rdf.terms import era
 from rinf_rdf.to_3_1.terms import GROUP_LINKS, HAS_PART, IS_PART_OF
-from rinf_rdf.values.net_references import ON_LINE
+from rinf_rdf.values.net_references.terms import ON_LINE
 from rinf_rdf.values.places import LATITUDE, LONGITUDE, WGS_LOCATION
 from rinf_sparql.rewriting.tokens import QueryText
 from rinf_sparql.triples.linear_references import ENDS

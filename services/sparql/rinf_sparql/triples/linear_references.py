@@ -8,7 +8,7 @@ from rinf_rdf.from_3_1.rewriter import POINT, SECTION, TUNNEL
 from rinf_rdf.iris import Context, minted_for
 from rinf_rdf.terms import TYPE, Node, era, last_segment
 from rinf_rdf.to_3_1.nodes import point_reference
-from rinf_rdf.values.net_references import NET_REFERENCE, ON_LINE, POST, SYSTEM
+from rinf_rdf.values.net_references.terms import NET_REFERENCE, ON_LINE, POST, SYSTEM
 from rinf_rdf.values.places import HAS_GEOMETRY
 
 ENDS = {"Start": era("startsAt"), "End": era("endsAt")}

@@ -17,7 +17,7 @@ from rinf_rdf.from_3_1.rewriter import POINT
 from rinf_rdf.from_3_1.validity import TIME, VALIDITY
 from rinf_rdf.iris import Context, minted_for, name_of
 from rinf_rdf.terms import LABEL, TYPE, Node, Triple, era, last_segment, text_of
-from rinf_rdf.values.net_references import NET_REFERENCE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.places import AS_WKT, HAS_GEOMETRY, LATITUDE, LONGITUDE
 from rinf_rdf.values.scalars import double, numeral
 from rinf_sparql.triples.linear_references import COLLECTIONS, ENDS, LINEAR_REFERENCE, POINT_REFERENCE

@@ -5,7 +5,7 @@ from pyoxigraph import RdfFormat, Store, parse
 from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import ERA
-from rinf_rdf.values.net_references import NET_REFERENCE
+from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from tests.harness.builders.sample_network import CLEAN
 from tests.harness.in_memory.rdf import exported, read
 from tests.harness.networks import dataset, parameter, point, section, track

@@ -13,7 +13,7 @@ from rinf_rdf.from_3_1.renamed_properties import older_statement
 from rinf_rdf.iris import minted_for
 from rinf_rdf.terms import ERA, GEO, TYPE, Node, Statement, Triple, era, last_segment
 from rinf_rdf.values.codecs import ECHO, NodeReader
-from rinf_rdf.values.net_references import (
+from rinf_rdf.values.net_references.terms import (
     APPLIES_TO,
     ENDS_AT,
     FIRST,
