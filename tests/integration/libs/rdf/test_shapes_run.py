@@ -16,7 +16,7 @@ PREFIX owl: <http://www.w3.org/2002/07/owl#> PREFIX : <urn:planted:>
 CANNOT_FAIL = {"TrainDetectionSystemSpecificCheckDocument"}
 """It has a path, and no constraint."""
 NOT_IN_THE_SAMPLE_OR_MAPPING = {
-    *("elementA", "elementB", "hasAbstraction", "hasImplementation"),  # Topology.
+    *("hasAbstraction", "hasImplementation"),  # Topology.
     *("minimumTemperature", "maximumTemperature"),  # They follow from the temperature range.
     "notYetAvailable",  # The sample is complete.
 }
