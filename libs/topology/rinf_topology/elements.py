@@ -6,10 +6,7 @@ from rinf_contracts.catalogue.geometry import Path
 from rinf_contracts.network import Part
 from rinf_contracts.topology import fields
 from rinf_contracts.topology.fields import Field
-from rinf_contracts.topology.readings import is_iri as is_iri
-from rinf_contracts.topology.readings import read_boolean as read_boolean
-from rinf_contracts.topology.readings import read_navigability as read_navigability
-from rinf_contracts.topology.readings import short_id as short_id
+from rinf_contracts.topology.readings import read_boolean, read_navigability, short_id
 from rinf_contracts.values import Period, read_number, validity
 from rinf_topology.geometry import length_of, line_of
 

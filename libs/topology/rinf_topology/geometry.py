@@ -9,7 +9,7 @@ from rinf_contracts.catalogue.geometry import Path, read_geometry
 
 Coordinates = tuple[float, float]
 
-_METRES_PER_DEGREE = 111_195
+METRES_PER_DEGREE = 111_195
 _SYSTEM = re.compile(r"\s*(?:<([^<>]*)>|SRID=(\d+);)", re.IGNORECASE)
 _MEMBER = re.compile(
     r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON) ?(?:ZM|Z|M)? ?\([^A-DF-Z]*\)", re.IGNORECASE | re.ASCII
@@ -50,7 +50,7 @@ def line_of(wkt: str | None) -> Path:
 def distance(one: Coordinates, other: Coordinates) -> float:
     """Return metres on a plane, which is exact enough between the points of a track."""
     east = (other[0] - one[0]) * cos(radians((one[1] + other[1]) / 2))
-    return hypot(east, other[1] - one[1]) * _METRES_PER_DEGREE
+    return hypot(east, other[1] - one[1]) * METRES_PER_DEGREE
 
 
 def length_of(line: Path) -> float:

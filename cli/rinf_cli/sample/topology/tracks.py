@@ -12,9 +12,7 @@ from rinf_cli.sample.geography import LatLon
 from rinf_contracts.json_format import model
 from rinf_contracts.network import Kind
 from rinf_contracts.topology.references import ApplicationDirection, LinearReference, Place, PointReference
-from rinf_topology.geometry import length_of
-
-_METRES_PER_DEGREE = 111_195
+from rinf_topology.geometry import METRES_PER_DEGREE, length_of
 
 
 class Joint(NamedTuple):
@@ -54,15 +52,15 @@ class _RailEnd(NamedTuple):
 
 def moved(position: LatLon, metres: complex) -> LatLon:
     """Return the position that lies so many metres east and north."""
-    east = metres.real / _METRES_PER_DEGREE / cos(radians(position.latitude))
-    north = metres.imag / _METRES_PER_DEGREE
+    east = metres.real / METRES_PER_DEGREE / cos(radians(position.latitude))
+    north = metres.imag / METRES_PER_DEGREE
     return LatLon(round(position.latitude + north, 6), round(position.longitude + east, 6))
 
 
 def offset_of(position: LatLon, origin: LatLon) -> complex:
     """Return the metres east and north from `origin`."""
     east = (position.longitude - origin.longitude) * cos(radians(origin.latitude))
-    return complex(east, position.latitude - origin.latitude) * _METRES_PER_DEGREE
+    return complex(east, position.latitude - origin.latitude) * METRES_PER_DEGREE
 
 
 class TrackPlan:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rinf_contracts.network import Kind, Part
+from rinf_contracts.topology.readings import short_id
 from rinf_contracts.topology.references import references_of
 from rinf_etcs.drafting.notes import DraftError, Notes
 from rinf_etcs.drafting.selection import identity
-from rinf_topology.elements import short_id
 from rinf_topology.network import Stretch, TrackNetwork
 from rinf_topology.pieces import PieceGraph
 

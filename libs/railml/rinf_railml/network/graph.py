@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from math import ceil, floor
 
 from rinf_contracts.network import Kind
+from rinf_contracts.topology.readings import read_navigability
 from rinf_railml.node import Node
 from rinf_railml.parts import PartBuilder
 from rinf_railml.topology.coordinates import wkt
 from rinf_railml.topology.elements import metres_per_unit
 from rinf_railml.topology.locations import Locator, Spot
 from rinf_railml.topology.references import References, post_id
-from rinf_topology.elements import End, LinearElement, NetRelation, read_navigability
+from rinf_topology.elements import End, LinearElement, NetRelation
 from rinf_topology.network import Stretch, TrackNetwork
 
 _COARSE = "It is at the meso or macro level, so it is no track. What lies on it is placed on its parts, if it has any."

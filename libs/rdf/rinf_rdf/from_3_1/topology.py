@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from rinf_contracts.network import Kind
+from rinf_contracts.topology.readings import read_boolean, read_navigability
 from rinf_contracts.topology.references import NetReference
 from rinf_rdf.classes import CLASSES
 from rinf_rdf.from_3_1.rewriter import Rewriter
@@ -15,7 +16,7 @@ from rinf_rdf.values.net_references.terms import NET_REFERENCE
 from rinf_rdf.values.places import AS_WKT, HAS_GEOMETRY
 from rinf_rdf.values.scalars import numeral
 from rinf_rdf.values.topology import element_id
-from rinf_topology.elements import End, LinearElement, NetRelation, read_boolean, read_navigability
+from rinf_topology.elements import End, LinearElement, NetRelation
 from rinf_topology.geometry import length_of, line_of
 from rinf_topology.network import Stretch, TrackNetwork
 

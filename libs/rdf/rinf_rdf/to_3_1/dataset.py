@@ -32,11 +32,6 @@ def writing_order(kind: Kind) -> int:
     return _RANKS.get(kind, 2)
 
 
-def nodes_3_1(periods: Sequence[Part], context: Context) -> list[Node]:
-    """Return the triples of one element under the register's IRIs, as if the dataset had no other."""
-    return _flatten(Describer(context, Survey()).element(periods))
-
-
 class DatasetWriter:
     def __init__(self, context: Context) -> None:
         self._context, self._survey = context, Survey()

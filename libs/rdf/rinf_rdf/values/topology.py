@@ -5,12 +5,12 @@ from functools import lru_cache
 from pyoxigraph import NamedNode
 
 from rinf_contracts.network import Kind
+from rinf_contracts.topology import readings
 from rinf_rdf.classes import CLASSES
 from rinf_rdf.graph import RdfGraph
 from rinf_rdf.iris import BASE, Context, minted_for, name_of
 from rinf_rdf.terms import ERA, is_iri, last_segment, own, text_of
 from rinf_rdf.values.codecs import Codec, Encoded, NodeReader
-from rinf_topology import elements
 
 ELEMENT_ID = own("id")
 """States an element's ID where its IRI does not give it, as for a later period of validity."""
@@ -19,7 +19,7 @@ ELEMENT_ID = own("id")
 @lru_cache(maxsize=65536)
 def given_iri(text: str) -> str | None:
     """Return a submitted text as an IRI, unless it is none or would speak of a node that the register has minted."""
-    if not elements.is_iri(text) or minted_for(f"<{text}>"):
+    if not readings.is_iri(text) or minted_for(f"<{text}>"):
         return None
     try:
         return str(NamedNode(text))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from rinf_topology.elements import short_id
+from rinf_contracts.topology.readings import short_id
 
 Item = TypeVar("Item")
 _MAX_LISTED = 12

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, ElementKey, Kind
 from rinf_contracts.records import decode_identity, decode_parts
-from rinf_topology.elements import is_iri
+from rinf_contracts.topology.readings import is_iri
 from rinf_validation.datasets.id_matching import loose_short_id
 from rinf_validation.rules.topology.links import Link, link_to, links_in, node_iris
 from rinf_validation.rules.topology.other_datasets import ForeignTopology

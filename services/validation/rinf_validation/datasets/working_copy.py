@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part, describe, same_content
 from rinf_contracts.records import decode_parts, decompress
-from rinf_topology.elements import is_iri, short_id
+from rinf_contracts.topology.readings import is_iri, short_id
 from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id, loose_short_id
 from rinf_validation.rules.context import finding_identity
 from rinf_validation.rules.topology.links import Link, link_to

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from pyoxigraph import Quad
 
-from rinf_topology.elements import short_id
+from rinf_contracts.topology.readings import short_id
 
 _JSON_LD_NODE = re.compile(r'(?P<first>\{\s*+)?"@id"\s*+:\s*+"(?P<id>[^"]{1,600}+)"(?P<last>\s*+\})?')
 _MAX_SCANNED_BYTES = 3 * 10**11

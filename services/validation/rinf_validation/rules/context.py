@@ -10,8 +10,8 @@ from rinf_contracts.catalogue import Catalogue
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, ElementKey, Entry, Kind, Part, describe
 from rinf_contracts.topology.fields import field_of
+from rinf_contracts.topology.readings import short_id
 from rinf_contracts.values import Period, joined, validity
-from rinf_topology.elements import short_id
 from rinf_validation.formats.source import LocatedElement
 
 REFERENCES = "references"

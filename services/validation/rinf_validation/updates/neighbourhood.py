@@ -8,7 +8,7 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey
 from rinf_contracts.records import encode_identity
 from rinf_contracts.summaries import Counts
-from rinf_topology.elements import is_iri
+from rinf_contracts.topology.readings import is_iri
 from rinf_validation.datasets import given_iris, state, topology_index
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, ElementKey, Kind, Part
+from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.values import joined, validity
-from rinf_topology.elements import LinearElement, NetRelation, is_iri
+from rinf_topology.elements import LinearElement, NetRelation
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.rules.topology.links import Link, link_to, links_in

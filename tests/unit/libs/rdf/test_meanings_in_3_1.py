@@ -3,7 +3,7 @@ import pytest
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.network import Entry, Kind, same_content
 from rinf_rdf import Context, RdfGraph, elements_of
-from rinf_rdf.to_3_1 import nodes_3_1
+from rinf_rdf.to_3_1 import DatasetWriter
 from rinf_rdf.writer import lines_of
 from tests.harness.builders.one_track import in_3_0, read_section, words
 
@@ -13,7 +13,7 @@ RENUMBERED = ("CPE_SystemCompatibility", "CRG_RadioCompData", "CPO_LegacyTrainPr
 
 def exported_and_read(section):
     graph = RdfGraph()
-    graph.add_all(lines_of(nodes_3_1([section], Context("XT"))))
+    graph.add_all(lines_of(DatasetWriter(Context("XT")).nodes([section])))
     return next(each for each in list(elements_of(graph)) if each.kind is Kind.SECTION)
 
 

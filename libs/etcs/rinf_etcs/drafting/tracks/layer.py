@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rinf_contracts.catalogue import Code
 from rinf_contracts.etcs import Direction
 from rinf_contracts.network import Kind
+from rinf_contracts.topology.readings import short_id
 from rinf_etcs.drafting.notes import Ids, Notes, label
 from rinf_etcs.drafting.selection import identity, point_name
 from rinf_etcs.drafting.site import Site
@@ -14,7 +15,6 @@ from rinf_etcs.drafting.track_values import readings
 from rinf_etcs.drafting.tracks.junctions import Junction, JunctionFinder, PieceEnd
 from rinf_etcs.drafting.tracks.kilometres import Count, KilometreCounter
 from rinf_etcs.drafting.tracks.plan import Chain, Place, Plan
-from rinf_topology.elements import short_id
 
 Item = dict[str, object]
 """An object of a layout, as in its file."""

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from rinf_chassis.db.database import Connection
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.topology.readings import is_iri
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.topology.reading import topology_at
 from rinf_query.tables.topology.rows import linear_key
 from rinf_query.tables.validity import as_on
-from rinf_topology.elements import is_iri
 from rinf_topology.spans import elements_named_by
 
 

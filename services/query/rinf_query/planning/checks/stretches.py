@@ -8,6 +8,7 @@ from datetime import date
 from rinf_compatibility import CheckInputs, check_inputs_of
 from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, SectionStretch, Stray
 from rinf_contracts.network import Kind, Part
+from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.checks.doubts import possible_tracks, rivals_on
 from rinf_query.planning.checks.track_choice import stop_tracks
 from rinf_query.planning.network.elements import GraphPoint
@@ -17,7 +18,6 @@ from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.models import Leg, Route, RoutePoint
 from rinf_query.planning.routes.passages import LegPassage, LegWay
 from rinf_query.planning.routes.track_paths.usage import own_choices, settled
-from rinf_topology.elements import short_id
 
 
 def stretches_of(route: Route) -> Iterator[RouteStretch]:

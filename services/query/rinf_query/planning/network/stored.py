@@ -8,11 +8,12 @@ from rinf_compatibility.stretches import Stray
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.topology import fields
+from rinf_contracts.topology.readings import short_id
 from rinf_contracts.values import Period, validity
 from rinf_query.planning.network.compression import ElementCodec
 from rinf_query.planning.network.elements import GraphElement, PointOrSection, point_or_section
 from rinf_query.planning.network.placements import Location, location_of
-from rinf_topology.elements import LinearElement, NetRelation, name_of, short_id, text_of
+from rinf_topology.elements import LinearElement, NetRelation, name_of, text_of
 
 _LANDMARKS = (Kind.SIGNAL, Kind.LEVEL_CROSSING, Kind.BRIDGE, Kind.SPECIAL_AREA, Kind.RADIO_BLOCK_CENTRE)
 _TOPOLOGY = (Kind.LINEAR_ELEMENT, Kind.NET_RELATION, Kind.OTHER_ELEMENT)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from rinf_contracts import limits
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import LAYOUTS, TOPOLOGY_KINDS, ElementKey, Kind, describe, key_of
+from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.values import Period, validity
-from rinf_topology.elements import is_iri
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings, Rule

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.topology.fields import FIELDS, Field
+from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.topology.references import NetReference, extents_in, places_in, references_of
 from rinf_rdf.to_3_1.given.geometry import given_geometry
-from rinf_topology.elements import is_iri, text_of
+from rinf_topology.elements import text_of
 
 _LINK_FIELDS = {kind: [field for field in fields if field.target] for kind, fields in FIELDS.items()}
 

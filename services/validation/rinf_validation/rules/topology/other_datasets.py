@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
 from rinf_contracts.network import ElementKey, Kind
-from rinf_topology.elements import is_iri
+from rinf_contracts.topology.readings import is_iri
 from rinf_validation.rules.topology.links import Link
 
 Result = TypeVar("Result")

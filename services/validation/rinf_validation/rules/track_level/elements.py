@@ -6,7 +6,8 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, Kind
 from rinf_contracts.topology import fields
 from rinf_contracts.topology.fields import field_of
-from rinf_topology.elements import LinearElement, short_id, text_of
+from rinf_contracts.topology.readings import short_id
+from rinf_topology.elements import LinearElement, text_of
 from rinf_topology.geometry import length_of
 from rinf_validation.rules.context import PartContext
 from rinf_validation.rules.findings import Findings, Rule

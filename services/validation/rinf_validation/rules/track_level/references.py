@@ -6,9 +6,10 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from rinf_contracts.findings import Severity
+from rinf_contracts.topology.readings import short_id
 from rinf_contracts.topology.references import Extent, Place, extents_in, places_in
 from rinf_contracts.values import Period
-from rinf_topology.elements import LinearElement, NetRelation, short_id
+from rinf_topology.elements import LinearElement, NetRelation
 from rinf_topology.network import Stretch, TrackNetwork, sequence_of
 from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.findings import Findings, Rule

@@ -6,7 +6,8 @@ from itertools import product
 
 from rinf_contracts.findings import Severity
 from rinf_contracts.topology import fields
-from rinf_topology.elements import End, NetRelation, short_id
+from rinf_contracts.topology.readings import short_id
+from rinf_topology.elements import End, NetRelation
 from rinf_topology.geometry import distance
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.track_level.outline import Site, TrackOutline

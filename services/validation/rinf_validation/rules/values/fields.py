@@ -8,10 +8,10 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.network import LAYOUTS, PROPERTY_TAG, REFERENCE_TAG, Entry, Kind
 from rinf_contracts.topology import fields
 from rinf_contracts.topology.fields import Field, field_of
+from rinf_contracts.topology.readings import read_boolean
 from rinf_contracts.topology.references import extents_in, places_in, read_reference
 from rinf_contracts.values import read_number
 from rinf_rdf.terms import ERA
-from rinf_topology.elements import read_boolean
 from rinf_topology.geometry import line_of, paths_of
 from rinf_validation.rules.findings import Rule
 from rinf_validation.rules.values.definitions import ValueIssue

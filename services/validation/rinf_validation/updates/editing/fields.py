@@ -9,9 +9,9 @@ from rinf_contracts.json_format.shapes import SHAPES, SLOTS
 from rinf_contracts.json_format.statements import as_text
 from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, TOPOLOGY_KINDS, Entry, Kind, Part
 from rinf_contracts.topology.fields import FIELDS, ID, Field
+from rinf_contracts.topology.readings import read_boolean
 from rinf_contracts.updates import Change, Operation, Value
 from rinf_contracts.values import read_number
-from rinf_topology.elements import read_boolean
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError

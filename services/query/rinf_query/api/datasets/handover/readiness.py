@@ -9,6 +9,7 @@ from msgspec import Struct
 from rinf_chassis.admission import checkpoint
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part, describe
+from rinf_contracts.topology.readings import short_id
 from rinf_rdf.classes import CLASSES, DERIVED
 from rinf_rdf.properties import properties_of
 from rinf_rdf.terms import ERA, LABEL, TYPE, Node, era, last_segment, text_of
@@ -16,7 +17,6 @@ from rinf_rdf.to_3_1.readiness import Checker, Problem
 from rinf_rdf.to_3_1.readiness.rules import Severity
 from rinf_rdf.to_3_1.stand_ins import is_left_out
 from rinf_rdf.to_3_1.terms import GROUP_LINKS, NEWER_CLASSES, newer_name
-from rinf_topology.elements import short_id
 
 _EXAMPLES, _VALUE_LENGTH, _LEFT_OUT_NAMES = 5, 120, 200
 _NAMES = (*map(era, ("trackId", "sidingId", "platformId", "tunnelIdentification", "signalId")), LABEL)

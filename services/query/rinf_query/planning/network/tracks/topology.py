@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from functools import cached_property
 
+from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.values import Period
 from rinf_query.planning.network.elements import GraphPoint, GraphSection
 from rinf_query.planning.network.placements import Location
 from rinf_query.planning.network.stored import GraphLink, Landmark, OtherElement, StoredElement
-from rinf_topology.elements import LinearElement, NetRelation, is_iri
+from rinf_topology.elements import LinearElement, NetRelation
 
 
 class DatasetTopology:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
+from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.paths import ArcPath
 from rinf_query.planning.network.tracks.steps import Run
@@ -14,7 +15,7 @@ from rinf_query.planning.network.tracks.survey.layout import Layout
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import RoutePoint
-from rinf_topology.elements import End, NetRelation, short_id
+from rinf_topology.elements import End, NetRelation
 
 _MAX_CAUSES = 3
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from rinf_contracts.network import Kind, describe
+from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.network.tracks.walks import Visit
 from rinf_query.planning.routes.passages import LegPassage
 from rinf_query.planning.routes.track_paths.models import TrackPath
-from rinf_topology.elements import short_id
 
 _MIN_OVERLONG_KM = 50
 

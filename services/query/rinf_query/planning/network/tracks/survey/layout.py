@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from math import inf
 
+from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.topology.references import Extent, Place
 from rinf_query.planning.network.placements import Location, Spot, Way
 from rinf_query.planning.network.tracks.topology import DatasetTopology
-from rinf_topology.elements import End, LinearElement, NetRelation, is_iri
+from rinf_topology.elements import End, LinearElement, NetRelation
 from rinf_topology.network import Stretch, TrackNetwork
 
 TOLERANCE_M = 1.0
