@@ -24,6 +24,12 @@ class AlertKind(StrEnum):
     """A temporary speed restriction that matches a subscription was imposed, amended or lifted."""
     LAYOUT = "layout"
     """A new version of an ETCS layout matches a subscription."""
+    ASSESSMENT_LAPSED = "assessment_lapsed"
+    """One of the organisation's assessments no longer holds."""
+    DATA_REQUEST = "data_request"
+    """To an infrastructure manager: an undertaking asks for missing values."""
+    DATA_PROVIDED = "data_provided"
+    """A manager has closed one of the organisation's requests for data."""
     TEST = "test"
 
 
@@ -36,6 +42,8 @@ class Alert(BaseModel):
     submission: UUID | None = None
     status: str | None = Field(default=None, description="In a confirmation: the submission's status.")
     saved_route: UUID | None = Field(default=None, description="The saved route whose verdict changed.")
+    assessment: UUID | None = Field(default=None, description="The assessment that lapsed.")
+    data_request: UUID | None = Field(default=None, description="The request for data concerned.")
     speed_restriction: str | None = Field(default=None, description="The id of the restriction concerned.")
     layout: str | None = Field(default=None, description="The name of the ETCS layout concerned.")
     layout_version: int | None = Field(default=None, description="That layout's own version.")

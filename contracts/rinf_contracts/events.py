@@ -235,6 +235,16 @@ class RouteVerdictChanged(EventData):
     version: int | None = None
 
 
+class NoticeIssued(EventData):
+    """The query service raised an alert. Only its recipients can read the text."""
+
+    event_type = "rinf.notice.issued.v1"
+
+    id: UUID = Field(description="The id of the alert.")
+    organisation: UUID | None = Field(description="Its recipient. Null for the managers of `dataset`.")
+    dataset: str | None = None
+
+
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
     Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived, RestrictionRequested, LayoutReceived),
     Topic.CHANGES: (
@@ -248,7 +258,7 @@ TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
         LayoutDecided,
     ),
     Topic.AUDIT: (ActionRecorded,),
-    Topic.VERDICTS: (RouteVerdictChanged,),
+    Topic.VERDICTS: (RouteVerdictChanged, NoticeIssued),
 }
 _DATA_TYPES = {data.event_type: data for types in TOPIC_EVENTS.values() for data in types}
 

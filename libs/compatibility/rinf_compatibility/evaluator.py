@@ -4,19 +4,22 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
+from uuid import UUID
 
 from rinf_compatibility.check_inputs import CheckInputs, Excerpt
 from rinf_compatibility.facts import TrackFacts
+from rinf_compatibility.gaps import Gap, GapKind, union
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, CheckRow
 from rinf_compatibility.rules import RULES
-from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable
+from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable, vehicle_lacks, worst
 from rinf_compatibility.wording import format_track_value, format_vehicle_value
 from rinf_contracts.vehicles import Train, Vehicle
 
 _MAX_TRAINS = 16
 _MAX_FINDINGS = 30_000
 _NOT_DRIVEN = not_applicable("A hauled vehicle needs no train protection or radio of its own.")
+_NO_TRACTION = vehicle_lacks("No vehicle of the train can lead it. Add its locomotive.", "vehicles")
 
 
 class RowFinding(NamedTuple):
@@ -24,6 +27,23 @@ class RowFinding(NamedTuple):
     track_value: str
     vehicle_value: str
     reason: str
+    conditions: tuple[str, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    assessment: UUID | None = None
+    presumption: UUID | None = None
+    register_outcome: CheckOutcome | None = None
+
+    def as_unknown(self, reason: str, gaps: tuple[Gap, ...] = ()) -> "RowFinding":
+        """Return it as open. Without gaps, it is left to a person."""
+        gaps = gaps or (Gap(GapKind.MANUAL, reason),)
+        return self._replace(outcome=CheckOutcome.UNKNOWN, reason=reason, gaps=gaps)
+
+    def with_notes_of(self, other: "RowFinding") -> "RowFinding":
+        """Return it with the conditions of a finding that is no worse, and with its gaps if both are open."""
+        if not (other.conditions or other.gaps):
+            return self
+        gaps = union((self.gaps, other.gaps)) if self.gaps else ()
+        return self._replace(conditions=union((self.conditions, other.conditions)), gaps=gaps)
 
 
 Findings = dict[CheckRow, RowFinding]
@@ -72,14 +92,17 @@ class Evaluator:
 
     def _worst(self, row: CheckRow, track: TrackFacts) -> tuple[RuleResult, int]:
         if row.scope == "leading" and self._leading is None:
-            return _NOT_DRIVEN, 0
+            # A wagon alone is checked as a vehicle. Several are a train, which something has to pull.
+            is_train = sum(coupled.count for coupled in self.train.vehicles) > 1
+            return _NO_TRACTION if is_train else _NOT_DRIVEN, 0
         places = {"each": range(len(self.vehicles)), "leading": [self._leading or 0], "train": [0]}[row.scope]
         results = [
             (CheckCase(facts, self.vehicles[place], self.train).apply(RULES[row.id]), place)
             for facts in track.variants()
             for place in places
         ]
-        return max(results, key=lambda found: SEVERITY[found[0].outcome])
+        place = max(results, key=lambda found: SEVERITY[found[0].outcome])[1]
+        return worst(each if row.scope == "train" else _open_for(each, n) for each, n in results), place
 
     def _build_finding(self, row: CheckRow, track: TrackFacts) -> RowFinding:
         result, place = self.apply_rule(row, track)
@@ -87,7 +110,14 @@ class Evaluator:
         if key not in self._vehicle_values:
             self._vehicle_values[key] = self._vehicle_value(*key)
         track_value = format_track_value(row, track)
-        return RowFinding(result.outcome, track_value, self._vehicle_values[key], result.reason)
+        return RowFinding(
+            result.outcome,
+            track_value,
+            self._vehicle_values[key],
+            result.reason,
+            result.conditions,
+            result.gaps,
+        )
 
     def _vehicle_value(self, row: CheckRow, place: int, supply: str | None) -> str:
         vehicle = self.vehicles[place].under(supply or "")
@@ -95,6 +125,11 @@ class Evaluator:
         if len(self.vehicles) == 1 or row.scope == "train":
             return words
         return f"{words} ({vehicle.name or f'vehicle {place + 1}'})"
+
+
+def _open_for(result: RuleResult, vehicle: int) -> RuleResult:
+    gaps = tuple(gap._replace(vehicle=vehicle) for gap in result.gaps)
+    return result._replace(gaps=gaps) if gaps else result
 
 
 def _is_driven(vehicle: Vehicle) -> bool:

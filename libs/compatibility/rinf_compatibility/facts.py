@@ -111,8 +111,11 @@ class TrackFacts:
             for entry in self.index.get(name, ())
         )
 
+    def parameter(self, name: str) -> Parameter:
+        return parameters_on(self.kind).get(name) or parameters_on(Kind.SECTION_TRACK)[name]
+
     def title(self, name: str) -> str:
-        parameter = parameters_on(self.kind).get(name) or parameters_on(Kind.SECTION_TRACK)[name]
+        parameter = self.parameter(name)
         return f"'{parameter.name}' ({parameter.number})"
 
     def without_sets(self, sets: Iterable[str | None]) -> "TrackFacts":

@@ -5,6 +5,7 @@ from functools import cache
 
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings
+from rinf_compatibility.gaps import TOPOLOGY
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import ROWS
 from rinf_compatibility.stretches import RouteStretch
@@ -24,23 +25,25 @@ def severities(findings: Findings) -> list[int]:
 
 
 def worst_of(in_turn: Iterable[Findings]) -> Findings:
-    """Return the worst finding of each row, and among equals the first."""
+    """Return the worst finding of each row, and among equals the first. No condition or gap is lost."""
     first, *others = [findings for findings in in_turn if findings] or [{}]
     result = dict(first) if others else first
     for findings in others:
         for row, finding in findings.items():
             known = result.get(row)
-            if known is None or (
-                known is not finding and SEVERITY[finding.outcome] > SEVERITY[known.outcome]
-            ):
+            if known is None or known is finding:
                 result[row] = finding
+            elif SEVERITY[finding.outcome] > SEVERITY[known.outcome]:
+                result[row] = finding.with_notes_of(known)
+            else:
+                result[row] = known.with_notes_of(finding)
     return result
 
 
 def doubting(findings: Findings, aside: Findings, why: str) -> Findings:
     """Make a row unknown where a track that the train may have to use suits it less than those that were checked."""
     doubts = {
-        row: finding._replace(outcome=CheckOutcome.UNKNOWN, reason=f"{why} {finding.reason}")
+        row: finding.as_unknown(f"{why} {finding.reason}", finding.gaps)
         for row, finding in aside.items()
         if Kind.SECTION_TRACK in row.on
         and finding.outcome.severity > CheckOutcome.COMPATIBLE.severity
@@ -82,7 +85,7 @@ def unread(evaluator: Evaluator, stretch: RouteStretch) -> Findings:
 
 def _as_unknown(findings: Findings, reason: str) -> Findings:
     return {
-        row: finding._replace(outcome=CheckOutcome.UNKNOWN, reason=reason)
+        row: finding.as_unknown(reason, TOPOLOGY)
         for row, finding in findings.items()
         if finding.outcome is not CheckOutcome.NOT_APPLICABLE
     }

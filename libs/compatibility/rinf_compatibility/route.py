@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 
 from pydantic import TypeAdapter
@@ -11,8 +11,11 @@ from rinf_compatibility.check_inputs import CheckInputs
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
 from rinf_compatibility.facts import parameters_on
 from rinf_compatibility.findings import best_track, blank_track, doubting_rivals, unread, worst_of
+from rinf_compatibility.gaps import GapKind, union
+from rinf_compatibility.next_steps import next_steps_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
 from rinf_compatibility.rows import ROWS, CheckRow
+from rinf_compatibility.rulings import Ruling, apply_rulings
 from rinf_compatibility.stations import evaluate_point
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
@@ -22,7 +25,9 @@ _BORDER_POINT = "EU"
 _STRETCHES = TypeAdapter(list[StretchResult])
 
 
-def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
+def check_route(
+    train: Train, stretches: Sequence[RouteStretch], rulings: Sequence[Ruling] = ()
+) -> CheckResult:
     """Check a train against a route, given as stretches in running order: point, section, point and so on."""
     evaluator = evaluator_for(train)
     sections = [stretch for stretch in stretches if isinstance(stretch, SectionStretch)]
@@ -34,6 +39,13 @@ def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
         | (evaluator.evaluate(point.point) if id(point) in changeovers else {})
         for point, country in zip(points, _countries(points), strict=True)
     ]
+    if rulings:
+        on_line = [
+            apply_rulings(rulings, found, at.place) for found, at in zip(on_line, sections, strict=True)
+        ]
+        in_points = [
+            apply_rulings(rulings, found, at.place) for found, at in zip(in_points, points, strict=True)
+        ]
     rows = []
     for row in ROWS:
         results = [_sections_result(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
@@ -42,9 +54,15 @@ def check_route(train: Train, stretches: Sequence[RouteStretch]) -> CheckResult:
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
         verdict=max([CheckOutcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
+        next_steps=next_steps_of(rows, _remarks(train)),
         counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )
+
+
+def _remarks(train: Train) -> Iterator[str]:
+    if all(coupled.vehicle.hauled for coupled in train.vehicles):
+        yield "No vehicle has traction. The check does not cover the locomotive that has to pull or push."
 
 
 def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:
@@ -108,7 +126,7 @@ def _sections_result(first: SectionStretch, last: SectionStretch, finding: RowFi
         "from_name": first.from_name,
         "to_id": last.to_id,
         "to_name": last.to_name,
-        **finding._asdict(),
+        **_fields_of(finding),
     }
 
 
@@ -121,12 +139,28 @@ def _points_result(first: PointStretch, last: PointStretch, finding: RowFinding)
         "from_name": first.name,
         "to_id": last.id,
         "to_name": last.name,
-        **finding._asdict(),
+        **_fields_of(finding),
+    }
+
+
+@lru_cache(maxsize=4096)
+def _fields_of(finding: RowFinding) -> dict[str, object]:
+    def named(kind: GapKind) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(gap.name for gap in finding.gaps if gap.kind is kind and gap.name))
+
+    return finding._asdict() | {
+        "open_to": tuple(kind for kind in GapKind if any(gap.kind is kind for gap in finding.gaps)),
+        "missing_fields": named(GapKind.VEHICLE),
+        "missing_parameters": named(GapKind.MANAGER),
+        "manual_checks": named(GapKind.MANUAL),
     }
 
 
 def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:
     outcomes = {CheckOutcome.NOT_APPLICABLE, *(result.outcome for result in results)}
+    own = {CheckOutcome.NOT_APPLICABLE, *(result.register_outcome or result.outcome for result in results)}
+    assessed = [result for result in results if result.assessment]
+    open_to = union(result.open_to for result in results)
     return RowResult(
         number=row.number,
         id=row.id,
@@ -134,6 +168,10 @@ def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:
         rule=row.rule,
         parameters=list(_parameter_numbers(row)),
         outcome=max(outcomes, key=SEVERITY.__getitem__),
+        register_outcome=max(own, key=SEVERITY.__getitem__),
+        assessment=max(assessed, key=lambda each: SEVERITY[each.outcome]).assessment if assessed else None,
+        presumption=next((result.presumption for result in results if result.presumption), None),
+        open_to=[kind for kind in GapKind if kind in open_to],
         stretches=sorted(results, key=lambda result: (result.from_km, result.to_km)),
     )
 

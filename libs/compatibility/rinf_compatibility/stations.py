@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
 from rinf_compatibility.findings import best_track, blank_track, doubting, doubting_rivals, unread, worst_of
+from rinf_compatibility.gaps import Gap, GapKind
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS, ROWS_ON
 from rinf_compatibility.stretches import PointStretch
@@ -78,7 +79,7 @@ def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> l
         return tracks
     partly_stated = {*in_point[0]}.union(*in_point[1:]) - {*in_point[0]}.intersection(*in_point[1:])
     doubts = {
-        row: finding._replace(outcome=CheckOutcome.UNKNOWN, track_value="not given", reason=_LEFT_OPEN)
+        row: finding.as_unknown(_LEFT_OPEN)._replace(track_value="not given")
         for row in partly_stated
         if Kind.SECTION_TRACK in row.on
         for findings in in_point
@@ -117,12 +118,14 @@ def _reversal(train: Train, room_m: float) -> Findings:
     length, room = train.total_length_m, f"{room_m:,.0f} m to reverse in"
     if length is None:
         reason = "The train reverses here, and its length_m is not given."
-        return {_LENGTH: RowFinding(CheckOutcome.UNKNOWN, room, "not given", reason)}
-    outcome, reason = CheckOutcome.COMPATIBLE, "The rule is met."
+        gaps = (Gap(GapKind.VEHICLE, "length_m"),)
+        return {_LENGTH: RowFinding(CheckOutcome.UNKNOWN, room, "not given", reason, gaps=gaps)}
+    finding = RowFinding(CheckOutcome.COMPATIBLE, room, f"length_m: {length:g}", "The rule is met.")
     if length > room_m:
-        outcome = CheckOutcome.UNKNOWN
-        reason = "The train is longer than the track on which it reverses. The track beyond is not checked."
-    return {_LENGTH: RowFinding(outcome, room, f"length_m: {length:g}", reason)}
+        finding = finding.as_unknown(
+            "The train is longer than the track on which it reverses. The track beyond is not checked."
+        )
+    return {_LENGTH: finding}
 
 
 def _evaluate_all(evaluator: Evaluator, parts: Iterable[Part]) -> list[Findings]:
@@ -137,6 +140,5 @@ def _as_restriction(finding: RowFinding) -> RowFinding:
     """Turn a siding's incompatibility into a restriction, since the route does not lead through it."""
     if finding.outcome is not CheckOutcome.INCOMPATIBLE:
         return finding
-    return finding._replace(
-        outcome=CheckOutcome.RESTRICTED, reason=f"Keep out of the sidings. {finding.reason}"
-    )
+    reason = f"Keep out of the sidings. {finding.reason}"
+    return finding._replace(outcome=CheckOutcome.RESTRICTED, reason=reason, conditions=(reason,))

@@ -11,6 +11,14 @@ Choice = Sequence[CheckInputs]
 """Tracks of which the train runs on one. Usually there is just one."""
 
 
+class Place(NamedTuple):
+    """A section or an operational point, as its dataset identifies it."""
+
+    dataset: str
+    identity: tuple[str, ...]
+    """A section's line, start and end, or a point's ID."""
+
+
 class Stray(NamedTuple):
     """A track, a siding or a tunnel that belongs to no point or section, so that its values are not read."""
 
@@ -32,6 +40,7 @@ class SectionStretch:
     to_name: str
     from_km: float
     to_km: float
+    place: Place | None = None
     link: bool = False
     """A link section (nature 20) has no parameters by law, and is passable."""
     country: str | None = None
@@ -53,6 +62,7 @@ class PointStretch:
     id: str
     name: str
     km: float
+    place: Place | None = None
     stop: Part | None = None
     """The whole point as it is on the day, if the train stops here: its platforms and sidings count too."""
     used: Sequence[Choice] = ()

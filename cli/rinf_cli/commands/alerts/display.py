@@ -8,7 +8,16 @@ import typer
 from rinf_cli.client import Client, Json
 from rinf_cli.commands.alerts.stream import follow, temporary_subscription
 
-_CHANGE_KINDS = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout"]
+_CHANGE_KINDS = [
+    "change",
+    "takes_effect",
+    "route_verdict",
+    "speed_restriction",
+    "layout",
+    "assessment_lapsed",
+    "data_request",
+    "data_provided",
+]
 _MANAGER_KINDS = ["confirmation", "lapse_warning"]
 
 

@@ -11,7 +11,7 @@ from rinf_compatibility.rules.case import (
     incompatible,
     not_applicable,
     restricted,
-    unknown,
+    vehicle_lacks,
     worst,
 )
 from rinf_contracts.catalogue import GradientProfile
@@ -47,7 +47,9 @@ def _stopping_distance(case: CheckCase) -> RuleResult:
     own = case.train.stopping_distance_m or (max(filter(None, distances)) if all(distances) else None)
     document = case.cite("CBP_BrakePerfDocRef")
     if own is None:
-        return unknown("The train's stopping_distance_m is not given." + document)
+        return vehicle_lacks(
+            "The train's stopping_distance_m is not given." + document, "stopping_distance_m"
+        )
     if own <= limit:
         return COMPATIBLE
     return restricted(f"Keep to a speed from which the train stops within {limit:g} m." + document)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
+from rinf_compatibility.gaps import Gap, GapKind, union
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_contracts.vehicles import Train, Vehicle
 
@@ -14,21 +15,30 @@ class RuleResult(NamedTuple):
     reason: str = ""
     supply: str | None = None
     """The supply system that it holds for, if any."""
+    conditions: tuple[str, ...] = ()
+    """Every operating condition, including those that a worse outcome would hide."""
+    gaps: tuple[Gap, ...] = ()
+    """Everything that keeps it unknown."""
 
 
 COMPATIBLE = RuleResult(CheckOutcome.COMPATIBLE, "The rule is met.")
 
 
 def restricted(condition: str) -> RuleResult:
-    return RuleResult(CheckOutcome.RESTRICTED, condition)
+    return RuleResult(CheckOutcome.RESTRICTED, condition, conditions=(condition,))
 
 
 def incompatible(conflict: str) -> RuleResult:
     return RuleResult(CheckOutcome.INCOMPATIBLE, conflict)
 
 
-def unknown(missing: str) -> RuleResult:
-    return RuleResult(CheckOutcome.UNKNOWN, missing)
+def unknown(reason: str, *gaps: Gap) -> RuleResult:
+    """Leave a row open. Without gaps, it is left to a person."""
+    return RuleResult(CheckOutcome.UNKNOWN, reason, gaps=gaps or (Gap(GapKind.MANUAL, reason),))
+
+
+def vehicle_lacks(reason: str, *fields: str) -> RuleResult:
+    return unknown(reason, *(Gap(GapKind.VEHICLE, field) for field in fields))
 
 
 def not_applicable(why: str) -> RuleResult:
@@ -36,7 +46,13 @@ def not_applicable(why: str) -> RuleResult:
 
 
 def worst(results: Iterable[RuleResult]) -> RuleResult:
-    return max(results, key=lambda result: SEVERITY[result.outcome])
+    """Return the worst result, with the conditions of all, and with the gaps of all if it is unknown."""
+    found = list(results)
+    result = max(found, key=lambda each: SEVERITY[each.outcome])
+    if all(each is result or not (each.conditions or each.gaps) for each in found):
+        return result
+    gaps = union(each.gaps for each in found) if result.gaps else ()
+    return result._replace(conditions=union(each.conditions for each in found), gaps=gaps)
 
 
 def best(results: Iterable[RuleResult]) -> RuleResult:
@@ -69,13 +85,14 @@ class CheckCase:
         raise _MissingValueError(self.missing(names[0]), is_omitted=is_omitted)
 
     def missing(self, name: str) -> RuleResult:
-        return unknown(f"The register has no usable value of {self.track.title(name)}.")
+        gap = Gap(GapKind.MANAGER, self.track.parameter(name).number)
+        return unknown(f"The register has no usable value of {self.track.title(name)}.", gap)
 
     def on_vehicle(self, field: str) -> Any:
         """Return the vehicle's value. With none, end the rule as unknown."""
         value = getattr(self.vehicle, field)
         if value is None:
-            raise _MissingValueError(unknown(f"The vehicle's {field} is not given."))
+            raise _MissingValueError(vehicle_lacks(f"The vehicle's {field} is not given.", field))
         return value
 
     def apply(self, *rules: "Rule") -> RuleResult:

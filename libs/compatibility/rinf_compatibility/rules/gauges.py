@@ -13,6 +13,7 @@ from rinf_compatibility.rules.case import (
     incompatible,
     not_applicable,
     unknown,
+    vehicle_lacks,
     worst,
 )
 from rinf_contracts.vehicles import LoadUnit
@@ -35,7 +36,7 @@ def _upper_parts(case: CheckCase) -> RuleResult:
     if not offered:
         return case.missing(_GAUGES[0])
     if not own:
-        return unknown("The vehicle's gauges name none for the upper parts.")
+        return vehicle_lacks("The vehicle's gauges name none for the upper parts.", "gauges")
     pairs = list(product(own - {"other"}, offered))
     if any(track in _containing(vehicle) for vehicle, track in pairs):
         return COMPATIBLE
@@ -53,7 +54,9 @@ def _lower_parts(case: CheckCase) -> RuleResult:
         return COMPATIBLE
     if offered and own:
         return unknown("The gauges of the lower parts differ. Compare their profiles in EN 15273.")
-    return unknown(f"The {'vehicle' if offered else 'track'} names no gauge for the lower parts.")
+    if offered:
+        return vehicle_lacks("The vehicle names no gauge for the lower parts.", "gauges")
+    return unknown("The track names no gauge for the lower parts.", *case.missing(_GAUGES[0]).gaps)
 
 
 def _special_points(case: CheckCase) -> RuleResult:
@@ -80,7 +83,10 @@ def _load_unit(case: CheckCase, unit: LoadUnit) -> RuleResult:
     wide = unit.profile_number >= _WIDE_UNITS_FROM
     comparable = [number for number in numbers if (number >= _WIDE_UNITS_FROM) == wide]
     if not comparable:
-        return unknown(f"{case.track.title(name)} has no number for this width. Read ERA/TD/2023-01/CCT.")
+        gaps = () if case.track.values(name) or case.track.does_not_apply(name) else case.missing(name).gaps
+        return unknown(
+            f"{case.track.title(name)} has no number for this width. Read ERA/TD/2023-01/CCT.", *gaps
+        )
     if unit.profile_number <= max(comparable) + unit.correction:
         return COMPATIBLE
     return incompatible("A load unit is higher than the line's profile allows.")

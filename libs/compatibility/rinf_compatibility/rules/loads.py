@@ -9,6 +9,7 @@ from rinf_compatibility.rules.case import (
     incompatible,
     restricted,
     unknown,
+    vehicle_lacks,
     worst,
 )
 
@@ -40,7 +41,12 @@ def _screening(case: CheckCase) -> RuleResult:
     if all(bears is False for _, bears in borne):
         return incompatible("The vehicle is too heavy for every category of the track.")
     if None in _vehicle_load(case) and not case.vehicle.line_category:
-        return unknown("The vehicle's line_category, or its axle_load_t, mass_t and length_m, are not given.")
+        fields = (
+            each for each in ("axle_load_t", "mass_t", "length_m") if getattr(case.vehicle, each) is None
+        )
+        return vehicle_lacks(
+            "The vehicle's line_category, or its axle_load_t, mass_t and length_m, are not given.", *fields
+        )
     return unknown("The category is outside the table of EN 15528." + case.cite(_DOCUMENT))
 
 

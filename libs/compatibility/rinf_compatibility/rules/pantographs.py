@@ -13,6 +13,7 @@ from rinf_compatibility.rules.case import (
     track_at_least,
     track_at_most,
     unknown,
+    vehicle_lacks,
     where_required,
     worst,
 )
@@ -106,10 +107,13 @@ def raised_pantographs(case: CheckCase) -> RuleResult:
     permitted = case.on_track("EPA_NumRaisedSpeed")
     number, spacing = _number_and_spacing(case)
     if number is None:
-        return unknown("The raised_pantographs of the train, or of each electric vehicle, is not given.")
+        return vehicle_lacks(
+            "The raised_pantographs of the train, or of each electric vehicle, is not given.",
+            "raised_pantographs",
+        )
     enough = [rule for rule in permitted if number <= rule.number]
     if enough and number > 1 and spacing is None:
-        return unknown("The train's pantograph_spacing_m is not given.")
+        return vehicle_lacks("The train's pantograph_spacing_m is not given.", "pantograph_spacing_m")
     speeds = [rule.speed for rule in enough if number <= 1 or spacing >= rule.spacing]
     if not speeds:
         return restricted("Lower pantographs, to a number and spacing that the line permits.")

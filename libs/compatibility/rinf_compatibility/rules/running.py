@@ -12,6 +12,7 @@ from rinf_compatibility.rules.case import (
     track_at_least,
     track_at_most,
     unknown,
+    vehicle_lacks,
     where_required,
     worst,
 )
@@ -149,7 +150,7 @@ def length(case: CheckCase) -> RuleResult:
     usable = max(case.on_track("IPL_Length" if at_platform else "IPP_Length"))
     own = case.train.total_length_m
     if own is None:
-        return unknown("The train's length_m is not given, nor that of each vehicle.")
+        return vehicle_lacks("The train's length_m is not given, nor that of each vehicle.", "length_m")
     if own <= usable:
         return COMPATIBLE
     if at_platform:

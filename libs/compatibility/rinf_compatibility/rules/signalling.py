@@ -35,7 +35,7 @@ def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
         if other.outcome is CheckOutcome.COMPATIBLE:
             return not_applicable(f"The train uses {name} here.")
         if other.outcome is CheckOutcome.UNKNOWN and result.outcome is CheckOutcome.INCOMPATIBLE:
-            return unknown(f"{result.reason} It may be able to use {name}: {other.reason}")
+            return unknown(f"{result.reason} It may be able to use {name}: {other.reason}", *other.gaps)
         return result
 
     return either

@@ -15,6 +15,7 @@ from rinf_compatibility.rules.case import (
     not_applicable,
     restricted,
     unknown,
+    vehicle_lacks,
     worst,
 )
 from rinf_contracts.network import Kind
@@ -63,7 +64,10 @@ def _check_system(case: CheckCase, system: _SupplySystem) -> RuleResult:
     if system.line in (collectors or (_OVERHEAD,)):
         return COMPATIBLE
     if collectors is None:
-        return unknown("The vehicle's contact_line_systems is not given, and the line is not overhead.")
+        return vehicle_lacks(
+            "The vehicle's contact_line_systems is not given, and the line is not overhead.",
+            "contact_line_systems",
+        )
     return incompatible("The vehicle cannot take current from this type of contact line.")
 
 

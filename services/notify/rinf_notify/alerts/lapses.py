@@ -20,7 +20,7 @@ from rinf_notify.matching.summary import NOUNS, pluralize
 NOTICE_DAYS = (7, 30, 90)
 
 _INTERVAL_SECONDS = 30
-_DATASETS = """
+DATASET_MANAGERS = """
     SELECT dataset, version, ARRAY(
         SELECT organisation_id FROM ingest.dataset_holders holders WHERE holders.dataset = last.dataset
         UNION SELECT organisation ORDER BY 1
@@ -59,7 +59,7 @@ class LapseWarner:
     async def warn(self, now: datetime) -> None:
         """Raise the warnings that are due. Skips a dataset unless the day, its version or its owners changed."""
         try:
-            rows = await self._database.pool.fetch(_DATASETS)
+            rows = await self._database.pool.fetch(DATASET_MANAGERS)
         except asyncpg.UndefinedTableError:
             return  # The services that own the views have not started yet.
         for state in map(_DatasetState._make, rows):

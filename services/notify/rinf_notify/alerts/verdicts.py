@@ -1,13 +1,15 @@
-"""Raises one alert for each changed verdict on a saved route."""
+"""Raises one alert for each changed verdict on a saved route, and for each notice of the query service."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from uuid import uuid5
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery
 from rinf_chassis.telemetry.setup import current_trace_id
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_contracts.events import RouteVerdictChanged
+from rinf_contracts.events import NoticeIssued, RouteVerdictChanged
+from rinf_notify.alerts.lapses import DATASET_MANAGERS
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 
 # The text names an undertaking's routes and trains, so it is not on the log, from which nothing is deleted.
@@ -21,6 +23,8 @@ class VerdictHandler:
 
     async def handle(self, delivery: Delivery) -> None:
         changed = delivery.event.data
+        if isinstance(changed, NoticeIssued) and not delivery.is_replay:
+            await self._raise_notice(delivery, changed)
         if not isinstance(changed, RouteVerdictChanged) or delivery.is_replay:
             return
         notice = await self.database.pool.fetchrow(_NOTICE, changed.id)
@@ -39,3 +43,21 @@ class VerdictHandler:
         )
         async with delivery.writes() as connection:
             await raise_alerts(connection, [AddressedAlert(changed.organisation, alert)])
+
+    async def _raise_notice(self, delivery: Delivery, issued: NoticeIssued) -> None:
+        pool = self.database.pool
+        stored = await pool.fetchval("SELECT alert FROM undertakings.issued_notices WHERE id = $1", issued.id)
+        if stored is None:
+            return
+        link = stored["link"] and f"{self.api}{stored['link']}"
+        alert = Alert.model_validate(stored | {"link": link, "trace_id": current_trace_id()})
+        if issued.organisation:
+            alerts = [AddressedAlert(issued.organisation, alert)]
+        else:
+            managers = await pool.fetchval(f"{DATASET_MANAGERS} WHERE dataset = $1", issued.dataset, column=2)
+            alerts = [
+                AddressedAlert(each, alert.model_copy(update={"id": uuid5(each, alert.id.hex)}))
+                for each in managers or ()
+            ]
+        async with delivery.writes() as connection:
+            await raise_alerts(connection, alerts)

@@ -9,12 +9,16 @@ QUEUE_RAISED = """
         SELECT id, position, kind, subscription FROM raised WHERE subscription IS NOT NULL
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
-        WHERE subscription IS NULL AND topic = 'confirmations' AND NOT paused AND kind <> 'route_verdict'
+        WHERE subscription IS NULL AND topic = 'confirmations' AND NOT paused
+            AND kind IN ('confirmation', 'lapse_warning', 'data_request')
             AND (coalesce(filter->'datasets', 'null') IN ('null', '[]') OR filter->'datasets' ? dataset)
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
         WHERE kind = 'route_verdict' AND NOT paused
             AND coalesce(filter->'saved_routes' ? (body->>'saved_route'), topic = 'route_verdicts')
+        UNION ALL
+        SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
+        WHERE kind IN ('assessment_lapsed', 'data_provided') AND topic = 'route_verdicts' AND NOT paused
     ), queued AS (
         INSERT INTO deliveries (channel, alert, position, test, digest_at, due_at)
         SELECT channels.id, addressed.id, position, kind = 'test', digest_at, coalesce(digest_at, now())

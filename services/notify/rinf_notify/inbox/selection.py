@@ -17,6 +17,9 @@ CHANGE_KINDS = [
     AlertKind.ROUTE_VERDICT,
     AlertKind.SPEED_RESTRICTION,
     AlertKind.LAYOUT,
+    AlertKind.ASSESSMENT_LAPSED,
+    AlertKind.DATA_REQUEST,
+    AlertKind.DATA_PROVIDED,
 ]
 MANAGER_KINDS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
 MAX_POSITION = 2**63 - 1
@@ -34,8 +37,7 @@ class AlertFilter(BaseModel):
     kind: list[AlertKind] = Field(
         default=[],
         max_length=20,
-        description="Repeat it for several. By default `change`, `takes_effect`, `speed_restriction`, "
-        "`layout` and `route_verdict`.",
+        description="Repeat it for several. By default all but `confirmation`, `lapse_warning` and `test`.",
     )
 
 

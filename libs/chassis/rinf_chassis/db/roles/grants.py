@@ -54,6 +54,7 @@ GRANTS = {
             "saved_route_owners": _NOTIFY,
             "saved_route_coverage": _NOTIFY,
             "route_verdict_notices": _NOTIFY,
+            "issued_notices": _NOTIFY,
         },
     ),
     "sparql": Grants("sparql"),

@@ -28,7 +28,7 @@ _INLINE_BYTES = 256 * 1024
 async def watch_routes(stack: AsyncExitStack, state: State) -> None:
     """Start the watcher and the checker. Neither affects readiness, so reads go on while Kafka is down."""
     settings, enter = Settings(), stack.enter_async_context
-    outbox = await enter(Outbox(state.undertakings, await enter(Producer(settings))))
+    outbox = state.outbox = await enter(Outbox(state.undertakings, await enter(Producer(settings))))
     deferred = DeferredChanges(state.database, state.undertakings)
     handle = SavedRouteWatcher(state.undertakings, deferred).handle
     await enter(

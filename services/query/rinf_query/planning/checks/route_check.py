@@ -1,6 +1,6 @@
 """The entry point for planning a route for a train and checking it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fastapi import Request
@@ -9,26 +9,32 @@ from starlette.datastructures import State
 from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility import CheckOutcome, check_route
+from rinf_compatibility.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
+from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.checks.stretches import stretches_of
 from rinf_query.planning.checks.track_choice import choose_connections
 from rinf_query.planning.checks.train_router import TrainRouter
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.planner import best_paths, build_route, find_paths, journey_for
+from rinf_query.planning.trains.models import ResolvedTrain
 
 _MAX_DETOURS = 12
 
 
-async def run_check(source: Request | State, query: RouteQuery, train: Train) -> RouteCheck:
+async def run_check(source: Request | State, query: RouteQuery, train: ResolvedTrain) -> RouteCheck:
     """Plan and check a route, or raise a 422 `Problem`. Pass a `CheckQuery` to avoid what is incompatible."""
-    return await run_in_thread(check_journey, await journey_for(source, query), train)
+    state = source.app.state if isinstance(source, Request) else source
+    journey = await journey_for(state, query)
+    rulings = await load_rulings(state, train, journey.snapshot, journey.moment)
+    return await run_in_thread(check_journey, journey, train.train, rulings)
 
 
-def check_journey(journey: Journey, train: Train) -> RouteCheck:
+def check_journey(journey: Journey, train: Train, rulings: Sequence[Ruling] = ()) -> RouteCheck:
     journey = replace(journey, top_speed=train.top_speed_kmh)
-    first = check = _check(journey, train)
+    first = check = _check(journey, train, rulings)
     # Without topology the search judges section tracks only, so it is repeated without the points that block.
     for _ in range(_MAX_DETOURS):
         if not check.runnable_route_found:
@@ -39,7 +45,7 @@ def check_journey(journey: Journey, train: Train) -> RouteCheck:
             break
         journey = replace(journey, avoided=[*journey.avoided, *blocking])
         try:
-            check = _check(journey, train)
+            check = _check(journey, train, rulings)
         except Problem:
             break
     return first
@@ -60,12 +66,12 @@ def _blocking_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
                 yield journey.snapshot.graph.node_id(point.dataset, point.id)
 
 
-def _check(journey: Journey, train: Train) -> RouteCheck:
+def _check(journey: Journey, train: Train, rulings: Sequence[Ruling]) -> RouteCheck:
     router = TrainRouter(journey, train)
     avoiding = isinstance(journey.query, CheckQuery) and journey.query.avoid_incompatible
     runnable = find_paths(journey, router.search) if avoiding else []
     route = build_route(journey, [router.on_best_tracks(path) for path in runnable or best_paths(journey)])
     for itinerary in (route, *route.alternatives):
         choose_connections(itinerary, train)
-    result = check_route(train, list(stretches_of(route)))
+    result = check_route(train, list(stretches_of(route)), rulings)
     return RouteCheck(**dict(result), route=route, runnable_route_found=bool(runnable) if avoiding else None)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from rinf_compatibility import CheckInputs, check_inputs_of
-from rinf_compatibility.stretches import Choice, PointStretch, RouteStretch, SectionStretch, Stray
+from rinf_compatibility.stretches import Choice, Place, PointStretch, RouteStretch, SectionStretch, Stray
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.checks.doubts import possible_tracks, rivals_on
@@ -41,6 +41,7 @@ def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
         to_name=_name(leg.to),
         from_km=km,
         to_km=leg.cumulative_km,
+        place=Place(passage.section.dataset, passage.section.identity),
         link=leg.is_link,
         used=_beside_stations(way.runs) if way and way.is_on_elements else None,
         undescribed=_undescribed(way.runs) if way else (),
@@ -73,6 +74,7 @@ def _in_point(
         id=shown.id,
         name=_name(shown),
         km=km,
+        place=Place(point.dataset, (point.id,)) if point else None,
         stop=point.part(day) if point and not (before and after) else None,
     )
     if visit is None:
@@ -143,6 +145,7 @@ def _other_points(
             id=point.id,
             name=_name(point),
             km=places[point],
+            place=Place(point.dataset, (point.id,)),
         )
 
 

@@ -9,7 +9,6 @@ from starlette.datastructures import State
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome, CheckResult
-from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.network.tracks.topology import DatasetTopology
@@ -17,6 +16,7 @@ from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
 from rinf_query.planning.saved_routes.calendar import fetch_change_days
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way, extend
+from rinf_query.planning.trains.models import ResolvedTrain
 from rinf_query.tables.moments import Moment
 
 _MAX_CHECKED_DAYS = 24
@@ -40,7 +40,7 @@ class Forecast:
 class Forecaster:
     state: State
     query: CheckQuery
-    train: Train | None
+    train: ResolvedTrain | None
 
     async def forecast(self, today: date, saved_points: Iterable[str]) -> Forecast:
         forecast = Forecast({id.strip() for id in saved_points})

@@ -1,5 +1,6 @@
 """A train as a request gives it: described in place, or named."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 from uuid import UUID
 
@@ -36,6 +37,19 @@ GivenTrain = Annotated[
     Annotated[Text, Tag("named")] | Annotated[Formation, Tag("described")], Discriminator(_form)
 ]
 """A vehicle, a train, the id of a saved one of either, or the name of an example."""
+
+
+@dataclass(frozen=True)
+class ResolvedTrain:
+    """A train with every vehicle described, and the names by which its owner's assessments are found."""
+
+    train: Train
+    owner: UUID | None = None
+    """The organisation that asks."""
+    name: str | None = None
+    """The id of the saved train or vehicle, or the example's name. None if it is described in place."""
+    vehicle_names: tuple[str | None, ...] = ()
+    """The same for each of `train.vehicles`."""
 
 
 def saved_id(name: str) -> UUID | None:

@@ -12,15 +12,17 @@ from rinf_chassis.service.app import API
 from rinf_contracts.rights import Scope
 from rinf_contracts.vehicles import Coupled, Train, Vehicle
 from rinf_query.planning.trains.examples import examples
-from rinf_query.planning.trains.models import Formation, GivenTrain, saved_id, saved_ids
+from rinf_query.planning.trains.models import Formation, GivenTrain, ResolvedTrain, saved_id, saved_ids
 
 __all__ = ["GivenTrain", "TrainResolver", "resolve_train"]
 
 
-async def resolve_train(request: Request, caller: Caller | None, given: GivenTrain) -> Train:
+async def resolve_train(request: Request, caller: Caller | None, given: GivenTrain) -> ResolvedTrain:
     """Resolve a request's train. Only saved vehicles and trains need a caller and the database."""
     if not saved_ids(given):
-        return await TrainResolver().train(given)
+        return await TrainResolver(
+            None, caller.organisation if caller and Scope.READ in caller.scopes else None
+        ).train(given)
     if caller is None:
         raise unauthenticated("A saved vehicle or train is private to its organisation.")
     caller.require(Scope.READ)
@@ -35,15 +37,22 @@ class TrainResolver:
     connection: Connection | None = None
     organisation: UUID | None = None
 
-    async def train(self, given: GivenTrain) -> Train:
-        found = await self._find(given) if isinstance(given, str) else given
+    async def train(self, given: GivenTrain) -> ResolvedTrain:
+        found, name = await self._find(given) if isinstance(given, str) else given, _name(given)
         if isinstance(found, Formation):
             coupled = [
                 Coupled(vehicle=await self._vehicle(each.vehicle), count=each.count)
                 for each in found.vehicles
             ]
-            return Train(**{**dict(found), "vehicles": coupled})
-        return found if isinstance(found, Train) else Train.of(found)
+            names = tuple(_name(each.vehicle) for each in found.vehicles)
+            return ResolvedTrain(
+                Train(**{**dict(found), "vehicles": coupled}), self.organisation, name, names
+            )
+        if isinstance(found, Train):
+            return ResolvedTrain(
+                found, self.organisation, name, tuple(_example_name(each.vehicle) for each in found.vehicles)
+            )
+        return ResolvedTrain(Train.of(found), self.organisation, name, (name,))
 
     async def _vehicle(self, given: str | Vehicle) -> Vehicle:
         found = await self._find(given) if isinstance(given, str) else given
@@ -67,3 +76,11 @@ class TrainResolver:
             f"There is no vehicle or train {name!r}. Give an id from {API}/vehicles or {API}/trains, "
             f"or one of the examples: {', '.join(examples())}.",
         )
+
+
+def _name(given: object) -> str | None:
+    return str(saved_id(given) or given.lower()) if isinstance(given, str) else None
+
+
+def _example_name(vehicle: Vehicle) -> str | None:
+    return next((name for name, example in examples().items() if example.vehicle == vehicle), None)

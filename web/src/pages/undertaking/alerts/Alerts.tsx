@@ -21,11 +21,24 @@ const KINDS: Record<Kind, string> = {
   route_verdict: "Route verdict",
   speed_restriction: "Speed restriction",
   layout: "ETCS layout",
+  assessment_lapsed: "Assessment lapsed",
+  data_request: "Request for data",
+  data_provided: "Data provided",
   test: "Test",
   confirmation: "Confirmation",
   lapse_warning: "Lapse warning",
 };
-const ALERTS: Kind[] = ["change", "takes_effect", "route_verdict", "speed_restriction", "layout", "test"];
+const ALERTS: Kind[] = [
+  "change",
+  "takes_effect",
+  "route_verdict",
+  "speed_restriction",
+  "layout",
+  "assessment_lapsed",
+  "data_request",
+  "data_provided",
+  "test",
+];
 const CONFIRMATIONS: Kind[] = ["confirmation", "lapse_warning"];
 
 /** Calls `onNews` on each alert, and on connecting in case one was missed. Returns whether it is connected. */

@@ -81,9 +81,9 @@ async def run_query(
             check = await run_check(request, body.check, train)
         check = check.model_copy(update={"route": picklable(check.route)})
         # A saved vehicle can be edited afterwards, so its id would not say what was checked.
-        vehicle = train.model_dump(mode="json", exclude_none=True)
+        vehicle = train.train.model_dump(mode="json", exclude_none=True)
         query = _route_query(body.check, check.route) | {"vehicle": vehicle}
-        return query, CheckContent(check, _train_name(train)), _count_legs(check.route)
+        return query, CheckContent(check, _train_name(train.train)), _count_legs(check.route)
     assert body.route
     async with admit(request, ROUTES, route_cost(body.route)):
         route = picklable(await plan_route(request, body.route))

@@ -1,0 +1,74 @@
+"""Sums the rows of a check up as what to do: what blocks, what to tell the driver, and what is open for whom."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from rinf_compatibility.gaps import GapKind, union
+from rinf_compatibility.results import (
+    CheckOutcome,
+    Extent,
+    Instruction,
+    NextSteps,
+    OpenRow,
+    OpenRows,
+    RowResult,
+    StretchResult,
+)
+
+
+def next_steps_of(rows: Sequence[RowResult], remarks: Iterable[str]) -> NextSteps:
+    blocking: list[Instruction] = []
+    conditions: list[Instruction] = []
+    open_rows: dict[GapKind, list[OpenRow]] = defaultdict(list)
+    for row in rows:
+        if row.outcome.severity <= CheckOutcome.COMPATIBLE.severity:
+            continue
+        conflicts, texts, gaps = defaultdict(list), defaultdict(list), defaultdict(list)
+        for stretch in row.stretches:
+            if stretch.outcome is CheckOutcome.INCOMPATIBLE:
+                conflicts[stretch.reason].append(stretch)
+            for text in stretch.conditions:
+                texts[text].append(stretch)
+            for kind in stretch.open_to:
+                gaps[kind].append(stretch)
+        blocking += [_instruction(row, *each) for each in conflicts.items()]
+        conditions += [_instruction(row, *each) for each in texts.items()]
+        for kind, stretches in gaps.items():
+            open_rows[kind].append(_open_row(row, kind, stretches))
+    return NextSteps(
+        blocking=in_running_order(blocking),
+        conditions=in_running_order(conditions),
+        open=OpenRows(**{kind.value: open_rows[kind] for kind in GapKind}),
+        remarks=list(remarks),
+    )
+
+
+def in_running_order(instructions: Iterable[Instruction]) -> list[Instruction]:
+    return sorted(instructions, key=lambda each: each.extents[0].from_km)
+
+
+def _instruction(row: RowResult, text: str, stretches: list[StretchResult]) -> Instruction:
+    return Instruction(row=row.number, name=row.name, text=text, extents=_extents(stretches))
+
+
+def _open_row(row: RowResult, kind: GapKind, stretches: list[StretchResult]) -> OpenRow:
+    missing = {
+        GapKind.VEHICLE: (each.missing_fields for each in stretches),
+        GapKind.MANAGER: (each.missing_parameters for each in stretches),
+        GapKind.MANUAL: (each.manual_checks for each in stretches),
+    }[kind]
+    return OpenRow(row=row.number, name=row.name, missing=list(union(missing)), extents=_extents(stretches))
+
+
+def _extents(stretches: list[StretchResult]) -> list[Extent]:
+    """Join the stretches that touch. A run of points does not include the sections between them."""
+    extents: list[Extent] = []
+    last: dict[str, Extent] = {}
+    for each in stretches:
+        before = last.get(each.where)
+        if before and each.where == "sections" and before.to_km >= each.from_km:
+            before.to_km, before.to_id, before.to_name = each.to_km, each.to_id, each.to_name
+        else:
+            last[each.where] = Extent(**{field: getattr(each, field) for field in Extent.model_fields})
+            extents.append(last[each.where])
+    return extents

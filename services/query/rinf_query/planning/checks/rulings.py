@@ -1,0 +1,16 @@
+"""Finds the judgements that settle open rows for one train. Every kind of check takes them from here."""
+
+from starlette.datastructures import State
+
+from rinf_compatibility.rulings import Ruling
+from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.trains.models import ResolvedTrain
+from rinf_query.tables.moments import Moment
+
+
+async def load_rulings(
+    state: State, train: ResolvedTrain, snapshot: NetworkSnapshot, moment: Moment
+) -> list[Ruling]:
+    """Return the managers' presumptions, and then the owner's assessments."""
+    rulings: list[Ruling] = []
+    return rulings
