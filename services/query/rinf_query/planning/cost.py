@@ -10,7 +10,7 @@ _PARAMETERS_PER_ROUTE = 2
 
 
 def route_cost(query: RouteQuery) -> float:
-    stages = 1 + sum(text.count(",") + 1 for text in query.via)  # A text may list several IDs.
+    stages = 1 + sum(text.count(",") + 1 for text in query.via or query.stops)  # A text may list several IDs.
     cost = (
         _PER_STAGE * stages * (1 + query.alternatives) * (1 + len(query.parameters) / _PARAMETERS_PER_ROUTE)
     )

@@ -35,6 +35,12 @@ class RouteQuery(MomentQuery):
     from_: Name = Field(alias="from", description="The ID or name of the point of departure.")
     to: Name = Field(description="The ID or name of the destination.")
     via: Places = Field(default=[], max_length=20, description="Points to pass, in order.")
+    stops: Places = Field(
+        default=[],
+        max_length=100,
+        description="Points at which the train stops on the way. Without `via`, the route passes them in order. "
+        "With it, they must lie on the route.",
+    )
     avoid: Places = Field(default=[], max_length=100, description="Points not to pass.")
     direction: Direction = Field(
         default="any", description="`normal` runs each track only in its normal running direction."

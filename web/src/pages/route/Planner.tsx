@@ -10,6 +10,7 @@ import { findRoute, routeRequestOf } from "./request";
 import { Actions } from "./result/Actions";
 import { Checks } from "./result/Checks";
 import { Legs, Reversals } from "./result/Legs";
+import { NextSteps } from "./result/NextSteps";
 import { RouteMap } from "./result/RouteMap";
 import "./route.css";
 import { RouteProfile } from "./result/RouteProfile";
@@ -42,6 +43,7 @@ export default function Planner({ url }: PageProps) {
         )}
       </div>
       <div class="stack">
+        {result?.check && <NextSteps result={result} check={result.check} />}
         <div class="card route-picture">
           <RouteMap
             route={result?.route}

@@ -8,7 +8,7 @@ import { useFleet } from "./fleet";
 import type { RouteRequest } from "./request";
 
 export function RouteForm({ request }: { request: RouteRequest }) {
-  const { from, to, via, avoid, by, on, direction, allow_reversal } = request.route;
+  const { from, to, via, stops, avoid, by, on, direction, allow_reversal } = request.route;
   return (
     <div class="stack">
       <div class="route-ends">
@@ -18,7 +18,9 @@ export function RouteForm({ request }: { request: RouteRequest }) {
           type="button"
           class="button quiet small"
           aria-label="Reverse the route"
-          onClick={() => setQuery({ from: to, to: from, via: [...via].reverse() })}
+          onClick={() =>
+            setQuery({ from: to, to: from, via: [...via].reverse(), stops: [...stops].reverse() })
+          }
         >
           <ArrowUpDown size={16} aria-hidden />
         </button>
@@ -41,12 +43,16 @@ export function RouteForm({ request }: { request: RouteRequest }) {
       <TrainChoice request={request} />
       <details
         open={
-          via.length + avoid.length > 0 || direction === "normal" || allow_reversal === false || undefined
+          via.length + stops.length + avoid.length > 0 ||
+          direction === "normal" ||
+          allow_reversal === false ||
+          undefined
         }
       >
-        <summary>Via, avoid and direction</summary>
+        <summary>Via, stops, avoid and direction</summary>
         <div class="stack route-folded">
           <PointList label="Via" name="via" ids={via} />
+          <PointList label="Stop" name="stops" ids={stops} />
           <PointList label="Avoid" name="avoid" ids={avoid} />
           <label class="row">
             <input

@@ -19,6 +19,7 @@ export function routeRequestOf(url: URL) {
       from: given.get("from") ?? "",
       to: given.get("to") ?? "",
       via: given.getAll("via"),
+      stops: given.getAll("stops"),
       avoid: given.getAll("avoid"),
       datasets: given.getAll("datasets"),
       by: given.get("by") === "fastest" ? ("fastest" as const) : ("shortest" as const),
@@ -59,12 +60,13 @@ export function plannerLink({ query, vehicle }: Schemas["SavedRoute"]): string {
 export const pointName = (point: Schemas["RoutePoint"]) => point.name ?? point.id;
 
 /** What the train does in the point at the end of a leg, such as "Track 2; reverses". Empty if nothing is known. */
-export function describePassage(route: Schemas["Itinerary"], leg: number): string {
+export function describePassage(route: Schemas["Itinerary"] | Schemas["Route"], leg: number): string {
   const point = route.path?.points[leg + 1];
   const tracks = point?.tracks ?? route.legs[leg]?.point_tracks ?? [];
   const words = [
     tracks.length > 0 && `${tracks.length > 1 ? "tracks" : "track"} ${tracks.join(", ")}`,
     point?.basis === "assumed" && "way assumed",
+    "stops" in route && route.stops?.some((each) => each.id === route.legs[leg]?.to.id) && "stops",
     route.reversals?.some((each) => each.after_leg === leg) && "reverses",
   ];
   const text = words.filter(Boolean).join("; ");

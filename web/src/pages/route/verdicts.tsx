@@ -36,7 +36,7 @@ export function verdictsOfLegs(legs: readonly Schemas["Leg"][], check?: Check): 
   });
 }
 
-export function formatStretch(stretch: Omit<Schemas["StretchResult"], "outcome">): string {
+export function formatStretch(stretch: Schemas["Extent"]): string {
   const { where, from_name, to_name, from_km, to_km } = stretch;
   if (stretch.from_id === stretch.to_id) return `At ${from_name}, km ${formatNumber(from_km, 1)}`;
   const ends = `${from_name} to ${to_name}, km ${formatNumber(from_km, 1)}–${formatNumber(to_km, 1)}`;
@@ -47,9 +47,11 @@ const UNITS: Record<string, string> = { kmh: "km/h", m_s2: "m/s²", per_mille: "
 
 /** Rewrites the API's field names in a check's text: `max_speed_kmh` becomes "max speed (km/h)". */
 export function humaniseFieldNames(text: string): string {
-  return text.replace(/(?<![\w./-])[a-z][a-z0-9]*(_[a-z0-9]+)+(?=:| is not given)/g, (field) =>
-    field
-      .replace(/_(kmh|m_s2|per_mille|mm|[amntv])$/, (_, unit) => ` (${UNITS[unit] ?? unit})`)
-      .replaceAll("_", " "),
-  );
+  return text.replace(/(?<![\w./-])[a-z][a-z0-9]*(_[a-z0-9]+)+(?=:| is not given)/g, humaniseField);
+}
+
+export function humaniseField(field: string): string {
+  return field
+    .replace(/_(kmh|m_s2|per_mille|mm|[amntv])$/, (_, unit) => ` (${UNITS[unit] ?? unit})`)
+    .replaceAll("_", " ");
 }

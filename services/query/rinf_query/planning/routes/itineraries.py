@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 
 from pydantic import TypeAdapter
 
@@ -45,7 +46,10 @@ def _point_fields(id: str, point: GraphPoint | None) -> dict[str, object]:
 
 
 def build_itinerary(
-    passages: list[LegPassage], parameters: Sequence[Parameter], restrictions: Restrictions | None = None
+    passages: list[LegPassage],
+    parameters: Sequence[Parameter],
+    restrictions: Restrictions | None = None,
+    top_speed: float | None = None,
 ) -> Itinerary:
     departure = _point_fields(passages[0].from_id, passages[0].from_point)
     points = _POINTS.validate_python([departure, *(_point_fields(p.to_id, p.to_point) for p in passages)])
@@ -57,7 +61,8 @@ def build_itinerary(
         way = passage.way
         length = passage.length_km if way else section.length_km
         km += length or 0
-        hours += (length or 0) / (track.speed or ASSUMED_SPEED)
+        speed = min(track.speed or ASSUMED_SPEED, top_speed or inf)
+        hours += (length or 0) / speed
         leg: dict[str, object] = {
             "from": start,
             "to": end,
@@ -82,7 +87,7 @@ def build_itinerary(
                 leg["against_normal_direction"] = True
         if restrictions and (met := restrictions.on_leg(passage)):
             leg["speed_restrictions"] = met
-            hours += lost_hours(met, track.speed or ASSUMED_SPEED)
+            hours += lost_hours(met, speed)
         legs.append(leg)
     itinerary = Itinerary(
         length_km=round(km, 3),

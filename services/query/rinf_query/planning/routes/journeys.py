@@ -47,6 +47,8 @@ class Journey:
     """The train's maximum speed in km/h."""
     restrictions: Restrictions | None = None
     """The temporary speed restrictions of the day, if there are any."""
+    calls: Sequence[str] = ()
+    """The node IDs of the points at which the train stops on the way."""
 
     def point(self, node_id: str) -> RoutePoint:
         return route_point(node_id, self.day_graph.point(node_id))

@@ -95,7 +95,8 @@ class Reversal(_Response):
 class Itinerary(_Response):
     length_km: float = Field(description="The sum of the sections' lengths.")
     running_minutes: float = Field(
-        description="At each track's maximum or restricted speed, with no stops: a lower bound."
+        description="At the lowest of the track's, a restriction's and the train's maximum speed, without "
+        "the time for stops: a lower bound."
     )
     legs: list[Leg] = Field(description="One for each section, in running order.")
     warnings: list[str] = Field(description="What in the data makes the figures less certain.")
@@ -115,6 +116,7 @@ class Route(Itinerary):
     from_: RoutePoint = Field(validation_alias="from", serialization_alias="from")
     to: RoutePoint
     via: list[RoutePoint]
+    stops: list[RoutePoint] = Field(default=[], description="Where the train stops between its ends.")
     on: date = Field(description="The day on which the data applies.")
     known_at: datetime | None = Field(description="Null for the present.")
     direction: Direction

@@ -19,7 +19,7 @@ from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.no_route.explanation import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
-from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets
+from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets, stops_on
 from rinf_query.planning.routes.track_paths.cautions import topology_warnings
 from rinf_query.tables.search.point_lookup import resolve_point
 
@@ -44,11 +44,14 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
             return id
         return node_of(graph, await resolve_point(state.heavy_database, text, moment, query.datasets))
 
-    stops = [await node_id(text) for text in (query.from_, *_split_ids(graph, query.via), query.to)]
+    via, calls = [
+        [await node_id(text) for text in _split_ids(graph, each)] for each in (query.via, query.stops)
+    ]
+    stops = [await node_id(query.from_), *(via or calls), await node_id(query.to)]
     avoidance = AvoidResolver(state.heavy_database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
     journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided)
-    return replace(journey, restrictions=await state.restrictions.at(moment))
+    return replace(journey, restrictions=await state.restrictions.at(moment), calls=calls)
 
 
 def best_route(journey: Journey) -> Route:
@@ -74,7 +77,12 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
     query, moment = journey.query, journey.moment
     parameters = resolve_parameters(query.parameters)
     best, *others = (
-        build_itinerary(passages_of(journey.day_graph, path, moment.on), parameters, journey.restrictions)
+        build_itinerary(
+            passages_of(journey.day_graph, path, moment.on),
+            parameters,
+            journey.restrictions,
+            journey.top_speed,
+        )
         for path in paths
     )
     if isinstance(journey.day_graph, TrackGraph):
@@ -98,6 +106,7 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
         from_=best.legs[0].from_,
         to=best.legs[-1].to,
         via=[journey.point(stop) for stop in journey.stops[1:-1]],
+        stops=stops_on(journey, best),
         on=moment.on,
         known_at=moment.known_at,
         direction=query.direction,

@@ -11,6 +11,7 @@ from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.journeys import Journey
+from rinf_query.planning.routes.models import Itinerary, RoutePoint
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import PointMatch
@@ -52,6 +53,18 @@ def build_journey(
             raise Problem(422, "point-avoided", detail)
         _require_valid(journey, stop)
     return journey
+
+
+def stops_on(journey: Journey, itinerary: Itinerary) -> list[RoutePoint]:
+    """Return the points at which the train stops between its ends, in running order."""
+    if not journey.calls:
+        return []
+    wanted = {(point := journey.point(node)).id.strip(): point for node in journey.calls}
+    passed = {point.id.strip() for leg in itinerary.legs for point in (leg.from_, leg.to)}
+    if missed := next((point for id, point in wanted.items() if id not in passed), None):
+        detail = f"The route does not pass the stop {missed}. Add it to via, in its place."
+        raise Problem(422, "stop-off-route", detail, point=missed)
+    return [leg.to for leg in itinerary.legs[:-1] if leg.to.id.strip() in wanted]
 
 
 def describe_validity(periods: Sequence[Period], day: date) -> tuple[str, dict[str, date | None]]:
