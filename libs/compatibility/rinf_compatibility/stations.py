@@ -46,7 +46,7 @@ def _on_the_way(evaluator: Evaluator, stretch: PointStretch, country: str | None
 
     # A junction need not describe tracks of its own: those of its sections run through it.
     candidates = [on(track) for track in stretch.tracks]
-    if stretch.stop is not None and not stretch.used:
+    if stretch.stop is not None and not (stretch.used or stretch.stop_tracks):
         tracks = _parts(stretch.stop, Kind.POINT_TRACK) or [Part(Kind.POINT_TRACK)]
         candidates = [on(check_inputs_of(track)) | _at_platform(evaluator, track) for track in tracks]
     found = [best_track(_doubting_silence(candidates, candidates))]
@@ -56,7 +56,7 @@ def _on_the_way(evaluator: Evaluator, stretch: PointStretch, country: str | None
             own = [on(track) for track in choice]
             found.append(best_track(own if choice[0].is_tunnel else _doubting_silence(own, [*own, *others])))
     if stretch.stop is not None:
-        if stretch.used:
+        if stretch.used or stretch.stop_tracks:
             tracks = [*stretch.stop_tracks] or _parts(stretch.stop, Kind.POINT_TRACK)
             found.append(best_track([_at_platform(evaluator, track) for track in tracks]))
         found.append(_beside_sidings(evaluator, stretch.stop))

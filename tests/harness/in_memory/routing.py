@@ -1,5 +1,6 @@
 """Plans and checks routes on files, with no server."""
 
+from dataclasses import replace
 from datetime import date
 
 from rinf_contracts.records import compress, encode_parts
@@ -43,8 +44,9 @@ class Railway:
 
     def _journey(self, start, end, options):
         query = CheckQuery(from_=start, to=end, **options)
-        stops, avoided = (
+        stops, avoided, calls = (
             [known_id(self.snapshot.graph, id) for id in ids]
-            for ids in ([start, *query.via, end], query.avoid)
+            for ids in ([start, *(query.via or query.stops), end], query.avoid, query.stops)
         )
-        return build_journey(self.snapshot, query, Moment(query.on or date(2026, 6, 1)), stops, avoided)
+        moment = Moment(query.on or date(2026, 6, 1))
+        return replace(build_journey(self.snapshot, query, moment, stops, avoided), calls=calls)

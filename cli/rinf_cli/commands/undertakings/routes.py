@@ -9,10 +9,10 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
+from rinf_cli.commands.undertakings.check_output import print_check
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 from rinf_contracts.topology.readings import short_id
 
-_SHOWN_STRETCHES = 3
 _EXIT_INCOMPATIBLE = 3
 
 Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or a point's ID.")]
@@ -25,6 +25,10 @@ KnownAt = Annotated[str | None, typer.Option(help="Answer as the register did at
 class RouteOptions:
     via: Annotated[
         list[str] | None, typer.Option(help="A point to pass. Repeat it for several, in order.")
+    ] = None
+    stops: Annotated[
+        list[str] | None,
+        typer.Option("--stop", help="A point at which the train stops. Repeat it for several, in order."),
     ] = None
     avoid: Annotated[list[str] | None, typer.Option(help="A point not to pass. May be repeated.")] = None
     on: On = None
@@ -86,8 +90,9 @@ def check(
         )
     show(result, api.as_json, f"{_heading(result['route'])}: {result['verdict']}")
     if not api.as_json:
+        typer.echo(f"At least {result['route']['running_minutes']:,.0f} min at the train's speed.")
         _print_cautions(result["route"])
-        _print_results(result)
+        print_check(result)
     if result["verdict"] == "incompatible":
         raise typer.Exit(_EXIT_INCOMPATIBLE)
 
@@ -124,6 +129,8 @@ def _print_legs(found: Mapping[str, Any]) -> None:
 
 
 def _print_cautions(found: Mapping[str, Any]) -> None:
+    if stops := found.get("stops"):
+        typer.echo(terminal.sanitise(f"Stops: {', '.join(each['name'] or each['id'] for each in stops)}."))
     for each in found.get("reversals", ()):
         track = f", on track {each['track']}" if each["track"] else ""
         text = f"The train reverses in {each['point']['name'] or each['point']['id']}{track}, at km {each['km']:,.3f}."
@@ -148,21 +155,3 @@ def _print_path(found: Mapping[str, Any]) -> None:
     ]
     typer.echo(f"\n{path['length_m']:,.0f} m on linear elements")
     show_table(rows, False, "where", "element", "from_m", "to_m")
-
-
-def _print_results(result: Mapping[str, Any]) -> None:
-    if result["runnable_route_found"] is False:
-        typer.echo("Every route has an incompatible track. This is the plain route.")
-    terminal.print_counts(result["counts"])
-    for outcome in ("incompatible", "restricted", "unknown"):
-        for row in (row for row in result["rows"] if row["outcome"] == outcome):
-            typer.secho(f"\n{outcome}: {row['name']}", bold=True)
-            stretches = [each for each in row["stretches"] if each["outcome"] == outcome]
-            for each in stretches[:_SHOWN_STRETCHES]:
-                where = f"km {each['from_km']:.1f} to {each['to_km']:.1f}, {each['from_name']} to {each['to_name']}"
-                typer.echo(terminal.sanitise(f"  {where}: {each['reason']}"))
-                typer.echo(
-                    terminal.sanitise(f"    Track: {each['track_value']}. Vehicle: {each['vehicle_value']}.")
-                )
-            if len(stretches) > _SHOWN_STRETCHES:
-                typer.echo(f"  {len(stretches) - _SHOWN_STRETCHES:,} more stretches. --json lists them all.")

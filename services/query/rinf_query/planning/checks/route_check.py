@@ -13,6 +13,7 @@ from rinf_compatibility.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
 from rinf_query.planning.checks.rulings import load_rulings
+from rinf_query.planning.checks.speed_conditions import add_speed_restrictions
 from rinf_query.planning.checks.stretches import stretches_of
 from rinf_query.planning.checks.track_choice import choose_connections
 from rinf_query.planning.checks.train_router import TrainRouter
@@ -72,6 +73,7 @@ def _check(journey: Journey, train: Train, rulings: Sequence[Ruling]) -> RouteCh
     runnable = find_paths(journey, router.search) if avoiding else []
     route = build_route(journey, [router.on_best_tracks(path) for path in runnable or best_paths(journey)])
     for itinerary in (route, *route.alternatives):
-        choose_connections(itinerary, train)
+        choose_connections(itinerary, train, route.stops)
     result = check_route(train, list(stretches_of(route)), rulings)
+    add_speed_restrictions(result.next_steps, route, journey.restrictions)
     return RouteCheck(**dict(result), route=route, runnable_route_found=bool(runnable) if avoiding else None)

@@ -10,7 +10,7 @@ from rinf_compatibility.stretches import Choice, Place, PointStretch, RouteStret
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.checks.doubts import possible_tracks, rivals_on
-from rinf_query.planning.checks.track_choice import stop_tracks
+from rinf_query.planning.checks.platforms import passed_tracks, running_tracks, stop_tracks
 from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
@@ -21,14 +21,14 @@ from rinf_query.planning.routes.track_paths.usage import own_choices, settled
 
 
 def stretches_of(route: Route) -> Iterator[RouteStretch]:
-    passages, km = route.passages, 0.0
-    yield from _in_point(None, passages[0], route.from_, km)
+    passages, km, stops = route.passages, 0.0, {point.id for point in route.stops}
+    yield from _in_point(None, passages[0], route.from_, km, is_stop=True)
     for leg, passage, following in zip(route.legs, passages, [*passages[1:], None], strict=True):
         yield _on_section(leg, passage, km)
         if way := passage.way:
             yield from _other_points(way.runs, (passage.from_id, passage.to_id), km, route.on)
         km = leg.cumulative_km
-        yield from _in_point(passage, following, leg.to, km)
+        yield from _in_point(passage, following, leg.to, km, is_stop=not following or leg.to.id in stops)
 
 
 def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
@@ -51,7 +51,7 @@ def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
 
 
 def _in_point(
-    before: LegPassage | None, after: LegPassage | None, shown: RoutePoint, km: float
+    before: LegPassage | None, after: LegPassage | None, shown: RoutePoint, km: float, *, is_stop: bool
 ) -> list[PointStretch]:
     passage = before or after
     assert passage is not None
@@ -75,7 +75,8 @@ def _in_point(
         name=_name(shown),
         km=km,
         place=Place(point.dataset, (point.id,)) if point else None,
-        stop=point.part(day) if point and not (before and after) else None,
+        stop=point.part(day) if point and is_stop else None,
+        stop_tracks=_named_tracks(point, named, day) if point and is_stop and named else (),
     )
     if visit is None:
         return [stretch]
@@ -83,6 +84,12 @@ def _in_point(
         stretch, visit, before.way if before else None, after.way if after else None, descriptions, day
     )
     return [own, *_other_points(visit.runs, (visit.node,), km, day)]
+
+
+def _named_tracks(point: GraphPoint, ids: Sequence[str], day: date) -> list[Part]:
+    """Return the running tracks with these IDs. A way over sidings alone has no platform."""
+    tracks = running_tracks(point, day)
+    return [tracks[id] for id in ids if id in tracks] or [Part(Kind.POINT_TRACK)]
 
 
 def _on_elements(
@@ -106,7 +113,13 @@ def _on_elements(
                 if track.valid.covers(day) and not track.is_siding and (may_use_any or track not in placed)
             ]
     is_bypassed = visit.basis == "topology" and not (groups or visit.calls)
-    calls = visit.calls if stretch.stop else []
+    at_stop = stretch.stop_tracks
+    if stretch.stop and before and after:
+        stations = {track for group in groups for track in group}
+        passed = passed_tracks(visit.sites, stations, [*before.runs, *runs, *after.runs], day)
+        at_stop = passed or at_stop or ([Part(Kind.POINT_TRACK)] if is_bypassed else ())
+    elif stretch.stop and visit.calls:
+        at_stop = [*stop_tracks(visit.calls[-1 if before else 0].stop, day)]
     return replace(
         stretch,
         tracks=candidates,
@@ -115,7 +128,7 @@ def _on_elements(
         undescribed=_undescribed(runs),
         strays=_strays(runs),
         rivals=rivals_on(runs),
-        stop_tracks=[*stop_tracks(calls[-1 if before else 0].stop, day)] if calls else (),
+        stop_tracks=at_stop,
         reversal_room_m=min((turn.place.room_m for turn in visit.turns), default=None),
     )
 

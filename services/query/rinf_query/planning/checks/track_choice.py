@@ -1,6 +1,6 @@
 """Chooses the tracks inside points that suit a train, on a route whose sections are settled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection
 from datetime import date
 from itertools import pairwise
 from math import inf
@@ -11,16 +11,16 @@ from msgspec.structs import replace
 from rinf_compatibility import CheckOutcome, platform_outcomes, track_profile, verdict_of
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
+from rinf_query.planning.checks.platforms import passed_tracks, running_tracks, stop_tracks
 from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.junctions import Junction, section_track
 from rinf_query.planning.network.paths import ArcPath
-from rinf_query.planning.network.placements import location_of
-from rinf_query.planning.network.tracks.steps import Call, Turn
-from rinf_query.planning.network.tracks.survey.sites import Stop
+from rinf_query.planning.network.tracks.steps import Call, Run, Turn
+from rinf_query.planning.network.tracks.survey.courses import StationTrack
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.network.tracks.walks import divide
 from rinf_query.planning.routes.journeys import Journey
-from rinf_query.planning.routes.models import Itinerary
+from rinf_query.planning.routes.models import Itinerary, RoutePoint
 
 _PENALTIES = {CheckOutcome.RESTRICTED: 3.0, CheckOutcome.UNKNOWN: 6.0, CheckOutcome.INCOMPATIBLE: 1e5}
 """What each kilometre with such an outcome counts more, and each platform and reversal."""
@@ -59,30 +59,33 @@ def suiting_costs(
             if isinstance(call := graph.step(arc), Call) and call.arrives == arrives:
                 tracks = [*stop_tracks(call.stop, journey.moment.on)] or [Part(Kind.POINT_TRACK)]
                 costs[arc] += min(_platform_penalty(train, track) for track in tracks)
+    for node in set(journey.calls).difference((journey.stops[0], journey.stops[-1])):
+        _prefer_platforms(costs, graph, node, train, journey.moment.on)
     return costs
+
+
+def _prefer_platforms(costs: Costs, graph: TrackGraph, node: str, train: Train, day: date) -> None:
+    """At a stop on the way, raise the cost of each track by how little its platforms suit the train."""
+    sites, penalties = graph.sites.get(node, []), dict[StationTrack, float]()
+    runs = {arc: run for arc in graph.steps_in(node) if isinstance(run := graph.step(arc), Run)}
+    for arc, run in runs.items():
+        for station in (each for each in run.piece.stations if each.node == node):
+            if station not in penalties:
+                tracks = passed_tracks(sites, (station,), [*runs.values()], day) or [Part(Kind.POINT_TRACK)]
+                penalties[station] = min(_platform_penalty(train, track) for track in tracks)
+        if own := [penalties[each] for each in run.piece.stations if each in penalties]:
+            costs[arc] += min(own) * max(run.metres / 1000, _LEAST_KM)
 
 
 def _platform_penalty(train: Train, track: Part) -> float:
     return sum(_PENALTIES.get(outcome, 0) for outcome in platform_outcomes(train, track))
 
 
-def stop_tracks(stop: Stop, day: date) -> Iterator[Part]:
-    """Yield the tracks at a stop, without the platforms that lie on their course through other points."""
-    for station in stop.tracks:
-        own = next(held for track, held in stop.site.own if track is station)
-        here = {stop.site.layout.name(key)[1] for key in (stop.spot.element, *(each.element for each in own))}
-        for track in station.point.part(day).parts:
-            if (
-                track.kind is station.track.check_inputs.kind
-                and track.identity()[0].strip() == station.track.id
-            ):
-                platforms = [part for part in track.parts if part.kind is Kind.PLATFORM]
-                kept = [each for each in platforms if not (its := location_of(each)) or its.elements() & here]
-                yield replace(track, parts=kept)
+def choose_connections(itinerary: Itinerary, train: Train, stops: Collection[RoutePoint] = ()) -> None:
+    """Where a point's connections lead over a track that the train cannot use, take others if there are any.
 
-
-def choose_connections(itinerary: Itinerary, train: Train) -> None:
-    """Where a point's connections lead over a track that the train cannot use, take others if there are any."""
+    At a stop, those with the platforms that suit it best come first.
+    """
     passages = itinerary.passages
     for index, (passage, following) in enumerate(pairwise(passages)):
         if not (passage.point_tracks and (point := passage.to_point)):
@@ -93,10 +96,21 @@ def choose_connections(itinerary: Itinerary, train: Train) -> None:
             if track.valid.covers(passage.day)
             and verdict_of(train, track_profile(track.check_inputs)) is CheckOutcome.INCOMPATIBLE
         }
-        if barred.intersection(passage.point_tracks):
+        attempts = [barred]
+        if itinerary.legs[index].to in stops:
+            attempts.insert(0, barred | _worse_platforms(train, running_tracks(point, passage.day)))
+        for without in attempts:
+            if without.isdisjoint(passage.point_tracks):
+                break
             ends = (section_track(each.section, each.track) for each in (passage, following))
-            if others := Junction([point], passage.day, barred).between(*ends):
+            if others := Junction([point], passage.day, without).between(*ends):
                 passages[index] = replace(passage, point_tracks=others)
                 itinerary.legs[index].point_tracks = list(others)
                 if itinerary.path:
                     itinerary.path.points[index + 1]["tracks"] = list(others)
+                break
+
+
+def _worse_platforms(train: Train, tracks: dict[str, Part]) -> set[str]:
+    penalties = {id: _platform_penalty(train, track) for id, track in tracks.items()}
+    return {id for id, penalty in penalties.items() if penalty > min(penalties.values())}

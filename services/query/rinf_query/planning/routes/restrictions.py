@@ -90,13 +90,16 @@ class Restrictions:
             if any((each.dataset, span.line) in lines for span in each.spans)
         ]
 
+    def in_point(self, id: str) -> Sequence[SpeedRestriction]:
+        return self._in_points.get(id.strip(), ())
+
     def point_warnings(self, passages: Sequence[LegPassage]) -> list[str]:
         """Warn of restrictions inside the points passed. A route does not say which layout tracks it takes."""
         passed = dict.fromkeys(id.strip() for each in passages for id in (each.from_id, each.to_id))
         return [
             f"Speed restriction {each.id} applies in {point}, and is not in the running time: {each.in_words()}."
             for point in passed
-            for each in self._in_points.get(point, ())
+            for each in self.in_point(point)
         ]
 
     def effects(self, day_graph: DayGraph) -> RestrictionEffects:

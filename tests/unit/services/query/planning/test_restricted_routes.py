@@ -89,3 +89,25 @@ def test_the_route_book_has_a_row_for_each():
         "50 km/h from 7,500 m to 9,000 m after Station B · R1, km 1.000 to km 2.500 "
         "· until lifted · long-term · Weak culvert"
     ) in repr(route_book(route_book_data(railway.route("B", "A"))))
+
+
+def test_a_check_gives_the_driver_a_restriction_once_with_its_whole_extent():
+    railway = RestrictedRailway(*railway_line(*"ABCD"))
+    railway.impose(4, 25, 10)
+    conditions = railway.check("D", "A", {"max_speed_kmh": 80}).next_steps.conditions
+    assert [(each.row, each.text.split(" (")[0]) for each in conditions] == [
+        (None, "Run at no more than 10 km/h")
+    ]
+    assert [(each.from_km, each.to_km, each.from_id, each.to_id) for each in conditions[0].extents] == [
+        (5, 26, "D", "A")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("top_speed", "hours"), [(160, 4 / 60 + 6 / 100), (80, 4 / 60 + 6 / 80), (40, 10 / 40)]
+)
+def test_the_running_time_keeps_to_the_trains_top_speed(top_speed, hours):
+    railway = RestrictedRailway(*railway_line(*"AB"))
+    railway.impose(0, 4, 60)
+    route = railway.check("A", "B", {"max_speed_kmh": top_speed}).route
+    assert route.running_minutes == pytest.approx(60 * hours)

@@ -1,0 +1,64 @@
+"""Puts the temporary speed restrictions on a route among the conditions for the driver."""
+
+from collections.abc import Iterator
+
+from rinf_compatibility.next_steps import in_running_order
+from rinf_compatibility.results import Extent, Instruction, NextSteps
+from rinf_query.planning.routes.models import Route, RoutePoint
+from rinf_query.planning.routes.restrictions import Restrictions
+
+_NAME = "Temporary speed restriction"
+_TOUCHING_KM = 0.002
+
+
+def add_speed_restrictions(steps: NextSteps, route: Route, restrictions: Restrictions | None) -> None:
+    if restrictions:
+        found = [*_on_sections(route), *_in_points(route, restrictions)]
+        steps.conditions = in_running_order([*steps.conditions, *found])
+
+
+def _on_sections(route: Route) -> list[Instruction]:
+    found: dict[tuple[str, str], Instruction] = {}
+    start_km = 0.0
+    for leg in route.legs:
+        for each in leg.speed_restrictions:
+            text = _text(
+                each.speed_kmh, f"restriction {each.id}, line {leg.section.line}, {each.extent}", each.note
+            )
+            first = Instruction(row=None, name=_NAME, text=text, extents=[])
+            extents = found.setdefault((leg.section.dataset, each.id), first).extents
+            extent = _extent(leg.from_, leg.to, start_km + each.from_m / 1000, start_km + each.to_m / 1000)
+            if extents and extent.from_km - extents[-1].to_km < _TOUCHING_KM:
+                extents[-1] = extents[-1].model_copy(
+                    update=extent.model_dump(include={"to_km", "to_id", "to_name"})
+                )
+            else:
+                extents.append(extent)
+        start_km = leg.cumulative_km
+    return list(found.values())
+
+
+def _in_points(route: Route, restrictions: Restrictions) -> Iterator[Instruction]:
+    for point, km in [(route.from_, 0.0), *((leg.to, leg.cumulative_km) for leg in route.legs)]:
+        for each in restrictions.in_point(point.id):
+            text = (
+                f"On the tracks that it covers, keep to restriction {each.id}: {each.in_words()}. {each.note}"
+            )
+            extent = _extent(point, point, km, km).model_copy(update={"where": "points"})
+            yield Instruction(row=None, name=_NAME, text=text.rstrip(), extents=[extent])
+
+
+def _text(speed_kmh: int, source: str, note: str) -> str:
+    return f"Run at no more than {speed_kmh} km/h ({source}). {note}".rstrip()
+
+
+def _extent(start: RoutePoint, end: RoutePoint, from_km: float, to_km: float) -> Extent:
+    return Extent(
+        where="sections",
+        from_km=round(from_km, 3),
+        to_km=round(to_km, 3),
+        from_id=start.id,
+        from_name=start.name or start.id,
+        to_id=end.id,
+        to_name=end.name or end.id,
+    )
