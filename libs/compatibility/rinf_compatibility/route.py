@@ -7,20 +7,17 @@ from itertools import groupby
 
 from pydantic import TypeAdapter
 
-from rinf_compatibility.check_inputs import CheckInputs
-from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
+from rinf_compatibility.evaluator import Findings, RowFinding
 from rinf_compatibility.facts import parameters_on
-from rinf_compatibility.findings import best_track, blank_track, doubting_rivals, unread, worst_of
 from rinf_compatibility.gaps import GapKind, union
 from rinf_compatibility.next_steps import next_steps_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
+from rinf_compatibility.route_findings import RouteFindings, find_on_route, verdict_among
 from rinf_compatibility.rows import ROWS, CheckRow
-from rinf_compatibility.rulings import Ruling, apply_rulings
-from rinf_compatibility.stations import evaluate_point
+from rinf_compatibility.rulings import Ruling
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 
-_BORDER_POINT = "EU"
 # A long route has thousands, and making their models in one call takes half the time.
 _STRETCHES = TypeAdapter(list[StretchResult])
 
@@ -29,32 +26,20 @@ def check_route(
     train: Train, stretches: Sequence[RouteStretch], rulings: Sequence[Ruling] = ()
 ) -> CheckResult:
     """Check a train against a route, given as stretches in running order: point, section, point and so on."""
-    evaluator = evaluator_for(train)
-    sections = [stretch for stretch in stretches if isinstance(stretch, SectionStretch)]
-    points = [stretch for stretch in stretches if isinstance(stretch, PointStretch)]
-    on_line = [_evaluate_section(evaluator, section) for section in sections]
-    changeovers = {id(point) for point in _gauge_changes(evaluator, stretches)}
-    in_points = [
-        evaluate_point(evaluator, point, country)
-        | (evaluator.evaluate(point.point) if id(point) in changeovers else {})
-        for point, country in zip(points, _countries(points), strict=True)
-    ]
-    if rulings:
-        on_line = [
-            apply_rulings(rulings, found, at.place) for found, at in zip(on_line, sections, strict=True)
-        ]
-        in_points = [
-            apply_rulings(rulings, found, at.place) for found, at in zip(in_points, points, strict=True)
-        ]
+    return result_of(find_on_route(train, stretches, rulings))
+
+
+def result_of(found: RouteFindings) -> CheckResult:
+    sections, points = found.sections, found.points
     rows = []
     for row in ROWS:
-        results = [_sections_result(sections[a], sections[z], found) for a, z, found in _runs(row, on_line)]
-        results += [_points_result(points[a], points[z], found) for a, z, found in _runs(row, in_points)]
+        results = [_sections_result(sections[a], sections[z], it) for a, z, it in _runs(row, found.on_line)]
+        results += [_points_result(points[a], points[z], it) for a, z, it in _runs(row, found.in_points)]
         rows.append(_row_result(row, _STRETCHES.validate_python(results)))
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
-        verdict=max([CheckOutcome.COMPATIBLE, *counts], key=SEVERITY.__getitem__),
-        next_steps=next_steps_of(rows, _remarks(train)),
+        verdict=verdict_among(counts),
+        next_steps=next_steps_of(rows, _remarks(found.train)),
         counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )
@@ -65,49 +50,7 @@ def _remarks(train: Train) -> Iterator[str]:
         yield "No vehicle has traction. The check does not cover the locomotive that has to pull or push."
 
 
-def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:
-    if section.link and section.used is None:
-        return {}
-    prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
-    country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    if section.used is None:
-        return evaluator.evaluate(section.track or blank_track(), country)
-    chosen = [best_track([evaluator.evaluate(each, country) for each in choice]) for choice in section.used]
-    return doubting_rivals(evaluator, worst_of([*chosen, unread(evaluator, section)]), section, country)
-
-
-def _countries(points: Sequence[PointStretch]) -> Iterator[str | None]:
-    """Yield the country of each point. A border point is described by the manager of the section before it."""
-    prefixes = [point.id.strip()[:2].upper() for point in points]
-    country = next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    for prefix in prefixes:
-        country = country if prefix == _BORDER_POINT else prefix
-        yield country
-
-
-def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:
-    """Yield where a variable-gauge train must change gauge: the last facility before its gauge ends, if any."""
-    stated = [set(vehicle.track_gauges) for vehicle in evaluator.vehicles if vehicle.track_gauges]
-    own = set.intersection(*stated) if stated else set()
-    if len(own) < 2:
-        return
-    possible, last, facility = own, None, None
-    for stretch in stretches:
-        if isinstance(stretch, PointStretch):
-            last = stretch
-            facility = stretch if _values(stretch.point, "OPTypeGaugeChangeover") else facility
-        elif stretch.track and (usable := own.intersection(_values(stretch.track, "ITP_NomGauge"))):
-            if not possible & usable and (place := facility or last):
-                yield place
-            possible = possible & usable or usable
-            facility = facility if usable == own else None
-
-
-def _values(check_inputs: CheckInputs, name: str) -> list[str]:
-    return check_inputs.facts_on(name).values(name)
-
-
-def _runs(row: CheckRow, findings: list[Findings]) -> Iterator[tuple[int, int, RowFinding]]:
+def _runs(row: CheckRow, findings: Sequence[Findings]) -> Iterator[tuple[int, int, RowFinding]]:
     """Yield the first index, the last index and the finding of each run of equal findings."""
     start = 0
     for finding, run in groupby([found.get(row) for found in findings]):

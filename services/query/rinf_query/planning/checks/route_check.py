@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from fastapi import Request
 from starlette.datastructures import State
 
 from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility import CheckOutcome, check_route
+from rinf_compatibility import CheckOutcome
+from rinf_compatibility.route import result_of
+from rinf_compatibility.route_findings import RouteFindings, find_on_route
 from rinf_compatibility.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery, RouteCheck
@@ -19,10 +22,17 @@ from rinf_query.planning.checks.track_choice import choose_connections
 from rinf_query.planning.checks.train_router import TrainRouter
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
+from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import best_paths, build_route, find_paths, journey_for
 from rinf_query.planning.trains.models import ResolvedTrain
 
 _MAX_DETOURS = 12
+
+
+class Judgement(NamedTuple):
+    route: Route
+    findings: RouteFindings
+    runnable_route_found: bool | None
 
 
 async def run_check(source: Request | State, query: RouteQuery, train: ResolvedTrain) -> RouteCheck:
@@ -34,46 +44,48 @@ async def run_check(source: Request | State, query: RouteQuery, train: ResolvedT
 
 
 def check_journey(journey: Journey, train: Train, rulings: Sequence[Ruling] = ()) -> RouteCheck:
+    route, findings, runnable = judge_journey(journey, train, rulings)
+    result = result_of(findings)
+    add_speed_restrictions(result.next_steps, route, journey.restrictions)
+    return RouteCheck(**dict(result), route=route, runnable_route_found=runnable)
+
+
+def judge_journey(journey: Journey, train: Train, rulings: Sequence[Ruling] = ()) -> Judgement:
+    """Choose the train's route and evaluate it, without building the report."""
     journey = replace(journey, top_speed=train.top_speed_kmh)
-    first = check = _check(journey, train, rulings)
+    first = found = _judge(journey, train, rulings)
     # Without topology the search judges section tracks only, so it is repeated without the points that block.
     for _ in range(_MAX_DETOURS):
-        if not check.runnable_route_found:
+        if not found.runnable_route_found:
             break
-        if not (blocking := set(_blocking_points(journey, check))):
-            return check
+        if not (blocking := set(_blocking_points(journey, found))):
+            return found
         if blocking.intersection(journey.stops):
             break
         journey = replace(journey, avoided=[*journey.avoided, *blocking])
         try:
-            check = _check(journey, train, rulings)
+            found = _judge(journey, train, rulings)
         except Problem:
             break
     return first
 
 
-def _blocking_points(journey: Journey, check: RouteCheck) -> Iterator[str]:
-    passages = check.route.passages
-    points = [point for point in (passages[0].from_point, *(each.to_point for each in passages)) if point]
-    ids = [point.id for point in points]
-    for _, stretch in check.having(CheckOutcome.INCOMPATIBLE):
-        if stretch.where != "points":
-            continue
-        if stretch.from_id not in ids or stretch.to_id not in ids[ids.index(stretch.from_id) :]:
-            yield stretch.from_id.strip()  # It lies inside a section.
-        else:
-            start = ids.index(stretch.from_id)
-            for point in points[start : ids.index(stretch.to_id, start) + 1]:
-                yield journey.snapshot.graph.node_id(point.dataset, point.id)
+def _blocking_points(journey: Journey, found: Judgement) -> Iterator[str]:
+    passages = found.route.passages
+    ends = (passages[0].from_point, *(each.to_point for each in passages))
+    datasets = {point.id: point.dataset for point in ends if point}
+    for point, findings in zip(found.findings.points, found.findings.in_points, strict=True):
+        if any(finding.outcome is CheckOutcome.INCOMPATIBLE for finding in findings.values()):
+            dataset = datasets.get(point.id)  # None if it lies inside a section.
+            yield journey.snapshot.graph.node_id(dataset, point.id) if dataset else point.id.strip()
 
 
-def _check(journey: Journey, train: Train, rulings: Sequence[Ruling]) -> RouteCheck:
+def _judge(journey: Journey, train: Train, rulings: Sequence[Ruling]) -> Judgement:
     router = TrainRouter(journey, train)
     avoiding = isinstance(journey.query, CheckQuery) and journey.query.avoid_incompatible
     runnable = find_paths(journey, router.search) if avoiding else []
     route = build_route(journey, [router.on_best_tracks(path) for path in runnable or best_paths(journey)])
     for itinerary in (route, *route.alternatives):
         choose_connections(itinerary, train, route.stops)
-    result = check_route(train, list(stretches_of(route)), rulings)
-    add_speed_restrictions(result.next_steps, route, journey.restrictions)
-    return RouteCheck(**dict(result), route=route, runnable_route_found=bool(runnable) if avoiding else None)
+    findings = find_on_route(train, list(stretches_of(route)), rulings)
+    return Judgement(route, findings, bool(runnable) if avoiding else None)
