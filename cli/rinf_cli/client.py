@@ -74,14 +74,19 @@ class Client:
         return response
 
     @contextmanager
-    def lines(self, path: str, **arguments: Any) -> Iterator[Iterator[str]]:
+    def lines(self, path: str, *, method: str = "GET", **arguments: Any) -> Iterator[Iterator[str]]:
         """Stream the lines of a response. Raises `RegisterError` if the request fails or the stream breaks."""
+        deadline = time.monotonic() + _MAX_BUSY_SECONDS
         try:
-            with self._http.stream("GET", path, **arguments) as response:
-                if not response.is_success:
+            while True:
+                with self._http.stream(method, path, **arguments) as response:
+                    if response.is_success:
+                        yield response.iter_lines()
+                        return
                     response.read()
+                if not (pause := _busy_for(response)) or time.monotonic() + pause > deadline:
                     raise RegisterError(_error_message(response), response.status_code)
-                yield response.iter_lines()
+                time.sleep(pause)
         except httpx.TransportError as error:
             raise self._unreachable_error(error) from error
 
