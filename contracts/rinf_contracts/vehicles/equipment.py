@@ -4,7 +4,15 @@ from typing import Literal
 
 from pydantic import Field
 
-from rinf_contracts.vehicles.fields import Amount, Described, PantographHead, Positive, Several, StripMaterial
+from rinf_contracts.vehicles.fields import (
+    Amount,
+    Described,
+    LineCategory,
+    PantographHead,
+    Positive,
+    Several,
+    StripMaterial,
+)
 
 Fitting = Literal["not_fitted", "switchable", "always_on"]
 
@@ -22,6 +30,16 @@ class ThermalCase(Described):
     gradient_per_mille: Positive = Field(description="The gradient (ERATV 4.7.2.1.3).")
     speed_kmh: Positive | None = Field(None, description="The speed (ERATV 4.7.2.1.2).")
     distance_km: Positive | None = Field(None, description="The length of the descent (ERATV 4.7.2.1.4).")
+
+
+class LoadLimit(Described):
+    """One cell of a wagon's load table (ERATV 4.5.1)."""
+
+    line_category: LineCategory = Field(description="The EN 15528 category, such as D4.")
+    payload_t: Amount = Field(description="The greatest payload on it, in tonnes.")
+    speed_kmh: Positive | None = Field(
+        None, description="The speed up to which that holds. If none is given, the wagon's maximum speed."
+    )
 
 
 class LoadUnit(Described):

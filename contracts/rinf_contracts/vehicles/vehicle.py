@@ -5,7 +5,15 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from rinf_contracts.vehicles import fields as of
-from rinf_contracts.vehicles.equipment import CurrentCollection, Fitting, LoadUnit, RunningPair, ThermalCase
+from rinf_contracts.vehicles.authorisation import CodedRestriction, Countries, NonCodedRestriction
+from rinf_contracts.vehicles.equipment import (
+    CurrentCollection,
+    Fitting,
+    LoadLimit,
+    LoadUnit,
+    RunningPair,
+    ThermalCase,
+)
 from rinf_contracts.vehicles.fields import Amount, Positive, Several, Text
 
 
@@ -24,6 +32,16 @@ class Vehicle(CurrentCollection):
     )
     carries_passengers: bool | None = Field(
         None, description="Whether it needs a platform where it stops (ERATV 1.5)."
+    )
+
+    area_of_use: Countries | None = Field(
+        None, description="The countries in which it is authorised, such as CZ, or EU for all (ERATV 3.0)."
+    )
+    coded_restrictions: Several[CodedRestriction] | None = Field(
+        None, description="Limits that its authorisations set, by country (ERATV 3.1.2.3)."
+    )
+    non_coded_restrictions: Several[NonCodedRestriction] | None = Field(
+        None, description="Conditions of its authorisations that a person has to read (ERATV 3.1.2.4)."
     )
 
     track_gauges: Several[of.TrackGauge] | None = Field(
@@ -48,6 +66,12 @@ class Vehicle(CurrentCollection):
     )
     line_category: of.LineCategory | None = Field(
         None, description="The EN 15528 category that it needs, such as D2 (ERATV 4.5.1.1)."
+    )
+    load_table: Several[LoadLimit] | None = Field(
+        None, description="A wagon's greatest payload on each line category (ERATV 4.5.1)."
+    )
+    payload_t: Amount | None = Field(
+        None, description="What the wagon carries, in tonnes, to compare with its load table (not in ERATV)."
     )
     running_pairs: Several[RunningPair] | None = Field(
         None, description="Assessed speeds and cant deficiencies (ERATV 4.6.4)."
