@@ -3,7 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from rinf_query.planning.saved_routes.outlook import Obstacle, OutlookChange, Verdict, Way
+from rinf_compatibility import CheckOutcome
+from rinf_query.planning.saved_routes.causes import day_text
+from rinf_query.planning.saved_routes.obstacles import obstacles_only_in
+from rinf_query.planning.saved_routes.outlook import Obstacle, OutlookChange, Verdict
+from rinf_query.planning.saved_routes.ways import SpeedChange, Way, speed_changes
 
 _MAX_OBSTACLES = 5
 _MAX_CHANGES = 6
@@ -38,46 +42,93 @@ def lines(changes: Sequence[OutlookChange], today: date) -> list[str]:
 
 def _headline(change: OutlookChange, today: date) -> str:
     before, after = change.before, change.after
-    days = "from today" if change.first_day <= today else f"from {_day_text(change.first_day)}"
-    days += f" until {_day_text(change.last_day)}" if change.last_day else ""
+    days = "from today" if change.first_day <= today else f"from {day_text(change.first_day)}"
+    days += f" until {day_text(change.last_day)}" if change.last_day else ""
+    verdict, was = _verdict_text(after.verdict), _verdict_text(before.verdict)
+    if after.way and after.has_left(before):
+        fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
+        news = f"still {verdict}" if verdict == was else f"{verdict} (the old one was {was})"
+        cause = f". {change.causes[0]}" if change.causes else ""
+        return f"{fixed}takes another way {days}, which is {news}{cause}"
+    slower = [each for each in _speed_changes(change) if each.after < each.before]
+    cut = f", and the line speed falls to {min(each.after for each in slower):g} km/h" if slower else ""
     if before.verdict is not after.verdict:
         fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
-        return f"{fixed}{_verdict_text(after.verdict)} {days} (was {_verdict_text(before.verdict)})"
-    if before.way and after.way and before.way.points != after.way.points:
-        news = "it takes another way"
-    elif before.is_stranded != after.is_stranded:
+        return f"{fixed}{verdict} {days} (was {was}){cut}"
+    if before.is_stranded != after.is_stranded:
         news = "the alternative is gone" if after.is_stranded else "there is now an alternative"
     else:
         news = "the reasons have changed"
-    return f"still {_verdict_text(after.verdict)} {days}, but {news}"
+    return f"still {verdict} {days}, but {cut.removeprefix(', and ') or news}"
 
 
 def _details(change: OutlookChange) -> Iterator[str]:
     before, after = change.before, change.after
-    old, new = ({obstacle.key for obstacle in standing.obstacles} for standing in (before, after))
-    if after.why_no_route:
-        yield after.why_no_route
-    if after.way and (before.way is None or before.way.points != after.way.points):
-        extra = f" ({after.way.length_km - before.way.length_km:+,.1f} km)" if before.way else ""
-        yield f"The route now runs {_via(after.way, before.way)}: {after.way.length_km:,.1f} km{extra}."
-    # An improved verdict reveals obstacles that the worse one hid. They are not reported as new.
-    if after.verdict.severity <= before.verdict.severity:
-        gone = [obstacle for obstacle in before.obstacles if obstacle.key not in new]
-        yield from _truncate([f"No longer {each.outcome}: {_place(each)}." for each in gone])
-    fresh = [obstacle for obstacle in after.obstacles if obstacle.key not in old]
+    has_moved = after.has_left(before)
+    if after.way and (has_moved or before.way is None):
+        yield " ".join([*change.causes, _new_way(after.way, before.way)])
+    elif after.why_no_route:
+        yield " ".join([*change.causes, after.why_no_route])
+    if way := after.way:
+        yield from _truncate([_speed_text(way, each) for each in _speed_changes(change)])
+    fresh = obstacles_only_in(after, before)
     if after.verdict.blocks or not before.verdict.blocks:
-        yield from _truncate([_explain(each) for each in fresh or after.obstacles * after.verdict.blocks])
-    elif fresh:
+        texts = [_explain(each) for each in fresh or after.obstacles * after.verdict.blocks]
+        yield from _truncate([f"On the new way: {text}" if has_moved else text for text in texts])
+    # An improved verdict reveals obstacles that the worse one hid. They are not reported as new.
+    if after.verdict.severity <= before.verdict.severity and not has_moved:
+        yield from _truncate([_gone(each, change) for each in obstacles_only_in(before, after)])
+    if before.verdict.blocks and not after.verdict.blocks and fresh:
         names = list(dict.fromkeys(each.name for each in fresh))
         more = f" and {len(names) - _MAX_NAMES} more" * (len(names) > _MAX_NAMES)
         yield f"Still to settle: {'; '.join(names[:_MAX_NAMES])}{more}."
     if other := after.alternative:
+        usual = before.way if has_moved else after.way
+        extra = other.length_km - usual.length_km if usual else other.extra_km
         yield (
-            f"Best alternative: {_via(other, after.way)}, {other.length_km:,.1f} km "
-            f"({other.extra_km:+,.1f} km), {_verdict_text(other.verdict)}."
+            f"Best alternative: {_via(other, usual)}, {other.length_km:,.1f} km "
+            f"({extra:+,.1f} km{' on the old way' * has_moved}), {_verdict_text(other.verdict)}."
         )
     elif after.verdict is Verdict.INCOMPATIBLE:
         yield "No other route was found that this train can run."
+
+
+def _new_way(way: Way, old: Way | None) -> str:
+    if old is None:
+        return f"The route now runs {_via(way, None)}: {way.length_km:,.1f} km."
+    return (
+        f"The old way ran {_via(old, way)}: {old.length_km:,.1f} km. The route now runs {_via(way, old)}: "
+        f"{way.length_km:,.1f} km ({way.length_km - old.length_km:+,.1f} km)."
+    )
+
+
+def _speed_changes(change: OutlookChange) -> list[SpeedChange]:
+    old, new = change.before.way, change.after.way
+    return speed_changes(old, new) if old and new else []
+
+
+def _speed_text(way: Way, change: SpeedChange) -> str:
+    start, end, verb = (
+        change.legs.start,
+        change.legs.stop,
+        "falls" if change.after < change.before else "rises",
+    )
+    return (
+        f"The line speed {verb} from {change.before:g} to {change.after:g} km/h, from {way.names[start]} to "
+        f"{way.names[end]} (km {way.km[start]:,.1f} to {way.km[end]:,.1f})."
+    )
+
+
+def _gone(obstacle: Obstacle, change: OutlookChange) -> str:
+    if obstacle.outcome is CheckOutcome.UNKNOWN:
+        return f"No longer open: {obstacle.name}."
+    way = change.after.way
+    slower = [each.legs for each in _speed_changes(change) if each.after < each.before]
+    spans = [(way.km[legs.start], way.km[legs.stop]) for legs in slower] if way else []
+    is_slower = any(start < obstacle.to_km and obstacle.from_km < end for start, end in spans)
+    if is_slower and obstacle.outcome is CheckOutcome.RESTRICTED and "km/h" in obstacle.reason:
+        return f"The lower line speed replaces a condition: {_place(obstacle)}. It was: {obstacle.reason}"
+    return f"No longer {obstacle.outcome}: {_place(obstacle)}. It was: {obstacle.reason}"
 
 
 def _truncate(texts: list[str]) -> Iterator[str]:
@@ -102,12 +153,11 @@ def _via(way: Way, usual: Way | None) -> str:
     names = [name for id, name in zip(way.points, way.names, strict=True) if id not in known]
     if len(names) > _MAX_NAMES:
         names = [names[0], names[len(names) // 2], names[-1]]
-    return f"via {', '.join(names)}" if names else "over other sections"
+    if names:
+        return f"via {', '.join(names)}"
+    own = [line for line in dict.fromkeys(way.lines) if line and not (usual and line in usual.lines)]
+    return f"over line {', '.join(own[:_MAX_NAMES])}" if own else "directly"
 
 
 def _verdict_text(verdict: Verdict) -> str:
     return _VERDICTS.get(verdict, verdict.value)
-
-
-def _day_text(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"

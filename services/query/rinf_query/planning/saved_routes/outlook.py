@@ -8,6 +8,18 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from rinf_compatibility.results import CheckOutcome, StretchResult
+from rinf_query.planning.saved_routes.ways import Way, divergences
+
+__all__ = [
+    "Alternative",
+    "Obstacle",
+    "OutlookChange",
+    "Standing",
+    "Verdict",
+    "Way",
+    "diff_outlooks",
+    "extend",
+]
 
 
 class Verdict(StrEnum):
@@ -39,13 +51,7 @@ class Obstacle(StretchResult):
         """What identifies it between checks. Missing data is everywhere, so that counts only by its check."""
         if self.outcome is CheckOutcome.UNKNOWN:
             return self.check
-        return self.check, self.outcome, self.from_id, self.to_id, self.track_value
-
-
-class Way(BaseModel):
-    length_km: float = Field(description="The sum of its sections' lengths.")
-    points: list[str] = Field(description="The IDs of its operational points, in running order.")
-    names: list[str] = Field(description="Their names.")
+        return self.check, self.outcome, self.from_id, self.to_id, self.track_value, self.reason
 
 
 class Alternative(Way):
@@ -71,11 +77,15 @@ class Standing(BaseModel):
         return self.verdict.blocks and self.alternative is None
 
     def is_like(self, other: "Standing") -> bool:
-        return self._comparison_key() == other._comparison_key()
+        return self._comparison_key() == other._comparison_key() and not self.has_left(other)
+
+    def has_left(self, before: "Standing") -> bool:
+        """Return whether it runs another way than before, or none."""
+        return bool(before.way and (self.way is None or divergences(before.way, self.way)))
 
     def _comparison_key(self) -> object:
         keys = {obstacle.key for obstacle in self.obstacles}
-        return self.verdict, self.way and self.way.points, keys, self.alternative is None
+        return self.verdict, keys, self.alternative is None
 
 
 class OutlookChange(NamedTuple):
@@ -85,6 +95,8 @@ class OutlookChange(NamedTuple):
     last_day: date | None
     before: Standing
     after: Standing
+    causes: Sequence[str] = ()
+    """Why the route has left its way, if it has."""
 
 
 def extend(outlook: list[Standing], following: Standing) -> None:

@@ -1,0 +1,89 @@
+"""The way that a saved route takes, and how two ways differ."""
+
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from math import isclose
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+_REMEASURED = 0.1
+"""The share by which the length of a section may change when it is split or joined."""
+
+
+class Way(BaseModel):
+    length_km: float = Field(description="The sum of its sections' lengths.")
+    points: list[str] = Field(description="The IDs of its operational points, in running order.")
+    names: list[str] = Field(description="Their names.")
+    km: list[float] = Field(default=[], description="Their distances from the start.")
+    lines: list[str] = Field(default=[], description="The line of each leg. Empty for a part of a section.")
+    speeds: list[float | None] = Field(
+        default=[], description="The track's maximum speed on each leg, in km/h."
+    )
+
+
+class Divergence(NamedTuple):
+    """Where two ways part and meet again, as the ranges of their legs."""
+
+    old: range
+    new: range
+
+
+def divergences(old: Way, new: Way) -> list[Divergence]:
+    """Return where the new way runs elsewhere. A point that is inserted, removed or renumbered is no such place."""
+    if old.points == new.points and old.lines == new.lines:
+        return []
+    return [each for each in aligned(old, new) if not _is_same_path(old, new, each)]
+
+
+def aligned(old: Way, new: Way) -> Iterator[Divergence]:
+    """Yield the legs of both ways from each point that they share to the next."""
+    blocks = SequenceMatcher(None, old.points, new.points, autojunk=False).get_matching_blocks()
+    shared = [(a + step, b + step) for a, b, size in blocks for step in range(size)]
+    before = 0, 0
+    for after in (*shared, (len(old.points) - 1, len(new.points) - 1)):
+        if after != before:
+            yield Divergence(range(before[0], after[0]), range(before[1], after[1]))
+        before = after
+
+
+def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
+    counts = len(legs.old), len(legs.new)
+    names = [way.names[each.start + 1 : each.stop] for way, each in zip((old, new), legs, strict=True)]
+    if min(counts) != 1 and names[0] != names[1]:
+        return False
+    if not (old.km and new.km):  # A way that an earlier release stored has only its whole length.
+        return counts == (1, 1) or isclose(old.length_km, new.length_km, abs_tol=0.05)
+    lines = [
+        set(way.lines[each.start : each.stop]) - {""} for way, each in zip((old, new), legs, strict=True)
+    ]
+    lengths = [way.km[each.stop] - way.km[each.start] for way, each in zip((old, new), legs, strict=True)]
+    if lines[0] != lines[1] and all(lines):
+        return counts == (1, 1) and isclose(*lengths, abs_tol=0.001)  # The line has a new name.
+    return counts == (1, 1) or isclose(*lengths, rel_tol=_REMEASURED, abs_tol=0.05)
+
+
+class SpeedChange(NamedTuple):
+    legs: range
+    """Of the new way."""
+    before: float
+    after: float
+
+
+def speed_changes(old: Way, new: Way) -> list[SpeedChange]:
+    """Return where the line speed has changed on the legs that both ways have, the sharpest fall first."""
+    found: list[SpeedChange] = []
+    for legs in aligned(old, new) if old.speeds and new.speeds else ():
+        if not _is_same_path(old, new, legs):
+            continue
+        was, now = (
+            [*filter(None, way.speeds[each.start : each.stop])]
+            for way, each in zip((old, new), legs, strict=True)
+        )
+        if not (was and now) or min(was) == min(now):
+            continue
+        change = SpeedChange(legs.new, min(was), min(now))
+        if found and found[-1][1:] == change[1:] and found[-1].legs.stop == change.legs.start:
+            change = change._replace(legs=range(found.pop().legs.start, change.legs.stop))
+        found.append(change)
+    return sorted(found, key=lambda change: change.after / change.before)
