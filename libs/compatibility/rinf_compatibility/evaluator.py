@@ -32,6 +32,9 @@ class RowFinding(NamedTuple):
     assessment: UUID | None = None
     presumption: UUID | None = None
     register_outcome: CheckOutcome | None = None
+    register_reason: str | None = None
+    assessments: tuple[UUID, ...] = ()
+    unapplied_assessments: tuple[UUID, ...] = ()
 
     def as_unknown(self, reason: str, gaps: tuple[Gap, ...] = ()) -> "RowFinding":
         """Return it as open. Without gaps, it is left to a person."""

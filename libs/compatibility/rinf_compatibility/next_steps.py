@@ -39,8 +39,17 @@ def next_steps_of(rows: Sequence[RowResult], remarks: Iterable[str]) -> NextStep
         blocking=in_running_order(blocking),
         conditions=in_running_order(conditions),
         open=OpenRows(**{kind.value: open_rows[kind] for kind in GapKind}),
-        remarks=list(remarks),
+        remarks=[*remarks, *_unapplied_assessments(rows)],
     )
+
+
+def _unapplied_assessments(rows: Sequence[RowResult]) -> list[str]:
+    return [
+        f"Your assessment of row {row.number} ({row.name}) was not applied where the register finds it incompatible."
+        for row in rows
+        if row.outcome is CheckOutcome.INCOMPATIBLE
+        and any(each.unapplied_assessments for each in row.stretches)
+    ]
 
 
 def in_running_order(instructions: Iterable[Instruction]) -> list[Instruction]:

@@ -55,12 +55,19 @@ class StretchResult(Extent):
         default=(), description="The numbers of the parameters that the register lacks."
     )
     manual_checks: tuple[str, ...] = Field(default=(), description="What a person has to establish.")
-    assessment: UUID | None = Field(default=None, description="Your assessment that settles it.")
+    assessment: UUID | None = Field(default=None, description="Your strictest assessment that counts here.")
     presumption: UUID | None = Field(
         default=None, description="The manager's declaration by which conformity is presumed."
     )
     register_outcome: CheckOutcome | None = Field(
         default=None, description="With an assessment: what the register itself found."
+    )
+    register_reason: str | None = Field(default=None, description="With an assessment: why it found that.")
+    assessments: tuple[UUID, ...] = Field(
+        default=(), description="All of your assessments that count here. The first is `assessment`."
+    )
+    unapplied_assessments: tuple[UUID, ...] = Field(
+        default=(), description="Those that do not count, because the register finds it incompatible."
     )
 
 
@@ -75,7 +82,8 @@ class RowResult(BaseModel):
     outcome: CheckOutcome = Field(description="The worst of its stretches; `not_applicable` with none.")
     register_outcome: CheckOutcome = Field(description="The outcome without your assessments.")
     assessment: UUID | None = Field(
-        description="Your assessment of it. Of several, that of the worst stretch."
+        description="Your assessment of it. Of several, that of the worst stretch. Null where only the "
+        "register finds it incompatible."
     )
     presumption: UUID | None = Field(description="A manager's declaration on which it rests somewhere.")
     open_to: list[GapKind] = Field(description="Who must act on its `unknown` stretches.")

@@ -103,6 +103,8 @@ def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:
     outcomes = {CheckOutcome.NOT_APPLICABLE, *(result.outcome for result in results)}
     own = {CheckOutcome.NOT_APPLICABLE, *(result.register_outcome or result.outcome for result in results)}
     assessed = [result for result in results if result.assessment]
+    if CheckOutcome.INCOMPATIBLE in outcomes:
+        assessed = [result for result in assessed if result.outcome is CheckOutcome.INCOMPATIBLE]
     open_to = union(result.open_to for result in results)
     return RowResult(
         number=row.number,

@@ -17,6 +17,8 @@ class Place(NamedTuple):
     dataset: str
     identity: tuple[str, ...]
     """A section's line, start and end, or a point's ID."""
+    others: "tuple[Place, ...]" = ()
+    """On linear elements: the other sections and points whose tracks are checked with it."""
 
 
 class Stray(NamedTuple):

@@ -41,7 +41,7 @@ def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
         to_name=_name(leg.to),
         from_km=km,
         to_km=leg.cumulative_km,
-        place=Place(passage.section.dataset, passage.section.identity),
+        place=_with_others(Place(passage.section.dataset, passage.section.identity), way.runs if way else ()),
         link=leg.is_link,
         used=_beside_stations(way.runs) if way and way.is_on_elements else None,
         undescribed=_undescribed(way.runs) if way else (),
@@ -122,6 +122,7 @@ def _on_elements(
         at_stop = [*stop_tracks(visit.calls[-1 if before else 0].stop, day)]
     return replace(
         stretch,
+        place=stretch.place and _with_others(stretch.place, runs, descriptions),
         tracks=candidates,
         used=[*stretch.used, *map(_inputs, groups), *_beside_stations(runs)],
         bypassed=stretch.beside if is_bypassed else (),
@@ -160,6 +161,15 @@ def _other_points(
             km=places[point],
             place=Place(point.dataset, (point.id,)),
         )
+
+
+def _with_others(place: Place, runs: Sequence[Run], points: Sequence[GraphPoint] = ()) -> Place:
+    if not (runs or points):
+        return place
+    sections = (line.section for run in runs for group in run.line_choices() for line in group)
+    others = [Place(each.dataset, each.identity) for each in sections if not each.is_link]
+    others += [Place(each.dataset, (each.id,)) for each in points]
+    return place._replace(others=tuple(each for each in dict.fromkeys(others) if each != place))
 
 
 def _is_copy(track: StationTrack, run: Run, nodes: Sequence[str]) -> bool:
