@@ -1,10 +1,15 @@
 """The query and the response of a route check."""
 
-from pydantic import Field
+from uuid import UUID
+
+from pydantic import Field, computed_field
 
 from rinf_compatibility import CheckResult
+from rinf_query.planning.fingerprint import Fingerprint, digest
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.models import Route
+
+_POINT_NAMES = {"__all__": {"from_name", "to_name"}}
 
 
 class CheckQuery(RouteQuery):
@@ -24,3 +29,28 @@ class RouteCheck(CheckResult):
     @property
     def dataset_versions(self) -> dict[str, int]:
         return self.route.dataset_versions
+
+    @property
+    def assessment_ids(self) -> list[UUID]:
+        """The assessments on which it rests, by row."""
+        used = (stretch.assessment for row in self.rows for stretch in row.stretches)
+        return list(dict.fromkeys(filter(None, used)))
+
+    @computed_field(  # type: ignore[prop-decorator]
+        description="Changes with the way, the tracks, the conditions, the outcomes and the assessments, and not "
+        "with a version that leaves them as they are. Give it as `expected` to seal, print or watch this very check."
+    )
+    @property
+    def fingerprint(self) -> str:
+        route, steps = Fingerprint.parse(self.route.fingerprint), self.next_steps
+        way, tracks, on_route = route.digests
+        told = [each.model_dump_json(exclude={"extents": _POINT_NAMES}) for each in steps.conditions]
+        found = [row.model_dump_json(exclude={"stretches": _POINT_NAMES}) for row in self.rows]
+        digests = (
+            way,
+            tracks,
+            digest(on_route, told),
+            digest(found, steps.remarks, self.runnable_route_found),
+            digest(self.assessment_ids),
+        )
+        return str(Fingerprint(self.verdict.value, route.length_m, digests))

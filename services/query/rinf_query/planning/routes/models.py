@@ -2,8 +2,9 @@
 
 from datetime import date, datetime
 
-from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, computed_field
 
+from rinf_query.planning.fingerprint import NO_VERDICT, Fingerprint, digest
 from rinf_query.planning.query import Direction, Measure
 from rinf_query.planning.routes.passages import Covers, LegPassage
 from rinf_query.planning.routes.track_paths.models import TrackPath
@@ -125,3 +126,24 @@ class Route(Itinerary):
         description="The version of each dataset that the response uses."
     )
     alternatives: list[Itinerary] = Field(description="Other routes, the best first.")
+
+    @computed_field(  # type: ignore[prop-decorator]
+        description="Changes with the way, the tracks and the conditions, and not with a version that leaves them "
+        "as they are. Give it as `expected` to seal, print or watch this very route."
+    )
+    @property
+    def fingerprint(self) -> str:
+        legs, path = self.legs, self.path
+        way = digest(self.from_.id, [(leg.to.id, leg.section.line, leg.length_km) for leg in legs])
+        tracks = digest(
+            [(leg.track, leg.point_tracks) for leg in legs],
+            path and [[each["tracks"] for each in path.legs], [each["tracks"] for each in path.points]],
+            path and path.stretches(),
+        )
+        conditions = digest(
+            [(leg.maximum_speed, leg.against_normal_direction, leg.speed_restrictions) for leg in legs],
+            [(each.point.id, each.km, each.track) for each in self.reversals],
+            [stop.id for stop in self.stops],
+            self.warnings,
+        )
+        return str(Fingerprint(NO_VERDICT, round(self.length_km * 1000), (way, tracks, conditions)))
