@@ -47,6 +47,7 @@ nav:
   - Railway undertakings:
       - Guide for undertakings: undertakings/index.md
       - undertakings/compatibility.md
+      - undertakings/decisions.md
       - undertakings/fleet.md
       - undertakings/alerts.md
       - undertakings/sealed-exports.md

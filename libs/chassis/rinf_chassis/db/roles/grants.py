@@ -30,6 +30,8 @@ GRANTS = {
             "take_tokens": SERVICES_WITH_ROLES,
             "receipts": _QUERY,
             "restriction_receipts": _QUERY,
+            "user_names": _QUERY,
+            "organisation_names": _QUERY,
             "active_users": _NOTIFY,
             "erased_users": _NOTIFY,
             "dataset_holders": _NOTIFY,

@@ -1,0 +1,1 @@
+"""An undertaking's own judgements of rows, and what they rest on."""
