@@ -1,6 +1,7 @@
 """The types of a vehicle's fields. A coded value is given by code or label, and kept as its label."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
 
@@ -34,18 +35,24 @@ def _suggest(text: str, choices: Iterable[str]) -> str:
     return "Choose from " + ", ".join(list(known.values())[:_MAX_LISTED_CHOICES]) + more
 
 
-def _code_validator(*code_lists: str) -> BeforeValidator:
-    def read(given: object) -> str:
+@dataclass(frozen=True)
+class _CodeReader:
+    code_lists: tuple[str, ...]
+    """A form offers their labels as the field's choices."""
+
+    def __call__(self, given: object) -> str:
         if isinstance(given, bool) or not isinstance(given, str | int | float):
             raise ValueError("Give a code or a label, as a text or a number.")
-        text = str(given)[:200]
+        text, code_lists = str(given)[:200], self.code_lists
         if label := label_of(text, *code_lists) or label_of(text.removesuffix(".0"), *code_lists):
             return label
         labels = (code.label for name in code_lists for code in load_catalogue().code_lists[name].codes)
         quoted = text[:_MAX_QUOTED_LENGTH]
         raise ValueError(f"{quoted!r} is not in the list {code_lists[0]}. {_suggest(quoted, labels)}")
 
-    return BeforeValidator(read, json_schema_input_type=str | float)
+
+def _code_validator(*code_lists: str) -> BeforeValidator:
+    return BeforeValidator(_CodeReader(code_lists), json_schema_input_type=str | float)
 
 
 def _printable(text: str) -> str:
