@@ -13,11 +13,11 @@ _TOUCHING_KM = 0.002
 
 def add_speed_restrictions(steps: NextSteps, route: Route, restrictions: Restrictions | None) -> None:
     if restrictions:
-        found = [*_on_sections(route), *_in_points(route, restrictions)]
+        found = [*speed_instructions(route), *_in_points(route, restrictions)]
         steps.conditions = in_running_order([*steps.conditions, *found])
 
 
-def _on_sections(route: Route) -> list[Instruction]:
+def speed_instructions(route: Route) -> list[Instruction]:
     found: dict[tuple[str, str], Instruction] = {}
     start_km = 0.0
     for leg in route.legs:
