@@ -13,6 +13,7 @@ from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.platforms import passed_tracks, running_tracks, stop_tracks
 from rinf_query.planning.network.day_graph import Costs
+from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.junctions import Junction, section_track
 from rinf_query.planning.network.paths import ArcPath
 from rinf_query.planning.network.tracks.steps import Call, Run, Turn
@@ -90,12 +91,7 @@ def choose_connections(itinerary: Itinerary, train: Train, stops: Collection[Rou
     for index, (passage, following) in enumerate(pairwise(passages)):
         if not (passage.point_tracks and (point := passage.to_point)):
             continue
-        barred = {
-            track.id
-            for track in point.tracks
-            if track.valid.covers(passage.day)
-            and verdict_of(train, track_profile(track.check_inputs)) is CheckOutcome.INCOMPATIBLE
-        }
+        barred = barred_tracks(point, passage.day, train)
         attempts = [barred]
         if itinerary.legs[index].to in stops:
             attempts.insert(0, barred | _worse_platforms(train, running_tracks(point, passage.day)))
@@ -109,6 +105,16 @@ def choose_connections(itinerary: Itinerary, train: Train, stops: Collection[Rou
                 if itinerary.path:
                     itinerary.path.points[index + 1]["tracks"] = list(others)
                 break
+
+
+def barred_tracks(point: GraphPoint, day: date, train: Train) -> set[str]:
+    """Return the IDs of a point's tracks that are incompatible with the train."""
+    return {
+        track.id
+        for track in point.tracks
+        if track.valid.covers(day)
+        and verdict_of(train, track_profile(track.check_inputs)) is CheckOutcome.INCOMPATIBLE
+    }
 
 
 def _worse_platforms(train: Train, tracks: dict[str, Part]) -> set[str]:
