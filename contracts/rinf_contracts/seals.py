@@ -32,6 +32,16 @@ _SEAL = re.compile(
 _HEX_32 = r"^[0-9a-f]{64}$"
 
 
+class Signatory(BaseModel):
+    """Who signed a check off, as their account named them."""
+
+    person: str | None = Field(description="The user's name. A list of exports has none for an erased user.")
+    organisation: str = Field(description="The name of the user's organisation.")
+
+    def __str__(self) -> str:
+        return f"{self.person or 'An erased user'}, for {self.organisation}"
+
+
 class Issue(BaseModel):
     """The metadata that the three files of one export share."""
 
@@ -40,6 +50,10 @@ class Issue(BaseModel):
     title: str = Field(description="What the export is about, for people.")
     issued_at: AwareDatetime = Field(description="When it was issued, by the register's clock.")
     dataset_versions: dict[str, int] = Field(description="The version of each dataset that was used.")
+    verdict: str | None = Field(
+        default=None, description="Of a check. The seals of earlier releases have none: read it in the file."
+    )
+    signed_off_by: Signatory | None = Field(default=None, description="Null unless a check was signed off.")
 
 
 class Statement(Issue):

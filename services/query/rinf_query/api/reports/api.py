@@ -5,22 +5,30 @@ from typing import Annotated, Any
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
+from pydantic import Field
 
 from rinf_chassis.admission import Slot, admit, run_in_thread
+from rinf_chassis.auth import Caller, OptionalCaller
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
 from rinf_contracts.network import Kind
+from rinf_contracts.vehicles.fields import Text
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
 from rinf_query.api.reports.network_statement import render_statement
 from rinf_query.api.reports.route_book import render_route_book, route_book_data
 from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import DOCUMENTS, ROUTES, HeavyDatabase, printing_cost
+from rinf_query.planning.checks.expected import as_expected
+from rinf_query.planning.checks.models import CheckQuery, RouteCheck
+from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.cost import route_cost
-from rinf_query.planning.query import RouteQuery
+from rinf_query.planning.fingerprint import Expected
+from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
+from rinf_query.planning.trains.resolver import GivenTrain, resolve_train
 from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.moments import Moment, MomentQuery
 
@@ -34,20 +42,63 @@ _PDF = "application/pdf"
 _RESPONSES: dict[int | str, dict[str, Any]] = {200: {"content": {_PDF: {}}}}
 
 
+class RouteBookQuery(CheckQuery):
+    vehicle: Text | None = Field(
+        default=None, description="The id of a saved vehicle or train, or the name of an example."
+    )
+    expected: Expected = None
+
+
+class RouteBookRequest(CheckQuery):
+    """The body of a route check."""
+
+    vehicle: GivenTrain | None = Field(
+        default=None,
+        description="A vehicle, a train, the id of a saved one of either, or the name of an example.",
+    )
+    expected: Expected = None
+
+
 @router.get("/route-book", response_class=StreamingResponse, responses=_RESPONSES)
-async def get_route_book(request: Request, query: Annotated[RouteQuery, Query()]) -> StreamingResponse:
-    """The route book (Appendix D2) of the route that `GET /routes` gives, as PDF. Up to 1,000 sections."""
+async def get_route_book(
+    request: Request, caller: OptionalCaller, query: Annotated[RouteBookQuery, Query()]
+) -> StreamingResponse:
+    """The route book (Appendix D2) of a route, as PDF. With a vehicle, of its check. Up to 1,000 sections."""
+    return await _route_book(request, caller, query)
+
+
+@router.post("/route-book", response_class=StreamingResponse, responses=_RESPONSES)
+async def create_route_book(
+    request: Request, caller: OptionalCaller, body: RouteBookRequest
+) -> StreamingResponse:
+    """The route book of a check: its way, its tracks and the train's conditions, as PDF. Nothing is stored."""
+    return await _route_book(request, caller, body)
+
+
+async def _route_book(
+    request: Request, caller: Caller | None, query: RouteBookQuery | RouteBookRequest
+) -> StreamingResponse:
     if query.alternatives:
         raise Problem(
             422, "invalid-request", "A route book is of one route. Choose it with `via`, not `alternatives`."
         )
+    if query.avoid_incompatible and query.vehicle is None:
+        raise Problem(
+            422, "invalid-request", "`avoid_incompatible` needs a `vehicle`. Give one, or leave it out."
+        )
+    train = None if query.vehicle is None else await resolve_train(request, caller, query.vehicle)
+    answer: Route | RouteCheck
     async with admit(request, ROUTES, route_cost(query)):
-        route = await plan_route(request, query)
+        if train:
+            answer = await as_expected(run_check(request, query, train), query.expected)
+            route = answer.route
+        else:
+            answer = route = await as_expected(plan_route(request, query), query.expected)
     if len(route.legs) > MAX_BOOK_SECTIONS:
         detail = f"The route has more than the {MAX_BOOK_SECTIONS:,} sections of a book. Print it in parts."
         raise Problem(422, "too-large-to-print", detail)
     async with admit(request, DOCUMENTS, printing_cost(_ROWS_PER_LEG * len(route.legs))) as slot:
-        data = await run_in_thread(route_book_data, route)
+        data = await run_in_thread(route_book_data, answer, train.train if train else None)
         pdf = await slot.run_in_process(partial(render_route_book, data))
     return download(
         [pdf], f"route-book-{route.from_.id.strip()}-{route.to.id.strip()}.pdf", _PDF, size=len(pdf)

@@ -42,7 +42,8 @@ def route_title(route: Route) -> str:
 def route_facts(route: Route) -> list[Fact]:
     return [
         ("From", str(route.from_)),
-        *([("Via", "; ".join(map(str, route.via)))] if route.via else []),
+        *([("Via", "; ".join(map(str, route.via)))] if route.via not in ([], route.stops) else []),
+        *([("Stops", "; ".join(map(str, route.stops)))] if route.stops else []),
         ("To", str(route.to)),
         ("Length", f"{route.length_km:,.3f} km"),
         ("Valid on", str(route.on)),
@@ -66,6 +67,10 @@ def itinerary_blocks(itinerary: Itinerary) -> Iterator[Block]:
         yield Paragraph("† Against the track’s normal running direction.")
     if any(leg.speed_restrictions for leg in legs):
         yield Paragraph("‡ The lowest temporary speed restriction on the section.")
+
+
+def caution_blocks(itinerary: Itinerary) -> Iterator[Block]:
+    """Yield the reversals and the warnings of an alternative. Those of the route itself lead the document."""
     yield from (Paragraph(Styled(f"{each}.", "caution")) for each in itinerary.reversals)
     yield from (Paragraph(Styled(warning, "caution")) for warning in itinerary.warnings)
 

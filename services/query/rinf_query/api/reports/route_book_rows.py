@@ -2,12 +2,13 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from rinf_compatibility.results import Extent, Instruction
 from rinf_contracts.network import LAYOUTS, Kind, Part
 from rinf_query.api.reports.itinerary import name_of
 from rinf_query.api.reports.parameter_text import ABSENCES, PartText, joined
@@ -38,6 +39,8 @@ class BookPoint:
     """The IDs of the tracks and sidings that the train uses, where they are known."""
     reversals: Sequence[Reversal] = ()
     landmarks: Sequence[OnPath] = ()
+    barred: Collection[str] | None = None
+    """The IDs of the running tracks that the train cannot use. None in a book without a train."""
 
 
 @cache
@@ -50,6 +53,21 @@ def reversal_rows(point: BookPoint) -> Iterator[Row]:
         yield Styled("Reversal", "caution"), each.track or "", Styled("The train reverses here.", "caution")
 
 
+def condition_rows(
+    conditions: Sequence[Instruction], where: str, from_km: float, to_km: float
+) -> Iterator[Row]:
+    """Yield the train's conditions that hold on a section or in a point. Speed restrictions have rows of their own."""
+    for each in conditions:
+        if each.row and any(_holds(extent, where, from_km, to_km) for extent in each.extents):
+            yield Styled(each.name, "caution"), "", Styled(each.text, "caution")
+
+
+def _holds(extent: Extent, where: str, from_km: float, to_km: float) -> bool:
+    if where == extent.where == "sections" and from_km < to_km and extent.from_km < extent.to_km:
+        return extent.from_km < to_km and extent.to_km > from_km
+    return where == extent.where and extent.from_km <= to_km and extent.to_km >= from_km
+
+
 def landmark_rows(landmarks: Sequence[OnPath], origin: str) -> Iterator[Row]:
     for each in landmarks:
         start, end = f"{each.from_m:,.0f} m", f"{each.to_m:,.0f} m"
@@ -60,9 +78,14 @@ def landmark_rows(landmarks: Sequence[OnPath], origin: str) -> Iterator[Row]:
         yield each.title, "", " · ".join(facts)
 
 
-def point_rows(point: PartText, used: Sequence[str] = ()) -> Iterator[Row]:
-    tracks, sidings = point.inside(Kind.POINT_TRACK), point.inside(Kind.SIDING)
-    yield "Running tracks", "", joined(track.id for track in tracks)
+def point_rows(point: PartText, book: BookPoint) -> Iterator[Row]:
+    tracks, sidings, used = point.inside(Kind.POINT_TRACK), point.inside(Kind.SIDING), book.tracks
+    suiting = [track for track in tracks if track.id not in (book.barred or ())]
+    if not used and 0 < len(suiting) < len(tracks):
+        tracks, ids = suiting, ", ".join(track.id for track in suiting)
+        yield "Running tracks", "", Styled(f"{ids}. The train cannot use the others.", "caution")
+    elif not used or book.barred is None:
+        yield "Running tracks", "", joined(track.id for track in tracks)
     if used:
         yield "Tracks used", "", Styled(", ".join(used), "strong")
         tracks = [track for track in tracks if track.id in used]

@@ -1,7 +1,5 @@
 """The query and the response of a route check."""
 
-from uuid import UUID
-
 from pydantic import Field, computed_field
 
 from rinf_compatibility import CheckResult
@@ -30,12 +28,6 @@ class RouteCheck(CheckResult):
     def dataset_versions(self) -> dict[str, int]:
         return self.route.dataset_versions
 
-    @property
-    def assessment_ids(self) -> list[UUID]:
-        """The assessments on which it rests, by row."""
-        used = (stretch.assessment for row in self.rows for stretch in row.stretches)
-        return list(dict.fromkeys(filter(None, used)))
-
     @computed_field(  # type: ignore[prop-decorator]
         description="Changes with the way, the tracks, the conditions, the outcomes and the assessments, and not "
         "with a version that leaves them as they are. Give it as `expected` to seal, print or watch this very check."
@@ -51,6 +43,6 @@ class RouteCheck(CheckResult):
             tracks,
             digest(on_route, told),
             digest(found, steps.remarks, self.runnable_route_found),
-            digest(self.assessment_ids),
+            digest(sorted({id for row in self.rows for each in row.stretches for id in each.assessments})),
         )
         return str(Fingerprint(self.verdict.value, route.length_m, digests))

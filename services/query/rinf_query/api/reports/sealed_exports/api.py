@@ -2,12 +2,11 @@
 
 from datetime import UTC, datetime
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID, uuid4
 
 from fastapi import Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
-from pydantic import Field
 
 from rinf_chassis.admission import Slot, admit, run_in_thread
 from rinf_chassis.auth import Administrator, Caller, Reader, audit
@@ -21,10 +20,11 @@ from rinf_contracts import seals
 from rinf_contracts.limits import in_words
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
 from rinf_query.api.reports.sealed_exports import keys, store
+from rinf_query.api.reports.sealed_exports.check_content import CheckContent
 from rinf_query.api.reports.sealed_exports.files import ExportJob, sealed_files
 from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_query, too_large
 from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
-from rinf_query.api.reports.sealed_exports.store import SealedExport
+from rinf_query.api.reports.sealed_exports.store import ExportFilter, SealedExport
 from rinf_query.api.workloads import DOCUMENTS, printing_cost
 from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_spreadsheets.writer import MEDIA_TYPES
@@ -44,10 +44,6 @@ _MAX_TITLE_LENGTH = 200
 _Fingerprint = Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The key's fingerprint.")]
 
 
-class ExportFilter(Paging):
-    kind: Literal["search", "route", "check"] | None = Field(default=None, description="Keep to this kind.")
-
-
 @router.post("/sealed-exports", status_code=201)
 async def issue_sealed_export(
     request: Request,
@@ -64,6 +60,8 @@ async def issue_sealed_export(
         title=content.title[:_MAX_TITLE_LENGTH],
         issued_at=datetime.now(UTC),
         dataset_versions=content.dataset_versions,
+        verdict=content.check.verdict.value if isinstance(content, CheckContent) else None,
+        signed_off_by=content.signatory if isinstance(content, CheckContent) else None,
     )
     key = await keys.current_key(database)
     async with admit(request, DOCUMENTS, printing_cost(rows)) as slot:
@@ -77,7 +75,7 @@ async def issue_sealed_export(
     )
     details = {"kind": export.kind, "fingerprint": export.fingerprint}
     async with database.transaction() as connection:
-        await store.save(connection, export, files)
+        await store.save(connection, export, files, caller)
         await audit.record(
             connection,
             audit.Action.EXPORT_SEALED,
@@ -105,7 +103,7 @@ async def list_sealed_exports(
     request: Request, caller: Reader, database: Undertakings, query: Annotated[ExportFilter, Query()]
 ) -> Page[SealedExport]:
     """Your organisation's sealed exports, newest first."""
-    return query.page(request, *await store.list_exports(database, caller, query.kind, query))
+    return query.page(request, *await store.list_exports(database, caller, query))
 
 
 @router.post("/sealed-exports/verification", openapi_extra=_FILE_BODY)

@@ -1,4 +1,4 @@
-"""A search, a route and a check, each as JSON, as sheets and as pages."""
+"""A search and a route, each as JSON, as sheets and as pages."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -7,8 +7,7 @@ from datetime import date
 
 from pydantic import JsonValue
 
-from rinf_query.api.reports.check_report import check_blocks
-from rinf_query.api.reports.itinerary import itinerary_blocks, route_facts, route_title
+from rinf_query.api.reports.itinerary import caution_blocks, itinerary_blocks, route_facts, route_title
 from rinf_query.api.reports.pdf.document import (
     Block,
     Column,
@@ -18,8 +17,8 @@ from rinf_query.api.reports.pdf.document import (
     PdfGrid,
     versions_in_words,
 )
-from rinf_query.planning.checks.models import RouteCheck
-from rinf_query.planning.routes.models import Itinerary, Route
+from rinf_query.api.reports.what_to_do import step_blocks, step_table, steps_of
+from rinf_query.planning.routes.models import Itinerary, Route, RoutePoint
 from rinf_spreadsheets.writer import Cell, Table
 
 _MAX_PRINTED_COLUMNS = 13
@@ -27,17 +26,7 @@ _LEG_COLUMNS = (
     "from", "from_name", "to", "to_name", "dataset", "line", "track", "length_km", "cumulative_km",
     "maximum_speed", "against_normal_direction",
 )  # fmt: skip
-_STRETCH_FIELDS = (
-    "outcome",
-    "where",
-    "from_km",
-    "to_km",
-    "from_name",
-    "to_name",
-    "track_value",
-    "vehicle_value",
-    "reason",
-)
+_PASSAGE_COLUMNS = ("lowest_temporary_speed", "tracks_in_to", "stops_in_to", "reverses_in_to")
 
 
 @dataclass(frozen=True)
@@ -56,9 +45,8 @@ class SearchContent:
     def title(self) -> str:
         return f"{self.collection.replace('-', ' ').capitalize()}: {len(self.rows):,} found"
 
-    def result(self) -> JsonValue:
-        result: JsonValue = json.loads(self.as_json)
-        return result
+    def members(self) -> dict[str, JsonValue]:
+        return {"result": json.loads(self.as_json)}
 
     def tables(self) -> Sequence[Table]:
         return [Table("Results", self.columns, self.rows)]
@@ -99,19 +87,27 @@ class RouteContent:
     def dataset_versions(self) -> dict[str, int]:
         return self.route.dataset_versions
 
-    def result(self) -> JsonValue:
-        return self.route.model_dump(mode="json")
+    def members(self) -> dict[str, JsonValue]:
+        return {"result": self.route.model_dump(mode="json")}
 
     def tables(self) -> Sequence[Table]:
-        others = (
-            _legs(f"Alternative {number}", each) for number, each in enumerate(self.route.alternatives, 1)
-        )
-        turns = [(each.point.id, each.point.name, each.km, each.track) for each in self.route.reversals]
-        reversals = [Table("Reversals", ["id", "name", "km", "track"], turns)] if turns else []
-        return [_legs("Route", self.route), *reversals, *others]
+        steps = steps_of(self.route)
+        return [*([step_table(steps)] if steps else []), *self.itinerary_tables()]
+
+    def itinerary_tables(self) -> Iterator[Table]:
+        route = self.route
+        yield _legs("Route", route, route.stops)
+        if turns := [(each.point.id, each.point.name, each.km, each.track) for each in route.reversals]:
+            yield Table("Reversals", ["id", "name", "km", "track"], turns)
+        for number, other in enumerate(route.alternatives, 1):
+            yield _legs(f"Alternative {number}", other, route.stops)
 
     def blocks(self) -> Iterator[Block]:
-        yield FactList([*route_facts(self.route), ("Datasets", versions_in_words(self.dataset_versions))])
+        versions = versions_in_words(self.dataset_versions)
+        yield FactList(
+            [*route_facts(self.route), ("Datasets", versions), ("Fingerprint", self.route.fingerprint)]
+        )
+        yield from step_blocks(steps_of(self.route))
         yield from self.itineraries()
 
     def itineraries(self) -> Iterator[Block]:
@@ -120,62 +116,28 @@ class RouteContent:
         for number, other in enumerate(self.route.alternatives, 1):
             yield Heading(f"Alternative {number}: {other.length_km:,.3f} km")
             yield from itinerary_blocks(other)
+            yield from caution_blocks(other)
 
 
-@dataclass(frozen=True)
-class CheckContent:
-    check: RouteCheck
-    train: str
-    kind = "check"
-
-    @property
-    def title(self) -> str:
-        return f"{self.train}: {route_title(self.check.route)}"
-
-    @property
-    def dataset_versions(self) -> dict[str, int]:
-        return self.check.dataset_versions
-
-    def result(self) -> JsonValue:
-        return self.check.model_dump(mode="json")
-
-    def tables(self) -> Sequence[Table]:
-        rows = self.check.rows
-        verdict = [("Verdict", self.check.verdict.value), ("Train", self.train)]
-        facts = [(name, str(value)) for name, value in route_facts(self.check.route)]
-        checks = [
-            (row.number, row.name, row.outcome.value, row.rule, ", ".join(row.parameters)) for row in rows
-        ]
-        stretches = [
-            (row.number, row.name, *map(part.model_dump(mode="json").get, _STRETCH_FIELDS))
-            for row in rows
-            for part in row.stretches
-        ]
-        return [
-            Table("Verdict", ["Item", "Value"], [*verdict, *facts]),
-            Table("Checks", ["number", "check", "outcome", "rule", "parameters"], checks),
-            Table("Stretches", ["number", "check", *_STRETCH_FIELDS], stretches),
-            *RouteContent(self.check.route).tables(),
-        ]
-
-    def blocks(self) -> Iterator[Block]:
-        yield from check_blocks(self.check, self.train)
-        yield from RouteContent(self.check.route).itineraries()
-
-
-Content = SearchContent | RouteContent | CheckContent
-
-
-def _legs(title: str, itinerary: Itinerary) -> Table:
+def _legs(title: str, itinerary: Itinerary, stops: Sequence[RoutePoint]) -> Table:
+    reversing = {each.after_leg for each in itinerary.reversals}
+    points = itinerary.path.points[1:] if itinerary.path else None
     rows = [
         (
             *(leg.from_.id, leg.from_.name, leg.to.id, leg.to.name),
             *(leg.section.dataset, leg.section.line, leg.track),
             *(leg.length_km, leg.cumulative_km, leg.maximum_speed),
-            "yes" if leg.against_normal_direction else "no",
+            _yes_or_no(leg.against_normal_direction),
             *(each.in_words or "missing" for each in leg.parameters),
+            min((each.speed_kmh for each in leg.speed_restrictions), default=None),
+            ", ".join(points[index]["tracks"] if points else leg.point_tracks),
+            *(_yes_or_no(leg.to in stops), _yes_or_no(index in reversing)),
         )
-        for leg in itinerary.legs
+        for index, leg in enumerate(itinerary.legs)
     ]
     chosen = (f"{each.number} {each.name}" for each in itinerary.legs[0].parameters)
-    return Table(title, [*_LEG_COLUMNS, *chosen], rows)
+    return Table(title, [*_LEG_COLUMNS, *chosen, *_PASSAGE_COLUMNS], rows)
+
+
+def _yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"

@@ -17,7 +17,8 @@ from rinf_query.api.reports.pdf.document import (
     versions_in_words,
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
-from rinf_query.api.reports.sealed_exports.contents import Content
+from rinf_query.api.reports.sealed_exports.check_content import CheckContent
+from rinf_query.api.reports.sealed_exports.contents import RouteContent, SearchContent
 from rinf_query.api.reports.sealed_exports.signing import public_key_of, seal
 from rinf_spreadsheets.writer import Table, write_xlsx
 
@@ -26,6 +27,8 @@ _HOW_TO_VERIFY = (
     "the file to /api/v1/sealed-exports/verification. A printed copy, or one that was saved anew, has no seal."
 )
 _MAX_CELL_LENGTH = 30_000
+
+Content = SearchContent | RouteContent | CheckContent
 
 
 @dataclass(frozen=True)
@@ -76,9 +79,8 @@ def _pdf(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
         Paragraph(_HOW_TO_VERIFY),
     ]
     footer = f"Sealed export {issue.id} · issued {dict(facts)['Issued at']}"
-    return typeset(
-        PdfDocument(_DOCUMENT_KINDS[issue.kind], issue.title, footer, blocks, issue.kind == "search")
-    )
+    kind = "Signed-off route compatibility check" if issue.signed_off_by else _DOCUMENT_KINDS[issue.kind]
+    return typeset(PdfDocument(kind, issue.title, footer, blocks, issue.kind == "search"))
 
 
 def _xlsx(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
@@ -92,7 +94,7 @@ def _xlsx(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
 
 
 def _json(job: ExportJob) -> bytes:
-    whole = {**job.issue.model_dump(mode="json"), "query": job.query, "result": job.content.result()}
+    whole = {**job.issue.model_dump(mode="json"), "query": job.query, **job.content.members()}
     return json.dumps(whole, ensure_ascii=False, indent=2).encode(errors="replace")
 
 

@@ -8,7 +8,6 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.auth import Caller
 from rinf_chassis.http.problems import Problem
-from rinf_contracts.vehicles import Train
 from rinf_query.api.elements.search.cost import search_cost
 from rinf_query.api.elements.search.export import (
     SearchTable,
@@ -21,11 +20,19 @@ from rinf_query.api.elements.search.export import (
 from rinf_query.api.elements.search.runner import parse_search
 from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.journeys.checks.api import CheckRequest
+from rinf_query.api.reports.check_report import train_name
 from rinf_query.api.reports.itinerary import picklable
-from rinf_query.api.reports.sealed_exports.contents import CheckContent, Content, RouteContent, SearchContent
+from rinf_query.api.reports.sealed_exports.check_content import CheckContent
+from rinf_query.api.reports.sealed_exports.contents import RouteContent, SearchContent
+from rinf_query.api.reports.sealed_exports.files import Content
+from rinf_query.api.reports.sealed_exports.sign_off import require_settled, signatory_of
 from rinf_query.api.workloads import EXPORTS, ROUTES
+from rinf_query.planning.assessments.store import assessments_used, fetch_assessments
+from rinf_query.planning.checks.expected import as_expected
+from rinf_query.planning.checks.models import RouteCheck
 from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.cost import route_cost
+from rinf_query.planning.fingerprint import Expected
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import plan_route
@@ -53,11 +60,23 @@ class ExportRequest(BaseModel):
     search: SearchRequest | None = Field(default=None, description="Up to 5,000 results and 100,000 cells.")
     route: RouteQuery | None = Field(default=None, description="The query of `GET /routes`.")
     check: CheckRequest | None = Field(default=None, description="The body of `POST /route-checks`.")
+    expected: Expected = None
+    sign_off: bool = Field(
+        default=False,
+        description="Sign the check off in your name and your organisation's, and watch its route from now on. "
+        "It must be compatible or restricted.",
+    )
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if [self.search, self.route, self.check].count(None) != 2:
             raise ValueError("give exactly one of search, route and check")
+        if self.expected and self.search:
+            raise ValueError("a search has no fingerprint. Leave expected out")
+        if self.sign_off and not self.check:
+            raise ValueError("only a check can be signed off. Give a check, or leave sign_off out")
+        if self.sign_off and self.check and self.check.known_at:
+            raise ValueError("a check is signed off on what the register knows now. Leave known_at out")
         return self
 
 
@@ -78,16 +97,30 @@ async def run_query(
     if body.check:
         train = await resolve_train(request, caller, body.check.vehicle)
         async with admit(request, ROUTES, route_cost(body.check)):
-            check = await run_check(request, body.check, train)
-        check = check.model_copy(update={"route": picklable(check.route)})
+            check = await as_expected(run_check(request, body.check, train), body.expected)
         # A saved vehicle can be edited afterwards, so its id would not say what was checked.
         vehicle = train.train.model_dump(mode="json", exclude_none=True)
         query = _route_query(body.check, check.route) | {"vehicle": vehicle}
-        return query, CheckContent(check, _train_name(train.train)), _count_legs(check.route)
+        content = await _check_content(
+            request, caller, check, train_name(train.train), sign_off=body.sign_off
+        )
+        return query, content, _count_legs(check.route)
     assert body.route
     async with admit(request, ROUTES, route_cost(body.route)):
-        route = picklable(await plan_route(request, body.route))
+        route = picklable(await as_expected(plan_route(request, body.route), body.expected))
     return _route_query(body.route, route), RouteContent(route), _count_legs(route)
+
+
+async def _check_content(
+    request: Request, caller: Caller, check: RouteCheck, train: str, *, sign_off: bool
+) -> CheckContent:
+    if sign_off:
+        require_settled(check)
+    async with request.app.state.undertakings.pool.acquire() as connection:
+        assessments = await fetch_assessments(connection, caller.organisation, assessments_used(check))
+        signatory = await signatory_of(connection, caller) if sign_off else None
+    check = check.model_copy(update={"route": picklable(check.route)})
+    return CheckContent(check, train, assessments, signatory)
 
 
 def _count_legs(route: Route) -> int:
@@ -124,11 +157,3 @@ def _in_memory(collection: Collection, found: SearchTable) -> SearchContent:
     return SearchContent(
         collection, found.on, found.table.columns, list(found.table.rows), found.versions, as_json, note
     )
-
-
-def _train_name(train: Train) -> str:
-    coupled = (
-        f"{each.count} × " * (each.count > 1) + (each.vehicle.name or "unnamed vehicle")
-        for each in train.vehicles
-    )
-    return train.name or " + ".join(coupled)

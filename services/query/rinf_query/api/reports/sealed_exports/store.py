@@ -1,8 +1,10 @@
 """Stores each export's files, so that they download again unchanged."""
 
 from hashlib import sha256
+from typing import Literal
 from uuid import UUID
 
+from asyncpg import Record
 from pydantic import BaseModel, Field, JsonValue
 
 from rinf_chassis.auth import Caller
@@ -10,7 +12,14 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.lists import Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
+from rinf_compatibility import CheckOutcome
 from rinf_contracts.seals import Issue, SealedFormat
+
+
+class ExportFilter(Paging):
+    kind: Literal["search", "route", "check"] | None = Field(default=None, description="Keep to this kind.")
+    verdict: CheckOutcome | None = Field(default=None, description="Keep to the checks with this verdict.")
+    saved_route: UUID | None = Field(default=None, description="Keep to the sign-offs of this watched route.")
 
 
 class SealedFile(BaseModel):
@@ -24,6 +33,24 @@ class SealedExport(Issue):
     query: dict[str, JsonValue] = Field(description="What was asked. A train is described in full.")
     fingerprint: str = Field(description="Of the key that signed.")
     files: dict[SealedFormat, SealedFile] = Field(description="By format: `pdf`, `xlsx` and `json`.")
+    saved_route: UUID | None = Field(
+        default=None, description="The route that is watched since the sign-off. Null once it is deleted."
+    )
+
+
+# The person's name is looked up on reading, so that erasing a user leaves it only in the signed files.
+_SELECT = """
+    SELECT organisation, answer, verdict, saved_route, (SELECT name FROM ingest.user_names WHERE id = signed_by)
+    FROM sealed_exports
+"""
+
+
+def _export_of(row: Record) -> SealedExport:
+    export = SealedExport.model_validate_json(row["answer"])
+    export.verdict, export.saved_route = row["verdict"], row["saved_route"]
+    if export.signed_off_by:
+        export.signed_off_by.person = row["name"]
+    return export
 
 
 def describe_files(id: UUID, files: dict[SealedFormat, bytes]) -> dict[SealedFormat, SealedFile]:
@@ -35,14 +62,21 @@ def describe_files(id: UUID, files: dict[SealedFormat, bytes]) -> dict[SealedFor
     }
 
 
-async def save(connection: Connection, export: SealedExport, files: dict[SealedFormat, bytes]) -> None:
+async def save(
+    connection: Connection, export: SealedExport, files: dict[SealedFormat, bytes], caller: Caller
+) -> None:
+    signatory = export.signed_off_by and export.signed_off_by.model_copy(update={"person": None})
     await connection.execute(
-        "INSERT INTO sealed_exports (id, organisation, kind, issued_at, answer) VALUES ($1, $2, $3, $4, $5)",
+        "INSERT INTO sealed_exports (id, organisation, kind, issued_at, answer, verdict, signed_by, saved_route) "
+        "VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
         export.id,
         export.organisation,
         export.kind,
         export.issued_at,
-        export.model_dump_json().encode(),
+        export.model_copy(update={"signed_off_by": signatory}).model_dump_json().encode(),
+        export.verdict,
+        signatory and caller.user,
+        export.saved_route,
     )
     await connection.executemany(
         "INSERT INTO sealed_files (export, format, content) VALUES ($1, $2, $3)",
@@ -51,20 +85,22 @@ async def save(connection: Connection, export: SealedExport, files: dict[SealedF
 
 
 async def list_exports(
-    database: Database, caller: Caller, kind: str | None, paging: Paging
+    database: Database, caller: Caller, wanted: ExportFilter
 ) -> tuple[list[SealedExport], int]:
-    sql = "SELECT answer FROM sealed_exports WHERE organisation = $1 AND kind = coalesce($2, kind)"
-    rows, total = await fetch_page(database, paging, sql, "issued_at DESC, id", caller.organisation, kind)
-    return [SealedExport.model_validate_json(row["answer"]) for row in rows], total
+    sql = f"""{_SELECT} WHERE organisation = $1 AND kind = coalesce($2, kind)
+        AND ($3::text IS NULL OR verdict = $3) AND ($4::uuid IS NULL OR saved_route = $4)"""
+    filters = (caller.organisation, wanted.kind, wanted.verdict, wanted.saved_route)
+    rows, total = await fetch_page(database, wanted, sql, "issued_at DESC, id", *filters)
+    return [*map(_export_of, rows)], total
 
 
 async def find(database: Database, caller: Caller, id: UUID) -> SealedExport:
-    row = await database.pool.fetchrow("SELECT organisation, answer FROM sealed_exports WHERE id = $1", id)
+    row = await database.pool.fetchrow(f"{_SELECT} WHERE id = $1", id)
     if row is None or not caller.may_see(row["organisation"]):
         raise Problem(
             404, "unknown-sealed-export", f"There is no sealed export {id}. {API}/sealed-exports lists yours."
         )
-    return SealedExport.model_validate_json(row["answer"])
+    return _export_of(row)
 
 
 async def read_file(database: Database, export: SealedExport, format: SealedFormat) -> bytes:
