@@ -19,7 +19,7 @@ class AlertKind(StrEnum):
     LAPSE_WARNING = "lapse_warning"
     """To an infrastructure manager: its data is about to expire."""
     ROUTE_VERDICT = "route_verdict"
-    """The verdict on a saved route has changed, for today or for a future date."""
+    """The verdict on one or more saved routes has changed, for today or for a future date."""
     SPEED_RESTRICTION = "speed_restriction"
     """A temporary speed restriction that matches a subscription was imposed, amended or lifted."""
     LAYOUT = "layout"
@@ -33,6 +33,16 @@ class AlertKind(StrEnum):
     TEST = "test"
 
 
+class RouteHit(BaseModel):
+    """One of the saved routes in an alert on several."""
+
+    saved_route: UUID = Field(description="The route's id.")
+    name: str = Field(description="The route's name.")
+    previous_verdict: str = Field(description="The same as `verdict` if only its way or its reasons changed.")
+    verdict: str = Field(description="From `day` on.")
+    day: date = Field(description="When the change takes effect.")
+
+
 class Alert(BaseModel):
     id: UUID = Field(description="The alert's id, the same on every channel and in every retry.")
     kind: AlertKind
@@ -41,13 +51,23 @@ class Alert(BaseModel):
     version: int | None = None
     submission: UUID | None = None
     status: str | None = Field(default=None, description="In a confirmation: the submission's status.")
-    saved_route: UUID | None = Field(default=None, description="The saved route whose verdict changed.")
+    saved_route: UUID | None = Field(
+        default=None, description="The saved route whose verdict changed, if only one did."
+    )
+    routes: list[RouteHit] = Field(
+        default=[], description="If several did: the first 1,000, the worst verdict first. `link` has all."
+    )
+    route_counts: dict[str, int] = Field(
+        default={}, description="If several did: how many have each verdict."
+    )
     assessment: UUID | None = Field(default=None, description="The assessment that lapsed.")
     data_request: UUID | None = Field(default=None, description="The request for data concerned.")
     speed_restriction: str | None = Field(default=None, description="The id of the restriction concerned.")
     layout: str | None = Field(default=None, description="The name of the ETCS layout concerned.")
     layout_version: int | None = Field(default=None, description="That layout's own version.")
-    verdict: str | None = Field(default=None, description="The saved route's verdict from `day` on.")
+    verdict: str | None = Field(
+        default=None, description="The saved route's verdict from `day` on. Of several, the worst."
+    )
     day: date | None = Field(default=None, description="When the change takes effect or the data expires.")
     created_at: datetime
     summary: str = Field(description="A one-line summary.")

@@ -228,7 +228,9 @@ class RouteVerdictChanged(EventData):
 
     event_type = "rinf.route.verdict_changed.v1"
 
-    id: UUID = Field(description="The id of the alert, and of the entry in the route's history of verdicts.")
+    id: UUID = Field(
+        description="The id of the entry in the route's history of verdicts, and of an alert on it alone."
+    )
     saved_route: UUID
     organisation: UUID
     dataset: str | None = Field(default=None, description="The dataset whose new version caused the check.")

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import groupby
+from itertools import groupby, islice
+from operator import itemgetter
 
 from pydantic import TypeAdapter
 
@@ -43,6 +44,25 @@ def result_of(found: RouteFindings) -> CheckResult:
         counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )
+
+
+def stretches_having(
+    found: RouteFindings, outcome: CheckOutcome, *, first_only: bool = False
+) -> list[tuple[CheckRow, dict[str, object]]]:
+    """Return what `CheckResult.having` would, as fields, without the report. `first_only` keeps one of each row."""
+    rows = {row for row, finding in found.distinct() if finding.outcome is outcome}
+    sections, points, most = found.sections, found.points, 1 if first_only else None
+    results = []
+    for row in (row for row in ROWS if row in rows):
+        on_line, in_points = (
+            islice((run for run in _runs(row, each) if run[2].outcome is outcome), most)
+            for each in (found.on_line, found.in_points)
+        )
+        own = [_sections_result(sections[a], sections[z], it) for a, z, it in on_line]
+        own += [_points_result(points[a], points[z], it) for a, z, it in in_points]
+        own.sort(key=itemgetter("from_km", "to_km"))
+        results += [(each["from_km"], row, each) for each in own[:most]]
+    return [(row, each) for _, row, each in sorted(results, key=itemgetter(0))]
 
 
 def _remarks(train: Train) -> Iterator[str]:

@@ -13,6 +13,7 @@ from rinf_notify.schema import RAISED
 
 _MAX_LINE_LENGTH = 2000
 """A line quotes names and values of any length. The alert's link leads to the whole of them."""
+_MAX_ROUTES = 1000
 
 
 class AddressedAlert(NamedTuple):
@@ -52,6 +53,7 @@ async def raise_alerts(connection: Writer, alerts: Sequence[AddressedAlert]) -> 
         context.get("traceparent"),
         RAISED,
         QUEUED,
+        {str(alert.id): [hit.saved_route for hit in alert.routes] for _, alert in alerts if alert.routes},
     )
 
 
@@ -59,4 +61,5 @@ def _shortened(alert: Alert) -> Alert:
     def cut(line: str) -> str:
         return line if len(line) <= _MAX_LINE_LENGTH else f"{line[: _MAX_LINE_LENGTH - 1]}…"
 
-    return alert.model_copy(update={"summary": cut(alert.summary), "lines": list(map(cut, alert.lines))})
+    texts = {"summary": cut(alert.summary), "lines": list(map(cut, alert.lines))}
+    return alert.model_copy(update={**texts, "routes": alert.routes[:_MAX_ROUTES]})

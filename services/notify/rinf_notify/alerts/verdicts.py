@@ -1,4 +1,4 @@
-"""Raises one alert for each changed verdict on a saved route, and for each notice of the query service."""
+"""Raises an alert for each notice of the query service, which also tells of changed verdicts on saved routes."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,6 +13,7 @@ from rinf_notify.alerts.lapses import DATASET_MANAGERS
 from rinf_notify.alerts.store import AddressedAlert, raise_alerts
 
 # The text names an undertaking's routes and trains, so it is not on the log, from which nothing is deleted.
+# The view holds only the verdicts that an earlier release stored.
 _NOTICE = "SELECT summary, lines, day, verdict FROM undertakings.route_verdict_notices WHERE id = $1"
 
 
@@ -29,7 +30,7 @@ class VerdictHandler:
             return
         notice = await self.database.pool.fetchrow(_NOTICE, changed.id)
         if notice is None:
-            return  # The route has been deleted since.
+            return  # A notice tells of it, or the route has been deleted since.
         alert = Alert(
             id=changed.id,
             kind=AlertKind.ROUTE_VERDICT,

@@ -15,7 +15,10 @@ QUEUE_RAISED = """
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
         WHERE kind = 'route_verdict' AND NOT paused
-            AND coalesce(filter->'saved_routes' ? (body->>'saved_route'), topic = 'route_verdicts')
+            AND CASE WHEN coalesce(filter->'saved_routes', 'null') = 'null' THEN topic = 'route_verdicts'
+                ELSE filter->'saved_routes' ?| ARRAY(SELECT jsonb_array_elements_text(
+                    coalesce($6::jsonb->(raised.id::text), jsonb_build_array(body->'saved_route'))
+                )) END
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
         WHERE kind IN ('assessment_lapsed', 'data_provided') AND topic = 'route_verdicts' AND NOT paused
@@ -32,7 +35,10 @@ QUEUE_RAISED = """
         RETURNING 1
     )
 """
-"""CTEs for the statement that inserts the alerts `raised`, so that alerts and deliveries commit together."""
+"""CTEs for the statement that inserts the alerts `raised`, so that alerts and deliveries commit together.
+
+`$6` holds all routes of each alert on several, by its id.
+"""
 
 
 async def wake_workers(connection: Connection) -> None:

@@ -8,6 +8,7 @@ from uuid import UUID
 from pydantic import BaseModel, ConfigDict, Field
 
 from rinf_chassis.db.database import Database
+from rinf_chassis.http.verdicts import WantedVerdicts
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import DATASET_NAME
 
@@ -23,6 +24,7 @@ CHANGE_KINDS = [
 ]
 MANAGER_KINDS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
 MAX_POSITION = 2**63 - 1
+_HAS_VERDICT = "(body->>'verdict' = ANY({0}) OR body->'route_counts' ?| {0})"
 
 
 class InboxAlert(Alert):
@@ -39,6 +41,7 @@ class AlertFilter(BaseModel):
         max_length=20,
         description="Repeat it for several. By default all but `confirmation`, `lapse_warning` and `test`.",
     )
+    verdict: WantedVerdicts = []
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class AlertSelection:
             .where("kind = ANY({})", wanted.kind or CHANGE_KINDS)
             .where("subscription = {}", wanted.subscription)
             .where("dataset = {}", wanted.dataset)
+            .where(_HAS_VERDICT, wanted.verdict or None)
         )
 
     def where(self, condition: str, value: object) -> Self:

@@ -1,28 +1,34 @@
-"""Checks the routes that are due. A changed verdict and its event are committed together, or not at all."""
+"""Checks the routes that are due, in batches. A changed verdict and its event are committed together, or not at all."""
 
+import asyncio
+import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from uuid import uuid4
+from datetime import UTC, datetime, timedelta
+from uuid import UUID
 
 from asyncpg import Record
-from pydantic import TypeAdapter
 from starlette.datastructures import State
 
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import Outbox
 from rinf_chassis.retries import retry_with_backoff
 from rinf_contracts.events import Event, RouteVerdictChanged, Topic
-from rinf_query.consumers.watched_routes import wording
+from rinf_query.consumers.watched_routes.alerting import raise_owed_alerts
+from rinf_query.consumers.watched_routes.entries import EntryWriter
+from rinf_query.planning.saved_routes.coverage import delete_unused_coverages
 from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster
-from rinf_query.planning.saved_routes.models import SavedQuery, VerdictEntry
-from rinf_query.planning.saved_routes.outlook import Standing, diff_outlooks
-from rinf_query.planning.saved_routes.store import next_check, store_entry, store_forecast
-from rinf_query.planning.trains.models import GivenTrain
-from rinf_query.planning.trains.resolver import TrainResolver
-from rinf_query.tables.undertakings.check_queue import DUE, Cause, change_since, claim_next, renewing_claim
+from rinf_query.planning.saved_routes.models import VerdictEntry
+from rinf_query.planning.saved_routes.store import next_check, read_routes, store_entries, store_forecasts
+from rinf_query.tables.undertakings.check_queue import DUE, claim_due, release_claims, renewing_claims
 
+logger = logging.getLogger(__name__)
+
+_BATCH_ROUTES = 200
 _IDLE_SECONDS = 2.0
-_TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
+_CLEANING_SECONDS = 60.0
+_AFTER_FAILURE = timedelta(seconds=10)
+_REGISTER_STATE = "SELECT (SELECT sum(version) FROM datasets), (SELECT count(*) FROM restriction_decisions)"
 
 
 @dataclass(frozen=True)
@@ -33,85 +39,92 @@ class SavedRouteChecker:
     async def run_forever(self) -> None:
         with self.state.undertakings.watch(DUE, "") as watch:
             while True:
-                if not await retry_with_backoff(self._check_next, what="Checking a saved route"):
+                if not await retry_with_backoff(self._check_due, what="Checking saved routes"):
                     await watch.wait(_IDLE_SECONDS)
 
-    async def _check_next(self) -> bool:
-        """Check one route, if any is due. One that fails keeps its claim for a while, so it delays no other."""
-        if (row := await claim_next(self.state.undertakings)) is None:
-            return False
-        now = datetime.now(UTC)
-        async with renewing_claim(self.state.undertakings, row):
-            forecast = await (await self._forecaster(row)).forecast(now.date(), row["saved_points"])
-        async with self.state.undertakings.transaction() as connection:
-            await self._save_result(connection, row, forecast, now)
+    async def clean_forever(self) -> None:
+        database = self.state.undertakings
+        while True:
+            await asyncio.sleep(_CLEANING_SECONDS)
+            while await retry_with_backoff(
+                lambda: delete_unused_coverages(database), what="Deleting coverages"
+            ):
+                pass
+
+    async def _check_due(self) -> bool:
+        """Check a batch, and return whether any route was due. One that fails delays no other, and no alert."""
+        database = self.state.undertakings
+        if rows := await claim_due(database, _BATCH_ROUTES):
+            async with renewing_claims(database, rows):
+                await self._check_or_split(rows)
+        await raise_owed_alerts(database, self.outbox)
+        return bool(rows)
+
+    async def _check_or_split(self, rows: Sequence[Record]) -> None:
+        try:
+            await self._check(rows)
+        except Exception:
+            if not (await self.state.undertakings.healthy() and await self.state.database.healthy()):
+                raise
+            if len(rows) == 1:
+                logger.exception("Checking the saved route %s failed", rows[0]["id"])
+                later = datetime.now(UTC) + _AFTER_FAILURE
+                await release_claims(self.state.undertakings, rows, {}, others_at=later)
+                return
+            await self._check_or_split(rows[: len(rows) // 2])
+            await self._check_or_split(rows[len(rows) // 2 :])
+
+    async def _check(self, rows: Sequence[Record]) -> None:
+        now, database, projection = datetime.now(UTC), self.state.undertakings, self.state.database.pool
+        seen = await projection.fetchrow(_REGISTER_STATE)
+        forecaster, routes = await Forecaster.at_present(self.state), await read_routes(database, rows)
+        found = await forecaster.forecast(routes, now.date())
+        entries = await EntryWriter(forecaster, now).entries(rows, routes, found)
+        async with database.transaction() as connection:
+            unedited = await _lock_unedited(connection, rows)
+            forecasts = {
+                row["id"]: each for row, each in zip(rows, found, strict=True) if row["id"] in unedited
+            }
+            widened = await self._store(connection, rows, forecasts, entries)
         self.outbox.wake()
-        return True
+        # A change that was stored during the check has not queued the routes which only now watch its elements.
+        again = widened if widened and await projection.fetchrow(_REGISTER_STATE) != seen else ()
+        done = {id: next_check(each, now.date()) for id, each in forecasts.items() if id not in again}
+        await release_claims(database, rows, done, others_at=now)
 
-    async def _forecaster(self, row: Record) -> Forecaster:
-        train = None
-        if row["train"] is not None:
-            async with self.state.undertakings.pool.acquire() as connection:
-                train = await TrainResolver(connection, row["organisation"]).train(
-                    _TRAIN.validate_python(row["train"])
-                )
-        return Forecaster(self.state, SavedQuery.model_validate(row["query"]), train)
-
-    async def _save_result(
-        self, connection: Connection, row: Record, forecast: Forecast, now: datetime
-    ) -> None:
-        id = row["id"]
-        revision = await connection.fetchval(
-            "SELECT revision FROM saved_routes WHERE id = $1 FOR NO KEY UPDATE", id
-        )
-        again = revision != row["revision"]
-        if not again:
-            again = await store_forecast(connection, id, forecast)
-            await self._report(connection, row, forecast, now)
-        await connection.execute(
-            "UPDATE saved_routes SET claim = NULL, due_at = $3, cause = $4 WHERE id = $1 AND claim = $2",
-            id,
-            row["claim"],
-            now if again else next_check(forecast, now.date()),
-            row["cause"] if again else None,
-        )
-
-    async def _report(self, connection: Connection, row: Record, forecast: Forecast, now: datetime) -> None:
-        changed = diff_outlooks([Standing.model_validate(each) for each in row["outlook"]], forecast.outlook)
-        if not changed:
-            return
-        change, cause = wording.worst_change(changed), await self._cause(row, forecast)
-        entry = VerdictEntry(
-            id=uuid4(),
-            checked_at=now,
-            cause=cause,
-            verdict=change.after.verdict,
-            previous_verdict=change.before.verdict,
-            day=change.first_day,
-            last_day=change.last_day,
-            summary=wording.summary(row["name"], change, now.date()),
-            lines=wording.lines(changed, now.date()),
-        )
-        await store_entry(connection, row["id"], entry)
-        if row["train"] is not None:
-            data = RouteVerdictChanged(
-                id=entry.id,
-                saved_route=row["id"],
-                organisation=row["organisation"],
-                dataset=cause.dataset,
-                version=cause.version,
+    async def _store(
+        self,
+        connection: Connection,
+        rows: Sequence[Record],
+        forecasts: Mapping[UUID, Forecast],
+        entries: Mapping[UUID, VerdictEntry],
+    ) -> set[UUID]:
+        changed = [row for row in rows if row["id"] in entries and row["id"] in forecasts]
+        alerting = [row for row in changed if row["train"] is not None]
+        silent = [row for row in changed if row["train"] is None]
+        for some, unalerted in ((alerting, True), (silent, False)):
+            await store_entries(
+                connection, {row["id"]: entries[row["id"]] for row in some}, unalerted=unalerted
             )
-            event = Event.of(data, source="/query", subject=str(row["id"]), id=entry.id.hex)
-            await self.outbox.add(connection, Topic.VERDICTS, [event])
+        await self.outbox.add(
+            connection, Topic.VERDICTS, [_event(row, entries[row["id"]]) for row in alerting]
+        )
+        return await store_forecasts(connection, forecasts)
 
-    async def _cause(self, row: Record, forecast: Forecast) -> Cause:
-        queued = Cause.model_validate(row["cause"] or {"kind": "day"})
-        if queued.dataset and queued.version:  # The check may have read later versions than its cause.
-            queued.version = max(queued.version, forecast.datasets.get(queued.dataset, 0))
-        if queued.kind != "saved":
-            return queued
-        # The check that follows saving can read a version before its event has queued a check.
-        query = "SELECT name, version FROM datasets WHERE name = ANY($1) ORDER BY name"
-        latest = await self.state.database.pool.fetch(query, [*row["datasets"], *forecast.datasets])
-        seen = row["route"]["dataset_versions"] if row["route"] else {}
-        return change_since(seen, {each["name"]: each["version"] for each in latest})
+
+async def _lock_unedited(connection: Connection, rows: Sequence[Record]) -> set[UUID]:
+    """Return the routes that nobody has replaced, deleted or checked since they were claimed."""
+    query = "SELECT id, revision FROM saved_routes WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE"
+    claimed = {row["id"]: row["revision"] for row in rows}
+    return {id for id, revision in await connection.fetch(query, list(claimed)) if revision == claimed[id]}
+
+
+def _event(row: Record, entry: VerdictEntry) -> Event:
+    data = RouteVerdictChanged(
+        id=entry.id,
+        saved_route=row["id"],
+        organisation=row["organisation"],
+        dataset=entry.cause.dataset,
+        version=entry.cause.version,
+    )
+    return Event.of(data, source="/query", subject=str(row["id"]), id=entry.id.hex)

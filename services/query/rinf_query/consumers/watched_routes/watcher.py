@@ -19,7 +19,7 @@ from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, read_records
 from rinf_query.consumers.watched_routes.checker import SavedRouteChecker
 from rinf_query.consumers.watched_routes.deferred_changes import DeferredChanges
-from rinf_query.planning.saved_routes.store import topology_key
+from rinf_query.planning.saved_routes.coverage import topology_key
 from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
 
 _INLINE_BYTES = 256 * 1024
@@ -34,7 +34,8 @@ async def watch_routes(stack: AsyncExitStack, state: State) -> None:
     await enter(
         Consumer(settings, state.undertakings, name="saved_routes", topic=Topic.CHANGES, handle=handle)
     )
-    loops = SavedRouteChecker(state, outbox).run_forever(), deferred.release_forever()
+    checker = SavedRouteChecker(state, outbox)
+    loops = checker.run_forever(), checker.clean_forever(), deferred.release_forever()
     stack.push_async_callback(cancel_tasks, [asyncio.create_task(loop) for loop in loops])
 
 

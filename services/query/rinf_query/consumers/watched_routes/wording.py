@@ -44,7 +44,7 @@ def _headline(change: OutlookChange, today: date) -> str:
     before, after = change.before, change.after
     days = "from today" if change.first_day <= today else f"from {day_text(change.first_day)}"
     days += f" until {day_text(change.last_day)}" if change.last_day else ""
-    verdict, was = _verdict_text(after.verdict), _verdict_text(before.verdict)
+    verdict, was = verdict_text(after.verdict), verdict_text(before.verdict)
     if after.way and after.has_left(before):
         fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         news = f"still {verdict}" if verdict == was else f"{verdict} (the old one was {was})"
@@ -87,7 +87,7 @@ def _details(change: OutlookChange) -> Iterator[str]:
         extra = other.length_km - usual.length_km if usual else other.extra_km
         yield (
             f"Best alternative: {_via(other, usual)}, {other.length_km:,.1f} km "
-            f"({extra:+,.1f} km{' on the old way' * has_moved}), {_verdict_text(other.verdict)}."
+            f"({extra:+,.1f} km{' on the old way' * has_moved}), {verdict_text(other.verdict)}."
         )
     elif after.verdict is Verdict.INCOMPATIBLE:
         yield "No other route was found that this train can run."
@@ -159,5 +159,5 @@ def _via(way: Way, usual: Way | None) -> str:
     return f"over line {', '.join(own[:_MAX_NAMES])}" if own else "directly"
 
 
-def _verdict_text(verdict: Verdict) -> str:
+def verdict_text(verdict: Verdict) -> str:
     return _VERDICTS.get(verdict, verdict.value)

@@ -19,8 +19,10 @@ from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.no_route.explanation import explain_no_route
 from rinf_query.planning.routes.passages import passages_of
+from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets, stops_on
 from rinf_query.planning.routes.track_paths.cautions import topology_warnings
+from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import resolve_point
 
 
@@ -36,6 +38,17 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     await moment.wait_for_neighbours(state.database, query.datasets)
     # Other requests wait for the same snapshot, so it is finished even if this one is cancelled.
     snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
+    return await journey_on(state, query, moment, snapshot, await state.restrictions.at(moment))
+
+
+async def journey_on(
+    state: State,
+    query: RouteQuery,
+    moment: Moment,
+    snapshot: NetworkSnapshot,
+    restrictions: Restrictions | None,
+) -> Journey:
+    """Resolve the query's points on a snapshot that the caller holds."""
     require_datasets(snapshot, query.datasets)
     graph = snapshot.graph
 
@@ -51,7 +64,7 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     avoidance = AvoidResolver(state.heavy_database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
     journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided)
-    return replace(journey, restrictions=await state.restrictions.at(moment), calls=calls)
+    return replace(journey, restrictions=restrictions, calls=calls)
 
 
 def best_route(journey: Journey) -> Route:

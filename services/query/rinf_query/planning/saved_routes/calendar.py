@@ -1,52 +1,70 @@
 """The days on which something along a route starts or ends."""
 
-import asyncio
-from collections.abc import Collection, Iterable, Iterator
-from datetime import date, timedelta
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
 
-import msgspec
+import numpy as np
 
 from rinf_chassis.db.database import Database
-from rinf_contracts.records import decompress
-from rinf_contracts.values import read_date
+from rinf_contracts.values import Period, validity
+from rinf_query.planning.network.edges import ranges_of
+from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.network.tracks.topology import change_days
 
-_BODIES = "SELECT body FROM elements WHERE point_id = ANY($1) OR start_id = ANY($1) OR end_id = ANY($1)"
 _CLOSURES = """
-    SELECT first_day, last_day FROM speed_restrictions
-    WHERE known_until IS NULL AND last_day >= current_date - 1 AND body->>'speed_kmh' = '0' AND EXISTS (
-        SELECT FROM jsonb_array_elements(body->'spans') span
-        WHERE trim(span->>'start') = ANY($1) OR trim(span->>'end') = ANY($1)
-    )
+    SELECT first_day, last_day, trim(span->>'start'), trim(span->>'end')
+    FROM speed_restrictions, jsonb_array_elements(body->'spans') span
+    WHERE known_until IS NULL AND last_day >= current_date - 1 AND body->>'speed_kmh' = '0'
 """
 
-
-class _Dated(msgspec.Struct, gc=False):
-    """A part without its entries, which are most of its bytes."""
-
-    valid_from: str | None = None
-    valid_until: str | None = None
-    parts: "list[_Dated]" = []
+Closures = Mapping[str, Collection[Period]]
+"""When a section at each point is closed."""
 
 
-_PARTS = msgspec.json.Decoder(list[_Dated])
+async def fetch_closures(projection: Database) -> Closures:
+    closures = defaultdict(list)
+    for first, last, *ends in await projection.pool.fetch(_CLOSURES):
+        for end in ends:
+            closures[end].append(Period(first, last))
+    return dict(closures)
 
 
-async def fetch_change_days(projection: Database, points: Collection[str]) -> set[date]:
-    """Return those days for the points, their parts and all their sections: a branch may open a shorter route."""
-    rows = await projection.pool.fetch(_BODIES, list(points))
-    closures = await projection.pool.fetch(_CLOSURES, list(points))
-    closing = {first for first, _ in closures} | {
-        last + timedelta(days=1) for _, last in closures if last < date.max
-    }
-    return closing | await asyncio.to_thread(
-        lambda: {day for (body,) in rows for day in _days(_PARTS.decode(decompress(body)))}
-    )
+class Calendar:
+    def __init__(self, snapshot: NetworkSnapshot, closures: Closures) -> None:
+        self._graph, self._topologies, self._closures = snapshot.graph, snapshot.topologies, closures
+        leaving = np.bincount(self._graph.arcs["tail"], minlength=len(self._graph.nodes))
+        self._offsets = np.concatenate([[0], np.cumsum(leaving)])
+        self._in_points: dict[str, frozenset[Period]] = {}
 
+    def days_near(
+        self, points: Collection[str], stops: Iterable[str], elements: Collection[str]
+    ) -> set[date]:
+        """Return those days for the points and all their sections, since a branch may open a shorter route.
 
-def _days(parts: Iterable[_Dated]) -> Iterator[date]:
-    for part in parts:
-        if first := read_date(part.valid_from):
-            yield first
-        if (last := read_date(part.valid_until)) and last < date.max:
-            yield last + timedelta(days=1)
-        yield from _days(part.parts)
+        Every part of a stop counts, and so do the linear elements near the ones given.
+        """
+        for point in points:
+            if point not in self._in_points:
+                self._in_points[point] = frozenset(self._of_point(point))
+        periods = set(self._of_sections(points)).union(*map(self._in_points.__getitem__, points))
+        for stop in stops:
+            descriptions = self._graph.points.get(stop, ())
+            periods.update(validity(part) for each in descriptions for part in each.decode().walk())
+        days = {day for period in periods for day in change_days(period)}
+        return days.union(*(each.change_days_near(points, elements) for each in self._topologies.values()))
+
+    def _of_point(self, id: str) -> Iterator[Period]:
+        yield from self._closures.get(id, ())
+        for point in self._graph.points.get(id, ()):
+            yield point.valid
+            yield from (track.valid for track in point.tracks)
+
+    def _of_sections(self, points: Collection[str]) -> Iterator[Period]:
+        graph = self._graph
+        ids = [*points, *(id for _, id in graph.twins if id.strip() in points)]
+        nodes = np.array([graph.nodes[id] for id in ids if id in graph.nodes], np.intp)
+        arcs = ranges_of(self._offsets, nodes)[0]
+        firsts, lasts = (graph.arcs[name][arcs].tolist() for name in ("first_day", "last_day"))
+        for days in set(zip(firsts, lasts, strict=True)):
+            yield Period(*map(date.fromordinal, days))

@@ -1,5 +1,6 @@
 """Explains why a saved route has left its way, by trying that way on the network as it is now."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -60,7 +61,8 @@ def _cut(journey: Journey, way: Way, leg: int) -> Iterator[str]:
 def _sections_between(journey: Journey, start: str, end: str) -> list[GraphSection]:
     graph = journey.snapshot.graph
     tail, head = (graph.nodes.get(known_id(graph, id) or id, -1) for id in (start, end))
-    leaving = graph.arcs[slice(*graph.arcs["tail"].searchsorted([tail, tail + 1]))]
+    tails = graph.arcs["tail"]  # Its own `searchsorted` would first copy the whole column.
+    leaving = graph.arcs[bisect_left(tails, tail) : bisect_left(tails, tail + 1)]
     return [graph.sections[serial] for serial in set(leaving["section"][leaving["head"] == head].tolist())]
 
 

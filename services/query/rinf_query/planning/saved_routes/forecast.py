@@ -1,26 +1,40 @@
-"""Checks a route today, and on each later day on which something along it starts or ends."""
+"""Checks routes today, and on each later day on which something along them starts or ends."""
 
 import asyncio
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import UTC, date, datetime
+from math import inf
+from typing import NamedTuple, Self
 
 from starlette.datastructures import State
 
+from rinf_chassis.admission import checkpoint, run_in_thread, run_to_end
 from rinf_chassis.http.problems import Problem
-from rinf_compatibility.results import CheckOutcome, CheckResult
+from rinf_compatibility.rulings import Ruling
 from rinf_query.planning.checks.models import CheckQuery
-from rinf_query.planning.checks.route_check import run_check
-from rinf_query.planning.network.tracks.topology import DatasetTopology
+from rinf_query.planning.checks.rulings import load_rulings
+from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.planner import plan_route
-from rinf_query.planning.saved_routes.calendar import fetch_change_days
-from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way, extend
+from rinf_query.planning.routes.planner import journey_on
+from rinf_query.planning.routes.restrictions import Restrictions
+from rinf_query.planning.saved_routes.calendar import Calendar, fetch_closures
+from rinf_query.planning.saved_routes.outlook import Standing, Verdict, extend
+from rinf_query.planning.saved_routes.standings import StandingFinder
 from rinf_query.planning.trains.models import ResolvedTrain
 from rinf_query.tables.moments import Moment
 
 _MAX_CHECKED_DAYS = 24
-_MAX_OBSTACLES = 200
+_TOP_SPEED_KMH = 500
+"""The highest line speed that the register takes."""
+
+
+class WatchedRoute(NamedTuple):
+    query: CheckQuery
+    train: ResolvedTrain | None
+    saved_points: Collection[str] = ()
 
 
 @dataclass
@@ -28,80 +42,117 @@ class Forecast:
     points: set[str]
     """The points that affect it: those of every route and alternative, and of the route as it was saved."""
     outlook: list[Standing] = field(default_factory=list)
-    route: Route | None = None
-    """The route on the first day."""
+    sections: list[tuple[str, ...]] = field(default_factory=list)
+    """Those of the route on the first day."""
+    elements: set[str] = field(default_factory=set)
+    """The linear elements of its routes."""
     datasets: dict[str, int] = field(default_factory=dict)
     """The datasets of its routes, each with the version that was read."""
-    next_day: date | None = None
-    """The first day on which something starts or ends."""
+    reach_km: float = 0
+    """No longer way can take the place of one of its routes."""
+    days: list[date] = field(default_factory=list)
+    """Those that were checked."""
+
+    @property
+    def next_day(self) -> date | None:
+        """The first day on which something starts or ends."""
+        return self.days[1] if len(self.days) > 1 else None
+
+    def add(self, standing: Standing, routes: Sequence[Route], top_speed: float | None) -> None:
+        if routes and not self.outlook:
+            self.sections = [(leg.section.line, leg.section.start, leg.section.end) for leg in routes[0].legs]
+        extend(self.outlook, standing)
+        self.days.append(standing.first_day)
+        for way in filter(None, (standing.way, standing.alternative)):
+            self.points.update(way.points)
+        for route in routes:
+            self.datasets.update(route.dataset_versions)
+            if route.path:
+                self.points.update(_points_inside_legs(route))
+                self.elements.update(each["element"] for each in route.path.stretches())
+        if routes:
+            farthest = (routes[0].running_minutes + 0.1) / 60 * min(top_speed or inf, _TOP_SPEED_KMH)
+            self.reach_km = max(self.reach_km, routes[0].length_km, farthest * (routes[0].by == "fastest"))
 
 
 @dataclass(frozen=True)
 class Forecaster:
+    """Checks routes on one snapshot. They share what is read for a day, and those with one query their journey."""
+
     state: State
-    query: CheckQuery
-    train: ResolvedTrain | None
+    snapshot: NetworkSnapshot
+    calendar: Calendar
+    with_alternatives: bool = True
+    _restrictions: dict[date, Restrictions | None] = field(default_factory=dict)
+    _rulings: dict[tuple[int, date], tuple[ResolvedTrain, list[Ruling]]] = field(default_factory=dict)
+    """By the train's identity. Holding the train keeps that from being given to another."""
 
-    async def forecast(self, today: date, saved_points: Iterable[str]) -> Forecast:
-        forecast = Forecast({id.strip() for id in saved_points})
-        day, days, dated = max(today, self.query.on or today), set[date](), set[str]()
-        elements: set[str] = set()
-        for _ in range(_MAX_CHECKED_DAYS):
-            standing, routes = await self._standing(day)
-            if routes and not forecast.outlook:
-                forecast.route = routes[0]
-            extend(forecast.outlook, standing)
-            for route in routes:
-                forecast.points.update(way_of(route).points, _points_inside_legs(route))
-                elements.update([each["element"] for each in route.path.stretches()] if route.path else ())
-                forecast.datasets.update(route.dataset_versions)
-            if forecast.points != dated:
-                days = await fetch_change_days(self.state.database, forecast.points)
-                dated = set(forecast.points)
-            topologies = (await self.state.networks.at(Moment(day))).topologies.values()
-            near = (
-                await asyncio.to_thread(_topology_days, topologies, forecast.points, elements)
-                if topologies
-                else set()
-            )
-            if (following := min((each for each in days | near if each > day), default=None)) is None:
-                break
-            forecast.next_day, day = forecast.next_day or following, following
-        return forecast
+    @classmethod
+    async def at_present(cls, state: State) -> Self:
+        # Others wait for the same snapshot, so it is finished even if this caller is cancelled.
+        moment = Moment(datetime.now(UTC).date())
+        snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
+        return cls(state, snapshot, Calendar(snapshot, await fetch_closures(state.database)))
 
-    async def _standing(self, day: date) -> tuple[Standing, list[Route]]:
-        query = self.query.model_copy(update={"on": day})
+    async def forecast(self, routes: Sequence[WatchedRoute], today: date) -> list[Forecast]:
+        """Return one for each route. All are checked for a day before the next, whose graph has to be built."""
+        forecasts = [Forecast({id.strip() for id in route.saved_points}) for route in routes]
+        due: dict[date, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for number, route in enumerate(routes):
+            key = route.query.model_dump_json(exclude={"on", "alternatives", "parameters"})
+            due[max(today, route.query.on or today)][key].append(number)
+        while due:
+            day = min(due)
+            for key, numbers in due.pop(day).items():
+                following = await self._check([(routes[each], forecasts[each]) for each in numbers], day)
+                for number, later in zip(numbers, following, strict=True):
+                    if later and len(forecasts[number].days) < _MAX_CHECKED_DAYS:
+                        due[later][key].append(number)
+        return forecasts
+
+    async def journey(self, query: CheckQuery, day: date) -> Journey:
+        if day not in self._restrictions:
+            self._restrictions[day] = await self.state.restrictions.at(Moment(day))
+        lean = query.model_copy(update={"on": day, "alternatives": 0, "parameters": []})
+        return await journey_on(self.state, lean, Moment(day), self.snapshot, self._restrictions[day])
+
+    async def rulings(self, train: ResolvedTrain | None, day: date) -> list[Ruling]:
+        if train is None:
+            return []
+        if (key := (id(train), day)) not in self._rulings:
+            self._rulings[key] = train, await load_rulings(self.state, train, self.snapshot, Moment(day))
+        return self._rulings[key][1]
+
+    async def _check(self, routes: Sequence[tuple[WatchedRoute, Forecast]], day: date) -> list[date | None]:
+        """Add a day to the forecasts of routes that have one query. Return the next day to check for each."""
+        query, finder, why_not = routes[0][0].query, None, None
         try:
-            if self.train is None:
-                route = await plan_route(self.state, query)
-                return Standing(first_day=day, verdict=Verdict.UNCHECKED, way=way_of(route)), [route]
-            check = await run_check(self.state, query, self.train)
+            finder = StandingFinder(await self.journey(query, day), self.with_alternatives)
         except Problem as problem:
             if problem.status >= 500:
                 raise
-            return Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=problem.detail), []
-        standing = Standing(
-            first_day=day, verdict=_verdict(check), way=way_of(check.route), obstacles=_obstacles(check)
-        )
-        if standing.verdict.blocks and not query.avoid_incompatible:
-            avoiding = query.model_copy(update={"avoid_incompatible": True, "alternatives": 0})
-            other = await run_check(self.state, avoiding, self.train)
-            if not _verdict(other).blocks:
-                extra = round(other.route.length_km - check.route.length_km, 3)
-                standing.alternative = Alternative(
-                    **dict(way_of(other.route)), extra_km=extra, verdict=_verdict(other)
-                )
-                return standing, [check.route, other.route]
-        return standing, [check.route]
+            why_not = problem.detail
+        rulings = [await self.rulings(route.train, day) for route, _ in routes]
+        stops = [id.strip() for id in (query.from_, *query.stops, query.to)]
 
+        def check() -> list[date | None]:
+            known: dict[tuple[frozenset[str], frozenset[str]], date | None] = {}
+            following = []
+            for (route, forecast), its_rulings in zip(routes, rulings, strict=True):
+                checkpoint()
+                train = route.train.train if route.train else None
+                if finder:
+                    forecast.add(*finder.find(train, its_rulings), train.top_speed_kmh if train else None)
+                else:
+                    cut = Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=why_not)
+                    forecast.add(cut, [], None)
+                if (near := (frozenset(forecast.points), frozenset(forecast.elements))) not in known:
+                    days = self.calendar.days_near(near[0], stops, near[1])
+                    known[near] = min((each for each in days if each > day), default=None)
+                following.append(known[near])
+            return following
 
-def way_of(route: Route) -> Way:
-    points = [route.from_, *(leg.to for leg in route.legs)]
-    return Way(
-        length_km=route.length_km,
-        points=[point.id.strip() for point in points],
-        names=[point.name or point.id.strip() for point in points],
-    )
+        return await run_in_thread(check)
 
 
 def _points_inside_legs(route: Route) -> set[str]:
@@ -113,21 +164,3 @@ def _points_inside_legs(route: Route) -> set[str]:
         *(run.piece.touches for run in runs), *(line.ends for run in runs for line, _ in run.piece.lines)
     )
     return {id.strip() for id in ids}
-
-
-def _topology_days(topologies: Iterable[DatasetTopology], points: set[str], elements: set[str]) -> set[date]:
-    return {day for each in topologies for day in each.change_days_near(points, elements)}
-
-
-def _verdict(check: CheckResult) -> Verdict:
-    return Verdict.COMPATIBLE if check.verdict is CheckOutcome.NOT_APPLICABLE else Verdict(check.verdict)
-
-
-def _obstacles(check: CheckResult) -> list[Obstacle]:
-    """Return what is incompatible, or else every restriction and the first gap in the data of each check."""
-    first_gaps = {row.id: (row, stretch) for row, stretch in reversed(check.having(CheckOutcome.UNKNOWN))}
-    found = check.having(CheckOutcome.INCOMPATIBLE) or [
-        *check.having(CheckOutcome.RESTRICTED),
-        *first_gaps.values(),
-    ]
-    return [Obstacle(**dict(stretch), check=row.id, name=row.name) for row, stretch in found[:_MAX_OBSTACLES]]

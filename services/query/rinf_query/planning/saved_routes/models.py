@@ -1,8 +1,8 @@
 """The request and response models of a saved route."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import ClassVar, Self
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from asyncpg import Record
 from pydantic import BaseModel, Field, model_validator
@@ -44,18 +44,18 @@ class SavedRoute(BaseModel):
     verdict: Verdict = Field(description="On the first day of the outlook.")
     outlook: list[Standing] = Field(description="From the day of the last check on, period by period.")
     route: Route | None = Field(description="On that day. Null if there is none, and in a list.")
+    groups: list[UUID] = Field(description="The fleet checks and sealed decisions that it is watched for.")
     checked_at: datetime = Field(description="Of the last check.")
     created_at: datetime = Field(description="When it was saved.")
     updated_at: datetime = Field(description="When it was last replaced.")
 
     @classmethod
-    def of(cls, row: Record, *, with_route: bool = True) -> Self:
-        derived = {"vehicle": row["train"], "verdict": row["outlook"][0]["verdict"]}
-        return cls.model_validate({**row, **derived, "route": row["route"] if with_route else None})
+    def of(cls, row: Record, route: Route | None = None) -> Self:
+        return cls.model_validate({**row, "vehicle": row["train"], "route": route})
 
 
 class VerdictEntry(BaseModel):
-    id: UUID = Field(description="The alert has the same.")
+    id: UUID = Field(description="An alert on this route alone has the same.")
     checked_at: datetime = Field(description="When it was found.")
     cause: Cause = Field(description="What led to the check.")
     verdict: Verdict = Field(description="From `day` on. Of several periods that changed, the worst.")
@@ -64,3 +64,22 @@ class VerdictEntry(BaseModel):
     last_day: date | None = Field(description="Its last. Null if no end is known.")
     summary: str = Field(description="One line.")
     lines: list[str] = Field(description="What broke or was fixed, and the best alternative.")
+
+    @classmethod
+    def on_saving(cls, name: str, verdict: Verdict, day: date, last_day: date | None) -> Self:
+        return cls(
+            id=uuid4(),
+            checked_at=datetime.now(UTC),
+            cause=Cause(kind="saved"),
+            verdict=verdict,
+            previous_verdict=None,
+            day=day,
+            last_day=last_day,
+            summary=f"{name}: saved",
+            lines=[],
+        )
+
+
+class RouteVerdict(VerdictEntry):
+    saved_route: UUID = Field(description="The route's id.")
+    name: str = Field(description="The route's name.")

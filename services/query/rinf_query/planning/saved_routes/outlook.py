@@ -33,6 +33,11 @@ class Verdict(StrEnum):
     INCOMPATIBLE = "incompatible"
     NO_ROUTE = "no_route"
 
+    @classmethod
+    def _missing_(cls, value: object) -> "Verdict | None":
+        """Take the spellings of a fleet check and of a check's rows too."""
+        return {"no-route": cls.NO_ROUTE, "not_applicable": cls.COMPATIBLE}.get(str(value))
+
     @property
     def severity(self) -> int:
         return list(Verdict).index(self)

@@ -1,64 +1,66 @@
-"""Stores the results of checking a saved route."""
+"""Reads saved routes for a check, and stores its results."""
 
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from uuid import UUID
 
-from rinf_chassis.db.database import Connection
-from rinf_contracts.coverage import covered_name
-from rinf_query.planning.saved_routes.forecast import Forecast, way_of
-from rinf_query.planning.saved_routes.models import VerdictEntry
+import msgspec
+from asyncpg import Record
+from pydantic import TypeAdapter
 
-_WATCH = """
-    WITH wanted AS (
-        SELECT element, element = ANY($3) AS on_route FROM unnest($2::text[]) element
-    ), leaving AS (
-        UPDATE saved_route_elements SET on_route = false, left_at = now()
-        WHERE saved_route = $1 AND on_route AND element <> ALL($2)
-    ), forgotten AS (
-        DELETE FROM saved_route_elements
-        WHERE saved_route = $1 AND NOT on_route AND element <> ALL($2)
-            AND coalesce(left_at < now() - interval '7 days', true)
-    ), kept AS (
-        INSERT INTO saved_route_elements AS old (element, saved_route, on_route)
-        SELECT element, $1, on_route FROM wanted
-        ON CONFLICT (element, saved_route) DO UPDATE
-        SET on_route = excluded.on_route, left_at = CASE WHEN old.on_route THEN now() END
-        WHERE old.on_route <> excluded.on_route
-    )
-    SELECT EXISTS (SELECT element FROM wanted EXCEPT SELECT element FROM saved_route_elements WHERE saved_route = $1)
+from rinf_chassis.db.database import Connection, Database
+from rinf_query.planning.saved_routes.coverage import store_coverage
+from rinf_query.planning.saved_routes.forecast import Forecast, WatchedRoute
+from rinf_query.planning.saved_routes.models import SavedQuery, VerdictEntry
+from rinf_query.planning.saved_routes.outlook import Standing
+from rinf_query.planning.trains.models import GivenTrain, ResolvedTrain
+from rinf_query.planning.trains.resolver import TrainResolver
+
+OUTLOOK = TypeAdapter(list[Standing])
+_TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
+
+_STORE = """
+    UPDATE saved_routes SET outlook = $2, verdict = $3, versions = $4, datasets = coalesce($5, datasets),
+        stranded = $6, reach_km = $7, provisional = false, revision = revision + 1, checked_at = now()
+    WHERE id = $1
 """
 
 
-def topology_key(dataset: str) -> str:
-    """Return what a route watches for a dataset's linear elements and relations. Any of them may open a shorter way."""
-    return covered_name(["topology", dataset])
+async def read_routes(database: Database, rows: Sequence[Record]) -> list[WatchedRoute]:
+    """Resolve the rows' queries and trains. Equal ones become one object, on which later caches rely."""
+    queries: dict[bytes, SavedQuery] = {}
+    trains: dict[tuple[UUID, bytes], ResolvedTrain] = {}
+    routes = []
+    async with database.pool.acquire() as connection:
+        for row in rows:
+            if (query := msgspec.json.encode(row["query"])) not in queries:
+                queries[query] = SavedQuery.model_validate(row["query"])
+            train = row["organisation"], msgspec.json.encode(row["train"])
+            if row["train"] is not None and train not in trains:
+                resolver = TrainResolver(connection, row["organisation"])
+                trains[train] = await resolver.train(_TRAIN.validate_python(row["train"]))
+            routes.append(WatchedRoute(queries[query], trains.get(train), row["saved_points"]))
+    return routes
 
 
-async def store_forecast(connection: Connection, id: UUID, forecast: Forecast) -> bool:
-    """Store a forecast. Return whether it watches new elements, whose changes the check may have missed."""
-    await connection.execute(
-        """
-        UPDATE saved_routes SET outlook = $2, route = $3, datasets = coalesce($4, datasets), stranded = $5,
-            revision = revision + 1, checked_at = now()
-        WHERE id = $1
-        """,
-        id,
-        [standing.model_dump(mode="json") for standing in forecast.outlook],
-        forecast.route and forecast.route.model_dump(mode="json"),
-        sorted(forecast.datasets) or None,
-        any(standing.is_stranded for standing in forecast.outlook),
+async def store_forecasts(connection: Connection, forecasts: Mapping[UUID, Forecast]) -> set[UUID]:
+    """Store them by their routes' IDs. Return the routes that watch something new."""
+    await connection.executemany(
+        _STORE,
+        (
+            (
+                id,
+                msgspec.Raw(OUTLOOK.dump_json(forecast.outlook, exclude_defaults=True)),
+                forecast.outlook[0].verdict.value,
+                forecast.datasets,
+                sorted(forecast.datasets) or None,
+                any(standing.is_stranded for standing in forecast.outlook),
+                forecast.reach_km,
+            )
+            for id, forecast in forecasts.items()
+        ),
     )
-    watched = {covered_name([point]) for point in forecast.points} | set(map(topology_key, forecast.datasets))
-    if route := forecast.route:
-        covered = {covered_name([point]) for point in way_of(route).points}
-        covered |= {
-            covered_name([leg.section.line, leg.section.start, leg.section.end]) for leg in route.legs
-        }
-    else:
-        # A route that is cut keeps what it covered, so that its subscribers hear of the reopening.
-        query = "SELECT element FROM saved_route_elements WHERE saved_route = $1 AND on_route"
-        covered = {element for (element,) in await connection.fetch(query, id)}
-    return bool(await connection.fetchval(_WATCH, id, list(watched | covered), list(covered)))
+    return await store_coverage(connection, forecasts)
 
 
 def next_check(forecast: Forecast, today: date) -> datetime | None:
@@ -68,10 +70,15 @@ def next_check(forecast: Forecast, today: date) -> datetime | None:
     return datetime.combine(day, time.min, UTC) if day else None
 
 
-async def store_entry(connection: Connection, route: UUID, entry: VerdictEntry) -> None:
-    await connection.execute(
-        "INSERT INTO route_verdicts (id, saved_route, entry) VALUES ($1, $2, $3)",
-        entry.id,
-        route,
-        entry.model_dump(mode="json"),
+async def store_entries(
+    connection: Connection, entries: Mapping[UUID, VerdictEntry], *, unalerted: bool = False
+) -> None:
+    """Add an entry to the history of each route. `unalerted` ones are owed an alert."""
+    await connection.copy_records_to_table(
+        "route_verdicts",
+        records=[
+            (entry.id, route, msgspec.Raw(entry.model_dump_json().encode()), unalerted)
+            for route, entry in entries.items()
+        ],
+        columns=("id", "saved_route", "entry", "unalerted"),
     )

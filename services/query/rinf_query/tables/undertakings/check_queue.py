@@ -6,9 +6,9 @@ Queueing a route clears the claim of a check that is under way, which may have r
 import asyncio
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Literal
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from asyncpg import Record
 from pydantic import BaseModel, Field
@@ -43,16 +43,33 @@ _ENQUEUE = """
     )
     SELECT pg_notify('{channel}', '') FROM asked LIMIT 1
 """
-_TOUCHED = "id = ANY (ARRAY(SELECT saved_route FROM saved_route_elements WHERE element = ANY($2)))"
+_TOUCHED = """id IN (
+    SELECT saved_route FROM route_coverages
+    WHERE coverage = ANY (ARRAY(SELECT DISTINCT coverage FROM coverage_elements WHERE element = ANY($2)))
+)"""
 # A line may open anywhere, but not every update should cost a search for each route without an alternative.
 _STRANDED_DUE = f"""
     CASE WHEN {_TOUCHED} THEN now()
     ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
 """
-_CLAIM = """
-    UPDATE saved_routes SET claim = gen_random_uuid(), due_at = now() + $1::interval
-    WHERE id = (SELECT id FROM saved_routes WHERE due_at <= now() ORDER BY due_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED)
-    RETURNING *
+CHECKED_COLUMNS = "id, organisation, query, train, saved_points, provisional, outlook::text"
+BY_JOURNEY = "query->>'from', query->>'to'"
+# The first checks of a fleet that was just saved are many, and no alert waits for them.
+_CLAIM = f"""
+    WITH claimed AS (
+        UPDATE saved_routes SET claim = $3, due_at = now() + $1::interval
+        WHERE id = ANY (ARRAY(
+            SELECT id FROM saved_routes WHERE due_at <= now() ORDER BY provisional, due_at, {BY_JOURNEY}
+            LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
+        )) RETURNING *
+    )
+    SELECT {CHECKED_COLUMNS}, name, datasets, versions, revision, claim, cause FROM claimed ORDER BY {BY_JOURNEY}
+"""
+_HELD = "SELECT id FROM saved_routes WHERE id = ANY($1) AND claim = $2 ORDER BY id FOR NO KEY UPDATE"
+_RELEASE = f"""
+    UPDATE saved_routes r SET claim = NULL, cause = CASE WHEN NOT is_done THEN cause END, due_at = given.due_at
+    FROM unnest($1::uuid[], $3::boolean[], $4::timestamptz[]) AS given (id, is_done, due_at)
+    WHERE r.id = given.id AND r.id = ANY (ARRAY({_HELD}))
 """
 
 
@@ -69,21 +86,35 @@ async def enqueue_users_of(connection: Connection, vehicle_or_train: UUID) -> No
     await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
 
 
-async def claim_next(database: Database) -> Record | None:
-    return await database.pool.fetchrow(_CLAIM, _LEASE)
+async def claim_due(database: Database, limit: int) -> list[Record]:
+    """Claim a batch of routes. Those with the same ends follow each other."""
+    return await database.pool.fetch(_CLAIM, _LEASE, limit, uuid4())
+
+
+async def release_claims(
+    database: Database,
+    claimed: Sequence[Record],
+    done: Mapping[UUID, datetime | None],
+    *,
+    others_at: datetime,
+) -> None:
+    """`done` holds when each checked route is due next. The others keep their cause."""
+    ids = [row["id"] for row in claimed]
+    is_done, due = [id in done for id in ids], [done.get(id, others_at) for id in ids]
+    await database.pool.execute(_RELEASE, ids, claimed[0]["claim"], is_done, due)
 
 
 @asynccontextmanager
-async def renewing_claim(database: Database, claimed: Record) -> AsyncIterator[None]:
-    """Renew the claim for as long as the check takes."""
+async def renewing_claims(database: Database, claimed: Sequence[Record]) -> AsyncIterator[None]:
+    """Renew the claims for as long as the checks take."""
 
     async def renew() -> None:
-        query = "UPDATE saved_routes SET due_at = now() + $3::interval WHERE id = $1 AND claim = $2"
+        query = f"UPDATE saved_routes SET due_at = now() + $3::interval WHERE id = ANY (ARRAY({_HELD}))"
         while True:
             await asyncio.sleep(_LEASE.total_seconds() / 3)
-            await database.pool.execute(query, claimed["id"], claimed["claim"], _LEASE)
+            await database.pool.execute(query, [row["id"] for row in claimed], claimed[0]["claim"], _LEASE)
 
-    renewing = asyncio.create_task(retry_with_backoff(renew, what="Holding a saved route's claim"))
+    renewing = asyncio.create_task(retry_with_backoff(renew, what="Holding the claims on saved routes"))
     try:
         yield
     finally:

@@ -110,6 +110,8 @@ TABLE = [
     Rule("DELETE /trains/{saved_train}", ORGANISATION),
     Rule("POST /saved-routes", SIGNED_IN, {"from": "{start}", "to": "{end}"}),
     Rule("GET /saved-routes", SIGNED_IN),
+    Rule("DELETE /saved-routes?group={saved_route}", SIGNED_IN),
+    Rule("GET /route-verdicts?alert={saved_route}", SIGNED_IN),
     Rule("GET /saved-routes/{saved_route}", ORGANISATION),
     Rule("GET /saved-routes/{saved_route}/verdicts", ORGANISATION),
     Rule("PUT /saved-routes/{saved_route}", ORGANISATION, {"from": "{end}", "to": "{start}"}),
