@@ -25,6 +25,7 @@ from rinf_cli.commands.operations.status import status
 from rinf_cli.commands.operations.up import up
 from rinf_cli.commands.options import App
 from rinf_cli.commands.undertakings.element import element
+from rinf_cli.commands.undertakings.route_book import route_book
 from rinf_cli.commands.undertakings.routes import check, route
 from rinf_cli.commands.undertakings.seal import seal
 from rinf_cli.commands.undertakings.search import search
@@ -41,7 +42,7 @@ app = App(
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, revert, template, handover)
-_FOR_UNDERTAKINGS = (search, element, route, check, watch, demo_change, verify)
+_FOR_UNDERTAKINGS = (search, element, route, check, route_book, watch, demo_change, verify)
 
 app.callback()(check_extra_codes)
 for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, openapi, asyncapi):

@@ -19,6 +19,16 @@ Start = Annotated[str, typer.Argument(metavar="FROM", help="A station's name, or
 End = Annotated[str, typer.Argument(metavar="TO", help="A station's name, or a point's ID.")]
 On = Annotated[str | None, typer.Option(help="The day, such as 2026-03-01.", show_default="today")]
 KnownAt = Annotated[str | None, typer.Option(help="Answer as the register did at this time.")]
+AvoidIncompatible = Annotated[
+    bool, typer.Option("--avoid-incompatible", help="Find the best route that the train can run.")
+]
+Expected = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FINGERPRINT",
+        help="As `rinf check` or `rinf route` printed it. If the answer has changed since, say how, and stop.",
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -65,15 +75,14 @@ def route(
         for number, other in enumerate(found["alternatives"], 1):
             typer.echo(f"\nAlternative {number}: {other['length_km']:,.3f} km")
             _print_legs(other)
+        _print_fingerprint(found)
 
 
 def check(
     start: Start,
     end: End,
     vehicle: Vehicle,
-    avoid_incompatible: Annotated[
-        bool, typer.Option("--avoid-incompatible", help="Find the best route that the train can run.")
-    ] = False,
+    avoid_incompatible: AvoidIncompatible = False,
     *,
     routing: RouteOptions,
     api: ApiOptions,
@@ -93,12 +102,17 @@ def check(
         typer.echo(f"At least {result['route']['running_minutes']:,.0f} min at the train's speed.")
         _print_cautions(result["route"])
         print_check(result)
+        _print_fingerprint(result)
     if result["verdict"] == "incompatible":
         raise typer.Exit(_EXIT_INCOMPATIBLE)
 
 
 def _heading(found: Mapping[str, Any]) -> str:
     return f"{found['from']['name']} to {found['to']['name']} on {found['on']}, {found['length_km']:,.3f} km"
+
+
+def _print_fingerprint(answer: Mapping[str, Any]) -> None:
+    typer.echo(terminal.sanitise(f"\nTo seal or print this very answer: --expected {answer['fingerprint']}"))
 
 
 def _print_legs(found: Mapping[str, Any]) -> None:

@@ -1,29 +1,23 @@
 """`rinf seal`."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 from uuid import UUID
 
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.connection import connect, show
+from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions, App
+from rinf_cli.commands.undertakings.routes import AvoidIncompatible, End, Expected, On, RouteOptions, Start
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 
 seal = App(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
 
-Start = Annotated[str, typer.Argument(metavar="FROM", help="The ID or name of the point of departure.")]
-End = Annotated[str, typer.Argument(metavar="TO", help="The ID or name of the destination.")]
-Via = Annotated[list[str] | None, typer.Option(help="A point to pass. May be repeated.")]
-
 
 @dataclass(frozen=True, kw_only=True)
 class SealOptions:
-    on: Annotated[
-        str | None, typer.Option(help="The day on which the data applies.", show_default="today")
-    ] = None
     terms: Annotated[
         list[str] | None,
         typer.Option(
@@ -48,26 +42,64 @@ def search(
     where: Annotated[
         list[str] | None, typer.Option(help="Such as '1.1.1.1.2.5>=160'. May be repeated.")
     ] = None,
+    on: On = None,
     *,
     sealing: SealOptions,
 ) -> None:
     """Seal the results of a search."""
-    query = _query(sealing.terms, collection=collection, q=text, dataset=dataset, where=where, on=sealing.on)
-    _issue({"search": query}, sealing)
+    query = _query(sealing.terms, collection=collection, q=text, dataset=dataset, where=where, on=on)
+    _issue(sealing, search=query)
 
 
 @seal.command()
-def route(start: Start, end: End, via: Via = None, *, sealing: SealOptions) -> None:
+def route(
+    start: Start, end: End, routing: RouteOptions, expected: Expected = None, *, sealing: SealOptions
+) -> None:
     """Seal a route."""
-    _issue({"route": {"from": start, **_query(sealing.terms, to=end, via=via, on=sealing.on)}}, sealing)
+    _issue(
+        sealing, route={"from": start, **_query(sealing.terms, to=end, **asdict(routing))}, expected=expected
+    )
 
 
 @seal.command()
-def check(start: Start, end: End, vehicle: Vehicle, via: Via = None, *, sealing: SealOptions) -> None:
-    """Seal a route compatibility check, whatever its verdict."""
+def check(
+    start: Start,
+    end: End,
+    vehicle: Vehicle,
+    avoid_incompatible: AvoidIncompatible = False,
+    *,
+    routing: RouteOptions,
+    expected: Expected = None,
+    sign_off: Annotated[
+        bool,
+        typer.Option(
+            "--sign-off",
+            help="Sign it off in your name, and watch the route. It must be compatible or restricted.",
+        ),
+    ] = False,
+    sealing: SealOptions,
+) -> None:
+    """Seal a route compatibility check, whatever its verdict, or sign it off."""
     with connect(sealing.api.url, sealing.api.token) as register:
-        query = _query(sealing.terms, to=end, via=via, on=sealing.on, vehicle=load_vehicle(register, vehicle))
-    _issue({"check": {"from": start, **query}}, sealing)
+        train = {"vehicle": load_vehicle(register, vehicle), "avoid_incompatible": avoid_incompatible}
+    query = _query(sealing.terms, to=end, **asdict(routing), **train)
+    _issue(sealing, check={"from": start, **query}, expected=expected, sign_off=sign_off)
+
+
+@seal.command("list")
+def list_exports(api: ApiOptions) -> None:
+    """List your organisation's sealed exports, newest first, with their verdicts."""
+    with connect(api.url, api.token) as register:
+        exports = register.list_all("/sealed-exports")
+    if not api.as_json:
+        exports = [each | {"signed_off_by": _signatory(each)} for each in exports]
+    show_table(exports, api.as_json, "id", "issued_at", "verdict", "signed_off_by", "title")
+
+
+def _signatory(export: dict[str, Any]) -> str | None:
+    from rinf_contracts.seals import Signatory
+
+    return str(Signatory(**export["signed_off_by"])) if export["signed_off_by"] else None
 
 
 def _query(terms: list[str] | None, **named: object) -> dict[str, object]:
@@ -81,7 +113,7 @@ def _query(terms: list[str] | None, **named: object) -> dict[str, object]:
     return given | {name: values if len(values) > 1 else values[0] for name, values in further.items()}
 
 
-def _issue(body: dict[str, dict[str, object]], sealing: SealOptions) -> None:
+def _issue(sealing: SealOptions, **body: object) -> None:
     api, folder = sealing.api, sealing.output
     with connect(api.url, api.token) as register:
         export = register.send("POST", "/sealed-exports", **body)
@@ -96,3 +128,8 @@ def _issue(body: dict[str, dict[str, object]], sealing: SealOptions) -> None:
                     f"The export {export['id']} is issued, but {folder} cannot be written: {error.strerror}."
                 )
     show(export, api.as_json, f"Sealed “{export['title']}” as {folder / stem}.pdf, .xlsx and .json.")
+    if export["verdict"] and not api.as_json:
+        typer.echo(terminal.sanitise(f"Verdict: {export['verdict']}."))
+        if signatory := _signatory(export):
+            watched = f"Signed off by {signatory}. The route is watched as {export['saved_route']}."
+            typer.echo(terminal.sanitise(watched))

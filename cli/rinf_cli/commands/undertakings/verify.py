@@ -16,6 +16,7 @@ _ONLY_INTEGRITY = (
     "Only integrity was shown: the file matches its seal, but anyone could have sealed it. To learn whether the "
     "register did, give --keys with the output of `rinf keys list --json`, or set RINF_URL."
 )
+_VERDICT_IN_FILE = "stated in the file; a seal of this age does not repeat it"
 
 
 def verify(
@@ -102,6 +103,8 @@ def _print(result: "Verification", source: str | None) -> None:
         facts = {
             "Export": f"{statement.id} ({statement.kind})",
             "Title": statement.title,
+            "Verdict": statement.verdict or (_VERDICT_IN_FILE if statement.kind == "check" else None),
+            "Signed off by": statement.signed_off_by,
             "Issued at": statement.issued_at.isoformat(),
             "Datasets": ", ".join(
                 f"{name} version {number}" for name, number in statement.dataset_versions.items()
