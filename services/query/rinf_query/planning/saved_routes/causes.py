@@ -80,7 +80,8 @@ def _passed_over(journey: Journey, train: Train | None, way: Way, left: list[ran
         check = check_journey(again, train) if train else None
         route = check.route if check else best_route(again)
     except Problem as problem:
-        yield f"The old way cannot be run. {problem.detail}"
+        # Its first sentence says that there is no route, which holds only for the old way.
+        yield f"The old way cannot be run. {problem.detail.split(f' on {journey.moment.on}. ', 1)[-1]}"
         return
     passed = [route.from_.id.strip(), *(leg.to.id.strip() for leg in route.legs)]
     if passed != way.points and route.length_km > way.length_km:
