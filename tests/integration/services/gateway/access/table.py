@@ -95,6 +95,7 @@ TABLE = [
     Rule("GET /submissions/{dry_run}/file", ORGANISATION),
     Rule("GET /submissions/{dry_run}/changes", ORGANISATION),
 
+    Rule("GET /vehicle-fields", ANYONE),
     Rule("GET /vehicle-examples", ANYONE),
     Rule("GET /vehicle-examples/{vehicle_example}", ANYONE),
     Rule("POST /vehicles/conversion", ANYONE, {"name": "walk"}),

@@ -1,21 +1,22 @@
 """Endpoints for an organisation's saved vehicles and trains, and for the examples."""
 
-from datetime import datetime
 from typing import Annotated
 from uuid import UUID
 
-from asyncpg import Record
 from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from rinf_chassis.auth import Caller, Reader, Subscriber
+from rinf_chassis.auth import Reader, Subscriber
 from rinf_chassis.auth.audit import Action, record
-from rinf_chassis.db.database import Connection
+from rinf_chassis.http.labels import Label
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
 from rinf_compatibility.eratv.report import Conversion
 from rinf_query.api.journeys.vehicles.bodies import VEHICLE_BODY, SentVehicle
+from rinf_query.api.journeys.vehicles.form import VehicleFields, vehicle_fields
+from rinf_query.api.journeys.vehicles.models import ImportedVehicle, SavedTrain, SavedVehicle, with_sources
+from rinf_query.api.journeys.vehicles.store import IfKnown, VehicleStore
 from rinf_query.planning.trains.examples import ExampleVehicle, examples
 from rinf_query.planning.trains.models import Formation, dump_train, saved_ids
 from rinf_query.planning.trains.resolver import TrainResolver
@@ -25,20 +26,23 @@ from rinf_query.tables.undertakings.private_table import TRAINS, VEHICLES, Under
 router = api_router("Vehicles")
 _VehicleId = Annotated[UUID, Path(description="The vehicle's id.")]
 _TrainId = Annotated[UUID, Path(description="The train's id.")]
-_SAVED = {"vehicles": Action.VEHICLE_SAVED, "trains": Action.TRAIN_SAVED}
 
 
-class SavedVehicle(Conversion):
-    id: UUID = Field(description="Give it wherever a vehicle is asked for.")
-    created_at: datetime = Field(description="When it was saved.")
-    updated_at: datetime = Field(description="When it was last replaced.")
+class SavingOptions(BaseModel):
+    if_known: IfKnown | None = Field(
+        default=None,
+        description="If the vehicle is already saved: `reuse` it if every value is the same and else save another, "
+        "`keep` it as it is, `update` it but for its edits, or save a `copy`. "
+        "By default `reuse` for an ERATV export, and `copy` for JSON.",
+    )
+    file: Label | None = Field(default=None, description="The name of the JSON file, as the values' source.")
+    example: Label | None = Field(default=None, description="The example that it was copied from, likewise.")
 
 
-class SavedTrain(BaseModel):
-    id: UUID = Field(description="Give it wherever a vehicle or a train is asked for.")
-    train: Formation = Field(description="As it was given. It follows the edits of its saved vehicles.")
-    created_at: datetime = Field(description="When it was saved.")
-    updated_at: datetime = Field(description="When it was last replaced.")
+@router.get("/vehicle-fields")
+async def list_vehicle_fields() -> VehicleFields:
+    """Every field of a vehicle and of a train, with its label, unit and choices."""
+    return vehicle_fields()
 
 
 @router.get("/vehicle-examples")
@@ -63,15 +67,29 @@ async def convert_vehicle(sent: SentVehicle) -> Conversion:
     return sent
 
 
-@router.post("/vehicles", status_code=201, openapi_extra=VEHICLE_BODY)
+@router.post(
+    "/vehicles",
+    status_code=201,
+    openapi_extra=VEHICLE_BODY,
+    responses={200: {"model": ImportedVehicle, "description": "It was already saved."}},
+)
 async def save_vehicle(
-    caller: Subscriber, sent: SentVehicle, database: Undertakings, request: Request, response: Response
-) -> SavedVehicle:
-    """Save a vehicle from JSON or from an ERATV export, whatever the Content-Type says."""
+    options: Annotated[SavingOptions, Query()],
+    caller: Subscriber,
+    sent: SentVehicle,
+    database: Undertakings,
+    request: Request,
+    response: Response,
+) -> ImportedVehicle:
+    """Save a vehicle from JSON or from an ERATV export, whatever the Content-Type says, or recognise it."""
+    if_known = options.if_known or ("reuse" if sent.import_report else "copy")
     async with database.transaction() as connection:
-        row = await _insert(connection, "vehicles", _vehicle_columns(sent), caller, request)
+        row, outcome, known = await VehicleStore(connection, caller, request).save(
+            sent, if_known, file=options.file, example=options.example
+        )
+    response.status_code = 201 if outcome == "created" else 200
     response.headers["Location"] = f"{VEHICLES.path}/{row['id']}"
-    return SavedVehicle(**row)
+    return ImportedVehicle(**dict(await with_sources(database, row)), outcome=outcome, recognised=known)
 
 
 @router.get("/vehicles")
@@ -80,24 +98,24 @@ async def list_vehicles(
 ) -> Page[SavedVehicle]:
     """Your organisation's saved vehicles, newest first."""
     rows, total = await VEHICLES.page(database, caller, paging)
-    return paging.page(request, [SavedVehicle(**row) for row in rows], total)
+    return paging.page(request, [SavedVehicle.listed(row) for row in rows], total)
 
 
 @router.get("/vehicles/{id}")
 async def get_vehicle(id: _VehicleId, caller: Reader, database: Undertakings) -> SavedVehicle:
-    """One saved vehicle, with the report of its import."""
-    return SavedVehicle(**await VEHICLES.read(database, id, caller))
+    """One saved vehicle, with the source of each value and the report of its import."""
+    return await with_sources(database, await VEHICLES.read(database, id, caller))
 
 
 @router.put("/vehicles/{id}", openapi_extra=VEHICLE_BODY)
 async def replace_vehicle(
     id: _VehicleId, caller: Subscriber, sent: SentVehicle, database: Undertakings, request: Request
 ) -> SavedVehicle:
-    """Replace a vehicle. Every saved route that it runs on, alone or in a train, is checked again."""
+    """Replace a vehicle's values. If one changes, every saved route that it runs on is checked again."""
     async with database.transaction() as connection:
-        await VEHICLES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
-        row = await _update(connection, "vehicles", id, _vehicle_columns(sent), caller, request)
-    return SavedVehicle(**row)
+        old = await VEHICLES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
+        saved = await VehicleStore(connection, caller, request).replace(old, sent)
+    return await with_sources(database, saved.row)
 
 
 @router.delete("/vehicles/{id}", status_code=204)
@@ -117,7 +135,9 @@ async def save_train(
     """Save a train made of saved vehicles, examples and vehicles described in place."""
     async with database.transaction() as connection:
         await TrainResolver(connection, caller.organisation).train(train)
-        row = await _insert(connection, "trains", _train_columns(train), caller, request)
+        sql = "INSERT INTO trains (organisation, train, uses) VALUES ($1, $2, $3) RETURNING *"
+        [row] = await connection.fetch(sql, caller.organisation, dump_train(train), saved_ids(train))
+        await record(connection, Action.TRAIN_SAVED, caller=caller, request=request, subject=row["id"])
     response.headers["Location"] = f"{TRAINS.path}/{row['id']}"
     return SavedTrain(**row)
 
@@ -144,8 +164,13 @@ async def replace_train(
     """Replace a train. Every saved route that it runs on is checked again."""
     async with database.transaction() as connection:
         old = await TRAINS.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
+        if dump_train(train) == old["train"]:
+            return SavedTrain(**old)
         await TrainResolver(connection, old["organisation"]).train(train)
-        row = await _update(connection, "trains", id, _train_columns(train), caller, request)
+        sql = "UPDATE trains SET train = $2, uses = $3, updated_at = now() WHERE id = $1 RETURNING *"
+        [row] = await connection.fetch(sql, id, dump_train(train), saved_ids(train))
+        await enqueue_users_of(connection, id)
+        await record(connection, Action.TRAIN_SAVED, caller=caller, request=request, subject=id)
     return SavedTrain(**row)
 
 
@@ -155,35 +180,3 @@ async def delete_train(id: _TrainId, caller: Subscriber, database: Undertakings,
     async with database.transaction() as connection:
         await TRAINS.delete(connection, id, caller)
         await record(connection, Action.TRAIN_DELETED, caller=caller, request=request, subject=id)
-
-
-def _vehicle_columns(sent: Conversion) -> dict[str, object]:
-    vehicle = sent.vehicle.model_dump(mode="json", exclude_none=True)
-    return {"vehicle": vehicle, "import_report": sent.import_report and sent.import_report.model_dump()}
-
-
-def _train_columns(train: Formation) -> dict[str, object]:
-    return {"train": dump_train(train), "uses": saved_ids(train)}
-
-
-async def _insert(
-    connection: Connection, table: str, columns: dict[str, object], caller: Caller, request: Request
-) -> Record:
-    """Save a vehicle or a train for the caller's organisation, with an audit entry."""
-    marks = ", ".join(f"${number}" for number, _ in enumerate(columns, 2))
-    sql = f"INSERT INTO {table} (organisation, {', '.join(columns)}) VALUES ($1, {marks}) RETURNING *"
-    [row] = await connection.fetch(sql, caller.organisation, *columns.values())
-    await record(connection, _SAVED[table], caller=caller, request=request, subject=row["id"])
-    return row
-
-
-async def _update(
-    connection: Connection, table: str, id: UUID, columns: dict[str, object], caller: Caller, request: Request
-) -> Record:
-    """Replace a vehicle or a train, with an audit entry, and queue a check of the saved routes that use it."""
-    assignments = ", ".join(f"{name} = ${number}" for number, name in enumerate(columns, 2))
-    sql = f"UPDATE {table} SET {assignments}, updated_at = now() WHERE id = $1 RETURNING *"
-    [row] = await connection.fetch(sql, id, *columns.values())
-    await enqueue_users_of(connection, id)
-    await record(connection, _SAVED[table], caller=caller, request=request, subject=id)
-    return row

@@ -1,9 +1,10 @@
 """Finds the saved vehicle that an import describes again, and merges a newer import into it."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 from uuid import UUID
 
+from asyncpg import Record
 from pydantic import BaseModel, Field, JsonValue
 
 from rinf_compatibility.eratv.report import Conversion
@@ -38,7 +39,7 @@ class Recognition(BaseModel):
     differences: list[ValueDifference] = Field(description="Between it and what was sent.")
 
 
-def recognise(sent: Conversion, candidates: Iterable[Mapping[str, Any]]) -> Recognition | None:
+def recognise(sent: Conversion, candidates: Iterable[Record]) -> Recognition | None:
     """Return the closest of the saved rows, and of equally close ones the first."""
     new = values_of(sent.vehicle)
     alike = [(by, row) for row in candidates if (by := _likeness(sent, new, row))]
@@ -61,7 +62,7 @@ def updated(saved: Values, known: Recognition) -> Values:
     return {path: value for path, value in (saved | taken).items() if value is not None}
 
 
-def _likeness(sent: Conversion, new: Values, row: Mapping[str, Any]) -> Likeness | None:
+def _likeness(sent: Conversion, new: Values, row: Record) -> Likeness | None:
     saved, imported = values_of(Vehicle.model_validate(row["vehicle"])), row["imported"] or {}
     if saved == new:
         return "values"

@@ -1,11 +1,11 @@
 """Where each value of a saved vehicle came from."""
 
 import re
-from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, Literal
 from uuid import UUID
 
+from asyncpg import Record
 from pydantic import BaseModel, Field
 
 from rinf_contracts.vehicles import CurrentCollection, Vehicle
@@ -63,7 +63,7 @@ def source_for(path: str, source: ValueSource) -> ValueSource:
     return source.model_copy(update={"name": item and item[1]})
 
 
-def stored_sources(row: Mapping[str, Any]) -> Sources:
+def stored_sources(row: Record) -> Sources:
     """Read a row's sources. Before they were recorded, only a vehicle that was never edited kept its report."""
     if row["sources"] is not None:
         return {path: ValueSource(**source) for path, source in row["sources"].items()}
