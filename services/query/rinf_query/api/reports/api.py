@@ -9,6 +9,7 @@ from pydantic import Field
 
 from rinf_chassis.admission import Slot, admit, run_in_thread
 from rinf_chassis.auth import Caller, OptionalCaller
+from rinf_chassis.auth.credentials import identify
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.downloads import download
 from rinf_chassis.http.problems import Problem
@@ -60,11 +61,10 @@ class RouteBookRequest(CheckQuery):
 
 
 @router.get("/route-book", response_class=StreamingResponse, responses=_RESPONSES)
-async def get_route_book(
-    request: Request, caller: OptionalCaller, query: Annotated[RouteBookQuery, Query()]
-) -> StreamingResponse:
+async def get_route_book(request: Request, query: Annotated[RouteBookQuery, Query()]) -> StreamingResponse:
     """The route book (Appendix D2) of a route, as PDF. With a vehicle, of its check. Up to 1,000 sections."""
-    return await _route_book(request, caller, query)
+    # Without a vehicle it reads nothing private, so a stale token does not get in the way.
+    return await _route_book(request, await identify(request) if query.vehicle else None, query)
 
 
 @router.post("/route-book", response_class=StreamingResponse, responses=_RESPONSES)

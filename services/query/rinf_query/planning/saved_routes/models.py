@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from rinf_contracts.vehicles.fields import Text
 from rinf_query.planning.checks.models import CheckQuery
+from rinf_query.planning.fingerprint import Expected
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.saved_routes.outlook import Standing, Verdict
 from rinf_query.planning.trains.models import GivenTrain
@@ -24,6 +25,7 @@ class NewSavedRoute(CheckQuery):
     vehicle: GivenTrain | None = Field(
         default=None, description=f"{_VEHICLE} Without one, there is no verdict."
     )
+    expected: Expected = None
 
     @model_validator(mode="after")
     def _reject_known_at(self) -> Self:

@@ -195,6 +195,7 @@ TABLE = [
     Rule("POST /signing-keys", ADMIN),
     Rule("POST /signing-keys/{signing_key}/revocation", ADMIN),
     Rule("GET /route-book?from={start}&to={end}", ANYONE),
+    Rule("POST /route-book", ANYONE - {"revoked"}, {"from": "{start}", "to": "{end}"}),
     Rule("GET /datasets/{dataset}/network-statement", ANYONE),
 
     Rule("POST /subscriptions/{bare_subscription}/test", ORGANISATION),

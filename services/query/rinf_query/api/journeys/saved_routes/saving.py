@@ -14,6 +14,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_query.api.workloads import ROUTES
+from rinf_query.planning.checks.expected import as_expected
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import run_check
 from rinf_query.planning.cost import route_cost
@@ -53,7 +54,10 @@ async def check_new_route(request: Request, organisation: UUID, new: NewSavedRou
             async with state.undertakings.pool.acquire() as connection:
                 train = await TrainResolver(connection, organisation).train(new.vehicle)
         first = new.model_copy(update={"on": max(today, new.on or today)})
-        route = await _plan(state, first, train)
+        is_past = new.on is not None and new.on < today
+        if new.expected and is_past:
+            await _plan(state, new, train, new.expected)
+        route = await _plan(state, first, train, None if is_past else new.expected)
         query = (await pin_query(state, first)).model_copy(update={"on": new.on})
         watched = WatchedRoute(query, train, way_of(route).points)
         [forecast] = await (await Forecaster.at_present(state)).forecast([watched], today)
@@ -116,8 +120,12 @@ async def with_its_route(request: Request, row: Record) -> SavedRoute:
     return saved
 
 
-async def _plan(state: State, query: CheckQuery, train: ResolvedTrain | None) -> Route:
-    return (await run_check(state, query, train)).route if train else await plan_route(state, query)
+async def _plan(
+    state: State, query: CheckQuery, train: ResolvedTrain | None, expected: str | None = None
+) -> Route:
+    if train:
+        return (await as_expected(run_check(state, query, train), expected)).route
+    return await as_expected(plan_route(state, query), expected)
 
 
 async def _plan_if_any(state: State, query: CheckQuery, train: ResolvedTrain | None) -> Route | None:

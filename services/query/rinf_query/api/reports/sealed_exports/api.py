@@ -18,14 +18,17 @@ from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import seals
 from rinf_contracts.limits import in_words
+from rinf_contracts.rights import Scope
 from rinf_contracts.seals import Issue, SealedFormat, SigningKey, Verification
 from rinf_query.api.reports.sealed_exports import keys, store
 from rinf_query.api.reports.sealed_exports.check_content import CheckContent
 from rinf_query.api.reports.sealed_exports.files import ExportJob, sealed_files
 from rinf_query.api.reports.sealed_exports.requests import ExportRequest, run_query, too_large
+from rinf_query.api.reports.sealed_exports.sign_off import route_to_watch
 from rinf_query.api.reports.sealed_exports.signing import SealTooLongError, public_key_of
 from rinf_query.api.reports.sealed_exports.store import ExportFilter, SealedExport
 from rinf_query.api.workloads import DOCUMENTS, printing_cost
+from rinf_query.planning.saved_routes.watching import Watched, watch_routes_for
 from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_spreadsheets.writer import MEDIA_TYPES
 
@@ -52,7 +55,9 @@ async def issue_sealed_export(
     database: Undertakings,
     body: ExportRequest,
 ) -> SealedExport:
-    """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own."""
+    """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own. Or sign a check off."""
+    if body.sign_off:
+        caller.require(Scope.SUBSCRIBE)
     query, content, rows = await run_query(request, caller, body)
     issue = Issue(
         id=uuid4(),
@@ -63,6 +68,9 @@ async def issue_sealed_export(
         verdict=content.check.verdict.value if isinstance(content, CheckContent) else None,
         signed_off_by=content.signatory if isinstance(content, CheckContent) else None,
     )
+    watched = None
+    if body.sign_off and body.check and isinstance(content, CheckContent):
+        watched = await route_to_watch(request.app.state, body.check, content.check, issue.title)
     key = await keys.current_key(database)
     async with admit(request, DOCUMENTS, printing_cost(rows)) as slot:
         files = await _render_files(slot, ExportJob(issue, query, content), key.private_bytes_raw())
@@ -73,19 +81,33 @@ async def issue_sealed_export(
         fingerprint=seals.fingerprint(public_key_of(key)),
         files=store.describe_files(issue.id, files),
     )
-    details = {"kind": export.kind, "fingerprint": export.fingerprint}
     async with database.transaction() as connection:
-        await store.save(connection, export, files, caller)
-        await audit.record(
-            connection,
-            audit.Action.EXPORT_SEALED,
-            caller=caller,
-            request=request,
-            subject=export.id,
-            details=details,
-        )
+        await _store(connection, export, files, watched, caller, request)
     response.headers["Location"] = f"{API}/sealed-exports/{export.id}"
     return export
+
+
+async def _store(
+    connection: Connection,
+    export: SealedExport,
+    files: dict[SealedFormat, bytes],
+    watched: Watched | None,
+    caller: Caller,
+    request: Request,
+) -> None:
+    details = {"kind": export.kind, "fingerprint": export.fingerprint}
+    if watched:
+        [export.saved_route] = await watch_routes_for(connection, caller.organisation, export.id, [watched])
+        details |= {"signed_off_as": str(export.verdict), "saved_route": str(export.saved_route)}
+    await store.save(connection, export, files, caller)
+    await audit.record(
+        connection,
+        audit.Action.EXPORT_SEALED,
+        caller=caller,
+        request=request,
+        subject=export.id,
+        details=details,
+    )
 
 
 async def _render_files(slot: Slot, job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:

@@ -1,13 +1,18 @@
-"""Signs a check off: only a settled one, and in the caller's own name."""
+"""Signs a check off: only a settled one, in the caller's own name, and its route is watched from then on."""
 
 from collections.abc import Sequence
+
+from starlette.datastructures import State
 
 from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome, Instruction, OpenRow
 from rinf_contracts.seals import Signatory
+from rinf_query.api.journeys.checks.api import CheckRequest
 from rinf_query.planning.checks.models import RouteCheck
+from rinf_query.planning.saved_routes.outlook import Verdict
+from rinf_query.planning.saved_routes.watching import Watched, pin_query
 
 
 def require_settled(check: RouteCheck) -> None:
@@ -40,3 +45,11 @@ async def signatory_of(connection: Connection, caller: Caller) -> Signatory:
     row = await connection.fetchrow(query, caller.user)
     assert row, "A user's row outlives even its erasure"
     return Signatory(**row)
+
+
+async def route_to_watch(state: State, asked: CheckRequest, check: RouteCheck, name: str) -> Watched:
+    """Return what to watch. Its points are found on the check's own day, as they may have lapsed since."""
+    day = check.route.on
+    query = await pin_query(state, asked.model_copy(update={"on": day, "alternatives": 0, "parameters": []}))
+    verdict = Verdict.RESTRICTED if check.verdict is CheckOutcome.RESTRICTED else Verdict.COMPATIBLE
+    return Watched(name, query.model_copy(update={"on": asked.on}), asked.vehicle, verdict, day)
