@@ -1,38 +1,50 @@
 import { useState } from "preact/hooks";
-import { api, body, rawFileBody, type Schemas, withQuery } from "../../../api/client";
+import { api, body, withQuery } from "../../../api/client";
+import { useLoad } from "../../../api/hooks";
+import { setQuery, useUrl } from "../../../app/location";
 import { ActionDropZone } from "../../../ui/DropZone";
 import { formatNumber, humanise } from "../../../ui/format";
 import { ActionButton, Dialog } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
-import { Await, Empty } from "../../../ui/states";
+import { Await, Empty, Failure } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
 import { useFleet, vehicleName } from "../../route/fleet";
-import { TrainForm } from "./TrainForm";
-import { VehicleForm } from "./VehicleForm";
+import { Editor, NEW_TRAIN, NEW_VEHICLE } from "./Editor";
+import { AlreadySaved, importFile, type KnownFile } from "./Import";
+import "./fleet.css";
 
 const measure = (value: number | null | undefined, unit: string) =>
   value ? `${formatNumber(value, 1)} ${unit}` : "–";
 
 export function Fleet() {
   const loaded = useFleet();
-  const [vehicle, setVehicle] = useState<Schemas["SavedVehicle"]>();
-  const [train, setTrain] = useState<Schemas["SavedTrain"] | "new">();
+  const { data: fields, error } = useLoad(() => body(api.GET("/api/v1/vehicle-fields")), null);
+  const { searchParams } = useUrl();
+  const edited = searchParams.get("vehicle");
+  const [again, setAgain] = useState<KnownFile>();
+
+  function open(vehicle: string | null) {
+    setAgain(undefined);
+    setQuery({ vehicle, field: null }, { replace: true });
+  }
 
   function close() {
-    setVehicle(undefined);
-    setTrain(undefined);
+    open(null);
     loaded.reload();
   }
 
-  const copy = async (example: object) =>
-    setVehicle(await body(api.POST("/api/v1/vehicles", { body: example as never })));
-  const take = async (file: File) => setVehicle(await body(api.POST("/api/v1/vehicles", rawFileBody(file))));
-  const actions = (kind: "vehicles" | "trains", id: string, edit: () => void) => (
+  async function take(file: File) {
+    const { id, recognised } = await importFile(file, "keep");
+    if (recognised) setAgain({ file, known: recognised });
+    else open(id);
+  }
+
+  const actions = (kind: "vehicles" | "trains", id: string) => (
     <div class="row actions">
       <a class="button small" href={withQuery("/route", { vehicle: id })}>
         Plan a route
       </a>
-      <button type="button" class="button small" onClick={edit}>
+      <button type="button" class="button small" onClick={() => open(id)}>
         Edit
       </button>
       <ActionButton
@@ -49,7 +61,15 @@ export function Fleet() {
     <Await loaded={loaded}>
       {(fleet) => (
         <>
-          <Card title="Vehicles">
+          <Failure error={error} />
+          <Card
+            title="Vehicles"
+            actions={
+              <button type="button" class="button primary" onClick={() => open(NEW_VEHICLE)}>
+                New vehicle
+              </button>
+            }
+          >
             {fleet.vehicles.length > 0 && (
               <Table
                 label="Vehicles"
@@ -68,7 +88,7 @@ export function Fleet() {
                     cell: (each) => measure(each.vehicle.axle_load_t, "t"),
                   },
                   { title: "Supply", cell: (each) => each.vehicle.energy_supply_systems?.join(", ") || "–" },
-                  { title: "Actions", cell: (each) => actions("vehicles", each.id, () => setVehicle(each)) },
+                  { title: "Actions", cell: (each) => actions("vehicles", each.id) },
                 ]}
               />
             )}
@@ -78,16 +98,16 @@ export function Fleet() {
               {fleet.examples
                 .filter((each) => !("vehicles" in each.vehicle))
                 .map((each) => (
-                  <ActionButton key={each.name} look="small" act={() => copy(each.vehicle)}>
+                  <button key={each.name} type="button" class="button small" onClick={() => open(each.name)}>
                     {humanise(each.name)}
-                  </ActionButton>
+                  </button>
                 ))}
             </div>
           </Card>
           <Card
             title="Trains"
             actions={
-              <button type="button" class="button" onClick={() => setTrain("new")}>
+              <button type="button" class="button" onClick={() => open(NEW_TRAIN)}>
                 Couple a train
               </button>
             }
@@ -105,21 +125,25 @@ export function Fleet() {
                         .map((one) => `${one.count} × ${vehicleName(fleet, one.vehicle)}`)
                         .join(", "),
                   },
-                  { title: "Actions", cell: (each) => actions("trains", each.id, () => setTrain(each)) },
+                  { title: "Actions", cell: (each) => actions("trains", each.id) },
                 ]}
               />
             ) : (
               <Empty title="No trains yet">Couple vehicles to check them as one.</Empty>
             )}
           </Card>
-          {vehicle && (
-            <Dialog title="Edit the vehicle" onClose={close}>
-              <VehicleForm saved={vehicle} onSaved={close} />
-            </Dialog>
+          {fields && edited && (
+            <Editor
+              key={edited}
+              {...{ fleet, fields }}
+              name={edited}
+              field={searchParams.get("field")}
+              onClose={close}
+            />
           )}
-          {train && (
-            <Dialog title="Couple a train" onClose={close}>
-              <TrainForm fleet={fleet} old={train === "new" ? undefined : train} onSaved={close} />
+          {fields && again && (
+            <Dialog title="This vehicle is already saved" onClose={close}>
+              <AlreadySaved {...again} groups={fields.vehicle} onOpen={open} />
             </Dialog>
           )}
         </>

@@ -1,90 +1,124 @@
-import { X } from "lucide-preact";
+import { ArrowUp } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { api, type Schemas } from "../../../api/client";
+import { api, type Schemas, withQuery } from "../../../api/client";
 import { Field, Form } from "../../../ui/forms";
 import { type Fleet, vehicleName } from "../../route/fleet";
+import { Remove, ValueFields } from "./ValueField";
+import { useOpenAt, VehicleFields } from "./VehicleFields";
+import type { Values } from "./values";
+
+type Train = Schemas["SavedTrain"]["train"];
+type Coupled = Train["vehicles"][number];
 
 interface Props {
   fleet: Fleet;
-  old?: Schemas["SavedTrain"];
+  fields: Schemas["VehicleFields"];
+  /** The id of the saved train that is edited. */
+  id?: string;
+  /** What it starts with. */
+  train?: Train;
+  /** The field to open at. */
+  field: string | null;
   onSaved: () => void;
 }
 
-export function TrainForm({ fleet, old, onSaved }: Props) {
-  const [vehicles, setVehicles] = useState(old?.train.vehicles ?? []);
+export function TrainForm({ fleet, fields, id, train, field, onSaved }: Props) {
+  const [values, setValues] = useState<Values>({ ...train });
+  const [entries, setEntries] = useState(
+    (train?.vehicles ?? []).map((coupled, key) => ({ ...coupled, key, before: coupled.vehicle })),
+  );
+  const holder = useOpenAt(field);
   const offered = [
     ...fleet.vehicles.map((each) => each.id),
     ...fleet.examples.filter((each) => !("vehicles" in each.vehicle)).map((each) => each.name),
   ];
+  const isSaved = (vehicle: string) => fleet.vehicles.some((each) => each.id === vehicle);
 
-  async function save(text: (name: string) => string) {
-    if (!vehicles.length) throw new Error("Add at least one vehicle.");
-    const body = {
-      ...old?.train,
-      name: text("name"),
-      max_speed_kmh: Number(text("speed")) || null,
-      vehicles,
-    };
-    if (old) await api.PUT("/api/v1/trains/{id}", { params: { path: { id: old.id } }, body });
+  async function save() {
+    if (!entries.length) throw new Error("Add at least one vehicle.");
+    const body = { ...values, vehicles: entries.map(({ vehicle, count }) => ({ vehicle, count })) };
+    if (id) await api.PUT("/api/v1/trains/{id}", { params: { path: { id } }, body });
     else await api.POST("/api/v1/trains", { body });
     onSaved();
   }
 
+  function couple(vehicle: string) {
+    const key = Math.max(0, ...entries.map((each) => each.key)) + 1;
+    setEntries([...entries, { vehicle, count: 1, key, before: vehicle }]);
+  }
+
   return (
-    <Form submit="Save" onSubmit={save}>
-      <div class="inbox-fields">
-        <Field label="Name">
-          <input name="name" required defaultValue={old?.train.name ?? ""} />
+    <div ref={holder} class="vehicle-form">
+      <Form submit="Save" onSubmit={save}>
+        <ValueFields fields={fields.train} values={values} onChange={setValues} />
+        <h3>Vehicles, from the front</h3>
+        {entries.map((entry, place) => {
+          const { vehicle, count, before } = entry;
+          const name = vehicleName(fleet, vehicle);
+          const others = entries.filter((each) => each !== entry);
+          const change = (changes: Partial<Coupled>) =>
+            setEntries(entries.map((each) => (each === entry ? { ...each, ...changes } : each)));
+          return (
+            <div key={entry.key} class="stack">
+              <div class="row inbox-coupled">
+                <input
+                  type="number"
+                  min="1"
+                  max="500"
+                  required
+                  aria-label={`Number of ${name}`}
+                  value={count}
+                  onChange={(event) => change({ count: Number(event.currentTarget.value) })}
+                />
+                <span>× {name}</span>
+                {typeof vehicle === "string" && (
+                  <a
+                    href={withQuery("/inbox", { tab: "vehicles", vehicle, field })}
+                    target="_blank"
+                    rel="noreferrer"
+                  >
+                    {isSaved(vehicle) ? "Its values" : "The values of this fictional example"}
+                  </a>
+                )}
+                {place > 0 && (
+                  <button
+                    type="button"
+                    class="button quiet small"
+                    aria-label={`Move ${name} forward`}
+                    onClick={() =>
+                      setEntries([...others.slice(0, place - 1), entry, ...others.slice(place - 1)])
+                    }
+                  >
+                    <ArrowUp size={16} aria-hidden />
+                  </button>
+                )}
+                <Remove what={name} act={() => setEntries(others)} />
+              </div>
+              {typeof vehicle !== "string" && (
+                <details class="vehicle-record">
+                  <summary>Its values, which only this train has</summary>
+                  <VehicleFields
+                    groups={fields.vehicle}
+                    before={before as Values}
+                    values={vehicle as Values}
+                    onChange={(edited) => change({ vehicle: edited })}
+                  />
+                </details>
+              )}
+            </div>
+          );
+        })}
+        <Field label="Add a vehicle">
+          <select value="" onChange={(event) => couple(event.currentTarget.value)}>
+            <option value="">Choose</option>
+            {offered.map((each) => (
+              <option key={each} value={each}>
+                {vehicleName(fleet, each) + (isSaved(each) ? "" : " (example)")}
+              </option>
+            ))}
+          </select>
         </Field>
-        <Field label="Top speed (km/h)" hint="If lower than its slowest vehicle's.">
-          <input
-            name="speed"
-            type="number"
-            min="1"
-            step="any"
-            defaultValue={String(old?.train.max_speed_kmh ?? "")}
-          />
-        </Field>
-      </div>
-      {vehicles.map((coupled, place) => {
-        const name = vehicleName(fleet, coupled.vehicle);
-        const recount = (count: number) =>
-          setVehicles(vehicles.map((each) => (each === coupled ? { ...each, count } : each)));
-        return (
-          <div key={place} class="row inbox-coupled">
-            <input
-              type="number"
-              min="1"
-              required
-              aria-label={`Number of ${name}`}
-              value={coupled.count}
-              onChange={(event) => recount(Number(event.currentTarget.value))}
-            />
-            <span>× {name}</span>
-            <button
-              type="button"
-              class="button quiet small"
-              aria-label={`Uncouple ${name}`}
-              onClick={() => setVehicles(vehicles.filter((each) => each !== coupled))}
-            >
-              <X size={16} aria-hidden />
-            </button>
-          </div>
-        );
-      })}
-      <Field label="Add a vehicle" hint="From the front to the rear.">
-        <select
-          value=""
-          onChange={(event) => setVehicles([...vehicles, { vehicle: event.currentTarget.value, count: 1 }])}
-        >
-          <option value="">Choose</option>
-          {offered.map((id, place) => (
-            <option key={id} value={id}>
-              {vehicleName(fleet, id) + (place < fleet.vehicles.length ? "" : " (example)")}
-            </option>
-          ))}
-        </select>
-      </Field>
-    </Form>
+      </Form>
+    </div>
   );
 }
