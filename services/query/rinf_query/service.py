@@ -26,6 +26,7 @@ from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
 from rinf_query.api.elements.topology import api as topology
 from rinf_query.api.etcs_layouts import api as layouts
+from rinf_query.api.journeys.assessments import api as assessments
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
@@ -39,7 +40,9 @@ from rinf_query.api.reports.sealed_exports import api as sealed_exports
 from rinf_query.api.restrictions import api as restrictions
 from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import MAPS, admitted
+from rinf_query.consumers.assessment_reviewer import review_assessments
 from rinf_query.consumers.watched_routes.watcher import watch_routes
+from rinf_query.planning.assessments.cache import AssessmentCache
 from rinf_query.planning.network.loader import NetworkCache
 from rinf_query.planning.routes.restriction_cache import RestrictionCache
 from rinf_query.tables.schemas import PROJECTION, UNDERTAKINGS
@@ -62,7 +65,9 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.map_cache = MapCache(state.heavy_database)
     state.quality_reports = QualityReportCache(state.heavy_database)
     state.diffs = DiffCache()
+    state.assessments = AssessmentCache(state.undertakings)
     await watch_routes(stack, state)
+    review_assessments(stack, state)
     return {"database": state.database}
 
 
@@ -88,6 +93,7 @@ def create_app() -> FastAPI:
         sealed_exports.router,
         reports.router,
         vehicles.router,
+        assessments.router,
         saved_routes.router,
         versions.router,
         timelines.router,  # Before the lookups, whose IDs may hold slashes.

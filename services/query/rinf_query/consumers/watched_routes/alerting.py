@@ -21,6 +21,7 @@ _MAX_LINES = 20
 _CAUSES = {
     "change": "A change in the register",
     "train_edited": "An edit of a vehicle or train",
+    "assessment": "A change in your assessments",
     "day": "Data that starts or ends today",
 }
 

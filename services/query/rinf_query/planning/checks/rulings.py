@@ -3,6 +3,7 @@
 from starlette.datastructures import State
 
 from rinf_compatibility.rulings import Ruling
+from rinf_query.planning.assessments.loading import assessment_rulings
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.trains.models import ResolvedTrain
 from rinf_query.tables.moments import Moment
@@ -13,4 +14,4 @@ async def load_rulings(
 ) -> list[Ruling]:
     """Return the managers' presumptions, and then the owner's assessments."""
     rulings: list[Ruling] = []
-    return rulings
+    return [*rulings, *await assessment_rulings(state, train, snapshot, moment)]

@@ -23,7 +23,9 @@ _LEASE = timedelta(seconds=10)
 
 
 class Cause(BaseModel):
-    kind: Literal["saved", "change", "train_edited", "day"] = Field(description="What led to the check.")
+    kind: Literal["saved", "change", "train_edited", "assessment", "day"] = Field(
+        description="What led to the check."
+    )
     dataset: str | None = Field(default=None, description="For a change: the dataset.")
     version: int | None = Field(default=None, description="For a change: its latest version at the check.")
 
@@ -44,7 +46,7 @@ _ENQUEUE = """
     SELECT pg_notify('{channel}', '') FROM asked LIMIT 1
 """
 _TOUCHED = """id IN (
-    SELECT saved_route FROM route_coverages
+    SELECT unnest($4::uuid[]) UNION ALL SELECT saved_route FROM route_coverages
     WHERE coverage = ANY (ARRAY(SELECT DISTINCT coverage FROM coverage_elements WHERE element = ANY($2)))
 )"""
 # A line may open anywhere, but not every update should cost a search for each route without an alternative.
@@ -52,7 +54,6 @@ _STRANDED_DUE = f"""
     CASE WHEN {_TOUCHED} THEN now()
     ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
 """
-CHECKED_COLUMNS = "id, organisation, query, train, saved_points, provisional, outlook::text"
 BY_JOURNEY = "query->>'from', query->>'to'"
 # The first checks of a fleet that was just saved are many, and no alert waits for them.
 _CLAIM = f"""
@@ -63,7 +64,9 @@ _CLAIM = f"""
             LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
         )) RETURNING *
     )
-    SELECT {CHECKED_COLUMNS}, name, datasets, versions, revision, claim, cause FROM claimed ORDER BY {BY_JOURNEY}
+    SELECT id, organisation, name, query, train, saved_points, provisional, outlook::text, datasets, versions,
+        revision, claim, cause
+    FROM claimed ORDER BY {BY_JOURNEY}
 """
 _HELD = "SELECT id FROM saved_routes WHERE id = ANY($1) AND claim = $2 ORDER BY id FOR NO KEY UPDATE"
 _RELEASE = f"""
@@ -73,17 +76,33 @@ _RELEASE = f"""
 """
 
 
-async def enqueue_touched(connection: Writer, elements: Sequence[str], cause: Cause) -> None:
-    """Queue the routes with one of the elements at once, and the blocked ones without an alternative soon."""
+async def enqueue_touched(
+    connection: Writer, elements: Sequence[str], cause: Cause, routes: Sequence[UUID] = ()
+) -> None:
+    """Queue the routes given and those with one of the elements at once, and the blocked ones without an alternative soon."""
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
     query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, channel=DUE)
-    await connection.execute(query, cause.model_dump(), elements, cause.dataset)
+    await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes)
 
 
 async def enqueue_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
     which = "uses && ($2::uuid[] || ARRAY(SELECT id FROM trains WHERE uses @> $2))"
     query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
     await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
+
+
+async def enqueue_assessed(
+    connection: Connection, organisation: UUID, names: Sequence[str], cause: Cause
+) -> None:
+    """Queue an organisation's routes whose train is, or holds, one of these saved vehicles, trains or examples."""
+    holds = """EXISTS (
+        SELECT FROM jsonb_array_elements(coalesce(train->'vehicles', jsonb_build_array(train))) coupled
+        WHERE lower(coalesce(coupled->>'vehicle', coupled#>>'{}')) = ANY($3)
+    ) OR uses::text[] && $3"""
+    trains = f"ARRAY(SELECT id FROM trains WHERE organisation = $2 AND ({holds}))"
+    which = f"organisation = $2 AND ({holds} OR uses && {trains})"
+    query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
+    await connection.execute(query, cause.model_dump(), organisation, names)
 
 
 async def claim_due(database: Database, limit: int) -> list[Record]:

@@ -17,6 +17,7 @@ from rinf_query.api.journeys.vehicles.bodies import VEHICLE_BODY, SentVehicle
 from rinf_query.api.journeys.vehicles.form import VehicleFields, vehicle_fields
 from rinf_query.api.journeys.vehicles.models import ImportedVehicle, SavedTrain, SavedVehicle, with_sources
 from rinf_query.api.journeys.vehicles.store import IfKnown, VehicleStore
+from rinf_query.planning.assessments.lapses import review_vehicle
 from rinf_query.planning.trains.examples import ExampleVehicle, examples
 from rinf_query.planning.trains.models import Formation, dump_train, saved_ids
 from rinf_query.planning.trains.resolver import TrainResolver
@@ -124,7 +125,9 @@ async def delete_vehicle(
 ) -> None:
     """Delete a vehicle. This is refused while a train or a saved route uses it."""
     async with database.transaction() as connection:
+        owner = (await VEHICLES.fetch_owned(connection, id, caller))["organisation"]
         await VEHICLES.delete(connection, id, caller)
+        await review_vehicle(connection, request.app.state.outbox, owner, id)
         await record(connection, Action.VEHICLE_DELETED, caller=caller, request=request, subject=id)
 
 
@@ -169,6 +172,7 @@ async def replace_train(
         await TrainResolver(connection, old["organisation"]).train(train)
         sql = "UPDATE trains SET train = $2, uses = $3, updated_at = now() WHERE id = $1 RETURNING *"
         [row] = await connection.fetch(sql, id, dump_train(train), saved_ids(train))
+        await review_vehicle(connection, request.app.state.outbox, old["organisation"], id)
         await enqueue_users_of(connection, id)
         await record(connection, Action.TRAIN_SAVED, caller=caller, request=request, subject=id)
     return SavedTrain(**row)
@@ -178,5 +182,7 @@ async def replace_train(
 async def delete_train(id: _TrainId, caller: Subscriber, database: Undertakings, request: Request) -> None:
     """Delete a train, but not its vehicles. This is refused while a saved route uses it."""
     async with database.transaction() as connection:
+        owner = (await TRAINS.fetch_owned(connection, id, caller))["organisation"]
         await TRAINS.delete(connection, id, caller)
+        await review_vehicle(connection, request.app.state.outbox, owner, id)
         await record(connection, Action.TRAIN_DELETED, caller=caller, request=request, subject=id)

@@ -24,6 +24,7 @@ from rinf_query.api.journeys.vehicles.sources import (
     values_of,
     vehicle_of,
 )
+from rinf_query.planning.assessments.lapses import review_vehicle
 from rinf_query.planning.trains.examples import examples
 from rinf_query.tables.undertakings.check_queue import enqueue_users_of
 
@@ -142,6 +143,8 @@ class VehicleStore:
             (old["imported"] or before) if is_edit else values_of(sent.vehicle),
         )
         if changed:
+            outbox = self.request.app.state.outbox
+            await review_vehicle(self.connection, outbox, row["organisation"], row["id"])
             await enqueue_users_of(self.connection, row["id"])
         await self._audit(row)
         return Saved(row, "updated")

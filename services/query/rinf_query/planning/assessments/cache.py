@@ -1,0 +1,149 @@
+"""Caches the active assessments, whether their values still hold in a snapshot, and each train's ruling.
+
+Which assessments are active is read anew for every check, so no instance uses one that has ended.
+"""
+
+import asyncio
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Self
+from uuid import UUID
+from weakref import WeakKeyDictionary
+
+import msgspec
+from asyncpg import Record
+
+from rinf_chassis.db.database import Database
+from rinf_compatibility.results import CheckOutcome
+from rinf_compatibility.rows import ROWS, CheckRow
+from rinf_query.planning.assessments.bases import Basis, BasisCache, Mark, Selection, differing_datasets
+from rinf_query.planning.assessments.models import AssessedScope
+from rinf_query.planning.assessments.ruling import AssessmentRuling, ScopedOpinion
+from rinf_query.planning.assessments.settling import Opinion, answers_for
+from rinf_query.planning.assessments.values import VehicleValues
+from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.trains.models import ResolvedTrain
+
+_MAX_RULINGS = 256
+_ACTIVE = "SELECT id FROM assessments WHERE status = 'active'"
+_OF_VEHICLES = """
+    SELECT array_agg(id ORDER BY created_at DESC, id) FROM assessments
+    WHERE status = 'active' AND organisation = $1 AND vehicle = ANY($2)
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class ActiveAssessment:
+    id: UUID
+    organisation: UUID
+    vehicle: str
+    vehicle_values: VehicleValues
+    row: CheckRow
+    selection: Selection
+    outcome: CheckOutcome
+    conditions: tuple[str, ...]
+    reason: str
+    valid_until: date
+    marks: dict[str, Mark]
+
+    @classmethod
+    def of(cls, stored: Record) -> Self:
+        return cls(
+            id=stored["id"],
+            organisation=stored["organisation"],
+            vehicle=stored["vehicle"],
+            vehicle_values=stored["vehicle_values"],
+            row=ROWS[stored["row"] - 1],
+            selection=Selection.of(AssessedScope(**stored["scope"])),
+            outcome=CheckOutcome(stored["outcome"]),
+            conditions=tuple(stored["conditions"]),
+            reason=" ".join(stored["reason"].split()),
+            valid_until=stored["valid_until"] or date.max,
+            marks=msgspec.convert(stored["basis"], dict[str, Mark]),
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """An assessment's values against those of a snapshot."""
+
+    bases: dict[str, Basis]
+    differing: list[str]
+    """The datasets in which they are not the same."""
+
+
+@dataclass
+class _OfSnapshot:
+    comparisons: dict[UUID, Comparison] = field(default_factory=dict)
+    rulings: dict[Hashable, AssessmentRuling] = field(default_factory=dict)
+
+
+class AssessmentCache:
+    def __init__(self, undertakings: Database) -> None:
+        self.bases = BasisCache()
+        self._database = undertakings
+        self._active: dict[UUID, ActiveAssessment] = {}
+        self._snapshots = WeakKeyDictionary[NetworkSnapshot, _OfSnapshot]()
+        self._comparing = asyncio.Lock()
+
+    async def of_vehicles(self, organisation: UUID, names: Sequence[str]) -> list[ActiveAssessment]:
+        """Return the active assessments of these vehicles and trains, newest first."""
+        [(ids,)] = await self._database.look_up(_OF_VEHICLES, organisation, names)
+        return await self._load(ids or ())
+
+    async def all(self) -> list[ActiveAssessment]:
+        """Return every active assessment, and forget the others."""
+        found = await self._load([id for (id,) in await self._database.pool.fetch(_ACTIVE)])
+        self._active = {each.id: each for each in found}
+        self.bases.keep_only({(each.row, each.selection) for each in found})
+        return found
+
+    async def _load(self, ids: Sequence[UUID]) -> list[ActiveAssessment]:
+        found = {id: self._active[id] for id in ids if id in self._active}
+        if lacking := [id for id in ids if id not in found]:
+            rows = await self._database.pool.fetch("SELECT * FROM assessments WHERE id = ANY($1)", lacking)
+            found |= await asyncio.to_thread(lambda: {row["id"]: ActiveAssessment.of(row) for row in rows})
+            self._active |= found
+        return [found[id] for id in ids]
+
+    async def compare(
+        self, assessments: Sequence[ActiveAssessment], snapshot: NetworkSnapshot
+    ) -> list[Comparison]:
+        known = self._of(snapshot).comparisons
+
+        def compare_new() -> None:
+            for each in assessments:
+                if each.id not in known:
+                    bases = self.bases.bases(snapshot, each.row, each.selection, each.marks)
+                    known[each.id] = Comparison(bases, differing_datasets(each.marks, bases))
+
+        if any(each.id not in known for each in assessments):
+            async with self._comparing:
+                await asyncio.to_thread(compare_new)
+        return [known[each.id] for each in assessments]
+
+    def ruling(
+        self, assessments: Sequence[ActiveAssessment], train: ResolvedTrain, snapshot: NetworkSnapshot
+    ) -> AssessmentRuling:
+        """Return the ruling of assessments that have been compared with the snapshot."""
+        cached, count = self._of(snapshot), len(train.train.vehicles)
+        extents = [answers_for(train, each.vehicle, each.row) for each in assessments]
+        key = (count, *(each.id for each in assessments), *extents)
+        if (ruling := cached.rulings.pop(key, None)) is None:
+            opinions = [
+                ScopedOpinion(
+                    each.row,
+                    Opinion(each.id, each.outcome, each.conditions, each.reason, *extent),
+                    cached.comparisons[each.id].bases,
+                )
+                for each, extent in zip(assessments, extents, strict=True)
+            ]
+            ruling = AssessmentRuling(opinions, count)
+        cached.rulings[key] = ruling
+        if len(cached.rulings) > _MAX_RULINGS:
+            del cached.rulings[next(iter(cached.rulings))]
+        return ruling
+
+    def _of(self, snapshot: NetworkSnapshot) -> _OfSnapshot:
+        return self._snapshots.setdefault(snapshot, _OfSnapshot())

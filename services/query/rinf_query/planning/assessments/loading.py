@@ -1,0 +1,36 @@
+"""Finds the assessments that count in a check."""
+
+from datetime import UTC, datetime
+
+from starlette.datastructures import State
+
+from rinf_compatibility.rulings import Ruling
+from rinf_query.planning.assessments.cache import AssessmentCache
+from rinf_query.planning.assessments.lapses import review_values
+from rinf_query.planning.assessments.values import vehicle_values
+from rinf_query.planning.network.snapshots import NetworkSnapshot
+from rinf_query.planning.trains.models import ResolvedTrain
+from rinf_query.tables.moments import Moment
+
+
+async def assessment_rulings(
+    state: State, train: ResolvedTrain, snapshot: NetworkSnapshot, moment: Moment
+) -> list[Ruling]:
+    """Compare each assessment with the very train and values that are checked, so none outlives its basis."""
+    names = [name for name in dict.fromkeys([train.name, *train.vehicle_names]) if name]
+    if train.owner is None or not names:
+        return []
+    cache: AssessmentCache = state.assessments
+    active = await cache.of_vehicles(train.owner, names)
+    day = max(moment.on, datetime.now(UTC).date())
+    values = {name: vehicle_values(train, name) for name in {each.vehicle for each in active}}
+    current = [
+        each for each in active if day <= each.valid_until and each.vehicle_values == values[each.vehicle]
+    ]
+    comparisons = await cache.compare(current, snapshot)
+    outdated = [each for each, found in zip(current, comparisons, strict=True) if found.differing]
+    if outdated:
+        # What a check has refused must not count again, even if the change is reverted at once.
+        await review_values(state, outdated)
+    holding = [each for each in current if each not in outdated]
+    return [cache.ruling(holding, train, snapshot)] if holding else []
