@@ -10,6 +10,11 @@ import { Failure } from "./states";
 async function save(href: string): Promise<void> {
   const response = await fetch(href);
   await throwIfFailed(response);
+  await saveResponse(response);
+}
+
+/** Saves a response under the name that it gives. */
+export async function saveResponse(response: Response): Promise<void> {
   const name = /filename="([^"]+)"/.exec(response.headers.get("Content-Disposition") ?? "")?.[1];
   await saveAs(response, name ?? "download");
 }
@@ -23,8 +28,14 @@ export function DownloadButton({ href, label }: { href: string; label: string })
 }
 
 /** For an address that users may want to copy. */
-export function DownloadLink(props: { href: string; class?: string; children: ComponentChildren }) {
-  const { run, busy, error } = useAction(save);
+export function DownloadLink(props: {
+  href: string;
+  class?: string;
+  /** What a plain click does, in place of saving `href`. */
+  act?: (href: string) => Promise<unknown>;
+  children: ComponentChildren;
+}) {
+  const { run, busy, error } = useAction(props.act ?? save);
   function onClick(event: MouseEvent) {
     if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
     event.preventDefault();

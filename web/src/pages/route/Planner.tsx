@@ -37,7 +37,7 @@ export default function Planner({ url }: PageProps) {
         {result && (
           <Card>
             <Summary result={result} />
-            <Actions result={result} />
+            <Actions result={result} reload={reload} />
             <Alternatives route={result.route} />
           </Card>
         )}

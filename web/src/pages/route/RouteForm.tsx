@@ -104,7 +104,7 @@ function PointList({ label, name, ids }: { label: string; name: string; ids: str
   );
 }
 
-function TrainChoice({ request: { vehicle, avoid_incompatible } }: { request: RouteRequest }) {
+function TrainChoice({ request: { vehicle, trainOf, avoid_incompatible } }: { request: RouteRequest }) {
   const { data: fleet, error, reload } = useFleet();
   const groups = {
     "Your trains": fleet?.trains.map(({ id, train }) => [id, train.name]),
@@ -114,8 +114,12 @@ function TrainChoice({ request: { vehicle, avoid_incompatible } }: { request: Ro
   return (
     <>
       <Field label="Train">
-        <select value={vehicle} onChange={(event) => setQuery({ vehicle: event.currentTarget.value })}>
+        <select
+          value={trainOf ?? vehicle}
+          onChange={(event) => setQuery({ vehicle: event.currentTarget.value, train_of: null })}
+        >
           <option value="">No train: the route alone</option>
+          {trainOf && <option value={trainOf}>The watched route's train</option>}
           {Object.entries(groups).map(
             ([label, options]) =>
               !!options?.length && (
@@ -131,7 +135,7 @@ function TrainChoice({ request: { vehicle, avoid_incompatible } }: { request: Ro
         </select>
       </Field>
       <Failure error={error} retry={reload} />
-      {vehicle && (
+      {(vehicle || trainOf) && (
         <label class="row">
           <input
             type="checkbox"

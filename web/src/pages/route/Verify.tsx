@@ -4,6 +4,7 @@ import { DescriptionList } from "../../ui/DescriptionList";
 import { ActionDropZone } from "../../ui/DropZone";
 import { formatTime, humanise } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
+import { SealedVerdict, signatoryOf } from "./result/Sealed";
 
 export default function Verify() {
   const [result, setResult] = useState<Schemas["Verification"] & { file: string }>();
@@ -39,6 +40,14 @@ export default function Verify() {
               class="stack"
               entries={Object.entries({
                 Title: statement.title,
+                ...(statement.kind === "check" && {
+                  Verdict: statement.verdict ? (
+                    <SealedVerdict verdict={statement.verdict} />
+                  ) : (
+                    "Stated in the file. A seal of this age does not repeat it."
+                  ),
+                }),
+                ...(statement.signed_off_by && { "Signed off by": signatoryOf(statement.signed_off_by) }),
                 Issued: formatTime(statement.issued_at),
                 Datasets: Object.entries(statement.dataset_versions)
                   .map(([name, version]) => `${name}, version ${version}`)

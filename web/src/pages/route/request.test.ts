@@ -105,3 +105,15 @@ test("a leg says which tracks lead on, whether that is assumed, and whether the 
     "Way assumed",
   ]);
 });
+
+test("a watched route opens as it stands today, and with a train that has no name", async () => {
+  const vehicle = { vehicles: [{ vehicle: "v", count: 2 }] };
+  const query = { from: "A", to: "B", on: "2024-02-01", avoid_incompatible: true };
+  const link = plannerLink(partial<Schemas["SavedRoute"]>({ id: "r", query, vehicle }));
+  respondWith({ vehicle });
+  respondWith({ route: {} });
+  const result = await findRoute(routeRequestOf(urlOf(link)), new AbortController().signal);
+  expect(sentRequests()[0]?.url).toContain("/api/v1/saved-routes/r");
+  expect(result?.request).toMatchObject({ vehicle, avoid_incompatible: true });
+  expect(result?.request.route.on).toBeUndefined();
+});

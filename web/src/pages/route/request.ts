@@ -2,6 +2,7 @@
 
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { timeQueryOf } from "../../app/location";
+import { today } from "../../ui/format";
 import type { Check } from "./verdicts";
 
 export const LEG_PARAMETERS = {
@@ -14,6 +15,7 @@ export const LEG_PARAMETERS = {
 export function routeRequestOf(url: URL) {
   const given = url.searchParams;
   const vehicle = given.get("vehicle") ?? "";
+  const trainOf = vehicle ? null : given.get("train_of");
   return {
     route: {
       from: given.get("from") ?? "",
@@ -29,21 +31,27 @@ export function routeRequestOf(url: URL) {
       ...timeQueryOf(url),
     },
     vehicle,
-    avoid_incompatible: !!vehicle && given.get("avoid_incompatible") === "true",
+    /** A watched route whose train is described in place, and so has no name that an address could hold. */
+    trainOf,
+    avoid_incompatible: !!(vehicle || trainOf) && given.get("avoid_incompatible") === "true",
   };
 }
 
 export type RouteRequest = ReturnType<typeof routeRequestOf>;
 
 export interface RouteResult {
-  request: RouteRequest;
+  request: Omit<RouteRequest, "vehicle" | "trainOf"> & { vehicle: Schemas["CheckRequest"]["vehicle"] };
   route: Schemas["Route"];
   check?: Check;
 }
 
-export async function findRoute(request: RouteRequest, signal: AbortSignal): Promise<RouteResult | null> {
+export async function findRoute(
+  { trainOf, ...asked }: RouteRequest,
+  signal: AbortSignal,
+): Promise<RouteResult | null> {
+  if (!asked.route.from || !asked.route.to) return null;
+  const request = { ...asked, vehicle: trainOf ? await watchedTrain(trainOf, signal) : asked.vehicle };
   const { route, ...train } = request;
-  if (!route.from || !route.to) return null;
   const query = { ...route, alternatives: 2, parameters: Object.values(LEG_PARAMETERS) };
   if (!train.vehicle) {
     return { request, route: await body(api.GET("/api/v1/routes", { params: { query }, signal })) };
@@ -52,9 +60,16 @@ export async function findRoute(request: RouteRequest, signal: AbortSignal): Pro
   return { request, route: check.route, check };
 }
 
-export function plannerLink({ query, vehicle }: Schemas["SavedRoute"]): string {
-  const { alternatives: _, parameters: __, ...kept } = query;
-  return withQuery("/route", { ...kept, vehicle: typeof vehicle === "string" ? vehicle : null });
+async function watchedTrain(id: string, signal: AbortSignal) {
+  const saved = await body(api.GET("/api/v1/saved-routes/{id}", { params: { path: { id } }, signal }));
+  return saved.vehicle ?? "";
+}
+
+/** The planner with a watched route as it stands: today, unless its first day is still to come. */
+export function plannerLink({ id, query, vehicle }: Schemas["SavedRoute"]): string {
+  const { alternatives: _, parameters: __, on, ...kept } = query;
+  const train = typeof vehicle === "string" ? { vehicle } : { train_of: vehicle && id };
+  return withQuery("/route", { ...kept, on: on && on > today() ? on : null, ...train });
 }
 
 export const pointName = (point: Schemas["RoutePoint"]) => point.name ?? point.id;

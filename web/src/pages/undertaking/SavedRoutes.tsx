@@ -11,6 +11,7 @@ import { plannerLink } from "../route/request";
 import { Stretches } from "../route/result/Checks";
 import { VerdictBadge } from "../route/verdicts";
 import { AlertText } from "./alerts/Alerts";
+import { SignOffs } from "./Exports";
 
 export function SavedRoutes({ cursor }: { cursor?: string }) {
   const id = useUrl().searchParams.get("route");
@@ -110,6 +111,7 @@ function SavedRoute({ id, cursor }: { id: string; cursor?: string }) {
               ))}
             </div>
           </Card>
+          <SignOffs route={id} />
           <Card title="Verdict history">
             <div>
               {history.items.map((entry) => (

@@ -1,103 +1,138 @@
-import { Bell, BookOpen, Download, Stamp } from "lucide-preact";
+/** What can be done with the result on screen. Each action sends its fingerprint, so it is of that result or is refused. */
+
+import { Bell, BookOpen, Signature, Stamp } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { api, body, type Schemas, withQuery } from "../../../api/client";
+import { api, body, Problem, type Schemas, withQuery } from "../../../api/client";
 import { links } from "../../../app/links";
-import { navigate } from "../../../app/location";
+import { navigate, setQuery } from "../../../app/location";
 import { useMe } from "../../../app/session";
-import { DownloadLink } from "../../../ui/downloads";
+import { DownloadLink, saveResponse } from "../../../ui/downloads";
+import { today } from "../../../ui/format";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
 import { pointName, type RouteResult } from "../request";
+import { SealedDialog, SignOffDialog, watchedRouteLink } from "./Sealed";
 
-const MAX_VIA = 20;
+type Shown =
+  | { dialog: "watch" | "sign-off" }
+  | { dialog: "sealed"; sealed: Schemas["SealedExport"] }
+  | { dialog: "changed"; problem: Problem; lookAgain: () => void };
 
-export function SealedFiles({ sealed }: { sealed: Schemas["SealedExport"] }) {
-  return (
-    <div class="row">
-      {Object.keys(sealed.files).map((format) => (
-        <a key={format} class="button small" href={`/api/v1/sealed-exports/${sealed.id}/${format}`} download>
-          <Download size={14} aria-hidden /> {format.toUpperCase()}
-        </a>
-      ))}
-    </div>
-  );
-}
-
-export function Actions({ result }: { result: RouteResult }) {
+export function Actions({ result, reload }: { result: RouteResult; reload: () => void }) {
   const me = useMe();
-  const [sealed, setSealed] = useState<Schemas["SealedExport"]>();
-  const [watching, setWatching] = useState(false);
-  const { route, ...train } = result.request;
+  const [shown, show] = useState<Shown>();
+  const close = () => show(undefined);
+  const { route, vehicle, avoid_incompatible } = result.request;
+  const asked = { ...route, avoid_incompatible, vehicle: vehicle || null };
+  const expected = (result.check ?? result.route).fingerprint;
 
-  async function seal() {
-    if (!me) return navigate(links.signIn());
-    const asked = train.vehicle ? { check: { ...route, ...train } } : { route };
-    setSealed(await body(api.POST("/api/v1/sealed-exports", { body: asked })));
+  async function unlessChanged(act: () => Promise<unknown>, lookAgain = reload) {
+    try {
+      await act();
+    } catch (problem) {
+      if (!(problem instanceof Problem && problem.kind === "answer-changed")) throw problem;
+      show({ dialog: "changed", problem, lookAgain });
+    }
   }
 
-  async function watch(name: string) {
-    const asked = { ...route, ...train, name, vehicle: train.vehicle || null, known_at: null };
-    const saved = await body(api.POST("/api/v1/saved-routes", { body: asked }));
-    navigate(withQuery("/inbox", { tab: "routes", route: saved.id }));
-  }
+  const seal = (sign_off: boolean) =>
+    unlessChanged(async () => {
+      const subject = vehicle ? { check: { ...asked, vehicle } } : { route };
+      const issuing = api.POST("/api/v1/sealed-exports", { body: { ...subject, expected, sign_off } });
+      show({ dialog: "sealed", sealed: await body(issuing) });
+    });
 
+  const print = () =>
+    unlessChanged(async () => {
+      const options = { body: { ...asked, expected }, parseAs: "stream" as const };
+      await saveResponse((await api.POST("/api/v1/route-book", options)).response);
+    });
+
+  // A route is watched as the register knows it now, so that is what to look at again.
+  const watch = (name: string) =>
+    unlessChanged(
+      async () => {
+        const wanted = { ...asked, name, expected, known_at: null };
+        const saved = await body(api.POST("/api/v1/saved-routes", { body: wanted }));
+        navigate(watchedRouteLink(saved.id));
+      },
+      route.known_at ? () => setQuery({ known_at: null }) : reload,
+    );
+
+  const signedIn = (act: () => unknown) => async () => (me ? act() : navigate(links.signIn()));
+  const bookLabel = (
+    <>
+      <BookOpen size={14} aria-hidden /> Route book
+    </>
+  );
   return (
     <div class="row">
-      <ActionButton look="small" act={seal}>
+      {result.check && (
+        <ActionButton look="small" act={signedIn(() => show({ dialog: "sign-off" }))}>
+          <Signature size={14} aria-hidden /> Sign off
+        </ActionButton>
+      )}
+      <ActionButton look="small" act={signedIn(() => seal(false))}>
         <Stamp size={14} aria-hidden /> Seal
       </ActionButton>
-      <DownloadLink class="button small" href={routeBook(result)}>
-        <BookOpen size={14} aria-hidden /> Route book
-      </DownloadLink>
-      <button
-        type="button"
-        class="button small"
-        onClick={() => (me ? setWatching(true) : navigate(links.signIn()))}
-      >
-        <Bell size={14} aria-hidden /> Watch
-      </button>
-      {sealed && (
-        <Dialog title="Sealed" onClose={() => setSealed(undefined)}>
-          <strong>{sealed.title}</strong>
-          <p>
-            Each file proves what the register answered, and when. Anyone can <a href="/verify">verify it</a>.
-          </p>
-          <SealedFiles sealed={sealed} />
-        </Dialog>
+      {typeof vehicle === "string" ? (
+        <DownloadLink
+          class="button small"
+          href={withQuery("/api/v1/route-book", { ...asked, vehicle, expected })}
+          act={print}
+        >
+          {bookLabel}
+        </DownloadLink>
+      ) : (
+        <ActionButton look="small" act={print}>
+          {bookLabel}
+        </ActionButton>
       )}
-      {watching && (
-        <Dialog title="Watch this route" onClose={() => setWatching(false)}>
-          <p class="muted">
-            {train.vehicle
-              ? "Your inbox gets an alert when the verdict changes, today or on a day to come."
-              : "With no train there is no verdict to alert of, but you can subscribe to the route's changes."}
+      <ActionButton look="small" act={signedIn(() => show({ dialog: "watch" }))}>
+        <Bell size={14} aria-hidden /> Watch
+      </ActionButton>
+      {shown?.dialog === "sealed" && <SealedDialog sealed={shown.sealed} onClose={close} />}
+      {shown?.dialog === "sign-off" && result.check && (
+        <SignOffDialog check={result.check} signOff={() => seal(true)} onClose={close} />
+      )}
+      {shown?.dialog === "watch" && <WatchDialog result={result} watch={watch} onClose={close} />}
+      {shown?.dialog === "changed" && (
+        <Dialog title="The answer has changed" onClose={close}>
+          <p class="notice warn" role="alert">
+            {shown.problem.message}
           </p>
-          <Form submit="Start watching" onSubmit={(text) => watch(text("name"))}>
-            <Field label="Name">
-              <input
-                name="name"
-                required
-                defaultValue={`${pointName(result.route.from)} to ${pointName(result.route.to)}`}
-              />
-            </Field>
-          </Form>
+          <p class="muted">Nothing was sealed, printed or watched.</p>
+          <Form
+            submit="Look again"
+            onSubmit={async () => {
+              close();
+              shown.lookAgain();
+            }}
+          />
         </Dialog>
       )}
     </div>
   );
 }
 
-/** The link to the route book. That takes no train, so a train's route is pinned where it changes line. */
-function routeBook({ request, route }: RouteResult): string {
-  if (!request.vehicle) return withQuery("/api/v1/route-book", request.route);
-  const asked = new Set(route.via.map((point) => point.id));
-  const steered = request.avoid_incompatible || request.route.by === "fastest";
-  const turns = route.legs
-    .slice(0, -1)
-    .filter(
-      (leg, index) =>
-        asked.has(leg.to.id) || (steered && leg.section.line !== route.legs[index + 1]?.section.line),
-    );
-  const step = Math.ceil(turns.length / (MAX_VIA - asked.size));
-  const via = turns.map((leg) => leg.to.id).filter((id, index) => asked.has(id) || (index + 1) % step === 0);
-  return withQuery("/api/v1/route-book", { ...request.route, via });
+function WatchDialog(props: {
+  result: RouteResult;
+  watch: (name: string) => Promise<void>;
+  onClose: () => void;
+}) {
+  const { route, check } = props.result;
+  return (
+    <Dialog title="Watch this route" onClose={props.onClose}>
+      <p class="muted">
+        {check
+          ? "Your inbox gets an alert when the verdict changes, today or on a day to come."
+          : "With no train there is no verdict to alert of, but you can subscribe to the route's changes."}
+      </p>
+      {route.on < today() && <p>It is watched from today on, when its way and verdict may be others.</p>}
+      <Form submit="Start watching" onSubmit={(text) => props.watch(text("name"))}>
+        <Field label="Name">
+          <input name="name" required defaultValue={`${pointName(route.from)} to ${pointName(route.to)}`} />
+        </Field>
+      </Form>
+    </Dialog>
+  );
 }

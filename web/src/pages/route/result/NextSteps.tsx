@@ -27,7 +27,7 @@ export function NextSteps({ result, check }: { result: RouteResult; check: Check
         title="Open: complete your vehicle"
         rows={open.vehicle}
         missing={(field) =>
-          SAVED_ID.test(vehicle) ? (
+          typeof vehicle === "string" && SAVED_ID.test(vehicle) ? (
             <a href={withQuery("/inbox", { tab: "vehicles", vehicle, field })}>{humaniseField(field)}</a>
           ) : (
             humaniseField(field)
