@@ -3,4 +3,4 @@ CREATE VIEW user_names AS
 SELECT users.id, users.name, organisations.name AS organisation_name
 FROM users JOIN organisations ON organisations.id = organisation_id;
 
-CREATE VIEW organisation_names AS SELECT id, name FROM organisations;
+CREATE OR REPLACE VIEW organisation_names AS SELECT id, name FROM organisations;
