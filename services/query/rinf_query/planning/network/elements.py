@@ -1,7 +1,7 @@
 """What routing keeps of a point or a section. The rest stays compressed until a route passes there."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import count
@@ -54,6 +54,13 @@ class GraphPointTrack(Struct, frozen=True, gc=False):
         return self.check_inputs.kind is Kind.SIDING
 
 
+class StopPart(Struct, frozen=True, gc=False, eq=False):
+    """A platform or a siding, or the mark that the platforms of the next running track follow."""
+
+    valid: Period
+    check_inputs: CheckInputs | None
+
+
 class GraphElement(Struct, frozen=True, gc=False, eq=False):
     """One description of a point or a section, for one period of validity."""
 
@@ -79,6 +86,8 @@ class GraphPoint(GraphElement, frozen=True, gc=False):
     check_inputs: CheckInputs
     tracks: tuple[GraphPointTrack, ...]
     """Its running tracks, and the sidings that a route may lead over: by their place, or by connections."""
+    stop_parts: tuple[StopPart, ...]
+    """What else counts where a train stops. It shows which points are alike, without decoding them."""
     type: str
     location: Location | None
 
@@ -120,6 +129,7 @@ def point_or_section(
             connections=connections,
             check_inputs=check_inputs_of(part),
             tracks=_interned(_point_tracks(part, has_connections=bool(connections))),
+            stop_parts=tuple(_stop_parts(part)),
             type=intern((part.value("OPType") or "").strip()),
             location=location_of(part),
         )
@@ -139,7 +149,7 @@ def point_or_section(
         length_km=None if length is None or length < 0 else length,
         is_link=is_link,
         tracks=tuple(
-            _track(state, position, days, locations[position], is_link=is_link)
+            _track(state, position, days, locations[position], (start, end), is_link=is_link)
             for position, track in enumerate(part.parts)
             if track.kind is Kind.SECTION_TRACK
             for state, days in _constant_states(track, valid.within(validity(track)))
@@ -163,6 +173,23 @@ def _point_tracks(point: Part, *, has_connections: bool) -> tuple[GraphPointTrac
         if track.kind is Kind.POINT_TRACK or location or has_connections
         for state, days in _constant_states(track, validity(track))
     )
+
+
+def _stop_parts(point: Part) -> Iterator[StopPart]:
+    for part in point.parts:
+        if part.kind is Kind.SIDING:
+            for state, days in _constant_states(part, validity(part)):
+                yield _stop_part(days, _inputs_during(state, days))
+        elif part.kind is Kind.POINT_TRACK:
+            yield _stop_part(valid := validity(part), None)
+            for platform in part.parts:
+                if platform.kind is Kind.PLATFORM:
+                    yield _stop_part(valid.within(validity(platform)), check_inputs_of(platform))
+
+
+@lru_cache(maxsize=8192)
+def _stop_part(valid: Period, check_inputs: CheckInputs | None) -> StopPart:
+    return StopPart(_interned(valid), check_inputs)
 
 
 def _inputs_during(track: Part, days: Period) -> CheckInputs:
@@ -193,7 +220,13 @@ def _constant_periods(track: Part, valid: Period) -> list[Period]:
 
 
 def _track(
-    track: Part, position: int, valid: Period, location: Location | None, *, is_link: bool
+    track: Part,
+    position: int,
+    valid: Period,
+    location: Location | None,
+    ends: tuple[str, str],
+    *,
+    is_link: bool,
 ) -> GraphTrack:
     check_inputs = _inputs_during(track, valid)
     return GraphTrack(
@@ -202,7 +235,7 @@ def _track(
         valid=_interned(valid),
         normally_forward=_NORMAL_DIRECTIONS.get((track.value("SOLTrackDirection") or "").strip().upper()),
         speed=speed_of(track),
-        profile=None if is_link else track_profile(check_inputs),
+        profile=None if is_link else track_profile(check_inputs, *ends),
         check_inputs=check_inputs,
         placement=placement_of(track, location),
     )
