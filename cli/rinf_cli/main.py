@@ -24,6 +24,7 @@ from rinf_cli.commands.operations.serve import serve
 from rinf_cli.commands.operations.status import status
 from rinf_cli.commands.operations.up import up
 from rinf_cli.commands.options import App
+from rinf_cli.commands.undertakings.assessments import assess, assessments
 from rinf_cli.commands.undertakings.element import element
 from rinf_cli.commands.undertakings.route_book import route_book
 from rinf_cli.commands.undertakings.routes import check, route
@@ -42,7 +43,7 @@ app = App(
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, revert, template, handover)
-_FOR_UNDERTAKINGS = (search, element, route, check, route_book, watch, demo_change, verify)
+_FOR_UNDERTAKINGS = (search, element, route, check, assess, route_book, watch, demo_change, verify)
 
 app.callback()(check_extra_codes)
 for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, openapi, asyncapi):
@@ -52,6 +53,7 @@ app.add_typer(keys, name="keys")
 app.add_typer(documents, name="documents")
 app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")
+app.add_typer(assessments, name="assessments")
 app.add_typer(etcs, name="etcs")
 app.add_typer(users, name="users")
 app.add_typer(tokens, name="tokens")

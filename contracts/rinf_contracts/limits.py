@@ -19,6 +19,7 @@ GEOMETRY_BYTES = 4 * _MIB
 UPDATE_BYTES = 32 * _MIB
 UPDATE_CHANGES = 50_000
 DOCUMENT_BYTES = 64 * _MIB
+EVIDENCE_BYTES = 20 * _MIB
 ARCHIVE_MEMBERS = 1000
 LISTED_FINDINGS = 1_000_000
 """The maximum number of findings listed for a submission. Further ones are only counted."""

@@ -6,6 +6,7 @@ from typing import Any
 import typer
 
 from rinf_cli import terminal
+from rinf_cli.commands.undertakings.assessments import print_assessment
 
 _SHOWN_STRETCHES = 3
 _OPEN_TITLES = {
@@ -25,6 +26,21 @@ def print_check(result: _Json) -> None:
     for outcome in ("incompatible", "restricted", "unknown"):
         for row in (row for row in result["rows"] if row["outcome"] == outcome):
             _print_row(row)
+
+
+def assessment_ids(result: _Json) -> list[str]:
+    stretches = (stretch for row in result["rows"] for stretch in row["stretches"])
+    return list(dict.fromkeys(id for stretch in stretches for id in stretch["assessments"]))
+
+
+def print_assessed(result: _Json, assessments: Sequence[dict[str, Any]]) -> None:
+    if assessments:
+        typer.secho("\nYour own assessments, on which this verdict rests", bold=True)
+    for each in assessments:
+        print_assessment(each)
+        typer.echo(
+            f"  The register alone finds this row {result['rows'][each['row'] - 1]['register_outcome']}."
+        )
 
 
 def _print_next_steps(steps: _Json) -> None:

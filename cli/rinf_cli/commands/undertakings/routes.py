@@ -9,7 +9,7 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions
-from rinf_cli.commands.undertakings.check_output import print_check
+from rinf_cli.commands.undertakings.check_output import assessment_ids, print_assessed, print_check
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 from rinf_contracts.topology.readings import short_id
 
@@ -97,11 +97,15 @@ def check(
             vehicle=load_vehicle(register, vehicle),
             avoid_incompatible=avoid_incompatible,
         )
+        assessed = (
+            [] if api.as_json else [register.get(f"/assessments/{id}") for id in assessment_ids(result)]
+        )
     show(result, api.as_json, f"{_heading(result['route'])}: {result['verdict']}")
     if not api.as_json:
         typer.echo(f"At least {result['route']['running_minutes']:,.0f} min at the train's speed.")
         _print_cautions(result["route"])
         print_check(result)
+        print_assessed(result, assessed)
         _print_fingerprint(result)
     if result["verdict"] == "incompatible":
         raise typer.Exit(_EXIT_INCOMPATIBLE)

@@ -19,6 +19,7 @@ from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.size_limit import MAX_BODY_BYTES_KEY
 from rinf_chassis.service.app import api_router
+from rinf_contracts.limits import EVIDENCE_BYTES
 from rinf_query.api.journeys.assessments.bodies import NewAssessment, Renewal, RowNumber
 from rinf_query.api.journeys.assessments.drafts import draft_of, renewed_draft, store_draft
 from rinf_query.planning.assessments.lapses import recheck_routes, withdraw
@@ -31,7 +32,7 @@ _ASSESSMENTS = PrivateTable("assessments", "assessment")
 _Id = Annotated[UUID, Path(description="The assessment's id.")]
 _BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 _EVIDENCE_BODY: dict[str, Any] = {
-    MAX_BODY_BYTES_KEY: 20 * 1024 * 1024,
+    MAX_BODY_BYTES_KEY: EVIDENCE_BYTES,
     "requestBody": {"required": True, "content": _BINARY},
 }
 _FILTERED = f"""
