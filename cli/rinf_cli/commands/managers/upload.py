@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from pathlib import Path
+from time import monotonic
 
 import typer
 from rich.console import Console
@@ -13,11 +14,19 @@ from rinf_cli.client import Json
 from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import ApiOptions
 
+_MAX_COUNTING_SECONDS = 300
 _HEADLINES = {
     "published": "Published as version {version} of {dataset}.",
     "unchanged": "Unchanged: {dataset} stays at version {version}.",
     "checked": "Checked: it can be published. This was a dry run, so {dataset} stays as it was.",
     "rejected": "Rejected: {dataset} stays as it was.",
+}
+_IMPACTS = {
+    "none": "it touches none",
+    "counted": "it touches {touched:,}, and would break {broken:,}, worsen {worsened:,}, move {moved:,} and mend "
+    "{mended:,}",
+    "counting": "still being counted. /api/v1/submissions/{id} will have the counts",
+    "failed": "they could not be counted. Send the dry run again",
 }
 
 
@@ -47,6 +56,10 @@ def send(
         progress.console.print(f"Accepted as submission {submission}.", highlight=False)
         progress.update(task, description="Validating", total=None)
         status = client.wait(submission, on_held_up=terminal.report_holdup)
+        progress.update(task, description="Trying it on the watched routes")
+        deadline = monotonic() + _MAX_COUNTING_SECONDS
+        while status.get("watched_routes", {}).get("status") == "counting" and monotonic() < deadline:
+            status = client.wait(submission)
         findings = client.get(f"/submissions/{submission}/findings", limit=1000)
     if api.as_json:
         typer.echo(json.dumps({**status, "finding_groups": findings["items"]}, indent=2))
@@ -77,3 +90,8 @@ def _print_outcome(status: Json) -> None:
             )
             typer.echo(f"  {kind.replace('_', ' ').capitalize()}: {changes}")
     typer.echo("  Findings: {errors:,} errors, {warnings:,} warnings".format(**status["findings"]))
+    if impact := status.get("watched_routes"):
+        text = _IMPACTS[impact["status"] if impact["touched"] != 0 else "none"].format(
+            **impact, id=status["id"]
+        )
+        typer.secho(f"  Watched routes: {text}", fg=typer.colors.RED if impact["broken"] else None)

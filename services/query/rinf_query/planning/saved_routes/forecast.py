@@ -2,9 +2,10 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Sequence, Set
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
+from functools import cached_property
 from math import inf
 from typing import NamedTuple, Self
 
@@ -13,6 +14,7 @@ from starlette.datastructures import State
 from rinf_chassis.admission import checkpoint, run_in_thread, run_to_end
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.rulings import Ruling
+from rinf_contracts.coverage import covered_name
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.network.snapshots import NetworkSnapshot
@@ -20,7 +22,7 @@ from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import journey_on
 from rinf_query.planning.routes.restrictions import Restrictions
-from rinf_query.planning.saved_routes.calendar import Calendar, fetch_closures
+from rinf_query.planning.saved_routes.calendar import Calendar, Closures, fetch_closures
 from rinf_query.planning.saved_routes.outlook import Standing, Verdict, extend
 from rinf_query.planning.saved_routes.standings import StandingFinder
 from rinf_query.planning.trains.models import ResolvedTrain
@@ -58,6 +60,11 @@ class Forecast:
         """The first day on which something starts or ends."""
         return self.days[1] if len(self.days) > 1 else None
 
+    def passes(self, elements: Set[str]) -> bool:
+        """Return whether it runs through any of these points or sections, given by their coverage keys."""
+        points = {point for standing in self.outlook if standing.way for point in standing.way.points}
+        return any(covered_name(each) in elements for each in (*self.sections, *((id,) for id in points)))
+
     def add(self, standing: Standing, routes: Sequence[Route], top_speed: float | None) -> None:
         if routes and not self.outlook:
             self.sections = [(leg.section.line, leg.section.start, leg.section.end) for leg in routes[0].legs]
@@ -81,8 +88,9 @@ class Forecaster:
 
     state: State
     snapshot: NetworkSnapshot
-    calendar: Calendar
-    with_alternatives: bool = True
+    closures: Closures
+    is_trial: bool = False
+    """Whether the snapshot may hold what is not published. No alternatives are then sought."""
     _restrictions: dict[date, Restrictions | None] = field(default_factory=dict)
     _rulings: dict[tuple[int, date], tuple[ResolvedTrain, list[Ruling]]] = field(default_factory=dict)
     """By the train's identity. Holding the train keeps that from being given to another."""
@@ -92,7 +100,14 @@ class Forecaster:
         # Others wait for the same snapshot, so it is finished even if this caller is cancelled.
         moment = Moment(datetime.now(UTC).date())
         snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
-        return cls(state, snapshot, Calendar(snapshot, await fetch_closures(state.database)))
+        return cls(state, snapshot, await fetch_closures(state.database))
+
+    def trying(self, snapshot: NetworkSnapshot) -> Self:
+        return type(self)(self.state, snapshot, self.closures, is_trial=True)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.snapshot, self.closures)
 
     async def forecast(self, routes: Sequence[WatchedRoute], today: date) -> list[Forecast]:
         """Return one for each route. All are checked for a day before the next, whose graph has to be built."""
@@ -127,9 +142,10 @@ class Forecaster:
         """Add a day to the forecasts of routes that have one query. Return the next day to check for each."""
         query, finder, why_not = routes[0][0].query, None, None
         try:
-            finder = StandingFinder(await self.journey(query, day), self.with_alternatives)
+            finder = StandingFinder(await self.journey(query, day), with_alternatives=not self.is_trial)
         except Problem as problem:
-            if problem.status >= 500:
+            # A point that the trial withdraws is still in the tables, as one that the graph is late with would be.
+            if problem.status >= 500 and not (self.is_trial and problem.kind == "not-ready"):
                 raise
             why_not = problem.detail
         rulings = [await self.rulings(route.train, day) for route, _ in routes]

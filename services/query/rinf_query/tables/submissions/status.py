@@ -10,6 +10,7 @@ from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
+from rinf_query.tables.undertakings.dry_runs import RouteImpact
 
 
 class HeldUp(BaseModel):
@@ -56,6 +57,12 @@ class SubmissionStatus(BaseModel):
     decided_at: datetime | None = None
     trace_id: str | None
     held_up: WhileHeldUp = None
+    watched_routes: RouteImpact | None = Field(
+        default=None,
+        exclude_if=lambda impact: impact is None,
+        description="Present only for a dry run that passed, and not in a list: what it would do to the routes that "
+        "undertakings watch.",
+    )
 
     @property
     def is_private(self) -> bool:

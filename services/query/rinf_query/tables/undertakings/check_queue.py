@@ -79,7 +79,7 @@ _RELEASE = f"""
 async def enqueue_touched(
     connection: Writer, elements: Sequence[str], cause: Cause, routes: Sequence[UUID] = ()
 ) -> None:
-    """Queue the routes given and those with one of the elements at once, and the blocked ones without an alternative soon."""
+    """Queue `routes` and those with one of the elements at once, and the blocked ones with no alternative soon."""
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
     query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, channel=DUE)
     await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes)

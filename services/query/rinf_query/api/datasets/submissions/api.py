@@ -1,5 +1,6 @@
 """Endpoints for a submission's status, findings and file."""
 
+from time import monotonic
 from typing import Annotated
 from uuid import UUID
 
@@ -25,9 +26,12 @@ from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.files import fetch_archived_file
 from rinf_query.tables.submissions.holdups import fetch_holdup
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received_status
+from rinf_query.tables.undertakings.dry_runs import fetch_impact
+from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
 router = api_router("Submissions")
+_IMPACT_SECONDS = 20
 
 
 class SubmissionFilter(Paging):
@@ -50,10 +54,15 @@ async def list_submissions(
 async def get_submission(
     id: str,
     database: ServiceDatabase,
+    undertakings: Undertakings,
     caller: OptionalCaller,
     wait: DecisionWait = 0,
 ) -> SubmissionStatus:
-    """The status of a submission. `published` means that every query already shows the new version."""
+    """The status of a submission. `published` means that every query already shows the new version.
+
+    For a dry run, `wait` also waits up to 20 s for the counts of `watched_routes`.
+    """
+    deadline = monotonic() + wait
     status = await _fetch_status(database, id)
     if status.status == "received" and wait:
         _require_visible(status, caller)
@@ -65,6 +74,11 @@ async def get_submission(
     _require_visible(status, caller)
     if status.status == "received":
         status.held_up = await fetch_holdup(database, status.dataset)
+    elif status.status == "checked" and status.kind != "layout" and status.decided_at:
+        seconds = min(max(deadline - monotonic(), 0), _IMPACT_SECONDS)
+        status.watched_routes = await fetch_impact(
+            undertakings, status.id, status.decided_at, seconds=seconds
+        )
     return status
 
 
