@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rinf_chassis.db.database import Database
+from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.http.problems import Problem
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.routes.stops import known_id, node_of
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.point_lookup import resolve_point
 
 

@@ -14,6 +14,7 @@ from operator import itemgetter
 from typing import NamedTuple
 from zlib import crc32
 
+from rinf_chassis.db.normalisation import fold
 from rinf_contracts.catalogue import (
     Code,
     ContactStrip,
@@ -32,7 +33,6 @@ from rinf_contracts.catalogue.composites import Composite, figure
 from rinf_contracts.catalogue.structures import STRUCTURE_TYPES
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.values import read_number
-from rinf_query.tables.search.normalisation import fold
 
 _SHARED_SLOTS, _INDIVIDUAL_SLOTS = 10, 5
 _SLOTS = _SHARED_SLOTS + _INDIVIDUAL_SLOTS + 2

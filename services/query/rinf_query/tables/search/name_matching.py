@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from rapidfuzz.distance import OSA
 
 from rinf_chassis.db.database import Connection
+from rinf_chassis.db.normalisation import plain_words
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.kinds import Collection
-from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.sql_builder import SqlBuilder
 
 _MAX_WORDS = 12

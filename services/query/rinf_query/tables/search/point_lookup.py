@@ -6,10 +6,10 @@ import asyncpg
 from pydantic import BaseModel, Field
 
 from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.http.problems import Problem
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.name_matching import NameQuery
-from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 _MAX_CANDIDATES = 10

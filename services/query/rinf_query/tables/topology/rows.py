@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from asyncpg import Range
 
+from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import LAYOUTS, REFERENCE_TAG, TOPOLOGY_KINDS, Kind, Part
 from rinf_contracts.topology.readings import short_id
 from rinf_contracts.values import Period, validity
 from rinf_query.tables.search.facts import fingerprint
-from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.search_rows import MIN_ROWS_TO_ANALYSE, day_ranges
 from rinf_topology.elements import name_of
 from rinf_topology.placement import (

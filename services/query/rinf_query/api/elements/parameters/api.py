@@ -8,6 +8,7 @@ from typing import Annotated
 from fastapi import Path, Query, Request
 from pydantic import Field
 
+from rinf_chassis.db.normalisation import fold
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
@@ -19,7 +20,6 @@ from rinf_query.api.elements.parameters.models import (
     code_list_model,
     parameter_model,
 )
-from rinf_query.tables.search.normalisation import fold
 
 router = api_router("Catalogue")
 

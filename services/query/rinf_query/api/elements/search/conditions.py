@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from rinf_chassis.db.normalisation import fold
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.catalogue import CodeList, Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.structures import STRUCTURE_TYPES
@@ -11,7 +12,6 @@ from rinf_contracts.network import Kind
 from rinf_contracts.values import read_number
 from rinf_query.tables.search.facts import magnitude, term_of
 from rinf_query.tables.search.kinds import KINDS, Collection, relatives
-from rinf_query.tables.search.normalisation import fold
 
 SYNTAX = (
     "Write PARAMETER, one of = != < <= > >=, and a value, as in 1.1.1.1.2.5>=160; or 'PARAMETER in (A,B)'; or "

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from rinf_chassis.db.database import Connection, Database
+from rinf_chassis.db.normalisation import plain_words
 from rinf_contracts.catalogue import Parameter, load_catalogue
 from rinf_query.api.elements.search.query import SearchQuery, Text
 from rinf_query.api.elements.search.runner import parse_search
@@ -14,7 +15,6 @@ from rinf_query.api.elements.search.sql.filters import Search
 from rinf_query.api.elements.search.sql.totals import count_matches
 from rinf_query.tables.moments import MomentQuery
 from rinf_query.tables.search.name_matching import NameQuery
-from rinf_query.tables.search.normalisation import plain_words
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 
 
