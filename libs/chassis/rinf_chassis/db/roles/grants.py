@@ -44,6 +44,8 @@ GRANTS = {
         shared={
             "last_submitters": _NOTIFY,
             "lapses": _NOTIFY,
+            "dataset_names": _NOTIFY,
+            "element_names": _NOTIFY,
             "readable_decisions": ("notify", "history"),
             "readable_restriction_decisions": _NOTIFY,
         },
