@@ -1,6 +1,6 @@
 """Raises an alert from the query service. Its text stays in the database, and an event tells notify of it."""
 
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import Outbox
@@ -23,5 +23,7 @@ async def issue_notice(
     """
     if await connection.fetchval(_STORE, alert.id, alert.model_dump(mode="json")):
         data = NoticeIssued(id=alert.id, organisation=organisation, dataset=alert.dataset)
-        event = Event.of(data, source="/query", subject=str(organisation or alert.dataset), id=alert.id.hex)
+        # Not the alert's own id, which the event on a route's verdict may have.
+        id = uuid5(alert.id, "notice").hex
+        event = Event.of(data, source="/query", subject=str(organisation or alert.dataset), id=id)
         await outbox.add(connection, Topic.VERDICTS, [event])
