@@ -43,7 +43,7 @@ export default function Planner({ url }: PageProps) {
         )}
       </div>
       <div class="stack">
-        {result?.check && <NextSteps result={result} check={result.check} />}
+        {result?.check && <NextSteps result={result} check={result.check} reload={reload} />}
         <div class="card route-picture">
           <RouteMap
             route={result?.route}

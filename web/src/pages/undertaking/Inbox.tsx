@@ -1,6 +1,7 @@
 import type { PageProps } from "../../app/pages";
 import { useMe } from "../../app/session";
 import { Page, Tabs } from "../../ui/Page";
+import { Assessments } from "./Assessments";
 import { Alerts } from "./alerts/Alerts";
 import { Deliveries } from "./alerts/Deliveries";
 import { Exports } from "./Exports";
@@ -17,6 +18,7 @@ export default function Inbox({ url }: PageProps) {
     subscriptions: "Subscriptions",
     vehicles: "Vehicles and trains",
     routes: "Watched routes",
+    assessments: "Assessments",
     deliveries: "Deliveries",
     exports: "Sealed exports",
   };
@@ -32,6 +34,7 @@ export default function Inbox({ url }: PageProps) {
       {tab === "subscriptions" && <Subscriptions cursor={cursor} />}
       {tab === "vehicles" && <Fleet />}
       {tab === "routes" && <SavedRoutes cursor={cursor} />}
+      {tab === "assessments" && <Assessments cursor={cursor} />}
       {tab === "deliveries" && <Deliveries cursor={cursor} />}
       {tab === "exports" && <Exports cursor={cursor} />}
     </Page>

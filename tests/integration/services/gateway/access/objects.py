@@ -164,6 +164,15 @@ class Objects:
         return created(self.manager, "/vehicles", name="spare")["id"]
 
     @property
+    def assessment(self):
+        judged = {"vehicle": self.vehicle_example, "row": 7, "outcome": "compatible", "reason": "walk"}
+        return created(self.manager, "/assessments", **judged, scope={"datasets": [self.dataset]})["id"]
+
+    @cached_property
+    def evidenced_assessment(self):
+        return self.manager.put(f"/assessments/{self.assessment}/evidence", content=b"A report").json()["id"]
+
+    @property
     def saved_train(self):
         return created(self.manager, "/trains", vehicles=[self.vehicle_example])["id"]
 

@@ -26,6 +26,13 @@ class Rule:
 _PERSON = {"name": "A person", "email": "{unique}@example.org", "role": "railway_undertaking"}
 _LAYOUT = {"tracks": [{"id": "1", "length_m": 100}]}
 _RESTRICTION = {"line": "1", "from_km": 1, "to_km": 2, "speed_kmh": 50}
+_ASSESSMENT = {
+    "vehicle": "freight-wagon",
+    "row": 7,
+    "scope": {"datasets": ["{dataset}"]},
+    "outcome": "compatible",
+    "reason": "walk",
+}
 _SECTION = "line=1&start={start}&end={end}"
 
 # fmt: off
@@ -109,6 +116,13 @@ TABLE = [
     Rule("GET /trains/{saved_train}", ORGANISATION),
     Rule("PUT /trains/{saved_train}", ORGANISATION, {"vehicles": ["freight-wagon"]}),
     Rule("DELETE /trains/{saved_train}", ORGANISATION),
+    Rule("POST /assessments", SIGNED_IN, _ASSESSMENT),
+    Rule("GET /assessments", SIGNED_IN),
+    Rule("GET /assessments/{assessment}", ORGANISATION),
+    Rule("DELETE /assessments/{assessment}", ORGANISATION),
+    Rule("POST /assessments/{assessment}/renewal", ORGANISATION - ADMIN, {}),
+    Rule("PUT /assessments/{assessment}/evidence", ORGANISATION - ADMIN, b"A report"),
+    Rule("GET /assessments/{evidenced_assessment}/evidence", ORGANISATION),
     Rule("POST /saved-routes", SIGNED_IN, {"from": "{start}", "to": "{end}"}),
     Rule("GET /saved-routes", SIGNED_IN),
     Rule("DELETE /saved-routes?group={saved_route}", SIGNED_IN),

@@ -8,6 +8,7 @@ import {
   PROBLEMS,
   VerdictBadge,
 } from "../verdicts";
+import { assessmentsOf, RowAssessments } from "./assessments/AssessmentFacts";
 
 type Row = Schemas["RowResult"];
 
@@ -18,11 +19,12 @@ function worstFirst<Item extends Pick<Row, "outcome">>(items: Item[]): Item[] {
 }
 
 export function Checks({ check }: { check: Check }) {
-  const rest = check.rows.filter((row) => !isProblem(row.outcome));
+  const met = check.rows.filter((row) => !isProblem(row.outcome));
+  const rest = met.filter((row) => !row.assessment);
   return (
     <>
-      {worstFirst(check.rows).map((row) => (
-        <RowDetails key={row.id} row={row} open={row.outcome === check.verdict} />
+      {[...worstFirst(check.rows), ...met.filter((row) => row.assessment)].map((row) => (
+        <RowDetails key={row.id} row={row} open={isProblem(row.outcome) && row.outcome === check.verdict} />
       ))}
       <details open={rest.length === check.rows.length}>
         <summary class="muted">{rest.length} checks are met or do not apply</summary>
@@ -37,12 +39,15 @@ export function Checks({ check }: { check: Check }) {
 function RowDetails({ row, open }: { row: Row; open?: boolean }) {
   const stretches = isProblem(row.outcome) ? worstFirst(row.stretches) : row.stretches;
   const more = stretches.slice(SHOWN_AT_FIRST);
+  const isAssessed = assessmentsOf(row).length > 0;
   return (
     <details class="route-check" open={open}>
       <summary>
-        <strong>{row.name}</strong> <VerdictBadge verdict={row.outcome} />
+        <strong>{row.name}</strong> <VerdictBadge verdict={row.outcome} />{" "}
+        {isAssessed && <span class="badge info">Your assessment</span>}
       </summary>
       <p class="muted">{row.rule}</p>
+      {isAssessed && <RowAssessments row={row} />}
       {stretches.length > 0 && <Stretches label={row.name} stretches={stretches.slice(0, SHOWN_AT_FIRST)} />}
       {more.length > 0 && (
         <details>
@@ -54,6 +59,16 @@ function RowDetails({ row, open }: { row: Row; open?: boolean }) {
   );
 }
 
+function Reason({ stretch }: { stretch: Schemas["StretchResult"] }) {
+  if (!stretch.register_reason) return humaniseFieldNames(stretch.reason);
+  return (
+    <>
+      {stretch.reason}
+      <div class="muted">The register: {humaniseFieldNames(stretch.register_reason)}</div>
+    </>
+  );
+}
+
 export function Stretches({ label, stretches }: { label: string; stretches: Schemas["StretchResult"][] }) {
   return (
     <Table
@@ -61,7 +76,7 @@ export function Stretches({ label, stretches }: { label: string; stretches: Sche
       rows={stretches}
       columns={[
         { title: "Where", cell: formatStretch },
-        { title: "Reason", cell: (each) => humaniseFieldNames(each.reason) },
+        { title: "Reason", cell: (each) => <Reason stretch={each} /> },
         { title: "Track", cell: (each) => each.track_value },
         { title: "Vehicle", cell: (each) => humaniseFieldNames(each.vehicle_value) },
       ]}

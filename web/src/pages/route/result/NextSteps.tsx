@@ -3,17 +3,27 @@ import { type Schemas, withQuery } from "../../../api/client";
 import { Card } from "../../../ui/Page";
 import type { RouteResult } from "../request";
 import { type Check, formatStretch, humaniseField, humaniseFieldNames } from "../verdicts";
+import { AssessButton } from "./assessments/AssessButton";
 
 type OpenRow = Schemas["OpenRow"];
 
 const SHOWN_PLACES = 2;
 const SAVED_ID = /^[0-9a-f-]{36}$/i;
 
-export function NextSteps({ result, check }: { result: RouteResult; check: Check }) {
+export function NextSteps({
+  result,
+  check,
+  reload,
+}: {
+  result: RouteResult;
+  check: Check;
+  reload: () => void;
+}) {
   const { blocking, conditions, open, remarks } = check.next_steps;
   const groups = [blocking, conditions, open.vehicle, open.manager, open.manual, remarks];
   if (!groups.some((group) => group.length)) return null;
   const vehicle = result.request.vehicle;
+  const assess = (row: OpenRow) => <AssessButton result={result} row={row} reload={reload} />;
   return (
     <Card title="What to do">
       {remarks.map((remark) => (
@@ -26,6 +36,7 @@ export function NextSteps({ result, check }: { result: RouteResult; check: Check
       <OpenRows
         title="Open: complete your vehicle"
         rows={open.vehicle}
+        rowAction={assess}
         missing={(field) =>
           typeof vehicle === "string" && SAVED_ID.test(vehicle) ? (
             <a href={withQuery("/inbox", { tab: "vehicles", vehicle, field })}>{humaniseField(field)}</a>
@@ -37,9 +48,15 @@ export function NextSteps({ result, check }: { result: RouteResult; check: Check
       <OpenRows
         title="Open: ask the manager"
         rows={open.manager}
+        rowAction={assess}
         missing={(number) => `Parameter ${number}`}
       />
-      <OpenRows title="Open: check by hand" rows={open.manual} missing={humaniseFieldNames} />
+      <OpenRows
+        title="Open: check by hand"
+        rows={open.manual}
+        rowAction={assess}
+        missing={humaniseFieldNames}
+      />
     </Card>
   );
 }

@@ -146,6 +146,11 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
           {alert.saved_route && (
             <a href={withQuery("/inbox", { tab: "routes", route: alert.saved_route })}>The route</a>
           )}
+          {alert.assessment && (
+            <a href={withQuery("/inbox", { tab: "assessments", assessment: alert.assessment })}>
+              The assessment
+            </a>
+          )}
           {alert.kind === "confirmation" && alert.submission && (
             <a href={links.submission(alert.submission)}>The submission</a>
           )}
