@@ -48,8 +48,8 @@ class _Restriction(Described):
     )
 
     def holds_in(self, country: str | None) -> bool:
-        """Return whether it holds in a country. It does in one that is not known."""
-        return not self.countries or country is None or iso_country(country) in self.countries
+        """Return whether it holds in a country. Where that is not known, only one that holds everywhere does."""
+        return not self.countries or (country is not None and iso_country(country) in self.countries)
 
 
 class CodedRestriction(_Restriction):

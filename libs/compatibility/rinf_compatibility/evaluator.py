@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 from uuid import UUID
+from weakref import WeakValueDictionary
 
 from rinf_compatibility.check_inputs import CheckInputs, Excerpt
 from rinf_compatibility.facts import TrackFacts
@@ -12,6 +13,7 @@ from rinf_compatibility.gaps import Gap, GapKind, union
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, CheckRow
 from rinf_compatibility.rules import RULES
+from rinf_compatibility.rules.authorisation import apply_as_authorised, as_authorised, whatever_the_track
 from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable, vehicle_lacks, worst
 from rinf_compatibility.wording import format_track_value, format_vehicle_value
 from rinf_contracts.vehicles import Train, Vehicle
@@ -58,10 +60,14 @@ class Evaluator:
         self.vehicles = [coupled.vehicle for coupled in train.vehicles]
         self.verdicts: dict[Hashable, CheckOutcome] = {}
         """The cache of `verdict_of`, kept here so that it lives as long as the findings."""
+        self.in_passed_points: dict[Hashable, Findings] = {}
+        """The cache of `RouteFindings` for points that are only passed, of which few differ."""
         self._leading = next((n for n, vehicle in enumerate(self.vehicles) if _is_driven(vehicle)), None)
         self._findings: dict[Hashable, RowFinding] = {}
         self._excerpts: dict[tuple[Excerpt, str | None], Findings] = {}
-        self._vehicle_values: dict[tuple[CheckRow, int, str | None], str] = {}
+        self._vehicle_values: dict[tuple[CheckRow, int, str | None, str | None], str] = {}
+        self._versions: dict[str | None, list[list[Vehicle]]] = {}
+        self._in_country: dict[tuple[str | None, bool], Findings] = {}
 
     def evaluate(self, check_inputs: CheckInputs, country: str | None = None) -> Findings:
         """Return a finding for every row that concerns this kind of part."""
@@ -69,6 +75,10 @@ class Evaluator:
         for excerpt in check_inputs.excerpts:
             findings.update(self._excerpts.get((excerpt, country)) or self._evaluate_new(excerpt, country))
         return findings
+
+    def evaluate_excerpt(self, excerpt: Excerpt, country: str | None) -> Findings:
+        """Return the share of `evaluate` that rests on one excerpt."""
+        return self._excerpts.get((excerpt, country)) or self._evaluate_new(excerpt, country)
 
     def _evaluate_new(self, excerpt: Excerpt, country: str | None) -> Findings:
         if len(self._findings) + 2 * len(self._excerpts) > _MAX_FINDINGS:
@@ -81,6 +91,24 @@ class Evaluator:
                 finding = self._findings[key] = self._build_finding(row, TrackFacts(kind, read, country))
             findings[row] = finding
         self._excerpts[excerpt, country] = findings
+        return findings
+
+    def in_country(self, country: str | None, *, on_link: bool = False) -> Findings:
+        """Return what the vehicles' authorisations find on every section of a country, whatever its tracks are."""
+        if (findings := self._in_country.get((country, on_link))) is None:
+            by_row: dict[CheckRow, list[tuple[RuleResult, int]]] = {}
+            for place, vehicle in enumerate(self.vehicles):
+                for row, result in whatever_the_track(vehicle, self.train, country, on_link=on_link):
+                    by_row.setdefault(row, []).append((_open_for(result, place), place))
+            findings = {}
+            for row, results in by_row.items():
+                place = max(results, key=lambda found: SEVERITY[found[0].outcome])[1]
+                result = worst(each for each, _ in results)
+                value = self._vehicle_value(row, place, None, country)
+                findings[row] = RowFinding(
+                    result.outcome, "not compared", value, result.reason, result.conditions, result.gaps
+                )
+            self._in_country[country, on_link] = findings
         return findings
 
     def apply_rule(self, row: CheckRow, track: TrackFacts) -> tuple[RuleResult, int]:
@@ -99,17 +127,21 @@ class Evaluator:
             is_train = sum(coupled.count for coupled in self.train.vehicles) > 1
             return _NO_TRACTION if is_train else _NOT_DRIVEN, 0
         places = {"each": range(len(self.vehicles)), "leading": [self._leading or 0], "train": [0]}[row.scope]
+        if (versions := self._versions.get(track.country)) is None:
+            versions = [as_authorised(vehicle, track.country) for vehicle in self.vehicles]
+            self._versions[track.country] = versions
+        rule = RULES[row.id]
         results = [
-            (CheckCase(facts, self.vehicles[place], self.train).apply(RULES[row.id]), place)
+            (apply_as_authorised(CheckCase(facts, self.vehicles[n], self.train), versions[n], rule), n)
             for facts in track.variants()
-            for place in places
+            for n in places
         ]
         place = max(results, key=lambda found: SEVERITY[found[0].outcome])[1]
         return worst(each if row.scope == "train" else _open_for(each, n) for each, n in results), place
 
     def _build_finding(self, row: CheckRow, track: TrackFacts) -> RowFinding:
         result, place = self.apply_rule(row, track)
-        key = (row, place, result.supply)
+        key = (row, place, result.supply, track.country)
         if key not in self._vehicle_values:
             self._vehicle_values[key] = self._vehicle_value(*key)
         track_value = format_track_value(row, track)
@@ -122,9 +154,9 @@ class Evaluator:
             result.gaps,
         )
 
-    def _vehicle_value(self, row: CheckRow, place: int, supply: str | None) -> str:
+    def _vehicle_value(self, row: CheckRow, place: int, supply: str | None, country: str | None) -> str:
         vehicle = self.vehicles[place].under(supply or "")
-        words = format_vehicle_value(row, vehicle, self.train)
+        words = format_vehicle_value(row, vehicle, self.train, country)
         if len(self.vehicles) == 1 or row.scope == "train":
             return words
         return f"{words} ({vehicle.name or f'vehicle {place + 1}'})"
@@ -141,6 +173,8 @@ def _is_driven(vehicle: Vehicle) -> bool:
 
 
 _by_identity: dict[int, tuple[Train, Evaluator]] = {}
+_in_use: WeakValueDictionary[str, Evaluator] = WeakValueDictionary()
+"""Whoever holds an evaluator keeps it shared, however many other trains are checked meanwhile."""
 
 
 def evaluator_for(train: Train) -> Evaluator:
@@ -157,4 +191,6 @@ def evaluator_for(train: Train) -> Evaluator:
 
 @lru_cache(maxsize=_MAX_TRAINS)
 def _evaluator_for_json(train: str) -> Evaluator:
-    return Evaluator(Train.model_validate_json(train))
+    if (evaluator := _in_use.get(train)) is None:
+        evaluator = _in_use[train] = Evaluator(Train.model_validate_json(train))
+    return evaluator

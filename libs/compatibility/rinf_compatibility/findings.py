@@ -40,6 +40,17 @@ def worst_of(in_turn: Iterable[Findings]) -> Findings:
     return result
 
 
+def with_authorisation(findings: Findings, in_country: Findings) -> Findings:
+    """Add the result of `Evaluator.in_country` to a section's findings. Its reasons lead, and the values stay."""
+    if not in_country:
+        return findings
+    shown = {
+        row: finding._replace(track_value=known.track_value) if (known := findings.get(row)) else finding
+        for row, finding in in_country.items()
+    }
+    return worst_of([shown, findings])
+
+
 def doubting(findings: Findings, aside: Findings, why: str) -> Findings:
     """Make a row unknown where a track that the train may have to use suits it less than those that were checked."""
     doubts = {

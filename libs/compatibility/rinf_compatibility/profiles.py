@@ -1,15 +1,17 @@
 """Track profiles for the router: the entries that can block a train on a track."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from rinf_compatibility.check_inputs import CheckInputs, Excerpt
+from rinf_compatibility.countries import Countries, countries_of
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
 from rinf_compatibility.facts import EntryIndex, TrackFacts
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import PARAMETERS, ROWS, CheckRow
+from rinf_compatibility.rules.authorisation import NARROWED_FIELDS
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
 
@@ -30,6 +32,7 @@ class TrackProfile:
     """The inputs of the blocking rows. Hashable, and the same object for tracks that are alike."""
 
     row_inputs: tuple[_RowInput, ...]
+    countries: Countries
 
 
 _row_inputs: WeakValueDictionary[Hashable, _RowInput] = WeakValueDictionary()
@@ -37,11 +40,11 @@ _profiles: WeakValueDictionary[Hashable, TrackProfile] = WeakValueDictionary()
 _by_excerpt: WeakKeyDictionary[Excerpt, tuple[_RowInput, ...]] = WeakKeyDictionary()
 
 
-def track_profile(track: CheckInputs) -> TrackProfile:
-    """Return the profile of a section's or a point's track."""
-    row_inputs = sum(map(_row_inputs_of, track.excerpts), ())
-    if (profile := _profiles.get(row_inputs)) is None:
-        profile = _profiles[row_inputs] = TrackProfile(row_inputs)
+def track_profile(track: CheckInputs, *point_ids: str) -> TrackProfile:
+    """Return the profile of a track. The IDs of its point, or of its section's ends, give its country."""
+    key = sum(map(_row_inputs_of, track.excerpts), ()), countries_of(*point_ids)
+    if (profile := _profiles.get(key)) is None:
+        profile = _profiles[key] = TrackProfile(*key)
     return profile
 
 
@@ -76,12 +79,14 @@ def verdict_of(train: Train, profile: TrackProfile) -> CheckOutcome:
         verdicts.clear()
     rows = _blocking_rows(evaluator)
     outcomes = {CheckOutcome.COMPATIBLE if rows else CheckOutcome.UNKNOWN}
-    for given in profile.row_inputs:
-        if given.row in rows:
-            if (outcome := verdicts.get(given)) is None:
-                result, _ = evaluator.apply_rule(given.row, given.facts)
-                outcome = verdicts[given] = result.outcome
-            outcomes.add(outcome)
+    for country in profile.countries:
+        outcomes |= {CheckOutcome.INCOMPATIBLE} & {e.outcome for e in evaluator.in_country(country).values()}
+        for given in profile.row_inputs:
+            if given.row in rows:
+                if (outcome := verdicts.get((given, country))) is None:
+                    result, _ = evaluator.apply_rule(given.row, replace(given.facts, country=country))
+                    outcome = verdicts[given, country] = result.outcome
+                outcomes.add(outcome)
     verdict = verdicts[profile] = max(outcomes, key=SEVERITY.__getitem__)
     return verdict
 
@@ -94,5 +99,12 @@ def _blocking_rows(evaluator: Evaluator) -> frozenset[CheckRow]:
         for values in (vehicle, *(vehicle.by_supply or {}).values())
         for field, value in values
         if value is not None
+    }
+    stated |= {
+        narrowed
+        for vehicle in evaluator.vehicles
+        for restriction in vehicle.coded_restrictions or ()
+        for field, narrowed in NARROWED_FIELDS.items()
+        if getattr(restriction, field) is not None
     }
     return frozenset(row for row in _DECISIVE if stated.intersection(row.vehicle))

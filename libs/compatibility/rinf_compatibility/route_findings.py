@@ -1,11 +1,21 @@
 """Evaluates each section and point of a route. Every verdict comes from here, with or without a report."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain, starmap
+from operator import attrgetter
+from typing import Any
 
 from rinf_compatibility.check_inputs import CheckInputs
+from rinf_compatibility.course import Course, section_countries
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.findings import best_track, blank_track, doubting_rivals, unread, worst_of
+from rinf_compatibility.findings import (
+    best_track,
+    blank_track,
+    doubting_rivals,
+    unread,
+    with_authorisation,
+    worst_of,
+)
 from rinf_compatibility.results import SEVERITY, CheckOutcome
 from rinf_compatibility.rows import CheckRow
 from rinf_compatibility.rulings import Ruling, apply_rulings
@@ -13,28 +23,92 @@ from rinf_compatibility.stations import evaluate_point
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 
-_BORDER_POINT = "EU"
+_MAX_PASSED_POINTS = 1000
 
 
-@dataclass(frozen=True)
 class RouteFindings:
-    """What a check finds. The findings are shared between checks: copy them before a change."""
+    """What a check finds, evaluated when it is first read. Findings are shared: copy them before a change."""
 
-    train: Train
-    sections: Sequence[SectionStretch]
-    on_line: Sequence[Findings]
-    """One item for each section."""
-    points: Sequence[PointStretch]
-    in_points: Sequence[Findings]
-    """One item for each point."""
+    def __init__(self, train: Train, course: Course, rulings: Sequence[Ruling] = ()) -> None:
+        self.train, self.sections, self.points = train, course.sections, course.points
+        self._course, self._rulings, self._evaluator = course, rulings, evaluator_for(train)
+        self._on_line: list[Findings] | None = None
+        self._in_points: list[Findings] | None = None
+        self._pieces: list[Findings] | None = None
 
-    def distinct(self) -> set[tuple[CheckRow, RowFinding]]:
-        """Return what was found anywhere on the route."""
-        return {pair for findings in (*self.on_line, *self.in_points) for pair in findings.items()}
+    # Not `cached_property`: before Python 3.12, its one lock would make every check wait for every other.
+    @property
+    def on_line(self) -> Sequence[Findings]:
+        """One item for each section."""
+        if self._on_line is None:
+            self._on_line = [find_on_section(self._evaluator, each, self._rulings) for each in self.sections]
+        return self._on_line
+
+    @property
+    def in_points(self) -> Sequence[Findings]:
+        """One item for each point."""
+        if self._in_points is None:
+            self._in_points = self._find_in_points()
+        return self._in_points
 
     @property
     def verdict(self) -> CheckOutcome:
-        return verdict_among(finding.outcome for _, finding in self.distinct())
+        return verdict_among(self._each("outcome"))
+
+    @property
+    def is_assessed(self) -> bool:
+        """Whether it rests on an undertaking's assessment anywhere."""
+        return bool(self._rulings) and any(self._each("assessment"))
+
+    def distinct(self) -> set[tuple[CheckRow, RowFinding]]:
+        """Return what was found anywhere on the route."""
+        found = (*self.on_line, *self.in_points) if any(self._in_countries()) else self._anywhere()
+        return set(chain.from_iterable(map(dict.items, found)))
+
+    def having(self, outcome: CheckOutcome) -> list[tuple[CheckRow, RowFinding]]:
+        """Return the findings with this outcome, in an order that is the same for the same check."""
+        return [pair for found in self._anywhere() for pair in found.items() if pair[1].outcome is outcome]
+
+    def _each(self, field: str) -> Iterator[Any]:
+        return map(attrgetter(field), chain.from_iterable(map(dict.values, self._anywhere())))
+
+    def _anywhere(self) -> list[Findings]:
+        """Return all findings in no particular place. Some may be ones that a worse finding would hide."""
+        if self._pieces is None:
+            course, evaluator = self._course, self._evaluator
+            if self._rulings:
+                pieces = [*self.on_line]
+            else:
+                # A track's findings are those of its excerpts, and a route has far fewer excerpts than tracks.
+                pieces = [*self._in_countries(), *starmap(evaluator.evaluate_excerpt, course.excerpts)]
+                pieces += [find_on_section(evaluator, each) for each in course.on_elements]
+            self._pieces = list({id(each): each for each in (*pieces, *self.in_points)}.values())
+        return self._pieces
+
+    def _in_countries(self) -> list[Findings]:
+        return [self._evaluator.in_country(country, on_link=link) for country, link in self._course.crossed]
+
+    def _find_in_points(self) -> list[Findings]:
+        course, evaluator, points = self._course, self._evaluator, self.points
+        own = {index: self._in_point(index, key) for index, key in course.distinct_points.items()}
+        found = [own[first] for first in course.first_alike]
+        changeovers = {id(point) for point in _gauge_changes(evaluator, course.stretches)}
+        if not (changeovers or self._rulings):
+            return found
+        return [
+            _settled(evaluator, findings, point, self._rulings, id(point) in changeovers)
+            for findings, point in zip(found, points, strict=True)
+        ]
+
+    def _in_point(self, index: int, key: Hashable | None) -> Findings:
+        known = self._evaluator.in_passed_points
+        if (findings := known.get(key)) is None:
+            findings = evaluate_point(self._evaluator, self.points[index], self._course.countries[index])
+            if len(known) > _MAX_PASSED_POINTS:
+                known.clear()
+            if key is not None:
+                known[key] = findings
+        return findings
 
 
 def verdict_among(outcomes: Iterable[CheckOutcome]) -> CheckOutcome:
@@ -44,16 +118,7 @@ def verdict_among(outcomes: Iterable[CheckOutcome]) -> CheckOutcome:
 def find_on_route(
     train: Train, stretches: Sequence[RouteStretch], rulings: Sequence[Ruling] = ()
 ) -> RouteFindings:
-    evaluator = evaluator_for(train)
-    sections = [stretch for stretch in stretches if isinstance(stretch, SectionStretch)]
-    points = [stretch for stretch in stretches if isinstance(stretch, PointStretch)]
-    changeovers = {id(point) for point in _gauge_changes(evaluator, stretches)}
-    on_line = [find_on_section(evaluator, section, rulings) for section in sections]
-    in_points = [
-        find_in_point(evaluator, point, country, rulings, changes_gauge=id(point) in changeovers)
-        for point, country in zip(points, _countries(points), strict=True)
-    ]
-    return RouteFindings(train, sections, on_line, points, in_points)
+    return RouteFindings(train, Course(stretches), rulings)
 
 
 def find_on_section(
@@ -70,30 +135,38 @@ def find_in_point(
     *,
     changes_gauge: bool = False,
 ) -> Findings:
-    findings = evaluate_point(evaluator, point, country)
+    return _settled(evaluator, evaluate_point(evaluator, point, country), point, rulings, changes_gauge)
+
+
+def _settled(
+    evaluator: Evaluator,
+    findings: Findings,
+    point: PointStretch,
+    rulings: Sequence[Ruling],
+    changes_gauge: bool,
+) -> Findings:
     if changes_gauge:
         findings = findings | evaluator.evaluate(point.point)
     return apply_rulings(rulings, findings, point.place)
 
 
 def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:
+    found = [
+        with_authorisation(
+            _on_tracks(evaluator, section, country), evaluator.in_country(country, on_link=section.link)
+        )
+        for country in section_countries(section)
+    ]
+    return found[0] if len(found) == 1 else worst_of(found)
+
+
+def _on_tracks(evaluator: Evaluator, section: SectionStretch, country: str | None) -> Findings:
     if section.link and section.used is None:
         return {}
-    prefixes = (id.strip()[:2].upper() for id in (section.from_id, section.to_id))
-    country = section.country or next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
     if section.used is None:
         return evaluator.evaluate(section.track or blank_track(), country)
     chosen = [best_track([evaluator.evaluate(each, country) for each in choice]) for choice in section.used]
     return doubting_rivals(evaluator, worst_of([*chosen, unread(evaluator, section)]), section, country)
-
-
-def _countries(points: Sequence[PointStretch]) -> Iterator[str | None]:
-    """Yield the country of each point. A border point is described by the manager of the section before it."""
-    prefixes = [point.id.strip()[:2].upper() for point in points]
-    country = next((prefix for prefix in prefixes if prefix != _BORDER_POINT), None)
-    for prefix in prefixes:
-        country = country if prefix == _BORDER_POINT else prefix
-        yield country
 
 
 def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:

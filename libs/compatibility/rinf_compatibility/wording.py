@@ -4,9 +4,10 @@ from pydantic import BaseModel
 
 from rinf_compatibility.facts import TrackFacts, parameters_on
 from rinf_compatibility.rows import CheckRow
+from rinf_compatibility.rules.authorisation import NARROWED_FIELDS, RUNNING, coded_in
 from rinf_compatibility.rules.brakes import steepest
 from rinf_contracts.catalogue import load_catalogue
-from rinf_contracts.vehicles import Train, Vehicle
+from rinf_contracts.vehicles import LoadLimit, Train, Vehicle
 
 _NOT_GIVEN = "not given"
 
@@ -29,14 +30,23 @@ def _format_parameter(name: str, track: TrackFacts) -> str:
     )
 
 
-def format_vehicle_value(row: CheckRow, vehicle: Vehicle, train: Train) -> str:
+def format_vehicle_value(row: CheckRow, vehicle: Vehicle, train: Train, country: str | None) -> str:
     values = {field: getattr(vehicle, field) for field in row.vehicle}
     for field in values:
         whole = train.total_length_m if field == "length_m" else getattr(train, field, None)
         if whole is not None and (row.scope == "train" or row.id == "raised_pantographs"):
             values[field] = whole
     stated = [f"{field}: {_format_value(value)}" for field, value in values.items() if value is not None]
+    stated += dict.fromkeys(_format_restrictions(row, vehicle, country))
     return "; ".join(stated) or ("hauled" if vehicle.hauled and row.id == "energy_supply" else _NOT_GIVEN)
+
+
+def _format_restrictions(row: CheckRow, vehicle: Vehicle, country: str | None) -> list[str]:
+    """Return what the authorisation for a country adds to the vehicle's values in a row."""
+    fields = [name for name, narrowed in NARROWED_FIELDS.items() if narrowed in row.vehicle]
+    fields += ["max_speed_kmh", "max_coupled_units"] * (row is RUNNING)
+    values = ((field, getattr(each, field)) for each in coded_in(vehicle, country) for field in fields)
+    return [f"authorised {field}: {_format_value(value)}" for field, value in values if value is not None]
 
 
 def _format_value(value: object) -> str:
@@ -47,6 +57,9 @@ def _format_value(value: object) -> str:
             return f"{value:g}"
         case tuple():
             return ", ".join(map(_format_value, value)) or "none"
+        case LoadLimit():
+            speed = f" up to {value.speed_kmh:g} km/h" if value.speed_kmh else ""
+            return f"{value.line_category} {value.payload_t:g} t{speed}"
         case BaseModel():
             fields = (f"{key} {_format_value(item)}" for key, item in value if item is not None)
             return f"({', '.join(fields)})"

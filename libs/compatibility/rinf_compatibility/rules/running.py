@@ -1,6 +1,7 @@
 """Rules on wheels, curves, climate, tunnels, platforms and sidings."""
 
 from rinf_compatibility.rows import LIMITS
+from rinf_compatibility.rules.authorisation import authorised_speed
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
     CheckCase,
@@ -99,7 +100,7 @@ def _rail_inclination(case: CheckCase) -> RuleResult:
     )
 
 
-running = all_of(_cant_deficiency, _rail_inclination)
+running = all_of(_cant_deficiency, _rail_inclination, authorised_speed)
 
 
 def temperature(case: CheckCase) -> RuleResult:

@@ -22,6 +22,7 @@ _LEVELS = frozenset({"1", "2", "3"})
 _CLASS_B = "CPO_LegacyTrainProtection"
 _SCMT, _SCMT_WITH_RSC = frozenset({"SCMT", "RSDD/SCMT"}), "SCMT + RSC"
 """The list has SCMT under its present name and its former one, and with the repetition of coded track circuits."""
+SCMT_NAMES = _SCMT | {_SCMT_WITH_RSC}
 
 
 def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
@@ -98,7 +99,7 @@ def _consist_length(case: CheckCase) -> RuleResult:
 
 def _systems_on_board(case: CheckCase, field: str) -> set[str]:
     own = set(case.on_vehicle(field))
-    return own | _SCMT if own & {*_SCMT, _SCMT_WITH_RSC} else own
+    return own | _SCMT if own & SCMT_NAMES else own
 
 
 def _class_b(case: CheckCase, name: str, field: str) -> RuleResult:

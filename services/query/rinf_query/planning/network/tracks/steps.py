@@ -63,10 +63,10 @@ class Run:
 
     def demands(self) -> Demands:
         lines = [group for group in self.line_choices() if not group[0].section.is_link]
-        tracks = [[each.placement.check_inputs for each in group] for group in lines]
-        tracks += [[each.placement.check_inputs for each in group] for group in self.station_choices()]
-        tracks += [[inputs] for inputs in self.piece.tunnels]
-        return Demands(tuple(tuple(map(track_profile, group)) for group in tracks), self.is_in_doubt)
+        groups = [tuple(map(_profile_of, group)) for group in lines]
+        groups += [tuple(map(_profile_of, group)) for group in self.station_choices()]
+        groups += [(track_profile(inputs),) for inputs in self.piece.tunnels]
+        return Demands(tuple(groups), self.is_in_doubt)
 
     def speed(self) -> float | None:
         """Return the lowest speed that a track on it states."""
@@ -92,8 +92,13 @@ class Call:
         return self.stop.site
 
     def demands(self) -> Demands:
-        profiles = tuple(track_profile(each.placement.check_inputs) for each in self.stop.tracks)
+        profiles = tuple(map(_profile_of, self.stop.tracks))
         return Demands((profiles,) if profiles else ())
 
 
 Step = Run | Turn | Call
+
+
+def _profile_of(track: LineTrack | StationTrack) -> TrackProfile:
+    ids = (track.section.start, track.section.end) if isinstance(track, LineTrack) else (track.point.id,)
+    return track_profile(track.placement.check_inputs, *ids)
