@@ -34,15 +34,15 @@ _CHECK_COLUMNS = (
     Column("No.", 0.8, "right"),
     Column("Check", 3.2),
     Column("Outcome", 2),
-    Column("Rests on", 2.8),
-    Column("Rule", 7),
+    Column("Rests on", 4.9),
+    Column("Rule", 6),
 )
 _STRETCH_COLUMNS = (
     Column("Where", 3),
     Column("Outcome", 1.9),
-    Column("Track", 4.4),
+    Column("Track", 3.8),
     Column("Train", 2.4),
-    Column("Reason", 4),
+    Column("Reason", 5.2),
 )
 _MAX_STRETCHES = 100
 
@@ -98,7 +98,7 @@ def row_blocks(check: RouteCheck, assessments: Sequence[UUID]) -> Iterator[Block
 
 def _basis(row: RowResult, assessments: Sequence[UUID]) -> Text:
     basis = basis_of(row, assessments)
-    return Styled(basis, "strong") if basis else Styled("the register", "absent")
+    return basis or Styled("the register", "absent")
 
 
 def basis_of(found: RowResult | StretchResult, assessments: Sequence[UUID]) -> str:
@@ -126,7 +126,9 @@ def _findings(row: RowResult, assessments: Sequence[UUID]) -> Iterator[list[Text
     yield Band(f"{row.number}. {row.name}", in_words(row.outcome))
     stretches.sort(key=lambda each: (-each.outcome.severity, not (each.assessment or each.presumption)))
     for each in stretches[:_MAX_STRETCHES]:
-        reason = "\n".join(filter(None, (each.reason, basis_of(each, assessments), each.register_reason)))
+        # An assessment's own reason stands once, with its other particulars.
+        why = each.register_reason if each.assessment else each.reason
+        reason = " ".join(filter(None, (basis_of(each, assessments), why)))
         yield [
             place_in_words(each, "\n"),
             _styled(each.outcome),

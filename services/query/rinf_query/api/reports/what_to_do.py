@@ -14,7 +14,7 @@ from rinf_query.planning.routes.models import Route, RoutePoint
 from rinf_spreadsheets.writer import Cell, Table
 
 _TITLE = "What to do"
-_COLUMNS = (Column("Subject", 3), Column("What", 6.5), Column("Where", 5.5))
+_COLUMNS = (Column("Subject", 3), Column("What", 5.5), Column("Where", 7.5))
 _PLACE_FIELDS = ("where", "from_km", "to_km", "from_name", "to_name")
 _PLACES_PER_ROW = 10
 _PLACES_OF_OPEN_ROW = 3

@@ -37,6 +37,16 @@ _SAVE = """
     ON CONFLICT (id) DO UPDATE SET name = $3, query = $4, train = $5, uses = $6, saved_points = $7,
         due_at = now(), claim = NULL, cause = $8, saved_alone = true, updated_at = now()
 """
+# What was signed off says nothing of another route or train that takes its place.
+_UNLINK_SIGN_OFFS = """
+    WITH unlinked AS (
+        UPDATE sealed_exports e SET saved_route = NULL FROM saved_routes r
+        WHERE e.saved_route = $1 AND r.id = $1
+            AND (r.query - 'on', r.train) IS DISTINCT FROM ($2::jsonb - 'on', $3::jsonb)
+        RETURNING e.id
+    )
+    UPDATE saved_routes SET groups = ARRAY(SELECT g FROM unnest(groups) g WHERE g NOT IN (TABLE unlinked)) WHERE id = $1
+"""
 
 
 class CheckedRoute(NamedTuple):
@@ -79,6 +89,9 @@ async def save_checked_route(
         await TrainResolver(connection, checked.organisation).train(vehicle)  # Holds off its deletion.
     if replacing:
         await SAVED_ROUTES.fetch_owned(connection, id, caller, lock="FOR NO KEY UPDATE")
+        await connection.execute(
+            _UNLINK_SIGN_OFFS, id, checked.watched.query.model_dump(mode="json"), dump_train(vehicle)
+        )
     await connection.execute(
         _SAVE,
         id,

@@ -28,7 +28,7 @@
   header: if stage != "numbers" {
     set text(size: 8.5pt, fill: ink)
     block(width: 100%, stroke: (bottom: 0.5pt + ink), inset: (bottom: 4pt))[
-      #strong(doc.kind) · #clipped(doc.title, 75) #h(1fr) Register of Infrastructure
+      #strong(doc.kind) · #clipped(doc.title, 85 - doc.kind.len()) #h(1fr) Register of Infrastructure
     ]
   },
   footer: {
@@ -38,6 +38,8 @@
       if stage in ("whole", "numbers") { context [Page #counter(page).display() of #counter(page).final().first()] })
   },
 )
+// A long word may break here. As a character, it would be copied with the word, and hide it from a search.
+#show "\u{200b}": box()
 #show heading: set text(fill: ink)
 #show heading: set block(above: 1.3em, below: 0.6em)
 

@@ -21,7 +21,6 @@ from rinf_query.api.reports.pdf.document import (
     Text,
     versions_in_words,
 )
-from rinf_query.api.reports.pdf.typesetting import MAX_TEXT_LENGTH
 from rinf_query.api.reports.sealed_exports.contents import RouteContent
 from rinf_query.api.reports.what_to_do import step_blocks, step_table, steps_of
 from rinf_query.planning.assessments.models import Assessment
@@ -137,12 +136,7 @@ class CheckContent:
         rows: list[Sequence[Text] | Band] = []
         for number, each in enumerate(self.assessments, 1):
             rows.append(Band(f"Assessment {number}", f"check {each.row}: {each.row_name}"))
-            # A longer text would be shortened.
-            rows += [
-                ["" if start else name, text[start : start + MAX_TEXT_LENGTH]]
-                for name, text in _particulars(each)
-                for start in range(0, len(text), MAX_TEXT_LENGTH)
-            ]
+            rows += _particulars(each)
         yield Heading("The undertaking’s own assessments")
         yield Paragraph(_OWN_JUDGEMENT)
         yield PdfGrid(_ASSESSMENT_COLUMNS, rows)

@@ -34,7 +34,8 @@ class SealedExport(Issue):
     fingerprint: str = Field(description="Of the key that signed.")
     files: dict[SealedFormat, SealedFile] = Field(description="By format: `pdf`, `xlsx` and `json`.")
     saved_route: UUID | None = Field(
-        default=None, description="The route that is watched since the sign-off. Null once it is deleted."
+        default=None,
+        description="The route that is watched since the sign-off. Null once it is deleted or replaced.",
     )
 
 
