@@ -26,6 +26,7 @@ from rinf_notify.schema import SCHEMA
 from rinf_notify.settings import NotifySettings
 from rinf_notify.subscriptions.api import subscriptions
 from rinf_notify.subscriptions.api.channels import router as channel_router
+from rinf_notify.subscriptions.upkeep import drop_deleted_routes_periodically
 
 
 async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency]:
@@ -34,7 +35,11 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     DELIVERIES_FAILED.database = database
     dependencies: dict[str, Dependency] = {"database": database}
     await stack.enter_async_context(DeliveryWorker(database, settings))
-    periodic = purge_periodically(database), LapseWarner(database, public_api()).warn_periodically()
+    periodic = (
+        purge_periodically(database),
+        LapseWarner(database, public_api()).warn_periodically(),
+        drop_deleted_routes_periodically(database),
+    )
     stack.push_async_callback(cancel_tasks, [asyncio.create_task(task) for task in periodic])
     dependencies["changes"] = await start_change_consumer(stack, database)
     verdicts = VerdictHandler(database, public_api())

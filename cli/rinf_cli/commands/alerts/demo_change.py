@@ -28,9 +28,10 @@ def demonstrate(client: Client, dataset: str) -> None:
             )
         typer.echo(f"It is published as version {outcome['version']}.\n")
 
-    with temporary_subscription(client, "rinf demo-change", {"datasets": [dataset], "lines": [line]}) as id:
+    filter = {"datasets": [dataset], "lines": [line]}
+    with temporary_subscription(client, "rinf demo-change", filter) as subscription:
         typer.echo(terminal.sanitise(f"An undertaking subscribes to line {line} of {dataset}."))
-        print_alert(next(follow(client, {"subscription": id}, send)))
+        print_alert(next(follow(client, {"subscription": subscription["id"]}, send)))
         typer.echo(
             f"\nThe alert arrived {(time.monotonic() - sent_at) * 1000:,.0f} ms after the update was sent."
         )

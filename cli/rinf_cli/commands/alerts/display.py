@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import typer
 
+from rinf_cli import terminal
 from rinf_cli.client import Client, Json
 from rinf_cli.commands.alerts.stream import follow, temporary_subscription
 
@@ -25,17 +26,28 @@ def watch_alerts(
     stack: ExitStack, client: Client, filter: Mapping[str, list[str]], *, confirmations: bool
 ) -> Iterator[Json]:
     """Yield new alerts. With a filter, they come from a subscription that is deleted when the stack closes."""
-    subscription = None
+    subscription, datasets = None, filter.get("datasets")
 
     def begin() -> None:
-        nonlocal subscription
+        nonlocal subscription, datasets
         if filter:
-            subscription = stack.enter_context(temporary_subscription(client, "rinf watch", filter))
+            created = stack.enter_context(temporary_subscription(client, "rinf watch", filter))
+            subscription, datasets = created["id"], created["filter"]["datasets"]
+            for line in _remarks(filter, created):
+                typer.echo(terminal.sanitise(line), err=True)
         typer.echo("Waiting for alerts (Ctrl-C stops).", err=True)
 
     for alert in follow(client, {"kind": _CHANGE_KINDS + (_MANAGER_KINDS if confirmations else [])}, begin):
         if alert["kind"] in _MANAGER_KINDS:
-            if "datasets" not in filter or alert["dataset"] in filter["datasets"]:
+            if not datasets or alert["dataset"] in datasets:
                 yield alert
         elif subscription in (None, alert["subscription"]):
             yield alert
+
+
+def _remarks(filter: Mapping[str, list[str]], subscription: Json) -> Iterator[str]:
+    for field, values in filter.items():
+        for given, resolved in zip(values, subscription["filter"][field], strict=True):
+            if given.strip() != resolved:
+                yield f"{given} is {resolved}."
+    yield from (f"Warning: {warning}" for warning in subscription["warnings"])

@@ -54,10 +54,11 @@ def parse_events(lines: Iterator[str]) -> Iterator[dict[str, str]]:
 
 
 @contextmanager
-def temporary_subscription(client: Client, name: str, filter: Mapping[str, list[str]]) -> Iterator[str]:
-    id = client.request("POST", "/subscriptions", json={"name": name, "filter": filter}).json()["id"]
+def temporary_subscription(client: Client, name: str, filter: Mapping[str, list[str]]) -> Iterator[Json]:
+    created = client.request("POST", "/subscriptions", json={"name": name, "filter": filter}).json()
+    id = created["id"]
     try:
-        yield id
+        yield created
     finally:
         try:
             # Its alerts outlive it, and colleagues should not find them waiting in the inbox.

@@ -17,7 +17,8 @@ def watch(
     dataset: Annotated[list[str] | None, typer.Option(help="Follow this dataset. May be repeated.")] = None,
     line: Annotated[list[str] | None, typer.Option(help="Follow this line. May be repeated.")] = None,
     point: Annotated[
-        list[str] | None, typer.Option(help="Follow the operational point with this ID. May be repeated.")
+        list[str] | None,
+        typer.Option(help="Follow the operational point with this ID or name. May be repeated."),
     ] = None,
     element: Annotated[
         list[str] | None,

@@ -50,8 +50,8 @@ class SectionName(StrictModel):
     """The ends may be in either order."""
 
     line: Text | None = Field(default=None, description="Without it, any line between the two points.")
-    start: Text = Field(description="The ID of the operational point at one end.")
-    end: Text = Field(description="The ID of the one at the other.")
+    start: Text = Field(description="The ID or the name of the operational point at one end.")
+    end: Text = Field(description="The same for the other end.")
 
 
 class Filter(StrictModel):
@@ -65,7 +65,7 @@ class Filter(StrictModel):
     managers: AnyOf[Text] | None = Field(default=None, description="Infrastructure managers' codes.")
     lines: AnyOf[Text] | None = Field(default=None, description="Their sections, and points located on them.")
     points: AnyOf[Text] | None = Field(
-        default=None, description="IDs of operational points. The sections that end there count too."
+        default=None, description="Operational points, by ID or name. The sections that end there count too."
     )
     area: Area | None = Field(default=None, description="Points in it, and sections that touch or cross it.")
     sections: AnyOf[SectionName] | None = Field(default=None, description="Sections of line.")

@@ -37,6 +37,7 @@ class Preview(BaseModel):
     versions: int = Field(description="How many it looked at. A dataset's first version is left out.")
     total: int = Field(description="How many of them would have alerted.")
     items: list[PreviewedAlert] = Field(description=f"The newest {_MAX_SHOWN} of those.")
+    warnings: list[str] = Field(default=[], description="As a subscription with this filter would have.")
 
 
 async def preview(database: Database, filter: Filter, retention: timedelta) -> Preview:

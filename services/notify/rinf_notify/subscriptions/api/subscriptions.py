@@ -24,6 +24,7 @@ from rinf_notify.subscriptions.models import (
     SubscriptionTopic,
 )
 from rinf_notify.subscriptions.preview import Preview, preview
+from rinf_notify.subscriptions.upkeep import current_warnings, drop_deleted_routes, resolve_filter
 
 router = api_router("Subscriptions")
 _ONLY_FILTER: dict[str, str] = {
@@ -39,19 +40,21 @@ async def create_subscription(
 ) -> Subscription:
     """Create a subscription. Every version published after the response is matched against its filter."""
     _check_filter_for_topic(new.topic, new.filter)
+    filter, warnings = await resolve_filter(database, new.filter)
     async with database.transaction() as connection:
         await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
         [row] = await connection.fetch(
             """
-            INSERT INTO subscriptions (organisation, created_by, name, topic, filter, paused)
-            VALUES ($1, $2, $3, $4, $5, $6) RETURNING *
+            INSERT INTO subscriptions (organisation, created_by, name, topic, filter, paused, is_resolved)
+            VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING *
             """,
             caller.organisation,
             caller.user,
             new.name,
             new.topic,
-            new.filter.stored(),
+            filter.stored(),
             new.paused,
+            not warnings,
         )
         channels = (
             await store_channels(connection, row["id"], caller, new.channels)
@@ -62,7 +65,7 @@ async def create_subscription(
             connection, Action.SUBSCRIPTION_CREATED, caller=caller, request=request, subject=row["id"]
         )
     response.headers["Location"] = f"{API}/subscriptions/{row['id']}"
-    return Subscription(**row, channels=channels)
+    return Subscription(**row, channels=channels, warnings=warnings)
 
 
 @router.post("/subscriptions/preview")
@@ -74,7 +77,9 @@ async def preview_subscription(
         raise Problem(422, "invalid-request", "topic: only `changes` has a preview. Leave the topic out.")
     async with database.pool.acquire() as connection:
         await require_own_routes(connection, caller.organisation, new.filter.saved_routes)
-    return await preview(database, new.filter, timedelta(days=NotifySettings().alert_changes_days))
+    filter, warnings = await resolve_filter(database, new.filter)
+    previewed = await preview(database, filter, timedelta(days=NotifySettings().alert_changes_days))
+    return previewed.model_copy(update={"warnings": warnings})
 
 
 @router.get("/subscriptions")
@@ -82,20 +87,28 @@ async def list_subscriptions(
     paging: Annotated[Paging, Query()], caller: Subscriber, database: ServiceDatabase, request: Request
 ) -> Page[Subscription]:
     """List your organisation's subscriptions, newest first."""
+    await drop_deleted_routes(database, caller.organisation)
     own = "SELECT * FROM subscriptions WHERE organisation = $1"
     rows, total = await fetch_page(database, paging, own, "created_at DESC, id", caller.organisation)
     async with database.pool.acquire() as connection:
         channels = await read_channels_of(connection, [row["id"] for row in rows])
-    return paging.page(request, [Subscription(**row, channels=channels[row["id"]]) for row in rows], total)
+    warnings = await current_warnings(database, rows)
+    items = [
+        Subscription(**row, channels=channels[row["id"]], warnings=warnings.get(row["id"], []))
+        for row in rows
+    ]
+    return paging.page(request, items, total)
 
 
 @router.get("/subscriptions/{id}")
 async def get_subscription(id: _Id, caller: Subscriber, database: ServiceDatabase) -> Subscription:
     """One subscription, with its channels but not their secrets."""
+    await drop_deleted_routes(database, caller.organisation)
     async with database.pool.acquire() as connection:
-        return Subscription(
-            **await _get_visible(connection, id, caller), channels=await read_channels(connection, id)
-        )
+        row, channels = await _get_visible(connection, id, caller), await read_channels(connection, id)
+    return Subscription(
+        **row, channels=channels, warnings=(await current_warnings(database, [row])).get(id, [])
+    )
 
 
 @router.patch("/subscriptions/{id}")
@@ -104,17 +117,20 @@ async def edit_subscription(
 ) -> Subscription:
     """Pause, resume or edit it. Alerts that were raised keep the filter that they had."""
     given = edit.model_fields_set
+    await drop_deleted_routes(database, caller.organisation)
+    resolved = await resolve_filter(database, edit.filter) if edit.filter else None
     async with database.transaction() as connection:
         old = await _get_visible(connection, id, caller, lock="FOR NO KEY UPDATE")
         if edit.filter:
             _check_filter_for_topic(old["topic"], edit.filter)
             await require_own_routes(connection, old["organisation"], edit.filter.saved_routes)
         [row] = await connection.fetch(
-            "UPDATE subscriptions SET name = $2, filter = $3, paused = $4 WHERE id = $1 RETURNING *",
+            "UPDATE subscriptions SET name = $2, filter = $3, paused = $4, is_resolved = $5 WHERE id = $1 RETURNING *",
             id,
             edit.name if "name" in given else old["name"],
-            edit.filter.stored() if edit.filter else old["filter"],
+            resolved.filter.stored() if resolved else old["filter"],
             old["paused"] if edit.paused is None else edit.paused,
+            not resolved.warnings if resolved else old["is_resolved"],
         )
         if "channels" in given:
             channels = await store_channels(connection, id, caller, edit.channels or Channels())
@@ -129,7 +145,8 @@ async def edit_subscription(
             subject=id,
             details=details,
         )
-    return Subscription(**row, channels=channels)
+    warnings = resolved.warnings if resolved else (await current_warnings(database, [row])).get(id, [])
+    return Subscription(**row, channels=channels, warnings=warnings)
 
 
 @router.delete("/subscriptions/{id}", status_code=204)

@@ -83,6 +83,15 @@ export function FilterSummary({ filter }: { filter: Filter }) {
   return <>{useFilterChips(filter).map(({ text }) => ` · ${text}`)}</>;
 }
 
+/** What the filter names and the register does not have. */
+export function FilterWarnings({ warnings = [] }: { warnings?: string[] }) {
+  return warnings.map((warning) => (
+    <p key={warning} class="notice warn" role="status">
+      {warning}
+    </p>
+  ));
+}
+
 interface Props {
   topic: Schemas["SubscriptionTopic"];
   filter: Filter;

@@ -6,7 +6,7 @@ import { formatDate, pluralise } from "../../../ui/format";
 import { Field, Form, Options } from "../../../ui/forms";
 import { Await } from "../../../ui/states";
 import { AlertText } from "../alerts/Alerts";
-import { FilterFields } from "./FilterFields";
+import { FilterFields, FilterWarnings } from "./FilterFields";
 
 type Topic = Schemas["SubscriptionTopic"];
 
@@ -94,19 +94,22 @@ function Preview({ filter }: { filter: Schemas["Filter"] }) {
   );
   return (
     <Await loaded={loaded}>
-      {({ total, since, items }) => (
-        <details class="inbox-preview">
-          <summary>
-            Preview: {pluralise(total, "alert")} since {formatDate(since.slice(0, 10))}
-          </summary>
-          {items.slice(0, 5).map((each) => (
-            <AlertText
-              key={`${each.dataset} ${each.version}`}
-              summary={each.summary}
-              lines={each.lines.slice(0, 3)}
-            />
-          ))}
-        </details>
+      {({ total, since, items, warnings }) => (
+        <>
+          <FilterWarnings warnings={warnings} />
+          <details class="inbox-preview">
+            <summary>
+              Preview: {pluralise(total, "alert")} since {formatDate(since.slice(0, 10))}
+            </summary>
+            {items.slice(0, 5).map((each) => (
+              <AlertText
+                key={`${each.dataset} ${each.version}`}
+                summary={each.summary}
+                lines={each.lines.slice(0, 3)}
+              />
+            ))}
+          </details>
+        </>
       )}
     </Await>
   );

@@ -9,7 +9,7 @@ import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { areaOf } from "../../map/view";
-import { FilterSummary } from "./FilterFields";
+import { FilterSummary, FilterWarnings } from "./FilterFields";
 import { SubscriptionForm, TOPICS } from "./SubscriptionForm";
 
 type Subscription = Schemas["Subscription"];
@@ -147,6 +147,7 @@ function Entry({ subscription, onEdit, onSecret, onChange }: EntryProps) {
         <FilterSummary filter={filter} />
       </p>
       <p class="muted">Sent to {ways.filter(Boolean).join(", ")}</p>
+      <FilterWarnings warnings={subscription.warnings} />
       {webhook?.stopped && (
         <div class="notice warn">
           <span>
