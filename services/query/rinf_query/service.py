@@ -14,6 +14,7 @@ from rinf_query.api.datasets import api as datasets
 from rinf_query.api.datasets.documents import api as documents
 from rinf_query.api.datasets.feed import api as feed
 from rinf_query.api.datasets.handover import api as handover
+from rinf_query.api.datasets.presumptions import api as presumptions
 from rinf_query.api.datasets.quality import api as quality
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions import api as submissions
@@ -28,6 +29,7 @@ from rinf_query.api.elements.topology import api as topology
 from rinf_query.api.etcs_layouts import api as layouts
 from rinf_query.api.journeys.assessments import api as assessments
 from rinf_query.api.journeys.checks import api as route_checks
+from rinf_query.api.journeys.data_requests import api as data_requests
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
 from rinf_query.api.journeys.vehicles import api as vehicles
@@ -41,6 +43,7 @@ from rinf_query.api.restrictions import api as restrictions
 from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import MAPS, admitted
 from rinf_query.consumers.assessment_reviewer import review_assessments
+from rinf_query.consumers.request_reviewer import review_requests
 from rinf_query.consumers.watched_routes.watcher import watch_routes
 from rinf_query.planning.assessments.cache import AssessmentCache
 from rinf_query.planning.network.loader import NetworkCache
@@ -68,6 +71,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.assessments = AssessmentCache(state.undertakings)
     await watch_routes(stack, state)
     review_assessments(stack, state)
+    review_requests(stack, state)
     return {"database": state.database}
 
 
@@ -94,6 +98,8 @@ def create_app() -> FastAPI:
         reports.router,
         vehicles.router,
         assessments.router,
+        data_requests.router,
+        presumptions.router,
         saved_routes.router,
         versions.router,
         timelines.router,  # Before the lookups, whose IDs may hold slashes.

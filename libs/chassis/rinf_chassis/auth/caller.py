@@ -36,6 +36,10 @@ class Caller:
         """Return whether the caller may see the organisation's private data. If not, respond with 404."""
         return self.is_administrator or self.organisation == organisation
 
+    def manages(self, dataset: str) -> bool:
+        """Return whether the caller has the right to write the dataset, whatever its token's scopes."""
+        return self._write_denial(dataset) is None
+
     def require(self, scope: Scope) -> None:
         if scope not in self.scopes:
             raise forbidden(f"This needs a token with the scope '{scope}'. Use one that has it.")

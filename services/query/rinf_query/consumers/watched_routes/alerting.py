@@ -22,6 +22,7 @@ _CAUSES = {
     "change": "A change in the register",
     "train_edited": "An edit of a vehicle or train",
     "assessment": "A change in your assessments",
+    "presumption": "A change in what a manager declares harmonised",
     "day": "Data that starts or ends today",
 }
 

@@ -23,7 +23,7 @@ _LEASE = timedelta(seconds=10)
 
 
 class Cause(BaseModel):
-    kind: Literal["saved", "change", "train_edited", "assessment", "day"] = Field(
+    kind: Literal["saved", "change", "train_edited", "assessment", "presumption", "day"] = Field(
         description="What led to the check."
     )
     dataset: str | None = Field(default=None, description="For a change: the dataset.")
@@ -83,6 +83,14 @@ async def enqueue_touched(
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
     query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, channel=DUE)
     await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes)
+
+
+async def enqueue_on_dataset(connection: Connection, cause: Cause) -> None:
+    """Queue the routes with a train that run through the cause's dataset, or have not been planned yet."""
+    which = "train IS NOT NULL AND ($2 = ANY(datasets) OR provisional)"
+    await connection.execute(
+        _ENQUEUE.format(due="now()", which=which, channel=DUE), cause.model_dump(), cause.dataset
+    )
 
 
 async def enqueue_users_of(connection: Connection, vehicle_or_train: UUID) -> None:

@@ -18,9 +18,9 @@ def _end_names(end: str, word: str) -> list[str]:
 
 class _UpdateColumns(Columns):
     def closest_column(self, heading: Cell) -> str | None:
-        """Never suggest an element of the track-level network: 'Bridges' or 'Kilometre' may well head notes."""
+        """Never suggest a column whose look-alikes, such as 'Bridges' or 'Data requested', may well head notes."""
         closest = super().closest_column(heading)
-        return None if closest in TOPOLOGY_FIELDS else closest
+        return None if closest in (*TOPOLOGY_FIELDS, "data_request") else closest
 
 
 COLUMNS = _UpdateColumns(
@@ -46,6 +46,7 @@ COLUMNS = _UpdateColumns(
         "valid_from": ("validity start", "validity date start"),
         "valid_until": ("valid to", "validity end", "validity date end"),
         "base_version": (),
+        "data_request": (),
     },
     ignored=("name", "unit", "no", "nr", "id", "parameter name", "point name", "station name", "line name"),
     keywords=(

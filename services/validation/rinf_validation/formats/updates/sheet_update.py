@@ -1,5 +1,6 @@
 """Reads a partial update from CSV or a workbook, one change a row."""
 
+from collections.abc import Iterator
 from datetime import date
 from itertools import filterfalse
 
@@ -40,8 +41,21 @@ def _read(content: bytes) -> ParsedUpdate:
     versions = [version for row in edited if (version := _base_version(row))]
     return ParsedUpdate(
         UpdateTerms(base_version=min(versions)) if versions else UpdateTerms(),
-        [ChangeStep(_change(row, dates), row.line) for row in edited],
+        list(_steps(edited, dates)),
     )
+
+
+def _steps(rows: list[SheetRow], dates: DateParser) -> Iterator[ChangeStep]:
+    """Yield each row's change. A request's row that was copied adds a value, so that it does not undo the first."""
+    answered: set[str] = set()
+    for row in rows:
+        change = _change(row, dates)
+        if "data_request" in row.cells and change.op is Operation.SET:
+            target = change.model_dump_json(exclude={"value"})
+            if target in answered:
+                change = change.model_copy(update={"op": Operation.ADD, "old_value": None})
+            answered.add(target)
+        yield ChangeStep(change, row.line)
 
 
 def _is_comment(row: SheetRow) -> bool:
@@ -50,6 +64,8 @@ def _is_comment(row: SheetRow) -> bool:
 
 def _is_unedited(row: SheetRow) -> bool:
     cells = row.cells
+    if "data_request" in cells and "value" not in cells:  # It is not answered yet.
+        return _operation(row) in (Operation.SET, Operation.ADD)
     return (
         "current_value" in cells
         and cells["current_value"] == cells.get("value")
@@ -124,7 +140,7 @@ def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
     texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value")}
     value = texts["value"]
     mark = NO_VALUE_MARKERS.get(name_key(value or ""))
-    if mark and operation in (Operation.SET, mark):
+    if mark and (operation in (Operation.SET, mark) or _asks_for_first_value(row, operation)):
         operation, value = mark, None
     elif mark and operation is Operation.ADD:
         raise row.error(f"{shown(value)} is no value to add. Write the operation {mark}.")
@@ -137,6 +153,13 @@ def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
             "The value is empty. Write one, or N/A or NYA. To take it away, write remove in the column op."
         )
     return {**texts, "op": operation, "value": value}
+
+
+def _asks_for_first_value(row: SheetRow, operation: Operation) -> bool:
+    """Return whether it is a request's row for a list that is still empty, so that N/A overwrites nothing."""
+    current = name_key(row.text("current_value") or "")
+    is_empty = not current or current in NO_VALUE_MARKERS
+    return operation is Operation.ADD and "data_request" in row.cells and is_empty
 
 
 def _dates(row: SheetRow, operation: Operation, parser: DateParser) -> dict[str, date | None]:

@@ -17,11 +17,11 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.json_format.faults import shown, suggestion
 from rinf_contracts.records import decode_parts, decompress
 from rinf_query.api.datasets.api import fetch_dataset
-from rinf_query.api.datasets.templates.rows import COLUMNS, LOCATION_COLUMNS, UpdateTemplate
+from rinf_query.api.datasets.templates.rows import COLUMNS, UpdateTemplate, write_rows
 from rinf_query.api.export_files import export_file
 from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
 from rinf_query.tables.datasets import unpublished_dataset
-from rinf_spreadsheets.writer import MEDIA_TYPES, Table, TableFormat, write_table
+from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat
 
 router = api_router("Datasets")
 
@@ -118,7 +118,4 @@ def _write_template(
             f"The template would have more than the limit of {MAX_ROWS:,} rows. "
             "Narrow it with line, point or parameter.",
         )
-    unused = set(LOCATION_COLUMNS).difference(*rows) if rows else set()
-    columns = [column for column in COLUMNS if column not in unused]
-    table = Table("Changes", columns, ([row.get(column) for column in columns] for row in rows))
-    return write_table(table, format)
+    return write_rows(rows, COLUMNS, format)

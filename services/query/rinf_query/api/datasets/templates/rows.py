@@ -8,7 +8,7 @@ from datetime import date
 from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part
 from rinf_contracts.values import Period, validity
-from rinf_spreadsheets.writer import Cell
+from rinf_spreadsheets.writer import Cell, Table, TableFormat, write_table
 
 LOCATION_COLUMNS = (
     *("point", "line", "start", "end", "name"),
@@ -32,11 +32,16 @@ class UpdateTemplate:
 
     def rows(self, descriptions: Sequence[Part]) -> Iterator[Cells]:
         """Yield the rows of one element, which has a description for each period of validity."""
+        for part, place in self.places(descriptions):
+            yield from self._of_entries(part, place)
+
+    def places(self, descriptions: Sequence[Part]) -> Iterator[tuple[Part, Cells]]:
+        """Yield each part that a row can name, with the cells that do so."""
         return self._of_siblings(descriptions, {"base_version": self.version}, Period(), dated=False)
 
     def _of_siblings(
         self, parts: Sequence[Part], place: Cells, days: Period, *, dated: bool
-    ) -> Iterator[Cells]:
+    ) -> Iterator[tuple[Part, Cells]]:
         namesakes = Counter((part.kind, part.identity()) for part in parts)
         for part in parts:
             own_days = days.within(validity(part))
@@ -45,7 +50,7 @@ class UpdateTemplate:
                 continue  # No dates could tell it from the parts with the same identity.
             own_place = place | _location_cells(part) | (_period_cells(own_days) if own_dated else {})
             if all(name.strip() for name in part.identity()):
-                yield from self._of_entries(part, own_place)
+                yield part, own_place
                 yield from self._of_siblings(part.parts, own_place, own_days, dated=own_dated)
 
     def _of_entries(self, part: Part, place: Cells) -> Iterator[Cells]:
@@ -87,6 +92,13 @@ class UpdateTemplate:
         ):
             return reading.label
         return entry.given or _NO_VALUE
+
+
+def write_rows(rows: Sequence[Cells], columns: Sequence[str], format: TableFormat) -> Iterator[bytes]:
+    """Write the sheet, without the columns for kinds of part that no row names."""
+    unused = set(LOCATION_COLUMNS).difference(*rows) if rows else set()
+    kept = [column for column in columns if column not in unused]
+    return write_table(Table("Changes", kept, ([row.get(column) for column in kept] for row in rows)), format)
 
 
 def _attributes(entry: Entry, separator: str, *names: str) -> str:

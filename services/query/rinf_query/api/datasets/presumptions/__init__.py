@@ -1,0 +1,1 @@
+"""Declarations that parameters are harmonised over a network."""

@@ -1,0 +1,1 @@
+"""Requests for the values that a check lacks."""

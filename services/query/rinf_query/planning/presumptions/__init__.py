@@ -1,0 +1,1 @@
+"""Conformity that is presumed where a manager declares a parameter harmonised over its network."""
