@@ -2,5 +2,3 @@
 CREATE VIEW user_names AS
 SELECT users.id, users.name, organisations.name AS organisation_name
 FROM users JOIN organisations ON organisations.id = organisation_id;
-
-CREATE OR REPLACE VIEW organisation_names AS SELECT id, name FROM organisations;

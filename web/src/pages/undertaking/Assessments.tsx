@@ -85,7 +85,7 @@ function Entry({ assessment, reload }: EntryProps) {
               Attach evidence
             </button>
           )}
-          {status !== "withdrawn" && (
+          {status !== "withdrawn" && !assessment.renewed_as && (
             <button type="button" class="button small" onClick={() => setDialog("renew")}>
               Renew
             </button>

@@ -67,5 +67,6 @@ class Assessment(BaseModel):
         description="The day from which other values were already published, if that is what set `valid_until`."
     )
     renews: UUID | None = Field(description="The assessment that it replaced.")
+    renewed_as: UUID | None = Field(default=None, description="The one that has replaced it.")
     ended_at: datetime | None = Field(description="When it lapsed or was withdrawn.")
     ended_because: list[str] = Field(description="What changed, or why it was withdrawn.")

@@ -14,6 +14,7 @@ from rinf_query.planning.assessments.models import Assessment
 SELECT_ASSESSMENTS = """
     SELECT id, organisation, status, vehicle, vehicle_name, row, scope, outcome, conditions, reason, created_at,
         valid_until, values_change_on, renews, ended_at, ended_because,
+        (SELECT id FROM assessments newer WHERE newer.renews = assessments.id) AS renewed_as,
         jsonb_build_object(
             'id', author,
             'name', (SELECT name FROM ingest.user_names WHERE id = author),

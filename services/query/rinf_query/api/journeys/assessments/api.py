@@ -103,8 +103,7 @@ async def renew_assessment(
     draft = await renewed_draft(request, caller, old, given)
     async with database.transaction() as connection:
         await _fetch_own(connection, id, caller, lock="FOR NO KEY UPDATE")
-        query = "SELECT id FROM assessments WHERE organisation = $1 AND renews = $2"
-        if newer := await connection.fetchval(query, caller.organisation, id):
+        if newer := await connection.fetchval("SELECT id FROM assessments WHERE renews = $1", id):
             raise Problem(409, "already-renewed", f"The assessment {newer} has replaced it. Renew that one.")
         await withdraw(connection, id, "It was renewed.")
         new = await store_draft(connection, draft, caller, request)

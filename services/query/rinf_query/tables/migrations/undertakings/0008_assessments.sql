@@ -17,7 +17,7 @@ CREATE TABLE assessments (
     basis jsonb NOT NULL,
     valid_until date,
     values_change_on date,
-    renews uuid REFERENCES assessments,
+    renews uuid UNIQUE REFERENCES assessments,
     status text NOT NULL DEFAULT 'active' CHECK (status IN ('active', 'lapsed', 'withdrawn')),
     created_at timestamptz NOT NULL DEFAULT clock_timestamp(),
     ended_at timestamptz,
