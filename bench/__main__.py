@@ -34,9 +34,10 @@ BENCHMARKS = (
     "loading",
     "searching",
     "routing",
+    "assessing",
     "tiles",
 )
-"""The last four share the large register, which stays up until the end."""
+"""Those from `loading` on share the large register, which stays up until the end."""
 
 
 def main() -> None:

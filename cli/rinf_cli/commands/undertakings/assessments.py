@@ -76,7 +76,7 @@ def assess(
     api: ApiOptions,
 ) -> None:
     """Record your own judgement of a row of the route check. Several rows get one assessment each."""
-    body = {"vehicle": vehicle, "scope": scope.body(on), "outcome": outcome, "reason": reason}
+    body: _Json = {"vehicle": vehicle, "scope": scope.body(on), "outcome": outcome, "reason": reason}
     body |= {"conditions": condition or [], "valid_until": valid_until, "on": on}
     content, recorded = _read_evidence(evidence), []
     with connect(api.url, api.token) as register:

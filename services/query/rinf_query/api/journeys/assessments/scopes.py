@@ -17,7 +17,7 @@ Indexes = Mapping[str, DatasetIndex]
 
 def places_on(findings: RouteFindings, open_row: CheckRow | None) -> list[Place]:
     """Return the sections and points that a check read, or only those at which a row is unknown."""
-    places = (each.place for each in (*findings.sections, *findings.points))
+    places = [each.place for each in findings.sections] + [each.place for each in findings.points]
     return [
         Place(each.dataset, each.identity)
         for place, found in zip(places, (*findings.on_line, *findings.in_points), strict=True)

@@ -219,7 +219,8 @@ def test_the_command_records_evidence_that_is_served_as_a_download_and_never_rep
 @pytest.mark.long
 def test_every_row_takes_every_outcome_that_the_register_does_not_contradict(net):
     for outcome in ("compatible", "restricted", "incompatible", "not_applicable"):
-        ids = [net.assess(row, outcome, scope={"datasets": []}) for row in range(1, 46)]
+        scope = {"datasets": [] if outcome == "compatible" else [net.name]}
+        ids = [net.assess(row, outcome, scope=scope) for row in range(1, 46)]
         assert [(row["outcome"], row["assessment"]) for row in net.check()["rows"]] == [
             (outcome, id) for id in ids
         ]
