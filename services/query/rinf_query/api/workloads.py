@@ -10,6 +10,7 @@ from rinf_chassis.db.database import Database
 
 SEARCHES = Workload("searches", slots=4, large_from=0.2)
 ROUTES = Workload("routes", slots=4, large_from=0.15)
+AREAS = Workload("area checks", large_from=0.5)
 MAPS = Workload("maps", slots=4)
 EXPORTS = Workload("exports", large_from=0.25)
 LAYOUT_CHECKS = Workload("layout checks", large_from=0.5, interrupted="check-interrupted")

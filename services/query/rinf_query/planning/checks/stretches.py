@@ -50,6 +50,26 @@ def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
     )
 
 
+def stretches_on_run(run: Run, place: Place | None, ends: Sequence[str], day: date) -> Iterator[RouteStretch]:
+    """Yield what a check reads on one run, whatever the route. `ends` are the IDs of the points around it."""
+    yield SectionStretch(
+        track=None,
+        from_id=ends[0],
+        from_name=ends[0],
+        to_id=ends[-1],
+        to_name=ends[-1],
+        from_km=0,
+        to_km=run.metres / 1000,
+        place=_with_others(place, [run]) if place else None,
+        link=bool(run.line and run.line.section.is_link),
+        used=_beside_stations([run]),
+        undescribed=_undescribed([run]),
+        strays=_strays([run]),
+        rivals=rivals_on([run]),
+    )
+    yield from _other_points([run], (), 0, day)
+
+
 def _in_point(
     before: LegPassage | None, after: LegPassage | None, shown: RoutePoint, km: float, *, is_stop: bool
 ) -> list[PointStretch]:

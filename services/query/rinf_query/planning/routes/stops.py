@@ -51,7 +51,7 @@ def build_journey(
                 f"{journey.point(stop)} is both on the route and to be avoided. Take it out of one of them."
             )
             raise Problem(422, "point-avoided", detail)
-        _require_valid(journey, stop)
+        require_valid(journey, stop)
     return journey
 
 
@@ -80,7 +80,7 @@ def describe_validity(periods: Sequence[Period], day: date) -> tuple[str, dict[s
     return words, {"last_valid_day": last, "next_valid_day": following}
 
 
-def _require_valid(journey: Journey, stop: str) -> None:
+def require_valid(journey: Journey, stop: str) -> None:
     points, datasets = journey.snapshot.graph.descriptions(stop), journey.query.datasets
     shown = route_point(stop, points[0])
     if datasets and not any(point.dataset in datasets for point in points):

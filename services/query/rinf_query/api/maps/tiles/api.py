@@ -10,6 +10,7 @@ from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_query.api.maps.site import site_url
 from rinf_query.api.maps.tiles.cache import MapCache
 from rinf_query.api.maps.tiles.clipping import FULL_DETAIL_ZOOM
+from rinf_query.api.maps.tiles.encoding import MEDIA_TYPE
 from rinf_query.api.maps.tiles.models import (
     Legend,
     MapDataset,
@@ -22,7 +23,6 @@ from rinf_query.api.maps.tiles.tracks.reading import INSTALLATION_ZOOM, TRACK_DE
 
 router = api_router("Map")
 
-_MEDIA_TYPE = "application/vnd.mapbox-vector-tile"
 _WORLD = [-180.0, -85.0, 180.0, 85.0]
 _FIELDS = {
     "dataset": "The dataset that describes it",
@@ -66,7 +66,7 @@ _MapQuery = Annotated[MapQuery, Query()]
 @router.get(
     "/tiles/{z}/{x}/{y}.mvt",
     response_class=Response,
-    responses={200: {"content": {_MEDIA_TYPE: {}}}, 304: {"description": "The tile has not changed."}},
+    responses={200: {"content": {MEDIA_TYPE: {}}}, 304: {"description": "The tile has not changed."}},
 )
 async def get_tile(
     request: Request,
@@ -89,7 +89,7 @@ async def get_tile(
     headers = {"ETag": f'"{tag}"', "Cache-Control": "no-cache"}
     if tag in request.headers.get("If-None-Match", ""):
         return Response(status_code=304, headers=headers)
-    return Response(await cache.tile(view, z, x, y), headers=headers, media_type=_MEDIA_TYPE)
+    return Response(await cache.tile(view, z, x, y), headers=headers, media_type=MEDIA_TYPE)
 
 
 @router.get("/tiles")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+MEDIA_TYPE = "application/vnd.mapbox-vector-tile"
 EXTENT = 4096
 _MOVE_TO, _LINE_TO = 1, 2
 _POINT, _LINE = 1, 2
