@@ -1,5 +1,6 @@
 import io
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -8,6 +9,7 @@ from tests.harness.submitting import speed_change, update
 from tests.harness.waiting import wait_until
 
 
+@pytest.mark.long
 def test_a_check_is_signed_off_and_its_book_and_watched_route_are_of_the_same_way(page, sign_in):
     sign_in("railway_undertaking")
     page.goto("/route?from=EU90001&to=XA00008&by=fastest&vehicle=freight-train&avoid_incompatible=true")

@@ -128,15 +128,8 @@ def place_in_words(extent: Extent, separator: str = ", ") -> str:
 def step_table(steps: Sequence[Step], heading: Sequence[tuple[str, str]] = ()) -> Table:
     """Return a sheet with the facts of `heading`, and then a row for each place of each step."""
     rows: list[Sequence[Cell]] = [(name, None, None, value) for name, value in heading]
-    rows += [
-        (
-            step.group.title,
-            step.row,
-            step.name,
-            step.text,
-            *(getattr(at, each, None) for each in _PLACE_FIELDS),
-        )
-        for step in steps
-        for at in step.extents or [None]
-    ]
+    for step in steps:
+        what = (step.group.title, step.row, step.name, step.text)
+        places = [tuple(getattr(at, field) for field in _PLACE_FIELDS) for at in step.extents]
+        rows += [(*what, *place) for place in places] or [what]
     return Table(_TITLE, ["group", "number", "subject", "what", *_PLACE_FIELDS], rows)
