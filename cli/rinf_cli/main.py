@@ -8,6 +8,7 @@ from rinf_cli.commands.alerts.watch import demo_change, watch
 from rinf_cli.commands.managers.documents import documents
 from rinf_cli.commands.managers.etcs import etcs
 from rinf_cli.commands.managers.handover import handover
+from rinf_cli.commands.managers.presumptions import presumptions
 from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
@@ -25,6 +26,7 @@ from rinf_cli.commands.operations.status import status
 from rinf_cli.commands.operations.up import up
 from rinf_cli.commands.options import App
 from rinf_cli.commands.undertakings.assessments import assess, assessments
+from rinf_cli.commands.undertakings.data_requests import ask, requests
 from rinf_cli.commands.undertakings.element import element
 from rinf_cli.commands.undertakings.route_book import route_book
 from rinf_cli.commands.undertakings.routes import check, route
@@ -43,7 +45,7 @@ app = App(
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, revert, template, handover)
-_FOR_UNDERTAKINGS = (search, element, route, check, assess, route_book, watch, demo_change, verify)
+_FOR_UNDERTAKINGS = (search, element, route, check, assess, ask, route_book, watch, demo_change, verify)
 
 app.callback()(check_extra_codes)
 for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, openapi, asyncapi):
@@ -54,6 +56,8 @@ app.add_typer(documents, name="documents")
 app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")
 app.add_typer(assessments, name="assessments")
+app.add_typer(requests, name="requests")
+app.add_typer(presumptions, name="presumptions")
 app.add_typer(etcs, name="etcs")
 app.add_typer(users, name="users")
 app.add_typer(tokens, name="tokens")

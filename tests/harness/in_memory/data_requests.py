@@ -26,8 +26,9 @@ _BY_ID = {
     "CPO_LegacyTrainProtection": "none", "CRG_RadioCompData": "RSC-EU-0", "CRG_RadioCompVoice": "RSC-EU-0",
     "CRS_Installed": "none", "ECS_MaxWireHeight": 6, "ECS_MinWireHeight": 5, "ECS_VoltFreq": "DC 3kV",
     "EPA_StripMaterial": "plain carbon", "EPA_TSIHeads": "1950 mm (Type 1)", "ERS_ContactForce": 120,
-    "ILL_Gauging": "GC", "ILL_Gradient": 1.5, "ILR_MaxDeceleration": 2.5, "IPL_Height": "550", "ITP_CantDeficiency": 100,
-    "ITP_NomGauge": "1435", "ERS_AutoDropRequired": "no", "ERS_PowerLimitOnBoard": "no", "CPE_IntegrityConfirmation": "no",
+    "ILL_Gauging": "GC", "ILL_Gradient": 1.5, "ILR_MaxDeceleration": 2.5, "IPL_Height": "550",
+    "ITP_NomGauge": "1435", "ERS_AutoDropRequired": "no", "ERS_PowerLimitOnBoard": "no",
+    "CPE_IntegrityConfirmation": "no", "ITP_CantDeficiency": 100,
 }  # fmt: skip
 
 

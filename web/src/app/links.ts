@@ -27,6 +27,7 @@ export const links = {
   dataset: (name: string, tab?: string) => withQuery(`/datasets/${encodeURIComponent(name)}`, { tab }),
   layout: (dataset: string, name: string, version?: number) =>
     withQuery(`/layouts/${encodeURIComponent(dataset)}/${encodeURIComponent(name)}`, { version }),
+  dataRequest: (id: string) => withQuery("/inbox", { tab: "requests", request: id }),
   submission: (id: string) => `/submissions/${id}`,
   route: (query: { from?: string; to?: string } & TimeQuery) => withQuery("/route", { ...query }),
   signIn: (returnTo = location.pathname + location.search) => withQuery("/sign-in", { return_to: returnTo }),

@@ -1,5 +1,6 @@
 """`rinf template`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +11,12 @@ from rinf_cli.commands.connection import connect, dataset_path
 from rinf_cli.commands.options import DatasetName, Token, Url
 from rinf_cli.services import DEFAULT_URL
 
+SheetFile = Annotated[Path, typer.Option(dir_okay=False, help="The file to write: .xlsx or .csv.")]
+
 
 def template(
     dataset: DatasetName,
-    output: Annotated[Path, typer.Option(dir_okay=False, help="The file to write: .xlsx or .csv.")],
+    output: SheetFile,
     line: Annotated[
         list[str] | None, typer.Option(help="The sections of this line. May be repeated.")
     ] = None,
@@ -23,14 +26,19 @@ def template(
     token: Token = None,
 ) -> None:
     """Save the current values as a sheet, to edit and send back with `rinf update`."""
+    query = {"line": line or [], "point": point or [], "parameter": parameter or []}
+    save_sheet(url, token, dataset_path(dataset, "template"), query, output)
+    typer.echo(f"Wrote {output}. Edit the column 'value', then send it with `rinf update`.")
+
+
+def save_sheet(url: str, token: str | None, path: str, query: Mapping[str, object], output: Path) -> None:
+    """Download a sheet in the format that the file's name ends in."""
     format = output.suffix.lower().lstrip(".")
     if format not in ("xlsx", "csv"):
         terminal.fail(f"{output} names no format. End it in .xlsx or .csv.", code=2)
-    query = {"format": format, "line": line or [], "point": point or [], "parameter": parameter or []}
     try:
         with connect(url, token) as client:
-            response = client.request("GET", dataset_path(dataset, "template"), params=query)
+            response = client.request("GET", path, params={"format": format, **query})
         output.write_bytes(response.content)
     except OSError as error:
         terminal.fail(f"{output} cannot be written ({error.strerror}). Choose another --output.")
-    typer.echo(f"Wrote {output}. Edit the column 'value', then send it with `rinf update`.")

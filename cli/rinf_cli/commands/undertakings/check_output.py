@@ -26,6 +26,13 @@ def print_check(result: _Json) -> None:
     for outcome in ("incompatible", "restricted", "unknown"):
         for row in (row for row in result["rows"] if row["outcome"] == outcome):
             _print_row(row)
+    presumed = [
+        f"Row {row['number']}, {row['name']}: {each['reason']}"
+        for row in result["rows"]
+        for each in row["stretches"]
+        if each["presumption"]
+    ]
+    _print_group("Presumed, by the manager's declaration", list(dict.fromkeys(presumed)))
 
 
 def assessment_ids(result: _Json) -> list[str]:

@@ -10,6 +10,7 @@ import { Documents } from "./Documents";
 import { Downloads } from "./Downloads";
 import { countryOf, type TabProps, useOtherValidDays } from "./dataset";
 import { Overview } from "./Overview";
+import { Presumptions } from "./Presumptions";
 import { Quality } from "./quality/Quality";
 import { Comparison } from "./versions/Comparison";
 import { Versions } from "./versions/Versions";
@@ -21,6 +22,7 @@ const TABS = [
   { tab: "differences", label: "Differences", View: Comparison, byDay: false },
   { tab: "quality", label: "Quality", View: Quality, byDay: true },
   { tab: "documents", label: "Documents", View: Documents, byDay: false },
+  { tab: "harmonised", label: "Harmonised", View: Presumptions, byDay: false },
   { tab: "downloads", label: "Downloads", View: Downloads, byDay: true },
 ] as const;
 

@@ -6,6 +6,7 @@ import { Alerts } from "./alerts/Alerts";
 import { Deliveries } from "./alerts/Deliveries";
 import { Exports } from "./Exports";
 import { Fleet } from "./fleet/Fleet";
+import { DataRequests } from "./requests/DataRequests";
 import { SavedRoutes } from "./SavedRoutes";
 import { Subscriptions } from "./subscriptions/Subscriptions";
 import "./undertaking.css";
@@ -19,6 +20,7 @@ export default function Inbox({ url }: PageProps) {
     vehicles: "Vehicles and trains",
     routes: "Watched routes",
     assessments: "Assessments",
+    requests: "Requests for data",
     deliveries: "Deliveries",
     exports: "Sealed exports",
   };
@@ -35,6 +37,7 @@ export default function Inbox({ url }: PageProps) {
       {tab === "vehicles" && <Fleet />}
       {tab === "routes" && <SavedRoutes cursor={cursor} />}
       {tab === "assessments" && <Assessments cursor={cursor} />}
+      {tab === "requests" && <DataRequests cursor={cursor} />}
       {tab === "deliveries" && <Deliveries cursor={cursor} />}
       {tab === "exports" && <Exports cursor={cursor} />}
     </Page>

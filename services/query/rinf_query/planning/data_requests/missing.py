@@ -26,7 +26,7 @@ _OpenRows = Mapping[CheckRow, Sequence[str]]
 def missing_values(judgement: Judgement) -> list[MissingValue]:
     """Return each missing value once, in running order."""
     findings, tracks = judgement.findings, RouteTracks(judgement.route)
-    places = [
+    places: list[tuple[float, int, RouteStretch, Findings]] = [
         *(
             (point.km, 0, point, found)
             for point, found in zip(findings.points, findings.in_points, strict=True)

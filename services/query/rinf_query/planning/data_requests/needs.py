@@ -121,4 +121,4 @@ def _sets_in_need(evaluator: Evaluator, row: CheckRow, facts: TrackFacts, name: 
     if len(systems) > 1 and leader == _CONTACT_LINE:
         alone = {group: facts.without_sets(set(systems) - {group}) for group in sets}
         sets = [group for group in sets if name in _explore(evaluator, row, alone[group])] or sets
-    return sets or own[:1] or [None]
+    return sets or [next(iter(own), None)]

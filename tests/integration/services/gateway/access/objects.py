@@ -173,6 +173,25 @@ class Objects:
         return self.manager.put(f"/assessments/{self.assessment}/evidence", content=b"A report").json()["id"]
 
     @property
+    def data_request(self):
+        check = {"from": self.start, "to": self.end, "vehicle": self.vehicle_example}
+        return created(self.manager, "/data-requests", **check)["items"][0]["id"]
+
+    @property
+    def undeclared(self):
+        sql(
+            self._register,
+            "DELETE FROM undertakings.presumptions WHERE dataset = $1 AND reason = 'walk'",
+            self.dataset,
+        )
+        return "IPP_TempRange"
+
+    @cached_property
+    def presumption(self):
+        path = f"/datasets/{self.dataset}/presumptions"
+        return created(self.manager, path, parameters=["CRG_Needof555"], reason="Kept")["id"]
+
+    @property
     def saved_train(self):
         return created(self.manager, "/trains", vehicles=[self.vehicle_example])["id"]
 

@@ -18,12 +18,17 @@ function worstFirst<Item extends Pick<Row, "outcome">>(items: Item[]): Item[] {
   return PROBLEMS.flatMap((outcome) => items.filter((each) => each.outcome === outcome));
 }
 
+const isRuled = (row: Row) => !!(row.assessment || row.presumption);
+
+const presumedFirst = ({ stretches }: Row) =>
+  [...stretches].sort((one, other) => Number(!one.presumption) - Number(!other.presumption));
+
 export function Checks({ check }: { check: Check }) {
   const met = check.rows.filter((row) => !isProblem(row.outcome));
-  const rest = met.filter((row) => !row.assessment);
+  const rest = met.filter((row) => !isRuled(row));
   return (
     <>
-      {[...worstFirst(check.rows), ...met.filter((row) => row.assessment)].map((row) => (
+      {[...worstFirst(check.rows), ...met.filter(isRuled)].map((row) => (
         <RowDetails key={row.id} row={row} open={isProblem(row.outcome) && row.outcome === check.verdict} />
       ))}
       <details open={rest.length === check.rows.length}>
@@ -37,16 +42,19 @@ export function Checks({ check }: { check: Check }) {
 }
 
 function RowDetails({ row, open }: { row: Row; open?: boolean }) {
-  const stretches = isProblem(row.outcome) ? worstFirst(row.stretches) : row.stretches;
+  const stretches = isProblem(row.outcome) ? worstFirst(row.stretches) : presumedFirst(row);
   const more = stretches.slice(SHOWN_AT_FIRST);
+  const presumed = row.stretches.find((each) => each.presumption && !isProblem(each.outcome));
   const isAssessed = assessmentsOf(row).length > 0;
   return (
     <details class="route-check" open={open}>
       <summary>
         <strong>{row.name}</strong> <VerdictBadge verdict={row.outcome} />{" "}
-        {isAssessed && <span class="badge info">Your assessment</span>}
+        {isAssessed && <span class="badge info">Your assessment</span>}{" "}
+        {row.presumption && <span class="badge info">Presumed</span>}
       </summary>
       <p class="muted">{row.rule}</p>
+      {presumed && isProblem(row.outcome) && <p>Elsewhere on the route: {presumed.reason}</p>}
       {isAssessed && <RowAssessments row={row} />}
       {stretches.length > 0 && <Stretches label={row.name} stretches={stretches.slice(0, SHOWN_AT_FIRST)} />}
       {more.length > 0 && (

@@ -3,6 +3,7 @@ import { type Schemas, withQuery } from "../../../api/client";
 import { Card } from "../../../ui/Page";
 import type { RouteResult } from "../request";
 import { type Check, formatStretch, humaniseField, humaniseFieldNames } from "../verdicts";
+import { AskManagers } from "./AskManagers";
 import { AssessButton } from "./assessments/AssessButton";
 
 type OpenRow = Schemas["OpenRow"];
@@ -48,6 +49,7 @@ export function NextSteps({
       <OpenRows
         title="Open: ask the manager"
         rows={open.manager}
+        action={<AskManagers result={result} />}
         rowAction={assess}
         missing={(number) => `Parameter ${number}`}
       />

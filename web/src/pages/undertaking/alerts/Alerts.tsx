@@ -151,6 +151,7 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
               The assessment
             </a>
           )}
+          {alert.data_request && <a href={links.dataRequest(alert.data_request)}>The request</a>}
           {alert.kind === "confirmation" && alert.submission && (
             <a href={links.submission(alert.submission)}>The submission</a>
           )}

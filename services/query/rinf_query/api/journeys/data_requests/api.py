@@ -45,7 +45,8 @@ router = api_router("Requests for data")
 _Id = Annotated[UUID, Path(description="The request's id.")]
 
 _REQUESTS = """
-    SELECT r.*, names.name AS company FROM data_requests r JOIN ingest.organisation_names names ON names.id = organisation
+    SELECT r.*, names.name AS company FROM data_requests r
+    JOIN ingest.organisation_names names ON names.id = organisation
 """
 _WITHDRAW = """
     UPDATE data_requests SET status = 'withdrawn', closed_at = now(), claim = NULL WHERE id = $1 AND status = 'open'
