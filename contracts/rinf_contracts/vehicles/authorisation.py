@@ -1,5 +1,6 @@
 """Where a vehicle is authorised, and on which conditions (section 3 of ERATV)."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -25,7 +26,8 @@ def _read_country(given: object) -> str:
     return code
 
 
-def _spell_out(countries: tuple[str, ...]) -> tuple[str, ...]:
+def spell_out(countries: Iterable[str]) -> tuple[str, ...]:
+    """Return each country once, with the member states in place of EU."""
     states = (_MEMBER_STATES.split() if code == _UNION else [code] for code in countries)
     return tuple(dict.fromkeys(code for group in states for code in group))
 
@@ -38,7 +40,7 @@ def _one_paragraph(text: str) -> str:
 
 
 Country = Annotated[str, BeforeValidator(_read_country, json_schema_input_type=str)]
-Countries = Annotated[Several[Country], AfterValidator(_spell_out)]
+Countries = Annotated[Several[Country], AfterValidator(spell_out)]
 Paragraph = Annotated[str, Field(min_length=1, max_length=2000), AfterValidator(_one_paragraph)]
 
 

@@ -49,12 +49,12 @@ class Limits(Struct, frozen=True, forbid_unknown_fields=True):
     radio_networks: dict[str, str]
 
 
-def _load_toml(name: str) -> dict[str, Any]:
+def load_toml(name: str) -> dict[str, Any]:
     return tomllib.loads((files(__package__) / "data" / f"{name}.toml").read_text("utf-8"))
 
 
-ROWS = convert(_load_toml("rows")["rows"], tuple[CheckRow, ...])
-LIMITS = convert(_load_toml("limits"), Limits)
+ROWS = convert(load_toml("rows")["rows"], tuple[CheckRow, ...])
+LIMITS = convert(load_toml("limits"), Limits)
 PARAMETERS = {row: (*row.reads, *row.context) for row in ROWS}
 ROWS_ON = {kind: tuple(row for row in ROWS if kind in row.on) for kind in Kind}
 OPTIONAL_ROWS = {

@@ -8,6 +8,7 @@ from rinf_compatibility.findings import best_track, blank_track, doubting, doubt
 from rinf_compatibility.gaps import Gap, GapKind
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS, ROWS_ON
+from rinf_compatibility.rules.kinds import carries_nobody
 from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
@@ -42,7 +43,7 @@ def _on_the_way(evaluator: Evaluator, stretch: PointStretch, country: str | None
     def on(track: CheckInputs) -> Findings:
         findings = evaluator.evaluate(track, country)
         is_siding = track.kind is Kind.SIDING and not track.is_tunnel
-        return _through_siding(evaluator, findings) if is_siding else findings
+        return _through_siding(evaluator, findings, country) if is_siding else findings
 
     # A junction need not describe tracks of its own: those of its sections run through it.
     candidates = [on(track) for track in stretch.tracks]
@@ -59,7 +60,7 @@ def _on_the_way(evaluator: Evaluator, stretch: PointStretch, country: str | None
         if stretch.used or stretch.stop_tracks:
             tracks = [*stretch.stop_tracks] or _parts(stretch.stop, Kind.POINT_TRACK)
             found.append(best_track([_at_platform(evaluator, track) for track in tracks]))
-        found.append(_beside_sidings(evaluator, stretch.stop))
+        found.append(_beside_sidings(evaluator, stretch.stop, country))
     if stretch.reversal_room_m is not None:
         found.append(_reversal(evaluator.train, stretch.reversal_room_m))
     return worst_of([*found, unread(evaluator, stretch)])
@@ -88,9 +89,9 @@ def _doubting_silence(tracks: list[Findings], in_point: Sequence[Findings]) -> l
     return [doubts | findings for findings in tracks] if doubts else tracks
 
 
-def _through_siding(evaluator: Evaluator, findings: Findings) -> Findings:
+def _through_siding(evaluator: Evaluator, findings: Findings, country: str | None) -> Findings:
     """Adapt a siding's findings to a train that runs on it. Silence on its gauges or its wires is unknown."""
-    blank = evaluator.evaluate(blank_track())
+    blank = evaluator.evaluate(blank_track(), country)
     return {row: blank[row] for row in _ASKED_OF_SIDINGS} | {
         row: finding for row, finding in findings.items() if row is not _LENGTH
     }
@@ -101,15 +102,15 @@ def _at_platform(evaluator: Evaluator, track: Part) -> Findings:
     platforms = _parts(track, Kind.PLATFORM)
     if any(vehicle.carries_passengers or vehicle.platform_heights for vehicle in vehicles):
         platforms = platforms or [Part(Kind.PLATFORM)]
-    elif all(vehicle.carries_passengers is False or vehicle.platform_heights == () for vehicle in vehicles):
+    elif all(carries_nobody(vehicle) or vehicle.platform_heights == () for vehicle in vehicles):
         platforms = []
     return best_track(_evaluate_all(evaluator, platforms))
 
 
-def _beside_sidings(evaluator: Evaluator, point: Part) -> Findings:
+def _beside_sidings(evaluator: Evaluator, point: Part, country: str | None) -> Findings:
     sidings = [
         {row: findings[row] for row in ROWS_ON[Kind.SIDING]}
-        for findings in _evaluate_all(evaluator, _parts(point, Kind.SIDING))
+        for findings in _evaluate_all(evaluator, _parts(point, Kind.SIDING), country)
     ]
     return {row: _as_restriction(finding) for row, finding in best_track(sidings).items()}
 
@@ -128,8 +129,8 @@ def _reversal(train: Train, room_m: float) -> Findings:
     return {_LENGTH: finding}
 
 
-def _evaluate_all(evaluator: Evaluator, parts: Iterable[Part]) -> list[Findings]:
-    return [evaluator.evaluate(check_inputs_of(part)) for part in parts]
+def _evaluate_all(evaluator: Evaluator, parts: Iterable[Part], country: str | None = None) -> list[Findings]:
+    return [evaluator.evaluate(check_inputs_of(part), country) for part in parts]
 
 
 def _parts(holder: Part, kind: Kind) -> list[Part]:

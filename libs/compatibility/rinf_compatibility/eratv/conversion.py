@@ -1,21 +1,24 @@
 """Converts an ERATV export to a vehicle: which characteristic fills which field."""
 
-import re
+import textwrap
 from collections.abc import Callable, Mapping
+from datetime import UTC, date, datetime
 
 from pydantic import BaseModel, ValidationError
 
 from rinf_compatibility.eratv import readings as read
-from rinf_compatibility.eratv.document import RawValue, read_characteristics
+from rinf_compatibility.eratv import signalling
+from rinf_compatibility.eratv.authorisations.reader import read_authorisations
+from rinf_compatibility.eratv.document import EratvError, RawValue, read_document
 from rinf_compatibility.eratv.export import EratvExport, means_none, supply_in
+from rinf_compatibility.eratv.load_table import load_table
 from rinf_compatibility.eratv.report import Conversion
 from rinf_contracts.vehicles import CurrentCollection, Vehicle
 
 Readers = Mapping[str, Callable[[EratvExport], object]]
 
-# The second number counts the states that have authorised the type.
-_RESTRICTIONS = re.compile(r"3\.\d+\.2\.[34]")
-_STATUS = re.compile(r"3\.\d+\.2\.1")
+_MAX_RESTRICTIONS = 200
+_MAX_TEXT_LENGTH = 2000
 _CLIMATES: dict[str, object] = {
     r"\b(not?|non)\b.?severe|nominal|^normal|\bS1\b": False,
     r"severe(?!.*(except|restrict))": True,
@@ -52,18 +55,19 @@ _VEHICLE_READERS: Readers = {
     "gauge_changeover_facilities": lambda e: (
         [v.text for v in e.values("4.1.11") if not means_none(v)] or None
     ),
-    "gauges": lambda e: e.coded("4.2.1", "gaugings"),
+    "gauges": read.gauges,
     "temperature_ranges": lambda e: e.coded("4.3.1", "temperature-ranges"),
     "severe_climate": lambda e: read.match_wording(e, "4.3.3", _CLIMATES),
     "fire_category": read.fire_category,
     "line_category": read.line_category,
+    "load_table": load_table,
     "mass_t": lambda e: read.max_load(e, "4.5.2"),
     "axle_load_t": lambda e: read.max_load(e, "4.5.3"),
     "running_pairs": read.running_pairs,
     "rail_inclinations": read.rail_inclinations,
     "max_deceleration_m_s2": lambda e: e.amount("4.7.1"),
     "brake_thermal_case": read.thermal_case,
-    "parking_gradient_per_mille": lambda e: e.amount("4.7.3.3", pick=min),
+    "parking_gradient_per_mille": read.parking_gradient,
     "eddy_current_brake": lambda e: read.fitting(e, "4.7.4.1"),
     "magnetic_brake": lambda e: read.fitting(e, "4.7.4.2"),
     "regenerative_brake": lambda e: read.fitting(e, "4.7.4.3"),
@@ -79,13 +83,13 @@ _VEHICLE_READERS: Readers = {
     "energy_supply_systems": read.supplies,
     "contact_line_systems": read.contact_lines,
     "platform_heights": read.platform_heights,
-    "etcs_levels": read.etcs_levels,
+    "etcs_levels": signalling.etcs_levels,
     "class_b_protection": lambda e: e.coded("4.13.1.5", "train-protection-legacy-systems"),
     "etcs_compatibilities": lambda e: e.coded("4.13.1.8", "etcs-system-compatibilities"),
     "train_integrity": lambda e: e.flag("4.13.1.9"),
     "safe_consist_length_sil": lambda e: read.match_wording(e, "4.13.1.10", _SAFETY_LEVELS),
-    "etcs_versions": read.etcs_versions,
-    "gsmr": lambda e: read.is_present(e, "4.13.2.1"),
+    "etcs_versions": signalling.etcs_versions,
+    "gsmr": lambda e: signalling.is_present(e, "4.13.2.1"),
     "class_b_radio": lambda e: e.coded("4.13.2.3", "legacy-radio-systems"),
     "radio_voice_compatibilities": lambda e: e.coded("4.13.2.5", "radio-system-compatibilities-voice"),
     "radio_data_compatibilities": lambda e: e.coded("4.13.2.8", "radio-system-compatibilities-data"),
@@ -96,10 +100,14 @@ _VEHICLE_READERS: Readers = {
 }
 
 
-def convert(text: str) -> Conversion:
+def convert(text: str, today: date | None = None) -> Conversion:
     """Convert an export, or raise `EratvError`. An unreadable value is reported and left unknown."""
-    export = EratvExport(read_characteristics(text))
+    characteristics, authorisations = read_document(text)
+    export = EratvExport(characteristics)
     fields = _read_fields(Vehicle, _VEHICLE_READERS, export)
+    fields |= read_authorisations(export, authorisations, fields, today or datetime.now(UTC).date())
+    fields["non_coded_restrictions"] = _non_coded_restrictions(export)
+    fields = {name: value for name, value in fields.items() if value is not None}
     by_supply = {
         supply: _read_fields(CurrentCollection, _SUPPLY_READERS, export.under(supply))
         for supply in read.supplies(export) or ()
@@ -115,9 +123,29 @@ def convert(text: str) -> Conversion:
     }
     _report_unused(export)
     known = {"by_supply", *fields}.union(*differing.values())
+    if authorisations:
+        known |= {"coded_restrictions", "non_coded_restrictions"}
     export.report.missing = [name for name in Vehicle.model_fields if name not in known]
-    vehicle = Vehicle.model_validate(fields | {"by_supply": differing or None})
+    try:
+        vehicle = Vehicle.model_validate(fields | {"by_supply": differing or None})
+    except ValidationError as error:
+        # Left out like other values, a restriction would let the vehicle pass where it may not run.
+        detail = error.errors()[0]
+        raise EratvError(
+            f"The export does not fit a vehicle's {detail['loc'][0]}: {detail['msg']}."
+        ) from error
     return Conversion(vehicle=vehicle, import_report=export.report)
+
+
+def _non_coded_restrictions(export: EratvExport) -> list[dict[str, object]] | None:
+    """Return a restriction for each text, or where they are too many, for each row. A long one is divided."""
+    are_many = sum(map(len, export.open_texts.values())) > _MAX_RESTRICTIONS // 2
+    return [
+        {"countries": countries or None, "row": row, "text": piece}
+        for (countries, row), texts in export.open_texts.items()
+        for text in ([" | ".join(texts)] if are_many else texts)
+        for piece in textwrap.wrap("".join(filter(str.isprintable, text)), _MAX_TEXT_LENGTH)
+    ] or None
 
 
 def _read_without_supply(export: EratvExport) -> dict[str, object]:
@@ -147,12 +175,5 @@ def _read_fields(model: type[BaseModel], readers: Readers, export: EratvExport) 
 
 def _report_unused(export: EratvExport) -> None:
     for number, characteristic in export.characteristics.items():
-        if number in export.used or not characteristic.values:
-            continue
-        if _RESTRICTIONS.fullmatch(number):
-            texts = [RawValue(value.text) for value in characteristic.values]
-            export.unmapped(number, "Restrictions of an authorisation are not checked. Read them.", texts)
-        elif _STATUS.fullmatch(number) and export.text(number).lower() not in ("active", "valid"):
-            export.unmapped(number, "This authorisation may not be in force.", characteristic.values)
-        elif number.startswith("4."):
-            export.remark(export.report.unused, number, "No check compares it.", characteristic.values)
+        if number.startswith("4.") and number not in export.used and characteristic.values:
+            export.unused(number, characteristic.values)

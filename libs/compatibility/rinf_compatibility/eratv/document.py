@@ -1,4 +1,4 @@
-"""Parses an ERATV export into a flat list of characteristics, each with its values for each configuration."""
+"""Parses an ERATV export into its characteristics, each with its values for each configuration."""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +13,11 @@ _CABS = "4.1.1"
 """Listed under the general information, though its number is that of a technical characteristic."""
 _VALUE_TAGS = ("value", "tsi")
 _AUTHORISATIONS = "3."
-"""The section whose values are only listed. It may be long, since it grows with each state."""
+"""The section that has limits of its own. It may be long, since it grows with each state and configuration."""
+_CONDITIONS = r"3\.0|3\.\d+\.(1|2\.[1-4])"
+_MAX_AUTHORISATIONS = 100
+_MAX_CONDITIONS = 2000
+_MAX_CONDITION_CHARACTERS = 200_000
 _MAX_CHARACTERISTICS = 5000
 _MAX_VALUES = 10_000
 _MAX_CHARACTERS = 100_000
@@ -43,22 +47,48 @@ class Characteristic:
     values: list[RawValue] = field(default_factory=list)
 
 
-def read_characteristics(text: str) -> dict[str, Characteristic]:
-    """Return the characteristics by ERATV number. One that each authorisation repeats has the values of all."""
+@dataclass
+class Authorisation:
+    title: str
+    """Its state, or the Union."""
+    characteristics: list[Characteristic] = field(default_factory=list)
+
+    def item(self, pattern: str) -> tuple[str, list[RawValue]]:
+        """Return the number and the values of an item. The second figure of a number counts the authorisations."""
+        found = [each for each in self.characteristics if re.fullmatch(pattern, each.number)]
+        return found[0].number if found else "", [value for each in found for value in each.values]
+
+
+def read_document(text: str) -> tuple[dict[str, Characteristic], list[Authorisation]]:
+    """Return the characteristics by ERATV number, and those of section 3 by authorisation too."""
     found: dict[str, Characteristic] = {}
+    authorisations: dict[object, Authorisation] = {}
     for holder in _vehicle_type(text).iter(etree.Element):
+        if _tag(holder) == "authorisation":
+            title = next((str(value) for key, value in holder.items() if key.lower() == "title"), "")
+            authorisations[holder] = Authorisation(" ".join(title.split())[:_MAX_LABEL_LENGTH])
         for each in _characteristics_in(holder):
             found.setdefault(each.number, Characteristic(each.number, each.name)).values.extend(each.values)
+            if each.number.startswith(_AUTHORISATIONS):
+                owners = (
+                    element for element in (holder, *holder.iterancestors()) if element in authorisations
+                )
+                key = next(owners, each.number.split(".")[1])
+                authorisations.setdefault(key, Authorisation("")).characteristics.append(each)
     if not any(n.startswith("4.") and n != _CABS and each.values for n, each in found.items()):
         raise EratvError("The export has no technical characteristics. Export the whole type from ERATV.")
-    _check_size(found)
-    return found
+    _check_size(found, [*authorisations.values()])
+    return found, [*authorisations.values()]
 
 
-def _check_size(found: dict[str, Characteristic]) -> None:
+def _check_size(found: dict[str, Characteristic], authorisations: list[Authorisation]) -> None:
+    conditions = [text for each in authorisations for text in {v.text for v in each.item(_CONDITIONS)[1]}]
     values = [v for n, each in found.items() if not n.startswith(_AUTHORISATIONS) for v in each.values]
     for size, limit, what in (
         (len(found), _MAX_CHARACTERISTICS, "characteristics"),
+        (len(authorisations), _MAX_AUTHORISATIONS, "authorisations"),
+        (len(conditions), _MAX_CONDITIONS, "different restrictions"),
+        (sum(map(len, conditions)), _MAX_CONDITION_CHARACTERS, "characters in its restrictions"),
         (len(values), _MAX_VALUES, "technical values"),
         (sum(len(value.text) for value in values), _MAX_CHARACTERS, "characters in its technical values"),
     ):

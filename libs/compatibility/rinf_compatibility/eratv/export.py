@@ -49,6 +49,8 @@ class EratvExport:
     characteristics: dict[str, Characteristic]
     report: ImportReport = field(default_factory=ImportReport)
     used: set[str] = field(default_factory=set)
+    open_texts: dict[tuple[tuple[str, ...], int], dict[str, None]] = field(default_factory=dict)
+    """What a person has to read, by its countries and its row."""
     supply: str | None = None
     """If set, only the values that apply under this supply system are read."""
 
@@ -73,13 +75,16 @@ class EratvExport:
         return all(FLAGS[value.text.lower()] for value in values) if values and not unclear else None
 
     def amounts(self, number: str, unit: str = "") -> list[float]:
-        found = []
+        """Return all numbers, or none if a value is not understood: that one may be the most demanding."""
+        found, unclear = [], []
         for value in self.values(number):
-            if read := _convert_to_unit(value, unit):
+            if read := convert_to_unit(value, unit):
                 found += read
-            elif not means_none(value):
-                self.unmapped(number, f"It holds no number{f' in {unit}' * bool(unit)}.", [value])
-        return found
+            elif not means_none(value) and value.text.strip(",."):
+                unclear.append(value)
+        if unclear:
+            self.unmapped(number, f"It holds no number{f' in {unit}' * bool(unit)}.", unclear)
+        return [] if unclear else found
 
     def amount(self, number: str, unit: str = "", pick: Callable[[list[float]], float] = max) -> float | None:
         """Pick one number. Zeros are ignored, since they mean 'does not apply' in ERATV's forms."""
@@ -115,6 +120,18 @@ class EratvExport:
     def unmapped(self, number: str, reason: str, values: list[RawValue] | None = None) -> None:
         self.remark(self.report.unmapped, number, reason, values)
 
+    def unused(self, number: str, values: list[RawValue]) -> None:
+        self.remark(self.report.unused, number, "No check compares it.", values)
+
+    def keep_open(
+        self, number: str, text: str, row: int, countries: tuple[str, ...], *values: RawValue
+    ) -> None:
+        """Keep a text as a non-coded restriction, and report it or the values that it is about."""
+        self.open_texts.setdefault((countries, row), {})[text] = None
+        where = f" in {', '.join(countries)}" if countries else ""
+        reason = f"It is kept as text. Check {row} stays unknown{where} until a person assesses it."
+        self.unmapped(number, reason, [*values] or [RawValue(text)])
+
     def remark(self, remarks: list[Remark], number: str, reason: str, values: list[RawValue] | None) -> None:
         """Add a remark on these values, or on all values of the characteristic."""
         values = self.values(number) if values is None else values
@@ -134,7 +151,7 @@ def _label(text: str, code_lists: tuple[str, ...]) -> str | None:
     return None if is_code and label != text else label
 
 
-def _convert_to_unit(value: RawValue, unit: str) -> list[float]:
+def convert_to_unit(value: RawValue, unit: str) -> list[float]:
     """Return the value's numbers in this unit, or none if its own unit is not known."""
     text = value.text
     if not unit:

@@ -4,18 +4,16 @@ import re
 from dataclasses import replace
 
 from rinf_compatibility.eratv import words
+from rinf_compatibility.eratv.authorisations.tables import ROW_NUMBERS
 from rinf_compatibility.eratv.document import RawValue
 from rinf_compatibility.eratv.export import EratvExport, means_none, parse_numbers, supply_in
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Fitting, label_of
 
-# Versions that differ only after the dot are compatible, so baseline 2 runs under 1.1, and 3.4.0 under 2.1.
-_HIGHEST_ETCS_VERSION = {r"3\.[346]\.0|set.?[23]": "2.1", r"2\.3\.0|set.?1": "1.1"}
 # Skips floor heights, which are not platform heights.
 _MILLIMETRES = re.compile(r"(?<![\dA-Za-z])0*([1-9]\d{2,3})(?!\d| ?mm floor)")
 _THOUSAND = re.compile(r"(?<![\d.,])1[ .,](?=\d{3}(?!\d))")
 _RANGE = re.compile(r"(?<!\d)(\d{2,4}) ?(?:mm)? ?(?:-|\N{EN DASH}|to|tot|bis|until|à) ?(\d{3,4})(?!\d)")
-_SET_OF_SPECIFICATIONS = re.compile(r"set.?[123]", re.IGNORECASE)
 _FORMULA = re.compile(r"v ?[²^2*]|[*·] ?v", re.IGNORECASE)
 _REFERENCE_CASE = re.compile(r"([\d.,]{1,9}) ?km/h\D+([\d.,]{1,9}) ?(?:‰|mm/m)(?:\D+([\d.,]{1,9}) ?km)?")
 
@@ -66,6 +64,24 @@ def contact_lines(export: EratvExport) -> list[str] | None:
         "Third Rail" if words.THIRD_RAIL.search(e.text) else "Overhead contact line (OCL)" for e in given
     )
     return list(dict.fromkeys(lines))
+
+
+def gauges(export: EratvExport) -> list[str] | None:
+    """Read the gauges. Beside those that are understood, a reservation or an unknown one keeps the row open."""
+    labels = export.coded("4.2.1", "gaugings")
+    is_partial = any(remark.eratv == "4.2.1" for remark in export.report.unmapped)
+    if labels and (is_partial or words.HEDGE.search(export.text("4.2.1"))):
+        text = f"Reference profile: {export.text('4.2.1')}"
+        export.keep_open("4.2.1", text, ROW_NUMBERS["gauge"], (), *export.values("4.2.1"))
+    return labels
+
+
+def parking_gradient(export: EratvExport) -> float | None:
+    gradient = export.amount("4.7.3.3", pick=min)
+    if gradient is None and export.flag("4.7.3.4") is False:
+        export.interpreted("4.7.3.4", "Without a parking brake, it is held on no gradient.")
+        return 0
+    return gradient
 
 
 def track_gauges(export: EratvExport) -> list[str] | None:
@@ -189,46 +205,6 @@ def thermal_case(export: EratvExport) -> dict[str, float | None] | None:
         match_wording(export, "4.7.2.1.1", {})
         return None
     return {"gradient_per_mille": gradient, "speed_kmh": speed, "distance_km": distance}
-
-
-def etcs_levels(export: EratvExport) -> list[str] | None:
-    values = export.values("4.13.1.1")
-    if values and all(map(means_none, values)):
-        return []
-    stated = words.ETCS_LEVEL.findall(export.text("4.13.1.1"))
-    # The form of 2019 asks for the specifications instead. Level 2 is level 1 with a data radio.
-    names_a_set = not stated and _SET_OF_SPECIFICATIONS.search(export.text("4.13.1.1"))
-    if names_a_set and (radio := is_present(export, "4.13.2.7")) is not None:
-        export.interpreted("4.13.1.1", "It names no level, so the data radio (4.13.2.7) decides.")
-        return ["1", "2"] if radio else ["1"]
-    if not stated:
-        if values:
-            export.unmapped("4.13.1.1", "It names no level. Fill in etcs_levels.")
-        return None
-    if max(stated) > "1":
-        export.interpreted("4.13.1.1", "Equipment for one level is taken to serve the lower ones too.")
-    return [level for level in "123" if level <= max(stated)]
-
-
-def etcs_versions(export: EratvExport) -> list[str] | None:
-    known = _labels("etcs-m-versions")
-    if stated := [each for each in re.findall(r"\d\.\d", export.text("4.13.1.11")) if each in known]:
-        return [version for version in known if version <= max(stated)]
-    for number in ("4.13.1.2", "4.13.1.1"):
-        for pattern, highest in _HIGHEST_ETCS_VERSION.items():
-            if re.search(pattern, export.text(number), re.IGNORECASE):
-                export.interpreted(number, f"Read as system versions up to {highest}.")
-                return [version for version in known if version <= highest]
-    return export.coded("4.13.1.11", "etcs-m-versions")
-
-
-def is_present(export: EratvExport, number: str) -> bool | None:
-    values = export.values(number)
-    fitted = [each for each in values if not means_none(each) and words.FLAGS.get(each.text.lower(), True)]
-    if fitted and not any(words.FLAGS.get(e.text.lower()) or re.search(r"\d|GSM", e.text) for e in fitted):
-        export.unmapped(number, "It names no version, and is neither true nor false.", fitted)
-        return None
-    return bool(fitted) if values else None
 
 
 def wire_height(export: EratvExport, *, highest: bool) -> float | None:

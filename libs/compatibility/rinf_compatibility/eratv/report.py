@@ -16,7 +16,9 @@ class ImportReport(BaseModel):
     interpreted: list[Remark] = Field(
         default=[], description="Taken over, but by a reading that you should check."
     )
-    unmapped: list[Remark] = Field(default=[], description="Bears on the check, but was not taken over.")
+    unmapped: list[Remark] = Field(
+        default=[], description="Bears on the check, but was not understood or not taken over."
+    )
     unused: list[Remark] = Field(default=[], description="No check compares it.")
     missing: list[str] = Field(default=[], description="The vehicle's fields that stay unknown.")
 

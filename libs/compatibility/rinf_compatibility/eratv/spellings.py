@@ -71,7 +71,11 @@ _SPELLINGS: dict[str, dict[str, str]] = {
         r"\bLDZ\b": "LDZ radio system",
         r"DB Analog|analoger Zugbahnfunk Deutschland": "Analogue Radio Germany - UIC 751",
     },
-    "rolling-stock-fire": {r"^(?:[ck]at\w*\.? )?([AB])\b": r"\1", r"^OTM$|^no category": "none"},
+    "rolling-stock-fire": {
+        r"(?:^|\b[ck]at(?:egor\w+)?\.? )([AB])\b(?! [a-z])": r"\1",
+        r"^([AB])(?= (acc|as|per|of|in|to)\w*\b)": r"\1",
+        r"\bOTMs?$|^no category|freight (locomotive|wagon)s?$": "none",
+    },
     "temperature-ranges": {r"(?:^|[/+,] ?| and )(T[123x])\b": r"\1"},
     "rail-inclinations": {r"\b1 ?[:/] ?(\d0)\b": r"1/\1"},
 }

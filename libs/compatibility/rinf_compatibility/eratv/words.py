@@ -19,6 +19,12 @@ FLAGS = {
     ),
     **dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "non", "faux", "nee", "nie", "ne"), False),
 }
+NO_RESTRICTIONS = _any_of(
+    r"(no|none|keine|aucune)( (other|further|non.?coded))? (restrictions?|einschränkungen)\.?"
+)
+UNLIMITED = _any_of(r"unlimited|indefinite|unbefristet|illimitée?")
+HEDGE = _any_of(r"\b(except|exclud|exceed|but\b|not\b|only\b|außer|ausgenommen|sauf\b|eccetto)")
+ETCS_SPECIFICATIONS = _any_of(r"set\W?.?[123]|baseline ?[234]|\bBL?[234]\b|2023/1695")
 OWN_POWER = _any_of(
     r"aut[oó]nom|hybrid|di[eé]sel|thermal|thermique|bat+er|hydrog|fuel|combust|steam|spalinow"
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
@@ -39,6 +40,10 @@ def unknown(reason: str, *gaps: Gap) -> RuleResult:
 
 def vehicle_lacks(reason: str, *fields: str) -> RuleResult:
     return unknown(reason, *(Gap(GapKind.VEHICLE, field) for field in fields))
+
+
+def _vehicle_omits(field: str) -> RuleResult:
+    return vehicle_lacks(f"The vehicle's {field} is not given.", field)
 
 
 def not_applicable(why: str) -> RuleResult:
@@ -84,6 +89,16 @@ class CheckCase:
         is_omitted = self.track.may_omit and not self.track.entries(*names)
         raise _MissingValueError(self.missing(names[0]), is_omitted=is_omitted)
 
+    def on_both(self, field: str, *names: str, always_applies: bool = False) -> tuple[Any, list[Any]]:
+        """Return the vehicle's value and the track's values. If both are missing, end the rule with both gaps."""
+        try:
+            values = self.on_track(*names, always_applies=always_applies)
+        except _MissingValueError as missing:
+            if missing.result.gaps and getattr(self.vehicle, field) is None:
+                missing.result = worst([missing.result, _vehicle_omits(field)])
+            raise
+        return self.on_vehicle(field), values
+
     def missing(self, name: str) -> RuleResult:
         gap = Gap(GapKind.MANAGER, self.track.parameter(name).number)
         return unknown(f"The register has no usable value of {self.track.title(name)}.", gap)
@@ -92,7 +107,7 @@ class CheckCase:
         """Return the vehicle's value. With none, end the rule as unknown."""
         value = getattr(self.vehicle, field)
         if value is None:
-            raise _MissingValueError(vehicle_lacks(f"The vehicle's {field} is not given.", field))
+            raise _MissingValueError(_vehicle_omits(field))
         return value
 
     def apply(self, *rules: "Rule") -> RuleResult:
@@ -161,15 +176,36 @@ def _unless_omitted(rule: Rule) -> Rule:
 
 
 def track_at_least(name: str, field: str, otherwise: RuleResult) -> Rule:
-    return lambda case: COMPATIBLE if min(case.on_track(name)) >= case.on_vehicle(field) else otherwise
+    def rule(case: CheckCase) -> RuleResult:
+        own, values = case.on_both(field, name)
+        return COMPATIBLE if min(values) >= own else otherwise
+
+    return rule
 
 
 def track_at_most(name: str, field: str, otherwise: RuleResult) -> Rule:
-    return lambda case: COMPATIBLE if max(case.on_track(name)) <= case.on_vehicle(field) else otherwise
+    def rule(case: CheckCase) -> RuleResult:
+        own, values = case.on_both(field, name)
+        return COMPATIBLE if max(values) <= own else otherwise
+
+    return rule
+
+
+def unless_it_cannot_matter(rule: Rule, suits_all: Callable[[Vehicle], object], why: str) -> Rule:
+    """Wrap a rule so that it waits for no value of the track, if the vehicle suits whatever that may be."""
+
+    def wrapped(case: CheckCase) -> RuleResult:
+        if not suits_all(case.vehicle):
+            return rule(case)
+        result = case.apply(rule)
+        waits = result.gaps and all(gap.kind is GapKind.MANAGER for gap in result.gaps)
+        return not_applicable(f"{why}, so the missing value cannot matter.") if waits else result
+
+    return wrapped
 
 
 def where_required(name: str, field: str, otherwise: RuleResult) -> Rule:
     def rule(case: CheckCase) -> RuleResult:
         return COMPATIBLE if not any(case.on_track(name)) or case.on_vehicle(field) else otherwise
 
-    return rule
+    return unless_it_cannot_matter(rule, attrgetter(field), "The vehicle has what a track may require")

@@ -31,8 +31,8 @@ def _containing(gauge: str, *, presumed: bool = False) -> frozenset[str]:
 
 
 def _upper_parts(case: CheckCase) -> RuleResult:
-    offered = set(case.on_track(*_GAUGES, always_applies=True)) - LIMITS.lower_gauges - {"none"}
-    own = set(case.on_vehicle("gauges")) - LIMITS.lower_gauges
+    of_vehicle, of_track = case.on_both("gauges", *_GAUGES, always_applies=True)
+    own, offered = set(of_vehicle) - LIMITS.lower_gauges, set(of_track) - LIMITS.lower_gauges - {"none"}
     if not offered:
         return case.missing(_GAUGES[0])
     if not own:

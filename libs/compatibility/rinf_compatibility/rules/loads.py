@@ -1,5 +1,6 @@
 """Traffic load, by the line categories of EN 15528."""
 
+from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import LIMITS
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
@@ -12,11 +13,14 @@ from rinf_compatibility.rules.case import (
     vehicle_lacks,
     worst,
 )
+from rinf_compatibility.rules.load_tables import by_load_table, overload
 
 _DOCUMENT = "IPP_StructureCheckDocRef"
 
 
 def load(case: CheckCase) -> RuleResult:
+    if conflict := overload(case.vehicle):
+        return conflict
     if case.is_verified():
         return VERIFIED
     screening = case.apply(_screening)
@@ -28,6 +32,20 @@ def load(case: CheckCase) -> RuleResult:
 def _screening(case: CheckCase) -> RuleResult:
     if not case.track.values("IPP_LoadCap") and case.track.values("IPP_NCLoadCap"):
         return unknown("The track has only a national category." + case.cite(_DOCUMENT))
+    if not case.vehicle.load_table:
+        return _by_category(case)
+    if result := by_load_table(case):
+        return result
+    result = _by_category(case)
+    if result.outcome.severity < CheckOutcome.UNKNOWN.severity or case.track.has_gaps("IPP_LoadCap"):
+        return result
+    # Its other values are those of the laden wagon, and it may pass with less.
+    if all(pair.category.label in LIMITS.line_categories for pair in case.on_track("IPP_LoadCap")):
+        return vehicle_lacks("The wagon's load_table has no payload for the track's category.", "load_table")
+    return _outside_the_table(case)
+
+
+def _by_category(case: CheckCase) -> RuleResult:
     pairs = case.on_track("IPP_LoadCap", always_applies=True)
     borne = [(pair.speed, _category_carries(case, pair.category.label)) for pair in pairs]
     if speeds := [speed for speed, bears in borne if bears]:
@@ -47,6 +65,10 @@ def _screening(case: CheckCase) -> RuleResult:
         return vehicle_lacks(
             "The vehicle's line_category, or its axle_load_t, mass_t and length_m, are not given.", *fields
         )
+    return _outside_the_table(case)
+
+
+def _outside_the_table(case: CheckCase) -> RuleResult:
     return unknown("The category is outside the table of EN 15528." + case.cite(_DOCUMENT))
 
 

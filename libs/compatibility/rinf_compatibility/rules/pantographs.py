@@ -1,5 +1,6 @@
 """Rules on current collection, which are applied under one supply system at a time."""
 
+import re
 from dataclasses import replace
 
 from rinf_compatibility.rules.case import (
@@ -19,8 +20,9 @@ from rinf_compatibility.rules.case import (
 )
 from rinf_compatibility.rules.supply import electrical, states_supply, takes_no_current
 from rinf_contracts.network import Kind
-from rinf_contracts.values import read_number
 from rinf_contracts.vehicles import Vehicle
+
+_FORCE = re.compile(r"(?:(\d+(?:\.\d+)?) ?N? ?- ?)?\+?(\d+(?:\.\d+)?) ?N?", re.ASCII)
 
 current_limitation = where_required(
     "ERS_PowerLimitOnBoard", "current_limitation", incompatible("The vehicle cannot limit its current.")
@@ -77,7 +79,9 @@ def contact_strip(case: CheckCase) -> RuleResult:
         return COMPATIBLE
     if limits and case.on_vehicle("contact_strip_metal_percent") <= max(limits):
         return COMPATIBLE
-    if common != named or case.track.has_gaps("EPA_StripMaterial"):
+    if common != named:
+        return unknown("Both sides say 'other'. Ask the infrastructure manager.")
+    if case.track.has_gaps("EPA_StripMaterial"):
         return case.missing("EPA_StripMaterial")
     if any(_is_treated_carbon(strip.material.label) for strip in strips if strip not in common) and any(
         map(_is_treated_carbon, own)
@@ -93,14 +97,23 @@ def _is_treated_carbon(material: str) -> bool:
 
 
 def contact_force(case: CheckCase) -> RuleResult:
-    texts = case.on_track("ERS_ContactForce")
-    # '70,80' may be a list as well as a decimal.
-    limits = [None if "," in text else read_number(text.removesuffix("N").strip()) for text in texts]
-    if not all(limits):
-        return unknown("The permitted force is not one figure. Compare it with the pantograph's force curve.")
-    if case.on_vehicle("contact_force_n") <= min(filter(None, limits)):
+    ranges = [_force_range(text) for text in case.on_track("ERS_ContactForce")]
+    if None in ranges:
+        return unknown(
+            "The permitted force is no figure or range. Compare it with the pantograph's force curve."
+        )
+    if all(
+        lowest <= case.on_vehicle("contact_force_n") <= highest for lowest, highest in filter(None, ranges)
+    ):
         return COMPATIBLE
     return restricted("Adjust the pantograph or slow down, to keep to the permitted force.")
+
+
+def _force_range(text: str) -> tuple[float, float] | None:
+    """Read `120 N` or `90-120`, but not `70,80`, which may be a list as well as a decimal."""
+    match = _FORCE.fullmatch(text.strip())
+    lowest, highest = (float(match[1] or 0), float(match[2])) if match else (0, 0)
+    return (lowest, highest) if lowest < highest else None
 
 
 def raised_pantographs(case: CheckCase) -> RuleResult:

@@ -13,15 +13,17 @@ from rinf_compatibility.rules.case import (
     track_at_least,
     track_at_most,
     unknown,
+    unless_it_cannot_matter,
     vehicle_lacks,
     where_required,
     worst,
 )
+from rinf_compatibility.rules.kinds import carries_nobody, is_trailing_stock
 from rinf_contracts.network import Kind
 
 _FIRE_CATEGORIES = ("none", "A", "B")
 _PASSENGER_TRAINS_ONLY = not_applicable(
-    "The categories are those of passenger trains, not of freight wagons."
+    "The categories are those of passenger trains, not of freight trains."
 )
 
 wheel_diameter = track_at_most(
@@ -39,7 +41,8 @@ severe_climate = where_required(
 
 def track_gauge(case: CheckCase) -> RuleResult:
     conflict = incompatible("The wheelsets do not fit the track gauge.")
-    return case.match_any(case.on_vehicle("track_gauges"), conflict, "ITP_NomGauge")
+    own, _ = case.on_both("track_gauges", "ITP_NomGauge", always_applies=True)
+    return case.match_any(own, conflict, "ITP_NomGauge")
 
 
 def gauge_changeover(case: CheckCase) -> RuleResult:
@@ -64,6 +67,8 @@ def vertical_radius(case: CheckCase) -> RuleResult:
 def flange_lubrication(case: CheckCase) -> RuleResult:
     if case.vehicle.flange_lubrication == "not_fitted":
         return not_applicable("None is fitted.")
+    if case.vehicle.flange_lubrication is None and is_trailing_stock(case.vehicle):
+        return not_applicable("Wagons and coaches do not lubricate their flanges.")
     if not any(case.on_track("IHS_FlangeLubeForbidden")):
         return COMPATIBLE
     if case.on_vehicle("flange_lubrication") == "switchable":
@@ -71,7 +76,7 @@ def flange_lubrication(case: CheckCase) -> RuleResult:
     return incompatible("Flange lubrication is forbidden and cannot be switched off.")
 
 
-def hot_axle_box(case: CheckCase) -> RuleResult:
+def _hot_axle_box(case: CheckCase) -> RuleResult:
     if not any(case.on_track("IHS_HABDExist")):
         return not_applicable("The track has no detector.")
     monitoring = case.on_vehicle("axle_bearing_monitoring")
@@ -82,9 +87,16 @@ def hot_axle_box(case: CheckCase) -> RuleResult:
     return unknown("Compare the bearings' target area with the manager's description of its detectors.")
 
 
+hot_axle_box = unless_it_cannot_matter(
+    _hot_axle_box,
+    lambda vehicle: vehicle.axle_bearing_monitoring == "on_board",
+    "The bearings are monitored on board",
+)
+
+
 def _cant_deficiency(case: CheckCase) -> RuleResult:
-    cant = max(map(abs, case.on_track("ITP_CantDeficiency")))
-    speeds = [pair.speed_kmh for pair in case.on_vehicle("running_pairs") if pair.cant_deficiency_mm >= cant]
+    pairs, cants = case.on_both("running_pairs", "ITP_CantDeficiency")
+    speeds = [pair.speed_kmh for pair in pairs if pair.cant_deficiency_mm >= max(map(abs, cants))]
     if not speeds:
         return restricted("Slow down in curves, to a cant deficiency that the vehicle was assessed for.")
     if case.may_exceed(max(speeds)):
@@ -93,7 +105,8 @@ def _cant_deficiency(case: CheckCase) -> RuleResult:
 
 
 def _rail_inclination(case: CheckCase) -> RuleResult:
-    if set(case.on_track("ITP_RailInclination")) <= set(case.on_vehicle("rail_inclinations")):
+    own, inclinations = case.on_both("rail_inclinations", "ITP_RailInclination")
+    if set(inclinations) <= set(own):
         return COMPATIBLE
     return restricted(
         "Agree a speed with the manager: the vehicle was not assessed for this rail inclination."
@@ -103,12 +116,14 @@ def _rail_inclination(case: CheckCase) -> RuleResult:
 running = all_of(_cant_deficiency, _rail_inclination, authorised_speed)
 
 
-def temperature(case: CheckCase) -> RuleResult:
-    needed, own = (
+def _temperature(case: CheckCase) -> RuleResult:
+    own, needed = (
         [LIMITS.temperature_ranges.get(label.split()[0]) for label in labels]
-        for labels in (case.on_track("IPP_TempRange"), case.on_vehicle("temperature_ranges"))
+        for labels in case.on_both("temperature_ranges", "IPP_TempRange")
     )
-    if not own or None in needed + own:
+    if not own:
+        return vehicle_lacks("The vehicle's temperature_ranges name none.", "temperature_ranges")
+    if None in needed + own:
         return unknown("The limits of a temperature range are not known.")
     lowest, highest = min(low for low, _ in filter(None, own)), max(high for _, high in filter(None, own))
     if all(lowest <= low and high <= highest for low, high in filter(None, needed)):
@@ -116,10 +131,17 @@ def temperature(case: CheckCase) -> RuleResult:
     return restricted(f"Run only between {lowest} and +{highest} °C.")
 
 
+temperature = unless_it_cannot_matter(
+    _temperature,
+    lambda vehicle: any(label.startswith("Tx") for label in vehicle.temperature_ranges or ()),
+    "The vehicle's range covers all others",
+)
+
+
 def tunnel_fire(case: CheckCase) -> RuleResult:
     if not case.track.entries("ITU_FireCatReq", "ITU_NatFireCatReq"):
         return not_applicable("There is no tunnel that needs a fire category.")
-    is_freight = _is_freight_wagon(case)
+    is_freight = _is_freight(case)
     results = [_PASSENGER_TRAINS_ONLY if is_freight else case.apply(_fire_category)]
     if case.track.has_gaps("ITU_FireCatReq") and not is_freight:
         results.append(case.missing("ITU_FireCatReq"))
@@ -128,10 +150,15 @@ def tunnel_fire(case: CheckCase) -> RuleResult:
     return worst(results)
 
 
-def _is_freight_wagon(case: CheckCase) -> bool:
-    """Return whether it is hauled, has no fire category, and is in a train without passengers."""
-    nobody = all(coupled.vehicle.carries_passengers is False for coupled in case.train.vehicles)
-    return bool(case.vehicle.hauled) and nobody and case.vehicle.fire_category in (None, "none")
+def _is_freight(case: CheckCase) -> bool:
+    """Return whether it has no fire category, in a train that has wagons and no passengers."""
+    categories = (None, "none") if case.vehicle.hauled else ("none",)
+    has_wagons = any(coupled.vehicle.hauled for coupled in case.train.vehicles)
+    return has_wagons and _has_no_passengers(case) and case.vehicle.fire_category in categories
+
+
+def _has_no_passengers(case: CheckCase) -> bool:
+    return all(carries_nobody(coupled.vehicle) for coupled in case.train.vehicles)
 
 
 def _fire_category(case: CheckCase) -> RuleResult:
@@ -143,6 +170,10 @@ def _fire_category(case: CheckCase) -> RuleResult:
         return unknown("The order of these fire categories is not known.")
     if _FIRE_CATEGORIES.index(own) >= max(map(_FIRE_CATEGORIES.index, required)):
         return COMPATIBLE
+    if own == "none" and _has_no_passengers(case):
+        return restricted(
+            "Take no passengers through the tunnels: the vehicle has no fire category for that."
+        )
     return incompatible("A tunnel requires a higher fire category.")
 
 
@@ -161,7 +192,8 @@ def length(case: CheckCase) -> RuleResult:
 
 def platform_height(case: CheckCase) -> RuleResult:
     vehicle = case.vehicle
-    if vehicle.carries_passengers is False or vehicle.platform_heights == ():
+    if carries_nobody(vehicle) or vehicle.platform_heights == ():
         return not_applicable("The vehicle carries no passengers.")
     condition = restricted("The vehicle does not serve this platform height: provide boarding aids.")
-    return case.match_any(case.on_vehicle("platform_heights"), condition, "IPL_Height")
+    own, _ = case.on_both("platform_heights", "IPL_Height", always_applies=True)
+    return case.match_any(own, condition, "IPL_Height")

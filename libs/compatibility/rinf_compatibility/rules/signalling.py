@@ -25,8 +25,13 @@ _SCMT, _SCMT_WITH_RSC = frozenset({"SCMT", "RSDD/SCMT"}), "SCMT + RSC"
 SCMT_NAMES = _SCMT | {_SCMT_WITH_RSC}
 
 
-def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
-    """Wrap a rule so that it does not count against a vehicle that can use the alternative system."""
+def _with_alternative(
+    rule: Rule, alternative: Rule, name: str, is_fitted: Callable[[CheckCase], bool] = lambda _: False
+) -> Rule:
+    """Wrap a rule so that it does not count against a vehicle that can use the alternative system.
+
+    Where both sides are fitted with it, what is open of it is open in its own rows, and not here again.
+    """
 
     def either(case: CheckCase) -> RuleResult:
         result = case.apply(rule)
@@ -35,6 +40,8 @@ def _with_alternative(rule: Rule, alternative: Rule, name: str) -> Rule:
         other = case.apply(alternative)
         if other.outcome is CheckOutcome.COMPATIBLE:
             return not_applicable(f"The train uses {name} here.")
+        if other.outcome is CheckOutcome.UNKNOWN and is_fitted(case):
+            return not_applicable(f"The train relies on {name} here, whose own checks are still open.")
         if other.outcome is CheckOutcome.UNKNOWN and result.outcome is CheckOutcome.INCOMPATIBLE:
             return unknown(f"{result.reason} It may be able to use {name}: {other.reason}", *other.gaps)
         return result
@@ -173,6 +180,14 @@ def _roaming(field: str) -> Rule:
     return rule
 
 
+def _both_have_etcs(case: CheckCase) -> bool:
+    return bool(_LEVELS.intersection(case.track.values("CPE_Level"))) and case.apply(_level) is COMPATIBLE
+
+
+def _both_have_gsmr(case: CheckCase) -> bool:
+    return bool(case.vehicle.gsmr and set(case.track.values("CRG_Version")) - {"none"})
+
+
 _compatibility = _skip_if(_no_etcs_on_track, all_of(_level, _system_compatibility))
 _integrity = _skip_if(
     _no_etcs,
@@ -198,9 +213,9 @@ safe_consist_length = _unless_class_b(_safe_length)
 radio_data = _unless_class_b(_skip_if(_no_etcs_radio, _data))
 sim_data = _unless_class_b(_skip_if(_no_etcs_radio, _roaming("data_sim_networks")))
 class_b_protection = _with_alternative(
-    _class_b_protection, all_of(_compatibility, _integrity, _versions, _safe_length), "ETCS"
+    _class_b_protection, all_of(_compatibility, _integrity, _versions, _safe_length), "ETCS", _both_have_etcs
 )
 radio_voice = _unless_class_b_radio(_gsmr)
 sim_voice = _unless_class_b_radio(_skip_if(_no_gsmr, _roaming("voice_sim_networks")))
 group_555 = _unless_class_b_radio(_skip_if(_no_gsmr, _group_555))
-class_b_radio = _with_alternative(_class_b_radio, _gsmr, "GSM-R")
+class_b_radio = _with_alternative(_class_b_radio, _gsmr, "GSM-R", _both_have_gsmr)

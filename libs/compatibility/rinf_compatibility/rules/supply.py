@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rinf_compatibility.facts import TrackFacts
+from rinf_compatibility.gaps import GapKind, union
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rules.case import (
     COMPATIBLE,
@@ -110,7 +111,28 @@ def _under_any_supply(case: CheckCase, rule: Rule) -> RuleResult:
     return result if best(results).outcome is CheckOutcome.INCOMPATIBLE else case.missing(_VOLTAGE)
 
 
+def _is_unwired(track: TrackFacts) -> bool:
+    return all(each.line == _NOT_ELECTRIFIED or each.voltage == "Not Fitted" for each in _systems(track))
+
+
+def _under_open_supply(case: CheckCase, rule: Rule, supply: RuleResult) -> RuleResult:
+    """Apply a rule where it is open which supply is used. It stays open unless it applies under none."""
+    names = case.vehicle.energy_supply_systems or [each.voltage or "" for each in _systems(case.track)]
+    if not all(names):
+        return supply
+    results = [replace(case, vehicle=case.vehicle.under(name), supply=name).apply(rule) for name in names]
+    if all(result.outcome is CheckOutcome.NOT_APPLICABLE for result in results):
+        return results[0]
+    # The manager is asked for the row's own values at once. What the vehicle needs depends on the answer.
+    asked = [gap for result in results for gap in result.gaps if gap.kind is GapKind.MANAGER]
+    is_asked = any(gap.kind is GapKind.MANAGER for gap in supply.gaps)
+    return supply._replace(gaps=union((supply.gaps, asked))) if is_asked else supply
+
+
 def _without_supply(case: CheckCase) -> RuleResult:
+    if case.vehicle.energy_supply_systems is None and _is_unwired(case.track):
+        case.on_vehicle("own_power")
+        return incompatible("The track is not electrified.")
     case.on_vehicle("energy_supply_systems")
     return best(_check_system(case, system) for system in _systems(case.track))
 
@@ -146,7 +168,11 @@ def electrical(rule: Rule, *, overhead: bool = False) -> Rule:
             return _under_any_supply(case, rule)
         if (result := _under_supply(case, rule, overhead=overhead)) is not None:
             return result
-        result = _without_supply(case)
-        return result if result.outcome is CheckOutcome.UNKNOWN else _NO_CURRENT
+        if _is_unwired(case.track):
+            return _NO_CURRENT
+        result = case.apply(_without_supply)
+        return (
+            _under_open_supply(case, rule, result) if result.outcome is CheckOutcome.UNKNOWN else _NO_CURRENT
+        )
 
     return under_supply

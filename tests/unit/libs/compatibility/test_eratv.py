@@ -2,20 +2,7 @@ import pytest
 
 from rinf_chassis.http.problems import Problem
 from rinf_query.api.journeys.vehicles.bodies import read_vehicle
-
-
-def characteristic(number, *values, unit="", under=""):
-    listed = "".join(f"<Value>{value}</Value><Unit>{unit}</Unit>" for value in values)
-    inner = f"<Characteristic><Name>{under}</Name>{listed}</Characteristic>"
-    return f"<Name>About {number}</Name><Code>{number}</Code><Configurations>{inner}</Configurations>"
-
-
-def export(*characteristics):
-    return f"<VehicleType><Characteristic>{''.join(characteristics)}</Characteristic></VehicleType>"
-
-
-def imported(*characteristics):
-    return read_vehicle(export(*characteristics).encode())
+from tests.harness.builders.eratv import characteristic, export, imported
 
 
 def test_a_real_locomotive_keeps_the_values_of_each_supply(shared_data):
@@ -26,6 +13,9 @@ def test_a_real_locomotive_keeps_the_values_of_each_supply(shared_data):
     assert (vehicle.mass_t, vehicle.axle_load_t, vehicle.max_speed_kmh) == (90, 22.5, 200)
     assert vehicle.under("DC 3kV").pantograph_heads == ("1450 mm",)
     assert vehicle.under("DC 1.5kV").standstill_current_a == 300
+    assert vehicle.area_of_use == ("DE", "CH", "AT") and vehicle.non_coded_restrictions is None
+    (limits,) = vehicle.coded_restrictions
+    assert (limits.countries, limits.min_curve_radius_m, limits.gauges) == (("DE",), 140, ("G2",))
     assert ["ZUB262ct/INTEGRA"] in [remark.values for remark in found.import_report.unmapped]
 
 
@@ -187,6 +177,13 @@ def test_the_restrictions_and_the_suspension_of_any_state_are_reported():
         ("4.10.6", "1950 type 2 / 1600", "pantograph_heads", {"1950 mm (Type2)", "1600 mm (EP)"}),
         ("4.10.15", "0.00097*v²+70", "contact_force_n", None),
         ("4.12.3.1", "from 500 to 600 mm, 1 100 mm", "platform_heights", {"550", "580", "1100"}),
+        ("4.4.1", "SRT TSI Freight Locomotive", "fire_category", "none"),
+        ("4.4.1", "SRT TSI Category B", "fire_category", "B"),
+        ("4.4.1", "A national category", "fire_category", None),
+        ("4.7.3.4", "False", "parking_gradient_per_mille", 0),
+        ("4.13.1.1", "Regulation 2023/1695, former set #3", "etcs_versions", {"1.0", "1.1", "2.0", "2.1"}),
+        ("4.13.1.11", "from 2.0 up to 2.2 inclusive", "etcs_versions", {"2.0", "2.1", "2.2"}),
+        ("4.13.1.11", "As baseline 2.3.0d", "etcs_versions", {"1.0", "1.1"}),
         ("4.13.1.2", "2.3.0d", "etcs_versions", {"1.0", "1.1"}),
         ("4.13.1.5", "ATB (ATB-NG)", "class_b_protection", {"ATB new generation"}),
         ("4.13.1.5", "Indusi I60", "class_b_protection", {"INDUSI I60"}),
@@ -199,11 +196,20 @@ def test_free_text_is_read_whole_and_a_hedged_one_passes_nothing(number, text, f
 
 
 @pytest.mark.parametrize(("radio", "levels"), [("Set_2", ("1", "2")), ("None", ("1",)), ("", None)])
-def test_where_only_the_specifications_are_named_the_data_radio_gives_the_level(radio, levels):
-    found = imported(
-        characteristic("4.13.1.1", "Regulation 2016/919 Set_2"), characteristic("4.13.2.7", radio)
-    )
+@pytest.mark.parametrize("named", ["Regulation 2016/919 Set_2", "2023/1695, former set #3", "Baseline 4"])
+def test_where_only_the_specifications_are_named_the_data_radio_gives_the_level(named, radio, levels):
+    found = imported(characteristic("4.13.1.1", named), characteristic("4.13.2.7", radio))
     assert found.vehicle.etcs_levels == levels
+
+
+def test_a_figure_does_not_stand_for_a_configuration_whose_value_is_not_understood():
+    assert imported(characteristic("4.8.4", "90", "see annex", unit="m")).vehicle.min_curve_radius_m is None
+
+
+@pytest.mark.parametrize("gauges", [["G1 (except the mirrors)"], ["G1", "steps as in the drawing"]])
+def test_a_gauge_with_a_reservation_keeps_its_row_open(gauges):
+    (restriction,) = imported(characteristic("4.2.1", *gauges)).vehicle.non_coded_restrictions
+    assert restriction.row == 2 and gauges[-1] in restriction.text
 
 
 def test_the_mass_of_an_empty_wagon_does_not_stand_for_the_laden_one():
@@ -217,6 +223,9 @@ FUZZ_FINDINGS = {
     "unknown encoding": '<?xml version="1.0" encoding="utf-7"?>' + export(characteristic("4.8.1", "+2AA-")),
     "100,000 characters": export(characteristic("4.2.1", ";" * 1_000_000)),
     "10,000 technical values": export(characteristic("4.10.4", *range(10_001))),
+    "2,000 different restrictions": export(
+        characteristic("4.8.1", 20), characteristic("3.1.2.4", *range(2001))
+    ),
     "5,000 characteristics": export(
         characteristic("4.8.1", 20), *(characteristic(f"3.{number}.2.3", "x") for number in range(5000))
     ),
