@@ -46,9 +46,9 @@ def _describe_recognition(known: _Answer, outcome: str) -> Iterator[str]:
     if outcome == "created" or known["differences"]:
         yield f"The saved vehicle {known['id']} {_LIKENESSES[known['by']]}."
     for each in known["differences"]:
-        note = " (the edit stays)" if each["edit_stands"] and outcome == "updated" else ""
+        note = " (edited)" if each["edit_stands"] else ""
         yield f"  {each['field']}: saved {_shown(each['saved'])}, in the file {_shown(each['sent'])}{note}"
-    if known["differences"] and outcome != "updated":
+    if outcome != "updated" and not all(each["edit_stands"] for each in known["differences"]):
         yield "`--if-known update` takes the file's values into that vehicle, and keeps its edits."
 
 

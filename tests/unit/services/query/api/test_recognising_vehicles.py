@@ -73,3 +73,10 @@ def test_a_general_value_that_does_not_apply_is_named():
     assert "pantograph_heads does not apply under DC 3kV" in warnings(["DC 3kV"])
     assert "does not apply under DC 3kV" in warnings(["DC 3kV", "AC 25kV-50Hz"], "pantograph_heads")
     assert "DC 3kV, which is not among" in warnings(["AC 25kV-50Hz"])
+
+
+def test_an_edit_of_the_axle_load_is_said_to_yield_to_the_line_category():
+    vehicle = Vehicle(axle_load_t=25, line_category="C2")
+    [warning] = override_warnings(vehicle, stored_sources(row(edited=["axle_load_t"])))
+    assert "reads line_category first" in warning
+    assert override_warnings(vehicle, stored_sources(row(edited=["axle_load_t", "line_category"]))) == []

@@ -3,7 +3,7 @@
 import { api, body, rawFileBody, type Schemas } from "../../../api/client";
 import { ActionButton } from "../../../ui/forms";
 import { Table } from "../../../ui/Table";
-import { inWords, titleOf } from "./values";
+import { fieldNamed, inWords, titleOf } from "./values";
 
 type Groups = Schemas["FieldGroup"][];
 
@@ -13,9 +13,6 @@ const LIKENESSES: Record<Schemas["Recognition"]["by"], string> = {
   number: "has the same vehicle number",
   type: "is of the same ERATV type",
 };
-
-const fieldNamed = (groups: Groups, name: string) =>
-  groups.flatMap((group) => group.fields).find((field) => field.name === name);
 
 export function importFile(file: File, if_known: "keep" | "update" | "copy") {
   const query = { if_known, file: file.name.replace(/\p{C}/gu, "").trim().slice(0, 200) || "a file" };

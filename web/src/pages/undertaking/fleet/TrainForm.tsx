@@ -50,6 +50,9 @@ export function TrainForm({ fleet, fields, id, train, field, onSaved }: Props) {
   return (
     <div ref={holder} class="vehicle-form">
       <Form submit="Save" onSubmit={save}>
+        {train && !id && (
+          <p class="notice warn">This is a copy of a fictional example, and so is each of its vehicles.</p>
+        )}
         <ValueFields fields={fields.train} values={values} onChange={setValues} />
         <h3>Vehicles, from the front</h3>
         {entries.map((entry, place) => {

@@ -6,6 +6,7 @@ import { type Notes, ValueFields } from "./ValueField";
 import {
   type BySupply,
   type FormField,
+  fieldNamed,
   inWords,
   overridesOf,
   same,
@@ -36,9 +37,15 @@ export function VehicleFields({ groups, before, values, onChange, sourceOf }: Pr
     const source = isChanged
       ? `Changed here; it was ${inWords(field, old)}`
       : sourceOf?.(path, !same(old, null));
+    const first = field.read_first.find((name) => (values[name] as string | unknown[] | null)?.length);
     return (
       <>
         {source && <small class={isChanged ? "vehicle-source changed" : "vehicle-source"}>{source}</small>}
+        {first && (
+          <small class={isChanged ? "notice warn" : undefined}>
+            The load check reads the {fieldNamed(groups, first)?.label.toLowerCase()} first.
+          </small>
+        )}
         {path === field.name && <Overrides {...{ field, values, onChange, isChanged }} />}
       </>
     );

@@ -53,7 +53,8 @@ export function VehicleForm({ groups, saved, example, field, onSaved }: Props) {
         ))}
         {saved?.import_report && <ImportReport report={saved.import_report} groups={groups} />}
         <p class="muted">
-          What is not given makes its check unknown. “There is none” says that the vehicle has no such thing.
+          A check that needs a value that is not given is unknown. “There is none” says that the vehicle has
+          no such thing.
         </p>
         <VehicleFields {...{ groups, before, values, sourceOf }} onChange={setValues} />
       </Form>

@@ -9,6 +9,9 @@ export type BySupply = Record<string, Values>;
 
 export const titleOf = ({ label, unit }: FormField) => (unit ? `${label} (${unit})` : label);
 
+export const fieldNamed = (groups: Schemas["FieldGroup"][], name: string) =>
+  groups.flatMap((group) => group.fields).find((field) => field.name === name);
+
 /** Compares as the register does: a field that is null is one that is left out. */
 export function same(one: unknown, other: unknown): boolean {
   if (!one || !other || typeof one !== "object" || typeof other !== "object")

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Train, Vehicle
+from rinf_query.api.journeys.vehicles.sources import READ_FIRST
 
 _WORDS = tomllib.loads((files(__package__) / "form.toml").read_text(encoding="utf-8"))
 _SIMPLE_TYPES: dict[object, Literal["text", "number", "integer"]] = {
@@ -38,6 +39,7 @@ class FormField(BaseModel):
     required: bool = Field(description="Whether the record that holds it needs it.")
     minimum: float | None = Field(description="Of a number.")
     maximum: float | None = Field(description="Of a number, or of a text's length.")
+    read_first: list[str] = Field(description="Fields that a check reads in its place, where they are given.")
     choices: list[FieldChoice] = Field(default=[], description="Of a `choice`.")
     keys: list[FieldChoice] = Field(default=[], description="Of a `map`.")
     fields: list["FormField"] = Field(default=[], description="Of a `record`.")
@@ -62,15 +64,16 @@ def vehicle_fields() -> VehicleFields:
     ]
     if rest:
         groups.append(FieldGroup(title="Other", fields=list(rest.values())))
-    train = [_describe(name, info) for name, info in Train.model_fields.items() if name != "vehicles"]
+    train = [_describe(Train, name) for name in Train.model_fields if name != "vehicles"]
     return VehicleFields(vehicle=groups, train=train)
 
 
 def _fields_of(model: type[BaseModel]) -> list[FormField]:
-    return [_describe(name, info) for name, info in model.model_fields.items()]
+    return [_describe(model, name) for name in model.model_fields]
 
 
-def _describe(name: str, info: FieldInfo) -> FormField:
+def _describe(model: type[BaseModel], name: str) -> FormField:
+    info = model.model_fields[name]
     kind, notes = _unwrap(info.annotation, info.metadata)
     shape: dict[str, Any] = {}
     if get_origin(kind) is tuple:
@@ -90,6 +93,7 @@ def _describe(name: str, info: FieldInfo) -> FormField:
         required=info.is_required(),
         minimum=_limit(notes, "ge", "gt"),
         maximum=_limit(notes, "le", "max_length"),
+        read_first=list(READ_FIRST.get(name, ())) if model is Vehicle else [],
         choices=choices,
         fields=fields,
         **shape,

@@ -11,6 +11,12 @@ from pydantic import BaseModel, Field
 from rinf_contracts.vehicles import CurrentCollection, Vehicle
 
 BY_SUPPLY = "by_supply"
+READ_FIRST = {
+    "axle_load_t": ("load_table", "line_category"),
+    "mass_t": ("load_table", "line_category"),
+    "line_category": ("load_table",),
+}
+"""The fields that the load check reads in preference to each of these."""
 _ERATV_ITEM = re.compile(r"\(ERATV (\d[^)]*)\)")
 
 Values = dict[str, Any]
@@ -91,4 +97,16 @@ def override_warnings(vehicle: Vehicle, sources: Sources) -> list[str]:
         for supply in vehicle.by_supply or ()
         if supplies is not None and supply not in supplies
     ]
-    return warnings
+    return warnings + [
+        f"{field} was edited, but the load check reads {first} first. Change or remove that too, if it is meant."
+        for field, firsts in READ_FIRST.items()
+        for first in firsts
+        if field in values and values.get(first) and _is_edited_after(sources, field, first)
+    ]
+
+
+def _is_edited_after(sources: Sources, field: str, other: str) -> bool:
+    own, others = sources.get(field), sources.get(other)
+    if own is None or own.kind != "edited":
+        return False
+    return others is None or others.kind != "edited" or others.at < own.at
