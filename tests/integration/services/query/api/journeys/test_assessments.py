@@ -229,23 +229,31 @@ def test_every_row_takes_every_outcome_that_the_register_does_not_contradict(net
 
 
 @pytest.mark.long
-def test_assessing_its_open_rows_settles_a_real_vehicle_from_praha_to_brno(national, shared_data):
+@pytest.mark.parametrize(
+    ("vehicle", "verdict"), [("diesel-railcar", "restricted"), ("*.xml", "incompatible")]
+)
+def test_from_praha_to_brno_assessments_close_every_open_row_and_no_conflict(
+    national, shared_data, vehicle, verdict
+):
     client = account(national, Role.RAILWAY_UNDERTAKING).client
-    [export] = (shared_data / "vehicle-types").glob("*.xml")
-    vehicle = client.post("/vehicles", content=export.read_bytes()).json()["id"]
+    for export in (shared_data / "vehicle-types").glob(vehicle):
+        vehicle = client.post("/vehicles", content=export.read_bytes()).json()["id"]
     route = {"from": "Praha hl.n.", "to": "Brno hl.n.", "on": "2024-02-01", "avoid_incompatible": True}
 
     def check():
         return client.post("/route-checks", json=route | {"vehicle": vehicle}).raise_for_status().json()
 
     before = check()
-    assert before["verdict"] == "unknown"
-    for row in (row["number"] for row in before["rows"] if row["outcome"] == "unknown"):
+    open_rows = [row["number"] for row in before["rows"] if row["open_to"]]
+    assert open_rows
+    for row in open_rows:
         judged = {"vehicle": vehicle, "row": row, "outcome": "compatible", "reason": "Report 12"}
-        client.post(
-            "/assessments", json=judged | {"scope": {"route": route | {"only_open": True}}}
-        ).raise_for_status()
+        scope = {"route": route | {"only_open": True}}
+        client.post("/assessments", json=judged | {"scope": scope}).raise_for_status()
     after = check()
-    assert after["verdict"] == ("restricted" if before["next_steps"]["conditions"] else "compatible")
-    assert after["next_steps"]["conditions"] == before["next_steps"]["conditions"]
+    assert (after["verdict"], any(after["next_steps"]["open"].values())) == (verdict, False)
+    for steps in ("blocking", "conditions"):
+        assert [each["text"] for each in after["next_steps"][steps]] == [
+            each["text"] for each in before["next_steps"][steps]
+        ]
     assert [row["register_outcome"] for row in after["rows"]] == [row["outcome"] for row in before["rows"]]
