@@ -136,6 +136,7 @@ class AssessmentCache:
                     each.row,
                     Opinion(each.id, each.outcome, each.conditions, each.reason, *extent),
                     cached.comparisons[each.id].bases,
+                    each.valid_until,
                 )
                 for each, extent in zip(assessments, extents, strict=True)
             ]

@@ -1,7 +1,8 @@
 """Applies a train's assessments to the findings of each section and point."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
+from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class ScopedOpinion(NamedTuple):
     row: CheckRow
     opinion: Opinion
     bases: Mapping[str, Basis]
+    last_day: date = date.max
 
     def holds_at(self, place: Place) -> bool:
         """A finding that reads several elements is settled only if all are assessed. A warning needs just one."""
@@ -91,7 +93,7 @@ class AssessmentRuling:
         self._settlers: dict[Hashable, _Settler] = {}
         self._key = frozenset(
             (vehicle_count, opinion.id, opinion.vehicles, opinion.is_of_train, dataset, basis.identities)
-            for _, opinion, bases in opinions
+            for _, opinion, bases, _ in opinions
             for dataset, basis in bases.items()
         )
 
@@ -117,7 +119,7 @@ class AssessmentRuling:
         """The serials of the sections that an assessment declares incompatible."""
         return [
             element.serial
-            for row, opinion, bases in self._opinions
+            for row, opinion, bases, _ in self._opinions
             if opinion.outcome is CheckOutcome.INCOMPATIBLE and Kind.SECTION_TRACK in row.on
             for basis in bases.values()
             for identity, descriptions in basis.index.descriptions.items()
@@ -125,6 +127,27 @@ class AssessmentRuling:
             for element in descriptions
             if isinstance(element, GraphSection) and not element.is_link
         ]
+
+    @cached_property
+    def endings(self) -> list[tuple[date, frozenset[str] | None]]:
+        """The day after each last day, with the IDs of the points concerned. None stands for a whole dataset."""
+        return [
+            (
+                each.last_day + timedelta(days=1),
+                basis.identities and frozenset(id.strip() for place in basis.identities for id in place[-2:]),
+            )
+            for each in self._opinions
+            if each.last_day < date.max
+            for basis in each.bases.values()
+        ]
+
+
+def ending_days(rulings: Sequence[Ruling], points: Set[str]) -> Iterator[date]:
+    """Yield the days from which an assessment at any of these points no longer counts."""
+    for ruling in rulings:
+        for day, concerned in ruling.endings if isinstance(ruling, AssessmentRuling) else ():
+            if concerned is None or not concerned.isdisjoint(points):
+                yield day
 
 
 def avoiding_barred(search: Search, journey: Journey, rulings: Sequence[Ruling]) -> Search:
