@@ -132,7 +132,8 @@ class CheckCase:
             return COMPATIBLE
         if common:
             return unknown("Both sides say 'other'. Ask the infrastructure manager.")
-        return self.missing(names[0]) if own and self.track.has_gaps(*names) else otherwise
+        lacking = [self.missing(name) for name in names if self.track.has_gaps(name)]
+        return worst(lacking) if own and lacking else otherwise
 
     def cite(self, name: str) -> str:
         """Return a sentence that names the parameter's documents, to append to a reason."""

@@ -66,7 +66,8 @@ def standstill_current(case: CheckCase) -> RuleResult:
 def pantograph_head(case: CheckCase) -> RuleResult:
     conflict = incompatible("None of the vehicle's heads is accepted.")
     if set(case.on_track("EPA_TSIHeads", "EPA_OtherHeads")) == {"none"}:
-        return case.missing("EPA_TSIHeads")
+        lacks_others = case.track.values("EPA_TSIHeads") and not case.track.values("EPA_OtherHeads")
+        return case.missing("EPA_OtherHeads" if lacks_others else "EPA_TSIHeads")
     return case.match_any(case.on_vehicle("pantograph_heads"), conflict, "EPA_TSIHeads", "EPA_OtherHeads")
 
 

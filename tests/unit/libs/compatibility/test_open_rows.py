@@ -5,7 +5,7 @@ import pytest
 from rinf_compatibility import check_route
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
-from tests.harness.builders.compatibility import part, row, section, station
+from tests.harness.builders.compatibility import FULL, part, row, section, station
 
 WAGON = {"hauled": True, "carries_passengers": False}
 COACH = {"hauled": True, "carries_passengers": True}
@@ -77,6 +77,8 @@ def test_the_wagons_of_a_freight_train_need_no_deceleration_and_the_train_no_fir
         (13, "", {}, ("min_curve_radius_m",), ("1.1.1.1.3.7",)),
         (10, "", {}, ("track_gauges",), ("1.1.1.1.4.1",)),
         (19, "IPP_TempRange=10", {"temperature_ranges": []}, ("temperature_ranges",), ()),
+        (26, f"{DC}; EPA_TSIHeads=none", FULL, (), ("1.1.1.2.3.2",)),
+        (26, f"{DC}; EPA_TSIHeads=20; EPA_OtherHeads=NYA", FULL, (), ("1.1.1.2.3.2",)),
         (21, "ECS_SystemType=Not electrified", {}, ("own_power",), ()),
         (
             30,
