@@ -3,7 +3,7 @@
 from rinf_contracts.rights import Role
 from tests.harness.accounts import account, sql
 from tests.harness.networks import dataset, parameter, point, section, track
-from tests.harness.submitting import new_name, publish, speed_change, update
+from tests.harness.submitting import new_name, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
 
 GAUGE, STANDARD, BROAD = "ITP_NomGauge", "30", "40"
@@ -16,7 +16,8 @@ class Triangle:
         self.register, self.name = register, new_name()
         self.a, self.b, self.c, self.d = self.ids = [new_name() for _ in range(4)]
         self.manager = account(register, Role.INFRASTRUCTURE_MANAGER, datasets=[self.name]).client
-        self.client = account(register, Role.RAILWAY_UNDERTAKING).client
+        undertaking = account(register, Role.RAILWAY_UNDERTAKING)
+        self.client, self.organisation = undertaking.client, undertaking.organisation
         self.publish("ab", "bc", "ad", "dc")
         self.vehicle = self.post("/vehicles", track_gauges=[1435])["id"]
         self.saved = self.post("/saved-routes", **{"from": self.a, "to": self.c}, vehicle=self.vehicle)
@@ -35,6 +36,17 @@ class Triangle:
         answer = self.client.post(path, json=body)
         assert answer.is_success, answer.text
         return answer.json()
+
+    def save(self, name, start, end):
+        return self.post("/saved-routes", **{"from": start, "to": end}, name=name, vehicle=self.vehicle)
+
+    def settle(self):
+        """Waits until the dataset's versions have queued their checks, and the organisation has none due."""
+        # The watcher takes a dataset's decisions in order, and the answer to a dry run waits for it.
+        submit(self.manager, self.name, dataset(point(self.a)), dry_run=True, allow_withdrawals=True)
+        busy = "organisation = $1 AND (claim IS NOT NULL OR due_at <= now())"
+        query = f"SELECT FROM undertakings.saved_routes WHERE {busy}"
+        wait_until(lambda: not sql(self.register, query, self.organisation))
 
     def change(self, start, end, value, **rest):
         status = update(self.manager, self.name, speed_change(start, end, value, **rest))

@@ -14,7 +14,7 @@ from rinf_query.consumers.watched_routes.wording import verdict_text
 from rinf_query.planning.saved_routes.causes import day_text
 from rinf_query.planning.saved_routes.models import VerdictEntry
 from rinf_query.planning.saved_routes.outlook import Verdict
-from rinf_query.tables.undertakings.check_queue import Cause
+from rinf_query.tables.undertakings.check_queue import Cause, Priority
 from rinf_query.tables.undertakings.notices import issue_notice
 
 _MAX_LINES = 20
@@ -28,13 +28,20 @@ _CAUSES = {
 
 _GROUP = "jsonb_build_object('kind', entry#>'{cause,kind}', 'dataset', entry#>'{cause,dataset}', "
 _GROUP += "'version', entry#>'{cause,version}')"
-_OWED = "route_verdicts v JOIN saved_routes r ON r.id = saved_route WHERE unalerted"
-# A route that is checked late reports the newest version, so a check for an earlier one counts as well.
+_OWED = "route_verdicts v JOIN saved_routes r ON r.id = saved_route WHERE alert_by IS NOT NULL"
+# An alert waits for the urgent checks of its cause, and a little for the others. One on a single route names the
+# alternative, and waits for that. A check for an earlier version counts too, since it reports the newest.
 _COMPLETE = f"""
-    SELECT * FROM (SELECT DISTINCT organisation, {_GROUP} AS cause FROM {_OWED}) owed
+    SELECT organisation, cause FROM (
+        SELECT organisation, {_GROUP} AS cause, min(alert_by) AS alert_by,
+            count(DISTINCT r.id) = 1
+                AND bool_or(unfinished_entry = v.id AND priority = {Priority.FINISHING}) AS lacks_text
+        FROM {_OWED} GROUP BY 1, 2
+    ) owed
     WHERE NOT EXISTS (
         SELECT FROM saved_routes due
         WHERE due.organisation = owed.organisation AND due_at IS NOT NULL AND (claim IS NOT NULL OR due_at <= now())
+            AND (priority = {Priority.URGENT} OR alert_by > now() OR (lacks_text AND priority = {Priority.FINISHING}))
             AND coalesce(due.cause->>'kind', 'day') = owed.cause->>'kind'
             AND due.cause->>'dataset' IS NOT DISTINCT FROM owed.cause->>'dataset'
             AND coalesce((due.cause->>'version')::integer <= (owed.cause->>'version')::integer, true)
@@ -62,7 +69,7 @@ async def raise_owed_alerts(database: Database, outbox: Outbox) -> None:
                 alerts = [_alert_on_one(route, VerdictEntry(**entry)) for route, entry in found]
             for alert in alerts:
                 await issue_notice(connection, outbox, organisation, alert)
-            mark = "UPDATE route_verdicts SET unalerted = false, alert = coalesce($2, id) WHERE id = ANY($1)"
+            mark = "UPDATE route_verdicts SET alert_by = NULL, alert = coalesce($2, id) WHERE id = ANY($1)"
             await connection.execute(mark, ids, together and together.id)
         outbox.wake()
 

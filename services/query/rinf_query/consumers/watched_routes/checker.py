@@ -2,8 +2,9 @@
 
 import asyncio
 import logging
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
 
@@ -13,21 +14,34 @@ from starlette.datastructures import State
 from rinf_chassis.db.database import Connection
 from rinf_chassis.kafka import Outbox
 from rinf_chassis.retries import retry_with_backoff
+from rinf_compatibility.evaluator import Evaluator
 from rinf_contracts.events import Event, RouteVerdictChanged, Topic
 from rinf_query.consumers.watched_routes.alerting import raise_owed_alerts
 from rinf_query.consumers.watched_routes.entries import EntryWriter
 from rinf_query.planning.saved_routes.coverage import delete_unused_coverages
-from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster
+from rinf_query.planning.saved_routes.forecast import Forecaster, WatchedRoute
 from rinf_query.planning.saved_routes.models import VerdictEntry
 from rinf_query.planning.saved_routes.store import next_check, read_routes, store_entries, store_forecasts
-from rinf_query.tables.undertakings.check_queue import DUE, claim_due, release_claims, renewing_claims
+from rinf_query.tables.undertakings.check_queue import (
+    DUE,
+    Priority,
+    Release,
+    claim_due,
+    release_claims,
+    renewing_claims,
+)
 
 logger = logging.getLogger(__name__)
 
-_BATCH_ROUTES = 200
+_FEW_ROUTES = 2
+"""Up to so many of an organisation in a batch have their alternatives sought at once."""
+_KEPT_EVALUATORS = 40
 _IDLE_SECONDS = 2.0
 _CLEANING_SECONDS = 60.0
 _AFTER_FAILURE = timedelta(seconds=10)
+_URGENT_WAIT, _OTHER_WAIT = timedelta(seconds=2), timedelta(seconds=30)
+"""How long an alert waits for the checks of its cause that are not urgent, if its own check was urgent and if not."""
+_FINISH_ENTRY = "UPDATE route_verdicts SET entry = jsonb_set(entry, '{lines}', $2) WHERE id = $1"
 _REGISTER_STATE = "SELECT (SELECT sum(version) FROM datasets), (SELECT count(*) FROM restriction_decisions)"
 
 
@@ -35,6 +49,8 @@ _REGISTER_STATE = "SELECT (SELECT sum(version) FROM datasets), (SELECT count(*) 
 class SavedRouteChecker:
     state: State
     outbox: Outbox
+    _evaluators: list[Evaluator] = field(default_factory=list)
+    """Those of the last trains, which the next batch is likely to have too."""
 
     async def run_forever(self) -> None:
         with self.state.undertakings.watch(DUE, "") as watch:
@@ -54,7 +70,7 @@ class SavedRouteChecker:
     async def _check_due(self) -> bool:
         """Check a batch, and return whether any route was due. One that fails delays no other, and no alert."""
         database = self.state.undertakings
-        if rows := await claim_due(database, _BATCH_ROUTES):
+        if rows := await claim_due(database):
             async with renewing_claims(database, rows):
                 await self._check_or_split(rows)
         await raise_owed_alerts(database, self.outbox)
@@ -68,8 +84,8 @@ class SavedRouteChecker:
                 raise
             if len(rows) == 1:
                 logger.exception("Checking the saved route %s failed", rows[0]["id"])
-                later = datetime.now(UTC) + _AFTER_FAILURE
-                await release_claims(self.state.undertakings, rows, {}, others_at=later)
+                later = Release(datetime.now(UTC) + _AFTER_FAILURE, Priority.BACKGROUND)
+                await release_claims(self.state.undertakings, rows[0]["claim"], {rows[0]["id"]: later})
                 return
             await self._check_or_split(rows[: len(rows) // 2])
             await self._check_or_split(rows[len(rows) // 2 :])
@@ -77,39 +93,65 @@ class SavedRouteChecker:
     async def _check(self, rows: Sequence[Record]) -> None:
         now, database, projection = datetime.now(UTC), self.state.undertakings, self.state.database.pool
         seen = await projection.fetchrow(_REGISTER_STATE)
-        forecaster, routes = await Forecaster.at_present(self.state), await read_routes(database, rows)
+        forecaster = await Forecaster.at_present(self.state)
+        routes = _with_few_alternatives(rows, await read_routes(database, rows))
         found = await forecaster.forecast(routes, now.date())
-        entries = await EntryWriter(forecaster, now).entries(rows, routes, found)
+        self._evaluators[:] = list(dict.fromkeys([*forecaster.evaluators, *self._evaluators]))[
+            :_KEPT_EVALUATORS
+        ]
+        writer = EntryWriter(forecaster, now)
+        entries = await writer.entries(rows, routes, found)
+        forecasts, finished, releases = {}, {}, {}
+        for row, route, forecast in zip(rows, routes, found, strict=True):
+            id, is_news = row["id"], row["id"] in entries
+            if forecast.lacks_alternative:
+                is_unfinished = is_news or row["unfinished_entry"]
+                releases[id] = Release(now, Priority.FINISHING if is_unfinished else Priority.BACKGROUND)
+                if not (is_news or row["provisional"]):
+                    continue  # Its stored alternative stands until the search.
+            else:
+                releases[id] = Release(next_check(forecast, now.date()))
+                if row["unfinished_entry"] and not is_news:
+                    finished[id] = row["unfinished_entry"], await writer.finished_lines(row, route, forecast)
+            forecasts[id] = forecast
         async with database.transaction() as connection:
-            unedited = await _lock_unedited(connection, rows)
-            forecasts = {
-                row["id"]: each for row, each in zip(rows, found, strict=True) if row["id"] in unedited
-            }
-            widened = await self._store(connection, rows, forecasts, entries)
+            again = {row["id"] for row in rows} - await _lock_unedited(connection, rows)
+            for id in again:
+                for results in (forecasts, finished, entries):
+                    results.pop(id, None)
+            await self._store_entries(connection, [row for row in rows if row["id"] in entries], entries)
+            await connection.executemany(_FINISH_ENTRY, [each for each in finished.values() if each[1]])
+            widened = await store_forecasts(connection, forecasts, entries)
         self.outbox.wake()
         # A change that was stored during the check has not queued the routes which only now watch its elements.
-        again = widened if widened and await projection.fetchrow(_REGISTER_STATE) != seen else ()
-        done = {id: next_check(each, now.date()) for id, each in forecasts.items() if id not in again}
-        await release_claims(database, rows, done, others_at=now)
+        if widened and await projection.fetchrow(_REGISTER_STATE) != seen:
+            again |= widened
+        at_once = dict.fromkeys(again, Release(now, Priority(rows[0]["priority"])))
+        await release_claims(database, rows[0]["claim"], releases | at_once)
 
-    async def _store(
-        self,
-        connection: Connection,
-        rows: Sequence[Record],
-        forecasts: Mapping[UUID, Forecast],
-        entries: Mapping[UUID, VerdictEntry],
-    ) -> set[UUID]:
-        changed = [row for row in rows if row["id"] in entries and row["id"] in forecasts]
-        alerting = [row for row in changed if row["train"] is not None]
-        silent = [row for row in changed if row["train"] is None]
-        for some, unalerted in ((alerting, True), (silent, False)):
-            await store_entries(
-                connection, {row["id"]: entries[row["id"]] for row in some}, unalerted=unalerted
+    async def _store_entries(
+        self, connection: Connection, rows: Sequence[Record], entries: Mapping[UUID, VerdictEntry]
+    ) -> None:
+        if silent := {row["id"]: entries[row["id"]] for row in rows if row["train"] is None}:
+            await store_entries(connection, silent)
+        if alerting := [row for row in rows if row["id"] not in silent]:
+            wait = _URGENT_WAIT if rows[0]["priority"] == Priority.URGENT else _OTHER_WAIT
+            owed = {row["id"]: entries[row["id"]] for row in alerting}
+            await store_entries(connection, owed, alert_by=datetime.now(UTC) + wait)
+            await self.outbox.add(
+                connection, Topic.VERDICTS, [_event(row, owed[row["id"]]) for row in alerting]
             )
-        await self.outbox.add(
-            connection, Topic.VERDICTS, [_event(row, entries[row["id"]]) for row in alerting]
-        )
-        return await store_forecasts(connection, forecasts)
+
+
+def _with_few_alternatives(rows: Sequence[Record], routes: Sequence[WatchedRoute]) -> list[WatchedRoute]:
+    """Leave the alternatives of an organisation with many routes for later, so that its verdicts come first."""
+    if rows[0]["priority"] in (Priority.FINISHING, Priority.BACKGROUND):
+        return list(routes)
+    counts = Counter(row["organisation"] for row in rows)
+    return [
+        route._replace(seeks_alternative=counts[row["organisation"]] <= _FEW_ROUTES)
+        for row, route in zip(rows, routes, strict=True)
+    ]
 
 
 async def _lock_unedited(connection: Connection, rows: Sequence[Record]) -> set[UUID]:

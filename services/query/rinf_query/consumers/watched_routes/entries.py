@@ -31,13 +31,26 @@ class EntryWriter:
         self, rows: Sequence[Record], routes: Sequence[WatchedRoute], forecasts: Sequence[Forecast]
     ) -> dict[UUID, VerdictEntry]:
         """Return them by the IDs of their routes."""
-        changed = await run_in_thread(lambda: list(map(_changes, rows, forecasts)))
+        changed = await self._explained(
+            routes, await run_in_thread(lambda: list(map(_changes, rows, forecasts)))
+        )
+        found = [each for each in zip(rows, forecasts, changed, strict=True) if each[2]]
+        return await run_in_thread(lambda: {each[0]["id"]: self._entry(*each) for each in found})
+
+    async def finished_lines(self, row: Record, route: WatchedRoute, forecast: Forecast) -> list[str]:
+        """Return the lines of the route's unfinished entry, now that the forecast has the alternatives."""
+        changes = diff_outlooks(OUTLOOK.validate_json(row["earlier_outlook"]), forecast.outlook)
+        [changes] = await self._explained([route], [changes])
+        return wording.lines(changes, self.now.date())
+
+    async def _explained(
+        self, routes: Sequence[WatchedRoute], changed: list[list[OutlookChange]]
+    ) -> list[list[OutlookChange]]:
         for route, changes in zip(routes, changed, strict=True):
             for number, change in enumerate(changes):
                 if change.after.has_left(change.before):
                     changes[number] = change._replace(causes=await self._causes(route, change))
-        found = [each for each in zip(rows, forecasts, changed, strict=True) if each[2]]
-        return await run_in_thread(lambda: {each[0]["id"]: self._entry(*each) for each in found})
+        return changed
 
     async def _causes(self, route: WatchedRoute, change: OutlookChange) -> list[str]:
         assert change.before.way

@@ -55,7 +55,9 @@ def _headline(change: OutlookChange, today: date) -> str:
     if before.verdict is not after.verdict:
         fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         return f"{fixed}{verdict} {days} (was {was}){cut}"
-    if before.is_stranded != after.is_stranded:
+    if before.is_stranded != after.is_stranded and not (
+        before.seeking_alternative or after.seeking_alternative
+    ):
         news = "the alternative is gone" if after.is_stranded else "there is now an alternative"
     else:
         news = "the reasons have changed"
@@ -89,7 +91,7 @@ def _details(change: OutlookChange) -> Iterator[str]:
             f"Best alternative: {_via(other, usual)}, {other.length_km:,.1f} km "
             f"({extra:+,.1f} km{' on the old way' * has_moved}), {verdict_text(other.verdict)}."
         )
-    elif after.verdict is Verdict.INCOMPATIBLE:
+    elif after.verdict is Verdict.INCOMPATIBLE and not after.seeking_alternative:
         yield "No other route was found that this train can run."
 
 

@@ -13,6 +13,7 @@ from starlette.datastructures import State
 
 from rinf_chassis.admission import checkpoint, run_in_thread, run_to_end
 from rinf_chassis.http.problems import Problem
+from rinf_compatibility.evaluator import Evaluator, evaluator_for
 from rinf_compatibility.rulings import Ruling
 from rinf_contracts.coverage import covered_name
 from rinf_query.planning.checks.models import CheckQuery
@@ -37,6 +38,7 @@ class WatchedRoute(NamedTuple):
     query: CheckQuery
     train: ResolvedTrain | None
     saved_points: Collection[str] = ()
+    seeks_alternative: bool = True
 
 
 @dataclass
@@ -60,6 +62,10 @@ class Forecast:
         """The first day on which something starts or ends."""
         return self.days[1] if len(self.days) > 1 else None
 
+    @property
+    def lacks_alternative(self) -> bool:
+        return any(standing.seeking_alternative for standing in self.outlook)
+
     def passes(self, elements: Set[str]) -> bool:
         """Return whether it runs through any of these points or sections, given by their coverage keys."""
         points = {point for standing in self.outlook if standing.way for point in standing.way.points}
@@ -78,8 +84,10 @@ class Forecast:
                 self.points.update(_points_inside_legs(route))
                 self.elements.update(each["element"] for each in route.path.stretches())
         if routes:
-            farthest = (routes[0].running_minutes + 0.1) / 60 * min(top_speed or inf, _TOP_SPEED_KMH)
-            self.reach_km = max(self.reach_km, routes[0].length_km, farthest * (routes[0].by == "fastest"))
+            reach = routes[0].length_km
+            if routes[0].by == "fastest":  # It is timed at line speed, which may be above the train's.
+                reach += routes[0].running_minutes / 60 * min(top_speed or inf, _TOP_SPEED_KMH)
+            self.reach_km = max(self.reach_km, reach)
 
 
 @dataclass(frozen=True)
@@ -90,7 +98,9 @@ class Forecaster:
     snapshot: NetworkSnapshot
     closures: Closures
     is_trial: bool = False
-    """Whether the snapshot may hold what is not published. No alternatives are then sought."""
+    """Whether the snapshot may hold what is not published."""
+    evaluators: set[Evaluator] = field(default_factory=set)
+    """Those of its trains. Holding them keeps their findings, however many trains take turns."""
     _restrictions: dict[date, Restrictions | None] = field(default_factory=dict)
     _rulings: dict[tuple[int, date], tuple[ResolvedTrain, list[Ruling]]] = field(default_factory=dict)
     """By the train's identity. Holding the train keeps that from being given to another."""
@@ -142,7 +152,7 @@ class Forecaster:
         """Add a day to the forecasts of routes that have one query. Return the next day to check for each."""
         query, finder, why_not = routes[0][0].query, None, None
         try:
-            finder = StandingFinder(await self.journey(query, day), with_alternatives=not self.is_trial)
+            finder = StandingFinder(await self.journey(query, day))
         except Problem as problem:
             # A point that the trial withdraws is still in the tables, as one that the graph is late with would be.
             if problem.status >= 500 and not (self.is_trial and problem.kind == "not-ready"):
@@ -157,8 +167,10 @@ class Forecaster:
             for (route, forecast), its_rulings in zip(routes, rulings, strict=True):
                 checkpoint()
                 train = route.train.train if route.train else None
+                self.evaluators.update([evaluator_for(train)] if train else ())
                 if finder:
-                    forecast.add(*finder.find(train, its_rulings), train.top_speed_kmh if train else None)
+                    found = finder.find(train, its_rulings, with_alternative=route.seeks_alternative)
+                    forecast.add(*found, train.top_speed_kmh if train else None)
                 else:
                     cut = Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=why_not)
                     forecast.add(cut, [], None)

@@ -79,6 +79,7 @@ async def count_impact(state: State, planned: PlannedChange, today: date) -> Rou
         routes = await read_routes(
             database, await database.pool.fetch(_ROUTES, ids[start : start + _BATCH_ROUTES])
         )
+        routes = [route._replace(seeks_alternative=False) for route in routes]
         for old, new in zip(
             await before.forecast(routes, today), await after.forecast(routes, today), strict=True
         ):

@@ -76,12 +76,19 @@ class Standing(BaseModel):
     alternative: Alternative | None = Field(
         default=None, description="The best way round what is incompatible."
     )
+    seeking_alternative: bool = Field(
+        default=False,
+        description="After a change that hit many routes: whether that is still being looked for.",
+    )
 
     @property
     def is_stranded(self) -> bool:
-        return self.verdict.blocks and self.alternative is None
+        return self.verdict.blocks and self.alternative is None and not self.seeking_alternative
 
     def is_like(self, other: "Standing") -> bool:
+        is_known = not (self.seeking_alternative or other.seeking_alternative)
+        if is_known and (self.alternative is None) != (other.alternative is None):
+            return False
         return self._comparison_key() == other._comparison_key() and not self.has_left(other)
 
     def has_left(self, before: "Standing") -> bool:
@@ -90,7 +97,7 @@ class Standing(BaseModel):
 
     def _comparison_key(self) -> object:
         keys = {obstacle.key for obstacle in self.obstacles}
-        return self.verdict, keys, self.alternative is None
+        return self.verdict, keys
 
 
 class OutlookChange(NamedTuple):

@@ -1,8 +1,8 @@
 """Finds how a saved route stands on one day. It takes a single check's findings, and builds no report of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import replace
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome
@@ -10,8 +10,8 @@ from rinf_compatibility.route import stretches_having
 from rinf_compatibility.route_findings import RouteFindings
 from rinf_compatibility.rulings import Ruling
 from rinf_contracts.vehicles import Train
+from rinf_query.planning.checks.judge import JourneyJudge
 from rinf_query.planning.checks.models import CheckQuery
-from rinf_query.planning.checks.route_check import judge_journey
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import best_route
@@ -20,44 +20,51 @@ from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Stan
 _MAX_OBSTACLES = 200
 
 
-@dataclass(frozen=True)
 class StandingFinder:
-    """Checks any number of trains on one journey."""
+    """Checks any number of trains on one journey. Those on the same tracks share their `Route` and their `Way`."""
 
-    journey: Journey
-    with_alternatives: bool = True
+    def __init__(self, journey: Journey) -> None:
+        query, self._journey, self._judge = journey.query, journey, JourneyJudge(journey)
+        self._ways: dict[int, tuple[Route, Way]] = {}
+        """By the route's identity."""
+        self._avoiding = None
+        if not (isinstance(query, CheckQuery) and query.avoid_incompatible):
+            avoiding = query.model_copy(update={"avoid_incompatible": True})
+            self._avoiding = JourneyJudge(replace(journey, query=avoiding))
 
-    def find(self, train: Train | None, rulings: Sequence[Ruling]) -> tuple[Standing, list[Route]]:
+    def find(
+        self, train: Train | None, rulings: Sequence[Ruling], *, with_alternative: bool
+    ) -> tuple[Standing, list[Route]]:
         """Return the standing, with its route and that of its alternative."""
-        day, query = self.journey.moment.on, self.journey.query
+        day = self._journey.moment.on
         try:
             if train is None:
-                route = best_route(self.journey)
+                route = best_route(self._journey)
                 return Standing(first_day=day, verdict=Verdict.UNCHECKED, way=way_of(route)), [route]
-            route, findings, _ = judge_journey(self.journey, train, rulings)
+            route, findings, _ = self._judge.judge(train, rulings)
         except Problem as problem:
             if problem.status >= 500:
                 raise
             return Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=problem.detail), []
         verdict = Verdict(findings.verdict)
         standing = Standing(
-            first_day=day, verdict=verdict, way=way_of(route), obstacles=_obstacles(findings, verdict)
+            first_day=day, verdict=verdict, way=self._way(route), obstacles=_obstacles(findings, verdict)
         )
-        has_avoided = isinstance(query, CheckQuery) and query.avoid_incompatible
-        if verdict.blocks and self.with_alternatives and not has_avoided:
-            try:
-                other, findings, _ = judge_journey(self._avoiding, train, rulings)
-            except Problem:  # The way round misses one of the stops.
-                return standing, [route]
-            if not (verdict := Verdict(findings.verdict)).blocks:
-                extra = round(other.length_km - route.length_km, 3)
-                standing.alternative = Alternative(**dict(way_of(other)), extra_km=extra, verdict=verdict)
-                return standing, [route, other]
+        if verdict.blocks and self._avoiding and not with_alternative:
+            standing.seeking_alternative = True
+        elif verdict.blocks and self._avoiding:
+            with suppress(Problem):  # The way round misses one of the stops.
+                other, findings, _ = self._avoiding.judge(train, rulings)
+                if not (verdict := Verdict(findings.verdict)).blocks:
+                    extra, way = round(other.length_km - route.length_km, 3), dict(self._way(other))
+                    standing.alternative = Alternative.model_construct(**way, extra_km=extra, verdict=verdict)
+                    return standing, [route, other]
         return standing, [route]
 
-    @cached_property
-    def _avoiding(self) -> Journey:
-        return replace(self.journey, query=self.journey.query.model_copy(update={"avoid_incompatible": True}))
+    def _way(self, route: Route) -> Way:
+        if id(route) not in self._ways:
+            self._ways[id(route)] = route, way_of(route)
+        return self._ways[id(route)][1]
 
 
 def way_of(route: Route) -> Way:

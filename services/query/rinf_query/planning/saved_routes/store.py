@@ -21,7 +21,8 @@ _TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
 
 _STORE = """
     UPDATE saved_routes SET outlook = $2, verdict = $3, versions = $4, datasets = coalesce($5, datasets),
-        stranded = $6, reach_km = $7, provisional = false, revision = revision + 1, checked_at = now()
+        stranded = $6, reach_km = $7, provisional = false, unfinished_entry = $8,
+        earlier_outlook = CASE WHEN $8::uuid IS NOT NULL THEN outlook END, revision = revision + 1, checked_at = now()
     WHERE id = $1
 """
 
@@ -43,8 +44,10 @@ async def read_routes(database: Database, rows: Sequence[Record]) -> list[Watche
     return routes
 
 
-async def store_forecasts(connection: Connection, forecasts: Mapping[UUID, Forecast]) -> set[UUID]:
-    """Store them by their routes' IDs. Return the routes that watch something new."""
+async def store_forecasts(
+    connection: Connection, forecasts: Mapping[UUID, Forecast], entries: Mapping[UUID, VerdictEntry]
+) -> set[UUID]:
+    """Store them, given with their new history entries by the routes' IDs. Return the routes that watch more."""
     await connection.executemany(
         _STORE,
         (
@@ -56,6 +59,7 @@ async def store_forecasts(connection: Connection, forecasts: Mapping[UUID, Forec
                 sorted(forecast.datasets) or None,
                 any(standing.is_stranded for standing in forecast.outlook),
                 forecast.reach_km,
+                entries[id].id if id in entries and forecast.lacks_alternative else None,
             )
             for id, forecast in forecasts.items()
         ),
@@ -71,14 +75,14 @@ def next_check(forecast: Forecast, today: date) -> datetime | None:
 
 
 async def store_entries(
-    connection: Connection, entries: Mapping[UUID, VerdictEntry], *, unalerted: bool = False
+    connection: Connection, entries: Mapping[UUID, VerdictEntry], *, alert_by: datetime | None = None
 ) -> None:
-    """Add an entry to the history of each route. `unalerted` ones are owed an alert."""
+    """Add an entry to the history of each route. With `alert_by`, they are owed an alert."""
     await connection.copy_records_to_table(
         "route_verdicts",
         records=[
-            (entry.id, route, msgspec.Raw(entry.model_dump_json().encode()), unalerted)
+            (entry.id, route, msgspec.Raw(entry.model_dump_json().encode()), alert_by)
             for route, entry in entries.items()
         ],
-        columns=("id", "saved_route", "entry", "unalerted"),
+        columns=("id", "saved_route", "entry", "alert_by"),
     )

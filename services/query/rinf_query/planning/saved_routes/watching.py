@@ -17,12 +17,12 @@ from rinf_query.planning.saved_routes.outlook import Verdict
 from rinf_query.planning.saved_routes.store import store_entries
 from rinf_query.planning.trains.models import GivenTrain, dump_train, saved_ids
 from rinf_query.planning.trains.resolver import TrainResolver
-from rinf_query.tables.undertakings.check_queue import DUE, Cause
+from rinf_query.tables.undertakings.check_queue import DUE, Cause, Priority
 
 _LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('rinf watching ' || $1::uuid, 0))"
 _COLUMNS = (
     *("id", "organisation", "name", "query", "train", "uses", "saved_points", "outlook", "verdict"),
-    *("provisional", "groups", "saved_alone", "due_at", "cause"),
+    *("provisional", "groups", "saved_alone", "due_at", "cause", "priority"),
 )
 _JOIN = """
     UPDATE saved_routes SET groups = array_remove(groups, $2) || $2::uuid
@@ -86,7 +86,7 @@ async def watch_routes_for(
         last_day = route.day if route.day < now.date() else None
         outlook = [{"first_day": route.day, "last_day": last_day, "verdict": route.verdict}]
         given = stored[id(route.query)], dumped[id(route.vehicle)], saved_ids(route.vehicle)
-        state = outlook, route.verdict.value, True, [group], False, now, cause.model_dump()
+        state = outlook, route.verdict.value, True, [group], False, now, cause.model_dump(), Priority.FIRST
         rows.append((new, organisation, route.name, *given, [route.query.from_, route.query.to], *state))
         entries[new] = VerdictEntry.on_saving(route.name, route.verdict, route.day, last_day)
     await connection.copy_records_to_table("saved_routes", records=rows, columns=_COLUMNS)

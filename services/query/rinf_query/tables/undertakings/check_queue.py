@@ -7,7 +7,9 @@ import asyncio
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
 from datetime import datetime, timedelta
-from typing import Literal
+from enum import IntEnum
+from functools import partial
+from typing import Literal, NamedTuple
 from uuid import UUID, uuid4
 
 from asyncpg import Record
@@ -20,6 +22,26 @@ from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 DUE = "rinf_route_check_due"
 _LEASE = timedelta(seconds=10)
 """How long a claim lasts without renewal, and so how long a dead checker delays its route."""
+
+
+class Priority(IntEnum):
+    """The order of the queue. A search for an alternative costs many times a check, so no alert waits for many."""
+
+    URGENT = 0
+    """Something on the route, or its train, has changed."""
+    FINISHING = 1
+    """Its new verdict is stored, but not yet the alternative."""
+    FIRST = 2
+    """It was saved with many others, and has had no check of its own."""
+    BACKGROUND = 3
+    """At most a way round is to be found."""
+
+
+class Release(NamedTuple):
+    """When a route is due next. With a priority, it keeps its cause."""
+
+    due_at: datetime | None
+    priority: Priority | None = None
 
 
 class Cause(BaseModel):
@@ -40,11 +62,12 @@ def change_since(seen: Mapping[str, int], latest: Mapping[str, int]) -> Cause:
 # Locking in one order keeps two datasets' changes from waiting for each other.
 _ENQUEUE = """
     WITH asked AS (
-        UPDATE saved_routes SET due_at = least(due_at, {due}), claim = NULL, cause = $1
+        UPDATE saved_routes SET due_at = least(due_at, {due}), claim = NULL, cause = $1, priority = {priority}
         WHERE id IN (SELECT id FROM saved_routes WHERE {which} ORDER BY id FOR NO KEY UPDATE) RETURNING 1
     )
     SELECT pg_notify('{channel}', '') FROM asked LIMIT 1
 """
+_AT_ONCE = partial(_ENQUEUE.format, due="now()", priority=Priority.URGENT, channel=DUE)
 _TOUCHED = """id IN (
     SELECT unnest($4::uuid[]) UNION ALL SELECT saved_route FROM route_coverages
     WHERE coverage = ANY (ARRAY(SELECT DISTINCT coverage FROM coverage_elements WHERE element = ANY($2)))
@@ -55,23 +78,26 @@ _STRANDED_DUE = f"""
     ELSE greatest(now(), checked_at + CASE WHEN $3 = ANY(datasets) THEN interval '5 s' ELSE '5 min' END) END
 """
 BY_JOURNEY = "query->>'from', query->>'to'"
-# The first checks of a fleet that was just saved are many, and no alert waits for them.
+# Searches for alternatives come in small batches, so that an urgent check waits little.
 _CLAIM = f"""
-    WITH claimed AS (
-        UPDATE saved_routes SET claim = $3, due_at = now() + $1::interval
+    WITH first AS (SELECT min(priority) AS priority FROM saved_routes WHERE due_at <= now()), claimed AS (
+        UPDATE saved_routes SET claim = $2, due_at = now() + $1::interval
         WHERE id = ANY (ARRAY(
-            SELECT id FROM saved_routes WHERE due_at <= now() ORDER BY provisional, due_at, {BY_JOURNEY}
-            LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED
+            SELECT id FROM saved_routes WHERE due_at <= now() AND priority = (TABLE first) ORDER BY due_at, {BY_JOURNEY}
+            LIMIT CASE (TABLE first) WHEN {Priority.URGENT} THEN 250 WHEN {Priority.FIRST} THEN 100 ELSE 20 END
+            FOR NO KEY UPDATE SKIP LOCKED
         )) RETURNING *
     )
     SELECT id, organisation, name, query, train, saved_points, provisional, outlook::text, datasets, versions,
-        revision, claim, cause
+        revision, claim, cause, priority, unfinished_entry, earlier_outlook::text
     FROM claimed ORDER BY {BY_JOURNEY}
 """
 _HELD = "SELECT id FROM saved_routes WHERE id = ANY($1) AND claim = $2 ORDER BY id FOR NO KEY UPDATE"
 _RELEASE = f"""
-    UPDATE saved_routes r SET claim = NULL, cause = CASE WHEN NOT is_done THEN cause END, due_at = given.due_at
-    FROM unnest($1::uuid[], $3::boolean[], $4::timestamptz[]) AS given (id, is_done, due_at)
+    UPDATE saved_routes r SET claim = NULL, due_at = given.due_at,
+        priority = coalesce(given.priority, {Priority.URGENT}),
+        cause = CASE WHEN given.priority IS NOT NULL THEN cause END
+    FROM unnest($1::uuid[], $3::timestamptz[], $4::smallint[]) AS given (id, due_at, priority)
     WHERE r.id = given.id AND r.id = ANY (ARRAY({_HELD}))
 """
 
@@ -81,21 +107,21 @@ async def enqueue_touched(
 ) -> None:
     """Queue `routes` and those with one of the elements at once, and the blocked ones with no alternative soon."""
     which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
-    query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, channel=DUE)
+    priority = f"""CASE WHEN {_TOUCHED} THEN {Priority.URGENT} WHEN claim IS NOT NULL THEN priority
+        ELSE {Priority.BACKGROUND} END"""
+    query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, priority=priority, channel=DUE)
     await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes)
 
 
 async def enqueue_on_dataset(connection: Connection, cause: Cause) -> None:
     """Queue the routes with a train that run through the cause's dataset, or have not been planned yet."""
     which = "train IS NOT NULL AND ($2 = ANY(datasets) OR provisional)"
-    await connection.execute(
-        _ENQUEUE.format(due="now()", which=which, channel=DUE), cause.model_dump(), cause.dataset
-    )
+    await connection.execute(_AT_ONCE(which=which), cause.model_dump(), cause.dataset)
 
 
 async def enqueue_users_of(connection: Connection, vehicle_or_train: UUID) -> None:
     which = "uses && ($2::uuid[] || ARRAY(SELECT id FROM trains WHERE uses @> $2))"
-    query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
+    query = _AT_ONCE(which=which)
     await connection.execute(query, Cause(kind="train_edited").model_dump(), [vehicle_or_train])
 
 
@@ -109,26 +135,18 @@ async def enqueue_assessed(
     ) OR uses::text[] && $3"""
     trains = f"ARRAY(SELECT id FROM trains WHERE organisation = $2 AND ({holds}))"
     which = f"organisation = $2 AND ({holds} OR uses && {trains})"
-    query = _ENQUEUE.format(due="now()", which=which, channel=DUE)
+    query = _AT_ONCE(which=which)
     await connection.execute(query, cause.model_dump(), organisation, names)
 
 
-async def claim_due(database: Database, limit: int) -> list[Record]:
-    """Claim a batch of routes. Those with the same ends follow each other."""
-    return await database.pool.fetch(_CLAIM, _LEASE, limit, uuid4())
+async def claim_due(database: Database) -> list[Record]:
+    """Claim a batch of routes of one priority. Those with the same ends follow each other."""
+    return await database.pool.fetch(_CLAIM, _LEASE, uuid4())
 
 
-async def release_claims(
-    database: Database,
-    claimed: Sequence[Record],
-    done: Mapping[UUID, datetime | None],
-    *,
-    others_at: datetime,
-) -> None:
-    """`done` holds when each checked route is due next. The others keep their cause."""
-    ids = [row["id"] for row in claimed]
-    is_done, due = [id in done for id in ids], [done.get(id, others_at) for id in ids]
-    await database.pool.execute(_RELEASE, ids, claimed[0]["claim"], is_done, due)
+async def release_claims(database: Database, claim: UUID, routes: Mapping[UUID, Release]) -> None:
+    """Release the routes, except those that have been queued again since they were claimed."""
+    await database.pool.execute(_RELEASE, list(routes), claim, *zip(*routes.values(), strict=True))
 
 
 @asynccontextmanager

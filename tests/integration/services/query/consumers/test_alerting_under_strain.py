@@ -1,6 +1,5 @@
 import os
 import signal
-from collections import Counter
 from contextlib import contextmanager
 from datetime import UTC, datetime, time, timedelta
 
@@ -39,15 +38,20 @@ def stalling(register, write, table):
         sql(register, "DROP FUNCTION undertakings.stall CASCADE")
 
 
+@pytest.mark.parametrize("others", [0, 3])
 @pytest.mark.parametrize(
     ("write", "table"),
     [
         pytest.param("UPDATE", "saved_routes", id="before the check is queued"),
         pytest.param("INSERT", "route_verdicts", id="during the check"),
+        pytest.param("INSERT", "notices", id="before the alert is raised"),
         pytest.param("INSERT", "log_relayed", id="after the event is sent"),
     ],
 )
-def test_exactly_one_alert_arrives_though_the_query_service_is_killed(register, net, write, table):
+def test_exactly_one_alert_arrives_though_the_query_service_is_killed(register, net, write, table, others):
+    for number in range(others):
+        net.save(f"Route {number}", net.b, net.c)
+    net.settle()
     with stalling(register, write, table) as stalled:
         version = net.change(net.b, net.c, BROAD, parameter=GAUGE)["version"]
         wait_until(stalled)
@@ -55,9 +59,10 @@ def test_exactly_one_alert_arrives_though_the_query_service_is_killed(register, 
     wait_until(register.is_ready)
     alert = net.next_alert()
     assert (alert["verdict"], alert["version"]) == ("incompatible", version)
+    assert len(alert["routes"]) == (others and others + 1)
     # A duplicate would arrive before this one.
     net.change(net.b, net.c, STANDARD, parameter=GAUGE)
-    assert "mended" in net.next_alert()["summary"]
+    assert net.next_alert()["verdict"] == "unknown"
 
 
 def test_at_midnight_a_verdict_that_was_not_foreseen_alerts_with_no_submission(register, net):
@@ -81,15 +86,12 @@ def test_at_midnight_a_verdict_that_was_not_foreseen_alerts_with_no_submission(r
     assert net.client.get(f"{net.path}/verdicts").json()["items"][0]["cause"]["kind"] == "day"
 
 
-def test_one_update_alerts_each_of_hundreds_of_routes_once_and_so_does_its_mending(net):
-    body = {"from": net.a, "to": net.c, "vehicle": net.vehicle}
-    routes = [net.saved["id"], *(net.post("/saved-routes", **body)["id"] for _ in range(399))]
-    expected = Counter()
+def test_one_update_gives_one_alert_on_hundreds_of_routes_and_so_does_its_mending(net):
+    routes = [net.saved["id"], *(net.save(f"Route {number}", net.a, net.c)["id"] for number in range(399))]
     for gauge, verdict in ((BROAD, "incompatible"), (STANDARD, "unknown")):
+        net.settle()
         net.change(net.b, net.c, gauge, parameter=GAUGE)
-        expected.update((route, verdict) for route in routes)
-        wait_until(lambda: net.client.get("/alerts?limit=1").json()["total"] >= expected.total(), 300)
-        assert (
-            Counter((each["saved_route"], each["verdict"]) for each in net.alerts("route_verdict"))
-            == expected
+        hits = net.next_alert()["routes"]
+        assert sorted((each["saved_route"], each["verdict"]) for each in hits) == sorted(
+            (route, verdict) for route in routes
         )

@@ -35,7 +35,7 @@ _SAVE = """
     INSERT INTO saved_routes (id, organisation, name, query, train, uses, saved_points, due_at, cause)
     VALUES ($1, $2, $3, $4, $5, $6, $7, now(), $8)
     ON CONFLICT (id) DO UPDATE SET name = $3, query = $4, train = $5, uses = $6, saved_points = $7,
-        due_at = now(), claim = NULL, cause = $8, saved_alone = true, updated_at = now()
+        due_at = now(), claim = NULL, priority = DEFAULT, cause = $8, saved_alone = true, updated_at = now()
 """
 # What was signed off says nothing of another route or train that takes its place.
 _UNLINK_SIGN_OFFS = """
@@ -103,7 +103,7 @@ async def save_checked_route(
         checked.watched.saved_points,
         Cause(kind="saved").model_dump(),
     )
-    await store_forecasts(connection, {id: checked.forecast})
+    await store_forecasts(connection, {id: checked.forecast}, {})
     entry = VerdictEntry.on_saving(name, first.verdict, first.first_day, first.last_day)
     await store_entries(connection, {id: entry})
     await record(connection, Action.ROUTE_SAVED, caller=caller, request=request, subject=id)

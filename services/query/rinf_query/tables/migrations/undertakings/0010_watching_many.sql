@@ -45,6 +45,11 @@ ALTER TABLE saved_routes
     ADD reach_km double precision NOT NULL DEFAULT 'Infinity',
     -- The outlook holds only the verdict that the route was saved with. Its first check is still to come.
     ADD provisional boolean NOT NULL DEFAULT false,
+    -- In the queue of checks, the lowest goes first.
+    ADD priority smallint NOT NULL DEFAULT 0,
+    -- The history entry that still lacks its alternative, and the outlook that it was compared with.
+    ADD unfinished_entry uuid,
+    ADD earlier_outlook jsonb,
     -- The fleet checks and seals that it is watched for. It goes with the last, unless it was saved on its own too.
     ADD groups uuid[] NOT NULL DEFAULT '{}',
     ADD saved_alone boolean NOT NULL DEFAULT true;
@@ -52,13 +57,14 @@ UPDATE saved_routes SET verdict = outlook->0->>'verdict', versions = coalesce(ro
 ALTER TABLE saved_routes DROP route;
 
 ALTER TABLE route_verdicts
-    -- The alert that told of it. Null where none is owed, or it is still `unalerted`.
+    -- The alert that told of it. Null where none is owed, or it is still to be raised.
     ADD alert uuid,
-    ADD unalerted boolean NOT NULL DEFAULT false;
+    -- While an alert is owed: until when it may wait for checks that are not urgent.
+    ADD alert_by timestamptz;
 CREATE INDEX route_verdicts_by_alert ON route_verdicts (alert) WHERE alert IS NOT NULL;
-CREATE INDEX unalerted_verdicts ON route_verdicts (id) WHERE unalerted;
+CREATE INDEX unalerted_verdicts ON route_verdicts (id) WHERE alert_by IS NOT NULL;
 
 -- Alerts now come as notices. This still serves the events that were sent before.
 CREATE OR REPLACE VIEW route_verdict_notices AS
 SELECT id, entry->>'summary' AS summary, entry->'lines' AS lines, entry->>'day' AS day, entry->>'verdict' AS verdict
-FROM route_verdicts WHERE alert IS NULL AND NOT unalerted;
+FROM route_verdicts WHERE alert IS NULL AND alert_by IS NULL;
