@@ -64,7 +64,7 @@ def test_every_sealed_file_leads_with_the_restriction_and_holds_the_rest_of_the_
     route = check.route
     route.stops, route.warnings = [route.legs[-2].to], ["A length is unreadable."]
     words, workbook, _ = sealed(CheckContent(check, "Train") if kind == "check" else RouteContent(route))
-    first_sheet = "\n".join(map(str, workbook.get_sheet_by_index(0).to_python()))
+    steps_sheet = "\n".join(map(str, workbook.get_sheet_by_name("What to do").to_python()))
     lead = words.partition("The checks of Appendix D1" if kind == "check" else "Route km")[0]
     for said in (
         "no more than 10 km/h",
@@ -74,7 +74,7 @@ def test_every_sealed_file_leads_with_the_restriction_and_holds_the_rest_of_the_
         "reverses in",
     ):
         assert said in lead
-        assert said in first_sheet
+        assert said in steps_sheet
     assert (check if kind == "check" else route).fingerprint in lead
     heading, *legs = workbook.get_sheet_by_name("Route").to_python()
     assert {leg[heading.index("lowest_temporary_speed")] for leg in legs} == {10}
@@ -84,7 +84,7 @@ def test_a_sealed_check_lists_what_blocks_then_the_conditions_then_who_closes_ea
     check = slowed.check("A", "D", GB)
     check.next_steps.blocking = [check.next_steps.conditions[0].model_copy(update={"text": "Too wide."})]
     _, workbook, whole = sealed(CheckContent(check, "Train"))
-    rows = workbook.get_sheet_by_index(0).to_python()[1:]
+    rows = workbook.get_sheet_by_name("What to do").to_python()[1:]
     assert list(dict.fromkeys(row[0] for row in rows))[:5] == [
         "Verdict",
         "What blocks the train",

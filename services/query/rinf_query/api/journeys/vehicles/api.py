@@ -72,7 +72,7 @@ async def convert_vehicle(sent: SentVehicle) -> Conversion:
     "/vehicles",
     status_code=201,
     openapi_extra=VEHICLE_BODY,
-    responses={200: {"model": ImportedVehicle, "description": "It was already saved."}},
+    responses={200: {"model": ImportedVehicle, "description": "With `if_known`: it was already saved."}},
 )
 async def save_vehicle(
     options: Annotated[SavingOptions, Query()],
@@ -88,7 +88,8 @@ async def save_vehicle(
         row, outcome, known = await VehicleStore(connection, caller, request).save(
             sent, if_known, file=options.file, example=options.example
         )
-    response.status_code = 201 if outcome == "created" else 200
+    # A program that gives no `if_known` may rely on the 201.
+    response.status_code = 200 if options.if_known and outcome != "created" else 201
     response.headers["Location"] = f"{VEHICLES.path}/{row['id']}"
     return ImportedVehicle(**dict(await with_sources(database, row)), outcome=outcome, recognised=known)
 

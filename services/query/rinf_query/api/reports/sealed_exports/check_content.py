@@ -94,8 +94,8 @@ class CheckContent:
         ]
         columns = ["number", "check", "outcome", "rule", "parameters", "register_outcome", "rests_on"]
         return [
-            step_table(steps_of(check), [("Verdict", check.verdict.value), *self._signing()]),
             Table("Verdict", ["Item", "Value"], [*verdict, *facts]),
+            step_table(steps_of(check), [("Verdict", check.verdict.value), *self._signing()]),
             Table("Checks", columns, checks),
             Table("Stretches", ["number", "check", *_STRETCH_FIELDS, "rests_on", "conditions"], stretches),
             *[Table("Assessments", ["assessment", "number", "check", "item", "value"], assessed)]

@@ -91,8 +91,8 @@ class RouteContent:
         return {"result": self.route.model_dump(mode="json")}
 
     def tables(self) -> Sequence[Table]:
-        steps = steps_of(self.route)
-        return [*([step_table(steps)] if steps else []), *self.itinerary_tables()]
+        steps, (legs, *others) = steps_of(self.route), self.itinerary_tables()
+        return [legs, *([step_table(steps)] if steps else []), *others]
 
     def itinerary_tables(self) -> Iterator[Table]:
         route = self.route

@@ -37,7 +37,7 @@ def test_an_export_is_recognised_after_edits_and_each_value_keeps_its_source(reg
     client = user.client
     first = client.post("/vehicles", content=export(19)).json()
     path, again = f"/vehicles/{first['id']}", client.post("/vehicles", content=export(19))
-    assert (again.status_code, again.json()["id"], again.json()["outcome"]) == (200, first["id"], "unchanged")
+    assert (again.status_code, again.json()["id"], again.json()["outcome"]) == (201, first["id"], "unchanged")
     assert client.put(path, json=first["vehicle"]).json()["updated_at"] == first["updated_at"]
 
     edited = client.put(path, json=first["vehicle"] | {"max_speed_kmh": 100}).json()
