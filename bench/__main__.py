@@ -34,6 +34,7 @@ BENCHMARKS = (
     "loading",
     "searching",
     "routing",
+    "fleets",
     "assessing",
     "tiles",
 )

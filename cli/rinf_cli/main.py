@@ -5,6 +5,7 @@ from rinf_cli.commands.accounts.keys import keys
 from rinf_cli.commands.accounts.tokens import tokens
 from rinf_cli.commands.accounts.users import users
 from rinf_cli.commands.alerts.watch import demo_change, watch
+from rinf_cli.commands.alerts.watched_routes import watched
 from rinf_cli.commands.managers.documents import documents
 from rinf_cli.commands.managers.etcs import etcs
 from rinf_cli.commands.managers.handover import handover
@@ -28,6 +29,7 @@ from rinf_cli.commands.options import App
 from rinf_cli.commands.undertakings.assessments import assess, assessments
 from rinf_cli.commands.undertakings.data_requests import ask, requests
 from rinf_cli.commands.undertakings.element import element
+from rinf_cli.commands.undertakings.fleet import fleet
 from rinf_cli.commands.undertakings.route_book import route_book
 from rinf_cli.commands.undertakings.routes import check, route
 from rinf_cli.commands.undertakings.seal import seal
@@ -45,7 +47,19 @@ app = App(
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, revert, template, handover)
-_FOR_UNDERTAKINGS = (search, element, route, check, assess, ask, route_book, watch, demo_change, verify)
+_FOR_UNDERTAKINGS = (
+    search,
+    element,
+    route,
+    check,
+    fleet,
+    assess,
+    ask,
+    route_book,
+    watch,
+    demo_change,
+    verify,
+)
 
 app.callback()(check_extra_codes)
 for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, openapi, asyncapi):
@@ -58,6 +72,7 @@ app.add_typer(vehicles, name="vehicles")
 app.add_typer(assessments, name="assessments")
 app.add_typer(requests, name="requests")
 app.add_typer(presumptions, name="presumptions")
+app.add_typer(watched, name="watched")
 app.add_typer(etcs, name="etcs")
 app.add_typer(users, name="users")
 app.add_typer(tokens, name="tokens")

@@ -40,7 +40,7 @@ def result_of(found: RouteFindings) -> CheckResult:
     counts = Counter(row.outcome for row in rows)
     return CheckResult(
         verdict=verdict_among(counts),
-        next_steps=next_steps_of(rows, _remarks(found.train)),
+        next_steps=next_steps_of(rows, remarks_on(found.train)),
         counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )
@@ -65,7 +65,7 @@ def stretches_having(
     return [(row, each) for _, row, each in sorted(results, key=itemgetter(0))]
 
 
-def _remarks(train: Train) -> Iterator[str]:
+def remarks_on(train: Train) -> Iterator[str]:
     if all(coupled.vehicle.hauled for coupled in train.vehicles):
         yield "No vehicle has traction. The check does not cover the locomotive that has to pull or push."
 

@@ -23,7 +23,7 @@ from rinf_compatibility.stations import evaluate_point
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 
-_MAX_PASSED_POINTS = 1000
+_MAX_PASSED_POINTS = 4000
 
 
 class RouteFindings:

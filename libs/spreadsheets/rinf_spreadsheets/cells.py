@@ -24,7 +24,7 @@ class SheetError(Exception):
     def __init__(self, message: str, *, line: int | None = None, sheet: str | None = None) -> None:
         place = f"Sheet {sheet!r}, row {line}: " if sheet else f"Line {line}: " if line else ""
         super().__init__(place + message)
-        self.line = line
+        self.cause, self.line = message, line
 
 
 class SheetTooLargeError(SheetError):

@@ -40,8 +40,15 @@ class Columns:
     """
 
     def __init__(
-        self, names: Mapping[str, Iterable[str]], *, ignored: Iterable[str] = (), keywords: Iterable[str] = ()
+        self,
+        names: Mapping[str, Iterable[str]],
+        *,
+        ignored: Iterable[str] = (),
+        keywords: Iterable[str] = (),
+        fewest: int = _MIN_COLUMNS,
     ) -> None:
+        self.fewest = fewest
+        """How many of them make a row a header."""
         self.names = tuple(names)
         self._known = {name_key(each): name for name, others in names.items() for each in (name, *others)}
         self._ignored = {name_key(each) for each in (*_NOTES, *ignored)}
@@ -60,11 +67,14 @@ class Columns:
         near = get_close_matches(name_key(str(heading)[:100]), self._known, n=1, cutoff=0.8)
         return self._known[near[0]] if near else None
 
+    def is_for_notes(self, heading: Cell) -> bool:
+        return name_key(str(heading)[:100]) in self._ignored
+
     def warning_for(self, heading: Cell) -> str | None:
         """Return a hint for an unknown heading that cannot safely be ignored, or None if it can."""
         text = str(heading)[:100]
         words = re.findall(r"[^\W_]+", text.casefold())
-        if name_key(text) in self._ignored or not self._ignored.isdisjoint(words[-1:]):
+        if self.is_for_notes(text) or not self._ignored.isdisjoint(words[-1:]):
             return None
         if near := self.closest_column(text):
             return f"Did you mean {near!r}?"
@@ -88,12 +98,14 @@ def find_header(grids: Iterable[CellGrid], columns: Columns) -> HeaderRow | None
                 headings = columns.headings(cells[:_MAX_COLUMNS], above)
                 above = cells[:_MAX_COLUMNS]
                 known = len({columns.named(cell) for cell in headings} - {None})
-                if known >= _MIN_COLUMNS and (best is None or known > best.known):
+                if known >= columns.fewest and (best is None or known > best.known):
                     best = HeaderRow(grid, line, headings + cells[_MAX_COLUMNS:], known)
     return best
 
 
-def column_indexes(header: HeaderRow, columns: Columns) -> dict[str, int]:
+def column_indexes(header: HeaderRow, columns: Columns, *, strict: bool = True) -> dict[str, int]:
+    """With `strict`, refuse an unknown heading that may be meant as a known one."""
+
     def error(message: str) -> SheetError:
         return SheetError(message, line=header.line, sheet=header.grid.sheet)
 
@@ -105,7 +117,7 @@ def column_indexes(header: HeaderRow, columns: Columns) -> dict[str, int]:
             raise error(f"The columns {first!r} and {heading!r} both mean {name}. Remove or rename one.")
         if name:
             found[name] = position
-        elif heading and (hint := columns.warning_for(heading)):
+        elif strict and heading and (hint := columns.warning_for(heading)):
             raise error(
                 f"The column {str(heading)[:100]!r} is unknown. {hint} If it holds notes, call it 'notes'."
             )

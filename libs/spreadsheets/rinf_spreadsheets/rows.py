@@ -1,8 +1,8 @@
 """Reads the rows of every sheet that has a header."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from rinf_spreadsheets.cells import Cell, CellGrid, SheetError
@@ -22,6 +22,8 @@ class SheetRow:
     cells: dict[str, Cell]
     """The known columns that are filled in, stripped of padding."""
     grid: CellGrid
+    fault: SheetError | None = None
+    """Why its cells cannot be trusted. `read_rows` raises it."""
 
     def text(self, column: str) -> str | None:
         """Return a cell's text. Raises `SheetError` if a spreadsheet or a code page may have altered it."""
@@ -64,20 +66,26 @@ def has_header(head: bytes, columns: Columns) -> bool:
 
 def read_rows(content: bytes, columns: Columns, *, max_bytes: int) -> Iterator[SheetRow]:
     """Yield the rows under each header. Raises `SheetError`. `max_bytes` limits a workbook's unpacked size."""
-    if is_workbook(content):
-        found = [find_header([grid], columns) for grid in read_workbook(content, max_bytes=max_bytes)]
-    else:
-        found = [find_header(possible_grids(content), columns)]
+    found = [find_header(grids, columns) for grids in sheets_of(content, max_bytes=max_bytes)]
     if not any(found):
         raise SheetError(
             f"No row names the columns. Add a header, with names from: {', '.join(columns.names)}."
         )
     for header in filter(None, found):
-        yield from _rows_under(header, columns)
+        for row in rows_under(header, column_indexes(header, columns)):
+            if row.fault:
+                raise row.fault
+            yield row
 
 
-def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[SheetRow]:
-    indexes = column_indexes(header, columns)
+def sheets_of(content: bytes, *, max_bytes: int) -> list[list[CellGrid]]:
+    """Return, for each sheet, the ways to split it into cells. `find_header` chooses among them."""
+    if is_workbook(content):
+        return [[grid] for grid in read_workbook(content, max_bytes=max_bytes)]
+    return [possible_grids(content)]
+
+
+def rows_under(header: HeaderRow, indexes: Mapping[str, int]) -> Iterator[SheetRow]:
     for line, cells in header.grid.rows:
         if line <= header.line or cells == header.headings:
             continue
@@ -88,11 +96,12 @@ def _rows_under(header: HeaderRow, columns: Columns) -> Iterator[SheetRow]:
         }
         row = SheetRow(line, filled, header.grid)
         if len(cells) > len(header.headings) and _has_split_cell(cells, header):
-            raise row.error(
+            fault = row.error(
                 f"The row has {len(cells)} cells, but the header has {len(header.headings)}. Put quotes around "
                 f"a cell that holds {header.grid.separator!r}, such as a number with a decimal comma."
             )
-        if filled:
+            yield replace(row, fault=fault)
+        elif filled:
             yield row
 
 

@@ -30,6 +30,7 @@ from rinf_query.api.etcs_layouts import api as layouts
 from rinf_query.api.journeys.assessments import api as assessments
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.data_requests import api as data_requests
+from rinf_query.api.journeys.fleet_checks import api as fleet_checks
 from rinf_query.api.journeys.routes import api as routing
 from rinf_query.api.journeys.saved_routes import api as saved_routes
 from rinf_query.api.journeys.vehicles import api as vehicles
@@ -94,6 +95,7 @@ def create_app() -> FastAPI:
         feed.router,
         routing.router,
         route_checks.router,
+        fleet_checks.router,
         sealed_exports.router,
         reports.router,
         vehicles.router,

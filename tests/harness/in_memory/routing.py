@@ -7,6 +7,7 @@ from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.route_check import check_journey
+from rinf_query.planning.fleets.cells import Candidate, cells_on
 from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
 from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
 from rinf_query.planning.routes.planner import best_route
@@ -39,8 +40,13 @@ class Railway:
     def route(self, start, end, **options):
         return best_route(self._journey(start, end, options))
 
-    def check(self, start, end, vehicle, **options):
-        return check_journey(self._journey(start, end, options), Train.model_validate(vehicle))
+    def check(self, start, end, vehicle, rulings=(), **options):
+        return check_journey(self._journey(start, end, options), Train.model_validate(vehicle), rulings)
+
+    def cells(self, start, end, trains, **options):
+        """The cells of a fleet check on one route. `trains` are pairs of a train and its rulings."""
+        candidates = [Candidate(number, *each) for number, each in enumerate(trains)]
+        return list(cells_on(self._journey(start, end, options), 0, candidates))
 
     def _journey(self, start, end, options):
         query = CheckQuery(from_=start, to=end, **options)

@@ -99,6 +99,9 @@ class Admission:
         except RefusedError as refusal:
             raise _as_problem(refusal, client, workload, is_large) from None
 
+    def has_ordinary_work(self) -> bool:
+        return any(queue.is_working for queue in tuple(self._ordinary.values()))
+
     def queue(self, workload: Workload, cost: float) -> FairQueue:
         if cost >= workload.large_from:
             return self._large

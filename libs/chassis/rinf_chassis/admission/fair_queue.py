@@ -70,6 +70,11 @@ class FairQueue:
         self._refused = {status: metrics.REFUSED.labels(name, status) for status in (429, 503)}
         self.abandoned = metrics.ABANDONED.labels(name)
 
+    @property
+    def is_working(self) -> bool:
+        """Whether a request holds a slot. One that is open-ended may hold it for long without any work."""
+        return self._free < self._slots and not self._open_ended
+
     @asynccontextmanager
     async def slot(self, client: Client, cost: float) -> AsyncIterator[None]:
         """Hold a slot during the block. Raise `RefusedError` if the wait would be, or has been, too long."""

@@ -13,6 +13,7 @@ from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
 from rinf_chassis.admission.control import Slot, Workload, admit
+from rinf_chassis.admission.threads import pause_threads_while
 from rinf_chassis.http.problems import as_problem
 
 _LINES = "application/x-ndjson"
@@ -47,7 +48,13 @@ async def run_with_progress(request: Request, workload: Workload, cost: float, w
     if _LINES in request.headers.get("accept", ""):
         return _ProgressResponse(request, workload, cost, work)
     async with admit(request, workload, cost) as slot:
-        return Response(await work(slot, Progress()), media_type="application/json")
+        return Response(await _behind_others(request, work, slot, Progress()), media_type="application/json")
+
+
+async def _behind_others(request: Request, work: Work, slot: Slot, progress: Progress) -> str:
+    if slot.is_large:
+        pause_threads_while(request.app.state.admission.has_ordinary_work)
+    return await work(slot, progress)
 
 
 class _ProgressResponse(Response):
@@ -75,7 +82,7 @@ class _ProgressResponse(Response):
     async def _run(self, send: Send) -> str:
         progress = Progress()
         async with admit(self._request, self._workload, self._cost) as slot:
-            work = asyncio.ensure_future(self._work(slot, progress))
+            work = asyncio.ensure_future(_behind_others(self._request, self._work, slot, progress))
             try:
                 while not (await asyncio.wait([work], timeout=_REPORT_SECONDS))[0]:
                     await self._send_line(send, json.dumps({"progress": asdict(progress)}), more=True)

@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
@@ -10,6 +11,9 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _CANCELLED = ContextVar[threading.Event | None]("cancelled", default=None)
+_GIVE_WAY = ContextVar[Callable[[], None] | None]("give way", default=None)
+_MAX_PAUSE_SECONDS = 0.2
+_POLL_SECONDS = 0.002
 
 
 class _JobCancelledError(Exception):
@@ -48,3 +52,25 @@ def checkpoint() -> None:
     """End the job of `run_in_thread` here if it has been cancelled. Elsewhere, do nothing."""
     if (cancelled := _CANCELLED.get()) and cancelled.is_set():
         raise _JobCancelledError
+    if cancelled and (give_way := _GIVE_WAY.get()):
+        give_way()
+
+
+def pause_threads_while(others_run: Callable[[], bool]) -> None:
+    """Make this task's jobs pause at their checkpoints while others run, for at most half of their time.
+
+    Threads share one interpreter, so a long job would otherwise halve the speed of every short one.
+    """
+    credit, last = 0.0, time.monotonic()
+
+    def give_way() -> None:
+        nonlocal credit, last
+        now = time.monotonic()
+        credit, last = min(credit + now - last, _MAX_PAUSE_SECONDS), now
+        if others_run():
+            while credit > last - now and others_run():
+                time.sleep(_POLL_SECONDS)
+                last = time.monotonic()
+            credit -= last - now
+
+    _GIVE_WAY.set(give_way)

@@ -1,10 +1,12 @@
 import { ArrowUpDown, X } from "lucide-preact";
+import { useLoad } from "../../api/hooks";
 import { setQuery } from "../../app/location";
 import { PointField } from "../../search/PointField";
 import { humanise, today } from "../../ui/format";
 import { Field } from "../../ui/forms";
 import { Failure } from "../../ui/states";
 import { useFleet } from "./fleet";
+import { nameOfTrain, unpackTrain } from "./packing";
 import type { RouteRequest } from "./request";
 
 export function RouteForm({ request }: { request: RouteRequest }) {
@@ -104,7 +106,12 @@ function PointList({ label, name, ids }: { label: string; name: string; ids: str
   );
 }
 
-function TrainChoice({ request: { vehicle, trainOf, avoid_incompatible } }: { request: RouteRequest }) {
+function TrainChoice({
+  request: { vehicle, trainOf, packed, avoid_incompatible },
+}: {
+  request: RouteRequest;
+}) {
+  const { data: carried } = useLoad(async () => (packed ? unpackTrain(packed) : null), packed);
   const { data: fleet, error, reload } = useFleet();
   const groups = {
     "Your trains": fleet?.trains.map(({ id, train }) => [id, train.name]),
@@ -115,11 +122,12 @@ function TrainChoice({ request: { vehicle, trainOf, avoid_incompatible } }: { re
     <>
       <Field label="Train">
         <select
-          value={trainOf ?? vehicle}
-          onChange={(event) => setQuery({ vehicle: event.currentTarget.value, train_of: null })}
+          value={trainOf ?? packed ?? vehicle}
+          onChange={(event) => setQuery({ vehicle: event.currentTarget.value, train_of: null, train: null })}
         >
           <option value="">No train: the route alone</option>
           {trainOf && <option value={trainOf}>The watched route's train</option>}
+          {packed && <option value={packed}>{nameOfTrain(carried)} (not saved)</option>}
           {Object.entries(groups).map(
             ([label, options]) =>
               !!options?.length && (
@@ -135,7 +143,7 @@ function TrainChoice({ request: { vehicle, trainOf, avoid_incompatible } }: { re
         </select>
       </Field>
       <Failure error={error} retry={reload} />
-      {(vehicle || trainOf) && (
+      {(vehicle || trainOf || packed) && (
         <label class="row">
           <input
             type="checkbox"

@@ -3,6 +3,7 @@
 import { api, body, type Schemas, withQuery } from "../../api/client";
 import { timeQueryOf } from "../../app/location";
 import { today } from "../../ui/format";
+import { unpackTrain } from "./packing";
 import type { Check } from "./verdicts";
 
 export const LEG_PARAMETERS = {
@@ -16,6 +17,7 @@ export function routeRequestOf(url: URL) {
   const given = url.searchParams;
   const vehicle = given.get("vehicle") ?? "";
   const trainOf = vehicle ? null : given.get("train_of");
+  const packed = vehicle || trainOf ? null : given.get("train");
   return {
     route: {
       from: given.get("from") ?? "",
@@ -33,24 +35,29 @@ export function routeRequestOf(url: URL) {
     vehicle,
     /** A watched route whose train is described in place, and so has no name that an address could hold. */
     trainOf,
-    avoid_incompatible: !!(vehicle || trainOf) && given.get("avoid_incompatible") === "true",
+    /** A train that the address itself holds, as that of a cell of a fleet check does. */
+    packed,
+    avoid_incompatible: !!(vehicle || trainOf || packed) && given.get("avoid_incompatible") === "true",
   };
 }
 
 export type RouteRequest = ReturnType<typeof routeRequestOf>;
 
 export interface RouteResult {
-  request: Omit<RouteRequest, "vehicle" | "trainOf"> & { vehicle: Schemas["CheckRequest"]["vehicle"] };
+  request: Omit<RouteRequest, "vehicle" | "trainOf" | "packed"> & {
+    vehicle: Schemas["CheckRequest"]["vehicle"];
+  };
   route: Schemas["Route"];
   check?: Check;
 }
 
 export async function findRoute(
-  { trainOf, ...asked }: RouteRequest,
+  { trainOf, packed, ...asked }: RouteRequest,
   signal: AbortSignal,
 ): Promise<RouteResult | null> {
   if (!asked.route.from || !asked.route.to) return null;
-  const request = { ...asked, vehicle: trainOf ? await watchedTrain(trainOf, signal) : asked.vehicle };
+  const described = trainOf ? await watchedTrain(trainOf, signal) : packed && (await unpackTrain(packed));
+  const request = { ...asked, vehicle: described || asked.vehicle };
   const { route, ...train } = request;
   const query = { ...route, alternatives: 2, parameters: Object.values(LEG_PARAMETERS) };
   if (!train.vehicle) {

@@ -25,7 +25,7 @@ def possible_tracks(descriptions: Sequence[GraphPoint], visit: Visit | None, day
         return []
     with_sidings = bool(visit and any(not call.stop.is_open_end for call in visit.calls))
     found = []
-    for point in dict.fromkeys(descriptions):
+    for point in {id(each): each for each in descriptions}.values():
         if any(track.placement for track in point.tracks):
             valid = [track for track in point.tracks if track.valid.covers(day)]
             found += [track.check_inputs for track in valid if with_sidings or not track.is_siding]

@@ -1,6 +1,6 @@
 """Chooses the tracks inside points that suit a train, on a route whose sections are settled."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
 from datetime import date
 from itertools import pairwise
 from math import inf
@@ -82,8 +82,10 @@ def _platform_penalty(train: Train, track: Part) -> float:
     return sum(_PENALTIES.get(outcome, 0) for outcome in platform_outcomes(train, track))
 
 
-def choose_connections(itinerary: Itinerary, train: Train, stops: Collection[RoutePoint] = ()) -> None:
-    """Where a point's connections lead over a track that the train cannot use, take others if there are any.
+def other_connections(
+    itinerary: Itinerary, train: Train, stops: Collection[RoutePoint] = ()
+) -> Iterator[tuple[int, tuple[str, ...]]]:
+    """Where a point's connections lead over a track that the train cannot use, yield the leg and other tracks.
 
     At a stop, those with the platforms that suit it best come first.
     """
@@ -100,11 +102,16 @@ def choose_connections(itinerary: Itinerary, train: Train, stops: Collection[Rou
                 break
             ends = (section_track(each.section, each.track) for each in (passage, following))
             if others := Junction([point], passage.day, without).between(*ends):
-                passages[index] = replace(passage, point_tracks=others)
-                itinerary.legs[index].point_tracks = list(others)
-                if itinerary.path:
-                    itinerary.path.points[index + 1]["tracks"] = list(others)
+                yield index, others
                 break
+
+
+def take_connections(itinerary: Itinerary, connections: Iterable[tuple[int, tuple[str, ...]]]) -> None:
+    for index, tracks in connections:
+        itinerary.passages[index] = replace(itinerary.passages[index], point_tracks=tracks)
+        itinerary.legs[index].point_tracks = list(tracks)
+        if itinerary.path:
+            itinerary.path.points[index + 1]["tracks"] = list(tracks)
 
 
 def barred_tracks(point: GraphPoint, day: date, train: Train) -> set[str]:
@@ -113,7 +120,7 @@ def barred_tracks(point: GraphPoint, day: date, train: Train) -> set[str]:
         track.id
         for track in point.tracks
         if track.valid.covers(day)
-        and verdict_of(train, track_profile(track.check_inputs)) is CheckOutcome.INCOMPATIBLE
+        and verdict_of(train, track_profile(track.check_inputs, point.id)) is CheckOutcome.INCOMPATIBLE
     }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from rinf_compatibility import CheckOutcome, verdict_of
 from rinf_contracts.vehicles import Train
+from rinf_query.planning.checks.parallel_tracks import ParallelTracks
 from rinf_query.planning.checks.track_choice import suiting_costs
 from rinf_query.planning.network.day_graph import Costs
 from rinf_query.planning.network.paths import ArcPath
@@ -16,9 +17,6 @@ from rinf_query.planning.routes.journeys import Journey
 
 _MAX_LAZY_ROUNDS = 3
 _SEVERITY = attrgetter("severity")
-
-Rank = tuple[float, float, float]
-"""Incompatible tracks, then the severity of all outcomes, then the cost."""
 
 
 class TrainRouter:
@@ -44,31 +42,18 @@ class TrainRouter:
                 self._block_incompatible(set(np.unique(profiles).tolist()))
         return path
 
-    def on_best_tracks(self, path: ArcPath) -> ArcPath:
-        """Return the same sections, on the tracks that suit the train best and that the points connect."""
-        day_graph, costs = self._layout, self._journey.costs()
+    def on_best_tracks(self, path: ArcPath, known: dict[tuple[int, ...], ParallelTracks]) -> ArcPath:
+        """Return the same sections, on the tracks that suit the train best and that the points connect.
+
+        `known` is a cache that the trains on one journey share.
+        """
+        day_graph, key = self._layout, tuple(path)
         if isinstance(day_graph, TrackGraph) and day_graph.touches_elements(path):
             costs = suiting_costs(self._journey, day_graph, path, self._train, self._outcome)
             return self._journey.search(costs, is_narrowed=True) or path
-        tails, sections, profiles = (day_graph.arcs[name] for name in ("tail", "section", "profile"))
-        best: list[tuple[Rank, ArcPath]] = [((0, 0, 0), [])]
-        for arc in path:
-            tail, extended = tails.item(arc), []
-            for track in day_graph.leaving(tail):
-                if sections.item(track) != sections.item(arc) or costs.item(track) == inf:
-                    continue
-                free = tail not in day_graph.junctions
-                if joined := [
-                    way for way in best if free or not way[1] or (way[1][-1], track) in day_graph.moves
-                ]:
-                    (blocked, severity, cost), before = min(joined)
-                    outcome = self._outcome(profiles.item(track))
-                    blocked += outcome is CheckOutcome.INCOMPATIBLE
-                    extended.append(
-                        ((blocked, severity + outcome.severity, cost + costs.item(track)), [*before, track])
-                    )
-            best = extended
-        return min(best)[1]
+        if key not in known:
+            known[key] = ParallelTracks(day_graph, self._journey.costs(), path)
+        return known[key].best(self._outcome)
 
     def _block_incompatible(self, numbers: set[int]) -> bool:
         blocked = [number for number in numbers if self._outcome(number) is CheckOutcome.INCOMPATIBLE]

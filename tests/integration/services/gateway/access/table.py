@@ -24,6 +24,7 @@ class Rule:
 
 
 _PERSON = {"name": "A person", "email": "{unique}@example.org", "role": "railway_undertaking"}
+_FLEET = {"vehicles": ["diesel-railcar"], "routes": [{"from": "XX0", "to": "XX1"}]}
 _LAYOUT = {"tracks": [{"id": "1", "length_m": 100}]}
 _RESTRICTION = {"line": "1", "from_km": 1, "to_km": 2, "speed_kmh": 50}
 _ASSESSMENT = {
@@ -199,6 +200,11 @@ TABLE = [
     Rule("GET /routes?from={start}&to={end}&datasets={dataset}", ANYONE),
     Rule("POST /route-checks", ANYONE - {"revoked"},
          {"from": "{start}", "to": "{end}", "vehicle": {"own_power": True}}),
+    Rule("POST /fleet-checks", ANYONE - {"revoked"}, _FLEET),
+    Rule("POST /watched-fleets", SIGNED_IN, _FLEET),
+    Rule("POST /fleet-checks/sheets", ANYONE - {"revoked"}, b"from,to\nA,B"),
+    Rule("GET /fleet-checks/template", ANYONE),
+    Rule("POST /fleet-checks/workbook", ANYONE, {}, answers=422),
     Rule("GET /tracks", ANYONE),
     Rule("GET /platforms", ANYONE),
     Rule("GET /sidings", ANYONE),

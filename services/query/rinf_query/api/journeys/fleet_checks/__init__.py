@@ -1,0 +1,1 @@
+"""Fleet checks over HTTP: from sheets, to a workbook, and watched."""

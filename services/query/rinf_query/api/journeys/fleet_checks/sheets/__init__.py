@@ -1,0 +1,1 @@
+"""Reads a planner's own sheets of vehicles and routes."""

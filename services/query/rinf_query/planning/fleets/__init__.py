@@ -1,0 +1,1 @@
+"""Fleet checks: every vehicle of a list on every route of another."""
