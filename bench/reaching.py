@@ -1,0 +1,62 @@
+"""Measures a vehicle against the whole large network: at first, after an update, and what other readers notice."""
+
+import threading
+from collections.abc import Iterator
+from functools import partial
+from statistics import median
+
+from bench.harness.environment import Environment, require_published
+from bench.harness.measurements import Measurement, summarise_latency, time_call
+from bench.tiles import choose_sections, tile_path
+from rinf_cli.client import Client, Json
+from rinf_query.planning.trains.examples import examples
+
+_SPEED = "1.1.1.1.2.5"
+_UPDATES = 3
+
+
+def _read_until(done: threading.Event, client: Client, section: Json, times: list[float]) -> None:
+    while not done.wait(0.02):
+        times.append(1000 * time_call(partial(client.get, f"/operational-points/{section['start']}")))
+
+
+def _set_speed(client: Client, section: Json, value: object) -> None:
+    named = {key: section[key] for key in ("line", "start", "end")}
+    [track] = client.get("/tracks", dataset=section["dataset"], **named, limit=1)["items"]
+    change = {"op": "set", "section": named, "track": track["id"], "parameter": _SPEED, "value": value}
+    sent = client.request("POST", f"/datasets/{section['dataset']}/updates", json={"changes": [change]})
+    require_published(client.wait(sent.json()["id"]))
+
+
+def measure(env: Environment) -> Iterator[Measurement]:
+    register, client, _ = env.large_register()
+    sections = choose_sections(client)
+    asked = {"depot": sections[0]["start"]}
+    client.get("/routes", **{"from": asked["depot"], "to": sections[0]["end"]})  # The graph is loaded.
+
+    def check(vehicle: str) -> float:
+        return time_call(partial(client.request, "POST", "/area-checks", json=asked | {"vehicle": vehicle}))
+
+    done, meanwhile = threading.Event(), list[float]()
+    with Client(register.url, register.token) as other:
+        reader = threading.Thread(target=_read_until, args=(done, other, sections[0], meanwhile))
+        reader.start()
+        first = {vehicle: check(vehicle) for vehicle in examples()}
+        done.set()
+        reader.join()
+    note = f"Median {median(first.values()):.2f} s, with a depot, among {env.points:,} points."
+    yield Measurement("Area check, the slowest example", max(first.values()), "s", 10, note)
+    yield summarise_latency("A look-up meanwhile, p95", meanwhile, 50, f"{len(meanwhile)} requests")
+
+    vehicle, again = "dc-multiple-unit", []
+    check(vehicle)
+    for number in range(_UPDATES):
+        _set_speed(client, sections[0], 45 + number)
+        again.append(check(vehicle))
+    yield Measurement("Area check after an update, the slowest", max(again), "s", 1, f"Of {_UPDATES}.")
+
+    paths = sorted({tile_path(section, zoom) for section in sections[:8] for zoom in (3, 5, 7, 9, 12)})
+    tile = partial(client.request, "GET", params=asked | {"vehicle": vehicle})
+    client.get("/tiles/legend")  # The map is loaded.
+    times = [1000 * time_call(partial(tile, f"/area-checks{path}")) for path in paths]
+    yield summarise_latency("Tiles of its map, p95", times, 500, f"{len(times)} tiles")

@@ -1,0 +1,1 @@
+"""Where a vehicle may run: the figures, the sections and the map."""
