@@ -11,6 +11,7 @@ import { type Submission, send } from "../../changes/submitting";
 import { formatChanges } from "../../changes/summary";
 import { pluralise } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
+import { RouteImpact } from "./RouteImpact";
 
 const MAX_FILE_ATTEMPTS = 10;
 
@@ -38,6 +39,7 @@ export function Decision({ submission }: { submission: Submission }) {
         )}
         {writes && status === "rejected" && <RetryActions submission={submission} />}
       </div>
+      <RouteImpact submission={submission} />
       {status === "checked" && !layout && <NewerVersionNotice submission={submission} />}
       {overwrites.length > 0 && (
         <div class="notice warn">

@@ -10,22 +10,47 @@ import { useFleet, vehicleName } from "../route/fleet";
 import { plannerLink } from "../route/request";
 import { Stretches } from "../route/result/Checks";
 import { VerdictBadge } from "../route/verdicts";
+import { AlertedRoutes } from "./alerts/AlertedRoutes";
 import { AlertText } from "./alerts/Alerts";
+import { useVerdictFilter, VerdictFilter } from "./alerts/VerdictFilter";
 import { SignOffs } from "./Exports";
 
 export function SavedRoutes({ cursor }: { cursor?: string }) {
-  const id = useUrl().searchParams.get("route");
-  return id ? <SavedRoute key={id} id={id} cursor={cursor} /> : <RouteList cursor={cursor} />;
+  const given = useUrl().searchParams;
+  const [id, alert] = [given.get("route"), given.get("hit_by")];
+  if (id) return <SavedRoute key={id} id={id} cursor={cursor} />;
+  if (alert) return <AlertedRoutes alert={alert} cursor={cursor} />;
+  return <RouteList group={given.get("group") ?? undefined} cursor={cursor} />;
 }
 
-function RouteList({ cursor }: { cursor?: string }) {
-  const loaded = useLoad(
-    () => body(api.GET("/api/v1/saved-routes", { params: { query: { cursor } } })),
-    cursor,
-  );
+function RouteList({ group, cursor }: { group?: string; cursor?: string }) {
+  const query = { cursor, group, verdict: useVerdictFilter() };
+  const loaded = useLoad(() => body(api.GET("/api/v1/saved-routes", { params: { query } })), query);
   const fleet = useFleet().data;
+  const stop = (group: string) =>
+    api
+      .DELETE("/api/v1/saved-routes", { params: { query: { group } } })
+      .then(() => setQuery({ group: null, cursor: null }));
   return (
-    <Card title="Watched routes" actions={<a href="/route">Plan a route</a>}>
+    <Card
+      title={group ? "Routes that were saved together" : "Watched routes"}
+      actions={
+        <>
+          <VerdictFilter />
+          {group ? (
+            <ActionButton
+              look="small danger"
+              confirm="Stop watching all routes that were saved together, whatever their verdict?"
+              act={() => stop(group)}
+            >
+              Stop watching them
+            </ActionButton>
+          ) : (
+            <a href="/route">Plan a route</a>
+          )}
+        </>
+      }
+    >
       <Await loaded={loaded}>
         {(page) =>
           page.items.length ? (
@@ -49,6 +74,8 @@ function RouteList({ cursor }: { cursor?: string }) {
               />
               <Pager page={page} />
             </>
+          ) : query.verdict.length ? (
+            <Empty title="No watched route has this verdict" />
           ) : (
             <Empty title="No route is watched">Plan one with a train, and choose Watch.</Empty>
           )
@@ -144,6 +171,7 @@ function Standing({ standing }: { standing: Schemas["Standing"] }) {
       {!!obstacles?.length && (
         <Stretches label={`Obstacles from ${formatDate(first_day)}`} stretches={obstacles} />
       )}
+      {standing.seeking_alternative && <p class="muted">A way round is still being looked for.</p>}
       {alternative && (
         <p>
           The best way round is {formatKm(alternative.length_km)} long:{" "}

@@ -33,7 +33,7 @@ class StandingFinder:
             self._avoiding = JourneyJudge(replace(journey, query=avoiding))
 
     def find(
-        self, train: Train | None, rulings: Sequence[Ruling], *, with_alternative: bool
+        self, train: Train | None, rulings: Sequence[Ruling], *, with_alternative: bool = True
     ) -> tuple[Standing, list[Route]]:
         """Return the standing, with its route and that of its alternative."""
         day = self._journey.moment.on

@@ -1,7 +1,8 @@
 """The way that a saved route takes, and how two ways differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from math import isclose
 from typing import NamedTuple
 
@@ -33,18 +34,28 @@ def divergences(old: Way, new: Way) -> list[Divergence]:
     """Return where the new way runs elsewhere. A point that is inserted, removed or renumbered is no such place."""
     if old.points == new.points and old.lines == new.lines:
         return []
-    return [each for each in aligned(old, new) if not _is_same_path(old, new, each)]
+    return [each for each in _unlike(old, new, old.lines, new.lines) if not _is_same_path(old, new, each)]
 
 
-def aligned(old: Way, new: Way) -> Iterator[Divergence]:
-    """Yield the legs of both ways from each point that they share to the next."""
-    blocks = SequenceMatcher(None, old.points, new.points, autojunk=False).get_matching_blocks()
-    shared = [(a + step, b + step) for a, b, size in blocks for step in range(size)]
+def _unlike(old: Way, new: Way, was: Sequence[object], now: Sequence[object]) -> Iterator[Divergence]:
+    """Yield the legs of both ways from each point that they share to the next, except one leg with the same value."""
     before = 0, 0
-    for after in (*shared, (len(old.points) - 1, len(new.points) - 1)):
-        if after != before:
-            yield Divergence(range(before[0], after[0]), range(before[1], after[1]))
-        before = after
+    for a, b, size in _shared_runs(tuple(old.points), tuple(new.points)):
+        if (a, b) != before:
+            yield Divergence(range(before[0], a), range(before[1], b))
+        before = a + size - 1, b + size - 1
+        if was and now and was[a : before[0]] != now[b : before[1]]:
+            steps = (step for step in range(size - 1) if was[a + step] != now[b + step])
+            yield from (Divergence(range(a + n, a + n + 1), range(b + n, b + n + 1)) for n in steps)
+
+
+@lru_cache(maxsize=16)
+def _shared_runs(old: tuple[str, ...], new: tuple[str, ...]) -> list[tuple[int, int, int]]:
+    """Return where each run of shared points starts in both, and its size. The ends count as shared."""
+    if old == new:
+        return [(0, 0, len(old))]
+    blocks = SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
+    return [*blocks[:-1], (len(old) - 1, len(new) - 1, 1)]
 
 
 def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
@@ -73,7 +84,7 @@ class SpeedChange(NamedTuple):
 def speed_changes(old: Way, new: Way) -> list[SpeedChange]:
     """Return where the line speed has changed on the legs that both ways have, the sharpest fall first."""
     found: list[SpeedChange] = []
-    for legs in aligned(old, new) if old.speeds and new.speeds else ():
+    for legs in _unlike(old, new, old.speeds, new.speeds) if old.speeds and new.speeds else ():
         if not _is_same_path(old, new, legs):
             continue
         was, now = (

@@ -12,6 +12,7 @@ import { Await, Empty } from "../../../ui/states";
 import { Pager } from "../../../ui/Table";
 import { humaniseFieldNames } from "../../route/verdicts";
 import { Feeds } from "./Feeds";
+import { useVerdictFilter, VerdictFilter } from "./VerdictFilter";
 
 type Kind = Schemas["AlertKind"];
 
@@ -60,14 +61,18 @@ function useStream(kind: Kind[], onNews: () => void): boolean {
 export function Alerts({ confirmations, cursor }: { confirmations: boolean; cursor?: string }) {
   const given = useUrl().searchParams;
   const kind = confirmations ? CONFIRMATIONS : ALERTS;
-  const query = { kind, cursor, limit: 25, unacknowledged: given.has("unacknowledged") };
+  const chosen = useVerdictFilter();
+  const verdict = confirmations ? [] : chosen;
+  const query = { kind, verdict, cursor, limit: 25, unacknowledged: given.has("unacknowledged") };
   const alerts = useLoad((signal) => body(api.GET("/api/v1/alerts", { params: { query }, signal })), query);
   const live = useStream(kind, alerts.reload);
   const newest = alerts.data?.items[0];
   const opened = given.get("alert");
 
   async function acknowledgeAll() {
-    await api.POST("/api/v1/alerts/acknowledgement", { params: { query: { kind, up_to: newest?.id } } });
+    await api.POST("/api/v1/alerts/acknowledgement", {
+      params: { query: { kind, verdict, up_to: newest?.id } },
+    });
     alerts.reload();
   }
 
@@ -86,6 +91,7 @@ export function Alerts({ confirmations, cursor }: { confirmations: boolean; curs
             />
             Only new
           </label>
+          {!confirmations && <VerdictFilter />}
         </div>
         <div class="row">
           {newest && (
@@ -99,7 +105,8 @@ export function Alerts({ confirmations, cursor }: { confirmations: boolean; curs
       <Await loaded={alerts}>
         {(page) => (
           <>
-            {!page.items.length && (
+            {!page.items.length && verdict.length > 0 && <Empty title="No alert has this verdict" />}
+            {!page.items.length && !verdict.length && (
               <Empty title="Nothing new">
                 {confirmations ? (
                   "What becomes of your submissions is confirmed here."
@@ -152,6 +159,9 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
             </a>
           )}
           {alert.data_request && <a href={links.dataRequest(alert.data_request)}>The request</a>}
+          {!!alert.routes?.length && (
+            <a href={withQuery("/inbox", { tab: "routes", hit_by: alert.id })}>All its routes</a>
+          )}
           {alert.kind === "confirmation" && alert.submission && (
             <a href={links.submission(alert.submission)}>The submission</a>
           )}

@@ -16,13 +16,15 @@ CREATE TABLE route_coverages (
     PRIMARY KEY (saved_route, coverage)
 );
 
-CREATE TEMPORARY TABLE former AS
-SELECT gen_random_uuid() AS id, saved_route, on_route, left_at, array_agg(element) AS elements
-FROM saved_route_elements GROUP BY saved_route, on_route, left_at;
-INSERT INTO coverages SELECT id FROM former;
-INSERT INTO coverage_elements SELECT unnest(elements), id FROM former;
+WITH former AS MATERIALIZED (
+    SELECT gen_random_uuid() AS id, saved_route, on_route, left_at, array_agg(element) AS elements
+    FROM saved_route_elements GROUP BY saved_route, on_route, left_at
+), sets AS (
+    INSERT INTO coverages SELECT id FROM former
+), members AS (
+    INSERT INTO coverage_elements SELECT unnest(elements), id FROM former
+)
 INSERT INTO route_coverages SELECT saved_route, id, on_route, left_at FROM former;
-DROP TABLE former;
 
 CREATE INDEX coverage_elements_by_element ON coverage_elements (element);
 CREATE INDEX coverage_elements_by_coverage ON coverage_elements (coverage);
