@@ -16,6 +16,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
 from rinf_compatibility.rulings import Ruling
 from rinf_contracts.coverage import covered_name
+from rinf_query.planning.assessments.ruling import ending_days
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.network.snapshots import NetworkSnapshot
@@ -177,7 +178,8 @@ class Forecaster:
                 if (near := (frozenset(forecast.points), frozenset(forecast.elements))) not in known:
                     days = self.calendar.days_near(near[0], stops, near[1])
                     known[near] = min((each for each in days if each > day), default=None)
-                following.append(known[near])
+                ends = (each for each in ending_days(its_rulings, forecast.points) if each > day)
+                following.append(min(filter(None, (known[near], *ends)), default=None))
             return following
 
         return await run_in_thread(check)

@@ -138,9 +138,11 @@ def test_a_scope_holds_only_where_it_says_and_the_watched_route_is_checked_again
 def test_a_watched_route_of_an_examples_train_follows_the_assessment_of_its_wagon(net):
     net.saved = net.post("/saved-routes", **{"from": net.a, "to": net.b}, vehicle="freight-train")
     net.next_check()
-    id = net.assess(CURVE, "incompatible", vehicle="freight-wagon")
+    id = net.assess(CURVE, "incompatible", vehicle="freight-wagon", valid_until=str(TODAY))
     path = f"/saved-routes/{net.saved['id']}"
     wait_until(lambda: net.client.get(path).json()["verdict"] == "incompatible")
+    outlook = [(each["first_day"], each["verdict"]) for each in net.client.get(path).json()["outlook"]]
+    assert outlook == [(str(TODAY), "incompatible"), (str(TODAY + timedelta(1)), "unknown")]
     net.client.delete(f"/assessments/{id}")
     wait_until(lambda: net.client.get(path).json()["verdict"] == "unknown")
 
