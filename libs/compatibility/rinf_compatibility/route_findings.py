@@ -169,10 +169,15 @@ def _on_tracks(evaluator: Evaluator, section: SectionStretch, country: str | Non
     return doubting_rivals(evaluator, worst_of([*chosen, unread(evaluator, section)]), section, country)
 
 
+def track_gauges_of(train: Train) -> set[str]:
+    """Return the track gauges that all its vehicles can run on."""
+    stated = [set(gauges) for coupled in train.vehicles if (gauges := coupled.vehicle.track_gauges)]
+    return set.intersection(*stated) if stated else set()
+
+
 def _gauge_changes(evaluator: Evaluator, stretches: Sequence[RouteStretch]) -> Iterator[PointStretch]:
     """Yield where a variable-gauge train must change gauge: the last facility before its gauge ends, if any."""
-    stated = [set(vehicle.track_gauges) for vehicle in evaluator.vehicles if vehicle.track_gauges]
-    own = set.intersection(*stated) if stated else set()
+    own = track_gauges_of(evaluator.train)
     if len(own) < 2:
         return
     possible, last, facility = own, None, None

@@ -27,6 +27,7 @@ from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
 from rinf_query.api.elements.topology import api as topology
 from rinf_query.api.etcs_layouts import api as layouts
+from rinf_query.api.journeys.areas import api as area_checks
 from rinf_query.api.journeys.assessments import api as assessments
 from rinf_query.api.journeys.checks import api as route_checks
 from rinf_query.api.journeys.data_requests import api as data_requests
@@ -46,6 +47,7 @@ from rinf_query.api.workloads import MAPS, admitted
 from rinf_query.consumers.assessment_reviewer import review_assessments
 from rinf_query.consumers.request_reviewer import review_requests
 from rinf_query.consumers.watched_routes.watcher import watch_routes
+from rinf_query.planning.areas.cache import AreaCache
 from rinf_query.planning.assessments.cache import AssessmentCache
 from rinf_query.planning.network.loader import NetworkCache
 from rinf_query.planning.routes.restriction_cache import RestrictionCache
@@ -68,6 +70,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.statements = ResultCache[tuple[int, bytes]](reports.MAX_CACHED_STATEMENTS)
     state.map_cache = MapCache(state.heavy_database)
     state.quality_reports = QualityReportCache(state.heavy_database)
+    state.areas = AreaCache()
     state.diffs = DiffCache()
     state.assessments = AssessmentCache(state.undertakings)
     await watch_routes(stack, state)
@@ -95,6 +98,7 @@ def create_app() -> FastAPI:
         feed.router,
         routing.router,
         route_checks.router,
+        area_checks.router,
         fleet_checks.router,
         sealed_exports.router,
         reports.router,

@@ -80,7 +80,7 @@ class Survey:
 
     def reach(self, *, with_unknown: bool) -> Reach | None:
         worst = UNKNOWN if with_unknown else RESTRICTED
-        return self._search and _within(self._search.search(self._severities, worst), self.verdicts <= worst)
+        return self._reach(self._severities, worst, self.verdicts <= worst)
 
     def gains(self, reach: Reach | None) -> Iterator[Gain]:
         """Yield each system that the network has and the train lacks. `reach` is the train's own."""
@@ -99,7 +99,7 @@ class Survey:
                 if any(severities[name] is not self._severities[name] for name in severities):
                     opened = self._not_incompatible(severities) & (self.verdicts == INCOMPATIBLE)
                     is_usable = opened | (self.verdicts < INCOMPATIBLE)
-                    own = self._search and _within(self._search.search(severities, UNKNOWN), is_usable)
+                    own = self._reach(severities, UNKNOWN, is_usable)
                 yield Gain(system, opened, own)
 
     def _list_items(self) -> Iterator[tuple[str, Items]]:
@@ -194,7 +194,9 @@ class Survey:
         found[self.network.section_of_track[tracks]] = True
         return found
 
-
-def _within(reach: Reach, is_usable: Mask) -> Reach:
-    """Leave out the sections whose own verdict is worse, although a train that does not stop can get onto them."""
-    return Reach(reach.sections & is_usable, reach.points)
+    def _reach(self, severities: Severities, worst: int, is_usable: Mask) -> Reach | None:
+        """Leave out the sections whose own verdict is worse, although a train that does not stop gets onto them."""
+        if self._search is None:
+            return None
+        found = self._search.search(severities, worst)
+        return Reach(found.sections & is_usable, found.points)

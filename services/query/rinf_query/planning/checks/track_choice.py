@@ -23,9 +23,9 @@ from rinf_query.planning.network.tracks.walks import divide
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Itinerary, RoutePoint
 
-_PENALTIES = {CheckOutcome.RESTRICTED: 3.0, CheckOutcome.UNKNOWN: 6.0, CheckOutcome.INCOMPATIBLE: 1e5}
+PENALTIES = {CheckOutcome.RESTRICTED: 3.0, CheckOutcome.UNKNOWN: 6.0, CheckOutcome.INCOMPATIBLE: 1e5}
 """What each kilometre with such an outcome counts more, and each platform and reversal."""
-_LEAST_KM = 0.1
+LEAST_KM = 0.1
 
 
 def suiting_costs(
@@ -45,8 +45,8 @@ def suiting_costs(
 
     open_arcs = np.flatnonzero(costs < inf)
     numbers, indices = np.unique(arcs["profile"][open_arcs], return_inverse=True)
-    penalties = np.array([_PENALTIES.get(outcome(number), 0) for number in numbers.tolist()])
-    costs[open_arcs] += penalties[indices] * np.maximum(arcs["km"][open_arcs], _LEAST_KM)
+    penalties = np.array([PENALTIES.get(outcome(number), 0) for number in numbers.tolist()])
+    costs[open_arcs] += penalties[indices] * np.maximum(arcs["km"][open_arcs], LEAST_KM)
 
     plain = journey.costs()
     for node in {step.site.node for step in steps if isinstance(step, Turn)}:
@@ -54,15 +54,20 @@ def suiting_costs(
             is_short = (
                 isinstance(turn := graph.step(arc), Turn) and (train.total_length_m or 0) > turn.place.room_m
             )
-            costs[arc] = plain[arc] + is_short * _PENALTIES[CheckOutcome.UNKNOWN]
+            costs[arc] = plain[arc] + is_short * PENALTIES[CheckOutcome.UNKNOWN]
     for node, arrives in ((journey.stops[0], False), (journey.stops[-1], True)):
         for arc in graph.steps_in(node):
             if isinstance(call := graph.step(arc), Call) and call.arrives == arrives:
-                tracks = [*stop_tracks(call.stop, journey.moment.on)] or [Part(Kind.POINT_TRACK)]
-                costs[arc] += min(_platform_penalty(train, track) for track in tracks)
+                costs[arc] += call_penalty(train, call, journey.moment.on)
     for node in set(journey.calls).difference((journey.stops[0], journey.stops[-1])):
         _prefer_platforms(costs, graph, node, train, journey.moment.on)
     return costs
+
+
+def call_penalty(train: Train, call: Call, day: date) -> float:
+    """Return what it counts more to start or end a route at this place, by how little its platforms suit."""
+    tracks = [*stop_tracks(call.stop, day)] or [Part(Kind.POINT_TRACK)]
+    return min(_platform_penalty(train, track) for track in tracks)
 
 
 def _prefer_platforms(costs: Costs, graph: TrackGraph, node: str, train: Train, day: date) -> None:
@@ -75,11 +80,11 @@ def _prefer_platforms(costs: Costs, graph: TrackGraph, node: str, train: Train, 
                 tracks = passed_tracks(sites, (station,), [*runs.values()], day) or [Part(Kind.POINT_TRACK)]
                 penalties[station] = min(_platform_penalty(train, track) for track in tracks)
         if own := [penalties[each] for each in run.piece.stations if each in penalties]:
-            costs[arc] += min(own) * max(run.metres / 1000, _LEAST_KM)
+            costs[arc] += min(own) * max(run.metres / 1000, LEAST_KM)
 
 
 def _platform_penalty(train: Train, track: Part) -> float:
-    return sum(_PENALTIES.get(outcome, 0) for outcome in platform_outcomes(train, track))
+    return sum(PENALTIES.get(outcome, 0) for outcome in platform_outcomes(train, track))
 
 
 def other_connections(

@@ -49,18 +49,19 @@ class TrainRouter:
         """
         day_graph, key = self._layout, tuple(path)
         if isinstance(day_graph, TrackGraph) and day_graph.touches_elements(path):
-            costs = suiting_costs(self._journey, day_graph, path, self._train, self._outcome)
+            costs = suiting_costs(self._journey, day_graph, path, self._train, self.outcome)
             return self._journey.search(costs, is_narrowed=True) or path
         if key not in known:
             known[key] = ParallelTracks(day_graph, self._journey.costs(), path)
-        return known[key].best(self._outcome)
+        return known[key].best(self.outcome)
 
     def _block_incompatible(self, numbers: set[int]) -> bool:
-        blocked = [number for number in numbers if self._outcome(number) is CheckOutcome.INCOMPATIBLE]
+        blocked = [number for number in numbers if self.outcome(number) is CheckOutcome.INCOMPATIBLE]
         self._blocked[blocked] = True
         return bool(blocked)
 
-    def _outcome(self, number: int) -> CheckOutcome:
+    def outcome(self, number: int) -> CheckOutcome:
+        """Rank the arcs with this profile number."""
         if number >= len(self._profiles):
             groups, is_in_doubt = self._demands[number - len(self._profiles)]
             outcomes = [

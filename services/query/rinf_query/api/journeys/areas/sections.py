@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rinf_chassis.admission import checkpoint
+from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.evaluator import evaluator_for
 from rinf_compatibility.gaps import GapKind
@@ -16,7 +17,6 @@ from rinf_query.planning.areas.result import AreaResult
 from rinf_query.planning.areas.summaries import FINE, OUTCOMES, Objection
 from rinf_query.planning.areas.survey import Gain
 from rinf_query.planning.network.elements import GraphPoint, GraphSection
-from rinf_query.tables.search.normalisation import plain_words
 
 
 def gain_named(result: AreaResult, name: str) -> Gain:

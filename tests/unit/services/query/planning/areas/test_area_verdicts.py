@@ -189,8 +189,13 @@ def test_a_section_that_the_topology_lets_no_train_onto_is_not_compatible():
 
 def test_what_is_remembered_of_one_version_does_not_outlive_a_change():
     def file(gauge, in_point):
-        return dataset(point("A"), point("B"), point("C", inside=station_track(in_point)),
-                       section("A", "B", gauged(gauge), length=1), section("B", "C", gauged("GB"), length=20))  # fmt: skip
+        return dataset(
+            point("A"),
+            point("B"),
+            point("C", inside=station_track(in_point)),
+            section("A", "B", gauged(gauge), length=1),
+            section("B", "C", gauged("GB"), length=20),
+        )
 
     memory, lengths = SurveyMemory(), []
     for values in (("GB", "20"), ("GA", "20"), ("GB", "10"), ("GB", "20")):
