@@ -134,7 +134,9 @@ class AssessmentRuling:
         return [
             (
                 each.last_day + timedelta(days=1),
-                basis.identities and frozenset(id.strip() for place in basis.identities for id in place[-2:]),
+                None
+                if basis.identities is None
+                else frozenset(id.strip() for place in basis.identities for id in place[-2:]),
             )
             for each in self._opinions
             if each.last_day < date.max
