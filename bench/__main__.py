@@ -37,6 +37,7 @@ BENCHMARKS = (
     "fleets",
     "assessing",
     "tiles",
+    "reaching",
     "watching",
 )
 """Those from `loading` on share the large register, which stays up until the end."""

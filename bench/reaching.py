@@ -1,31 +1,26 @@
-"""Measures a vehicle against the whole large network: at first, after an update, and what other readers notice."""
+"""Measures a vehicle against the whole large network: at first, after an update, and what other readers notice.
+
+It changes the speed of three tracks, so it runs late.
+"""
 
 import threading
 from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from bench.harness.environment import Environment, require_published
+from bench.harness.environment import Environment
 from bench.harness.measurements import Measurement, summarise_latency, time_call
 from bench.tiles import choose_sections, tile_path
+from bench.updating import build_speed_changes, update_and_wait
 from rinf_cli.client import Client, Json
 from rinf_query.planning.trains.examples import examples
 
-_SPEED = "1.1.1.1.2.5"
 _UPDATES = 3
 
 
 def _read_until(done: threading.Event, client: Client, section: Json, times: list[float]) -> None:
     while not done.wait(0.02):
         times.append(1000 * time_call(partial(client.get, f"/operational-points/{section['start']}")))
-
-
-def _set_speed(client: Client, section: Json, value: object) -> None:
-    named = {key: section[key] for key in ("line", "start", "end")}
-    [track] = client.get("/tracks", dataset=section["dataset"], **named, limit=1)["items"]
-    change = {"op": "set", "section": named, "track": track["id"], "parameter": _SPEED, "value": value}
-    sent = client.request("POST", f"/datasets/{section['dataset']}/updates", json={"changes": [change]})
-    require_published(client.wait(sent.json()["id"]))
 
 
 def measure(env: Environment) -> Iterator[Measurement]:
@@ -50,8 +45,9 @@ def measure(env: Environment) -> Iterator[Measurement]:
 
     vehicle, again = "dc-multiple-unit", []
     check(vehicle)
-    for number in range(_UPDATES):
-        _set_speed(client, sections[0], 45 + number)
+    dataset = sections[0]["dataset"]
+    for change in build_speed_changes(client, dataset, 10)[:_UPDATES]:
+        update_and_wait(client, dataset, change)
         again.append(check(vehicle))
     yield Measurement("Area check after an update, the slowest", max(again), "s", 1, f"Of {_UPDATES}.")
 

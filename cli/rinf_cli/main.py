@@ -30,6 +30,7 @@ from rinf_cli.commands.undertakings.assessments import assess, assessments
 from rinf_cli.commands.undertakings.data_requests import ask, requests
 from rinf_cli.commands.undertakings.element import element
 from rinf_cli.commands.undertakings.fleet import fleet
+from rinf_cli.commands.undertakings.reach import reach
 from rinf_cli.commands.undertakings.route_book import route_book
 from rinf_cli.commands.undertakings.routes import check, route
 from rinf_cli.commands.undertakings.seal import seal
@@ -52,6 +53,7 @@ _FOR_UNDERTAKINGS = (
     element,
     route,
     check,
+    reach,
     fleet,
     assess,
     ask,

@@ -2,9 +2,10 @@ import { ArrowUpDown, X } from "lucide-preact";
 import { useLoad } from "../../api/hooks";
 import { setQuery } from "../../app/location";
 import { PointField } from "../../search/PointField";
-import { humanise, today } from "../../ui/format";
+import { today } from "../../ui/format";
 import { Field } from "../../ui/forms";
 import { Failure } from "../../ui/states";
+import { FleetOptions } from "./FleetOptions";
 import { useFleet } from "./fleet";
 import { nameOfTrain, unpackTrain } from "./packing";
 import type { RouteRequest } from "./request";
@@ -113,11 +114,6 @@ function TrainChoice({
 }) {
   const { data: carried } = useLoad(async () => (packed ? unpackTrain(packed) : null), packed);
   const { data: fleet, error, reload } = useFleet();
-  const groups = {
-    "Your trains": fleet?.trains.map(({ id, train }) => [id, train.name]),
-    "Your vehicles": fleet?.vehicles.map((each) => [each.id, each.vehicle.name]),
-    Examples: fleet?.examples.map((each) => [each.name, `${humanise(each.name)} (${each.vehicle.name})`]),
-  };
   return (
     <>
       <Field label="Train">
@@ -128,18 +124,7 @@ function TrainChoice({
           <option value="">No train: the route alone</option>
           {trainOf && <option value={trainOf}>The watched route's train</option>}
           {packed && <option value={packed}>{nameOfTrain(carried)} (not saved)</option>}
-          {Object.entries(groups).map(
-            ([label, options]) =>
-              !!options?.length && (
-                <optgroup key={label} label={label}>
-                  {options.map(([id, name]) => (
-                    <option key={id} value={id ?? ""}>
-                      {name ?? "Unnamed"}
-                    </option>
-                  ))}
-                </optgroup>
-              ),
-          )}
+          <FleetOptions fleet={fleet} />
         </select>
       </Field>
       <Failure error={error} retry={reload} />

@@ -50,7 +50,7 @@ class AreaJob:
         return self.subject, self.depot, frozenset(self.snapshot.versions.items()), self.restrictions
 
     def journey(self) -> Journey:
-        """Return a journey with the router's costs, and with the depot as its one stop. Raise 422 if that has lapsed."""
+        """Return a journey with the router's costs, whose one stop is the depot. Raise 422 if that has lapsed."""
         query = RouteQuery(from_="depot", to="anywhere", datasets=sorted(self.datasets))
         day_graph = self.snapshot.day_graph(self.moment.on, self.datasets)
         stops, speed = [self.depot] if self.depot else [], self.train.top_speed_kmh

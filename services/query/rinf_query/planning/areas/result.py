@@ -15,6 +15,7 @@ from rinf_query.planning.areas.models import AreaCause, AreaCheck, AreaReach, Re
 from rinf_query.planning.areas.reach import Reach
 from rinf_query.planning.areas.summaries import COMPATIBLE, OUTCOMES, Summary
 from rinf_query.planning.areas.survey import Gain, Mask, Survey
+from rinf_query.planning.areas.systems import SystemKind
 from rinf_query.planning.network.day_graph import Costs, Numbers
 from rinf_query.planning.network.elements import GraphSection
 from rinf_query.planning.routes.stops import describe_validity
@@ -93,8 +94,9 @@ def _gain(km: Costs, gain: Gain, before: Reach | None) -> SystemGain:
     )
 
 
-def _usefulness(gain: SystemGain) -> tuple[float, float]:
-    return gain.more_reachable.length_km if gain.more_reachable else 0, gain.opened_km
+def _usefulness(gain: SystemGain) -> tuple[float, float, bool]:
+    more = gain.more_reachable.length_km if gain.more_reachable else 0
+    return more, gain.opened_km, gain.kind is not SystemKind.OWN_POWER
 
 
 def _causes(summaries: Sequence[Summary], numbers: Numbers, km: Costs) -> list[AreaCause]:
