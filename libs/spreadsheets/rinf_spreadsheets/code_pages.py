@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from itertools import pairwise
 
 _CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp1253", "cp1257", "iso8859-2")
@@ -9,6 +10,7 @@ _OLDER_CODE_PAGES = ("cp850", "cp852", "mac-roman")
 _OLDER_LETTERS = re.compile(rb"[\x80-\xa5]")
 """The bytes that DOS and Macintosh code pages use for their common letters."""
 _SIGNS = "\N{NO-BREAK SPACE}°§–—‘’“”„"
+_WORD = re.compile(r"[^\x00-@\[-`{-\x7f\xa0]+")
 _SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 
 
@@ -16,6 +18,21 @@ def plausible_decodings(raw: bytes) -> list[str]:
     pages = _CODE_PAGES + _OLDER_CODE_PAGES if _OLDER_LETTERS.search(raw) else _CODE_PAGES
     readings = dict.fromkeys(raw.decode(page, errors="replace") for page in pages)
     return [text for text in readings if _is_plausible(text)]
+
+
+def decode_by_names(raw: bytes, names: Iterable[str]) -> str | None:
+    """Return the reading of a whole file that has the most accented words of the names, unless another has as many.
+
+    Without any such word, return the only plausible reading in a code page of Windows, if there is just one.
+    """
+    known = {word for name in names if not name.isascii() for word in _WORD.findall(name.casefold())}
+    scores = {}
+    for text in dict.fromkeys(raw.decode(page, errors="replace") for page in _CODE_PAGES[1:]):
+        words = {word for word in _WORD.findall(text) if not word.isascii()}
+        is_plausible = "\ufffd" not in text and all(map(_is_plausible, words))
+        scores[text] = sum(word.casefold() in known for word in words), is_plausible
+    best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
+    return best if any(scores[best]) and all(scores[each] < scores[best] for each in others) else None
 
 
 def _is_plausible(text: str) -> bool:

@@ -28,7 +28,9 @@ SAVED = KnownVehicles(
 
 def read(content):
     content = content if isinstance(content, bytes) else content.encode()
-    return json.loads(read_sheets(content, "f", SAVED).as_json())
+    return json.loads(
+        read_sheets(content, "f", SAVED, ["Děčín hl.n.", "Besançon", "Orléans", "Kolín"]).as_json()
+    )
 
 
 def values(found):
@@ -61,6 +63,8 @@ def rows_of(content, sheet):
         ("Mass [kg]", "88 000", "mass_t", 88),
         ("Length (in mm)", "18\xa0980,5", "length_m", 18.9805),
         ("Length (mm)", "19.5 m", "length_m", 19.5),
+        ("Length", "1.85E+01", "length_m", 18.5),
+        ("Track gauge", "1.435", "track_gauges", ["1435"]),
         ("Track gauge", "1435,1520", "track_gauges", ["1435", "1520"]),
         ("Track gauge (mm)", "1435 mm / 1668 mm", "track_gauges", ["1435", "1668"]),
         ("Supply", "25 kV 50 Hz + 1,5 kV DC", "energy_supply_systems", ["AC 25kV-50Hz", "DC 1.5kV"]),
@@ -115,7 +119,7 @@ def test_a_value_that_is_not_certain_names_its_row_and_the_others_are_read(headi
 
 
 def test_the_sheets_other_numbers_and_a_row_of_units_settle_a_value():
-    found = read("Name;Mass;Axle load\n;[kg];t\nOne;88.000;22,125\nTwo;900;7,5")
+    found = read("Name;Mass;Axle load\n;[kg];-\nOne;88.000;22,125\nTwo;900;7,5")
     assert [(each["mass_t"], each["axle_load_t"]) for each in values(found)] == [(88, 22.125), (0.9, 7.5)]
     assert values(read(workbook(V=[["Name", "Length"], ["One", 18.985]])))[0]["length_m"] == 18.985
 
@@ -178,6 +182,17 @@ def test_one_workbook_holds_both_and_a_bad_route_is_named_by_sheet_and_row():
     ]
     assert list(notes(found)) == ["f, sheet 'Paths', row 4", "f, sheet 'Paths', row 5"]
     assert list(notes(found, "warnings")) == ["f, sheet 'Old'"]
+
+
+def test_a_file_in_a_windows_code_page_gives_its_names_or_says_that_it_cannot():
+    czech = read("From;To;Via\nDěčín hl.n.;Břeclav;Žďár nad Sázavou".encode("cp1250"))
+    assert [(each["from"], each["via"]) for each in czech["routes"]] == [
+        ("Děčín hl.n.", ["Žďár nad Sázavou"])
+    ]
+    assert read("From;To\nBesançon;Sète".encode("cp1252"))["routes"][0]["to"] == "Sète"
+    assert "code page" in notes(read("From;To\nA;Sète".encode("cp1252")))["f, row 2"]
+    other = read("From;To;Via\nA;B;София".encode("cp1251"))
+    assert other["problems"] or other["routes"][0]["via"] == ["София"]
 
 
 def test_a_row_that_a_comma_has_split_or_a_quote_has_broken_loses_no_row_before_it():

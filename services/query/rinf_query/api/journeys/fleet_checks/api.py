@@ -1,5 +1,7 @@
 """Endpoints that check many vehicles on many routes."""
 
+import asyncio
+from datetime import date
 from functools import partial
 from typing import Annotated, Any
 
@@ -12,6 +14,7 @@ from rinf_chassis.admission import (
     Workload,
     admit,
     run_in_thread,
+    run_to_end,
     run_with_progress,
 )
 from rinf_chassis.auth import Caller, OptionalCaller, Subscriber
@@ -31,6 +34,7 @@ from rinf_query.planning.fleets.lists import fleet_cost, read_routes, read_vehic
 from rinf_query.planning.fleets.matrix import check_fleet
 from rinf_query.planning.fleets.models import FleetCheck, FleetRequest
 from rinf_query.planning.trains.resolver import resolve_train
+from rinf_query.tables.moments import Moment
 from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Fleet checks")
@@ -95,7 +99,9 @@ async def read_fleet_sheets(
     owner = caller.organisation if caller and Scope.READ in caller.scopes else None
     async with admit(request, _FLEET_CHECKS, 0.2 + len(content) * _SECONDS_PER_BYTE):
         known = await load_known_vehicles(request.app.state.undertakings, owner)
-        found = await run_in_thread(read_sheets, content, file, known)
+        snapshot = await run_to_end(asyncio.create_task(request.app.state.networks.at(Moment(date.min))))
+        places = (point.name for each in snapshot.graph.points.values() for point in each if point.name)
+        found = await run_in_thread(read_sheets, content, file, known, places)
         return Response(await run_in_thread(found.as_json), media_type="application/json")
 
 

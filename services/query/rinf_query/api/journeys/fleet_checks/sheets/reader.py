@@ -1,6 +1,6 @@
 """Reads every sheet of a file as vehicles or as routes, whichever its header names."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -11,12 +11,14 @@ from rinf_chassis.http.problems import Problem
 from rinf_query.api.journeys.fleet_checks.sheets.catalogue import KnownVehicles
 from rinf_query.api.journeys.fleet_checks.sheets.routes import ROUTE_COLUMNS, RouteReader
 from rinf_query.api.journeys.fleet_checks.sheets.template import HELP_SHEET
+from rinf_query.api.journeys.fleet_checks.sheets.values import one_line
 from rinf_query.api.journeys.fleet_checks.sheets.vehicle_fields import qualified_headings, vehicle_columns
 from rinf_query.api.journeys.fleet_checks.sheets.vehicles import VehicleReader
 from rinf_query.planning.fleets.lists import causes_of
 from rinf_query.planning.fleets.models import MAX_ROUTES, MAX_VEHICLES, FleetProblem, FleetRoute, FleetVehicle
 from rinf_spreadsheets import Columns, SheetError, SheetRow, SheetTooLargeError
 from rinf_spreadsheets.cells import CellGrid
+from rinf_spreadsheets.code_pages import decode_by_names
 from rinf_spreadsheets.headers import HeaderRow, column_indexes, find_header
 from rinf_spreadsheets.rows import rows_under, sheets_of
 
@@ -43,11 +45,16 @@ class FleetSheets(BaseModel):
         )
 
 
-def read_sheets(content: bytes, file: str, known: KnownVehicles) -> FleetSheets:
-    """Raise a 422 `Problem` if nothing can be read, or there is too much."""
-    reader = _Reader(_printable(file)[:80].strip(), known)
+def read_sheets(content: bytes, file: str, known: KnownVehicles, places: Iterable[str] = ()) -> FleetSheets:
+    """Raise a 422 `Problem` if nothing can be read, or there is too much.
+
+    `places` are the names of the register's points, which tell the code page of a CSV file that is not Unicode.
+    """
+    reader = _Reader(one_line(file)[:80].strip(), known)
     try:
         sheets = sheets_of(content, max_bytes=_MAX_UNPACKED_BYTES)
+        if sheets and sheets[0][0].legacy and (text := decode_by_names(content, places)):
+            sheets = sheets_of(text.encode(), max_bytes=_MAX_UNPACKED_BYTES)
         if len(sheets) > _MAX_SHEETS:
             raise SheetTooLargeError(f"The workbook has more than the limit of {_MAX_SHEETS} sheets.")
         if not any([reader.read(grids) for grids in sheets]):  # noqa: C419
@@ -123,10 +130,10 @@ class _Reader:
             self.found.problems.append(self._note(sheet, line, detail))
 
     def _note(self, sheet: str | None, line: int | None, detail: str) -> FleetProblem:
-        return FleetProblem(source=self._source(sheet, line), detail=_printable(detail))
+        return FleetProblem(source=self._source(sheet, line), detail=one_line(detail))
 
     def _source(self, sheet: str | None, line: int | None) -> str:
-        parts = (self.file, sheet and f"sheet '{_printable(sheet)[:60]}'", f"row {line}" if line else None)
+        parts = (self.file, sheet and f"sheet '{one_line(sheet)[:60]}'", f"row {line}" if line else None)
         return ", ".join(filter(None, parts))
 
 
@@ -160,7 +167,3 @@ def _unknown_columns(header: HeaderRow, columns: Columns, last_line: int) -> Ite
             break
         if line >= last_line:
             break
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)

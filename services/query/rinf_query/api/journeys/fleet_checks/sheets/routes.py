@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rinf_query.api.journeys.fleet_checks.sheets.values import is_not_given, read_yes_or_no
+from rinf_query.api.journeys.fleet_checks.sheets.values import is_not_given, one_line, read_yes_or_no
 from rinf_query.planning.fleets.models import FleetRoute
 from rinf_spreadsheets import Columns, DateParser, SheetRow, name_key
 
@@ -37,9 +37,9 @@ class RouteReader:
         """Raises `ValueError` or `SheetError`."""
         given: dict[str, object] = {"source": source}
         for name, cell in row.cells.items():
-            if is_not_given(str(cell)) and (name not in ("from", "to") or not name_key(str(cell))):
-                continue
-            given[name] = self._dates.read(row, name) if name == "on" else _value(name, row.text(name) or "")
+            text = str(cell) if name == "on" else row.text(name) or ""
+            if name_key(text) if name in ("from", "to") else not is_not_given(text):
+                given[name] = self._dates.read(row, name) if name == "on" else _value(name, text)
         if missing := [name for name in ("from", "to") if name not in given]:
             raise ValueError(f"The {' and the '.join(map(repr, missing))} of the route is empty.")
         return FleetRoute.model_validate(given)
@@ -48,9 +48,7 @@ class RouteReader:
 def _value(name: str, text: str) -> object:
     if name in _LISTS:
         # Not at commas, which the names of points hold. The planner splits a list of IDs at them.
-        return [
-            " ".join(each.split()) for each in re.split(r"[;|\n>→]", text.replace("->", ">")) if each.strip()
-        ]
+        return [one_line(each) for each in re.split(r"[;|\n>→]", text.replace("->", ">")) if each.strip()]
     if name in _SWITCHES:
         try:
             return read_yes_or_no(text)
@@ -58,4 +56,4 @@ def _value(name: str, text: str) -> object:
             raise ValueError(f"{name}: {error}") from error
     if name == "datasets":
         return re.split(r"[;,|\s]+", text)
-    return text.lower() if name in ("by", "direction") else " ".join(text.split())
+    return text.lower() if name in ("by", "direction") else one_line(text)

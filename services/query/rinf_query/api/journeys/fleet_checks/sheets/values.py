@@ -11,6 +11,7 @@ from rinf_spreadsheets import SheetRow, name_key
 _Item = TypeVar("_Item")
 
 _NUMBER = re.compile(r"\+?(\d[\d.,' ]*|[.,]\d+)(\D.*)?", re.ASCII)
+_EXPONENT = re.compile(r"\d(?:[.,]\d+)?[eE][+-]?\d\d?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?:(?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"\d*(?:([.,])\d+)?")
@@ -38,6 +39,11 @@ _NOT_GIVEN = frozenset({"", "na", "unknown", "null", "tbd"})
 def is_not_given(text: str) -> bool:
     """Return whether a cell holds only a mark for a missing value, such as a dash."""
     return name_key(text) in _NOT_GIVEN and text not in ("[]", "✓", "✔")
+
+
+def one_line(text: str) -> str:
+    """Return the text without line breaks, padding and invisible characters."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
 def read_yes_or_no(text: str) -> bool:
@@ -84,9 +90,13 @@ class NumberReader:
         return cls(marks.pop() if len(marks) == 1 else None)
 
     def read(self, text: str, unit: str | None, heading_unit: str | None = None) -> float:
+        if _EXPONENT.fullmatch(text):
+            text = f"{float(text.replace(',', '.')):f}"
         match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).replace("’", "'"))
         if not match:
-            raise ValueError(f"{text[:60]!r} is no number{f' of {unit}' if unit else ''}, or is negative.")
+            raise ValueError(
+                f"{text[:60]!r} is {'negative' if re.match(r'[-−] ?[0-9]', text) else 'no number'}."
+            )
         given = _unit_key(match[2] or "") or heading_unit
         if (factor := UNITS.get(unit or "", {}).get(given) if given else 1) is None:
             raise ValueError(f"{text[:60]!r} is not one number{f' of {unit}' if unit else ''}.")

@@ -111,6 +111,8 @@ def _item(field: FormField, text: str) -> str:
     known = {name_key(each.label): each.label for each in field.choices if not each.label[0].isdigit()}
     # A workbook keeps the version 2.0 as the number 2.
     spellings = [known.get(name_key(text), text), bare, f"{bare}.0", bare.replace(":", "/"), _supply(dotted)]
+    if field.unit:
+        spellings.append(re.sub(r"(?<=^\d)[. ](?=\d{3}$)", "", bare))
     first: ValidationError | None = None
     for spelling in dict.fromkeys(spellings):
         try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rinf_contracts.vehicles import Train, Vehicle
 from rinf_query.api.journeys.fleet_checks.sheets.catalogue import KnownVehicles
-from rinf_query.api.journeys.fleet_checks.sheets.values import NumberReader, is_not_given, is_unit
+from rinf_query.api.journeys.fleet_checks.sheets.values import NumberReader, is_not_given, is_unit, one_line
 from rinf_query.api.journeys.fleet_checks.sheets.vehicle_fields import FIELDS, read_cell
 from rinf_query.planning.trains.models import Formation, GivenTrain
 from rinf_spreadsheets import SheetRow, name_key
@@ -29,9 +29,11 @@ class VehicleReader:
     def start_sheet(self, rows: list[SheetRow], headings: Mapping[str, str]) -> list[SheetRow]:
         """Return the rows of vehicles. A row of units under the header belongs to the headings."""
         self._headings = dict(headings)
-        if rows and all(is_unit(str(cell)) for cell in rows[0].cells.values()):
+        first = {name: str(cell).strip("()[]") for name, cell in rows[0].cells.items()} if rows else {}
+        measured = [text for name, text in first.items() if name in FIELDS and FIELDS[name].unit]
+        if any(map(is_unit, measured)) and not any(re.match(r"\d", text) for text in measured):
             self._headings |= {
-                name: f"{headings[name]} ({str(cell).strip('()[]')})" for name, cell in rows[0].cells.items()
+                name: f"{headings[name]} ({text})" for name, text in first.items() if is_unit(text)
             }
             rows = rows[1:]
         self._numbers = NumberReader.of(
@@ -41,7 +43,7 @@ class VehicleReader:
 
     def read(self, row: SheetRow) -> tuple[str | None, GivenTrain]:
         """Return the row's name and its vehicle. Raises `ValueError` or `SheetError`."""
-        texts = {name: " ".join(text.split()) for name in ("name", *_TEXTS) if (text := row.text(name))}
+        texts = {name: one_line(text) for name in ("name", *_TEXTS) if (text := row.text(name))}
         texts = {name: text for name, text in texts.items() if not is_not_given(text)}
         name = texts.get("name") or texts.get("vehicle")
         base = texts.get("based_on") or (texts.get("vehicle") if "name" in texts else None)
