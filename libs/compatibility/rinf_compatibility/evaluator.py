@@ -11,11 +11,12 @@ from rinf_compatibility.check_inputs import CheckInputs, Excerpt
 from rinf_compatibility.facts import TrackFacts
 from rinf_compatibility.gaps import Gap, GapKind, union
 from rinf_compatibility.results import SEVERITY, CheckOutcome
-from rinf_compatibility.rows import PARAMETERS, CheckRow
+from rinf_compatibility.row_readings import RowReading, row_readings
+from rinf_compatibility.rows import CheckRow
 from rinf_compatibility.rules import RULES
 from rinf_compatibility.rules.authorisation import apply_as_authorised, as_authorised, whatever_the_track
 from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable, vehicle_lacks, worst
-from rinf_compatibility.wording import format_track_value, format_vehicle_value
+from rinf_compatibility.wording import format_vehicle_value
 from rinf_contracts.vehicles import Train, Vehicle
 
 _MAX_TRAINS = 16
@@ -63,7 +64,7 @@ class Evaluator:
         self.in_passed_points: dict[Hashable, Findings] = {}
         """The cache of `RouteFindings` for points that are only passed, of which few differ."""
         self._leading = next((n for n, vehicle in enumerate(self.vehicles) if _is_driven(vehicle)), None)
-        self._findings: dict[Hashable, RowFinding] = {}
+        self._findings: dict[RowReading, RowFinding] = {}
         self._excerpts: dict[tuple[Excerpt, str | None], Findings] = {}
         self._vehicle_values: dict[tuple[CheckRow, int, str | None, str | None], str] = {}
         self._versions: dict[str | None, list[list[Vehicle]]] = {}
@@ -83,13 +84,11 @@ class Evaluator:
     def _evaluate_new(self, excerpt: Excerpt, country: str | None) -> Findings:
         if len(self._findings) + 2 * len(self._excerpts) > _MAX_FINDINGS:
             self._findings, self._excerpts = {}, {}
-        kind, index, findings = excerpt.topic.kind, excerpt.index(), {}
-        for row in excerpt.topic.rows:
-            key = (row, kind, country, *map(index.get, PARAMETERS[row]))
-            if (finding := self._findings.get(key)) is None:
-                read = {name: index[name] for name in PARAMETERS[row] if name in index}
-                finding = self._findings[key] = self._build_finding(row, TrackFacts(kind, read, country))
-            findings[row] = finding
+        findings = {}
+        for reading in row_readings(excerpt, country):
+            if (finding := self._findings.get(reading)) is None:
+                finding = self._findings[reading] = self._build_finding(reading)
+            findings[reading.row] = finding
         self._excerpts[excerpt, country] = findings
         return findings
 
@@ -139,15 +138,15 @@ class Evaluator:
         place = max(results, key=lambda found: SEVERITY[found[0].outcome])[1]
         return worst(each if row.scope == "train" else _open_for(each, n) for each, n in results), place
 
-    def _build_finding(self, row: CheckRow, track: TrackFacts) -> RowFinding:
+    def _build_finding(self, reading: RowReading) -> RowFinding:
+        row, track = reading.row, reading.facts
         result, place = self.apply_rule(row, track)
         key = (row, place, result.supply, track.country)
         if key not in self._vehicle_values:
             self._vehicle_values[key] = self._vehicle_value(*key)
-        track_value = format_track_value(row, track)
         return RowFinding(
             result.outcome,
-            track_value,
+            reading.in_words,
             self._vehicle_values[key],
             result.reason,
             result.conditions,

@@ -111,12 +111,14 @@ def _fields_of(finding: RowFinding) -> dict[str, object]:
     def named(kind: GapKind) -> tuple[str, ...]:
         return tuple(dict.fromkeys(gap.name for gap in finding.gaps if gap.kind is kind and gap.name))
 
-    return finding._asdict() | {
+    fields = finding._asdict() | {
         "open_to": tuple(kind for kind in GapKind if any(gap.kind is kind for gap in finding.gaps)),
         "missing_fields": named(GapKind.VEHICLE),
         "missing_parameters": named(GapKind.MANAGER),
         "manual_checks": named(GapKind.MANUAL),
     }
+    # Most are empty, and a default is quicker to take than a value is to validate.
+    return {name: value for name, value in fields.items() if value not in (None, ())}
 
 
 def _row_result(row: CheckRow, results: list[StretchResult]) -> RowResult:

@@ -29,7 +29,7 @@ SAVED = KnownVehicles(
 def read(content):
     content = content if isinstance(content, bytes) else content.encode()
     return json.loads(
-        read_sheets(content, "f", SAVED, ["Děčín hl.n.", "Besançon", "Orléans", "Kolín"]).as_json()
+        read_sheets(content, "f", SAVED, ["Děčín hl.n.", "Liège", "Orléans", "Kolín"]).as_json()
     )
 
 
@@ -189,7 +189,7 @@ def test_a_file_in_a_windows_code_page_gives_its_names_or_says_that_it_cannot():
     assert [(each["from"], each["via"]) for each in czech["routes"]] == [
         ("Děčín hl.n.", ["Žďár nad Sázavou"])
     ]
-    assert read("From;To\nBesançon;Sète".encode("cp1252"))["routes"][0]["to"] == "Sète"
+    assert read("From;To\nLiège;Sète".encode("cp1252"))["routes"][0]["to"] == "Sète"
     assert "code page" in notes(read("From;To\nA;Sète".encode("cp1252")))["f, row 2"]
     other = read("From;To;Via\nA;B;София".encode("cp1251"))
     assert other["problems"] or other["routes"][0]["via"] == ["София"]
