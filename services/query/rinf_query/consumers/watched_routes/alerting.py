@@ -29,8 +29,8 @@ _CAUSES = {
 _GROUP = "jsonb_build_object('kind', entry#>'{cause,kind}', 'dataset', entry#>'{cause,dataset}', "
 _GROUP += "'version', entry#>'{cause,version}')"
 _OWED = "route_verdicts v JOIN saved_routes r ON r.id = saved_route WHERE alert_by IS NOT NULL"
-# An alert waits for the urgent checks of its cause, and a little for the others. One on a single route names the
-# alternative, and waits for that. A check for an earlier version counts too, since it reports the newest.
+# An alert waits for the urgent checks of its cause and for first checks, and a little for the others. One on a single
+# route names the alternative, and waits for that. A check for an earlier version counts too: it reports the newest.
 _COMPLETE = f"""
     SELECT organisation, cause FROM (
         SELECT organisation, {_GROUP} AS cause, min(alert_by) AS alert_by,
@@ -41,10 +41,12 @@ _COMPLETE = f"""
     WHERE NOT EXISTS (
         SELECT FROM saved_routes due
         WHERE due.organisation = owed.organisation AND due_at IS NOT NULL AND (claim IS NOT NULL OR due_at <= now())
-            AND (priority = {Priority.URGENT} OR alert_by > now() OR (lacks_text AND priority = {Priority.FINISHING}))
-            AND coalesce(due.cause->>'kind', 'day') = owed.cause->>'kind'
-            AND due.cause->>'dataset' IS NOT DISTINCT FROM owed.cause->>'dataset'
-            AND coalesce((due.cause->>'version')::integer <= (owed.cause->>'version')::integer, true)
+            AND (priority = {Priority.FIRST} OR (
+                (priority = {Priority.URGENT} OR alert_by > now() OR (lacks_text AND priority = {Priority.FINISHING}))
+                AND coalesce(due.cause->>'kind', 'day') IN (owed.cause->>'kind', 'saved')
+                AND coalesce(due.cause->>'dataset' = owed.cause->>'dataset', true)
+                AND coalesce((due.cause->>'version')::integer <= (owed.cause->>'version')::integer, true)
+            ))
     )
 """
 _TAKE = f"""

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
@@ -19,7 +19,7 @@ from rinf_contracts.events import Event, RouteVerdictChanged, Topic
 from rinf_query.consumers.watched_routes.alerting import raise_owed_alerts
 from rinf_query.consumers.watched_routes.entries import EntryWriter
 from rinf_query.planning.saved_routes.coverage import delete_unused_coverages
-from rinf_query.planning.saved_routes.forecast import Forecaster, WatchedRoute
+from rinf_query.planning.saved_routes.forecast import Forecast, Forecaster, WatchedRoute
 from rinf_query.planning.saved_routes.models import VerdictEntry
 from rinf_query.planning.saved_routes.store import next_check, read_routes, store_entries, store_forecasts
 from rinf_query.tables.undertakings.check_queue import (
@@ -43,6 +43,22 @@ _URGENT_WAIT, _OTHER_WAIT = timedelta(seconds=2), timedelta(seconds=30)
 """How long an alert waits for the checks of its cause that are not urgent, if its own check was urgent and if not."""
 _FINISH_ENTRY = "UPDATE route_verdicts SET entry = jsonb_set(entry, '{lines}', $2) WHERE id = $1"
 _REGISTER_STATE = "SELECT (SELECT sum(version) FROM datasets), (SELECT count(*) FROM restriction_decisions)"
+
+
+@dataclass(frozen=True)
+class _Results:
+    """What is to be stored of a batch, by the routes' IDs."""
+
+    entries: dict[UUID, VerdictEntry]
+    forecasts: dict[UUID, Forecast] = field(default_factory=dict)
+    finished: dict[UUID, tuple[UUID, list[str]]] = field(default_factory=dict)
+    """An earlier entry, and its lines with the alternative."""
+    releases: dict[UUID, Release] = field(default_factory=dict)
+
+    def forget(self, routes: Iterable[UUID]) -> None:
+        for id in routes:
+            for results in (self.entries, self.forecasts, self.finished):
+                results.pop(id, None)
 
 
 @dataclass(frozen=True)
@@ -96,38 +112,23 @@ class SavedRouteChecker:
         forecaster = await Forecaster.at_present(self.state)
         routes = _with_few_alternatives(rows, await read_routes(database, rows))
         found = await forecaster.forecast(routes, now.date())
-        self._evaluators[:] = list(dict.fromkeys([*forecaster.evaluators, *self._evaluators]))[
-            :_KEPT_EVALUATORS
-        ]
-        writer = EntryWriter(forecaster, now)
-        entries = await writer.entries(rows, routes, found)
-        forecasts, finished, releases = {}, {}, {}
-        for row, route, forecast in zip(rows, routes, found, strict=True):
-            id, is_news = row["id"], row["id"] in entries
-            if forecast.lacks_alternative:
-                is_unfinished = is_news or row["unfinished_entry"]
-                releases[id] = Release(now, Priority.FINISHING if is_unfinished else Priority.BACKGROUND)
-                if not (is_news or row["provisional"]):
-                    continue  # Its stored alternative stands until the search.
-            else:
-                releases[id] = Release(next_check(forecast, now.date()))
-                if row["unfinished_entry"] and not is_news:
-                    finished[id] = row["unfinished_entry"], await writer.finished_lines(row, route, forecast)
-            forecasts[id] = forecast
+        self._evaluators[:] = [*forecaster.evaluators, *set(self._evaluators) - forecaster.evaluators]
+        del self._evaluators[_KEPT_EVALUATORS:]
+        results = await _results_of(EntryWriter(forecaster, now), rows, routes, found)
         async with database.transaction() as connection:
             again = {row["id"] for row in rows} - await _lock_unedited(connection, rows)
-            for id in again:
-                for results in (forecasts, finished, entries):
-                    results.pop(id, None)
-            await self._store_entries(connection, [row for row in rows if row["id"] in entries], entries)
-            await connection.executemany(_FINISH_ENTRY, [each for each in finished.values() if each[1]])
-            widened = await store_forecasts(connection, forecasts, entries)
+            results.forget(again)
+            await self._store_entries(
+                connection, [row for row in rows if row["id"] in results.entries], results.entries
+            )
+            await connection.executemany(_FINISH_ENTRY, results.finished.values())
+            widened = await store_forecasts(connection, results.forecasts, results.entries)
         self.outbox.wake()
         # A change that was stored during the check has not queued the routes which only now watch its elements.
         if widened and await projection.fetchrow(_REGISTER_STATE) != seen:
             again |= widened
         at_once = dict.fromkeys(again, Release(now, Priority(rows[0]["priority"])))
-        await release_claims(database, rows[0]["claim"], releases | at_once)
+        await release_claims(database, rows[0]["claim"], results.releases | at_once)
 
     async def _store_entries(
         self, connection: Connection, rows: Sequence[Record], entries: Mapping[UUID, VerdictEntry]
@@ -141,6 +142,25 @@ class SavedRouteChecker:
             await self.outbox.add(
                 connection, Topic.VERDICTS, [_event(row, owed[row["id"]]) for row in alerting]
             )
+
+
+async def _results_of(
+    writer: EntryWriter, rows: Sequence[Record], routes: Sequence[WatchedRoute], found: Sequence[Forecast]
+) -> _Results:
+    results = _Results(await writer.entries(rows, routes, found))
+    for row, route, forecast in zip(rows, routes, found, strict=True):
+        id, is_news, unfinished = row["id"], row["id"] in results.entries, row["unfinished_entry"]
+        if forecast.lacks_alternative:
+            priority = Priority.FINISHING if is_news or unfinished else Priority.BACKGROUND
+            results.releases[id] = Release(writer.now, priority)
+            if not (is_news or row["provisional"]):
+                continue  # Its stored alternative stands until the search.
+        else:
+            results.releases[id] = Release(next_check(forecast, writer.now.date()))
+            if unfinished and not is_news and (lines := await writer.finished_lines(row, route, forecast)):
+                results.finished[id] = unfinished, lines
+        results.forecasts[id] = forecast
+    return results
 
 
 def _with_few_alternatives(rows: Sequence[Record], routes: Sequence[WatchedRoute]) -> list[WatchedRoute]:

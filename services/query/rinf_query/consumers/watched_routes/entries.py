@@ -80,12 +80,13 @@ class EntryWriter:
         queued = Cause.model_validate(row["cause"] or {"kind": "day"})
         if queued.dataset and queued.version:  # The check may have read later versions than its cause.
             queued.version = max(queued.version, forecast.datasets.get(queued.dataset, 0))
-        if queued.kind != "saved" or row["provisional"]:
+        if queued.kind != "saved":
             return queued
         # The check that follows saving can read a version before its event has queued a check.
         versions = self.forecaster.snapshot.versions
         names = sorted(versions.keys() & {*row["datasets"], *forecast.datasets})
-        return change_since(row["versions"], {name: versions[name].number for name in names})
+        change = change_since(row["versions"], {name: versions[name].number for name in names or versions})
+        return queued if row["provisional"] and not change.dataset else change
 
 
 def _changes(row: Record, forecast: Forecast) -> list[OutlookChange]:

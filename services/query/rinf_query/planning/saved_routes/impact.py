@@ -23,9 +23,10 @@ from rinf_query.tables.undertakings.dry_runs import NO_IMPACT, RouteImpact
 _BATCH_ROUTES = 200
 _BATCH_ELEMENTS = 1000
 _COVERING = "SELECT saved_route FROM saved_route_elements WHERE element = ANY($1)"
-# What a route covers is not known before its first check, and a line anywhere may mend a stranded one.
+# What a route covers is not known before its first check, and a line anywhere may mend one that is cut.
 _CANDIDATES = f"""
-    SELECT id FROM saved_routes WHERE id IN ({_COVERING}) OR id = ANY($2) OR provisional OR stranded
+    SELECT id FROM saved_routes WHERE id IN ({_COVERING}) OR id = ANY($2) OR provisional
+        OR (stranded AND (query @> '{{"avoid_incompatible": true}}' OR outlook @> '[{{"verdict": "no_route"}}]'))
     ORDER BY {BY_JOURNEY}
 """
 _ROUTES = "SELECT id, organisation, query, train, saved_points FROM saved_routes WHERE id = ANY($1)"

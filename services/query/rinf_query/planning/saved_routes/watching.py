@@ -22,7 +22,7 @@ from rinf_query.tables.undertakings.check_queue import DUE, Cause, Priority
 _LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('rinf watching ' || $1::uuid, 0))"
 _COLUMNS = (
     *("id", "organisation", "name", "query", "train", "uses", "saved_points", "outlook", "verdict"),
-    *("provisional", "groups", "saved_alone", "due_at", "cause", "priority"),
+    *("provisional", "groups", "saved_alone", "due_at", "cause", "priority", "versions"),
 )
 _JOIN = """
     UPDATE saved_routes SET groups = array_remove(groups, $2) || $2::uuid
@@ -78,6 +78,7 @@ async def watch_routes_for(
     stored = {key: query.model_dump(mode="json") for key, query in queries.items()}
     keys = [_key(stored[id(route.query)], dumped[id(route.vehicle)], now.date()) for route in routes]
     ids = await _join_existing(connection, organisation, group, set(keys), now.date())
+    versions = dict(map(tuple, await connection.fetch("SELECT name, version FROM projection.datasets")))
     cause, rows, entries = Cause(kind="saved"), [], {}
     for key, route in zip(keys, routes, strict=True):
         if key in ids:
@@ -86,7 +87,17 @@ async def watch_routes_for(
         last_day = route.day if route.day < now.date() else None
         outlook = [{"first_day": route.day, "last_day": last_day, "verdict": route.verdict}]
         given = stored[id(route.query)], dumped[id(route.vehicle)], saved_ids(route.vehicle)
-        state = outlook, route.verdict.value, True, [group], False, now, cause.model_dump(), Priority.FIRST
+        state = (
+            outlook,
+            route.verdict.value,
+            True,
+            [group],
+            False,
+            now,
+            cause.model_dump(),
+            Priority.FIRST,
+            versions,
+        )
         rows.append((new, organisation, route.name, *given, [route.query.from_, route.query.to], *state))
         entries[new] = VerdictEntry.on_saving(route.name, route.verdict, route.day, last_day)
     await connection.copy_records_to_table("saved_routes", records=rows, columns=_COLUMNS)

@@ -1,5 +1,6 @@
 import json
 from datetime import UTC, datetime, timedelta
+from uuid import uuid4
 
 import pytest
 
@@ -7,6 +8,7 @@ from tests.harness.accounts import sql
 from tests.harness.builders.triangle import BROAD, GAUGE, STANDARD, Triangle
 from tests.harness.networks import dataset, parameter, point, section, track
 from tests.harness.submitting import new_name, speed_change, submit
+from tests.harness.waiting import wait_until
 
 
 @pytest.fixture
@@ -98,3 +100,27 @@ def test_a_dry_run_counts_the_routes_that_it_would_break_and_names_none(net):
 
     assert names(net, "/saved-routes", verdict="unknown") == names(net, "/saved-routes")
     assert net.alerts("route_verdict") == []
+
+
+def test_a_release_that_overtakes_the_first_checks_of_a_fleet_still_gives_one_alert(register):
+    net = Triangle(register)
+    routes = [{"from": net.b, "to": net.c}, {"from": net.c, "to": net.b}, {"from": net.c, "to": net.a}]
+    group = net.post("/watched-fleets", vehicles=[net.vehicle], routes=routes)["group"]
+    net.settle()
+    # Put back to how saving leaves them, as if the queue were long.
+    unchecked = """
+        UPDATE undertakings.saved_routes SET provisional = true, priority = 2, cause = '{"kind": "saved"}'
+        WHERE $1 = ANY(groups)
+    """
+    sql(register, unchecked, group)
+    forget = "DELETE FROM undertakings.route_coverages USING undertakings.saved_routes WHERE saved_route = id"
+    sql(register, f"{forget} AND $1 = ANY(groups)", group)
+    holding = "UPDATE undertakings.saved_routes SET claim = $2, due_at = now() + $3 WHERE $1 = ANY(groups)"
+    sql(register, holding, group, uuid4(), timedelta(hours=1))
+
+    version = net.change(net.b, net.c, BROAD, parameter=GAUGE)["version"]
+    wait_until(lambda: net.client.get(f"{net.path}/verdicts").json()["total"] == 2)
+    sql(register, holding, group, None, timedelta(0))
+    alert = net.next_alert()
+    assert (alert["version"], alert["route_counts"]) == (version, {"incompatible": 4})
+    assert net.client.delete("/saved-routes", params={"group": group}).json() == {"deleted": 3}
