@@ -77,7 +77,7 @@ export function Systems({ check, chosen }: { check: AreaCheck; chosen?: Schemas[
           <strong>{each.name}</strong>
           <span>
             Opens {formatKm(each.opened_km)}
-            {each.more_reachable && `; reaches ${extent(each.more_reachable)} more`}
+            {each.more_reachable && `. Newly reachable: ${extent(each.more_reachable)}`}
           </span>
         </button>
       ))}

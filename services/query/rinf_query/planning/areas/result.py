@@ -13,7 +13,7 @@ from rinf_compatibility.rows import ROWS
 from rinf_contracts.values import Period
 from rinf_query.planning.areas.models import AreaCause, AreaCheck, AreaReach, Reachable, SystemGain
 from rinf_query.planning.areas.reach import Reach
-from rinf_query.planning.areas.summaries import COMPATIBLE, OUTCOMES, Summary
+from rinf_query.planning.areas.summaries import COMPATIBLE, INCOMPATIBLE, OUTCOMES, Summary
 from rinf_query.planning.areas.survey import Gain, Mask, Survey
 from rinf_query.planning.areas.systems import SystemKind
 from rinf_query.planning.network.day_graph import Costs, Numbers
@@ -57,7 +57,7 @@ def result_of(survey: Survey) -> AreaResult:
         causes=_causes(summaries, survey.summaries, km),
         reach=reach,
         systems=sorted((_gain(km, each, wide) for each in gains), key=_usefulness, reverse=True),
-        remarks=list(_remarks(survey, names)),
+        remarks=[*_remarks(survey, names), *(_why_stuck(survey) if wide and not wide.points.any() else ())],
         on=network.day,
         known_at=None,
         dataset_versions={name: journey.snapshot.versions[name].number for name in names},
@@ -150,3 +150,14 @@ def _remarks(survey: Survey, datasets: Sequence[str]) -> Iterator[str]:
         yield f"Sections with a negative or unreadable length, counted as 0 km: {count:,}."
     if all(coupled.vehicle.hauled for coupled in survey.train.vehicles):
         yield "No vehicle has traction. The check does not cover the locomotive that has to pull or push."
+
+
+def _why_stuck(survey: Survey) -> Iterator[str]:
+    network, depot = survey.network, survey.journey.stops[0]
+    is_there = (network.node_of_end[network.ends] == network.graph.nodes.get(depot, -1)).any(0)
+    summaries = (survey.memory.summaries.items[number] for number in survey.summaries[is_there].tolist())
+    rows = sorted({each.row for summary in summaries for each in summary if each.severity == INCOMPATIBLE})
+    why = "no way leads from it to another point"
+    if rows and (survey.verdicts[is_there] == INCOMPATIBLE).all():
+        why = f"every section there is incompatible ({', '.join(ROWS[row - 1].name for row in rows)})"
+    yield f"Nothing is reachable from {survey.journey.point(depot)}: {why}."

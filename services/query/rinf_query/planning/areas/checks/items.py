@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -128,7 +128,8 @@ class AreaItems:
         def check_with(by: ElementChecker) -> Check:
             checker, steps = StepChecker(graph, by), graph.steps
             if stops:
-                return lambda n: number(checker.at_stop(call)) if isinstance(call := steps[n], Call) else 0
+                at_stop = cache(lambda stop: number(checker.at_stop(stop)) if stop in stop.site.stops else 0)
+                return lambda n: at_stop(call.stop) if isinstance(call := steps[n], Call) else 0
             return lambda n: number(*checker.on_step(steps[n]))
 
         keys = np.fromiter(map(id, graph.steps), np.int64, len(graph.steps))

@@ -14,8 +14,8 @@ from rinf_query.planning.areas.checks.elements import ElementChecker, place_of
 from rinf_query.planning.checks.platforms import stop_tracks
 from rinf_query.planning.checks.stretches import stretches_on_run
 from rinf_query.planning.network.elements import GraphPoint
-from rinf_query.planning.network.tracks.steps import Call, Run, Step, Turn
-from rinf_query.planning.network.tracks.survey.sites import Site
+from rinf_query.planning.network.tracks.steps import Run, Step, Turn
+from rinf_query.planning.network.tracks.survey.sites import Site, Stop
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 
 
@@ -33,20 +33,20 @@ class StepChecker:
                 used = [[track.placement.check_inputs for track in step.stop.tracks]]
                 yield self._checker.on_way(point, _country(step.site), used=used)
 
-    def at_stop(self, call: Call) -> Findings:
+    def at_stop(self, stop: Stop) -> Findings:
         """Check a place at which a route starts or ends."""
-        if (point := self._point(call.site)) is None:
+        if (point := self._point(stop.site)) is None:
             return {}
-        day, own = self._checker.day, [track.placement.check_inputs for track in call.stop.tracks]
-        way = {"used": [own], "stop_tracks": [*stop_tracks(call.stop, day)]} if own else {}
+        day, own = self._checker.day, [track.placement.check_inputs for track in stop.tracks]
+        way = {"used": [own], "stop_tracks": [*stop_tracks(stop, day)]} if own else {}
         running = [t.check_inputs for t in point.tracks if t.valid.covers(day) and not t.is_siding]
         return self._checker.on_way(
             point,
-            _country(call.site),
+            _country(stop.site),
             changes_gauge=False,
             stop=point.part(day),
             tracks=() if own else running,
-            possible=running if call.stop.is_loose and not own else (),
+            possible=running if stop.is_loose and not own else (),
             **way,
         )
 

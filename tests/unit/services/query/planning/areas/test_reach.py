@@ -90,6 +90,11 @@ def test_a_depot_that_has_lapsed_is_refused():
         check_area(network, ELECTRIC, depot="A")
 
 
+def test_a_train_that_cannot_leave_its_depot_is_told_why():
+    [remark] = check_area(line(AC, DC), ELECTRIC, depot="A").check.remarks
+    assert remark.endswith("every section there is incompatible (Energy supply).")
+
+
 def test_a_depot_on_no_section_reaches_nothing():
     network = Railway(XT=dataset(*railway_line(*"AB"), point("Z")))
     assert figures(check_area(network, ELECTRIC, depot="Z").check.reach.not_incompatible) == (0, 0)
