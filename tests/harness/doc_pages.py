@@ -9,6 +9,7 @@ from markdown_it import MarkdownIt
 from tests.harness.paths import ROOT
 
 RUN = {"sh", "python"}
+WITH_REAL_FILES = 'sh title="With real files"'
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,21 @@ from contextlib import suppress
 from pathlib import Path
 
 from rinf_cli.services import DEFAULT_URL
-from tests.harness.doc_pages import Block, Page
+from tests.harness.doc_pages import WITH_REAL_FILES, Block, Page
 
 
-def run_examples(page: Page, folder: Path, variables: Mapping[str, str]) -> None:
+def run_examples(
+    page: Page, folder: Path, variables: Mapping[str, str], *, real_files: Mapping[str, Path] | None = None
+) -> None:
+    """Run the examples, or with `real_files`, by the names that the page gives them, those that need such files."""
     script, output, workplace = folder / "examples.sh", folder / "output", folder / "reader"
     workplace.mkdir()
-    steps = "\n".join(_step(page, block) for block in page.examples)
+    for name, path in (real_files or {}).items():
+        (workplace / name).symlink_to(path)
+    blocks = (
+        [each for each in page.blocks if each.language == WITH_REAL_FILES] if real_files else page.examples
+    )
+    steps = "\n".join(_step(page, block) for block in blocks)
     script.write_text(steps.replace(DEFAULT_URL, variables["RINF_URL"]), encoding="utf-8")
     with output.open("wb") as sink:
         shell = subprocess.Popen(
@@ -42,7 +50,7 @@ def run_examples(page: Page, folder: Path, variables: Mapping[str, str]) -> None
 
 
 def _step(page: Page, block: Block) -> str:
-    code = block.code if block.language == "sh" else f"python -c {shlex.quote(block.code)}"
+    code = f"python -c {shlex.quote(block.code)}" if block.language == "python" else block.code
     return f"printf '\\n>>> %s\\n' {shlex.quote(f'{page.path.name}:{block.line}')}\n{code}"
 
 

@@ -40,6 +40,9 @@ class ScopeOptions:
     end: Annotated[str | None, typer.Option("--to", help="Where it ends.")] = None
     via: Annotated[list[str] | None, typer.Option(help="A point that it passes. May be repeated.")] = None
     stop: Annotated[list[str] | None, typer.Option(help="A stop on it. May be repeated.")] = None
+    avoid_incompatible: Annotated[
+        bool, typer.Option("--avoid-incompatible", help="Take the best way that the train can run.")
+    ] = False
     only_open: Annotated[
         bool, typer.Option("--only-open", help="Of the stretch, take only where the row is unknown.")
     ] = False
@@ -49,8 +52,12 @@ class ScopeOptions:
         scope: _Json = {"datasets": self.dataset, "lines": self.line, "points": self.point}
         if self.start and self.end:
             stretch = {"from": self.start, "to": self.end, "via": self.via or [], "stops": self.stop or []}
-            scope["route"] = stretch | {"on": on, "only_open": self.only_open}
-        elif self.start or self.end or self.via or self.stop or self.only_open:
+            scope["route"] = stretch | {
+                "on": on,
+                "avoid_incompatible": self.avoid_incompatible,
+                "only_open": self.only_open,
+            }
+        elif self.start or self.end or self.via or self.stop or self.avoid_incompatible or self.only_open:
             terminal.fail("A stretch needs both --from and --to.", code=2)
         scope = {name: value for name, value in scope.items() if value}
         if bool(scope) == self.everywhere:
