@@ -55,7 +55,18 @@ def as_csv(rows):
 
 
 def filled(sheet, answer=plausible):
-    return as_csv([row | {"value": answer(row)} for row in rows_of(sheet)])
+    return as_csv(
+        [row | _new_part(row) | {"value": answer(row) if row["parameter"] else ""} for row in rows_of(sheet)]
+    )
+
+
+def _new_part(row):
+    if "new_part_manager" not in row["notes"]:
+        return {}
+    track = row["track"] or row["notes"].partition("tracks are: ")[2].rstrip(".").split(", ")[0] or "1"
+    return {"new_part_manager": "99", "track": track} | (
+        {"platform": "P1"} if "platform" in row["notes"] else {}
+    )
 
 
 class Asking:

@@ -37,6 +37,7 @@ from rinf_query.planning.data_requests.wording import answered, what_is_left
 from rinf_query.planning.presumptions.loading import presumption_rulings
 from rinf_query.planning.routes.planner import journey_for
 from rinf_query.planning.saved_routes.models import SavedQuery
+from rinf_query.planning.saved_routes.outlook import Verdict
 from rinf_query.planning.trains.models import GivenTrain, ResolvedTrain
 from rinf_query.planning.trains.resolver import TrainResolver
 from rinf_query.tables.undertakings.notices import issue_notice
@@ -67,7 +68,7 @@ _STORE = """
 
 class _Review(NamedTuple):
     statuses: list[ValueStatus]
-    verdict: str
+    verdict: Verdict
     lines: list[str]
 
 
@@ -131,11 +132,11 @@ class RequestReviewer:
         except Problem as problem:
             if problem.status >= 500:
                 raise
-            return _Review(statuses(values, elements, day, (), ()), "no-route", [problem.detail])
+            return _Review(statuses(values, elements, day, (), ()), Verdict.NO_ROUTE, [problem.detail])
         found = await run_in_thread(
             statuses, values, elements, day, missing, RouteTracks(judged.route).elements
         )
-        return _Review(found, check.verdict, list(what_is_left(check)))
+        return _Review(found, Verdict(check.verdict), list(what_is_left(check)))
 
     async def _train(self, row: Record) -> ResolvedTrain:
         """Return the train as it is now or, if it has been deleted, as it was."""
@@ -148,7 +149,9 @@ class RequestReviewer:
 
 
 def _alert(row: Record, review: _Review, version: int) -> Alert:
-    verdict = "there is no route" if review.verdict == "no-route" else f"the verdict is {review.verdict}"
+    verdict = (
+        "there is no route" if review.verdict is Verdict.NO_ROUTE else f"the verdict is {review.verdict}"
+    )
     return Alert(
         id=uuid5(row["id"], "closed"),
         kind=AlertKind.DATA_PROVIDED,

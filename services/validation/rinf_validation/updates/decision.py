@@ -25,6 +25,7 @@ from rinf_validation.rules.update import STALE_UPDATE, UpdateError
 from rinf_validation.updates.checks import check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
+from rinf_validation.updates.editing.new_parts import add_named_parts
 from rinf_validation.updates.revert import revert
 from rinf_validation.updates.surroundings import NotLoadedError, Scope, Surroundings
 from rinf_validation.updates.triples.apply import apply_triples
@@ -91,7 +92,10 @@ def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, 
             apply_fragment(copy, step, _window(terms))
         else:
             has_own = step.change.effective_from or step.change.effective_until
-            apply_change(copy, step.change, _window(step.change if has_own else terms), step.line)
+            window = _window(step.change if has_own else terms)
+            if step.new_part_manager:
+                add_named_parts(copy, step.change, step.new_part_manager, window, step.line)
+            apply_change(copy, step.change, window, step.line)
     except UpdateError as error:
         if isinstance(step, XmlFragment):
             occurrence = Occurrence(label_of(*element_of(step)), line=step.located.line(step.located.element))

@@ -55,12 +55,17 @@ def is_stated(facts: TrackFacts, name: str) -> bool:
     return bool(facts.entries(name)) and not unusable(facts, name)
 
 
+def _is_given(facts: TrackFacts, name: str) -> bool:
+    return bool(facts.values(name)) and not unusable(facts, name)
+
+
 def _explore(evaluator: Evaluator, row: CheckRow, start: TrackFacts) -> dict[str, str | None]:
     found: dict[str, str | None] = {}
     waiting: list[tuple[TrackFacts, tuple[str, ...], tuple[str, ...]]]
     waiting = [(start, _lacking(evaluator, row, start), ())]
     for facts, lacking, assumed in waiting:  # Breadth first, so that a sure need is found as such.
-        if not (names := [name for name in lacking if name not in assumed]):
+        names = [name for name in lacking if name not in assumed and not (assumed and _is_given(start, name))]
+        if not names:
             continue
         for name in names:
             found.setdefault(name, assumed[-1] if assumed else None)

@@ -6,6 +6,10 @@ from rinf_contracts.differences import Step
 from rinf_contracts.network import ElementKey, Kind
 
 ValueKey = tuple[str, ElementKey, tuple[Step, ...], str, str | None]
+_NEW_PARTS: dict[Kind | None, tuple[str, ...]] = {
+    Kind.POINT_TRACK: ("track",),
+    Kind.PLATFORM: ("track", "platform"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +37,12 @@ class MissingValue:
     @property
     def key(self) -> ValueKey:
         return self.dataset, self.element, self.path, self.parameter, self.set
+
+    @property
+    def ids_to_give(self) -> tuple[str, ...]:
+        """The columns with which a sheet names the part that is lacking. Empty if no sheet can add it."""
+        is_in_point = self.lacks and self.element.kind is Kind.OPERATIONAL_POINT
+        return _NEW_PARTS.get(self.lacks, ()) if is_in_point else ()
 
     def merged(self, other: "MissingValue") -> "MissingValue":
         return replace(

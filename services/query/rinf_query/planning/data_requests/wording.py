@@ -27,6 +27,11 @@ def note_on(value: MissingValue) -> str | None:
         return (
             "The track-level network does not say which track a train runs on here. Send its net references."
         )
+    if value.lacks and (ids := value.ids_to_give):
+        return (
+            f"No {LAYOUTS[value.lacks].noun} is described here. To add one, fill in the sheet's columns "
+            f"{', '.join(ids)} and new_part_manager (your company code) as well."
+        )
     if value.lacks:
         return f"No {LAYOUTS[value.lacks].noun} is described here. Add it, with this value, in JSON or XML."
     notes = []

@@ -5,6 +5,8 @@ from rinf_spreadsheets import Columns, name_key
 from rinf_spreadsheets.cells import Cell
 from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS
 
+_OF_REQUESTS = ("data_request", "new_part_manager")
+
 
 def _with_ids(*nouns: str) -> list[str]:
     suffixes = ("", "id", "identification", "number", "no", "code")
@@ -20,7 +22,7 @@ class _UpdateColumns(Columns):
     def closest_column(self, heading: Cell) -> str | None:
         """Never suggest a column whose look-alikes, such as 'Bridges' or 'Data requested', may well head notes."""
         closest = super().closest_column(heading)
-        return None if closest in (*TOPOLOGY_FIELDS, "data_request") else closest
+        return None if closest in (*TOPOLOGY_FIELDS, *_OF_REQUESTS) else closest
 
 
 COLUMNS = _UpdateColumns(
@@ -46,7 +48,7 @@ COLUMNS = _UpdateColumns(
         "valid_from": ("validity start", "validity date start"),
         "valid_until": ("valid to", "validity end", "validity date end"),
         "base_version": (),
-        "data_request": (),
+        **dict.fromkeys(_OF_REQUESTS, ()),
     },
     ignored=("name", "unit", "no", "nr", "id", "parameter name", "point name", "station name", "line name"),
     keywords=(

@@ -1,5 +1,6 @@
 """Reads a partial update from CSV or a workbook, one change a row."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from itertools import filterfalse
@@ -14,6 +15,7 @@ from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARK
 from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS, ChangeStep, ParsedUpdate
 
 _NO_DATE = ("", "none", "open")
+_MANAGER_CODE = re.compile(r"[0-9]{1,3}|[0-9A-Z]{4}")
 _PART_OPERATIONS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
 
 
@@ -55,7 +57,15 @@ def _steps(rows: list[SheetRow], dates: DateParser) -> Iterator[ChangeStep]:
             if target in answered:
                 change = change.model_copy(update={"op": Operation.ADD, "old_value": None})
             answered.add(target)
-        yield ChangeStep(change, row.line)
+        yield ChangeStep(change, row.line, _manager_code(row))
+
+
+def _manager_code(row: SheetRow) -> str | None:
+    """Return the code with the leading zeros that a spreadsheet drops."""
+    code = row.text("new_part_manager")
+    if code and not _MANAGER_CODE.fullmatch(code):
+        raise row.error(f"The new_part_manager {shown(code)} is no company code. Write one such as 0080.")
+    return code and code.zfill(4)
 
 
 def _is_comment(row: SheetRow) -> bool:

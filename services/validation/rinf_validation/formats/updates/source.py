@@ -17,6 +17,8 @@ class ChangeStep(NamedTuple):
     change: Change
     line: int | None
     """The line of the file, or the row of the sheet."""
+    new_part_manager: str | None = None
+    """If given, the parts that the change names are added where they are missing, under this manager's code."""
 
 
 class XmlFragment(NamedTuple):

@@ -6,7 +6,8 @@ from datetime import date
 from uuid import UUID
 
 from rinf_contracts.catalogue import Parameter, ValueType, load_catalogue
-from rinf_contracts.network import Part
+from rinf_contracts.differences.grouping import step_to
+from rinf_contracts.network import Kind, Part
 from rinf_query.api.datasets.templates.rows import COLUMNS, Cells, UpdateTemplate, write_rows
 from rinf_query.planning.data_requests.answers import Elements, entries_in, is_usable, part_on
 from rinf_query.planning.data_requests.store import StoredElements
@@ -15,7 +16,14 @@ from rinf_query.planning.data_requests.wording import note_on
 from rinf_spreadsheets.writer import TableFormat
 
 _AFTER_UNIT = COLUMNS.index("unit") + 1
-_COLUMNS = (*COLUMNS[:_AFTER_UNIT], "description", "notes", *COLUMNS[_AFTER_UNIT:], "data_request")
+_COLUMNS = (
+    *COLUMNS[:_AFTER_UNIT],
+    "description",
+    "notes",
+    "new_part_manager",
+    *COLUMNS[_AFTER_UNIT:],
+    "data_request",
+)
 _MAX_LISTED_CODES = 12
 _FORMS = {
     ValueType.BOOLEAN: "yes or no",
@@ -42,7 +50,9 @@ class RequestTemplate:
     elements: Elements
 
     def write(self, values: Sequence[MissingValue], format: TableFormat) -> Iterator[bytes]:
-        return write_rows(list(self.rows(values)), _COLUMNS, format)
+        adds_parts = any(value.ids_to_give for value in values)
+        columns = [each for each in _COLUMNS if adds_parts or each != "new_part_manager"]
+        return write_rows(list(self.rows(values)), columns, format)
 
     def rows(self, values: Sequence[MissingValue]) -> Iterator[Cells]:
         template = UpdateTemplate(load_catalogue(), self.version)
@@ -51,11 +61,23 @@ class RequestTemplate:
             if (part := part_on(self.elements.get(value.element, ()), value, self.day)) is None:
                 continue
             asked: Cells = {"name": value.place, "notes": note_on(value), "data_request": str(self.request)}
+            asked |= _cells_of_new_part(value, part)
             if id(part) not in places:
                 asked["notes"] = "Its track, platform or tunnel has no ID. Give the value in a whole file."
             yield (
                 places.get(id(part), {}) | asked | (_parameter_cells(value, part) if value.parameter else {})
             )
+
+
+def _cells_of_new_part(value: MissingValue, point: Part) -> Cells:
+    """Return the cells that name a lacking part. A platform's track is filled in if there is no choice."""
+    cells: Cells = dict.fromkeys(value.ids_to_give)
+    tracks = [step_to(part).id for part in point.parts if part.kind is Kind.POINT_TRACK] if cells else []
+    if len(set(tracks)) == 1:
+        cells["track"] = tracks[0]
+    elif tracks:
+        cells["notes"] = f"{note_on(value)} The point's tracks are: {', '.join(dict.fromkeys(tracks))}."
+    return cells
 
 
 def _parameter_cells(value: MissingValue, part: Part) -> Cells:

@@ -137,7 +137,7 @@ def _alert(row: Record, company: str, values: list[MissingValue]) -> Alert:
         created_at=datetime.now(UTC),
         summary=f"{company} asks for {counted(len(values))} of {row['dataset']}, due by {row['due_on']}",
         lines=[
-            f"For the route {row['route']}{day}. Fill in the sheet, and send it as an update.",
+            f"For the route {row['route']}{day}: fill in the sheet, and send it as an update.",
             *by_parameter(values),
         ],
         link=f"/data-requests/{row['id']}/sheet",
