@@ -11,6 +11,7 @@ _OLDER_LETTERS = re.compile(rb"[\x80-\xa5]")
 """The bytes that DOS and Macintosh code pages use for their common letters."""
 _SIGNS = "\N{NO-BREAK SPACE}°§–—‘’“”„"
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f\xa0]+")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 
 
@@ -21,18 +22,22 @@ def plausible_decodings(raw: bytes) -> list[str]:
 
 
 def decode_by_names(raw: bytes, names: Iterable[str]) -> str | None:
-    """Return the reading of a whole file that has the most accented words of the names, unless another has as many.
+    """Return the reading of a whole file whose accented words most often occur in the names, with accents or not.
 
     Without any such word, return the only plausible reading in a code page of Windows, if there is just one.
     """
-    known = {word for name in names if not name.isascii() for word in _WORD.findall(name.casefold())}
+    known = set(_WORD.findall(_without_accents(" ".join(names))))
     scores = {}
     for text in dict.fromkeys(raw.decode(page, errors="replace") for page in _CODE_PAGES[1:]):
         words = {word for word in _WORD.findall(text) if not word.isascii()}
         is_plausible = "\ufffd" not in text and all(map(_is_plausible, words))
-        scores[text] = sum(word.casefold() in known for word in words), is_plausible
+        scores[text] = sum(_without_accents(word) in known for word in words), is_plausible
     best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
     return best if any(scores[best]) and all(scores[each] < scores[best] for each in others) else None
+
+
+def _without_accents(text: str) -> str:
+    return _ACCENTS.sub("", unicodedata.normalize("NFD", text.casefold()))
 
 
 def _is_plausible(text: str) -> bool:

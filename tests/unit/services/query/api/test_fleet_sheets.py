@@ -28,9 +28,7 @@ SAVED = KnownVehicles(
 
 def read(content):
     content = content if isinstance(content, bytes) else content.encode()
-    return json.loads(
-        read_sheets(content, "f", SAVED, ["Děčín hl.n.", "Liège", "Orléans", "Kolín"]).as_json()
-    )
+    return json.loads(read_sheets(content, "f", SAVED, ["Decin hl.n.", "Liège", "Orléans"]).as_json())
 
 
 def values(found):
