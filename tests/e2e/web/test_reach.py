@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_a_planner_sees_where_a_vehicle_may_run_and_why_not_elsewhere(page, assert_accessible):
-    page.goto("/reach?datasets=XA&depot=XA00010")
+    page.goto("/reach?datasets=XC&depot=XC00010")
     page.get_by_role("combobox", name="Vehicle or train").select_option("dc-multiple-unit")
     expect(page.get_by_role("list", name="What is reachable")).to_contain_text("On nothing incompatible")
 
