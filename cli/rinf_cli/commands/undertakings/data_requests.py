@@ -8,8 +8,8 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, dataset_path, show, show_table
-from rinf_cli.commands.managers.template import SheetFile, save_sheet
 from rinf_cli.commands.options import ApiOptions, App, DatasetName, Token, Url
+from rinf_cli.commands.sheet_download import SheetFile, save_sheet
 from rinf_cli.commands.undertakings.routes import AvoidIncompatible, End, RouteOptions, Start
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 from rinf_cli.services import DEFAULT_URL

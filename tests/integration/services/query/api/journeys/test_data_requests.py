@@ -18,9 +18,9 @@ WAGON = {"name": "Secret wagon", "hauled": True, "carries_passengers": False, "a
 STATION_TRACK = '<OPTrack><OPTrackIMCode Value="0099"/><OPTrackIdentification Value="1"/></OPTrack>'
 
 
-def file_of(start, end):
+def file_of(start, end, *tracks):
     points = n.point(start, "Alder", inside=STATION_TRACK), n.point(end, "Birch", km=10, inside=STATION_TRACK)
-    return n.dataset(*points, n.section(start, end))
+    return n.dataset(*points, n.section(start, end, *tracks))
 
 
 @pytest.fixture
@@ -114,6 +114,10 @@ def test_each_manager_sees_only_its_own_request_and_no_vehicle(register, line):
     assert (ranked[0]["companies"], companies[CURVE], companies["1.1.1.1.7.1"]) == (2, 2, 1)
     [first, *_] = client.get(f"/datasets/{line.name}/requested-values?by=place").json()["items"]
     assert (first["name"], first["requests"]) == ("Alder to Birch", 2)
+
+    release = n.track("1", n.parameter("ILL_MinRadHorzCurve", applicable="N"))
+    publish(client, line.name, file_of(line.check["from"], line.check["to"], release))
+    wait_until(lambda: client.get(f"/data-requests/{own}").json()["values"]["provided"] == 1)
 
     sql(register, "UPDATE undertakings.data_requests SET due_on = current_date - 1 WHERE id = $1", own)
     assert " overdue " in rinf(register, line.manager, "requests", "list")
