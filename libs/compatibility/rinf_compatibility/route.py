@@ -50,13 +50,15 @@ def stretches_having(
     found: RouteFindings, outcome: CheckOutcome, *, first_only: bool = False
 ) -> list[tuple[CheckRow, dict[str, object]]]:
     """Return what `CheckResult.having` would, as fields, without the report. `first_only` keeps one of each row."""
-    rows = {row for row, finding in found.distinct() if finding.outcome is outcome}
+    rows = {row for row, _ in found.having(outcome)}
+    # A conflict is rare, and hides nothing worse, so most sections need no evaluation.
+    along = found.on_line_having(outcome) if outcome is CheckOutcome.INCOMPATIBLE else found.on_line
     sections, points, most = found.sections, found.points, 1 if first_only else None
     results = []
     for row in (row for row in ROWS if row in rows):
         on_line, in_points = (
             islice((run for run in _runs(row, each) if run[2].outcome is outcome), most)
-            for each in (found.on_line, found.in_points)
+            for each in (along, found.in_points)
         )
         own = [_sections_result(sections[a], sections[z], it) for a, z, it in on_line]
         own += [_points_result(points[a], points[z], it) for a, z, it in in_points]

@@ -69,6 +69,23 @@ class RouteFindings:
         """Return the findings with this outcome, in an order that is the same for the same check."""
         return [pair for found in self._anywhere() for pair in found.items() if pair[1].outcome is outcome]
 
+    def on_line_having(self, outcome: CheckOutcome) -> Sequence[Findings]:
+        """Return `on_line`, but perhaps with nothing for a section on which no row has this outcome."""
+
+        def has_it(findings: Findings) -> bool:
+            return any(finding.outcome is outcome for finding in findings.values())
+
+        if self._on_line is not None or self._rulings or any(map(has_it, self._in_countries())):
+            return self.on_line
+        evaluator = self._evaluator
+        wanted = {pair[0] for pair in self._course.excerpts if has_it(evaluator.evaluate_excerpt(*pair))}
+        return [
+            {}
+            if it.used is None and it.track and wanted.isdisjoint(it.track.excerpts)
+            else find_on_section(evaluator, it)
+            for it in self.sections
+        ]
+
     def _each(self, field: str) -> Iterator[Any]:
         return map(attrgetter(field), chain.from_iterable(map(dict.values, self._anywhere())))
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from uuid import UUID
 
 from asyncpg import Record
@@ -65,13 +66,17 @@ class _Results:
 class SavedRouteChecker:
     state: State
     outbox: Outbox
+    _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
     _evaluators: list[Evaluator] = field(default_factory=list)
     """Those of the last trains, which the next batch is likely to have too."""
 
-    async def run_forever(self) -> None:
+    async def run_forever(self, lowest: Priority) -> None:
+        """Two of these take turns at the processor, so that one checks a batch while the other stores its last."""
         with self.state.undertakings.watch(DUE, "") as watch:
             while True:
-                if not await retry_with_backoff(self._check_due, what="Checking saved routes"):
+                if not await retry_with_backoff(
+                    partial(self._check_due, lowest), what="Checking saved routes"
+                ):
                     await watch.wait(_IDLE_SECONDS)
 
     async def clean_forever(self) -> None:
@@ -83,10 +88,10 @@ class SavedRouteChecker:
             ):
                 pass
 
-    async def _check_due(self) -> bool:
+    async def _check_due(self, lowest: Priority) -> bool:
         """Check a batch, and return whether any route was due. One that fails delays no other, and no alert."""
         database = self.state.undertakings
-        if rows := await claim_due(database):
+        if rows := await claim_due(database, lowest):
             async with renewing_claims(database, rows):
                 await self._check_or_split(rows)
         await raise_owed_alerts(database, self.outbox)
@@ -109,12 +114,13 @@ class SavedRouteChecker:
     async def _check(self, rows: Sequence[Record]) -> None:
         now, database, projection = datetime.now(UTC), self.state.undertakings, self.state.database.pool
         seen = await projection.fetchrow(_REGISTER_STATE)
-        forecaster = await Forecaster.at_present(self.state)
         routes = _with_few_alternatives(rows, await read_routes(database, rows))
-        found = await forecaster.forecast(routes, now.date())
+        async with self._turn:
+            forecaster = await Forecaster.at_present(self.state)
+            found = await forecaster.forecast(routes, now.date())
+            results = await _results_of(EntryWriter(forecaster, now), rows, routes, found)
         self._evaluators[:] = [*forecaster.evaluators, *set(self._evaluators) - forecaster.evaluators]
         del self._evaluators[_KEPT_EVALUATORS:]
-        results = await _results_of(EntryWriter(forecaster, now), rows, routes, found)
         async with database.transaction() as connection:
             again = {row["id"] for row in rows} - await _lock_unedited(connection, rows)
             results.forget(again)

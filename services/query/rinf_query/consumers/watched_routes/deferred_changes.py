@@ -12,7 +12,7 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Writer
 from rinf_chassis.retries import retry_with_backoff
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
+from rinf_query.tables.undertakings.check_queue import Cause, Mends, enqueue_touched
 from rinf_query.tables.waiting import wait_until_stored
 
 _WAIT_SECONDS = 5.0
@@ -63,7 +63,7 @@ class DeferredChanges:
             async with self.undertakings.transaction() as connection:
                 query = "DELETE FROM deferred_changes WHERE decision = $1 RETURNING points, cause"
                 for points, cause in await connection.fetch(query, decision):
-                    await enqueue_touched(connection, points, Cause.model_validate(cause))
+                    await enqueue_touched(connection, points, Cause.model_validate(cause), (), Mends())
         return bool(stored)
 
     async def _is_stored(self, decision: UUID) -> bool | None:

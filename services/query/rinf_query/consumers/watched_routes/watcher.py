@@ -22,7 +22,7 @@ from rinf_query.consumers.watched_routes.dry_runs import DryRunCounter
 from rinf_query.planning.saved_routes.coverage import topology_key
 from rinf_query.planning.saved_routes.touches import Touches, fetch_movable, within_reach
 from rinf_query.tables.moments import Moment
-from rinf_query.tables.undertakings.check_queue import Cause, enqueue_touched
+from rinf_query.tables.undertakings.check_queue import Cause, Priority, enqueue_touched
 
 _INLINE_BYTES = 256 * 1024
 
@@ -38,7 +38,12 @@ async def watch_routes(stack: AsyncExitStack, state: State) -> None:
         Consumer(settings, state.undertakings, name="saved_routes", topic=Topic.CHANGES, handle=handle)
     )
     checker = SavedRouteChecker(state, outbox)
-    loops = checker.run_forever(), checker.clean_forever(), deferred.release_forever(), dry_runs.run_forever()
+    loops = (
+        *map(checker.run_forever, (Priority.URGENT, Priority.BACKGROUND)),
+        checker.clean_forever(),
+        deferred.release_forever(),
+        dry_runs.run_forever(),
+    )
     stack.push_async_callback(cancel_tasks, [asyncio.create_task(loop) for loop in loops])
 
 
@@ -95,7 +100,7 @@ class SavedRouteWatcher:
             )  # The graph is late too, so all of the dataset counts.
         async with delivery.writes() as connection:
             if is_stored:
-                await enqueue_touched(connection, list(touches.near), cause, drawn)
+                await enqueue_touched(connection, list(touches.near), cause, drawn, touches.mends)
             else:
                 await self.deferred.add(connection, decision, list(touches.near), cause)
 

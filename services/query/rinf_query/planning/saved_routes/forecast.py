@@ -4,7 +4,7 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Collection, Sequence, Set
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from math import inf
 from typing import NamedTuple, Self
@@ -31,6 +31,7 @@ from rinf_query.planning.trains.models import ResolvedTrain
 from rinf_query.tables.moments import Moment
 
 _MAX_CHECKED_DAYS = 24
+_HORIZON = timedelta(days=3653)
 _TOP_SPEED_KMH = 500
 """The highest line speed that the register takes."""
 
@@ -66,6 +67,11 @@ class Forecast:
     @property
     def lacks_alternative(self) -> bool:
         return any(standing.seeking_alternative for standing in self.outlook)
+
+    def foreseeable(self) -> list[Standing]:
+        """Return the periods that begin within ten years. Managers write a far date to mean that there is no end."""
+        start = self.outlook[0].first_day
+        return [standing for standing in self.outlook if standing.first_day - start < _HORIZON]
 
     def passes(self, elements: Set[str]) -> bool:
         """Return whether it runs through any of these points or sections, given by their coverage keys."""

@@ -26,7 +26,7 @@ _COVERING = "SELECT saved_route FROM saved_route_elements WHERE element = ANY($1
 # What a route covers is not known before its first check, and a line anywhere may mend one that is cut.
 _CANDIDATES = f"""
     SELECT id FROM saved_routes WHERE id IN ({_COVERING}) OR id = ANY($2) OR provisional
-        OR (stranded AND (query @> '{{"avoid_incompatible": true}}' OR outlook @> '[{{"verdict": "no_route"}}]'))
+        OR (cut AND $3) OR (stranded AND $4 AND (query->>'avoid_incompatible')::boolean)
     ORDER BY {BY_JOURNEY}
 """
 _ROUTES = "SELECT id, organisation, query, train, saved_points FROM saved_routes WHERE id = ANY($1)"
@@ -70,7 +70,7 @@ async def count_impact(state: State, planned: PlannedChange, today: date) -> Rou
     touches, present = await run_in_thread(planned.touches), await Forecaster.at_present(state)
     movable = await fetch_movable(database, touches)
     drawn = await within_reach(present.snapshot.graph, touches, movable) if movable else []
-    ids = [id for (id,) in await database.pool.fetch(_CANDIDATES, list(touches.near), drawn)]
+    ids = [id for (id,) in await database.pool.fetch(_CANDIDATES, list(touches.near), drawn, *touches.mends)]
     if not (ids and planned.changes):
         return NO_IMPACT
     before = present.trying(present.snapshot)

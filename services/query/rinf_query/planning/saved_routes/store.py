@@ -12,7 +12,7 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_query.planning.saved_routes.coverage import store_coverage
 from rinf_query.planning.saved_routes.forecast import Forecast, WatchedRoute
 from rinf_query.planning.saved_routes.models import SavedQuery, VerdictEntry
-from rinf_query.planning.saved_routes.outlook import Standing
+from rinf_query.planning.saved_routes.outlook import Standing, Verdict
 from rinf_query.planning.trains.models import GivenTrain, ResolvedTrain
 from rinf_query.planning.trains.resolver import TrainResolver
 
@@ -21,7 +21,7 @@ _TRAIN: TypeAdapter[GivenTrain] = TypeAdapter(GivenTrain)
 
 _STORE = """
     UPDATE saved_routes SET outlook = $2, verdict = $3, versions = $4, datasets = coalesce($5, datasets),
-        stranded = $6, reach_km = $7, provisional = false, unfinished_entry = $8,
+        stranded = $6, cut = $9, reach_km = $7, provisional = false, unfinished_entry = $8,
         earlier_outlook = CASE WHEN $8::uuid IS NOT NULL THEN outlook END, revision = revision + 1, checked_at = now()
     WHERE id = $1
 """
@@ -57,9 +57,10 @@ async def store_forecasts(
                 forecast.outlook[0].verdict.value,
                 forecast.datasets,
                 sorted(forecast.datasets) or None,
-                any(standing.is_stranded for standing in forecast.outlook),
+                any(each.is_stranded and each.way for each in forecast.foreseeable()),
                 forecast.reach_km,
                 entries[id].id if id in entries and forecast.lacks_alternative else None,
+                any(each.verdict is Verdict.NO_ROUTE for each in forecast.foreseeable()),
             )
             for id, forecast in forecasts.items()
         ),
@@ -69,7 +70,7 @@ async def store_forecasts(
 
 def next_check(forecast: Forecast, today: date) -> datetime | None:
     """Return when to check again. A blocked route is checked daily, since a line may open anywhere."""
-    is_blocked = any(standing.verdict.blocks for standing in forecast.outlook)
+    is_blocked = any(standing.verdict.blocks for standing in forecast.foreseeable())
     day = today + timedelta(days=1) if is_blocked else forecast.next_day
     return datetime.combine(day, time.min, UTC) if day else None
 

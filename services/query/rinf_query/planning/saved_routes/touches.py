@@ -21,6 +21,7 @@ from rinf_query.planning.network.graph import ASSUMED_SPEED, NetworkGraph
 from rinf_query.planning.network.placements import speed_of
 from rinf_query.planning.routes.stops import known_id
 from rinf_query.planning.saved_routes.coverage import topology_key
+from rinf_query.tables.undertakings.check_queue import Mends
 
 _MARGIN_KM = 1.0
 _MOVABLE = """
@@ -46,10 +47,18 @@ class Touches:
     """Where a fastest route may."""
     altered: set[str] = field(default_factory=set)
     """Where a route that avoids what is incompatible may."""
+    is_relinked: bool = False
+    """Whether a linear element or a net relation has changed."""
+
+    @property
+    def mends(self) -> Mends:
+        may_join = self.is_relinked or bool(self.opened)
+        return Mends(cut=may_join, stranded=may_join or bool(self.altered))
 
     def add(self, dataset: str, change: ElementChange) -> None:
         if change.kind in (Kind.LINEAR_ELEMENT, Kind.NET_RELATION):
             self.near.add(topology_key(dataset))
+            self.is_relinked = True
         if change.kind not in (Kind.OPERATIONAL_POINT, Kind.SECTION):
             return
         ends = change.identity[-2:]

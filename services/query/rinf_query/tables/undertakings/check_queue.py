@@ -44,6 +44,15 @@ class Release(NamedTuple):
     priority: Priority | None = None
 
 
+class Mends(NamedTuple):
+    """Which blocked routes a change could help, however far from them it lies."""
+
+    cut: bool = True
+    """Those without a route."""
+    stranded: bool = True
+    """Those that are incompatible, with no way round."""
+
+
 class Cause(BaseModel):
     kind: Literal["saved", "change", "train_edited", "assessment", "presumption", "day"] = Field(
         description="What led to the check."
@@ -80,7 +89,8 @@ _STRANDED_DUE = f"""
 BY_JOURNEY = "query->>'from', query->>'to'"
 # Searches for alternatives come in small batches, so that an urgent check waits little.
 _CLAIM = f"""
-    WITH first AS (SELECT min(priority) AS priority FROM saved_routes WHERE due_at <= now()), claimed AS (
+    WITH first AS (SELECT min(priority) AS priority FROM saved_routes WHERE due_at <= now() AND priority <= $3),
+    claimed AS (
         UPDATE saved_routes SET claim = $2, due_at = now() + $1::interval
         WHERE id = ANY (ARRAY(
             SELECT id FROM saved_routes WHERE due_at <= now() AND priority = (TABLE first) ORDER BY due_at, {BY_JOURNEY}
@@ -103,14 +113,15 @@ _RELEASE = f"""
 
 
 async def enqueue_touched(
-    connection: Writer, elements: Sequence[str], cause: Cause, routes: Sequence[UUID] = ()
+    connection: Writer, elements: Sequence[str], cause: Cause, routes: Sequence[UUID], mends: Mends
 ) -> None:
     """Queue `routes` and those with one of the elements at once, and the blocked ones with no alternative soon."""
-    which = f"{_TOUCHED} OR (stranded AND (claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}))"
+    is_later = f"claim IS NOT NULL OR due_at IS NULL OR due_at > {_STRANDED_DUE}"
+    which = f"{_TOUCHED} OR ((cut AND $5 OR stranded AND $6) AND ({is_later}))"
     priority = f"""CASE WHEN {_TOUCHED} THEN {Priority.URGENT} WHEN claim IS NOT NULL THEN priority
         ELSE {Priority.BACKGROUND} END"""
     query = _ENQUEUE.format(due=_STRANDED_DUE, which=which, priority=priority, channel=DUE)
-    await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes)
+    await connection.execute(query, cause.model_dump(), elements, cause.dataset, routes, *mends)
 
 
 async def enqueue_on_dataset(connection: Connection, cause: Cause) -> None:
@@ -139,9 +150,9 @@ async def enqueue_assessed(
     await connection.execute(query, cause.model_dump(), organisation, names)
 
 
-async def claim_due(database: Database) -> list[Record]:
-    """Claim a batch of routes of one priority. Those with the same ends follow each other."""
-    return await database.pool.fetch(_CLAIM, _LEASE, uuid4())
+async def claim_due(database: Database, lowest: Priority) -> list[Record]:
+    """Claim a batch of routes of one priority, down to `lowest`. Those with the same ends follow each other."""
+    return await database.pool.fetch(_CLAIM, _LEASE, uuid4(), lowest)
 
 
 async def release_claims(database: Database, claim: UUID, routes: Mapping[UUID, Release]) -> None:

@@ -47,6 +47,8 @@ ALTER TABLE saved_routes
     ADD reach_km double precision NOT NULL DEFAULT 'Infinity',
     -- The outlook holds only the verdict that the route was saved with. Its first check is still to come.
     ADD provisional boolean NOT NULL DEFAULT false,
+    -- On some day it has no route, and a line anywhere could give it one. `stranded` is now for the incompatible alone.
+    ADD cut boolean NOT NULL DEFAULT false,
     -- In the queue of checks, the lowest goes first.
     ADD priority smallint NOT NULL DEFAULT 0,
     -- The history entry that still lacks its alternative, and the outlook that it was compared with.
@@ -55,7 +57,7 @@ ALTER TABLE saved_routes
     -- The fleet checks and seals that it is watched for. It goes with the last, unless it was saved on its own too.
     ADD groups uuid[] NOT NULL DEFAULT '{}',
     ADD saved_alone boolean NOT NULL DEFAULT true;
-UPDATE saved_routes SET verdict = outlook->0->>'verdict', versions = coalesce(route->'dataset_versions', '{}');
+UPDATE saved_routes SET cut = stranded, verdict = outlook->0->>'verdict', versions = coalesce(route->'dataset_versions', '{}');
 ALTER TABLE saved_routes DROP route;
 
 ALTER TABLE route_verdicts
