@@ -34,6 +34,8 @@ def measure(env: Environment) -> Iterator[Measurement]:
 
     done, meanwhile = threading.Event(), list[float]()
     with Client(register.url, register.token) as other:
+        look_up = partial(other.get, f"/operational-points/{asked['depot']}")
+        idle = median(1000 * time_call(look_up) for _ in range(50))
         reader = threading.Thread(target=_read_until, args=(done, other, sections[0], meanwhile))
         reader.start()
         first = {vehicle: check(vehicle) for vehicle in examples()}
@@ -41,7 +43,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
         reader.join()
     note = f"Median {median(first.values()):.2f} s, with a depot, among {env.points:,} points."
     yield Measurement("Area check, the slowest example", max(first.values()), "s", 10, note)
-    yield summarise_latency("A look-up meanwhile, p95", meanwhile, 50, f"{len(meanwhile)} requests")
+    yield summarise_latency("A look-up meanwhile, p95", meanwhile, 50, f"against {idle:.0f} ms before")
 
     vehicle, again = "dc-multiple-unit", []
     check(vehicle)
@@ -49,7 +51,9 @@ def measure(env: Environment) -> Iterator[Measurement]:
     for change in build_speed_changes(client, dataset, 10)[:_UPDATES]:
         update_and_wait(client, dataset, change)
         again.append(check(vehicle))
-    yield Measurement("Area check after an update, the slowest", max(again), "s", 1, f"Of {_UPDATES}.")
+    yield Measurement(
+        "Area check after an update, the slowest", max(again), "s", 1, f"Median {median(again):.2f} s."
+    )
 
     paths = sorted({tile_path(section, zoom) for section in sections[:8] for zoom in (3, 5, 7, 9, 12)})
     tile = partial(client.request, "GET", params=asked | {"vehicle": vehicle})

@@ -24,8 +24,8 @@ from rinf_query.planning.trains.models import ResolvedTrain
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import resolve_point
 
-_MAX_MEMORIES, _MAX_RESULTS = 4, 8
-_SECONDS_PER_SECTION, _SECONDS_PER_KNOWN_SECTION = 7e-5, 1e-5
+_MAX_MEMORIES = _MAX_RESULTS = 12
+_SECONDS_PER_SECTION, _SECONDS_PER_KNOWN_SECTION = 4e-5, 5e-6
 _Value = TypeVar("_Value")
 
 

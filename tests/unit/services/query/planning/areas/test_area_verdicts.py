@@ -7,11 +7,14 @@ from datetime import date
 
 import pytest
 
+from rinf_chassis.admission import Progress
 from rinf_cli.sample import generate
+from rinf_query.planning.areas.cache import AreaCache
 from rinf_query.planning.areas.survey import SurveyMemory
 from rinf_query.planning.trains.examples import examples
 from tests.harness.builders.track_railways import ELECTRIC, UNWIRED, passing_loop
 from tests.harness.in_memory.areas import (
+    area_job,
     assert_agrees_with_single_checks,
     check_area,
     rows_of,
@@ -217,3 +220,24 @@ def test_a_new_version_is_checked_only_where_it_differs():
     network.add("XU", Network(dataset(point("SK1"), point("SK2"), section("SK1", "SK2"))).elements)
     check = check_area(network, GB, memory=memory, rulings=[counting]).check
     assert (set(checked), check.length_km["unknown"]) == ({"XU"}, 20)
+
+
+async def test_each_example_is_still_remembered_after_the_others_were_checked():
+    checked, cache = [], AreaCache()
+
+    def counting(findings, place):
+        checked.append(place.dataset)
+        return findings
+
+    network = railway(section("CZ1", "CZ2"), points=["CZ1", "CZ2"])
+    for added in ("XU", "XV"):
+        checked.clear()
+        network.add(
+            added,
+            Network(
+                dataset(point(f"{added}1"), point(f"{added}2"), section(f"{added}1", f"{added}2"))
+            ).elements,
+        )
+        for example in examples().values():
+            result = await cache.result(area_job(network, example.vehicle, rulings=[counting]), Progress())
+    assert (set(checked), sum(result.check.length_km.values())) == ({"XV"}, 30)
