@@ -8,6 +8,8 @@ from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
+import psutil
+
 from bench.harness.environment import Environment
 from bench.harness.measurements import Measurement, p95, time_call, track_peak_memory
 from bench.routing import pick_journeys
@@ -30,14 +32,16 @@ def measure(env: Environment) -> Iterator[Measurement]:
     body = {"vehicles": vehicles, "routes": routes}
     check = partial(client.request, "POST", "/fleet-checks", json=body, timeout=600)
     with track_peak_memory(register.process.pid) as peaks:
-        started = time.perf_counter()
+        query = psutil.Process(register.pid_of("query"))
+        started, used = time.perf_counter(), sum(query.cpu_times()[:2])
         answer = check().json()
-        seconds = time.perf_counter() - started
+        seconds, used = time.perf_counter() - started, sum(query.cpu_times()[:2]) - used
     for cell in answer["cells"][:: max(len(answer["cells"]) // _SAMPLED_CELLS, 1) + 1]:
         single = routes[cell["route"]] | {"vehicle": vehicles[cell["vehicle"]]}
         if client.request("POST", "/route-checks", json=single).json()["verdict"] != cell["verdict"]:
             raise RuntimeError(f"A single check differs from the cell {cell}.")
     size = f"{len(routes)} routes of {median(km for _, km in journeys):,.0f} km on {env.points:,} points"
+    size = f"{used:.1f} s of processor time for {size}"
     yield Measurement(
         f"Fleet check of {_VEHICLES} new vehicles", seconds, "s", 20, f"{size}: {answer['counts']}."
     )
@@ -45,7 +49,7 @@ def measure(env: Environment) -> Iterator[Measurement]:
 
     with Client(register.url) as visitor, ThreadPoolExecutor(1) as pool:
         ends = cycle(routes[:10])
-        probes = {
+        probes: dict[str, Callable[[], object]] = {
             "look-up": partial(visitor.get, f"/operational-points/{routes[0]['from']}"),
             "route check": lambda: visitor.request(
                 "POST", "/route-checks", json=next(ends) | {"vehicle": "diesel-railcar"}

@@ -117,6 +117,8 @@ def _read_all(register: "Client", files: list[Path], vehicles: list[str]) -> dic
                     read[kind] += items
             else:
                 read["vehicles"].append({"source": source, "vehicle": load_vehicle(register, str(given))})
+        except typer.Exit:  # Its cause has been printed.
+            read["problems"].append({"source": source, "detail": "It cannot be read, and was left out."})
         except RegisterError as error:
             if error.status not in (413, 422):
                 raise
@@ -172,7 +174,9 @@ def _print_check(check: "Json", with_reasons: bool) -> None:
     typer.echo(f"\nOn {check['on']}: {', '.join(counts)}.")
     if check["group"]:
         watched = {cell["saved_route"] for cell in check["cells"]} - {None}
-        typer.echo(f"Watching {len(watched):,} routes, as the group {check['group']}.")
+        typer.echo(
+            f"Watching {len(watched):,} route{'s' * (len(watched) != 1)}, as the group {check['group']}."
+        )
 
 
 def _mark(cell: "Json | None", width: int, is_wordy: bool) -> str:

@@ -76,6 +76,21 @@ def test_sheets_are_checked_saved_and_watched_once_however_often_they_are_given(
     assert net.client.get("/vehicles").json()["total"] == before + 1
 
 
+def test_a_vehicle_file_that_cannot_be_read_is_named_and_the_others_are_checked(net, tmp_path):
+    files = {
+        "good.json": '{"name": "Narrow", "track_gauges": [1000]}',
+        "cut.json": '{"name": ',
+        "odd.xml": "<html/>",
+        "routes.csv": f"From,To\n{net.a},{net.b}",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    paths = [str(tmp_path / name) for name in files]
+    check = json.loads(CliRunner().invoke(app, ["fleet", *paths, "--url", net.register.url, "--json"]).stdout)
+    assert [each["source"] for each in check["problems"]] == ["cut.json", "odd.xml"]
+    assert (check["vehicles"][0]["name"], check["counts"]["incompatible"]) == ("Narrow", 1)
+
+
 def test_on_the_real_networks_every_cell_is_that_of_a_single_check(national, expected):
     chance, routes = random.Random(2), []
     for dataset in national.admin.get("/datasets").json()["items"]:
