@@ -15,8 +15,13 @@ from rinf_compatibility.results import (
     StretchResult,
 )
 
+_Span = tuple[float, float]
 
-def next_steps_of(rows: Sequence[RowResult], remarks: Iterable[str]) -> NextSteps:
+
+def next_steps_of(
+    rows: Sequence[RowResult], remarks: Iterable[str], links: Sequence[_Span] = ()
+) -> NextSteps:
+    """`links` are the kilometres of the link sections. They state nothing, so a condition holds on across them."""
     blocking: list[Instruction] = []
     conditions: list[Instruction] = []
     open_rows: dict[GapKind, list[OpenRow]] = defaultdict(list)
@@ -32,7 +37,7 @@ def next_steps_of(rows: Sequence[RowResult], remarks: Iterable[str]) -> NextStep
             for kind in stretch.open_to:
                 gaps[kind].append(stretch)
         blocking += [_instruction(row, *each) for each in conflicts.items()]
-        conditions += [_instruction(row, *each) for each in texts.items()]
+        conditions += [_instruction(row, *each, links) for each in texts.items()]
         for kind, stretches in gaps.items():
             open_rows[kind].append(_open_row(row, kind, stretches))
     return NextSteps(
@@ -56,8 +61,10 @@ def in_running_order(instructions: Iterable[Instruction]) -> list[Instruction]:
     return sorted(instructions, key=lambda each: each.extents[0].from_km)
 
 
-def _instruction(row: RowResult, text: str, stretches: list[StretchResult]) -> Instruction:
-    return Instruction(row=row.number, name=row.name, text=text, extents=_extents(stretches))
+def _instruction(
+    row: RowResult, text: str, stretches: list[StretchResult], links: Sequence[_Span] = ()
+) -> Instruction:
+    return Instruction(row=row.number, name=row.name, text=text, extents=_extents(stretches, links))
 
 
 def _open_row(row: RowResult, kind: GapKind, stretches: list[StretchResult]) -> OpenRow:
@@ -69,15 +76,22 @@ def _open_row(row: RowResult, kind: GapKind, stretches: list[StretchResult]) -> 
     return OpenRow(row=row.number, name=row.name, missing=list(union(missing)), extents=_extents(stretches))
 
 
-def _extents(stretches: list[StretchResult]) -> list[Extent]:
+def _extents(stretches: list[StretchResult], links: Sequence[_Span] = ()) -> list[Extent]:
     """Join the stretches that touch. A run of points does not include the sections between them."""
     extents: list[Extent] = []
     last: dict[str, Extent] = {}
     for each in stretches:
         before = last.get(each.where)
-        if before and each.where == "sections" and before.to_km >= each.from_km:
+        if before and each.where == "sections" and _reach(before.to_km, links) >= each.from_km:
             before.to_km, before.to_id, before.to_name = each.to_km, each.to_id, each.to_name
         else:
             last[each.where] = Extent(**{field: getattr(each, field) for field in Extent.model_fields})
             extents.append(last[each.where])
     return extents
+
+
+def _reach(km: float, links: Sequence[_Span]) -> float:
+    """Return where the link sections end that follow each other from this place on."""
+    for start, end in links:
+        km = end if start <= km < end else km
+    return km

@@ -38,9 +38,10 @@ def result_of(found: RouteFindings) -> CheckResult:
         results += [_points_result(points[a], points[z], it) for a, z, it in _runs(row, found.in_points)]
         rows.append(_row_result(row, _STRETCHES.validate_python(results)))
     counts = Counter(row.outcome for row in rows)
+    links = [(round(each.from_km, 3), round(each.to_km, 3)) for each in sections if each.link]
     return CheckResult(
         verdict=verdict_among(counts),
-        next_steps=next_steps_of(rows, remarks_on(found.train)),
+        next_steps=next_steps_of(rows, remarks_on(found.train), links),
         counts={outcome: counts[outcome] for outcome in CheckOutcome},
         rows=rows,
     )

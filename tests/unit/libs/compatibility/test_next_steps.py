@@ -60,3 +60,11 @@ def test_a_train_of_wagons_alone_is_open_until_it_has_a_locomotive(vehicles):
 def test_one_wagon_is_checked_as_a_vehicle_with_a_remark():
     result = check(WAGON, "ITP_NomGauge=1435")
     assert (result.rows[43].outcome, len(result.next_steps.remarks)) == ("not_applicable", 1)
+
+
+def test_a_condition_holds_on_across_link_sections_and_ends_at_a_track_without_it():
+    forbidden, allowed = "IHS_FlangeLubeForbidden=Y", "IHS_FlangeLubeForbidden=N"
+    tracks = enumerate([forbidden, None, None, forbidden, None, allowed, forbidden])
+    result = check_route(Train.model_validate(FULL), [section(said, n, link=not said) for n, said in tracks])
+    [condition] = result.next_steps.conditions
+    assert [(each.from_km, each.to_km) for each in condition.extents] == [(0, 40), (60, 70)]
