@@ -85,7 +85,11 @@ class DryRunCounter:
         projection, id = self.state.database, row["submission"]
         query = "SELECT true FROM decisions WHERE id = $1"
         if not await wait_until_stored(
-            projection, DECIDED, str(id), lambda: projection.look_up(query, id), seconds=_PROJECTION_SECONDS
+            projection,
+            DECIDED,
+            str(id),
+            lambda: projection.pool.fetchval(query, id),
+            seconds=_PROJECTION_SECONDS,
         ):
             raise TimeoutError(f"The projection has not stored the dry run {id}")
         records = read_records(unpack(Parcel.model_validate(row["parcel"]), row["chunks"]))
