@@ -74,9 +74,12 @@ class Client:
         return response
 
     @contextmanager
-    def lines(self, path: str, *, method: str = "GET", **arguments: Any) -> Iterator[Iterator[str]]:
-        """Stream the lines of a response. Raises `RegisterError` if the request fails or the stream breaks."""
-        deadline = time.monotonic() + _MAX_BUSY_SECONDS
+    def lines(self, path: str, **arguments: Any) -> Iterator[Iterator[str]]:
+        """Stream the lines of a response. Raises `RegisterError` if the request fails or the stream breaks.
+
+        The request is a GET, unless `method` names another.
+        """
+        method, deadline = arguments.pop("method", "GET"), time.monotonic() + _MAX_BUSY_SECONDS
         try:
             while True:
                 with self._http.stream(method, path, **arguments) as response:

@@ -14,6 +14,7 @@ from rinf_compatibility.results import (
     RowResult,
     StretchResult,
 )
+from rinf_contracts.catalogue import load_catalogue
 
 _Span = tuple[float, float]
 
@@ -73,7 +74,11 @@ def _open_row(row: RowResult, kind: GapKind, stretches: list[StretchResult]) -> 
         GapKind.MANAGER: (each.missing_parameters for each in stretches),
         GapKind.MANUAL: (each.manual_checks for each in stretches),
     }[kind]
-    return OpenRow(row=row.number, name=row.name, missing=list(union(missing)), extents=_extents(stretches))
+    found = union(missing)
+    names = {each: load_catalogue()[each].name for each in found} if kind is GapKind.MANAGER else {}
+    return OpenRow(
+        row=row.number, name=row.name, missing=list(found), parameter_names=names, extents=_extents(stretches)
+    )
 
 
 def _extents(stretches: list[StretchResult], links: Sequence[_Span] = ()) -> list[Extent]:

@@ -106,6 +106,7 @@ class OpenRow(BaseModel):
         description="The vehicle's fields, the numbers of the manager's parameters, or what a person has to "
         "establish. Empty where it is the manager's track-level network that falls short."
     )
+    parameter_names: dict[str, str] = Field(default={}, description="The name of each missing parameter.")
     extents: list[Extent] = Field(description="In running order.")
 
 

@@ -14,7 +14,8 @@ from rinf_chassis.auth import CSRF_HEADER, SESSION_COOKIE
 from rinf_gateway.path_owners import is_for_a_service, owner
 
 _READS_BY_POST = re.compile(
-    r"/sparql|/api/v1/(sparql|(route|area)-checks|layout-(checks|drafts)|vehicles/conversion|sealed-exports/verification)"
+    r"/sparql|/api/v1/(sparql|(route|area)-checks|fleet-checks(/sheets|/workbook)?|route-book"
+    r"|layout-(checks|drafts)|vehicles/conversion|sealed-exports/verification)"
 )
 _CREDENTIAL_HEADERS = {"authorization", CSRF_HEADER.lower()}
 # A browser honours a wildcard only for a request without cookies.

@@ -68,7 +68,8 @@ def _print_next_steps(steps: _Json) -> None:
 
 
 def _open_row(row: _Json) -> str:
-    missing = "; ".join(row["missing"]) or "The track-level network does not describe the whole way."
+    names = [f"{name} ({number})" for number, name in row["parameter_names"].items()]
+    missing = "; ".join(names or row["missing"]) or "The track-level network does not describe the whole way."
     return f"Row {row['row']}, {row['name']}: {missing}"
 
 

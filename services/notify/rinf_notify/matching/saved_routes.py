@@ -8,7 +8,9 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API
 from rinf_contracts.coverage import covered_name
-from rinf_notify.changes.model import ChangeSet, shared
+from rinf_contracts.differences import DifferenceKind
+from rinf_contracts.network import Kind
+from rinf_notify.changes.model import ChangeSet, MatchableChange, shared
 
 # The change may already have moved the route, so what the route left since then still counts.
 _COVERING = """
@@ -26,6 +28,35 @@ async def mark_saved_routes(database: Database, change_set: ChangeSet) -> None:
         change.saved_routes = shared(
             frozenset[str]().union(*(routes.get(names[each], ()) for each in change.concerns))
         )
+    mark_replacements(change_set.changes)
+
+
+def mark_replacements(changes: Sequence[MatchableChange]) -> None:
+    """Put added sections on the routes of the withdrawn ones that they join on one line, and their new points too.
+
+    A section that is split would otherwise read as closed.
+    """
+    added: dict[tuple[str, str], list[MatchableChange]] = defaultdict(list)
+    for change in changes:
+        if change.kind in (Kind.SECTION, Kind.OPERATIONAL_POINT) and _is_wholly(change, DifferenceKind.ADDED):
+            for point in change.points:
+                added[change.identity[0] if change.kind is Kind.SECTION else "", point].append(change)
+    waiting = [
+        each
+        for each in changes
+        if each.kind is Kind.SECTION and each.saved_routes and _is_wholly(each, DifferenceKind.WITHDRAWN)
+    ]
+    while waiting:
+        section = waiting.pop()
+        for point in section.points:
+            for other in (*added.get((section.identity[0], point), ()), *added.get(("", point), ())):
+                if not section.saved_routes <= other.saved_routes:
+                    other.saved_routes = shared(other.saved_routes | section.saved_routes)
+                    waiting += [other] * (other.kind is Kind.SECTION)
+
+
+def _is_wholly(change: MatchableChange, kind: DifferenceKind) -> bool:
+    return all(mark.kind is kind for mark in change.marks)
 
 
 async def require_own_routes(

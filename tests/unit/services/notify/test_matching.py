@@ -15,6 +15,7 @@ from rinf_notify.changes.upcoming import differences_on, next_change_day
 from rinf_notify.matching.filters import Filter
 from rinf_notify.matching.index import ActiveSubscription, SubscriptionIndex, positions_by_key
 from rinf_notify.matching.matcher import Matcher
+from rinf_notify.matching.saved_routes import mark_replacements
 from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset, point, section, track
 
@@ -118,3 +119,14 @@ def test_an_element_turns_the_day_after_its_last_and_never_for_an_open_end():
         2027, 1, 2
     )
     assert next_change_day(encode_parts(parts(valid=("2020-01-01", "9999-12-31"))), NOW.date()) is None
+
+
+def test_the_sections_that_replace_a_split_one_lie_on_its_routes():
+    x, far = "XT0000X", "XT0000F"
+    others = section(A, x), section(x, B), section(B, far, line="2")
+    network = Network(dataset(*map(point, (A, B, x, far)), *others))
+    added = [network.parts(*key) for key in (("1", A, x), ("1", x, B), ("2", B, far), (x,), (far,))]
+    changes = [changed(*pair).changes[0] for pair in [(parts(), []), *(([], each) for each in added)]]
+    changes[0].saved_routes = frozenset(["night"])
+    mark_replacements(changes)
+    assert [bool(each.saved_routes) for each in changes] == [True, True, True, False, True, False]

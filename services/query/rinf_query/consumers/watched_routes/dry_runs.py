@@ -16,7 +16,8 @@ from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import ElementChange, read_records
 from rinf_query.planning.saved_routes.impact import PlannedChange, count_impact
 from rinf_query.tables.schemas import DECIDED
-from rinf_query.tables.undertakings.dry_runs import COUNTED, NO_IMPACT, TO_COUNT, RouteImpact
+from rinf_query.tables.submissions.route_impact import NO_IMPACT, RouteImpact
+from rinf_query.tables.undertakings.dry_runs import COUNTED, TO_COUNT
 from rinf_query.tables.waiting import wait_until_stored
 
 _IDLE_SECONDS = 2.0

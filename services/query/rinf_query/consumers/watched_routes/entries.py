@@ -32,7 +32,7 @@ class EntryWriter:
     ) -> dict[UUID, VerdictEntry]:
         """Return them by the IDs of their routes."""
         changed = await self._explained(
-            routes, await run_in_thread(lambda: list(map(_changes, rows, forecasts)))
+            rows, routes, await run_in_thread(lambda: list(map(_changes, rows, forecasts)))
         )
         found = [each for each in zip(rows, forecasts, changed, strict=True) if each[2]]
         return await run_in_thread(lambda: {each[0]["id"]: self._entry(*each) for each in found})
@@ -40,26 +40,30 @@ class EntryWriter:
     async def finished_lines(self, row: Record, route: WatchedRoute, forecast: Forecast) -> list[str]:
         """Return the lines of the route's unfinished entry, now that the forecast has the alternatives."""
         changes = diff_outlooks(OUTLOOK.validate_json(row["earlier_outlook"]), forecast.outlook)
-        [changes] = await self._explained([route], [changes])
+        [changes] = await self._explained([row], [route], [changes])
         return wording.lines(changes, self.now.date())
 
     async def _explained(
-        self, routes: Sequence[WatchedRoute], changed: list[list[OutlookChange]]
+        self, rows: Sequence[Record], routes: Sequence[WatchedRoute], changed: list[list[OutlookChange]]
     ) -> list[list[OutlookChange]]:
-        for route, changes in zip(routes, changed, strict=True):
+        for row, route, changes in zip(rows, routes, changed, strict=True):
             for number, change in enumerate(changes):
                 if change.after.has_left(change.before):
-                    changes[number] = change._replace(causes=await self._causes(route, change))
+                    changes[number] = change._replace(
+                        causes=await self._causes(route, change, (row["cause"] or {}).get("lifted"))
+                    )
         return changed
 
-    async def _causes(self, route: WatchedRoute, change: OutlookChange) -> list[str]:
+    async def _causes(self, route: WatchedRoute, change: OutlookChange, lifted: str | None) -> list[str]:
         assert change.before.way
         with suppress(Problem):  # One of its own points is gone, which the standing says.
             if (key := (id(route.query), change.first_day)) not in self._last_journey:
                 self._last_journey.clear()
                 self._last_journey[key] = await self.forecaster.journey(route.query, change.first_day)
             journey, train = self._last_journey[key], route.train.train if route.train else None
-            return await run_in_thread(explain_move, journey, train, change.before.way, change.after.way)
+            return await run_in_thread(
+                explain_move, journey, train, change.before.way, change.after.way, lifted
+            )
         return []
 
     def _entry(self, row: Record, forecast: Forecast, changes: Sequence[OutlookChange]) -> VerdictEntry:

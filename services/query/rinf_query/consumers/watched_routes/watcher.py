@@ -84,7 +84,8 @@ class SavedRouteWatcher:
         touches = Touches(
             near={covered_name([end]) for end in ends}, opened=ends if decided.before else set()
         )
-        cause = Cause(kind="change", dataset=decision.dataset)
+        lifted = decision.restriction.id if decision.restriction and decision.restriction.lifted_at else None
+        cause = Cause(kind="change", dataset=decision.dataset, lifted=lifted)
         await self._queue(delivery, decision.id, touches, cause, is_stored=is_stored)
 
     async def _queue(

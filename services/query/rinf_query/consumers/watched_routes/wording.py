@@ -7,7 +7,13 @@ from rinf_compatibility import CheckOutcome
 from rinf_query.planning.saved_routes.causes import day_text
 from rinf_query.planning.saved_routes.obstacles import obstacles_only_in
 from rinf_query.planning.saved_routes.outlook import Obstacle, OutlookChange, Verdict
-from rinf_query.planning.saved_routes.ways import SpeedChange, Way, speed_changes
+from rinf_query.planning.saved_routes.ways import (
+    SpeedChange,
+    Way,
+    WayRestriction,
+    new_restrictions,
+    speed_changes,
+)
 
 _MAX_OBSTACLES = 5
 _MAX_CHANGES = 6
@@ -25,7 +31,8 @@ def worst_change(changes: Sequence[OutlookChange]) -> OutlookChange:
 
 
 def summary(name: str, change: OutlookChange, today: date) -> str:
-    return f"{name}: {_headline(change, today)}"
+    cause = f". {change.causes[0]}" if change.causes and change.after.way else ""
+    return f"{name}: {_headline(change, today)}{cause}"
 
 
 def lines(changes: Sequence[OutlookChange], today: date) -> list[str]:
@@ -48,10 +55,11 @@ def _headline(change: OutlookChange, today: date) -> str:
     if after.way and after.has_left(before):
         fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         news = f"still {verdict}" if verdict == was else f"{verdict} (the old one was {was})"
-        cause = f". {change.causes[0]}" if change.causes else ""
-        return f"{fixed}takes another way {days}, which is {news}{cause}"
+        return f"{fixed}takes another way {days}, which is {news}"
     slower = [each for each in _speed_changes(change) if each.after < each.before]
     cut = f", and the line speed falls to {min(each.after for each in slower):g} km/h" if slower else ""
+    if not cut and (imposed := _new_restrictions(change)):
+        cut = f", and a temporary restriction sets {imposed[0].speed_kmh} km/h"
     if before.verdict is not after.verdict:
         fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         return f"{fixed}{verdict} {days} (was {was}){cut}"
@@ -73,6 +81,12 @@ def _details(change: OutlookChange) -> Iterator[str]:
         yield " ".join([*change.causes, after.why_no_route])
     if way := after.way:
         yield from _truncate([_speed_text(way, each) for each in _speed_changes(change)])
+    yield from _truncate(
+        [
+            f"Run at no more than {each.speed_kmh} km/h (restriction {each.id}, {each.extent})."
+            for each in _new_restrictions(change)
+        ]
+    )
     fresh = obstacles_only_in(after, before)
     if after.verdict.blocks or not before.verdict.blocks:
         texts = [_explain(each) for each in fresh or after.obstacles * after.verdict.blocks]
@@ -107,6 +121,12 @@ def _new_way(way: Way, old: Way | None) -> str:
 def _speed_changes(change: OutlookChange) -> list[SpeedChange]:
     old, new = change.before.way, change.after.way
     return speed_changes(old, new) if old and new else []
+
+
+def _new_restrictions(change: OutlookChange) -> list[WayRestriction]:
+    """Return them with the lowest speed first."""
+    old, new = change.before.way, change.after.way
+    return sorted(new_restrictions(old, new), key=lambda each: each.speed_kmh) if old and new else []
 
 
 def _speed_text(way: Way, change: SpeedChange) -> str:

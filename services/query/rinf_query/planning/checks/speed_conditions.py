@@ -21,7 +21,7 @@ def speed_instructions(route: Route) -> list[Instruction]:
     found: dict[tuple[str, str], Instruction] = {}
     start_km = 0.0
     for leg in route.legs:
-        for each in leg.speed_restrictions:
+        for each in sorted(leg.speed_restrictions, key=lambda each: (each.from_m, each.speed_kmh)):
             text = _text(
                 each.speed_kmh, f"restriction {each.id}, line {leg.section.line}, {each.extent}", each.note
             )

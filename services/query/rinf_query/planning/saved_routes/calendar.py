@@ -13,20 +13,21 @@ from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.network.tracks.topology import change_days
 
 _CLOSURES = """
-    SELECT first_day, last_day, trim(span->>'start'), trim(span->>'end')
+    SELECT first_day, last_day, body->>'speed_kmh' = '0', trim(span->>'start'), trim(span->>'end')
     FROM speed_restrictions, jsonb_array_elements(body->'spans') span
-    WHERE known_until IS NULL AND last_day >= current_date - 1 AND body->>'speed_kmh' = '0'
+    WHERE known_until IS NULL AND last_day >= current_date - 1
+        AND (body->>'speed_kmh' = '0' OR first_day >= current_date - 1)
 """
 
 Closures = Mapping[str, Collection[Period]]
-"""When a section at each point is closed."""
+"""When a section at each point is closed, and from when it is slowed. Only the start of that is news."""
 
 
 async def fetch_closures(projection: Database) -> Closures:
     closures = defaultdict(list)
-    for first, last, *ends in await projection.pool.fetch(_CLOSURES):
+    for first, last, is_closure, *ends in await projection.pool.fetch(_CLOSURES):
         for end in ends:
-            closures[end].append(Period(first, last))
+            closures[end].append(Period(first, last if is_closure else date.max))
     return dict(closures)
 
 

@@ -22,12 +22,17 @@ _MAX_PINNED = 8
 """How many of its points hold the route to its old way."""
 
 
-def explain_move(journey: Journey, train: Train | None, old: Way, new: Way | None) -> list[str]:
-    """Return a sentence for each cause. Without a new way, only those on the sections of the old one."""
+def explain_move(
+    journey: Journey, train: Train | None, old: Way, new: Way | None, lifted: str | None = None
+) -> list[str]:
+    """Return a sentence for each cause. Without a new way, only those on the sections of the old one.
+
+    `lifted` is the restriction whose lifting led to the check.
+    """
     left = [each.old for each in divergences(old, new)] if new else [range(len(old.points) - 1)]
     causes = [cause for legs in left for leg in legs for cause in _cut(journey, old, leg)]
     if new and left and not causes:
-        causes = list(_passed_over(journey, train, old, left))
+        causes = list(_passed_over(journey, train, old, left, lifted))
     causes = list(dict.fromkeys(causes))
     more = len(causes[_MAX_CAUSES:])
     return causes[:_MAX_CAUSES] + [f"{more:,} more of its sections are out of use."] * bool(more)
@@ -54,7 +59,7 @@ def _cut(journey: Journey, way: Way, leg: int) -> Iterator[str]:
             until = (
                 f"until {day_text(closure.valid_until)}" if closure.valid_until else "until further notice"
             )
-            note = f" {closure.note}" if closure.note else ""
+            note = f" {closure.note.rstrip('. ')}." if closure.note else ""
             yield f"{section} is closed by restriction {closure.id}, {closure.extent}, {until}.{note}"
 
 
@@ -66,7 +71,9 @@ def _sections_between(journey: Journey, start: str, end: str) -> list[GraphSecti
     return [graph.sections[serial] for serial in set(leaving["section"][leaving["head"] == head].tolist())]
 
 
-def _passed_over(journey: Journey, train: Train | None, way: Way, left: list[range]) -> Iterator[str]:
+def _passed_over(
+    journey: Journey, train: Train | None, way: Way, left: list[range], lifted: str | None
+) -> Iterator[str]:
     """Yield why the old way is not taken, although its sections are open."""
     places = sorted({place for legs in left for place in range(legs.start, legs.stop + 1)})
     kept = [journey.point(stop).id.strip() for stop in journey.stops]
@@ -93,6 +100,8 @@ def _passed_over(journey: Journey, train: Train | None, way: Way, left: list[ran
         for row, at in conflicts:
             where = f"in {at.from_name}" if at.from_id == at.to_id else f"from {at.from_name} to {at.to_name}"
             yield f"The old way is incompatible: {row.name}, {where}. Track: {at.track_value}. {at.reason}"
+    elif lifted:
+        yield f"Restriction {lifted} was lifted, so a better way is open again."
     else:
         yield from _slowed(route, way) if query.by == "fastest" else ()
         yield f"The old way is open, but the new one is {'faster' if query.by == 'fastest' else 'shorter'}."

@@ -17,8 +17,8 @@ from rinf_query.planning.saved_routes.forecast import Forecaster
 from rinf_query.planning.saved_routes.outlook import Standing, diff_outlooks
 from rinf_query.planning.saved_routes.store import read_routes
 from rinf_query.planning.saved_routes.touches import Touches, fetch_movable, within_reach
+from rinf_query.tables.submissions.route_impact import NO_IMPACT, RouteImpact
 from rinf_query.tables.undertakings.check_queue import BY_JOURNEY
-from rinf_query.tables.undertakings.dry_runs import NO_IMPACT, RouteImpact
 
 _BATCH_ROUTES = 200
 _BATCH_ELEMENTS = 1000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from rinf_compatibility.results import CheckOutcome, StretchResult
-from rinf_query.planning.saved_routes.ways import Way, divergences
+from rinf_query.planning.saved_routes.ways import Way, divergences, is_slowed
 
 __all__ = [
     "Alternative",
@@ -95,6 +95,10 @@ class Standing(BaseModel):
         """Return whether it runs another way than before, or none."""
         return bool(before.way and (self.way is None or divergences(before.way, self.way)))
 
+    def is_slower_than(self, before: "Standing") -> bool:
+        """Return whether a train that can run is slowed so much that its driver has to know."""
+        return bool(self.way and before.way and not self.verdict.blocks and is_slowed(before.way, self.way))
+
     def _comparison_key(self) -> object:
         keys = {obstacle.key for obstacle in self.obstacles}
         return self.verdict, keys
@@ -127,9 +131,14 @@ def diff_outlooks(before: Sequence[Standing], after: Sequence[Standing]) -> list
     for day, following in zip(days, [*days[1:], None], strict=True):
         old, new = _standing_on(before, day), _standing_on(after, day)
         last = following and following - timedelta(days=1)
-        if old.is_like(new):
+        if old.is_like(new) and not new.is_slower_than(old):
             continue
-        if found and found[-1].after is new and found[-1].last_day == day - timedelta(days=1):
+        # Days between, on which the same was already announced, do not end the news.
+        if (
+            found
+            and found[-1].after is new
+            and (found[-1].last_day == day - timedelta(days=1) or found[-1].before.is_like(old))
+        ):
             found[-1] = found[-1]._replace(last_day=last)
         else:
             found.append(OutlookChange(day, last, old, new))

@@ -16,6 +16,7 @@ from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.planner import best_route
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way
+from rinf_query.planning.saved_routes.ways import WayRestriction
 
 _MAX_OBSTACLES = 200
 
@@ -70,6 +71,16 @@ class StandingFinder:
 def way_of(route: Route) -> Way:
     legs = route.legs
     points = [route.from_, *(leg.to for leg in legs)]
+    restrictions = {
+        (leg.section.dataset, each.id): WayRestriction(
+            dataset=leg.section.dataset,
+            id=each.id,
+            speed_kmh=each.speed_kmh,
+            extent=f"line {leg.section.line}, {each.extent}",
+        )
+        for leg in legs
+        for each in leg.speed_restrictions
+    }
     return Way(
         length_km=route.length_km,
         points=[point.id.strip() for point in points],
@@ -77,6 +88,7 @@ def way_of(route: Route) -> Way:
         km=[0, *(leg.cumulative_km for leg in legs)],
         lines=[leg.section.line if leg.covers == "section" else "" for leg in legs],
         speeds=[leg.maximum_speed for leg in legs],
+        speed_restrictions=list(restrictions.values()),
     )
 
 

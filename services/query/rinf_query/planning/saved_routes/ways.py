@@ -12,6 +12,13 @@ _REMEASURED = 0.1
 """The share by which the length of a section may change when it is split or joined."""
 
 
+class WayRestriction(BaseModel):
+    dataset: str
+    id: str
+    speed_kmh: int
+    extent: str = Field(description="Its line and ends in words.")
+
+
 class Way(BaseModel):
     length_km: float = Field(description="The sum of its sections' lengths.")
     points: list[str] = Field(description="The IDs of its operational points, in running order.")
@@ -20,6 +27,9 @@ class Way(BaseModel):
     lines: list[str] = Field(default=[], description="The line of each leg. Empty for a part of a section.")
     speeds: list[float | None] = Field(
         default=[], description="The track's maximum speed on each leg, in km/h."
+    )
+    speed_restrictions: list[WayRestriction] | None = Field(
+        default=None, description="The temporary ones on its first day. Null if they were not recorded."
     )
 
 
@@ -72,6 +82,18 @@ def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
     if lines[0] != lines[1] and all(lines):
         return counts == (1, 1) and isclose(*lengths, abs_tol=0.001)  # The line has a new name.
     return counts == (1, 1) or isclose(*lengths, rel_tol=_REMEASURED, abs_tol=0.05)
+
+
+def new_restrictions(old: Way, new: Way) -> list[WayRestriction]:
+    """Return the temporary speed restrictions that were imposed or amended."""
+    known = old.speed_restrictions
+    return [] if known is None else [each for each in new.speed_restrictions or () if each not in known]
+
+
+def is_slowed(old: Way, new: Way) -> bool:
+    """Return whether the new way has a new restriction, or somewhere less than half of the old line speed."""
+    changes = speed_changes(old, new) if old.speeds != new.speeds else []
+    return bool(new_restrictions(old, new)) or any(each.after < each.before / 2 for each in changes)
 
 
 class SpeedChange(NamedTuple):

@@ -10,7 +10,7 @@ from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
-from rinf_query.tables.undertakings.dry_runs import RouteImpact
+from rinf_query.tables.submissions.route_impact import RouteImpact
 
 
 class HeldUp(BaseModel):

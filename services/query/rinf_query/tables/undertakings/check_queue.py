@@ -59,6 +59,7 @@ class Cause(BaseModel):
     )
     dataset: str | None = Field(default=None, description="For a change: the dataset.")
     version: int | None = Field(default=None, description="For a change: its latest version at the check.")
+    lifted: str | None = Field(default=None, description="The id of the speed restriction that was lifted.")
 
 
 def change_since(seen: Mapping[str, int], latest: Mapping[str, int]) -> Cause:

@@ -37,6 +37,10 @@ def test_a_restriction_that_is_called_off_is_mended():
     ]
 
 
+def test_a_lasting_change_is_one_period_across_the_days_already_announced():
+    assert told(ANNOUNCED, outlook(d1="incompatible")) == ["R: incompatible from today (was compatible)"]
+
+
 def test_what_changed_just_after_saving_is_put_down_to_the_newer_version():
     cause = change_since({"CZ": 4, "SK": 2}, {"AT": 9, "CZ": 4, "SK": 3})
     assert (cause.kind, cause.dataset, cause.version) == ("change", "SK", 3)

@@ -31,14 +31,14 @@ BY_B = leg("AB"), leg("BC")
 BY_D = leg("AD", 15, line="2"), leg("DC", 15, line="2")
 
 
-def alert(before, after, *, stored=lambda way: way, **options):
+def alert(before, after, *, stored=lambda way: way, lifted=None, **options):
     """The summary and the lines of the alert on the route from A to C, or None."""
     old, journey = (each._journey("A", "C", options) for each in (before, after))
     was, now = (StandingFinder(each).find(TRAIN, [])[0] for each in (old, journey))
     was.way = stored(was.way)
     if not (changes := diff_outlooks([was], [now])):
         return None
-    causes = explain_move(journey, TRAIN, was.way, now.way) if now.has_left(was) else []
+    causes = explain_move(journey, TRAIN, was.way, now.way, lifted) if now.has_left(was) else []
     change = changes[0]._replace(causes=causes)
     return [wording.summary("R", change, TODAY), *wording.lines([change], TODAY)]
 
@@ -50,8 +50,30 @@ def test_a_cut_of_the_line_speed_leads_and_is_no_good_news():
     assert second.startswith("The lower line speed replaces a condition: Traffic load, from B to C (km 10.0")
 
 
+@pytest.mark.parametrize(("speed", "is_news"), [(49, True), (50, False)])
+def test_a_line_speed_that_changes_no_condition_is_news_below_its_half(speed, is_news):
+    told = alert(railway(leg("AB"), leg("BC", speed=100)), railway(leg("AB"), leg("BC", speed=speed)))
+    assert bool(told) == is_news
+
+
+def test_a_new_speed_restriction_is_news_and_its_end_is_not():
+    slowed = closed(speed=5)
+    assert alert(railway(*BY_B, *BY_D), slowed) == [
+        "R: still undecided for lack of data from today, but a temporary restriction sets 5 km/h",
+        "Run at no more than 5 km/h (restriction R1, line 1, km 12.000 to km 14.000).",
+    ]
+    assert alert(slowed, slowed) is None
+    assert alert(slowed, railway(*BY_B, *BY_D)) is None
+    assert alert(railway(*BY_B, *BY_D), slowed, stored=as_released) is None
+
+
+def test_a_route_that_returns_names_the_restriction_that_was_lifted():
+    first = alert(closed(), railway(*BY_B, *BY_D), lifted="R1")[1]
+    assert first.startswith("Restriction R1 was lifted, so a better way is open again. The old way ran via D")
+
+
 def as_released(way):
-    return way.model_copy(update={"km": [], "lines": [], "speeds": []})
+    return way.model_copy(update={"km": [], "lines": [], "speeds": [], "speed_restrictions": None})
 
 
 @pytest.mark.parametrize("stored", [lambda way: way, as_released])
@@ -73,11 +95,11 @@ def test_another_line_or_length_between_the_same_points_is_another_way(detour):
     assert "takes another way" in alert(railway(*BY_B), railway(*detour, leg("BC")))[0]
 
 
-def closed():
+def closed(speed=0):
     network = RestrictedRailway(
         *(point(id, id, km=km) for id, km in zip("ABCD", (0, 10, 20, 50), strict=False)), *BY_B, *BY_D
     )
-    network.impose(12, 14, 0, valid_until="2026-06-09")
+    network.impose(12, 14, speed, valid_until="2026-06-09")
     return network
 
 

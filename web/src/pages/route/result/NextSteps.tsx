@@ -51,7 +51,7 @@ export function NextSteps({
         rows={open.manager}
         action={<AskManagers result={result} />}
         rowAction={assess}
-        missing={(number) => `Parameter ${number}`}
+        missing={(number, row) => `${row.parameter_names?.[number] ?? "Parameter"} (${number})`}
       />
       <OpenRows
         title="Open: check by hand"
@@ -85,7 +85,7 @@ function Instructions({ title, items }: { title: string; items: Schemas["Instruc
 interface OpenRowsProps {
   title: string;
   rows: OpenRow[];
-  missing: (name: string) => ComponentChildren;
+  missing: (name: string, row: OpenRow) => ComponentChildren;
   /** Acts on the whole group. */
   action?: ComponentChildren;
   rowAction?: (row: OpenRow) => ComponentChildren;
@@ -108,7 +108,7 @@ function OpenRows({ title, rows, missing, action, rowAction }: OpenRowsProps) {
                 ? row.missing.map((name, index) => (
                     <span key={name}>
                       {index > 0 && " · "}
-                      {missing(name)}
+                      {missing(name, row)}
                     </span>
                   ))
                 : "The track-level network does not describe the whole way."}
