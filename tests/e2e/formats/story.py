@@ -31,7 +31,13 @@ _QUESTIONS = (
     f"/sections?{_DAY}",
     f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
 )
-NOT_ON_THE_LOG = ("/subscriptions", "/vehicles")
+NOT_ON_THE_LOG = (
+    "/subscriptions",
+    "/vehicles",
+    "/assessments",
+    "/datasets/XF/presumptions",
+    "/sealed-exports",
+)
 TOPOLOGY = b"""PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.example/>
 :a a era:OperationalPoint ; era:uopid "XH00001" ; era:opName "A" .
 :b a era:OperationalPoint ; era:uopid "XH00002" ; era:opName "B" .
@@ -75,6 +81,7 @@ def tell_story(client):
     client.post("/datasets/XF/documents?reference=rules.txt&language=en", content=b"Rules").raise_for_status()
     statuses.append(_submit_a_layout(client))
     _impose_a_restriction(client)
+    _work_towards_a_decision(client)
     about_each = [
         f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
     ]
@@ -109,6 +116,24 @@ def _impose_a_restriction(client):
     answer = client.post("/datasets/XF/speed-restrictions", json=restriction).raise_for_status()
     status = client.get(f"/speed-restriction-requests/{answer.json()['id']}?wait=60").json()
     assert status["status"] == "published", status
+
+
+def _work_towards_a_decision(client):
+    check = {"from": "XF00001", "to": "XF00002", "vehicle": "diesel-railcar"}
+    scope = {"datasets": ["XF"]}
+    for path, body in {
+        "/assessments": {
+            "vehicle": "diesel-railcar",
+            "row": 7,
+            "scope": scope,
+            "outcome": "compatible",
+            "reason": "Tested.",
+        },
+        "/datasets/XF/presumptions": {"parameters": ["1.1.1.1.5.2"], "reason": "One standard."},
+        "/data-requests": check,
+        "/sealed-exports": {"check": check},
+    }.items():
+        client.post(path, json=body).raise_for_status()
 
 
 def ask(client, question):
