@@ -19,13 +19,22 @@ from rinf_query.planning.checks.train_router import TrainRouter
 from rinf_query.planning.network.paths import ArcPath
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.planner import best_paths, build_route, find_paths
+from rinf_query.planning.routes.planner import best_paths, find_paths
+from rinf_query.planning.routes.trips import Trip
 
 _MAX_DETOURS = 12
 
 
 class Judgement(NamedTuple):
     route: Route
+    findings: RouteFindings
+    runnable_route_found: bool | None
+
+
+class TripJudgement(NamedTuple):
+    """A judgement for those who show no route."""
+
+    trip: Trip
     findings: RouteFindings
     runnable_route_found: bool | None
 
@@ -50,16 +59,20 @@ class _Search:
 
 
 class JourneyJudge:
-    """Trains that take the same tracks get the same `Route`, which is timed at the journey's own `top_speed`."""
+    """Trains that take the same tracks get the same `Trip`, which is timed at the journey's own `top_speed`."""
 
     def __init__(self, journey: Journey) -> None:
         self._journey = journey
         self._searches: dict[Hashable, _Search] = {}
-        self._routes: dict[Hashable, Route] = {}
-        self._courses: dict[Hashable, tuple[Route, Course]] = {}
+        self._trips: dict[Hashable, Trip] = {}
+        self._courses: dict[Hashable, tuple[Trip, Course]] = {}
 
     def judge(self, train: Train, rulings: Sequence[Ruling] = ()) -> Judgement:
         """Raise a 422 `Problem` if there is no route."""
+        trip, findings, runnable_route_found = self.judge_trip(train, rulings)
+        return Judgement(trip.route, findings, runnable_route_found)
+
+    def judge_trip(self, train: Train, rulings: Sequence[Ruling] = ()) -> TripJudgement:
         found = self._around_blocking_points(train, rulings)
         if found.runnable_route_found and rulings:
             conflicts = found.findings.having(CheckOutcome.INCOMPATIBLE)
@@ -68,7 +81,7 @@ class JourneyJudge:
                 return plain._replace(runnable_route_found=False)
         return found
 
-    def _around_blocking_points(self, train: Train, rulings: Sequence[Ruling]) -> Judgement:
+    def _around_blocking_points(self, train: Train, rulings: Sequence[Ruling]) -> TripJudgement:
         avoided = tuple(self._journey.avoided)
         first = found = self._attempt(train, rulings, avoided)
         # Without topology the search judges section tracks only, so it is repeated without the points that block.
@@ -88,7 +101,7 @@ class JourneyJudge:
 
     def _attempt(
         self, train: Train, rulings: Sequence[Ruling], avoided: tuple[str, ...], *, may_avoid: bool = True
-    ) -> Judgement:
+    ) -> TripJudgement:
         search, query = self._search_for(train, avoided), self._journey.query
         router = TrainRouter(search.journey, train)
         avoiding = may_avoid and isinstance(query, CheckQuery) and query.avoid_incompatible
@@ -98,8 +111,10 @@ class JourneyJudge:
             else []
         )
         paths = [router.on_best_tracks(path, search.tracks) for path in runnable or search.best_paths()]
-        route, course = self._course_on(paths, train)
-        return Judgement(route, RouteFindings(train, course, rulings), bool(runnable) if avoiding else None)
+        trip, course = self._course_on(paths, train)
+        return TripJudgement(
+            trip, RouteFindings(train, course, rulings), bool(runnable) if avoiding else None
+        )
 
     def _search_for(self, train: Train, avoided: tuple[str, ...]) -> _Search:
         journey = self._journey
@@ -108,24 +123,23 @@ class JourneyJudge:
             self._searches[speed, avoided] = _Search(replace(journey, top_speed=speed, avoided=avoided))
         return self._searches[speed, avoided]
 
-    def _course_on(self, paths: Sequence[ArcPath], train: Train) -> tuple[Route, Course]:
+    def _course_on(self, paths: Sequence[ArcPath], train: Train) -> tuple[Trip, Course]:
         arcs = tuple(map(tuple, paths))
-        if arcs not in self._routes:
-            self._routes[arcs] = build_route(self._journey, paths)
-        route = self._routes[arcs]
-        changes = tuple(
-            tuple(other_connections(each, train, route.stops)) for each in (route, *route.alternatives)
-        )
+        if arcs not in self._trips:
+            self._trips[arcs] = Trip.on(self._journey, paths)
+        trip = self._trips[arcs]
+        changes = tuple(tuple(other_connections(passages, train, trip.stops)) for passages in trip.ways)
         if (arcs, changes) not in self._courses:
             if any(changes):
-                route = build_route(self._journey, paths)
+                route = (trip := Trip.on(self._journey, paths)).route
                 for itinerary, connections in zip((route, *route.alternatives), changes, strict=True):
                     take_connections(itinerary, connections)
-            self._courses[arcs, changes] = route, Course(list(stretches_of(route)))
+                trip.passages[:] = route.passages
+            self._courses[arcs, changes] = trip, Course(list(stretches_of(trip)))
         return self._courses[arcs, changes]
 
-    def _blocking_points(self, found: Judgement) -> Iterator[str]:
-        passages = found.route.passages
+    def _blocking_points(self, found: TripJudgement) -> Iterator[str]:
+        passages = found.trip.passages
         ends = (passages[0].from_point, *(each.to_point for each in passages))
         datasets = {point.id: point.dataset for point in ends if point}
         for point, findings in zip(found.findings.points, found.findings.in_points, strict=True):

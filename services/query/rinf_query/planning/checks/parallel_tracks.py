@@ -42,18 +42,23 @@ class ParallelTracks:
     def _choose(self, handicaps: dict[tuple[int, ...], _Handicaps]) -> ArcPath:
         day_graph = self._day_graph
         best: list[tuple[Rank, ArcPath]] = [((0, 0, 0), [])]
+        settled: ArcPath = []
         for tail, tracks, profiles in zip(self._tails, self._tracks, self._profiles, strict=True):
-            extended, free = [], tail not in day_graph.junctions
+            extended = []
+            if (
+                tail not in day_graph.junctions
+            ):  # Every track leads to every other, so only the best way counts.
+                rank, before = min(best)
+                settled += before
+                best = [(rank, [])]
             own = handicaps.get(profiles) or [(False, 0)] * len(tracks)
             for track, (is_blocked, worse) in zip(tracks, own, strict=True):
-                if joined := [
-                    way for way in best if free or not way[1] or (way[1][-1], track) in day_graph.moves
-                ]:
+                if joined := [way for way in best if not way[1] or (way[1][-1], track) in day_graph.moves]:
                     (blocked, severity, cost), before = min(joined)
                     rank = (blocked + is_blocked, severity + worse, cost + self._costs.item(track))
                     extended.append((rank, [*before, track]))
             best = extended
-        return min(best)[1]
+        return settled + min(best)[1]
 
 
 def _handicaps(outcomes: list[CheckOutcome]) -> _Handicaps:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 from rinf_compatibility import CheckInputs, check_inputs_of
 from rinf_compatibility.stretches import Choice, Place, PointStretch, RouteStretch, SectionStretch, Stray
@@ -15,34 +16,44 @@ from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.network.tracks.survey.courses import LineTrack, StationTrack
 from rinf_query.planning.network.tracks.walks import Visit
-from rinf_query.planning.routes.models import Leg, Route, RoutePoint
-from rinf_query.planning.routes.passages import LegPassage, LegWay
+from rinf_query.planning.routes.passages import LegPassage, LegWay, points_of
 from rinf_query.planning.routes.track_paths.usage import own_choices, settled
+from rinf_query.planning.routes.trips import Trip
+
+_Point = tuple[str, str, float]
+"""Its ID, its name, and its distance from the start."""
 
 
-def stretches_of(route: Route) -> Iterator[RouteStretch]:
-    passages, km, stops = route.passages, 0.0, {point.id for point in route.stops}
-    yield from _in_point(None, passages[0], route.from_, km, is_stop=True)
-    for leg, passage, following in zip(route.legs, passages, [*passages[1:], None], strict=True):
-        yield _on_section(leg, passage, km)
+def stretches_of(trip: Trip) -> Iterator[RouteStretch]:
+    passages, stops = trip.passages, trip.stops
+    points = [(id, name or id, km) for (id, name), km in zip(points_of(passages), trip.km, strict=True)]
+    yield from _in_point(None, passages[0], points[0], is_stop=True)
+    for passage, following, start, end in zip(
+        passages, [*passages[1:], None], points, points[1:], strict=False
+    ):
+        yield _on_section(passage, start, end)
         if way := passage.way:
-            yield from _other_points(way.runs, (passage.from_id, passage.to_id), km, route.on)
-        km = leg.cumulative_km
-        yield from _in_point(passage, following, leg.to, km, is_stop=not following or leg.to.id in stops)
+            yield from _other_points(way.runs, (passage.from_id, passage.to_id), start[2], passage.day)
+        yield from _in_point(passage, following, end, is_stop=not following or end[0] in stops)
 
 
-def _on_section(leg: Leg, passage: LegPassage, km: float) -> SectionStretch:
-    way = passage.way
+def _on_section(passage: LegPassage, start: _Point, end: _Point) -> SectionStretch:
+    way, section, (from_id, from_name, from_km), (to_id, to_name, to_km) = (
+        passage.way,
+        passage.section,
+        start,
+        end,
+    )
     return SectionStretch(
         track=passage.track.check_inputs,
-        from_id=leg.from_.id,
-        from_name=_name(leg.from_),
-        to_id=leg.to.id,
-        to_name=_name(leg.to),
-        from_km=km,
-        to_km=leg.cumulative_km,
-        place=_with_others(Place(passage.section.dataset, passage.section.identity), way.runs if way else ()),
-        link=leg.is_link,
+        from_id=from_id,
+        from_name=from_name,
+        to_id=to_id,
+        to_name=to_name,
+        from_km=from_km,
+        to_km=to_km,
+        place=_with_others(Place(section.dataset, section.identity), way.runs if way else ()),
+        link=section.is_link,
         used=_beside_stations(way.runs) if way and way.is_on_elements else None,
         undescribed=_undescribed(way.runs) if way else (),
         strays=_strays(way.runs) if way else (),
@@ -71,39 +82,55 @@ def stretches_on_run(run: Run, place: Place | None, ends: Sequence[str], day: da
 
 
 def _in_point(
-    before: LegPassage | None, after: LegPassage | None, shown: RoutePoint, km: float, *, is_stop: bool
+    before: LegPassage | None, after: LegPassage | None, shown: _Point, *, is_stop: bool
 ) -> list[PointStretch]:
-    passage = before or after
+    passage, (id, name, km) = before or after, shown
     assert passage is not None
-    point, day = passage.to_point if before else passage.from_point, passage.day
-    if point is None and passage.way is None:
+    point, day, way = passage.to_point if before else passage.from_point, passage.day, passage.way
+    if point is None and way is None:
         return []
     named = before.point_tracks if before else ()
-    valid = [track for track in point.tracks if track.valid.covers(day)] if point else []
-    running = [track.check_inputs for track in valid if track.check_inputs.kind is Kind.POINT_TRACK]
-    taken = [[track.check_inputs] for track in valid if track.id in named] if named else ()
-    descriptions = [each for each in (point, after and after.from_point) if each]
-    way = passage.way
+    descriptions = (point, after.from_point if after else None)
     visit = (way.after if before else way.before) if way else None
-    stretch = PointStretch(
-        point=point.check_inputs if point else check_inputs_of(Part(Kind.OPERATIONAL_POINT)),
-        tracks=() if taken else running,
-        used=taken,
-        beside=running,
-        possible=() if taken else possible_tracks(descriptions, visit, day),
-        id=shown.id,
-        name=_name(shown),
+    if visit is None and not is_stop:
+        return [replace(_passed(descriptions, id, name, named, day), km=km)]
+    stretch = replace(
+        _passed(descriptions, id, name, named, day),
         km=km,
-        place=Place(point.dataset, (point.id,)) if point else None,
         stop=point.part(day) if point and is_stop else None,
         stop_tracks=_named_tracks(point, named, day) if point and is_stop and named else (),
     )
     if visit is None:
         return [stretch]
+    described = [each for each in descriptions if each]
+    if not stretch.used:
+        stretch = replace(stretch, possible=possible_tracks(described, visit, day))
     own = _on_elements(
-        stretch, visit, before.way if before else None, after.way if after else None, descriptions, day
+        stretch, visit, before.way if before else None, after.way if after else None, described, day
     )
     return [own, *_other_points(visit.runs, (visit.node,), km, day)]
+
+
+@lru_cache(maxsize=4096)
+def _passed(
+    descriptions: tuple[GraphPoint | None, ...], id: str, name: str, named: tuple[str, ...], day: date
+) -> PointStretch:
+    """Return a point as every route meets it that passes it without linear elements, at km 0."""
+    point = descriptions[0]
+    valid = [track for track in point.tracks if track.valid.covers(day)] if point else []
+    running = [track.check_inputs for track in valid if track.check_inputs.kind is Kind.POINT_TRACK]
+    taken = [[track.check_inputs] for track in valid if track.id in named] if named else ()
+    return PointStretch(
+        point=point.check_inputs if point else check_inputs_of(Part(Kind.OPERATIONAL_POINT)),
+        tracks=() if taken else running,
+        used=taken,
+        beside=running,
+        possible=() if taken else possible_tracks([each for each in descriptions if each], None, day),
+        id=id,
+        name=name,
+        km=0,
+        place=Place(point.dataset, (point.id,)) if point else None,
+    )
 
 
 def _named_tracks(point: GraphPoint, ids: Sequence[str], day: date) -> list[Part]:
@@ -220,5 +247,5 @@ def _strays(runs: Sequence[Run]) -> list[Stray]:
     return list(dict.fromkeys(stray for run in runs for stray in run.piece.strays))
 
 
-def _name(point: RoutePoint | GraphPoint) -> str:
+def _name(point: GraphPoint) -> str:
     return point.name or point.id

@@ -1,6 +1,6 @@
 """Chooses the tracks inside points that suit a train, on a route whose sections are settled."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from math import inf
@@ -21,7 +21,8 @@ from rinf_query.planning.network.tracks.survey.courses import StationTrack
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.network.tracks.walks import divide
 from rinf_query.planning.routes.journeys import Journey
-from rinf_query.planning.routes.models import Itinerary, RoutePoint
+from rinf_query.planning.routes.models import Itinerary
+from rinf_query.planning.routes.passages import LegPassage
 
 PENALTIES = {CheckOutcome.RESTRICTED: 3.0, CheckOutcome.UNKNOWN: 6.0, CheckOutcome.INCOMPATIBLE: 1e5}
 """What each kilometre with such an outcome counts more, and each platform and reversal."""
@@ -88,19 +89,18 @@ def _platform_penalty(train: Train, track: Part) -> float:
 
 
 def other_connections(
-    itinerary: Itinerary, train: Train, stops: Collection[RoutePoint] = ()
+    passages: Sequence[LegPassage], train: Train, stops: Collection[str] = ()
 ) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Where a point's connections lead over a track that the train cannot use, yield the leg and other tracks.
 
     At a stop, those with the platforms that suit it best come first.
     """
-    passages = itinerary.passages
     for index, (passage, following) in enumerate(pairwise(passages)):
         if not (passage.point_tracks and (point := passage.to_point)):
             continue
         barred = barred_tracks(point, passage.day, train)
         attempts = [barred]
-        if itinerary.legs[index].to in stops:
+        if point.id in stops:
             attempts.insert(0, barred | _worse_platforms(train, running_tracks(point, passage.day)))
         for without in attempts:
             if without.isdisjoint(passage.point_tracks):

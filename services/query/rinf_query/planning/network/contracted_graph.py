@@ -6,6 +6,7 @@ off the way to matter.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -17,6 +18,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 _Numbers = NDArray[np.intp]
 _Costs = NDArray[np.float64]
+_KEPT_PLACES = 64
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ class ContractedGraph:
             np.concatenate([costs[direct], self._lengths[between]]),
         )
         both_ways = np.hstack([[ones, others], [others, ones]]).astype(np.int32)
-        self._matrix = csr_array((np.tile(costs, 2), tuple(both_ways)), shape=(spare + 1, spare + 1))
+        matrix = csr_array((np.tile(costs, 2), tuple(both_ways)), shape=(spare + 1, spare + 1))
+        # Many routes start or end in the same place, and this takes longer than the search in the corridor.
+        self._distances = lru_cache(_KEPT_PLACES)(partial(_distances, matrix, self._ends))
 
     def corridor(self, stops: Sequence[int]) -> Corridor:
         places = self._places[list(stops)].tolist()
@@ -79,10 +83,11 @@ class ContractedGraph:
             detours = np.minimum(detours, away[start] + away[end] - direct)
         return Corridor(lower_bound, slack, detours[self._places])
 
-    def _distances(self, place: int) -> _Costs:
-        """Return the distance to each place, between the nearest ends of the two."""
-        to_hubs = dijkstra(self._matrix, indices=np.unique(self._ends[:, place]), min_only=True)
-        return np.asarray(np.minimum(to_hubs[self._ends[0]], to_hubs[self._ends[1]]))
+
+def _distances(matrix: csr_array, ends: _Numbers, place: int) -> _Costs:
+    """Return the distance to each place, between the nearest ends of the two."""
+    to_hubs = dijkstra(matrix, indices=np.unique(ends[:, place]), min_only=True)
+    return np.asarray(np.minimum(to_hubs[ends[0]], to_hubs[ends[1]]))
 
 
 def cheapest_links(

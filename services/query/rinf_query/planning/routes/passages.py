@@ -1,6 +1,7 @@
 """Converts a path to the elements that it passes."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from typing import Literal
 
@@ -89,6 +90,17 @@ def passages_of(day_graph: DayGraph, path: ArcPath, day: date) -> list[LegPassag
             LegPassage(day, section, section.tracks[track], forward, from_id, to_id, start, end, through)
         )
     return passages
+
+
+def points_of(passages: Sequence[LegPassage]) -> list[tuple[str, str]]:
+    """Return the ID and the name of each point, from the departure on. One without a name has an empty one."""
+    ends = [(passages[0].from_id, passages[0].from_point), *((p.to_id, p.to_point) for p in passages)]
+    return [(point.id, point.name or "") if point else (id, "") for id, point in ends]
+
+
+def datasets_of(passages: Sequence[LegPassage]) -> set[str]:
+    """Return those of the sections and points."""
+    return {each.dataset for p in passages for each in (p.section, p.from_point, p.to_point) if each}
 
 
 def _on_elements(graph: TrackGraph, path: ArcPath, day: date) -> list[LegPassage]:

@@ -18,7 +18,7 @@ from rinf_query.planning.routes.itineraries import build_itinerary, resolve_para
 from rinf_query.planning.routes.journeys import Journey, Search
 from rinf_query.planning.routes.models import Route
 from rinf_query.planning.routes.no_route.explanation import explain_no_route
-from rinf_query.planning.routes.passages import passages_of
+from rinf_query.planning.routes.passages import LegPassage, datasets_of, passages_of
 from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets, stops_on
 from rinf_query.planning.routes.track_paths.cautions import topology_warnings
@@ -87,16 +87,20 @@ def find_paths(journey: Journey, search: Search) -> list[ArcPath]:
 
 
 def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
+    return route_along(journey, [passages_of(journey.day_graph, path, journey.moment.on) for path in paths])
+
+
+def route_along(journey: Journey, ways: Sequence[list[LegPassage]]) -> Route:
     query, moment = journey.query, journey.moment
     parameters = resolve_parameters(query.parameters)
     best, *others = (
         build_itinerary(
-            passages_of(journey.day_graph, path, moment.on),
+            passages,
             parameters,
             journey.restrictions,
             journey.top_speed,
         )
-        for path in paths
+        for passages in ways
     )
     if isinstance(journey.day_graph, TrackGraph):
         for each in (best, *others):
@@ -105,13 +109,7 @@ def build_route(journey: Journey, paths: Sequence[ArcPath]) -> Route:
         for each in (best, *others):
             each.warnings += journey.restrictions.unmatched_warnings(journey.day_graph, each.passages)
             each.warnings += journey.restrictions.point_warnings(each.passages)
-    used = {
-        element.dataset
-        for each in (best, *others)
-        for passage in each.passages
-        for element in (passage.section, passage.from_point, passage.to_point)
-        if element
-    }
+    used = {name for passages in ways for name in datasets_of(passages)}
     for each in (best, *others):
         used.update([stretch["dataset"] for stretch in each.path.stretches()] if each.path else ())
     route = Route(

@@ -37,6 +37,7 @@ class Calendar:
         leaving = np.bincount(self._graph.arcs["tail"], minlength=len(self._graph.nodes))
         self._offsets = np.concatenate([[0], np.cumsum(leaving)])
         self._in_points: dict[str, frozenset[Period]] = {}
+        self._in_stops: dict[str, frozenset[Period]] = {}
 
     def days_near(
         self, points: Collection[str], stops: Iterable[str], elements: Collection[str]
@@ -50,8 +51,10 @@ class Calendar:
                 self._in_points[point] = frozenset(self._of_point(point))
         periods = set(self._of_sections(points)).union(*map(self._in_points.__getitem__, points))
         for stop in stops:
-            descriptions = self._graph.points.get(stop, ())
-            periods.update(validity(part) for each in descriptions for part in each.decode().walk())
+            if stop not in self._in_stops:
+                parts = (part for each in self._graph.points.get(stop, ()) for part in each.decode().walk())
+                self._in_stops[stop] = frozenset(map(validity, parts))
+            periods |= self._in_stops[stop]
         days = {day for period in periods for day in change_days(period)}
         return days.union(*(each.change_days_near(points, elements) for each in self._topologies.values()))
 

@@ -19,11 +19,14 @@ from rinf_contracts.coverage import covered_name
 from rinf_query.planning.assessments.ruling import ending_days
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.rulings import load_rulings
+from rinf_query.planning.network.heap import collecting_rarely
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Route
+from rinf_query.planning.routes.passages import datasets_of
 from rinf_query.planning.routes.planner import journey_on
 from rinf_query.planning.routes.restrictions import Restrictions
+from rinf_query.planning.routes.trips import Trip
 from rinf_query.planning.saved_routes.calendar import Calendar, Closures, fetch_closures
 from rinf_query.planning.saved_routes.outlook import Standing, Verdict, extend
 from rinf_query.planning.saved_routes.standings import StandingFinder
@@ -78,22 +81,29 @@ class Forecast:
         points = {point for standing in self.outlook if standing.way for point in standing.way.points}
         return any(covered_name(each) in elements for each in (*self.sections, *((id,) for id in points)))
 
-    def add(self, standing: Standing, routes: Sequence[Route], top_speed: float | None) -> None:
-        if routes and not self.outlook:
-            self.sections = [(leg.section.line, leg.section.start, leg.section.end) for leg in routes[0].legs]
+    def add(self, standing: Standing, trips: Sequence[Trip], top_speed: float | None) -> None:
+        if trips and not self.outlook:
+            self.sections = [(p.section.line, p.section.start, p.section.end) for p in trips[0].passages]
         extend(self.outlook, standing)
         self.days.append(standing.first_day)
         for way in filter(None, (standing.way, standing.alternative)):
             self.points.update(way.points)
-        for route in routes:
-            self.datasets.update(route.dataset_versions)
-            if route.path:
+        for trip in trips:
+            versions = trip.journey.snapshot.versions
+            if trip.passages[0].way and (route := trip.route).path:
+                self.datasets.update(route.dataset_versions)
                 self.points.update(_points_inside_legs(route))
                 self.elements.update(each["element"] for each in route.path.stretches())
-        if routes:
-            reach = routes[0].length_km
-            if routes[0].by == "fastest":  # It is timed at line speed, which may be above the train's.
-                reach += routes[0].running_minutes / 60 * min(top_speed or inf, _TOP_SPEED_KMH)
+            else:
+                self.datasets.update(
+                    (name, versions[name].number) for name in sorted(datasets_of(trip.passages))
+                )
+        if trips:
+            reach = trips[0].km[-1]
+            if (
+                trips[0].journey.query.by == "fastest"
+            ):  # It is timed at line speed, which may be above the train's.
+                reach += trips[0].route.running_minutes / 60 * min(top_speed or inf, _TOP_SPEED_KMH)
             self.reach_km = max(self.reach_km, reach)
 
 
@@ -136,7 +146,8 @@ class Forecaster:
         while due:
             day = min(due)
             for key, numbers in due.pop(day).items():
-                following = await self._check([(routes[each], forecasts[each]) for each in numbers], day)
+                with collecting_rarely():
+                    following = await self._check([(routes[each], forecasts[each]) for each in numbers], day)
                 for number, later in zip(numbers, following, strict=True):
                     if later and len(forecasts[number].days) < _MAX_CHECKED_DAYS:
                         due[later][key].append(number)

@@ -1,6 +1,6 @@
 """Finds how a saved route stands on one day. It takes a single check's findings, and builds no report of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,8 +13,10 @@ from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.routes.journeys import Journey
-from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.planner import best_route
+from rinf_query.planning.routes.models import LegRestriction, Route
+from rinf_query.planning.routes.passages import LegPassage, points_of
+from rinf_query.planning.routes.planner import best_paths
+from rinf_query.planning.routes.trips import Trip
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way
 from rinf_query.planning.saved_routes.ways import WayRestriction
 
@@ -22,12 +24,11 @@ _MAX_OBSTACLES = 200
 
 
 class StandingFinder:
-    """Checks any number of trains on one journey. Those on the same tracks share their `Route` and their `Way`."""
+    """Checks any number of trains on one journey. Those on the same tracks share their `Trip` and their `Way`."""
 
     def __init__(self, journey: Journey) -> None:
         query, self._journey, self._judge = journey.query, journey, JourneyJudge(journey)
-        self._ways: dict[int, tuple[Route, Way]] = {}
-        """By the route's identity."""
+        self._ways: dict[Trip, Way] = {}
         self._avoiding = None
         if not (isinstance(query, CheckQuery) and query.avoid_incompatible):
             avoiding = query.model_copy(update={"avoid_incompatible": True})
@@ -35,59 +36,66 @@ class StandingFinder:
 
     def find(
         self, train: Train | None, rulings: Sequence[Ruling], *, with_alternative: bool = True
-    ) -> tuple[Standing, list[Route]]:
-        """Return the standing, with its route and that of its alternative."""
+    ) -> tuple[Standing, list[Trip]]:
+        """Return the standing, with its trip and that of its alternative."""
         day = self._journey.moment.on
         try:
             if train is None:
-                route = best_route(self._journey)
-                return Standing(first_day=day, verdict=Verdict.UNCHECKED, way=way_of(route)), [route]
-            route, findings, _ = self._judge.judge(train, rulings)
+                trip = Trip.on(self._journey, best_paths(self._journey))
+                return Standing(first_day=day, verdict=Verdict.UNCHECKED, way=self._way(trip)), [trip]
+            trip, findings, _ = self._judge.judge_trip(train, rulings)
         except Problem as problem:
             if problem.status >= 500:
                 raise
             return Standing(first_day=day, verdict=Verdict.NO_ROUTE, why_no_route=problem.detail), []
         verdict = Verdict(findings.verdict)
         standing = Standing(
-            first_day=day, verdict=verdict, way=self._way(route), obstacles=_obstacles(findings, verdict)
+            first_day=day, verdict=verdict, way=self._way(trip), obstacles=_obstacles(findings, verdict)
         )
         if verdict.blocks and self._avoiding and not with_alternative:
             standing.seeking_alternative = True
         elif verdict.blocks and self._avoiding:
             with suppress(Problem):  # The way round misses one of the stops.
-                other, findings, _ = self._avoiding.judge(train, rulings)
+                other, findings, _ = self._avoiding.judge_trip(train, rulings)
                 if not (verdict := Verdict(findings.verdict)).blocks:
-                    extra, way = round(other.length_km - route.length_km, 3), dict(self._way(other))
+                    extra, way = round(other.km[-1] - trip.km[-1], 3), dict(self._way(other))
                     standing.alternative = Alternative.model_construct(**way, extra_km=extra, verdict=verdict)
-                    return standing, [route, other]
-        return standing, [route]
+                    return standing, [trip, other]
+        return standing, [trip]
 
-    def _way(self, route: Route) -> Way:
-        if id(route) not in self._ways:
-            self._ways[id(route)] = route, way_of(route)
-        return self._ways[id(route)][1]
+    def _way(self, trip: Trip) -> Way:
+        if trip not in self._ways:
+            restrictions = self._journey.restrictions
+            met = map(restrictions.on_leg, trip.passages) if restrictions else ()
+            self._ways[trip] = _way_along(trip.passages, trip.km, met)
+        return self._ways[trip]
 
 
 def way_of(route: Route) -> Way:
-    legs = route.legs
-    points = [route.from_, *(leg.to for leg in legs)]
+    met = (leg.speed_restrictions for leg in route.legs)
+    return _way_along(route.passages, [0, *(leg.cumulative_km for leg in route.legs)], met)
+
+
+def _way_along(passages: Sequence[LegPassage], km: list[float], met: Iterable[list[LegRestriction]]) -> Way:
+    """`met` has the temporary speed restrictions of each leg, or nothing if there are none."""
+    points = points_of(passages)
     restrictions = {
-        (leg.section.dataset, each.id): WayRestriction(
-            dataset=leg.section.dataset,
+        (passage.section.dataset, each.id): WayRestriction(
+            dataset=passage.section.dataset,
             id=each.id,
             speed_kmh=each.speed_kmh,
-            extent=f"line {leg.section.line}, {each.extent}",
+            extent=f"line {passage.section.line}, {each.extent}",
         )
-        for leg in legs
-        for each in leg.speed_restrictions
+        for passage, on_leg in zip(passages, met, strict=False)
+        for each in on_leg
     }
     return Way(
-        length_km=route.length_km,
-        points=[point.id.strip() for point in points],
-        names=[point.name or point.id.strip() for point in points],
-        km=[0, *(leg.cumulative_km for leg in legs)],
-        lines=[leg.section.line if leg.covers == "section" else "" for leg in legs],
-        speeds=[leg.maximum_speed for leg in legs],
+        length_km=km[-1],
+        points=[id.strip() for id, _ in points],
+        names=[name or id.strip() for id, name in points],
+        km=km,
+        lines=[each.section.line if each.covers == "section" else "" for each in passages],
+        speeds=[each.track.speed for each in passages],
         speed_restrictions=list(restrictions.values()),
     )
 

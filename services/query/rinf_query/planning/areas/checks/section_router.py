@@ -20,8 +20,7 @@ from rinf_query.planning.network.tracks.steps import Call, Turn
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
 from rinf_query.planning.network.tracks.walks import divide
 from rinf_query.planning.routes.journeys import Journey
-from rinf_query.planning.routes.models import Route
-from rinf_query.planning.routes.planner import build_route
+from rinf_query.planning.routes.trips import Trip
 
 _TIE = 1e-10
 _MAX_TIED_PATHS = 64
@@ -39,12 +38,12 @@ class SectionRouter:
         self._sections, self._forward = arcs["section"], arcs["forward"]
         self._km, self._profiles = arcs["km"], arcs["profile"]
 
-    def routes(self, section: GraphSection) -> Iterator[Route]:
+    def trips(self, section: GraphSection) -> Iterator[Trip]:
         """Yield the best route each way, from stop to stop. Where several are as good, a check may take any."""
         ends = [self._graph.graph.node_id(section.dataset, id) for id in (section.start, section.end)]
         for forward, stops in ((True, ends), (False, ends[::-1])) if ends[0] != ends[1] else ():
             for path in self._paths(section.serial, forward, *stops):
-                yield build_route(replace(self._journey, stops=stops, restrictions=None), [path])
+                yield Trip.on(replace(self._journey, stops=stops, restrictions=None), [path])
 
     def _paths(self, serial: int, forward: bool, start: str, end: str) -> list[ArcPath]:
         graph = self._graph

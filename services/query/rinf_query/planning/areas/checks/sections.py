@@ -58,8 +58,8 @@ class SectionChecker:
         if with_restrictions not in self._routers:
             journey = self._journey if with_restrictions else replace(self._journey, restrictions=None)
             self._routers[with_restrictions] = SectionRouter(journey, train)
-        for route in self._routers[with_restrictions].routes(section):
-            found = find_on_route(train, list(stretches_of(route)), self._checker.rulings)
+        for trip in self._routers[with_restrictions].trips(section):
+            found = find_on_route(train, list(stretches_of(trip)), self._checker.rulings)
             yield from (Found(None, findings) for findings in found.on_line)
             yield from map(Found, (point.name for point in found.points), found.in_points)
 
