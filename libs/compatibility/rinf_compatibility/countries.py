@@ -10,6 +10,7 @@ Countries = tuple[str | None, ...]
 _BORDER_POINT = "EU"
 
 
+@lru_cache(maxsize=4096)
 def countries_of(*point_ids: str) -> Countries:
     """Return the countries of a point, or of a section's ends, by their IDs. A border point's ID names none."""
     return _countries(*[id.lstrip()[:2] for id in point_ids])

@@ -45,9 +45,7 @@ class ParallelTracks:
         settled: ArcPath = []
         for tail, tracks, profiles in zip(self._tails, self._tracks, self._profiles, strict=True):
             extended = []
-            if (
-                tail not in day_graph.junctions
-            ):  # Every track leads to every other, so only the best way counts.
+            if tail not in day_graph.junctions:  # Any track leads to any other, so only the best counts.
                 rank, before = min(best)
                 settled += before
                 best = [(rank, [])]
