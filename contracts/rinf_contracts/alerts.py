@@ -25,7 +25,7 @@ class AlertKind(StrEnum):
     LAYOUT = "layout"
     """A new version of an ETCS layout matches a subscription."""
     ASSESSMENT_LAPSED = "assessment_lapsed"
-    """One of the organisation's assessments no longer holds."""
+    """Assessments of the organisation no longer hold, or will end before newly announced values."""
     DATA_REQUEST = "data_request"
     """To an infrastructure manager: an undertaking asks for missing values."""
     DATA_PROVIDED = "data_provided"
@@ -60,7 +60,7 @@ class Alert(BaseModel):
     route_counts: dict[str, int] = Field(
         default={}, description="If several did: how many have each verdict."
     )
-    assessment: UUID | None = Field(default=None, description="The assessment that lapsed.")
+    assessment: UUID | None = Field(default=None, description="The assessment concerned, if just one is.")
     data_request: UUID | None = Field(default=None, description="The request for data concerned.")
     speed_restriction: str | None = Field(default=None, description="The id of the restriction concerned.")
     layout: str | None = Field(default=None, description="The name of the ETCS layout concerned.")

@@ -164,7 +164,8 @@ def _settled(
 ) -> Findings:
     if changes_gauge:
         findings = findings | evaluator.evaluate(point.point)
-    return apply_rulings(rulings, findings, point.place)
+    place = point.place._replace(is_stop=True) if point.place and point.stop is not None else point.place
+    return apply_rulings(rulings, findings, place)
 
 
 def _evaluate_section(evaluator: Evaluator, section: SectionStretch) -> Findings:

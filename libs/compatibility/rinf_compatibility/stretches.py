@@ -19,6 +19,8 @@ class Place(NamedTuple):
     """A section's line, start and end, or a point's ID."""
     others: "tuple[Place, ...]" = ()
     """On linear elements: the other sections and points whose tracks are checked with it."""
+    is_stop: bool = False
+    """Set for a ruling, where the findings are those of a train that stops."""
 
 
 class Stray(NamedTuple):

@@ -183,6 +183,7 @@ def print_assessment(found: _Json) -> None:
         *(f"  Condition: {text}" for text in found["conditions"]),
         f"  By: {author['name'] or 'an erased user'}, {author['organisation']}, on {found['created_at'][:10]}",
         found["valid_until"] and f"  Last day: {found['valid_until']}",
+        found["values_since"] and f"  It is of the values from {found['values_since']}.",
         found["values_change_on"] and f"  Other values are published from {found['values_change_on']}.",
         evidence and f"  Evidence: {evidence['name']}, SHA-256 {evidence['sha256']}",
         *(f"  Ended: {text}" for text in found["ended_because"]),

@@ -13,14 +13,16 @@ from starlette.datastructures import State
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_query.planning.assessments.bases import marks_of
 from rinf_query.planning.assessments.cache import ActiveAssessment, AssessmentCache
-from rinf_query.planning.assessments.lapses import review_values, review_vehicle
+from rinf_query.planning.assessments.lapses import review_vehicle
+from rinf_query.planning.assessments.review import review_values
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 
 _POLL_SECONDS = 1.0
 _TIDY_SECONDS = 300.0
-_NEWEST = "SELECT count(*), max(created_at) FROM assessments WHERE status = 'active'"
+_WRITTEN = "SELECT count(*), sum(xmin::text::bigint) FROM assessments WHERE status = 'active'"
+_MARK = "UPDATE assessments SET basis = $3 WHERE id = $1 AND xmin::text = $2"
 _FORGET_VALUES = """
     DELETE FROM assessed_values WHERE used_at < now() - interval '1 day' AND digest NOT IN (
         SELECT mark.value->>0 FROM assessments, jsonb_each(basis) mark WHERE status = 'active'
@@ -47,9 +49,9 @@ class AssessmentReviewer:
 
     async def _review(self) -> None:
         today, now = datetime.now(UTC).date(), asyncio.get_running_loop().time()
-        count, newest = await self._state.undertakings.pool.fetchrow(_NEWEST)
+        count, written = await self._state.undertakings.pool.fetchrow(_WRITTEN)
         snapshot = await self._state.networks.at(Moment(today)) if count else NetworkSnapshot()
-        seen = (count, newest, today, frozenset(snapshot.versions.items()))
+        seen = (count, written, today, frozenset(snapshot.versions.items()))
         if seen == self._reviewed and now < self._tidy_at:
             return
         if active := await self._cache.all():
@@ -70,6 +72,5 @@ class AssessmentReviewer:
             marks = marks_of(snapshot, found.bases)
             is_newer = all(marks.get(name, old).version >= old.version for name, old in each.marks.items())
             if not found.differing and is_newer and marks != each.marks:
-                await database.pool.execute("UPDATE assessments SET basis = $2 WHERE id = $1", each.id, marks)
-                each.marks.update(marks)
+                await database.pool.execute(_MARK, each.id, each.revision, marks)
         await database.pool.execute(_FORGET_VALUES)

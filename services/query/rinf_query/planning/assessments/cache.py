@@ -4,7 +4,7 @@ Which assessments are active is read anew for every check, so no instance uses o
 """
 
 import asyncio
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Self
@@ -26,40 +26,55 @@ from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.trains.models import ResolvedTrain
 
 _MAX_RULINGS = 256
-_ACTIVE = "SELECT id FROM assessments WHERE status = 'active'"
-_OF_VEHICLES = """
-    SELECT array_agg(id ORDER BY created_at DESC, id) FROM assessments
-    WHERE status = 'active' AND organisation = $1 AND vehicle = ANY($2)
+# The id of the transaction that last wrote a row tells whether a cached copy of it is still good.
+_ACTIVE = """
+    SELECT id, xmin::text FROM assessments WHERE status = 'active' AND ($1::uuid IS NULL OR organisation = $1)
 """
+_OF_VEHICLES = """
+    SELECT array_agg(id), array_agg(revision) FROM (
+        SELECT id, xmin::text AS revision FROM assessments
+        WHERE status = 'active' AND organisation = $1 AND vehicle = ANY($2) ORDER BY created_at DESC, id
+    ) newest_first
+"""
+_STORED = "SELECT *, xmin::text AS revision FROM assessments WHERE id = ANY($1)"
 
 
 @dataclass(frozen=True, eq=False)
 class ActiveAssessment:
     id: UUID
+    revision: str
     organisation: UUID
     vehicle: str
     vehicle_values: VehicleValues
     row: CheckRow
     selection: Selection
+    passed: frozenset[tuple[str, str]]
     outcome: CheckOutcome
     conditions: tuple[str, ...]
     reason: str
+    values_since: date
     valid_until: date
+    values_change_on: date | None
     marks: dict[str, Mark]
 
     @classmethod
     def of(cls, stored: Record) -> Self:
+        scope = AssessedScope(**stored["scope"])
         return cls(
             id=stored["id"],
+            revision=stored["revision"],
             organisation=stored["organisation"],
             vehicle=stored["vehicle"],
             vehicle_values=stored["vehicle_values"],
             row=ROWS[stored["row"] - 1],
-            selection=Selection.of(AssessedScope(**stored["scope"])),
+            selection=Selection.of(scope),
+            passed=frozenset((each.dataset, each.id) for each in scope.points if each.passing_only),
             outcome=CheckOutcome(stored["outcome"]),
             conditions=tuple(stored["conditions"]),
             reason=" ".join(stored["reason"].split()),
+            values_since=stored["values_since"] or date.min,
             valid_until=stored["valid_until"] or date.max,
+            values_change_on=stored["values_change_on"],
             marks=msgspec.convert(stored["basis"], dict[str, Mark]),
         )
 
@@ -75,7 +90,7 @@ class Comparison:
 
 @dataclass
 class _OfSnapshot:
-    comparisons: dict[UUID, Comparison] = field(default_factory=dict)
+    comparisons: dict[ActiveAssessment, Comparison] = field(default_factory=dict)
     rulings: dict[Hashable, AssessmentRuling] = field(default_factory=dict)
 
 
@@ -89,20 +104,26 @@ class AssessmentCache:
 
     async def of_vehicles(self, organisation: UUID, names: Sequence[str]) -> list[ActiveAssessment]:
         """Return the active assessments of these vehicles and trains, newest first."""
-        [(ids,)] = await self._database.look_up(_OF_VEHICLES, organisation, names)
-        return await self._load(ids or ())
+        [(ids, revisions)] = await self._database.look_up(_OF_VEHICLES, organisation, names)
+        return await self._load(dict(zip(ids or (), revisions or (), strict=True)))
+
+    async def of_organisation(self, organisation: UUID | None) -> list[ActiveAssessment]:
+        """Return its active assessments. None stands for every organisation."""
+        rows = await self._database.pool.fetch(_ACTIVE, organisation)
+        return await self._load({row["id"]: row["xmin"] for row in rows})
 
     async def all(self) -> list[ActiveAssessment]:
         """Return every active assessment, and forget the others."""
-        found = await self._load([id for (id,) in await self._database.pool.fetch(_ACTIVE)])
+        found = await self.of_organisation(None)
         self._active = {each.id: each for each in found}
         self.bases.keep_only({(each.row, each.selection) for each in found})
         return found
 
-    async def _load(self, ids: Sequence[UUID]) -> list[ActiveAssessment]:
-        found = {id: self._active[id] for id in ids if id in self._active}
+    async def _load(self, ids: Mapping[UUID, str]) -> list[ActiveAssessment]:
+        """`ids` gives the revision of each."""
+        found = {id: known for id in ids if (known := self._active.get(id)) and known.revision == ids[id]}
         if lacking := [id for id in ids if id not in found]:
-            rows = await self._database.pool.fetch("SELECT * FROM assessments WHERE id = ANY($1)", lacking)
+            rows = await self._database.pool.fetch(_STORED, lacking)
             found |= await asyncio.to_thread(lambda: {row["id"]: ActiveAssessment.of(row) for row in rows})
             self._active |= found
         return [found[id] for id in ids]
@@ -114,32 +135,37 @@ class AssessmentCache:
 
         def compare_new() -> None:
             for each in assessments:
-                if each.id not in known:
+                if each not in known:
                     bases = self.bases.bases(snapshot, each.row, each.selection, each.marks)
-                    known[each.id] = Comparison(bases, differing_datasets(each.marks, bases))
+                    known[each] = Comparison(bases, differing_datasets(each.marks, bases))
 
-        if any(each.id not in known for each in assessments):
+        if any(each not in known for each in assessments):
             async with self._comparing:
                 await asyncio.to_thread(compare_new)
-        return [known[each.id] for each in assessments]
+        return [known[each] for each in assessments]
 
     def ruling(
-        self, assessments: Sequence[ActiveAssessment], train: ResolvedTrain, snapshot: NetworkSnapshot
+        self,
+        assessments: Sequence[ActiveAssessment],
+        train: ResolvedTrain,
+        snapshot: NetworkSnapshot,
+        on: date,
     ) -> AssessmentRuling:
         """Return the ruling of assessments that have been compared with the snapshot."""
         cached, count = self._of(snapshot), len(train.train.vehicles)
         extents = [answers_for(train, each.vehicle, each.row) for each in assessments]
-        key = (count, *(each.id for each in assessments), *extents)
+        starts = [each.values_since if on < each.values_since else None for each in assessments]
+        key = (count, *assessments, *extents, *starts)
         if (ruling := cached.rulings.pop(key, None)) is None:
-            opinions = [
-                ScopedOpinion(
-                    each.row,
-                    Opinion(each.id, each.outcome, each.conditions, each.reason, *extent),
-                    cached.comparisons[each.id].bases,
-                    each.valid_until,
+            opinions = []
+            for each, extent, begins in zip(assessments, extents, starts, strict=True):
+                opinion = Opinion(each.id, each.outcome, each.conditions, each.reason, *extent)
+                if begins:
+                    opinion = opinion.only_stricter(f"Your assessment is of the values from {begins}.")
+                bases = cached.comparisons[each].bases
+                opinions.append(
+                    ScopedOpinion(each.row, opinion, bases, each.valid_until, each.passed, begins)
                 )
-                for each, extent in zip(assessments, extents, strict=True)
-            ]
             ruling = AssessmentRuling(opinions, count)
         cached.rulings[key] = ruling
         if len(cached.rulings) > _MAX_RULINGS:

@@ -1,13 +1,14 @@
-"""Says in words how the values that an assessment rests on have changed."""
+"""Says how, and from which day, the values that an assessment rests on have changed."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import zip_longest
 
 import msgspec
 
 from rinf_contracts.records import compress, decompress
 from rinf_query.planning.assessments.bases import Basis, DatasetIndex, Identity
-from rinf_query.planning.assessments.values import ElementValues, Reading, VehicleValues
+from rinf_query.planning.assessments.values import ElementValues, Reading, VehicleValues, later_starts
 from rinf_query.planning.network.elements import GraphPoint
 
 _NOT_GIVEN = "not given"
@@ -22,12 +23,38 @@ def unpack_values(packed: bytes) -> dict[Identity, ElementValues]:
     return dict(msgspec.json.decode(decompress(packed), type=_Values))
 
 
-def first_change_after(packed: bytes, day: date) -> date | None:
-    """Return the first later day on which a part takes other values that are already published."""
+def first_change_after(basis: Basis, day: date) -> date | None:
+    """Return the first later day on which a part begins, or takes other values that are already published."""
+    days: list[date] = []
+    for identity, values in basis.values():
+        days += [each.since for part in values.values() for each in part if each.since and each.since > day]
+        days += later_starts(basis.row, basis.index.descriptions[identity], day).values()
+    return min(days, default=None)
+
+
+def last_change_until(packed: bytes, day: date) -> date | None:
+    """Return the day since which the values have been those of `day`, if there were others before."""
     parts = (part for values in unpack_values(packed).values() for part in values.values())
-    return min(
-        (each.since for part in parts for each in part if each.since and each.since > day), default=None
-    )
+    return max((it.since for part in parts for it in part if it.since and it.since <= day), default=None)
+
+
+def first_difference(before: dict[Identity, ElementValues], basis: Basis, today: date) -> date:
+    """Return the first day on which the values are not those of `before`. Any day up to `today` means at once."""
+    after, days = dict(basis.values()), []
+    for identity in before.keys() | after.keys():
+        old, new = before.get(identity, {}), after.get(identity, {})
+        if old != new:
+            starts = later_starts(basis.row, basis.index.descriptions.get(identity, ()), today)
+            days += [starts.get(part, date.min) for part in new.keys() - old.keys()]
+            days += [_parting_day(readings, new.get(part, [])) for part, readings in old.items()]
+    return min(days, default=date.min)
+
+
+def _parting_day(old: Sequence[Reading], new: Sequence[Reading]) -> date:
+    for pair in zip_longest(old, new):
+        if pair[0] != pair[1]:
+            return min(each.since or date.min for each in pair if each)
+    return date.max
 
 
 def value_changes(before: dict[Identity, ElementValues], basis: Basis) -> Iterator[str]:

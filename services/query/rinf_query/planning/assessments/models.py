@@ -20,6 +20,9 @@ class AssessedSection(BaseModel):
 class AssessedPoint(BaseModel):
     dataset: str
     id: str
+    passing_only: bool = Field(
+        default=False, description="The judged route ran through it, and a stop there is checked on more."
+    )
 
 
 class AssessedScope(BaseModel):
@@ -62,9 +65,12 @@ class Assessment(BaseModel):
     evidence: Evidence | None
     author: Author
     created_at: datetime
+    values_since: date | None = Field(
+        default=None, description="The first day of the judged values. On an earlier day it closes no row."
+    )
     valid_until: date | None = Field(description="The last day on which it holds.")
     values_change_on: date | None = Field(
-        description="The day from which other values were already published, if that is what set `valid_until`."
+        description="The day from which other values are published, if that is what set `valid_until`."
     )
     renews: UUID | None = Field(description="The assessment that it replaced.")
     renewed_as: UUID | None = Field(default=None, description="The one that has replaced it.")

@@ -23,11 +23,33 @@ _MAX_CACHED = 4096
 _UNCONCERNED = RowFinding(CheckOutcome.NOT_APPLICABLE, "", "", "The register has nothing to compare here.")
 
 
+def is_evaluated(finding: RowFinding | None) -> bool:
+    """Return whether the check read anything for this finding, which may only be there to show an assessment."""
+    return finding is not None and finding.register_reason != _UNCONCERNED.reason
+
+
 class ScopedOpinion(NamedTuple):
     row: CheckRow
     opinion: Opinion
     bases: Mapping[str, Basis]
     last_day: date = date.max
+    passed: frozenset[tuple[str, str]] = frozenset()
+    """The dataset and ID of each point that it covers in passing only."""
+    begins: date | None = None
+    """The first day of the judged values, if the check is of an earlier day."""
+
+    @property
+    def turning_days(self) -> list[date]:
+        end = self.last_day + timedelta(days=1) if self.last_day < date.max else None
+        return [day for day in (self.begins, end) if day]
+
+    def at(self, place: Place) -> "ScopedOpinion":
+        if not (place.is_stop and (place.dataset, place.identity[0]) in self.passed):
+            return self
+        opinion = self.opinion.only_stricter(
+            "Your assessment covers passing this point. Assess the stop too."
+        )
+        return self._replace(opinion=opinion)
 
     def holds_at(self, place: Place) -> bool:
         """A finding that reads several elements is settled only if all are assessed. A warning needs just one."""
@@ -92,8 +114,16 @@ class AssessmentRuling:
         self._by_place: dict[Hashable, _Settler] = {}
         self._settlers: dict[Hashable, _Settler] = {}
         self._key = frozenset(
-            (vehicle_count, opinion.id, opinion.vehicles, opinion.is_of_train, dataset, basis.identities)
-            for _, opinion, bases, _ in opinions
+            (
+                vehicle_count,
+                opinion.id,
+                opinion.vehicles,
+                opinion.is_of_train,
+                last,
+                dataset,
+                basis.identities,
+            )
+            for _, opinion, bases, last, *_ in opinions
             for dataset, basis in bases.items()
         )
 
@@ -107,7 +137,7 @@ class AssessmentRuling:
         is_point = len(place.identity) == 1
         key = place if place.others or place.identity in self._named else (place.dataset, is_point)
         if (settler := self._by_place.get(key)) is None:
-            holding = [each for each in self._opinions if each.holds_at(place)]
+            holding = [each.at(place) for each in self._opinions if each.holds_at(place)]
             settler = self._by_place[key] = self._settlers.setdefault(
                 (is_point, *(each.opinion for each in holding)),
                 _Settler(holding, self._vehicle_count, is_point=is_point),
@@ -119,7 +149,7 @@ class AssessmentRuling:
         """The serials of the sections that an assessment declares incompatible."""
         return [
             element.serial
-            for row, opinion, bases, _ in self._opinions
+            for row, opinion, bases, *_ in self._opinions
             if opinion.outcome is CheckOutcome.INCOMPATIBLE and Kind.SECTION_TRACK in row.on
             for basis in bases.values()
             for identity, descriptions in basis.index.descriptions.items()
@@ -130,22 +160,22 @@ class AssessmentRuling:
 
     @cached_property
     def endings(self) -> list[tuple[date, frozenset[str] | None]]:
-        """The day after each last day, with the IDs of the points concerned. None stands for a whole dataset."""
+        """Each turning day, with the IDs of the points concerned. None stands for a whole dataset."""
         return [
             (
-                each.last_day + timedelta(days=1),
+                day,
                 None
                 if basis.identities is None
                 else frozenset(id.strip() for place in basis.identities for id in place[-2:]),
             )
             for each in self._opinions
-            if each.last_day < date.max
+            for day in each.turning_days
             for basis in each.bases.values()
         ]
 
 
 def ending_days(rulings: Sequence[Ruling], points: Set[str]) -> Iterator[date]:
-    """Yield the days from which an assessment at any of these points no longer counts."""
+    """Yield the days from which an assessment at any of these points counts, or no longer does."""
     for ruling in rulings:
         for day, concerned in ruling.endings if isinstance(ruling, AssessmentRuling) else ():
             if concerned is None or not concerned.isdisjoint(points):

@@ -1,7 +1,7 @@
 """Combines the register's finding on a row with the assessments that hold at the same place."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import UUID
 
 from rinf_compatibility.evaluator import RowFinding
@@ -24,6 +24,12 @@ class Opinion:
     """The indexes of the vehicles that it answers for. With none, it can only make a finding stricter."""
     is_of_train: bool
     """Whether it also answers for what is true of the train only, such as its length."""
+    unjudged: str = ""
+    """Why it closes nothing here, if it judged something else."""
+
+    def only_stricter(self, unjudged: str) -> "Opinion":
+        """Return one that closes nothing. Its conditions and its `incompatible` still hold."""
+        return replace(self, vehicles=frozenset(), is_of_train=False, unjudged=unjudged)
 
     @property
     def is_strict(self) -> bool:
@@ -83,7 +89,9 @@ def settle(finding: RowFinding, opinions: Sequence[Opinion], vehicle_count: int)
     strictest = counting[0]
     outcome = max(least, strictest.outcome, key=SEVERITY.__getitem__)
     reason = f"Your assessment: {strictest.reason}"
-    if outcome is CheckOutcome.UNKNOWN:
+    if outcome is CheckOutcome.UNKNOWN and strictest.unjudged:
+        reason = strictest.unjudged
+    elif outcome is CheckOutcome.UNKNOWN:
         reason = "Your assessment does not cover the whole train. Assess its other vehicles, or the train."
     elif outcome is CheckOutcome.RESTRICTED and not strictest.is_strict:
         reason = f"The register's conditions stay. {reason}"

@@ -1,6 +1,6 @@
 """Reads assessments with their authors and evidence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from uuid import UUID
 
 from asyncpg import Record
@@ -13,7 +13,7 @@ from rinf_query.planning.assessments.models import Assessment
 # Names are looked up on reading, so that erasing a user leaves nothing here.
 SELECT_ASSESSMENTS = """
     SELECT id, organisation, status, vehicle, vehicle_name, row, scope, outcome, conditions, reason, created_at,
-        valid_until, values_change_on, renews, ended_at, ended_because,
+        values_since, valid_until, values_change_on, renews, ended_at, ended_because,
         (SELECT id FROM assessments newer WHERE newer.renews = assessments.id) AS renewed_as,
         jsonb_build_object(
             'id', author,
@@ -26,6 +26,14 @@ SELECT_ASSESSMENTS = """
         ) AS evidence
     FROM assessments
 """
+_KEEP_VALUES = """
+    INSERT INTO assessed_values (digest, content) VALUES ($1, $2) ON CONFLICT (digest) DO UPDATE SET used_at = now()
+"""
+
+
+async def keep_values(connection: Connection, packed: Mapping[str, bytes]) -> None:
+    """Store the values behind these digests."""
+    await connection.executemany(_KEEP_VALUES, sorted(packed.items()))
 
 
 def assessment_of(row: Record) -> Assessment:

@@ -36,13 +36,35 @@ def element_values(row: CheckRow, descriptions: Iterable[PointOrSection]) -> Ele
     """Return what the row reads of an element in all its periods. Empty if the row does not concern it."""
     found: dict[str, list[tuple[date, Stated]]] = defaultdict(list)
     for element in descriptions:
-        if isinstance(element, GraphPoint) and (Kind.POINT_TRACK in row.on or Kind.PLATFORM in row.on):
-            # A stop is checked even where the point describes no track or platform.
+        if _is_checked_bare(row, element):
             found[""].append((date.min, ()))
         for name, days, inputs in _parts(row, element):
             if not days.is_empty and (stated := _stated(row, inputs)) is not None:
                 found[name].append((days.first, stated))
     return {name: _readings(found[name]) for name in sorted(found)}
+
+
+def _is_checked_bare(row: CheckRow, element: PointOrSection) -> bool:
+    """A stop is checked even where the point describes no track or platform."""
+    return isinstance(element, GraphPoint) and (Kind.POINT_TRACK in row.on or Kind.PLATFORM in row.on)
+
+
+def later_starts(row: CheckRow, descriptions: Iterable[PointOrSection], day: date) -> dict[str, date]:
+    """Return the first day of each part that the row reads only after `day`. Its readings leave that day out."""
+    first: dict[str, date] = {}
+    for element in descriptions:
+        for name, days, inputs in _parts(row, element):
+            is_read = (not name and _is_checked_bare(row, element)) or _stated(row, inputs) is not None
+            if is_read and not days.is_empty:
+                first[name] = min(days.first, first.get(name, date.max))
+    return {name: start for name, start in first.items() if start > day}
+
+
+def reads_more_at_stop(row: CheckRow, descriptions: Iterable[PointOrSection]) -> bool:
+    """Return whether a stop at this point adds its platforms or its sidings to the row."""
+    points = (each for each in descriptions if isinstance(each, GraphPoint))
+    parts = (inputs for point in points for *_, inputs in _sidings_and_platforms(point))
+    return Kind.PLATFORM in row.on or (Kind.SIDING in row.on and any(it.kind is Kind.SIDING for it in parts))
 
 
 def _readings(dated: list[tuple[date, Stated]]) -> list[Reading]:

@@ -63,7 +63,8 @@ class GivenScope(_Body):
     )
     points: list[Name] | None = Field(default=None, min_length=1, max_length=_MAX_PLACES, description="IDs.")
     route: GivenRoute | None = Field(
-        default=None, description="The sections and points that the vehicle takes now, as in a route check."
+        default=None,
+        description="The sections of this route check, and the points at which it evaluates the row.",
     )
 
     @model_validator(mode="after")

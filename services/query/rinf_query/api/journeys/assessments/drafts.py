@@ -19,9 +19,10 @@ from rinf_query.api.journeys.assessments.bodies import GivenRoute, NewAssessment
 from rinf_query.api.journeys.assessments.scopes import Indexes, places_on, remaining_scope, resolve_scope
 from rinf_query.api.workloads import ROUTES
 from rinf_query.planning.assessments.bases import BasisCache, Mark, Selection, marks_of
-from rinf_query.planning.assessments.changes import first_change_after, pack_values
+from rinf_query.planning.assessments.changes import first_change_after, last_change_until, pack_values
 from rinf_query.planning.assessments.lapses import recheck_routes
 from rinf_query.planning.assessments.models import AssessedOutcome, AssessedScope, Assessment
+from rinf_query.planning.assessments.store import keep_values
 from rinf_query.planning.assessments.values import vehicle_values
 from rinf_query.planning.checks.route_check import judge_journey
 from rinf_query.planning.checks.rulings import load_rulings
@@ -35,9 +36,6 @@ from rinf_query.tables.moments import Moment
 
 _MAX_ACTIVE = 20_000
 _SECONDS_PER_ELEMENT, _SECONDS_PER_DECODED_ELEMENT = 4e-5, 2e-4
-_KEEP_VALUES = """
-    INSERT INTO assessed_values (digest, content) VALUES ($1, $2) ON CONFLICT (digest) DO UPDATE SET used_at = now()
-"""
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,7 @@ class Grounds:
     marks: dict[str, Mark]
     packed: dict[str, bytes]
     """By digest."""
+    since: date | None
     next_change: date | None
 
 
@@ -73,7 +72,7 @@ async def draft_of(request: Request, caller: Caller, given: NewAssessment) -> Dr
     snapshot, indexes = await _present(request, given.scope.datasets)
     _require_versions(snapshot, given.dataset_versions)
     async with admit(request, ROUTES, 0.05):
-        scope = await run_in_thread(resolve_scope, given.scope, indexes, on_route, words)
+        scope = await run_in_thread(resolve_scope, given.scope, row, indexes, on_route, words)
     conditions = given.conditions or ([given.reason] if given.outcome == "restricted" else [])
     return Draft(
         train=train,
@@ -113,7 +112,7 @@ async def _on_route(
         rulings = await load_rulings(request.app.state, train, journey.snapshot, journey.moment)
         found = await run_in_thread(judge_journey, journey, train.train, rulings)
     ends = (point.name or point.id.strip() for point in (found.route.from_, found.route.to))
-    return places_on(found.findings, row if route.only_open else None), " – ".join(ends)
+    return places_on(found.findings, row, only_open=route.only_open), " – ".join(ends)
 
 
 async def _present(request: Request, datasets: Sequence[str]) -> tuple[NetworkSnapshot, Indexes]:
@@ -142,8 +141,10 @@ async def _grounds(
     def read() -> Grounds:
         bases = cache.bases(snapshot, row, Selection.of(scope))
         packed = {basis.digest: pack_values(basis) for basis in bases.values()}
-        changes = (first_change_after(each, judged_day) for each in packed.values())
-        return Grounds(marks_of(snapshot, bases), packed, min(filter(None, changes), default=None))
+        changes = (first_change_after(basis, judged_day) for basis in bases.values())
+        starts = (last_change_until(each, on or judged_day) for each in packed.values())
+        since = max(filter(None, starts), default=None)
+        return Grounds(marks_of(snapshot, bases), packed, since, min(filter(None, changes), default=None))
 
     count = len(scope.sections) + len(scope.points) + 100 * len(scope.lines)
     count = count or sum(len(snapshot.elements[name]) for name in scope.datasets or snapshot.versions)
@@ -179,6 +180,7 @@ async def store_draft(connection: Connection, draft: Draft, caller: Caller, requ
         "conditions": draft.conditions,
         "reason": draft.reason,
         "basis": draft.grounds.marks,
+        "values_since": draft.grounds.since,
         "valid_until": change - timedelta(days=1) if change else draft.valid_until,
         "values_change_on": change,
         "renews": draft.renews,
@@ -186,7 +188,7 @@ async def store_draft(connection: Connection, draft: Draft, caller: Caller, requ
     marks = ", ".join(f"${number}" for number, _ in enumerate(columns, 1))
     insert = f"INSERT INTO assessments ({', '.join(columns)}) VALUES ({marks}) RETURNING id"
     id: UUID = await connection.fetchval(insert, *columns.values())
-    await connection.executemany(_KEEP_VALUES, sorted(draft.grounds.packed.items()))
+    await keep_values(connection, draft.grounds.packed)
     await recheck_routes(connection, caller.organisation, name)
     details = {"row": draft.row.number, "outcome": draft.outcome, "vehicle": name, "renews": draft.renews}
     await record(

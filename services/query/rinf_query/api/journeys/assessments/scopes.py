@@ -1,6 +1,6 @@
 """Resolves the scope of a request to datasets, lines, sections and points that exist."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome
@@ -10,24 +10,34 @@ from rinf_compatibility.stretches import Place
 from rinf_query.api.journeys.assessments.bodies import GivenScope, GivenSection
 from rinf_query.planning.assessments.bases import DatasetIndex
 from rinf_query.planning.assessments.models import AssessedPoint, AssessedScope, AssessedSection
+from rinf_query.planning.assessments.ruling import is_evaluated
+from rinf_query.planning.assessments.values import reads_more_at_stop
 
 Indexes = Mapping[str, DatasetIndex]
 """Of the datasets that a scope may lie in."""
 
 
-def places_on(findings: RouteFindings, open_row: CheckRow | None) -> list[Place]:
-    """Return the sections and points that a check read, or only those at which a row is unknown."""
-    places = [each.place for each in findings.sections] + [each.place for each in findings.points]
+def places_on(findings: RouteFindings, row: CheckRow, *, only_open: bool) -> list[Place]:
+    """Return the sections of a check and the points at which it evaluated the row, or only where that is unknown."""
+    read = [
+        (each.place, found.get(row), False)
+        for each, found in zip(findings.sections, findings.on_line, strict=True)
+    ]
+    read += [
+        (each.place, found[row], each.stop is not None)
+        for each, found in zip(findings.points, findings.in_points, strict=True)
+        if is_evaluated(found.get(row))
+    ]
     return [
-        Place(each.dataset, each.identity)
-        for place, found in zip(places, (*findings.on_line, *findings.in_points), strict=True)
-        if place and (not open_row or (open_row in found and found[open_row].outcome is CheckOutcome.UNKNOWN))
+        Place(each.dataset, each.identity, is_stop=is_stop and len(each.identity) == 1)
+        for place, finding, is_stop in read
+        if place and (not only_open or (finding and finding.outcome is CheckOutcome.UNKNOWN))
         for each in (place, *place.others)
     ]
 
 
 def resolve_scope(
-    given: GivenScope, indexes: Indexes, on_route: Sequence[Place], route: str
+    given: GivenScope, row: CheckRow, indexes: Indexes, on_route: Sequence[Place], route: str
 ) -> AssessedScope:
     """`route` names the route in words, if the scope has one."""
     lines = list(dict.fromkeys(line.strip() for line in given.lines or ()))
@@ -36,9 +46,21 @@ def resolve_scope(
         what = "point or section at which the row is unknown" if given.route.only_open else "point or section"
         raise _unknown(f"The route has no {what}{_among(given)}.")
     places += [place for section in given.sections or () for place in _section(section, indexes, given)]
-    places += [place for id in given.points or () for place in _point(id, indexes, given)]
+    places += [
+        place._replace(is_stop=True) for id in given.points or () for place in _point(id, indexes, given)
+    ]
     datasets = {place.dataset for place in places}.union(*(_of_line(line, indexes, given) for line in lines))
-    return _scope(sorted(datasets or set(given.datasets)), lines, dict.fromkeys(places), route)
+    distinct = dict.fromkeys(place._replace(is_stop=False) for place in places)
+    stops = {place._replace(is_stop=False) for place in places if place.is_stop}
+    passed = {place for place in distinct.keys() - stops if _leaves_stop_open(place, row, lines, indexes)}
+    return _scope(sorted(datasets or set(given.datasets)), lines, distinct, passed, route)
+
+
+def _leaves_stop_open(place: Place, row: CheckRow, lines: Sequence[str], indexes: Indexes) -> bool:
+    index = indexes[place.dataset]
+    if len(place.identity) > 1 or any(place.identity in index.lines.get(line, ()) for line in lines):
+        return False
+    return reads_more_at_stop(row, index.descriptions[place.identity])
 
 
 def remaining_scope(old: AssessedScope, indexes: Indexes) -> AssessedScope:
@@ -51,7 +73,8 @@ def remaining_scope(old: AssessedScope, indexes: Indexes) -> AssessedScope:
         return old
     if not (lines or kept):
         raise _unknown("Everything that it covered has been withdrawn. Record a new assessment.")
-    return _scope(old.datasets, lines, kept, "")
+    passed = {Place(each.dataset, (each.id,)) for each in old.points if each.passing_only}
+    return _scope(old.datasets, lines, kept, passed, "")
 
 
 def _exists(place: Place, indexes: Indexes) -> bool:
@@ -93,14 +116,18 @@ def _find(identity: tuple[str, ...], indexes: Indexes) -> Iterator[Place]:
         yield from (Place(name, each) for each in index.unpadded.get(identity, ()))
 
 
-def _scope(datasets: list[str], lines: list[str], places: Iterable[Place], route: str) -> AssessedScope:
+def _scope(
+    datasets: list[str], lines: list[str], places: Iterable[Place], passed: Set[Place], route: str
+) -> AssessedScope:
     sections, points = [], []
     for place in places:
         match place.identity:
             case line, start, end:
                 sections.append(AssessedSection(dataset=place.dataset, line=line, start=start, end=end))
             case _:
-                points.append(AssessedPoint(dataset=place.dataset, id=place.identity[0]))
+                points.append(
+                    AssessedPoint(dataset=place.dataset, id=place.identity[0], passing_only=place in passed)
+                )
     parts = [f"{'Line' if len(lines) == 1 else 'Lines'} {', '.join(lines)}"] if lines else []
     parts += [
         f"{len(found):,} {noun}{'s' * (len(found) > 1)}"

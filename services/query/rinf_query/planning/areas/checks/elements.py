@@ -63,7 +63,9 @@ class ElementChecker:
             stop = point.part(self.day) if stops else None
             stretch = self._stretch(point, tracks=running, possible=possible, stop=stop)
             findings = self._points[key] = find_in_point(self.evaluator, stretch, country)
-        return apply_rulings(self.rulings, findings, place_of(point)) if self.rulings else findings
+        if not self.rulings:
+            return findings
+        return apply_rulings(self.rulings, findings, place_of(point)._replace(is_stop=stops))
 
     def on_way(
         self, point: GraphPoint, country: str | None, *, changes_gauge: bool = False, **way: Any

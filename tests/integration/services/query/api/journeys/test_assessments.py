@@ -119,6 +119,59 @@ def test_it_ends_on_its_last_day_or_before_values_that_are_already_published(net
     assert "its last day has passed" in net.lapse_alert()["summary"]
 
 
+def test_a_value_announced_later_sets_the_last_day_and_alerts_at_once(net):
+    id, day = net.assess(), TODAY + timedelta(days=150)
+    net.change(net.a, net.b, 330, parameter=WHEEL_DIAMETER, effective_from=str(day))
+    last = str(day - timedelta(1))
+    assert net.row() == net.row(on=last) == ("compatible", id)
+    assert net.row(on=str(day)) == ("unknown", None)
+    assert [net.read(id)[name] for name in ("status", "valid_until", "values_change_on")] == [
+        "active",
+        last,
+        str(day),
+    ]
+    alert = net.lapse_alert()
+    assert (alert["assessment"], f"ends on {last}" in alert["summary"]) == (id, True)
+
+    net.change(net.b, net.c, 330, parameter=WHEEL_DIAMETER, effective_from=str(day + timedelta(9)))
+    assert (net.row(), net.read(id)["valid_until"]) == (("compatible", id), last)
+    net.change(net.a, net.d, 330, parameter=WHEEL_DIAMETER)
+    assert (net.row(), net.read(id)["status"]) == (("unknown", None), "lapsed")
+
+
+def test_an_assessment_of_announced_values_closes_nothing_before_they_apply(net):
+    day = str(TODAY + timedelta(days=150))
+    net.change(net.a, net.b, 330, parameter=WHEEL_DIAMETER, effective_from=day)
+    id = net.assess(on=day)
+    assert (net.row(), net.row(on=day)) == (("unknown", None), ("compatible", id))
+    assert net.read(id)["values_since"] == day
+
+
+def test_one_cause_raises_one_alert_that_lists_its_assessments(net):
+    for vehicle in (net.vehicle, "diesel-railcar", "freight-wagon"):
+        net.assess(vehicle=vehicle)
+    net.assess(CURVE), net.assess(7)
+    net.change(net.a, net.b, 330, parameter=WHEEL_DIAMETER)
+    net.check()
+    alert = net.lapse_alert()
+    assert (alert["assessment"], alert["summary"][:33]) == (None, "3 of your assessments have lapsed")
+    assert sum("(row 11)" in line for line in alert["lines"]) == 3
+    assert "A new check shows which are still needed" in alert["lines"][-1]
+    net.client.put(f"/vehicles/{net.vehicle}", json={"mass_t": 80}).raise_for_status()
+    wait_until(lambda: len(net.alerts("assessment_lapsed")) > 1)
+    newest, _ = net.alerts("assessment_lapsed")
+    assert newest["summary"] == "2 of your assessments have lapsed: the vehicle has changed"
+
+
+@pytest.mark.parametrize("number", [34, 33, 10], ids=["platform height", "length", "track gauge"])
+def test_a_route_does_not_cover_a_stop_that_its_check_did_not_make(net, number):
+    net.vehicle, route = "diesel-railcar", {"from": net.a, "to": net.c}
+    net.assess(number, scope={"route": route})
+    assert (net.row(number)[0], net.row(number, stops=[net.b])[0]) == ("compatible", "unknown")
+    net.assess(number, scope={"route": route | {"stops": [net.b]}})
+    assert net.row(number, stops=[net.b])[0] == "compatible"
+
+
 def test_a_scope_holds_only_where_it_says_and_the_watched_route_is_checked_again(net):
     net.assess(scope={"sections": [{"line": "1", "start": net.b, "end": net.a}]})
     stretches = net.check()["rows"][WHEELS - 1]["stretches"]

@@ -1,14 +1,27 @@
 """Which changes an assessment outlives, and how the others are told."""
 
+from datetime import date
+
 import pytest
 
+from rinf_compatibility.evaluator import RowFinding
+from rinf_compatibility.gaps import Gap, GapKind
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS
 from rinf_compatibility.stretches import Place
 from rinf_contracts.vehicles import Train
+from rinf_query.api.journeys.assessments.bodies import GivenScope
+from rinf_query.api.journeys.assessments.scopes import resolve_scope
 from rinf_query.planning.assessments.bases import BasisCache, Selection
-from rinf_query.planning.assessments.changes import pack_values, unpack_values, value_changes, vehicle_changes
-from rinf_query.planning.assessments.ruling import ScopedOpinion
+from rinf_query.planning.assessments.changes import (
+    first_change_after,
+    first_difference,
+    pack_values,
+    unpack_values,
+    value_changes,
+    vehicle_changes,
+)
+from rinf_query.planning.assessments.ruling import AssessmentRuling, ScopedOpinion
 from rinf_query.planning.assessments.settling import Opinion
 from rinf_query.planning.assessments.values import vehicle_values
 from rinf_query.planning.trains.models import ResolvedTrain
@@ -72,6 +85,46 @@ def test_a_change_of_nothing_that_the_row_reads_in_its_scope_leaves_it_standing(
 def test_a_change_within_its_scope_is_told_from_what_to_what(selection, sections, told):
     [line] = changes(BEFORE, [*POINTS, *sections, BEFORE[-1]], selection=selection)
     assert line.endswith(told)
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        [wheels(valid=(None, "2029-12-31")), wheels(diameter=400, valid=("2030-01-01",))],
+        [wheels(), wheels("A", "C", valid=("2030-01-01",))],
+    ],
+    ids=["another value", "a new section"],
+)
+def test_a_later_change_has_the_same_day_whether_it_is_published_before_or_after(sections):
+    old, new = (
+        BasisCache().bases(Railway(XT=dataset(*POINTS, *each)).snapshot, WHEELS, EVERYWHERE)["XT"]
+        for each in ([wheels()], sections)
+    )
+    judged, today, day = unpack_values(pack_values(old)), date(2027, 1, 1), date(2030, 1, 1)
+    assert first_difference(judged, new, today) == first_change_after(new, today) == day
+    assert first_difference(judged, new, day) <= day
+
+
+def test_a_point_that_was_passed_leaves_its_sidings_open_at_a_stop_and_keeps_its_conditions():
+    siding = '<OPSiding><OPSidingIMCode Value="0099"/><OPSidingIdentification Value="S"/></OPSiding>'
+    snapshot = Railway(XT=dataset(point("A", inside=siding), *BEFORE[1:])).snapshot
+    curve, cache, passed = ROWS[12], BasisCache(), [Place("XT", (id,)) for id in "AB"]
+    indexes = {"XT": cache.index(snapshot, "XT")}
+    scope = resolve_scope(GivenScope(datasets=["XT"]), curve, indexes, passed, "A – B")
+    assert [each.passing_only for each in scope.points] == [True, False]
+    open_row = {curve: RowFinding(CheckOutcome.UNKNOWN, "", "", "", gaps=(Gap(GapKind.MANAGER, "radius"),))}
+
+    def found(outcome, conditions, is_stop):
+        opinion = Opinion(None, outcome, conditions, "", frozenset([0]), True)
+        bases = cache.bases(snapshot, curve, Selection.of(scope))
+        ruling = AssessmentRuling([ScopedOpinion(curve, opinion, bases, passed=frozenset([("XT", "A")]))], 1)
+        finding = ruling(open_row, passed[0]._replace(is_stop=is_stop))[curve]
+        return finding.outcome, finding.conditions
+
+    assert found(CheckOutcome.COMPATIBLE, (), False) == (CheckOutcome.COMPATIBLE, ())
+    assert found(CheckOutcome.COMPATIBLE, (), True) == (CheckOutcome.UNKNOWN, ())
+    assert found(CheckOutcome.RESTRICTED, ("Slowly",), True) == (CheckOutcome.UNKNOWN, ("Slowly",))
+    assert found(CheckOutcome.INCOMPATIBLE, (), True) == (CheckOutcome.INCOMPATIBLE, ())
 
 
 def test_the_names_of_sets_do_not_matter_but_what_they_tie_together_does():
