@@ -106,3 +106,24 @@ def test_a_train_shows_its_own_values_and_those_of_a_vehicle_described_in_place(
     expect(page.get_by_role("dialog")).to_have_count(0)
     train = client.get(f"/trains/{id}").json()["train"]
     assert (train["stopping_distance_m"], train["vehicles"][0]["vehicle"]["mass_t"]) == (900, 44)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("edited", ["new", "freight-train"])
+def test_an_edited_form_asks_before_it_closes(page, sign_in, edited):
+    sign_in("railway_undertaking")
+    answers, form = ["dismiss", "dismiss", "dismiss", "accept"], page.get_by_role("dialog")
+    page.on("dialog", lambda question: getattr(question, answers.pop(0))())
+    page.goto(f"/inbox?tab=vehicles&vehicle={edited}")
+    if edited == "new":
+        form.get_by_label("Name", exact=True).press_sequentially("Ours")
+    else:
+        form.get_by_role("button", name="Move ").first.click()
+        form.get_by_role("button", name="Close").focus()
+    page.keyboard.press("Escape")
+    page.keyboard.press("Escape")
+    form.get_by_role("button", name="Close").click()
+    expect(form).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(form).to_have_count(0)
+    assert answers == []

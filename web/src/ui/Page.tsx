@@ -1,4 +1,4 @@
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, Ref } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { withQuery } from "../api/client";
 import { useUrl } from "../app/location";
@@ -36,9 +36,19 @@ export function Page({ title, kicker, lead, actions, narrow, children }: Props) 
   );
 }
 
-export function Card({ title, actions, children }: Pick<Partial<Props>, "title" | "actions" | "children">) {
+interface CardProps extends Pick<Partial<Props>, "title" | "actions" | "children"> {
+  /** Lets the page put the focus on the card. */
+  focusRef?: Ref<HTMLElement>;
+}
+
+export function Card({ title, actions, focusRef, children }: CardProps) {
   return (
-    <section class="card stack">
+    <section
+      class="card stack"
+      ref={focusRef}
+      tabIndex={focusRef ? -1 : undefined}
+      aria-label={focusRef ? title : undefined}
+    >
       {(title || actions) && (
         <div class="heading">
           {title && <h2>{title}</h2>}

@@ -81,25 +81,36 @@ export function ActionButton(props: {
 export function Dialog({
   title,
   onClose,
+  confirmClose,
   children,
 }: {
   title: string;
   onClose: () => void;
+  /** What to ask before the user closes it. */
+  confirmClose?: string;
   children: ComponentChildren;
 }) {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current?.showModal(), []);
+  const close = () => (!confirmClose || window.confirm(confirmClose)) && dialog.current?.close();
+  function askFirst(event: Event) {
+    if (!confirmClose || !event.cancelable) return;
+    event.preventDefault();
+    close();
+  }
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      aria-label={title}
+      onClose={onClose}
+      onCancel={askFirst}
+      // A browser lets a page refuse `cancel` only once in a row.
+      onKeyDown={(event) => event.key === "Escape" && askFirst(event)}
+    >
       <div class="stack">
         <div class="heading">
           <h2>{title}</h2>
-          <button
-            type="button"
-            class="button quiet small"
-            aria-label="Close"
-            onClick={() => dialog.current?.close()}
-          >
+          <button type="button" class="button quiet small" aria-label="Close" onClick={close}>
             <X size={16} aria-hidden />
           </button>
         </div>

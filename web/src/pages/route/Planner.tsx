@@ -1,4 +1,4 @@
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Problem } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { timeQueryOf, urlWith } from "../../app/location";
@@ -25,6 +25,18 @@ export default function Planner({ url }: PageProps) {
   const verdicts = useMemo(() => verdictsOfLegs(result?.route.legs ?? [], result?.check), [result]);
   const tab = result?.check && url.searchParams.get("tab") !== "legs" ? "checks" : "legs";
   const when = timeQueryOf(url);
+  const steps = useRef<HTMLElement>(null);
+  const verdict = useRef<HTMLDivElement>(null);
+  const wasAssessed = useRef(false);
+  // The button that had the focus goes with the row that it closed.
+  useEffect(() => {
+    if (wasAssessed.current) (steps.current ?? verdict.current)?.focus();
+    wasAssessed.current = false;
+  }, [result]);
+  function reloadAssessed() {
+    wasAssessed.current = true;
+    reload();
+  }
   return (
     <div class="route-planner" aria-busy={loading}>
       <div class="stack">
@@ -36,14 +48,16 @@ export default function Planner({ url }: PageProps) {
         {error && !loading && <NoRoute error={error} retry={reload} />}
         {result && (
           <Card>
-            <Summary result={result} />
+            <Summary result={result} focusRef={verdict} />
             <Actions result={result} reload={reload} />
             <Alternatives route={result.route} />
           </Card>
         )}
       </div>
       <div class="stack">
-        {result?.check && <NextSteps result={result} check={result.check} reload={reload} />}
+        {result?.check && (
+          <NextSteps result={result} check={result.check} reload={reloadAssessed} focusRef={steps} />
+        )}
         <div class="card route-picture">
           <RouteMap
             route={result?.route}

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, Ref } from "preact";
 import { type Schemas, withQuery } from "../../../api/client";
 import { Card } from "../../../ui/Page";
 import type { RouteResult } from "../request";
@@ -15,10 +15,12 @@ export function NextSteps({
   result,
   check,
   reload,
+  focusRef,
 }: {
   result: RouteResult;
   check: Check;
   reload: () => void;
+  focusRef: Ref<HTMLElement>;
 }) {
   const { blocking, conditions, open, remarks } = check.next_steps;
   const groups = [blocking, conditions, open.vehicle, open.manager, open.manual, remarks];
@@ -26,7 +28,7 @@ export function NextSteps({
   const vehicle = result.request.vehicle;
   const assess = (row: OpenRow) => <AssessButton result={result} row={row} reload={reload} />;
   return (
-    <Card title="What to do">
+    <Card title="What to do" focusRef={focusRef}>
       {remarks.map((remark) => (
         <p key={remark} class="notice warn">
           {remark}

@@ -1,3 +1,4 @@
+import type { Ref } from "preact";
 import type { Schemas } from "../../../api/client";
 import { urlWith } from "../../../app/location";
 import { DescriptionList } from "../../../ui/DescriptionList";
@@ -10,18 +11,44 @@ function formatMinutes(minutes: number): string {
   return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
 }
 
-function summariseChecks({ counts, rows }: Check): string {
+const numbered = (rows: Check["rows"]) =>
+  `check${rows.length > 1 ? "s" : ""} ${rows.map((row) => row.number).join(", ")}`;
+
+export function summariseChecks({ counts, rows }: Pick<Check, "counts" | "rows">): string {
   const problems = PROBLEMS.filter((outcome) => counts[outcome]).map((each) => `${counts[each]} ${each}`);
-  return problems.length
-    ? `Of ${rows.length} checks: ${problems.join(", ")}.`
-    : `All ${rows.length} checks are met or do not apply.`;
+  const assessed = rows.filter((row) => row.stretches.some((each) => each.assessment));
+  const presumed = rows.filter((row) => row.presumption);
+  const sentences = [];
+  if (problems.length) sentences.push(`Of ${rows.length} checks: ${problems.join(", ")}.`);
+  else if (assessed.length || presumed.length)
+    sentences.push(`None of the ${rows.length} checks is open or fails.`);
+  else sentences.push(`All ${rows.length} checks are met or do not apply.`);
+  if (assessed.length) {
+    const alone = PROBLEMS.find((each) => rows.some((row) => row.register_outcome === each)) ?? "compatible";
+    sentences.push(
+      `You have assessed ${numbered(assessed)} yourself. Without that, the register finds: ${alone}.`,
+    );
+  }
+  if (presumed.length) sentences.push(`Conformity is presumed in ${numbered(presumed)}.`);
+  return sentences.join(" ");
 }
 
-export function Summary({ result: { route, check } }: { result: RouteResult }) {
+export function Summary({
+  result: { route, check },
+  focusRef,
+}: {
+  result: RouteResult;
+  focusRef: Ref<HTMLDivElement>;
+}) {
   return (
     <>
       {check && (
-        <div class={`notice route-verdict ${VERDICTS[check.verdict].look}`} role="status">
+        <div
+          class={`notice route-verdict ${VERDICTS[check.verdict].look}`}
+          role="status"
+          ref={focusRef}
+          tabIndex={-1}
+        >
           <strong>{VERDICTS[check.verdict].label}</strong>
           <p>{summariseChecks(check)}</p>
           {check.runnable_route_found === false && <p>There is no route that this train can run.</p>}

@@ -22,7 +22,7 @@ const KINDS: Record<Kind, string> = {
   route_verdict: "Route verdict",
   speed_restriction: "Speed restriction",
   layout: "ETCS layout",
-  assessment_lapsed: "Assessment lapsed",
+  assessment_lapsed: "End of assessment",
   data_request: "Request for data",
   data_provided: "Data provided",
   test: "Test",
@@ -152,6 +152,9 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
           )}
           {alert.saved_route && (
             <a href={withQuery("/inbox", { tab: "routes", route: alert.saved_route })}>The route</a>
+          )}
+          {alert.kind === "assessment_lapsed" && !alert.assessment && (
+            <a href={withQuery("/inbox", { tab: "assessments" })}>Your assessments</a>
           )}
           {alert.assessment && (
             <a href={withQuery("/inbox", { tab: "assessments", assessment: alert.assessment })}>

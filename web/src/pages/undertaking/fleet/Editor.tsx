@@ -1,5 +1,6 @@
 /** The dialog for the vehicle or train that the URL names: a saved one, a copy of an example, or a new one. */
 
+import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { Dialog } from "../../../ui/forms";
@@ -23,10 +24,12 @@ export function Editor({ fleet, fields, name, field, onClose }: Props) {
   const example = fleet.examples.find((each) => each.name === name);
   const savedTrain = fleet.trains.find((each) => each.id === name);
   const exampleTrain = example && "vehicles" in example.vehicle ? example.vehicle : undefined;
-  const shared = { field, onSaved: onClose };
+  const [isEdited, setEdited] = useState(false);
+  const closing = { onClose, confirmClose: isEdited ? "Close without saving your changes?" : undefined };
+  const shared = { field, onEdit: () => setEdited(true), onSaved: onClose };
   if (savedTrain || exampleTrain || name === NEW_TRAIN) {
     return (
-      <Dialog title={savedTrain ? "Edit the train" : "Couple a train"} onClose={onClose}>
+      <Dialog title={savedTrain ? "Edit the train" : "Couple a train"} {...closing}>
         <TrainForm
           {...{ ...shared, fleet, fields }}
           id={savedTrain?.id}
@@ -37,13 +40,13 @@ export function Editor({ fleet, fields, name, field, onClose }: Props) {
   }
   if (example || name === NEW_VEHICLE) {
     return (
-      <Dialog title={example ? "New vehicle, from an example" : "New vehicle"} onClose={onClose}>
+      <Dialog title={example ? "New vehicle, from an example" : "New vehicle"} {...closing}>
         <VehicleForm {...shared} groups={fields.vehicle} example={example} />
       </Dialog>
     );
   }
   return (
-    <Dialog title="Edit the vehicle" onClose={onClose}>
+    <Dialog title="Edit the vehicle" {...closing}>
       <SavedVehicleForm {...shared} groups={fields.vehicle} id={name} />
     </Dialog>
   );

@@ -1,11 +1,11 @@
 import { ArrowUp } from "lucide-preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { api, type Schemas, withQuery } from "../../../api/client";
 import { Field, Form } from "../../../ui/forms";
 import { type Fleet, vehicleName } from "../../route/fleet";
 import { Remove, ValueFields } from "./ValueField";
 import { useOpenAt, VehicleFields } from "./VehicleFields";
-import type { Values } from "./values";
+import { same, type Values } from "./values";
 
 type Train = Schemas["SavedTrain"]["train"];
 type Coupled = Train["vehicles"][number];
@@ -19,15 +19,21 @@ interface Props {
   train?: Train;
   /** The field to open at. */
   field: string | null;
+  /** Called once there is something to lose. */
+  onEdit: () => void;
   onSaved: () => void;
 }
 
-export function TrainForm({ fleet, fields, id, train, field, onSaved }: Props) {
+export function TrainForm({ fleet, fields, id, train, field, onEdit, onSaved }: Props) {
   const [values, setValues] = useState<Values>({ ...train });
   const [entries, setEntries] = useState(
     (train?.vehicles ?? []).map((coupled, key) => ({ ...coupled, key, before: coupled.vehicle })),
   );
   const holder = useOpenAt(field);
+  const [opened] = useState({ values, entries });
+  useEffect(() => {
+    if (!same({ values, entries }, opened)) onEdit();
+  }, [values, entries]);
   const offered = [
     ...fleet.vehicles.map((each) => each.id),
     ...fleet.examples.filter((each) => !("vehicles" in each.vehicle)).map((each) => each.name),
@@ -48,7 +54,7 @@ export function TrainForm({ fleet, fields, id, train, field, onSaved }: Props) {
   }
 
   return (
-    <div ref={holder} class="vehicle-form">
+    <div ref={holder} class="vehicle-form" onInput={onEdit}>
       <Form submit="Save" onSubmit={save}>
         {train && !id && (
           <p class="notice warn">This is a copy of a fictional example, and so is each of its vehicles.</p>

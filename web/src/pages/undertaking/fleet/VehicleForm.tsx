@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { Form } from "../../../ui/forms";
 import { ImportReport } from "./Import";
@@ -12,13 +12,18 @@ interface Props {
   example?: Schemas["ExampleVehicle"];
   /** The field to open at. */
   field: string | null;
+  /** Called once there is something to lose. */
+  onEdit: () => void;
   onSaved: () => void;
 }
 
-export function VehicleForm({ groups, saved, example, field, onSaved }: Props) {
+export function VehicleForm({ groups, saved, example, field, onEdit, onSaved }: Props) {
   const before = (saved?.vehicle ?? example?.vehicle ?? {}) as Values;
   const [values, setValues] = useState(before);
   const holder = useOpenAt(field);
+  useEffect(() => {
+    if (!same(values, before)) onEdit();
+  }, [values]);
 
   async function save() {
     if (saved) await saveChanges(saved.id, changesOf(before, values));
@@ -38,7 +43,7 @@ export function VehicleForm({ groups, saved, example, field, onSaved }: Props) {
   }
 
   return (
-    <div ref={holder} class="vehicle-form">
+    <div ref={holder} class="vehicle-form" onInput={onEdit}>
       <Form submit="Save" onSubmit={save}>
         {example && (
           <p class="notice warn">

@@ -16,7 +16,7 @@ export const assessmentsOf = (row: Schemas["RowResult"]) => [
 ];
 
 export function AssessmentFacts({ assessment }: { assessment: Schemas["Assessment"] }) {
-  const { id, author, evidence, valid_until, values_change_on } = assessment;
+  const { id, author, evidence, valid_until, values_since, values_change_on } = assessment;
   return (
     <div class="assessment-facts">
       <p class="reason">{assessment.reason}</p>
@@ -30,6 +30,7 @@ export function AssessmentFacts({ assessment }: { assessment: Schemas["Assessmen
       <p class="muted">
         {author.name ?? "An erased user"}, {author.organisation}, {formatTime(assessment.created_at)}.{" "}
         {assessment.scope.in_words}.{valid_until && ` Last day: ${formatDate(valid_until)}.`}
+        {values_since && ` It is of the values from ${formatDate(values_since)}.`}
         {values_change_on && ` Other values are published from ${formatDate(values_change_on)}.`}
       </p>
       {evidence && (
