@@ -1,7 +1,7 @@
 """Where a vehicle is authorised, and on which conditions (section 3 of ERATV)."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -81,4 +81,10 @@ class NonCodedRestriction(_Restriction):
     text: Paragraph = Field(description="As the authorisation words it.")
     row: int | None = Field(
         None, ge=1, le=45, description="The number of the check that it concerns. If none is given, 9."
+    )
+    extends: Literal["area_of_use", "load_table"] | None = Field(
+        None, description="The list of which it is an item that was not understood, and so may allow more."
+    )
+    line_categories: Several[of.LineCategory] | None = Field(
+        None, description="Those that a cell of the load table is for. If none is given, it may be for any."
     )

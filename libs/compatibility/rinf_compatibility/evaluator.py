@@ -15,7 +15,14 @@ from rinf_compatibility.row_readings import RowReading, row_readings
 from rinf_compatibility.rows import CheckRow
 from rinf_compatibility.rules import RULES
 from rinf_compatibility.rules.authorisation import apply_as_authorised, as_authorised, whatever_the_track
-from rinf_compatibility.rules.case import CheckCase, RuleResult, not_applicable, vehicle_lacks, worst
+from rinf_compatibility.rules.case import (
+    CheckCase,
+    RuleResult,
+    lowest_limit,
+    not_applicable,
+    vehicle_lacks,
+    worst,
+)
 from rinf_compatibility.wording import format_vehicle_value
 from rinf_contracts.vehicles import Train, Vehicle
 
@@ -32,6 +39,7 @@ class RowFinding(NamedTuple):
     reason: str
     conditions: tuple[str, ...] = ()
     gaps: tuple[Gap, ...] = ()
+    speed_limit_kmh: float | None = None
     assessment: UUID | None = None
     presumption: UUID | None = None
     register_outcome: CheckOutcome | None = None
@@ -49,7 +57,11 @@ class RowFinding(NamedTuple):
         if not (other.conditions or other.gaps):
             return self
         gaps = union((self.gaps, other.gaps)) if self.gaps else ()
-        return self._replace(conditions=union((self.conditions, other.conditions)), gaps=gaps)
+        return self._replace(
+            conditions=union((self.conditions, other.conditions)),
+            gaps=gaps,
+            speed_limit_kmh=lowest_limit((self.speed_limit_kmh, other.speed_limit_kmh)),
+        )
 
 
 Findings = dict[CheckRow, RowFinding]
@@ -105,7 +117,13 @@ class Evaluator:
                 result = worst(each for each, _ in results)
                 value = self._vehicle_value(row, place, None, country)
                 findings[row] = RowFinding(
-                    result.outcome, "not compared", value, result.reason, result.conditions, result.gaps
+                    result.outcome,
+                    "not compared",
+                    value,
+                    result.reason,
+                    result.conditions,
+                    result.gaps,
+                    result.speed_limit_kmh,
                 )
             self._in_country[country, on_link] = findings
         return findings
@@ -151,6 +169,7 @@ class Evaluator:
             result.reason,
             result.conditions,
             result.gaps,
+            result.speed_limit_kmh,
         )
 
     def _vehicle_value(self, row: CheckRow, place: int, supply: str | None, country: str | None) -> str:

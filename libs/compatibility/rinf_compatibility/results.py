@@ -49,6 +49,9 @@ class StretchResult(Extent):
     conditions: tuple[str, ...] = Field(
         default=(), description="Every operating condition here, also where something else is open."
     )
+    speed_limit_kmh: float | None = Field(
+        default=None, description="The lowest speed that the conditions set, other than an assessment's."
+    )
     open_to: tuple[GapKind, ...] = Field(default=(), description="Who must act, where it is `unknown`.")
     missing_fields: tuple[str, ...] = Field(default=(), description="What the vehicle or train lacks.")
     missing_parameters: tuple[str, ...] = Field(

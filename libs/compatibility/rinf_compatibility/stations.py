@@ -142,4 +142,6 @@ def _as_restriction(finding: RowFinding) -> RowFinding:
     if finding.outcome is not CheckOutcome.INCOMPATIBLE:
         return finding
     reason = f"Keep out of the sidings. {finding.reason}"
-    return finding._replace(outcome=CheckOutcome.RESTRICTED, reason=reason, conditions=(reason,))
+    return finding._replace(
+        outcome=CheckOutcome.RESTRICTED, reason=reason, conditions=(reason,), speed_limit_kmh=None
+    )

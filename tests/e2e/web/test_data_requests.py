@@ -22,7 +22,7 @@ def test_a_manager_declares_one_parameter_and_answers_for_the_others(
     points = n.point(start, "Alder", inside=STATION_TRACK), n.point(end, "Birch", km=10, inside=STATION_TRACK)
     publish(register.admin, name, n.dataset(*points, n.section(start, end)))
     planner = sign_in(Role.RAILWAY_UNDERTAKING)
-    wagon = {"hauled": True, "carries_passengers": False, "area_of_use": ["XT"]}
+    wagon = {"hauled": True, "carries_passengers": False, "area_of_use": ["XT"], "min_wheel_diameter_mm": 840}
     check = (
         f"/route?from={start}&to={end}&vehicle={planner.client.post('/vehicles', json=wagon).json()['id']}"
     )

@@ -141,8 +141,8 @@ def _non_coded_restrictions(export: EratvExport) -> list[dict[str, object]] | No
     """Return a restriction for each text, or where they are too many, for each row. A long one is divided."""
     are_many = sum(map(len, export.open_texts.values())) > _MAX_RESTRICTIONS // 2
     return [
-        {"countries": countries or None, "row": row, "text": piece}
-        for (countries, row), texts in export.open_texts.items()
+        {name: value or None for name, value in subject._asdict().items()} | {"text": piece}
+        for subject, texts in export.open_texts.items()
         for text in ([" | ".join(texts)] if are_many else texts)
         for piece in textwrap.wrap("".join(filter(str.isprintable, text)), _MAX_TEXT_LENGTH)
     ] or None

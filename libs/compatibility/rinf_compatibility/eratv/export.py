@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Self
+from typing import NamedTuple, Self
 
 from rinf_compatibility.eratv.document import Characteristic, RawValue
 from rinf_compatibility.eratv.report import ImportReport, Remark
@@ -44,13 +44,22 @@ def supply_in(text: str) -> str | None:
     return label_of(text, codes) or next(iter(match_labels(text, codes)), None)
 
 
+class Subject(NamedTuple):
+    """The fields of a non-coded restriction, but for its text."""
+
+    countries: tuple[str, ...]
+    row: int
+    extends: str | None
+    line_categories: tuple[str, ...]
+
+
 @dataclass
 class EratvExport:
     characteristics: dict[str, Characteristic]
     report: ImportReport = field(default_factory=ImportReport)
     used: set[str] = field(default_factory=set)
-    open_texts: dict[tuple[tuple[str, ...], int], dict[str, None]] = field(default_factory=dict)
-    """What a person has to read, by its countries and its row."""
+    open_texts: dict[Subject, dict[str, None]] = field(default_factory=dict)
+    """What a person has to read."""
     supply: str | None = None
     """If set, only the values that apply under this supply system are read."""
 
@@ -124,10 +133,17 @@ class EratvExport:
         self.remark(self.report.unused, number, "No check compares it.", values)
 
     def keep_open(
-        self, number: str, text: str, row: int, countries: tuple[str, ...], *values: RawValue
+        self,
+        number: str,
+        text: str,
+        row: int,
+        countries: tuple[str, ...],
+        *values: RawValue,
+        extends: str | None = None,
+        line_categories: tuple[str, ...] = (),
     ) -> None:
         """Keep a text as a non-coded restriction, and report it or the values that it is about."""
-        self.open_texts.setdefault((countries, row), {})[text] = None
+        self.open_texts.setdefault(Subject(countries, row, extends, line_categories), {})[text] = None
         where = f" in {', '.join(countries)}" if countries else ""
         reason = f"It is kept as text. Check {row} stays unknown{where} until a person assesses it."
         self.unmapped(number, reason, [*values] or [RawValue(text)])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rinf_compatibility.eratv.authorisations.tables import ROW_NUMBERS
 from rinf_compatibility.eratv.document import RawValue
-from rinf_compatibility.eratv.export import EratvExport, convert_to_unit, means_none
+from rinf_compatibility.eratv.export import EratvExport, convert_to_unit, means_none, parse_numbers
 from rinf_compatibility.rows import LIMITS
 
 _NUMBER = "4.5.1"
@@ -17,6 +17,7 @@ _CELL = re.compile(
     rf"(?: ?(?:at|up to|@) ?(?P<after>{_SPEED})| ?\((?P<within>{_SPEED})\))?",
     re.IGNORECASE,
 )
+_NAMED = re.compile(rf"\b{_CATEGORY}")
 _MARKED_SPEEDS = {"S": 100.0, "SS": 120.0}
 _UNLISTED = ("D5", "E6", "F", "G")
 """Categories of EN 15528 that the register cannot give a line."""
@@ -32,7 +33,10 @@ def load_table(export: EratvExport) -> list[dict[str, object]] | None:
             continue
         cells = [*_cells(value)]
         if not cells:
-            export.keep_open(_NUMBER, f"Permissible payload: {value}", ROW_NUMBERS["load"], (), value)
+            text, named = f"Permissible payload: {value}", _categories_of_unread(value.text)
+            export.keep_open(
+                _NUMBER, text, ROW_NUMBERS["load"], (), value, extends="load_table", line_categories=named
+            )
         for name, speed, payload in cells:
             if name in _UNLISTED:
                 export.unused(_NUMBER, [value])
@@ -72,6 +76,14 @@ def _cells(value: RawValue) -> Iterator[tuple[str, float | None, float]]:
             return
         cells += [(name, _speed(cell["after"] or cell["within"]) or speed, tonnes[0]) for name in names]
     yield from cells
+
+
+def _categories_of_unread(text: str) -> tuple[str, ...]:
+    """Return the categories that a text is for. Unless it starts with them and has one payload, it may be for any."""
+    payloads = parse_numbers(_NAMED.sub("", re.sub(_SPEED, "", text, flags=re.IGNORECASE)))
+    named = [_categories(name.upper()) for name in _NAMED.findall(text)]
+    is_clear = _NAMED.match(text) and len(payloads) <= 1 and all(named)
+    return tuple(dict.fromkeys(each for group in named for each in group)) if is_clear else ()
 
 
 def _speed(text: str | None) -> float | None:

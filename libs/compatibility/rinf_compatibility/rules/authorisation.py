@@ -12,11 +12,12 @@ from rinf_compatibility.rules.case import (
     incompatible,
     not_applicable,
     restricted,
+    slow_down,
     unknown,
     worst,
 )
 from rinf_compatibility.rules.signalling import SCMT_NAMES
-from rinf_contracts.vehicles import CodedRestriction, Train, Vehicle, iso_country
+from rinf_contracts.vehicles import CodedRestriction, NonCodedRestriction, Train, Vehicle, iso_country
 
 RUNNING = next(row for row in ROWS if row.id == "running")
 """The row that takes what belongs to no other: Appendix D1 takes the authorisation for granted."""
@@ -99,7 +100,7 @@ def _speed_limit(vehicle: Vehicle, country: str | None) -> float | None:
 
 
 def _slow_down(limit: float) -> RuleResult:
-    return restricted(f"Run at no more than {limit:g} km/h, as the authorisation requires.")
+    return slow_down(limit, ", as the authorisation requires")
 
 
 def whatever_the_track(
@@ -119,7 +120,11 @@ def whatever_the_track(
     for restriction in vehicle.non_coded_restrictions or ():
         if restriction.holds_in(country):
             row = ROWS[restriction.row - 1] if restriction.row else RUNNING
-            yield row, unknown(f'Check this condition of the authorisation: "{restriction.text}"')
+            yield row, left_to_read(restriction)
+
+
+def left_to_read(restriction: NonCodedRestriction) -> RuleResult:
+    return unknown(f'Check this condition of the authorisation: "{restriction.text}"')
 
 
 def _area_of_use(vehicle: Vehicle, country: str | None) -> RuleResult | None:
@@ -131,6 +136,9 @@ def _area_of_use(vehicle: Vehicle, country: str | None) -> RuleResult | None:
                 "The points' IDs name no country. Check the vehicle's authorisation for this place."
             )
     elif area is not None and iso_country(country) not in area:
+        texts = vehicle.non_coded_restrictions or ()
+        if any(each.extends == "area_of_use" and each.holds_in(country) for each in texts):
+            return None  # The text may name this country, and keeps the row open.
         # Not a conflict: a vehicle may be authorised beyond its type, or admitted as far as a border station.
         return unknown(
             f"{country} is outside the vehicle's area of use ({', '.join(area) or 'none'}). "

@@ -20,6 +20,8 @@ class RuleResult(NamedTuple):
     """Every operating condition, including those that a worse outcome would hide."""
     gaps: tuple[Gap, ...] = ()
     """Everything that keeps it unknown."""
+    speed_limit_kmh: float | None = None
+    """The lowest speed that one of its conditions sets."""
 
 
 COMPATIBLE = RuleResult(CheckOutcome.COMPATIBLE, "The rule is met.")
@@ -27,6 +29,14 @@ COMPATIBLE = RuleResult(CheckOutcome.COMPATIBLE, "The rule is met.")
 
 def restricted(condition: str) -> RuleResult:
     return RuleResult(CheckOutcome.RESTRICTED, condition, conditions=(condition,))
+
+
+def slow_down(limit_kmh: float, why: str = "") -> RuleResult:
+    return restricted(f"Run at no more than {limit_kmh:g} km/h{why}.")._replace(speed_limit_kmh=limit_kmh)
+
+
+def lowest_limit(limits: Iterable[float | None]) -> float | None:
+    return min(filter(None, limits), default=None)
 
 
 def incompatible(conflict: str) -> RuleResult:
@@ -57,7 +67,11 @@ def worst(results: Iterable[RuleResult]) -> RuleResult:
     if all(each is result or not (each.conditions or each.gaps) for each in found):
         return result
     gaps = union(each.gaps for each in found) if result.gaps else ()
-    return result._replace(conditions=union(each.conditions for each in found), gaps=gaps)
+    return result._replace(
+        conditions=union(each.conditions for each in found),
+        gaps=gaps,
+        speed_limit_kmh=lowest_limit(each.speed_limit_kmh for each in found),
+    )
 
 
 def best(results: Iterable[RuleResult]) -> RuleResult:

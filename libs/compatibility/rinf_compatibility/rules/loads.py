@@ -8,12 +8,12 @@ from rinf_compatibility.rules.case import (
     CheckCase,
     RuleResult,
     incompatible,
-    restricted,
+    slow_down,
     unknown,
     vehicle_lacks,
     worst,
 )
-from rinf_compatibility.rules.load_tables import by_load_table, overload
+from rinf_compatibility.rules.load_tables import by_load_table, overload, unless_a_cell_is_unread
 
 _DOCUMENT = "IPP_StructureCheckDocRef"
 
@@ -23,7 +23,7 @@ def load(case: CheckCase) -> RuleResult:
         return conflict
     if case.is_verified():
         return VERIFIED
-    screening = case.apply(_screening)
+    screening = unless_a_cell_is_unread(case, case.apply(_screening))
     if case.track.values("IPP_StructureCheckLoc"):
         return worst([screening, unknown("Structures here need a specific check." + case.cite(_DOCUMENT))])
     return screening
@@ -52,7 +52,7 @@ def _by_category(case: CheckCase) -> RuleResult:
         if not max(speeds):
             return case.missing("IPP_LoadCap")
         if case.may_exceed(max(speeds)):
-            return restricted(f"Run at no more than {max(speeds)} km/h with this load.")
+            return slow_down(max(speeds), " with this load")
         return COMPATIBLE
     if case.track.has_gaps("IPP_LoadCap"):
         return case.missing("IPP_LoadCap")

@@ -11,6 +11,7 @@ from rinf_compatibility.rules.case import (
     incompatible,
     not_applicable,
     restricted,
+    slow_down,
     track_at_least,
     track_at_most,
     unknown,
@@ -134,7 +135,7 @@ def raised_pantographs(case: CheckCase) -> RuleResult:
     if not max(speeds):
         return case.missing("EPA_NumRaisedSpeed")
     if case.may_exceed(max(speeds)):
-        return restricted(f"Run at no more than {max(speeds)} km/h with these pantographs raised.")
+        return slow_down(max(speeds), " with these pantographs raised")
     return COMPATIBLE
 
 

@@ -10,6 +10,7 @@ from rinf_compatibility.rules.case import (
     incompatible,
     not_applicable,
     restricted,
+    slow_down,
     track_at_least,
     track_at_most,
     unknown,
@@ -100,7 +101,7 @@ def _cant_deficiency(case: CheckCase) -> RuleResult:
     if not speeds:
         return restricted("Slow down in curves, to a cant deficiency that the vehicle was assessed for.")
     if case.may_exceed(max(speeds)):
-        return restricted(f"Run at no more than {max(speeds):g} km/h.")
+        return slow_down(max(speeds))
     return COMPATIBLE
 
 

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+from tests.harness.builders.compatibility import row, section
 from tests.harness.builders.eratv import authorisation, characteristic, imported
 
 LENGTH = characteristic("4.8.1", "20")
@@ -31,6 +34,22 @@ def texts_of(vehicle):
         ("2.4 ERTMS on board: 2.4.1 ETCS", "etcs", True),
         ("2.5 B-System on board: 13, 19", "class_b_protection", ("LS", "SHP")),
         ("2.5.1 Class B signalling system: 2.5.156 PZB 90", "class_b_protection", ("PZB 90",)),
+        ("1.1 175 m", "min_curve_radius_m", 175),
+        ("1.1 175 m minimum radius", "min_curve_radius_m", 175),
+        ("1.1.175", "min_curve_radius_m", 175),
+        ("1.1: 175", "min_curve_radius_m", 175),
+        ("(1.1) Kleinster Bogenhalbmesser 175 Meter", "min_curve_radius_m", 175),
+        ("1.1 Raggio minimo di curvatura in metri : 175", "min_curve_radius_m", 175),
+        ("1.1 Minimum curve radius: 1.1.175", "min_curve_radius_m", 175),
+        ("1.3.70", "max_speed_kmh", 70),
+        ("1.3 Snelheidsbeperking - 70 km/u", "max_speed_kmh", 70),
+        ("1.4 Mehrfachtraktion: 1", "max_coupled_units", 1),
+        ("2.1 GB", "gauges", ("GB",)),
+        ("2.2.7 Gauge 1600", "track_gauges", ("1600",)),
+        ("2.2 Spurweite 1520 mm", "track_gauges", ("1520",)),
+        ("2.3 No CCS on board", "etcs", False),
+        ("2.5.156 PZB 90", "class_b_protection", ("PZB 90",)),
+        ("3.1 Zone climatique : T3", "temperature_ranges", ("T3 (-25 to +45)",)),
         ("3.1 Climatic zone: 3.1.3 T3", "temperature_ranges", ("T3 (-25 to +45)",)),
     ],
 )
@@ -47,7 +66,20 @@ def test_a_coded_restriction_is_read_for_the_state_that_set_it(line, field, valu
     [
         ("1.1 Minimum curve radius in meters: 150 unless EN 15273 is met", 13),
         ("1.1 Minimum curve radius in meters: 1.500", 13),
-        ("1.1 Something else: 150", 9),
+        ("1.1 See the annex", 13),
+        ("1.1 Speed in km/h: 150", 13),
+        ("1.1 Vertical curve radius: 500", 13),
+        ("1.1 Rayon 150 m sauf en atelier", 13),
+        ("1.1.150 Radius: 200", 13),
+        ("1.1 Radius " + "in all cases " * 30 + "150", 13),
+        ("1.3 Speed in mph: 60", 9),
+        ("1.3 Speed: 60 at 2.5 % of gradient", 9),
+        ("2.2.4", 10),
+        ("2.2 nicht 1435", 10),
+        ("2.2 Gauge as agreed", 10),
+        ("2.3 CCS on board: True", 44),
+        ("2.4.2 GSM-R voice: False", 35),
+        ("3.1 Nur im Sommer", 19),
         ("1.2 Track circuit restrictions: True", 5),
         ("1.2 Track circuit restrictions", 5),
         ("1.3 Speed restrictions in Km/h: 60 on bridges", 9),
@@ -63,6 +95,32 @@ def test_a_coded_restriction_that_is_not_understood_is_kept_as_text_in_its_row(l
     found = imported(authorisation("Poland", line), LENGTH)
     assert (limits_of(found.vehicle), texts_of(found.vehicle)) == ([], [(("PL",), row, line)])
     assert [remark.values for remark in found.import_report.unmapped] == [[line]]
+
+
+@pytest.mark.parametrize("between", ["; ", ", ", " ", " and ", " / "])
+def test_each_of_several_codes_in_one_value_is_read(between):
+    entries = ["1.1 Radius: 140", "1.3.70", "2.2 Wheelset gauge: 2.2.4 Gauge 1435", "3.1 Mild weather"]
+    vehicle = imported(authorisation("Poland", between.join(entries)), LENGTH).vehicle
+    assert limits_of(vehicle) == [
+        {"countries": ("PL",), "min_curve_radius_m": 140, "max_speed_kmh": 70, "track_gauges": ("1435",)}
+    ]
+    assert texts_of(vehicle) == [(("PL",), 19, "3.1 Mild weather")]
+
+
+@pytest.mark.parametrize("others", [[], [authorisation("Spain")]])
+def test_a_limit_for_a_state_that_is_not_read_is_open_and_the_area_is_not_misstated(others):
+    vehicle = imported(authorisation("Bohemia", "1.1.200"), *others, characteristic("4.8.4", "80")).vehicle
+    line = replace(section("ILL_MinRadHorzCurve=150"), country="CZ")
+    (curve,), (running,) = (row(number, vehicle, line).stretches for number in (13, 9))
+    assert curve.outcome == running.outcome == "unknown"
+    assert "For Bohemia: 1.1.200" in curve.reason and "Bohemia" in running.reason
+    assert "outside" not in str(running) and "area_of_use: none" not in running.vehicle_value
+
+
+def test_a_limit_is_still_applied_in_the_states_that_are_read():
+    vehicle = imported(authorisation("", "1.1.200", area="Polska, Bohemia"), LENGTH).vehicle
+    assert limits_of(vehicle) == [{"countries": ("PL",), "min_curve_radius_m": 200}]
+    assert (None, 13, "For Bohemia: 1.1.200") in texts_of(vehicle)
 
 
 def test_headings_and_what_restricts_no_route_open_nothing():
@@ -82,7 +140,14 @@ def test_headings_and_what_restricts_no_route_open_nothing():
         ("Czech Republic", "", ("CZ",), False),
         ("European Union", "EL(Greece), UK(United Kingdom)", ("GR", "GB"), False),
         ("European Union", "DE(Germany), AT(Austria, as far as Salzburg)", ("DE",), True),
-        ("Atlantis", "", (), True),
+        ("Österreich", "", ("AT",), False),
+        ("OSTERREICH", "", ("AT",), False),
+        ("Pays-Bas", "", ("NL",), False),
+        ("the Kingdom of the Netherlands", "", ("NL",), False),
+        ("België / Belgique", "", ("BE",), False),
+        ("", "Rzeczpospolita Polska; DE(Deutschland), Ελλάδα", ("PL", "DE", "GR"), False),
+        ("Germany (Bavaria)", "", None, True),
+        ("Atlantis", "", None, True),
         ("", "", None, False),
     ],
 )

@@ -54,3 +54,22 @@ def test_a_cell_with_a_reservation_or_a_table_of_gross_masses_keeps_the_row_open
     vehicle = imported(characteristic("4.5.1", *values, unit="t")).vehicle
     found = row(1, vehicle, section("IPP_LoadCap=D4 120"))
     assert (found.outcome, found.open_to) == ("unknown", ["manual"])
+
+
+@pytest.mark.parametrize(
+    ("values", "line", "outcome"),
+    [
+        (["B1 (45)", "D2 (63) if braked, at 90 km/h"], "D2", "unknown"),
+        (["B1 (45)", "D2 (63) if braked, at 90 km/h"], "D4", "unknown"),
+        (["B1 (45)", "D2 (63) if braked, at 90 km/h"], "C4", "incompatible"),
+        (["B1 (45)", "D2 (63), otherwise 55"], "C4", "unknown"),
+        (["B1 (45)", "see the load panel"], "B1", "unknown"),
+        (["B1 (45)", "D4 (70)", "C2 (55) if braked"], "C3", "unknown"),
+        (["C2 (55) if braked"], "C2", "unknown"),
+    ],
+)
+def test_a_load_is_no_conflict_where_an_unread_cell_could_allow_it(values, line, outcome):
+    vehicle = imported(characteristic("4.5.1", *values, unit="t")).vehicle
+    laden = vehicle.model_copy(update={"payload_t": 52, "line_category": "D4"})
+    (found,) = row(1, laden, section(f"IPP_LoadCap={line} 120")).stretches
+    assert found.outcome == outcome and "table ends" not in str(found)

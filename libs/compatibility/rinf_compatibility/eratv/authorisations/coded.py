@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rinf_compatibility.eratv import words
+from rinf_compatibility.eratv.authorisations.entries import Entry, entries_in
+from rinf_compatibility.eratv.authorisations.figures import RADIUS, SPEED, UNITS, Quantity
 from rinf_compatibility.eratv.authorisations.tables import CLASS_B_FAMILIES, ROW_NUMBERS, row_for
-from rinf_compatibility.eratv.export import parse_numbers
 from rinf_compatibility.eratv.spellings import match_labels
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import label_of
 
-_LINE = re.compile(r"(?P<code>\d(?:\.\d+)*)\.?\s*(?P<title>[^:]*)(?::\s*(?P<value>.*))?")
 _HEADING = re.compile(
     r"(technical|geographical|environmental) restrictions?( related to construction)?|restrictions? on use"
     r"|on.?board equipment|(class )?B.?systems? on.?board",
@@ -20,21 +20,14 @@ _HEADING = re.compile(
 )
 _CHOICE = re.compile(r"(?<![\d.])[1-5]\.\d\.\d+\b")
 """The number of a value that is chosen from a list, as in `2.2.4 Gauge 1435`."""
-_FIGURES = r"(?:[\d\s.,;:/()=<>≤≥-]|(?:and|or|at|in|for|on|when|if|min|max|{})(?![a-z]))+"
-_RADII = re.compile(
-    _FIGURES.format(
-        "m|met(?:er|re)s?|r|radius|depots?|workshops?|revenue|service|operation|line|single|coupled|train"
-    ),
-    re.IGNORECASE,
-)
-_SPEEDS = re.compile(_FIGURES.format("km/h|kmh|v|vmax|empty|laden|loaded|unloaded|tare|s|ss"), re.IGNORECASE)
-_UNITS = re.compile(r"(\d{1,2})( (units?|trainsets?|locomotives?|vehicles?))?", re.IGNORECASE)
+_TICKED = re.compile(r"(on.?board|systems?)$", re.IGNORECASE)
+"""The end of a title that says all by standing there, as a box that is ticked does."""
 _TRACK_GAUGES = re.compile(r"(?:variable|gauge|mm|and|[\d\s,;/+-])+", re.IGNORECASE)
+_GAUGE_TITLE = re.compile(r"^\D*(gauge|spurweite|[eé]cartement|scartamento|ancho|rozchod)", re.IGNORECASE)
 _QUIET = re.compile(r"can be used in all quieter routes", re.IGNORECASE)
 _LIST = re.compile(r" ?(?:[,;]|\band\b) ?(?![^()]*\))", re.IGNORECASE)
 _CLASS_B = "train-protection-legacy-systems"
 _MAX_LINE_LENGTH = 300
-_PLAUSIBLE = {"radius": (10, 2000), "speed": (5, 500)}
 
 
 @dataclass
@@ -45,7 +38,7 @@ class CodedLimits:
     """The fields that its technical characteristics gave."""
     radii: set[float] = field(default_factory=set)
     speeds: set[float] = field(default_factory=set)
-    units: set[int] = field(default_factory=set)
+    units: set[float] = field(default_factory=set)
     gauges: list[tuple[str, ...]] = field(default_factory=list)
     track_gauges: list[str] = field(default_factory=list)
     temperatures: list[str] = field(default_factory=list)
@@ -54,14 +47,15 @@ class CodedLimits:
     has_class_b: bool = False
     """Whether a line says so, without naming systems that are understood."""
     radio_lines: list[str] = field(default_factory=list)
-    applied: list[str] = field(default_factory=list)
+    applied: dict[str, int] = field(default_factory=dict)
+    """The lines that are understood, each with the number of its row."""
     unused: list[str] = field(default_factory=list)
     unread: dict[str, int] = field(default_factory=dict)
     """The lines that are not understood, each with the number of its row."""
 
     def read(self, lines: Iterable[str]) -> None:
-        for line in dict.fromkeys(lines):
-            self._read_line(line)
+        for entry in dict.fromkeys(each for line in dict.fromkeys(lines) for each in entries_in(line)):
+            self._read_entry(entry)
         if self.radio_lines and not self.etcs and self.vehicle.get("etcs_levels") != []:
             listed = "; ".join(self.radio_lines)
             self.unread[f"{listed} (ETCS is not among them)"] = ROW_NUMBERS["etcs_compatibility"]
@@ -71,7 +65,7 @@ class CodedLimits:
         limits: dict[str, object] = {
             "min_curve_radius_m": max(self.radii, default=None),
             "max_speed_kmh": min(self.speeds, default=None),
-            "max_coupled_units": min(self.units, default=None),
+            "max_coupled_units": int(min(self.units)) if self.units else None,
             "gauges": self.gauges[0] if self.gauges else None,
             "track_gauges": _each_once(self.track_gauges) or None,
             "etcs": max(self.etcs, default=None),
@@ -83,42 +77,30 @@ class CodedLimits:
         stated = {name: value for name, value in limits.items() if value is not None}
         return [stated] * bool(stated) + [{"gauges": gauges} for gauges in self.gauges[1:]]
 
-    def _read_line(self, line: str) -> None:
-        match = _LINE.fullmatch(line) if len(line) <= _MAX_LINE_LENGTH else None
-        if words.NOTHING.fullmatch(line) or (
-            match and not match["value"] and _HEADING.fullmatch(match["title"])
-        ):
+    def _read_entry(self, entry: Entry) -> None:
+        if _says_nothing(entry):
             return
-        if match is None:
-            self.unread[line] = row_for(line)
-            return
-        code, title = match["code"], match["title"]
-        row, keyword, reader = _CODES.get(code) or (None, "", None)
-        # A box that is ticked has no value.
-        value = "True" if match["value"] is None else _CHOICE.sub("", match["value"]).strip(" .")
-        is_denied = words.FLAGS.get(value.lower()) is False or bool(words.NOTHING.fullmatch(value))
-        if match["value"] == "" or (is_denied and code not in _EQUIPMENT):
-            return
-        if _concerns_no_route(code, title, value):
-            self.unused.append(line)
-        elif not (row and re.search(keyword, title or keyword, re.IGNORECASE)):
-            self.unread[line] = row_for(line)
-        elif reader and reader(self, "False" if is_denied else value):
-            self.applied.append(line)
+        if _concerns_no_route(entry):
+            self.unused.append(entry.text)
+        elif entry.code not in _CODES:
+            self.unread[entry.text] = row_for(entry.text[:2000])
         else:
-            self.unread[line] = ROW_NUMBERS[row]
+            is_read = len(entry.text) <= _MAX_LINE_LENGTH and self._apply(entry)
+            (self.applied if is_read else self.unread)[entry.text] = ROW_NUMBERS[_CODES[entry.code][0]]
 
-    def _radius(self, value: str) -> bool:
-        return _add_figures(self.radii, value, _RADII, "radius")
-
-    def _speed(self, value: str) -> bool:
-        return _add_figures(self.speeds, value, _SPEEDS, "speed")
-
-    def _units(self, value: str) -> bool:
-        match = _UNITS.fullmatch(value)
-        if match and int(match[1]):
-            self.units.add(int(match[1]))
-        return bool(match)
+    def _apply(self, entry: Entry) -> bool:
+        """Return whether it is understood. The code says what a value means, whatever the title's language."""
+        _, flag_title, reader = _CODES[entry.code]
+        if isinstance(reader, Quantity):
+            figures = reader.figures_in(entry)
+            {RADIUS: self.radii, SPEED: self.speeds, UNITS: self.units}[reader].update(figures)
+            return bool(figures)
+        if reader is None or words.HEDGE.search(entry.title):
+            return False
+        value = _value_of(entry)
+        if value.lower() in words.FLAGS and not (flag_title and re.search(flag_title, entry.title, re.I)):
+            return False  # Only the title says what is affirmed or denied.
+        return bool(value) and reader(self, value)
 
     def _gauge(self, value: str) -> bool:
         labels = _labels(value, "gaugings")
@@ -165,34 +147,54 @@ class CodedLimits:
         return set(self.vehicle.get("class_b_radio") or ()) <= set(_labels(value, "legacy-radio-systems"))
 
 
-_CODES: dict[str, tuple[str, str, Callable[[CodedLimits, str], bool] | None]] = {
-    "1.1": ("curve", "radius", CodedLimits._radius),
-    "1.2": ("train_detection", "circuit", None),
-    "1.3": ("running", "speed", CodedLimits._speed),
-    "1.4": ("running", "multiple", CodedLimits._units),
-    "2.1": ("gauge", "gauge", CodedLimits._gauge),
-    "2.2": ("track_gauge", "gauge", CodedLimits._track_gauge),
-    "2.3": ("class_b_protection", "no CCS", CodedLimits._no_signalling),
-    "2.4": ("etcs_compatibility", "ERTMS", CodedLimits._ertms),
-    "2.5": ("class_b_protection", "system", CodedLimits._class_b),
-    "2.5.1": ("class_b_protection", "signalling", CodedLimits._class_b),
-    "2.5.2": ("class_b_radio", "radio", CodedLimits._class_b_radio),
-    "3.1": ("temperature", "climatic", CodedLimits._climate),
+_CODES: dict[str, tuple[str, str, Callable[[CodedLimits, str], bool] | Quantity | None]] = {
+    "1.1": ("curve", "", RADIUS),
+    "1.2": ("train_detection", "", None),
+    "1.3": ("running", "", SPEED),
+    "1.4": ("running", "", UNITS),
+    "2.1": ("gauge", "", CodedLimits._gauge),
+    "2.2": ("track_gauge", "", CodedLimits._track_gauge),
+    "2.3": ("class_b_protection", "no CCS|^$", CodedLimits._no_signalling),
+    "2.4": ("etcs_compatibility", "^ERTMS|^$", CodedLimits._ertms),
+    "2.5": ("class_b_protection", "system|^$", CodedLimits._class_b),
+    "2.5.1": ("class_b_protection", "signalling|^$", CodedLimits._class_b),
+    "2.5.2": ("class_b_radio", "radio|^$", CodedLimits._class_b_radio),
+    "3.1": ("temperature", "", CodedLimits._climate),
 }
-"""By code: the row, a word that its title must have, and the reader, which returns whether it understood."""
+"""By code: the row, what the title must say before a yes or a no, and the reader, which returns if it understood."""
 _EQUIPMENT = ("2.4", "2.5", "2.5.1")
 """The codes that list what may be used, so that "none" is a restriction too."""
 
 
-def _concerns_no_route(code: str, title: str, value: str) -> bool:
-    return (code == "5.1" and "recording" in title.lower()) or (code == "2.7" and bool(_QUIET.match(value)))
+def _is_denied(entry: Entry) -> bool:
+    value = _CHOICE.sub("", entry.value or "").strip(" .")
+    return words.FLAGS.get(value.lower()) is False or bool(words.NOTHING.fullmatch(value))
 
 
-def _add_figures(figures: set[float], value: str, wording: re.Pattern[str], what: str) -> bool:
-    found, (lowest, highest) = parse_numbers(value), _PLAUSIBLE[what]
-    is_clear = bool(found and wording.fullmatch(value)) and all(lowest <= each <= highest for each in found)
-    figures.update(found if is_clear else ())
-    return is_clear
+def _says_nothing(entry: Entry) -> bool:
+    is_blank = entry.value == "" and not (entry.choice or re.search(r"\d", entry.title))
+    is_heading = not entry.value and _HEADING.fullmatch(entry.title)
+    is_unticked = _is_denied(entry) and entry.code not in _EQUIPMENT
+    return bool(words.NOTHING.fullmatch(entry.text) or is_blank or is_heading or is_unticked)
+
+
+def _value_of(entry: Entry) -> str:
+    """Return what follows the colon, or else the title, as in `2.2.4 Gauge 1668`."""
+    if _is_denied(entry):
+        return "" if entry.choice else "False"
+    if entry.value and not (entry.choice and words.FLAGS.get(entry.value.lower())):
+        named = f"{entry.title}: " * bool(entry.choice and entry.title)
+        return _CHOICE.sub("", named + entry.value).strip(" .")
+    if not entry.choice and _TICKED.search(entry.title):
+        return "True"
+    title = _CHOICE.sub("", entry.title).strip(" .")
+    return _GAUGE_TITLE.sub("", title) if entry.code == "2.2" else title
+
+
+def _concerns_no_route(entry: Entry) -> bool:
+    if entry.code == "5.1":
+        return "recording" in entry.title.lower()
+    return entry.code == "2.7" and bool(_QUIET.match(_value_of(entry)))
 
 
 def _labels(value: str, code_list: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Sums an export's authorisations up as an area of use and restrictions, and reports on each."""
 
 import re
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ _DATE = re.compile(
 )
 _SEPARATOR = re.compile(r"[,;](?![^()]{0,200}+\))")
 _UNION = "EU"
+_MAX_QUOTED = 200
 
 
 @dataclass
@@ -37,6 +39,13 @@ class _Grant:
     """Where its restrictions hold. Empty for everywhere."""
     flaw: tuple[str, str, RawValue] | None
     """Why it is not in force: a sentence, and the item's number and value."""
+    unread_places: tuple[str, ...]
+    """What it names that is not read as a whole country. Its restrictions may then hold anywhere."""
+
+    def quoted(self, text: str) -> str:
+        """Return a text of the authorisation, with the places that it is for if they are not read."""
+        places = textwrap.shorten(", ".join(self.unread_places), _MAX_QUOTED, placeholder="…")
+        return f"For {places}: {text}" if places else text
 
 
 def read_authorisations(
@@ -50,18 +59,19 @@ def read_authorisations(
     for grant in grants:
         if grant.flaw:
             text, number, value = grant.flaw
-            if grant.area and renewed.issuperset(grant.area):
+            if grant.area and not grant.unread_places and renewed.issuperset(grant.area):
                 export.interpreted(
                     number, "It is left out, since another authorisation is in force there.", [value]
                 )
                 continue
-            export.keep_open(number, text, RUNNING.number, grant.countries, value)
+            export.keep_open(number, grant.quoted(text), RUNNING.number, grant.countries, value)
         coded += _coded(export, grant, vehicle)
         _non_coded(export, grant)
         _other_items(export, grant)
     _report_validity_elsewhere(export, area)
+    is_unread = not area and any(grant.unread_places and not grant.flaw for grant in grants)
     return {
-        "area_of_use": area if any(grant.area is not None for grant in grants) else None,
+        "area_of_use": area if any(grant.area is not None for grant in grants) and not is_unread else None,
         "coded_restrictions": [each for n, each in enumerate(coded) if each not in coded[:n]] or None,
     }
 
@@ -78,9 +88,11 @@ def _grant(export: EratvExport, source: Authorisation, today: date) -> _Grant:
     unclear = [piece for piece, code in named.items() if not code]
     # The restrictions of one for the whole Union still hold if its area is extended to a neighbour.
     countries = () if unclear or _UNION in codes else area
-    for piece in unclear:
-        export.keep_open(number, f"The area of use includes: {piece}", RUNNING.number, (), RawValue(piece))
-    return _Grant(source, area if pieces else None, countries, _flaw(source, today))
+    flaw = _flaw(source, today)
+    for piece in () if flaw else unclear:
+        text = f"The area of use includes: {piece}"
+        export.keep_open(number, text, RUNNING.number, (), RawValue(piece), extends="area_of_use")
+    return _Grant(source, area if pieces else None, countries, flaw, () if _UNION in codes else (*unclear,))
 
 
 def _flaw(source: Authorisation, today: date) -> tuple[str, str, RawValue] | None:
@@ -117,11 +129,18 @@ def _coded(export: EratvExport, grant: _Grant, vehicle: Mapping[str, Any]) -> li
     for countries, texts in lines.items():
         limits = CodedLimits(vehicle)
         limits.read(texts)
-        restrictions += [{"countries": countries or None, **each} for each in limits.restrictions()]
         for text, row in limits.unread.items():
-            export.keep_open(number, text, row, countries)
-        if limits.applied:
-            reason = f"Applied {'in ' + ', '.join(countries) if countries else 'everywhere'}, in every configuration."
+            export.keep_open(number, grant.quoted(text), row, countries, RawValue(text))
+        if grant.unread_places:
+            # Applied everywhere, a limit would bar lines that it was never set for.
+            for text, row in limits.applied.items():
+                export.keep_open(number, grant.quoted(text), row, (), RawValue(text))
+        where = grant.area if grant.unread_places else countries
+        has_place = bool(where) or not grant.unread_places
+        if has_place:
+            restrictions += [{"countries": where or None, **each} for each in limits.restrictions()]
+        if has_place and limits.applied:
+            reason = f"Applied {'in ' + ', '.join(where) if where else 'everywhere'}, in every configuration."
             if any(len(figures) > 1 for figures in (limits.radii, limits.speeds, limits.units)):
                 reason += " Of several figures, the most demanding was taken."
             export.interpreted(number, reason, [*map(RawValue, limits.applied)])
@@ -133,7 +152,8 @@ def _coded(export: EratvExport, grant: _Grant, vehicle: Mapping[str, Any]) -> li
 def _non_coded(export: EratvExport, grant: _Grant) -> None:
     number, values = grant.source.item(_NON_CODED)
     for text, own in dict.fromkeys(conditions_in(values, grant.countries)):
-        export.keep_open(number, text, row_for(text[:2000]), (own,) if own else grant.countries)
+        countries = (own,) if own else grant.countries
+        export.keep_open(number, grant.quoted(text), row_for(text[:2000]), countries, RawValue(text))
 
 
 def _other_items(export: EratvExport, grant: _Grant) -> None:

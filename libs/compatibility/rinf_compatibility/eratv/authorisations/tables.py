@@ -1,6 +1,7 @@
-"""The names and keywords of data/authorisations.toml."""
+"""The keywords of data/authorisations.toml, and the names of data/countries.toml."""
 
 import re
+import unicodedata
 
 from msgspec import Struct, convert
 
@@ -12,11 +13,16 @@ from rinf_contracts.vehicles import iso_country
 class _Tables(Struct, frozen=True, forbid_unknown_fields=True):
     class_b_families: dict[str, tuple[str, ...]]
     rows: dict[str, str]
-    countries: dict[str, tuple[str, ...]]
+
+
+def _folded(name: str) -> str:
+    """Return a name's letters, without case, accents or an English article."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold().removeprefix("the "))))
 
 
 _TABLES = convert(load_toml("authorisations"), _Tables)
-_CODES = {name.casefold(): code for code, names in _TABLES.countries.items() for name in names}
+_NAMES = convert(load_toml("countries"), dict[str, tuple[str, ...]])
+_CODES = {_folded(name): code for code, names in _NAMES.items() for name in names}
 _CODE_AND_NAME = re.compile(
     r"(?P<code>[A-Z]{2}) ?\((?P<name>[^()]*)\)|(?P<long>[^()]*?) ?\((?P<short>[A-Z]{2})\)"
 )
@@ -25,15 +31,16 @@ CLASS_B_FAMILIES = _TABLES.class_b_families
 
 
 def country_named(text: str) -> str | None:
-    """Return the code for `DE`, `Germany`, `DE(Germany)` or `Germany(DE)`. With anything more, it is a part of one."""
+    """Return the code for `DE`, `Deutschland`, `DE(Germany)` or `België / Belgique`. With more, it is a part of one."""
     text = text.strip()
     if re.fullmatch("[A-Z]{2}", text):
         return iso_country(text)
     if both := _CODE_AND_NAME.fullmatch(text):
         code = iso_country(both["code"] or both["short"])
         is_named = country_named(both["name"] or both["long"] or "") == code
-        return code if is_named or code not in _TABLES.countries else None
-    return _CODES.get(text.casefold().removeprefix("the "))
+        return code if is_named or code not in _NAMES else None
+    codes = {_CODES.get(_folded(name.strip())) for name in re.split(r"[/(]", text)}
+    return codes.pop() if len(codes) == 1 else None
 
 
 def row_for(text: str) -> int:

@@ -13,7 +13,7 @@ from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge, Judgement
 from rinf_query.planning.checks.models import RouteCheck
 from rinf_query.planning.checks.rulings import load_rulings
-from rinf_query.planning.checks.speed_conditions import add_speed_restrictions
+from rinf_query.planning.checks.speed_conditions import add_speed_restrictions, timed_under_conditions
 from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.planner import journey_for
@@ -30,7 +30,7 @@ async def run_check(source: Request | State, query: RouteQuery, train: ResolvedT
 
 def check_journey(journey: Journey, train: Train, rulings: Sequence[Ruling] = ()) -> RouteCheck:
     route, findings, runnable = judge_journey(journey, train, rulings)
-    result = result_of(findings)
+    result, route = result_of(findings), timed_under_conditions(route, findings)
     add_speed_restrictions(result.next_steps, route, journey.restrictions)
     return RouteCheck(**dict(result), route=route, runnable_route_found=runnable)
 

@@ -1,9 +1,13 @@
-"""Puts the temporary speed restrictions on a route among the conditions for the driver."""
+"""Puts temporary speed restrictions among the driver's conditions, and the check's speeds into the running time."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from rinf_compatibility.next_steps import in_running_order
 from rinf_compatibility.results import Extent, Instruction, NextSteps
+from rinf_compatibility.route_findings import RouteFindings
+from rinf_compatibility.rules.case import lowest_limit
+from rinf_query.planning.routes.itineraries import running_minutes
 from rinf_query.planning.routes.models import Route, RoutePoint
 from rinf_query.planning.routes.restrictions import Restrictions
 
@@ -15,6 +19,25 @@ def add_speed_restrictions(steps: NextSteps, route: Route, restrictions: Restric
     if restrictions:
         found = [*speed_instructions(route), *_in_points(route, restrictions)]
         steps.conditions = in_running_order([*steps.conditions, *found])
+
+
+def timed_under_conditions(route: Route, findings: RouteFindings) -> Route:
+    """Return the route with a running time that keeps to the speeds that the check sets on its sections."""
+    limits = [
+        {(row.number, each.speed_limit_kmh) for row, each in found.items() if each.speed_limit_kmh}
+        for found in findings.on_line
+    ]
+    if not any(limits):
+        return route
+    # A link states nothing, so the driver keeps to a condition that holds on both sides of it.
+    for is_link, run in groupby(range(len(limits)), key=lambda index: route.legs[index].is_link):
+        indexes = list(run)
+        if is_link and indexes[0] > 0 and indexes[-1] + 1 < len(limits):
+            for index in indexes:
+                limits[index] |= limits[indexes[0] - 1] & limits[indexes[-1] + 1]
+    top_speed = findings.train.top_speed_kmh
+    speeds = (lowest_limit([top_speed, *(speed for _, speed in each)]) for each in limits)
+    return route.model_copy(update={"running_minutes": running_minutes(route.legs, speeds)})
 
 
 def speed_instructions(route: Route) -> list[Instruction]:

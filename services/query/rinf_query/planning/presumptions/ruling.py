@@ -13,7 +13,6 @@ from rinf_compatibility.rules.authorisation import NARROWED_FIELDS, coded_in
 from rinf_compatibility.stretches import Place
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Train
-from rinf_query.planning.presumptions.parameters import IN_POINTS, IN_SECTIONS, compared_with
 
 _MAX_CACHED = 4096
 
@@ -36,10 +35,8 @@ class Presumptions:
 
     declarations: tuple[tuple[Declared, tuple[_Restricted, ...]], ...]
     """Each with one item for each vehicle."""
-    _ruled: dict[tuple[int, str, int], tuple[Findings, Findings]] = field(default_factory=dict, compare=False)
-    _settled: dict[tuple[CheckRow, RowFinding, str, int], RowFinding] = field(
-        default_factory=dict, compare=False
-    )
+    _ruled: dict[tuple[int, str], tuple[Findings, Findings]] = field(default_factory=dict, compare=False)
+    _settled: dict[tuple[CheckRow, RowFinding, str], RowFinding] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, declarations: Sequence[Declared], train: Train) -> "Presumptions":
@@ -48,8 +45,8 @@ class Presumptions:
     def __call__(self, findings: Findings, place: Place) -> Findings:
         if place.others and any(other.dataset != place.dataset for other in place.others):
             return findings
-        where = place.dataset, len(place.identity)
-        if known := self._ruled.get((id(findings), *where)):
+        dataset = place.dataset
+        if known := self._ruled.get((id(findings), dataset)):
             return known[1]
         if len(self._ruled) > _MAX_CACHED:
             self._ruled.clear()
@@ -57,20 +54,20 @@ class Presumptions:
         changed = {}
         for row, finding in findings.items():
             if finding.outcome is CheckOutcome.UNKNOWN:
-                if (settled := self._settled.get((row, finding, *where))) is None:
-                    settled = self._settled[row, finding, *where] = self._settle(row, finding, place)
+                if (settled := self._settled.get((row, finding, dataset))) is None:
+                    settled = self._settled[row, finding, dataset] = self._settle(row, finding, dataset)
                 if settled.presumption:
                     changed[row] = settled
         ruled = findings | changed if changed else findings
-        self._ruled[id(findings), *where] = findings, ruled  # Holding the findings keeps their id theirs.
+        self._ruled[id(findings), dataset] = findings, ruled  # Holding the findings keeps their id theirs.
         return ruled
 
-    def _settle(self, row: CheckRow, finding: RowFinding, place: Place) -> RowFinding:
+    def _settle(self, row: CheckRow, finding: RowFinding, dataset: str) -> RowFinding:
         grounds: dict[str, Declared] = {}
         left = []
         for gap in finding.gaps:
-            if found := self._grounds_for(gap, row, place):
-                grounds |= found
+            if declared := self._declaration_for(gap, row, dataset):
+                grounds[gap.name] = declared
             else:
                 left.append(gap)
         if not grounds:
@@ -87,18 +84,16 @@ class Presumptions:
             presumption=next(iter(grounds.values())).id,
         )
 
-    def _grounds_for(self, gap: Gap, row: CheckRow, place: Place) -> dict[str, Declared]:
-        """Return the declaration for each parameter behind the gap, or nothing unless each has one."""
-        numbers = frozenset([gap.name] if gap.kind is GapKind.MANAGER else [])
-        if gap.kind is GapKind.VEHICLE:
-            numbers = compared_with(gap.name, IN_POINTS if len(place.identity) == 1 else IN_SECTIONS)
-        found: dict[str, Declared] = {}
-        for declared, vehicles in self.declarations:
+    def _declaration_for(self, gap: Gap, row: CheckRow, dataset: str) -> Declared | None:
+        """Only a manager's gap has one. Otherwise a vehicle would pass by leaving out the value that fails it."""
+        if gap.kind is not GapKind.MANAGER:
+            return None
+        for declared, vehicles in reversed(self.declarations):
             concerned = vehicles if gap.vehicle is None else [vehicles[gap.vehicle]]
             is_free = all(fields is not None and fields.isdisjoint(row.vehicle) for fields in concerned)
-            if declared.dataset == place.dataset and is_free:
-                found |= {number: declared for number in declared.parameters if number in numbers}
-        return found if len(found) == len(numbers) else {}
+            if declared.dataset == dataset and gap.name in declared.parameters and is_free:
+                return declared
+        return None
 
 
 def _restricted(train: Train, country: str) -> tuple[_Restricted, ...]:

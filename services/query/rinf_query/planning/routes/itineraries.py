@@ -1,7 +1,7 @@
 """Builds the itinerary of a response from passages."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, repeat
 from math import inf
 
 from pydantic import TypeAdapter
@@ -54,15 +54,13 @@ def build_itinerary(
     departure = _point_fields(passages[0].from_id, passages[0].from_point)
     points = _POINTS.validate_python([departure, *(_point_fields(p.to_id, p.to_point) for p in passages)])
     legs = []
-    km = hours = 0.0
+    km = 0.0
     for passage, (start, end) in zip(passages, pairwise(points), strict=True):
         checkpoint()
         section, track = passage.section, passage.track
         way = passage.way
         length = passage.length_km if way else section.length_km
         km += length or 0
-        speed = min(track.speed or ASSUMED_SPEED, top_speed or inf)
-        hours += (length or 0) / speed
         leg: dict[str, object] = {
             "from": start,
             "to": end,
@@ -87,17 +85,28 @@ def build_itinerary(
                 leg["against_normal_direction"] = True
         if restrictions and (met := restrictions.on_leg(passage)):
             leg["speed_restrictions"] = met
-            hours += lost_hours(met, speed)
         legs.append(leg)
+    built = _LEGS.validate_python(legs)
     itinerary = Itinerary(
         length_km=round(km, 3),
-        running_minutes=round(hours * 60, 1),
-        legs=_LEGS.validate_python(legs),
+        running_minutes=running_minutes(built, repeat(top_speed)),
+        legs=built,
         warnings=_warnings(passages),
     )
     itinerary.reversals, itinerary.path = list(reversals_of(passages, itinerary.legs)), track_path(passages)
     itinerary.passages.extend(passages)
     return itinerary
+
+
+def running_minutes(legs: Sequence[Leg], top_speeds: Iterable[float | None]) -> float:
+    """Return the time for the legs, given the speed that the train may reach on each."""
+    hours = 0.0
+    for leg, top_speed in zip(legs, top_speeds, strict=False):
+        speed = min(leg.maximum_speed or ASSUMED_SPEED, top_speed or inf)
+        hours += (leg.length_km or 0) / speed
+        if leg.speed_restrictions:
+            hours += lost_hours(leg.speed_restrictions, speed)
+    return round(hours * 60, 1)
 
 
 def _leg_parameters(passage: LegPassage, parameters: Sequence[Parameter]) -> list[LegParameter]:

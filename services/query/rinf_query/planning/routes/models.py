@@ -97,7 +97,7 @@ class Itinerary(_Response):
     length_km: float = Field(description="The sum of the sections' lengths.")
     running_minutes: float = Field(
         description="At the lowest of the track's, a restriction's and the train's maximum speed, without "
-        "the time for stops: a lower bound."
+        "the time for stops: a lower bound. The route of a check also keeps to each `speed_limit_kmh` on its sections."
     )
     legs: list[Leg] = Field(description="One for each section, in running order.")
     warnings: list[str] = Field(description="What in the data makes the figures less certain.")

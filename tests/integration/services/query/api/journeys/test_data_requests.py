@@ -14,7 +14,13 @@ from tests.harness.submitting import new_name, publish
 from tests.harness.waiting import wait_until
 
 CURVE, WHEEL = "1.1.1.1.3.7", "1.1.1.1.5.2"
-WAGON = {"name": "Secret wagon", "hauled": True, "carries_passengers": False, "area_of_use": ["XT"]}
+WAGON = {
+    "name": "Secret wagon",
+    "hauled": True,
+    "carries_passengers": False,
+    "area_of_use": ["XT"],
+    "min_wheel_diameter_mm": 840,
+}
 STATION_TRACK = '<OPTrack><OPTrackIMCode Value="0099"/><OPTrackIdentification Value="1"/></OPTrack>'
 
 

@@ -60,9 +60,12 @@ def test_values_that_can_be_compared_are(diameter, outcome):
     assert (result.outcome, result.presumption) == (outcome, None)
 
 
-def test_the_vehicles_limit_is_not_needed_but_its_gauge_is():
+@pytest.mark.parametrize("track", [f"{WHEELS}=900", ""])
+def test_a_value_that_the_vehicle_leaves_out_is_not_presumed(track):
     bare = {"area_of_use": ["CZ"]}
-    assert found(WHEEL, WHEELS, track=f"{WHEELS}=330", train=bare).outcome == "compatible"
+    result = found(WHEEL, WHEELS, track=track, train=bare)
+    assert (result.outcome, result.open_to) == ("unknown", ("vehicle",))
+    assert result.missing_fields == ("min_wheel_diameter_mm",)
     assert found(GAUGE, "ILL_Gauging", track="ILL_Gauging=GA", train=bare).missing_fields == ("gauges",)
 
 
