@@ -1,7 +1,6 @@
 """A route's stretches, sorted and grouped once for every train that is checked on them."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import fields
 from functools import cached_property
 from operator import attrgetter
 
@@ -11,7 +10,7 @@ from rinf_compatibility.findings import blank_track
 from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 
 _OF_EVERY_POINT = ("point", "tracks", "beside", "id", "name", "km", "place")
-_particulars = attrgetter(*(each.name for each in fields(PointStretch) if each.name not in _OF_EVERY_POINT))
+_particulars = attrgetter(*(name for name in PointStretch.__struct_fields__ if name not in _OF_EVERY_POINT))
 
 
 class Course:

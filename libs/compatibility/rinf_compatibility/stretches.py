@@ -1,8 +1,9 @@
 """The route that a check takes as input. Kilometres count from the start of the route."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from rinf_compatibility.check_inputs import CheckInputs
 from rinf_contracts.network import Part
@@ -34,8 +35,7 @@ class Stray(NamedTuple):
         return self.noun == "tunnel"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class SectionStretch:
+class SectionStretch(Struct, frozen=True, kw_only=True, gc=False):
     track: CheckInputs | None
     """The chosen track with its tunnels. None where the section describes none."""
     from_id: str
@@ -58,8 +58,7 @@ class SectionStretch:
     """The tracks that claim the very same extent as one that the train runs on."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class PointStretch:
+class PointStretch(Struct, frozen=True, kw_only=True, gc=False):
     point: CheckInputs
     tracks: Sequence[CheckInputs]
     """The tracks that the train may pass on, where it is not known which."""

@@ -1,7 +1,7 @@
 import json
-from dataclasses import replace
 
 import pytest
+from msgspec.structs import replace
 
 from rinf_compatibility import check_inputs_of, check_route, track_profile, verdict_of
 from rinf_compatibility.route_findings import find_on_route

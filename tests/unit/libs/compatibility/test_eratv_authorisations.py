@@ -1,6 +1,5 @@
-from dataclasses import replace
-
 import pytest
+from msgspec.structs import replace
 
 from tests.harness.builders.compatibility import row, section
 from tests.harness.builders.eratv import authorisation, characteristic, imported

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import lru_cache
+
+from msgspec.structs import replace
 
 from rinf_compatibility import CheckInputs, check_inputs_of
 from rinf_compatibility.stretches import Choice, Place, PointStretch, RouteStretch, SectionStretch, Stray

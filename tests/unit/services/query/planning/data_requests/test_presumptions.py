@@ -1,9 +1,9 @@
 """Conformity is presumed only where a harmonised parameter is all that a row waits for."""
 
-from dataclasses import replace
 from uuid import UUID
 
 import pytest
+from msgspec.structs import replace
 
 from rinf_compatibility import check_route
 from rinf_compatibility.stretches import Place
