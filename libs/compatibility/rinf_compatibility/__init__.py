@@ -3,9 +3,9 @@
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of, tunnel_inputs_of
 from rinf_compatibility.profiles import TrackProfile, track_profile, verdict_of
 from rinf_compatibility.results import CheckOutcome, CheckResult, RowResult, StretchResult
-from rinf_compatibility.route import check_route
-from rinf_compatibility.stations import platform_outcomes
-from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
+from rinf_compatibility.routes.report import check_route
+from rinf_compatibility.routes.stations import platform_outcomes
+from rinf_compatibility.routes.stretches import PointStretch, RouteStretch, SectionStretch
 
 __all__ = [
     "CheckInputs",

@@ -39,7 +39,8 @@ def test_an_undertaking_plans_checks_and_watches_and_is_alerted_live(
     expect(page.get_by_role("link", name="Alder <b> to Birch")).to_be_visible()
 
     page.get_by_role("combobox", name="Train").select_option("broad-gauge-locomotive")
-    expect(page.get_by_text("The wheelsets do not fit the track gauge.")).to_be_visible()
+    blocking = page.get_by_role("region", name="What blocks the train")
+    expect(blocking).to_contain_text("The wheelsets do not fit the track gauge.")
     assert_accessible(page)
     page.get_by_role("combobox", name="Train").select_option("diesel-railcar")
     expect(page.get_by_role("status").filter(has_text="Of 45 checks")).to_contain_text("Unknown")

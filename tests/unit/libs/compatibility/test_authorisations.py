@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from rinf_compatibility import check_inputs_of, check_route, track_profile, verdict_of
-from rinf_compatibility.route_findings import find_on_route
+from rinf_compatibility.routes.route_findings import find_on_route
 from rinf_contracts.network import Kind
 from rinf_contracts.vehicles import Train
 from tests.harness.builders.compatibility import FULL, part, row, section, station

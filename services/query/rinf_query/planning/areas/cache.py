@@ -9,7 +9,7 @@ from typing import TypeVar
 from starlette.datastructures import State
 
 from rinf_chassis.admission import Progress, run_in_thread, run_to_end
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.areas.models import AreaQuery
 from rinf_query.planning.areas.result import AreaResult, result_of

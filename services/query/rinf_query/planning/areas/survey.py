@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from rinf_chassis.admission import Progress
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
-from rinf_compatibility.route_findings import track_gauges_of
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.route_findings import track_gauges_of
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.areas.checks.elements import ElementChecker
 from rinf_query.planning.areas.checks.items import AreaItems, Items

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from starlette.datastructures import State
 
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_query.planning.assessments.cache import ActiveAssessment, AssessmentCache
 from rinf_query.planning.assessments.review import review_values
 from rinf_query.planning.assessments.values import vehicle_values

@@ -10,9 +10,9 @@ import numpy as np
 
 from rinf_compatibility.evaluator import Findings, RowFinding
 from rinf_compatibility.results import CheckOutcome
+from rinf_compatibility.routes.rulings import Ruling
+from rinf_compatibility.routes.stretches import Place
 from rinf_compatibility.rows import CheckRow
-from rinf_compatibility.rulings import Ruling
-from rinf_compatibility.stretches import Place
 from rinf_contracts.network import Kind
 from rinf_query.planning.assessments.bases import Basis
 from rinf_query.planning.assessments.settling import Opinion, settle

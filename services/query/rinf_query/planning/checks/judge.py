@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility import CheckOutcome
-from rinf_compatibility.course import Course
-from rinf_compatibility.route_findings import RouteFindings
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.course import Course
+from rinf_compatibility.routes.route_findings import RouteFindings
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.assessments.ruling import avoiding_barred
 from rinf_query.planning.checks.models import CheckQuery

@@ -7,8 +7,8 @@ from fastapi import Request
 from starlette.datastructures import State
 
 from rinf_chassis.admission import run_in_thread
-from rinf_compatibility.route import result_of
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.report import result_of
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge, Judgement
 from rinf_query.planning.checks.models import RouteCheck

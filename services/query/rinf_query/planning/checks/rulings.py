@@ -2,7 +2,7 @@
 
 from starlette.datastructures import State
 
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_query.planning.assessments.loading import assessment_rulings
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.presumptions.loading import presumption_rulings

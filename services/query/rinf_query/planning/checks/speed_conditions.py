@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from rinf_compatibility.next_steps import in_running_order
 from rinf_compatibility.results import Extent, Instruction, NextSteps
-from rinf_compatibility.route_findings import RouteFindings
+from rinf_compatibility.routes.next_steps import in_running_order
+from rinf_compatibility.routes.route_findings import RouteFindings
 from rinf_compatibility.rules.case import lowest_limit
 from rinf_query.planning.routes.itineraries import running_minutes
 from rinf_query.planning.routes.models import Route, RoutePoint

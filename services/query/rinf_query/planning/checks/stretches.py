@@ -8,7 +8,14 @@ from functools import lru_cache
 from msgspec.structs import replace
 
 from rinf_compatibility import CheckInputs, check_inputs_of
-from rinf_compatibility.stretches import Choice, Place, PointStretch, RouteStretch, SectionStretch, Stray
+from rinf_compatibility.routes.stretches import (
+    Choice,
+    Place,
+    PointStretch,
+    RouteStretch,
+    SectionStretch,
+    Stray,
+)
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.topology.readings import short_id
 from rinf_query.planning.checks.doubts import possible_tracks, rivals_on

@@ -8,8 +8,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_compatibility import CheckOutcome
 from rinf_compatibility.evaluator import RowFinding
 from rinf_compatibility.gaps import GapKind
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_compatibility.rows import CheckRow
-from rinf_compatibility.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge, Judgement
 from rinf_query.planning.fleets.models import FleetCell

@@ -11,7 +11,7 @@ from starlette.datastructures import State
 from rinf_chassis.admission import Progress, run_in_thread
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.evaluator import evaluator_for
-from rinf_compatibility.route import remarks_on
+from rinf_compatibility.routes.report import remarks_on
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.fleets.cells import Candidate, cells_on, no_route_cell

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
-from rinf_compatibility.stretches import Stray
+from rinf_compatibility.routes.stretches import Stray
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
 from rinf_contracts.topology import fields

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from starlette.datastructures import State
 
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.presumptions.ruling import Declared, Presumptions
 from rinf_query.tables.moments import Moment

@@ -8,9 +8,9 @@ from uuid import UUID
 from rinf_compatibility import CheckOutcome
 from rinf_compatibility.evaluator import Findings, RowFinding
 from rinf_compatibility.gaps import Gap, GapKind
+from rinf_compatibility.routes.stretches import Place
 from rinf_compatibility.rows import CheckRow
 from rinf_compatibility.rules.authorisation import NARROWED_FIELDS, coded_in
-from rinf_compatibility.stretches import Place
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.vehicles import Train
 

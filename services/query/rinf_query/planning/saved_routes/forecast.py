@@ -14,7 +14,7 @@ from starlette.datastructures import State
 from rinf_chassis.admission import checkpoint, run_in_thread, run_to_end
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.evaluator import Evaluator, evaluator_for
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.coverage import covered_name
 from rinf_query.planning.assessments.ruling import ending_days
 from rinf_query.planning.checks.models import CheckQuery

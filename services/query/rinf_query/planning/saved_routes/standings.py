@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome
-from rinf_compatibility.route import stretches_having
-from rinf_compatibility.route_findings import RouteFindings
-from rinf_compatibility.rulings import Ruling
+from rinf_compatibility.routes.report import stretches_having
+from rinf_compatibility.routes.route_findings import RouteFindings
+from rinf_compatibility.routes.rulings import Ruling
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge
 from rinf_query.planning.checks.models import CheckQuery

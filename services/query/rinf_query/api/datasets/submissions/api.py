@@ -26,7 +26,7 @@ from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.files import fetch_archived_file
 from rinf_query.tables.submissions.holdups import fetch_holdup
 from rinf_query.tables.submissions.status import FindingSummary, SubmissionStatus, received_status
-from rinf_query.tables.undertakings.dry_runs import fetch_impact
+from rinf_query.tables.undertakings.dry_runs import fetch_counted, fetch_impact
 from rinf_query.tables.undertakings.private_table import Undertakings
 from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until_stored
 
@@ -40,14 +40,22 @@ class SubmissionFilter(Paging):
 
 @router.get("/submissions")
 async def list_submissions(
-    request: Request, caller: Reader, database: ServiceDatabase, query: Annotated[SubmissionFilter, Query()]
+    request: Request,
+    caller: Reader,
+    database: ServiceDatabase,
+    undertakings: Undertakings,
+    query: Annotated[SubmissionFilter, Query()],
 ) -> Page[SubmissionStatus]:
     """Your organisation's decided submissions, newest first, with its dry runs and rejected ones."""
     sql = "SELECT answer FROM decisions WHERE organisation = $1 AND ($2::text IS NULL OR dataset = $2)"
     rows, total = await fetch_page(
         database, query, sql, "decided_at DESC, id", caller.organisation, query.dataset
     )
-    return query.page(request, [SubmissionStatus.model_validate(row["answer"]) for row in rows], total)
+    items = [SubmissionStatus.model_validate(row["answer"]) for row in rows]
+    impacts = await fetch_counted(undertakings, [each.id for each in items if each.status == "checked"])
+    for each in items:
+        each.watched_routes = impacts.get(each.id)
+    return query.page(request, items, total)
 
 
 @router.get("/submissions/{id}")

@@ -12,8 +12,8 @@ from rinf_chassis.auth import Caller
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.db.database import Connection
 from rinf_chassis.http.problems import Problem
+from rinf_compatibility.routes.stretches import Place
 from rinf_compatibility.rows import ROWS, CheckRow
-from rinf_compatibility.stretches import Place
 from rinf_contracts.network import Kind
 from rinf_query.api.journeys.assessments.bodies import GivenRoute, NewAssessment, Renewal
 from rinf_query.api.journeys.assessments.scopes import Indexes, places_on, remaining_scope, resolve_scope

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from rinf_chassis.http.problems import Problem
 from rinf_compatibility.results import CheckOutcome
-from rinf_compatibility.route_findings import RouteFindings
+from rinf_compatibility.routes.route_findings import RouteFindings
+from rinf_compatibility.routes.stretches import Place
 from rinf_compatibility.rows import CheckRow
-from rinf_compatibility.stretches import Place
 from rinf_query.api.journeys.assessments.bodies import GivenScope, GivenSection
 from rinf_query.planning.assessments.bases import DatasetIndex
 from rinf_query.planning.assessments.models import AssessedPoint, AssessedScope, AssessedSection

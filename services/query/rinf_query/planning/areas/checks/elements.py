@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from rinf_compatibility import CheckInputs, PointStretch, SectionStretch
 from rinf_compatibility.evaluator import Evaluator, Findings
-from rinf_compatibility.route_findings import find_in_point, find_on_section
-from rinf_compatibility.rulings import Ruling, apply_rulings
-from rinf_compatibility.stretches import Place
+from rinf_compatibility.routes.route_findings import find_in_point, find_on_section
+from rinf_compatibility.routes.rulings import Ruling, apply_rulings
+from rinf_compatibility.routes.stretches import Place
 from rinf_query.planning.checks.doubts import possible_tracks
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack, StopPart
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from rinf_compatibility import CheckOutcome
 from rinf_compatibility.countries import countries_of
 from rinf_compatibility.evaluator import Findings
-from rinf_compatibility.findings import best_track, blank_track, worst_of
 from rinf_compatibility.gaps import TOPOLOGY
-from rinf_compatibility.route_findings import find_on_route
+from rinf_compatibility.routes.findings import best_track, blank_track, worst_of
+from rinf_compatibility.routes.route_findings import find_on_route
 from rinf_query.planning.areas.checks.elements import ElementChecker
 from rinf_query.planning.areas.checks.section_router import SectionRouter
 from rinf_query.planning.checks.stretches import stretches_of

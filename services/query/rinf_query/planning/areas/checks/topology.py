@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from rinf_compatibility import SectionStretch
 from rinf_compatibility.countries import countries_of
 from rinf_compatibility.evaluator import Findings
-from rinf_compatibility.route_findings import find_in_point, find_on_section
-from rinf_compatibility.stretches import Place
+from rinf_compatibility.routes.route_findings import find_in_point, find_on_section
+from rinf_compatibility.routes.stretches import Place
 from rinf_query.planning.areas.checks.elements import ElementChecker, place_of
 from rinf_query.planning.checks.platforms import stop_tracks
 from rinf_query.planning.checks.stretches import stretches_on_run

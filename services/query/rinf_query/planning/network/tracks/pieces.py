@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import TypeVar
 
 from rinf_compatibility import CheckInputs
-from rinf_compatibility.stretches import Stray
+from rinf_compatibility.routes.stretches import Stray
 from rinf_contracts.catalogue.geometry import Path
 from rinf_query.planning.network.placements import Spot
 from rinf_query.planning.network.tracks.survey.courses import (

@@ -7,8 +7,8 @@ import pytest
 from rinf_compatibility.evaluator import RowFinding
 from rinf_compatibility.gaps import Gap, GapKind
 from rinf_compatibility.results import CheckOutcome
+from rinf_compatibility.routes.stretches import Place
 from rinf_compatibility.rows import ROWS
-from rinf_compatibility.stretches import Place
 from rinf_contracts.vehicles import Train
 from rinf_query.api.journeys.assessments.bodies import GivenScope
 from rinf_query.api.journeys.assessments.scopes import resolve_scope

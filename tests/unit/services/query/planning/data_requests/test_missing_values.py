@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from rinf_compatibility.eratv.conversion import convert
-from rinf_compatibility.route import result_of
+from rinf_compatibility.routes.report import result_of
 from tests.harness.builders.compatibility import FULL
 from tests.harness.builders.track_railways import TrackPlan, on, passing_loop
 from tests.harness.builders.track_railways import track as json_track

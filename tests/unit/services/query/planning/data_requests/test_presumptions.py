@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from rinf_compatibility import check_route
-from rinf_compatibility.stretches import Place
+from rinf_compatibility.routes.stretches import Place
 from rinf_contracts.vehicles import Train
 from rinf_query.api.datasets.presumptions.models import NewPresumption
 from rinf_query.planning.presumptions.ruling import Declared, Presumptions

@@ -6,9 +6,10 @@ from operator import attrgetter
 from typing import Any
 
 from rinf_compatibility.check_inputs import CheckInputs
-from rinf_compatibility.course import Course, section_countries
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.findings import (
+from rinf_compatibility.results import SEVERITY, CheckOutcome
+from rinf_compatibility.routes.course import Course, section_countries
+from rinf_compatibility.routes.findings import (
     best_track,
     blank_track,
     doubting_rivals,
@@ -16,11 +17,10 @@ from rinf_compatibility.findings import (
     with_authorisation,
     worst_of,
 )
-from rinf_compatibility.results import SEVERITY, CheckOutcome
+from rinf_compatibility.routes.rulings import Ruling, apply_rulings
+from rinf_compatibility.routes.stations import evaluate_point
+from rinf_compatibility.routes.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_compatibility.rows import CheckRow
-from rinf_compatibility.rulings import Ruling, apply_rulings
-from rinf_compatibility.stations import evaluate_point
-from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 
 _MAX_PASSED_POINTS = 4000

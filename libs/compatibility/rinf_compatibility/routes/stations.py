@@ -4,12 +4,19 @@ from collections.abc import Iterable, Sequence
 
 from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings, RowFinding, evaluator_for
-from rinf_compatibility.findings import best_track, blank_track, doubting, doubting_rivals, unread, worst_of
 from rinf_compatibility.gaps import Gap, GapKind
 from rinf_compatibility.results import CheckOutcome
+from rinf_compatibility.routes.findings import (
+    best_track,
+    blank_track,
+    doubting,
+    doubting_rivals,
+    unread,
+    worst_of,
+)
+from rinf_compatibility.routes.stretches import PointStretch
 from rinf_compatibility.rows import ROWS, ROWS_ON
 from rinf_compatibility.rules.kinds import carries_nobody
-from rinf_compatibility.stretches import PointStretch
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.vehicles import Train
 

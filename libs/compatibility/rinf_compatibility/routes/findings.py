@@ -7,8 +7,8 @@ from rinf_compatibility.check_inputs import CheckInputs, check_inputs_of
 from rinf_compatibility.evaluator import Evaluator, Findings
 from rinf_compatibility.gaps import TOPOLOGY
 from rinf_compatibility.results import SEVERITY, CheckOutcome
+from rinf_compatibility.routes.stretches import RouteStretch
 from rinf_compatibility.rows import ROWS
-from rinf_compatibility.stretches import RouteStretch
 from rinf_contracts.network import Entry, Kind, Part
 
 _MAX_NAMED_ELEMENTS = 3

@@ -6,8 +6,8 @@ from operator import attrgetter
 
 from rinf_compatibility.check_inputs import Excerpt
 from rinf_compatibility.countries import Countries, countries_of
-from rinf_compatibility.findings import blank_track
-from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
+from rinf_compatibility.routes.findings import blank_track
+from rinf_compatibility.routes.stretches import PointStretch, RouteStretch, SectionStretch
 
 _OF_EVERY_POINT = ("point", "tracks", "beside", "id", "name", "km", "place")
 _particulars = attrgetter(*(name for name in PointStretch.__struct_fields__ if name not in _OF_EVERY_POINT))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from rinf_compatibility.evaluator import Findings
-from rinf_compatibility.stretches import Place
+from rinf_compatibility.routes.stretches import Place
 
 Ruling = Callable[[Findings, Place], Findings]
 """Returns the findings of one section or point, with the open rows that it settles replaced.

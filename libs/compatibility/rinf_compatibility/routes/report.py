@@ -11,12 +11,12 @@ from pydantic import TypeAdapter
 from rinf_compatibility.evaluator import Findings, RowFinding
 from rinf_compatibility.facts import parameters_on
 from rinf_compatibility.gaps import GapKind, union
-from rinf_compatibility.next_steps import next_steps_of
 from rinf_compatibility.results import SEVERITY, CheckOutcome, CheckResult, RowResult, StretchResult
-from rinf_compatibility.route_findings import RouteFindings, find_on_route, verdict_among
+from rinf_compatibility.routes.next_steps import next_steps_of
+from rinf_compatibility.routes.route_findings import RouteFindings, find_on_route, verdict_among
+from rinf_compatibility.routes.rulings import Ruling
+from rinf_compatibility.routes.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_compatibility.rows import ROWS, CheckRow
-from rinf_compatibility.rulings import Ruling
-from rinf_compatibility.stretches import PointStretch, RouteStretch, SectionStretch
 from rinf_contracts.vehicles import Train
 
 # A long route has thousands, and making their models in one call takes half the time.

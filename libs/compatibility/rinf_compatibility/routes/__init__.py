@@ -1,0 +1,1 @@
+"""Applies the rows along a route, and reports what they find."""
