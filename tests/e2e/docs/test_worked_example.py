@@ -8,18 +8,20 @@ import pytest
 from tests.e2e.docs.runner import run_examples
 from tests.harness.doc_pages import Page
 from tests.harness.paths import ROOT
+from tests.harness.register import LIGHT, Register
 
 
 @pytest.mark.skipif(not shutil.which("jq"), reason="Needs jq")
 def test_the_guide_takes_a_real_locomotive_from_praha_to_brno_to_a_sealed_decision(
-    national, shared_data, tmp_path
+    servers, shared_data, tmp_path
 ):
     files = {
         "CZ.zip": shared_data / "national/CZ.zip",
         "locomotive.xml": next(shared_data.glob("vehicle-types/*.xml")),
     }
-    variables = {"RINF_URL": national.url, "RINF_TOKEN": national.token}
-    run_examples(Page(ROOT / "docs/undertakings/decisions.md"), tmp_path, variables, real_files=files)
+    with Register(servers, tmp_path / "register", env=LIGHT) as register:
+        variables = {"RINF_URL": register.url, "RINF_TOKEN": register.token}
+        run_examples(Page(ROOT / "docs/undertakings/decisions.md"), tmp_path, variables, real_files=files)
 
     sealed = json.loads(next(tmp_path.glob("reader/sealed/*.json")).read_bytes())
     assert (sealed["verdict"], sealed["result"]["route"]["length_km"]) == ("restricted", 261.7)

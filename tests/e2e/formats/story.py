@@ -31,13 +31,8 @@ _QUESTIONS = (
     f"/sections?{_DAY}",
     f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
 )
-NOT_ON_THE_LOG = (
-    "/subscriptions",
-    "/vehicles",
-    "/assessments",
-    "/datasets/XF/presumptions",
-    "/sealed-exports",
-)
+_SINCE_THE_RELEASE = ("/assessments", "/datasets/XF/presumptions")
+NOT_ON_THE_LOG = ("/subscriptions", "/vehicles", "/sealed-exports", *_SINCE_THE_RELEASE)
 TOPOLOGY = b"""PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.example/>
 :a a era:OperationalPoint ; era:uopid "XH00001" ; era:opName "A" .
 :b a era:OperationalPoint ; era:uopid "XH00002" ; era:opName "B" .
@@ -48,6 +43,7 @@ TOPOLOGY = b"""PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.e
 :r a era:NetRelation ; era:elementA :e1 ; era:isOnOriginOfElementA false ; era:elementB :e2 ;
   era:isOnOriginOfElementB true ; era:navigability <http://data.europa.eu/949/concepts/navigabilities/Both> .
 """
+_CHECK = {"from": "XF00001", "to": "XF00002", "vehicle": "diesel-railcar"}
 _UPDATE = {
     "comment": "Works on the line",
     "changes": [
@@ -63,8 +59,8 @@ _UPDATE = {
 }
 
 
-def tell_story(client):
-    """Make an event of every type, and return each question with its answer."""
+def tell_story(client, *, to_release=False):
+    """Make an event of every type, and return each question with its answer. The last release hears what it knows."""
     points = ("XF00001", "XF00002", "XF00003")
     first, second = dataset(*railway_line(*points)), dataset(*railway_line(*points, "XF00004", speed=120))
     statuses = [
@@ -81,11 +77,14 @@ def tell_story(client):
     client.post("/datasets/XF/documents?reference=rules.txt&language=en", content=b"Rules").raise_for_status()
     statuses.append(_submit_a_layout(client))
     _impose_a_restriction(client)
-    _work_towards_a_decision(client)
+    client.post("/sealed-exports", json={"check": _CHECK}).raise_for_status()
+    if not to_release:
+        _work_towards_a_decision(client)
     about_each = [
         f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
     ]
-    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS, *NOT_ON_THE_LOG)}
+    private = [each for each in NOT_ON_THE_LOG if not (to_release and each in _SINCE_THE_RELEASE)]
+    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS, *private)}
     assert not (refused := {q: answer for q, answer in answers.items() if answer["status"] != 200}), refused
     return answers
 
@@ -119,7 +118,6 @@ def _impose_a_restriction(client):
 
 
 def _work_towards_a_decision(client):
-    check = {"from": "XF00001", "to": "XF00002", "vehicle": "diesel-railcar"}
     scope = {"datasets": ["XF"]}
     for path, body in {
         "/assessments": {
@@ -130,8 +128,7 @@ def _work_towards_a_decision(client):
             "reason": "Tested.",
         },
         "/datasets/XF/presumptions": {"parameters": ["1.1.1.1.5.2"], "reason": "One standard."},
-        "/data-requests": check,
-        "/sealed-exports": {"check": check},
+        "/data-requests": _CHECK,
     }.items():
         client.post(path, json=body).raise_for_status()
 

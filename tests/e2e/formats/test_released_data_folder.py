@@ -14,7 +14,7 @@ from tests.e2e.formats.story import TOPOLOGY, ask, departures, tell_story
 from tests.harness.networks import dataset, railway_line
 from tests.harness.paths import ROOT
 from tests.harness.register import LIGHT, Register
-from tests.harness.submitting import publish
+from tests.harness.submitting import publish, speed_change, update
 from tests.harness.waiting import wait_until
 
 RELEASED_COMMIT = "14b9286"
@@ -40,7 +40,7 @@ def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consume
     ours = register.env
     register.env = {**ours, "PYTHONPATH": released_path, "PYTHONDONTWRITEBYTECODE": ""}
     with register:
-        answers = tell_story(register.admin)
+        answers = tell_story(register.admin, to_release=True)
         wait_until(lambda: count_points(register) == 8, 120)
         schemas, groups = asyncio.run(names_in_use(register))
     assert any((tmp_path / "released").glob("cli/**/*.pyc")), "The released code did not run"
@@ -55,8 +55,15 @@ def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consume
         assert "triple-unplaced" in rules_broken(register, "XH")
         assert publish(register.admin, "XH", TOPOLOGY)["changes"]["topology"]["added"] == 3
         assert "triple-unplaced" not in rules_broken(register, "XH")
+        update(register.admin, "XF", speed_change("XF00002", "XF00003", "1435", parameter="ITP_NomGauge"))
+        alerts = wait_until(lambda: verdict_alerts(register)[1:] and verdict_alerts(register), 60)
+        assert ["mended" in each["summary"] for each in alerts] == [True, False]
         schemas_now, groups_now = asyncio.run(names_in_use(register))
     assert schemas <= schemas_now and groups <= groups_now
+
+
+def verdict_alerts(register):
+    return register.admin.get("/alerts?kind=route_verdict").json()["items"]
 
 
 def rules_broken(register, name):
