@@ -138,7 +138,9 @@ def ask(client, question):
     if question.endswith("/file") and response.is_success:
         return {"status": 200, "sha256": hashlib.sha256(response.content).hexdigest()}
     if "json" in response.headers["content-type"]:
-        return {"status": response.status_code, "json": response.json()}
+        body = response.json()
+        body.pop("watched_routes", None)  # A dry run's counts are of its moment, and are not on the log.
+        return {"status": response.status_code, "json": body}
     return {"status": response.status_code, "xml": response.text}
 
 
