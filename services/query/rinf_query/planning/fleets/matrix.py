@@ -27,6 +27,7 @@ from rinf_query.planning.fleets.models import (
 )
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.planner import journey_for
+from rinf_query.planning.routes.stops import pinned_points
 from rinf_query.planning.trains.models import GivenTrain, ResolvedTrain
 
 _TRAINS_AT_ONCE = 40
@@ -123,14 +124,9 @@ def _as_given(index: int, route: FleetRoute | None) -> CheckedRoute:
 
 
 def _as_found(route: FleetRoute, journey: Journey) -> CheckedRoute:
-    start, *via, end = map(journey.point, journey.stops)
-    ids = {
-        "from_": start.id,
-        "to": end.id,
-        # A via point that is an end drops out, but a list without any would turn the stops into via points.
-        "via": [point.id for point in via] or [start.id] if route.via else [],
-        "stops": [journey.point(call).id for call in journey.calls],
-    }
+    start, *_, end = map(journey.point, journey.stops)
     assert isinstance(journey.query, CheckQuery)
     ends = f"{start.name or start.id} to {end.name or end.id}"
-    return CheckedRoute(name=route.name or ends, ends=ends, query=journey.query.model_copy(update=ids))
+    return CheckedRoute(
+        name=route.name or ends, ends=ends, query=journey.query.model_copy(update=pinned_points(journey))
+    )

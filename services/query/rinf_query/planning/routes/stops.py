@@ -55,6 +55,18 @@ def build_journey(
     return journey
 
 
+def pinned_points(journey: Journey) -> dict[str, object]:
+    """Return the query's ends, via points and stops by their IDs."""
+    start, *via, end = (journey.point(stop).id for stop in journey.stops)
+    return {
+        "from_": start,
+        "to": end,
+        # A via point that is an end drops out, but a list without any would turn the stops into via points.
+        "via": (via or [start] * bool(journey.calls)) if journey.query.via else [],
+        "stops": [journey.point(call).id for call in journey.calls],
+    }
+
+
 def stops_on(journey: Journey, itinerary: Itinerary) -> list[RoutePoint]:
     """Return the points at which the train stops between its ends, in running order."""
     if not journey.calls:

@@ -12,6 +12,7 @@ from rinf_chassis.db.database import Connection
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.routes.avoidance import AvoidResolver
 from rinf_query.planning.routes.planner import journey_for
+from rinf_query.planning.routes.stops import pinned_points
 from rinf_query.planning.saved_routes.models import SavedQuery, VerdictEntry
 from rinf_query.planning.saved_routes.outlook import Verdict
 from rinf_query.planning.saved_routes.store import store_entries
@@ -49,12 +50,7 @@ async def pin_query(state: State, query: CheckQuery) -> SavedQuery:
     """Name the query's points by their IDs, which outlive a renaming. No route need exist."""
     journey = await journey_for(state, query)
     avoidance = AvoidResolver(state.heavy_database, journey.snapshot.graph, journey.moment, query.datasets)
-    start, *via, end = (journey.point(stop).id for stop in journey.stops)
-    pinned = {
-        "from_": start,
-        "to": end,
-        "via": via if query.via else [],
-        "stops": [journey.point(call).id for call in journey.calls],
+    pinned = pinned_points(journey) | {
         "avoid": [await avoidance.pin_to_id(text) for text in query.avoid],
         "known_at": None,
     }

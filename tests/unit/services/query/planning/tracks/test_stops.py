@@ -3,6 +3,7 @@
 import pytest
 
 from rinf_chassis.http.problems import Problem
+from rinf_query.planning.routes.stops import pinned_points
 from tests.harness.builders.track_railways import TrackPlan, on, passing_loop, track
 
 COACH = {"carries_passengers": True, "platform_heights": [550], "length_m": 200}
@@ -71,3 +72,9 @@ def test_stops_steer_a_route_unless_via_does():
     assert [point.id for point in railway.route("A", "C", via=["D"], stops=["E"]).stops] == ["E"]
     with pytest.raises(Problem, match="does not pass the stop"):
         railway.route("A", "C", via=["D"], stops=["B"])
+
+
+def test_a_via_point_that_is_an_end_still_keeps_the_stops_from_steering_once_pinned():
+    railway = line(track("1")).railway()
+    assert pinned_points(railway._journey("A", "C", {"via": ["A"], "stops": ["B"]}))["via"] == ["A"]
+    assert pinned_points(railway._journey("A", "C", {"stops": ["B"]}))["via"] == []
