@@ -8,7 +8,12 @@ import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager } from "../../ui/Table";
 import { AssessmentFacts } from "../route/result/assessments/AssessmentFacts";
-import { attachEvidence, EvidenceField, evidenceOf } from "../route/result/assessments/evidence";
+import {
+  attachEvidence,
+  EvidenceField,
+  evidenceOf,
+  RecordedNotice,
+} from "../route/result/assessments/evidence";
 import { VerdictBadge } from "../route/verdicts";
 
 type Assessment = Schemas["Assessment"];
@@ -130,6 +135,7 @@ function EndedBecause({ assessment }: { assessment: Assessment }) {
 
 function Renew({ assessment, reload }: EntryProps) {
   const renewed = useRef<string>(null);
+  const [lacksEvidence, setLacksEvidence] = useState(false);
   const { id, valid_until, values_change_on } = assessment;
   async function submit(text: (name: string) => string, data: FormData) {
     const file = evidenceOf(data);
@@ -142,7 +148,10 @@ function Renew({ assessment, reload }: EntryProps) {
     renewed.current ??= (
       await body(api.POST("/api/v1/assessments/{id}/renewal", { params, body: renewal }))
     ).id;
-    await attachEvidence(renewed.current, file);
+    await attachEvidence(renewed.current, file).catch((error) => {
+      setLacksEvidence(true);
+      throw error;
+    });
     setQuery({ assessment: null, status: null, cursor: null });
     reload();
   }
@@ -152,12 +161,18 @@ function Renew({ assessment, reload }: EntryProps) {
       <p>You confirm, in your own name, that it holds for the vehicle and the values as they are now.</p>
       <EndedBecause assessment={assessment} />
       <Form submit="Renew the assessment" onSubmit={submit}>
-        <Field label="Reason">
-          <textarea name="reason" rows={3} maxLength={2000} required defaultValue={assessment.reason} />
-        </Field>
-        <Field label="Last day" hint="Leave it empty for none.">
-          <input type="date" name="valid_until" min={today()} defaultValue={keptDay} />
-        </Field>
+        {lacksEvidence ? (
+          <RecordedNotice />
+        ) : (
+          <>
+            <Field label="Reason">
+              <textarea name="reason" rows={3} maxLength={2000} required defaultValue={assessment.reason} />
+            </Field>
+            <Field label="Last day" hint="Leave it empty for none.">
+              <input type="date" name="valid_until" min={today()} defaultValue={keptDay} />
+            </Field>
+          </>
+        )}
         <EvidenceField
           hint={assessment.evidence ? `Without a new file, it keeps ${assessment.evidence.name}.` : undefined}
         />

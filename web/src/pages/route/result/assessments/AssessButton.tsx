@@ -7,7 +7,7 @@ import { today } from "../../../../ui/format";
 import { Dialog, Field, Form, Options } from "../../../../ui/forms";
 import type { RouteResult } from "../../request";
 import { formatStretch, VERDICTS } from "../../verdicts";
-import { attachEvidence, EvidenceField, evidenceOf } from "./evidence";
+import { attachEvidence, EvidenceField, evidenceOf, RecordedNotice } from "./evidence";
 
 type Outcome = Schemas["Assessment"]["outcome"];
 
@@ -65,6 +65,7 @@ function AssessDialog({
 }: Props & { vehicle: string; onClose: () => void }) {
   const [outcome, setOutcome] = useState<Outcome | "">("");
   const recorded = useRef<string>(null);
+  const [lacksEvidence, setLacksEvidence] = useState(false);
   const scopes = scopesOf(result);
   const stretches =
     result.check?.rows[row.row - 1]?.stretches.filter((each) => each.outcome === "unknown") ?? [];
@@ -87,7 +88,10 @@ function AssessDialog({
     };
     // If only the upload failed, a second try must not record the assessment twice.
     recorded.current ??= (await body(api.POST("/api/v1/assessments", { body: assessment }))).id;
-    await attachEvidence(recorded.current, file);
+    await attachEvidence(recorded.current, file).catch((error) => {
+      setLacksEvidence(true);
+      throw error;
+    });
     close();
   }
 
@@ -104,31 +108,37 @@ function AssessDialog({
         train of this check. It lapses when that changes, or the values that the row reads.
       </p>
       <Form submit="Record the assessment" onSubmit={submit}>
-        <Field label="Outcome">
-          <select
-            required
-            value={outcome}
-            onChange={(event) => setOutcome(event.currentTarget.value as Outcome)}
-          >
-            <Options of={[["", "Choose"], ...OUTCOMES.map((each) => [each, VERDICTS[each].label])]} />
-          </select>
-        </Field>
-        {outcome === "restricted" && (
-          <Field label="Conditions for the driver" hint="One on each line.">
-            <textarea name="conditions" rows={2} required />
-          </Field>
+        {lacksEvidence ? (
+          <RecordedNotice />
+        ) : (
+          <>
+            <Field label="Outcome">
+              <select
+                required
+                value={outcome}
+                onChange={(event) => setOutcome(event.currentTarget.value as Outcome)}
+              >
+                <Options of={[["", "Choose"], ...OUTCOMES.map((each) => [each, VERDICTS[each].label])]} />
+              </select>
+            </Field>
+            {outcome === "restricted" && (
+              <Field label="Conditions for the driver" hint="One on each line.">
+                <textarea name="conditions" rows={2} required />
+              </Field>
+            )}
+            <Field label="Reason" hint="What you established, and from what.">
+              <textarea name="reason" rows={3} maxLength={2000} required />
+            </Field>
+            <Field label="Where it holds">
+              <select name="scope">
+                <Options of={Object.entries(scopes).map(([key, [label]]) => [key, label])} />
+              </select>
+            </Field>
+            <Field label="Last day" hint="Leave it empty for none.">
+              <input type="date" name="valid_until" min={today()} />
+            </Field>
+          </>
         )}
-        <Field label="Reason" hint="What you established, and from what.">
-          <textarea name="reason" rows={3} maxLength={2000} required />
-        </Field>
-        <Field label="Where it holds">
-          <select name="scope">
-            <Options of={Object.entries(scopes).map(([key, [label]]) => [key, label])} />
-          </select>
-        </Field>
-        <Field label="Last day" hint="Leave it empty for none.">
-          <input type="date" name="valid_until" min={today()} />
-        </Field>
         <EvidenceField />
       </Form>
     </Dialog>

@@ -27,3 +27,10 @@ export async function attachEvidence(id: string, file?: File): Promise<void> {
   const params = { path: { id }, query: { name: file.name.slice(-200) } };
   await api.PUT("/api/v1/assessments/{id}/evidence", { params, ...rawFileBody(file) });
 }
+
+/** Takes the place of the other fields after a failed upload, since an edit of them would no longer be saved. */
+export function RecordedNotice() {
+  return (
+    <p class="notice warn">The assessment is recorded as you first sent it. Only its evidence is missing.</p>
+  );
+}
