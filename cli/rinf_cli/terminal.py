@@ -1,6 +1,7 @@
 """Prints outcomes and findings. Submitted text is never read as markup or as control codes."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, NoReturn
 
 import typer
@@ -17,6 +18,13 @@ def sanitise(text: object) -> str:
 def fail(message: str, *, code: int = 1) -> NoReturn:
     typer.secho(f"Error: {sanitise(message)}", err=True, fg=typer.colors.RED)
     raise typer.Exit(code)
+
+
+def write_output(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        fail(f"{path} cannot be written ({error.strerror}). Choose another file.")
 
 
 def report_holdup(detail: str) -> None:

@@ -17,9 +17,6 @@ def save_sheet(url: str, token: str | None, path: str, query: Mapping[str, objec
     format = output.suffix.lower().lstrip(".")
     if format not in ("xlsx", "csv"):
         terminal.fail(f"{output} names no format. End it in .xlsx or .csv.", code=2)
-    try:
-        with connect(url, token) as client:
-            response = client.request("GET", path, params={"format": format, **query})
-        output.write_bytes(response.content)
-    except OSError as error:
-        terminal.fail(f"{output} cannot be written ({error.strerror}). Choose another --output.")
+    with connect(url, token) as client:
+        response = client.request("GET", path, params={"format": format, **query})
+    terminal.write_output(output, response.content)

@@ -167,10 +167,7 @@ def save_evidence(
     """Save an assessment's evidence."""
     with connect(api.url, api.token) as register:
         content = register.request("GET", f"/assessments/{id}/evidence").content
-    try:
-        output.write_bytes(content)
-    except OSError as error:
-        terminal.fail(f"Cannot write {output}: {error.strerror}.")
+    terminal.write_output(output, content)
     show({"file": str(output), "size": len(content)}, api.as_json, f"Wrote {output}.")
 
 

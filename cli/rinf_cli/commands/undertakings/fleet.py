@@ -135,10 +135,7 @@ def _content(path: Path) -> bytes:
 
 
 def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        terminal.fail(f"{path} cannot be written: {error.strerror}.")
+    terminal.write_output(path, content)
     typer.echo(terminal.sanitise(f"Wrote {path}."), err=True)
 
 

@@ -48,10 +48,7 @@ def reach(
     if not api.as_json:
         _print_figures(result, total)
     if output:
-        try:
-            output.write_bytes(file)
-        except OSError as error:
-            terminal.fail(f"{output} cannot be written ({error.strerror}). Choose another --output.")
+        terminal.write_output(output, file)
         typer.echo(terminal.sanitise(f"Wrote {output}."), err=True)
 
 

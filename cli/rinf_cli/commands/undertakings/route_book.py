@@ -37,8 +37,5 @@ def route_book(
         if vehicle is not None:
             body["vehicle"] = load_vehicle(register, vehicle)
         book = register.request("POST", "/route-book", json=body | {"avoid_incompatible": avoid_incompatible})
-    try:
-        output.write_bytes(book.content)
-    except OSError as error:
-        terminal.fail(f"{output} cannot be written: {error.strerror}.")
+    terminal.write_output(output, book.content)
     typer.echo(terminal.sanitise(f"Saved the route book as {output}."))
