@@ -20,7 +20,8 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.vehicles import Train
-from rinf_query.planning.checks.route_check import judge_journey, run_check
+from rinf_query.planning.checks.route_check import check_journey, judge_journey
+from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.data_requests.answers import ValueStatus, statuses
 from rinf_query.planning.data_requests.missing import missing_values
 from rinf_query.planning.data_requests.store import (
@@ -128,7 +129,8 @@ class RequestReviewer:
             presumed = await presumption_rulings(self.state, train.train, journey.moment)
             judged = await run_in_thread(judge_journey, journey, train.train, presumed)
             missing = await run_in_thread(missing_values, judged)
-            check = await run_check(self.state, query, train)
+            rulings = await load_rulings(self.state, train, journey.snapshot, journey.moment)
+            check = await run_in_thread(check_journey, journey, train.train, rulings)
         except Problem as problem:
             if problem.status >= 500:
                 raise

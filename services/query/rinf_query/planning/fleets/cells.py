@@ -11,9 +11,10 @@ from rinf_compatibility.gaps import GapKind
 from rinf_compatibility.routes.rulings import Ruling
 from rinf_compatibility.rows import CheckRow
 from rinf_contracts.vehicles import Train
-from rinf_query.planning.checks.judge import JourneyJudge, Judgement
+from rinf_query.planning.checks.judge import JourneyJudge, TripJudgement
 from rinf_query.planning.fleets.models import FleetCell
 from rinf_query.planning.routes.journeys import Journey
+from rinf_query.planning.routes.trips import Trip
 
 _MAX_NAMED_ROWS = 3
 _OPEN_TO = {
@@ -31,18 +32,18 @@ class Candidate(NamedTuple):
 
 def cells_on(journey: Journey, route: int, candidates: Iterable[Candidate]) -> Iterator[FleetCell]:
     judge = JourneyJudge(journey)
-    slowed: dict[int, bool] = {}
+    slowed: dict[Trip, bool] = {}
     for number, train, rulings in candidates:
         checkpoint()
         try:
-            judgement = judge.judge(train, rulings)
+            judgement = judge.judge_trip(train, rulings)
         except Problem as problem:
             yield no_route_cell(number, route, problem)
             continue
-        cell, found = _cell(number, route, judgement), judgement.route
-        if id(found) not in slowed:
-            slowed[id(found)] = any(leg.speed_restrictions for leg in found.legs)
-        if slowed[id(found)]:
+        cell, trip = _cell(number, route, judgement), judgement.trip
+        if journey.restrictions and trip not in slowed:
+            slowed[trip] = any(map(journey.restrictions.on_leg, trip.passages))
+        if slowed.get(trip):
             cell.why += " The route has temporary speed restrictions."
         yield cell
 
@@ -54,7 +55,7 @@ def no_route_cell(vehicle: int, route: int, problem: Problem) -> FleetCell:
     return FleetCell(vehicle=vehicle, route=route, verdict="no-route", why=problem.detail)
 
 
-def _cell(vehicle: int, route: int, judgement: Judgement) -> FleetCell:
+def _cell(vehicle: int, route: int, judgement: TripJudgement) -> FleetCell:
     findings, verdict = judgement.findings, judgement.findings.verdict
     found = [] if verdict is CheckOutcome.COMPATIBLE else findings.having(verdict)
     by_kind = _open_rows(found) if verdict is CheckOutcome.UNKNOWN else {}
@@ -77,7 +78,7 @@ def _cell(vehicle: int, route: int, judgement: Judgement) -> FleetCell:
             "rows": [row.number for row in rows],
             "open_to": list(by_kind),
             "assessed": findings.is_assessed,
-            "length_km": judgement.route.length_km,
+            "length_km": judgement.trip.km[-1],
         }
     )
 
