@@ -116,15 +116,7 @@ class Evaluator:
                 place = max(results, key=lambda found: SEVERITY[found[0].outcome])[1]
                 result = worst(each for each, _ in results)
                 value = self._vehicle_value(row, place, None, country)
-                findings[row] = RowFinding(
-                    result.outcome,
-                    "not compared",
-                    value,
-                    result.reason,
-                    result.conditions,
-                    result.gaps,
-                    result.speed_limit_kmh,
-                )
+                findings[row] = _finding_of(result, "not compared", value)
             self._in_country[country, on_link] = findings
         return findings
 
@@ -162,15 +154,7 @@ class Evaluator:
         key = (row, place, result.supply, track.country)
         if key not in self._vehicle_values:
             self._vehicle_values[key] = self._vehicle_value(*key)
-        return RowFinding(
-            result.outcome,
-            reading.in_words,
-            self._vehicle_values[key],
-            result.reason,
-            result.conditions,
-            result.gaps,
-            result.speed_limit_kmh,
-        )
+        return _finding_of(result, reading.in_words, self._vehicle_values[key])
 
     def _vehicle_value(self, row: CheckRow, place: int, supply: str | None, country: str | None) -> str:
         vehicle = self.vehicles[place].under(supply or "")
@@ -178,6 +162,11 @@ class Evaluator:
         if len(self.vehicles) == 1 or row.scope == "train":
             return words
         return f"{words} ({vehicle.name or f'vehicle {place + 1}'})"
+
+
+def _finding_of(result: RuleResult, track_value: str, vehicle_value: str) -> RowFinding:
+    notes = result.conditions, result.gaps, result.speed_limit_kmh
+    return RowFinding(result.outcome, track_value, vehicle_value, result.reason, *notes)
 
 
 def _open_for(result: RuleResult, vehicle: int) -> RuleResult:

@@ -10,6 +10,7 @@ from rinf_compatibility.rules.case import (
     Rule,
     RuleResult,
     incompatible,
+    lowest_limit,
     not_applicable,
     restricted,
     slow_down,
@@ -96,7 +97,7 @@ def authorised_speed(case: CheckCase) -> RuleResult:
 
 
 def _speed_limit(vehicle: Vehicle, country: str | None) -> float | None:
-    return min(filter(None, (each.max_speed_kmh for each in coded_in(vehicle, country))), default=None)
+    return lowest_limit(each.max_speed_kmh for each in coded_in(vehicle, country))
 
 
 def _slow_down(limit: float) -> RuleResult:

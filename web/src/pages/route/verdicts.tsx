@@ -19,6 +19,9 @@ export const PROBLEMS = ["incompatible", "unknown", "restricted"] as const;
 
 export const isProblem = (verdict: Verdict) => PROBLEMS.some((each) => each === verdict);
 
+export const assessedRows = (rows: Check["rows"]) =>
+  rows.filter((row) => row.stretches.some((each) => each.assessment));
+
 export function VerdictBadge({ verdict }: { verdict: Verdict }) {
   return <span class={`badge ${VERDICTS[verdict].look}`}>{VERDICTS[verdict].label}</span>;
 }

@@ -52,8 +52,8 @@ def _headline(change: OutlookChange, today: date) -> str:
     days = "from today" if change.first_day <= today else f"from {day_text(change.first_day)}"
     days += f" until {day_text(change.last_day)}" if change.last_day else ""
     verdict, was = verdict_text(after.verdict), verdict_text(before.verdict)
+    fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
     if after.way and after.has_left(before):
-        fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         news = f"still {verdict}" if verdict == was else f"{verdict} (the old one was {was})"
         return f"{fixed}takes another way {days}, which is {news}"
     slower = [each for each in _speed_changes(change) if each.after < each.before]
@@ -61,7 +61,6 @@ def _headline(change: OutlookChange, today: date) -> str:
     if not cut and (imposed := _new_restrictions(change)):
         cut = f", and a temporary restriction sets {imposed[0].speed_kmh} km/h"
     if before.verdict is not after.verdict:
-        fixed = "mended, " * (before.verdict.blocks and not after.verdict.blocks)
         return f"{fixed}{verdict} {days} (was {was}){cut}"
     if before.is_stranded != after.is_stranded and not (
         before.seeking_alternative or after.seeking_alternative

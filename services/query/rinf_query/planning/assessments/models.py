@@ -34,10 +34,6 @@ class AssessedScope(BaseModel):
     points: list[AssessedPoint] = []
     in_words: str = Field(description="For people, such as 'Line 100 of CZ'.")
 
-    @property
-    def is_whole(self) -> bool:
-        return not (self.lines or self.sections or self.points)
-
 
 class Author(BaseModel):
     id: UUID = Field(description="The user's id.")

@@ -10,17 +10,6 @@ from pydantic import BaseModel, Field
 from rinf_compatibility.results import CheckOutcome, StretchResult
 from rinf_query.planning.saved_routes.ways import Way, divergences, is_slowed
 
-__all__ = [
-    "Alternative",
-    "Obstacle",
-    "OutlookChange",
-    "Standing",
-    "Verdict",
-    "Way",
-    "diff_outlooks",
-    "extend",
-]
-
 
 class Verdict(StrEnum):
     """The verdict on a saved route, from the best to the worst."""

@@ -17,8 +17,8 @@ from rinf_query.planning.routes.models import LegRestriction, Route
 from rinf_query.planning.routes.passages import LegPassage, points_of
 from rinf_query.planning.routes.planner import best_paths
 from rinf_query.planning.routes.trips import Trip
-from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict, Way
-from rinf_query.planning.saved_routes.ways import WayRestriction
+from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict
+from rinf_query.planning.saved_routes.ways import Way, WayRestriction
 
 _MAX_OBSTACLES = 200
 

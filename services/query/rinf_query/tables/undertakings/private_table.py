@@ -48,8 +48,8 @@ class PrivateTable:
         own = f"SELECT * FROM {self.table} WHERE organisation = $1"
         return await fetch_page(database, paging, own, "created_at DESC, id", caller.organisation)
 
-    async def delete(self, connection: Connection, id: UUID, caller: Caller) -> None:
-        await self.fetch_owned(connection, id, caller, lock="FOR UPDATE")
+    async def delete(self, connection: Connection, id: UUID, caller: Caller) -> Record:
+        row = await self.fetch_owned(connection, id, caller, lock="FOR UPDATE")
         for user in (TRAINS, SAVED_ROUTES):
             if using := await connection.fetchval(
                 f"SELECT id FROM {user.table} WHERE uses @> $1 LIMIT 1", [id]
@@ -60,6 +60,7 @@ class PrivateTable:
                     f"The {user.noun} {using} uses this {self.noun}. Edit or delete that first.",
                 )
         await connection.execute(f"DELETE FROM {self.table} WHERE id = $1", id)
+        return row
 
 
 VEHICLES = PrivateTable("vehicles", "vehicle")

@@ -7,7 +7,7 @@ import { useMe } from "../../../app/session";
 import { formatDate, formatKm } from "../../../ui/format";
 import { Dialog, Form } from "../../../ui/forms";
 import { pointName } from "../request";
-import { type Check, formatStretch, VERDICTS, type Verdict, VerdictBadge } from "../verdicts";
+import { assessedRows, type Check, formatStretch, VERDICTS, type Verdict, VerdictBadge } from "../verdicts";
 
 export const watchedRouteLink = (id: string) => withQuery("/inbox", { tab: "routes", route: id });
 
@@ -84,7 +84,7 @@ export function SignOffDialog(props: { check: Check; signOff: () => Promise<void
 function Decision({ check, signOff }: { check: Check; signOff: () => Promise<void> }) {
   const me = useMe();
   const { conditions, remarks } = check.next_steps;
-  const assessed = check.rows.filter((row) => row.stretches.some((each) => each.assessment));
+  const assessed = assessedRows(check.rows);
   return (
     <Form submit="Sign off and watch" onSubmit={signOff}>
       <p>

@@ -4,7 +4,7 @@ import { urlWith } from "../../../app/location";
 import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../../ui/format";
 import { pointName, type RouteResult } from "../request";
-import { type Check, PROBLEMS, VERDICTS } from "../verdicts";
+import { assessedRows, type Check, PROBLEMS, VERDICTS } from "../verdicts";
 
 function formatMinutes(minutes: number): string {
   const whole = Math.round(minutes);
@@ -16,7 +16,7 @@ const numbered = (rows: Check["rows"]) =>
 
 export function summariseChecks({ counts, rows }: Pick<Check, "counts" | "rows">): string {
   const problems = PROBLEMS.filter((outcome) => counts[outcome]).map((each) => `${counts[each]} ${each}`);
-  const assessed = rows.filter((row) => row.stretches.some((each) => each.assessment));
+  const assessed = assessedRows(rows);
   const presumed = rows.filter((row) => row.presumption);
   const sentences = [];
   if (problems.length) sentences.push(`Of ${rows.length} checks: ${problems.join(", ")}.`);

@@ -82,8 +82,8 @@ async def list_area_sections(
     async with admit(request, AREAS, 0.1):
         sections = await run_in_thread(SectionList, job, result)
         indexes = await run_in_thread(sections.matching, query)
-        shown = [] if query.format else indexes[query.offset : query.offset + query.limit]
-        items = await run_in_thread(sections.items, shown)
+        shown = indexes[query.offset : query.offset + query.limit]
+        items = [] if query.format else await run_in_thread(sections.items, shown)
     if query.format:
         return await file_response(request, sections, indexes, query.format)
     page = query.page(request, items, len(indexes))

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from rinf_chassis.auth import Caller
 from rinf_contracts.network import LAYOUTS, ElementKey, Kind, describe
+from rinf_query.api.journeys.checks.api import CheckRequest
 from rinf_query.planning.checks.models import CheckQuery
 from rinf_query.planning.data_requests.answers import ValueStatus
 from rinf_query.planning.data_requests.store import today
@@ -20,12 +21,8 @@ from rinf_query.planning.trains.models import GivenTrain
 RequestStatus = Literal["open", "closed", "withdrawn"]
 
 
-class NewDataRequests(CheckQuery):
+class NewDataRequests(CheckRequest):
     """The body of a route check."""
-
-    vehicle: GivenTrain = Field(
-        description="A vehicle, a train, the id of a saved one of either, or the name of an example."
-    )
 
     @model_validator(mode="after")
     def _reject_known_at(self) -> Self:

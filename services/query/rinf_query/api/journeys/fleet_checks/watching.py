@@ -54,7 +54,7 @@ async def watch_cells(request: Request, caller: Caller, check: FleetCheck) -> No
         vehicle, route, query = check.vehicles[cell.vehicle], check.routes[cell.route], queries[cell.route]
         assert vehicle.vehicle is not None
         name = f"{route.name[:_MAX_NAME]}: {vehicle.name[:_MAX_NAME]}"
-        verdict = Verdict(cell.verdict.replace("-", "_"))
+        verdict = Verdict(cell.verdict)
         watched.append(Watched(name, query, vehicle.vehicle, verdict, query.on or check.on))
     if not watched:
         check.group = None

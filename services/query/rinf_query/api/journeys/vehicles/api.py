@@ -126,8 +126,7 @@ async def delete_vehicle(
 ) -> None:
     """Delete a vehicle. This is refused while a train or a saved route uses it."""
     async with database.transaction() as connection:
-        owner = (await VEHICLES.fetch_owned(connection, id, caller))["organisation"]
-        await VEHICLES.delete(connection, id, caller)
+        owner = (await VEHICLES.delete(connection, id, caller))["organisation"]
         await review_vehicle(connection, request.app.state.outbox, owner, id)
         await record(connection, Action.VEHICLE_DELETED, caller=caller, request=request, subject=id)
 
@@ -183,7 +182,6 @@ async def replace_train(
 async def delete_train(id: _TrainId, caller: Subscriber, database: Undertakings, request: Request) -> None:
     """Delete a train, but not its vehicles. This is refused while a saved route uses it."""
     async with database.transaction() as connection:
-        owner = (await TRAINS.fetch_owned(connection, id, caller))["organisation"]
-        await TRAINS.delete(connection, id, caller)
+        owner = (await TRAINS.delete(connection, id, caller))["organisation"]
         await review_vehicle(connection, request.app.state.outbox, owner, id)
         await record(connection, Action.TRAIN_DELETED, caller=caller, request=request, subject=id)

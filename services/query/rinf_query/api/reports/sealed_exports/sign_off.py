@@ -25,11 +25,11 @@ def require_settled(check: RouteCheck) -> None:
         "Ask the manager for, or assess": steps.open.manager,
         "Check by hand, and assess": steps.open.manual,
     }
-    todo = " ".join(f"{title}: {_names(rows)}." for title, rows in groups.items() if rows)
+    advice = " ".join(f"{title}: {_names(rows)}." for title, rows in groups.items() if rows)
     raise Problem(
         422,
         "check-not-settled",
-        f"The check is {check.verdict.value}, so it cannot be signed off. {todo}",
+        f"The check is {check.verdict.value}, so it cannot be signed off. {advice}",
         verdict=check.verdict,
         blocking=steps.blocking,
         open=steps.open,
@@ -51,5 +51,5 @@ async def route_to_watch(state: State, asked: CheckRequest, check: RouteCheck, n
     """Return what to watch. Its points are found on the check's own day, as they may have lapsed since."""
     day = check.route.on
     query = await pin_query(state, asked.model_copy(update={"on": day, "alternatives": 0, "parameters": []}))
-    verdict = Verdict.RESTRICTED if check.verdict is CheckOutcome.RESTRICTED else Verdict.COMPATIBLE
+    verdict = Verdict(check.verdict)
     return Watched(name, query.model_copy(update={"on": asked.on}), asked.vehicle, verdict, day)
