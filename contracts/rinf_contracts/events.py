@@ -6,6 +6,7 @@ Within a type's version, fields are only ever added, with a default. Readers ign
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from enum import StrEnum
+from operator import not_
 from typing import Any, ClassVar, Literal, Self
 from uuid import UUID, uuid4
 
@@ -22,6 +23,7 @@ from rinf_contracts.audit import Deed
 from rinf_contracts.parcels import Parcel
 from rinf_contracts.restriction_requests import RestrictionRequest, RestrictionStatus
 from rinf_contracts.restrictions import SpeedRestriction
+from rinf_contracts.reviews import DatasetPolicy, PendingStatus, Review, ReviewStatus
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
 
@@ -70,6 +72,18 @@ class SubmissionOptions(BaseModel):
     allow_withdrawals: bool = Field(
         default=False, description="Accept a file that withdraws more than 20 % of the elements."
     )
+    keep_updates: bool | None = Field(
+        default=None,
+        exclude_if=lambda keep: keep is None,
+        description="For a full file: leave standing the partial updates that it has not caught up with. "
+        "By default the dataset's policy decides.",
+    )
+    propose: bool = Field(
+        default=False, exclude_if=not_, description="Publish it only once another user has approved it."
+    )
+    publish_at: AwareDatetime | None = Field(
+        default=None, exclude_if=not_, description="For a full file: publish it at this time."
+    )
 
 
 class Submission(BaseModel):
@@ -80,9 +94,24 @@ class Submission(BaseModel):
     kind: Literal["dataset", "update", "layout"] = "dataset"
     layout: str | None = Field(default=None, description="For an ETCS layout: its name in the dataset.")
     options: SubmissionOptions = SubmissionOptions()
-    terms: UpdateTerms | None = Field(default=None, description="For an update: the query's options.")
+    terms: UpdateTerms | None = Field(default=None, description="The terms in the request's query.")
     submitter: Submitter
     received_at: AwareDatetime
+    policy: DatasetPolicy = Field(
+        default=DatasetPolicy(),
+        exclude_if=lambda policy: policy == DatasetPolicy(),
+        description="The dataset's policy when the submission arrived.",
+    )
+    country: str | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="For a full file: the country that the dataset's name or an administrator gives it.",
+    )
+    check_of: UUID | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="For the dry run that the register makes of a proposed or scheduled submission: its id.",
+    )
 
 
 class SubmissionReceived(EventData):
@@ -133,11 +162,15 @@ class Decision(EventData):
     changes: ChangeSummary
     counts: Counts | None = Field(description="The dataset's counts with the submission applied.")
     findings: FindingCounts
-    comment: str | None = Field(default=None, description="The submitter's comment on an update.")
+    comment: str | None = Field(default=None, description="The submitter's comment.")
     reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
     overwrites: list[UUID] = Field(
         default=[], description="For a full dataset: the updates since the last one whose values it changes."
     )
+    review: Review | None = Field(
+        default=None, exclude_if=not_, description="The step that ended its wait, if it was held."
+    )
+    approved_by: UUID | None = Field(default=None, exclude_if=not_, description="The approver's user id.")
     parcel: Parcel
 
 
@@ -170,6 +203,41 @@ class SubmissionRejected(Decision):
 
     event_type = "rinf.submission.rejected.v1"
     status = "rejected"
+
+
+class SubmissionHeld(EventData):
+    """A submission passed its check, and waits for approval or for its time. The parcel holds its file.
+
+    It gets its one `Decision` when it is approved or due, and none if it is returned or cancelled.
+    """
+
+    event_type = "rinf.submission.held.v1"
+
+    submission: Submission
+    status: PendingStatus
+    check: UUID = Field(description="The id of the dry run, just before, that has its findings and changes.")
+    version: int | None = Field(description="The version that it was checked against, if there was one.")
+    parcel: Parcel
+
+
+class ReviewRequested(EventData):
+    """A user approves, returns, comments on or cancels a held submission, or its time has come."""
+
+    event_type = "rinf.review.requested.v1"
+
+    review: Review
+
+
+class ReviewRecorded(EventData):
+    """Validation has taken a step on a held submission that brings no decision on it."""
+
+    event_type = "rinf.review.recorded.v1"
+
+    review: Review
+    status: ReviewStatus | None = Field(
+        description="The submission's status now. Null if the step came too late, and had no effect."
+    )
+    submitter: Submitter | None = Field(default=None, description="Who sent the submission.")
 
 
 class RestrictionRequested(EventData):
@@ -248,13 +316,22 @@ class NoticeIssued(EventData):
 
 
 TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
-    Topic.SUBMISSIONS: (Chunk, SubmissionReceived, DocumentReceived, RestrictionRequested, LayoutReceived),
+    Topic.SUBMISSIONS: (
+        Chunk,
+        SubmissionReceived,
+        ReviewRequested,
+        DocumentReceived,
+        RestrictionRequested,
+        LayoutReceived,
+    ),
     Topic.CHANGES: (
         Chunk,
         SubmissionPublished,
         SubmissionUnchanged,
         SubmissionChecked,
         SubmissionRejected,
+        SubmissionHeld,
+        ReviewRecorded,
         DocumentRecorded,
         RestrictionDecided,
         LayoutDecided,

@@ -13,6 +13,16 @@ from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 Text = Annotated[str, StringConstraints(pattern="^[^\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]*$")]
 """A string of characters that XML allows, since everything published can be exported as XML."""
 Name = Annotated[Text, StringConstraints(max_length=limits.IDENTITY_BYTES)]
+Comment = Annotated[Text, StringConstraints(max_length=2000)]
+UpdateBase = Annotated[
+    int | None,
+    Field(
+        ge=1,
+        lt=2**31,
+        description="The version that the update was made from. It is rejected if the same values changed since.",
+    ),
+]
+"""An update's base version. Only a full file can have 0, for a dataset that did not exist."""
 Value = bool | int | float | Text
 
 EVERY = "*"
@@ -159,16 +169,15 @@ class UpdateTerms(Effective):
 
     base_version: int | None = Field(
         default=None,
-        ge=1,
+        ge=0,
         lt=2**31,
-        description="The version that the update was made from. It is rejected if the same values changed since.",
+        description="The version that it was made from. It is rejected if the same values changed since.",
     )
-    comment: Annotated[Text, StringConstraints(max_length=2000)] | None = Field(
-        default=None, description="Published with the version."
-    )
+    comment: Comment | None = Field(default=None, description="Published with the version.")
 
 
 class Update(UpdateTerms):
+    base_version: UpdateBase = None
     changes: list[Change] = Field(default=[], max_length=limits.UPDATE_CHANGES)
     revert: UUID | None = Field(default=None, description="In place of changes: the id of an update to undo.")
 

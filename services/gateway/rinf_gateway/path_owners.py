@@ -7,7 +7,7 @@ _OWNERS = (
     (re.compile(r"/api/v1/(session|openid|me|password-resets|tokens|users|access-requests)(/.*)?"), "ingest"),
     (re.compile(r"/api/v1/email-verifications(/.*)?"), "ingest"),
     (re.compile(r"/api/v1/(organisations(/.*)?|organisation-names)"), "ingest"),
-    (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country)"), "ingest"),
+    (re.compile(r"/api/v1/datasets/[^/]+/(grants(/[^/]+)?|country|policy)"), "ingest"),
     (re.compile(r"/api/v1/audit"), "ingest"),
     (re.compile(r"/api/v1/datasets/[^/]+/(submissions|updates)"), "ingest"),
     (

@@ -21,6 +21,7 @@ from rinf_ingest.restrictions import api as restrictions
 from rinf_ingest.schema import SCHEMA
 from rinf_ingest.settings import IngestSettings
 from rinf_ingest.submissions import api as submissions
+from rinf_ingest.submissions import policies
 from rinf_ingest.submissions.intake import Intake
 
 
@@ -44,6 +45,7 @@ def create_app() -> FastAPI:
         "ingest",
         _start,
         submissions.router,
+        policies.router,
         *accounts.ROUTERS,
         openid.router,
         audit.router,

@@ -2,41 +2,27 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, Literal
 from uuid import UUID
 
 from fastapi import Path, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel
 
-from rinf_chassis.auth import Caller, DatasetWriter
+from rinf_chassis.auth import Caller, DatasetWriter, country_of
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES
 from rinf_contracts.events import Submission, SubmissionOptions, Submitter
 from rinf_contracts.layout_decisions import LAYOUT_NAME
+from rinf_contracts.reviews import DatasetPolicy
 from rinf_contracts.updates import Update, UpdateTerms
 from rinf_ingest.submissions.intake import Intake, submission_id
+from rinf_ingest.submissions.options import FileOptions, LayoutOptions, UpdateOptions
+from rinf_ingest.submissions.policies import fetch_policy
 from rinf_ingest.submissions.upload import IdempotencyKey, file_body, receive
 
 router = api_router("Submissions")
-
-
-class Options(SubmissionOptions):
-    """The options of a submission. Unknown ones are refused, since a misspelt `dry_run` must not publish."""
-
-    model_config = ConfigDict(extra="forbid")
-
-
-class UpdateOptions(Options, UpdateTerms):
-    pass
-
-
-class LayoutOptions(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    dry_run: bool = Field(default=False, description="Give the findings, and publish nothing.")
-    strict: bool = Field(default=False, description="Reject it if it breaks a design rule.")
 
 
 class Accepted(BaseModel):
@@ -54,24 +40,39 @@ class _SubmissionSender:
     idempotency_key: str | None
     layout: str | None = None
 
-    async def accept(self, options: Options, terms: UpdateTerms | None, *, limit: int) -> Accepted:
+    async def accept(
+        self, kind: Literal["dataset", "update", "layout"], query: BaseModel, *, limit: int
+    ) -> Accepted:
         intake: Intake = self.request.app.state.intake
+        options = SubmissionOptions(**dict(query))
+        terms = UpdateTerms(**query.model_dump(include=set(UpdateTerms.model_fields)))
         async with receive(
             self.request, limit=min(limit, self.request.app.state.settings.max_upload_bytes)
         ) as upload:
+            policy = DatasetPolicy() if self.layout else await fetch_policy(intake.database, self.name)
+            if policy.require_approval and not options.dry_run:
+                options.propose = True
             submission = Submission(
                 id=submission_id(self.caller.organisation, self.name, self.idempotency_key),
                 dataset=self.name,
-                kind="layout" if self.layout else "dataset" if terms is None else "update",
+                kind=kind,
                 layout=self.layout,
-                options=SubmissionOptions(**dict(options)),
-                terms=terms,
+                options=options,
+                terms=terms if kind == "update" or terms != UpdateTerms() else None,
+                policy=policy,
+                country=await self._fetch_country(intake) if kind == "dataset" else None,
                 submitter=Submitter(user=self.caller.user, organisation=self.caller.organisation),
                 received_at=datetime.now(UTC),
             )
             await intake.accept(submission, upload, repeatable=self.idempotency_key is not None)
         self.response.headers["Location"] = f"{API}/submissions/{submission.id}"
         return Accepted(id=submission.id)
+
+    async def _fetch_country(self, intake: Intake) -> str | None:
+        query = "SELECT dataset, country FROM dataset_countries WHERE dataset = $1"
+        return country_of(
+            self.name, {name: code for name, code in await intake.database.look_up(query, self.name)}
+        )
 
 
 @router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=file_body())
@@ -80,12 +81,12 @@ async def submit_dataset(
     response: Response,
     caller: DatasetWriter,
     name: DatasetName,
-    options: Annotated[Options, Query()],
+    options: Annotated[FileOptions, Query()],
     idempotency_key: IdempotencyKey = None,
 ) -> Accepted:
     """Submit a whole dataset. The body is the file, and its format is found from its bytes."""
     sender = _SubmissionSender(request, response, caller, name, idempotency_key)
-    return await sender.accept(options, None, limit=limits.UPLOAD_BYTES)
+    return await sender.accept("dataset", options, limit=limits.UPLOAD_BYTES)
 
 
 @router.post("/datasets/{name}/updates", status_code=202, openapi_extra=file_body(Update))
@@ -98,9 +99,8 @@ async def submit_update(
     idempotency_key: IdempotencyKey = None,
 ) -> Accepted:
     """Submit a partial update: JSON, an XML fragment, triples, CSV or XLSX. All of it is applied, or none."""
-    terms = UpdateTerms(**options.model_dump(include=set(UpdateTerms.model_fields)))
     sender = _SubmissionSender(request, response, caller, name, idempotency_key)
-    return await sender.accept(options, terms, limit=limits.UPDATE_BYTES)
+    return await sender.accept("update", options, limit=limits.UPDATE_BYTES)
 
 
 @router.put("/datasets/{name}/layouts/{layout}", status_code=202, openapi_extra=file_body())
@@ -115,4 +115,4 @@ async def submit_layout(
 ) -> Accepted:
     """Submit an ETCS layout as JSON. It has versions of its own, and leaves the dataset's as they are."""
     sender = _SubmissionSender(request, response, caller, name, idempotency_key, layout)
-    return await sender.accept(Options(**dict(options)), None, limit=MAX_LAYOUT_BYTES)
+    return await sender.accept("layout", options, limit=MAX_LAYOUT_BYTES)

@@ -42,6 +42,13 @@ def not_confirmed(what: str, *, idempotent: bool = True) -> Problem:
     return unavailable("log-unavailable", detail)
 
 
+def _is_same_request(first: Submission, again: Submission) -> bool:
+    # The policy sets `propose` too, and may have changed between two attempts.
+    ignored = {"propose"} if first.policy.require_approval != again.policy.require_approval else set()
+    asked = [(each.layout, each.terms, each.options.model_dump(exclude=ignored)) for each in (first, again)]
+    return asked[0] == asked[1]
+
+
 @dataclass(frozen=True)
 class Intake:
     database: Database
@@ -90,11 +97,7 @@ class Intake:
         )
         assert row is not None
         first = Submission.model_validate(row["submission"])
-        if row["sha256"] != upload.parcel.sha256 or (first.layout, first.terms, first.options) != (
-            submission.layout,
-            submission.terms,
-            submission.options,
-        ):
+        if row["sha256"] != upload.parcel.sha256 or not _is_same_request(first, submission):
             raise Problem(
                 422,
                 "idempotency-key-reused",

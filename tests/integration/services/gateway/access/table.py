@@ -71,6 +71,8 @@ TABLE = [
     Rule("GET /operations/traces", ADMIN),
     Rule("GET /operations/traces/{dry_run}", ADMIN),
 
+    Rule("GET /datasets/{dataset}/policy", WRITERS),
+    Rule("PATCH /datasets/{dataset}/policy", WRITERS, {"standing_updates": "overwrite"}),
     Rule("POST /datasets/{dataset}/grants", ADMIN, {"organisation": "{organisation}"}),
     Rule("GET /datasets/{dataset}/grants", ADMIN),
     Rule("DELETE /datasets/{granted_dataset}/grants/{organisation}", ADMIN),

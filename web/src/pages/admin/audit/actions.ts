@@ -25,6 +25,8 @@ export const ACTIONS: Record<Schemas["Action"], string> = {
   update: "Update submitted",
   submission_unconfirmed: "Submission unconfirmed",
   submission_confirmed: "Submission confirmed",
+  review: "Held submission reviewed",
+  policy_changed: "Dataset policy changed",
   speed_restriction: "Speed restriction requested",
   document_uploaded: "Document uploaded",
   subscription_created: "Subscription created",
