@@ -64,7 +64,7 @@ class Effective(_StrictModel):
 
 
 class Change(Effective):
-    """One change. Its own effective dates, if it has any, replace those of the update."""
+    """One change. With both effective dates it keeps its own period. With one, that narrows the update's."""
 
     op: Operation
     point: Name | None = Field(default=None, description="An operational point's ID.")
@@ -101,6 +101,14 @@ class Change(Effective):
     )
     set: Name | None = Field(default=None, description="Selects the entry by its Set.")
     old_value: Value | None = Field(default=None, description="Selects the entry by its current value.")
+    entry_number: int | None = Field(
+        default=None,
+        ge=1,
+        lt=2**31,
+        exclude_if=lambda number: number is None,
+        description="Selects the entry by its place among those of the parameter, from 1. "
+        "With `add`: the place that the new entry takes.",
+    )
     content: dict[str, Any] | None = Field(
         default=None, description="What to add, or to replace with, as in the JSON format of datasets."
     )
@@ -151,13 +159,23 @@ _ELEMENTS = (
     "stretch",
     *(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL),
 )
-_OPERANDS = ("parameter", "value", "set", "old_value", "content", "references", "valid_from", "valid_until")
+_OPERANDS = (
+    "parameter",
+    "value",
+    "set",
+    "old_value",
+    "entry_number",
+    "content",
+    "references",
+    "valid_from",
+    "valid_until",
+)
 _REQUIRED_AND_OPTIONAL: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    Operation.SET: (("parameter", "value"), ("set", "old_value")),
-    Operation.ADD: (("parameter", "value"), ("set",)),
-    Operation.REMOVE: (("parameter",), ("value", "set", "old_value")),
-    Operation.NOT_APPLICABLE: (("parameter",), ("set", "old_value")),
-    Operation.NOT_YET_AVAILABLE: (("parameter",), ("set", "old_value")),
+    Operation.SET: (("parameter", "value"), ("set", "old_value", "entry_number")),
+    Operation.ADD: (("parameter", "value"), ("set", "entry_number")),
+    Operation.REMOVE: (("parameter",), ("value", "set", "old_value", "entry_number")),
+    Operation.NOT_APPLICABLE: (("parameter",), ("set", "old_value", "entry_number")),
+    Operation.NOT_YET_AVAILABLE: (("parameter",), ("set", "old_value", "entry_number")),
     Operation.REPLACE: (("content",), ()),
     Operation.WITHDRAW: ((), ()),
     Operation.SET_VALIDITY: ((), ("valid_from", "valid_until")),

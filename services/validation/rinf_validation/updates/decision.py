@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 
 from rinf_contracts.differences import compare, in_words
 from rinf_contracts.findings import Occurrence
@@ -11,7 +11,6 @@ from rinf_contracts.network import ElementKey, Kind, key_of, tally
 from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_contracts.updates import Effective
-from rinf_contracts.values import Period
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import WorkingCopy, load_parts
@@ -26,6 +25,7 @@ from rinf_validation.updates.checks import check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.editing.new_parts import add_named_parts
+from rinf_validation.updates.editing.windows import require_undated_revert, window_of, window_of_step
 from rinf_validation.updates.revert import revert
 from rinf_validation.updates.surroundings import NotLoadedError, Scope, Surroundings
 from rinf_validation.updates.triples.apply import apply_triples
@@ -57,9 +57,9 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     for step in update.steps:
         _apply(copy, step, update.terms, findings)
     if update.triples:
-        apply_triples(copy, update.triples, context.dataset, _window(update.terms), findings)
+        apply_triples(copy, update.triples, context.dataset, window_of(update.terms), findings)
     for revision in context.to_revert:
-        _revert(copy, revision, findings)
+        _revert(copy, revision, update.terms, findings)
     changed = copy.changed()
     surroundings = Surroundings(copy, changed)
     if context.loaded is not None and (missing := surroundings.scope - context.loaded):
@@ -89,10 +89,9 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
 def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, findings: Findings) -> None:
     try:
         if isinstance(step, XmlFragment):
-            apply_fragment(copy, step, _window(terms))
+            apply_fragment(copy, step, window_of(terms))
         else:
-            has_own = step.change.effective_from or step.change.effective_until
-            window = _window(step.change if has_own else terms)
+            window = window_of_step(step, terms)
             if step.new_part_manager:
                 add_named_parts(copy, step.change, step.new_part_manager, window, step.line)
             apply_change(copy, step.change, window, step.line)
@@ -105,13 +104,10 @@ def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, 
         findings.add(error.rule, occurrence, cause=str(error))
 
 
-def _window(effective: Effective) -> Period:
-    return Period(effective.effective_from or date.min, effective.effective_until or date.max)
-
-
-def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
+def _revert(copy: WorkingCopy, revision: Revision, terms: Effective, findings: Findings) -> None:
     key, before, after = revision
     try:
+        require_undated_revert(terms)
         copy.put(key, revert(load_parts(before), load_parts(after), copy[key]))
     except UpdateError as error:
         findings.add(error.rule, Occurrence(label_of(*key)), cause=str(error))

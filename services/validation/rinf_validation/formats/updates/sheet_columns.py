@@ -22,7 +22,7 @@ class _UpdateColumns(Columns):
     def closest_column(self, heading: Cell) -> str | None:
         """Never suggest a column whose look-alikes, such as 'Bridges' or 'Data requested', may well head notes."""
         closest = super().closest_column(heading)
-        return None if closest in (*TOPOLOGY_FIELDS, *_OF_REQUESTS) else closest
+        return None if closest in (*TOPOLOGY_FIELDS, *_OF_REQUESTS, "entry_number") else closest
 
 
 COLUMNS = _UpdateColumns(
@@ -43,6 +43,7 @@ COLUMNS = _UpdateColumns(
         "current_value": ("current", "present value"),
         "set": ("set name", "set id"),
         "old_value": ("old", "previous value"),
+        "entry_number": (),
         "effective_from": ("effective", "effective date", "from date", "date from", "start date"),
         "effective_until": ("effective to", "until", "to date", "date to", "until date", "end date"),
         "valid_from": ("validity start", "validity date start"),

@@ -1,6 +1,7 @@
 """Reads a partial update from CSV or a workbook, one change a row."""
 
 import re
+import sys
 from collections.abc import Iterator
 from datetime import date
 from itertools import filterfalse
@@ -50,14 +51,22 @@ def _read(content: bytes) -> ParsedUpdate:
 def _steps(rows: list[SheetRow], dates: DateParser) -> Iterator[ChangeStep]:
     """Yield each row's change. A request's row that was copied adds a value, so that it does not undo the first."""
     answered: set[str] = set()
-    for row in rows:
-        change = _change(row, dates)
+    for row, change in sorted(((row, _change(row, dates)) for row in rows), key=_last_entries_first):
         if "data_request" in row.cells and change.op is Operation.SET:
             target = change.model_dump_json(exclude={"value"})
             if target in answered:
                 change = change.model_copy(update={"op": Operation.ADD, "old_value": None})
             answered.add(target)
-        yield ChangeStep(change, row.line, _manager_code(row))
+        from_template = "current_value" in row.cells or "base_version" in row.cells
+        yield ChangeStep(change, row.line, _manager_code(row), from_template)
+
+
+def _last_entries_first(edit: tuple[SheetRow, Change]) -> tuple[int, int]:
+    """Order the rows so that none moves an entry that a later one names by its number."""
+    row, change = edit
+    if change.entry_number is None:
+        return 0, 0
+    return -change.entry_number, -row.line if change.op is Operation.ADD else -sys.maxsize
 
 
 def _manager_code(row: SheetRow) -> str | None:
@@ -147,7 +156,7 @@ def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
             f"{operation} acts on a whole point, section or part, but the row names a parameter. "
             "Empty that cell, or choose another operation, such as remove."
         )
-    texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value")}
+    texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value", "entry_number")}
     value = texts["value"]
     mark = NO_VALUE_MARKERS.get(name_key(value or ""))
     if mark and (operation in (Operation.SET, mark) or _asks_for_first_value(row, operation)):
@@ -156,6 +165,10 @@ def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
         raise row.error(f"{shown(value)} is no value to add. Write the operation {mark}.")
     elif operation is Operation.ADD:
         texts["old_value"] = None  # Left over in a copied row of a template.
+        if "current_value" in row.cells and (copied := texts["entry_number"] or "").isdecimal():
+            texts["entry_number"] = str(
+                int(copied[:10]) + 1
+            )  # The new entry follows the one that was copied.
     elif operation is not Operation.SET and value == row.text("current_value"):
         value = None
     if operation is Operation.SET and value is None and texts["parameter"]:

@@ -19,6 +19,8 @@ class ChangeStep(NamedTuple):
     """The line of the file, or the row of the sheet."""
     new_part_manager: str | None = None
     """If given, the parts that the change names are added where they are missing, under this manager's code."""
+    from_template: bool = False
+    """Whether it is a template's row, whose dates were filled in by the register."""
 
 
 class XmlFragment(NamedTuple):

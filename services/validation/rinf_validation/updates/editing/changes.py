@@ -22,6 +22,7 @@ from rinf_validation.updates.editing.periods import ALWAYS, clip, edit_during, i
 from rinf_validation.updates.editing.selectors import selectors_of
 from rinf_validation.updates.editing.short_ids import with_full_ids
 from rinf_validation.updates.editing.stretches import sections_between
+from rinf_validation.updates.editing.windows import shared_days
 
 
 def named_element(change: Change) -> ElementKey:
@@ -160,7 +161,7 @@ def _content(copy: WorkingCopy, change: Change, kind: Kind, identity: Sequence[s
 
 
 def _add(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
-    new = clip(new, window)
+    new = clip(new, shared_days(validity(new), window))
     if any(validity(part).overlaps(validity(new)) for part in valid_in(descriptions, validity(new))):
         raise InvalidChangeError(
             f"The {describe(new.kind, new.identity())} exists already, {_describe_periods(descriptions)}. "
@@ -177,7 +178,8 @@ def _replace(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
             window,
             lambda old: replace(new, valid_from=old.valid_from, valid_until=old.valid_until),
         )
-    return insert(withdraw(descriptions, window), clip(new, window)) if descriptions else []
+    new = clip(new, shared_days(validity(new), window))
+    return insert(withdraw(descriptions, window), new) if descriptions else []
 
 
 def _set_validity(change: Change, descriptions: list[Part], window: Period) -> list[Part]:

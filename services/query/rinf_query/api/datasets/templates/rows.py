@@ -17,7 +17,7 @@ LOCATION_COLUMNS = (
 COLUMNS = (
     *LOCATION_COLUMNS,
     *("parameter", "parameter_name", "value", "unit", "current_value", "op", "set", "old_value"),
-    *("effective_from", "effective_until", "base_version"),
+    *("entry_number", "effective_from", "effective_until", "base_version"),
 )
 Cells = dict[str, Cell]
 _NO_VALUE = "no value"
@@ -58,7 +58,7 @@ class UpdateTemplate:
             if self.parameters and number not in self.parameters:
                 continue
             parameter = self.catalogue[number]
-            for entry in entries:
+            for entry_number, entry in enumerate(entries, 1):
                 if entry.tag in LAYOUTS[part.kind].identity:
                     continue
                 value = self._value(parameter, entry)
@@ -71,6 +71,7 @@ class UpdateTemplate:
                     "current_value": value,
                     "set": entry.group if repeated else None,
                     "old_value": value if repeated and entry.applies == "Y" and value != _NO_VALUE else None,
+                    "entry_number": entry_number if repeated and parameter.repeats else None,
                 }
 
     def _value(self, parameter: Parameter, entry: Entry) -> Cell:
@@ -97,6 +98,8 @@ class UpdateTemplate:
 def write_rows(rows: Sequence[Cells], columns: Sequence[str], format: TableFormat) -> Iterator[bytes]:
     """Write the sheet, without the columns for kinds of part that no row names."""
     unused = set(LOCATION_COLUMNS).difference(*rows) if rows else set()
+    if not any(row.get("entry_number") for row in rows):
+        unused.add("entry_number")
     kept = [column for column in columns if column not in unused]
     return write_table(Table("Changes", kept, ([row.get(column) for column in kept] for row in rows)), format)
 
