@@ -21,3 +21,12 @@ class Scope(StrEnum):
     """Manage subscriptions, vehicles and saved routes, and request sealed exports."""
     ADMIN = "admin"
     """Manage accounts and rights, and read the audit trail."""
+
+
+class WriteLimit(StrEnum):
+    """Narrows what a user or a token may write. With both, it can only propose partial updates."""
+
+    PROPOSE_ONLY = "propose_only"
+    """Publish nothing: files and updates are proposals, which another user approves."""
+    UPDATES_ONLY = "updates_only"
+    """Send partial updates, speed restrictions and documents, but no whole dataset."""

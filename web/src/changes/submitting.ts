@@ -1,6 +1,7 @@
 /** Sending to the register, and waiting for its decision. */
 
 import { api, body, csrfHeaders, Problem, type Query, type Schemas, withQuery } from "../api/client";
+import { mustPropose } from "../app/session";
 
 export type Submission = Schemas["SubmissionStatus"];
 
@@ -25,6 +26,7 @@ export function send({ dataset, kind, layout, content, options, key, onProgress 
     layout: `layouts/${encodeURIComponent(layout ?? "")}`,
   };
   const path = `/api/v1/datasets/${encodeURIComponent(dataset)}/${place[kind]}`;
+  const propose = kind !== "layout" && !options?.dry_run && mustPropose() ? { propose: true } : null;
   const headers = {
     ...csrfHeaders(),
     ...(key && { "Idempotency-Key": key }),
@@ -32,7 +34,7 @@ export function send({ dataset, kind, layout, content, options, key, onProgress 
   };
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
-    request.open(kind === "layout" ? "PUT" : "POST", withQuery(path, options));
+    request.open(kind === "layout" ? "PUT" : "POST", withQuery(path, { ...options, ...propose }));
     request.responseType = "json";
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
     request.upload.onprogress = ({ loaded, total }) => onProgress?.(total ? loaded / total : 0);

@@ -6,13 +6,17 @@ import typer
 
 from rinf_cli.commands.connection import connect, show, show_secret, show_table
 from rinf_cli.commands.options import ApiOptions, App, AsJson, DataDir
-from rinf_contracts.rights import Scope
+from rinf_contracts.rights import Scope, WriteLimit
 
 tokens = App(help="API tokens.", no_args_is_help=True)
 
 Owner = Annotated[
     str | None,
     typer.Option(help="Another user's e-mail address, name or id. For administrators.", show_default="you"),
+]
+Limits = Annotated[
+    list[WriteLimit] | None,
+    typer.Option(help="Narrows what it may write. May be repeated.", show_default="none"),
 ]
 
 
@@ -23,6 +27,7 @@ def create(
     days: Annotated[int | None, typer.Option(help="How long it lasts.", show_default="90")] = None,
     user: Owner = None,
     *,
+    limit: Limits = None,
     api: ApiOptions,
 ) -> None:
     """Create a token, and print it this once."""
@@ -32,10 +37,13 @@ def create(
             "/tokens",
             name=name,
             scopes=scope or None,
+            limits=limit or None,
             expires_in_days=days,
             user=register.token_owner(user),
         )
     note = f"Shown only this once. Scopes: {', '.join(issued['scopes'])}. Expires on {issued['expires_at'][:10]}."
+    if limits := issued.get("limits"):
+        note += f" Limits: {', '.join(limits)}."
     show_secret(issued, api.as_json, issued["token"], note)
 
 
@@ -44,7 +52,7 @@ def list_tokens(user: Owner = None, *, api: ApiOptions) -> None:
     """List a user's tokens, without their secrets."""
     with connect(api.url, api.token) as register:
         found = register.list_all("/tokens", user=register.token_owner(user))
-    show_table(found, api.as_json, "name", "scopes", "expires_at", "last_used_at", "id")
+    show_table(found, api.as_json, "name", "scopes", "expires_at", "last_used_at", "id", "limits")
 
 
 @tokens.command()

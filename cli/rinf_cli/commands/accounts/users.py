@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
+from rinf_cli.commands.accounts.tokens import Limits
 from rinf_cli.commands.connection import connect, show, show_secret, show_table
 from rinf_cli.commands.options import ApiOptions, App
-from rinf_contracts.rights import Role
+from rinf_contracts.rights import Role, WriteLimit
 
 users = App(
     help="Users, and requests for access. All but `verify-email` are for administrators.",
@@ -27,9 +28,8 @@ def list_users(api: ApiOptions) -> None:
             {**user, "organisation_name": names.get(user["organisation"])}
             for user in register.list_all("/users")
         ]
-    show_table(
-        found, api.as_json, "name", "email", "role", "organisation_name", "disabled", "id", "email_status"
-    )
+    columns = "name", "email", "role", "organisation_name", "disabled", "id", "email_status", "limits"
+    show_table(found, api.as_json, *columns)
 
 
 @users.command()
@@ -49,12 +49,21 @@ def create(
         str | None, typer.Option(help="The country of a new organisation, such as NL.")
     ] = None,
     *,
+    limit: Limits = None,
     api: ApiOptions,
 ) -> None:
     """Create a user. `reset-password` then gives a link with which to choose a password."""
     with connect(api.url, api.token) as register:
         joined = register.find_or_create_organisation(organisation, country)
-        user = register.send("POST", "/users", name=name, email=email, role=role, organisation=joined["id"])
+        user = register.send(
+            "POST",
+            "/users",
+            name=name,
+            email=email,
+            role=role,
+            organisation=joined["id"],
+            limits=limit or None,
+        )
     show(user, api.as_json, f"Created {name}, {role} of {joined['name']}, with the id {user['id']}.")
 
 
@@ -64,6 +73,18 @@ def set_role(
 ) -> None:
     """Give a user another role, at once."""
     show(_patch_user(api, user, role=role), api.as_json, f"{user} is now {role}.")
+
+
+@users.command()
+def set_limits(
+    user: User,
+    limits: Annotated[list[WriteLimit] | None, typer.Argument(help="Give none to lift them all.")] = None,
+    *,
+    api: ApiOptions,
+) -> None:
+    """Limit a user to proposing, to partial updates or to both, at once and in every token."""
+    said = f"{user} is now limited: {', '.join(limits)}." if limits else f"{user} now has no limits."
+    show(_patch_user(api, user, limits=limits or []), api.as_json, said)
 
 
 @users.command()

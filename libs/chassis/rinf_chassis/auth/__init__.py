@@ -4,6 +4,8 @@ from rinf_chassis.auth.caller import Caller, country_of, forbidden, unauthentica
 from rinf_chassis.auth.credentials import CSRF_HEADER, SESSION_COOKIE, csrf_token, hash_token, still_valid
 from rinf_chassis.auth.dependencies import (
     Administrator,
+    DatasetContributor,
+    DatasetUpdater,
     DatasetWriter,
     OptionalCaller,
     Reader,
@@ -16,6 +18,8 @@ __all__ = [
     "SESSION_COOKIE",
     "Administrator",
     "Caller",
+    "DatasetContributor",
+    "DatasetUpdater",
     "DatasetWriter",
     "OptionalCaller",
     "Reader",

@@ -7,9 +7,10 @@ from datetime import datetime
 from uuid import UUID
 
 from rinf_chassis.http.problems import Problem
-from rinf_contracts.rights import Role, Scope
+from rinf_contracts.rights import Role, Scope, WriteLimit
 
 _COUNTRY_PREFIX = re.compile(r"([A-Z]{2})(?:[-_.]|$)")
+_UNLIMITED_COLLEAGUE = "Ask a colleague who has no such limit, or an administrator to lift yours."
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,8 @@ class Caller:
     token: UUID | None = None
     session: UUID | None = None
     expires_at: datetime | None = None
+    limits: frozenset[WriteLimit] = frozenset()
+    """The user's and the token's together."""
 
     @property
     def is_administrator(self) -> bool:
@@ -49,10 +52,42 @@ class Caller:
             raise forbidden(f"Only an administrator may do this, and your role is {self.role}.")
         self.require(Scope.ADMIN)
 
-    def require_writer_of(self, dataset: str) -> None:
+    def require_contributor_to(self, dataset: str) -> None:
+        """Require the right to write the dataset, however limited. Enough for what publishes nothing."""
         if reason := self._write_denial(dataset):
             raise forbidden(reason)
         self.require(Scope.WRITE)
+
+    def require_updater_of(self, dataset: str) -> None:
+        """Require the right to change a part of the dataset without a proposal."""
+        self.require_contributor_to(dataset)
+        self._refuse_if(WriteLimit.PROPOSE_ONLY, f"and this cannot be proposed. {_UNLIMITED_COLLEAGUE}")
+
+    def require_writer_of(self, dataset: str) -> None:
+        """Require the right to write the dataset, with no limit."""
+        self.require_updater_of(dataset)
+        self._refuse_if(WriteLimit.UPDATES_ONLY, f"and this is not one. {_UNLIMITED_COLLEAGUE}")
+
+    def require_sender_to(self, dataset: str, *, whole: bool, proposed: bool) -> None:
+        """Require the right to publish or propose a whole file or a partial update."""
+        self.require_contributor_to(dataset)
+        if whole:
+            self._refuse_if(
+                WriteLimit.UPDATES_ONLY,
+                "and this is a whole dataset. Send your changes as an update (`rinf update`), "
+                "or only check the file with dry_run=true.",
+            )
+        if not proposed:
+            self._refuse_if(
+                WriteLimit.PROPOSE_ONLY,
+                "and this would publish. Send it with propose=true (--propose), for a colleague to approve.",
+            )
+
+    def _refuse_if(self, limit: WriteLimit, advice: str) -> None:
+        if limit in self.limits:
+            to = "proposing" if limit is WriteLimit.PROPOSE_ONLY else "partial updates"
+            who = "Your token or your account" if self.token else "Your account"
+            raise Problem(403, "write-limited", f"{who} is limited to {to}, {advice}", limit=limit)
 
     def _write_denial(self, dataset: str) -> str | None:
         match self.role:

@@ -8,7 +8,7 @@ from fastapi import Request
 from rinf_chassis.auth.caller import Caller, unauthenticated
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem
-from rinf_contracts.rights import Role, Scope
+from rinf_contracts.rights import Role, Scope, WriteLimit
 
 SESSION_COOKIE = "rinf_session"
 CSRF_HEADER = "X-CSRF-Token"
@@ -80,6 +80,7 @@ async def _find_caller(request: Request) -> Caller | None:
         token=row["id"] if token else None,
         session=None if token else row["id"],
         expires_at=row["expires_at"],
+        limits=frozenset(map(WriteLimit, row["limits"])),
     )
 
 

@@ -53,8 +53,22 @@ async def _dataset_writer(caller: SignedIn, name: DatasetName) -> Caller:
     return caller
 
 
+async def _dataset_updater(caller: SignedIn, name: DatasetName) -> Caller:
+    caller.require_updater_of(name)
+    return caller
+
+
+async def _dataset_contributor(caller: SignedIn, name: DatasetName) -> Caller:
+    caller.require_contributor_to(name)
+    return caller
+
+
 Reader = Annotated[Caller, Depends(_reader)]
 Subscriber = Annotated[Caller, Depends(_subscriber)]
 Administrator = Annotated[Caller, Depends(_administrator)]
 DatasetWriter = Annotated[Caller, Depends(_dataset_writer)]
-"""A caller who may write the dataset in the path parameter `name`."""
+"""A caller who may write the dataset in the path parameter `name`, with no limit."""
+DatasetUpdater = Annotated[Caller, Depends(_dataset_updater)]
+"""One who may be limited to partial updates, but not to proposing."""
+DatasetContributor = Annotated[Caller, Depends(_dataset_contributor)]
+"""One who may have any limit."""

@@ -51,7 +51,8 @@ async def demo_administrator(connection: Connection, *, with_token: bool) -> Cre
     async with connection.transaction():
         user = await connection.fetchval(
             "INSERT INTO users (organisation_id, name, email, role, password_hash) VALUES ($1, 'Demo', $2, $3, $4) "
-            "ON CONFLICT (lower(email)) DO UPDATE SET password_hash = $4, role = $3, disabled = false RETURNING id",
+            "ON CONFLICT (lower(email)) DO UPDATE SET password_hash = $4, role = $3, limits = '{}', disabled = false "
+            "RETURNING id",
             OPERATOR,
             _DEMO_LOGIN,
             Role.ADMINISTRATOR,

@@ -1,9 +1,12 @@
 """Field types and base models of the account endpoints."""
 
 from enum import StrEnum
+from operator import not_
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+
+from rinf_contracts.rights import WriteLimit
 
 Email = Annotated[
     str,
@@ -13,6 +16,8 @@ Login = Annotated[str, StringConstraints(strip_whitespace=True, max_length=254, 
 Country = Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
 Secret = Annotated[str, Field(min_length=1, max_length=1024, json_schema_extra={"format": "password"})]
 NewPassword = Annotated[str, Field(min_length=12, max_length=1024, json_schema_extra={"format": "password"})]
+Limits = Annotated[list[WriteLimit], AfterValidator(lambda limits: sorted(set(limits)))]
+ShownLimits = Annotated[Limits, Field(exclude_if=not_)]
 
 
 class EmailStatus(StrEnum):

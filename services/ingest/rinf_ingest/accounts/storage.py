@@ -19,6 +19,9 @@ _TAKEN = {
     "users_email": "A user has this e-mail address already. Change that user, or give another address.",
     "organisations_name": "An organisation has this name already. Use that one, or give another name.",
 }
+_LIMITED_ADMINISTRATOR = (
+    "An administrator could lift any limit, and so has none. Give another role, or an empty list of limits."
+)
 
 
 async def _settings(request: Request) -> IngestSettings:
@@ -38,6 +41,10 @@ async def transaction(database: Database) -> AsyncIterator[Connection]:
     except asyncpg.UniqueViolationError as error:
         if detail := _TAKEN.get(error.as_dict().get("constraint_name", "")):
             raise Problem(409, "already-exists", detail) from None
+        raise
+    except asyncpg.CheckViolationError as error:
+        if error.as_dict().get("constraint_name") == "users_unlimited_administrator":
+            raise Problem(422, "invalid-request", _LIMITED_ADMINISTRATOR) from None
         raise
 
 

@@ -7,7 +7,7 @@ from uuid import uuid4
 from fastapi import Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from rinf_chassis.auth import DatasetWriter, audit
+from rinf_chassis.auth import DatasetUpdater, audit
 from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
@@ -68,7 +68,7 @@ class UploadedDocument(BaseModel):
 )
 async def upload_document(
     name: DatasetName,
-    caller: DatasetWriter,
+    caller: DatasetUpdater,
     terms: Annotated[DocumentTerms, Query()],
     request: Request,
     response: Response,

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request, Response
 from pydantic import ConfigDict, Field
 
-from rinf_chassis.auth import DatasetWriter
+from rinf_chassis.auth import DatasetUpdater
 from rinf_chassis.http.path_parameters import DatasetName, RestrictionId
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, api_router
@@ -37,7 +37,7 @@ class RestrictionAmendment(RestrictionFields):
 @dataclass(frozen=True)
 class _RequestSender:
     name: DatasetName
-    caller: DatasetWriter
+    caller: DatasetUpdater
     request: Request
     response: Response
     idempotency_key: IdempotencyKey = None

@@ -8,7 +8,7 @@ from uuid import UUID
 from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel
 
-from rinf_chassis.auth import Caller, DatasetWriter, country_of
+from rinf_chassis.auth import Caller, DatasetContributor, country_of
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
@@ -46,6 +46,8 @@ class _SubmissionSender:
         intake: Intake = self.request.app.state.intake
         options = SubmissionOptions(**dict(query))
         terms = UpdateTerms(**query.model_dump(include=set(UpdateTerms.model_fields)))
+        if self.caller.limits and not options.dry_run:
+            await self._enforce_limits(intake, options, whole=kind == "dataset")
         async with receive(
             self.request, limit=min(limit, self.request.app.state.settings.max_upload_bytes)
         ) as upload:
@@ -68,6 +70,13 @@ class _SubmissionSender:
         self.response.headers["Location"] = f"{API}/submissions/{submission.id}"
         return Accepted(id=submission.id)
 
+    async def _enforce_limits(self, intake: Intake, options: SubmissionOptions, *, whole: bool) -> None:
+        if self.layout:
+            self.caller.require_writer_of(self.name)
+        # Set here, so that it stays a proposal if the policy changes during the upload.
+        options.propose |= (await fetch_policy(intake.database, self.name)).require_approval
+        self.caller.require_sender_to(self.name, whole=whole, proposed=options.propose)
+
     async def _fetch_country(self, intake: Intake) -> str | None:
         query = "SELECT dataset, country FROM dataset_countries WHERE dataset = $1"
         return country_of(
@@ -79,7 +88,7 @@ class _SubmissionSender:
 async def submit_dataset(
     request: Request,
     response: Response,
-    caller: DatasetWriter,
+    caller: DatasetContributor,
     name: DatasetName,
     options: Annotated[FileOptions, Query()],
     idempotency_key: IdempotencyKey = None,
@@ -93,7 +102,7 @@ async def submit_dataset(
 async def submit_update(
     request: Request,
     response: Response,
-    caller: DatasetWriter,
+    caller: DatasetContributor,
     name: DatasetName,
     options: Annotated[UpdateOptions, Query()],
     idempotency_key: IdempotencyKey = None,
@@ -107,7 +116,7 @@ async def submit_update(
 async def submit_layout(
     request: Request,
     response: Response,
-    caller: DatasetWriter,
+    caller: DatasetContributor,
     name: DatasetName,
     layout: Annotated[str, Path(pattern=LAYOUT_NAME, description="The layout's name in its dataset.")],
     options: Annotated[LayoutOptions, Query()],

@@ -37,7 +37,7 @@ const COLUMNS: Column<Document>[] = [
 ];
 
 export function Documents({ dataset: { name }, url }: TabProps) {
-  const writes = mayWrite(useMe(), name);
+  const writes = mayWrite(useMe(), name, "document");
   const [reference, setReference] = useState<string>();
   const params = {
     path: { name },

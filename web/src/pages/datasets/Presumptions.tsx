@@ -13,7 +13,7 @@ const titleOf = ({ name, part, number }: Schemas["PresumableParameter"]) => `${n
 
 export function Presumptions({ dataset, url }: TabProps) {
   const { name } = dataset;
-  const isManager = mayWrite(useMe(), name);
+  const isManager = mayWrite(useMe(), name, "decision");
   const [declaring, setDeclaring] = useState(false);
   const params = { path: { name }, query: { withdrawn: true, cursor: url.searchParams.get("cursor") } };
   const loaded = useLoad(

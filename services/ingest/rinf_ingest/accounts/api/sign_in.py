@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from fastapi import Request, Response
+from pydantic import Field
 
 from rinf_chassis.auth import SESSION_COOKIE, OptionalCaller, SignedIn, csrf_token, forbidden
 from rinf_chassis.auth.audit import Action, record
@@ -12,7 +13,15 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role, Scope
 from rinf_ingest.accounts import throttling
 from rinf_ingest.accounts.administrator import ADMINISTRATOR, ADMINISTRATOR_LOGIN
-from rinf_ingest.accounts.fields import AccountModel, EmailStatus, Login, NewPassword, RequestBody, Secret
+from rinf_ingest.accounts.fields import (
+    AccountModel,
+    EmailStatus,
+    Login,
+    NewPassword,
+    RequestBody,
+    Secret,
+    ShownLimits,
+)
 from rinf_ingest.accounts.passwords import hash_password, replace_password, verify_password
 from rinf_ingest.accounts.sessions import set_session_cookie, start_session
 from rinf_ingest.accounts.storage import OwnSettings, transaction
@@ -20,7 +29,7 @@ from rinf_ingest.accounts.storage import OwnSettings, transaction
 router = api_router("Signing in")
 
 _ME = """
-    SELECT users.id, users.name, email, role, organisation_id AS organisation,
+    SELECT users.id, users.name, email, role, limits, organisation_id AS organisation,
         CASE WHEN email IS NOT NULL THEN email_status END AS email_status,
         organisations.name AS organisation_name, country,
         ARRAY(SELECT dataset FROM grants WHERE organisation_id = organisations.id ORDER BY dataset) AS datasets
@@ -58,6 +67,8 @@ class Me(AccountModel):
     """Those granted to the organisation."""
     scopes: list[Scope]
     """The token's. A session has them all."""
+    limits: ShownLimits = Field(default_factory=list)
+    """On writing: the user's and the token's together. Left out if there are none."""
     csrf_token: str | None
     """With a cookie, send it as the header X-CSRF-Token in every request that is not a GET."""
 
@@ -109,7 +120,8 @@ async def get_me(request: Request, response: Response, database: ServiceDatabase
     [row] = await database.pool.fetch(_ME, caller.user)
     response.headers["Cache-Control"] = "no-store"
     csrf = csrf_token(request.cookies[SESSION_COOKIE]) if caller.session else None
-    return Me(**row, scopes=[scope for scope in Scope if scope in caller.scopes], csrf_token=csrf)
+    scopes = [scope for scope in Scope if scope in caller.scopes]
+    return Me(**dict(row, limits=caller.limits), scopes=scopes, csrf_token=csrf)
 
 
 @router.get("/session")

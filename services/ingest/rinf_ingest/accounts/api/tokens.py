@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
-from typing import Annotated
+from typing import Annotated, Self
 from uuid import UUID
 
 from fastapi import Query, Request, Response
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rinf_chassis.auth import Caller, Reader, SignedIn, forbidden
 from rinf_chassis.auth.audit import Action, record
@@ -15,13 +15,17 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Scope
 from rinf_ingest.accounts.api.users import find_user
-from rinf_ingest.accounts.fields import RequestBody
+from rinf_ingest.accounts.fields import Limits, RequestBody
 from rinf_ingest.accounts.storage import list_page, not_found, transaction
 from rinf_ingest.accounts.tokens import MAX_LIFETIME, TOKEN_COLUMNS, IssuedToken, Token, issue_token
 
 router = api_router("Tokens")
 
 _DEFAULT_LIFETIME = timedelta(days=90)
+_TOKEN_TO_REVOKE = """
+    SELECT user_id, scopes, tokens.limits || users.limits AS limits
+    FROM tokens JOIN users ON users.id = user_id WHERE tokens.id = $1 FOR UPDATE OF tokens
+"""
 
 
 class NewToken(RequestBody):
@@ -29,10 +33,18 @@ class NewToken(RequestBody):
     """What the token is for."""
     scopes: list[Scope] = Field(default=[Scope.READ], min_length=1)
     """At most those of the token that asks."""
+    limits: Limits = Field(default_factory=list)
+    """Narrows the scope `write`. The limits of the caller are always added."""
     expires_in_days: int | None = Field(default=None, ge=1, le=MAX_LIFETIME.days)
     """By default 90, or what the token that asks has left if that is less."""
     user: UUID | None = None
     """By default the caller. Only an administrator may name another."""
+
+    @model_validator(mode="after")
+    def _limits_hold(self) -> Self:
+        if self.limits and Scope.ADMIN in self.scopes:
+            raise ValueError("a token with the scope admin could lift its own limits. Leave one of them out")
+        return self
 
 
 class TokenFilter(Paging):
@@ -45,15 +57,17 @@ class TokenFilter(Paging):
 async def create_token(
     request: Request, response: Response, database: ServiceDatabase, caller: SignedIn, new: NewToken
 ) -> IssuedToken:
-    """Create a token. A token cannot create one with more scopes or a longer life than its own."""
+    """Create a token. A token cannot create one with more scopes, fewer limits or a longer life than its own."""
     user = _token_owner(caller, new.user)
     for scope in new.scopes:
         caller.require(scope)
     expires_at = _expiry(caller, new.expires_in_days)
     async with transaction(database) as connection:
         await find_user(connection, user)
-        issued = await issue_token(connection, user, new.name, new.scopes, expires_at)
-        details = issued.model_dump(include={"user", "scopes", "expires_at"})
+        issued = await issue_token(
+            connection, user, new.name, new.scopes, expires_at, {*new.limits, *caller.limits}
+        )
+        details = issued.model_dump(include={"user", "scopes", "limits", "expires_at"})
         await record(connection, Action.TOKEN_CREATED, request=request, subject=issued.id, details=details)
     response.headers["Cache-Control"] = "no-store"
     return issued
@@ -74,11 +88,15 @@ async def list_tokens(
 async def revoke_token(request: Request, database: ServiceDatabase, caller: SignedIn, id: UUID) -> None:
     """Revoke a token, at once and in every service. A token cannot revoke its user's wider ones."""
     async with transaction(database) as connection:
-        row = await connection.fetchrow("SELECT user_id, scopes FROM tokens WHERE id = $1 FOR UPDATE", id)
+        row = await connection.fetchrow(_TOKEN_TO_REVOKE, id)
         if row is None or not (row["user_id"] == caller.user or caller.is_administrator):
             raise not_found("token", "/tokens")
         if row["user_id"] != caller.user or not caller.scopes.issuperset(row["scopes"]):
             _require_right_to_revoke(caller, row["scopes"])
+        if Scope.WRITE in row["scopes"] and not caller.limits.issubset(row["limits"]):
+            raise forbidden(
+                "A limited token cannot revoke a wider one. Sign in with your password, or use that token."
+            )
         await connection.execute("DELETE FROM tokens WHERE id = $1", id)
         await record(
             connection, Action.TOKEN_REVOKED, request=request, subject=id, details={"user": row["user_id"]}

@@ -16,7 +16,15 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.rights import Role
 from rinf_ingest.accounts.api.organisations import find_organisation
-from rinf_ingest.accounts.fields import AccountModel, Email, EmailStatus, NewPassword, RequestBody
+from rinf_ingest.accounts.fields import (
+    AccountModel,
+    Email,
+    EmailStatus,
+    Limits,
+    NewPassword,
+    RequestBody,
+    ShownLimits,
+)
 from rinf_ingest.accounts.passwords import end_sessions_and_resets, hash_password
 from rinf_ingest.accounts.storage import list_page, not_found, transaction
 
@@ -24,12 +32,13 @@ router = api_router("Accounts")
 
 _SELECT = """
     SELECT id, name, email, CASE WHEN email IS NOT NULL THEN email_status END AS email_status,
-        organisation_id AS organisation, role, disabled, created_at, erased_at
+        organisation_id AS organisation, role, limits, disabled, created_at, erased_at
     FROM users
 """
 _CHANGE = """
     UPDATE users SET name = coalesce($2, name), email = coalesce($3, email), role = coalesce($4, role),
         organisation_id = coalesce($5, organisation_id), disabled = coalesce($6, disabled),
+        limits = coalesce($8, limits),
         email_status = CASE WHEN lower($3) <> lower(email) OR $7 AND email_status = 'unverified'
             THEN 'vouched' ELSE email_status END
     WHERE id = $1
@@ -48,6 +57,8 @@ class NewUser(RequestBody):
     """What the user signs in with. A program that only holds tokens needs none."""
     organisation: UUID
     role: Role
+    limits: Limits = Field(default_factory=list)
+    """Narrows what the role may write, in every session and token. An administrator has none."""
     password: NewPassword | None = None
     """Leave it out and issue a password reset, so that the user alone knows it."""
 
@@ -57,6 +68,8 @@ class UserChange(RequestBody):
     email: Email | None = None
     organisation: UUID | None = None
     role: Role | None = None
+    limits: Limits | None = None
+    """Replaces the user's limits. An empty list lifts them."""
     disabled: bool | None = None
     """True ends the user's sessions, and suspends its tokens."""
     vouch_for_email: bool | None = None
@@ -72,6 +85,8 @@ class User(AccountModel):
     """Null without an address."""
     organisation: UUID
     role: Role
+    limits: ShownLimits = Field(default_factory=list)
+    """Left out if there are none."""
     disabled: bool
     created_at: datetime
     erased_at: datetime | None
@@ -94,16 +109,17 @@ async def add_user(
 ) -> User:
     await find_organisation(connection, new.organisation)
     id = await connection.fetchval(
-        "INSERT INTO users (name, email, organisation_id, role, password_hash, email_status) "
-        "VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
+        "INSERT INTO users (name, email, organisation_id, role, password_hash, email_status, limits) "
+        "VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING id",
         new.name,
         new.email,
         new.organisation,
         new.role,
         await hash_password(new.password) if new.password else None,
         email_status,
+        new.limits,
     )
-    details = {"organisation": new.organisation, "role": new.role}
+    details = new.model_dump(include={"organisation", "role", "limits"}, exclude_defaults=True)
     await record(connection, Action.USER_CREATED, request=request, subject=id, details=details)
     return await find_user(connection, id)
 
@@ -142,6 +158,7 @@ async def change_user(
             change.organisation,
             change.disabled,
             change.vouch_for_email,
+            change.limits,
         )
         if change.disabled or change.email:
             await end_sessions_and_resets(connection, id)
