@@ -1,10 +1,19 @@
 """Restores validation's tables from the decisions on the log, without validating again."""
 
 from rinf_chassis.kafka import Delivery
-from rinf_contracts.events import DocumentRecorded, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_contracts.events import (
+    Decision,
+    DocumentRecorded,
+    LayoutDecided,
+    RestrictionDecided,
+    ReviewRecorded,
+    SubmissionHeld,
+    SubmissionPublished,
+)
 from rinf_validation.datasets import state
 from rinf_validation.datasets.publication import publish
 from rinf_validation.etcs_layouts.handler import store_layout
+from rinf_validation.held.store import drop_held, store_held, store_review
 from rinf_validation.restrictions.handler import store_restriction
 
 
@@ -14,6 +23,18 @@ async def replay_decision(delivery: Delivery) -> None:
         chunks = await delivery.chunks()
         async with delivery.transaction() as connection:
             await publish(connection, decision, delivery.event.time, chunks)
+            if decision.review:
+                await drop_held(connection, decision.submission.id)
+    elif isinstance(decision, Decision) and decision.review:
+        async with delivery.transaction() as connection:
+            await drop_held(connection, decision.submission.id)
+    elif isinstance(decision, SubmissionHeld):
+        chunks = await delivery.chunks()
+        async with delivery.transaction() as connection:
+            await store_held(connection, decision, chunks)
+    elif isinstance(decision, ReviewRecorded):
+        async with delivery.transaction() as connection:
+            await store_review(connection, decision)
     elif isinstance(decision, RestrictionDecided):
         async with delivery.transaction() as connection:
             await store_restriction(connection, decision.decision)

@@ -12,8 +12,18 @@ from rinf_chassis.kafka import Consumer, LogReader, Outbox, Producer, Replay, Re
 from rinf_chassis.service.app import Dependency, create_service
 from rinf_chassis.settings import Settings
 from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
-from rinf_contracts.events import Decision, DocumentRecorded, Event, LayoutDecided, RestrictionDecided, Topic
+from rinf_contracts.events import (
+    Decision,
+    DocumentRecorded,
+    Event,
+    LayoutDecided,
+    RestrictionDecided,
+    ReviewRecorded,
+    SubmissionHeld,
+    Topic,
+)
 from rinf_validation.datasets.state import SCHEMA
+from rinf_validation.held.releases import release_when_due
 from rinf_validation.replay import replay_decision
 from rinf_validation.validator import Validator
 from rinf_validation.workers.runner import start_runner
@@ -24,7 +34,11 @@ def _request_id(event: Event) -> str:
         return str(event.data.decision.id)
     if isinstance(event.data, DocumentRecorded):
         return str(event.data.document.id)
-    return str(event.data.submission.id) if isinstance(event.data, Decision | LayoutDecided) else event.id
+    if isinstance(event.data, Decision | ReviewRecorded) and event.data.review:
+        return str(event.data.review.id)
+    if isinstance(event.data, Decision | LayoutDecided | SubmissionHeld):
+        return str(event.data.submission.id)
+    return event.id
 
 
 DECISION_REPLAY = Replay(
@@ -49,6 +63,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
         caught_up.set()
 
     outbox = await enter(Outbox(database, producer, after=caught_up))
+    await enter(release_when_due(database, outbox, after=caught_up))
     validator = Validator(database, outbox, runner)
     consumer = await enter(
         Consumer(

@@ -17,19 +17,22 @@ from rinf_contracts.events import (
     Event,
     LayoutReceived,
     RestrictionRequested,
-    Submission,
+    ReviewRecorded,
+    ReviewRequested,
     SubmissionPublished,
     SubmissionReceived,
     Topic,
-    with_chunks,
 )
+from rinf_contracts.reviews import Review
 from rinf_validation import jobs
 from rinf_validation.datasets import state
-from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.outcome import SubmissionOutcome
-from rinf_validation.datasets.publication import publish
 from rinf_validation.datasets.topology_index import load_foreign
+from rinf_validation.decision_writer import write_decision
 from rinf_validation.etcs_layouts.handler import decide_layout
+from rinf_validation.held.cases import Case, after_wait
+from rinf_validation.held.steps import DECIDE, next_status
+from rinf_validation.held.store import load_chunks, load_held, store_review
 from rinf_validation.restrictions.handler import decide_restriction
 from rinf_validation.rules.submission import NOT_PROCESSED
 from rinf_validation.rules.topology.other_datasets import Assumptions
@@ -58,7 +61,9 @@ class Validator:
     async def handle(self, delivery: Delivery) -> None:
         received = delivery.event.data
         if isinstance(received, SubmissionReceived):
-            await self._decide(delivery, received)
+            await self._decide(delivery, Case(received.submission, received, await delivery.chunks()))
+        elif isinstance(received, ReviewRequested):
+            await self._review(delivery, received.review)
         elif isinstance(received, RestrictionRequested):
             await decide_restriction(self.database, self.outbox, delivery, received.request)
         elif isinstance(received, LayoutReceived):
@@ -79,34 +84,49 @@ class Validator:
             await self.outbox.add(connection, Topic.CHANGES, [event])
         self.outbox.wake()
 
-    async def _decide(self, delivery: Delivery, received: SubmissionReceived) -> None:
-        submission = received.submission
+    async def _review(self, delivery: Delivery, review: Review) -> None:
+        held = await load_held(self.database, review.submission)
+        status = next_status(held, review)
+        if held and status == DECIDE:
+            chunks = await load_chunks(self.database, review.submission)
+            await self._decide(delivery, after_wait(held, chunks, review))
+            return
+        submitter = held.received.submission.submitter if held else None
+        recorded = ReviewRecorded.model_validate({"review": review, "status": status, "submitter": submitter})
+        event = Event.of(recorded, source="/validation", subject=review.dataset, id=f"{review.id}-recorded")
+        async with delivery.writes() as connection:
+            await store_review(connection, recorded)
+            await self.outbox.add(connection, Topic.CHANGES, [event])
+        self.outbox.wake()
+
+    async def _decide(self, delivery: Delivery, case: Case) -> None:
+        submission = case.submission
         try:
-            outcome = await self._decide_and_commit(delivery, received)
+            outcome = await self._decide_and_commit(delivery, case)
         except (asyncpg.DataError, asyncpg.ProgramLimitExceededError) as error:
             # No rule foresaw this value. PostgreSQL would refuse it at every retry, and the dataset would stop.
             _logger.exception("PostgreSQL refuses a value of submission %s", submission.id)
             outcome = jobs.reject(NOT_PROCESSED, type(error).__name__)
             head = await state.load_head(self.database, submission.dataset)
             async with delivery.writes() as connection:
-                await self._write(connection, submission, head, outcome)
+                await write_decision(connection, self.outbox, case, head, outcome)
         self.outbox.wake()
         DECISIONS.labels(outcome.decision.status).inc()
         _logger.info("Submission %s to %s: %s", submission.id, submission.dataset, outcome.decision.status)
 
-    async def _decide_and_commit(self, delivery: Delivery, received: SubmissionReceived) -> SubmissionOutcome:
+    async def _decide_and_commit(self, delivery: Delivery, case: Case) -> SubmissionOutcome:
         """Decide without any lock, and again if another dataset has meanwhile changed what the verdict assumed."""
-        submission = received.submission
+        submission = case.submission
         while True:
             head = await state.load_head(self.database, submission.dataset)
             if submission.kind == "update":
-                verdict = await self._decide_update(received, await delivery.chunks(), head)
+                verdict = await self._decide_update(case.received, case.chunks, head)
             else:
-                verdict = await self._decide_dataset(received, await delivery.chunks())
+                verdict = await self._decide_dataset(case)
             outcome, assumptions = verdict if isinstance(verdict, tuple) else (verdict, Assumptions())
             try:
-                async with _writes(delivery, submission.dataset, outcome, assumptions) as connection:
-                    await self._write(connection, submission, head, outcome)
+                async with _writes(delivery, case, outcome, assumptions) as connection:
+                    await write_decision(connection, self.outbox, case, head, outcome)
             except _OutdatedError:
                 _logger.info(
                     "Submission %s is decided again, since another dataset has changed", submission.id
@@ -114,34 +134,9 @@ class Validator:
             else:
                 return outcome
 
-    async def _write(
-        self,
-        connection: Writer,
-        submission: Submission,
-        head: state.DatasetHead | None,
-        outcome: SubmissionOutcome,
-    ) -> None:
-        version = head.version if head else None
-        now = time_after(head.published_at if head else None)
-        decision = outcome.decision(
-            submission=submission,
-            version=(version or 0) + 1 if outcome.decision is SubmissionPublished else version,
-            changes=outcome.changes,
-            counts=outcome.counts,
-            findings=outcome.findings,
-            comment=outcome.comment,
-            reverts=outcome.reverts,
-            overwrites=outcome.overwrites,
-            parcel=outcome.parcel,
-        )
-        closing = decision_event(decision, on=submission.id, dataset=submission.dataset, time=now)
-        if isinstance(decision, SubmissionPublished):
-            await publish(connection, decision, now, outcome.chunks)
-        await self.outbox.add(connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks))
-
-    async def _decide_dataset(self, received: SubmissionReceived, chunks: list[bytes]) -> _Verdict:
+    async def _decide_dataset(self, case: Case) -> _Verdict:
         """Decide on a full file, and once more if other datasets publish IRIs that it refers to."""
-        dataset = received.submission.dataset
+        received, chunks, dataset = case.received, case.chunks, case.submission.dataset
         async with self.database.pool.acquire() as connection:
             elsewhere = await state.load_points_elsewhere(connection, dataset)
             published = await state.load_published(connection, dataset, elsewhere)
@@ -189,7 +184,7 @@ class Validator:
 
 @asynccontextmanager
 async def _writes(
-    delivery: Delivery, dataset: str, outcome: SubmissionOutcome, assumptions: Assumptions
+    delivery: Delivery, case: Case, outcome: SubmissionOutcome, assumptions: Assumptions
 ) -> AsyncIterator[Writer]:
     """Commit a decision's writes, or raise `_OutdatedError`. Most assume nothing, and share a commit with others.
 
@@ -198,8 +193,9 @@ async def _writes(
     if outcome.decision is SubmissionPublished and assumptions:
         async with delivery.transaction() as connection:
             yield connection
-            if not await state.confirm_assumptions(connection, dataset, assumptions):
+            if not await state.confirm_assumptions(connection, case.submission.dataset, assumptions):
                 raise _OutdatedError
     else:
-        async with delivery.writes() as writer:
+        # A review is a small event, whose writes would be buffered however large the file that it releases.
+        async with delivery.transaction() if case.review else delivery.writes() as writer:
             yield writer

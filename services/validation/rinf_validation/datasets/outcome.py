@@ -60,7 +60,7 @@ class Draft:
         found = self.findings.counts()
         if found.errors or (options.strict and found.warnings):
             return SubmissionRejected
-        if options.dry_run:
+        if options.dry_run or options.publish_at or (options.propose and any(self.revisions)):
             return SubmissionChecked
         return SubmissionPublished if any(self.revisions) else SubmissionUnchanged
 

@@ -1,0 +1,1 @@
+"""Submissions that wait for approval or for their time."""
