@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from rinf_contracts.network import Entry, Part
+from rinf_contracts.network import Entry, Kind, Part
 
 _NUMBER = re.compile(r"[+-]?(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)", re.ASCII)
 _MAX_DECIMALS = 30
@@ -96,6 +96,21 @@ def joined(periods: Iterable[Period]) -> tuple[Period, ...]:
 def validity(part: Part) -> Period:
     """Return a part's period of validity. A date that is absent or unreadable sets no bound."""
     return Period(read_date(part.valid_from) or date.min, read_date(part.valid_until) or date.max)
+
+
+def days_in_force(element: Part) -> list[Period]:
+    """Return the element's periods. A section is in force when it and one of its tracks are valid."""
+    own = validity(element)
+    tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
+    return list({own.within(validity(track)) for track in tracks}) or [own]
+
+
+def member_state(headers: Iterable[Part]) -> str | None:
+    """Return the country that a dataset's header names, in capitals."""
+    for header in headers:
+        if state := header.field("MemberStateCode"):
+            return (state.attribute("Code") or "").strip().upper() or None
+    return None
 
 
 class Position(NamedTuple):

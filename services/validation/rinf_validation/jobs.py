@@ -10,8 +10,10 @@ from typing import IO, TypeVar
 
 from rinf_contracts.events import SubmissionOptions, SubmissionReceived
 from rinf_contracts.findings import Occurrence
+from rinf_contracts.network import Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
+from rinf_validation.datasets.guards import check_country
 from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, finalise
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.text import preview
@@ -50,8 +52,16 @@ def decide_dataset(
     received: SubmissionReceived, chunks: list[bytes], published: PublishedState
 ) -> SubmissionOutcome:
     options = received.submission.options
+    headers: list[Part] = []
+
+    def note_header(element: Part) -> None:
+        if element.kind is Kind.HEADER:
+            headers.append(element)
+
     with _open_upload(received, chunks) as file:
-        return finalise(draft_dataset(file, published, options), options)
+        draft = draft_dataset(file, published, options, observe=note_header)
+    check_country(headers, received.submission.country, published.elements, draft.findings)
+    return finalise(draft, options)
 
 
 def is_plain_json(received: SubmissionReceived, chunks: list[bytes]) -> bool:

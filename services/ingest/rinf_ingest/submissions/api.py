@@ -79,9 +79,8 @@ class _SubmissionSender:
 
     async def _fetch_country(self, intake: Intake) -> str | None:
         query = "SELECT dataset, country FROM dataset_countries WHERE dataset = $1"
-        return country_of(
-            self.name, {name: code for name, code in await intake.database.look_up(query, self.name)}
-        )
+        rows = await intake.database.look_up(query, self.name)
+        return country_of(self.name, {row[0]: row[1] for row in rows})
 
 
 @router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=file_body())

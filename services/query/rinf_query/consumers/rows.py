@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from rinf_contracts.events import Decision, SubmissionPublished, SubmissionUnchanged
 from rinf_contracts.findings import FindingGroup
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import Kind
 from rinf_contracts.records import (
     ElementChange,
     StandingFindings,
@@ -16,6 +16,7 @@ from rinf_contracts.records import (
     encode_identity,
     read_records,
 )
+from rinf_contracts.values import member_state
 from rinf_query.tables.elements.rows import ElementRow, element_rows
 from rinf_query.tables.search.facts import FactCollector, FactRow
 from rinf_query.tables.search.search_rows import SearchRow, search_rows
@@ -102,17 +103,10 @@ def _add_element(
         rows.replaced.setdefault(change.kind.value, []).append(identity)
     rows.elements.extend(element_rows(dataset, decision.version, change, parts))
     if change.kind is Kind.HEADER:
-        rows.country = _country(parts)
+        rows.country = member_state(parts)
     elif change.kind in (Kind.OPERATIONAL_POINT, Kind.SECTION):
         for period, element in enumerate(parts):
             rows.search_rows.extend(search_rows(dataset, identity, period, element, profiles))
     if has_topology_rows(change.kind, bytes(change.after)):
         for period, element in enumerate(parts):
             rows.topology.extend(topology_rows(dataset, identity, period, element))
-
-
-def _country(headers: list[Part]) -> str | None:
-    for header in headers:
-        if state := header.field("MemberStateCode"):
-            return (state.attribute("Code") or "").strip().upper() or None
-    return None

@@ -4,15 +4,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import Part
 from rinf_contracts.values import Period, validity
-
-
-def days_in_force(element: Part) -> list[Period]:
-    """Return the element's periods. A section is in force when it and one of its tracks are valid."""
-    own = validity(element)
-    tracks = [part for part in element.parts if part.kind is Kind.SECTION_TRACK]
-    return list({own.within(validity(track)) for track in tracks}) or [own]
 
 
 def as_on(part: Part, day: date) -> Part:

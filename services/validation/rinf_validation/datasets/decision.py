@@ -14,13 +14,14 @@ from rinf_contracts.summaries import Counts
 from rinf_rdf.to_3_1.given.keys import given_iris
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.element_spool import ElementSpool
+from rinf_validation.datasets.guards import check_withdrawals
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
-from rinf_validation.rules.submission import check_withdrawals, unreadable_findings
+from rinf_validation.rules.submission import unreadable_findings
 from rinf_validation.rules.topology.links import Link
 
 _MAX_NAMED_UPDATES = 1000
@@ -77,7 +78,7 @@ def draft_dataset(
     withdrawn = [key for key in published.elements if key not in submitted]
     revisions = _LazyRevisions(changed + withdrawn, published.elements, submitted)
     if not options.allow_withdrawals:
-        check_withdrawals(published.elements, withdrawn, findings)
+        check_withdrawals(published.elements, revisions, options, findings)
     overwrites = _find_overwritten(published.updates, revisions)
     return Draft(findings, revisions, Counts(**counts), overwrites=overwrites)
 

@@ -8,9 +8,9 @@ from asyncpg import Range
 
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import ElementChange, compress, encode_identity, encode_parts
+from rinf_contracts.values import days_in_force
 from rinf_query.tables.elements.summaries import PointSummary, SectionSummary, summarise
 from rinf_query.tables.search.search_rows import day_ranges
-from rinf_query.tables.validity import days_in_force
 
 
 class ElementRow(NamedTuple):

@@ -12,10 +12,9 @@ from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import index_key
-from rinf_contracts.values import Period, read_number, read_position, validity
+from rinf_contracts.values import Period, days_in_force, read_number, read_position, validity
 from rinf_query.tables.search.facts import FactCollector, FactRow, fingerprint
 from rinf_query.tables.search.kinds import COLLECTION_OF
-from rinf_query.tables.validity import days_in_force
 
 MIN_ROWS_TO_ANALYSE = 2000
 

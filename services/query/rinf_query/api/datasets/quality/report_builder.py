@@ -9,7 +9,7 @@ from rinf_contracts.catalogue.applicability import LINK
 from rinf_contracts.connectivity import connected_parts
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.records import decode_parts, decompress
-from rinf_contracts.values import Period, read_number, validity
+from rinf_contracts.values import Period, days_in_force, read_number, validity
 from rinf_query.api.datasets.quality.completeness import completeness, tested_parameters
 from rinf_query.api.datasets.quality.interoperability import MEASURED, interoperability
 from rinf_query.api.datasets.quality.placed_parts import PlacedParts
@@ -22,7 +22,6 @@ from rinf_query.api.datasets.quality.report import (
     Validity,
     ValidityCounts,
 )
-from rinf_query.tables.validity import days_in_force
 
 _BORDER_POINT_TYPE = "90"
 _MAX_LISTED_PARTS = 100
