@@ -22,6 +22,17 @@ _CONDITIONS = {
     "since": "entry.time >= {}",
     "until": "entry.time < {}",
 }
+# An administrator belongs to one organisation and acts on all. The role at the time is not recorded, so the actions
+# that only an administrator can take are left out too.
+_OF_ORGANISATION = """
+    entry.organisation_id = {} AND CASE
+        WHEN entry.action IN ('submission', 'update', 'submission_unconfirmed', 'submission_confirmed') THEN true
+        WHEN entry.user_id IN (SELECT id FROM users WHERE role = 'administrator') THEN false
+        WHEN entry.action IN ('token_created', 'token_revoked') THEN entry.details ->> 'user' = entry.user_id::text
+        WHEN entry.action IN ('user_changed', 'password_reset_requested') THEN entry.subject = entry.user_id::text
+        ELSE entry.action !~ '^(organisation|user|right|access|key)_'
+    END
+"""
 _ENTRIES = """
     SELECT entry.id, entry.time, entry.action, entry.subject, entry.details,
         entry.user_id AS user, users.name AS user_name,
@@ -67,6 +78,12 @@ class AuditQuery(Paging):
     format: Literal["json", "csv"] = Field(default="json", description="CSV holds every match, unpaged.")
 
 
+class OrganisationQuery(AuditQuery):
+    """Keeps to what the organisation's own managers may see."""
+
+    own_organisation: UUID
+
+
 class AuditEntry(Deed):
     id: UUID = Field(description="For a submission or an update, its own id.")
     time: datetime = Field(description="When it was recorded.")
@@ -104,6 +121,9 @@ def _where(query: AuditQuery, before: Position | None) -> tuple[str, list[object
         if value := getattr(query, name):
             values.append(value)
             conditions.append(condition.format(f"${len(values)}"))
+    if isinstance(query, OrganisationQuery):
+        values.append(query.own_organisation)
+        conditions.append(_OF_ORGANISATION.format(f"${len(values)}"))
     if before:
         values += before
         conditions.append(f"(entry.time, entry.id) < (${len(values) - 1}, ${len(values)})")

@@ -67,6 +67,7 @@ TABLE = [
     Rule("POST /email-verifications", SIGNED_IN, answers=409),
     Rule("POST /email-verifications/redemption", ANYONE, {"code": "{unique}"}, answers=422),
     Rule("GET /audit", ADMIN),
+    Rule("GET /organisations/{organisation}/audit", WRITERS),
     Rule("GET /operations/status", ADMIN),
     Rule("GET /operations/traces", ADMIN),
     Rule("GET /operations/traces/{dry_run}", ADMIN),
