@@ -10,7 +10,7 @@ from fastapi import Query, Request
 from fastapi.responses import Response, StreamingResponse
 from pydantic import BaseModel, Field
 
-from rinf_chassis.admission import admit
+from rinf_chassis.admission import Slot, admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
@@ -18,7 +18,13 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.json_format import dataset_schema
 from rinf_contracts.records import compress, decode_parts, decompress, encode_parts
 from rinf_contracts.summaries import Counts
-from rinf_query.api.datasets.exports.response import ExportFormat, export_cost, export_response
+from rinf_query.api.datasets.exports.response import (
+    ExportFormat,
+    ExportPlan,
+    export_cost,
+    export_response,
+    plan_file,
+)
 from rinf_query.api.workloads import EXPORTS, HeavyDatabase
 from rinf_query.tables.datasets import unpublished_dataset
 from rinf_query.tables.history.availability import require_version_retained
@@ -60,6 +66,16 @@ class ExportQuery(MomentQuery):
         default=None, description="Keep to what is valid on this day. Everything by default."
     )
 
+    def require_consistent(self) -> None:
+        if self.version is not None and self.known_at:
+            raise Problem(
+                422, "invalid-request", "Give `version` or `known_at`, not both: each chooses a version."
+            )
+        if self.vocabulary and self.format in ("xml", "json"):
+            raise Problem(
+                422, "invalid-request", "Only RDF has a `vocabulary`. Add `format=turtle`, or leave it out."
+            )
+
 
 @router.get("/datasets")
 async def list_datasets(
@@ -86,21 +102,20 @@ async def export_dataset(
     Where XML has no place for something, the header `RINF-Left-Out` and a comment at the top count it.
     RDF, like JSON, holds everything.
     """
-    if query.version is not None and query.known_at:
-        raise Problem(
-            422, "invalid-request", "Give `version` or `known_at`, not both: each chooses a version."
-        )
-    if query.vocabulary and query.format in ("xml", "json"):
-        raise Problem(
-            422, "invalid-request", "Only RDF has a `vocabulary`. Add `format=turtle`, or leave it out."
-        )
+    query.require_consistent()
     moment = await query.moment(database, name)
     cost = export_cost(await export_counts(database, name, moment, query), query.format)
     async with admit(request, EXPORTS, cost) as slot:
-        version, bodies = await fetch_bodies(database, name, moment, query)
-        if query.on:
-            bodies = await slot.run(partial(_keep_valid_on, bodies, query.on))
-        return await export_response(slot, name, version, bodies, query.format, query.vocabulary or "3.0")
+        return await export_response(slot, await plan_export(database, slot, name, moment, query))
+
+
+async def plan_export(
+    database: Database, slot: Slot, name: str, moment: Moment, query: ExportQuery
+) -> ExportPlan:
+    version, bodies = await fetch_bodies(database, name, moment, query)
+    if query.on:
+        bodies = await slot.run(partial(_keep_valid_on, bodies, query.on))
+    return await plan_file(slot, name, version, bodies, query.format, query.vocabulary or "3.0")
 
 
 async def export_counts(database: Database, name: str, moment: Moment, query: ExportQuery) -> Counts:

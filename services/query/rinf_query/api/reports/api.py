@@ -7,7 +7,7 @@ from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.admission import Slot, admit, run_in_thread
+from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.auth import Caller, OptionalCaller
 from rinf_chassis.auth.credentials import identify
 from rinf_chassis.db.database import Database
@@ -18,7 +18,7 @@ from rinf_contracts.network import Kind
 from rinf_contracts.vehicles.fields import Text
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.elements.lookup.selection import ElementSelection
-from rinf_query.api.reports.network_statement import render_statement
+from rinf_query.api.reports.network_statement import StatementSource, render_statement
 from rinf_query.api.reports.route_book import render_route_book, route_book_data
 from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import DOCUMENTS, ROUTES, HeavyDatabase, printing_cost
@@ -116,7 +116,8 @@ async def get_network_statement(
 
     async def render() -> tuple[int, bytes]:
         async with admit(request, DOCUMENTS, printing_cost(dataset.counts.sections)) as slot:
-            return await _render_statement(database, slot, name, moment)
+            source = await fetch_statement(database, name, moment)
+            return source.version, await slot.run_in_process(partial(render_statement, source))
 
     # A newer version may be published before the rows are read, so the PDF is kept under the one that it shows.
     version, pdf = await cache.get(
@@ -125,7 +126,7 @@ async def get_network_statement(
     return download([pdf], f"network-statement-{name}-{version}.pdf", _PDF, size=len(pdf))
 
 
-async def _render_statement(database: Database, slot: Slot, name: str, moment: Moment) -> tuple[int, bytes]:
+async def fetch_statement(database: Database, name: str, moment: Moment) -> StatementSource:
     # One statement, so that the rows are of the version that the document names.
     rows = await database.pool.fetch(
         f"""
@@ -143,9 +144,7 @@ async def _render_statement(database: Database, slot: Slot, name: str, moment: M
         raise Problem(422, "too-large-to-print", detail)
     version, bodies = rows[0]["version"], [row["body"] for row in rows if row["body"]]
     note = None if bodies else await _why_empty(database, name, moment)
-    return version, await slot.run_in_process(
-        partial(render_statement, name, version, moment.on, bodies, note)
-    )
+    return StatementSource(name, version, moment.on, bodies, note)
 
 
 async def _why_empty(database: Database, name: str, moment: Moment) -> str:

@@ -25,6 +25,7 @@ from rinf_query.api.reports.pdf.document import (
 )
 from rinf_query.api.reports.pdf.typesetting import typeset
 from rinf_query.tables.validity import as_on
+from rinf_spreadsheets.writer import Table
 
 _CHARACTERISTICS = {
     "1.1.1.1.2.5": Column("Maximum speed", 2),
@@ -56,41 +57,48 @@ class _Section:
     values: dict[str, list[str]]
 
 
-def render_statement(
-    dataset: str, version: int, on: date, bodies: Iterable[bytes], note: str | None
-) -> bytes:
-    """Render the network statement as PDF from stored elements. Runs in a worker process."""
-    elements = (as_on(part, on) for body in bodies for part in decode_parts(decompress(body)))
-    return typeset(network_statement(dataset, version, on, elements, note))
+@dataclass(frozen=True)
+class StatementSource:
+    dataset: str
+    version: int
+    on: date
+    bodies: list[bytes]
+    """The stored points and sections that are valid on the day."""
+    note: str | None
+    """Why there are none."""
+
+    def elements(self) -> Iterator[Part]:
+        return (as_on(part, self.on) for body in self.bodies for part in decode_parts(decompress(body)))
 
 
-def network_statement(
-    dataset: str, version: int, on: date, elements: Iterable[Part], note: str | None = None
-) -> PdfDocument:
-    network = _NetworkSummary()
-    for element in elements:
-        network.add(element)
-    blocks: list[Block] = [
-        FactList([("Dataset", f"{dataset}, version {version}"), ("Valid on", str(on)), *network.figures()]),
-        *([Paragraph(Styled(note, "caution"))] if note else []),
-        Paragraph(LEGEND),
-        *network.blocks(),
-    ]
-    footer = f"{dataset} version {version} · valid on {on}"
-    return PdfDocument(
-        "Network statement", f"The infrastructure of {dataset}", footer, blocks, landscape=True
-    )
+def render_statement(source: StatementSource) -> bytes:
+    """Render the network statement as PDF. Runs in a worker process."""
+    blocks = list(statement_blocks(source, NetworkSummary(source.elements())))
+    title = f"The infrastructure of {source.dataset}"
+    footer = f"{source.dataset} version {source.version} · valid on {source.on}"
+    return typeset(PdfDocument("Network statement", title, footer, blocks, landscape=True))
 
 
-class _NetworkSummary:
-    def __init__(self) -> None:
+def statement_blocks(source: StatementSource, network: "NetworkSummary") -> Iterator[Block]:
+    named = f"{source.dataset}, version {source.version}"
+    yield FactList([("Dataset", named), ("Valid on", str(source.on)), *network.figures()])
+    if source.note:
+        yield Paragraph(Styled(source.note, "caution"))
+    yield Paragraph(LEGEND)
+    yield from network.blocks()
+
+
+class NetworkSummary:
+    def __init__(self, elements: Iterable[Part]) -> None:
         self._names: dict[str, str] = {}
         self._types: dict[str, str] = {}
         self._lines: dict[str, list[_Section]] = defaultdict(list)
         self._managers: set[str] = set()
         self._counts: Counter[str | None] = Counter()
+        for element in elements:
+            self._add(element)
 
-    def add(self, element: Part) -> None:
+    def _add(self, element: Part) -> None:
         self._counts.update(LAYOUTS[part.kind].counted_as for part in element.walk())
         stated = PartText(element)
         if element.kind is Kind.OPERATIONAL_POINT:
@@ -139,6 +147,20 @@ class _NetworkSummary:
             yield Heading("Operational points on no section")
             rows = [[id, self._names[id], joined([self._types[id]])] for id in sorted(alone)]
             yield PdfGrid([Column("Unique ID"), Column("Name", 3), Column("Type", 3)], rows)
+
+    def tables(self) -> list[Table]:
+        sections = [
+            (line, each.start, each.end, each.length_km, each.tracks)
+            + tuple("; ".join(each.values.get(number, [_LINK])) for number in _CHARACTERISTICS)
+            for line in sorted(self._lines, key=_natural_key)
+            for each in _end_to_end(self._lines[line])
+        ]
+        points = [(id, self._names[id], self._types[id]) for id in sorted(self._names)]
+        characteristics = [f"{number} {column.title}" for number, column in _CHARACTERISTICS.items()]
+        return [
+            Table("Sections", ["line", "start", "end", "length_km", "tracks", *characteristics], sections),
+            Table("Operational points", ["id", "name", "type"], points),
+        ]
 
     @property
     def _sections(self) -> list[_Section]:

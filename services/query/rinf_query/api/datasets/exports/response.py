@@ -1,6 +1,6 @@
 """Builds the download of one version of a dataset."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -46,17 +46,32 @@ def export_cost(counts: Counts, format: ExportFormat) -> float:
     return (counts.parameters + topology) * _FORMATS[format].seconds_per_parameter
 
 
-async def export_response(
+class ExportPlan(NamedTuple):
+    """An export that is ready to be written, in this process or another."""
+
+    dataset: str
+    version: int
+    file_name: str
+    media_type: str
+    left_out: str | None
+    write: Callable[[], Iterator[bytes]]
+
+
+async def plan_file(
     slot: Slot, name: str, version: int, bodies: Sequence[bytes], format: ExportFormat, vocabulary: Vocabulary
-) -> StreamingResponse:
-    """Write the stored elements in `format`. `bodies` must be sorted by kind, which puts the header first."""
+) -> ExportPlan:
+    """Plan the stored elements in `format`. `bodies` must be sorted by kind, which puts the header first."""
     suffix, media_type, _ = _FORMATS[format]
     left_out = await slot.run(partial(_omissions, bodies)) if suffix == "xml" else None
     write = partial(write_export, name, bodies, suffix, left_out, vocabulary)
     stem = f"{name}-{version}" + ("" if vocabulary == "3.0" else f"-vocabulary-{vocabulary}")
-    response = await export_file(slot, write, f"{stem}.{suffix}", media_type)
-    if left_out:
-        response.headers[LEFT_OUT_HEADER] = left_out
+    return ExportPlan(name, version, f"{stem}.{suffix}", media_type, left_out, write)
+
+
+async def export_response(slot: Slot, plan: ExportPlan) -> StreamingResponse:
+    response = await export_file(slot, plan.write, plan.file_name, plan.media_type)
+    if plan.left_out:
+        response.headers[LEFT_OUT_HEADER] = plan.left_out
     return response
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import Query, Request
 from fastapi.responses import StreamingResponse
@@ -10,12 +10,15 @@ from pydantic import Field
 
 from rinf_chassis.admission import admit
 from rinf_chassis.db.database import Database
+from rinf_chassis.http.downloads import download
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
 from rinf_query.api.datasets.api import fetch_dataset
-from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport, RuleCount
+from rinf_query.api.datasets.quality.report import BorderPoint, QualityReport
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
+from rinf_query.api.datasets.quality.rule_counts import SECONDS_PER_LISTED_FINDING, count_by_rule
+from rinf_query.api.datasets.quality.workbook import write_workbook
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES, FindingFilter, export_findings
 from rinf_query.api.elements.topology.query import TopologyKind
 from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
@@ -23,10 +26,9 @@ from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.submissions.findings import summary_of
 from rinf_query.tables.submissions.standing_findings import regroup_findings, unpadded
 from rinf_query.tables.submissions.status import FindingSummary
+from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Quality")
-
-_SECONDS_PER_LISTED_FINDING = 2e-6
 
 
 class StandingFilter(MomentQuery, FindingFilter):
@@ -75,7 +77,7 @@ async def list_standing_findings(
     """
     arguments = name, query.identity_prefix(), query.rule
     count = await database.pool.fetchval(f"SELECT coalesce(sum(occurrences), 0) {chosen}", *arguments)
-    seconds_each = _SECONDS_PER_LISTED_FINDING if query.format == "json" else SECONDS_PER_ROW[query.format]
+    seconds_each = SECONDS_PER_LISTED_FINDING if query.format == "json" else SECONDS_PER_ROW[query.format]
     async with admit(request, EXPORTS, int(count) * seconds_each) as slot:
         rows = await database.pool.fetch(f"SELECT groups {chosen} ORDER BY unpadded, identity", *arguments)
         stored = [row[0] for row in rows]
@@ -89,13 +91,31 @@ def _list_findings(stored: list[bytes], query: StandingFilter) -> tuple[list[Fin
     return [summary_of(group) for group in groups[query.offset : query.offset + query.limit]], len(groups)
 
 
-@router.get("/datasets/{name}/quality")
+class QualityQuery(MomentQuery):
+    format: Literal["json", "xlsx"] = Field(default="json", description="XLSX has a sheet for each part.")
+
+
+@router.get(
+    "/datasets/{name}/quality",
+    response_model=QualityReport,
+    responses={200: {"content": {MEDIA_TYPES["xlsx"]: {}}}},
+)
 async def get_quality_report(
-    request: Request, name: str, database: HeavyDatabase, when: Annotated[MomentQuery, Query()]
-) -> QualityReport:
+    request: Request, name: str, database: HeavyDatabase, query: Annotated[QualityQuery, Query()]
+) -> QualityReport | StreamingResponse:
     """Completeness, findings, validity, connectivity and progress toward interoperability."""
+    report = await quality_report(request, database, name, await query.moment(database, name))
+    if query.format == "json":
+        return report
+    rows = len(report.completeness.parameters) + len(report.one_sided_border_points)
+    async with admit(request, EXPORTS, rows * SECONDS_PER_ROW["xlsx"]) as slot:
+        file = await slot.run(partial(write_workbook, report))
+    file_name = f"quality-{name}-{report.version}-{report.on}.xlsx"
+    return download([file], file_name, MEDIA_TYPES["xlsx"], size=len(file))
+
+
+async def quality_report(request: Request, database: Database, name: str, moment: Moment) -> QualityReport:
     reports: QualityReportCache = request.app.state.quality_reports
-    moment = await when.moment(database, name)
     await moment.wait_for_neighbours(database, [name])
     version, quality = await reports.get(request, await fetch_dataset(database, name, moment), moment)
     # These two change without a new version, so they are not cached.
@@ -103,20 +123,9 @@ async def get_quality_report(
         **dict(quality),
         dataset=name,
         version=version,
-        findings=await _count_by_rule(database, name, moment),
+        findings=await count_by_rule(request, database, name, moment),
         one_sided_border_points=await _find_one_sided(database, name, quality.border_points, moment),
     )
-
-
-async def _count_by_rule(database: Database, name: str, moment: Moment) -> list[RuleCount]:
-    rows = await database.pool.fetch(
-        f"""
-        SELECT rule, severity, sum(occurrences) AS count FROM {moment.standing_findings}
-        WHERE dataset = $1 GROUP BY rule, severity ORDER BY severity, count DESC, rule
-        """,
-        name,
-    )
-    return [RuleCount(**row) for row in rows]
 
 
 async def _find_one_sided(
