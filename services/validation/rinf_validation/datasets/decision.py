@@ -1,6 +1,5 @@
 """Checks a full dataset and compares it with the published one."""
 
-from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,10 +8,11 @@ from uuid import UUID
 
 from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
-from rinf_contracts.network import ElementKey, Part, same_content, tally
+from rinf_contracts.network import ElementKey, Part, same_content
 from rinf_contracts.summaries import Counts
 from rinf_rdf.to_3_1.given.keys import given_iris
 from rinf_validation.datasets.conflicts import find_conflicts
+from rinf_validation.datasets.counting import PartCounter
 from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.guards import check_withdrawals
 from rinf_validation.datasets.outcome import Draft, Revision
@@ -60,11 +60,11 @@ def draft_dataset(
 ) -> Draft:
     """Check a file and compare it with `published`. If that is None, only check, and keep no element."""
     runner = RuleRunner(documents=published.documents if published else None)
-    counts: Counter[str] = Counter()
+    counter = PartCounter()
     submitted = ElementSpool()
     try:
         for located in read_dataset(file):
-            counts.update(tally([located.element]))
+            counter.add(located.element)
             if observe:
                 observe(located.element)
             if (key := runner.add_element(located)) and published:
@@ -72,7 +72,7 @@ def draft_dataset(
     except UnreadableError as error:
         return Draft(unreadable_findings(error))
     if published is None:
-        return Draft(runner.finish(()), counts=Counts(**counts))
+        return Draft(runner.finish(()), counts=Counts(**counter.counts))
     findings = runner.finish(published.points_elsewhere, published.topology_elsewhere)
     changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
     withdrawn = [key for key in published.elements if key not in submitted]
@@ -80,7 +80,7 @@ def draft_dataset(
     if not options.allow_withdrawals:
         check_withdrawals(published.elements, revisions, options, findings)
     overwrites = _find_overwritten(published.updates, revisions)
-    return Draft(findings, revisions, Counts(**counts), overwrites=overwrites)
+    return Draft(findings, revisions, Counts(**counter.counts), overwrites=overwrites)
 
 
 def _find_overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Iterable[Revision]) -> list[UUID]:

@@ -7,11 +7,12 @@ from datetime import UTC, datetime
 
 from rinf_contracts.differences import compare, in_words
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import ElementKey, Kind, key_of, tally
+from rinf_contracts.network import ElementKey, Kind, key_of
 from rinf_contracts.records import compress, encode_parts
 from rinf_contracts.summaries import Counts
 from rinf_contracts.updates import Effective
 from rinf_validation.datasets.conflicts import find_conflicts
+from rinf_validation.datasets.counting import count_parts
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import WorkingCopy, load_parts
 from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate, XmlFragment
@@ -77,8 +78,8 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     # The messages about the update itself quote its text, and name nothing of XML.
     reword((group for group in findings.groups() if not group.rule.startswith("update-")), update.format)
     counts = Counter(context.counts.model_dump())
-    counts.subtract(tally(part for key in changed for part in copy.before(key)))
-    counts.update(tally(part for key in changed for part in copy[key]))
+    counts.subtract(count_parts(part for key in changed for part in copy.before(key)))
+    counts.update(count_parts(part for key in changed for part in copy[key]))
     revisions = [
         Revision(key, copy.stored.get(key), compress(encode_parts(copy[key])) if copy[key] else None)
         for key in changed
