@@ -24,6 +24,7 @@ from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
 from rinf_validation.updates.decision import UpdateContext, draft_update
+from rinf_validation.updates.standing.stale import check_not_stale
 from rinf_validation.updates.surroundings import NotLoadedError, Scope
 
 Result = TypeVar("Result")
@@ -61,7 +62,10 @@ def decide_dataset(
     with _open_upload(received, chunks) as file:
         draft = draft_dataset(file, published, options, observe=note_header)
     check_country(headers, received.submission.country, published.elements, draft.findings)
-    return finalise(draft, options)
+    if published.base:
+        check_not_stale(draft.revisions, published.base, draft.findings)
+    terms = received.submission.terms
+    return replace(finalise(draft, options), comment=terms.comment if terms else None)
 
 
 def is_plain_json(received: SubmissionReceived, chunks: list[bytes]) -> bool:

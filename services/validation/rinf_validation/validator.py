@@ -3,7 +3,7 @@
 import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import asyncpg
@@ -34,7 +34,7 @@ from rinf_validation.held.cases import Case, after_wait
 from rinf_validation.held.steps import DECIDE, next_status
 from rinf_validation.held.store import load_chunks, load_held, store_review
 from rinf_validation.restrictions.handler import decide_restriction
-from rinf_validation.rules.submission import NOT_PROCESSED
+from rinf_validation.rules.submission import NOT_PROCESSED, UNKNOWN_BASE
 from rinf_validation.rules.topology.other_datasets import Assumptions
 from rinf_validation.rules.update import UpdateError
 from rinf_validation.updates.neighbourhood import load_context, load_more
@@ -140,6 +140,12 @@ class Validator:
         async with self.database.pool.acquire() as connection:
             elsewhere = await state.load_points_elsewhere(connection, dataset)
             published = await state.load_published(connection, dataset, elsewhere)
+            version = terms.base_version if (terms := received.submission.terms) else None
+            try:
+                base = None if version is None else await state.load_base(connection, dataset, version)
+            except UpdateError as error:
+                return jobs.reject(UNKNOWN_BASE, str(error))
+        published = replace(published, base=base, keep_since=case.keep_since)
         decide = partial(
             elsewhere.with_assumptions, partial(jobs.decide_dataset, received, chunks, published)
         )

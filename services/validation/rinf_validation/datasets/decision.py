@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import IO
+from typing import IO, NamedTuple
 from uuid import UUID
 
 from rinf_contracts.differences import Difference, compare
@@ -27,6 +27,14 @@ from rinf_validation.rules.topology.links import Link
 _MAX_NAMED_UPDATES = 1000
 
 
+class BaseVersion(NamedTuple):
+    """The version that a file was compared with."""
+
+    version: int
+    elements: Mapping[ElementKey, bytes | None]
+    """The elements that have changed since, as they were then."""
+
+
 @dataclass(frozen=True, slots=True)
 class PublishedState:
     """What the register holds before the submission."""
@@ -37,6 +45,9 @@ class PublishedState:
     """The revisions made by partial updates since the last full dataset."""
     documents: DocumentLanguages | None = None
     topology_elsewhere: Container[Link] = frozenset()
+    base: BaseVersion | None = None
+    keep_since: int | None = None
+    """The version after which partial updates stay, and win their conflicts, whatever the options."""
 
 
 @dataclass(frozen=True, slots=True)

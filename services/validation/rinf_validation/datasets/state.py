@@ -14,13 +14,14 @@ from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
-from rinf_validation.datasets.decision import PublishedState
+from rinf_validation.datasets.decision import BaseVersion, PublishedState
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.topology_index import IndexColumns, load_foreign
 from rinf_validation.datasets.working_copy import point_ids
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.topology.other_datasets import Assumptions, OtherDatasets
+from rinf_validation.rules.update import InvalidChangeError, UpdateError
 
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
@@ -42,6 +43,15 @@ _REVISIONS = """
     FROM superseded s JOIN versions v ON (v.dataset, v.version) = (s.dataset, s.by_version)
     WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3
     ORDER BY by_version DESC LIMIT $4
+"""
+
+# The first version supersedes nothing, so its elements are found among those that it left.
+_AT_BASE = """
+    SELECT DISTINCT ON (kind, identity) kind, identity, CASE WHEN $2 > 0 THEN body END FROM (
+        SELECT kind, identity, by_version, body FROM superseded WHERE dataset = $1 AND by_version > $2
+        UNION ALL SELECT kind, identity, 1, NULL FROM elements WHERE dataset = $1 AND $2 = 0
+    ) changed
+    ORDER BY kind, identity, by_version
 """
 
 _PUBLISH = """
@@ -137,6 +147,25 @@ async def load_published(connection: Connection, dataset: str, elsewhere: OtherD
         updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),
         documents=await connection.fetchval(_DOCUMENTS, dataset),
     )
+
+
+async def load_base(connection: Connection, dataset: str, version: int) -> BaseVersion:
+    """Load what has changed since a version, which is 0 before the first. Raises `UpdateError` if it is unknown."""
+    newest, is_kept = await connection.fetchrow(
+        "SELECT coalesce(max(version), 0), bool_or(version = $2::bigint + 1) FROM versions WHERE dataset = $1",
+        dataset,
+        version,
+    )
+    if version not in (0, newest) and not is_kept:
+        raise unknown_base(version, newest)
+    rows = await connection.fetch(_AT_BASE, dataset, version)
+    return BaseVersion(version, {stored_key(kind, identity): body for kind, identity, body in rows})
+
+
+def unknown_base(version: int, newest: int) -> UpdateError:
+    why = "does not exist" if version > newest else "was superseded more than two years ago"
+    now = f"The newest version is {newest}." if newest else "The dataset has no version yet: give 0, or none."
+    return InvalidChangeError(f"The base version {version} {why}. {now}")
 
 
 async def load_revisions(

@@ -18,6 +18,13 @@ MASS_WITHDRAWAL = Rule(
     "The file {loss}, which is more than 20 %. A file replaces the whole dataset. "
     "{mend}, or send it with allow_withdrawals to withdraw these elements.",
 )
+STALE_FILE = Rule(
+    "file-stale",
+    Severity.ERROR,
+    "Values that this file would change have changed since version {version}. Check the file again with a dry run, "
+    "with keep_updates if partial updates are to stay.",
+)
+UNKNOWN_BASE = Rule("base-version-unknown", Severity.ERROR, "{cause}")
 OTHER_COUNTRY = Rule(
     "member-state-other",
     Severity.WARNING,
