@@ -18,6 +18,7 @@ from rinf_query.api.datasets.presumptions import api as presumptions
 from rinf_query.api.datasets.quality import api as quality
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
 from rinf_query.api.datasets.submissions import api as submissions
+from rinf_query.api.datasets.submissions import reviews
 from rinf_query.api.datasets.templates import api as templates
 from rinf_query.api.datasets.timelines import api as timelines
 from rinf_query.api.datasets.versions import api as versions
@@ -84,6 +85,7 @@ def create_app() -> FastAPI:
         "query",
         _start,
         submissions.router,
+        reviews.router,
         datasets.router,
         documents.router,
         restrictions.router,

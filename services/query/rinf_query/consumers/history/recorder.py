@@ -14,6 +14,7 @@ from rinf_contracts.records import encode_identity
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
+from rinf_query.tables.history.availability import DRY_RUN_RETENTION, changes_kept_until
 from rinf_query.tables.history.change_rows import ChangeRow, changes_in
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 from rinf_query.tables.search import search_rows
@@ -52,7 +53,10 @@ async def _record(reader: BatchReader, delivery: Delivery) -> None:
     stored = placed = 0
     async with reader.of(delivery, decision, _read_batch) as batches, delivery.writes() as connection:
         if isinstance(decision, SubmissionChecked):
-            await connection.execute("INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, time)
+            kept_from = changes_kept_until(decision.submission.options, time) - DRY_RUN_RETENTION
+            await connection.execute(
+                "INSERT INTO dry_runs VALUES ($1, $2)", decision.submission.id, kept_from
+            )
         if replaces_all_findings(decision):
             await connection.execute(_CLOSE_FINDINGS, dataset, time)
         async for rows, changes in batches:

@@ -43,7 +43,7 @@ async def project_layout(delivery: Delivery, decided: LayoutDecided) -> None:
                 version.model_dump(mode="json"),
                 body,
             )
-        await record_decision(connection, status)
+        await record_decision(connection, status, submission)
 
 
 def _encode_payload(parcel: Parcel, chunks: list[bytes]) -> tuple[bytes, list[tuple[bytes, bytes]]]:

@@ -4,11 +4,19 @@ from datetime import datetime
 
 from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_contracts.events import (
+    Decision,
+    LayoutDecided,
+    RestrictionDecided,
+    ReviewRecorded,
+    SubmissionHeld,
+    SubmissionPublished,
+)
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.projection.decisions import record_decision
 from rinf_query.consumers.projection.etcs_layouts import project_layout
 from rinf_query.consumers.projection.restrictions import project_restriction
+from rinf_query.consumers.projection.reviews import end_wait, project_held, project_review
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.search import search_rows
@@ -27,6 +35,10 @@ class Projector:
             await project_restriction(delivery, decision.decision)
         elif isinstance(decision, LayoutDecided):
             await project_layout(delivery, decision)
+        elif isinstance(decision, SubmissionHeld):
+            await project_held(delivery, decision)
+        elif isinstance(decision, ReviewRecorded):
+            await project_review(delivery, decision)
         if not isinstance(decision, Decision):
             return
         dataset, country, groups, stored, placed = decision.submission.dataset, None, 0, 0, 0
@@ -44,7 +56,10 @@ class Projector:
             await topology.analyse_if_large(connection, placed)
             if isinstance(decision, SubmissionPublished):
                 await _advance_version(connection, decision, delivery.event.time, country)
-            await record_decision(connection, decided_status(delivery.event, decision))
+            if decision.review:
+                await end_wait(connection, decision.review)
+            status = decided_status(delivery.event, decision)
+            await record_decision(connection, status, decision.submission, decision.approved_by)
 
 
 async def _replace_elements(connection: Writer, dataset: str, rows: RowBatch) -> None:

@@ -7,12 +7,21 @@ from uuid import UUID
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.problems import Problem, unavailable
+from rinf_contracts.events import SubmissionOptions
 from rinf_query.tables.history.backlog import EVERY_DATASET, IS_RECORDED, Relevance, find_backlog
 from rinf_query.tables.schemas import RECORDED
 from rinf_query.tables.waiting import wait_until_stored
 
 DRY_RUN_RETENTION = timedelta(days=7)
 CATCH_UP_SECONDS = 15
+_HELD_RETENTION = timedelta(days=365)
+
+
+def changes_kept_until(options: SubmissionOptions, checked_at: datetime) -> datetime:
+    """Return when a dry run's changes are purged. Those of a held submission must outlast its wait."""
+    if options.publish_at:
+        return options.publish_at + DRY_RUN_RETENTION
+    return checked_at + (_HELD_RETENTION if options.propose else DRY_RUN_RETENTION)
 
 
 async def wait_for_history(

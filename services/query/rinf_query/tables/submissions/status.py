@@ -1,16 +1,21 @@
 """The response models of a submission's status and findings."""
 
 from datetime import datetime
+from operator import not_
 from typing import Annotated, Literal
 from uuid import UUID
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
+from rinf_compatibility.harms import Harm, harm_of
 from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
+from rinf_query.tables.submissions.people import Person, ReviewStep
 from rinf_query.tables.submissions.route_impact import RouteImpact
+
+_FOR_MANAGERS = "Present only for the dataset's managers."
 
 
 class HeldUp(BaseModel):
@@ -36,7 +41,17 @@ class SubmissionStatus(BaseModel):
     dataset: str
     kind: Literal["dataset", "update", "layout"]
     layout: str | None = Field(default=None, description="For an ETCS layout: its name in the dataset.")
-    status: Literal["received", "published", "unchanged", "checked", "rejected"] = "received"
+    status: Literal[
+        "received",
+        "published",
+        "unchanged",
+        "checked",
+        "rejected",
+        "proposed",
+        "scheduled",
+        "returned",
+        "cancelled",
+    ] = "received"
     version: int | None = Field(
         default=None, description="The dataset's version after the decision, or a layout's own."
     )
@@ -50,9 +65,14 @@ class SubmissionStatus(BaseModel):
     )
     options: SubmissionOptions
     terms: UpdateTerms | None = Field(
-        default=None, description="For an update: those in the request's query, which its file does not hold."
+        default=None, description="Those in the request's query, which its file does not hold."
     )
     organisation: UUID
+    submitted_by: Person | None = Field(default=None, exclude_if=not_, description=_FOR_MANAGERS)
+    approved_by: Person | None = Field(default=None, exclude_if=not_, description=_FOR_MANAGERS)
+    reviews: list[ReviewStep] = Field(
+        default=[], exclude_if=not_, description=f"The steps on it while it was held. {_FOR_MANAGERS}"
+    )
     received_at: datetime
     decided_at: datetime | None = None
     trace_id: str | None
@@ -60,13 +80,13 @@ class SubmissionStatus(BaseModel):
     watched_routes: RouteImpact | None = Field(
         default=None,
         exclude_if=lambda impact: impact is None,
-        description="Present only for a dry run that passed, and not in a list: what it would do to the routes that "
+        description="Present only for a dry run that passed, or a held submission: what it would do to the routes that "
         "undertakings watch.",
     )
 
     @property
     def is_private(self) -> bool:
-        return self.status == "rejected" or self.options.dry_run
+        return self.status not in ("received", "published", "unchanged") or self.options.dry_run
 
 
 def received_status(submission: Submission, trace_id: str | None) -> SubmissionStatus:
@@ -115,3 +135,9 @@ class FindingSummary(BaseModel):
     message: str
     count: int
     examples: list[FindingExample]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def harm(self) -> Harm:
+        """What it does to those who use the data. An error is always `breaking`."""
+        return harm_of(self.rule, self.severity, self.examples)

@@ -12,14 +12,14 @@ from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_query.api.datasets.api import fetch_dataset, unknown_version
-from rinf_query.api.datasets.submissions.api import decided_submission
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
+from rinf_query.api.datasets.submissions.lookup import decided_submission
 from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
 from rinf_query.api.datasets.versions.diff_cache import DiffCache
 from rinf_query.api.datasets.versions.models import Changes, Version
 from rinf_query.api.workloads import HeavyDatabase
 from rinf_query.tables.history.availability import (
-    DRY_RUN_RETENTION,
+    changes_kept_until,
     require_version_retained,
     wait_for_dry_run,
     wait_for_history,
@@ -121,8 +121,8 @@ async def list_changes_of_submission(
         for version in (new, old):
             await require_version_retained(database, status.dataset, version)
     elif status.status == "checked":
-        if datetime.now(UTC) - decided_at > DRY_RUN_RETENTION:
-            detail = f"A dry run's changes are kept for {DRY_RUN_RETENTION.days} days. Send it again."
+        if datetime.now(UTC) > (end := changes_kept_until(status.options, decided_at)):
+            detail = f"The changes of this check were kept until {end:%Y-%m-%d}. Send the file again."
             raise Problem(410, "history-purged", detail)
         await wait_for_dry_run(database, status.dataset, status.id)
     diff = VersionDiff(status.dataset, old, new, decided_at.date(), status.id)
