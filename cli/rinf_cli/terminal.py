@@ -1,5 +1,6 @@
 """Prints outcomes and findings. Submitted text is never read as markup or as control codes."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
@@ -9,6 +10,12 @@ import typer
 _SHOWN_GROUPS = 15
 _SHOWN_EXAMPLES = 3
 SEVERITY_COLOURS = {"error": typer.colors.RED, "warning": typer.colors.YELLOW}
+HARM_WORDS = {
+    "breaking": "breaks routes or checks",
+    "wrong": "wrong",
+    "overdue": "overdue",
+    "harmless": "harmless",
+}
 
 
 def sanitise(text: object) -> str:
@@ -38,19 +45,37 @@ def print_counts(counts: Mapping[str, int]) -> None:
 
 
 def print_findings(groups: Iterable[Mapping[str, Any]], *, total: int, rest: str) -> None:
-    for _, group in zip(range(_SHOWN_GROUPS), groups, strict=False):
+    """Print ranked groups, and the harmless ones in one line. `total` also counts those that are not given."""
+    given = list(groups)
+    harmful = [group for group in given if group.get("harm") != "harmless"]
+    for group in harmful[:_SHOWN_GROUPS]:
         heading = typer.style(
             f"{group['severity']} {group['rule']}", fg=SEVERITY_COLOURS.get(group["severity"]), bold=True
         )
-        typer.echo(f"\n{heading} ({group['count']:,})\n  {sanitise(group['message'])}")
+        harm = HARM_WORDS.get(group.get("harm", "")) if group["severity"] == "warning" else None
+        typer.echo(f"\n{heading} ({group['count']:,}){f': {harm}' if harm else ''}")
+        typer.echo(f"  {sanitise(group['message'])}")
         for example in group["examples"][:_SHOWN_EXAMPLES]:
-            if place := _place(example):
+            if place := finding_place(example):
                 typer.echo(f"    {sanitise(place)}")
-    if total > _SHOWN_GROUPS:
-        typer.echo(f"\n{total - _SHOWN_GROUPS:,} more groups. {rest}")
+    lines = []
+    if more := len(harmful[_SHOWN_GROUPS:]) + total - len(given):
+        lines.append(f"{more:,} more group{'s' if more > 1 else ''}.")
+    if harmless := [(each["rule"], each["count"]) for each in given if each.get("harm") == "harmless"]:
+        lines.append(harmless_line(harmless))
+    if lines:
+        typer.echo("\n" + "\n".join(lines) + f" {rest}")
 
 
-def _place(example: Mapping[str, Any]) -> str:
+def harmless_line(counts: Iterable[tuple[str, int]]) -> str:
+    """Sum up harmless groups, given as their rules and counts."""
+    by_rule: Counter[str] = Counter()
+    for rule, count in counts:
+        by_rule[rule] += count
+    return f"Harmless: {', '.join(f'{count:,} {rule}' for rule, count in by_rule.most_common())}."
+
+
+def finding_place(example: Mapping[str, Any]) -> str:
     value = None if example.get("value") is None else repr(example["value"])
     pieces = (
         f"line {example['line']}" if example.get("line") else None,

@@ -2,15 +2,16 @@
 
 import io
 import json
-from collections import Counter
 from datetime import UTC, datetime
 from pathlib import Path
 
 import typer
 
 from rinf_cli import terminal
+from rinf_compatibility.harms import ranked
 from rinf_contracts.events import SubmissionOptions, SubmissionRejected
 from rinf_contracts.findings import FindingGroup
+from rinf_query.api.datasets.quality.report import rule_counts
 from rinf_query.api.datasets.quality.report_builder import QualityReportBuilder
 from rinf_query.tables.submissions.findings import findings_table, summary_of
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat, write_table
@@ -63,13 +64,8 @@ def _save(groups: list[FindingGroup], path: Path, format: TableFormat) -> None:
 
 
 def _print_json(draft: Draft, survey: QualityReportBuilder | None, publishable: bool) -> None:
-    groups = draft.findings.groups()
-    by_rule: Counter[tuple[str, str]] = Counter()
-    for group in groups:
-        by_rule[group.rule, group.severity] += group.count
-    findings = [
-        {"rule": rule, "severity": severity, "count": n} for (rule, severity), n in by_rule.most_common()
-    ]
+    groups = ranked(draft.findings.groups())
+    findings = [each.model_dump(mode="json") for each in rule_counts(groups)]
     result = {
         "status": "checked" if publishable else "rejected",
         "publishable": publishable,
@@ -84,7 +80,7 @@ def _print_json(draft: Draft, survey: QualityReportBuilder | None, publishable: 
 
 
 def _print_text(file: Path, draft: Draft, publishable: bool) -> None:
-    found, groups = draft.findings.counts(), draft.findings.groups()
+    found, groups = draft.findings.counts(), ranked(draft.findings.groups())
     verdict = "can be published" if publishable else "cannot be published"
     if not (publishable or found.errors):
         verdict += " with --strict"

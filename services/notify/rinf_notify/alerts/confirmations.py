@@ -2,6 +2,7 @@
 
 from uuid import UUID, uuid5
 
+from rinf_compatibility.harms import ranked
 from rinf_contracts.alerts import Alert, AlertKind
 from rinf_contracts.events import Decision, Event, LayoutDecided, RestrictionDecided
 from rinf_contracts.findings import FindingGroup, Severity
@@ -81,7 +82,7 @@ def _changes(changes: ChangeSummary) -> str:
 
 def reasons(findings: list[FindingGroup]) -> list[str]:
     """Return a line for each cause: the errors or, without any, the warnings that fail a strict submission."""
-    causes = [group for group in findings if group.severity is Severity.ERROR] or findings
+    causes = [group for group in findings if group.severity is Severity.ERROR] or ranked(findings)
     lines = [_reason(group) for group in causes[:_SHOWN_GROUPS]]
     if rest := len(causes[_SHOWN_GROUPS:]):
         lines.append(f"And {pluralize(rest, 'more cause')}.")

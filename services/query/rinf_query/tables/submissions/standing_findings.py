@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import msgspec
 
+from rinf_compatibility.harms import ranked
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.network import Kind
 from rinf_contracts.records import compress, decompress, encode_identity
@@ -86,7 +87,7 @@ def element_keys(identities: Iterable[Sequence[str]]) -> tuple[list[str], list[s
 
 
 def regroup_findings(stored: Iterable[bytes]) -> list[FindingGroup]:
-    """Merge the rows' `groups` by cause: errors first, then the commonest."""
+    """Merge the rows' `groups` by cause, ranked by harm."""
     groups: dict[tuple[str, str], FindingGroup] = {}
     for body in stored:
         for share in _GROUPS.decode(decompress(body)):
@@ -94,9 +95,7 @@ def regroup_findings(stored: Iterable[bytes]) -> list[FindingGroup]:
             if group is not share:
                 group.count += share.count
                 group.occurrences += share.occurrences
-    return sorted(
-        groups.values(), key=lambda group: (group.severity is not Severity.ERROR, -group.count, group.message)
-    )
+    return ranked(sorted(groups.values(), key=lambda group: group.message))
 
 
 async def clear(connection: "Writer", dataset: str) -> None:

@@ -1,10 +1,12 @@
 """The models of the quality report."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from pydantic import BaseModel, Field
 
-from rinf_contracts.findings import Severity
+from rinf_compatibility.harms import Harm, harm_of, rank, ranked
+from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.network import Kind
 
 
@@ -97,6 +99,17 @@ class RuleCount(BaseModel):
     rule: str
     severity: Severity
     count: int
+    harm: Harm = Field(description="The worst among the rule's findings.")
+
+
+def rule_counts(groups: Iterable[FindingGroup]) -> list[RuleCount]:
+    """Sum up groups by rule, ranked by harm."""
+    counts: dict[tuple[str, Severity], RuleCount] = {}
+    for group in ranked(groups):
+        harm = harm_of(group.rule, group.severity, group.occurrences)
+        worst = RuleCount(rule=group.rule, severity=group.severity, count=0, harm=harm)
+        counts.setdefault((group.rule, group.severity), worst).count += group.count
+    return sorted(counts.values(), key=lambda c: (rank(c.rule, c.severity, c.harm, c.count), c.rule))
 
 
 class NetworkQuality(BaseModel):

@@ -13,6 +13,7 @@ from pydantic import Field
 from rinf_chassis.admission import Slot, admit
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
+from rinf_compatibility.harms import Harm, harm_of, rank
 from rinf_contracts.findings import FindingGroup, Severity
 from rinf_contracts.records import decompress
 from rinf_query.api.export_files import export_file
@@ -29,12 +30,18 @@ TABLE_RESPONSES: dict[int | str, dict[str, Any]] = {
 class FindingFilter(Paging):
     rule: str | None = Field(default=None, description="Keep to the rule with this id.")
     severity: Severity | None = Field(default=None, description="Keep to errors, or to warnings.")
+    harm: list[Harm] = Field(default=[], description="Keep to findings of this harm. May be repeated.")
     format: Literal["json", "csv", "xlsx"] = Field(
         default="json", description="`csv` and `xlsx` have a row for every occurrence, and are not paged."
     )
 
     def matches(self, group: FindingGroup | FindingSummary) -> bool:
-        return self.rule in (None, group.rule) and self.severity in (None, group.severity)
+        places = group.occurrences if isinstance(group, FindingGroup) else group.examples
+        return (
+            self.rule in (None, group.rule)
+            and self.severity in (None, group.severity)
+            and (not self.harm or harm_of(group.rule, group.severity, places) in self.harm)
+        )
 
 
 async def findings_of_submission(
@@ -44,6 +51,7 @@ async def findings_of_submission(
     rows = await database.pool.fetch(f"SELECT summary {of_submission}", submission)
     summaries = list(filter(query.matches, (FindingSummary.model_validate_json(row[0]) for row in rows)))
     if query.format == "json":
+        summaries.sort(key=lambda each: rank(each.rule, each.severity, each.harm, each.count))
         return query.slice(request, summaries)
     cost = sum(each.count for each in summaries) * SECONDS_PER_ROW[query.format]
     async with admit(request, EXPORTS, cost) as slot:
