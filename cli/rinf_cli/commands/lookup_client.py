@@ -14,12 +14,7 @@ class LookupClient(Client):
         return dict(response.json()) if response.content else {}
 
     def list_all(self, path: str, **query: Any) -> list[Json]:
-        page = self.get(path, limit=10_000, **query)
-        items: list[Json] = page["items"]
-        while page["next"]:
-            page = self.request("GET", page["next"].removeprefix("/api/v1")).json()
-            items += page["items"]
-        return items
+        return list(self.items(path, **query))
 
     def user(self, name: str) -> Json:
         return _find_one(self.list_all("/users"), name, "user", "rinf users list")

@@ -21,7 +21,7 @@ def post_with_progress(register: Client, path: str, body: object, description: s
             if "result" in line:
                 return dict(line["result"])
             if problem := line.get("problem"):
-                raise RegisterError(problem["detail"], problem["status"])
+                raise RegisterError(problem["detail"], problem["status"], problem=problem)
             if (progress := line["progress"])["total"]:
                 figures = "{done:,} of {total:,} {unit}".format(**progress)
                 bar.update(task, completed=progress["done"], total=progress["total"], description=figures)

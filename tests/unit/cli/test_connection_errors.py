@@ -41,7 +41,9 @@ def test_a_server_that_is_no_register_is_named_as_the_cause(command):
 )
 def test_only_a_request_that_found_no_room_is_sent_again(monkeypatch, status, kind, retry_after, pauses):
     statuses, slept = [status, 200], []
-    monkeypatch.setattr("rinf_cli.client.time", SimpleNamespace(monotonic=lambda: 0, sleep=slept.append))
+    monkeypatch.setattr(
+        "rinf_cli.client.transport.time", SimpleNamespace(monotonic=lambda: 0, sleep=slept.append)
+    )
 
     class RefusesOnce(BaseHTTPRequestHandler):
         def do_GET(self):
