@@ -97,6 +97,6 @@ def _host(url: str) -> str:
         raise RefusedDestinationError("The URL must begin with https:// or http://, and a host.")
     if parsed.raw_user or parsed.raw_password:
         raise RefusedDestinationError(
-            "The URL holds a user or password. Remove it, and verify the signature instead."
+            "The URL holds a user or password. Remove it, and give an auth_header or verify the signature instead."
         )
     return host

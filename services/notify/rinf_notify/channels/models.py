@@ -5,6 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from rinf_notify.channels.auth_header import AuthHeader
+
 ChannelType = Literal["webhook", "email"]
 
 _PRINTABLE = r"^[^\x00-\x20\x7f-\x9f]+$"
@@ -14,6 +16,10 @@ class Webhook(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     url: str = Field(max_length=2000, pattern=_PRINTABLE, description="Each alert is posted here, signed.")
+    auth_header: AuthHeader | None = Field(
+        default=None,
+        description="Sent with each alert. Null removes it. Left out, it stays for as long as the URL is the same.",
+    )
 
 
 class Email(BaseModel):
@@ -62,6 +68,7 @@ class WebhookStop(BaseModel):
 
 class WebhookView(BaseModel):
     url: str
+    auth_header_name: str | None = Field(default=None, description="The header's value is never shown.")
     stopped: WebhookStop | None = Field(default=None, description="Null while alerts are sent to it.")
     secret: str | None = Field(default=None, description="Signs the messages. Shown only when it is made.")
 

@@ -26,7 +26,7 @@ SECRET_PREFIX = "whsec_"
 GONE = "The receiver answered 410 Gone, which stops the webhook. Alerts wait until you restart it or change its URL."
 
 _READ = """
-    SELECT subscription, type, url, email AS address, digest, digest_hour, stopped_at,
+    SELECT subscription, type, url, email AS address, digest, digest_hour, stopped_at, auth_header_name,
         CASE WHEN stopped_at IS NOT NULL THEN
             (SELECT count(*) FROM deliveries WHERE channel = channels.id AND status = 'pending')
         END AS waiting
@@ -39,9 +39,13 @@ _RECIPIENT = """
     WHERE subscriptions.id = $1 AND email IS NOT NULL
         AND CASE WHEN $2::text IS NULL THEN users.id = $3 ELSE lower(email) = lower($2) END
 """
+# Whoever may edit the URL could otherwise read the header, by having it sent to a receiver of their own.
 _STORE_WEBHOOK = """
-    INSERT INTO channels AS stored (subscription, type, url, secret) VALUES ($1, 'webhook', $2, $3)
+    INSERT INTO channels AS stored (subscription, type, url, secret, auth_header_name, auth_header_value)
+    VALUES ($1, 'webhook', $2, $3, $4, $5)
     ON CONFLICT (subscription, type) DO UPDATE SET url = $2,
+        auth_header_name = CASE WHEN $6 AND stored.url = $2 THEN stored.auth_header_name ELSE $4 END,
+        auth_header_value = CASE WHEN $6 AND stored.url = $2 THEN stored.auth_header_value ELSE $5 END,
         stopped_at = CASE WHEN stored.url = $2 THEN stored.stopped_at END,
         not_before = CASE WHEN stored.url = $2 THEN stored.not_before END
     RETURNING secret = $3
@@ -97,7 +101,9 @@ async def read_channels_of(connection: Connection, subscriptions: Sequence[UUID]
         if row["type"] == "webhook":
             at = row["stopped_at"]
             stopped = WebhookStop(at=at, reason=GONE, waiting=row["waiting"]) if at else None
-            views[row["subscription"]].webhook = WebhookView(url=row["url"], stopped=stopped)
+            views[row["subscription"]].webhook = WebhookView(
+                url=row["url"], auth_header_name=row["auth_header_name"], stopped=stopped
+            )
         else:
             views[row["subscription"]].email = EmailView.model_validate(dict(row))
     return views
@@ -126,8 +132,13 @@ async def _store_webhook(connection: Connection, subscription: UUID, webhook: We
         await check_destination(webhook.url, _settings().webhook_allowed_networks)
     except RefusedDestinationError as refusal:
         raise Problem(422, "refused-destination", f"channels.webhook.url: {refusal}") from None
-    secret = _new_secret()
-    return secret if await connection.fetchval(_STORE_WEBHOOK, subscription, webhook.url, secret) else None
+    secret, header = _new_secret(), webhook.auth_header
+    name, value = (header.name, header.value) if header else (None, None)
+    keeps_header = "auth_header" not in webhook.model_fields_set
+    is_new = await connection.fetchval(
+        _STORE_WEBHOOK, subscription, webhook.url, secret, name, value, keeps_header
+    )
+    return secret if is_new else None
 
 
 async def _store_email(connection: Connection, subscription: UUID, caller: Caller, email: Email) -> None:

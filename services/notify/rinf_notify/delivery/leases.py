@@ -54,7 +54,7 @@ _NEXT = f"""
         WHERE others.channel = $1 AND others.status = 'pending' AND digest_at IS NOT NULL
     )
     SELECT batch.id, body, traceparent, type, head.failures, head.digest_at IS NOT NULL AS digest,
-        head.test, stopped_at IS NOT NULL AS stopped,
+        head.test, stopped_at IS NOT NULL AS stopped, auth_header_name, auth_header_value,
         coalesce(name, subscriptions.id::text) AS name, coalesce(url, users.email) AS destination,
         array_remove(ARRAY[secret, CASE WHEN previous_secret_until > now() THEN previous_secret END], NULL) AS secrets
     FROM head, batch JOIN alerts ON alerts.id = batch.alert,
@@ -105,6 +105,7 @@ class Leases:
             traceparent=first["traceparent"],
             destination=first["destination"],
             secrets=first["secrets"],
+            auth_header={name: first["auth_header_value"]} if (name := first["auth_header_name"]) else {},
         )
 
     async def record_attempt(

@@ -27,6 +27,8 @@ class OutgoingMessage:
     """A URL or an address. None when the recipient is no longer a user."""
     secrets: list[str] = field(repr=False)
     """The newest first."""
+    auth_header: dict[str, str] = field(default_factory=dict, repr=False)
+    """The receiver's own header, if it has one. It is read together with the URL that it belongs to."""
 
 
 class Attempt(BaseModel):

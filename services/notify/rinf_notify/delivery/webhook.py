@@ -82,6 +82,7 @@ def _headers(message: OutgoingMessage, body: bytes) -> dict[str, str]:
     id, timestamp = str(message.alerts[0].id), str(int(time.time()))
     signed = f"{id}.{timestamp}.".encode() + body
     headers = {
+        **message.auth_header,
         "content-type": "application/json",
         "user-agent": "rinf-register",
         "webhook-id": id,
