@@ -24,6 +24,7 @@ from rinf_contracts.parcels import Parcel
 from rinf_contracts.restriction_requests import RestrictionRequest, RestrictionStatus
 from rinf_contracts.restrictions import SpeedRestriction
 from rinf_contracts.reviews import DatasetPolicy, PendingStatus, Review, ReviewStatus
+from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
 
@@ -166,6 +167,11 @@ class Decision(EventData):
     reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
     overwrites: list[UUID] = Field(
         default=[], description="For a full dataset: the updates since the last one whose values it changes."
+    )
+    successions: list[Succession] = Field(
+        default=[],
+        exclude_if=not_,
+        description="For an update that splits, joins or renames: which elements succeed which, in order.",
     )
     review: Review | None = Field(
         default=None, exclude_if=not_, description="The step that ended its wait, if it was held."

@@ -18,6 +18,8 @@ GEOMETRY_BYTES = 4 * _MIB
 """The maximum size of a geometry or a gradient profile, which grow with the length of their track."""
 UPDATE_BYTES = 32 * _MIB
 UPDATE_CHANGES = 50_000
+SUCCESSION_BYTES = _MIB // 2
+"""The maximum size of an update's successions, which must fit in its decision's event. That is some 4,000."""
 DOCUMENT_BYTES = 64 * _MIB
 EVIDENCE_BYTES = 20 * _MIB
 ARCHIVE_MEMBERS = 1000

@@ -38,6 +38,18 @@ class Operation(StrEnum):
     REPLACE = "replace"
     WITHDRAW = "withdraw"
     SET_VALIDITY = "set_validity"
+    SPLIT = "split"
+    JOIN = "join"
+    RENAME = "rename"
+    RENEW = "renew"
+
+
+STRUCTURAL = frozenset({Operation.SPLIT, Operation.JOIN, Operation.RENAME, Operation.RENEW})
+"""The operations that edit several elements at once."""
+
+
+def _omitted_if_absent(description: str, **limits: Any) -> Any:
+    return Field(default=None, exclude_if=lambda given: given is None, description=description, **limits)
 
 
 class _StrictModel(BaseModel):
@@ -119,6 +131,19 @@ class Change(Effective):
     valid_from: date | None = Field(default=None, description="With `set_validity`. Null removes the date.")
     valid_until: date | None = None
 
+    line: Name | None = _omitted_if_absent("With `rename` or `renew`: a whole line.")
+    to: Name | None = _omitted_if_absent("With `rename`: the new ID.")
+    at: Name | None = _omitted_if_absent("With `split`: the ID of the point. `content` describes a new one.")
+    km: float | None = _omitted_if_absent(
+        "With `split`: that point's kilometre on the line.", ge=-1e5, le=1e5
+    )
+    distance_km: float | None = _omitted_if_absent(
+        "With `split`: its distance along the section, from the start.", gt=0, le=1e5
+    )
+    ending_on: date | None = _omitted_if_absent(
+        "With `renew`: the present last day of what is renewed. By default, the commonest."
+    )
+
     @model_validator(mode="before")
     @classmethod
     def _references_are_no_parameter(cls, given: object) -> object:
@@ -128,11 +153,22 @@ class Change(Effective):
 
     @model_validator(mode="after")
     def _names_one_element(self) -> Self:
+        if self.op in STRUCTURAL:
+            return self._names_its_target()
         named = sum(getattr(self, name) is not None for name in _ELEMENTS)
         if named > 1 or (named == 0 and self.signal is None):
             raise ValueError(
                 "name exactly one of point, section and stretch, or one element such as net_relation"
             )
+        return self
+
+    def _names_its_target(self) -> Self:
+        targets = _STRUCTURAL_TARGETS[self.op]
+        named = [name for name in (*_ELEMENTS, *_PARTS, "line") if getattr(self, name) is not None]
+        if unexpected := [name for name in named if name not in targets]:
+            raise ValueError(f"{self.op} takes no {' or '.join(unexpected)}. Name a {' or a '.join(targets)}")
+        if len(named) != 1 and self.op is not Operation.RENEW:
+            raise ValueError(f"{self.op} needs one {' or one '.join(targets)}")
         return self
 
     @model_validator(mode="after")
@@ -159,6 +195,13 @@ _ELEMENTS = (
     "stretch",
     *(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL),
 )
+_PARTS = ("track", "siding", "platform", "tunnel", "signal", "connection")
+_STRUCTURAL_TARGETS = {
+    Operation.SPLIT: ("section",),
+    Operation.JOIN: ("point",),
+    Operation.RENAME: ("point", "line"),
+    Operation.RENEW: ("line",),
+}
 _OPERANDS = (
     "parameter",
     "value",
@@ -169,6 +212,7 @@ _OPERANDS = (
     "references",
     "valid_from",
     "valid_until",
+    *("line", "to", "at", "km", "distance_km", "ending_on"),
 )
 _REQUIRED_AND_OPTIONAL: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]] = {
     Operation.SET: (("parameter", "value"), ("set", "old_value", "entry_number")),
@@ -179,6 +223,10 @@ _REQUIRED_AND_OPTIONAL: dict[Operation, tuple[tuple[str, ...], tuple[str, ...]]]
     Operation.REPLACE: (("content",), ()),
     Operation.WITHDRAW: ((), ()),
     Operation.SET_VALIDITY: ((), ("valid_from", "valid_until")),
+    Operation.SPLIT: (("at",), ("km", "distance_km", "content")),
+    Operation.JOIN: ((), ()),
+    Operation.RENAME: (("to",), ("line",)),
+    Operation.RENEW: (("valid_until",), ("line", "ending_on")),
 }
 
 

@@ -26,6 +26,7 @@ async def write_decision(
         comment=outcome.comment,
         reverts=outcome.reverts,
         overwrites=outcome.overwrites,
+        successions=outcome.successions,
         review=case.review,
         approved_by=case.approved_by,
         parcel=outcome.parcel,

@@ -29,6 +29,7 @@ from rinf_contracts.records import (
     decompress,
     encode_record,
 )
+from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_validation.rules.findings import Findings
 
@@ -55,6 +56,7 @@ class Draft:
     counts: Counts | None = None
     standing: StandingFindings | None = None
     overwrites: list[UUID] = field(default_factory=list)
+    successions: list[Succession] = field(default_factory=list)
 
     def decision(self, options: SubmissionOptions) -> type[Decision]:
         found = self.findings.counts()
@@ -76,6 +78,7 @@ class SubmissionOutcome:
     overwrites: list[UUID]
     comment: str | None = None
     reverts: UUID | None = None
+    successions: list[Succession] = field(default_factory=list)
 
 
 def finalise(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
@@ -92,6 +95,7 @@ def finalise(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
         findings=draft.findings.counts(),
         parcel=parcel,
         chunks=chunks,
+        successions=draft.successions if any(revisions) else [],
         overwrites=draft.overwrites if any(revisions) else [],
     )
 

@@ -31,6 +31,10 @@ async def publish(
         await state.store_version(connection, decision, time, batch)
         await given_iris.store(connection, decision.submission.dataset, iris)
         iris.clear()
+    if decision.successions:
+        steps = [each.model_dump(mode="json") for each in decision.successions]
+        query = "INSERT INTO successions VALUES ($1, $2, $3)"
+        await connection.execute(query, decision.submission.dataset, decision.version, steps)
 
 
 def _element_writes(

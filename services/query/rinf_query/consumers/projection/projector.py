@@ -19,6 +19,7 @@ from rinf_query.consumers.projection.restrictions import project_restriction
 from rinf_query.consumers.projection.reviews import end_wait, project_held, project_review
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
+from rinf_query.tables.elements.successions import store_successions
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions import standing_findings
 from rinf_query.tables.submissions.status import decided_status
@@ -56,6 +57,7 @@ class Projector:
             await topology.analyse_if_large(connection, placed)
             if isinstance(decision, SubmissionPublished):
                 await _advance_version(connection, decision, delivery.event.time, country)
+                await store_successions(connection, decision)
             if decision.review:
                 await end_wait(connection, decision.review)
             status = decided_status(delivery.event, decision)

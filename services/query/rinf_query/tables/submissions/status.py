@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, computed_field
 from rinf_compatibility.harms import Harm, harm_of
 from rinf_contracts.events import Decision, Event, Submission, SubmissionOptions
 from rinf_contracts.findings import Severity
+from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
 from rinf_query.tables.submissions.people import Person, ReviewStep
@@ -63,6 +64,9 @@ class SubmissionStatus(BaseModel):
     overwrites: list[UUID] = Field(
         default=[], description="The partial updates whose values this file changes."
     )
+    successions: list[Succession] = Field(
+        default=[], exclude_if=not_, description="Present only if it splits, joins or renames elements."
+    )
     options: SubmissionOptions
     terms: UpdateTerms | None = Field(
         default=None, description="Those in the request's query, which its file does not hold."
@@ -114,6 +118,7 @@ def decided_status(event: Event, decision: Decision) -> SubmissionStatus:
             "comment": decision.comment,
             "reverts": decision.reverts,
             "overwrites": decision.overwrites,
+            "successions": decision.successions,
             "decided_at": event.time,
         }
     )

@@ -7,6 +7,7 @@ from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, inside, shown, unknown_key
 from rinf_contracts.json_format.shapes import ELEMENT_LISTS
 from rinf_contracts.updates import Change, Update, UpdateTerms
+from rinf_contracts.values import read_number
 from rinf_validation.formats.json_text import JsonCursor, JsonValue, repeated_key, unreadable_json
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, parse_date, too_many_changes
@@ -93,12 +94,15 @@ def _clean_fields(fields: dict[str, object]) -> dict[str, object]:
 
 
 def _clean_field(key: str, given: object) -> object:
-    if key in DATE_FIELDS and given is not None:
+    if key in (*DATE_FIELDS, "ending_on") and given is not None:
         return parse_date(given, key)
     if key in ("value", "old_value"):
         for each in given if isinstance(given, list) else [given]:
             if isinstance(each, float) and not math.isfinite(each):
                 raise InvalidJson(f"{each} is no number that can be published. Correct it.", key)
+    elif key in ("km", "distance_km"):
+        if given is not None and (isinstance(given, bool) or (given := _number(given)) is None):
+            raise InvalidJson("Write a number of kilometres here.", key)
     elif key in ("section", "stretch") and isinstance(given, dict):
         with inside(key):
             return {name: _clean_id(name, each) for name, each in given.items()}
@@ -109,6 +113,10 @@ def _clean_field(key: str, given: object) -> object:
     else:
         return _clean_id(key, given)
     return given
+
+
+def _number(given: object) -> float | None:
+    return given if isinstance(given, int | float) else read_number(given) if isinstance(given, str) else None
 
 
 def _clean_id(key: str, given: object) -> object:
