@@ -13,6 +13,7 @@ from rinf_cli.commands.managers.presumptions import presumptions
 from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
+from rinf_cli.commands.managers.submissions import publish, submissions
 from rinf_cli.commands.managers.submit import submit
 from rinf_cli.commands.managers.template import template
 from rinf_cli.commands.managers.update import update
@@ -47,7 +48,7 @@ app = App(
 )
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
-_FOR_MANAGERS = (validate, submit, update, revert, template, handover)
+_FOR_MANAGERS = (validate, submit, update, publish, revert, template, handover)
 _FOR_UNDERTAKINGS = (
     search,
     element,
@@ -68,6 +69,7 @@ for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, ope
     app.command()(command)
 app.add_typer(seal, name="seal")
 app.add_typer(keys, name="keys")
+app.add_typer(submissions, name="submissions")
 app.add_typer(documents, name="documents")
 app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")

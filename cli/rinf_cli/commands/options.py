@@ -30,6 +30,9 @@ AllowWithdrawals = Annotated[
     bool, typer.Option("--allow-withdrawals", help="Allow more than 20 % of the elements to be withdrawn.")
 ]
 IdempotencyKey = Annotated[str | None, typer.Option(help="The same key again is the same submission.")]
+Propose = Annotated[
+    bool, typer.Option("--propose", help="Publish it only once another user has approved it.")
+]
 Comment = Annotated[str | None, typer.Option(help="Published with the version.")]
 
 

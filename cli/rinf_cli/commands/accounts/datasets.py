@@ -1,5 +1,6 @@
 """`rinf datasets`."""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -11,6 +12,19 @@ datasets = App(help="Datasets, and who may write them.", no_args_is_help=True)
 
 Dataset = Annotated[str, typer.Argument(help="The dataset's name. It need not exist yet.")]
 Organisation = Annotated[str, typer.Argument(help="The organisation's name or id.")]
+
+
+class StandingUpdates(StrEnum):
+    OVERWRITE = "overwrite"
+    KEEP = "keep"
+    REFUSE = "refuse"
+
+
+_POLICY_WORDS = {
+    StandingUpdates.OVERWRITE: "overwrites the partial updates that it lacks",
+    StandingUpdates.KEEP: "leaves standing the partial updates that it lacks",
+    StandingUpdates.REFUSE: "is rejected if it would undo a partial update",
+}
 
 
 @datasets.command("list")
@@ -45,3 +59,29 @@ def revoke(dataset: Dataset, organisation: Organisation, api: ApiOptions) -> Non
         register.send("DELETE", dataset_path(dataset, "grants", id))
     revoked = {"dataset": dataset, "organisation": id}
     show(revoked, api.as_json, f"{dataset} is no longer granted to {organisation}.")
+
+
+@datasets.command()
+def policy(
+    dataset: Dataset,
+    standing_updates: Annotated[
+        StandingUpdates | None,
+        typer.Option(help="What a full file does to the partial updates that it lacks."),
+    ] = None,
+    require_approval: Annotated[
+        bool | None,
+        typer.Option(help="Make every file and update a proposal. Only an administrator can end that."),
+    ] = None,
+    *,
+    api: ApiOptions,
+) -> None:
+    """Show a dataset's policy, or change it."""
+    method = "GET" if standing_updates is None and require_approval is None else "PATCH"
+    with connect(api.url, api.token) as register:
+        path = dataset_path(dataset, "policy")
+        now = register.send(
+            method, path, standing_updates=standing_updates, require_approval=require_approval
+        )
+    approval = "need a second user's approval" if now["require_approval"] else "need no approval"
+    words = _POLICY_WORDS[now["standing_updates"]]
+    show(now, api.as_json, f"A full file for {dataset} {words}. Files and updates {approval}.")

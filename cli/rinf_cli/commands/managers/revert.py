@@ -9,7 +9,7 @@ from uuid import UUID
 import typer
 
 from rinf_cli.commands.managers.update import update
-from rinf_cli.commands.options import ApiOptions, Comment, DatasetName, DryRun, IdempotencyKey
+from rinf_cli.commands.options import ApiOptions, Comment, DatasetName, DryRun, IdempotencyKey, Propose
 
 
 def revert(
@@ -18,6 +18,7 @@ def revert(
     dry_run: DryRun = False,
     comment: Comment = None,
     idempotency_key: IdempotencyKey = None,
+    propose: Propose = False,
     *,
     api: ApiOptions,
 ) -> None:
@@ -25,4 +26,12 @@ def revert(
     with TemporaryDirectory() as folder:
         file = Path(folder) / "revert.json"
         file.write_text(json.dumps({"revert": str(submission)}))
-        update(file, dataset, dry_run=dry_run, comment=comment, idempotency_key=idempotency_key, api=api)
+        update(
+            file,
+            dataset,
+            dry_run=dry_run,
+            comment=comment,
+            idempotency_key=idempotency_key,
+            propose=propose,
+            api=api,
+        )

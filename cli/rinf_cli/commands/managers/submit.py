@@ -1,12 +1,18 @@
 """`rinf submit`."""
 
+from typing import Annotated
+
+import typer
+
 from rinf_cli.commands.options import (
     AllowWithdrawals,
     ApiOptions,
+    Comment,
     DatasetName,
     DryRun,
     IdempotencyKey,
     InputFile,
+    Propose,
     Strict,
 )
 
@@ -18,11 +24,30 @@ def submit(
     strict: Strict = False,
     allow_withdrawals: AllowWithdrawals = False,
     idempotency_key: IdempotencyKey = None,
+    propose: Propose = False,
+    publish_at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="Publish it on this day or at this time, such as 2027-03-01. In UTC."
+        ),
+    ] = None,
+    base_version: Annotated[
+        int | None, typer.Option(min=0, help="Reject if it would change what has changed since this version.")
+    ] = None,
+    comment: Comment = None,
     *,
     api: ApiOptions,
 ) -> None:
     """Submit a whole dataset and wait for the decision. Exits with 1 if it is rejected."""
     from rinf_cli.commands.managers.upload import send
 
-    flags = {"dry_run": dry_run, "strict": strict, "allow_withdrawals": allow_withdrawals}
-    send(file, dataset, "submissions", flags, idempotency_key, api)
+    query: dict[str, str | int | None] = {
+        "dry_run": dry_run,
+        "strict": strict,
+        "allow_withdrawals": allow_withdrawals,
+        "propose": propose,
+        "publish_at": publish_at,
+        "base_version": base_version,
+        "comment": comment,
+    }
+    send(file, dataset, "submissions", query, idempotency_key, api)

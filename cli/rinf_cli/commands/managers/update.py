@@ -12,6 +12,7 @@ from rinf_cli.commands.options import (
     DryRun,
     IdempotencyKey,
     InputFile,
+    Propose,
     Strict,
 )
 
@@ -32,6 +33,7 @@ def update(
     ] = None,
     comment: Comment = None,
     idempotency_key: IdempotencyKey = None,
+    propose: Propose = False,
     *,
     api: ApiOptions,
 ) -> None:
@@ -45,6 +47,7 @@ def update(
         "effective_from": _parse_day("--effective-from", effective_from),
         "effective_until": _parse_day("--effective-until", effective_until),
         "comment": comment,
+        "propose": propose,
     }
     send(file, dataset, "updates", query, idempotency_key, api)
 

@@ -8,12 +8,20 @@ from rinf_chassis.db.batcher import Batcher
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Delivery
 from rinf_chassis.workers import Workers
-from rinf_contracts.events import Decision, LayoutDecided, RestrictionDecided, SubmissionPublished
+from rinf_contracts.events import (
+    Decision,
+    LayoutDecided,
+    RestrictionDecided,
+    ReviewRecorded,
+    SubmissionHeld,
+    SubmissionPublished,
+)
 from rinf_contracts.layout_decisions import read_payload
 from rinf_notify.alerts.alerter import Alerter, store_matches
 from rinf_notify.alerts.confirmations import confirmation_alerts
 from rinf_notify.alerts.etcs_layouts import layout_alerts
 from rinf_notify.alerts.restrictions import restriction_alerts
+from rinf_notify.alerts.reviews import review_alerts
 from rinf_notify.alerts.store import raise_alerts
 from rinf_notify.alerts.upcoming import UpcomingAlerter, store_upcoming
 from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
@@ -41,6 +49,10 @@ class DecisionHandler:
             await self._on_restriction_decided(delivery, decision)
         elif isinstance(decision, LayoutDecided) and not delivery.is_replay:
             await self._on_layout_decided(delivery, decision)
+        elif isinstance(decision, SubmissionHeld | ReviewRecorded) and not delivery.is_replay:
+            alerts = await review_alerts(self.database, delivery.event, decision)
+            async with delivery.writes() as connection:
+                await raise_alerts(connection, alerts)
         elif isinstance(decision, Decision) and not delivery.is_replay:
             content = await self._read(delivery, decision, compared=False)
             await self.projection.wait_for(decision)
