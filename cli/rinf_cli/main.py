@@ -1,5 +1,6 @@
 """The `rinf` command."""
 
+from rinf_cli.commands.accounts.audit import audit
 from rinf_cli.commands.accounts.datasets import datasets
 from rinf_cli.commands.accounts.keys import keys
 from rinf_cli.commands.accounts.tokens import tokens
@@ -10,6 +11,7 @@ from rinf_cli.commands.managers.documents import documents
 from rinf_cli.commands.managers.etcs import etcs
 from rinf_cli.commands.managers.handover import handover
 from rinf_cli.commands.managers.presumptions import presumptions
+from rinf_cli.commands.managers.reports import quality, versions
 from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
@@ -48,7 +50,7 @@ app = App(
 )
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
-_FOR_MANAGERS = (validate, submit, update, publish, revert, template, handover)
+_FOR_MANAGERS = (validate, submit, update, publish, revert, template, handover, versions, quality, audit)
 _FOR_UNDERTAKINGS = (
     search,
     element,

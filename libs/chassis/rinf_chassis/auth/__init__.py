@@ -4,6 +4,7 @@ from rinf_chassis.auth.caller import Caller, country_of, forbidden, unauthentica
 from rinf_chassis.auth.credentials import CSRF_HEADER, SESSION_COOKIE, csrf_token, hash_token, still_valid
 from rinf_chassis.auth.dependencies import (
     Administrator,
+    CallerIfValid,
     DatasetContributor,
     DatasetUpdater,
     DatasetWriter,
@@ -18,6 +19,7 @@ __all__ = [
     "SESSION_COOKIE",
     "Administrator",
     "Caller",
+    "CallerIfValid",
     "DatasetContributor",
     "DatasetUpdater",
     "DatasetWriter",

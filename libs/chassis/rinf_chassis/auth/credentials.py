@@ -33,7 +33,7 @@ def csrf_token(cookie: str) -> str:
 
 async def identify(request: Request) -> Caller | None:
     """Return the caller. A bad token raises 401, but a stale cookie is anonymous, since browsers send it unasked."""
-    caller = request.state.caller = await _find_caller(request)
+    caller = request.state.caller = await find_caller(request)
     if caller is None and _bearer_token(request):
         raise unauthenticated("The token is unknown, expired or revoked.")
     if caller and caller.session and request.method not in _SAFE_METHODS:
@@ -44,7 +44,7 @@ async def identify(request: Request) -> Caller | None:
 async def still_valid(request: Request) -> bool:
     """Return whether the caller of a long-lived stream still has the same role and organisation."""
     before: Caller | None = getattr(request.state, "caller", None)
-    now = await _find_caller(request)
+    now = await find_caller(request)
     if now is None:
         return False
     return before is None or (now.role, now.organisation) == (before.role, before.organisation)
@@ -61,7 +61,7 @@ def _bearer_token(request: Request) -> str:
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
-async def _find_caller(request: Request) -> Caller | None:
+async def find_caller(request: Request) -> Caller | None:
     if not (credential := credential_hash(request)):
         return None
     token = _bearer_token(request)

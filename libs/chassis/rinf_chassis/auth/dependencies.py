@@ -6,7 +6,7 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from rinf_chassis.auth.caller import Caller, unauthenticated
-from rinf_chassis.auth.credentials import identify
+from rinf_chassis.auth.credentials import find_caller, identify
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_contracts.rights import Scope
 
@@ -22,6 +22,10 @@ class _Identification(HTTPBearer):
 
 _IDENTIFICATION = _Identification(scheme_name="HTTPBearer", description=BEARER_DESCRIPTION)
 OptionalCaller = Annotated[Caller | None, Depends(_IDENTIFICATION)]
+
+
+CallerIfValid = Annotated[Caller | None, Depends(find_caller)]
+"""For a public read that shows some callers more: a stale token gets the public answer, not a 401."""
 
 
 async def _signed_in(caller: OptionalCaller) -> Caller:

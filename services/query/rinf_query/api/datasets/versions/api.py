@@ -3,14 +3,16 @@
 from datetime import UTC, date, datetime
 from typing import Annotated
 
-from fastapi import Query, Request
+from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from rinf_chassis.auth import OptionalCaller
+from rinf_chassis.auth import Caller, CallerIfValid, OptionalCaller
+from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
+from rinf_contracts.rights import Scope
 from rinf_query.api.datasets.api import fetch_dataset, unknown_version
 from rinf_query.api.datasets.submissions.findings import TABLE_RESPONSES
 from rinf_query.api.datasets.submissions.lookup import decided_submission
@@ -25,8 +27,13 @@ from rinf_query.tables.history.availability import (
     wait_for_history,
 )
 from rinf_query.tables.moments import KnownAtQuery
+from rinf_query.tables.submissions.people import Person, person_sql, submitter_sql
 
 router = api_router("History")
+
+_PEOPLE = f"""
+    SELECT id, {person_sql(submitter_sql("d"))}, {person_sql("d.approver")} FROM decisions d WHERE id = ANY($1)
+"""
 
 
 class VersionFilter(KnownAtQuery, Paging):
@@ -42,9 +49,14 @@ class ComparisonQuery(ChangeFilter):
 
 @router.get("/datasets/{name}/versions")
 async def list_versions(
-    request: Request, name: str, database: ServiceDatabase, query: Annotated[VersionFilter, Query()]
+    request: Request,
+    response: Response,
+    name: str,
+    database: ServiceDatabase,
+    caller: CallerIfValid,
+    query: Annotated[VersionFilter, Query()],
 ) -> Page[Version]:
-    """Every version of the dataset, newest first."""
+    """Every version of the dataset, newest first. Its managers also see who made and who approved each."""
     newest = (await fetch_dataset(database, name)).version
     await wait_for_history(database, [name], until=query.known_at)
     total = await database.pool.fetchval(
@@ -67,7 +79,21 @@ async def list_versions(
         query.offset,
         query.limit,
     )
-    return query.page(request, [Version(**row) for row in rows], total)
+    versions = [Version(**row) for row in rows]
+    if caller and Scope.READ in caller.scopes:
+        response.headers["Cache-Control"] = "private, no-store"
+        await _add_people(database, caller, versions)
+    return query.page(request, versions, total)
+
+
+async def _add_people(database: Database, caller: Caller, versions: list[Version]) -> None:
+    known = {
+        each.submission: each
+        for each in versions
+        if caller.manages(each.dataset) or caller.may_see(each.organisation)
+    }
+    for id, *people in await database.pool.fetch(_PEOPLE, list(known)):
+        known[id].submitted_by, known[id].approved_by = (Person(**each) if each else None for each in people)
 
 
 @router.get("/datasets/{name}/changes", response_model=Changes, responses=TABLE_RESPONSES)

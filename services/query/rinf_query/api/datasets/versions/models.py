@@ -1,6 +1,7 @@
 """The response models of versions, changes and timelines."""
 
 from datetime import datetime
+from operator import not_
 from typing import Literal
 from uuid import UUID
 
@@ -9,6 +10,9 @@ from pydantic import BaseModel, Field
 from rinf_chassis.http.lists import Page
 from rinf_contracts.differences.views import ChangedElement, DifferenceSummary
 from rinf_contracts.summaries import Counts
+from rinf_query.tables.submissions.people import Person
+
+_FOR_MANAGERS = "Present only for the dataset's managers, and for the organisation that sent it."
 
 
 class Publication(BaseModel):
@@ -26,6 +30,10 @@ class Version(Publication):
     counts: Counts = Field(description="What the version holds.")
     changes: DifferenceSummary = Field(description="How it differs from the version before.")
     purged: bool = Field(description="Whether its content has outlived the retention period.")
+    submitted_by: Person | None = Field(default=None, exclude_if=not_, description=_FOR_MANAGERS)
+    approved_by: Person | None = Field(
+        default=None, exclude_if=not_, description=f"If it was a proposal. {_FOR_MANAGERS}"
+    )
 
 
 class Changes(Page[ChangedElement]):
