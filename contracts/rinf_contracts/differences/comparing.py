@@ -7,6 +7,7 @@ from itertools import zip_longest
 from msgspec.structs import replace
 
 from rinf_contracts.catalogue import load_catalogue
+from rinf_contracts.catalogue.composites import GradientProfile
 from rinf_contracts.differences._timeline import Timeline
 from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step
@@ -141,11 +142,15 @@ def _normalise(part: Part, entries: Sequence[Entry]) -> set[Hashable]:
     catalogue = load_catalogue()
     sets_matter = len({entry.group for entry in entries}) > 1
     normalised: set[Hashable] = set()
+    stretches: Counter[GradientProfile] = Counter()
     for entry in entries:
         parameter = catalogue.of_entry(part.kind, entry)
         reading: Hashable | None = None
         if entry.applies == "Y":
             reading = catalogue.read_entry(parameter, entry) if parameter else entry_meaning(part.kind, entry)
+        if isinstance(reading, GradientProfile) and any(each.kilometre is None for each in reading.gradients):
+            stretches[reading] += 1  # With no kilometre, the same gradient again is another stretch.
+            reading = reading, stretches[reading]
         content = (entry.given, entry.attributes, entry.children) if reading is None else reading
         normalised.add((entry.applies, content, entry.group if sets_matter else None))
     return normalised

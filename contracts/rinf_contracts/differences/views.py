@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
+from operator import not_
 from typing import Self
 
 from pydantic import BaseModel, Field
 
 from rinf_contracts.catalogue import Parameter, load_catalogue
+from rinf_contracts.differences._lists import changed_entries
 from rinf_contracts.differences.comparing import kind_of_change
 from rinf_contracts.differences.model import Difference, DifferenceKind
 from rinf_contracts.differences.topology import entry_in_words
@@ -71,6 +73,14 @@ class DifferenceView(BaseModel):
     name: str | None = Field(description="The English name of the parameter, field or property.")
     before: list[StatedValue] = Field(description="The parameter's old entries.")
     after: list[StatedValue] = Field(description="The parameter's new entries.")
+    changed_before: list[int] = Field(
+        default=[],
+        exclude_if=not_,
+        description="Of a list: the numbers, from 1, of the entries of `before` that go. Left out if there is none.",
+    )
+    changed_after: list[int] = Field(
+        default=[], exclude_if=not_, description="Likewise, those of `after` that are new."
+    )
     valid_before: list[Days] = Field(description="For a change of validity: the old periods.")
     valid_after: list[Days] = Field(description="For a change of validity: the new periods.")
     in_words: str = Field(description="The difference as a sentence.")
@@ -85,6 +95,8 @@ class DifferenceView(BaseModel):
                 value.in_words = entry_in_words(kind_at(difference, kind), entry)
             return value
 
+        is_list = len(difference.before) > 1 or len(difference.after) > 1
+        gone, come = changed_entries(difference.before, difference.after) if is_list else ([], [])
         return cls(
             kind=difference.kind,
             path=[PartName(kind=kind, id=id) for kind, id in difference.path],
@@ -93,6 +105,8 @@ class DifferenceView(BaseModel):
             name=parameter.name if parameter else label,
             before=list(map(stated, difference.before)),
             after=list(map(stated, difference.after)),
+            changed_before=gone,
+            changed_after=come,
             valid_before=[Days.of(period) for period in difference.valid_before],
             valid_after=[Days.of(period) for period in difference.valid_after],
             in_words=in_words(difference, element, today=today, kind=kind),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from rinf_contracts.catalogue import Parameter, ValueType, load_catalogue
+from rinf_contracts.differences._lists import changed_entries
 from rinf_contracts.differences.model import Difference, DifferenceKind
 from rinf_contracts.differences.topology import entry_in_words, entry_label
 from rinf_contracts.network import Entry, Kind, describe
@@ -32,6 +33,8 @@ def in_words(difference: Difference, element: str, *, today: date, kind: Kind = 
     parameter = parameter_of(difference)
     name = parameter.name if parameter else difference.parameter
     before, after = _format_values(parameter, difference.before), _format_values(parameter, difference.after)
+    if _hides_the_change(parameter, difference, before, after):
+        return f"{name}, {place}: {_format_entries(parameter, difference)}{when}"
     if before == after and difference.kind is DifferenceKind.VALUES:
         before, after = before + _format_sets(difference.before), after + _format_sets(difference.after)
     if before == after:
@@ -70,6 +73,25 @@ def _labelled_change(difference: Difference, kind: Kind) -> str:
         return f"{after}, restated"
     # The words leave out detail, such as the points of a line.
     return f"{after}, changed in detail" if before == after else f"{before} → {after}"
+
+
+def _hides_the_change(parameter: Parameter | None, difference: Difference, *lists: str) -> bool:
+    """Return whether the whole lists would not show what changed: they are a profile, or are cut short."""
+    is_list = difference.before and difference.after and len(difference.before + difference.after) > 2
+    is_profile = parameter is not None and parameter.type is ValueType.GRADIENT_PROFILE
+    is_long = any(len(text) > _MAX_VALUE_LENGTH for text in lists)
+    return bool(is_list) and difference.kind is DifferenceKind.VALUES and (is_profile or is_long)
+
+
+def _format_entries(parameter: Parameter | None, difference: Difference) -> str:
+    """Format only the entries that differ, as in 'entry 2 of 5, +3 ‰ → +4 ‰'."""
+    gone, come = changed_entries(difference.before, difference.after)
+    old = _format_values(parameter, [difference.before[number - 1] for number in gone])
+    new = _format_values(parameter, [difference.after[number - 1] for number in come])
+    numbers, entries = (gone, difference.before) if gone else (come, difference.after)
+    which = f"entry {numbers[0]}" if len(numbers) == 1 else f"{len(numbers)} entries"
+    change = f"{old} → {new}" if gone and come else f"{old} removed" if gone else f"{new} added"
+    return f"{which} of {len(entries)}, {change}"
 
 
 def _format_values(parameter: Parameter | None, entries: Sequence[Entry]) -> str:

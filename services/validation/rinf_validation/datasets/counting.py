@@ -32,7 +32,7 @@ class PartCounter:
         own = tally([Part(Kind.HEADER, entries=part.entries)])["parameters"]
         self._parameters[path] = max(own, known or 0)
         self.counts["parameters"] += self._parameters[path] - (known or 0)
-        for inner, step in _steps(part.parts):
+        for inner, step in named_parts(part.parts):
             self._add(inner, (path, *step))
 
 
@@ -43,7 +43,7 @@ def count_parts(descriptions: Iterable[Part]) -> Counter[str]:
     return counter.counts
 
 
-def _steps(parts: Sequence[Part]) -> Iterator[tuple[Part, _Path]]:
+def named_parts(parts: Sequence[Part]) -> Iterator[tuple[Part, _Path]]:
     """Name each part. Two that share an ID are one part, unless they are valid on the same day."""
     namesakes: dict[_Path, list[tuple[date, int]]] = {}
     for part in sorted(parts, key=validity):

@@ -22,6 +22,7 @@ from rinf_validation.rules.track_level.references import BROKEN_SEQUENCE, OFFSET
 from rinf_validation.rules.track_level.targets import DANGLING, OUTSIDE_VALIDITY
 from rinf_validation.rules.update import ELEMENT_STILL_NEEDED, POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
+from rinf_validation.updates.repeats import drop_repeats, fingerprint
 from rinf_validation.updates.surroundings import Surroundings
 
 _NEVER_RESTORED = (DANGLING, OUTSIDE_VALIDITY, OFFSET_OUTSIDE, BROKEN_SEQUENCE)
@@ -56,12 +57,13 @@ def check_update(
     identities = dict.fromkeys(map(finding_identity, checked))
     after = [own for group in run_rules(copy.__getitem__) if (own := _filter_group(group, identities)).count]
     if after:
-        old = {_fingerprint(group, each) for group in run_rules(copy.before) for each in group.occurrences}
+        old = {fingerprint(group, each) for group in run_rules(copy.before) for each in group.occurrences}
         for group in after:
-            new = (each for each in group.occurrences if _fingerprint(group, each) not in old)
+            new = (each for each in group.occurrences if fingerprint(group, each) not in old)
             _report(group, new, copy, findings, restoring)
         drop_duplicates(findings.groups())
         drop_duplicates(after)
+        drop_repeats(after, (part for key in checked for part in copy[key]))
     standing = [group for group in after if group.count]
     return StandingFindings(list(identities), standing, WAY_RULES if surroundings.changes_ways else ())
 
@@ -70,17 +72,6 @@ def _filter_group(group: FindingGroup, identities: Collection[tuple[str, ...]]) 
     """Drop the occurrences in the neighbours' neighbours, which were not fully checked."""
     own = [each for each in group.occurrences if each.identity in identities or not each.identity]
     return replace(group, count=len(own), occurrences=own)
-
-
-def _fingerprint(group: FindingGroup, occurrence: Occurrence) -> tuple[object, ...]:
-    return (
-        group.rule,
-        group.message,
-        occurrence.identity,
-        occurrence.element,
-        occurrence.parameter,
-        occurrence.value,
-    )
 
 
 def _report(

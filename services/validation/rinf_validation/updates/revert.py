@@ -12,7 +12,7 @@ from rinf_contracts.differences.grouping import by_parameter, by_step
 from rinf_contracts.network import Part, describe, same_content
 from rinf_contracts.values import Period, validity
 from rinf_validation.rules.update import InvalidChangeError, UpdateError
-from rinf_validation.updates.editing.entries import with_entries
+from rinf_validation.updates.editing.lists import with_entries
 from rinf_validation.updates.editing.paths import with_parts
 from rinf_validation.updates.editing.periods import DAY, clip, coalesce, undated
 

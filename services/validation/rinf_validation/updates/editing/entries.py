@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from rinf_contracts.catalogue import load_catalogue
-from rinf_contracts.json_format.shapes import in_schema_order
+from rinf_contracts.catalogue import ValueType, load_catalogue
 from rinf_contracts.network import LAYOUTS, Entry, Kind, Part, describe
 from rinf_contracts.updates import Change, Operation, Value
 from rinf_validation.datasets.id_matching import best_matches, format_list, match_id
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError, UnknownTargetError
+from rinf_validation.updates.editing.lists import replaced_at, with_entries
 from rinf_validation.updates.editing.values import blank_entry, mean_the_same, with_value
 
 _APPLICABILITY = {Operation.NOT_APPLICABLE: "N", Operation.NOT_YET_AVAILABLE: "NYA"}
@@ -33,7 +33,8 @@ class ParameterEdit:
 
     def __call__(self, part: Part) -> Part:
         present = load_catalogue().index(part).get(self.parameter.number, [])
-        selected = self._select(part, present)
+        places = self._select(part, present)
+        selected = [present[place] for place in places]
         match self._change.op:
             case Operation.SET:
                 new = self._set(part, selected)
@@ -46,36 +47,56 @@ class ParameterEdit:
                     )
                 new = []
             case operation:
-                new = self._without_value(part, present, selected, _APPLICABILITY[operation])
+                new = self._without_value(part, present, places, _APPLICABILITY[operation])
         if new == selected:
             return part
+        entries = self._inserted(present, places, new) if self._change.op is Operation.ADD else None
         # What a track had from a subset becomes its own, since its own entries hide all of the subset's.
-        kept = [replace(entry, subset=None) for entry in present if entry not in selected]
-        return with_entries(part, present, [*kept, *(replace(entry, subset=None) for entry in new)])
+        own = [replace(entry, subset=None) for entry in entries or replaced_at(present, places, new)]
+        return with_entries(part, present, own)
 
-    def _select(self, part: Part, present: list[Entry]) -> list[Entry]:
-        change, selected = self._change, present
+    def _select(self, part: Part, present: list[Entry]) -> list[int]:
+        """Return the places in `present` of the entries that the change is about."""
+        change, places = self._change, list(range(len(present)))
         if change.set is not None:
-            selected = best_matches([change.set], present, lambda entry: [entry.group or ""])
-            if not selected and change.op is not Operation.ADD and not match_id(change.set, self._sets(part)):
+            places = best_matches([change.set], places, lambda place: [present[place].group or ""])
+            if not places and change.op is not Operation.ADD and not match_id(change.set, self._sets(part)):
                 raise self._absent(f"in the Set {change.set!r}", present)
         removes_value = change.op is Operation.REMOVE and change.value is not None
         named = change.value if removes_value else change.old_value
-        if named is None:
-            return selected
-        found = [entry for entry in selected if any(self._has_value(entry, v) for v in _as_list(named))]
-        if not found:
-            raise self._absent(f"with the value {named!r}", present)
-        return found
+        if named is not None:
+            places = [at for at in places if any(self._has_value(present[at], v) for v in _as_list(named))]
+            if not places:
+                raise self._absent(f"with the value {named!r}", present)
+        if change.entry_number is not None and change.op is not Operation.ADD:
+            if change.entry_number - 1 not in places:
+                which = f"number {change.entry_number}" + (
+                    "" if named is None else f" with the value {named!r}"
+                )
+                raise self._absent(which, present)
+            return [change.entry_number - 1]
+        if self._is_sequence and len(places) > 1 and named is not None and not isinstance(named, list):
+            raise AmbiguousTargetError(
+                f"{self._name} has the value {named!r} more than once. Say which entry with entry_number. "
+                f"The choices are: {format_list(str(place + 1) for place in places)}."
+            )
+        return places
+
+    @property
+    def _is_sequence(self) -> bool:
+        """Whether equal entries are different things: two stretches of one gradient, not one gauge said twice."""
+        return self.parameter.type is ValueType.GRADIENT_PROFILE
 
     def _set(self, part: Part, selected: list[Entry]) -> list[Entry]:
         values = self._values()
         replaces_all = isinstance(self._change.value, list)
         alike = replaces_all or all(mean_the_same(self.parameter, selected[0], entry) for entry in selected)
-        if not alike or len({entry.group for entry in selected}) > 1:
+        is_profile = self._is_sequence and len(selected) > 1 and not replaces_all
+        if not alike or is_profile or len({entry.group for entry in selected}) > 1:
             raise AmbiguousTargetError(
-                f"{self._name} has several entries on {describe(part.kind, part.identity())}. Say which with set or "
-                f"old_value, or give a list to replace them all. The choices are: {self._choices(selected)}."
+                f"{self._name} has several entries on {describe(part.kind, part.identity())}. Say which with set, "
+                "old_value or entry_number, or give a list to replace them all. "
+                f"The choices are: {self._choices(selected)}."
             )
         if selected and not replaces_all:
             return [
@@ -93,22 +114,35 @@ class ParameterEdit:
         if self._change.set is None and len({entry.group for entry in selected}) > 1:
             raise self._which_set([entry.group or "" for entry in selected])
         model = selected[0] if selected else self._new_entry(part)
-        entries = [entry for entry in selected if entry.applies == "Y" and (entry.given or entry.attributes)]
+        entries = [entry for entry in selected if _is_given(entry)]
+        again = self._is_sequence and self._change.entry_number is not None
         for value in self._values():
-            if not any(self._has_value(entry, value) for entry in entries):
+            if again or not any(self._has_value(entry, value) for entry in entries):
                 entries.append(with_value(self.parameter, model, value))
                 if len(entries) > 1 and not self.parameter.repeats:
                     advice = ", or name a new Set" if self.parameter.set_group else ""
                     raise self._invalid(f"takes one value, and has one. Use set{advice}")
         return entries
 
+    def _inserted(self, present: list[Entry], places: list[int], new: list[Entry]) -> list[Entry]:
+        """Return all entries, with the added ones at the number that the change gives, or after their Set's."""
+        stay = [place for place in places if _is_given(present[place])]
+        number, gone = self._change.entry_number, set(places) - set(stay)
+        if number is not None and number > len(present) + 1:
+            raise self._absent(f"number {number - 1} for the new one to follow", present)
+        at = number - 1 if number else places[-1] + 1 if places else len(present)
+        kept = [(place, entry) for place, entry in enumerate(present) if place not in gone]
+        before, after = [e for place, e in kept if place < at], [e for place, e in kept if place >= at]
+        return [*before, *new[len(stay) :], *after]
+
     def _without_value(
-        self, part: Part, present: list[Entry], selected: list[Entry], applies: str
+        self, part: Part, present: list[Entry], places: list[int], applies: str
     ) -> list[Entry]:
+        selected = [present[place] for place in places]
         if selected and all(entry.applies == applies for entry in selected):
             return selected
         groups = {entry.group: entry for entry in selected or [self._new_entry(part)]}
-        if any(entry.group in groups and entry not in selected for entry in present):
+        if sum(entry.group in groups for entry in present) > len(selected):
             raise self._invalid("has other values beside this one. Remove it, or leave out old_value")
         return [
             Entry(entry.id, applies, set=entry.set, tag=entry.tag, namespace=entry.namespace)
@@ -167,9 +201,5 @@ def _as_list(value: Value | list[Value]) -> list[Value]:
     return value if isinstance(value, list) else [value]
 
 
-def with_entries(part: Part, old: Sequence[Entry], new: Sequence[Entry]) -> Part:
-    """Return the part with the new entries in place of the old ones, or in schema order if there were none."""
-    gone = set(old)
-    place = next((index for index, entry in enumerate(part.entries) if entry in gone), len(part.entries))
-    entries = [*part.entries[:place], *new, *(entry for entry in part.entries[place:] if entry not in gone)]
-    return replace(part, entries=entries if old else in_schema_order(part.kind, entries))
+def _is_given(entry: Entry) -> bool:
+    return entry.applies == "Y" and bool(entry.given or entry.attributes)

@@ -15,7 +15,8 @@ from rinf_contracts.values import read_number
 from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.rules.context import REFERENCES
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
-from rinf_validation.updates.editing.entries import ParameterEdit, with_entries
+from rinf_validation.updates.editing.entries import ParameterEdit
+from rinf_validation.updates.editing.lists import replaced_at, with_entries
 
 
 def value_edit(kind: Kind, change: Change) -> tuple[str, Callable[[Part], Part]]:
@@ -51,16 +52,21 @@ class _FieldEdit:
             raise self._invalid("identifies the element. Withdraw the element and add a new one")
         if change.op not in (Operation.SET, Operation.ADD, Operation.REMOVE) or change.set is not None:
             raise self._invalid("is no parameter, so it has only a value. Set or remove that")
+        if change.entry_number is not None:
+            raise self._invalid("has no numbered entries. Name its value with old_value")
 
     def __call__(self, part: Part) -> Part:
         change = self._change
         present = [entry for entry in part.entries if entry.tag == self._field.tag]
         named = change.value if change.op is Operation.REMOVE else change.old_value
         selected = present if named is None else self._select(present, named)
-        new = [] if change.op is Operation.ADD else [entry for entry in present if entry not in selected]
+        places = (
+            [] if change.op is Operation.ADD else [at for at, each in enumerate(present) if each in selected]
+        )
+        new = replaced_at(present, places, [])
         if change.op is not Operation.REMOVE:
             added = self._entries(change.value, present)
-            new = list(dict.fromkeys([*(present if change.op is Operation.ADD else new), *added]))
+            new = list(dict.fromkeys(replaced_at(present, places, added)))
             if not added or (len(new) > 1 and not self._field.repeats):
                 raise self._invalid(f"takes one value{' or more' if self._field.repeats else ''}. Set that")
         return part if new == present else with_entries(part, present, new)

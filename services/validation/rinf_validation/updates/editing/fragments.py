@@ -12,9 +12,10 @@ from rinf_validation.datasets.id_matching import format_list
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.formats.updates.source import XmlFragment
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError
-from rinf_validation.updates.editing.entries import with_entries
+from rinf_validation.updates.editing.lists import with_entries
 from rinf_validation.updates.editing.paths import edit_at
 from rinf_validation.updates.editing.periods import ALWAYS, clip, coalesce, edit_during, valid_in, withdraw
+from rinf_validation.updates.editing.windows import shared_days
 
 
 def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> None:
@@ -26,7 +27,8 @@ def apply_fragment(copy: WorkingCopy, fragment: XmlFragment, window: Period) -> 
         overlapped = [part for part in copy[key] if validity(part).overlaps(validity(new))]
         others = [part for part in copy[key] if not validity(part).overlaps(validity(new))]
         new = _with_references(new, overlapped)
-        parts = coalesce([*others, *withdraw(overlapped, window), clip(new, window)])
+        new = clip(new, shared_days(validity(new), window))
+        parts = coalesce([*others, *withdraw(overlapped, window), new])
     elif not valid_in(copy[key], window):
         raise InvalidChangeError(f"The {describe(*key)} is not valid in the effective period. Change that.")
     elif fragment.action == "merge":
@@ -64,10 +66,13 @@ def _with_references(new: Part, old: Sequence[Part]) -> Part:
 
 def _merge(new: Part, descriptions: list[Part], window: Period) -> list[Part]:
     if not descriptions:
-        return [clip(new, window)]
-    if len(descriptions) > 1:  # Then its dates say which descriptions it is about.
-        window = window.within(validity(new))
-    elif window == ALWAYS:
+        return [clip(new, shared_days(validity(new), window))]
+    if len(descriptions) > 1 or window != ALWAYS:  # Then its dates say which days it is about.
+        own = validity(new)
+        if not (own.is_empty or own.overlaps(window)) and _merge(new, descriptions, own) == descriptions:
+            return descriptions  # It only repeats what is published for other days.
+        window = shared_days(own, window)
+    else:
         old = descriptions[0]
         first, last = new.valid_from or old.valid_from, new.valid_until or old.valid_until
         descriptions = [replace(old, valid_from=first, valid_until=last)]

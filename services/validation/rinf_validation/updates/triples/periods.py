@@ -2,6 +2,8 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from itertools import chain
+from operator import itemgetter
 
 from msgspec.structs import replace
 
@@ -43,8 +45,19 @@ def _replace_part(old: Part, new: Part, window: Period) -> list[Part]:
 
 def _keep_order(old: Sequence[Entry], new: Sequence[Entry]) -> list[Entry]:
     """Sort the new entries so that each stands where the old value stood."""
-    places: dict[Entry | str, int] = {}
+    places: dict[Entry, deque[int]] = defaultdict(deque)
     for place, entry in enumerate(old):
-        places.setdefault(entry, place)
-        places.setdefault(entry.name, place)
-    return sorted(new, key=lambda entry: places.get(entry, places.get(entry.name, len(old))))
+        places[entry].append(place)
+    kept = [places[entry].popleft() if places[entry] else None for entry in new]
+    vacated: dict[str, deque[int]] = defaultdict(deque)
+    for place in sorted(chain.from_iterable(places.values())):
+        vacated[old[place].name].append(place)
+    last = {entry.name: place for place, entry in enumerate(old)}
+
+    def rank(entry: Entry, place: int | None) -> float:
+        if place is None and vacated[entry.name]:
+            return vacated[entry.name].popleft()
+        return last.get(entry.name, len(old)) + 0.5 if place is None else place
+
+    ranked = [(rank(entry, place), entry) for entry, place in zip(new, kept, strict=True)]
+    return [entry for _, entry in sorted(ranked, key=itemgetter(0))]
