@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
 from typing import Annotated, TypeVar
 
 from fastapi import Query
@@ -12,8 +11,10 @@ from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
-from rinf_contracts.network import Kind, describe
+from rinf_contracts.network import Kind, Part, describe
 from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.values import validity
+from rinf_query.api.elements.lookup.announcements import announced_values
 from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, element_content
 from rinf_query.api.elements.lookup.selection import ElementSelection, OtherDays
 from rinf_query.tables.history.backlog import holding
@@ -69,13 +70,16 @@ async def _details(
     rows = await selection.descriptions(database)
     if not rows:
         raise absent_element(name, selection.moment, await selection.other_days(database))
-    announced = await _announced_days(database, selection)
+    later, day = await _current_and_future(database, selection), selection.moment.on
     items = []
     for row in rows:
         element, dataset = decode_parts(decompress(row["body"]))[0], row["summary"]["dataset"]
-        content = element_content(
-            as_on(element, selection.moment.on), dataset, row["since_version"], announced[dataset]
+        shown, descriptions = as_on(element, day), later[dataset, element.identity()]
+        starts = {start for each in descriptions for start in starts_after(each, day)}
+        announced = (
+            announced_values(shown, [(each, validity(each)) for each in descriptions], day) if starts else []
         )
+        content = element_content(shown, dataset, row["since_version"], starts, announced)
         items.append(model(**row["summary"], **dict(content)))
     return Page(items=items, total=len(items))
 
@@ -89,9 +93,12 @@ def absent_element(name: str, moment: Moment, other_days: OtherDays | None) -> P
     return Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")
 
 
-async def _announced_days(database: Database, selection: ElementSelection) -> dict[str, set[date]]:
-    """Return, by dataset, the later days on which a period of the element or of one of its parts starts."""
-    days: dict[str, set[date]] = defaultdict(set)
+async def _current_and_future(
+    database: Database, selection: ElementSelection
+) -> dict[tuple[str, tuple[str, ...]], list[Part]]:
+    """Return the descriptions that apply on the day or later, by dataset and identity."""
+    found: dict[tuple[str, tuple[str, ...]], list[Part]] = defaultdict(list)
     for row in await selection.current_and_future(database):
-        days[row["dataset"]] |= starts_after(decode_parts(decompress(row["body"]))[0], selection.moment.on)
-    return days
+        element = decode_parts(decompress(row["body"]))[0]
+        found[row["dataset"], element.identity()].append(element)
+    return found

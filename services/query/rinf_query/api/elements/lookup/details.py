@@ -11,6 +11,7 @@ from rinf_chassis.service.app import API
 from rinf_contracts.catalogue import Catalogue, Code, Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.applicability import Circumstances
 from rinf_contracts.differences.topology import entry_label
+from rinf_contracts.differences.views import DifferenceView
 from rinf_contracts.documents import document_name
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_query.api.elements.lookup.statements import Statements, statements_of
@@ -55,6 +56,10 @@ class ElementContent(Statements):
     announced_days: list[date] = Field(
         description="The later days on which a period of it, or of a part, starts. Ask with `on` to see one."
     )
+    announced: list[DifferenceView] = Field(
+        default=[],
+        description="The values that give way to others on later days, the earliest first. `before` is what is shown.",
+    )
     parameters: list[ParameterView]
     missing: list[str] = Field(description=_MISSING)
     parts: list[PartView]
@@ -69,11 +74,13 @@ class SectionDetail(ElementContent, SectionSummary):
 
 
 def element_content(
-    element: Part, dataset: str, since_version: int, announced: Iterable[date]
+    element: Part, dataset: str, since_version: int, starts: Iterable[date], announced: list[DifferenceView]
 ) -> ElementContent:
     view = part_view(element, dataset=dataset)
     shared = {name: value for name, value in view if name in ElementContent.model_fields}
-    return ElementContent(**shared, since_version=since_version, announced_days=sorted(announced))
+    return ElementContent(
+        **shared, since_version=since_version, announced_days=sorted(starts), announced=announced
+    )
 
 
 def part_view(part: Part, *holders: Part, dataset: str | None = None) -> PartView:

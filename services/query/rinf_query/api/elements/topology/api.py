@@ -15,6 +15,7 @@ from rinf_chassis.service.app import API, api_router
 from rinf_contracts.network import Kind, describe
 from rinf_contracts.topology.readings import is_iri
 from rinf_contracts.values import Period
+from rinf_query.api.elements.lookup.announcements import announced_values
 from rinf_query.api.elements.lookup.api import LookupQuery, absent_element
 from rinf_query.api.elements.lookup.details import element_content
 from rinf_query.api.elements.lookup.selection import OtherDays, find_other_days
@@ -26,6 +27,7 @@ from rinf_query.api.elements.topology.selection import TopologyKey, TopologySele
 from rinf_query.api.workloads import SEARCHES, HeavyDatabase
 from rinf_query.tables.search.sql_builder import SqlBuilder, search_transaction
 from rinf_query.tables.topology.reading import placed_parts, resolve_id, topology_at
+from rinf_query.tables.validity import as_on
 
 router = api_router("Network")
 
@@ -100,11 +102,13 @@ async def _detail(
     [(placed, location)] = await locate_rows(connection, moment, selection.period, [row])
     later = replace(selection, datasets=[placed.dataset], period=Period(moment.on))
     periods, _ = await later.page(connection, None, _MAX_DESCRIPTIONS)
-    starts: set[date] = {each.days.first for each in placed_parts(periods) if each.days.first > moment.on}
+    descriptions = [(each.part, each.days) for each in placed_parts(periods)]
+    starts: set[date] = {days.first for _, days in descriptions if days.first > moment.on}
+    announced = announced_values(as_on(placed.part, moment.on), descriptions, moment.on) if starts else []
     hit = to_hit(placed)
     return TopologyDetail(
         **dict(hit),
-        **dict(element_content(placed.part, placed.dataset, row["since_version"], starts)),
+        **dict(element_content(placed.part, placed.dataset, row["since_version"], starts, announced)),
         geometry=to_geojson(location) if location else None,
         located_by=location.located_by if location else None,
         relations=await _lying_on(connection, selection, row["key"], hit, [Kind.NET_RELATION]),
