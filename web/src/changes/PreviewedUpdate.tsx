@@ -2,13 +2,12 @@
 
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { api, body } from "../api/client";
 import { links } from "../app/links";
 import { mustPropose, useMe } from "../app/session";
 import { ActionButton } from "../ui/forms";
 import { Differences } from "./Differences";
 import { Findings } from "./Findings";
-import { changesOfSubmission, findingsOfSubmission } from "./queries";
+import { changesOfSubmission, findingsOfSubmission, requiresApproval } from "./queries";
 import { send, waitForDecision } from "./submitting";
 
 /** The JSON body of a partial update. */
@@ -69,14 +68,6 @@ export function PreviewedUpdate({ dataset, baseVersion, onClose, onPublished, ch
         />
       )}
     </>
-  );
-}
-
-/** Only chooses the buttons. If it is not known, the register's answer says that the update became a proposal. */
-function requiresApproval(name: string): Promise<boolean> {
-  return body(api.GET("/api/v1/datasets/{name}/policy", { params: { path: { name } } })).then(
-    (policy) => !!policy.require_approval,
-    () => false,
   );
 }
 

@@ -12,10 +12,16 @@ export function TermsFields() {
           <input type="date" name="effective_until" />
         </Field>
       </div>
-      <Field label="Comment" hint="Published with the version.">
-        <input name="comment" maxLength={2000} autocomplete="off" />
-      </Field>
+      <CommentField />
     </>
+  );
+}
+
+export function CommentField() {
+  return (
+    <Field label="Comment" hint="Published with the version.">
+      <input name="comment" maxLength={2000} autocomplete="off" />
+    </Field>
   );
 }
 

@@ -18,3 +18,11 @@ export const findingsOfDataset = (name: string, query?: QueryOf<"/api/v1/dataset
 
 export const changesOfDataset = (name: string, query?: QueryOf<"/api/v1/datasets/{name}/changes">) =>
   body(api.GET("/api/v1/datasets/{name}/changes", { params: { path: { name }, query } })) as Changes;
+
+/** Only chooses the buttons. If it is not known, the register's answer says that the update became a proposal. */
+export function requiresApproval(name: string): Promise<boolean> {
+  return body(api.GET("/api/v1/datasets/{name}/policy", { params: { path: { name } } })).then(
+    (policy) => !!policy.require_approval,
+    () => false,
+  );
+}

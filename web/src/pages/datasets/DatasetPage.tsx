@@ -6,6 +6,8 @@ import { mayWrite, useMe } from "../../app/session";
 import { formatTime } from "../../ui/format";
 import { Page, Tabs } from "../../ui/Page";
 import { Await, ValidityNotice } from "../../ui/states";
+import { PendingNotice } from "../submitting/review/Pending";
+import { SignOff } from "../submitting/review/SignOff";
 import { Documents } from "./Documents";
 import { Downloads } from "./Downloads";
 import { countryOf, type TabProps, useOtherValidDays } from "./dataset";
@@ -24,6 +26,7 @@ const TABS = [
   { tab: "documents", label: "Documents", View: Documents, byDay: false },
   { tab: "harmonised", label: "Harmonised", View: Presumptions, byDay: false },
   { tab: "downloads", label: "Downloads", View: Downloads, byDay: true },
+  { tab: "sign-off", label: "Sign-off", View: SignOff, byDay: false, forManagers: true },
 ] as const;
 
 export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
@@ -34,7 +37,8 @@ export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
     [name, query],
   );
   const { data } = loaded;
-  const { tab, View, byDay } = TABS.find((each) => each.tab === url.searchParams.get("tab")) ?? TABS[0];
+  const tabs = TABS.filter((each) => !("forManagers" in each) || mayWrite(me, name));
+  const { tab, View, byDay } = tabs.find((each) => each.tab === url.searchParams.get("tab")) ?? TABS[0];
   return (
     <Page
       kicker="Dataset"
@@ -57,8 +61,9 @@ export default function DatasetPage({ path: { name = "" }, url }: PageProps) {
         </>
       }
     >
+      {mayWrite(me, name) && tab !== "sign-off" && <PendingNotice dataset={name} />}
       <Tabs
-        tabs={Object.fromEntries(TABS.map((each) => [each.tab, each.label]))}
+        tabs={Object.fromEntries(tabs.map((each) => [each.tab, each.label]))}
         current={tab}
         keep={["on", "known_at"]}
       />

@@ -1,30 +1,30 @@
-/** What the register decided, and the one thing to do next. */
+/** What the register decided, and what to do next. */
 
-import { CircleAlert, CircleCheck } from "lucide-preact";
-import { api, body, Problem, type Schemas, withQuery } from "../../api/client";
+import { CircleAlert, CircleCheck, Clock } from "lucide-preact";
+import { api, body, withQuery } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
-import { navigate } from "../../app/location";
-import { mayWrite, useMe } from "../../app/session";
-import { findingsOfSubmission } from "../../changes/queries";
-import { type Submission, send } from "../../changes/submitting";
-import { formatChanges } from "../../changes/summary";
-import { pluralise } from "../../ui/format";
+import { mayWrite, mustPropose, useMe } from "../../app/session";
+import { findingsOfSubmission, requiresApproval } from "../../changes/queries";
+import type { Submission } from "../../changes/submitting";
+import { formatDate, pluralise } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
+import { changesNothing, describe, isPending } from "./describe";
 import { RouteImpact } from "./RouteImpact";
+import { checkAgain, publishChecked } from "./resubmit";
 
-const MAX_FILE_ATTEMPTS = 10;
+const CHANGES = { dataset: "file", update: "update", layout: "decision" } as const;
+const LOOKS: Record<string, string> = { rejected: "bad", published: "good", returned: "warn" };
+const STALE_RULES = ["update-stale", "file-stale"];
 
 export function Decision({ submission }: { submission: Submission }) {
-  const { status, dataset, layout, overwrites = [] } = submission;
-  const writes = mayWrite(useMe(), dataset);
-  const Icon = status === "rejected" ? CircleAlert : CircleCheck;
+  const { status = "received", dataset, kind, layout, overwrites = [] } = submission;
+  const writes = mayWrite(useMe(), dataset, CHANGES[kind]);
+  const failed = ["rejected", "returned", "cancelled"].includes(status);
+  const Icon = failed ? CircleAlert : isPending(submission) ? Clock : CircleCheck;
   return (
     <>
-      <div
-        class={`notice ${status === "rejected" ? "bad" : status === "published" ? "good" : ""}`}
-        role="status"
-      >
+      <div class={`notice ${LOOKS[status] ?? ""}`} role="status">
         <Icon size={18} aria-hidden />
         <span>{describe(submission)}</span>
         {status === "published" && (
@@ -32,15 +32,15 @@ export function Decision({ submission }: { submission: Submission }) {
             Open the {layout ? "layout" : "dataset"}
           </a>
         )}
-        {writes && status === "checked" && (
-          <ActionButton look="primary" act={() => resubmit(submission, { dry_run: false })}>
-            Publish
-          </ActionButton>
+        {writes && status === "checked" && !changesNothing(submission) && (
+          <PublishActions submission={submission} />
         )}
-        {writes && status === "rejected" && <RetryActions submission={submission} />}
+        {writes && failed && <RetryActions submission={submission} />}
       </div>
       <RouteImpact submission={submission} />
-      {status === "checked" && !layout && <NewerVersionNotice submission={submission} />}
+      {(status === "checked" || isPending(submission)) && !layout && (
+        <NewerVersionNotice submission={submission} />
+      )}
       {overwrites.length > 0 && (
         <div class="notice warn">
           <span>This file overwrites values of {pluralise(overwrites.length, "partial update")}.</span>
@@ -55,22 +55,39 @@ export function Decision({ submission }: { submission: Submission }) {
   );
 }
 
-function describe({ status, dataset, layout, version, changes, options, findings }: Submission): string {
-  if (layout && status === "published") return `Published as version ${version} of the layout ${layout}.`;
-  if (layout && status === "checked") return "The layout can be published.";
-  if (status === "published")
-    return `Published as version ${version} of ${dataset}. ${formatChanges(changes)}.`;
-  if (status === "checked") return `The file can be published: ${formatChanges(changes).toLowerCase()}.`;
-  if (status === "unchanged") return `The register says this already, so version ${version} stays.`;
-  const cause = options.strict && !findings?.errors ? "You asked to reject on warnings too. " : "";
-  return `${options.dry_run ? "This file cannot be published" : "Rejected, so nothing was published"}. ${cause}The findings say what to mend.`;
+function PublishActions({ submission }: { submission: Submission }) {
+  const { dataset, layout, options } = submission;
+  const policy = useLoad(() => requiresApproval(dataset), dataset);
+  if (policy.loading) return null;
+  const onlyPropose = !layout && (policy.data || mustPropose());
+  return (
+    <>
+      {!onlyPropose && (
+        <ActionButton look="primary" act={() => publishChecked(submission, false)}>
+          {options.publish_at ? "Schedule" : "Publish"}
+        </ActionButton>
+      )}
+      {!layout && (
+        <ActionButton look={onlyPropose ? "primary" : ""} act={() => publishChecked(submission, true)}>
+          Propose
+        </ActionButton>
+      )}
+    </>
+  );
 }
 
-/** Warns that a newer version exists than the one that the dry run was compared with. */
+const IF_MOVED: Record<string, string> = {
+  checked: "Publishing stops if the same values have changed.",
+  proposed: "Approving checks it again, and stops if the same values have changed.",
+  scheduled: "The release will replace a newer full file, and leave the newer partial updates standing.",
+};
+
+/** Warns that a newer version exists than the one that the submission was compared with. */
 function NewerVersionNotice({ submission }: { submission: Submission }) {
+  const { id, status = "checked", options } = submission;
   const { data } = useLoad(
     () => body(api.GET("/api/v1/datasets", { params: { query: { limit: 10_000 } } })),
-    submission.id,
+    id,
   );
   const newest = data?.items.find(({ name }) => name === submission.dataset);
   if (!newest || newest.version === submission.version) return null;
@@ -78,51 +95,44 @@ function NewerVersionNotice({ submission }: { submission: Submission }) {
     <div class="notice warn">
       <span>
         <a href={links.submission(newest.submission)}>Version {newest.version}</a> was published after this
-        check, so the changes below may be out of date.
+        check, so the changes below may be out of date.{" "}
+        {IF_MOVED[options.publish_at && status === "proposed" ? "scheduled" : status]}
       </span>
-      <ActionButton act={() => resubmit(submission, { dry_run: true })}>Check again</ActionButton>
+      <ActionButton act={() => checkAgain(submission)}>
+        {status === "checked" ? "Check again" : "Make a new dry run"}
+      </ActionButton>
     </div>
   );
 }
 
 function RetryActions({ submission }: { submission: Submission }) {
-  const { id, dataset, kind } = submission;
-  const { data: errors } = useLoad(() => findingsOfSubmission(id, { severity: "error" }), id);
-  const onlyWithdrawals = !!errors?.total && errors.items.every(({ rule }) => rule === "mass-withdrawal");
+  const { id, dataset, kind, status } = submission;
+  const { data } = useLoad(() => findingsOfSubmission(id, { severity: "error" }), id);
+  const errors = data?.items ?? [];
+  const only = (rules: string[]) => errors.length > 0 && errors.every(({ rule }) => rules.includes(rule));
+  const withdraws = only(["mass-withdrawal"]);
+  // A base version inside the file would make it fail again.
+  const outdated =
+    only(STALE_RULES) && (submission.terms?.base_version != null || submission.options.propose);
+  const startsOn = withdraws && errors[0]?.message.match(/publish_at=([\d-]+)/)?.[1];
   return (
     <>
-      {onlyWithdrawals && (
-        <ActionButton act={() => resubmit(submission, { dry_run: true, allow_withdrawals: true })}>
+      {startsOn && (
+        <ActionButton look="primary" act={() => checkAgain(submission, { publish_at: startsOn })}>
+          Check it as a release for {formatDate(startsOn)}
+        </ActionButton>
+      )}
+      {withdraws && (
+        <ActionButton act={() => checkAgain(submission, { allow_withdrawals: true })}>
           Allow the withdrawals and check again
         </ActionButton>
+      )}
+      {(outdated || status === "cancelled") && (
+        <ActionButton act={() => checkAgain(submission)}>Check again</ActionButton>
       )}
       <a class="button" href={kind === "layout" ? "/layouts" : withQuery("/submit", { dataset, kind })}>
         Send another file
       </a>
     </>
   );
-}
-
-/** Sends the stored file again, so that a dry run can be published later, or by a colleague. */
-async function resubmit(submission: Submission, changed: Schemas["SubmissionOptions"]): Promise<void> {
-  const { id, dataset, kind, layout, terms } = submission;
-  const options = { ...terms, ...submission.options, ...changed };
-  const key = options.dry_run ? undefined : `publish-${id}`;
-  navigate(
-    links.submission(await send({ dataset, kind, layout, content: await storedFile(id), options, key })),
-  );
-}
-
-async function storedFile(id: string): Promise<Blob> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await body(
-        api.GET("/api/v1/submissions/{id}/file", { params: { path: { id } }, parseAs: "blob" }),
-      );
-    } catch (error) {
-      const early = error instanceof Problem && error.kind === "not-yet-archived";
-      if (!early || attempt === MAX_FILE_ATTEMPTS) throw error;
-      await new Promise((resume) => setTimeout(resume, 1000));
-    }
-  }
 }

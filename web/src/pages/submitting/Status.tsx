@@ -8,6 +8,10 @@ const STATUSES = {
   published: ["good", "Published"],
   unchanged: ["", "Nothing changed"],
   rejected: ["bad", "Rejected"],
+  proposed: ["warn", "Waiting for approval"],
+  scheduled: ["info", "Scheduled"],
+  returned: ["bad", "Returned"],
+  cancelled: ["", "Cancelled"],
 };
 
 export function Status({ submission: { status = "received", options } }: { submission: Submission }) {
@@ -21,13 +25,15 @@ export function Status({ submission: { status = "received", options } }: { submi
 
 /** Where a submission stands on its way from the upload to the register. */
 export function Steps({ submission: { status, options } }: { submission: Submission }) {
-  const reached = options.dry_run ? (status === "checked" ? 2 : 1) : status === "published" ? 4 : 3;
+  const inReview = status === "checked" || status === "proposed" || status === "returned";
+  const reached = inReview ? 2 : options.dry_run ? 1 : status === "published" ? 4 : 3;
+  const failed = status === "rejected" || status === "returned" || status === "cancelled";
   return (
     <ol class="submission-steps" aria-label="Progress">
       {["Upload", "Check", "Review", "Publish"].map((step, index) => (
         <li
           key={step}
-          class={index < reached ? "done" : index === reached && status === "rejected" ? "failed" : undefined}
+          class={index < reached ? "done" : index === reached && failed ? "failed" : undefined}
           aria-current={index === reached ? "step" : undefined}
         >
           {step}

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { useLoad } from "../../api/hooks";
 import type { PageProps } from "../../app/pages";
 import { ChangeBrowser } from "../../changes/ChangeBrowser";
@@ -10,6 +10,7 @@ import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
 import { Decision } from "./Decision";
+import { nameOf, Review } from "./review/Review";
 import { Steps, SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
@@ -20,15 +21,21 @@ export default function SubmissionPage({ path: { id = "" } }: PageProps) {
     (signal) => waitForDecision(id, signal, (heldUp) => setPolled({ id, heldUp })),
     id,
   );
+  const [stepped, setStepped] = useState(false);
+  function afterStep() {
+    setStepped(true);
+    decision.reload();
+  }
   const heldUp = polled?.id === id ? polled.heldUp : receipt.data?.held_up;
   const known = decision.data ?? receipt.data;
   return (
     <Page
       kicker={known && SUBMISSION_KINDS[known.kind]}
-      title={
-        known ? `${known.options.dry_run ? "Dry run for" : "Submission to"} ${known.dataset}` : "Submission"
+      title={known ? `${titleOf(known)} ${known.dataset}` : "Submission"}
+      lead={
+        known &&
+        `Received ${formatTime(known.received_at)}${known.submitted_by ? ` from ${nameOf(known.submitted_by)}` : ""}`
       }
-      lead={known && `Received ${formatTime(known.received_at)}`}
       actions={
         decision.data && (
           <a class="button" href={`/api/v1/submissions/${id}/file`}>
@@ -46,30 +53,48 @@ export default function SubmissionPage({ path: { id = "" } }: PageProps) {
               {heldUp.trace_id && <small> Trace for the operator: {heldUp.trace_id}</small>}
             </p>
           ) : (
-            <Spinner label="The file has arrived, and is being checked against the rules" />
+            <Spinner
+              label={
+                stepped
+                  ? "Waiting for the register"
+                  : "The file has arrived, and is being checked against the rules"
+              }
+            />
           )}
         </Card>
       ) : (
-        <Await loaded={decision}>{(submission) => <Decided submission={submission} />}</Await>
+        <Await loaded={decision}>
+          {(submission) => <Decided submission={submission} takesFocus={stepped} onStep={afterStep} />}
+        </Await>
       )}
     </Page>
   );
 }
 
-function Decided({ submission }: { submission: Submission }) {
+function titleOf({ options }: Submission): string {
+  if (options.dry_run) return "Dry run for";
+  return options.propose ? "Proposal for" : options.publish_at ? "Release of" : "Submission to";
+}
+
+function Decided(props: { submission: Submission; takesFocus: boolean; onStep: () => void }) {
+  const { submission, takesFocus, onStep } = props;
+  const outcome = useRef<HTMLElement>(null);
+  // The button that took the step is gone.
+  useEffect(() => void (takesFocus && outcome.current?.focus()), [takesFocus]);
   const { id, status } = submission;
   return (
     <>
-      <Card>
+      <Card focusRef={outcome}>
         <Decision submission={submission} />
         <Totals submission={submission} />
       </Card>
+      <Review submission={submission} onStep={onStep} />
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}
         load={(limit) => findingsOfSubmission(id, { limit })}
       />
-      {submission.kind !== "layout" && (status === "checked" || status === "published") && (
-        <Card title={status === "checked" ? "What would change" : "What changed"}>
+      {submission.kind !== "layout" && status !== "rejected" && status !== "unchanged" && (
+        <Card title={status === "published" ? "What changed" : "What would change"}>
           <ChangeBrowser
             path={`/api/v1/submissions/${id}/changes`}
             load={(query) => changesOfSubmission(id, query)}

@@ -6,12 +6,13 @@ import { navigate, setQuery } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { mayWrite, useMe } from "../../app/session";
 import { send } from "../../changes/submitting";
-import { TermsFields, termsOf } from "../../changes/TermsFields";
+import { CommentField, TermsFields, termsOf } from "../../changes/TermsFields";
 import { DropZone } from "../../ui/DropZone";
 import { Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
 import { Empty } from "../../ui/states";
 import { PastSubmissions } from "./PastSubmissions";
+import { Pending } from "./review/Pending";
 import { SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
 
@@ -31,18 +32,26 @@ export default function SubmitPage({ url }: PageProps) {
           <Upload url={url} />
         )}
       </Card>
+      <Pending />
       <PastSubmissions cursor={url.searchParams.get("cursor") ?? undefined} />
     </Page>
   );
 }
 
 function Upload({ url }: { url: URL }) {
-  const kind = url.searchParams.get("kind") === "update" ? "update" : "dataset";
+  const onlyUpdates = useMe()?.limits?.includes("updates_only");
+  const asked = url.searchParams.get("kind") ?? (onlyUpdates ? "update" : "dataset");
+  const kind = asked === "update" ? "update" : "dataset";
   const [file, setFile] = useState<File>();
   const [share, setShare] = useState<number>();
   async function check(text: (name: string) => string) {
     if (!file) throw new Error("Choose a file first.");
-    const options = { dry_run: true, strict: !!text("strict"), ...termsOf(text) };
+    const options = {
+      dry_run: true,
+      strict: !!text("strict"),
+      ...termsOf(text),
+      publish_at: text("publish_at") || undefined,
+    };
     const dataset = text("dataset").trim();
     setShare(0);
     const sending = send({ dataset, kind, content: file, options, onProgress: setShare });
@@ -73,8 +82,19 @@ function Upload({ url }: { url: URL }) {
         </div>
         <DropZone file={file} share={share} onChoose={setFile} />
       </div>
-      {kind === "update" && <TermsFields />}
+      {kind === "update" ? <TermsFields /> : <ReleaseFields />}
     </Form>
+  );
+}
+
+function ReleaseFields() {
+  return (
+    <div class="pair">
+      <Field label="Publish on" hint="At 00:00 UTC. Leave it empty to publish at once.">
+        <input type="date" name="publish_at" />
+      </Field>
+      <CommentField />
+    </div>
   );
 }
 
