@@ -34,7 +34,7 @@ _ADD = """
 """
 
 
-class Remark(BaseModel):
+class ReviewComment(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     comment: Comment | None = Field(
@@ -42,7 +42,7 @@ class Remark(BaseModel):
     )
 
 
-class RequiredRemark(Remark):
+class RequiredComment(ReviewComment):
     comment: Annotated[Comment, StringConstraints(strip_whitespace=True, min_length=1)] = Field(
         description="For the dataset's managers. It stays on the log."
     )
@@ -50,7 +50,7 @@ class RequiredRemark(Remark):
 
 @router.post("/submissions/{id}/approval", status_code=202)
 async def approve_proposal(
-    request: Request, id: str, caller: SignedIn, remark: Remark | None = None
+    request: Request, id: str, caller: SignedIn, remark: ReviewComment | None = None
 ) -> SubmissionStatus:
     """Approve another user's proposal. It is checked again, and rejected if the same values have changed since."""
     return await _review(request, id, caller, ReviewAction.APPROVE, remark)
@@ -58,7 +58,7 @@ async def approve_proposal(
 
 @router.post("/submissions/{id}/return", status_code=202)
 async def return_proposal(
-    request: Request, id: str, caller: SignedIn, remark: RequiredRemark
+    request: Request, id: str, caller: SignedIn, remark: RequiredComment
 ) -> SubmissionStatus:
     """Return a proposal to its sender, and say why. It can then no longer be approved."""
     return await _review(request, id, caller, ReviewAction.RETURN, remark)
@@ -66,7 +66,7 @@ async def return_proposal(
 
 @router.post("/submissions/{id}/comments", status_code=202)
 async def comment_on_submission(
-    request: Request, id: str, caller: SignedIn, remark: RequiredRemark
+    request: Request, id: str, caller: SignedIn, remark: RequiredComment
 ) -> SubmissionStatus:
     """Comment on a proposal or a scheduled release."""
     return await _review(request, id, caller, ReviewAction.COMMENT, remark)
@@ -74,14 +74,14 @@ async def comment_on_submission(
 
 @router.post("/submissions/{id}/cancellation", status_code=202)
 async def cancel_submission(
-    request: Request, id: str, caller: SignedIn, remark: Remark | None = None
+    request: Request, id: str, caller: SignedIn, remark: ReviewComment | None = None
 ) -> SubmissionStatus:
     """Cancel a proposal or a scheduled release."""
     return await _review(request, id, caller, ReviewAction.CANCEL, remark)
 
 
 async def _review(
-    request: Request, id: str, caller: Caller, action: ReviewAction, remark: Remark | None
+    request: Request, id: str, caller: Caller, action: ReviewAction, remark: ReviewComment | None
 ) -> SubmissionStatus:
     state = request.app.state
     found = await find_submission(state.database, id)
