@@ -7,7 +7,7 @@ import { DescriptionList } from "../../ui/DescriptionList";
 import { humanise } from "../../ui/format";
 import { ActionButton, Field, Form } from "../../ui/forms";
 import { Card, Page } from "../../ui/Page";
-import { NewPasswordField } from "./fields";
+import { formatLimits, NewPasswordField } from "./fields";
 import { Tokens } from "./Tokens";
 import "./account.css";
 
@@ -55,16 +55,24 @@ export default function Account() {
     Organisation: me.organisation_name,
     Country: me.country,
     "Granted datasets": me.datasets.join(", "),
+    ...(me.limits && { Limits: formatLimits(me.limits) }),
   }).map(([name, value]): [string, string] => [name, value || "None"]);
   return (
     <Page
       kicker="Your account"
       title={me.name ?? "Account"}
       actions={
-        <ActionButton act={signOut}>
-          <LogOut size={16} aria-hidden />
-          Sign out
-        </ActionButton>
+        <>
+          {me.role !== "railway_undertaking" && me.role !== "administrator" && (
+            <a class="button" href="/audit">
+              Your organisation’s audit trail
+            </a>
+          )}
+          <ActionButton act={signOut}>
+            <LogOut size={16} aria-hidden />
+            Sign out
+          </ActionButton>
+        </>
       }
     >
       <div class="grid">

@@ -8,6 +8,7 @@ import { OneTimeSecret } from "../../ui/OneTimeSecret";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { type Column, Table } from "../../ui/Table";
+import { formatLimits, LimitsField, readLimits } from "./fields";
 
 const SCOPES: Record<Schemas["Scope"], string> = {
   read: "Read what is private to the organisation",
@@ -25,6 +26,10 @@ export function Tokens({ me }: { me: Me }) {
   const columns: Column<Schemas["Token"]>[] = [
     { title: "Name", cell: ({ name }) => name },
     { title: "May", cell: ({ scopes }) => scopes.map(humanise).join(", ") },
+    {
+      title: "Limits",
+      cell: ({ limits }) => formatLimits([...new Set([...(limits ?? []), ...(me.limits ?? [])])]) || "None",
+    },
     { title: "Last used", cell: ({ last_used_at }) => (last_used_at ? formatTime(last_used_at) : "Never") },
     { title: "Expires", cell: ({ expires_at }) => (expires_at ? formatTime(expires_at) : "Never") },
     {
@@ -74,7 +79,12 @@ function NewToken({ me, onCreated }: { me: Me; onCreated: () => void }) {
   async function create(text: (name: string) => string, data: FormData) {
     const scopes = data.getAll("scope") as Schemas["Scope"][];
     if (!scopes.length) throw new Error("Choose at least one thing that the token may do.");
-    const wanted = { name: text("name"), scopes, expires_in_days: Number(text("days")) };
+    const wanted = {
+      name: text("name"),
+      scopes,
+      limits: readLimits(data),
+      expires_in_days: Number(text("days")),
+    };
     setSecret((await body(api.POST("/api/v1/tokens", { body: wanted }))).token);
     onCreated();
   }
@@ -95,6 +105,7 @@ function NewToken({ me, onCreated }: { me: Me; onCreated: () => void }) {
           </label>
         ))}
       </fieldset>
+      {me.role !== "railway_undertaking" && <LimitsField fixed={me.limits} />}
       <Field label="Days until it expires">
         <input name="days" type="number" min={1} max={365} defaultValue="90" required />
       </Field>

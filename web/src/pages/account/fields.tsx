@@ -3,6 +3,7 @@
 import type { Schemas } from "../../api/client";
 import { humanise } from "../../ui/format";
 import { Field } from "../../ui/forms";
+import "./account.css";
 
 export type Role = Schemas["Role"];
 
@@ -49,3 +50,35 @@ export function NewPasswordField() {
     </Field>
   );
 }
+
+type Limit = Schemas["WriteLimit"];
+
+const LIMITS: Record<Limit, [name: string, meaning: string]> = {
+  propose_only: ["Proposing only", "a colleague approves each file and update"],
+  updates_only: ["Partial updates only", "no whole dataset"],
+};
+
+export const formatLimits = (limits: Limit[] = []) => limits.map((limit) => LIMITS[limit][0]).join(", ");
+
+/** `fixed` are the limits that apply whatever is chosen. */
+export function LimitsField({ initial = [], fixed = [] }: { initial?: Limit[]; fixed?: Limit[] }) {
+  return (
+    <fieldset class="scopes">
+      <legend>Limits on writing</legend>
+      {(Object.keys(LIMITS) as Limit[]).map((limit) => (
+        <label key={limit}>
+          <input
+            type="checkbox"
+            name="limit"
+            value={limit}
+            defaultChecked={[...initial, ...fixed].includes(limit)}
+            disabled={fixed.includes(limit)}
+          />{" "}
+          {LIMITS[limit].join(": ")}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+export const readLimits = (data: FormData) => data.getAll("limit") as Limit[];

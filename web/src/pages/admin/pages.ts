@@ -7,4 +7,9 @@ export const pages: PageDefinition[] = [
     roles: ["administrator"],
     menu: { label: "Administration", order: 80 },
   },
+  {
+    path: "/audit",
+    load: () => import("./audit/OrganisationTrail"),
+    roles: ["infrastructure_manager", "national_registration_entity"],
+  },
 ];

@@ -10,6 +10,7 @@ import { Card } from "../../ui/Page";
 import { Await } from "../../ui/states";
 import { apiPath, type TabProps } from "./dataset";
 import { Handover } from "./Handover";
+import { Certificate, SealButton } from "./Sealing";
 import { VersionField, versionIn } from "./versions/VersionField";
 
 const FORMATS: Record<string, [name: string, use: string]> = {
@@ -19,6 +20,7 @@ const FORMATS: Record<string, [name: string, use: string]> = {
   ntriples: ["N-Triples", "The same triples, one a line, to load into a store"],
 };
 const RDF_FORMATS = ["turtle", "ntriples"];
+const SEALED_FORMATS = ["xml", "json", "turtle"] as const;
 const SHORT_NAMES = ["ttl", "nt"];
 
 /** Reads the available export formats from the register's OpenAPI document. */
@@ -76,6 +78,23 @@ export function Downloads({ dataset, url }: TabProps) {
             </div>
           )}
         </Await>
+        <div class="row">
+          {SEALED_FORMATS.map((format) => (
+            <SealButton
+              key={format}
+              order={{
+                export: {
+                  dataset: dataset.name,
+                  format,
+                  version,
+                  ...(format === "turtle" && { vocabulary }),
+                },
+              }}
+            >
+              Seal as {FORMATS[format]?.[0]}
+            </SealButton>
+          ))}
+        </div>
       </Card>
       <div class="grid">
         <Handover path={apiPath(dataset, "handover")} version={version} />
@@ -90,8 +109,12 @@ export function Downloads({ dataset, url }: TabProps) {
               href={withQuery(apiPath(dataset, "network-statement"), { ...timeQueryOf(url) })}
               label="PDF"
             />
+            <SealButton order={{ network_statement: { dataset: dataset.name, ...timeQueryOf(url) } }}>
+              Seal the statement
+            </SealButton>
           </div>
         </Card>
+        <Certificate dataset={dataset.name} />
       </div>
     </>
   );

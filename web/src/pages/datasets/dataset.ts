@@ -34,7 +34,9 @@ export function useOtherValidDays({ name, version, counts }: Dataset, when: Time
 export function useQuality({ name, version }: Dataset, query: TimeQuery) {
   return useLoad(
     (signal) =>
-      body(api.GET("/api/v1/datasets/{name}/quality", { params: { path: { name }, query }, signal })),
+      body(
+        api.GET("/api/v1/datasets/{name}/quality", { params: { path: { name }, query }, signal }),
+      ) as Promise<Schemas["QualityReport"]>,
     [name, version, query],
   );
 }

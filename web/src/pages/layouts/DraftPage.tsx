@@ -35,9 +35,8 @@ export default function DraftPage({ url }: PageProps) {
     [isExample, dropped?.name, dropped?.lastModified, dropped?.size],
   );
   const [submitting, setSubmitting] = useState(false);
-  const role = useMe()?.role;
-  const submits =
-    role === "infrastructure_manager" || role === "national_registration_entity" || role === "administrator";
+  const me = useMe();
+  const submits = !!me && me.role !== "railway_undertaking" && !me.limits;
   const file = isExample ? loaded.data?.file : dropped;
   const notes = file && notesOf.get(file);
   const layout = loaded.data?.layout;

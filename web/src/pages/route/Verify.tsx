@@ -22,7 +22,7 @@ export default function Verify() {
       title="Verify a sealed file"
       lead="See whether this register issued it, and whether it has changed."
     >
-      <ActionDropZone label="Drop a sealed PDF, XLSX or JSON file here" act={verify} />
+      <ActionDropZone label="Drop a sealed PDF, XLSX, JSON or ZIP file here" act={verify} />
       {result && (
         <Card title={result.file}>
           <div class={`notice stacked ${result.valid ? "good" : "bad"}`} role="status">

@@ -1,4 +1,5 @@
 import { Download } from "lucide-preact";
+import type { ComponentChildren } from "preact";
 import { api, body, type Schemas, withQuery } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { setQuery, urlWith, useUrl } from "../../../app/location";
@@ -33,23 +34,44 @@ function filtersOf({ searchParams }: URL) {
   };
 }
 
+const named = (all: { id: string; name: string | null }[] = []) =>
+  all.map(({ id, name }): [string, string] => [id, name ?? "Erased user"]);
+
 export function AuditTrail() {
-  const url = useUrl();
   const directory = useDirectory().data;
+  return (
+    <Trail names={directory?.names}>
+      <Filter label="User" name="user" options={named(directory?.users)} />
+      <Filter label="Organisation" name="organisation" options={named(directory?.organisations)} />
+    </Trail>
+  );
+}
+
+/** The whole trail, or one organisation's part. `children` are further filters. */
+export function Trail(props: { organisation?: string; names?: Names; children?: ComponentChildren }) {
+  const { organisation: id } = props;
+  const url = useUrl();
   const filters = filtersOf(url);
   const query = { ...filters, limit: 50, cursor: url.searchParams.get("cursor") ?? undefined };
   const entries = useLoad(
     (signal) =>
-      body(api.GET("/api/v1/audit", { params: { query }, signal })) as Promise<Schemas["Page_AuditEntry_"]>,
-    query,
+      body(
+        id
+          ? api.GET("/api/v1/organisations/{id}/audit", { params: { path: { id }, query }, signal })
+          : api.GET("/api/v1/audit", { params: { query }, signal }),
+      ) as Promise<Schemas["Page_AuditEntry_"]>,
+    [id, query],
   );
-  const named = (all: { id: string; name: string | null }[] = []) =>
-    all.map(({ id, name }) => [id, name ?? "Erased user"]);
+  const path = id ? `/api/v1/organisations/${id}/audit` : "/api/v1/audit";
+  const actors = entries.data?.items.flatMap(({ user, user_name }) =>
+    user ? [{ id: user, name: user_name }] : [],
+  );
+  const names = props.names ?? new Map(named(actors));
   return (
     <Card
       title="Audit trail"
       actions={
-        <a class="button" href={withQuery("/api/v1/audit", { ...filters, format: "csv" })}>
+        <a class="button" href={withQuery(path, { ...filters, format: "csv" })}>
           <Download size={16} aria-hidden />
           Download CSV
         </a>
@@ -57,8 +79,14 @@ export function AuditTrail() {
     >
       <div class="row filters">
         <Filter label="Action" name="action" options={Object.entries(ACTIONS)} />
-        <Filter label="User" name="user" options={named(directory?.users)} />
-        <Filter label="Organisation" name="organisation" options={named(directory?.organisations)} />
+        {props.children}
+        {id && filters.user && (
+          <Filter
+            label="User"
+            name="user"
+            options={[[filters.user, names.get(filters.user) ?? "The chosen user"]]}
+          />
+        )}
         <Filter label="Dataset or ID" name="subject" />
         <Filter label="From" name="from" date />
         <Filter label="To" name="to" date />
@@ -67,10 +95,10 @@ export function AuditTrail() {
         {(page) => (
           <>
             {page.items.length ? (
-              <Table label="Audit trail" columns={columns(directory?.names)} rows={page.items} />
+              <Table label="Audit trail" columns={columns(names)} rows={page.items} />
             ) : (
               <Empty title="No entry matches.">
-                <a href="/admin?tab=audit">Clear the filters</a>
+                <a href={id ? "/audit" : "/admin?tab=audit"}>Clear the filters</a>
               </Empty>
             )}
             <Pager page={page} />
@@ -125,7 +153,11 @@ function columns(names: Names): Column<Entry>[] {
       title: "Who",
       cell: ({ user, user_name, organisation_name }) => (
         <>
-          {user_name ?? (user ? "Erased user" : "Not signed in")}
+          {user ? (
+            <a href={urlWith({ user, cursor: null })}>{user_name ?? "Erased user"}</a>
+          ) : (
+            "Not signed in"
+          )}
           <small class="muted">{organisation_name}</small>
         </>
       ),

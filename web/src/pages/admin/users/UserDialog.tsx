@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { api, body, type Schemas } from "../../../api/client";
 import { ActionButton, Dialog, Field, Form } from "../../../ui/forms";
-import { type Role, RoleField } from "../../account/fields";
+import { LimitsField, type Role, RoleField, readLimits } from "../../account/fields";
 import { type Organisation, OrganisationField, type User } from "./directory";
 import { ResetLink } from "./ResetLink";
 
@@ -23,12 +23,13 @@ export function UserDialog({ user, organisations, onChanged, onClose }: Props) {
   const change = (id: string, fields: Schemas["UserChange"]) =>
     finish(api.PATCH("/api/v1/users/{id}", { ...at(id), body: fields }));
 
-  async function save(text: (name: string) => string) {
+  async function save(text: (name: string) => string, data: FormData) {
     const fields = {
       name: text("name"),
       email: text("email") || undefined,
       organisation: text("organisation"),
       role: text("role") as Role,
+      limits: readLimits(data),
     };
     if (user) return change(user.id, fields);
     const created = await body(api.POST("/api/v1/users", { body: fields }));
@@ -54,6 +55,7 @@ export function UserDialog({ user, organisations, onChanged, onClose }: Props) {
         </Field>
         <OrganisationField organisations={organisations} initial={user?.organisation} />
         <RoleField initial={user?.role} />
+        <LimitsField initial={user?.limits} />
       </Form>
       {user && (
         <>

@@ -3,6 +3,7 @@ import { humanise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { type Column, Table } from "../../../ui/Table";
+import { formatLimits } from "../../account/fields";
 import { type User, useDirectory, useSearchFilter } from "./directory";
 import { UserDialog } from "./UserDialog";
 
@@ -25,7 +26,15 @@ export function Users() {
       ),
     },
     { title: "Organisation", cell: organisationOf },
-    { title: "Role", cell: ({ role }) => humanise(role) },
+    {
+      title: "Role",
+      cell: ({ role, limits }) => (
+        <>
+          {humanise(role)}
+          {limits && <small class="muted">{formatLimits(limits)}</small>}
+        </>
+      ),
+    },
     { title: "Status", cell: (user) => <Status user={user} /> },
     {
       title: "Actions",

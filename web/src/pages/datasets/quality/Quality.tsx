@@ -1,9 +1,10 @@
-import type { Schemas } from "../../../api/client";
+import { type Schemas, withQuery } from "../../../api/client";
 import { links } from "../../../app/links";
 import { type TimeQuery, timeQueryOf } from "../../../app/location";
 import { FindingsCard } from "../../../changes/FindingsCard";
 import { findingsOfDataset } from "../../../changes/queries";
 import { Figures } from "../../../ui/DescriptionList";
+import { DownloadButton } from "../../../ui/downloads";
 import { formatDate, formatKm, formatNumber, humanise, pluralise } from "../../../ui/format";
 import { TimeAxes } from "../../../ui/forms";
 import { Card } from "../../../ui/Page";
@@ -22,7 +23,18 @@ export function Quality({ dataset, url }: TabProps) {
   const report = loaded.data;
   return (
     <>
-      <Card title="At a glance" actions={<TimeAxes />}>
+      <Card
+        title="At a glance"
+        actions={
+          <>
+            <TimeAxes />
+            <DownloadButton
+              href={withQuery(apiPath(dataset, "quality"), { ...when, format: "xlsx" })}
+              label="Report as XLSX"
+            />
+          </>
+        }
+      >
         <Await loaded={loaded}>
           {({ completeness, findings, connectivity, one_sided_border_points }) => (
             <Figures

@@ -48,7 +48,10 @@ export function Versions({ dataset: { name }, url }: TabProps) {
                     </a>
                   ),
                 },
-                { title: "By", cell: (row) => names.get(row.organisation) ?? "Unknown organisation" },
+                {
+                  title: "By",
+                  cell: (row) => <Authors version={row} organisation={names.get(row.organisation)} />,
+                },
                 {
                   title: "Kind",
                   cell: (row) => (
@@ -74,6 +77,23 @@ export function Versions({ dataset: { name }, url }: TabProps) {
         )}
       </Await>
     </Card>
+  );
+}
+
+/** The register names the people only to the dataset's managers. */
+function Authors({
+  version,
+  organisation = "Unknown organisation",
+}: {
+  version: Version;
+  organisation?: string;
+}) {
+  const { submitted_by: maker, approved_by: approver } = version;
+  return (
+    <div class="prose-cell">
+      {maker ? `${maker.name ?? "An erased user"}, ${organisation}` : organisation}
+      {approver && <p class="muted">Approved by {approver.name ?? "an erased user"}</p>}
+    </div>
   );
 }
 
