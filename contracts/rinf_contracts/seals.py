@@ -9,15 +9,16 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Literal, get_args
+from typing import Literal
 from uuid import UUID
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from pydantic import AwareDatetime, BaseModel, Field
 
-SealedFormat = Literal["pdf", "xlsx", "json"]
-FORMATS: tuple[SealedFormat, ...] = get_args(SealedFormat)
+SealedFormat = Literal["pdf", "xlsx", "json", "zip"]
+FORMATS: tuple[SealedFormat, ...] = ("pdf", "xlsx", "json")
+"""The files that every export has. The export of a dataset has a `zip` too."""
 FILE_BYTES = 32 * 1024 * 1024
 """The maximum size of a sealed file."""
 SEAL_BYTES = 65_535
@@ -43,10 +44,12 @@ class Signatory(BaseModel):
 
 
 class Issue(BaseModel):
-    """The metadata that the three files of one export share."""
+    """The metadata that the files of one export share."""
 
     id: UUID = Field(description="The export's id.")
-    kind: str = Field(description="`search`, `route` or `check`.")
+    kind: str = Field(
+        description="`search`, `route`, `check`, `certificate`, `export` or `network_statement`."
+    )
     title: str = Field(description="What the export is about, for people.")
     issued_at: AwareDatetime = Field(description="When it was issued, by the register's clock.")
     dataset_versions: dict[str, int] = Field(description="The version of each dataset that was used.")
@@ -59,7 +62,7 @@ class Issue(BaseModel):
 class Statement(Issue):
     """The signed content of a seal."""
 
-    format: str = Field(description="`pdf`, `xlsx` or `json`.")
+    format: str = Field(description="`pdf`, `xlsx`, `json` or `zip`.")
     public_key: str = Field(pattern=_HEX_32, description="The signer's Ed25519 key, in hexadecimal.")
     offset: int = Field(description="How many bytes of the file precede the seal.")
     sha256: str = Field(pattern=_HEX_32, description="The SHA-256 of the file without its seal.")

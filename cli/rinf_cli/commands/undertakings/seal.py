@@ -10,10 +10,20 @@ import typer
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, show, show_table
 from rinf_cli.commands.options import ApiOptions, App
-from rinf_cli.commands.undertakings.routes import AvoidIncompatible, End, Expected, On, RouteOptions, Start
+from rinf_cli.commands.undertakings.routes import (
+    AvoidIncompatible,
+    End,
+    Expected,
+    KnownAt,
+    On,
+    RouteOptions,
+    Start,
+)
 from rinf_cli.commands.undertakings.vehicle_option import Vehicle, load_vehicle
 
 seal = App(help="Issue a sealed export, and save its PDF, XLSX and JSON files.", no_args_is_help=True)
+
+Dataset = Annotated[str, typer.Argument(help="The dataset's name.")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +96,36 @@ def check(
     _issue(sealing, check={"from": start, **query}, expected=expected, sign_off=sign_off)
 
 
+@seal.command()
+def certificate(dataset: Dataset, on: On = None, known_at: KnownAt = None, *, sealing: SealOptions) -> None:
+    """Certify the version in force on a day, with the hashes of its files, its completeness and open findings."""
+    _issue(sealing, certificate=_query(sealing.terms, dataset=dataset, on=on, known_at=known_at))
+
+
+@seal.command()
+def export(
+    dataset: Dataset,
+    format: Annotated[str, typer.Option(help="xml, json, turtle or ntriples.")] = "xml",
+    version: Annotated[int | None, typer.Option(help="The version to export.", show_default="newest")] = None,
+    vocabulary: Annotated[str | None, typer.Option(help="For RDF: 3.0 or 3.1.", show_default="3.0")] = None,
+    *,
+    sealing: SealOptions,
+) -> None:
+    """Seal a whole dataset, as a ZIP archive. The other three files give the hash of what it holds."""
+    _issue(
+        sealing,
+        export=_query(sealing.terms, dataset=dataset, format=format, version=version, vocabulary=vocabulary),
+    )
+
+
+@seal.command()
+def network_statement(
+    dataset: Dataset, on: On = None, known_at: KnownAt = None, *, sealing: SealOptions
+) -> None:
+    """Seal a dataset's network statement."""
+    _issue(sealing, network_statement=_query(sealing.terms, dataset=dataset, on=on, known_at=known_at))
+
+
 @seal.command("list")
 def list_exports(api: ApiOptions) -> None:
     """List your organisation's sealed exports, newest first, with their verdicts."""
@@ -118,7 +158,8 @@ def _issue(sealing: SealOptions, **body: object) -> None:
     with connect(api.url, api.token) as register:
         export = register.send("POST", "/sealed-exports", **body)
         stem = f"{next(iter(body))}-{UUID(export['id'])}"
-        for format in ("pdf", "xlsx", "json"):
+        formats = [each for each in ("pdf", "xlsx", "json", "zip") if each in export["files"]]
+        for format in formats:
             file = register.request("GET", f"/sealed-exports/{export['id']}/{format}").content
             try:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -127,7 +168,8 @@ def _issue(sealing: SealOptions, **body: object) -> None:
                 terminal.fail(
                     f"The export {export['id']} is issued, but {folder} cannot be written: {error.strerror}."
                 )
-    show(export, api.as_json, f"Sealed “{export['title']}” as {folder / stem}.pdf, .xlsx and .json.")
+    suffixes = f"{', .'.join(formats[:-1])} and .{formats[-1]}"
+    show(export, api.as_json, f"Sealed “{export['title']}” as {folder / stem}.{suffixes}.")
     if export["verdict"] and not api.as_json:
         typer.echo(terminal.sanitise(f"Verdict: {export['verdict']}."))
         if signatory := _signatory(export):

@@ -30,7 +30,7 @@ def verify(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Verify a sealed PDF, XLSX or JSON file. The file never leaves this computer.
+    """Verify a sealed PDF, XLSX, JSON or ZIP file. The file never leaves this computer.
 
     Exit 0: the register issued it, and it is unchanged; 1: that was not shown; 2: wrong call.
     """

@@ -150,8 +150,10 @@ class NetworkSummary:
 
     def tables(self) -> list[Table]:
         sections = [
-            (line, each.start, each.end, each.length_km, each.tracks)
-            + tuple("; ".join(each.values.get(number, [_LINK])) for number in _CHARACTERISTICS)
+            (
+                *(line, each.start, each.end, each.length_km, each.tracks),
+                *("; ".join(each.values.get(number, [_LINK])) for number in _CHARACTERISTICS),
+            )
             for line in sorted(self._lines, key=_natural_key)
             for each in _end_to_end(self._lines[line])
         ]

@@ -34,7 +34,12 @@ from rinf_spreadsheets.writer import MEDIA_TYPES
 
 router = api_router("Sealed exports")
 
-_MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": MEDIA_TYPES["xlsx"], "json": "application/json"}
+_MEDIA_TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": MEDIA_TYPES["xlsx"],
+    "json": "application/json",
+    "zip": "application/zip",
+}
 _FILE_BODY = {
     MAX_BODY_BYTES_KEY: seals.FILE_BYTES,
     "requestBody": {
@@ -55,7 +60,10 @@ async def issue_sealed_export(
     database: Undertakings,
     body: ExportRequest,
 ) -> SealedExport:
-    """Issue a search, a route or a check as PDF, XLSX and JSON, each with a seal of its own. Or sign a check off."""
+    """Issue a search, a route, a check, or a dataset's certificate, export or network statement.
+
+    It comes as PDF, XLSX and JSON, each with a seal of its own. A check can be signed off.
+    """
     if body.sign_off:
         caller.require(Scope.SUBSCRIBE)
     query, content, rows = await run_query(request, caller, body)
@@ -150,7 +158,7 @@ async def get_sealed_export(caller: Reader, database: Undertakings, id: UUID) ->
 async def download_sealed_file(
     caller: Reader, database: Undertakings, id: UUID, format: SealedFormat
 ) -> StreamingResponse:
-    """One of the three files, byte for byte as it was issued."""
+    """One of the files, byte for byte as it was issued."""
     export = await store.find(database, caller, id)
     file = await store.read_file(database, export, format)
     return download([file], f"{export.kind}-{id}.{format}", _MEDIA_TYPES[format], size=len(file))

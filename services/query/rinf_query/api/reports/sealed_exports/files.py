@@ -1,4 +1,4 @@
-"""Makes the three files of an export, and seals them."""
+"""Makes the files of an export, and seals them."""
 
 import json
 from collections.abc import Iterator
@@ -19,6 +19,9 @@ from rinf_query.api.reports.pdf.document import (
 from rinf_query.api.reports.pdf.typesetting import typeset
 from rinf_query.api.reports.sealed_exports.check_content import CheckContent
 from rinf_query.api.reports.sealed_exports.contents import RouteContent, SearchContent
+from rinf_query.api.reports.sealed_exports.datasets.certificate_content import CertificateContent
+from rinf_query.api.reports.sealed_exports.datasets.export import ExportContent
+from rinf_query.api.reports.sealed_exports.datasets.statement import StatementContent
 from rinf_query.api.reports.sealed_exports.signing import public_key_of, seal
 from rinf_spreadsheets.writer import Table, write_xlsx
 
@@ -28,7 +31,7 @@ _HOW_TO_VERIFY = (
 )
 _MAX_CELL_LENGTH = 30_000
 
-Content = SearchContent | RouteContent | CheckContent
+Content = SearchContent | RouteContent | CheckContent | CertificateContent | ExportContent | StatementContent
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,15 @@ _DOCUMENT_KINDS = {
     "search": "Sealed search",
     "route": "Sealed route",
     "check": "Sealed route compatibility check",
+    "certificate": "Certificate of a dataset",
+    "export": "Sealed export of a dataset",
+    "network_statement": "Sealed network statement",
 }
+_LANDSCAPE_KINDS = ("search", "network_statement")
 
 
 def sealed_files(job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes]:
-    """Render and seal the PDF, XLSX and JSON files. Runs in a worker process."""
+    """Render and seal the PDF, XLSX and JSON files, and a dataset's archive. Runs in a worker process."""
     key = Ed25519PrivateKey.from_private_bytes(private_key)
     facts = [
         ("Export", str(job.issue.id)),
@@ -59,6 +66,8 @@ def sealed_files(job: ExportJob, private_key: bytes) -> dict[SealedFormat, bytes
         "xlsx": _xlsx(job, facts),
         "json": _json(job),
     }
+    if isinstance(job.content, ExportContent):
+        plain["zip"] = job.content.archive
     return {format: seal(file, format, job.issue, key) for format, file in plain.items()}
 
 
@@ -80,7 +89,7 @@ def _pdf(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:
     ]
     footer = f"Sealed export {issue.id} · issued {dict(facts)['Issued at']}"
     kind = "Signed-off route compatibility check" if issue.signed_off_by else _DOCUMENT_KINDS[issue.kind]
-    return typeset(PdfDocument(kind, issue.title, footer, blocks, issue.kind == "search"))
+    return typeset(PdfDocument(kind, issue.title, footer, blocks, issue.kind in _LANDSCAPE_KINDS))
 
 
 def _xlsx(job: ExportJob, facts: list[tuple[str, str]]) -> bytes:

@@ -8,6 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 from rinf_chassis.admission import admit, run_in_thread
 from rinf_chassis.auth import Caller
 from rinf_chassis.http.problems import Problem
+from rinf_contracts.limits import in_words
+from rinf_contracts.seals import FILE_BYTES
 from rinf_query.api.elements.search.cost import search_cost
 from rinf_query.api.elements.search.export import (
     SearchTable,
@@ -24,6 +26,10 @@ from rinf_query.api.reports.check_report import train_name
 from rinf_query.api.reports.itinerary import picklable
 from rinf_query.api.reports.sealed_exports.check_content import CheckContent
 from rinf_query.api.reports.sealed_exports.contents import RouteContent, SearchContent
+from rinf_query.api.reports.sealed_exports.datasets.certificate import CertificateRequest, gather_certificate
+from rinf_query.api.reports.sealed_exports.datasets.certificate_content import CertificateContent
+from rinf_query.api.reports.sealed_exports.datasets.export import DatasetExportRequest, export_content
+from rinf_query.api.reports.sealed_exports.datasets.statement import StatementRequest, statement_content
 from rinf_query.api.reports.sealed_exports.files import Content
 from rinf_query.api.reports.sealed_exports.sign_off import require_settled, signatory_of
 from rinf_query.api.workloads import EXPORTS, ROUTES
@@ -42,6 +48,14 @@ from rinf_query.tables.search.kinds import Collection
 MAX_ROWS = 5000
 MAX_CELLS = 100_000
 MAX_LEGS = 3000
+_KINDS = {
+    "search": "a search",
+    "route": "a route",
+    "check": "a check",
+    "certificate": "a certificate",
+    "export": "an export",
+    "network_statement": "a network statement",
+}
 
 
 class SearchRequest(BaseModel):
@@ -53,13 +67,23 @@ class SearchRequest(BaseModel):
 
 
 class ExportRequest(BaseModel):
-    """What to seal: exactly one of a search, a route and a check."""
+    """What to seal: exactly one of a search, a route, a check, a certificate, an export and a network statement."""
 
     model_config = ConfigDict(extra="forbid")
 
     search: SearchRequest | None = Field(default=None, description="Up to 5,000 results and 100,000 cells.")
     route: RouteQuery | None = Field(default=None, description="The query of `GET /routes`.")
     check: CheckRequest | None = Field(default=None, description="The body of `POST /route-checks`.")
+    certificate: CertificateRequest | None = Field(
+        default=None,
+        description="A dataset's version on a day, its files' hashes, completeness and open findings.",
+    )
+    export: DatasetExportRequest | None = Field(
+        default=None, description="`dataset`, and the query of its export. It also comes as a sealed `zip`."
+    )
+    network_statement: StatementRequest | None = Field(
+        default=None, description="`dataset`, and the query of its network statement."
+    )
     expected: Expected = None
     sign_off: bool = Field(
         default=False,
@@ -69,10 +93,13 @@ class ExportRequest(BaseModel):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if [self.search, self.route, self.check].count(None) != 2:
-            raise ValueError("give exactly one of search, route and check")
-        if self.expected and self.search:
-            raise ValueError("a search has no fingerprint. Leave expected out")
+        given = [kind for kind in _KINDS if getattr(self, kind)]
+        if len(given) != 1:
+            raise ValueError(
+                "give exactly one of search, route and check, or of certificate, export and network_statement"
+            )
+        if self.expected and not (self.route or self.check):
+            raise ValueError(f"{_KINDS[given[0]]} has no fingerprint. Leave expected out")
         if self.sign_off and not self.check:
             raise ValueError("only a check can be signed off. Give a check, or leave sign_off out")
         if self.sign_off and self.check and self.check.known_at:
@@ -105,10 +132,32 @@ async def run_query(
             request, caller, check, train_name(train.train), sign_off=body.sign_off
         )
         return query, content, _count_legs(check.route)
-    assert body.route
+    if body.route is None:
+        return await _run_dataset_query(request, caller, body)
     async with admit(request, ROUTES, route_cost(body.route)):
         route = picklable(await as_expected(plan_route(request, body.route), body.expected))
     return _route_query(body.route, route), RouteContent(route), _count_legs(route)
+
+
+async def _run_dataset_query(
+    request: Request, caller: Caller, body: ExportRequest
+) -> tuple[dict[str, JsonValue], Content, int]:
+    if body.certificate:
+        certified = CertificateContent(await gather_certificate(request, caller, body.certificate))
+        query = body.certificate.model_dump(mode="json") | {"on": str(certified.certificate.on)}
+        return query, certified, certified.printed_rows
+    if body.network_statement:
+        statement, sections = await statement_content(request, body.network_statement)
+        return (
+            body.network_statement.model_dump(mode="json") | {"on": str(statement.source.on)},
+            statement,
+            sections,
+        )
+    assert body.export
+    if (exported := await export_content(request, body.export)) is None:
+        detail = f"Zipped, the export is larger than {in_words(FILE_BYTES)}. Choose the format xml, or a day with `on`."
+        raise Problem(422, "too-large-to-seal", detail)
+    return body.export.model_dump(mode="json"), exported, 0
 
 
 async def _check_content(

@@ -51,5 +51,6 @@ def _in_last_json_member(file: bytes, _: int) -> tuple[bytes, bytes]:
 _SPLITTERS: dict[SealedFormat, Callable[[bytes, int], tuple[bytes, bytes]]] = {
     "pdf": _in_pdf_comment,
     "xlsx": _in_zip_comment,
+    "zip": _in_zip_comment,
     "json": _in_last_json_member,
 }

@@ -17,7 +17,9 @@ from rinf_contracts.seals import Issue, SealedFormat
 
 
 class ExportFilter(Paging):
-    kind: Literal["search", "route", "check"] | None = Field(default=None, description="Keep to this kind.")
+    kind: Literal["search", "route", "check", "certificate", "export", "network_statement"] | None = Field(
+        default=None, description="Keep to this kind."
+    )
     verdict: CheckOutcome | None = Field(default=None, description="Keep to the checks with this verdict.")
     saved_route: UUID | None = Field(default=None, description="Keep to the sign-offs of this watched route.")
 
@@ -32,7 +34,9 @@ class SealedExport(Issue):
     organisation: UUID = Field(description="Whose it is.")
     query: dict[str, JsonValue] = Field(description="What was asked. A train is described in full.")
     fingerprint: str = Field(description="Of the key that signed.")
-    files: dict[SealedFormat, SealedFile] = Field(description="By format: `pdf`, `xlsx` and `json`.")
+    files: dict[SealedFormat, SealedFile] = Field(
+        description="By format: `pdf`, `xlsx` and `json`, and `zip` for the export of a dataset."
+    )
     saved_route: UUID | None = Field(
         default=None,
         description="The route that is watched since the sign-off. Null once it is deleted or replaced.",
@@ -105,6 +109,9 @@ async def find(database: Database, caller: Caller, id: UUID) -> SealedExport:
 
 
 async def read_file(database: Database, export: SealedExport, format: SealedFormat) -> bytes:
+    if format not in export.files:
+        detail = f"Only the export of a dataset has a ZIP archive. This one has {', '.join(export.files)}."
+        raise Problem(404, "unknown-sealed-file", detail)
     query = "SELECT content FROM sealed_files WHERE export = $1 AND format = $2"
     content: bytes = await database.pool.fetchval(query, export.id, format)
     return content

@@ -1,0 +1,1 @@
+"""What is sealed of one dataset: its certificate, its export and its network statement."""
