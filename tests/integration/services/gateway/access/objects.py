@@ -68,6 +68,15 @@ class Objects:
         return submit(self.manager, self.dataset, self.file, dry_run=True)["id"]
 
     @cached_property
+    def _proposer(self):
+        return account(self._register, Role.INFRASTRUCTURE_MANAGER, datasets=[self.inbox]).client
+
+    @property
+    def proposal(self):
+        file = networks.dataset(networks.point(self.unique))
+        return submit(self._proposer, self.inbox, file, propose=True, allow_withdrawals=True)["id"]
+
+    @cached_property
     def layout(self):
         path, tracks = f"/datasets/{self.dataset}/layouts/walk", [{"id": "1", "length_m": 100}]
         sent = self.manager.put(path, json={"tracks": tracks}).json()
