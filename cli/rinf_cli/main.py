@@ -1,10 +1,15 @@
 """The `rinf` command."""
 
+from typing import Annotated
+
+import typer
+
 from rinf_cli.commands.accounts.audit import audit
 from rinf_cli.commands.accounts.datasets import datasets
 from rinf_cli.commands.accounts.keys import keys
 from rinf_cli.commands.accounts.tokens import tokens
 from rinf_cli.commands.accounts.users import users
+from rinf_cli.commands.alerts.subscriptions import subscriptions
 from rinf_cli.commands.alerts.watch import demo_change, watch
 from rinf_cli.commands.alerts.watched_routes import watched
 from rinf_cli.commands.managers.documents import documents
@@ -20,7 +25,8 @@ from rinf_cli.commands.managers.submit import submit
 from rinf_cli.commands.managers.template import template
 from rinf_cli.commands.managers.update import update
 from rinf_cli.commands.managers.validate import validate
-from rinf_cli.commands.operations.backup import backup, restore
+from rinf_cli.commands.managers.values import value
+from rinf_cli.commands.operations.backup import backup, restore, verify_backup
 from rinf_cli.commands.operations.interface import asyncapi, openapi
 from rinf_cli.commands.operations.rebuild import rebuild
 from rinf_cli.commands.operations.repartition import repartition
@@ -49,7 +55,7 @@ app = App(
     pretty_exceptions_enable=False,
 )
 
-_FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, restore, repartition)
+_FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, verify_backup, restore, repartition)
 _FOR_MANAGERS = (validate, submit, update, publish, revert, template, handover, versions, quality, audit)
 _FOR_UNDERTAKINGS = (
     search,
@@ -66,18 +72,38 @@ _FOR_UNDERTAKINGS = (
     verify,
 )
 
-app.callback()(check_extra_codes)
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"rinf {version('rinf-register')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the release.")
+    ] = False,
+) -> None:
+    check_extra_codes(context)
+
+
 for command in (*_FOR_OPERATORS, *_FOR_MANAGERS, *_FOR_UNDERTAKINGS, sample, openapi, asyncapi):
     app.command()(command)
 app.add_typer(seal, name="seal")
 app.add_typer(keys, name="keys")
 app.add_typer(submissions, name="submissions")
+app.add_typer(value, name="value")
 app.add_typer(documents, name="documents")
 app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")
 app.add_typer(assessments, name="assessments")
 app.add_typer(requests, name="requests")
 app.add_typer(presumptions, name="presumptions")
+app.add_typer(subscriptions, name="subscriptions")
 app.add_typer(watched, name="watched")
 app.add_typer(etcs, name="etcs")
 app.add_typer(users, name="users")

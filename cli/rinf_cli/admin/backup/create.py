@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
+from importlib.metadata import version
 from pathlib import Path
 
 from rinf_chassis.db.connection import connect
@@ -42,6 +43,7 @@ async def take_backup(settings: Settings, path: Path) -> int:
                     for name, schema in BACKED_UP_SCHEMAS.items()
                 },
                 {topic.value: len(extent) for topic, extent in extents.items() if extent},
+                version("rinf-register"),
             )
             write(contents)
             for name, image in contents.schemas.items():

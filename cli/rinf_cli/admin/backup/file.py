@@ -39,6 +39,7 @@ class ContentsFrame(msgspec.Struct, tag="contents"):
     taken_at: datetime
     schemas: dict[str, SchemaImage]
     partitions: dict[str, int]
+    release: str | None = None
 
 
 class RowsFrame(msgspec.Struct, tag="rows"):
@@ -107,39 +108,31 @@ def read_frames(path: Path) -> Iterator[Frame]:
             start, head = file.tell(), file.read(_FRAME.size)
             length, expected = _FRAME.unpack(head) if len(head) == _FRAME.size else (size, b"")
             if length > size - file.tell():
-                raise _damage_error(path, "it is cut short")
+                raise damage_error(path, "it is cut short")
             body = file.read(length)
             if (digest := hashlib.sha256(digest + body).digest()) != expected:
-                raise _damage_error(path, f"the checksum at byte {start:,} does not match")
+                raise damage_error(path, f"the checksum at byte {start:,} does not match")
             try:
                 frame = msgspec.msgpack.decode(zstandard.decompress(body), type=Frame)
             except (zstandard.ZstdError, msgspec.DecodeError) as error:
-                raise _damage_error(path, f"the frame at byte {start:,} is unreadable ({error})") from error
+                raise damage_error(path, f"the frame at byte {start:,} is unreadable ({error})") from error
             yield frame
         if file.tell() < size:
-            raise _damage_error(path, "something follows its end")
+            raise damage_error(path, "something follows its end")
 
 
-def verify_backup(path: Path) -> ContentsFrame:
-    """Return the table of contents. Reads the whole file, so that damage is found before anything is written."""
-    found = [frame for frame in read_frames(path) if isinstance(frame, ContentsFrame)]
-    if len(found) != 1:
-        raise _damage_error(path, "it has no single list of contents")
-    return found[0]
+def is_backup(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC
 
 
 def _require_replaceable(path: Path) -> None:
-    if not path.exists():
-        return
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(len(_MAGIC)) in (_MAGIC, b""):
-                return
-    raise BackupError(f"{path} exists and is not a backup. Choose another name.")
+    if path.exists() and not (path.is_file() and (is_backup(path) or not path.stat().st_size)):
+        raise BackupError(f"{path} exists and is not a backup. Choose another name.")
 
 
 def _require_known_version(path: Path, file: BinaryIO) -> None:
-    if not (line := re.fullmatch(_MAGIC + rb"(\d+)\n", file.readline(32))):
+    if not (line := re.fullmatch(_MAGIC + rb"([1-9]\d*)\n", file.readline(32))):
         raise BackupError(f"{path} is not a backup. Name a file that `rinf backup` wrote.")
     if (version := int(line[1])) != VERSION:
         raise BackupError(
@@ -148,5 +141,5 @@ def _require_known_version(path: Path, file: BinaryIO) -> None:
         )
 
 
-def _damage_error(path: Path, how: str) -> BackupError:
+def damage_error(path: Path, how: str) -> BackupError:
     return BackupError(f"{path} is damaged: {how}. Use another copy or an earlier backup.")

@@ -1,7 +1,7 @@
 """Reads and writes raw Kafka records, with their headers and timestamps."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable, Mapping
+from collections.abc import AsyncGenerator, AsyncIterator, Iterable, Mapping
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 
@@ -14,7 +14,7 @@ _TIMEOUT_SECONDS = 60.0
 
 async def read_batches(
     settings: Settings, topic_name: str, extent: Mapping[int, range]
-) -> AsyncIterator[list[StoredRecord]]:
+) -> AsyncGenerator[list[StoredRecord], None]:
     """Yield a topic's records one partition at a time, so that a batch is no larger than one fetch."""
     client = clients.new_consumer(settings, auto_offset_reset="none", fetch_max_wait_ms=20)
     try:

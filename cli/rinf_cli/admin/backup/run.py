@@ -1,4 +1,4 @@
-"""Runs `rinf backup` or `rinf restore`, and prints the outcome."""
+"""Runs `rinf backup`, `rinf verify-backup` or `rinf restore`, and prints the outcome."""
 
 import asyncio
 import logging
@@ -14,8 +14,11 @@ from aiokafka.errors import KafkaError
 from rinf_chassis.db.database import DATABASE_ERRORS
 from rinf_chassis.kafka.topics import TopicCreationError
 from rinf_cli import terminal
+from rinf_cli.admin.backup.comparison import compare_with_log
 from rinf_cli.admin.backup.create import take_backup
-from rinf_cli.admin.backup.file import BackupError, verify_backup
+from rinf_cli.admin.backup.file import BackupError
+from rinf_cli.admin.backup.inventory import take_inventory
+from rinf_cli.admin.backup.report import print_json, print_report
 from rinf_cli.admin.backup.restore import require_supported, restore_backup
 from rinf_cli.admin.backup.target import target_servers
 from rinf_cli.admin.rebuild.registry import REBUILDABLE
@@ -36,10 +39,22 @@ def run_backup(path: Path, data_dir: Path | None) -> None:
     )
 
 
+def run_verification(path: Path, data_dir: Path | None, *, against_log: bool, as_json: bool) -> None:
+    with _exit_on_error("The backup was not verified."):
+        contents, inventory = take_inventory(path)
+        require_supported(contents)
+        comparison = None
+        if against_log:
+            comparison = asyncio.run(
+                compare_with_log(require_servers(find_servers(data_dir)), path, contents)
+            )
+    (print_json if as_json else print_report)(inventory, comparison)
+
+
 def run_restore(path: Path, data_dir: Path | None) -> None:
     folder = data_path(data_dir).resolve()
     with _exit_on_error("The restore is not complete. Run it again on an empty target."):
-        contents = verify_backup(path)
+        contents, _ = take_inventory(path)  # Damage is found before anything is written.
         require_supported(contents)
         with target_servers(folder):
             settings = require_servers(find_servers(None))

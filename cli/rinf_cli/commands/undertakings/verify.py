@@ -34,8 +34,11 @@ def verify(
 
     Exit 0: the register issued it, and it is unchanged; 1: that was not shown; 2: wrong call.
     """
+    from rinf_cli.admin.backup.file import is_backup
     from rinf_contracts import seals
 
+    if is_backup(file):
+        terminal.fail(f"{file} is a backup, not a sealed file. Use `rinf verify-backup`.")
     content = _read(file)
     result = seals.verify(content, _load_keys(keys) if keys else [])
     source = str(keys) if keys else None
