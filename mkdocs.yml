@@ -54,6 +54,7 @@ nav:
       - undertakings/sealed-exports.md
   - Data users:
       - data-users/index.md
+      - data-users/python.md
       - data-users/search.md
       - data-users/rdf.md
       - data-users/shacl.md
