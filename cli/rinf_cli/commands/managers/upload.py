@@ -21,6 +21,8 @@ def send(
     options: Mapping[str, str | int | bool | None],
     idempotency_key: str | None,
     api: ApiOptions,
+    *,
+    differences: bool = False,
 ) -> None:
     if not api.token:
         terminal.fail(
@@ -40,7 +42,7 @@ def send(
         progress.console.print(f"Accepted as submission {submission}.", highlight=False)
         progress.update(task, description="Validating", total=None)
         counting = partial(progress.update, task, description="Trying it on the watched routes")
-        outcome = fetch_outcome(client, submission, on_counting=counting)
+        outcome = fetch_outcome(client, submission, differences=differences, on_counting=counting)
     outcome.print(api.as_json)
     if outcome.status["status"] == "rejected":
         raise typer.Exit(1)
