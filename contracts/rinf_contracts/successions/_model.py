@@ -40,6 +40,10 @@ class Succession(BaseModel):
         default=None, exclude_if=not_, description="Its last, if the predecessor then applies again."
     )
 
+    @property
+    def is_of_points(self) -> bool:
+        return len(self.predecessor) == len(self.successor) == 1
+
     def undone(self) -> "Succession":
         """Return the step back, as a revert takes it."""
         swapped = {"predecessor": self.successor, "successor": self.predecessor}

@@ -13,13 +13,14 @@ from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.updates.decision import UpdateContext, draft_update
+from rinf_validation.updates.structure.editor import StructureContext
 
 
 class Network:
     name = "XT"
 
     def __init__(self, file):
-        self.elements = {}
+        self.elements, self.successions = {}, []
         self._keep(draft_dataset(io.BytesIO(file), PublishedState(), SubmissionOptions()))
 
     def update(self, *changes, **terms):
@@ -28,11 +29,18 @@ class Network:
     def send(self, file, **terms):
         update = read_update(io.BytesIO(file))
         update.terms = UpdateTerms(**terms) if terms else update.terms
-        surroundings = UpdateContext(self.counts, dict(self.elements), dataset=self.name)
+        surroundings = UpdateContext(
+            self.counts, dict(self.elements), dataset=self.name, structure=StructureContext(self.successions)
+        )
         return self._keep(draft_update(update, surroundings))
 
     def revert(self, draft):
-        surroundings = UpdateContext(self.counts, dict(self.elements), to_revert=draft.revisions)
+        surroundings = UpdateContext(
+            self.counts,
+            dict(self.elements),
+            to_revert=draft.revisions,
+            reverted_successions=draft.successions,
+        )
         return self._keep(draft_update(ParsedUpdate(revert=True), surroundings))
 
     def parts(self, *identity):
@@ -59,6 +67,7 @@ class Network:
     def _keep(self, draft):
         if not draft.findings.counts().errors:
             self.counts = draft.counts
+            self.successions = [*self.successions, *draft.successions]
             self.elements |= {key: after for key, _, after in draft.revisions}
             self.elements = {key: body for key, body in self.elements.items() if body}
         return draft

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part, describe, same_content
 from rinf_contracts.records import decode_parts, decompress
@@ -9,7 +10,7 @@ from rinf_contracts.topology.readings import is_iri, short_id
 from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id, loose_short_id
 from rinf_validation.rules.context import finding_identity
 from rinf_validation.rules.topology.links import Link, link_to
-from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError
+from rinf_validation.rules.update import AmbiguousTargetError, UnknownTargetError, UpdateError
 
 
 def load_parts(stored: bytes | None) -> list[Part]:
@@ -54,6 +55,16 @@ class WorkingCopy:
         self._index(key)
         identity = finding_identity(key)
         self.lines[identity, None] = self.lines[identity, parameter] = line
+
+    @contextmanager
+    def all_or_none(self) -> Iterator[None]:
+        """Undo the edits of a block that raises `UpdateError`."""
+        after, withdrawn = dict(self._after), set(self.withdrawn_points)
+        try:
+            yield
+        except UpdateError:
+            self._after, self.withdrawn_points = after, withdrawn
+            raise
 
     def changed(self) -> list[ElementKey]:
         return [key for key, parts in self._after.items() if not same_content(self.before(key), parts)]

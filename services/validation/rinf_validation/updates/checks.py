@@ -1,12 +1,13 @@
 """Runs the rules on the elements that an update touches and their neighbours, and separates new findings from old."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
 from rinf_contracts.findings import FindingGroup, Occurrence, Severity
 from rinf_contracts.network import ElementKey, Kind, Part, describe
 from rinf_contracts.records import StandingFindings
+from rinf_contracts.successions import Succession
 from rinf_contracts.values import joined, validity
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.formats.source import LocatedElement
@@ -23,6 +24,7 @@ from rinf_validation.rules.track_level.targets import DANGLING, OUTSIDE_VALIDITY
 from rinf_validation.rules.update import ELEMENT_STILL_NEEDED, POINT_STILL_NEEDED
 from rinf_validation.updates.editing.periods import withdraw
 from rinf_validation.updates.repeats import drop_repeats, fingerprint
+from rinf_validation.updates.structure.inheritance import inherited
 from rinf_validation.updates.surroundings import Surroundings
 
 _NEVER_RESTORED = (DANGLING, OUTSIDE_VALIDITY, OFFSET_OUTSIDE, BROKEN_SEQUENCE)
@@ -38,6 +40,7 @@ def check_update(
     *,
     restoring: bool,
     documents: DocumentLanguages | None = None,
+    successions: Sequence[Succession] = (),
 ) -> StandingFindings:
     """Add the update's new findings, and return all that stand. Values restored by a revert do not block it."""
     checked, around = surroundings.checked, surroundings.around
@@ -57,7 +60,9 @@ def check_update(
     identities = dict.fromkeys(map(finding_identity, checked))
     after = [own for group in run_rules(copy.__getitem__) if (own := _filter_group(group, identities)).count]
     if after:
-        old = {fingerprint(group, each) for group in run_rules(copy.before) for each in group.occurrences}
+        before = run_rules(copy.before)
+        old = {fingerprint(group, each) for group in before for each in group.occurrences}
+        old |= inherited(before, after, successions)
         for group in after:
             new = (each for each in group.occurrences if fingerprint(group, each) not in old)
             _report(group, new, copy, findings, restoring)

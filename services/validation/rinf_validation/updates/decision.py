@@ -1,7 +1,7 @@
 """Applies a partial update to a working copy, and checks the result."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -9,8 +9,9 @@ from rinf_contracts.differences import compare, in_words
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import ElementKey, Kind, key_of
 from rinf_contracts.records import compress, encode_parts
+from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import Counts
-from rinf_contracts.updates import Effective
+from rinf_contracts.updates import STRUCTURAL, Effective
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.counting import count_parts
 from rinf_validation.datasets.outcome import Draft, Revision
@@ -28,6 +29,8 @@ from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.editing.new_parts import add_named_parts
 from rinf_validation.updates.editing.windows import require_undated_revert, window_of, window_of_step
 from rinf_validation.updates.revert import revert
+from rinf_validation.updates.structure.apply import apply_structural, finish_structural
+from rinf_validation.updates.structure.editor import Editor, StructureContext
 from rinf_validation.updates.surroundings import NotLoadedError, Scope, Surroundings
 from rinf_validation.updates.triples.apply import apply_triples
 
@@ -46,6 +49,8 @@ class UpdateContext:
     dataset: str = ""
     loaded: Scope | None = None
     """What `elements` covers, beside the elements that the update names. None if it is the whole dataset."""
+    structure: StructureContext = field(default_factory=StructureContext)
+    reverted_successions: Sequence[Succession] = ()
 
 
 def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
@@ -55,13 +60,16 @@ def element_of(step: ChangeStep | XmlFragment) -> ElementKey:
 def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     """Apply and check an update. Raises `NotLoadedError`: load what it names, and call again."""
     copy, findings = WorkingCopy(context.elements), Findings()
+    undone = [each.undone() for each in reversed(context.reverted_successions)]
+    editor = Editor(copy, findings, context.elsewhere, context.structure, context.loaded, undone)
     for step in update.steps:
-        _apply(copy, step, update.terms, findings)
+        _apply(editor, step, update.terms)
     if update.triples:
         apply_triples(copy, update.triples, context.dataset, window_of(update.terms), findings)
     for revision in context.to_revert:
         _revert(copy, revision, update.terms, findings)
     changed = copy.changed()
+    finish_structural(editor, changed)
     surroundings = Surroundings(copy, changed)
     if context.loaded is not None and (missing := surroundings.scope - context.loaded):
         raise NotLoadedError(missing)
@@ -74,6 +82,7 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
         findings,
         restoring=bool(update.revert),
         documents=context.documents,
+        successions=editor.successions,
     )
     # The messages about the update itself quote its text, and name nothing of XML.
     reword((group for group in findings.groups() if not group.rule.startswith("update-")), update.format)
@@ -84,13 +93,16 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
         Revision(key, copy.stored.get(key), compress(encode_parts(copy[key])) if copy[key] else None)
         for key in changed
     ]
-    return Draft(findings, revisions, Counts(**counts), standing)
+    return Draft(findings, revisions, Counts(**counts), standing, successions=editor.successions)
 
 
-def _apply(copy: WorkingCopy, step: ChangeStep | XmlFragment, terms: Effective, findings: Findings) -> None:
+def _apply(editor: Editor, step: ChangeStep | XmlFragment, terms: Effective) -> None:
+    copy, findings = editor.copy, editor.findings
     try:
         if isinstance(step, XmlFragment):
             apply_fragment(copy, step, window_of(terms))
+        elif step.change.op in STRUCTURAL:
+            apply_structural(editor, step.change, window_of_step(step, terms), step.line)
         else:
             window = window_of_step(step, terms)
             if step.new_part_manager:

@@ -20,6 +20,12 @@ from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.decision import UpdateContext, element_of
 from rinf_validation.updates.editing.short_ids import links_named
+from rinf_validation.updates.structure.loading import (
+    load_reach,
+    load_reverted,
+    load_structure,
+    structural_changes,
+)
 from rinf_validation.updates.surroundings import Scope
 from rinf_validation.updates.triples.targets import foreign_iris, named_elements
 
@@ -63,7 +69,10 @@ async def load_context(
     named += named_elements(update.triples)
     named += await given_iris.points_near(database, dataset, foreign_iris(update.triples))
     topology = await _load_named_topology(database, dataset, head.counts, update, named)
-    named += topology
+    structural = structural_changes(update)
+    reached, others = await load_reach(database, dataset, structural)
+    topology |= others
+    named += [*topology, *reached]
     points = {loose_id(id) for key in named for id in point_ids(key)}
     stretches = (step.change.stretch for step in update.steps if isinstance(step, ChangeStep))
     elements, elsewhere = await _load_near(
@@ -75,8 +84,19 @@ async def load_context(
     if base is not None and base != head.version:
         at_base = await _load_at_base(database, dataset, base, head, {*elements, *named})
     loaded = Scope(points=points)
+    structure = await load_structure(database, dataset, structural)
+    reverted = await load_reverted(database, dataset, update.revert)
     return UpdateContext(
-        head.counts, elements, elsewhere, at_base, to_revert, head.documents, dataset, loaded
+        head.counts,
+        elements,
+        elsewhere,
+        at_base,
+        to_revert,
+        head.documents,
+        dataset,
+        loaded,
+        structure,
+        reverted,
     )
 
 
@@ -103,9 +123,11 @@ async def load_more(database: Database, context: UpdateContext, scope: Scope) ->
     )
 
 
-async def load_lines(database: Database, dataset: str, lines: Collection[str]) -> dict[ElementKey, bytes]:
-    """Load the sections of these lines, and the points at their ends."""
-    return (await _load_near(database, dataset, (), lines))[0]
+async def load_lines(
+    database: Database, dataset: str, lines: Collection[str], points: Collection[str] = ()
+) -> dict[ElementKey, bytes]:
+    """Load the sections of these lines and at these points, and the points at their ends."""
+    return (await _load_near(database, dataset, set(map(loose_id, points)), lines))[0]
 
 
 async def _load_near(

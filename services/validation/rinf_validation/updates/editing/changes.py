@@ -11,7 +11,7 @@ from rinf_contracts.differences import Step
 from rinf_contracts.json_format import InvalidJson, Subsets, part_from_json
 from rinf_contracts.json_format.shapes import SLOTS
 from rinf_contracts.network import HEADER_KEY, LAYOUTS, TOPOLOGY_KINDS, ElementKey, Kind, Part, describe
-from rinf_contracts.updates import EVERY, Change, Operation
+from rinf_contracts.updates import EVERY, STRUCTURAL, Change, Operation
 from rinf_contracts.values import Period, validity
 from rinf_validation.datasets.id_matching import format_list, loose_id, loose_short_id
 from rinf_validation.datasets.working_copy import WorkingCopy
@@ -30,6 +30,8 @@ def named_element(change: Change) -> ElementKey:
         return ElementKey(Kind.SECTION, (name.line, name.start, name.end))
     if change.point is not None:
         return ElementKey(Kind.OPERATIONAL_POINT, (change.point,))
+    if change.op in STRUCTURAL:
+        return HEADER_KEY
     kinds = (kind for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL and getattr(change, kind) is not None)
     kind = next(kinds, Kind.SIGNAL)
     return ElementKey(kind, (getattr(change, kind),))

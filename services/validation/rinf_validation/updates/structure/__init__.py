@@ -1,0 +1,1 @@
+"""Edits of the network's structure: splits, joins, renamings and renewals."""

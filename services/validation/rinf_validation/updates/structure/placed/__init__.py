@@ -1,0 +1,1 @@
+"""Divides and unites the values that have a place along a section."""
