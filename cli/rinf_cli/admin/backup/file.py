@@ -121,6 +121,14 @@ def read_frames(path: Path) -> Iterator[Frame]:
             raise damage_error(path, "something follows its end")
 
 
+def verify_backup(path: Path) -> ContentsFrame:
+    """Return the table of contents. Reads the whole file, so that damage is found before anything is written."""
+    found = [frame for frame in read_frames(path) if isinstance(frame, ContentsFrame)]
+    if len(found) != 1:
+        raise damage_error(path, "it has no single list of contents")
+    return found[0]
+
+
 def is_backup(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(len(_MAGIC)) == _MAGIC

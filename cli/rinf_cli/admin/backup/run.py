@@ -16,7 +16,7 @@ from rinf_chassis.kafka.topics import TopicCreationError
 from rinf_cli import terminal
 from rinf_cli.admin.backup.comparison import compare_with_log
 from rinf_cli.admin.backup.create import take_backup
-from rinf_cli.admin.backup.file import BackupError
+from rinf_cli.admin.backup.file import BackupError, verify_backup
 from rinf_cli.admin.backup.inventory import take_inventory
 from rinf_cli.admin.backup.report import print_json, print_report
 from rinf_cli.admin.backup.restore import require_supported, restore_backup
@@ -54,7 +54,7 @@ def run_verification(path: Path, data_dir: Path | None, *, against_log: bool, as
 def run_restore(path: Path, data_dir: Path | None) -> None:
     folder = data_path(data_dir).resolve()
     with _exit_on_error("The restore is not complete. Run it again on an empty target."):
-        contents, _ = take_inventory(path)  # Damage is found before anything is written.
+        contents = verify_backup(path)
         require_supported(contents)
         with target_servers(folder):
             settings = require_servers(find_servers(None))
