@@ -32,6 +32,7 @@ GRANTS = {
             "restriction_receipts": _QUERY,
             "user_names": _QUERY,
             "organisation_names": _QUERY,
+            "assignable_users": _QUERY,
             "active_users": _NOTIFY,
             "erased_users": _NOTIFY,
             "dataset_holders": _NOTIFY,

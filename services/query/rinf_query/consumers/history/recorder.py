@@ -19,7 +19,7 @@ from rinf_query.tables.history.change_rows import ChangeRow, changes_in
 from rinf_query.tables.schemas import ANY_DATASET, RECORDED
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions.standing_findings import (
-    StandingRow,
+    HISTORY_COLUMNS,
     element_keys,
     unpadded,
 )
@@ -176,6 +176,6 @@ async def _replace_findings(connection: Writer, dataset: str, time: datetime, ro
         return
     await connection.copy_records_to_table(
         "standing_findings",
-        records=[(*row, time) for row in standing],
-        columns=(*StandingRow._fields, "known_from"),
+        records=[(*row[: len(HISTORY_COLUMNS)], time) for row in standing],
+        columns=(*HISTORY_COLUMNS, "known_from"),
     )

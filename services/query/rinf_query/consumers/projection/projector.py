@@ -44,8 +44,7 @@ class Projector:
             return
         dataset, country, groups, stored, placed = decision.submission.dataset, None, 0, 0, 0
         async with self._batches.of(delivery, decision, rows_of) as batches, delivery.writes() as connection:
-            if replaces_all_findings(decision):
-                await standing_findings.clear(connection, dataset)
+            standing: list[standing_findings.StandingRow] = []
             async for rows in batches:
                 await _replace_elements(connection, dataset, rows)
                 await _add_findings(connection, decision, groups, rows)
@@ -53,6 +52,9 @@ class Projector:
                 groups += len(rows.findings)
                 stored += len(rows.search_rows)
                 placed += len(rows.topology)
+                standing += rows.standing
+            if replaces_all_findings(decision):
+                await standing_findings.replace_all(connection, dataset, decision.version, standing)
             await search_rows.analyse_if_large(connection, stored)
             await topology.analyse_if_large(connection, placed)
             if isinstance(decision, SubmissionPublished):
@@ -93,10 +95,8 @@ async def _add_findings(connection: Writer, decision: Decision, first: int, rows
         await connection.executemany("INSERT INTO findings VALUES ($1, $2, $3, $4)", numbered)
     if rows.rechecked:
         await standing_findings.replace_for_elements(
-            connection, submission.dataset, rows.rechecked, rows.standing, rows.kept_rules
+            connection, submission.dataset, decision.version, rows.rechecked, rows.standing, rows.kept_rules
         )
-    else:
-        await standing_findings.insert(connection, rows.standing)
 
 
 async def _advance_version(

@@ -19,6 +19,7 @@ from rinf_query.consumers.archive.files import store_file
 from rinf_query.consumers.projection.projector import Projector
 from rinf_query.tables.schemas import ARCHIVE, PROJECTION
 from rinf_query.tables.search.unused_facts import sweep_periodically
+from rinf_query.tables.submissions.standing_findings import backfill_ids
 from rinf_query.tables.topology.backfill import backfill_topology
 
 
@@ -27,6 +28,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     projector = Projector(await enter(Workers(2, preload=rows.__name__)))
     projection = await enter(Database(settings, PROJECTION, by_key=True))
     await backfill_topology(projection)
+    await backfill_ids(projection)
     archive = await enter(Database(settings, ARCHIVE))
     stack.push_async_callback(cancel_tasks, [asyncio.create_task(sweep_periodically(projection))])
     return {

@@ -44,7 +44,7 @@ async def test_replacing_some_elements_findings_keeps_those_about_the_whole_netw
     name = new_name()
     publish(register.admin, name, FAULTY)
     connection = await asyncpg.connect(register.database_url, server_settings={"search_path": "projection"})
-    await replace_for_elements(connection, name, [("1", "A", "B"), ("P1",)], [])
+    await replace_for_elements(connection, name, None, [("1", "A", "B"), ("P1",)], [])
     await connection.close()
     assert standing(register, name, line="1") == {}
     assert standing(register, name)["point-unconnected"] == 12
