@@ -42,6 +42,7 @@ nav:
       - Guide for managers: managers/index.md
       - managers/formats.md
       - managers/updates.md
+      - managers/sign-off.md
       - managers/requests.md
       - managers/etcs.md
       - managers/etcs-requirements.md
