@@ -1,7 +1,6 @@
 """Decides restrictions on a file and plans routes under them, with no server."""
 
 import asyncio
-from dataclasses import replace
 from datetime import UTC, datetime
 from uuid import uuid4
 
@@ -9,8 +8,7 @@ from rinf_contracts.restriction_requests import RestrictionRequest
 from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.decision import apply_request
-from rinf_validation.restrictions.layout_placement import place_in_layout
-from rinf_validation.restrictions.placement import place_on_line
+from rinf_validation.restrictions.handler import find_placement
 from tests.harness.in_memory.routing import Railway
 from tests.harness.in_memory.updates import Network
 from tests.harness.networks import dataset
@@ -35,9 +33,7 @@ class RestrictedRailway(Railway):
 
     def ask(self, action, id, **terms):
         async def placer(terms, days):
-            if terms.layout:
-                return place_in_layout(self.layout, WorkingCopy(self.stored), terms, days)
-            return place_on_line(WorkingCopy(self.stored), terms, days)
+            return find_placement(terms.layout and self.layout, WorkingCopy(self.stored), terms, days)
 
         request = RestrictionRequest(
             id=uuid4(),
@@ -51,10 +47,14 @@ class RestrictedRailway(Railway):
         self.held[id] = asyncio.run(apply_request(request, self.held.get(id), NOW, placer))
         return self.held[id]
 
-    def _journey(self, start, end, options):
-        journey = super()._journey(start, end, options)
-        in_force = [each for each in self.held.values() if each.days.covers(journey.moment.on)]
-        return replace(journey, restrictions=Restrictions(in_force))
+    def close(self, point, *tracks, speed=0, **terms):
+        given = {"point": point, "tracks": list(tracks), "speed_kmh": speed} | terms
+        return self.ask("impose", f"R{len(self.held) + 1}", **given)
+
+    def _restrictions(self, query, moment):
+        if query.run:
+            return Restrictions(self.held.values()).during(*query.run)
+        return Restrictions(each for each in self.held.values() if each.days.covers(moment.on))
 
 
 def covered(restriction):

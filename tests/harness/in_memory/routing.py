@@ -55,4 +55,10 @@ class Railway:
             for ids in ([start, *(query.via or query.stops), end], query.avoid, query.stops)
         )
         moment = Moment(query.on or date(2026, 6, 1))
-        return replace(build_journey(self.snapshot, query, moment, stops, avoided), calls=calls)
+        return replace(
+            build_journey(self.snapshot, query, moment, stops, avoided, self._restrictions(query, moment)),
+            calls=calls,
+        )
+
+    def _restrictions(self, query, moment):
+        return None

@@ -71,6 +71,10 @@ def _changes(restriction: SpeedRestriction) -> Iterator[MatchableChange]:
         change = implied_change(Kind.SECTION, span.identity, _MAXIMUM_SPEED, [span.line])
         change.managers = frozenset(map(normalise_manager, span.managers))
         yield change
+    for placed in restriction.point_spans:
+        change = implied_change(Kind.OPERATIONAL_POINT, (placed.point,), _MAXIMUM_SPEED, placed.lines)
+        change.managers = frozenset(map(normalise_manager, placed.managers))
+        yield change
     for piece in restriction.layout_spans:
         if piece.operational_point:
             lines = [piece.line] if piece.line else []

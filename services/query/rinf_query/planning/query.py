@@ -1,13 +1,24 @@
 """The parameters of a route query."""
 
-from typing import Annotated, ClassVar, Literal
+from datetime import UTC, datetime, timedelta
+from operator import not_
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from rinf_query.tables.moments import MomentQuery
+from rinf_query.tables.moments import MomentQuery, read_instant
 
 Direction = Literal["any", "normal"]
 Measure = Literal["shortest", "fastest"]
+
+
+_LONGEST_RUN = timedelta(days=7)
+
+
+def _read_time(given: object) -> datetime:
+    if len(str(given).strip()) <= len("2026-03-01"):
+        raise ValueError("give a time, such as 2026-03-01T14:30+01:00. For a whole day, give `on`")
+    return read_instant(given)
 
 
 def _as_list(given: object) -> object:
@@ -58,3 +69,27 @@ class RouteQuery(MomentQuery):
         max_length=50,
         description="Parameters to show on each leg, by number, XML ID or property.",
     )
+    departs_at: Annotated[datetime, BeforeValidator(_read_time)] | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="With `arrives_at`: only the speed restrictions and closures between the two times count, and "
+        "not all of the day's. A time without a zone is in UTC. It sets `on`.",
+    )
+    arrives_at: Annotated[datetime, BeforeValidator(_read_time)] | None = Field(
+        default=None, exclude_if=not_, description="The latest arrival, within 7 days of `departs_at`."
+    )
+
+    @property
+    def run(self) -> tuple[datetime, datetime] | None:
+        return (self.departs_at, self.arrives_at) if self.departs_at and self.arrives_at else None
+
+    @model_validator(mode="after")
+    def _take_day_from_departure(self) -> Self:
+        if self.departs_at or self.arrives_at:
+            if not (run := self.run) or not timedelta(0) <= run[1] - run[0] <= _LONGEST_RUN:
+                raise ValueError("Give both departs_at and arrives_at, in that order and within 7 days.")
+            day = run[0].astimezone(UTC).date()
+            if self.on not in (None, day):
+                raise ValueError(f"departs_at is on {day} in UTC. Leave `on` out.")
+            self.on = day
+        return self

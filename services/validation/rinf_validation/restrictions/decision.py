@@ -1,19 +1,20 @@
 """Applies a request to impose, amend or lift a speed restriction."""
 
 from collections.abc import Awaitable, Callable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from typing import Any
 
 from pydantic import ValidationError
 
 from rinf_contracts.restriction_requests import RestrictionRequest
-from rinf_contracts.restrictions import RestrictionTerms, SpeedRestriction
+from rinf_contracts.restrictions import RestrictionFields, RestrictionTerms, SpeedRestriction
 from rinf_contracts.values import Period
 from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.placement import Placement
 
 Placer = Callable[[RestrictionTerms, Period], Awaitable[Placement]]
 _TERMS = set(RestrictionTerms.model_fields)
-_NON_LOCATION_TERMS = {"note", "long_term", "speed_kmh", "valid_from", "valid_until"}
+_NON_LOCATION_TERMS = {"note", "long_term", "speed_kmh", "valid_from", "valid_until", "starts_at", "ends_at"}
 
 
 async def apply_request(
@@ -27,7 +28,7 @@ async def apply_request(
         terms = _merge_terms(request, before)
         # A new note or speed must never fail because the dataset has changed meanwhile.
         if before and request.terms.keys() <= _NON_LOCATION_TERMS:
-            placement = Placement(before.spans, before.length_m, before.layout_spans)
+            placement = Placement(before.spans, before.length_m, before.layout_spans, before.point_spans)
         else:
             placement = await place(terms, _remaining_days(terms, now.date()))
         after = SpeedRestriction(
@@ -62,11 +63,29 @@ def _merge_terms(request: RestrictionRequest, before: SpeedRestriction | None) -
     fields = (before.model_dump(include=_TERMS) if before else {}) | request.terms
     first_day = before.valid_from if before else request.received_at.date()
     try:
+        fields |= _days_and_times(RestrictionFields.model_validate(request.terms))
         return RestrictionTerms.model_validate(fields | {"valid_from": fields.get("valid_from") or first_day})
     except ValidationError as error:
         first = error.errors()[0]
         cause = ": ".join([*map(str, first["loc"]), first["msg"].removeprefix("Value error, ")])
         raise RestrictionError("invalid-terms", f"{cause}.") from error
+
+
+def _days_and_times(given: RestrictionFields) -> dict[str, Any]:
+    """Keep the days in step with the times: a time sets its day, and a day given alone is a whole day."""
+    first = given.starts_at and given.starts_at.date()
+    last = given.ends_at and (given.ends_at - timedelta(minutes=1)).date()
+    fields: dict[str, Any] = {}
+    for day_field, time_field, day in (("valid_from", "starts_at", first), ("valid_until", "ends_at", last)):
+        if day and getattr(given, day_field) not in (None, day):
+            raise RestrictionError(
+                "invalid-terms", f"{time_field} makes {day_field} {day}, in UTC. Give only one of the two."
+            )
+        if day:
+            fields[day_field] = day
+        elif day_field in given.model_fields_set:
+            fields[time_field] = None
+    return fields
 
 
 def _remaining_days(terms: RestrictionTerms, today: date) -> Period:

@@ -21,6 +21,7 @@ from rinf_validation.restrictions.decision import apply_request
 from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
 from rinf_validation.restrictions.placement import Placement, place_on_line
+from rinf_validation.restrictions.point_placement import place_in_point
 from rinf_validation.updates.neighbourhood import load_lines
 
 _logger = logging.getLogger(__name__)
@@ -80,17 +81,25 @@ async def _load_layout(database: Database, dataset: str, name: str) -> Layout:
     return await asyncio.to_thread(Layout.model_validate_json, decompress(stored))
 
 
+def find_placement(
+    layout: Layout | None, copy: WorkingCopy, terms: RestrictionTerms, days: Period
+) -> Placement:
+    if terms.point:
+        return place_in_point(copy, terms.point, terms.tracks, terms.sidings, days)
+    return place_in_layout(layout, copy, terms, days) if layout else place_on_line(copy, terms, days)
+
+
 async def _place(database: Database, dataset: str, terms: RestrictionTerms, days: Period) -> Placement:
     if await state.load_head(database, dataset) is None:
         raise RestrictionError(
             "unknown-dataset", f"No dataset {dataset} is published. Submit the whole of it first."
         )
     layout = await _load_layout(database, dataset, terms.layout) if terms.layout else None
-    lines = lines_of(layout) if layout else {terms.line or ""}
-    copy = WorkingCopy(await load_lines(database, dataset, lines))
-    placer = partial(place_in_layout, layout) if layout else place_on_line
+    lines = lines_of(layout) if layout else set(filter(None, [terms.line]))
+    points = [each.operational_point for each in layout.stations] if layout else [terms.point]
+    copy = WorkingCopy(await load_lines(database, dataset, lines, list(filter(None, points))))
     try:
-        placement = await asyncio.to_thread(placer, copy, terms, days)
+        placement = await asyncio.to_thread(find_placement, layout, copy, terms, days)
     except RestrictionError:
         raise
     except Exception as error:  # A retry would fail too, and block the dataset for ever.

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import permutations, product
 from typing import NamedTuple
 
 from rinf_contracts.network import ElementKey, Kind, Part
@@ -54,11 +54,15 @@ class LineKilometrage:
     def __init__(self, copy: WorkingCopy, name: str, days: Period) -> None:
         self.name = name
         self.segments: dict[tuple[str, str], LineSegment] = {}
+        self.neighbours: dict[str, dict[str, str]] = defaultdict(dict)
+        """The IDs of the points next to each, all by their `loose_id`."""
         sections = [key for key in copy.stored if key.kind is Kind.SECTION]
         for key in sorted(best_matches([name], sections, lambda key: key.identity[:1])):
             first, second = sorted(map(loose_id, key.identity[1:]))
             if first != second and (parts := [part for part in copy[key] if applies_in(part, days)]):
                 self.segments.setdefault((first, second), LineSegment((first, second))).sections[key] = parts
+                for one, other in permutations(key.identity[1:]):
+                    self.neighbours[loose_id(one)][loose_id(other)] = other.strip()
         if not self.segments:
             raise RestrictionError(
                 "unknown-line",

@@ -1,16 +1,24 @@
 """Places a restriction on the tracks of an ETCS layout, and finds the register's sections that those are in."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from rinf_contracts.etcs import Direction, Layout
-from rinf_contracts.restrictions import LayoutSpan, RestrictedSpan, RestrictionTerms
+from rinf_contracts.restrictions import LayoutSpan, PointSpan, RestrictedSpan, RestrictionTerms
 from rinf_contracts.values import Period
 from rinf_etcs.geometry import LayoutGeometry, PathLeg, TooManyPathsError, TrackPosition
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.kilometres import LineKilometrage, length_km
-from rinf_validation.restrictions.placement import OPPOSITE, Placement, managers_of, track_ids
+from rinf_validation.restrictions.placement import (
+    OPPOSITE,
+    Placement,
+    managers_of,
+    track_ids,
+    with_surroundings,
+)
+from rinf_validation.restrictions.point_placement import place_in_point
 
 _TOLERANCE_M = 50
 
@@ -31,7 +39,20 @@ def place_in_layout(layout: Layout, copy: WorkingCopy, terms: RestrictionTerms, 
         )
     spans = [span for leg in legs for span in _section_spans(geometry, leg, copy, terms, days)]
     length_m = round(sum(leg.length_m for leg in legs), 1)
-    return Placement(spans, length_m, [_layout_span(geometry, leg) for leg in legs])
+    layout_spans = [_layout_span(geometry, leg) for leg in legs]
+    return Placement(spans, length_m, layout_spans, list(_point_spans(geometry, layout_spans, copy, days)))
+
+
+def _point_spans(
+    geometry: LayoutGeometry, spans: Sequence[LayoutSpan], copy: WorkingCopy, days: Period
+) -> Iterator[PointSpan]:
+    """Yield the register's tracks for those of the layout's station tracks whose numbers it has."""
+    for span in spans:
+        track = geometry.tracks[span.track]
+        if span.operational_point and track.number:
+            ids = ([], [track.number]) if track.kind == "siding" else ([track.number], [])
+            with suppress(RestrictionError):
+                yield from place_in_point(copy, span.operational_point, *ids, days).point_spans
 
 
 def _with_only_tracks(layout: Layout, ids: Sequence[str]) -> Layout:
@@ -132,7 +153,8 @@ def _section_spans(
     if not (tie and tie.start and tie.end and (name := tie.line or layout.line.id)):
         raise untied
     first, second = sorted(map(loose_id, (tie.start, tie.end)))
-    if not (segment := LineKilometrage(copy, name, days).segments.get((first, second))):
+    kilometrage = LineKilometrage(copy, name, days)
+    if not (segment := kilometrage.segments.get((first, second))):
         raise untied
     own = geometry.km_at(track.id, 0), geometry.km_at(track.id, track.length_m)
     found, km = False, segment.kilometres
@@ -146,7 +168,7 @@ def _section_spans(
         origin, sign, estimated = _align_track(own, ends, track.length_m, length_m)
         from_m, to_m = sorted(min(max(origin + sign * at_m, 0), length_m) for at_m in (leg.from_m, leg.to_m))
         is_forward = sign == leg.direction.sign
-        yield RestrictedSpan(
+        span = RestrictedSpan(
             line=line,
             start=start,
             end=end,
@@ -157,6 +179,7 @@ def _section_spans(
             estimated=estimated,
             managers=managers_of(parts),
         )
+        yield with_surroundings(span, kilometrage, days)
     if not found:
         raise untied
 

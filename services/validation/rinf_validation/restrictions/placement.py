@@ -6,7 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rinf_contracts.network import ElementKey, Kind, Part, describe
-from rinf_contracts.restrictions import LayoutSpan, RestrictedDirection, RestrictedSpan, RestrictionTerms
+from rinf_contracts.restrictions import (
+    LayoutSpan,
+    PointSpan,
+    RestrictedDirection,
+    RestrictedSpan,
+    RestrictionTerms,
+    SpanSurroundings,
+)
 from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
@@ -26,6 +33,7 @@ class Placement(NamedTuple):
     spans: list[RestrictedSpan]
     length_m: float
     layout_spans: Sequence[LayoutSpan] = ()
+    point_spans: Sequence[PointSpan] = ()
 
 
 class _Step(NamedTuple):
@@ -49,7 +57,7 @@ def place_on_line(copy: WorkingCopy, terms: RestrictionTerms, days: Period) -> P
             "empty-range", "It begins and ends at the same place. Give two different kilometres."
         )
     steps = _find_steps(line, begin, end, terms)
-    spans = [span for step in steps for span in _spans(step, terms, days)]
+    spans = [with_surroundings(span, line, days) for step in steps for span in _spans(step, terms, days)]
     found = {loose_id(track) for span in spans for track in span.tracks}
     if unknown := [track for track in terms.tracks if loose_id(track) not in found]:
         raise RestrictionError(
@@ -131,6 +139,18 @@ def _span(
         estimated=step.segment.jumps and sorted(shares) != [0, 1],
         managers=managers_of(parts),
     )
+
+
+def with_surroundings(span: RestrictedSpan, line: LineKilometrage, days: Period) -> RestrictedSpan:
+    start, end = loose_id(span.start), loose_id(span.end)
+    parts = line.segments[min(start, end), max(start, end)].sections[ElementKey(Kind.SECTION, span.identity)]
+    span.surroundings = SpanSurroundings(
+        length_m=round(length_km(parts) * 1000, 1),
+        other_tracks=sorted(set(track_ids(parts, days)).difference(span.tracks)) if span.tracks else [],
+        beyond_start=sorted(id for loose, id in line.neighbours[start].items() if loose != end),
+        beyond_end=sorted(id for loose, id in line.neighbours[end].items() if loose != start),
+    )
+    return span
 
 
 def managers_of(descriptions: Sequence[Part]) -> list[str]:

@@ -131,7 +131,7 @@ def _speed_restrictions(section: BookSection) -> Iterator[Row]:
         particulars = (
             f"{each.speed_kmh} km/h from {about}{each.from_m:,.0f} m to {each.to_m:,.0f} m after {name_of(leg.from_)}",
             f"{each.id}, {each.extent}",
-            f"until {each.valid_until}" if each.valid_until else "until lifted",
+            each.times or (f"until {each.valid_until}" if each.valid_until else "until lifted"),
             "long-term" if each.long_term else "",
             each.note,
         )

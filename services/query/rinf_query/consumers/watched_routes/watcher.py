@@ -80,6 +80,7 @@ class SavedRouteWatcher:
         is_stored = await self.deferred.wait_for_projection(decision.dataset, decision.id)
         spans = [span for each in (decision.restriction, decided.before) if each for span in each.spans]
         ends = {point for span in spans for point in (span.start, span.end)}
+        ends.update(*(each.points for each in (decision.restriction, decided.before) if each))
         # One that is amended or lifted may no longer keep a route away.
         touches = Touches(
             near={covered_name([end]) for end in ends}, opened=ends if decided.before else set()

@@ -52,9 +52,11 @@ class AreaJob:
     def journey(self) -> Journey:
         """Return a journey with the router's costs, whose one stop is the depot. Raise 422 if that has lapsed."""
         query = RouteQuery(from_="depot", to="anywhere", datasets=sorted(self.datasets))
-        day_graph = self.snapshot.day_graph(self.moment.on, self.datasets)
+        placed = self.restrictions and self.restrictions.placed_on(self.snapshot.graph, self.moment.on)
+        closed = placed.in_points.tracks if placed else frozenset()
+        day_graph = self.snapshot.day_graph(self.moment.on, self.datasets, closed=closed)
         stops, speed = [self.depot] if self.depot else [], self.train.top_speed_kmh
-        journey = Journey(query, self.moment, self.snapshot, day_graph, stops, [], speed, self.restrictions)
+        journey = Journey(query, self.moment, self.snapshot, day_graph, stops, [], speed, placed)
         if self.depot:
             require_valid(journey, self.depot)
         return journey

@@ -9,6 +9,7 @@ from rinf_compatibility.routes.route_findings import RouteFindings
 from rinf_compatibility.rules.case import lowest_limit
 from rinf_query.planning.routes.itineraries import running_minutes
 from rinf_query.planning.routes.models import Route, RoutePoint
+from rinf_query.planning.routes.passages import datasets_of
 from rinf_query.planning.routes.restrictions import Restrictions
 
 _NAME = "Temporary speed restriction"
@@ -45,9 +46,8 @@ def speed_instructions(route: Route) -> list[Instruction]:
     start_km = 0.0
     for leg in route.legs:
         for each in sorted(leg.speed_restrictions, key=lambda each: (each.from_m, each.speed_kmh)):
-            text = _text(
-                each.speed_kmh, f"restriction {each.id}, line {leg.section.line}, {each.extent}", each.note
-            )
+            source = (f"restriction {each.id}", f"line {leg.section.line}", each.extent, each.times)
+            text = _text(each.speed_kmh, ", ".join(filter(None, source)), each.note)
             first = Instruction(row=None, name=_NAME, text=text, extents=[])
             extents = found.setdefault((leg.section.dataset, each.id), first).extents
             extent = _extent(leg.from_, leg.to, start_km + each.from_m / 1000, start_km + each.to_m / 1000)
@@ -62,11 +62,11 @@ def speed_instructions(route: Route) -> list[Instruction]:
 
 
 def _in_points(route: Route, restrictions: Restrictions) -> Iterator[Instruction]:
+    datasets = datasets_of(route.passages)
     for point, km in [(route.from_, 0.0), *((leg.to, leg.cumulative_km) for leg in route.legs)]:
-        for each in restrictions.in_point(point.id):
-            text = (
-                f"On the tracks that it covers, keep to restriction {each.id}: {each.in_words()}. {each.note}"
-            )
+        for each in restrictions.in_point(point.id, datasets):
+            order = "On the tracks that it covers, keep to" if each.speed_kmh else "Keep off the tracks of"
+            text = f"{order} restriction {each.id}: {each.in_words()}. {each.note}"
             extent = _extent(point, point, km, km).model_copy(update={"where": "points"})
             yield Instruction(row=None, name=_NAME, text=text.rstrip(), extents=[extent])
 

@@ -1,7 +1,7 @@
 """Converts a route to what a check reads: each section and point, with the tracks that the train uses there."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import lru_cache
 
@@ -157,10 +157,13 @@ def _on_elements(
 ) -> PointStretch:
     """Narrow a point to the tracks on the path. Those of a description of which none is on it stay a choice."""
     groups, runs = own_choices(visit, before, after), visit.runs
+    reduced = {point.dataset: point for point in descriptions if point.closed}
+    if reduced:
+        groups = [tuple(each for each in group if _is_open(each, reduced)) or group for group in groups]
     placed = {each.track for site in visit.sites for each in site.tracks}
     candidates: Sequence[CheckInputs] = ()
     for point in () if stretch.used else descriptions:
-        if not candidates and not any(group[0].point is point for group in groups):
+        if not candidates and not any(group[0].point.body is point.body for group in groups):
             may_use_any = visit.basis != "topology" or bool(visit.calls)
             candidates = [
                 track.check_inputs
@@ -175,6 +178,8 @@ def _on_elements(
         at_stop = passed or at_stop or ([Part(Kind.POINT_TRACK)] if is_bypassed else ())
     elif stretch.stop and visit.calls:
         at_stop = [*stop_tracks(visit.calls[-1 if before else 0].stop, day)]
+    for point in reduced.values() if at_stop else ():
+        at_stop = [*filter(point.has_open, at_stop)] or [Part(Kind.POINT_TRACK)]
     return replace(
         stretch,
         place=stretch.place and _with_others(stretch.place, runs, descriptions),
@@ -187,6 +192,11 @@ def _on_elements(
         stop_tracks=at_stop,
         reversal_room_m=min((turn.place.room_m for turn in visit.turns), default=None),
     )
+
+
+def _is_open(station: StationTrack, reduced: Mapping[str, GraphPoint]) -> bool:
+    point = reduced.get(station.point.dataset)
+    return point is None or (station.track.check_inputs.kind, station.track.id) not in point.closed
 
 
 def _other_points(

@@ -42,7 +42,9 @@ def cells_on(journey: Journey, route: int, candidates: Iterable[Candidate]) -> I
             continue
         cell, trip = _cell(number, route, judgement), judgement.trip
         if journey.restrictions and trip not in slowed:
-            slowed[trip] = any(map(journey.restrictions.on_leg, trip.passages))
+            slowed[trip] = any(map(journey.restrictions.on_leg, trip.passages)) or bool(
+                journey.restrictions.slow_in_points(trip.passages)
+            )
         if slowed.get(trip):
             cell.why += " The route has temporary speed restrictions."
         yield cell

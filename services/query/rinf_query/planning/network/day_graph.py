@@ -1,14 +1,14 @@
 """The graph as it can be run on one day, in the form that the search takes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack
+from rinf_query.planning.network.elements import ClosedTracks, GraphPoint, GraphSection, GraphTrack
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.junctions import describes_connections, moves_at
 
@@ -31,8 +31,10 @@ class DayGraph:
         *,
         connections: bool = True,
         without: NDArray[np.bool_] | None = None,
+        closed: ClosedTracks = frozenset(),
     ) -> None:
         self.graph, self.day, self.datasets = graph, day, datasets
+        self._reduced = {point: point.without(tracks) for point, tracks in closed}
         self.nodes = graph.nodes
         """The number of each point that a route can reach, by its node ID."""
         included = graph.arcs["tail"] != graph.arcs["head"]
@@ -119,10 +121,15 @@ class DayGraph:
 
     def point(self, node_id: str, dataset: str | None = None) -> GraphPoint | None:
         """Return the best description of a point: one that is valid on the day, and then that of the dataset."""
-        points = self.graph.descriptions(node_id)
+        points = self.descriptions(node_id)
         if len(points) == 1:
             return points[0]
         return max(points, key=lambda p: (self.includes(p), p.dataset == dataset), default=None)
+
+    def descriptions(self, node_id: str) -> Sequence[GraphPoint]:
+        """Return a point's descriptions, without the tracks that are closed."""
+        points = self.graph.descriptions(node_id)
+        return [self._reduced.get(each, each) for each in points] if self._reduced else points
 
     def includes(self, point: GraphPoint) -> bool:
         is_valid = self.day is None or point.valid.covers(self.day)
@@ -134,7 +141,7 @@ class DayGraph:
             for point in self.graph.points[key]:
                 node = self.graph.nodes.get(self.graph.node_id(point.dataset, point.id))
                 if node is not None and self.includes(point) and describes_connections(point, day):
-                    described[node].append(point)
+                    described[node].append(self._reduced.get(point, point))
         self.junctions = {node: ([], list(self.leaving(node))) for node in described}
         for arc in np.flatnonzero(np.isin(self.heads, list(described))).tolist():
             self.junctions[self.heads[arc]][0].append(arc)

@@ -26,6 +26,9 @@ _NORMAL_DIRECTIONS = {"10": True, "N": True, "20": False, "O": False}
 _serials = count()
 _Value = TypeVar("_Value", bound=Hashable)
 
+TrackNames = frozenset[tuple[Kind, str]]
+"""Running tracks and sidings of one point, each by its kind and its ID without padding."""
+
 
 class GraphTrack(Struct, frozen=True, gc=False):
     id: str
@@ -90,6 +93,25 @@ class GraphPoint(GraphElement, frozen=True, gc=False):
     """What else counts where a train stops. It shows which points are alike, without decoding them."""
     type: str
     location: Location | None
+    closed: TrackNames = frozenset()
+    """The tracks that a temporary closure takes out of use. The rest of this description lacks them."""
+
+    def part(self, day: date) -> Part:
+        whole = as_on(self.decode(), day)
+        return replace(whole, parts=[*filter(self.has_open, whole.parts)]) if self.closed else whole
+
+    def has_open(self, track: Part) -> bool:
+        return not self.closed or (track.kind, "".join(track.identity()[:1]).strip()) not in self.closed
+
+    def without(self, closed: TrackNames) -> "GraphPoint":
+        """Return the description that holds while these tracks are closed."""
+        tracks = tuple(each for each in self.tracks if (each.check_inputs.kind, each.id) not in closed)
+        reduced, whole = replace(self, tracks=tracks, closed=closed), self.decode()
+        stop_parts = _stop_parts(replace(whole, parts=[*filter(reduced.has_open, whole.parts)]))
+        return replace(reduced, stop_parts=tuple(stop_parts))
+
+
+ClosedTracks = frozenset[tuple[GraphPoint, TrackNames]]
 
 
 class GraphSection(GraphElement, frozen=True, gc=False):

@@ -34,12 +34,13 @@ class Junction:
         self._named: dict[tuple[str, ...] | None, set[str]] = defaultdict(set)
         self._reached: dict[TrackReference, dict[TrackReference, tuple[str, ...]]] = {}
         for point in points:
+            barred = {*without, *(id for _, id in point.closed)}
             for connection in point.connections:
                 if connection.valid.covers(day):
                     for end in (connection.start, connection.end):
                         self._named[_unpadded(end).section].add(point.dataset)
                     for start, end in connection.moves():
-                        if end.section or end.track.strip() not in without:
+                        if end.section or end.track.strip() not in barred:
                             self._steps[_unpadded(start)].append(_unpadded(end))
 
     def between(self, entry: TrackEnd, exit: TrackEnd) -> tuple[str, ...] | None:

@@ -10,7 +10,7 @@ from uuid import UUID
 
 from rinf_query.planning.network.contracted_graph import ContractedGraph
 from rinf_query.planning.network.day_graph import DayGraph
-from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
+from rinf_query.planning.network.elements import ClosedTracks, GraphPoint, GraphSection, PointOrSection
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.heap import freeze_heap
 from rinf_query.planning.network.stored import StoredElement
@@ -47,16 +47,24 @@ class NetworkSnapshot:
     """The track-level graphs last used. They pass to later snapshots, as long as their datasets do not change."""
     skeletons: dict[Measure, ContractedGraph] = field(default_factory=dict)
     """The contracted graphs, each built when a long route first needs it."""
-    _day_graphs: dict[tuple[date, frozenset[str], frozenset[str]], DayGraph] = field(default_factory=dict)
+    _day_graphs: dict[tuple[date, frozenset[str], frozenset[str], ClosedTracks], DayGraph] = field(
+        default_factory=dict
+    )
     _lock: Lock = field(default_factory=Lock)
 
-    def day_graph(self, day: date, datasets: frozenset[str], start: str | None = None) -> DayGraph:
+    def day_graph(
+        self,
+        day: date,
+        datasets: frozenset[str],
+        start: str | None = None,
+        closed: ClosedTracks = frozenset(),
+    ) -> DayGraph:
         """Return the graph of a day. Given a point to start from, it leaves out the topology that is out of reach."""
         with self._lock:
             detailed = frozenset(self.topologies)
             if detailed and start is not None:
                 detailed = self._reach.of(start)
-            key = day, datasets, detailed & datasets if datasets else detailed
+            key = day, datasets, detailed & datasets if datasets else detailed, closed
             day_graph = self._day_graphs.pop(key) if key in self._day_graphs else self._build(*key)
             self._day_graphs[key] = day_graph
             if len(self._day_graphs) > _MAX_DAY_GRAPHS:
@@ -67,12 +75,14 @@ class NetworkSnapshot:
     def _reach(self) -> TopologyReach:
         return TopologyReach(self.graph, self.topologies)
 
-    def _build(self, day: date, datasets: frozenset[str], detailed: frozenset[str]) -> DayGraph:
+    def _build(
+        self, day: date, datasets: frozenset[str], detailed: frozenset[str], closed: ClosedTracks
+    ) -> DayGraph:
         groups = joined_datasets({name: self.topologies[name] for name in detailed})
         if not groups:
-            return DayGraph(self.graph, day, datasets)
+            return DayGraph(self.graph, day, datasets, closed=closed)
         known = set(self.regions.values())
-        graph = TrackGraph(self.graph, day, datasets, [self._region(group, day) for group in groups])
+        graph = TrackGraph(self.graph, day, datasets, [self._region(group, day) for group in groups], closed)
         if sum(len(region.steps) for region in graph.regions if region not in known) > _MIN_STEPS_TO_FREEZE:
             freeze_heap()
         return graph

@@ -1,6 +1,7 @@
 """The response models of a route."""
 
 from datetime import date, datetime
+from operator import not_
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, computed_field
 
@@ -48,6 +49,11 @@ class LegRestriction(_Response):
     valid_until: date | None = Field(description="Its last day, if it has one.")
     long_term: bool
     note: str
+    times: str | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="When it applies, in words and in UTC, if it begins or ends within a day.",
+    )
 
 
 class Leg(_Response):

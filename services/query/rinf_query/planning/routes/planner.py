@@ -38,7 +38,7 @@ async def journey_for(source: Request | State, query: RouteQuery) -> Journey:
     await moment.wait_for_neighbours(state.database, query.datasets)
     # Other requests wait for the same snapshot, so it is finished even if this one is cancelled.
     snapshot: NetworkSnapshot = await run_to_end(asyncio.create_task(state.networks.at(moment)))
-    return await journey_on(state, query, moment, snapshot, await state.restrictions.at(moment))
+    return await journey_on(state, query, moment, snapshot, await state.restrictions.at(moment, query.run))
 
 
 async def journey_on(
@@ -63,8 +63,8 @@ async def journey_on(
     stops = [await node_id(query.from_), *(via or calls), await node_id(query.to)]
     avoidance = AvoidResolver(state.heavy_database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
-    journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided)
-    return replace(journey, restrictions=restrictions, calls=calls)
+    journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided, restrictions)
+    return replace(journey, calls=calls)
 
 
 def best_route(journey: Journey) -> Route:

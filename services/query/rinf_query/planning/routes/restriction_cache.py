@@ -1,6 +1,7 @@
 """Caches the speed restrictions of a day, and reads them again only when they have changed."""
 
 import asyncio
+from datetime import UTC, date, datetime, time
 
 from rinf_chassis.db.database import Database
 from rinf_contracts.restrictions import SpeedRestriction
@@ -16,14 +17,25 @@ class RestrictionCache:
         self._database = database
         self._cached: dict[str, Restrictions] = {}
 
-    async def at(self, moment: Moment) -> Restrictions | None:
+    async def at(self, moment: Moment, run: tuple[datetime, datetime] | None = None) -> Restrictions | None:
+        """Return those that apply during a train's run, or else on the day. Today, those that have ended do not."""
+        now = moment.known_at or datetime.now(UTC)
+        if run is None and moment.on == now.date():
+            run = now, datetime.combine(moment.on, time.max, UTC)
+        days = [each.astimezone(UTC).date() for each in run] if run else [moment.on] * 2
+        found = await self._on_days(moment, *days)
+        return found.during(*run) if found and run else found
+
+    async def _on_days(self, moment: Moment, first: date, last: date) -> Restrictions | None:
         pool = self._database.pool
-        source = f"FROM speed_restrictions WHERE {moment.known} AND $1 BETWEEN first_day AND last_day"
-        fingerprint = await pool.fetchval(f"SELECT {_FINGERPRINT} {source}", moment.on)
+        source = (
+            f"FROM speed_restrictions WHERE {moment.known} AND greatest(first_day, $1) <= least(last_day, $2)"
+        )
+        fingerprint = await pool.fetchval(f"SELECT {_FINGERPRINT} {source}", first, last)
         if fingerprint is None or fingerprint in self._cached:
             return self._cached.get(fingerprint)
         [(fingerprint, bodies)] = await pool.fetch(
-            f"SELECT {_FINGERPRINT}, array_agg(body::text ORDER BY dataset, id) {source}", moment.on
+            f"SELECT {_FINGERPRINT}, array_agg(body::text ORDER BY dataset, id) {source}", first, last
         )
         if fingerprint is None:
             return None

@@ -1,9 +1,10 @@
 """Applies the temporary speed restrictions of a day to legs, and to the costs of a search."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from datetime import date, datetime
+from itertools import compress, pairwise
 from math import inf
 from weakref import WeakKeyDictionary
 
@@ -12,13 +13,17 @@ from numpy.typing import NDArray
 
 from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
 from rinf_query.planning.network.day_graph import Costs, DayGraph
-from rinf_query.planning.network.elements import GraphSection, GraphTrack
+from rinf_query.planning.network.elements import GraphPoint, GraphSection, GraphTrack
+from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.network.tracks.survey.courses import extent_of
+from rinf_query.planning.restrictions.points import PointClosures
+from rinf_query.planning.restrictions.replacements import is_outdated, replacing_spans
 from rinf_query.planning.routes.models import LegRestriction
-from rinf_query.planning.routes.passages import LegPassage
+from rinf_query.planning.routes.passages import LegPassage, datasets_of, points_of
 
 _SectionKey = tuple[str, str, str, str]
+_MAX_SUBSETS = 16
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class RestrictionEffects:
     km: Costs
     speeds: Costs
     closed: list[int]
+    closed_in_points: dict[int, GraphPoint]
+    """Those of the closed arcs that a closure in a point bars."""
     unmatched: list[SpeedRestriction]
     """The restrictions on a section or a track that the dataset does not have on the day."""
 
@@ -41,12 +48,46 @@ class Restrictions:
     def __init__(self, restrictions: Iterable[SpeedRestriction]) -> None:
         self._spans: dict[_SectionKey, list[tuple[SpeedRestriction, RestrictedSpan]]] = defaultdict(list)
         self._in_points: dict[str, list[SpeedRestriction]] = defaultdict(list)
-        for restriction in restrictions:
+        self.all = list(restrictions)
+        for restriction in self.all:
             for point in restriction.points:
                 self._in_points[point.strip()].append(restriction)
             for span in restriction.spans:
                 self._spans[restriction.dataset, *span.identity].append((restriction, span))
         self._effects: WeakKeyDictionary[DayGraph, RestrictionEffects] = WeakKeyDictionary()
+        self._placed: WeakKeyDictionary[NetworkGraph, dict[date, Restrictions]] = WeakKeyDictionary()
+        self._subsets: dict[tuple[bool, ...], Restrictions] = {}
+        self._outdated: list[SpeedRestriction] = []
+        self.in_points = PointClosures((), NetworkGraph(), date.min)
+        """The closures in points. Only `placed_on` finds them."""
+
+    def during(self, first: datetime, last: datetime) -> "Restrictions":
+        """Return those that apply at any time from `first` to `last`."""
+        kept = tuple(each.overlaps(first, last) for each in self.all)
+        if all(kept):
+            return self
+        if (subset := self._subsets.get(kept)) is None:
+            if len(self._subsets) >= _MAX_SUBSETS:
+                self._subsets.clear()
+            subset = self._subsets[kept] = Restrictions(compress(self.all, kept))
+        return subset
+
+    def placed_on(self, graph: NetworkGraph, day: date) -> "Restrictions":
+        """Return them with their closures in points, and with a closure on whatever has replaced its track."""
+        known = self._placed.setdefault(graph, {})
+        if day not in known:
+            placed = Restrictions(self.all)
+            placed.in_points = PointClosures(self.all, graph, day)
+            for each in self.all:
+                if (each.speed_kmh == 0 or each.point_spans) and is_outdated(each, graph, day):
+                    placed._outdated.append(each)
+                    for span in replacing_spans(each, graph, day) if each.speed_kmh == 0 else ():
+                        placed._spans[each.dataset, *span.identity].append((each, span))
+            known[day] = placed
+        return known[day]
+
+    def has_changed_place(self, dataset: str, id: str) -> bool:
+        return any((each.dataset, each.id) == (dataset, id) for each in self._outdated)
 
     def on(self, section: GraphSection, track: GraphTrack, forward: bool) -> list[LegRestriction]:
         """Return the restrictions on a track in one direction, in running order."""
@@ -87,19 +128,33 @@ class Restrictions:
         return [
             f"Speed restriction {each.id} may apply too, but its section or track has changed: {each.in_words()}."
             for each in unmatched
-            if any((each.dataset, span.line) in lines for span in each.spans)
+            if any((each.dataset, line) in lines for line in _lines_of(each))
         ]
 
-    def in_point(self, id: str) -> Sequence[SpeedRestriction]:
-        return self._in_points.get(id.strip(), ())
+    def in_point(self, id: str, datasets: Container[str]) -> list[SpeedRestriction]:
+        """Return those in a point. One in the register's tracks counts only on a route over its own dataset."""
+        return [
+            each for each in self._in_points.get(id.strip(), ()) if not each.point or each.dataset in datasets
+        ]
+
+    def slow_in_points(self, passages: Sequence[LegPassage]) -> list[SpeedRestriction]:
+        """Return those that slow running tracks of the points passed."""
+        if not self._in_points:
+            return []
+        datasets, ids = datasets_of(passages), (id for id, _ in points_of(passages))
+        found = (each for id in ids for each in self.in_point(id, datasets))
+        return [each for each in found if each.point and each.speed_kmh and (each.tracks or not each.sidings)]
 
     def point_warnings(self, passages: Sequence[LegPassage]) -> list[str]:
-        """Warn of restrictions inside the points passed. A route does not say which layout tracks it takes."""
+        """Warn of restrictions inside the points passed. They have no length, so they cost no time."""
+        datasets = datasets_of(passages) if self._in_points else ()
         passed = dict.fromkeys(id.strip() for each in passages for id in (each.from_id, each.to_id))
         return [
-            f"Speed restriction {each.id} applies in {point}, and is not in the running time: {each.in_words()}."
+            f"Speed restriction {each.id} closes tracks in {point}, and the route keeps off them: {each.in_words()}."
+            if each.point and not each.speed_kmh
+            else f"Speed restriction {each.id} applies in {point}, and is not in the running time: {each.in_words()}."
             for point in passed
-            for each in self.in_point(point)
+            for each in self.in_point(point, datasets)
         ]
 
     def effects(self, day_graph: DayGraph) -> RestrictionEffects:
@@ -109,7 +164,7 @@ class Restrictions:
 
     def _effects_on(self, day_graph: DayGraph) -> RestrictionEffects:
         pieces: list[tuple[int, float, int]] = []
-        closed, unmatched = [], {}
+        closed, unmatched = [], {(each.dataset, each.id): each for each in self._outdated}
         for key, spans in self._spans.items():
             arcs = {arc: day_graph.track_of(arc) for arc in day_graph.arcs_of_section(key)}
             for arc, (section, track) in arcs.items():
@@ -123,7 +178,10 @@ class Restrictions:
                 if not any(_covers(span, track) for _, track in arcs.values()):
                     unmatched[restriction.dataset, restriction.id] = restriction
         slowed, km, speeds = np.array(pieces, float).reshape(-1, 3).T
-        return RestrictionEffects(slowed.astype(np.intp), km, speeds, closed, list(unmatched.values()))
+        in_points = self.in_points.closed_arcs(day_graph)
+        return RestrictionEffects(
+            slowed.astype(np.intp), km, speeds, [*closed, *in_points], in_points, list(unmatched.values())
+        )
 
 
 def slow_pieces(met: Sequence[LegRestriction]) -> Iterator[tuple[float, int]]:
@@ -149,6 +207,10 @@ def _share_before(runs: Sequence[Run]) -> float:
     return before / line.metres if run.is_forward else 1 - before / line.metres
 
 
+def _lines_of(restriction: SpeedRestriction) -> set[str]:
+    return {span.line for span in restriction.spans}.union(*(span.lines for span in restriction.point_spans))
+
+
 def _covers(span: RestrictedSpan, track: GraphTrack) -> bool:
     return not span.tracks or track.id in span.tracks
 
@@ -167,4 +229,5 @@ def _on_leg(
         valid_until=restriction.valid_until,
         long_term=restriction.long_term,
         note=restriction.note,
+        times=restriction.times if restriction.starts_at or restriction.ends_at else None,
     )

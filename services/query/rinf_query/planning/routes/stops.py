@@ -12,6 +12,7 @@ from rinf_query.planning.query import RouteQuery
 from rinf_query.planning.routes.itineraries import route_point
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import Itinerary, RoutePoint
+from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import PointMatch
@@ -38,10 +39,18 @@ def require_datasets(snapshot: NetworkSnapshot, names: Sequence[str]) -> None:
 
 
 def build_journey(
-    snapshot: NetworkSnapshot, query: RouteQuery, moment: Moment, stops: Sequence[str], avoided: Sequence[str]
+    snapshot: NetworkSnapshot,
+    query: RouteQuery,
+    moment: Moment,
+    stops: Sequence[str],
+    avoided: Sequence[str],
+    restrictions: Restrictions | None = None,
 ) -> Journey:
-    day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets), stops[0])
-    journey = Journey(query, moment, snapshot, day_graph, [stop for stop, _ in groupby(stops)], avoided)
+    placed = restrictions and restrictions.placed_on(snapshot.graph, moment.on)
+    closed = placed.in_points.tracks if placed else frozenset()
+    day_graph = snapshot.day_graph(moment.on, frozenset(query.datasets), stops[0], closed)
+    stops = [stop for stop, _ in groupby(stops)]
+    journey = Journey(query, moment, snapshot, day_graph, stops, avoided, restrictions=placed)
     if len(journey.stops) == 1:
         detail = f"The route starts and ends at {journey.point(stops[0])}. Choose two different points."
         raise Problem(422, "same-point", detail)

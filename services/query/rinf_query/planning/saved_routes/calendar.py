@@ -13,14 +13,15 @@ from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.network.tracks.topology import change_days
 
 _CLOSURES = """
-    SELECT first_day, last_day, body->>'speed_kmh' = '0', trim(span->>'start'), trim(span->>'end')
-    FROM speed_restrictions, jsonb_array_elements(body->'spans') span
+    SELECT first_day, last_day, body->>'speed_kmh' = '0',
+        trim(coalesce(span->>'start', span->>'point')), trim(coalesce(span->>'end', span->>'point'))
+    FROM speed_restrictions, jsonb_array_elements((body->'spans') || coalesce(body->'point_spans', '[]')) span
     WHERE known_until IS NULL AND last_day >= current_date - 1
         AND (body->>'speed_kmh' = '0' OR first_day >= current_date - 1)
 """
 
 Closures = Mapping[str, Collection[Period]]
-"""When a section at each point is closed, and from when it is slowed. Only the start of that is news."""
+"""When a track in or at each point is closed, and from when one is slowed. Only the start of that is news."""
 
 
 async def fetch_closures(projection: Database) -> Closures:

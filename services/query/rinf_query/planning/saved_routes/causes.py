@@ -60,7 +60,7 @@ def _cut(journey: Journey, way: Way, leg: int) -> Iterator[str]:
                 f"until {day_text(closure.valid_until)}" if closure.valid_until else "until further notice"
             )
             note = f" {closure.note.rstrip('. ')}." if closure.note else ""
-            yield f"{section} is closed by restriction {closure.id}, {closure.extent}, {until}.{note}"
+            yield f"{section} is closed by restriction {closure.id}, {closure.extent}, {closure.times or until}.{note}"
 
 
 def _sections_between(journey: Journey, start: str, end: str) -> list[GraphSection]:

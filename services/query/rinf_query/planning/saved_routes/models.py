@@ -31,6 +31,8 @@ class NewSavedRoute(CheckQuery):
     def _reject_known_at(self) -> Self:
         if self.known_at:
             raise ValueError("A saved route follows the register as it changes. Leave known_at out.")
+        if self.departs_at:
+            raise ValueError("A saved route is watched on whole days. Leave departs_at and arrives_at out.")
         return self
 
 

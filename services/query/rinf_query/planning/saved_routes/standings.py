@@ -9,6 +9,7 @@ from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.routes.report import stretches_having
 from rinf_compatibility.routes.route_findings import RouteFindings
 from rinf_compatibility.routes.rulings import Ruling
+from rinf_contracts.restrictions import SpeedRestriction
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.judge import JourneyJudge
 from rinf_query.planning.checks.models import CheckQuery
@@ -67,8 +68,19 @@ class StandingFinder:
         if trip not in self._ways:
             restrictions = self._journey.restrictions
             met = map(restrictions.on_leg, trip.passages) if restrictions else ()
-            self._ways[trip] = _way_along(trip.passages, trip.km, met)
+            way = self._ways[trip] = _way_along(trip.passages, trip.km, met)
+            if restrictions and way.speed_restrictions is not None:
+                way.speed_restrictions += map(_in_point, restrictions.slow_in_points(trip.passages))
         return self._ways[trip]
+
+
+def _in_point(restriction: SpeedRestriction) -> WayRestriction:
+    extent = f"point {restriction.point}, {restriction.extent}"
+    if restriction.starts_at or restriction.ends_at:
+        extent += f", {restriction.times}"
+    return WayRestriction(
+        dataset=restriction.dataset, id=restriction.id, speed_kmh=restriction.speed_kmh, extent=extent
+    )
 
 
 def way_of(route: Route) -> Way:
@@ -84,7 +96,7 @@ def _way_along(passages: Sequence[LegPassage], km: list[float], met: Iterable[li
             dataset=passage.section.dataset,
             id=each.id,
             speed_kmh=each.speed_kmh,
-            extent=f"line {passage.section.line}, {each.extent}",
+            extent=f"line {passage.section.line}, {each.extent}" + f", {each.times}" * bool(each.times),
         )
         for passage, on_leg in zip(passages, met, strict=False)
         for each in on_leg

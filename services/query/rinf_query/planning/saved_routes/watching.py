@@ -51,6 +51,8 @@ async def pin_query(state: State, query: CheckQuery) -> SavedQuery:
     journey = await journey_for(state, query)
     avoidance = AvoidResolver(state.heavy_database, journey.snapshot.graph, journey.moment, query.datasets)
     pinned = pinned_points(journey) | {
+        "departs_at": None,
+        "arrives_at": None,
         "avoid": [await avoidance.pin_to_id(text) for text in query.avoid],
         "known_at": None,
     }

@@ -2,6 +2,7 @@
 
 import pytest
 
+from rinf_chassis.http.problems import Problem
 from rinf_validation.restrictions.errors import RestrictionError
 from tests.harness.builders.etcs_layouts import Plan
 from tests.harness.in_memory.restrictions import RestrictedRailway, covered
@@ -72,3 +73,16 @@ def test_a_kilometre_that_a_track_has_twice_is_given_in_metres():
 def test_tracks_that_make_no_way_are_rejected(tracks, from_km, cause):
     with pytest.raises(RestrictionError, match=cause):
         impose(railway(), tracks, from_km, 56.3)
+
+
+def test_a_closed_station_track_of_a_layout_closes_the_track_of_its_number_in_the_register():
+    made = railway()
+    own = '<OPTrack><OPTrackIMCode Value="0099"/><OPTrackIdentification Value="5"/></OPTrack>'
+    made.publish(point("A"), point("B", km=57, inside=own), section("A", "B"))
+    tracks = [
+        each.model_copy(update={"number": "5"}) if each.id == "loop" else each for each in made.layout.tracks
+    ]
+    made.layout = made.layout.model_copy(update={"tracks": tracks})
+    assert impose(made, ["loop"], 56.3, 56.4, 0).point_spans[0].tracks == ["5"]
+    with pytest.raises(Problem, match="closed track in Station B"):
+        made.route("A", "B")

@@ -76,6 +76,10 @@ class AreaItems:
         if restrictions and (effects := restrictions.effects(graph)):
             for serial in graph.arcs["section"][[*effects.arcs, *effects.closed]].tolist():
                 lines.pop(serial, None)
+            near = {point.id.strip() for point in restrictions.in_points.causes}
+            for each in sections if near else ():
+                if near.intersection((each.start.strip(), each.end.strip())):
+                    lines.pop(each.serial, None)
         keys = [
             lines.get(each.serial, VOLATILE)
             if self._is_only_in(each.dataset, each.start) and self._is_only_in(each.dataset, each.end)

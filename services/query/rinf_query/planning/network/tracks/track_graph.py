@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rinf_query.planning.network.day_graph import Costs, DayGraph, Numbers
+from rinf_query.planning.network.elements import ClosedTracks
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.junctions import Junction, describes_connections, section_track
 from rinf_query.planning.network.tracks.handovers import allows, gates_of, track_ends, unjoined_stops
@@ -25,12 +26,17 @@ class TrackGraph(DayGraph):
     """Each step is an arc, and has a node: that of having taken it. Every edge into that node carries the arc."""
 
     def __init__(
-        self, graph: NetworkGraph, day: date, datasets: frozenset[str], regions: Sequence[Region]
+        self,
+        graph: NetworkGraph,
+        day: date,
+        datasets: frozenset[str],
+        regions: Sequence[Region],
+        closed: ClosedTracks = frozenset(),
     ) -> None:
         lines = [line for region in regions for line in region.lines]
         placed = [line.section.serial * _TRACKS_PER_SECTION + line.number for line in lines]
         is_placed = np.isin(graph.arcs["section"] * _TRACKS_PER_SECTION + graph.arcs["track"], placed)
-        super().__init__(graph, day, datasets, without=is_placed)
+        super().__init__(graph, day, datasets, without=is_placed, closed=closed)
         self.regions = regions
         self.first_step, self._first_node = len(self.arcs), self.size
         self.steps: list[Step] = [step for region in regions for step in region.steps]
@@ -186,7 +192,7 @@ class TrackGraph(DayGraph):
             arriving[heads.item(arc)].append(arc)
         for id, sites in self.sites.items():
             node = self.nodes[id]
-            points = [each for each in self.graph.descriptions(id) if self.includes(each)]
+            points = [each for each in self.descriptions(id) if self.includes(each)]
             described = [each for each in points if describes_connections(each, day)]
             junction = Junction(described, day) if described else None
             # Connections name the very tracks between which a train passes.

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
 from rinf_chassis.http.problems import Problem
 from rinf_contracts.network import Kind, describe
 from rinf_query.planning.network.day_graph import DayGraph
@@ -14,6 +12,7 @@ from rinf_query.planning.routes.itineraries import build_itinerary
 from rinf_query.planning.routes.journeys import Journey
 from rinf_query.planning.routes.models import RoutePoint, RouteSection
 from rinf_query.planning.routes.no_route.blockages import find_blockage
+from rinf_query.planning.routes.no_route.closures import explain_closure
 from rinf_query.planning.routes.no_route.gaps import explain_gap
 from rinf_query.planning.routes.no_route.problems import no_route
 from rinf_query.planning.routes.passages import passages_of
@@ -30,9 +29,10 @@ def explain_no_route(journey: Journey) -> Problem:
         journey = free
     parts = (replace(journey, stops=pair) for pair in pairwise(journey.stops))
     broken = next((part for part in parts if part.search(part.costs()) is None), journey)
-    free = replace(broken, restrictions=None)
+    all_open = journey.snapshot.day_graph(journey.moment.on, journey.day_graph.datasets, journey.stops[0])
+    free = replace(broken, restrictions=None, day_graph=all_open)
     problem = (
-        _explain_closure(broken, free) or _explain_limit(free) or _explain_validity(free) or explain_gap(free)
+        explain_closure(broken, free) or _explain_limit(free) or _explain_validity(free) or explain_gap(free)
     )
     return _prefaced(broken, problem)
 
@@ -49,25 +49,6 @@ def _needs_reversal(journey: Journey, path: list[int]) -> Problem:
     point = reversals[0].point if reversals else journey.point(journey.stops[1])
     detail = f"On every route the train must reverse, as in {point}. Ask with allow_reversal=true."
     return no_route("needs-reversal", detail, point=point)
-
-
-def _explain_closure(journey: Journey, free: Journey) -> Problem | None:
-    if not (restrictions := journey.restrictions):
-        return None
-    day_graph = journey.day_graph
-    closed = np.isinf(journey.costs())
-    path = free.search(free.costs() + _PENALTY * closed) or []
-    if (arc := next((arc for arc in path if closed[arc]), None)) is None:
-        return None
-    section, track = day_graph.track_of(arc)
-    met = restrictions.on(section, track, day_graph.arcs["forward"].item(arc))
-    closure = next(each for each in met if each.speed_kmh == 0)
-    until = f"until {closure.valid_until}" if closure.valid_until else "until it is lifted"
-    detail = (
-        f"Every route meets a closed track: speed restriction {closure.id} sets 0 km/h on the "
-        f"{_describe(section)}, {closure.extent}, {until}."
-    )
-    return no_route("closed-track", detail, section=_route_section(section), speed_restriction=closure.id)
 
 
 def _explain_limit(journey: Journey) -> Problem | None:

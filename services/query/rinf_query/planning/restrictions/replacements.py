@@ -1,0 +1,138 @@
+"""Finds what has taken the place of a closed section or track. A full file does not say, and the closure must hold."""
+
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Iterator, Sequence
+from datetime import date
+from math import inf
+from typing import NamedTuple
+
+from rinf_contracts.restrictions import RestrictedSpan, SpeedRestriction
+from rinf_query.planning.network.elements import GraphSection
+from rinf_query.planning.network.graph import NetworkGraph
+from rinf_query.planning.restrictions.points import descriptions_of, named_by, track_names
+
+_MAX_SECTIONS = 50
+_SAME_LENGTH = 0.9
+"""The share of a section's length at which the sections in its place are taken to end."""
+_MARGIN_M = 50
+
+
+class _Link(NamedTuple):
+    section: GraphSection
+    leads_to: str
+
+
+def is_outdated(restriction: SpeedRestriction, graph: NetworkGraph, day: date) -> bool:
+    """Return whether the dataset lacks a section, a point or a track of the restriction on the day."""
+    network = _Sections(graph, restriction.dataset, day)
+    for span in restriction.spans:
+        if (section := network.own(span)) is None or not set(span.tracks) <= _track_ids(section):
+            return True
+    for placed in restriction.point_spans:
+        points = descriptions_of(graph, restriction.dataset, placed.point, day)
+        if not any(named_by(placed) <= track_names(point, day) for point in points):
+            return True
+    return False
+
+
+def replacing_spans(restriction: SpeedRestriction, graph: NetworkGraph, day: date) -> list[RestrictedSpan]:
+    """Return spans on whatever may stand for the restriction's sections and tracks that are gone."""
+    network, found = _Sections(graph, restriction.dataset, day), []
+    for span in restriction.spans:
+        if own := network.own(span):
+            if tracks := _new_tracks(span, own):
+                found.append(span.model_copy(update={"tracks": tracks}))
+            continue
+        for section in network.in_place_of(span):
+            tracks = [*_track_ids(section).intersection(span.tracks), *_new_tracks(span, section)]
+            if tracks or not span.tracks:
+                place = dict(zip(("line", "start", "end"), section.identity, strict=True))
+                whole = {"from_m": 0, "to_m": _metres(section), "estimated": True, "direction": "both"}
+                found.append(span.model_copy(update={**place, **whole, "tracks": tracks}))
+    return found
+
+
+def _track_ids(section: GraphSection) -> set[str]:
+    return {track.id for track in section.tracks}
+
+
+def _new_tracks(span: RestrictedSpan, section: GraphSection) -> list[str]:
+    """If a track of the span is gone, return those that may be it under another ID."""
+    ids, others = _track_ids(section), span.surroundings.other_tracks if span.surroundings else ()
+    return [] if set(span.tracks) <= ids else sorted(ids.difference(span.tracks, others))
+
+
+def _metres(section: GraphSection) -> float:
+    return (section.length_km or 0) * 1000
+
+
+class _Sections:
+    """The sections of one dataset on one day."""
+
+    def __init__(self, graph: NetworkGraph, dataset: str, day: date) -> None:
+        self._graph, self._dataset, self._day = graph, dataset, day
+
+    def at(self, point: str) -> list[_Link]:
+        graph, tails = self._graph, self._graph.arcs["tail"]
+        node = graph.nodes.get(graph.node_id(self._dataset, point), -1)
+        leaving = graph.arcs[bisect_left(tails, node) : bisect_left(tails, node + 1)]
+        return [
+            _Link(section, graph.node_ids[head].strip())
+            for serial, head in dict.fromkeys(leaving[["section", "head"]].tolist())
+            if (section := graph.sections[serial]).dataset == self._dataset
+            and section.valid.covers(self._day)
+        ]
+
+    def own(self, span: RestrictedSpan) -> GraphSection | None:
+        return next((each for each, _ in self.at(span.start) if each.identity == span.identity), None)
+
+    def in_place_of(self, span: RestrictedSpan) -> list[GraphSection]:
+        start, end, around = span.start.strip(), span.end.strip(), span.surroundings
+        at_start, at_end = self.at(span.start), self.at(span.end)
+        if not any(_is_on(span.line, each) for each in (*at_start, *at_end)):  # The line has a new name.
+            return [section for section, other in at_start if other == end]
+        ways = [*self._ways(span, start, end, around.beyond_start if around else ())]
+        if whole := next((way for way in ways if way[-1].leads_to == end), None):
+            return list(_within(span, [section for section, _ in whole]))
+        if around is None:
+            return []
+        # One of its ends is gone, or has another ID.
+        ways += self._ways(span, end, start, around.beyond_end)
+        return list(dict.fromkeys(way[-1].section for way in ways))
+
+    def _ways(
+        self, span: RestrictedSpan, start: str, end: str, beyond: Sequence[str]
+    ) -> Iterator[list[_Link]]:
+        """Yield the ways along the line that leave `start` where the section did, and are no longer than it was."""
+        reach = span.surroundings.length_m * _SAME_LENGTH if span.surroundings else inf
+        seen, waiting = {start, *beyond}, deque[tuple[str, list[_Link]]]([(start, [])])
+        while waiting and len(seen) < _MAX_SECTIONS:
+            point, before = waiting.popleft()
+            for link in self.at(point):
+                if _is_on(span.line, link) and link.leads_to not in seen:
+                    seen.add(link.leads_to)
+                    yield (way := [*before, link])
+                    goes_on = sum(_metres(each) for each, _ in way) < reach or self._adjoin(
+                        link.leads_to, end
+                    )
+                    if link.leads_to != end and goes_on:
+                        waiting.append((link.leads_to, way))
+
+    def _adjoin(self, one: str, other: str) -> bool:
+        return any(link.leads_to == other for link in self.at(one))
+
+
+def _is_on(line: str, link: _Link) -> bool:
+    return link.section.line.strip() == line.strip()
+
+
+def _within(span: RestrictedSpan, sections: Sequence[GraphSection]) -> Iterator[GraphSection]:
+    """Yield those of the sections, in order from the span's start, that it reaches into. In doubt, all."""
+    total, begin = sum(map(_metres, sections)), 0.0
+    margin = _MARGIN_M + abs(total - span.surroundings.length_m) if span.surroundings else inf
+    for section in sections:
+        end = begin + _metres(section)
+        if span.estimated or (begin - margin <= span.to_m and span.from_m <= end + margin):
+            yield section
+        begin = end
