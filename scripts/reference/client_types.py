@@ -46,7 +46,7 @@ _OPTIONS = {
 }
 _SCALARS = {"string": "str", "integer": "int", "number": "float", "boolean": "bool", "null": "None"}
 _GIVEN_AS = {"date": "date | str", "date-time": "datetime | str", "uuid": "UUID | str"}
-_HEAD = '''"""The options and answers of the client's calls. `make reference` writes this file from the OpenAPI document."""
+_HEAD = '''"""The client's options and answers. `make reference` writes this file from the OpenAPI document."""
 
 from datetime import date, datetime
 from typing import Any, Literal, NotRequired, TypedDict

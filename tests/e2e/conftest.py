@@ -12,6 +12,7 @@ import pytest
 from tests.harness.commands import RINF, output_of
 from tests.harness.paths import ROOT, awkward_folder
 from tests.harness.processes import living
+from tests.harness.receivers import ALLOW_LOOPBACK
 from tests.harness.register import LIGHT, Register
 from tests.harness.servers import remove_data
 
@@ -46,7 +47,7 @@ def demo(installation: Path, tmp_path_factory: pytest.TempPathFactory) -> Iterat
     It has servers of its own, in a private folder with an awkward name. Ctrl-C must leave no process of it.
     """
     private = tmp_path_factory.mktemp("private")
-    register = Register(None, awkward_folder(private), arguments=["--demo"], env=LIGHT)
+    register = Register(None, awkward_folder(private), arguments=["--demo"], env=ALLOW_LOOPBACK | LIGHT)
     register.command[: len(RINF)] = [str(installation / "bin/rinf")]
     register.env.pop("PYTHONPATH", None)
     with pytest.MonkeyPatch.context() as outside_the_checkout:

@@ -111,8 +111,8 @@ class SubmissionCalls(Transport):
         """Approve another user's proposal, and wait for the decision. It is checked again, and may be rejected."""
         return self._review(proposal, "approval", comment)
 
-    def return_proposal(self, proposal: str, comment: str | None = None) -> SubmissionStatus:
-        """Return a proposal to its author, unpublished."""
+    def return_proposal(self, proposal: str, comment: str) -> SubmissionStatus:
+        """Return a proposal to its author, unpublished, and say why."""
         return self._review(proposal, "return", comment)
 
     def comment(self, proposal: str, comment: str) -> SubmissionStatus:

@@ -1,4 +1,4 @@
-"""The options and answers of the client's calls. `make reference` writes this file from the OpenAPI document."""
+"""The client's options and answers. `make reference` writes this file from the OpenAPI document."""
 
 from datetime import date, datetime
 from typing import Any, Literal, NotRequired, TypedDict
@@ -44,11 +44,25 @@ class FindingCounts(TypedDict, total=False):
     warnings: int
 
 
+class Succession(TypedDict):
+    how: Literal["split", "joined", "renamed"]
+    predecessor: list[str]
+    successor: list[str]
+    from_m: NotRequired[float]
+    length_m: NotRequired[float]
+    to_m: NotRequired[float]
+    reversed: NotRequired[bool]
+    effective_from: NotRequired[str | None]
+    effective_until: NotRequired[str | None]
+
+
 class SubmissionOptions(TypedDict, total=False):
     dry_run: bool
     strict: bool
     allow_withdrawals: bool
     keep_updates: bool | None
+    keep: list[str]
+    take_file: list[str]
     propose: bool
     publish_at: str | None
 
@@ -58,6 +72,20 @@ class UpdateTerms(TypedDict, total=False):
     effective_until: str | None
     base_version: int | None
     comment: str | None
+
+
+class Person(TypedDict):
+    id: str
+    name: str | None
+    organisation_name: str | None
+
+
+class ReviewStep(TypedDict):
+    action: Literal["approve", "return", "comment", "cancel", "release"]
+    by: Person | None
+    comment: str | None
+    received_at: str
+    took_effect: bool
 
 
 class HeldUp(TypedDict):
@@ -81,7 +109,19 @@ class SubmissionStatus(TypedDict):
     dataset: str
     kind: Literal["dataset", "update", "layout"]
     layout: NotRequired[str | None]
-    status: NotRequired[Literal["received", "published", "unchanged", "checked", "rejected"]]
+    status: NotRequired[
+        Literal[
+            "received",
+            "published",
+            "unchanged",
+            "checked",
+            "rejected",
+            "proposed",
+            "scheduled",
+            "returned",
+            "cancelled",
+        ]
+    ]
     version: NotRequired[int | None]
     changes: NotRequired[ChangeSummary]
     counts: NotRequired[Counts | None]
@@ -89,9 +129,13 @@ class SubmissionStatus(TypedDict):
     comment: NotRequired[str | None]
     reverts: NotRequired[str | None]
     overwrites: NotRequired[list[str]]
+    successions: NotRequired[list[Succession]]
     options: SubmissionOptions
     terms: NotRequired[UpdateTerms | None]
     organisation: str
+    submitted_by: NotRequired[Person | None]
+    approved_by: NotRequired[Person | None]
+    reviews: NotRequired[list[ReviewStep]]
     received_at: str
     decided_at: NotRequired[str | None]
     trace_id: str | None
@@ -139,6 +183,7 @@ class LegRestriction(TypedDict):
     valid_until: str | None
     long_term: bool
     note: str
+    times: NotRequired[str | None]
 
 
 Leg = TypedDict(
@@ -333,20 +378,20 @@ class Area(TypedDict, total=False):
     coordinates: list[list[list[float]]] | None
 
 
-class SectionName(TypedDict):
+class rinfnotifymatchingfiltersSectionName(TypedDict):
     line: NotRequired[str | None]
     start: str
     end: str
 
 
-class Filter(TypedDict, total=False):
+class FilterOutput(TypedDict, total=False):
     datasets: list[str] | None
     countries: list[str] | None
     managers: list[str] | None
     lines: list[str] | None
     points: list[str] | None
     area: Area | None
-    sections: list[SectionName] | None
+    sections: list[rinfnotifymatchingfiltersSectionName] | None
     saved_routes: list[str] | None
     parameters: list[str] | None
     groups: list[str] | None
@@ -394,6 +439,7 @@ class WebhookStop(TypedDict):
 
 class WebhookView(TypedDict):
     url: str
+    auth_header_name: NotRequired[str | None]
     stopped: NotRequired[WebhookStop | None]
     secret: NotRequired[str | None]
 
@@ -413,7 +459,7 @@ class Subscription(TypedDict):
     id: str
     name: str | None
     topic: Literal["changes", "confirmations", "route_verdicts"]
-    filter: Filter
+    filter: FilterOutput
     warnings: list[str]
     channels: ChannelsView
     paused: bool
@@ -474,6 +520,7 @@ class FindingGroup(TypedDict):
     message: str
     count: int
     examples: list[FindingExample]
+    harm: Literal["breaking", "wrong", "overdue", "harmless"]
 
 
 class RailwayLocation(TypedDict):
@@ -557,6 +604,66 @@ class StatementView(TypedDict):
     links: list[ElementLink]
 
 
+class PartName(TypedDict):
+    kind: Literal[
+        "header",
+        "operational_point",
+        "section",
+        "section_track",
+        "section_tunnel",
+        "point_track",
+        "point_tunnel",
+        "platform",
+        "siding",
+        "siding_tunnel",
+        "point_rules",
+        "section_signal",
+        "point_signal",
+        "connection",
+        "subset",
+        "linear_element",
+        "net_relation",
+        "positioning_system",
+        "kilometre_post",
+        "switch",
+        "level_crossing",
+        "bridge",
+        "signal",
+        "radio_block_centre",
+        "special_area",
+        "other_element",
+    ]
+    id: str
+
+
+class Days(TypedDict):
+    valid_from: str | None
+    valid_until: str | None
+
+
+class StatedValue(TypedDict):
+    applicability: str
+    value: str | None
+    set: str | None
+    attributes: dict[str, str]
+    in_words: str | None
+
+
+class DifferenceView(TypedDict):
+    kind: Literal["added", "withdrawn", "values", "validity", "notation"]
+    path: list[PartName]
+    days: Days
+    parameter: str | None
+    name: str | None
+    before: list[StatedValue]
+    after: list[StatedValue]
+    changed_before: NotRequired[list[int]]
+    changed_after: NotRequired[list[int]]
+    valid_before: list[Days]
+    valid_after: list[Days]
+    in_words: str
+
+
 class ParameterView(TypedDict):
     id: str
     number: str | None
@@ -628,6 +735,7 @@ class PointDetail(TypedDict):
     properties: NotRequired[list[StatementView]]
     since_version: int
     announced_days: list[str]
+    announced: NotRequired[list[DifferenceView]]
     parameters: list[ParameterView]
     missing: list[str]
     parts: list[PartView]
@@ -649,6 +757,7 @@ class SectionDetail(TypedDict):
     properties: NotRequired[list[StatementView]]
     since_version: int
     announced_days: list[str]
+    announced: NotRequired[list[DifferenceView]]
     parameters: list[ParameterView]
     missing: list[str]
     parts: list[PartView]
@@ -707,6 +816,8 @@ class SubmitOptions(TypedDict, total=False):
     allow_withdrawals: bool
     propose: bool
     keep_updates: bool | None
+    keep: list[str]
+    take_file: list[str]
     publish_at: datetime | str | None
     base_version: int | None
     comment: str | None
@@ -729,6 +840,7 @@ class FindingOptions(TypedDict, total=False):
     limit: int
     rule: str | None
     severity: Literal["error", "warning"] | None
+    harm: list[Literal["breaking", "wrong", "overdue", "harmless"]]
 
 
 class SearchOptions(TypedDict, total=False):
@@ -784,6 +896,8 @@ class RouteOptions(TypedDict, total=False):
     allow_reversal: bool
     alternatives: int
     parameters: list[str]
+    departs_at: datetime | str | None
+    arrives_at: datetime | str | None
 
 
 class CheckOptions(TypedDict, total=False):
@@ -798,11 +912,72 @@ class CheckOptions(TypedDict, total=False):
     allow_reversal: bool
     alternatives: int
     parameters: list[str]
+    departs_at: datetime | str | None
+    arrives_at: datetime | str | None
     avoid_incompatible: bool
+
+
+class SectionNameInput(TypedDict):
+    line: NotRequired[str | None]
+    start: str
+    end: str
+
+
+class FilterInput(TypedDict, total=False):
+    datasets: list[str] | None
+    countries: list[str] | None
+    managers: list[str] | None
+    lines: list[str] | None
+    points: list[str] | None
+    area: Area | None
+    sections: list[SectionNameInput] | None
+    saved_routes: list[UUID | str] | None
+    parameters: list[str] | None
+    groups: list[str] | None
+    elements: (
+        list[
+            Literal[
+                "header",
+                "operational_point",
+                "section",
+                "section_track",
+                "section_tunnel",
+                "point_track",
+                "point_tunnel",
+                "platform",
+                "siding",
+                "siding_tunnel",
+                "point_rules",
+                "section_signal",
+                "point_signal",
+                "connection",
+                "subset",
+                "linear_element",
+                "net_relation",
+                "positioning_system",
+                "kilometre_post",
+                "switch",
+                "level_crossing",
+                "bridge",
+                "signal",
+                "radio_block_centre",
+                "special_area",
+                "other_element",
+            ]
+        ]
+        | None
+    )
+    kinds: list[Literal["added", "withdrawn", "values", "validity", "notation"]] | None
+
+
+class AuthHeader(TypedDict):
+    name: str
+    value: str
 
 
 class Webhook(TypedDict):
     url: str
+    auth_header: NotRequired[AuthHeader | None]
 
 
 class Email(TypedDict, total=False):
@@ -819,14 +994,14 @@ class Channels(TypedDict, total=False):
 class SubscriptionOptions(TypedDict, total=False):
     name: str | None
     topic: Literal["changes", "confirmations", "route_verdicts"]
-    filter: Filter
+    filter: FilterInput
     channels: Channels | None
     paused: bool
 
 
 class SubscriptionChanges(TypedDict, total=False):
     name: str | None
-    filter: Filter | None
+    filter: FilterInput | None
     channels: Channels | None
     paused: bool | None
 

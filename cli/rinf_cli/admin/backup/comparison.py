@@ -1,9 +1,8 @@
 """Compares the records of a backup with a running register's log."""
 
-from collections.abc import AsyncGenerator, Iterable, Iterator
-from contextlib import aclosing
+from collections.abc import AsyncGenerator, Iterable
+from contextlib import AsyncExitStack, aclosing
 from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
 
 import msgspec
@@ -29,50 +28,54 @@ async def compare_with_log(settings: Settings, path: Path, contents: ContentsFra
     async with LogReader(settings) as log:
         extents = {topic.value: await log.extent(topic_name(settings, topic)) for topic in Topic}
     for topic, count in contents.partitions.items():
-        if len(extents[topic]) != count:
+        if len(extents[topic]) < count:
             raise BackupError(
-                f"{path} is whole, but cannot be compared: it has {count} partitions of {topic}, and the log has "
-                f"{len(extents[topic])}. Check RINF_TOPIC_PREFIX. After `rinf repartition`, take a new backup."
+                f"{path} is whole, but is not of this log: it has {count} partitions of {topic}, and the log has "
+                f"{len(extents[topic])}. Check RINF_KAFKA_BOOTSTRAP and RINF_TOPIC_PREFIX."
             )
     comparison = Comparison()
-    for (topic, partition), pairs in groupby(_stored_records(path), itemgetter(0)):
-        offsets, name = extents[topic].pop(partition), topic_name(settings, Topic(topic))
-        async with aclosing(_logged_records(settings, name, partition, offsets)) as logged:
-            if fault := await _compare(map(itemgetter(1), pairs), logged, offsets, comparison):
-                raise BackupError(
-                    f"{path} does not match the log: in partition {partition} of {name}, {fault}. It is of another "
-                    "register, or was rewritten, or the register was restored from an earlier backup."
-                )
-    comparison.newer += sum(len(offsets) for extent in extents.values() for offsets in extent.values())
+    frames = (frame for frame in read_frames(path) if isinstance(frame, RecordsFrame))
+    for topic, group in groupby(frames, lambda frame: frame.topic):
+        name, stored = topic_name(settings, Topic(topic)), (each for frame in group for each in frame.records)
+        if fault := await _compare(settings, name, stored, extents[topic], comparison):
+            raise BackupError(
+                f"{path} does not match the log of {name}: {fault}. The file is of another register or was "
+                "rewritten, or the register has since been restored from another backup."
+            )
+    comparison.newer = sum(len(offsets) for extent in extents.values() for offsets in extent.values())
     return comparison
 
 
 async def _compare(
+    settings: Settings,
+    name: str,
     stored: Iterable[StoredRecord],
-    logged: AsyncGenerator[StoredRecord, None],
-    offsets: range,
+    unread: dict[int, range],
     comparison: Comparison,
 ) -> str | None:
-    """Count one partition, or name its first difference. Records pair up by order, since a restore renumbers them."""
-    next_offset = offsets.start
-    for record in stored:
-        if record.offset < offsets.start:
-            comparison.expired += 1
-        elif (found := await anext(logged, None)) is None:
-            return f"the log lacks its record {record.offset}"
-        elif (found.key, found.value, found.headers) != (record.key, record.value, record.headers):
-            return f"its record {record.offset} differs"
-        else:
-            comparison.same += 1
-            next_offset = found.offset + 1
-    comparison.newer += offsets.stop - next_offset
+    """Count one topic's records and take them off `unread`, or name the first difference.
+
+    Records pair up by their order in the partition, since a restore renumbers them.
+    """
+    starts = {partition: offsets.start for partition, offsets in unread.items()}
+    async with AsyncExitStack() as stack:
+        logged = {
+            partition: await stack.enter_async_context(
+                aclosing(_logged_records(settings, name, partition, offsets))
+            )
+            for partition, offsets in unread.items()
+        }
+        for record in stored:
+            if record.offset < starts[record.partition]:
+                comparison.expired += 1
+            elif (found := await anext(logged[record.partition], None)) is None:
+                return f"the log lacks record {record.offset} of partition {record.partition}"
+            elif (found.key, found.value, found.headers) != (record.key, record.value, record.headers):
+                return f"record {record.offset} of partition {record.partition} differs"
+            else:
+                comparison.same += 1
+                unread[record.partition] = range(found.offset + 1, unread[record.partition].stop)
     return None
-
-
-def _stored_records(path: Path) -> Iterator[tuple[tuple[str, int], StoredRecord]]:
-    for frame in read_frames(path):
-        if isinstance(frame, RecordsFrame):
-            yield from (((frame.topic, record.partition), record) for record in frame.records)
 
 
 async def _logged_records(

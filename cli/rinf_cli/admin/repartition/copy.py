@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from pathlib import Path
 
+import msgspec
+
 from rinf_cli.admin.backup.file import (
     BackupError,
     ContentsFrame,
@@ -28,9 +30,7 @@ def repartition_backup(source: Path, target: Path, partitions: int) -> int:
     if target.exists() and target.samefile(source):
         raise BackupError(f"{target} is the backup itself, which is your way back. Choose another name.")
     with open_writer(target) as write:
-        write(
-            ContentsFrame(contents.taken_at, contents.schemas, dict.fromkeys(contents.partitions, partitions))
-        )
+        write(msgspec.structs.replace(contents, partitions=dict.fromkeys(contents.partitions, partitions)))
         tables = _copy_rows(source, contents, write)
         topics = {
             name: (Partitioner(partitions), TopicPositions(name, tables)) for name in contents.partitions

@@ -1,13 +1,15 @@
 import asyncio
+from datetime import UTC, datetime
 
 import pytest
 
 from rinf_chassis.db.database import Database
+from rinf_chassis.kafka.topics import ensure_topic, topic_name
+from rinf_cli.admin.backup.comparison import Comparison, compare_with_log
 from rinf_cli.admin.backup.create import take_backup
-from rinf_cli.admin.backup.file import (
-    BackupError,
-)
+from rinf_cli.admin.backup.file import BackupError, ContentsFrame, RecordsFrame, StoredRecord, open_writer
 from rinf_cli.admin.backup.positions import OffsetMap, renumber
+from rinf_cli.admin.backup.records import append, new_producer
 from rinf_contracts.events import Topic
 from rinf_notify.schema import SCHEMA as NOTIFY
 from tests.harness.builders.topics import move_first_offsets
@@ -56,3 +58,29 @@ def test_a_holdup_that_had_ended_does_not_come_back_with_smaller_offsets(servers
             return await connection.fetch("SELECT * FROM log_current_holdups")
 
     assert asyncio.run(current()) == []
+
+
+async def test_a_backup_matches_only_a_log_that_begins_with_its_records(servers, tmp_path):
+    settings = settings_of(Register(servers, tmp_path, env={"RINF_TOPIC_PARTITIONS": "2"}).env)
+    name = topic_name(settings, Topic.AUDIT)
+    await ensure_topic(settings, Topic.AUDIT)
+    logged = [StoredRecord(0, 0, b"k", b"a"), StoredRecord(0, 1, b"k", b"b"), StoredRecord(1, 0, b"l", b"c")]
+    async with new_producer(settings) as producer:
+        await append(producer, name, logged)
+
+    async def compared(*records, partitions=2):
+        contents = ContentsFrame(datetime.now(UTC), {}, {"audit": partitions})
+        with open_writer(tmp_path / "backup") as write:
+            write(contents)
+            write(RecordsFrame("audit", list(records)))
+        return await compare_with_log(settings, tmp_path / "backup", contents)
+
+    assert await compared(logged[0]) == Comparison(same=1, newer=2)
+    before_a_restore = [StoredRecord(0, 5, b"k", b"a"), logged[2], StoredRecord(0, 9, b"k", b"b")]
+    assert await compared(*before_a_restore) == Comparison(same=3)
+    with pytest.raises(BackupError, match="record 1 of partition 0 differs"):
+        await compared(logged[0], StoredRecord(0, 1, b"k", b"rewritten"))
+    with pytest.raises(BackupError, match="the log lacks record 1 of partition 1"):
+        await compared(logged[2], StoredRecord(1, 1, b"l", b"lost"))
+    with pytest.raises(BackupError, match="it has 3 partitions of audit, and the log has 2"):
+        await compared(partitions=3)

@@ -104,6 +104,61 @@ def test_a_webhook_is_signed_and_continues_the_trace_and_both_secrets_hold_after
     assert alert["trace_id"] in post.headers["traceparent"]
 
 
+def test_the_receivers_own_header_is_sent_only_to_its_url_and_never_shown(own, user, receiver):
+    header = {"name": "Authorization", "value": "Bearer open-sesame"}
+    subscription = subscribe(user, webhook={"url": receiver.url, "auth_header": header})
+    path, shown = f"/subscriptions/{subscription['id']}", [str(subscription)]
+
+    def sent_after(**webhook):
+        edited = user.client.patch(path, json={"channels": {"webhook": webhook}})
+        shown.append(edited.text)
+        count = len(receiver.posts)
+        send_test(user, subscription)
+        name = edited.raise_for_status().json()["channels"]["webhook"]["auth_header_name"]
+        return name, receiver.wait_for(count + 1)[count].headers.get("authorization")
+
+    other = f"{receiver.url}/other"
+    assert sent_after(url=receiver.url) == tuple(header.values())
+    assert sent_after(url=other) == sent_after(url=receiver.url) == (None, None)
+    assert sent_after(url=other, auth_header=header) == tuple(header.values())
+    shown += [user.client.get(each).text for each in (path, "/subscriptions", "/deliveries")]
+    assert sent_after(url=other, auth_header=None) == (None, None)
+    two_lines = {"url": other, "auth_header": header | {"value": "open-sesame\r\nHost: b"}}
+    refusal = user.client.patch(path, json={"channels": {"webhook": two_lines}})
+    assert refusal.status_code == 422
+    shown += [
+        refusal.text,
+        own.admin.get("/audit").text,
+        own.admin.get("/operations/traces").text,
+        own.logs(),
+    ]
+    assert "open-sesame" not in "".join(shown)
+
+
+def test_the_command_line_sets_a_webhook_and_its_header_and_keeps_the_email(own, user, receiver):
+    def rinf(*arguments, value=None):
+        env = {"RINF_URL": own.url, "RINF_TOKEN": user.token, "RINF_WEBHOOK_HEADER_VALUE": value}
+        return CliRunner().invoke(app, ["subscriptions", *arguments], env=env)
+
+    adding = ("add", "--dataset", new_name(), "--webhook", receiver.url, "--header", "X-Api-Key")
+    assert "Set RINF_WEBHOOK_HEADER_VALUE" in rinf(*adding).stderr
+    secret = rinf(*adding, value="k3y\n").stdout.strip()
+    [id] = [each["id"] for each in user.client.get("/subscriptions").json()["items"]]
+    assert "with the header X-Api-Key" in rinf("list").output
+    rinf("test", id)
+    [post] = receiver.wait_for(1)
+    assert Webhook(secret).verify(post.body, post.headers) and post.headers["x-api-key"] == "k3y"
+
+    channels = {"webhook": {"url": receiver.url}, "email": {"digest": True}}
+    user.client.patch(f"/subscriptions/{id}", json={"channels": channels}).raise_for_status()
+    assert "with no authentication header" in rinf("webhook", id, "--webhook", f"{receiver.url}/new").output
+    assert "with the header X-Key" in rinf("webhook", id, "--header", "X-Key", value="new").output
+    assert "with no authentication header" in rinf("webhook", id, "--no-header").output
+    assert user.client.get(f"/subscriptions/{id}").json()["channels"]["email"]["digest"]
+    rinf("remove", id)
+    assert "There are none" in rinf("list").output
+
+
 def test_a_redirected_delivery_fails_visibly_and_can_be_sent_again(own, user, receiver):
     receiver.status = 307
     alert = send_test(user, subscribe(user, webhook={"url": f"{receiver.url}?key=hush-hush"}))

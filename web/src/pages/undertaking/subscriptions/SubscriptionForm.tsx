@@ -7,6 +7,7 @@ import { Field, Form, Options } from "../../../ui/forms";
 import { Await } from "../../../ui/states";
 import { AlertText } from "../alerts/Alerts";
 import { FilterFields, FilterWarnings } from "./FilterFields";
+import { readWebhook, WebhookFields } from "./WebhookFields";
 
 type Topic = Schemas["SubscriptionTopic"];
 
@@ -37,7 +38,7 @@ export function SubscriptionForm({ old, area, onSaved }: Props) {
       digest_hour: email?.digest_hour ?? 6,
     };
     const channels = {
-      webhook: text("webhook") ? { url: text("webhook") } : null,
+      webhook: readWebhook(text),
       email: text("email") ? mail : null,
     };
     const terms = { name: text("name"), filter, channels };
@@ -71,9 +72,7 @@ export function SubscriptionForm({ old, area, onSaved }: Props) {
       {topic === "changes" && <Preview filter={filter} />}
       <h3>Besides the inbox</h3>
       <div class="inbox-fields">
-        <Field label="Webhook">
-          <input name="webhook" type="url" placeholder="https://" defaultValue={old?.channels.webhook?.url} />
-        </Field>
+        <WebhookFields saved={old?.channels.webhook} />
         <Field label="E-mail">
           <select name="email" value={mailing} onChange={(event) => setMailing(event.currentTarget.value)}>
             <option value="">None</option>

@@ -93,7 +93,7 @@ function Entry({ subscription, onEdit, onSecret, onChange }: EntryProps) {
   const [tested, setTested] = useState(false);
   const ways = [
     "the inbox",
-    webhook?.url,
+    webhook?.auth_header_name ? `${webhook.url} (with the header ${webhook.auth_header_name})` : webhook?.url,
     email && `${email.address ?? "e-mail"}${email.digest ? " (daily)" : ""}`,
   ];
   return (
