@@ -4,7 +4,7 @@ Within a type's version, fields are only ever added, with a default. Readers ign
 """
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from enum import StrEnum
 from operator import not_
 from typing import Any, ClassVar, Literal, Self
@@ -78,6 +78,14 @@ class SubmissionOptions(BaseModel):
         exclude_if=lambda keep: keep is None,
         description="For a full file: leave standing the partial updates that it has not caught up with. "
         "By default the dataset's policy decides.",
+    )
+    keep: list[str] = Field(
+        default=[],
+        exclude_if=not_,
+        description="For a full file: the ids of standing values to keep, or `all`.",
+    )
+    take_file: list[str] = Field(
+        default=[], exclude_if=not_, description="For a full file: the ids of standing values to give up."
     )
     propose: bool = Field(
         default=False, exclude_if=not_, description="Publish it only once another user has approved it."
@@ -172,6 +180,11 @@ class Decision(EventData):
         default=[],
         exclude_if=not_,
         description="For an update that splits, joins or renames: which elements succeed which, in order.",
+    )
+    effective_periods: list[tuple[date, date]] = Field(
+        default=[],
+        exclude_if=not_,
+        description="For an update with effective dates: the first and last days.",
     )
     review: Review | None = Field(
         default=None, exclude_if=not_, description="The step that ended its wait, if it was held."

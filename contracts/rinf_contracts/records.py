@@ -10,6 +10,7 @@ import zstandard
 
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import ElementKey, Kind, Part
+from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 
 ChangeKind = Literal["added", "changed", "withdrawn"]
 
@@ -50,7 +51,7 @@ class StandingFindings(msgspec.Struct, tag="standing", tag_field="record", omit_
     """The rules about the whole network that were checked again for these elements, as an update usually does not."""
 
 
-Record = ElementChange | FindingGroup | StandingFindings
+Record = ElementChange | FindingGroup | StandingFindings | MergedValue | KeptElement
 _RECORD: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Record)
 
 

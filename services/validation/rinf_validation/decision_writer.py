@@ -6,6 +6,7 @@ from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
 from rinf_validation.datasets.state import DatasetHead
+from rinf_validation.datasets.updated_elements import store_unchanged
 from rinf_validation.held.cases import Case
 from rinf_validation.held.store import drop_held, store_held
 
@@ -27,6 +28,7 @@ async def write_decision(
         reverts=outcome.reverts,
         overwrites=outcome.overwrites,
         successions=outcome.successions,
+        effective_periods=list(outcome.effective_periods),
         review=case.review,
         approved_by=case.approved_by,
         parcel=outcome.parcel,
@@ -34,6 +36,7 @@ async def write_decision(
     closing = decision_event(decision, on=submission.id, dataset=submission.dataset, time=now)
     if isinstance(decision, SubmissionPublished):
         await publish(connection, decision, now, outcome.chunks)
+    await store_unchanged(connection, decision, outcome.chunks)
     await outbox.add(connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks))
     if case.review:
         await drop_held(connection, submission.id)

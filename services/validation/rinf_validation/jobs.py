@@ -8,7 +8,7 @@ from dataclasses import replace
 from tempfile import SpooledTemporaryFile
 from typing import IO, TypeVar
 
-from rinf_contracts.events import SubmissionOptions, SubmissionReceived
+from rinf_contracts.events import SubmissionOptions, SubmissionPublished, SubmissionReceived
 from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.parcels import unpack
@@ -24,6 +24,9 @@ from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
 from rinf_validation.updates.decision import UpdateContext, draft_update
+from rinf_validation.updates.standing.choices import Choices
+from rinf_validation.updates.standing.effective_periods import effective_periods
+from rinf_validation.updates.standing.file_merge import FileMerge
 from rinf_validation.updates.standing.stale import check_not_stale
 from rinf_validation.updates.surroundings import NotLoadedError, Scope
 
@@ -59,8 +62,10 @@ def decide_dataset(
         if element.kind is Kind.HEADER:
             headers.append(element)
 
+    merge = FileMerge(published, Choices.of(received.submission, published.keep_since))
     with _open_upload(received, chunks) as file:
-        draft = draft_dataset(file, published, options, observe=note_header)
+        draft = draft_dataset(file, published, options, observe=note_header, merge=merge)
+    merge.report.add_to(draft, published.answered)
     check_country(headers, received.submission.country, published.elements, draft.findings)
     if published.base:
         check_not_stale(draft.revisions, published.base, draft.findings)
@@ -103,7 +108,8 @@ def decide_update(
         outcome = finalise(draft_update(update, context), options)
     except NotLoadedError as error:
         return error.missing
-    return replace(outcome, comment=update.terms.comment, reverts=update.revert)
+    periods = effective_periods(update) if outcome.decision is SubmissionPublished else ()
+    return replace(outcome, comment=update.terms.comment, reverts=update.revert, effective_periods=periods)
 
 
 def reject(rule: Rule, cause: str) -> SubmissionOutcome:

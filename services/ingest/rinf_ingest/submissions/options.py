@@ -1,12 +1,14 @@
 """The query options of submissions. Unknown ones are refused, since a misspelt `dry_run` must not publish."""
 
 from datetime import UTC, datetime, timedelta
+from typing import Annotated, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator, model_validator
 
 from rinf_contracts.updates import Comment, UpdateBase, UpdateTerms
 
 _MAX_DAYS_AHEAD = 730
+_MAX_CHOICES = 1000
 
 
 class _Options(BaseModel):
@@ -26,6 +28,17 @@ class FileOptions(_Options):
         description="Leave standing the partial updates that the file has not caught up with. "
         "By default the dataset's policy decides.",
     )
+    keep: list[Annotated[str, StringConstraints(pattern="^([0-9a-f]{12}|all)$")]] = Field(
+        default=[],
+        max_length=_MAX_CHOICES,
+        description="Keep this standing value, even in a conflict: an `id` from a dry run's `standing-updates`, or "
+        "`all`. May be repeated.",
+    )
+    take_file: list[Annotated[str, StringConstraints(pattern="^[0-9a-f]{12}$")]] = Field(
+        default=[],
+        max_length=_MAX_CHOICES,
+        description="Give up this standing value, and take the file's. May be repeated.",
+    )
     publish_at: datetime | None = Field(
         default=None,
         description="Publish it at this time, or at the start of this day. UTC unless it has a zone.",
@@ -38,6 +51,12 @@ class FileOptions(_Options):
         "It is rejected if it would change what has changed since.",
     )
     comment: Comment | None = Field(default=None, description="Published with the version.")
+
+    @model_validator(mode="after")
+    def _chooses_once(self) -> Self:
+        if both := sorted(set(self.keep) & set(self.take_file)):
+            raise ValueError(f"{both[0]} is in both keep and take_file. Choose one")
+        return self
 
     @field_validator("publish_at")
     @classmethod

@@ -1,30 +1,26 @@
 """Checks a full dataset and compares it with the published one."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import IO, NamedTuple
 from uuid import UUID
 
-from rinf_contracts.differences import Difference, compare
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content
 from rinf_contracts.summaries import Counts
+from rinf_contracts.updated_elements import UpdatedElement
 from rinf_rdf.to_3_1.given.keys import given_iris
-from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.counting import PartCounter
 from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.guards import check_withdrawals
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
-from rinf_validation.formats.source import UnreadableError
+from rinf_validation.formats.source import LocatedElement, UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import unreadable_findings
 from rinf_validation.rules.topology.links import Link
-
-_MAX_NAMED_UPDATES = 1000
 
 
 class BaseVersion(NamedTuple):
@@ -41,8 +37,10 @@ class PublishedState:
 
     elements: Mapping[ElementKey, bytes] = field(default_factory=dict)
     points_elsewhere: Container[str] = frozenset()
-    updates: Sequence[tuple[UUID, Revision]] = ()
-    """The revisions made by partial updates since the last full dataset."""
+    updated: Mapping[ElementKey, UpdatedElement] = field(default_factory=dict)
+    """The elements in which partial updates may stand."""
+    answered: Sequence[tuple[UUID, int, Revision]] = ()
+    """What updates did, and in which version, between the last file that made a version and the last that did not."""
     documents: DocumentLanguages | None = None
     topology_elsewhere: Container[Link] = frozenset()
     base: BaseVersion | None = None
@@ -68,13 +66,17 @@ def draft_dataset(
     options: SubmissionOptions,
     *,
     observe: Callable[[Part], None] | None = None,
+    merge: Callable[[Iterator[LocatedElement]], Iterator[LocatedElement]] = iter,
 ) -> Draft:
-    """Check a file and compare it with `published`. If that is None, only check, and keep no element."""
+    """Check a file and compare it with `published`. If that is None, only check, and keep no element.
+
+    `merge` turns the file's elements into those to publish.
+    """
     runner = RuleRunner(documents=published.documents if published else None)
     counter = PartCounter()
     submitted = ElementSpool()
     try:
-        for located in read_dataset(file):
+        for located in merge(read_dataset(file)):
             counter.add(located.element)
             if observe:
                 observe(located.element)
@@ -90,24 +92,7 @@ def draft_dataset(
     revisions = _LazyRevisions(changed + withdrawn, published.elements, submitted)
     if not options.allow_withdrawals:
         check_withdrawals(published.elements, revisions, options, findings)
-    overwrites = _find_overwritten(published.updates, revisions)
-    return Draft(findings, revisions, Counts(**counter.counts), overwrites=overwrites)
-
-
-def _find_overwritten(updates: Sequence[tuple[UUID, Revision]], revisions: Iterable[Revision]) -> list[UUID]:
-    """Return the updates whose values the file changes, the oldest first."""
-    updated = {revision.key for _, revision in updates}
-    by_file = {revision.key: _differences(revision) for revision in revisions if revision.key in updated}
-    hit = (
-        id
-        for id, revision in reversed(updates)
-        if revision.key in by_file and find_conflicts(_differences(revision), by_file[revision.key])
-    )
-    return list(islice(dict.fromkeys(hit), _MAX_NAMED_UPDATES))
-
-
-def _differences(revision: Revision) -> list[Difference]:
-    return compare(load_parts(revision.before), load_parts(revision.after))
+    return Draft(findings, revisions, Counts(**counter.counts))
 
 
 def _differs(before: bytes | None, after: bytes) -> bool:

@@ -2,7 +2,7 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -29,8 +29,10 @@ from rinf_contracts.records import (
     decompress,
     encode_record,
 )
+from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
+from rinf_contracts.values import Period
 from rinf_validation.rules.findings import Findings
 
 
@@ -57,6 +59,10 @@ class Draft:
     standing: StandingFindings | None = None
     overwrites: list[UUID] = field(default_factory=list)
     successions: list[Succession] = field(default_factory=list)
+    merged: Sequence[MergedValue] = ()
+    """What a full file does to the values of standing updates."""
+    kept: Iterable[KeptElement] = ()
+    """Can be iterated once."""
 
     def decision(self, options: SubmissionOptions) -> type[Decision]:
         found = self.findings.counts()
@@ -78,6 +84,7 @@ class SubmissionOutcome:
     overwrites: list[UUID]
     comment: str | None = None
     reverts: UUID | None = None
+    effective_periods: Sequence[Period] = ()
     successions: list[Succession] = field(default_factory=list)
 
 
@@ -86,7 +93,9 @@ def finalise(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
     decision = draft.decision(options)
     revisions = [] if decision is SubmissionRejected else draft.revisions
     standing = [draft.standing] if draft.standing and decision is SubmissionPublished else []
-    records: Iterable[Record] = chain(draft.findings.groups(), map(_element_change, revisions), standing)
+    kept = draft.kept if decision in (SubmissionPublished, SubmissionUnchanged) else ()
+    changes = map(_element_change, revisions)
+    records: Iterable[Record] = chain(draft.findings.groups(), draft.merged, changes, standing, kept)
     parcel, chunks = pack(map(encode_record, records))
     return SubmissionOutcome(
         decision=decision,

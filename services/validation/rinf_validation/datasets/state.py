@@ -14,6 +14,7 @@ from rinf_contracts.events import DocumentUpload, SubmissionPublished
 from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
+from rinf_contracts.updated_elements import UpdatedElement
 from rinf_validation.datasets.decision import BaseVersion, PublishedState
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
@@ -25,13 +26,13 @@ from rinf_validation.rules.update import InvalidChangeError, UpdateError
 
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
-_MAX_LOADED_REVISIONS = 10_000
+_MAX_ANSWERED_REVISIONS = 10_000
 _UPDATES_BETWEEN_PURGES = 100
 
 _DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
 
 _REVISIONS = """
-    SELECT submission, kind, identity, body, coalesce(
+    SELECT submission, by_version, kind, identity, body, coalesce(
         (
             SELECT ARRAY[body] FROM superseded later
             WHERE (later.dataset, later.kind, later.identity) = (s.dataset, s.kind, s.identity)
@@ -43,6 +44,11 @@ _REVISIONS = """
     FROM superseded s JOIN versions v ON (v.dataset, v.version) = (s.dataset, s.by_version)
     WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3
     ORDER BY by_version DESC LIMIT $4
+"""
+
+_UPDATED = f"""
+    SELECT kind, identity, {", ".join(UpdatedElement._fields)} FROM updated_elements
+    WHERE dataset = $1 ORDER BY kind, identity
 """
 
 # The first version supersedes nothing, so its elements are found among those that it left.
@@ -72,15 +78,17 @@ _PUBLISH = """
         ON CONFLICT (dataset, kind, identity)
         DO UPDATE SET body = excluded.body, names = excluded.names, uses = excluded.uses
     ), version AS (
-        INSERT INTO versions VALUES ($1, $2, $5, $6, $4) ON CONFLICT (dataset, version) DO NOTHING
+        INSERT INTO versions VALUES ($1, $2, $5, $6, $4, $15) ON CONFLICT (dataset, version) DO NOTHING
     )
     INSERT INTO datasets (name, version, counts, published_at) VALUES ($1, $2, $3, $4)
     ON CONFLICT (name) DO UPDATE SET version = $2, counts = $3, published_at = $4
 """
 
+# An update stays until a full file has answered it, since it stands for however long that takes.
 _PURGE = """
     WITH old AS (
         DELETE FROM versions WHERE dataset = $1 AND published_at < $2::timestamptz - interval '2 years'
+            AND version <= (SELECT filed_version FROM datasets WHERE name = $1)
         RETURNING version
     )
     DELETE FROM superseded WHERE dataset = $1 AND by_version <= (SELECT max(version) FROM old)
@@ -137,14 +145,20 @@ async def confirm_assumptions(connection: Connection, dataset: str, assumptions:
 
 async def load_published(connection: Connection, dataset: str, elsewhere: OtherDatasets) -> PublishedState:
     rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
-    last_file = await connection.fetchval(
-        "SELECT coalesce(max(version), 0) FROM versions WHERE dataset = $1 AND NOT is_update", dataset
+    updated = await connection.fetch(_UPDATED, dataset)
+    first, last = await connection.fetchrow(
+        """
+        SELECT coalesce(max(version), 0) + 1, coalesce((SELECT filed_version FROM datasets WHERE name = $1), 0)
+        FROM versions WHERE dataset = $1 AND NOT is_update
+        """,
+        dataset,
     )
     return PublishedState(
         elements={stored_key(kind, identity): body for kind, identity, body in rows},
         points_elsewhere=elsewhere,
         topology_elsewhere=elsewhere,
-        updates=await load_revisions(connection, dataset, last_file + 1, 2**31 - 1, _MAX_LOADED_REVISIONS),
+        updated={stored_key(kind, identity): UpdatedElement(*states) for kind, identity, *states in updated},
+        answered=await load_revisions(connection, dataset, first, last, _MAX_ANSWERED_REVISIONS),
         documents=await connection.fetchval(_DOCUMENTS, dataset),
     )
 
@@ -170,12 +184,12 @@ def unknown_base(version: int, newest: int) -> UpdateError:
 
 async def load_revisions(
     connection: Connection, dataset: str, first: int, last: int, limit: int | None = None
-) -> list[tuple[UUID, Revision]]:
+) -> list[tuple[UUID, int, Revision]]:
     """Return what these versions did to each element, with their submissions, the newest first."""
     rows = await connection.fetch(_REVISIONS, dataset, first, last, limit)
     return [
-        (submission, Revision(stored_key(kind, identity), before, after[0] if after else None))
-        for submission, kind, identity, before, after in rows
+        (submission, version, Revision(stored_key(kind, identity), before, after[0] if after else None))
+        for submission, version, kind, identity, before, after in rows
     ]
 
 
@@ -193,7 +207,8 @@ async def store_version(
         for key, (body, index) in writes.items()
     ]
     version = (dataset, decision.version, decision.counts.model_dump(), time, submission.id, is_update)
-    await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True))
+    periods = [[str(day) for day in days] for days in decision.effective_periods] or None
+    await connection.execute(_PUBLISH, *version, *zip(*rows, strict=True), periods)
     if withdrawn := [(dataset, kind, identity) for kind, identity, *_, body, _, _ in rows if body is None]:
         await connection.executemany(
             "DELETE FROM elements WHERE (dataset, kind, identity) = ($1, $2, $3)", withdrawn

@@ -24,6 +24,18 @@ STALE_FILE = Rule(
     "Values that this file would change have changed since version {version}. Check the file again with a dry run, "
     "with keep_updates if partial updates are to stay.",
 )
+UNDOES_UPDATES = Rule(
+    "file-undoes-updates",
+    Severity.ERROR,
+    "The file would undo partial updates, which this dataset refuses. Bring the values into the file, or send it with "
+    "keep_updates=true and settle each conflict with keep or take_file. With keep_updates=false it undoes them all.",
+)
+UNKNOWN_CHOICE = Rule(
+    "standing-value-unknown",
+    Severity.ERROR,
+    "An id in keep or take_file names no value that stands against this file. The file or the update has changed "
+    "since the id was given. Take the ids from a new dry run.",
+)
 UNKNOWN_BASE = Rule("base-version-unknown", Severity.ERROR, "{cause}")
 OTHER_COUNTRY = Rule(
     "member-state-other",

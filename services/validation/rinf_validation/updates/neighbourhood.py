@@ -20,6 +20,7 @@ from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
 from rinf_validation.updates.decision import UpdateContext, element_of
 from rinf_validation.updates.editing.short_ids import links_named
+from rinf_validation.updates.sheets.stored_ids import stretch_lines
 from rinf_validation.updates.structure.loading import (
     load_reach,
     load_reverted,
@@ -76,7 +77,7 @@ async def load_context(
     points = {loose_id(id) for key in named for id in point_ids(key)}
     stretches = (step.change.stretch for step in update.steps if isinstance(step, ChangeStep))
     elements, elsewhere = await _load_near(
-        database, dataset, points, [each.line for each in stretches if each]
+        database, dataset, points, [line for each in stretches if each for line in stretch_lines(each.line)]
     )
     elements |= topology
     base = update.terms.base_version
@@ -180,4 +181,4 @@ async def _load_to_revert(connection: Connection, dataset: str, submission: UUID
             f"{submission} is no update that was published in {dataset} in the last two years. "
             "To undo a full file, submit the export of the version before it."
         )
-    return [revision for _, revision in await state.load_revisions(connection, dataset, version, version)]
+    return [revision for *_, revision in await state.load_revisions(connection, dataset, version, version)]

@@ -15,6 +15,10 @@ from tests.unit.services.validation.rules.planted_track_faults import FAULTS
 NOT_PLANTED = {
     "mass-withdrawal": "It needs a published version, so it has a test of its own below.",
     "member-state-other": "It needs the dataset's country, so it is tested with the guards.",
+    **dict.fromkeys(
+        ("file-stale", "base-version-unknown", "file-undoes-updates", "standing-value-unknown"),
+        "It needs a dataset's history, so it is tested with the standing updates.",
+    ),
     "not-processed": "It reports a failure of the register, which no file should be able to cause.",
     "concept-ambiguous": "Only RDF can cause it, so it is tested with the RDF reader.",
     **dict.fromkeys(
