@@ -1,5 +1,6 @@
 /** What changed from what to what, element by element. */
 
+import { Fragment } from "preact";
 import type { Schemas } from "../api/client";
 import { links } from "../app/links";
 import { isTopologyKind } from "../search/topology";
@@ -85,23 +86,59 @@ function Line({ difference, of }: { difference: Difference; of?: string }) {
     <p class="difference">
       <span>{[...parts, name ?? parameter].join(" · ")}</span>
       <span>
-        <del>{formatValues(before)}</del> → <ins>{formatValues(after)}</ins>{" "}
-        <small class="muted">{period(days)}</small>
+        {before.length > 1 || after.length > 1 ? (
+          <ListChange difference={difference} />
+        ) : (
+          <>
+            <del>{formatValues(before)}</del> → <ins>{formatValues(after)}</ins>
+          </>
+        )}{" "}
+        <small class="muted">{formatPeriod(days)}</small>
       </span>
     </p>
   );
 }
 
-function isRedundant({ kind, path, days }: Difference, element: Element): boolean {
-  const whole = !path.length && (kind === "added" || kind === "withdrawn") && kind === element.change;
-  return whole && (element.differences.length === 1 || !period(days));
+/** Both states of a list. Only the entries that go or come are marked, and those far from them are left out. */
+function ListChange({ difference }: { difference: Difference }) {
+  const { before, after, changed_before = [], changed_after = [] } = difference;
+  // An alert that an earlier release stored does not say which entries changed.
+  const isMarked = changed_before.length + changed_after.length > 0;
+  const hasSets = new Set([...before, ...after].map(({ set }) => set)).size > 1;
+  const near = new Set([...changed_before, ...changed_after].flatMap((at) => [at - 1, at, at + 1]));
+  const isShown = (number: number) => !isMarked || before.length <= SHOWN_AT_FIRST || near.has(number);
+  function list(values: Schemas["StatedValue"][], changed: Set<number>, Mark: "del" | "ins") {
+    if (!values.length) return <Mark>{formatValues([])}</Mark>;
+    return values.map((value, index) => {
+      const separator = index ? "; " : "";
+      if (!isShown(index + 1)) return index === 0 || isShown(index) ? `${separator}…` : null;
+      const text = formatValues([value]) + (hasSets && value.set ? ` (Set ${value.set})` : "");
+      const title = `Entry ${index + 1} of ${values.length}`;
+      return (
+        <Fragment key={index}>
+          {separator}
+          {!isMarked || changed.has(index + 1) ? <Mark title={title}>{text}</Mark> : text}
+        </Fragment>
+      );
+    });
+  }
+  return (
+    <>
+      {list(before, new Set(changed_before), "del")} → {list(after, new Set(changed_after), "ins")}
+    </>
+  );
 }
 
-function formatValues(values: Schemas["StatedValue"][]): string {
+function isRedundant({ kind, path, days }: Difference, element: Element): boolean {
+  const whole = !path.length && (kind === "added" || kind === "withdrawn") && kind === element.change;
+  return whole && (element.differences.length === 1 || !formatPeriod(days));
+}
+
+export function formatValues(values: Schemas["StatedValue"][]): string {
   return values.map((one) => one.in_words ?? one.value ?? one.applicability).join("; ") || "not given";
 }
 
-function period({ valid_from, valid_until }: Schemas["Days"]): string {
+export function formatPeriod({ valid_from, valid_until }: Schemas["Days"]): string {
   return [valid_from && `from ${formatDate(valid_from)}`, valid_until && `until ${formatDate(valid_until)}`]
     .filter(Boolean)
     .join(" ");

@@ -96,8 +96,7 @@ function verdictOf({ submission, changes, stale }: Outcome): [look: string, text
     ];
   if (status === "rejected") return ["bad", "This change cannot be published."];
   if (status === "published") return ["good", `Published as version ${version} of ${dataset}.`];
-  if (status === "proposed")
-    return ["info", "Proposed. Nothing is published until another user approves it."];
+  if (status === "proposed") return ["", "Proposed. Nothing is published until another user approves it."];
   if (!changes.length) return ["warn", "The register says this already, so there is nothing to publish."];
   return ["", "This is what would change. Nothing is published yet."];
 }

@@ -1,15 +1,17 @@
 import { Field } from "../ui/forms";
+import type { OfferedPeriod } from "./editor/period";
 
 /** The fields for the period in which an update applies, and for its comment. */
-export function TermsFields() {
+export function TermsFields({ period = {} }: { period?: OfferedPeriod }) {
   return (
     <>
+      {period.reason && <p class="notice">{period.reason}</p>}
       <div class="pair">
         <Field label="Effective from" hint="With neither date, it holds on every day.">
-          <input type="date" name="effective_from" />
+          <input type="date" name="effective_from" defaultValue={period.from} />
         </Field>
         <Field label="Effective until" hint="Afterwards the old value holds again.">
-          <input type="date" name="effective_until" />
+          <input type="date" name="effective_until" defaultValue={period.until} />
         </Field>
       </div>
       <CommentField />

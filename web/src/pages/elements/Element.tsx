@@ -163,7 +163,15 @@ function Content({ detail, target, reload }: { detail: Detail; target: Target; r
       <Tabs tabs={tabs} current={tab} keep={KEPT_QUERY} />
       {tab === "parameters" ? (
         <Await loaded={catalogue}>
-          {(known) => <Parameters dataset={dataset} parts={parts} catalogue={known} onPublished={reload} />}
+          {(known) => (
+            <Parameters
+              dataset={dataset}
+              parts={parts}
+              lastDay={detail.valid_until}
+              catalogue={known}
+              onPublished={reload}
+            />
+          )}
         </Await>
       ) : (
         <Card>

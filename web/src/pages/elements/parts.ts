@@ -6,12 +6,15 @@ import type { Kind } from "../../search/catalogue";
 
 export type Detail = Schemas["PointDetail"] | Schemas["SectionDetail"];
 type Part = Schemas["PartView"];
+type Announcement = Schemas["DifferenceView"];
 
 export interface LabelledPart extends Part {
   label: string;
   /** Such as "on track 1". */
   place?: string;
   target: Target;
+  /** Its values that give way to others on later days. */
+  announced?: Announcement[];
 }
 
 const NOUNS: Partial<Record<Kind, Exclude<keyof Target, "point" | "section">>> = {
@@ -45,14 +48,18 @@ export const partKey = (kind: Kind, id: string | null) => `${kind}:${id?.trim() 
 export const partLink = (page: string, kind: Kind, id: string) =>
   `${page}&part=${encodeURIComponent(partKey(kind, id))}`;
 
-function flattenParts(part: Part, holder: Target, place?: string): LabelledPart[] {
+function flattenParts(part: Part, holder: Target, inside: Announcement[], place?: string): LabelledPart[] {
   const noun = NOUNS[part.kind];
   const target = noun ? { ...holder, [noun]: part.id ?? "" } : holder;
   const name = noun && `${noun} ${part.id?.trim() ?? ""}`.trim();
   const label = name ? name.charAt(0).toUpperCase() + name.slice(1) : "Value";
+  const below = ({ kind, id }: Part) =>
+    inside.flatMap(({ path: [step, ...path], ...rest }) =>
+      step && partKey(step.kind, step.id) === partKey(kind, id) ? [{ ...rest, path }] : [],
+    );
   return [
-    { ...part, label, place, target },
-    ...part.parts.flatMap((inner) => flattenParts(inner, target, name && `on ${name}`)),
+    { ...part, label, place, target, announced: inside.filter(({ path }) => !path.length) },
+    ...part.parts.flatMap((inner) => flattenParts(inner, target, below(inner), name && `on ${name}`)),
   ];
 }
 
@@ -60,5 +67,7 @@ function flattenParts(part: Part, holder: Target, place?: string): LabelledPart[
 export function partsOf(detail: Detail, target: Target): LabelledPart[] {
   const whole: Part = { ...detail, id: null, kind: target.section ? "section" : "operational_point" };
   const order = new Intl.Collator("en", { numeric: true });
-  return flattenParts(whole, target).sort((first, second) => order.compare(first.label, second.label));
+  return flattenParts(whole, target, detail.announced ?? []).sort((first, second) =>
+    order.compare(first.label, second.label),
+  );
 }

@@ -1,9 +1,10 @@
-import { FileText, Pencil } from "lucide-preact";
+import { FileText, Pencil, Plus } from "lucide-preact";
 import { links } from "../../../app/links";
 import { timeQueryOf, urlWith, useUrl } from "../../../app/location";
 import { formatValidity } from "../../../ui/format";
 import type { LabelledPart } from "../parts";
-import { type Display, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
+import { Announced } from "./Announced";
+import { announcedIn, type Display, type Entry, formatEntry, groupRows, type Row, stateOf } from "./rows";
 
 interface Props {
   label: string;
@@ -30,6 +31,16 @@ export function ParameterTable({ label, parts, rows, display }: Props) {
               <th key={index} scope="col">
                 <strong>{part.label}</strong> {part.place}
                 <small>{formatValidity(part)}</small>
+                {display.edit && (
+                  <button
+                    type="button"
+                    class="button quiet small add-entry"
+                    aria-label={`Add a value${part.id ? ` to ${part.label}` : ""}`}
+                    onClick={() => display.edit?.(part)}
+                  >
+                    <Plus size={13} aria-hidden /> Add a value
+                  </button>
+                )}
               </th>
             ))}
           </tr>
@@ -49,10 +60,19 @@ export function ParameterTable({ label, parts, rows, display }: Props) {
                 </th>
                 {parts.map((part, index) => (
                   <td key={index}>
-                    {row.cells[index]?.map((entry, place) => (
-                      <Value key={place} entry={entry} row={row} part={part} display={display} />
+                    {row.cells[index]?.map((entry, place, { length }) => (
+                      <Value
+                        key={place}
+                        place={length > 1 ? place + 1 : undefined}
+                        entry={entry}
+                        row={row}
+                        part={part}
+                        display={display}
+                      />
                     ))}
                     {!row.cells[index]?.length && <span class="muted">–</span>}
+                    <Announced differences={announcedIn(part, row)} />
+                    <AddEntry row={row} part={part} entries={row.cells[index] ?? []} display={display} />
                   </td>
                 ))}
               </tr>
@@ -61,6 +81,23 @@ export function ParameterTable({ label, parts, rows, display }: Props) {
         ))}
       </table>
     </div>
+  );
+}
+
+/** The button under a list that adds to it. */
+function AddEntry(props: { row: Row; part: LabelledPart; entries: (Entry | null)[]; display: Display }) {
+  const { row, part, entries, display } = props;
+  const isList = display.catalogue.get(row.key)?.repeats && entries.some((each) => stateOf(each) === "value");
+  if (!display.edit || !isList) return null;
+  return (
+    <button
+      type="button"
+      class="button quiet small add-entry"
+      aria-label={`Add to ${row.name}${part.id ? ` of ${part.label}` : ""}`}
+      onClick={() => display.edit?.(part, row.key)}
+    >
+      <Plus size={13} aria-hidden /> Add
+    </button>
   );
 }
 
@@ -93,11 +130,14 @@ function NamedElements({ named, dataset }: { named: NonNullable<Entry["links"]>;
 }
 
 function Value({
+  place,
   entry,
   row,
   part,
   display,
 }: {
+  /** Its number, if the cell has several. */
+  place?: number;
   entry: Entry | null;
   row: Row;
   part: LabelledPart;
@@ -123,7 +163,7 @@ function Value({
         <button
           type="button"
           class="button quiet small"
-          aria-label={`Edit ${row.name}${part.id ? ` of ${part.label}` : ""}`}
+          aria-label={`Edit ${row.name}${part.id ? ` of ${part.label}` : ""}${place ? `, entry ${place}` : ""}`}
           onClick={() => display.edit?.(part, number, entry ?? undefined)}
         >
           <Pencil size={13} aria-hidden />

@@ -1,11 +1,12 @@
 import { useEffect, useState } from "preact/hooks";
-import { timeQueryOf, useUrl } from "../../../app/location";
+import { setQuery, timeQueryOf, urlWith, useUrl } from "../../../app/location";
 import { mayWrite, useMe } from "../../../app/session";
-import { EditValue, type EditValueProps } from "../../../changes/EditValue";
+import { EditValue } from "../../../changes/EditValue";
 import type { Catalogue } from "../../../search/catalogue";
 import { Empty } from "../../../ui/states";
 import { BLOCKS, type LabelledPart, partKey } from "../parts";
 import { DisplayOptions, optionsOf } from "./DisplayOptions";
+import { linkedPart, linkedPlace, type Place } from "./editorLink";
 import { ParameterTable } from "./ParameterTable";
 import { PartList } from "./PartList";
 import { type Display, rowsOf } from "./rows";
@@ -17,6 +18,8 @@ const MAX_SECTION_TRACKS = 8;
 interface Props {
   dataset: string;
   parts: LabelledPart[];
+  /** The element's last valid day. */
+  lastDay?: string | null;
   catalogue: Catalogue;
   onPublished: () => void;
 }
@@ -35,28 +38,43 @@ function blocksOf(parts: LabelledPart[], display: Display) {
   });
 }
 
-export function Parameters({ dataset, parts, catalogue, onPublished }: Props) {
+export function Parameters({ dataset, parts, lastDay, catalogue, onPublished }: Props) {
   const url = useUrl();
-  const [edited, setEdited] =
-    useState<Pick<EditValueProps, "target" | "parameter" | "element" | "current">>();
+  const { on, known_at } = timeQueryOf(url);
+  const [edited, setEdited] = useState<Place>();
+  const isWriter = mayWrite(useMe(), dataset);
   // What the register knew earlier is a record, and an edit starts from what it says now.
-  const editable = mayWrite(useMe(), dataset) && !timeQueryOf(url).known_at;
+  const editable = isWriter && !known_at;
   const display: Display = { catalogue, dataset, ...optionsOf(url) };
-  if (editable) {
-    // A station track may hold a parameter that the law gives only to a section's track.
-    display.edit = ({ target, kind }, parameter, current) =>
-      setEdited({ target, parameter, element: catalogue.get(parameter)?.element ?? kind, current });
-  }
+  if (editable) display.edit = (part, number, entry) => setEdited({ part, number, entry });
   const blocks = blocksOf(parts, display);
   useEffect(() => {
-    const wanted = url.searchParams.get("part");
-    const block = blocks.find(({ members }) => members.some(({ kind, id }) => partKey(kind, id) === wanted));
+    const wanted = linkedPart(url, parts);
+    const block = blocks.find(({ members }) => wanted && members.includes(wanted));
     if (!block) return;
     const card = document.getElementById(anchorOf(block.title));
     (card?.querySelector("[aria-expanded=true]") ?? card)?.scrollIntoView();
   }, []);
+  const asked = editable && url.searchParams.get("edit");
+  const linked = asked ? linkedPlace(url, parts, catalogue) : undefined;
+  const open = edited ?? linked;
+  function close() {
+    setEdited(undefined);
+    if (!asked) return;
+    const part = linked?.part.id ? partKey(linked.part.kind, linked.part.id) : null;
+    setQuery({ edit: null, value: null, within: null, part }, { replace: true });
+  }
   return (
     <>
+      {isWriter && known_at && (
+        <p class="notice">
+          <span>This is what the register knew earlier, so it cannot be edited.</span>
+          <a href={urlWith({ known_at: null })}>Show what it says now</a>
+        </p>
+      )}
+      {asked && !linked && (
+        <p class="notice warn">The value that this link is about is not here on the chosen day.</p>
+      )}
       <DisplayOptions display={display} />
       {blocks.length > 2 && (
         <nav class="row" aria-label="On this page">
@@ -80,11 +98,13 @@ export function Parameters({ dataset, parts, catalogue, onPublished }: Props) {
       {!blocks.length && (
         <Empty title="No parameter matches.">Try fewer words, or show more kinds of entry.</Empty>
       )}
-      {edited && (
+      {open && (
         <EditValue
-          {...edited}
+          {...open}
           dataset={dataset}
-          onClose={() => setEdited(undefined)}
+          catalogue={catalogue}
+          viewpoint={{ on, lastDay }}
+          onClose={close}
           onPublished={onPublished}
         />
       )}

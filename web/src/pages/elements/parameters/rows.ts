@@ -22,7 +22,7 @@ export interface Display {
   hidden: string[];
   filter: string;
   submitted: boolean;
-  edit?: (part: LabelledPart, number: string, entry?: Entry) => void;
+  edit?: (part: LabelledPart, number?: string, entry?: Entry) => void;
 }
 
 export interface Row {
@@ -70,6 +70,11 @@ export function formatEntry(entry: Entry | null): string {
   return state === "value" ? (entry?.in_words ?? entry?.value ?? "") : ABSENCE_LABELS[state];
 }
 
+/** What is announced for a row of the part. A field has no number, and goes by its name. */
+export function announcedIn({ announced = [] }: LabelledPart, { key }: Pick<Row, "key">) {
+  return announced.filter((each) => each.parameter === key || key.endsWith(` ${each.name}`));
+}
+
 function allRows(parts: LabelledPart[], { catalogue, language }: Display): Row[] {
   const rows = new Map<string, Row>();
   function rowOf(number: string | null, key: string): Row {
@@ -90,6 +95,8 @@ function allRows(parts: LabelledPart[], { catalogue, language }: Display): Row[]
     for (const entry of part.parameters)
       rowOf(entry.number, entry.number ?? entry.id).cells[index]?.push(entry);
     for (const number of part.missing) rowOf(number, number).cells[index]?.push(null);
+    for (const { parameter } of part.announced ?? [])
+      if (parameter && catalogue.has(parameter)) rowOf(parameter, parameter);
   });
   const stated = new Map<string, Row>();
   for (const [list, group] of Object.entries(STATEMENT_GROUPS) as [keyof typeof STATEMENT_GROUPS, string][]) {
@@ -118,7 +125,7 @@ export function rowsOf(parts: LabelledPart[], display: Display): Row[] {
   const wholePart = parts.some(({ label }) => label.toLowerCase() === display.filter.trim().toLowerCase());
   return allRows(parts, display).filter(({ cells, key, name, group }) => {
     const shown = cells.flat().filter((entry) => !display.hidden.includes(stateOf(entry)));
-    if (!shown.length) return false;
+    if (!shown.length && !parts.some((part) => announcedIn(part, { key }).length)) return false;
     if (!display.filter || wholePart) return true;
     const english = display.catalogue.get(key)?.name;
     return matches(
