@@ -23,6 +23,8 @@ from rinf_query.api.datasets.templates import api as templates
 from rinf_query.api.datasets.timelines import api as timelines
 from rinf_query.api.datasets.versions import api as versions
 from rinf_query.api.datasets.versions.diff_cache import DiffCache
+from rinf_query.api.datasets.work_list import api as work_list
+from rinf_query.api.datasets.work_list import marking
 from rinf_query.api.elements.lookup import api as lookup
 from rinf_query.api.elements.parameters import api as parameters
 from rinf_query.api.elements.search import api as search
@@ -92,6 +94,8 @@ def create_app() -> FastAPI:
         layouts.router,
         templates.router,
         quality.router,
+        work_list.router,
+        marking.router,
         handover.router,
         parameters.router,
         admitted(tiles.router, MAPS, cost=0.02),

@@ -34,6 +34,7 @@ _ASSESSMENT = {
     "outcome": "compatible",
     "reason": "walk",
 }
+_ACCEPTANCE = {"rule": "none", "reason": "walk", "until": "2999-01-01"}
 _SECTION = "line=1&start={start}&end={end}"
 
 # fmt: off
@@ -139,6 +140,15 @@ TABLE = [
     Rule("GET /data-requests/{data_request}/sheet?format=csv", ORGANISATION),
     Rule("DELETE /data-requests/{data_request}", ORGANISATION),
     Rule("GET /datasets/{dataset}/requested-values", WRITERS),
+    Rule("GET /datasets/{dataset}/findings/trend", ANYONE),
+    Rule("GET /datasets/{dataset}/work-list", WRITERS),
+    Rule("GET /datasets/{dataset}/work-list/groups", WRITERS),
+    Rule("GET /datasets/{dataset}/work-list/assignees", WRITERS),
+    Rule("GET /datasets/{dataset}/work-list/sheet?rule=line-gap", WRITERS, answers=422),
+    Rule("GET /datasets/{dataset}/work-list/mend?rule=line-gap", WRITERS, answers=422),
+    Rule("POST /datasets/{dataset}/work-list/assignments", WRITERS, {"rule": "none", "to": "me"}, answers=404),
+    Rule("POST /datasets/{dataset}/work-list/acceptances", WRITERS, _ACCEPTANCE, answers=404),
+    Rule("POST /datasets/{dataset}/work-list/reopenings", WRITERS, {"rule": "none"}, answers=404),
     Rule("GET /presumable-parameters", ANYONE),
     Rule("POST /datasets/{dataset}/presumptions", WRITERS, {"parameters": ["{undeclared}"], "reason": "walk"}),
     Rule("GET /datasets/{dataset}/presumptions", ANYONE),

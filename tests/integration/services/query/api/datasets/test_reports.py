@@ -55,7 +55,9 @@ def test_a_border_point_is_one_sided_until_the_neighbour_has_it(register):
     publish(register.admin, name, dataset(*railway_line("A", border), point("C")))
     report = register.anonymous.get(f"/datasets/{name}/quality").json()
     assert [found["id"] for found in report["one_sided_border_points"]] == [border]
-    assert {"rule": "point-unconnected", "severity": "warning", "count": 1} in report["findings"]
+    assert {"rule": "point-unconnected", "severity": "warning", "count": 1, "harm": "breaking"} in report[
+        "findings"
+    ]
     publish(register.admin, new_name(), dataset(*railway_line(border, "B")))
     assert register.anonymous.get(f"/datasets/{name}/quality").json()["one_sided_border_points"] == []
 
