@@ -14,6 +14,7 @@ from rinf_cli.commands.alerts.watch import demo_change, watch
 from rinf_cli.commands.alerts.watched_routes import watched
 from rinf_cli.commands.managers.documents import documents
 from rinf_cli.commands.managers.etcs import etcs
+from rinf_cli.commands.managers.findings import findings
 from rinf_cli.commands.managers.handover import handover
 from rinf_cli.commands.managers.presumptions import presumptions
 from rinf_cli.commands.managers.reports import quality, versions
@@ -102,6 +103,7 @@ app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")
 app.add_typer(assessments, name="assessments")
 app.add_typer(requests, name="requests")
+app.add_typer(findings, name="findings")
 app.add_typer(presumptions, name="presumptions")
 app.add_typer(subscriptions, name="subscriptions")
 app.add_typer(watched, name="watched")
