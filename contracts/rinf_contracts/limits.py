@@ -17,6 +17,9 @@ TEXT_BYTES = 32_000
 GEOMETRY_BYTES = 4 * _MIB
 """The maximum size of a geometry or a gradient profile, which grow with the length of their track."""
 UPDATE_BYTES = 32 * _MIB
+SHEET_BYTES = 512 * _MIB
+"""The maximum size of an update that is a sheet: the template of a whole country, few of whose rows are edited."""
+SHEET_UNPACKED_BYTES = 2048 * _MIB
 UPDATE_CHANGES = 50_000
 SUCCESSION_BYTES = _MIB // 2
 """The maximum size of an update's successions, which must fit in its decision's event. That is some 4,000."""

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from rinf_contracts import limits
 from rinf_contracts.etcs import MAX_LAYOUT_BYTES, Layout
+from rinf_spreadsheets.file_kinds import LAYOUT, kind_of, unpacked_head
 from rinf_spreadsheets.text_encoding import detect_encoding
 
 _MAX_ERRORS_SHOWN = 10
@@ -31,6 +32,16 @@ class UnusableFileError(ValueError):
 
 def read_layout(content: bytes) -> Layout:
     """Parse and validate a layout file, or raise `UnusableFileError`."""
+    try:
+        return _read(content)
+    except UnusableFileError as error:
+        kind = kind_of(unpacked_head(content))
+        if kind is None or kind is LAYOUT:
+            raise
+        raise UnusableFileError(kind.in_place_of("an ETCS layout")) from error
+
+
+def _read(content: bytes) -> Layout:
     require_within_limit(content)
     data = _parse_json(_decode(content))
     if not isinstance(data, dict):
@@ -77,7 +88,7 @@ def _decode(content: bytes) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise UnusableFileError(
             f"The file is a workbook or an archive, but a layout is plain JSON. {_EXAMPLE_HINT} "
-            "`rinf etcs import-balises` merges a balise list into one."
+            "`rinf etcs import-balises` merges a balise list into one, and `rinf update` takes a sheet of changes."
         )
     if content.lstrip().removeprefix(b"\xef\xbb\xbf").startswith(b"<"):
         raise UnusableFileError(

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
+from rinf_spreadsheets.serials import EPOCH_1900
+
 Cell = str | date | time | timedelta
 """A cell's value. Numbers are given as text; only a workbook has dates and times."""
 NumberedCells = tuple[int, list[Cell]]
@@ -16,6 +18,8 @@ class CellGrid(NamedTuple):
     separator: str | None = None
     legacy: bool = False
     """Whether the file is in no Unicode encoding. Its bytes are then kept as surrogates."""
+    epoch: date | None = EPOCH_1900
+    """The day from which its serial dates count, if that is known."""
 
 
 class SheetError(Exception):

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from rinf_contracts.values import possible_dates
 from rinf_spreadsheets.rows import SheetRow
+from rinf_spreadsheets.serials import serial_date
 
 _SHORT_YEAR = re.compile(r"(\d\d?([./])\d\d?\2|\d\d?[- ][A-Za-z]{3}[- ])(\d\d)")
 _SLASHED = re.compile(r"(\d\d?)/ ?(\d\d?)/")
@@ -32,6 +33,8 @@ class DateParser:
         if isinstance(cell, date):
             return cell.date() if isinstance(cell, datetime) else cell
         text = " ".join((row.text(column) or "").split())
+        if day := serial_date(text, row.grid.epoch):
+            return day
         days = possible_dates(_with_century(text))
         if not days:
             raise row.error(f"The {column} {text[:60]!r} is no date. Write it like 2027-03-31.")

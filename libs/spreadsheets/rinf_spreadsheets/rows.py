@@ -1,7 +1,7 @@
 """Reads the rows of every sheet that has a header."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -85,9 +85,14 @@ def sheets_of(content: bytes, *, max_bytes: int) -> list[list[CellGrid]]:
     return [possible_grids(content)]
 
 
-def rows_under(header: HeaderRow, indexes: Mapping[str, int]) -> Iterator[SheetRow]:
+def rows_under(
+    header: HeaderRow, indexes: Mapping[str, int], skip: Callable[[list[Cell]], bool] | None = None
+) -> Iterator[SheetRow]:
+    """Yield the rows. `skip` sees the raw cells of a row of the header's width, which spares building it."""
     for line, cells in header.grid.rows:
         if line <= header.line or cells == header.headings:
+            continue
+        if skip and len(cells) == len(header.headings) and skip(cells):
             continue
         filled = {
             name: cell

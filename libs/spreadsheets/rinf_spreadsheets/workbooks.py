@@ -6,14 +6,21 @@ import signal
 import subprocess
 import sys
 import zipfile
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from rinf_contracts import limits
-from rinf_spreadsheets.cells import CellGrid, SheetError, SheetTooLargeError
+from rinf_spreadsheets.cells import CellGrid, NumberedCells, SheetError, SheetTooLargeError
+from rinf_spreadsheets.serials import workbook_epoch
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _MARKERS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
-_MAX_SECONDS = 60
+_MIB = 1024 * 1024
+# The limits of the parser grow with the unpacked size, so that a small file gets no more than a small file needs.
+_SECONDS, _BYTES_PER_SECOND = 60, 2 * _MIB
+_MEMORY, _MEMORY_PER_BYTE, _MAX_MEMORY = 768 * _MIB, 6, 2048 * _MIB
+_CELLS, _BYTES_PER_CELL = 5_000_000, 5
 _MAX_KILLS = 5
 
 
@@ -30,13 +37,14 @@ def _members(content: bytes) -> list[zipfile.ZipInfo]:
 
 def read_workbook(content: bytes, *, max_bytes: int) -> list[CellGrid]:
     """Return the visible sheets of a workbook."""
-    if sum(member.file_size for member in _members(content)) > max_bytes:
+    size = sum(member.file_size for member in _members(content)) or len(content)
+    if size > max_bytes:
         raise SheetTooLargeError(
             f"The workbook unpacks to more than the limit of {limits.in_words(max_bytes)}. "
             "Delete the rows and sheets that are not needed, or save it as CSV."
         )
     try:
-        output = _run_parser(content)
+        output = _run_parser(content, size)
     except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as error:
         raise SheetTooLargeError(
             "The workbook is past the limit of memory or time for reading it. It may have cells far below or "
@@ -47,15 +55,28 @@ def read_workbook(content: bytes, *, max_bytes: int) -> list[CellGrid]:
         raise SheetError(
             f"The file cannot be read as a workbook ({sheets}). Save it again as XLSX or CSV, with no password."
         )
-    return [CellGrid(rows, name) for name, rows in sheets]
+    epoch = workbook_epoch(content)
+    return [CellGrid(_PackedRows(batches), name, epoch=epoch) for name, batches in sheets]
 
 
-def _run_parser(content: bytes) -> bytes:
+class _PackedRows:
+    def __init__(self, batches: list[bytes]) -> None:
+        self._batches = batches
+
+    def __iter__(self) -> Iterator[NumberedCells]:
+        for batch in self._batches:
+            yield from pickle.loads(zlib.decompress(batch))
+
+
+def _run_parser(content: bytes, size: int) -> bytes:
     # The parser sets aside memory for the whole rectangle between a sheet's farthest cells, and aborts
     # the process if there is none. A file of two cells can do that, so it gets a process of its own.
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
+    memory = min(max(_MEMORY, size * _MEMORY_PER_BYTE), _MAX_MEMORY)
+    cells, seconds = max(_CELLS, size // _BYTES_PER_CELL), _SECONDS + size // _BYTES_PER_SECOND
+    script = Path(__file__).with_name("workbook_process.py")
+    command = [sys.executable, "-P", *map(str, (script, memory, cells))]
     for _ in range(_MAX_KILLS):
-        result = subprocess.run(command, input=content, capture_output=True, timeout=_MAX_SECONDS)
+        result = subprocess.run(command, input=content, capture_output=True, timeout=seconds)
         if -result.returncode not in (signal.SIGKILL, signal.SIGTERM):  # A kill is no fault of the file.
             break
     result.check_returncode()

@@ -82,7 +82,7 @@ def write_xlsx(*tables: Table, sheet_rows: int = MAX_SHEET_ROWS) -> Iterator[byt
         ) as book:
             style = cache(lambda **properties: book.add_format(properties))
             for table in tables:
-                for number, rows in enumerate(_split_into_sheets(iter(table.rows), sheet_rows - 1), start=1):
+                for number, rows in enumerate(split_into_sheets(iter(table.rows), sheet_rows - 1), start=1):
                     title = table.title if number == 1 else f"{table.title} {number}"
                     sheet = book.add_worksheet(title)
                     _write_sheet(sheet, table, rows, style)
@@ -91,7 +91,7 @@ def write_xlsx(*tables: Table, sheet_rows: int = MAX_SHEET_ROWS) -> Iterator[byt
                 yield block
 
 
-def _split_into_sheets(rows: Iterator[Sequence[Cell]], size: int) -> Iterator[Iterator[Sequence[Cell]]]:
+def split_into_sheets(rows: Iterator[Sequence[Cell]], size: int) -> Iterator[Iterator[Sequence[Cell]]]:
     yield islice(rows, size)
     for first in rows:
         yield chain([first], islice(rows, size - 1))

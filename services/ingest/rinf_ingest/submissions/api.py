@@ -49,7 +49,9 @@ class _SubmissionSender:
         if self.caller.limits and not options.dry_run:
             await self._enforce_limits(intake, options, whole=kind == "dataset")
         async with receive(
-            self.request, limit=min(limit, self.request.app.state.settings.max_upload_bytes)
+            self.request,
+            limit=min(limit, self.request.app.state.settings.max_upload_bytes),
+            is_update=kind == "update",
         ) as upload:
             policy = DatasetPolicy() if self.layout else await fetch_policy(intake.database, self.name)
             if policy.require_approval and not options.dry_run:
@@ -108,7 +110,7 @@ async def submit_update(
 ) -> Accepted:
     """Submit a partial update: JSON, an XML fragment, triples, CSV or XLSX. All of it is applied, or none."""
     sender = _SubmissionSender(request, response, caller, name, idempotency_key)
-    return await sender.accept("update", options, limit=limits.UPDATE_BYTES)
+    return await sender.accept("update", options, limit=limits.SHEET_BYTES)
 
 
 @router.put("/datasets/{name}/layouts/{layout}", status_code=202, openapi_extra=file_body())

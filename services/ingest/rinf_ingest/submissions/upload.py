@@ -1,6 +1,7 @@
 """Receives a request's body, and compresses it into a parcel as it arrives."""
 
 import asyncio
+import re
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
@@ -14,8 +15,12 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.http.schemas import inline_schema
 from rinf_contracts import limits
 from rinf_contracts.parcels import Packer, Parcel, chunk_contents
+from rinf_spreadsheets.file_kinds import DATASET
 
 _BATCH_BYTES = 1024 * 1024
+_HEAD_BYTES = 4096
+_JSON_OR_XML = re.compile(rb"(?:\xef\xbb\xbf)?\s*[<{]")
+_NOT_AN_UPDATE = f" A file of this size looks like {DATASET.words}, not a partial update. {DATASET.advice}"
 
 
 @dataclass(frozen=True)
@@ -28,15 +33,19 @@ class Upload:
 
 
 @asynccontextmanager
-async def receive(request: Request, *, limit: int) -> AsyncIterator[Upload]:
-    _require_within(limit, int(request.headers.get("content-length", 0)))
+async def receive(request: Request, *, limit: int, is_update: bool = False) -> AsyncIterator[Upload]:
+    """Receive a body. Of updates, only a sheet may be as large as `limit`."""
+    declared, advice = int(request.headers.get("content-length", 0)), ""
+    _require_within(limit, declared)
     with SpooledTemporaryFile(4 * _BATCH_BYTES) as file:
         spool = cast(BinaryIO, file)
         packer = Packer(spool)
         batch = bytearray()
         async for block in request.stream():
             batch += block
-            _require_within(limit, packer.size + len(batch))
+            if is_update and not packer.size and _JSON_OR_XML.match(batch, 0, _HEAD_BYTES):
+                limit, advice = min(limit, limits.UPDATE_BYTES), _NOT_AN_UPDATE
+            _require_within(limit, max(declared, packer.size + len(batch)), advice)
             if len(batch) >= _BATCH_BYTES:
                 await asyncio.to_thread(packer.write, bytes(batch))
                 batch.clear()
@@ -50,12 +59,12 @@ async def receive(request: Request, *, limit: int) -> AsyncIterator[Upload]:
         yield Upload(packer.close(), spool)
 
 
-def _require_within(limit: int, size: int) -> None:
+def _require_within(limit: int, size: int, advice: str = "") -> None:
     if size > limit:
         raise Problem(
             413,
             "too-large",
-            f"The upload is larger than the limit of {limits.in_words(limit)}.",
+            f"The upload is larger than the limit of {limits.in_words(limit)}.{advice}",
             limit_bytes=limit,
         )
 

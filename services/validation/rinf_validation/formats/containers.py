@@ -5,7 +5,7 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import PurePosixPath
 from tempfile import TemporaryFile
@@ -36,7 +36,9 @@ class OfficeDocumentError(UnreadableError):
     """The zip archive is an office document. The message says which kind."""
 
 
-def unpack_blocks(file: IO[bytes], *, is_wanted: _HeadTest, keep_workbook: bool = False) -> Iterator[bytes]:
+def unpack_blocks(
+    file: IO[bytes], *, is_wanted: _HeadTest, keep_workbook: bool = False
+) -> Generator[bytes, None, None]:
     """Yield the unpacked content of `file`. In an archive, `is_wanted` picks a member by its first bytes."""
     packed_size = file.seek(0, io.SEEK_END)
     with ExitStack() as stack, _translate_errors():

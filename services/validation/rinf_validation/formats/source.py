@@ -14,9 +14,11 @@ Format = Literal["xml", "json", "rdf", "railml", "other"]
 class UnreadableError(Exception):
     """The file cannot be read. The message gives the cause and the fix."""
 
-    def __init__(self, message: str, *, line: int | None = None) -> None:
+    def __init__(self, message: str, *, line: int | None = None, kind: str | None = None) -> None:
         super().__init__(message)
         self.line = line
+        self.kind = kind
+        """What the file is, if it was sent as something else."""
 
 
 class OverLimitError(UnreadableError):

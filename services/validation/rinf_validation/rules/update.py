@@ -14,6 +14,12 @@ STALE_UPDATE = Rule(
     "Values that this update changes have changed since version {version}. "
     "Check them, and send the update again with the newest version as its base.",
 )
+COLUMN_IGNORED = Rule(
+    "update-column-ignored",
+    Severity.WARNING,
+    "A column of the sheet names no parameter of its rows' points or sections, and was not read. "
+    "If it holds changes, head it with the parameter's number.",
+)
 POINT_STILL_NEEDED = Rule(
     "update-point-needed",
     Severity.ERROR,

@@ -29,6 +29,7 @@ from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.editing.new_parts import add_named_parts
 from rinf_validation.updates.editing.windows import require_undated_revert, window_of, window_of_step
 from rinf_validation.updates.revert import revert
+from rinf_validation.updates.sheets.steps import plain_steps
 from rinf_validation.updates.structure.apply import apply_structural, finish_structural
 from rinf_validation.updates.structure.editor import Editor, StructureContext
 from rinf_validation.updates.surroundings import NotLoadedError, Scope, Surroundings
@@ -62,7 +63,7 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     copy, findings = WorkingCopy(context.elements), Findings()
     undone = [each.undone() for each in reversed(context.reverted_successions)]
     editor = Editor(copy, findings, context.elsewhere, context.structure, context.loaded, undone)
-    for step in update.steps:
+    for step in plain_steps(copy, update, findings):
         _apply(editor, step, update.terms)
     if update.triples:
         apply_triples(copy, update.triples, context.dataset, window_of(update.terms), findings)

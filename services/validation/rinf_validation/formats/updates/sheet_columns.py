@@ -1,7 +1,9 @@
 """The accepted names of the columns and operations in a sheet of changes."""
 
+from datetime import date
+
 from rinf_contracts.updates import Operation
-from rinf_spreadsheets import Columns, name_key
+from rinf_spreadsheets import Columns, SheetRow, name_key
 from rinf_spreadsheets.cells import Cell
 from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS
 
@@ -65,6 +67,14 @@ COLUMNS = _UpdateColumns(
         "tunnel",
     ),
 )
+
+
+def id_in(row: SheetRow, column: str) -> str | None:
+    """Return an ID's text. One that became a date is given as that day, by which the published ID is found."""
+    cell = row.cells.get(column)
+    is_day = type(cell) is date and "new_part_manager" not in row.cells
+    return str(cell) if is_day else row.text(column)
+
 
 _NO_VALUE = {
     Operation.NOT_APPLICABLE: ("not applicable", "n/a"),

@@ -2,22 +2,33 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import filterfalse
 
+from pydantic import BaseModel
+
 from rinf_contracts import limits
 from rinf_contracts.json_format.faults import InvalidJson, shown, suggestion
-from rinf_contracts.updates import Change, Operation, UpdateTerms
-from rinf_spreadsheets import DateParser, SheetError, SheetRow, SheetTooLargeError, name_key, read_rows
+from rinf_contracts.updates import STRUCTURAL, Change, Operation, UpdateBase, UpdateTerms
+from rinf_spreadsheets import Cell, DateParser, SheetError, SheetRow, SheetTooLargeError, name_key
+from rinf_spreadsheets.conversions import whole_number
+from rinf_spreadsheets.file_kinds import SEARCH_RESULT, kind_of_sheets
+from rinf_spreadsheets.headers import HeaderRow, column_indexes, find_header
+from rinf_spreadsheets.rows import rows_under, sheets_of
 from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.updates.errors import DATE_FIELDS, build_model, too_many_changes
-from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARKERS, OPERATIONS
+from rinf_validation.formats.updates.portal.reader import read_portal_sheets
+from rinf_validation.formats.updates.sheet_columns import COLUMNS, NO_VALUE_MARKERS, OPERATIONS, id_in
 from rinf_validation.formats.updates.source import PART_FIELDS, TOPOLOGY_FIELDS, ChangeStep, ParsedUpdate
 
 _NO_DATE = ("", "none", "open")
 _MANAGER_CODE = re.compile(r"[0-9]{1,3}|[0-9A-Z]{4}")
 _PART_OPERATIONS = (Operation.WITHDRAW, Operation.SET_VALIDITY)
+
+
+class _Base(BaseModel):
+    base_version: UpdateBase
 
 
 def read_sheet_update(content: bytes) -> ParsedUpdate:
@@ -29,10 +40,27 @@ def read_sheet_update(content: bytes) -> ParsedUpdate:
 
 
 def _read(content: bytes) -> ParsedUpdate:
+    sheets = sheets_of(content, max_bytes=limits.SHEET_UNPACKED_BYTES)
+    headers = [header for grids in sheets if (header := find_header(grids, COLUMNS))]
+    names = {COLUMNS.named(heading) for header in headers for heading in header.headings}
+    if names.isdisjoint(("parameter", "op")):
+        if kind_of_sheets(header.grid for header in headers) is SEARCH_RESULT:
+            raise SheetError(SEARCH_RESULT.in_place_of("a partial update"))
+        if update := read_portal_sheets(sheets):
+            return update
+    if not headers:
+        raise SheetError(
+            "No row names the columns. Add a header: either that of a sheet from ERA's portal, with 'Unique OP ID' "
+            f"and the names of parameters, or names from: {', '.join(COLUMNS.names)}."
+        )
+    return _read_changes(headers)
+
+
+def _read_changes(headers: Sequence[HeaderRow]) -> ParsedUpdate:
     dates = DateParser(*DATE_FIELDS)
     edited: list[SheetRow] = []
     row = None
-    for row in filterfalse(_is_comment, read_rows(content, COLUMNS, max_bytes=limits.UPDATE_BYTES)):
+    for row in filterfalse(_is_comment, _rows(headers)):
         dates.learn(row)
         if not _is_unedited(row):
             edited.append(row)
@@ -46,6 +74,35 @@ def _read(content: bytes) -> ParsedUpdate:
         UpdateTerms(base_version=min(versions)) if versions else UpdateTerms(),
         list(_steps(edited, dates)),
     )
+
+
+def _rows(headers: Sequence[HeaderRow]) -> Iterator[SheetRow]:
+    for header in headers:
+        indexes = column_indexes(header, COLUMNS)
+        for row in rows_under(header, indexes, _repeats_unedited(indexes)):
+            if row.fault:
+                raise row.fault
+            yield row
+
+
+def _repeats_unedited(indexes: Mapping[str, int]) -> Callable[[list[Cell]], bool] | None:
+    """Return a quick test for the bulk of a template: an unedited row whose dates have been seen before."""
+    if not indexes.keys() >= {"value", "current_value"}:
+        return None
+    value, current, operation = indexes["value"], indexes["current_value"], indexes.get("op")
+    dates = [indexes[name] for name in DATE_FIELDS if name in indexes]
+    seen: set[tuple[Cell, ...]] = set()
+
+    def test(cells: list[Cell]) -> bool:
+        if not cells[value] or cells[value] != cells[current] or (operation is not None and cells[operation]):
+            return False
+        days = tuple([cells[at] for at in dates])
+        is_seen = days in seen
+        if len(seen) < limits.UPDATE_CHANGES:
+            seen.add(days)
+        return is_seen
+
+    return test
 
 
 def _steps(rows: list[SheetRow], dates: DateParser) -> Iterator[ChangeStep]:
@@ -71,7 +128,7 @@ def _last_entries_first(edit: tuple[SheetRow, Change]) -> tuple[int, int]:
 
 def _manager_code(row: SheetRow) -> str | None:
     """Return the code with the leading zeros that a spreadsheet drops."""
-    code = row.text("new_part_manager")
+    code = whole_number(text) if (text := row.text("new_part_manager")) and "." in text else text
     if code and not _MANAGER_CODE.fullmatch(code):
         raise row.error(f"The new_part_manager {shown(code)} is no company code. Write one such as 0080.")
     return code and code.zfill(4)
@@ -95,7 +152,7 @@ def _is_unedited(row: SheetRow) -> bool:
 def _base_version(row: SheetRow) -> int | None:
     text = row.text("base_version")
     try:
-        return build_model(UpdateTerms, {"base_version": text}).base_version
+        return build_model(_Base, {"base_version": text and whole_number(text)}).base_version
     except InvalidJson as error:
         raise row.error(f"Column base_version: {error.cause}") from error
 
@@ -107,8 +164,10 @@ def _operation(row: SheetRow) -> Operation:
         if "parameter" in row.cells:
             return Operation.SET
         raise row.error("A row cannot hold a whole part to replace with. Send that as JSON or XML.")
+    if operation in STRUCTURAL and operation is not Operation.JOIN:
+        raise row.error(f"A sheet has no columns for {operation}. Send that change as JSON.")
     if operation is None:
-        names = [each.value for each in Operation if each is not Operation.REPLACE]
+        names = [each.value for each in Operation if each not in (Operation.REPLACE, *STRUCTURAL)]
         advice = suggestion(text, names) or f" Write one of: {', '.join(names)}."
         raise row.error(f"The operation {shown(text)} is unknown.{advice}")
     return operation
@@ -118,7 +177,7 @@ def _change(row: SheetRow, dates: DateParser) -> Change:
     operation = _operation(row)
     fields = {
         **_element(row),
-        **{name: row.text(name) for name in PART_FIELDS},
+        **{name: id_in(row, name) for name in PART_FIELDS},
         **_operands(row, operation),
         **_dates(row, operation, dates),
     }
@@ -131,7 +190,7 @@ def _change(row: SheetRow, dates: DateParser) -> Change:
 
 def _element(row: SheetRow) -> dict[str, object]:
     named: dict[str, object] = {"point": row.text("point")} if "point" in row.cells else {}
-    line = row.text("line") or row.text("stretch_line")
+    line = id_in(row, "line") or id_in(row, "stretch_line")
     for kind, prefix in (("section", ""), ("stretch", "stretch_")):
         ends = {name: row.text(prefix + name) for name in ("start", "end")}
         if any(ends.values()):
@@ -158,6 +217,7 @@ def _operands(row: SheetRow, operation: Operation) -> dict[str, object]:
         )
     texts = {name: row.text(name) for name in ("parameter", "value", "set", "old_value", "entry_number")}
     value = texts["value"]
+    texts["entry_number"] = texts["entry_number"] and whole_number(texts["entry_number"])
     mark = NO_VALUE_MARKERS.get(name_key(value or ""))
     if mark and (operation in (Operation.SET, mark) or _asks_for_first_value(row, operation)):
         operation, value = mark, None

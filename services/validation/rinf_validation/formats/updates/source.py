@@ -6,11 +6,24 @@ from uuid import UUID
 
 from rinf_contracts.network import TOPOLOGY_KINDS, Kind
 from rinf_contracts.updates import Change, UpdateTerms
+from rinf_contracts.values import Period
 from rinf_validation.formats.source import Format, LocatedElement
 
 PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 TOPOLOGY_FIELDS = tuple(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL)
 Action = Literal["replace", "merge", "withdraw"]
+UNSTATED = "\N{OBJECT REPLACEMENT CHARACTER}"
+"""Stands for a component of a value, such as a load's speed, that a sheet has no column for."""
+
+
+class Listing(NamedTuple):
+    """What a sheet with a column for each parameter says of one part."""
+
+    values: dict[str, dict[str, int]]
+    """For each parameter's number, its distinct cells with their first row. A tab joins a value's components."""
+    validity: Period
+    sets_validity: bool
+    """Whether that can only be the element's own validity, so that other dates than the published are a change."""
 
 
 class ChangeStep(NamedTuple):
@@ -21,6 +34,8 @@ class ChangeStep(NamedTuple):
     """If given, the parts that the change names are added where they are missing, under this manager's code."""
     from_template: bool = False
     """Whether it is a template's row, whose dates were filled in by the register."""
+    listing: Listing | None = None
+    """If given, `change` only names the part, and the changes follow from comparing these values with its own."""
 
 
 class XmlFragment(NamedTuple):
@@ -50,3 +65,6 @@ class ParsedUpdate:
     triples: list[TripleEdit] = field(default_factory=list)
     format: Format = "xml"
     """In whose terms its findings are worded."""
+    is_sheet: bool = False
+    """Whether a spreadsheet may have turned its IDs into numbers or dates."""
+    ignored_columns: list[str] = field(default_factory=list)

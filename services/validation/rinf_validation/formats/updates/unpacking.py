@@ -1,11 +1,12 @@
 """Takes an update out of its zip or gzip. A workbook is a zip too, and stays whole."""
 
+import io
 import re
 from collections.abc import Iterable
 from typing import IO
 
 from rinf_contracts import limits
-from rinf_validation.formats.containers import OfficeDocumentError, unpack_blocks
+from rinf_validation.formats.containers import HEAD_SIZE, OfficeDocumentError, unpack_blocks
 from rinf_validation.formats.source import OverLimitError, UnreadableError
 from rinf_validation.formats.text import preview
 
@@ -24,22 +25,29 @@ def unpack_update(file: IO[bytes]) -> bytes:
 
 
 def join_blocks(blocks: Iterable[bytes], *, offset: int = 0) -> bytes:
-    content = bytearray()
+    content, limit = io.BytesIO(), limits.UPDATE_BYTES
     for block in blocks:
-        content += block
-        if offset + len(content) > limits.UPDATE_BYTES:
+        content.write(block)
+        if offset + content.tell() > limit and _is_sheet(bytes(content.getbuffer()[:HEAD_SIZE])):
+            limit = limits.SHEET_BYTES
+        if offset + content.tell() > limit:
             raise OverLimitError(
-                f"The update is larger than the limit of {limits.in_words(limits.UPDATE_BYTES)} when unpacked. "
+                f"The update is larger than the limit of {limits.in_words(limit)} when unpacked. "
                 "Split it, or submit the whole dataset."
             )
-    return bytes(content)
+    return content.getvalue()
 
 
 def is_update(head: bytes) -> bool:
+    start = preview(head)
+    return bool(_UPDATE_MARKER.search(start)) if start.startswith(("{", "<")) else _is_sheet(head)
+
+
+def _is_sheet(head: bytes) -> bool:
     from rinf_spreadsheets import has_header
+    from rinf_validation.formats.updates.portal.columns import PortalColumns
     from rinf_validation.formats.updates.sheet_columns import COLUMNS
 
-    start = preview(head)
-    if start.startswith(("{", "<")):
-        return bool(_UPDATE_MARKER.search(start))
-    return head.startswith(_WORKBOOK_STARTS) or has_header(head, COLUMNS)
+    if preview(head).startswith(("{", "<")):
+        return False
+    return head.startswith(_WORKBOOK_STARTS) or has_header(head, COLUMNS) or has_header(head, PortalColumns())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby, islice
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Annotated
 
@@ -19,14 +19,13 @@ from rinf_contracts.records import decode_parts, decompress
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.templates.rows import COLUMNS, UpdateTemplate, write_rows
 from rinf_query.api.export_files import export_file
-from rinf_query.api.workloads import EXPORTS, SECONDS_PER_ROW, HeavyDatabase
+from rinf_query.api.workloads import EXPORTS, HeavyDatabase
 from rinf_query.tables.datasets import unpublished_dataset
 from rinf_spreadsheets.writer import MEDIA_TYPES, TableFormat
 
 router = api_router("Datasets")
 
-MAX_ROWS = 30_000
-"""A workbook with this many rows still fits in an update."""
+_SECONDS_PER_ROW = 2e-5
 _USUAL_LINE_ROWS, _USUAL_POINT_ROWS = 1000, 100
 
 
@@ -47,7 +46,7 @@ async def get_update_template(
     parameters = (await fetch_dataset(database, name)).counts.parameters
     if lines or points:
         parameters = min(parameters, _USUAL_LINE_ROWS * len(lines) + _USUAL_POINT_ROWS * len(points))
-    async with admit(request, EXPORTS, min(parameters, MAX_ROWS) * SECONDS_PER_ROW[format]) as slot:
+    async with admit(request, EXPORTS, parameters * _SECONDS_PER_ROW) as slot:
         version, elements = await _fetch_elements(database, name, lines, points)
         write = partial(_write_template, version, numbers, elements, format)
         return await export_file(slot, write, f"{name}-{version}-update.{format}", MEDIA_TYPES[format])
@@ -108,14 +107,6 @@ def _require_found(dataset: str, noun: str, wanted: list[str], found: list[str |
 def _write_template(
     version: int, numbers: set[str], stored: Sequence[Sequence[bytes]], format: TableFormat
 ) -> Iterator[bytes]:
-    template = UpdateTemplate(load_catalogue(), version, numbers)
+    template = UpdateTemplate(load_catalogue(), version, numbers, format)
     elements = ([part for body in periods for part in decode_parts(decompress(body))] for periods in stored)
-    rows = list(islice((row for element in elements for row in template.rows(element)), MAX_ROWS + 1))
-    if len(rows) > MAX_ROWS:
-        raise Problem(
-            422,
-            "template-too-large",
-            f"The template would have more than the limit of {MAX_ROWS:,} rows. "
-            "Narrow it with line, point or parameter.",
-        )
-    return write_rows(rows, COLUMNS, format)
+    return write_rows(chain.from_iterable(map(template.rows, elements)), COLUMNS, format)

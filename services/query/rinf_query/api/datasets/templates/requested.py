@@ -15,6 +15,9 @@ from rinf_query.planning.data_requests.values import MissingValue
 from rinf_query.planning.data_requests.wording import note_on
 from rinf_spreadsheets.writer import TableFormat
 
+MAX_ROWS = 30_000
+"""Every row of a request's sheet is meant to be answered, and so many answers fit in one update."""
+
 _AFTER_UNIT = COLUMNS.index("unit") + 1
 _COLUMNS = (
     *COLUMNS[:_AFTER_UNIT],
@@ -52,10 +55,10 @@ class RequestTemplate:
     def write(self, values: Sequence[MissingValue], format: TableFormat) -> Iterator[bytes]:
         adds_parts = any(value.ids_to_give for value in values)
         columns = [each for each in _COLUMNS if adds_parts or each != "new_part_manager"]
-        return write_rows(list(self.rows(values)), columns, format)
+        return write_rows(self.rows(values, format), columns, format)
 
-    def rows(self, values: Sequence[MissingValue]) -> Iterator[Cells]:
-        template = UpdateTemplate(load_catalogue(), self.version)
+    def rows(self, values: Sequence[MissingValue], format: TableFormat = "xlsx") -> Iterator[Cells]:
+        template = UpdateTemplate(load_catalogue(), self.version, format=format)
         places = {id(part): cells for each in self.elements.values() for part, cells in template.places(each)}
         for value in values:
             if (part := part_on(self.elements.get(value.element, ()), value, self.day)) is None:

@@ -16,7 +16,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.kafka import Outbox
 from rinf_compatibility import CheckOutcome
 from rinf_contracts.alerts import Alert, AlertKind
-from rinf_query.api.datasets.templates.api import MAX_ROWS
+from rinf_query.api.datasets.templates.requested import MAX_ROWS
 from rinf_query.api.journeys.data_requests.models import NewDataRequests
 from rinf_query.planning.checks.route_check import judge_journey
 from rinf_query.planning.checks.rulings import load_rulings
