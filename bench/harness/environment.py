@@ -2,11 +2,11 @@
 
 import tempfile
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from bench.harness.measurements import time_call
 from rinf_cli.client import Client, Json, RegisterError
@@ -87,8 +87,8 @@ def _zip(write: Callable[[IO[bytes]], object], path: Path) -> None:
         write(member)
 
 
-def require_published(status: Json) -> Json:
+def require_published(status: Mapping[str, Any]) -> Json:
     """Raise unless the submission was published, since timing any other result would be misleading."""
     if status["status"] != "published":
         raise RuntimeError(f"The submission was {status['status']}: {status}")
-    return status
+    return dict(status)

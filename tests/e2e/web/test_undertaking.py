@@ -3,6 +3,7 @@ import secrets
 from playwright.sync_api import expect
 
 from tests.harness.networks import dataset, parameter, point, section, track
+from tests.harness.receivers import Receiver
 from tests.harness.submitting import publish, speed_change, update
 
 GAUGE, STANDARD, BROAD = "ITP_NomGauge", "30", "40"
@@ -58,6 +59,35 @@ def test_an_undertaking_plans_checks_and_watches_and_is_alerted_live(
     assert_accessible(page)
     alerts.get_by_role("button", name="Acknowledge").click()
     expect(alerts.get_by_text("New", exact=True)).to_have_count(0)
+
+
+def test_a_webhooks_header_is_kept_unseen_and_asked_for_again_at_a_new_address(
+    page, register, sign_in, assert_accessible
+):
+    sign_in("railway_undertaking")
+    page.goto("/inbox?tab=subscriptions")
+    page.get_by_role("button", name="New subscription").click()
+    page.get_by_label("Name", exact=True).fill("Hook")
+    page.get_by_label("Tell me of").select_option("route_verdicts")
+    value = page.get_by_label("Value of the header")
+    with Receiver() as receiver:
+        page.get_by_label("Webhook").fill(receiver.url)
+        for text in ("X-Api-Key", "open-sesame"):
+            page.keyboard.press("Tab")
+            page.keyboard.insert_text(text)
+        assert_accessible(page)
+        page.keyboard.press("Enter")
+        page.get_by_role("dialog", name="The webhook's secret").press("Escape")
+        expect(page.get_by_role("article")).to_contain_text("with the header X-Api-Key")
+
+        page.get_by_role("button", name="Edit").click()
+        expect(value).to_be_empty()
+        page.get_by_label("Webhook").fill(f"{receiver.url}/new")
+        expect(value).to_have_attribute("required", "")
+        page.get_by_label("Webhook").fill(receiver.url)
+        page.get_by_role("button", name="Save").click()
+        page.get_by_role("button", name="Send a test").click()
+        assert receiver.wait_for(1)[0].headers["x-api-key"] == "open-sesame"
 
 
 def test_a_subscription_brings_an_alert_with_its_changes(page, register, sign_in, assert_accessible):

@@ -12,7 +12,7 @@ from rinf_cli.commands.connection import connect, show, show_secret, show_table
 from rinf_cli.commands.options import ApiOptions, App
 
 if TYPE_CHECKING:
-    from rinf_cli.client.types import Channels, Filter, Subscription, Webhook
+    from rinf_cli.client.types import Channels, Subscription, Webhook
 
 subscriptions = App(help="Your organisation's subscriptions, and their webhooks.", no_args_is_help=True)
 
@@ -45,10 +45,14 @@ def add(
     """Subscribe to changes. With a webhook, print the secret that signs its messages, which is shown only now."""
     if header is not None and webhook is None:
         terminal.fail("--header needs --webhook.", code=2)
-    filter: Filter = {"datasets": dataset, "lines": line, "points": point, "parameters": parameter}
     channels: Channels = {} if webhook is None else {"webhook": _webhook(webhook, header)}
     with connect(api.url, api.token) as client:
-        _show_saved(client.subscribe(name=name, filter=filter, channels=channels), api)
+        saved = client.subscribe(
+            name=name,
+            filter={"datasets": dataset, "lines": line, "points": point, "parameters": parameter},
+            channels=channels,
+        )
+    _show_saved(saved, api)
 
 
 @subscriptions.command("list")
