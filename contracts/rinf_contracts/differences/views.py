@@ -15,6 +15,7 @@ from rinf_contracts.differences.model import Difference, DifferenceKind
 from rinf_contracts.differences.topology import entry_in_words
 from rinf_contracts.differences.wording import in_words, kind_at, label_of, parameter_of
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Entry, Kind, describe
+from rinf_contracts.successions import SuccessionView
 from rinf_contracts.topology.readings import short_id
 from rinf_contracts.values import Period
 
@@ -130,6 +131,18 @@ class ChangedElement(BaseModel):
     end: str | None = Field(default=None, description="A section's end point, as submitted.")
     change: DifferenceKind = Field(description=f"The most significant change: {_KINDS_DESCRIPTION}")
     differences: list[DifferenceView] = Field(description="What changed from what to what.")
+    succession: SuccessionView | None = Field(
+        default=None,
+        exclude_if=lambda view: view is None,
+        description="Present only if the element comes or goes by a split, a join or a renaming.",
+    )
+
+    def explain(self, succession: SuccessionView | None) -> None:
+        """Say how the element comes or goes, in place of 'added' or 'withdrawn'."""
+        self.succession = succession
+        for each in self.differences:
+            if succession and not each.path and each.parameter is None:
+                each.in_words = succession.sentence(self.element)
 
     @classmethod
     def of(cls, key: ElementKey, differences: Sequence[Difference], *, today: date) -> "ChangedElement":

@@ -2,9 +2,11 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
+from rinf_contracts.connectivity import connected_parts
 from rinf_contracts.successions._model import Identity, Succession
 
 _TOLERANCE_M = 0.05
@@ -36,7 +38,11 @@ class Lineage:
         for step in (way for each in latest.values() for way in (each, each.undone())):
             is_same_kind = len(step.predecessor) == len(step.successor)
             (self._steps if is_same_kind else self._crossings)[step.predecessor].append(step)
-        for identity in self._steps | self._crossings:
+        roles = {
+            it: it == each.successor for each in self.successions for it in (each.predecessor, each.successor)
+        }
+        self._newest = {identity for identity, is_successor in roles.items() if is_successor}
+        for identity in roles:
             self._spellings[tuple(map(str.strip, identity))].append(identity)
 
     def __bool__(self) -> bool:
@@ -45,6 +51,13 @@ class Lineage:
     def __iter__(self) -> Iterator[Identity]:
         """Yield every element that has a predecessor or a successor of its own kind."""
         return iter(self._steps)
+
+    @cached_property
+    def line_names(self) -> dict[str, list[str]]:
+        """All the names of each line that has been renamed, by each of them, without padding."""
+        steps = (each for each in self.successions if len(each.predecessor) == len(each.successor) > 1)
+        pairs = {(each.predecessor[0].strip(), each.successor[0].strip()) for each in steps}
+        return {name: names for names in connected_parts(pairs) if len(names) > 1 for name in names}
 
     def spelt(self, identity: Sequence[str]) -> Identity:
         """Return an identity with the padding that it was submitted with."""
@@ -64,9 +77,19 @@ class Lineage:
             return set()
         return {each.identity for each in self._reach(Piece(identity))}
 
-    def inside(self, identity: Identity) -> set[Identity]:
-        """Return the points at which a section was split or joined or, for such a point, that section."""
-        return {step.successor for step in self._crossings.get(identity, ())}
+    def lost(self, piece: Piece, exists: Callable[[Identity], bool]) -> list[Piece]:
+        """Return the pieces on successors that do not exist, although nothing has succeeded them."""
+        reached = () if exists(piece.identity) else self._reach(piece, exists)
+        return [each for each in reached if each.identity in self._newest and not exists(each.identity)]
+
+    def points_in(self, section: Identity) -> set[Identity]:
+        """Return the points at which a section was split, or from whose sections it was joined."""
+        return {step.successor for step in self._crossings.get(section, ()) if len(step.successor) == 1}
+
+    def places_of(self, point: Identity) -> list[Piece]:
+        """Return where such a point lies on that section."""
+        steps = self._crossings.get(point, ())
+        return [Piece(step.successor, step.to_m, step.to_m) for step in steps if len(point) == 1]
 
     def covered_by(self, identities: Iterable[Identity]) -> tuple[set[Identity], set[Identity]]:
         """Return the relatives that lie wholly on these elements, and those that lie on them in part."""

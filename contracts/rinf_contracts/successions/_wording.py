@@ -39,6 +39,9 @@ class SuccessionView(BaseModel):
     effective_until: date | None = Field(description="Their last, if the old ones then apply again.")
     in_words: str = Field(description="Such as 'split into section A to N of line 1 and …'.")
 
+    def sentence(self, element: str) -> str:
+        return f"{element[:1].upper()}{element[1:]}: {self.in_words}"
+
     @classmethod
     def of(cls, identity: Identity, successions: Sequence[Succession]) -> Self | None:
         """Return None if none of the successions, which are given oldest first, concerns the element."""

@@ -71,7 +71,7 @@ class Alerter:
                 submission=submission,
                 day=change_set.day if change_set.takes_effect else None,
                 created_at=datetime.now(UTC),
-                summary=summary.summary(change_set, counts),
+                summary=summary.summary(change_set, matches),
                 changes=counts,
                 lines=summary.first_lines(change_set, matches),
                 link=f"{self.public_url.rstrip('/')}{API}/alerts/{id}/changes",

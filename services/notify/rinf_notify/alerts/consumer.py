@@ -28,6 +28,7 @@ from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import gazetteer
 from rinf_notify.changes.model import ChangeSet
 from rinf_notify.changes.reader import DecisionContent, read_decision
+from rinf_notify.changes.successions import store_successions
 
 _INLINE_BYTES = 256 * 1024
 
@@ -76,6 +77,7 @@ class DecisionHandler:
         async with delivery.writes() as connection:
             await store_upcoming(connection, dataset, decision.version, content)
             await gazetteer.store_places(connection, dataset, content)
+            await store_successions(connection, dataset, decision.version, decision.successions)
             alerts = await store_matches(connection, change_set, matched) if change_set else []
             if is_live:
                 confirmations = confirmation_alerts(event, decision, content.findings)

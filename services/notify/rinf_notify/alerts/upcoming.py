@@ -75,7 +75,7 @@ class UpcomingAlerter:
         change_set = ChangeSet(
             id=uuid5(NAMESPACE_URL, f"urn:rinf:takes-effect:{dataset}:{version}:{day}"),
             dataset=dataset,
-            country=await locate(connection.fetch, dataset, changes, DecisionContent()),
+            country=await locate(connection.fetch, dataset, changes, DecisionContent(), day),
             version=version,
             takes_effect=True,
             day=day,

@@ -1,21 +1,31 @@
 """Stores the names and positions of points and the countries of datasets, which a change alone does not give."""
 
 from collections.abc import Sequence
+from datetime import date
+from typing import cast
 
 from rinf_chassis.kafka import Writer
 from rinf_contracts.network import TOPOLOGY_KINDS
 from rinf_contracts.values import Position
 from rinf_notify.changes.model import MatchableChange, normalise_id
 from rinf_notify.changes.reader import DecisionContent, NamedPoint
+from rinf_notify.changes.successions import STORED, follow_successions
 from rinf_notify.changes.topology import Fetch, place_on_tracks
 
 _UNKNOWN = NamedPoint(None, None)
 
 
 async def locate(
-    fetch: Fetch, dataset: str, changes: Sequence[MatchableChange], new: DecisionContent
+    fetch: Fetch,
+    dataset: str,
+    changes: Sequence[MatchableChange],
+    new: DecisionContent,
+    day: date | None = None,
 ) -> str | None:
-    """Set each change's title and places, and return the country. `new` holds what is not yet stored."""
+    """Set each change's title and places, and return the country. `new` holds what is not yet stored.
+
+    `day` is given for changes that were announced earlier, and take effect on it.
+    """
     await place_on_tracks(fetch, dataset, changes, new.tracks)
     rows = await fetch(
         """
@@ -40,8 +50,10 @@ async def locate(
                 for known in (old, both)
             }
             change.places = tuple(sorted(places - {()}))
-    countries = await fetch("SELECT country FROM dataset_countries WHERE dataset = $1", dataset)
-    return countries[0][0] if countries else None
+    query = f"SELECT (SELECT country FROM dataset_countries WHERE dataset = $1), {STORED}"
+    [(country, stored)] = await fetch(query, dataset)
+    follow_successions(changes, stored, new.successions, day)
+    return cast("str | None", country)
 
 
 async def store_places(connection: Writer, dataset: str, content: DecisionContent) -> None:

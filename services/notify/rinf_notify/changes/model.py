@@ -46,6 +46,10 @@ class MatchableChange(msgspec.Struct, omit_defaults=True, gc=False):
     """The linear elements and positioning systems that it names, until the gazetteer has looked them up."""
     unlocated: bytes = b""
     """Its encoded parts that have no geometry of their own, until the gazetteer has located them."""
+    relatives: tuple[tuple[str, ...], ...] = ()
+    """The identities that it had or will have, by a split, a join or a renaming."""
+    succession: str = ""
+    """If it comes or goes by one of those: the `SuccessionView` as JSON."""
 
     @property
     def key(self) -> ElementKey:
@@ -54,7 +58,7 @@ class MatchableChange(msgspec.Struct, omit_defaults=True, gc=False):
     @property
     def concerns(self) -> tuple[tuple[str, ...], ...]:
         """The identities of the points and sections that filters take it for."""
-        return self.holders if self.kind in TOPOLOGY_KINDS else (self.identity,)
+        return (self.holders if self.kind in TOPOLOGY_KINDS else (self.identity,)) + self.relatives
 
     @property
     def points(self) -> list[str]:

@@ -12,6 +12,7 @@ from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_records
+from rinf_contracts.successions import Succession
 from rinf_contracts.values import Position, read_position, validity
 from rinf_notify.changes.facts import build_change
 from rinf_notify.changes.model import MatchableChange, normalise_id
@@ -34,6 +35,7 @@ class DecisionContent:
     upcoming: list[Upcoming] = field(default_factory=list)
     settled: list[tuple[str, str]] = field(default_factory=list)
     """The kind and identity of each changed element that has nothing to come."""
+    successions: list[Succession] = field(default_factory=list)
 
 
 class _ShallowPart(msgspec.Struct, gc=False):
@@ -48,7 +50,7 @@ _SHALLOW_PARTS = msgspec.json.Decoder(list[_ShallowPart])
 
 
 def read_decision(decision: Decision, chunks: list[bytes], today: date, *, compared: bool) -> DecisionContent:
-    content, dataset = DecisionContent(), decision.submission.dataset
+    content, dataset = DecisionContent(successions=decision.successions), decision.submission.dataset
     for record in read_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
             content.findings.append(record)

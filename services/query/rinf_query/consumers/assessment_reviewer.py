@@ -71,6 +71,6 @@ class AssessmentReviewer:
         for each, found in zip(active, await self._cache.compare(active, snapshot), strict=True):
             marks = marks_of(snapshot, found.bases)
             is_newer = all(marks.get(name, old).version >= old.version for name, old in each.marks.items())
-            if not found.differing and is_newer and marks != each.marks:
+            if not (found.differing or found.is_carried) and is_newer and marks != each.marks:
                 await database.pool.execute(_MARK, each.id, each.revision, marks)
         await database.pool.execute(_FORGET_VALUES)

@@ -14,6 +14,7 @@ from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_contracts.events import SubmissionChecked
 from rinf_contracts.parcels import Parcel, unpack
 from rinf_contracts.records import ElementChange, read_records
+from rinf_contracts.successions import Succession
 from rinf_query.planning.saved_routes.impact import PlannedChange, count_impact
 from rinf_query.tables.schemas import DECIDED
 from rinf_query.tables.submissions.route_impact import NO_IMPACT, RouteImpact
@@ -95,9 +96,13 @@ class DryRunCounter:
             raise TimeoutError(f"The projection has not stored the dry run {id}")
         records = read_records(unpack(Parcel.model_validate(row["parcel"]), row["chunks"]))
         changes = await run_in_thread(lambda: [each for each in records if isinstance(each, ElementChange)])
-        return await count_impact(
-            self.state, PlannedChange(id, row["dataset"], changes), datetime.now(UTC).date()
+        steps = await projection.pool.fetchval(
+            "SELECT answer->'successions' FROM decisions WHERE id = $1", id
         )
+        planned = PlannedChange(
+            id, row["dataset"], changes, list(map(Succession.model_validate, steps or ()))
+        )
+        return await count_impact(self.state, planned, datetime.now(UTC).date())
 
     async def _renew(self, row: Record) -> None:
         query = "UPDATE dry_runs SET due_at = now() + $2::interval WHERE submission = $1"

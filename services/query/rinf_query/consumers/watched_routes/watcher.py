@@ -16,11 +16,14 @@ from rinf_contracts.coverage import covered_name
 from rinf_contracts.events import RestrictionDecided, SubmissionChecked, SubmissionPublished, Topic
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, read_records
+from rinf_contracts.successions import Lineage
 from rinf_query.consumers.watched_routes.checker import SavedRouteChecker
 from rinf_query.consumers.watched_routes.deferred_changes import DeferredChanges
 from rinf_query.consumers.watched_routes.dry_runs import DryRunCounter
 from rinf_query.planning.saved_routes.coverage import topology_key
 from rinf_query.planning.saved_routes.touches import Touches, fetch_movable, within_reach
+from rinf_query.planning.successions.points import points_near
+from rinf_query.tables.elements.successions import fetch_successions, in_order
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.undertakings.check_queue import Cause, Priority, enqueue_touched
 
@@ -81,6 +84,10 @@ class SavedRouteWatcher:
         spans = [span for each in (decision.restriction, decided.before) if each for span in each.spans]
         ends = {point for span in spans for point in (span.start, span.end)}
         ends.update(*(each.points for each in (decision.restriction, decided.before) if each))
+        versions = (await fetch_successions(self.state.database, decision.dataset))[decision.dataset]
+        lineage = Lineage(in_order(versions))
+        ends.update(*(points_near([lineage], end) for end in ends))
+        ends.update(end for span in spans for each in lineage.relatives(span.identity) for end in each[1:])
         # One that is amended or lifted may no longer keep a route away.
         touches = Touches(
             near={covered_name([end]) for end in ends}, opened=ends if decided.before else set()

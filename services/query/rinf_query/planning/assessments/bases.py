@@ -16,6 +16,8 @@ import msgspec
 
 from rinf_chassis.admission import checkpoint
 from rinf_compatibility.rows import CheckRow
+from rinf_contracts.network import Kind
+from rinf_contracts.successions import Lineage
 from rinf_query.planning.assessments.models import AssessedScope
 from rinf_query.planning.assessments.values import ElementValues, element_values
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
@@ -52,8 +54,8 @@ class Selection(NamedTuple):
 class DatasetIndex:
     """The sections and points of one version of a dataset, by identity."""
 
-    def __init__(self, elements: Elements) -> None:
-        self._elements = elements
+    def __init__(self, elements: Elements, lineage: Lineage) -> None:
+        self._elements, self.lineage = elements, lineage
         self._changed = WeakKeyDictionary[DatasetIndex, frozenset[Identity]]()
 
     @cached_property
@@ -83,6 +85,24 @@ class DatasetIndex:
                 found[line].update(sections, *(self.unpadded.get((end,), ()) for end in ends))
         return dict(found)
 
+    def names_of(self, line: str) -> set[str]:
+        """Return a line's name, with those that it had or has been given, unless another line has taken them."""
+        known = set(self.lineage)
+
+        def is_own(name: str) -> bool:
+            return all(each in known for each in self.lines.get(name, ()) if len(each) > 1)
+
+        return {line, *filter(is_own, self.lineage.line_names.get(line, ()) if is_own(line) else ())}
+
+    def inner_points(self, row: CheckRow, sections: Iterable[Identity]) -> set[Identity]:
+        """Return the points at which these sections were split. Nobody has judged a stop there."""
+        points = (
+            ()
+            if Kind.PLATFORM in row.on
+            else (it for each in sections for it in self.lineage.points_in(each))
+        )
+        return {name for point in points for name in (point, *self.lineage.relatives(point))}
+
     def changed_since(self, old: "DatasetIndex") -> frozenset[Identity]:
         if (changed := self._changed.get(old)) is None:
             pairs = self.descriptions.items() ^ old.descriptions.items()
@@ -106,6 +126,16 @@ class Basis:
 
     def covers(self, identity: Identity) -> bool:
         return self.identities is None or identity in self.identities
+
+    @cached_property
+    def touched(self) -> frozenset[Identity] | None:
+        """The identities, with the sections that were joined from one of them and another."""
+        if self.identities is None or not self.index.lineage:
+            return self.identities
+        return self.identities | self.index.lineage.covered_by(self.identities)[1]
+
+    def touches(self, identity: Identity) -> bool:
+        return self.touched is None or identity in self.touched
 
     def values(self, among: Iterable[Identity] | None = None) -> Iterator[tuple[Identity, ElementValues]]:
         descriptions = self.index.descriptions
@@ -131,7 +161,7 @@ class BasisCache:
     def index(self, snapshot: NetworkSnapshot, dataset: str) -> DatasetIndex:
         # An index holds its elements, which keeps their id from being given to others.
         elements = snapshot.elements[dataset]
-        return self._indexes.setdefault(id(elements), DatasetIndex(elements))
+        return self._indexes.setdefault(id(elements), DatasetIndex(elements, snapshot.lineage(dataset)))
 
     def bases(
         self,
@@ -147,7 +177,7 @@ class BasisCache:
             if old and old.index is index:
                 found[dataset] = old
                 continue
-            new = Basis(row, index, _identities(index, dataset, selection), 0)
+            new = Basis(row, index, _identities(row, index, dataset, selection), 0)
             mark = (marks or {}).get(dataset)
             if old:
                 total = _moved_total(old, new)
@@ -163,11 +193,19 @@ class BasisCache:
         self._bases = {key: bases for key, bases in self._bases.copy().items() if key in wanted}
 
 
-def _identities(index: DatasetIndex, dataset: str, selection: Selection) -> frozenset[Identity] | None:
+def _identities(
+    row: CheckRow, index: DatasetIndex, dataset: str, selection: Selection
+) -> frozenset[Identity] | None:
     if not (selection.lines or selection.places):
         return None
     named = frozenset(identity for own, identity in selection.places if own == dataset)
-    return named.union(*(index.lines.get(line, ()) for line in selection.lines))
+    named = named.union(
+        *(index.lines.get(name, ()) for line in selection.lines for name in index.names_of(line))
+    )
+    if not index.lineage:
+        return named
+    named |= index.lineage.covered_by(named)[0]
+    return named | index.inner_points(row, named)
 
 
 def _moved_total(old: Basis, new: Basis) -> int:

@@ -18,6 +18,8 @@ from rinf_chassis.db.database import Database
 from rinf_compatibility.results import CheckOutcome
 from rinf_compatibility.rows import ROWS, CheckRow
 from rinf_query.planning.assessments.bases import Basis, BasisCache, Mark, Selection, differing_datasets
+from rinf_query.planning.assessments.carrying import carried
+from rinf_query.planning.assessments.changes import unpack_values
 from rinf_query.planning.assessments.models import AssessedScope
 from rinf_query.planning.assessments.ruling import AssessmentRuling, ScopedOpinion
 from rinf_query.planning.assessments.settling import Opinion, answers_for
@@ -26,6 +28,8 @@ from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.trains.models import ResolvedTrain
 
 _MAX_RULINGS = 256
+_MAX_CARRIED = 10_000
+_JUDGED = "SELECT content FROM assessed_values WHERE digest = $1"
 # The id of the transaction that last wrote a row tells whether a cached copy of it is still good.
 _ACTIVE = """
     SELECT id, xmin::text FROM assessments WHERE status = 'active' AND ($1::uuid IS NULL OR organisation = $1)
@@ -86,6 +90,8 @@ class Comparison:
     bases: dict[str, Basis]
     differing: list[str]
     """The datasets in which they are not the same."""
+    is_carried: bool = False
+    """Whether some are the same under other names, so that the digests differ."""
 
 
 @dataclass
@@ -101,6 +107,8 @@ class AssessmentCache:
         self._active: dict[UUID, ActiveAssessment] = {}
         self._snapshots = WeakKeyDictionary[NetworkSnapshot, _OfSnapshot]()
         self._comparing = asyncio.Lock()
+        self._carried: dict[tuple[str, str], bool] = {}
+        """For the digests of judged and present values: whether only splits, joins and renamings lie between."""
 
     async def of_vehicles(self, organisation: UUID, names: Sequence[str]) -> list[ActiveAssessment]:
         """Return the active assessments of these vehicles and trains, newest first."""
@@ -133,16 +141,31 @@ class AssessmentCache:
     ) -> list[Comparison]:
         known = self._of(snapshot).comparisons
 
-        def compare_new() -> None:
-            for each in assessments:
-                if each not in known:
-                    bases = self.bases.bases(snapshot, each.row, each.selection, each.marks)
-                    known[each] = Comparison(bases, differing_datasets(each.marks, bases))
+        def find_bases() -> dict[ActiveAssessment, dict[str, Basis]]:
+            new = (each for each in assessments if each not in known)
+            return {each: self.bases.bases(snapshot, each.row, each.selection, each.marks) for each in new}
 
         if any(each not in known for each in assessments):
             async with self._comparing:
-                await asyncio.to_thread(compare_new)
+                for each, bases in (await asyncio.to_thread(find_bases)).items():
+                    names = differing_datasets(each.marks, bases)
+                    differing = [
+                        it for it in names if not await self._is_carried(each.marks.get(it), bases.get(it))
+                    ]
+                    known[each] = Comparison(bases, differing, is_carried=differing != names)
         return [known[each] for each in assessments]
+
+    async def _is_carried(self, mark: Mark | None, basis: Basis | None) -> bool:
+        if mark is None or basis is None or not basis.index.lineage:
+            return False
+        if (key := (mark.digest, basis.digest)) not in self._carried:
+            packed = await self._database.pool.fetchval(_JUDGED, mark.digest)
+            if len(self._carried) >= _MAX_CARRIED:
+                self._carried.clear()
+            self._carried[key] = await asyncio.to_thread(
+                lambda: carried(unpack_values(packed) if packed else {}, basis) == dict(basis.values())
+            )
+        return self._carried[key]
 
     def ruling(
         self,
@@ -163,9 +186,12 @@ class AssessmentCache:
                 if begins:
                     opinion = opinion.only_stricter(f"Your assessment is of the values from {begins}.")
                 bases = cached.comparisons[each].bases
-                opinions.append(
-                    ScopedOpinion(each.row, opinion, bases, each.valid_until, each.passed, begins)
-                )
+                passed = each.passed | {
+                    (name, other)
+                    for name, id in each.passed
+                    for (other,) in snapshot.lineage(name).relatives((id,))
+                }
+                opinions.append(ScopedOpinion(each.row, opinion, bases, each.valid_until, passed, begins))
             ruling = AssessmentRuling(opinions, count)
         cached.rulings[key] = ruling
         if len(cached.rulings) > _MAX_RULINGS:

@@ -7,6 +7,7 @@ from itertools import zip_longest
 import msgspec
 
 from rinf_contracts.records import compress, decompress
+from rinf_contracts.successions import SuccessionView
 from rinf_query.planning.assessments.bases import Basis, DatasetIndex, Identity
 from rinf_query.planning.assessments.values import ElementValues, Reading, VehicleValues, later_starts
 from rinf_query.planning.network.elements import GraphPoint
@@ -67,7 +68,8 @@ def value_changes(before: dict[Identity, ElementValues], basis: Basis) -> Iterat
         if not old and ("" in new or len(identity) > 1):
             yield f"{element} was added."
         elif identity not in basis.index.descriptions:
-            yield f"{element} was withdrawn."
+            view = SuccessionView.of(identity, basis.index.lineage.successions)
+            yield f"{element} was {view.in_words if view and view.successors else 'withdrawn'}."
         else:
             for part in sorted(old.keys() | new.keys()):
                 where = f"{element}, {part}" if part else element

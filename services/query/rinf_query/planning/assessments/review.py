@@ -13,6 +13,7 @@ from rinf_chassis.db.database import Connection
 from rinf_query.planning.assessments.alerts import Lapse, first_lines
 from rinf_query.planning.assessments.bases import Mark, marks_of
 from rinf_query.planning.assessments.cache import ActiveAssessment, Comparison
+from rinf_query.planning.assessments.carrying import carried
 from rinf_query.planning.assessments.changes import (
     first_change_after,
     first_difference,
@@ -107,7 +108,10 @@ async def _changed(
     }
 
     def review() -> _Review:
-        before = {name: unpack_values(judged[name]) if judged.get(name) else {} for name in bases}
+        before = {
+            name: carried(unpack_values(judged[name]) if judged.get(name) else {}, bases[name])
+            for name in bases
+        }
         day = min(first_difference(before[name], basis, today) for name, basis in bases.items())
         lines = first_lines(line for name in bases for line in value_changes(before[name], bases[name]))
         dataset = next(iter(bases))

@@ -53,8 +53,9 @@ class ScopedOpinion(NamedTuple):
 
     def holds_at(self, place: Place) -> bool:
         """A finding that reads several elements is settled only if all are assessed. A warning needs just one."""
+        holds = Basis.touches if self.opinion.is_strict else Basis.covers
         covered = (
-            (basis := self.bases.get(each.dataset)) is not None and basis.covers(each.identity)
+            (basis := self.bases.get(each.dataset)) is not None and holds(basis, each.identity)
             for each in (place, *place.others)
         )
         return any(covered) if self.opinion.is_strict else all(covered)
@@ -109,7 +110,7 @@ class AssessmentRuling:
 
     def __init__(self, opinions: Sequence[ScopedOpinion], vehicle_count: int) -> None:
         self._opinions, self._vehicle_count = opinions, vehicle_count
-        scopes = {basis.identities for each in opinions for basis in each.bases.values()}
+        scopes = {basis.touched for each in opinions for basis in each.bases.values()}
         self._named = frozenset().union(*filter(None, scopes))
         self._by_place: dict[Hashable, _Settler] = {}
         self._settlers: dict[Hashable, _Settler] = {}
@@ -122,6 +123,7 @@ class AssessmentRuling:
                 last,
                 dataset,
                 basis.identities,
+                basis.touched,
             )
             for _, opinion, bases, last, *_ in opinions
             for dataset, basis in bases.items()
@@ -153,7 +155,7 @@ class AssessmentRuling:
             if opinion.outcome is CheckOutcome.INCOMPATIBLE and Kind.SECTION_TRACK in row.on
             for basis in bases.values()
             for identity, descriptions in basis.index.descriptions.items()
-            if basis.covers(identity)
+            if basis.touches(identity)
             for element in descriptions
             if isinstance(element, GraphSection) and not element.is_link
         ]

@@ -1,6 +1,6 @@
 """The network on all days, as arrays. A graph never changes: a new version makes a new one from the old."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rinf_compatibility import TrackProfile
+from rinf_contracts.successions import Lineage
 from rinf_query.planning.network.elements import GraphPoint, GraphSection, PointOrSection
 
 ASSUMED_SPEED = 40.0
@@ -51,6 +52,8 @@ class NetworkGraph:
     """The dataset and ID of each point that differs from another only in padding. It is a node of its own."""
     junctions: frozenset[str] = frozenset()
     """The points that describe their connections."""
+    lineages: Mapping[str, Lineage] = field(default_factory=dict)
+    """Of the datasets that have split, joined or renamed anything."""
 
     def node_id(self, dataset: str, id: str) -> str:
         return id if (dataset, id) in self.twins else id.strip()

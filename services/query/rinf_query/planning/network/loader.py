@@ -11,6 +11,7 @@ from rinf_chassis.db.database import Connection, Database
 from rinf_query.planning.network.heap import freeze_heap
 from rinf_query.planning.network.snapshots import DatasetVersion, Elements, NetworkSnapshot
 from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
+from rinf_query.tables.elements.successions import fetch_successions_until
 from rinf_query.tables.moments import Moment
 
 _MAX_PAST_SNAPSHOTS = 2
@@ -62,16 +63,19 @@ class NetworkCache:
             connection.transaction(isolation="repeatable_read", readonly=True),
         ):
             # Lock before the first read, so that a rebuild cannot swap the tables during it.
-            await connection.execute("LOCK datasets, decisions, elements IN ACCESS SHARE MODE")
+            await connection.execute("LOCK datasets, decisions, elements, successions IN ACCESS SHARE MODE")
             versions = await _fetch_versions(connection, moment)
             changed = {
                 name: await _sync_elements(connection, moment, base, name, version)
                 for name, version in versions.items()
                 if version != base.versions.get(name)
             }
+            successions = await fetch_successions_until(
+                connection, {it: versions[it].number for it in changed}
+            )
         if versions == base.versions:
             return base
-        snapshot = await asyncio.to_thread(base.at, versions, changed)
+        snapshot = await asyncio.to_thread(base.at, versions, changed, successions)
         if len(snapshot.graph.sections) - len(base.graph.sections) > _BATCH_ROWS:
             freeze_heap()
         return snapshot

@@ -1,13 +1,14 @@
 """The graph at one set of dataset versions."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from threading import Lock
 from typing import NamedTuple
 from uuid import UUID
 
+from rinf_contracts.successions import Lineage, Succession
 from rinf_query.planning.network.contracted_graph import ContractedGraph
 from rinf_query.planning.network.day_graph import DayGraph
 from rinf_query.planning.network.elements import ClosedTracks, GraphPoint, GraphSection, PointOrSection
@@ -23,6 +24,7 @@ from rinf_query.planning.query import Measure
 _MAX_DAY_GRAPHS = 4
 _MAX_REGIONS_PER_DATASET = 3
 _MIN_STEPS_TO_FREEZE = 20_000
+_NO_LINEAGE = Lineage()
 
 Elements = dict[str, tuple[StoredElement, ...]]
 """A dataset's descriptions, by kind and encoded identity."""
@@ -96,9 +98,15 @@ class NetworkSnapshot:
         return region
 
     def at(
-        self, versions: Mapping[str, DatasetVersion], changed: Mapping[str, Elements]
+        self,
+        versions: Mapping[str, DatasetVersion],
+        changed: Mapping[str, Elements],
+        successions: Mapping[str, Sequence[Succession]] | None = None,
     ) -> "NetworkSnapshot":
-        """Derive a snapshot. `changed` has all elements of each changed dataset, unchanged ones as the same objects."""
+        """Derive a snapshot. `changed` has all elements of each changed dataset, unchanged ones as the same objects.
+
+        `successions` has all those of each changed dataset that has any.
+        """
         elements = {name: changed[name] if name in changed else self.elements[name] for name in versions}
         gone: list[PointOrSection] = []
         new: list[PointOrSection] = []
@@ -118,7 +126,17 @@ class NetworkSnapshot:
             for key, region in self.regions.copy().items()
             if all(topologies.get(each.name) is each for each, _ in key)
         }
-        return NetworkSnapshot(versions, elements, self.graph.changed(gone, new), topologies, regions)
+        graph = self.graph.changed(gone, new)
+        lineages = {name: each for name, each in graph.lineages.items() if name in versions.keys() - changed}
+        for name, steps in (successions or {}).items():
+            known = graph.lineages.get(name)
+            lineages[name] = known if known and known.successions == tuple(steps) else Lineage(steps)
+        if lineages != graph.lineages:
+            graph = replace(graph, lineages=lineages)
+        return NetworkSnapshot(versions, elements, graph, topologies, regions)
+
+    def lineage(self, dataset: str) -> Lineage:
+        return self.graph.lineages.get(dataset, _NO_LINEAGE)
 
 
 def _lacking(elements: Elements, other: Elements) -> Iterator[PointOrSection]:

@@ -8,6 +8,7 @@ from rinf_chassis.db.normalisation import plain_words
 from rinf_chassis.http.problems import Problem
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.routes.stops import known_id, node_of
+from rinf_query.planning.successions.points import renamed_id
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import resolve_point
 
@@ -37,7 +38,7 @@ class AvoidResolver:
 
     async def _resolve(self, text: str) -> list[str | None]:
         pieces = text.split(",")
-        ids = [known_id(self.graph, piece) for piece in pieces]
+        ids = [renamed_id(self.graph, it, self.moment.on) or known_id(self.graph, it) for it in pieces]
         if await self._were_ids({piece.strip() for piece, id in zip(pieces, ids, strict=True) if not id}):
             return ids
         try:

@@ -22,6 +22,7 @@ from rinf_query.planning.routes.passages import LegPassage, datasets_of, passage
 from rinf_query.planning.routes.restrictions import Restrictions
 from rinf_query.planning.routes.stops import build_journey, known_id, node_of, require_datasets, stops_on
 from rinf_query.planning.routes.track_paths.cautions import topology_warnings
+from rinf_query.planning.successions.points import in_running_order, joined_ends, renamed_id
 from rinf_query.tables.moments import Moment
 from rinf_query.tables.search.point_lookup import resolve_point
 
@@ -53,14 +54,20 @@ async def journey_on(
     graph = snapshot.graph
 
     async def node_id(text: str) -> str:
-        if id := known_id(graph, text):
+        if id := renamed_id(graph, text, moment.on) or known_id(graph, text):
             return id
         return node_of(graph, await resolve_point(state.heavy_database, text, moment, query.datasets))
 
-    via, calls = [
-        [await node_id(text) for text in _split_ids(graph, each)] for each in (query.via, query.stops)
-    ]
-    stops = [await node_id(query.from_), *(via or calls), await node_id(query.to)]
+    async def via_ids(text: str) -> list[str]:
+        """A saved route that went by a point keeps to the section into which its sections were joined."""
+        return (joined_ends(graph, text, moment.on) if query.is_saved else []) or [await node_id(text)]
+
+    via = [await via_ids(text) for text in _split_ids(graph, query.via)]
+    calls = [await node_id(text) for text in _split_ids(graph, query.stops)]
+    places = [[await node_id(query.from_)], *(via or ([id] for id in calls)), [await node_id(query.to)]]
+    stops = [id for place in places for id in place]
+    if len(stops) > len(places):
+        stops = await run_in_thread(in_running_order, graph, places, moment.on)
     avoidance = AvoidResolver(state.heavy_database, graph, moment, query.datasets, lenient=query.is_saved)
     avoided = await avoidance.node_ids(query.avoid)
     journey = await run_in_thread(build_journey, snapshot, query, moment, stops, avoided, restrictions)

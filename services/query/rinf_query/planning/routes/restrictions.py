@@ -21,6 +21,7 @@ from rinf_query.planning.restrictions.points import PointClosures
 from rinf_query.planning.restrictions.replacements import is_outdated, replacing_spans
 from rinf_query.planning.routes.models import LegRestriction
 from rinf_query.planning.routes.passages import LegPassage, datasets_of, points_of
+from rinf_query.planning.successions.restrictions import followed
 
 _SectionKey = tuple[str, str, str, str]
 _MAX_SUBSETS = 16
@@ -76,9 +77,9 @@ class Restrictions:
         """Return them with their closures in points, and with a closure on whatever has replaced its track."""
         known = self._placed.setdefault(graph, {})
         if day not in known:
-            placed = Restrictions(self.all)
-            placed.in_points = PointClosures(self.all, graph, day)
-            for each in self.all:
+            placed = Restrictions(followed(each, graph, day) for each in self.all)
+            placed.in_points = PointClosures(placed.all, graph, day)
+            for each in placed.all:
                 if (each.speed_kmh == 0 or each.point_spans) and is_outdated(each, graph, day):
                     placed._outdated.append(each)
                     for span in replacing_spans(each, graph, day) if each.speed_kmh == 0 else ():

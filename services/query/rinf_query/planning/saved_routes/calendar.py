@@ -11,6 +11,7 @@ from rinf_contracts.values import Period, validity
 from rinf_query.planning.network.edges import ranges_of
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.network.tracks.topology import change_days
+from rinf_query.planning.successions.points import points_near
 
 _CLOSURES = """
     SELECT first_day, last_day, body->>'speed_kmh' = '0',
@@ -34,7 +35,11 @@ async def fetch_closures(projection: Database) -> Closures:
 
 class Calendar:
     def __init__(self, snapshot: NetworkSnapshot, closures: Closures) -> None:
-        self._graph, self._topologies, self._closures = snapshot.graph, snapshot.topologies, closures
+        self._graph, self._topologies = snapshot.graph, snapshot.topologies
+        self._closures: dict[str, list[Period]] = defaultdict(list)
+        for id, periods in closures.items():
+            for point in points_near(snapshot.graph.lineages.values(), id):
+                self._closures[point] += periods
         leaving = np.bincount(self._graph.arcs["tail"], minlength=len(self._graph.nodes))
         self._offsets = np.concatenate([[0], np.cumsum(leaving)])
         self._in_points: dict[str, frozenset[Period]] = {}

@@ -11,6 +11,7 @@ from starlette.datastructures import State
 from rinf_chassis.admission import checkpoint, run_in_thread
 from rinf_chassis.db.database import Database
 from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, encode_parts
+from rinf_contracts.successions import Succession
 from rinf_query.planning.network.snapshots import DatasetVersion, NetworkSnapshot
 from rinf_query.planning.network.stored import ROUTING_KINDS, read_elements
 from rinf_query.planning.saved_routes.forecast import Forecaster
@@ -37,6 +38,7 @@ class PlannedChange:
     submission: UUID
     dataset: str
     changes: Sequence[ElementChange]
+    successions: Sequence[Succession] = ()
 
     def touches(self) -> Touches:
         touches = Touches()
@@ -61,7 +63,10 @@ class PlannedChange:
             for key, element in zip(keys, read_elements(self.dataset, rows), strict=True):
                 elements[key] = (*elements.get(key, ()), element)
         versions = {**snapshot.versions, self.dataset: DatasetVersion(version, self.submission)}
-        return snapshot.at(versions, {self.dataset: elements})
+        successions = [*snapshot.lineage(self.dataset).successions, *self.successions]
+        return snapshot.at(
+            versions, {self.dataset: elements}, {self.dataset: successions} if successions else {}
+        )
 
 
 async def count_impact(state: State, planned: PlannedChange, today: date) -> RouteImpact:

@@ -1,6 +1,6 @@
 """A saved route's outlook, which is its verdict for each period from today on, and the changes between two."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from datetime import date, timedelta
 from enum import StrEnum
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from pydantic import BaseModel, Field
 
 from rinf_compatibility.results import CheckOutcome, StretchResult
 from rinf_query.planning.saved_routes.ways import Way, divergences, is_slowed
+
+_SAME_KM = 0.001
 
 
 class Verdict(StrEnum):
@@ -47,6 +49,16 @@ class Obstacle(StretchResult):
             return self.check
         return self.check, self.outcome, self.from_id, self.to_id, self.track_value, self.reason
 
+    def is_same_as(self, other: "Obstacle", points: Set[str]) -> bool:
+        """Return whether it differs only by an end at one of these points, which were added, removed or renamed."""
+        found, others = ((it.check, it.outcome, it.track_value, it.reason) for it in (self, other))
+        ends = ((self.from_id, other.from_id), (self.to_id, other.to_id))
+        return (
+            found == others
+            and max(self.from_km, other.from_km) <= min(self.to_km, other.to_km) + _SAME_KM
+            and all(a == b or not points.isdisjoint((a.strip(), b.strip())) for a, b in ends)
+        )
+
 
 class Alternative(Way):
     extra_km: float = Field(description="How much longer it is than the route.")
@@ -78,7 +90,7 @@ class Standing(BaseModel):
         is_known = not (self.seeking_alternative or other.seeking_alternative)
         if is_known and (self.alternative is None) != (other.alternative is None):
             return False
-        return self._comparison_key() == other._comparison_key() and not self.has_left(other)
+        return self.verdict == other.verdict and self._has_obstacles_of(other) and not self.has_left(other)
 
     def has_left(self, before: "Standing") -> bool:
         """Return whether it runs another way than before, or none."""
@@ -88,9 +100,16 @@ class Standing(BaseModel):
         """Return whether a train that can run is slowed so much that its driver has to know."""
         return bool(self.way and before.way and not self.verdict.blocks and is_slowed(before.way, self.way))
 
-    def _comparison_key(self) -> object:
-        keys = {obstacle.key for obstacle in self.obstacles}
-        return self.verdict, keys
+    def _has_obstacles_of(self, other: "Standing") -> bool:
+        own, others = ({each.key: each for each in it.obstacles} for it in (self, other))
+        if own.keys() == others.keys() or not (self.way and other.way):
+            return own.keys() == others.keys()
+        moved = set(self.way.points) ^ set(other.way.points)
+        return all(
+            any(some[key].is_same_as(each, moved) for each in rest.values())
+            for some, rest in ((own, others), (others, own))
+            for key in some.keys() - rest.keys()
+        )
 
 
 class OutlookChange(NamedTuple):

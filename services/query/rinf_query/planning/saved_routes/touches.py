@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from math import inf
 from uuid import UUID
 
@@ -21,6 +22,7 @@ from rinf_query.planning.network.graph import ASSUMED_SPEED, NetworkGraph
 from rinf_query.planning.network.placements import speed_of
 from rinf_query.planning.routes.stops import known_id
 from rinf_query.planning.saved_routes.coverage import topology_key
+from rinf_query.planning.successions.points import renamed_id
 from rinf_query.tables.undertakings.check_queue import Mends
 
 _MARGIN_KM = 1.0
@@ -105,9 +107,10 @@ def _within_reach(graph: NetworkGraph, touches: Touches, routes: Sequence[Record
     ones, others, km = cheapest_links(size, arcs["tail"], arcs["head"], arcs["km"])
     matrix = csr_array((km, (ones.astype(np.int32), others.astype(np.int32))), shape=(size, size))
     distances: dict[tuple[bool, bool], list[float]] = {}
+    today = datetime.now(UTC).date()
 
     def node(id: str) -> int | None:
-        return graph.nodes.get(known_id(graph, id) or id.strip())
+        return graph.nodes.get(renamed_id(graph, id, today) or known_id(graph, id) or id.strip())
 
     def detour(route: Record) -> float:
         kind = route["is_fastest"], route["is_avoiding"]

@@ -18,6 +18,11 @@ class WayRestriction(BaseModel):
     speed_kmh: int
     extent: str = Field(description="Its line and ends in words.")
 
+    @property
+    def key(self) -> object:
+        """What is news if it changes. The name of its line or point is not."""
+        return self.dataset, self.id, self.speed_kmh, self.extent.partition(", ")[2]
+
 
 class Way(BaseModel):
     length_km: float = Field(description="The sum of its sections' lengths.")
@@ -71,6 +76,8 @@ def _shared_runs(old: tuple[str, ...], new: tuple[str, ...]) -> list[tuple[int, 
 def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
     counts = len(legs.old), len(legs.new)
     names = [way.names[each.start + 1 : each.stop] for way, each in zip((old, new), legs, strict=True)]
+    if _is_restructured(old, new, legs):
+        return True
     if min(counts) != 1 and names[0] != names[1]:
         return False
     if not (old.km and new.km):  # A way that an earlier release stored has only its whole length.
@@ -84,10 +91,26 @@ def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
     return counts == (1, 1) or isclose(*lengths, rel_tol=_REMEASURED, abs_tol=0.05)
 
 
+def _is_restructured(old: Way, new: Way, legs: Divergence) -> bool:
+    """Return whether the ways differ only by several splits, joins and renamings. Those move no point."""
+    if not (old.km and new.km) or min(len(legs.old), len(legs.new)) < 2:
+        return False
+    marks = [
+        {
+            (way.names[at], round(way.km[at] - way.km[each.start], 3))
+            for at in range(each.start, each.stop + 1)
+        }
+        for way, each in zip((old, new), legs, strict=True)
+    ]
+    return marks[0] <= marks[1] or marks[1] <= marks[0]
+
+
 def new_restrictions(old: Way, new: Way) -> list[WayRestriction]:
     """Return the temporary speed restrictions that were imposed or amended."""
-    known = old.speed_restrictions
-    return [] if known is None else [each for each in new.speed_restrictions or () if each not in known]
+    if old.speed_restrictions is None:
+        return []
+    known = {each.key for each in old.speed_restrictions}
+    return [each for each in new.speed_restrictions or () if each.key not in known]
 
 
 def is_slowed(old: Way, new: Way) -> bool:

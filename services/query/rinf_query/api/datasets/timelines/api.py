@@ -15,6 +15,7 @@ from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement
 from rinf_contracts.network import Kind, describe
+from rinf_query.api.datasets.timelines.descent import Descent, descent_of
 from rinf_query.api.datasets.versions.models import Timeline, TimelineEntry
 from rinf_query.api.datasets.versions.workloads import CHANGE_LISTS, SECONDS_PER_CHANGE
 from rinf_query.api.elements.topology.query import TopologyId, TopologyKind
@@ -30,7 +31,11 @@ router = api_router("History")
 _ENTRIES = """
     SELECT c.*, known_from AS published_at, organisation, v.kind AS submission_kind, comment
     FROM history.changes c JOIN history.versions v USING (dataset, version)
-    WHERE c.version IS NOT NULL AND c.kind = $1 AND unpadded = $2 AND dataset = coalesce($3, dataset)
+    WHERE c.version IS NOT NULL AND c.kind = $1 AND unpadded = ANY($2::text || $7::text[])
+        AND dataset = coalesce($3, dataset) AND (unpadded = $2 OR EXISTS (
+            SELECT FROM unnest($6::text[], $7::text[], $8::integer[]) AS earlier (owner, name, replaced_in)
+            WHERE (owner, name) = (dataset, unpadded) AND version < replaced_in
+        ))
         AND known_from <= coalesce($4, known_from) AND (cardinality($5::text[]) = 0 OR change = ANY($5))
 """
 _BY_KEY = {Kind.OPERATIONAL_POINT: "point_id = $2", Kind.SECTION: "(line, start_id, end_id) = ($2, $3, $4)"}
@@ -58,7 +63,7 @@ class TopologyTimelineFilter(TimelineFilter):
 async def get_timeline_of_operational_point(
     request: Request, id: str, database: ServiceDatabase, query: Annotated[TimelineFilter, Query()]
 ) -> Timeline:
-    """Each change to the point, newest first, even if it has been withdrawn. Padding is forgiven."""
+    """Each change to the point, also under an earlier ID, newest first, even if it has been withdrawn."""
     return await _timeline(request, database, Kind.OPERATIONAL_POINT, [id], query)
 
 
@@ -66,7 +71,7 @@ async def get_timeline_of_operational_point(
 async def get_timeline_of_section(
     request: Request, database: ServiceDatabase, query: Annotated[SectionTimelineFilter, Query()]
 ) -> Timeline:
-    """Each change to the section, newest first, even if it has been withdrawn. Padding is forgiven."""
+    """Each change to the section and to those that it succeeds, newest first, even if it has been withdrawn."""
     return await _timeline(request, database, Kind.SECTION, [query.line, query.start, query.end], query)
 
 
@@ -84,15 +89,25 @@ async def _timeline(
     identity, datasets = await _find(database, kind, identity, query.dataset)
     if query.known_at:
         await require_time_retained(database, datasets, query.known_at)
-    arguments = (kind.value, unpadded(identity), query.dataset, query.known_at, query.change)
+    descent = await descent_of(database, identity, datasets if kind in _BY_KEY else [], query.known_at)
+    arguments = (
+        kind.value,
+        unpadded(identity),
+        query.dataset,
+        query.known_at,
+        query.change,
+        *descent.columns(),
+    )
     order = "known_from DESC, dataset, version DESC, identity"
     rows, total = await fetch_page(database, query, _ENTRIES, order, *arguments)
     async with admit(request, CHANGE_LISTS, len(rows) * SECONDS_PER_CHANGE):
-        entries = await run_in_thread(lambda: [_entry(row) for row in rows])
+        entries = await run_in_thread(lambda: [_entry(row, descent) for row in rows])
     purged_until = await database.pool.fetchval(
         "SELECT max(known_until) FROM history.versions WHERE purged AND dataset = ANY($1)", datasets
     )
-    return Timeline(**dict(query.page(request, entries, total)), purged_until=purged_until)
+    return Timeline(
+        **dict(query.page(request, entries, total)), purged_until=purged_until, succession=descent.last
+    )
 
 
 async def _find(
@@ -124,8 +139,9 @@ async def _find(
     return identity, datasets
 
 
-def _entry(row: asyncpg.Record) -> TimelineEntry:
+def _entry(row: asyncpg.Record, descent: Descent) -> TimelineEntry:
     checkpoint()
     change = ChangeRow(*(row[column] for column in ChangeRow._fields))
     element = ChangedElement.of(change.key, change.read(), today=row["published_at"].date())
+    element.explain(descent.in_version(row["dataset"], row["version"], change.key.identity))
     return TimelineEntry.model_validate({**row, **dict(element)})

@@ -20,6 +20,7 @@ from rinf_query.api.datasets.versions.changes import ChangeFilter, VersionDiff
 from rinf_query.api.datasets.versions.diff_cache import DiffCache
 from rinf_query.api.datasets.versions.models import Changes, Version
 from rinf_query.api.workloads import HeavyDatabase
+from rinf_query.tables.elements.successions import fetch_successions, in_order
 from rinf_query.tables.history.availability import (
     changes_kept_until,
     require_version_retained,
@@ -121,7 +122,9 @@ async def list_changes_between_versions(
         diffs: DiffCache = request.app.state.diffs
         source = await diffs.between(request, heavy, name, old, new)
     day = made["known_from"].date() if made else date.min
-    return await VersionDiff(name, old, new, day, source).respond(request, heavy, query)
+    steps = in_order((await fetch_successions(database, name, min(old, new), max(old, new)))[name])
+    steps = steps if old < new else [each.undone() for each in reversed(steps)]
+    return await VersionDiff(name, old, new, day, source, steps).respond(request, heavy, query)
 
 
 @router.get("/submissions/{id}/changes", response_model=Changes, responses=TABLE_RESPONSES)
@@ -151,5 +154,5 @@ async def list_changes_of_submission(
             detail = f"The changes of this check were kept until {end:%Y-%m-%d}. Send the file again."
             raise Problem(410, "history-purged", detail)
         await wait_for_dry_run(database, status.dataset, status.id)
-    diff = VersionDiff(status.dataset, old, new, decided_at.date(), status.id)
+    diff = VersionDiff(status.dataset, old, new, decided_at.date(), status.id, status.successions)
     return await diff.respond(request, heavy, query)

@@ -19,6 +19,7 @@ from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import DifferenceKind
 from rinf_contracts.differences.views import ChangedElement, Days, DifferenceSummary, StatedValue
 from rinf_contracts.network import REFERENCE_TAG, TOPOLOGY_KINDS, Kind, describe
+from rinf_contracts.successions import Succession, SuccessionView
 from rinf_contracts.topology.fields import FIELDS
 from rinf_query.api.datasets.versions.models import Changes
 from rinf_query.api.datasets.versions.titles import add_titles
@@ -99,6 +100,7 @@ class VersionDiff:
     """When the changes were made."""
     source: Sequence[ChangeRow] | UUID
     """The changes, or the submission whose recorded changes they are."""
+    successions: Sequence[Succession] = ()
 
     async def respond(
         self, request: Request, database: Database, query: ChangeFilter
@@ -113,7 +115,7 @@ class VersionDiff:
         cost = count * (SECONDS_PER_CHANGE + _TABLE_ROWS_PER_CHANGE * SECONDS_PER_ROW[query.format])
         async with admit(request, EXPORTS, cost) as slot:
             rows, wanted = await run_in_thread(query.select, await self._load(database))
-            write = partial(_write_changes, rows, wanted, self.day, query.format)
+            write = partial(_write_changes, rows, wanted, self.day, self.successions, query.format)
             return await export_file(
                 slot, write, f"changes-{self.dataset}.{query.format}", MEDIA_TYPES[query.format]
             )
@@ -135,7 +137,9 @@ class VersionDiff:
 
     def _page(self, request: Request, all_rows: Sequence[ChangeRow], query: ChangeFilter) -> Changes:
         rows, wanted = query.select(all_rows)
-        items = list(_views(rows[query.offset : query.offset + query.limit], wanted, self.day))
+        items = list(
+            _views(rows[query.offset : query.offset + query.limit], wanted, self.day, self.successions)
+        )
         return Changes(
             **dict(query.page(request, items, len(rows))),
             dataset=self.dataset,
@@ -145,19 +149,27 @@ class VersionDiff:
         )
 
 
-def _views(rows: Iterable[ChangeRow], wanted: set[str] | None, day: date) -> Iterator[ChangedElement]:
+def _views(
+    rows: Iterable[ChangeRow], wanted: set[str] | None, day: date, successions: Sequence[Succession]
+) -> Iterator[ChangedElement]:
     for row in rows:
         checkpoint()
         differences = [found for found in row.read() if wanted is None or found.parameter in wanted]
         view = ChangedElement.of(row.key, differences, today=day)
         view.change = DifferenceKind(row.change)
+        if row.kind not in TOPOLOGY_KINDS:
+            view.explain(SuccessionView.of(row.key.identity, successions))
         yield view
 
 
 def _write_changes(
-    rows: Sequence[ChangeRow], wanted: set[str] | None, day: date, format: TableFormat
+    rows: Sequence[ChangeRow],
+    wanted: set[str] | None,
+    day: date,
+    successions: Sequence[Succession],
+    format: TableFormat,
 ) -> Iterable[bytes]:
-    cells = (line for element in _views(rows, wanted, day) for line in _table_rows(element))
+    cells = (line for element in _views(rows, wanted, day, successions) for line in _table_rows(element))
     return write_table(Table("Changes", _COLUMNS, cells), format)
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from rinf_chassis.http.lists import Page
 from rinf_contracts.differences.views import ChangedElement, DifferenceSummary
+from rinf_contracts.successions import SuccessionView
 from rinf_contracts.summaries import Counts
 from rinf_query.tables.submissions.people import Person
 
@@ -50,4 +51,9 @@ class TimelineEntry(ChangedElement, Publication):
 class Timeline(Page[TimelineEntry]):
     purged_until: datetime | None = Field(
         description="Changes up to this time have been purged from a dataset that has the element."
+    )
+    succession: SuccessionView | None = Field(
+        default=None,
+        exclude_if=lambda view: view is None,
+        description="Present only if it was split, joined or renamed, or came of that: the last such step.",
     )

@@ -13,10 +13,12 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.network import Kind, Part, describe
 from rinf_contracts.records import decode_parts, decompress
+from rinf_contracts.successions import SuccessionView
 from rinf_contracts.values import validity
 from rinf_query.api.elements.lookup.announcements import announced_values
 from rinf_query.api.elements.lookup.details import PointDetail, SectionDetail, element_content
 from rinf_query.api.elements.lookup.selection import ElementSelection, OtherDays
+from rinf_query.tables.elements.successions import fetch_successions, last_succession
 from rinf_query.tables.history.backlog import holding
 from rinf_query.tables.moments import Moment, MomentQuery
 from rinf_query.tables.validity import as_on, starts_after
@@ -49,7 +51,7 @@ async def get_operational_point(
     """Each description of the point: a border point has one in each dataset. Padding is forgiven."""
     selection = await scope.selection(database, Kind.OPERATIONAL_POINT, [id])
     selection.where("point_id = {}", id.strip())
-    return await _details(database, selection, PointDetail, describe(Kind.OPERATIONAL_POINT, [id]))
+    return await _details(database, selection, PointDetail, [id], scope.dataset)
 
 
 @router.get("/sections/lookup")
@@ -61,15 +63,23 @@ async def get_section(
     selection = await name.selection(database, Kind.SECTION, identity)
     for column, value in zip(("line", "start_id", "end_id"), identity, strict=True):
         selection.where(f"{column} = {{}}", value.strip())
-    return await _details(database, selection, SectionDetail, describe(Kind.SECTION, identity))
+    return await _details(database, selection, SectionDetail, identity, name.dataset)
 
 
 async def _details(
-    database: Database, selection: ElementSelection, model: type[Detail], name: str
+    database: Database,
+    selection: ElementSelection,
+    model: type[Detail],
+    identity: Sequence[str],
+    within: str | None,
 ) -> Page[Detail]:
     rows = await selection.descriptions(database)
     if not rows:
-        raise absent_element(name, selection.moment, await selection.other_days(database))
+        successions = {} if selection.moment.known_at else await fetch_successions(database, within)
+        name, other_days = describe(selection.kind, identity), await selection.other_days(database)
+        raise absent_element(
+            name, selection.moment, other_days, last_succession(identity, successions.values())
+        )
     later, day = await _current_and_future(database, selection), selection.moment.on
     items = []
     for row in rows:
@@ -84,10 +94,19 @@ async def _details(
     return Page(items=items, total=len(items))
 
 
-def absent_element(name: str, moment: Moment, other_days: OtherDays | None) -> Problem:
+def absent_element(
+    name: str, moment: Moment, other_days: OtherDays | None, succession: SuccessionView | None = None
+) -> Problem:
+    if other_days and succession:
+        detail = f"The {name} exists, and is {succession.in_words}. {other_days.message}"
+        return Problem(404, "not-valid-on-day", detail, other_days=other_days, succession=succession)
     if other_days:
         return Problem(
             404, "not-valid-on-day", f"The {name} exists. {other_days.message}", other_days=other_days
+        )
+    if succession and succession.successors:
+        return Problem(
+            404, "unknown-element", f"The {name} was {succession.in_words}.", succession=succession
         )
     absent = f"At {moment.known_at.isoformat()} there was no" if moment.known_at else "There is no"
     return Problem(404, "unknown-element", f"{absent} {name}. Search for it with the filter q.")

@@ -1,0 +1,1 @@
+"""Follows points and restrictions to the elements that succeed theirs."""
