@@ -21,6 +21,7 @@ from rinf_cli.commands.managers.reports import quality, versions
 from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
+from rinf_cli.commands.managers.standing_updates import standing_updates
 from rinf_cli.commands.managers.submissions import publish, submissions
 from rinf_cli.commands.managers.submit import submit
 from rinf_cli.commands.managers.template import template
@@ -57,7 +58,19 @@ app = App(
 )
 
 _FOR_OPERATORS = (up, serve, roles, status, rebuild, backup, verify_backup, restore, repartition)
-_FOR_MANAGERS = (validate, submit, update, publish, revert, template, handover, versions, quality, audit)
+_FOR_MANAGERS = (
+    validate,
+    submit,
+    update,
+    publish,
+    revert,
+    template,
+    standing_updates,
+    handover,
+    versions,
+    quality,
+    audit,
+)
 _FOR_UNDERTAKINGS = (
     search,
     element,

@@ -30,6 +30,8 @@ class AlertKind(StrEnum):
     """To an infrastructure manager: an undertaking asks for missing values."""
     DATA_PROVIDED = "data_provided"
     """A manager has closed one of the organisation's requests for data."""
+    UPDATE_UNDONE = "update_undone"
+    """To an infrastructure manager: a full file has undone values of its partial updates."""
     TEST = "test"
 
 

@@ -10,6 +10,7 @@ from starlette.datastructures import State
 from rinf_chassis.admission import Admission, AdmissionSettings
 from rinf_chassis.db.database import Database
 from rinf_chassis.service.app import Dependency, create_service
+from rinf_contracts.standing_updates.values import StandingValue
 from rinf_query.api.datasets import api as datasets
 from rinf_query.api.datasets.documents import api as documents
 from rinf_query.api.datasets.feed import api as feed
@@ -17,6 +18,8 @@ from rinf_query.api.datasets.handover import api as handover
 from rinf_query.api.datasets.presumptions import api as presumptions
 from rinf_query.api.datasets.quality import api as quality
 from rinf_query.api.datasets.quality.report_cache import QualityReportCache
+from rinf_query.api.datasets.standing_updates import api as standing_updates
+from rinf_query.api.datasets.standing_updates.report import MAX_CACHED_REPORTS
 from rinf_query.api.datasets.submissions import api as submissions
 from rinf_query.api.datasets.submissions import reviews
 from rinf_query.api.datasets.templates import api as templates
@@ -71,6 +74,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     state.networks = await enter(NetworkCache(state.heavy_database))
     state.restrictions = RestrictionCache(state.database)
     state.statements = ResultCache[tuple[int, bytes]](reports.MAX_CACHED_STATEMENTS)
+    state.standing_updates = ResultCache[list[StandingValue]](MAX_CACHED_REPORTS)
     state.map_cache = MapCache(state.heavy_database)
     state.quality_reports = QualityReportCache(state.heavy_database)
     state.areas = AreaCache()
@@ -88,6 +92,7 @@ def create_app() -> FastAPI:
         _start,
         submissions.router,
         reviews.router,
+        standing_updates.router,
         datasets.router,
         documents.router,
         restrictions.router,

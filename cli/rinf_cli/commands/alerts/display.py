@@ -19,7 +19,7 @@ _CHANGE_KINDS = [
     "data_request",
     "data_provided",
 ]
-_MANAGER_KINDS = ["confirmation", "lapse_warning"]
+_MANAGER_KINDS = ["confirmation", "lapse_warning", "update_undone"]
 
 
 def watch_alerts(

@@ -9,6 +9,7 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.client import Client, Json
+from rinf_cli.commands.managers.standing_updates import fetch_merged, print_merged
 
 _MAX_COUNTING_SECONDS = 300
 _SHOWN_DIFFERENCES = 50
@@ -47,16 +48,20 @@ class Outcome:
     findings: Json
     changes: Json | None
     url: str
+    merged: list[Json]
 
     def print(self, as_json: bool) -> None:
         if as_json:
             differences = {"differences": self.changes["items"]} if self.changes else {}
+            if self.merged:
+                differences["standing_values"] = self.merged
             typer.echo(
                 json.dumps(self.status | {"finding_groups": self.findings["items"]} | differences, indent=2)
             )
             return
         _print_summary(self.status)
         _print_people(self.status)
+        print_merged(self.status, self.merged)
         if self.changes:
             self._print_differences(self.changes)
         rest = f"See {self.url}/findings"
@@ -83,7 +88,8 @@ def fetch_outcome(
     path = f"/submissions/{id}"
     has_changes = differences and status["status"] in _WITH_CHANGES and not status.get("layout")
     changes = client.get(f"{path}/changes", limit=_SHOWN_DIFFERENCES) if has_changes else None
-    return Outcome(status, client.get(f"{path}/findings", limit=1000), changes, f"{client.url}/api/v1{path}")
+    findings = client.get(f"{path}/findings", limit=1000)
+    return Outcome(status, findings, changes, f"{client.url}/api/v1{path}", fetch_merged(client, status))
 
 
 def _changes_nothing(status: Json) -> bool:

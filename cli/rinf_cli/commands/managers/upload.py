@@ -18,7 +18,7 @@ def send(
     file: Path,
     dataset: str,
     to: str,
-    options: Mapping[str, str | int | bool | None],
+    options: Mapping[str, str | int | bool | list[str] | None],
     idempotency_key: str | None,
     api: ApiOptions,
     *,

@@ -23,6 +23,7 @@ from rinf_notify.alerts.etcs_layouts import layout_alerts
 from rinf_notify.alerts.restrictions import restriction_alerts
 from rinf_notify.alerts.reviews import review_alerts
 from rinf_notify.alerts.store import raise_alerts
+from rinf_notify.alerts.undone_updates import with_undone_updates
 from rinf_notify.alerts.upcoming import UpcomingAlerter, store_upcoming
 from rinf_notify.alerts.wait_for_projection import ProjectionWaiter
 from rinf_notify.changes import gazetteer
@@ -72,15 +73,19 @@ class DecisionHandler:
         matched = (
             await self.alerter.match(change_set, decision.submission.id) if change_set and is_live else []
         )
+        confirmations = []
         if is_live:
             await self.projection.wait_for(decision)
+            confirmations = confirmation_alerts(event, decision, content.findings)
+            confirmations = await with_undone_updates(
+                self.database, event, decision, content.undone, confirmations
+            )
         async with delivery.writes() as connection:
             await store_upcoming(connection, dataset, decision.version, content)
             await gazetteer.store_places(connection, dataset, content)
             await store_successions(connection, dataset, decision.version, decision.successions)
             alerts = await store_matches(connection, change_set, matched) if change_set else []
             if is_live:
-                confirmations = confirmation_alerts(event, decision, content.findings)
                 await raise_alerts(connection, [*confirmations, *alerts])
 
     async def _on_restriction_decided(self, delivery: Delivery, decided: RestrictionDecided) -> None:

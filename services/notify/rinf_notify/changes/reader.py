@@ -12,6 +12,7 @@ from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_records
+from rinf_contracts.standing_updates.values import MergedValue, StandingValue
 from rinf_contracts.successions import Succession
 from rinf_contracts.values import Position, read_position, validity
 from rinf_notify.changes.facts import build_change
@@ -28,6 +29,8 @@ class NamedPoint(NamedTuple):
 @dataclass
 class DecisionContent:
     findings: list[FindingGroup] = field(default_factory=list)
+    undone: list[StandingValue] = field(default_factory=list)
+    """The values of partial updates that a published file undoes."""
     country: str | None = None
     points: dict[str, NamedPoint] = field(default_factory=dict)
     tracks: TrackPlaces = field(default_factory=TrackPlaces)
@@ -54,6 +57,8 @@ def read_decision(decision: Decision, chunks: list[bytes], today: date, *, compa
     for record in read_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
             content.findings.append(record)
+        elif isinstance(record, MergedValue) and record.outcome == "undone":
+            content.undone.append(record.value)
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _collect_place(content, record, today)
             if record.kind is not Kind.HEADER and record.kind is not Kind.SUBSET:

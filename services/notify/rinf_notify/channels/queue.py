@@ -10,7 +10,7 @@ QUEUE_RAISED = """
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)
         WHERE subscription IS NULL AND topic = 'confirmations' AND NOT paused
-            AND kind IN ('confirmation', 'lapse_warning', 'data_request')
+            AND kind IN ('confirmation', 'lapse_warning', 'update_undone', 'data_request')
             AND (coalesce(filter->'datasets', 'null') IN ('null', '[]') OR filter->'datasets' ? dataset)
         UNION ALL
         SELECT raised.id, position, kind, subscriptions.id FROM raised JOIN subscriptions USING (organisation)

@@ -22,7 +22,7 @@ CHANGE_KINDS = [
     AlertKind.DATA_REQUEST,
     AlertKind.DATA_PROVIDED,
 ]
-MANAGER_KINDS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING]
+MANAGER_KINDS = [AlertKind.CONFIRMATION, AlertKind.LAPSE_WARNING, AlertKind.UPDATE_UNDONE]
 MAX_POSITION = 2**63 - 1
 _HAS_VERDICT = "(body->>'verdict' = ANY({0}) OR body->'route_counts' ?| {0})"
 
@@ -39,7 +39,7 @@ class AlertFilter(BaseModel):
     kind: list[AlertKind] = Field(
         default=[],
         max_length=20,
-        description="Repeat it for several. By default all but `confirmation`, `lapse_warning` and `test`.",
+        description="Repeat it for several. By default all but `confirmation`, `lapse_warning`, `update_undone` and `test`.",
     )
     verdict: WantedVerdicts = []
 

@@ -16,6 +16,7 @@ from rinf_contracts.records import (
     encode_identity,
     read_records,
 )
+from rinf_contracts.standing_updates.values import MergedValue
 from rinf_contracts.values import member_state
 from rinf_query.tables.elements.rows import ElementRow, element_rows
 from rinf_query.tables.search.facts import FactCollector, FactRow
@@ -41,6 +42,7 @@ class RowBatch:
     """The elements whose standing findings an update replaces."""
     kept_rules: Sequence[str] = WHOLE_NETWORK_RULES
     """The rules that the update has not checked again, whose findings stay."""
+    merged: list[MergedValue] = field(default_factory=list)
     country: str | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -86,6 +88,8 @@ def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
             rows.rechecked = record.identities
             rows.kept_rules = [rule for rule in WHOLE_NETWORK_RULES if rule not in record.network_rules]
             rows.standing = standing_rows(submission.dataset, record.groups)
+        elif isinstance(record, MergedValue):
+            rows.merged.append(record)
         elif isinstance(record, ElementChange) and isinstance(decision, SubmissionPublished):
             _add_element(rows, decision, record, profiles)
     rows.facts = [fact for facts in profiles.facts.values() for fact in facts]

@@ -47,4 +47,8 @@ FROM (
 GROUP BY dataset, kind, identity;
 
 -- For the query service, which keeps its report on the standing updates until one of these moves.
-CREATE VIEW last_files AS SELECT name AS dataset, version, filed_by AS submission FROM datasets;
+CREATE VIEW merge_states AS
+SELECT name AS dataset, version, filed_by AS submission,
+    (SELECT count(*) FROM kept_elements WHERE dataset = name)
+    + (SELECT count(*) FROM superseded WHERE dataset = name AND by_version > filed_version) AS changes
+FROM datasets;

@@ -31,19 +31,22 @@ GRANTS = {
             "receipts": _QUERY,
             "restriction_receipts": _QUERY,
             "user_names": _QUERY,
-            "organisation_names": _QUERY,
+            "organisation_names": _QUERY + _NOTIFY,
             "assignable_users": _QUERY,
             "active_users": _NOTIFY,
             "erased_users": _NOTIFY,
             "dataset_holders": _NOTIFY,
         },
     ),
-    "validation": Grants("validation", shared={"held_up_events": _QUERY}),
+    "validation": Grants(
+        "validation", shared={"held_up_events": _QUERY, "updated_elements": _QUERY, "merge_states": _QUERY}
+    ),
     "projection": Grants(
         "projection",
         readers=_QUERY,
         shared={
             "last_submitters": _NOTIFY,
+            "published_updates": _NOTIFY,
             "lapses": _NOTIFY,
             "dataset_names": _NOTIFY,
             "element_names": _NOTIFY,

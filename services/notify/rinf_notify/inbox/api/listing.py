@@ -33,8 +33,8 @@ class AlertQuery(AlertFilter, InboxPaging):
 
 class ConfirmationQuery(InboxPaging):
     dataset: str | None = Field(default=None, pattern=DATASET_NAME, description="Keep to this dataset.")
-    kind: Literal["confirmation", "lapse_warning"] | None = Field(
-        default=None, description="By default both."
+    kind: Literal["confirmation", "lapse_warning", "update_undone"] | None = Field(
+        default=None, description="By default all three."
     )
 
 

@@ -12,6 +12,7 @@ from rinf_contracts.events import (
     SubmissionHeld,
     SubmissionPublished,
 )
+from rinf_contracts.standing_updates.values import MergedValue
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.projection.decisions import record_decision
 from rinf_query.consumers.projection.etcs_layouts import project_layout
@@ -22,6 +23,7 @@ from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.elements.successions import store_successions
 from rinf_query.tables.search import search_rows
 from rinf_query.tables.submissions import standing_findings
+from rinf_query.tables.submissions.merged_values import store_merged
 from rinf_query.tables.submissions.status import decided_status
 from rinf_query.tables.topology import rows as topology
 
@@ -45,7 +47,9 @@ class Projector:
         dataset, country, groups, stored, placed = decision.submission.dataset, None, 0, 0, 0
         async with self._batches.of(delivery, decision, rows_of) as batches, delivery.writes() as connection:
             standing: list[standing_findings.StandingRow] = []
+            merged: list[MergedValue] = []
             async for rows in batches:
+                merged += rows.merged
                 await _replace_elements(connection, dataset, rows)
                 await _add_findings(connection, decision, groups, rows)
                 country = rows.country or country
@@ -63,6 +67,7 @@ class Projector:
             if decision.review:
                 await end_wait(connection, decision.review)
             status = decided_status(delivery.event, decision)
+            status.standing_updates = await store_merged(connection, status.id, merged)
             await record_decision(connection, status, decision.submission, decision.approved_by)
 
 

@@ -13,6 +13,7 @@ from rinf_contracts.findings import Severity
 from rinf_contracts.successions import Succession
 from rinf_contracts.summaries import ChangeSummary, Counts, FindingCounts
 from rinf_contracts.updates import UpdateTerms
+from rinf_query.tables.submissions.merged_values import MergeSummary
 from rinf_query.tables.submissions.people import Person, ReviewStep
 from rinf_query.tables.submissions.route_impact import RouteImpact
 
@@ -63,6 +64,9 @@ class SubmissionStatus(BaseModel):
     reverts: UUID | None = Field(default=None, description="The update that this one undoes.")
     overwrites: list[UUID] = Field(
         default=[], description="The partial updates whose values this file changes."
+    )
+    standing_updates: MergeSummary | None = Field(
+        default=None, exclude_if=not_, description="Present only for a full file against which updates stood."
     )
     successions: list[Succession] = Field(
         default=[], exclude_if=not_, description="Present only if it splits, joins or renames elements."

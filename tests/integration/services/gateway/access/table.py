@@ -87,6 +87,8 @@ TABLE = [
     Rule("POST /datasets/{dataset}/speed-restrictions", WRITERS, _RESTRICTION),
     Rule("PATCH /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS, {"note": "walk"}),
     Rule("DELETE /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS),
+    Rule("GET /speed-restrictions", ANYONE),
+    Rule("GET /speed-restriction-revisions", ANYONE),
     Rule("GET /datasets/{dataset}/speed-restrictions", ANYONE),
     Rule("GET /datasets/{dataset}/speed-restrictions/{speed_restriction}", ANYONE),
     Rule("GET /datasets/{dataset}/speed-restrictions/{speed_restriction}/revisions", ANYONE),
@@ -109,6 +111,8 @@ TABLE = [
     Rule("POST /submissions/{proposal}/cancellation", WRITERS, {}),
     Rule("GET /submissions/{dry_run}", ORGANISATION),
     Rule("GET /submissions/{dry_run}/findings", ORGANISATION),
+    Rule("GET /submissions/{dry_run}/standing-updates", ORGANISATION),
+    Rule("GET /datasets/{dataset}/standing-updates", ANYONE),
     Rule("GET /submissions/{dry_run}/file", ORGANISATION),
     Rule("GET /submissions/{dry_run}/changes", ORGANISATION),
 

@@ -28,6 +28,7 @@ const KINDS: Record<Kind, string> = {
   test: "Test",
   confirmation: "Confirmation",
   lapse_warning: "Lapse warning",
+  update_undone: "Update undone",
 };
 const ALERTS: Kind[] = [
   "change",
@@ -40,7 +41,7 @@ const ALERTS: Kind[] = [
   "data_provided",
   "test",
 ];
-const CONFIRMATIONS: Kind[] = ["confirmation", "lapse_warning"];
+const CONFIRMATIONS: Kind[] = ["confirmation", "lapse_warning", "update_undone"];
 
 /** Calls `onNews` on each alert, and on connecting in case one was missed. Returns whether it is connected. */
 function useStream(kind: Kind[], onNews: () => void): boolean {
@@ -165,7 +166,7 @@ function Alert({ alert, onAcknowledged }: { alert: Schemas["InboxAlert"]; onAckn
           {!!alert.routes?.length && (
             <a href={withQuery("/inbox", { tab: "routes", hit_by: alert.id })}>All its routes</a>
           )}
-          {alert.kind === "confirmation" && alert.submission && (
+          {CONFIRMATIONS.includes(alert.kind) && alert.submission && (
             <a href={links.submission(alert.submission)}>The submission</a>
           )}
           {!alert.acknowledged_at && (
