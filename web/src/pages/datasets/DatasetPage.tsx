@@ -11,9 +11,11 @@ import { SignOff } from "../submitting/review/SignOff";
 import { Documents } from "./Documents";
 import { Downloads } from "./Downloads";
 import { countryOf, type TabProps, useOtherValidDays } from "./dataset";
+import { FindingsTab } from "./findings/FindingsTab";
 import { Overview } from "./Overview";
 import { Presumptions } from "./Presumptions";
 import { Quality } from "./quality/Quality";
+import { StandingUpdates } from "./StandingUpdates";
 import { Comparison } from "./versions/Comparison";
 import { Versions } from "./versions/Versions";
 import "./datasets.css";
@@ -22,7 +24,9 @@ const TABS = [
   { tab: "overview", label: "Overview", View: Overview, byDay: true },
   { tab: "versions", label: "Versions", View: Versions, byDay: false },
   { tab: "differences", label: "Differences", View: Comparison, byDay: false },
+  { tab: "updates", label: "Standing updates", View: StandingUpdates, byDay: false },
   { tab: "quality", label: "Quality", View: Quality, byDay: true },
+  { tab: "findings", label: "Findings", View: FindingsTab, byDay: false },
   { tab: "documents", label: "Documents", View: Documents, byDay: false },
   { tab: "harmonised", label: "Harmonised", View: Presumptions, byDay: false },
   { tab: "downloads", label: "Downloads", View: Downloads, byDay: true },

@@ -1,6 +1,7 @@
 import { type Schemas, withQuery } from "../../../api/client";
 import { links } from "../../../app/links";
 import { type TimeQuery, timeQueryOf } from "../../../app/location";
+import { HARMS } from "../../../changes/Findings";
 import { FindingsCard } from "../../../changes/FindingsCard";
 import { findingsOfDataset } from "../../../changes/queries";
 import { Figures } from "../../../ui/DescriptionList";
@@ -56,10 +57,10 @@ export function Quality({ dataset, url }: TabProps) {
               {report.findings.length ? (
                 <Bars
                   bars={report.findings.map((rule) => ({
-                    label: humanise(rule.rule),
+                    label: `${HARMS[rule.harm].label}: ${humanise(rule.rule).toLowerCase()}`,
                     value: rule.count,
                     text: formatNumber(rule.count),
-                    look: "warn",
+                    look: rule.harm === "harmless" ? "unstated" : "warn",
                   }))}
                 />
               ) : (
