@@ -39,7 +39,7 @@ class AlertFilter(BaseModel):
     kind: list[AlertKind] = Field(
         default=[],
         max_length=20,
-        description="Repeat it for several. By default all but `confirmation`, `lapse_warning`, `update_undone` and `test`.",
+        description="Repeat it for several. By default all but `test` and those of `/confirmations`.",
     )
     verdict: WantedVerdicts = []
 

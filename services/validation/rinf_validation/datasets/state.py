@@ -146,7 +146,7 @@ async def confirm_assumptions(connection: Connection, dataset: str, assumptions:
 async def load_published(connection: Connection, dataset: str, elsewhere: OtherDatasets) -> PublishedState:
     rows = await connection.fetch("SELECT kind, identity, body FROM elements WHERE dataset = $1", dataset)
     updated = await connection.fetch(_UPDATED, dataset)
-    first, last = await connection.fetchrow(
+    [(first, last)] = await connection.fetch(
         """
         SELECT coalesce(max(version), 0) + 1, coalesce((SELECT filed_version FROM datasets WHERE name = $1), 0)
         FROM versions WHERE dataset = $1 AND NOT is_update
@@ -165,7 +165,7 @@ async def load_published(connection: Connection, dataset: str, elsewhere: OtherD
 
 async def load_base(connection: Connection, dataset: str, version: int) -> BaseVersion:
     """Load what has changed since a version, which is 0 before the first. Raises `UpdateError` if it is unknown."""
-    newest, is_kept = await connection.fetchrow(
+    [(newest, is_kept)] = await connection.fetch(
         "SELECT coalesce(max(version), 0), bool_or(version = $2::bigint + 1) FROM versions WHERE dataset = $1",
         dataset,
         version,

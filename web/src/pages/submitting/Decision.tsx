@@ -10,6 +10,7 @@ import type { Submission } from "../../changes/submitting";
 import { formatDate, pluralise } from "../../ui/format";
 import { ActionButton } from "../../ui/forms";
 import { changesNothing, describe, isPending } from "./describe";
+import { UndoneNotice } from "./MergedValues";
 import { RouteImpact } from "./RouteImpact";
 import { checkAgain, publishChecked } from "./resubmit";
 
@@ -41,7 +42,8 @@ export function Decision({ submission }: { submission: Submission }) {
       {(status === "checked" || isPending(submission)) && !layout && (
         <NewerVersionNotice submission={submission} />
       )}
-      {overwrites.length > 0 && (
+      <UndoneNotice submission={submission} />
+      {overwrites.length > 0 && !submission.standing_updates && (
         <div class="notice warn">
           <span>This file overwrites values of {pluralise(overwrites.length, "partial update")}.</span>
           {overwrites.slice(0, 10).map((id, index) => (

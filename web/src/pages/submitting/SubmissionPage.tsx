@@ -10,6 +10,7 @@ import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
 import { Decision } from "./Decision";
+import { MergedValues } from "./MergedValues";
 import { nameOf, Review } from "./review/Review";
 import { Steps, SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
@@ -88,6 +89,7 @@ function Decided(props: { submission: Submission; takesFocus: boolean; onStep: (
         <Decision submission={submission} />
         <Totals submission={submission} />
       </Card>
+      {submission.standing_updates && <MergedValues key={id} submission={submission} />}
       <Review submission={submission} onStep={onStep} />
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}

@@ -50,6 +50,7 @@ function Upload({ url }: { url: URL }) {
       dry_run: true,
       strict: !!text("strict"),
       ...termsOf(text),
+      keep_updates: text("keep_updates") || undefined,
       publish_at: text("publish_at") || undefined,
     };
     const dataset = text("dataset").trim();
@@ -94,6 +95,13 @@ function ReleaseFields() {
         <input type="date" name="publish_at" />
       </Field>
       <CommentField />
+      <Field label="Partial updates that the file lacks" hint="The dry run lists them.">
+        <select name="keep_updates">
+          <option value="">As the dataset's policy says</option>
+          <option value="true">Keep them</option>
+          <option value="false">Undo them</option>
+        </select>
+      </Field>
     </div>
   );
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import groupby, zip_longest
+from itertools import groupby
 
 from msgspec.structs import replace
 
@@ -57,7 +57,8 @@ class _Walk:
         old = timelines(base)
         (own, we_added), (new, they_added) = match(old, timelines(ours)), match(old, timelines(theirs))
         alike, others = match(we_added, they_added)
-        sides = [*zip(old, own, new, strict=True), *zip_longest([], we_added, alike, fillvalue=[])]
+        sides = list(zip(old, own, new, strict=True))
+        sides += [([], mine, other) for mine, other in zip(we_added, alike, strict=True)]
         merged = [self._timeline(*each, place) for each in sides]
         if all(result == each[2] for result, each in zip(merged, sides, strict=True)):
             return theirs

@@ -41,8 +41,8 @@ router = api_router("Submissions")
 
 _PROJECTION_LAG_SECONDS = 5
 _MERGED = """
-    SELECT record FROM merged_values
-    WHERE submission = $1 AND (cardinality($2::text[]) = 0 OR outcome = ANY($2)) AND is_conflict = coalesce($3, is_conflict)
+    SELECT record FROM merged_values WHERE submission = $1
+        AND (cardinality($2::text[]) = 0 OR outcome = ANY($2)) AND is_conflict = coalesce($3, is_conflict)
 """
 _UPDATES = f"""
     SELECT d.id, version, decided_at AS since, organisation, names.name AS organisation_name,

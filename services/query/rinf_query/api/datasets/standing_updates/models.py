@@ -99,5 +99,5 @@ def _cell(value: str | date | None) -> Cell:
 def _update_cells(update: PublishedUpdate | None) -> Sequence[Cell]:
     if update is None:
         return [None] * len(_UPDATE_COLUMNS)
-    since, author = update.since.isoformat(timespec="seconds"), update.author and update.author.name
+    since, author = update.since.isoformat(timespec="seconds"), update.author.name if update.author else None
     return str(update.id), update.version, since, update.organisation_name, author, update.comment
