@@ -26,7 +26,7 @@ export function offeredPeriod({ on, lastDay }: Viewpoint, announced: string[], n
     if (!next) return {};
     return {
       until: dayBefore(next),
-      reason: `Another value is announced from ${formatDate(next)}. Empty “Effective until” to replace that too.`,
+      reason: `Another value is announced from ${formatDate(next)}, so this edit ends the day before. Empty “Effective until” to change the later days too.`,
     };
   }
   const end = on < now && !(next && next < now) ? now : next;
