@@ -22,6 +22,7 @@ from rinf_cli.commands.managers.restrictions import restrictions
 from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
 from rinf_cli.commands.managers.standing_updates import standing_updates
+from rinf_cli.commands.managers.structure import join, rename, renew, split
 from rinf_cli.commands.managers.submissions import publish, submissions
 from rinf_cli.commands.managers.submit import submit
 from rinf_cli.commands.managers.template import template
@@ -64,6 +65,9 @@ _FOR_MANAGERS = (
     update,
     publish,
     revert,
+    split,
+    join,
+    renew,
     template,
     standing_updates,
     handover,
@@ -111,6 +115,7 @@ app.add_typer(seal, name="seal")
 app.add_typer(keys, name="keys")
 app.add_typer(submissions, name="submissions")
 app.add_typer(value, name="value")
+app.add_typer(rename, name="rename")
 app.add_typer(documents, name="documents")
 app.add_typer(restrictions, name="restrictions")
 app.add_typer(vehicles, name="vehicles")

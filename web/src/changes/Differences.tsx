@@ -28,11 +28,10 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
         const href = dataset && elementLink(element, dataset);
         const byId = element.element.charAt(0).toUpperCase() + element.element.slice(1);
         const name = element.title ?? byId;
-        const { label, look } = DIFFERENCE_KINDS[element.change];
         return (
           <li key={index}>
             <div class="row">
-              <span class={`badge ${look}`}>{label}</span>
+              <ChangeBadge element={element} />
               <strong>{href ? <a href={href}>{name}</a> : name}</strong>
               {element.title && <small class="muted">{byId}</small>}
             </div>
@@ -45,6 +44,14 @@ export function Differences({ elements, dataset }: { elements: readonly Element[
       })}
     </ul>
   );
+}
+
+/** An element that comes or goes by a split, a join or a renaming is not shown as added or withdrawn. */
+export function ChangeBadge({ element: { change, succession } }: { element: Element }) {
+  const { label, look } = succession
+    ? { label: humanise(succession.how), look: "info" }
+    : DIFFERENCE_KINDS[change];
+  return <span class={`badge ${look}`}>{label}</span>;
 }
 
 const isFormal = ({ kind }: Difference) => kind === "validity" || kind === "notation";
@@ -73,13 +80,17 @@ export function DifferenceList({ differences, of }: { differences: readonly Diff
   );
 }
 
+function withoutName(sentence: string, element: string): string {
+  const [opening, rest] = [sentence.slice(0, element.length + 2), sentence.slice(element.length + 2)];
+  if (opening.toLowerCase() !== `${element}: `.toLowerCase()) return sentence.replace(`, ${element}:`, ":");
+  return rest.charAt(0).toUpperCase() + rest.slice(1);
+}
+
 function Line({ difference, of }: { difference: Difference; of?: string }) {
   const { kind, path, name, parameter, before, after, days } = difference;
   // The words for a course or a long reference leave out detail, and may be the same before and after.
   if (kind !== "values" || !parameter || formatValues(before) === formatValues(after)) {
-    return (
-      <p class="difference">{of ? difference.in_words.replace(`, ${of}:`, ":") : difference.in_words}</p>
-    );
+    return <p class="difference">{of ? withoutName(difference.in_words, of) : difference.in_words}</p>;
   }
   const parts = path.map((part) => `${humanise(part.kind.replace(/^(section|point)_/, ""))} ${part.id}`);
   return (
@@ -131,7 +142,7 @@ function ListChange({ difference }: { difference: Difference }) {
 
 function isRedundant({ kind, path, days }: Difference, element: Element): boolean {
   const whole = !path.length && (kind === "added" || kind === "withdrawn") && kind === element.change;
-  return whole && (element.differences.length === 1 || !formatPeriod(days));
+  return whole && !element.succession && (element.differences.length === 1 || !formatPeriod(days));
 }
 
 export function formatValues(values: Schemas["StatedValue"][]): string {

@@ -1,5 +1,6 @@
 import { links } from "../../app/links";
-import { timeQueryOf } from "../../app/location";
+import { navigate, timeQueryOf } from "../../app/location";
+import { StructureEdits } from "../../changes/structure/StructureEdits";
 import { TOPOLOGY_KINDS } from "../../search/topology";
 import { Figures } from "../../ui/DescriptionList";
 import { formatKm, formatNumber } from "../../ui/format";
@@ -47,7 +48,15 @@ export function Overview({ dataset, url }: TabProps) {
   const of = (name: keyof typeof dataset.counts) => formatNumber(dataset.counts[name] ?? 0);
   return (
     <>
-      <Card title="What it holds">
+      <Card
+        title="What it holds"
+        actions={
+          <StructureEdits
+            dataset={dataset.name}
+            onPublished={() => navigate(links.dataset(dataset.name, "versions"))}
+          />
+        }
+      >
         <Figures
           figures={{
             "Operational points": of("operational_points"),

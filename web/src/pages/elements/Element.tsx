@@ -7,6 +7,8 @@ import { type LoadState, useLoad } from "../../api/hooks";
 import { timeQueryOf, urlWith, useUrl } from "../../app/location";
 import type { Target } from "../../changes/EditValue";
 import { Findings } from "../../changes/Findings";
+import { StructureEdits } from "../../changes/structure/StructureEdits";
+import { successionOf, useRenamedAddress } from "../../changes/structure/Succession";
 import { useCatalogue } from "../../search/catalogue";
 import { formatDate } from "../../ui/format";
 import { Card, Tabs } from "../../ui/Page";
@@ -48,6 +50,17 @@ interface Props<D> {
 export function Element<D extends Detail>({ target, loaded, essentials }: Props<D>) {
   const url = useUrl();
   const detail = selectedDescription(loaded.data?.items, url);
+  const succession = successionOf(loaded.error);
+  useRenamedAddress(loaded.error);
+  if (succession)
+    return (
+      <Card>
+        {loaded.error instanceof Problem && loaded.error.kind !== "unknown-element" && (
+          <p>{loaded.error.message}</p>
+        )}
+        <Timeline target={target} />
+      </Card>
+    );
   if (loaded.error instanceof Problem && loaded.error.kind === "unknown-element")
     return <ElementNotFound target={target} />;
   return (
@@ -57,6 +70,7 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
           <>
             <Descriptions items={items} shown={detail} />
             {essentials(detail)}
+            <StructureEdits dataset={detail.dataset} target={target} onPublished={loaded.reload} />
             <AnnouncedPeriods days={detail.announced_days} />
             <Content key={detail.dataset} detail={detail} target={target} reload={loaded.reload} />
           </>

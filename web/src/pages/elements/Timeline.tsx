@@ -2,8 +2,9 @@ import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { timeQueryOf, urlWith, useUrl } from "../../app/location";
-import { DIFFERENCE_KINDS, DifferenceList } from "../../changes/Differences";
+import { ChangeBadge, DifferenceList } from "../../changes/Differences";
 import type { Target } from "../../changes/EditValue";
+import { SuccessionNotice } from "../../changes/structure/Succession";
 import { formatTime } from "../../ui/format";
 import { Await, Empty } from "../../ui/states";
 import { Pager } from "../../ui/Table";
@@ -39,6 +40,13 @@ async function load(target: Subject, query: Query, signal: AbortSignal) {
   return { ...timeline, names: new Map(named?.items.map((each) => [each.id, each.name])) };
 }
 
+/** Whether an entry is of the element itself, and not of one that it succeeds. */
+function isOf({ point, section, topology }: Subject, entry: Schemas["TimelineEntry"]): boolean {
+  const same = (one?: string | null, other?: string) => one?.trim() === other?.trim();
+  if (section) return (["line", "start", "end"] as const).every((name) => same(entry[name], section[name]));
+  return !!topology || same(entry.id, point);
+}
+
 export function Timeline({ target, dataset }: { target: Subject; dataset?: string }) {
   const url = useUrl();
   const query = {
@@ -51,20 +59,20 @@ export function Timeline({ target, dataset }: { target: Subject; dataset?: strin
     <Await loaded={loaded}>
       {(timeline) => (
         <>
+          {timeline.succession && <SuccessionNotice succession={timeline.succession} />}
           {!timeline.items.length && <Empty title="No change is on record." />}
           <ol class="element-timeline">
             {timeline.items.map((entry) => (
-              <li key={`${entry.dataset} ${entry.version}`}>
+              <li key={`${entry.dataset} ${entry.version} ${entry.element}`}>
                 <div class="row">
-                  <span class={`badge ${DIFFERENCE_KINDS[entry.change].look}`}>
-                    {DIFFERENCE_KINDS[entry.change].label}
-                  </span>
+                  <ChangeBadge element={entry} />
                   <strong>{formatTime(entry.published_at)}</strong>
                   <span>by {timeline.names.get(entry.organisation) ?? "an unnamed organisation"}</span>
                   <a href={links.dataset(entry.dataset, "versions")}>
                     Version {entry.version} of {entry.dataset}
                   </a>
-                  {entry.change !== "withdrawn" && (
+                  {!isOf(target, entry) && <span class="muted">as {entry.element}</span>}
+                  {entry.change !== "withdrawn" && isOf(target, entry) && (
                     <a href={urlWith({ known_at: entry.published_at, tab: null, cursor: null })}>
                       Show as known then
                     </a>

@@ -53,9 +53,10 @@ def in_running_order(graph: NetworkGraph, stops: Sequence[Sequence[str]], day: d
 
 def points_near(lineages: Iterable[Lineage], id: str) -> set[str]:
     """Return a point's IDs, and those of the ends of the sections in which it has been joined."""
-    found = {(id,)}
+    found: set[tuple[str, ...]] = {(id,)}
     for lineage in lineages:
-        names = {point := lineage.spelt([id]), *lineage.relatives(point)}
+        point = lineage.spelt([id])
+        names = {point, *lineage.relatives(point)}
         sections = {place.identity for name in names for place in lineage.places_of(name)}
         found |= names.union(sections, *map(lineage.relatives, sections))
     return {end.strip() for identity in found for end in identity[-2:]}

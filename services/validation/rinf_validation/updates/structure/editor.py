@@ -155,7 +155,9 @@ class Editor:
 def with_fields(part: Part, values: Mapping[str, str]) -> Part:
     """Return the part with other values of these fixed fields."""
     entries = [
-        replace(entry, value=values[entry.tag], text=None, label=None) if entry.tag in values else entry
+        replace(entry, value=values[entry.tag], text=None, label=None)
+        if entry.tag and entry.tag in values
+        else entry
         for entry in part.entries
     ]
     return replace(part, entries=entries)

@@ -95,9 +95,8 @@ class Uniter:
             and (b := profiles.gradient_steps(others))
         ):
             steps = profiles.join_steps(a, b, self.joint_km, order)
-            return steps and profiles.gradient_entries(
-                steps, as_one=len(ones) + len(others) < len(a) + len(b)
-            )
+            as_one = len(ones) + len(others) < len(a) + len(b)
+            return profiles.gradient_entries(steps, as_one=as_one) if steps else None
         if len(ones) == len(others) == 1 and profiles.with_steps(ones[0], []) == profiles.with_steps(
             others[0], []
         ):
