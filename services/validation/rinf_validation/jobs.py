@@ -23,6 +23,7 @@ from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
+from rinf_validation.rules.wrong_kind import check_not_a_dataset
 from rinf_validation.updates.decision import UpdateContext, draft_update
 from rinf_validation.updates.standing.choices import Choices
 from rinf_validation.updates.standing.effective_periods import effective_periods
@@ -105,9 +106,11 @@ def decide_update(
 ) -> SubmissionOutcome | Scope:
     """Return the decision, or the part of the dataset that must be loaded first."""
     try:
-        outcome = finalise(draft_update(update, context), options)
+        draft = draft_update(update, context)
     except NotLoadedError as error:
         return error.missing
+    check_not_a_dataset(update, context.counts, draft.findings, strict=options.strict)
+    outcome = finalise(draft, options)
     periods = effective_periods(update) if outcome.decision is SubmissionPublished else ()
     return replace(outcome, comment=update.terms.comment, reverts=update.revert, effective_periods=periods)
 

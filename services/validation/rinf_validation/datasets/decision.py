@@ -21,6 +21,7 @@ from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import unreadable_findings
 from rinf_validation.rules.topology.links import Link
+from rinf_validation.rules.wrong_kind import check_not_an_update
 
 
 class BaseVersion(NamedTuple):
@@ -85,13 +86,16 @@ def draft_dataset(
     except UnreadableError as error:
         return Draft(unreadable_findings(error))
     if published is None:
-        return Draft(runner.finish(()), counts=Counts(**counter.counts))
+        findings = runner.finish(())
+        check_not_an_update(file, findings)
+        return Draft(findings, counts=Counts(**counter.counts))
     findings = runner.finish(published.points_elsewhere, published.topology_elsewhere)
     changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
     withdrawn = [key for key in published.elements if key not in submitted]
     revisions = _LazyRevisions(changed + withdrawn, published.elements, submitted)
     if not options.allow_withdrawals:
         check_withdrawals(published.elements, revisions, options, findings)
+    check_not_an_update(file, findings)
     return Draft(findings, revisions, Counts(**counter.counts))
 
 

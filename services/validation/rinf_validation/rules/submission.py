@@ -48,5 +48,5 @@ OTHER_COUNTRY = Rule(
 def unreadable_findings(error: UnreadableError) -> Findings:
     findings = Findings()
     rule = FILE_OVER_LIMIT if isinstance(error, OverLimitError) else UNREADABLE_FILE
-    findings.add(rule, Occurrence(line=error.line), cause=str(error))
+    findings.add(rule, Occurrence(value=error.kind, line=error.line), cause=str(error))
     return findings

@@ -43,7 +43,7 @@ def _read(content: bytes) -> ParsedUpdate:
     sheets = sheets_of(content, max_bytes=limits.SHEET_UNPACKED_BYTES)
     headers = [header for grids in sheets if (header := find_header(grids, COLUMNS))]
     names = {COLUMNS.named(heading) for header in headers for heading in header.headings}
-    if names.isdisjoint(("parameter", "op")):
+    if names.isdisjoint(("parameter", "value", "op")):
         if kind_of_sheets(header.grid for header in headers) is SEARCH_RESULT:
             raise SheetError(SEARCH_RESULT.in_place_of("a partial update"))
         if update := read_portal_sheets(sheets):

@@ -37,7 +37,13 @@ def read_portal_sheets(sheets: Sequence[Sequence[CellGrid]]) -> ParsedUpdate | N
     """Read the sheets that have a column for a parameter, or return None if there is none. Raises `SheetError`."""
     collector = _Collector()
     headers = [header for grids in sheets if (header := find_header(grids, collector.columns))]
-    if not [header for header in headers if collector.read(header)]:
+    has_parameters = sum(map(collector.read, headers)) > 0
+    if not collector.values and (ignored := collector.ignored()):
+        raise SheetError(
+            f"The sheet gives no value. A heading names no parameter: {', '.join(map(repr, ignored[:10]))}. Head each "
+            "column with its parameter's number or name, or add the columns parameter and value."
+        )
+    if not has_parameters:
         return None
     if not collector.values:
         raise SheetError("There is a header, but no value under it. Write a row for each point or track.")
@@ -57,11 +63,11 @@ class _Collector:
     def read(self, header: HeaderRow) -> bool:
         """Collect a sheet's values, and return whether it has a column for any."""
         names = [self.columns.named(heading) for heading in header.headings]
-        if not any(name and self.columns.is_parameter(name) for name in names):
-            return False
         for heading, name in zip(header.headings, names, strict=True):
             if not name and str(heading).strip() and not self.columns.is_for_notes(heading):
                 self._is_read[str(heading).strip()[:100]] = False
+        if not any(name and self.columns.is_parameter(name) for name in names):
+            return False
         indexes, dates = (
             column_indexes(header, self.columns, strict=False),
             DateParser(*_EFFECTIVE, *_VALIDITY),
