@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from rinf_chassis.kafka import Writer
 from rinf_contracts.standing_updates.values import MergedValue
 
-_MAX_NAMED_UPDATES = 1000
+MAX_NAMED_UPDATES = 1000
 
 
 class MergeSummary(BaseModel):
@@ -45,5 +45,5 @@ async def store_merged(
         caught_up=counts["caught_up"],
         overtaken=counts["overtaken"],
         conflicts=sum(bool(each.conflict) for each in values),
-        kept_updates=list(kept)[:_MAX_NAMED_UPDATES],
+        kept_updates=list(kept)[:MAX_NAMED_UPDATES],
     )

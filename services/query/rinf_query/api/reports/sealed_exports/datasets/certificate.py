@@ -6,6 +6,7 @@ from typing import Self
 from fastapi import Request
 from pydantic import BaseModel, Field, model_validator
 
+from rinf_chassis.admission import admit
 from rinf_chassis.auth import Caller
 from rinf_chassis.db.database import Database
 from rinf_contracts.events import DATASET_NAME
@@ -13,10 +14,15 @@ from rinf_contracts.summaries import Counts
 from rinf_query.api.datasets.api import fetch_dataset
 from rinf_query.api.datasets.quality.api import quality_report
 from rinf_query.api.datasets.quality.report import Completeness, RuleCount, Validity
+from rinf_query.api.datasets.work_list.counts import count_findings
+from rinf_query.api.datasets.work_list.models import HarmCount
 from rinf_query.api.reports.sealed_exports.datasets.lineage import Lineage, fetch_lineage
+from rinf_query.api.workloads import EXPORTS
 from rinf_query.tables.history.availability import wait_for_history
 from rinf_query.tables.moments import KnownAtQuery, Moment
+from rinf_query.tables.submissions.merged_values import MAX_NAMED_UPDATES
 
+_SECONDS_PER_FINDING = 2e-5
 _STANDING = """
     SELECT purged, CASE WHEN known_until <= $4 THEN known_until END AS superseded_at, (
         SELECT min(version) FROM history.versions WHERE dataset = $1 AND version < $2 AND known_until > $3
@@ -62,6 +68,8 @@ class Certificate(BaseModel):
     validity: Validity | None = None
     completeness: Completeness | None = None
     findings: list[RuleCount] | None = None
+    findings_by_harm: list[HarmCount] | None = None
+    """Parts the open from the accepted. Only in a manager's certificate, since acceptances are private."""
     not_known: list[str] = []
     """What the certificate cannot state, and why."""
 
@@ -91,6 +99,11 @@ async def gather_certificate(request: Request, caller: Caller, asked: Certificat
         report = await quality_report(request, database, name, moment)
         certificate.validity, certificate.completeness = report.validity, report.completeness
         certificate.findings = report.findings
+        if caller.manages(name):
+            async with admit(
+                request, EXPORTS, sum(each.count for each in report.findings) * _SECONDS_PER_FINDING
+            ):
+                certificate.findings_by_harm = await count_findings(database, name, moment)
     certificate.not_known = gaps_in(certificate)
     return certificate
 
@@ -106,6 +119,10 @@ def gaps_in(certificate: Certificate) -> list[str]:
     ):
         gaps.append(
             f"The hash of {lost:,} of the files is not known: the archive does not hold them at present."
+        )
+    if len(files.merged_updates) >= MAX_NAMED_UPDATES:
+        gaps.append(
+            f"More updates may have been merged into the full file than the {MAX_NAMED_UPDATES:,} listed."
         )
     if files.unlisted_updates:
         gaps.append(

@@ -1,6 +1,5 @@
 """A certificate as JSON, as sheets and as pages."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -10,6 +9,7 @@ from pydantic import JsonValue
 
 from rinf_query.api.datasets.quality.report import RuleCount
 from rinf_query.api.datasets.quality.workbook import completeness_table, table_of
+from rinf_query.api.datasets.work_list.models import HarmCount
 from rinf_query.api.reports.pdf.document import Block, Column, FactList, Heading, Paragraph, PdfGrid, Styled
 from rinf_query.api.reports.sealed_exports.datasets.certificate import Certificate
 from rinf_query.api.reports.sealed_exports.datasets.lineage import Lineage, SourceFile
@@ -54,6 +54,11 @@ class CertificateContent:
             table_of("Files", SourceFile, files),
             *([completeness_table(stated.completeness)] if stated.completeness else []),
             *([] if stated.findings is None else [table_of("Findings", RuleCount, stated.findings)]),
+            *(
+                [table_of("Findings by harm", HarmCount, stated.findings_by_harm)]
+                if stated.findings_by_harm
+                else []
+            ),
         ]
 
     def blocks(self) -> Iterator[Block]:
@@ -61,10 +66,21 @@ class CertificateContent:
         yield FactList(list(self._facts()))
         yield from (Paragraph(Styled(each, "caution")) for each in self._cautions())
         yield Paragraph(_SCOPE)
-        if stated.findings:
-            yield Heading("Findings")
+        if stated.findings and stated.findings_by_harm:
+            yield Heading("Findings by harm")
             yield PdfGrid(
-                [Column("Rule", 4), Column("Harm", 2), Column("Severity", 2), Column("Count", 1, "right")],
+                [Column("Harm", 7), Column("Open", 1, "right"), Column("Accepted", 1, "right")],
+                [[each.harm, f"{each.open:,}", f"{each.accepted:,}"] for each in stated.findings_by_harm],
+            )
+        if stated.findings:
+            yield Heading("Findings by rule, open or accepted")
+            yield PdfGrid(
+                [
+                    Column("Rule", 4),
+                    Column("Worst harm", 2),
+                    Column("Severity", 2),
+                    Column("Count", 1, "right"),
+                ],
                 [[each.rule, each.harm, each.severity, f"{each.count:,}"] for each in stated.findings],
             )
         yield from _update_blocks("Updates that were merged into the full file", stated.files.merged_updates)
@@ -122,10 +138,10 @@ class CertificateContent:
     def _findings(self) -> str:
         if (findings := self.certificate.findings) is None:
             return _NOT_KNOWN
-        severities: Counter[str] = Counter()
-        for each in findings:
-            severities[each.severity] += each.count
-        return f"{severities.total():,}. Errors: {severities['error']:,}. Warnings: {severities['warning']:,}"
+        if (harms := self.certificate.findings_by_harm) is None:
+            return f"{sum(each.count for each in findings):,}, counting any that the manager has accepted"
+        open, accepted = sum(each.open for each in harms), sum(each.accepted for each in harms)
+        return f"{open:,}, besides {accepted:,} that the manager has accepted" if accepted else f"{open:,}"
 
     def _cautions(self) -> Iterator[str]:
         stated = self.certificate
@@ -147,7 +163,7 @@ def _updates(files: Lineage) -> list[SourceFile]:
 
 def _origin(files: Lineage) -> str:
     merged, later = len(files.merged_updates), len(files.later_updates) + files.unlisted_updates
-    if not merged and not later:
+    if not files.merged_values and not later:
         return "The full file alone"
     return f"The full file and partial updates. Merged into it: {merged:,}. Published after it: {later:,}"
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from rinf_chassis.db.database import Database
 from rinf_query.tables.schemas import ARCHIVED
+from rinf_query.tables.submissions.merged_values import MergeSummary
 from rinf_query.tables.waiting import wait_until_stored
 
 MAX_UPDATES = 20_000
@@ -27,7 +28,7 @@ _FILES = """
     ORDER BY v.version
 """
 _LAST_FULL_FILE = """
-    SELECT v.version, answer FROM history.versions v LEFT JOIN decisions ON id = submission
+    SELECT v.version, answer -> 'standing_updates' FROM history.versions v LEFT JOIN decisions ON id = submission
     WHERE v.dataset = $1 AND v.version <= $2 AND kind = 'dataset' ORDER BY v.version DESC LIMIT 1
 """
 
@@ -48,8 +49,10 @@ class SourceFile(BaseModel):
 
 class Lineage(BaseModel):
     full_file: SourceFile
+    merged_values: int = 0
+    """How many values of earlier updates stood against the full file."""
     merged_updates: list[SourceFile]
-    """Earlier updates, some of whose values stood against the full file."""
+    """The updates that set them, as far as the merge names them."""
     later_updates: list[SourceFile]
     unlisted_updates: int
     """How many of the later updates, the oldest, are past the limit."""
@@ -61,7 +64,8 @@ async def fetch_lineage(database: Database, dataset: str, version: int, submissi
         database.pool.fetchval, "SELECT true FROM archive.files WHERE submission = $1", submission
     )
     await wait_until_stored(database, ARCHIVED, str(submission), archived, seconds=_CATCH_UP_SECONDS)
-    [(full, answer)] = await database.pool.fetch(_LAST_FULL_FILE, dataset, version)
+    [(full, summary)] = await database.pool.fetch(_LAST_FULL_FILE, dataset, version)
+    merge = MergeSummary(**summary) if summary else None
     first_listed = max(full, version - MAX_UPDATES) + 1
     rows = await database.pool.fetch(
         _FILES.format("(v.version = $2 OR v.version BETWEEN $3 AND $4 OR v.submission = ANY($5))"),
@@ -69,11 +73,12 @@ async def fetch_lineage(database: Database, dataset: str, version: int, submissi
         full,
         first_listed,
         version,
-        (answer or {}).get("kept_updates", []),
+        merge.kept_updates if merge else [],
     )
     files = [SourceFile(**row) for row in rows]
     return Lineage(
         full_file=next(each for each in files if each.version == full),
+        merged_values=merge.kept if merge else 0,
         merged_updates=[each for each in files if each.version < full],
         later_updates=[each for each in files if each.version > full],
         unlisted_updates=first_listed - full - 1,
