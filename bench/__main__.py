@@ -26,6 +26,7 @@ BENCHMARKS = (
     "publishing",
     "updating",
     "splitting",
+    "listing_findings",
     "alerting",
     "sustaining",
     "scaling",
