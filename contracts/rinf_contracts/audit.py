@@ -40,6 +40,7 @@ class Action(StrEnum):
     SPEED_RESTRICTION = "speed_restriction"
     """A request to impose, amend or lift a temporary speed restriction."""
     DOCUMENT_UPLOADED = "document_uploaded"
+    DOCUMENT_WITHDRAWN = "document_withdrawn"
 
     SUBSCRIPTION_CREATED = "subscription_created"
     SUBSCRIPTION_CHANGED = "subscription_changed"

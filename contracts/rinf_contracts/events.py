@@ -161,6 +161,46 @@ class DocumentRecorded(EventData):
     sha256: str = Field(description="The digest of its content.")
 
 
+class DocumentWithdrawal(BaseModel):
+    """Which document is withdrawn, by whom and when."""
+
+    id: UUID
+    dataset: str = Field(pattern=DATASET_NAME)
+    reference: str = Field(description="The text by which parameters refer to the document.")
+    languages: list[str] = Field(description="The ISO 639-1 codes of the languages. Empty for all.")
+    submitter: Submitter
+    received_at: AwareDatetime
+
+
+class DocumentWithdrawn(EventData):
+    """A document no longer holds. Its versions stay on the log, and can still be fetched."""
+
+    event_type = "rinf.document.withdrawn.v1"
+
+    withdrawal: DocumentWithdrawal
+
+
+class DocumentWithdrawalRecorded(EventData):
+    """Validation no longer counts a document as present."""
+
+    event_type = "rinf.document.withdrawal_recorded.v1"
+
+    withdrawal: DocumentWithdrawal
+
+
+class FindingsRechecked(EventData):
+    """Some rules were run again on a whole dataset, with no new version.
+
+    The parcel holds one `StandingFindings` record, whose groups replace all findings of those rules.
+    """
+
+    event_type = "rinf.findings.rechecked.v1"
+
+    dataset: str
+    rules: list[str]
+    parcel: Parcel
+
+
 class Decision(EventData):
     """The result of validating a submission. The parcel holds its records, one JSON object per line."""
 
@@ -340,6 +380,7 @@ TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
         SubmissionReceived,
         ReviewRequested,
         DocumentReceived,
+        DocumentWithdrawn,
         RestrictionRequested,
         LayoutReceived,
     ),
@@ -352,6 +393,8 @@ TOPIC_EVENTS: dict[Topic, tuple[type[EventData], ...]] = {
         SubmissionHeld,
         ReviewRecorded,
         DocumentRecorded,
+        DocumentWithdrawalRecorded,
+        FindingsRechecked,
         RestrictionDecided,
         LayoutDecided,
     ),

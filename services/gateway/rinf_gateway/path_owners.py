@@ -16,7 +16,7 @@ _OWNERS = (
     ),
 )
 _WRITES_TO_INGEST = re.compile(
-    r"POST /api/v1/datasets/[^/]+/documents"
+    r"(POST|DELETE) /api/v1/datasets/[^/]+/documents"
     r"|(POST|PATCH|DELETE) /api/v1/datasets/[^/]+/speed-restrictions(/[^/]+)?"
     r"|PUT /api/v1/datasets/[^/]+/layouts/[^/]+"
 )

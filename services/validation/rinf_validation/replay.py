@@ -4,6 +4,7 @@ from rinf_chassis.kafka import Delivery
 from rinf_contracts.events import (
     Decision,
     DocumentRecorded,
+    DocumentWithdrawalRecorded,
     LayoutDecided,
     RestrictionDecided,
     ReviewRecorded,
@@ -13,6 +14,7 @@ from rinf_contracts.events import (
 from rinf_validation.datasets import state
 from rinf_validation.datasets.publication import publish
 from rinf_validation.datasets.updated_elements import store_unchanged
+from rinf_validation.documents.handler import store_withdrawal
 from rinf_validation.etcs_layouts.handler import store_layout
 from rinf_validation.held.store import drop_held, store_held, store_review
 from rinf_validation.restrictions.handler import store_restriction
@@ -49,3 +51,6 @@ async def replay_decision(delivery: Delivery) -> None:
     elif isinstance(decision, DocumentRecorded):
         async with delivery.transaction() as connection:
             await state.store_document(connection, decision.document)
+    elif isinstance(decision, DocumentWithdrawalRecorded):
+        async with delivery.transaction() as connection:
+            await store_withdrawal(connection, decision.withdrawal)

@@ -15,6 +15,7 @@ from rinf_chassis.telemetry.metrics import DECISIONS, start_at_zero
 from rinf_contracts.events import (
     Decision,
     DocumentRecorded,
+    DocumentWithdrawalRecorded,
     Event,
     LayoutDecided,
     RestrictionDecided,
@@ -34,6 +35,8 @@ def _request_id(event: Event) -> str:
         return str(event.data.decision.id)
     if isinstance(event.data, DocumentRecorded):
         return str(event.data.document.id)
+    if isinstance(event.data, DocumentWithdrawalRecorded):
+        return str(event.data.withdrawal.id)
     if isinstance(event.data, Decision | ReviewRecorded) and event.data.review:
         return str(event.data.review.id)
     if isinstance(event.data, Decision | LayoutDecided | SubmissionHeld):

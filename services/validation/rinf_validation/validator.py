@@ -13,7 +13,7 @@ from rinf_chassis.kafka import Delivery, Outbox, Writer
 from rinf_chassis.telemetry.metrics import DECISIONS
 from rinf_contracts.events import (
     DocumentReceived,
-    DocumentRecorded,
+    DocumentWithdrawn,
     Event,
     LayoutReceived,
     RestrictionRequested,
@@ -29,6 +29,7 @@ from rinf_validation.datasets import state
 from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.topology_index import load_foreign
 from rinf_validation.decision_writer import write_decision
+from rinf_validation.documents.handler import record_document
 from rinf_validation.etcs_layouts.handler import decide_layout
 from rinf_validation.held.cases import Case, after_wait
 from rinf_validation.held.steps import DECIDE, next_status
@@ -69,20 +70,8 @@ class Validator:
         elif isinstance(received, LayoutReceived):
             in_worker = partial(self.runner.run, received)
             await decide_layout(self.database, self.outbox, in_worker, delivery, received)
-        elif isinstance(received, DocumentReceived):
-            await self._record_document(delivery, received)
-
-    async def _record_document(self, delivery: Delivery, received: DocumentReceived) -> None:
-        """Record a document, and emit that on the changes topic, from which alone the tables are rebuilt."""
-        document = received.document
-        recorded = DocumentRecorded(document=document, sha256=received.parcel.sha256)
-        event = Event.of(
-            recorded, source="/validation", subject=document.dataset, id=f"{document.id}-recorded"
-        )
-        async with delivery.writes() as connection:
-            await state.store_document(connection, document)
-            await self.outbox.add(connection, Topic.CHANGES, [event])
-        self.outbox.wake()
+        elif isinstance(received, DocumentReceived | DocumentWithdrawn):
+            await record_document(self.database, self.outbox, self.runner, delivery, received)
 
     async def _review(self, delivery: Delivery, review: Review) -> None:
         held = await load_held(self.database, review.submission)

@@ -43,6 +43,32 @@ def upload(
         typer.echo(f"{name}: accepted. It will be readable once the archive has caught up.")
 
 
+@documents.command("withdraw")
+def withdraw(
+    reference: Annotated[str, typer.Argument(help="The text that parameters give, such as brakes.pdf.")],
+    dataset: DatasetName,
+    language: Annotated[
+        list[str] | None, typer.Option(help="Only this language. May be repeated.", show_default="all")
+    ] = None,
+    *,
+    api: ApiOptions,
+) -> None:
+    """State that a document no longer holds. Anyone can still fetch its versions."""
+    query = {"reference": terminal.sanitise(reference), "language": language or []}
+    with connect(api.url, api.token) as client:
+        answer = client.request("DELETE", dataset_path(dataset, "documents"), params=query).json()
+    if api.as_json:
+        typer.echo(json.dumps(answer, indent=2))
+        return
+    name = terminal.sanitise(answer["reference"])
+    for each in answer["versions"]:
+        outcome = "is withdrawn" if each["is_new"] else "was withdrawn already"
+        typer.echo(f"{name} ({each['language']}): version {each['version']} {outcome}.")
+    if not answer["versions"]:
+        typer.echo(f"{name}: accepted. It will show as withdrawn once the archive has caught up.")
+    typer.echo("Nothing is deleted: anyone can still list and download its versions.")
+
+
 @documents.command("list")
 def list_documents(
     dataset: DatasetName,
@@ -57,7 +83,11 @@ def list_documents(
         typer.echo(json.dumps(items, indent=2))
         return
     for item in items:
-        files = ", ".join(f"{file['language']} version {file['version']}" for file in item["files"])
-        typer.echo(f"{terminal.sanitise(item['reference'])}: {files or 'missing'}")
+        files = [f"{file['language']} version {file['version']}" for file in item["files"]]
+        files += ["missing"] * item["missing"]
+        files += [
+            f"{file['language']} version {file['version']} withdrawn" for file in item.get("withdrawn", ())
+        ]
+        typer.echo(f"{terminal.sanitise(item['reference'])}: {', '.join(files)}")
     if not items:
         typer.echo("No reference lacks a document." if missing else "There are no documents.")

@@ -19,7 +19,10 @@ DECIDED = "rinf_decided"
 """The channel that carries the id of each submission whose decision has become readable."""
 
 DOCUMENT_STORED = "rinf_document_stored"
-"""The channel that carries the id of each document upload that has become readable, and its versions."""
+"""The channel that carries the id of each document upload or withdrawal that the archive has, and its versions."""
+
+DOCUMENT_CHECKED = "rinf_document_checked"
+"""The channel that carries that id once the dataset's findings take account of it."""
 
 
 class Watch:

@@ -58,7 +58,11 @@ class JobRunner:
         self, received: SubmissionReceived | LayoutReceived, job: Callable[[], Result], size: int
     ) -> Result | SubmissionOutcome:
         """Return the result of a job that reads `size` bytes, or the submission's rejection."""
-        submission = received.submission.id
+        return await self.run_for(received.submission.id, job, size)
+
+    async def run_for(
+        self, submission: UUID, job: Callable[[], Result], size: int
+    ) -> Result | SubmissionOutcome:
         if size <= _SMALL_FILE_BYTES:
             return await self._run_in(self._small_files, submission, job)
         deaths = await self._attempts.deaths(submission)

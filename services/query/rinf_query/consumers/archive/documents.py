@@ -3,7 +3,7 @@
 from rinf_chassis.db.notifications import DOCUMENT_STORED
 from rinf_chassis.kafka import Delivery
 from rinf_contracts.documents import document_key, document_name
-from rinf_contracts.events import DocumentReceived
+from rinf_contracts.events import DocumentReceived, DocumentWithdrawal
 
 _ADD_CONTENT = """
     WITH new AS (INSERT INTO document_contents VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING RETURNING sha256)
@@ -17,7 +17,7 @@ _ADD_VERSIONS = """
         SELECT wanted.language, sha256 IS DISTINCT FROM $5 AS is_new,
             coalesce(version, 0) + (sha256 IS DISTINCT FROM $5)::integer AS version
         FROM (SELECT DISTINCT unnest($3::text[])) AS wanted (language) LEFT JOIN LATERAL (
-            SELECT version, sha256 FROM document_versions v
+            SELECT version, CASE WHEN withdrawn_at IS NULL THEN sha256 END AS sha256 FROM document_versions v
             WHERE (v.dataset, v.key, v.language) = ($1, $2, wanted.language) ORDER BY version DESC LIMIT 1
         ) newest ON true
     ), added AS (
@@ -26,6 +26,29 @@ _ADD_VERSIONS = """
     SELECT pg_notify($7, $8 || E'\\n' || json_agg(json_build_array(language, version, is_new) ORDER BY language))
     FROM placed
 """
+
+# A version that was withdrawn before is confirmed too, so that a repeated request gets the same answer.
+_WITHDRAW = """
+    WITH newest AS (
+        SELECT DISTINCT ON (language) language, version, withdrawn_at IS NULL AS is_new FROM document_versions
+        WHERE (dataset, key) = ($1, $2) AND (cardinality($3::text[]) = 0 OR language = ANY($3))
+        ORDER BY language, version DESC
+    ), marked AS (
+        UPDATE document_versions v SET withdrawn_at = $4 FROM newest
+        WHERE (dataset, key, v.language, v.version) = ($1, $2, newest.language, newest.version) AND is_new
+    )
+    SELECT pg_notify(
+        $5, $6 || E'\\n' || coalesce(json_agg(json_build_array(language, version, is_new) ORDER BY language), '[]')
+    ) FROM newest
+"""
+
+
+async def withdraw_document(delivery: Delivery, withdrawal: DocumentWithdrawal) -> None:
+    chosen = withdrawal.dataset, document_key(withdrawal.reference), withdrawal.languages
+    async with delivery.transaction() as connection:
+        await connection.execute(
+            _WITHDRAW, *chosen, withdrawal.received_at, DOCUMENT_STORED, str(withdrawal.id)
+        )
 
 
 async def store_document(delivery: Delivery, received: DocumentReceived) -> None:

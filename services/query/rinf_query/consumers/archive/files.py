@@ -1,8 +1,8 @@
 """Stores the bytes of each submission."""
 
 from rinf_chassis.kafka import Delivery
-from rinf_contracts.events import DocumentReceived, LayoutReceived, SubmissionReceived
-from rinf_query.consumers.archive.documents import store_document
+from rinf_contracts.events import DocumentReceived, DocumentWithdrawn, LayoutReceived, SubmissionReceived
+from rinf_query.consumers.archive.documents import store_document, withdraw_document
 from rinf_query.tables.schemas import ARCHIVED
 
 
@@ -10,6 +10,8 @@ async def store_file(delivery: Delivery) -> None:
     received = delivery.event.data
     if isinstance(received, DocumentReceived):
         await store_document(delivery, received)
+    elif isinstance(received, DocumentWithdrawn):
+        await withdraw_document(delivery, received.withdrawal)
     if not isinstance(received, SubmissionReceived | LayoutReceived):
         return
     submission, chunks = received.submission.id, await delivery.chunks()

@@ -9,9 +9,16 @@ from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.kafka.consuming.delivery import Handler
 from rinf_chassis.workers import Workers
 from rinf_contracts.differences.views import DifferenceSummary
-from rinf_contracts.events import Decision, SubmissionChecked, SubmissionPublished, SubmissionUnchanged
+from rinf_contracts.events import (
+    Decision,
+    FindingsRechecked,
+    SubmissionChecked,
+    SubmissionPublished,
+    SubmissionUnchanged,
+)
 from rinf_contracts.records import encode_identity
 from rinf_query.consumers.batches import BatchReader
+from rinf_query.consumers.history.rechecks import record_recheck
 from rinf_query.consumers.rows import RowBatch, replaces_all_findings, rows_of
 from rinf_query.tables.elements.rows import ElementRow
 from rinf_query.tables.history.availability import DRY_RUN_RETENTION, changes_kept_until
@@ -46,6 +53,8 @@ def _read_batch(decision: Decision, batch: bytes) -> tuple[RowBatch, list[Change
 
 async def _record(reader: BatchReader, delivery: Delivery) -> None:
     decision = delivery.event.data
+    if isinstance(decision, FindingsRechecked):
+        await record_recheck(delivery, decision)
     if not isinstance(decision, SubmissionPublished | SubmissionUnchanged | SubmissionChecked):
         return
     dataset, time, country = decision.submission.dataset, delivery.event.time, None

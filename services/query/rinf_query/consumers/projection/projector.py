@@ -6,6 +6,9 @@ from rinf_chassis.kafka import Delivery, Writer
 from rinf_chassis.workers import Workers
 from rinf_contracts.events import (
     Decision,
+    DocumentRecorded,
+    DocumentWithdrawalRecorded,
+    FindingsRechecked,
     LayoutDecided,
     RestrictionDecided,
     ReviewRecorded,
@@ -15,6 +18,7 @@ from rinf_contracts.events import (
 from rinf_contracts.standing_updates.values import MergedValue
 from rinf_query.consumers.batches import BatchReader
 from rinf_query.consumers.projection.decisions import record_decision
+from rinf_query.consumers.projection.documents import confirm_document, project_recheck
 from rinf_query.consumers.projection.etcs_layouts import project_layout
 from rinf_query.consumers.projection.restrictions import project_restriction
 from rinf_query.consumers.projection.reviews import end_wait, project_held, project_review
@@ -42,6 +46,12 @@ class Projector:
             await project_held(delivery, decision)
         elif isinstance(decision, ReviewRecorded):
             await project_review(delivery, decision)
+        elif isinstance(decision, FindingsRechecked):
+            await project_recheck(delivery, decision)
+        elif isinstance(decision, DocumentRecorded):
+            await confirm_document(delivery, decision.document.id)
+        elif isinstance(decision, DocumentWithdrawalRecorded):
+            await confirm_document(delivery, decision.withdrawal.id)
         if not isinstance(decision, Decision):
             return
         dataset, country, groups, stored, placed = decision.submission.dataset, None, 0, 0, 0

@@ -98,6 +98,11 @@ class Objects:
         return self.manager.post(path, content=self.unique).json()["sha256"]
 
     @cached_property
+    def document_reference(self):
+        self.manager.post(f"/datasets/{self.dataset}/documents?reference=old.txt&language=en", content=b"Old")
+        return "old.txt"
+
+    @cached_property
     def sealed_export(self):
         return created(self.manager, "/sealed-exports", route={"from": self.start, "to": self.end})["id"]
 

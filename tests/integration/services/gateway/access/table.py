@@ -84,6 +84,7 @@ TABLE = [
     Rule("POST /datasets/{inbox}/submissions", WRITERS, b"<RINFData/>"),
     Rule("POST /datasets/{dataset}/updates?dry_run=true", WRITERS, {"changes": []}),
     Rule("POST /datasets/{dataset}/documents?reference=a.txt&language=en", WRITERS, b"Rules"),
+    Rule("DELETE /datasets/{dataset}/documents?reference={document_reference}", WRITERS),
     Rule("POST /datasets/{dataset}/speed-restrictions", WRITERS, _RESTRICTION),
     Rule("PATCH /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS, {"note": "walk"}),
     Rule("DELETE /datasets/{dataset}/speed-restrictions/{speed_restriction}", WRITERS),

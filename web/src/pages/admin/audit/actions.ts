@@ -29,6 +29,7 @@ export const ACTIONS: Record<Schemas["Action"], string> = {
   policy_changed: "Dataset policy changed",
   speed_restriction: "Speed restriction requested",
   document_uploaded: "Document uploaded",
+  document_withdrawn: "Document withdrawn",
   subscription_created: "Subscription created",
   subscription_changed: "Subscription changed",
   subscription_deleted: "Subscription deleted",

@@ -64,7 +64,10 @@ async def get_document(
     sha256: Annotated[str, Path(pattern="^[0-9a-fA-F]{64}$", description="The digest of the content.")],
     database: HeavyDatabase,
 ) -> StreamingResponse:
-    """The file as uploaded. It is always a download, so that a browser runs nothing in it."""
+    """The file as uploaded, even if it is superseded or withdrawn.
+
+    It is always a download, so that a browser runs nothing in it.
+    """
     row = await database.pool.fetchrow(
         """
         SELECT file_name, parcel,

@@ -1,6 +1,7 @@
 """Lists a dataset's documents: the stored ones, and those that parameters refer to but that are missing."""
 
 from datetime import datetime
+from operator import not_
 
 from pydantic import BaseModel, Field
 
@@ -19,12 +20,24 @@ class DocumentVersion(BaseModel):
     size: int = Field(description="In bytes.")
     uploaded_at: datetime = Field(description="When the register received it.")
     url: str = Field(description="The path that gives the file.")
+    withdrawn_at: datetime | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="When the manager withdrew it. It no longer holds, and can still be fetched.",
+    )
 
 
 class Document(BaseModel):
     reference: str = Field(description="The file name that parameters give.")
-    missing: bool = Field(description="Whether published parameters refer to it, and no file is stored.")
-    files: list[DocumentVersion] = Field(description="The newest version in each language.")
+    missing: bool = Field(
+        description="Whether published parameters refer to it, and it has no file that holds."
+    )
+    files: list[DocumentVersion] = Field(
+        description="The newest version in each language, unless it is withdrawn."
+    )
+    withdrawn: list[DocumentVersion] = Field(
+        default=[], exclude_if=not_, description="The newest versions that are withdrawn."
+    )
 
 
 async def versions_of(
@@ -34,7 +47,7 @@ async def versions_of(
     rows = await database.pool.fetch(
         f"""
         SELECT {"DISTINCT ON (key, language)" if newest_only else ""}
-            key, reference, language, version, sha256, size, uploaded_at
+            key, reference, language, version, sha256, size, uploaded_at, withdrawn_at
         FROM archive.document_versions JOIN archive.document_contents USING (sha256)
         WHERE dataset = $1 AND ($2::text IS NULL OR key = $2)
         ORDER BY key, language, version DESC
@@ -49,13 +62,15 @@ async def documents_of(database: Database, dataset: str, key: str | None) -> lis
     documents: dict[str, Document] = {}
     for own, file in await versions_of(database, dataset, key, newest_only=True):
         document = documents.setdefault(own, Document(reference=file.reference, missing=False, files=[]))
-        document.files.append(file)
+        (document.withdrawn if file.withdrawn_at else document.files).append(file)
     rows = await database.pool.fetch(
         "SELECT groups FROM standing_findings WHERE dataset = $1 AND rule = 'document-missing'", dataset
     )
     for reference in await run_in_thread(_references, [row["groups"] for row in rows]):
         if key in (None, own := document_key(reference)):
-            documents.setdefault(own, Document(reference=document_name(reference), missing=True, files=[]))
+            lacking = Document(reference=document_name(reference), missing=True, files=[])
+            document = documents.setdefault(own, lacking)
+            document.missing = not document.files
     return [documents[own] for own in sorted(documents)]
 
 

@@ -19,7 +19,7 @@ from rinf_query.api.maps.tiles.legend import Colouring
 from rinf_query.api.maps.tiles.map_index import MapIndex, MapShapes, build_shapes
 from rinf_query.api.maps.tiles.models import MapQuery
 from rinf_query.api.maps.tiles.theme_values import Shades, read_shades
-from rinf_query.api.maps.tiles.themes import Theme, find_theme
+from rinf_query.api.maps.tiles.themes import THEMES, Theme, find_theme
 from rinf_query.api.maps.tiles.tracks.cutting import cut_track_layers
 from rinf_query.api.maps.tiles.tracks.reading import TRACK_ZOOM, read_tile
 from rinf_query.api.maps.tiles.tracks.shades import TrackShades, read_track_shades
@@ -59,6 +59,8 @@ class MapView:
     shown: tuple[MapVersion, ...]
     published: tuple[MapVersion, ...]
     """All datasets, shown or not: a section may end at a point of one that is not shown."""
+    rechecks: Hashable = None
+    """For the theme of findings: what changes with them, as they may do without a new version."""
 
     @property
     def time(self) -> Hashable:
@@ -67,7 +69,7 @@ class MapView:
 
     @property
     def colour(self) -> Hashable:
-        return self.theme and (self.theme.title, self.theme.parameters)
+        return self.theme and (self.theme.title, self.theme.parameters, self.rechecks)
 
     @property
     def key(self) -> Hashable:
@@ -97,7 +99,12 @@ class MapCache:
         )
         published = tuple(MapVersion(*row) for row in rows)
         shown = tuple(each for each in published if not query.dataset or each.dataset in query.dataset)
-        return MapView(moment, theme, shown, published)
+        rechecks = None
+        if theme is THEMES["data_quality"]:
+            rechecks = moment.known_at or await self._database.pool.fetchval(
+                "SELECT sum(rechecks) FROM datasets"
+            )
+        return MapView(moment, theme, shown, published, rechecks)
 
     async def tile(self, view: MapView, z: int, x: int, y: int) -> bytes:
         async def cut() -> bytes:

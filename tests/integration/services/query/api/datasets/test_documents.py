@@ -2,6 +2,7 @@
 
 import hashlib
 import random
+from datetime import UTC, datetime
 
 import pytest
 from typer.testing import CliRunner
@@ -12,6 +13,7 @@ from tests.harness.accounts import account, sql
 from tests.harness.commands import rebuild
 from tests.harness.networks import dataset, parameter, railway_line, section, track
 from tests.harness.submitting import findings, new_name, publish, speed_change, submit, update
+from tests.harness.waiting import wait_until
 
 
 def upload(client, name, content, reference="brakes.pdf", language="en"):
@@ -119,15 +121,49 @@ def test_warnings_follow_the_uploads_in_submissions_and_updates(register):
 
     upload(register.admin, name, b"English")
     assert listed(register, name, missing=True) == []
+    assert standing(register, name) == ["document-lacks-languages"]
     assert warned(register, update(register.admin, name, speed_change(*ends, 80))) == []
     assert standing(register, name) == ["document-lacks-languages"]
 
     upload(register.admin, name, b"Czech", language="cs")
-    submit(register.admin, name, network(name))
     assert standing(register, name) == []
 
     change = speed_change(*ends, "other.pdf", parameter="1.1.1.1.2.4.4")
     assert warned(register, update(register.admin, name, change)) == ["document-missing"]
+
+
+def test_a_withdrawal_brings_the_findings_back_and_deletes_nothing(register):
+    name, path = new_name(), "/datasets/{}/documents"
+    publish(register.admin, name, network(name))
+
+    def withdraw(**query):
+        return register.admin.delete(path.format(name), params={"reference": "BRAKES.pdf", **query})
+
+    def counted(**query):
+        report = register.anonymous.get(f"/datasets/{name}/quality", params=query).json()
+        return [each["rule"] for each in report["findings"] if each["rule"].startswith("document")]
+
+    def map_tag():
+        return register.anonymous.get("/tiles/0/0/0.mvt", params={"colour": "data_quality"}).headers["ETag"]
+
+    assert counted() == ["document-missing"]
+    tag = map_tag()
+    stored = upload(register.admin, name, b"Both", language=["en", "cs"]).json()
+    assert (stored["findings_renewed"], counted(), map_tag() != tag) == (True, [], True)
+    clean = datetime.now(UTC).isoformat()
+
+    assert withdraw(language="cs").json()["versions"] == [{"language": "cs", "version": 1, "is_new": True}]
+    assert counted() == ["document-lacks-languages"]
+    assert [each["is_new"] for each in withdraw().json()["versions"]] == [False, True]
+    assert (withdraw(language="de").status_code, counted()) == (404, ["document-missing"])
+    [document] = listed(register, name)
+    assert (document["missing"], document["files"], len(document["withdrawn"])) == (True, [], 2)
+    assert register.anonymous.get(register.url + stored["url"]).content == b"Both"
+    wait_until(lambda: counted(known_at=clean) == [])
+    assert warned(register, submit(register.admin, name, network(name))) == ["document-missing"]
+
+    assert upload(register.admin, name, b"Both").json()["versions"][0]["version"] == 2
+    assert ["withdrawn_at" in each for each in listed(register, name, "/versions")] == [True, False, True]
 
 
 def test_a_parameter_links_to_its_files(register):

@@ -1,0 +1,1 @@
+"""Keeps track of a dataset's documents, and of the findings about them."""
