@@ -18,7 +18,7 @@ restrictions = App(help="Impose, amend, lift and list temporary speed restrictio
 Id = Annotated[str, typer.Argument(metavar="ID", help="The restriction's id.")]
 Line = Annotated[str | None, typer.Option(help="The line, as the dataset's sections name it.")]
 _SPEED = typer.Option(help="In km/h, in steps of 5. At 0 the track is closed.")
-_FIELDS = {"speed": "speed_kmh", "track": "tracks"}
+_FIELDS = {"speed": "speed_kmh", "track": "tracks", "siding": "sidings"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,12 @@ class RestrictionOptions:
     line: Line = None
     layout: Annotated[
         str | None, typer.Option(help="In place of --line: a layout, whose tracks are named in order.")
+    ] = None
+    point: Annotated[
+        str | None, typer.Option(help="In place of --line: the ID of a point, whose tracks it covers whole.")
+    ] = None
+    siding: Annotated[
+        list[str] | None, typer.Option(help="With --point: a siding's ID. May be repeated.")
     ] = None
     track: Annotated[
         list[str] | None, typer.Option(help="A track's ID. May be repeated.", show_default="all")
@@ -47,6 +53,13 @@ class RestrictionOptions:
     ] = None
     valid_from: Annotated[str | None, typer.Option(help="Its first day, such as 2026-03-01.")] = None
     valid_until: Annotated[str | None, typer.Option(help="Its last day.")] = None
+    starts_at: Annotated[
+        str | None,
+        typer.Option(help="In place of --valid-from: a time with its zone, such as 2026-03-01T22:00+01:00."),
+    ] = None
+    ends_at: Annotated[
+        str | None, typer.Option(help="In place of --valid-until: the time at which it ends.")
+    ] = None
     long_term: Annotated[
         bool | None, typer.Option("--long-term/--short-term", help="Whether it is long-term.")
     ] = None
@@ -82,14 +95,14 @@ def amend(
     api: ApiOptions,
 ) -> None:
     """Change what is given of a restriction, and keep the rest."""
-    empty: dict[str, object] = {"tracks": [], "note": ""}
+    empty: dict[str, object] = {"tracks": [], "sidings": [], "note": ""}
     cleared = {field: empty.get(field) for name in clear or () for field in [_field(name)]}
     _send_request(api, idempotency_key, "PATCH", _path(dataset, id), cleared | _terms(terms, speed=speed))
 
 
 @restrictions.command()
 def lift(id: Id, dataset: DatasetName, idempotency_key: IdempotencyKey = None, *, api: ApiOptions) -> None:
-    """Lift a restriction from today on."""
+    """Lift a restriction now."""
     _send_request(api, idempotency_key, "DELETE", _path(dataset, id), None)
 
 
@@ -97,6 +110,7 @@ def lift(id: Id, dataset: DatasetName, idempotency_key: IdempotencyKey = None, *
 def list_restrictions(
     dataset: DatasetName,
     line: Line = None,
+    point: Annotated[str | None, typer.Option(help="Only those on the tracks of this point.")] = None,
     state: Annotated[str, typer.Option(help="current (in force or to come), in_force or all.")] = "current",
     on: On = None,
     known_at: KnownAt = None,
@@ -105,9 +119,29 @@ def list_restrictions(
 ) -> None:
     """List a dataset's restrictions."""
     with connect(api.url, api.token) as register:
-        found = register.list_all(_path(dataset), line=line, state=state, on=on, known_at=known_at)
+        when = {"state": state, "on": on, "known_at": known_at}
+        found = register.list_all(_path(dataset), line=line, **when)
+        located = {
+            each["id"]: each
+            for each in register.list_all("/speed-restrictions", dataset=dataset, point=point, **when)
+        }
+    found = [located[each["id"]] for each in found if each["id"] in located]
     rows = found if api.as_json else [_row(each) for each in found]
-    columns = "id line tracks extent direction km/h valid_from valid_until lifted_at long_term note"
+    columns = "id line tracks extent direction km/h valid_from valid_until state lifted_at long_term note"
+    show_table(rows, api.as_json, *columns.split())
+    if not api.as_json and (outdated := [each["id"] for each in found if each["outdated"]]):
+        typer.echo(
+            f"The dataset no longer has a section or track of {', '.join(outdated)}. Amend or lift each."
+        )
+
+
+@restrictions.command()
+def history(id: Id, dataset: DatasetName, *, api: ApiOptions) -> None:
+    """List every state that a restriction has had, the newest first."""
+    with connect(api.url, api.token) as register:
+        found = register.list_all(f"{_path(dataset, id)}/revisions")
+    rows = found if api.as_json else [_row(each) for each in found]
+    columns = "revision changed_at line tracks extent km/h valid_from valid_until lifted_at note"
     show_table(rows, api.as_json, *columns.split())
 
 
@@ -116,6 +150,10 @@ def _row(found: dict[str, Any]) -> dict[str, Any]:
 
     each = SpeedRestriction.model_validate(found)
     shown = {"line": each.line or each.layout, "tracks": each.tracks or "all", "extent": each.extent}
+    if each.point:
+        shown |= {"tracks": each.extent, "extent": f"in {each.point}"}
+    for day, time in (("valid_from", each.starts_at), ("valid_until", each.ends_at)):
+        shown |= {day: f"{time:%Y-%m-%d %H:%M} UTC"} if time else {}
     return found | shown | {"km/h": str(each.speed_kmh)}
 
 
@@ -153,5 +191,6 @@ def _send_request(
     restriction = SpeedRestriction.model_validate(status["restriction"])
     done = {"impose": "Imposed", "amend": "Amended", "lift": "Lifted"}[status["action"]]
     headline = done if status["status"] == "published" else "Unchanged"
-    sentence = f"{headline} {restriction.id}: {restriction.in_words()}; {restriction.length_m:,.0f} m."
+    length = "" if restriction.point else f"; {restriction.length_m:,.0f} m"
+    sentence = f"{headline} {restriction.id}: {restriction.in_words()}{length}."
     show(status, api.as_json, sentence)

@@ -42,6 +42,13 @@ class RouteOptions:
     ] = None
     avoid: Annotated[list[str] | None, typer.Option(help="A point not to pass. May be repeated.")] = None
     on: On = None
+    departs_at: Annotated[
+        str | None,
+        typer.Option(
+            help="With --arrives-at: count only the restrictions between the two, such as 2026-03-01T09:00Z."
+        ),
+    ] = None
+    arrives_at: Annotated[str | None, typer.Option(help="The time of the latest arrival.")] = None
     known_at: KnownAt = None
     direction: Annotated[str, typer.Option(help="any, or normal to obey the normal running direction.")] = (
         "any"
@@ -138,10 +145,9 @@ def _print_legs(found: Mapping[str, Any]) -> None:
     show_table(rows, False, *rows[0])
     for leg in found["legs"]:
         for each in leg["speed_restrictions"]:
+            extent = ", ".join(filter(None, (each["extent"], each.get("times"))))
             where = f"{each['from_m']:,.0f} m to {each['to_m']:,.0f} m after {leg['from']['name'] or leg['from']['id']}"
-            text = (
-                f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({each['extent']})."
-            )
+            text = f"Speed restriction {each['id']}: {each['speed_kmh']} km/h from {where} ({extent})."
             typer.secho(terminal.sanitise(f"{text} {each['note']}").rstrip(), fg=typer.colors.YELLOW)
     _print_cautions(found)
 

@@ -85,5 +85,5 @@ async def amend_speed_restriction(
 
 @router.delete("/datasets/{name}/speed-restrictions/{id}", status_code=202)
 async def lift_speed_restriction(sender: RequestSender, id: RestrictionId) -> RestrictionStatus:
-    """Lift a restriction from today on. It still shows on the days on which it applied."""
+    """Lift a restriction now. It still shows on the earlier days on which it applied."""
     return await sender.send("lift", id, {})

@@ -1,6 +1,7 @@
 """A restriction's way through the log, to readers and subscribers."""
 
 import json
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from typer.testing import CliRunner
@@ -11,6 +12,8 @@ from tests.harness.accounts import account
 from tests.harness.builders.etcs_layouts import Plan
 from tests.harness.builders.restricted_line import TERMS, RestrictedLine, decided
 from tests.harness.builders.triangle import Triangle
+from tests.harness.networks import dataset, railway_line
+from tests.harness.submitting import submit
 from tests.harness.waiting import wait_until
 
 
@@ -65,6 +68,60 @@ def test_only_the_subscribers_whom_it_touches_are_alerted(railway, register):
     alerts = wait_until(lambda: undertaking.get("/alerts").json()["items"])
     assert sorted(alert["subscription"] for alert in alerts) == sorted(ids[: len(touched)])
     assert "R1 imposed: 50 km/h on line 1, all tracks, km 8.000 to km 13.000" in alerts[0]["summary"]
+
+
+def test_a_closed_point_cuts_a_watched_route_and_alerts_its_subscribers(railway, register):
+    undertaking, (a, b, c, _) = account(register, Role.RAILWAY_UNDERTAKING).client, railway.points
+    saved = undertaking.post("/saved-routes", json={"from": a, "to": c}).json()["id"]
+    undertaking.post("/subscriptions", json={"filter": {"saved_routes": [saved]}}).raise_for_status()
+
+    def verdict():
+        return undertaking.get(f"/saved-routes/{saved}").json()["verdict"]
+
+    decided(railway.client, railway.client.post(railway.path, json={"id": "R1", "point": b, "speed_kmh": 0}))
+    assert (railway.route()["reason"], railway.route()["point"]["id"]) == ("closed-track", b)
+    kinds = {"speed_restriction", "route_verdict"}
+    wait_until(lambda: kinds <= {each["kind"] for each in undertaking.get("/alerts").json()["items"]})
+    assert verdict() == "no-route"
+    decided(railway.client, railway.client.delete(f"{railway.path}/R1"))
+    wait_until(lambda: verdict() == "unchecked")
+
+
+def test_a_closure_counts_to_the_minute_and_is_found_by_its_section_even_after_a_new_file(railway):
+    client, (a, b, c, d), now = railway.client, railway.points, datetime.now(UTC)
+    section = {"dataset": railway.name, "line": "1", "start": a, "end": b}
+
+    def hours(first, last):
+        return [(now + timedelta(hours=each)).isoformat() for each in (first, last)]
+
+    def amend(first, last):
+        times = dict(zip(("starts_at", "ends_at"), hours(first, last), strict=True))
+        assert decided(client, client.patch(f"{railway.path}/R1", json=times))["rejection"] is None
+
+    def found(**query):
+        items = client.get("/speed-restrictions", params=query).json()["items"]
+        return [(each["state"], each["outdated"], each["places"][-1]["coordinates"]) for each in items]
+
+    decided(client, client.post(railway.path, json=TERMS | {"from_km": 2, "to_km": 6, "speed_kmh": 0}))
+    line = [[14, 50.017], [14, 50.051]]
+    assert found(**section) == found(dataset=railway.name) == [("in_force", False, line)]
+    assert found(**section | {"start": b, "end": c}) == found(point=a) == []
+
+    amend(-2, -0.1)
+    assert (railway.route()["length_km"], found(**section)) == (30, [])
+    assert found(**section, state="all") == [("ended", False, line)]
+    amend(1, 2)
+    assert (found(**section)[0][0], found(**section, state="in_force")) == ("to_come", [])
+    runs = [dict(zip(("departs_at", "arrives_at"), hours(0, end), strict=True)) for end in (0.5, 1.5)]
+    assert [railway.route(**run).get("reason") for run in runs] == [None, "closed-track"]
+
+    revisions = client.get("/speed-restriction-revisions", params=section).json()["items"]
+    assert [each["action"] for each in revisions] == ["amend", "amend", "impose"]
+    assert client.get("/speed-restriction-revisions", params={"point": a}).json()["total"] == 0
+
+    submit(client, railway.name, dataset(*railway_line(a, b, c, d, line="9")), allow_withdrawals=True)
+    assert railway.route(**runs[1])["speed_restriction"] == "R1"
+    assert found(**section | {"line": "9"})[0][:2] == ("to_come", True)
 
 
 def test_a_restriction_may_name_the_tracks_of_a_published_layout(railway):

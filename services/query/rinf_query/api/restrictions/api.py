@@ -1,12 +1,14 @@
 """Endpoints for a dataset's restrictions, their revisions, and the status of a request."""
 
+import asyncio
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated
 from uuid import UUID
 
 from fastapi import Path, Query, Request
 from pydantic import Field
 
+from rinf_chassis.admission import admit, run_in_thread, run_to_end
 from rinf_chassis.auth import Reader
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.lists import Page, Paging, fetch_page
@@ -15,6 +17,10 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import API, ServiceDatabase, api_router
 from rinf_contracts.restriction_requests import RestrictionStatus
 from rinf_contracts.restrictions import Name, SpeedRestriction
+from rinf_query.api.restrictions.filters import ORDER, LocatedFilter, RevisionFilter, StateFilter
+from rinf_query.api.restrictions.locating import LocatedRestriction, locate
+from rinf_query.api.restrictions.revisions import RestrictionRevision, fetch_revisions
+from rinf_query.api.workloads import SEARCHES, HeavyDatabase
 from rinf_query.tables.datasets import unknown_dataset
 from rinf_query.tables.moments import KnownAtQuery, MomentQuery
 from rinf_query.tables.schemas import DECIDED
@@ -24,23 +30,15 @@ from rinf_query.tables.waiting import MAX_WAIT_SECONDS, DecisionWait, wait_until
 
 router = api_router("Speed restrictions")
 
-_STATE_CONDITIONS = {
-    "current": "last_day >= $2 AND first_day <= last_day",
-    "in_force": "$2 BETWEEN first_day AND last_day",
-    "all": "$2::date IS NOT NULL",
-}
+_LOCATING_SECONDS = 0.03
 
 
 class RestrictionRequestStatus(RestrictionStatus):
     held_up: WhileHeldUp = None
 
 
-class RestrictionFilter(MomentQuery, Paging):
+class RestrictionFilter(StateFilter):
     line: Name | None = Field(default=None, description="Keep to this line.")
-    state: Literal["current", "in_force", "all"] = Field(
-        default="current",
-        description="`in_force` on the day; `current` adds those to come; `all` adds the ended and the lifted.",
-    )
 
 
 @router.get("/datasets/{name}/speed-restrictions")
@@ -55,14 +53,13 @@ async def list_speed_restrictions(
     if not await database.pool.fetchval("SELECT true FROM datasets WHERE name = $1", name):
         raise unknown_dataset(name)
     sql = f"""
-        SELECT body FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {_STATE_CONDITIONS[query.state]}
-            AND ($3::text IS NULL OR EXISTS (
+        SELECT body FROM speed_restrictions WHERE dataset = $1 AND {moment.known} AND {query.condition(moment)}
+            AND ($2::text IS NULL OR EXISTS (
                 SELECT FROM jsonb_array_elements((body->'spans') || jsonb_build_array(body)) placed
-                WHERE lower(trim(placed->>'line')) = lower(trim($3))
+                WHERE lower(trim(placed->>'line')) = lower(trim($2))
             ))
     """
-    order = "body->>'line', least(body->'from_km', body->'to_km'), id"
-    rows, total = await fetch_page(database, query, sql, order, name, moment.on, query.line)
+    rows, total = await fetch_page(database, query, sql, ORDER, name, query.line)
     return query.page(request, [SpeedRestriction.model_validate(body) for (body,) in rows], total)
 
 
@@ -103,6 +100,39 @@ async def get_speed_restriction_request(
     decided = await wait_until_stored(database, DECIDED, str(id), read, seconds=min(wait, MAX_WAIT_SECONDS))
     held_up = None if decided else await fetch_holdup(database, found["dataset"])
     return RestrictionRequestStatus.model_validate({**(decided or found), "held_up": held_up})
+
+
+@router.get("/speed-restrictions")
+async def find_speed_restrictions(
+    request: Request, database: HeavyDatabase, query: Annotated[LocatedFilter, Query()]
+) -> Page[LocatedRestriction]:
+    """The restrictions of all datasets, or of one point or section, each with where it lies on the map."""
+    moment = await query.moment(database, *query.dataset)
+    sql = f"""
+        SELECT body::text FROM speed_restrictions WHERE {moment.known} AND {query.condition(moment)}
+            AND (cardinality($1::text[]) = 0 OR dataset = ANY($1))
+    """
+    async with admit(request, SEARCHES, _LOCATING_SECONDS):
+        if identity := query.identity:
+            rows, total = await database.pool.fetch(f"{sql} ORDER BY {ORDER}", query.dataset), 0
+        else:
+            rows, total = await fetch_page(database, query, sql, ORDER, query.dataset)
+        if not rows:
+            return query.page(request, [], total)
+        snapshot = await run_to_end(asyncio.create_task(request.app.state.networks.at(moment)))
+        found = await run_in_thread(lambda: [locate(body, snapshot, moment) for (body,) in rows])
+    if identity:
+        return query.slice(request, [each for each in found if each.lies_on(identity)])
+    return query.page(request, found, total)
+
+
+@router.get("/speed-restriction-revisions")
+async def find_speed_restriction_revisions(
+    request: Request, database: HeavyDatabase, query: Annotated[RevisionFilter, Query()]
+) -> Page[RestrictionRevision]:
+    """The timeline of the restrictions of one point or section, or of all: each revision, the newest first."""
+    async with admit(request, SEARCHES, _LOCATING_SECONDS):
+        return query.page(request, *await fetch_revisions(database, query))
 
 
 async def _revisions(database: Database, dataset: str, id: str, condition: str) -> list[SpeedRestriction]:

@@ -53,6 +53,10 @@ def replacing_spans(restriction: SpeedRestriction, graph: NetworkGraph, day: dat
     return found
 
 
+def section_of(span: RestrictedSpan, dataset: str, graph: NetworkGraph, day: date) -> GraphSection | None:
+    return _Sections(graph, dataset, day).own(span)
+
+
 def _track_ids(section: GraphSection) -> set[str]:
     return {track.id for track in section.tracks}
 

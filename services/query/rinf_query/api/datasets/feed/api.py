@@ -41,6 +41,8 @@ async def follow_changes(
     if query.topology and given:
         cursor.add_topology()
     cursor.topology |= query.topology
+    if query.restrictions and cursor.restrictions is None:
+        cursor.restrictions = {}
     await require_unexpired(database, datasets, cursor)
     if cursor.progress and (datasets is None or cursor.progress.dataset in datasets):
         await wait_for_version(database, cursor.progress.dataset, cursor.progress.held.version)

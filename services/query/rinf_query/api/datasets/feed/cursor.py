@@ -46,6 +46,8 @@ class FeedCursor(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True)
     progress: VersionProgress | None = None
     topology: bool = False
     """Whether the mirror holds the track-level network too."""
+    restrictions: dict[_Text, VersionRef] | None = None
+    """The position of the last restriction sent of each dataset. None if the mirror takes none."""
 
     def add_topology(self) -> None:
         """Start every dataset again that has been sent without it."""
@@ -62,6 +64,8 @@ class FeedCursor(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True)
     def restart(self, dataset: str) -> None:
         self.held.pop(dataset, None)
         self.owed.add(dataset)
+        if self.restrictions:
+            self.restrictions.pop(dataset, None)
         self.progress = None
 
     def encode(self) -> str:

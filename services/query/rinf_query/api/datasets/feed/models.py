@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from rinf_contracts.restrictions import SpeedRestriction
 from rinf_query.api.elements.search.query import DatasetNames
 
 Start = Literal["copy", "now", "earliest"]
@@ -25,6 +26,11 @@ class FeedQuery(BaseModel):
         default=False,
         description="Send the elements of the track-level network too. A cursor keeps this choice. With a cursor "
         "that lacks it, each dataset is sent whole again.",
+    )
+    restrictions: bool = Field(
+        default=False,
+        description="Send temporary speed restrictions and closures too: first those that there are, then each "
+        "change. A cursor keeps this choice, and it can be added to any.",
     )
     limit: int = Field(default=1000, ge=1, le=10_000, description="The most items on a page.")
     wait: float = Field(
@@ -75,7 +81,29 @@ class VersionEnds(_VersionItem):
     cursor: str = Field(description="The place just after this version.")
 
 
-FeedItem = VersionBegins | ElementPut | ElementWithdrawn | VersionEnds
+class RestrictionPut(BaseModel):
+    """It belongs to no version, and comes between two."""
+
+    type: Literal["restriction"] = Field(
+        default="restriction", description="One was imposed, amended or lifted."
+    )
+    dataset: str = Field(description="The dataset's name.")
+    restriction: SpeedRestriction = Field(
+        description="All of it, in place of the one with its id that you hold."
+    )
+    cursor: str = Field(description="The place just after this item.")
+
+
+class RestrictionsDropped(BaseModel):
+    type: Literal["drop_restrictions"] = Field(
+        default="drop_restrictions",
+        description="The register was restored from an older backup. Drop the dataset's restrictions: all follow.",
+    )
+    dataset: str = Field(description="The dataset's name.")
+    cursor: str = Field(description="The place just after this item.")
+
+
+FeedItem = VersionBegins | ElementPut | ElementWithdrawn | VersionEnds | RestrictionPut | RestrictionsDropped
 
 
 class FeedPage(BaseModel):

@@ -12,6 +12,7 @@ from rinf_contracts.json_format import Subsets
 from rinf_query.api.datasets.feed.cursor import FeedCursor, VersionProgress
 from rinf_query.api.datasets.feed.elements import FeedElement, encode_items, fetch_elements, fetch_subsets
 from rinf_query.api.datasets.feed.models import VersionBegins, VersionEnds
+from rinf_query.api.datasets.feed.restrictions import pending_restrictions
 from rinf_query.api.datasets.feed.versions import FeedVersion, pending_versions
 
 PAGE_BYTES = 2 * 1024 * 1024
@@ -50,16 +51,32 @@ async def read_page(
 ) -> PageBuffer | None:
     """Return the next page, or None if there is nothing new, which needs no slot."""
     versions = await pending_versions(database, datasets, cursor, _MAX_VERSIONS + 1)
-    if not versions:
-        return None
     page = PageBuffer(cursor, limit)
+    is_inside = bool(versions and cursor.progress and cursor.progress.dataset == versions[0].dataset)
+    if not is_inside:
+        await _add_restrictions(database, datasets, page)
+    if not versions:
+        return page if page.items else None
     is_copy = cursor.progress or versions[0].dataset not in cursor.held
     async with admit(request, _PAGES, _SECONDS_PER_COPY if is_copy else len(versions) * _SECONDS_PER_VERSION):
         for number, version in enumerate(versions):
             if page.is_full or number == _MAX_VERSIONS or not await _add_version(database, page, version):
                 page.more = True
                 break
+            if is_inside and number == 0:
+                await _add_restrictions(database, datasets, page)
     return page
+
+
+async def _add_restrictions(database: Database, datasets: list[str] | None, page: PageBuffer) -> None:
+    """They come before the next version begins, so that a closure waits for no more than one."""
+    items, page.more = await pending_restrictions(database, datasets, page.cursor)
+    for item in items:
+        if page.is_full:
+            page.more = True
+            break
+        page.cursor.progress = None
+        page.add(item.send(page.cursor))
 
 
 async def _add_version(database: Database, page: PageBuffer, version: FeedVersion) -> bool:

@@ -13,6 +13,7 @@ import pytest
 
 from rinf_query.api.datasets.feed.pages import PAGE_BYTES
 from tests.harness.accounts import sql
+from tests.harness.builders.restricted_line import TERMS, RestrictedLine, decided
 from tests.harness.commands import rebuild
 from tests.harness.doc_pages import ROOT, Page
 from tests.harness.networks import dataset, point, railway_line
@@ -154,6 +155,36 @@ def test_a_cursor_from_a_history_that_a_restore_has_lost_is_told_what_to_copy_ag
         answer = register.anonymous.get("/changes", params={"after": cursor, "dataset": [one, other]})
         assert (answer.status_code, answer.json()["datasets"]) == (410, [one])
         assert ends(read(register, one, other, after=answer.json()["cursor"])) == [(one, 2)]
+
+
+def test_a_mirror_gets_each_closure_and_a_reader_that_did_not_ask_gets_none(register, tmp_path):
+    railway = RestrictedLine(register)
+    client, name, mirror = railway.client, railway.name, Mirror(register, tmp_path, railway.name)
+    released = read(register, name)["cursor"]
+    inside_a_version = read(register, name, limit=2, restrictions=True)["cursor"]
+
+    def sent(cursor, **query):
+        items = read(register, name, after=cursor, **query)["items"]
+        return [(each["type"], each.get("restriction", {}).get("speed_kmh")) for each in items]
+
+    decided(client, client.post(railway.path, json=TERMS))
+    caught_up = read(register, name, after=released, restrictions=True)["cursor"]
+    with ThreadPoolExecutor(1) as thread:
+        waiting = thread.submit(sent, caught_up, wait=600)
+        decided(client, client.patch(f"{railway.path}/R1", json={"speed_kmh": 0}))
+        assert waiting.result() == [("restriction", 0)]
+    assert (sent(released), sent(released, restrictions=True)) == ([], [("restriction", 0)])
+    assert sent(inside_a_version)[-2:] == [("end", None), ("restriction", 0)]
+
+    place = json.loads(zlib.decompress(base64.urlsafe_b64decode(caught_up + "==")))
+    place["restrictions"][name] = [2, "00000000"]
+    lost = base64.urlsafe_b64encode(zlib.compress(json.dumps(place).encode())).decode()
+    assert sent(lost) == [("drop_restrictions", None), ("restriction", 0)]
+
+    assert mirror.is_current()
+    with closing(sqlite3.connect(tmp_path / "mirror.sqlite")) as db:
+        [(held,)] = db.execute("SELECT restriction FROM restrictions")
+    assert json.loads(held) == client.get(f"{railway.path}/R1").json()
 
 
 def test_a_waiting_reader_is_answered_by_the_next_version(register):
