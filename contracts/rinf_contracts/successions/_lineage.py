@@ -31,11 +31,10 @@ class Lineage:
 
     def __init__(self, successions: Iterable[Succession] = ()) -> None:
         self.successions = tuple(successions)
-        latest = {frozenset((each.predecessor, each.successor)): each for each in self.successions}
         self._steps: dict[Identity, list[Succession]] = defaultdict(list)
         self._crossings: dict[Identity, list[Succession]] = defaultdict(list)
         self._spellings: dict[Identity, list[Identity]] = defaultdict(list)
-        for step in (way for each in latest.values() for way in (each, each.undone())):
+        for step in (way for each in _in_force(self.successions) for way in (each, each.undone())):
             is_same_kind = len(step.predecessor) == len(step.successor)
             (self._steps if is_same_kind else self._crossings)[step.predecessor].append(step)
         roles = {
@@ -119,6 +118,22 @@ class Lineage:
                     yield moved
                     if not (ends_at and ends_at(moved.identity)):
                         waiting.append(moved)
+
+
+def _in_force(successions: Iterable[Succession]) -> Iterable[Succession]:
+    """Return the last step between each two elements. A name that was given up and is then reused starts afresh."""
+    latest: dict[frozenset[Identity], Succession] = {}
+    pairs: dict[Identity, set[frozenset[Identity]]] = defaultdict(set)
+    for each in successions:
+        pair, earlier = frozenset((each.predecessor, each.successor)), pairs[each.successor]
+        if len(earlier) == 1 and latest[old := next(iter(earlier))].predecessor == each.successor:
+            del latest[old]
+            for identity in old:
+                pairs[identity].discard(old)
+        latest[pair] = each
+        for identity in pair:
+            pairs[identity].add(pair)
+    return latest.values()
 
 
 def _move(piece: Piece, step: Succession) -> Piece | None:

@@ -1,6 +1,6 @@
 """A saved route's outlook, which is its verdict for each period from today on, and the changes between two."""
 
-from collections.abc import Hashable, Sequence, Set
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import date, timedelta
 from enum import StrEnum
 from typing import NamedTuple
@@ -49,15 +49,16 @@ class Obstacle(StretchResult):
             return self.check
         return self.check, self.outcome, self.from_id, self.to_id, self.track_value, self.reason
 
-    def is_same_as(self, other: "Obstacle", points: Set[str]) -> bool:
-        """Return whether it differs only by an end at one of these points, which were added, removed or renamed."""
-        found, others = ((it.check, it.outcome, it.track_value, it.reason) for it in (self, other))
+    def is_same_as(self, other: "Obstacle", points: Mapping[str, float]) -> bool:
+        """Return whether it differs only by these points, which were added, removed or renamed. Each has its km."""
+        found, others = ((it.check, it.where, it.outcome, it.track_value, it.reason) for it in (self, other))
+        if found != others or max(self.from_km, other.from_km) > min(self.to_km, other.to_km) + _SAME_KM:
+            return False
+        first, last = min(self.from_km, other.from_km), max(self.to_km, other.to_km)
+        if self.where == "points" and any(first < km < last for km in points.values()):
+            return True  # A point without tracks parts the findings on its neighbours.
         ends = ((self.from_id, other.from_id), (self.to_id, other.to_id))
-        return (
-            found == others
-            and max(self.from_km, other.from_km) <= min(self.to_km, other.to_km) + _SAME_KM
-            and all(a == b or not points.isdisjoint((a.strip(), b.strip())) for a, b in ends)
-        )
+        return all(a == b or a.strip() in points or b.strip() in points for a, b in ends)
 
 
 class Alternative(Way):
@@ -104,7 +105,9 @@ class Standing(BaseModel):
         own, others = ({each.key: each for each in it.obstacles} for it in (self, other))
         if own.keys() == others.keys() or not (self.way and other.way):
             return own.keys() == others.keys()
-        moved = set(self.way.points) ^ set(other.way.points)
+        ids = set(self.way.points) ^ set(other.way.points)
+        places = (each for way in (self.way, other.way) for each in zip(way.points, way.km, strict=False))
+        moved = {id: km for id, km in places if id in ids}
         return all(
             any(some[key].is_same_as(each, moved) for each in rest.values())
             for some, rest in ((own, others), (others, own))

@@ -20,6 +20,7 @@ from rinf_query.planning.routes.planner import best_paths
 from rinf_query.planning.routes.trips import Trip
 from rinf_query.planning.saved_routes.outlook import Alternative, Obstacle, Standing, Verdict
 from rinf_query.planning.saved_routes.ways import Way, WayRestriction
+from rinf_query.planning.successions.points import former_points
 
 _MAX_OBSTACLES = 200
 
@@ -69,6 +70,9 @@ class StandingFinder:
             restrictions = self._journey.restrictions
             met = map(restrictions.on_leg, trip.passages) if restrictions else ()
             way = self._ways[trip] = _way_along(trip.passages, trip.km, met)
+            way.former_points = former_points(
+                self._journey.snapshot.graph, (each.section for each in trip.passages)
+            )
             if restrictions and way.speed_restrictions is not None:
                 way.speed_restrictions += map(_in_point, restrictions.slow_in_points(trip.passages))
         return self._ways[trip]

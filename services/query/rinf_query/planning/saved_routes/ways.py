@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 from math import isclose
+from operator import not_
 from typing import NamedTuple
 
 from pydantic import BaseModel, Field
@@ -35,6 +36,11 @@ class Way(BaseModel):
     )
     speed_restrictions: list[WayRestriction] | None = Field(
         default=None, description="The temporary ones on its first day. Null if they were not recorded."
+    )
+    former_points: list[str] = Field(
+        default=[],
+        exclude_if=not_,
+        description="The IDs that points along it had before a join or a renaming.",
     )
 
 
@@ -92,17 +98,16 @@ def _is_same_path(old: Way, new: Way, legs: Divergence) -> bool:
 
 
 def _is_restructured(old: Way, new: Way, legs: Divergence) -> bool:
-    """Return whether the ways differ only by several splits, joins and renamings. Those move no point."""
-    if not (old.km and new.km) or min(len(legs.old), len(legs.new)) < 2:
+    """Return whether one way still runs where the other has its points, which were joined away or renamed."""
+    inner = [set(way.points[each.start + 1 : each.stop]) for way, each in zip((old, new), legs, strict=True)]
+    if not (
+        old.km
+        and new.km
+        and any(a and a <= set(b.former_points) for a, b in zip(inner, (new, old), strict=True))
+    ):
         return False
-    marks = [
-        {
-            (way.names[at], round(way.km[at] - way.km[each.start], 3))
-            for at in range(each.start, each.stop + 1)
-        }
-        for way, each in zip((old, new), legs, strict=True)
-    ]
-    return marks[0] <= marks[1] or marks[1] <= marks[0]
+    lengths = [way.km[each.stop] - way.km[each.start] for way, each in zip((old, new), legs, strict=True)]
+    return isclose(*lengths, abs_tol=0.05)
 
 
 def new_restrictions(old: Way, new: Way) -> list[WayRestriction]:

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from rinf_contracts.successions import Lineage, Piece
 from rinf_query.planning.network.contracted_graph import cheapest_links
+from rinf_query.planning.network.elements import GraphSection
 from rinf_query.planning.network.graph import NetworkGraph
 
 
@@ -49,6 +50,16 @@ def in_running_order(graph: NetworkGraph, stops: Sequence[Sequence[str]], day: d
             ends = ends if away[0, 0] + away[1, 1] <= away[1, 0] + away[0, 1] else ends[::-1]
         found += ends
     return found
+
+
+def former_points(graph: NetworkGraph, sections: Iterable[GraphSection]) -> list[str]:
+    """Return the ends of the sections that these succeed or are succeeded by, other than their own."""
+    own, others = set[str](), set[str]()
+    for section in sections if graph.lineages else ():
+        own.update(section.identity[1:])
+        if lineage := graph.lineages.get(section.dataset):
+            others.update(end for each in lineage.relatives(section.identity) for end in each[1:])
+    return sorted(id.strip() for id in others - own)
 
 
 def points_near(lineages: Iterable[Lineage], id: str) -> set[str]:

@@ -7,10 +7,9 @@ from itertools import chain
 
 from msgspec.structs import replace
 
-from rinf_contracts.connectivity import connected_parts
 from rinf_contracts.findings import Occurrence, Severity
 from rinf_contracts.network import ElementKey, Kind, Part, describe
-from rinf_contracts.successions import Succession
+from rinf_contracts.successions import ElementName, Lineage, Succession
 from rinf_contracts.values import Period, joined, read_number, validity
 from rinf_topology.network import TrackNetwork
 from rinf_validation.datasets.id_matching import format_list
@@ -48,8 +47,8 @@ class StructureContext:
 
     earlier: Sequence[Succession] = ()
     """Those that the dataset has published."""
-    restricted_points: Mapping[str, list[str]] = field(default_factory=dict)
-    """The IDs of the standing speed restrictions in each point."""
+    restricted: Mapping[tuple[str, ...], list[str]] = field(default_factory=dict)
+    """The IDs of the standing speed restrictions, by the identity of each point and section that they were put on."""
 
 
 @dataclass
@@ -67,9 +66,21 @@ class Editor:
 
     def other_ids(self, id: str) -> set[str]:
         """Return the IDs that the point with this one has had or will have, without padding."""
-        steps = chain(self.context.earlier, self.successions)
-        pairs = [(it.predecessor[0].strip(), it.successor[0].strip()) for it in steps if it.is_of_points]
-        return next((set(part) for part in connected_parts(pairs) if id in part), set()) - {id}
+        steps = [each for each in chain(self.context.earlier, self.successions) if each.is_of_points]
+        if not any(id in (each.predecessor[0].strip(), each.successor[0].strip()) for each in steps):
+            return set()
+        lineage = Lineage(steps)
+        return {other.strip() for (other,) in lineage.relatives(lineage.spelt([id]))} - {id}
+
+    def was_taken_back(self, id: str) -> bool:
+        """Return whether a point had this ID only until it got its earlier one again, as by a revert."""
+        steps = (
+            (it.predecessor[0].strip(), it.successor[0].strip())
+            for it in self.context.earlier
+            if it.is_of_points
+        )
+        own = [step for step in steps if id in step][-2:]
+        return len(own) == 2 and own[0][1] == id and own[0] == own[1][::-1]
 
     def descriptions(self, key: ElementKey, window: Period) -> list[Part]:
         """Return an element's descriptions, clipped to the window. Raises `UpdateError` if there is none."""
@@ -130,9 +141,22 @@ class Editor:
         self.copy.put(key, descriptions, line=self.line)
 
     def record(self, window: Period, *successions: Succession) -> None:
+        for each in successions:
+            self._require_unrestricted(each)
         first, last = (day if date.min < day < date.max else None for day in window)
         days = {"effective_from": first, "effective_until": last}
         self.successions += [each.model_copy(update=days) for each in successions]
+
+    def _require_unrestricted(self, step: Succession) -> None:
+        """Refuse a name by which a restriction still knows another element, since it would move to this one."""
+        name = step.successor
+        if name in self.context.restricted and len(name) == len(step.predecessor):
+            relatives = Lineage([*self.context.earlier, *self.successions]).relatives(name)
+            if relatives and step.predecessor not in relatives:
+                raise InvalidChangeError(
+                    f"The name of the {ElementName.of(name).element} was that of another when a speed restriction "
+                    f"was put there: {format_list(self.context.restricted[name])}. Amend its place first."
+                )
 
     def warn(self, rule: Rule, key: ElementKey, detail: str | None = None, **cause: str) -> None:
         self.findings.add(rule, Occurrence(label_of(*key), line=self.line, detail=detail), **cause)

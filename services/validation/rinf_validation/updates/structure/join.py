@@ -94,8 +94,11 @@ def _require_plain(
 ) -> None:
     """Refuse a point that has anything which the joined section would not say."""
     id = point.identity[0].strip()
-    names = [id, *sorted(editor.other_ids(id))]
-    if standing := [it for name in names for it in editor.context.restricted_points.get(name, ())]:
+    names = {id, *editor.other_ids(id)}
+    places = (
+        ids for name, ids in editor.context.restricted.items() if len(name) == 1 and name[0].strip() in names
+    )
+    if standing := [each for ids in places for each in ids]:
         raise InvalidChangeError(
             f"A speed restriction lies in {id}, and would no longer apply: {format_list(standing)}. "
             "Impose it on the line instead, and lift it in the point."

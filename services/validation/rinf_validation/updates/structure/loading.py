@@ -45,12 +45,15 @@ async def load_structure(database: Database, dataset: str, changes: Sequence[Cha
     if not changes:
         return StructureContext()
     rows = await database.pool.fetch(_SUCCESSIONS, dataset)
-    restricted: dict[str, list[str]] = defaultdict(list)
-    if any(each.op is Operation.JOIN for each in changes):
-        for (body,) in await database.pool.fetch(_RESTRICTIONS, dataset):
-            restriction = SpeedRestriction.model_validate(body)
-            for point in restriction.points if restriction.days.last >= datetime.now(UTC).date() else ():
-                restricted[point.strip()].append(restriction.id)
+    restricted: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for (body,) in await database.pool.fetch(_RESTRICTIONS, dataset):
+        restriction = SpeedRestriction.model_validate(body)
+        if restriction.days.last >= datetime.now(UTC).date():
+            for name in {
+                *((id,) for id in restriction.points),
+                *(span.identity for span in restriction.spans),
+            }:
+                restricted[name].append(restriction.id)
     earlier = [Succession.model_validate(each) for (steps,) in rows for each in steps]
     return StructureContext(earlier, dict(restricted))
 

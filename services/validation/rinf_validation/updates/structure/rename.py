@@ -50,7 +50,7 @@ def require_unused(editor: Editor, id: str, point: ElementKey | None = None) -> 
         return
     if same and any(key.identity[0].strip() == id for key in same):
         raise InvalidChangeError(f"The dataset has a point {id} already. Choose another ID.")
-    if others and not (point and point.identity[0].strip() == id):
+    if others and not (point and point.identity[0].strip() == id) and not editor.was_taken_back(id):
         raise InvalidChangeError(
             f"{id} is another ID of the point {format_list(sorted(others))}, and watched routes, "
             "subscriptions and speed restrictions may still know it by that. Choose another ID."
