@@ -27,7 +27,10 @@ class FileKind(NamedTuple):
         return f"The file is {self.words}, not {expected}. {self.advice}"
 
 
-_AS_UPDATE = "Send it with `rinf update`, to POST /api/v1/datasets/{name}/updates, or as a partial update on the Submit page."
+_AS_UPDATE = (
+    "Send it with `rinf update`, to POST /api/v1/datasets/{name}/updates, "
+    "or as a partial update on the Submit page."
+)
 _NOT_TAKEN = "It is only for reading. To change values, edit the sheet that `rinf template` saves."
 
 DATASET = FileKind(

@@ -1,6 +1,8 @@
 """Reads a value as ERA's portal writes it, and compares it with a published entry."""
 
 import re
+from collections.abc import Hashable
+from contextlib import suppress
 
 from rinf_contracts.catalogue import Parameter, ValueType, load_catalogue
 from rinf_contracts.catalogue.composites import Location
@@ -14,7 +16,7 @@ from rinf_validation.formats.updates.source import UNSTATED
 from rinf_validation.rules.update import InvalidChangeError
 from rinf_validation.updates.editing.values import with_value
 
-_APPLICABILITY = {Operation.NOT_APPLICABLE: "N", Operation.NOT_YET_AVAILABLE: "NYA"}
+_MARKERS = {"N": Operation.NOT_APPLICABLE, "NYA": Operation.NOT_YET_AVAILABLE}
 _WKT_POINT = re.compile(r"(?:<[^<>]*>\s*)?POINT\s*\(\s*(\S+)\s+([^\s)]+)\s*\)", re.IGNORECASE)
 _GROUP_SPACE = re.compile(r"(?<=[0-9])[ \xa0\u202f](?=[0-9]{3}(?![0-9]))")
 _UNIT = re.compile(r"(?<=[0-9])\s*(?:km/h|m)$")
@@ -74,21 +76,25 @@ def completed(parameter: Parameter, text: str, entry: Entry) -> str:
     return " ".join(kept if given == UNSTATED else given for given, kept in zip(components, own, strict=True))
 
 
-def says_the_same(parameter: Parameter, text: str, entry: Entry) -> bool:
+def meanings_of_text(parameter: Parameter, text: str) -> set[Hashable]:
+    """Return what a text may stand for. It says the same as an entry with which it shares a meaning."""
+    meanings: set[Hashable] = {text, marker_in(text)}
+    blank = Entry(tag=parameter.xml_ids[0]) if parameter.is_field else Entry(parameter.number, "Y")
+    with suppress(InvalidChangeError):
+        meanings.add(load_catalogue().read_entry(parameter, with_value(parameter, blank, text)))
+    return meanings - {None}
+
+
+def meanings_of_entry(parameter: Parameter, entry: Entry) -> set[Hashable]:
     catalogue = load_catalogue()
-    if entry.applies == "Y" and text in ((entry.given or "").strip(), catalogue.in_words(parameter, entry)):
-        return parameter.type is not ValueType.CODE or text == (entry.given or "").strip()
-    if marker := marker_in(text):
-        return entry.applies == _APPLICABILITY[marker]
-    stored = catalogue.read_entry(parameter, entry)
-    stored = stored.value if isinstance(stored, Varying) else stored
-    try:
-        given = catalogue.read_entry(
-            parameter, with_value(parameter, entry, completed(parameter, text, entry))
-        )
-    except InvalidChangeError:
-        return False
-    if isinstance(stored, Location) and isinstance(given, Location) and stored.kilometre == given.kilometre:
-        pairs = ((stored.latitude, given.latitude), (stored.longitude, given.longitude))
-        return all(new in (old, round(old, _PORTAL_DECIMALS)) for old, new in pairs)
-    return stored is not None and stored == given
+    if entry.applies in _MARKERS:
+        return {_MARKERS[entry.applies]}
+    reading = catalogue.read_entry(parameter, entry)
+    meanings: set[Hashable] = {entry.given, reading.value if isinstance(reading, Varying) else reading}
+    if isinstance(reading, Location):  # The portal rounds it, and gives a tunnel's kilometre apart.
+        exact = (reading.latitude, reading.longitude)
+        rounded = (round(exact[0], _PORTAL_DECIMALS), round(exact[1], _PORTAL_DECIMALS))
+        meanings |= {Location(*place, km) for place in (exact, rounded) for km in (reading.kilometre, None)}
+    if parameter.type is not ValueType.CODE:
+        meanings.add(catalogue.in_words(parameter, entry))
+    return meanings - {None}

@@ -13,7 +13,13 @@ from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeErro
 from rinf_validation.updates.editing.paths import Selector
 from rinf_validation.updates.editing.periods import ALWAYS, valid_in
 from rinf_validation.updates.editing.selectors import selectors_of
-from rinf_validation.updates.sheets.cell_values import completed, marker_in, says_the_same, values_in
+from rinf_validation.updates.sheets.cell_values import (
+    completed,
+    marker_in,
+    meanings_of_entry,
+    meanings_of_text,
+    values_in,
+)
 
 _PORTAL_ALWAYS = Period(date(1970, 1, 1), date(3100, 12, 31))
 """The dates that the portal shows for an element that has none."""
@@ -65,7 +71,9 @@ def changes_to(
     selectors = selectors_of(change, descriptions[0].kind)
     parts = _parts_at(descriptions, selectors, window)
     added, removed = _compare(parameter, texts, parts)
-    if not (added or removed):
+    if not (added or removed) or (
+        not parts and all(map(marker_in, texts))
+    ):  # Such as a tunnel that is not there.
         return
     if window == ALWAYS and len(parts) > 1:  # A sheet of today's values must not undo one that is announced.
         today = datetime.now(UTC).date()
@@ -101,10 +109,25 @@ def _compare(parameter: Parameter, texts: list[str], parts: list[Part]) -> tuple
     """Return the texts that no entry has, and the entries that no text gives, if the portal can show them."""
     catalogue = load_catalogue()
     entries = [entry for part in parts for entry in catalogue.index(part).get(parameter.number, ())]
-    pairs = [(text, entry) for text in texts for entry in entries if says_the_same(parameter, text, entry)]
-    given, kept = {text for text, _ in pairs}, {entry for _, entry in pairs}
-    shown = [entry for entry in entries if catalogue.read_entry(parameter, entry) is not None]
-    return [text for text in texts if text not in given], [entry for entry in shown if entry not in kept]
+    published = {entry: meanings_of_entry(parameter, entry) for entry in entries}
+    given = {
+        text: {
+            meaning
+            for each in _spellings(parameter, text, entries)
+            for meaning in meanings_of_text(parameter, each)
+        }
+        for text in texts
+    }
+    all_published, all_given = set().union(*published.values()), set().union(*given.values())
+    shown = (entry for entry in entries if catalogue.read_entry(parameter, entry) is not None)
+    return (
+        [text for text in texts if given[text].isdisjoint(all_published)],
+        [entry for entry in shown if published[entry].isdisjoint(all_given)],
+    )
+
+
+def _spellings(parameter: Parameter, text: str, entries: list[Entry]) -> set[str]:
+    return {completed(parameter, text, entry) for entry in entries} if UNSTATED in text else {text}
 
 
 def _parts_at(descriptions: Sequence[Part], selectors: Sequence[Selector], window: Period) -> list[Part]:

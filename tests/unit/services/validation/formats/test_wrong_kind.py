@@ -74,9 +74,9 @@ def test_an_update_sent_as_a_dataset_is_told_where_to_go(name):
     assert (group.rule, group.occurrences[0].value) == ("file-unreadable", "update")
 
 
-def test_fragments_inside_the_root_of_a_dataset_are_named_beside_their_errors():
-    assert "file-wrong-kind" in [group.rule for group in as_dataset(f"<RINFData>{FRAGMENT}</RINFData>")]
-    assert "file-wrong-kind" not in [group.rule for group in as_dataset(dataset(FRAGMENT))]
+def test_fragments_inside_the_root_of_a_dataset_are_named_beside_their_findings():
+    assert "file-kind-doubtful" in [group.rule for group in as_dataset(f"<RINFData>{FRAGMENT}</RINFData>")]
+    assert "file-kind-doubtful" not in [group.rule for group in as_dataset(dataset(FRAGMENT))]
 
 
 @pytest.mark.parametrize("words", OTHERS)
@@ -91,7 +91,7 @@ def test_any_other_file_is_named_with_what_takes_it(words):
     "file", ['{"country": "XT", "sections": []}', gzip.compress(b'<railML version="3.2"/>')]
 )
 def test_a_dataset_sent_as_an_update_is_told_where_to_go(file):
-    with pytest.raises(UnreadableError, match="not a partial update. Send it with `rinf submit`") as refusal:
+    with pytest.raises(UnreadableError, match=r"not a partial update. Send it with `rinf submit`") as refusal:
         read_update(opened(file))
     assert refusal.value.kind == "dataset"
 
@@ -99,7 +99,7 @@ def test_a_dataset_sent_as_an_update_is_told_where_to_go(file):
 @pytest.mark.parametrize("file", [zipped({"a.xml": NETWORK}), TURTLE], ids=["xml", "turtle"])
 def test_a_dataset_that_is_too_large_for_an_update_is_told_so_too(file, monkeypatch):
     monkeypatch.setattr(limits, "UPDATE_BYTES", 100)
-    with pytest.raises(UnreadableError, match="looks like a full dataset. Send it with `rinf submit`"):
+    with pytest.raises(UnreadableError, match=r"looks like a full dataset. Send it with `rinf submit`"):
         read_update(opened(file))
 
 
@@ -107,7 +107,7 @@ def test_a_dataset_that_is_too_large_for_an_update_is_told_so_too(file, monkeypa
 def test_a_whole_dataset_that_is_a_valid_update_gets_a_warning(file):
     findings = Findings()
     check_not_a_dataset(read_update(opened(file)), Network(NETWORK).counts, findings, strict=False)
-    assert [group.rule for group in findings.groups()] == ["update-whole-dataset"]
+    assert [group.rule for group in findings.groups()] == ["file-kind-doubtful"]
 
 
 @pytest.mark.parametrize("strict", [False, True])

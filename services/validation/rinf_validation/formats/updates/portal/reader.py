@@ -21,7 +21,7 @@ from rinf_validation.formats.updates.portal.columns import COMPONENTS, PortalCol
 from rinf_validation.formats.updates.portal.places import choose, element_ids, part_ids
 from rinf_validation.formats.updates.source import UNSTATED, ChangeStep, Listing, ParsedUpdate
 
-_MAX_VALUES = 2_000_000
+_MAX_VALUES = 1_000_000
 _NOTHING = ("nodata", "novalue")
 _EFFECTIVE, _VALIDITY = ("effective_from", "effective_until"), ("validity_start", "validity_end")
 
@@ -114,8 +114,9 @@ class _Collector:
             path = tuple((noun, parts[noun]) for noun in nouns if noun in parts)
             target = _Target(element, path, validity, tuple(effective))
             self._first_rows.setdefault(target, row)
-            self.values.setdefault(target, {}).setdefault(parameter.number, {}).setdefault(text, row.line)
-        self._count += len(row.cells)
+            cells = self.values.setdefault(target, {}).setdefault(parameter.number, {})
+            self._count += text not in cells
+            cells.setdefault(text, row.line)
         if len(self.values) > limits.UPDATE_CHANGES:
             raise too_many_changes(row.line)
         if self._count > _MAX_VALUES:
