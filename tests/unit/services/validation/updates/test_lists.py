@@ -7,9 +7,11 @@ import pytest
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.differences import compare
 from rinf_contracts.differences.views import ChangedElement
+from rinf_contracts.network import HEADER_KEY
 from rinf_query.api.datasets.templates.rows import COLUMNS, UpdateTemplate
 from rinf_validation.datasets.working_copy import load_parts
 from tests.harness.builders.vocabulary_3_1 import BASE, SPEED, sparql
+from tests.harness.in_memory.dataset_files import as_json, as_xml
 from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, railway_line, section, track
 
@@ -115,3 +117,10 @@ def test_triples_about_another_value_leave_a_profile_as_it_is(network):
     subject = f"<{BASE}/tracks/XT/1:XTA:XTB:1> {SPEED}"
     assert errors(network.send(sparql(f"{subject} 100", f"{subject} 80"))) == {}
     assert (listed(network), listed(network, "IPP_MaxSpeed")) == ([1, 2, 1, 3], [80])
+
+
+@pytest.mark.parametrize("export", [as_xml, as_json])
+def test_an_export_keeps_the_order_and_the_equal_entries(network, export):
+    network.update(change(entry_number=1, value="+3.0"))
+    parts = [part for key, body in network.elements.items() if key != HEADER_KEY for part in load_parts(body)]
+    assert listed(Network(export([*parts, *load_parts(network.elements[HEADER_KEY])]))) == [3, 2, 1, 3]
