@@ -13,6 +13,7 @@ import { changesNothing, describe, isPending } from "./describe";
 import { UndoneNotice } from "./MergedValues";
 import { RouteImpact } from "./RouteImpact";
 import { checkAgain, publishChecked } from "./resubmit";
+import { SendAsOtherKind } from "./SendAsOtherKind";
 
 const CHANGES = { dataset: "file", update: "update", layout: "decision" } as const;
 const LOOKS: Record<string, string> = { rejected: "bad", published: "good", returned: "warn" };
@@ -38,6 +39,7 @@ export function Decision({ submission }: { submission: Submission }) {
         )}
         {writes && failed && <RetryActions submission={submission} />}
       </div>
+      <SendAsOtherKind submission={submission} />
       <RouteImpact submission={submission} />
       {(status === "checked" || isPending(submission)) && !layout && (
         <NewerVersionNotice submission={submission} />
