@@ -10,7 +10,7 @@ from typing import IO, TypeVar
 
 from rinf_contracts.events import SubmissionOptions, SubmissionPublished, SubmissionReceived
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import Kind, Part
+from rinf_contracts.network import Kind, Part, key_of
 from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.datasets.guards import check_country
@@ -25,6 +25,7 @@ from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
 from rinf_validation.rules.wrong_kind import check_not_a_dataset
 from rinf_validation.updates.decision import UpdateContext, draft_update
+from rinf_validation.updates.repeats import drop_repeats
 from rinf_validation.updates.standing.choices import Choices
 from rinf_validation.updates.standing.effective_periods import effective_periods
 from rinf_validation.updates.standing.file_merge import FileMerge
@@ -57,15 +58,20 @@ def decide_dataset(
     received: SubmissionReceived, chunks: list[bytes], published: PublishedState
 ) -> SubmissionOutcome:
     options = received.submission.options
+    choices = Choices.of(received.submission, published.keep_since)
     headers: list[Part] = []
+    updated: list[Part] = []
 
-    def note_header(element: Part) -> None:
+    def note(element: Part) -> None:
         if element.kind is Kind.HEADER:
             headers.append(element)
+        elif choices.may_keep and key_of(element) in published.updated:
+            updated.append(element)
 
-    merge = FileMerge(published, Choices.of(received.submission, published.keep_since))
+    merge = FileMerge(published, choices)
     with _open_upload(received, chunks) as file:
-        draft = draft_dataset(file, published, options, observe=note_header, merge=merge)
+        draft = draft_dataset(file, published, options, observe=note, merge=merge)
+    drop_repeats(draft.findings.groups(), updated)
     merge.report.add_to(draft, published.answered)
     check_country(headers, received.submission.country, published.elements, draft.findings)
     if published.base:

@@ -27,7 +27,7 @@ from rinf_validation.updates.checks import check_update
 from rinf_validation.updates.editing.changes import apply_change, named_element
 from rinf_validation.updates.editing.fragments import apply_fragment
 from rinf_validation.updates.editing.new_parts import add_named_parts
-from rinf_validation.updates.editing.windows import require_undated_revert, window_of, window_of_step
+from rinf_validation.updates.editing.windows import window_of, window_of_step
 from rinf_validation.updates.revert import revert
 from rinf_validation.updates.sheets.steps import plain_steps
 from rinf_validation.updates.structure.apply import apply_structural, finish_structural
@@ -68,7 +68,7 @@ def draft_update(update: ParsedUpdate, context: UpdateContext) -> Draft:
     if update.triples:
         apply_triples(copy, update.triples, context.dataset, window_of(update.terms), findings)
     for revision in context.to_revert:
-        _revert(copy, revision, update.terms, findings)
+        _revert(copy, revision, findings)
     changed = copy.changed()
     finish_structural(editor, changed)
     surroundings = Surroundings(copy, changed)
@@ -118,10 +118,9 @@ def _apply(editor: Editor, step: ChangeStep | XmlFragment, terms: Effective) -> 
         findings.add(error.rule, occurrence, cause=str(error))
 
 
-def _revert(copy: WorkingCopy, revision: Revision, terms: Effective, findings: Findings) -> None:
+def _revert(copy: WorkingCopy, revision: Revision, findings: Findings) -> None:
     key, before, after = revision
     try:
-        require_undated_revert(terms)
         copy.put(key, revert(load_parts(before), load_parts(after), copy[key]))
     except UpdateError as error:
         findings.add(error.rule, Occurrence(label_of(*key)), cause=str(error))

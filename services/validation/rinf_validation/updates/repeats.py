@@ -21,14 +21,15 @@ def drop_repeats(groups: Iterable[FindingGroup], descriptions: Iterable[Part]) -
     """Drop in place what only repeats for another period. A fault that one description has twice stays twice."""
     periods = _periods_by_label(descriptions)
     for group in groups if periods else ():
-        alike: dict[Hashable, list[Occurrence]] = {}
+        found = Counter(fingerprint(group, each) for each in group.occurrences if each.element in periods)
+        seen: Counter[Hashable] = Counter()
+        kept = []
         for each in group.occurrences:
-            alike.setdefault(fingerprint(group, each), []).append(each)
-        kept = [
-            each
-            for same in alike.values()
-            for each in same[: ceil(len(same) / periods.get(same[0].element or "", 1))]
-        ]
+            if count := periods.get(each.element or ""):
+                seen[same := fingerprint(group, each)] += 1
+                if seen[same] > ceil(found[same] / count):
+                    continue
+            kept.append(each)
         group.count -= len(group.occurrences) - len(kept)
         group.occurrences = kept
 

@@ -35,14 +35,6 @@ def shared_days(own: Period, window: Period) -> Period:
     return shared
 
 
-def require_undated_revert(terms: Effective) -> None:
-    if terms.effective_from or terms.effective_until:
-        raise InvalidChangeError(
-            "A revert undoes an update on all of its days, so it takes no effective dates. Leave them out, or set "
-            "the old value for that period."
-        )
-
-
 def _in_words(days: Period) -> str:
     bounds = (("from", days.first), ("until", days.last))
     return " ".join(f"{word} {day}" for word, day in bounds if date.min < day < date.max)

@@ -5,10 +5,8 @@ from collections import Counter
 import pytest
 
 from rinf_contracts.events import SubmissionOptions
-from rinf_contracts.updates import UpdateTerms
 from rinf_validation.datasets.decision import draft_dataset
-from rinf_validation.formats.updates.source import ParsedUpdate
-from rinf_validation.updates.decision import UpdateContext, draft_update
+from tests.harness.in_memory.merging import MergingNetwork
 from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 
@@ -78,12 +76,6 @@ def test_a_fragment_may_repeat_what_is_published_for_other_days(network):
     assert (errors(draft), draft.revisions) == ({}, [])
 
 
-def test_a_revert_with_effective_dates_is_rejected(network):
-    context = UpdateContext(network.counts, network.elements, to_revert=network.update(SLOW).revisions)
-    draft = draft_update(ParsedUpdate(UpdateTerms(**MARCH), revert=True), context)
-    assert "takes no effective dates" in errors(draft)["update-impossible"]
-
-
 @pytest.mark.parametrize(
     "change", [SLOW, {"op": "set", "section": SECTION, "parameter": "SOLLength", "value": 10.5}]
 )
@@ -110,3 +102,16 @@ def test_a_file_counts_a_point_once_for_all_its_periods():
     new = point("XTA", valid=("2027-01-01",), inside=siding(1) + siding(2))
     counts = draft_dataset(io.BytesIO(dataset(old, POINTS[1], new)), None, SubmissionOptions()).counts
     assert (counts.operational_points, counts.sidings) == (2, 2)
+
+
+def test_a_file_that_keeps_a_dated_edit_has_no_more_parts_or_findings_for_it():
+    def release(length):
+        retired = track("1", parameter("ILL_InteropGauge", "10"))
+        return dataset(*POINTS, section("XTA", "XTB", retired, length=length))
+
+    network = MergingNetwork(release(10))
+    plain = network.submit(release(10.5), dry_run=True).outcome
+    network.update(SLOW, **MARCH)
+    merged = network.submit(release(10.5), keep_updates=True).outcome
+    assert speeds(network) == [100, 100, 40, 100]
+    assert (merged.counts, merged.findings) == (plain.counts, plain.findings)
