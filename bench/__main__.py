@@ -26,6 +26,8 @@ BENCHMARKS = (
     "publishing",
     "updating",
     "splitting",
+    "templates",
+    "merging",
     "listing_findings",
     "alerting",
     "sustaining",

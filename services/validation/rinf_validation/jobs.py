@@ -10,7 +10,7 @@ from typing import IO, TypeVar
 
 from rinf_contracts.events import SubmissionOptions, SubmissionPublished, SubmissionReceived
 from rinf_contracts.findings import Occurrence
-from rinf_contracts.network import Kind, Part, key_of
+from rinf_contracts.network import Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
 from rinf_validation.datasets.guards import check_country
@@ -60,18 +60,15 @@ def decide_dataset(
     options = received.submission.options
     choices = Choices.of(received.submission, published.keep_since)
     headers: list[Part] = []
-    updated: list[Part] = []
 
     def note(element: Part) -> None:
         if element.kind is Kind.HEADER:
             headers.append(element)
-        elif choices.may_keep and key_of(element) in published.updated:
-            updated.append(element)
 
     merge = FileMerge(published, choices)
     with _open_upload(received, chunks) as file:
         draft = draft_dataset(file, published, options, observe=note, merge=merge)
-    drop_repeats(draft.findings.groups(), updated)
+    drop_repeats(draft.findings.groups(), merge.in_periods)
     merge.report.add_to(draft, published.answered)
     check_country(headers, received.submission.country, published.elements, draft.findings)
     if published.base:

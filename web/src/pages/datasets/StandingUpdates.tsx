@@ -1,4 +1,4 @@
-import { api, body } from "../../api/client";
+import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
 import { navigate } from "../../app/location";
@@ -21,7 +21,7 @@ export function StandingUpdates({ dataset, url }: TabProps) {
     (signal) =>
       body(
         api.GET("/api/v1/datasets/{name}/standing-updates", { params: { path: { name }, query }, signal }),
-      ),
+      ) as Promise<Schemas["Page_UpdatedValue_"]>,
     [name, query],
   );
   const columns = valueColumns(name, "The last file says");

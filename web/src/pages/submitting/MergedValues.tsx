@@ -53,7 +53,7 @@ export function MergedValues({ submission }: { submission: Submission }) {
           params: { path: { id }, query: { limit } },
           signal,
         }),
-      ),
+      ) as Promise<Schemas["Page_MergedUpdateValue_"]>,
     [id, limit],
   );
   const mayChoose = mayWrite(useMe(), dataset) && (status === "checked" || status === "rejected");

@@ -1,7 +1,7 @@
 """Merges one element of a full file with its standing updates, and records the verdict on each value."""
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from hashlib import blake2b
 from typing import NamedTuple
 from uuid import UUID
@@ -37,6 +37,8 @@ class Package(NamedTuple):
     kept: bool
     conflict: str | None
     shift: Shift = Shift()
+    successors: Mapping[ElementKey, list[Part]] = {}
+    """The added elements that take over the file's changes, and its dates, from those that they replaced."""
 
 
 class Verdict(NamedTuple):
@@ -75,7 +77,10 @@ class ElementMerge:
         """The origins of the spellings that were kept. They are no values, so nobody is told of them."""
         self._is_all_kept = True
         base, ours = history.filed, history.current
-        self.parts = merge(base, ours, theirs, self, package.shift if package else None)
+        shift = package.shift if package else None
+        if package and key in package.successors:
+            ours, shift = package.successors[key], None
+        self.parts = merge(base, ours, theirs, self, shift)
         if base and self.parts != theirs and self._is_all_kept and same_content(base, theirs):
             self.parts = ours
 

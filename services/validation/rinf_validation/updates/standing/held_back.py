@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from rinf_contracts.differences.grouping import by_step, step_to
 from rinf_contracts.network import ElementKey, Part
@@ -11,6 +12,7 @@ from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.source import LocatedElement
 from rinf_validation.updates.three_way.dates import days_of
 
+_ID = attrgetter("id", "tag")
 _Lines = dict[int, list[int]]
 
 
@@ -44,7 +46,10 @@ def _lend_lines(filed: Sequence[Part], merged: Sequence[Part], lines: _Lines) ->
     for part in merged:
         if id(part) not in lines and (sources := namesakes.get(step_to(part))):
             source = next((each for each in sources if validity(each).overlaps(validity(part))), sources[0])
-            if own := lines[id(source)]:
+            own = lines[id(source)]
+            if list(map(_ID, source.entries)) == list(map(_ID, part.entries)):
+                lines[id(part)] = own
+            elif own:
                 of_entries = dict(zip(source.entries, own[1:], strict=False))
                 lines[id(part)] = [own[0], *(of_entries.get(entry, own[0]) for entry in part.entries)]
             _lend_lines(source.parts, part.parts, lines)

@@ -4,7 +4,7 @@ Such an update appears as elements that are withdrawn and others that are added 
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 from uuid import UUID
 
@@ -16,7 +16,7 @@ from rinf_validation.rules.context import label_of
 from rinf_validation.updates.standing.choices import Choices
 from rinf_validation.updates.standing.element_merge import Package, Verdict, choice_id
 from rinf_validation.updates.three_way.arbiter import CONFLICTS, SETTLED, Theirs
-from rinf_validation.updates.three_way.dates import Shift, without
+from rinf_validation.updates.three_way.dates import without
 
 _TOGETHER = "The update replaced elements by others, which are kept or undone together."
 
@@ -25,6 +25,9 @@ class Restructuring(NamedTuple):
     keys: list[ElementKey]
     versions: dict[UUID, int]
     """Of its updates. There are several where one has restructured the result of another."""
+
+    def has_made(self, verdict: Verdict) -> bool:
+        return bool(verdict.traces) and verdict.traces[0].update in self.versions
 
 
 def find_restructurings(traces: Mapping[ElementKey, Sequence[Trace]]) -> Iterator[Restructuring]:
@@ -61,16 +64,14 @@ def judge(
     group: Restructuring,
     verdicts: Mapping[ElementKey, Sequence[Verdict]],
     obstacle: str | None,
-    shift: Shift,
+    passed_on: Container[ElementKey],
     choices: Choices,
 ) -> Package | None:
-    """Return the verdict on the group from those on each element alone, or None if nothing of it stands."""
-    own = [
-        (key, each)
-        for key in group.keys
-        for each in verdicts[key]
-        if each.is_about_existence and each.traces and each.traces[0].update in group.versions
-    ]
+    """Return the verdict on the group from those on each element alone, or None if nothing of it stands.
+
+    `passed_on` are the replaced elements whose new values their successors have taken over.
+    """
+    own = [(key, each) for key in group.keys for each in verdicts[key] if group.has_made(each)]
     if all(each.theirs & SETTLED for _, each in own):
         return None
     causes = (
@@ -78,12 +79,12 @@ def judge(
         if each.theirs & SETTLED
         else f"The file has changed the {label_of(*key)} too."
         for key, each in own
-        if each.theirs & (SETTLED | CONFLICTS | Theirs.NEW_VALUES)
+        if each.theirs & (SETTLED | CONFLICTS) or (each.theirs & Theirs.NEW_VALUES and key not in passed_on)
     )
     cause = next(causes, obstacle)
     id = choice_id(sorted(group.versions.values()), min(group.keys))
     kept = choices.keeps(id, max(group.versions.values()), is_conflict=bool(cause))
-    return Package(id, group.versions, kept, cause and f"{cause} {_TOGETHER}", shift)
+    return Package(id, group.versions, kept, cause and f"{cause} {_TOGETHER}")
 
 
 def _adds(change: Difference) -> bool:

@@ -100,8 +100,11 @@ def test_a_split_stands_as_a_whole_and_takes_the_dates_of_each_release(network, 
 
 @pytest.mark.parametrize(
     ("file", "result"),
-    [(release(2041, speed=120), ["AB", "BC", "CD"]), (split_at("Y", 2041), ["AY", "BC", "CD", "YB"])],
-    ids=["another value", "another split"],
+    [
+        (release(2041).replace(b'SOLLength Value="10"', b'SOLLength Value="11"'), ["AB", "BC", "CD"]),
+        (split_at("Y", 2041), ["AY", "BC", "CD", "YB"]),
+    ],
+    ids=["another length", "another split"],
 )
 def test_a_split_that_the_file_contradicts_is_undone_as_a_whole(network, file, result):
     network.update(SPLIT)
@@ -116,9 +119,46 @@ def test_a_split_that_the_file_contradicts_is_undone_as_a_whole(network, file, r
 
 def test_a_conflict_over_a_split_is_settled_with_one_choice(network):
     network.update(SPLIT)
+    network.update(speed(80, ("1", "A", "X")))
     file = release(2041, speed=120)
-    network.submit(file, keep=[network.submit(file, dry_run=True).values[0].id])
-    assert sections(network, "2041-06-01") == ["AX", "BC", "CD", "XB"]
+    first = network.submit(file, dry_run=True, keep_updates=True).values[0]
+    assert (first.outcome, bool(first.conflict)) == ("undone", True)
+    network.submit(file, keep=[first.id])
+    speeds = [values(network, "2041-06-01", identity=("1", *ends)) for ends in ("AX", "XB")]
+    assert (sections(network, "2041-06-01"), speeds) == (["AX", "BC", "CD", "XB"], [["80"], ["120"]])
+
+
+@pytest.mark.parametrize(
+    ("change", "pieces"),
+    [
+        (SPLIT, ["1AX", "1XB"]),
+        (SPLIT | {"effective_from": "2040-06-01"}, ["1AX", "1XB"]),
+        ({"op": "rename", "point": "B", "to": "E"}, ["1AE"]),
+        ({"op": "rename", "line": "1", "to": "7"}, ["7AB"]),
+    ],
+)
+def test_what_the_file_changes_in_a_replaced_section_reaches_its_successors(network, change, pieces):
+    network.update(change)
+    for year, value in (2041, "120"), (2042, "90"):
+        decided = network.submit(release(year, speed=value), keep_updates=True)
+        assert {each.outcome for each in decided.values} == {"kept"}
+        assert [values(network, f"{year}-12-31", identity=tuple(each)) for each in pieces] == [[value]] * len(
+            pieces
+        )
+        assert sum(
+            values(network, f"{year}-12-31", identity=key.identity) == [value]
+            for key in network.elements
+            if len(key.identity) == 3
+        ) == len(pieces)
+
+
+def test_a_join_stands_until_the_file_changes_one_of_its_halves(network):
+    network.update({"op": "join", "point": "B"})
+    network.submit(release(2041, speed=90, others=90), keep_updates=True)
+    assert sections(network, "2041-06-01") == ["AC", "CD"]
+    assert values(network, "2041-06-01", identity=("1", "A", "C")) == ["90"]
+    assert network.submit(release(2042, speed=60, others=90), keep_updates=True).values[0].conflict
+    assert sections(network, "2042-06-01") == ["AB", "BC", "CD"]
 
 
 def test_a_split_that_the_file_has_made_too_stands_no_more(network):
