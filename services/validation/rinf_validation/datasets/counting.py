@@ -1,18 +1,21 @@
-"""Counts a dataset's parts and parameters, each once however many periods of validity describe it."""
+"""Counts a dataset's parts and parameters. A file counts as it stands; the periods that updates add do not count."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from heapq import heappop, heappush
 
 from rinf_contracts.network import LAYOUTS, Kind, Part, tally
+from rinf_contracts.summaries import Counts
 from rinf_contracts.values import validity
+from rinf_validation.formats.source import LocatedElement
 
+Merge = Callable[[Iterator[LocatedElement]], Iterator[LocatedElement]]
 _Path = tuple[object, ...]
 
 
 class PartCounter:
-    """Takes the descriptions of elements in any order. A part has the parameters of its fullest description."""
+    """Counts each part once, with the parameters of its fullest description. Takes descriptions in any order."""
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
@@ -34,6 +37,35 @@ class PartCounter:
         self.counts["parameters"] += self._parameters[path] - (known or 0)
         for inner, step in named_parts(part.parts):
             self._add(inner, (path, *step))
+
+
+class FileCounter:
+    """Counts every description in a file, and what a merge with standing updates adds or takes away."""
+
+    def __init__(self) -> None:
+        self._in_file: Counter[str] = Counter()
+        self._before, self._after = PartCounter(), PartCounter()
+
+    def count(self, elements: Iterator[LocatedElement], merge: Merge | None) -> Iterator[LocatedElement]:
+        """Yield the elements to publish."""
+        if merge is None:
+            yield from self._count_file(elements)
+        else:
+            yield from _fed(self._after, merge(_fed(self._before, self._count_file(elements))))
+
+    def counts(self) -> Counts:
+        return Counts(**self._in_file + self._after.counts - self._before.counts)
+
+    def _count_file(self, elements: Iterator[LocatedElement]) -> Iterator[LocatedElement]:
+        for located in elements:
+            self._in_file.update(tally([located.element]))
+            yield located
+
+
+def _fed(counter: PartCounter, elements: Iterator[LocatedElement]) -> Iterator[LocatedElement]:
+    for located in elements:
+        counter.add(located.element)
+        yield located
 
 
 def count_parts(descriptions: Iterable[Part]) -> Counter[str]:

@@ -7,16 +7,15 @@ from uuid import UUID
 
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content
-from rinf_contracts.summaries import Counts
 from rinf_contracts.updated_elements import UpdatedElement
 from rinf_rdf.to_3_1.given.keys import given_iris
-from rinf_validation.datasets.counting import PartCounter
+from rinf_validation.datasets.counting import FileCounter, Merge
 from rinf_validation.datasets.element_spool import ElementSpool
 from rinf_validation.datasets.guards import check_withdrawals
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
-from rinf_validation.formats.source import LocatedElement, UnreadableError
+from rinf_validation.formats.source import UnreadableError
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import unreadable_findings
@@ -67,18 +66,17 @@ def draft_dataset(
     options: SubmissionOptions,
     *,
     observe: Callable[[Part], None] | None = None,
-    merge: Callable[[Iterator[LocatedElement]], Iterator[LocatedElement]] = iter,
+    merge: Merge | None = None,
 ) -> Draft:
     """Check a file and compare it with `published`. If that is None, only check, and keep no element.
 
     `merge` turns the file's elements into those to publish.
     """
     runner = RuleRunner(documents=published.documents if published else None)
-    counter = PartCounter()
+    counter = FileCounter()
     submitted = ElementSpool()
     try:
-        for located in merge(read_dataset(file)):
-            counter.add(located.element)
+        for located in counter.count(read_dataset(file), merge):
             if observe:
                 observe(located.element)
             if (key := runner.add_element(located)) and published:
@@ -88,7 +86,7 @@ def draft_dataset(
     if published is None:
         findings = runner.finish(())
         check_not_an_update(file, findings)
-        return Draft(findings, counts=Counts(**counter.counts))
+        return Draft(findings, counts=counter.counts())
     findings = runner.finish(published.points_elsewhere, published.topology_elsewhere)
     changed = [key for key, after in submitted.items() if _differs(published.elements.get(key), after)]
     withdrawn = [key for key in published.elements if key not in submitted]
@@ -96,7 +94,7 @@ def draft_dataset(
     if not options.allow_withdrawals:
         check_withdrawals(published.elements, revisions, options, findings)
     check_not_an_update(file, findings)
-    return Draft(findings, revisions, Counts(**counter.counts))
+    return Draft(findings, revisions, counter.counts())
 
 
 def _differs(before: bytes | None, after: bytes) -> bool:
