@@ -96,12 +96,12 @@ def test_a_dated_edit_raises_no_count_of_parts_or_findings(change):
     assert (network.counts.sections, network.counts.section_tracks, network.counts.parameters) == (0, 0, 0)
 
 
-def test_a_file_counts_a_point_once_for_all_its_periods():
+def test_a_file_counts_each_description_that_it_holds():
     siding = '<OPSiding><OPSidingIMCode Value="0099"/><OPSidingIdentification Value="{}"/></OPSiding>'.format
     old = point("XTA", valid=(None, "2026-12-31"), inside=siding(1))
     new = point("XTA", valid=("2027-01-01",), inside=siding(1) + siding(2))
     counts = draft_dataset(io.BytesIO(dataset(old, POINTS[1], new)), None, SubmissionOptions()).counts
-    assert (counts.operational_points, counts.sidings) == (2, 2)
+    assert (counts.operational_points, counts.sidings) == (3, 3)
 
 
 def test_a_file_that_keeps_a_dated_edit_has_no_more_parts_or_findings_for_it():
