@@ -3,6 +3,7 @@ import { useLoad } from "../../api/hooks";
 import { timeQueryOf } from "../../app/location";
 import type { PageProps } from "../../app/pages";
 import { mayWrite, useMe } from "../../app/session";
+import { DatasetRestrictions } from "../../restrictions/DatasetRestrictions";
 import { formatTime } from "../../ui/format";
 import { Page, Tabs } from "../../ui/Page";
 import { Await, ValidityNotice } from "../../ui/states";
@@ -27,6 +28,7 @@ const TABS = [
   { tab: "updates", label: "Standing updates", View: StandingUpdates, byDay: false },
   { tab: "quality", label: "Quality", View: Quality, byDay: true },
   { tab: "findings", label: "Findings", View: FindingsTab, byDay: false },
+  { tab: "restrictions", label: "Restrictions", View: DatasetRestrictions, byDay: false },
   { tab: "documents", label: "Documents", View: Documents, byDay: false },
   { tab: "harmonised", label: "Harmonised", View: Presumptions, byDay: false },
   { tab: "downloads", label: "Downloads", View: Downloads, byDay: true },

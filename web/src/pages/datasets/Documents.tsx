@@ -20,14 +20,15 @@ const COLUMNS: Column<Document>[] = [
   { title: "Reference", cell: ({ reference }) => <div class="prose-cell">{reference}</div> },
   {
     title: "Files",
-    cell: ({ files }) =>
-      files.length ? (
-        files.map((file) => (
+    cell: ({ files, withdrawn = [] }) =>
+      files.length + withdrawn.length ? (
+        [...files, ...withdrawn].map((file) => (
           <p key={file.language}>
             <a href={file.url}>{languageNames.of(file.language)}</a>{" "}
             <small class="muted">
               version {file.version} · {formatBytes(file.size)} · {formatTime(file.uploaded_at)}
-            </small>
+            </small>{" "}
+            {file.withdrawn_at && <span class="badge warn">Withdrawn {formatTime(file.withdrawn_at)}</span>}
           </p>
         ))
       ) : (
@@ -39,6 +40,7 @@ const COLUMNS: Column<Document>[] = [
 export function Documents({ dataset: { name }, url }: TabProps) {
   const writes = mayWrite(useMe(), name, "document");
   const [reference, setReference] = useState<string>();
+  const [withdrawing, setWithdrawing] = useState<Document>();
   const params = {
     path: { name },
     query: { cursor: url.searchParams.get("cursor") ?? undefined, limit: 50 },
@@ -55,7 +57,16 @@ export function Documents({ dataset: { name }, url }: TabProps) {
   const actions: Column<Document> = {
     title: "Actions",
     numeric: true,
-    cell: (row) => upload("Upload", row.reference),
+    cell: (row) => (
+      <div class="row actions">
+        {upload("Upload", row.reference)}
+        {row.files.length > 0 && (
+          <button type="button" class="button small" onClick={() => setWithdrawing(row)}>
+            Withdraw
+          </button>
+        )}
+      </div>
+    ),
   };
   return (
     <Card title="Documents that parameters refer to" actions={writes && upload("Add a document", "")}>
@@ -83,7 +94,49 @@ export function Documents({ dataset: { name }, url }: TabProps) {
           />
         </Dialog>
       )}
+      {withdrawing && (
+        <Dialog title={`Withdraw ${withdrawing.reference}`} onClose={() => setWithdrawing(undefined)}>
+          <Withdraw
+            name={name}
+            document={withdrawing}
+            onWithdrawn={() => {
+              setWithdrawing(undefined);
+              loaded.reload();
+            }}
+          />
+        </Dialog>
+      )}
     </Card>
+  );
+}
+
+function Withdraw({
+  name,
+  document,
+  onWithdrawn,
+}: {
+  name: string;
+  document: Document;
+  onWithdrawn: () => void;
+}) {
+  async function withdraw(text: (name: string) => string) {
+    const query = { reference: document.reference, language: text("language") ? [text("language")] : [] };
+    await api.DELETE("/api/v1/datasets/{name}/documents", { params: { path: { name }, query } });
+    onWithdrawn();
+  }
+  return (
+    <Form submit="Withdraw the document" onSubmit={withdraw}>
+      <p>
+        It will be marked as withdrawn, and count as missing wherever a parameter refers to it.{" "}
+        <strong>Nothing is deleted: anyone can still download every version.</strong>
+      </p>
+      <Field label="Language">
+        <select name="language">
+          <option value="">All languages</option>
+          <Options of={document.files.map(({ language }) => [language, languageNames.of(language)])} />
+        </select>
+      </Field>
+    </Form>
   );
 }
 

@@ -41,7 +41,8 @@ function Files({ dataset, reference }: { dataset: string; reference: string }) {
     <Await loaded={loaded}>
       {({ items }) => {
         const files = items.flatMap((item) => item.files);
-        if (!files.length) return <span class="muted">The manager has not uploaded it.</span>;
+        const done = items.some((item) => item.withdrawn?.length) ? "withdrawn" : "not uploaded";
+        if (!files.length) return <span class="muted">The manager has {done} it.</span>;
         return files.map(({ url, language, version, size, uploaded_at }) => (
           <p key={language}>
             <a href={url}>

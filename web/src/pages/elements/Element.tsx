@@ -9,6 +9,7 @@ import type { Target } from "../../changes/EditValue";
 import { Findings } from "../../changes/Findings";
 import { StructureEdits } from "../../changes/structure/StructureEdits";
 import { successionOf, useRenamedAddress } from "../../changes/structure/Succession";
+import { RestrictionsAt } from "../../restrictions/RestrictionList";
 import { useCatalogue } from "../../search/catalogue";
 import { formatDate } from "../../ui/format";
 import { Card, Tabs } from "../../ui/Page";
@@ -71,6 +72,7 @@ export function Element<D extends Detail>({ target, loaded, essentials }: Props<
             <Descriptions items={items} shown={detail} />
             {essentials(detail)}
             <StructureEdits dataset={detail.dataset} target={target} onPublished={loaded.reload} />
+            <RestrictionsAt dataset={detail.dataset} place={target} look="card" />
             <AnnouncedPeriods days={detail.announced_days} />
             <Content key={detail.dataset} detail={detail} target={target} reload={loaded.reload} />
           </>

@@ -1,3 +1,4 @@
+import { Fragment } from "preact";
 import { api, body, type Schemas } from "../../api/client";
 import { useLoad } from "../../api/hooks";
 import { links } from "../../app/links";
@@ -5,8 +6,9 @@ import { timeQueryOf, urlWith, useUrl } from "../../app/location";
 import { ChangeBadge, DifferenceList } from "../../changes/Differences";
 import type { Target } from "../../changes/EditValue";
 import { SuccessionNotice } from "../../changes/structure/Succession";
+import { RevisionEntries, revisionsBetween, useRevisions } from "../../restrictions/Revisions";
 import { formatTime } from "../../ui/format";
-import { Await, Empty } from "../../ui/states";
+import { Await, Empty, Failure } from "../../ui/states";
 import { Pager } from "../../ui/Table";
 
 type Query = { dataset?: string; known_at?: string; cursor?: string };
@@ -55,6 +57,9 @@ export function Timeline({ target, dataset }: { target: Subject; dataset?: strin
     cursor: url.searchParams.get("cursor") ?? undefined,
   };
   const loaded = useLoad((signal) => load(target, query, signal), [target, query]);
+  const restrictions = useRevisions(target, dataset, query.known_at);
+  // Restrictions make no version, and so have no place in the pages. The first has them all.
+  const revisions = (!query.cursor && restrictions.data) || [];
   return (
     <Await loaded={loaded}>
       {(timeline) => (
@@ -62,27 +67,40 @@ export function Timeline({ target, dataset }: { target: Subject; dataset?: strin
           {timeline.succession && <SuccessionNotice succession={timeline.succession} />}
           {!timeline.items.length && <Empty title="No change is on record." />}
           <ol class="element-timeline">
-            {timeline.items.map((entry) => (
-              <li key={`${entry.dataset} ${entry.version} ${entry.element}`}>
-                <div class="row">
-                  <ChangeBadge element={entry} />
-                  <strong>{formatTime(entry.published_at)}</strong>
-                  <span>by {timeline.names.get(entry.organisation) ?? "an unnamed organisation"}</span>
-                  <a href={links.dataset(entry.dataset, "versions")}>
-                    Version {entry.version} of {entry.dataset}
-                  </a>
-                  {!isOf(target, entry) && <span class="muted">as {entry.element}</span>}
-                  {entry.change !== "withdrawn" && isOf(target, entry) && (
-                    <a href={urlWith({ known_at: entry.published_at, tab: null, cursor: null })}>
-                      Show as known then
-                    </a>
+            {timeline.items.map((entry, index) => (
+              <Fragment key={`${entry.dataset} ${entry.version} ${entry.element}`}>
+                <RevisionEntries
+                  revisions={revisionsBetween(
+                    revisions,
+                    entry.published_at,
+                    timeline.items[index - 1]?.published_at,
                   )}
-                </div>
-                {entry.comment && <q>{entry.comment}</q>}
-                <DifferenceList differences={entry.differences} />
-              </li>
+                />
+                <li>
+                  <div class="row">
+                    <ChangeBadge element={entry} />
+                    <strong>{formatTime(entry.published_at)}</strong>
+                    <span>by {timeline.names.get(entry.organisation) ?? "an unnamed organisation"}</span>
+                    <a href={links.dataset(entry.dataset, "versions")}>
+                      Version {entry.version} of {entry.dataset}
+                    </a>
+                    {!isOf(target, entry) && <span class="muted">as {entry.element}</span>}
+                    {entry.change !== "withdrawn" && isOf(target, entry) && (
+                      <a href={urlWith({ known_at: entry.published_at, tab: null, cursor: null })}>
+                        Show as known then
+                      </a>
+                    )}
+                  </div>
+                  {entry.comment && <q>{entry.comment}</q>}
+                  <DifferenceList differences={entry.differences} />
+                </li>
+              </Fragment>
             ))}
+            <RevisionEntries
+              revisions={revisionsBetween(revisions, undefined, timeline.items.at(-1)?.published_at)}
+            />
           </ol>
+          <Failure error={restrictions.error} retry={restrictions.reload} />
           {timeline.purged_until && (
             <p class="muted">Changes up to {formatTime(timeline.purged_until)} are no longer kept.</p>
           )}

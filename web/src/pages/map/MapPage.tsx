@@ -14,6 +14,7 @@ import { showSelected } from "./selection/features";
 import { SelectionCard } from "./selection/SelectionCard";
 import "./map.css";
 import { Panel } from "./panel/Panel";
+import { RestrictionLayer } from "./restrictions/RestrictionLayer";
 import { Pointer } from "./selection/Pointer";
 import { Toolbar } from "./Toolbar";
 import { areaOf, cameraOf, formatArea, formatCamera, scopeOf, selectionOf } from "./view";
@@ -73,7 +74,9 @@ export default function MapPage({ url }: PageProps) {
   return (
     <div class="map-page" data-drawn={String(drawn)}>
       <h1 class="hidden-label">Map of the railway network</h1>
-      <Panel map={map} colour={query.colour} scope={scope} legend={legend} />
+      <Panel map={map} colour={query.colour} scope={scope} legend={legend}>
+        <RestrictionLayer map={network} scope={scope} hasTracks={hasTracks} />
+      </Panel>
       <div class="map-side">
         {network && legend.data && (
           <Toolbar map={network} legend={legend.data} onDraw={() => setDrawing(true)} />

@@ -1,6 +1,6 @@
 import { ArrowUpDown, X } from "lucide-preact";
 import { useLoad } from "../../api/hooks";
-import { setQuery } from "../../app/location";
+import { setQuery, useUrl } from "../../app/location";
 import { PointField } from "../../search/PointField";
 import { today } from "../../ui/format";
 import { Field } from "../../ui/forms";
@@ -11,7 +11,7 @@ import { nameOfTrain, unpackTrain } from "./packing";
 import type { RouteRequest } from "./request";
 
 export function RouteForm({ request }: { request: RouteRequest }) {
-  const { from, to, via, stops, avoid, by, on, direction, allow_reversal } = request.route;
+  const { from, to, via, stops, avoid, by, on, departs_at, direction, allow_reversal } = request.route;
   return (
     <div class="stack">
       <div class="route-ends">
@@ -32,8 +32,8 @@ export function RouteForm({ request }: { request: RouteRequest }) {
         <Field label="Day">
           <input
             type="date"
-            value={on ?? today()}
-            onChange={(e) => setQuery({ on: e.currentTarget.value })}
+            value={departs_at?.slice(0, 10) ?? on ?? today()}
+            onChange={(e) => setQuery({ on: e.currentTarget.value, departs_at: null, arrives_at: null })}
           />
         </Field>
         <Field label="Prefer">
@@ -75,7 +75,33 @@ export function RouteForm({ request }: { request: RouteRequest }) {
           </label>
         </div>
       </details>
+      <RunTimes />
     </div>
+  );
+}
+
+function RunTimes() {
+  const given = useUrl().searchParams;
+  const field = (label: string, name: string) => (
+    <Field label={label}>
+      <input
+        type="datetime-local"
+        value={given.get(name)?.slice(0, 16) ?? ""}
+        onChange={({ currentTarget: { value } }) => setQuery({ [name]: value && `${value}Z` })}
+      />
+    </Field>
+  );
+  return (
+    <details open={given.has("departs_at") || given.has("arrives_at") || undefined}>
+      <summary>Times of the run</summary>
+      <div class="stack route-folded">
+        {field("Departs, in UTC", "departs_at")}
+        {field("Arrives by, in UTC", "arrives_at")}
+        <small class="muted">
+          With both, only the restrictions and closures between them count, not the whole day’s.
+        </small>
+      </div>
+    </details>
   );
 }
 

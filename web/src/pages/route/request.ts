@@ -18,6 +18,7 @@ export function routeRequestOf(url: URL) {
   const vehicle = given.get("vehicle") ?? "";
   const trainOf = vehicle ? null : given.get("train_of");
   const packed = vehicle || trainOf ? null : given.get("train");
+  const [departs_at, arrives_at] = [given.get("departs_at"), given.get("arrives_at")];
   return {
     route: {
       from: given.get("from") ?? "",
@@ -31,6 +32,7 @@ export function routeRequestOf(url: URL) {
       ...(given.get("allow_reversal") === "false" && { allow_reversal: false }),
       alternatives: 0,
       ...timeQueryOf(url),
+      ...(departs_at && arrives_at && { on: undefined, departs_at, arrives_at }),
     },
     vehicle,
     /** A watched route whose train is described in place, and so has no name that an address could hold. */

@@ -1,6 +1,7 @@
 /** Search, the choice of colours, the legend and time. */
 
 import { ChevronDown } from "lucide-preact";
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { api, body, withQuery } from "../../../api/client";
 import { type LoadState, useLoad } from "../../../api/hooks";
@@ -67,11 +68,13 @@ export function Panel({
   colour,
   scope,
   legend,
+  children,
 }: {
   map?: MapLibre;
   colour: string;
   scope: Scope;
   legend: LoadState<Legend>;
+  children: ComponentChildren;
 }) {
   const [open, setOpen] = useState(isWide);
 
@@ -113,6 +116,7 @@ export function Panel({
           <ParameterChoice colour={colour} />
         </fieldset>
         <Await loaded={legend}>{(data) => <Contents legend={data} scope={scope} />}</Await>
+        {children}
         {scope.dataset.length > 0 && (
           <small class="muted">
             Only {scope.dataset.join().replaceAll(",", ", ")}.{" "}

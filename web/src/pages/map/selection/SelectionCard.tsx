@@ -4,6 +4,7 @@ import type { Schemas } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links, type SectionName } from "../../../app/links";
 import type { TimeQuery } from "../../../app/location";
+import { RestrictionsAt } from "../../../restrictions/RestrictionList";
 import { DescriptionList } from "../../../ui/DescriptionList";
 import { formatKm } from "../../../ui/format";
 import { Await, Empty, ValidityNotice } from "../../../ui/states";
@@ -78,6 +79,7 @@ function PointDetails({ id, ...props }: Props & { id: string }) {
                 ["Dataset", point.dataset],
               ]}
             />
+            <RestrictionsAt dataset={point.dataset} place={{ point: point.id }} />
             <Links page={links.point(point.id, props.context)} from={point.id} to={point.id} at={query} />
           </>
         );
@@ -106,6 +108,10 @@ function SectionDetails({ name, ...props }: Props & { name: SectionName }) {
             </h2>
             <Facts
               rows={[...own, ...parameterRows(props.columns, section.values), ["Dataset", section.dataset]]}
+            />
+            <RestrictionsAt
+              dataset={section.dataset}
+              place={{ section: { line: name.line, start: name.start, end: name.end } }}
             />
             <Links page={links.section(section, props.context)} from={name.start} to={name.end} at={query} />
           </>

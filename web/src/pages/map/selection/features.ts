@@ -10,7 +10,7 @@ type Properties = Record<string, string | undefined>;
 
 /** The layers that answer the pointer. Of features that lie on each other, the earlier layer wins. */
 const POINTED = [
-  ...["installations", "points", "sections", "unknown-sections"],
+  ...["restriction-signs", "installations", "points", "sections", "unknown-sections"],
   ...["tracks", "unknown-tracks", "linear-elements", "bands"],
 ];
 const IDENTIFYING = ["dataset", "kind", "id", "point", "line", "start", "end"];
@@ -91,5 +91,5 @@ export function featureAt(map: MapLibre, { x, y }: { x: number; y: number }): Po
   const near = within(6);
   // Tracks lie a few pixels apart, so the one right under the pointer wins.
   const feature = near?.layer.type === "line" ? (within(1) ?? near) : near;
-  return feature && describeFeature(feature.sourceLayer, feature.properties);
+  return feature && describeFeature(feature.sourceLayer || feature.properties.layer, feature.properties);
 }

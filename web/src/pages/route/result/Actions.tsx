@@ -17,6 +17,8 @@ type Shown =
   | { dialog: "sealed"; sealed: Schemas["SealedExport"] }
   | { dialog: "changed"; problem: Problem; lookAgain: () => void };
 
+const AS_WATCHED = { known_at: null, departs_at: null, arrives_at: null };
+
 export function Actions({ result, reload }: { result: RouteResult; reload: () => void }) {
   const me = useMe();
   const [shown, show] = useState<Shown>();
@@ -47,15 +49,15 @@ export function Actions({ result, reload }: { result: RouteResult; reload: () =>
       await saveResponse((await api.POST("/api/v1/route-book", options)).response);
     });
 
-  // A route is watched as the register knows it now, so that is what to look at again.
+  // A route is watched as the register knows it now and on whole days, so that is what to look at again.
   const watch = (name: string) =>
     unlessChanged(
       async () => {
-        const wanted = { ...asked, name, expected, known_at: null };
+        const wanted = { ...asked, name, expected, ...AS_WATCHED };
         const saved = await body(api.POST("/api/v1/saved-routes", { body: wanted }));
         navigate(watchedRouteLink(saved.id));
       },
-      route.known_at ? () => setQuery({ known_at: null }) : reload,
+      route.known_at || route.departs_at ? () => setQuery(AS_WATCHED) : reload,
     );
 
   const signedIn = (act: () => unknown) => async () => (me ? act() : navigate(links.signIn()));

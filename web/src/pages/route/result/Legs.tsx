@@ -10,7 +10,7 @@ function restrictionsOf(leg: Schemas["Leg"]) {
   return (leg.speed_restrictions ?? []).map((each) => (
     <div key={`${each.id} ${each.from_m}`}>
       <strong>{each.speed_kmh} km/h</strong> for {formatNumber(each.to_m - each.from_m, 0)} m ({each.id},{" "}
-      {each.extent}){each.note && `: ${each.note}`}
+      {[each.extent, each.times].filter(Boolean).join(", ")}){each.note && `: ${each.note}`}
     </div>
   ));
 }
