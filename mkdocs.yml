@@ -43,6 +43,7 @@ nav:
       - managers/formats.md
       - managers/updates.md
       - managers/sign-off.md
+      - managers/findings.md
       - managers/requests.md
       - managers/etcs.md
       - managers/etcs-requirements.md
