@@ -38,7 +38,7 @@ def _effective_period(days: Period, periods: Sequence[Period]) -> Period:
             covering,
             key=lambda each: ((each.first == days.first) + (each.last == days.last), each.last - each.first),
         )
-    near = [each for each in periods if each.overlaps(days)] or [Period()]
+    near = [each for each in periods if each.overlaps(days)] or periods or [Period()]
     return Period(min(each.first for each in near), max(each.last for each in near))
 
 

@@ -6,7 +6,7 @@ from rinf_contracts.differences import Difference, DifferenceKind, Step
 from rinf_contracts.network import Part, describe, same_content
 from rinf_contracts.values import Period
 from rinf_validation.rules.update import InvalidChangeError
-from rinf_validation.updates.three_way.arbiter import CONFLICTS, Theirs
+from rinf_validation.updates.three_way.arbiter import CONFLICTS, Arbiter, Theirs
 from rinf_validation.updates.three_way.merge import merge
 
 _NEVER = Period(Period().last, Period().first)
@@ -23,11 +23,10 @@ def revert(before: list[Part], after: list[Part], now: list[Part]) -> list[Part]
 
 
 @dataclass(frozen=True)
-class _Reverter:
+class _Reverter(Arbiter):
     """Restores every old value, and stops at one that has changed again."""
 
     element: str
-    bounds = ()
 
     def reach(self, change: Difference, theirs: Theirs) -> Period:
         """Leave alone what later updates have given to days that the element did not have then."""

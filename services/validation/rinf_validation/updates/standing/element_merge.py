@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Mapping
+from datetime import date
 from hashlib import blake2b
 from typing import NamedTuple
 from uuid import UUID
@@ -16,7 +17,8 @@ from rinf_contracts.standing_updates.values import MergedValue, Outcome, Standin
 from rinf_contracts.updated_elements import ElementHistory
 from rinf_contracts.values import Period, joined
 from rinf_validation.updates.standing.choices import Choices
-from rinf_validation.updates.three_way.arbiter import CONFLICTS, SETTLED, Theirs
+from rinf_validation.updates.standing.covered_values import uncover
+from rinf_validation.updates.three_way.arbiter import CONFLICTS, SETTLED, Arbiter, Theirs
 from rinf_validation.updates.three_way.dates import Shift
 from rinf_validation.updates.three_way.merge import merge
 from rinf_validation.updates.three_way.timelines import bounds_of
@@ -59,7 +61,7 @@ def choice_id(*subject: object) -> str:
     return blake2b(msgspec.json.encode(subject), digest_size=6).hexdigest()
 
 
-class ElementMerge:
+class ElementMerge(Arbiter):
     """The arbiter of the merge, and its result."""
 
     def __init__(
@@ -71,7 +73,6 @@ class ElementMerge:
         package: Package | None = None,
     ) -> None:
         self._key, self._traces, self._choices, self._package = key, history.traces, choices, package
-        self.bounds = bounds_of(each.change.period for each in history.traces)
         self.verdicts: list[Verdict] = []
         self.notations: list[Trace] = []
         """The origins of the spellings that were kept. They are no values, so nobody is told of them."""
@@ -90,6 +91,15 @@ class ElementMerge:
             traces = traces[:1]
         periods = [each.change.period for each in traces] or [Period()]
         return Period(min(each.first for each in periods), max(each.last for each in periods))
+
+    def bounds(self, path: tuple[Step, ...]) -> set[date]:
+        return bounds_of(each.change.period for each in self._values_at(path))
+
+    def beyond(self, ours: Part, path: tuple[Step, ...], edge: date, days: Period) -> Part:
+        return uncover(ours, self._values_at(path), edge, days)
+
+    def _values_at(self, path: tuple[Step, ...]) -> list[Trace]:
+        return [each for each in self._traces if each.change.parameter and each.change.path == path]
 
     def keeps(self, change: Difference, theirs: Theirs, whole: tuple[Step, ...] | None = None) -> bool:
         traces = tuple(origins(change, self._traces))

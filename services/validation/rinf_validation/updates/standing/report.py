@@ -1,6 +1,7 @@
 """Collects what a full file does to the standing updates, for its decision."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from uuid import UUID
 
 import msgspec
@@ -12,12 +13,14 @@ from rinf_contracts.records import NO_PARTS, decompress
 from rinf_contracts.standing_updates.traces import Trace
 from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 from rinf_contracts.updated_elements import ElementHistory
+from rinf_contracts.values import validity
 from rinf_validation.datasets.conflicts import find_conflicts
 from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.submission import UNDOES_UPDATES, UNKNOWN_CHOICE
 from rinf_validation.updates.standing.choices import EVERY, Choices
+from rinf_validation.updates.standing.covered_values import still_needed
 from rinf_validation.updates.standing.element_merge import ElementMerge, Package
 
 _MAX_NAMED_UPDATES = 1000
@@ -50,7 +53,8 @@ class MergeReport:
         if package and package.kept:
             kept.update(each for each in history.traces if each.update in package.updates)
         if kept or merge.parts != filed:
-            self._kept.append((key, stored, [each for each in history.traces if each in kept]))
+            since = min((validity(part).first for part in filed), default=date.min)
+            self._kept.append((key, stored, still_needed(history.traces, kept, since)))
         elif others := [each for each in history.traces if each not in undone]:
             # Also the updates that later ones have superseded.
             hit = set(find_conflicts([each.change for each in others], compare(history.current, filed)))

@@ -17,7 +17,7 @@ from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.submission import STALE_FILE
-from rinf_validation.updates.three_way.arbiter import SETTLED, Theirs
+from rinf_validation.updates.three_way.arbiter import SETTLED, Arbiter, Theirs
 from rinf_validation.updates.three_way.merge import merge
 
 
@@ -43,12 +43,8 @@ def _clashes(then: list[Part], now: list[Part], result: list[Part]) -> list[Diff
 
 
 @dataclass
-class _LostValues:
+class _LostValues(Arbiter):
     values: set[Difference] = field(default_factory=set)
-    bounds = ()
-
-    def reach(self, change: Difference, theirs: Theirs) -> Period:
-        return Period()
 
     def keeps(self, change: Difference, theirs: Theirs, whole: tuple[Step, ...] | None = None) -> bool:
         if not theirs & SETTLED:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from rinf_contracts.differences import Difference, DifferenceKind, Step
 from rinf_contracts.network import ElementKey, Kind, Part, same_content
-from rinf_contracts.values import Period
-from rinf_validation.updates.three_way.arbiter import CONFLICTS, SETTLED, Theirs
+from rinf_validation.updates.three_way.arbiter import CONFLICTS, SETTLED, Arbiter, Theirs
 from rinf_validation.updates.three_way.dates import Shift, restamp
 from rinf_validation.updates.three_way.merge import merge
 
@@ -65,15 +64,11 @@ class _Candidates:
 
 
 @dataclass
-class _Heir:
+class _Heir(Arbiter):
     """Takes over each change of a value that the successor had unchanged from the element that it replaced."""
 
     is_sole: bool
     has_lost: bool = False
-    bounds = ()
-
-    def reach(self, change: Difference, theirs: Theirs) -> Period:
-        return Period()
 
     def keeps(self, change: Difference, theirs: Theirs, whole: tuple[Step, ...] | None = None) -> bool:
         if change.kind is DifferenceKind.NOTATION:

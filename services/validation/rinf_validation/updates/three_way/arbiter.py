@@ -1,11 +1,12 @@
 """The questions that a merge asks about each of our changes."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection
 from datetime import date
 from enum import Flag, auto
-from typing import Protocol
 
 from rinf_contracts.differences import Difference, Step
+from rinf_contracts.network import Part
 from rinf_contracts.values import Period
 
 
@@ -36,15 +37,24 @@ SETTLED = Theirs.CAUGHT_UP | Theirs.OVERTAKEN
 """Nothing is left to keep."""
 
 
-class Arbiter(Protocol):
-    """Decides on our changes. Each is given as the difference from their value to ours."""
+class Arbiter(ABC):
+    """Decides on our changes. Each is given as the difference from their value to ours.
 
-    @property
-    def bounds(self) -> Collection[date]:
-        """The days on which any `reach` starts, and those after one ends."""
+    Where their validity goes beyond ours, a change holds on all further days, unless the arbiter knows better.
+    """
 
-    def reach(self, change: Difference, theirs: Theirs) -> Period:
-        """Return the days that a change was meant for. It is asked where their validity goes beyond ours."""
-
+    @abstractmethod
     def keeps(self, change: Difference, theirs: Theirs, whole: tuple[Step, ...] | None = None) -> bool:
         """Return whether our change wins. `whole` is the path of a part whose changes all win or all lose."""
+
+    def reach(self, change: Difference, theirs: Theirs) -> Period:
+        """Return the days that a change was meant for."""
+        return Period()
+
+    def bounds(self, path: tuple[Step, ...]) -> Collection[date]:
+        """Return the days on which the reach of one of a part's values starts, and those after one ends."""
+        return ()
+
+    def beyond(self, ours: Part, path: tuple[Step, ...], edge: date, days: Period) -> Part:
+        """Return our description of the day `edge` as it would be on these days, which our side does not have."""
+        return ours

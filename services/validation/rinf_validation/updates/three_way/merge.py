@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from itertools import groupby
 
 from msgspec.structs import replace
 
@@ -20,12 +19,12 @@ from rinf_validation.updates.three_way.entries import changed_values
 from rinf_validation.updates.three_way.place import Place
 from rinf_validation.updates.three_way.timelines import (
     Timeline,
-    bounds_of,
     dated,
     hull,
     match,
     nearest,
     split,
+    stretches,
     timelines,
 )
 
@@ -92,22 +91,17 @@ class _Walk:
         """Merge the descriptions of each stretch of days. A side that has none there lends its nearest."""
         known, span = place.known.within(hull(ours)), Period(days[0].first, days[-1].last)
         inner = place._replace(known=known, shift=Shift(hull(ours), span))
-        bounds = bounds_of(map(validity, (*base, *ours, *theirs)))
-        edges = [day for day in self._arbiter.bounds if not known.first < day <= known.last]
+        edges = [day for day in self._arbiter.bounds(place.path) if not known.first < day <= known.last]
         pieces, used, is_changed = [], set(), days != days_of(theirs)
-        for whole in days:
-            sides = (
-                ([nearest(side, each.first) for side in (base, ours, theirs)], each)
-                for each in split(whole, bounds)
-            )
-            for _, alike in groupby(sides, key=lambda each: list(map(id, each[0]))):
-                ((was, mine, now), first), *rest = alike
-                stretch = Period(first.first, (rest[-1][1] if rest else first).last)
-                used.add(id(mine))
-                for each in split(stretch, edges if was.entries != mine.entries else ()):
+        for stretch, (was, mine, now) in stretches(days, base, ours, theirs):
+            for each in split(stretch, edges):
+                merged = now
+                # Days before the holder's first are past, unless the part has no others.
+                if each.last >= place.days.first or each == span:
+                    used.add(id(mine))
                     merged = self._description(was, mine, now, inner._replace(days=each.within(place.days)))
-                    is_changed |= merged is not now
-                    pieces.append(dated(merged, each, mine))
+                is_changed |= merged is not now
+                pieces.append(dated(merged, each, mine))
         for mine in ours:
             if id(mine) not in used and self._keeps_unused(base, mine, span, place):
                 pieces, is_changed = [*pieces, mine], True
@@ -115,7 +109,9 @@ class _Walk:
 
     def _description(self, base: Part, ours: Part, theirs: Part, place: Place) -> Part:
         """Return `theirs` itself if nothing of ours comes into it."""
-        merged = theirs
+        merged, days, known = theirs, place.days, place.known
+        if not (days.is_empty or days.overlaps(known)):
+            ours = self._arbiter.beyond(ours, place.path, min(max(days.first, known.first), known.last), days)
         for value in changed_values(base, ours, theirs) if base.entries != ours.entries else ():
             if place.both_added and not value.ours:
                 continue
@@ -158,12 +154,11 @@ class _Walk:
     def _keeps_unused(self, base: Timeline, ours: Part, span: Period, place: Place) -> bool:
         """Report our changes in a description for which their validity has no room. Return whether it stays."""
         days = validity(ours)
+        is_past = days.last < max(span.first, place.days.first)
         was = dated(nearest(base, days.first), days)
         changes: Sequence[Difference] = [] if same_content([was], [ours]) else compare([was], [ours])
         verdicts = [
-            self.note_unplaced(
-                replace(each, path=(*place.path, *each.path), before=()), days.last < span.first, place
-            )
+            self.note_unplaced(replace(each, path=(*place.path, *each.path), before=()), is_past, place)
             for each in changes
             if each.kind not in (DifferenceKind.NOTATION, DifferenceKind.VALIDITY)
         ]

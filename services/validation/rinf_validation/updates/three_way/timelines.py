@@ -1,8 +1,9 @@
 """Lines up the descriptions of a part in time, and parts that share an ID with one another."""
 
 from bisect import bisect_right
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
+from itertools import groupby
 
 from msgspec.structs import replace
 
@@ -67,6 +68,16 @@ def bounds_of(periods: Iterable[Period]) -> set[date]:
 def split(days: Period, bounds: Iterable[date]) -> list[Period]:
     starts = sorted({days.first, *filter(days.covers, bounds)})
     return list(map(Period, starts, [*(day - DAY for day in starts[1:]), days.last]))
+
+
+def stretches(days: Iterable[Period], *sides: Timeline) -> Iterator[tuple[Period, list[Part]]]:
+    """Yield the longest stretches of these days that have one nearest description on each side, with those."""
+    bounds = bounds_of(validity(part) for side in sides for part in side)
+    for whole in days:
+        pieces = ((each, [nearest(side, each.first) for side in sides]) for each in split(whole, bounds))
+        for _, group in groupby(pieces, key=lambda piece: list(map(id, piece[1]))):
+            alike = list(group)
+            yield Period(alike[0][0].first, alike[-1][0].last), alike[0][1]
 
 
 def dated(part: Part, days: Period, *spellings: Part) -> Part:
