@@ -42,6 +42,7 @@ nav:
       - Guide for managers: managers/index.md
       - managers/formats.md
       - managers/updates.md
+      - managers/restrictions.md
       - managers/sign-off.md
       - managers/findings.md
       - managers/requests.md
