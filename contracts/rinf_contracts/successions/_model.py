@@ -33,6 +33,9 @@ class Succession(BaseModel):
     length_m: _Metres = Field(default=0, description="The piece's length. A point has none.")
     to_m: _Metres = Field(default=0, description="Where its nearer end lies, from the successor's start.")
     reversed: bool = Field(default=False, exclude_if=not_, description="Whether the two run opposite ways.")
+    altered: bool = Field(
+        default=False, exclude_if=not_, description="Whether the same update made other changes to either."
+    )
     effective_from: date | None = Field(
         default=None, exclude_if=not_, description="The successor's first day."
     )

@@ -55,6 +55,9 @@ class SuccessionView(BaseModel):
         verb = _VERBS.get((last.how, is_replaced, len(identity))) or _VERBS[last.how, is_replaced, 3]
         days = (("from", last.effective_from), ("until", last.effective_until))
         when = "".join(f", {word} {day.day} {day:%B %Y}" for word, day in days if day)
+        concerned = {identity, *ends}
+        if any(each.altered for each in successions if concerned & {each.predecessor, each.successor}):
+            when += ", with other changes too"
         return cls(
             how=last.how,
             predecessors=[] if is_replaced else names,

@@ -66,6 +66,10 @@ class WorkingCopy:
             self._after, self.withdrawn_points = after, withdrawn
             raise
 
+    def edited(self) -> dict[ElementKey, list[Part]]:
+        """Return the elements that have been put so far. Each edit puts another list."""
+        return dict(self._after)
+
     def changed(self) -> list[ElementKey]:
         return [key for key, parts in self._after.items() if not same_content(self.before(key), parts)]
 

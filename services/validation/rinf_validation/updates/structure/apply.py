@@ -28,8 +28,18 @@ _EDITS: dict[Operation, Callable[[Editor, Change, Period], None]] = {
 def apply_structural(editor: Editor, change: Change, window: Period, line: int | None) -> None:
     """Apply all of the change or none of it, so that one error causes no others. Raises `UpdateError`."""
     editor.line = line
+    _note_other_edits(editor)
     with editor.copy.all_or_none():
         _EDITS[change.op](editor, change, window)
+    editor.own_edits = editor.copy.edited()
+
+
+def _note_other_edits(editor: Editor) -> None:
+    """Subscribers are told that an element was split, and must not take that for all that happened to it."""
+    own = editor.own_edits or {}
+    editor.altered.update(
+        key.identity for key, parts in editor.copy.edited().items() if own.get(key) is not parts
+    )
 
 
 def finish_structural(editor: Editor, changed: Iterable[ElementKey]) -> None:
@@ -37,6 +47,11 @@ def finish_structural(editor: Editor, changed: Iterable[ElementKey]) -> None:
     report_not_renewed(editor)
     if not editor.successions:
         return
+    if editor.own_edits is not None:
+        _note_other_edits(editor)
+        for number, each in enumerate(editor.successions):
+            if not editor.altered.isdisjoint((each.predecessor, each.successor)):
+                editor.successions[number] = each.model_copy(update={"altered": True})
     editor.require_loaded(Scope(points={loose_id(id) for key in changed for id in point_ids(key)}))
     if sum(len(each.model_dump_json().encode()) for each in editor.successions) > limits.SUCCESSION_BYTES:
         cause = (

@@ -61,6 +61,10 @@ class Editor:
     successions: list[Succession] = field(default_factory=list)
     to_renew: dict[ElementKey, date] = field(default_factory=dict)
     """What a renewal covers, each with the new last day."""
+    altered: set[tuple[str, ...]] = field(default_factory=set)
+    """The identities of the elements that other changes of the update have edited."""
+    own_edits: dict[ElementKey, list[Part]] | None = None
+    """The working copy's edits after the last structural one."""
     line: int | None = None
     """Of the change that is being applied, in its file."""
 

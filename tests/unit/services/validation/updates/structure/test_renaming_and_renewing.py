@@ -130,3 +130,13 @@ def test_a_line_is_renewed_with_the_linear_elements_under_it():
     assert not applied(network, renew(line="1")).findings.groups()
     kept = (part for key, body in network.elements.items() if key.identity for part in load_parts(body))
     assert {part.valid_until for part in kept} == {"2030-12-31"}
+
+
+@pytest.mark.long
+def test_the_lapsed_netherlands_are_renewed_by_one_change(dutch_releases):
+    network = Network(dutch_releases[-1].read_bytes())
+    draft = applied(network, renew())
+    assert len(draft.revisions) == network.counts.sections + network.counts.operational_points - 1
+    [closed] = [each for each in draft.findings.groups() if each.rule == "update-not-renewed"]
+    assert "2024-01-31" in closed.message
+    assert {part.valid_until for each in draft.revisions for part in load_parts(each.after)} == {"2030-12-31"}
