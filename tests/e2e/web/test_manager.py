@@ -106,6 +106,9 @@ def test_a_manager_stores_a_document_and_downloads_a_template(page, sign_in):
     page.get_by_label("Language").select_option(label="Czech")
     press(page, "Store the document")
     assert page.request.get(page.get_by_role("link", name="Czech").get_attribute("href")).body() == b"Rules"
+    press(page, "Withdraw")
+    press(page, "Withdraw the document")
+    expect(page.get_by_role("table")).to_contain_text("Withdrawn")
 
     page.get_by_role("link", name="Downloads").click()
     expect(page.get_by_role("link", name="RINF XML")).to_be_visible()

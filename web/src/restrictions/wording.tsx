@@ -20,10 +20,13 @@ export function SpeedBadge({ restriction }: { restriction: Stored }) {
   return <span class={`badge ${restriction.speed_kmh ? "warn" : "bad"}`}>{speedOf(restriction)}</span>;
 }
 
-export function describeExtent(of: Stored): string {
+export function describeTracks({ tracks, sidings }: Stored): string {
   const named = (noun: string, ids: string[] = []) => ids.length > 0 && `${noun} ${ids.join(", ")}`;
-  const tracks =
-    [named("track", of.tracks), named("siding", of.sidings)].filter(Boolean).join(" and ") || "all tracks";
+  return [named("track", tracks), named("siding", sidings)].filter(Boolean).join(" and ") || "all tracks";
+}
+
+export function describeExtent(of: Stored): string {
+  const tracks = describeTracks(of);
   if (of.point) return `Point ${of.point}, ${tracks}`;
   const end = (km?: number | null, point?: string | null) =>
     typeof km === "number" ? `km ${km.toFixed(3)}` : point;

@@ -72,7 +72,9 @@ def test_only_the_subscribers_whom_it_touches_are_alerted(railway, register):
 
 def test_a_closed_point_cuts_a_watched_route_and_alerts_its_subscribers(railway, register):
     undertaking, (a, b, c, _) = account(register, Role.RAILWAY_UNDERTAKING).client, railway.points
-    saved = undertaking.post("/saved-routes", json={"from": a, "to": c}).json()["id"]
+    saved = undertaking.post(
+        "/saved-routes", json={"from": a, "to": c, "vehicle": {"track_gauges": [1435]}}
+    ).json()["id"]
     undertaking.post("/subscriptions", json={"filter": {"saved_routes": [saved]}}).raise_for_status()
 
     def verdict():
@@ -82,9 +84,9 @@ def test_a_closed_point_cuts_a_watched_route_and_alerts_its_subscribers(railway,
     assert (railway.route()["reason"], railway.route()["point"]["id"]) == ("closed-track", b)
     kinds = {"speed_restriction", "route_verdict"}
     wait_until(lambda: kinds <= {each["kind"] for each in undertaking.get("/alerts").json()["items"]})
-    assert verdict() == "no-route"
+    assert verdict() == "no_route"
     decided(railway.client, railway.client.delete(f"{railway.path}/R1"))
-    wait_until(lambda: verdict() == "unchecked")
+    wait_until(lambda: verdict() == "unknown")
 
 
 def test_a_closure_counts_to_the_minute_and_is_found_by_its_section_even_after_a_new_file(railway):

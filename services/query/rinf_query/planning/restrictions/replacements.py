@@ -27,7 +27,7 @@ def is_outdated(restriction: SpeedRestriction, graph: NetworkGraph, day: date) -
     """Return whether the dataset lacks a section, a point or a track of the restriction on the day."""
     network = _Sections(graph, restriction.dataset, day)
     for span in restriction.spans:
-        if (section := network.own(span)) is None or not set(span.tracks) <= _track_ids(section):
+        if (section := network.own(span)) is None or not set(span.tracks) <= _track_ids(section, day):
             return True
     for placed in restriction.point_spans:
         points = descriptions_of(graph, restriction.dataset, placed.point, day)
@@ -41,11 +41,11 @@ def replacing_spans(restriction: SpeedRestriction, graph: NetworkGraph, day: dat
     network, found = _Sections(graph, restriction.dataset, day), []
     for span in restriction.spans:
         if own := network.own(span):
-            if tracks := _new_tracks(span, own):
+            if tracks := _new_tracks(span, own, day):
                 found.append(span.model_copy(update={"tracks": tracks}))
             continue
         for section in network.in_place_of(span):
-            tracks = [*_track_ids(section).intersection(span.tracks), *_new_tracks(span, section)]
+            tracks = [*_track_ids(section, day).intersection(span.tracks), *_new_tracks(span, section, day)]
             if tracks or not span.tracks:
                 place = dict(zip(("line", "start", "end"), section.identity, strict=True))
                 whole = {"from_m": 0, "to_m": _metres(section), "estimated": True, "direction": "both"}
@@ -57,13 +57,13 @@ def section_of(span: RestrictedSpan, dataset: str, graph: NetworkGraph, day: dat
     return _Sections(graph, dataset, day).own(span)
 
 
-def _track_ids(section: GraphSection) -> set[str]:
-    return {track.id for track in section.tracks}
+def _track_ids(section: GraphSection, day: date) -> set[str]:
+    return {track.id for track in section.tracks if track.valid.covers(day)}
 
 
-def _new_tracks(span: RestrictedSpan, section: GraphSection) -> list[str]:
+def _new_tracks(span: RestrictedSpan, section: GraphSection, day: date) -> list[str]:
     """If a track of the span is gone, return those that may be it under another ID."""
-    ids, others = _track_ids(section), span.surroundings.other_tracks if span.surroundings else ()
+    ids, others = _track_ids(section, day), span.surroundings.other_tracks if span.surroundings else ()
     return [] if set(span.tracks) <= ids else sorted(ids.difference(span.tracks, others))
 
 

@@ -151,7 +151,7 @@ class Restrictions:
         datasets = datasets_of(passages) if self._in_points else ()
         passed = dict.fromkeys(id.strip() for each in passages for id in (each.from_id, each.to_id))
         return [
-            f"Speed restriction {each.id} closes tracks in {point}, and the route keeps off them: {each.in_words()}."
+            f"Speed restriction {each.id} closes tracks in {point}, so the train must take others: {each.in_words()}."
             if each.point and not each.speed_kmh
             else f"Speed restriction {each.id} applies in {point}, and is not in the running time: {each.in_words()}."
             for point in passed

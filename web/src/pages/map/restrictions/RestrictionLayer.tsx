@@ -5,7 +5,7 @@ import { setQuery, useUrl } from "../../../app/location";
 import type { MapLibre } from "../../../map/BaseMap";
 import { placeNamed } from "../../../restrictions/RestrictionList";
 import { type Restriction, useRestrictions } from "../../../restrictions/requests";
-import { SpeedBadge, STATES } from "../../../restrictions/wording";
+import { describeTracks, SpeedBadge, STATES } from "../../../restrictions/wording";
 import { Failure } from "../../../ui/states";
 import { select } from "../selection/Pointer";
 import type { Scope } from "../view";
@@ -53,7 +53,7 @@ export function RestrictionLayer({ map, scope, hasTracks }: Props) {
           class="button quiet small"
           onClick={() => choose(each)}
         >
-          <SpeedBadge restriction={each} /> {each.places[0]?.name ?? each.id}
+          <SpeedBadge restriction={each} /> {each.places[0]?.name ?? each.id}, {describeTracks(each)}
           {each.state !== "in_force" && ` (${STATES[each.state].toLowerCase()})`}
         </button>
       ))}

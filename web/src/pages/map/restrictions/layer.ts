@@ -4,7 +4,7 @@ import type { ExpressionSpecification as Expression } from "maplibre-gl";
 import { type MapLibre, removeSource } from "../../../map/BaseMap";
 import { FONT } from "../../../map/style";
 import type { Restriction } from "../../../restrictions/requests";
-import { STATES, speedOf } from "../../../restrictions/wording";
+import { describeTracks, STATES, speedOf } from "../../../restrictions/wording";
 
 const [CLOSED, SLOW] = ["#b3261e", "#a85a00"];
 
@@ -29,7 +29,7 @@ function featuresOf(restriction: Restriction): GeoJSON.Feature[] {
   return places.flatMap(({ identity: [id, start, end], name, coordinates }, index) => {
     const element =
       start === undefined ? { layer: "points", id } : { layer: "sections", line: id, start, end };
-    const words = `${speedOf(restriction)}, ${STATES[state].toLowerCase()}`;
+    const words = `${speedOf(restriction)}, ${describeTracks(restriction)}, ${STATES[state].toLowerCase()}`;
     const properties = { ...element, dataset, name, class: words, speed, in_force: state === "in_force" };
     const geometries: GeoJSON.Geometry[] =
       coordinates.length > 1 ? [{ type: "LineString", coordinates }] : [];

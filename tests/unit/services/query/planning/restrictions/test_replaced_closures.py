@@ -72,3 +72,12 @@ def test_a_track_that_may_be_the_closed_one_under_a_new_id_is_closed(tracks, tak
         assert railway.route("A", "B").legs[0].track == taken
     else:
         assert closed_sections(railway, "AB") == ["AB"]
+
+
+def test_a_track_that_follows_the_closed_one_from_a_later_day_is_closed_from_then():
+    points = point("A"), point("B", km=10)
+    railway = RestrictedRailway(*points, section("A", "B", track("1")))
+    railway.impose(1, 2, 0, tracks=["1"])
+    tracks = track("1", valid=(None, "2026-05-31")), track("I", valid=("2026-06-01",))
+    railway.publish(*points, section("A", "B", *tracks))
+    assert closed_sections(railway, "AB") == ["AB"]
