@@ -1,6 +1,7 @@
 """Splits, joins and renames, and plans routes on the result, with no server."""
 
-from tests.harness.in_memory.restrictions import RestrictedRailway
+from rinf_validation.restrictions.announced import as_named_on
+from tests.harness.in_memory.restrictions import NOW, RestrictedRailway
 from tests.harness.in_memory.updates import Network, errors
 from tests.harness.networks import dataset
 
@@ -54,7 +55,7 @@ class EditedRailway(RestrictedRailway):
         self._load()
 
     def _load(self):
-        self.stored = self.network.elements
-        self.add("XT", self.stored)
+        self.add("XT", self.network.elements)
+        self.stored = as_named_on(NOW.date(), self.network.elements, self.network.successions)
         snapshot = self.snapshot
         self.snapshot = snapshot.at(snapshot.versions, {}, {"XT": self.network.successions})

@@ -17,12 +17,14 @@ from rinf_contracts.values import Period
 from rinf_validation.datasets import state
 from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.working_copy import WorkingCopy
+from rinf_validation.restrictions.announced import as_named_on
 from rinf_validation.restrictions.decision import apply_request
 from rinf_validation.restrictions.errors import RestrictionError
 from rinf_validation.restrictions.layout_placement import lines_of, place_in_layout
 from rinf_validation.restrictions.placement import Placement, place_on_line
 from rinf_validation.restrictions.point_placement import place_in_point
 from rinf_validation.updates.neighbourhood import load_lines
+from rinf_validation.updates.structure.loading import load_successions
 
 _logger = logging.getLogger(__name__)
 
@@ -97,7 +99,8 @@ async def _place(database: Database, dataset: str, terms: RestrictionTerms, days
     layout = await _load_layout(database, dataset, terms.layout) if terms.layout else None
     lines = lines_of(layout) if layout else set(filter(None, [terms.line]))
     points = [each.operational_point for each in layout.stations] if layout else [terms.point]
-    copy = WorkingCopy(await load_lines(database, dataset, lines, list(filter(None, points))))
+    elements = await load_lines(database, dataset, lines, list(filter(None, points)))
+    copy = WorkingCopy(as_named_on(days.first, elements, await load_successions(database, dataset)))
     try:
         placement = await asyncio.to_thread(find_placement, layout, copy, terms, days)
     except RestrictionError:

@@ -44,7 +44,6 @@ async def load_reach(
 async def load_structure(database: Database, dataset: str, changes: Sequence[Change]) -> StructureContext:
     if not changes:
         return StructureContext()
-    rows = await database.pool.fetch(_SUCCESSIONS, dataset)
     restricted: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for (body,) in await database.pool.fetch(_RESTRICTIONS, dataset):
         restriction = SpeedRestriction.model_validate(body)
@@ -54,8 +53,12 @@ async def load_structure(database: Database, dataset: str, changes: Sequence[Cha
                 *(span.identity for span in restriction.spans),
             }:
                 restricted[name].append(restriction.id)
-    earlier = [Succession.model_validate(each) for (steps,) in rows for each in steps]
-    return StructureContext(earlier, dict(restricted))
+    return StructureContext(await load_successions(database, dataset), dict(restricted))
+
+
+async def load_successions(database: Database, dataset: str) -> list[Succession]:
+    rows = await database.pool.fetch(_SUCCESSIONS, dataset)
+    return [Succession.model_validate(each) for (steps,) in rows for each in steps]
 
 
 async def load_reverted(database: Database, dataset: str, submission: UUID | None) -> list[Succession]:

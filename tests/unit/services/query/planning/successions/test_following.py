@@ -57,6 +57,14 @@ def test_a_restriction_stays_on_the_same_metres_and_in_its_direction_also_after_
     assert slow_metres(railway) == [3000, 12000, 14000, 15000]
 
 
+@each_edit
+def test_a_restriction_is_imposed_across_the_day_of_an_announced_edit(changes):
+    railway = EditedRailway(*railway_line(*"ABCD"))
+    railway.edit(*changes, effective_from="2030-01-01")
+    railway.impose(3, 12, 40)
+    assert slow_metres(railway) == slow_metres(railway, on="2030-01-01") == [3000, 12000]
+
+
 def test_a_restriction_turns_with_a_section_that_is_joined_against_its_direction():
     railway = EditedRailway(*railway_line(*"ABC")[:4], section("C", "B"))
     railway.impose(11, 12, 40, direction="forward")
