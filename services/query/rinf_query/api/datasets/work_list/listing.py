@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
 from uuid import UUID
@@ -12,6 +13,7 @@ from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.lists import Paging
 from rinf_compatibility.harms import HARMS, rank
 from rinf_contracts.findings import Occurrence, Severity
+from rinf_contracts.records import decode_identity
 from rinf_query.api.datasets.work_list.mends import describe_mend
 from rinf_query.api.datasets.work_list.models import (
     Acceptance,
@@ -24,7 +26,7 @@ from rinf_query.api.datasets.work_list.models import (
 from rinf_query.api.datasets.work_list.places import Found, editable_parameter, link_to
 from rinf_query.api.datasets.work_list.selection import WorkList
 from rinf_query.tables.submissions.finding_ids import finding_id, id_to_text
-from rinf_query.tables.submissions.standing_findings import decode_shares
+from rinf_query.tables.submissions.standing_findings import decode_shares, element_keys
 
 _GROUPS = """
     SELECT cause, harm, is_accepted, count(*), count(assignee) AS assigned,
@@ -40,6 +42,12 @@ _SAMPLES = """
         SELECT unpadded, rule, unnest(ids) AS id, unnest(causes) AS cause FROM standing_findings
         WHERE dataset = $1 AND unpadded = ANY($2)
     ) found WHERE cause = ANY($3) ORDER BY cause, unpadded
+"""
+_NEAREST_DAYS = """
+    SELECT named, coalesce(min(lower(valid * datemultirange(daterange($5, NULL)))), max(upper(valid)) - 1) AS day
+    FROM unnest($2::text[], $3::text[], $4::text[]) AS wanted (named, kind, key),
+        LATERAL (SELECT valid FROM elements WHERE kind = wanted.kind AND dataset = $1 AND identity = key OFFSET 0) own
+    GROUP BY named
 """
 _ACCEPTANCES = """
     SELECT * FROM undertakings.finding_acceptances WHERE dataset = $1 AND finding = ANY($2) AND known_until IS NULL
@@ -116,6 +124,7 @@ async def list_items(
 
 async def _items(work: WorkList, rows: list[Record]) -> list[WorkItem]:
     found, repeats = await _decode(work, rows)
+    links = await _links(work, found)
     accepted = await work.connection.fetch(_ACCEPTANCES, work.dataset, list(found))
     users = await _colleagues(work, [*(r["assignee"] for r in rows), *(r["accepted_by"] for r in accepted)])
     acceptances = {
@@ -137,13 +146,21 @@ async def _items(work: WorkList, rows: list[Record]) -> list[WorkItem]:
             message=found[row["id"]].message,
             **_place(found[row["id"]].occurrence),
             occurrences=repeats[row["id"]],
-            link=link_to(work.dataset, found[row["id"]]),
+            link=links[row["id"]],
             status="accepted" if row["is_accepted"] else "open",
             assignee=users.get(row["assignee"]),
             acceptance=acceptances.get(row["id"]),
         )
         for row in rows
     ]
+
+
+async def _links(work: WorkList, found: dict[int, Found]) -> dict[int, str | None]:
+    """Link an element that is not valid today on the next day when it is, or else on its last."""
+    today, identities = datetime.now(UTC).date(), {each.occurrence.identity for each in found.values()}
+    rows = await work.connection.fetch(_NEAREST_DAYS, work.dataset, *element_keys(identities), today)
+    days = {decode_identity(row["named"]): row["day"] for row in rows if row["day"] != today}
+    return {id: link_to(work.dataset, each, days.get(each.occurrence.identity)) for id, each in found.items()}
 
 
 def _place(at: Occurrence) -> dict[str, str | None]:

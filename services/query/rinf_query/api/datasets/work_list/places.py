@@ -42,20 +42,20 @@ def editable_parameter(found: Found) -> Parameter | None:
     return None if identifies or found.rule.startswith(_NOT_MENDED_BY_A_VALUE) else parameter
 
 
-def link_to(dataset: str, found: Found) -> str | None:
-    """Return the path of the element's page in the web application."""
-    at = found.occurrence
+def link_to(dataset: str, found: Found, on: date | None = None) -> str | None:
+    """Return the path of the element's page in the web application, on that day or today."""
+    at, context = found.occurrence, {"dataset": dataset, **({"on": on.isoformat()} if on else {})}
     match at.identity:
         case [id]:
             page, query = "/point", {"id": id}
         case [line, start, end]:
             page, query = "/section", {"line": line, "start": start, "end": end}
         case [kind, id]:
-            return f"/topology/{kind}?{urlencode({'id': id, 'dataset': dataset})}"
+            return f"/topology/{kind}?{urlencode({'id': id, **context})}"
         case _:
             return None
     steps = [f"{noun}:{id}" for noun, id in reversed(_steps(at))]
-    query |= {"dataset": dataset, **dict(zip(("part", "within"), steps, strict=False))}
+    query |= context | dict(zip(("part", "within"), steps, strict=False))
     if parameter := editable_parameter(found):
         query |= {"edit": parameter.number, **({"value": at.value} if at.value else {})}
     return f"{page}?{urlencode(query)}"

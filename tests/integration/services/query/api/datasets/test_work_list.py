@@ -98,6 +98,17 @@ def test_assignments_and_acceptances_follow_a_finding_into_the_next_release(regi
     assert listed(register.admin, name, harm="harmless")["items"][0]["assignee"]["name"] is None
 
 
+def test_the_link_to_an_element_that_is_not_valid_today_names_a_day_on_which_it_is(register):
+    name, periods = new_name(), {"XTE": (None, "2020-05-31"), "XTF": ("2999-01-01",), "XTG": ()}
+    publish(register.admin, name, dataset(*(point(id, valid=valid) for id, valid in periods.items())))
+
+    assert [item["link"] for item in listed(register.admin, name, rule="point-unconnected")["items"]] == [
+        f"/point?id=XTE&dataset={name}&on=2020-05-31",
+        f"/point?id=XTF&dataset={name}&on=2999-01-01",
+        f"/point?id=XTG&dataset={name}",
+    ]
+
+
 def test_a_marking_that_is_unclear_or_out_of_date_changes_nothing(register, name):
     client, path = register.admin, f"/datasets/{name}/work-list"
     stranger = account(register, "infrastructure_manager").user
