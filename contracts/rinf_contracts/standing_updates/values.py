@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Literal, Self
 from uuid import UUID
 
 from msgspec import Raw, Struct
+from msgspec.structs import replace
 
 from rinf_contracts.differences import Difference, DifferenceKind
 from rinf_contracts.differences.views import DifferenceView, StatedValue
@@ -99,6 +101,12 @@ def _in_words(kind: Kind, change: Difference) -> tuple[str, str, str]:
         return "Description" if change.kind is DifferenceKind.VALUES else "Existence", *_WHOLE_PARTS[
             change.kind
         ]
+    kind = change.path[-1].kind if change.path else kind
+    return _entries_in_words(kind, replace(change, path=(), period=Period()))
+
+
+@lru_cache(maxsize=256)  # An update tends to make the same change all along a line.
+def _entries_in_words(kind: Kind, change: Difference) -> tuple[str, str, str]:
     view = DifferenceView.of(change, "it", today=date.min, kind=kind)
     lists = [view.before, view.after]
     with_sets = len({each.set for each in view.before + view.after}) > 1
@@ -108,7 +116,7 @@ def _in_words(kind: Kind, change: Difference) -> tuple[str, str, str]:
             f"{_listed([each[number - 1] for number in numbers], with_sets)} (of {len(each)} entries)"
             for each, numbers in zip(lists, (view.changed_before, view.changed_after), strict=True)
         ]
-    return view.name or change.parameter, texts[0], texts[1]
+    return view.name or change.parameter or "", texts[0], texts[1]
 
 
 def _listed(values: Sequence[StatedValue], with_sets: bool) -> str:
