@@ -80,7 +80,7 @@ def renew(
     api: ApiOptions,
 ) -> None:
     """Extend the validity of a dataset or a line. Exits with 1 if that is rejected."""
-    change = {"op": "renew", "valid_until": until, "line": line}
+    change: dict[str, object] = {"op": "renew", "valid_until": until, "line": line}
     changes = [_given({**change, "ending_on": day}) for day in ending_on or ()] or [_given(change)]
     send_update({"changes": changes}, dataset, options, api)
 

@@ -79,7 +79,7 @@ def _preview(matcher: Matcher, change_sets: Iterable[ChangeSet], since: datetime
                 dataset=change_set.dataset,
                 version=change_set.version,
                 published_at=change_set.created_at,
-                summary=wording.summary(change_set, counts),
+                summary=wording.summary(change_set, matches),
                 changes=counts,
                 lines=wording.first_lines(change_set, matches),
             )

@@ -12,7 +12,7 @@ from rinf_validation.datasets.working_copy import load_parts
 def as_named_on(
     day: date, elements: Mapping[ElementKey, bytes], successions: Sequence[Succession]
 ) -> dict[ElementKey, bytes]:
-    """Leave out the sections that replace those of the day later on. The restriction follows to them when it is read."""
+    """Leave out the sections that later replace those of the day. The restriction follows to them when read."""
     lineage = Lineage(successions)
     related = [key for identity in lineage if (key := ElementKey(Kind.SECTION, identity)) in elements]
     valid = {
