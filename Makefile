@@ -24,7 +24,7 @@ help: ## List the targets
 
 # Where PYTHONDONTWRITEBYTECODE is set, each `rinf` would otherwise compile the source anew.
 install: web ## Install the project and its development packages in .venv
-	@$(BIN)/python -m compileall -q contracts libs services cli
+	@$(BIN)/python -m compileall -q -j 0 contracts libs services cli
 
 web: $(INSTALLED) ## Compile the web application, if web/ has changed
 	@$(BIN)/python -m scripts.web

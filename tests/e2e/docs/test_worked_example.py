@@ -8,6 +8,7 @@ import pytest
 from tests.e2e.docs.runner import run_examples
 from tests.harness.doc_pages import Page
 from tests.harness.paths import ROOT
+from tests.harness.processes import frozen_process
 from tests.harness.register import LIGHT, Register
 
 
@@ -19,7 +20,11 @@ def test_the_guide_takes_a_real_locomotive_from_praha_to_brno_to_a_sealed_decisi
         "CZ.zip": shared_data / "national/CZ.zip",
         "locomotive.xml": next(shared_data.glob("vehicle-types/*.xml")),
     }
-    with Register(servers, tmp_path / "register", env=LIGHT) as register:
+    # The guide asks no SPARQL query, and filling the store would take as long as all the rest.
+    with (
+        Register(servers, tmp_path / "register", env=LIGHT) as register,
+        frozen_process(register.pid_of("sparql")),
+    ):
         variables = {"RINF_URL": register.url, "RINF_TOKEN": register.token}
         run_examples(Page(ROOT / "docs/undertakings/decisions.md"), tmp_path, variables, real_files=files)
 

@@ -47,8 +47,8 @@ def chromium():
     return found or pytest.skip("The browser tests need chromium on the PATH")
 
 
-# Playwright holds this thread's event loop while it runs, which would break other modules' async tests.
-@pytest.fixture(scope="module")
+# Playwright holds this thread's event loop while it runs, which would break other folders' async tests.
+@pytest.fixture(scope="package")
 def browser(chromium):
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:

@@ -2,6 +2,7 @@
 
 import secrets
 
+import pytest
 from playwright.sync_api import expect
 
 from rinf_chassis.auth import SESSION_COOKIE, hash_token
@@ -36,6 +37,7 @@ def ask_for_access(register):
     return email
 
 
+@pytest.mark.long
 def test_an_administrator_sees_which_address_is_verified_and_vouches_for_another(
     page, register, sign_in, assert_accessible
 ):

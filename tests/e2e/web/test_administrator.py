@@ -2,6 +2,7 @@ import csv
 import re
 import secrets
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness.accounts import client_of
@@ -90,6 +91,7 @@ def test_a_visitor_is_approved_granted_a_dataset_and_makes_a_token(
     assert page.request.get("/api/v1/session").json() is None
 
 
+@pytest.mark.long
 def test_an_administrator_manages_a_user_and_finds_it_in_the_audit_trail(
     page, register, sign_in, assert_accessible
 ):

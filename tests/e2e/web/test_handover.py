@@ -2,12 +2,14 @@
 
 import zipfile
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness.networks import dataset, point, section, track
 from tests.harness.submitting import new_name, publish
 
 
+@pytest.mark.long
 def test_a_manager_downloads_the_handover_and_the_export_in_3_1(page, register, assert_accessible):
     name, start, end = new_name(), new_name(), new_name()
     for speed in (100, 80):

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from rinf_etcs.example import example
@@ -31,6 +32,7 @@ def test_a_manager_sees_a_finding_in_place_and_submits_the_layout(page, sign_in,
     expect(page.get_by_text("Version 1 of web in WL")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_layout_is_started_by_keyboard_from_a_dataset_and_from_railml(page, assert_accessible):
     page.goto("/layouts")
     page.get_by_role("link", name="Start from topology or railML").press("Enter")

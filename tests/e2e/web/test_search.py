@@ -59,6 +59,7 @@ def test_a_user_builds_a_filter_then_exports_and_seals_the_result(page, network,
     expect(page.get_by_role("link", name="Sealed PDF")).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_suggestion_leads_by_keyboard_to_a_large_station(page, network):
     page.goto("/search")
     box = page.get_by_role("combobox", name="Search")

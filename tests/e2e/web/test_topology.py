@@ -17,6 +17,7 @@ def name(register):
     return name
 
 
+@pytest.mark.long
 def test_a_reader_goes_by_keyboard_from_the_search_box_to_a_relation_and_its_history(
     page, name, assert_accessible
 ):

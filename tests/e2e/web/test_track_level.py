@@ -20,6 +20,7 @@ def terminus(register):
     return name
 
 
+@pytest.mark.long
 def test_a_visitor_follows_a_route_through_a_point_that_needs_a_reversal(page, terminus, assert_accessible):
     page.goto("/point?id=XTDIAGRAMS&from=XTDIAGRAMW")
     page.get_by_role("combobox", name="Through here to").fill("XTDIAGRAME")

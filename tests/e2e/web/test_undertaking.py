@@ -1,5 +1,6 @@
 import secrets
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.harness.networks import dataset, parameter, point, section, track
@@ -61,6 +62,7 @@ def test_an_undertaking_plans_checks_and_watches_and_is_alerted_live(
     expect(alerts.get_by_text("New", exact=True)).to_have_count(0)
 
 
+@pytest.mark.long
 def test_a_webhooks_header_is_kept_unseen_and_asked_for_again_at_a_new_address(
     page, register, sign_in, assert_accessible
 ):
