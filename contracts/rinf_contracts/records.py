@@ -51,23 +51,50 @@ class StandingFindings(msgspec.Struct, tag="standing", tag_field="record", omit_
     """The rules about the whole network that were checked again for these elements, as an update usually does not."""
 
 
-Record = ElementChange | FindingGroup | StandingFindings | MergedValue | KeptElement
-_RECORD: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Record)
+class _StandingLine(StandingFindings, tag="standing"):
+    """A reader refuses an unknown tag but ignores an unknown field, so the records of a merge travel as fields."""
+
+    merged_value: MergedValue | None = None
+    kept_element: KeptElement | None = None
 
 
-def encode_record(record: Record) -> bytes:
+Record = ElementChange | FindingGroup | StandingFindings
+MergeRecord = MergedValue | KeptElement
+_LINE: msgspec.json.Decoder[ElementChange | FindingGroup | _StandingLine] = msgspec.json.Decoder(
+    ElementChange | FindingGroup | _StandingLine
+)
+
+
+def encode_record(record: Record | MergeRecord) -> bytes:
+    if isinstance(record, MergedValue):
+        record = _StandingLine([], [], merged_value=record)
+    elif isinstance(record, KeptElement):
+        record = _StandingLine([], [], kept_element=record)
     return msgspec.json.encode(record) + b"\n"
 
 
 def read_records(blocks: Iterable[bytes]) -> Iterator[Record]:
-    """Decode the records from the blocks of an unpacked parcel."""
+    """Decode the changes and findings from the blocks of an unpacked parcel."""
+    return (record for record in read_all_records(blocks) if not isinstance(record, MergeRecord))
+
+
+def read_all_records(blocks: Iterable[bytes]) -> Iterator[Record | MergeRecord]:
+    """Like `read_records`, and also yield what a full file does to standing updates."""
     unfinished: list[bytes] = []
     for block in blocks:
         *lines, rest = block.split(b"\n")
         for line in lines:
-            yield _RECORD.decode(b"".join([*unfinished, line]))
+            yield _decode_line(b"".join([*unfinished, line]))
             unfinished.clear()
         unfinished.append(rest)
+
+
+def _decode_line(line: bytes) -> Record | MergeRecord:
+    record = _LINE.decode(line)
+    if not isinstance(record, _StandingLine):
+        return record
+    findings = StandingFindings(record.identities, record.groups, record.network_rules)
+    return record.merged_value or record.kept_element or findings
 
 
 def encode_parts(parts: Sequence[Part]) -> bytes:

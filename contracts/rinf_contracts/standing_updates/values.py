@@ -73,7 +73,7 @@ class StandingValue(Struct, kw_only=True, omit_defaults=True):
         return f"{place}: {self.update_value} in the update, {self.file_value} in the file"
 
 
-class MergedValue(Struct, tag="merged_value", tag_field="record", omit_defaults=True):
+class MergedValue(Struct, omit_defaults=True):
     """What a full file does to one standing value."""
 
     id: str
@@ -84,7 +84,7 @@ class MergedValue(Struct, tag="merged_value", tag_field="record", omit_defaults=
     """How the file has itself changed what the update changed."""
 
 
-class KeptElement(Struct, tag="kept_element", tag_field="record"):
+class KeptElement(Struct):
     """An element in which updates still stand after a full file. The next file is merged against it."""
 
     kind: Kind

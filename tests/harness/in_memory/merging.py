@@ -11,7 +11,7 @@ from rinf_contracts.events import Submission, SubmissionReceived
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import unpack
-from rinf_contracts.records import ElementChange, compress, read_records
+from rinf_contracts.records import ElementChange, compress, read_all_records
 from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 from rinf_contracts.updated_elements import UpdatedElement
 from rinf_validation import jobs
@@ -26,7 +26,7 @@ from tests.harness.in_memory.updates import Network, errors
 class Decided:
     def __init__(self, outcome):
         self.outcome, self.status = outcome, outcome.decision.status
-        self.records = list(read_records(unpack(outcome.parcel, outcome.chunks)))
+        self.records = list(read_all_records(unpack(outcome.parcel, outcome.chunks)))
         self.values = [each for each in self.records if isinstance(each, MergedValue)]
         self.groups = [each for each in self.records if isinstance(each, FindingGroup)]
         self.findings = {each.rule: each for each in self.groups}

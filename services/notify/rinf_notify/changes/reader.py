@@ -11,7 +11,7 @@ from rinf_contracts.events import Decision, SubmissionPublished
 from rinf_contracts.findings import FindingGroup
 from rinf_contracts.network import Entry, Kind, Part
 from rinf_contracts.parcels import unpack
-from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_records
+from rinf_contracts.records import ElementChange, compress, decode_parts, encode_identity, read_all_records
 from rinf_contracts.standing_updates.values import MergedValue, StandingValue
 from rinf_contracts.successions import Succession
 from rinf_contracts.values import Position, read_position, validity
@@ -54,7 +54,7 @@ _SHALLOW_PARTS = msgspec.json.Decoder(list[_ShallowPart])
 
 def read_decision(decision: Decision, chunks: list[bytes], today: date, *, compared: bool) -> DecisionContent:
     content, dataset = DecisionContent(successions=decision.successions), decision.submission.dataset
-    for record in read_records(unpack(decision.parcel, chunks)):
+    for record in read_all_records(unpack(decision.parcel, chunks)):
         if isinstance(record, FindingGroup):
             content.findings.append(record)
         elif isinstance(record, MergedValue) and record.outcome == "undone":

@@ -14,7 +14,7 @@ from rinf_contracts.records import (
     StandingFindings,
     decode_parts,
     encode_identity,
-    read_records,
+    read_all_records,
 )
 from rinf_contracts.standing_updates.values import MergedValue
 from rinf_contracts.values import member_state
@@ -79,7 +79,7 @@ def _rows_of(decision: Decision, batch: bytes) -> RowBatch:
     replaces_findings = replaces_all_findings(decision)
     groups: list[FindingGroup] = []
     profiles = FactCollector(submission.dataset)
-    for record in read_records([batch]):
+    for record in read_all_records([batch]):
         if isinstance(record, FindingGroup):
             rows.findings.append(encode_group(record))
             if replaces_findings:

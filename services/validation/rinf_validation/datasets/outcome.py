@@ -24,6 +24,7 @@ from rinf_contracts.records import (
     NO_PARTS,
     ChangeKind,
     ElementChange,
+    MergeRecord,
     Record,
     StandingFindings,
     decompress,
@@ -95,7 +96,9 @@ def finalise(draft: Draft, options: SubmissionOptions) -> SubmissionOutcome:
     standing = [draft.standing] if draft.standing and decision is SubmissionPublished else []
     kept = draft.kept if decision in (SubmissionPublished, SubmissionUnchanged) else ()
     changes = map(_element_change, revisions)
-    records: Iterable[Record] = chain(draft.findings.groups(), draft.merged, changes, standing, kept)
+    records: Iterable[Record | MergeRecord] = chain(
+        draft.findings.groups(), draft.merged, changes, standing, kept
+    )
     parcel, chunks = pack(map(encode_record, records))
     return SubmissionOutcome(
         decision=decision,

@@ -9,7 +9,7 @@ from rinf_chassis.kafka import Writer
 from rinf_contracts.events import SubmissionPublished
 from rinf_contracts.network import ElementKey
 from rinf_contracts.parcels import Parcel, unpack
-from rinf_contracts.records import ElementChange, compress, read_records
+from rinf_contracts.records import ElementChange, compress, read_all_records
 from rinf_contracts.standing_updates.values import KeptElement
 from rinf_validation.datasets import given_iris, state
 from rinf_validation.datasets.topology_index import IndexColumns, index_columns
@@ -45,7 +45,7 @@ async def publish(
 def _element_writes(
     dataset: str, parcel: Parcel, chunks: list[bytes], iris: set[given_iris.IriRow], kept: list[KeptRow]
 ) -> Iterator[tuple[ElementKey, tuple[bytes | None, IndexColumns]]]:
-    for record in read_records(unpack(parcel, chunks)):
+    for record in read_all_records(unpack(parcel, chunks)):
         if isinstance(record, ElementChange):
             body = bytes(record.after)
             iris.update(given_iris.iri_rows(record.key, body))

@@ -8,7 +8,7 @@ import msgspec
 from rinf_chassis.kafka import Writer
 from rinf_contracts.events import Decision, SubmissionUnchanged
 from rinf_contracts.parcels import unpack
-from rinf_contracts.records import NO_PARTS, compress, encode_identity, read_records
+from rinf_contracts.records import NO_PARTS, compress, encode_identity, read_all_records
 from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 
 KeptRow = tuple[str, str, bytes | None, str]
@@ -42,7 +42,7 @@ async def store_unchanged(connection: Writer, decision: Decision, chunks: list[b
 def _rows_of_unchanged(decision: Decision, chunks: list[bytes]) -> list[KeptRow] | None:
     """Return None if no update stood when the file came."""
     rows, is_merged = [], False
-    for record in read_records(unpack(decision.parcel, chunks)):
+    for record in read_all_records(unpack(decision.parcel, chunks)):
         is_merged |= isinstance(record, KeptElement | MergedValue)
         if isinstance(record, KeptElement):
             rows.append(kept_row(record))
