@@ -18,7 +18,6 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import api_router
 from rinf_contracts import limits
 from rinf_contracts.records import decode_identity
-from rinf_contracts.updates import Update
 from rinf_query.api.datasets.work_list.counts import read_trend
 from rinf_query.api.datasets.work_list.listing import (
     count_causes,
@@ -121,7 +120,7 @@ async def get_mending_sheet(
         )
 
 
-@router.get("/datasets/{name}/work-list/mend", response_model=Update)
+@router.get("/datasets/{name}/work-list/mend", response_model=dict[str, object])
 async def get_mechanical_mend(
     request: Request,
     name: DatasetName,
@@ -129,7 +128,7 @@ async def get_mechanical_mend(
     database: HeavyDatabase,
     query: Annotated[Selection, Query()],
 ) -> Response:
-    """The update for those of the selected findings that have a mechanical mend. Nothing is published."""
+    """A body for `POST /datasets/{name}/updates`, for the selected findings that have a mechanical mend."""
     count, job = await _load(request, database, name, caller, query, MENDED_RULES)
     async with admit(request, EXPORTS, count * _SECONDS_PER_ITEM) as slot:
         return Response(await slot.run(partial(job, _encode_mend)), media_type="application/json")
