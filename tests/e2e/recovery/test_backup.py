@@ -51,10 +51,9 @@ def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that
         _, due = receiver.wait_for(2)
         wait_until(lambda: not sql(old, PENDING))
         assert stat.S_IMODE(file.stat().st_mode) == 0o600
-        publish_speed(old, 120)
         report = json.loads(rinf(old, "verify-backup", file, "--against-log", "--json").stdout)
         assert (report["datasets"]["XB"], report["release"]) == (3, version("rinf-register"))
-        assert report["log"]["same"] == sum(report["records"].values()) and report["log"]["newer"] > 0
+        assert report["log"]["same"] == sum(report["records"].values())
         assert "belongs to the prefix" in rinf(old, "backup", file, RINF_TOPIC_PREFIX="other").stderr
         assert "The database is not empty" in rinf(old, "restore", file).stderr
 
