@@ -39,6 +39,7 @@ DATASET = FileKind(
     "Send it with `rinf submit`, to POST /api/v1/datasets/{name}/submissions, "
     "or as a whole dataset on the Submit page.",
 )
+XML_DATASET = DATASET._replace(words="a full dataset in XML")
 UPDATE = FileKind("update", "a partial update", _AS_UPDATE)
 SHEET = FileKind("update", "a sheet of changes, which is a partial update", _AS_UPDATE)
 PORTAL_SHEET = FileKind("update", "a sheet from ERA's portal, which is a partial update", _AS_UPDATE)
@@ -71,7 +72,7 @@ _CHANGES = FileKind("report", "a report of the changes between versions", _NOT_T
 SEARCH_RESULT = FileKind("report", "the result of a search", _NOT_TAKEN)
 
 _SIGNATURES = ((b"RINF-BACKUP ", _BACKUP), (b"%PDF", _PDF))
-_ROOTS = {"RINFData": DATASET, "OperationalPoint": UPDATE, "SectionOfLine": UPDATE, "railML": RAILML}
+_ROOTS = {"RINFData": XML_DATASET, "OperationalPoint": UPDATE, "SectionOfLine": UPDATE, "railML": RAILML}
 _ROOTS |= {"railml": RAILML, "VehicleType": _ERATV}
 _KEYS = {
     "changes|revert|op": UPDATE,

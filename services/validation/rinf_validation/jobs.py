@@ -20,6 +20,7 @@ from rinf_validation.formats.text import preview
 from rinf_validation.formats.updates.rdf_update import is_rdf
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.formats.updates.source import ParsedUpdate
+from rinf_validation.formats.wrong_kind import error_as_update
 from rinf_validation.rules.findings import Findings, Rule
 from rinf_validation.rules.submission import NOT_PROCESSED, unreadable_findings
 from rinf_validation.rules.update import IMPOSSIBLE_CHANGE
@@ -87,11 +88,11 @@ def read_submitted_update(
     received: SubmissionReceived, chunks: list[bytes]
 ) -> ParsedUpdate | SubmissionOutcome:
     """Parse an update, or return its rejection. Terms in the request's query override the file's."""
-    try:
-        with _open_upload(received, chunks) as file:
+    with _open_upload(received, chunks) as file:
+        try:
             update = read_update(file)
-    except UnreadableError as error:
-        return finalise(Draft(unreadable_findings(error)), SubmissionOptions())
+        except UnreadableError as error:
+            return finalise(Draft(unreadable_findings(error_as_update(file, error))), SubmissionOptions())
     if given := received.submission.terms:
         update.terms = update.terms.model_copy(update=given.model_dump(exclude_none=True))
     first, last = update.terms.effective_from, update.terms.effective_until

@@ -16,6 +16,7 @@ from rinf_validation.datasets.outcome import Draft, Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import UnreadableError
+from rinf_validation.formats.wrong_kind import error_as_dataset
 from rinf_validation.rules.documents import DocumentLanguages
 from rinf_validation.rules.runner import RuleRunner
 from rinf_validation.rules.submission import unreadable_findings
@@ -82,7 +83,7 @@ def draft_dataset(
             if (key := runner.add_element(located)) and published:
                 submitted.add(key, located.element)
     except UnreadableError as error:
-        return Draft(unreadable_findings(error))
+        return Draft(unreadable_findings(error_as_dataset(file, error)))
     if published is None:
         findings = runner.finish(())
         check_not_an_update(file, findings)

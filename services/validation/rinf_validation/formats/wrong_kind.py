@@ -6,7 +6,7 @@ from typing import IO
 
 from rinf_contracts import limits
 from rinf_spreadsheets import SheetError, is_workbook
-from rinf_spreadsheets.file_kinds import DATASET, UPDATE, FileKind, kind_of, kind_of_sheets
+from rinf_spreadsheets.file_kinds import DATASET, UPDATE, XML_DATASET, FileKind, kind_of, kind_of_sheets
 from rinf_spreadsheets.workbooks import read_workbook
 from rinf_validation.formats.containers import HEAD_SIZE, unpack_blocks
 from rinf_validation.formats.rdf_syntax import detect_syntax
@@ -44,11 +44,13 @@ def error_as_update(file: IO[bytes], error: UnreadableError) -> UnreadableError:
     start = preview(head)
     # XML and RDF are the formats of updates too, so there only the size shows a whole dataset.
     is_rdf = detect_syntax(start) is not None and not (is_sparql(start) or is_patch(start))
-    kind = DATASET if is_rdf else _kind(file, head)
-    if kind is DATASET and (is_rdf or start.startswith("<")):
+    kind = None if is_rdf else _kind(file, head)
+    if is_rdf or kind is XML_DATASET:
         if isinstance(error, OverLimitError):
-            message = f"The file looks like {kind.words}. {kind.advice} As an update it is too large: {error}"
-            return OverLimitError(message, line=error.line, kind=kind.name)
+            message = (
+                f"The file looks like {DATASET.words}. {DATASET.advice} As an update it is too large: {error}"
+            )
+            return OverLimitError(message, line=error.line, kind=DATASET.name)
         return error
     if kind is None or kind.name == UPDATE.name:
         return error

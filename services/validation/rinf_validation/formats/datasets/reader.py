@@ -35,15 +35,6 @@ _RINF_ROOT = re.compile(r"<(?:[\w.-]+:)?RINFData[\s>/]")
 
 def read_dataset(file: IO[bytes]) -> Iterator[LocatedElement]:
     """Yield the elements of a submitted file. Raises `UnreadableError`."""
-    try:
-        yield from _read(file)
-    except UnreadableError as error:
-        from rinf_validation.formats.wrong_kind import error_as_dataset  # It loads the readers of sheets.
-
-        raise error_as_dataset(file, error) from error.__cause__
-
-
-def _read(file: IO[bytes]) -> Iterator[LocatedElement]:
     pieces = unpack_members(file, is_piece=_is_rdf, is_whole=_is_dataset)
     blocks = unpack_blocks(file, is_wanted=_is_dataset)
     try:

@@ -11,7 +11,6 @@ from rinf_validation.formats.updates.json_update import read_json_update
 from rinf_validation.formats.updates.rdf_update import is_rdf, read_rdf_archive, read_rdf_update
 from rinf_validation.formats.updates.source import ParsedUpdate
 from rinf_validation.formats.updates.unpacking import ACCEPTED, unpack_update
-from rinf_validation.formats.wrong_kind import error_as_update
 
 _JSON = re.compile(r'\{(?!\\rtf)|\[\s*[\[\]{"]')
 _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
@@ -19,13 +18,6 @@ _NO_TEXT = re.compile(r"\A(?:%PDF|\{\\rtf)|[\x01-\x08]")
 
 def read_update(file: IO[bytes]) -> ParsedUpdate:
     """Read an update, or raise `UnreadableError`. XML and sheet readers load late, to keep small JSON fast."""
-    try:
-        return _read(file)
-    except UnreadableError as error:
-        raise error_as_update(file, error) from error.__cause__
-
-
-def _read(file: IO[bytes]) -> ParsedUpdate:
     if update := read_rdf_archive(file):
         return replace(update, format="rdf")
     content = unpack_update(file)

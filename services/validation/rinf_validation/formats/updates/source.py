@@ -12,7 +12,9 @@ from rinf_validation.formats.source import Format, LocatedElement
 PART_FIELDS = ("track", "siding", "platform", "tunnel", "signal", "connection")
 TOPOLOGY_FIELDS = tuple(kind.value for kind in TOPOLOGY_KINDS if kind is not Kind.SIGNAL)
 Action = Literal["replace", "merge", "withdraw"]
-UNSTATED = "\N{OBJECT REPLACEMENT CHARACTER}"
+BETWEEN_COMPONENTS = "\x02"
+"""Joins the cells of one value. Like `UNSTATED` it is a control character, which no cell may hold."""
+UNSTATED = "\x01"
 """Stands for a component of a value, such as a load's speed, that a sheet has no column for."""
 
 
@@ -20,7 +22,7 @@ class Listing(NamedTuple):
     """What a sheet with a column for each parameter says of one part."""
 
     values: dict[str, dict[str, int]]
-    """For each parameter's number, its distinct cells with their first row. A tab joins a value's components."""
+    """For each parameter's number, its distinct cells with their first row."""
     validity: Period
     sets_validity: bool
     """Whether that can only be the element's own validity, so that other dates than the published are a change."""

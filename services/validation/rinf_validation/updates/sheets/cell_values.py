@@ -12,7 +12,7 @@ from rinf_contracts.updates import Operation
 from rinf_spreadsheets import name_key
 from rinf_spreadsheets.conversions import whole_number
 from rinf_validation.formats.updates.sheet_columns import NO_VALUE_MARKERS
-from rinf_validation.formats.updates.source import UNSTATED
+from rinf_validation.formats.updates.source import BETWEEN_COMPONENTS, UNSTATED
 from rinf_validation.rules.update import InvalidChangeError
 from rinf_validation.updates.editing.values import with_value
 
@@ -27,8 +27,8 @@ _COMPANY_CODE_LENGTH = 4
 def values_in(parameter: Parameter, cell: str) -> list[str]:
     """Return a cell's values as an update takes them. A label wins over a code that is spelt the same."""
     codes = load_catalogue().codes(parameter)
-    if "\t" in cell:
-        components = [_UNIT.sub("", each) for each in cell.split("\t")]
+    if BETWEEN_COMPONENTS in cell:
+        components = [_UNIT.sub("", each) for each in cell.split(BETWEEN_COMPONENTS)]
         marks = [each for each in components if marker_in(each)]
         return marks[:1] or [" ".join(map(whole_number, components))]
     if parameter.type is ValueType.CODE and codes:

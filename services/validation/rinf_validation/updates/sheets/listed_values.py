@@ -8,7 +8,7 @@ from rinf_contracts.network import Entry, Part, describe
 from rinf_contracts.updates import EVERY, Change, Operation
 from rinf_contracts.values import Period, validity
 from rinf_validation.datasets.id_matching import best_matches, format_list
-from rinf_validation.formats.updates.source import UNSTATED, Listing
+from rinf_validation.formats.updates.source import BETWEEN_COMPONENTS, UNSTATED, Listing
 from rinf_validation.rules.update import AmbiguousTargetError, InvalidChangeError
 from rinf_validation.updates.editing.paths import Selector
 from rinf_validation.updates.editing.periods import ALWAYS, valid_in
@@ -83,7 +83,8 @@ def changes_to(
     if len(parts) == 1 and len(added) == 1 and not marker_in(added[0]) and (len(removed) == 1 or is_partial):
         has_others = len(load_catalogue().index(parts[0]).get(parameter.number, ())) > 1
         values = {entry.given: completed(parameter, added[0], entry) for entry in removed}
-        if values and (not has_others or None not in values):
+        is_whole = all(UNSTATED not in new for new in values.values())
+        if values and is_whole and (not has_others or None not in values):
             for old, new in values.items():
                 yield change.model_copy(update={"value": new, "old_value": old if has_others else None})
             return
@@ -95,7 +96,9 @@ def _replacement(parameter: Parameter, texts: list[str], cells: dict[str, int]) 
     if any(UNSTATED in text for text in texts):
         raise InvalidChangeError(f"The sheet gives only a part of {name}. Add and fill in its other columns.")
     if len(texts) > 1 and (not parameter.repeats or any(map(marker_in, texts))):
-        given = format_list(f"{' '.join(cell.split())!r} in row {line}" for cell, line in cells.items())
+        given = format_list(
+            f"{cell.replace(BETWEEN_COMPONENTS, ' ')!r} in row {line}" for cell, line in cells.items()
+        )
         advice = "Make the rows agree" + (
             ", or edit a template, which names each Set" * bool(parameter.set_group)
         )

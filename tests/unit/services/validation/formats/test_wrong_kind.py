@@ -13,6 +13,7 @@ from rinf_spreadsheets.writer import write_table
 from rinf_validation.datasets.decision import draft_dataset
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
+from rinf_validation.formats.wrong_kind import error_as_update
 from rinf_validation.jobs import decide_update
 from rinf_validation.rules.findings import Findings
 from rinf_validation.rules.wrong_kind import check_not_a_dataset
@@ -63,6 +64,14 @@ def opened(content):
     return io.BytesIO(content.encode() if isinstance(content, str) else content)
 
 
+def as_update(content):
+    file = opened(content)
+    try:
+        read_update(file)
+    except UnreadableError as error:
+        raise error_as_update(file, error) from None
+
+
 def as_dataset(content):
     return draft_dataset(opened(content), None, SubmissionOptions()).findings.groups()
 
@@ -82,7 +91,7 @@ def test_fragments_inside_the_root_of_a_dataset_are_named_beside_their_findings(
 @pytest.mark.parametrize("words", OTHERS)
 def test_any_other_file_is_named_with_what_takes_it(words):
     with pytest.raises(UnreadableError, match=f"The file is {words}") as refusal:
-        read_update(opened(OTHERS[words]))
+        as_update(OTHERS[words])
     (group,) = as_dataset(OTHERS[words])
     assert group.message.replace("a full dataset", "a partial update") == str(refusal.value)
 
@@ -92,7 +101,7 @@ def test_any_other_file_is_named_with_what_takes_it(words):
 )
 def test_a_dataset_sent_as_an_update_is_told_where_to_go(file):
     with pytest.raises(UnreadableError, match=r"not a partial update. Send it with `rinf submit`") as refusal:
-        read_update(opened(file))
+        as_update(file)
     assert refusal.value.kind == "dataset"
 
 
@@ -100,7 +109,7 @@ def test_a_dataset_sent_as_an_update_is_told_where_to_go(file):
 def test_a_dataset_that_is_too_large_for_an_update_is_told_so_too(file, monkeypatch):
     monkeypatch.setattr(limits, "UPDATE_BYTES", 100)
     with pytest.raises(UnreadableError, match=r"looks like a full dataset. Send it with `rinf submit`"):
-        read_update(opened(file))
+        as_update(file)
 
 
 @pytest.mark.parametrize("file", [NETWORK, TURTLE], ids=["xml", "turtle"])
@@ -120,7 +129,7 @@ def test_that_warning_never_rejects_the_update(strict):
 
 def test_a_fault_in_a_file_of_the_right_kind_keeps_its_own_message():
     with pytest.raises(UnreadableError, match="Action 'drop' is unknown"):
-        read_update(opened(dataset(FRAGMENT.replace(">", ' Action="drop">', 1))))
+        as_update(dataset(FRAGMENT.replace(">", ' Action="drop">', 1)))
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,11 @@ def test_a_category_alone_keeps_the_published_speed(network):
     assert changed(network, BY_NUMBER.format("Load capability", "D4 80")) == []
 
 
+def test_half_a_value_is_refused_where_none_is_published_to_complete_it(network):
+    found = errors(network.send(BY_NUMBER.format("Raised pantographs speed", 120).encode()))
+    assert "only a part of 1.1.1.2.3.3" in found["update-impossible"]
+
+
 @pytest.mark.parametrize(
     "heading",
     [
@@ -172,10 +177,11 @@ def test_the_effective_date_of_the_update_holds(network):
         ),
         (SECTIONS.replace("01_XT%C3%851_2_XT_2", "5f3a"), "Identification of track"),
         (POINTS.splitlines()[0], "no value under it"),
+        (POINTS.replace("XT_2;Birch", "XT_2;Birch\x00"), "control character"),
         (BY_NUMBER.format("Maximum permited speed", 60), "names no parameter: 'Maximum permited speed'"),
     ],
 )
-def test_a_sheet_that_does_not_say_what_it_is_about_is_refused(network, sheet, cause):
+def test_a_sheet_that_cannot_be_read_is_refused_with_the_cause(network, sheet, cause):
     with pytest.raises(UnreadableError, match=cause):
         network.send(sheet.encode())
 

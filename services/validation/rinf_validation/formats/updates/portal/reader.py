@@ -1,5 +1,6 @@
 """Collects the values that the rows give each part. The portal repeats a row for each value of a list."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from rinf_contracts import limits
 from rinf_contracts.catalogue import Parameter
-from rinf_contracts.json_format.faults import InvalidJson
+from rinf_contracts.json_format.faults import InvalidJson, shown
 from rinf_contracts.network import Kind
 from rinf_contracts.updates import Change, Operation
 from rinf_contracts.values import Period
@@ -19,9 +20,16 @@ from rinf_spreadsheets.rows import rows_under
 from rinf_validation.formats.updates.errors import build_model, too_many_changes
 from rinf_validation.formats.updates.portal.columns import COMPONENTS, PortalColumns
 from rinf_validation.formats.updates.portal.places import choose, element_ids, part_ids
-from rinf_validation.formats.updates.source import UNSTATED, ChangeStep, Listing, ParsedUpdate
+from rinf_validation.formats.updates.source import (
+    BETWEEN_COMPONENTS,
+    UNSTATED,
+    ChangeStep,
+    Listing,
+    ParsedUpdate,
+)
 
 _MAX_VALUES = 1_000_000
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOTHING = ("nodata", "novalue")
 _EFFECTIVE, _VALIDITY = ("effective_from", "effective_until"), ("validity_start", "validity_end")
 
@@ -135,12 +143,16 @@ class _Collector:
             self._is_read[column] = self._is_read.get(column, False) or chosen is not None
             if chosen is None or not (text := row.text(column)) or name_key(text) in _NOTHING:
                 continue
+            if _CONTROL.search(text):
+                raise row.error(
+                    f"The {column} {shown(text)} holds a control character, which XML cannot hold. Remove it."
+                )
             if component is None:
                 yield chosen, text
             else:
                 spread.setdefault(chosen, [UNSTATED] * len(COMPONENTS[chosen[0].number]))[component] = text
         for chosen, texts in spread.items():
-            yield chosen, "\t".join(texts)
+            yield chosen, BETWEEN_COMPONENTS.join(texts)
 
     def _resolve_uncached(
         self, column: str, kind: Kind, named: frozenset[str]
