@@ -3,6 +3,7 @@
 import hashlib
 import json
 import random
+from operator import itemgetter
 
 from rinf_contracts.parcels import CHUNK_SIZE
 from tests.harness.networks import dataset, railway_line, xml_content
@@ -152,6 +153,8 @@ def departures(recorded, now, at=""):
                 departures(value, now[name], f"{at}.{name}") if name in now else [f"{at}.{name} is gone"]
             )
     elif isinstance(recorded, list) and isinstance(now, list) and len(recorded) == len(now):
+        if at.endswith("/findings.json.items"):  # Their ranking is no part of what is stored.
+            recorded, now = (sorted(each, key=itemgetter("rule", "message")) for each in (recorded, now))
         for index, pair in enumerate(zip(recorded, now, strict=True)):
             yield from departures(*pair, f"{at}[{index}]")
     elif recorded != now and not (

@@ -49,6 +49,9 @@ def test_a_data_folder_of_the_release_opens_with_its_answers_schemas_and_consume
     register.env = ours
     with register:
         assert [each for q in answers for each in departures(answers[q], ask(register.admin, q), q)] == []
+        [version] = register.anonymous.get("/datasets/XH/findings/trend").json()["items"]
+        assert version["findings"] == register.admin.get("/datasets/XH/work-list").json()["total"] > 0
+        assert version["new"] is None
         larger = dataset(*railway_line("XG00001", "XG00002", "XG00003"))
         assert publish(register.admin, "XG", larger)["version"] == 2
         wait_until(lambda: count_points(register) == 9, 120)

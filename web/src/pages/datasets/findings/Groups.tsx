@@ -64,6 +64,7 @@ export function Groups(props: ListProps) {
                 mend
               )}
             </div>
+            <small class="muted">A fault that a part has in several entries or periods counts once.</small>
             <Pager page={page} />
           </>
         );
