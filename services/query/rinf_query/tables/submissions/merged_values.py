@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 from uuid import UUID
 
 import msgspec
 from pydantic import BaseModel, Field
 
-from rinf_chassis.kafka import Writer
 from rinf_contracts.standing_updates.values import MergedValue
+
+if TYPE_CHECKING:
+    from rinf_chassis.kafka import Writer
 
 MAX_NAMED_UPDATES = 1000
 
@@ -25,7 +28,7 @@ class MergeSummary(BaseModel):
 
 
 async def store_merged(
-    connection: Writer, submission: UUID, values: Sequence[MergedValue]
+    connection: "Writer", submission: UUID, values: Sequence[MergedValue]
 ) -> MergeSummary | None:
     if not values:
         return None
