@@ -23,6 +23,7 @@ from rinf_validation.datasets.outcome import Draft, finalise
 from rinf_validation.formats.datasets.reader import read_dataset
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.updates.reader import read_update
+from rinf_validation.formats.wrong_kind import error_as_update
 from rinf_validation.rules.submission import unreadable_findings
 from tests.fuzz import samples
 from tests.harness.in_memory.updates import Network
@@ -48,12 +49,12 @@ def _upload(content):
 
 def _update(content):
     """Read an update, pass it on as a worker does, and apply it."""
-    try:
-        with _upload(content) as file:
+    with _upload(content) as file:
+        try:
             pickle.dumps(read_update(file))
-    except UnreadableError as error:
-        finalise(Draft(unreadable_findings(error)), SubmissionOptions())
-        raise
+        except UnreadableError as error:
+            finalise(Draft(unreadable_findings(error_as_update(file, error))), SubmissionOptions())
+            raise
     network = copy.copy(_network())
     network.elements = dict(network.elements)
     finalise(network.send(content), SubmissionOptions())
@@ -91,6 +92,7 @@ READERS = {
     "xml-update": Reader(_update, samples.xml_updates, unpacks=True),
     "rdf-update": Reader(_update, samples.rdf_updates, unpacks=True),
     "rdf-patch": Reader(_update, samples.patches, unpacks=True),
+    "portal": Reader(_update, samples.portal_sheets, unpacks=True),
     "csv": Reader(_update, samples.sheets, unpacks=True),
     "workbook": Reader(_update, samples.workbooks, unpacks=True),
     "dataset": Reader(_dataset, samples.datasets, unpacks=True),

@@ -61,6 +61,23 @@ _SHEET = [
     ["add", "", "1", "XTB", "XTC", "*", "ILL_Gauging", "GA", "1 Feb 30", ""],
     ["set", "", "1", "XTB", "XTC", "1", "IDE_EIDemonstration", "N/A", "", ""],
 ]
+_PORTAL_SECTIONS = [
+    [
+        "National line ID",
+        "Start Unique OP ID",
+        "End Unique OP ID",
+        "Track URI",
+        "Length",
+        "Load capability speed",
+    ],
+    ["1.0", "XTA", "XTB", "track:1_XTA_1_XTB", "10,5 km", "no data"],
+    ["1E+00", "XTB", "XTC", "track:1_XTB_1_XTC", "9 km", ""],
+]
+_PORTAL_POINTS = [
+    ["Unique OP ID", "Geographical location of Operational Point", "OPType", "Validity end date"],
+    ["XTA", "50,1, 14,2", "small station", "3100-12-31"],
+    ["XTB", "POINT(14 50)", "station", "66447"],
+]
 _BALISES = [
     [
         "NID_BG",
@@ -162,6 +179,10 @@ def patches():
         f'# Higher\nA <{_IRI}> <http://data.europa.eu/949/maximumAltitude> "300" <x:g> .\n'.encode(),
         f'{prefixes}A <{_IRI}> era:etcsLevel <_:b> .\nA <_:b> era:etcsBaseline "3"@en .'.encode(),
     ]
+
+
+def portal_sheets():
+    return [_csv(_PORTAL_SECTIONS, ";"), _csv(_PORTAL_POINTS, ";")]
 
 
 def sheets():

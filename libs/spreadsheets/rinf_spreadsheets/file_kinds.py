@@ -122,7 +122,9 @@ def kind_of(head: bytes) -> FileKind | None:
     if start.startswith("{"):
         keys = _top_keys(start)
         return next((kind for names, kind in _KEYS.items() if not keys.isdisjoint(names.split("|"))), None)
-    return kind_of_sheets(possible_grids(start.encode()))
+    with suppress(SheetError):
+        return kind_of_sheets(possible_grids(start.encode()))
+    return None
 
 
 def unpacked_head(content: bytes) -> bytes:

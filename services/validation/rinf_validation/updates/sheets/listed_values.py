@@ -49,7 +49,9 @@ def period_meant(descriptions: Sequence[Part], listing: Listing) -> Period | Non
 def validity_change(change: Change, listing: Listing) -> Change:
     stated = _without_placeholders(listing.validity)
     days = {"valid_from": stated.first, "valid_until": stated.last}
-    given = {name: day for name, day in days.items() if day not in ALWAYS}
+    given = {
+        name: day for (name, day), unbounded in zip(days.items(), ALWAYS, strict=True) if day != unbounded
+    }
     return Change.model_validate(
         {"op": Operation.SET_VALIDITY, "point": change.point, "section": change.section, **given}
     )

@@ -127,6 +127,11 @@ def test_that_warning_never_rejects_the_update(strict):
     assert outcome.decision is not SubmissionRejected
 
 
+def test_bytes_that_are_no_text_are_of_no_kind():
+    (group,) = as_dataset(b"a\x00\xd8b\x00\xd8c")
+    assert "no known format" in group.message
+
+
 def test_a_fault_in_a_file_of_the_right_kind_keeps_its_own_message():
     with pytest.raises(UnreadableError, match="Action 'drop' is unknown"):
         as_update(dataset(FRAGMENT.replace(">", ' Action="drop">', 1)))

@@ -137,6 +137,11 @@ def test_a_column_that_is_not_read_is_reported(network):
     ]
 
 
+def test_a_heading_in_a_legacy_code_page_is_reported_as_plain_text(network):
+    draft = network.send("Unique OP ID;OPName;Poznámka\nXT_2;Birch;x".encode("cp1250"))
+    assert draft.findings.groups()[0].occurrences[0].value == "Pozn?mka"
+
+
 def test_another_end_date_changes_the_validity(network):
     changed(network, POINTS.replace("2020-01-01;3100-12-31", "2020-01-01;2090-12-31"))
     assert [(part.valid_from, part.valid_until) for part in network.parts("XT_2")] == [

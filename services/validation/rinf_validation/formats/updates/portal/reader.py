@@ -92,7 +92,8 @@ class _Collector:
         return True
 
     def ignored(self) -> list[str]:
-        return [heading for heading, is_read in self._is_read.items() if not is_read]
+        unread = (heading for heading, is_read in self._is_read.items() if not is_read)
+        return [_CONTROL.sub("?", heading.encode(errors="replace").decode()) for heading in unread]
 
     def steps(self) -> Iterator[ChangeStep]:
         for target, values in self.values.items():
