@@ -3,10 +3,11 @@
 import hashlib
 import json
 import random
+from datetime import UTC, datetime, timedelta
 from operator import itemgetter
 
 from rinf_contracts.parcels import CHUNK_SIZE
-from tests.harness.networks import dataset, railway_line, xml_content
+from tests.harness.networks import dataset, parameter, railway_line, section, track, xml_content
 from tests.harness.submitting import decided, publish, speed_change, submit, update
 from tests.harness.waiting import wait_until
 
@@ -32,7 +33,15 @@ _QUESTIONS = (
     f"/sections?{_DAY}",
     f"/sections/lookup?line=1&start=XF00001&end=XF00002&{_DAY}",
 )
-_SINCE_THE_RELEASE = ("/assessments", "/datasets/XF/presumptions")
+_ABOUT_THE_WEEK = (
+    "/datasets/XW/versions",
+    "/datasets/XW/export?format=json",
+    "/datasets/XW/standing-updates",
+    "/datasets/XW/findings/trend",
+    "/datasets/XW/documents/versions",
+    "/operational-points/XW00030/timeline",
+)
+_SINCE_THE_RELEASE = ("/assessments", "/datasets/XF/presumptions", "/datasets/XW/policy")
 NOT_ON_THE_LOG = ("/subscriptions", "/vehicles", "/sealed-exports", *_SINCE_THE_RELEASE)
 TOPOLOGY = b"""PREFIX era: <http://data.europa.eu/949/> PREFIX : <https://rail.example/>
 :a a era:OperationalPoint ; era:uopid "XH00001" ; era:opName "A" .
@@ -81,11 +90,13 @@ def tell_story(client, *, to_release=False):
     client.post("/sealed-exports", json={"check": _CHECK}).raise_for_status()
     if not to_release:
         _work_towards_a_decision(client)
+        statuses += _pass_a_week(client)
     about_each = [
         f"/submissions/{each['id']}{part}" for each in statuses for part in ("", "/findings", "/file")
     ]
     private = [each for each in NOT_ON_THE_LOG if not (to_release and each in _SINCE_THE_RELEASE)]
-    answers = {question: ask(client, question) for question in (*about_each, *_QUESTIONS, *private)}
+    questions = (*about_each, *_QUESTIONS, *private, *(() if to_release else _ABOUT_THE_WEEK))
+    answers = {question: ask(client, question) for question in questions}
     assert not (refused := {q: answer for q, answer in answers.items() if answer["status"] != 200}), refused
     return answers
 
@@ -134,12 +145,58 @@ def _work_towards_a_decision(client):
         client.post(path, json=body).raise_for_status()
 
 
+def _pass_a_week(client):
+    """Updates that survive a file, a withdrawn document, and a submission for each way that a wait can end."""
+    organisation = client.get("/me").json()["organisation"]
+    user = client.post(
+        "/users", json={"name": "Reviewer", "role": "administrator", "organisation": organisation}
+    )
+    token = client.post(
+        "/tokens", json={"name": "review", "user": user.json()["id"], "scopes": ["read", "write"]}
+    )
+    reviewer = {"Authorization": f"Bearer {token.json()['token']}"}
+
+    def release(speed, **options):
+        rules = parameter("IPP_StructureCheckDocRef", "brakes.txt")
+        line = railway_line("XW00001", "XW00002", "XW00003")[:-1]
+        return submit(
+            client,
+            "XW",
+            dataset(*line, section("XW00002", "XW00003", track("1", rules, speed=speed))),
+            **options,
+        )
+
+    def review(status, step):
+        body = {"comment": "Seen."}
+        client.post(f"/submissions/{status['id']}/{step}", json=body, headers=reviewer).raise_for_status()
+        return decided(client, status["id"])
+
+    client.patch("/datasets/XW/policy", json={"standing_updates": "keep"}).raise_for_status()
+    statuses = [release(100), update(client, "XW", speed_change("XW00001", "XW00002", 80))]
+    statuses += [review(release(120, propose=True), "approval"), review(release(60, propose=True), "return")]
+    tomorrow = datetime.now(UTC) + timedelta(days=1)
+    statuses += [review(release(90, publish_at=tomorrow.isoformat()), "cancellation")]
+    statuses += [review(release(140, propose=True), "comments")]
+    document = "/datasets/XW/documents?reference=brakes.txt"
+    client.post(f"{document}&language=en", content=b"Brakes").raise_for_status()
+    client.delete(document).raise_for_status()
+    statuses.append(update(client, "XW", {"op": "rename", "point": "XW00003", "to": "XW00030"}))
+    ends = ["published"] * 3 + ["returned", "cancelled", "proposed", "published"]
+    assert [each["status"] for each in statuses] == ends
+    return statuses
+
+
+def _without_names(fields):
+    """The log knows a user by id only."""
+    return {"id": fields["id"]} if fields.keys() == {"id", "name", "organisation_name"} else fields
+
+
 def ask(client, question):
     response = client.get(question)
     if question.endswith("/file") and response.is_success:
         return {"status": 200, "sha256": hashlib.sha256(response.content).hexdigest()}
     if "json" in response.headers["content-type"]:
-        body = response.json()
+        body = response.json(object_hook=_without_names)
         body.pop("watched_routes", None)  # A dry run's counts are of its moment, and are not on the log.
         return {"status": response.status_code, "json": body}
     return {"status": response.status_code, "xml": response.text}

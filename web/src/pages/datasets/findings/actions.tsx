@@ -114,10 +114,13 @@ export function MendButton({ label, ...props }: Props & { label: string }) {
   );
 }
 
+type Mend = Partial<UpdateBody> & { base_version?: number };
+
 function MendDialog({ name, selection, title, onClose }: Props & { title: string; onClose: () => void }) {
   const params = { path: { name }, query: selection };
   const loaded = useLoad(
-    (signal) => body(api.GET("/api/v1/datasets/{name}/work-list/mend", { params, signal })),
+    async (signal) =>
+      (await body(api.GET("/api/v1/datasets/{name}/work-list/mend", { params, signal }))) as Mend,
     name,
   );
   return (
