@@ -30,6 +30,7 @@ from rinf_validation.updates.repeats import drop_repeats
 from rinf_validation.updates.standing.choices import Choices
 from rinf_validation.updates.standing.effective_periods import effective_periods
 from rinf_validation.updates.standing.file_merge import FileMerge
+from rinf_validation.updates.standing.scheduled import with_later_updates
 from rinf_validation.updates.standing.stale import check_not_stale
 from rinf_validation.updates.surroundings import NotLoadedError, Scope
 
@@ -66,6 +67,7 @@ def decide_dataset(
         if element.kind is Kind.HEADER:
             headers.append(element)
 
+    published = with_later_updates(published)
     merge = FileMerge(published, choices)
     with _open_upload(received, chunks) as file:
         draft = draft_dataset(file, published, options, observe=note, merge=merge)

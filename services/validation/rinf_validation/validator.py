@@ -134,7 +134,9 @@ class Validator:
                 base = None if version is None else await state.load_base(connection, dataset, version)
             except UpdateError as error:
                 return jobs.reject(UNKNOWN_BASE, str(error))
-        published = replace(published, base=base, keep_since=case.keep_since)
+            since = case.keep_since
+            later = () if since is None else await state.load_later_updates(connection, dataset, since)
+        published = replace(published, base=base, keep_since=since, later_updates=later)
         decide = partial(
             elsewhere.with_assumptions, partial(jobs.decide_dataset, received, chunks, published)
         )

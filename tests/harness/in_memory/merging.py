@@ -15,8 +15,8 @@ from rinf_contracts.records import ElementChange, compress, read_all_records
 from rinf_contracts.standing_updates.values import KeptElement, MergedValue
 from rinf_contracts.updated_elements import UpdatedElement
 from rinf_validation import jobs
-from rinf_validation.datasets.decision import BaseVersion, PublishedState
-from rinf_validation.datasets.outcome import pack
+from rinf_validation.datasets.decision import BaseVersion, LaterUpdate, PublishedState
+from rinf_validation.datasets.outcome import Revision, pack
 from rinf_validation.datasets.updated_elements import kept_row
 from rinf_validation.formats.updates.reader import read_update
 from rinf_validation.updates.standing.effective_periods import effective_periods
@@ -41,6 +41,7 @@ class MergingNetwork(Network):
     def __init__(self, file):
         super().__init__(file)
         self.versions, self.updated, self.ids = [{}, dict(self.elements)], {}, []
+        self.steps = []
 
     def send(self, file, **terms):
         draft = super().send(file, **terms)
@@ -55,6 +56,7 @@ class MergingNetwork(Network):
         step = (self.ids[-1], len(self.versions), periods)
         self.versions.append(dict(self.elements))
         for key, before, after in draft.revisions:
+            self.steps.append(LaterUpdate(*step, Revision(key, before, after)))
             old = self.updated.get(key, UpdatedElement(before, before))
             steps = msgspec.json.encode([*json.loads(old.updates), step]).decode()
             self.updated[key] = old._replace(
@@ -78,8 +80,9 @@ class MergingNetwork(Network):
             base = BaseVersion(
                 base_version, {k: then.get(k) for k in then | now if then.get(k) != now.get(k)}
             )
+        later = [each for each in self.steps[::-1] if keep_since is not None and each.version > keep_since]
         published = PublishedState(
-            dict(self.elements), updated=self.updated, base=base, keep_since=keep_since
+            dict(self.elements), updated=self.updated, base=base, keep_since=keep_since, later_updates=later
         )
         received = SubmissionReceived(submission=submission, parcel=parcel)
         decided = Decided(jobs.decide_dataset(received, chunks, published))

@@ -8,6 +8,7 @@ from uuid import UUID
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.network import ElementKey, Part, same_content
 from rinf_contracts.updated_elements import UpdatedElement
+from rinf_contracts.values import Period
 from rinf_rdf.to_3_1.given.keys import given_iris
 from rinf_validation.datasets.counting import FileCounter, Merge
 from rinf_validation.datasets.element_spool import ElementSpool
@@ -32,6 +33,15 @@ class BaseVersion(NamedTuple):
     """The elements that have changed since, as they were then."""
 
 
+class LaterUpdate(NamedTuple):
+    """What an update did to one element after a release was scheduled."""
+
+    id: UUID
+    version: int
+    periods: Sequence[Period]
+    revision: Revision
+
+
 @dataclass(frozen=True, slots=True)
 class PublishedState:
     """What the register holds before the submission."""
@@ -47,6 +57,8 @@ class PublishedState:
     base: BaseVersion | None = None
     keep_since: int | None = None
     """The version after which partial updates stay, and win their conflicts, whatever the options."""
+    later_updates: Sequence[LaterUpdate] = ()
+    """Those updates, newest first."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,8 @@ from importlib.resources import files
 from typing import NamedTuple
 from uuid import UUID
 
+import msgspec
+
 from rinf_chassis.db.database import Connection, Database, Schema
 from rinf_chassis.kafka import Writer
 from rinf_contracts.documents import document_key
@@ -15,7 +17,8 @@ from rinf_contracts.network import ElementKey, Kind
 from rinf_contracts.records import decode_identity, encode_identity
 from rinf_contracts.summaries import Counts
 from rinf_contracts.updated_elements import UpdatedElement
-from rinf_validation.datasets.decision import BaseVersion, PublishedState
+from rinf_contracts.values import Period
+from rinf_validation.datasets.decision import BaseVersion, LaterUpdate, PublishedState
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.topology_index import IndexColumns, load_foreign
@@ -27,12 +30,13 @@ from rinf_validation.rules.update import InvalidChangeError, UpdateError
 SCHEMA = Schema("validation", files("rinf_validation") / "migrations")
 
 _MAX_ANSWERED_REVISIONS = 10_000
+_MAX_LATER_REVISIONS = 50_000
 _UPDATES_BETWEEN_PURGES = 100
 
 _DOCUMENTS = "SELECT coalesce(jsonb_object_agg(key, languages), '{}') FROM documents WHERE dataset = $1"
 
 _REVISIONS = """
-    SELECT submission, by_version, kind, identity, body, coalesce(
+    SELECT submission, by_version, periods, kind, identity, body, coalesce(
         (
             SELECT ARRAY[body] FROM superseded later
             WHERE (later.dataset, later.kind, later.identity) = (s.dataset, s.kind, s.identity)
@@ -42,7 +46,7 @@ _REVISIONS = """
         (SELECT ARRAY[body] FROM elements e WHERE (e.dataset, e.kind, e.identity) = (s.dataset, s.kind, s.identity))
     ) AS after
     FROM superseded s JOIN versions v ON (v.dataset, v.version) = (s.dataset, s.by_version)
-    WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3
+    WHERE s.dataset = $1 AND by_version BETWEEN $2 AND $3 AND (is_update OR NOT $5)
     ORDER BY by_version DESC LIMIT $4
 """
 
@@ -186,10 +190,23 @@ async def load_revisions(
     connection: Connection, dataset: str, first: int, last: int, limit: int | None = None
 ) -> list[tuple[UUID, int, Revision]]:
     """Return what these versions did to each element, with their submissions, the newest first."""
-    rows = await connection.fetch(_REVISIONS, dataset, first, last, limit)
+    rows = await connection.fetch(_REVISIONS, dataset, first, last, limit, False)
     return [
         (submission, version, Revision(stored_key(kind, identity), before, after[0] if after else None))
-        for submission, version, kind, identity, before, after in rows
+        for submission, version, _, kind, identity, before, after in rows
+    ]
+
+
+async def load_later_updates(connection: Connection, dataset: str, since: int) -> list[LaterUpdate]:
+    rows = await connection.fetch(_REVISIONS, dataset, since + 1, 2**31 - 1, _MAX_LATER_REVISIONS, True)
+    return [
+        LaterUpdate(
+            submission,
+            version,
+            msgspec.convert(periods or [], list[Period]),
+            Revision(stored_key(kind, identity), before, after[0] if after else None),
+        )
+        for submission, version, periods, kind, identity, before, after in rows
     ]
 
 

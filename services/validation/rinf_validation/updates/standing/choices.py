@@ -32,10 +32,14 @@ class Choices:
     def may_keep(self) -> bool:
         return self.keeps_updates or bool(self.keep) or self.keep_since is not None
 
-    def keeps(self, id: str, version: int, *, is_conflict: bool) -> bool:
-        """Return whether a value stays, which an update set in this version."""
+    def keeps(self, id: str, version: int, *, is_conflict: bool, is_displaced: bool = False) -> bool:
+        """Return whether a value stays, which an update set in this version.
+
+        It `is_displaced` if the file leaves no place for it. A scheduled release then goes ahead without it, since
+        keeping it would bring back what the release withdraws, or get the release rejected.
+        """
         if self.keep_since is not None and version > self.keep_since:
-            return True
+            return not is_displaced
         if id in self.take_file:
             return False
         return id in self.keep or EVERY in self.keep or (self.keeps_updates and not is_conflict)

@@ -139,7 +139,8 @@ class ElementMerge(Arbiter):
         ):
             verdict, kept = verdict._replace(id=package.id, conflict=package.conflict), package.kept
         else:
-            kept = self._choices.keeps(id, version, is_conflict=bool(conflict))
+            is_displaced = bool(theirs & Theirs.WITHDRAWN)
+            kept = self._choices.keeps(id, version, is_conflict=bool(conflict), is_displaced=is_displaced)
         has_place = whole is not None or not theirs & Theirs.ENDED
         return verdict._replace(outcome="kept") if kept and has_place else verdict
 

@@ -51,7 +51,9 @@ class Packager:
             for key in obstacles.keys() - packages.keys():
                 versions = {each.update: each.version for each in traces[key]}
                 id = choice_id(key, sorted(versions.values()))
-                kept = self.choices.keeps(id, max(versions.values(), default=0), is_conflict=True)
+                kept = self.choices.keeps(
+                    id, max(versions.values(), default=0), is_conflict=True, is_displaced=True
+                )
                 packages[key] = Package(id, versions, kept, obstacles[key])
             found = dict(self._obstacles(_kept_changes(verdicts, packages)))
             if found.keys() <= obstacles.keys():

@@ -83,7 +83,8 @@ def judge(
     )
     cause = next(causes, obstacle)
     id = choice_id(sorted(group.versions.values()), min(group.keys))
-    kept = choices.keeps(id, max(group.versions.values()), is_conflict=bool(cause))
+    is_displaced = bool(obstacle) or any(each.theirs & (SETTLED | Theirs.WITHDRAWN) for _, each in own)
+    kept = choices.keeps(id, max(group.versions.values()), is_conflict=bool(cause), is_displaced=is_displaced)
     return Package(id, group.versions, kept, cause and f"{cause} {_TOGETHER}")
 
 

@@ -213,3 +213,38 @@ def test_taking_days_away_agrees_with_sets_of_days():
     for _ in range(300):
         days, taken = some(), some()
         assert each_day(without(days, taken)) == each_day(days) - each_day(taken)
+
+
+def test_a_scheduled_release_undoes_as_a_whole_a_split_that_a_weekly_file_has_taken_over(network):
+    network.update(SPLIT)
+    network.update(speed(100, ("1", "A", "X"), parameter="IPP_MaxAltitude"))
+    network.submit(split_at("X", 2040))
+    assert network.submit(release(2041), keep_since=1).status == "published"
+    assert sections(network, "2041-06-01") == ["AB", "BC", "CD"]
+
+
+def test_a_scheduled_release_does_not_bring_back_a_section_that_was_withdrawn_meanwhile(network):
+    network.update(on(CD, "withdraw"))
+    network.submit(release(without=["CD"]))
+    assert network.submit(release(2041), keep_since=1).status == "published"
+    assert sections(network, "2041-06-01") == ["AB", "BC"]
+
+
+@pytest.mark.parametrize(
+    ("change", "file", "result"),
+    [
+        (speed(30, CD), release(2041, without=["CD", "D"]), ["AB", "BC"]),
+        (speed(30), split_at("Y", 2041), ["AY", "BC", "CD", "YB"]),
+        (SPLIT, split_at("Y", 2041), ["AY", "BC", "CD", "YB"]),
+        (SPLIT, release(2041, without=["AB", "A"]), ["BC", "CD"]),
+    ],
+    ids=["value on a closed line", "value on a split section", "another split", "split of a closed line"],
+)
+def test_a_scheduled_release_goes_ahead_without_an_update_for_which_it_has_no_place(
+    network, change, file, result
+):
+    network.update(change)
+    decided = network.submit(file, keep_since=1)
+    assert (decided.status, decided.outcome.overwrites) == ("published", network.ids)
+    assert sections(network, "2041-06-01") == result
+    assert sections(network, "2040-06-01") == []

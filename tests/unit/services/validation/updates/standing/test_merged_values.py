@@ -97,6 +97,30 @@ def test_updates_after_a_release_was_scheduled_stay_and_win(network):
     assert (values(network, "2041-06-01"), values(network, "2041-06-01", identity=BC)) == (["80"], ["100"])
 
 
+@pytest.mark.parametrize("weekly_year", [2040, 2041])
+def test_a_scheduled_release_leaves_an_update_that_a_weekly_file_has_caught_up_with(network, weekly_year):
+    network.update(speed(30), speed(30, BC))
+    network.submit(release(weekly_year, speed=30))
+    decided = network.submit(release(2041), keep_since=1)
+    assert decided.told == [("kept", False, "30 km/h", "100 km/h")]
+    assert values(network, "2041-06-01", identity=BC) == ["100"]
+    assert (decided.values[0].value.updates, values(network, "2041-06-01")) == (network.ids, ["30"])
+    assert network.submit(release(2042), keep_updates=True).told == decided.told
+
+
+def test_a_scheduled_release_does_not_bring_back_a_value_that_was_reverted_meanwhile(network):
+    network.revert(network.update(speed(160)))
+    network.submit(release(2041, speed=160), keep_since=2)
+    assert values(network, "2041-06-01") == ["100"]
+
+
+def test_a_scheduled_release_replaces_what_a_weekly_file_has_changed_since_an_update(network):
+    network.update(speed(30))
+    network.submit(release(speed=50))
+    assert network.submit(release(2041), keep_since=1).told == []
+    assert values(network, "2041-06-01") == ["100"]
+
+
 def test_the_last_of_several_updates_answers_for_the_value_and_a_reverted_one_does_not_stand(network):
     network.update(speed(80))
     network.update(speed(60))
