@@ -99,7 +99,7 @@ def publish(
     *,
     api: ApiOptions,
 ) -> None:
-    """Publish a dry run as it was reviewed. Exits with 1 if the same values have changed since."""
+    """Publish a dry run as it was reviewed. Exits with 1 if the same values, or the policy, have changed since."""
     from rinf_cli.commands.managers.upload import send
 
     with TemporaryDirectory() as folder:
@@ -111,6 +111,7 @@ def publish(
             file.write_bytes(register.request("GET", f"/submissions/{id}/file").content)
         options = (status["terms"] or {}) | status["options"]
         options |= {"dry_run": None, "base_version": status["version"] or 0}
+        options["checked_under"] = status.get("checked_under")
         if propose:
             options["propose"] = True
         query = {name: str(value).lower() if value is False else value for name, value in options.items()}

@@ -44,7 +44,8 @@ def send(
         counting = partial(progress.update, task, description="Trying it on the watched routes")
         outcome = fetch_outcome(client, submission, differences=differences, on_counting=counting)
     outcome.print(api.as_json)
-    if outcome.status["status"] == "rejected":
+    # A repeated request gets the outcome of the first, which may have been held and then ended.
+    if outcome.status["status"] in ("rejected", "returned", "cancelled"):
         raise typer.Exit(1)
 
 

@@ -103,6 +103,8 @@ def as_problem(request: Request, error: Exception) -> Problem:
         return error
     if isinstance(error, RequestValidationError):
         causes = "; ".join(map(_describe_validation_error, error.errors()[:10]))
+        if isinstance(error.body, bytes):  # FastAPI parses only a body that is declared as JSON.
+            causes += ". Send JSON with the header 'Content-Type: application/json'"
         return Problem(422, "invalid-request", f"{causes}. /api/v1/openapi.json describes each request.")
     if isinstance(error, HTTPException):
         # FastAPI wraps whatever is raised while it reads a body.

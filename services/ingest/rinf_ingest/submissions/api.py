@@ -19,7 +19,7 @@ from rinf_contracts.reviews import DatasetPolicy
 from rinf_contracts.updates import Update, UpdateTerms
 from rinf_ingest.submissions.intake import Intake, submission_id
 from rinf_ingest.submissions.options import FileOptions, LayoutOptions, UpdateOptions
-from rinf_ingest.submissions.policies import fetch_policy
+from rinf_ingest.submissions.policies import fetch_policy, require_same_policy
 from rinf_ingest.submissions.upload import IdempotencyKey, file_body, receive
 
 router = api_router("Submissions")
@@ -54,6 +54,8 @@ class _SubmissionSender:
             is_update=kind == "update",
         ) as upload:
             policy = DatasetPolicy() if self.layout else await fetch_policy(intake.database, self.name)
+            if isinstance(query, FileOptions) and query.keep_updates is None:
+                require_same_policy(self.name, policy, query.checked_under)
             if policy.require_approval and not options.dry_run:
                 options.propose = True
             submission = Submission(

@@ -1,7 +1,7 @@
 """The query options of submissions. Unknown ones are refused, since a misspelt `dry_run` must not publish."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator, model_validator
 
@@ -49,6 +49,11 @@ class FileOptions(_Options):
         lt=2**31,
         description="The version that the file was compared with, or 0 for none. "
         "It is rejected if it would change what has changed since.",
+    )
+    checked_under: Literal["overwrite", "keep", "refuse"] | None = Field(
+        default=None,
+        description="The `checked_under` of the dry run that this publishes. "
+        "It gets 409 if the dataset's policy for standing updates has changed since.",
     )
     comment: Comment | None = Field(default=None, description="Published with the version.")
 

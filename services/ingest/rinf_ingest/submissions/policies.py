@@ -8,6 +8,7 @@ from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.auth.caller import forbidden
 from rinf_chassis.db.database import Database
 from rinf_chassis.http.path_parameters import DatasetName
+from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_contracts.reviews import DatasetPolicy
 
@@ -23,6 +24,17 @@ class PolicyChange(DatasetPolicy):
 async def fetch_policy(database: Database, dataset: str) -> DatasetPolicy:
     rows = await database.look_up("SELECT policy FROM dataset_policies WHERE dataset = $1", dataset)
     return DatasetPolicy(**rows[0][0]) if rows else DatasetPolicy()
+
+
+def require_same_policy(dataset: str, policy: DatasetPolicy, checked_under: str | None) -> None:
+    """Refuse to publish a dry run under a policy that would do something else to the standing updates."""
+    if checked_under not in (None, policy.standing_updates):
+        raise Problem(
+            409,
+            "policy-changed",
+            f"The policy of {dataset} for standing updates has changed from {checked_under} to "
+            f"{policy.standing_updates} since the dry run. Check the file again with a new dry run.",
+        )
 
 
 @router.get("/datasets/{name}/policy")

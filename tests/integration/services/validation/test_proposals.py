@@ -176,7 +176,7 @@ def test_an_approved_release_appears_on_time_and_leaves_a_newer_update_standing(
 def test_a_file_of_another_country_gets_a_warning(register):
     status = publish(register.admin, f"EE-{new_name()}", dataset(*railway_line(new_name()), country="LV"))
 
-    assert "member-state-other" in [group["rule"] for group in findings(register.admin, status)]
+    assert findings(register.admin, status)[0]["rule"] == "member-state-other"
 
 
 @pytest.mark.long
@@ -199,3 +199,37 @@ def test_the_commands_publish_a_dry_run_as_reviewed_and_review_a_proposal(week, 
     assert "Published as version 3" in approved.stdout
     assert "Approved by A tester: Surveyed" in approved.stdout
     assert (decided(week.sender, proposal)["comment"], week.speeds()) == ("Week 2", [120, 120])
+
+
+@pytest.mark.long
+def test_publishing_a_dry_run_fails_if_the_policy_has_changed_or_its_proposal_was_returned(week):
+    def policy(value):
+        week.reviewer.patch(f"/datasets/{week.name}/policy", json={"standing_updates": value})
+
+    update(week.reviewer, week.name, week.change(60))
+    policy("keep")
+    checked = submit(week.sender, week.name, week.file(100), dry_run=True)["id"]
+    policy("overwrite")
+    stopped = week.rinf(0, "publish", checked)
+    assert (stopped.returncode, week.speeds()) == (1, [60, 100])
+    assert "from keep to overwrite" in stopped.stderr
+
+    checked = submit(week.sender, week.name, week.file(120), dry_run=True)["id"]
+    proposal = json.loads(week.rinf(0, "publish", checked, "--propose", "--json").stdout)
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    refused = week.reviewer.post(f"/submissions/{proposal['id']}/return", content="{}", headers=form)
+    assert "Content-Type: application/json" in refused.json()["detail"]
+    week.step(week.reviewer, proposal, "return", comment="Too fast")
+    assert week.rinf(0, "publish", checked, "--propose").returncode == 1
+
+
+@pytest.mark.long
+def test_a_release_leaves_a_dated_update_that_a_file_has_caught_up_with_since_it_was_scheduled(week):
+    release = submit(week.sender, week.name, week.file(120), publish_at=soon(8))
+    update(week.reviewer, week.name, week.change(60) | {"effective_from": "2020-01-01"})
+    exported = week.sender.get(f"/datasets/{week.name}/export").content
+    assert submit(week.sender, week.name, exported)["standing_updates"]["caught_up"] == 1
+
+    wait_until(lambda: decided(week.sender, release["id"])["status"] != "scheduled")
+
+    assert week.speeds() == [60, 120]

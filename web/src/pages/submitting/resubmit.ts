@@ -16,8 +16,9 @@ export function checkAgain(submission: Submission, changed: Query = {}): Promise
 
 /** Publishes or proposes a dry run as of its version, so that it stops if the same values have changed since. */
 export function publishChecked(submission: Submission, propose: boolean): Promise<void> {
-  const { id, kind, version } = submission;
-  const asChecked = kind === "layout" ? {} : { base_version: version ?? 0, propose: propose || undefined };
+  const { id, kind, version, checked_under } = submission;
+  const asChecked =
+    kind === "layout" ? {} : { base_version: version ?? 0, checked_under, propose: propose || undefined };
   return resubmit(submission, { dry_run: false, ...asChecked }, `${propose ? "propose" : "publish"}-${id}`);
 }
 

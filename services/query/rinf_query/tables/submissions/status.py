@@ -75,6 +75,12 @@ class SubmissionStatus(BaseModel):
     terms: UpdateTerms | None = Field(
         default=None, description="Those in the request's query, which its file does not hold."
     )
+    checked_under: Literal["overwrite", "keep", "refuse"] | None = Field(
+        default=None,
+        exclude_if=not_,
+        description="Present only for a dry run of a full file: the dataset's policy for standing "
+        "updates. Send it with the file to publish it.",
+    )
     organisation: UUID
     submitted_by: Person | None = Field(default=None, exclude_if=not_, description=_FOR_MANAGERS)
     approved_by: Person | None = Field(default=None, exclude_if=not_, description=_FOR_MANAGERS)
@@ -98,6 +104,7 @@ class SubmissionStatus(BaseModel):
 
 
 def received_status(submission: Submission, trace_id: str | None) -> SubmissionStatus:
+    is_dry_file = submission.kind == "dataset" and submission.options.dry_run and not submission.check_of
     return SubmissionStatus(
         id=submission.id,
         dataset=submission.dataset,
@@ -105,6 +112,7 @@ def received_status(submission: Submission, trace_id: str | None) -> SubmissionS
         layout=submission.layout,
         options=submission.options,
         terms=submission.terms,
+        checked_under=submission.policy.standing_updates if is_dry_file else None,
         organisation=submission.submitter.organisation,
         received_at=submission.received_at,
         trace_id=trace_id,

@@ -92,7 +92,7 @@ async def decided_submission(database: Database, id: str, caller: Caller | None)
 def require_visible(status: SubmissionStatus, caller: Caller | None, *, private: bool = False) -> None:
     if private or status.is_private:
         if caller is None:
-            raise unauthenticated("Only the organisation that sent this submission may see it.")
+            raise unauthenticated("This submission is not public.")
         require_involved(status, caller)
         caller.require(Scope.READ)
 
