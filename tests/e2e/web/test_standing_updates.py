@@ -25,11 +25,15 @@ def test_a_manager_keeps_updates_settles_a_conflict_and_sees_what_still_stands(
     row = page.get_by_role("row").filter(has_text="80 km/h").filter(has_text="Weak bridges")
     expect(row).to_contain_text("Conflict: The file has changed this too.")
     row.get_by_role("radio", name="Keep the update").press("Space")
+    expect(page.get_by_role("button", name="Publish", exact=True)).to_have_count(0)
     assert_accessible(page)
     page.get_by_role("button", name="Check again with these choices").press("Enter")
     expect(page.get_by_text("This file would undo 1 value of")).to_be_visible()
     page.get_by_role("button", name="Publish", exact=True).press("Enter")
     expect(page.get_by_text("This file undid 1 value of")).to_be_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.get_by_role("cell").filter(has_text="Maximum permitted").first.bounding_box()["width"] > 250
+    page.set_viewport_size({"width": 1280, "height": 800})
 
     page.goto(f"/datasets/{name}?tab=updates")
     table = page.get_by_role("region", name="Standing updates").last

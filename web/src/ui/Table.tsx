@@ -13,13 +13,17 @@ export function Table<Row>({
   label,
   columns,
   rows,
+  stacks = false,
 }: {
   label: string;
   columns: Column<Row>[];
   rows: readonly Row[];
+  /** On a phone, show each row as a block, since its texts are too long for columns. */
+  stacks?: boolean;
 }) {
   // On a phone, buttons in the last column would lie out of sight.
-  const look = columns.at(-1)?.title === "Actions" ? "table with-actions" : "table";
+  const hasActions = columns.at(-1)?.title === "Actions";
+  const look = hasActions ? "table stacks with-actions" : stacks ? "table stacks" : "table";
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table must scroll by keyboard
     <section class={look} aria-label={label} tabIndex={0}>

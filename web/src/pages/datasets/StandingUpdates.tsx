@@ -42,7 +42,7 @@ export function StandingUpdates({ dataset, url }: TabProps) {
                 The last full file lacks {pluralise(page.total, "value")} of partial updates, as of now. Enter
                 each in the asset system, or the next file will undo it unless it keeps updates.
               </p>
-              <Table label="Standing updates" columns={columns} rows={page.items} />
+              <Table label="Standing updates" columns={columns} rows={page.items} stacks />
               <Pager page={page} />
             </>
           ) : (

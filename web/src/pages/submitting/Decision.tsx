@@ -19,7 +19,8 @@ const CHANGES = { dataset: "file", update: "update", layout: "decision" } as con
 const LOOKS: Record<string, string> = { rejected: "bad", published: "good", returned: "warn" };
 const STALE_RULES = ["update-stale", "file-stale"];
 
-export function Decision({ submission }: { submission: Submission }) {
+/** With `hasChoices`, the page shows choices that the dry run lacks, so publishing it would go against them. */
+export function Decision({ submission, hasChoices }: { submission: Submission; hasChoices: boolean }) {
   const { status = "received", dataset, kind, layout, overwrites = [] } = submission;
   const writes = mayWrite(useMe(), dataset, CHANGES[kind]);
   const failed = ["rejected", "returned", "cancelled"].includes(status);
@@ -34,7 +35,8 @@ export function Decision({ submission }: { submission: Submission }) {
             Open the {layout ? "layout" : "dataset"}
           </a>
         )}
-        {writes && status === "checked" && !changesNothing(submission) && (
+        {hasChoices && <b>Check it again with your choices first.</b>}
+        {writes && status === "checked" && !hasChoices && !changesNothing(submission) && (
           <PublishActions submission={submission} />
         )}
         {writes && failed && <RetryActions submission={submission} />}

@@ -16,7 +16,7 @@ import { checkAgain } from "./resubmit";
 
 type Merged = Schemas["MergedUpdateValue"];
 /** For each id, whether the update stays. */
-type Choices = Record<string, boolean>;
+export type Choices = Record<string, boolean>;
 
 const MAX_SHOWN = 2000;
 const OUTCOMES = {
@@ -42,10 +42,14 @@ export function UndoneNotice({ submission }: { submission: Submission }) {
   );
 }
 
-export function MergedValues({ submission }: { submission: Submission }) {
+export function MergedValues(props: {
+  submission: Submission;
+  choices: Choices;
+  setChoices: (choices: Choices) => void;
+}) {
+  const { submission, choices, setChoices } = props;
   const { id, dataset, status, options, standing_updates: counts } = submission;
   const [limit, setLimit] = useState(20);
-  const [choices, setChoices] = useState<Choices>({});
   const loaded = useLoad(
     (signal) =>
       body(
@@ -87,7 +91,7 @@ export function MergedValues({ submission }: { submission: Submission }) {
       <Await loaded={loaded}>
         {({ items, total }) => (
           <>
-            <Table label="Values of partial updates" columns={columns} rows={items} />
+            <Table label="Values of partial updates" columns={columns} rows={items} stacks />
             <div class="row">
               {total > items.length && limit < MAX_SHOWN && (
                 <button type="button" class="button" onClick={() => setLimit(limit * 10)}>

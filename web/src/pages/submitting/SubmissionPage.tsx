@@ -10,7 +10,7 @@ import { formatDate, formatNumber, formatTime } from "../../ui/format";
 import { Card, Page } from "../../ui/Page";
 import { Await, Spinner } from "../../ui/states";
 import { Decision } from "./Decision";
-import { MergedValues } from "./MergedValues";
+import { type Choices, MergedValues } from "./MergedValues";
 import { nameOf, Review } from "./review/Review";
 import { Steps, SUBMISSION_KINDS } from "./Status";
 import "./submitting.css";
@@ -83,13 +83,22 @@ function Decided(props: { submission: Submission; takesFocus: boolean; onStep: (
   // The button that took the step is gone.
   useEffect(() => void (takesFocus && outcome.current?.focus()), [takesFocus]);
   const { id, status } = submission;
+  const [chosen, setChosen] = useState<Record<string, Choices>>({});
+  const choices = chosen[id] ?? {};
   return (
     <>
       <Card focusRef={outcome}>
-        <Decision submission={submission} />
+        <Decision submission={submission} hasChoices={Object.keys(choices).length > 0} />
         <Totals submission={submission} />
       </Card>
-      {submission.standing_updates && <MergedValues key={id} submission={submission} />}
+      {submission.standing_updates && (
+        <MergedValues
+          key={id}
+          submission={submission}
+          choices={choices}
+          setChoices={(all) => setChosen({ [id]: all })}
+        />
+      )}
       <Review submission={submission} onStep={onStep} />
       <FindingsCard
         path={`/api/v1/submissions/${id}/findings`}
