@@ -19,7 +19,8 @@ from rinf_spreadsheets.file_kinds import DATASET
 
 _BATCH_BYTES = 1024 * 1024
 _HEAD_BYTES = 4096
-_JSON_OR_XML = re.compile(rb"(?:\xef\xbb\xbf)?\s*[<{]")
+_MAY_BE_SHEET = re.compile(rb"PK|\xd0\xcf|\x1f\x8b|(?!(?:\xef\xbb\xbf)?\s*[<{])[^,;\t|]*[,;\t|]")
+"""A workbook, an archive, or text with a delimiter that is neither JSON nor XML."""
 _NOT_AN_UPDATE = f" A file of this size looks like {DATASET.words}, not a partial update. {DATASET.advice}"
 
 
@@ -43,7 +44,7 @@ async def receive(request: Request, *, limit: int, is_update: bool = False) -> A
         batch = bytearray()
         async for block in request.stream():
             batch += block
-            if is_update and not packer.size and _JSON_OR_XML.match(batch, 0, _HEAD_BYTES):
+            if is_update and not packer.size and not _MAY_BE_SHEET.match(batch, 0, _HEAD_BYTES):
                 limit, advice = min(limit, limits.UPDATE_BYTES), _NOT_AN_UPDATE
             _require_within(limit, max(declared, packer.size + len(batch)), advice)
             if len(batch) >= _BATCH_BYTES:

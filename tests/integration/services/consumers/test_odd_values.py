@@ -144,7 +144,7 @@ def test_generated_submissions_pass_every_consumer_with_and_without_the_limits(r
 
     network.oversize = True
     file = network.dataset()
-    refused = submit(client, name, file)
+    refused = submit(client, name, file, allow_withdrawals=True)
     assert {each["rule"] for each in findings(client, refused) if each["severity"] == "error"} == {
         "value-too-long"
     }

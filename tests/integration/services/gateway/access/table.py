@@ -113,7 +113,7 @@ TABLE = [
     Rule("GET /submissions/{dry_run}", ORGANISATION),
     Rule("GET /submissions/{dry_run}/findings", ORGANISATION),
     Rule("GET /submissions/{dry_run}/standing-updates", ORGANISATION),
-    Rule("GET /datasets/{dataset}/standing-updates", ANYONE),
+    Rule("GET /datasets/{dataset}/standing-updates", ANYONE - {"revoked"}),
     Rule("GET /submissions/{dry_run}/file", ORGANISATION),
     Rule("GET /submissions/{dry_run}/changes", ORGANISATION),
 
