@@ -13,22 +13,22 @@ from rinf_cli.commands.alerts.subscriptions import subscriptions
 from rinf_cli.commands.alerts.watch import demo_change, watch
 from rinf_cli.commands.alerts.watched_routes import watched
 from rinf_cli.commands.managers.documents import documents
-from rinf_cli.commands.managers.etcs import etcs
 from rinf_cli.commands.managers.findings import findings
 from rinf_cli.commands.managers.handover import handover
+from rinf_cli.commands.managers.layouts.etcs import etcs
 from rinf_cli.commands.managers.presumptions import presumptions
+from rinf_cli.commands.managers.publishing.revert import revert
+from rinf_cli.commands.managers.publishing.standing_updates import standing_updates
+from rinf_cli.commands.managers.publishing.structure import join, rename, renew, split
+from rinf_cli.commands.managers.publishing.submissions import publish, submissions
+from rinf_cli.commands.managers.publishing.submit import submit
+from rinf_cli.commands.managers.publishing.update import update
+from rinf_cli.commands.managers.publishing.values import value
 from rinf_cli.commands.managers.reports import quality, versions
 from rinf_cli.commands.managers.restrictions import restrictions
-from rinf_cli.commands.managers.revert import revert
 from rinf_cli.commands.managers.sample import sample
-from rinf_cli.commands.managers.standing_updates import standing_updates
-from rinf_cli.commands.managers.structure import join, rename, renew, split
-from rinf_cli.commands.managers.submissions import publish, submissions
-from rinf_cli.commands.managers.submit import submit
 from rinf_cli.commands.managers.template import template
-from rinf_cli.commands.managers.update import update
 from rinf_cli.commands.managers.validate import validate
-from rinf_cli.commands.managers.values import value
 from rinf_cli.commands.operations.backup import backup, restore, verify_backup
 from rinf_cli.commands.operations.interface import asyncapi, openapi
 from rinf_cli.commands.operations.rebuild import rebuild

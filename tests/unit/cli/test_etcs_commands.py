@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from rinf_cli.commands.managers.etcs import etcs
+from rinf_cli.commands.managers.layouts.etcs import etcs
 from tests.harness.builders.railml import two_stations
 
 

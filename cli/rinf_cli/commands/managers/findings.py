@@ -9,7 +9,7 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect, dataset_path, show, show_table
-from rinf_cli.commands.managers.update import UpdateOptions, send_update
+from rinf_cli.commands.managers.publishing.update import UpdateOptions, send_update
 from rinf_cli.commands.options import ApiOptions, App, DatasetName, Token, Url
 from rinf_cli.commands.sheet_download import SheetFile, save_sheet
 from rinf_cli.services import DEFAULT_URL

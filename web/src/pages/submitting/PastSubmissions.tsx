@@ -1,12 +1,11 @@
 import { api, body } from "../../api/client";
 import { useLoad } from "../../api/hooks";
-import { links } from "../../app/links";
 import { formatChanges } from "../../changes/summary";
-import { formatNumber, formatTime } from "../../ui/format";
+import { formatNumber } from "../../ui/format";
 import { Card } from "../../ui/Page";
 import { Await, Empty } from "../../ui/states";
 import { Pager, Table } from "../../ui/Table";
-import { Status, SUBMISSION_KINDS } from "./Status";
+import { FIRST_COLUMNS, Status, SUBMISSION_KINDS } from "./Status";
 
 export function PastSubmissions({ cursor }: { cursor?: string }) {
   const loaded = useLoad(
@@ -23,15 +22,7 @@ export function PastSubmissions({ cursor }: { cursor?: string }) {
                 label="Submissions"
                 rows={page.items}
                 columns={[
-                  {
-                    title: "Received",
-                    cell: (row) => (
-                      <a class="unbroken" href={links.submission(row.id)}>
-                        {formatTime(row.received_at)}
-                      </a>
-                    ),
-                  },
-                  { title: "Dataset", cell: (row) => row.dataset },
+                  ...FIRST_COLUMNS,
                   { title: "Outcome", cell: (row) => <Status submission={row} /> },
                   {
                     title: "Kind",

@@ -1,6 +1,22 @@
+import { links } from "../../app/links";
 import type { Submission } from "../../changes/submitting";
+import { formatTime } from "../../ui/format";
+import type { Column } from "../../ui/Table";
 
 export const SUBMISSION_KINDS = { dataset: "Whole dataset", update: "Partial update", layout: "ETCS layout" };
+
+/** What every table of submissions begins with. */
+export const FIRST_COLUMNS: Column<Submission>[] = [
+  {
+    title: "Received",
+    cell: (row) => (
+      <a class="unbroken" href={links.submission(row.id)}>
+        {formatTime(row.received_at)}
+      </a>
+    ),
+  },
+  { title: "Dataset", cell: (row) => row.dataset },
+];
 
 const STATUSES = {
   received: ["info", "Being checked"],

@@ -18,7 +18,8 @@ import "./submitting.css";
 
 const MEANINGS = {
   dataset: "Replaces everything in the dataset. RINF XML, JSON, RDF or railML 3, plain or zipped.",
-  update: "Changes only what it names. An edited template, a sheet from ERA's portal, an XML fragment or JSON.",
+  update:
+    "Changes only what it names. An edited template, a sheet from ERA's portal, an XML fragment or JSON.",
 };
 
 export default function SubmitPage({ url }: PageProps) {

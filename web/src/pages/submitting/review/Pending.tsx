@@ -4,12 +4,12 @@ import { api, body } from "../../../api/client";
 import { useLoad } from "../../../api/hooks";
 import { links } from "../../../app/links";
 import { formatChanges } from "../../../changes/summary";
-import { formatNumber, formatTime, pluralise } from "../../../ui/format";
+import { formatNumber, pluralise } from "../../../ui/format";
 import { Card } from "../../../ui/Page";
 import { Await, Empty } from "../../../ui/states";
 import { Table } from "../../../ui/Table";
 import { formatReleaseTime } from "../describe";
-import { Status, SUBMISSION_KINDS } from "../Status";
+import { FIRST_COLUMNS, Status, SUBMISSION_KINDS } from "../Status";
 import { nameOf } from "./Review";
 
 const SHOWN = 200;
@@ -35,15 +35,7 @@ export function Pending({ dataset }: { dataset?: string }) {
                 label="Proposals and scheduled releases"
                 rows={items}
                 columns={[
-                  {
-                    title: "Received",
-                    cell: (row) => (
-                      <a class="unbroken" href={links.submission(row.id)}>
-                        {formatTime(row.received_at)}
-                      </a>
-                    ),
-                  },
-                  { title: "Dataset", cell: (row) => row.dataset },
+                  ...FIRST_COLUMNS,
                   { title: "Status", cell: (row) => <Status submission={row} /> },
                   {
                     title: "Due",

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.commands.managers.update import UpdateOptions, send_update
+from rinf_cli.commands.managers.publishing.update import UpdateOptions, send_update
 from rinf_cli.commands.options import ApiOptions, App, DatasetName
 
 value = App(help="Set, add or remove one value, with no file to write.", no_args_is_help=True)

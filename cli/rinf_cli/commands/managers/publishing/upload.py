@@ -10,7 +10,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, SpinnerColumn, Te
 
 from rinf_cli import terminal
 from rinf_cli.commands.connection import connect
-from rinf_cli.commands.managers.outcome import fetch_outcome
+from rinf_cli.commands.managers.publishing.outcome import fetch_outcome
 from rinf_cli.commands.options import ApiOptions
 
 

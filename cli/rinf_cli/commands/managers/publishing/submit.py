@@ -55,7 +55,7 @@ def submit(
     api: ApiOptions,
 ) -> None:
     """Submit a whole dataset and wait for the decision. Exits with 1 if it is rejected."""
-    from rinf_cli.commands.managers.upload import send
+    from rinf_cli.commands.managers.publishing.upload import send
 
     query: dict[str, str | int | list[str] | None] = {
         "dry_run": dry_run,

@@ -79,7 +79,7 @@ def start(
 
     What was assumed, not taken or is still to be filled in goes to standard error, or with --json into the output.
     """
-    from rinf_cli.commands.managers import etcs_start
+    from rinf_cli.commands.managers.layouts import etcs_start
     from rinf_contracts.events import DATASET_NAME
     from rinf_etcs.drafting.notes import DraftError
     from rinf_etcs.drafting.railml import MAX_RAILML_BYTES
@@ -109,7 +109,7 @@ def check(file: LayoutFile, as_json: AsJson = False, balises: Balises = None) ->
 
     Exits with 0 if it has no error, with 1 if a requirement is broken, and with 2 if a file is unusable.
     """
-    from rinf_cli.commands.managers.etcs_output import print_report
+    from rinf_cli.commands.managers.layouts.etcs_output import print_report
     from rinf_etcs import rules
 
     layout = load_layout(file, balises)
@@ -126,7 +126,7 @@ def check(file: LayoutFile, as_json: AsJson = False, balises: Balises = None) ->
 @etcs.command()
 def derive(file: LayoutFile, as_json: AsJson = False, balises: Balises = None) -> None:
     """Derive speed profiles, danger points, shortest authorities, crossing restrictions and announcements."""
-    from rinf_cli.commands.managers.etcs_output import print_derived
+    from rinf_cli.commands.managers.layouts.etcs_output import print_derived
     from rinf_etcs import derivations
 
     layout = load_layout(file, balises)
@@ -167,7 +167,7 @@ def submit(
     api: ApiOptions,
 ) -> None:
     """Submit a layout to the register and wait for the decision. Exits with 1 if it is rejected."""
-    from rinf_cli.commands.managers.upload import send
+    from rinf_cli.commands.managers.publishing.upload import send
     from rinf_contracts.layout_decisions import LAYOUT_NAME
 
     name = file.stem if layout is None else layout

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rinf_cli.commands.managers.update import UpdateOptions, send_update
+from rinf_cli.commands.managers.publishing.update import UpdateOptions, send_update
 from rinf_cli.commands.options import ApiOptions, App, DatasetName
 
 rename = App(help="Give a point or a line another ID, in all that refers to it.", no_args_is_help=True)

@@ -5,7 +5,7 @@ from uuid import UUID
 
 import typer
 
-from rinf_cli.commands.managers.update import UpdateOptions, send_update
+from rinf_cli.commands.managers.publishing.update import UpdateOptions, send_update
 from rinf_cli.commands.options import ApiOptions, Comment, DatasetName, DryRun, IdempotencyKey, Propose
 
 

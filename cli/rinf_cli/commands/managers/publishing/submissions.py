@@ -48,7 +48,7 @@ def list_submissions(
 @submissions.command()
 def show(id: Id, api: ApiOptions) -> None:
     """Show a submission with its differences, findings and reviews, and its effect on watched routes."""
-    from rinf_cli.commands.managers.outcome import fetch_outcome
+    from rinf_cli.commands.managers.publishing.outcome import fetch_outcome
 
     with connect(api.url, api.token) as register:
         fetch_outcome(register, str(id), differences=True).print(api.as_json)
@@ -83,7 +83,7 @@ def cancel(id: Id, comment: Remark = None, *, api: ApiOptions) -> None:
 def _review(
     id: UUID, step: str, comment: str | None, api: ApiOptions, expected: tuple[str, ...] = ()
 ) -> None:
-    from rinf_cli.commands.managers.outcome import fetch_outcome
+    from rinf_cli.commands.managers.publishing.outcome import fetch_outcome
 
     with connect(api.url, api.token) as register:
         register.send("POST", f"/submissions/{id}/{step}", comment=comment)
@@ -100,7 +100,7 @@ def publish(
     api: ApiOptions,
 ) -> None:
     """Publish a dry run as it was reviewed. Exits with 1 if the same values, or the policy, have changed since."""
-    from rinf_cli.commands.managers.upload import send
+    from rinf_cli.commands.managers.publishing.upload import send
 
     with TemporaryDirectory() as folder:
         with connect(api.url, api.token) as register:

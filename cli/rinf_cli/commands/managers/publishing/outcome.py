@@ -9,7 +9,7 @@ import typer
 
 from rinf_cli import terminal
 from rinf_cli.client import Client, Json
-from rinf_cli.commands.managers.standing_updates import fetch_merged, print_merged
+from rinf_cli.commands.managers.publishing.standing_updates import fetch_merged, print_merged
 
 _MAX_COUNTING_SECONDS = 300
 _SHOWN_DIFFERENCES = 50

@@ -56,7 +56,7 @@ def send_update(body: Mapping[str, object], dataset: str, options: UpdateOptions
 def _send_file(
     file: Path, dataset: str, options: UpdateOptions, api: ApiOptions, *, differences: bool
 ) -> None:
-    from rinf_cli.commands.managers.upload import send
+    from rinf_cli.commands.managers.publishing.upload import send
 
     query: dict[str, str | int | None] = {
         "dry_run": options.dry_run,

@@ -1,0 +1,1 @@
+"""The commands that send files and updates, and review them."""
