@@ -13,7 +13,7 @@ from rinf_contracts.findings import Occurrence
 from rinf_contracts.network import Kind, Part
 from rinf_contracts.parcels import unpack
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
-from rinf_validation.datasets.guards import check_country
+from rinf_validation.datasets.guards import check_country, check_no_gap
 from rinf_validation.datasets.outcome import Draft, SubmissionOutcome, finalise
 from rinf_validation.formats.source import UnreadableError
 from rinf_validation.formats.text import preview
@@ -73,6 +73,7 @@ def decide_dataset(
         draft = draft_dataset(file, published, options, observe=note, merge=merge)
     drop_repeats(draft.findings.groups(), merge.in_periods)
     merge.report.add_to(draft, published.answered)
+    check_no_gap(published.elements, options, draft.findings)
     check_country(headers, received.submission.country, published.elements, draft.findings)
     if published.base:
         check_not_stale(draft.revisions, published.base, draft.findings)

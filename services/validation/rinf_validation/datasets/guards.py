@@ -1,7 +1,7 @@
 """Guards against a full file that is sound in itself, but was hardly meant for this dataset or this day."""
 
 from collections.abc import Collection, Iterable, Mapping
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.findings import Occurrence
@@ -12,7 +12,7 @@ from rinf_validation.datasets.outcome import Revision
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.rules.context import label_of
 from rinf_validation.rules.findings import Findings
-from rinf_validation.rules.submission import MASS_WITHDRAWAL, OTHER_COUNTRY
+from rinf_validation.rules.submission import MASS_WITHDRAWAL, OTHER_COUNTRY, RELEASE_LATE
 
 _MAX_WITHDRAWN_SHARE = 0.2
 _GUARDED = {
@@ -56,6 +56,19 @@ def check_withdrawals(
                 f"Schedule it with publish_at={max(set(starts), key=starts.count)}, when its validity starts"
             )
         _report(ended, loss, mend, findings)
+
+
+def check_no_gap(
+    published: Mapping[ElementKey, bytes], options: SubmissionOptions, findings: Findings
+) -> None:
+    """Warn of a release that is due only after the published version has lapsed."""
+    if not options.publish_at:
+        return
+    today, due = datetime.now(UTC).date(), options.publish_at.astimezone(UTC)
+    eve = max((due - timedelta(microseconds=1)).date(), today)
+    valid = _valid_keys(published, today)
+    if excess := _excess(valid, [key for key in valid if not _is_valid(load_parts(published[key]), eve)]):
+        findings.add(RELEASE_LATE, Occurrence(), day=str(due.date()), share=excess[0], what=excess[1])
 
 
 def check_country(

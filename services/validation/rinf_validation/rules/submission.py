@@ -37,6 +37,12 @@ UNKNOWN_CHOICE = Rule(
     "since the id was given. Take the ids from a new dry run.",
 )
 UNKNOWN_BASE = Rule("base-version-unknown", Severity.ERROR, "{cause}")
+RELEASE_LATE = Rule(
+    "release-late",
+    Severity.WARNING,
+    "Before the release is due on {day}, {share} {what} that are valid now will have lapsed. "
+    "Schedule it earlier, or renew them until then.",
+)
 OTHER_COUNTRY = Rule(
     "member-state-other",
     Severity.WARNING,

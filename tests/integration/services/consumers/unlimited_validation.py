@@ -9,7 +9,14 @@ from uuid import uuid4
 
 from rinf_chassis.db.database import Database
 from rinf_chassis.kafka import Outbox
-from rinf_contracts.events import Submission, SubmissionPublished, Submitter, Topic, with_chunks
+from rinf_contracts.events import (
+    Submission,
+    SubmissionOptions,
+    SubmissionPublished,
+    Submitter,
+    Topic,
+    with_chunks,
+)
 from rinf_validation.datasets import state
 from rinf_validation.datasets.decision import draft_dataset
 from rinf_validation.datasets.envelope import decision_event
@@ -33,7 +40,12 @@ def decide_without_limits(register, manager, name, file, *updates):
             decisions = []
             for kind, content in [("dataset", file), *(("update", each) for each in updates)]:
                 submission = Submission(
-                    id=uuid4(), dataset=name, kind=kind, submitter=submitter, received_at=datetime.now(UTC)
+                    id=uuid4(),
+                    dataset=name,
+                    kind=kind,
+                    options=SubmissionOptions(allow_withdrawals=True),
+                    submitter=submitter,
+                    received_at=datetime.now(UTC),
                 )
                 with suppress(UnreadableError):
                     decisions.append(await _decide(database, submission, BytesIO(content)))

@@ -7,7 +7,7 @@ import pytest
 
 from rinf_contracts.events import SubmissionOptions
 from rinf_validation.datasets.decision import PublishedState, draft_dataset
-from rinf_validation.datasets.guards import check_country
+from rinf_validation.datasets.guards import check_country, check_no_gap
 from rinf_validation.datasets.working_copy import load_parts
 from rinf_validation.rules.findings import Findings
 from tests.harness.in_memory.updates import Network
@@ -55,6 +55,16 @@ def test_a_scheduled_release_is_judged_on_its_own_day(days_early, refused):
     at = datetime.combine(NEXT_MONTH - timedelta(days=days_early), time(), UTC)
 
     assert bool(refusals(release(), release([NEXT_MONTH]), publish_at=at)) is refused
+
+
+@pytest.mark.parametrize(("days_late", "warned"), [(0, False), (1, True)])
+def test_a_release_that_is_due_after_the_published_one_has_lapsed_is_warned_of(days_late, warned):
+    published, findings = Network(release([None, NEXT_MONTH - timedelta(days=1)])).elements, Findings()
+    at = datetime.combine(NEXT_MONTH + timedelta(days=days_late), time(), UTC)
+
+    check_no_gap(published, SubmissionOptions(publish_at=at), findings)
+
+    assert [group.rule for group in findings.groups()] == ["release-late"] * warned
 
 
 def test_a_few_later_elements_an_allowed_withdrawal_and_a_network_that_had_lapsed_pass():

@@ -20,6 +20,7 @@ NOT_PLANTED = {
         "It needs a dataset's history, so it is tested with the standing updates.",
     ),
     **dict.fromkeys(("file-wrong-kind", "file-kind-doubtful"), "It is tested with the kinds of file."),
+    "release-late": "It needs a published version, so it is tested with the guards.",
     "not-processed": "It reports a failure of the register, which no file should be able to cause.",
     "concept-ambiguous": "Only RDF can cause it, so it is tested with the RDF reader.",
     **dict.fromkeys(
