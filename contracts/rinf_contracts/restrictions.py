@@ -147,6 +147,10 @@ class SpanSurroundings(BaseModel):
     other_tracks: list[str] = Field(description="The tracks that the restriction leaves alone.")
     beyond_start: list[str] = Field(description="The other points that the line leads to from its start.")
     beyond_end: list[str] = Field(description="Those from its end.")
+    start_position: tuple[float, float] | None = Field(
+        default=None, exclude_if=not_, description="The longitude and latitude of its start."
+    )
+    end_position: tuple[float, float] | None = Field(default=None, exclude_if=not_, description="Of its end.")
 
 
 class RestrictedSpan(BaseModel):
@@ -193,6 +197,12 @@ class PointSpan(BaseModel):
     )
     lines: list[str] = Field(default=[], description="The lines of the sections that end at the point.")
     managers: list[str] = Field(default=[], description="The codes of the tracks' infrastructure managers.")
+    neighbours: list[str] = Field(
+        default=[], exclude_if=not_, description="The points that its sections led to when it was placed."
+    )
+    position: tuple[float, float] | None = Field(
+        default=None, exclude_if=not_, description="The point's longitude and latitude at that time."
+    )
 
     @property
     def is_whole(self) -> bool:

@@ -7,7 +7,7 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from rinf_contracts.network import ElementKey, Kind, Part
-from rinf_contracts.values import Period, read_number
+from rinf_contracts.values import Period, read_number, read_position
 from rinf_validation.datasets.id_matching import best_matches, format_list, loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.errors import RestrictionError
@@ -50,9 +50,16 @@ def length_km(descriptions: Sequence[Part]) -> float:
     return max(read_number(descriptions[0].value("SOLLength")) or 0, 0)
 
 
+def position_of(copy: WorkingCopy, point: str, days: Period) -> tuple[float, float] | None:
+    """Return a point's longitude and latitude."""
+    parts = (part for key in copy.at_point(point, Kind.OPERATIONAL_POINT) for part in copy[key])
+    stated = (read_position(part.field("OPGeographicLocation")) for part in parts if applies_in(part, days))
+    return next(((each.longitude, each.latitude) for each in stated if each), None)
+
+
 class LineKilometrage:
     def __init__(self, copy: WorkingCopy, name: str, days: Period) -> None:
-        self.name = name
+        self.name, self.copy = name, copy
         self.segments: dict[tuple[str, str], LineSegment] = {}
         self.neighbours: dict[str, dict[str, str]] = defaultdict(dict)
         """The IDs of the points next to each, all by their `loose_id`."""

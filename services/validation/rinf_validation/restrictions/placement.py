@@ -18,7 +18,13 @@ from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import format_list, loose_id, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.errors import RestrictionError
-from rinf_validation.restrictions.kilometres import LineKilometrage, LinePosition, LineSegment, length_km
+from rinf_validation.restrictions.kilometres import (
+    LineKilometrage,
+    LinePosition,
+    LineSegment,
+    length_km,
+    position_of,
+)
 from rinf_validation.updates.editing.periods import applies_in
 from rinf_validation.updates.editing.stretches import alternative_path, shortest_path
 
@@ -149,6 +155,8 @@ def with_surroundings(span: RestrictedSpan, line: LineKilometrage, days: Period)
         other_tracks=sorted(set(track_ids(parts, days)).difference(span.tracks)) if span.tracks else [],
         beyond_start=sorted(id for loose, id in line.neighbours[start].items() if loose != end),
         beyond_end=sorted(id for loose, id in line.neighbours[end].items() if loose != start),
+        start_position=position_of(line.copy, span.start, days),
+        end_position=position_of(line.copy, span.end, days),
     )
     return span
 

@@ -8,6 +8,7 @@ from rinf_contracts.values import Period
 from rinf_validation.datasets.id_matching import best_matches, format_list, match_id
 from rinf_validation.datasets.working_copy import WorkingCopy
 from rinf_validation.restrictions.errors import RestrictionError
+from rinf_validation.restrictions.kilometres import position_of
 from rinf_validation.restrictions.placement import Placement
 from rinf_validation.updates.editing.periods import applies_in
 
@@ -38,13 +39,16 @@ def place_in_point(
     )
     chosen = _match(point, "track", tracks, running), _match(point, "siding", sidings, other)
     managers = {each.given for part in held for each in part.entries if MANAGER_TAG in (each.tag or "")}
+    sections = [key.identity for key in copy.at_point(point, Kind.SECTION)]
     span = PointSpan(
         point=point,
         tracks=chosen[0],
         sidings=chosen[1],
         other_tracks=sorted(set(_ids(running)).difference(chosen[0])) if tracks else [],
-        lines=sorted({key.identity[0] for key in copy.at_point(point, Kind.SECTION)}),
+        lines=sorted({line for line, *_ in sections}),
         managers=sorted(filter(None, managers)),
+        neighbours=sorted({end.strip() for _, *ends in sections for end in ends} - {point.strip()}),
+        position=position_of(copy, point, days),
     )
     return Placement([], 0, point_spans=[span])
 

@@ -13,6 +13,7 @@ from rinf_query.planning.network.elements import GraphPoint
 from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.snapshots import NetworkSnapshot
 from rinf_query.planning.restrictions.replacements import is_outdated, replacing_spans, section_of
+from rinf_query.planning.restrictions.stand_ins import stand_ins_of
 from rinf_query.planning.successions.restrictions import followed
 from rinf_query.tables.moments import Moment
 
@@ -85,7 +86,7 @@ def _places(
         shares = [min(metres / length, 1) for metres in (span.from_m, span.to_m)] if length else [0, 1]
         line = [_between(one, other, share) for share in shares] if section and one and other else []
         yield RestrictedPlace(identity=list(span.identity), name=f"{first} – {second}", coordinates=line)
-    for id in sorted(restriction.points):
+    for id in sorted(restriction.points | stand_ins_of(restriction, graph, day)):
         name, position = describe(id)
         yield RestrictedPlace(identity=[id], name=name, coordinates=[position] if position else [])
 

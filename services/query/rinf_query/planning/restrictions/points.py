@@ -14,6 +14,7 @@ from rinf_query.planning.network.graph import NetworkGraph
 from rinf_query.planning.network.tracks.steps import Call, Run, Step
 from rinf_query.planning.network.tracks.survey.courses import StationTrack
 from rinf_query.planning.network.tracks.track_graph import TrackGraph
+from rinf_query.planning.restrictions.stand_ins import points_of
 
 
 class PointClosures:
@@ -25,7 +26,7 @@ class PointClosures:
         self._impassable: set[GraphPoint] = set()
         for restriction in restrictions:
             for span in restriction.point_spans if restriction.speed_kmh == 0 else ():
-                for point in descriptions_of(graph, restriction.dataset, span.point, day):
+                for point in points_of(span, graph, restriction.dataset, day):
                     self._add(restriction, span, point, track_names(point, day))
         self.tracks: ClosedTracks = frozenset(
             each for each in self._names.items() if each[0] not in self._impassable
@@ -53,11 +54,6 @@ class PointClosures:
 
     def _is_closed(self, station: StationTrack) -> bool:
         return (station.track.check_inputs.kind, station.track.id) in self._names.get(station.point, ())
-
-
-def descriptions_of(graph: NetworkGraph, dataset: str, id: str, day: date) -> list[GraphPoint]:
-    points = graph.descriptions(graph.node_id(dataset, id))
-    return [point for point in points if point.dataset == dataset and point.valid.covers(day)]
 
 
 def track_names(point: GraphPoint, day: date) -> TrackNames:

@@ -19,6 +19,7 @@ from rinf_query.planning.network.tracks.steps import Run
 from rinf_query.planning.network.tracks.survey.courses import extent_of
 from rinf_query.planning.restrictions.points import PointClosures
 from rinf_query.planning.restrictions.replacements import is_outdated, replacing_spans
+from rinf_query.planning.restrictions.stand_ins import stand_ins_of
 from rinf_query.planning.routes.models import LegRestriction
 from rinf_query.planning.routes.passages import LegPassage, datasets_of, points_of
 from rinf_query.planning.successions.restrictions import followed
@@ -84,6 +85,8 @@ class Restrictions:
                     placed._outdated.append(each)
                     for span in replacing_spans(each, graph, day) if each.speed_kmh == 0 else ():
                         placed._spans[each.dataset, *span.identity].append((each, span))
+                    for id in stand_ins_of(each, graph, day):
+                        placed._in_points[id].append(each)
             known[day] = placed
         return known[day]
 

@@ -50,12 +50,11 @@ def _moved(span: RestrictedSpan, graph: NetworkGraph, dataset: str, day: date) -
         yield span
         return
     # A successor that a full file has replaced in turn stays, to be dealt with like any span whose section is gone.
-    found += (
-        each for each in lineage.lost(piece, is_there) if not exists(graph, dataset, None, each.identity)
-    )
-    if not found:
+    lost = [each for each in lineage.lost(piece, is_there) if not exists(graph, dataset, None, each.identity)]
+    # Only the span as it was placed knows where its ends lie.
+    if not (found or lost) or (lost and span.surroundings):
         yield span
-    for each in found:
+    for each in (*found, *lost):
         place = dict(zip(("line", "start", "end"), each.identity, strict=True))
         direction = _OPPOSITES[span.direction] if each.reversed else span.direction
         metres = {"from_m": each.from_m, "to_m": each.to_m}

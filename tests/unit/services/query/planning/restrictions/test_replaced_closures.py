@@ -81,3 +81,64 @@ def test_a_track_that_follows_the_closed_one_from_a_later_day_is_closed_from_the
     tracks = track("1", valid=(None, "2026-05-31")), track("I", valid=("2026-06-01",))
     railway.publish(*points, section("A", "B", *tracks))
     assert closed_sections(railway, "AB") == ["AB"]
+
+
+def surveyed(ids, name="1", *, shift=0.0):
+    """A line whose points lie apart. A small letter is the point of the capital under a new ID."""
+    km = {id: KM[id.upper()] for id in ids}
+    moved = {id: shift * id.islower() for id in ids}
+    points = [point(id, km=km[id], line=name, at=(50 + km[id] / 120, 14 + moved[id])) for id in ids]
+    return points + [section(a, b, line=name, length=abs(km[b] - km[a])) for a, b in pairwise(ids)]
+
+
+@pytest.mark.parametrize(
+    ("ids", "name", "shift", "closed"),
+    [
+        ("ZabCD", "1", 0, ["ab"]),
+        ("zabcd", "1", 0.001, ["ab"]),
+        ("zabcd", "100", 0, ["ab"]),
+        ("ZAbCD", "100", 0, ["Ab"]),
+        ("ZAMBCD", "100", 0, ["AM"]),
+        ("dcbmaz", "100", 0, ["ma"]),
+        ("ZabCD", "1", 0.01, ["Za", "ab", "bC"]),
+        ("ZCD", "1", 0, ["ZC"]),
+        ("CD", "1", 0, []),
+    ],
+)
+def test_a_closure_holds_when_a_file_changes_several_of_its_names(ids, name, shift, closed):
+    railway = RestrictedRailway(*surveyed("ZABCD"))
+    railway.impose(1, 2, 0)
+    railway.publish(*surveyed(ids, name, shift=shift))
+    assert closed_sections(railway, ids) == closed
+
+
+def test_a_closed_section_that_alone_goes_to_another_line_stays_closed():
+    railway = RestrictedRailway(*surveyed("ZABC"))
+    railway.impose(1, 2, 0)
+    railway.publish(*surveyed("ZA"), *surveyed("BC"), section("A", "B", line="100"))
+    assert closed_sections(railway, "ZABC") == ["AB"]
+
+
+@pytest.mark.parametrize(
+    ("ids", "name", "shift", "closed"),
+    [
+        ("ZAbCD", "1", 0, ["Ab", "bC"]),
+        ("zabcd", "100", 0.001, ["ab", "bc"]),
+        ("ZAbCD", "1", 0.01, ["Ab", "bC"]),
+        ("ZACD", "1", 0, ["AC"]),
+        ("ZA", "1", 0, []),
+    ],
+    ids=["renamed", "all renamed", "renamed and moved", "joined away", "withdrawn"],
+)
+def test_a_closed_point_stays_closed_under_a_new_id(ids, name, shift, closed):
+    railway = RestrictedRailway(*surveyed("ZABCD"))
+    railway.close("B")
+    railway.publish(*surveyed(ids, name, shift=shift))
+    assert closed_sections(railway, ids) == closed
+
+
+def test_a_route_is_warned_of_a_slow_point_that_has_a_new_id():
+    railway = RestrictedRailway(*surveyed("ABC"))
+    railway.close("B", speed=30)
+    railway.publish(*surveyed("AbC", "100"))
+    assert any("R1 applies in b" in each for each in railway.route("A", "C").warnings)

@@ -20,7 +20,7 @@ from rinf_query.planning.successions.points import in_running_order, joined_ends
 from rinf_query.planning.trains.examples import examples
 from tests.harness.builders.track_sample import TrackSample
 from tests.harness.in_memory.structure import EditedRailway, join, rename, rename_line, split
-from tests.harness.networks import parameter, railway_line, section, track
+from tests.harness.networks import parameter, point, railway_line, section, track
 
 DAY = date(2026, 6, 1)
 EDITS = {
@@ -83,6 +83,20 @@ def test_a_closure_closes_only_its_own_half_even_when_a_full_file_replaces_that_
         with pytest.raises(Problem) as refused:
             railway.route(*ends)
         assert refused.value.members["speed_restriction"] == "R1"
+
+
+def test_a_closure_that_was_split_holds_when_a_full_file_gives_all_points_new_ids():
+    def line(ids):
+        points = [point(id, km=10 * n, at=(50 + n / 12, 14)) for n, id in enumerate(ids)]
+        return *points, section(*ids[:2]), section(*ids[1:])
+
+    railway = EditedRailway(*line("ABC"))
+    railway.impose(3, 6, 0)
+    railway.edit(split(km=2))
+    railway.publish(*line("XYZ"))
+    assert railway.route("Y", "Z").length_km == 10
+    with pytest.raises(Problem, match="R1"):
+        railway.route("X", "Y")
 
 
 def test_a_closed_point_stays_closed_under_its_new_id():
