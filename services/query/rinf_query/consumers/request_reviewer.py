@@ -19,16 +19,19 @@ from rinf_chassis.admission import run_in_thread
 from rinf_chassis.http.problems import Problem
 from rinf_chassis.retries import cancel_tasks, retry_with_backoff
 from rinf_contracts.alerts import Alert, AlertKind
+from rinf_contracts.successions import Lineage
 from rinf_contracts.vehicles import Train
 from rinf_query.planning.checks.route_check import check_journey, judge_journey
 from rinf_query.planning.checks.rulings import load_rulings
 from rinf_query.planning.data_requests.answers import ValueStatus, statuses
+from rinf_query.planning.data_requests.following import followed, related_elements
 from rinf_query.planning.data_requests.missing import missing_values
 from rinf_query.planning.data_requests.store import (
     StoredElements,
     counts_of,
     fetch_elements,
     fetch_values,
+    replace_values,
     store_statuses,
     today,
 )
@@ -41,6 +44,7 @@ from rinf_query.planning.saved_routes.models import SavedQuery
 from rinf_query.planning.saved_routes.outlook import Verdict
 from rinf_query.planning.trains.models import GivenTrain, ResolvedTrain
 from rinf_query.planning.trains.resolver import TrainResolver
+from rinf_query.tables.elements.successions import fetch_successions, in_order
 from rinf_query.tables.undertakings.notices import issue_notice
 
 _POLL_SECONDS = 0.5
@@ -98,10 +102,15 @@ class RequestReviewer:
             and not any(value.lacks for value in values)
             and stored.are_unchanged(row["reviewed_version"] or 0, len({value.element for value in values}))
         )
+        asked = values
+        if not is_untouched:
+            values, stored = await self._follow(row, values, stored)
         review = None if is_untouched else await self._review(row, values, stored)
         async with database.transaction() as connection:
             if await connection.fetchval(_RELEASE, row["id"], row["claim"], stored.version, day) and review:
                 counts, is_closed = counts_of(review.statuses), ValueStatus.OPEN not in review.statuses
+                if values != asked:
+                    await replace_values(connection, row["id"], values)
                 await store_statuses(connection, row["id"], review.statuses)
                 await connection.execute(_STORE, row["id"], counts, review.verdict, is_closed)
                 if is_closed:
@@ -119,6 +128,21 @@ class RequestReviewer:
             _CLAIM, *await self.state.database.pool.fetchrow(query, names), today()
         )
         return row
+
+    async def _follow(
+        self, row: Record, values: list[MissingValue], stored: StoredElements
+    ) -> tuple[list[MissingValue], StoredElements]:
+        """Return the values on the successors of their elements, and those elements, all of one version."""
+        projection, name = self.state.heavy_database, row["dataset"]
+        while True:
+            version = stored.version
+            lineage = Lineage(in_order((await fetch_successions(projection, name, until=version))[name]))
+            if not (related := related_elements(values, lineage)):
+                return values, stored
+            stored = await fetch_elements(projection, name, values, related) or stored
+            if stored.version == version:
+                day = SavedQuery.model_validate(row["query"]).on or today()
+                return followed(values, lineage, await run_in_thread(stored.decode), day), stored
 
     async def _review(self, row: Record, values: Sequence[MissingValue], stored: StoredElements) -> _Review:
         """Check the route again. An assessment settles the asker's row, but is no answer from the manager."""

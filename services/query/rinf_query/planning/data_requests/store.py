@@ -44,10 +44,10 @@ class StoredElements(NamedTuple):
 
 
 async def fetch_elements(
-    projection: Database, dataset: str, values: Iterable[MissingValue]
+    projection: Database, dataset: str, values: Iterable[MissingValue], others: Iterable[tuple[str, ...]] = ()
 ) -> StoredElements | None:
-    """Return the elements that the values belong to, or None while the projection lacks the dataset."""
-    identities = list({encode_identity(value.element.identity) for value in values})
+    """Return the elements that the values belong to and any others, or None while the projection lacks the dataset."""
+    identities = list(map(encode_identity, {*(value.element.identity for value in values), *others}))
     rows = await projection.pool.fetch(_ELEMENTS, dataset, [Kind.OPERATIONAL_POINT, Kind.SECTION], identities)
     stored = [(since, period, body) for _, since, period, body in rows if body]
     return StoredElements(rows[0]["version"], stored) if rows else None
@@ -67,6 +67,11 @@ async def insert_values(connection: Connection, request: UUID, values: list[Miss
         SELECT $1, position, value FROM jsonb_array_elements($2::text::jsonb) WITH ORDINALITY given (value, position)
     """
     await connection.execute(query, request, VALUES.dump_json(values).decode())
+
+
+async def replace_values(connection: Connection, request: UUID, values: list[MissingValue]) -> None:
+    await connection.execute("DELETE FROM requested_values WHERE request = $1", request)
+    await insert_values(connection, request, values)
 
 
 async def store_statuses(connection: Connection, request: UUID, statuses: Sequence[ValueStatus]) -> None:

@@ -9,8 +9,9 @@ from rinf_cli.main import app
 from rinf_contracts.rights import Role
 from tests.harness import networks as n
 from tests.harness.accounts import account, sql
-from tests.harness.in_memory.data_requests import filled, plausible
-from tests.harness.submitting import new_name, publish
+from tests.harness.in_memory.data_requests import filled, plausible, rows_of
+from tests.harness.in_memory.structure import rename, split
+from tests.harness.submitting import new_name, publish, update
 from tests.harness.waiting import wait_until
 
 CURVE, WHEEL = "1.1.1.1.3.7", "1.1.1.1.5.2"
@@ -130,6 +131,28 @@ def test_each_manager_sees_only_its_own_request_and_no_vehicle(register, line):
     rinf(register, line.planner, "requests", "withdraw", own)
     assert "has withdrawn" in alerts(line.manager, "data_request", 3)[0]["summary"]
     assert client.get(f"/data-requests/{own}/sheet").status_code == 409
+
+
+@pytest.mark.long
+def test_a_request_follows_a_split_and_a_renaming_and_is_answered_under_the_new_names(line):
+    planner, manager, start, end = (
+        line.planner.client,
+        line.manager.client,
+        line.check["from"],
+        line.check["to"],
+    )
+    [request] = ask(line.planner, line.check)
+    path = f"/data-requests/{request['id']}"
+    update(manager, line.name, split(start, end, at=f"XT{new_name()}"), rename(end, f"XT{new_name()}"))
+
+    wait_until(lambda: planner.get(path).json()["values"] != request["values"])
+    after = planner.get(path).json()
+    assert (after["status"], after["values"]["provided"], after["values"]["not_needed"]) == ("open", 0, 0)
+    sheet = manager.get(f"{path}/sheet", params={"format": "csv"}).content
+    assert {row["name"] for row in rows_of(sheet)} >= {"Alder to Halt", "Halt to Birch"}
+    manager.post(f"/datasets/{line.name}/updates", content=filled(sheet)).raise_for_status()
+    wait_until(lambda: planner.get(path).json()["status"] == "closed")
+    assert planner.get(path).json()["values"]["provided"] == after["values"]["open"]
 
 
 def test_a_presumption_counts_at_once_for_checks_requests_and_watched_routes(register, line):
