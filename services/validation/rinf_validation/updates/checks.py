@@ -22,6 +22,7 @@ from rinf_validation.rules.track_level.checker import WAY_RULES
 from rinf_validation.rules.track_level.references import BROKEN_SEQUENCE, OFFSET_OUTSIDE
 from rinf_validation.rules.track_level.targets import DANGLING, OUTSIDE_VALIDITY
 from rinf_validation.rules.update import ELEMENT_STILL_NEEDED, POINT_STILL_NEEDED
+from rinf_validation.updates.connectivity import CONNECTIVITY_RULES, connectivity_findings
 from rinf_validation.updates.editing.periods import withdraw
 from rinf_validation.updates.repeats import drop_repeats, fingerprint
 from rinf_validation.updates.structure.inheritance import inherited
@@ -70,7 +71,11 @@ def check_update(
         drop_duplicates(after)
         drop_repeats(after, (part for key in checked for part in copy[key]))
     standing = [group for group in after if group.count]
-    return StandingFindings(list(identities), standing, WAY_RULES if surroundings.changes_ways else ())
+    network_rules: tuple[str, ...] = WAY_RULES if surroundings.changes_ways else ()
+    if surroundings.changes_links:
+        standing += connectivity_findings(copy, checked)
+        network_rules += CONNECTIVITY_RULES
+    return StandingFindings(list(identities), standing, network_rules)
 
 
 def _filter_group(group: FindingGroup, identities: Collection[tuple[str, ...]]) -> FindingGroup:

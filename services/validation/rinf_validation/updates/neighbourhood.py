@@ -18,6 +18,7 @@ from rinf_validation.formats.updates.source import ChangeStep, ParsedUpdate
 from rinf_validation.rules.topology.links import Link, link_to
 from rinf_validation.rules.topology.other_datasets import OtherDatasets
 from rinf_validation.rules.update import InvalidChangeError, UnknownTargetError
+from rinf_validation.updates.connectivity import lines_of
 from rinf_validation.updates.decision import UpdateContext, element_of
 from rinf_validation.updates.editing.short_ids import links_named
 from rinf_validation.updates.sheets.stored_ids import stretch_lines
@@ -84,7 +85,8 @@ async def load_context(
     at_base = {}
     if base is not None and base != head.version:
         at_base = await _load_at_base(database, dataset, base, head, {*elements, *named})
-    loaded = Scope(points=points)
+    renamed = {loose_id(each.to) for each in structural if each.line is not None and each.to}
+    loaded = Scope(points=points, lines=lines_of(reached) | renamed)
     structure = await load_structure(database, dataset, structural)
     reverted = await load_reverted(database, dataset, update.revert)
     return UpdateContext(
@@ -109,6 +111,8 @@ async def load_more(database: Database, context: UpdateContext, scope: Scope) ->
         elements |= near
         sections = list(dict.fromkeys(elsewhere.sections + others.sections))
         elsewhere = replace(elsewhere, points=elsewhere.points | others.points, sections=sections)
+    if scope.lines:
+        elements |= await load_lines(database, dataset, scope.lines)
     asked: dict[Role, set[Link]] = {
         "names": scope.elements,
         "uses": scope.users,

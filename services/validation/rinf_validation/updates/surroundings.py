@@ -10,6 +10,7 @@ from rinf_topology.elements import LinearElement, NetRelation
 from rinf_validation.datasets.id_matching import loose_id
 from rinf_validation.datasets.working_copy import WorkingCopy, point_ids
 from rinf_validation.rules.topology.links import Link, link_to, links_in
+from rinf_validation.updates.connectivity import concerned, lines_of, relinked
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,11 @@ class Scope:
     """The net relations at these linear elements."""
     points: set[str] = field(default_factory=set)
     """The points with these loose IDs, their sections, and the far ends of those."""
+    lines: set[str] = field(default_factory=set)
+    """The sections of the lines with these loose IDs, and their ends."""
 
     def __bool__(self) -> bool:
-        return any((self.elements, self.users, self.relations, self.points))
+        return any((self.elements, self.users, self.relations, self.points, self.lines))
 
     def __or__(self, other: "Scope") -> "Scope":
         return Scope(
@@ -57,6 +60,10 @@ class Surroundings:
         moved = [key for key in changed if _placing(copy.before(key)) != _placing(copy[key])]
         self.changes_ways = bool(moved) or any(link.kind is Kind.LINEAR_ELEMENT for link in touched)
         """Whether the ways over the linear elements may have changed."""
+        linking = relinked(copy, changed)
+        self.changes_links = bool(linking)
+        """Whether a gap in a line or an unconnected point may have come or gone."""
+        affected += concerned(copy, linking) if linking else ()
         if self.changes_ways:
             affected += [*moved, *self._ends([*moved, *affected])]
         self.checked = dict.fromkeys([*changed, *sorted(affected), *self._sections_at([*changed, *affected])])
@@ -71,7 +78,9 @@ class Surroundings:
         self.around = [key for key in around if key not in self.checked]
         points = {loose_id(id) for key in (*affected, *neighbours) for id in point_ids(key)}
         points &= {loose_id(id) for key in self.checked for id in point_ids(key)}
-        self.scope = Scope(used | touched, touched, linear, points)
+        points.update(loose_id(id) for key in linking for id in point_ids(key))
+        lines = lines_of(self.checked) if linking else set()
+        self.scope = Scope(used | touched, touched, linear, points, lines)
 
     def _touched_by(self, key: ElementKey) -> Iterator[Link]:
         """Yield the elements whose users a change may concern."""
