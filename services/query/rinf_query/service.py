@@ -51,6 +51,7 @@ from rinf_query.api.restrictions import api as restrictions
 from rinf_query.api.result_cache import ResultCache
 from rinf_query.api.workloads import MAPS, admitted
 from rinf_query.consumers.assessment_reviewer import review_assessments
+from rinf_query.consumers.finding_marks import hand_on_marks
 from rinf_query.consumers.request_reviewer import review_requests
 from rinf_query.consumers.watched_routes.watcher import watch_routes
 from rinf_query.planning.areas.cache import AreaCache
@@ -83,6 +84,7 @@ async def _start(stack: AsyncExitStack, state: State) -> Mapping[str, Dependency
     await watch_routes(stack, state)
     review_assessments(stack, state)
     review_requests(stack, state)
+    hand_on_marks(stack, state)
     return {"database": state.database}
 
 

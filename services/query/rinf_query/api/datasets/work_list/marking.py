@@ -24,11 +24,11 @@ from rinf_query.api.datasets.work_list.models import (
 from rinf_query.api.datasets.work_list.selection import read_work_list
 from rinf_query.api.workloads import SEARCHES
 from rinf_query.tables.submissions.finding_ids import id_to_text
+from rinf_query.tables.undertakings.finding_marks import lock_marks
 from rinf_query.tables.undertakings.private_table import Undertakings
 
 router = api_router("Work list")
 
-_LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('rinf work list ' || $1, 0))"
 _ASSIGNEES = """
     SELECT id, name FROM ingest.assignable_users
     WHERE role = 'infrastructure_manager' AND $1 = ANY(datasets) OR organisation_id = $2 AND role = $3
@@ -74,7 +74,7 @@ async def assign_findings(
         )
     ids = await _select(request, name, new, caller)
     async with database.transaction() as connection:
-        await connection.execute(_LOCK, name)
+        await lock_marks(connection, name)
         await (
             connection.execute(_ASSIGN, name, ids, user) if user else connection.execute(_UNASSIGN, name, ids)
         )
@@ -128,7 +128,7 @@ async def _select(request: Request, name: str, chosen: Marking, caller: Caller) 
 
 
 async def _end_acceptances(connection: Connection, name: str, ids: list[int]) -> datetime:
-    await connection.execute(_LOCK, name)
+    await lock_marks(connection, name)
     now = datetime.now(UTC)
     await connection.execute(_END_ACCEPTANCES, name, ids, now)
     return now

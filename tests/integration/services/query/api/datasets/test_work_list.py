@@ -10,9 +10,11 @@ from rinf_query.tables.schemas import PROJECTION
 from rinf_query.tables.submissions.standing_findings import backfill_ids
 from tests.harness.accounts import account, sql
 from tests.harness.commands import rebuild, run_rinf
+from tests.harness.in_memory.structure import join, rename, rename_line, split
 from tests.harness.networks import dataset, parameter, point, railway_line, section, track
 from tests.harness.register import settings_of
 from tests.harness.submitting import new_name, publish, speed_change, submit, update
+from tests.harness.waiting import wait_until
 
 IDS = A, B, C, D = "XTA", "XTB", "XTC", "XTD"
 POINTS = railway_line(*IDS)[:4]
@@ -66,6 +68,57 @@ def test_the_list_is_ranked_filtered_and_paged(register, name):
     assert (rules(client, name, line="1"), rules(client, name, point=A)) == (ranked, [])
     public = register.anonymous.get(f"/datasets/{name}/findings", params={"harm": "breaking"}).json()
     assert [each["rule"] for each in public["items"]] == ranked[:2]
+
+
+@pytest.mark.long
+def test_gaps_and_unconnected_points_are_current_after_updates_far_along_the_line(register):
+    name, ids = new_name(), [f"XT{new_name()}{letter}" for letter in "ABCDEFGH"]
+    publish(register.admin, name, dataset(*railway_line(*ids)))
+
+    def withdraw(at):
+        place = {"line": "1", "start": ids[at], "end": ids[at + 1]}
+        return update(register.admin, name, {"op": "withdraw", "section": place})["id"]
+
+    def found():
+        return sorted(rule for rule in rules(register.admin, name) if rule != "point-id-format")
+
+    cut = withdraw(2)
+    assert found() == ["line-gap"]
+    end = withdraw(6)
+    assert found() == ["line-gap", "point-unconnected"]
+    update(register.admin, name, revert=cut)
+    assert found() == ["point-unconnected"]
+    update(register.admin, name, revert=end)
+    assert found() == []
+    withdraw(6)
+    update(register.admin, name, rename(ids[7], f"XT{new_name()}"))
+    assert found() == ["point-unconnected"]
+
+
+@pytest.mark.long
+def test_assignments_and_acceptances_follow_a_renaming_a_split_and_a_file_that_undoes_them(register, name):
+    manager = account(register, "infrastructure_manager", datasets=[name])
+    client, path, halt = manager.client, f"/datasets/{name}/work-list", f"XT{new_name()}"
+    client.post(f"{path}/acceptances", json={"harm": ["breaking"], **ACCEPTANCE}).raise_for_status()
+    client.post(f"{path}/assignments", json={"harm": ["harmless"], "to": "me"}).raise_for_status()
+
+    def has(accepted, assigned):
+        marked = rules(client, name, status="accepted"), rules(client, name, assignee="me")
+        return marked == (["line-gap", *["value-format"] * accepted], ["parameter-retired"] * assigned)
+
+    update(client, name, rename_line())
+    wait_until(lambda: has(1, 2))
+    update(client, name, split(A, B, at=halt, line="7"))
+    wait_until(lambda: has(2, 4))
+    publish(client, name, WITH_GAP, allow_withdrawals=True)
+    wait_until(lambda: has(1, 2))
+
+    update(client, name, split(A, B, at=halt))
+    wait_until(lambda: has(2, 4))
+    half = listed(client, name, status="accepted", rule="value-format")["items"][0]
+    client.post(f"{path}/reopenings", json={"finding": [half["id"]]}).raise_for_status()
+    update(client, name, join(halt))
+    wait_until(lambda: has(0, 2))
 
 
 def test_assignments_and_acceptances_follow_a_finding_into_the_next_release(register, name):
