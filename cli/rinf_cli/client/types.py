@@ -44,6 +44,15 @@ class FindingCounts(TypedDict, total=False):
     warnings: int
 
 
+class MergeSummary(TypedDict):
+    undone: int
+    kept: int
+    caught_up: int
+    overtaken: int
+    conflicts: int
+    kept_updates: list[str]
+
+
 class Succession(TypedDict):
     how: Literal["split", "joined", "renamed"]
     predecessor: list[str]
@@ -52,6 +61,7 @@ class Succession(TypedDict):
     length_m: NotRequired[float]
     to_m: NotRequired[float]
     reversed: NotRequired[bool]
+    altered: NotRequired[bool]
     effective_from: NotRequired[str | None]
     effective_until: NotRequired[str | None]
 
@@ -129,9 +139,11 @@ class SubmissionStatus(TypedDict):
     comment: NotRequired[str | None]
     reverts: NotRequired[str | None]
     overwrites: NotRequired[list[str]]
+    standing_updates: NotRequired[MergeSummary | None]
     successions: NotRequired[list[Succession]]
     options: SubmissionOptions
     terms: NotRequired[UpdateTerms | None]
+    checked_under: NotRequired[Literal["overwrite", "keep", "refuse"] | None]
     organisation: str
     submitted_by: NotRequired[Person | None]
     approved_by: NotRequired[Person | None]
@@ -378,20 +390,20 @@ class Area(TypedDict, total=False):
     coordinates: list[list[list[float]]] | None
 
 
-class rinfnotifymatchingfiltersSectionName(TypedDict):
+class SectionName(TypedDict):
     line: NotRequired[str | None]
     start: str
     end: str
 
 
-class FilterOutput(TypedDict, total=False):
+class Filter(TypedDict, total=False):
     datasets: list[str] | None
     countries: list[str] | None
     managers: list[str] | None
     lines: list[str] | None
     points: list[str] | None
     area: Area | None
-    sections: list[rinfnotifymatchingfiltersSectionName] | None
+    sections: list[SectionName] | None
     saved_routes: list[str] | None
     parameters: list[str] | None
     groups: list[str] | None
@@ -459,7 +471,7 @@ class Subscription(TypedDict):
     id: str
     name: str | None
     topic: Literal["changes", "confirmations", "route_verdicts"]
-    filter: FilterOutput
+    filter: Filter
     warnings: list[str]
     channels: ChannelsView
     paused: bool
@@ -500,8 +512,97 @@ class VersionEnds(TypedDict):
     cursor: str
 
 
+class SpanSurroundings(TypedDict):
+    length_m: float
+    other_tracks: list[str]
+    beyond_start: list[str]
+    beyond_end: list[str]
+    start_position: NotRequired[list[float] | None]
+    end_position: NotRequired[list[float] | None]
+
+
+class RestrictedSpan(TypedDict):
+    line: str
+    start: str
+    end: str
+    tracks: list[str]
+    direction: Literal["both", "forward", "backward"]
+    from_m: float
+    to_m: float
+    estimated: bool
+    managers: NotRequired[list[str]]
+    surroundings: NotRequired[SpanSurroundings | None]
+
+
+class LayoutSpan(TypedDict):
+    track: str
+    from_m: float
+    to_m: float
+    from_km: float
+    to_km: float
+    operational_point: str | None
+    line: str | None
+
+
+class PointSpan(TypedDict):
+    point: str
+    tracks: list[str]
+    sidings: list[str]
+    other_tracks: NotRequired[list[str]]
+    lines: NotRequired[list[str]]
+    managers: NotRequired[list[str]]
+    neighbours: NotRequired[list[str]]
+    position: NotRequired[list[float] | None]
+
+
+class SpeedRestriction(TypedDict):
+    line: NotRequired[str | None]
+    layout: NotRequired[str | None]
+    point: NotRequired[str | None]
+    tracks: NotRequired[list[str]]
+    sidings: NotRequired[list[str]]
+    from_km: NotRequired[float | None]
+    to_km: NotRequired[float | None]
+    from_point: NotRequired[str | None]
+    to_point: NotRequired[str | None]
+    from_at_m: NotRequired[float | None]
+    to_at_m: NotRequired[float | None]
+    direction: NotRequired[Literal["both", "forward", "backward"]]
+    speed_kmh: int
+    valid_from: NotRequired[str | None]
+    valid_until: NotRequired[str | None]
+    starts_at: NotRequired[str | None]
+    ends_at: NotRequired[str | None]
+    long_term: NotRequired[bool]
+    note: NotRequired[str]
+    dataset: str
+    id: str
+    revision: int
+    changed_at: str
+    lifted_at: NotRequired[str | None]
+    length_m: float
+    spans: list[RestrictedSpan]
+    layout_spans: NotRequired[list[LayoutSpan]]
+    point_spans: NotRequired[list[PointSpan]]
+
+
+class RestrictionPut(TypedDict):
+    type: NotRequired[Literal["restriction"]]
+    dataset: str
+    restriction: SpeedRestriction
+    cursor: str
+
+
+class RestrictionsDropped(TypedDict):
+    type: NotRequired[Literal["drop_restrictions"]]
+    dataset: str
+    cursor: str
+
+
 class FeedPage(TypedDict):
-    items: list[VersionBegins | ElementPut | ElementWithdrawn | VersionEnds]
+    items: list[
+        VersionBegins | ElementPut | ElementWithdrawn | VersionEnds | RestrictionPut | RestrictionsDropped
+    ]
     cursor: str
     more: bool
 
@@ -784,6 +885,7 @@ class InboxAlert(TypedDict):
         "assessment_lapsed",
         "data_request",
         "data_provided",
+        "update_undone",
         "test",
     ]
     subscription: NotRequired[str | None]
@@ -820,6 +922,7 @@ class SubmitOptions(TypedDict, total=False):
     take_file: list[str]
     publish_at: datetime | str | None
     base_version: int | None
+    checked_under: Literal["overwrite", "keep", "refuse"] | None
     comment: str | None
     idempotency_key: str | None
 
@@ -881,6 +984,7 @@ class FeedOptions(TypedDict, total=False):
     start: Literal["copy", "now", "earliest"]
     dataset: list[str]
     topology: bool
+    restrictions: bool
     limit: int
 
 
@@ -917,59 +1021,6 @@ class CheckOptions(TypedDict, total=False):
     avoid_incompatible: bool
 
 
-class SectionNameInput(TypedDict):
-    line: NotRequired[str | None]
-    start: str
-    end: str
-
-
-class FilterInput(TypedDict, total=False):
-    datasets: list[str] | None
-    countries: list[str] | None
-    managers: list[str] | None
-    lines: list[str] | None
-    points: list[str] | None
-    area: Area | None
-    sections: list[SectionNameInput] | None
-    saved_routes: list[UUID | str] | None
-    parameters: list[str] | None
-    groups: list[str] | None
-    elements: (
-        list[
-            Literal[
-                "header",
-                "operational_point",
-                "section",
-                "section_track",
-                "section_tunnel",
-                "point_track",
-                "point_tunnel",
-                "platform",
-                "siding",
-                "siding_tunnel",
-                "point_rules",
-                "section_signal",
-                "point_signal",
-                "connection",
-                "subset",
-                "linear_element",
-                "net_relation",
-                "positioning_system",
-                "kilometre_post",
-                "switch",
-                "level_crossing",
-                "bridge",
-                "signal",
-                "radio_block_centre",
-                "special_area",
-                "other_element",
-            ]
-        ]
-        | None
-    )
-    kinds: list[Literal["added", "withdrawn", "values", "validity", "notation"]] | None
-
-
 class AuthHeader(TypedDict):
     name: str
     value: str
@@ -994,14 +1045,14 @@ class Channels(TypedDict, total=False):
 class SubscriptionOptions(TypedDict, total=False):
     name: str | None
     topic: Literal["changes", "confirmations", "route_verdicts"]
-    filter: FilterInput
+    filter: Filter
     channels: Channels | None
     paused: bool
 
 
 class SubscriptionChanges(TypedDict, total=False):
     name: str | None
-    filter: FilterInput | None
+    filter: Filter | None
     channels: Channels | None
     paused: bool | None
 
@@ -1023,6 +1074,7 @@ class AlertOptions(TypedDict, total=False):
             "assessment_lapsed",
             "data_request",
             "data_provided",
+            "update_undone",
             "test",
         ]
     ]

@@ -81,7 +81,7 @@ def test_a_section_shows_its_tracks_side_by_side_and_what_is_announced(page, net
     page.goto(address)
     tracks = page.get_by_role("table", name="Tracks")
     speeds = tracks.get_by_role("row", name="1.1.1.1.2.5 ").get_by_role("cell")
-    expect(speeds).to_have_text(["160 km/h", "120 km/h"])
+    expect(speeds).to_have_text(["160 km/h 40 km/h from 1 Mar 2090", "120 km/h"])
     expect(tracks.get_by_role("row", name="Temperature range").get_by_role("cell")).to_have_text(
         ["Not applicable", "Missing"]
     )
