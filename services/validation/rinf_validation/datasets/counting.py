@@ -1,11 +1,11 @@
 """Counts a dataset's parts and parameters. A file counts as it stands; the periods that updates add do not count."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from datetime import date
 from heapq import heappop, heappush
 
-from rinf_contracts.network import LAYOUTS, Kind, Part, tally
+from rinf_contracts.network import LAYOUTS, ElementKey, Kind, Part, key_of, tally
 from rinf_contracts.summaries import Counts
 from rinf_contracts.values import validity
 from rinf_validation.formats.source import LocatedElement
@@ -42,30 +42,27 @@ class PartCounter:
 class FileCounter:
     """Counts every description in a file, and what a merge with standing updates adds or takes away."""
 
-    def __init__(self) -> None:
+    def __init__(self, updated: Container[ElementKey]) -> None:
+        self._updated = updated
         self._in_file: Counter[str] = Counter()
         self._before, self._after = PartCounter(), PartCounter()
 
-    def count(self, elements: Iterator[LocatedElement], merge: Merge | None) -> Iterator[LocatedElement]:
-        """Yield the elements to publish."""
-        if merge is None:
-            yield from self._count_file(elements)
-        else:
-            yield from _fed(self._after, merge(_fed(self._before, self._count_file(elements))))
+    def count(self, elements: Iterator[LocatedElement], merge: Merge) -> Iterator[LocatedElement]:
+        """Yield the elements to publish. `merge` may change only the updated ones."""
+        for located in merge(self._count_file(elements)):
+            if key_of(located.element) in self._updated:
+                self._after.add(located.element)
+            yield located
 
     def counts(self) -> Counts:
-        return Counts(**self._in_file + self._after.counts - self._before.counts)
+        return Counts(**(self._in_file + self._after.counts - self._before.counts))
 
     def _count_file(self, elements: Iterator[LocatedElement]) -> Iterator[LocatedElement]:
         for located in elements:
             self._in_file.update(tally([located.element]))
+            if key_of(located.element) in self._updated:
+                self._before.add(located.element)
             yield located
-
-
-def _fed(counter: PartCounter, elements: Iterator[LocatedElement]) -> Iterator[LocatedElement]:
-    for located in elements:
-        counter.add(located.element)
-        yield located
 
 
 def count_parts(descriptions: Iterable[Part]) -> Counter[str]:

@@ -79,14 +79,14 @@ def draft_dataset(
     options: SubmissionOptions,
     *,
     observe: Callable[[Part], None] | None = None,
-    merge: Merge | None = None,
+    merge: Merge = iter,
 ) -> Draft:
     """Check a file and compare it with `published`. If that is None, only check, and keep no element.
 
     `merge` turns the file's elements into those to publish.
     """
     runner = RuleRunner(documents=published.documents if published else None)
-    counter = FileCounter()
+    counter = FileCounter(published.updated if published else ())
     submitted = ElementSpool()
     try:
         for located in counter.count(read_dataset(file), merge):
