@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from rinf_contracts.catalogue import load_catalogue
 from rinf_contracts.catalogue.composites import GradientProfile
 from rinf_contracts.differences._timeline import Timeline
-from rinf_contracts.differences.grouping import by_parameter, by_step
+from rinf_contracts.differences.grouping import by_changed_parameter, by_step
 from rinf_contracts.differences.model import Difference, DifferenceKind, Step
 from rinf_contracts.differences.topology import entry_meaning
 from rinf_contracts.network import Entry, Part, same_content
@@ -129,7 +129,7 @@ def _compare_contents(old: Part, new: Part, path: Path) -> Iterator[Difference]:
 
 
 def _compare_entries(old: Part, new: Part, path: Path) -> Iterator[Difference]:
-    old_entries, new_entries = by_parameter(old), by_parameter(new)
+    old_entries, new_entries = by_changed_parameter(old, new)
     for parameter in {**new_entries, **old_entries}:
         before, after = old_entries.get(parameter, []), new_entries.get(parameter, [])
         if before != after and Counter(before) != Counter(after):

@@ -24,3 +24,26 @@ def by_parameter(part: Part) -> dict[str, list[Entry]]:
     for parameter, entry in zip(load_catalogue().of_entries(part), part.entries, strict=True):
         found.setdefault(parameter.number if parameter else entry.name, []).append(entry)
     return found
+
+
+def by_changed_parameter(old: Part, new: Part) -> tuple[dict[str, list[Entry]], dict[str, list[Entry]]]:
+    """Group both states like `by_parameter`. Where only values differ, leave out the parameters that are equal."""
+    if len(old.entries) != len(new.entries):
+        return by_parameter(old), by_parameter(new)
+    changed = [
+        n for n, (before, after) in enumerate(zip(old.entries, new.entries, strict=True)) if before != after
+    ]
+    catalogue = load_catalogue()
+    parameters = catalogue.of_entries(old)
+    wanted = {id(parameters[n]) for n in changed}
+    if not all(
+        parameters[n] and catalogue.of_entry(new.kind, new.entries[n]) is parameters[n] for n in changed
+    ):
+        return by_parameter(old), by_parameter(new)
+    befores: dict[str, list[Entry]] = {}
+    afters: dict[str, list[Entry]] = {}
+    for n, parameter in enumerate(parameters):
+        if parameter and id(parameter) in wanted:
+            befores.setdefault(parameter.number, []).append(old.entries[n])
+            afters.setdefault(parameter.number, []).append(new.entries[n])
+    return befores, afters

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from rinf_contracts.differences import DifferenceKind, compare
-from rinf_contracts.differences.grouping import by_parameter
+from rinf_contracts.differences.grouping import by_changed_parameter, by_parameter
 from rinf_contracts.network import Entry, Part
 from rinf_validation.updates.three_way.arbiter import Theirs
 
@@ -32,7 +32,7 @@ def changed_values(base: Part, ours: Part, theirs: Part) -> Iterator[ChangedValu
         if len(gone) == len(come) == 1 and not come & _sets(ours.entries):
             names = gone.pop(), next(each.set for each in theirs.entries if each.group in come)
             base, ours = _renamed(base, *names), _renamed(ours, *names)
-    old, own = by_parameter(base), by_parameter(ours)
+    old, own = by_changed_parameter(base, ours)
     new = old if theirs.entries == base.entries else by_parameter(theirs)
     for parameter in {**own, **old}:
         if old.get(parameter) == own.get(parameter):
