@@ -76,7 +76,7 @@ class Effective(_StrictModel):
 
 
 class Change(Effective):
-    """One change. With both effective dates it keeps its own period. With one, that narrows the update's."""
+    """One change. With its own `effective_from` it has its own period. An end alone narrows the update's."""
 
     op: Operation
     point: Name | None = Field(default=None, description="An operational point's ID.")

@@ -2,16 +2,18 @@
 
 import json
 from collections.abc import Iterable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 from urllib.parse import quote
 
 import typer
 
 from rinf_cli import terminal
-from rinf_cli.client import Json
 from rinf_cli.commands.connection import connect
 from rinf_cli.commands.options import ApiOptions
 from rinf_cli.commands.undertakings.element_values import validity_of, value_lines
+
+if TYPE_CHECKING:
+    from rinf_cli.client import Json
 
 _SHOWN_CHANGES = 20
 
@@ -65,7 +67,7 @@ def _request(
     return f"/topology/{answer}", {"kind": kind, "id": id}
 
 
-def _print_detail(kind: str, detail: Json) -> None:
+def _print_detail(kind: str, detail: "Json") -> None:
     is_section = kind == "section"
     name = f"{detail['start']} to {detail['end']} of line {detail['line']}" if is_section else detail["name"]
     heading = f"{kind.replace('_', ' ').capitalize()} {name} in {detail['dataset']}{validity_of(detail)}"
@@ -80,7 +82,7 @@ def _print_detail(kind: str, detail: Json) -> None:
             _print_rest(page)
 
 
-def _hit(hit: Json) -> str:
+def _hit(hit: "Json") -> str:
     holder = hit["point"] or (hit["line"] and f"{hit['start']} to {hit['end']}")
     place = f" of {holder}" if holder and hit["kind"] not in ("operational_point", "section") else ""
     return f"{hit['kind'].replace('_', ' ')} {hit['name']}{place}: {hit['in_words']}"
@@ -92,6 +94,6 @@ def _print_list(title: str, lines: Iterable[str]) -> None:
         typer.echo(f"  {terminal.sanitise(line)}")
 
 
-def _print_rest(page: Json) -> None:
+def _print_rest(page: "Json") -> None:
     if rest := page["total"] - len(page["items"]):
         typer.echo(f"  And {rest:,} more.")

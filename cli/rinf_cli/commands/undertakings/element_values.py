@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from rinf_cli.client import Json
+if TYPE_CHECKING:
+    from rinf_cli.client import Json
 
 
-def validity_of(part: Json) -> str:
+def validity_of(part: "Json") -> str:
     return "".join(f", {word} {day}" for word in ("from", "until") if (day := part.get(f"valid_{word}")))
 
 
-def value_lines(part: Json) -> Iterator[str]:
+def value_lines(part: "Json") -> Iterator[str]:
     """Yield a line for each statement of the part, then those of the parts inside, indented."""
     for each in (*part["fields"], *part["references"]):
         yield f"{each['name']}: {each['in_words']}"
@@ -23,7 +25,7 @@ def value_lines(part: Json) -> Iterator[str]:
         yield from (f"  {line}" for line in value_lines(inner))
 
 
-def _parameter_lines(entries: list[Json]) -> Iterator[str]:
+def _parameter_lines(entries: list["Json"]) -> Iterator[str]:
     """Number the entries of a parameter that has several, as an update's `entry_number` counts them."""
     totals = Counter(each["number"] for each in entries if each["number"])
     seen: Counter[str] = Counter()

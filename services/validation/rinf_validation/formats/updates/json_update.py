@@ -73,7 +73,7 @@ def _read_changes(cursor: JsonCursor) -> list[ChangeStep]:
             raise too_many_changes(cursor.line)
         with inside(index):
             value = cursor.value()
-        steps.append(ChangeStep(_parse_change(value, index), value.line))
+        steps.append(ChangeStep(_parse_change(value, index), value.line, from_json=True))
     return steps
 
 

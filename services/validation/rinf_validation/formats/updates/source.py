@@ -38,6 +38,7 @@ class ChangeStep(NamedTuple):
     """Whether it is a template's row, whose dates were filled in by the register."""
     listing: Listing | None = None
     """If given, `change` only names the part, and the changes follow from comparing these values with its own."""
+    from_json: bool = False
 
 
 class XmlFragment(NamedTuple):

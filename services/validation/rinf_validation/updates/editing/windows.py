@@ -15,11 +15,11 @@ def window_of(effective: Effective) -> Period:
 def window_of_step(step: ChangeStep, terms: Effective) -> Period:
     """Return the days that the change's period shares with the update's. Raises `UpdateError` if there is none.
 
-    An author who gave a change both dates has said exactly when, so those hold alone. The dates of a template's row
-    only say which description it came from.
+    An author who gave a change both dates, or in JSON its first day, has said when, so those hold alone. The dates of
+    a template's row only say which description it came from.
     """
     change = step.change
-    if change.effective_from and change.effective_until and not step.from_template:
+    if change.effective_from and (change.effective_until or step.from_json) and not step.from_template:
         return window_of(change)
     return shared_days(window_of(change), window_of(terms))
 

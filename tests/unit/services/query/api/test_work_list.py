@@ -86,7 +86,10 @@ def test_a_finding_links_to_the_editor_of_its_value():
     assert link.path == "/section"
     assert {name: value for name, [value] in parse_qs(link.query).items()} == {
         **dict(zip(("line", "start", "end"), AB, strict=True)),
-        "dataset": "XT", "part": "track:1 a/b&c", "edit": "1.1.1.1.2.5", "value": "fast",
+        "dataset": "XT",
+        "part": "track:1 a/b&c",
+        "edit": "1.1.1.1.2.5",
+        "value": "fast",
     }
 
 

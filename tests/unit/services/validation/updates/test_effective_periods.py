@@ -71,6 +71,14 @@ def test_both_dates_hold_alone_only_if_the_author_wrote_them(network, form, janu
     assert speeds(network) == [january, 40, 40, 100]
 
 
+@pytest.mark.parametrize(("form", "outside"), [(as_json, 40), (as_row, 100), (as_template_row, 100)])
+def test_a_first_day_in_json_replaces_the_updates_period_and_one_in_a_sheet_narrows_it(
+    network, form, outside
+):
+    network.send(form("2030-02-01", None), **MARCH)
+    assert speeds(network) == [100, outside, 40, outside]
+
+
 def test_a_fragment_may_repeat_what_is_published_for_other_days(network):
     draft = network.send(as_fragment(None, "2030-01-31", speed=100), effective_from="2030-02-01")
     assert (errors(draft), draft.revisions) == ({}, [])
