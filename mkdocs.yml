@@ -42,6 +42,8 @@ nav:
       - Guide for managers: managers/index.md
       - managers/formats.md
       - managers/updates.md
+      - managers/standing-updates.md
+      - managers/structure.md
       - managers/restrictions.md
       - managers/sign-off.md
       - managers/findings.md

@@ -11,6 +11,7 @@ from pydantic import (
     ConfigDict,
     Field,
     StringConstraints,
+    WithJsonSchema,
     model_validator,
 )
 
@@ -42,6 +43,10 @@ def _minute_after(instant: datetime) -> datetime:
 
 def _minute_text(instant: datetime) -> str:
     return f"{instant.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
+# A plain array in the schema, since generated clients handle tuples badly.
+_Position = Annotated[tuple[float, float], WithJsonSchema({"type": "array", "items": {"type": "number"}})]
 
 
 class RestrictionFields(BaseModel):
@@ -147,10 +152,10 @@ class SpanSurroundings(BaseModel):
     other_tracks: list[str] = Field(description="The tracks that the restriction leaves alone.")
     beyond_start: list[str] = Field(description="The other points that the line leads to from its start.")
     beyond_end: list[str] = Field(description="Those from its end.")
-    start_position: tuple[float, float] | None = Field(
+    start_position: _Position | None = Field(
         default=None, exclude_if=not_, description="The longitude and latitude of its start."
     )
-    end_position: tuple[float, float] | None = Field(default=None, exclude_if=not_, description="Of its end.")
+    end_position: _Position | None = Field(default=None, exclude_if=not_, description="Of its end.")
 
 
 class RestrictedSpan(BaseModel):
@@ -200,7 +205,7 @@ class PointSpan(BaseModel):
     neighbours: list[str] = Field(
         default=[], exclude_if=not_, description="The points that its sections led to when it was placed."
     )
-    position: tuple[float, float] | None = Field(
+    position: _Position | None = Field(
         default=None, exclude_if=not_, description="The point's longitude and latitude at that time."
     )
 

@@ -97,7 +97,9 @@ def test_any_other_file_is_named_with_what_takes_it(words):
 
 
 @pytest.mark.parametrize(
-    "file", ['{"country": "XT", "sections": []}', gzip.compress(b'<railML version="3.2"/>')]
+    "file",
+    ['{"country": "XT", "sections": []}', gzip.compress(b'<railML version="3.2"/>')],
+    ids=["json", "railml"],
 )
 def test_a_dataset_sent_as_an_update_is_told_where_to_go(file):
     with pytest.raises(UnreadableError, match=r"not a partial update. Send it with `rinf submit`") as refusal:
