@@ -108,7 +108,8 @@ def _python() -> Iterator[str]:
         for name in {*assigned, *getattr(module, "__all__", [])} & vars(module).keys():
             yield f"python {module.__name__}.{name}"
             value = vars(module)[name]
-            if name in assigned or module.__name__.startswith("rinf_cli"):
+            is_private_home = "._" in getattr(value, "__module__", "")
+            if name in assigned or is_private_home or module.__name__.startswith("rinf_cli"):
                 yield from (f"python {module.__name__}.{name}{each}" for each in _members(value))
 
 

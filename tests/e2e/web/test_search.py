@@ -92,7 +92,7 @@ def test_a_section_shows_its_tracks_side_by_side_and_what_is_announced(page, net
     assert_accessible(page)
 
     page.get_by_label("Parameter names").select_option("cs")
-    page.get_by_role("link", name="From 1 Mar 2090").click()
+    page.get_by_role("link", name="From 1 Mar 2090", exact=True).click()
     expect(speeds).to_have_text(["40 km/h", "120 km/h"])
     page.goto(f"{address}&find=rychlost")
     expect(tracks.get_by_text("Maximální povolená rychlost", exact=True)).to_have_attribute("lang", "cs")
