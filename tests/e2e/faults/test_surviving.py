@@ -26,6 +26,7 @@ def test_a_long_run_hits_every_target_in_every_way():
     assert {(fault.kind, fault.target) for fault in plan(80, 1, WITH_FULL_DISKS)} == possible
 
 
+@pytest.mark.long
 def test_the_register_survives_one_fault_of_each_kind(installation):
     report = run_trial(installation, plan(len(KINDS), seed=1), seed=1)
 

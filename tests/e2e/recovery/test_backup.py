@@ -2,6 +2,8 @@ import json
 import stat
 from importlib.metadata import version
 
+import pytest
+
 from rinf_contracts.rights import Role
 from tests.harness.accounts import account, client_of, sql
 from tests.harness.commands import run_rinf
@@ -29,6 +31,7 @@ def rinf(register, *arguments, **env):
     return run_rinf(*arguments, "--data-dir", register.data_dir, env=register.env | env)
 
 
+@pytest.mark.long
 def test_a_register_comes_back_in_an_empty_folder_and_sends_only_the_alerts_that_were_due(own, tmp_path):
     old, file = own, tmp_path / "register.rinf"
     new = Register(None, tmp_path / "new", env=ALLOW_LOOPBACK | LIGHT | {"RINF_ADMIN_TOKEN": old.token})
