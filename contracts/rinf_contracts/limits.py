@@ -20,6 +20,7 @@ UPDATE_BYTES = 32 * _MIB
 SHEET_BYTES = 512 * _MIB
 """The maximum size of an update that is a sheet: the template of a whole country, few of whose rows are edited."""
 SHEET_UNPACKED_BYTES = 2048 * _MIB
+RELEASE_DAYS_AHEAD = 730
 UPDATE_CHANGES = 50_000
 SUCCESSION_BYTES = _MIB // 2
 """The maximum size of an update's successions, which must fit in its decision's event. That is some 4,000."""

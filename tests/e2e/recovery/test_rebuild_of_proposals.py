@@ -13,7 +13,7 @@ from tests.harness.waiting import wait_until
 
 
 def network(speed, padding=0):
-    return dataset(*railway_line("XP1", "XP2", speed=speed), f"<!-- {secrets.token_hex(padding)} -->")
+    return dataset(*railway_line("XPR1", "XPR2", speed=speed), f"<!-- {secrets.token_hex(padding)} -->")
 
 
 def step(client, status, name, **body):
@@ -23,16 +23,16 @@ def step(client, status, name, **body):
 
 @pytest.mark.long
 def test_held_submissions_and_their_reviews_survive_a_rebuild(own):
-    reviewer = account(own, "infrastructure_manager", datasets=["XP"]).client
-    publish(own.admin, "XP", network(100))
-    approved = step(reviewer, submit(own.admin, "XP", network(90), propose=True), "approval")
-    returned = step(reviewer, submit(own.admin, "XP", network(70), propose=True), "return", comment="No")
+    reviewer = account(own, "infrastructure_manager", datasets=["XPR"]).client
+    publish(own.admin, "XPR", network(100))
+    approved = step(reviewer, submit(own.admin, "XPR", network(90), propose=True), "approval")
+    returned = step(reviewer, submit(own.admin, "XPR", network(70), propose=True), "return", comment="No")
     # Large enough to travel in chunks.
     waiting = step(
-        reviewer, submit(own.admin, "XP", network(80, 1_500_000), propose=True), "comments", comment="?"
+        reviewer, submit(own.admin, "XPR", network(80, 1_500_000), propose=True), "comments", comment="?"
     )
     due = (datetime.now(UTC) + timedelta(seconds=15)).isoformat()
-    release = submit(own.admin, "XQ", network(120), publish_at=due)
+    release = submit(own.admin, "XPS", network(120), publish_at=due)
 
     rebuild(own, "validation", "projection")
 
@@ -41,5 +41,5 @@ def test_held_submissions_and_their_reviews_survive_a_rebuild(own):
     assert (approved["version"], step(reviewer, waiting, "approval")["version"]) == (2, 3)
     wait_until(lambda: decided(own.admin, release["id"])["status"] == "published")
     rebuild(own, "validation")
-    assert publish(own.admin, "XQ", network(130))["version"] == 2
-    assert publish(own.admin, "XP", network(130))["version"] == 4
+    assert publish(own.admin, "XPS", network(130))["version"] == 2
+    assert publish(own.admin, "XPR", network(130))["version"] == 4

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator, model_validator
 
+from rinf_contracts.limits import RELEASE_DAYS_AHEAD
 from rinf_contracts.updates import Comment, UpdateBase, UpdateTerms
 
-_MAX_DAYS_AHEAD = 730
 _MAX_CHOICES = 1000
 
 
@@ -71,8 +71,8 @@ class FileOptions(_Options):
         time, now = time if time.tzinfo else time.replace(tzinfo=UTC), datetime.now(UTC)
         if time <= now:
             raise ValueError("this time has passed. Give a later one, or none to publish at once")
-        if time > now + timedelta(days=_MAX_DAYS_AHEAD):
-            raise ValueError(f"a release can be scheduled up to {_MAX_DAYS_AHEAD} days ahead")
+        if time > now + timedelta(days=RELEASE_DAYS_AHEAD):
+            raise ValueError(f"a release can be scheduled up to {RELEASE_DAYS_AHEAD} days ahead")
         return time.astimezone(UTC)
 
 

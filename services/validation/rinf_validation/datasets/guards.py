@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 
 from rinf_contracts.events import SubmissionOptions
 from rinf_contracts.findings import Occurrence
+from rinf_contracts.limits import RELEASE_DAYS_AHEAD
 from rinf_contracts.network import TOPOLOGY_KINDS, ElementKey, Kind, Part
 from rinf_contracts.values import days_in_force, member_state
 from rinf_contracts.vehicles import iso_country
@@ -49,7 +50,7 @@ def check_withdrawals(
     elif ended and (excess := _excess(_valid_keys(published, today), ended)):
         when = "today" if day == today else f"on {day}"
         loss = "leaves {} {} that are valid now without validity {}".format(*excess, when)
-        starts = [start for start in ended.values() if start]
+        starts = [start for start in ended.values() if start and (start - today).days <= RELEASE_DAYS_AHEAD]
         mend = "Add what is missing or correct the validity dates"
         if starts:
             mend = (

@@ -132,7 +132,8 @@ def test_generated_submissions_pass_every_consumer_with_and_without_the_limits(r
         assert [(each.url.path, each.status_code) for each in answers if each.is_server_error] == []
 
     file = network.dataset()
-    ids = [accepted(client, name, file, dry_run=True), publish(client, name, file)["id"]]
+    ids = [accepted(client, name, file, dry_run=True, allow_withdrawals=True)]
+    ids += [publish(client, name, file, allow_withdrawals=True)["id"]]
     assert client.get(f"/submissions/{ids[-1]}/file").content == file
     ids += [accepted(client, name, network.unreadable_dataset())]
     ids += [accepted(client, name, network.update(), to="updates") for _ in range(8)]

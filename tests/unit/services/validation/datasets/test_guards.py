@@ -43,8 +43,9 @@ def test_sections_whose_tracks_start_later_count_as_lost():
     assert "9 of the 19 elements" in refusals(release(), release(of_tracks=[NEXT_MONTH]))[0]
 
 
-def test_a_file_that_has_lapsed_is_refused_without_the_advice_to_schedule_it():
-    [message] = refusals(release(), release([None, LAST_YEAR]))
+@pytest.mark.parametrize("valid", [[None, LAST_YEAR], ["9999-12-31"]], ids=["lapsed", "too far ahead"])
+def test_a_file_that_cannot_be_scheduled_is_refused_without_that_advice(valid):
+    [message] = refusals(release(), release(valid))
 
     assert "correct the validity dates" in message
     assert "publish_at" not in message
