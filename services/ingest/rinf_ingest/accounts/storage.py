@@ -8,6 +8,7 @@ import asyncpg
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
+from rinf_chassis.auth import country_of
 from rinf_chassis.db.database import Connection, Database
 from rinf_chassis.http.lists import Page, Paging, fetch_page
 from rinf_chassis.http.problems import Problem
@@ -60,3 +61,10 @@ def not_found(kind: str, listed_at: str) -> Problem:
     return Problem(
         404, f"unknown-{kind.replace(' ', '-')}", f"There is no such {kind}. Take an id from {listed_at}."
     )
+
+
+async def fetch_country(database: Database, dataset: str) -> str | None:
+    rows = await database.look_up(
+        "SELECT dataset, country FROM dataset_countries WHERE dataset = $1", dataset
+    )
+    return country_of(dataset, {row[0]: row[1] for row in rows})

@@ -8,7 +8,7 @@ from uuid import UUID
 from fastapi import Path, Query, Request, Response
 from pydantic import BaseModel
 
-from rinf_chassis.auth import Caller, DatasetContributor, country_of
+from rinf_chassis.auth import Caller, DatasetContributor
 from rinf_chassis.http.path_parameters import DatasetName
 from rinf_chassis.service.app import API, api_router
 from rinf_contracts import limits
@@ -17,6 +17,7 @@ from rinf_contracts.events import Submission, SubmissionOptions, Submitter
 from rinf_contracts.layout_decisions import LAYOUT_NAME
 from rinf_contracts.reviews import DatasetPolicy
 from rinf_contracts.updates import Update, UpdateTerms
+from rinf_ingest.accounts.storage import fetch_country
 from rinf_ingest.submissions.intake import Intake, submission_id
 from rinf_ingest.submissions.options import FileOptions, LayoutOptions, UpdateOptions
 from rinf_ingest.submissions.policies import fetch_policy, require_same_policy
@@ -66,7 +67,7 @@ class _SubmissionSender:
                 options=options,
                 terms=terms if kind == "update" or terms != UpdateTerms() else None,
                 policy=policy,
-                country=await self._fetch_country(intake) if kind == "dataset" else None,
+                country=await fetch_country(intake.database, self.name) if kind == "dataset" else None,
                 submitter=Submitter(user=self.caller.user, organisation=self.caller.organisation),
                 received_at=datetime.now(UTC),
             )
@@ -80,11 +81,6 @@ class _SubmissionSender:
         # Set here, so that it stays a proposal if the policy changes during the upload.
         options.propose |= (await fetch_policy(intake.database, self.name)).require_approval
         self.caller.require_sender_to(self.name, whole=whole, proposed=options.propose)
-
-    async def _fetch_country(self, intake: Intake) -> str | None:
-        query = "SELECT dataset, country FROM dataset_countries WHERE dataset = $1"
-        rows = await intake.database.look_up(query, self.name)
-        return country_of(self.name, {row[0]: row[1] for row in rows})
 
 
 @router.post("/datasets/{name}/submissions", status_code=202, openapi_extra=file_body())

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from fastapi import Query, Request
 
-from rinf_chassis.auth import Administrator, country_of
+from rinf_chassis.auth import Administrator
 from rinf_chassis.auth.audit import Action, record
 from rinf_chassis.http.lists import Page, Paging
 from rinf_chassis.http.path_parameters import DatasetName
@@ -14,7 +14,7 @@ from rinf_chassis.http.problems import Problem
 from rinf_chassis.service.app import ServiceDatabase, api_router
 from rinf_ingest.accounts.api.organisations import find_organisation
 from rinf_ingest.accounts.fields import AccountModel, Country, RequestBody
-from rinf_ingest.accounts.storage import list_page, transaction
+from rinf_ingest.accounts.storage import fetch_country, list_page, transaction
 
 router = api_router("Rights")
 
@@ -99,10 +99,7 @@ async def get_dataset_country(
     database: ServiceDatabase, _: Administrator, name: DatasetName
 ) -> DatasetCountry:
     """The country that was set, or else the one that begins the name, as in `IT-0064`. For administrators."""
-    rows = await database.pool.fetch(
-        "SELECT dataset, country FROM dataset_countries WHERE dataset = $1", name
-    )
-    return DatasetCountry(country=country_of(name, {row["dataset"]: row["country"] for row in rows}))
+    return DatasetCountry(country=await fetch_country(database, name))
 
 
 @router.put("/datasets/{name}/country")
