@@ -1,7 +1,9 @@
 """Writes a decision on a submission: its effect on validation's tables, and its events."""
 
+from datetime import datetime
+
 from rinf_chassis.kafka import Outbox, Writer
-from rinf_contracts.events import Event, SubmissionPublished, Topic, with_chunks
+from rinf_contracts.events import Decision, Event, SubmissionPublished, Topic, with_chunks
 from rinf_validation.datasets.envelope import decision_event, time_after
 from rinf_validation.datasets.outcome import SubmissionOutcome
 from rinf_validation.datasets.publication import publish
@@ -34,15 +36,20 @@ async def write_decision(
         parcel=outcome.parcel,
     )
     closing = decision_event(decision, on=submission.id, dataset=submission.dataset, time=now)
-    if isinstance(decision, SubmissionPublished):
-        await publish(connection, decision, now, outcome.chunks)
-    await store_unchanged(connection, decision, outcome.chunks)
+    await store_decision(connection, decision, now, outcome.chunks)
     await outbox.add(connection, Topic.CHANGES, with_chunks(closing, outcome.parcel, outcome.chunks))
-    if case.review:
-        await drop_held(connection, submission.id)
-    elif case.must_wait(outcome):
+    if case.must_wait(outcome):
         held = case.as_held(version)
         await store_held(connection, held, case.chunks)
         id = f"{case.submission.id}-held"
         closing = Event.of(held, source="/validation", subject=submission.dataset, id=id, time=now)
         await outbox.add(connection, Topic.CHANGES, with_chunks(closing, held.parcel, case.chunks))
+
+
+async def store_decision(connection: Writer, decision: Decision, time: datetime, chunks: list[bytes]) -> None:
+    """Give a decision its effect on the tables, when it is made and when it is replayed."""
+    if isinstance(decision, SubmissionPublished):
+        await publish(connection, decision, time, chunks)
+    await store_unchanged(connection, decision, chunks)
+    if decision.review:
+        await drop_held(connection, decision.submission.id)

@@ -9,31 +9,21 @@ from rinf_contracts.events import (
     RestrictionDecided,
     ReviewRecorded,
     SubmissionHeld,
-    SubmissionPublished,
 )
 from rinf_validation.datasets import state
-from rinf_validation.datasets.publication import publish
-from rinf_validation.datasets.updated_elements import store_unchanged
+from rinf_validation.decision_writer import store_decision
 from rinf_validation.documents.handler import store_withdrawal
 from rinf_validation.etcs_layouts.handler import store_layout
-from rinf_validation.held.store import drop_held, store_held, store_review
+from rinf_validation.held.store import store_held, store_review
 from rinf_validation.restrictions.handler import store_restriction
 
 
 async def replay_decision(delivery: Delivery) -> None:
     decision = delivery.event.data
-    if isinstance(decision, SubmissionPublished):
+    if isinstance(decision, Decision) and (decision.review or decision.status in ("published", "unchanged")):
         chunks = await delivery.chunks()
         async with delivery.transaction() as connection:
-            await publish(connection, decision, delivery.event.time, chunks)
-            if decision.review:
-                await drop_held(connection, decision.submission.id)
-    elif isinstance(decision, Decision) and (decision.review or decision.status == "unchanged"):
-        chunks = await delivery.chunks()
-        async with delivery.transaction() as connection:
-            await store_unchanged(connection, decision, chunks)
-            if decision.review:
-                await drop_held(connection, decision.submission.id)
+            await store_decision(connection, decision, delivery.event.time, chunks)
     elif isinstance(decision, SubmissionHeld):
         chunks = await delivery.chunks()
         async with delivery.transaction() as connection:
